@@ -1,0 +1,52 @@
+//! Why numbers or names were refused.
+
+use std::fmt::Display;
+
+/// Why some numbers describe no rotation.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RotationError {
+    /// A NaN or an infinity.
+    #[error("{0} is not a finite number")]
+    NotFinite(f64),
+    /// All four components are zero.
+    #[error("a quaternion of length zero is no rotation")]
+    ZeroQuaternion,
+    /// An axis or a vector has no direction.
+    #[error("an axis or vector of length zero has no direction")]
+    ZeroVector,
+    /// The matrix turns right hands into left hands.
+    #[error("the matrix is a mirror, not a rotation: its determinant is {determinant:.4}")]
+    Mirror {
+        /// Of the matrix as it was given.
+        determinant: f64,
+    },
+    /// The matrix has no inverse, so no one rotation is nearest to it.
+    #[error("the matrix flattens space (its determinant is zero), so no one rotation is nearest to it")]
+    Singular,
+}
+
+pub(super) fn require_finite(values: &[f64]) -> Result<(), RotationError> {
+    values.iter().find(|value| !value.is_finite()).map_or(Ok(()), |&value| Err(RotationError::NotFinite(value)))
+}
+
+/// A name that is not one of a fixed set. Its message lists the set.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no {kind} \"{name}\"; choose from {choices}")]
+pub struct UnknownName {
+    kind: &'static str,
+    name: String,
+    choices: String,
+}
+
+impl UnknownName {
+    /// The choice that displays as `name`, in any letter case.
+    pub(super) fn find<T: Display, All: Iterator<Item = T>>(kind: &'static str, name: &str, all: fn() -> All) -> Result<T, Self> {
+        all().find(|choice| choice.to_string().eq_ignore_ascii_case(name)).ok_or_else(|| Self::new(kind, name, all()))
+    }
+
+    pub(super) fn new(kind: &'static str, name: &str, choices: impl IntoIterator<Item = impl Display>) -> Self {
+        let choices: Vec<String> = choices.into_iter().map(|choice| choice.to_string()).collect();
+        Self { kind, name: name.chars().take(40).collect(), choices: choices.join(", ") }
+    }
+}

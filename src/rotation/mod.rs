@@ -1,0 +1,28 @@
+//! Rotations in three dimensions: their forms, their text, and each engine's conventions.
+//!
+//! Vectors are columns, frames are right-handed unless a [`Convention`] says otherwise, and a positive
+//! angle turns counter-clockwise seen from the tip of its axis. Rotations are active: they move the
+//! model, `v' = q v q* = R v`. Matrices are passed as arrays of rows.
+
+mod angle;
+mod axis;
+mod convention;
+mod error;
+mod euler;
+mod form;
+mod interpolation;
+mod matrix;
+mod quaternion;
+mod text;
+mod trackball;
+
+pub use angle::{Angle, AngleUnit};
+pub use axis::{Axis, Direction};
+pub use convention::{Convention, EulerListing, Frame};
+pub use error::{RotationError, UnknownName};
+pub use euler::{EulerAngles, EulerFrame, EulerOrder};
+pub use form::Form;
+pub use interpolation::{Curve, CurveError, Key, Method, Sample};
+pub use quaternion::Rotation;
+pub use text::{Note, ReadError, Reader, Reading, Snippet, read_number, write_numbers};
+pub use trackball::{BallMapping, ball_coordinates};

@@ -1,0 +1,221 @@
+//! The rotation type, and the operations on it.
+
+use std::ops::{Mul, Neg};
+
+use glam::{DQuat, DVec3};
+
+use super::error::require_finite;
+use super::{Angle, Axis, RotationError};
+
+/// A rotation in three dimensions, held as a quaternion of length 1.
+///
+/// `q` and `−q` are one rotation, but the sign is kept, and `==` tells them apart. To compare
+/// rotations, use [`angle_to`](Self::angle_to). `b * a` is `a` first, then `b`.
+///
+/// ```
+/// use trackball_viewer::rotation::{Angle, Rotation};
+/// let turn = Rotation::from_axis_angle([1.0, 1.0, 1.0], Angle::from_degrees(120.0))?;
+/// let [x, y, z] = turn.apply([1.0, 0.0, 0.0]);
+/// assert!(x.abs() + (y - 1.0).abs() + z.abs() < 1e-15);
+/// # Ok::<(), trackball_viewer::rotation::RotationError>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Rotation(pub(super) DQuat);
+
+impl Rotation {
+    /// No turn.
+    pub const IDENTITY: Self = Self(DQuat::IDENTITY);
+
+    /// The rotation of a quaternion of any length but zero, scalar first.
+    pub fn from_wxyz(wxyz: [f64; 4]) -> Result<Self, RotationError> {
+        let [w, x, y, z] = unit(wxyz, RotationError::ZeroQuaternion)?;
+        Ok(Self(DQuat::from_xyzw(x, y, z, w)))
+    }
+
+    /// The rotation of a quaternion of any length but zero, scalar last.
+    pub fn from_xyzw([x, y, z, w]: [f64; 4]) -> Result<Self, RotationError> {
+        Self::from_wxyz([w, x, y, z])
+    }
+
+    /// A turn about an axis of any length but zero, counter-clockwise seen from the axis's tip.
+    pub fn from_axis_angle(axis: [f64; 3], angle: Angle) -> Result<Self, RotationError> {
+        require_finite(&[angle.degrees()])?;
+        match unit(axis, RotationError::ZeroVector) {
+            Err(RotationError::ZeroVector) if angle == Angle::ZERO => Ok(Self::IDENTITY),
+            axis => Ok(Self::about_unit(axis?.into(), angle)),
+        }
+    }
+
+    /// A turn about a coordinate axis. The angle must be finite.
+    pub fn about(axis: Axis, angle: Angle) -> Self {
+        Self::about_unit(axis.vector().into(), angle)
+    }
+
+    /// The turn about a vector by its length in radians: the exponential map.
+    pub fn from_rotation_vector(radians: [f64; 3]) -> Result<Self, RotationError> {
+        require_finite(&radians)?;
+        Self::from_axis_angle(radians, Angle::from_radians(length(radians)))
+    }
+
+    /// The shortest turn that takes the direction of `from` to that of `to`.
+    ///
+    /// Between opposite vectors it is a half turn about some perpendicular axis.
+    pub fn from_to(from: [f64; 3], to: [f64; 3]) -> Result<Self, RotationError> {
+        let from = DVec3::from(unit(from, RotationError::ZeroVector)?);
+        let to = DVec3::from(unit(to, RotationError::ZeroVector)?);
+        // from × to loses its digits when the two are nearly opposite; this equal product does not.
+        let (sum, difference) = (from + to, from - to);
+        let axis = from.cross(if from.dot(to) < 0.0 { sum } else { -difference });
+        let axis = unit(axis.reject_from_normalized(from).to_array(), RotationError::ZeroVector)
+            .map_or_else(|_| from.any_orthonormal_vector(), DVec3::from);
+        let [x, y, z] = (axis * difference.length()).to_array();
+        Self::from_wxyz([sum.length(), x, y, z])
+    }
+
+    /// The quaternion, scalar first.
+    pub fn wxyz(self) -> [f64; 4] {
+        let [x, y, z, w] = self.xyzw();
+        [w, x, y, z]
+    }
+
+    /// The quaternion, scalar last.
+    pub fn xyzw(self) -> [f64; 4] {
+        self.0.to_array().map(|component| component + 0.0)
+    }
+
+    /// A unit axis, and the angle about it in [0°, 180°]. The identity's axis is +x.
+    pub fn axis_angle(self) -> ([f64; 3], Angle) {
+        let vector = self.with_positive_w().0.xyz().to_array().map(|component| component + 0.0);
+        (unit(vector, RotationError::ZeroVector).unwrap_or(Axis::X.vector()), self.angle())
+    }
+
+    /// The axis times the angle in radians, no longer than π: the logarithm.
+    pub fn rotation_vector(self) -> [f64; 3] {
+        let (axis, angle) = self.axis_angle();
+        axis.map(|component| component * angle.radians())
+    }
+
+    /// How far it turns, in [0°, 180°].
+    pub fn angle(self) -> Angle {
+        Angle::atan2(length(self.0.xyz().to_array()), self.0.w.abs()) * 2.0
+    }
+
+    /// The angle of the shortest turn from this orientation to `other`.
+    pub fn angle_to(self, other: Self) -> Angle {
+        (other * self.inverse()).angle()
+    }
+
+    /// The dot product of the two quaternions. It is negative where they lie on opposite halves of the sphere.
+    pub fn dot(self, other: Self) -> f64 {
+        self.0.dot(other.0)
+    }
+
+    /// The turn that undoes this one, which is also its passive reading.
+    #[must_use]
+    pub fn inverse(self) -> Self {
+        Self(self.0.conjugate())
+    }
+
+    /// The turn about the same axis by `exponent` times the [`angle`](Self::angle).
+    ///
+    /// Fails only where that product is not finite.
+    pub fn pow(self, exponent: f64) -> Result<Self, RotationError> {
+        require_finite(&[exponent])?;
+        let (axis, angle) = self.axis_angle();
+        Self::from_axis_angle(axis, angle * exponent)
+    }
+
+    /// The same rotation, with the quaternion's sign chosen to lie nearer to `other`.
+    #[must_use]
+    pub fn aligned_with(self, other: Self) -> Self {
+        if self.dot(other) < 0.0 { -self } else { self }
+    }
+
+    /// Where a vector goes.
+    pub fn apply(self, vector: [f64; 3]) -> [f64; 3] {
+        self.matrix().map(|row| DVec3::from(row).dot(vector.into()) + 0.0)
+    }
+
+    /// Where a point goes when the axis passes through `pivot`.
+    pub fn apply_about(self, point: [f64; 3], pivot: [f64; 3]) -> [f64; 3] {
+        let pivot = DVec3::from(pivot);
+        (DVec3::from(self.apply((DVec3::from(point) - pivot).to_array())) + pivot).to_array()
+    }
+
+    /// The rows of the 4 × 4 matrix `T(pivot)·R·T(−pivot)`, which does what [`apply_about`](Self::apply_about) does.
+    pub fn transform_about(self, pivot: [f64; 3]) -> [[f64; 4]; 4] {
+        let (rows, offset) = (self.matrix(), self.apply_about([0.0; 3], pivot));
+        let row = |i: usize| [rows[i][0], rows[i][1], rows[i][2], offset[i]];
+        [row(0), row(1), row(2), [0.0, 0.0, 0.0, 1.0]]
+    }
+
+    /// Where the nose (−z) points: its azimuth to the right of −z, and its elevation towards +y.
+    ///
+    /// Straight up or down the azimuth is 0.
+    pub fn nose_azimuth_elevation(self) -> (Angle, Angle) {
+        let [x, y, z] = self.apply([0.0, 0.0, -1.0]);
+        let level = x.hypot(z);
+        (if level < 1e-12 { Angle::ZERO } else { Angle::atan2(x, -z) }, Angle::atan2(y, level))
+    }
+
+    pub(super) fn about_unit(axis: DVec3, angle: Angle) -> Self {
+        let (sin, cos) = (angle * 0.5).sin_cos();
+        Self(DQuat::from_vec4((axis * sin).extend(cos)))
+    }
+
+    pub(super) fn with_positive_w(self) -> Self {
+        self.aligned_with(Self::IDENTITY)
+    }
+}
+
+impl Mul for Rotation {
+    type Output = Self;
+
+    /// Hamilton's product, normalised so that rounding never accumulates in the length.
+    fn mul(self, first: Self) -> Self {
+        Self(DQuat::from_array(normalised((self.0 * first.0).to_array())))
+    }
+}
+
+impl Neg for Rotation {
+    type Output = Self;
+
+    /// The other quaternion of the same rotation.
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+/// Squares stay far from overflow and underflow for magnitudes in this range.
+const SAFE_MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
+
+pub(super) fn largest_magnitude(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
+}
+
+fn plain_length<const N: usize>(vector: [f64; N]) -> f64 {
+    vector.iter().map(|component| component * component).sum::<f64>().sqrt()
+}
+
+/// Euclidean length, also of vectors whose squares do not fit a float.
+pub(super) fn length<const N: usize>(vector: [f64; N]) -> f64 {
+    match largest_magnitude(&vector) {
+        largest if largest == 0.0 || SAFE_MAGNITUDES.contains(&largest) => plain_length(vector),
+        largest => largest * plain_length(vector.map(|component| component / largest)),
+    }
+}
+
+/// A vector that is of length 1 to within rounding keeps its digits, so that text reads back exactly.
+fn normalised<const N: usize>(vector: [f64; N]) -> [f64; N] {
+    let length = plain_length(vector);
+    if (length - 1.0).abs() <= 2.0 * f64::EPSILON { vector } else { vector.map(|component| component / length) }
+}
+
+fn unit<const N: usize>(vector: [f64; N], if_zero: RotationError) -> Result<[f64; N], RotationError> {
+    require_finite(&vector)?;
+    match largest_magnitude(&vector) {
+        0.0 => Err(if_zero),
+        largest if SAFE_MAGNITUDES.contains(&largest) => Ok(normalised(vector)),
+        largest => Ok(normalised(vector.map(|component| component / largest))),
+    }
+}

@@ -1,0 +1,131 @@
+//! What the reader reports: how it read a text, what it repaired, and why it refused.
+
+use std::fmt;
+
+use crate::rotation::{AngleUnit, Convention, EulerAngles, Form, Rotation, RotationError};
+
+/// One way to read a text. Its [`Display`](fmt::Display) says how, as in `xyzw, from ROS`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The rotation, in the axes of [`convention`](Self::convention).
+    pub rotation: Rotation,
+    /// The form that the numbers were taken to be in.
+    pub form: Form,
+    /// The unit of its angles, if it has any.
+    pub unit: Option<AngleUnit>,
+    /// The angles as they were written, if they were Euler angles. They need not be canonical.
+    pub euler: Option<EulerAngles>,
+    /// The convention of the tool that printed it; else the reader's; else the default.
+    pub convention: Convention,
+    /// The tool that printed it, if the text shows that.
+    pub tool: Option<&'static str>,
+    /// What was repaired, assumed or left out.
+    pub notes: Vec<Note>,
+}
+
+impl Reading {
+    /// The same attitude in the view's axes.
+    pub fn in_view(&self) -> Rotation {
+        self.convention.convert(self.rotation, Convention::OpenGl)
+    }
+
+    pub(super) fn note_translation(&mut self, translation: [f64; 3]) {
+        if translation != [0.0; 3] {
+            self.notes.push(Note::Translation(translation));
+        }
+    }
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.form {
+            Form::Euler => {
+                write!(f, "{} euler ({})", self.convention.title(), self.convention.euler().names().join(", "))?;
+            }
+            Form::Matrix => f.write_str("matrix by rows")?,
+            Form::MatrixColumns => f.write_str("matrix by columns")?,
+            form => write!(f, "{form}")?,
+        }
+        match self.unit {
+            Some(AngleUnit::Degrees) => f.write_str(" in degrees")?,
+            Some(AngleUnit::Radians) => f.write_str(" in radians")?,
+            None => {}
+        }
+        self.tool.map_or(Ok(()), |tool| write!(f, ", from {tool}"))
+    }
+}
+
+/// Something about a reading that its user should know.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The quaternion had this length, and was normalised.
+    Length(f64),
+    /// The matrix's entries were up to this far from those of the nearest rotation.
+    Drift(f64),
+    /// The matrix's columns had these lengths.
+    Scale([f64; 3]),
+    /// This translation was left out.
+    Translation([f64; 3]),
+    /// Nothing said whether the matrix was listed by rows or by columns.
+    RowsAssumed,
+    /// A 4 × 4 had its translation in the last row, so it was read the other way round.
+    Transposed,
+    /// Commas between digits were taken as decimal marks.
+    DecimalCommas,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Length(length) if (length - 1.0).abs() < 1e-3 => {
+                write!(f, "the quaternion's length was {:.1e} off 1; it is normalised", (length - 1.0).abs())
+            }
+            Self::Length(length) if (1e-3..1e6).contains(&length) => {
+                write!(f, "the quaternion's length was {length:.4}; it is normalised")
+            }
+            Self::Length(length) => write!(f, "the quaternion's length was {length:.3e}; it is normalised"),
+            Self::Drift(drift) => write!(f, "the matrix was up to {drift:.1e} off a rotation; the nearest is used"),
+            Self::Scale([x, y, z]) => {
+                write!(f, "the matrix was scaled by ({x:.4}, {y:.4}, {z:.4}); the nearest rotation is used")
+            }
+            Self::Translation([x, y, z]) => write!(f, "the translation ({x}, {y}, {z}) is left out"),
+            Self::RowsAssumed => f.write_str("a bare matrix is read by rows; write matrix-columns: for columns"),
+            Self::Transposed => f.write_str("the translation stood in the last row, so the matrix is transposed"),
+            Self::DecimalCommas => f.write_str("commas are read as decimal marks"),
+        }
+    }
+}
+
+/// Why a text gave no single rotation.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// It is longer than [`Reader::MAX_TEXT_BYTES`](super::Reader::MAX_TEXT_BYTES).
+    #[error("the text is longer than 1 MB, the limit for one rotation")]
+    TooLong,
+    /// It has no numbers.
+    #[error("no rotation found; write one like \"hpr: 30 0 0\" or \"wxyz: 1 0 0 0\"")]
+    NoNumbers,
+    /// It has too many or too few numbers.
+    #[error("{subject} takes {expected} numbers, but {found} {} found", if *.found == 1 { "was" } else { "were" })]
+    #[non_exhaustive]
+    Count {
+        /// The form, or "a rotation".
+        subject: String,
+        /// The counts that would do.
+        expected: &'static str,
+        /// The count that it has.
+        found: usize,
+    },
+    /// Its labels, signs or units make no sense together. The message says how.
+    #[error("{0}")]
+    Malformed(String),
+    /// Its numbers are clear, but describe no rotation.
+    #[error(transparent)]
+    NoRotation(#[from] RotationError),
+    /// It can be read in each of these ways.
+    #[error("the text has several readings: {}", .0.iter().map(Reading::to_string).collect::<Vec<_>>().join("; "))]
+    Ambiguous(Vec<Reading>),
+}
