@@ -1,0 +1,122 @@
+//! Models as plain data, and the files that they are read from and written to.
+
+mod attribute;
+mod fault;
+mod material;
+mod model;
+mod numbering;
+pub mod pick;
+mod read;
+pub mod write;
+
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+
+pub use attribute::{Attribute, Normal};
+pub use fault::{Fault, LoadError};
+pub use material::{Alpha, Material, PLAIN_COLOUR, Rgba, Texture, WHITE, Wrap};
+pub use model::{Bounds, Fit, Model};
+pub use numbering::Numbering;
+pub use read::{EXTENSIONS, Format, aircraft, load, sample_large_stl};
+
+/// More triangles or points than this are refused, instances included.
+pub const MAX_ELEMENTS: usize = 100_000_000;
+
+/// Triangles over shared positions. With no triangles it is a point cloud.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh<Position = Vec3> {
+    pub positions: Vec<Position>,
+    /// Counter-clockwise seen from outside.
+    pub triangles: Vec<[u32; 3]>,
+    /// A zero normal is one that the file left out.
+    pub normals: Attribute<Normal>,
+    /// They multiply the material's colour.
+    pub colours: Attribute<Rgba>,
+    /// With v downwards, from the image's top-left corner.
+    pub uvs: Attribute<Vec2>,
+    pub materials: Vec<Material>,
+    /// For each triangle, its place in `materials`. It is empty where there are none.
+    pub material_of: Vec<u32>,
+}
+
+impl<Position> Mesh<Position> {
+    pub fn is_cloud(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
+    /// The count of triangles, or of a cloud's points.
+    pub fn element_count(&self) -> usize {
+        if self.is_cloud() { self.positions.len() } else { self.triangles.len() }
+    }
+
+    pub fn material(&self, triangle: usize) -> Option<&Material> {
+        self.materials.get(*self.material_of.get(triangle)? as usize)
+    }
+
+    pub fn corner(&self, triangle: usize, place: usize) -> Corner {
+        Corner { triangle, place, vertex: self.triangles[triangle][place] as usize }
+    }
+
+    /// Whether anything but [`PLAIN_COLOUR`] is shown.
+    pub fn is_painted(&self) -> bool {
+        !self.colours.is_none() || self.materials.iter().any(|material| *material != Material::default())
+    }
+
+    /// A corner's own colour times its material's, before any texture.
+    pub fn colour(&self, corner: Corner) -> Rgba {
+        let material = self.material(corner.triangle);
+        match (self.colours.at(corner), material.and_then(|material| material.colour)) {
+            (Some(own), Some(base)) => [0, 1, 2, 3].map(|i| (u16::from(own[i]) * u16::from(base[i]) / 255) as u8),
+            (Some(only), None) | (None, Some(only)) => only,
+            (None, None) if material.is_some_and(|material| material.texture.is_some()) => WHITE,
+            (None, None) => PLAIN_COLOUR,
+        }
+    }
+
+    /// The textures, each once, and each material's place among them.
+    pub fn distinct_textures(&self) -> (Vec<&Arc<Texture>>, Vec<Option<usize>>) {
+        let mut textures = Vec::new();
+        let mut numbering = Numbering::with_capacity(0);
+        let mut places = Vec::new();
+        for material in &self.materials {
+            let place = material.texture.as_ref().map(|texture| numbering.number(Arc::as_ptr(texture)) as usize);
+            textures.extend(material.texture.as_ref().filter(|_| place == Some(textures.len())));
+            places.push(place);
+        }
+        (textures, places)
+    }
+
+    fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
+        let Self { positions, triangles, normals, colours, uvs, materials, material_of } = self;
+        Mesh { positions: convert(positions), triangles, normals, colours, uvs, materials, material_of }
+    }
+}
+
+impl Mesh {
+    pub fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
+        triangle.map(|vertex| self.positions[vertex as usize])
+    }
+
+    /// Perpendicular to a triangle, and twice as long as its area.
+    pub fn area_normal(&self, triangle: [u32; 3]) -> Vec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+}
+
+/// One corner of one triangle.
+#[derive(Clone, Copy, Debug)]
+pub struct Corner {
+    pub triangle: usize,
+    /// 0, 1 or 2.
+    pub place: usize,
+    pub vertex: usize,
+}
+
+impl Corner {
+    /// A point of a cloud, whose attributes are all per vertex.
+    pub fn point(vertex: usize) -> Self {
+        Self { triangle: 0, place: 0, vertex }
+    }
+}

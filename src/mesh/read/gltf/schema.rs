@@ -1,0 +1,194 @@
+//! The parts of a glTF 2.0 document that we use. Everything else in it is passed over.
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+
+use crate::mesh::Fault;
+
+/// The entry of a list that a document refers to.
+pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
+    list.get(index).ok_or_else(|| Fault::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len())))
+}
+
+/// Every field may be missing, and is named in camel case.
+macro_rules! objects {
+    ($(struct $name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)* })*) => {$(
+        #[derive(Deserialize, Default)]
+        #[serde(default, rename_all = "camelCase")]
+        pub struct $name { $($(#[$attribute])* pub $field: $type,)* }
+    )*};
+}
+
+objects! {
+    struct Document {
+        extensions_required: Vec<String>,
+        scene: Option<usize>,
+        scenes: Vec<Scene>,
+        nodes: Vec<Node>,
+        meshes: Vec<Mesh>,
+        skins: Vec<Skin>,
+        accessors: Vec<Accessor>,
+        buffer_views: Vec<View>,
+        buffers: Vec<Buffer>,
+        materials: Vec<Material>,
+        textures: Vec<Texture>,
+        images: Vec<Image>,
+        samplers: Vec<Sampler>,
+    }
+    struct Preamble {
+        asset: Option<Asset>,
+    }
+    struct Asset {
+        version: serde_json::Value,
+    }
+    struct Scene {
+        nodes: Vec<usize>,
+    }
+    struct Node {
+        children: Vec<usize>,
+        mesh: Option<usize>,
+        skin: Option<usize>,
+        matrix: Option<[f64; 16]>,
+        translation: [f64; 3],
+        rotation: Option<[f64; 4]>,
+        scale: Option<[f64; 3]>,
+        extensions: NodeExtensions,
+    }
+    struct NodeExtensions {
+        #[serde(rename = "EXT_mesh_gpu_instancing")]
+        instancing: Option<Instancing>,
+    }
+    struct Instancing {
+        attributes: HashMap<String, usize>,
+    }
+    struct Mesh {
+        primitives: Vec<Primitive>,
+        weights: Vec<f64>,
+    }
+    struct Primitive {
+        attributes: HashMap<String, usize>,
+        indices: Option<usize>,
+        material: Option<usize>,
+        mode: Option<u32>,
+        targets: Vec<HashMap<String, usize>>,
+        extensions: PrimitiveExtensions,
+    }
+    struct PrimitiveExtensions {
+        #[serde(rename = "KHR_draco_mesh_compression")]
+        draco: Option<Draco>,
+    }
+    struct Draco {
+        buffer_view: usize,
+        attributes: HashMap<String, u32>,
+    }
+    struct Skin {
+        joints: Vec<usize>,
+        inverse_bind_matrices: Option<usize>,
+    }
+    struct Accessor {
+        buffer_view: Option<usize>,
+        byte_offset: usize,
+        component_type: u32,
+        normalized: bool,
+        count: usize,
+        #[serde(rename = "type")]
+        shape: String,
+        sparse: Option<Sparse>,
+    }
+    struct Sparse {
+        count: usize,
+        indices: SparseList,
+        values: SparseList,
+    }
+    struct SparseList {
+        buffer_view: usize,
+        byte_offset: usize,
+        component_type: u32,
+    }
+    struct View {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        extensions: ViewExtensions,
+    }
+    struct ViewExtensions {
+        #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
+        meshopt: Option<Meshopt>,
+    }
+    struct Meshopt {
+        buffer: usize,
+        byte_offset: usize,
+        byte_length: usize,
+        byte_stride: usize,
+        count: usize,
+        mode: String,
+        filter: String,
+    }
+    struct Buffer {
+        uri: Option<String>,
+    }
+    struct Material {
+        pbr_metallic_roughness: Option<BaseColour>,
+        alpha_mode: String,
+        alpha_cutoff: Option<f64>,
+        extensions: MaterialExtensions,
+    }
+    struct MaterialExtensions {
+        #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
+        specular_glossiness: Option<BaseColour>,
+        #[serde(rename = "KHR_materials_transmission")]
+        transmission: Transmission,
+    }
+    struct Transmission {
+        transmission_factor: f64,
+    }
+    struct BaseColour {
+        #[serde(alias = "diffuseFactor")]
+        base_color_factor: Option<[f64; 4]>,
+        #[serde(alias = "diffuseTexture")]
+        base_color_texture: Option<TextureUse>,
+    }
+    struct TextureUse {
+        index: usize,
+        tex_coord: usize,
+        extensions: TextureUseExtensions,
+    }
+    struct TextureUseExtensions {
+        #[serde(rename = "KHR_texture_transform")]
+        transform: TextureTransform,
+    }
+    struct TextureTransform {
+        offset: [f32; 2],
+        rotation: f32,
+        scale: Option<[f32; 2]>,
+        tex_coord: Option<usize>,
+    }
+    struct Texture {
+        source: Option<usize>,
+        sampler: Option<usize>,
+        extensions: TextureExtensions,
+    }
+    struct TextureExtensions {
+        #[serde(rename = "EXT_texture_webp")]
+        webp: OtherSource,
+    }
+    struct OtherSource {
+        source: Option<usize>,
+    }
+    struct Image {
+        uri: Option<String>,
+        buffer_view: Option<usize>,
+    }
+    struct Sampler {
+        wrap_s: u32,
+        wrap_t: u32,
+    }
+}
+
+impl Material {
+    pub fn base(&self) -> Option<&BaseColour> {
+        self.extensions.specular_glossiness.as_ref().or(self.pbr_metallic_roughness.as_ref())
+    }
+}

@@ -1,0 +1,132 @@
+//! Opens a model file: tells its format from its content, and hands it to that format's reader.
+//!
+//! The readers are our own because the crates for these formats refuse or misread files that exporters
+//! really write: stl_io takes text only after a lower-case `solid `, tobj makes fans of concave polygons
+//! and stops at continued lines, and gltf's reader rejects compressed and quantised files.
+
+mod faces;
+mod gltf;
+mod graph;
+mod mtl;
+mod obj;
+mod off;
+mod ply;
+mod source;
+mod stl_binary;
+mod stl_text;
+#[cfg(test)]
+mod tests;
+mod text;
+mod threemf;
+
+use std::io::Read;
+use std::path::Path;
+
+use source::Source;
+pub use stl_binary::sample_large_stl;
+
+use super::{Fault, LoadError, Model};
+use crate::files;
+use crate::progress::Progress;
+
+/// The extensions of the files that [`load`] reads.
+pub const EXTENSIONS: [&str; 7] = ["stl", "obj", "ply", "gltf", "glb", "off", "3mf"];
+
+/// Enough of a file's start to get past its opening comments.
+const SNIFFED_BYTES: u64 = 64 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    BinaryStl,
+    TextStl,
+    Obj,
+    Ply,
+    Gltf,
+    Glb,
+    Off,
+    ThreeMf,
+}
+
+impl Format {
+    pub fn name(self) -> &'static str {
+        ["binary STL", "text STL", "OBJ", "PLY", "glTF", "GLB", "OFF", "3MF"][self as usize]
+    }
+
+    /// By content, and by extension only where the content shows nothing.
+    fn detect(start: &[u8], length: u64, extension: &str) -> Result<Self, Fault> {
+        let text = files::plain_text(start);
+        let is_text = !text.iter().take(1024).any(|&byte| byte < 9 || (14..26).contains(&byte));
+        let first_words = || {
+            let lines = text.split(|&byte| byte == b'\n' || byte == b'\r');
+            let words = lines.filter_map(|line| line.trim_ascii().split(u8::is_ascii_whitespace).next());
+            words.filter(|word| !word.is_empty() && !word.starts_with(b"#")).map(<[u8]>::to_ascii_lowercase)
+        };
+        let first = first_words().next().unwrap_or_default();
+        Ok(match extension {
+            _ if length == 0 => return Err(Fault::whole("the file is empty")),
+            _ if stl_binary::is_exact(start, length) => Self::BinaryStl,
+            _ if start.starts_with(b"glTF") => Self::Glb,
+            _ if start.starts_with(b"PK\x03\x04") => Self::ThreeMf,
+            _ if first == b"ply" => Self::Ply,
+            _ if off::is_keyword(&first) && extension != "stl" || is_text && off::is_keyword(&first) => Self::Off,
+            _ if is_text && first.starts_with(b"{") => Self::Gltf,
+            _ if is_text && (first.starts_with(b"solid") || first == b"facet") => Self::TextStl,
+            _ if is_text && first_words().any(|word| word == b"v") => Self::Obj,
+            _ if start.starts_with(b"version https://git-lfs") => {
+                return Err(Fault::whole("it is a Git LFS pointer, not the model: fetch the file with git lfs pull"));
+            }
+            "stl" if is_text => Self::TextStl,
+            "stl" => Self::BinaryStl,
+            "obj" if is_text => Self::Obj,
+            "off" if is_text => Self::Off,
+            _ if !is_text && stl_binary::is_plausible(start, length) => Self::BinaryStl,
+            known if EXTENSIONS.contains(&known) => {
+                let start = files::excerpt(&start[..start.len().min(16)]);
+                return Err(Fault::at_byte(0, format_args!("no {} file begins with {start}", known.to_uppercase())));
+            }
+            _ => return Err(Fault::whole("it is not an STL, OBJ, PLY, glTF, GLB, OFF or 3MF file")),
+        })
+    }
+}
+
+/// Reads a model, and the local files that it refers to.
+pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
+    read_file(path, progress).map_err(|fault| LoadError { path: path.to_owned(), fault })
+}
+
+/// The built-in model.
+pub fn aircraft() -> Result<Model, Fault> {
+    read_bytes(include_bytes!("../../../assets/aircraft.obj"), Format::Obj, Source::new(Path::new(""), &Progress::default()))
+}
+
+fn read_file(path: &Path, progress: &Progress) -> Result<Model, Fault> {
+    let (file, length) = files::open(path)?;
+    let mut start = Vec::new();
+    file.take(SNIFFED_BYTES).read_to_end(&mut start)?;
+    let format = Format::detect(&start, length, &files::extension_of(path))?;
+    progress.begin(length);
+    let source = Source::new(path, progress);
+    if format == Format::BinaryStl {
+        // It streams from the disk, because the file is three times the size of its mesh.
+        read_bytes(&start, format, source)
+    } else {
+        read_bytes(&files::read(path)?, format, source)
+    }
+}
+
+fn read_bytes(bytes: &[u8], format: Format, mut source: Source<'_>) -> Result<Model, Fault> {
+    let mesh = match format {
+        Format::BinaryStl => {
+            let mesh = stl_binary::read(bytes, &mut source)?;
+            return Model::new(mesh, format, source.into_warnings());
+        }
+        Format::TextStl => stl_text::read(&text::clean(bytes), &mut source),
+        Format::Obj => obj::read(&text::clean(bytes), &mut source),
+        Format::Ply => ply::read(&files::plain_text(bytes), &mut source),
+        Format::Off => off::read(&text::clean(bytes), &mut source),
+        Format::Gltf => gltf::read_text(&files::plain_text(bytes), &mut source),
+        Format::Glb => gltf::read_binary(bytes, &mut source),
+        Format::ThreeMf => threemf::read(bytes, &mut source),
+    }?;
+    Model::new(mesh, format, source.into_warnings())
+}
