@@ -28,8 +28,16 @@ pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<M
         return;
     }
     let origin = viewport.left_bottom() + vec2(56.0, -62.0);
-    let on_screen = |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_view(axis.vector())));
-    let label = |at, text: &str, size, colour| Mark::Label { at, anchor: Align2::CENTER_CENTER, text: text.into(), size, colour, halo: palette.background };
+    let on_screen =
+        |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_view(axis.vector())));
+    let label = |at, text: &str, size, colour| Mark::Label {
+        at,
+        anchor: Align2::CENTER_CENTER,
+        text: text.into(),
+        size,
+        colour,
+        halo: palette.background,
+    };
     let mut axes = Axis::ALL;
     axes.sort_by(|&a, &b| on_screen(a).z.total_cmp(&on_screen(b).z));
     for axis in axes {
@@ -41,11 +49,18 @@ pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<M
             continue;
         }
         // As in physics: a dot comes out of the screen, and a cross goes into it.
-        marks.extend([Mark::Disc { centre: origin, radius: 6.0, colour: palette.background }, Mark::Circle { centre: origin, radius: 5.5, colour }]);
+        marks.extend([
+            Mark::Disc { centre: origin, radius: 6.0, colour: palette.background },
+            Mark::Circle { centre: origin, radius: 5.5, colour },
+        ]);
         if direction.z > 0.0 {
             marks.push(Mark::Disc { centre: origin, radius: 2.3, colour });
         } else {
-            marks.extend([vec2(3.5, 3.5), vec2(3.5, -3.5)].map(|half| Mark::Segment { ends: [origin - half, origin + half], width: 1.3, colour }));
+            marks.extend([vec2(3.5, 3.5), vec2(3.5, -3.5)].map(|half| Mark::Segment {
+                ends: [origin - half, origin + half],
+                width: 1.3,
+                colour,
+            }));
         }
         let others: DVec3 = Axis::ALL.into_iter().filter(|&other| other != axis).map(on_screen).sum();
         marks.push(label(origin - vec2(others.x as f32, -others.y as f32) * 11.0, axis.name(), 14.0, colour));

@@ -50,7 +50,11 @@ pub fn geometry(stage: &mut Stage<'_>) {
     if is_lesson {
         let path = Example::loop_path(state.timeline.cursor);
         curve(stage, path.iter().copied(), 2.5, bright);
-        stage.marks.extend(path.last().map(|&last| Mark::Disc { centre: place(stage, last), radius: 6.0, colour: bright }));
+        stage.marks.extend(path.last().map(|&last| Mark::Disc {
+            centre: place(stage, last),
+            radius: 6.0,
+            colour: bright,
+        }));
         let twist = state.document.reference.unwrap_or_default().angle_to(state.orientation());
         return stage.figures([(format!("from the start {}°", fixed(twist.degrees(), 1, 5)), stage.palette.text)]);
     }
@@ -58,7 +62,8 @@ pub fn geometry(stage: &mut Stage<'_>) {
         return stage.figures([("Drag to see P₁, P₂ and the axis n".to_owned(), stage.palette.faint_text)]);
     };
     let is_arcball = state.settings.mapping == trackball_viewer::rotation::BallMapping::Arcball;
-    let apart = state.ball_path.iter().rev().find(|point| !is_arcball && point.angle_between(p2) >= LEAST_SEPARATION_RAD);
+    let apart =
+        state.ball_path.iter().rev().find(|point| !is_arcball && point.angle_between(p2) >= LEAST_SEPARATION_RAD);
     let p1 = apart.copied().unwrap_or(first);
     let (normal, between) = (p1.cross(p2).normalize_or(DVec3::Z), p1.angle_between(p2));
     let turn: Rotation = state.settings.mapping.turn(p1.into(), p2.into());
@@ -71,9 +76,25 @@ pub fn geometry(stage: &mut Stage<'_>) {
         curve(stage, [DVec3::ZERO, point].into_iter(), if name == "n" { 2.5 } else { 1.2 }, colour);
         let at = place(stage, point);
         stage.marks.push(Mark::Disc { centre: at, radius: 5.0, colour });
-        stage.text(stage.view.rect.shrink(12.0).clamp(at + vec2(14.0, -12.0)), Align2::CENTER_CENTER, name, 16.0, colour);
+        stage.text(
+            stage.view.rect.shrink(12.0).clamp(at + vec2(14.0, -12.0)),
+            Align2::CENTER_CENTER,
+            name,
+            16.0,
+            colour,
+        );
     }
-    let row = |name: &str, vector: DVec3| format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" "));
-    let angle = if is_arcball { format!("2α {}°", fixed(2.0 * between.to_degrees(), 2, 6)) } else { format!("α  {}°", fixed(turn.angle().degrees(), 2, 6)) };
-    stage.figures([(row("P₁", p1), bright), (row("P₂", p2), bright), (row("n", normal), axis_colour), (angle, stage.palette.text)]);
+    let row =
+        |name: &str, vector: DVec3| format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" "));
+    let angle = if is_arcball {
+        format!("2α {}°", fixed(2.0 * between.to_degrees(), 2, 6))
+    } else {
+        format!("α  {}°", fixed(turn.angle().degrees(), 2, 6))
+    };
+    stage.figures([
+        (row("P₁", p1), bright),
+        (row("P₂", p2), bright),
+        (row("n", normal), axis_colour),
+        (angle, stage.palette.text),
+    ]);
 }

@@ -24,7 +24,8 @@ pub fn draw(stage: &mut Stage<'_>) {
         let end = state.locked_axis(lock) * 1.27;
         stage.dashes(-end, end, 2.0, stage.palette.axis(lock.axis));
     }
-    let clicked: Vec<DVec3> = state.levelling.iter().flat_map(|tool| &tool.points).map(|&point| state.world_from_model() * point).collect();
+    let clicked: Vec<DVec3> =
+        state.levelling.iter().flat_map(|tool| &tool.points).map(|&point| state.world_from_model() * point).collect();
     clicked.iter().for_each(|&point| stage.bead(point, 5.0, stage.palette.warning));
     stage.line(clicked, 2.0, stage.palette.warning, Occlusion::Faint);
 }

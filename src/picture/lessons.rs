@@ -17,7 +17,9 @@ pub fn caption(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec
     const LINE_HEIGHT: f32 = 19.0;
     // No letter of the text is wider than this on average.
     const LETTER_WIDTH: f32 = 7.0;
-    let Some(example) = state.example.filter(|_| viewport.width() > 280.0 && viewport.height() > 200.0) else { return viewport };
+    let Some(example) = state.example.filter(|_| viewport.width() > 280.0 && viewport.height() > 200.0) else {
+        return viewport;
+    };
     let columns = ((viewport.width() - 2.0 * MARGIN - 24.0) / LETTER_WIDTH) as usize;
     let mut lines = vec![String::new()];
     for word in example.what_to_watch().split_inclusive(' ') {
@@ -27,11 +29,20 @@ pub fn caption(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec
         }
     }
     let mut label = |top: f32, text: String, size, colour| {
-        marks.push(Mark::Label { at: viewport.min + vec2(MARGIN, top), anchor: Align2::LEFT_TOP, text, size, colour, halo: palette.background });
+        marks.push(Mark::Label {
+            at: viewport.min + vec2(MARGIN, top),
+            anchor: Align2::LEFT_TOP,
+            text,
+            size,
+            colour,
+            halo: palette.background,
+        });
     };
     label(10.0, example.title().to_owned(), 18.0, palette.text);
     let height = 40.0 + LINE_HEIGHT * lines.len() as f32;
-    (0_u8..).zip(lines).for_each(|(row, line)| label(35.0 + LINE_HEIGHT * f32::from(row), line, 14.5, palette.faint_text));
+    (0_u8..)
+        .zip(lines)
+        .for_each(|(row, line)| label(35.0 + LINE_HEIGHT * f32::from(row), line, 14.5, palette.faint_text));
     viewport.with_min_y(viewport.top() + height)
 }
 
@@ -65,7 +76,12 @@ fn carried_vector(stage: &mut Stage<'_>, world_from_body: DMat3) {
     world_axes(stage);
     stage.dashes(axis * -0.4, axis * 1.2, 1.5, stage.palette.faint_text);
     stage.label(axis * 1.2, "(1, 1, 1)", stage.palette.faint_text);
-    stage.line(Stage::arc(start - from, axis, start, from.cross(to).dot(axis).atan2(from.dot(to))), 2.0, colour, Occlusion::Faint);
+    stage.line(
+        Stage::arc(start - from, axis, start, from.cross(to).dot(axis).atan2(from.dot(to))),
+        2.0,
+        colour,
+        Occlusion::Faint,
+    );
     stage.arrow(DVec3::ZERO, now, 4.0, colour, Occlusion::Faint);
     let text = format!("x goes to ({})", (now / 0.98).to_array().map(|value| fixed(value, 2, 0)).join(", "));
     let at = stage.view.rect.center() + vec2(0.0, stage.view.rect.size().min_elem() / 2.0 - 8.0);
@@ -77,7 +93,12 @@ fn complex_plane(stage: &mut Stage<'_>) {
     const RADIUS: f64 = 1.12;
     let [w, _, _, z] = stage.state.orientation().wxyz();
     let (half, faint) = (z.atan2(w).rem_euclid(TAU), stage.palette.faint_text);
-    stage.line(Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * RADIUS, TAU), 1.0, faint.gamma_multiply(0.6), Occlusion::Faint);
+    stage.line(
+        Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * RADIUS, TAU),
+        1.0,
+        faint.gamma_multiply(0.6),
+        Occlusion::Faint,
+    );
     for (end, name) in [(DVec3::X, "1"), (DVec3::Y, "k")] {
         stage.line([-end * RADIUS, end * RADIUS], 1.0, faint.gamma_multiply(0.5), Occlusion::Faint);
         stage.label(end * RADIUS, name, faint);
@@ -86,9 +107,20 @@ fn complex_plane(stage: &mut Stage<'_>) {
         let (sin, cos) = (half * power).sin_cos();
         let tip = DVec3::new(cos, sin, 0.0) * RADIUS;
         stage.arrow(DVec3::ZERO, tip, 3.0, colour, Occlusion::Faint);
-        stage.line(Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * (0.88 + 0.08 * power), half * power), 2.0, colour, Occlusion::Faint);
+        stage.line(
+            Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * (0.88 + 0.08 * power), half * power),
+            2.0,
+            colour,
+            Occlusion::Faint,
+        );
         stage.label(tip, name, colour);
-        let text = format!("{name:2} = {} {} {} k  at {}°", fixed(cos, 3, 6), if sin < -5e-4 { '−' } else { '+' }, fixed(sin.abs(), 3, 5), fixed((half * power).to_degrees(), 0, 3));
+        let text = format!(
+            "{name:2} = {} {} {} k  at {}°",
+            fixed(cos, 3, 6),
+            if sin < -5e-4 { '−' } else { '+' },
+            fixed(sin.abs(), 3, 5),
+            fixed((half * power).to_degrees(), 0, 3)
+        );
         stage.figures([(text, colour)]);
     }
 }

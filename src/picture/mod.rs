@@ -37,7 +37,10 @@ pub enum Purpose {
 pub fn compose(state: &State, viewport: Rect, purpose: Purpose) -> Picture {
     let palette = Palette::of(state.settings.theme);
     let background = if purpose == Purpose::TransparentFile { egui::Color32::TRANSPARENT } else { palette.background };
-    let mut picture = Picture { list: DrawList { background, shading: state.settings.shading, views: Vec::new() }, marks: Vec::new() };
+    let mut picture = Picture {
+        list: DrawList { background, shading: state.settings.shading, views: Vec::new() },
+        marks: Vec::new(),
+    };
     let area = lessons::caption(state, viewport, palette, &mut picture.marks);
 
     if state.is_side_by_side() {

@@ -67,7 +67,11 @@ impl<'a> Stage<'a> {
     }
 
     fn shape(&mut self, mesh: MeshId, linear: DMat3, at: DVec3, colour: Color32) {
-        self.view.instances.push(Instance { mesh, world_from_mesh: DAffine3::from_mat3_translation(linear, at), tint: Tint::Solid(colour) });
+        self.view.instances.push(Instance {
+            mesh,
+            world_from_mesh: DAffine3::from_mat3_translation(linear, at),
+            tint: Tint::Solid(colour),
+        });
     }
 
     pub fn ring(&mut self, axis: DVec3, radius: f64, thickness: f64, colour: Color32) {
@@ -102,7 +106,8 @@ impl<'a> Stage<'a> {
     /// Part of a circle: `start` turned about `axis` through `angle_rad`, around `centre`.
     pub fn arc(centre: DVec3, axis: DVec3, start: DVec3, angle_rad: f64) -> impl Iterator<Item = DVec3> {
         let steps = (angle_rad.abs() * 12.0).ceil().max(1.0);
-        (0..=steps as u32).map(move |i| centre + DMat3::from_axis_angle(axis, angle_rad * f64::from(i) / steps) * (start - centre))
+        (0..=steps as u32)
+            .map(move |i| centre + DMat3::from_axis_angle(axis, angle_rad * f64::from(i) / steps) * (start - centre))
     }
 
     pub fn arrow(&mut self, from: DVec3, to: DVec3, width: f32, colour: Color32, occlusion: Occlusion) {
@@ -127,7 +132,13 @@ impl<'a> Stage<'a> {
         let half_size = egui::vec2(3.7 * text.chars().count() as f32, 8.0);
         if self.view.rect.contains(at) {
             let place = at + outward * (half_size + egui::vec2(6.0, 4.0));
-            self.text(self.view.rect.shrink2(half_size + egui::vec2(2.0, 2.0)).clamp(place), Align2::CENTER_CENTER, text, 15.0, colour);
+            self.text(
+                self.view.rect.shrink2(half_size + egui::vec2(2.0, 2.0)).clamp(place),
+                Align2::CENTER_CENTER,
+                text,
+                15.0,
+                colour,
+            );
         }
     }
 
@@ -136,7 +147,13 @@ impl<'a> Stage<'a> {
         let above = self.marks.iter().filter(|mark| matches!(mark, Mark::Figures { .. })).count();
         for (row, (text, colour)) in (above..).zip(lines) {
             let at = self.view.rect.left_top() + egui::vec2(14.0, 12.0 + 18.0 * row as f32);
-            self.marks.push(Mark::Figures { at, anchor: Align2::LEFT_TOP, text, colour, halo: self.palette.background });
+            self.marks.push(Mark::Figures {
+                at,
+                anchor: Align2::LEFT_TOP,
+                text,
+                colour,
+                halo: self.palette.background,
+            });
         }
     }
 }

@@ -22,12 +22,16 @@ pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
     let size_with = |columns: usize| area.size() / vec2(columns as f32, count.div_ceil(columns) as f32);
     let columns = (1..=count).max_by(|&a, &b| size_with(a).min_elem().total_cmp(&size_with(b).min_elem())).unwrap_or(1);
     let size = size_with(columns).floor();
-    (0..count).map(|i| Rect::from_min_size(area.min + size * vec2((i % columns) as f32, (i / columns) as f32), size)).collect()
+    (0..count)
+        .map(|i| Rect::from_min_size(area.min + size * vec2((i % columns) as f32, (i / columns) as f32), size))
+        .collect()
 }
 
 fn title(stage: &Stage<'_>, track: &Track) -> String {
     match track.method {
-        Method::Matrix => format!("{}, det {}", track.label, fixed(track.sample(stage.state.timeline.cursor).determinant(), 3, 5)),
+        Method::Matrix => {
+            format!("{}, det {}", track.label, fixed(track.sample(stage.state.timeline.cursor).determinant(), 3, 5))
+        }
         _ => track.label.clone(),
     }
 }

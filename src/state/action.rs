@@ -6,15 +6,17 @@ use std::sync::Arc;
 use trackball_viewer::rotation::{Angle, Axis, Frame, Rotation};
 
 use super::{
-    CameraAction, DragAction, Example, KeyAction, LevelAction, Notice, Operation, PasteAction, PointTool, ReplayAction, Scene,
-    Settings, TimelineAction,
+    CameraAction, DragAction, Example, KeyAction, LevelAction, Notice, Operation, PasteAction, PointTool, ReplayAction,
+    Scene, Settings, TimelineAction,
 };
 use crate::mesh::Model;
 
 #[derive(Clone, Debug)]
 pub enum Action {
     /// The clock, in seconds. It comes first in every frame.
-    Tick { now: f64 },
+    Tick {
+        now: f64,
+    },
     Drag(DragAction),
     /// The edits from here to [`EndGesture`](Self::EndGesture) are undone as one.
     BeginGesture,
@@ -26,7 +28,10 @@ pub enum Action {
     /// The Euler angles, as the panel lists them.
     SetAngles([Angle; 3]),
     /// A held key's repeats are undone with its first press.
-    Step { step: Step, is_repeat: bool },
+    Step {
+        step: Step,
+        is_repeat: bool,
+    },
     Face(Face),
     Operate(Operation),
     /// In the view's axes.
@@ -42,9 +47,14 @@ pub enum Action {
     Level(LevelAction),
     SetModelAxes(Frame),
     /// With no path, it is the built-in model.
-    ShowModel { model: Arc<Model>, path: Option<PathBuf> },
+    ShowModel {
+        model: Arc<Model>,
+        path: Option<PathBuf>,
+    },
     Restore(Box<Scene>),
     Notify(Notice),
+    ClearNotice,
+    /// Closes whatever is uppermost.
     Dismiss,
 }
 
@@ -54,7 +64,15 @@ impl Action {
         use Action::*;
         !matches!(
             self,
-            Tick { .. } | Drag(_) | Undo | Redo | SetSettings(_) | Timeline(_) | Replay(_) | Dismiss | Step { is_repeat: true, .. }
+            Tick { .. }
+                | Drag(_)
+                | Undo
+                | Redo
+                | SetSettings(_)
+                | Timeline(_)
+                | Replay(_)
+                | Dismiss
+                | Step { is_repeat: true, .. }
         )
     }
 }

@@ -37,7 +37,10 @@ impl Default for Camera {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CameraAction {
     /// What lies at `towards` stays there.
-    Zoom { factor: f64, towards: DVec2 },
+    Zoom {
+        factor: f64,
+        towards: DVec2,
+    },
     Pan(DVec2),
     /// By a turn about the screen's axes.
     Orbit(Rotation),
@@ -104,7 +107,8 @@ impl Lens {
 impl State {
     pub fn lens(&self) -> Lens {
         let Camera { zoom, pan, orbit, focus } = self.camera;
-        let view_from_world = DAffine3::from_mat3(matrix(orbit)) * DAffine3::from_translation(-(self.world_from_model() * focus));
+        let view_from_world =
+            DAffine3::from_mat3(matrix(orbit)) * DAffine3::from_translation(-(self.world_from_model() * focus));
         let convergence = if self.settings.projection == Projection::Perspective { EYE_DISTANCE.recip() } else { 0.0 };
         Lens { view_from_world, scale: FITTED_RADIUS * zoom, pan, convergence }
     }

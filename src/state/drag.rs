@@ -49,8 +49,14 @@ pub struct DragKeys {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DragAction {
-    Begin { at: DVec2, grip: Grip },
-    Move { to: DVec2, keys: DragKeys },
+    Begin {
+        at: DVec2,
+        grip: Grip,
+    },
+    Move {
+        to: DVec2,
+        keys: DragKeys,
+    },
     End,
     /// Puts everything back as it was at the press.
     Cancel,
@@ -107,7 +113,9 @@ fn ring_turn(ring: Ring, lens: Lens, from: DVec2, to: DVec2) -> Angle {
         let ray = lens.ray(at);
         ray.origin - ray.direction * ray.origin.dot(ring.axis) / ray.direction.dot(ring.axis)
     };
-    Some(angle_about(ring.axis, in_plane(from), in_plane(to))).filter(|angle| angle.degrees().is_finite()).unwrap_or_default()
+    Some(angle_about(ring.axis, in_plane(from), in_plane(to)))
+        .filter(|angle| angle.degrees().is_finite())
+        .unwrap_or_default()
 }
 
 impl State {
@@ -119,7 +127,14 @@ impl State {
                     self.history.begin(&self.document);
                 }
                 let (leg, recent) = (self.leg(at, grip), VecDeque::new());
-                self.drag = Some(Drag { grip, keys: DragKeys::default(), began_outside: at.length() > 1.0, last: at, leg, recent });
+                self.drag = Some(Drag {
+                    grip,
+                    keys: DragKeys::default(),
+                    began_outside: at.length() > 1.0,
+                    last: at,
+                    leg,
+                    recent,
+                });
             }
             DragAction::Move { to, keys } => {
                 if let Some(mut drag) = self.drag.take() {
@@ -212,10 +227,15 @@ impl State {
 
     fn turn_ball(&mut self, leg: &mut Leg, keys: DragKeys, from: DVec2, to: DVec2) {
         let mapping = self.settings.mapping;
-        let turn_from = |start: DVec2| self.camera.in_world(mapping.turn(mapping.lift(start.into()), mapping.lift(to.into())));
+        let turn_from =
+            |start: DVec2| self.camera.in_world(mapping.turn(mapping.lift(start.into()), mapping.lift(to.into())));
         leg.turn = if mapping == BallMapping::Arcball { turn_from(leg.from) } else { turn_from(from) * leg.turn };
         let (axis, angle) = leg.turn.axis_angle();
-        let turn = if keys.snap { Rotation::from_axis_angle(axis, snapped(angle, keys)).unwrap_or_default().aligned_with(leg.turn) } else { leg.turn };
+        let turn = if keys.snap {
+            Rotation::from_axis_angle(axis, snapped(angle, keys)).unwrap_or_default().aligned_with(leg.turn)
+        } else {
+            leg.turn
+        };
         self.set_orientation(turn * leg.orientation);
     }
 
@@ -238,7 +258,9 @@ impl State {
             Angle::from_radians((to - from).perp_dot(on_screen.truncate().normalize()))
         };
         leg.changes[0] = leg.changes[0] + change;
-        self.set_orientation(Rotation::from_axis_angle(axis.into(), snapped(leg.changes[0], keys)).unwrap_or_default() * leg.orientation);
+        self.set_orientation(
+            Rotation::from_axis_angle(axis.into(), snapped(leg.changes[0], keys)).unwrap_or_default() * leg.orientation,
+        );
     }
 
     fn turn_angles(&mut self, leg: &mut Leg, keys: DragKeys, changes: &[(usize, Angle)]) {
@@ -252,18 +274,25 @@ impl State {
 
     fn flick(&self, drag: &Drag) -> Option<Spin> {
         let (&(first_time, _), &(last_time, _)) = (drag.recent.front()?, drag.recent.back()?);
-        let is_free = self.settings.spin && self.settings.control == Control::Quaternion && drag.grip == Grip::Model && !drag.keys.snap;
+        let is_free = self.settings.spin
+            && self.settings.control == Control::Quaternion
+            && drag.grip == Grip::Model
+            && !drag.keys.snap;
         let steps = drag.recent.iter().zip(drag.recent.iter().skip(1));
         let turned: DVec3 = steps.map(|((_, a), (_, b))| DVec3::from((*b * a.inverse()).rotation_vector())).sum();
         let rad_per_s = turned / (last_time - first_time);
-        let is_flick = self.now - last_time < FLICK_SECONDS && rad_per_s.is_finite() && rad_per_s.length() > SLOWEST_SPIN_RAD_PER_S;
+        let is_flick = self.now - last_time < FLICK_SECONDS
+            && rad_per_s.is_finite()
+            && rad_per_s.length() > SLOWEST_SPIN_RAD_PER_S;
         (is_free && is_flick).then(|| Spin { since: self.now, from: self.orientation(), rad_per_s })
     }
 
     /// The spin is worked out from its start, so the frame rate does not matter.
     pub(super) fn advance_spin(&mut self) {
         if let Some(Spin { since, from, rad_per_s }) = self.spin {
-            self.set_orientation(Rotation::from_rotation_vector((rad_per_s * (self.now - since)).into()).unwrap_or_default() * from);
+            self.set_orientation(
+                Rotation::from_rotation_vector((rad_per_s * (self.now - since)).into()).unwrap_or_default() * from,
+            );
         }
     }
 }

@@ -132,8 +132,12 @@ impl Example {
         let q = Rotation::from_wxyz([0.5; 4]).unwrap_or_default();
         let start = Rotation::IDENTITY;
         match self {
-            Self::OrderMatters => Some([("x, then y", evenly(2.0, [start, x, y * x])), ("y, then x", evenly(2.0, [start, y, x * y]))]),
-            Self::ActivePassive => Some([("q v q*", evenly(3.0, [start, q])), ("q* v q", evenly(3.0, [start, q.inverse()]))]),
+            Self::OrderMatters => {
+                Some([("x, then y", evenly(2.0, [start, x, y * x])), ("y, then x", evenly(2.0, [start, y, x * y]))])
+            }
+            Self::ActivePassive => {
+                Some([("q v q*", evenly(3.0, [start, q])), ("q* v q", evenly(3.0, [start, q.inverse()]))])
+            }
             _ => None,
         }
     }
@@ -142,13 +146,17 @@ impl Example {
     pub fn loop_path(time: f64) -> Vec<DVec3> {
         const STEPS: f64 = 120.0;
         let steps = (time / LOOP_SECONDS).clamp(0.0, 1.0) * STEPS;
-        let point = |step: f64| DVec3::from(BallMapping::Hemisphere.lift((DVec2::from_angle(TAU * step / STEPS) * 0.55).into()));
+        let point = |step: f64| {
+            DVec3::from(BallMapping::Hemisphere.lift((DVec2::from_angle(TAU * step / STEPS) * 0.55).into()))
+        };
         (0..steps.ceil() as u32).map(f64::from).chain([steps]).map(point).collect()
     }
 
     fn keys(self) -> Vec<Key> {
         match self {
-            Self::GimbalLock | Self::OrderMatters | Self::ActivePassive => self.rivals().map_or(Vec::new(), |[(_, keys), _]| keys),
+            Self::GimbalLock | Self::OrderMatters | Self::ActivePassive => {
+                self.rivals().map_or(Vec::new(), |[(_, keys), _]| keys)
+            }
             Self::EulerDetour => evenly(4.0, [hpr([-80.0, 55.0, -20.0]), hpr([85.0, 55.0, 140.0])]),
             Self::NlerpSpeed => evenly(4.0, [hpr([92.0, 0.0, 0.0]), hpr([-92.0, 0.0, 0.0])]),
             Self::DoubleCover => evenly(1.0, (0..=8).map(|quarter| about(Axis::Y, 90.0 * f64::from(quarter)))),
@@ -220,7 +228,8 @@ impl State {
 
         let keys = example.keys();
         self.document.reference = keys.first().filter(|_| example == Example::Twist).map(|key| key.rotation);
-        (self.timeline.is_open, self.timeline.selected, self.timeline.settings) = (!keys.is_empty(), None, example.timeline());
+        (self.timeline.is_open, self.timeline.selected, self.timeline.settings) =
+            (!keys.is_empty(), None, example.timeline());
         if !keys.is_empty() {
             self.document.keys = Arc::new(keys);
             self.timeline.generation += 1;

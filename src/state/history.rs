@@ -23,6 +23,10 @@ impl History {
         !self.future.is_empty()
     }
 
+    pub fn is_in_gesture(&self) -> bool {
+        self.before_gesture.is_some()
+    }
+
     pub fn begin(&mut self, document: &Document) {
         self.before_gesture.get_or_insert_with(|| document.clone());
     }

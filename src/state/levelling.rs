@@ -74,7 +74,8 @@ impl State {
             }
             (LevelStep::Edge, _) => {
                 points.clear();
-                let edge = pick::edge_near(&model, hit.point, reach).ok_or("There is no sharp edge there. Click nearer to one, or use two points.")?;
+                let edge = pick::edge_near(&model, hit.point, reach)
+                    .ok_or("There is no sharp edge there. Click nearer to one, or use two points.")?;
                 self.head_along(edge * (self.world_from_model() * edge).x.signum())?;
             }
             (LevelStep::TwoPoints, &[a, b]) => {

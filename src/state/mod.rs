@@ -25,7 +25,7 @@ pub use action::{Action, Face, Step};
 pub use camera::{Camera, CameraAction, Lens};
 pub use drag::{AxisLock, DragAction, DragKeys, Grip, Space};
 pub use examples::Example;
-pub use gimbal::{Gimbal, Ring};
+pub use gimbal::Ring;
 pub use levelling::{LevelAction, LevelStep, Levelling};
 pub use notice::{Notice, Offer, Severity};
 pub use operations::{Operation, PointTool};
@@ -36,7 +36,7 @@ pub use settings::{Control, Projection, Settings, Shown, Theme, by_name};
 pub use subject::{Subject, model_frame};
 pub use timeline::{KeyAction, Layout, MAX_KEYS, Plot, Timeline, TimelineAction, TimelineSettings};
 use trackball_viewer::rotation::{Convention, Key, Rotation};
-pub use tracks::Track;
+pub use tracks::{Track, TrackSample};
 
 use self::drag::{Drag, Spin};
 use self::history::History;
@@ -109,6 +109,10 @@ impl State {
         self.history.can_redo()
     }
 
+    pub fn is_in_gesture(&self) -> bool {
+        self.history.is_in_gesture()
+    }
+
     /// Whether the picture changes with time alone.
     pub fn is_animating(&self) -> bool {
         self.spin.is_some() || (self.timeline.is_playing && !self.replay.as_ref().is_some_and(Replay::is_live))
@@ -163,6 +167,7 @@ impl State {
             Action::ShowModel { model, path } => self.show_model(model, path),
             Action::Restore(scene) => self.restore(*scene),
             Action::Notify(notice) => self.notify(notice),
+            Action::ClearNotice => self.notice = None,
             Action::Dismiss => self.dismiss(),
         }
     }
@@ -187,7 +192,6 @@ impl State {
         self.regrip();
     }
 
-    /// Closes whatever is uppermost.
     fn dismiss(&mut self) {
         if self.drag.is_some() {
             self.apply_drag(DragAction::Cancel);

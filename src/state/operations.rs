@@ -13,7 +13,10 @@ pub enum Operation {
     Negate,
     Power(f64),
     /// Turns the model the shortest way, so that a direction of its body points along one of the world.
-    Aim { body: [f64; 3], world: [f64; 3] },
+    Aim {
+        body: [f64; 3],
+        world: [f64; 3],
+    },
 }
 
 /// A point that is turned with the model, about a line through a pivot.

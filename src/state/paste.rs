@@ -1,8 +1,8 @@
 //! Rotations that come in as text.
 
-use trackball_viewer::rotation::{ReadError, Reader, Reading, Rotation};
+use trackball_viewer::rotation::{Note, ReadError, Reader, Reading, Rotation};
 
-use super::{Control, KeyAction, Notice, Offer, Operation, Space, State};
+use super::{Control, KeyAction, Notice, Offer, Operation, Severity, Space, State};
 
 /// What the rotation in a text is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,9 +14,14 @@ pub enum PasteTarget {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum PasteAction {
-    Read { text: String, target: PasteTarget },
+    Read {
+        text: String,
+        target: PasteTarget,
+    },
     /// Takes a reading as it is, and says nothing.
     Take(Reading),
+    /// Takes numbers typed into a readout, and says if they had to be repaired by more than rounding.
+    Enter(Reading),
     Preview(Option<usize>),
     Pick(usize),
 }
@@ -53,6 +58,19 @@ impl State {
                 }
             }
             PasteAction::Take(reading) => self.take(&reading),
+            PasteAction::Enter(reading) => {
+                self.take(&reading);
+                let is_notable = |note: &&Note| {
+                    !matches!(**note, Note::Length(off) if (off - 1.0).abs() < 1e-3)
+                        && !matches!(**note, Note::Drift(..1e-3))
+                };
+                self.notice.take_if(|notice| notice.severity == Severity::Error);
+                reading
+                    .notes
+                    .iter()
+                    .filter(is_notable)
+                    .for_each(|note| self.notify(Notice::info(format_args!("{note}."))));
+            }
             PasteAction::Preview(index) => self.choices.iter_mut().for_each(|choices| choices.previewed = index),
             PasteAction::Pick(index) => {
                 if let Some(choices) = self.choices.take().filter(|choices| index < choices.readings.len()) {
@@ -66,7 +84,10 @@ impl State {
         let scheme = self.settings.scheme();
         self.place(reading.in_view());
         // Under Euler control, angles of its own kind stay as they were written: at the lock, others would be extracted.
-        let is_own_kind = |order| self.settings.control == Control::Euler && (reading.convention, order) == (scheme.convention, scheme.listing.order());
+        let is_own_kind = |order| {
+            self.settings.control == Control::Euler
+                && (reading.convention, order) == (scheme.convention, scheme.listing.order())
+        };
         if let Some(euler) = reading.euler.filter(|euler| is_own_kind(euler.order)) {
             self.place_angles(scheme.listing.list(euler));
         }
@@ -76,7 +97,9 @@ impl State {
         match target {
             PasteTarget::Pose => self.take(reading),
             PasteTarget::Key(index) => self.apply_key(KeyAction::Set(index, reading.in_view())),
-            PasteTarget::Compose(space) => self.operate(Operation::Compose(self.to_convention(reading.in_view()), space)),
+            PasteTarget::Compose(space) => {
+                self.operate(Operation::Compose(self.to_convention(reading.in_view()), space))
+            }
         }
         let mut text = format!("Read as {reading}.");
         reading.notes.iter().for_each(|note| text += &format!("\n{}.", Notice::info(note).text));

@@ -120,7 +120,8 @@ impl State {
 
     pub(super) fn set_angles(&mut self, angles: [Angle; 3]) {
         let pose = Pose::euler(self.settings.scheme(), angles, self.orientation());
-        self.document.pose = if self.settings.control == Control::Euler { pose } else { Pose::Quaternion(pose.rotation()) };
+        self.document.pose =
+            if self.settings.control == Control::Euler { pose } else { Pose::Quaternion(pose.rotation()) };
     }
 
     /// Makes the pose the kind that the settings ask for, without moving the model.

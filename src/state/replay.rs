@@ -14,12 +14,25 @@ const LIVE_HISTORY: usize = 30_000;
 #[derive(Clone, Debug)]
 pub enum ReplayAction {
     /// With `choices`, the log is one reading of an ambiguous file: the one at `chosen`.
-    Open { name: String, log: Arc<Log>, choices: Vec<Choice>, chosen: usize },
-    Compare { name: String, log: Arc<Log> },
+    Open {
+        name: String,
+        log: Arc<Log>,
+        choices: Vec<Choice>,
+        chosen: usize,
+    },
+    Compare {
+        name: String,
+        log: Arc<Log>,
+    },
     StopComparing,
     BeginLive,
     /// What a live stream has brought since the last time.
-    Arrive { rows: Vec<Row>, about: Option<About>, skipped: usize, choices: Vec<Choice> },
+    Arrive {
+        rows: Vec<Row>,
+        about: Option<About>,
+        skipped: usize,
+        choices: Vec<Choice>,
+    },
     EndLive,
     /// Keeps the reading that is shown.
     Settle,
@@ -60,7 +73,18 @@ pub struct Replay {
 
 impl Replay {
     fn new(name: String, log: Arc<Log>, feed: Feed, convention: Convention) -> Self {
-        Self { name, log, feed, convention, zero: None, rival: None, choices: Vec::new(), chosen: None, series: Vec::new(), series_of: None }
+        Self {
+            name,
+            log,
+            feed,
+            convention,
+            zero: None,
+            rival: None,
+            choices: Vec::new(),
+            chosen: None,
+            series: Vec::new(),
+            series_of: None,
+        }
     }
 
     pub fn is_live(&self) -> bool {
@@ -83,7 +107,12 @@ impl Replay {
 
     pub fn rival_at(&self, time_s: f64) -> Option<Rotation> {
         let Rival { log, comparison, .. } = self.rival.as_ref()?;
-        Some(self.in_view(log.rotation_at(time_s + comparison.offset_s)?, log.about.convention.unwrap_or(self.convention)))
+        Some(
+            self.in_view(
+                log.rotation_at(time_s + comparison.offset_s)?,
+                log.about.convention.unwrap_or(self.convention),
+            ),
+        )
     }
 
     pub(super) fn time_after_skip(&self, time_s: f64, rows: isize) -> f64 {
@@ -94,7 +123,8 @@ impl Replay {
     }
 
     fn compare(&mut self, name: String, log: Arc<Log>) {
-        let comparison = Comparison::new((&self.log, self.convention), (&log, log.about.convention.unwrap_or(self.convention)));
+        let comparison =
+            Comparison::new((&self.log, self.convention), (&log, log.about.convention.unwrap_or(self.convention)));
         (self.rival, self.series_of) = (Some(Rival { name, log, comparison }), None);
     }
 
@@ -104,17 +134,28 @@ impl Replay {
         if std::mem::replace(&mut self.series_of, inputs) != inputs {
             self.series = vec![Series::default(); [3, 3, 3, 4, 1][quantity as usize]];
         }
-        let shown = |row: usize| Convention::OpenGl.convert(self.in_view(self.log.rotations[row], self.convention), scheme.convention);
+        let shown = |row: usize| {
+            Convention::OpenGl.convert(self.in_view(self.log.rotations[row], self.convention), scheme.convention)
+        };
         let values = |row: usize| -> [f64; 4] {
             let [a, b, c] = match quantity {
                 Quantity::Quaternion => return shown(row).wxyz(),
-                Quantity::Angles | Quantity::UnwrappedAngles => scheme.listing.list(EulerAngles::of(shown(row), scheme.listing.order())).map(Angle::degrees),
+                Quantity::Angles | Quantity::UnwrappedAngles => {
+                    scheme.listing.list(EulerAngles::of(shown(row), scheme.listing.order())).map(Angle::degrees)
+                }
                 Quantity::AngularVelocity if row > 0 => {
                     let step_s = self.log.times_s[row] - self.log.times_s[row - 1];
-                    (shown(row - 1).inverse() * shown(row)).rotation_vector().map(|radians| radians.to_degrees() / step_s)
+                    (shown(row - 1).inverse() * shown(row))
+                        .rotation_vector()
+                        .map(|radians| radians.to_degrees() / step_s)
                 }
                 Quantity::AngularVelocity => [f64::NAN; 3],
-                Quantity::Error => [self.rival.as_ref().and_then(|rival| rival.comparison.errors_deg.get(row)).map_or(f64::NAN, |&error| error.into()); 3],
+                Quantity::Error => {
+                    [self.rival
+                        .as_ref()
+                        .and_then(|rival| rival.comparison.errors_deg.get(row))
+                        .map_or(f64::NAN, |&error| error.into()); 3]
+                }
             };
             [a, b, c, 0.0]
         };
@@ -123,7 +164,8 @@ impl Replay {
         for (channel, series) in self.series.iter_mut().enumerate() {
             let mut before = series.last().filter(|_| quantity == Quantity::UnwrappedAngles);
             series.extend(rows.iter().map(|row| {
-                let value = before.map_or(row[channel], |before| row[channel] + 360.0 * ((before - row[channel]) / 360.0).round());
+                let value = before
+                    .map_or(row[channel], |before| row[channel] + 360.0 * ((before - row[channel]) / 360.0).round());
                 before = (quantity == Quantity::UnwrappedAngles).then_some(value);
                 value
             }));
@@ -159,7 +201,8 @@ impl State {
 
     fn begin_replay(&mut self, replay: Replay) {
         if self.replay.is_none() {
-            (self.timeline.settings.show_plot, self.timeline.settings.plot, self.timeline.cursor) = (true, Plot::Angles, 0.0);
+            (self.timeline.settings.show_plot, self.timeline.settings.plot, self.timeline.cursor) =
+                (true, Plot::Angles, 0.0);
         }
         (self.replay, self.example, self.timeline.is_open) = (Some(replay), None, true);
         self.seek(self.timeline.cursor);
@@ -171,7 +214,11 @@ impl State {
                 // Another reading of the same file goes on from the same moment, to be compared.
                 self.replay.take_if(|old| old.choices.is_empty() || old.name != name);
                 let convention = self.adopt_convention(&log.about);
-                self.begin_replay(Replay { choices, chosen: Some(chosen), ..Replay::new(name, log, Feed::File, convention) });
+                self.begin_replay(Replay {
+                    choices,
+                    chosen: Some(chosen),
+                    ..Replay::new(name, log, Feed::File, convention)
+                });
                 self.apply_timeline(TimelineAction::TogglePlay);
             }
             (ReplayAction::BeginLive, _) => {
@@ -195,7 +242,9 @@ impl State {
                     self.apply_replay(ReplayAction::SetConvention(convention));
                 }
             }
-            (ReplayAction::EndLive, Some(replay)) if replay.is_live() => (replay.feed, self.timeline.is_playing) = (Feed::Ended, false),
+            (ReplayAction::EndLive, Some(replay)) if replay.is_live() => {
+                (replay.feed, self.timeline.is_playing) = (Feed::Ended, false)
+            }
             (ReplayAction::Compare { name, log }, Some(replay)) => {
                 replay.compare(name, log);
                 (self.timeline.settings.show_plot, self.timeline.settings.plot) = (true, Plot::Error);

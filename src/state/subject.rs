@@ -36,7 +36,11 @@ impl Subject {
 /// The frame with the up and forward that are given. One that is not follows the other by the shortest turn from `usual`.
 pub fn model_frame(up: Option<Direction>, forward: Option<Direction>, usual: Frame) -> Option<Frame> {
     let carried = |from: Direction, to: Direction, along: Direction| {
-        let turned = if from.axis() == to.axis() { along.vector() } else { Rotation::from_to(from.vector(), to.vector()).ok()?.apply(along.vector()) };
+        let turned = if from.axis() == to.axis() {
+            along.vector()
+        } else {
+            Rotation::from_to(from.vector(), to.vector()).ok()?.apply(along.vector())
+        };
         Direction::ALL.into_iter().find(|each| DVec3::from(each.vector()).dot(turned.into()) > 0.5)
     };
     match (up, forward) {

@@ -60,7 +60,16 @@ pub struct TimelineSettings {
 impl Default for TimelineSettings {
     fn default() -> Self {
         let methods = vec![Method::default()];
-        Self { methods, layout: Layout::default(), looping: true, speed: 1.0, show_trails: true, show_plot: false, plot: Plot::default(), unwrap: false }
+        Self {
+            methods,
+            layout: Layout::default(),
+            looping: true,
+            speed: 1.0,
+            show_trails: true,
+            show_plot: false,
+            plot: Plot::default(),
+            unwrap: false,
+        }
     }
 }
 
@@ -157,7 +166,8 @@ impl State {
                 Some(replay) => self.seek(replay.time_after_skip(self.timeline.cursor, count)),
                 None => {
                     let (keys, cursor) = (&self.document.keys, self.timeline.cursor);
-                    let next = keys.partition_point(|key| if count > 0 { key.time <= cursor } else { key.time < cursor });
+                    let next =
+                        keys.partition_point(|key| if count > 0 { key.time <= cursor } else { key.time < cursor });
                     let index = next.saturating_add_signed(count - isize::from(count > 0));
                     self.apply_timeline(TimelineAction::Select(index.min(keys.len().saturating_sub(1))));
                 }
@@ -167,8 +177,10 @@ impl State {
 
     pub(super) fn seek(&mut self, time: f64) {
         self.take_control();
-        let (earliest, latest) = self.replay.as_ref().and_then(|replay| replay.span()).unwrap_or((f64::MIN, LATEST_KEY_S));
-        (self.timeline.cursor, self.timeline.drives_pose, self.timeline.rested_s) = (time.clamp(earliest, latest), true, 0.0);
+        let (earliest, latest) =
+            self.replay.as_ref().and_then(|replay| replay.span()).unwrap_or((f64::MIN, LATEST_KEY_S));
+        (self.timeline.cursor, self.timeline.drives_pose, self.timeline.rested_s) =
+            (time.clamp(earliest, latest), true, 0.0);
         self.follow_cursor();
     }
 
@@ -251,6 +263,9 @@ impl State {
 fn insert(keys: &mut Vec<Key>, key: Key) -> Option<usize> {
     let place = keys.partition_point(|other| other.time < key.time);
     let neighbours = &keys[place.saturating_sub(1)..keys.len().min(place + 1)];
-    neighbours.iter().all(|other| (other.time - key.time).abs() >= LEAST_GAP_S / 2.0).then(|| keys.insert(place, key))?;
+    neighbours
+        .iter()
+        .all(|other| (other.time - key.time).abs() >= LEAST_GAP_S / 2.0)
+        .then(|| keys.insert(place, key))?;
     Some(place)
 }

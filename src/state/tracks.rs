@@ -84,7 +84,8 @@ impl Track {
 
     /// `world_from_body`, not repaired.
     pub fn matrix_at(&self, time: f64) -> DMat3 {
-        let view_from = |frame: Frame| DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_view(axis.vector())));
+        let view_from =
+            |frame: Frame| DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_view(axis.vector())));
         let in_convention = DMat3::from_cols_array_2d(&self.sample(time).matrix).transpose();
         view_from(self.convention.world()) * in_convention * view_from(self.convention.body()).transpose()
     }
@@ -110,7 +111,11 @@ impl State {
     pub(super) fn refresh_tracks(&mut self) {
         let (keys, methods, scheme) = (&self.document.keys, &self.timeline.settings.methods, self.settings.scheme());
         let cache = &mut self.timeline.tracks;
-        if cache.inputs.as_ref().is_some_and(|old| Arc::ptr_eq(&old.0, keys) && (&old.1, old.2, old.3) == (methods, scheme, self.example)) {
+        if cache
+            .inputs
+            .as_ref()
+            .is_some_and(|old| Arc::ptr_eq(&old.0, keys) && (&old.1, old.2, old.3) == (methods, scheme, self.example))
+        {
             return;
         }
         cache.inputs = Some((keys.clone(), methods.clone(), scheme, self.example));
