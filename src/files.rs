@@ -121,6 +121,12 @@ pub fn write_atomically(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io
     written.map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))
 }
 
+pub fn write_png(path: &Path, image: &image::RgbaImage) -> io::Result<()> {
+    write_atomically(path, |out| {
+        image.write_with_encoder(image::codecs::png::PngEncoder::new(out)).map_err(io::Error::other)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,4 +1,22 @@
-//! x
-#![allow(dead_code, unused_imports)]
-mod detail; mod files; mod mesh; mod progress; mod render; mod report; mod figures; mod state; mod store; mod log; mod picture;
-fn main(){}
+//! The `trackball` program. Its layers are listed in `docs/architecture.md`; the mathematics is the library.
+
+mod cli;
+mod detail;
+mod figures;
+mod files;
+mod log;
+mod mesh;
+mod picture;
+mod progress;
+mod readout;
+mod render;
+mod report;
+mod state;
+mod store;
+mod text_stream;
+mod ui;
+mod window;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -19,7 +19,9 @@ const BATCH_TRIANGLES: usize = 21 * CLUSTER_TRIANGLES;
 pub fn surfaces(mesh: &Mesh) -> (Vec<Surface>, Vec<u32>) {
     let mut numbering = Numbering::with_capacity(0);
     let textures = mesh.distinct_textures().1.into_iter().map(|texture| texture.filter(|_| !mesh.uvs.is_none()));
-    let number = |(material, texture): (&crate::mesh::Material, _)| numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha });
+    let number = |(material, texture): (&crate::mesh::Material, _)| {
+        numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha })
+    };
     let places = mesh.materials.iter().zip(textures).map(number).collect();
     (numbering.into_keys(), places)
 }
@@ -36,18 +38,25 @@ pub fn build(
     progress.check()?;
     let mut order = order::spatial(mesh, fitting);
     let (surfaces, surface_of) = surfaces(mesh);
-    let surface_place = |triangle: u32| mesh.material_of.get(triangle as usize).map(|&material| surface_of[material as usize] as usize);
+    let surface_place =
+        |triangle: u32| mesh.material_of.get(triangle as usize).map(|&material| surface_of[material as usize] as usize);
     let mut ends = vec![order.len() as u32];
     if surfaces.len() > 1 {
-        (order, ends) = order::by_key(order.iter().copied(), surfaces.len(), |triangle| surface_place(triangle).unwrap_or(0));
+        (order, ends) =
+            order::by_key(order.iter().copied(), surfaces.len(), |triangle| surface_place(triangle).unwrap_or(0));
     }
     let starts = std::iter::once(&0).chain(&ends);
-    let runs: Vec<&[u32]> = starts.zip(&ends).flat_map(|(&start, &end)| order[start as usize..end as usize].chunks(BATCH_TRIANGLES)).collect();
+    let runs: Vec<&[u32]> = starts
+        .zip(&ends)
+        .flat_map(|(&start, &end)| order[start as usize..end as usize].chunks(BATCH_TRIANGLES))
+        .collect();
 
     let builder = Builder { mesh, fitting, normals, is_painted: mesh.is_painted() };
     progress.begin(order.len() as u64);
     for wave in runs.chunks(8 * rayon::current_num_threads()) {
-        let batch = |run: &&[u32]| builder.batch(run, surface_place(run[0]).map_or(Surface::default(), |place| surfaces[place]));
+        let batch = |run: &&[u32]| {
+            builder.batch(run, surface_place(run[0]).map_or(Surface::default(), |place| surfaces[place]))
+        };
         sink(wave.par_iter().map(batch).collect());
         progress.advance(wave.iter().map(|run| run.len()).sum())?;
     }
@@ -63,7 +72,9 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn batch(&self, triangles: &[u32], surface: Surface) -> Batch {
-        let shape = |corner: Corner| (corner.vertex as u64) << 32 | u64::from(bytemuck::cast::<_, u32>(self.normals.at(corner)));
+        let shape = |corner: Corner| {
+            (corner.vertex as u64) << 32 | u64::from(bytemuck::cast::<_, u32>(self.normals.at(corner)))
+        };
         let vertex = |shape: u64| Vertex {
             position: self.fitting.apply(self.mesh.positions[(shape >> 32) as usize]).to_array(),
             normal: bytemuck::cast(shape as u32),
@@ -74,14 +85,21 @@ impl Builder<'_> {
                 bytemuck::cast::<_, [u32; 3]>(Paint { colour: self.mesh.colour(corner), uv: uv.to_array() })
             };
             let (keys, indices) = self.indexed(triangles, |corner| (shape(corner), paint(corner)));
-            (keys.iter().map(|key| vertex(key.0)).collect(), keys.iter().map(|key| bytemuck::cast(key.1)).collect(), indices)
+            (
+                keys.iter().map(|key| vertex(key.0)).collect(),
+                keys.iter().map(|key| bytemuck::cast(key.1)).collect(),
+                indices,
+            )
         } else {
             let (keys, indices) = self.indexed(triangles, shape);
             (keys.into_iter().map(vertex).collect(), Vec::new(), indices)
         };
         let cluster = |(i, run): (usize, &[u16])| {
             let start = 3 * CLUSTER_TRIANGLES * i;
-            Cluster::around(run.iter().map(|&index| Vec3::from(vertices[usize::from(index)].position)), start..start + run.len())
+            Cluster::around(
+                run.iter().map(|&index| Vec3::from(vertices[usize::from(index)].position)),
+                start..start + run.len(),
+            )
         };
         let clusters = indices.chunks(3 * CLUSTER_TRIANGLES).enumerate().map(cluster).collect();
         Batch { primitive: Primitive::Triangles, surface, vertices, paints, indices, clusters }

@@ -14,12 +14,24 @@ const BATCH_POINTS: usize = 31 * CLUSTER_POINTS;
 
 pub fn whole(mesh: &Mesh, fit: Fit, progress: &Progress, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
     let fitting = Fitting::new(fit);
-    let level = Level { rank: Rank::Whole, error: 0.0, is_solid: false, point_spacing: spacing(mesh, fitting, mesh.positions.len()) };
+    let level = Level {
+        rank: Rank::Whole,
+        error: 0.0,
+        is_solid: false,
+        point_spacing: spacing(mesh, fitting, mesh.positions.len()),
+    };
     emit(mesh, fitting, &order::spatial(mesh, fitting), level, progress, sink)
 }
 
 /// About `count` points, evenly spread.
-pub fn thinned(mesh: &Mesh, fit: Fit, count: usize, rank: Rank, progress: &Progress, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+pub fn thinned(
+    mesh: &Mesh,
+    fit: Fit,
+    count: usize,
+    rank: Rank,
+    progress: &Progress,
+    sink: &mut dyn FnMut(Piece),
+) -> Result<(), Cancelled> {
     let fitting = Fitting::new(fit);
     let mut side = (2.0 / spacing(mesh, fitting, count)) as u32;
     let mut kept = one_per_cell(mesh, fitting, side, 1);
@@ -28,7 +40,10 @@ pub fn thinned(mesh: &Mesh, fit: Fit, count: usize, rank: Rank, progress: &Progr
         side = (side as f32 * (count as f32 / kept.len() as f32).cbrt()) as u32;
         kept = one_per_cell(mesh, fitting, side, 1);
     }
-    let order = order::spatial(&Mesh { positions: kept.iter().map(|&i| mesh.positions[i as usize]).collect(), ..Mesh::default() }, fitting);
+    let order = order::spatial(
+        &Mesh { positions: kept.iter().map(|&i| mesh.positions[i as usize]).collect(), ..Mesh::default() },
+        fitting,
+    );
     let cell = 2.0 / side.max(1) as f32;
     let level = Level { rank, error: cell / 2.0, is_solid: false, point_spacing: cell };
     emit(mesh, fitting, &order.into_iter().map(|i| kept[i as usize]).collect::<Vec<u32>>(), level, progress, sink)
@@ -47,11 +62,20 @@ fn spacing(mesh: &Mesh, fitting: Fitting, count: usize) -> f32 {
     2.0 / side as f32 * (cells as f32 / count as f32).sqrt()
 }
 
-fn emit(mesh: &Mesh, fitting: Fitting, points: &[u32], level: Level, progress: &Progress, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+fn emit(
+    mesh: &Mesh,
+    fitting: Fitting,
+    points: &[u32],
+    level: Level,
+    progress: &Progress,
+    sink: &mut dyn FnMut(Piece),
+) -> Result<(), Cancelled> {
     let primitive = if points.len() > MAX_SPLATS { Primitive::Dots } else { Primitive::Splats };
     for wave in points.chunks(32 * BATCH_POINTS) {
         progress.check()?;
-        sink(Piece::Batches(wave.par_chunks(BATCH_POINTS).map(|points| batch(mesh, fitting, points, primitive)).collect()));
+        sink(Piece::Batches(
+            wave.par_chunks(BATCH_POINTS).map(|points| batch(mesh, fitting, points, primitive)).collect(),
+        ));
     }
     sink(Piece::Done(level));
     Ok(())
@@ -67,11 +91,16 @@ fn batch(mesh: &Mesh, fitting: Fitting, points: &[u32], primitive: Primitive) ->
         if primitive == Primitive::Splats {
             indices.extend([0, 1, 2, 2, 1, 3].map(|offset| vertices.len() as u16 + offset));
         }
-        vertices.extend((0..corners).map(|which| Vertex { position: position(point).to_array(), normal: [x, y, z, which] }));
+        vertices.extend(
+            (0..corners).map(|which| Vertex { position: position(point).to_array(), normal: [x, y, z, which] }),
+        );
         paints.resize(vertices.len(), Paint { colour: mesh.colour(corner), uv: [0.0; 2] });
     }
     let cluster = |(i, run): (usize, &[u32])| {
-        Cluster::around(run.iter().map(position), per_point * CLUSTER_POINTS * i..per_point * (CLUSTER_POINTS * i + run.len()))
+        Cluster::around(
+            run.iter().map(position),
+            per_point * CLUSTER_POINTS * i..per_point * (CLUSTER_POINTS * i + run.len()),
+        )
     };
     let clusters = points.chunks(CLUSTER_POINTS).enumerate().map(cluster).collect();
     Batch { primitive, surface: Surface::default(), vertices, paints, indices, clusters }

@@ -15,12 +15,14 @@ pub fn cluster(mesh: &Mesh, fit: Fit, count: usize) -> (Mesh, f32) {
     const SAMPLES: usize = 20_000;
     let fitting = Fitting::new(fit);
     let stride = (mesh.triangles.len() / SAMPLES) | 1;
-    let sampled: f32 = mesh.triangles.iter().step_by(stride).map(|&triangle| mesh.area_normal(triangle).length() / 2.0).sum();
+    let sampled: f32 =
+        mesh.triangles.iter().step_by(stride).map(|&triangle| mesh.area_normal(triangle).length() / 2.0).sum();
     let area = sampled * stride as f32 * fitting.scale.powi(2);
     // A surface meets about 1.5 cells for each cell-sized square of it, and has two triangles for each vertex.
     let side = ((2.0 * (count as f32 / (3.0 * area)).sqrt()) as u32).clamp(48, 160);
 
-    let cell = |&position: &Vec3| order::cell(fitting.apply(position), side).dot(glam::UVec3::new(1, side, side * side));
+    let cell =
+        |&position: &Vec3| order::cell(fitting.apply(position), side).dot(glam::UVec3::new(1, side, side * side));
     let mut merged: Vec<u32> = mesh.positions.par_iter().map(cell).collect();
     let mut number_of_cell = vec![0_u32; side.pow(3) as usize];
     let mut sums: Vec<glam::DVec4> = Vec::new();

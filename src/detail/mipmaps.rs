@@ -19,7 +19,8 @@ pub fn mipmaps(mesh: &Mesh) -> Vec<Result<Mipmaps, String>> {
 fn halved(image: &RgbaImage) -> RgbaImage {
     let (width, height) = image.dimensions();
     RgbaImage::from_fn((width / 2).max(1), (height / 2).max(1), |x, y| {
-        let four = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| image[((2 * x + i).min(width - 1), (2 * y + j).min(height - 1))].0);
+        let four = [(0, 0), (1, 0), (0, 1), (1, 1)]
+            .map(|(i, j)| image[((2 * x + i).min(width - 1), (2 * y + j).min(height - 1))].0);
         let channel = |i: usize| four.map(|pixel| f32::from(pixel[i]));
         let light = |i: usize| (channel(i).iter().map(|value| value * value).sum::<f32>() / 4.0).sqrt();
         [light(0), light(1), light(2), channel(3).iter().sum::<f32>() / 4.0].map(|value| (value + 0.5) as u8).into()

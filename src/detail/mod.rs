@@ -161,7 +161,8 @@ impl<'a> Levels<'a> {
     /// The reduced levels, finest first. A small model has none.
     pub fn reduced(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         let sizes = std::iter::successors(Some(COARSEST_TRIANGLES), |size| Some(size * LEVEL_RATIO));
-        let is_worthwhile = |&size: &usize| size * if size == COARSEST_TRIANGLES { 3 } else { 8 } < 2 * self.mesh.element_count();
+        let is_worthwhile =
+            |&size: &usize| size * if size == COARSEST_TRIANGLES { 3 } else { 8 } < 2 * self.mesh.element_count();
         let sizes: Vec<usize> = sizes.take_while(is_worthwhile).collect();
         let mut last: Option<(Mesh, f32)> = None;
         for &size in sizes.iter().rev() {
@@ -215,6 +216,7 @@ impl Cluster {
 /// A direction as a vertex holds it.
 #[inline]
 fn packed(direction: Vec3) -> [i8; 4] {
-    let [x, y, z] = (direction.normalize_or_zero() * 127.0).to_array().map(|each| (each + 0.5_f32.copysign(each)) as i8);
+    let [x, y, z] =
+        (direction.normalize_or_zero() * 127.0).to_array().map(|each| (each + 0.5_f32.copysign(each)) as i8);
     [x, y, z, 0]
 }

@@ -82,8 +82,10 @@ impl<'a> Normals<'a> {
             let slots = corners.map(|vertex| self.slots[vertex as usize]).into_iter();
             slots.filter(|slot| slot & CREASED != 0).map(move |slot| (slot & !CREASED, triangle as u32))
         };
-        let pairs: Vec<(u32, u32)> = self.mesh.triangles.par_iter().enumerate().flat_map_iter(creased_corners).collect();
-        let (order, ends) = super::order::by_key(0..pairs.len() as u32, count as usize, |i| pairs[i as usize].0 as usize);
+        let pairs: Vec<(u32, u32)> =
+            self.mesh.triangles.par_iter().enumerate().flat_map_iter(creased_corners).collect();
+        let (order, ends) =
+            super::order::by_key(0..pairs.len() as u32, count as usize, |i| pairs[i as usize].0 as usize);
         (self.fans, self.fan_ends) = (order.into_iter().map(|i| pairs[i as usize].1).collect(), ends);
     }
 
@@ -127,7 +129,9 @@ fn smooth_or_creased(mesh: &Mesh, least_cosine: f32) -> Vec<u32> {
     let share = mesh.positions.len().div_ceil(rayon::current_num_threads().min(4)).max(1);
     sums.par_chunks_mut(share).enumerate().for_each(|(part, sums)| {
         let (first, count) = ((part * share) as u32, sums.len() as u32);
-        for &triangle in mesh.triangles.iter().filter(|corners| corners.iter().any(|vertex| vertex.wrapping_sub(first) < count)) {
+        for &triangle in
+            mesh.triangles.iter().filter(|corners| corners.iter().any(|vertex| vertex.wrapping_sub(first) < count))
+        {
             let normal = mesh.area_normal(triangle);
             for vertex in triangle {
                 if let Some(sum) = sums.get_mut(vertex.wrapping_sub(first) as usize) {

@@ -7,7 +7,11 @@ use super::Fitting;
 use crate::mesh::Mesh;
 
 /// A stable counting sort. It gives the items, and where each key's run of them ends.
-pub fn by_key(items: impl Iterator<Item = u32> + Clone, key_count: usize, key: impl Fn(u32) -> usize) -> (Vec<u32>, Vec<u32>) {
+pub fn by_key(
+    items: impl Iterator<Item = u32> + Clone,
+    key_count: usize,
+    key: impl Fn(u32) -> usize,
+) -> (Vec<u32>, Vec<u32>) {
     let mut places = vec![0_u32; key_count];
     items.clone().for_each(|item| places[key(item)] += 1);
     let total = places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
@@ -30,7 +34,8 @@ pub fn cell(position: Vec3, side: u32) -> UVec3 {
 pub fn spatial(mesh: &Mesh, fitting: Fitting) -> Vec<u32> {
     // A surface meets about 4·side² cells, and each should hold some hundreds of elements.
     let bits = ((mesh.element_count() / 2000).max(1).ilog2().div_ceil(2)).min(7);
-    let spread: Vec<u32> = (0..1_u32 << bits).map(|value| (0..bits).map(|bit| (value >> bit & 1) << (3 * bit)).sum()).collect();
+    let spread: Vec<u32> =
+        (0..1_u32 << bits).map(|value| (0..bits).map(|bit| (value >> bit & 1) << (3 * bit)).sum()).collect();
     let code = |&position: &Vec3| {
         let [x, y, z] = cell(fitting.apply(position), 1 << bits).to_array().map(|each| spread[each as usize]);
         x | y << 1 | z << 2

@@ -25,7 +25,9 @@ pub fn assemble(source: &Mesh, positions: Vec<Vec3>, triangles: Vec<[u32; 3]>, o
         if attribute.is_none() {
             return Attribute::None;
         }
-        Attribute::PerCorner(origins.iter().map(|ids| ids.map(|id| attribute.at(id.of(source)).unwrap_or_default())).collect())
+        Attribute::PerCorner(
+            origins.iter().map(|ids| ids.map(|id| attribute.at(id.of(source)).unwrap_or_default())).collect(),
+        )
     }
     Mesh {
         positions,
@@ -34,6 +36,9 @@ pub fn assemble(source: &Mesh, positions: Vec<Vec3>, triangles: Vec<[u32; 3]>, o
         colours: carried(&source.colours, source, origins),
         uvs: carried(&source.uvs, source, origins),
         materials: source.materials.clone(),
-        material_of: origins.iter().map_while(|ids| source.material_of.get(ids[0].of(source).triangle).copied()).collect(),
+        material_of: origins
+            .iter()
+            .map_while(|ids| source.material_of.get(ids[0].of(source).triangle).copied())
+            .collect(),
     }
 }

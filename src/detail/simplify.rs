@@ -31,7 +31,8 @@ pub fn simplify(mesh: &Mesh, fit: Fit, count: usize, progress: &Progress) -> Res
         let target = (triangles.len() as u64 * count as u64 / order.len() as u64) as usize;
         Ok(Block::new(mesh, fitting, triangles, &surface_of).simplify(target, block_count > 1))
     };
-    let blocks: Vec<_> = order.par_chunks(order.len().div_ceil(block_count)).map(simplify_block).collect::<Result<_, _>>()?;
+    let blocks: Vec<_> =
+        order.par_chunks(order.len().div_ceil(block_count)).map(simplify_block).collect::<Result<_, _>>()?;
     drop(order);
 
     let error = blocks.iter().map(|(_, error)| *error).fold(0.0, f32::max);
@@ -62,7 +63,8 @@ impl Block {
         let mut block = Self::default();
         let mut numbering = Numbering::with_capacity(triangles.len());
         let mut charts = Vec::new();
-        for id in triangles.iter().flat_map(|&triangle| [0, 1, 2].map(|place| CornerId::new(triangle as usize, place))) {
+        for id in triangles.iter().flat_map(|&triangle| [0, 1, 2].map(|place| CornerId::new(triangle as usize, place)))
+        {
             let corner = id.of(mesh);
             let position = mesh.positions[corner.vertex];
             let material = mesh.material_of.get(corner.triangle).copied();
@@ -73,7 +75,9 @@ impl Block {
             if index as usize == block.origins.len() {
                 block.origins.push(id);
                 block.positions.push(fitting.apply(position).to_array());
-                block.colours.extend(colour.iter().flat_map(|colour| &colour[..3]).map(|&channel| f32::from(channel) / 255.0));
+                block
+                    .colours
+                    .extend(colour.iter().flat_map(|colour| &colour[..3]).map(|&channel| f32::from(channel) / 255.0));
                 charts.push((chart, material));
             }
             block.indices.push(index);
@@ -116,6 +120,14 @@ impl Block {
                 self.seams.fill(SimplifyVertex::None);
             }
         }
-        (self.indices.as_chunks().0.iter().map(|triangle| triangle.map(|index| self.origins[index as usize])).collect(), error)
+        (
+            self.indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(|triangle| triangle.map(|index| self.origins[index as usize]))
+                .collect(),
+            error,
+        )
     }
 }

@@ -19,7 +19,8 @@ fn is_closed(mesh: &Mesh) -> bool {
         product ^ (product >> 29)
     };
     let edge_sum = |triangle: &[u32; 3]| {
-        let [from, to] = [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F].map(|odd| triangle.map(|vertex| scrambled(vertex, odd)));
+        let [from, to] =
+            [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F].map(|odd| triangle.map(|vertex| scrambled(vertex, odd)));
         let vertex_sum = |i: usize| from[i].wrapping_mul(to[(i + 1) % 3].wrapping_sub(to[(i + 2) % 3]));
         vertex_sum(0).wrapping_add(vertex_sum(1)).wrapping_add(vertex_sum(2))
     };
@@ -47,7 +48,9 @@ fn faces_outwards(mesh: &Mesh) -> bool {
     for run in mesh.triangles.chunk_by(|a, b| parents[a[0] as usize] == parents[b[0] as usize]) {
         let shell = parents[run[0][0] as usize];
         let apex = mesh.positions[shell as usize];
-        let volume = |&triangle: &[u32; 3]| f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)));
+        let volume = |&triangle: &[u32; 3]| {
+            f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)))
+        };
         *volumes.entry(shell).or_default() += run.iter().map(volume).sum::<f64>();
     }
     volumes.values().all(|&volume| volume >= 0.0)

@@ -74,7 +74,9 @@ impl DecimalMark {
     #[inline]
     pub fn stamp_ns(self, cell: &[u8], unit: TimeUnit) -> Option<i64> {
         let quick = time::decimal_ns(cell, unit).filter(|_| self == Self::Point);
-        quick.or_else(|| time::decimal_ns(self.plain(cell)?.as_bytes(), unit)).or_else(|| time::clock_ns(&files::to_string(cell)))
+        quick
+            .or_else(|| time::decimal_ns(self.plain(cell)?.as_bytes(), unit))
+            .or_else(|| time::clock_ns(&files::to_string(cell)))
     }
 
     /// A number with a decimal point, an ASCII minus and no groups, or `None` if its marks are out of place.

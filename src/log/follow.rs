@@ -27,7 +27,16 @@ pub struct Follower {
 
 impl Follower {
     pub fn new(options: Options) -> Self {
-        Self { options, layout: None, unread: VecDeque::new(), misses: 0, line: 0, row_count: 0, skipped: 0, choices: Vec::new() }
+        Self {
+            options,
+            layout: None,
+            unread: VecDeque::new(),
+            misses: 0,
+            line: 0,
+            row_count: 0,
+            skipped: 0,
+            choices: Vec::new(),
+        }
     }
 
     pub fn about(&self) -> Option<&About> {
@@ -55,7 +64,11 @@ impl Follower {
         if row.is_none() {
             self.misses += 1;
             // Looking takes a millisecond, so a fast stream of nothing useful is not looked at on every line.
-            let is_due = if self.misses < 50 { self.layout.is_none() || self.misses >= PATIENCE } else { self.misses.is_multiple_of(50) };
+            let is_due = if self.misses < 50 {
+                self.layout.is_none() || self.misses >= PATIENCE
+            } else {
+                self.misses.is_multiple_of(50)
+            };
             row = (is_due || is_message_end(text) && self.misses < 1000).then(|| self.detect()).flatten();
         }
         let Some(row) = row else {
@@ -77,7 +90,9 @@ impl Follower {
                 (self.layout, self.choices) = (Some(layout), Vec::new());
                 Some(row)
             }
-            Err(Problem::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => (self.choices = choices, None).1,
+            Err(Problem::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => {
+                (self.choices = choices, None).1
+            }
             Err(_) => None,
         }
     }
@@ -85,7 +100,11 @@ impl Follower {
     fn last_record(&self, layout: &Layout) -> Option<Row> {
         let text = if layout.has_messages() {
             let lines: Vec<&[u8]> = self.unread.iter().map(Vec::as_slice).collect();
-            lines.rsplit(|line| is_message_end(line)).nth(1).filter(|_| lines.last().is_some_and(|last| is_message_end(last)))?.join(&b'\n')
+            lines
+                .rsplit(|line| is_message_end(line))
+                .nth(1)
+                .filter(|_| lines.last().is_some_and(|last| is_message_end(last)))?
+                .join(&b'\n')
         } else {
             self.unread.back()?.clone()
         };

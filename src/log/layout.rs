@@ -26,6 +26,15 @@ pub struct Options {
     pub time_unit: Option<TimeUnit>,
     /// How the sensor is turned on the body, in the log's numbers.
     pub mount: Option<Rotation>,
+    /// The form, columns and units are for a log that does not show its own.
+    pub is_fallback: bool,
+}
+
+impl Options {
+    /// For a log that this one is compared with. They apply only if it cannot be read without them, and never the mount.
+    pub fn for_second_log(&self) -> Self {
+        Self { is_fallback: true, mount: None, ..self.clone() }
+    }
 }
 
 /// One way to read an ambiguous log.
@@ -71,7 +80,8 @@ impl Layout {
                 Err(other) => problem = problem.or(Some(other)),
             }
         }
-        Self::printed(lines, options).ok_or(problem.unwrap_or(Problem::Unreadable("no row holds three or more numbers".into())))
+        Self::printed(lines, options)
+            .ok_or(problem.unwrap_or(Problem::Unreadable("no row holds three or more numbers".into())))
     }
 
     fn printed(lines: &[&[u8]], options: &Options) -> Option<Self> {
@@ -92,15 +102,22 @@ impl Layout {
     fn settle(syntax: Syntax, sample: &Sample, options: &Options) -> Result<Self, Problem> {
         let (sources, chosen_time) = sample.sources(options)?;
         let with_units = |source: Source| match source.unit {
-            None if source.form.has_angles() => [AngleUnit::Degrees, AngleUnit::Radians].map(|unit| Source { unit: Some(unit), ..source.clone() }).into(),
+            None if source.form.has_angles() => [AngleUnit::Degrees, AngleUnit::Radians]
+                .map(|unit| Source { unit: Some(unit), ..source.clone() })
+                .into(),
             _ => vec![source],
         };
         let mut sources: Vec<Source> = sources.into_iter().flat_map(with_units).collect();
         if sources.len() > 1 {
-            return Err(Problem::Ambiguous(sources.iter().map(|source| choice(source, &sources, sample, options)).collect()));
+            return Err(Problem::Ambiguous(
+                sources.iter().map(|source| choice(source, &sources, sample, options)).collect(),
+            ));
         }
         let source = sources.pop().ok_or_else(|| {
-            Problem::Unreadable(format!("no rotation was found among its columns ({}); name it with --columns and --from", sample.column_list()))
+            Problem::Unreadable(format!(
+                "no rotation was found among its columns ({}); name it with --columns and --from",
+                sample.column_list()
+            ))
         })?;
         let clock = sample.clock(chosen_time, &source, options).filter(|_| options.rate_hz.is_none());
 
@@ -110,14 +127,19 @@ impl Layout {
             Syntax::Printed => String::new(),
         };
         let time = match (&clock, options.rate_hz) {
-            (Some(clock), _) if sample.rows.first().is_some_and(|row| columns::is_clock_text(&row[clock.column])) => format!("time from {}", sample.label(clock.column)),
+            (Some(clock), _) if sample.rows.first().is_some_and(|row| columns::is_clock_text(&row[clock.column])) => {
+                format!("time from {}", sample.label(clock.column))
+            }
             (Some(clock), _) => format!("time in {} from {}", clock.unit.name(), sample.label(clock.column)),
             (None, Some(rate)) => format!("{rate} rows a second"),
             (None, None) => "no time (--rate gives it one)".to_owned(),
         };
         let layout = source.known_as.map_or(String::new(), |name| format!("{name} layout, "));
-        let axes = source.convention.map_or("no axes named".to_owned(), |convention| format!("{} axes", convention.title()));
-        let assumption = |clock: &Clock| format!("the time has no unit, and is taken to be in {}; --time-unit sets it", clock.unit.name());
+        let axes =
+            source.convention.map_or("no axes named".to_owned(), |convention| format!("{} axes", convention.title()));
+        let assumption = |clock: &Clock| {
+            format!("the time has no unit, and is taken to be in {}; --time-unit sets it", clock.unit.name())
+        };
         let about = About {
             description: format!("{layout}{kind}; {}; {time}; {axes}", describe(&source, sample)),
             convention: source.convention,
@@ -125,7 +147,15 @@ impl Layout {
             warnings: clock.iter().filter(|clock| clock.is_assumed).map(assumption).collect(),
         };
         let names = (0..sample.names.len()).map(|column| sample.label(column)).collect();
-        Ok(Self { syntax, names, source, clock, mount_inverse: options.mount.map(Rotation::inverse), first_line: 0, about })
+        Ok(Self {
+            syntax,
+            names,
+            source,
+            clock,
+            mount_inverse: options.mount.map(Rotation::inverse),
+            first_line: 0,
+            about,
+        })
     }
 
     /// Whether a record is several lines, ended by `---`.
@@ -147,7 +177,8 @@ impl Layout {
             Syntax::Table(dialect) => {
                 dialect.delimiter.split(text, cells);
                 // A cell too many or too few shifts those after it, so none of them can be trusted.
-                let is_short = cells.len() < dialect.width && (dialect.delimiter == Delimiter::Blanks || dialect.header_line.is_none());
+                let is_short = cells.len() < dialect.width
+                    && (dialect.delimiter == Delimiter::Blanks || dialect.header_line.is_none());
                 if is_short || table::filled(cells) > dialect.width {
                     return Err(format!("it has {} cells, and the other rows have {}", cells.len(), dialect.width));
                 }
@@ -156,12 +187,17 @@ impl Layout {
             Syntax::Records(_) if matches!(text.trim_ascii(), b"[" | b"]") => Ok(None),
             Syntax::Records(notation) => {
                 let record = notation.parse(&files::to_string(text))?;
-                let value = |column: usize| record.iter().find(|(name, _)| *name == self.names[column]).map(|(_, value)| value.as_bytes());
+                let value = |column: usize| {
+                    record.iter().find(|(name, _)| *name == self.names[column]).map(|(_, value)| value.as_bytes())
+                };
                 self.values(line, DecimalMark::Point, value).map(Some)
             }
             Syntax::Printed => {
                 let reading = Reader::new().read(&files::to_string(text)).map_err(|error| error.to_string())?;
-                Ok(Some((Row { line, stamp_ns: None, rotation: self.mounted(reading.rotation), is_off_unit: false }, 0.0)))
+                Ok(Some((
+                    Row { line, stamp_ns: None, rotation: self.mounted(reading.rotation), is_off_unit: false },
+                    0.0,
+                )))
             }
         }
     }
@@ -171,7 +207,12 @@ impl Layout {
     }
 
     #[inline]
-    fn values<'a>(&self, line: u32, decimal: DecimalMark, cell: impl Fn(usize) -> Option<&'a [u8]>) -> Result<(Row, f64), String> {
+    fn values<'a>(
+        &self,
+        line: u32,
+        decimal: DecimalMark,
+        cell: impl Fn(usize) -> Option<&'a [u8]>,
+    ) -> Result<(Row, f64), String> {
         let refusal = |column: usize, what: &str| match cell(column) {
             None | Some([]) => format!("{} is missing", self.names[column]),
             Some(text) => format!("{} is {}, which is not {what}", self.names[column], files::excerpt(text)),
@@ -182,18 +223,27 @@ impl Layout {
             *number = cell(column).and_then(|text| decimal.number(text)).ok_or_else(|| refusal(column, "a number"))?;
         }
         let numbers = &numbers[..columns.len().min(16)];
-        let is_off = |vector: &[f64]| (vector.iter().map(|value| value * value).sum::<f64>() - 1.0).abs() > 2.0 * UNIT_WITHIN;
+        let is_off =
+            |vector: &[f64]| (vector.iter().map(|value| value * value).sum::<f64>() - 1.0).abs() > 2.0 * UNIT_WITHIN;
         let rotation = match (form, numbers) {
-            (Form::Wxyz, &[w, x, y, z]) | (Form::Xyzw, &[x, y, z, w]) => Rotation::from_wxyz([w, x, y, z]).map_err(|error| error.to_string())?,
-            _ => form.rotation(numbers, convention.unwrap_or_default(), unit.unwrap_or_default()).map_err(|error| error.to_string())?,
+            (Form::Wxyz, &[w, x, y, z]) | (Form::Xyzw, &[x, y, z, w]) => {
+                Rotation::from_wxyz([w, x, y, z]).map_err(|error| error.to_string())?
+            }
+            _ => form
+                .rotation(numbers, convention.unwrap_or_default(), unit.unwrap_or_default())
+                .map_err(|error| error.to_string())?,
         };
         let is_off_unit = match form {
             Form::Matrix => numbers.chunks(if numbers.len() == 9 { 3 } else { 4 }).take(3).any(|row| is_off(&row[..3])),
             _ => self.about.has_signs && is_off(numbers),
         };
-        let stamp = |column: usize, unit| cell(column).and_then(|text| decimal.stamp_ns(text, unit)).ok_or_else(|| refusal(column, "a time"));
+        let stamp = |column: usize, unit| {
+            cell(column).and_then(|text| decimal.stamp_ns(text, unit)).ok_or_else(|| refusal(column, "a time"))
+        };
         let stamp_ns = match &self.clock {
-            Some(Clock { column, unit, nanoseconds: Some(fine), .. }) => Some(stamp(*column, *unit)?.saturating_add(stamp(*fine, TimeUnit::Nanoseconds)?)),
+            Some(Clock { column, unit, nanoseconds: Some(fine), .. }) => {
+                Some(stamp(*column, *unit)?.saturating_add(stamp(*fine, TimeUnit::Nanoseconds)?))
+            }
             Some(clock) => Some(stamp(clock.column, clock.unit)?),
             None => None,
         };
@@ -205,26 +255,37 @@ impl Layout {
 /// The ways that some lines could be cut into columns, the likeliest first, each with the place of its first record.
 fn samples(lines: &[&[u8]]) -> Vec<(Syntax, Sample, usize)> {
     let of_records = |notation: Notation, texts: Vec<String>| {
-        let records: Vec<Record> = texts.iter().filter_map(|text| notation.parse(text).ok()).filter(|record| record.len() >= 3).collect();
+        let records: Vec<Record> =
+            texts.iter().filter_map(|text| notation.parse(text).ok()).filter(|record| record.len() >= 3).collect();
         let names_of = |record: &Record| record.iter().map(|(name, _)| name.clone()).collect::<Vec<String>>();
         // Among chatter and half lines, the records meant are those whose names say so, and then those most alike.
         let mut shapes: Vec<Vec<String>> = records.iter().map(names_of).collect();
         shapes.sort_unstable();
         let is_telling = |names: &[String]| super::names::groups(names).iter().any(|group| group.is_rotation());
-        let names = shapes.chunk_by(Vec::eq).max_by_key(|run| (is_telling(&run[0]), run.len(), run[0].len()))?[0].clone();
+        let names =
+            shapes.chunk_by(Vec::eq).max_by_key(|run| (is_telling(&run[0]), run.len(), run[0].len()))?[0].clone();
         let alike = records.iter().filter(|record| names_of(record) == names);
         let rows = alike.map(|record| record.iter().map(|(_, value)| value.clone().into_bytes()).collect()).collect();
         let is_named = names.iter().any(|name| name.starts_with(char::is_alphabetic));
-        is_named.then_some((Syntax::Records(notation), Sample { names, rows, decimal: DecimalMark::Point, has_lists: true }, 0))
+        is_named.then_some((
+            Syntax::Records(notation),
+            Sample { names, rows, decimal: DecimalMark::Point, has_lists: true },
+            0,
+        ))
     };
-    let texts = || lines.iter().filter(|line| table::comment(line).is_none()).map(|line| files::to_string(line).into_owned());
+    let texts =
+        || lines.iter().filter(|line| table::comment(line).is_none()).map(|line| files::to_string(line).into_owned());
     if let Some(last_end) = lines.iter().rposition(|line| is_message_end(line)) {
-        let messages = lines[..last_end].split(|line| is_message_end(line)).map(|message| files::to_string(&message.join(&b'\n')).into_owned());
+        let messages = lines[..last_end]
+            .split(|line| is_message_end(line))
+            .map(|message| files::to_string(&message.join(&b'\n')).into_owned());
         if let Some(messages) = of_records(Notation::Yaml, messages.collect()) {
             return vec![messages];
         }
     }
-    if let Some(objects) = of_records(Notation::Json, texts().filter(|text| text.trim_start().starts_with('{')).collect()) {
+    if let Some(objects) =
+        of_records(Notation::Json, texts().filter(|text| text.trim_start().starts_with('{')).collect())
+    {
         return vec![objects];
     }
     let table = table::detect(lines).map(|table| {
@@ -232,7 +293,8 @@ fn samples(lines: &[&[u8]]) -> Vec<(Syntax, Sample, usize)> {
         (Syntax::Table(table.dialect), sample, table.first_line)
     });
     let labelled = of_records(Notation::Labelled, texts().collect());
-    let row_count = |found: &Option<(Syntax, Sample, usize)>| found.as_ref().map_or(0, |(_, sample, _)| sample.rows.len());
+    let row_count =
+        |found: &Option<(Syntax, Sample, usize)>| found.as_ref().map_or(0, |(_, sample, _)| sample.rows.len());
     let has_header = matches!(&table, Some((Syntax::Table(Dialect { header_line: Some(_), .. }), sample, _)) if super::names::groups(&sample.names).iter().any(|group| group.is_rotation()));
     let is_table = has_header || row_count(&table) > 2 * row_count(&labelled);
     if is_table { [table, None] } else { [labelled, table] }.into_iter().flatten().collect()
@@ -258,7 +320,9 @@ fn describe(source: &Source, sample: &Sample) -> String {
     };
     let unit = source.unit.map_or("", |unit| if unit == AngleUnit::Degrees { " in degrees" } else { " in radians" });
     let columns = match source.columns.as_slice() {
-        [first, .., last] if sample.names[*first].is_empty() && source.columns.windows(2).all(|pair| pair[1] == pair[0] + 1) => {
+        [first, .., last]
+            if sample.names[*first].is_empty() && source.columns.windows(2).all(|pair| pair[1] == pair[0] + 1) =>
+        {
             format!("columns {} to {}", first + 1, last + 1)
         }
         [first, .., last] if source.columns.len() > 4 => format!("{} to {}", sample.label(*first), sample.label(*last)),
@@ -282,7 +346,9 @@ fn choice(source: &Source, all: &[Source], sample: &Sample, given: &Options) -> 
     }
     if all.iter().any(|other| other.unit != source.unit) {
         options.unit = source.unit;
-        flags.extend(source.unit.map(|unit| if unit == AngleUnit::Degrees { "--degrees" } else { "--radians" }.to_owned()));
+        flags.extend(
+            source.unit.map(|unit| if unit == AngleUnit::Degrees { "--degrees" } else { "--radians" }.to_owned()),
+        );
     }
     Choice { description: describe(source, sample), options, flags: flags.join(" ") }
 }

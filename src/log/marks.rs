@@ -46,15 +46,20 @@ pub fn find(log: &Log, usual_step_s: f64) -> Vec<Mark> {
     let [outer, _, inner] = order.outermost_first().map(|place| order.axes()[place].index());
     let (still_cosine, lock_cosine) = ((JUMP_FROM_DEG / 2.0).to_radians().cos(), NEAR_LOCK_DEG.to_radians().cos());
     let step_s = |row: usize| log.times_s[row] - log.times_s[row - 1];
-    let speed = |row: usize| log.rotations[row - 1].angle_to(log.rotations[row]).degrees() / step_s(row).max(usual_step_s);
+    let speed =
+        |row: usize| log.rotations[row - 1].angle_to(log.rotations[row]).degrees() / step_s(row).max(usual_step_s);
     let is_jump = |row: usize| {
-        let mut around: Vec<f64> = (row.saturating_sub(4).max(1)..log.len().min(row + 5)).filter(|&other| other != row).map(speed).collect();
+        let mut around: Vec<f64> =
+            (row.saturating_sub(4).max(1)..log.len().min(row + 5)).filter(|&other| other != row).map(speed).collect();
         around.sort_by(f64::total_cmp);
-        around.get(around.len().saturating_sub(1) / 2).is_some_and(|usual| speed(row) > JUMP_RATIO * usual.max(0.1 / usual_step_s))
+        around
+            .get(around.len().saturating_sub(1) / 2)
+            .is_some_and(|usual| speed(row) > JUMP_RATIO * usual.max(0.1 / usual_step_s))
     };
     let kinds_of = |row: usize| {
         let dot = if row == 0 { 1.0 } else { log.rotations[row - 1].dot(log.rotations[row]) };
-        let stamp_step_s = log.stamps_ns.get(row.wrapping_sub(1)..=row).map_or(0.0, |pair| time::seconds_between(pair[0], pair[1]));
+        let stamp_step_s =
+            log.stamps_ns.get(row.wrapping_sub(1)..=row).map_or(0.0, |pair| time::seconds_between(pair[0], pair[1]));
         let holds = [
             log.about.has_signs && dot < 0.0,
             dot.abs() < still_cosine && is_jump(row),
@@ -74,7 +79,10 @@ pub fn find(log: &Log, usual_step_s: f64) -> Vec<Mark> {
         for kind in MarkKind::ALL.into_iter().filter(|&kind| set & 1 << kind as u8 != 0) {
             // A state lasts; an event happens anew each time.
             let lasts = matches!(kind, MarkKind::NotUnit | MarkKind::NearLock);
-            match last_of_kind[kind as usize].map(|place| &mut marks[place]).filter(|mark| lasts && mark.last_row + 1 == row) {
+            match last_of_kind[kind as usize]
+                .map(|place| &mut marks[place])
+                .filter(|mark| lasts && mark.last_row + 1 == row)
+            {
                 Some(mark) => mark.last_row = row,
                 None => {
                     last_of_kind[kind as usize] = Some(marks.len());

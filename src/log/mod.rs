@@ -26,8 +26,14 @@ pub use time::TimeUnit;
 use trackball_viewer::rotation::{Convention, Rotation};
 pub use write::{CsvFormat, resampled, without_sign_flips, write_csv};
 
-/// The extensions by which a dropped file is known to be a log.
+/// The extensions that logs have, besides `json`.
 pub const EXTENSIONS: [&str; 8] = ["csv", "tsv", "txt", "log", "jsonl", "ndjson", "yaml", "tum"];
+
+/// Whether a file is taken for a log, and not a model: its extension is a log's, and its content no model's.
+pub fn is_log(path: &std::path::Path) -> bool {
+    let extension = crate::files::extension_of(path);
+    (EXTENSIONS.contains(&extension.as_str()) || extension == "json") && !crate::mesh::is_model(path)
+}
 
 /// More rows than this are refused.
 pub const MAX_ROWS: usize = 100_000_000;
@@ -132,7 +138,8 @@ impl Log {
     /// The median time between rows.
     pub fn usual_step_s(&self) -> f64 {
         let pairs = self.stamps_ns.windows(2).step_by((self.len() / 1000) | 1);
-        let mut steps: Vec<f64> = pairs.map(|pair| time::seconds_between(pair[0], pair[1])).filter(|&step| step > 0.0).collect();
+        let mut steps: Vec<f64> =
+            pairs.map(|pair| time::seconds_between(pair[0], pair[1])).filter(|&step| step > 0.0).collect();
         steps.sort_by(f64::total_cmp);
         steps.get(steps.len().saturating_sub(1) / 2).copied().unwrap_or(UNTIMED_RATE_HZ.recip())
     }
@@ -146,7 +153,9 @@ impl Log {
         for row in self.times_s.len()..self.len() {
             let time = match row.checked_sub(1).map(|before| self.stamps_ns.get(before..=row)) {
                 None => 0.0,
-                Some(Some(&[before, now])) if now >= before => self.times_s[start] + time::seconds_between(self.stamps_ns[start], now),
+                Some(Some(&[before, now])) if now >= before => {
+                    self.times_s[start] + time::seconds_between(self.stamps_ns[start], now)
+                }
                 Some(_) => {
                     start = row;
                     self.times_s[row - 1] + usual_step_s

@@ -6,19 +6,57 @@ use super::time::TimeUnit;
 
 /// Columns with one of these words hold something else than the attitude.
 const NOT_ATTITUDE: &[&str] = &[
-    "covariance", "cov", "variance", "var", "std", "sigma", "err", "error", "accuracy", "rate", "speed", "vel", "velocity",
-    "acc", "accel", "acceleration", "gyro", "gyr", "mag", "delta", "reset", "dot", "bias", "des", "desired", "sp", "setpoint",
+    "covariance",
+    "cov",
+    "variance",
+    "var",
+    "std",
+    "sigma",
+    "err",
+    "error",
+    "accuracy",
+    "rate",
+    "speed",
+    "vel",
+    "velocity",
+    "acc",
+    "accel",
+    "acceleration",
+    "gyro",
+    "gyr",
+    "mag",
+    "delta",
+    "reset",
+    "dot",
+    "bias",
+    "des",
+    "desired",
+    "sp",
+    "setpoint",
 ];
 
-const ROTATION_WORDS: &[&str] =
-    &["q", "quat", "quaternion", "orientation", "ori", "rotation", "rot", "attitude", "att", "euler", "angle", "angles"];
+const ROTATION_WORDS: &[&str] = &[
+    "q",
+    "quat",
+    "quaternion",
+    "orientation",
+    "ori",
+    "rotation",
+    "rot",
+    "attitude",
+    "att",
+    "euler",
+    "angle",
+    "angles",
+];
 
 /// A name's words in lower case: `poseQuatW [rad]` gives pose, quat, w and rad.
 pub fn words(name: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut before = ' ';
     for letter in name.replace('°', " deg ").chars() {
-        let begins = (letter.is_uppercase() && before.is_lowercase()) || letter.is_ascii_digit() != before.is_ascii_digit();
+        let begins =
+            (letter.is_uppercase() && before.is_lowercase()) || letter.is_ascii_digit() != before.is_ascii_digit();
         if begins || !letter.is_alphanumeric() {
             words.push(String::new());
         }
@@ -111,7 +149,8 @@ pub fn groups(names: &[String]) -> Vec<Group> {
         let part = match named.or(words.iter().rposition(|word| part(word).is_some())) {
             Some(at) => part(&words.remove(at)),
             None => {
-                let digits = words.split_off(words.iter().rposition(|word| word.parse::<u8>().is_err()).map_or(0, |last| last + 1));
+                let digits = words
+                    .split_off(words.iter().rposition(|word| word.parse::<u8>().is_err()).map_or(0, |last| last + 1));
                 digits.concat().parse().ok().map(Part::Index)
             }
         };
@@ -140,10 +179,13 @@ impl Group {
 
     /// Whether it is named by a form of ours, whose angles are degrees unless marked.
     pub fn form(&self) -> Option<Form> {
-        let words: Vec<&str> = self.words.iter().map(String::as_str).filter(|word| word.parse::<Convention>().is_err()).collect();
+        let words: Vec<&str> =
+            self.words.iter().map(String::as_str).filter(|word| word.parse::<Convention>().is_err()).collect();
         let last_two = words[words.len().saturating_sub(2)..].join("-");
         let form = last_two.parse().ok().or_else(|| words.last()?.parse().ok());
-        form.filter(|form| !matches!(form, Form::Quaternion | Form::Identity) && (*form != Form::Euler || self.convention().is_some()))
+        form.filter(|form| {
+            !matches!(form, Form::Quaternion | Form::Identity) && (*form != Form::Euler || self.convention().is_some())
+        })
     }
 
     /// The columns of these parts. Of two with one name, the one nearer to the first part's is meant.
@@ -151,12 +193,19 @@ impl Group {
         let all = |wanted: Part| self.parts.iter().filter(move |(part, _)| *part == wanted).map(|&(_, column)| column);
         let anchor = all(*wanted.first()?).next()?;
         let after_anchor = |part| all(part).find(|column| (anchor..anchor + wanted.len()).contains(column));
-        wanted.iter().map(|&part| after_anchor(part).or(all(part).min_by_key(|column| column.abs_diff(anchor)))).collect()
+        wanted
+            .iter()
+            .map(|&part| after_anchor(part).or(all(part).min_by_key(|column| column.abs_diff(anchor))))
+            .collect()
     }
 
     pub fn holding(&self) -> Option<Holding> {
         use Part::*;
-        let mut indexed: Vec<(u32, usize)> = self.parts.iter().filter_map(|&(part, column)| if let Index(i) = part { Some((i, column)) } else { None }).collect();
+        let mut indexed: Vec<(u32, usize)> = self
+            .parts
+            .iter()
+            .filter_map(|&(part, column)| if let Index(i) = part { Some((i, column)) } else { None })
+            .collect();
         indexed.sort_unstable();
         let first_index = indexed.first().map(|&(index, _)| index);
         let indexed: Vec<usize> = indexed.into_iter().map(|(_, column)| column).collect();
@@ -170,7 +219,9 @@ impl Group {
             _ if let Some(columns) = self.columns(&[Pitch, Yaw, Roll]) => Holding::PitchYawRoll(columns),
             (Some(Form::RotationVector), 0) => Holding::Known(Form::RotationVector, xyz?),
             (Some(form), 3..) => Holding::Known(form, indexed),
-            (_, 9 | 12 | 16) if is_rotation || self.has(&["r", "m", "c", "t", "dcm", "mat", "pose"]) => Holding::Known(Form::Matrix, indexed),
+            (_, 9 | 12 | 16) if is_rotation || self.has(&["r", "m", "c", "t", "dcm", "mat", "pose"]) => {
+                Holding::Known(Form::Matrix, indexed)
+            }
             // Whoever counts a quaternion's parts from q0 puts the scalar there.
             (_, 4) if self.has(&["q"]) && first_index == Some(0) => Holding::Known(Form::Wxyz, indexed),
             (_, 4) if is_rotation => Holding::SomeQuaternion(indexed),
@@ -191,7 +242,21 @@ pub fn time_column(name: &str) -> Option<(u8, Option<TimeUnit>)> {
     let rank = match words.first()?.as_str() {
         _ if has(&["delta", "dt", "diff", "zone", "x", "y", "z", "w"]) => return None,
         _ if has(&["header"]) && has(&["stamp"]) => 0,
-        _ if has(&["time", "timestamp", "timestamps", "times", "stamp", "datetime", "zeit", "temps", "tiempo", "elapsed"]) => 1,
+        _ if has(&[
+            "time",
+            "timestamp",
+            "timestamps",
+            "times",
+            "stamp",
+            "datetime",
+            "zeit",
+            "temps",
+            "tiempo",
+            "elapsed",
+        ]) =>
+        {
+            1
+        }
         "t" | "ts" if words.len() == 1 || unit.is_some() => 1,
         _ if words.len() == 1 && unit.is_some() => 2,
         _ => return None,

@@ -1,7 +1,7 @@
 //! Reads a log file block by block, on all cores, so that its text is never in memory at once.
 
 use std::fmt;
-use std::io::{self, Read};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -12,6 +12,7 @@ use super::layout::{Choice, Layout, is_message_end};
 use super::{BadRows, Log, MAX_ROWS, Options, Row};
 use crate::files;
 use crate::progress::{Cancelled, Progress};
+use crate::text_stream::{TextStream, lines};
 
 const BLOCK_BYTES: usize = 4 << 20;
 const PIECE_BYTES: usize = 128 << 10;
@@ -57,9 +58,19 @@ impl From<io::Error> for Problem {
 }
 
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogError> {
+    if options.is_fallback
+        && let Ok(log) = read(path, &Options { convention: options.convention, ..Options::default() }, progress)
+    {
+        // Even times are given only to a log without any.
+        let wants_rate = log.stamps_ns.is_empty() && options.rate_hz.is_some();
+        let with_rate = Options { convention: options.convention, rate_hz: options.rate_hz, ..Options::default() };
+        return if wants_rate { read(path, &with_rate, progress) } else { Ok(log) };
+    }
     let outcome = match read_with(path, options, progress) {
         // The first rows may all be small angles, and a later one show that they are degrees.
-        Err(Problem::Ambiguous(choices)) if choices.len() == 2 && choices[0].options.unit == Some(AngleUnit::Degrees) && options.unit.is_none() => {
+        Err(Problem::Ambiguous(choices))
+            if choices.len() == 2 && choices[0].options.unit == Some(AngleUnit::Degrees) && options.unit.is_none() =>
+        {
             let in_degrees = read_with(path, &choices[0].options, progress).ok();
             in_degrees.filter(|(_, largest)| *largest > LARGEST_RADIANS).ok_or(Problem::Ambiguous(choices))
         }
@@ -72,15 +83,24 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
 fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log, f64), Problem> {
     let (file, length) = files::open(path)?;
     progress.begin(length);
-    let mut blocks = Blocks { file, text: Vec::new(), utf16: None, is_first: true, is_over: false };
-    blocks.fill()?;
+    let mut blocks = TextStream::new(file);
+    while !blocks.is_over && blocks.text.len() < BLOCK_BYTES / 2 {
+        blocks.fill(BLOCK_BYTES)?;
+    }
     if blocks.text.trim_ascii().is_empty() {
         return Err(Problem::Unreadable("the file is empty".into()));
     } else if blocks.text.iter().take(512).filter(|&&byte| byte < 9).count() > 8 {
-        return Err(Problem::Unreadable("it is not text; export it as CSV (ulog2csv and rostopic echo -p do that)".into()));
+        return Err(Problem::Unreadable(
+            "it is not text; export it as CSV (ulog2csv and rostopic echo -p do that)".into(),
+        ));
     }
     let whole = &blocks.text[..if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, false) }];
-    let detect = |count: usize| Layout::detect(&lines(whole).take(count).map(|line| &line[..line.len().min(20_000)]).collect::<Vec<_>>(), options);
+    let detect = |count: usize| {
+        Layout::detect(
+            &lines(whole).take(count).map(|line| &line[..line.len().min(20_000)]).collect::<Vec<_>>(),
+            options,
+        )
+    };
     let layout = match detect(SAMPLE_LINES[0]) {
         Err(Problem::Unreadable(_)) => detect(SAMPLE_LINES[1]),
         outcome => outcome,
@@ -91,9 +111,12 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     loop {
         let end = if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, layout.has_messages()) };
         if blocks.text.len() - end > MAX_RECORD_BYTES {
-            return Err(Problem::Unreadable(format!("after line {lines_before}, a line is longer than the limit of 1 MB")));
+            return Err(Problem::Unreadable(format!(
+                "after line {lines_before}, a line is longer than the limit of 1 MB"
+            )));
         }
-        let parsed: Vec<Parsed> = pieces(&blocks.text[..end], layout.has_messages()).par_iter().map(|piece| parse(piece, &layout)).collect();
+        let parsed: Vec<Parsed> =
+            pieces(&blocks.text[..end], layout.has_messages()).par_iter().map(|piece| parse(piece, &layout)).collect();
         for piece in parsed {
             let is_data = |line: &u32| *line as usize > layout.first_line;
             let rows = piece.rows.into_iter().map(|row| Row { line: row.line + lines_before, ..row });
@@ -104,12 +127,15 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
         }
         progress.advance(end).map_err(|Cancelled| Problem::Cancelled)?;
         if log.len() > MAX_ROWS {
-            return Err(Problem::Unreadable(format!("it has more than the limit of {} million rows", MAX_ROWS / 1_000_000)));
+            return Err(Problem::Unreadable(format!(
+                "it has more than the limit of {} million rows",
+                MAX_ROWS / 1_000_000
+            )));
         } else if blocks.is_over {
             break;
         }
         blocks.text.drain(..end);
-        blocks.fill()?;
+        blocks.fill(BLOCK_BYTES)?;
     }
     if let (true, BadRows { first, .. }) = (log.is_empty(), &log.bad_rows) {
         let example = first.first().map_or(String::new(), |(line, cause)| format!("; on line {line}, {cause}"));
@@ -122,46 +148,13 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     Ok((log, largest))
 }
 
-/// A file's text, a block at a time, in UTF-8 if it was UTF-16.
-struct Blocks {
-    file: std::fs::File,
-    text: Vec<u8>,
-    utf16: Option<fn([u8; 2]) -> u16>,
-    is_first: bool,
-    is_over: bool,
-}
-
-impl Blocks {
-    fn fill(&mut self) -> io::Result<()> {
-        let start = self.text.len();
-        self.text.reserve(BLOCK_BYTES);
-        self.is_over = (&mut self.file).take(BLOCK_BYTES as u64).read_to_end(&mut self.text)? < BLOCK_BYTES;
-        if std::mem::take(&mut self.is_first) {
-            self.utf16 = files::utf16_units(&self.text);
-            if self.utf16.is_some() || !self.text.starts_with(b"#") && !self.text.first().is_some_and(u8::is_ascii) {
-                self.text = files::plain_text(&self.text).into_owned();
-            }
-        } else if let Some(unit) = self.utf16 {
-            let units: Vec<u16> = self.text.split_off(start).as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-            self.text.extend(String::from_utf16_lossy(&units).bytes());
-        }
-        Ok(())
-    }
-}
-
-/// Lines, whether they end in LF, CRLF or CR.
-fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        let end = memchr::memchr2(b'\n', b'\r', text).or((!text.is_empty()).then_some(text.len()))?;
-        let (line, rest) = text.split_at(end);
-        text = rest.strip_prefix(b"\r\r\n").or(rest.strip_prefix(b"\r\n")).or(rest.get(1..)).unwrap_or_default();
-        Some(line)
-    })
-}
-
 /// Where the last whole record of some text ends, or 0.
 fn last_boundary(text: &[u8], has_messages: bool) -> usize {
-    let end = if has_messages { memchr::memmem::rfind(text, b"\n---").map_or(0, |at| text.len().min(at + 6)) } else { text.len() };
+    let end = if has_messages {
+        memchr::memmem::rfind(text, b"\n---").map_or(0, |at| text.len().min(at + 6))
+    } else {
+        text.len()
+    };
     let lone_return = || memchr::memrchr(b'\r', &text[..end.saturating_sub(2)]);
     memchr::memrchr(b'\n', &text[..end]).or_else(lone_return).map_or(0, |at| at + 1)
 }

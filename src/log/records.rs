@@ -23,7 +23,11 @@ impl Notation {
         match self {
             Self::Json => {
                 let value = serde_json::from_str(text.trim().trim_end_matches(','));
-                flatten(&value.map_err(|error| format!("it is not JSON, at column {}", error.column()))?, "", &mut record);
+                flatten(
+                    &value.map_err(|error| format!("it is not JSON, at column {}", error.column()))?,
+                    "",
+                    &mut record,
+                );
             }
             Self::Yaml => yaml(text, &mut record),
             Self::Labelled => labelled(text, &mut record),
@@ -38,7 +42,9 @@ fn flatten(value: &Value, path: &str, record: &mut Record) {
             let dot = if path.is_empty() { "" } else { "." };
             fields.iter().for_each(|(key, field)| flatten(field, &format!("{path}{dot}{key}"), record));
         }
-        Value::Array(items) => items.iter().enumerate().for_each(|(i, item)| flatten(item, &format!("{path}[{i}]"), record)),
+        Value::Array(items) => {
+            items.iter().enumerate().for_each(|(i, item)| flatten(item, &format!("{path}[{i}]"), record))
+        }
         Value::String(text) => record.push((path.to_owned(), text.clone())),
         other => record.push((path.to_owned(), other.to_string())),
     }
@@ -64,7 +70,11 @@ fn yaml(text: &str, record: &mut Record) {
         parents.push((indent, key.trim()));
         index = 0;
         match value.trim().strip_prefix('[').and_then(|list| list.strip_suffix(']')) {
-            Some(list) => record.extend(list.split(',').enumerate().map(|(i, item)| (format!("{}[{i}]", path(&parents)), item.trim().to_owned()))),
+            Some(list) => record.extend(
+                list.split(',')
+                    .enumerate()
+                    .map(|(i, item)| (format!("{}[{i}]", path(&parents)), item.trim().to_owned())),
+            ),
             None if !value.trim().is_empty() => record.push((path(&parents), value.trim().to_owned())),
             None => {}
         }
@@ -82,7 +92,8 @@ fn labelled(text: &str, record: &mut Record) {
             if number.len() < word.len() && !name.ends_with(" deg") {
                 *name += " deg";
             }
-        } else if values.is_empty() && super::names::is_unit(word) || matches!(word, "deg" | "rad" | "s" | "ms" | "us") {
+        } else if values.is_empty() && super::names::is_unit(word) || matches!(word, "deg" | "rad" | "s" | "ms" | "us")
+        {
             *name += &format!(" {word}");
         } else {
             runs.push((word.to_owned(), Vec::new()));

@@ -40,7 +40,11 @@ impl Series {
     pub fn extend(&mut self, values: impl Iterator<Item = f32>) {
         self.values.extend(values);
         let blocks = self.extremes.len()..self.values.len() / BLOCK;
-        let more: Vec<[u32; 2]> = blocks.into_par_iter().with_min_len(256).map(|block| self.extremes_of(block * BLOCK..(block + 1) * BLOCK)).collect();
+        let more: Vec<[u32; 2]> = blocks
+            .into_par_iter()
+            .with_min_len(256)
+            .map(|block| self.extremes_of(block * BLOCK..(block + 1) * BLOCK))
+            .collect();
         self.extremes.extend(more);
     }
 
@@ -59,7 +63,10 @@ impl Series {
 
     /// Times and values to draw for some rows: of each of `columns` equal stretches of time, the least and the greatest.
     pub fn outline(&self, times_s: &[f64], rows: Range<usize>, columns: usize) -> Vec<[f64; 2]> {
-        let point = |row: usize| Some([times_s[row.min(times_s.len() - 1)], f64::from(*self.values.get(row)?)]).filter(|point| point[1].is_finite());
+        let point = |row: usize| {
+            Some([times_s[row.min(times_s.len() - 1)], f64::from(*self.values.get(row)?)])
+                .filter(|point| point[1].is_finite())
+        };
         if rows.len() <= 2 * columns {
             return rows.filter_map(point).collect();
         }
@@ -68,7 +75,11 @@ impl Series {
         let mut first = rows.start;
         for column in 1..=columns {
             let until_s = start_s + (end_s - start_s) * column as f64 / columns as f64;
-            let end = if column == columns { rows.end } else { first + times_s[first..rows.end].partition_point(|&time| time <= until_s) };
+            let end = if column == columns {
+                rows.end
+            } else {
+                first + times_s[first..rows.end].partition_point(|&time| time <= until_s)
+            };
             let blocks = first.div_ceil(BLOCK)..end / BLOCK;
             let mut found = match self.extremes.get(blocks.clone()).filter(|inner| !inner.is_empty()) {
                 Some(inner) => {

@@ -29,7 +29,9 @@ pub struct Table {
 pub fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = line.trim_ascii_start();
     match line.strip_prefix(b"\"").unwrap_or(line) {
-        [b'#' | b'%', ..] | [b'/', b'/', ..] => Some(&line[line.iter().take_while(|byte| b"#%/".contains(byte)).count()..]),
+        [b'#' | b'%', ..] | [b'/', b'/', ..] => {
+            Some(&line[line.iter().take_while(|byte| b"#%/".contains(byte)).count()..])
+        }
         _ => None,
     }
 }
@@ -53,16 +55,23 @@ pub fn mode(values: impl Iterator<Item = usize>) -> Option<usize> {
 }
 
 pub fn detect(lines: &[&[u8]]) -> Option<Table> {
-    let body: Vec<(usize, &[u8])> = lines.iter().copied().enumerate().filter(|(_, line)| comment(line).is_none() && !is_empty(line)).collect();
+    let body: Vec<(usize, &[u8])> =
+        lines.iter().copied().enumerate().filter(|(_, line)| comment(line).is_none() && !is_empty(line)).collect();
     let numbers_in = |(delimiter, decimal): (Delimiter, DecimalMark), line: &[u8]| {
-        let is_value = |cell: &&&[u8]| decimal.number(cell).is_some() || time::clock_ns(&files::to_string(cell)).is_some();
+        let is_value =
+            |cell: &&&[u8]| decimal.number(cell).is_some() || time::clock_ns(&files::to_string(cell)).is_some();
         cells(delimiter, line).iter().filter(is_value).count()
     };
-    let ways = Delimiter::ALL.into_iter().flat_map(|delimiter| [(delimiter, DecimalMark::Point), (delimiter, DecimalMark::Comma)]);
+    let ways = Delimiter::ALL
+        .into_iter()
+        .flat_map(|delimiter| [(delimiter, DecimalMark::Point), (delimiter, DecimalMark::Comma)]);
     let total = |&way: &(Delimiter, DecimalMark)| {
         let counts = body.iter().take(100).map(|(_, line)| (numbers_in(way, line), cells(way.0, line).len()));
         // A wrong cut finds some numbers too, but leaves scraps between them.
-        counts.filter(|(numbers, _)| *numbers >= 3).map(|(numbers, all)| 1000 * numbers * numbers / all.min(2 * numbers)).sum::<usize>()
+        counts
+            .filter(|(numbers, _)| *numbers >= 3)
+            .map(|(numbers, all)| 1000 * numbers * numbers / all.min(2 * numbers))
+            .sum::<usize>()
     };
     let way @ (delimiter, decimal) = ways.rev().max_by_key(total)?;
     let usual_numbers = mode(body.iter().map(|(_, line)| numbers_in(way, line)).filter(|&count| count >= 3))?;
@@ -72,14 +81,20 @@ pub fn detect(lines: &[&[u8]]) -> Option<Table> {
     let first_full = full.first()?.0;
 
     let header_at = |at: usize| Some((at, header(lines[at], delimiter, filled_width)?));
-    let candidates: Vec<_> = (0..first_full).rev().filter(|&at| numbers_in(way, lines[at]) < 3).filter_map(header_at).collect();
+    let candidates: Vec<_> =
+        (0..first_full).rev().filter(|&at| numbers_in(way, lines[at]) < 3).filter_map(header_at).collect();
     let telling = candidates.iter().position(|(_, names)| names::groups(names).iter().any(|group| group.is_rotation()));
     let (mut names, mut header_line) = (vec![String::new(); width], None);
     let mut first_line = body.iter().find(|(_, line)| numbers_in(way, line) >= 3).map_or(0, |(at, _)| *at);
-    if let Some((at, found)) = candidates.get(telling.unwrap_or(0)).filter(|(at, _)| telling.is_some() || comment(lines[*at]).is_none()) {
+    if let Some((at, found)) =
+        candidates.get(telling.unwrap_or(0)).filter(|(at, _)| telling.is_some() || comment(lines[*at]).is_none())
+    {
         (names, header_line, first_line) = (found.clone(), Some(lines[*at].to_vec()), at + 1);
         if let Some((_, units)) = candidates.iter().find(|(next, units)| *next == at + 1 && names::are_units(units)) {
-            names.iter_mut().zip(units).for_each(|(name, unit)| *name += &format!(" ({})", unit.trim_matches(['(', ')', '[', ']'])));
+            names
+                .iter_mut()
+                .zip(units)
+                .for_each(|(name, unit)| *name += &format!(" ({})", unit.trim_matches(['(', ')', '[', ']'])));
             first_line += 1;
         }
     }
@@ -103,7 +118,9 @@ fn header(line: &[u8], delimiter: Delimiter, width: usize) -> Option<Vec<String>
         for cell in cells(delimiter, line) {
             let cell = files::to_string(cell);
             match names.last_mut() {
-                Some(name) if delimiter == Delimiter::Blanks && cell.starts_with(['(', '[']) => *name += &format!(" {cell}"),
+                Some(name) if delimiter == Delimiter::Blanks && cell.starts_with(['(', '[']) => {
+                    *name += &format!(" {cell}")
+                }
                 _ => names.push(cell.into_owned()),
             }
         }
@@ -116,7 +133,8 @@ fn header(line: &[u8], delimiter: Delimiter, width: usize) -> Option<Vec<String>
     };
     let aligned = || {
         let text = files::to_string(line).replace('\t', "  ");
-        let names: Vec<String> = text.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
+        let names: Vec<String> =
+            text.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
         (names.len() == width).then_some(names)
     };
     cut(delimiter, line).or_else(|| Delimiter::ALL.into_iter().find_map(|other| cut(other, line))).or_else(aligned)

@@ -56,7 +56,8 @@ pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
     for (at, &byte) in text.iter().enumerate() {
         match byte {
             b'0'..=b'9' if mantissa < u64::MAX / 10 - 1 => {
-                (mantissa, exponent, has_digits) = (mantissa * 10 + u64::from(byte - b'0'), exponent - i32::from(is_fraction), true);
+                (mantissa, exponent, has_digits) =
+                    (mantissa * 10 + u64::from(byte - b'0'), exponent - i32::from(is_fraction), true);
             }
             b'0'..=b'9' => exponent += i32::from(!is_fraction),
             b'.' if !is_fraction => is_fraction = true,
@@ -77,8 +78,11 @@ pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
 
 /// `2024-03-01T12:34:56.789Z`, with or without the date, the `T` and a zone.
 pub fn clock_ns(text: &str) -> Option<i64> {
-    let (date, clock) = text.split_once(['T', ' ']).filter(|(date, _)| !date.contains(':')).unwrap_or(("1970-01-01", text));
-    let numbers = |text: &str| text.split(['-', '/', ':']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect::<Option<Vec<i64>>>();
+    let (date, clock) =
+        text.split_once(['T', ' ']).filter(|(date, _)| !date.contains(':')).unwrap_or(("1970-01-01", text));
+    let numbers = |text: &str| {
+        text.split(['-', '/', ':']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect::<Option<Vec<i64>>>()
+    };
     let [year @ 1700..=2200, month @ 1..=12, day @ 1..=31] = numbers(date)?[..] else { return None };
     let (clock, zone) = clock.split_at(clock.find(['Z', '+', '-', ' ']).unwrap_or(clock.len()));
     let (whole_minutes, seconds) = clock.rsplit_once(':')?;
@@ -102,5 +106,8 @@ pub fn clock_ns(text: &str) -> Option<i64> {
 /// In seconds, with every digit and no more.
 pub fn to_text(stamp_ns: i64) -> String {
     let (whole, part) = (stamp_ns.unsigned_abs() / NS_PER_S as u64, stamp_ns.unsigned_abs() % NS_PER_S as u64);
-    format!("{}{whole}.{part:09}", if stamp_ns < 0 { "-" } else { "" }).trim_end_matches('0').trim_end_matches('.').to_owned()
+    format!("{}{whole}.{part:09}", if stamp_ns < 0 { "-" } else { "" })
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }

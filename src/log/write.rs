@@ -22,7 +22,8 @@ impl CsvFormat {
         let convention = self.convention.unwrap_or_default();
         let form = if self.form == Form::Quaternion { convention.quaternion_form() } else { self.form };
         let count = form.numbers(Rotation::IDENTITY, convention, self.unit).map_or(0, |numbers| numbers.len());
-        let own_names = form.euler_listing(convention).map(|listing| listing.names()).filter(|names| names.contains(&"pitch"));
+        let own_names =
+            form.euler_listing(convention).map(|listing| listing.names()).filter(|names| names.contains(&"pitch"));
         let name = |i: usize| match (form, own_names) {
             (Form::Wxyz, _) => format!("q{}", ["w", "x", "y", "z"][i]),
             (Form::Xyzw, _) => format!("q{}", ["x", "y", "z", "w"][i]),
@@ -34,7 +35,8 @@ impl CsvFormat {
         };
         let is_angle = |i: usize| form.has_angles() && (form != Form::AxisAngle || i == 3);
         let unit = if self.unit == AngleUnit::Degrees { "_deg" } else { "_rad" };
-        let prefix = self.convention.filter(|&each| each != Convention::OpenGl).map_or(String::new(), |each| format!("{each}_"));
+        let prefix =
+            self.convention.filter(|&each| each != Convention::OpenGl).map_or(String::new(), |each| format!("{each}_"));
         (0..count).map(|i| format!("{prefix}{}{}", name(i), if is_angle(i) { unit } else { "" })).collect()
     }
 }
@@ -47,7 +49,11 @@ pub fn write_csv(out: &mut dyn Write, samples: impl Iterator<Item = Sample>, for
     for (stamp, rotation) in samples {
         line.clear();
         line.extend(stamp.map(|stamp| time::to_text(stamp) + ","));
-        write_numbers(&mut line, &format.form.numbers(rotation, format.convention.unwrap_or_default(), format.unit).unwrap_or_default(), ",");
+        write_numbers(
+            &mut line,
+            &format.form.numbers(rotation, format.convention.unwrap_or_default(), format.unit).unwrap_or_default(),
+            ",",
+        );
         writeln!(out, "{line}")?;
     }
     Ok(())
@@ -57,7 +63,12 @@ pub fn write_csv(out: &mut dyn Write, samples: impl Iterator<Item = Sample>, for
 pub fn resampled(log: &Log, rate_hz: f64) -> Option<(usize, impl Iterator<Item = Sample>)> {
     let (first_ns, end_s) = (*log.stamps_ns.first()?, *log.times_s.last()?);
     let count = ((end_s * rate_hz + 1e-6) as usize).saturating_add(1);
-    let sample = move |i: usize| Some((Some(first_ns.saturating_add((i as f64 * 1e9 / rate_hz).round() as i64)), log.rotation_at(i as f64 / rate_hz)?));
+    let sample = move |i: usize| {
+        Some((
+            Some(first_ns.saturating_add((i as f64 * 1e9 / rate_hz).round() as i64)),
+            log.rotation_at(i as f64 / rate_hz)?,
+        ))
+    };
     Some((count, (0..count).filter_map(sample)))
 }
 

@@ -28,7 +28,11 @@ pub struct Material {
 impl Material {
     /// One colour, blended if it is not opaque.
     pub fn coloured(colour: Rgba) -> Self {
-        Self { colour: Some(colour), alpha: if colour[3] < 255 { Alpha::Blend } else { Alpha::Opaque }, ..Self::default() }
+        Self {
+            colour: Some(colour),
+            alpha: if colour[3] < 255 { Alpha::Blend } else { Alpha::Opaque },
+            ..Self::default()
+        }
     }
 }
 

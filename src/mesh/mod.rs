@@ -18,7 +18,7 @@ pub use fault::{Fault, LoadError};
 pub use material::{Alpha, Material, PLAIN_COLOUR, Rgba, Texture, WHITE, Wrap};
 pub use model::{Bounds, Fit, Model};
 pub use numbering::Numbering;
-pub use read::{EXTENSIONS, Format, aircraft, load, sample_large_stl};
+pub use read::{EXTENSIONS, Format, aircraft, is_model, load, sample_large_stl};
 
 /// More triangles or points than this are refused, instances included.
 pub const MAX_ELEMENTS: usize = 100_000_000;

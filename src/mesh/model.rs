@@ -125,7 +125,8 @@ fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>
         retain_vertices(mesh, &finite);
         (finite, "point")
     } else {
-        let kept: Vec<bool> = mesh.triangles.iter().map(|corners| corners.iter().all(|&i| finite[i as usize])).collect();
+        let kept: Vec<bool> =
+            mesh.triangles.iter().map(|corners| corners.iter().all(|&i| finite[i as usize])).collect();
         retain(&mut mesh.triangles, &kept);
         retain(&mut mesh.material_of, &kept);
         mesh.normals.retain_triangles(&kept);
@@ -139,7 +140,10 @@ fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>
     }
     let first = kept.iter().position(|&kept| !kept);
     Ok(first.map(|first| {
-        format!("{what}s with a coordinate that is not finite are left out: {dropped}, the first being {what} {}", first + 1)
+        format!(
+            "{what}s with a coordinate that is not finite are left out: {dropped}, the first being {what} {}",
+            first + 1
+        )
     }))
 }
 

@@ -13,7 +13,11 @@ pub struct Numbering<Key> {
 
 impl<Key: Copy + Eq + Hash> Numbering<Key> {
     pub fn with_capacity(capacity: usize) -> Self {
-        Self { keys: Vec::with_capacity(capacity), numbers: HashTable::with_capacity(capacity), hasher: Default::default() }
+        Self {
+            keys: Vec::with_capacity(capacity),
+            numbers: HashTable::with_capacity(capacity),
+            hasher: Default::default(),
+        }
     }
 
     #[inline]

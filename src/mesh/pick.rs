@@ -37,7 +37,8 @@ pub fn pick(model: &Model, ray: Ray, reach: f64) -> Option<Hit> {
         let around = mesh.positions.par_iter().map(|&position| (model.fit.fitted(position), 1.0));
         (point, fit_plane(around.filter(|(other, _)| other.distance(point) < PATCH_RADIUS).collect()))
     } else {
-        let met = (0..mesh.triangles.len()).into_par_iter().filter_map(|i| Some((intersect(ray, corners(model, i))?, i)));
+        let met =
+            (0..mesh.triangles.len()).into_par_iter().filter_map(|i| Some((intersect(ray, corners(model, i))?, i)));
         let (distance, triangle) = met.min_by(nearest)?;
         let point = ray.origin + ray.direction * distance;
         (point, surface_normal(model, triangle, point))
@@ -53,7 +54,8 @@ pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<DVec3> {
         let [a, b, c] = corners(model, triangle);
         [(a, b), (b, c), (c, a)].into_iter().filter_map(move |(from, to)| {
             let along = to - from;
-            let distance = point.distance(from + along * ((point - from).dot(along) / along.length_squared()).clamp(0.0, 1.0));
+            let distance =
+                point.distance(from + along * ((point - from).dot(along) / along.length_squared()).clamp(0.0, 1.0));
             let mut ends = [from, to].map(|end| end.to_array().map(f64::to_bits));
             ends.sort_unstable();
             Some((ends, distance, along, (distance <= reach).then(|| (b - a).cross(c - a).try_normalize())??))
@@ -104,11 +106,16 @@ fn surface_normal(model: &Model, triangle: usize, point: DVec3) -> Option<DVec3>
     let own_normal = own.try_normalize()?;
     let all = (0..model.mesh.triangles.len()).into_par_iter().map(facet);
     let near: Vec<(DVec3, DVec3)> = all.filter(|(centre, _)| centre.distance(point) < PATCH_RADIUS).collect();
-    let like = |normal: DVec3, within: f64| near.iter().filter(move |(_, area)| area.dot(normal) > area.length() * within.cos());
+    let like = |normal: DVec3, within: f64| {
+        near.iter().filter(move |(_, area)| area.dot(normal) > area.length() * within.cos())
+    };
 
     let flat: DVec3 = like(own_normal, FLAT_WITHIN_RAD).map(|(_, area)| *area).sum();
     let flat_count = like(own_normal, FLAT_WITHIN_RAD).count();
-    if near.len() < 12 || own.length() > 0.25 * PATCH_RADIUS.powi(2) || flat.length() > 0.3 * near.iter().map(|(_, area)| area.length()).sum::<f64>() {
+    if near.len() < 12
+        || own.length() > 0.25 * PATCH_RADIUS.powi(2)
+        || flat.length() > 0.3 * near.iter().map(|(_, area)| area.length()).sum::<f64>()
+    {
         return Some(if flat_count > 1 { flat.normalize() } else { own_normal });
     }
     // The clicked triangle may itself be noise, so the side is settled by its neighbours first.
@@ -128,7 +135,8 @@ fn fit_plane(mut points: Vec<(DVec3, f64)>) -> Option<DVec3> {
         };
         let Some(fitted) = least_spread(points.iter().map(spread).sum()).filter(|_| points.len() >= 3) else { break };
         let off = |point: DVec3| (point - centre).dot(fitted);
-        let deviation = (points.iter().map(|&(point, weight)| weight * off(point).powi(2)).sum::<f64>() / weight).sqrt();
+        let deviation =
+            (points.iter().map(|&(point, weight)| weight * off(point).powi(2)).sum::<f64>() / weight).sqrt();
         points.retain(|&(point, _)| off(point).abs() <= 2.0 * deviation);
         normal = Some(fitted);
     }
@@ -143,5 +151,8 @@ fn least_spread(covariance: DMat3) -> Option<DVec3> {
         power /= power.x_axis.x + power.y_axis.y + power.z_axis.z;
         power *= power;
     }
-    [power.x_axis, power.y_axis, power.z_axis].into_iter().max_by(|a, b| a.length().total_cmp(&b.length()))?.try_normalize()
+    [power.x_axis, power.y_axis, power.z_axis]
+        .into_iter()
+        .max_by(|a, b| a.length().total_cmp(&b.length()))?
+        .try_normalize()
 }

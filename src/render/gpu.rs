@@ -37,7 +37,9 @@ impl Gpu {
     ) -> Result<(Self, Option<wgpu::Surface<'static>>), NoDriver> {
         let mut causes = Vec::new();
         // Starting GL as well costs 40 ms, so it waits until the others have failed.
-        for backends in [Backends::PRIMARY, Backends::GL].map(|tier| tier & Backends::from_env().unwrap_or(Backends::all())) {
+        for backends in
+            [Backends::PRIMARY, Backends::GL].map(|tier| tier & Backends::from_env().unwrap_or(Backends::all()))
+        {
             let flags = wgpu::InstanceFlags::empty().with_env();
             let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags, ..describe() });
             let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
@@ -47,8 +49,11 @@ impl Gpu {
             let Ok(surface) = make_surface(&instance).map_err(|error| causes.push(error.to_string())) else { continue };
             adapters.retain(|adapter| surface.as_ref().is_none_or(|surface| adapter.is_surface_supported(surface)));
             // An integrated adapter is awake already, and ample.
-            let preference = [DeviceType::IntegratedGpu, DeviceType::DiscreteGpu, DeviceType::VirtualGpu, DeviceType::Other];
-            adapters.sort_by_key(|adapter| preference.iter().position(|&kind| kind == adapter.get_info().device_type).unwrap_or(9));
+            let preference =
+                [DeviceType::IntegratedGpu, DeviceType::DiscreteGpu, DeviceType::VirtualGpu, DeviceType::Other];
+            adapters.sort_by_key(|adapter| {
+                preference.iter().position(|&kind| kind == adapter.get_info().device_type).unwrap_or(9)
+            });
             for adapter in adapters {
                 match Self::start(&instance, &adapter) {
                     Ok(gpu) => return Ok((gpu, surface)),
@@ -109,7 +114,8 @@ impl Gpu {
     pub(super) fn buffer(&self, contents: &[u8], mut usage: wgpu::BufferUsages) -> wgpu::Buffer {
         usage.set(wgpu::BufferUsages::MAP_WRITE, self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS));
         let size = contents.len().max(1).next_multiple_of(4) as u64;
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: true });
+        let buffer =
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: true });
         // On a lost device the mapping fails, and the loss is dealt with elsewhere.
         if let Ok(mut mapped) = buffer.get_mapped_range_mut(..) {
             mapped.slice(..contents.len()).copy_from_slice(contents);

@@ -26,11 +26,14 @@ pub fn widen(line: &Line, opacity: f32, view: &View, pixels_per_point: f32, out:
         (clip.w > 1e-3).then(|| (clip.truncate() / clip.w).as_vec3())
     };
     let points: Vec<Option<Vec3>> = line.points.iter().map(project).collect();
-    let direction = |i: usize| Some((((*points.get(i + 1)?)? - points[i]?).truncate() * pixels_per_device).normalize_or_zero());
+    let direction =
+        |i: usize| Some((((*points.get(i + 1)?)? - points[i]?).truncate() * pixels_per_device).normalize_or_zero());
     for i in 0..points.len().saturating_sub(1) {
         let (Some(from), Some(to), Some(along)) = (points[i], points[i + 1], direction(i)) else { continue };
         // Where the line bends gently, both segments end on one slanted edge, and leave no gap or overlap.
-        let side = |neighbour: Option<Vec2>| neighbour.filter(|other| other.dot(along) > 0.5).map_or(along, |other| (other + along).normalize()).perp();
+        let side = |neighbour: Option<Vec2>| {
+            neighbour.filter(|other| other.dot(along) > 0.5).map_or(along, |other| (other + along).normalize()).perp()
+        };
         let sides = [side(i.checked_sub(1).and_then(direction)), side(direction(i + 1))];
         out.extend([(0, -1.0), (0, 1.0), (1, -1.0), (1, -1.0), (0, 1.0), (1, 1.0)].map(|(end, sign): (usize, f32)| {
             let reach = sign * (half_width + 0.75);

@@ -79,13 +79,42 @@ pub struct Line {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
     /// With an outline in `halo`, so that it reads over anything.
-    Label { at: Pos2, anchor: Align2, text: String, size: f32, colour: Color32, halo: Color32 },
+    Label {
+        at: Pos2,
+        anchor: Align2,
+        text: String,
+        size: f32,
+        colour: Color32,
+        halo: Color32,
+    },
     /// Like a label, in figures of one width.
-    Figures { at: Pos2, anchor: Align2, text: String, colour: Color32, halo: Color32 },
-    Segment { ends: [Pos2; 2], width: f32, colour: Color32 },
-    Curve { points: Vec<Pos2>, width: f32, colour: Color32 },
-    Circle { centre: Pos2, radius: f32, colour: Color32 },
-    Disc { centre: Pos2, radius: f32, colour: Color32 },
+    Figures {
+        at: Pos2,
+        anchor: Align2,
+        text: String,
+        colour: Color32,
+        halo: Color32,
+    },
+    Segment {
+        ends: [Pos2; 2],
+        width: f32,
+        colour: Color32,
+    },
+    Curve {
+        points: Vec<Pos2>,
+        width: f32,
+        colour: Color32,
+    },
+    Circle {
+        centre: Pos2,
+        radius: f32,
+        colour: Color32,
+    },
+    Disc {
+        centre: Pos2,
+        radius: f32,
+        colour: Color32,
+    },
 }
 
 impl View {

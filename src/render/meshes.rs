@@ -40,7 +40,14 @@ pub struct GpuModel {
 
 impl GpuModel {
     pub(super) fn new(gpu: Gpu, surface_layout: wgpu::BindGroupLayout) -> Self {
-        Self { gpu, surface_layout, levels: Vec::new(), arriving: Vec::new(), textures: Vec::new(), surfaces: HashMap::new() }
+        Self {
+            gpu,
+            surface_layout,
+            levels: Vec::new(),
+            arriving: Vec::new(),
+            textures: Vec::new(),
+            surfaces: HashMap::new(),
+        }
     }
 
     /// Call it before adding any piece. A texture that could not be unpacked is `None`, and shows as white.
@@ -67,7 +74,9 @@ impl GpuModel {
 
     /// Call it once the reduced levels are all there.
     pub fn drop_stand_in(&mut self) {
-        self.levels.retain(|level| level.about.rank != Rank::StandIn);
+        if self.levels.iter().any(|level| level.about.rank == Rank::Reduced) {
+            self.levels.retain(|level| level.about.rank != Rank::StandIn);
+        }
     }
 
     pub fn is_drawable(&self) -> bool {
@@ -109,7 +118,8 @@ impl GpuModel {
             view_formats: &[],
         };
         let bytes = fitting.iter().map(|image| image.as_raw().as_slice()).collect::<Vec<_>>().concat();
-        let texture = self.gpu.device.create_texture_with_data(&self.gpu.queue, &descriptor, Default::default(), &bytes);
+        let texture =
+            self.gpu.device.create_texture_with_data(&self.gpu.queue, &descriptor, Default::default(), &bytes);
         texture.create_view(&Default::default())
     }
 
@@ -127,14 +137,26 @@ impl GpuModel {
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             // Blending two mipmaps doubles a software driver's work.
-            mipmap_filter: if self.gpu.is_software() { wgpu::MipmapFilterMode::Nearest } else { wgpu::MipmapFilterMode::Linear },
+            mipmap_filter: if self.gpu.is_software() {
+                wgpu::MipmapFilterMode::Nearest
+            } else {
+                wgpu::MipmapFilterMode::Linear
+            },
             ..Default::default()
         });
         let least = if let Alpha::Cutout(below) = surface.alpha { f32::from(below) / 255.0 } else { 0.0 };
         let cutoff = self.gpu.buffer(bytemuck::cast_slice(&[least, NEARLY_OPAQUE, 0.0, 0.0]), BufferUsages::UNIFORM);
-        let resources =
-            [wgpu::BindingResource::TextureView(&texture), wgpu::BindingResource::Sampler(&sampler), cutoff.as_entire_binding()];
-        let entries: Vec<_> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout: &self.surface_layout, entries: &entries })
+        let resources = [
+            wgpu::BindingResource::TextureView(&texture),
+            wgpu::BindingResource::Sampler(&sampler),
+            cutoff.as_entire_binding(),
+        ];
+        let entries: Vec<_> =
+            (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.surface_layout,
+            entries: &entries,
+        })
     }
 }

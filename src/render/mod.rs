@@ -66,7 +66,13 @@ impl Renderer {
         GpuModel::new(self.gpu.clone(), self.pipelines.surface_layout.clone())
     }
 
-    fn texture(&self, size: [u32; 2], format: wgpu::TextureFormat, edges: Edges, usage: wgpu::TextureUsages) -> wgpu::TextureView {
+    fn texture(
+        &self,
+        size: [u32; 2],
+        format: wgpu::TextureFormat,
+        edges: Edges,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::TextureView {
         let descriptor = wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 },

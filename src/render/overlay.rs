@@ -8,7 +8,10 @@ use super::{Gpu, Mark, Renderer, TargetSize};
 pub fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     let first_of = |family: &FontFamily| fonts.families.get(family).and_then(|names| names.first()).cloned();
-    let fallbacks = [(FontFamily::Proportional, first_of(&FontFamily::Monospace)), (FontFamily::Monospace, first_of(&FontFamily::Proportional))];
+    let fallbacks = [
+        (FontFamily::Proportional, first_of(&FontFamily::Monospace)),
+        (FontFamily::Monospace, first_of(&FontFamily::Proportional)),
+    ];
     for (family, fallback) in fallbacks {
         fonts.families.entry(family).or_default().extend(fallback);
     }
@@ -26,11 +29,17 @@ pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
     };
     for mark in marks {
         match *mark {
-            Mark::Label { at, anchor, ref text, size, colour, halo } => outlined(at, anchor, text, FontId::proportional(size), colour, halo),
-            Mark::Figures { at, anchor, ref text, colour, halo } => outlined(at, anchor, text, FontId::monospace(13.0), colour, halo),
+            Mark::Label { at, anchor, ref text, size, colour, halo } => {
+                outlined(at, anchor, text, FontId::proportional(size), colour, halo)
+            }
+            Mark::Figures { at, anchor, ref text, colour, halo } => {
+                outlined(at, anchor, text, FontId::monospace(13.0), colour, halo)
+            }
             Mark::Segment { ends, width, colour } => drop(painter.line_segment(ends, Stroke::new(width, colour))),
             Mark::Curve { ref points, width, colour } => drop(painter.line(points.clone(), Stroke::new(width, colour))),
-            Mark::Circle { centre, radius, colour } => drop(painter.circle_stroke(centre, radius, Stroke::new(1.0, colour))),
+            Mark::Circle { centre, radius, colour } => {
+                drop(painter.circle_stroke(centre, radius, Stroke::new(1.0, colour)))
+            }
             Mark::Disc { centre, radius, colour } => drop(painter.circle_filled(centre, radius, colour)),
         }
     }
@@ -45,7 +54,10 @@ pub struct Overlay {
 impl Overlay {
     pub fn new(renderer: &Renderer) -> Self {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        Self { gpu: renderer.gpu.clone(), renderer: egui_wgpu::Renderer::new(&renderer.gpu.device, renderer.format, options) }
+        Self {
+            gpu: renderer.gpu.clone(),
+            renderer: egui_wgpu::Renderer::new(&renderer.gpu.device, renderer.format, options),
+        }
     }
 
     /// Call it for every pass of egui, also one whose frame is skipped: later frames rely on these changes.
@@ -56,13 +68,25 @@ impl Overlay {
         changes.free.drain().for_each(|id| self.renderer.free_texture(&id));
     }
 
-    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::TextureView, size: TargetSize, shapes: &[egui::ClippedPrimitive]) {
-        let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
+    pub fn draw(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &wgpu::TextureView,
+        size: TargetSize,
+        shapes: &[egui::ClippedPrimitive],
+    ) {
+        let screen =
+            egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // It returns commands only for paint callbacks, and we have none.
         self.renderer.update_buffers(&self.gpu.device, &self.gpu.queue, encoder, shapes, &screen);
         let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment { view: target, depth_slice: None, resolve_target: None, ops })],
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: target,
+                depth_slice: None,
+                resolve_target: None,
+                ops,
+            })],
             ..Default::default()
         });
         self.renderer.render(&mut pass.forget_lifetime(), shapes, &screen);

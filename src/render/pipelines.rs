@@ -48,7 +48,13 @@ pub enum Colouring {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
-    Mesh { primitive: Primitive, colouring: Colouring, coverage: Coverage, shading: Shading, cull: Option<Face> },
+    Mesh {
+        primitive: Primitive,
+        colouring: Colouring,
+        coverage: Coverage,
+        shading: Shading,
+        cull: Option<Face>,
+    },
     /// Lines, where their depth compares like this with what is drawn.
     Lines(CompareFunction),
 }
@@ -65,13 +71,22 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
-        let shader = |source: &'static str| device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source: wgpu::ShaderSource::Wgsl(source.into()) });
+        let shader = |source: &'static str| {
+            device.create_shader_module(wgpu::ShaderModuleDescriptor {
+                label: None,
+                source: wgpu::ShaderSource::Wgsl(source.into()),
+            })
+        };
         let layout = |visibility: ShaderStages, types: &[BindingType]| {
             let entry = |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
             let entries: Vec<_> = (0..).zip(types).map(entry).collect();
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
         };
-        let uniform = |has_dynamic_offset| BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset, min_binding_size: None };
+        let uniform = |has_dynamic_offset| BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset,
+            min_binding_size: None,
+        };
         let texture = BindingType::Texture {
             sample_type: wgpu::TextureSampleType::Float { filterable: true },
             view_dimension: wgpu::TextureViewDimension::D2,
@@ -97,15 +112,20 @@ impl Pipelines {
     }
 
     fn compile(&self, kind: Kind, edges: Edges) -> wgpu::RenderPipeline {
-        let buffer = |stride: usize, attributes| Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode: Default::default(), attributes });
-        let mesh_buffers = [buffer(size_of::<Vertex>(), VERTEX_ATTRIBUTES), buffer(size_of::<Paint>(), PAINT_ATTRIBUTES)];
+        let buffer = |stride: usize, attributes| {
+            Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode: Default::default(), attributes })
+        };
+        let mesh_buffers =
+            [buffer(size_of::<Vertex>(), VERTEX_ATTRIBUTES), buffer(size_of::<Paint>(), PAINT_ATTRIBUTES)];
         let line_buffers = [buffer(size_of::<LineVertex>(), LINE_ATTRIBUTES)];
         let mesh_groups = [Some(&self.instance_layout), Some(&self.surface_layout)];
         let mut primitive_state = wgpu::PrimitiveState::default();
         let mut constants = Vec::new();
 
         let (module, groups, buffers, [vertex, fragment], compare, blends) = match kind {
-            Kind::Lines(compare) => (&self.line_shader, &[][..], &line_buffers[..], ["line_vertex", "line_fragment"], compare, true),
+            Kind::Lines(compare) => {
+                (&self.line_shader, &[][..], &line_buffers[..], ["line_vertex", "line_fragment"], compare, true)
+            }
             Kind::Mesh { primitive, colouring, coverage, shading, cull } => {
                 let entries = match (primitive, colouring, coverage) {
                     (Primitive::Splats, ..) => ["splat_vertex", "point_fragment"],
@@ -131,12 +151,20 @@ impl Pipelines {
                 (&self.mesh_shader, &mesh_groups[..], buffers, entries, CompareFunction::Less, blends)
             }
         };
-        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor { bind_group_layouts: groups, ..Default::default() });
+        let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: groups,
+            ..Default::default()
+        });
         let blend = blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(vertex),
             layout: Some(&layout),
-            vertex: wgpu::VertexState { module, entry_point: Some(vertex), compilation_options: Default::default(), buffers },
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: Some(vertex),
+                compilation_options: Default::default(),
+                buffers,
+            },
             primitive: primitive_state,
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
@@ -150,7 +178,11 @@ impl Pipelines {
                 module,
                 entry_point: Some(fragment),
                 compilation_options: wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() },
-                targets: &[Some(wgpu::ColorTargetState { format: self.format, blend, write_mask: wgpu::ColorWrites::ALL })],
+                targets: &[Some(wgpu::ColorTargetState {
+                    format: self.format,
+                    blend,
+                    write_mask: wgpu::ColorWrites::ALL,
+                })],
             }),
             multiview_mask: None,
             cache: None,

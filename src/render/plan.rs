@@ -10,7 +10,9 @@ use wgpu::{BufferUsages, CompareFunction, Face};
 use super::lines::{self, LineVertex};
 use super::meshes::GpuBatch;
 use super::pipelines::{Colouring, Coverage, InstanceUniform, Kind};
-use super::{DrawList, Edges, GpuModel, Instance, MeshId, Occlusion, Renderer, Shading, TargetSize, Tint, View, visible};
+use super::{
+    DrawList, Edges, GpuModel, Instance, MeshId, Occlusion, Renderer, Shading, TargetSize, Tint, View, visible,
+};
 use crate::detail::{Level, Primitive, Rank};
 use crate::mesh::{Alpha, PLAIN_COLOUR};
 
@@ -66,7 +68,9 @@ impl Renderer {
         }
         let budget = match detail {
             Detail::Whole => usize::MAX,
-            Detail::Budget(total) => total / instances().filter(|instance| instance.mesh == MeshId::Model).count().max(1),
+            Detail::Budget(total) => {
+                total / instances().filter(|instance| instance.mesh == MeshId::Model).count().max(1)
+            }
         };
         let can_shade = list.shading != Shading::Wireframe || self.gpu.can_draw_wireframe();
         let mut planner = Planner::default();
@@ -86,7 +90,11 @@ impl Renderer {
         // A binding must not be empty, even if nothing is drawn.
         planner.uniforms.resize(planner.uniforms.len().max(UNIFORM_STRIDE), 0);
         let buffer = self.gpu.buffer(&planner.uniforms, BufferUsages::UNIFORM);
-        let binding = wgpu::BufferBinding { buffer: &buffer, offset: 0, size: wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64) };
+        let binding = wgpu::BufferBinding {
+            buffer: &buffer,
+            offset: 0,
+            size: wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64),
+        };
         let [r, g, b, a] = list.background.to_normalized_gamma_f32().map(f64::from);
         Plan {
             background: wgpu::Color { r, g, b, a },
@@ -144,7 +152,9 @@ impl Placed<'_> {
     }
 
     fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
-        let columns = |matrix: DMat3| [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| column.as_vec3().extend(0.0).to_array());
+        let columns = |matrix: DMat3| {
+            [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| column.as_vec3().extend(0.0).to_array())
+        };
         let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
         // Cofactors carry normals as the inverse transpose does, and exist for a singular matrix too.
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = view_from_mesh;
@@ -186,7 +196,11 @@ impl Placed<'_> {
             _ if is_ghost => &[(Coverage::Ghost, hidden_side)],
             Alpha::Opaque => &[(Coverage::Opaque, hidden_side)],
             Alpha::Cutout(_) => &[(Coverage::Cutout, None)],
-            Alpha::Blend => &[(Coverage::NearlyOpaque, None), (Coverage::SeeThrough, Some(Face::Front)), (Coverage::SeeThrough, Some(Face::Back))],
+            Alpha::Blend => &[
+                (Coverage::NearlyOpaque, None),
+                (Coverage::SeeThrough, Some(Face::Front)),
+                (Coverage::SeeThrough, Some(Face::Back)),
+            ],
         };
         passes.iter().map(|&(coverage, cull)| Kind::Mesh { primitive, colouring, coverage, shading, cull }).collect()
     }
@@ -194,7 +208,11 @@ impl Placed<'_> {
 
 impl Planner {
     fn add_instance(&mut self, placed: &Placed<'_>, model: &GpuModel, budget: usize) {
-        let Some((level, runs)) = visible::choose(&model.levels, placed.clip_from_mesh(), placed.view.points_per_unit, budget) else { return };
+        let Some((level, runs)) =
+            visible::choose(&model.levels, placed.clip_from_mesh(), placed.view.points_per_unit, budget)
+        else {
+            return;
+        };
         self.is_reduced |= level.about.rank != Rank::Whole;
         let Some(primitive) = runs.first().map(|run| run.batch.primitive) else { return };
         let uniform = placed.uniform(level.about, primitive);
@@ -218,12 +236,24 @@ impl Planner {
     fn add_lines(&mut self, view: &View, viewport: [f32; 4], pixels_per_point: f32) {
         for (compare, opacity) in [(CompareFunction::Greater, FAINT), (CompareFunction::LessEqual, 1.0)] {
             let start = self.line_vertices.len() as u32;
-            for line in view.lines.iter().filter(|line| compare == CompareFunction::LessEqual || line.occlusion == Occlusion::Faint) {
+            for line in view
+                .lines
+                .iter()
+                .filter(|line| compare == CompareFunction::LessEqual || line.occlusion == Occlusion::Faint)
+            {
                 lines::widen(line, opacity, view, pixels_per_point, &mut self.line_vertices);
             }
             let range = start..self.line_vertices.len() as u32;
             if !range.is_empty() {
-                self.calls.push(Call { viewport, kind: Kind::Lines(compare), batch: None, uniform_offset: 0, cost: range.len() / 3, range, repeats: 1 });
+                self.calls.push(Call {
+                    viewport,
+                    kind: Kind::Lines(compare),
+                    batch: None,
+                    uniform_offset: 0,
+                    cost: range.len() / 3,
+                    range,
+                    repeats: 1,
+                });
             }
         }
     }
@@ -248,7 +278,13 @@ impl Plan {
     }
 
     /// Draws from the call `first` until about `budget` triangles are spent, and gives the call to go on from.
-    pub fn draw(&self, encoder: &mut wgpu::CommandEncoder, target: &Attachments<'_>, first: usize, budget: usize) -> usize {
+    pub fn draw(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &Attachments<'_>,
+        first: usize,
+        budget: usize,
+    ) -> usize {
         let mut spent = 0;
         let affordable = |(_, call): &&(_, Call)| {
             spent += call.cost;

@@ -28,13 +28,21 @@ impl Shapes {
 
 fn mesh(id: MeshId) -> Mesh {
     const TUBE_RADIUS: f32 = 0.017;
-    let arc = |steps: u16, from: f32, through: f32| (0..=steps).map(move |i| Vec2::from_angle(from + through * f32::from(i) / f32::from(steps)));
+    let arc = |steps: u16, from: f32, through: f32| {
+        (0..=steps).map(move |i| Vec2::from_angle(from + through * f32::from(i) / f32::from(steps)))
+    };
     let (down, out, up) = (Vec2::NEG_Y, Vec2::X, Vec2::Y);
     match id {
-        MeshId::Ring => lathe(72, &arc(8, 0.0, TAU).map(|normal| (out + TUBE_RADIUS * normal, normal)).collect::<Vec<_>>()),
+        MeshId::Ring => {
+            lathe(72, &arc(8, 0.0, TAU).map(|normal| (out + TUBE_RADIUS * normal, normal)).collect::<Vec<_>>())
+        }
         MeshId::Cone => lathe(14, &[(Vec2::ZERO, down), (out, down), (out, Vec2::ONE), (up, Vec2::ONE)]),
-        MeshId::Rod => lathe(12, &[(Vec2::ZERO, down), (out, down), (out, out), (Vec2::ONE, out), (Vec2::ONE, up), (up, up)]),
-        MeshId::Ball | MeshId::Model => lathe(14, &arc(8, -PI / 2.0, PI).map(|normal| (normal, normal)).collect::<Vec<_>>()),
+        MeshId::Rod => {
+            lathe(12, &[(Vec2::ZERO, down), (out, down), (out, out), (Vec2::ONE, out), (Vec2::ONE, up), (up, up)])
+        }
+        MeshId::Ball | MeshId::Model => {
+            lathe(14, &arc(8, -PI / 2.0, PI).map(|normal| (normal, normal)).collect::<Vec<_>>())
+        }
     }
 }
 

@@ -36,7 +36,13 @@ impl Snapshots {
         Ok(Self { still: Still::new(renderer, size), context, overlay: Overlay::new(renderer) })
     }
 
-    pub fn take(&mut self, renderer: &mut Renderer, list: &DrawList, marks: &[Mark], model: &GpuModel) -> Result<RgbaImage, SnapshotError> {
+    pub fn take(
+        &mut self,
+        renderer: &mut Renderer,
+        list: &DrawList,
+        marks: &[Mark],
+        model: &GpuModel,
+    ) -> Result<RgbaImage, SnapshotError> {
         self.still.begin(renderer, list, model, Detail::Whole);
         while !self.still.is_done() {
             self.still.advance(renderer, SLICE_TRIANGLES);
@@ -48,12 +54,20 @@ impl Snapshots {
 
     fn draw_marks(&mut self, encoder: &mut wgpu::CommandEncoder, marks: &[Mark]) {
         let size = self.still.size;
-        let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, size.pixels.map(|side| side as f32 / size.pixels_per_point).into());
+        let screen = egui::Rect::from_min_size(
+            egui::Pos2::ZERO,
+            size.pixels.map(|side| side as f32 / size.pixels_per_point).into(),
+        );
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(size.pixels_per_point);
         let mut output = self.context.run_ui(input, |ui| paint_marks(ui.painter(), marks));
         self.overlay.update_textures(&mut output.textures_delta);
-        self.overlay.draw(encoder, &self.still.picture, size, &self.context.tessellate(output.shapes, size.pixels_per_point));
+        self.overlay.draw(
+            encoder,
+            &self.still.picture,
+            size,
+            &self.context.tessellate(output.shapes, size.pixels_per_point),
+        );
     }
 
     fn read_back(&self, renderer: &Renderer, mut encoder: wgpu::CommandEncoder) -> Option<RgbaImage> {
@@ -67,7 +81,11 @@ impl Snapshots {
         });
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
         let texture = self.still.picture.texture();
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
         // A failure shows below, as a buffer that is not mapped.
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
         renderer.gpu.finish(encoder);
@@ -81,7 +99,9 @@ impl Snapshots {
             }
             // Blending left the colours multiplied by their opacity, and image files do not.
             if let opacity @ 1..255 = u16::from(*alpha) {
-                [red, green, blue].into_iter().for_each(|channel| *channel = (u16::from(*channel) * 255 / opacity).min(255) as u8);
+                [red, green, blue]
+                    .into_iter()
+                    .for_each(|channel| *channel = (u16::from(*channel) * 255 / opacity).min(255) as u8);
             }
         }
         Some(image)

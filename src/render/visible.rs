@@ -29,14 +29,20 @@ impl Run<'_> {
 
 fn runs(level: &GpuLevel, clip_from_mesh: DMat4) -> Vec<Run<'_>> {
     let [x, y, w] = [0, 1, 3].map(|row| clip_from_mesh.row(row));
-    let planes: [Vec4; 4] = [w + x, w - x, w + y, w - y].map(|plane| (plane / plane.truncate().length().max(1e-30)).as_vec4());
+    let planes: [Vec4; 4] =
+        [w + x, w - x, w + y, w - y].map(|plane| (plane / plane.truncate().length().max(1e-30)).as_vec4());
     let mut runs: Vec<Run<'_>> = Vec::new();
     for batch in &level.batches {
         // The margin is for the width of points.
-        let in_view = batch.clusters.iter().filter(|each| planes.iter().all(|plane| plane.dot(each.centre.extend(1.0)) > -each.radius - 1e-3));
+        let in_view = batch
+            .clusters
+            .iter()
+            .filter(|each| planes.iter().all(|plane| plane.dot(each.centre.extend(1.0)) > -each.radius - 1e-3));
         for cluster in in_view {
             match runs.last_mut() {
-                Some(last) if Arc::ptr_eq(last.batch, batch) && last.range.end == cluster.range.start => last.range.end = cluster.range.end,
+                Some(last) if Arc::ptr_eq(last.batch, batch) && last.range.end == cluster.range.start => {
+                    last.range.end = cluster.range.end
+                }
                 _ => runs.push(Run { batch, range: cluster.range.clone() }),
             }
         }
@@ -45,7 +51,12 @@ fn runs(level: &GpuLevel, clip_from_mesh: DMat4) -> Vec<Run<'_>> {
 }
 
 /// The finest level whose visible part costs no more than `budget`, and that part.
-pub fn choose(levels: &[GpuLevel], clip_from_mesh: DMat4, points_per_unit: f64, budget: usize) -> Option<(&GpuLevel, Vec<Run<'_>>)> {
+pub fn choose(
+    levels: &[GpuLevel],
+    clip_from_mesh: DMat4,
+    points_per_unit: f64,
+    budget: usize,
+) -> Option<(&GpuLevel, Vec<Run<'_>>)> {
     let mut chosen: Option<(&GpuLevel, Vec<Run<'_>>)> = None;
     for level in levels.iter().rev() {
         let runs = runs(level, clip_from_mesh);

@@ -23,7 +23,10 @@ impl Frame {
     /// The right-handed frame with this up and forward, or `None` if the two lie on one axis.
     pub fn right_handed(up: Direction, forward: Direction) -> Option<Self> {
         let right = DVec3::from(forward.vector()).cross(up.vector().into());
-        Direction::ALL.into_iter().find(|each| DVec3::from(each.vector()) == right).map(|right| frame(right, up, forward))
+        Direction::ALL
+            .into_iter()
+            .find(|each| DVec3::from(each.vector()) == right)
+            .map(|right| frame(right, up, forward))
     }
 
     /// The direction that points right.

@@ -41,7 +41,11 @@ pub struct UnknownName {
 
 impl UnknownName {
     /// The choice that displays as `name`, in any letter case.
-    pub(super) fn find<T: Display, All: Iterator<Item = T>>(kind: &'static str, name: &str, all: fn() -> All) -> Result<T, Self> {
+    pub(super) fn find<T: Display, All: Iterator<Item = T>>(
+        kind: &'static str,
+        name: &str,
+        all: fn() -> All,
+    ) -> Result<T, Self> {
         all().find(|choice| choice.to_string().eq_ignore_ascii_case(name)).ok_or_else(|| Self::new(kind, name, all()))
     }
 

@@ -42,7 +42,8 @@ impl EulerOrder {
 
     /// All 24: the intrinsic ones first, and in each half the Tait-Bryan orders before the proper ones.
     pub fn all() -> impl Iterator<Item = Self> {
-        const LETTERS: [&str; 12] = ["xyz", "xzy", "yxz", "yzx", "zxy", "zyx", "xyx", "xzx", "yxy", "yzy", "zxz", "zyz"];
+        const LETTERS: [&str; 12] =
+            ["xyz", "xzy", "yxz", "yzx", "zxy", "zyx", "xyx", "xzx", "yxy", "yzy", "zxz", "zyz"];
         [EulerFrame::Intrinsic, EulerFrame::Extrinsic]
             .into_iter()
             .flat_map(|frame| LETTERS.into_iter().filter_map(move |letters| Self::from_letters(frame, letters)))

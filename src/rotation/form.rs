@@ -112,7 +112,8 @@ impl Form {
 
     pub(super) fn from_name(name: &str) -> Option<Self> {
         let same = |known: &str| {
-            let alike = |(known, given): (u8, u8)| known == given.to_ascii_lowercase() || (known, given) == (b'-', b'_');
+            let alike =
+                |(known, given): (u8, u8)| known == given.to_ascii_lowercase() || (known, given) == (b'-', b'_');
             known.len() == name.len() && known.bytes().zip(name.bytes()).all(alike)
         };
         let named = NAMES.iter().find(|(known, _)| same(known)).map(|&(_, form)| form);
@@ -133,7 +134,8 @@ impl FromStr for Form {
     type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
-        let choices = NAMES.iter().map(|&(name, _)| name).chain(["intrinsic-zyx", "extrinsic-zxz and the other Euler orders"]);
+        let choices =
+            NAMES.iter().map(|&(name, _)| name).chain(["intrinsic-zyx", "extrinsic-zxz and the other Euler orders"]);
         Self::from_name(name).ok_or_else(|| UnknownName::new("form", name, choices))
     }
 }

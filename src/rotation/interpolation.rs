@@ -34,7 +34,8 @@ pub enum Method {
 impl Method {
     /// Every method.
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::Slerp, Self::Nlerp, Self::Euler, Self::RotationVector, Self::Matrix, Self::Bezier, Self::SlerpLong].into_iter()
+        [Self::Slerp, Self::Nlerp, Self::Euler, Self::RotationVector, Self::Matrix, Self::Bezier, Self::SlerpLong]
+            .into_iter()
     }
 }
 
@@ -170,7 +171,10 @@ impl Curve {
             }
             Method::Matrix => {
                 let matrix = to_rows(from_rows(a.matrix()) * (1.0 - t) + from_rows(b.matrix()) * t);
-                return Sample { matrix, rotation: Rotation::from_matrix(matrix).ok().map(|q| q.aligned_with(straight)) };
+                return Sample {
+                    matrix,
+                    rotation: Rotation::from_matrix(matrix).ok().map(|q| q.aligned_with(straight)),
+                };
             }
             Method::Bezier => {
                 let third = (end.time - start.time) / 3.0;
@@ -193,7 +197,8 @@ impl Curve {
     fn angular_velocity(&self, index: usize) -> DVec3 {
         let around = &self.keys[index.saturating_sub(1)..self.keys.len().min(index + 2)];
         let segments = || around.windows(2).map(|pair| (pair[0], pair[1]));
-        let turn: DVec3 = segments().map(|(a, b)| DVec3::from((b.rotation * a.rotation.inverse()).rotation_vector())).sum();
+        let turn: DVec3 =
+            segments().map(|(a, b)| DVec3::from((b.rotation * a.rotation.inverse()).rotation_vector())).sum();
         let longest = segments().map(|(a, b)| b.time - a.time).fold(0.0, f64::max);
         (turn / (around[around.len() - 1].time - around[0].time)).clamp_length_max(std::f64::consts::PI / longest)
     }

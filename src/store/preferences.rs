@@ -39,8 +39,12 @@ impl Preferences {
         };
         read().map(|loaded| (loaded, None)).unwrap_or_else(|error| {
             let aside = path.with_extension("damaged.json");
-            let kept = std::fs::rename(path, &aside).map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
-            (Self::default(), Some(format!("The settings file could not be read ({error}), so the defaults are used.{kept}")))
+            let kept = std::fs::rename(path, &aside)
+                .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
+            (
+                Self::default(),
+                Some(format!("The settings file could not be read ({error}), so the defaults are used.{kept}")),
+            )
         })
     }
 
@@ -65,7 +69,21 @@ impl Preferences {
 
     /// The part of some settings that is kept: tastes, and not what belongs to one task.
     pub fn lasting(settings: Settings) -> Settings {
-        let Settings { convention, euler, unit, digits, mapping, spin, show_axes, projection, full_detail, theme, .. } = settings;
-        Settings { convention, euler, unit, digits, mapping, spin, show_axes, projection, full_detail, theme, ..Settings::default() }
+        let Settings {
+            convention, euler, unit, digits, mapping, spin, show_axes, projection, full_detail, theme, ..
+        } = settings;
+        Settings {
+            convention,
+            euler,
+            unit,
+            digits,
+            mapping,
+            spin,
+            show_axes,
+            projection,
+            full_detail,
+            theme,
+            ..Settings::default()
+        }
     }
 }

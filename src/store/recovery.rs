@@ -29,7 +29,16 @@ impl Recovery {
     /// The newest copy that is not this run's own.
     pub fn left_behind(&self) -> Option<PathBuf> {
         let paths = self.folder.read_dir().ok()?.flatten().map(|entry| entry.path());
-        paths.filter(|path| path.extension().is_some_and(|extension| extension == "json") && Some(path) != self.copy.as_ref()).max()
+        paths
+            .filter(|path| {
+                path.extension().is_some_and(|extension| extension == "json") && Some(path) != self.copy.as_ref()
+            })
+            .max()
+    }
+
+    pub fn discard_left_behind(&self) {
+        // If it cannot be removed, it is merely offered once more.
+        let _ = self.left_behind().map(std::fs::remove_file);
     }
 
     /// Takes a copy that was left behind as that of the keys of this generation, which were restored from it.
@@ -38,7 +47,12 @@ impl Recovery {
     }
 
     /// Call it whenever the keys may have changed.
-    pub fn observe(&mut self, keys: &Arc<Vec<Key>>, generation: u64, scene: impl FnOnce() -> SceneFile) -> anyhow::Result<()> {
+    pub fn observe(
+        &mut self,
+        keys: &Arc<Vec<Key>>,
+        generation: u64,
+        scene: impl FnOnce() -> SceneFile,
+    ) -> anyhow::Result<()> {
         let (old_keys, old_generation) = std::mem::replace(&mut self.seen, (keys.clone(), generation));
         if generation != old_generation {
             // These came whole from a file or an example. The copy of those that they replaced stays.
@@ -49,14 +63,15 @@ impl Recovery {
         } else {
             std::fs::create_dir_all(&self.folder)?;
             let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
-            scene().save(self.copy.get_or_insert_with(|| self.folder.join(format!("{now:020}-{}.json", std::process::id()))))?;
+            scene().save(
+                self.copy.get_or_insert_with(|| self.folder.join(format!("{now:020}-{}.json", std::process::id()))),
+            )?;
         }
         Ok(())
     }
 
     /// The keys are safe elsewhere, or no longer wanted.
     pub fn forget(&mut self) {
-        // If it cannot be removed, it is merely offered once more.
         let _ = self.copy.take().map(std::fs::remove_file);
     }
 }

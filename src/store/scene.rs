@@ -67,7 +67,9 @@ pub fn is_scene(path: &Path) -> bool {
     let mut start = Vec::new();
     let is_read = files::open(path).and_then(|(file, _)| file.take(1 << 20).read_to_end(&mut start)).is_ok();
     let text = files::plain_text(&start);
-    is_read && text.trim_ascii_start().starts_with(b"{") && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
+    is_read
+        && text.trim_ascii_start().starts_with(b"{")
+        && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
 }
 
 fn folder_of(path: &Path) -> PathBuf {
@@ -85,22 +87,30 @@ impl SceneFile {
         let text = files::to_string(&files::plain_text(&bytes)).into_owned();
         match serde_json::from_str::<serde_json::Value>(&text)?["trackball_scene"].as_u64() {
             Some(VERSION) => {}
-            Some(newer @ 2..) => bail!("it is of version {newer}, from a newer Trackball; this one reads up to version {VERSION}"),
+            Some(newer @ 2..) => {
+                bail!("it is of version {newer}, from a newer Trackball; this one reads up to version {VERSION}")
+            }
             _ => bail!("\"trackball_scene\" must be its version, {VERSION}"),
         }
         let stored: Stored = serde_json::from_str(&text)?;
         let rotation = |wxyz, what: &str| Rotation::from_wxyz(wxyz).with_context(|| what.to_owned());
 
         ensure!(stored.keys.len() <= MAX_KEYS, "it has {} keys, and the limit is {MAX_KEYS}", stored.keys.len());
-        let key = |(i, key): (usize, &StoredKey)| Ok(Key { time: key.time_s, rotation: rotation(key.wxyz, &format!("key {}", i + 1))? });
+        let key = |(i, key): (usize, &StoredKey)| {
+            Ok(Key { time: key.time_s, rotation: rotation(key.wxyz, &format!("key {}", i + 1))? })
+        };
         let keys: Vec<Key> = stored.keys.iter().enumerate().map(key).collect::<anyhow::Result<_>>()?;
         if !keys.is_empty() {
             Curve::new(&keys, Method::Slerp)?;
         }
         let orientation = rotation(stored.orientation_wxyz, "orientation_wxyz")?;
-        let euler = stored.angles_deg.map(|angles| Pose::euler(stored.settings.scheme(), angles.map(Angle::from_degrees), orientation));
+        let euler = stored
+            .angles_deg
+            .map(|angles| Pose::euler(stored.settings.scheme(), angles.map(Angle::from_degrees), orientation));
         // If someone edited one of the two, the quaternion counts.
-        let euler = euler.filter(|pose| stored.settings.control == Control::Euler && pose.rotation().angle_to(orientation).degrees() < 1e-6);
+        let euler = euler.filter(|pose| {
+            stored.settings.control == Control::Euler && pose.rotation().angle_to(orientation).degrees() < 1e-6
+        });
         let document = Document {
             pose: euler.unwrap_or(Pose::Quaternion(orientation)),
             reference: stored.reference_wxyz.map(|wxyz| rotation(wxyz, "reference_wxyz")).transpose()?,
@@ -111,7 +121,8 @@ impl SceneFile {
             settings: stored.settings,
             timeline: stored.timeline,
             viewpoint: stored.viewpoint_wxyz.map_or(Ok(Rotation::IDENTITY), |wxyz| rotation(wxyz, "viewpoint_wxyz"))?,
-            model_axes: Frame::right_handed(stored.model_up, stored.model_forward).context("model_up and model_forward lie on one axis")?,
+            model_axes: Frame::right_handed(stored.model_up, stored.model_forward)
+                .context("model_up and model_forward lie on one axis")?,
         };
         Ok(Self { scene, model: stored.model.map(|model| folder_of(path).join(model)) })
     }
@@ -120,14 +131,19 @@ impl SceneFile {
         let Scene { document, settings, timeline, viewpoint, model_axes } = &self.scene;
         let model = self.model.as_deref().map(std::path::absolute).transpose()?;
         // JSON holds only Unicode. A path that is not must not keep the keys from being saved.
-        let model = model.map(|model| model.strip_prefix(folder_of(path)).unwrap_or(&model).to_string_lossy().into_owned().into());
+        let model = model
+            .map(|model| model.strip_prefix(folder_of(path)).unwrap_or(&model).to_string_lossy().into_owned().into());
         let stored = Stored {
             trackball_scene: VERSION,
             model,
             model_up: model_axes.up(),
             model_forward: model_axes.forward(),
             orientation_wxyz: document.pose.rotation().wxyz(),
-            angles_deg: if let Pose::Euler { angles, .. } = document.pose { Some(angles.map(Angle::degrees)) } else { None },
+            angles_deg: if let Pose::Euler { angles, .. } = document.pose {
+                Some(angles.map(Angle::degrees))
+            } else {
+                None
+            },
             reference_wxyz: document.reference.map(Rotation::wxyz),
             viewpoint_wxyz: Some(viewpoint.wxyz()),
             keys: document.keys.iter().map(|key| StoredKey { time_s: key.time, wxyz: key.rotation.wxyz() }).collect(),

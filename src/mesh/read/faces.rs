@@ -54,7 +54,8 @@ impl Faces {
         }
         let faces = (0..self.ends.len()).into_par_iter().flat_map_iter(|face| {
             let start = if face == 0 { 0 } else { self.ends[face - 1] };
-            let outline: Vec<DVec3> = (start..self.ends[face]).map(|i| positions[self.corners[i as usize] as usize]).collect();
+            let outline: Vec<DVec3> =
+                (start..self.ends[face]).map(|i| positions[self.corners[i as usize] as usize]).collect();
             fill(&outline).into_iter().map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
         });
         let (corners, faces) = faces.unzip();
@@ -79,7 +80,9 @@ impl Split {
 
     pub fn per_triangle<T: Copy>(&self, of_faces: Vec<T>) -> Vec<T> {
         match self {
-            Self::Polygons { faces, .. } if !of_faces.is_empty() => faces.iter().map(|&i| of_faces[i as usize]).collect(),
+            Self::Polygons { faces, .. } if !of_faces.is_empty() => {
+                faces.iter().map(|&i| of_faces[i as usize]).collect()
+            }
             _ => of_faces,
         }
     }

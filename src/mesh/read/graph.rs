@@ -52,14 +52,22 @@ pub fn flatten(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>], progress: &P
     } else if total.triangles == 0 && total.vertices > MAX_ELEMENTS as u64 {
         return Err(Fault::too_many(total.vertices, "points, counting every instance"));
     } else if total.placements > MAX_PLACEMENTS {
-        return Err(Fault::whole(format_args!("its parts are placed {} times, and the limit is 20 million", total.placements)));
+        return Err(Fault::whole(format_args!(
+            "its parts are placed {} times, and the limit is 20 million",
+            total.placements
+        )));
     }
     let mut whole = Mesh::default();
     let mut waiting = vec![(root, DAffine3::IDENTITY)];
     while let Some((node, whole_from_node)) = waiting.pop() {
         progress.check()?;
         // Points beside triangles are left out: a model is one or the other.
-        for mesh in nodes[node].meshes.iter().map(|&mesh| &meshes[mesh]).filter(|mesh| mesh.is_cloud() == (total.triangles == 0)) {
+        for mesh in nodes[node]
+            .meshes
+            .iter()
+            .map(|&mesh| &meshes[mesh])
+            .filter(|mesh| mesh.is_cloud() == (total.triangles == 0))
+        {
             append(&mut whole, mesh, whole_from_node);
         }
         let filled = nodes[node].children.iter().rev().filter(|(child, _)| weight_of(*child).vertices > 0);
@@ -75,7 +83,9 @@ fn weigh(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>]) -> Result<Vec<Visi
     visits[root] = Visit::Open;
     while let Some((node, next_child, weight)) = path.last_mut() {
         match nodes[*node].children.get(*next_child).map(|&(child, _)| (child, visits[child])) {
-            Some((child, Visit::Open)) => return Err(Fault::at(&nodes[child].name, "it contains itself: the hierarchy has a cycle")),
+            Some((child, Visit::Open)) => {
+                return Err(Fault::at(&nodes[child].name, "it contains itself: the hierarchy has a cycle"));
+            }
             Some((child, Visit::New)) => {
                 visits[child] = Visit::Open;
                 path.push((child, 0, Weight::default()));
@@ -86,7 +96,11 @@ fn weigh(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>]) -> Result<Vec<Visi
             }
             None => {
                 for mesh in nodes[*node].meshes.iter().map(|&mesh| &meshes[mesh]) {
-                    weight.add(Weight { triangles: mesh.triangles.len() as u64, vertices: mesh.positions.len() as u64, placements: 0 });
+                    weight.add(Weight {
+                        triangles: mesh.triangles.len() as u64,
+                        vertices: mesh.positions.len() as u64,
+                        placements: 0,
+                    });
                 }
                 weight.add(Weight { placements: u64::from(weight.vertices > 0), ..Weight::default() });
                 visits[*node] = Visit::Done(*weight);
@@ -133,11 +147,15 @@ impl Join {
     fn attribute<T: Copy>(&self, whole: &mut Attribute<T>, part: &Attribute<T>, absent: T, place: impl Fn(T) -> T) {
         match (&*whole, part) {
             (Attribute::None, Attribute::PerVertex(_)) => *whole = Attribute::PerVertex(vec![absent; self.vertices[0]]),
-            (Attribute::None, Attribute::PerCorner(_)) => *whole = Attribute::PerCorner(vec![[absent; 3]; self.triangles[0]]),
+            (Attribute::None, Attribute::PerCorner(_)) => {
+                *whole = Attribute::PerCorner(vec![[absent; 3]; self.triangles[0]])
+            }
             _ => {}
         }
         match (whole, part) {
-            (Attribute::PerVertex(all), Attribute::PerVertex(more)) => all.extend(more.iter().map(|&value| place(value))),
+            (Attribute::PerVertex(all), Attribute::PerVertex(more)) => {
+                all.extend(more.iter().map(|&value| place(value)))
+            }
             (Attribute::PerVertex(all), _) => all.resize(self.vertices.iter().sum(), absent),
             (Attribute::PerCorner(all), Attribute::PerCorner(more)) => {
                 all.extend(more.iter().map(|values| self.facing_out(values.map(&place))));

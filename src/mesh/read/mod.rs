@@ -94,15 +94,38 @@ pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
     read_file(path, progress).map_err(|fault| LoadError { path: path.to_owned(), fault })
 }
 
-/// The built-in model.
-pub fn aircraft() -> Result<Model, Fault> {
-    read_bytes(include_bytes!("../../../assets/aircraft.obj"), Format::Obj, Source::new(Path::new(""), &Progress::default()))
+/// Whether a file's content alone shows it to be a model.
+pub fn is_model(path: &Path) -> bool {
+    let is_json_of_a_model = |start: &[u8]| {
+        ["\"asset\"", "\"accessors\"", "\"meshes\""]
+            .iter()
+            .any(|key| memchr::memmem::find(start, key.as_bytes()).is_some())
+    };
+    sniff(path).is_ok_and(|(start, length)| match Format::detect(&start, length, "") {
+        Ok(Format::Gltf) => is_json_of_a_model(&files::plain_text(&start)),
+        format => format.is_ok(),
+    })
 }
 
-fn read_file(path: &Path, progress: &Progress) -> Result<Model, Fault> {
+/// A file's first bytes, and its length.
+fn sniff(path: &Path) -> std::io::Result<(Vec<u8>, u64)> {
     let (file, length) = files::open(path)?;
     let mut start = Vec::new();
     file.take(SNIFFED_BYTES).read_to_end(&mut start)?;
+    Ok((start, length))
+}
+
+/// The built-in model.
+pub fn aircraft() -> Result<Model, Fault> {
+    read_bytes(
+        include_bytes!("../../../assets/aircraft.obj"),
+        Format::Obj,
+        Source::new(Path::new(""), &Progress::default()),
+    )
+}
+
+fn read_file(path: &Path, progress: &Progress) -> Result<Model, Fault> {
+    let (start, length) = sniff(path)?;
     let format = Format::detect(&start, length, &files::extension_of(path))?;
     progress.begin(length);
     let source = Source::new(path, progress);

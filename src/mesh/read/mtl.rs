@@ -46,7 +46,8 @@ pub fn assign(
     if entries.is_empty() || changes.is_empty() {
         return (Vec::new(), Vec::new());
     }
-    let by_lower_case: HashMap<String, &Entry> = entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
+    let by_lower_case: HashMap<String, &Entry> =
+        entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
 
     let mut materials = vec![Material::default()];
     let mut numbers = HashMap::new();
@@ -80,7 +81,8 @@ fn read_libraries(names: &str, entries: &mut Entries, source: &mut Source<'_>) -
         let renamed = Some(source.path.with_extension("mtl")).filter(|path| path.is_file());
         let read = locate(source.folder(), name).or_else(|cause| renamed.ok_or(cause)).and_then(|path| {
             let bytes = files::read(&path).map_err(|error| error.to_string())?;
-            parse(&text::clean(&bytes), path.parent().unwrap_or(Path::new("")), entries).map_err(|fault| fault.to_string())
+            parse(&text::clean(&bytes), path.parent().unwrap_or(Path::new("")), entries)
+                .map_err(|fault| fault.to_string())
         });
         if let Err(cause) = read {
             source.warn(format!("the material library {} is left out: {cause}", files::excerpt(name.as_bytes())));

@@ -120,13 +120,16 @@ impl<'a> Piece<'a> {
                 if list > 0 && part.is_empty() {
                     continue;
                 }
-                let written = integer(part).ok_or_else(|| cursor.fault(format_args!("{} is no index", files::excerpt(word))))?;
+                let written =
+                    integer(part).ok_or_else(|| cursor.fault(format_args!("{} is no index", files::excerpt(word))))?;
                 let index = if written < 0 { so_far[list] as i64 + written } else { written - 1 };
                 match (list, (0..totals[list] as i64).contains(&index)) {
                     (0, true) => self.faces.corners.push(index as u32),
                     (0, false) => {
                         let count = if written < 0 { so_far[0] } else { totals[0] };
-                        return Err(cursor.fault(format_args!("a face uses vertex {written}, but there are {count}, counted from 1")));
+                        return Err(cursor.fault(format_args!(
+                            "a face uses vertex {written}, but there are {count}, counted from 1"
+                        )));
                     }
                     (_, true) => {
                         let indices = &mut self.corner_indices[list - 1];
@@ -155,7 +158,8 @@ impl<'a> Piece<'a> {
             }
         }
         let faces_before = self.faces.count();
-        self.material_changes.extend(other.material_changes.into_iter().map(|(face, name)| (faces_before + face, name)));
+        self.material_changes
+            .extend(other.material_changes.into_iter().map(|(face, name)| (faces_before + face, name)));
         self.faces.append(other.faces);
         self.positions.extend(other.positions);
         self.colours.extend(other.colours);
@@ -178,7 +182,8 @@ impl<'a> Piece<'a> {
             let in_bytes = self.colours.iter().any(|(_, colour)| colour.iter().any(|&channel| channel > 1.5));
             let mut colours = vec![WHITE; self.positions.len()];
             for (vertex, colour) in self.colours {
-                let [red, green, blue] = colour.map(|channel| to_byte(f64::from(channel) / if in_bytes { 255.0 } else { 1.0 }));
+                let [red, green, blue] =
+                    colour.map(|channel| to_byte(f64::from(channel) / if in_bytes { 255.0 } else { 1.0 }));
                 colours[vertex as usize] = [red, green, blue, 255];
             }
             mesh.colours = Attribute::PerVertex(colours);

@@ -61,7 +61,8 @@ pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> 
         for _ in 0..cursor.count("the corner count")? {
             let vertex = cursor.count("a corner")?;
             if vertex >= vertex_count {
-                return Err(cursor.fault(format_args!("a face uses vertex {vertex}, but there are {vertex_count}, counted from 0")));
+                return Err(cursor
+                    .fault(format_args!("a face uses vertex {vertex}, but there are {vertex_count}, counted from 0")));
             }
             faces.corners.push(vertex as u32);
         }
@@ -96,7 +97,8 @@ fn colour(cursor: &mut Cursor<'_>, trailing: usize) -> Result<Option<[f32; 4]>, 
 fn settled(colours: &[Option<[f32; 4]>]) -> Option<Vec<Rgba>> {
     colours.iter().flatten().next()?;
     let full = [0..3, 3..4].map(|channels| {
-        let is_large = |colour: &[f32; 4]| colour[channels.clone()].iter().any(|&value| value > 1.0 && value.is_finite());
+        let is_large =
+            |colour: &[f32; 4]| colour[channels.clone()].iter().any(|&value| value > 1.0 && value.is_finite());
         if colours.iter().flatten().any(is_large) { 255.0 } else { 1.0 }
     });
     let bytes = |colour: [f32; 4]| [0, 1, 2, 3].map(|i| to_byte(f64::from(colour[i]) / full[i / 3]));

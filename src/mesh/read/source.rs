@@ -31,7 +31,8 @@ impl<'a> Source<'a> {
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {
-        let warning = if self.warnings.len() < MAX_WARNINGS { warning.into() } else { "there are more warnings".into() };
+        let warning =
+            if self.warnings.len() < MAX_WARNINGS { warning.into() } else { "there are more warnings".into() };
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
@@ -79,7 +80,9 @@ pub fn locate(folder: &Path, reference: &str) -> Result<PathBuf, String> {
     let as_written = (!reference.starts_with("//")).then(|| folder.join(reference)).filter(|path| path.exists());
     let tails = || (parts.len().saturating_sub(8)..parts.len()).map(|from| &parts[from..]);
     as_written
-        .or_else(|| tails().find_map(|tail| tail.iter().try_fold(folder.to_owned(), |folder, part| entry(&folder, part))))
+        .or_else(|| {
+            tails().find_map(|tail| tail.iter().try_fold(folder.to_owned(), |folder, part| entry(&folder, part)))
+        })
         .or_else(|| entry(&entry(folder, "textures")?, parts.last()?))
         .ok_or_else(|| "there is no such file".to_owned())
 }

@@ -99,7 +99,8 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> std::io:
     let mut numbering = Numbering::with_capacity(triangles.len() * 3 / 4);
     let mut attributes = Vec::with_capacity(triangles.len());
     for (i, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
-        for (record, triangle) in records(&mut file, first + i * READ_TRIANGLES, triangles.len())?.iter().zip(triangles) {
+        for (record, triangle) in records(&mut file, first + i * READ_TRIANGLES, triangles.len())?.iter().zip(triangles)
+        {
             *triangle = corners(record).map(|key| numbering.number(key));
             attributes.push(u16::from_le_bytes([record[48], record[49]]));
         }
@@ -107,7 +108,8 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> std::io:
     let keys = numbering.into_keys();
     let mut balance = vec![0_u32; keys.len()];
     for &[a, b, c] in triangles.iter() {
-        let [hash_a, hash_b, hash_c] = [a, b, c].map(|vertex| (vertex + 1).wrapping_mul(0x9E37_79B1).rotate_left(15).wrapping_mul(0x85EB_CA6B));
+        let [hash_a, hash_b, hash_c] =
+            [a, b, c].map(|vertex| (vertex + 1).wrapping_mul(0x9E37_79B1).rotate_left(15).wrapping_mul(0x85EB_CA6B));
         for (vertex, next, previous) in [(a, hash_b, hash_c), (b, hash_c, hash_a), (c, hash_a, hash_b)] {
             balance[vertex as usize] = balance[vertex as usize].wrapping_add(next.wrapping_sub(previous));
         }

@@ -63,7 +63,9 @@ fn items(text: &[u8], piece: Range<usize>, source: &Source<'_>) -> Result<Vec<It
     while cursor.seek_word() {
         let word = cursor.word().unwrap_or_default();
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
-        let begins = |keyword: &str| word.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()));
+        let begins = |keyword: &str| {
+            word.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
+        };
         if is("vertex") {
             items.push(Item::Vertex(cursor.vector()?));
         } else if is("endloop") || is("endfacet") {
@@ -95,7 +97,9 @@ fn unusual_zero(word: &[u8]) -> bool {
 fn skip_name(cursor: &mut Cursor<'_>) {
     loop {
         let mut ahead = cursor.clone();
-        let is_next = |ahead: &mut Cursor<'_>, keyword: &[u8]| ahead.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword));
+        let is_next = |ahead: &mut Cursor<'_>, keyword: &[u8]| {
+            ahead.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+        };
         if (is_next(&mut ahead, b"facet") && is_next(&mut ahead, b"normal")) || cursor.word().is_none() {
             return;
         }

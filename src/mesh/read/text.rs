@@ -100,7 +100,10 @@ impl<'a> Cursor<'a> {
     }
 
     fn is_continuation(&self, backslash: usize) -> bool {
-        self.text[backslash + 1..].iter().find(|&&byte| byte != b' ' && byte != b'\t').is_none_or(|&byte| is_line_end(byte))
+        self.text[backslash + 1..]
+            .iter()
+            .find(|&&byte| byte != b' ' && byte != b'\t')
+            .is_none_or(|&byte| is_line_end(byte))
     }
 
     /// Moves to the start of the next line.
@@ -146,7 +149,9 @@ impl<'a> Cursor<'a> {
             return Ok(Some(value));
         }
         let word = self.word().unwrap_or_default();
-        unusual_number(word).map(Some).ok_or_else(|| self.fault(format_args!("{} is not a number", files::excerpt(word))))
+        unusual_number(word)
+            .map(Some)
+            .ok_or_else(|| self.fault(format_args!("{} is not a number", files::excerpt(word))))
     }
 
     #[inline]

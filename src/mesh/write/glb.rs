@@ -38,7 +38,12 @@ impl Builder {
     }
 
     fn vectors<const N: usize>(&mut self, values: &[[f32; N]]) -> usize {
-        self.accessor(values.iter().flatten().flat_map(|value| value.to_le_bytes()), FLOAT, &format!("VEC{N}"), values.len())
+        self.accessor(
+            values.iter().flatten().flat_map(|value| value.to_le_bytes()),
+            FLOAT,
+            &format!("VEC{N}"),
+            values.len(),
+        )
     }
 
     fn primitive(&mut self, turned: &Turned<'_>, triangles: Vec<usize>, origin: DVec3) -> Value {
@@ -47,12 +52,16 @@ impl Builder {
         }
         let mesh = turned.mesh();
         let uv_bits = |corner| mesh.uvs.at(corner).map(|uv| uv.to_array().map(f32::to_bits));
-        let (vertices, triangles) =
-            turned.unified(triangles.into_iter(), |corner| (mesh.normals.at(corner), mesh.colours.at(corner), uv_bits(corner)));
-        let positions: Vec<Vec3> = vertices.iter().map(|corner| (turned.position(corner.vertex) - origin).as_vec3()).collect();
+        let (vertices, triangles) = turned.unified(triangles.into_iter(), |corner| {
+            (mesh.normals.at(corner), mesh.colours.at(corner), uv_bits(corner))
+        });
+        let positions: Vec<Vec3> =
+            vertices.iter().map(|corner| (turned.position(corner.vertex) - origin).as_vec3()).collect();
         let position = self.vectors(bytemuck::cast_slice::<Vec3, [f32; 3]>(&positions));
-        self.accessors[position]["min"] = json!(positions.iter().fold(Vec3::MAX, |least, &each| least.min(each)).to_array());
-        self.accessors[position]["max"] = json!(positions.iter().fold(Vec3::MIN, |most, &each| most.max(each)).to_array());
+        self.accessors[position]["min"] =
+            json!(positions.iter().fold(Vec3::MAX, |least, &each| least.min(each)).to_array());
+        self.accessors[position]["max"] =
+            json!(positions.iter().fold(Vec3::MIN, |most, &each| most.max(each)).to_array());
 
         let mut primitive = json!({"attributes": {"POSITION": position}, "mode": if mesh.is_cloud() { 0 } else { 4 }});
         if let Some(normals) = gather(&vertices, |corner| turned.normal(corner).map(|normal| normal.to_array())) {
@@ -92,12 +101,15 @@ impl Builder {
         }
         for (material, image) in mesh.materials.iter().zip(texture_of) {
             let image = image.filter(|_| !mesh.uvs.is_none());
-            let colour = material.colour.unwrap_or(if image.is_none() && mesh.colours.is_none() { PLAIN_COLOUR } else { WHITE });
+            let colour =
+                material.colour.unwrap_or(if image.is_none() && mesh.colours.is_none() { PLAIN_COLOUR } else { WHITE });
             let mut entry = json!({"doubleSided": true, "pbrMetallicRoughness": {"baseColorFactor": to_linear(colour), "metallicFactor": 0}});
             match material.alpha {
                 Alpha::Opaque => {}
                 Alpha::Blend => entry["alphaMode"] = "BLEND".into(),
-                Alpha::Cutout(below) => (entry["alphaMode"], entry["alphaCutoff"]) = ("MASK".into(), (f64::from(below) / 255.0).into()),
+                Alpha::Cutout(below) => {
+                    (entry["alphaMode"], entry["alphaCutoff"]) = ("MASK".into(), (f64::from(below) / 255.0).into())
+                }
             }
             if let Some(image) = image {
                 let [across, down] = material.wrap.map(|wrap| match wrap {
@@ -106,7 +118,8 @@ impl Builder {
                     Wrap::Clamp => 33071,
                 });
                 let sampler = push("samplers", json!({"wrapS": across, "wrapT": down}));
-                entry["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": push("textures", json!({"source": image, "sampler": sampler}))});
+                entry["pbrMetallicRoughness"]["baseColorTexture"] =
+                    json!({"index": push("textures", json!({"source": image, "sampler": sampler}))});
             }
             push("materials", entry);
         }
@@ -141,10 +154,15 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
 
     let mut text = document.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(4), b' ');
-    let length = |bytes: usize| u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| io::Error::other("a GLB file holds at most 4 GiB"));
-    let headers = [*b"glTF", 2_u32.to_le_bytes(), length(28 + text.len() + builder.binary.len())?, length(text.len())?, *b"JSON"];
+    let length = |bytes: usize| {
+        u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| io::Error::other("a GLB file holds at most 4 GiB"))
+    };
+    let headers =
+        [*b"glTF", 2_u32.to_le_bytes(), length(28 + text.len() + builder.binary.len())?, length(text.len())?, *b"JSON"];
     let binary_header = [length(builder.binary.len())?, *b"BIN\0"];
     output.write(output.path, |out| {
-        [headers.as_flattened(), &text, binary_header.as_flattened(), &builder.binary].iter().try_for_each(|part| out.write_all(part))
+        [headers.as_flattened(), &text, binary_header.as_flattened(), &builder.binary]
+            .iter()
+            .try_for_each(|part| out.write_all(part))
     })
 }

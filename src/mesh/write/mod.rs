@@ -22,6 +22,7 @@ pub const EXTENSIONS: [&str; 4] = ["stl", "obj", "ply", "glb"];
 pub enum Pivot {
     /// Turn about the centre of the model's bounds, as the viewer does
     #[default]
+    #[value(alias = "center")]
     Centre,
     /// Turn about the file's origin
     Origin,
@@ -97,7 +98,8 @@ impl<'a> Turned<'a> {
             }
             number
         };
-        let triangles = triangles.map(|triangle| [0, 1, 2].map(|place| number(self.mesh().corner(triangle, place)))).collect();
+        let triangles =
+            triangles.map(|triangle| [0, 1, 2].map(|place| number(self.mesh().corner(triangle, place)))).collect();
         (corners, triangles)
     }
 
@@ -130,9 +132,13 @@ impl Output<'_> {
     fn companion(&mut self, suffix: &str, extension: &str, contents: &[u8]) -> io::Result<String> {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
         // These names are written into formats where a space or a # would end them.
-        let stem: String = stem.chars().map(|c| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' }).collect();
+        let stem: String =
+            stem.chars().map(|c| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' }).collect();
         for attempt in 1.. {
-            let name = format!("{stem}{suffix}{}.{extension}", if attempt == 1 { String::new() } else { format!("-{attempt}") });
+            let name = format!(
+                "{stem}{suffix}{}.{extension}",
+                if attempt == 1 { String::new() } else { format!("-{attempt}") }
+            );
             let path = self.path.with_file_name(&name);
             if !path.exists() {
                 self.write(&path, |out| out.write_all(contents))?;
@@ -156,14 +162,9 @@ impl Output<'_> {
 }
 
 /// Writes the model in the format that the path's extension names, and says what that could not hold.
-///
-/// It refuses to replace the `protected` file.
-pub fn export(turned: &Turned<'_>, path: &Path, protected: Option<&Path>) -> io::Result<Vec<String>> {
+pub fn export(turned: &Turned<'_>, path: &Path) -> io::Result<Vec<String>> {
     let mut output = Output { path, staged: Vec::new(), losses: Vec::new() };
     let written = match files::extension_of(path).as_str() {
-        _ if protected.is_some_and(|file| files::is_same_file(file, path)) => {
-            Err(io::Error::new(io::ErrorKind::AlreadyExists, "it is the model's own file"))
-        }
         "stl" => stl::write(turned, &mut output),
         "obj" => obj::write(turned, &mut output),
         "ply" => ply::write(turned, &mut output),

@@ -12,12 +12,14 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         output.losses.push("PLY cannot mix textured and plain faces, so readers may texture them all".into());
     }
     let (is_painted, in_doubles) = (mesh.is_painted(), turned.needs_doubles());
-    let (vertices, triangles) = turned.unified(0..mesh.triangles.len(), |corner| (mesh.normals.at(corner), mesh.colour(corner)));
+    let (vertices, triangles) =
+        turned.unified(0..mesh.triangles.len(), |corner| (mesh.normals.at(corner), mesh.colour(corner)));
 
     let mut header = String::from("ply\nformat binary_little_endian 1.0\n");
     texture_names.iter().for_each(|name| header += &format!("comment TextureFile {name}\n"));
     header += &format!("element vertex {}\n", vertices.len());
-    let mut declare = |kind: &str, names: &[&str]| names.iter().for_each(|name| header += &format!("property {kind} {name}\n"));
+    let mut declare =
+        |kind: &str, names: &[&str]| names.iter().for_each(|name| header += &format!("property {kind} {name}\n"));
     declare(if in_doubles { "double" } else { "float" }, &["x", "y", "z"]);
     declare("float", if mesh.normals.is_none() { &[] } else { &["nx", "ny", "nz"] });
     declare("uchar", if is_painted { &["red", "green", "blue", "alpha"] } else { &[] });
@@ -25,7 +27,8 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         header += &format!("element face {}\nproperty list uchar int vertex_indices\n", triangles.len());
     }
     header += if is_textured { "property list uchar float texcoord\n" } else { "" };
-    header += if is_textured && texture_names.len() > 1 { "property int texnumber\nend_header\n" } else { "end_header\n" };
+    header +=
+        if is_textured && texture_names.len() > 1 { "property int texnumber\nend_header\n" } else { "end_header\n" };
 
     output.write(output.path, |out| {
         out.write_all(header.as_bytes())?;
@@ -47,7 +50,12 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
             row.extend(triangle.map(u32::to_le_bytes).as_flattened());
             if is_textured {
                 row.push(6);
-                row.extend((0..3).filter_map(|place| turned.upward_uv(mesh.corner(index, place))).flatten().flat_map(f32::to_le_bytes));
+                row.extend(
+                    (0..3)
+                        .filter_map(|place| turned.upward_uv(mesh.corner(index, place)))
+                        .flatten()
+                        .flat_map(f32::to_le_bytes),
+                );
                 let number = texture_of[mesh.material_of[index] as usize].unwrap_or(0) as u32;
                 row.extend((texture_names.len() > 1).then_some(number.to_le_bytes()).iter().flatten());
             }

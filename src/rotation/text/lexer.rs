@@ -184,15 +184,18 @@ fn has_decimal_commas(text: &str) -> bool {
     // In `10,20, 30` and `10,20,-30` commas separate, and one of them merely has no space after it.
     let gaps = || text.split(|c: char| c.is_ascii_digit()).filter(|gap| !gap.is_empty());
     let inner_gaps = gaps().count() - usize::from(!text.ends_with(|c: char| c.is_ascii_digit()));
-    let mut between_numbers = gaps().take(inner_gaps).skip(usize::from(!text.starts_with(|c: char| c.is_ascii_digit())));
+    let mut between_numbers =
+        gaps().take(inner_gaps).skip(usize::from(!text.starts_with(|c: char| c.is_ascii_digit())));
     let only_commas = between_numbers.all(|gap| gap.contains(',') && !gap.contains(';'));
-    let has_comma_before_sign = text.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2] == b'-');
+    let has_comma_before_sign =
+        text.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2] == b'-');
     tight_commas > 0 && !has_comma_before_sign && !(only_commas && tight_commas == 1 && !text.contains(['=', '°']))
 }
 
 /// Whether three or more plain numbers are joined by slashes.
 fn has_slash_list(text: &str) -> bool {
-    let is_number = |part: &str| super::read_number(part).is_ok_and(|(_, unit)| unit != Some(crate::rotation::AngleUnit::Radians));
+    let is_number =
+        |part: &str| super::read_number(part).is_ok_and(|(_, unit)| unit != Some(crate::rotation::AngleUnit::Radians));
     let parts: Vec<&str> = if text.contains('/') { text.split('/').take(20).collect() } else { Vec::new() };
     parts.len() > 2 && parts[1..parts.len() - 1].iter().all(|part| !part.contains(',') && is_number(part))
 }

@@ -136,7 +136,9 @@ impl Interpreter<'_> {
     fn by_count(&self, numbers: &[Number]) -> Outcome {
         match numbers {
             [] => Err(ReadError::NoNumbers),
-            [stamp, rest @ ..] if stamp.value > STAMP_FROM && rest.len() > 2 && rest.iter().all(|n| n.value.abs() < 1e6) => {
+            [stamp, rest @ ..]
+                if stamp.value > STAMP_FROM && rest.len() > 2 && rest.iter().all(|n| n.value.abs() < 1e6) =>
+            {
                 self.by_count(rest)
             }
             &[a, b, c] => match self.field.letters {
@@ -146,8 +148,12 @@ impl Interpreter<'_> {
                 }
                 None => self.euler_choices(numbers, &|_| [a, b, c]),
             },
-            &[x, y, z, angle] if angle.unit.is_some() && x.unit.is_none() => self.read(Form::AxisAngle, &[x, y, z, angle]),
-            &[angle, x, y, z] if angle.unit.is_some() && z.unit.is_none() => self.read(Form::AxisAngle, &[x, y, z, angle]),
+            &[x, y, z, angle] if angle.unit.is_some() && x.unit.is_none() => {
+                self.read(Form::AxisAngle, &[x, y, z, angle])
+            }
+            &[angle, x, y, z] if angle.unit.is_some() && z.unit.is_none() => {
+                self.read(Form::AxisAngle, &[x, y, z, angle])
+            }
             [_, _, _, _] if self.convention.is_some() => self.read(Form::Quaternion, numbers),
             [_, _, _, _] => {
                 let length = numbers.iter().map(|number| number.value * number.value).sum::<f64>().sqrt();
@@ -155,7 +161,9 @@ impl Interpreter<'_> {
                 let count = if (length - 1.0).abs() < 0.05 { 2 } else { 3 };
                 choose(forms[..count].iter().map(|&form| self.read(form, numbers)))
             }
-            [x, y, z, quaternion @ ..] if quaternion.len() == 4 => with_translation(self.by_count(quaternion), [x, y, z]),
+            [x, y, z, quaternion @ ..] if quaternion.len() == 4 => {
+                with_translation(self.by_count(quaternion), [x, y, z])
+            }
             _ if numbers.len() == 12 && self.field.first_group == Some(3) => {
                 let mut reading = self.read(Form::MatrixColumns, numbers)?;
                 reading.notes.insert(0, Note::Transposed);
@@ -182,8 +190,11 @@ impl Interpreter<'_> {
         let is_labelled = angles[0].label.is_some_and(|label| !matches!(label, Label::Along(_)));
 
         let mut choices = Vec::new();
-        let guesses: &[Convention] =
-            if is_labelled { &[Ros, Convention::Ned, Unreal, Unity, OpenGl] } else { &[OpenGl, Unity, Unreal, Ros, Blender, ThreeJs, Godot] };
+        let guesses: &[Convention] = if is_labelled {
+            &[Ros, Convention::Ned, Unreal, Unity, OpenGl]
+        } else {
+            &[OpenGl, Unity, Unreal, Ros, Blender, ThreeJs, Godot]
+        };
         for &convention in self.convention.as_ref().map_or(guesses, std::slice::from_ref) {
             let units: &[AngleUnit] = match (&unit, convention.native_triple()) {
                 (Some(unit), _) => std::slice::from_ref(unit),
@@ -191,9 +202,12 @@ impl Interpreter<'_> {
                 (None, _) if is_named || (self.convention.is_none() && !could_be_radians) => &[AngleUnit::Degrees],
                 (None, _) => &[AngleUnit::Degrees, AngleUnit::Radians],
             };
-            choices.extend(units.iter().map(|&unit| self.read_as(Form::Euler, &listed(convention), convention, Some(unit))));
+            choices.extend(
+                units.iter().map(|&unit| self.read_as(Form::Euler, &listed(convention), convention, Some(unit))),
+            );
         }
-        let takes_vectors = self.convention.map_or(could_be_radians, |each| each.native_triple() == NativeTriple::RotationVector);
+        let takes_vectors =
+            self.convention.map_or(could_be_radians, |each| each.native_triple() == NativeTriple::RotationVector);
         if !vector.is_empty() && takes_vectors && unit != Some(AngleUnit::Degrees) {
             choices.push(self.read(Form::RotationVector, vector));
         }

@@ -84,7 +84,8 @@ impl Reader {
         let context = meaning::Context { reader: *self, signature, named_convention: layout.convention };
 
         let mut reading = one_rotation(&candidates(&layout.fields), &context)?;
-        let position = layout.fields.iter().find(|field| field.section == Section::Position && field.numbers.len() == 3);
+        let position =
+            layout.fields.iter().find(|field| field.section == Section::Position && field.numbers.len() == 3);
         if let Some(position) = position {
             reading.note_translation([0, 1, 2].map(|i| position.numbers[i].value));
         }
@@ -122,7 +123,8 @@ fn one_rotation(fields: &[Field], context: &meaning::Context) -> Result<Reading,
     for field in fields {
         match meaning::interpret(field, context) {
             Ok(reading) => {
-                let agrees = |other: &Reading| other.in_view().angle_to(reading.in_view()).degrees() < SAME_ROTATION_DEG;
+                let agrees =
+                    |other: &Reading| other.in_view().angle_to(reading.in_view()).degrees() < SAME_ROTATION_DEG;
                 if readings.len() < MOST_CHOICES && !readings.iter().any(agrees) {
                     readings.push(reading);
                 }

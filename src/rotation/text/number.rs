@@ -85,7 +85,8 @@ impl<'a> Scanner<'a> {
         } else if self.rest(at).starts_with('π') {
             return Some((Quantity { value: PI, unit: Some(AngleUnit::Radians) }, at + 'π'.len_utf8()));
         }
-        let (name, end) = if self.rest(at).starts_with('√') { ("sqrt", at + '√'.len_utf8()) } else { self.path(at)? };
+        let (name, end) =
+            if self.rest(at).starts_with('√') { ("sqrt", at + '√'.len_utf8()) } else { self.path(at)? };
         if let Some(constant) = constant(name) {
             return Some((constant, end));
         } else if nesting >= MAX_NESTING {

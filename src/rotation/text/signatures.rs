@@ -48,7 +48,8 @@ pub(super) fn recognise(text: &str) -> Option<&'static Signature> {
 
 fn has_mark(text: &str, mark: &str) -> bool {
     let may_be_inside_word = !mark.starts_with(|c: char| c.is_ascii_alphabetic());
-    text.match_indices(mark).any(|(at, _)| may_be_inside_word || !text[..at].ends_with(|c: char| c.is_ascii_alphanumeric()))
+    text.match_indices(mark)
+        .any(|(at, _)| may_be_inside_word || !text[..at].ends_with(|c: char| c.is_ascii_alphanumeric()))
 }
 
 #[rustfmt::skip]

@@ -26,7 +26,15 @@ pub(super) fn read(
     let form = if form == Form::Quaternion { convention.quaternion_form() } else { form };
     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
     require_finite(&values)?;
-    let mut reading = Reading { rotation: Rotation::IDENTITY, form, unit: None, euler: None, convention, tool: None, notes: Vec::new() };
+    let mut reading = Reading {
+        rotation: Rotation::IDENTITY,
+        form,
+        unit: None,
+        euler: None,
+        convention,
+        tool: None,
+        notes: Vec::new(),
+    };
     let wrong_count = |expected| Err(count_error(form, expected, numbers.len()));
 
     reading.rotation = match (form, values.as_slice()) {
@@ -42,7 +50,9 @@ pub(super) fn read(
             Rotation::from_axis_angle([x, y, z], angle)?
         }
         (Form::Wxyz | Form::Xyzw | Form::Quaternion | Form::AxisAngle, _) => return wrong_count("4"),
-        (Form::Matrix | Form::MatrixColumns, _) if matches!(values.len(), 9 | 12 | 16) => matrix(&values, &mut reading)?,
+        (Form::Matrix | Form::MatrixColumns, _) if matches!(values.len(), 9 | 12 | 16) => {
+            matrix(&values, &mut reading)?
+        }
         (Form::Matrix | Form::MatrixColumns, _) => return wrong_count("9, 12 or 16"),
         (Form::FromTo, &[a, b, c, x, y, z]) => Rotation::from_to([a, b, c], [x, y, z])?,
         (Form::FromTo, _) => return wrong_count("6"),

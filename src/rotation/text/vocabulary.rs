@@ -8,7 +8,8 @@ pub(super) fn is_one_of(word: &str, choices: &[&str]) -> bool {
 }
 
 fn has_stem(word: &str, stems: &[&str]) -> bool {
-    let holds = |stem: &&str| word.as_bytes().windows(stem.len()).any(|part| part.eq_ignore_ascii_case(stem.as_bytes()));
+    let holds =
+        |stem: &&str| word.as_bytes().windows(stem.len()).any(|part| part.eq_ignore_ascii_case(stem.as_bytes()));
     stems.iter().any(holds)
 }
 
@@ -37,7 +38,9 @@ pub(super) fn section(word: &str) -> Option<Section> {
         Some(Section::Other)
     } else if has_stem(word, &["stamp"]) || is_one_of(word, &["time", "t", "sec", "secs", "nsecs", "nanosec", "seq"]) {
         Some(Section::Stamp)
-    } else if has_stem(word, &["position", "translat", "location"]) || is_one_of(word, &["pos", "loc", "origin", "tvec"]) {
+    } else if has_stem(word, &["position", "translat", "location"])
+        || is_one_of(word, &["pos", "loc", "origin", "tvec"])
+    {
         Some(Section::Position)
     } else if has_stem(word, &["rotat", "orient", "quat", "euler", "matrix", "attitude", "angles"])
         || is_one_of(word, &["q", "rot", "ori", "mat", "basis", "dcm", "elements"])

@@ -29,7 +29,9 @@ pub fn unpack_meshopt(packed: &[u8], view: &Meshopt) -> Result<Vec<u8>, Fault> {
         };
     }
     let unpacked = match (view.mode.as_str(), stride) {
-        ("ATTRIBUTES", _) => by_words!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32),
+        ("ATTRIBUTES", _) => {
+            by_words!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32)
+        }
         ("TRIANGLES", 2) if count.is_multiple_of(3) => bytes(meshopt::decode_index_buffer::<u16>(packed, count)),
         ("TRIANGLES", 4) if count.is_multiple_of(3) => bytes(meshopt::decode_index_buffer::<u32>(packed, count)),
         ("INDICES", 2) => bytes(meshopt::decode_index_sequence::<u16>(packed, count)),

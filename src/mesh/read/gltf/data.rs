@@ -76,20 +76,24 @@ impl<'a> Data<'a> {
         fn cells<T, U>(list: &[T]) -> Vec<OnceCell<U>> {
             list.iter().map(|_| OnceCell::new()).collect()
         }
-        let (buffers, unpacked_views, tables) = (cells(&document.buffers), cells(&document.buffer_views), cells(&document.accessors));
+        let (buffers, unpacked_views, tables) =
+            (cells(&document.buffers), cells(&document.buffer_views), cells(&document.accessors));
         Self { document, folder, embedded, buffers, unpacked_views, tables }
     }
 
     /// The bytes of a data URI, or of a local file.
     pub fn fetch(&self, uri: &str) -> Result<Vec<u8>, String> {
-        const LENIENT: GeneralPurposeConfig = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
+        const LENIENT: GeneralPurposeConfig =
+            GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
         if let Some((kind, payload)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
             let mut payload: Vec<u8> = percent_encoding::percent_decode_str(payload).collect();
             if !kind.ends_with(";base64") {
                 return Ok(payload);
             }
             payload.retain(|byte| !byte.is_ascii_whitespace());
-            return GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT).decode(payload).map_err(|error| format!("bad base64: {error}"));
+            return GeneralPurpose::new(&base64::alphabet::STANDARD, LENIENT)
+                .decode(payload)
+                .map_err(|error| format!("bad base64: {error}"));
         }
         let unescaped = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
         let path = locate(self.folder, &unescaped).or_else(|_| locate(self.folder, uri))?;
@@ -100,27 +104,38 @@ impl<'a> Data<'a> {
         let uri = &entry(&self.document.buffers, buffer, "buffer")?.uri;
         let bytes = cached(&self.buffers[buffer], || match (uri, self.embedded) {
             (Some(uri), _) => self.fetch(uri).map(Cow::Owned).map_err(|cause| {
-                Fault::whole(format_args!("buffer {buffer}, {}, cannot be read: {cause}", files::excerpt(uri.as_bytes())))
+                Fault::whole(format_args!(
+                    "buffer {buffer}, {}, cannot be read: {cause}",
+                    files::excerpt(uri.as_bytes())
+                ))
             }),
             (None, Some(embedded)) if buffer == 0 => Ok(Cow::Borrowed(embedded)),
             (None, _) => Err(Fault::whole(format_args!("buffer {buffer} has no data"))),
         })?;
         let end = offset.saturating_add(length);
         bytes.get(offset..end).ok_or_else(|| {
-            Fault::whole(format_args!("buffer {buffer} is cut short: it has {} bytes, and {end} are needed", bytes.len()))
+            Fault::whole(format_args!(
+                "buffer {buffer} is cut short: it has {} bytes, and {end} are needed",
+                bytes.len()
+            ))
         })
     }
 
     pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
         let view = entry(&self.document.buffer_views, index, "buffer view")?;
-        let Some(packed) = &view.extensions.meshopt else { return self.slice(view.buffer, view.byte_offset, view.byte_length) };
-        let unpack = || compression::unpack_meshopt(self.slice(packed.buffer, packed.byte_offset, packed.byte_length)?, packed);
+        let Some(packed) = &view.extensions.meshopt else {
+            return self.slice(view.buffer, view.byte_offset, view.byte_length);
+        };
+        let unpack =
+            || compression::unpack_meshopt(self.slice(packed.buffer, packed.byte_offset, packed.byte_length)?, packed);
         Ok(cached(&self.unpacked_views[index], unpack)?)
     }
 
     pub fn table(&self, index: usize) -> Result<&Table, Fault> {
         let accessor = entry(&self.document.accessors, index, "accessor")?;
-        cached(&self.tables[index], || self.decode(accessor).map_err(|fault| fault.within(format_args!("accessor {index}"))))
+        cached(&self.tables[index], || {
+            self.decode(accessor).map_err(|fault| fault.within(format_args!("accessor {index}")))
+        })
     }
 
     fn decode(&self, accessor: &Accessor) -> Result<Table, Fault> {
@@ -133,7 +148,12 @@ impl<'a> Data<'a> {
         Ok(Table { width, numbers })
     }
 
-    fn elements<T: Copy + Default>(&self, accessor: &Accessor, width: usize, convert: impl Fn(f64) -> T) -> Result<Vec<T>, Fault> {
+    fn elements<T: Copy + Default>(
+        &self,
+        accessor: &Accessor,
+        width: usize,
+        convert: impl Fn(f64) -> T,
+    ) -> Result<Vec<T>, Fault> {
         let Accessor { byte_offset, component_type, count, .. } = *accessor;
         let mut all: Vec<T> = match accessor.buffer_view {
             Some(view) => self.components(view, byte_offset, component_type, width, count)?.map(&convert).collect(),
@@ -142,17 +162,28 @@ impl<'a> Data<'a> {
         };
         if let Some(sparse) = &accessor.sparse {
             let (indices, values) = (&sparse.indices, &sparse.values);
-            let mut values = self.components(values.buffer_view, values.byte_offset, component_type, width, sparse.count)?;
-            for index in self.components(indices.buffer_view, indices.byte_offset, indices.component_type, 1, sparse.count)? {
+            let mut values =
+                self.components(values.buffer_view, values.byte_offset, component_type, width, sparse.count)?;
+            for index in
+                self.components(indices.buffer_view, indices.byte_offset, indices.component_type, 1, sparse.count)?
+            {
                 let element = all.chunks_mut(width).nth(index as usize);
-                let element = element.ok_or_else(|| Fault::whole(format_args!("sparse index {index} is past its {count} elements")))?;
+                let element = element
+                    .ok_or_else(|| Fault::whole(format_args!("sparse index {index} is past its {count} elements")))?;
                 element.iter_mut().zip(&mut values).for_each(|(number, value)| *number = convert(value));
             }
         }
         Ok(all)
     }
 
-    fn components(&self, view: usize, offset: usize, kind: u32, width: usize, count: usize) -> Result<impl Iterator<Item = f64>, Fault> {
+    fn components(
+        &self,
+        view: usize,
+        offset: usize,
+        kind: u32,
+        width: usize,
+        count: usize,
+    ) -> Result<impl Iterator<Item = f64>, Fault> {
         let (size, read): (usize, fn(&[u8]) -> f64) = match kind {
             BYTE => (1, |bytes| (bytes[0] as i8).into()),
             UNSIGNED_BYTE => (1, |bytes| bytes[0].into()),
@@ -164,11 +195,17 @@ impl<'a> Data<'a> {
         };
         let bytes = self.view(view)?;
         let stride = self.document.buffer_views[view].byte_stride.max(size * width);
-        let needed = count.checked_sub(1).map_or(0, |last| last.saturating_mul(stride).saturating_add(offset).saturating_add(size * width));
+        let needed = count
+            .checked_sub(1)
+            .map_or(0, |last| last.saturating_mul(stride).saturating_add(offset).saturating_add(size * width));
         if needed > bytes.len() {
-            return Err(Fault::whole(format_args!("its {count} elements need {needed} bytes, but buffer view {view} has {}", bytes.len())));
+            return Err(Fault::whole(format_args!(
+                "its {count} elements need {needed} bytes, but buffer view {view} has {}",
+                bytes.len()
+            )));
         }
-        Ok((0..count).flat_map(move |element| (0..width).map(move |i| read(&bytes[offset + element * stride + i * size..]))))
+        Ok((0..count)
+            .flat_map(move |element| (0..width).map(move |i| read(&bytes[offset + element * stride + i * size..]))))
     }
 }
 

@@ -59,10 +59,14 @@ pub fn read_binary(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>,
 fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
     let json = files::to_string(json);
     let bad_json = |error: serde_json::Error| {
-        Fault::whole(format_args!("its JSON is {}: {error}", if error.is_eof() { "cut short" } else { "not valid glTF" }))
+        Fault::whole(format_args!(
+            "its JSON is {}: {error}",
+            if error.is_eof() { "cut short" } else { "not valid glTF" }
+        ))
     };
     let asset = serde_json::from_str::<Preamble>(&json).map_err(bad_json)?.asset;
-    let version = asset.ok_or_else(|| Fault::whole("it is JSON, but not glTF: it has no \"asset\""))?.version.to_string();
+    let version =
+        asset.ok_or_else(|| Fault::whole("it is JSON, but not glTF: it has no \"asset\""))?.version.to_string();
     if !version.trim_matches('"').starts_with('2') {
         return Err(Fault::whole(format_args!("it is glTF version {version:.20}, and only 2 is read")));
     }
@@ -71,7 +75,10 @@ fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result
         if TEXTURE_EXTENSIONS.contains(&name.as_str()) {
             source.warn(format!("its textures need the extension {name}, which is not supported, and are left out"));
         } else if !KNOWN_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
-            return Err(Fault::whole(format_args!("it requires the extension {}, which is not supported", files::excerpt(name.as_bytes()))));
+            return Err(Fault::whole(format_args!(
+                "it requires the extension {}, which is not supported",
+                files::excerpt(name.as_bytes())
+            )));
         }
     }
     let data = Data::new(&document, source.folder(), embedded);

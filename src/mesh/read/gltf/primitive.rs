@@ -23,17 +23,27 @@ pub struct Deformation<'a> {
 /// How many triangles or points it will give, as far as the document says.
 pub fn stated_size(primitive: &Primitive, data: &Data<'_>) -> u64 {
     let accessor = primitive.indices.or(primitive.attributes.get("POSITION").copied());
-    let count = accessor.and_then(|index| data.document.accessors.get(index)).map_or(0, |accessor| accessor.count as u64);
+    let count =
+        accessor.and_then(|index| data.document.accessors.get(index)).map_or(0, |accessor| accessor.count as u64);
     if primitive.mode.unwrap_or(TRIANGLES) == TRIANGLES { count / 3 } else { count }
 }
 
 /// Lines give `None`.
-pub fn read(primitive: &Primitive, deformation: &Deformation<'_>, data: &Data<'_>) -> Result<Option<Mesh<DVec3>>, Fault> {
+pub fn read(
+    primitive: &Primitive,
+    deformation: &Deformation<'_>,
+    data: &Data<'_>,
+) -> Result<Option<Mesh<DVec3>>, Fault> {
     let mode = primitive.mode.unwrap_or(TRIANGLES);
     if !matches!(mode, POINTS | TRIANGLES | STRIP | FAN) {
         return Ok(None);
     }
-    let draco = primitive.extensions.draco.as_ref().map(|draco| compression::unpack_draco(draco, primitive, data)).transpose()?;
+    let draco = primitive
+        .extensions
+        .draco
+        .as_ref()
+        .map(|draco| compression::unpack_draco(draco, primitive, data))
+        .transpose()?;
     let table = |name: &str| match draco.as_ref().and_then(|draco| draco.attributes.get(name)) {
         Some(table) => Ok(Some(table)),
         None => primitive.attributes.get(name).map(|&index| data.table(index)).transpose(),
@@ -48,20 +58,28 @@ pub fn read(primitive: &Primitive, deformation: &Deformation<'_>, data: &Data<'_
 
     let material = primitive.material.map(|index| entry(&data.document.materials, index, "material")).transpose()?;
     let material_index = primitive.material.unwrap_or(data.document.materials.len()) as u32;
-    let mut mesh: Mesh<DVec3> = Mesh { material_of: vec![material_index; triangles.len()], triangles, ..Mesh::default() };
+    let mut mesh: Mesh<DVec3> =
+        Mesh { material_of: vec![material_index; triangles.len()], triangles, ..Mesh::default() };
     let each = || vertices.iter().map(|&vertex| vertex as usize);
 
     mesh.positions = each().map(|i| positions.get(i, 0.0).into()).collect();
-    for (target, &weight) in primitive.targets.iter().zip(deformation.morph_weights).filter(|(_, weight)| **weight != 0.0) {
+    for (target, &weight) in
+        primitive.targets.iter().zip(deformation.morph_weights).filter(|(_, weight)| **weight != 0.0)
+    {
         if let Some(offsets) = target.get("POSITION").map(|&index| data.table(index)).transpose()? {
-            mesh.positions.iter_mut().zip(each()).for_each(|(position, i)| *position += DVec3::from(offsets.get(i, 0.0)) * weight);
+            mesh.positions
+                .iter_mut()
+                .zip(each())
+                .for_each(|(position, i)| *position += DVec3::from(offsets.get(i, 0.0)) * weight);
         }
     }
-    let mut normals: Vec<DVec3> = table("NORMAL")?.map_or(Vec::new(), |all| each().map(|i| all.get(i, 0.0).into()).collect());
+    let mut normals: Vec<DVec3> =
+        table("NORMAL")?.map_or(Vec::new(), |all| each().map(|i| all.get(i, 0.0).into()).collect());
     if let (Some(joints), Some(weights), [_, ..]) = (table("JOINTS_0")?, table("WEIGHTS_0")?, deformation.joints) {
         for (place, i) in each().enumerate() {
             let pulls = joints.get::<4>(i, 0.0).into_iter().zip(weights.get::<4>(i, 0.0));
-            let skin: DMat4 = pulls.filter_map(|(joint, weight)| Some(*deformation.joints.get(joint as usize)? * weight)).sum();
+            let skin: DMat4 =
+                pulls.filter_map(|(joint, weight)| Some(*deformation.joints.get(joint as usize)? * weight)).sum();
             let skin = if skin.w_axis.w > 0.0 { skin / skin.w_axis.w } else { DMat4::IDENTITY };
             mesh.positions[place] = (skin * mesh.positions[place].extend(1.0)).truncate();
             if let Some(normal) = normals.get_mut(place) {
@@ -98,7 +116,9 @@ fn connect(mode: u32, indices: Option<&Table>, vertex_count: usize) -> Result<(V
     for i in 0..used {
         let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
         if !(0.0..vertex_count as f64).contains(&vertex) {
-            return Err(Fault::whole(format_args!("index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0")));
+            return Err(Fault::whole(format_args!(
+                "index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0"
+            )));
         }
         corners.push(numbering.number(vertex as u32));
     }

@@ -21,7 +21,10 @@ pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fau
         nodes.push(Node { name, children, ..Node::default() });
     }
     let root = nodes.len();
-    nodes.push(Node { children: placed(&roots(document)?, data).map_err(|fault| fault.within("the scene"))?, ..Node::default() });
+    nodes.push(Node {
+        children: placed(&roots(document)?, data).map_err(|fault| fault.within("the scene"))?,
+        ..Node::default()
+    });
     let world_from_node = rest_pose(&nodes, root);
 
     let mut library = Library { data, meshes: Vec::new(), known: HashMap::new(), size: 0, has_lines: false };
@@ -29,7 +32,10 @@ pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fau
         let Some(mesh) = node.mesh else { continue };
         let mut attach = || {
             let holder = nodes.len();
-            nodes.push(Node { meshes: library.primitives(mesh, node.skin, &world_from_node, source)?, ..Node::default() });
+            nodes.push(Node {
+                meshes: library.primitives(mesh, node.skin, &world_from_node, source)?,
+                ..Node::default()
+            });
             // A skin's joints place its mesh; the mesh's own node does not.
             let parent = if node.skin.is_some() { root } else { index };
             nodes[parent].children.extend(instances(node, data)?.into_iter().map(|placement| (holder, placement)));
@@ -43,7 +49,9 @@ pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fau
         }
     }
     let whole = graph::flatten(&nodes, root, &library.meshes, source.progress)?;
-    if library.has_lines || (!whole.is_cloud() && library.meshes.iter().any(|mesh| mesh.is_cloud() && !mesh.positions.is_empty())) {
+    if library.has_lines
+        || (!whole.is_cloud() && library.meshes.iter().any(|mesh| mesh.is_cloud() && !mesh.positions.is_empty()))
+    {
         source.warn("lines, and points beside triangles, are left out");
     }
     Ok(whole)
@@ -95,7 +103,11 @@ fn instances(node: &schema::Node, data: &Data<'_>) -> Result<Vec<DAffine3>, Faul
     let (translations, rotations, scales) = (table("TRANSLATION")?, table("ROTATION")?, table("SCALE")?);
     let instance = |i: usize| {
         let translation = translations.map_or([0.0; 3], |all| all.get(i, 0.0));
-        transform(translation, rotations.map_or([0.0; 4], |all| all.get(i, 0.0)), scales.map_or([1.0; 3], |all| all.get(i, 1.0)))
+        transform(
+            translation,
+            rotations.map_or([0.0; 4], |all| all.get(i, 0.0)),
+            scales.map_or([1.0; 3], |all| all.get(i, 1.0)),
+        )
     };
     Ok((0..translations.or(rotations).or(scales).map_or(1, |table| table.count())).map(instance).collect())
 }

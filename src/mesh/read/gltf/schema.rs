@@ -8,7 +8,9 @@ use crate::mesh::Fault;
 
 /// The entry of a list that a document refers to.
 pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
-    list.get(index).ok_or_else(|| Fault::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len())))
+    list.get(index).ok_or_else(|| {
+        Fault::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len()))
+    })
 }
 
 /// Every field may be missing, and is named in camel case.

@@ -65,7 +65,9 @@ impl<'a> Body<'a> {
         if properties.is_empty() {
             return Ok(());
         } else if *count > self.remaining() {
-            return Err(self.fault(format_args!("the header counts {count} of \"{name}\", more than the file can hold")));
+            return Err(
+                self.fault(format_args!("the header counts {count} of \"{name}\", more than the file can hold"))
+            );
         }
         let mut row = Row::default();
         let mut reported = self.remaining();
@@ -84,7 +86,9 @@ impl<'a> Body<'a> {
             }
             let missing = |body: &Self| match body {
                 Self::Text(cursor) => cursor.missing(&format!("the end of {name} {} of {count}", index + 1)),
-                Self::Binary { .. } => body.fault(format_args!("the file is cut short in {name} {} of {count}", index + 1)),
+                Self::Binary { .. } => {
+                    body.fault(format_args!("the file is cut short in {name} {} of {count}", index + 1))
+                }
             };
             for property in properties {
                 let length = match property.length {
@@ -115,7 +119,9 @@ impl<'a> Body<'a> {
         };
         macro_rules! read {
             ($type:ty) => {
-                bytes.first_chunk().map(|&raw| if is_big_endian { <$type>::from_be_bytes(raw) } else { <$type>::from_le_bytes(raw) } as f64)
+                bytes.first_chunk().map(
+                    |&raw| if is_big_endian { <$type>::from_be_bytes(raw) } else { <$type>::from_le_bytes(raw) } as f64,
+                )
             };
         }
         let value = match scalar {

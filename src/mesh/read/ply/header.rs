@@ -82,7 +82,8 @@ impl Header {
         let (mut encoding, mut elements, mut texture_files) = (None, Vec::<Element>::new(), Vec::new());
         let word = |cursor: &mut Cursor<'_>| files::to_string(cursor.word().unwrap_or_default()).to_lowercase();
         let scalar = |cursor: &Cursor<'_>, name: String| {
-            Scalar::named(&name).ok_or_else(|| cursor.fault(format_args!("{} is no PLY type", files::excerpt(name.as_bytes()))))
+            Scalar::named(&name)
+                .ok_or_else(|| cursor.fault(format_args!("{} is no PLY type", files::excerpt(name.as_bytes()))))
         };
         loop {
             if !cursor.seek_word() {
@@ -95,12 +96,20 @@ impl Header {
                         "ascii" => Encoding::Text,
                         "binary_little_endian" => Encoding::LittleEndian,
                         "binary_big_endian" => Encoding::BigEndian,
-                        other => return Err(cursor.fault(format_args!("{} is no PLY format", files::excerpt(other.as_bytes())))),
+                        other => {
+                            return Err(
+                                cursor.fault(format_args!("{} is no PLY format", files::excerpt(other.as_bytes())))
+                            );
+                        }
                     });
                 }
                 "element" => {
                     let name = word(&mut cursor);
-                    elements.push(Element { name, count: cursor.count("the element's count")?, properties: Vec::new() });
+                    elements.push(Element {
+                        name,
+                        count: cursor.count("the element's count")?,
+                        properties: Vec::new(),
+                    });
                 }
                 "property" => {
                     let (mut kind, mut length) = (word(&mut cursor), None);
@@ -109,7 +118,11 @@ impl Header {
                         (length, kind) = (Some(scalar(&cursor, name)?), word(&mut cursor));
                     }
                     let property = Property { scalar: scalar(&cursor, kind)?, length, name: word(&mut cursor) };
-                    elements.last_mut().ok_or_else(|| cursor.fault("a property comes before any element"))?.properties.push(property);
+                    elements
+                        .last_mut()
+                        .ok_or_else(|| cursor.fault("a property comes before any element"))?
+                        .properties
+                        .push(property);
                 }
                 "comment" if word(&mut cursor) == "texturefile" => {
                     texture_files.push(files::to_string(cursor.rest_of_line()).into_owned());

@@ -30,7 +30,8 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
     let bytes = if header.encoding == Encoding::Text { text::clean(bytes) } else { bytes.into() };
     let mut body = Body::new(&bytes, header.body_offset, header.encoding);
     let is_vertex = |element: &&Element| element.name == "vertex";
-    let vertex_element = header.elements.iter().find(is_vertex).ok_or_else(|| Fault::at("header", "there is no vertex element"))?;
+    let vertex_element =
+        header.elements.iter().find(is_vertex).ok_or_else(|| Fault::at("header", "there is no vertex element"))?;
     let mut all = Gathered::default();
     for element in &header.elements {
         match (element.name.as_str(), element.find(&["vertex_indices", "vertex_index"])) {
@@ -54,7 +55,8 @@ fn find_all<const N: usize>(element: &Element, names: [&[&str]; N]) -> Option<[u
 
 /// Reads a row's colour, if the element has one.
 fn colour_reader(element: &Element) -> Option<impl Fn(&Row) -> Rgba> {
-    let names: [&[&str]; 3] = [&["red", "r", "diffuse_red"], &["green", "g", "diffuse_green"], &["blue", "b", "diffuse_blue"]];
+    let names: [&[&str]; 3] =
+        [&["red", "r", "diffuse_red"], &["green", "g", "diffuse_green"], &["blue", "b", "diffuse_blue"]];
     let [red, green, blue] = find_all(element, names)?;
     let channels = [Some(red), Some(green), Some(blue), element.find(&["alpha", "a", "diffuse_alpha"])];
     let channels = channels.map(|property| property.map(|property| (property, element.properties[property].scalar)));
@@ -71,7 +73,9 @@ fn colour_reader(element: &Element) -> Option<impl Fn(&Row) -> Rgba> {
 
 fn checked(index: f64, vertex_count: usize) -> Result<u32, String> {
     let is_in_range = index >= 0.0 && index < vertex_count as f64;
-    is_in_range.then_some(index as u32).ok_or_else(|| format!("a face uses vertex {index}, but there are {vertex_count}, counted from 0"))
+    is_in_range
+        .then_some(index as u32)
+        .ok_or_else(|| format!("a face uses vertex {index}, but there are {vertex_count}, counted from 0"))
 }
 
 fn uv(u: f64, v: f64) -> Vec2 {
@@ -80,7 +84,8 @@ fn uv(u: f64, v: f64) -> Vec2 {
 
 impl Gathered {
     fn read_vertices(&mut self, element: &Element, body: &mut Body<'_>, source: &Source<'_>) -> Result<(), Fault> {
-        let position = find_all(element, [&["x"], &["y"], &["z"]]).ok_or_else(|| Fault::at("header", "vertices have no x, y and z"))?;
+        let position = find_all(element, [&["x"], &["y"], &["z"]])
+            .ok_or_else(|| Fault::at("header", "vertices have no x, y and z"))?;
         let normal = find_all(element, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let texture = find_all(element, [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
         let colour = colour_reader(element);
@@ -102,7 +107,8 @@ impl Gathered {
         body: &mut Body<'_>,
         source: &Source<'_>,
     ) -> Result<(), Fault> {
-        let (colour, uvs, texture) = (colour_reader(element), element.find(&["texcoord"]), element.find(&["texnumber"]));
+        let (colour, uvs, texture) =
+            (colour_reader(element), element.find(&["texcoord"]), element.find(&["texnumber"]));
         body.rows(element, source.progress, |row| {
             for &index in row.list(corners) {
                 self.faces.corners.push(checked(index, vertex_count)?);
@@ -156,9 +162,11 @@ impl Gathered {
             Attribute::PerTriangle(split.per_triangle(self.face_colours))
         };
         if !mesh.uvs.is_none() && face_count > 0 {
-            let textures: Vec<_> = texture_files.iter().map(|name| source.texture_file(source.folder(), name)).collect();
+            let textures: Vec<_> =
+                texture_files.iter().map(|name| source.texture_file(source.folder(), name)).collect();
             if textures.iter().any(Option::is_some) {
-                mesh.materials = textures.into_iter().map(|texture| Material { texture, ..Material::default() }).collect();
+                mesh.materials =
+                    textures.into_iter().map(|texture| Material { texture, ..Material::default() }).collect();
                 self.texture_of.resize(face_count, 0);
                 self.texture_of.iter_mut().for_each(|index| *index = (*index).min(texture_files.len() as u32 - 1));
                 // Colours beside a texture are that texture, sampled coarsely.

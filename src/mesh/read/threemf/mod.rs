@@ -31,7 +31,8 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
         if name == root_name && part.build.is_empty() {
             source.warn("its build is empty, so every object is shown");
             let all = part.objects.iter().filter(|object| object.components.is_empty());
-            uses[0].1 = all.map(|object| Use { part: None, object: object.id, placement: Default::default() }).collect();
+            uses[0].1 =
+                all.map(|object| Use { part: None, object: object.id, placement: Default::default() }).collect();
         } else if name == root_name {
             uses[0].1 = std::mem::take(&mut part.build);
         }
@@ -42,9 +43,18 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
             materials.push(Material { texture, ..Material::default() });
         }
         for mut object in part.objects {
-            object.mesh.material_of.iter_mut().filter(|material| **material > 0).for_each(|material| *material += materials_before);
+            object
+                .mesh
+                .material_of
+                .iter_mut()
+                .filter(|material| **material > 0)
+                .for_each(|material| *material += materials_before);
             node_of.insert((name.clone(), object.id), nodes.len());
-            nodes.push(Node { name: format!("object {}", object.id), meshes: vec![meshes.len()], children: Vec::new() });
+            nodes.push(Node {
+                name: format!("object {}", object.id),
+                meshes: vec![meshes.len()],
+                children: Vec::new(),
+            });
             uses.push((name.clone(), object.components));
             meshes.push(object.mesh);
         }
@@ -54,7 +64,8 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
     for (node, (own_part, uses)) in nodes.iter_mut().zip(uses) {
         for Use { part, object, placement } in uses {
             let child = node_of.get(&(part.unwrap_or_else(|| own_part.clone()), object));
-            let child = child.ok_or_else(|| Fault::at(&node.name, format_args!("it uses object {object}, which does not exist")))?;
+            let child = child
+                .ok_or_else(|| Fault::at(&node.name, format_args!("it uses object {object}, which does not exist")))?;
             node.children.push((*child, placement));
         }
     }

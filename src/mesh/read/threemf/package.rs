@@ -24,7 +24,11 @@ pub struct Package<'a> {
 
 /// A part's name as it is compared: without its leading slash, escapes and letter case.
 pub fn key(name: &str) -> String {
-    percent_encoding::percent_decode_str(name).decode_utf8_lossy().replace('\\', "/").trim_start_matches('/').to_lowercase()
+    percent_encoding::percent_decode_str(name)
+        .decode_utf8_lossy()
+        .replace('\\', "/")
+        .trim_start_matches('/')
+        .to_lowercase()
 }
 
 /// An element's start, or the name of one that ends.
@@ -43,7 +47,8 @@ impl<'a> Attributes<'a> {
         for attribute in self.0.attributes().with_checks(false).flatten() {
             if let Some(place) = names.iter().position(|&name| name == attribute.key.local_name().into_inner()) {
                 let escaped = attribute.value.contains('&');
-                let plain = escaped.then(|| quick_xml::escape::unescape(&attribute.value).ok().map(|text| text.into_owned()));
+                let plain =
+                    escaped.then(|| quick_xml::escape::unescape(&attribute.value).ok().map(|text| text.into_owned()));
                 values[place] = Some(plain.flatten().map_or(attribute.value, Into::into));
             }
         }
@@ -54,8 +59,10 @@ impl<'a> Attributes<'a> {
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
         let archive = ZipArchive::new(Cursor::new(bytes));
-        let archive = archive.map_err(|error| Fault::whole(format_args!("its zip archive is damaged or cut short: {error}")))?;
-        let parts = (0..archive.len()).filter_map(|index| Some((key(&archive.name_for_index(index)?.ok()?), index))).collect();
+        let archive =
+            archive.map_err(|error| Fault::whole(format_args!("its zip archive is damaged or cut short: {error}")))?;
+        let parts =
+            (0..archive.len()).filter_map(|index| Some((key(&archive.name_for_index(index)?.ok()?), index))).collect();
         Ok(Self { archive, parts, budget: ALLOWANCE_BYTES + MAX_RATIO * bytes.len() as u64 })
     }
 
@@ -81,7 +88,9 @@ impl<'a> Package<'a> {
         let part = self.archive.by_index(index).map_err(Fault::whole)?;
         let size = part.size();
         if size > self.budget || size > ALLOWANCE_BYTES + MAX_RATIO.saturating_mul(part.compressed_size()) {
-            return Err(Fault::whole(format_args!("it unpacks to {size} bytes, past the limit of {MAX_RATIO} times its packed size")));
+            return Err(Fault::whole(format_args!(
+                "it unpacks to {size} bytes, past the limit of {MAX_RATIO} times its packed size"
+            )));
         }
         self.budget -= size;
         // One byte more lets the archive notice a false size or checksum.
@@ -95,7 +104,12 @@ impl<'a> Package<'a> {
     }
 
     /// Hands each tag of a part to `take`, and puts the place to what that refuses.
-    pub fn visit(&mut self, name: &str, progress: &Progress, mut take: impl FnMut(Tag<'_>) -> Result<(), String>) -> Result<(), Fault> {
+    pub fn visit(
+        &mut self,
+        name: &str,
+        progress: &Progress,
+        mut take: impl FnMut(Tag<'_>) -> Result<(), String>,
+    ) -> Result<(), Fault> {
         let shown = files::excerpt(name.as_bytes());
         let (part, size) = self.part(name).map_err(|fault| fault.within(&shown))?;
         progress.begin(size);

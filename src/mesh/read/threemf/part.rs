@@ -30,9 +30,15 @@ pub struct Object {
 
 enum Group {
     Colours(Vec<Rgba>),
-    Coordinates { texture: u32, uvs: Vec<Vec2> },
+    Coordinates {
+        texture: u32,
+        uvs: Vec<Vec2>,
+    },
     /// Layers of other groups, of which the top one is shown.
-    Layers { group: u32, places: Vec<u32> },
+    Layers {
+        group: u32,
+        places: Vec<u32>,
+    },
 }
 
 #[derive(Default)]
@@ -76,8 +82,10 @@ fn read_use(attributes: Attributes<'_>) -> Result<Use, String> {
     let [object, transform, path] = attributes.get(["objectid", "transform", "path"]);
     let mut placement = DAffine3::IDENTITY;
     if let Some(text) = transform.filter(|text| !text.trim().is_empty()) {
-        let numbers: Result<Vec<f64>, _> = text.split_whitespace().map(|word| parsed(&Some(word.into()), "a transform's number")).collect();
-        placement = DAffine3::from_cols_array(&numbers?.try_into().map_err(|_| "a transform does not have 12 numbers")?);
+        let numbers: Result<Vec<f64>, _> =
+            text.split_whitespace().map(|word| parsed(&Some(word.into()), "a transform's number")).collect();
+        placement =
+            DAffine3::from_cols_array(&numbers?.try_into().map_err(|_| "a transform does not have 12 numbers")?);
     }
     Ok(Use { part: path.map(|path| key(&path)), object: parsed(&object, "objectid")?, placement })
 }
@@ -125,7 +133,9 @@ impl Part {
                 let [u, v] = attributes.get(["u", "v"]).map(|value| parsed(&value, "").unwrap_or(0.0));
                 return uvs.push(Vec2::new(u, 1.0 - v));
             }
-            ("multi", Some(Group::Layers { places, .. })) => return places.push(last_of(&attributes.get(["pindices"])[0])),
+            ("multi", Some(Group::Layers { places, .. })) => {
+                return places.push(last_of(&attributes.get(["pindices"])[0]));
+            }
             _ => return,
         };
         self.open_group = optional(&id);
@@ -138,18 +148,24 @@ impl Part {
         let corners: [u32; 3] = [parsed(&v1, "v1")?, parsed(&v2, "v2")?, parsed(&v3, "v3")?];
         let (before, vertex_count) = (object.mesh.triangles.len(), object.mesh.positions.len());
         if let Some(vertex) = corners.iter().find(|&&vertex| vertex as usize >= vertex_count) {
-            return Err(format!("a triangle uses vertex {vertex}, but object {} has {vertex_count}, counted from 0", object.id));
+            return Err(format!(
+                "a triangle uses vertex {vertex}, but object {} has {vertex_count}, counted from 0",
+                object.id
+            ));
         }
         let first = optional(&p1).or(object.property.map(|(_, place)| place)).unwrap_or(0);
         let mut places = [first, optional(&p2).unwrap_or(first), optional(&p3).unwrap_or(first)];
-        let mut group = optional(&group).or(object.property.map(|(group, _)| group)).and_then(|id| self.groups.get(&id));
+        let mut group =
+            optional(&group).or(object.property.map(|(group, _)| group)).and_then(|id| self.groups.get(&id));
         if let Some(Group::Layers { group: top, places: layered }) = group {
             places = places.map(|place| layered.get(place as usize).copied().unwrap_or(0));
             group = self.groups.get(top);
         }
         let (mut material, mut colours) = (0, None);
         match group {
-            Some(Group::Colours(all)) => colours = Some(places.map(|place| all.get(place as usize).copied().unwrap_or(PLAIN_COLOUR))),
+            Some(Group::Colours(all)) => {
+                colours = Some(places.map(|place| all.get(place as usize).copied().unwrap_or(PLAIN_COLOUR)))
+            }
             Some(Group::Coordinates { texture, uvs }) => {
                 object.uvs.resize(before, [Vec2::ZERO; 3]);
                 object.uvs.push(places.map(|place| uvs.get(place as usize).copied().unwrap_or_default()));

@@ -1,0 +1,150 @@
+//! The command line. Results go to standard output and all else to standard error.
+
+mod convert;
+mod export;
+mod info;
+mod interpolate;
+mod listing;
+mod log;
+mod options;
+mod render;
+mod scene;
+mod view;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use crate::report;
+
+/// Drag a 3D model, and read its exact orientation as quaternion, matrix and Euler angles
+#[derive(Parser)]
+#[command(name = "trackball", version, args_conflicts_with_subcommands = true, max_term_width = 110, after_help = ROTATION_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: view::Arguments,
+}
+
+const ROTATION_HELP: &str = "A ROTATION is FORM: numbers, such as \"hpr: 30 -20 0\", \"wxyz: 1 0 0 0\" or \"axis-angle: 1 1 1 80\", or text as another \
+tool printed it. The forms are identity, wxyz, xyzw, quaternion, matrix, matrix-columns, hpr, euler, intrinsic-zyx and the other \
+23 Euler orders, axis-angle, spherical, rotvec and from-to. Angles are degrees unless marked.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw the viewer's picture into a file, with no window
+    #[command(after_help = ROTATION_HELP)]
+    Render(Box<render::Arguments>),
+    /// Print a model's counts and bounds
+    Info(info::Arguments),
+    /// Print a rotation in every form, or convert each line of standard input
+    #[command(after_help = ROTATION_HELP)]
+    Convert(convert::Arguments),
+    /// Print evenly timed samples between rotations
+    #[command(after_help = ROTATION_HELP)]
+    Interpolate(interpolate::Arguments),
+    /// Write a model with a rotation applied
+    #[command(after_help = ROTATION_HELP)]
+    Export(export::Arguments),
+    /// Summarise an orientation log, or rewrite it
+    Log(log::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, in roff
+    Manual,
+}
+
+/// Options that do not go together. Like clap's own refusals, it ends the program with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct WrongCall(String);
+
+fn wrong_call(message: impl ToString) -> anyhow::Error {
+    WrongCall(message.to_string()).into()
+}
+
+pub fn run() -> ExitCode {
+    let matches = Arguments::command().get_matches_from(std::env::args_os().map(shield_negative));
+    let Arguments { command, view } = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let outcome = match command {
+        None => view::run(view),
+        Some(command) => {
+            let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+            let outcome = run_command(command, matches.subcommand().map_or(&matches, |(_, matches)| matches), &mut out);
+            out.flush().map_err(Into::into).and(outcome)
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error)
+            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            report::say(format_args!("error: {error:#}"));
+            ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })
+        }
+    }
+}
+
+fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write) -> anyhow::Result<()> {
+    match command {
+        Command::Render(arguments) => render::run(*arguments, out),
+        Command::Info(arguments) => info::run(&arguments, out),
+        Command::Convert(arguments) => convert::run(&arguments, matches, out),
+        Command::Interpolate(arguments) => interpolate::run(&arguments, out),
+        Command::Export(arguments) => export::run(&arguments, out),
+        Command::Log(arguments) => log::run(&arguments, out),
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "trackball", &mut script);
+            Ok(out.write_all(&script)?)
+        }
+        Command::Manual => Ok(manual(out)?),
+    }
+}
+
+/// One page, with a section for each command.
+fn manual(out: &mut dyn Write) -> io::Result<()> {
+    let mut command = Arguments::command().disable_help_subcommand(true);
+    command.build();
+    let page = clap_mangen::Man::new(command.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_options_section(out)?;
+    for each in command.get_subcommands() {
+        let (page, mut text) = (clap_mangen::Man::new(each.clone()), Vec::new());
+        page.render_description_section(&mut text)?;
+        page.render_synopsis_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        let body = String::from_utf8_lossy(&text)
+            .replace(".SH DESCRIPTION\n", "")
+            .replace(".SH SYNOPSIS", ".PP")
+            .replace(".SH ", ".SS ");
+        write!(out, ".SH \"TRACKBALL {}\"\n{body}", each.get_name().to_uppercase())?;
+    }
+    writeln!(
+        out,
+        ".SH ROTATIONS\n{ROTATION_HELP}\n.SH \"EXIT STATUS\"\n0 on success, 1 for bad input or a failure, and 2 for a wrong call."
+    )
+}
+
+/// Puts a space before an argument such as `-0.5 0.5 0.5 0.5` or `-pi/2`, so that clap takes it for a value and
+/// still refuses options that it does not know.
+fn shield_negative(argument: OsString) -> OsString {
+    let is_value = |rest: &str| {
+        rest.starts_with(|first: char| first.is_ascii_digit() || ". π".contains(first))
+            || rest.starts_with("pi")
+            || rest.starts_with("--\n")
+    };
+    match argument.to_str() {
+        Some(text) if text.strip_prefix('-').is_some_and(is_value) => format!(" {text}").into(),
+        _ => argument,
+    }
+}

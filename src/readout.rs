@@ -1,0 +1,83 @@
+//! A rotation as the line of JSON that `--json` and `--print` write.
+
+use trackball_viewer::rotation::{
+    Angle, AngleUnit, Convention, EulerAngles, EulerOrder, Form, Rotation, Sample, write_numbers,
+};
+
+use crate::state::State;
+
+/// A JSON object being appended to a string. It is written directly, because `convert` writes millions.
+pub struct JsonLine<'a> {
+    out: &'a mut String,
+}
+
+impl<'a> JsonLine<'a> {
+    pub fn begin(out: &'a mut String) -> Self {
+        out.push('{');
+        Self { out }
+    }
+
+    fn key(&mut self, name: &str) -> &mut String {
+        self.out.extend([if self.out.ends_with('{') { "\"" } else { ", \"" }, name, "\": "]);
+        self.out
+    }
+
+    pub fn number(&mut self, name: &str, value: f64) {
+        write_numbers(self.key(name), &[value], "");
+    }
+
+    pub fn list(&mut self, name: &str, values: Option<&[f64]>) {
+        let out = self.key(name);
+        match values {
+            Some(values) => bracketed(out, values),
+            None => out.push_str("null"),
+        }
+    }
+
+    pub fn rows<const N: usize>(&mut self, name: &str, rows: &[[f64; N]]) {
+        let out = self.key(name);
+        for (i, row) in rows.iter().enumerate() {
+            out.push_str(if i == 0 { "[" } else { ", " });
+            bracketed(out, row);
+        }
+        out.push(']');
+    }
+
+    /// The forms of a rotation, which are null if it has none. `held` are angles to give in place of the canonical ones.
+    pub fn sample(&mut self, sample: Sample, convention: Convention, held: Option<EulerAngles>) {
+        let angles = |order: EulerOrder| {
+            Some(held.filter(|held| held.order == order).unwrap_or(EulerAngles::of(sample.rotation?, order)))
+        };
+        let numbers = |form: Form| form.numbers(sample.rotation?, convention, AngleUnit::Degrees);
+        let hpr = angles(EulerOrder::HPR);
+        self.list("wxyz", sample.rotation.map(Rotation::wxyz).as_ref().map(|all| &all[..]));
+        self.rows("matrix", &sample.matrix);
+        self.list("hpr_deg", hpr.map(|hpr| hpr.angles.map(Angle::degrees)).as_ref().map(|all| &all[..]));
+        self.key("gimbal_lock").push_str(if hpr.is_some_and(EulerAngles::is_locked) { "true" } else { "false" });
+        self.list("axis_angle_deg", numbers(Form::AxisAngle).as_deref());
+        self.list("rotvec", numbers(Form::RotationVector).as_deref());
+        let euler =
+            angles(convention.euler().order()).map(|angles| convention.euler().list(angles).map(Angle::degrees));
+        self.list("euler_deg", euler.as_ref().map(|all| &all[..]));
+        self.key("convention").push_str(&format!("\"{convention}\""));
+    }
+
+    pub fn end(self) {
+        self.out.push_str("}\n");
+    }
+}
+
+fn bracketed(out: &mut String, values: &[f64]) {
+    out.push('[');
+    write_numbers(out, values, ", ");
+    out.push(']');
+}
+
+/// What `--print` writes: the panel's numbers.
+pub fn printed(state: &State) -> String {
+    let mut out = String::new();
+    let mut line = JsonLine::begin(&mut out);
+    line.sample(state.readout().into(), state.convention(), Some(state.euler()));
+    line.end();
+    out
+}
