@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use glam::Vec3;
+use glam::Vec3A;
 use rayon::prelude::*;
 
 use super::normals::Normals;
@@ -97,7 +97,7 @@ impl Builder<'_> {
         let cluster = |(i, run): (usize, &[u16])| {
             let start = 3 * CLUSTER_TRIANGLES * i;
             Cluster::around(
-                run.iter().map(|&index| Vec3::from(vertices[usize::from(index)].position)),
+                run.iter().map(|&index| Vec3A::from(vertices[usize::from(index)].position)),
                 start..start + run.len(),
             )
         };

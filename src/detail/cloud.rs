@@ -98,7 +98,7 @@ fn batch(mesh: &Mesh, fitting: Fitting, points: &[u32], primitive: Primitive) ->
     }
     let cluster = |(i, run): (usize, &[u32])| {
         Cluster::around(
-            run.iter().map(position),
+            run.iter().map(|point| position(point).into()),
             per_point * CLUSTER_POINTS * i..per_point * (CLUSTER_POINTS * i + run.len()),
         )
     };

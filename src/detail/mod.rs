@@ -15,7 +15,7 @@ mod tests;
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Vec3, Vec3A};
 pub use mipmaps::{Mipmaps, mipmaps};
 
 use self::normals::Finish;
@@ -207,16 +207,16 @@ impl Fitting {
 }
 
 impl Cluster {
-    fn around(positions: impl Iterator<Item = Vec3>, range: Range<usize>) -> Self {
-        let (min, max) = positions.fold((Vec3::MAX, Vec3::MIN), |(min, max), each| (min.min(each), max.max(each)));
-        Self { centre: (min + max) / 2.0, radius: min.distance(max) / 2.0, range: range.start as u32..range.end as u32 }
+    fn around(positions: impl Iterator<Item = Vec3A>, range: Range<usize>) -> Self {
+        let (min, max) = positions.fold((Vec3A::MAX, Vec3A::MIN), |(min, max), each| (min.min(each), max.max(each)));
+        Self { centre: ((min + max) / 2.0).into(), radius: min.distance(max) / 2.0, range: range.start as u32..range.end as u32 }
     }
 }
 
 /// A direction as a vertex holds it.
 #[inline]
 fn packed(direction: Vec3) -> [i8; 4] {
-    let [x, y, z] =
-        (direction.normalize_or_zero() * 127.0).to_array().map(|each| (each + 0.5_f32.copysign(each)) as i8);
-    [x, y, z, 0]
+    let scaled = direction.normalize_or_zero() * 127.0;
+    let Vec3 { x, y, z } = scaled + Vec3::splat(0.5).copysign(scaled);
+    [x as i8, y as i8, z as i8, 0]
 }

@@ -14,15 +14,14 @@ pub fn is_solid(mesh: &Mesh) -> bool {
 
 /// Each edge adds a hash that its opposite takes away again, so no table of edges is needed.
 fn is_closed(mesh: &Mesh) -> bool {
-    let scrambled = |vertex: u32, odd: u64| {
-        let product = (u64::from(vertex) + 1).wrapping_mul(odd);
+    let scrambled = |vertex: u32| {
+        let product = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         product ^ (product >> 29)
     };
-    let edge_sum = |triangle: &[u32; 3]| {
-        let [from, to] =
-            [0x9E37_79B9_7F4A_7C15, 0xC2B2_AE3D_27D4_EB4F].map(|odd| triangle.map(|vertex| scrambled(vertex, odd)));
-        let vertex_sum = |i: usize| from[i].wrapping_mul(to[(i + 1) % 3].wrapping_sub(to[(i + 2) % 3]));
-        vertex_sum(0).wrapping_add(vertex_sum(1)).wrapping_add(vertex_sum(2))
+    let edge = |from: u64, to: u64| from.wrapping_mul(to.rotate_left(23)).wrapping_sub(to.wrapping_mul(from.rotate_left(23)));
+    let edge_sum = |&[a, b, c]: &[u32; 3]| {
+        let (a, b, c) = (scrambled(a), scrambled(b), scrambled(c));
+        edge(a, b).wrapping_add(edge(b, c)).wrapping_add(edge(c, a))
     };
     mesh.triangles.par_iter().map(edge_sum).reduce(|| 0, u64::wrapping_add) == 0
 }
@@ -36,22 +35,30 @@ fn faces_outwards(mesh: &Mesh) -> bool {
         vertex
     }
     let mut parents: Vec<u32> = (0..mesh.positions.len() as u32).collect();
-    for triangle in &mesh.triangles {
-        let roots = triangle.map(|vertex| root(&mut parents, vertex));
-        let least = roots[0].min(roots[1]).min(roots[2]);
-        roots.into_iter().for_each(|each| parents[each as usize] = least);
+    for &[a, b, c] in &mesh.triangles {
+        // Half of all triangles lie inside what is joined already.
+        let [a, b, c] = [parents[a as usize], parents[b as usize], parents[c as usize]];
+        if a != b || b != c {
+            let [a, b, c] = [root(&mut parents, a), root(&mut parents, b), root(&mut parents, c)];
+            let least = a.min(b).min(c);
+            (parents[a as usize], parents[b as usize], parents[c as usize]) = (least, least, least);
+        }
     }
     // A parent always comes before its child, so one pass takes every vertex to its root.
     (0..parents.len()).for_each(|vertex| parents[vertex] = parents[parents[vertex] as usize]);
 
-    let mut volumes = hashbrown::HashMap::<u32, f64>::new();
-    for run in mesh.triangles.chunk_by(|a, b| parents[a[0] as usize] == parents[b[0] as usize]) {
-        let shell = parents[run[0][0] as usize];
-        let apex = mesh.positions[shell as usize];
-        let volume = |&triangle: &[u32; 3]| {
-            f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)))
+    let volumes_of = |triangles: &[[u32; 3]]| {
+        let shell = |triangle: &[u32; 3]| parents[triangle[0] as usize];
+        let run_volume = |run: &[[u32; 3]]| {
+            let apex = mesh.positions[shell(&run[0]) as usize];
+            let volume = |&triangle: &[u32; 3]| f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)));
+            (shell(&run[0]), run.iter().map(volume).sum::<f64>())
         };
-        *volumes.entry(shell).or_default() += run.iter().map(volume).sum::<f64>();
+        triangles.chunk_by(|a, b| shell(a) == shell(b)).map(run_volume).collect::<Vec<_>>()
+    };
+    let mut volumes = hashbrown::HashMap::<u32, f64>::new();
+    for (shell, volume) in mesh.triangles.par_chunks(1 << 16).flat_map_iter(volumes_of).collect::<Vec<_>>() {
+        *volumes.entry(shell).or_default() += volume;
     }
     volumes.values().all(|&volume| volume >= 0.0)
 }

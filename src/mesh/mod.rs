@@ -54,6 +54,7 @@ impl<Position> Mesh<Position> {
         self.materials.get(*self.material_of.get(triangle)? as usize)
     }
 
+    #[inline]
     pub fn corner(&self, triangle: usize, place: usize) -> Corner {
         Corner { triangle, place, vertex: self.triangles[triangle][place] as usize }
     }
@@ -94,11 +95,13 @@ impl<Position> Mesh<Position> {
 }
 
 impl Mesh {
-    pub fn corners(&self, triangle: [u32; 3]) -> [Vec3; 3] {
-        triangle.map(|vertex| self.positions[vertex as usize])
+    #[inline]
+    pub fn corners(&self, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+        [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
     /// Perpendicular to a triangle, and twice as long as its area.
+    #[inline]
     pub fn area_normal(&self, triangle: [u32; 3]) -> Vec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)

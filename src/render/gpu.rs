@@ -25,6 +25,12 @@ pub struct Gpu {
 }
 
 impl Gpu {
+    /// Loads the driver, which takes as long as opening a window and can be done meanwhile. It stays loaded while the result lives.
+    pub fn preload() -> wgpu::Instance {
+        let backends = Backends::PRIMARY & Backends::from_env().unwrap_or(Backends::all());
+        wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags: wgpu::InstanceFlags::empty(), ..wgpu::InstanceDescriptor::new_without_display_handle() })
+    }
+
     /// For drawing without a window.
     pub fn headless() -> Result<Self, NoDriver> {
         Self::open(wgpu::InstanceDescriptor::new_without_display_handle, |_| Ok(None)).map(|(gpu, _)| gpu)

@@ -23,6 +23,14 @@ pub(super) struct GpuBatch {
     pub clusters: Vec<Cluster>,
 }
 
+impl GpuBatch {
+    /// What a part of it costs to draw, in triangles or dots.
+    pub fn cost(&self, range: std::ops::Range<u32>) -> usize {
+        range.len() / if self.primitive == Primitive::Dots { 1 } else { 3 }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct GpuLevel {
     pub about: Level,
     pub batches: Vec<Arc<GpuBatch>>,
@@ -66,6 +74,8 @@ impl GpuModel {
                 self.gpu.queue.submit([]);
             }
             Piece::Done(about) => {
+                // Each stand-in is better than the one before.
+                self.levels.retain(|level| about.rank != Rank::StandIn || level.about.rank != Rank::StandIn);
                 self.levels.push(GpuLevel { about, batches: std::mem::take(&mut self.arriving) });
                 self.levels.sort_by(|a, b| a.about.error.total_cmp(&b.about.error));
             }
@@ -79,8 +89,15 @@ impl GpuModel {
         }
     }
 
-    pub fn is_drawable(&self) -> bool {
-        !self.levels.is_empty()
+    /// What its coarsest level and its finest cost to draw, in triangles or dots.
+    pub fn cost_range(&self) -> (usize, usize) {
+        let cost = |level: &GpuLevel| level.batches.iter().map(|batch| batch.cost(0..batch.clusters.last().map_or(0, |last| last.range.end))).sum();
+        (self.levels.last().map_or(0, cost), self.levels.first().map_or(0, cost))
+    }
+
+    /// Takes over another's levels, to show until it has better ones.
+    pub fn adopt_stand_in(&mut self, other: &Self) {
+        self.levels.extend(other.levels.iter().cloned());
     }
 
     pub fn is_whole(&self) -> bool {

@@ -8,6 +8,7 @@ mod overlay;
 mod pipelines;
 mod plan;
 mod shapes;
+mod smoothing;
 mod snapshot;
 mod still;
 #[cfg(test)]
@@ -20,7 +21,7 @@ pub use meshes::GpuModel;
 pub use overlay::{Overlay, fonts, paint_marks};
 pub use plan::{Attachments, Detail, Plan};
 pub use snapshot::{MAX_PICTURE_SIDE, Snapshots};
-pub use still::Still;
+pub use still::{Smoothing, Still};
 
 use self::pipelines::Pipelines;
 use self::shapes::Shapes;
@@ -54,12 +55,13 @@ pub struct Renderer {
     format: wgpu::TextureFormat,
     pipelines: Pipelines,
     shapes: Shapes,
+    edge_filter: Option<wgpu::RenderPipeline>,
 }
 
 impl Renderer {
     /// `format` must not be sRGB: the shaders encode for themselves, as egui's do.
     pub fn new(gpu: Gpu, format: wgpu::TextureFormat) -> Self {
-        Self { pipelines: Pipelines::new(&gpu.device, format), shapes: Shapes::default(), format, gpu }
+        Self { pipelines: Pipelines::new(&gpu.device, format), shapes: Shapes::default(), edge_filter: None, format, gpu }
     }
 
     pub fn new_model(&self) -> GpuModel {
@@ -86,7 +88,24 @@ impl Renderer {
         self.gpu.device.create_texture(&descriptor).create_view(&Default::default())
     }
 
+    /// One that can be drawn into, and then copied or sampled.
+    pub fn colour_buffer(&self, size: [u32; 2]) -> wgpu::TextureView {
+        self.texture(size, self.format, Edges::Jagged, wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING)
+    }
+
     pub fn depth_buffer(&self, size: [u32; 2], edges: Edges) -> wgpu::TextureView {
         self.texture(size, DEPTH_FORMAT, edges, wgpu::TextureUsages::empty())
     }
+}
+
+fn clear_colour(colour: egui::Color32) -> wgpu::Color {
+    let [r, g, b, a] = colour.to_normalized_gamma_f32().map(f64::from);
+    wgpu::Color { r, g, b, a }
+}
+
+/// A pass without depth, over what the target holds or over a plain colour.
+pub fn flat_pass(encoder: &mut wgpu::CommandEncoder, target: &wgpu::TextureView, clear: Option<egui::Color32>) -> wgpu::RenderPass<'static> {
+    let ops = wgpu::Operations { load: clear.map(clear_colour).map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
+    let attachment = wgpu::RenderPassColorAttachment { view: target, depth_slice: None, resolve_target: None, ops };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() }).forget_lifetime()
 }

@@ -35,12 +35,12 @@ pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
             Mark::Figures { at, anchor, ref text, colour, halo } => {
                 outlined(at, anchor, text, FontId::monospace(13.0), colour, halo)
             }
-            Mark::Segment { ends, width, colour } => drop(painter.line_segment(ends, Stroke::new(width, colour))),
-            Mark::Curve { ref points, width, colour } => drop(painter.line(points.clone(), Stroke::new(width, colour))),
+            Mark::Segment { ends, width, colour } => _ = painter.line_segment(ends, Stroke::new(width, colour)),
+            Mark::Curve { ref points, width, colour } => _ = painter.line(points.clone(), Stroke::new(width, colour)),
             Mark::Circle { centre, radius, colour } => {
-                drop(painter.circle_stroke(centre, radius, Stroke::new(1.0, colour)))
+                _ = painter.circle_stroke(centre, radius, Stroke::new(1.0, colour))
             }
-            Mark::Disc { centre, radius, colour } => drop(painter.circle_filled(centre, radius, colour)),
+            Mark::Disc { centre, radius, colour } => _ = painter.circle_filled(centre, radius, colour),
         }
     }
 }
@@ -71,7 +71,7 @@ impl Overlay {
     pub fn draw(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
-        target: &wgpu::TextureView,
+        target: &wgpu::TextureView, clear: Option<egui::Color32>,
         size: TargetSize,
         shapes: &[egui::ClippedPrimitive],
     ) {
@@ -79,16 +79,6 @@ impl Overlay {
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // It returns commands only for paint callbacks, and we have none.
         self.renderer.update_buffers(&self.gpu.device, &self.gpu.queue, encoder, shapes, &screen);
-        let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: target,
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            })],
-            ..Default::default()
-        });
-        self.renderer.render(&mut pass.forget_lifetime(), shapes, &screen);
+        self.renderer.render(&mut super::flat_pass(encoder, target, clear), shapes, &screen);
     }
 }

@@ -95,9 +95,9 @@ impl Renderer {
             offset: 0,
             size: wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64),
         };
-        let [r, g, b, a] = list.background.to_normalized_gamma_f32().map(f64::from);
+        
         Plan {
-            background: wgpu::Color { r, g, b, a },
+            background: super::clear_colour(list.background),
             uniforms: self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
                 label: None,
                 layout: &self.pipelines.instance_layout,

@@ -2,7 +2,7 @@
 
 use image::RgbaImage;
 
-use super::{Detail, DrawList, GpuModel, Mark, Overlay, Renderer, Still, TargetSize, fonts, paint_marks};
+use super::{Detail, DrawList, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts, paint_marks};
 
 /// With four samples of colour and depth, a square of this side takes 2 GiB.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
@@ -33,7 +33,7 @@ impl Snapshots {
         }
         let context = egui::Context::default();
         context.set_fonts(fonts());
-        Ok(Self { still: Still::new(renderer, size), context, overlay: Overlay::new(renderer) })
+        Ok(Self { still: Still::new(renderer, size, Smoothing::Multisampling), context, overlay: Overlay::new(renderer) })
     }
 
     pub fn take(
@@ -64,8 +64,7 @@ impl Snapshots {
         self.overlay.update_textures(&mut output.textures_delta);
         self.overlay.draw(
             encoder,
-            &self.still.picture,
-            size,
+            &self.still.picture, None, size,
             &self.context.tessellate(output.shapes, size.pixels_per_point),
         );
     }

@@ -1,46 +1,65 @@
 //! A picture with smooth edges, drawn off screen in as many slices as the caller likes.
 
-use wgpu::TextureUsages;
+use wgpu::{TextureUsages, TextureView};
 
 use super::{Attachments, Detail, DrawList, Edges, GpuModel, Plan, Renderer, TargetSize};
 
+/// How a still's edges are made smooth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Smoothing {
+    Multisampling,
+    /// Rougher on thin things, but on a software driver far quicker for a large model.
+    Filter,
+}
+
 pub struct Still {
     pub size: TargetSize,
-    samples: wgpu::TextureView,
-    depth: wgpu::TextureView,
+    pub smoothing: Smoothing,
+    samples: TextureView,
+    depth: TextureView,
     /// Holds the picture once [`is_done`](Self::is_done).
-    pub picture: wgpu::TextureView,
+    pub picture: TextureView,
     /// What is being drawn, and the next call of it.
     work: Option<(Plan, usize)>,
 }
 
+impl Smoothing {
+    fn edges(self) -> Edges {
+        if self == Self::Multisampling { Edges::Smooth } else { Edges::Jagged }
+    }
+}
+
 impl Still {
-    pub fn new(renderer: &Renderer, size: TargetSize) -> Self {
-        let readable = TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING;
+    pub fn new(renderer: &Renderer, size: TargetSize, smoothing: Smoothing) -> Self {
+        let sampled = if smoothing == Smoothing::Filter { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
         Self {
             size,
-            samples: renderer.texture(size.pixels, renderer.format, Edges::Smooth, TextureUsages::empty()),
-            depth: renderer.depth_buffer(size.pixels, Edges::Smooth),
-            picture: renderer.texture(size.pixels, renderer.format, Edges::Jagged, readable),
+            smoothing,
+            samples: renderer.texture(size.pixels, renderer.format, smoothing.edges(), sampled),
+            depth: renderer.depth_buffer(size.pixels, smoothing.edges()),
+            picture: renderer.colour_buffer(size.pixels),
             work: None,
         }
     }
 
     /// Starts again on a new list, and gives its plan.
     pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> &Plan {
-        &self.work.insert((renderer.plan(list, model, self.size, detail, Edges::Smooth), 0)).0
+        &self.work.insert((renderer.plan(list, model, self.size, detail, self.smoothing.edges()), 0)).0
     }
 
     /// Draws about `budget` more triangles, and waits for them.
-    pub fn advance(&mut self, renderer: &Renderer, budget: usize) {
+    pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
         let Some((plan, next)) = &mut self.work else { return };
         let mut encoder = renderer.gpu.encoder();
-        let target = Attachments { colour: &self.samples, depth: &self.depth, resolve: Some(&self.picture) };
-        *next = plan.draw(&mut encoder, &target, *next, budget);
-        renderer.gpu.finish(encoder);
+        let resolve = Some(&self.picture).filter(|_| self.smoothing == Smoothing::Multisampling);
+        *next = plan.draw(&mut encoder, &Attachments { colour: &self.samples, depth: &self.depth, resolve }, *next, budget);
         if *next == plan.call_count() {
             self.work = None;
+            if self.smoothing == Smoothing::Filter {
+                renderer.filter_edges(&mut encoder, &self.samples, &self.picture);
+            }
         }
+        renderer.gpu.finish(encoder);
     }
 
     pub fn is_done(&self) -> bool {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 use super::meshes::{GpuBatch, GpuLevel};
-use crate::detail::{Primitive, Rank};
+use crate::detail::Rank;
 
 /// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
 const TOLERABLE_ERROR_POINTS: f64 = 4.0;
@@ -21,9 +21,8 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// What it costs to draw, in triangles or dots.
     pub fn cost(&self) -> usize {
-        self.range.len() / if self.batch.primitive == Primitive::Dots { 1 } else { 3 }
+        self.batch.cost(self.range.clone())
     }
 }
 

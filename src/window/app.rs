@@ -10,7 +10,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, OwnedDisplayHandle};
 use winit::window::{Icon, Window, WindowAttributes, WindowId};
 
-use super::display::Display;
+use super::display::{Display, Scene};
 use super::printer::Printer;
 use super::session::Session;
 use super::{Event, Launch, Post};
@@ -20,7 +20,7 @@ const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
 
 /// An animation draws no oftener than this, where no screen refresh holds it back.
 const FRAME_INTERVAL: Duration = Duration::from_millis(8);
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 
 /// A device that is lost this often will not come back.
 const MOST_LOSSES: u32 = 3;
@@ -145,7 +145,8 @@ impl App {
 
         let is_moving = session.state.drag.is_some() || session.state.is_animating();
         if let Some(picture) = picture {
-            display.show(picture.list, &context, output, &session.state.settings, is_moving);
+            let viewport = self.interface.viewport.unwrap_or(egui::Rect::ZERO);
+ display.show(Scene { list: picture.list, viewport, is_moving, wants_full_detail: session.state.settings.full_detail }, &context, output);
         }
         if is_moving {
             session.models.allow_simplifying();

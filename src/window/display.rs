@@ -9,12 +9,24 @@ use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
+use super::backdrop::{self, Backdrop};
 use super::pacing::Pacer;
-use crate::render::{Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Still, TargetSize};
-use crate::state::Settings;
+use crate::render::{Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Smoothing, Still, TargetSize};
 
 /// How long the picture must have been unchanged before the whole is drawn: after a single change, and in a drag.
 const REST_AFTER: [Duration; 2] = [Duration::from_millis(60), Duration::from_millis(250)];
+
+/// On a software driver, a model with more triangles than this has its edges filtered and not multisampled.
+const MOST_MULTISAMPLED: usize = 20_000;
+
+/// What a frame shows under egui's shapes.
+pub struct Scene {
+    pub list: DrawList,
+    /// In points, from the window's top-left corner.
+    pub viewport: egui::Rect,
+    pub is_moving: bool,
+    pub wants_full_detail: bool,
+}
 
 /// What the off-screen picture holds, for the list that is shown.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,9 +48,12 @@ pub struct Display {
     pub model: GpuModel,
     pacer: Pacer,
     size: TargetSize,
-    /// These two are made when they are first needed at this size.
+    /// These three are made when they are first needed at this size.
     depth: Option<wgpu::TextureView>,
     still: Option<Still>,
+    backdrop: Option<Backdrop>,
+    /// The size of the part of the window that the list covers.
+    view_size: TargetSize,
     /// For surfaces that cannot be copied to, as GL's.
     blitter: Option<wgpu::util::TextureBlitter>,
     list: Option<DrawList>,
@@ -85,6 +100,8 @@ impl Display {
             held: Held::Nothing,
             depth: None,
             still: None,
+            backdrop: None,
+            view_size: TargetSize { pixels: [0; 2], pixels_per_point: 1.0 },
             list: None,
             presented: None,
             is_reduced: false,
@@ -143,26 +160,26 @@ impl Display {
 
     /// Gives the triangles that it will draw, and whether that is fewer than all.
     fn begin_still(&mut self, detail: Detail) -> (usize, bool) {
-        let still = self.still.get_or_insert_with(|| Still::new(&self.renderer, self.size));
+        let is_heavy = self.renderer.gpu.is_software() && self.model.cost_range().1 > MOST_MULTISAMPLED;
+        let smoothing = if is_heavy { Smoothing::Filter } else { Smoothing::Multisampling };
+        // A blit fills its target, but a copy need not, and multisampled buffers are large.
+        let size = if self.blitter.is_some() { self.size } else { self.view_size };
+        self.still.take_if(|still| (still.size, still.smoothing) != (size, smoothing));
+        let still = self.still.get_or_insert_with(|| Still::new(&self.renderer, size, smoothing));
         let plan = self.list.as_ref().map(|list| still.begin(&mut self.renderer, list, &self.model, detail));
         plan.map_or((0, false), |plan| (plan.cost(), plan.is_reduced))
     }
 
     fn advance_still(&mut self, triangles: usize) -> Duration {
         let began = Instant::now();
-        self.still.iter_mut().for_each(|still| still.advance(&self.renderer, triangles));
+        self.still.iter_mut().for_each(|still| still.advance(&mut self.renderer, triangles));
         began.elapsed()
     }
 
     /// Shows a frame, unless it is the one that is on the screen.
-    pub fn show(
-        &mut self,
-        list: DrawList,
-        context: &egui::Context,
-        mut output: egui::FullOutput,
-        settings: &Settings,
-        is_moving: bool,
-    ) {
+    pub fn show(&mut self, scene: Scene, context: &egui::Context, mut output: egui::FullOutput) {
+        let Scene { list, viewport, is_moving, wants_full_detail } = scene;
+        let background = list.background;
         let has_new_glyphs = !output.textures_delta.is_empty();
         self.overlay.update_textures(&mut output.textures_delta);
         let most = self.renderer.gpu.device.limits().max_texture_dimension_2d;
@@ -171,9 +188,12 @@ impl Display {
             pixels_per_point: output.pixels_per_point,
         };
         if size != self.size {
-            (self.size, self.depth, self.still, self.configuration.width) = (size, None, None, 0);
+            (self.size, self.depth, self.backdrop, self.configuration.width) = (size, None, None, 0);
             self.invalidate(if self.list.is_some() { REST_AFTER[0] } else { Duration::ZERO });
         }
+        let corner = viewport.max * size.pixels_per_point;
+        let pixels = [(corner.x, size.pixels[0]), (corner.y, size.pixels[1])].map(|(edge, most)| (edge.round() as u32).min(most).max(1));
+        self.view_size = TargetSize { pixels, ..size };
         if self.list.as_ref() != Some(&list) {
             // A new model's first picture is refined at once.
             let is_new = self.presented.is_none() && self.rests_at <= Instant::now() && !is_moving;
@@ -187,8 +207,10 @@ impl Display {
         if is_current || size.pixels.contains(&0) {
             return;
         }
-        let (detail, edges) = self.pacer.for_motion(settings.full_detail);
-        if self.held == Held::Nothing && edges == Edges::Smooth {
+        let (detail, edges) = self.pacer.for_motion(wants_full_detail);
+        // With no coarse level yet, a quick picture would take as long as the finished one.
+        let is_only_whole = !is_moving && !wants_full_detail && self.model.is_whole() && self.model.cost_range().0 > 5 * MOST_MULTISAMPLED;
+        if self.held == Held::Nothing && (edges == Edges::Smooth || is_only_whole) {
             self.draw_smooth(detail);
         }
         self.presented = None;
@@ -196,12 +218,17 @@ impl Display {
         let target = frame.texture.create_view(&Default::default());
         let mut encoder = self.renderer.gpu.encoder();
         self.draw_picture(&mut encoder, &target, detail);
-        self.overlay.draw(
-            &mut encoder,
-            &target,
-            size,
-            &context.tessellate(output.shapes.clone(), size.pixels_per_point),
-        );
+        // The backdrop is drawn afresh for each movement, so that it holds all that is steady in that one.
+        let is_worth_keeping = is_moving && edges == Edges::Jagged && self.blitter.is_none();
+        let shapes = if is_worth_keeping {
+            let backdrop = self.backdrop.get_or_insert_with(|| Backdrop::new(&self.renderer, size));
+            let parts = backdrop::Frame { renderer: &self.renderer, overlay: &mut self.overlay, context, encoder: &mut encoder, target: &frame.texture, size };
+            backdrop.draw(parts, &output.shapes, viewport, background)
+        } else {
+            self.backdrop = None;
+            output.shapes.clone()
+        };
+        self.overlay.draw(&mut encoder, &target, None, size, &context.tessellate(shapes, size.pixels_per_point));
         self.renderer.gpu.queue.submit([encoder.finish()]);
         self.window.pre_present_notify();
         self.renderer.gpu.queue.present(frame);
@@ -226,7 +253,8 @@ impl Display {
         let is_held = matches!(self.held, Held::Reduced | Held::Whole);
         match (self.still.as_ref().filter(|_| is_held), &self.blitter, &self.list) {
             (Some(still), Some(blitter), _) => blitter.copy(&self.renderer.gpu.device, encoder, &still.picture, target),
-            (Some(still), None, _) => {
+            (Some(still), None, Some(list)) => {
+                crate::render::flat_pass(encoder, target, Some(list.background));
                 let picture = still.picture.texture();
                 encoder.copy_texture_to_texture(
                     picture.as_image_copy(),
@@ -241,7 +269,7 @@ impl Display {
                 plan.draw(encoder, &Attachments { colour: target, depth, resolve: None }, 0, usize::MAX);
                 self.is_reduced = plan.is_reduced;
             }
-            (None, _, None) => {}
+            (.., None) => {}
         }
     }
 

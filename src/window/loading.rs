@@ -11,6 +11,9 @@ use crate::mesh::{self, Fault, LoadError, Model};
 use crate::progress::{Cancelled, Progress};
 use crate::render::GpuModel;
 
+/// A model of this many triangles is drawn whole so soon that a rough picture before it would only delay that.
+const QUICKLY_WHOLE: usize = 1_500_000;
+
 /// Where a model comes from.
 #[derive(Clone)]
 pub enum Origin {
@@ -33,7 +36,7 @@ impl Origin {
 }
 
 pub enum Stage {
-    /// Points sampled from a large file.
+    /// Patches sampled from a large file.
     Glimpse(Vec<Piece>),
     Read(Arc<Model>, Vec<Result<Mipmaps, String>>),
     Piece(Piece),
@@ -90,6 +93,7 @@ impl Models {
             self.pending.insert(Job { number, origin, progress, gate: Some(gate), arriving: None, is_whole: false });
         let (origin, progress) = (job.origin.clone(), job.progress.clone());
         std::thread::spawn(move || {
+ super::work_in_background();
             work(origin, wants_glimpse, &progress, &permission, &|stage| post.send(Event::Model(number, stage)))
         });
     }
@@ -132,6 +136,7 @@ impl Models {
             return News::Nothing;
         }
         let Some(job) = self.pending.as_mut().filter(|job| job.number == number) else { return News::Nothing };
+        let has_new_level = matches!(stage, Stage::Piece(Piece::Done(_)));
         match (stage, &mut job.arriving) {
             (Stage::Glimpse(pieces), _) => {
                 let mut glimpse = display.renderer.new_model();
@@ -143,6 +148,9 @@ impl Models {
                 let mut uploaded = display.renderer.new_model();
                 let warnings = textures.iter().filter_map(|texture| texture.as_ref().err().cloned()).collect();
                 uploaded.set_textures(textures.into_iter().map(Result::ok).collect());
+                if self.shown.is_none() {
+                    uploaded.adopt_stand_in(&display.model);
+                }
                 job.arriving = Some((model, uploaded, warnings));
             }
             (Stage::Piece(piece), Some((_, uploaded, _))) => uploaded.add(piece),
@@ -151,7 +159,7 @@ impl Models {
             }
             _ => {}
         }
-        let Some((model, uploaded, warnings)) = job.arriving.take_if(|(_, uploaded, _)| uploaded.is_drawable()) else {
+        let Some((model, uploaded, warnings)) = job.arriving.take_if(|_| has_new_level) else {
             return News::Nothing;
         };
         job.is_whole = uploaded.is_whole();
@@ -170,6 +178,7 @@ fn work(
     permission: &Receiver<()>,
     send: &dyn Fn(Stage),
 ) -> Result<(), Cancelled> {
+    let mut has_glimpse = false;
     let read = match origin {
         Origin::Memory(model, _) => Ok(model),
         Origin::Aircraft => {
@@ -178,6 +187,7 @@ fn work(
         Origin::File(path) | Origin::Changed(path) => {
             if let Some(sample) = wants_glimpse.then(|| mesh::sample_large_stl(&path)).flatten() {
                 send(Stage::Glimpse(glimpse(&sample)?));
+ has_glimpse = true;
             }
             mesh::load(&path, progress).map(Arc::new)
         }
@@ -192,22 +202,27 @@ fn work(
     };
     send(Stage::Read(model.clone(), detail::mipmaps(&model.mesh)));
     let (levels, sink) = (Levels::new(&model.mesh, model.fit, progress), &mut |piece| send(Stage::Piece(piece)));
-    levels.stand_in(sink)?;
+    let needs_stand_in_first = !has_glimpse && model.mesh.element_count() > QUICKLY_WHOLE;
+    if needs_stand_in_first {
+        levels.stand_in(sink)?;
+    }
     levels.whole(sink)?;
     // The gate opens by being dropped.
     let _ = permission.recv();
     progress.check()?;
+    if !needs_stand_in_first {
+        levels.stand_in(sink)?;
+    }
     levels.reduced(sink)?;
     send(Stage::Simplified);
     Ok(())
 }
 
-/// The sampled points, as splats wide enough to look like a surface.
 fn glimpse(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
     let mut pieces = Vec::new();
     Levels::new(&sample.mesh, sample.fit, &Progress::default()).whole(&mut |piece| {
         pieces.push(match piece {
-            Piece::Done(level) => Piece::Done(detail::Level { rank: Rank::StandIn, ..level }),
+            Piece::Done(level) => Piece::Done(detail::Level { rank: Rank::StandIn, error: 1.0, ..level }),
             batches => batches,
         });
     })?;

@@ -1,6 +1,7 @@
 //! The event loop, the window's surface, and the work that goes on behind them.
 
 mod app;
+mod backdrop;
 mod dialogs;
 mod display;
 mod live;
@@ -60,7 +61,16 @@ impl Post {
     }
 }
 
+/// Lets the calling thread give way to the window's, and to a software driver's.
+fn work_in_background() {
+    // Only on Linux does a priority belong to one thread. Elsewhere the whole program would give way.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(10);
+}
+
 pub fn run(launch: Launch) -> anyhow::Result<()> {
+    let _driver = std::thread::spawn(crate::render::Gpu::preload);
+    rayon::ThreadPoolBuilder::new().start_handler(|_| work_in_background()).build_global()?;
     let event_loop = EventLoop::with_user_event().build().map_err(|error| no_display(&error))?;
     let mut app = app::App::new(launch, Post(event_loop.create_proxy()), event_loop.owned_display_handle());
     event_loop.run_app(&mut app)?;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Format, Source};
 use crate::files;
-use crate::mesh::{Attribute, Fault, MAX_ELEMENTS, Mesh, Model, Normal, Numbering, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Fault, MAX_ELEMENTS, Mesh, Model, Numbering, PLAIN_COLOUR, Rgba};
 
 const HEADER_BYTES: usize = 84;
 const RECORD_BYTES: usize = 50;
@@ -19,8 +19,8 @@ const BLOCK_TRIANGLES: usize = 1 << 15;
 
 type Record = [u8; RECORD_BYTES];
 
-/// A position's bits, with −0 as 0.
-type PositionKey = [u32; 3];
+/// A position's bits, with −0 as 0: those of x and y, and those of z.
+type PositionKey = (u64, u32);
 
 fn declared_count(start: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*start.get(80..)?.first_chunk()?).into())
@@ -75,13 +75,16 @@ fn records(file: &mut File, first: usize, count: usize) -> std::io::Result<Vec<R
     Ok(records)
 }
 
+#[inline]
 fn corners(record: &Record) -> [PositionKey; 3] {
     let words = record[12..48].as_chunks::<4>().0;
-    [0, 3, 6].map(|first| [0, 1, 2].map(|i| (f32::from_le_bytes(words[first + i]) + 0.0).to_bits()))
+    let bits = |i: usize| (f32::from_le_bytes(words[i]) + 0.0).to_bits();
+    let corner = |first: usize| (u64::from(bits(first)) | u64::from(bits(first + 1)) << 32, bits(first + 2));
+    [corner(0), corner(3), corner(6)]
 }
 
-fn position(key: PositionKey) -> Vec3 {
-    Vec3::from(key.map(f32::from_bits))
+fn position((xy, z): PositionKey) -> Vec3 {
+    Vec3::from([xy as u32, (xy >> 32) as u32, z].map(f32::from_bits))
 }
 
 /// One block's own vertices.
@@ -96,12 +99,13 @@ struct Block {
 fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> std::io::Result<Block> {
     const READ_TRIANGLES: usize = 2048;
     let mut file = File::open(path)?;
-    let mut numbering = Numbering::with_capacity(triangles.len() * 3 / 4);
+    let mut numbering = Numbering::with_capacity(triangles.len() * 7 / 8);
     let mut attributes = Vec::with_capacity(triangles.len());
     for (i, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
         for (record, triangle) in records(&mut file, first + i * READ_TRIANGLES, triangles.len())?.iter().zip(triangles)
         {
-            *triangle = corners(record).map(|key| numbering.number(key));
+            let [a, b, c] = corners(record);
+*triangle = [numbering.number(a), numbering.number(b), numbering.number(c)];
             attributes.push(u16::from_le_bytes([record[48], record[49]]));
         }
     }
@@ -175,26 +179,34 @@ fn colours(header: &[u8], attributes: &[u16]) -> Attribute<Rgba> {
     if is_coloured { Attribute::PerTriangle(attributes.iter().map(colour).collect()) } else { Attribute::None }
 }
 
-/// Points spread evenly over a large binary STL, to show while the rest is read. Other files give `None`.
+/// A rough likeness of a large binary STL, to show while the rest is read: some of its triangles, each grown to
+/// stand for those around it. Other files give `None`.
 pub fn sample_large_stl(path: &Path) -> Option<Model> {
     const LARGE_FROM: usize = 300_000;
-    const SAMPLES: usize = 16_000;
+    const SAMPLES: usize = 7000;
+    // Patches land at random, so they need more than the surface's area to cover most of it.
+    const OVERLAP: f32 = 2.2;
     let (mut file, length) = files::open(path).ok()?;
     let mut start = [0; HEADER_BYTES];
     file.read_exact(&mut start).ok()?;
-    let count = declared_count(&start).filter(|_| is_exact(&start, length))? as usize;
-    if count < LARGE_FROM {
-        return None;
-    }
-    let (mut positions, mut normals) = (Vec::new(), Vec::new());
+    let count = declared_count(&start).filter(|&count| is_exact(&start, length) && count as usize >= LARGE_FROM)?;
     let stride = count as f64 / SAMPLES as f64;
+    let mut samples = Vec::new();
     for i in 0..SAMPLES {
         // The golden ratio keeps the samples from falling in step with the mesh's own rows.
         let index = (stride * (i as f64 + (i as f64 * 0.618_033_988_749_895).fract())) as usize;
         let [a, b, c] = corners(records(&mut file, index, 1).ok()?.first()?).map(position);
-        positions.push(a);
-        normals.push(Normal::new((b - a).normalize_or_zero().cross((c - a).normalize_or_zero())));
+        samples.extend((a + b + c).is_finite().then(|| (a, (b - a).cross(c - a))));
     }
-    let cloud = Mesh { positions, normals: Attribute::PerVertex(normals), ..Mesh::default() };
-    Model::new(cloud, Format::BinaryStl, Vec::new()).ok()
+    let centres = Model::new(Mesh { positions: samples.iter().map(|&(at, _)| at).collect(), ..Mesh::default() }, Format::BinaryStl, Vec::new()).ok()?;
+    let patch = |(&centre, &(_, normal)): (&Vec3, &(Vec3, Vec3))| {
+        let area = OVERLAP * stride as f32 * (normal / centres.scale as f32).length() / 2.0 / centres.scale as f32;
+        // An equilateral triangle's area is 1.3 times the square of this.
+        let reach = (area / 1.3).sqrt().min(0.08 * centres.fit.radius as f32);
+        let (u, v) = normal.normalize_or(Vec3::Z).any_orthonormal_pair();
+        [u, 0.866 * v - 0.5 * u, -0.866 * v - 0.5 * u].map(|direction| centre + direction * reach)
+    };
+    let positions: Vec<Vec3> = centres.mesh.positions.iter().zip(&samples).flat_map(patch).collect();
+    let triangles = (0..positions.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
+    Some(Model { mesh: Mesh { positions, triangles, ..Mesh::default() }, ..centres })
 }
