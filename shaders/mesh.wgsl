@@ -37,7 +37,7 @@ const KEY_HALFWAY = vec3(-0.2303, 0.34, 0.9118);
 const FILL = vec3(0.83, -0.3, 0.47);
 
 fn lit(encoded: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
-    let diffuse = 0.17 + 0.06 * normal.y + 0.58 * max(dot(normal, KEY), 0.0) + 0.15 * max(dot(normal, FILL), 0.0)
+    let diffuse = 0.22 + 0.06 * normal.y + 0.54 * max(dot(normal, KEY), 0.0) + 0.2 * max(dot(normal, FILL), 0.0)
         + 0.2 * abs(normal.z);
     var gloss = max(dot(normal, KEY_HALFWAY), 0.0);
     gloss *= gloss;

@@ -16,7 +16,7 @@ use crate::state::{
 use crate::store::{self, SceneFile};
 
 /// Head, pitch and roll of the aircraft when nothing else is asked for: from three quarters, and above.
-const FIRST_POSE_DEG: [f64; 3] = [-42.0, 32.0, 0.0];
+const FIRST_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
 
 #[derive(clap::Args)]
 #[group(skip)]

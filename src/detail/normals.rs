@@ -18,6 +18,8 @@ pub enum Finish {
     Machined,
     /// Even triangles, as scanners and sculptors make.
     Organic,
+    /// The same, but so fine that a sharp bend is more likely noise than an edge.
+    Dense,
 }
 
 impl Finish {
@@ -30,7 +32,11 @@ impl Finish {
         };
         let samples = || mesh.triangles.iter().step_by((mesh.triangles.len() / SAMPLES) | 1);
         let is_machined = mesh.triangles.len() < 250 || 6 * samples().filter(is_sliver).count() > samples().count();
-        if is_machined { Self::Machined } else { Self::Organic }
+        match mesh.triangles.len() {
+ _ if is_machined => Self::Machined,
+ ..200_000 => Self::Organic,
+ _ => Self::Dense,
+}
     }
 
     /// A reduced level's curves are coarser, and must still look round.
@@ -39,7 +45,7 @@ impl Finish {
             (Self::Machined, Rank::Whole) => 29.0,
             (Self::Machined, _) => 40.0,
             (Self::Organic, Rank::Whole) => 55.0,
-            (Self::Organic, _) => 80.0,
+            (Self::Organic | Self::Dense, _) => 84.0,
         }
     }
 }
@@ -90,7 +96,7 @@ impl<'a> Normals<'a> {
     }
 
     /// A corner's normal, on the side from which its triangle runs counter-clockwise.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, corner: Corner) -> [i8; 4] {
         match self.slots.get(corner.vertex) {
             Some(&slot) if slot & CREASED == 0 && self.mesh.normals.is_none() => bytemuck::cast(slot.to_le_bytes()),
@@ -145,11 +151,15 @@ fn smooth_or_creased(mesh: &Mesh, least_cosine: f32) -> Vec<u32> {
         AtomicU32::new(u32::from_le_bytes(bytemuck::cast(packed(*sum))))
     };
     let slots: Vec<AtomicU32> = sums.par_iter_mut().map(pack).collect();
-    mesh.triangles.par_iter().for_each(|&triangle| {
-        let normal = mesh.area_normal(triangle);
-        let least = least_cosine * normal.length();
-        for vertex in triangle.into_iter().filter(|&vertex| sums[vertex as usize].dot(normal) < least) {
-            slots[vertex as usize].store(CREASED, Relaxed);
+    mesh.triangles.par_chunks(1 << 14).for_each(|triangles| {
+        for &triangle in triangles {
+            let normal = mesh.area_normal(triangle);
+            let least = least_cosine * normal.length();
+            for vertex in triangle {
+                if sums[vertex as usize].dot(normal) < least {
+                    slots[vertex as usize].store(CREASED, Relaxed);
+                }
+            }
         }
     });
     slots.into_iter().map(AtomicU32::into_inner).collect()

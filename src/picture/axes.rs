@@ -27,7 +27,7 @@ pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<M
     if viewport.size().min_elem() < 240.0 {
         return;
     }
-    let origin = viewport.left_bottom() + vec2(56.0, -62.0);
+    let origin = viewport.left_bottom() + vec2(56.0, -68.0);
     let on_screen =
         |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_view(axis.vector())));
     let label = |at, text: &str, size, colour| Mark::Label {

@@ -40,10 +40,11 @@ pub fn geometry(stage: &mut Stage<'_>) {
         return;
     }
     let (faint, bright) = (stage.palette.faint_text.gamma_multiply(0.28), stage.palette.warning);
+    // Meridians through each pair of poles on the rim bulge, and so make the ball look round.
     for step in 1..6 {
         let (sin, cos) = (f64::from(step) * PI / 6.0).sin_cos();
-        curve(stage, Stage::arc(DVec3::ZERO, DVec3::X, DVec3::new(cos, sin, 0.0), PI), 1.0, faint);
-        curve(stage, Stage::arc(DVec3::ZERO, DVec3::Y, DVec3::new(-sin, cos, 0.0), PI), 1.0, faint);
+        curve(stage, Stage::arc(DVec3::ZERO, DVec3::new(sin, 0.0, -cos), DVec3::Y, PI), 1.0, faint);
+        curve(stage, Stage::arc(DVec3::ZERO, DVec3::new(0.0, sin, -cos), DVec3::X, PI), 1.0, faint);
     }
     curve(stage, Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * 0.997, TAU), 1.0, faint);
 

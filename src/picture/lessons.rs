@@ -74,8 +74,8 @@ fn carried_vector(stage: &mut Stage<'_>, world_from_body: DMat3) {
     let now = world_from_body * start;
     let [from, to] = [start, now].map(|vector| vector.reject_from_normalized(axis));
     world_axes(stage);
-    stage.dashes(axis * -0.4, axis * 1.2, 1.5, stage.palette.faint_text);
-    stage.label(axis * 1.2, "(1, 1, 1)", stage.palette.faint_text);
+    stage.dashes(axis * -0.4, axis * 1.9, 1.5, stage.palette.faint_text);
+    stage.label(axis * 1.9, "(1, 1, 1)", stage.palette.faint_text);
     stage.line(
         Stage::arc(start - from, axis, start, from.cross(to).dot(axis).atan2(from.dot(to))),
         2.0,
@@ -91,28 +91,19 @@ fn carried_vector(stage: &mut Stage<'_>, world_from_body: DMat3) {
 /// The unit circle, with q at half the angle and q² at the whole.
 fn complex_plane(stage: &mut Stage<'_>) {
     const RADIUS: f64 = 1.12;
-    let [w, _, _, z] = stage.state.orientation().wxyz();
+    let [w, _, _, z] = stage.state.readout().wxyz();
     let (half, faint) = (z.atan2(w).rem_euclid(TAU), stage.palette.faint_text);
-    stage.line(
-        Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * RADIUS, TAU),
-        1.0,
-        faint.gamma_multiply(0.6),
-        Occlusion::Faint,
-    );
-    for (end, name) in [(DVec3::X, "1"), (DVec3::Y, "k")] {
+    let [one, k, axis] = Axis::ALL.map(|axis| DVec3::from(stage.state.convention().world().vector_to_view(axis.vector())));
+    stage.line(Stage::arc(DVec3::ZERO, axis, one * RADIUS, TAU), 1.0, faint.gamma_multiply(0.6), Occlusion::Faint);
+    for (end, name) in [(one, "1"), (k, "k")] {
         stage.line([-end * RADIUS, end * RADIUS], 1.0, faint.gamma_multiply(0.5), Occlusion::Faint);
         stage.label(end * RADIUS, name, faint);
     }
     for (power, name, colour) in [(1.0, "q", stage.palette.track(0)), (2.0, "q²", stage.palette.warning)] {
         let (sin, cos) = (half * power).sin_cos();
-        let tip = DVec3::new(cos, sin, 0.0) * RADIUS;
+        let tip = (one * cos + k * sin) * RADIUS;
         stage.arrow(DVec3::ZERO, tip, 3.0, colour, Occlusion::Faint);
-        stage.line(
-            Stage::arc(DVec3::ZERO, DVec3::Z, DVec3::X * (0.88 + 0.08 * power), half * power),
-            2.0,
-            colour,
-            Occlusion::Faint,
-        );
+        stage.line(Stage::arc(DVec3::ZERO, axis, one * (0.9 + 0.06 * power), half * power), 2.0, colour, Occlusion::Faint);
         stage.label(tip, name, colour);
         let text = format!(
             "{name:2} = {} {} {} k  at {}°",

@@ -15,7 +15,7 @@ pub use stage::ball_place;
 
 use self::stage::Stage;
 use crate::render::{DrawList, Mark, Tint};
-use crate::state::{State, matrix};
+use crate::state::{Example, State, matrix};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
@@ -79,7 +79,7 @@ fn single_view(stage: &mut Stage<'_>) {
     stage.model(world_from_body, Tint::Own);
     if state.settings.shows_gimbal() && state.previewed_orientation().is_none() {
         gimbal::draw(stage);
-    } else if state.settings.show_axes {
+    } else if state.settings.show_axes && state.example != Some(Example::Complex) {
         axes::body(stage, world_from_body);
     }
     tracks::together(stage);

@@ -105,7 +105,7 @@ impl<'a> Stage<'a> {
 
     /// Part of a circle: `start` turned about `axis` through `angle_rad`, around `centre`.
     pub fn arc(centre: DVec3, axis: DVec3, start: DVec3, angle_rad: f64) -> impl Iterator<Item = DVec3> {
-        let steps = (angle_rad.abs() * 12.0).ceil().max(1.0);
+        let steps = (angle_rad.abs() * 16.0).ceil().max(1.0);
         (0..=steps as u32)
             .map(move |i| centre + DMat3::from_axis_angle(axis, angle_rad * f64::from(i) / steps) * (start - centre))
     }

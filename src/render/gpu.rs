@@ -25,12 +25,6 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// Loads the driver, which takes as long as opening a window and can be done meanwhile. It stays loaded while the result lives.
-    pub fn preload() -> wgpu::Instance {
-        let backends = Backends::PRIMARY & Backends::from_env().unwrap_or(Backends::all());
-        wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags: wgpu::InstanceFlags::empty(), ..wgpu::InstanceDescriptor::new_without_display_handle() })
-    }
-
     /// For drawing without a window.
     pub fn headless() -> Result<Self, NoDriver> {
         Self::open(wgpu::InstanceDescriptor::new_without_display_handle, |_| Ok(None)).map(|(gpu, _)| gpu)
@@ -115,6 +109,23 @@ impl Gpu {
         if self.device.poll(wgpu::PollType::wait_indefinitely()).is_err() {
             self.is_lost.store(true, Relaxed);
         }
+    }
+
+    /// A texture's pixels of four bytes, as it stores them. A lost device gives `None`.
+    pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<image::RgbaImage> {
+        let (width, height) = (texture.width(), texture.height());
+        let row_bytes = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let (size, usage) = (u64::from(row_bytes) * u64::from(height), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+        let mut encoder = self.encoder();
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        // A failure shows below, as a buffer that is not mapped.
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
+        self.finish(encoder);
+        let mapped = buffer.get_mapped_range(..).ok()?;
+        let rows: Vec<&[u8]> = mapped.chunks(row_bytes as usize).map(|row| &row[..4 * width as usize]).collect();
+        image::RgbaImage::from_raw(width, height, rows.concat())
     }
 
     pub(super) fn buffer(&self, contents: &[u8], mut usage: wgpu::BufferUsages) -> wgpu::Buffer {

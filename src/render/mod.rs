@@ -55,13 +55,12 @@ pub struct Renderer {
     format: wgpu::TextureFormat,
     pipelines: Pipelines,
     shapes: Shapes,
-    edge_filter: Option<wgpu::RenderPipeline>,
 }
 
 impl Renderer {
     /// `format` must not be sRGB: the shaders encode for themselves, as egui's do.
     pub fn new(gpu: Gpu, format: wgpu::TextureFormat) -> Self {
-        Self { pipelines: Pipelines::new(&gpu.device, format), shapes: Shapes::default(), edge_filter: None, format, gpu }
+        Self { pipelines: Pipelines::new(&gpu.device, format), shapes: Shapes::default(), format, gpu }
     }
 
     pub fn new_model(&self) -> GpuModel {
@@ -90,7 +89,7 @@ impl Renderer {
 
     /// One that can be drawn into, and then copied or sampled.
     pub fn colour_buffer(&self, size: [u32; 2]) -> wgpu::TextureView {
-        self.texture(size, self.format, Edges::Jagged, wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::TEXTURE_BINDING)
+        self.texture(size, self.format, Edges::Jagged, wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::TEXTURE_BINDING)
     }
 
     pub fn depth_buffer(&self, size: [u32; 2], edges: Edges) -> wgpu::TextureView {

@@ -27,7 +27,7 @@ impl Shapes {
 }
 
 fn mesh(id: MeshId) -> Mesh {
-    const TUBE_RADIUS: f32 = 0.017;
+    const TUBE_RADIUS: f32 = 0.012;
     let arc = |steps: u16, from: f32, through: f32| {
         (0..=steps).map(move |i| Vec2::from_angle(from + through * f32::from(i) / f32::from(steps)))
     };

@@ -49,7 +49,8 @@ impl Snapshots {
         }
         let mut encoder = renderer.gpu.encoder();
         self.draw_marks(&mut encoder, marks);
-        self.read_back(renderer, encoder).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError::Failed)
+        renderer.gpu.finish(encoder);
+self.read_back(renderer).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError::Failed)
     }
 
     fn draw_marks(&mut self, encoder: &mut wgpu::CommandEncoder, marks: &[Mark]) {
@@ -69,29 +70,8 @@ impl Snapshots {
         );
     }
 
-    fn read_back(&self, renderer: &Renderer, mut encoder: wgpu::CommandEncoder) -> Option<RgbaImage> {
-        let [width, height] = self.still.size.pixels;
-        let row_bytes = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let buffer = renderer.gpu.device.create_buffer(&wgpu::BufferDescriptor {
-            label: Some("snapshot"),
-            size: u64::from(row_bytes) * u64::from(height),
-            usage: wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-            mapped_at_creation: false,
-        });
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
-        let texture = self.still.picture.texture();
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
-        );
-        // A failure shows below, as a buffer that is not mapped.
-        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
-        renderer.gpu.finish(encoder);
-
-        let mapped = buffer.get_mapped_range(..).ok()?;
-        let rows: Vec<&[u8]> = mapped.chunks(row_bytes as usize).map(|row| &row[..4 * width as usize]).collect();
-        let mut image = RgbaImage::from_raw(width, height, rows.concat())?;
+    fn read_back(&self, renderer: &Renderer) -> Option<RgbaImage> {
+        let mut image = renderer.gpu.read_pixels(self.still.picture.texture())?;
         for image::Rgba([red, green, blue, alpha]) in image.pixels_mut() {
             if renderer.format == wgpu::TextureFormat::Bgra8Unorm {
                 std::mem::swap(red, blue);

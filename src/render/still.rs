@@ -31,11 +31,11 @@ impl Smoothing {
 
 impl Still {
     pub fn new(renderer: &Renderer, size: TargetSize, smoothing: Smoothing) -> Self {
-        let sampled = if smoothing == Smoothing::Filter { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
+        let usage = if smoothing == Smoothing::Filter { TextureUsages::COPY_SRC } else { TextureUsages::empty() };
         Self {
             size,
             smoothing,
-            samples: renderer.texture(size.pixels, renderer.format, smoothing.edges(), sampled),
+            samples: renderer.texture(size.pixels, renderer.format, smoothing.edges(), usage),
             depth: renderer.depth_buffer(size.pixels, smoothing.edges()),
             picture: renderer.colour_buffer(size.pixels),
             work: None,
@@ -48,18 +48,20 @@ impl Still {
     }
 
     /// Draws about `budget` more triangles, and waits for them.
-    pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
+    pub fn advance(&mut self, renderer: &Renderer, budget: usize) {
         let Some((plan, next)) = &mut self.work else { return };
         let mut encoder = renderer.gpu.encoder();
         let resolve = Some(&self.picture).filter(|_| self.smoothing == Smoothing::Multisampling);
         *next = plan.draw(&mut encoder, &Attachments { colour: &self.samples, depth: &self.depth, resolve }, *next, budget);
-        if *next == plan.call_count() {
-            self.work = None;
-            if self.smoothing == Smoothing::Filter {
-                renderer.filter_edges(&mut encoder, &self.samples, &self.picture);
-            }
-        }
         renderer.gpu.finish(encoder);
+        if *next < plan.call_count() {
+            return;
+        }
+        self.work = None;
+        if let Some(jagged) = (self.smoothing == Smoothing::Filter).then(|| renderer.gpu.read_pixels(self.samples.texture())).flatten() {
+            let (picture, layout) = (self.picture.texture(), wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * jagged.width()), ..Default::default() });
+            renderer.gpu.queue.write_texture(picture.as_image_copy(), &super::smoothing::smoothed(&jagged), layout, picture.size());
+        }
     }
 
     pub fn is_done(&self) -> bool {

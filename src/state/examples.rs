@@ -70,7 +70,7 @@ impl Example {
                  They end 120° apart, because rotations do not commute."
             }
             Self::EulerDetour => {
-                "Both models go between the same two poses, which lie near the lock. \
+                "Both models go between the same two poses, both steeply pitched. \
                  Slerp takes the short arc; moving each Euler angle on its own swings the model far round."
             }
             Self::NlerpSpeed => {
@@ -160,7 +160,7 @@ impl Example {
             Self::EulerDetour => evenly(4.0, [hpr([-80.0, 55.0, -20.0]), hpr([85.0, 55.0, 140.0])]),
             Self::NlerpSpeed => evenly(4.0, [hpr([92.0, 0.0, 0.0]), hpr([-92.0, 0.0, 0.0])]),
             Self::DoubleCover => evenly(1.0, (0..=8).map(|quarter| about(Axis::Y, 90.0 * f64::from(quarter)))),
-            Self::Complex => evenly(2.0, (0..=4).map(|quarter| about(Axis::Z, 90.0 * f64::from(quarter)))),
+            Self::Complex => evenly(2.0, (0..=4).map(|quarter| about(Axis::Y, 90.0 * f64::from(quarter)))),
             Self::Spline => {
                 let noses = [(115.0, -20.0), (150.0, 38.0), (185.0, -32.0), (215.0, 35.0), (250.0, -12.0)];
                 let times = [0.0, 1.2, 3.0, 4.2, 6.0];
@@ -205,7 +205,8 @@ impl Example {
             Self::EulerDetour => about(Axis::X, 55.0),
             Self::NlerpSpeed => about(Axis::X, 50.0),
             Self::DoubleCover => about(Axis::X, 28.0) * about(Axis::Y, -20.0),
-            Self::Complex | Self::Spline | Self::Twist => Rotation::IDENTITY,
+            Self::Complex => about(Axis::Z, -90.0) * about(Axis::X, 90.0),
+ Self::Spline | Self::Twist => Rotation::IDENTITY,
         }
     }
 }
@@ -221,8 +222,9 @@ impl State {
         let Some(example) = example else { return };
         let control = if example == Example::GimbalLock { Control::Euler } else { Control::Quaternion };
         let Settings { digits, theme, shading, full_detail, .. } = self.settings;
-        // The texts speak of the default axes and angles.
-        self.set_settings(Settings { control, digits, theme, shading, full_detail, ..Settings::default() });
+        // The texts speak of the default axes and angles. For the complex plane, ROS's put the nose along x and z up.
+let convention = (example == Example::Complex).then_some(Convention::Ros);
+        self.set_settings(Settings { control, convention, digits, theme, shading, full_detail, ..Settings::default() });
         self.camera = Camera { orbit: example.viewpoint(), ..Camera::default() };
         (self.replay, self.choices, self.point_tool, self.levelling, self.notice) = (None, None, None, None, None);
 

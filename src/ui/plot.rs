@@ -114,6 +114,15 @@ fn unit_name(state: &State, quantity: Quantity) -> String {
     }
 }
 
+/// Round values, no more than five.
+fn grid_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
+    let (least, most) = input.bounds;
+    let step = ruler::round_step((most - least) / 5.0);
+    // egui_plot fades the labels of marks that it thinks are near together.
+    let mark = |i: u8| egui_plot::GridMark { value: ((least / step).ceil() + f64::from(i)) * step, step_size: most - least };
+    (0..6).map(mark).filter(|mark| mark.value <= most).collect()
+}
+
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let (state, palette, quantity) = (context.state, context.palette, context.state.plotted_quantity());
     ui.horizontal(|ui| tabs(ui, context, quantity));
@@ -157,7 +166,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         .show_grid([false, true])
         .grid_color(palette.line)
         .y_axis_min_width(34.0)
-        .grid_spacing(14.0..=90.0);
+        .y_grid_spacer(grid_marks);
     let shown = plot.y_axis_formatter(|mark, _| rounded(mark.value)).show(ui, |plot| {
         plot.set_plot_bounds(PlotBounds::from_min_max([span.0, least - margin], [span.1, most + margin]));
         for Curve { points, colour, style } in curves {

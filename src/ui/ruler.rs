@@ -81,14 +81,15 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
+/// The least of 1, 2 or 5 times a power of ten that is no smaller than `least`.
+pub fn round_step(least: f64) -> f64 {
+    let decade = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= least).unwrap_or(10.0 * decade)
+}
+
 fn ticks(ui: &Ui, scale: Scale, colour: Color32) {
     let least_step = (scale.span.1 - scale.span.0) * 70.0 / f64::from(scale.rect.width().max(70.0));
-    let decade = 10_f64.powf(least_step.log10().floor());
-    let step = [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|factor| factor * decade)
-        .find(|&step| step >= least_step)
-        .unwrap_or(10.0 * decade);
+    let step = round_step(least_step);
     let times = (0..100).map(|i| ((scale.span.0 / step).ceil() + f64::from(i)) * step);
     for time in times.take_while(|&time| time <= scale.span.1) {
         let at = pos2(scale.x(time), scale.rect.bottom());

@@ -172,7 +172,7 @@ impl Display {
 
     fn advance_still(&mut self, triangles: usize) -> Duration {
         let began = Instant::now();
-        self.still.iter_mut().for_each(|still| still.advance(&mut self.renderer, triangles));
+        self.still.iter_mut().for_each(|still| still.advance(&self.renderer, triangles));
         began.elapsed()
     }
 

@@ -69,7 +69,6 @@ fn work_in_background() {
 }
 
 pub fn run(launch: Launch) -> anyhow::Result<()> {
-    let _driver = std::thread::spawn(crate::render::Gpu::preload);
     rayon::ThreadPoolBuilder::new().start_handler(|_| work_in_background()).build_global()?;
     let event_loop = EventLoop::with_user_event().build().map_err(|error| no_display(&error))?;
     let mut app = app::App::new(launch, Post(event_loop.create_proxy()), event_loop.owned_display_handle());
