@@ -11,6 +11,8 @@ mod progress;
 mod readout;
 mod render;
 mod report;
+#[cfg(test)]
+mod samples;
 mod state;
 mod store;
 mod text_stream;

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output and all else to standard error.
 
 mod convert;
+mod desktop;
 mod export;
 mod info;
 mod interpolate;
@@ -51,6 +52,8 @@ enum Command {
     Export(export::Arguments),
     /// Summarise an orientation log, or rewrite it
     Log(log::Arguments),
+    /// Add a launcher, a thumbnailer, the manual page and shell completions to a freedesktop.org desktop
+    InstallDesktop(desktop::Arguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page, in roff
@@ -99,40 +102,10 @@ fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write
         Command::Interpolate(arguments) => interpolate::run(&arguments, out),
         Command::Export(arguments) => export::run(&arguments, out),
         Command::Log(arguments) => log::run(&arguments, out),
-        Command::Completions { shell } => {
-            // The generator panics if it cannot write, so it writes to memory.
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "trackball", &mut script);
-            Ok(out.write_all(&script)?)
-        }
-        Command::Manual => Ok(manual(out)?),
+        Command::Completions { shell } => Ok(out.write_all(&desktop::completions(shell))?),
+        Command::Manual => Ok(out.write_all(&desktop::manual()?)?),
+        Command::InstallDesktop(arguments) => desktop::run(&arguments, out),
     }
-}
-
-/// One page, with a section for each command.
-fn manual(out: &mut dyn Write) -> io::Result<()> {
-    let mut command = Arguments::command().disable_help_subcommand(true);
-    command.build();
-    let page = clap_mangen::Man::new(command.clone());
-    page.render_title(out)?;
-    page.render_name_section(out)?;
-    page.render_synopsis_section(out)?;
-    page.render_options_section(out)?;
-    for each in command.get_subcommands() {
-        let (page, mut text) = (clap_mangen::Man::new(each.clone()), Vec::new());
-        page.render_description_section(&mut text)?;
-        page.render_synopsis_section(&mut text)?;
-        page.render_options_section(&mut text)?;
-        let body = String::from_utf8_lossy(&text)
-            .replace(".SH DESCRIPTION\n", "")
-            .replace(".SH SYNOPSIS", ".PP")
-            .replace(".SH ", ".SS ");
-        write!(out, ".SH \"TRACKBALL {}\"\n{body}", each.get_name().to_uppercase())?;
-    }
-    writeln!(
-        out,
-        ".SH ROTATIONS\n{ROTATION_HELP}\n.SH \"EXIT STATUS\"\n0 on success, 1 for bad input or a failure, and 2 for a wrong call."
-    )
 }
 
 /// Puts a space before an argument such as `-0.5 0.5 0.5 0.5` or `-pi/2`, so that clap takes it for a value and

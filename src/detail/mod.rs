@@ -209,7 +209,11 @@ impl Fitting {
 impl Cluster {
     fn around(positions: impl Iterator<Item = Vec3A>, range: Range<usize>) -> Self {
         let (min, max) = positions.fold((Vec3A::MAX, Vec3A::MIN), |(min, max), each| (min.min(each), max.max(each)));
-        Self { centre: ((min + max) / 2.0).into(), radius: min.distance(max) / 2.0, range: range.start as u32..range.end as u32 }
+        Self {
+            centre: ((min + max) / 2.0).into(),
+            radius: min.distance(max) / 2.0,
+            range: range.start as u32..range.end as u32,
+        }
     }
 }
 

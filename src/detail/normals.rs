@@ -33,10 +33,10 @@ impl Finish {
         let samples = || mesh.triangles.iter().step_by((mesh.triangles.len() / SAMPLES) | 1);
         let is_machined = mesh.triangles.len() < 250 || 6 * samples().filter(is_sliver).count() > samples().count();
         match mesh.triangles.len() {
- _ if is_machined => Self::Machined,
- ..200_000 => Self::Organic,
- _ => Self::Dense,
-}
+            _ if is_machined => Self::Machined,
+            ..200_000 => Self::Organic,
+            _ => Self::Dense,
+        }
     }
 
     /// A reduced level's curves are coarser, and must still look round.

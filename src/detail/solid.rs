@@ -18,7 +18,8 @@ fn is_closed(mesh: &Mesh) -> bool {
         let product = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         product ^ (product >> 29)
     };
-    let edge = |from: u64, to: u64| from.wrapping_mul(to.rotate_left(23)).wrapping_sub(to.wrapping_mul(from.rotate_left(23)));
+    let edge =
+        |from: u64, to: u64| from.wrapping_mul(to.rotate_left(23)).wrapping_sub(to.wrapping_mul(from.rotate_left(23)));
     let edge_sum = |&[a, b, c]: &[u32; 3]| {
         let (a, b, c) = (scrambled(a), scrambled(b), scrambled(c));
         edge(a, b).wrapping_add(edge(b, c)).wrapping_add(edge(c, a))
@@ -51,7 +52,9 @@ fn faces_outwards(mesh: &Mesh) -> bool {
         let shell = |triangle: &[u32; 3]| parents[triangle[0] as usize];
         let run_volume = |run: &[[u32; 3]]| {
             let apex = mesh.positions[shell(&run[0]) as usize];
-            let volume = |&triangle: &[u32; 3]| f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)));
+            let volume = |&triangle: &[u32; 3]| {
+                f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)))
+            };
             (shell(&run[0]), run.iter().map(volume).sum::<f64>())
         };
         triangles.chunk_by(|a, b| shell(a) == shell(b)).map(run_volume).collect::<Vec<_>>()

@@ -25,7 +25,12 @@ pub fn draw(stage: &mut Stage<'_>) {
             // A glow, so that each keeps its own colour.
             let glow = stage.palette.warning.gamma_multiply(0.25 + 0.55 * nearness as f32);
             let width = (0.06 * stage.view.points_per_unit as f32).min(24.0);
-            stage.line(Stage::arc(DVec3::ZERO, ring.axis, ring.point(0.0), std::f64::consts::TAU), width, glow, Occlusion::Hidden);
+            stage.line(
+                Stage::arc(DVec3::ZERO, ring.axis, ring.point(0.0), std::f64::consts::TAU),
+                width,
+                glow,
+                Occlusion::Hidden,
+            );
         }
 
         // The axle runs through the centre, to a pivot at each end in the ring outside.
@@ -57,6 +62,12 @@ pub fn draw(stage: &mut Stage<'_>) {
         stage.dashes(-lost, lost, 3.0, colour);
         let upper = if stage.lens.project(lost).y < stage.lens.project(-lost).y { -lost } else { lost };
         let name = if gimbal.looks_locked() { "lost axis" } else { "nearly lost" };
- stage.text(stage.view.project(upper * 0.68) + egui::vec2(12.0, 0.0), egui::Align2::LEFT_CENTER, name, 15.0, stage.palette.text);
+        stage.text(
+            stage.view.project(upper * 0.68) + egui::vec2(12.0, 0.0),
+            egui::Align2::LEFT_CENTER,
+            name,
+            15.0,
+            stage.palette.text,
+        );
     }
 }

@@ -93,7 +93,8 @@ fn complex_plane(stage: &mut Stage<'_>) {
     const RADIUS: f64 = 1.12;
     let [w, _, _, z] = stage.state.readout().wxyz();
     let (half, faint) = (z.atan2(w).rem_euclid(TAU), stage.palette.faint_text);
-    let [one, k, axis] = Axis::ALL.map(|axis| DVec3::from(stage.state.convention().world().vector_to_view(axis.vector())));
+    let [one, k, axis] =
+        Axis::ALL.map(|axis| DVec3::from(stage.state.convention().world().vector_to_view(axis.vector())));
     stage.line(Stage::arc(DVec3::ZERO, axis, one * RADIUS, TAU), 1.0, faint.gamma_multiply(0.6), Occlusion::Faint);
     for (end, name) in [(one, "1"), (k, "k")] {
         stage.line([-end * RADIUS, end * RADIUS], 1.0, faint.gamma_multiply(0.5), Occlusion::Faint);
@@ -103,7 +104,12 @@ fn complex_plane(stage: &mut Stage<'_>) {
         let (sin, cos) = (half * power).sin_cos();
         let tip = (one * cos + k * sin) * RADIUS;
         stage.arrow(DVec3::ZERO, tip, 3.0, colour, Occlusion::Faint);
-        stage.line(Stage::arc(DVec3::ZERO, axis, one * (0.9 + 0.06 * power), half * power), 2.0, colour, Occlusion::Faint);
+        stage.line(
+            Stage::arc(DVec3::ZERO, axis, one * (0.9 + 0.06 * power), half * power),
+            2.0,
+            colour,
+            Occlusion::Faint,
+        );
         stage.label(tip, name, colour);
         let text = format!(
             "{name:2} = {} {} {} k  at {}°",

@@ -91,6 +91,13 @@ impl Gpu {
         self.is_lost.load(Relaxed)
     }
 
+    /// Whether a write to this buffer can be queued. If not, the device counts as lost.
+    pub(super) fn can_stage(&self, buffer: &wgpu::Buffer) -> bool {
+        let staged =
+            wgpu::BufferSize::new(buffer.size()).and_then(|size| self.queue.write_buffer_with(buffer, 0, size));
+        !self.is_lost.fetch_or(staged.is_none(), Relaxed) && staged.is_some()
+    }
+
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == DeviceType::Cpu
     }
@@ -115,11 +122,17 @@ impl Gpu {
     pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<image::RgbaImage> {
         let (width, height) = (texture.width(), texture.height());
         let row_bytes = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let (size, usage) = (u64::from(row_bytes) * u64::from(height), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
-        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+        let (size, usage) =
+            (u64::from(row_bytes) * u64::from(height), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
+        let buffer =
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
         let mut encoder = self.encoder();
-        encoder.copy_texture_to_buffer(texture.as_image_copy(), wgpu::TexelCopyBufferInfo { buffer: &buffer, layout }, texture.size());
+        encoder.copy_texture_to_buffer(
+            texture.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            texture.size(),
+        );
         // A failure shows below, as a buffer that is not mapped.
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
         self.finish(encoder);

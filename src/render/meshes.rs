@@ -91,7 +91,13 @@ impl GpuModel {
 
     /// What its coarsest level and its finest cost to draw, in triangles or dots.
     pub fn cost_range(&self) -> (usize, usize) {
-        let cost = |level: &GpuLevel| level.batches.iter().map(|batch| batch.cost(0..batch.clusters.last().map_or(0, |last| last.range.end))).sum();
+        let cost = |level: &GpuLevel| {
+            level
+                .batches
+                .iter()
+                .map(|batch| batch.cost(0..batch.clusters.last().map_or(0, |last| last.range.end)))
+                .sum()
+        };
         (self.levels.last().map_or(0, cost), self.levels.first().map_or(0, cost))
     }
 

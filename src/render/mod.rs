@@ -89,7 +89,12 @@ impl Renderer {
 
     /// One that can be drawn into, and then copied or sampled.
     pub fn colour_buffer(&self, size: [u32; 2]) -> wgpu::TextureView {
-        self.texture(size, self.format, Edges::Jagged, wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::TEXTURE_BINDING)
+        self.texture(
+            size,
+            self.format,
+            Edges::Jagged,
+            wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST | wgpu::TextureUsages::TEXTURE_BINDING,
+        )
     }
 
     pub fn depth_buffer(&self, size: [u32; 2], edges: Edges) -> wgpu::TextureView {
@@ -103,8 +108,17 @@ fn clear_colour(colour: egui::Color32) -> wgpu::Color {
 }
 
 /// A pass without depth, over what the target holds or over a plain colour.
-pub fn flat_pass(encoder: &mut wgpu::CommandEncoder, target: &wgpu::TextureView, clear: Option<egui::Color32>) -> wgpu::RenderPass<'static> {
-    let ops = wgpu::Operations { load: clear.map(clear_colour).map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
+pub fn flat_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    target: &wgpu::TextureView,
+    clear: Option<egui::Color32>,
+) -> wgpu::RenderPass<'static> {
+    let ops = wgpu::Operations {
+        load: clear.map(clear_colour).map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+        store: wgpu::StoreOp::Store,
+    };
     let attachment = wgpu::RenderPassColorAttachment { view: target, depth_slice: None, resolve_target: None, ops };
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() }).forget_lifetime()
+    encoder
+        .begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() })
+        .forget_lifetime()
 }

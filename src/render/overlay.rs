@@ -49,6 +49,7 @@ pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
 pub struct Overlay {
     gpu: Gpu,
     renderer: egui_wgpu::Renderer,
+    probe: wgpu::Buffer,
 }
 
 impl Overlay {
@@ -56,6 +57,7 @@ impl Overlay {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         Self {
             gpu: renderer.gpu.clone(),
+            probe: renderer.gpu.buffer(&[0; 4], wgpu::BufferUsages::COPY_DST),
             renderer: egui_wgpu::Renderer::new(&renderer.gpu.device, renderer.format, options),
         }
     }
@@ -71,10 +73,15 @@ impl Overlay {
     pub fn draw(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
-        target: &wgpu::TextureView, clear: Option<egui::Color32>,
+        target: &wgpu::TextureView,
+        clear: Option<egui::Color32>,
         size: TargetSize,
         shapes: &[egui::ClippedPrimitive],
     ) {
+        // egui-wgpu panics if it cannot stage its vertices, so see first that staging still works.
+        if !self.gpu.can_stage(&self.probe) {
+            return;
+        }
         let screen =
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // It returns commands only for paint callbacks, and we have none.

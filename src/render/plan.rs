@@ -95,7 +95,7 @@ impl Renderer {
             offset: 0,
             size: wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64),
         };
-        
+
         Plan {
             background: super::clear_colour(list.background),
             uniforms: self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {

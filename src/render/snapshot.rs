@@ -33,7 +33,11 @@ impl Snapshots {
         }
         let context = egui::Context::default();
         context.set_fonts(fonts());
-        Ok(Self { still: Still::new(renderer, size, Smoothing::Multisampling), context, overlay: Overlay::new(renderer) })
+        Ok(Self {
+            still: Still::new(renderer, size, Smoothing::Multisampling),
+            context,
+            overlay: Overlay::new(renderer),
+        })
     }
 
     pub fn take(
@@ -50,7 +54,7 @@ impl Snapshots {
         let mut encoder = renderer.gpu.encoder();
         self.draw_marks(&mut encoder, marks);
         renderer.gpu.finish(encoder);
-self.read_back(renderer).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError::Failed)
+        self.read_back(renderer).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError::Failed)
     }
 
     fn draw_marks(&mut self, encoder: &mut wgpu::CommandEncoder, marks: &[Mark]) {
@@ -65,7 +69,9 @@ self.read_back(renderer).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError
         self.overlay.update_textures(&mut output.textures_delta);
         self.overlay.draw(
             encoder,
-            &self.still.picture, None, size,
+            &self.still.picture,
+            None,
+            size,
             &self.context.tessellate(output.shapes, size.pixels_per_point),
         );
     }

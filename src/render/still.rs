@@ -52,15 +52,26 @@ impl Still {
         let Some((plan, next)) = &mut self.work else { return };
         let mut encoder = renderer.gpu.encoder();
         let resolve = Some(&self.picture).filter(|_| self.smoothing == Smoothing::Multisampling);
-        *next = plan.draw(&mut encoder, &Attachments { colour: &self.samples, depth: &self.depth, resolve }, *next, budget);
+        *next =
+            plan.draw(&mut encoder, &Attachments { colour: &self.samples, depth: &self.depth, resolve }, *next, budget);
         renderer.gpu.finish(encoder);
         if *next < plan.call_count() {
             return;
         }
         self.work = None;
-        if let Some(jagged) = (self.smoothing == Smoothing::Filter).then(|| renderer.gpu.read_pixels(self.samples.texture())).flatten() {
-            let (picture, layout) = (self.picture.texture(), wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * jagged.width()), ..Default::default() });
-            renderer.gpu.queue.write_texture(picture.as_image_copy(), &super::smoothing::smoothed(&jagged), layout, picture.size());
+        if let Some(jagged) =
+            (self.smoothing == Smoothing::Filter).then(|| renderer.gpu.read_pixels(self.samples.texture())).flatten()
+        {
+            let (picture, layout) = (
+                self.picture.texture(),
+                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * jagged.width()), ..Default::default() },
+            );
+            renderer.gpu.queue.write_texture(
+                picture.as_image_copy(),
+                &super::smoothing::smoothed(&jagged),
+                layout,
+                picture.size(),
+            );
         }
     }
 

@@ -206,7 +206,7 @@ impl Example {
             Self::NlerpSpeed => about(Axis::X, 50.0),
             Self::DoubleCover => about(Axis::X, 28.0) * about(Axis::Y, -20.0),
             Self::Complex => about(Axis::Z, -90.0) * about(Axis::X, 90.0),
- Self::Spline | Self::Twist => Rotation::IDENTITY,
+            Self::Spline | Self::Twist => Rotation::IDENTITY,
         }
     }
 }
@@ -223,7 +223,7 @@ impl State {
         let control = if example == Example::GimbalLock { Control::Euler } else { Control::Quaternion };
         let Settings { digits, theme, shading, full_detail, .. } = self.settings;
         // The texts speak of the default axes and angles. For the complex plane, ROS's put the nose along x and z up.
-let convention = (example == Example::Complex).then_some(Convention::Ros);
+        let convention = (example == Example::Complex).then_some(Convention::Ros);
         self.set_settings(Settings { control, convention, digits, theme, shading, full_detail, ..Settings::default() });
         self.camera = Camera { orbit: example.viewpoint(), ..Camera::default() };
         (self.replay, self.choices, self.point_tool, self.levelling, self.notice) = (None, None, None, None, None);

@@ -119,7 +119,8 @@ fn grid_marks(input: egui_plot::GridInput) -> Vec<egui_plot::GridMark> {
     let (least, most) = input.bounds;
     let step = ruler::round_step((most - least) / 5.0);
     // egui_plot fades the labels of marks that it thinks are near together.
-    let mark = |i: u8| egui_plot::GridMark { value: ((least / step).ceil() + f64::from(i)) * step, step_size: most - least };
+    let mark =
+        |i: u8| egui_plot::GridMark { value: ((least / step).ceil() + f64::from(i)) * step, step_size: most - least };
     (0..6).map(mark).filter(|mark| mark.value <= most).collect()
 }
 

@@ -146,7 +146,16 @@ impl App {
         let is_moving = session.state.drag.is_some() || session.state.is_animating();
         if let Some(picture) = picture {
             let viewport = self.interface.viewport.unwrap_or(egui::Rect::ZERO);
- display.show(Scene { list: picture.list, viewport, is_moving, wants_full_detail: session.state.settings.full_detail }, &context, output);
+            display.show(
+                Scene {
+                    list: picture.list,
+                    viewport,
+                    is_moving,
+                    wants_full_detail: session.state.settings.full_detail,
+                },
+                &context,
+                output,
+            );
         }
         if is_moving {
             session.models.allow_simplifying();

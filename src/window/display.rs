@@ -11,7 +11,9 @@ use winit::window::Window;
 
 use super::backdrop::{self, Backdrop};
 use super::pacing::Pacer;
-use crate::render::{Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Smoothing, Still, TargetSize};
+use crate::render::{
+    Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Smoothing, Still, TargetSize,
+};
 
 /// How long the picture must have been unchanged before the whole is drawn: after a single change, and in a drag.
 const REST_AFTER: [Duration; 2] = [Duration::from_millis(60), Duration::from_millis(250)];
@@ -192,7 +194,8 @@ impl Display {
             self.invalidate(if self.list.is_some() { REST_AFTER[0] } else { Duration::ZERO });
         }
         let corner = viewport.max * size.pixels_per_point;
-        let pixels = [(corner.x, size.pixels[0]), (corner.y, size.pixels[1])].map(|(edge, most)| (edge.round() as u32).min(most).max(1));
+        let pixels = [(corner.x, size.pixels[0]), (corner.y, size.pixels[1])]
+            .map(|(edge, most)| (edge.round() as u32).min(most).max(1));
         self.view_size = TargetSize { pixels, ..size };
         if self.list.as_ref() != Some(&list) {
             // A new model's first picture is refined at once.
@@ -209,7 +212,10 @@ impl Display {
         }
         let (detail, edges) = self.pacer.for_motion(wants_full_detail);
         // With no coarse level yet, a quick picture would take as long as the finished one.
-        let is_only_whole = !is_moving && !wants_full_detail && self.model.is_whole() && self.model.cost_range().0 > 5 * MOST_MULTISAMPLED;
+        let is_only_whole = !is_moving
+            && !wants_full_detail
+            && self.model.is_whole()
+            && self.model.cost_range().0 > 5 * MOST_MULTISAMPLED;
         if self.held == Held::Nothing && (edges == Edges::Smooth || is_only_whole) {
             self.draw_smooth(detail);
         }
@@ -222,7 +228,14 @@ impl Display {
         let is_worth_keeping = is_moving && edges == Edges::Jagged && self.blitter.is_none();
         let shapes = if is_worth_keeping {
             let backdrop = self.backdrop.get_or_insert_with(|| Backdrop::new(&self.renderer, size));
-            let parts = backdrop::Frame { renderer: &self.renderer, overlay: &mut self.overlay, context, encoder: &mut encoder, target: &frame.texture, size };
+            let parts = backdrop::Frame {
+                renderer: &self.renderer,
+                overlay: &mut self.overlay,
+                context,
+                encoder: &mut encoder,
+                target: &frame.texture,
+                size,
+            };
             backdrop.draw(parts, &output.shapes, viewport, background)
         } else {
             self.backdrop = None;

@@ -93,7 +93,7 @@ impl Models {
             self.pending.insert(Job { number, origin, progress, gate: Some(gate), arriving: None, is_whole: false });
         let (origin, progress) = (job.origin.clone(), job.progress.clone());
         std::thread::spawn(move || {
- super::work_in_background();
+            super::work_in_background();
             work(origin, wants_glimpse, &progress, &permission, &|stage| post.send(Event::Model(number, stage)))
         });
     }
@@ -187,7 +187,7 @@ fn work(
         Origin::File(path) | Origin::Changed(path) => {
             if let Some(sample) = wants_glimpse.then(|| mesh::sample_large_stl(&path)).flatten() {
                 send(Stage::Glimpse(glimpse(&sample)?));
- has_glimpse = true;
+                has_glimpse = true;
             }
             mesh::load(&path, progress).map(Arc::new)
         }

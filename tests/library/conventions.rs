@@ -24,8 +24,16 @@ fn angles_give_the_quaternions_that_the_tools_themselves_give() {
 
 #[test]
 fn a_turn_to_the_right_has_each_tools_own_sign() {
-    let angles = |convention| Form::Euler.numbers(OpenGl.convert(about(Axis::Y, -30.0), convention), convention, AngleUnit::Degrees).unwrap();
-    for (convention, wanted) in [(Unity, [0.0, 30.0, 0.0]), (Unreal, [0.0, 30.0, 0.0]), (Ros, [0.0, 0.0, -30.0]), (Ned, [0.0, 0.0, 30.0]), (Enu, [0.0, 0.0, 60.0])] {
+    let angles = |convention| {
+        Form::Euler.numbers(OpenGl.convert(about(Axis::Y, -30.0), convention), convention, AngleUnit::Degrees).unwrap()
+    };
+    for (convention, wanted) in [
+        (Unity, [0.0, 30.0, 0.0]),
+        (Unreal, [0.0, 30.0, 0.0]),
+        (Ros, [0.0, 0.0, -30.0]),
+        (Ned, [0.0, 0.0, 30.0]),
+        (Enu, [0.0, 0.0, 60.0]),
+    ] {
         assert_near(angles(convention).try_into().unwrap(), wanted, 1e-12);
     }
 }

@@ -23,14 +23,25 @@ fn each_method_takes_its_own_way() {
     assert_same(quarter(Method::SlerpLong, about(Z, 120.0)), about(Z, -60.0), 1e-15);
     assert_same(quarter(Method::Nlerp, about(Z, 120.0)), about(Z, 2.0 * 3_f64.sqrt().atan2(7.0).to_degrees()), 1e-15);
     assert_same(quarter(Method::Euler, hpr([80.0, 40.0, -120.0])), hpr([20.0, 10.0, -30.0]), 1e-15);
-    assert_same(at(&curve(Method::Euler, &[(0.0, about(Y, 170.0)), (1.0, about(Y, -170.0))]), 0.5), about(Y, 180.0), 1e-15);
-    assert_same(at(&curve(Method::RotationVector, &[(0.0, about(Y, 170.0)), (1.0, about(Y, -170.0))]), 0.5), about(Y, 0.0), 1e-15);
+    assert_same(
+        at(&curve(Method::Euler, &[(0.0, about(Y, 170.0)), (1.0, about(Y, -170.0))]), 0.5),
+        about(Y, 180.0),
+        1e-15,
+    );
+    assert_same(
+        at(&curve(Method::RotationVector, &[(0.0, about(Y, 170.0)), (1.0, about(Y, -170.0))]), 0.5),
+        about(Y, 0.0),
+        1e-15,
+    );
 }
 
 #[test]
 fn the_matrix_method_collapses_half_way_through_a_half_turn() {
     let middle = curve(Method::Matrix, &[(0.0, Rotation::IDENTITY), (1.0, about(X, 180.0))]).sample(0.5);
-    assert_eq!((middle.matrix, middle.determinant(), middle.rotation), ([[1.0, 0.0, 0.0], [0.0; 3], [0.0; 3]], 0.0, None));
+    assert_eq!(
+        (middle.matrix, middle.determinant(), middle.rotation),
+        ([[1.0, 0.0, 0.0], [0.0; 3], [0.0; 3]], 0.0, None)
+    );
 }
 
 #[test]

@@ -61,7 +61,10 @@ fn the_nose_is_measured_right_and_up() {
 fn a_turn_about_a_line_leaves_that_line_in_place() {
     let (q, pivot) = (about(Z, 90.0), [1.0, 1.0, 5.0]);
     assert_eq!(q.apply_about([2.0, 1.0, 0.0], pivot), [1.0, 2.0, 0.0]);
-    assert_eq!(q.transform_about(pivot), [[0.0, -1.0, 0.0, 2.0], [1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]]);
+    assert_eq!(
+        q.transform_about(pivot),
+        [[0.0, -1.0, 0.0, 2.0], [1.0, 0.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]]
+    );
 }
 
 proptest! {

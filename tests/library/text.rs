@@ -47,9 +47,31 @@ fn a_quaternion_is_read_however_it_is_typed() {
 fn angles_are_read_however_they_are_typed() {
     assert_all_read_as(
         hpr([90.0, -30.0, 45.0]),
-        &["hpr: 90/-30/45", "hpr: pi/2, -pi/6, 0.25*π", "hpr: 1.5708 -0.5236 0.7854 rad", "Roll 45°, HEAD 90°, pitch -30°", "90° head, -30° pitch, 45° roll", "extrinsic yxz: x=-30 y=90 z=45", "hpr: 90,-30,45", "Rotation.from_euler('yxz', [90, -30, 45], degrees=True)"],
+        &[
+            "hpr: 90/-30/45",
+            "hpr: pi/2, -pi/6, 0.25*π",
+            "hpr: 1.5708 -0.5236 0.7854 rad",
+            "Roll 45°, HEAD 90°, pitch -30°",
+            "90° head, -30° pitch, 45° roll",
+            "extrinsic yxz: x=-30 y=90 z=45",
+            "hpr: 90,-30,45",
+            "Rotation.from_euler('yxz', [90, -30, 45], degrees=True)",
+        ],
     );
-    assert_all_read_as(about(Z, 90.0), &["90° about z", "90 degrees about (0, 0, 2)", "axis: [0, 0, 1], angle: 90", "wxyz: cos(pi/4) 0 0 sin(pi/4)", "wxyz: √2/2 0 0 sqrt(2)/2", "1 + k", "from-to: 1 0 0 0 3 0", "glm::angleAxis(glm::radians(90.0f), glm::vec3(0, 0, 1))", "spherical: 0 0 90"]);
+    assert_all_read_as(
+        about(Z, 90.0),
+        &[
+            "90° about z",
+            "90 degrees about (0, 0, 2)",
+            "axis: [0, 0, 1], angle: 90",
+            "wxyz: cos(pi/4) 0 0 sin(pi/4)",
+            "wxyz: √2/2 0 0 sqrt(2)/2",
+            "1 + k",
+            "from-to: 1 0 0 0 3 0",
+            "glm::angleAxis(glm::radians(90.0f), glm::vec3(0, 0, 1))",
+            "spherical: 0 0 90",
+        ],
+    );
 }
 
 #[test]
@@ -62,7 +84,14 @@ fn the_same_letters_mean_opposite_orders_in_blender_and_three_js() {
 fn a_matrix_is_read_by_rows_unless_something_says_otherwise() {
     assert_all_read_as(
         about(Z, 90.0),
-        &["[0 -1 0; 1 0 0; 0 0 1]", "R = 0 -1 0 1 0 0 0 0 1", "array([[0., -2., 0.], [2., 0., 0.], [0., 0., 2.]], dtype=float32)", "0 1 0 0  -1 0 0 0  0 0 1 0  7 8 9 1", "matrix-columns: 0 1 0 -1 0 0 0 0 1 7 8 9", "glm::mat3(0, 1, 0, -1, 0, 0, 0, 0, 1)"],
+        &[
+            "[0 -1 0; 1 0 0; 0 0 1]",
+            "R = 0 -1 0 1 0 0 0 0 1",
+            "array([[0., -2., 0.], [2., 0., 0.], [0., 0., 2.]], dtype=float32)",
+            "0 1 0 0  -1 0 0 0  0 0 1 0  7 8 9 1",
+            "matrix-columns: 0 1 0 -1 0 0 0 0 1 7 8 9",
+            "glm::mat3(0, 1, 0, -1, 0, 0, 0, 0, 1)",
+        ],
     );
     assert_eq!(read("0 -1 0 7 1 0 0 8 0 0 1 9").notes, [Note::RowsAssumed, Note::Translation([7.0, 8.0, 9.0])]);
     assert_eq!(read("matrix: 2 0 0 0 3 0 0 0 4").notes, [Note::Scale([2.0, 3.0, 4.0])]);
@@ -71,8 +100,18 @@ fn a_matrix_is_read_by_rows_unless_something_says_otherwise() {
 
 #[test]
 fn nothing_is_guessed() {
-    for text in ["1 0 0 0", "10 20 30", "x=1 y=2 z=3", "yaw 10 pitch 20 roll 30", "ZYX 10 20 30", "wxyz: 1 0 0 0\nwxyz: 0 1 0 0"] {
-        assert!(matches!(Reader::new().read(text), Err(ReadError::Ambiguous(readings)) if readings.len() > 1), "{text}");
+    for text in [
+        "1 0 0 0",
+        "10 20 30",
+        "x=1 y=2 z=3",
+        "yaw 10 pitch 20 roll 30",
+        "ZYX 10 20 30",
+        "wxyz: 1 0 0 0\nwxyz: 0 1 0 0",
+    ] {
+        assert!(
+            matches!(Reader::new().read(text), Err(ReadError::Ambiguous(readings)) if readings.len() > 1),
+            "{text}"
+        );
     }
     let in_ros = Reader::new().convention(Some(Convention::Ros));
     assert!(matches!(in_ros.read("0 0 1"), Err(ReadError::Ambiguous(_))));

@@ -105,7 +105,7 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> std::io:
         for (record, triangle) in records(&mut file, first + i * READ_TRIANGLES, triangles.len())?.iter().zip(triangles)
         {
             let [a, b, c] = corners(record);
-*triangle = [numbering.number(a), numbering.number(b), numbering.number(c)];
+            *triangle = [numbering.number(a), numbering.number(b), numbering.number(c)];
             attributes.push(u16::from_le_bytes([record[48], record[49]]));
         }
     }
@@ -198,7 +198,12 @@ pub fn sample_large_stl(path: &Path) -> Option<Model> {
         let [a, b, c] = corners(records(&mut file, index, 1).ok()?.first()?).map(position);
         samples.extend((a + b + c).is_finite().then(|| (a, (b - a).cross(c - a))));
     }
-    let centres = Model::new(Mesh { positions: samples.iter().map(|&(at, _)| at).collect(), ..Mesh::default() }, Format::BinaryStl, Vec::new()).ok()?;
+    let centres = Model::new(
+        Mesh { positions: samples.iter().map(|&(at, _)| at).collect(), ..Mesh::default() },
+        Format::BinaryStl,
+        Vec::new(),
+    )
+    .ok()?;
     let patch = |(&centre, &(_, normal)): (&Vec3, &(Vec3, Vec3))| {
         let area = OVERLAP * stride as f32 * (normal / centres.scale as f32).length() / 2.0 / centres.scale as f32;
         // An equilateral triangle's area is 1.3 times the square of this.

@@ -1,0 +1,98 @@
+//! The manual page and shell completions, and `trackball install-desktop`, which puts them and a launcher in place.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Context;
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::ROTATION_HELP;
+use crate::files;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The data folder to install into [default: ~/.local/share]
+    #[arg(long, value_name = "FOLDER")]
+    into: Option<PathBuf>,
+}
+
+pub fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut super::Arguments::command(), "trackball", &mut script);
+    script
+}
+
+/// One page, with a section for each command.
+pub fn manual() -> io::Result<Vec<u8>> {
+    let mut command = super::Arguments::command().disable_help_subcommand(true);
+    command.build();
+    let (page, mut out) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    page.render_title(&mut out)?;
+    page.render_name_section(&mut out)?;
+    page.render_synopsis_section(&mut out)?;
+    page.render_options_section(&mut out)?;
+    for each in command.get_subcommands() {
+        let (page, mut text) = (clap_mangen::Man::new(each.clone()), Vec::new());
+        page.render_description_section(&mut text)?;
+        page.render_synopsis_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        let body = String::from_utf8_lossy(&text)
+            .replace(".SH DESCRIPTION\n", "")
+            .replace(".SH SYNOPSIS", ".PP")
+            .replace(".SH ", ".SS ");
+        write!(out, ".SH \"TRACKBALL {}\"\n{body}", each.get_name().to_uppercase())?;
+    }
+    writeln!(
+        out,
+        ".SH ROTATIONS\n{ROTATION_HELP}\n.SH \"EXIT STATUS\"\n0 on success, 1 for bad input or a failure, and 2 for a wrong call."
+    )?;
+    Ok(out)
+}
+
+/// A path as one argument of a desktop entry's `Exec`, which unescapes it twice.
+fn quoted(path: &str) -> String {
+    let escaped = |letter: char| match letter {
+        '\\' => r"\\\\".to_owned(),
+        '"' | '`' | '$' => format!(r"\\{letter}"),
+        '%' => "%%".to_owned(),
+        '\n' => r"\n".to_owned(),
+        _ => letter.to_string(),
+    };
+    format!("\"{}\"", path.chars().map(escaped).collect::<String>())
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
+    let folder =
+        arguments.into.clone().or_else(dirs::data_dir).context("there is no home folder; name a folder with --into")?;
+    // A desktop's PATH seldom has Cargo's folder.
+    let program = std::env::current_exe()?;
+    let exec = format!("Exec={}", quoted(program.to_str().context("the program's path is not Unicode")?));
+    let entry = |text: &str| text.replace("Exec=trackball", &exec).into_bytes();
+    let contents = [
+        ("applications/trackball.desktop", entry(include_str!("../../assets/trackball.desktop"))),
+        ("thumbnailers/trackball.thumbnailer", entry(include_str!("../../assets/trackball.thumbnailer"))),
+        ("mime/packages/trackball.xml", include_bytes!("../../assets/trackball-mime.xml").into()),
+        ("icons/hicolor/scalable/apps/trackball.svg", include_bytes!("../../assets/trackball.svg").into()),
+        ("man/man1/trackball.1", manual()?),
+        ("bash-completion/completions/trackball", completions(Shell::Bash)),
+        ("fish/vendor_completions.d/trackball.fish", completions(Shell::Fish)),
+        ("zsh/site-functions/_trackball", completions(Shell::Zsh)),
+    ];
+    for (name, bytes) in contents {
+        let path = folder.join(name);
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        files::write_atomically(&path, |out| out.write_all(&bytes))?;
+        writeln!(out, "{}", path.display())?;
+    }
+    for (tool, subfolder) in [("update-mime-database", "mime"), ("update-desktop-database", "applications")] {
+        if std::process::Command::new(tool).arg(folder.join(subfolder)).output().is_err() {
+            crate::report::note(format_args!(
+                "{tool} is not installed, so file managers may not offer Trackball for every type"
+            ));
+        }
+    }
+    Ok(())
+}

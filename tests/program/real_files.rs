@@ -1,0 +1,68 @@
+//! Other people's files, which are kept beside the project in `../shared`, each folder with its right answers.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::{Desk, is_near, numbers};
+
+/// A JSON file there and its folder. Without it the test is skipped, but not under `CI=true`.
+fn answers(name: &str) -> Option<(PathBuf, Value)> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
+    let Ok(bytes) = std::fs::read(&path) else {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared/{name} is missing");
+        // Written directly, since the harness hides what a passing test prints.
+        writeln!(std::io::stderr(), "skipped: ../shared/{name} is missing").unwrap();
+        return None;
+    };
+    Some((path.parent()?.to_owned(), serde_json::from_slice(&bytes).unwrap()))
+}
+
+fn options(case: &Value) -> Vec<&str> {
+    case["options"].as_array().into_iter().flatten().map(|option| option.as_str().unwrap()).collect()
+}
+
+fn is_same_rotation(a: &Value, b: &Value, within: f64) -> bool {
+    [1.0, -1.0].iter().any(|sign| is_near(a, &numbers(b).iter().map(|each| each * sign).collect::<Vec<f64>>(), within))
+}
+
+#[test]
+fn models_have_their_counts_and_bounds() {
+    let Some((folder, answers)) = answers("models/expected.json") else { return };
+    for (name, wanted) in answers.as_object().unwrap() {
+        let got = Desk::new().json(&["info", folder.join(name).to_str().unwrap(), "--json"]);
+        let [min, max] = ["min", "max"].map(|corner| numbers(&wanted[corner]));
+        let slack = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+        let has_counts = ["triangles", "points"].iter().all(|count| got[count] == wanted[count]);
+        assert!(has_counts && is_near(&got["min"], &min, slack) && is_near(&got["max"], &max, slack), "{name}: {got}");
+    }
+}
+
+#[test]
+fn logs_have_their_rows_times_and_ends() {
+    let Some((folder, answers)) = answers("logs/expected.json") else { return };
+    for (name, wanted) in answers.as_object().unwrap() {
+        let got =
+            Desk::new().json(&[vec!["log", folder.join(name).to_str().unwrap(), "--json"], options(wanted)].concat());
+        let has_ends = ["first_wxyz", "last_wxyz"].iter().all(|end| is_same_rotation(&got[end], &wanted[end], 1e-4));
+        let has_duration = wanted["duration_s"]
+            .as_f64()
+            .map_or(got["duration_s"].is_null(), |seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
+        assert!(got["rows"] == wanted["rows"] && has_ends && has_duration, "{name}: {got}");
+    }
+}
+
+#[test]
+fn other_tools_texts_are_read_or_refused() {
+    let Some((_, cases)) = answers("vectors/pastes.json") else { return };
+    for case in cases.as_array().unwrap() {
+        let outcome =
+            Desk::new().run(&[vec!["convert", case["text"].as_str().unwrap(), "--json"], options(case)].concat());
+        let is_right = match serde_json::from_str::<Value>(&outcome.out) {
+            Ok(got) => !case["wxyz"].is_null() && is_same_rotation(&got["wxyz"], &case["wxyz"], 2e-3),
+            Err(_) => case["wxyz"].is_null() && outcome.status == 1,
+        };
+        assert!(is_right, "{}: {}{}", case["source"], outcome.out, outcome.err);
+    }
+}

@@ -1,0 +1,171 @@
+//! An X server with a window manager, and the viewer running on it.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use image::RgbaImage;
+use serde_json::Value;
+
+use crate::{Desk, PROGRAM, is_near};
+
+const SCREEN: [u32; 2] = [1400, 1000];
+
+const WITHOUT_FRAMES: &str = "<openbox_config xmlns='http://openbox.org/3.4/rc'><applications><application class='*'><decor>no</decor>\
+<position force='yes'><x>0</x><y>0</y></position></application></applications><theme><keepBorder>no</keepBorder></theme></openbox_config>";
+
+/// Ended when it is dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // Asked first, so that the X server removes its lock.
+        let _ = Command::new("kill").arg(self.0.id().to_string()).stderr(Stdio::null()).status();
+        let _ = self.0.wait();
+    }
+}
+
+#[track_caller]
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(30);
+    while !holds() {
+        assert!(Instant::now() < deadline, "this never came about: {what}");
+        std::thread::sleep(Duration::from_millis(40));
+    }
+}
+
+pub struct Screen {
+    _manager: Running,
+    _server: Running,
+    display: String,
+    pub desk: Desk,
+}
+
+pub struct Viewer<'a> {
+    pub process: Running,
+    screen: &'a Screen,
+    pub window: String,
+    pub printed: Arc<Mutex<Vec<String>>>,
+    pub complaints: Arc<Mutex<Vec<String>>>,
+}
+
+fn collect(pipe: impl Read + Send + 'static) -> Arc<Mutex<Vec<String>>> {
+    let lines = Arc::<Mutex<Vec<String>>>::default();
+    let shared = lines.clone();
+    std::thread::spawn(move || {
+        BufReader::new(pipe).lines().map_while(Result::ok).for_each(|line| shared.lock().unwrap().push(line))
+    });
+    lines
+}
+
+impl Screen {
+    pub fn new() -> Self {
+        let desk = Desk::new();
+        let geometry = format!("{}x{}x24", SCREEN[0], SCREEN[1]);
+        let arguments =
+            ["-displayfd", "1", "-nolisten", "tcp", "-nocursor", "-noreset", "-fbdir", ".", "-screen", "0", &geometry];
+        let mut server = Running(
+            desk.command("Xvfb")
+                .args(arguments)
+                .stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("Xvfb is needed"),
+        );
+        let display =
+            format!(":{}", BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap());
+        desk.write("rc.xml", WITHOUT_FRAMES);
+        let mut manager = desk.command("openbox");
+        manager
+            .args(["--config-file", "rc.xml", "--startup", "touch managed"])
+            .env("DISPLAY", &display)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
+        let manager = Running(manager.spawn().expect("openbox is needed"));
+        eventually("a window manager", || desk.path().join("managed").exists());
+        Self { _manager: manager, _server: server, display, desk }
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = self.desk.command(program);
+        command.env("DISPLAY", &self.display).env("WINIT_X11_SCALE_FACTOR", "1");
+        command
+    }
+
+    /// Runs xdotool with these words.
+    pub fn act(&self, words: &str) -> String {
+        String::from_utf8(self.command("xdotool").args(words.split(' ')).output().expect("xdotool is needed").stdout)
+            .unwrap()
+    }
+
+    pub fn start(&self, arguments: &[&str], environment: &[(&str, &str)]) -> Viewer<'_> {
+        let mut command = self.command(PROGRAM);
+        command.args(arguments).arg("--print").envs(environment.iter().copied());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (printed, complaints) = (collect(child.stdout.take().unwrap()), collect(child.stderr.take().unwrap()));
+        let mut viewer = Viewer { process: Running(child), screen: self, window: String::new(), printed, complaints };
+        eventually("a first line, and the focus", || {
+            viewer.window = self.act("getactivewindow").trim().to_owned();
+            viewer.state().is_some() && viewer.title().contains("Trackball")
+        });
+        viewer
+    }
+
+    pub fn picture(&self) -> RgbaImage {
+        let dump = self.desk.read("Xvfb_screen0");
+        let pixels = dump[dump.len() - (4 * SCREEN[0] * SCREEN[1]) as usize..].as_chunks().0;
+        RgbaImage::from_raw(
+            SCREEN[0],
+            SCREEN[1],
+            pixels.iter().flat_map(|&[blue, green, red, _]| [red, green, blue, 255]).collect(),
+        )
+        .unwrap()
+    }
+}
+
+impl Viewer<'_> {
+    pub fn state(&self) -> Option<Value> {
+        self.printed.lock().unwrap().last().map(|line| serde_json::from_str(line).unwrap())
+    }
+
+    pub fn title(&self) -> String {
+        self.screen.act(&format!("getwindowname {}", self.window))
+    }
+
+    pub fn drag(&self, path: &[(i32, i32)]) {
+        let moves: Vec<String> =
+            path.iter().map(|(x, y)| format!("mousemove --window {} {x} {y}", self.window)).collect();
+        self.screen.act(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves.join(" ")));
+    }
+
+    #[track_caller]
+    pub fn reaches(&self, hpr_deg: [f64; 3]) {
+        eventually(&format!("the angles {hpr_deg:?}"), || {
+            self.state().is_some_and(|state| is_near(&state["hpr_deg"], &hpr_deg, 1e-3))
+        });
+    }
+
+    /// The processor time that it has used, in ticks.
+    fn ticks(&self) -> Vec<String> {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.process.0.id())).unwrap();
+        stat.rsplit(')').next().unwrap().split(' ').skip(12).take(2).map(str::to_owned).collect()
+    }
+
+    #[track_caller]
+    pub fn falls_idle(&self) {
+        eventually("no use of the processor", || {
+            let before = self.ticks();
+            std::thread::sleep(Duration::from_millis(500));
+            before == self.ticks()
+        });
+    }
+
+    /// Presses keys that ask for a path, and types it. There is no dialog service here, so the viewer's own field opens.
+    pub fn type_path(&self, keys: &str, path: &str) {
+        self.screen.act(&format!("key {keys}"));
+        self.falls_idle();
+        self.screen.act(&format!("key ctrl+a type {path}"));
+        self.screen.act("key Return");
+    }
+}

@@ -1,0 +1,193 @@
+//! The real window, under Xvfb, driven by xdotool.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use crate::pictures::{assert_marks_follow, marked_obj};
+use crate::screen::{Running, Screen, eventually};
+use crate::{PART_OBJ, numbers};
+
+const BARE: [&str; 5] = ["--no-panel", "--size", "800x800", "--orientation", "identity"];
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_drag_turns_the_model_at_any_scale_factor_and_on_gl() {
+    let screen = Screen::new();
+    for environment in [
+        ("WINIT_X11_SCALE_FACTOR", "1"),
+        ("WINIT_X11_SCALE_FACTOR", "1.25"),
+        ("WINIT_X11_SCALE_FACTOR", "2"),
+        ("WGPU_BACKEND", "gl"),
+    ] {
+        let viewer = screen.start(&BARE, &[environment]);
+        viewer.drag(&[(400, 400), (401, 400), (600, 400)]);
+        viewer.reaches([30.0, 0.0, 0.0]);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn every_pointer_event_counts_and_a_drag_may_end_outside_the_window() {
+    let screen = Screen::new();
+    let viewer = screen.start(&BARE, &[]);
+    // Round an eighth of the ball, faster than the frames: the twist is its area.
+    viewer.drag(&[(400, 400), (1200, 400), (400, 0), (400, 400)]);
+    viewer.reaches([0.0, 0.0, 90.0]);
+    viewer.drag(&[(799, 400), (1300, 400)]);
+    screen.act("mousemove 100 100 mousemove 300 500 key ctrl+z key ctrl+z key Right");
+    viewer.reaches([5.0, 0.0, 0.0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn keys_switch_control_undo_and_reset() {
+    let screen = Screen::new();
+    let viewer = screen.start(&BARE, &[]);
+    screen.act("key e");
+    viewer.drag(&[(400, 100), (500, 700)]);
+    viewer.reaches([22.5, 135.0, 0.0]);
+    screen.act("key r");
+    viewer.reaches([0.0; 3]);
+    screen.act("key ctrl+z");
+    viewer.reaches([22.5, 135.0, 0.0]);
+    screen.act("key e key 3");
+    viewer.reaches([90.0, 0.0, 0.0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_window_shows_what_the_matrix_says_also_after_being_minimised_and_resized() {
+    let screen = Screen::new();
+    screen.desk.write("marks.obj", marked_obj());
+    let viewer = screen.start(&["marks.obj", "--size", "1224x900", "--no-axes"], &[]);
+    viewer.drag(&[(450, 450), (600, 380), (500, 600)]);
+    let check = |view_size| {
+        viewer.falls_idle();
+        assert_marks_follow(&screen.picture(), &numbers(&viewer.state().unwrap()["matrix"]), view_size);
+    };
+    check([900, 900]);
+    screen.act(&format!("windowminimize --sync {0} windowactivate --sync {0}", viewer.window));
+    check([900, 900]);
+    screen.act(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 760", viewer.window));
+    check([1000, 760]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_panel_in_motion_looks_as_it_does_at_rest() {
+    let screen = Screen::new();
+    let viewer = screen.start(&["--size", "1280x720"], &[]);
+    let panel = || {
+        viewer.falls_idle();
+        image::imageops::crop_imm(&screen.picture(), 960, 0, 320, 720).to_image()
+    };
+    viewer.drag(&[(400, 300), (420, 300)]);
+    screen.act("mousedown 1 mousemove 430 310 sleep 0.2 mousemove 460 350 sleep 0.2 mousemove 500 360");
+    let held = panel();
+    screen.act("mouseup 1");
+    assert!(held == panel());
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
+    let screen = Screen::new();
+    screen.desk.write("bad.obj", "v 0 0 0\nf 1 2 3\n");
+    let viewer = screen.start(&["--size", "1224x900", "--no-axes", "--orientation", "hpr: 10 20 30"], &[]);
+    viewer.type_path("ctrl+l", "part.obj");
+    eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
+    viewer.type_path("ctrl+o", "bad.obj");
+    eventually("a complaint", || viewer.complaints.lock().unwrap().iter().any(|line| line.contains("bad.obj: line 2")));
+    assert!(viewer.title().starts_with("part.obj"));
+
+    screen.desk.write("part.obj", &PART_OBJ[..12]);
+    viewer.falls_idle();
+    screen.desk.write("part.obj", marked_obj());
+    viewer.falls_idle();
+    viewer.reaches([10.0, 20.0, 30.0]);
+    assert_marks_follow(&screen.picture(), &numbers(&viewer.state().unwrap()["matrix"]), [900, 900]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_clipboard_is_pasted_and_the_model_saved_turned_but_never_over_a_file_unasked() {
+    let screen = Screen::new();
+    let viewer = screen.start(&["part.obj"], &[]);
+    let mut owner = Running(
+        screen
+            .command("xclip")
+            .args(["-quiet", "-selection", "clipboard"])
+            .stdin(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap(),
+    );
+    owner.0.stdin.take().unwrap().write_all("90° about z".as_bytes()).unwrap();
+    viewer.falls_idle();
+    screen.act("key ctrl+v");
+    viewer.reaches([0.0, 0.0, 90.0]);
+
+    viewer.type_path("ctrl+e", "turned.ply");
+    eventually("the file", || screen.desk.path().join("turned.ply").exists());
+    crate::assert_near(&screen.desk.json(&["info", "turned.ply", "--json"])["max"], &[3.0, 3.0, 6.0], 1e-6);
+    viewer.type_path("ctrl+p", "view");
+    eventually("the screenshot", || screen.desk.path().join("view.png").exists());
+    viewer.type_path("ctrl+e", "part.obj");
+    screen.act("key Return");
+    viewer.falls_idle();
+    assert_eq!(screen.desk.read("part.obj"), PART_OBJ.as_bytes());
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
+    let screen = Screen::new();
+    let copies = || screen.desk.path().join("trackball/unsaved").read_dir().map_or(0, Iterator::count);
+    let mut viewer = screen.start(&["--orientation", "identity"], &[]);
+    screen.act("key k key 3 key k");
+    viewer.falls_idle();
+    viewer.process.0.kill().unwrap();
+    drop(viewer);
+    assert_eq!(copies(), 1);
+
+    let copy = screen.desk.path().join("trackball/unsaved").read_dir().unwrap().next().unwrap().unwrap().path();
+    let viewer = screen.start(&[copy.to_str().unwrap()], &[]);
+    screen.act("key 4 key period key k");
+    eventually("a copy of the edited keys", || copies() == 2);
+    viewer.type_path("ctrl+s", "kept");
+    eventually("that copy's removal", || copies() == 1);
+    let scene: serde_json::Value = serde_json::from_slice(&screen.desk.read("kept.json")).unwrap();
+    assert_eq!(scene["keys"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn damaged_or_saved_settings_neither_stop_the_start_nor_change_what_flags_mean() {
+    let screen = Screen::new();
+    std::fs::create_dir(screen.desk.path().join("trackball")).unwrap();
+    for settings in [
+        "{\"settings\": 7",
+        r#"{"settings": {"convention": "unreal", "unit": "radians", "mapping": "arcball", "digits": 99}}"#,
+    ] {
+        screen.desk.write("trackball/settings.json", settings);
+        let viewer = screen.start(&["--no-panel", "--size", "800x800", "--orientation", "euler: 10 0 0"], &[]);
+        viewer.drag(&[(400, 400), (600, 400)]);
+        viewer.reaches([40.0, 0.0, 0.0]);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_log_plays_and_a_live_stream_shows_its_newest_sample_and_outlasts_its_end() {
+    let screen = Screen::new();
+    screen.desk.write("turn.csv", "t,head_deg,pitch_deg,roll_deg\n0,0,0,0\n0.2,10,0,0\n0.4,20,5,0\n");
+    screen.start(&["part.obj", "--play", "turn.csv"], &[]).reaches([20.0, 5.0, 0.0]);
+
+    let mut viewer = screen.start(&["--play", "-"], &[]);
+    let burst: String = (0..20_000).map(|i| format!("hpr: {} 0 0\n", i % 90)).collect();
+    write!(viewer.process.0.stdin.take().unwrap(), "ready\n0 0\n{burst}hpr: 1 2 3\nhpr: 4").unwrap();
+    viewer.reaches([1.0, 2.0, 3.0]);
+    viewer.falls_idle();
+    screen.act("key 0");
+    viewer.reaches([0.0; 3]);
+}
