@@ -173,8 +173,8 @@ impl<'a> Levels<'a> {
             let (source, source_error) = last.as_ref().map_or((self.mesh, 0.0), |(mesh, error)| (mesh, *error));
             let (mesh, error) = simplify::simplify(source, self.fit, size, self.progress)?;
             if !mesh.is_cloud() && 10 * mesh.triangles.len() < 8 * source.triangles.len() {
-                self.emit(&mesh, Rank::Reduced, source_error + error, sink)?;
-                last = Some((mesh, source_error + error));
+                self.emit(&mesh, Rank::Reduced, error.hypot(source_error), sink)?;
+                last = Some((mesh, error.hypot(source_error)));
             }
         }
         Ok(())

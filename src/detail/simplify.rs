@@ -24,7 +24,8 @@ const COLOUR_WEIGHT: f32 = 0.05;
 pub fn simplify(mesh: &Mesh, fit: Fit, count: usize, progress: &Progress) -> Result<(Mesh, f32), Cancelled> {
     let fitting = Fitting::new(fit);
     let order = order::spatial(mesh, fitting);
-    let block_count = order.len().div_ceil(BLOCK_TRIANGLES);
+    // The last steps are in one piece, or the borders that were held would show as seams.
+    let block_count = if order.len() < 3 * BLOCK_TRIANGLES { 1 } else { order.len().div_ceil(BLOCK_TRIANGLES) };
     let surface_of = batches::surfaces(mesh).1;
     let simplify_block = |triangles: &[u32]| {
         progress.check()?;
@@ -96,7 +97,8 @@ impl Block {
     }
 
     fn simplify(mut self, target: usize, hold_border: bool) -> (Vec<[CornerId; 3]>, f32) {
-        let mut options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::Permissive;
+        // Regular triangles shade evenly. Slivers along fine ridges would show as dark streaks.
+        let mut options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::Permissive | SimplifyOptions::Regularize;
         options.set(SimplifyOptions::LockBorder, hold_border);
         let weights: &[f32] = if self.colours.is_empty() { &[] } else { &[COLOUR_WEIGHT; 3] };
         let mut error = 0.0;

@@ -36,7 +36,7 @@ pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<M
         text: text.into(),
         size,
         colour,
-        halo: palette.background,
+        halo: egui::Color32::TRANSPARENT,
     };
     let mut axes = Axis::ALL;
     axes.sort_by(|&a, &b| on_screen(a).z.total_cmp(&on_screen(b).z));

@@ -35,7 +35,7 @@ pub fn caption(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec
             text,
             size,
             colour,
-            halo: palette.background,
+            halo: egui::Color32::TRANSPARENT,
         });
     };
     label(10.0, example.title().to_owned(), 18.0, palette.text);

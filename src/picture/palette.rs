@@ -60,6 +60,11 @@ impl Palette {
         self.axes[axis.index()]
     }
 
+    /// Behind a label, where it is not seen unless the model is.
+    pub fn halo(&self) -> Color32 {
+        self.background.gamma_multiply(0.8)
+    }
+
     pub fn track(&self, index: usize) -> Color32 {
         self.tracks[index % self.tracks.len()]
     }

@@ -120,7 +120,7 @@ impl<'a> Stage<'a> {
     /// Text at a place on the screen, if that is in this view.
     pub fn text(&mut self, at: Pos2, anchor: Align2, text: impl Into<String>, size: f32, colour: Color32) {
         if self.view.rect.contains(at) {
-            self.marks.push(Mark::Label { at, anchor, text: text.into(), size, colour, halo: self.palette.background });
+            self.marks.push(Mark::Label { at, anchor, text: text.into(), size, colour, halo: self.palette.halo() });
         }
     }
 
@@ -147,13 +147,7 @@ impl<'a> Stage<'a> {
         let above = self.marks.iter().filter(|mark| matches!(mark, Mark::Figures { .. })).count();
         for (row, (text, colour)) in (above..).zip(lines) {
             let at = self.view.rect.left_top() + egui::vec2(14.0, 12.0 + 18.0 * row as f32);
-            self.marks.push(Mark::Figures {
-                at,
-                anchor: Align2::LEFT_TOP,
-                text,
-                colour,
-                halo: self.palette.background,
-            });
+            self.marks.push(Mark::Figures { at, anchor: Align2::LEFT_TOP, text, colour, halo: self.palette.halo() });
         }
     }
 }

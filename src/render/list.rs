@@ -78,7 +78,7 @@ pub struct Line {
 /// Something flat, drawn over the views. Places and sizes are in points.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// With an outline in `halo`, so that it reads over anything.
+    /// On a patch of `halo`, so that it reads over anything.
     Label {
         at: Pos2,
         anchor: Align2,

@@ -89,8 +89,8 @@ impl GpuModel {
         }
     }
 
-    /// What its coarsest level and its finest cost to draw, in triangles or dots.
-    pub fn cost_range(&self) -> (usize, usize) {
+    /// What its coarsest level costs to draw, in triangles or dots.
+    pub fn least_cost(&self) -> usize {
         let cost = |level: &GpuLevel| {
             level
                 .batches
@@ -98,7 +98,7 @@ impl GpuModel {
                 .map(|batch| batch.cost(0..batch.clusters.last().map_or(0, |last| last.range.end)))
                 .sum()
         };
-        (self.levels.last().map_or(0, cost), self.levels.first().map_or(0, cost))
+        self.levels.last().map_or(0, cost)
     }
 
     /// Takes over another's levels, to show until it has better ones.

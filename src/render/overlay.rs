@@ -19,21 +19,19 @@ pub fn fonts() -> FontDefinitions {
 }
 
 pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
-    let outlined = |at, anchor: egui::Align2, text: &str, font: FontId, colour, halo| {
+    let backed = |at, anchor: egui::Align2, text: &str, font: FontId, colour, halo| {
         let galley = painter.layout_no_wrap(text.to_owned(), font, colour);
         let corner = anchor.anchor_size(at, galley.size()).min;
-        for offset in [vec2(1.0, 0.0), vec2(-1.0, 0.0), vec2(0.0, 1.0), vec2(0.0, -1.0)] {
-            painter.galley_with_override_text_color(corner + offset, galley.clone(), halo);
-        }
+        painter.rect_filled(egui::Rect::from_min_size(corner, galley.size()).expand2(vec2(3.0, 0.0)), 5.0, halo);
         painter.galley(corner, galley, colour);
     };
     for mark in marks {
         match *mark {
             Mark::Label { at, anchor, ref text, size, colour, halo } => {
-                outlined(at, anchor, text, FontId::proportional(size), colour, halo)
+                backed(at, anchor, text, FontId::proportional(size), colour, halo)
             }
             Mark::Figures { at, anchor, ref text, colour, halo } => {
-                outlined(at, anchor, text, FontId::monospace(13.0), colour, halo)
+                backed(at, anchor, text, FontId::monospace(13.0), colour, halo)
             }
             Mark::Segment { ends, width, colour } => _ = painter.line_segment(ends, Stroke::new(width, colour)),
             Mark::Curve { ref points, width, colour } => _ = painter.line(points.clone(), Stroke::new(width, colour)),

@@ -1,7 +1,7 @@
 //! Smooths a finished picture's edges with a filter, after Lottes, "FXAA" (2009): find which way an edge runs,
 //! follow it to where it steps to the next row, and blend across it by how far along that step the pixel lies.
 //!
-//! It is for software drivers, where multisampling triples a large model's time. There the picture is in main
+//! It is for software drivers, where multisampling is slow, and triples a large model's time. There the picture is in main
 //! memory anyway, and this loop is many times quicker than the same filter as a shader.
 
 use glam::{IVec2, ivec2};

@@ -14,7 +14,7 @@ pub enum Smoothing {
 
 pub struct Still {
     pub size: TargetSize,
-    pub smoothing: Smoothing,
+    smoothing: Smoothing,
     samples: TextureView,
     depth: TextureView,
     /// Holds the picture once [`is_done`](Self::is_done).

@@ -18,8 +18,8 @@ use crate::render::{
 /// How long the picture must have been unchanged before the whole is drawn: after a single change, and in a drag.
 const REST_AFTER: [Duration; 2] = [Duration::from_millis(60), Duration::from_millis(250)];
 
-/// On a software driver, a model with more triangles than this has its edges filtered and not multisampled.
-const MOST_MULTISAMPLED: usize = 20_000;
+/// A quick picture of more triangles than this is not much quicker than the finished one.
+const MOST_QUICK: usize = 100_000;
 
 /// What a frame shows under egui's shapes.
 pub struct Scene {
@@ -162,11 +162,10 @@ impl Display {
 
     /// Gives the triangles that it will draw, and whether that is fewer than all.
     fn begin_still(&mut self, detail: Detail) -> (usize, bool) {
-        let is_heavy = self.renderer.gpu.is_software() && self.model.cost_range().1 > MOST_MULTISAMPLED;
-        let smoothing = if is_heavy { Smoothing::Filter } else { Smoothing::Multisampling };
+        let smoothing = if self.renderer.gpu.is_software() { Smoothing::Filter } else { Smoothing::Multisampling };
         // A blit fills its target, but a copy need not, and multisampled buffers are large.
         let size = if self.blitter.is_some() { self.size } else { self.view_size };
-        self.still.take_if(|still| (still.size, still.smoothing) != (size, smoothing));
+        self.still.take_if(|still| still.size != size);
         let still = self.still.get_or_insert_with(|| Still::new(&self.renderer, size, smoothing));
         let plan = self.list.as_ref().map(|list| still.begin(&mut self.renderer, list, &self.model, detail));
         plan.map_or((0, false), |plan| (plan.cost(), plan.is_reduced))
@@ -211,11 +210,8 @@ impl Display {
             return;
         }
         let (detail, edges) = self.pacer.for_motion(wants_full_detail);
-        // With no coarse level yet, a quick picture would take as long as the finished one.
-        let is_only_whole = !is_moving
-            && !wants_full_detail
-            && self.model.is_whole()
-            && self.model.cost_range().0 > 5 * MOST_MULTISAMPLED;
+        let is_only_whole =
+            !is_moving && !wants_full_detail && self.model.is_whole() && self.model.least_cost() > MOST_QUICK;
         if self.held == Held::Nothing && (edges == Edges::Smooth || is_only_whole) {
             self.draw_smooth(detail);
         }

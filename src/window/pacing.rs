@@ -17,6 +17,7 @@ const SLUGGISH: Duration = Duration::from_millis(30);
 const LEAST_BUDGET: usize = COARSEST_TRIANGLES * 3 / 2;
 
 pub struct Pacer {
+    is_software: bool,
     /// The time that a frame in motion may spend on triangles. A software driver needs most of the frame for its pixels.
     motion_share: Duration,
     /// With smooth edges. Until something is measured it is a cautious guess.
@@ -29,6 +30,7 @@ pub struct Pacer {
 impl Pacer {
     pub fn new(is_software: bool) -> Self {
         Self {
+            is_software,
             motion_share: Duration::from_millis(if is_software { 3 } else { 10 }),
             triangle_time_s: if is_software { 2e-7 } else { 4e-9 },
             whole_time: None,
@@ -44,13 +46,14 @@ impl Pacer {
     pub fn record_whole(&mut self, triangles: usize, time: Duration) {
         self.whole_time = Some(time);
         self.record(triangles, time);
-        self.smooths_in_motion |= time <= FLUENT;
+        self.smooths_in_motion =
+            time <= FLUENT || (!self.is_software && (time <= SLUGGISH || triangles > 2 * LEAST_BUDGET));
     }
 
     /// Takes the time of a smooth, reduced frame.
     pub fn record_reduced(&mut self, triangles: usize, time: Duration) {
         if time > SLUGGISH {
-            self.smooths_in_motion = triangles > 2 * LEAST_BUDGET;
+            self.smooths_in_motion = !self.is_software && triangles > 2 * LEAST_BUDGET;
             self.record(triangles, time);
         }
     }

@@ -2,26 +2,30 @@ use image::{AnimationDecoder, RgbaImage};
 
 use crate::{Desk, PROGRAM, finish, numbers};
 
-/// Small red, green and blue tetrahedra at these places. Two grey ones make the bounds a cube about the origin.
+/// Small red, green and blue octahedra at these places. Two grey ones make the bounds a cube about the origin.
 const MARKS: [[f64; 3]; 3] = [[0.8, 0.1, 0.3], [-0.2, 0.7, -0.4], [0.1, -0.5, 0.8]];
 
 pub fn marked_obj() -> String {
     let places = MARKS.into_iter().chain([[0.97; 3], [-0.97; 3]]);
-    let tetrahedron = |([x, y, z], colour): ([f64; 3], &str)| {
-        let corners = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+    let octahedron = |([x, y, z], colour): ([f64; 3], &str)| {
+        let corners =
+            [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, 1.0], [0.0, 0.0, -1.0]];
         let vertices =
             corners.map(|[i, j, k]| format!("v {} {} {} {colour}\n", x + 0.03 * i, y + 0.03 * j, z + 0.03 * k));
-        vertices.concat() + "f -4 -3 -2\nf -4 -2 -1\nf -4 -1 -3\nf -3 -1 -2\n"
+        let faces = [(6, 5), (5, 4), (4, 3), (3, 6)].map(|(a, b)| format!("f -{a} -{b} -2\nf -{b} -{a} -1\n"));
+        vertices.concat() + &faces.concat()
     };
-    places.zip(["1 0 0", "0 1 0", "0 0 1", "0.5 0.5 0.5", "0.5 0.5 0.5"]).map(tetrahedron).collect()
+    places.zip(["1 0 0", "0 1 0", "0 0 1", "0.5 0.5 0.5", "0.5 0.5 0.5"]).map(octahedron).collect()
 }
 
 /// Checks that each mark is where `matrix`, by rows, sends it: in a view of this size at the picture's top-left corner.
 #[track_caller]
 pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]: [u32; 2]) {
     for (channel, mark) in MARKS.into_iter().enumerate() {
-        // The model's radius is √3 and takes 78% of the ball's. The eye is six radii away.
-        let [x, y, z] = [0, 1, 2].map(|row| (0..3).map(|i| matrix[3 * row + i] * mark[i]).sum::<f64>() / 3_f64.sqrt());
+        // The model's radius, to a grey tip, takes 78% of the ball's. The eye is six radii away.
+        let [x, y, z] = [0, 1, 2].map(|row| {
+            (0..3).map(|i| matrix[3 * row + i] * mark[i]).sum::<f64>() / (1.0 + 2.0 * 0.97_f64.powi(2)).sqrt()
+        });
         let scale = 0.78 * f64::from(width.min(height)) / 2.0 / (1.0 - z / 6.0);
         let wanted = [f64::from(width) / 2.0 + scale * x, f64::from(height) / 2.0 - scale * y];
         let is_mark =

@@ -78,7 +78,9 @@ impl Screen {
         desk.write("rc.xml", WITHOUT_FRAMES);
         let mut manager = desk.command("openbox");
         manager
-            .args(["--config-file", "rc.xml", "--startup", "touch managed"])
+            .arg("--config-file")
+            .arg(desk.path().join("rc.xml"))
+            .args(["--startup", &format!("touch '{}/managed'", desk.path().display())])
             .env("DISPLAY", &display)
             .stdout(Stdio::null())
             .stderr(Stdio::null());
@@ -106,6 +108,7 @@ impl Screen {
         let (printed, complaints) = (collect(child.stdout.take().unwrap()), collect(child.stderr.take().unwrap()));
         let mut viewer = Viewer { process: Running(child), screen: self, window: String::new(), printed, complaints };
         eventually("a first line, and the focus", || {
+            assert!(viewer.process.0.try_wait().unwrap().is_none(), "the viewer ended: {:?}", viewer.complaints);
             viewer.window = self.act("getactivewindow").trim().to_owned();
             viewer.state().is_some() && viewer.title().contains("Trackball")
         });
