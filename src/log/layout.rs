@@ -85,8 +85,8 @@ impl Layout {
     }
 
     fn printed(lines: &[&[u8]], options: &Options) -> Option<Self> {
-        let readings = lines.iter().filter_map(|line| Reader::new().read(&files::to_string(line)).ok());
-        let reading = readings.filter(|reading| !reading.notes.contains(&Note::RowsAssumed)).next_back()?;
+        let mut readings = lines.iter().filter_map(|line| Reader::new().read(&files::to_string(line)).ok());
+        let reading = readings.rfind(|reading| !reading.notes.contains(&Note::RowsAssumed))?;
         let convention = options.convention.or(reading.tool.map(|_| reading.convention));
         Some(Self {
             syntax: Syntax::Printed,

@@ -49,7 +49,7 @@ impl State {
     pub(super) fn notify(&mut self, notice: Notice) {
         const SECONDS_PER_LETTER: f64 = 0.06;
         let is_passing = notice.severity == Severity::Info && notice.offer.is_none();
-        let expires_at = is_passing.then(|| self.now + 3.0 + SECONDS_PER_LETTER * notice.text.len() as f64);
+        let expires_at = is_passing.then_some(self.now + 3.0 + SECONDS_PER_LETTER * notice.text.len() as f64);
         self.notice = Some(Notice { expires_at, ..notice });
     }
 }

@@ -91,10 +91,12 @@ impl Track {
     }
 }
 
+type Inputs = (Arc<Vec<Key>>, Vec<Method>, Scheme, Option<Example>);
+
 /// The tracks, with all that they were made from.
 #[derive(Default)]
 pub struct Tracks {
-    inputs: Option<(Arc<Vec<Key>>, Vec<Method>, Scheme, Option<Example>)>,
+    inputs: Option<Inputs>,
     tracks: Vec<Track>,
 }
 

@@ -175,11 +175,16 @@ impl Group<'_> {
 
     /// `None` if nothing was typed. A refusal has the place of its cell.
     fn typed_values(&self, draft: &Draft) -> Result<Option<Vec<f64>>, (usize, String)> {
-        let cells = || self.cells.iter().zip(&draft.texts).zip(&draft.before).enumerate();
-        let value = |(index, ((cell, text), (old_text, old_value))): (usize, ((&Cell, &String), &(String, f64)))| {
-            if text == old_text { Ok(*old_value) } else { cell.parse(text).map_err(|cause| (index, cause)) }
+        let is_typed = |index: usize| draft.texts[index] != draft.before[index].0;
+        let value = |(index, cell): (usize, &Cell)| {
+            if is_typed(index) {
+                cell.parse(&draft.texts[index]).map_err(|cause| (index, cause))
+            } else {
+                Ok(draft.before[index].1)
+            }
         };
-        let is_changed = cells().any(|(_, ((_, text), (old_text, _)))| text != old_text);
+        let cells = || self.cells.iter().take(draft.texts.len()).enumerate();
+        let is_changed = (0..draft.texts.len()).any(is_typed);
         is_changed.then(|| cells().map(value).collect()).transpose()
     }
 

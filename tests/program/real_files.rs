@@ -13,7 +13,7 @@ fn answers(name: &str) -> Option<(PathBuf, Value)> {
     let Ok(bytes) = std::fs::read(&path) else {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "../shared/{name} is missing");
         // Written directly, since the harness hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: ../shared/{name} is missing").unwrap();
+        std::io::stderr().write_all(format!("skipped: ../shared/{name} is missing\n").as_bytes()).unwrap();
         return None;
     };
     Some((path.parent()?.to_owned(), serde_json::from_slice(&bytes).unwrap()))

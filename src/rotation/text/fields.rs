@@ -146,7 +146,10 @@ impl Grouper {
             && numbers.len() > 1
             && numbers[1..].iter().all(|number| number.label.is_some())
         {
-            numbers.iter_mut().rev().fold(Some(last), |later, number| std::mem::replace(&mut number.label, later));
+            let mut later = Some(last);
+            for number in numbers.iter_mut().rev() {
+                std::mem::swap(&mut number.label, &mut later);
+            }
         }
         self.done.push(std::mem::take(&mut self.field));
         self.waiting.clear();
