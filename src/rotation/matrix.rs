@@ -47,6 +47,7 @@ impl Rotation {
     }
 
     /// The rows of the matrix `R` for which `R·v` is the turned vector.
+    #[inline]
     pub fn matrix(self) -> [[f64; 3]; 3] {
         let [w, x, y, z] = self.wxyz();
         let (ww, xx, yy, zz) = (w * w, x * x, y * y, z * z);

@@ -27,6 +27,7 @@ impl Rotation {
     pub const IDENTITY: Self = Self(DQuat::IDENTITY);
 
     /// The rotation of a quaternion of any length but zero, scalar first.
+    #[inline]
     pub fn from_wxyz(wxyz: [f64; 4]) -> Result<Self, RotationError> {
         let [w, x, y, z] = unit(wxyz, RotationError::ZeroQuaternion)?;
         Ok(Self(DQuat::from_xyzw(x, y, z, w)))
@@ -106,6 +107,7 @@ impl Rotation {
     }
 
     /// The dot product of the two quaternions. It is negative where they lie on opposite halves of the sphere.
+    #[inline]
     pub fn dot(self, other: Self) -> f64 {
         self.0.dot(other.0)
     }

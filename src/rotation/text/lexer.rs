@@ -25,8 +25,14 @@ pub(super) struct Lexed<'a> {
 
 pub(super) fn lex(text: &str) -> Result<Lexed<'_>, ReadError> {
     let text = text.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    let scanner = Scanner { text, decimal_commas: has_decimal_commas(text), slashes_separate: has_slash_list(text) };
-    let is_list = text.contains('\n') && text.lines().filter(|line| line.trim_start().starts_with("- ")).count() > 1;
+    // One pass spares a stream of bare numbers the three searches below.
+    let has_marks = text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'/' | b'\n'));
+    let scanner = Scanner {
+        text,
+        decimal_commas: has_marks && has_decimal_commas(text),
+        slashes_separate: has_marks && has_slash_list(text),
+    };
+    let is_list = has_marks && text.lines().filter(|line| line.trim_start().starts_with("- ")).count() > 1;
     let mut lexer = Lexer { scanner, is_list, tokens: Vec::with_capacity(16), has_lone_minus: false };
     let mut at = 0;
     while at < text.len() {

@@ -15,6 +15,8 @@ mod snippet;
 mod values;
 mod vocabulary;
 
+use std::borrow::Cow;
+
 use fields::{Field, Section};
 pub use number::{read_number, write_numbers};
 pub use reading::{Note, ReadError, Reading};
@@ -97,7 +99,14 @@ impl Reader {
 }
 
 /// The fields that may hold the rotation: those that say so, or else those that could be anything.
-fn candidates(fields: &[Field]) -> Vec<Field> {
+fn candidates(fields: &[Field]) -> Cow<'_, [Field]> {
+    match fields {
+        [Field { section: Section::Rotation | Section::Unknown, numbers, .. }] if !numbers.is_empty() => fields.into(),
+        _ => candidates_among_several(fields).into(),
+    }
+}
+
+fn candidates_among_several(fields: &[Field]) -> Vec<Field> {
     let of = |section| fields.iter().filter(move |field| field.section == section);
     let named: Vec<Field> = of(Section::Rotation).filter(|field| !field.numbers.is_empty()).cloned().collect();
     if !named.is_empty() {
