@@ -33,8 +33,8 @@ impl Delimiter {
             start = end + 1;
         };
         match self {
-            Self::Byte(delimiter) if !has_quotes => memchr::memchr_iter(delimiter, line).for_each(&mut cut),
-            Self::Blanks if !has_quotes => memchr::memchr2_iter(b' ', b'\t', line).for_each(&mut cut),
+            Self::Byte(delimiter) if !has_quotes => each_place(line, [delimiter; 2], &mut cut),
+            Self::Blanks if !has_quotes => each_place(line, *b" \t", &mut cut),
             _ => {
                 let mut is_quoted = false;
                 for (at, &byte) in line.iter().enumerate() {
@@ -47,6 +47,24 @@ impl Delimiter {
         }
         cut(line.len());
     }
+}
+
+/// Visits the places of either byte, eight bytes at a time. Cells are so short that with memchr, which starts anew
+/// for each, finding them took an eighth of the time to read a log.
+#[inline]
+fn each_place(line: &[u8], wanted: [u8; 2], mut visit: impl FnMut(usize)) {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7F; 8]);
+    let top_bits_of_zero_bytes = |word: u64| !(((word & LOW_BITS) + LOW_BITS) | word | LOW_BITS);
+    let (words, rest) = line.as_chunks();
+    for (index, &word) in words.iter().enumerate() {
+        let matching = |byte: u8| top_bits_of_zero_bytes(u64::from_le_bytes(word) ^ u64::from_le_bytes([byte; 8]));
+        let mut found = matching(wanted[0]) | matching(wanted[1]);
+        while found != 0 {
+            visit(8 * index + found.trailing_zeros() as usize / 8);
+            found &= found - 1;
+        }
+    }
+    (line.len() - rest.len()..line.len()).filter(|&at| line[at] == wanted[0] || line[at] == wanted[1]).for_each(visit);
 }
 
 fn unquoted(cell: &[u8]) -> &[u8] {
@@ -77,6 +95,15 @@ impl DecimalMark {
         quick
             .or_else(|| time::decimal_ns(self.plain(cell)?.as_bytes(), unit))
             .or_else(|| time::clock_ns(&files::to_string(cell)))
+            .or_else(|| self.stamp_with_own_unit_ns(cell))
+    }
+
+    /// As in `12.5 ms`.
+    fn stamp_with_own_unit_ns(self, cell: &[u8]) -> Option<i64> {
+        let text = files::to_string(cell);
+        let number = text.trim_end_matches(char::is_alphabetic);
+        let unit = TimeUnit::from_word(&text[number.len()..].to_lowercase())?;
+        time::decimal_ns(self.plain(number.as_bytes())?.as_bytes(), unit)
     }
 
     /// A number with a decimal point, an ASCII minus and no groups, or `None` if its marks are out of place.
@@ -98,5 +125,19 @@ impl DecimalMark {
             plain = format!("{plain}.{fraction}");
         }
         Some(plain.replace(['−', '–'], "-").into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn delimiters_are_found_among_any_other_bytes() {
+        for (other, shift) in (0..=255).flat_map(|other| (0..9).map(move |shift| (other, shift))) {
+            let line =
+                [&[other; 8][..shift], &[b' ', other, b'\t', b' ', other, other, b'!', b' ', other, b' ']].concat();
+            let mut found = Vec::new();
+            super::each_place(&line, *b" \t", |at| found.push(at));
+            assert_eq!(found, (0..line.len()).filter(|&at| b" \t".contains(&line[at])).collect::<Vec<_>>());
+        }
     }
 }

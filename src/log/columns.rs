@@ -170,12 +170,17 @@ impl Sample {
     }
 
     fn by_names(&self, options: &Options) -> Vec<Source> {
-        let has = |name: &str| self.names.iter().any(|each| each.contains(name));
+        // Words alone are compared, so that a header's case and punctuation do not hide its layout.
+        let spelled: Vec<String> = self.names.iter().map(|name| names::words(name).join(" ")).collect();
+        let has = |words: &str| spelled.iter().any(|name| format!(" {name} ").contains(&format!(" {words} ")));
+        let any_name = |test: fn(&str) -> bool| self.names.iter().any(|name| test(&name.to_lowercase()));
         let (known_as, usual) = match () {
-            _ if has("q_RS_w") => (Some("EuRoC"), Some(Convention::Ros)),
-            _ if has("timestamp") && has("q[0]") && !self.has_lists => (Some("PX4"), Some(Convention::Ned)),
-            _ if self.names.join(" ").ends_with("tx ty tz qx qy qz qw") => (Some("TUM"), Some(Convention::Ros)),
-            _ if has("field.") || has("header.stamp") || has("header/stamp") || has("__time") => {
+            _ if has("q rs w") => (Some("EuRoC"), Some(Convention::Ros)),
+            _ if has("timestamp") && any_name(|name| name.contains("q[0]")) && !self.has_lists => {
+                (Some("PX4"), Some(Convention::Ned))
+            }
+            _ if spelled.join(" ").ends_with("tx ty tz q x q y q z q w") => (Some("TUM"), Some(Convention::Ros)),
+            _ if has("header stamp") || any_name(|name| name.contains("field.") || name.contains("__time")) => {
                 (Some("ROS"), Some(Convention::Ros))
             }
             _ => (None, self.text("convention").and_then(|name| name.parse().ok())),

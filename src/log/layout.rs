@@ -140,11 +140,19 @@ impl Layout {
         let assumption = |clock: &Clock| {
             format!("the time has no unit, and is taken to be in {}; --time-unit sets it", clock.unit.name())
         };
+        let unread_time = sample
+            .names
+            .iter()
+            .find(|name| super::names::time_column(name).is_some())
+            .filter(|_| clock.is_none() && options.rate_hz.is_none())
+            .map(|name| {
+                format!("the column \"{name}\" holds no times, so the rows are spaced evenly; --rate sets how")
+            });
         let about = About {
             description: format!("{layout}{kind}; {}; {time}; {axes}", describe(&source, sample)),
             convention: source.convention,
             has_signs: matches!(source.form, Form::Wxyz | Form::Xyzw | Form::Quaternion),
-            warnings: clock.iter().filter(|clock| clock.is_assumed).map(assumption).collect(),
+            warnings: clock.iter().filter(|clock| clock.is_assumed).map(assumption).chain(unread_time).collect(),
         };
         let names = (0..sample.names.len()).map(|column| sample.label(column)).collect();
         Ok(Self {

@@ -87,7 +87,7 @@ pub fn is_unit(text: &str) -> bool {
 
 /// Whether a row under the header gives its columns' units.
 pub fn are_units(cells: &[String]) -> bool {
-    cells.iter().any(|cell| is_unit(cell))
+    cells.iter().any(|cell| is_unit(cell) || matches!(cell.trim_matches(['(', ')', '[', ']']), "-" | "m"))
 }
 
 /// What a column is within its group.

@@ -107,7 +107,7 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     }?;
 
     let mut log = Log { about: layout.about.clone(), ..Log::default() };
-    let (mut lines_before, mut largest) = (0, 0.0_f64);
+    let (mut lines_before, mut largest, mut block) = (0, 0.0_f64, Vec::new());
     loop {
         let end = if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, layout.has_messages()) };
         if blocks.text.len() - end > MAX_RECORD_BYTES {
@@ -115,8 +115,16 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
                 "after line {lines_before}, a line is longer than the limit of 1 MB"
             )));
         }
-        let parsed: Vec<Parsed> =
-            pieces(&blocks.text[..end], layout.has_messages()).par_iter().map(|piece| parse(piece, &layout)).collect();
+        // Only the start of the last record stays behind, and the next block is read while this one is parsed.
+        block.clear();
+        block.extend_from_slice(&blocks.text[end..]);
+        std::mem::swap(&mut block, &mut blocks.text);
+        let is_last = blocks.is_over;
+        let (filled, parsed): (_, Vec<Parsed>) = rayon::join(
+            || if is_last { Ok(()) } else { blocks.fill(BLOCK_BYTES) },
+            || pieces(&block[..end], layout.has_messages()).par_iter().map(|piece| parse(piece, &layout)).collect(),
+        );
+        filled?;
         for piece in parsed {
             let is_data = |line: &u32| *line as usize > layout.first_line;
             let rows = piece.rows.into_iter().map(|row| Row { line: row.line + lines_before, ..row });
@@ -131,11 +139,9 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
                 "it has more than the limit of {} million rows",
                 MAX_ROWS / 1_000_000
             )));
-        } else if blocks.is_over {
+        } else if is_last {
             break;
         }
-        blocks.text.drain(..end);
-        blocks.fill(BLOCK_BYTES)?;
     }
     if let (true, BadRows { first, .. }) = (log.is_empty(), &log.bad_rows) {
         let example = first.first().map_or(String::new(), |(line, cause)| format!("; on line {line}, {cause}"));

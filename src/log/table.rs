@@ -4,6 +4,8 @@ use super::cells::{DecimalMark, Delimiter};
 use super::{names, time};
 use crate::files;
 
+const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"];
+
 /// How a table's lines are cut.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dialect {
@@ -29,6 +31,9 @@ pub struct Table {
 pub fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = line.trim_ascii_start();
     match line.strip_prefix(b"\"").unwrap_or(line) {
+        // A spreadsheet's error in the first cell makes a bad row, which must be counted.
+        text if SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error.as_bytes())) => None,
+        [b'`', b'`', b'`', ..] => Some(b""),
         [b'#' | b'%', ..] | [b'/', b'/', ..] => {
             Some(&line[line.iter().take_while(|byte| b"#%/".contains(byte)).count()..])
         }

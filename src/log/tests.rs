@@ -234,3 +234,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn units_and_fences_around_a_table_change_nothing() {
+    assert_the_five_rows(&read_text(&text("time,qw,qx,qy,qz\n", "$T s,$W,$X,$Y,$Z")));
+    assert_the_five_rows(&read_text(&text("time,qw,qx,qy,qz\n", "$Nns,$W,$X,$Y,$Z")));
+    assert_the_five_rows(&read_text(&text("time,x,qw,qx,qy,qz\n-,m,-,-,-,-\n", "$T,1,$W,$X,$Y,$Z")));
+    assert_the_five_rows(&read_text(&(text("```csv\nt,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + "```\n")));
+}
+
+#[test]
+fn a_layout_is_known_in_any_letter_case() {
+    for (header, convention) in [
+        ("TIMESTAMP,Q[0],Q[1],Q[2],Q[3]\n", Convention::Ned),
+        ("#timestamp,Q Rs W,Q Rs X,Q Rs Y,Q Rs Z\n", Convention::Ros),
+    ] {
+        assert_eq!(read_text(&text(header, "$T,$W,$X,$Y,$Z")).about.convention, Some(convention), "{header}");
+    }
+}
+
+#[test]
+fn a_spreadsheets_error_and_a_time_that_is_no_time_are_reported() {
+    let log = read_text(&(text("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + "#DIV/0!,1,0,0,0\n"));
+    assert_eq!((log.len(), log.bad_rows.count, log.bad_rows.first[0].0), (5, 1, 7));
+    let log = read_text(&text("time,qw,qx,qy,qz\n", "noon,$W,$X,$Y,$Z"));
+    assert!(log.about.warnings[0].contains("holds no times"));
+}
