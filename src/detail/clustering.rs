@@ -1,7 +1,7 @@
 //! Vertex clustering, after Rossignac and Borrel, "Multi-resolution 3D approximations for rendering
 //! complex scenes" (1993): all the vertices in one cell of a grid become their mean.
 //!
-//! It is rough, but a single pass; meshopt's `simplify_sloppy` searches for its grid, and takes five times as long.
+//! It is rough, but a single pass; meshopt's `simplify_sloppy` makes several, in search of its grid.
 
 use glam::Vec3;
 use rayon::prelude::*;

@@ -1,7 +1,7 @@
 //! Gives equal things one number.
 //!
-//! Every corner of a model passes through here twice. This plain open-addressing table welds a binary STL in about
-//! half the time that hashbrown's does.
+//! Every corner of a model passes through here twice. This plain open-addressing table welds a binary STL faster
+//! than hashbrown's does, and welding is the largest part of loading one.
 
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 

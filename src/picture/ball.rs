@@ -77,13 +77,7 @@ pub fn geometry(stage: &mut Stage<'_>) {
         curve(stage, [DVec3::ZERO, point].into_iter(), if name == "n" { 2.5 } else { 1.2 }, colour);
         let at = place(stage, point);
         stage.marks.push(Mark::Disc { centre: at, radius: 5.0, colour });
-        stage.text(
-            stage.view.rect.shrink(12.0).clamp(at + vec2(14.0, -12.0)),
-            Align2::CENTER_CENTER,
-            name,
-            16.0,
-            colour,
-        );
+        stage.text(stage.inside(at + vec2(14.0, -12.0), vec2(12.0, 12.0)), Align2::CENTER_CENTER, name, 16.0, colour);
     }
     let row =
         |name: &str, vector: DVec3| format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" "));

@@ -132,14 +132,14 @@ impl<'a> Stage<'a> {
         let half_size = egui::vec2(3.7 * text.chars().count() as f32, 8.0);
         if self.view.rect.contains(at) {
             let place = at + outward * (half_size + egui::vec2(6.0, 4.0));
-            self.text(
-                self.view.rect.shrink2(half_size + egui::vec2(2.0, 2.0)).clamp(place),
-                Align2::CENTER_CENTER,
-                text,
-                15.0,
-                colour,
-            );
+            self.text(self.inside(place, half_size + egui::vec2(2.0, 2.0)), Align2::CENTER_CENTER, text, 15.0, colour);
         }
+    }
+
+    /// The nearest place that keeps this margin from the view's edges, or the middle of a view too small for that.
+    pub fn inside(&self, place: egui::Pos2, margin: egui::Vec2) -> egui::Pos2 {
+        let room = self.view.rect.shrink2(margin.min(self.view.rect.size() / 2.0));
+        place.max(room.min).min(room.max)
     }
 
     /// Lines of figures in the view's top-left corner.

@@ -2,7 +2,7 @@
 //! follow it to where it steps to the next row, and blend across it by how far along that step the pixel lies.
 //!
 //! It is for software drivers, where multisampling is slow, and triples a large model's time. There the picture is in main
-//! memory anyway, and this loop is many times quicker than the same filter as a shader.
+//! memory anyway, and a loop can pass over the pixels that are on no edge.
 
 use glam::{IVec2, ivec2};
 use image::RgbaImage;

@@ -10,7 +10,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, OwnedDisplayHandle};
 use winit::window::{Icon, Window, WindowAttributes, WindowId};
 
-use super::display::{Display, Scene};
+use super::display::{Display, Redraw, Scene};
 use super::printer::Printer;
 use super::session::Session;
 use super::{Event, Launch, Post};
@@ -201,9 +201,17 @@ impl ApplicationHandler<Event> for App {
                 if let WindowEvent::MouseInput { state, .. } = event {
                     self.is_button_down = state.is_pressed();
                 }
+                if matches!(
+                    event,
+                    WindowEvent::Occluded(_)
+                        | WindowEvent::Focused(_)
+                        | WindowEvent::Moved(_)
+                        | WindowEvent::CursorEntered { .. }
+                ) {
+                    screen.display.request(Redraw::Always);
+                }
                 if screen.egui.on_window_event(&screen.window, &event).repaint {
-                    screen.display.is_asked_for = true;
-                    screen.window.request_redraw();
+                    screen.display.request(Redraw::IfChanged);
                 }
             }
         }
@@ -216,8 +224,7 @@ impl ApplicationHandler<Event> for App {
         }
         let title = self.session.title();
         if self.session.receive(event, &mut self.interface, &mut screen.display) {
-            screen.display.is_asked_for = true;
-            screen.window.request_redraw();
+            screen.display.request(Redraw::IfChanged);
         }
         if self.session.title() != title {
             screen.window.set_title(&self.session.title());
@@ -227,7 +234,7 @@ impl ApplicationHandler<Event> for App {
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         let outcome = self.recover_device();
         self.fail_on(event_loop, outcome);
-        let Some(Screen { window, display, .. }) = &mut self.screen else { return };
+        let Some(Screen { display, .. }) = &mut self.screen else { return };
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
         // One slice at a time, so that input gets its turn between them.
         let has_refined = is_due(display.refine_at()) && display.refine();
@@ -235,8 +242,7 @@ impl ApplicationHandler<Event> for App {
             self.session.models.allow_simplifying();
         }
         if has_refined | self.session.reload_if_due() | self.next_frame.take_if(|time| is_due(Some(*time))).is_some() {
-            display.is_asked_for = true;
-            window.request_redraw();
+            display.request(Redraw::IfChanged);
         }
         let wake = [self.next_frame, display.refine_at(), self.session.reload_at].into_iter().flatten().min();
         event_loop.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));

@@ -64,8 +64,16 @@ pub struct Display {
     /// The shapes on the screen, or `None` if the picture under them is out of date.
     presented: Option<Vec<ClippedShape>>,
     is_reduced: bool,
-    /// The next redraw is one that we asked for. Any other means that the window's contents were lost.
-    pub is_asked_for: bool,
+    redraw: Option<Redraw>,
+}
+
+/// Why a redraw was requested. One that nobody requested means that the window's contents were lost.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Redraw {
+    /// Something may have changed. If nothing has, the picture on the screen stays.
+    IfChanged,
+    /// The contents may have been lost. The system's own request would merge with ours, and go unnoticed.
+    Always,
 }
 
 impl Display {
@@ -107,12 +115,17 @@ impl Display {
             list: None,
             presented: None,
             is_reduced: false,
-            is_asked_for: false,
+            redraw: None,
             window,
             surface,
             configuration,
             renderer,
         })
+    }
+
+    pub fn request(&mut self, redraw: Redraw) {
+        self.redraw = self.redraw.max(Some(redraw));
+        self.window.request_redraw();
     }
 
     pub fn set_model(&mut self, model: GpuModel) {
@@ -202,7 +215,7 @@ impl Display {
             self.invalidate(if is_new { Duration::ZERO } else { REST_AFTER[usize::from(is_moving)] });
             self.list = Some(list);
         }
-        let is_current = std::mem::take(&mut self.is_asked_for)
+        let is_current = self.redraw.take() == Some(Redraw::IfChanged)
             && !has_new_glyphs
             && self.presented.as_ref() == Some(&output.shapes);
         // A minimised window has a size of zero, which a surface must not be given.

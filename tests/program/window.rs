@@ -191,3 +191,25 @@ fn a_log_plays_and_a_live_stream_shows_its_newest_sample_and_outlasts_its_end() 
     screen.act("key 0");
     viewer.reaches([0.0; 3]);
 }
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn no_window_is_too_small() {
+    let screen = Screen::new();
+    screen.desk.write("log.csv", "t,qw,qx,qy,qz\n0,1,0,0,0\n1,0,1,0,0\n");
+    let scenes: [&[&str]; 5] = [
+        &["--no-panel"],
+        &["--example", "gimbal-lock"],
+        &["--example", "spline"],
+        &["--example", "twist"],
+        &["--play", "log.csv"],
+    ];
+    for arguments in scenes {
+        let viewer = screen.start(arguments, &[]);
+        for size in ["1 1", "30 700", "700 30", "340 150", "800 600"] {
+            screen.act(&format!("windowsize --sync {} {size} sleep 0.2", viewer.window));
+        }
+        screen.act("key 3");
+        viewer.reaches([90.0, 0.0, 0.0]);
+    }
+}
