@@ -325,6 +325,13 @@ fn a_cancelled_load_stops() {
     ));
 }
 
+#[test]
+fn whole_numbers_in_gltf_may_have_a_point() {
+    let text = gltf(json!([{"mesh": 0.0, "translation": [0.5, 0, 0]}])).to_string().replace("5126", "5.126e3");
+    let model = open_one("a.gltf", text).unwrap();
+    assert_eq!((model.mesh.triangles.len(), model.bounds.min.x), (4, 0.5));
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 

@@ -56,6 +56,28 @@ pub fn read_binary(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>,
     read(&files::plain_text(&json[..end]), embedded, source)
 }
 
+/// glTF lets a whole number be written as `4.0`. Few files do, so that is the second try.
+fn parse_document(json: &str) -> serde_json::Result<Document> {
+    fn make_whole(value: &mut serde_json::Value) {
+        use serde_json::Value;
+        match value {
+            Value::Array(items) => items.iter_mut().for_each(make_whole),
+            Value::Object(members) => members.values_mut().for_each(make_whole),
+            _ => {
+                if let Some(whole) = value.as_f64().filter(|number| number.fract() == 0.0 && number.abs() < 1e15) {
+                    *value = (whole as i64).into();
+                }
+            }
+        }
+    }
+    serde_json::from_str(json).or_else(|error| {
+        let mut value = serde_json::from_str(json)?;
+        make_whole(&mut value);
+        // Only the first error has a line and a column.
+        serde_json::from_value(value).map_err(|_| error)
+    })
+}
+
 fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
     let json = files::to_string(json);
     let bad_json = |error: serde_json::Error| {
@@ -70,7 +92,7 @@ fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result
     if !version.trim_matches('"').starts_with('2') {
         return Err(Fault::whole(format_args!("it is glTF version {version:.20}, and only 2 is read")));
     }
-    let document: Document = serde_json::from_str(&json).map_err(bad_json)?;
+    let document: Document = parse_document(&json).map_err(bad_json)?;
     for name in &document.extensions_required {
         if TEXTURE_EXTENSIONS.contains(&name.as_str()) {
             source.warn(format!("its textures need the extension {name}, which is not supported, and are left out"));
