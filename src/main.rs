@@ -1,21 +1,18 @@
 //! The `trackball` program. Its layers are listed in `docs/architecture.md`; the mathematics is the library.
 
 mod cli;
-mod detail;
-mod figures;
 mod files;
+mod job;
+mod lod;
 mod log;
 mod mesh;
 mod picture;
-mod progress;
-mod readout;
 mod render;
-mod report;
-#[cfg(test)]
-mod samples;
 mod state;
 mod store;
-mod text_stream;
+#[cfg(test)]
+mod testing;
+mod text;
 mod ui;
 mod window;
 

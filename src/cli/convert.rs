@@ -8,9 +8,10 @@ use trackball_viewer::rotation::{Convention, Form, ReadError, Reader, Rotation, 
 
 use super::listing::Listing;
 use super::options::{self, Remark, Text};
-use crate::readout::JsonLine;
-use crate::text_stream::{TextStream, lines};
-use crate::{files, report};
+use crate::store::readout::JsonLine;
+use crate::text;
+use crate::text::terminal;
+use crate::text::{TextStream, lines};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const LINES_PER_TASK: usize = 128;
@@ -93,12 +94,12 @@ pub fn run(arguments: &Arguments, matches: &clap::ArgMatches, out: &mut dyn Writ
             // Twice the limit, for UTF-16; the reader refuses what is too long.
             let mut bytes = Vec::new();
             io::stdin().take(2 * Reader::MAX_TEXT_BYTES as u64 + 8).read_to_end(&mut bytes)?;
-            files::to_string(&files::plain_text(&bytes)).into_owned()
+            text::decode(&text::plain_text(&bytes)).into_owned()
         }
         words => words.join(" "),
     };
     let mut printed = String::new();
-    converter.convert(&text, &mut printed)?.iter().for_each(report::note);
+    converter.convert(&text, &mut printed)?.iter().for_each(terminal::note);
     Ok(out.write_all(printed.as_bytes())?)
 }
 
@@ -187,7 +188,7 @@ impl Converter<'_> {
     fn convert_lines(&self, lines: &[&[u8]], first_number: usize) -> Converted {
         let mut converted = Converted::default();
         for (number, line) in (first_number..).zip(lines) {
-            let text = files::to_string(line);
+            let text = text::decode(line);
             if text.trim().is_empty() || text.trim_start().starts_with('#') {
                 continue;
             }
@@ -214,7 +215,7 @@ impl Converter<'_> {
                 let known = said.0.len();
                 remarks.0.into_iter().for_each(|(number, remark)| said.add(number, remark));
                 for (number, remark) in &said.0[known..] {
-                    report::note(format_args!("line {number}, and any like it: {remark}"));
+                    terminal::note(format_args!("line {number}, and any like it: {remark}"));
                 }
                 failure.map_or(Ok(()), Err)?;
             }

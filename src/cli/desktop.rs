@@ -89,7 +89,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     }
     for (tool, subfolder) in [("update-mime-database", "mime"), ("update-desktop-database", "applications")] {
         if std::process::Command::new(tool).arg(folder.join(subfolder)).output().is_err() {
-            crate::report::note(format_args!(
+            crate::text::terminal::note(format_args!(
                 "{tool} is not installed, so file managers may not offer Trackball for every type"
             ));
         }

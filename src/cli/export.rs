@@ -7,10 +7,11 @@ use trackball_viewer::rotation::write_numbers;
 
 use super::options::{ModelAxes, Text};
 use super::{info, wrong_call};
+use crate::files;
 use crate::mesh::write::{self, Pivot};
-use crate::readout::JsonLine;
 use crate::state::{Action, PasteAction, State};
-use crate::{files, report};
+use crate::store::readout::JsonLine;
+use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,7 +24,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// What stays in place
-    #[arg(long, value_name = "PIVOT", default_value = "centre")]
+    #[arg(long, value_name = "PIVOT", default_value = "centre", value_parser = super::options::variant::<Pivot>())]
     about: Pivot,
     /// Let OUT be the model's own file
     #[arg(long)]
@@ -56,7 +57,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
 
     let model = info::load(source)?;
     let turned = state.export_turn()(&model, arguments.about);
-    write::export(&turned, output)?.iter().for_each(report::warn);
+    write::export(&turned, output)?.iter().for_each(terminal::warn);
 
     let (rows, translation) = (turned.rotation.transpose().to_cols_array_2d(), turned.translation.to_array());
     let mut printed = String::new();

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use serde_json::json;
 
-use crate::figures::rounded;
+use crate::job::Progress;
 use crate::mesh::{self, Model};
-use crate::progress::Progress;
-use crate::report;
+use crate::text::figures::rounded;
+use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,14 +23,14 @@ pub struct Arguments {
 /// Reads a model, and reports its warnings.
 pub fn load(path: &Path) -> anyhow::Result<Model> {
     let model = mesh::load(path, &Progress::default())?;
-    model.warnings.iter().for_each(|warning| report::warn(format_args!("{}: {warning}", path.display())));
+    model.warnings.iter().for_each(|warning| terminal::warn(format_args!("{}: {warning}", path.display())));
     Ok(model)
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let Model { mesh, format, bounds, warnings, .. } = &load(&arguments.model)?;
     let (count_name, texture_count) =
-        (if mesh.is_cloud() { "points" } else { "vertices" }, mesh.distinct_textures().0.len());
+        (if mesh.is_cloud() { "points" } else { "vertices" }, mesh.distinct_textures().textures.len());
     if arguments.json {
         let summary = json!({
             "format": format.name(),

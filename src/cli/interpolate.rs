@@ -6,8 +6,8 @@ use trackball_viewer::rotation::{Convention, Curve, Form, Key, Method, write_num
 
 use super::options::{self, List, Text};
 use crate::log::{CsvFormat, write_csv};
-use crate::readout::JsonLine;
-use crate::report;
+use crate::store::readout::JsonLine;
+use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -52,7 +52,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     };
     let samples = (0..steps).map(time).map(|time| (time, curve.sample(time)));
     let collapsed =
-        |time: f64| report::note(format_args!("at {time} the matrix has collapsed, and has no nearest rotation"));
+        |time: f64| terminal::note(format_args!("at {time} the matrix has collapsed, and has no nearest rotation"));
 
     if arguments.csv {
         let rows = samples.filter_map(|(time, sample)| {

@@ -2,7 +2,7 @@
 
 use trackball_viewer::rotation::{AngleUnit, Convention, EulerAngles, EulerOrder, Form, Rotation};
 
-use crate::figures::fixed;
+use crate::text::figures::fixed;
 
 pub struct Listing<'a> {
     pub out: &'a mut String,

@@ -8,10 +8,11 @@ use serde_json::json;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::options::{self, LogColumns, Text};
-use crate::figures::{fixed, rounded};
+use crate::files;
+use crate::job::Progress;
 use crate::log::{self, Comparison, CsvFormat, Log, MAX_ROWS, Mark, MarkKind};
-use crate::progress::Progress;
-use crate::{files, report};
+use crate::text::figures::{fixed, rounded};
+use crate::text::terminal;
 
 /// Of each kind of mark, and of bad rows, so many are listed.
 const LISTED_AS_TEXT: usize = 5;
@@ -56,7 +57,7 @@ const REWRITING: &str = "Rewriting";
 /// Reads a log, and reports what was assumed and what was left out.
 pub fn load(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
     let log = log::read(path, options, &Progress::default())?;
-    let warn = |message: &dyn std::fmt::Display| report::warn(format_args!("{}: {message}", path.display()));
+    let warn = |message: &dyn std::fmt::Display| terminal::warn(format_args!("{}: {message}", path.display()));
     log.about.warnings.iter().for_each(|warning| warn(warning));
     log.bad_rows
         .first
@@ -82,7 +83,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     if let Some(output) = &arguments.output {
         rewrite(&log, arguments, output, out)?;
         if output == Path::new("-") {
-            report::note(format_args!("read as: {}", log.about.description));
+            terminal::note(format_args!("read as: {}", log.about.description));
             return Ok(());
         }
     }
@@ -95,7 +96,7 @@ fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Com
     let shared = log.about.convention.or(other.about.convention).unwrap_or_default();
     let comparison = Comparison::new((log, shared), (&other, other.about.convention.unwrap_or(shared)));
     if !comparison.shares_clock {
-        report::note("the two logs' times do not overlap, so they are compared from their starts");
+        terminal::note("the two logs' times do not overlap, so they are compared from their starts");
     }
     Ok(comparison)
 }
@@ -114,7 +115,7 @@ fn rewrite(log: &Log, arguments: &Arguments, output: &Path, out: &mut dyn Write)
     };
     if let Some(target) = arguments.to_convention {
         let source = log.about.convention.unwrap_or_else(|| {
-            report::note("the log names no axes, so they are taken to be opengl's; --convention names them");
+            terminal::note("the log names no axes, so they are taken to be opengl's; --convention names them");
             Convention::default()
         });
         samples = Box::new(samples.map(move |(stamp, rotation)| (stamp, source.convert(rotation, target))));

@@ -18,7 +18,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::report;
+use crate::text::terminal;
 
 /// Drag a 3D model, and read its exact orientation as quaternion, matrix and Euler angles
 #[derive(Parser)]
@@ -88,7 +88,7 @@ pub fn run() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            report::say(format_args!("error: {error:#}"));
+            terminal::say(format_args!("error: {error:#}"));
             ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })
         }
     }

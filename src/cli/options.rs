@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use anyhow::{Context, anyhow};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use trackball_viewer::rotation::{
     AngleUnit, Convention, Direction, Form, Frame, Key, Note, ReadError, Reader, Reading, Rotation, read_number,
 };
@@ -11,8 +11,8 @@ use trackball_viewer::rotation::{
 use super::wrong_call;
 use crate::log::{self, TimeUnit};
 use crate::render::MAX_PICTURE_SIDE;
-use crate::report;
 use crate::state::{Subject, model_frame};
+use crate::text::terminal;
 
 /// A parser for one of a fixed set of names, which help and shell completions can list.
 pub fn one_of<T>(all: impl Iterator<Item = T>) -> impl TypedValueParser<Value = T>
@@ -20,6 +20,24 @@ where
     T: std::str::FromStr<Err: std::error::Error + Send + Sync + 'static> + ToString + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(all.map(|each| each.to_string())).try_map(|name| name.parse::<T>())
+}
+
+/// A parser for one of the program's own enums. Help shows each value's doc comment.
+pub fn variant<T>() -> impl TypedValueParser<Value = T>
+where
+    T: strum::VariantArray + strum::EnumMessage + Into<&'static str> + Copy + Send + Sync + 'static,
+{
+    let described = |&variant: &T| {
+        let name: &str = variant.into();
+        let aliases = variant.get_serializations().iter().copied().filter(|&alias| alias != name);
+        let help = variant.get_documentation().map(|text| text.trim_end_matches('.'));
+        PossibleValue::new(name).aliases(aliases).help(help)
+    };
+    let named = |name: String| {
+        let is_named = |variant: &&T| variant.get_serializations().contains(&name.as_str());
+        T::VARIANTS.iter().find(is_named).copied().context("there is no such value")
+    };
+    PossibleValuesParser::new(T::VARIANTS.iter().map(described)).try_map(named)
 }
 
 pub fn number(text: &str) -> Result<f64, ReadError> {
@@ -144,7 +162,7 @@ impl Text {
     /// `name` is the option or the place that the text came from.
     pub fn read(&self, name: &str, text: &str) -> anyhow::Result<Reading> {
         let (reading, remarks) = self.read_quietly(text).with_context(|| name.to_owned())?;
-        remarks.iter().for_each(|remark| report::note(format_args!("{name}: {remark}")));
+        remarks.iter().for_each(|remark| terminal::note(format_args!("{name}: {remark}")));
         Ok(reading)
     }
 
@@ -211,7 +229,7 @@ impl ModelAxes {
     pub fn apply(&self, convention: Option<Convention>, subject: &mut Subject) -> anyhow::Result<()> {
         subject.file_axes = convention.map(Convention::body).filter(|axes| axes.is_right_handed());
         if self.model_up.is_some() || self.model_forward.is_some() {
-            let axes = model_frame(self.model_up, self.model_forward, subject.file_axes.unwrap_or(Frame::VIEW));
+            let axes = model_frame(self.model_up, self.model_forward, subject.file_axes.unwrap_or(Frame::OPENGL));
             subject.chosen_axes =
                 Some(axes.ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))?);
         }
@@ -230,7 +248,7 @@ pub struct LogColumns {
     #[arg(long, value_name = "HZ", value_parser = number_in(1e-3..=1e6))]
     rate: Option<f64>,
     /// The unit of the time column
-    #[arg(long, value_name = "UNIT")]
+    #[arg(long, value_name = "UNIT", value_parser = variant::<TimeUnit>())]
     time_unit: Option<TimeUnit>,
     /// How the sensor is turned on the body; it is taken out of every sample
     #[arg(long, value_name = "ROTATION")]

@@ -9,12 +9,14 @@ use image::codecs::gif::{GifEncoder, Repeat};
 
 use super::scene::{self, Setup};
 use super::{info, log, options, wrong_call};
-use crate::detail::{self, Levels};
+use crate::job::Progress;
+use crate::lod::{self, Levels};
 use crate::picture::{self, Purpose};
-use crate::progress::Progress;
 use crate::render::{Gpu, GpuModel, Renderer, Snapshots, TargetSize};
 use crate::state::{Action, ReplayAction, Settings, State, TimelineAction};
-use crate::{files, mesh, readout, report};
+use crate::store::readout;
+use crate::text::terminal;
+use crate::{files, mesh};
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
 const USUAL_FRAME_RATE: f64 = 25.0;
@@ -100,7 +102,7 @@ fn load(
             missing
                 .and_then(Result::err)
                 .into_iter()
-                .for_each(|error| report::warn(format_args!("{error}; the aircraft is drawn in its place")));
+                .for_each(|error| terminal::warn(format_args!("{error}; the aircraft is drawn in its place")));
             (mesh::aircraft()?, None)
         }
     };
@@ -174,7 +176,7 @@ impl Studio {
         let source = state.subject.model.as_ref().context("there is no model")?;
         let mut model = renderer.new_model();
         model.set_textures(
-            detail::mipmaps(&source.mesh).into_iter().map(|texture| texture.map_err(report::warn).ok()).collect(),
+            lod::mipmaps(&source.mesh).into_iter().map(|texture| texture.map_err(terminal::warn).ok()).collect(),
         );
         Levels::new(&source.mesh, source.fit, &Progress::default()).whole(&mut |piece| model.add(piece))?;
         // Lines and labels grow with a large picture, as they do on a dense screen.

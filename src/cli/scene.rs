@@ -7,7 +7,7 @@ use trackball_viewer::rotation::{Angle, BallMapping, Convention, Curve, Key, Met
 
 use super::options::{self, List, LogColumns, ModelAxes, Text};
 use super::wrong_call;
-use crate::detail::Shading;
+use crate::lod::Shading;
 use crate::log;
 use crate::state::{
     Action, CameraAction, Control, Example, Layout, MAX_KEYS, PasteAction, Projection, Settings, Shown, State, Theme,
@@ -69,7 +69,7 @@ struct Look {
     #[arg(long, value_name = "FACTOR", value_parser = options::number_in(0.1..=2000.0))]
     zoom: Option<f64>,
     /// How triangles are drawn
-    #[arg(long)]
+    #[arg(long, value_parser = options::variant::<Shading>())]
     shading: Option<Shading>,
     /// Whether far things look smaller
     #[arg(long)]
@@ -162,7 +162,8 @@ impl Arguments {
         }
         if let Some(text) = &self.look.viewpoint {
             let of_the_view = Text { from: None, convention: None, ..self.text.clone() };
-            state.update(Action::Camera(CameraAction::SetViewpoint(of_the_view.read("--viewpoint", text)?.in_view())));
+            state
+                .update(Action::Camera(CameraAction::SetViewpoint(of_the_view.read("--viewpoint", text)?.in_opengl())));
         }
         state.update(Action::Camera(CameraAction::Zoom {
             factor: self.look.zoom.unwrap_or(1.0),

@@ -16,7 +16,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     };
     let Setup { mut state, model, play, log_options, .. } = arguments.set_up(usual)?;
     if let Some(complaint) = complaint {
-        crate::report::warn(&complaint);
+        crate::text::terminal::warn(&complaint);
         state.update(Action::Notify(Notice::new(Severity::Warning, complaint)));
     }
     window::run(Launch {

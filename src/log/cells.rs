@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::time::{self, TimeUnit};
-use crate::files;
+use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
@@ -94,13 +94,13 @@ impl DecimalMark {
         let quick = time::decimal_ns(cell, unit).filter(|_| self == Self::Point);
         quick
             .or_else(|| time::decimal_ns(self.plain(cell)?.as_bytes(), unit))
-            .or_else(|| time::clock_ns(&files::to_string(cell)))
+            .or_else(|| time::clock_ns(&text::decode(cell)))
             .or_else(|| self.stamp_with_own_unit_ns(cell))
     }
 
     /// As in `12.5 ms`.
     fn stamp_with_own_unit_ns(self, cell: &[u8]) -> Option<i64> {
-        let text = files::to_string(cell);
+        let text = text::decode(cell);
         let number = text.trim_end_matches(char::is_alphabetic);
         let unit = TimeUnit::from_word(&text[number.len()..].to_lowercase())?;
         time::decimal_ns(self.plain(number.as_bytes())?.as_bytes(), unit)
@@ -109,7 +109,7 @@ impl DecimalMark {
     /// A number with a decimal point, an ASCII minus and no groups, or `None` if its marks are out of place.
     fn plain(self, cell: &[u8]) -> Option<Cow<'_, str>> {
         let (decimal, group) = if self == Self::Point { ('.', ',') } else { (',', '.') };
-        let text = files::to_string(cell);
+        let text = text::decode(cell);
         let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\'' | '°' | '\u{200b}' | '\u{feff}'));
         // Spreadsheets bracket negative numbers, or put the minus last.
         let negated = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(text.strip_suffix('-'));

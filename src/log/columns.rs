@@ -5,8 +5,8 @@ use trackball_viewer::rotation::{AngleUnit, Convention, EulerFrame, EulerOrder, 
 use super::cells::DecimalMark;
 use super::names::{self, Holding};
 use super::time::{self, TimeUnit};
-use super::{Options, Problem};
-use crate::files;
+use super::{LogErrorKind, Options};
+use crate::text;
 
 /// No angle in radians that a sensor logs is larger than this.
 pub const LARGEST_RADIANS: f64 = 7.0;
@@ -60,7 +60,7 @@ impl Sample {
 
     fn text(&self, name: &str) -> Option<String> {
         let column = self.names.iter().position(|each| each == name)?;
-        Some(files::to_string(self.rows.first()?.get(column)?).into_owned())
+        Some(text::decode(self.rows.first()?.get(column)?).into_owned())
     }
 
     pub fn label(&self, column: usize) -> String {
@@ -91,7 +91,7 @@ impl Sample {
     }
 
     /// The columns that the user listed, by name or by number from 1.
-    fn listed(&self, wanted: &[String]) -> Result<Vec<usize>, Problem> {
+    fn listed(&self, wanted: &[String]) -> Result<Vec<usize>, LogErrorKind> {
         let find = |wanted: &String| {
             let bare = |name: &String| {
                 name.split(['(', '[']).next().unwrap_or_default().trim().eq_ignore_ascii_case(wanted.trim())
@@ -100,7 +100,10 @@ impl Sample {
                 wanted.trim().parse::<usize>().ok().filter(|number| (1..=self.names.len()).contains(number));
             let found = self.names.iter().position(|name| name.eq_ignore_ascii_case(wanted.trim()));
             found.or(by_number.map(|number| number - 1)).or(self.names.iter().position(bare)).ok_or_else(|| {
-                Problem::Unreadable(format!("it has no column \"{wanted}\"; its columns are {}", self.column_list()))
+                LogErrorKind::Unreadable(format!(
+                    "it has no column \"{wanted}\"; its columns are {}",
+                    self.column_list()
+                ))
             })
         };
         wanted.iter().map(find).collect()
@@ -113,7 +116,7 @@ impl Sample {
     }
 
     /// Every way to read it that the options leave, and the time column if they name one.
-    pub fn sources(&self, options: &Options) -> Result<(Vec<Source>, Option<usize>), Problem> {
+    pub fn sources(&self, options: &Options) -> Result<(Vec<Source>, Option<usize>), LogErrorKind> {
         let (mut sources, time) = if options.columns.is_empty() {
             (
                 Some(self.by_names(options))
@@ -141,7 +144,11 @@ impl Sample {
         Ok((sources, time))
     }
 
-    fn by_listing(&self, mut columns: Vec<usize>, options: &Options) -> Result<(Vec<Source>, Option<usize>), Problem> {
+    fn by_listing(
+        &self,
+        mut columns: Vec<usize>,
+        options: &Options,
+    ) -> Result<(Vec<Source>, Option<usize>), LogErrorKind> {
         let begins_with_time = match options.form {
             Some(form) => !counts(form).contains(&columns.len()),
             None => matches!(columns.len(), 5 | 10 | 13 | 17) || names::time_column(&self.names[columns[0]]).is_some(),
@@ -162,7 +169,7 @@ impl Sample {
             }
         };
         if sources.is_empty() {
-            return Err(Problem::Unreadable(
+            return Err(LogErrorKind::Unreadable(
                 "--columns needs the rotation's columns, after the time's if there is one".into(),
             ));
         }
@@ -406,5 +413,5 @@ fn readings(holding: Holding, options: &Options, usual: Option<Convention>) -> V
 
 /// Whether a cell is a clock time or a date, which needs no unit.
 pub fn is_clock_text(cell: &[u8]) -> bool {
-    time::clock_ns(&files::to_string(cell)).is_some()
+    time::clock_ns(&text::decode(cell)).is_some()
 }

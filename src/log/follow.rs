@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::layout::{Choice, Layout, is_message_end};
-use super::{About, Options, Problem, Row};
+use super::{About, LogErrorKind, Options, Row};
 
 /// Enough for two of ROS's longer messages.
 const REMEMBERED_LINES: usize = 200;
@@ -90,7 +90,7 @@ impl Follower {
                 (self.layout, self.choices) = (Some(layout), Vec::new());
                 Some(row)
             }
-            Err(Problem::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => {
+            Err(LogErrorKind::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => {
                 (self.choices = choices, None).1
             }
             Err(_) => None,

@@ -7,8 +7,8 @@ use super::columns::{self, Clock, Sample, Source};
 use super::records::{Notation, Record};
 use super::table::{self, Dialect};
 use super::time::TimeUnit;
-use super::{About, Problem, Row};
-use crate::files;
+use super::{About, LogErrorKind, Row};
+use crate::text;
 
 /// Rounding to two decimals stays within this of unit length.
 const UNIT_WITHIN: f64 = 0.01;
@@ -71,21 +71,21 @@ pub fn is_message_end(line: &[u8]) -> bool {
 }
 
 impl Layout {
-    pub fn detect(lines: &[&[u8]], options: &Options) -> Result<Self, Problem> {
+    pub fn detect(lines: &[&[u8]], options: &Options) -> Result<Self, LogErrorKind> {
         let mut problem = None;
         for (syntax, sample, first_line) in samples(lines) {
             match Self::settle(syntax, &sample, options) {
                 Ok(layout) => return Ok(Self { first_line, ..layout }),
-                Err(ambiguous @ Problem::Ambiguous(_)) => return Self::printed(lines, options).ok_or(ambiguous),
+                Err(ambiguous @ LogErrorKind::Ambiguous(_)) => return Self::printed(lines, options).ok_or(ambiguous),
                 Err(other) => problem = problem.or(Some(other)),
             }
         }
         Self::printed(lines, options)
-            .ok_or(problem.unwrap_or(Problem::Unreadable("no row holds three or more numbers".into())))
+            .ok_or(problem.unwrap_or(LogErrorKind::Unreadable("no row holds three or more numbers".into())))
     }
 
     fn printed(lines: &[&[u8]], options: &Options) -> Option<Self> {
-        let mut readings = lines.iter().filter_map(|line| Reader::new().read(&files::to_string(line)).ok());
+        let mut readings = lines.iter().filter_map(|line| Reader::new().read(&text::decode(line)).ok());
         let reading = readings.rfind(|reading| !reading.notes.contains(&Note::RowsAssumed))?;
         let convention = options.convention.or(reading.tool.map(|_| reading.convention));
         Some(Self {
@@ -99,7 +99,7 @@ impl Layout {
         })
     }
 
-    fn settle(syntax: Syntax, sample: &Sample, options: &Options) -> Result<Self, Problem> {
+    fn settle(syntax: Syntax, sample: &Sample, options: &Options) -> Result<Self, LogErrorKind> {
         let (sources, chosen_time) = sample.sources(options)?;
         let with_units = |source: Source| match source.unit {
             None if source.form.has_angles() => [AngleUnit::Degrees, AngleUnit::Radians]
@@ -109,12 +109,12 @@ impl Layout {
         };
         let mut sources: Vec<Source> = sources.into_iter().flat_map(with_units).collect();
         if sources.len() > 1 {
-            return Err(Problem::Ambiguous(
+            return Err(LogErrorKind::Ambiguous(
                 sources.iter().map(|source| choice(source, &sources, sample, options)).collect(),
             ));
         }
         let source = sources.pop().ok_or_else(|| {
-            Problem::Unreadable(format!(
+            LogErrorKind::Unreadable(format!(
                 "no rotation was found among its columns ({}); name it with --columns and --from",
                 sample.column_list()
             ))
@@ -194,14 +194,14 @@ impl Layout {
             }
             Syntax::Records(_) if matches!(text.trim_ascii(), b"[" | b"]") => Ok(None),
             Syntax::Records(notation) => {
-                let record = notation.parse(&files::to_string(text))?;
+                let record = notation.parse(&text::decode(text))?;
                 let value = |column: usize| {
                     record.iter().find(|(name, _)| *name == self.names[column]).map(|(_, value)| value.as_bytes())
                 };
                 self.values(line, DecimalMark::Point, value).map(Some)
             }
             Syntax::Printed => {
-                let reading = Reader::new().read(&files::to_string(text)).map_err(|error| error.to_string())?;
+                let reading = Reader::new().read(&text::decode(text)).map_err(|error| error.to_string())?;
                 Ok(Some((
                     Row { line, stamp_ns: None, rotation: self.mounted(reading.rotation), is_off_unit: false },
                     0.0,
@@ -223,7 +223,7 @@ impl Layout {
     ) -> Result<(Row, f64), String> {
         let refusal = |column: usize, what: &str| match cell(column) {
             None | Some([]) => format!("{} is missing", self.names[column]),
-            Some(text) => format!("{} is {}, which is not {what}", self.names[column], files::excerpt(text)),
+            Some(text) => format!("{} is {}, which is not {what}", self.names[column], text::excerpt(text)),
         };
         let Source { form, ref columns, unit, convention, .. } = self.source;
         let mut numbers = [0.0; 16];
@@ -282,11 +282,11 @@ fn samples(lines: &[&[u8]]) -> Vec<(Syntax, Sample, usize)> {
         ))
     };
     let texts =
-        || lines.iter().filter(|line| table::comment(line).is_none()).map(|line| files::to_string(line).into_owned());
+        || lines.iter().filter(|line| table::comment(line).is_none()).map(|line| text::decode(line).into_owned());
     if let Some(last_end) = lines.iter().rposition(|line| is_message_end(line)) {
         let messages = lines[..last_end]
             .split(|line| is_message_end(line))
-            .map(|message| files::to_string(&message.join(&b'\n')).into_owned());
+            .map(|message| text::decode(&message.join(&b'\n')).into_owned());
         if let Some(messages) = of_records(Notation::Yaml, messages.collect()) {
             return vec![messages];
         }

@@ -20,7 +20,7 @@ pub use comparison::Comparison;
 pub use follow::Follower;
 pub use layout::{Choice, Options};
 pub use marks::{Mark, MarkKind};
-pub use read::{LogError, Problem, read};
+pub use read::{LogError, LogErrorKind, read};
 pub use series::{Quantity, Series};
 pub use time::TimeUnit;
 use trackball_viewer::rotation::{Convention, Rotation};

@@ -11,8 +11,8 @@ use super::columns::LARGEST_RADIANS;
 use super::layout::{Choice, Layout, is_message_end};
 use super::{BadRows, Log, MAX_ROWS, Options, Row};
 use crate::files;
-use crate::progress::{Cancelled, Progress};
-use crate::text_stream::{TextStream, lines};
+use crate::job::{Cancelled, Progress};
+use crate::text::{TextStream, lines};
 
 const BLOCK_BYTES: usize = 4 << 20;
 const PIECE_BYTES: usize = 128 << 10;
@@ -27,17 +27,17 @@ const SAMPLE_LINES: [usize; 2] = [300, 5000];
 #[error("cannot read {}: {problem}", path.display())]
 pub struct LogError {
     pub path: PathBuf,
-    pub problem: Problem,
+    pub problem: LogErrorKind,
 }
 
 #[derive(Debug)]
-pub enum Problem {
+pub enum LogErrorKind {
     Unreadable(String),
     Ambiguous(Vec<Choice>),
     Cancelled,
 }
 
-impl fmt::Display for Problem {
+impl fmt::Display for LogErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Unreadable(cause) => f.write_str(cause),
@@ -51,7 +51,7 @@ impl fmt::Display for Problem {
     }
 }
 
-impl From<io::Error> for Problem {
+impl From<io::Error> for LogErrorKind {
     fn from(error: io::Error) -> Self {
         Self::Unreadable(error.to_string())
     }
@@ -68,11 +68,11 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
     }
     let outcome = match read_with(path, options, progress) {
         // The first rows may all be small angles, and a later one show that they are degrees.
-        Err(Problem::Ambiguous(choices))
+        Err(LogErrorKind::Ambiguous(choices))
             if choices.len() == 2 && choices[0].options.unit == Some(AngleUnit::Degrees) && options.unit.is_none() =>
         {
             let in_degrees = read_with(path, &choices[0].options, progress).ok();
-            in_degrees.filter(|(_, largest)| *largest > LARGEST_RADIANS).ok_or(Problem::Ambiguous(choices))
+            in_degrees.filter(|(_, largest)| *largest > LARGEST_RADIANS).ok_or(LogErrorKind::Ambiguous(choices))
         }
         outcome => outcome,
     };
@@ -80,17 +80,17 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
 }
 
 /// The log, and the largest number of any rotation in it.
-fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log, f64), Problem> {
-    let (file, length) = files::open(path)?;
+fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log, f64), LogErrorKind> {
+    let files::OpenFile { file, length } = files::open(path)?;
     progress.begin(length);
     let mut blocks = TextStream::new(file);
     while !blocks.is_over && blocks.text.len() < BLOCK_BYTES / 2 {
         blocks.fill(BLOCK_BYTES)?;
     }
     if blocks.text.trim_ascii().is_empty() {
-        return Err(Problem::Unreadable("the file is empty".into()));
+        return Err(LogErrorKind::Unreadable("the file is empty".into()));
     } else if blocks.text.iter().take(512).filter(|&&byte| byte < 9).count() > 8 {
-        return Err(Problem::Unreadable(
+        return Err(LogErrorKind::Unreadable(
             "it is not text; export it as CSV (ulog2csv and rostopic echo -p do that)".into(),
         ));
     }
@@ -102,7 +102,7 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
         )
     };
     let layout = match detect(SAMPLE_LINES[0]) {
-        Err(Problem::Unreadable(_)) => detect(SAMPLE_LINES[1]),
+        Err(LogErrorKind::Unreadable(_)) => detect(SAMPLE_LINES[1]),
         outcome => outcome,
     }?;
 
@@ -111,7 +111,7 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     loop {
         let end = if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, layout.has_messages()) };
         if blocks.text.len() - end > MAX_RECORD_BYTES {
-            return Err(Problem::Unreadable(format!(
+            return Err(LogErrorKind::Unreadable(format!(
                 "after line {lines_before}, a line is longer than the limit of 1 MB"
             )));
         }
@@ -133,9 +133,9 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
             bad.filter(|(line, _)| is_data(line)).for_each(|(line, cause)| log.bad_rows.add(line, cause));
             (lines_before, largest) = (lines_before.saturating_add(piece.line_count), largest.max(piece.largest));
         }
-        progress.advance(end).map_err(|Cancelled| Problem::Cancelled)?;
+        progress.advance(end).map_err(|Cancelled| LogErrorKind::Cancelled)?;
         if log.len() > MAX_ROWS {
-            return Err(Problem::Unreadable(format!(
+            return Err(LogErrorKind::Unreadable(format!(
                 "it has more than the limit of {} million rows",
                 MAX_ROWS / 1_000_000
             )));
@@ -145,7 +145,7 @@ fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     }
     if let (true, BadRows { first, .. }) = (log.is_empty(), &log.bad_rows) {
         let example = first.first().map_or(String::new(), |(line, cause)| format!("; on line {line}, {cause}"));
-        return Err(Problem::Unreadable(format!("no row holds a rotation{example}")));
+        return Err(LogErrorKind::Unreadable(format!("no row holds a rotation{example}")));
     }
     if let Some(rate) = options.rate_hz {
         log.stamps_ns = (0..log.len()).map(|row| (row as f64 * 1e9 / rate).round() as i64).collect();

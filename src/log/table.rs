@@ -2,7 +2,7 @@
 
 use super::cells::{DecimalMark, Delimiter};
 use super::{names, time};
-use crate::files;
+use crate::text;
 
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"];
 
@@ -63,8 +63,7 @@ pub fn detect(lines: &[&[u8]]) -> Option<Table> {
     let body: Vec<(usize, &[u8])> =
         lines.iter().copied().enumerate().filter(|(_, line)| comment(line).is_none() && !is_empty(line)).collect();
     let numbers_in = |(delimiter, decimal): (Delimiter, DecimalMark), line: &[u8]| {
-        let is_value =
-            |cell: &&&[u8]| decimal.number(cell).is_some() || time::clock_ns(&files::to_string(cell)).is_some();
+        let is_value = |cell: &&&[u8]| decimal.number(cell).is_some() || time::clock_ns(&text::decode(cell)).is_some();
         cells(delimiter, line).iter().filter(is_value).count()
     };
     let ways = Delimiter::ALL
@@ -121,7 +120,7 @@ fn header(line: &[u8], delimiter: Delimiter, width: usize) -> Option<Vec<String>
     let cut = |delimiter: Delimiter, line: &[u8]| {
         let mut names: Vec<String> = Vec::new();
         for cell in cells(delimiter, line) {
-            let cell = files::to_string(cell);
+            let cell = text::decode(cell);
             match names.last_mut() {
                 Some(name) if delimiter == Delimiter::Blanks && cell.starts_with(['(', '[']) => {
                     *name += &format!(" {cell}")
@@ -137,7 +136,7 @@ fn header(line: &[u8], delimiter: Delimiter, width: usize) -> Option<Vec<String>
         (names.len() == width || (names.len() > width && delimiter != Delimiter::Blanks)).then_some(names)
     };
     let aligned = || {
-        let text = files::to_string(line).replace('\t', "  ");
+        let text = text::decode(line).replace('\t', "  ");
         let names: Vec<String> =
             text.split("  ").map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned).collect();
         (names.len() == width).then_some(names)

@@ -2,10 +2,10 @@ use proptest::prelude::*;
 use trackball_viewer::rotation::{AngleUnit, Axis, Form};
 
 use super::*;
-use crate::progress::Progress;
-use crate::samples::{self, assert_same, hpr, seeded};
+use crate::job::Progress;
+use crate::testing::{self, assert_same, hpr, seeded};
 
-fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, Problem> {
+fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, LogErrorKind> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
     read(file.path(), options, &Progress::default()).map_err(|error| error.problem)
@@ -89,13 +89,15 @@ fn nanoseconds_since_1970_lose_no_digit() {
 
 #[test]
 fn an_ambiguous_log_lists_the_options_that_settle_it() {
-    let Err(Problem::Ambiguous(choices)) = read_with(text("", "$T,$X,$Y,$Z,$W"), &Options::default()) else { panic!() };
+    let Err(LogErrorKind::Ambiguous(choices)) = read_with(text("", "$T,$X,$Y,$Z,$W"), &Options::default()) else {
+        panic!()
+    };
     assert_eq!(choices.iter().map(|choice| choice.flags.as_str()).collect::<Vec<_>>(), ["--from wxyz", "--from xyzw"]);
     assert_the_five_rows(&read_with(text("", "$T,$X,$Y,$Z,$W"), &choices[1].options).unwrap());
 
     let small = "t,roll,pitch,yaw\n".to_owned() + &"0,0.1,0.2,0.3\n".repeat(400);
     assert!(
-        matches!(read_with(&small, &Options::default()), Err(Problem::Ambiguous(choices)) if choices[1].flags == "--radians")
+        matches!(read_with(&small, &Options::default()), Err(LogErrorKind::Ambiguous(choices)) if choices[1].flags == "--radians")
     );
     assert_same(read_text(&(small + "1,0,0,90\n")).rotations[400], hpr([0.0, 0.0, 90.0]));
 }
@@ -225,8 +227,8 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn no_mutation_makes_the_reader_panic(mutations in samples::mutations()) {
-        for bytes in layouts().iter().map(|text| samples::mutated(text.as_bytes(), &mutations)) {
+    fn no_mutation_makes_the_reader_panic(mutations in testing::mutations()) {
+        for bytes in layouts().iter().map(|text| testing::mutated(text.as_bytes(), &mutations)) {
             let mut follower = Follower::new(Options::default());
             let followed = bytes.split(|&byte| byte == b'\n').filter_map(|line| follower.feed(line, 0)).map(|row| row.rotation).collect();
             let log = read_with(&bytes, &Options::default()).unwrap_or_default();

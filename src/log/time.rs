@@ -2,15 +2,15 @@
 
 const NS_PER_S: i64 = 1_000_000_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 pub enum TimeUnit {
-    #[value(name = "s")]
+    #[strum(serialize = "s")]
     Seconds,
-    #[value(name = "ms")]
+    #[strum(serialize = "ms")]
     Milliseconds,
-    #[value(name = "us")]
+    #[strum(serialize = "us")]
     Microseconds,
-    #[value(name = "ns")]
+    #[strum(serialize = "ns")]
     Nanoseconds,
 }
 

@@ -1,7 +1,7 @@
 //! Models as plain data, and the files that they are read from and written to.
 
 mod attribute;
-mod fault;
+mod error;
 mod material;
 mod model;
 mod numbering;
@@ -14,7 +14,7 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 pub use attribute::{Attribute, Normal};
-pub use fault::{Fault, LoadError};
+pub use error::{LoadError, ModelError};
 pub use material::{Alpha, Material, PLAIN_COLOUR, Rgba, Texture, WHITE, Wrap};
 pub use model::{Bounds, Fit, Model};
 pub use numbering::Numbering;
@@ -76,7 +76,7 @@ impl<Position> Mesh<Position> {
     }
 
     /// The textures, each once, and each material's place among them.
-    pub fn distinct_textures(&self) -> (Vec<&Arc<Texture>>, Vec<Option<usize>>) {
+    pub fn distinct_textures(&self) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
         let mut numbering = Numbering::with_capacity(0);
         let mut places = Vec::new();
@@ -85,7 +85,7 @@ impl<Position> Mesh<Position> {
             textures.extend(material.texture.as_ref().filter(|_| place == Some(textures.len())));
             places.push(place);
         }
-        (textures, places)
+        DistinctTextures { textures, place_of_material: places }
     }
 
     fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
@@ -106,6 +106,13 @@ impl Mesh {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a)
     }
+}
+
+/// A mesh's textures, each once.
+pub struct DistinctTextures<'a> {
+    pub textures: Vec<&'a Arc<Texture>>,
+    /// For each material, its texture's place in `textures`.
+    pub place_of_material: Vec<Option<usize>>,
 }
 
 /// One corner of one triangle.

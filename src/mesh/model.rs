@@ -4,7 +4,7 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use super::attribute::retain;
-use super::{Alpha, Fault, Format, MAX_ELEMENTS, Material, Mesh};
+use super::{Alpha, Format, MAX_ELEMENTS, Material, Mesh, ModelError};
 
 /// A box along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -85,11 +85,18 @@ impl FilePosition for DVec3 {
 
 impl Model {
     /// Takes a reader's mesh, whose indices must be in range.
-    pub fn new<P: FilePosition>(mut mesh: Mesh<P>, format: Format, mut warnings: Vec<String>) -> Result<Self, Fault> {
+    pub fn new<P: FilePosition>(
+        mut mesh: Mesh<P>,
+        format: Format,
+        mut warnings: Vec<String>,
+    ) -> Result<Self, ModelError> {
         if mesh.positions.is_empty() {
-            return Err(Fault::whole("it holds no triangles and no points"));
+            return Err(ModelError::whole("it holds no triangles and no points"));
         } else if mesh.element_count() > MAX_ELEMENTS {
-            return Err(Fault::too_many(mesh.element_count(), if mesh.is_cloud() { "points" } else { "triangles" }));
+            return Err(ModelError::too_many(
+                mesh.element_count(),
+                if mesh.is_cloud() { "points" } else { "triangles" },
+            ));
         }
         warnings.extend(drop_non_finite(&mut mesh)?);
         drop_unused_vertices(&mut mesh);
@@ -115,7 +122,7 @@ impl Model {
     }
 }
 
-fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>, Fault> {
+fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>, ModelError> {
     let is_finite = |&position: &P| position.into().is_finite();
     if mesh.positions.par_iter().all(is_finite) {
         return Ok(None);
@@ -136,7 +143,7 @@ fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>
     };
     let dropped = kept.iter().filter(|&&kept| !kept).count();
     if dropped == kept.len() {
-        return Err(Fault::whole(format_args!("every {what} has a coordinate that is not a finite number")));
+        return Err(ModelError::whole(format_args!("every {what} has a coordinate that is not a finite number")));
     }
     let first = kept.iter().position(|&kept| !kept);
     Ok(first.map(|first| {

@@ -13,7 +13,8 @@ const LENGTH: f64 = 1.12;
 
 pub fn body(stage: &mut Stage<'_>, world_from_body: DMat3) {
     for axis in Axis::ALL {
-        let tip = world_from_body * DVec3::from(stage.state.convention().body().vector_to_view(axis.vector())) * LENGTH;
+        let tip =
+            world_from_body * DVec3::from(stage.state.convention().body().vector_to_opengl(axis.vector())) * LENGTH;
         let colour = stage.palette.axis(axis);
         stage.arrow(DVec3::ZERO, tip, 2.0, colour, Occlusion::Hidden);
         // Behind the model, a label would seem to be in front of it.
@@ -29,7 +30,7 @@ pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<M
     }
     let origin = viewport.left_bottom() + vec2(56.0, -68.0);
     let on_screen =
-        |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_view(axis.vector())));
+        |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_opengl(axis.vector())));
     let label = |at, text: &str, size, colour| Mark::Label {
         at,
         anchor: Align2::CENTER_CENTER,

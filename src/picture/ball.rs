@@ -7,9 +7,9 @@ use glam::DVec3;
 use trackball_viewer::rotation::Rotation;
 
 use super::Stage;
-use crate::figures::fixed;
 use crate::render::Mark;
 use crate::state::Example;
+use crate::text::figures::fixed;
 
 /// P₁ is the last point of the drag that lies this far from P₂, so that the two can be told apart.
 const LEAST_SEPARATION_RAD: f64 = 0.35;

@@ -51,7 +51,7 @@ fn turned_point(stage: &mut Stage<'_>, PointTool { point, pivot }: PointTool) {
     if !scale.is_normal() {
         return;
     }
-    let shown = |vector: DVec3| DVec3::from(world.vector_to_view(vector.into())) * scale;
+    let shown = |vector: DVec3| DVec3::from(world.vector_to_opengl(vector.into())) * scale;
     let centre = pivot + (point - pivot).project_onto_normalized(axis);
     let arc: Vec<DVec3> = Stage::arc(centre, axis, point, angle.radians()).map(shown).collect();
     let (start, end) = (shown(point), shown(turn.apply_about(point.into(), pivot.into()).into()));

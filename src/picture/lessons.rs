@@ -7,9 +7,9 @@ use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::Axis;
 
 use super::{Palette, Stage};
-use crate::figures::fixed;
 use crate::render::{Mark, Occlusion};
 use crate::state::{Example, State};
+use crate::text::figures::fixed;
 
 /// Adds the caption of the example that is shown, if there is one, and gives the area under it.
 pub fn caption(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<Mark>) -> Rect {
@@ -94,7 +94,7 @@ fn complex_plane(stage: &mut Stage<'_>) {
     let [w, _, _, z] = stage.state.readout().wxyz();
     let (half, faint) = (z.atan2(w).rem_euclid(TAU), stage.palette.faint_text);
     let [one, k, axis] =
-        Axis::ALL.map(|axis| DVec3::from(stage.state.convention().world().vector_to_view(axis.vector())));
+        Axis::ALL.map(|axis| DVec3::from(stage.state.convention().world().vector_to_opengl(axis.vector())));
     stage.line(Stage::arc(DVec3::ZERO, axis, one * RADIUS, TAU), 1.0, faint.gamma_multiply(0.6), Occlusion::Faint);
     for (end, name) in [(one, "1"), (k, "k")] {
         stage.line([-end * RADIUS, end * RADIUS], 1.0, faint.gamma_multiply(0.5), Occlusion::Faint);

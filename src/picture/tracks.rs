@@ -7,9 +7,9 @@ use glam::DVec3;
 use trackball_viewer::rotation::Method;
 
 use super::{Stage, axes, lessons};
-use crate::figures::fixed;
 use crate::render::{Mark, Occlusion, Tint};
 use crate::state::Track;
+use crate::text::figures::fixed;
 
 /// The sphere that trails are drawn on, in model radii.
 const TRAIL_RADIUS: f64 = 1.1;

@@ -80,7 +80,7 @@ impl Gpu {
         // wgpu's own handler panics. Running out of memory, say, is handled like a lost device.
         device.on_uncaptured_error(Arc::new(move |error| {
             if !on_error.swap(true, Relaxed) {
-                crate::report::warn(format_args!("the graphics device failed: {error}"));
+                crate::text::terminal::warn(format_args!("the graphics device failed: {error}"));
             }
         }));
         Ok(Self { instance: instance.clone(), adapter: adapter.clone(), device, queue, is_lost })

@@ -7,7 +7,7 @@ use wgpu::BufferUsages;
 use wgpu::util::DeviceExt;
 
 use super::Gpu;
-use crate::detail::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
+use crate::lod::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
 use crate::mesh::{Alpha, WHITE, Wrap};
 
 /// A see-through surface hides what is behind it where it is at least this opaque.

@@ -25,7 +25,7 @@ pub use still::{Smoothing, Still};
 
 use self::pipelines::Pipelines;
 use self::shapes::Shapes;
-use crate::detail::Shading;
+use crate::lod::Shading;
 
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 

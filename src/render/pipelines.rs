@@ -7,7 +7,7 @@ use wgpu::{BindingType, CompareFunction, Face, ShaderStages, vertex_attr_array};
 
 use super::lines::LineVertex;
 use super::{DEPTH_FORMAT, Edges, Shading};
-use crate::detail::{Paint, Primitive, Vertex};
+use crate::lod::{Paint, Primitive, Vertex};
 
 pub const MESH_SHADER: &str = include_str!("../../shaders/mesh.wgsl");
 pub const LINE_SHADER: &str = include_str!("../../shaders/line.wgsl");

@@ -13,7 +13,7 @@ use super::pipelines::{Colouring, Coverage, InstanceUniform, Kind};
 use super::{
     DrawList, Edges, GpuModel, Instance, MeshId, Occlusion, Renderer, Shading, TargetSize, Tint, View, visible,
 };
-use crate::detail::{Level, Primitive, Rank};
+use crate::lod::{Level, Primitive, Rank};
 use crate::mesh::{Alpha, PLAIN_COLOUR};
 
 /// Every adapter can bind uniforms at multiples of this.

@@ -6,9 +6,9 @@ use std::f32::consts::{PI, TAU};
 use glam::{Vec2, Vec3};
 
 use super::{GpuModel, MeshId};
-use crate::detail::Levels;
+use crate::job::Progress;
+use crate::lod::Levels;
 use crate::mesh::{Attribute, Fit, Mesh, Normal};
-use crate::progress::Progress;
 
 /// Each is made when it is first drawn.
 #[derive(Default)]

@@ -5,12 +5,12 @@ use image::RgbaImage;
 use wgpu::naga;
 
 use super::*;
-use crate::detail::Levels;
+use crate::job::Progress;
+use crate::lod::Levels;
 use crate::mesh::{Attribute, Mesh, Model};
 use crate::picture::{self, Purpose};
-use crate::progress::Progress;
-use crate::samples::{self, hpr};
 use crate::state::{Action, CameraAction, Settings, State};
+use crate::testing::{self, hpr};
 
 const SIZE: TargetSize = TargetSize { pixels: [640, 640], pixels_per_point: 1.0 };
 
@@ -48,7 +48,7 @@ fn both_pictures(model: Model, zoom: f64) -> [RgbaImage; 2] {
         Purpose::TransparentFile,
     )
     .list;
-    [Detail::Whole, Detail::Budget(crate::detail::COARSEST_TRIANGLES)].map(|detail| {
+    [Detail::Whole, Detail::Budget(crate::lod::COARSEST_TRIANGLES)].map(|detail| {
         let mut still = Still::new(&renderer, SIZE, Smoothing::Multisampling);
         assert_eq!(still.begin(&mut renderer, &list, &uploaded, detail).is_reduced, detail != Detail::Whole);
         while !still.is_done() {
@@ -78,7 +78,7 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
     let wall: Vec<(f64, f64)> =
         wall.clone().chain(wall.rev().map(|(radius, height)| (radius - 0.003, height))).collect();
     let shapes: [&dyn Fn() -> Model; 3] =
-        [&|| samples::bumpy_torus(240_000), &|| samples::lathed(6000, &part), &|| samples::lathed(500, &wall)];
+        [&|| testing::bumpy_torus(240_000), &|| testing::lathed(6000, &part), &|| testing::lathed(500, &wall)];
     for (index, shape) in shapes.into_iter().enumerate() {
         for zoom in [1.0, 3.0] {
             let (overlap, difference) = likeness(&both_pictures(shape(), zoom));
@@ -93,7 +93,7 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
 #[test]
 #[ignore = "needs a graphics driver"]
 fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
-    let torus = samples::bumpy_torus(400_000).mesh;
+    let torus = testing::bumpy_torus(400_000).mesh;
     let colours = Attribute::PerVertex(
         torus
             .positions
@@ -104,7 +104,7 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let positions: Vec<DVec3> = torus.positions.iter().map(|position| position.as_dvec3()).collect();
     for (triangles, least_overlap) in [(torus.triangles, 0.98), (Vec::new(), 0.9)] {
         let mesh = Mesh { positions: positions.clone(), triangles, colours: colours.clone(), ..Mesh::default() };
-        let (overlap, difference) = likeness(&both_pictures(samples::model(mesh), 1.0));
+        let (overlap, difference) = likeness(&both_pictures(testing::model(mesh), 1.0));
         assert!(overlap >= least_overlap && difference < 14.0, "overlap {overlap}, difference {difference}");
     }
 }

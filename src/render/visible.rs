@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 use super::meshes::{GpuBatch, GpuLevel};
-use crate::detail::Rank;
+use crate::lod::Rank;
 
 /// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
 const TOLERABLE_ERROR_POINTS: f64 = 4.0;

@@ -17,8 +17,12 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// The view's own frame: x right, y up, and forward along −z.
-    pub const VIEW: Self = frame(PX, PY, MZ);
+    /// OpenGL's axes, which every other frame is described in: x right, y up, and forward along −z.
+    pub const OPENGL: Self = frame(PX, PY, MZ);
+
+    /// The earlier name of [`OPENGL`](Self::OPENGL).
+    #[deprecated(note = "use `Frame::OPENGL`: these axes do not follow the camera")]
+    pub const VIEW: Self = Self::OPENGL;
 
     /// The right-handed frame with this up and forward, or `None` if the two lie on one axis.
     pub fn right_handed(up: Direction, forward: Direction) -> Option<Self> {
@@ -46,15 +50,21 @@ impl Frame {
 
     /// Whether x × y is z when the frame is seen in the view.
     pub fn is_right_handed(self) -> bool {
-        self.view_from_frame().determinant() > 0.0
+        self.opengl_from_frame().determinant() > 0.0
     }
 
-    /// A vector of this frame, in the view's coordinates.
+    /// A vector of this frame, in OpenGL's axes.
+    pub fn vector_to_opengl(self, vector: [f64; 3]) -> [f64; 3] {
+        (self.opengl_from_frame() * DVec3::from(vector)).to_array()
+    }
+
+    /// The earlier name of [`vector_to_opengl`](Self::vector_to_opengl).
+    #[deprecated(note = "use `vector_to_opengl`: the result does not follow the camera")]
     pub fn vector_to_view(self, vector: [f64; 3]) -> [f64; 3] {
-        (self.view_from_frame() * DVec3::from(vector)).to_array()
+        self.vector_to_opengl(vector)
     }
 
-    fn view_from_frame(self) -> DMat3 {
+    fn opengl_from_frame(self) -> DMat3 {
         let [right, up, forward] = [self.right, self.up, self.forward].map(|each| DVec3::from(each.vector()));
         DMat3::from_cols(right, up, -forward).transpose()
     }
@@ -271,7 +281,7 @@ impl Convention {
         if self == target {
             return rotation;
         }
-        let target_from_source = target.world().view_from_frame().transpose() * self.world().view_from_frame();
+        let target_from_source = target.world().opengl_from_frame().transpose() * self.world().opengl_from_frame();
         let turn = rotation * self.forward_attitude().inverse();
         // An axis of rotation is a pseudovector: a change of hand reverses it.
         let axis = target_from_source * turn.0.xyz() * target_from_source.determinant();
@@ -283,7 +293,7 @@ impl Convention {
         if self.world() == self.body() {
             return Rotation::IDENTITY;
         }
-        let world_from_body = self.world().view_from_frame().transpose() * self.body().view_from_frame();
+        let world_from_body = self.world().opengl_from_frame().transpose() * self.body().opengl_from_frame();
         Rotation::from_matrix(to_rows(world_from_body)).unwrap_or_default()
     }
 

@@ -243,8 +243,8 @@ impl State {
     pub fn locked_axis(&self, lock: AxisLock) -> DVec3 {
         let (convention, axis) = (self.convention(), lock.axis.vector());
         DVec3::from(match lock.space {
-            Space::World => convention.world().vector_to_view(axis),
-            Space::Body => self.orientation().apply(convention.body().vector_to_view(axis)),
+            Space::World => convention.world().vector_to_opengl(axis),
+            Space::Body => self.orientation().apply(convention.body().vector_to_opengl(axis)),
         })
     }
 

@@ -71,7 +71,7 @@ impl Gimbal {
                 name: listing.names()[listed],
                 colour: axes[place],
                 axis: scheme.axis_in_view(orientations[place].apply(listing.directions()[listed].vector())),
-                spoke: scheme.convention.world().vector_to_view(orientations[place].apply(spoke)).into(),
+                spoke: scheme.convention.world().vector_to_opengl(orientations[place].apply(spoke)).into(),
                 radius: RADII[depth],
             }
         });

@@ -30,8 +30,8 @@ impl PointTool {
     /// Keeps both where they are in the view.
     pub(super) fn convert(&mut self, from: Convention, to: Convention) {
         for vector in [&mut self.point, &mut self.pivot] {
-            let in_view = DVec3::from(from.world().vector_to_view(*vector));
-            *vector = Axis::ALL.map(|axis| in_view.dot(to.world().vector_to_view(axis.vector()).into()) + 0.0);
+            let in_view = DVec3::from(from.world().vector_to_opengl(*vector));
+            *vector = Axis::ALL.map(|axis| in_view.dot(to.world().vector_to_opengl(axis.vector()).into()) + 0.0);
         }
     }
 }

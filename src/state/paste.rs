@@ -37,7 +37,7 @@ impl State {
     /// The orientation that the reading under the pointer would give.
     pub fn previewed_orientation(&self) -> Option<Rotation> {
         let choices = self.choices.as_ref()?;
-        let in_view = choices.readings.get(choices.previewed?)?.in_view();
+        let in_view = choices.readings.get(choices.previewed?)?.in_opengl();
         Some(match choices.target {
             PasteTarget::Pose | PasteTarget::Key(_) => in_view,
             PasteTarget::Compose(Space::World) => self.to_view(self.to_convention(in_view) * self.readout()),
@@ -82,7 +82,7 @@ impl State {
 
     fn take(&mut self, reading: &Reading) {
         let scheme = self.settings.scheme();
-        self.place(reading.in_view());
+        self.place(reading.in_opengl());
         // Under Euler control, angles of its own kind stay as they were written: at the lock, others would be extracted.
         let is_own_kind = |order| {
             self.settings.control == Control::Euler
@@ -96,9 +96,9 @@ impl State {
     fn accept(&mut self, reading: &Reading, target: PasteTarget) {
         match target {
             PasteTarget::Pose => self.take(reading),
-            PasteTarget::Key(index) => self.apply_key(KeyAction::Set(index, reading.in_view())),
+            PasteTarget::Key(index) => self.apply_key(KeyAction::Set(index, reading.in_opengl())),
             PasteTarget::Compose(space) => {
-                self.operate(Operation::Compose(self.to_convention(reading.in_view()), space))
+                self.operate(Operation::Compose(self.to_convention(reading.in_opengl()), space))
             }
         }
         let mut text = format!("Read as {reading}.");

@@ -30,7 +30,7 @@ impl Scheme {
     /// An axis of the convention's world as one of the view's, pointing so that a positive turn stays positive.
     pub fn axis_in_view(self, axis: [f64; 3]) -> DVec3 {
         let world = self.convention.world();
-        DVec3::from(world.vector_to_view(axis)) * if world.is_right_handed() { 1.0 } else { -1.0 }
+        DVec3::from(world.vector_to_opengl(axis)) * if world.is_right_handed() { 1.0 } else { -1.0 }
     }
 
     /// The listed angle that a drag about one of the screen's axes changes, and its sign.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use trackball_viewer::rotation::{AngleUnit, BallMapping, Convention, Form};
 
 use super::Scheme;
-use crate::detail::Shading;
+use crate::lod::Shading;
 
 /// What a drag changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

@@ -25,11 +25,11 @@ pub struct Subject {
 
 impl Subject {
     pub fn axes(&self) -> Frame {
-        self.chosen_axes.or(self.file_axes.filter(|_| self.path.is_some())).unwrap_or(Frame::VIEW)
+        self.chosen_axes.or(self.file_axes.filter(|_| self.path.is_some())).unwrap_or(Frame::OPENGL)
     }
 
     pub fn body_from_model(&self) -> DMat3 {
-        DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| self.axes().vector_to_view(axis.vector())))
+        DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| self.axes().vector_to_opengl(axis.vector())))
     }
 }
 

@@ -3,7 +3,7 @@ use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, BallMapping, EulerOrder, Form, Method};
 
 use super::*;
-use crate::samples::{self, assert_same, hpr};
+use crate::testing::{self, assert_same, hpr};
 
 fn with(settings: Settings) -> State {
     let mut state = State::default();
@@ -250,7 +250,7 @@ fn click_on(state: &mut State, fitted: DVec3) {
 fn a_tilted_part_is_levelled_by_a_face_and_an_edge() {
     let (half, tilt) = (DVec3::new(3.0, 2.0, 1.0), hpr([20.0, 25.0, 12.0]));
     let fitted = |point: [f64; 3]| DVec3::from(tilt.apply(point)) / half.length();
-    let mut state = showing(samples::brick(half, tilt));
+    let mut state = showing(testing::brick(half, tilt));
     state.update(Action::Level(LevelAction::Choose(Some(LevelStep::Face))));
     click_on(&mut state, fitted([0.5, 0.3, 1.0]));
     assert!((state.world_from_model() * fitted([0.0, 0.0, 1.0])).normalize().distance(DVec3::NEG_Y) < 1e-6);
@@ -273,7 +273,7 @@ fn a_noisy_patch_is_levelled_by_its_plane() {
     let cells = (0..side * (side - 1)).filter(|i| i % side != side - 1);
     for triangles in [cells.flat_map(|i| [[i, i + 1, i + side], [i + 1, i + side + 1, i + side]]).collect(), Vec::new()]
     {
-        let mut state = showing(samples::model(crate::mesh::Mesh {
+        let mut state = showing(testing::model(crate::mesh::Mesh {
             positions: positions.clone(),
             triangles,
             ..Default::default()
@@ -287,7 +287,7 @@ fn a_noisy_patch_is_levelled_by_its_plane() {
 
 #[test]
 fn a_double_click_centres_the_point_and_changes_no_number() {
-    let mut state = showing(samples::brick(DVec3::ONE, Rotation::IDENTITY));
+    let mut state = showing(testing::brick(DVec3::ONE, Rotation::IDENTITY));
     let point = DVec3::new(0.3, -0.2, 1.0 / 3_f64.sqrt());
     state.update(Action::Camera(CameraAction::Focus(state.lens().project(point))));
     assert!(state.lens().project(point).length() < 1e-6 && state.orientation() == Rotation::IDENTITY);

@@ -85,7 +85,7 @@ impl Track {
     /// `world_from_body`, not repaired.
     pub fn matrix_at(&self, time: f64) -> DMat3 {
         let view_from =
-            |frame: Frame| DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_view(axis.vector())));
+            |frame: Frame| DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_opengl(axis.vector())));
         let in_convention = DMat3::from_cols_array_2d(&self.sample(time).matrix).transpose();
         view_from(self.convention.world()) * in_convention * view_from(self.convention.body()).transpose()
     }

@@ -1,6 +1,7 @@
 //! Scenes, preferences and unsaved keys, to and from disk.
 
 mod preferences;
+pub mod readout;
 mod recovery;
 mod scene;
 #[cfg(test)]

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::files;
 use crate::state::Settings;
+use crate::text;
 
 const VERSION: u64 = 1;
 const RECENT_FILES: usize = 8;
@@ -34,8 +35,8 @@ impl Preferences {
             return (Self::default(), None);
         }
         let read = || -> anyhow::Result<Self> {
-            anyhow::ensure!(files::open(path)?.1 < 1 << 20, "it is too large");
-            Ok(serde_json::from_slice(&files::plain_text(&files::read(path)?))?)
+            anyhow::ensure!(files::open(path)?.length < 1 << 20, "it is too large");
+            Ok(serde_json::from_slice(&text::plain_text(&files::read(path)?))?)
         };
         read().map(|loaded| (loaded, None)).unwrap_or_else(|error| {
             let aside = path.with_extension("damaged.json");

@@ -1,6 +1,5 @@
 //! A scene as readable JSON. `trackball_scene` is the format's version: raise it when an old reader would misread a new file.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,6 +9,7 @@ use trackball_viewer::rotation::{Angle, Curve, Direction, Frame, Key, Method, Ro
 
 use crate::files;
 use crate::state::{Control, Document, MAX_KEYS, Pose, Scene, Settings, TimelineSettings, by_name};
+use crate::text;
 
 const VERSION: u64 = 1;
 const MAX_BYTES: u64 = 16 << 20;
@@ -55,18 +55,18 @@ struct StoredKey {
 }
 
 fn usual_up() -> Direction {
-    Frame::VIEW.up()
+    Frame::OPENGL.up()
 }
 
 fn usual_forward() -> Direction {
-    Frame::VIEW.forward()
+    Frame::OPENGL.forward()
 }
 
 /// Whether a file is a scene, whatever its name.
 pub fn is_scene(path: &Path) -> bool {
     let mut start = Vec::new();
-    let is_read = files::open(path).and_then(|(file, _)| file.take(1 << 20).read_to_end(&mut start)).is_ok();
-    let text = files::plain_text(&start);
+    let is_read = files::read_start(path, 1 << 20).map(|read| start = read).is_ok();
+    let text = text::plain_text(&start);
     is_read
         && text.trim_ascii_start().starts_with(b"{")
         && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
@@ -82,9 +82,9 @@ impl SceneFile {
     }
 
     fn read(path: &Path) -> anyhow::Result<Self> {
-        ensure!(files::open(path)?.1 <= MAX_BYTES, "it is larger than the limit of {} MiB", MAX_BYTES >> 20);
+        ensure!(files::open(path)?.length <= MAX_BYTES, "it is larger than the limit of {} MiB", MAX_BYTES >> 20);
         let bytes = files::read(path)?;
-        let text = files::to_string(&files::plain_text(&bytes)).into_owned();
+        let text = text::decode(&text::plain_text(&bytes)).into_owned();
         match serde_json::from_str::<serde_json::Value>(&text)?["trackball_scene"].as_u64() {
             Some(VERSION) => {}
             Some(newer @ 2..) => {

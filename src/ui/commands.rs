@@ -5,7 +5,7 @@ use glam::DVec2;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::{Context, FileTask, Request};
-use crate::detail::Shading;
+use crate::lod::Shading;
 use crate::state::{
     Action, Camera, CameraAction, Control, Face, KeyAction, LevelAction, LevelStep, Operation, Projection,
     ReplayAction, Settings, Shown, Step, TimelineAction,

@@ -6,9 +6,9 @@ use super::commands::Command;
 use super::ruler::{mark_colour, visible_span};
 use super::style::aside;
 use super::{Context, FileTask, Request, convention};
-use crate::figures::{fixed, grouped};
 use crate::log::MarkKind;
 use crate::state::{Action, Feed, ReplayAction, TimelineAction};
+use crate::text::figures::{fixed, grouped};
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let Some(replay) = &context.state.replay else { return };

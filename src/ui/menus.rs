@@ -6,7 +6,7 @@ use egui::{Button, Ui};
 use super::commands::Command;
 use super::style::choices;
 use super::{Context, FileTask, Request};
-use crate::detail::Shading;
+use crate::lod::Shading;
 use crate::state::{Action, Example, Face, Projection, Theme};
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {

@@ -6,9 +6,9 @@ use trackball_viewer::rotation::Direction;
 use super::Context;
 use super::commands::Command;
 use super::style::{aside, choices, row};
-use crate::figures::{grouped, rounded};
 use crate::mesh::write::Pivot;
 use crate::state::{Action, model_frame};
+use crate::text::figures::{grouped, rounded};
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let subject = &context.state.subject;

@@ -9,8 +9,8 @@ use trackball_viewer::rotation::{Angle, AngleUnit, read_number};
 
 use super::Context;
 use super::style::FIGURE_SIZE;
-use crate::figures::fixed;
 use crate::state::{Action, Notice};
+use crate::text::figures::fixed;
 
 pub const CELL_HEIGHT: f32 = 23.0;
 const GAP: f32 = 4.0;

@@ -6,9 +6,9 @@ use trackball_viewer::rotation::{Angle, AngleUnit, Axis, EulerAngles};
 
 use super::style::{aside, choices};
 use super::{Context, ruler};
-use crate::figures::rounded;
 use crate::log::Quantity;
 use crate::state::{Action, Plot, Replay, State, TimelineAction, Track};
+use crate::text::figures::rounded;
 
 struct Curve {
     /// Times, and values in degrees where they are angles.

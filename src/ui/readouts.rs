@@ -6,8 +6,8 @@ use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Convention, EulerOrder,
 use super::Context;
 use super::numbers::{CELL_HEIGHT, Cell, Edit, Group};
 use super::style::aside;
-use crate::figures::fixed;
 use crate::state::{Action, Control, Notice, PasteAction, State};
+use crate::text::figures::fixed;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     quaternion(ui, context);

@@ -3,10 +3,10 @@
 use egui::{Align2, Color32, FontId, Id, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::Context;
-use crate::figures::rounded;
 use crate::log::{Log, MarkKind};
 use crate::picture::Palette;
 use crate::state::{Action, KeyAction, TimelineAction};
+use crate::text::figures::rounded;
 
 /// From times to places across the strip.
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::commands::{BINDINGS, Command};
 use super::*;
-use crate::samples::{assert_same, hpr};
 use crate::state::Example;
+use crate::testing::{assert_same, hpr};
 
 struct Viewer {
     interface: Interface,

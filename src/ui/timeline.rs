@@ -7,8 +7,8 @@ use super::commands::Command;
 use super::numbers::Cell;
 use super::style::{aside, choices, text_field};
 use super::{Context, log_bar, plot, ruler};
-use crate::figures::fixed;
 use crate::state::{Action, KeyAction, Layout, PasteAction, PasteTarget, TimelineAction, TimelineSettings};
+use crate::text::figures::fixed;
 
 const PLOT_HEIGHT: f32 = 172.0;
 const SIDE_WIDTH: f32 = 268.0;

@@ -5,10 +5,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::{Event, Post};
-use crate::log::{Follower, Options, Problem, Row};
-use crate::report;
+use crate::log::{Follower, LogErrorKind, Options, Row};
 use crate::state::ReplayAction;
-use crate::text_stream::{TextStream, lines};
+use crate::text::terminal;
+use crate::text::{TextStream, lines};
 
 /// While the window takes nothing, as when it is minimised, only the newest of these are kept.
 const MOST_WAITING: usize = 30_000;
@@ -54,7 +54,10 @@ impl Live {
             shared.waiting.drain(..surplus);
             stream.text.drain(..if stream.text.len() - end > MOST_LINE_BYTES { stream.text.len() } else { end });
             if !shared.follower.choices.is_empty() && !std::mem::replace(&mut has_listed_choices, true) {
-                report::warn(format_args!("standard input: {}", Problem::Ambiguous(shared.follower.choices.clone())));
+                terminal::warn(format_args!(
+                    "standard input: {}",
+                    LogErrorKind::Ambiguous(shared.follower.choices.clone())
+                ));
             }
             shared.is_over = stream.is_over;
             if !std::mem::replace(&mut shared.has_news, true) {

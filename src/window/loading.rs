@@ -6,9 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 
 use super::display::Display;
 use super::{Event, Post};
-use crate::detail::{self, Levels, Mipmaps, Piece, Rank};
-use crate::mesh::{self, Fault, LoadError, Model};
-use crate::progress::{Cancelled, Progress};
+use crate::job::{Cancelled, Progress};
+use crate::lod::{self, Levels, Mipmaps, Piece, Rank};
+use crate::mesh::{self, LoadError, Model, ModelError};
 use crate::render::GpuModel;
 
 /// A model of this many triangles is drawn whole so soon that a rough picture before it would only delay that.
@@ -182,7 +182,7 @@ fn work(
     let read = match origin {
         Origin::Memory(model, _) => Ok(model),
         Origin::Aircraft => {
-            mesh::aircraft().map(Arc::new).map_err(|fault| LoadError { path: "the aircraft".into(), fault })
+            mesh::aircraft().map(Arc::new).map_err(|cause| LoadError { path: "the aircraft".into(), cause })
         }
         Origin::File(path) | Origin::Changed(path) => {
             if let Some(sample) = wants_glimpse.then(|| mesh::sample_large_stl(&path)).flatten() {
@@ -194,13 +194,13 @@ fn work(
     };
     let model = match read {
         Ok(model) => model,
-        Err(LoadError { fault: Fault::Cancelled(cancelled), .. }) => return Err(cancelled),
+        Err(LoadError { cause: ModelError::Cancelled(cancelled), .. }) => return Err(cancelled),
         Err(error) => {
             send(Stage::Failed(error));
             return Ok(());
         }
     };
-    send(Stage::Read(model.clone(), detail::mipmaps(&model.mesh)));
+    send(Stage::Read(model.clone(), lod::mipmaps(&model.mesh)));
     let (levels, sink) = (Levels::new(&model.mesh, model.fit, progress), &mut |piece| send(Stage::Piece(piece)));
     let needs_stand_in_first = !has_glimpse && model.mesh.element_count() > QUICKLY_WHOLE;
     if needs_stand_in_first {
@@ -222,7 +222,7 @@ fn glimpse(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
     let mut pieces = Vec::new();
     Levels::new(&sample.mesh, sample.fit, &Progress::default()).whole(&mut |piece| {
         pieces.push(match piece {
-            Piece::Done(level) => Piece::Done(detail::Level { rank: Rank::StandIn, error: 1.0, ..level }),
+            Piece::Done(level) => Piece::Done(lod::Level { rank: Rank::StandIn, error: 1.0, ..level }),
             batches => batches,
         });
     })?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::detail::COARSEST_TRIANGLES;
+use crate::lod::COARSEST_TRIANGLES;
 use crate::render::{Detail, Edges};
 
 /// A whole picture that takes no longer than this is drawn on every frame.

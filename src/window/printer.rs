@@ -7,8 +7,8 @@ use std::thread::JoinHandle;
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::{Event, Post};
-use crate::readout;
 use crate::state::State;
+use crate::store::readout;
 
 /// It writes on a thread of its own, so that a slow reader never holds the window up.
 pub struct Printer {

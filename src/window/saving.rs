@@ -7,14 +7,15 @@ use anyhow::Context;
 use super::Event;
 use super::display::Display;
 use super::session::Session;
+use crate::files;
 use crate::log::{CsvFormat, write_csv};
 use crate::mesh::write;
 use crate::picture::{self, Purpose};
 use crate::render::{Snapshots, TargetSize};
 use crate::state::{Notice, Severity, Track};
 use crate::store::{Preferences, SceneFile};
+use crate::text::terminal;
 use crate::ui::{FileTask, Interface};
-use crate::{files, report};
 
 const ANIMATION_RATE_HZ: f64 = 30.0;
 
@@ -138,7 +139,7 @@ impl Session {
             let (preferences, earlier) = (self.preferences.clone(), self.preferences_writer.take());
             self.preferences_writer = Some(std::thread::spawn(move || {
                 earlier.into_iter().for_each(|writer| drop(writer.join()));
-                preferences.save(&path).unwrap_or_else(report::warn);
+                preferences.save(&path).unwrap_or_else(terminal::warn);
             }));
         }
     }

@@ -11,12 +11,13 @@ use super::live::Live;
 use super::loading::{Models, News, Origin};
 use super::watch::Watch;
 use super::{Event, Launch, Post};
-use crate::log::{self, Choice, Log, LogError, Problem};
-use crate::progress::Progress;
+use crate::files;
+use crate::job::Progress;
+use crate::log::{self, Choice, Log, LogError, LogErrorKind};
 use crate::state::{Action, Notice, Offer, ReplayAction, Severity, State};
 use crate::store::{self, Preferences, Recovery, SceneFile};
+use crate::text::terminal;
 use crate::ui::{FileTask, Interface, Prompt, Request, Status};
-use crate::{files, report};
 
 /// What a log is read for.
 enum LogUse {
@@ -118,7 +119,7 @@ impl Session {
     /// Says it in the window, and what went wrong also on standard error.
     pub(super) fn tell(&mut self, notice: Notice) {
         if notice.severity != Severity::Info {
-            report::warn(&notice.text);
+            terminal::warn(&notice.text);
         }
         self.state.update(Action::Notify(notice));
     }
@@ -176,7 +177,7 @@ impl Session {
                 }
             }
             // The first reading plays while the user chooses.
-            (Err(LogError { problem: Problem::Ambiguous(choices), .. }), LogUse::Play(offered, _))
+            (Err(LogError { problem: LogErrorKind::Ambiguous(choices), .. }), LogUse::Play(offered, _))
                 if offered.is_empty() =>
             {
                 self.read_log(path, choices[0].options.clone(), LogUse::Play(choices, 0));
@@ -206,7 +207,7 @@ impl Session {
                         self.remember_file(&path);
                     }
                 }
-                warnings.iter().for_each(report::warn);
+                warnings.iter().for_each(terminal::warn);
                 if let Some(first) = warnings.first().filter(|_| self.state.notice.is_none()) {
                     let more =
                         if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
@@ -214,7 +215,7 @@ impl Session {
                 }
             }
             News::Failed(error, Origin::Changed(_)) => {
-                self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {}.", error.fault)))
+                self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {}.", error.cause)))
             }
             News::Failed(error, origin) => {
                 self.tell(Notice::error(error));

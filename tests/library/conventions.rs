@@ -47,7 +47,7 @@ proptest! {
             prop_assert_eq!(convention.to_string().parse(), Ok(convention));
             let there = OpenGl.convert(q, convention);
             for axis in Axis::ALL.map(Axis::vector) {
-                assert_near(convention.world().vector_to_view(there.apply(axis)), q.apply(convention.body().vector_to_view(axis)), 1e-14);
+                assert_near(convention.world().vector_to_opengl(there.apply(axis)), q.apply(convention.body().vector_to_opengl(axis)), 1e-14);
             }
             assert_near(convention.convert(there, OpenGl).wxyz(), q.wxyz(), 1e-14);
         }

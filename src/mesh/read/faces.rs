@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::mesh::Fault;
+use crate::mesh::ModelError;
 
 /// Triangulating takes up to the square of this.
 const MAX_CORNERS: usize = 100_000;
@@ -45,10 +45,10 @@ impl Faces {
     }
 
     /// Every face of n corners becomes n − 2 triangles, which stay inside it if it is concave.
-    pub fn triangulate(self, positions: &[DVec3]) -> Result<(Vec<[u32; 3]>, Split), Fault> {
+    pub fn triangulate(self, positions: &[DVec3]) -> Result<(Vec<[u32; 3]>, Split), ModelError> {
         let count = self.corners.len() - 2 * self.ends.len();
         if count > crate::mesh::MAX_ELEMENTS {
-            return Err(Fault::too_many(count, "triangles"));
+            return Err(ModelError::too_many(count, "triangles"));
         } else if count == self.ends.len() {
             return Ok((self.corners.as_chunks().0.to_vec(), Split::AllTriangles));
         }

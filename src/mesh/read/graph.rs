@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::mesh::{Attribute, Fault, MAX_ELEMENTS, Mesh, Normal, WHITE};
-use crate::progress::Progress;
+use crate::job::Progress;
+use crate::mesh::{Attribute, MAX_ELEMENTS, Mesh, ModelError, Normal, WHITE};
 
 /// Walking more placements than this would take seconds.
 const MAX_PLACEMENTS: u64 = 20_000_000;
@@ -43,16 +43,21 @@ enum Visit {
 /// Every instance below `root`, placed. The meshes share one list of materials, which the caller adds, and
 /// their attributes of one kind are all per vertex or all per corner. All indices must be in range,
 /// and all vertices in use.
-pub fn flatten(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>], progress: &Progress) -> Result<Mesh<DVec3>, Fault> {
+pub fn flatten(
+    nodes: &[Node],
+    root: usize,
+    meshes: &[Mesh<DVec3>],
+    progress: &Progress,
+) -> Result<Mesh<DVec3>, ModelError> {
     let visits = weigh(nodes, root, meshes)?;
     let weight_of = |node: usize| if let Visit::Done(weight) = visits[node] { weight } else { Weight::default() };
     let total = weight_of(root);
     if total.triangles > MAX_ELEMENTS as u64 {
-        return Err(Fault::too_many(total.triangles, "triangles, counting every instance"));
+        return Err(ModelError::too_many(total.triangles, "triangles, counting every instance"));
     } else if total.triangles == 0 && total.vertices > MAX_ELEMENTS as u64 {
-        return Err(Fault::too_many(total.vertices, "points, counting every instance"));
+        return Err(ModelError::too_many(total.vertices, "points, counting every instance"));
     } else if total.placements > MAX_PLACEMENTS {
-        return Err(Fault::whole(format_args!(
+        return Err(ModelError::whole(format_args!(
             "its parts are placed {} times, and the limit is 20 million",
             total.placements
         )));
@@ -77,14 +82,14 @@ pub fn flatten(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>], progress: &P
 }
 
 /// Counts without placing anything, so that instances that multiply are refused at once.
-fn weigh(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>]) -> Result<Vec<Visit>, Fault> {
+fn weigh(nodes: &[Node], root: usize, meshes: &[Mesh<DVec3>]) -> Result<Vec<Visit>, ModelError> {
     let mut visits = vec![Visit::New; nodes.len()];
     let mut path = vec![(root, 0, Weight::default())];
     visits[root] = Visit::Open;
     while let Some((node, next_child, weight)) = path.last_mut() {
         match nodes[*node].children.get(*next_child).map(|&(child, _)| (child, visits[child])) {
             Some((child, Visit::Open)) => {
-                return Err(Fault::at(&nodes[child].name, "it contains itself: the hierarchy has a cycle"));
+                return Err(ModelError::at(&nodes[child].name, "it contains itself: the hierarchy has a cycle"));
             }
             Some((child, Visit::New)) => {
                 visits[child] = Visit::Open;

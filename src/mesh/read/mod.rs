@@ -4,6 +4,7 @@
 //! really write: stl_io takes text only after a lower-case `solid `, tobj makes fans of concave polygons
 //! and stops at continued lines, and gltf's reader rejects compressed and quantised files.
 
+mod cursor;
 mod faces;
 mod gltf;
 mod graph;
@@ -16,7 +17,6 @@ mod stl_binary;
 mod stl_text;
 #[cfg(test)]
 mod tests;
-mod text;
 mod threemf;
 
 use std::io::Read;
@@ -25,9 +25,10 @@ use std::path::Path;
 use source::Source;
 pub use stl_binary::sample_large_stl;
 
-use super::{Fault, LoadError, Model};
+use super::{LoadError, Model, ModelError};
 use crate::files;
-use crate::progress::Progress;
+use crate::job::Progress;
+use crate::text;
 
 /// The extensions of the files that [`load`] reads.
 pub const EXTENSIONS: [&str; 7] = ["stl", "obj", "ply", "gltf", "glb", "off", "3mf"];
@@ -53,8 +54,8 @@ impl Format {
     }
 
     /// By content, and by extension only where the content shows nothing.
-    fn detect(start: &[u8], length: u64, extension: &str) -> Result<Self, Fault> {
-        let text = files::plain_text(start);
+    fn detect(start: &[u8], length: u64, extension: &str) -> Result<Self, ModelError> {
+        let text = text::plain_text(start);
         let is_text = !text.iter().take(1024).any(|&byte| byte < 9 || (14..26).contains(&byte));
         let first_words = || {
             let lines = text.split(|&byte| byte == b'\n' || byte == b'\r');
@@ -63,7 +64,7 @@ impl Format {
         };
         let first = first_words().next().unwrap_or_default();
         Ok(match extension {
-            _ if length == 0 => return Err(Fault::whole("the file is empty")),
+            _ if length == 0 => return Err(ModelError::whole("the file is empty")),
             _ if stl_binary::is_exact(start, length) => Self::BinaryStl,
             _ if start.starts_with(b"glTF") => Self::Glb,
             _ if start.starts_with(b"PK\x03\x04") => Self::ThreeMf,
@@ -73,7 +74,9 @@ impl Format {
             _ if is_text && (first.starts_with(b"solid") || first == b"facet") => Self::TextStl,
             _ if is_text && first_words().any(|word| word == b"v") => Self::Obj,
             _ if start.starts_with(b"version https://git-lfs") => {
-                return Err(Fault::whole("it is a Git LFS pointer, not the model: fetch the file with git lfs pull"));
+                return Err(ModelError::whole(
+                    "it is a Git LFS pointer, not the model: fetch the file with git lfs pull",
+                ));
             }
             "stl" if is_text => Self::TextStl,
             "stl" => Self::BinaryStl,
@@ -81,17 +84,20 @@ impl Format {
             "off" if is_text => Self::Off,
             _ if !is_text && stl_binary::is_plausible(start, length) => Self::BinaryStl,
             known if EXTENSIONS.contains(&known) => {
-                let start = files::excerpt(&start[..start.len().min(16)]);
-                return Err(Fault::at_byte(0, format_args!("no {} file begins with {start}", known.to_uppercase())));
+                let start = text::excerpt(&start[..start.len().min(16)]);
+                return Err(ModelError::at_byte(
+                    0,
+                    format_args!("no {} file begins with {start}", known.to_uppercase()),
+                ));
             }
-            _ => return Err(Fault::whole("it is not an STL, OBJ, PLY, glTF, GLB, OFF or 3MF file")),
+            _ => return Err(ModelError::whole("it is not an STL, OBJ, PLY, glTF, GLB, OFF or 3MF file")),
         })
     }
 }
 
 /// Reads a model, and the local files that it refers to.
 pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
-    read_file(path, progress).map_err(|fault| LoadError { path: path.to_owned(), fault })
+    read_file(path, progress).map_err(|cause| LoadError { path: path.to_owned(), cause })
 }
 
 /// Whether a file's content alone shows it to be a model.
@@ -102,21 +108,21 @@ pub fn is_model(path: &Path) -> bool {
             .any(|key| memchr::memmem::find(start, key.as_bytes()).is_some())
     };
     sniff(path).is_ok_and(|(start, length)| match Format::detect(&start, length, "") {
-        Ok(Format::Gltf) => is_json_of_a_model(&files::plain_text(&start)),
+        Ok(Format::Gltf) => is_json_of_a_model(&text::plain_text(&start)),
         format => format.is_ok(),
     })
 }
 
 /// A file's first bytes, and its length.
 fn sniff(path: &Path) -> std::io::Result<(Vec<u8>, u64)> {
-    let (file, length) = files::open(path)?;
+    let files::OpenFile { file, length } = files::open(path)?;
     let mut start = Vec::new();
     file.take(SNIFFED_BYTES).read_to_end(&mut start)?;
     Ok((start, length))
 }
 
 /// The built-in model.
-pub fn aircraft() -> Result<Model, Fault> {
+pub fn aircraft() -> Result<Model, ModelError> {
     read_bytes(
         include_bytes!("../../../assets/aircraft.obj"),
         Format::Obj,
@@ -124,7 +130,7 @@ pub fn aircraft() -> Result<Model, Fault> {
     )
 }
 
-fn read_file(path: &Path, progress: &Progress) -> Result<Model, Fault> {
+fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
     let (start, length) = sniff(path)?;
     let format = Format::detect(&start, length, &files::extension_of(path))?;
     progress.begin(length);
@@ -137,17 +143,17 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Model, Fault> {
     }
 }
 
-fn read_bytes(bytes: &[u8], format: Format, mut source: Source<'_>) -> Result<Model, Fault> {
+fn read_bytes(bytes: &[u8], format: Format, mut source: Source<'_>) -> Result<Model, ModelError> {
     let mesh = match format {
         Format::BinaryStl => {
             let mesh = stl_binary::read(bytes, &mut source)?;
             return Model::new(mesh, format, source.into_warnings());
         }
-        Format::TextStl => stl_text::read(&text::clean(bytes), &mut source),
-        Format::Obj => obj::read(&text::clean(bytes), &mut source),
-        Format::Ply => ply::read(&files::plain_text(bytes), &mut source),
-        Format::Off => off::read(&text::clean(bytes), &mut source),
-        Format::Gltf => gltf::read_text(&files::plain_text(bytes), &mut source),
+        Format::TextStl => stl_text::read(&cursor::clean(bytes), &mut source),
+        Format::Obj => obj::read(&cursor::clean(bytes), &mut source),
+        Format::Ply => ply::read(&text::plain_text(bytes), &mut source),
+        Format::Off => off::read(&cursor::clean(bytes), &mut source),
+        Format::Gltf => gltf::read_text(&text::plain_text(bytes), &mut source),
         Format::Glb => gltf::read_binary(bytes, &mut source),
         Format::ThreeMf => threemf::read(bytes, &mut source),
     }?;

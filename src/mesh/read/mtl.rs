@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::Source;
+use super::cursor::{self, Cursor};
 use super::source::locate;
-use super::text::{self, Cursor};
 use crate::files;
 use crate::mesh::material::to_byte;
-use crate::mesh::{Alpha, Fault, Material};
+use crate::mesh::{Alpha, Material, ModelError};
+use crate::text;
 
 /// A material as its library states it.
 #[derive(Default)]
@@ -37,7 +38,7 @@ pub fn assign(
     libraries.dedup();
     let mut has_all = !libraries.is_empty();
     for names in libraries {
-        has_all &= read_libraries(&files::to_string(names), &mut entries, source);
+        has_all &= read_libraries(&text::decode(names), &mut entries, source);
     }
     // Scanners write one material, and forget to say that it is used.
     let only_name = entries.keys().next().filter(|_| changes.is_empty() && entries.len() == 1);
@@ -56,11 +57,11 @@ pub fn assign(
     for &(face, name) in changes {
         material_of.resize(face, current);
         current = *numbers.entry(name).or_insert_with(|| {
-            let text = files::to_string(name);
+            let text = text::decode(name);
             match entries.get(text.as_ref()).or_else(|| by_lower_case.get(&text.to_lowercase()).copied()) {
                 Some(entry) => materials.push(entry.material(source)),
                 None if has_all => {
-                    source.warn(format!("the material {} is not in the library", files::excerpt(name)));
+                    source.warn(format!("the material {} is not in the library", text::excerpt(name)));
                     return 0;
                 }
                 None => return 0,
@@ -81,24 +82,24 @@ fn read_libraries(names: &str, entries: &mut Entries, source: &mut Source<'_>) -
         let renamed = Some(source.path.with_extension("mtl")).filter(|path| path.is_file());
         let read = locate(source.folder(), name).or_else(|cause| renamed.ok_or(cause)).and_then(|path| {
             let bytes = files::read(&path).map_err(|error| error.to_string())?;
-            parse(&text::clean(&bytes), path.parent().unwrap_or(Path::new("")), entries)
+            parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")), entries)
                 .map_err(|fault| fault.to_string())
         });
         if let Err(cause) = read {
-            source.warn(format!("the material library {} is left out: {cause}", files::excerpt(name.as_bytes())));
+            source.warn(format!("the material library {} is left out: {cause}", text::excerpt(name.as_bytes())));
             has_all = false;
         }
     }
     has_all
 }
 
-fn parse(text: &[u8], folder: &Path, entries: &mut Entries) -> Result<(), Fault> {
+fn parse(text: &[u8], folder: &Path, entries: &mut Entries) -> Result<(), ModelError> {
     let mut cursor = Cursor::new(text, 0..text.len());
     let mut name = None;
     while cursor.seek_word() {
         let keyword = cursor.word().unwrap_or_default().to_ascii_lowercase();
         if keyword == b"newmtl" {
-            name = Some(files::to_string(cursor.rest_of_line()).into_owned());
+            name = Some(text::decode(cursor.rest_of_line()).into_owned());
         }
         if let Some(entry) = name.clone().map(|name| entries.entry(name).or_default()) {
             match keyword.as_slice() {
@@ -118,7 +119,7 @@ fn parse(text: &[u8], folder: &Path, entries: &mut Entries) -> Result<(), Fault>
         }
         cursor.skip_line();
     }
-    if name.is_none() { Err(Fault::whole("it holds no materials")) } else { Ok(()) }
+    if name.is_none() { Err(ModelError::whole("it holds no materials")) } else { Ok(()) }
 }
 
 /// The file name after options such as `-s 1 1 1` or `-clamp on`.
@@ -133,7 +134,7 @@ fn map_name(cursor: &mut Cursor<'_>) -> String {
         }
         *cursor = ahead.clone();
     }
-    files::to_string(cursor.rest_of_line()).into_owned()
+    text::decode(cursor.rest_of_line()).into_owned()
 }
 
 impl Entry {

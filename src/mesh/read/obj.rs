@@ -5,12 +5,12 @@ use std::ops::Range;
 use glam::{DVec3, Vec2};
 use rayon::prelude::*;
 
+use super::cursor::{self, Cursor};
 use super::faces::Faces;
-use super::text::{self, Cursor};
 use super::{Source, mtl};
-use crate::files;
 use crate::mesh::material::to_byte;
-use crate::mesh::{Attribute, Fault, Mesh, Normal, WHITE};
+use crate::mesh::{Attribute, Mesh, ModelError, Normal, WHITE};
+use crate::text;
 
 /// In place of a texture coordinate or a normal that a corner does not have.
 const ABSENT: u32 = u32::MAX;
@@ -36,8 +36,8 @@ struct Piece<'a> {
     has_lost_attributes: bool,
 }
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
-    let ranges = text::pieces(text);
+pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let ranges = cursor::pieces(text);
     let mut totals = [0; 3];
     let counts: Vec<Counts> = ranges.par_iter().map(|range| count(Cursor::new(text, range.clone()))).collect();
     let advance = |counts: Counts| {
@@ -50,7 +50,7 @@ pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> 
         source.progress.advance(range.len())?;
         Piece::parse(Cursor::new(text, range), before, totals)
     };
-    let pieces: Vec<Result<Piece<'_>, Fault>> = ranges.into_par_iter().zip(befores).map(parse).collect();
+    let pieces: Vec<Result<Piece<'_>, ModelError>> = ranges.into_par_iter().zip(befores).map(parse).collect();
     let mut whole = Piece::default();
     for piece in pieces {
         whole.append(piece?);
@@ -80,7 +80,7 @@ fn count(mut cursor: Cursor<'_>) -> Counts {
 }
 
 impl<'a> Piece<'a> {
-    fn parse(mut cursor: Cursor<'a>, before: Counts, totals: Counts) -> Result<Self, Fault> {
+    fn parse(mut cursor: Cursor<'a>, before: Counts, totals: Counts) -> Result<Self, ModelError> {
         let mut piece = Self::default();
         while cursor.seek_word() {
             let keyword = cursor.word().unwrap_or_default();
@@ -111,7 +111,7 @@ impl<'a> Piece<'a> {
         Ok(piece)
     }
 
-    fn face(&mut self, cursor: &mut Cursor<'_>, so_far: Counts, totals: Counts) -> Result<(), Fault> {
+    fn face(&mut self, cursor: &mut Cursor<'_>, so_far: Counts, totals: Counts) -> Result<(), ModelError> {
         let start = self.faces.corners.len();
         while let Some(word) = cursor.word() {
             let mut parts = word.split(|&byte| byte == b'/');
@@ -121,7 +121,7 @@ impl<'a> Piece<'a> {
                     continue;
                 }
                 let written =
-                    integer(part).ok_or_else(|| cursor.fault(format_args!("{} is no index", files::excerpt(word))))?;
+                    integer(part).ok_or_else(|| cursor.fault(format_args!("{} is no index", text::excerpt(word))))?;
                 let index = if written < 0 { so_far[list] as i64 + written } else { written - 1 };
                 match (list, (0..totals[list] as i64).contains(&index)) {
                     (0, true) => self.faces.corners.push(index as u32),
@@ -170,7 +170,7 @@ impl<'a> Piece<'a> {
         self.has_lost_attributes |= other.has_lost_attributes;
     }
 
-    fn into_mesh(mut self, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+    fn into_mesh(mut self, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
         if self.has_lines_or_curves {
             source.warn("lines, curves and faces of fewer than three corners are left out");
         }

@@ -3,10 +3,10 @@
 use glam::DVec3;
 
 use super::Source;
+use super::cursor::Cursor;
 use super::faces::Faces;
-use super::text::Cursor;
 use crate::mesh::material::to_byte;
-use crate::mesh::{Attribute, Fault, Mesh, Normal, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
 
 /// The letters before `OFF` in a lower-case first word, which some writers join to the vertex count.
 fn prefix(word: &[u8]) -> Option<&[u8]> {
@@ -19,7 +19,7 @@ pub fn is_keyword(lower_case_word: &[u8]) -> bool {
     prefix(lower_case_word).is_some()
 }
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut cursor = Cursor::new(text, 0..text.len());
     cursor.seek_word();
     let first = cursor.clone().word().unwrap_or_default().to_ascii_lowercase();
@@ -82,7 +82,7 @@ pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> 
 }
 
 /// Red, green, blue and perhaps opacity, before `trailing` other numbers. One number is a place in a palette that we lack.
-fn colour(cursor: &mut Cursor<'_>, trailing: usize) -> Result<Option<[f32; 4]>, Fault> {
+fn colour(cursor: &mut Cursor<'_>, trailing: usize) -> Result<Option<[f32; 4]>, ModelError> {
     let mut room = [0.0; 6];
     let numbers = cursor.numbers(&mut room)?;
     Ok(match numbers[..numbers.len().saturating_sub(trailing)] {

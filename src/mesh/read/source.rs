@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::files;
+use crate::job::Progress;
 use crate::mesh::Texture;
-use crate::progress::Progress;
+use crate::text;
 
 const MAX_WARNINGS: usize = 20;
 
@@ -62,7 +63,7 @@ impl<'a> Source<'a> {
             let fits = self.texture_pixels <= MAX_TEXTURE_PIXELS;
             fits.then_some(texture).ok_or_else(|| "the textures together pass the limit of 4 GiB".to_owned())
         });
-        let name = files::excerpt(name.as_bytes());
+        let name = text::excerpt(name.as_bytes());
         texture.map_err(|cause| self.warn(format!("the texture {name} is left out: {cause}"))).ok().map(Arc::new)
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Format, Source};
 use crate::files;
-use crate::mesh::{Attribute, Fault, MAX_ELEMENTS, Mesh, Model, Numbering, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, MAX_ELEMENTS, Mesh, Model, ModelError, Numbering, PLAIN_COLOUR, Rgba};
 
 const HEADER_BYTES: usize = 84;
 const RECORD_BYTES: usize = 50;
@@ -39,16 +39,16 @@ pub fn is_plausible(start: &[u8], length: u64) -> bool {
 }
 
 /// How many triangles to read. Some exporters write a wrong count, or pad the file.
-fn true_count(start: &[u8], source: &mut Source<'_>) -> Result<usize, Fault> {
-    let (mut file, length) = files::open(source.path)?;
-    let cut = || Fault::at_byte(length as usize, "the file is cut short inside its 84-byte header");
+fn true_count(start: &[u8], source: &mut Source<'_>) -> Result<usize, ModelError> {
+    let files::OpenFile { mut file, length } = files::open(source.path)?;
+    let cut = || ModelError::at_byte(length as usize, "the file is cut short inside its 84-byte header");
     let declared = declared_count(start).ok_or_else(cut)? as usize;
     let body = (length as usize).saturating_sub(HEADER_BYTES);
     let (held, is_whole) = (body / RECORD_BYTES, body.is_multiple_of(RECORD_BYTES));
     let count = if declared > held {
         if !is_whole || held == 0 || declared > 4 * held + 16 {
             let cause = format!("the file is cut short: its header counts {declared} triangles, but it holds {held}");
-            return Err(Fault::at_byte(length as usize, cause));
+            return Err(ModelError::at_byte(length as usize, cause));
         }
         held
     } else if declared < held && (declared == 0 || is_whole && !is_padding(&records(&mut file, declared, 1)?)) {
@@ -61,7 +61,7 @@ fn true_count(start: &[u8], source: &mut Source<'_>) -> Result<usize, Fault> {
     } else if declared < held {
         source.warn(format!("{} bytes after the last triangle are left out", body - declared * RECORD_BYTES));
     }
-    if count > MAX_ELEMENTS { Err(Fault::too_many(count, "triangles")) } else { Ok(count) }
+    if count > MAX_ELEMENTS { Err(ModelError::too_many(count, "triangles")) } else { Ok(count) }
 }
 
 fn is_padding(records: &[Record]) -> bool {
@@ -125,7 +125,7 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> std::io:
 }
 
 /// Reads the file at the source's path, whose first bytes are `start`, and makes equal corners one vertex.
-pub fn read(start: &[u8], source: &mut Source<'_>) -> Result<Mesh, Fault> {
+pub fn read(start: &[u8], source: &mut Source<'_>) -> Result<Mesh, ModelError> {
     let count = true_count(start, source)?;
     let (path, progress) = (source.path, source.progress);
     let mut triangles = vec![[0; 3]; count];
@@ -142,7 +142,7 @@ pub fn read(start: &[u8], source: &mut Source<'_>) -> Result<Mesh, Fault> {
             Ok(weld_block(path, first_of(block), triangles)?)
         });
         let mut renumberings = Vec::new();
-        for (i, block) in blocks.collect::<Result<Vec<Block>, Fault>>()?.into_iter().enumerate() {
+        for (i, block) in blocks.collect::<Result<Vec<Block>, ModelError>>()?.into_iter().enumerate() {
             let renumber = |(&key, &balance)| {
                 let next = positions.len() as u32;
                 let vertex = if balance == 0 { next } else { *rim.entry(key).or_insert(next) };
@@ -186,7 +186,7 @@ pub fn sample_large_stl(path: &Path) -> Option<Model> {
     const SAMPLES: usize = 7000;
     // Patches land at random, so they need more than the surface's area to cover most of it.
     const OVERLAP: f32 = 2.2;
-    let (mut file, length) = files::open(path).ok()?;
+    let files::OpenFile { mut file, length } = files::open(path).ok()?;
     let mut start = [0; HEADER_BYTES];
     file.read_exact(&mut start).ok()?;
     let count = declared_count(&start).filter(|&count| is_exact(&start, length) && count as usize >= LARGE_FROM)?;

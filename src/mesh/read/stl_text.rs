@@ -6,10 +6,10 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Source;
+use super::cursor::{self, Cursor};
 use super::faces::Faces;
-use super::text::{self, Cursor};
-use crate::files;
-use crate::mesh::{Fault, Mesh, Numbering};
+use crate::mesh::{Mesh, ModelError, Numbering};
+use crate::text;
 
 enum Item {
     Vertex(DVec3),
@@ -17,12 +17,12 @@ enum Item {
     End(usize),
 }
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let fault_at = |offset: usize, cause: &str| Cursor::new(text, offset..text.len()).fault(cause);
     let mut numbering = Numbering::with_capacity(text.len() / 500);
     let mut faces = Faces::default();
     let mut open_corners = 0;
-    for wave in text::pieces(text).chunks(64) {
+    for wave in cursor::pieces(text).chunks(64) {
         let parsed: Vec<_> = wave.par_iter().map(|piece| items(text, piece.clone(), source)).collect();
         for items in parsed {
             for item in items? {
@@ -56,7 +56,7 @@ pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> 
     Ok(Mesh { positions, triangles, ..Mesh::default() })
 }
 
-fn items(text: &[u8], piece: Range<usize>, source: &Source<'_>) -> Result<Vec<Item>, Fault> {
+fn items(text: &[u8], piece: Range<usize>, source: &Source<'_>) -> Result<Vec<Item>, ModelError> {
     source.progress.advance(piece.len())?;
     let mut cursor = Cursor::new(text, piece);
     let mut items = Vec::new();
@@ -82,7 +82,7 @@ fn items(text: &[u8], piece: Range<usize>, source: &Source<'_>) -> Result<Vec<It
         } else if !(is("facet") || is("outer") || is("loop") || is("outerloop")) {
             let at_end = cursor.remaining() < 3 && cursor.offset() + 3 > text.len();
             let cause = if at_end { "is cut short" } else { "is no STL keyword" };
-            return Err(cursor.fault(format_args!("{} {cause}", files::excerpt(word))));
+            return Err(cursor.fault(format_args!("{} {cause}", text::excerpt(word))));
         }
     }
     Ok(items)

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::mesh::{Alpha, Attribute};
-use crate::samples::{self, seeded};
+use crate::testing::{self, seeded};
 
 const TETRAHEDRON_OBJ: &str = "v 0 0 0\nv 2 0 0\nv 0 3 0\nv 0 0 -4.5\nf 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n";
 const CORNERS: [[f32; 3]; 4] = [[0.0; 3], [2.0, 0.0, 0.0], [0.0, 3.0, 0.0], [0.0, 0.0, -4.5]];
@@ -178,7 +178,7 @@ fn a_miscounted_or_padded_binary_stl_opens_with_a_warning() {
 
 #[test]
 fn a_large_binary_stl_is_welded_across_its_blocks() {
-    let (folder, torus) = (tempfile::tempdir().unwrap(), samples::bumpy_torus(80_000));
+    let (folder, torus) = (tempfile::tempdir().unwrap(), testing::bumpy_torus(80_000));
     let path = folder.path().join("torus.stl");
     let turned = crate::mesh::write::Turned::new(&torus, glam::DMat3::IDENTITY, Default::default(), DVec3::Y);
     crate::mesh::write::export(&turned, &path).unwrap();
@@ -222,7 +222,7 @@ fn a_texture_is_found_under_backslashes_and_another_case() {
     let model = assert_tetrahedron(open(&[
         ("a.obj", obj.as_bytes()),
         ("my lib.mtl", mtl),
-        ("maps/skin 1.png", &samples::png(2, 2)),
+        ("maps/skin 1.png", &testing::png(2, 2)),
     ]));
     let material = model.mesh.material(3).unwrap();
     assert_eq!((material.texture.is_some(), material.alpha, model.warnings.len()), (true, Alpha::Blend, 0));
@@ -235,7 +235,7 @@ fn what_is_missing_or_not_finite_is_a_warning_and_the_rest_shows() {
         format!("mtllib a.mtl\nmtllib gone.mtl\nusemtl a\n{TETRAHEDRON_OBJ}v nan 0 0\nf 1 2 5\nusemtl b\nusemtl c\n");
     let mtl = b"newmtl a\nmap_Kd https://example.invalid/a.png\nnewmtl b\nmap_Kd folder\nnewmtl c\nmap_Kd wide.png";
     let files: [(&str, &[u8]); 4] =
-        [("a.obj", obj.as_bytes()), ("a.mtl", mtl), ("folder/x", b""), ("wide.png", &samples::png(20_000, 1))];
+        [("a.obj", obj.as_bytes()), ("a.mtl", mtl), ("folder/x", b""), ("wide.png", &testing::png(20_000, 1))];
     let warnings = assert_tetrahedron(open(&files)).warnings.join("\n");
     for cause in ["only local files", "it is a folder", "the limit is 16384", "not finite"] {
         assert!(warnings.contains(cause), "{warnings}");
@@ -321,7 +321,7 @@ fn a_cancelled_load_stops() {
     progress.cancel();
     assert!(matches!(
         read_bytes(TETRAHEDRON_OBJ.as_bytes(), Format::Obj, Source::new(Path::new(""), &progress)),
-        Err(Fault::Cancelled(_))
+        Err(ModelError::Cancelled(_))
     ));
 }
 
@@ -336,13 +336,13 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn no_mutation_makes_a_reader_panic_or_gives_a_model_that_cannot_be_drawn(mutations in samples::mutations()) {
-        let mutated = every_format().into_iter().map(|(name, bytes)| (name, samples::mutated(&bytes, &mutations)));
+    fn no_mutation_makes_a_reader_panic_or_gives_a_model_that_cannot_be_drawn(mutations in testing::mutations()) {
+        let mutated = every_format().into_iter().map(|(name, bytes)| (name, testing::mutated(&bytes, &mutations)));
         // An archive's checksum would hide changes to the XML inside it.
-        for (name, bytes) in mutated.chain([("a.3mf", threemf(&samples::mutated(threemf_part().as_bytes(), &mutations)))]) {
+        for (name, bytes) in mutated.chain([("a.3mf", threemf(&testing::mutated(threemf_part().as_bytes(), &mutations)))]) {
             if let Ok(model) = open_one(name, bytes) {
                 prop_assert!(model.fit.radius.is_finite() && model.mesh.positions.iter().all(|position| position.is_finite()));
-                crate::detail::Levels::new(&model.mesh, model.fit, &Progress::default()).whole(&mut drop).unwrap();
+                crate::lod::Levels::new(&model.mesh, model.fit, &Progress::default()).whole(&mut drop).unwrap();
             }
         }
     }

@@ -89,7 +89,7 @@ impl Builder {
             document[list] = items.into();
             index
         };
-        let (textures, texture_of) = mesh.distinct_textures();
+        let crate::mesh::DistinctTextures { textures, place_of_material: texture_of } = mesh.distinct_textures();
         for texture in textures {
             let (mut encoded, mut format) = (texture.encoded.clone(), texture.format);
             if !matches!(format, ImageFormat::Png | ImageFormat::Jpeg) {

@@ -18,11 +18,12 @@ use crate::files::{self, Staged};
 pub const EXTENSIONS: [&str; 4] = ["stl", "obj", "ply", "glb"];
 
 /// What stays in place when the model is turned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
+#[strum(serialize_all = "lowercase")]
 pub enum Pivot {
     /// Turn about the centre of the model's bounds, as the viewer does
     #[default]
-    #[value(alias = "center")]
+    #[strum(to_string = "centre", serialize = "center")]
     Centre,
     /// Turn about the file's origin
     Origin,
@@ -152,7 +153,7 @@ impl Output<'_> {
 
     /// Writes each distinct texture beside the model. Gives the names, and each material's place among them.
     fn textures(&mut self, mesh: &Mesh) -> io::Result<(Vec<String>, Vec<Option<usize>>)> {
-        let (textures, places) = mesh.distinct_textures();
+        let crate::mesh::DistinctTextures { textures, place_of_material: places } = mesh.distinct_textures();
         let write = |(i, texture): (usize, &&std::sync::Arc<super::Texture>)| {
             let extension = texture.format.extensions_str().first().unwrap_or(&"img");
             self.companion(&format!("-texture{}", i + 1), extension, &texture.encoded)

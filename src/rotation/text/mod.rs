@@ -133,7 +133,7 @@ fn one_rotation(fields: &[Field], context: &meaning::Context) -> Result<Reading,
         match meaning::interpret(field, context) {
             Ok(reading) => {
                 let agrees =
-                    |other: &Reading| other.in_view().angle_to(reading.in_view()).degrees() < SAME_ROTATION_DEG;
+                    |other: &Reading| other.in_opengl().angle_to(reading.in_opengl()).degrees() < SAME_ROTATION_DEG;
                 if readings.len() < MOST_CHOICES && !readings.iter().any(agrees) {
                     readings.push(reading);
                 }

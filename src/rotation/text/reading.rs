@@ -25,9 +25,15 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// The same attitude in the view's axes.
-    pub fn in_view(&self) -> Rotation {
+    /// The same attitude in OpenGL's axes.
+    pub fn in_opengl(&self) -> Rotation {
         self.convention.convert(self.rotation, Convention::OpenGl)
+    }
+
+    /// The earlier name of [`in_opengl`](Self::in_opengl).
+    #[deprecated(note = "use `in_opengl`: the result does not follow the camera")]
+    pub fn in_view(&self) -> Rotation {
+        self.in_opengl()
     }
 
     pub(super) fn note_translation(&mut self, translation: [f64; 3]) {

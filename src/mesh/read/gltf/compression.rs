@@ -6,13 +6,14 @@ use draco_core::{DecodeLimits, DecoderBuffer, MeshDecoder};
 
 use super::data::{self, Data, Numbers, Table};
 use super::schema::{Draco, Meshopt, Primitive, entry};
-use crate::mesh::{Fault, MAX_ELEMENTS};
+use crate::mesh::{MAX_ELEMENTS, ModelError};
 
-pub fn unpack_meshopt(packed: &[u8], view: &Meshopt) -> Result<Vec<u8>, Fault> {
+pub fn unpack_meshopt(packed: &[u8], view: &Meshopt) -> Result<Vec<u8>, ModelError> {
     // No stream shrinks further than this, so a greater count is a lie that would only cost memory.
     const BEST_RATIO: usize = 2048;
     let Meshopt { count, byte_stride: stride, .. } = *view;
-    let damaged = |cause: &dyn std::fmt::Display| Fault::whole(format_args!("its meshopt data is damaged: {cause}"));
+    let damaged =
+        |cause: &dyn std::fmt::Display| ModelError::whole(format_args!("its meshopt data is damaged: {cause}"));
     if count.saturating_mul(stride) > packed.len().saturating_mul(BEST_RATIO) {
         return Err(damaged(&format_args!("{} bytes cannot hold {count} elements", packed.len())));
     }
@@ -62,7 +63,7 @@ pub struct Unpacked {
     pub attributes: HashMap<String, Table>,
 }
 
-pub fn unpack_draco(draco: &Draco, primitive: &Primitive, data: &Data<'_>) -> Result<Unpacked, Fault> {
+pub fn unpack_draco(draco: &Draco, primitive: &Primitive, data: &Data<'_>) -> Result<Unpacked, ModelError> {
     let accessor = |index: usize| entry(&data.document.accessors, index, "accessor");
     // The accessors say how much there is, give or take the points that the encoder split.
     let stated = |index: Option<usize>| index.map_or(Ok(MAX_ELEMENTS), |index| accessor(index).map(|each| each.count));
@@ -71,7 +72,7 @@ pub fn unpack_draco(draco: &Draco, primitive: &Primitive, data: &Data<'_>) -> Re
     let mut mesh = draco_core::Mesh::new();
     MeshDecoder::new()
         .decode(&mut DecoderBuffer::new(data.view(draco.buffer_view)?).with_limits(limits), &mut mesh)
-        .map_err(|error| Fault::whole(format_args!("its Draco data is damaged: {error}")))?;
+        .map_err(|error| ModelError::whole(format_args!("its Draco data is damaged: {error}")))?;
 
     let mut attributes = HashMap::new();
     for (name, &id) in &draco.attributes {

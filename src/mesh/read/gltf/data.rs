@@ -10,8 +10,9 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use super::compression;
 use super::schema::{Accessor, Document, entry};
 use crate::files;
-use crate::mesh::Fault;
+use crate::mesh::ModelError;
 use crate::mesh::read::source::locate;
+use crate::text;
 
 /// An accessor with no data is all zeros. Real ones are small; a huge one is only a way to use up memory.
 const MAX_COUNT_WITHOUT_DATA: usize = 1 << 22;
@@ -64,7 +65,7 @@ pub struct Data<'a> {
     tables: Vec<OnceCell<Table>>,
 }
 
-fn cached<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, Fault>) -> Result<&T, Fault> {
+fn cached<T>(cell: &OnceCell<T>, make: impl FnOnce() -> Result<T, ModelError>) -> Result<&T, ModelError> {
     match cell.get() {
         Some(value) => Ok(value),
         None => make().map(|value| cell.get_or_init(|| value)),
@@ -100,28 +101,28 @@ impl<'a> Data<'a> {
         files::read(&path).map_err(|error| error.to_string())
     }
 
-    fn slice(&self, buffer: usize, offset: usize, length: usize) -> Result<&[u8], Fault> {
+    fn slice(&self, buffer: usize, offset: usize, length: usize) -> Result<&[u8], ModelError> {
         let uri = &entry(&self.document.buffers, buffer, "buffer")?.uri;
         let bytes = cached(&self.buffers[buffer], || match (uri, self.embedded) {
             (Some(uri), _) => self.fetch(uri).map(Cow::Owned).map_err(|cause| {
-                Fault::whole(format_args!(
+                ModelError::whole(format_args!(
                     "buffer {buffer}, {}, cannot be read: {cause}",
-                    files::excerpt(uri.as_bytes())
+                    text::excerpt(uri.as_bytes())
                 ))
             }),
             (None, Some(embedded)) if buffer == 0 => Ok(Cow::Borrowed(embedded)),
-            (None, _) => Err(Fault::whole(format_args!("buffer {buffer} has no data"))),
+            (None, _) => Err(ModelError::whole(format_args!("buffer {buffer} has no data"))),
         })?;
         let end = offset.saturating_add(length);
         bytes.get(offset..end).ok_or_else(|| {
-            Fault::whole(format_args!(
+            ModelError::whole(format_args!(
                 "buffer {buffer} is cut short: it has {} bytes, and {end} are needed",
                 bytes.len()
             ))
         })
     }
 
-    pub fn view(&self, index: usize) -> Result<&[u8], Fault> {
+    pub fn view(&self, index: usize) -> Result<&[u8], ModelError> {
         let view = entry(&self.document.buffer_views, index, "buffer view")?;
         let Some(packed) = &view.extensions.meshopt else {
             return self.slice(view.buffer, view.byte_offset, view.byte_length);
@@ -131,14 +132,14 @@ impl<'a> Data<'a> {
         Ok(cached(&self.unpacked_views[index], unpack)?)
     }
 
-    pub fn table(&self, index: usize) -> Result<&Table, Fault> {
+    pub fn table(&self, index: usize) -> Result<&Table, ModelError> {
         let accessor = entry(&self.document.accessors, index, "accessor")?;
         cached(&self.tables[index], || {
             self.decode(accessor).map_err(|fault| fault.within(format_args!("accessor {index}")))
         })
     }
 
-    fn decode(&self, accessor: &Accessor) -> Result<Table, Fault> {
+    fn decode(&self, accessor: &Accessor) -> Result<Table, ModelError> {
         let width = width(accessor)?;
         let numbers = if accessor.component_type == UNSIGNED_INT {
             Numbers::Indices(self.elements(accessor, width, |value| value as u32)?)
@@ -153,12 +154,12 @@ impl<'a> Data<'a> {
         accessor: &Accessor,
         width: usize,
         convert: impl Fn(f64) -> T,
-    ) -> Result<Vec<T>, Fault> {
+    ) -> Result<Vec<T>, ModelError> {
         let Accessor { byte_offset, component_type, count, .. } = *accessor;
         let mut all: Vec<T> = match accessor.buffer_view {
             Some(view) => self.components(view, byte_offset, component_type, width, count)?.map(&convert).collect(),
             None if count <= MAX_COUNT_WITHOUT_DATA => vec![T::default(); count * width],
-            None => return Err(Fault::whole(format_args!("it counts {count} elements, but has no data"))),
+            None => return Err(ModelError::whole(format_args!("it counts {count} elements, but has no data"))),
         };
         if let Some(sparse) = &accessor.sparse {
             let (indices, values) = (&sparse.indices, &sparse.values);
@@ -168,8 +169,9 @@ impl<'a> Data<'a> {
                 self.components(indices.buffer_view, indices.byte_offset, indices.component_type, 1, sparse.count)?
             {
                 let element = all.chunks_mut(width).nth(index as usize);
-                let element = element
-                    .ok_or_else(|| Fault::whole(format_args!("sparse index {index} is past its {count} elements")))?;
+                let element = element.ok_or_else(|| {
+                    ModelError::whole(format_args!("sparse index {index} is past its {count} elements"))
+                })?;
                 element.iter_mut().zip(&mut values).for_each(|(number, value)| *number = convert(value));
             }
         }
@@ -183,7 +185,7 @@ impl<'a> Data<'a> {
         kind: u32,
         width: usize,
         count: usize,
-    ) -> Result<impl Iterator<Item = f64>, Fault> {
+    ) -> Result<impl Iterator<Item = f64>, ModelError> {
         let (size, read): (usize, fn(&[u8]) -> f64) = match kind {
             BYTE => (1, |bytes| (bytes[0] as i8).into()),
             UNSIGNED_BYTE => (1, |bytes| bytes[0].into()),
@@ -191,7 +193,7 @@ impl<'a> Data<'a> {
             UNSIGNED_SHORT => (2, |bytes| u16::from_le_bytes([bytes[0], bytes[1]]).into()),
             UNSIGNED_INT => (4, |bytes| u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into()),
             FLOAT => (4, |bytes| f32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into()),
-            _ => return Err(Fault::whole(format_args!("{kind} is no component type"))),
+            _ => return Err(ModelError::whole(format_args!("{kind} is no component type"))),
         };
         let bytes = self.view(view)?;
         let stride = self.document.buffer_views[view].byte_stride.max(size * width);
@@ -199,7 +201,7 @@ impl<'a> Data<'a> {
             .checked_sub(1)
             .map_or(0, |last| last.saturating_mul(stride).saturating_add(offset).saturating_add(size * width));
         if needed > bytes.len() {
-            return Err(Fault::whole(format_args!(
+            return Err(ModelError::whole(format_args!(
                 "its {count} elements need {needed} bytes, but buffer view {view} has {}",
                 bytes.len()
             )));
@@ -216,14 +218,14 @@ const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 
-pub fn width(accessor: &Accessor) -> Result<usize, Fault> {
+pub fn width(accessor: &Accessor) -> Result<usize, ModelError> {
     match accessor.shape.as_str() {
         "SCALAR" => Ok(1),
         "VEC2" => Ok(2),
         "VEC3" => Ok(3),
         "VEC4" => Ok(4),
         "MAT4" => Ok(16),
-        other => Err(Fault::whole(format_args!("its type is {}", files::excerpt(other.as_bytes())))),
+        other => Err(ModelError::whole(format_args!("its type is {}", text::excerpt(other.as_bytes())))),
     }
 }
 

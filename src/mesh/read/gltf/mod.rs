@@ -12,8 +12,8 @@ use glam::DVec3;
 use self::data::Data;
 use self::schema::{Document, Preamble};
 use super::Source;
-use crate::files;
-use crate::mesh::{Fault, Mesh};
+use crate::mesh::{Mesh, ModelError};
+use crate::text;
 
 /// Extensions that a file may require: we read them, or they change only how light falls.
 const KNOWN_EXTENSIONS: [&str; 9] = [
@@ -31,29 +31,29 @@ const KNOWN_EXTENSIONS: [&str; 9] = [
 /// Without these, only textures are lost.
 const TEXTURE_EXTENSIONS: [&str; 2] = ["KHR_texture_basisu", "EXT_texture_avif"];
 
-pub fn read_text(json: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read_text(json: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     read(json, None, source)
 }
 
-pub fn read_binary(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read_binary(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let word = |at: usize| {
         let word = bytes.get(at..).and_then(<[u8]>::first_chunk).map(|&word| u32::from_le_bytes(word) as usize);
-        word.ok_or_else(|| Fault::at_byte(bytes.len(), "the file is cut short inside a header"))
+        word.ok_or_else(|| ModelError::at_byte(bytes.len(), "the file is cut short inside a header"))
     };
     let chunk = |at: usize| {
         let length = word(at)?;
         let cause = || format!("the file is cut short: the chunk at byte {at} counts {length} bytes");
-        bytes.get(at + 8..).and_then(|rest| rest.get(..length)).ok_or_else(|| Fault::at_byte(bytes.len(), cause()))
+        bytes.get(at + 8..).and_then(|rest| rest.get(..length)).ok_or_else(|| ModelError::at_byte(bytes.len(), cause()))
     };
     match word(4)? {
         2 => {}
-        version => return Err(Fault::at_byte(4, format_args!("it is GLB version {version}, and only 2 is read"))),
+        version => return Err(ModelError::at_byte(4, format_args!("it is GLB version {version}, and only 2 is read"))),
     }
     let json = chunk(12)?;
     let next = 20 + json.len();
     let embedded = (bytes.get(next + 4..next + 8) == Some(b"BIN\0")).then(|| chunk(next)).transpose()?;
     let end = json.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-    read(&files::plain_text(&json[..end]), embedded, source)
+    read(&text::plain_text(&json[..end]), embedded, source)
 }
 
 /// glTF lets a whole number be written as `4.0`. Few files do, so that is the second try.
@@ -78,28 +78,28 @@ fn parse_document(json: &str) -> serde_json::Result<Document> {
     })
 }
 
-fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
-    let json = files::to_string(json);
+fn read(json: &[u8], embedded: Option<&[u8]>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let json = text::decode(json);
     let bad_json = |error: serde_json::Error| {
-        Fault::whole(format_args!(
+        ModelError::whole(format_args!(
             "its JSON is {}: {error}",
             if error.is_eof() { "cut short" } else { "not valid glTF" }
         ))
     };
     let asset = serde_json::from_str::<Preamble>(&json).map_err(bad_json)?.asset;
     let version =
-        asset.ok_or_else(|| Fault::whole("it is JSON, but not glTF: it has no \"asset\""))?.version.to_string();
+        asset.ok_or_else(|| ModelError::whole("it is JSON, but not glTF: it has no \"asset\""))?.version.to_string();
     if !version.trim_matches('"').starts_with('2') {
-        return Err(Fault::whole(format_args!("it is glTF version {version:.20}, and only 2 is read")));
+        return Err(ModelError::whole(format_args!("it is glTF version {version:.20}, and only 2 is read")));
     }
     let document: Document = parse_document(&json).map_err(bad_json)?;
     for name in &document.extensions_required {
         if TEXTURE_EXTENSIONS.contains(&name.as_str()) {
             source.warn(format!("its textures need the extension {name}, which is not supported, and are left out"));
         } else if !KNOWN_EXTENSIONS.iter().any(|known| name.starts_with(known)) {
-            return Err(Fault::whole(format_args!(
+            return Err(ModelError::whole(format_args!(
                 "it requires the extension {}, which is not supported",
-                files::excerpt(name.as_bytes())
+                text::excerpt(name.as_bytes())
             )));
         }
     }

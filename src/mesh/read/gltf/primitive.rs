@@ -6,7 +6,7 @@ use super::compression;
 use super::data::{Data, Table};
 use super::schema::{Primitive, entry};
 use crate::mesh::material::from_linear;
-use crate::mesh::{Attribute, Fault, Mesh, Normal, Numbering};
+use crate::mesh::{Attribute, Mesh, ModelError, Normal, Numbering};
 
 const POINTS: u32 = 0;
 const TRIANGLES: u32 = 4;
@@ -33,7 +33,7 @@ pub fn read(
     primitive: &Primitive,
     deformation: &Deformation<'_>,
     data: &Data<'_>,
-) -> Result<Option<Mesh<DVec3>>, Fault> {
+) -> Result<Option<Mesh<DVec3>>, ModelError> {
     let mode = primitive.mode.unwrap_or(TRIANGLES);
     if !matches!(mode, POINTS | TRIANGLES | STRIP | FAN) {
         return Ok(None);
@@ -104,7 +104,7 @@ pub fn read(
 }
 
 /// The vertices in use, and the triangles over them. Primitives often share one long list of vertices.
-fn connect(mode: u32, indices: Option<&Table>, vertex_count: usize) -> Result<(Vec<u32>, Vec<[u32; 3]>), Fault> {
+fn connect(mode: u32, indices: Option<&Table>, vertex_count: usize) -> Result<(Vec<u32>, Vec<[u32; 3]>), ModelError> {
     let count = indices.map_or(vertex_count, Table::count);
     let used = match mode {
         TRIANGLES => count - count % 3,
@@ -116,7 +116,7 @@ fn connect(mode: u32, indices: Option<&Table>, vertex_count: usize) -> Result<(V
     for i in 0..used {
         let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
         if !(0.0..vertex_count as f64).contains(&vertex) {
-            return Err(Fault::whole(format_args!(
+            return Err(ModelError::whole(format_args!(
                 "index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0"
             )));
         }

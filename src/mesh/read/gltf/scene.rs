@@ -9,10 +9,10 @@ use super::primitive::{self, Deformation};
 use super::schema::{self, entry};
 use crate::mesh::read::Source;
 use crate::mesh::read::graph::{self, Node};
-use crate::mesh::{Fault, MAX_ELEMENTS, Mesh};
+use crate::mesh::{MAX_ELEMENTS, Mesh, ModelError};
 
 /// The default scene as one mesh, without its materials.
-pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let document = data.document;
     let mut nodes = Vec::new();
     for (index, node) in document.nodes.iter().enumerate() {
@@ -41,7 +41,7 @@ pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fau
             nodes[parent].children.extend(instances(node, data)?.into_iter().map(|placement| (holder, placement)));
             Ok(())
         };
-        attach().map_err(|fault: Fault| fault.within(format_args!("node {index}")))?;
+        attach().map_err(|fault: ModelError| fault.within(format_args!("node {index}")))?;
     }
     if document.nodes.is_empty() {
         for mesh in 0..document.meshes.len() {
@@ -57,7 +57,7 @@ pub fn read(data: &Data<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fau
     Ok(whole)
 }
 
-fn roots(document: &schema::Document) -> Result<Vec<usize>, Fault> {
+fn roots(document: &schema::Document) -> Result<Vec<usize>, ModelError> {
     if !document.scenes.is_empty() {
         return Ok(entry(&document.scenes, document.scene.unwrap_or(0), "scene")?.nodes.clone());
     }
@@ -72,7 +72,7 @@ fn transform(translation: [f64; 3], rotation: [f64; 4], scale: [f64; 3]) -> DAff
     DAffine3::from_scale_rotation_translation(scale.into(), rotation, translation.into())
 }
 
-fn placed(children: &[usize], data: &Data<'_>) -> Result<Vec<(usize, DAffine3)>, Fault> {
+fn placed(children: &[usize], data: &Data<'_>) -> Result<Vec<(usize, DAffine3)>, ModelError> {
     let place = |&child: &usize| {
         let node = entry(&data.document.nodes, child, "node")?;
         let parent_from_child = match node.matrix {
@@ -97,7 +97,7 @@ fn rest_pose(nodes: &[Node], root: usize) -> Vec<Option<DAffine3>> {
     poses
 }
 
-fn instances(node: &schema::Node, data: &Data<'_>) -> Result<Vec<DAffine3>, Fault> {
+fn instances(node: &schema::Node, data: &Data<'_>) -> Result<Vec<DAffine3>, ModelError> {
     let Some(instancing) = &node.extensions.instancing else { return Ok(vec![DAffine3::IDENTITY]) };
     let table = |name: &str| instancing.attributes.get(name).map(|&index| data.table(index)).transpose();
     let (translations, rotations, scales) = (table("TRANSLATION")?, table("ROTATION")?, table("SCALE")?);
@@ -129,7 +129,7 @@ impl Library<'_, '_> {
         skin: Option<usize>,
         world_from_node: &[Option<DAffine3>],
         source: &Source<'_>,
-    ) -> Result<Vec<usize>, Fault> {
+    ) -> Result<Vec<usize>, ModelError> {
         if let Some(known) = self.known.get(&(index, skin)) {
             return Ok(known.clone());
         }
@@ -137,7 +137,7 @@ impl Library<'_, '_> {
         let sizes = mesh.primitives.iter().map(|each| primitive::stated_size(each, self.data));
         self.size = sizes.fold(self.size, u64::saturating_add);
         if self.size > MAX_ELEMENTS as u64 {
-            return Err(Fault::too_many(self.size, "triangles or points by its accessors' counts"));
+            return Err(ModelError::too_many(self.size, "triangles or points by its accessors' counts"));
         }
         let joints = skin.map_or(Ok(Vec::new()), |skin| self.joints(skin, world_from_node))?;
         let deformation = Deformation { morph_weights: &mesh.weights, joints: &joints };
@@ -152,7 +152,7 @@ impl Library<'_, '_> {
         Ok(self.known.entry((index, skin)).or_insert((first..self.meshes.len()).collect()).clone())
     }
 
-    fn joints(&self, skin: usize, world_from_node: &[Option<DAffine3>]) -> Result<Vec<DMat4>, Fault> {
+    fn joints(&self, skin: usize, world_from_node: &[Option<DAffine3>]) -> Result<Vec<DMat4>, ModelError> {
         let skin = entry(&self.data.document.skins, skin, "skin")?;
         let binds = skin.inverse_bind_matrices.map(|index| self.data.table(index)).transpose()?;
         let joint = |(i, &node): (usize, &usize)| {

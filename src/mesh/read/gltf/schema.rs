@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use serde::Deserialize;
 
-use crate::mesh::Fault;
+use crate::mesh::ModelError;
 
 /// The entry of a list that a document refers to.
-pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Fault> {
+pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, ModelError> {
     list.get(index).ok_or_else(|| {
-        Fault::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len()))
+        ModelError::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len()))
     })
 }
 

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 
 use super::header::{Element, Encoding, Scalar};
-use crate::mesh::Fault;
-use crate::mesh::read::text::Cursor;
-use crate::progress::Progress;
+use crate::job::Progress;
+use crate::mesh::ModelError;
+use crate::mesh::read::cursor::Cursor;
 
 /// One element's values.
 #[derive(Default)]
@@ -47,10 +47,10 @@ impl<'a> Body<'a> {
         }
     }
 
-    fn fault(&self, cause: impl Display) -> Fault {
+    fn fault(&self, cause: impl Display) -> ModelError {
         match self {
             Self::Text(cursor) => cursor.fault(cause),
-            Self::Binary { at, .. } => Fault::at_byte(*at, cause),
+            Self::Binary { at, .. } => ModelError::at_byte(*at, cause),
         }
     }
 
@@ -60,7 +60,7 @@ impl<'a> Body<'a> {
         element: &Element,
         progress: &Progress,
         mut take: impl FnMut(&Row) -> Result<(), String>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ModelError> {
         let Element { name, count, properties } = element;
         if properties.is_empty() {
             return Ok(());
@@ -112,7 +112,7 @@ impl<'a> Body<'a> {
     }
 
     #[inline]
-    fn value(&mut self, scalar: Scalar) -> Result<Option<f64>, Fault> {
+    fn value(&mut self, scalar: Scalar) -> Result<Option<f64>, ModelError> {
         let (bytes, at, is_big_endian) = match self {
             Self::Text(cursor) => return cursor.optional_number(),
             Self::Binary { bytes, at, is_big_endian } => (&bytes[*at..], at, *is_big_endian),

@@ -1,8 +1,8 @@
 //! A PLY file's header: its encoding, and the elements that follow.
 
-use crate::files;
-use crate::mesh::Fault;
-use crate::mesh::read::text::Cursor;
+use crate::mesh::ModelError;
+use crate::mesh::read::cursor::Cursor;
+use crate::text;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
@@ -77,13 +77,13 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Fault> {
+    pub fn parse(bytes: &[u8]) -> Result<Self, ModelError> {
         let mut cursor = Cursor::new(bytes, 0..bytes.len());
         let (mut encoding, mut elements, mut texture_files) = (None, Vec::<Element>::new(), Vec::new());
-        let word = |cursor: &mut Cursor<'_>| files::to_string(cursor.word().unwrap_or_default()).to_lowercase();
+        let word = |cursor: &mut Cursor<'_>| text::decode(cursor.word().unwrap_or_default()).to_lowercase();
         let scalar = |cursor: &Cursor<'_>, name: String| {
             Scalar::named(&name)
-                .ok_or_else(|| cursor.fault(format_args!("{} is no PLY type", files::excerpt(name.as_bytes()))))
+                .ok_or_else(|| cursor.fault(format_args!("{} is no PLY type", text::excerpt(name.as_bytes()))))
         };
         loop {
             if !cursor.seek_word() {
@@ -98,7 +98,7 @@ impl Header {
                         "binary_big_endian" => Encoding::BigEndian,
                         other => {
                             return Err(
-                                cursor.fault(format_args!("{} is no PLY format", files::excerpt(other.as_bytes())))
+                                cursor.fault(format_args!("{} is no PLY format", text::excerpt(other.as_bytes())))
                             );
                         }
                     });
@@ -125,7 +125,7 @@ impl Header {
                         .push(property);
                 }
                 "comment" if word(&mut cursor) == "texturefile" => {
-                    texture_files.push(files::to_string(cursor.rest_of_line()).into_owned());
+                    texture_files.push(text::decode(cursor.rest_of_line()).into_owned());
                 }
                 _ => {}
             }

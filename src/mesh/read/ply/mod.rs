@@ -8,9 +8,9 @@ use glam::{DVec3, Vec2};
 use self::body::{Body, Row};
 use self::header::{Element, Encoding, Header, Scalar};
 use super::faces::Faces;
-use super::{Source, text};
+use super::{Source, cursor};
 use crate::mesh::material::to_byte;
-use crate::mesh::{Attribute, Fault, Material, Mesh, Normal, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
 
 #[derive(Default)]
 struct Gathered {
@@ -25,13 +25,13 @@ struct Gathered {
     has_short_faces: bool,
 }
 
-pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let header = Header::parse(bytes)?;
-    let bytes = if header.encoding == Encoding::Text { text::clean(bytes) } else { bytes.into() };
+    let bytes = if header.encoding == Encoding::Text { cursor::clean(bytes) } else { bytes.into() };
     let mut body = Body::new(&bytes, header.body_offset, header.encoding);
     let is_vertex = |element: &&Element| element.name == "vertex";
     let vertex_element =
-        header.elements.iter().find(is_vertex).ok_or_else(|| Fault::at("header", "there is no vertex element"))?;
+        header.elements.iter().find(is_vertex).ok_or_else(|| ModelError::at("header", "there is no vertex element"))?;
     let mut all = Gathered::default();
     for element in &header.elements {
         match (element.name.as_str(), element.find(&["vertex_indices", "vertex_index"])) {
@@ -39,7 +39,9 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
             ("face", Some(corners)) if all.faces.count() == 0 => {
                 all.read_faces(element, corners, vertex_element.count, &mut body, source)?;
             }
-            ("face", None) if element.count > 0 => return Err(Fault::at("header", "faces have no vertex_indices")),
+            ("face", None) if element.count > 0 => {
+                return Err(ModelError::at("header", "faces have no vertex_indices"));
+            }
             ("tristrips", Some(corners)) => {
                 body.rows(element, source.progress, |row| all.add_strips(row.list(corners), vertex_element.count))?;
             }
@@ -83,9 +85,9 @@ fn uv(u: f64, v: f64) -> Vec2 {
 }
 
 impl Gathered {
-    fn read_vertices(&mut self, element: &Element, body: &mut Body<'_>, source: &Source<'_>) -> Result<(), Fault> {
+    fn read_vertices(&mut self, element: &Element, body: &mut Body<'_>, source: &Source<'_>) -> Result<(), ModelError> {
         let position = find_all(element, [&["x"], &["y"], &["z"]])
-            .ok_or_else(|| Fault::at("header", "vertices have no x, y and z"))?;
+            .ok_or_else(|| ModelError::at("header", "vertices have no x, y and z"))?;
         let normal = find_all(element, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let texture = find_all(element, [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
         let colour = colour_reader(element);
@@ -106,7 +108,7 @@ impl Gathered {
         vertex_count: usize,
         body: &mut Body<'_>,
         source: &Source<'_>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ModelError> {
         let (colour, uvs, texture) =
             (colour_reader(element), element.find(&["texcoord"]), element.find(&["texnumber"]));
         body.rows(element, source.progress, |row| {
@@ -140,7 +142,7 @@ impl Gathered {
         Ok(())
     }
 
-    fn into_mesh(mut self, texture_files: &[String], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+    fn into_mesh(mut self, texture_files: &[String], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
         if self.has_short_faces {
             source.warn("faces of fewer than three corners are left out");
         }

@@ -11,9 +11,9 @@ use self::package::Package;
 use self::part::{Part, Use};
 use super::Source;
 use super::graph::{self, Node};
-use crate::mesh::{Fault, Material, Mesh};
+use crate::mesh::{Material, Mesh, ModelError};
 
-pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault> {
+pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut package = Package::open(bytes)?;
     let root_name = package.root_model(source.progress)?;
     let mut materials = vec![Material::default()];
@@ -64,8 +64,9 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, Fault>
     for (node, (own_part, uses)) in nodes.iter_mut().zip(uses) {
         for Use { part, object, placement } in uses {
             let child = node_of.get(&(part.unwrap_or_else(|| own_part.clone()), object));
-            let child = child
-                .ok_or_else(|| Fault::at(&node.name, format_args!("it uses object {object}, which does not exist")))?;
+            let child = child.ok_or_else(|| {
+                ModelError::at(&node.name, format_args!("it uses object {object}, which does not exist"))
+            })?;
             node.children.push((*child, placement));
         }
     }

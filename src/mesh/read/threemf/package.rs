@@ -6,9 +6,9 @@ use std::io::{BufReader, Cursor, Read};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use crate::files;
-use crate::mesh::Fault;
-use crate::progress::Progress;
+use crate::job::Progress;
+use crate::mesh::ModelError;
+use crate::text;
 
 /// Real meshes shrink 5 to 30 times. Beyond this ratio, and the allowance for small files, it is a bomb.
 const MAX_RATIO: u64 = 200;
@@ -57,17 +57,17 @@ impl<'a> Attributes<'a> {
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, Fault> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, ModelError> {
         let archive = ZipArchive::new(Cursor::new(bytes));
-        let archive =
-            archive.map_err(|error| Fault::whole(format_args!("its zip archive is damaged or cut short: {error}")))?;
+        let archive = archive
+            .map_err(|error| ModelError::whole(format_args!("its zip archive is damaged or cut short: {error}")))?;
         let parts =
             (0..archive.len()).filter_map(|index| Some((key(&archive.name_for_index(index)?.ok()?), index))).collect();
         Ok(Self { archive, parts, budget: ALLOWANCE_BYTES + MAX_RATIO * bytes.len() as u64 })
     }
 
     /// The part that the package's relationships name as its model.
-    pub fn root_model(&mut self, progress: &Progress) -> Result<String, Fault> {
+    pub fn root_model(&mut self, progress: &Progress) -> Result<String, ModelError> {
         let mut root = None;
         // Without readable relationships, the usual place is tried.
         let _ = self.visit("_rels/.rels", progress, |tag| {
@@ -80,15 +80,15 @@ impl<'a> Package<'a> {
             Ok(())
         });
         let usual = Some("3d/3dmodel.model".to_owned()).filter(|usual| self.parts.contains_key(usual));
-        root.or(usual).ok_or_else(|| Fault::whole("it is a zip archive, but holds no 3MF model"))
+        root.or(usual).ok_or_else(|| ModelError::whole("it is a zip archive, but holds no 3MF model"))
     }
 
-    fn part(&mut self, name: &str) -> Result<(impl Read, u64), Fault> {
-        let index = *self.parts.get(name).ok_or_else(|| Fault::whole("the archive has no such part"))?;
-        let part = self.archive.by_index(index).map_err(Fault::whole)?;
+    fn part(&mut self, name: &str) -> Result<(impl Read, u64), ModelError> {
+        let index = *self.parts.get(name).ok_or_else(|| ModelError::whole("the archive has no such part"))?;
+        let part = self.archive.by_index(index).map_err(ModelError::whole)?;
         let size = part.size();
         if size > self.budget || size > ALLOWANCE_BYTES + MAX_RATIO.saturating_mul(part.compressed_size()) {
-            return Err(Fault::whole(format_args!(
+            return Err(ModelError::whole(format_args!(
                 "it unpacks to {size} bytes, past the limit of {MAX_RATIO} times its packed size"
             )));
         }
@@ -97,7 +97,7 @@ impl<'a> Package<'a> {
         Ok((part.take(size + 1), size))
     }
 
-    pub fn bytes(&mut self, name: &str) -> Result<Vec<u8>, Fault> {
+    pub fn bytes(&mut self, name: &str) -> Result<Vec<u8>, ModelError> {
         let mut bytes = Vec::new();
         self.part(name)?.0.read_to_end(&mut bytes)?;
         Ok(bytes)
@@ -109,8 +109,8 @@ impl<'a> Package<'a> {
         name: &str,
         progress: &Progress,
         mut take: impl FnMut(Tag<'_>) -> Result<(), String>,
-    ) -> Result<(), Fault> {
-        let shown = files::excerpt(name.as_bytes());
+    ) -> Result<(), ModelError> {
+        let shown = text::excerpt(name.as_bytes());
         let (part, size) = self.part(name).map_err(|fault| fault.within(&shown))?;
         progress.begin(size);
         let mut reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, part));
@@ -136,7 +136,7 @@ impl<'a> Package<'a> {
                 Err(error) => Err(error.to_string()),
             };
             let at = reader.buffer_position();
-            outcome.map_err(|cause| Fault::at_byte(at as usize, cause).within(&shown))?;
+            outcome.map_err(|cause| ModelError::at_byte(at as usize, cause).within(&shown))?;
             if at > reported + (1 << 20) {
                 progress.advance((at - reported) as usize)?;
                 reported = at;

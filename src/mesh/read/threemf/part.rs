@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use glam::{DAffine3, DVec3, Vec2};
 
 use super::package::{Attributes, Tag, key};
-use crate::files;
 use crate::mesh::{Attribute, Mesh, PLAIN_COLOUR, Rgba, WHITE};
+use crate::text;
 
 /// An object, perhaps of another part, and where it goes.
 pub struct Use {
@@ -57,7 +57,7 @@ type Value<'a> = Option<Cow<'a, str>>;
 fn parsed<T: std::str::FromStr>(value: &Value<'_>, name: &str) -> Result<T, String> {
     let text = value.as_deref().ok_or_else(|| format!("the attribute {name} is missing"))?.trim();
     let number = text.parse().or_else(|_| text.replacen(',', ".", 1).parse());
-    number.map_err(|_| format!("{name} is {}", files::excerpt(text.as_bytes())))
+    number.map_err(|_| format!("{name} is {}", text::excerpt(text.as_bytes())))
 }
 
 fn optional(value: &Value<'_>) -> Option<u32> {

@@ -4,8 +4,8 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{Batch, Cluster, Fitting, Level, Paint, Piece, Primitive, Rank, Surface, Vertex, order, packed};
+use crate::job::{Cancelled, Progress};
 use crate::mesh::{Corner, Fit, Mesh};
-use crate::progress::{Cancelled, Progress};
 
 /// More points than this are drawn as dots, which take a quarter of the memory.
 const MAX_SPLATS: usize = 300_000;

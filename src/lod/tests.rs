@@ -3,7 +3,7 @@ use trackball_viewer::rotation::Rotation;
 
 use super::*;
 use crate::mesh::Model;
-use crate::samples;
+use crate::testing;
 
 /// Each level, with its batches.
 fn levels(model: &Model) -> Vec<(Level, Vec<Batch>)> {
@@ -23,7 +23,7 @@ fn triangle_count(batches: &[Batch]) -> usize {
 
 #[test]
 fn the_whole_level_has_every_triangle_and_the_coarsest_few() {
-    let torus = samples::bumpy_torus(120_000);
+    let torus = testing::bumpy_torus(120_000);
     let levels = levels(&torus);
     assert_eq!(triangle_count(&levels[0].1), torus.mesh.triangles.len());
     let (coarsest, batches) = levels.last().unwrap();
@@ -35,7 +35,7 @@ fn the_whole_level_has_every_triangle_and_the_coarsest_few() {
 
 #[test]
 fn a_part_has_crisp_edges_and_round_sides() {
-    let washer = samples::lathed(48, &[(2.0, 0.0), (2.0, 1.0), (1.0, 1.0), (1.0, 0.0)]);
+    let washer = testing::lathed(48, &[(2.0, 0.0), (2.0, 1.0), (1.0, 1.0), (1.0, 0.0)]);
     let vertices = &levels(&washer)[0].1[0].vertices;
     // Each corner has one normal for its flat face and one for its round face.
     assert!(vertices.iter().all(|vertex| matches!(vertex.normal[2], -127 | 0 | 127)));
@@ -44,7 +44,7 @@ fn a_part_has_crisp_edges_and_round_sides() {
 
 #[test]
 fn only_closed_meshes_that_face_outwards_are_solid() {
-    let brick = || samples::brick(DVec3::ONE, Rotation::IDENTITY).mesh;
+    let brick = || testing::brick(DVec3::ONE, Rotation::IDENTITY).mesh;
     assert!(solid::is_solid(&brick()));
 
     let mut open = brick();

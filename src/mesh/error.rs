@@ -3,18 +3,18 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use crate::progress::Cancelled;
+use crate::job::Cancelled;
 
 /// A fault, and the file that has it.
 #[derive(Debug, thiserror::Error)]
-#[error("cannot open {}: {fault}", path.display())]
+#[error("cannot open {}: {cause}", path.display())]
 pub struct LoadError {
     pub path: PathBuf,
-    pub fault: Fault,
+    pub cause: ModelError,
 }
 
 #[derive(Debug, thiserror::Error)]
-pub enum Fault {
+pub enum ModelError {
     #[error("{0}")]
     Whole(String),
     #[error("{place}: {cause}")]
@@ -25,7 +25,7 @@ pub enum Fault {
     Cancelled(#[from] Cancelled),
 }
 
-impl Fault {
+impl ModelError {
     pub fn whole(cause: impl Display) -> Self {
         Self::Whole(cause.to_string())
     }

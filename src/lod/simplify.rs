@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::reduced::{CornerId, assemble};
 use super::{Fitting, batches, order};
+use crate::job::{Cancelled, Progress};
 use crate::mesh::{Fit, Mesh, Numbering};
-use crate::progress::{Cancelled, Progress};
 
 const BLOCK_TRIANGLES: usize = 100_000;
 

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 
 use super::normals::Normals;
 use super::{Batch, Cluster, Fitting, Paint, Primitive, Surface, Vertex, order};
+use crate::job::{Cancelled, Progress};
 use crate::mesh::{Corner, Fit, Mesh, Numbering};
-use crate::progress::{Cancelled, Progress};
 
 const CLUSTER_TRIANGLES: usize = 1024;
 
@@ -18,7 +18,8 @@ const BATCH_TRIANGLES: usize = 21 * CLUSTER_TRIANGLES;
 /// The distinct surfaces, and each material's place among them.
 pub fn surfaces(mesh: &Mesh) -> (Vec<Surface>, Vec<u32>) {
     let mut numbering = Numbering::with_capacity(0);
-    let textures = mesh.distinct_textures().1.into_iter().map(|texture| texture.filter(|_| !mesh.uvs.is_none()));
+    let textures =
+        mesh.distinct_textures().place_of_material.into_iter().map(|texture| texture.filter(|_| !mesh.uvs.is_none()));
     let number = |(material, texture): (&crate::mesh::Material, _)| {
         numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha })
     };

@@ -19,8 +19,8 @@ use glam::{Vec3, Vec3A};
 pub use mipmaps::{Mipmaps, mipmaps};
 
 use self::normals::Finish;
+use crate::job::{Cancelled, Progress};
 use crate::mesh::{Alpha, Fit, Mesh, Rgba, Wrap};
-use crate::progress::{Cancelled, Progress};
 
 /// The coarsest level has about this many triangles, which a software driver draws as fast as an empty window.
 pub const COARSEST_TRIANGLES: usize = 9_000;
@@ -32,7 +32,21 @@ const LEVEL_RATIO: usize = 5;
 const STAND_IN_FROM: usize = 400_000;
 
 /// How the model's triangles are drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize, clap::ValueEnum)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+    strum::VariantArray,
+    strum::IntoStaticStr,
+    strum::EnumMessage,
+)]
+#[strum(serialize_all = "lowercase")]
 #[serde(rename_all = "lowercase")]
 pub enum Shading {
     #[default]

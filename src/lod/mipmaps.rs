@@ -11,7 +11,7 @@ pub type Mipmaps = Vec<RgbaImage>;
 /// For each of [`Mesh::distinct_textures`], its mipmaps or why it cannot be shown.
 pub fn mipmaps(mesh: &Mesh) -> Vec<Result<Mipmaps, String>> {
     let halve = |image: &RgbaImage| (image.width().max(image.height()) > 1).then(|| halved(image));
-    let textures = mesh.distinct_textures().0;
+    let textures = mesh.distinct_textures().textures;
     textures.par_iter().map(|texture| Ok(std::iter::successors(Some(texture.decode()?), halve).collect())).collect()
 }
 

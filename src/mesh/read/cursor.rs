@@ -6,15 +6,15 @@ use std::ops::Range;
 
 use glam::DVec3;
 
-use crate::files;
-use crate::mesh::Fault;
+use crate::mesh::ModelError;
+use crate::text;
 
 /// The share of a file that one core parses at a time.
 const PIECE_BYTES: usize = 1 << 20;
 
 /// Plain text in which every blank is ASCII.
 pub fn clean(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let mut text = files::plain_text(bytes);
+    let mut text = text::plain_text(bytes);
     if !text.is_ascii() {
         for blank in ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"] {
             let places: Vec<usize> = memchr::memmem::find_iter(&text, blank).collect();
@@ -71,8 +71,8 @@ impl<'a> Cursor<'a> {
         1 + ends.filter(|&at| before[at] == b'\n' || self.text.get(at + 1) != Some(&b'\n')).count()
     }
 
-    pub fn fault(&self, cause: impl Display) -> Fault {
-        Fault::at(format_args!("line {}", self.line()), cause)
+    pub fn fault(&self, cause: impl Display) -> ModelError {
+        ModelError::at(format_args!("line {}", self.line()), cause)
     }
 
     /// Moves to the next word, on this line or a later one. At the end of the text it gives `false`.
@@ -137,7 +137,7 @@ impl<'a> Cursor<'a> {
 
     /// The next number of this line, or `None` at its end.
     #[inline]
-    pub fn optional_number(&mut self) -> Result<Option<f64>, Fault> {
+    pub fn optional_number(&mut self) -> Result<Option<f64>, ModelError> {
         if self.at_line_end() {
             return Ok(None);
         }
@@ -151,33 +151,33 @@ impl<'a> Cursor<'a> {
         let word = self.word().unwrap_or_default();
         unusual_number(word)
             .map(Some)
-            .ok_or_else(|| self.fault(format_args!("{} is not a number", files::excerpt(word))))
+            .ok_or_else(|| self.fault(format_args!("{} is not a number", text::excerpt(word))))
     }
 
     #[inline]
-    pub fn number(&mut self, what: &str) -> Result<f64, Fault> {
+    pub fn number(&mut self, what: &str) -> Result<f64, ModelError> {
         self.optional_number()?.ok_or_else(|| self.missing(what))
     }
 
-    pub fn missing(&self, what: &str) -> Fault {
+    pub fn missing(&self, what: &str) -> ModelError {
         let cause = if self.text[self.at..].trim_ascii().is_empty() { "the file is cut short: it" } else { "the line" };
         self.fault(format_args!("{cause} ends before {what}"))
     }
 
     #[inline]
-    pub fn vector(&mut self) -> Result<DVec3, Fault> {
+    pub fn vector(&mut self) -> Result<DVec3, ModelError> {
         Ok(DVec3::new(self.number("the x")?, self.number("the y")?, self.number("the z")?))
     }
 
     /// A whole number that is not negative.
-    pub fn count(&mut self, what: &str) -> Result<usize, Fault> {
+    pub fn count(&mut self, what: &str) -> Result<usize, ModelError> {
         let value = self.number(what)?;
         let is_whole = value >= 0.0 && value.fract() == 0.0;
         is_whole.then_some(value as usize).ok_or_else(|| self.fault(format_args!("{what} is {value}")))
     }
 
     /// All the numbers left on this line, or as many as `into` holds.
-    pub fn numbers<'b>(&mut self, into: &'b mut [f64]) -> Result<&'b [f64], Fault> {
+    pub fn numbers<'b>(&mut self, into: &'b mut [f64]) -> Result<&'b [f64], ModelError> {
         let mut count = 0;
         while count < into.len()
             && let Some(value) = self.optional_number()?
@@ -192,7 +192,7 @@ impl<'a> Cursor<'a> {
 /// Decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.
 #[cold]
 fn unusual_number(word: &[u8]) -> Option<f64> {
-    let word = files::to_string(word).to_lowercase();
+    let word = text::decode(word).to_lowercase();
     let word = word.trim_end_matches([',', ';']);
     if word.contains("nan") && word.len() < 12 || word.contains(".#") {
         return Some(f64::NAN);

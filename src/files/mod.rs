@@ -1,0 +1,28 @@
+//! What every reader and writer of files needs: ordinary files only, and saves that cannot be left half done.
+
+mod interrupt;
+mod read;
+mod write;
+
+use std::path::Path;
+
+pub use read::{OpenFile, open, read, read_start};
+pub use write::{Staged, write_atomically, write_png};
+
+/// A path's last part, for people.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// A path's extension in lower case, or an empty string.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether two paths lead to one existing file.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    match (a.canonicalize(), b.canonicalize()) {
+        (Ok(a), Ok(b)) => a == b,
+        _ => false,
+    }
+}

@@ -1,0 +1,47 @@
+//! Opens and reads ordinary files, up to a limit.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+/// No file larger than this is read.
+const MAX_FILE_BYTES: u64 = 16 << 30;
+
+/// An ordinary file, open for reading.
+pub struct OpenFile {
+    pub file: File,
+    /// The file's length in bytes, when it was opened.
+    pub length: u64,
+}
+
+/// Opens an ordinary file. A pipe or a device could block, or never end, and is refused.
+pub fn open(path: &Path) -> io::Result<OpenFile> {
+    let metadata = path.metadata().map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
+        _ => error,
+    })?;
+    if metadata.is_dir() {
+        Err(io::Error::other("it is a folder"))
+    } else if !metadata.is_file() {
+        Err(io::Error::other("it is a pipe or a device, not an ordinary file"))
+    } else if metadata.len() > MAX_FILE_BYTES {
+        Err(io::Error::other(format!("it is larger than the limit of {} GiB", MAX_FILE_BYTES >> 30)))
+    } else {
+        Ok(OpenFile { file: File::open(path)?, length: metadata.len() })
+    }
+}
+
+/// Reads a whole file.
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    read_start(path, MAX_FILE_BYTES)
+}
+
+/// Reads a file's first bytes, or all of a shorter file.
+pub fn read_start(path: &Path, most_bytes: u64) -> io::Result<Vec<u8>> {
+    let OpenFile { file, length } = open(path)?;
+    let wanted = length.min(most_bytes);
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(wanted as usize)?;
+    file.take(wanted).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

@@ -1,0 +1,114 @@
+//! Text that is read a block at a time, from a file or a pipe, whatever its encoding and line ends.
+
+use std::io::{self, Read};
+
+use super::encoding::{SNIFFED_BYTES, UTF_8_MARK, utf16_of};
+
+pub struct TextStream<Source> {
+    source: Source,
+    block: Vec<u8>,
+    /// What has been read and not yet drained, without a byte-order mark, and in UTF-8 if it was UTF-16.
+    pub text: Vec<u8>,
+    pub is_over: bool,
+    decoding: Decoding,
+}
+
+enum Decoding {
+    /// Too little has come to tell the encoding. It holds what has.
+    Undecided(Vec<u8>),
+    /// Bytes pass unchanged.
+    Bytes,
+    Utf16(encoding_rs::Decoder),
+}
+
+impl<Source: Read> TextStream<Source> {
+    pub fn new(source: Source) -> Self {
+        Self { source, block: Vec::new(), text: Vec::new(), is_over: false, decoding: Decoding::Undecided(Vec::new()) }
+    }
+
+    /// Adds what one read gives, so that a slow pipe's lines are handled as they come.
+    pub fn fill(&mut self, most_bytes: usize) -> io::Result<()> {
+        self.block.resize(most_bytes, 0);
+        let count = loop {
+            match self.source.read(&mut self.block) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => break outcome?,
+            }
+        };
+        self.is_over = count == 0;
+        self.decoding.append(&self.block[..count], &mut self.text);
+        Ok(())
+    }
+
+    /// How many bytes of the text are whole lines. A last CR may be half of a CRLF, and waits.
+    pub fn whole_lines(&self) -> usize {
+        if self.is_over {
+            return self.text.len();
+        }
+        let settled = self.text.strip_suffix(b"\r").unwrap_or(&self.text);
+        memchr::memrchr2(b'\n', b'\r', settled).map_or(0, |at| at + 1)
+    }
+}
+
+impl Decoding {
+    /// Decodes the next bytes onto the end of `text`. No bytes at all mean that the stream has ended.
+    fn append(&mut self, bytes: &[u8], text: &mut Vec<u8>) {
+        match self {
+            Self::Bytes => text.extend_from_slice(bytes),
+            Self::Utf16(decoder) => {
+                let mut decoded = String::with_capacity(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
+                // With that much room it takes every byte. It keeps half a character for the next call.
+                let _ = decoder.decode_to_string(bytes, &mut decoded, false);
+                text.extend_from_slice(decoded.as_bytes());
+            }
+            Self::Undecided(start) => {
+                start.extend_from_slice(bytes);
+                if start.len() < SNIFFED_BYTES && !bytes.is_empty() {
+                    return;
+                }
+                let start = std::mem::take(start);
+                *self = match utf16_of(&start) {
+                    Some(encoding) => Self::Utf16(encoding.new_decoder_with_bom_removal()),
+                    None => Self::Bytes,
+                };
+                self.append(start.strip_prefix(UTF_8_MARK).unwrap_or(&start), text);
+            }
+        }
+    }
+}
+
+/// Lines, whether they end in LF, CRLF or CR, or in the CRCRLF that translating line ends twice leaves.
+pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        if text.is_empty() {
+            return None;
+        }
+        let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
+        text = match rest {
+            [b'\r', b'\r', b'\n', after @ ..] | [b'\r', b'\n', after @ ..] | [_, after @ ..] => after,
+            [] => rest,
+        };
+        Some(line)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reading_a_byte_at_a_time_gives_the_same_lines() {
+        let text = "\u{feff}yaw (°) 𝛂\r\n1\r2\n\n3";
+        for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+            let mut stream = TextStream::new(bytes.as_slice());
+            let mut found = Vec::new();
+            while !stream.is_over {
+                stream.fill(1).unwrap();
+                let end = stream.whole_lines();
+                found.extend(lines(&stream.text[..end]).map(|line| String::from_utf8(line.to_vec()).unwrap()));
+                stream.text.drain(..end);
+            }
+            assert_eq!(found, ["yaw (°) 𝛂", "1", "2", "", "3"]);
+        }
+    }
+}
