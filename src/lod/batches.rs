@@ -2,118 +2,189 @@
 
 use std::hash::Hash;
 
-use glam::Vec3A;
+use glam::{Vec2, Vec3A};
 use rayon::prelude::*;
 
 use super::normals::Normals;
-use super::{Batch, Cluster, Fitting, Paint, Primitive, Surface, Vertex, order};
+use super::order::{self, Groups};
+use super::{Batch, Cluster, Fitting, Paint, Piece, Primitive, Surface, Vertex};
 use crate::job::{Cancelled, Progress};
-use crate::mesh::{Corner, Fit, Mesh, Numbering};
+use crate::mesh::{Corner, Mesh, Numbering};
 
+/// Smaller clusters would skip little more of what is out of view, and take longer to test on every frame.
 const CLUSTER_TRIANGLES: usize = 1024;
 
-/// Even with no vertex shared, their indices fit 16 bits.
+/// Even if so many triangles share no vertex, their indices fit 16 bits.
 const BATCH_TRIANGLES: usize = 21 * CLUSTER_TRIANGLES;
 
-/// The distinct surfaces, and each material's place among them.
-pub fn surfaces(mesh: &Mesh) -> (Vec<Surface>, Vec<u32>) {
-    let mut numbering = Numbering::with_capacity(0);
-    let textures =
-        mesh.distinct_textures().place_of_material.into_iter().map(|texture| texture.filter(|_| !mesh.uvs.is_none()));
-    let number = |(material, texture): (&crate::mesh::Material, _)| {
-        numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha })
-    };
-    let places = mesh.materials.iter().zip(textures).map(number).collect();
-    (numbering.into_keys(), places)
+/// So many batches are made at a time for each core: enough to keep it busy, and few enough to take little memory.
+const BATCHES_PER_CORE: usize = 8;
+
+/// A mesh's surfaces, each once. Materials that differ only in colour share one.
+pub struct Surfaces {
+    distinct: Vec<Surface>,
+    place_of_material: Vec<u32>,
 }
 
+impl Surfaces {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut numbering = Numbering::with_capacity(0);
+        let mut place_of_material = Vec::with_capacity(mesh.materials.len());
+        for (material, texture) in mesh.materials.iter().zip(mesh.distinct_textures().place_of_material) {
+            // A texture cannot be shown without coordinates in it.
+            let texture = if mesh.uvs.is_none() { None } else { texture };
+            place_of_material.push(numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha }));
+        }
+        Self { distinct: numbering.into_keys(), place_of_material }
+    }
+
+    /// The place of a triangle's surface among the distinct ones, if the mesh has materials.
+    #[inline]
+    pub fn place(&self, mesh: &Mesh, triangle: usize) -> Option<u32> {
+        let material = *mesh.material_of.get(triangle)?;
+        Some(self.place_of_material[material as usize])
+    }
+
+    fn surface(&self, mesh: &Mesh, triangle: usize) -> Surface {
+        match self.place(mesh, triangle) {
+            Some(place) => self.distinct[place as usize],
+            None => Surface::default(),
+        }
+    }
+
+    /// Gathers the triangles of each surface, and keeps their order.
+    fn group(&self, mesh: &Mesh, triangles: Vec<u32>) -> Groups {
+        if self.distinct.len() <= 1 {
+            return Groups::single(triangles);
+        }
+        let place = |triangle: u32| self.place(mesh, triangle as usize).unwrap_or(0) as usize;
+        Groups::by_key(triangles.iter().copied(), self.distinct.len(), place)
+    }
+}
+
+/// Hands on the batches of a mesh that has at least one triangle.
 pub fn build(
     mesh: &Mesh,
-    fit: Fit,
+    fitting: Fitting,
     crease_angle_deg: f32,
     progress: &Progress,
-    sink: &mut dyn FnMut(Vec<Batch>),
+    sink: &mut dyn FnMut(Piece),
 ) -> Result<(), Cancelled> {
-    let fitting = Fitting::new(fit);
-    let normals = Normals::new(mesh, crease_angle_deg);
+    let normals = Normals::new(mesh, fitting, crease_angle_deg);
     progress.check()?;
-    let mut order = order::spatial(mesh, fitting);
-    let (surfaces, surface_of) = surfaces(mesh);
-    let surface_place =
-        |triangle: u32| mesh.material_of.get(triangle as usize).map(|&material| surface_of[material as usize] as usize);
-    let mut ends = vec![order.len() as u32];
-    if surfaces.len() > 1 {
-        (order, ends) =
-            order::by_key(order.iter().copied(), surfaces.len(), |triangle| surface_place(triangle).unwrap_or(0));
-    }
-    let starts = std::iter::once(&0).chain(&ends);
-    let runs: Vec<&[u32]> = starts
-        .zip(&ends)
-        .flat_map(|(&start, &end)| order[start as usize..end as usize].chunks(BATCH_TRIANGLES))
-        .collect();
+    let surfaces = Surfaces::of(mesh);
+    let groups = surfaces.group(mesh, order::spatial(mesh, fitting));
+    let runs: Vec<&[u32]> = groups.iter().flat_map(|triangles| triangles.chunks(BATCH_TRIANGLES)).collect();
 
-    let builder = Builder { mesh, fitting, normals, is_painted: mesh.is_painted() };
-    progress.begin(order.len() as u64);
-    for wave in runs.chunks(8 * rayon::current_num_threads()) {
-        let batch = |run: &&[u32]| {
-            builder.batch(run, surface_place(run[0]).map_or(Surface::default(), |place| surfaces[place]))
-        };
-        sink(wave.par_iter().map(batch).collect());
+    let builder = Builder { mesh, fitting, normals, surfaces, is_painted: mesh.is_painted() };
+    progress.begin(mesh.triangles.len() as u64);
+    for wave in runs.chunks(BATCHES_PER_CORE * rayon::current_num_threads()) {
+        sink(Piece::Batches(wave.par_iter().map(|run| builder.batch(run)).collect()));
         progress.advance(wave.iter().map(|run| run.len()).sum())?;
     }
     Ok(())
+}
+
+/// What corners of a plain mesh must have in common to share a vertex: the mesh's vertex, and their packed normal.
+/// The two are held in one word, which is hashed in one step.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PlainKey(u64);
+
+impl PlainKey {
+    #[inline]
+    fn new(vertex: usize, normal: [i8; 4]) -> Self {
+        let normal_bits: u32 = bytemuck::cast(normal);
+        Self((vertex as u64) << 32 | u64::from(normal_bits))
+    }
+
+    #[inline]
+    fn vertex(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline]
+    fn normal(self) -> [i8; 4] {
+        bytemuck::cast(self.0 as u32)
+    }
+}
+
+/// What corners of a painted mesh must have in common to share a vertex.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PaintedKey {
+    plain: PlainKey,
+    /// These are the bits of a [`Paint`], whose floats cannot be hashed.
+    paint_bits: [u32; 3],
+}
+
+/// Some triangles' distinct corners, and the three indices into them of each triangle.
+struct Indexed<Key> {
+    keys: Vec<Key>,
+    indices: Vec<u16>,
 }
 
 struct Builder<'a> {
     mesh: &'a Mesh,
     fitting: Fitting,
     normals: Normals<'a>,
+    surfaces: Surfaces,
     is_painted: bool,
 }
 
 impl Builder<'_> {
-    fn batch(&self, triangles: &[u32], surface: Surface) -> Batch {
-        let shape = |corner: Corner| {
-            (corner.vertex as u64) << 32 | u64::from(bytemuck::cast::<_, u32>(self.normals.at(corner)))
-        };
-        let vertex = |shape: u64| Vertex {
-            position: self.fitting.apply(self.mesh.positions[(shape >> 32) as usize]).to_array(),
-            normal: bytemuck::cast(shape as u32),
-        };
-        let (vertices, paints, indices): (Vec<Vertex>, _, _) = if self.is_painted {
-            let paint = |corner: Corner| {
-                let uv = self.mesh.uvs.at(corner).filter(|_| surface.texture.is_some()).unwrap_or_default();
-                bytemuck::cast::<_, [u32; 3]>(Paint { colour: self.mesh.colour(corner), uv: uv.to_array() })
-            };
-            let (keys, indices) = self.indexed(triangles, |corner| (shape(corner), paint(corner)));
-            (
-                keys.iter().map(|key| vertex(key.0)).collect(),
-                keys.iter().map(|key| bytemuck::cast(key.1)).collect(),
-                indices,
-            )
+    /// The triangles must all have the same surface.
+    fn batch(&self, triangles: &[u32]) -> Batch {
+        let surface = self.surfaces.surface(self.mesh, triangles[0] as usize);
+        if self.is_painted {
+            let Indexed { keys, indices } = self.indexed(triangles, |corner| self.painted_key(corner, surface));
+            let vertices = keys.iter().map(|key| self.vertex(key.plain)).collect();
+            let paints = keys.iter().map(|key| bytemuck::cast(key.paint_bits)).collect();
+            clustered(surface, vertices, paints, indices)
         } else {
-            let (keys, indices) = self.indexed(triangles, shape);
-            (keys.into_iter().map(vertex).collect(), Vec::new(), indices)
-        };
-        let cluster = |(i, run): (usize, &[u16])| {
-            let start = 3 * CLUSTER_TRIANGLES * i;
-            Cluster::around(
-                run.iter().map(|&index| Vec3A::from(vertices[usize::from(index)].position)),
-                start..start + run.len(),
-            )
-        };
-        let clusters = indices.chunks(3 * CLUSTER_TRIANGLES).enumerate().map(cluster).collect();
-        Batch { primitive: Primitive::Triangles, surface, vertices, paints, indices, clusters }
+            let Indexed { keys, indices } = self.indexed(triangles, |corner| self.plain_key(corner));
+            let vertices = keys.into_iter().map(|key| self.vertex(key)).collect();
+            clustered(surface, vertices, Vec::new(), indices)
+        }
     }
 
-    fn indexed<Key: Copy + Eq + Hash>(&self, triangles: &[u32], key: impl Fn(Corner) -> Key) -> (Vec<Key>, Vec<u16>) {
+    fn indexed<Key: Copy + Eq + Hash>(&self, triangles: &[u32], key_of: impl Fn(Corner) -> Key) -> Indexed<Key> {
         let mut numbering = Numbering::with_capacity(triangles.len());
         let mut indices = Vec::with_capacity(3 * triangles.len());
         for &triangle in triangles {
             for place in 0..3 {
-                indices.push(numbering.number(key(self.mesh.corner(triangle as usize, place))) as u16);
+                let key = key_of(self.mesh.corner(triangle as usize, place));
+                indices.push(numbering.number(key) as u16);
             }
         }
-        (numbering.into_keys(), indices)
+        Indexed { keys: numbering.into_keys(), indices }
     }
+
+    #[inline(always)]
+    fn plain_key(&self, corner: Corner) -> PlainKey {
+        PlainKey::new(corner.vertex, self.normals.at(corner))
+    }
+
+    #[inline]
+    fn painted_key(&self, corner: Corner, surface: Surface) -> PaintedKey {
+        // Without a texture, coordinates would only keep vertices apart.
+        let uv = if surface.texture.is_some() { self.mesh.uvs.at(corner).unwrap_or_default() } else { Vec2::ZERO };
+        let paint = Paint { colour: self.mesh.colour(corner), uv: uv.to_array() };
+        PaintedKey { plain: self.plain_key(corner), paint_bits: bytemuck::cast(paint) }
+    }
+
+    #[inline]
+    fn vertex(&self, key: PlainKey) -> Vertex {
+        Vertex { position: self.fitting.drawn(self.mesh.positions[key.vertex()]).to_array(), normal: key.normal() }
+    }
+}
+
+/// Completes a batch of triangles with its clusters.
+fn clustered(surface: Surface, vertices: Vec<Vertex>, paints: Vec<Paint>, indices: Vec<u16>) -> Batch {
+    let mut clusters = Vec::with_capacity(indices.len().div_ceil(3 * CLUSTER_TRIANGLES));
+    let mut start = 0;
+    for run in indices.chunks(3 * CLUSTER_TRIANGLES) {
+        let positions = run.iter().map(|&index| Vec3A::from(vertices[usize::from(index)].position));
+        clusters.push(Cluster::around(positions, start..start + run.len()));
+        start += run.len();
+    }
+    Batch { primitive: Primitive::Triangles, surface, vertices, paints, indices, clusters }
 }

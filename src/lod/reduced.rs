@@ -9,36 +9,70 @@ use crate::mesh::{Attribute, Corner, Mesh};
 pub struct CornerId(u32);
 
 impl CornerId {
-    pub fn new(triangle: usize, place: usize) -> Self {
-        Self((3 * triangle + place) as u32)
+    /// The three corners of a triangle.
+    #[inline]
+    pub fn all_of(triangle: usize) -> [Self; 3] {
+        [0, 1, 2].map(|place| Self((3 * triangle + place) as u32))
     }
 
-    pub fn of(self, mesh: &Mesh) -> Corner {
-        mesh.corner(self.0 as usize / 3, self.0 as usize % 3)
+    #[inline]
+    pub fn corner(self, mesh: &Mesh) -> Corner {
+        let Self(id) = self;
+        mesh.corner(id as usize / 3, id as usize % 3)
     }
 }
 
-/// `origins` has, for each new triangle, the corners of `source` that its own take their paint from.
-/// Normals are not kept: those of fine detail would speckle a coarse surface.
-pub fn assemble(source: &Mesh, positions: Vec<Vec3>, triangles: Vec<[u32; 3]>, origins: &[[CornerId; 3]]) -> Mesh {
-    fn carried<T: Copy + Default>(attribute: &Attribute<T>, source: &Mesh, origins: &[[CornerId; 3]]) -> Attribute<T> {
-        if attribute.is_none() {
-            return Attribute::None;
+/// A mesh with fewer triangles than its source, but at least one.
+pub struct Reduced {
+    pub mesh: Mesh,
+    /// How far it may lie from its source, as a share of the model's radius.
+    pub error: f32,
+}
+
+impl Reduced {
+    /// `origins` has, for each new triangle, the corners of `source` that its own take their paint from.
+    ///
+    /// With no triangles there is no result, because such a mesh would pass for a cloud of its vertices.
+    pub fn assemble(
+        source: &Mesh,
+        positions: Vec<Vec3>,
+        triangles: Vec<[u32; 3]>,
+        origins: &[[CornerId; 3]],
+        error: f32,
+    ) -> Option<Self> {
+        if triangles.is_empty() {
+            return None;
         }
-        Attribute::PerCorner(
-            origins.iter().map(|ids| ids.map(|id| attribute.at(id.of(source)).unwrap_or_default())).collect(),
-        )
+        let mesh = Mesh {
+            positions,
+            triangles,
+            // The normals of fine detail would speckle a coarse surface.
+            normals: Attribute::None,
+            colours: carried_attribute(&source.colours, source, origins),
+            uvs: carried_attribute(&source.uvs, source, origins),
+            materials: source.materials.clone(),
+            material_of: carried_materials(source, origins),
+        };
+        Some(Self { mesh, error })
     }
-    Mesh {
-        positions,
-        triangles,
-        normals: Attribute::None,
-        colours: carried(&source.colours, source, origins),
-        uvs: carried(&source.uvs, source, origins),
-        materials: source.materials.clone(),
-        material_of: origins
-            .iter()
-            .map_while(|ids| source.material_of.get(ids[0].of(source).triangle).copied())
-            .collect(),
+}
+
+fn carried_attribute<T: Copy + Default>(
+    attribute: &Attribute<T>,
+    source: &Mesh,
+    origins: &[[CornerId; 3]],
+) -> Attribute<T> {
+    if attribute.is_none() {
+        return Attribute::None;
     }
+    let value_at = |origin: CornerId| attribute.at(origin.corner(source)).unwrap_or_default();
+    Attribute::PerCorner(origins.iter().map(|corners| corners.map(value_at)).collect())
+}
+
+/// Each triangle takes the material at its first corner.
+fn carried_materials(source: &Mesh, origins: &[[CornerId; 3]]) -> Vec<u32> {
+    if source.material_of.is_empty() {
+        return Vec::new();
+    }
+    origins.iter().map(|[first, _, _]| source.material_of[first.corner(source).triangle]).collect()
 }

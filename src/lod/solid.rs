@@ -1,67 +1,112 @@
-//! Whether a mesh's back faces can be left undrawn.
+//! Finds whether a mesh's back faces can be left undrawn.
 
 use rayon::prelude::*;
 
+use super::Fitting;
 use crate::mesh::Mesh;
 
+/// A core takes so many triangles at a time, which makes the cost of sharing them out negligible.
+const CHUNK_TRIANGLES: usize = 1 << 16;
+
 /// Whether every edge has its opposite, and every separate shell encloses a positive volume.
-pub fn is_solid(mesh: &Mesh) -> bool {
-    !mesh.is_cloud() && {
-        let (is_closed, faces_outwards) = rayon::join(|| is_closed(mesh), || faces_outwards(mesh));
-        is_closed && faces_outwards
+pub fn is_solid(mesh: &Mesh, fitting: Fitting) -> bool {
+    if mesh.is_cloud() {
+        return false;
     }
+    let (is_closed, faces_outwards) = rayon::join(|| is_closed(mesh), || faces_outwards(mesh, fitting));
+    is_closed && faces_outwards
 }
 
 /// Each edge adds a hash that its opposite takes away again, so no table of edges is needed.
 fn is_closed(mesh: &Mesh) -> bool {
-    let scrambled = |vertex: u32| {
-        let product = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        product ^ (product >> 29)
+    let hash_of_edges = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(vertex_hash);
+        edge_hash(a, b).wrapping_add(edge_hash(b, c)).wrapping_add(edge_hash(c, a))
     };
-    let edge =
-        |from: u64, to: u64| from.wrapping_mul(to.rotate_left(23)).wrapping_sub(to.wrapping_mul(from.rotate_left(23)));
-    let edge_sum = |&[a, b, c]: &[u32; 3]| {
-        let (a, b, c) = (scrambled(a), scrambled(b), scrambled(c));
-        edge(a, b).wrapping_add(edge(b, c)).wrapping_add(edge(c, a))
-    };
-    mesh.triangles.par_iter().map(edge_sum).reduce(|| 0, u64::wrapping_add) == 0
+    mesh.triangles.par_iter().map(hash_of_edges).reduce(|| 0, u64::wrapping_add) == 0
 }
 
-fn faces_outwards(mesh: &Mesh) -> bool {
-    fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
-        while parents[vertex as usize] != vertex {
-            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
-            vertex = parents[vertex as usize];
-        }
-        vertex
+/// This is Fibonacci hashing, with the well-mixed high bits folded into the low ones.
+#[inline]
+fn vertex_hash(vertex: u32) -> u64 {
+    let product = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    product ^ (product >> 29)
+}
+
+/// Swapping the two ends negates it.
+#[inline]
+fn edge_hash(from: u64, to: u64) -> u64 {
+    let one_way = |first: u64, second: u64| first.wrapping_mul(second.rotate_left(23));
+    one_way(from, to).wrapping_sub(one_way(to, from))
+}
+
+/// What some triangles of one shell add to six times its volume.
+struct PartVolume {
+    shell: u32,
+    volume: f64,
+}
+
+fn faces_outwards(mesh: &Mesh, fitting: Fitting) -> bool {
+    let shell_of_vertex = shells(mesh);
+    let parts: Vec<PartVolume> = mesh
+        .triangles
+        .par_chunks(CHUNK_TRIANGLES)
+        .flat_map_iter(|triangles| part_volumes(mesh, fitting, &shell_of_vertex, triangles))
+        .collect();
+    let mut volume_of_shell = hashbrown::HashMap::<u32, f64>::new();
+    for part in parts {
+        *volume_of_shell.entry(part.shell).or_default() += part.volume;
     }
+    // A stray can make a volume NaN. That fails here, and then both sides are drawn, which is always right.
+    volume_of_shell.values().all(|&volume| volume >= 0.0)
+}
+
+/// Sums, for each run of triangles of one shell, the signed tetrahedra that join them to one vertex of that shell.
+fn part_volumes(mesh: &Mesh, fitting: Fitting, shell_of_vertex: &[u32], triangles: &[[u32; 3]]) -> Vec<PartVolume> {
+    let shell_of = |triangle: &[u32; 3]| shell_of_vertex[triangle[0] as usize];
+    let mut parts = Vec::new();
+    for run in triangles.chunk_by(|a, b| shell_of(a) == shell_of(b)) {
+        let shell = shell_of(&run[0]);
+        let apex = mesh.positions[shell as usize];
+        let mut volume = 0.0;
+        for &triangle in run {
+            let from_apex = fitting.edge(apex, mesh.positions[triangle[0] as usize]);
+            volume += f64::from(from_apex.dot(fitting.area_normal(mesh, triangle)));
+        }
+        parts.push(PartVolume { shell, volume });
+    }
+    parts
+}
+
+/// For each vertex, the lowest vertex that triangles connect it to, which names its shell. It is a union-find.
+fn shells(mesh: &Mesh) -> Vec<u32> {
     let mut parents: Vec<u32> = (0..mesh.positions.len() as u32).collect();
-    for &[a, b, c] in &mesh.triangles {
+    for triangle in &mesh.triangles {
+        let [a, b, c] = triangle.map(|vertex| parents[vertex as usize]);
         // Half of all triangles lie inside what is joined already.
-        let [a, b, c] = [parents[a as usize], parents[b as usize], parents[c as usize]];
-        if a != b || b != c {
-            let [a, b, c] = [root(&mut parents, a), root(&mut parents, b), root(&mut parents, c)];
-            let least = a.min(b).min(c);
-            (parents[a as usize], parents[b as usize], parents[c as usize]) = (least, least, least);
+        if a == b && b == c {
+            continue;
+        }
+        let roots = [root(&mut parents, a), root(&mut parents, b), root(&mut parents, c)];
+        let lowest = roots[0].min(roots[1]).min(roots[2]);
+        for root in roots {
+            parents[root as usize] = lowest;
         }
     }
     // A parent always comes before its child, so one pass takes every vertex to its root.
-    (0..parents.len()).for_each(|vertex| parents[vertex] = parents[parents[vertex] as usize]);
-
-    let volumes_of = |triangles: &[[u32; 3]]| {
-        let shell = |triangle: &[u32; 3]| parents[triangle[0] as usize];
-        let run_volume = |run: &[[u32; 3]]| {
-            let apex = mesh.positions[shell(&run[0]) as usize];
-            let volume = |&triangle: &[u32; 3]| {
-                f64::from((mesh.positions[triangle[0] as usize] - apex).dot(mesh.area_normal(triangle)))
-            };
-            (shell(&run[0]), run.iter().map(volume).sum::<f64>())
-        };
-        triangles.chunk_by(|a, b| shell(a) == shell(b)).map(run_volume).collect::<Vec<_>>()
-    };
-    let mut volumes = hashbrown::HashMap::<u32, f64>::new();
-    for (shell, volume) in mesh.triangles.par_chunks(1 << 16).flat_map_iter(volumes_of).collect::<Vec<_>>() {
-        *volumes.entry(shell).or_default() += volume;
+    for vertex in 0..parents.len() {
+        parents[vertex] = parents[parents[vertex] as usize];
     }
-    volumes.values().all(|&volume| volume >= 0.0)
+    parents
+}
+
+/// Climbs to a vertex's root, and halves the path for the next climb.
+#[inline]
+fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
+    while parents[vertex as usize] != vertex {
+        let grandparent = parents[parents[vertex as usize] as usize];
+        parents[vertex as usize] = grandparent;
+        vertex = grandparent;
+    }
+    vertex
 }
