@@ -3,18 +3,29 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use wgpu::{Backends, DeviceType, Features};
+use image::RgbaImage;
+use wgpu::{Backends, BufferUsages, DeviceType, Features};
+
+use crate::text::terminal;
+
+/// The pictures that are read and written have a byte each for three colours and opacity.
+const PIXEL_BYTES: u32 = 4;
 
 #[derive(Debug, thiserror::Error)]
 #[error(
     "no graphics driver works{}\n\
      Install one; Mesa's needs no graphics card. On Debian or Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1",
-    if .causes.is_empty() { String::new() } else { format!(" ({})", .causes.join("; ")) }
+    in_brackets(.causes)
 )]
 pub struct NoDriver {
     causes: Vec<String>,
 }
 
+fn in_brackets(causes: &[String]) -> String {
+    if causes.is_empty() { String::new() } else { format!(" ({})", causes.join("; ")) }
+}
+
+/// An open device. Its clones are the same device.
 #[derive(Clone)]
 pub struct Gpu {
     pub instance: wgpu::Instance,
@@ -25,35 +36,41 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// For drawing without a window.
+    /// Opens a device for drawing without a window.
     pub fn headless() -> Result<Self, NoDriver> {
-        Self::open(wgpu::InstanceDescriptor::new_without_display_handle, |_| Ok(None)).map(|(gpu, _)| gpu)
+        let (gpu, _no_surface) = Self::open(wgpu::InstanceDescriptor::new_without_display_handle, |_| Ok(None))?;
+        Ok(gpu)
     }
 
     /// Tries each adapter in turn, the best first. `WGPU_BACKEND` narrows the choice.
+    ///
+    /// Each family of back ends needs an instance of its own, which `describe` describes, and a surface of its own.
+    /// The result has the surface that belongs with the device, if `make_surface` makes any.
     pub fn open(
         describe: impl Fn() -> wgpu::InstanceDescriptor,
         make_surface: impl Fn(&wgpu::Instance) -> Result<Option<wgpu::Surface<'static>>, wgpu::CreateSurfaceError>,
     ) -> Result<(Self, Option<wgpu::Surface<'static>>), NoDriver> {
         let mut causes = Vec::new();
+        let allowed = Backends::from_env().unwrap_or(Backends::all());
         // Starting GL as well costs 40 ms, so it waits until the others have failed.
-        for backends in
-            [Backends::PRIMARY, Backends::GL].map(|tier| tier & Backends::from_env().unwrap_or(Backends::all()))
-        {
+        for backends in [Backends::PRIMARY & allowed, Backends::GL & allowed] {
             let flags = wgpu::InstanceFlags::empty().with_env();
             let instance = wgpu::Instance::new(wgpu::InstanceDescriptor { backends, flags, ..describe() });
             let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
             if adapters.is_empty() {
                 continue;
             }
-            let Ok(surface) = make_surface(&instance).map_err(|error| causes.push(error.to_string())) else { continue };
-            adapters.retain(|adapter| surface.as_ref().is_none_or(|surface| adapter.is_surface_supported(surface)));
-            // An integrated adapter is awake already, and ample.
-            let preference =
-                [DeviceType::IntegratedGpu, DeviceType::DiscreteGpu, DeviceType::VirtualGpu, DeviceType::Other];
-            adapters.sort_by_key(|adapter| {
-                preference.iter().position(|&kind| kind == adapter.get_info().device_type).unwrap_or(9)
-            });
+            let surface = match make_surface(&instance) {
+                Ok(surface) => surface,
+                Err(error) => {
+                    causes.push(error.to_string());
+                    continue;
+                }
+            };
+            if let Some(surface) = &surface {
+                adapters.retain(|adapter| adapter.is_surface_supported(surface));
+            }
+            adapters.sort_by_key(|adapter| order_of_trial(adapter.get_info().device_type));
             for adapter in adapters {
                 match Self::start(&instance, &adapter) {
                     Ok(gpu) => return Ok((gpu, surface)),
@@ -67,22 +84,16 @@ impl Gpu {
     fn start(instance: &wgpu::Instance, adapter: &wgpu::Adapter) -> Result<Self, wgpu::RequestDeviceError> {
         let mut wanted = Features::POLYGON_MODE_LINE;
         // Where the adapter's memory is the computer's, a staging copy would only double it.
-        wanted.set(Features::MAPPABLE_PRIMARY_BUFFERS, adapter.get_info().device_type == DeviceType::Cpu);
+        if adapter.get_info().device_type == DeviceType::Cpu {
+            wanted |= Features::MAPPABLE_PRIMARY_BUFFERS;
+        }
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             required_features: wanted & adapter.features(),
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         }))?;
-        let is_lost = Arc::new(AtomicBool::new(false));
-        let (on_loss, on_error) = (is_lost.clone(), is_lost.clone());
-        device.set_device_lost_callback(move |_, _| on_loss.store(true, Relaxed));
-        // wgpu's own handler panics. Running out of memory, say, is handled like a lost device.
-        device.on_uncaptured_error(Arc::new(move |error| {
-            if !on_error.swap(true, Relaxed) {
-                crate::text::terminal::warn(format_args!("the graphics device failed: {error}"));
-            }
-        }));
+        let is_lost = watch_for_loss(&device);
         Ok(Self { instance: instance.clone(), adapter: adapter.clone(), device, queue, is_lost })
     }
 
@@ -93,9 +104,12 @@ impl Gpu {
 
     /// Whether a write to this buffer can be queued. If not, the device counts as lost.
     pub(super) fn can_stage(&self, buffer: &wgpu::Buffer) -> bool {
-        let staged =
-            wgpu::BufferSize::new(buffer.size()).and_then(|size| self.queue.write_buffer_with(buffer, 0, size));
-        !self.is_lost.fetch_or(staged.is_none(), Relaxed) && staged.is_some()
+        let size = wgpu::BufferSize::new(buffer.size());
+        let is_staged = size.is_some_and(|size| self.queue.write_buffer_with(buffer, 0, size).is_some());
+        if !is_staged {
+            self.is_lost.store(true, Relaxed);
+        }
+        !self.is_lost()
     }
 
     pub fn is_software(&self) -> bool {
@@ -118,32 +132,43 @@ impl Gpu {
         }
     }
 
-    /// A texture's pixels of four bytes, as it stores them. A lost device gives `None`.
-    pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<image::RgbaImage> {
-        let (width, height) = (texture.width(), texture.height());
-        let row_bytes = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        let (size, usage) =
-            (u64::from(row_bytes) * u64::from(height), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
-        let buffer =
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
-        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+    /// Reads a texture's pixels, with the channels in the order in which it stores them. A lost device gives `None`.
+    pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<RgbaImage> {
+        let row_bytes = PIXEL_BYTES * texture.width();
+        let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: u64::from(padded_row_bytes) * u64::from(texture.height()),
+            usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded_row_bytes), ..Default::default() };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
         let mut encoder = self.encoder();
-        encoder.copy_texture_to_buffer(
-            texture.as_image_copy(),
-            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
-            texture.size(),
-        );
-        // A failure shows below, as a buffer that is not mapped.
-        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., drop);
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        // The callback ignores a failure, which shows below as a buffer that is not mapped.
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., |_outcome| {});
         self.finish(encoder);
+
         let mapped = buffer.get_mapped_range(..).ok()?;
-        let rows: Vec<&[u8]> = mapped.chunks(row_bytes as usize).map(|row| &row[..4 * width as usize]).collect();
-        image::RgbaImage::from_raw(width, height, rows.concat())
+        let rows: Vec<&[u8]> = mapped.chunks(padded_row_bytes as usize).map(|row| &row[..row_bytes as usize]).collect();
+        RgbaImage::from_raw(texture.width(), texture.height(), rows.concat())
     }
 
-    pub(super) fn buffer(&self, contents: &[u8], mut usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        usage.set(wgpu::BufferUsages::MAP_WRITE, self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS));
-        let size = contents.len().max(1).next_multiple_of(4) as u64;
+    /// Fills a texture from an image of the same size.
+    pub(super) fn write_pixels(&self, texture: &wgpu::Texture, image: &RgbaImage) {
+        let row_bytes = PIXEL_BYTES * image.width();
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+        self.queue.write_texture(texture.as_image_copy(), image, layout, texture.size());
+    }
+
+    /// Makes a buffer that holds these bytes.
+    pub(super) fn buffer(&self, contents: &[u8], mut usage: BufferUsages) -> wgpu::Buffer {
+        if self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS) {
+            usage |= BufferUsages::MAP_WRITE;
+        }
+        // A mapped buffer must be a whole number of words long, and not empty.
+        let size = (contents.len() as u64).max(1).next_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT);
         let buffer =
             self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: true });
         // On a lost device the mapping fails, and the loss is dealt with elsewhere.
@@ -154,4 +179,33 @@ impl Gpu {
         }
         buffer
     }
+}
+
+/// An integrated adapter is tried first, because it is awake already, and ample.
+fn order_of_trial(device_type: DeviceType) -> u8 {
+    match device_type {
+        DeviceType::IntegratedGpu => 0,
+        DeviceType::DiscreteGpu => 1,
+        DeviceType::VirtualGpu => 2,
+        DeviceType::Other => 3,
+        DeviceType::Cpu => 4,
+    }
+}
+
+/// Gives a flag that is set once the device fails.
+fn watch_for_loss(device: &wgpu::Device) -> Arc<AtomicBool> {
+    let is_lost = Arc::new(AtomicBool::new(false));
+
+    let flag = Arc::clone(&is_lost);
+    device.set_device_lost_callback(move |_reason, _message| flag.store(true, Relaxed));
+
+    // wgpu's own handler panics. Ours treats any error, such as running out of memory, as a lost device.
+    let flag = Arc::clone(&is_lost);
+    device.on_uncaptured_error(Arc::new(move |error| {
+        let was_lost = flag.swap(true, Relaxed);
+        if !was_lost {
+            terminal::warn(format_args!("the graphics device failed: {error}"));
+        }
+    }));
+    is_lost
 }

@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Pos2, Rect};
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
-use super::Shading;
+use crate::lod::Shading;
 
-/// Two lists that compare equal give the same picture, apart from their marks.
+/// Everything in a picture but its marks. Two lists that compare equal give the same pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawList {
     pub background: Color32,
@@ -13,13 +13,20 @@ pub struct DrawList {
     pub views: Vec<View>,
 }
 
+impl DrawList {
+    /// The instances of all its views.
+    pub(super) fn instances(&self) -> impl Iterator<Item = &Instance> {
+        self.views.iter().flat_map(|view| &view.instances)
+    }
+}
+
 /// One camera's picture, in its own part of the target.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
-    /// In points.
+    /// Its part of the target, in points.
     pub rect: Rect,
     pub clip_from_world: DMat4,
-    /// For lighting.
+    /// The camera's turn, which the lights follow.
     pub view_from_world: DMat3,
     /// How many points a unit of the world covers at the centre's depth.
     pub points_per_unit: f64,
@@ -27,34 +34,46 @@ pub struct View {
     pub lines: Vec<Line>,
 }
 
+impl View {
+    /// Where a point of the world lands, in points.
+    pub fn project(&self, world: DVec3) -> Pos2 {
+        let device = self.clip_from_world.project_point3(world);
+        self.rect.center() + self.rect.size() * egui::vec2(device.x as f32, -device.y as f32) / 2.0
+    }
+}
+
+/// The meshes that can be drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum MeshId {
     /// The user's model, fitted to the unit sphere.
     Model,
     /// A thin torus of radius 1 about z.
     Ring,
-    /// From a base of radius 1 at z = 0 to a tip at z = 1.
+    /// A cone from a base of radius 1 at z = 0 to a tip at z = 1.
     Cone,
-    /// Of radius 1, from z = 0 to z = 1.
+    /// A cylinder of radius 1, from z = 0 to z = 1.
     Rod,
-    /// Of radius 1.
+    /// A sphere of radius 1.
     Ball,
 }
 
+/// One mesh at one place in the world.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Instance {
     pub mesh: MeshId,
-    /// Any 3 × 3, singular ones too, and a translation.
+    /// Its 3 × 3 part may be any matrix, even a singular one.
     pub world_from_mesh: DAffine3,
     pub tint: Tint,
 }
 
+/// How an instance is coloured.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tint {
-    /// The mesh's own colours.
+    /// The mesh keeps its own colours.
     Own,
+    /// The mesh takes this colour, and keeps its pattern of light and dark.
     Solid(Color32),
-    /// See-through, with this opacity at its edges.
+    /// The mesh is see-through, with this opacity at its edges.
     Ghost(Color32, f32),
 }
 
@@ -70,7 +89,7 @@ pub enum Occlusion {
 pub struct Line {
     pub points: Vec<DVec3>,
     pub colour: Color32,
-    /// In points.
+    /// Its width on the screen, in points.
     pub width: f32,
     pub occlusion: Occlusion,
 }
@@ -78,7 +97,7 @@ pub struct Line {
 /// Something flat, drawn over the views. Places and sizes are in points.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// On a patch of `halo`, so that it reads over anything.
+    /// A label is text on a patch of the colour `halo`, so that it reads over anything.
     Label {
         at: Pos2,
         anchor: Align2,
@@ -87,7 +106,7 @@ pub enum Mark {
         colour: Color32,
         halo: Color32,
     },
-    /// Like a label, in figures of one width.
+    /// Figures are like a label, but their characters are all of one width.
     Figures {
         at: Pos2,
         anchor: Align2,
@@ -115,12 +134,4 @@ pub enum Mark {
         radius: f32,
         colour: Color32,
     },
-}
-
-impl View {
-    /// Where a point of the world lands, in points.
-    pub fn project(&self, world: DVec3) -> Pos2 {
-        let device = self.clip_from_world.project_point3(world);
-        self.rect.center() + self.rect.size() * egui::vec2(device.x as f32, -device.y as f32) / 2.0
-    }
 }

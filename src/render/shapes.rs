@@ -10,54 +10,116 @@ use crate::job::Progress;
 use crate::lod::Levels;
 use crate::mesh::{Attribute, Fit, Mesh, Normal};
 
-/// Each is made when it is first drawn.
+/// The ring's tube has this radius, where the ring's own is 1.
+const TUBE_RADIUS: f32 = 0.012;
+
+/// A ring can fill the window, and needs so many segments to look round.
+const RING_SEGMENTS: u32 = 72;
+
+/// The other shapes are a few points wide, and these are enough for them.
+const CONE_SEGMENTS: u32 = 14;
+const ROD_SEGMENTS: u32 = 12;
+const BALL_SEGMENTS: u32 = 14;
+
+/// A curved profile, the tube's or the ball's, is made of so many straight pieces.
+const ARC_STEPS: u16 = 8;
+
+/// Directions in a profile.
+const DOWN: Vec2 = Vec2::NEG_Y;
+const OUT: Vec2 = Vec2::X;
+const UP: Vec2 = Vec2::Y;
+
+/// The shapes that have been drawn so far. Each is made when it is first needed.
 #[derive(Default)]
-pub struct Shapes(HashMap<MeshId, GpuModel>);
+pub struct Shapes {
+    models: HashMap<MeshId, GpuModel>,
+}
 
 impl Shapes {
     pub fn get(&self, id: MeshId) -> Option<&GpuModel> {
-        self.0.get(&id)
+        self.models.get(&id)
     }
 
+    /// Fills an empty model with a shape, and keeps it.
     pub fn add(&mut self, id: MeshId, mut model: GpuModel) {
-        // Nothing can cancel this progress.
-        let _ = Levels::new(&mesh(id), Fit::UNIT, &Progress::default()).whole(&mut |piece| model.add(piece));
-        self.0.insert(id, model);
+        let mesh = match id {
+            MeshId::Ring => ring(),
+            MeshId::Cone => cone(),
+            MeshId::Rod => rod(),
+            MeshId::Ball => ball(),
+            MeshId::Model => return,
+        };
+        Levels::new(&mesh, Fit::UNIT, &Progress::default())
+            .whole(&mut |piece| model.add(piece))
+            .expect("nothing else has this progress, so nothing can cancel it");
+        self.models.insert(id, model);
     }
 }
 
-fn mesh(id: MeshId) -> Mesh {
-    const TUBE_RADIUS: f32 = 0.012;
-    let arc = |steps: u16, from: f32, through: f32| {
-        (0..=steps).map(move |i| Vec2::from_angle(from + through * f32::from(i) / f32::from(steps)))
-    };
-    let (down, out, up) = (Vec2::NEG_Y, Vec2::X, Vec2::Y);
-    match id {
-        MeshId::Ring => {
-            lathe(72, &arc(8, 0.0, TAU).map(|normal| (out + TUBE_RADIUS * normal, normal)).collect::<Vec<_>>())
-        }
-        MeshId::Cone => lathe(14, &[(Vec2::ZERO, down), (out, down), (out, Vec2::ONE), (up, Vec2::ONE)]),
-        MeshId::Rod => {
-            lathe(12, &[(Vec2::ZERO, down), (out, down), (out, out), (Vec2::ONE, out), (Vec2::ONE, up), (up, up)])
-        }
-        MeshId::Ball | MeshId::Model => {
-            lathe(14, &arc(8, -PI / 2.0, PI).map(|normal| (normal, normal)).collect::<Vec<_>>())
-        }
-    }
+/// A point of a profile. Its x is the distance from the axis, and its y the height.
+#[derive(Clone, Copy)]
+struct ProfilePoint {
+    position: Vec2,
+    normal: Vec2,
 }
 
-/// Spins a profile about z. Each of its points is a distance from the axis and a height, with its normal.
-fn lathe(segments: u32, profile: &[(Vec2, Vec2)]) -> Mesh {
-    let (mut positions, mut normals, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
-    for (row, &(point, normal)) in (0..).zip(profile) {
-        for i in 0..segments {
-            let around = Vec2::from_angle(TAU * i as f32 / segments as f32);
-            positions.push(Vec3::from((around * point.x, point.y)));
-            normals.push(Normal::new(Vec3::from((around * normal.x, normal.y))));
-            if row > 0 && point != profile[row as usize - 1].0 {
-                let [a, b] = [i, (i + 1) % segments].map(|column| (row - 1) * segments + column);
-                triangles.extend([[a, b, b + segments], [a, b + segments, a + segments]]);
-            }
+fn point(distance: f32, height: f32, normal: Vec2) -> ProfilePoint {
+    ProfilePoint { position: Vec2::new(distance, height), normal }
+}
+
+fn ring() -> Mesh {
+    let around_tube = |normal: Vec2| ProfilePoint { position: OUT + TUBE_RADIUS * normal, normal };
+    let profile: Vec<ProfilePoint> = arc(0.0, TAU).map(around_tube).collect();
+    lathe(RING_SEGMENTS, &profile)
+}
+
+fn cone() -> Mesh {
+    let base = [point(0.0, 0.0, DOWN), point(1.0, 0.0, DOWN)];
+    let side = [point(1.0, 0.0, OUT + UP), point(0.0, 1.0, OUT + UP)];
+    lathe(CONE_SEGMENTS, [base, side].as_flattened())
+}
+
+fn rod() -> Mesh {
+    let base = [point(0.0, 0.0, DOWN), point(1.0, 0.0, DOWN)];
+    let side = [point(1.0, 0.0, OUT), point(1.0, 1.0, OUT)];
+    let top = [point(1.0, 1.0, UP), point(0.0, 1.0, UP)];
+    lathe(ROD_SEGMENTS, [base, side, top].as_flattened())
+}
+
+fn ball() -> Mesh {
+    let profile: Vec<ProfilePoint> =
+        arc(-PI / 2.0, PI).map(|normal| ProfilePoint { position: normal, normal }).collect();
+    lathe(BALL_SEGMENTS, &profile)
+}
+
+/// Points along an arc of the unit circle, with both its ends.
+fn arc(start_rad: f32, sweep_rad: f32) -> impl Iterator<Item = Vec2> {
+    (0..=ARC_STEPS).map(move |step| Vec2::from_angle(start_rad + sweep_rad * f32::from(step) / f32::from(ARC_STEPS)))
+}
+
+/// Spins a profile about z, so that each of its points becomes a circle of vertices.
+fn lathe(segments: u32, profile: &[ProfilePoint]) -> Mesh {
+    let mut positions = Vec::new();
+    let mut normals = Vec::new();
+    for point in profile {
+        for segment in 0..segments {
+            let outwards = Vec2::from_angle(TAU * segment as f32 / segments as f32);
+            let spun = |flat: Vec2| -> Vec3 { (outwards * flat.x).extend(flat.y) };
+            positions.push(spun(point.position));
+            normals.push(Normal::new(spun(point.normal)));
+        }
+    }
+    let mut triangles = Vec::new();
+    for (circle, pair) in (0..).zip(profile.windows(2)) {
+        // A sharp edge is two points in one place, with different normals and nothing between them.
+        if pair[0].position == pair[1].position {
+            continue;
+        }
+        for segment in 0..segments {
+            let here = circle * segments + segment;
+            let beside = circle * segments + (segment + 1) % segments;
+            triangles.push([here, beside, beside + segments]);
+            triangles.push([here, beside + segments, here + segments]);
         }
     }
     Mesh { positions, triangles, normals: Attribute::PerVertex(normals), ..Mesh::default() }

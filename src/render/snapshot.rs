@@ -1,13 +1,15 @@
 //! Pictures in memory, for files. They always use every triangle.
 
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 
-use super::{Detail, DrawList, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts, paint_marks};
+use super::{
+    Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts, paint_marks,
+};
 
 /// With four samples of colour and depth, a square of this side takes 2 GiB.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
 
-/// A driver may give up on a device that is busy for seconds at a stretch.
+/// So many triangles are drawn at a time, because a driver may give up on a device that is busy for seconds.
 const SLICE_TRIANGLES: usize = 4_000_000;
 
 #[derive(Debug, thiserror::Error)]
@@ -27,9 +29,9 @@ pub struct Snapshots {
 
 impl Snapshots {
     pub fn new(renderer: &Renderer, size: TargetSize) -> Result<Self, SnapshotError> {
-        let most = renderer.gpu.device.limits().max_texture_dimension_2d;
-        if size.pixels.iter().any(|&side| side > most) {
-            return Err(SnapshotError::TooLarge(most));
+        let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d;
+        if size.pixels.iter().any(|&side| side > longest_side) {
+            return Err(SnapshotError::TooLarge(longest_side));
         }
         let context = egui::Context::default();
         context.set_fonts(fonts());
@@ -51,44 +53,47 @@ impl Snapshots {
         while !self.still.is_done() {
             self.still.advance(renderer, SLICE_TRIANGLES);
         }
-        let mut encoder = renderer.gpu.encoder();
-        self.draw_marks(&mut encoder, marks);
-        renderer.gpu.finish(encoder);
-        self.read_back(renderer).filter(|_| !renderer.gpu.is_lost()).ok_or(SnapshotError::Failed)
+        self.draw_marks(&renderer.gpu, marks);
+
+        let Some(mut image) = renderer.gpu.read_pixels(self.still.picture.texture()) else {
+            return Err(SnapshotError::Failed);
+        };
+        if renderer.gpu.is_lost() {
+            return Err(SnapshotError::Failed);
+        }
+        for pixel in image.pixels_mut() {
+            *pixel = as_in_a_file(*pixel, renderer.format);
+        }
+        Ok(image)
     }
 
-    fn draw_marks(&mut self, encoder: &mut wgpu::CommandEncoder, marks: &[Mark]) {
+    /// Runs egui once, on a screen of the picture's size that has only the marks.
+    fn draw_marks(&mut self, gpu: &Gpu, marks: &[Mark]) {
         let size = self.still.size;
-        let screen = egui::Rect::from_min_size(
-            egui::Pos2::ZERO,
-            size.pixels.map(|side| side as f32 / size.pixels_per_point).into(),
-        );
+        let size_in_points = size.pixels.map(|side| side as f32 / size.pixels_per_point);
+        let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, size_in_points.into());
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(size.pixels_per_point);
         let mut output = self.context.run_ui(input, |ui| paint_marks(ui.painter(), marks));
-        self.overlay.update_textures(&mut output.textures_delta);
-        self.overlay.draw(
-            encoder,
-            &self.still.picture,
-            None,
-            size,
-            &self.context.tessellate(output.shapes, size.pixels_per_point),
-        );
-    }
+        let shapes = self.context.tessellate(output.shapes, size.pixels_per_point);
 
-    fn read_back(&self, renderer: &Renderer) -> Option<RgbaImage> {
-        let mut image = renderer.gpu.read_pixels(self.still.picture.texture())?;
-        for image::Rgba([red, green, blue, alpha]) in image.pixels_mut() {
-            if renderer.format == wgpu::TextureFormat::Bgra8Unorm {
-                std::mem::swap(red, blue);
-            }
-            // Blending left the colours multiplied by their opacity, and image files do not.
-            if let opacity @ 1..255 = u16::from(*alpha) {
-                [red, green, blue]
-                    .into_iter()
-                    .for_each(|channel| *channel = (u16::from(*channel) * 255 / opacity).min(255) as u8);
-            }
-        }
-        Some(image)
+        let mut encoder = gpu.encoder();
+        self.overlay.update_textures(&mut output.textures_delta);
+        self.overlay.draw(&mut encoder, &self.still.picture, None, size, &shapes);
+        gpu.finish(encoder);
     }
+}
+
+/// A pixel of a texture of this format, as image files have it: red first, and not multiplied by its opacity.
+#[inline]
+fn as_in_a_file(pixel: Rgba<u8>, format: wgpu::TextureFormat) -> Rgba<u8> {
+    let Rgba([mut red, green, mut blue, alpha]) = pixel;
+    if format == wgpu::TextureFormat::Bgra8Unorm {
+        std::mem::swap(&mut red, &mut blue);
+    }
+    if alpha == 0 || alpha == u8::MAX {
+        return Rgba([red, green, blue, alpha]);
+    }
+    let unmultiplied = |channel: u8| (u16::from(channel) * 255 / u16::from(alpha)).min(255) as u8;
+    Rgba([unmultiplied(red), unmultiplied(green), unmultiplied(blue), alpha])
 }

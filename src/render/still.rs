@@ -2,80 +2,93 @@
 
 use wgpu::{TextureUsages, TextureView};
 
-use super::{Attachments, Detail, DrawList, Edges, GpuModel, Plan, Renderer, TargetSize};
+use super::{Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Plan, Renderer, TargetSize, smoothing};
 
 /// How a still's edges are made smooth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Smoothing {
     Multisampling,
-    /// Rougher on thin things, but on a software driver far quicker for a large model.
+    /// A filter is rougher on thin things, but on a software driver it is far quicker for a large model.
     Filter,
+}
+
+impl Smoothing {
+    /// The edges that the triangles are drawn with.
+    fn edges(self) -> Edges {
+        match self {
+            Self::Multisampling => Edges::Smooth,
+            Self::Filter => Edges::Jagged,
+        }
+    }
 }
 
 pub struct Still {
     pub size: TargetSize,
     smoothing: Smoothing,
-    samples: TextureView,
+    /// The triangles are drawn into this, and at the end it is resolved or filtered into `picture`.
+    canvas: TextureView,
     depth: TextureView,
-    /// Holds the picture once [`is_done`](Self::is_done).
+    /// This holds the picture once the still [`is_done`](Self::is_done).
     pub picture: TextureView,
-    /// What is being drawn, and the next call of it.
-    work: Option<(Plan, usize)>,
+    unfinished: Option<Unfinished>,
 }
 
-impl Smoothing {
-    fn edges(self) -> Edges {
-        if self == Self::Multisampling { Edges::Smooth } else { Edges::Jagged }
-    }
+/// A picture that is partly drawn.
+struct Unfinished {
+    plan: Plan,
+    next_call: usize,
 }
 
 impl Still {
     pub fn new(renderer: &Renderer, size: TargetSize, smoothing: Smoothing) -> Self {
-        let usage = if smoothing == Smoothing::Filter { TextureUsages::COPY_SRC } else { TextureUsages::empty() };
+        let canvas_usage = match smoothing {
+            Smoothing::Multisampling => TextureUsages::empty(),
+            Smoothing::Filter => TextureUsages::COPY_SRC,
+        };
         Self {
             size,
             smoothing,
-            samples: renderer.texture(size.pixels, renderer.format, smoothing.edges(), usage),
+            canvas: renderer.attachment(size.pixels, renderer.format, smoothing.edges(), canvas_usage),
             depth: renderer.depth_buffer(size.pixels, smoothing.edges()),
             picture: renderer.colour_buffer(size.pixels),
-            work: None,
+            unfinished: None,
         }
     }
 
     /// Starts again on a new list, and gives its plan.
     pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> &Plan {
-        &self.work.insert((renderer.plan(list, model, self.size, detail, self.smoothing.edges()), 0)).0
+        let plan = renderer.plan(list, model, self.size, detail, self.smoothing.edges());
+        let unfinished = self.unfinished.insert(Unfinished { plan, next_call: 0 });
+        &unfinished.plan
     }
 
     /// Draws about `budget` more triangles, and waits for them.
     pub fn advance(&mut self, renderer: &Renderer, budget: usize) {
-        let Some((plan, next)) = &mut self.work else { return };
+        let Some(Unfinished { plan, next_call }) = &mut self.unfinished else { return };
+        let resolve = match self.smoothing {
+            Smoothing::Multisampling => Some(&self.picture),
+            Smoothing::Filter => None,
+        };
+        let target = Attachments { colour: &self.canvas, depth: &self.depth, resolve };
         let mut encoder = renderer.gpu.encoder();
-        let resolve = Some(&self.picture).filter(|_| self.smoothing == Smoothing::Multisampling);
-        *next =
-            plan.draw(&mut encoder, &Attachments { colour: &self.samples, depth: &self.depth, resolve }, *next, budget);
+        *next_call = plan.draw(&mut encoder, &target, *next_call, budget);
         renderer.gpu.finish(encoder);
-        if *next < plan.call_count() {
-            return;
-        }
-        self.work = None;
-        if let Some(jagged) =
-            (self.smoothing == Smoothing::Filter).then(|| renderer.gpu.read_pixels(self.samples.texture())).flatten()
-        {
-            let (picture, layout) = (
-                self.picture.texture(),
-                wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * jagged.width()), ..Default::default() },
-            );
-            renderer.gpu.queue.write_texture(
-                picture.as_image_copy(),
-                &super::smoothing::smoothed(&jagged),
-                layout,
-                picture.size(),
-            );
+
+        if *next_call == plan.call_count() {
+            self.unfinished = None;
+            if self.smoothing == Smoothing::Filter {
+                self.filter_into_picture(&renderer.gpu);
+            }
         }
     }
 
     pub fn is_done(&self) -> bool {
-        self.work.is_none()
+        self.unfinished.is_none()
+    }
+
+    fn filter_into_picture(&self, gpu: &Gpu) {
+        // A lost device gives no pixels, and the caller learns of that from the device.
+        let Some(jagged) = gpu.read_pixels(self.canvas.texture()) else { return };
+        gpu.write_pixels(self.picture.texture(), &smoothing::smoothed(&jagged));
     }
 }

@@ -1,91 +1,154 @@
-use std::sync::Arc;
-
-use glam::DVec3;
-use image::RgbaImage;
+use egui::{Color32, Pos2, Rect};
+use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
+use image::{Rgba, RgbaImage};
 use wgpu::naga;
 
 use super::*;
 use crate::job::Progress;
-use crate::lod::Levels;
+use crate::lod::{COARSEST_TRIANGLES, Levels, Shading};
 use crate::mesh::{Attribute, Mesh, Model};
-use crate::picture::{self, Purpose};
-use crate::state::{Action, CameraAction, Settings, State};
-use crate::testing::{self, hpr};
+use crate::testing::{self, Magnitude, hpr};
 
-const SIZE: TargetSize = TargetSize { pixels: [640, 640], pixels_per_point: 1.0 };
+const SIDE: u32 = 640;
+const SIZE: TargetSize = TargetSize { pixels: [SIDE; 2], pixels_per_point: 1.0 };
+
+/// The picture in motion may differ from the one at rest by less than this, on average and out of 255.
+const MOST_DIFFERENCE: f64 = 14.0;
+
+/// The size of a struct of a shader, which must be valid.
+fn size_in_shader(source: &str, name: &str) -> usize {
+    let module = naga::front::wgsl::parse_str(source).unwrap();
+    let mut validator =
+        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
+    validator.validate(&module).unwrap();
+    let (_, found) = module.types.iter().find(|(_, each)| each.name.as_deref() == Some(name)).unwrap();
+    found.inner.size(module.to_ctx()) as usize
+}
 
 #[test]
-fn the_shaders_are_valid_and_agree_with_our_uniform() {
-    for source in [pipelines::MESH_SHADER, pipelines::LINE_SHADER] {
-        let module = naga::front::wgsl::parse_str(source).unwrap();
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
-            .validate(&module)
-            .unwrap();
-        for (_, instance) in module.types.iter().filter(|(_, each)| each.name.as_deref() == Some("Instance")) {
-            assert_eq!(instance.inner.size(module.to_ctx()) as usize, size_of::<pipelines::InstanceUniform>());
+fn the_shaders_are_valid_and_agree_with_our_uniforms() {
+    assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Instance"), size_of::<pipelines::InstanceUniform>());
+    assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Cutoff"), size_of::<textures::CutoffUniform>());
+    assert_ne!(size_in_shader(pipelines::LINE_SHADER, "Strip"), 0);
+}
+
+/// The model, turned and on a clear background, through the viewer's usual camera zoomed towards its right side.
+fn list_of_the_model(zoom: f64) -> DrawList {
+    const FITTED_RADIUS: f64 = 0.78;
+    const EYE_DISTANCE: f64 = 6.0;
+    const DEPTH_REACH: f64 = 4.5;
+    const ZOOM_CENTRE_X: f64 = 0.45;
+
+    let scale = FITTED_RADIUS * zoom;
+    let w = DVec4::new(0.0, 0.0, -1.0 / EYE_DISTANCE, 1.0);
+    let x = DVec4::X * scale + w * ZOOM_CENTRE_X * (1.0 - zoom);
+    let y = DVec4::Y * scale;
+    let z = DVec4::new(0.0, 0.0, -1.0, DEPTH_REACH) * (1.0 + DEPTH_REACH / EYE_DISTANCE) / (2.0 * DEPTH_REACH);
+    let turn = DMat3::from_cols_array_2d(&hpr([25.0, -55.0, 10.0]).matrix()).transpose();
+    let view = View {
+        rect: Rect::from_min_size(Pos2::ZERO, egui::Vec2::splat(SIDE as f32)),
+        clip_from_world: DMat4::from_cols(x, y, z, w).transpose(),
+        view_from_world: DMat3::IDENTITY,
+        points_per_unit: scale * f64::from(SIDE) / 2.0,
+        instances: vec![Instance { mesh: MeshId::Model, world_from_mesh: DAffine3::from_mat3(turn), tint: Tint::Own }],
+        lines: Vec::new(),
+    };
+    DrawList { background: Color32::TRANSPARENT, shading: Shading::Smooth, views: vec![view] }
+}
+
+fn headless_renderer() -> Renderer {
+    Renderer::new(Gpu::headless().unwrap(), wgpu::TextureFormat::Rgba8Unorm)
+}
+
+/// A device with a model's whole and reduced levels on it.
+struct Studio {
+    renderer: Renderer,
+    model: GpuModel,
+}
+
+impl Studio {
+    fn new(model: &Model) -> Self {
+        let renderer = headless_renderer();
+        let mut uploaded = renderer.new_model();
+        let progress = Progress::default();
+        let levels = Levels::new(&model.mesh, model.fit, &progress);
+        levels.whole(&mut |piece| uploaded.add(piece)).unwrap();
+        levels.reduced(&mut |piece| uploaded.add(piece)).unwrap();
+        Self { renderer, model: uploaded }
+    }
+
+    fn at_rest(&mut self, zoom: f64) -> RgbaImage {
+        self.picture(zoom, Detail::Whole)
+    }
+
+    fn in_motion(&mut self, zoom: f64) -> RgbaImage {
+        self.picture(zoom, Detail::Budget(COARSEST_TRIANGLES))
+    }
+
+    fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
+        let mut still = Still::new(&self.renderer, SIZE, Smoothing::Multisampling);
+        let plan = still.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
+        assert_eq!(plan.is_reduced, detail != Detail::Whole);
+        while !still.is_done() {
+            still.advance(&self.renderer, 20_000);
         }
+        self.renderer.gpu.read_pixels(still.picture.texture()).unwrap()
+    }
+
+    /// The triangles that are drawn at rest.
+    fn cost(&mut self, zoom: f64) -> usize {
+        self.renderer.plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole, Edges::Jagged).cost()
     }
 }
 
-/// The picture at rest and the one in motion, on a clear background.
-fn both_pictures(model: Model, zoom: f64) -> [RgbaImage; 2] {
-    let mut renderer = Renderer::new(Gpu::headless().unwrap(), wgpu::TextureFormat::Rgba8Unorm);
-    let (mut uploaded, progress) = (renderer.new_model(), Progress::default());
-    let levels = Levels::new(&model.mesh, model.fit, &progress);
-    levels
-        .whole(&mut |piece| uploaded.add(piece))
-        .and_then(|()| levels.reduced(&mut |piece| uploaded.add(piece)))
-        .unwrap();
-
-    let mut state = State::default();
-    state.update(Action::ShowModel { model: Arc::new(model), path: None });
-    state.update(Action::SetSettings(Settings { show_axes: false, ..Settings::default() }));
-    state.update(Action::SetReadout(hpr([25.0, -55.0, 10.0])));
-    state.update(Action::Camera(CameraAction::Zoom { factor: zoom, towards: glam::DVec2::new(0.45, 0.0) }));
-    let list = picture::compose(
-        &state,
-        egui::Rect::from_min_size(egui::Pos2::ZERO, [640.0; 2].into()),
-        Purpose::TransparentFile,
-    )
-    .list;
-    [Detail::Whole, Detail::Budget(crate::lod::COARSEST_TRIANGLES)].map(|detail| {
-        let mut still = Still::new(&renderer, SIZE, Smoothing::Multisampling);
-        assert_eq!(still.begin(&mut renderer, &list, &uploaded, detail).is_reduced, detail != Detail::Whole);
-        while !still.is_done() {
-            still.advance(&renderer, 20_000);
+/// Asserts that two pictures have this share of their outline in common, and nearly the same colours inside it.
+#[track_caller]
+fn assert_alike(first: &RgbaImage, second: &RgbaImage, least_overlap: f64, case: &str) {
+    let is_covered = |pixel: &Rgba<u8>| pixel[3] > 127;
+    let mut in_either = 0.0;
+    let mut in_both = 0.0;
+    let mut total_difference = 0.0;
+    for (a, b) in first.pixels().zip(second.pixels()) {
+        if is_covered(a) || is_covered(b) {
+            in_either += 1.0;
         }
-        renderer.gpu.read_pixels(still.picture.texture()).unwrap()
-    })
+        if is_covered(a) && is_covered(b) {
+            in_both += 1.0;
+            total_difference += f64::from((0..3).map(|channel| a[channel].abs_diff(b[channel])).max().unwrap());
+        }
+    }
+    let overlap = in_both / in_either;
+    let difference = total_difference / in_both;
+    assert!(overlap >= least_overlap, "{case}: an overlap of {overlap}");
+    assert!(difference < MOST_DIFFERENCE, "{case}: a difference of {difference}");
 }
 
-/// The share of the outline that two pictures have in common, and their mean difference inside it, out of 255.
-fn likeness([whole, reduced]: &[RgbaImage; 2]) -> (f64, f64) {
-    let pairs = || whole.pixels().zip(reduced.pixels());
-    let common: Vec<_> = pairs().filter(|(a, b)| a[3] > 127 && b[3] > 127).collect();
-    let difference: f64 =
-        common.iter().map(|(a, b)| f64::from((0..3).map(|i| a[i].abs_diff(b[i])).max().unwrap())).sum();
-    (
-        common.len() as f64 / pairs().filter(|(a, b)| a[3] > 127 || b[3] > 127).count() as f64,
-        difference / common.len() as f64,
-    )
+fn flanged_part() -> Model {
+    testing::lathed(6000, &[(1.0, 0.0), (1.0, 0.15), (0.5, 0.15), (0.5, 0.9), (0.42, 1.0), (0.3, 1.0), (0.3, 0.0)])
+}
+
+fn thin_walled_vase() -> Model {
+    let mut outside = Vec::new();
+    let mut inside = Vec::new();
+    for step in 0..=60 {
+        let height = f64::from(step) / 60.0;
+        let radius = 0.5 + 0.5 * height * height;
+        outside.push((radius, height));
+        inside.push((radius - 0.003, height));
+    }
+    inside.reverse();
+    testing::lathed(500, &[outside, inside].concat())
 }
 
 #[test]
 #[ignore = "needs a graphics driver"]
 fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
-    let part = [(1.0, 0.0), (1.0, 0.15), (0.5, 0.15), (0.5, 0.9), (0.42, 1.0), (0.3, 1.0), (0.3, 0.0)];
-    let wall = (0..=60).map(|i| f64::from(i) / 60.0).map(|share| (0.5 + 0.5 * share * share, share));
-    let wall: Vec<(f64, f64)> =
-        wall.clone().chain(wall.rev().map(|(radius, height)| (radius - 0.003, height))).collect();
-    let shapes: [&dyn Fn() -> Model; 3] =
-        [&|| testing::bumpy_torus(240_000), &|| testing::lathed(6000, &part), &|| testing::lathed(500, &wall)];
-    for (index, shape) in shapes.into_iter().enumerate() {
+    for (name, model) in
+        [("scan", testing::bumpy_torus(240_000)), ("part", flanged_part()), ("wall", thin_walled_vase())]
+    {
+        let mut studio = Studio::new(&model);
         for zoom in [1.0, 3.0] {
-            let (overlap, difference) = likeness(&both_pictures(shape(), zoom));
-            assert!(
-                overlap >= 0.98 && difference < 14.0,
-                "shape {index} at zoom {zoom}: overlap {overlap}, difference {difference}"
-            );
+            assert_alike(&studio.at_rest(zoom), &studio.in_motion(zoom), 0.98, &format!("the {name} at zoom {zoom}"));
         }
     }
 }
@@ -94,31 +157,60 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
 #[ignore = "needs a graphics driver"]
 fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let torus = testing::bumpy_torus(400_000).mesh;
-    let colours = Attribute::PerVertex(
-        torus
-            .positions
-            .iter()
-            .map(|at| if at.x * at.y > 0.0 { [230, 40, 40, 255] } else { [40, 40, 230, 255] })
-            .collect(),
-    );
+    let colour_at = |at: &Vec3| if at.x * at.y > 0.0 { [230, 40, 40, 255] } else { [40, 40, 230, 255] };
+    let colours = Attribute::PerVertex(torus.positions.iter().map(colour_at).collect());
     let positions: Vec<DVec3> = torus.positions.iter().map(|position| position.as_dvec3()).collect();
-    for (triangles, least_overlap) in [(torus.triangles, 0.98), (Vec::new(), 0.9)] {
-        let mesh = Mesh { positions: positions.clone(), triangles, colours: colours.clone(), ..Mesh::default() };
-        let (overlap, difference) = likeness(&both_pictures(testing::model(mesh), 1.0));
-        assert!(overlap >= least_overlap && difference < 14.0, "overlap {overlap}, difference {difference}");
+    let cloud = Mesh { positions, colours, ..Mesh::default() };
+    let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
+    for (name, mesh, least_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
+        let mut studio = Studio::new(&testing::model(mesh));
+        assert_alike(&studio.at_rest(1.0), &studio.in_motion(1.0), least_overlap, name);
+    }
+}
+
+#[test]
+#[ignore = "needs a graphics driver"]
+fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
+    let torus = testing::bumpy_torus(60_000);
+    let mut sound = Studio::new(&torus);
+    let expected = sound.at_rest(1.0);
+    for distance in [1e6, 1e30] {
+        for magnitude in [Magnitude::UnitBulk, Magnitude::UnitStray] {
+            let case = format!("a stray at {distance} with {magnitude:?}");
+            let mut strayed = Studio::new(&testing::with_stray(&torus, distance, magnitude));
+            // At rest a thin spike reaches out to the stray.
+            assert_alike(&expected, &strayed.at_rest(1.0), 0.97, &case);
+            assert_alike(&expected, &strayed.in_motion(1.0), 0.98, &case);
+
+            assert_eq!(strayed.cost(1.0), torus.mesh.triangles.len(), "{case}");
+            let enlarged_cost = strayed.cost(20.0);
+            assert!(enlarged_cost < torus.mesh.triangles.len() / 2, "{case}: {enlarged_cost} triangles are drawn");
+        }
     }
 }
 
 #[test]
 #[ignore = "needs a graphics driver"]
 fn a_lost_device_is_noticed_and_gives_an_error() {
-    let mut renderer = Renderer::new(Gpu::headless().unwrap(), wgpu::TextureFormat::Rgba8Unorm);
-    let (mut snapshots, model) = (Snapshots::new(&renderer, SIZE).unwrap(), renderer.new_model());
-    let picture = picture::compose(
-        &State::default(),
-        egui::Rect::from_min_size(egui::Pos2::ZERO, [640.0; 2].into()),
-        Purpose::File,
-    );
+    let mut renderer = headless_renderer();
+    let mut snapshots = Snapshots::new(&renderer, SIZE).unwrap();
+    let model = renderer.new_model();
+
+    // An arrow with a label needs every kind of buffer.
+    let colour = Color32::RED;
+    let mut list = list_of_the_model(1.0);
+    let view = &mut list.views[0];
+    view.instances.push(Instance {
+        mesh: MeshId::Cone,
+        world_from_mesh: DAffine3::IDENTITY,
+        tint: Tint::Solid(colour),
+    });
+    view.lines.push(Line { points: vec![DVec3::X, DVec3::ZERO], colour, width: 2.0, occlusion: Occlusion::Faint });
+    let at = view.project(DVec3::X);
+    let label =
+        Mark::Label { at, anchor: egui::Align2::CENTER_CENTER, text: "x".into(), size: 15.0, colour, halo: colour };
+
     renderer.gpu.device.destroy();
-    assert!(snapshots.take(&mut renderer, &picture.list, &picture.marks, &model).is_err() && renderer.gpu.is_lost());
+    assert!(snapshots.take(&mut renderer, &list, &[label], &model).is_err());
+    assert!(renderer.gpu.is_lost());
 }

@@ -1,4 +1,4 @@
-//! Which parts of a model are in view, and which level of detail to draw them at.
+//! Finds the parts of a model that are in view, and the level of detail to draw them at.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,13 +6,85 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 use super::meshes::{GpuBatch, GpuLevel};
-use crate::lod::Rank;
+use crate::lod::{Cluster, Level, Rank};
 
 /// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
 const TOLERABLE_ERROR_POINTS: f64 = 4.0;
 
 /// How many times over its budget a frame may go to stay within that.
 const MOST_OVERSPEND: usize = 5;
+
+/// A cluster this little out of view, as a share of the model's radius, is drawn anyway, because points have a width.
+const MARGIN: f32 = 1e-3;
+
+/// A matrix that flattens the model can give a plane no normal, and then it is divided by this.
+const LEAST_NORMAL_LENGTH: f64 = 1e-30;
+
+/// The finest level whose visible part costs no more than `budget`, or else the coarsest. `levels` has the finest first.
+pub fn choose(
+    levels: &[GpuLevel],
+    clip_from_mesh: DMat4,
+    points_per_unit: f64,
+    budget: usize,
+) -> Option<VisiblePart<'_>> {
+    let frustum = Frustum::new(clip_from_mesh);
+    let (coarsest, finer_levels) = levels.split_last()?;
+    let mut chosen = VisiblePart::of(coarsest, &frustum);
+    for level in finer_levels.iter().rev() {
+        let affordable = if is_too_rough(chosen.level, points_per_unit) {
+            budget.saturating_mul(MOST_OVERSPEND)
+        } else {
+            // A finer level that costs no more than the chosen one is better, whatever the budget.
+            budget.max(chosen.cost())
+        };
+        let finer = VisiblePart::of(level, &frustum);
+        if finer.cost() > affordable {
+            break;
+        }
+        chosen = finer;
+    }
+    Some(chosen)
+}
+
+fn is_too_rough(level: Level, points_per_unit: f64) -> bool {
+    level.rank == Rank::Reduced && f64::from(level.error) * points_per_unit > TOLERABLE_ERROR_POINTS
+}
+
+/// The part of one level that is in view.
+pub struct VisiblePart<'a> {
+    pub level: Level,
+    pub runs: Vec<Run<'a>>,
+}
+
+impl<'a> VisiblePart<'a> {
+    fn of(level: &'a GpuLevel, frustum: &Frustum) -> Self {
+        let mut part = Self { level: level.about, runs: Vec::new() };
+        for batch in &level.batches {
+            for cluster in &batch.clusters {
+                if frustum.meets(cluster) {
+                    part.add(batch, cluster.range.clone());
+                }
+            }
+        }
+        part
+    }
+
+    /// Lengthens the last run if the range follows on from it, so that one call draws both.
+    fn add(&mut self, batch: &'a Arc<GpuBatch>, range: Range<u32>) {
+        if let Some(last) = self.runs.last_mut()
+            && Arc::ptr_eq(last.batch, batch)
+            && last.range.end == range.start
+        {
+            last.range.end = range.end;
+        } else {
+            self.runs.push(Run { batch, range });
+        }
+    }
+
+    fn cost(&self) -> usize {
+        self.runs.iter().map(Run::cost).sum()
+    }
+}
 
 /// Consecutive clusters of one batch.
 pub struct Run<'a> {
@@ -26,51 +98,26 @@ impl Run<'_> {
     }
 }
 
-fn runs(level: &GpuLevel, clip_from_mesh: DMat4) -> Vec<Run<'_>> {
-    let [x, y, w] = [0, 1, 3].map(|row| clip_from_mesh.row(row));
-    let planes: [Vec4; 4] =
-        [w + x, w - x, w + y, w - y].map(|plane| (plane / plane.truncate().length().max(1e-30)).as_vec4());
-    let mut runs: Vec<Run<'_>> = Vec::new();
-    for batch in &level.batches {
-        // The margin is for the width of points.
-        let in_view = batch
-            .clusters
-            .iter()
-            .filter(|each| planes.iter().all(|plane| plane.dot(each.centre.extend(1.0)) > -each.radius - 1e-3));
-        for cluster in in_view {
-            match runs.last_mut() {
-                Some(last) if Arc::ptr_eq(last.batch, batch) && last.range.end == cluster.range.start => {
-                    last.range.end = cluster.range.end
-                }
-                _ => runs.push(Run { batch, range: cluster.range.clone() }),
-            }
-        }
-    }
-    runs
+/// The space that the camera sees, in the mesh's coordinates.
+struct Frustum {
+    /// The planes of its left, right, bottom and top. Each gives a point's distance from it, positive on the inside.
+    planes: [Vec4; 4],
 }
 
-/// The finest level whose visible part costs no more than `budget`, and that part.
-pub fn choose(
-    levels: &[GpuLevel],
-    clip_from_mesh: DMat4,
-    points_per_unit: f64,
-    budget: usize,
-) -> Option<(&GpuLevel, Vec<Run<'_>>)> {
-    let mut chosen: Option<(&GpuLevel, Vec<Run<'_>>)> = None;
-    for level in levels.iter().rev() {
-        let runs = runs(level, clip_from_mesh);
-        let is_too_rough = |level: &GpuLevel| {
-            level.about.rank == Rank::Reduced && f64::from(level.about.error) * points_per_unit > TOLERABLE_ERROR_POINTS
-        };
-        let affordable = match &chosen {
-            None => usize::MAX,
-            Some((coarser, _)) if is_too_rough(coarser) => budget.saturating_mul(MOST_OVERSPEND),
-            Some((_, coarser)) => budget.max(coarser.iter().map(Run::cost).sum()),
-        };
-        if runs.iter().map(Run::cost).sum::<usize>() > affordable {
-            break;
-        }
-        chosen = Some((level, runs));
+impl Frustum {
+    /// A point is in view where −w ≤ x ≤ w and −w ≤ y ≤ w, so the planes are sums and differences of the matrix's rows.
+    fn new(clip_from_mesh: DMat4) -> Self {
+        let x = clip_from_mesh.row(0);
+        let y = clip_from_mesh.row(1);
+        let w = clip_from_mesh.row(3);
+        let planes = [w + x, w - x, w + y, w - y].map(|plane| {
+            let normal_length = plane.truncate().length().max(LEAST_NORMAL_LENGTH);
+            (plane / normal_length).as_vec4()
+        });
+        Self { planes }
     }
-    chosen
+
+    fn meets(&self, cluster: &Cluster) -> bool {
+        self.planes.iter().all(|plane| plane.dot(cluster.centre.extend(1.0)) > -cluster.radius - MARGIN)
+    }
 }

@@ -1,0 +1,146 @@
+//! One instance in its view: the numbers that the shader needs for it, and the passes that draw it.
+
+use std::ops::RangeInclusive;
+
+use egui::Color32;
+use glam::{DMat3, DMat4};
+use wgpu::Face;
+
+use super::meshes::GpuBatch;
+use super::pipelines::{Colouring, Coverage, InstanceUniform, MeshPass};
+use super::plan::Viewport;
+use super::{Instance, Tint, View};
+use crate::lod::{Level, Primitive, Rank, Shading};
+use crate::mesh::{Alpha, PLAIN_COLOUR};
+
+/// How wide a cloud's points are drawn: enough to close up into a surface, within reason.
+struct PointWidth {
+    /// The width in units of the distance between the points. It is above 1 because they lie unevenly.
+    spacings: f32,
+    /// The limits of the width, in the screen's points.
+    limits: RangeInclusive<f32>,
+}
+
+/// A dot is drawn once for each of its pixels, so it must stay small.
+const DOT_WIDTH: PointWidth = PointWidth { spacings: 1.3, limits: 1.0..=3.0 };
+
+/// The points of a whole cloud part when it is enlarged, so that each can be seen.
+const WHOLE_SPLAT_WIDTH: PointWidth = PointWidth { spacings: 1.4, limits: 2.5..=6.0 };
+
+/// Each point of a thinned cloud must cover the cell that it stands for.
+const THINNED_SPLAT_WIDTH: PointWidth = PointWidth { spacings: 1.8, limits: 2.5..=24.0 };
+
+/// A matrix that flattens everything to a line has only zeros for cofactors, and they are divided by this.
+const LEAST_DIVISOR: f64 = 1e-30;
+
+/// An instance in its view.
+pub struct Placed<'a> {
+    pub view: &'a View,
+    pub viewport: Viewport,
+    pub instance: &'a Instance,
+    pub shading: Shading,
+    pub pixels_per_point: f32,
+}
+
+impl Placed<'_> {
+    pub fn clip_from_mesh(&self) -> DMat4 {
+        self.view.clip_from_world * DMat4::from(self.instance.world_from_mesh)
+    }
+
+    pub fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
+        let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
+        let width_pixels = self.point_width_pixels(level, primitive);
+        // Clip space is 2 across the viewport. So this gives a dot a step of one pixel, and a splat half its width.
+        let point_size = if primitive == Primitive::Dots { 2.0 } else { width_pixels };
+        InstanceUniform {
+            clip_from_mesh: self.clip_from_mesh().as_mat4().to_cols_array_2d(),
+            view_from_mesh: padded_columns(view_from_mesh),
+            view_from_normal: padded_columns(normal_matrix(view_from_mesh)),
+            tint: tint_numbers(self.instance.tint),
+            point_size: [point_size / self.viewport.width, point_size / self.viewport.height],
+            dot_side: width_pixels.round() as u32,
+            ghost_opacity: match self.instance.tint {
+                Tint::Ghost(_, opacity) => opacity,
+                Tint::Own | Tint::Solid(_) => 0.0,
+            },
+        }
+    }
+
+    fn point_width_pixels(&self, level: Level, primitive: Primitive) -> f32 {
+        let PointWidth { spacings, limits } = match (primitive, level.rank) {
+            (Primitive::Dots, _) => DOT_WIDTH,
+            (_, Rank::Whole) => WHOLE_SPLAT_WIDTH,
+            (_, Rank::Reduced | Rank::StandIn) => THINNED_SPLAT_WIDTH,
+        };
+        let spacing_on_screen = level.point_spacing * self.view.points_per_unit as f32;
+        (spacings * spacing_on_screen).clamp(*limits.start(), *limits.end()) * self.pixels_per_point
+    }
+
+    /// The passes that a batch needs. Only a surface that blends needs more than one.
+    pub fn passes(&self, batch: &GpuBatch, level: Level) -> Vec<MeshPass> {
+        let primitive = batch.primitive;
+        let colouring = self.colouring(batch);
+        let shading =
+            if primitive == Primitive::Triangles && !self.is_ghost() { self.shading } else { Shading::Smooth };
+        let pass = |coverage, cull| MeshPass { primitive, colouring, coverage, shading, cull };
+
+        let hidden_side = if level.is_solid { Some(Face::Back) } else { None };
+        if self.is_ghost() {
+            return vec![pass(Coverage::Ghost, hidden_side)];
+        }
+        match batch.surface.alpha {
+            Alpha::Opaque => vec![pass(Coverage::Opaque, hidden_side)],
+            // The inside of a solid shows through its holes.
+            Alpha::Cutout(_) => vec![pass(Coverage::Cutout, None)],
+            Alpha::Blend => vec![
+                pass(Coverage::NearlyOpaque, None),
+                pass(Coverage::SeeThrough, Some(Face::Front)),
+                pass(Coverage::SeeThrough, Some(Face::Back)),
+            ],
+        }
+    }
+
+    fn colouring(&self, batch: &GpuBatch) -> Colouring {
+        // A ghost's triangles are all of one colour. Points have no shader that does without paint.
+        let ignores_paint = self.is_ghost() && batch.primitive == Primitive::Triangles;
+        if batch.paints.is_none() || ignores_paint {
+            Colouring::Plain
+        } else if batch.surface.texture.is_none() {
+            Colouring::Painted
+        } else {
+            Colouring::Textured
+        }
+    }
+
+    fn is_ghost(&self) -> bool {
+        matches!(self.instance.tint, Tint::Ghost(..))
+    }
+}
+
+/// Red, green and blue, and then the share of the mesh's own paint that they replace.
+fn tint_numbers(tint: Tint) -> [f32; 4] {
+    let numbers = |colour: Color32, share_replaced: f32| {
+        let [red, green, blue, _] = colour.to_normalized_gamma_f32();
+        [red, green, blue, share_replaced]
+    };
+    match tint {
+        // A plain mesh has no paint, and is drawn in the tint's colour whatever the share.
+        Tint::Own => numbers(Color32::from_rgb(PLAIN_COLOUR[0], PLAIN_COLOUR[1], PLAIN_COLOUR[2]), 0.0),
+        Tint::Solid(colour) | Tint::Ghost(colour, _) => numbers(colour, 1.0),
+    }
+}
+
+/// The matrix that carries normals where `matrix` carries positions, scaled so that its largest entry is 1.
+///
+/// Cofactors carry normals as the inverse transpose does, and exist for a singular matrix too.
+fn normal_matrix(matrix: DMat3) -> DMat3 {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+    let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
+    let largest = cofactors.to_cols_array().map(f64::abs).into_iter().fold(LEAST_DIVISOR, f64::max);
+    cofactors / largest
+}
+
+/// A matrix as a shader's uniform holds it.
+fn padded_columns(matrix: DMat3) -> [[f32; 4]; 3] {
+    [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| column.as_vec3().extend(0.0).to_array())
+}
