@@ -8,7 +8,11 @@ struct Strip {
 }
 
 @vertex
-fn line_vertex(@location(0) device: vec3<f32>, @location(1) colour: vec4<f32>, @location(2) across: vec2<f32>) -> Strip {
+fn line_vertex(
+    @location(0) device: vec3<f32>,
+    @location(1) colour: vec4<f32>,
+    @location(2) across: vec2<f32>,
+) -> Strip {
     return Strip(vec4(device, 1.0), colour, across);
 }
 

@@ -187,7 +187,8 @@ struct Point {
 fn point(position: vec3<f32>, packed_normal: vec3<f32>, own: vec3<f32>, offset: vec2<f32>) -> Point {
     let clip = instance.clip_from_mesh * vec4(position, 1.0);
     let normal = instance.view_from_normal * packed_normal;
-    var colour = tinted(own) * (POINT_BRIGHTNESS + POINT_BRIGHTNESS_PER_RADIUS * (instance.view_from_mesh * position).z);
+    let nearness = (instance.view_from_mesh * position).z;
+    var colour = tinted(own) * (POINT_BRIGHTNESS + POINT_BRIGHTNESS_PER_RADIUS * nearness);
     // A normal has a length of 1, or of 0 where there is none.
     let has_normal = dot(packed_normal, packed_normal) > 0.5;
     if has_normal {
@@ -199,7 +200,11 @@ fn point(position: vec3<f32>, packed_normal: vec3<f32>, own: vec3<f32>, offset: 
 }
 
 @vertex
-fn splat_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>, @location(2) colour: vec4<f32>) -> Point {
+fn splat_vertex(
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) colour: vec4<f32>,
+) -> Point {
     // The normal's last byte numbers the corner from 0 to 3, and comes divided by 127. Its two bits are x and y.
     let corner = u32(normal.w * 127.0 + 0.5);
     let offset = vec2(f32(corner & 1), f32(corner >> 1)) * 2.0 - 1.0;

@@ -24,7 +24,7 @@ const WAVE_BATCHES: usize = 32;
 /// A splat is a square of four vertices, and these are its two triangles.
 const SPLAT_INDICES: [u16; 6] = [0, 1, 2, 2, 1, 3];
 
-/// A grid that keeps more than this many times the points that a surface would give has met a cloud that fills a volume.
+/// A cloud fills a volume if a grid keeps more than this many times the points that a surface would give.
 const VOLUME_EXCESS: usize = 2;
 
 /// The area that a cloud covers is measured by the cells that it meets, of a grid with so many along each edge.

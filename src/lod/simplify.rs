@@ -14,7 +14,7 @@ use crate::mesh::{Corner, Mesh, Numbering, Rgba};
 /// A block of this size is done in a fraction of a second, so the work can be shared out and soon cancelled.
 const BLOCK_TRIANGLES: usize = 100_000;
 
-/// A smaller mesh is done in one piece. So the last steps always are, or the borders that were held would show as seams.
+/// A smaller mesh is done in one piece. The last steps must be, or the held borders would show as seams.
 const BLOCKS_FROM: usize = 3 * BLOCK_TRIANGLES;
 
 /// The outline may move by this share of the model's radius: three pixels at the usual size.

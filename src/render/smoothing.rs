@@ -1,8 +1,8 @@
 //! Smooths a finished picture's edges with a filter, after Lottes, "FXAA" (2009): find which way an edge runs,
 //! follow it to where it steps to the next row, and blend across it by how far along that step the pixel lies.
 //!
-//! It is for software drivers, where multisampling is slow, and triples a large model's time. There the picture is in main
-//! memory anyway, and a loop can pass over the pixels that are on no edge.
+//! It is for software drivers, where multisampling is slow, and triples a large model's time. There the picture is in
+//! main memory anyway, and a loop can pass over the pixels that are on no edge.
 
 use glam::{IVec2, ivec2};
 use image::RgbaImage;

@@ -20,7 +20,8 @@ const MARGIN: f32 = 1e-3;
 /// A matrix that flattens the model can give a plane no normal, and then it is divided by this.
 const LEAST_NORMAL_LENGTH: f64 = 1e-30;
 
-/// The finest level whose visible part costs no more than `budget`, or else the coarsest. `levels` has the finest first.
+/// The finest level whose visible part costs no more than `budget`, or else the coarsest.
+/// `levels` has the finest first.
 pub fn choose(
     levels: &[GpuLevel],
     clip_from_mesh: DMat4,
