@@ -3,6 +3,8 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use super::vector::without_negative_zero;
+
 /// The unit in which angles are read and written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AngleUnit {
@@ -71,17 +73,19 @@ impl Angle {
     #[must_use]
     pub fn wrapped(self) -> Self {
         let within_a_turn = self.degrees % 360.0;
-        Self::from_degrees(if within_a_turn > 180.0 {
+        let degrees = if within_a_turn > 180.0 {
             within_a_turn - 360.0
         } else if within_a_turn <= -180.0 {
             within_a_turn + 360.0
         } else {
-            within_a_turn + 0.0
-        })
+            without_negative_zero(within_a_turn)
+        };
+        Self::from_degrees(degrees)
     }
 
     /// Its sine and cosine, correctly rounded at multiples of 30° and 45°.
     pub fn sin_cos(self) -> (f64, f64) {
+        // Whole quarter turns only swap the two and change their signs, so they are taken out first.
         let degrees = self.wrapped().degrees;
         let quarter_turns = (degrees / 90.0).round();
         let rest = degrees - 90.0 * quarter_turns;
@@ -98,6 +102,7 @@ impl Angle {
         }
     }
 
+    /// The direction of the point (x, y), in (−180°, 180°].
     pub(super) fn atan2(y: f64, x: f64) -> Self {
         Self::from_radians(y.atan2(x)).wrapped()
     }

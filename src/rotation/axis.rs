@@ -22,12 +22,20 @@ impl Axis {
 
     /// Its place in a vector: 0, 1 or 2.
     pub const fn index(self) -> usize {
-        self as usize
+        match self {
+            Self::X => 0,
+            Self::Y => 1,
+            Self::Z => 2,
+        }
     }
 
     /// `"x"`, `"y"` or `"z"`.
     pub const fn name(self) -> &'static str {
-        ["x", "y", "z"][self.index()]
+        match self {
+            Self::X => "x",
+            Self::Y => "y",
+            Self::Z => "z",
+        }
     }
 
     /// The unit vector along it.
@@ -35,8 +43,20 @@ impl Axis {
         Direction::Plus(self).vector()
     }
 
+    /// The axis that an ASCII letter of either case names.
     pub(super) fn from_letter(letter: u8) -> Option<Self> {
-        Self::ALL.get(usize::from(letter.to_ascii_lowercase().wrapping_sub(b'x'))).copied()
+        match letter {
+            b'x' | b'X' => Some(Self::X),
+            b'y' | b'Y' => Some(Self::Y),
+            b'z' | b'Z' => Some(Self::Z),
+            _ => None,
+        }
+    }
+
+    /// The axes that a word of three letters, such as `zyx`, names.
+    pub(super) fn from_three_letters(word: &str) -> Option<[Self; 3]> {
+        let &[first, second, third] = word.as_bytes() else { return None };
+        Some([Self::from_letter(first)?, Self::from_letter(second)?, Self::from_letter(third)?])
     }
 }
 
@@ -70,14 +90,20 @@ impl Direction {
     /// The unit vector along it.
     pub const fn vector(self) -> [f64; 3] {
         let mut vector = [0.0; 3];
-        vector[self.axis().index()] = if matches!(self, Self::Plus(_)) { 1.0 } else { -1.0 };
+        vector[self.axis().index()] = match self {
+            Self::Plus(_) => 1.0,
+            Self::Minus(_) => -1.0,
+        };
         vector
     }
 }
 
 impl fmt::Display for Direction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", if matches!(self, Self::Plus(_)) { '+' } else { '-' }, self.axis().name())
+        match self {
+            Self::Plus(axis) => write!(f, "+{}", axis.name()),
+            Self::Minus(axis) => write!(f, "-{}", axis.name()),
+        }
     }
 }
 
@@ -85,11 +111,11 @@ impl FromStr for Direction {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
-        let (direction, letter): (fn(Axis) -> Self, _) = match text.strip_prefix(['-', '−']) {
-            Some(letter) => (Self::Minus, letter),
-            None => (Self::Plus, text.strip_prefix('+').unwrap_or(text)),
+        let axis_named = |letter: &str| Axis::ALL.into_iter().find(|axis| axis.name().eq_ignore_ascii_case(letter));
+        let direction = match text.strip_prefix(['-', '−']) {
+            Some(letter) => axis_named(letter).map(Self::Minus),
+            None => axis_named(text.strip_prefix('+').unwrap_or(text)).map(Self::Plus),
         };
-        let axis = Axis::ALL.into_iter().find(|axis| axis.name().eq_ignore_ascii_case(letter));
-        axis.map(direction).ok_or_else(|| UnknownName::new("direction", text, Self::ALL))
+        direction.ok_or_else(|| UnknownName::new("direction", text, Self::ALL))
     }
 }

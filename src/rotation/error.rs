@@ -2,6 +2,14 @@
 
 use std::fmt::Display;
 
+/// A message quotes no more of the text than this.
+const QUOTED_LETTERS: usize = 40;
+
+/// The start of a text, short enough to quote in a message.
+pub(super) fn shortened(text: &str) -> String {
+    text.chars().take(QUOTED_LETTERS).collect()
+}
+
 /// Why some numbers describe no rotation.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -18,7 +26,7 @@ pub enum RotationError {
     /// The matrix turns right hands into left hands.
     #[error("the matrix is a mirror, not a rotation: its determinant is {determinant:.4}")]
     Mirror {
-        /// Of the matrix as it was given.
+        /// The determinant of the matrix as it was given.
         determinant: f64,
     },
     /// The matrix has no inverse, so no one rotation is nearest to it.
@@ -27,7 +35,10 @@ pub enum RotationError {
 }
 
 pub(super) fn require_finite(values: &[f64]) -> Result<(), RotationError> {
-    values.iter().find(|value| !value.is_finite()).map_or(Ok(()), |&value| Err(RotationError::NotFinite(value)))
+    match values.iter().find(|value| !value.is_finite()) {
+        Some(&value) => Err(RotationError::NotFinite(value)),
+        None => Ok(()),
+    }
 }
 
 /// A name that is not one of a fixed set. Its message lists the set.
@@ -51,6 +62,6 @@ impl UnknownName {
 
     pub(super) fn new(kind: &'static str, name: &str, choices: impl IntoIterator<Item = impl Display>) -> Self {
         let choices: Vec<String> = choices.into_iter().map(|choice| choice.to_string()).collect();
-        Self { kind, name: name.chars().take(40).collect(), choices: choices.join(", ") }
+        Self { kind, name: shortened(name), choices: choices.join(", ") }
     }
 }

@@ -37,7 +37,8 @@ impl EulerOrder {
 
     /// The order with these axes, or `None` if one follows itself.
     pub fn new(frame: EulerFrame, axes: [Axis; 3]) -> Option<Self> {
-        (axes[0] != axes[1] && axes[1] != axes[2]).then_some(Self { frame, axes })
+        let [first, second, third] = axes;
+        if first == second || second == third { None } else { Some(Self { frame, axes }) }
     }
 
     /// All 24: the intrinsic ones first, and in each half the Tait-Bryan orders before the proper ones.
@@ -72,9 +73,8 @@ impl EulerOrder {
         }
     }
 
-    pub(super) fn from_letters(frame: EulerFrame, letters: &str) -> Option<Self> {
-        let &[a, b, c] = letters.as_bytes() else { return None };
-        Self::new(frame, [Axis::from_letter(a)?, Axis::from_letter(b)?, Axis::from_letter(c)?])
+    fn from_letters(frame: EulerFrame, letters: &str) -> Option<Self> {
+        Self::new(frame, Axis::from_three_letters(letters)?)
     }
 
     pub(super) fn from_name(name: &str) -> Option<Self> {
@@ -92,7 +92,10 @@ impl EulerOrder {
 impl fmt::Display for EulerOrder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [a, b, c] = self.axes.map(Axis::name);
-        write!(f, "{}-{a}{b}{c}", if self.frame == EulerFrame::Intrinsic { "intrinsic" } else { "extrinsic" })
+        match self.frame {
+            EulerFrame::Intrinsic => write!(f, "intrinsic-{a}{b}{c}"),
+            EulerFrame::Extrinsic => write!(f, "extrinsic-{a}{b}{c}"),
+        }
     }
 }
 
@@ -117,7 +120,7 @@ impl FromStr for EulerOrder {
 pub struct EulerAngles {
     /// What the angles turn about.
     pub order: EulerOrder,
-    /// In the order of the order's letters. They must be finite, but need not be canonical.
+    /// The angles, in the sequence of the order's letters. They must be finite, but need not be canonical.
     pub angles: [Angle; 3],
 }
 
@@ -127,17 +130,20 @@ impl EulerAngles {
     /// The first and third are in (−180°, 180°]. The second is in [−90°, 90°], or in [0°, 180°] for
     /// a proper order. At gimbal lock the third is 0.
     pub fn of(rotation: Rotation, order: EulerOrder) -> Self {
-        // Work on fixed axes; turns about moving axes are the same turns backwards.
+        // The method is for fixed axes; turns about moving axes are the same turns backwards.
+        // The names are the paper's: the turns begin about axis i, go on about j, and k is the axis left over.
         let [outer, _, inner] = order.outermost_first();
-        let (i, j) = (order.axes[inner].index(), order.axes[1].index());
+        let i = order.axes[inner].index();
+        let j = order.axes[1].index();
         let k = 3 - i - j;
         let parity = if (i + 1) % 3 == j { 1.0 } else { -1.0 };
         let q = rotation.xyzw();
-        let (w, qi, qj, qk) = (q[3], q[i], q[j], q[k] * parity);
+        let [w, qi, qj, qk] = [q[3], q[i], q[j], q[k] * parity];
 
         // The argument of a + ib is half the sum of the outer angles, that of c + id half their difference.
-        let (a, b, c, d) = if order.is_proper() { (w, qi, qj, qk) } else { (w - qj, qi + qk, w + qj, qk - qi) };
-        let (sum_size, difference_size) = ((a * a + b * b).sqrt(), (c * c + d * d).sqrt());
+        let [a, b, c, d] = if order.is_proper() { [w, qi, qj, qk] } else { [w - qj, qi + qk, w + qj, qk - qi] };
+        let sum_size = (a * a + b * b).sqrt();
+        let difference_size = (c * c + d * d).sqrt();
         let middle = if order.is_proper() {
             Angle::atan2(difference_size, sum_size) * 2.0
         } else {
@@ -146,13 +152,16 @@ impl EulerAngles {
         let outer_sign = if order.is_proper() { 1.0 } else { parity };
 
         let mut euler = Self { order, angles: [Angle::ZERO, middle, Angle::ZERO] };
-        if !euler.is_locked() {
-            euler.angles[inner] = Angle::atan2(b * c - a * d, a * c + b * d);
-            euler.angles[outer] = Angle::atan2(outer_sign * (b * c + a * d), a * c - b * d);
-        } else {
-            let (re, im, inner_sign) = if sum_size > difference_size { (a, b, 1.0) } else { (c, d, -1.0) };
+        if euler.is_locked() {
+            // Only the sum or only the difference is left, and the first angle takes all of it.
+            let has_sum = sum_size > difference_size;
+            let [re, im] = if has_sum { [a, b] } else { [c, d] };
+            let inner_sign = if has_sum { 1.0 } else { -1.0 };
             let sign = if inner == 0 { inner_sign } else { outer_sign };
             euler.angles[0] = Angle::atan2(sign * 2.0 * re * im, (re - im) * (re + im));
+        } else {
+            euler.angles[inner] = Angle::atan2(b * c - a * d, a * c + b * d);
+            euler.angles[outer] = Angle::atan2(outer_sign * (b * c + a * d), a * c - b * d);
         }
         euler
     }

@@ -1,9 +1,9 @@
-//! The forms that a rotation is written in, and a rotation's numbers in each.
+//! The forms that a rotation is written in, and their names.
 
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Angle, AngleUnit, Convention, EulerAngles, EulerListing, EulerOrder, Rotation, UnknownName};
+use super::{EulerOrder, UnknownName};
 
 /// A way to write a rotation as a list of numbers.
 ///
@@ -45,6 +45,7 @@ pub enum Form {
     FromTo,
 }
 
+/// Every form but the Euler orders, which name themselves.
 const NAMES: [(&str, Form); 12] = [
     ("identity", Form::Identity),
     ("wxyz", Form::Wxyz),
@@ -66,67 +67,34 @@ impl Form {
         NAMES.into_iter().map(|(_, form)| form).chain(EulerOrder::all().map(Self::Ordered))
     }
 
-    /// A rotation's numbers in this form, or `None` for a form that is only read.
-    ///
-    /// `convention` says how [`Quaternion`](Self::Quaternion) and [`Euler`](Self::Euler) are listed.
-    /// It does not change the axes: [`Convention::convert`] does that.
-    pub fn numbers(self, rotation: Rotation, convention: Convention, unit: AngleUnit) -> Option<Vec<f64>> {
-        let in_unit = |angles: [Angle; 3]| angles.map(|angle| angle.in_unit(unit)).to_vec();
-        Some(match self {
-            Self::Identity | Self::FromTo => return None,
-            Self::Wxyz => rotation.wxyz().to_vec(),
-            Self::Xyzw => rotation.xyzw().to_vec(),
-            Self::Quaternion => return convention.quaternion_form().numbers(rotation, convention, unit),
-            Self::Matrix => rotation.matrix().as_flattened().to_vec(),
-            Self::MatrixColumns => rotation.inverse().matrix().as_flattened().to_vec(),
-            Self::Hpr | Self::Ordered(_) | Self::Euler => {
-                let listing = self.euler_listing(convention)?;
-                in_unit(listing.list(EulerAngles::of(rotation, listing.order())))
-            }
-            Self::AxisAngle => {
-                let ([x, y, z], angle) = rotation.axis_angle();
-                vec![x, y, z, angle.in_unit(unit)]
-            }
-            Self::Spherical => {
-                let ([x, y, z], angle) = rotation.axis_angle();
-                in_unit([Angle::atan2(y, x), Angle::atan2(x.hypot(y), z), angle])
-            }
-            Self::RotationVector => rotation.rotation_vector().to_vec(),
-        })
-    }
-
-    /// How this form lists its Euler angles, if that is what it holds.
-    pub fn euler_listing(self, convention: Convention) -> Option<EulerListing> {
-        match self {
-            Self::Hpr => Some(Convention::OpenGl.euler()),
-            Self::Ordered(order) => Some(EulerListing::plain(order)),
-            Self::Euler => Some(convention.euler()),
-            _ => None,
-        }
-    }
-
     /// Whether its numbers depend on the choice of degrees or radians.
     pub fn has_angles(self) -> bool {
         matches!(self, Self::Hpr | Self::Ordered(_) | Self::Euler | Self::AxisAngle | Self::Spherical)
     }
 
     pub(super) fn from_name(name: &str) -> Option<Self> {
-        let same = |known: &str| {
-            let alike =
-                |(known, given): (u8, u8)| known == given.to_ascii_lowercase() || (known, given) == (b'-', b'_');
-            known.len() == name.len() && known.bytes().zip(name.bytes()).all(alike)
-        };
-        let named = NAMES.iter().find(|(known, _)| same(known)).map(|&(_, form)| form);
-        named.or_else(|| EulerOrder::from_name(name).map(Self::Ordered))
+        for &(known, form) in &NAMES {
+            if is_spelling_of(name, known) {
+                return Some(form);
+            }
+        }
+        EulerOrder::from_name(name).map(Self::Ordered)
     }
+}
+
+/// Whether `given` is the lower-case name `known`, in any letter case and with `_` allowed for `-`.
+fn is_spelling_of(given: &str, known: &str) -> bool {
+    let is_alike = |(given, known): (u8, u8)| given.to_ascii_lowercase() == known || (given == b'_' && known == b'-');
+    given.len() == known.len() && given.bytes().zip(known.bytes()).all(is_alike)
 }
 
 impl fmt::Display for Form {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Ordered(order) => order.fmt(f),
-            _ => f.write_str(NAMES.iter().find(|(_, form)| form == self).map_or("", |(name, _)| name)),
+        if let Self::Ordered(order) = self {
+            return order.fmt(f);
         }
+        let name = NAMES.iter().find(|(_, form)| form == self).map_or("", |(name, _)| name);
+        f.write_str(name)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Slerp and the spherical Bézier spline are from Shoemake, "Animating rotation with quaternion curves" (1985).
 
-use std::fmt;
+use std::f64::consts::PI;
 use std::str::FromStr;
 
 use glam::{DQuat, DVec3};
@@ -10,8 +10,12 @@ use glam::{DQuat, DVec3};
 use super::matrix::{from_rows, to_rows};
 use super::{Angle, EulerAngles, EulerOrder, Rotation, UnknownName};
 
+/// A step whose vector part is shorter than this has no axis of its own, only rounding noise.
+const NO_AXIS_BELOW: f64 = 1e-14;
+
 /// A way to fill in the orientations between keys.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
     /// About a fixed axis at constant speed, the short way.
@@ -22,6 +26,7 @@ pub enum Method {
     /// Each Euler angle along its own difference, wrapped to ±180°.
     Euler,
     /// A straight line between rotation vectors.
+    #[strum(to_string = "rotvec")]
     RotationVector,
     /// A straight line between matrices, which leaves the rotations.
     Matrix,
@@ -39,12 +44,6 @@ impl Method {
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["slerp", "nlerp", "euler", "rotvec", "matrix", "bezier", "slerp-long"][*self as usize])
-    }
-}
-
 impl FromStr for Method {
     type Err = UnknownName;
 
@@ -56,7 +55,7 @@ impl FromStr for Method {
 /// An orientation at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Key {
-    /// In seconds, or any other unit.
+    /// The time, in seconds or any other unit.
     pub time: f64,
     /// The orientation then.
     pub rotation: Rotation,
@@ -127,9 +126,11 @@ impl Curve {
         let first = *keys.first().ok_or(CurveError::NoKeys)?;
         for index in 0..keys.len() {
             let Key { time, rotation } = keys[index];
-            if !(time - first.time).is_finite() || (index > 0 && time <= keys[index - 1].time) {
+            let rises = index == 0 || time > keys[index - 1].time;
+            if !rises || !(time - first.time).is_finite() {
                 return Err(CurveError::Time { index, time });
-            } else if index > 0 {
+            }
+            if index > 0 {
                 let near = rotation.aligned_with(keys[index - 1].rotation);
                 keys[index].rotation = if method == Method::SlerpLong { -near } else { near };
             }
@@ -154,70 +155,97 @@ impl Curve {
             return self.keys[0].rotation.into();
         }
         let index = self.keys.partition_point(|key| key.time <= time).clamp(1, self.keys.len() - 1) - 1;
-        let (start, end) = (self.keys[index], self.keys[index + 1]);
+        let start = self.keys[index];
+        let end = self.keys[index + 1];
         let t = if time > start.time { ((time - start.time) / (end.time - start.time)).min(1.0) } else { 0.0 };
-        let (a, b) = (start.rotation, end.rotation);
-        let straight = Rotation::from_xyzw((a.0 * (1.0 - t) + b.0 * t).to_array()).unwrap_or(a);
-        Sample::from(match self.method {
-            _ if t == 0.0 => a,
-            _ if t == 1.0 => b,
-            Method::Slerp | Method::SlerpLong => arc(a, b, t),
-            Method::Nlerp => straight,
-            Method::Euler => self.along_euler_angles(a, b, t),
-            Method::RotationVector => {
-                let [from, to] = [a, b].map(|key| DVec3::from(key.rotation_vector()));
-                let sign = a.dot(Rotation::IDENTITY);
-                with_sign(exp(from.lerp(to, t)), sign)
-            }
-            Method::Matrix => {
-                let matrix = to_rows(from_rows(a.matrix()) * (1.0 - t) + from_rows(b.matrix()) * t);
-                return Sample {
-                    matrix,
-                    rotation: Rotation::from_matrix(matrix).ok().map(|q| q.aligned_with(straight)),
-                };
-            }
-            Method::Bezier => {
-                let third = (end.time - start.time) / 3.0;
-                let leaving = exp(self.angular_velocity(index) * third) * a;
-                let arriving = exp(self.angular_velocity(index + 1) * -third) * b;
-                let [p, q, r] = [arc(a, leaving, t), arc(leaving, arriving, t), arc(arriving, b, t)];
-                arc(arc(p, q, t), arc(q, r, t), t)
-            }
-        })
+        if t == 0.0 {
+            return start.rotation.into();
+        }
+        if t == 1.0 {
+            return end.rotation.into();
+        }
+        match self.method {
+            Method::Slerp | Method::SlerpLong => arc(start.rotation, end.rotation, t).into(),
+            Method::Nlerp => nlerp(start.rotation, end.rotation, t).into(),
+            Method::Euler => along_euler_angles(start.rotation, end.rotation, t, self.euler_order).into(),
+            Method::RotationVector => along_rotation_vectors(start.rotation, end.rotation, t).into(),
+            Method::Matrix => along_matrices(start.rotation, end.rotation, t),
+            Method::Bezier => self.along_spline(index, t).into(),
+        }
     }
 
-    fn along_euler_angles(&self, a: Rotation, b: Rotation, t: f64) -> Rotation {
-        let [from, to] = [a, b].map(|key| EulerAngles::of(key, self.euler_order));
-        let angles = [0, 1, 2].map(|i| from.angles[i] + (to.angles[i] - from.angles[i]).wrapped() * t);
-        with_sign(EulerAngles { angles, ..from }.rotation(), from.rotation().dot(a))
+    /// The spline a fraction `t` of the way from key `index` to the next, by de Casteljau's construction.
+    fn along_spline(&self, index: usize, t: f64) -> Rotation {
+        let start = self.keys[index];
+        let end = self.keys[index + 1];
+        // A cubic's handles lie a third of the way along its tangents.
+        let third = (end.time - start.time) / 3.0;
+        let leaving = exp(self.angular_velocity(index) * third) * start.rotation;
+        let arriving = exp(self.angular_velocity(index + 1) * -third) * end.rotation;
+
+        let early = arc(start.rotation, leaving, t);
+        let middle = arc(leaving, arriving, t);
+        let late = arc(arriving, end.rotation, t);
+        arc(arc(early, middle, t), arc(middle, late, t), t)
     }
 
     /// The spline's angular velocity at a key, in the world: the whole turn of the segments on both sides,
     /// over their whole time. It is slowed where a long segment's handle would pass 60°.
     fn angular_velocity(&self, index: usize) -> DVec3 {
         let around = &self.keys[index.saturating_sub(1)..self.keys.len().min(index + 2)];
-        let segments = || around.windows(2).map(|pair| (pair[0], pair[1]));
-        let turn: DVec3 =
-            segments().map(|(a, b)| DVec3::from((b.rotation * a.rotation.inverse()).rotation_vector())).sum();
-        let longest = segments().map(|(a, b)| b.time - a.time).fold(0.0, f64::max);
-        (turn / (around[around.len() - 1].time - around[0].time)).clamp_length_max(std::f64::consts::PI / longest)
+        let mut turn = DVec3::ZERO;
+        let mut longest_segment = 0.0_f64;
+        for [start, end] in around.array_windows() {
+            turn += DVec3::from((end.rotation * start.rotation.inverse()).rotation_vector());
+            longest_segment = longest_segment.max(end.time - start.time);
+        }
+        let whole_time = around[around.len() - 1].time - around[0].time;
+        (turn / whole_time).clamp_length_max(PI / longest_segment)
     }
+}
+
+fn nlerp(start: Rotation, end: Rotation, t: f64) -> Rotation {
+    let between = start.0 * (1.0 - t) + end.0 * t;
+    Rotation::from_xyzw(between.to_array()).unwrap_or(start)
+}
+
+fn along_euler_angles(start: Rotation, end: Rotation, t: f64, order: EulerOrder) -> Rotation {
+    let from = EulerAngles::of(start, order);
+    let to = EulerAngles::of(end, order);
+    let angles = [0, 1, 2].map(|i| from.angles[i] + (to.angles[i] - from.angles[i]).wrapped() * t);
+    // Angles do not keep the quaternion's sign, so the start's is given back.
+    with_sign(EulerAngles { order, angles }.rotation(), from.rotation().dot(start))
+}
+
+fn along_rotation_vectors(start: Rotation, end: Rotation, t: f64) -> Rotation {
+    let from = DVec3::from(start.rotation_vector());
+    let to = DVec3::from(end.rotation_vector());
+    // A rotation vector gives a positive w, so the start's sign is given back.
+    with_sign(exp(from.lerp(to, t)), start.dot(Rotation::IDENTITY))
+}
+
+fn along_matrices(start: Rotation, end: Rotation, t: f64) -> Sample {
+    let matrix = to_rows(from_rows(start.matrix()) * (1.0 - t) + from_rows(end.matrix()) * t);
+    let nearest = Rotation::from_matrix(matrix).ok();
+    Sample { matrix, rotation: nearest.map(|nearest| nearest.aligned_with(nlerp(start, end, t))) }
 }
 
 fn with_sign(rotation: Rotation, sign: f64) -> Rotation {
     if sign < 0.0 { -rotation } else { rotation }
 }
 
+/// The exponential map.
 fn exp(rotation_vector: DVec3) -> Rotation {
     Rotation::from_rotation_vector(rotation_vector.to_array()).unwrap_or_default()
 }
 
-/// `(b·a⁻¹)ᵗ·a` with the signs as they are. From `q` to `−q` it is a full turn about y.
-fn arc(a: Rotation, b: Rotation, t: f64) -> Rotation {
-    let step: DQuat = (b * a.inverse()).0;
+/// `(end·start⁻¹)ᵗ·start` with the signs as they are. From `q` to `−q` it is a full turn about y.
+fn arc(start: Rotation, end: Rotation, t: f64) -> Rotation {
+    let step: DQuat = (end * start.inverse()).0;
     let sine = step.xyz().length();
-    let axis = if step.w < 0.0 && sine < 1e-14 { DVec3::Y } else { step.xyz().normalize_or(DVec3::Y) };
-    Rotation::about_unit(axis, Angle::from_radians(2.0 * t * sine.atan2(step.w))) * a
+    let is_full_turn = step.w < 0.0 && sine < NO_AXIS_BELOW;
+    let axis = if is_full_turn { DVec3::Y } else { step.xyz().normalize_or(DVec3::Y) };
+    Rotation::about_unit(axis, Angle::from_radians(2.0 * t * sine.atan2(step.w))) * start
 }
 
 impl Rotation {

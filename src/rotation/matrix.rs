@@ -6,11 +6,17 @@
 use glam::{DMat3, DQuat};
 
 use super::error::require_finite;
-use super::quaternion::largest_magnitude;
+use super::vector::{largest_magnitude, without_negative_zero};
 use super::{Rotation, RotationError};
 
 /// A determinant this small, with the longest column scaled to about 1, is rounding noise.
 const SINGULAR_BELOW: f64 = 1e-14;
+
+/// Convergence is quadratic: after a step this small, the error is below rounding.
+const SETTLED_WITHIN: f64 = 1e-9;
+
+/// The iteration settles long before this many steps. The bound only makes sure that it ends.
+const MAX_NEWTON_STEPS: usize = 32;
 
 impl Rotation {
     /// The rotation nearest to a matrix, given by rows, that may be rounded, scaled or sheared.
@@ -26,31 +32,23 @@ impl Rotation {
     pub fn from_matrix(rows: [[f64; 3]; 3]) -> Result<Self, RotationError> {
         require_finite(rows.as_flattened())?;
         let largest = largest_magnitude(rows.as_flattened());
-        let mut matrix = from_rows(rows.map(|row| row.map(|entry| entry / largest)));
+        let matrix = from_rows(rows.map(|row| row.map(|entry| entry / largest)));
         let determinant = matrix.determinant();
         if largest == 0.0 || determinant.abs() < SINGULAR_BELOW {
             return Err(RotationError::Singular);
-        } else if determinant < 0.0 {
+        }
+        if determinant < 0.0 {
             return Err(RotationError::Mirror { determinant: from_rows(rows).determinant() });
         }
-        for _ in 0..32 {
-            let scale = matrix.determinant().abs().cbrt();
-            let next = (matrix / scale + matrix.inverse().transpose() * scale) * 0.5;
-            // Convergence is quadratic: after a step this small, the error is below rounding.
-            let settled = next.abs_diff_eq(matrix, 1e-9);
-            matrix = next;
-            if settled {
-                break;
-            }
-        }
-        Ok(Self::from_xyzw(DQuat::from_mat3(&matrix).to_array())?.with_positive_w())
+        let quaternion = DQuat::from_mat3(&orthogonal_factor(matrix));
+        Ok(Self::from_xyzw(quaternion.to_array())?.with_positive_w())
     }
 
     /// The rows of the matrix `R` for which `R·v` is the turned vector.
     #[inline]
     pub fn matrix(self) -> [[f64; 3]; 3] {
         let [w, x, y, z] = self.wxyz();
-        let (ww, xx, yy, zz) = (w * w, x * x, y * y, z * z);
+        let [ww, xx, yy, zz] = [w * w, x * x, y * y, z * z];
         // Dividing by the squared length, 1 but for rounding, makes quarter turns exact.
         let norm = (ww + xx) + (yy + zz);
         [
@@ -58,8 +56,21 @@ impl Rotation {
             [2.0 * (x * y + w * z), (ww + yy) - (xx + zz), 2.0 * (y * z - w * x)],
             [2.0 * (x * z - w * y), 2.0 * (y * z + w * x), (ww + zz) - (xx + yy)],
         ]
-        .map(|row| row.map(|entry| (entry / norm).clamp(-1.0, 1.0) + 0.0))
+        .map(|row| row.map(|entry| without_negative_zero((entry / norm).clamp(-1.0, 1.0))))
     }
+}
+
+/// The orthogonal matrix nearest to an invertible one. Each step averages it with its inverse transpose.
+fn orthogonal_factor(mut matrix: DMat3) -> DMat3 {
+    for _ in 0..MAX_NEWTON_STEPS {
+        let scale = matrix.determinant().abs().cbrt();
+        let next = (matrix / scale + matrix.inverse().transpose() * scale) * 0.5;
+        if next.abs_diff_eq(matrix, SETTLED_WITHIN) {
+            return next;
+        }
+        matrix = next;
+    }
+    matrix
 }
 
 pub(super) fn from_rows(rows: [[f64; 3]; 3]) -> DMat3 {

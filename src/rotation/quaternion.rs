@@ -5,7 +5,11 @@ use std::ops::{Mul, Neg};
 use glam::{DQuat, DVec3};
 
 use super::error::require_finite;
+use super::vector::{length, normalised, unit_along, without_negative_zero};
 use super::{Angle, Axis, RotationError};
+
+/// A nose whose level part is shorter than this points straight up or down, and its azimuth would be rounding noise.
+const VERTICAL_WITHIN: f64 = 1e-12;
 
 /// A rotation in three dimensions, held as a quaternion of length 1.
 ///
@@ -42,8 +46,10 @@ impl Rotation {
     pub fn from_axis_angle(axis: [f64; 3], angle: Angle) -> Result<Self, RotationError> {
         require_finite(&[angle.degrees()])?;
         match unit(axis, RotationError::ZeroVector) {
+            Ok(axis) => Ok(Self::about_unit(axis.into(), angle)),
+            // No turn needs no axis.
             Err(RotationError::ZeroVector) if angle == Angle::ZERO => Ok(Self::IDENTITY),
-            axis => Ok(Self::about_unit(axis?.into(), angle)),
+            Err(error) => Err(error),
         }
     }
 
@@ -64,11 +70,15 @@ impl Rotation {
     pub fn from_to(from: [f64; 3], to: [f64; 3]) -> Result<Self, RotationError> {
         let from = DVec3::from(unit(from, RotationError::ZeroVector)?);
         let to = DVec3::from(unit(to, RotationError::ZeroVector)?);
+        let sum = from + to;
+        let difference = from - to;
         // from × to loses its digits when the two are nearly opposite; this equal product does not.
-        let (sum, difference) = (from + to, from - to);
-        let axis = from.cross(if from.dot(to) < 0.0 { sum } else { -difference });
-        let axis = unit(axis.reject_from_normalized(from).to_array(), RotationError::ZeroVector)
-            .map_or_else(|_| from.any_orthonormal_vector(), DVec3::from);
+        let normal = from.cross(if from.dot(to) < 0.0 { sum } else { -difference });
+        let axis = match unit_along(normal.reject_from_normalized(from).to_array()) {
+            Some(axis) => DVec3::from(axis),
+            None => from.any_orthonormal_vector(),
+        };
+        // The lengths of the sum and the difference are twice the cosine and the sine of half the angle.
         let [x, y, z] = (axis * difference.length()).to_array();
         Self::from_wxyz([sum.length(), x, y, z])
     }
@@ -81,13 +91,14 @@ impl Rotation {
 
     /// The quaternion, scalar last.
     pub fn xyzw(self) -> [f64; 4] {
-        self.0.to_array().map(|component| component + 0.0)
+        self.0.to_array().map(without_negative_zero)
     }
 
     /// A unit axis, and the angle about it in [0°, 180°]. The identity's axis is +x.
     pub fn axis_angle(self) -> ([f64; 3], Angle) {
-        let vector = self.with_positive_w().0.xyz().to_array().map(|component| component + 0.0);
-        (unit(vector, RotationError::ZeroVector).unwrap_or(Axis::X.vector()), self.angle())
+        let vector = self.with_positive_w().0.xyz().to_array().map(without_negative_zero);
+        let axis = unit(vector, RotationError::ZeroVector).unwrap_or(Axis::X.vector());
+        (axis, self.angle())
     }
 
     /// The axis times the angle in radians, no longer than π: the logarithm.
@@ -135,18 +146,21 @@ impl Rotation {
 
     /// Where a vector goes.
     pub fn apply(self, vector: [f64; 3]) -> [f64; 3] {
-        self.matrix().map(|row| DVec3::from(row).dot(vector.into()) + 0.0)
+        self.matrix().map(|row| without_negative_zero(DVec3::from(row).dot(vector.into())))
     }
 
     /// Where a point goes when the axis passes through `pivot`.
     pub fn apply_about(self, point: [f64; 3], pivot: [f64; 3]) -> [f64; 3] {
         let pivot = DVec3::from(pivot);
-        (DVec3::from(self.apply((DVec3::from(point) - pivot).to_array())) + pivot).to_array()
+        let from_pivot = DVec3::from(point) - pivot;
+        let turned = DVec3::from(self.apply(from_pivot.to_array()));
+        (turned + pivot).to_array()
     }
 
     /// The rows of the 4 × 4 matrix `T(pivot)·R·T(−pivot)`, which does what [`apply_about`](Self::apply_about) does.
     pub fn transform_about(self, pivot: [f64; 3]) -> [[f64; 4]; 4] {
-        let (rows, offset) = (self.matrix(), self.apply_about([0.0; 3], pivot));
+        let rows = self.matrix();
+        let offset = self.apply_about([0.0; 3], pivot);
         let row = |i: usize| [rows[i][0], rows[i][1], rows[i][2], offset[i]];
         [row(0), row(1), row(2), [0.0, 0.0, 0.0, 1.0]]
     }
@@ -157,9 +171,12 @@ impl Rotation {
     pub fn nose_azimuth_elevation(self) -> (Angle, Angle) {
         let [x, y, z] = self.apply([0.0, 0.0, -1.0]);
         let level = x.hypot(z);
-        (if level < 1e-12 { Angle::ZERO } else { Angle::atan2(x, -z) }, Angle::atan2(y, level))
+        let azimuth = if level < VERTICAL_WITHIN { Angle::ZERO } else { Angle::atan2(x, -z) };
+        let elevation = Angle::atan2(y, level);
+        (azimuth, elevation)
     }
 
+    /// A turn about an axis that is known to be of length 1.
     pub(super) fn about_unit(axis: DVec3, angle: Angle) -> Self {
         let (sin, cos) = (angle * 0.5).sin_cos();
         Self(DQuat::from_vec4((axis * sin).extend(cos)))
@@ -188,36 +205,8 @@ impl Neg for Rotation {
     }
 }
 
-/// Squares stay far from overflow and underflow for magnitudes in this range.
-const SAFE_MAGNITUDES: std::ops::Range<f64> = 1e-100..1e100;
-
-pub(super) fn largest_magnitude(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
-}
-
-fn plain_length<const N: usize>(vector: [f64; N]) -> f64 {
-    vector.iter().map(|component| component * component).sum::<f64>().sqrt()
-}
-
-/// Euclidean length, also of vectors whose squares do not fit a float.
-pub(super) fn length<const N: usize>(vector: [f64; N]) -> f64 {
-    match largest_magnitude(&vector) {
-        largest if largest == 0.0 || SAFE_MAGNITUDES.contains(&largest) => plain_length(vector),
-        largest => largest * plain_length(vector.map(|component| component / largest)),
-    }
-}
-
-/// A vector that is of length 1 to within rounding keeps its digits, so that text reads back exactly.
-fn normalised<const N: usize>(vector: [f64; N]) -> [f64; N] {
-    let length = plain_length(vector);
-    if (length - 1.0).abs() <= 2.0 * f64::EPSILON { vector } else { vector.map(|component| component / length) }
-}
-
-fn unit<const N: usize>(vector: [f64; N], if_zero: RotationError) -> Result<[f64; N], RotationError> {
+/// The unit vector along some numbers, which must be finite and not all zero.
+fn unit<const N: usize>(vector: [f64; N], error_if_zero: RotationError) -> Result<[f64; N], RotationError> {
     require_finite(&vector)?;
-    match largest_magnitude(&vector) {
-        0.0 => Err(if_zero),
-        largest if SAFE_MAGNITUDES.contains(&largest) => Ok(normalised(vector)),
-        largest => Ok(normalised(vector.map(|component| component / largest))),
-    }
+    unit_along(vector).ok_or(error_if_zero)
 }

@@ -1,104 +1,129 @@
 //! Decides what one field's numbers are: by their labels, else by a named form, else by the tool, else by their count.
 
-use super::fields::{Field, Label, Number};
+use super::field::{Field, Label, Letters, Number};
 use super::labels::{self, Labelled};
+use super::reading::{Note, ReadError, Reading};
 use super::signatures::{Lettering, Shape, Signature};
-use super::values::{self, count_error};
-use super::{Note, ReadError, Reader, Reading};
+use super::values::{self, is_matrix_count};
 use crate::rotation::convention::NativeTriple;
 use crate::rotation::{AngleUnit, Axis, Convention, EulerFrame, EulerOrder, Form};
 
-/// Seconds since 1970 are above this, and no angle or component that people use is.
+/// Seconds since 1970 are above this.
 const STAMP_FROM: f64 = 1e9;
 
-/// What is known besides the field itself.
+/// No angle or component that people use is as large as this.
+const COMPONENTS_BELOW: f64 = 1e6;
+
+/// An angle in radians is seldom more than a turn, so one larger than this is in degrees.
+const LARGEST_RADIANS: f64 = 7.0;
+
+/// Four numbers whose length is this near to 1 are a rounded quaternion, and not an axis with an angle.
+const QUATERNION_WITHIN: f64 = 0.05;
+
+/// The conventions offered for angles called pitch, yaw and roll, the likeliest first.
+const USUAL_FOR_NAMED_ANGLES: &[Convention] = {
+    use Convention::{Ned, OpenGl, Ros, Unity, Unreal};
+    &[Ros, Ned, Unreal, Unity, OpenGl]
+};
+
+/// The conventions offered for three other numbers, the likeliest first.
+const USUAL_FOR_BARE_ANGLES: &[Convention] = {
+    use Convention::{Blender, Godot, OpenGl, Ros, ThreeJs, Unity, Unreal};
+    &[OpenGl, Unity, Unreal, Ros, Blender, ThreeJs, Godot]
+};
+
+/// What is known besides the field itself. What the text shows counts for more than what the user set.
 pub(super) struct Context {
-    pub reader: Reader,
     pub signature: Option<&'static Signature>,
+    /// The convention that the text names.
     pub named_convention: Option<Convention>,
+    pub user_form: Option<Form>,
+    pub user_unit: Option<AngleUnit>,
+    pub user_convention: Option<Convention>,
 }
 
-pub(super) fn interpret(field: &Field, context: &Context) -> Result<Reading, ReadError> {
-    let convention = context.named_convention.or(context.signature.and_then(|signature| signature.convention));
+type Outcome = Result<Reading, ReadError>;
+
+pub(super) fn interpret(field: &Field, context: &Context) -> Outcome {
+    let tool_convention = context.signature.and_then(|signature| signature.convention);
+    let tool_unit = context.signature.map(|signature| signature.unit);
     let interpreter = Interpreter {
         field,
         signature: context.signature,
-        form: field.form,
-        fallback_form: context.reader.form,
-        convention: convention.or(context.reader.convention),
-        unit: field.unit.or(context.signature.map(|signature| signature.unit)).or(context.reader.unit),
+        user_form: context.user_form,
+        convention: context.named_convention.or(tool_convention).or(context.user_convention),
+        unit: field.unit.or(tool_unit).or(context.user_unit),
     };
-    let (translation, labelled) = labels::arrange(field)?;
-    let mut reading = interpreter.labelled(labelled)?;
-    reading.note_translation(translation);
+    let arranged = labels::arrange(field)?;
+    let mut reading = match arranged.rotation {
+        Labelled::Bare(numbers) => interpreter.bare(numbers),
+        Labelled::Settled(form, numbers) => interpreter.read(form, &numbers),
+        Labelled::ByAxis(xyz) => interpreter.by_axis(xyz),
+        Labelled::PitchYawRoll(angles) => interpreter.pitch_yaw_roll(angles),
+    }?;
+    if let Some(position) = arranged.position {
+        reading.note_translation(position);
+    }
     Ok(reading)
 }
 
 struct Interpreter<'a> {
     field: &'a Field,
     signature: Option<&'static Signature>,
-    /// Named in the text.
-    form: Option<Form>,
-    /// Named by the user, for text that names none.
-    fallback_form: Option<Form>,
+    /// The form that the user set, for text that names none.
+    user_form: Option<Form>,
     convention: Option<Convention>,
     unit: Option<AngleUnit>,
 }
 
-type Outcome = Result<Reading, ReadError>;
-
 impl Interpreter<'_> {
-    fn read_as(&self, form: Form, numbers: &[Number], convention: Convention, unit: Option<AngleUnit>) -> Outcome {
+    fn read(&self, form: Form, numbers: &[Number]) -> Outcome {
         // A rotation vector is in radians unless its own text says otherwise.
-        let unit = if form == Form::RotationVector { self.field.unit } else { unit };
+        let unit = if form == Form::RotationVector { self.field.unit } else { self.unit };
+        self.read_in(form, numbers, self.convention.unwrap_or_default(), unit)
+    }
+
+    fn read_in(&self, form: Form, numbers: &[Number], convention: Convention, unit: Option<AngleUnit>) -> Outcome {
         let mut reading = values::read(form, numbers, convention, unit)?;
         reading.tool = self.signature.map(|signature| signature.tool);
         Ok(reading)
     }
 
-    fn read(&self, form: Form, numbers: &[Number]) -> Outcome {
-        self.read_as(form, numbers, self.convention.unwrap_or_default(), self.unit)
+    /// The form that the text names, or else the user.
+    fn named_form(&self) -> Option<Form> {
+        self.field.form.or(self.user_form)
     }
 
     fn shape(&self) -> Shape {
         self.signature.map_or(Shape::Native, |signature| signature.shape)
     }
 
-    fn labelled(&self, labelled: Labelled<'_>) -> Outcome {
-        match labelled {
-            Labelled::Bare(numbers) => self.bare(numbers),
-            Labelled::Settled(form, numbers) => self.read(form, &numbers),
-            Labelled::ByAxis(xyz) => self.by_axis(xyz),
-            Labelled::PitchYawRoll(angles) => {
-                if self.form.or(self.fallback_form) == Some(Form::Hpr) {
-                    return self.read(Form::Hpr, &[angles[1], angles[0], angles[2]]);
-                }
-                self.euler_choices(&[], &|convention| {
-                    let body = convention.body();
-                    let axes = [body.right(), body.up(), body.forward()].map(|direction| direction.axis());
-                    let role = |axis: Axis| axes.iter().position(|&each| each == axis).unwrap_or(0);
-                    convention.euler().directions().map(|direction| angles[role(direction.axis())])
-                })
-            }
+    /// Reads three angles labelled pitch, yaw and roll.
+    fn pitch_yaw_roll(&self, angles: [Number; 3]) -> Outcome {
+        if self.named_form() == Some(Form::Hpr) {
+            let [pitch, yaw, roll] = angles;
+            return self.read(Form::Hpr, &[yaw, pitch, roll]);
         }
+        self.euler_choices(Triple::PitchYawRoll(angles))
     }
 
-    /// Three numbers labelled x, y and z.
+    /// Reads three numbers labelled x, y and z.
     fn by_axis(&self, xyz: [Number; 3]) -> Outcome {
-        let listed = |axes: [Axis; 3]| axes.map(|axis| xyz[axis.index()]);
-        let listed_in = |form: Form, convention| {
-            form.euler_listing(convention).map_or(xyz, |listing| listed(listing.directions().map(|each| each.axis())))
-        };
-        match (self.form.or(self.fallback_form), self.shape(), self.field.letters) {
-            (Some(form), ..) => self.read(form, &listed_in(form, self.convention.unwrap_or_default())),
-            (None, Shape::Lettered(Lettering::MovingListedByAxis | Lettering::FixedListedByAxis), _) => self.bare(&xyz),
-            (None, _, Some(letters)) => self.bare(&listed(letters.axes)),
-            (None, _, None) => self.euler_choices(&xyz, &|convention| listed_in(Form::Euler, convention)),
+        if let Some(form) = self.named_form() {
+            return self.read(form, &listed_by_form(xyz, form, self.convention.unwrap_or_default()));
+        }
+        if let Shape::Lettered(Lettering::MovingListedByAxis | Lettering::FixedListedByAxis) = self.shape() {
+            return self.bare(&xyz);
+        }
+        match self.field.letters {
+            Some(letters) => self.bare(&listed_by_axes(xyz, letters.axes)),
+            None => self.euler_choices(Triple::ByAxis(xyz)),
         }
     }
 
+    /// Reads numbers without labels.
     fn bare(&self, numbers: &[Number]) -> Outcome {
-        if let Some(form) = self.form {
+        if let Some(form) = self.field.form {
             return self.read(form, numbers);
         }
         match (self.shape(), numbers) {
@@ -107,137 +132,213 @@ impl Interpreter<'_> {
             (Shape::RowsThenOrigin, [rows @ .., x, y, z]) if rows.len() == 9 => {
                 with_translation(self.read(Form::Matrix, rows), [x, y, z])
             }
-            (Shape::PositionThenEuler, [x, y, z, rest @ ..]) if rest.len() == 3 => {
-                with_translation(self.read(Form::Euler, rest), [x, y, z])
+            (Shape::PositionThenEuler, [x, y, z, angles @ ..]) if angles.len() == 3 => {
+                with_translation(self.read(Form::Euler, angles), [x, y, z])
             }
             (Shape::Lettered(lettering), &[a, b, c]) => self.lettered(lettering, [a, b, c]),
-            _ => match self.fallback_form {
+            _ => match self.user_form {
                 Some(form) => self.read(form, numbers),
                 None => self.by_count(numbers),
             },
         }
     }
 
-    fn lettered(&self, lettering: Lettering, numbers: [Number; 3]) -> Outcome {
-        let (axes, upper_case) = self.field.letters.map_or((Axis::ALL, true), |each| (each.axes, each.upper_case));
-        let by_axis = axes.map(|axis| numbers[axis.index()]);
-        let (frame, numbers) = match lettering {
-            Lettering::MovingListedByAxis => (EulerFrame::Intrinsic, by_axis),
-            Lettering::FixedListedByAxis => (EulerFrame::Extrinsic, by_axis),
-            _ if self.field.letters.is_none() => {
-                return Err(ReadError::Malformed("the Euler order is missing, or is not three of x, y and z".into()));
+    /// Reads the angles of a tool that gives their order as letters.
+    fn lettered(&self, lettering: Lettering, angles: [Number; 3]) -> Outcome {
+        match lettering {
+            Lettering::MovingListedByAxis => self.in_order_by_axis(EulerFrame::Intrinsic, angles),
+            Lettering::FixedListedByAxis => self.in_order_by_axis(EulerFrame::Extrinsic, angles),
+            Lettering::Moving => self.in_order(EulerFrame::Intrinsic, self.required_letters()?.axes, angles),
+            Lettering::ByCase => {
+                let letters = self.required_letters()?;
+                let frame = if letters.is_upper_case { EulerFrame::Intrinsic } else { EulerFrame::Extrinsic };
+                self.in_order(frame, letters.axes, angles)
             }
-            Lettering::ByCase if !upper_case => (EulerFrame::Extrinsic, numbers),
-            Lettering::ByCase | Lettering::Moving => (EulerFrame::Intrinsic, numbers),
-        };
-        self.read(ordered(frame, axes)?, &numbers)
+        }
     }
 
+    fn required_letters(&self) -> Result<Letters, ReadError> {
+        let missing = || ReadError::Malformed("the Euler order is missing, or is not three of x, y and z".into());
+        self.field.letters.ok_or_else(missing)
+    }
+
+    /// Reads angles that are listed x, y, z. The tools that do so take XYZ for the order, if none is given.
+    fn in_order_by_axis(&self, frame: EulerFrame, xyz: [Number; 3]) -> Outcome {
+        let axes = self.field.letters.map_or(Axis::ALL, |letters| letters.axes);
+        self.in_order(frame, axes, listed_by_axes(xyz, axes))
+    }
+
+    fn in_order(&self, frame: EulerFrame, axes: [Axis; 3], angles: [Number; 3]) -> Outcome {
+        match EulerOrder::new(frame, axes) {
+            Some(order) => self.read(Form::Ordered(order), &angles),
+            None => Err(ReadError::Malformed("in an Euler order no axis follows itself".into())),
+        }
+    }
+
+    /// Reads numbers of which nothing is known but how many they are.
     fn by_count(&self, numbers: &[Number]) -> Outcome {
         match numbers {
             [] => Err(ReadError::NoNumbers),
-            [stamp, rest @ ..]
-                if stamp.value > STAMP_FROM && rest.len() > 2 && rest.iter().all(|n| n.value.abs() < 1e6) =>
-            {
-                self.by_count(rest)
-            }
-            &[a, b, c] => match self.field.letters {
-                Some(letters) => {
-                    let frames = [EulerFrame::Intrinsic, EulerFrame::Extrinsic];
-                    choose(frames.map(|frame| self.read(ordered(frame, letters.axes)?, numbers)))
-                }
-                None => self.euler_choices(numbers, &|_| [a, b, c]),
-            },
-            &[x, y, z, angle] if angle.unit.is_some() && x.unit.is_none() => {
-                self.read(Form::AxisAngle, &[x, y, z, angle])
-            }
-            &[angle, x, y, z] if angle.unit.is_some() && z.unit.is_none() => {
-                self.read(Form::AxisAngle, &[x, y, z, angle])
-            }
-            [_, _, _, _] if self.convention.is_some() => self.read(Form::Quaternion, numbers),
-            [_, _, _, _] => {
-                let length = numbers.iter().map(|number| number.value * number.value).sum::<f64>().sqrt();
-                let forms = [Form::Wxyz, Form::Xyzw, Form::AxisAngle];
-                let count = if (length - 1.0).abs() < 0.05 { 2 } else { 3 };
-                choose(forms[..count].iter().map(|&form| self.read(form, numbers)))
-            }
+            [first, rest @ ..] if is_stamp_before(first, rest) => self.by_count(rest),
+            &[a, b, c] => self.three_numbers([a, b, c]),
+            &[a, b, c, d] => self.four_numbers([a, b, c, d]),
             [x, y, z, quaternion @ ..] if quaternion.len() == 4 => {
                 with_translation(self.by_count(quaternion), [x, y, z])
             }
-            _ if numbers.len() == 12 && self.field.first_group == Some(3) => {
-                let mut reading = self.read(Form::MatrixColumns, numbers)?;
-                reading.notes.insert(0, Note::Transposed);
-                Ok(reading)
-            }
-            _ if matches!(numbers.len(), 9 | 12 | 16) => {
-                let mut reading = self.read(Form::Matrix, numbers)?;
-                if reading.form == Form::Matrix && self.signature.is_none() {
-                    reading.notes.insert(0, Note::RowsAssumed);
-                }
-                Ok(reading)
-            }
-            _ => Err(count_error("a rotation", "3, 4, 9, 12 or 16", numbers.len())),
+            _ if is_matrix_count(numbers.len()) => self.matrix(numbers),
+            _ => Err(ReadError::count("a rotation", "3, 4, 9, 12 or 16", numbers.len())),
         }
     }
 
-    /// Three angles of no stated order. `vector` is the same numbers as a rotation vector, if they could be one.
-    fn euler_choices(&self, vector: &[Number], listed: &dyn Fn(Convention) -> [Number; 3]) -> Outcome {
-        use Convention::{Blender, Godot, OpenGl, Ros, ThreeJs, Unity, Unreal};
-        let angles = listed(Convention::OpenGl);
-        let unit = angles.iter().find_map(|angle| angle.unit).or(self.unit);
-        let could_be_radians = angles.iter().all(|angle| angle.value.abs() <= 7.0);
-        let is_named = self.form.or(self.fallback_form) == Some(Form::Euler);
-        let is_labelled = angles[0].label.is_some_and(|label| !matches!(label, Label::Along(_)));
+    fn three_numbers(&self, numbers: [Number; 3]) -> Outcome {
+        let Some(letters) = self.field.letters else { return self.euler_choices(Triple::Bare(numbers)) };
+        choose([EulerFrame::Intrinsic, EulerFrame::Extrinsic].map(|frame| self.in_order(frame, letters.axes, numbers)))
+    }
+
+    fn four_numbers(&self, numbers: [Number; 4]) -> Outcome {
+        // A unit at one end only marks the angle of an axis and an angle.
+        let [first, second, third, last] = numbers;
+        if last.unit.is_some() && first.unit.is_none() {
+            return self.read(Form::AxisAngle, &numbers);
+        }
+        if first.unit.is_some() && last.unit.is_none() {
+            return self.read(Form::AxisAngle, &[second, third, last, first]);
+        }
+        if self.convention.is_some() {
+            return self.read(Form::Quaternion, &numbers);
+        }
+        let length = numbers.iter().map(|number| number.value * number.value).sum::<f64>().sqrt();
+        let forms: &[Form] = if (length - 1.0).abs() < QUATERNION_WITHIN {
+            &[Form::Wxyz, Form::Xyzw]
+        } else {
+            &[Form::Wxyz, Form::Xyzw, Form::AxisAngle]
+        };
+        choose(forms.iter().map(|&form| self.read(form, &numbers)))
+    }
+
+    fn matrix(&self, numbers: &[Number]) -> Outcome {
+        let is_four_rows_of_three = numbers.len() == 12 && self.field.first_group == Some(3);
+        if is_four_rows_of_three {
+            let mut reading = self.read(Form::MatrixColumns, numbers)?;
+            reading.notes.insert(0, Note::Transposed);
+            return Ok(reading);
+        }
+        let mut reading = self.read(Form::Matrix, numbers)?;
+        if reading.form == Form::Matrix && self.signature.is_none() {
+            reading.notes.insert(0, Note::RowsAssumed);
+        }
+        Ok(reading)
+    }
+
+    /// Reads three angles of no stated order in each convention and unit that they could be in.
+    fn euler_choices(&self, triple: Triple) -> Outcome {
+        let angles = triple.listed_in(Convention::OpenGl);
+        let known_unit = angles.iter().find_map(|angle| angle.unit).or(self.unit);
+        let could_be_radians = angles.iter().all(|angle| angle.value.abs() <= LARGEST_RADIANS);
+        // A named form's angles are degrees, and so are large angles that come from no known tool.
+        let rules_out_radians =
+            self.named_form() == Some(Form::Euler) || (self.convention.is_none() && !could_be_radians);
+        let are_named = angles[0].label.is_some_and(|label| !matches!(label, Label::Along(_)));
+        let conventions = match &self.convention {
+            Some(convention) => std::slice::from_ref(convention),
+            None if are_named => USUAL_FOR_NAMED_ANGLES,
+            None => USUAL_FOR_BARE_ANGLES,
+        };
 
         let mut choices = Vec::new();
-        let guesses: &[Convention] = if is_labelled {
-            &[Ros, Convention::Ned, Unreal, Unity, OpenGl]
-        } else {
-            &[OpenGl, Unity, Unreal, Ros, Blender, ThreeJs, Godot]
-        };
-        for &convention in self.convention.as_ref().map_or(guesses, std::slice::from_ref) {
-            let units: &[AngleUnit] = match (&unit, convention.native_triple()) {
-                (Some(unit), _) => std::slice::from_ref(unit),
-                (None, NativeTriple::Degrees) => &[AngleUnit::Degrees],
-                (None, _) if is_named || (self.convention.is_none() && !could_be_radians) => &[AngleUnit::Degrees],
-                (None, _) => &[AngleUnit::Degrees, AngleUnit::Radians],
+        for &convention in conventions {
+            let units: &[AngleUnit] = match &known_unit {
+                Some(unit) => std::slice::from_ref(unit),
+                None if rules_out_radians || convention.native_triple() == NativeTriple::Degrees => {
+                    &[AngleUnit::Degrees]
+                }
+                None => &[AngleUnit::Degrees, AngleUnit::Radians],
             };
-            choices.extend(
-                units.iter().map(|&unit| self.read_as(Form::Euler, &listed(convention), convention, Some(unit))),
-            );
+            for &unit in units {
+                choices.push(self.read_in(Form::Euler, &triple.listed_in(convention), convention, Some(unit)));
+            }
         }
-        let takes_vectors =
-            self.convention.map_or(could_be_radians, |each| each.native_triple() == NativeTriple::RotationVector);
-        if !vector.is_empty() && takes_vectors && unit != Some(AngleUnit::Degrees) {
-            choices.push(self.read(Form::RotationVector, vector));
+
+        let could_be_vector = match self.convention {
+            Some(convention) => convention.native_triple() == NativeTriple::RotationVector,
+            None => could_be_radians,
+        };
+        if could_be_vector
+            && known_unit != Some(AngleUnit::Degrees)
+            && let Triple::Bare(vector) | Triple::ByAxis(vector) = triple
+        {
+            choices.push(self.read(Form::RotationVector, &vector));
         }
         choose(choices)
     }
 }
 
-fn ordered(frame: EulerFrame, axes: [Axis; 3]) -> Result<Form, ReadError> {
-    let order = EulerOrder::new(frame, axes);
-    order.map(Form::Ordered).ok_or_else(|| ReadError::Malformed("in an Euler order no axis follows itself".into()))
+/// Three numbers that may be some convention's Euler angles.
+#[derive(Clone, Copy)]
+enum Triple {
+    Bare([Number; 3]),
+    ByAxis([Number; 3]),
+    PitchYawRoll([Number; 3]),
 }
 
+impl Triple {
+    /// The numbers in the sequence in which a convention lists its angles.
+    fn listed_in(self, convention: Convention) -> [Number; 3] {
+        match self {
+            Self::Bare(numbers) => numbers,
+            Self::ByAxis(xyz) => listed_by_form(xyz, Form::Euler, convention),
+            Self::PitchYawRoll([pitch, yaw, roll]) => {
+                let body = convention.body();
+                convention.euler().directions().map(|direction| match direction.axis() {
+                    axis if axis == body.right().axis() => pitch,
+                    axis if axis == body.up().axis() => yaw,
+                    _ => roll,
+                })
+            }
+        }
+    }
+}
+
+/// Puts the numbers for x, y and z into the sequence in which a form lists them.
+fn listed_by_form(xyz: [Number; 3], form: Form, convention: Convention) -> [Number; 3] {
+    match form.euler_listing(convention) {
+        Some(listing) => listed_by_axes(xyz, listing.directions().map(|direction| direction.axis())),
+        None => xyz,
+    }
+}
+
+fn listed_by_axes(xyz: [Number; 3], axes: [Axis; 3]) -> [Number; 3] {
+    axes.map(|axis| xyz[axis.index()])
+}
+
+/// Whether `first` is a time stamp, with enough ordinary numbers after it to make a rotation.
+fn is_stamp_before(first: &Number, rest: &[Number]) -> bool {
+    first.value > STAMP_FROM && rest.len() >= 3 && rest.iter().all(|number| number.value.abs() < COMPONENTS_BELOW)
+}
+
+/// Notes a translation on the reading, or on each of the readings to choose from.
 fn with_translation(mut outcome: Outcome, translation: [&Number; 3]) -> Outcome {
-    let readings = match &mut outcome {
-        Ok(reading) => std::slice::from_mut(reading),
-        Err(ReadError::Ambiguous(readings)) => readings,
-        Err(_) => &mut [],
-    };
-    readings.iter_mut().for_each(|reading| reading.note_translation(translation.map(|number| number.value)));
+    let translation = translation.map(|number| number.value);
+    match &mut outcome {
+        Ok(reading) => reading.note_translation(translation),
+        Err(ReadError::Ambiguous(readings)) => {
+            for reading in readings {
+                reading.note_translation(translation);
+            }
+        }
+        Err(_) => {}
+    }
     outcome
 }
 
-/// The only way to read some numbers, or the list of ways. If the likeliest fails, its fault is the answer.
+/// The only way to read some numbers, or the list of ways. If the likeliest fails, its error is the answer.
 fn choose(outcomes: impl IntoIterator<Item = Outcome>) -> Outcome {
     let mut outcomes = outcomes.into_iter();
-    let first = outcomes.next().unwrap_or(Err(ReadError::NoNumbers))?;
-    let mut readings: Vec<Reading> = outcomes.flatten().collect();
+    let likeliest = outcomes.next().unwrap_or(Err(ReadError::NoNumbers))?;
+    let mut readings: Vec<Reading> = outcomes.filter_map(Result::ok).collect();
     if readings.is_empty() {
-        return Ok(first);
+        return Ok(likeliest);
     }
-    readings.insert(0, first);
+    readings.insert(0, likeliest);
     Err(ReadError::Ambiguous(readings))
 }

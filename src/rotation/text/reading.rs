@@ -1,8 +1,16 @@
 //! What the reader reports: how it read a text, what it repaired, and why it refused.
 
 use std::fmt;
+use std::ops::Range;
 
+use crate::rotation::error::shortened;
 use crate::rotation::{AngleUnit, Convention, EulerAngles, Form, Rotation, RotationError};
+
+/// Four decimals would say little of a length this near to 1, so a note gives the difference.
+const NEARLY_UNIT: f64 = 1e-3;
+
+/// A note writes lengths outside this range with an exponent.
+const PLAIN_LENGTHS: Range<f64> = 1e-3..1e6;
 
 /// One way to read a text. Its [`Display`](fmt::Display) says how, as in `xyzw, from ROS`.
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +66,10 @@ impl fmt::Display for Reading {
             Some(AngleUnit::Radians) => f.write_str(" in radians")?,
             None => {}
         }
-        self.tool.map_or(Ok(()), |tool| write!(f, ", from {tool}"))
+        if let Some(tool) = self.tool {
+            write!(f, ", from {tool}")?;
+        }
+        Ok(())
     }
 }
 
@@ -85,10 +96,10 @@ pub enum Note {
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::Length(length) if (length - 1.0).abs() < 1e-3 => {
+            Self::Length(length) if (length - 1.0).abs() < NEARLY_UNIT => {
                 write!(f, "the quaternion's length was {:.1e} off 1; it is normalised", (length - 1.0).abs())
             }
-            Self::Length(length) if (1e-3..1e6).contains(&length) => {
+            Self::Length(length) if PLAIN_LENGTHS.contains(&length) => {
                 write!(f, "the quaternion's length was {length:.4}; it is normalised")
             }
             Self::Length(length) => write!(f, "the quaternion's length was {length:.3e}; it is normalised"),
@@ -132,6 +143,20 @@ pub enum ReadError {
     #[error(transparent)]
     NoRotation(#[from] RotationError),
     /// It can be read in each of these ways.
-    #[error("the text has several readings: {}", .0.iter().map(Reading::to_string).collect::<Vec<_>>().join("; "))]
+    #[error("the text has several readings: {}", listed(.0))]
     Ambiguous(Vec<Reading>),
+}
+
+impl ReadError {
+    pub(super) fn count(subject: impl ToString, expected: &'static str, found: usize) -> Self {
+        Self::Count { subject: subject.to_string(), expected, found }
+    }
+
+    pub(super) fn not_a_number(text: &str) -> Self {
+        Self::Malformed(format!("\"{}\" is not a number", shortened(text)))
+    }
+}
+
+fn listed(readings: &[Reading]) -> String {
+    readings.iter().map(Reading::to_string).collect::<Vec<_>>().join("; ")
 }

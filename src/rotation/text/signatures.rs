@@ -1,11 +1,11 @@
 //! The marks by which a tool's output or code is known, and what its unlabelled numbers are.
 
-use crate::rotation::{AngleUnit, Convention, Form};
+use crate::rotation::{AngleUnit, Axis, Convention, EulerFrame, EulerOrder, Form};
 
 /// What a tool's unlabelled numbers are, where their count leaves a choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// Nothing beyond what the convention says.
+    /// The tool adds nothing to what its convention says.
     Native,
     Form(Form),
     /// The angle, then the axis.
@@ -31,13 +31,16 @@ pub(super) enum Lettering {
     ByCase,
 }
 
+/// One way in which a tool prints a rotation, or in which its code makes one.
 #[derive(Debug)]
 pub(super) struct Signature {
-    /// All must be in the text, in this letter case. One that begins with a letter must begin a word.
+    /// All of these must be in the text, in this letter case. One that begins with a letter must begin a word.
     marks: &'static [&'static str],
     pub tool: &'static str,
+    /// An engine has axes of its own. A maths library has none.
     pub convention: Option<Convention>,
     pub shape: Shape,
+    /// The unit of angles that show none.
     pub unit: AngleUnit,
 }
 
@@ -48,8 +51,8 @@ pub(super) fn recognise(text: &str) -> Option<&'static Signature> {
 
 fn has_mark(text: &str, mark: &str) -> bool {
     let may_be_inside_word = !mark.starts_with(|c: char| c.is_ascii_alphabetic());
-    text.match_indices(mark)
-        .any(|(at, _)| may_be_inside_word || !text[..at].ends_with(|c: char| c.is_ascii_alphanumeric()))
+    let begins_word = |at: usize| !text[..at].ends_with(|c: char| c.is_ascii_alphanumeric());
+    text.match_indices(mark).any(|(at, _)| may_be_inside_word || begins_word(at))
 }
 
 #[rustfmt::skip]
@@ -61,7 +64,10 @@ static SIGNATURES: &[Signature] = {
     const ROWS: Shape = Form(F::Matrix);
     const COLUMNS: Shape = Form(F::MatrixColumns);
     const AXIS_ANGLE: Shape = Form(F::AxisAngle);
-    const fn engine(marks: &'static [&str], tool: &'static str, axes: Convention, shape: Shape, unit: AngleUnit) -> Signature {
+    const EXTRINSIC_XYZ: Shape = Form(F::Ordered(EulerOrder { frame: EulerFrame::Extrinsic, axes: Axis::ALL }));
+    const fn engine(
+        marks: &'static [&str], tool: &'static str, axes: Convention, shape: Shape, unit: AngleUnit,
+    ) -> Signature {
         Signature { marks, tool, convention: Some(axes), shape, unit }
     }
     const fn library(marks: &'static [&str], tool: &'static str, shape: Shape) -> Signature {
@@ -130,8 +136,7 @@ static SIGNATURES: &[Signature] = {
         library(&["Quat("],                            "glam",     XYZW),
         library(&["DQuat("],                           "glam",     XYZW),
         library(&["Quaternion::new("],                 "nalgebra", WXYZ),
-        library(&["from_euler_angles("],               "nalgebra", Form(F::Ordered(crate::rotation::EulerOrder {
-            frame: crate::rotation::EulerFrame::Extrinsic, axes: crate::rotation::Axis::ALL }))),
+        library(&["from_euler_angles("],               "nalgebra", EXTRINSIC_XYZ),
         library(&["AngleAxisd("],                      "Eigen",    AngleAxis),
         library(&["AngleAxisf("],                      "Eigen",    AngleAxis),
         library(&["Eigen::Quaternion", "Vector4"],     "Eigen",    XYZW),
@@ -153,7 +158,7 @@ static SIGNATURES: &[Signature] = {
         library(&["mat4("],                            "GLSL",     COLUMNS),
         library(&["\\begin{"],                         "LaTeX",    ROWS),
 
-        // A message as `rostopic echo` prints it: a heading, and each component on a line of its own.
+        // These are messages as `rostopic echo` prints them: a heading, and each component on a line of its own.
         engine(&["rotation:", "\n  ", " x: ", "\n---"],    "ROS", Ros, Native, RAD),
         engine(&["orientation:", "\n  ", " x: ", " w: "],  "ROS", Ros, Native, RAD),
         engine(&["translation:", "rotation:", "\n  ", " x: ", " w: "], "ROS", Ros, Native, RAD),

@@ -1,9 +1,9 @@
 //! The rotation that numbers of a known form describe, with notes on what had to be repaired.
 
-use super::fields::Number;
-use super::{Note, ReadError, Reading};
+use super::field::Number;
+use super::reading::{Note, ReadError, Reading};
 use crate::rotation::error::require_finite;
-use crate::rotation::quaternion::{largest_magnitude, length};
+use crate::rotation::vector::{largest_magnitude, length};
 use crate::rotation::{Angle, AngleUnit, Convention, Form, Rotation};
 
 /// Numbers nearer than this to a true rotation lost only their last digits, and get no note.
@@ -12,20 +12,29 @@ const WORTH_A_NOTE: f64 = 1e-9;
 /// A column whose length is further than this from 1 was scaled, not rounded.
 const SCALED_BEYOND: f64 = 0.02;
 
-pub(super) fn count_error(subject: impl ToString, expected: &'static str, found: usize) -> ReadError {
-    ReadError::Count { subject: subject.to_string(), expected, found }
+/// The zeros in the last row of a 4 × 4 may be this far off, as they are after inverting it in single precision.
+const ZERO_WITHIN: f64 = 1e-6;
+
+impl Form {
+    /// The rotation that numbers in this form describe: the inverse of [`numbers`](Self::numbers).
+    pub fn rotation(self, numbers: &[f64], convention: Convention, unit: AngleUnit) -> Result<Rotation, ReadError> {
+        let numbers: Vec<Number> = numbers.iter().map(|&value| Number { value, unit: None, label: None }).collect();
+        let unit = if self.has_angles() { Some(unit) } else { None };
+        Ok(read(self, &numbers, convention, unit)?.rotation)
+    }
 }
 
-/// `unit` is for angles that show none of their own.
+/// Reads numbers in a form. `unit` is for angles that show none of their own.
 pub(super) fn read(
     form: Form,
     numbers: &[Number],
     convention: Convention,
     unit: Option<AngleUnit>,
 ) -> Result<Reading, ReadError> {
-    let form = if form == Form::Quaternion { convention.quaternion_form() } else { form };
+    let form = form.settled_by(convention);
     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
     require_finite(&values)?;
+    // The functions below fill in the unit, the Euler angles and the notes as they find them.
     let mut reading = Reading {
         rotation: Rotation::IDENTITY,
         form,
@@ -35,45 +44,59 @@ pub(super) fn read(
         tool: None,
         notes: Vec::new(),
     };
-    let wrong_count = |expected| Err(count_error(form, expected, numbers.len()));
+    let wrong_count = |expected| Err(ReadError::count(form, expected, numbers.len()));
 
     reading.rotation = match (form, values.as_slice()) {
         (Form::Identity, []) => Rotation::IDENTITY,
         (Form::Identity, _) => return wrong_count("no"),
-        (Form::Wxyz, &[w, x, y, z]) | (Form::Xyzw, &[x, y, z, w]) => {
-            let length = length([w, x, y, z]);
-            reading.notes.extend(((length - 1.0).abs() > WORTH_A_NOTE).then_some(Note::Length(length)));
-            Rotation::from_wxyz([w, x, y, z])?
-        }
+        (Form::Wxyz, &[w, x, y, z]) | (Form::Xyzw, &[x, y, z, w]) => quaternion([w, x, y, z], &mut reading)?,
         (Form::AxisAngle, &[x, y, z, _]) => {
             let [angle] = angles([numbers[3]], unit, &mut reading)?;
             Rotation::from_axis_angle([x, y, z], angle)?
         }
         (Form::Wxyz | Form::Xyzw | Form::Quaternion | Form::AxisAngle, _) => return wrong_count("4"),
-        (Form::Matrix | Form::MatrixColumns, _) if matches!(values.len(), 9 | 12 | 16) => {
-            matrix(&values, &mut reading)?
-        }
+        (Form::Matrix | Form::MatrixColumns, _) if is_matrix_count(values.len()) => matrix(&values, &mut reading)?,
         (Form::Matrix | Form::MatrixColumns, _) => return wrong_count("9, 12 or 16"),
         (Form::FromTo, &[a, b, c, x, y, z]) => Rotation::from_to([a, b, c], [x, y, z])?,
         (Form::FromTo, _) => return wrong_count("6"),
-        (_, [_, _, _]) => {
-            let unit = if form == Form::RotationVector { unit.or(Some(AngleUnit::Radians)) } else { unit };
-            let angles = angles([numbers[0], numbers[1], numbers[2]], unit, &mut reading)?;
-            match form.euler_listing(convention) {
-                Some(listing) => reading.euler.insert(listing.read(angles)).rotation(),
-                None if form == Form::RotationVector => Rotation::from_rotation_vector(angles.map(Angle::radians))?,
-                None => {
-                    let [(sin_theta, cos_theta), (sin_psi, cos_psi), _] = angles.map(Angle::sin_cos);
-                    Rotation::from_axis_angle([cos_theta * sin_psi, sin_theta * sin_psi, cos_psi], angles[2])?
-                }
-            }
-        }
+        (_, [_, _, _]) => three_angles([numbers[0], numbers[1], numbers[2]], unit, &mut reading)?,
         _ => return wrong_count("3"),
     };
     Ok(reading)
 }
 
-/// A unit shown on one angle holds for those that show none.
+/// Whether so many numbers make a 3 × 3, a 3 × 4 or a 4 × 4.
+pub(super) fn is_matrix_count(count: usize) -> bool {
+    matches!(count, 9 | 12 | 16)
+}
+
+fn quaternion(wxyz: [f64; 4], reading: &mut Reading) -> Result<Rotation, ReadError> {
+    let length = length(wxyz);
+    if (length - 1.0).abs() > WORTH_A_NOTE {
+        reading.notes.push(Note::Length(length));
+    }
+    Ok(Rotation::from_wxyz(wxyz)?)
+}
+
+/// Reads a rotation vector, Euler angles, or an axis in spherical coordinates with its angle.
+fn three_angles(numbers: [Number; 3], unit: Option<AngleUnit>, reading: &mut Reading) -> Result<Rotation, ReadError> {
+    if reading.form == Form::RotationVector {
+        let vector = angles(numbers, unit.or(Some(AngleUnit::Radians)), reading)?;
+        return Ok(Rotation::from_rotation_vector(vector.map(Angle::radians))?);
+    }
+    let angles = angles(numbers, unit, reading)?;
+    if let Some(listing) = reading.form.euler_listing(reading.convention) {
+        let euler = listing.read(angles);
+        reading.euler = Some(euler);
+        return Ok(euler.rotation());
+    }
+    let [theta, psi, angle] = angles;
+    let (sin_theta, cos_theta) = theta.sin_cos();
+    let (sin_psi, cos_psi) = psi.sin_cos();
+    Ok(Rotation::from_axis_angle([cos_theta * sin_psi, sin_theta * sin_psi, cos_psi], angle)?)
+}
+
+/// Gives numbers their units. A unit shown on one angle holds for those that show none.
 fn angles<const N: usize>(
     numbers: [Number; N],
     fallback: Option<AngleUnit>,
@@ -85,45 +108,88 @@ fn angles<const N: usize>(
         return Err(ReadError::Malformed("degrees and radians are mixed, so every angle needs its unit".into()));
     }
     let unit = shown.or(fallback).unwrap_or_default();
-    reading.unit = (!is_mixed).then_some(unit);
+    reading.unit = if is_mixed { None } else { Some(unit) };
     let angles = numbers.map(|number| Angle::new(number.value, number.unit.unwrap_or(unit)));
     require_finite(&angles.map(Angle::degrees))?;
     Ok(angles)
 }
 
 fn matrix(values: &[f64], reading: &mut Reading) -> Result<Rotation, ReadError> {
-    let at = |form: Form, row: usize, column: usize| match (form, values.len()) {
-        (Form::Matrix, 9) => values[3 * row + column],
-        (Form::Matrix, _) => values[4 * row + column],
-        (_, 16) => values[4 * column + row],
-        _ => values[3 * column + row],
-    };
-    if values.len() == 16 {
-        let is_affine = |form| largest_magnitude(&[0, 1, 2].map(|i| at(form, 3, i))) < 1e-6 && values[15] > 0.0;
-        let other = if reading.form == Form::Matrix { Form::MatrixColumns } else { Form::Matrix };
-        if !is_affine(reading.form) && is_affine(other) {
-            reading.form = other;
-            reading.notes.push(Note::Transposed);
-        } else if !is_affine(reading.form) {
+    let mut listed = ListedMatrix { values, form: reading.form };
+    if listed.is_projection() {
+        listed = listed.transposed();
+        if listed.is_projection() {
             return Err(ReadError::Malformed(
                 "the 4 × 4 matrix is a projection: neither its last row nor its last column is 0 0 0 1".into(),
             ));
         }
+        reading.form = listed.form;
+        reading.notes.push(Note::Transposed);
     }
-    let form = reading.form;
-    let rows = [0, 1, 2].map(|row| [0, 1, 2].map(|column| at(form, row, column)));
+    let rows = [0, 1, 2].map(|row| [0, 1, 2].map(|column| listed.entry(row, column)));
     let rotation = Rotation::from_matrix(rows)?;
-
-    let scale = [0, 1, 2].map(|column| length(rows.map(|row| row[column])));
-    let nearest = rotation.matrix();
-    let drift = largest_magnitude(&std::array::from_fn::<_, 9, _>(|i| rows[i / 3][i % 3] - nearest[i / 3][i % 3]));
-    if scale.iter().any(|scale| (scale - 1.0).abs() > SCALED_BEYOND) {
-        reading.notes.push(Note::Scale(scale));
-    } else if drift > WORTH_A_NOTE {
-        reading.notes.push(Note::Drift(drift));
+    if let Some(note) = repair_note(rows, rotation) {
+        reading.notes.push(note);
     }
-    if values.len() > 9 {
-        reading.note_translation([0, 1, 2].map(|row| at(form, row, 3)));
+    if let Some(translation) = listed.translation() {
+        reading.note_translation(translation);
     }
     Ok(rotation)
+}
+
+/// Says how a matrix differs from the rotation nearest to it, if that is worth saying.
+fn repair_note(rows: [[f64; 3]; 3], nearest: Rotation) -> Option<Note> {
+    let scale = [0, 1, 2].map(|column| length(rows.map(|row| row[column])));
+    if scale.iter().any(|scale| (scale - 1.0).abs() > SCALED_BEYOND) {
+        return Some(Note::Scale(scale));
+    }
+    let mut drift = 0.0_f64;
+    for (given, exact) in rows.as_flattened().iter().zip(nearest.matrix().as_flattened()) {
+        drift = drift.max((given - exact).abs());
+    }
+    if drift > WORTH_A_NOTE { Some(Note::Drift(drift)) } else { None }
+}
+
+/// The entries of a 3 × 3, a 3 × 4 or a 4 × 4, as they were listed.
+#[derive(Clone, Copy)]
+struct ListedMatrix<'a> {
+    values: &'a [f64],
+    /// [`Form::Matrix`] or [`Form::MatrixColumns`].
+    form: Form,
+}
+
+impl ListedMatrix<'_> {
+    fn row_count(self) -> usize {
+        if self.values.len() == 16 { 4 } else { 3 }
+    }
+
+    fn column_count(self) -> usize {
+        if self.values.len() == 9 { 3 } else { 4 }
+    }
+
+    fn entry(self, row: usize, column: usize) -> f64 {
+        if self.form == Form::Matrix {
+            self.values[row * self.column_count() + column]
+        } else {
+            self.values[column * self.row_count() + row]
+        }
+    }
+
+    fn transposed(self) -> Self {
+        let form = if self.form == Form::Matrix { Form::MatrixColumns } else { Form::Matrix };
+        Self { form, ..self }
+    }
+
+    /// Whether it has a fourth row that is not three zeros and a positive number.
+    fn is_projection(self) -> bool {
+        if self.row_count() < 4 {
+            return false;
+        }
+        let [x, y, z, w] = [0, 1, 2, 3].map(|column| self.entry(3, column));
+        largest_magnitude(&[x, y, z]) >= ZERO_WITHIN || w <= 0.0
+    }
+
+    fn translation(self) -> Option<[f64; 3]> {
+        if self.column_count() == 4 { Some([0, 1, 2].map(|row| self.entry(row, 3))) } else { None }
+    }
 }

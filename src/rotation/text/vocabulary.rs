@@ -1,16 +1,19 @@
 //! What words mean to the reader, in any letter case.
 
-use super::fields::{Label, Section};
-use crate::rotation::{AngleUnit, Axis};
+use super::field::{Label, Letters, Section};
+use crate::rotation::{AngleUnit, Axis, Form};
+
+/// A heading of up to so many letters, such as `quat`, may run straight into its label.
+const SHORT_HEADING: usize = 4;
 
 pub(super) fn is_one_of(word: &str, choices: &[&str]) -> bool {
     choices.iter().any(|choice| choice.eq_ignore_ascii_case(word))
 }
 
-fn has_stem(word: &str, stems: &[&str]) -> bool {
-    let holds =
-        |stem: &&str| word.as_bytes().windows(stem.len()).any(|part| part.eq_ignore_ascii_case(stem.as_bytes()));
-    stems.iter().any(holds)
+fn contains_one_of(word: &str, parts: &[&str]) -> bool {
+    let contains =
+        |part: &&str| word.as_bytes().windows(part.len()).any(|window| window.eq_ignore_ascii_case(part.as_bytes()));
+    parts.iter().any(contains)
 }
 
 pub(super) fn unit_word(word: &str) -> Option<AngleUnit> {
@@ -23,26 +26,66 @@ pub(super) fn unit_word(word: &str) -> Option<AngleUnit> {
     }
 }
 
+/// A name, and the unit that was split off its end.
+pub(super) struct Stem<'a> {
+    pub word: &'a str,
+    pub unit: Option<AngleUnit>,
+}
+
 /// Splits the unit off a name such as `hpr_deg` or `yaw_rad`.
-pub(super) fn without_unit(word: &str) -> (&str, Option<AngleUnit>) {
-    match word.rsplit_once('_').map(|(name, suffix)| (name, unit_word(suffix))) {
-        Some((name, Some(unit))) => (name, Some(unit)),
-        _ => (word, None),
+pub(super) fn without_unit(word: &str) -> Stem<'_> {
+    if let Some((name, suffix)) = word.rsplit_once('_')
+        && let Some(unit) = unit_word(suffix)
+    {
+        return Stem { word: name, unit: Some(unit) };
     }
+    Stem { word, unit: None }
+}
+
+/// The form that a word names wherever it stands.
+///
+/// `quaternion`, `euler` and `matrix` are headings in many tools' output, so they name a form only as a prefix.
+pub(super) fn form(word: &str) -> Option<Form> {
+    if is_one_of(word, &["rvec", "rotation_vector", "rotation-vector", "from_rotvec"]) {
+        return Some(Form::RotationVector);
+    }
+    Form::from_name(word).filter(|form| !matches!(form, Form::Quaternion | Form::Euler | Form::Matrix))
+}
+
+/// The form that two words, such as `axis angle`, name together.
+pub(super) fn two_word_form(first: &str, second: &str) -> Option<Form> {
+    if !is_one_of(first, &["intrinsic", "extrinsic", "axis", "matrix", "rotation"]) {
+        return None;
+    }
+    form(&format!("{first}-{second}"))
+}
+
+pub(super) fn begins_like_euler_order(word: &str) -> bool {
+    word.get(.."intrinsic".len()).is_some_and(|start| is_one_of(start, &["intrinsic", "extrinsic"]))
+}
+
+/// The letters of an Euler order, such as `ZYX`.
+pub(super) fn letters(word: &str) -> Option<Letters> {
+    let axes = Axis::from_three_letters(word)?;
+    Some(Letters { axes, is_upper_case: word.starts_with(|first: char| first.is_ascii_uppercase()) })
 }
 
 /// What the numbers under a heading are.
 pub(super) fn section(word: &str) -> Option<Section> {
     const OTHER: [&str; 9] = ["covariance", "veloc", "accel", "scale", "hint", "twist", "angular", "linear", "gyro"];
-    if has_stem(word, &OTHER) || is_one_of(word, &["shape", "size", "children", "point", "inertia", "rgba", "color"]) {
+    if contains_one_of(word, &OTHER)
+        || is_one_of(word, &["shape", "size", "children", "point", "inertia", "rgba", "color"])
+    {
         Some(Section::Other)
-    } else if has_stem(word, &["stamp"]) || is_one_of(word, &["time", "t", "sec", "secs", "nsecs", "nanosec", "seq"]) {
+    } else if contains_one_of(word, &["stamp"])
+        || is_one_of(word, &["time", "t", "sec", "secs", "nsecs", "nanosec", "seq"])
+    {
         Some(Section::Stamp)
-    } else if has_stem(word, &["position", "translat", "location"])
+    } else if contains_one_of(word, &["position", "translat", "location"])
         || is_one_of(word, &["pos", "loc", "origin", "tvec"])
     {
         Some(Section::Position)
-    } else if has_stem(word, &["rotat", "orient", "quat", "euler", "matrix", "attitude", "angles"])
+    } else if contains_one_of(word, &["rotat", "orient", "quat", "euler", "matrix", "attitude", "angles"])
         || is_one_of(word, &["q", "rot", "ori", "mat", "basis", "dcm", "elements"])
     {
         Some(Section::Rotation)
@@ -68,8 +111,9 @@ pub(super) fn label(word: &str) -> Option<Label> {
         (&["imaginary", "imag"], Label::Imaginary),
         (&["from"], Label::From),
     ];
+    // An entry of a matrix is written like `m01` or `r11`.
     if let &[b'm' | b'M' | b'r' | b'R' | b'e', row @ b'0'..=b'4', column @ b'0'..=b'4'] = word.as_bytes() {
-        return Some(Label::Entry(row - b'0', column - b'0'));
+        return Some(Label::Entry { row: row - b'0', column: column - b'0' });
     }
     let word = word.strip_prefix('_').unwrap_or(word);
     LABELS.iter().find(|(words, _)| is_one_of(word, words)).map(|&(_, label)| label)
@@ -89,17 +133,27 @@ pub(super) fn label_list(word: &str) -> Option<[Label; 3]> {
 }
 
 /// A heading and a label in one word, such as `qx`, `quatW` or `position_z`.
-pub(super) fn headed_label(word: &str) -> Option<(Section, Label)> {
-    let (heading, letter) = word.split_at_checked(word.len().checked_sub(1)?)?;
-    let label = label(letter).filter(|label| matches!(label, Label::W | Label::Along(_)))?;
+pub(super) struct HeadedLabel {
+    pub section: Section,
+    pub label: Label,
+}
+
+pub(super) fn headed_label(word: &str) -> Option<HeadedLabel> {
+    let (start, letter) = word.split_at_checked(word.len().checked_sub(1)?)?;
     if !is_one_of(letter, &["w", "x", "y", "z"]) {
         return None;
     }
-    let is_marked_off = heading.ends_with('_') || letter.starts_with(char::is_uppercase) || heading.len() <= 4;
-    match heading.trim_end_matches('_') {
-        heading if is_one_of(heading, &["t", "p"]) => Some((Section::Position, label)),
-        heading if is_one_of(heading, &["r"]) => Some((Section::Rotation, label)),
-        // `MATRIX` ends in an X, and is no label.
-        heading => section(heading).filter(|_| is_marked_off).map(|section| (section, label)),
-    }
+    // `matrix` ends in an x, and is no label.
+    let is_marked_off = start.ends_with('_') || letter.starts_with(char::is_uppercase) || start.len() <= SHORT_HEADING;
+    let heading = start.trim_end_matches('_');
+    let section = if is_one_of(heading, &["t", "p"]) {
+        Section::Position
+    } else if is_one_of(heading, &["r"]) {
+        Section::Rotation
+    } else if is_marked_off {
+        section(heading)?
+    } else {
+        return None;
+    };
+    Some(HeadedLabel { section, label: label(letter)? })
 }

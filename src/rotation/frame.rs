@@ -1,0 +1,69 @@
+//! Sets of axes, each described in OpenGL's.
+
+use glam::{DMat3, DVec3};
+
+use super::{Axis, Direction};
+
+/// Which axes of a frame point right, up and forward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Frame {
+    right: Direction,
+    up: Direction,
+    forward: Direction,
+}
+
+impl Frame {
+    /// OpenGL's axes, which every other frame is described in: x right, y up, and forward along −z.
+    pub const OPENGL: Self = Self::new(Direction::Plus(Axis::X), Direction::Plus(Axis::Y), Direction::Minus(Axis::Z));
+
+    /// The earlier name of [`OPENGL`](Self::OPENGL).
+    #[deprecated(note = "use `Frame::OPENGL`: these axes do not follow the camera")]
+    pub const VIEW: Self = Self::OPENGL;
+
+    pub(super) const fn new(right: Direction, up: Direction, forward: Direction) -> Self {
+        Self { right, up, forward }
+    }
+
+    /// The right-handed frame with this up and forward, or `None` if the two lie on one axis.
+    pub fn right_handed(up: Direction, forward: Direction) -> Option<Self> {
+        let right_vector = DVec3::from(forward.vector()).cross(up.vector().into());
+        let right = Direction::ALL.into_iter().find(|each| DVec3::from(each.vector()) == right_vector)?;
+        Some(Self { right, up, forward })
+    }
+
+    /// The direction that points right.
+    pub fn right(self) -> Direction {
+        self.right
+    }
+
+    /// The direction that points up.
+    pub fn up(self) -> Direction {
+        self.up
+    }
+
+    /// The direction that points forward, into the screen.
+    pub fn forward(self) -> Direction {
+        self.forward
+    }
+
+    /// Whether x × y is z when the frame's axes are drawn in OpenGL's.
+    pub fn is_right_handed(self) -> bool {
+        self.opengl_from_frame().determinant() > 0.0
+    }
+
+    /// A vector of this frame, in OpenGL's axes.
+    pub fn vector_to_opengl(self, vector: [f64; 3]) -> [f64; 3] {
+        (self.opengl_from_frame() * DVec3::from(vector)).to_array()
+    }
+
+    /// The earlier name of [`vector_to_opengl`](Self::vector_to_opengl).
+    #[deprecated(note = "use `vector_to_opengl`: the result does not follow the camera")]
+    pub fn vector_to_view(self, vector: [f64; 3]) -> [f64; 3] {
+        self.vector_to_opengl(vector)
+    }
+
+    pub(super) fn opengl_from_frame(self) -> DMat3 {
+        let [right, up, forward] = [self.right, self.up, self.forward].map(|each| DVec3::from(each.vector()));
+        DMat3::from_cols(right, up, -forward).transpose()
+    }
+}
