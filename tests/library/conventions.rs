@@ -1,3 +1,5 @@
+//! Each engine's axes and angles.
+
 use proptest::prelude::*;
 use trackball_viewer::rotation::Convention::*;
 use trackball_viewer::rotation::{AngleUnit, Axis, Convention, Form};
@@ -24,9 +26,7 @@ fn angles_give_the_quaternions_that_the_tools_themselves_give() {
 
 #[test]
 fn a_turn_to_the_right_has_each_tools_own_sign() {
-    let angles = |convention| {
-        Form::Euler.numbers(OpenGl.convert(about(Axis::Y, -30.0), convention), convention, AngleUnit::Degrees).unwrap()
-    };
+    let to_the_right = about(Axis::Y, -30.0);
     for (convention, wanted) in [
         (Unity, [0.0, 30.0, 0.0]),
         (Unreal, [0.0, 30.0, 0.0]),
@@ -34,7 +34,8 @@ fn a_turn_to_the_right_has_each_tools_own_sign() {
         (Ned, [0.0, 0.0, 30.0]),
         (Enu, [0.0, 0.0, 60.0]),
     ] {
-        assert_near(angles(convention).try_into().unwrap(), wanted, 1e-12);
+        let angles = Form::Euler.numbers(OpenGl.convert(to_the_right, convention), convention, AngleUnit::Degrees);
+        assert_near(angles.unwrap().try_into().unwrap(), wanted, 1e-12);
     }
 }
 
@@ -47,7 +48,9 @@ proptest! {
             prop_assert_eq!(convention.to_string().parse(), Ok(convention));
             let there = OpenGl.convert(q, convention);
             for axis in Axis::ALL.map(Axis::vector) {
-                assert_near(convention.world().vector_to_opengl(there.apply(axis)), q.apply(convention.body().vector_to_opengl(axis)), 1e-14);
+                let turned_there = convention.world().vector_to_opengl(there.apply(axis));
+                let turned_in_opengl = q.apply(convention.body().vector_to_opengl(axis));
+                assert_near(turned_there, turned_in_opengl, 1e-14);
             }
             assert_near(convention.convert(there, OpenGl).wxyz(), q.wxyz(), 1e-14);
         }

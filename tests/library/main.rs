@@ -32,7 +32,7 @@ fn any_order() -> impl Strategy<Value = EulerOrder> {
     prop::sample::select(EulerOrder::all().collect::<Vec<_>>())
 }
 
-/// Anywhere, and often at or beside the identity, a half turn, or some order's gimbal lock.
+/// A rotation anywhere, and often at or beside the identity, a half turn, or some order's gimbal lock.
 fn any_rotation() -> impl Strategy<Value = Rotation> {
     let offset = || prop::sample::select(vec![0.0, 1e-13, -1e-10, 1e-8, -1e-6, 1e-3]);
     let edge = (prop::array::uniform3(-1.0..1.0), prop::sample::select(vec![0.0, 180.0]), offset());
@@ -48,7 +48,8 @@ fn any_rotation() -> impl Strategy<Value = Rotation> {
 
 #[track_caller]
 fn assert_same(a: Rotation, b: Rotation, within_rad: f64) {
-    assert!(a.angle_to(b).radians() <= within_rad, "{a:?} and {b:?} are {:e} rad apart", a.angle_to(b).radians());
+    let apart_rad = a.angle_to(b).radians();
+    assert!(apart_rad <= within_rad, "{a:?} and {b:?} are {apart_rad:e} rad apart");
 }
 
 #[track_caller]

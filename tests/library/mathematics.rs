@@ -1,3 +1,5 @@
+//! Quaternions, matrices and Euler angles.
+
 use proptest::prelude::*;
 use trackball_viewer::rotation::Axis::{X, Y, Z};
 use trackball_viewer::rotation::*;
@@ -34,7 +36,9 @@ fn a_power_keeps_where_the_turn_ends() {
 #[test]
 fn the_lock_is_reported_within_a_picoradian_and_no_further() {
     let of = |pitch| EulerAngles::of(hpr([20.0, pitch, 30.0]), EulerOrder::HPR);
-    assert!(of(90.0).is_locked() && of(90.0 - 4e-11).is_locked() && !of(90.0 - 1e-10).is_locked());
+    assert!(of(90.0).is_locked());
+    assert!(of(90.0 - 4e-11).is_locked());
+    assert!(!of(90.0 - 1e-10).is_locked());
     assert_near(of(90.0).angles.map(Angle::degrees), [50.0, 90.0, 0.0], 1e-12);
     assert_near(of(-90.0).angles.map(Angle::degrees), [-10.0, -90.0, 0.0], 1e-12);
 }
@@ -59,7 +63,8 @@ fn the_nose_is_measured_right_and_up() {
 
 #[test]
 fn a_turn_about_a_line_leaves_that_line_in_place() {
-    let (q, pivot) = (about(Z, 90.0), [1.0, 1.0, 5.0]);
+    let q = about(Z, 90.0);
+    let pivot = [1.0, 1.0, 5.0];
     assert_eq!(q.apply_about([2.0, 1.0, 0.0], pivot), [1.0, 2.0, 0.0]);
     assert_eq!(
         q.transform_about(pivot),
@@ -72,9 +77,11 @@ proptest! {
 
     #[test]
     fn every_form_reads_back(q in any_rotation()) {
-        for (form, unit) in Form::all().flat_map(|form| [(form, AngleUnit::Degrees), (form, AngleUnit::Radians)]) {
-            if let Some(numbers) = form.numbers(q, Convention::Unreal, unit) {
-                assert_same(form.rotation(&numbers, Convention::Unreal, unit).unwrap(), q, 1e-11);
+        for form in Form::all() {
+            for unit in [AngleUnit::Degrees, AngleUnit::Radians] {
+                if let Some(numbers) = form.numbers(q, Convention::Unreal, unit) {
+                    assert_same(form.rotation(&numbers, Convention::Unreal, unit).unwrap(), q, 1e-11);
+                }
             }
         }
     }
@@ -82,27 +89,41 @@ proptest! {
     #[test]
     fn angles_are_canonical_and_have_a_second_solution(q in any_rotation(), order in any_order()) {
         let euler = EulerAngles::of(q, order);
-        let [a, b, c] = euler.angles.map(Angle::degrees);
+        let [first, second, third] = euler.angles.map(Angle::degrees);
+        for outer in [first, third] {
+            prop_assert!(outer > -180.0, "{euler:?}");
+            prop_assert!(outer <= 180.0, "{euler:?}");
+        }
         let middle = if order.is_proper() { 0.0..=180.0 } else { -90.0..=90.0 };
-        prop_assert!(a > -180.0 && a <= 180.0 && c > -180.0 && c <= 180.0 && middle.contains(&b));
-        prop_assert!(!euler.is_locked() || c == 0.0);
+        prop_assert!(middle.contains(&second), "{euler:?}");
+        if euler.is_locked() {
+            prop_assert_eq!(third, 0.0);
+        }
         assert_same(euler.other_solution().rotation(), q, 1e-11);
     }
 
     #[test]
-    fn the_product_applies_its_right_factor_first(a in any_rotation(), b in any_rotation(), v in prop::array::uniform3(-1.0..1.0)) {
+    fn the_product_applies_its_right_factor_first(
+        a in any_rotation(),
+        b in any_rotation(),
+        v in prop::array::uniform3(-1.0..1.0),
+    ) {
         assert_near((b * a).apply(v), b.apply(a.apply(v)), 1e-14);
     }
 
     #[test]
-    fn stretching_a_matrix_does_not_change_its_nearest_rotation(q in any_rotation(), scale in prop::array::uniform3(0.01..100.0)) {
+    fn stretching_a_matrix_does_not_change_its_nearest_rotation(
+        q in any_rotation(),
+        scale in prop::array::uniform3(0.01..100.0),
+    ) {
         let stretched = q.matrix().map(|row| [0, 1, 2].map(|i| row[i] * scale[i]));
         assert_same(Rotation::from_matrix(stretched).unwrap(), q, 1e-11);
     }
 
     #[test]
     fn one_vector_is_turned_onto_another_even_if_opposite(q in any_rotation(), frame in any_rotation()) {
-        let (from, to) = (frame.apply(X.vector()), (frame * q).apply(X.vector()));
+        let from = frame.apply(X.vector());
+        let to = (frame * q).apply(X.vector());
         for to in [to, to.map(|each| -each), from.map(|each| -each)] {
             assert_near(Rotation::from_to(from, to).unwrap().apply(from), to, 1e-14);
         }

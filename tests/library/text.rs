@@ -1,3 +1,5 @@
+//! Rotations read from text, and written as text.
+
 use proptest::prelude::*;
 use trackball_viewer::rotation::Axis::{X, Y, Z};
 use trackball_viewer::rotation::*;
@@ -11,7 +13,8 @@ fn read(text: &str) -> Reading {
 #[track_caller]
 fn assert_all_read_as(wanted: Rotation, texts: &[&str]) {
     for text in texts {
-        assert!(read(text).rotation.angle_to(wanted).degrees() < 0.02, "{text:?} was read as {:?}", read(text));
+        let reading = read(text);
+        assert!(reading.rotation.angle_to(wanted).degrees() < 0.02, "{text:?} was read as {reading:?}");
     }
 }
 
@@ -108,10 +111,9 @@ fn nothing_is_guessed() {
         "ZYX 10 20 30",
         "wxyz: 1 0 0 0\nwxyz: 0 1 0 0",
     ] {
-        assert!(
-            matches!(Reader::new().read(text), Err(ReadError::Ambiguous(readings)) if readings.len() > 1),
-            "{text}"
-        );
+        let outcome = Reader::new().read(text);
+        let Err(ReadError::Ambiguous(readings)) = outcome else { panic!("{text:?} gave {outcome:?}") };
+        assert!(readings.len() > 1, "{text:?} gave {readings:?}");
     }
     let in_ros = Reader::new().convention(Some(Convention::Ros));
     assert!(matches!(in_ros.read("0 0 1"), Err(ReadError::Ambiguous(_))));
@@ -153,19 +155,45 @@ fn the_glam_snippet_compiles_and_turns_as_we_do() {
     assert_eq!((theirs * glam::Vec3::new(1.0, 2.0, 3.0)).as_dvec3().to_array(), ours.apply([1.0, 2.0, 3.0]));
 }
 
-const SCRAPS: &str = "wxyz: hpr: matrix: euler: x y z w = : ( ) [ ] , ; \n - − + 0 1 0.5 1,5 1e308 1e e-3 pi π / * ° rad i j k about axis angle m01 \
-                      position rpy ' XYZ from_euler( Quat( sqrt( √ nan \\ é 𝛂 12:00:00 convention _deg intrinsic q[0] time";
+/// Pieces of text that mean something to the reader, with a space between each two.
+const SCRAPS: &str = "wxyz: hpr: matrix: euler: x y z w = : ( ) [ ] , ; \n - − + 0 1 0.5 1,5 1e308 1e e-3 pi π / * ° \
+                      rad i j k about axis angle m01 position rpy ' XYZ from_euler( Quat( sqrt( √ nan \\ é 𝛂 \
+                      12:00:00 convention _deg intrinsic q[0] time";
+
+fn any_scrap() -> impl Strategy<Value = &'static str> {
+    prop::sample::select(SCRAPS.split(' ').collect::<Vec<_>>())
+}
+
+fn any_convention() -> impl Strategy<Value = Convention> {
+    prop::sample::select(Convention::all().collect::<Vec<_>>())
+}
+
+#[track_caller]
+fn assert_reads_back(text: &str, convention: Convention, wanted: Rotation, within_rad: f64) {
+    let reader = Reader::new().convention(Some(convention));
+    let reading = reader.read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
+    let apart_rad = reading.convention.convert(reading.rotation, convention).angle_to(wanted).radians();
+    assert!(apart_rad < within_rad, "{text} reads back {apart_rad:e} rad off");
+}
 
 proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
     fn the_reader_never_panics_and_gives_only_rotations(
-        scraps in prop::collection::vec((prop::sample::select(SCRAPS.split(' ').collect::<Vec<_>>()), any::<bool>()), 0..24),
+        scraps in prop::collection::vec((any_scrap(), any::<bool>()), 0..24),
         noise in ".{0,12}",
     ) {
-        let text: String = scraps.into_iter().flat_map(|(scrap, spaced)| [scrap, if spaced { " " } else { "" }]).collect();
-        for reading in [Reader::new().read(&text), Reader::new().convention(Some(Convention::Unity)).read(&(noise + &text))].into_iter().flatten() {
+        let mut text = String::new();
+        for (scrap, is_spaced) in scraps {
+            text.push_str(scrap);
+            if is_spaced {
+                text.push(' ');
+            }
+        }
+        let plain = Reader::new().read(&text);
+        let noisy = Reader::new().convention(Some(Convention::Unity)).read(&(noise + &text));
+        for reading in [plain, noisy].into_iter().flatten() {
             prop_assert!((reading.rotation.dot(reading.rotation) - 1.0).abs() < 1e-12, "{text:?}");
         }
     }
@@ -175,13 +203,17 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn all_that_we_write_reads_back(q in any_rotation(), convention in prop::sample::select(Convention::all().collect::<Vec<_>>())) {
-        let reader = Reader::new().convention(Some(convention));
-        let forms = Form::all().flat_map(|form| [AngleUnit::Degrees, AngleUnit::Radians].map(|unit| form.text(q, convention, unit))).flatten();
-        let snippets = Snippet::all().map(|snippet| (snippet.write(q, convention), if snippet == Snippet::Latex { 1e-5 } else { 1e-11 }));
-        for (text, within_rad) in forms.map(|text| (text, 1e-11)).chain(snippets) {
-            let reading = reader.read(&text).unwrap_or_else(|error| panic!("{text}: {error}"));
-            prop_assert!(reading.convention.convert(reading.rotation, convention).angle_to(q).radians() < within_rad, "{text}");
+    fn all_that_we_write_reads_back(q in any_rotation(), convention in any_convention()) {
+        for form in Form::all() {
+            for unit in [AngleUnit::Degrees, AngleUnit::Radians] {
+                if let Some(text) = form.text(q, convention, unit) {
+                    assert_reads_back(&text, convention, q, 1e-11);
+                }
+            }
+        }
+        for snippet in Snippet::all() {
+            let within_rad = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
+            assert_reads_back(&snippet.write(q, convention), convention, q, within_rad);
         }
     }
 }

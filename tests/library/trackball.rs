@@ -1,10 +1,22 @@
+//! From pointer positions to turns.
+
 use trackball_viewer::rotation::{Axis, BallMapping, Rotation, ball_coordinates};
 
 use crate::{about, assert_near, assert_same};
 
 fn drag(mapping: BallMapping, path: impl IntoIterator<Item = [f64; 2]>) -> Rotation {
     let points: Vec<[f64; 3]> = path.into_iter().map(|at| mapping.lift(at)).collect();
-    points.windows(2).fold(Rotation::IDENTITY, |q, pair| mapping.turn(pair[0], pair[1]) * q)
+    let mut rotation = Rotation::IDENTITY;
+    for &[from, to] in points.array_windows() {
+        rotation = mapping.turn(from, to) * rotation;
+    }
+    rotation
+}
+
+#[test]
+fn the_mappings_keep_their_names() {
+    let names: Vec<String> = BallMapping::all().map(|mapping| mapping.to_string()).collect();
+    assert_eq!(names, ["hemisphere", "bell", "arcball"]);
 }
 
 #[test]
