@@ -15,7 +15,7 @@ pub enum Attribute<T> {
 }
 
 impl<T: Copy> Attribute<T> {
-    /// Per vertex, or none if there are no values.
+    /// Makes an attribute of one value for each vertex. An empty list makes no attribute.
     pub fn per_vertex(values: Vec<T>) -> Self {
         if values.is_empty() { Self::None } else { Self::PerVertex(values) }
     }
@@ -64,6 +64,7 @@ impl<T: Copy> Attribute<T> {
     }
 }
 
+/// Keeps the values whose place in `kept` is true.
 pub(super) fn retain<T>(values: &mut Vec<T>, kept: &[bool]) {
     let mut kept = kept.iter();
     values.retain(|_| kept.next() == Some(&true));
@@ -71,14 +72,20 @@ pub(super) fn retain<T>(values: &mut Vec<T>, kept: &[bool]) {
 
 /// A unit vector in six bytes, or zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Normal([i16; 3]);
+pub struct Normal {
+    steps: [i16; 3],
+}
 
 impl Normal {
+    /// A component of 1 is stored as this many steps.
+    const STEPS_PER_UNIT: f32 = i16::MAX as f32;
+
     pub fn new(direction: Vec3) -> Self {
-        Self((direction.normalize_or_zero() * 32767.0).round().to_array().map(|component| component as i16))
+        let steps = (direction.normalize_or_zero() * Self::STEPS_PER_UNIT).round();
+        Self { steps: steps.to_array().map(|component| component as i16) }
     }
 
     pub fn vector(self) -> Vec3 {
-        Vec3::from(self.0.map(f32::from)) / 32767.0
+        Vec3::from(self.steps.map(f32::from)) / Self::STEPS_PER_UNIT
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::job::Cancelled;
 
-/// A fault, and the file that has it.
+/// An error, and the file that has it.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot open {}: {cause}", path.display())]
 pub struct LoadError {
@@ -13,10 +13,13 @@ pub struct LoadError {
     pub cause: ModelError,
 }
 
+/// What is wrong with a model's file.
 #[derive(Debug, thiserror::Error)]
 pub enum ModelError {
+    /// The error belongs to no one place in the file.
     #[error("{0}")]
     Whole(String),
+    /// The error is at a place, such as a line, a byte or a node.
     #[error("{place}: {cause}")]
     At { place: String, cause: String },
     #[error("{0}")]
@@ -38,7 +41,7 @@ impl ModelError {
         Self::at(format_args!("byte {offset}"), cause)
     }
 
-    /// The same fault, found inside `outer`.
+    /// Says that the error was found inside `outer`.
     pub fn within(self, outer: impl Display) -> Self {
         match self {
             Self::At { place, cause } => Self::At { place: format!("{outer}, {place}"), cause },
@@ -47,6 +50,7 @@ impl ModelError {
         }
     }
 
+    /// The error for a model that has more than [`super::MAX_ELEMENTS`] of something.
     pub(super) fn too_many(count: impl Display, what: &str) -> Self {
         Self::whole(format_args!("it has {count} {what}, and the limit is {} million", super::MAX_ELEMENTS / 1_000_000))
     }

@@ -8,6 +8,15 @@ use image::{ImageFormat, ImageReader, RgbaImage};
 /// Red, green and blue in sRGB, and opacity.
 pub type Rgba = [u8; 4];
 
+/// The place of opacity in an [`Rgba`].
+pub const OPACITY: usize = 3;
+
+/// The opacity of a surface that hides what is behind it.
+pub const OPAQUE: u8 = 255;
+
+/// A file's channels run to 255, and not to 1, if one is above this. Rounding may take a fraction a little past 1.
+pub const BYTE_CHANNEL_FROM: f64 = 1.5;
+
 pub const WHITE: Rgba = [255; 4];
 
 /// The colour of a model that has none of its own.
@@ -16,23 +25,26 @@ pub const PLAIN_COLOUR: Rgba = [206, 211, 219, 255];
 /// Images longer than this on a side are left out.
 const MAX_TEXTURE_SIDE: u32 = 16_384;
 
+/// The deepest images have four channels of 16 bits.
+const MAX_BYTES_PER_PIXEL: u64 = 8;
+
+/// A decoder may use this much memory beside the image itself.
+const DECODER_BYTES: u64 = 64 << 20;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Material {
     pub colour: Option<Rgba>,
     pub texture: Option<Arc<Texture>>,
-    /// Across and down.
+    /// How the texture wraps across, and how it wraps down.
     pub wrap: [Wrap; 2],
     pub alpha: Alpha,
 }
 
 impl Material {
-    /// One colour, blended if it is not opaque.
+    /// Makes a material of one colour, which is blended if it is not opaque.
     pub fn coloured(colour: Rgba) -> Self {
-        Self {
-            colour: Some(colour),
-            alpha: if colour[3] < 255 { Alpha::Blend } else { Alpha::Opaque },
-            ..Self::default()
-        }
+        let alpha = if colour[OPACITY] < OPAQUE { Alpha::Blend } else { Alpha::Opaque };
+        Self { colour: Some(colour), alpha, ..Self::default() }
     }
 }
 
@@ -41,7 +53,7 @@ impl Material {
 pub enum Alpha {
     #[default]
     Opaque,
-    /// Where it is below this, there is no surface.
+    /// Where the opacity is below this value, there is no surface.
     Cutout(u8),
     Blend,
 }
@@ -80,27 +92,41 @@ impl Texture {
     pub fn decode(&self) -> Result<RgbaImage, String> {
         let mut reader = ImageReader::with_format(Cursor::new(&self.encoded), self.format);
         let mut limits = image::Limits::default();
-        // Room for 16 bits a channel, and for the decoder's own buffers.
-        limits.max_alloc = Some(self.pixel_count * 8 + (64 << 20));
+        limits.max_alloc = Some(self.pixel_count * MAX_BYTES_PER_PIXEL + DECODER_BYTES);
         reader.limits(limits);
         let image = reader.decode().map_err(|error| format!("the texture {} is left out: {error}", self.name))?;
         Ok(image.into_rgba8())
     }
 }
 
-/// A channel from 0 to 1, as a byte.
+/// Converts a channel that runs from 0 to 1 into a byte.
 pub fn to_byte(fraction: f64) -> u8 {
     (fraction * 255.0).round() as u8
 }
 
-/// A colour given in linear light, as glTF does.
-pub fn from_linear([red, green, blue, alpha]: [f64; 4]) -> Rgba {
-    let encode = |light: f64| if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
-    [encode(red), encode(green), encode(blue), alpha].map(to_byte)
+/// Multiplies two colours, channel by channel.
+#[inline]
+pub fn multiply(a: Rgba, b: Rgba) -> Rgba {
+    std::array::from_fn(|channel| (u16::from(a[channel]) * u16::from(b[channel]) / 255) as u8)
 }
 
+/// Converts a colour from linear light, in which glTF gives it.
+pub fn from_linear([red, green, blue, alpha]: [f64; 4]) -> Rgba {
+    [encode_srgb(red), encode_srgb(green), encode_srgb(blue), alpha].map(to_byte)
+}
+
+/// Converts a colour to linear light.
 pub fn to_linear(colour: Rgba) -> [f32; 4] {
     let [red, green, blue, alpha] = colour.map(|byte| f32::from(byte) / 255.0);
-    let decode = |value: f32| if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
-    [decode(red), decode(green), decode(blue), alpha]
+    [decode_srgb(red), decode_srgb(green), decode_srgb(blue), alpha]
+}
+
+/// The transfer function of sRGB, with the constants of IEC 61966-2-1.
+fn encode_srgb(light: f64) -> f64 {
+    if light <= 0.003_130_8 { 12.92 * light } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// The inverse of [`encode_srgb`].
+fn decode_srgb(value: f32) -> f32 {
+    if value <= 0.040_45 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
 }

@@ -1,12 +1,16 @@
 //! Models as plain data, and the files that they are read from and written to.
 
 mod attribute;
+mod bounds;
+mod cleaning;
 mod error;
+mod gltf_codes;
 mod material;
 mod model;
 mod numbering;
 pub mod pick;
 mod read;
+mod strays;
 pub mod write;
 
 use std::sync::Arc;
@@ -14,9 +18,10 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3};
 
 pub use attribute::{Attribute, Normal};
+pub use bounds::{Bounds, Fit};
 pub use error::{LoadError, ModelError};
 pub use material::{Alpha, Material, PLAIN_COLOUR, Rgba, Texture, WHITE, Wrap};
-pub use model::{Bounds, Fit, Model};
+pub use model::Model;
 pub use numbering::Numbering;
 pub use read::{EXTENSIONS, Format, aircraft, is_model, load, sample_large_stl};
 
@@ -27,16 +32,16 @@ pub const MAX_ELEMENTS: usize = 100_000_000;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh<Position = Vec3> {
     pub positions: Vec<Position>,
-    /// Counter-clockwise seen from outside.
+    /// Each triangle's vertices run counter-clockwise, seen from outside.
     pub triangles: Vec<[u32; 3]>,
     /// A zero normal is one that the file left out.
     pub normals: Attribute<Normal>,
-    /// They multiply the material's colour.
+    /// These colours multiply the material's.
     pub colours: Attribute<Rgba>,
-    /// With v downwards, from the image's top-left corner.
+    /// Texture coordinates start at the image's top-left corner, and v runs downwards.
     pub uvs: Attribute<Vec2>,
     pub materials: Vec<Material>,
-    /// For each triangle, its place in `materials`. It is empty where there are none.
+    /// Each triangle's index in `materials`. The list is empty if there are no materials.
     pub material_of: Vec<u32>,
 }
 
@@ -51,7 +56,8 @@ impl<Position> Mesh<Position> {
     }
 
     pub fn material(&self, triangle: usize) -> Option<&Material> {
-        self.materials.get(*self.material_of.get(triangle)? as usize)
+        let index = *self.material_of.get(triangle)?;
+        self.materials.get(index as usize)
     }
 
     #[inline]
@@ -68,7 +74,7 @@ impl<Position> Mesh<Position> {
     pub fn colour(&self, corner: Corner) -> Rgba {
         let material = self.material(corner.triangle);
         match (self.colours.at(corner), material.and_then(|material| material.colour)) {
-            (Some(own), Some(base)) => [0, 1, 2, 3].map(|i| (u16::from(own[i]) * u16::from(base[i]) / 255) as u8),
+            (Some(own), Some(base)) => material::multiply(own, base),
             (Some(only), None) | (None, Some(only)) => only,
             (None, None) if material.is_some_and(|material| material.texture.is_some()) => WHITE,
             (None, None) => PLAIN_COLOUR,
@@ -79,15 +85,23 @@ impl<Position> Mesh<Position> {
     pub fn distinct_textures(&self) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
         let mut numbering = Numbering::with_capacity(0);
-        let mut places = Vec::new();
+        let mut place_of_material = Vec::new();
         for material in &self.materials {
-            let place = material.texture.as_ref().map(|texture| numbering.number(Arc::as_ptr(texture)) as usize);
-            textures.extend(material.texture.as_ref().filter(|_| place == Some(textures.len())));
-            places.push(place);
+            let Some(texture) = &material.texture else {
+                place_of_material.push(None);
+                continue;
+            };
+            let place = numbering.number(Arc::as_ptr(texture)) as usize;
+            let is_new = place == textures.len();
+            if is_new {
+                textures.push(texture);
+            }
+            place_of_material.push(Some(place));
         }
-        DistinctTextures { textures, place_of_material: places }
+        DistinctTextures { textures, place_of_material }
     }
 
+    /// The same mesh over positions of another type.
     fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
         let Self { positions, triangles, normals, colours, uvs, materials, material_of } = self;
         Mesh { positions: convert(positions), triangles, normals, colours, uvs, materials, material_of }
@@ -100,7 +114,7 @@ impl Mesh {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
-    /// Perpendicular to a triangle, and twice as long as its area.
+    /// The vector that is perpendicular to a triangle, and twice as long as its area.
     #[inline]
     pub fn area_normal(&self, triangle: [u32; 3]) -> Vec3 {
         let [a, b, c] = self.corners(triangle);
@@ -111,7 +125,7 @@ impl Mesh {
 /// A mesh's textures, each once.
 pub struct DistinctTextures<'a> {
     pub textures: Vec<&'a Arc<Texture>>,
-    /// For each material, its texture's place in `textures`.
+    /// The place of each material's texture in `textures`.
     pub place_of_material: Vec<Option<usize>>,
 }
 
@@ -119,7 +133,7 @@ pub struct DistinctTextures<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub triangle: usize,
-    /// 0, 1 or 2.
+    /// The corner's place in its triangle: 0, 1 or 2.
     pub place: usize,
     pub vertex: usize,
 }

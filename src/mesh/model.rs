@@ -1,72 +1,47 @@
 //! A mesh that has been checked and measured.
 
+use std::path::PathBuf;
+
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::attribute::retain;
-use super::{Alpha, Format, MAX_ELEMENTS, Material, Mesh, ModelError};
+use super::strays::{self, Stray};
+use super::{Bounds, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
 
-/// A box along the axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Bounds {
-    pub min: DVec3,
-    pub max: DVec3,
-}
+/// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
+const FAR_FROM_HALF_SIDES: f64 = 4.0;
 
-impl Bounds {
-    const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
+/// Two to this power is near the least normal `f64`, and is still safe to divide by.
+const MIN_SCALE_EXPONENT: f64 = -1020.0;
 
-    pub fn of(points: impl ParallelIterator<Item = DVec3>) -> Self {
-        points
-            .fold(|| Self::EMPTY, |all, point| Self { min: all.min.min(point), max: all.max.max(point) })
-            .reduce(|| Self::EMPTY, |a, b| Self { min: a.min.min(b.min), max: a.max.max(b.max) })
-    }
-
-    pub fn centre(self) -> DVec3 {
-        self.min * 0.5 + self.max * 0.5
-    }
-
-    pub fn size(self) -> DVec3 {
-        self.max - self.min
-    }
-}
-
-/// The sphere, about the centre of a mesh's bounds, that holds it. The view turns about this centre.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fit {
-    pub centre: DVec3,
-    pub radius: f64,
-}
-
-impl Fit {
-    pub const UNIT: Self = Self { centre: DVec3::ZERO, radius: 1.0 };
-
-    /// Where a position of the mesh lies once the sphere is the unit sphere.
-    pub fn fitted(self, position: Vec3) -> DVec3 {
-        (position.as_dvec3() - self.centre) / self.radius
-    }
-}
+/// A stray is stored no farther out than this, so that the square of its triangles' areas fits an `f32`.
+const MAX_STRAY_REACH: f64 = 1e6;
 
 /// What a file holds, ready to show.
 ///
 /// The mesh's `f32` positions are of about unit size and near the origin, whatever the file's were:
 /// a point of the file is `origin + scale · position`. So survey coordinates keep their digits.
+/// Only [`Self::strays`] lie farther out.
 #[derive(Debug, PartialEq)]
 pub struct Model {
     pub mesh: Mesh,
     pub format: Format,
     pub origin: DVec3,
-    /// A power of two, so that it changes no digit.
+    /// The scale is a power of two, so that it changes no digit.
     pub scale: f64,
-    /// In the file's own axes and units.
+    /// The bounds of every vertex, in the file's own axes and units.
     pub bounds: Bounds,
     pub fit: Fit,
+    /// The few vertices, in rising order, that lie so far from the rest that `fit` leaves them out.
+    pub strays: Vec<Stray>,
     pub warnings: Vec<String>,
+    /// Every file that was read for the model: its own, and then its material libraries, buffers and textures.
+    pub sources: Vec<PathBuf>,
 }
 
 /// A position as a reader gives it.
 pub trait FilePosition: Copy + Send + Sync + Into<DVec3> {
-    /// Converts them all, in place where the type allows.
+    /// Converts all the positions to `f32`, in place where the type allows.
     fn narrow(positions: Vec<Self>, convert: impl Fn(DVec3) -> Vec3 + Sync) -> Vec<Vec3>;
 }
 
@@ -90,101 +65,130 @@ impl Model {
         format: Format,
         mut warnings: Vec<String>,
     ) -> Result<Self, ModelError> {
-        if mesh.positions.is_empty() {
-            return Err(ModelError::whole("it holds no triangles and no points"));
-        } else if mesh.element_count() > MAX_ELEMENTS {
-            return Err(ModelError::too_many(
-                mesh.element_count(),
-                if mesh.is_cloud() { "points" } else { "triangles" },
-            ));
+        check_size(&mesh)?;
+        if let Some(warning) = cleaning::drop_non_finite(&mut mesh)? {
+            warnings.push(warning);
         }
-        warnings.extend(drop_non_finite(&mut mesh)?);
-        drop_unused_vertices(&mut mesh);
-        settle_opacity(&mut mesh);
+        cleaning::drop_unused_vertices(&mut mesh);
+        cleaning::settle_opacity(&mut mesh);
 
         let bounds = Bounds::of(mesh.positions.par_iter().map(|&position| position.into()));
-        let half_size = (bounds.max * 0.5 - bounds.min * 0.5).max_element();
-        let is_far = bounds.centre().abs().max_element() > 4.0 * half_size;
-        let origin = if is_far { bounds.centre() } else { DVec3::ZERO };
-        let scale = if half_size > 0.0 { half_size.log2().floor().max(-1020.0).exp2() } else { 1.0 };
-        let mesh = mesh.with_positions(|all| P::narrow(all, |position| ((position - origin) / scale).as_vec3()));
+        let mut bulk = bounds;
+        let mut strays = Vec::new();
+        if let Some(found) = strays::find(&mesh, bounds) {
+            warnings.push(found.warning(&mesh));
+            bulk = found.bulk;
+            strays = found.strays;
+        }
 
-        let centre = (bounds.centre() - origin) / scale;
-        let farthest = mesh.positions.par_iter().map(|position| position.as_dvec3().distance_squared(centre));
-        let radius = farthest.reduce(|| 0.0, f64::max).sqrt();
-        let fit = Fit { centre, radius: if radius > 0.0 { radius } else { 1.0 } };
-        Ok(Self { mesh, format, origin, scale, bounds, fit, warnings })
+        let storage = Storage::for_bounds(bulk);
+        let mut mesh = mesh.with_positions(|positions| P::narrow(positions, |position| storage.store(position)));
+        for stray in &mut strays {
+            mesh.positions[stray.vertex] = storage.store_stray(stray.in_file);
+            // An export rounds every position to `f32`, and does so whether or not it is a stray.
+            stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
+        }
+
+        let Storage { origin, scale } = storage;
+        let fit = Fit { centre: (bulk.centre() - origin) / scale, radius: 1.0 };
+        let mut model = Self { mesh, format, origin, scale, bounds, fit, strays, warnings, sources: Vec::new() };
+        let radius = model.bulk_radius();
+        if radius > 0.0 {
+            model.fit.radius = radius;
+        }
+        Ok(model)
     }
 
-    /// A position of the mesh, in the file's own coordinates.
+    /// Converts a position of the mesh to the file's own coordinates.
     pub fn in_file(&self, position: Vec3) -> DVec3 {
+        Storage { origin: self.origin, scale: self.scale }.restore(position)
+    }
+
+    /// Where the file has a vertex. This is right even for a stray, which the mesh may hold nearer than it is.
+    #[inline]
+    pub fn vertex_in_file(&self, vertex: usize) -> DVec3 {
+        match self.stray(vertex) {
+            Some(stray) => stray.in_file,
+            None => self.in_file(self.mesh.positions[vertex]),
+        }
+    }
+
+    /// A triangle's corners, in the space where the model fits the unit sphere.
+    #[inline]
+    pub(super) fn fitted_corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.mesh.corners(self.mesh.triangles[triangle]).map(|corner| self.fit.fitted(corner))
+    }
+
+    /// The mesh's positions, without the strays.
+    pub(super) fn bulk_positions(&self) -> impl ParallelIterator<Item = Vec3> {
+        let vertices = self.mesh.positions.par_iter().enumerate();
+        vertices.filter(|&(vertex, _)| self.stray(vertex).is_none()).map(|(_, &position)| position)
+    }
+
+    #[inline]
+    pub(super) fn stray(&self, vertex: usize) -> Option<&Stray> {
+        let place = self.strays.binary_search_by_key(&vertex, |stray| stray.vertex).ok()?;
+        Some(&self.strays[place])
+    }
+
+    /// How far the bulk reaches from the centre of the fit.
+    fn bulk_radius(&self) -> f64 {
+        let squares = self.bulk_positions().map(|position| position.as_dvec3().distance_squared(self.fit.centre));
+        squares.reduce(|| 0.0, f64::max).sqrt()
+    }
+}
+
+fn check_size<P>(mesh: &Mesh<P>) -> Result<(), ModelError> {
+    if mesh.positions.is_empty() {
+        return Err(ModelError::whole("it holds no triangles and no points"));
+    }
+    if mesh.element_count() > MAX_ELEMENTS {
+        let elements = if mesh.is_cloud() { "points" } else { "triangles" };
+        return Err(ModelError::too_many(mesh.element_count(), elements));
+    }
+    Ok(())
+}
+
+/// How a file's points are stored as `f32` positions: a point is `origin + scale · position`.
+#[derive(Clone, Copy)]
+struct Storage {
+    origin: DVec3,
+    scale: f64,
+}
+
+impl Storage {
+    /// Chooses the storage that brings a box to about unit size, near the origin.
+    fn for_bounds(bounds: Bounds) -> Self {
+        let half_side = bounds.half_side();
+        let is_far = bounds.centre().abs().max_element() > FAR_FROM_HALF_SIDES * half_side;
+        let origin = if is_far { bounds.centre() } else { DVec3::ZERO };
+        let scale = if half_side > 0.0 { half_side.log2().floor().max(MIN_SCALE_EXPONENT).exp2() } else { 1.0 };
+        Self { origin, scale }
+    }
+
+    #[inline]
+    fn store(self, point: DVec3) -> Vec3 {
+        ((point - self.origin) / self.scale).as_vec3()
+    }
+
+    /// Stores a point in its true direction, but no farther out than [`MAX_STRAY_REACH`].
+    fn store_stray(self, point: DVec3) -> Vec3 {
+        // The difference of halves cannot overflow.
+        let half_offset = point * 0.5 - self.origin * 0.5;
+        let half_reach = half_offset.abs().max_element();
+        if half_reach / self.scale <= MAX_STRAY_REACH / 2.0 {
+            return (half_offset / self.scale * 2.0).as_vec3();
+        }
+        (half_offset / half_reach * MAX_STRAY_REACH).as_vec3()
+    }
+
+    #[inline]
+    fn restore(self, position: Vec3) -> DVec3 {
         self.origin + position.as_dvec3() * self.scale
     }
-}
 
-fn drop_non_finite<P: FilePosition>(mesh: &mut Mesh<P>) -> Result<Option<String>, ModelError> {
-    let is_finite = |&position: &P| position.into().is_finite();
-    if mesh.positions.par_iter().all(is_finite) {
-        return Ok(None);
-    }
-    let finite: Vec<bool> = mesh.positions.iter().map(is_finite).collect();
-    let (kept, what) = if mesh.is_cloud() {
-        retain_vertices(mesh, &finite);
-        (finite, "point")
-    } else {
-        let kept: Vec<bool> =
-            mesh.triangles.iter().map(|corners| corners.iter().all(|&i| finite[i as usize])).collect();
-        retain(&mut mesh.triangles, &kept);
-        retain(&mut mesh.material_of, &kept);
-        mesh.normals.retain_triangles(&kept);
-        mesh.colours.retain_triangles(&kept);
-        mesh.uvs.retain_triangles(&kept);
-        (kept, "triangle")
-    };
-    let dropped = kept.iter().filter(|&&kept| !kept).count();
-    if dropped == kept.len() {
-        return Err(ModelError::whole(format_args!("every {what} has a coordinate that is not a finite number")));
-    }
-    let first = kept.iter().position(|&kept| !kept);
-    Ok(first.map(|first| {
-        format!(
-            "{what}s with a coordinate that is not finite are left out: {dropped}, the first being {what} {}",
-            first + 1
-        )
-    }))
-}
-
-/// Vertices that no triangle uses would spoil the bounds.
-pub(super) fn drop_unused_vertices<P>(mesh: &mut Mesh<P>) {
-    let mut used = vec![false; mesh.positions.len()];
-    mesh.triangles.as_flattened().iter().for_each(|&vertex| used[vertex as usize] = true);
-    if mesh.is_cloud() || used.iter().all(|&used| used) {
-        return;
-    }
-    let mut next = 0_u32;
-    let renumber = |&used: &bool| {
-        next += u32::from(used);
-        next.saturating_sub(1)
-    };
-    let renumbered: Vec<u32> = used.iter().map(renumber).collect();
-    mesh.triangles.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = renumbered[*vertex as usize]);
-    retain_vertices(mesh, &used);
-}
-
-fn retain_vertices<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
-    retain(&mut mesh.positions, kept);
-    mesh.normals.retain_vertices(kept);
-    mesh.colours.retain_vertices(kept);
-    mesh.uvs.retain_vertices(kept);
-}
-
-/// Formats without materials give opacity only in their colours. Many writers leave it zero throughout.
-fn settle_opacity<P>(mesh: &mut Mesh<P>) {
-    let colours = mesh.colours.values_mut();
-    if colours.iter().all(|colour| colour[3] == 0) {
-        colours.iter_mut().for_each(|colour| colour[3] = 255);
-    } else if mesh.materials.is_empty() && colours.iter().any(|colour| colour[3] < 250) {
-        mesh.materials.push(Material { alpha: Alpha::Blend, ..Material::default() });
-        mesh.material_of = vec![0; mesh.triangles.len()];
+    /// What is left of a point once it has been stored and restored.
+    fn round(self, point: DVec3) -> DVec3 {
+        self.restore(self.store(point))
     }
 }

@@ -5,34 +5,49 @@
 
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
+/// The value of a slot that holds no number. No key is at this index.
 const EMPTY: u32 = u32::MAX;
+
+/// Even a table that expects no keys has this many slots.
+const MIN_SLOTS: usize = 16;
+
+/// This is 2⁶⁴ over the golden ratio, whose multiples spread evenly.
+const MULTIPLIER: u128 = 0x9E37_79B9_7F4A_7C15;
 
 /// Numbers distinct keys 0, 1, 2 … in the order in which they first come.
 pub struct Numbering<Key> {
     keys: Vec<Key>,
-    /// A power of two long, and at most half full.
+    /// Each slot holds an index into `keys`. The list is a power of two long, and at most half full.
     slots: Vec<u32>,
-    /// Random, so that no file can be made to collide.
+    /// The seed is random, so that no file can be made to collide.
     seed: u64,
 }
 
-/// One folded multiplication for each eight bytes.
-struct Mixer(u64);
+/// A hasher that takes one folded multiplication for each eight bytes.
+struct Mixer {
+    state: u64,
+}
 
 impl Hasher for Mixer {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();
-        words.iter().for_each(|&word| self.write_u64(u64::from_le_bytes(word)));
+        for &word in words {
+            self.write_u64(u64::from_le_bytes(word));
+        }
         if !rest.is_empty() {
-            self.write_u64(rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+            let mut last_word = 0;
+            for &byte in rest.iter().rev() {
+                last_word = last_word << 8 | u64::from(byte);
+            }
+            self.write_u64(last_word);
         }
     }
 
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        let product = u128::from(self.0 ^ word) * 0x9E37_79B9_7F4A_7C15;
-        self.0 = product as u64 ^ (product >> 64) as u64;
+        let product = u128::from(self.state ^ word) * MULTIPLIER;
+        self.state = product as u64 ^ (product >> 64) as u64;
     }
 
     #[inline]
@@ -42,20 +57,20 @@ impl Hasher for Mixer {
 
     #[inline]
     fn finish(&self) -> u64 {
-        self.0
+        self.state
     }
 }
 
 impl<Key: Copy + Eq + Hash> Numbering<Key> {
     pub fn with_capacity(capacity: usize) -> Self {
-        let slots = vec![EMPTY; (2 * capacity + 16).next_power_of_two()];
+        let slots = vec![EMPTY; (2 * capacity + MIN_SLOTS).next_power_of_two()];
         Self { keys: Vec::with_capacity(capacity), slots, seed: RandomState::new().hash_one(0) }
     }
 
     /// The slot that has a key's number, or the empty one where it belongs.
     #[inline]
     fn slot(&self, key: Key) -> usize {
-        let mut mixer = Mixer(self.seed);
+        let mut mixer = Mixer { state: self.seed };
         key.hash(&mut mixer);
         let mask = self.slots.len() - 1;
         let mut slot = mixer.finish() as usize & mask;
@@ -65,6 +80,7 @@ impl<Key: Copy + Eq + Hash> Numbering<Key> {
         slot
     }
 
+    /// The number of a key. A new key gets the next number.
     #[inline]
     pub fn number(&mut self, key: Key) -> u32 {
         let slot = self.slot(key);

@@ -2,50 +2,88 @@
 
 use std::io::{self, Write};
 
-use super::{Output, Turned};
-use crate::mesh::{Alpha, Corner, Numbering, PLAIN_COLOUR, WHITE, Wrap};
+use super::output::Output;
+use super::turned::{Precision, Turned};
+use super::vertices::SplitVertices;
+use crate::mesh::material::{OPACITY, OPAQUE};
+use crate::mesh::{Alpha, Corner, Mesh, Numbering, PLAIN_COLOUR, WHITE, Wrap};
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
-    if mesh.colours.values().iter().any(|colour| colour[3] < 255) {
-        output.losses.push("OBJ's vertex colours have no opacity, so they are opaque".into());
+    if mesh.colours.values().iter().any(|colour| colour[OPACITY] < OPAQUE) {
+        output.note_loss("OBJ's vertex colours have no opacity, so they are opaque");
     }
     if mesh.materials.iter().any(|material| material.texture.is_some() && material.wrap != [Wrap::Repeat; 2]) {
-        output.losses.push("OBJ's textures always repeat; clamped and mirrored edges are left out".into());
+        output.note_loss("OBJ's textures always repeat; clamped and mirrored edges are left out");
     }
-    let has_library = mesh.is_painted() && !mesh.material_of.is_empty();
-    let library = has_library.then(|| library(turned, output)).transpose()?;
-    let (vertices, triangles) = turned.unified(0..mesh.triangles.len(), |corner| mesh.colours.at(corner));
-    let in_doubles = turned.needs_doubles();
+    let needs_library = mesh.is_painted() && !mesh.material_of.is_empty();
+    let library_name = if needs_library { Some(write_library(mesh, output)?) } else { None };
+    let split = SplitVertices::new(mesh, 0..mesh.triangles.len(), |corner| mesh.colours.at(corner));
+    let file = ObjFile { turned, split, library_name };
+    output.write_model(|out| file.write(out))
+}
 
-    output.write(output.path, |out| {
-        library.iter().try_for_each(|name| writeln!(out, "mtllib {name}"))?;
-        for &corner in &vertices {
-            let position = turned.position(corner.vertex);
-            if in_doubles {
-                numbers(out, "v", position.to_array())?;
-            } else {
-                numbers(out, "v", position.as_vec3().to_array())?;
+/// What the OBJ file itself holds.
+struct ObjFile<'a> {
+    turned: &'a Turned<'a>,
+    split: SplitVertices,
+    library_name: Option<String>,
+}
+
+impl ObjFile<'_> {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(name) = &self.library_name {
+            writeln!(out, "mtllib {name}")?;
+        }
+        self.write_vertices(out)?;
+        if self.turned.mesh().is_cloud() { self.write_point_normals(out) } else { self.write_faces(out) }
+    }
+
+    fn write_vertices(&self, out: &mut dyn Write) -> io::Result<()> {
+        let precision = self.turned.precision();
+        for &corner in &self.split.vertices {
+            let position = self.turned.position(corner.vertex);
+            match precision {
+                Precision::Single => write_numbers(out, "v", position.as_vec3().to_array())?,
+                Precision::Double => write_numbers(out, "v", position.to_array())?,
             }
-            for channel in mesh.colours.at(corner).iter().flat_map(|colour| &colour[..3]) {
-                write!(out, " {:.4}", f32::from(*channel) / 255.0)?;
+            if let Some([red, green, blue, _]) = self.turned.mesh().colours.at(corner) {
+                for channel in [red, green, blue] {
+                    write!(out, " {:.4}", f32::from(channel) / 255.0)?;
+                }
             }
             writeln!(out)?;
         }
-        if mesh.is_cloud() {
-            let mut normals = vertices.iter().filter_map(|&corner| turned.normal(corner));
-            return normals.try_for_each(|normal| numbers(out, "vn", normal.to_array()).and_then(|()| writeln!(out)));
+        Ok(())
+    }
+
+    fn write_point_normals(&self, out: &mut dyn Write) -> io::Result<()> {
+        for &point in &self.split.vertices {
+            if let Some(normal) = self.turned.normal(point) {
+                write_numbers(out, "vn", normal.to_array())?;
+                writeln!(out)?;
+            }
         }
-        let uvs = list(turned, out, "vt", |corner| turned.upward_uv(corner))?;
-        let normals = list(turned, out, "vn", |corner| turned.normal(corner).map(|normal| normal.to_array()))?;
-        for (index, triangle) in triangles.iter().enumerate() {
-            if has_library && (index == 0 || mesh.material_of[index] != mesh.material_of[index - 1]) {
+        Ok(())
+    }
+
+    /// Writes the texture coordinates and normals, and then the faces that refer to them. OBJ counts from 1.
+    fn write_faces(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mesh = self.turned.mesh();
+        let normal_at = |corner| self.turned.normal(corner).map(|normal| normal.to_array());
+        let uv_indices = write_distinct(mesh, out, "vt", |corner| self.turned.upward_uv(corner))?;
+        let normal_indices = write_distinct(mesh, out, "vn", normal_at)?;
+        let mut current_material = None;
+        for (index, triangle) in self.split.triangles.iter().enumerate() {
+            if self.library_name.is_some() && current_material != Some(mesh.material_of[index]) {
+                current_material = Some(mesh.material_of[index]);
                 writeln!(out, "usemtl material{}", mesh.material_of[index])?;
             }
             out.write_all(b"f")?;
             for (place, vertex) in triangle.iter().enumerate() {
                 write!(out, " {}", vertex + 1)?;
-                match (uvs.get(3 * index + place), normals.get(3 * index + place)) {
+                let corner = 3 * index + place;
+                match (uv_indices.get(corner), normal_indices.get(corner)) {
                     (Some(uv), Some(normal)) => write!(out, "/{}/{}", uv + 1, normal + 1)?,
                     (Some(uv), None) => write!(out, "/{}", uv + 1)?,
                     (None, Some(normal)) => write!(out, "//{}", normal + 1)?,
@@ -55,45 +93,56 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
             writeln!(out)?;
         }
         Ok(())
-    })
+    }
 }
 
-fn numbers<T: zmij::Float, const N: usize>(out: &mut dyn Write, keyword: &str, values: [T; N]) -> io::Result<()> {
+/// Writes a keyword and numbers, each with the fewest digits that keep it exact, and does not end the line.
+fn write_numbers<T: zmij::Float, const N: usize>(out: &mut dyn Write, keyword: &str, values: [T; N]) -> io::Result<()> {
     out.write_all(keyword.as_bytes())?;
-    values.into_iter().try_for_each(|value| write!(out, " {}", zmij::Buffer::new().format(value)))
+    for value in values {
+        write!(out, " {}", zmij::Buffer::new().format(value))?;
+    }
+    Ok(())
 }
 
-/// Writes each distinct value once, and gives every corner's index. Without values that is empty.
-fn list<const N: usize>(
-    turned: &Turned<'_>,
+/// Writes each distinct value of an attribute once, and gives every corner's index among those.
+/// The list is empty if the mesh lacks the attribute.
+fn write_distinct<const N: usize>(
+    mesh: &Mesh,
     out: &mut dyn Write,
     keyword: &str,
-    value: impl Fn(Corner) -> Option<[f32; N]>,
+    value_at: impl Fn(Corner) -> Option<[f32; N]>,
 ) -> io::Result<Vec<u32>> {
-    let mesh = turned.mesh();
     let mut numbering = Numbering::with_capacity(0);
-    let corners = (0..3 * mesh.triangles.len()).map(|i| mesh.corner(i / 3, i % 3));
-    let indices = corners.map_while(value).map(|value| numbering.number(value.map(f32::to_bits))).collect();
+    let mut indices = Vec::new();
+    for triangle in 0..mesh.triangles.len() {
+        for place in 0..3 {
+            let Some(value) = value_at(mesh.corner(triangle, place)) else { return Ok(Vec::new()) };
+            indices.push(numbering.number(value.map(f32::to_bits)));
+        }
+    }
     for bits in numbering.into_keys() {
-        numbers(out, keyword, bits.map(f32::from_bits))?;
+        write_numbers(out, keyword, bits.map(f32::from_bits))?;
         writeln!(out)?;
     }
     Ok(indices)
 }
 
-fn library(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<String> {
-    let mesh = turned.mesh();
-    let (texture_names, texture_of) = output.textures(mesh)?;
+/// Writes the material library and its textures, and gives the library's name.
+fn write_library(mesh: &Mesh, output: &mut Output<'_>) -> io::Result<String> {
+    let textures = output.write_textures(mesh)?;
     let mut text = Vec::new();
-    for (index, (material, texture)) in mesh.materials.iter().zip(texture_of).enumerate() {
-        let is_bare = texture.is_none() && mesh.colours.is_none();
+    for (index, material) in mesh.materials.iter().enumerate() {
+        let texture_name = textures.place_of_material[index].map(|place| &textures.names[place]);
+        let is_bare = texture_name.is_none() && mesh.colours.is_none();
         let colour = material.colour.unwrap_or(if is_bare { PLAIN_COLOUR } else { WHITE });
         let [red, green, blue, opacity] = colour.map(|channel| f32::from(channel) / 255.0);
-        writeln!(text, "newmtl material{index}\nKd {red:.4} {green:.4} {blue:.4}")?;
+        writeln!(text, "newmtl material{index}")?;
+        writeln!(text, "Kd {red:.4} {green:.4} {blue:.4}")?;
         if material.alpha == Alpha::Blend {
             writeln!(text, "d {opacity:.4}")?;
         }
-        if let Some(name) = texture.map(|place| &texture_names[place]) {
+        if let Some(name) = texture_name {
             writeln!(text, "map_Kd {name}")?;
             if material.alpha != Alpha::Opaque {
                 writeln!(text, "map_d {name}")?;
@@ -101,5 +150,5 @@ fn library(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<String> {
         }
         writeln!(text)?;
     }
-    output.companion("", "mtl", &text)
+    output.write_companion("", "mtl", &text)
 }

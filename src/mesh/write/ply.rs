@@ -1,67 +1,132 @@
 //! Binary PLY, with colours on vertices and textures as MeshLab writes them.
 
-use std::io;
+use std::io::{self, Write};
 
-use super::{Output, Turned};
+use super::output::{Output, TextureFiles};
+use super::turned::{Precision, Turned};
+use super::vertices::SplitVertices;
+
+/// A face's lists begin with their lengths: three vertices, and a u and a v for each.
+const VERTEX_LIST_LENGTH: u8 = 3;
+const TEXCOORD_LIST_LENGTH: u8 = 6;
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
-    let (texture_names, texture_of) = output.textures(mesh)?;
-    let is_textured = turned.has_textures() && !mesh.uvs.is_none();
-    if is_textured && mesh.material_of.iter().any(|&material| texture_of[material as usize].is_none()) {
-        output.losses.push("PLY cannot mix textured and plain faces, so readers may texture them all".into());
+    let textures = output.write_textures(mesh)?;
+    let is_textured = !textures.names.is_empty() && !mesh.uvs.is_none();
+    let is_plain = |&material: &u32| textures.place_of_material[material as usize].is_none();
+    if is_textured && mesh.material_of.iter().any(is_plain) {
+        output.note_loss("PLY cannot mix textured and plain faces, so readers may texture them all");
     }
-    let (is_painted, in_doubles) = (mesh.is_painted(), turned.needs_doubles());
-    let (vertices, triangles) =
-        turned.unified(0..mesh.triangles.len(), |corner| (mesh.normals.at(corner), mesh.colour(corner)));
+    let attributes = |corner| (mesh.normals.at(corner), mesh.colour(corner));
+    let file = PlyFile {
+        turned,
+        split: SplitVertices::new(mesh, 0..mesh.triangles.len(), attributes),
+        precision: turned.precision(),
+        has_colours: mesh.is_painted(),
+        has_texcoords: is_textured,
+        has_texture_numbers: is_textured && textures.names.len() > 1,
+        textures,
+    };
+    output.write_model(|out| {
+        file.write_header(out)?;
+        file.write_vertices(out)?;
+        file.write_faces(out)
+    })
+}
 
-    let mut header = String::from("ply\nformat binary_little_endian 1.0\n");
-    texture_names.iter().for_each(|name| header += &format!("comment TextureFile {name}\n"));
-    header += &format!("element vertex {}\n", vertices.len());
-    let mut declare =
-        |kind: &str, names: &[&str]| names.iter().for_each(|name| header += &format!("property {kind} {name}\n"));
-    declare(if in_doubles { "double" } else { "float" }, &["x", "y", "z"]);
-    declare("float", if mesh.normals.is_none() { &[] } else { &["nx", "ny", "nz"] });
-    declare("uchar", if is_painted { &["red", "green", "blue", "alpha"] } else { &[] });
-    if !mesh.is_cloud() {
-        header += &format!("element face {}\nproperty list uchar int vertex_indices\n", triangles.len());
-    }
-    header += if is_textured { "property list uchar float texcoord\n" } else { "" };
-    header +=
-        if is_textured && texture_names.len() > 1 { "property int texnumber\nend_header\n" } else { "end_header\n" };
+/// What the file holds. Its header and its body must agree on that.
+struct PlyFile<'a> {
+    turned: &'a Turned<'a>,
+    split: SplitVertices,
+    textures: TextureFiles,
+    precision: Precision,
+    has_colours: bool,
+    has_texcoords: bool,
+    has_texture_numbers: bool,
+}
 
-    output.write(output.path, |out| {
-        out.write_all(header.as_bytes())?;
-        let mut row = Vec::new();
-        for &corner in &vertices {
-            let position = turned.position(corner.vertex).to_array();
-            if in_doubles {
-                row.extend(position.map(f64::to_le_bytes).as_flattened());
-            } else {
-                row.extend(position.map(|each| (each as f32).to_le_bytes()).as_flattened());
-            }
-            row.extend(turned.normal(corner).iter().flat_map(|normal| normal.to_array()).flat_map(f32::to_le_bytes));
-            row.extend(is_painted.then(|| mesh.colour(corner)).iter().flatten());
-            out.write_all(&row)?;
-            row.clear();
+impl PlyFile<'_> {
+    fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mesh = self.turned.mesh();
+        writeln!(out, "ply")?;
+        writeln!(out, "format binary_little_endian 1.0")?;
+        for name in &self.textures.names {
+            writeln!(out, "comment TextureFile {name}")?;
         }
-        for (index, triangle) in triangles.iter().enumerate() {
-            row.push(3);
-            row.extend(triangle.map(u32::to_le_bytes).as_flattened());
-            if is_textured {
-                row.push(6);
-                row.extend(
-                    (0..3)
-                        .filter_map(|place| turned.upward_uv(mesh.corner(index, place)))
-                        .flatten()
-                        .flat_map(f32::to_le_bytes),
-                );
-                let number = texture_of[mesh.material_of[index] as usize].unwrap_or(0) as u32;
-                row.extend((texture_names.len() > 1).then_some(number.to_le_bytes()).iter().flatten());
+        writeln!(out, "element vertex {}", self.split.vertices.len())?;
+        match self.precision {
+            Precision::Single => declare(out, "float", &["x", "y", "z"])?,
+            Precision::Double => declare(out, "double", &["x", "y", "z"])?,
+        }
+        if !mesh.normals.is_none() {
+            declare(out, "float", &["nx", "ny", "nz"])?;
+        }
+        if self.has_colours {
+            declare(out, "uchar", &["red", "green", "blue", "alpha"])?;
+        }
+        if !mesh.is_cloud() {
+            writeln!(out, "element face {}", self.split.triangles.len())?;
+            declare(out, "list uchar int", &["vertex_indices"])?;
+        }
+        if self.has_texcoords {
+            declare(out, "list uchar float", &["texcoord"])?;
+        }
+        if self.has_texture_numbers {
+            declare(out, "int", &["texnumber"])?;
+        }
+        writeln!(out, "end_header")
+    }
+
+    fn write_vertices(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut record: Vec<u8> = Vec::new();
+        for &corner in &self.split.vertices {
+            record.clear();
+            let position = self.turned.position(corner.vertex);
+            match self.precision {
+                Precision::Single => record.extend(position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened()),
+                Precision::Double => record.extend(position.to_array().map(f64::to_le_bytes).as_flattened()),
             }
-            out.write_all(&row)?;
-            row.clear();
+            if let Some(normal) = self.turned.normal(corner) {
+                record.extend(normal.to_array().map(f32::to_le_bytes).as_flattened());
+            }
+            if self.has_colours {
+                record.extend(self.turned.mesh().colour(corner));
+            }
+            out.write_all(&record)?;
         }
         Ok(())
-    })
+    }
+
+    fn write_faces(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mesh = self.turned.mesh();
+        let mut record: Vec<u8> = Vec::new();
+        for (index, triangle) in self.split.triangles.iter().enumerate() {
+            record.clear();
+            record.push(VERTEX_LIST_LENGTH);
+            record.extend(triangle.map(u32::to_le_bytes).as_flattened());
+            if self.has_texcoords {
+                record.push(TEXCOORD_LIST_LENGTH);
+                for place in 0..3 {
+                    let uv = self.turned.upward_uv(mesh.corner(index, place)).unwrap_or_default();
+                    record.extend(uv.map(f32::to_le_bytes).as_flattened());
+                }
+            }
+            if self.has_texture_numbers {
+                let material = mesh.material_of[index] as usize;
+                let number = self.textures.place_of_material[material].unwrap_or(0) as u32;
+                record.extend(number.to_le_bytes());
+            }
+            out.write_all(&record)?;
+        }
+        Ok(())
+    }
+}
+
+/// Declares properties of one type.
+fn declare(out: &mut dyn Write, kind: &str, names: &[&str]) -> io::Result<()> {
+    for name in names {
+        writeln!(out, "property {kind} {name}")?;
+    }
+    Ok(())
 }

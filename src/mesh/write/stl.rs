@@ -1,8 +1,12 @@
 //! Binary STL: triangles, and nothing else that readers agree on.
 
-use std::io;
+use std::io::{self, Write};
 
-use super::{Output, Turned};
+use super::output::Output;
+use super::turned::{Precision, Turned};
+
+/// Each triangle ends in two bytes on whose meaning readers differ.
+const NO_ATTRIBUTE: [u8; 2] = [0; 2];
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
@@ -10,23 +14,25 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         return Err(io::Error::other("STL holds only triangles; save a point cloud as .ply, .obj or .glb"));
     }
     if mesh.is_painted() {
-        output.losses.push("STL holds no colours or textures, so they are left out".into());
+        output.note_loss("STL holds no colours or textures, so they are left out");
     }
-    if turned.needs_doubles() {
-        output
-            .losses
-            .push("STL's 32-bit numbers round a model this far from the origin; PLY, OBJ and GLB do not".into());
+    if turned.precision() == Precision::Double {
+        output.note_loss("STL's 32-bit numbers round a model this far from the origin; PLY, OBJ and GLB do not");
     }
-    output.write(output.path, |out| {
-        out.write_all(format!("{:80}", "Binary STL from Trackball").as_bytes())?;
-        out.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
-        for triangle in &mesh.triangles {
-            let [a, b, c] = triangle.map(|vertex| turned.position(vertex as usize));
-            let numbers = [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
-                .map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
-            out.write_all(numbers.as_flattened().as_flattened())?;
-            out.write_all(&[0; 2])?;
-        }
-        Ok(())
-    })
+    output.write_model(|out| write_contents(turned, out))
+}
+
+fn write_contents(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let triangles = &turned.mesh().triangles;
+    let header = format!("{:80}", "Binary STL from Trackball");
+    out.write_all(header.as_bytes())?;
+    out.write_all(&(triangles.len() as u32).to_le_bytes())?;
+    for triangle in triangles {
+        let [a, b, c] = triangle.map(|vertex| turned.position(vertex as usize));
+        let normal = (b - a).cross(c - a).normalize_or_zero();
+        let numbers = [normal, a, b, c].map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
+        out.write_all(numbers.as_flattened().as_flattened())?;
+        out.write_all(&NO_ATTRIBUTE)?;
+    }
+    Ok(())
 }
