@@ -12,13 +12,24 @@ use crate::text;
 /// The share of a file that one core parses at a time.
 const PIECE_BYTES: usize = 1 << 20;
 
-/// Plain text in which every blank is ASCII.
+/// A backslash that continues a line is looked for this far back, past any trailing blanks.
+const CONTINUATION_REACH_BYTES: usize = 64;
+
+/// Editors put these in place of a space: the no-break spaces, the zero-width space and the byte-order mark.
+const UNICODE_BLANKS: [&str; 4] = ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"];
+
+/// The longest spelling of NaN, `-nan(snan)`, is shorter than this.
+const MAX_NAN_BYTES: usize = 12;
+
+/// Makes plain text in which every blank is ASCII.
 pub fn clean(bytes: &[u8]) -> Cow<'_, [u8]> {
     let mut text = text::plain_text(bytes);
     if !text.is_ascii() {
-        for blank in ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"] {
+        for blank in UNICODE_BLANKS {
             let places: Vec<usize> = memchr::memmem::find_iter(&text, blank).collect();
-            places.into_iter().for_each(|at| text.to_mut()[at..at + blank.len()].fill(b' '));
+            for at in places {
+                text.to_mut()[at..at + blank.len()].fill(b' ');
+            }
         }
     }
     text
@@ -31,18 +42,23 @@ pub fn pieces(text: &[u8]) -> Vec<Range<usize>> {
     while start < text.len() {
         let from = text.len().min(start + PIECE_BYTES);
         let mut ends = memchr::memchr2_iter(b'\n', b'\r', &text[from..]).map(|offset| from + offset);
-        let is_continued = |end: usize| text[end.saturating_sub(64)..end].trim_ascii_end().ends_with(b"\\");
-        let end = ends.find(|&end| !is_continued(end)).unwrap_or(text.len());
+        let end = ends.find(|&end| !is_continued(text, end)).unwrap_or(text.len());
         pieces.push(start..end);
         start = end;
     }
     pieces
 }
 
+/// Whether the line that ends at this offset ends in a backslash.
+fn is_continued(text: &[u8], end: usize) -> bool {
+    let tail = &text[end.saturating_sub(CONTINUATION_REACH_BYTES)..end];
+    tail.trim_ascii_end().ends_with(b"\\")
+}
+
 /// A place in a text, moving forwards.
 #[derive(Clone)]
 pub struct Cursor<'a> {
-    /// From the file's start, so that lines can be counted, to the end of this piece.
+    /// The text runs from the file's start, so that lines can be counted, to the end of this piece.
     text: &'a [u8],
     at: usize,
 }
@@ -64,14 +80,17 @@ impl<'a> Cursor<'a> {
         self.text.len() - self.at
     }
 
-    /// The number of the line that it is on, from 1.
+    /// The number of the line that the cursor is on, counted from 1.
     pub fn line(&self) -> usize {
         let before = &self.text[..self.at];
         let ends = memchr::memchr2_iter(b'\n', b'\r', before);
-        1 + ends.filter(|&at| before[at] == b'\n' || self.text.get(at + 1) != Some(&b'\n')).count()
+        // A carriage return and a line feed together are one end.
+        let line_count = ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count();
+        line_count + 1
     }
 
-    pub fn fault(&self, cause: impl Display) -> ModelError {
+    /// Makes an error at the cursor's line.
+    pub fn error(&self, cause: impl Display) -> ModelError {
         ModelError::at(format_args!("line {}", self.line()), cause)
     }
 
@@ -99,20 +118,23 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether only blanks follow the backslash at this offset on its line.
     fn is_continuation(&self, backslash: usize) -> bool {
-        self.text[backslash + 1..]
-            .iter()
-            .find(|&&byte| byte != b' ' && byte != b'\t')
-            .is_none_or(|&byte| is_line_end(byte))
+        let next = self.text[backslash + 1..].iter().find(|&&byte| byte != b' ' && byte != b'\t');
+        next.is_none_or(|&byte| is_line_end(byte))
     }
 
     /// Moves to the start of the next line.
     pub fn skip_line(&mut self) {
         self.rest_of_line();
-        self.at += if self.text[self.at..].starts_with(b"\r\n") { 2 } else { usize::from(self.at < self.text.len()) };
+        self.at += match self.text[self.at..] {
+            [] => 0,
+            [b'\r', b'\n', ..] => 2,
+            _ => 1,
+        };
     }
 
-    /// All that is left of this line, such as a name with spaces.
+    /// Takes all that is left of this line, such as a name with spaces.
     pub fn rest_of_line(&mut self) -> &'a [u8] {
         let rest = &self.text[self.at..];
         let line = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
@@ -120,7 +142,7 @@ impl<'a> Cursor<'a> {
         line.trim_ascii()
     }
 
-    /// The next word of this line.
+    /// Takes the next word of this line.
     #[inline]
     pub fn word(&mut self) -> Option<&'a [u8]> {
         if self.at_line_end() {
@@ -135,7 +157,18 @@ impl<'a> Cursor<'a> {
         Some(&rest[..length])
     }
 
-    /// The next number of this line, or `None` at its end.
+    /// The next word of this line, which is left to be taken.
+    #[inline]
+    pub fn peek_word(&self) -> Option<&'a [u8]> {
+        self.clone().word()
+    }
+
+    /// Takes the next word of this line, and tells whether it is this keyword in any letter case.
+    pub fn word_is(&mut self, keyword: &str) -> bool {
+        self.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
+    }
+
+    /// Takes the next number of this line. At the line's end it gives `None`.
     #[inline]
     pub fn optional_number(&mut self) -> Result<Option<f64>, ModelError> {
         if self.at_line_end() {
@@ -149,19 +182,25 @@ impl<'a> Cursor<'a> {
             return Ok(Some(value));
         }
         let word = self.word().unwrap_or_default();
-        unusual_number(word)
-            .map(Some)
-            .ok_or_else(|| self.fault(format_args!("{} is not a number", text::excerpt(word))))
+        match unusual_number(word) {
+            Some(value) => Ok(Some(value)),
+            None => Err(self.error(format_args!("{} is not a number", text::excerpt(word)))),
+        }
     }
 
+    /// Takes a number that must be there. `what` names it in the error.
     #[inline]
     pub fn number(&mut self, what: &str) -> Result<f64, ModelError> {
         self.optional_number()?.ok_or_else(|| self.missing(what))
     }
 
+    /// Makes the error for a line or a file that ends too soon.
     pub fn missing(&self, what: &str) -> ModelError {
-        let cause = if self.text[self.at..].trim_ascii().is_empty() { "the file is cut short: it" } else { "the line" };
-        self.fault(format_args!("{cause} ends before {what}"))
+        if self.text[self.at..].trim_ascii().is_empty() {
+            self.error(format_args!("the file is cut short: it ends before {what}"))
+        } else {
+            self.error(format_args!("the line ends before {what}"))
+        }
     }
 
     #[inline]
@@ -169,14 +208,14 @@ impl<'a> Cursor<'a> {
         Ok(DVec3::new(self.number("the x")?, self.number("the y")?, self.number("the z")?))
     }
 
-    /// A whole number that is not negative.
+    /// Takes a whole number that is not negative.
     pub fn count(&mut self, what: &str) -> Result<usize, ModelError> {
         let value = self.number(what)?;
         let is_whole = value >= 0.0 && value.fract() == 0.0;
-        is_whole.then_some(value as usize).ok_or_else(|| self.fault(format_args!("{what} is {value}")))
+        if is_whole { Ok(value as usize) } else { Err(self.error(format_args!("{what} is {value}"))) }
     }
 
-    /// All the numbers left on this line, or as many as `into` holds.
+    /// Takes all the numbers left on this line, or as many as `into` holds.
     pub fn numbers<'b>(&mut self, into: &'b mut [f64]) -> Result<&'b [f64], ModelError> {
         let mut count = 0;
         while count < into.len()
@@ -189,12 +228,14 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// Decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.
+/// Reads decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.
 #[cold]
 fn unusual_number(word: &[u8]) -> Option<f64> {
     let word = text::decode(word).to_lowercase();
     let word = word.trim_end_matches([',', ';']);
-    if word.contains("nan") && word.len() < 12 || word.contains(".#") {
+    // Older Windows libraries print such words as `1.#QNAN` and `-1.#IND`.
+    let is_nan = (word.contains("nan") && word.len() < MAX_NAN_BYTES) || word.contains(".#");
+    if is_nan {
         return Some(f64::NAN);
     }
     let word = if word.contains('.') { word.to_owned() } else { word.replacen(',', ".", 1) };

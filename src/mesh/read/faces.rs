@@ -3,9 +3,9 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::mesh::ModelError;
+use crate::mesh::{MAX_ELEMENTS, ModelError};
 
-/// Triangulating takes up to the square of this.
+/// No polygon may have more corners than this, because triangulating one takes up to the square of their count.
 const MAX_CORNERS: usize = 100_000;
 
 /// Faces with three or more corners each.
@@ -17,25 +17,38 @@ pub struct Faces {
     ends: Vec<u32>,
 }
 
+/// What became of a face that was closed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closed {
+    Kept,
+    /// It had fewer than three corners.
+    Dropped,
+}
+
+/// The triangles that fill some faces.
+pub struct Triangulation {
+    pub triangles: Vec<[u32; 3]>,
+    pub origins: Origins,
+}
+
 impl Faces {
     pub fn count(&self) -> usize {
         self.ends.len()
     }
 
-    /// Makes a face of the corners pushed since the last one. With fewer than three, it drops them and gives `false`.
-    pub fn close(&mut self) -> Result<bool, String> {
-        let start = self.ends.last().map_or(0, |&end| end as usize);
-        match self.corners.len() - start {
-            0..3 => {
-                self.corners.truncate(start);
-                Ok(false)
-            }
-            size if size > MAX_CORNERS => Err(format!("a polygon has {size} corners, and the limit is {MAX_CORNERS}")),
-            _ => {
-                self.ends.push(self.corners.len() as u32);
-                Ok(true)
-            }
+    /// Makes a face of the corners that were pushed since the last one.
+    pub fn close(&mut self) -> Result<Closed, String> {
+        let start = self.start_of(self.count()) as usize;
+        let size = self.corners.len() - start;
+        if size < 3 {
+            self.corners.truncate(start);
+            return Ok(Closed::Dropped);
         }
+        if size > MAX_CORNERS {
+            return Err(format!("a polygon has {size} corners, and the limit is {MAX_CORNERS}"));
+        }
+        self.ends.push(self.corners.len() as u32);
+        Ok(Closed::Kept)
     }
 
     pub fn append(&mut self, other: Self) {
@@ -45,67 +58,110 @@ impl Faces {
     }
 
     /// Every face of n corners becomes n − 2 triangles, which stay inside it if it is concave.
-    pub fn triangulate(self, positions: &[DVec3]) -> Result<(Vec<[u32; 3]>, Split), ModelError> {
-        let count = self.corners.len() - 2 * self.ends.len();
-        if count > crate::mesh::MAX_ELEMENTS {
-            return Err(ModelError::too_many(count, "triangles"));
-        } else if count == self.ends.len() {
-            return Ok((self.corners.as_chunks().0.to_vec(), Split::AllTriangles));
+    pub fn triangulate(self, positions: &[DVec3]) -> Result<Triangulation, ModelError> {
+        let triangle_count = self.corners.len() - 2 * self.count();
+        if triangle_count > MAX_ELEMENTS {
+            return Err(ModelError::too_many(triangle_count, "triangles"));
         }
-        let faces = (0..self.ends.len()).into_par_iter().flat_map_iter(|face| {
-            let start = if face == 0 { 0 } else { self.ends[face - 1] };
-            let outline: Vec<DVec3> =
-                (start..self.ends[face]).map(|i| positions[self.corners[i as usize] as usize]).collect();
+        let origins = if triangle_count == self.count() { Origins::AllTriangles } else { self.fill_all(positions) };
+        Ok(Triangulation { triangles: origins.per_corner(&self.corners), origins })
+    }
+
+    /// Where a face starts in `corners`.
+    #[inline]
+    fn start_of(&self, face: usize) -> u32 {
+        if face == 0 { 0 } else { self.ends[face - 1] }
+    }
+
+    fn fill_all(&self, positions: &[DVec3]) -> Origins {
+        let corners_and_faces = (0..self.count()).into_par_iter().flat_map_iter(|face| {
+            let start = self.start_of(face);
+            let vertices = &self.corners[start as usize..self.ends[face] as usize];
+            let outline: Vec<DVec3> = vertices.iter().map(|&vertex| positions[vertex as usize]).collect();
             fill(&outline).into_iter().map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
         });
-        let (corners, faces) = faces.unzip();
-        let split = Split::Polygons { corners, faces };
-        Ok((split.per_corner(&self.corners), split))
+        let (corners, faces) = corners_and_faces.unzip();
+        Origins::Polygons { corners, faces }
     }
 }
 
 /// Where each triangle came from, so that what the faces carried can follow.
-pub enum Split {
+pub enum Origins {
+    /// Every face was a triangle already.
     AllTriangles,
-    Polygons { corners: Vec<[u32; 3]>, faces: Vec<u32> },
+    Polygons {
+        /// The indices of each triangle's corners among those of all the faces.
+        corners: Vec<[u32; 3]>,
+        /// The face that each triangle is part of.
+        faces: Vec<u32>,
+    },
 }
 
-impl Split {
-    pub fn per_corner<T: Copy>(&self, values: &[T]) -> Vec<[T; 3]> {
+impl Origins {
+    /// Turns a value for each corner of the faces into three for each triangle.
+    pub fn per_corner<T: Copy>(&self, of_corners: &[T]) -> Vec<[T; 3]> {
         match self {
-            Self::AllTriangles => values.as_chunks().0.to_vec(),
-            Self::Polygons { corners, .. } => corners.iter().map(|each| each.map(|i| values[i as usize])).collect(),
+            Self::AllTriangles => in_threes(of_corners).to_vec(),
+            Self::Polygons { corners, .. } => {
+                corners.iter().map(|triangle| triangle.map(|corner| of_corners[corner as usize])).collect()
+            }
         }
     }
 
+    /// Turns a value for each face into one for each triangle. An empty list stays empty.
     pub fn per_triangle<T: Copy>(&self, of_faces: Vec<T>) -> Vec<T> {
         match self {
             Self::Polygons { faces, .. } if !of_faces.is_empty() => {
-                faces.iter().map(|&i| of_faces[i as usize]).collect()
+                faces.iter().map(|&face| of_faces[face as usize]).collect()
             }
             _ => of_faces,
         }
     }
 }
 
-fn fill(outline: &[DVec3]) -> Vec<[u32; 3]> {
-    let size = outline.len();
-    let fan = || (1..size as u32 - 1).map(|i| [0, i, i + 1]).collect();
-    let area_normal = |[a, b, c]: [usize; 3]| (outline[b] - outline[a]).cross(outline[c] - outline[a]);
-    let normal: DVec3 = (1..size - 1).map(|i| area_normal([0, i, i + 1])).sum();
-    let Some(normal) = normal.try_normalize() else { return fan() };
-    if (1..size - 1).all(|i| area_normal([0, i, i + 1]).dot(normal) > 0.0) {
-        return fan();
-    }
-    let (u, v) = normal.any_orthonormal_pair();
-    let flat = outline.iter().map(|&point| [(point - outline[0]).dot(u), (point - outline[0]).dot(v)]);
-    let mut indices: Vec<u32> = Vec::new();
-    earcut::Earcut::new().earcut(flat, &[], &mut indices);
-    let facing = |&[a, b, c]: &[u32; 3]| {
-        if area_normal([a, b, c].map(|i| i as usize)).dot(normal) < 0.0 { [a, c, b] } else { [a, b, c] }
-    };
-    let mut triangles: Vec<[u32; 3]> = indices.as_chunks().0.iter().map(facing).collect();
-    // Corners on a straight edge need no triangle, but the count of n − 2 is promised.
-    triangles.resize(size - 2, [0; 3]);
+/// Groups a list of corners into triangles, and leaves out any that are left over.
+pub fn in_threes<T>(corners: &[T]) -> &[[T; 3]] {
+    let (triangles, _left_over) = corners.as_chunks();
     triangles
+}
+
+/// The triangles of a strip. Every second one has two corners swapped, so that all face the same way.
+pub fn strip_triangles<T: Copy>(strip: &[T]) -> impl Iterator<Item = [T; 3]> {
+    strip.array_windows().enumerate().map(|(i, &[a, b, c])| if i % 2 == 0 { [a, b, c] } else { [b, a, c] })
+}
+
+/// The triangles that fill a polygon, as indices into its outline.
+fn fill(outline: &[DVec3]) -> Vec<[u32; 3]> {
+    let fan = (1..outline.len() as u32 - 1).map(|corner| [0, corner, corner + 1]);
+    let summed_normal: DVec3 = fan.clone().map(|triangle| area_normal(outline, triangle)).sum();
+    let Some(normal) = summed_normal.try_normalize() else { return fan.collect() };
+    // A fan stays inside the polygon if none of its triangles is turned over.
+    if fan.clone().all(|triangle| area_normal(outline, triangle).dot(normal) > 0.0) {
+        fan.collect()
+    } else {
+        clip_ears(outline, normal)
+    }
+}
+
+/// Fills a concave polygon by ear clipping, in the plane that has this normal.
+fn clip_ears(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
+    let (u, v) = normal.any_orthonormal_pair();
+    let in_plane = outline.iter().map(|&point| [(point - outline[0]).dot(u), (point - outline[0]).dot(v)]);
+    let mut indices: Vec<u32> = Vec::new();
+    earcut::Earcut::new().earcut(in_plane, &[], &mut indices);
+    let mut triangles = in_threes(&indices).to_vec();
+    for triangle in &mut triangles {
+        if area_normal(outline, *triangle).dot(normal) < 0.0 {
+            triangle.swap(1, 2);
+        }
+    }
+    // Corners on a straight edge need no triangle, but the count of n − 2 is promised.
+    triangles.resize(outline.len() - 2, [0; 3]);
+    triangles
+}
+
+#[inline]
+fn area_normal(outline: &[DVec3], triangle: [u32; 3]) -> DVec3 {
+    let [a, b, c] = triangle.map(|corner| outline[corner as usize]);
+    (b - a).cross(c - a)
 }

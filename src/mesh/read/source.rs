@@ -9,38 +9,66 @@ use crate::job::Progress;
 use crate::mesh::Texture;
 use crate::text;
 
+/// Nobody reads more warnings than this.
 const MAX_WARNINGS: usize = 20;
 
 /// All of a model's textures together may unpack to 4 GiB.
 const MAX_TEXTURE_PIXELS: u64 = 1 << 30;
 
+/// At most this many of a path's last parts are tried, which bounds the folders that are searched.
+const MAX_TAIL_PARTS: usize = 8;
+
+/// What reading a model gives beside its mesh.
+#[derive(Default)]
+pub struct Notes {
+    pub warnings: Vec<String>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+}
+
 pub struct Source<'a> {
     pub path: &'a Path,
     pub progress: &'a Progress,
-    warnings: Vec<String>,
+    notes: Notes,
+    /// The texture files tried so far. One that was left out has no texture.
     textures: HashMap<PathBuf, Option<Arc<Texture>>>,
     texture_pixels: u64,
 }
 
 impl<'a> Source<'a> {
     pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
-        Self { path, progress, warnings: Vec::new(), textures: HashMap::new(), texture_pixels: 0 }
+        Self { path, progress, notes: Notes::default(), textures: HashMap::new(), texture_pixels: 0 }
     }
 
     pub fn folder(&self) -> &'a Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
+    /// Adds a warning, unless the same one is there already.
     pub fn warn(&mut self, warning: impl Into<String>) {
-        let warning =
-            if self.warnings.len() < MAX_WARNINGS { warning.into() } else { "there are more warnings".into() };
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+        let warnings = &mut self.notes.warnings;
+        let warning = if warnings.len() < MAX_WARNINGS { warning.into() } else { "there are more warnings".into() };
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
         }
     }
 
-    pub fn into_warnings(self) -> Vec<String> {
-        self.warnings
+    /// Notes that a file was read for the model.
+    pub fn note_file(&mut self, path: &Path) {
+        if !self.notes.files.iter().any(|known| known == path) {
+            self.notes.files.push(path.to_owned());
+        }
+    }
+
+    /// Reads a file that the model refers to.
+    pub fn read_file(&mut self, path: &Path) -> Result<Vec<u8>, String> {
+        let bytes = files::read(path).map_err(|error| error.to_string())?;
+        self.note_file(path);
+        Ok(bytes)
+    }
+
+    pub fn into_notes(self) -> Notes {
+        self.notes
     }
 
     /// A texture from a file, read once however often it is named. One that cannot be had is a warning.
@@ -52,19 +80,30 @@ impl<'a> Source<'a> {
         if let Some(known) = self.textures.get(&path) {
             return known.clone();
         }
-        let texture = self.texture(&files::name_of(&path), files::read(&path).map_err(|error| error.to_string()));
+        let encoded = self.read_file(&path);
+        let texture = self.texture(&files::name_of(&path), encoded);
         self.textures.insert(path, texture.clone());
         texture
     }
 
+    /// A texture from an image's bytes. If they could not be had, or are no usable image, it is a warning.
     pub fn texture(&mut self, name: &str, encoded: Result<Vec<u8>, String>) -> Option<Arc<Texture>> {
-        let texture = encoded.and_then(|encoded| Texture::new(name, encoded)).and_then(|texture| {
-            self.texture_pixels += texture.pixel_count;
-            let fits = self.texture_pixels <= MAX_TEXTURE_PIXELS;
-            fits.then_some(texture).ok_or_else(|| "the textures together pass the limit of 4 GiB".to_owned())
-        });
-        let name = text::excerpt(name.as_bytes());
-        texture.map_err(|cause| self.warn(format!("the texture {name} is left out: {cause}"))).ok().map(Arc::new)
+        match encoded.and_then(|encoded| self.admit_texture(name, encoded)) {
+            Ok(texture) => Some(Arc::new(texture)),
+            Err(cause) => {
+                self.warn(format!("the texture {} is left out: {cause}", text::excerpt(name.as_bytes())));
+                None
+            }
+        }
+    }
+
+    fn admit_texture(&mut self, name: &str, encoded: Vec<u8>) -> Result<Texture, String> {
+        let texture = Texture::new(name, encoded)?;
+        self.texture_pixels += texture.pixel_count;
+        if self.texture_pixels > MAX_TEXTURE_PIXELS {
+            return Err("the textures together pass the limit of 4 GiB".to_owned());
+        }
+        Ok(texture)
     }
 }
 
@@ -72,27 +111,49 @@ impl<'a> Source<'a> {
 /// backslashes, in another letter case, or under a folder that did not travel with it.
 pub fn locate(folder: &Path, reference: &str) -> Result<PathBuf, String> {
     let reference = reference.trim().trim_matches('"').replace('\\', "/");
-    let reference = reference.strip_prefix("file://").filter(|path| path.starts_with('/')).unwrap_or(&reference);
+    let reference = match reference.strip_prefix("file://") {
+        Some(path) if path.starts_with('/') => path,
+        _ => &reference,
+    };
     if reference.contains("://") {
         return Err("only local files are read".to_owned());
     }
-    let parts: Vec<&str> = reference.split('/').filter(|part| !part.is_empty()).collect();
     // A path that begins with two slashes is a network share on Windows.
-    let as_written = (!reference.starts_with("//")).then(|| folder.join(reference)).filter(|path| path.exists());
-    let tails = || (parts.len().saturating_sub(8)..parts.len()).map(|from| &parts[from..]);
-    as_written
-        .or_else(|| {
-            tails().find_map(|tail| tail.iter().try_fold(folder.to_owned(), |folder, part| entry(&folder, part)))
-        })
-        .or_else(|| entry(&entry(folder, "textures")?, parts.last()?))
-        .ok_or_else(|| "there is no such file".to_owned())
+    let is_shared = reference.starts_with("//");
+    let as_written = folder.join(reference);
+    if !is_shared && as_written.exists() {
+        return Ok(as_written);
+    }
+    let parts: Vec<&str> = reference.split('/').filter(|part| !part.is_empty()).collect();
+    find_by_tail(folder, &parts).ok_or_else(|| "there is no such file".to_owned())
 }
 
-fn entry(folder: &Path, name: &str) -> Option<PathBuf> {
+/// Tries ever shorter tails of a path below `folder`, and then its name alone in a folder called `textures`.
+fn find_by_tail(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    for first in parts.len().saturating_sub(MAX_TAIL_PARTS)..parts.len() {
+        if let Some(path) = find_below(folder, &parts[first..]) {
+            return Some(path);
+        }
+    }
+    find_below(folder, &["textures", parts.last()?])
+}
+
+fn find_below(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    let mut path = folder.to_owned();
+    for part in parts {
+        path = find_in_any_case(&path, part)?;
+    }
+    Some(path)
+}
+
+fn find_in_any_case(folder: &Path, name: &str) -> Option<PathBuf> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    Some(folder.join(name)).filter(|path| path.exists()).or_else(|| {
-        let mut entries = folder.read_dir().ok()?.flatten();
-        let name = name.to_lowercase();
-        entries.find(|entry| entry.file_name().to_string_lossy().to_lowercase() == name).map(|entry| entry.path())
-    })
+    let exact = folder.join(name);
+    if exact.exists() {
+        return Some(exact);
+    }
+    let name = name.to_lowercase();
+    let mut entries = folder.read_dir().ok()?.flatten();
+    let entry = entries.find(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)?;
+    Some(entry.path())
 }

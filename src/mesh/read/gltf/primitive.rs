@@ -1,132 +1,215 @@
 //! One primitive as a mesh, in its rest pose.
 
-use glam::{Affine2, DMat4, DVec3, Vec2};
+use glam::{Affine2, DMat4, DVec2, DVec3, Vec2};
 
-use super::compression;
-use super::data::{Data, Table};
-use super::schema::{Primitive, entry};
+use super::accessors::Accessors;
+use super::draco;
+use super::schema::{Primitive, TextureUse, entry};
+use super::table::Table;
+use crate::mesh::gltf_codes::mode;
 use crate::mesh::material::from_linear;
+use crate::mesh::read::faces::{in_threes, strip_triangles};
 use crate::mesh::{Attribute, Mesh, ModelError, Normal, Numbering};
 
-const POINTS: u32 = 0;
-const TRIANGLES: u32 = 4;
-const STRIP: u32 = 5;
-const FAN: u32 = 6;
+/// How a primitive joins its vertices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Triangles,
+    Strip,
+    Fan,
+}
+
+impl Topology {
+    /// Lines give `None`, because we do not draw them.
+    pub fn of(primitive: &Primitive) -> Option<Self> {
+        let is_draco = primitive.extensions.draco.is_some();
+        match primitive.mode.unwrap_or(mode::TRIANGLES) {
+            mode::POINTS => Some(Self::Points),
+            mode::TRIANGLES => Some(Self::Triangles),
+            // Draco gives separate triangles, whatever went in.
+            mode::TRIANGLE_STRIP | mode::TRIANGLE_FAN if is_draco => Some(Self::Triangles),
+            mode::TRIANGLE_STRIP => Some(Self::Strip),
+            mode::TRIANGLE_FAN => Some(Self::Fan),
+            _ => None,
+        }
+    }
+}
 
 /// What deforms a primitive before it is placed.
 pub struct Deformation<'a> {
     pub morph_weights: &'a [f64],
-    /// `world_from_mesh` for each joint of its skin.
+    /// The list has `world_from_mesh` for each joint of the skin, and is empty without a skin.
     pub joints: &'a [DMat4],
 }
 
-/// How many triangles or points it will give, as far as the document says.
-pub fn stated_size(primitive: &Primitive, data: &Data<'_>) -> u64 {
-    let accessor = primitive.indices.or(primitive.attributes.get("POSITION").copied());
-    let count =
-        accessor.and_then(|index| data.document.accessors.get(index)).map_or(0, |accessor| accessor.count as u64);
-    if primitive.mode.unwrap_or(TRIANGLES) == TRIANGLES { count / 3 } else { count }
-}
-
-/// Lines give `None`.
+/// Reads a primitive. Lines, and a primitive without positions, give `None`.
 pub fn read(
     primitive: &Primitive,
     deformation: &Deformation<'_>,
-    data: &Data<'_>,
+    accessors: &Accessors<'_>,
 ) -> Result<Option<Mesh<DVec3>>, ModelError> {
-    let mode = primitive.mode.unwrap_or(TRIANGLES);
-    if !matches!(mode, POINTS | TRIANGLES | STRIP | FAN) {
-        return Ok(None);
+    let Some(topology) = Topology::of(primitive) else { return Ok(None) };
+    let tables = Tables::new(primitive, accessors)?;
+    let Some(position_table) = tables.attribute("POSITION")? else { return Ok(None) };
+    let Connected { vertices, triangles } = connect(topology, tables.indices()?, position_table.count())?;
+
+    let materials = &accessors.document.materials;
+    let texture = match primitive.material {
+        Some(index) => entry(materials, index, "material")?.base_texture(),
+        None => None,
+    };
+    // The material for primitives that name none comes after the document's own.
+    let material_of = vec![primitive.material.unwrap_or(materials.len()) as u32; triangles.len()];
+
+    let mut shape =
+        Shape { positions: gather(position_table, &vertices).map(DVec3::from).collect(), normals: Vec::new() };
+    for (target, &weight) in primitive.targets.iter().zip(deformation.morph_weights) {
+        if weight != 0.0
+            && let Some(offsets) = accessors.attribute(target, "POSITION")?
+        {
+            shape.morph(gather(offsets, &vertices), weight);
+        }
     }
-    let draco = primitive
-        .extensions
-        .draco
-        .as_ref()
-        .map(|draco| compression::unpack_draco(draco, primitive, data))
-        .transpose()?;
-    let table = |name: &str| match draco.as_ref().and_then(|draco| draco.attributes.get(name)) {
-        Some(table) => Ok(Some(table)),
-        None => primitive.attributes.get(name).map(|&index| data.table(index)).transpose(),
-    };
-    let Some(positions) = table("POSITION")? else { return Ok(None) };
-    let indices = match &draco {
-        Some(draco) => Some(&draco.indices),
-        None => primitive.indices.map(|index| data.table(index)).transpose()?,
-    };
-    let mode = if draco.is_some() && mode != POINTS { TRIANGLES } else { mode };
-    let (vertices, triangles) = connect(mode, indices, positions.count())?;
-
-    let material = primitive.material.map(|index| entry(&data.document.materials, index, "material")).transpose()?;
-    let material_index = primitive.material.unwrap_or(data.document.materials.len()) as u32;
-    let mut mesh: Mesh<DVec3> =
-        Mesh { material_of: vec![material_index; triangles.len()], triangles, ..Mesh::default() };
-    let each = || vertices.iter().map(|&vertex| vertex as usize);
-
-    mesh.positions = each().map(|i| positions.get(i, 0.0).into()).collect();
-    for (target, &weight) in
-        primitive.targets.iter().zip(deformation.morph_weights).filter(|(_, weight)| **weight != 0.0)
+    if let Some(normals) = tables.attribute("NORMAL")? {
+        shape.normals = gather(normals, &vertices).map(DVec3::from).collect();
+    }
+    if let (Some(joints), Some(weights)) = (tables.attribute("JOINTS_0")?, tables.attribute("WEIGHTS_0")?)
+        && !deformation.joints.is_empty()
     {
-        if let Some(offsets) = target.get("POSITION").map(|&index| data.table(index)).transpose()? {
-            mesh.positions
-                .iter_mut()
-                .zip(each())
-                .for_each(|(position, i)| *position += DVec3::from(offsets.get(i, 0.0)) * weight);
-        }
+        let pulls = gather(joints, &vertices).zip(gather(weights, &vertices));
+        shape.skin(pulls.map(|(joints, weights)| blend(deformation.joints, joints, weights)));
     }
-    let mut normals: Vec<DVec3> =
-        table("NORMAL")?.map_or(Vec::new(), |all| each().map(|i| all.get(i, 0.0).into()).collect());
-    if let (Some(joints), Some(weights), [_, ..]) = (table("JOINTS_0")?, table("WEIGHTS_0")?, deformation.joints) {
-        for (place, i) in each().enumerate() {
-            let pulls = joints.get::<4>(i, 0.0).into_iter().zip(weights.get::<4>(i, 0.0));
-            let skin: DMat4 =
-                pulls.filter_map(|(joint, weight)| Some(*deformation.joints.get(joint as usize)? * weight)).sum();
-            let skin = if skin.w_axis.w > 0.0 { skin / skin.w_axis.w } else { DMat4::IDENTITY };
-            mesh.positions[place] = (skin * mesh.positions[place].extend(1.0)).truncate();
-            if let Some(normal) = normals.get_mut(place) {
-                *normal = (skin * normal.extend(0.0)).truncate();
-            }
-        }
+
+    let mut mesh = Mesh { positions: shape.positions, triangles, material_of, ..Mesh::default() };
+    mesh.normals = Attribute::per_vertex(shape.normals.iter().map(|normal| Normal::new(normal.as_vec3())).collect());
+    if let Some(colours) = tables.attribute("COLOR_0")? {
+        // A colour of three numbers is opaque.
+        let colour_at = |&vertex: &u32| from_linear(colours.get(vertex as usize, 1.0));
+        mesh.colours = Attribute::per_vertex(vertices.iter().map(colour_at).collect());
     }
-    mesh.normals = Attribute::per_vertex(normals.iter().map(|normal| Normal::new(normal.as_vec3())).collect());
-    if let Some(colours) = table("COLOR_0")? {
-        mesh.colours = Attribute::per_vertex(each().map(|i| from_linear(colours.get(i, 1.0))).collect());
-    }
-    if let Some(texture) = material.and_then(|material| material.base()?.base_color_texture.as_ref()) {
-        let transform = &texture.extensions.transform;
-        let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-        let placed = Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into());
-        if let Some(uvs) = table(&format!("TEXCOORD_{}", transform.tex_coord.unwrap_or(texture.tex_coord)))? {
-            let uv = |i| placed.transform_point2(uvs.get::<2>(i, 0.0).map(|value| value as f32).into());
-            mesh.uvs = Attribute::per_vertex(each().map(uv).collect());
-        }
+    if let Some(texture) = texture {
+        mesh.uvs = read_uvs(texture, &tables, &vertices)?;
     }
     Ok(Some(mesh))
 }
 
-/// The vertices in use, and the triangles over them. Primitives often share one long list of vertices.
-fn connect(mode: u32, indices: Option<&Table>, vertex_count: usize) -> Result<(Vec<u32>, Vec<[u32; 3]>), ModelError> {
-    let count = indices.map_or(vertex_count, Table::count);
-    let used = match mode {
-        TRIANGLES => count - count % 3,
-        STRIP | FAN if count < 3 => 0,
-        _ => count,
+/// A primitive's tables, which come from its Draco data if it has any, and otherwise from its accessors.
+struct Tables<'a> {
+    primitive: &'a Primitive,
+    accessors: &'a Accessors<'a>,
+    unpacked: Option<draco::Unpacked>,
+}
+
+impl<'a> Tables<'a> {
+    fn new(primitive: &'a Primitive, accessors: &'a Accessors<'a>) -> Result<Self, ModelError> {
+        let unpacked = match &primitive.extensions.draco {
+            Some(draco) => Some(draco::unpack(draco, primitive, accessors)?),
+            None => None,
+        };
+        Ok(Self { primitive, accessors, unpacked })
+    }
+
+    fn attribute(&self, name: &str) -> Result<Option<&Table>, ModelError> {
+        match self.unpacked.as_ref().and_then(|unpacked| unpacked.attributes.get(name)) {
+            Some(table) => Ok(Some(table)),
+            None => self.accessors.attribute(&self.primitive.attributes, name),
+        }
+    }
+
+    fn indices(&self) -> Result<Option<&Table>, ModelError> {
+        match &self.unpacked {
+            Some(unpacked) => Ok(Some(&unpacked.indices)),
+            None => self.accessors.optional_table(self.primitive.indices),
+        }
+    }
+}
+
+/// A table's elements for these vertices, with zero for any number that it lacks.
+fn gather<const N: usize>(table: &Table, vertices: &[u32]) -> impl Iterator<Item = [f64; N]> {
+    vertices.iter().map(|&vertex| table.get(vertex as usize, 0.0))
+}
+
+/// The vertices that a primitive uses. Primitives often share one long list, and each uses only some of it.
+struct Connected {
+    /// The index of each vertex in the primitive's tables.
+    vertices: Vec<u32>,
+    /// The triangles' corners are indices into `vertices`.
+    triangles: Vec<[u32; 3]>,
+}
+
+fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> Result<Connected, ModelError> {
+    let index_count = indices.map_or(vertex_count, Table::count);
+    let used_count = match topology {
+        Topology::Triangles => index_count - index_count % 3,
+        Topology::Strip | Topology::Fan if index_count < 3 => 0,
+        Topology::Strip | Topology::Fan | Topology::Points => index_count,
     };
-    let mut numbering = Numbering::with_capacity(used.min(vertex_count));
-    let mut corners = Vec::with_capacity(used);
-    for i in 0..used {
+    let mut numbering = Numbering::with_capacity(used_count.min(vertex_count));
+    let mut corners = Vec::with_capacity(used_count);
+    for i in 0..used_count {
+        // Without indices, the vertices are used in their order.
         let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
         if !(0.0..vertex_count as f64).contains(&vertex) {
-            return Err(ModelError::whole(format_args!(
-                "index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0"
-            )));
+            let cause = format!("index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0");
+            return Err(ModelError::whole(cause));
         }
         corners.push(numbering.number(vertex as u32));
     }
-    let triangles = match mode {
-        TRIANGLES => corners.as_chunks().0.to_vec(),
-        STRIP => corners.windows(3).enumerate().map(|(i, three)| [three[i % 2], three[1 - i % 2], three[2]]).collect(),
-        FAN => corners.windows(3).map(|three| [corners[0], three[1], three[2]]).collect(),
-        _ => Vec::new(),
+    let triangles = match topology {
+        Topology::Points => Vec::new(),
+        Topology::Triangles => in_threes(&corners).to_vec(),
+        Topology::Strip => strip_triangles(&corners).collect(),
+        Topology::Fan => corners.array_windows().map(|&[_, b, c]| [corners[0], b, c]).collect(),
     };
-    Ok((numbering.into_keys(), triangles))
+    Ok(Connected { vertices: numbering.into_keys(), triangles })
+}
+
+/// The attributes that a deformation changes.
+struct Shape {
+    positions: Vec<DVec3>,
+    /// The list is empty if the primitive has no normals.
+    normals: Vec<DVec3>,
+}
+
+impl Shape {
+    fn morph(&mut self, offsets: impl Iterator<Item = [f64; 3]>, weight: f64) {
+        for (position, offset) in self.positions.iter_mut().zip(offsets) {
+            *position += DVec3::from(offset) * weight;
+        }
+    }
+
+    /// Moves each vertex by its own `world_from_mesh`.
+    fn skin(&mut self, transforms: impl Iterator<Item = DMat4>) {
+        for (vertex, world_from_mesh) in transforms.enumerate() {
+            self.positions[vertex] = (world_from_mesh * self.positions[vertex].extend(1.0)).truncate();
+            if let Some(normal) = self.normals.get_mut(vertex) {
+                *normal = (world_from_mesh * normal.extend(0.0)).truncate();
+            }
+        }
+    }
+}
+
+/// The weighted mean of the transforms of the four joints that pull a vertex.
+fn blend(transforms: &[DMat4], joints: [f64; 4], weights: [f64; 4]) -> DMat4 {
+    let mut sum = DMat4::ZERO;
+    for (joint, weight) in joints.into_iter().zip(weights) {
+        if let Some(&transform) = transforms.get(joint as usize) {
+            sum += transform * weight;
+        }
+    }
+    // Each transform has a 1 in this corner.
+    let total_weight = sum.w_axis.w;
+    if total_weight > 0.0 { sum / total_weight } else { DMat4::IDENTITY }
+}
+
+/// Reads the set of texture coordinates that a texture uses, with the texture's transform applied.
+fn read_uvs(texture: &TextureUse, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
+    let transform = &texture.extensions.transform;
+    let set = transform.tex_coord.unwrap_or(texture.tex_coord);
+    let Some(table) = tables.attribute(&format!("TEXCOORD_{set}"))? else { return Ok(Attribute::None) };
+    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
+    let image_from_uv = Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into());
+    let uvs = gather(table, vertices).map(|uv| image_from_uv.transform_point2(DVec2::from(uv).as_vec2()));
+    Ok(Attribute::per_vertex(uvs.collect()))
 }

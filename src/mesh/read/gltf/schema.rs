@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use serde::Deserialize;
 
 use crate::mesh::ModelError;
+use crate::mesh::gltf_codes::component;
+use crate::text;
 
 /// The entry of a list that a document refers to.
 pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, ModelError> {
@@ -13,7 +15,7 @@ pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, Mo
     })
 }
 
-/// Every field may be missing, and is named in camel case.
+/// Declares public structs for JSON objects. Every field may be missing, and is named in camel case.
 macro_rules! objects {
     ($(struct $name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty,)* })*) => {$(
         #[derive(Deserialize, Default)]
@@ -26,25 +28,27 @@ objects! {
     struct Document {
         extensions_required: Vec<String>,
         scene: Option<usize>,
-        scenes: Vec<Scene>,
+        scenes: Vec<RootNodes>,
         nodes: Vec<Node>,
         meshes: Vec<Mesh>,
         skins: Vec<Skin>,
         accessors: Vec<Accessor>,
-        buffer_views: Vec<View>,
+        buffer_views: Vec<BufferView>,
         buffers: Vec<Buffer>,
         materials: Vec<Material>,
         textures: Vec<Texture>,
         images: Vec<Image>,
         samplers: Vec<Sampler>,
     }
+    // This much is read first, because the rest of another version's document would not parse.
     struct Preamble {
         asset: Option<Asset>,
     }
     struct Asset {
         version: serde_json::Value,
     }
-    struct Scene {
+    // glTF calls this a scene.
+    struct RootNodes {
         nodes: Vec<usize>,
     }
     struct Node {
@@ -108,14 +112,14 @@ objects! {
         byte_offset: usize,
         component_type: u32,
     }
-    struct View {
+    struct BufferView {
         buffer: usize,
         byte_offset: usize,
         byte_length: usize,
         byte_stride: usize,
-        extensions: ViewExtensions,
+        extensions: BufferViewExtensions,
     }
-    struct ViewExtensions {
+    struct BufferViewExtensions {
         #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
         meshopt: Option<Meshopt>,
     }
@@ -189,8 +193,51 @@ objects! {
     }
 }
 
+impl Accessor {
+    /// The count of numbers in each element.
+    pub fn width(&self) -> Result<usize, ModelError> {
+        match self.shape.as_str() {
+            "SCALAR" => Ok(1),
+            "VEC2" => Ok(2),
+            "VEC3" => Ok(3),
+            "VEC4" => Ok(4),
+            "MAT4" => Ok(16),
+            other => Err(ModelError::whole(format_args!("its type is {}", text::excerpt(other.as_bytes())))),
+        }
+    }
+
+    /// What a stored number stands for. A normalised integer stands for a fraction of its type's greatest value.
+    #[inline]
+    pub fn meaning(&self, stored: f64) -> f64 {
+        if !self.normalized {
+            return stored;
+        }
+        match self.component_type {
+            component::BYTE => (stored / f64::from(i8::MAX)).max(-1.0),
+            component::UNSIGNED_BYTE => stored / f64::from(u8::MAX),
+            component::SHORT => (stored / f64::from(i16::MAX)).max(-1.0),
+            component::UNSIGNED_SHORT => stored / f64::from(u16::MAX),
+            _ => stored,
+        }
+    }
+
+    /// The count of elements that the file does not store, and that are therefore zero.
+    pub fn count_without_data(&self) -> usize {
+        if self.buffer_view.is_some() {
+            return 0;
+        }
+        let stored = self.sparse.as_ref().map_or(0, |sparse| sparse.count);
+        self.count.saturating_sub(stored)
+    }
+}
+
 impl Material {
+    /// The base colour and its texture, under either of glTF's two models of shading.
     pub fn base(&self) -> Option<&BaseColour> {
         self.extensions.specular_glossiness.as_ref().or(self.pbr_metallic_roughness.as_ref())
+    }
+
+    pub fn base_texture(&self) -> Option<&TextureUse> {
+        self.base()?.base_color_texture.as_ref()
     }
 }

@@ -1,24 +1,28 @@
-//! The rows of a PLY file's body, as numbers, whatever their encoding.
+//! The records of a PLY file's body, as numbers, whatever their encoding.
 
 use std::fmt::Display;
 
-use super::header::{Element, Encoding, Scalar};
+use super::header::{ByteOrder, Element, Encoding, Scalar};
 use crate::job::Progress;
 use crate::mesh::ModelError;
 use crate::mesh::read::cursor::Cursor;
 
-/// One element's values.
+/// Progress is reported once in this many records, so that it costs nothing.
+const RECORDS_PER_REPORT: usize = 4096;
+
+/// The numbers of one vertex, one face or the like.
 #[derive(Default)]
-pub struct Row {
+pub struct Record {
     values: Vec<f64>,
     /// Where each property ends in `values`.
     ends: Vec<usize>,
 }
 
-impl Row {
+impl Record {
     #[inline]
     pub fn list(&self, property: usize) -> &[f64] {
-        &self.values[if property == 0 { 0 } else { self.ends[property - 1] }..self.ends[property]]
+        let start = if property == 0 { 0 } else { self.ends[property - 1] };
+        &self.values[start..self.ends[property]]
     }
 
     #[inline]
@@ -27,116 +31,143 @@ impl Row {
     }
 }
 
+/// A place in the body, moving forwards.
 pub enum Body<'a> {
     Text(Cursor<'a>),
-    Binary { bytes: &'a [u8], at: usize, is_big_endian: bool },
+    Binary(BinaryCursor<'a>),
 }
 
 impl<'a> Body<'a> {
     pub fn new(bytes: &'a [u8], at: usize, encoding: Encoding) -> Self {
         match encoding {
             Encoding::Text => Self::Text(Cursor::new(bytes, at..bytes.len())),
-            _ => Self::Binary { bytes, at, is_big_endian: encoding == Encoding::BigEndian },
+            Encoding::Binary(order) => Self::Binary(BinaryCursor { bytes, at, order }),
+        }
+    }
+
+    /// Hands each record of an element to `take`. If that refuses one, the error says where the record is.
+    pub fn read_element(
+        &mut self,
+        element: &Element,
+        progress: &Progress,
+        mut take: impl FnMut(&Record) -> Result<(), String>,
+    ) -> Result<(), ModelError> {
+        let Element { name, count, properties } = element;
+        if properties.is_empty() {
+            return Ok(());
+        }
+        if *count > self.remaining() {
+            let cause = format!("the header counts {count} of \"{name}\", more than the file can hold");
+            return Err(self.error(cause));
+        }
+        let mut record = Record::default();
+        let mut remaining_when_reported = self.remaining();
+        for index in 0..*count {
+            if index % RECORDS_PER_REPORT == 0 {
+                progress.advance(remaining_when_reported - self.remaining())?;
+                remaining_when_reported = self.remaining();
+            }
+            if let Self::Text(cursor) = self {
+                cursor.seek_word();
+            }
+            self.read_record(element, index, &mut record)?;
+            take(&record).map_err(|cause| self.error(cause))?;
+            if let Self::Text(cursor) = self {
+                cursor.skip_line();
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the record at `index` of an element into `record`, whose memory is used again.
+    #[inline]
+    fn read_record(&mut self, element: &Element, index: usize, record: &mut Record) -> Result<(), ModelError> {
+        record.values.clear();
+        record.ends.clear();
+        for property in &element.properties {
+            let length = match property.length {
+                Some(scalar) => self.number(scalar)?.ok_or_else(|| self.cut_short(element, index))?,
+                None => 1.0,
+            };
+            let can_be_held = (0.0..=(self.remaining() + 1) as f64).contains(&length);
+            if !can_be_held {
+                let cause = format!("a list of {} {} has a length of {length}", element.name, index + 1);
+                return Err(self.error(cause));
+            }
+            for _ in 0..length as usize {
+                let value = self.number(property.scalar)?.ok_or_else(|| self.cut_short(element, index))?;
+                record.values.push(value);
+            }
+            record.ends.push(record.values.len());
+        }
+        Ok(())
+    }
+
+    /// Takes the next number. At the end of a line of text, or of the file, it gives `None`.
+    #[inline]
+    fn number(&mut self, scalar: Scalar) -> Result<Option<f64>, ModelError> {
+        match self {
+            Self::Text(cursor) => cursor.optional_number(),
+            Self::Binary(cursor) => Ok(cursor.number(scalar)),
         }
     }
 
     fn remaining(&self) -> usize {
         match self {
             Self::Text(cursor) => cursor.remaining(),
-            Self::Binary { bytes, at, .. } => bytes.len() - at,
+            Self::Binary(cursor) => cursor.bytes.len() - cursor.at,
         }
     }
 
-    fn fault(&self, cause: impl Display) -> ModelError {
+    fn error(&self, cause: impl Display) -> ModelError {
         match self {
-            Self::Text(cursor) => cursor.fault(cause),
-            Self::Binary { at, .. } => ModelError::at_byte(*at, cause),
+            Self::Text(cursor) => cursor.error(cause),
+            Self::Binary(cursor) => ModelError::at_byte(cursor.at, cause),
         }
     }
 
-    /// Hands each row of an element to `take`, and puts the place to what that refuses.
-    pub fn rows(
-        &mut self,
-        element: &Element,
-        progress: &Progress,
-        mut take: impl FnMut(&Row) -> Result<(), String>,
-    ) -> Result<(), ModelError> {
-        let Element { name, count, properties } = element;
-        if properties.is_empty() {
-            return Ok(());
-        } else if *count > self.remaining() {
-            return Err(
-                self.fault(format_args!("the header counts {count} of \"{name}\", more than the file can hold"))
-            );
+    #[cold]
+    fn cut_short(&self, element: &Element, index: usize) -> ModelError {
+        let record = format!("{} {} of {}", element.name, index + 1, element.count);
+        match self {
+            Self::Text(cursor) => cursor.missing(&format!("the end of {record}")),
+            Self::Binary(_) => self.error(format_args!("the file is cut short in {record}")),
         }
-        let mut row = Row::default();
-        let mut reported = self.remaining();
-        for index in 0..*count {
-            if index % 4096 == 0 {
-                progress.advance(reported - self.remaining())?;
-                reported = self.remaining();
-            }
-            row.values.clear();
-            row.ends.clear();
-            if let Self::Text(cursor) = self {
-                if index > 0 {
-                    cursor.skip_line();
-                }
-                cursor.seek_word();
-            }
-            let missing = |body: &Self| match body {
-                Self::Text(cursor) => cursor.missing(&format!("the end of {name} {} of {count}", index + 1)),
-                Self::Binary { .. } => {
-                    body.fault(format_args!("the file is cut short in {name} {} of {count}", index + 1))
-                }
-            };
-            for property in properties {
-                let length = match property.length {
-                    Some(scalar) => self.value(scalar)?.ok_or_else(|| missing(self))?,
-                    None => 1.0,
-                };
-                if !(0.0..=(self.remaining() + 1) as f64).contains(&length) {
-                    return Err(self.fault(format_args!("a list of {name} {} has a length of {length}", index + 1)));
-                }
-                for _ in 0..length as usize {
-                    row.values.push(self.value(property.scalar)?.ok_or_else(|| missing(self))?);
-                }
-                row.ends.push(row.values.len());
-            }
-            take(&row).map_err(|cause| self.fault(cause))?;
-        }
-        if let (Self::Text(cursor), 1..) = (self, count) {
-            cursor.skip_line();
-        }
-        Ok(())
     }
+}
 
+/// A place in a binary body.
+pub struct BinaryCursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    order: ByteOrder,
+}
+
+impl BinaryCursor<'_> {
     #[inline]
-    fn value(&mut self, scalar: Scalar) -> Result<Option<f64>, ModelError> {
-        let (bytes, at, is_big_endian) = match self {
-            Self::Text(cursor) => return cursor.optional_number(),
-            Self::Binary { bytes, at, is_big_endian } => (&bytes[*at..], at, *is_big_endian),
-        };
-        macro_rules! read {
-            ($type:ty) => {
-                bytes.first_chunk().map(
-                    |&raw| if is_big_endian { <$type>::from_be_bytes(raw) } else { <$type>::from_le_bytes(raw) } as f64,
-                )
-            };
+    fn number(&mut self, scalar: Scalar) -> Option<f64> {
+        Some(match scalar {
+            Scalar::I8 => i8::from_le_bytes(self.take()?).into(),
+            Scalar::U8 => u8::from_le_bytes(self.take()?).into(),
+            Scalar::I16 => i16::from_le_bytes(self.take()?).into(),
+            Scalar::U16 => u16::from_le_bytes(self.take()?).into(),
+            Scalar::I32 => i32::from_le_bytes(self.take()?).into(),
+            Scalar::U32 => u32::from_le_bytes(self.take()?).into(),
+            Scalar::I64 => i64::from_le_bytes(self.take()?) as f64,
+            Scalar::U64 => u64::from_le_bytes(self.take()?) as f64,
+            Scalar::F32 => f32::from_le_bytes(self.take()?).into(),
+            Scalar::F64 => f64::from_le_bytes(self.take()?),
+        })
+    }
+
+    /// Takes the bytes of one number, and gives them in little-endian order.
+    #[inline]
+    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
+        let mut bytes = *self.bytes[self.at..].first_chunk()?;
+        self.at += N;
+        if self.order == ByteOrder::BigEndian {
+            bytes.reverse();
         }
-        let value = match scalar {
-            Scalar::I8 => read!(i8),
-            Scalar::U8 => read!(u8),
-            Scalar::I16 => read!(i16),
-            Scalar::U16 => read!(u16),
-            Scalar::I32 => read!(i32),
-            Scalar::U32 => read!(u32),
-            Scalar::I64 => read!(i64),
-            Scalar::U64 => read!(u64),
-            Scalar::F32 => read!(f32),
-            Scalar::F64 => read!(f64),
-        };
-        *at += value.map_or(0, |_| scalar.size());
-        Ok(value)
+        Some(bytes)
     }
 }

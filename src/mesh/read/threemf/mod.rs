@@ -2,74 +2,142 @@
 
 mod package;
 mod part;
+mod properties;
+mod xml;
 
 use std::collections::{HashMap, HashSet};
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 use self::package::Package;
-use self::part::{Part, Use};
-use super::Source;
-use super::graph::{self, Node};
+use self::part::{Component, Object, Part};
+use self::properties::PLAIN_MATERIAL;
+use super::graph::{self, Child, Node, Placement};
+use super::source::Source;
 use crate::mesh::{Material, Mesh, ModelError};
+
+/// The build is the first node, and the root of the hierarchy.
+const BUILD_NODE: usize = 0;
 
 pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut package = Package::open(bytes)?;
     let root_name = package.root_model(source.progress)?;
-    let mut materials = vec![Material::default()];
-    let mut meshes = Vec::new();
-    // Node 0 is the build. Each has the part that it is in, and what it uses.
-    let mut nodes = vec![Node { name: "the build".into(), ..Node::default() }];
-    let mut uses: Vec<(String, Vec<Use>)> = vec![(root_name.clone(), Vec::new())];
-    let mut node_of = HashMap::new();
-
-    let mut seen = HashSet::from([root_name.clone()]);
-    let mut waiting = vec![root_name.clone()];
-    while let Some(name) = waiting.pop() {
+    let mut assembly = Assembly::new(&root_name);
+    while let Some(name) = assembly.unread_parts.pop() {
         let mut part = Part::default();
-        package.visit(&name, source.progress, |tag| part.take(tag))?;
-        if name == root_name && part.build.is_empty() {
-            source.warn("its build is empty, so every object is shown");
-            let all = part.objects.iter().filter(|object| object.components.is_empty());
-            uses[0].1 =
-                all.map(|object| Use { part: None, object: object.id, placement: Default::default() }).collect();
-        } else if name == root_name {
-            uses[0].1 = std::mem::take(&mut part.build);
+        package.visit(&name, source.progress, |tag| part.read(tag))?;
+        if name == root_name {
+            let build = take_build(&mut part, source);
+            assembly.add_uses(BUILD_NODE, &name, build);
         }
-        let first_new = if name == root_name { 0 } else { uses.len() };
-        let materials_before = materials.len() as u32 - 1;
-        for path in &part.texture_paths {
-            let texture = source.texture(path, package.bytes(path).map_err(|fault| fault.to_string()));
-            materials.push(Material { texture, ..Material::default() });
+        let earlier_textures = assembly.texture_count();
+        for texture_part in &part.properties.texture_parts {
+            let encoded = package.bytes(texture_part).map_err(|error| error.to_string());
+            assembly.materials.push(Material { texture: source.texture(texture_part, encoded), ..Material::default() });
         }
-        for mut object in part.objects {
-            object
-                .mesh
-                .material_of
-                .iter_mut()
-                .filter(|material| **material > 0)
-                .for_each(|material| *material += materials_before);
-            node_of.insert((name.clone(), object.id), nodes.len());
-            nodes.push(Node {
-                name: format!("object {}", object.id),
-                meshes: vec![meshes.len()],
-                children: Vec::new(),
-            });
-            uses.push((name.clone(), object.components));
-            meshes.push(object.mesh);
-        }
-        let named_parts = uses[first_new..].iter().flat_map(|(_, uses)| uses).filter_map(|each| each.part.clone());
-        waiting.extend(named_parts.filter(|part| seen.insert(part.clone())));
-    }
-    for (node, (own_part, uses)) in nodes.iter_mut().zip(uses) {
-        for Use { part, object, placement } in uses {
-            let child = node_of.get(&(part.unwrap_or_else(|| own_part.clone()), object));
-            let child = child.ok_or_else(|| {
-                ModelError::at(&node.name, format_args!("it uses object {object}, which does not exist"))
-            })?;
-            node.children.push((*child, placement));
+        for object in part.objects {
+            assembly.add_object(&name, object, earlier_textures);
         }
     }
-    let whole = graph::flatten(&nodes, 0, &meshes, source.progress)?;
-    Ok(if materials.len() > 1 { Mesh { materials, ..whole } } else { Mesh { material_of: Vec::new(), ..whole } })
+    assembly.into_mesh(source)
+}
+
+/// Takes the root part's build. In place of an empty one, it gives every object that is not made of others.
+fn take_build(root: &mut Part, source: &mut Source<'_>) -> Vec<Component> {
+    if !root.build.is_empty() {
+        return std::mem::take(&mut root.build);
+    }
+    source.warn("its build is empty, so every object is shown");
+    let simple_objects = root.objects.iter().filter(|object| object.components.is_empty());
+    simple_objects
+        .map(|object| Component { part: None, object_id: object.id, user_from_object: DAffine3::IDENTITY })
+        .collect()
+}
+
+/// What names an object in the whole package. Its id does so only within its part.
+#[derive(PartialEq, Eq, Hash)]
+struct ObjectKey {
+    part: String,
+    id: u32,
+}
+
+/// A node's use of an object, which may be in a part that has not been read yet.
+struct Use {
+    user_node: usize,
+    object: ObjectKey,
+    user_from_object: DAffine3,
+}
+
+/// The objects of all the parts read so far, as nodes that are not yet linked.
+struct Assembly {
+    nodes: Vec<Node<'static>>,
+    meshes: Vec<Mesh<DVec3>>,
+    /// The first material is the plain one, and each of the others is a texture's.
+    materials: Vec<Material>,
+    node_of_object: HashMap<ObjectKey, usize>,
+    uses: Vec<Use>,
+    known_parts: HashSet<String>,
+    unread_parts: Vec<String>,
+}
+
+impl Assembly {
+    fn new(root_name: &str) -> Self {
+        Self {
+            nodes: vec![Node { name: "the build".into(), ..Node::default() }],
+            meshes: Vec::new(),
+            materials: vec![Material::default()],
+            node_of_object: HashMap::new(),
+            uses: Vec::new(),
+            known_parts: HashSet::from([root_name.to_owned()]),
+            unread_parts: vec![root_name.to_owned()],
+        }
+    }
+
+    fn texture_count(&self) -> u32 {
+        self.materials.len() as u32 - 1
+    }
+
+    /// `earlier_textures` counts those of the parts before the object's own.
+    fn add_object(&mut self, part: &str, mut object: Object, earlier_textures: u32) {
+        for material in &mut object.mesh.material_of {
+            if *material != PLAIN_MATERIAL {
+                *material += earlier_textures;
+            }
+        }
+        let node = self.nodes.len();
+        let name = format!("object {}", object.id);
+        self.nodes.push(Node { name, meshes: vec![self.meshes.len()], children: Vec::new() });
+        self.meshes.push(object.mesh);
+        self.node_of_object.insert(ObjectKey { part: part.to_owned(), id: object.id }, node);
+        self.add_uses(node, part, object.components);
+    }
+
+    /// Notes what a node uses, and any new parts that must be read for that.
+    fn add_uses(&mut self, user_node: usize, own_part: &str, components: Vec<Component>) {
+        for Component { part, object_id, user_from_object } in components {
+            let part = part.unwrap_or_else(|| own_part.to_owned());
+            if !self.known_parts.contains(&part) {
+                self.known_parts.insert(part.clone());
+                self.unread_parts.push(part.clone());
+            }
+            self.uses.push(Use { user_node, object: ObjectKey { part, id: object_id }, user_from_object });
+        }
+    }
+
+    fn into_mesh(mut self, source: &Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+        for Use { user_node, object, user_from_object } in &self.uses {
+            let user = &mut self.nodes[*user_node];
+            let Some(&node) = self.node_of_object.get(object) else {
+                return Err(ModelError::at(&user.name, format!("it uses object {}, which does not exist", object.id)));
+            };
+            user.children.push(Child { node, placement: Placement::Once(*user_from_object) });
+        }
+        let mut whole = graph::flatten(&self.nodes, BUILD_NODE, &self.meshes, source.progress)?;
+        if self.texture_count() > 0 {
+            whole.materials = self.materials;
+        } else {
+            whole.material_of = Vec::new();
+        }
+        Ok(whole)
+    }
 }

@@ -1,0 +1,47 @@
+//! The GLB container: a header, a chunk of JSON, and perhaps a binary chunk.
+
+use crate::mesh::ModelError;
+use crate::mesh::gltf_codes::glb;
+
+/// The version follows the magic in the file's header.
+const VERSION_AT: usize = 4;
+
+/// A chunk's type follows its length in its header.
+const CHUNK_TYPE_AT: usize = 4;
+
+pub struct Chunks<'a> {
+    pub json: &'a [u8],
+    pub binary: Option<&'a [u8]>,
+}
+
+pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
+    let version = word_at(bytes, VERSION_AT)?;
+    if version != glb::VERSION {
+        return Err(ModelError::at_byte(VERSION_AT, format!("it is GLB version {version}, and only 2 is read")));
+    }
+    let mut json = chunk_at(bytes, glb::HEADER_BYTES)?;
+    let second_chunk = glb::HEADER_BYTES + glb::CHUNK_HEADER_BYTES + json.len();
+    let second_type = bytes.get(second_chunk + CHUNK_TYPE_AT..).and_then(<[u8]>::first_chunk);
+    let binary = if second_type == Some(glb::BINARY_CHUNK) { Some(chunk_at(bytes, second_chunk)?) } else { None };
+    // Some writers pad the JSON with zeros, where it should have spaces.
+    while let [before @ .., 0] = json {
+        json = before;
+    }
+    Ok(Chunks { json, binary })
+}
+
+fn word_at(bytes: &[u8], at: usize) -> Result<u32, ModelError> {
+    match bytes.get(at..).and_then(<[u8]>::first_chunk) {
+        Some(&word) => Ok(u32::from_le_bytes(word)),
+        None => Err(ModelError::at_byte(bytes.len(), "the file is cut short inside a header")),
+    }
+}
+
+/// The contents of the chunk whose header is at this offset.
+fn chunk_at(bytes: &[u8], at: usize) -> Result<&[u8], ModelError> {
+    let length = word_at(bytes, at)? as usize;
+    let contents = bytes.get(at + glb::CHUNK_HEADER_BYTES..).and_then(|rest| rest.get(..length));
+    contents.ok_or_else(|| {
+        ModelError::at_byte(bytes.len(), format!("the file is cut short: the chunk at byte {at} counts {length} bytes"))
+    })
+}

@@ -1,0 +1,107 @@
+//! Wavefront OBJ: polygons, with vertex colours, texture coordinates, normals and materials.
+
+mod mtl;
+mod piece;
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use self::piece::{ABSENT, Counts, Piece, VertexColour};
+use super::cursor::{self, Cursor};
+use super::faces::{Origins, Triangulation};
+use super::source::Source;
+use crate::job::Progress;
+use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
+
+pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let file = parse(text, source.progress)?;
+    if file.has_lines_or_curves {
+        source.warn("lines, curves and faces of fewer than three corners are left out");
+    }
+    if file.has_lost_attributes {
+        source.warn("some faces use normals or texture coordinates that the file does not have");
+    }
+    into_mesh(file, source)
+}
+
+/// Parses all the pieces of the text, and joins them into one.
+fn parse<'a>(text: &'a [u8], progress: &Progress) -> Result<Piece<'a>, ModelError> {
+    // An index may count back from its own line, so each piece must know how much comes before it.
+    let ranges = cursor::pieces(text);
+    let counts: Vec<Counts> =
+        ranges.par_iter().map(|range| Counts::of_piece(Cursor::new(text, range.clone()))).collect();
+    let mut counts_before = Vec::with_capacity(counts.len());
+    let mut total = Counts::default();
+    for of_piece in counts {
+        counts_before.push(total);
+        total = total.plus(of_piece);
+    }
+
+    let pieces = ranges.into_par_iter().zip(counts_before).map(|(range, before)| {
+        progress.advance(range.len())?;
+        Piece::parse(Cursor::new(text, range), before, total)
+    });
+    // The results are taken in order, so that the error is the file's first.
+    let pieces: Vec<Result<Piece<'a>, ModelError>> = pieces.collect();
+    let mut whole = Piece::default();
+    for piece in pieces {
+        whole.append(piece?);
+    }
+    Ok(whole)
+}
+
+fn into_mesh(file: Piece<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let colours = vertex_colours(file.colours, file.positions.len());
+    let face_count = file.faces.count();
+    let corner_count = file.faces.corners.len();
+    let Triangulation { triangles, origins } = file.faces.triangulate(&file.positions)?;
+    let mut mesh = Mesh { positions: file.positions, triangles, colours, ..Mesh::default() };
+    if mesh.is_cloud() {
+        // With no faces to pair them with vertices, normals go by their order.
+        if file.normals.len() == mesh.positions.len() {
+            mesh.normals = Attribute::per_vertex(file.normals);
+        }
+        return Ok(mesh);
+    }
+    let assigned = mtl::assign(&file.libraries, &file.material_changes, face_count, source);
+    mesh.materials = assigned.materials;
+    mesh.material_of = origins.per_triangle(assigned.material_of_face);
+    mesh.uvs = corner_attribute(&file.uvs, file.uv_indices, corner_count, &origins);
+    mesh.normals = corner_attribute(&file.normals, file.normal_indices, corner_count, &origins);
+    Ok(mesh)
+}
+
+/// Gives every vertex a colour, if any has one.
+fn vertex_colours(written: Vec<VertexColour>, vertex_count: usize) -> Attribute<Rgba> {
+    if written.is_empty() {
+        return Attribute::None;
+    }
+    let is_in_bytes =
+        written.iter().flat_map(|colour| colour.channels).any(|value| f64::from(value) > BYTE_CHANNEL_FROM);
+    let full_value = if is_in_bytes { 255.0 } else { 1.0 };
+    let mut colours = vec![WHITE; vertex_count];
+    for VertexColour { vertex, channels } in written {
+        let [red, green, blue] = channels.map(|value| to_byte(f64::from(value) / full_value));
+        colours[vertex as usize] = [red, green, blue, OPAQUE];
+    }
+    Attribute::PerVertex(colours)
+}
+
+/// Looks up each corner's value by its index. A corner without an index gets zero.
+fn corner_attribute<T: Copy + Default>(
+    values: &[T],
+    mut indices: Vec<u32>,
+    corner_count: usize,
+    origins: &Origins,
+) -> Attribute<T> {
+    if indices.is_empty() {
+        return Attribute::None;
+    }
+    indices.resize(corner_count, ABSENT);
+    let of_triangles = origins.per_corner(&indices);
+    // Freeing these first lowers the peak of memory.
+    drop(indices);
+    let value_at = |index: u32| values.get(index as usize).copied().unwrap_or_default();
+    Attribute::PerCorner(of_triangles.into_iter().map(|corners| corners.map(value_at)).collect())
+}

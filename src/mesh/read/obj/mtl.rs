@@ -1,0 +1,227 @@
+//! OBJ's material libraries: the diffuse colour, its texture, and opacity.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use crate::mesh::material::to_byte;
+use crate::mesh::read::cursor::{self, Cursor};
+use crate::mesh::read::source::{Source, locate};
+use crate::mesh::{Alpha, Material};
+use crate::text;
+
+/// A material that states no diffuse colour is this light grey.
+const DEFAULT_DIFFUSE: [f64; 3] = [0.8; 3];
+
+/// The index of the material for faces that name none, or one that is not found.
+const PLAIN_MATERIAL: u32 = 0;
+
+/// A `usemtl` line.
+#[derive(Clone, Copy)]
+pub struct MaterialChange<'a> {
+    pub first_face: usize,
+    pub name: &'a [u8],
+}
+
+/// The materials that an OBJ uses, and which each face has. Both lists are empty if it uses none.
+#[derive(Default)]
+pub struct Assigned {
+    pub materials: Vec<Material>,
+    pub material_of_face: Vec<u32>,
+}
+
+/// Reads the libraries that `mtllib` lines name, and gives each face its material.
+pub fn assign(
+    library_lines: &[&[u8]],
+    changes: &[MaterialChange<'_>],
+    face_count: usize,
+    source: &mut Source<'_>,
+) -> Assigned {
+    let library = Library::read(library_lines, source);
+    if library.entries.is_empty() {
+        return Assigned::default();
+    }
+    if !changes.is_empty() {
+        return library.assign(changes, face_count, source);
+    }
+    // Scanners write one material, and forget to say that it is used.
+    let names: Vec<&String> = library.entries.keys().collect();
+    match names[..] {
+        [only] => library.assign(&[MaterialChange { first_face: 0, name: only.as_bytes() }], face_count, source),
+        _ => Assigned::default(),
+    }
+}
+
+/// The materials of all of an OBJ's libraries.
+#[derive(Default)]
+struct Library {
+    entries: HashMap<String, Entry>,
+    /// Whether some library could not be read. That has its own warning, so its materials need none.
+    is_incomplete: bool,
+}
+
+impl Library {
+    fn read(lines: &[&[u8]], source: &mut Source<'_>) -> Self {
+        let mut lines = lines.to_vec();
+        lines.sort_unstable();
+        lines.dedup();
+        let mut library = Self::default();
+        for line in lines {
+            let line = text::decode(line);
+            for name in file_names(&line, source.folder()) {
+                if let Err(cause) = library.read_file(name, source) {
+                    source
+                        .warn(format!("the material library {} is left out: {cause}", text::excerpt(name.as_bytes())));
+                    library.is_incomplete = true;
+                }
+            }
+        }
+        library
+    }
+
+    fn read_file(&mut self, name: &str, source: &mut Source<'_>) -> Result<(), String> {
+        // A model that was renamed with its library still names the old one.
+        let renamed = source.path.with_extension("mtl");
+        let path = match locate(source.folder(), name) {
+            Ok(path) => path,
+            Err(_) if renamed.is_file() => renamed,
+            Err(cause) => return Err(cause),
+        };
+        let bytes = source.read_file(&path)?;
+        self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")))
+    }
+
+    fn parse(&mut self, text: &[u8], folder: &Path) -> Result<(), String> {
+        let mut cursor = Cursor::new(text, 0..text.len());
+        let mut open_entry = None;
+        while cursor.seek_word() {
+            let keyword = cursor.word().unwrap_or_default().to_ascii_lowercase();
+            if keyword == b"newmtl" {
+                let name = text::decode(cursor.rest_of_line()).into_owned();
+                open_entry = Some(self.entries.entry(name).or_default());
+            } else if let Some(entry) = &mut open_entry {
+                entry.read_statement(&keyword, &mut cursor, folder);
+            }
+            cursor.skip_line();
+        }
+        if open_entry.is_none() { Err("it holds no materials".to_owned()) } else { Ok(()) }
+    }
+
+    fn assign(&self, changes: &[MaterialChange<'_>], face_count: usize, source: &mut Source<'_>) -> Assigned {
+        let by_lower_case: HashMap<String, &Entry> =
+            self.entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
+        let mut materials = vec![Material::default()];
+        let mut add_material = |written_name: &[u8]| {
+            let name = text::decode(written_name);
+            // Names are compared as written first, since some libraries tell materials apart by case alone.
+            let entry = self.entries.get(name.as_ref()).or_else(|| by_lower_case.get(&name.to_lowercase()).copied());
+            let Some(entry) = entry else {
+                if !self.is_incomplete {
+                    source.warn(format!("the material {} is not in the library", text::excerpt(written_name)));
+                }
+                return PLAIN_MATERIAL;
+            };
+            materials.push(entry.to_material(source));
+            materials.len() as u32 - 1
+        };
+
+        let mut index_of_name = HashMap::new();
+        let mut material_of_face = Vec::with_capacity(face_count);
+        let mut current = PLAIN_MATERIAL;
+        for change in changes {
+            material_of_face.resize(change.first_face, current);
+            current = *index_of_name.entry(change.name).or_insert_with(|| add_material(change.name));
+        }
+        material_of_face.resize(face_count, current);
+        Assigned { materials, material_of_face }
+    }
+}
+
+/// `mtllib` is followed by one name with spaces, or by several without.
+fn file_names<'a>(line: &'a str, folder: &Path) -> Vec<&'a str> {
+    let is_list = locate(folder, line).is_err() && line.to_lowercase().matches(".mtl").count() > 1;
+    if is_list { line.split_whitespace().collect() } else { vec![line] }
+}
+
+/// A material as its library states it.
+#[derive(Default)]
+struct Entry {
+    diffuse: Option<[f64; 3]>,
+    /// The format's word for opacity is dissolve.
+    dissolve: Option<f64>,
+    transparency: Option<f64>,
+    diffuse_map: Option<MapFile>,
+    has_opacity_map: bool,
+}
+
+/// A texture's file, as a library names it.
+struct MapFile {
+    library_folder: PathBuf,
+    name: String,
+}
+
+impl Entry {
+    /// Reads the rest of a line. A value that cannot be read counts as not stated.
+    fn read_statement(&mut self, keyword: &[u8], cursor: &mut Cursor<'_>, folder: &Path) {
+        match keyword {
+            b"kd" => self.diffuse = read_colour(cursor),
+            b"d" => self.dissolve = cursor.optional_number().unwrap_or(None),
+            b"tr" => self.transparency = cursor.optional_number().unwrap_or(None),
+            b"map_kd" => {
+                skip_map_options(cursor);
+                let name = text::decode(cursor.rest_of_line()).into_owned();
+                self.diffuse_map = Some(MapFile { library_folder: folder.to_owned(), name });
+            }
+            b"map_d" => self.has_opacity_map = true,
+            _ => {}
+        }
+    }
+
+    fn opacity(&self) -> f64 {
+        let stated = self.dissolve.or(self.transparency.map(|transparency| 1.0 - transparency));
+        match stated {
+            Some(opacity) if opacity > 0.0 => opacity,
+            // Exporters disagree on which way `Tr` runs, so a wholly clear material is taken as a slip.
+            _ => 1.0,
+        }
+    }
+
+    fn to_material(&self, source: &mut Source<'_>) -> Material {
+        let texture = self.diffuse_map.as_ref().and_then(|map| source.texture_file(&map.library_folder, &map.name));
+        // Beside a texture, `Kd` is usually a leftover grey or black.
+        let [red, green, blue] = if texture.is_some() { [1.0; 3] } else { self.diffuse.unwrap_or(DEFAULT_DIFFUSE) };
+        let mut material = Material::coloured([red, green, blue, self.opacity()].map(to_byte));
+        if self.has_opacity_map && texture.is_some() {
+            material.alpha = Alpha::Blend;
+        }
+        Material { texture, ..material }
+    }
+}
+
+fn read_colour(cursor: &mut Cursor<'_>) -> Option<[f64; 3]> {
+    match cursor.numbers(&mut [0.0; 3]) {
+        Ok(&[red, green, blue]) => Some([red, green, blue]),
+        Ok(&[grey]) => Some([grey; 3]),
+        _ => None,
+    }
+}
+
+/// Moves past options such as `-s 1 1 1` or `-clamp on`, to the file's name.
+fn skip_map_options(cursor: &mut Cursor<'_>) {
+    let mut is_in_option = false;
+    loop {
+        let mut after_word = cursor.clone();
+        let Some(word) = after_word.word() else { return };
+        is_in_option = word.starts_with(b"-") || (is_in_option && is_option_value(word));
+        // The last word is the name, whatever it looks like.
+        let is_last = after_word.peek_word().is_none();
+        if !is_in_option || is_last {
+            return;
+        }
+        *cursor = after_word;
+    }
+}
+
+/// An option takes numbers, a switch, or one letter that names a channel.
+fn is_option_value(word: &[u8]) -> bool {
+    fast_float2::parse::<f64, _>(word).is_ok() || word == b"on" || word == b"off" || word.len() == 1
+}

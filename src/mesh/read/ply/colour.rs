@@ -1,0 +1,62 @@
+//! The colour of a vertex or a face, under any of the names and types that writers give it.
+
+use super::body::Record;
+use super::header::{Element, Scalar};
+use crate::mesh::Rgba;
+use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+
+/// A channel of 16 bits is this many times one of 8, since 65,535 is 257 × 255.
+const WORD_STEPS_PER_BYTE_STEP: f64 = 257.0;
+
+/// The properties that hold an element's colour.
+pub struct ColourProperties {
+    rgb: [Channel; 3],
+    opacity: Option<Channel>,
+}
+
+#[derive(Clone, Copy)]
+struct Channel {
+    property: usize,
+    scalar: Scalar,
+}
+
+/// What a colour's channels run to, if they are floats.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum FloatRange {
+    Fractions,
+    Bytes,
+}
+
+impl ColourProperties {
+    pub fn find(element: &Element) -> Option<Self> {
+        let channel = |property: usize| Channel { property, scalar: element.properties[property].scalar };
+        let rgb = element.find_all([
+            &["red", "r", "diffuse_red"],
+            &["green", "g", "diffuse_green"],
+            &["blue", "b", "diffuse_blue"],
+        ])?;
+        let opacity = element.find(&["alpha", "a", "diffuse_alpha"]);
+        Some(Self { rgb: rgb.map(channel), opacity: opacity.map(channel) })
+    }
+
+    #[inline]
+    pub fn read(&self, record: &Record) -> Rgba {
+        let is_in_bytes = self.rgb.iter().any(|channel| record.value(channel.property) > BYTE_CHANNEL_FROM);
+        let range = if is_in_bytes { FloatRange::Bytes } else { FloatRange::Fractions };
+        let [red, green, blue] = self.rgb.map(|channel| channel.read(record, range));
+        let opacity = self.opacity.map_or(OPAQUE, |channel| channel.read(record, range));
+        [red, green, blue, opacity]
+    }
+}
+
+impl Channel {
+    #[inline]
+    fn read(self, record: &Record, range: FloatRange) -> u8 {
+        let value = record.value(self.property);
+        match self.scalar {
+            Scalar::F32 | Scalar::F64 if range == FloatRange::Fractions => to_byte(value),
+            Scalar::U16 => (value / WORD_STEPS_PER_BYTE_STEP).round() as u8,
+            _ => value as u8,
+        }
+    }
+}
