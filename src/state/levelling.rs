@@ -41,7 +41,7 @@ impl State {
         if let Some(model) = self.subject.model.as_ref().filter(|_| self.settings.show_grid) {
             let placement = self.world_from_model();
             if self.ground.is_none_or(|(measured, _)| measured != placement && !is_moving) {
-                self.ground = Some((placement, pick::extent(model, placement.row(1)).0));
+                self.ground = Some((placement, pick::extent(model, placement.row(1)).least));
             }
         }
     }
@@ -89,7 +89,7 @@ impl State {
 
     fn rest_on(&mut self, point: DVec3, outward: DVec3, model: &crate::mesh::Model) {
         // A face of a part goes underneath. A floor that was scanned with things on it already has them in front.
-        let (least, most) = pick::extent(model, outward);
+        let pick::Extent { least, most } = pick::extent(model, outward);
         let height = point.dot(outward);
         let down = if most - height > 3.0 * (height - least) { -outward } else { outward };
         let turn = Rotation::from_to((self.world_from_model() * down).into(), [0.0, -1.0, 0.0]).unwrap_or_default();

@@ -1,0 +1,78 @@
+//! A bad file is refused with its place and its cause, and never with a panic.
+
+use std::path::Path;
+
+use proptest::prelude::*;
+use serde_json::{Value, json};
+
+use super::inputs::{
+    TETRAHEDRON_OBJ, TETRAHEDRON_OFF, binary_stl, every_format, gltf, text_ply, text_stl, threemf, threemf_part,
+};
+use super::{assert_refused, open_one};
+use crate::job::Progress;
+use crate::mesh::read::read_bytes;
+use crate::mesh::read::source::Source;
+use crate::mesh::{Format, ModelError};
+use crate::testing::{self, seeded};
+
+#[test]
+fn a_bad_stl_is_refused() {
+    assert_refused("a.stl", "", "the file is empty");
+    assert_refused("a.stl", &binary_stl("", 4)[..200], "byte 200: the file is cut short");
+    assert_refused("a.stl", binary_stl("", u32::MAX), "counts 4294967295 triangles, but it holds 4");
+    assert_refused("a.stl", &text_stl()[..70], "line 5: the file is cut short");
+}
+
+#[test]
+fn bad_text_is_refused() {
+    assert_refused("a.obj", "v 0 0 0\n\nf 1 1 2", "line 3: a face uses vertex 2, but there are 1");
+    assert_refused("a.obj", "v 0 zero 0", "line 1: \"zero\" is not a number");
+    assert_refused("a.ply", text_ply().replace("face 4", "face 4000000000"), "more than the file can hold");
+    assert_refused("a.off", TETRAHEDRON_OFF.replace("3 1 3 2", "3 1 3 4"), "line 11: a face uses vertex 4");
+    assert_refused("a.txt", "Dear reader", "not an STL, OBJ");
+}
+
+#[test]
+fn a_bad_gltf_is_refused() {
+    let edited = |pointer: &str, value: Value| {
+        let mut document = gltf(json!([{"mesh": 0}]));
+        document["extensionsRequired"] = json!([]);
+        *document.pointer_mut(pointer).unwrap() = value;
+        document.to_string()
+    };
+    let cycle = json!([{"children": [1]}, {"children": [0]}]);
+    assert_refused("a.gltf", edited("/nodes", cycle), "node 0: it contains itself");
+    assert_refused("a.gltf", edited("/accessors/0/count", json!(3)), "is vertex 3, but there are 3");
+    let huge_count = edited("/accessors/0/count", json!(1_u64 << 60));
+    assert_refused("a.gltf", huge_count, "accessor 0: its 1152921504606846976 elements need");
+    assert_refused("a.gltf", edited("/extensionsRequired", json!(["EXT_unheard_of"])), "\"EXT_unheard_of\"");
+}
+
+#[test]
+fn a_cancelled_load_stops() {
+    let progress = Progress::default();
+    progress.cancel();
+    let outcome = read_bytes(TETRAHEDRON_OBJ.as_bytes(), Format::Obj, Source::new(Path::new(""), &progress));
+    assert!(matches!(outcome, Err(ModelError::Cancelled(_))), "{outcome:?}");
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn no_mutation_makes_a_reader_panic_or_gives_a_model_that_cannot_be_drawn(mutations in testing::mutations()) {
+        let mut files = every_format();
+        for (_, bytes) in &mut files {
+            *bytes = testing::mutated(bytes, &mutations);
+        }
+        // An archive's checksum would hide changes to the XML inside it.
+        files.push(("a.3mf", threemf(&testing::mutated(threemf_part().as_bytes(), &mutations))));
+        for (name, bytes) in files {
+            if let Ok(model) = open_one(name, bytes) {
+                prop_assert!(model.fit.radius.is_finite(), "{:?}", model.fit);
+                prop_assert!(model.mesh.positions.iter().all(|position| position.is_finite()), "{:?}", model.mesh);
+                crate::lod::Levels::new(&model.mesh, model.fit, &Progress::default()).whole(&mut drop).unwrap();
+            }
+        }
+    }
+}
