@@ -26,3 +26,8 @@ fn main() -> std::process::ExitCode {
     }
     cli::run()
 }
+
+fn is_log(path: &std::path::Path) -> bool {
+    let extension = crate::files::extension_of(path);
+    (log::EXTENSIONS.contains(&extension.as_str()) || extension == "json") && !crate::mesh::is_model(path)
+}

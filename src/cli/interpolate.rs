@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         });
         return Ok(write_csv(
             out,
-            rows,
+            rows.map(|(stamp_ns, rotation)| crate::log::Stamped { stamp_ns, rotation }),
             CsvFormat { form: to.unwrap_or(Form::Wxyz), unit, convention: Some(convention) },
         )?);
     }

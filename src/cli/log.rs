@@ -63,7 +63,7 @@ pub fn load(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
         .first
         .iter()
         .take(LISTED_AS_TEXT)
-        .for_each(|(line, cause)| warn(&format_args!("line {line} is left out: {cause}")));
+        .for_each(|log::BadRow { line, cause }| warn(&format_args!("line {line} is left out: {cause}")));
     if log.bad_rows.count > LISTED_AS_TEXT {
         warn(&format_args!("{} rows in all are left out", log.bad_rows.count));
     }
@@ -94,7 +94,7 @@ fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Com
     let other = load(path, &options.for_second_log())?;
     // A log that names no axes is taken to share the other's.
     let shared = log.about.convention.or(other.about.convention).unwrap_or_default();
-    let comparison = Comparison::new((log, shared), (&other, other.about.convention.unwrap_or(shared)));
+    let comparison = Comparison::new(log, shared, &other, other.about.convention.unwrap_or(shared));
     if !comparison.shares_clock {
         terminal::note("the two logs' times do not overlap, so they are compared from their starts");
     }
@@ -102,13 +102,14 @@ fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Com
 }
 
 fn rewrite(log: &Log, arguments: &Arguments, output: &Path, out: &mut dyn Write) -> anyhow::Result<()> {
-    let mut samples: Box<dyn Iterator<Item = (Option<i64>, Rotation)>> = match arguments.resample {
+    let mut samples: Box<dyn Iterator<Item = log::Stamped>> = match arguments.resample {
         None => Box::new(
-            log.rotations.iter().enumerate().map(|(row, &rotation)| (log.stamps_ns.get(row).copied(), rotation)),
+            log.rotations.iter().enumerate().map(|(row, &rotation)| log::Stamped { stamp_ns: log.stamps_ns.get(row).copied(), rotation }),
         ),
         Some(rate) => {
-            let (count, samples) =
+            let samples =
                 log::resampled(log, rate).context("the log has no times to resample; --rate gives it some")?;
+            let count = samples.len();
             anyhow::ensure!(count <= MAX_ROWS, "that would be {count} rows, and the limit is {MAX_ROWS}");
             Box::new(samples)
         }
@@ -118,7 +119,7 @@ fn rewrite(log: &Log, arguments: &Arguments, output: &Path, out: &mut dyn Write)
             terminal::note("the log names no axes, so they are taken to be opengl's; --convention names them");
             Convention::default()
         });
-        samples = Box::new(samples.map(move |(stamp, rotation)| (stamp, source.convert(rotation, target))));
+        samples = Box::new(samples.map(move |row| log::Stamped { rotation: source.convert(row.rotation, target), ..row }));
     }
     if arguments.continuous {
         samples = Box::new(log::without_sign_flips(samples));
@@ -196,7 +197,7 @@ fn summarise_as_json(log: &Log, comparison: Option<Comparison>, out: &mut dyn Wr
         "read_as": log.about.description,
         "convention": log.about.convention.map(|convention| convention.to_string()),
         "bad_row_count": log.bad_rows.count,
-        "bad_rows": Vec::from_iter(log.bad_rows.first.iter().map(|(line, cause)| json!({"line": line, "cause": cause}))),
+        "bad_rows": Vec::from_iter(log.bad_rows.first.iter().map(|log::BadRow { line, cause }| json!({"line": line, "cause": cause}))),
         "mark_counts": serde_json::Map::from_iter(MarkKind::ALL.map(|kind| (key(kind), marks_of(log, kind).count().into()))),
         "marks": Vec::from_iter(MarkKind::ALL.into_iter().flat_map(|kind| marks_of(log, kind).take(LISTED_AS_JSON)).map(mark)),
     });

@@ -139,7 +139,7 @@ impl Arguments {
             model = file.model;
             state.update(Action::Restore(Box::new(file.scene)));
         } else if play.is_none() {
-            play = model.take_if(|path| log::is_log(path));
+            play = model.take_if(|path| crate::is_log(path));
         }
         if model.is_none() && !is_scene {
             let pose = Convention::OpenGl.euler().read(FIRST_POSE_DEG.map(Angle::from_degrees)).rotation();

@@ -1,207 +1,280 @@
 //! Reads a log file block by block, on all cores, so that its text is never in memory at once.
 
-use std::fmt;
-use std::io;
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::path::Path;
 
 use rayon::prelude::*;
 use trackball_viewer::rotation::AngleUnit;
 
-use super::columns::LARGEST_RADIANS;
-use super::layout::{Choice, Layout, is_message_end};
-use super::{BadRows, Log, MAX_ROWS, Options, Row};
+use super::data::{BadRow, Log, MAX_ROWS, Row};
+use super::error::{LogError, LogErrorKind};
+use super::layout::{Layout, ParsedRow};
+use super::options::Options;
+use super::rotation_columns::LARGEST_RADIANS;
+use super::syntax::{Framing, is_message_end};
+use super::time::NS_PER_S;
 use crate::files;
-use crate::job::{Cancelled, Progress};
+use crate::job::Progress;
 use crate::text::{TextStream, lines};
 
+/// So much is read from the file at a time.
 const BLOCK_BYTES: usize = 4 << 20;
+
+/// A block is shared among the cores in pieces of about this size.
 const PIECE_BYTES: usize = 128 << 10;
 
+/// Few rows are shorter than this, so a piece's list of rows seldom has to grow.
+const SHORT_ROW_BYTES: usize = 40;
+
 /// No record is longer than this.
-pub const MAX_RECORD_BYTES: usize = 1 << 20;
+const MAX_RECORD_BYTES: usize = 1 << 20;
 
-/// The layout is found from this many lines, and from more only if they are all titles and comments.
-const SAMPLE_LINES: [usize; 2] = [300, 5000];
+/// The layout is found from this many lines.
+const PREVIEW_LINES: usize = 300;
 
-#[derive(Debug, thiserror::Error)]
-#[error("cannot read {}: {problem}", path.display())]
-pub struct LogError {
-    pub path: PathBuf,
-    pub problem: LogErrorKind,
-}
+/// If those are all titles and comments, it is looked for in this many.
+const LONG_PREVIEW_LINES: usize = 5000;
 
-#[derive(Debug)]
-pub enum LogErrorKind {
-    Unreadable(String),
-    Ambiguous(Vec<Choice>),
-    Cancelled,
-}
+/// Longer lines are cut for that search, which bounds its time.
+const MAX_PREVIEW_LINE_BYTES: usize = 20_000;
 
-impl fmt::Display for LogErrorKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unreadable(cause) => f.write_str(cause),
-            Self::Cancelled => Cancelled.fmt(f),
-            Self::Ambiguous(choices) => {
-                let width = choices.iter().map(|choice| choice.flags.len()).max().unwrap_or(0);
-                f.write_str("it can be read in several ways; add the options for the right one:")?;
-                choices.iter().try_for_each(|choice| write!(f, "\n  {:width$}   {}", choice.flags, choice.description))
-            }
-        }
-    }
-}
-
-impl From<io::Error> for LogErrorKind {
-    fn from(error: io::Error) -> Self {
-        Self::Unreadable(error.to_string())
-    }
-}
+/// A file is not text if its first so many bytes hold more than so many of the control codes below the tab.
+const SNIFFED_BYTES: usize = 512;
+const MAX_CONTROL_BYTES: usize = 8;
 
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogError> {
-    if options.is_fallback
-        && let Ok(log) = read(path, &Options { convention: options.convention, ..Options::default() }, progress)
-    {
-        // Even times are given only to a log without any.
-        let wants_rate = log.stamps_ns.is_empty() && options.rate_hz.is_some();
-        let with_rate = Options { convention: options.convention, rate_hz: options.rate_hz, ..Options::default() };
-        return if wants_rate { read(path, &with_rate, progress) } else { Ok(log) };
-    }
-    let outcome = match read_with(path, options, progress) {
-        // The first rows may all be small angles, and a later one show that they are degrees.
-        Err(LogErrorKind::Ambiguous(choices))
-            if choices.len() == 2 && choices[0].options.unit == Some(AngleUnit::Degrees) && options.unit.is_none() =>
-        {
-            let in_degrees = read_with(path, &choices[0].options, progress).ok();
-            in_degrees.filter(|(_, largest)| *largest > LARGEST_RADIANS).ok_or(LogErrorKind::Ambiguous(choices))
+    if options.is_fallback {
+        let fewest = Options { convention: options.convention, ..Options::default() };
+        if let Ok(log) = read(path, &fewest, progress) {
+            // Even times are given only to a log without any.
+            let needs_rate = log.stamps_ns.is_empty() && options.rate_hz.is_some();
+            let with_rate = Options { rate_hz: options.rate_hz, ..fewest };
+            return if needs_rate { read(path, &with_rate, progress) } else { Ok(log) };
         }
-        outcome => outcome,
-    };
-    outcome.map(|(log, _)| log).map_err(|problem| LogError { path: path.to_owned(), problem })
+    }
+    read_settling_unit(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), problem: kind })
 }
 
-/// The log, and the largest number of any rotation in it.
-fn read_with(path: &Path, options: &Options, progress: &Progress) -> Result<(Log, f64), LogErrorKind> {
+/// The first rows may all be small angles, and a later one show that they are degrees.
+/// So where only the unit is in doubt, this reads the whole file before it asks.
+fn read_settling_unit(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
+    let choices = match read_file(path, options, progress) {
+        Ok(contents) => return Ok(contents.log),
+        Err(LogErrorKind::Ambiguous(choices)) => choices,
+        Err(error) => return Err(error),
+    };
+    if options.unit.is_none()
+        && let [first, _] = choices.as_slice()
+        && first.options.unit == Some(AngleUnit::Degrees)
+        && let Ok(in_degrees) = read_file(path, &first.options, progress)
+        && in_degrees.largest_number > LARGEST_RADIANS
+    {
+        return Ok(in_degrees.log);
+    }
+    Err(LogErrorKind::Ambiguous(choices))
+}
+
+fn read_file(path: &Path, options: &Options, progress: &Progress) -> Result<Contents, LogErrorKind> {
     let files::OpenFile { file, length } = files::open(path)?;
     progress.begin(length);
-    let mut blocks = TextStream::new(file);
-    while !blocks.is_over && blocks.text.len() < BLOCK_BYTES / 2 {
-        blocks.fill(BLOCK_BYTES)?;
+    let mut stream = TextStream::new(file);
+    while !stream.is_over && stream.text.len() < BLOCK_BYTES / 2 {
+        stream.fill(BLOCK_BYTES)?;
     }
-    if blocks.text.trim_ascii().is_empty() {
+    require_text(&stream.text)?;
+    let layout = detect_layout(&stream.text[..whole_records(&stream, Framing::Lines)], options)?;
+
+    let mut contents = read_blocks(stream, &layout, progress)?;
+    let log = &mut contents.log;
+    if log.is_empty() {
+        let example = match log.bad_rows.first.first() {
+            Some(BadRow { line, cause }) => format!("; on line {line}, {cause}"),
+            None => String::new(),
+        };
+        return Err(LogErrorKind::Unreadable(format!("no row holds a rotation{example}")));
+    }
+    if let Some(rate_hz) = options.rate_hz {
+        log.stamps_ns = (0..log.len()).map(|row| (row as f64 * NS_PER_S as f64 / rate_hz).round() as i64).collect();
+    }
+    log.analyse();
+    Ok(contents)
+}
+
+fn require_text(start: &[u8]) -> Result<(), LogErrorKind> {
+    if start.trim_ascii().is_empty() {
         return Err(LogErrorKind::Unreadable("the file is empty".into()));
-    } else if blocks.text.iter().take(512).filter(|&&byte| byte < 9).count() > 8 {
+    }
+    let control_bytes = start.iter().take(SNIFFED_BYTES).filter(|&&byte| byte < b'\t').count();
+    if control_bytes > MAX_CONTROL_BYTES {
         return Err(LogErrorKind::Unreadable(
             "it is not text; export it as CSV (ulog2csv and rostopic echo -p do that)".into(),
         ));
     }
-    let whole = &blocks.text[..if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, false) }];
-    let detect = |count: usize| {
-        Layout::detect(
-            &lines(whole).take(count).map(|line| &line[..line.len().min(20_000)]).collect::<Vec<_>>(),
-            options,
-        )
+    Ok(())
+}
+
+fn detect_layout(start: &[u8], options: &Options) -> Result<Layout, LogErrorKind> {
+    let first_lines = |count: usize| -> Vec<&[u8]> {
+        lines(start).take(count).map(|line| &line[..line.len().min(MAX_PREVIEW_LINE_BYTES)]).collect()
     };
-    let layout = match detect(SAMPLE_LINES[0]) {
-        Err(LogErrorKind::Unreadable(_)) => detect(SAMPLE_LINES[1]),
+    match Layout::detect(&first_lines(PREVIEW_LINES), options) {
+        Err(LogErrorKind::Unreadable(_)) => Layout::detect(&first_lines(LONG_PREVIEW_LINES), options),
         outcome => outcome,
-    }?;
+    }
+}
 
-    let mut log = Log { about: layout.about.clone(), ..Log::default() };
-    let (mut lines_before, mut largest, mut block) = (0, 0.0_f64, Vec::new());
+/// Parses what the stream holds already, and then the rest of its file.
+fn read_blocks(mut stream: TextStream<File>, layout: &Layout, progress: &Progress) -> Result<Contents, LogErrorKind> {
+    let mut contents = Contents { log: Log::new(layout.about.clone()), line_count: 0, largest_number: 0.0 };
+    let mut block = Vec::new();
     loop {
-        let end = if blocks.is_over { blocks.text.len() } else { last_boundary(&blocks.text, layout.has_messages()) };
-        if blocks.text.len() - end > MAX_RECORD_BYTES {
+        let is_last = stream.is_over;
+        let end = whole_records(&stream, layout.framing());
+        if stream.text.len() - end > MAX_RECORD_BYTES {
             return Err(LogErrorKind::Unreadable(format!(
-                "after line {lines_before}, a line is longer than the limit of 1 MB"
+                "after line {}, a line is longer than the limit of 1 MB",
+                contents.line_count
             )));
         }
-        // Only the start of the last record stays behind, and the next block is read while this one is parsed.
+        // The two buffers change places, and only the start of the last record stays with the stream.
         block.clear();
-        block.extend_from_slice(&blocks.text[end..]);
-        std::mem::swap(&mut block, &mut blocks.text);
-        let is_last = blocks.is_over;
-        let (filled, parsed): (_, Vec<Parsed>) = rayon::join(
-            || if is_last { Ok(()) } else { blocks.fill(BLOCK_BYTES) },
-            || pieces(&block[..end], layout.has_messages()).par_iter().map(|piece| parse(piece, &layout)).collect(),
-        );
+        block.extend_from_slice(&stream.text[end..]);
+        std::mem::swap(&mut block, &mut stream.text);
+        block.truncate(end);
+
+        // The next block is read while this one is parsed.
+        let read_next = || if is_last { Ok(()) } else { stream.fill(BLOCK_BYTES) };
+        let (filled, pieces) = rayon::join(read_next, || parse_block(&block, layout));
         filled?;
-        for piece in parsed {
-            let is_data = |line: &u32| *line as usize > layout.first_line;
-            let rows = piece.rows.into_iter().map(|row| Row { line: row.line + lines_before, ..row });
-            rows.filter(|row| is_data(&row.line)).for_each(|row| log.push(row));
-            let bad = piece.bad.into_iter().map(|(line, cause)| (line + lines_before, cause));
-            bad.filter(|(line, _)| is_data(line)).for_each(|(line, cause)| log.bad_rows.add(line, cause));
-            (lines_before, largest) = (lines_before.saturating_add(piece.line_count), largest.max(piece.largest));
+        for piece in pieces {
+            contents.add(piece, layout);
         }
-        progress.advance(end).map_err(|Cancelled| LogErrorKind::Cancelled)?;
-        if log.len() > MAX_ROWS {
-            return Err(LogErrorKind::Unreadable(format!(
-                "it has more than the limit of {} million rows",
-                MAX_ROWS / 1_000_000
-            )));
-        } else if is_last {
-            break;
+        progress.advance(end)?;
+        if contents.log.len() > MAX_ROWS {
+            let millions = MAX_ROWS / 1_000_000;
+            return Err(LogErrorKind::Unreadable(format!("it has more than the limit of {millions} million rows")));
+        }
+        if is_last {
+            return Ok(contents);
         }
     }
-    if let (true, BadRows { first, .. }) = (log.is_empty(), &log.bad_rows) {
-        let example = first.first().map_or(String::new(), |(line, cause)| format!("; on line {line}, {cause}"));
-        return Err(LogErrorKind::Unreadable(format!("no row holds a rotation{example}")));
-    }
-    if let Some(rate) = options.rate_hz {
-        log.stamps_ns = (0..log.len()).map(|row| (row as f64 * 1e9 / rate).round() as i64).collect();
-    }
-    log.analyse();
-    Ok((log, largest))
 }
 
-/// Where the last whole record of some text ends, or 0.
-fn last_boundary(text: &[u8], has_messages: bool) -> usize {
-    let end = if has_messages {
-        memchr::memmem::rfind(text, b"\n---").map_or(0, |at| text.len().min(at + 6))
-    } else {
-        text.len()
-    };
-    let lone_return = || memchr::memrchr(b'\r', &text[..end.saturating_sub(2)]);
-    memchr::memrchr(b'\n', &text[..end]).or_else(lone_return).map_or(0, |at| at + 1)
-}
-
-fn pieces(mut text: &[u8], has_messages: bool) -> Vec<&[u8]> {
-    let mut pieces = Vec::new();
-    while !text.is_empty() {
-        let end = text.get(..PIECE_BYTES).map(|start| last_boundary(start, has_messages)).filter(|&end| end > 0);
-        pieces.extend(text.split_off(..end.unwrap_or(text.len())));
-    }
-    pieces
-}
-
-/// Its lines are counted from the start of the piece.
-#[derive(Default)]
-struct Parsed {
-    rows: Vec<Row>,
-    bad: Vec<(u32, String)>,
+/// What a file has given so far.
+struct Contents {
+    log: Log,
     line_count: u32,
-    largest: f64,
+    /// The largest magnitude among the numbers of its rotations.
+    largest_number: f64,
 }
 
-fn parse(piece: &[u8], layout: &Layout) -> Parsed {
-    let mut parsed = Parsed { rows: Vec::with_capacity(piece.len() / 40), ..Parsed::default() };
-    let mut take = |line: u32, outcome: Result<Option<(Row, f64)>, String>| match outcome {
-        Ok(Some((row, largest))) => (_, parsed.largest) = (parsed.rows.push(row), parsed.largest.max(largest)),
-        Ok(None) => {}
-        Err(cause) => parsed.bad.push((line, cause)),
+impl Contents {
+    fn add(&mut self, piece: Piece, layout: &Layout) {
+        let is_past_header = |line: u32| line as usize > layout.header_lines;
+        for mut row in piece.rows {
+            row.line = row.line.saturating_add(self.line_count);
+            if is_past_header(row.line) {
+                self.log.push(row);
+            }
+        }
+        for mut row in piece.bad_rows {
+            row.line = row.line.saturating_add(self.line_count);
+            if is_past_header(row.line) {
+                self.log.bad_rows.add(row);
+            }
+        }
+        self.line_count = self.line_count.saturating_add(piece.line_count);
+        self.largest_number = self.largest_number.max(piece.largest_number);
+    }
+}
+
+/// How many bytes of a stream's text are whole records.
+fn whole_records(stream: &TextStream<File>, framing: Framing) -> usize {
+    if stream.is_over { stream.text.len() } else { last_record_end(&stream.text, framing).unwrap_or(0) }
+}
+
+/// Where the last whole record of some text ends, if it has one.
+fn last_record_end(text: &[u8], framing: Framing) -> Option<usize> {
+    let searched = match framing {
+        Framing::Lines => text,
+        Framing::Messages => {
+            let last_mark = memchr::memmem::rfind(text, b"\n---")?;
+            &text[..text.len().min(last_mark + b"\n---\r\n".len())]
+        }
     };
-    let (mut cells, mut message, mut count, mut message_line) = (Vec::new(), Vec::new(), 0, 1);
-    for text in lines(piece) {
-        count += 1;
-        if !layout.has_messages() {
-            take(count, layout.row(text, count, &mut cells));
-        } else if is_message_end(text) {
-            take(message_line, layout.row(&std::mem::take(&mut message), message_line, &mut Vec::new()));
-            message_line = count + 1;
-        } else {
-            message.extend([text, b"\n"].concat());
+    if let Some(at) = memchr::memrchr(b'\n', searched) {
+        return Some(at + 1);
+    }
+    // Lines may end in CR alone, but one in the last two bytes may be the start of a CRLF or a CRCRLF.
+    let at = memchr::memrchr(b'\r', &searched[..searched.len().saturating_sub(2)])?;
+    Some(at + 1)
+}
+
+fn parse_block(mut block: &[u8], layout: &Layout) -> Vec<Piece> {
+    let mut texts = Vec::new();
+    while !block.is_empty() {
+        let end = block.get(..PIECE_BYTES).and_then(|start| last_record_end(start, layout.framing()));
+        let (text, rest) = block.split_at(end.unwrap_or(block.len()));
+        texts.push(text);
+        block = rest;
+    }
+    texts.par_iter().map(|text| Piece::parse(text, layout)).collect()
+}
+
+/// What came of one piece of a block. Its lines are counted from its own start.
+#[derive(Default)]
+struct Piece {
+    rows: Vec<Row>,
+    bad_rows: Vec<BadRow>,
+    line_count: u32,
+    largest_number: f64,
+}
+
+impl Piece {
+    fn parse(text: &[u8], layout: &Layout) -> Self {
+        let mut piece = Self { rows: Vec::with_capacity(text.len() / SHORT_ROW_BYTES), ..Self::default() };
+        match layout.framing() {
+            Framing::Lines => piece.parse_lines(text, layout),
+            Framing::Messages => piece.parse_messages(text, layout),
+        }
+        piece
+    }
+
+    fn parse_lines(&mut self, text: &[u8], layout: &Layout) {
+        let mut cells = Vec::new();
+        for line in lines(text) {
+            self.line_count += 1;
+            self.add_record(line, self.line_count, layout, &mut cells);
         }
     }
-    take(message_line, layout.row(message.trim_ascii(), message_line, &mut Vec::new()));
-    Parsed { line_count: count, ..parsed }
+
+    fn parse_messages(&mut self, text: &[u8], layout: &Layout) {
+        let mut message = Vec::new();
+        let mut first_line = 1;
+        for line in lines(text) {
+            self.line_count += 1;
+            if is_message_end(line) {
+                self.add_record(&message, first_line, layout, &mut Vec::new());
+                message.clear();
+                first_line = self.line_count + 1;
+            } else {
+                message.extend_from_slice(line);
+                message.push(b'\n');
+            }
+        }
+        // The file's last message need not have its end.
+        self.add_record(message.trim_ascii(), first_line, layout, &mut Vec::new());
+    }
+
+    #[inline]
+    fn add_record<'a>(&mut self, record: &'a [u8], line: u32, layout: &Layout, cells: &mut Vec<&'a [u8]>) {
+        match layout.parse(record, line, cells) {
+            Ok(Some(ParsedRow { row, largest_number })) => {
+                self.rows.push(row);
+                self.largest_number = self.largest_number.max(largest_number);
+            }
+            Ok(None) => {}
+            Err(cause) => self.bad_rows.push(BadRow { line, cause }),
+        }
+    }
 }

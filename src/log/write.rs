@@ -4,77 +4,112 @@ use std::io::{self, Write};
 
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation, write_numbers};
 
-use super::{Log, time};
+use super::data::Log;
+use super::time::{self, NS_PER_S};
 
-/// A time in nanoseconds, if there is one, and an orientation.
-pub type Sample = (Option<i64>, Rotation);
+/// A log that falls short of a whole count of steps by no more than this part of one does so by rounding alone.
+const STEP_SLACK: f64 = 1e-6;
+
+/// An orientation, with its time if it has one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamped {
+    pub stamp_ns: Option<i64>,
+    pub rotation: Rotation,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct CsvFormat {
     pub form: Form,
     pub unit: AngleUnit,
-    /// That the samples are in. If it is known, its name goes before each column's.
+    /// The convention that the orientations are in. If it is known, its name goes before each column's.
     pub convention: Option<Convention>,
 }
 
 impl CsvFormat {
-    fn names(self) -> Vec<String> {
+    fn numbers(self, rotation: Rotation) -> Vec<f64> {
+        self.form.numbers(rotation, self.convention.unwrap_or_default(), self.unit).unwrap_or_default()
+    }
+
+    fn column_names(self) -> Vec<String> {
         let convention = self.convention.unwrap_or_default();
         let form = if self.form == Form::Quaternion { convention.quaternion_form() } else { self.form };
-        let count = form.numbers(Rotation::IDENTITY, convention, self.unit).map_or(0, |numbers| numbers.len());
-        let own_names =
-            form.euler_listing(convention).map(|listing| listing.names()).filter(|names| names.contains(&"pitch"));
-        let name = |i: usize| match (form, own_names) {
-            (Form::Wxyz, _) => format!("q{}", ["w", "x", "y", "z"][i]),
-            (Form::Xyzw, _) => format!("q{}", ["x", "y", "z", "w"][i]),
-            (Form::Matrix, _) => format!("r{}{}", i / 3 + 1, i % 3 + 1),
-            (Form::MatrixColumns, _) => format!("r{}{}", i % 3 + 1, i / 3 + 1),
-            (Form::RotationVector, _) => format!("rotvec_{}", ["x", "y", "z"][i]),
-            (_, Some(names)) => names[i].to_owned(),
-            _ => format!("{form}_{}", i + 1),
+        let prefix = if convention == Convention::OpenGl { String::new() } else { format!("{convention}_") };
+        let unit = match self.unit {
+            AngleUnit::Degrees => "_deg",
+            AngleUnit::Radians => "_rad",
         };
-        let is_angle = |i: usize| form.has_angles() && (form != Form::AxisAngle || i == 3);
-        let unit = if self.unit == AngleUnit::Degrees { "_deg" } else { "_rad" };
-        let prefix =
-            self.convention.filter(|&each| each != Convention::OpenGl).map_or(String::new(), |each| format!("{each}_"));
-        (0..count).map(|i| format!("{prefix}{}{}", name(i), if is_angle(i) { unit } else { "" })).collect()
+        let mut names = Vec::new();
+        for place in 0..self.numbers(Rotation::IDENTITY).len() {
+            let is_part_of_axis = form == Form::AxisAngle && place < 3;
+            let suffix = if form.has_angles() && !is_part_of_axis { unit } else { "" };
+            names.push(format!("{prefix}{}{suffix}", number_name(form, convention, place)));
+        }
+        names
     }
 }
 
-pub fn write_csv(out: &mut dyn Write, samples: impl Iterator<Item = Sample>, format: CsvFormat) -> io::Result<()> {
-    let mut samples = samples.peekable();
-    let is_timed = samples.peek().is_some_and(|(stamp, _)| stamp.is_some());
-    writeln!(out, "{}{}", if is_timed { "time_s," } else { "" }, format.names().join(","))?;
+/// The name of the number at one place in a form's list.
+fn number_name(form: Form, convention: Convention, place: usize) -> String {
+    // Angles that a tool only calls x, y and z would not read back, so those are named by their form.
+    if let Some(listing) = form.euler_listing(convention)
+        && listing.names().contains(&"pitch")
+    {
+        return listing.names()[place].to_owned();
+    }
+    match form {
+        Form::Wxyz => ["qw", "qx", "qy", "qz"][place].to_owned(),
+        Form::Xyzw => ["qx", "qy", "qz", "qw"][place].to_owned(),
+        Form::RotationVector => ["rotvec_x", "rotvec_y", "rotvec_z"][place].to_owned(),
+        Form::Matrix => format!("r{}{}", place / 3 + 1, place % 3 + 1),
+        Form::MatrixColumns => format!("r{}{}", place % 3 + 1, place / 3 + 1),
+        _ => format!("{form}_{}", place + 1),
+    }
+}
+
+/// Writes a header and the rows, which must all have stamps or all have none.
+pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, format: CsvFormat) -> io::Result<()> {
+    let mut rows = rows.peekable();
+    let is_timed = rows.peek().is_some_and(|first| first.stamp_ns.is_some());
+    let time_name = if is_timed { "time_s," } else { "" };
+    writeln!(out, "{time_name}{}", format.column_names().join(","))?;
+
     let mut line = String::new();
-    for (stamp, rotation) in samples {
+    for Stamped { stamp_ns, rotation } in rows {
         line.clear();
-        line.extend(stamp.map(|stamp| time::to_text(stamp) + ","));
-        write_numbers(
-            &mut line,
-            &format.form.numbers(rotation, format.convention.unwrap_or_default(), format.unit).unwrap_or_default(),
-            ",",
-        );
+        if let Some(stamp_ns) = stamp_ns {
+            line.push_str(&time::to_text(stamp_ns));
+            line.push(',');
+        }
+        write_numbers(&mut line, &format.numbers(rotation), ",");
         writeln!(out, "{line}")?;
     }
     Ok(())
 }
 
-/// A timed log at even steps from its first row, by slerp. It also gives how many samples that makes.
-pub fn resampled(log: &Log, rate_hz: f64) -> Option<(usize, impl Iterator<Item = Sample>)> {
-    let (first_ns, end_s) = (*log.stamps_ns.first()?, *log.times_s.last()?);
-    let count = ((end_s * rate_hz + 1e-6) as usize).saturating_add(1);
-    let sample = move |i: usize| {
-        Some((
-            Some(first_ns.saturating_add((i as f64 * 1e9 / rate_hz).round() as i64)),
-            log.rotation_at(i as f64 / rate_hz)?,
-        ))
+/// A log at even steps from its first row, by slerp, or `None` if it has no times.
+///
+/// Nothing is worked out until it is asked for, so check `len()` before running through it.
+pub fn resampled(log: &Log, rate_hz: f64) -> Option<impl ExactSizeIterator<Item = Stamped>> {
+    let first_ns = *log.stamps_ns.first()?;
+    let end_s = *log.times_s.last()?;
+    let step_count = (end_s * rate_hz + STEP_SLACK) as usize;
+    let after_steps = move |steps: usize| {
+        let elapsed_ns = (steps as f64 * NS_PER_S as f64 / rate_hz).round() as i64;
+        // A log with a first stamp has an orientation at every time.
+        let rotation = log.rotation_at(steps as f64 / rate_hz).unwrap_or_default();
+        Stamped { stamp_ns: Some(first_ns.saturating_add(elapsed_ns)), rotation }
     };
-    Some((count, (0..count).filter_map(sample)))
+    Some((0..step_count.saturating_add(1)).map(after_steps))
 }
 
 /// Gives each quaternion the sign that is nearer to the one before.
-pub fn without_sign_flips(samples: impl Iterator<Item = Sample>) -> impl Iterator<Item = Sample> {
-    samples.scan(None, |before: &mut Option<Rotation>, (stamp, rotation)| {
-        Some((stamp, *before.insert(before.map_or(rotation, |before| rotation.aligned_with(before)))))
+pub fn without_sign_flips(rows: impl Iterator<Item = Stamped>) -> impl Iterator<Item = Stamped> {
+    let mut before = None;
+    rows.map(move |mut row| {
+        if let Some(before) = before {
+            row.rotation = row.rotation.aligned_with(before);
+        }
+        before = Some(row.rotation);
+        row
     })
 }

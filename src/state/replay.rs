@@ -124,7 +124,7 @@ impl Replay {
 
     fn compare(&mut self, name: String, log: Arc<Log>) {
         let comparison =
-            Comparison::new((&self.log, self.convention), (&log, log.about.convention.unwrap_or(self.convention)));
+            Comparison::new(&self.log, self.convention, &log, log.about.convention.unwrap_or(self.convention));
         (self.rival, self.series_of) = (Some(Rival { name, log, comparison }), None);
     }
 

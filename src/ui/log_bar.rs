@@ -89,7 +89,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>) {
     if log.bad_rows.count > 0 {
         let what = if replay.feed == Feed::File { "bad rows" } else { "lines without a sample" };
         let listed: Vec<String> =
-            log.bad_rows.first.iter().take(12).map(|(line, cause)| format!("Line {line}: {cause}")).collect();
+            log.bad_rows.first.iter().take(12).map(|crate::log::BadRow { line, cause }| format!("Line {line}: {cause}")).collect();
         let first = listed.first().map_or(String::new(), |first| format!(". {first}"));
         let label = ui.label(
             RichText::new(format!("Left out: {} {what}{first}", grouped(log.bad_rows.count)))

@@ -90,7 +90,7 @@ impl Session {
             unit: state.settings.unit,
             convention: state.settings.convention,
         };
-        Ok(files::write_atomically(path, |out| write_csv(out, samples, format))?)
+        Ok(files::write_atomically(path, |out| write_csv(out, samples.map(|(stamp_ns, rotation)| crate::log::Stamped { stamp_ns, rotation }), format))?)
     }
 
     fn screenshot(

@@ -131,7 +131,7 @@ impl Session {
             if self.open_scene(&path) {
                 self.remember_file(&path);
             }
-        } else if log::is_log(&path) {
+        } else if crate::is_log(&path) {
             self.read_log(path, self.log_options.clone(), LogUse::Play(Vec::new(), 0));
         } else {
             self.models.load(Origin::File(path));

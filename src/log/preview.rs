@@ -1,0 +1,91 @@
+//! The names and the first rows of a log, from which its layout is found.
+
+use super::cells::DecimalMark;
+use super::time::TimeUnit;
+
+/// A message lists no more columns than this.
+const MAX_COLUMNS_LISTED: usize = 40;
+
+/// A column of times falls at fewer than one row in this many.
+const ROWS_PER_FALL: usize = 4;
+
+/// Seconds since 1970 are above this.
+const DATES_FROM: f64 = 1e9;
+
+/// A cell's bytes, trimmed and without quotes.
+pub type Cell = Vec<u8>;
+
+#[derive(Clone)]
+pub struct Preview {
+    /// A name for each column. It is empty where the log gives none.
+    pub names: Vec<String>,
+    /// A row may be shorter than the list of names, so reach its cells through [`cells`](Self::cells) or `get`.
+    pub rows: Vec<Vec<Cell>>,
+    pub decimal: DecimalMark,
+    /// Whether a name such as `q[0]` is only our name for the first of a list, and not the file's own.
+    pub has_lists: bool,
+}
+
+impl Preview {
+    /// The count of columns.
+    pub fn width(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn has_names(&self) -> bool {
+        self.names.iter().any(|name| !name.is_empty())
+    }
+
+    /// A column's name, or its number if it has none.
+    pub fn label(&self, column: usize) -> String {
+        let name = &self.names[column];
+        if name.is_empty() { format!("column {}", column + 1) } else { name.clone() }
+    }
+
+    /// The columns, as a message lists them.
+    pub fn column_list(&self) -> String {
+        if !self.has_names() {
+            return format!("1 to {}", self.width());
+        }
+        let labels: Vec<String> = (0..self.width().min(MAX_COLUMNS_LISTED)).map(|column| self.label(column)).collect();
+        labels.join(", ")
+    }
+
+    /// A column's cells, from the rows that reach so far.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &[u8]> {
+        self.rows.iter().filter_map(move |row| row.get(column)).map(Vec::as_slice)
+    }
+
+    /// The finite numbers in a column.
+    pub fn values(&self, column: usize) -> Vec<f64> {
+        self.cells(column).filter_map(|cell| self.decimal.number(cell)).filter(|value| value.is_finite()).collect()
+    }
+
+    /// The times in a column. A bare number is taken as nanoseconds, the unit in which the largest ones fit.
+    pub fn stamps_ns(&self, column: usize) -> impl Iterator<Item = i64> {
+        self.cells(column).filter_map(|cell| self.decimal.stamp_ns(cell, TimeUnit::Nanoseconds))
+    }
+
+    /// Whether more than two thirds of the rows have numbers in these columns that pass a test.
+    pub fn mostly(&self, columns: &[usize], test: impl Fn(&[f64]) -> bool) -> bool {
+        let numbers_of = |row: &[Cell]| -> Option<Vec<f64>> {
+            columns.iter().map(|&column| self.decimal.number(row.get(column)?)).collect()
+        };
+        let passing = self.rows.iter().filter(|row| numbers_of(row).is_some_and(|numbers| test(&numbers))).count();
+        3 * passing > 2 * self.rows.len()
+    }
+
+    /// Whether a column's numbers, or else its clock times, rise as times do.
+    pub fn is_rising(&self, column: usize) -> bool {
+        let mut values = self.values(column);
+        if values.is_empty() {
+            values = self.stamps_ns(column).map(|stamp_ns| stamp_ns as f64).collect();
+        }
+        let Some(&first) = values.first() else { return false };
+        let falls = values.array_windows().filter(|[earlier, later]| later < earlier).count();
+        let seldom_falls = ROWS_PER_FALL * falls < values.len();
+        // A date in whole seconds may well stand still for the first rows. Any other constant is no time.
+        let is_constant = values.len() > 1 && values.iter().all(|&value| value == first);
+        seldom_falls && (!is_constant || first > DATES_FROM)
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests of reading logs from files and streams, and of what is worked out from them.
+
+mod analysis;
+mod examples;
+mod following;
+mod reading;

@@ -1,0 +1,226 @@
+//! Files: their layouts, their bad rows, and our own CSV.
+
+use proptest::prelude::*;
+use trackball_viewer::rotation::{AngleUnit, Convention, Form};
+
+use super::examples::{assert_the_five_rows, five_rows, follow, layouts, pose, read_text, read_with};
+use crate::log::{BadRow, Choice, CsvFormat, Log, LogErrorKind, Options, Stamped, time, write_csv};
+use crate::testing::{self, assert_same, hpr, seeded};
+
+#[track_caller]
+fn choices_for(text: &str) -> Vec<Choice> {
+    match read_with(text, &Options::default()) {
+        Err(LogErrorKind::Ambiguous(choices)) => choices,
+        outcome => panic!("{text}\n{outcome:?}"),
+    }
+}
+
+fn bad_lines(log: &Log) -> Vec<u32> {
+    log.bad_rows.first.iter().map(|row| row.line).collect()
+}
+
+#[test]
+fn each_layout_is_found_with_no_options() {
+    for text in layouts() {
+        assert_the_five_rows(&read_text(&text));
+    }
+}
+
+#[test]
+fn a_layout_is_known_in_any_letter_case() {
+    for (header, convention) in [
+        ("TIMESTAMP,Q[0],Q[1],Q[2],Q[3]\n", Convention::Ned),
+        ("#timestamp,Q Rs W,Q Rs X,Q Rs Y,Q Rs Z\n", Convention::Ros),
+    ] {
+        let log = read_text(&five_rows(header, "$T,$W,$X,$Y,$Z"));
+        assert_eq!(log.about.convention, Some(convention), "{header}");
+    }
+}
+
+#[test]
+fn a_table_reads_the_same_as_any_spreadsheet_saves_it() {
+    let clean = five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z");
+    let quoted = |text: &str, delimiter: &str| {
+        format!("\"{}\"", text.trim().replace(delimiter, "\",\"").replace('\n', "\"\n\""))
+    };
+    let european = clean.replace(',', ";").replace('.', ",");
+    for variant in [
+        european.clone(),
+        european.replace(';', "\t"),
+        quoted(&european, ";"),
+        quoted(&clean, ","),
+        clean.replace(',', "  "),
+        clean.replace('\n', ",\r\n\r\n"),
+        clean.replace('\n', "\r").replace('-', "−"),
+        format!("\u{feff}Flight 12 of 2024,,,,\n,,,,\n# calibrated\n{}", clean.to_uppercase()),
+        format!("sep=,\n{clean}"),
+    ] {
+        assert_the_five_rows(&read_text(&variant));
+    }
+    let utf16: Vec<u8> = format!("\u{feff}{european}").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    assert_the_five_rows(&read_with(utf16, &Options::default()).unwrap());
+}
+
+#[test]
+fn units_and_fences_around_a_table_change_nothing() {
+    for text in [
+        five_rows("time,qw,qx,qy,qz\n", "$T s,$W,$X,$Y,$Z"),
+        five_rows("time,qw,qx,qy,qz\n", "$Nns,$W,$X,$Y,$Z"),
+        five_rows("time,x,qw,qx,qy,qz\n-,m,-,-,-,-\n", "$T,1,$W,$X,$Y,$Z"),
+        five_rows("```csv\nt,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + "```\n",
+    ] {
+        assert_the_five_rows(&read_text(&text));
+    }
+}
+
+#[test]
+fn nanoseconds_since_1970_lose_no_digit() {
+    let log = read_text(&five_rows("timestamp,w,x,y,z\n", "$N,$W,$X,$Y,$Z"));
+    assert_eq!(log.stamps_ns[1], 1_700_000_000_250_000_001);
+    assert_eq!(time::clock_ns("2023-11-14T23:13:20.5+01:00"), Some(1_700_000_000_500_000_000));
+}
+
+#[test]
+fn an_ambiguous_log_lists_the_options_that_settle_it() {
+    let unnamed = five_rows("", "$T,$X,$Y,$Z,$W");
+    let choices = choices_for(&unnamed);
+    let flags: Vec<&str> = choices.iter().map(|choice| choice.flags.as_str()).collect();
+    assert_eq!(flags, ["--from wxyz", "--from xyzw"]);
+    assert_the_five_rows(&read_with(&unnamed, &choices[1].options).unwrap());
+}
+
+#[test]
+fn small_angles_have_no_unit_until_a_large_one_shows_it() {
+    let small = "t,roll,pitch,yaw\n".to_owned() + &"0,0.1,0.2,0.3\n".repeat(400);
+    assert_eq!(choices_for(&small)[1].flags, "--radians");
+    let log = read_text(&(small + "1,0,0,90\n"));
+    assert_same(log.rotations[400], hpr([0.0, 0.0, 90.0]));
+}
+
+#[test]
+fn columns_rate_and_mount_are_obeyed() {
+    let options = Options {
+        columns: ["d", "1", "b", "c"].map(String::from).into(),
+        form: Some(Form::Wxyz),
+        rate_hz: Some(4.0),
+        ..Options::default()
+    };
+    let table = five_rows("a,b,c,d\n", "$X,$Y,$Z,$W");
+    assert_the_five_rows(&read_with(&table, &options).unwrap());
+    let mounted = read_with(&table, &Options { mount: Some(pose(0)), ..options }).unwrap();
+    assert_same(mounted.rotations[2], pose(2) * pose(0).inverse());
+}
+
+#[test]
+fn bad_rows_are_counted_and_located() {
+    let log = read_text("t,w,x,y,z\n0,nan,0,0,0\n1,1,0,0,0\n2,0,0,0,0\n3,1,0,0,0\n4,1,oops,0,0\n5,1,0,0,0\n6,1,0");
+    assert_eq!(log.lines, [3, 5, 7]);
+    assert_eq!(bad_lines(&log), [2, 4, 6, 8]);
+    assert_eq!(log.bad_rows.first[2].cause, "x is \"oops\", which is not a number");
+}
+
+#[test]
+fn a_spreadsheets_error_is_a_bad_row() {
+    let log = read_text(&(five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + "#DIV/0!,1,0,0,0\n"));
+    assert_eq!(log.len(), 5);
+    assert_eq!(log.bad_rows.count, 1);
+    assert_eq!(bad_lines(&log), [7]);
+}
+
+#[test]
+fn a_time_that_is_no_time_is_reported() {
+    let warnings = read_text(&five_rows("time,qw,qx,qy,qz\n", "noon,$W,$X,$Y,$Z")).about.warnings;
+    assert!(warnings[0].contains("holds no times"), "{warnings:?}");
+}
+
+#[test]
+fn first_rows_that_are_shorter_than_the_header_are_bad_rows() {
+    let log = read_text("qw,qx,qy,qz,t\n1,0,0,0\n1,0,0,0\n1,0,0,0,5\n");
+    assert_eq!(log.lines, [4]);
+    assert_eq!(log.stamps_ns, [5_000_000_000]);
+    assert_eq!(log.bad_rows.first, [2, 3].map(|line| BadRow { line, cause: "t is missing".to_owned() }));
+}
+
+#[test]
+fn a_listed_column_that_no_row_reaches_is_reported() {
+    let options = Options { columns: ["t", "qw", "qx", "qy", "qz"].map(String::from).into(), ..Options::default() };
+    let error = read_with("qw,qx,qy,qz,t\n1,0,0,0\n1,0,0,0\n", &options).unwrap_err();
+    assert_eq!(error.to_string(), "no row holds a rotation; on line 2, t is missing");
+}
+
+#[test]
+fn every_csv_that_we_write_reads_back_with_no_options() {
+    for form in Form::all().filter(|form| !matches!(form, Form::Identity | Form::FromTo)) {
+        for convention in [None, Some(Convention::Unreal), Some(Convention::Unity)] {
+            let rows = (0..5).map(|row| Stamped { stamp_ns: Some(i64::from(row) * 250_000_000), rotation: pose(row) });
+            let mut csv = Vec::new();
+            write_csv(&mut csv, rows, CsvFormat { form, unit: AngleUnit::Radians, convention }).unwrap();
+            let log = read_text(str::from_utf8(&csv).unwrap());
+            assert_the_five_rows(&log);
+            assert_eq!(log.about.convention, convention, "{form}");
+        }
+    }
+}
+
+/// Reads bytes as a file and as a live stream. Either may refuse them, but what they give must be sound.
+#[track_caller]
+fn assert_only_sound_rows(bytes: &[u8], options: &Options) {
+    let text = String::from_utf8_lossy(bytes);
+    let log = read_with(bytes, options).unwrap_or_default();
+    assert!(log.times_s.is_sorted(), "{text}\n{:?}", log.times_s);
+    let followed = follow(bytes, options.clone()).into_iter().map(|row| row.rotation);
+    for rotation in followed.chain(log.rotations) {
+        assert!((rotation.dot(rotation) - 1.0).abs() < 1e-9, "{text}\n{rotation:?}");
+    }
+}
+
+/// A header, if any, over rows of any length from none to past the header's.
+fn ragged_table() -> impl Strategy<Value = String> {
+    let header = prop::sample::select(vec![
+        "",
+        "qw,qx,qy,qz,t",
+        "t,qw,qx,qy,qz,convention",
+        "roll,pitch,yaw,stamp.sec,stamp.nanosec",
+        "a,b,c,q[0],q[1],q[2],q[3],timestamp",
+        "r11,r12,r13,r21,r22,r23,r31,r32,r33,time",
+    ]);
+    let cell = prop::sample::select(vec!["0", "0", "0", "1", "1", "30", "1700000000", "12:00:01", ""]);
+    let row_length = prop_oneof![3 => 3..7_usize, 1 => 0..18_usize];
+    let row = row_length.prop_flat_map(move |length| prop::collection::vec(cell.clone(), length));
+    let delimiter = prop::sample::select(vec![",", ";", " "]);
+    (header, prop::collection::vec(row, 0..8), delimiter).prop_map(|(header, rows, delimiter)| {
+        let mut text = header.replace(',', delimiter) + "\n";
+        for cells in rows {
+            text += &cells.join(delimiter);
+            text.push('\n');
+        }
+        text
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn no_mutation_makes_the_reader_panic(mutations in testing::mutations()) {
+        for text in layouts() {
+            assert_only_sound_rows(&testing::mutated(text.as_bytes(), &mutations), &Options::default());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn no_ragged_table_makes_the_reader_panic(
+        table in ragged_table(),
+        listed in prop::collection::vec(1..7_usize, 1..6),
+        form in prop::sample::select(vec![None, Some(Form::Wxyz), Some(Form::Hpr), Some(Form::Matrix)]),
+    ) {
+        let unlisted = Options { form, ..Options::default() };
+        assert_only_sound_rows(table.as_bytes(), &unlisted);
+        let columns = listed.iter().map(usize::to_string).collect();
+        assert_only_sound_rows(table.as_bytes(), &Options { columns, ..unlisted });
+    }
+}
