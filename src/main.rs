@@ -6,6 +6,7 @@ mod job;
 mod lod;
 mod log;
 mod mesh;
+mod open;
 mod picture;
 mod render;
 mod state;
@@ -25,9 +26,4 @@ fn main() -> std::process::ExitCode {
         }
     }
     cli::run()
-}
-
-fn is_log(path: &std::path::Path) -> bool {
-    let extension = crate::files::extension_of(path);
-    (log::EXTENSIONS.contains(&extension.as_str()) || extension == "json") && !crate::mesh::is_model(path)
 }

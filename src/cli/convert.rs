@@ -7,14 +7,15 @@ use rayon::prelude::*;
 use trackball_viewer::rotation::{Convention, Form, ReadError, Reader, Rotation, Snippet, write_numbers};
 
 use super::listing::Listing;
-use super::options::{self, Remark, Text};
+use super::options::{self, Remark, Remarked, RotationText};
 use crate::store::readout::JsonLine;
-use crate::text;
-use crate::text::terminal;
-use crate::text::{TextStream, lines};
+use crate::text::{self, TextStream, lines, terminal};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const LINES_PER_TASK: usize = 128;
+
+/// This is enough of standard input for the reader to refuse what is too long, also in UTF-16 with its mark.
+const MOST_INPUT_BYTES: u64 = 2 * Reader::MAX_TEXT_BYTES as u64 + 8;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -57,7 +58,7 @@ pub struct Arguments {
     #[arg(long, value_name = "X,Y,Z", value_parser = options::vector, conflicts_with_all = ["to", "code"])]
     about: Option<[f64; 3]>,
     #[command(flatten)]
-    text: Text,
+    text: RotationText,
 }
 
 const OPERATIONS: &str = "Operations, which apply in the order given";
@@ -71,19 +72,27 @@ enum Operation {
     Power(f64),
 }
 
-/// A rotation, with its convention if its text brought one.
 #[derive(Clone, Copy)]
-struct Operand(Rotation, Option<Convention>);
-
-impl Operand {
-    fn within(self, convention: Convention) -> Rotation {
-        self.1.map_or(self.0, |own| own.convert(self.0, convention))
-    }
+struct Operand {
+    rotation: Rotation,
+    /// The convention that its text brought. With none, it is in that of the rotation that it is applied to.
+    convention: Option<Convention>,
 }
 
-struct Converter<'a> {
-    arguments: &'a Arguments,
-    operations: Vec<Operation>,
+impl Operation {
+    fn apply(self, q: Rotation, convention: Convention) -> anyhow::Result<Rotation> {
+        let converted = |operand: Operand| match operand.convention {
+            Some(own) => own.convert(operand.rotation, convention),
+            None => operand.rotation,
+        };
+        Ok(match self {
+            Self::Then(then) => converted(then) * q,
+            Self::RelativeTo(base) => converted(base).inverse() * q,
+            Self::Inverse => q.inverse(),
+            Self::Negate => -q,
+            Self::Power(exponent) => q.pow(exponent).context("--power")?,
+        })
+    }
 }
 
 pub fn run(arguments: &Arguments, matches: &clap::ArgMatches, out: &mut dyn Write) -> anyhow::Result<()> {
@@ -91,110 +100,139 @@ pub fn run(arguments: &Arguments, matches: &clap::ArgMatches, out: &mut dyn Writ
     let text = match arguments.rotation.as_slice() {
         [] => return converter.stream(out),
         [only] if only == "-" => {
-            // Twice the limit, for UTF-16; the reader refuses what is too long.
             let mut bytes = Vec::new();
-            io::stdin().take(2 * Reader::MAX_TEXT_BYTES as u64 + 8).read_to_end(&mut bytes)?;
+            io::stdin().take(MOST_INPUT_BYTES).read_to_end(&mut bytes)?;
             text::decode(&text::plain_text(&bytes)).into_owned()
         }
         words => words.join(" "),
     };
     let mut printed = String::new();
-    converter.convert(&text, &mut printed)?.iter().for_each(terminal::note);
+    for remark in converter.convert(&text, &mut printed)? {
+        terminal::note(remark);
+    }
     Ok(out.write_all(printed.as_bytes())?)
 }
 
+/// The operations in the order of the command line. clap keeps a list for each option, so they are merged by place.
 fn operations(arguments: &Arguments, matches: &clap::ArgMatches) -> anyhow::Result<Vec<Operation>> {
     let places = |id: &str| matches.indices_of(id).into_iter().flatten();
     let operand = |name: &str, text: &str| {
         let reading = arguments.text.read(name, text)?;
-        anyhow::Ok(Operand(reading.rotation, Some(reading.convention).filter(|&own| own != Convention::default())))
+        let convention = (reading.convention != Convention::default()).then_some(reading.convention);
+        anyhow::Ok(Operand { rotation: reading.rotation, convention })
     };
-    let mut placed: Vec<(usize, Operation)> = Vec::new();
+    let mut by_place = std::collections::BTreeMap::new();
     for (place, text) in places("then").zip(&arguments.then) {
-        placed.push((place, Operation::Then(operand("--then", text)?)));
+        by_place.insert(place, Operation::Then(operand("--then", text)?));
     }
     for (place, text) in places("relative_to").zip(&arguments.relative_to) {
-        placed.push((place, Operation::RelativeTo(operand("--relative-to", text)?)));
+        by_place.insert(place, Operation::RelativeTo(operand("--relative-to", text)?));
     }
-    placed.extend(places("inverse").zip(&arguments.inverse).map(|(place, _)| (place, Operation::Inverse)));
-    placed.extend(places("negate").zip(&arguments.negate).map(|(place, _)| (place, Operation::Negate)));
-    placed.extend(places("power").zip(&arguments.power).map(|(place, &exponent)| (place, Operation::Power(exponent))));
-    placed.sort_by_key(|&(place, _)| place);
-    Ok(placed.into_iter().map(|(_, operation)| operation).collect())
+    for place in places("inverse").take(arguments.inverse.len()) {
+        by_place.insert(place, Operation::Inverse);
+    }
+    for place in places("negate").take(arguments.negate.len()) {
+        by_place.insert(place, Operation::Negate);
+    }
+    for (place, &exponent) in places("power").zip(&arguments.power) {
+        by_place.insert(place, Operation::Power(exponent));
+    }
+    Ok(by_place.into_values().collect())
 }
 
-/// The first remark of each kind, with its line's number.
-#[derive(Default)]
-struct Remarks(Vec<(usize, Remark)>);
+/// A remark, and the first line that it was made of.
+struct LineRemark {
+    line: usize,
+    remark: Remark,
+}
 
-impl Remarks {
-    fn add(&mut self, line: usize, remark: Remark) {
-        if !self.0.iter().any(|(_, known)| known.is_like(&remark)) {
-            self.0.push((line, remark));
-        }
-    }
+fn is_known(remarks: &[LineRemark], remark: &Remark) -> bool {
+    remarks.iter().any(|known| known.remark.is_like(remark))
 }
 
 /// What came of some lines.
 #[derive(Default)]
 struct Converted {
     printed: String,
-    remarks: Remarks,
+    /// The first remark of each kind.
+    remarks: Vec<LineRemark>,
     failure: Option<anyhow::Error>,
+}
+
+struct Converter<'a> {
+    arguments: &'a Arguments,
+    operations: Vec<Operation>,
 }
 
 impl Converter<'_> {
     /// Appends one text's output, and gives what should be said about it.
     fn convert(&self, text: &str, out: &mut String) -> anyhow::Result<Vec<Remark>> {
-        let Arguments { to, json, code, to_convention, apply, about, .. } = *self.arguments;
-        let (reading, remarks) = self.arguments.text.read_quietly(text)?;
-        let operate = |q: Rotation, operation: &Operation| match *operation {
-            Operation::Then(then) => Ok(then.within(reading.convention) * q),
-            Operation::RelativeTo(base) => Ok(base.within(reading.convention).inverse() * q),
-            Operation::Inverse => Ok(q.inverse()),
-            Operation::Negate => Ok(-q),
-            Operation::Power(exponent) => q.pow(exponent).context("--power"),
-        };
-        let convention = to_convention.unwrap_or(reading.convention);
-        let rotation =
-            reading.convention.convert(self.operations.iter().try_fold(reading.rotation, operate)?, convention);
+        let Remarked { reading, remarks } = self.arguments.text.read_quietly(text)?;
+        let mut rotation = reading.rotation;
+        for operation in &self.operations {
+            rotation = operation.apply(rotation, reading.convention)?;
+        }
+        let convention = self.arguments.to_convention.unwrap_or(reading.convention);
+        self.write(reading.convention.convert(rotation, convention), convention, out);
+        Ok(remarks)
+    }
+
+    fn write(&self, rotation: Rotation, convention: Convention, out: &mut String) {
+        let Arguments { to, json, code, apply, about, digits, .. } = *self.arguments;
         let unit = self.arguments.text.unit().unwrap_or_default();
-        let point = apply.map(|point| rotation.apply_about(point, about.unwrap_or_default()));
-        let transform = about.or(apply.map(|_| [0.0; 3])).map(|pivot| rotation.transform_about(pivot));
+        let pivot = about.unwrap_or_default();
+        let point = apply.map(|point| rotation.apply_about(point, pivot));
+        let transform = (apply.is_some() || about.is_some()).then(|| rotation.transform_about(pivot));
 
         if let Some(form) = to {
             write_numbers(out, &form.numbers(rotation, convention, unit).unwrap_or_default(), " ");
             out.push('\n');
         } else if let Some(snippet) = code {
-            out.extend([&snippet.write(rotation, convention), "\n"]);
+            out.push_str(&snippet.write(rotation, convention));
+            out.push('\n');
         } else if json {
             let mut line = JsonLine::begin(out);
             line.sample(rotation.into(), convention, None);
-            point.iter().for_each(|point| line.list("point", Some(point)));
-            transform.iter().for_each(|rows| line.rows("transform", rows));
+            if point.is_some() {
+                line.list("point", point);
+            }
+            if let Some(rows) = transform {
+                line.rows("transform", &rows);
+            }
             line.end();
         } else {
-            let mut listing = Listing { out, digits: self.arguments.digits.into() };
+            let mut listing = Listing { out, digits: digits.into() };
             listing.every_form(rotation, convention, unit);
-            listing.out.push_str(if transform.is_some() { "\n" } else { "" });
-            point.iter().for_each(|point| listing.row("point", point, ""));
-            transform.iter().for_each(|rows| listing.rows("transform", rows));
-            listing.out.push_str(if self.arguments.rotation.is_empty() { "\n" } else { "" });
+            if let Some(rows) = transform {
+                listing.blank_line();
+                if let Some(point) = point {
+                    listing.row("point", &point, "");
+                }
+                listing.rows("transform", &rows);
+            }
+            // The listings of a stream's lines are set apart.
+            if self.arguments.rotation.is_empty() {
+                listing.blank_line();
+            }
         }
-        Ok(remarks)
     }
 
     /// Converts lines until one fails. Blank lines and comments are passed over.
-    fn convert_lines(&self, lines: &[&[u8]], first_number: usize) -> Converted {
+    fn convert_lines(&self, lines: &[&[u8]], first_line: usize) -> Converted {
         let mut converted = Converted::default();
-        for (number, line) in (first_number..).zip(lines) {
-            let text = text::decode(line);
+        for (line, bytes) in (first_line..).zip(lines) {
+            let text = text::decode(bytes);
             if text.trim().is_empty() || text.trim_start().starts_with('#') {
                 continue;
             }
-            match self.convert(&text, &mut converted.printed) {
-                Ok(remarks) => remarks.into_iter().for_each(|remark| converted.remarks.add(number, remark)),
-                Err(error) => return Converted { failure: Some(error.context(format!("line {number}"))), ..converted },
+            let remarks = match self.convert(&text, &mut converted.printed) {
+                Ok(remarks) => remarks,
+                Err(error) => return Converted { failure: Some(error.context(format!("line {line}"))), ..converted },
+            };
+            for remark in remarks {
+                if !is_known(&converted.remarks, &remark) {
+                    converted.remarks.push(LineRemark { line, remark });
+                }
             }
         }
         converted
@@ -202,22 +240,26 @@ impl Converter<'_> {
 
     /// Works on what has arrived, on all cores, and holds no more than that.
     fn stream(&self, out: &mut dyn Write) -> anyhow::Result<()> {
-        let (mut input, mut lines_before, mut said) = (TextStream::new(io::stdin().lock()), 0, Remarks::default());
+        let mut input = TextStream::new(io::stdin().lock());
+        let mut lines_before = 0;
+        let mut said = Vec::new();
         while !input.is_over {
             input.fill(BLOCK_BYTES)?;
             let end = input.whole_lines();
             let block: Vec<&[u8]> = lines(&input.text[..end]).collect();
             let convert = |(task, lines)| self.convert_lines(lines, lines_before + task * LINES_PER_TASK + 1);
-            for Converted { printed, remarks, failure } in
-                block.par_chunks(LINES_PER_TASK).enumerate().map(convert).collect::<Vec<_>>()
-            {
+            let parts: Vec<Converted> = block.par_chunks(LINES_PER_TASK).enumerate().map(convert).collect();
+            for Converted { printed, remarks, failure } in parts {
                 out.write_all(printed.as_bytes())?;
-                let known = said.0.len();
-                remarks.0.into_iter().for_each(|(number, remark)| said.add(number, remark));
-                for (number, remark) in &said.0[known..] {
-                    terminal::note(format_args!("line {number}, and any like it: {remark}"));
+                for new in remarks {
+                    if !is_known(&said, &new.remark) {
+                        terminal::note(format_args!("line {}, and any like it: {}", new.line, new.remark));
+                        said.push(new);
+                    }
                 }
-                failure.map_or(Ok(()), Err)?;
+                if let Some(error) = failure {
+                    return Err(error);
+                }
             }
             out.flush()?;
             lines_before += block.len();

@@ -9,6 +9,7 @@ use clap_complete::Shell;
 
 use super::ROTATION_HELP;
 use crate::files;
+use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,17 +24,19 @@ pub fn completions(shell: Shell) -> Vec<u8> {
     script
 }
 
-/// One page, with a section for each command.
+/// The manual is one page, with a section for each command.
 pub fn manual() -> io::Result<Vec<u8>> {
     let mut command = super::Arguments::command().disable_help_subcommand(true);
     command.build();
-    let (page, mut out) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    let page = clap_mangen::Man::new(command.clone());
+    let mut out = Vec::new();
     page.render_title(&mut out)?;
     page.render_name_section(&mut out)?;
     page.render_synopsis_section(&mut out)?;
     page.render_options_section(&mut out)?;
     for each in command.get_subcommands() {
-        let (page, mut text) = (clap_mangen::Man::new(each.clone()), Vec::new());
+        let page = clap_mangen::Man::new(each.clone());
+        let mut text = Vec::new();
         page.render_description_section(&mut text)?;
         page.render_synopsis_section(&mut text)?;
         page.render_options_section(&mut text)?;
@@ -50,7 +53,7 @@ pub fn manual() -> io::Result<Vec<u8>> {
     Ok(out)
 }
 
-/// A path as one argument of a desktop entry's `Exec`, which unescapes it twice.
+/// Quotes a path as one argument of a desktop entry's `Exec`, which unescapes it twice.
 fn quoted(path: &str) -> String {
     let escaped = |letter: char| match letter {
         '\\' => r"\\\\".to_owned(),
@@ -81,15 +84,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     ];
     for (name, bytes) in contents {
         let path = folder.join(name);
-        path.parent()
-            .map_or(Ok(()), std::fs::create_dir_all)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        if let Some(parent) = path.parent() {
+            std::fs::create_dir_all(parent).with_context(|| format!("cannot write {}", path.display()))?;
+        }
         files::write_atomically(&path, |out| out.write_all(&bytes))?;
-        writeln!(out, "{}", path.display())?;
+        writeln!(out, "{}", terminal::printable(path.display()))?;
     }
     for (tool, subfolder) in [("update-mime-database", "mime"), ("update-desktop-database", "applications")] {
         if std::process::Command::new(tool).arg(folder.join(subfolder)).output().is_err() {
-            crate::text::terminal::note(format_args!(
+            terminal::note(format_args!(
                 "{tool} is not installed, so file managers may not offer Trackball for every type"
             ));
         }

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use trackball_viewer::rotation::write_numbers;
 
-use super::options::{ModelAxes, Text};
-use super::{info, wrong_call};
-use crate::files;
-use crate::mesh::write::{self, Pivot};
-use crate::state::{Action, PasteAction, State};
+use super::inputs::Inputs;
+use super::options::{self, ModelAxes, RotationText};
+use super::wrong_call;
+use crate::mesh::write::{self, Pivot, Turned};
+use crate::state::{Action, ExportTurn, ModelFile, PasteAction, Setting, State};
 use crate::store::readout::JsonLine;
 use crate::text::terminal;
+use crate::{files, open};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,58 +25,74 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// What stays in place
-    #[arg(long, value_name = "PIVOT", default_value = "centre", value_parser = super::options::variant::<Pivot>())]
+    #[arg(long, value_name = "PIVOT", default_value = "centre", value_parser = options::variant::<Pivot>())]
     about: Pivot,
-    /// Let OUT be the model's own file
+    /// Let OUT replace one of the model's own files
     #[arg(long)]
     force: bool,
     /// Print the matrix and the translation as one line of JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    text: Text,
+    text: RotationText,
     #[command(flatten)]
     axes: ModelAxes,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let Arguments { model: source, output, text, .. } = arguments;
+    let output = &arguments.output;
     if !write::EXTENSIONS.contains(&files::extension_of(output).as_str()) {
         return Err(wrong_call("the output's name must end in .stl, .obj, .ply or .glb"));
     }
-    anyhow::ensure!(
-        arguments.force || !files::is_same_file(source, output),
-        "{} is the model's own file; --force replaces it",
-        output.display()
-    );
-    let reading = text.read("--orientation", &arguments.orientation)?;
-    let mut state = State::default();
-    state.subject.path = Some(source.clone());
-    arguments.axes.apply(text.convention, &mut state.subject)?;
-    state.update(Action::SetSettings(state.settings.with_convention(reading.convention)));
-    state.update(Action::Paste(PasteAction::Take(reading)));
-
-    let model = info::load(source)?;
-    let turned = state.export_turn()(&model, arguments.about);
-    write::export(&turned, output)?.iter().for_each(terminal::warn);
-
-    let (rows, translation) = (turned.rotation.transpose().to_cols_array_2d(), turned.translation.to_array());
-    let mut printed = String::new();
-    if arguments.json {
-        let mut line = JsonLine::begin(&mut printed);
-        line.rows("matrix", &rows);
-        line.list("translation", Some(&translation));
-        line.end();
-    } else {
-        for (name, numbers) in ["matrix:     ", "            ", "            "]
-            .into_iter()
-            .zip(rows)
-            .chain([("translation:", translation)])
-        {
-            printed += &format!("{name} ");
-            write_numbers(&mut printed, &numbers, " ");
-            printed.push('\n');
-        }
+    let turn = export_turn(arguments)?;
+    let model = open::model(&arguments.model)?;
+    if !arguments.force {
+        let mut inputs = Inputs::default();
+        inputs.add_model(&model);
+        inputs.protect_from(output)?;
     }
+    let turned = turn.apply(&model, arguments.about);
+    for loss in write::export(&turned, output)? {
+        terminal::warn(loss);
+    }
+    let printed = if arguments.json { as_json(&turned) } else { as_text(&turned) };
     Ok(out.write_all(printed.as_bytes())?)
+}
+
+/// The turn that the viewer would save, if it were started with the same options.
+fn export_turn(arguments: &Arguments) -> anyhow::Result<ExportTurn> {
+    let convention = arguments.text.convention;
+    let reading = arguments.text.read("--orientation", &arguments.orientation)?;
+    let axes = arguments.axes.named(convention)?.unwrap_or(options::implied_axes(convention));
+    let mut state = State::default();
+    state.update(Action::AwaitModel(ModelFile { path: Some(arguments.model.clone()), axes }));
+    state.update(Action::Override(Setting::for_convention(reading.convention).into()));
+    state.update(Action::Paste(PasteAction::Take(reading)));
+    Ok(state.export_turn())
+}
+
+fn matrix_rows(turned: &Turned<'_>) -> [[f64; 3]; 3] {
+    turned.rotation.transpose().to_cols_array_2d()
+}
+
+fn as_json(turned: &Turned<'_>) -> String {
+    let mut printed = String::new();
+    let mut line = JsonLine::begin(&mut printed);
+    line.rows("matrix", &matrix_rows(turned));
+    line.list("translation", Some(turned.translation.to_array()));
+    line.end();
+    printed
+}
+
+fn as_text(turned: &Turned<'_>) -> String {
+    let [first, second, third] = matrix_rows(turned);
+    let mut printed = String::new();
+    for (name, numbers) in
+        [("matrix:", first), ("", second), ("", third), ("translation:", turned.translation.to_array())]
+    {
+        printed += &format!("{name:13}");
+        write_numbers(&mut printed, &numbers, " ");
+        printed.push('\n');
+    }
+    printed
 }

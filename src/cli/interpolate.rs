@@ -2,10 +2,12 @@
 
 use std::io::Write;
 
-use trackball_viewer::rotation::{Convention, Curve, Form, Key, Method, write_numbers};
+use trackball_viewer::rotation::{AngleUnit, Convention, Curve, Form, Method, Rotation, Sample, write_numbers};
 
-use super::options::{self, List, Text};
-use crate::log::{CsvFormat, write_csv};
+use super::options::{self, List, RotationText};
+use crate::log::{CsvFormat, Stamped, write_csv};
+use crate::state::Span;
+use crate::store::animation::{check_stamps, stamp_ns};
 use crate::store::readout::JsonLine;
 use crate::text::terminal;
 
@@ -36,60 +38,74 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()))]
     to_convention: Option<Convention>,
     #[command(flatten)]
-    text: Text,
+    text: RotationText,
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let &Arguments { steps, method, to, .. } = arguments;
-    let (keys, given_in) = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
-    let (convention, unit) = (arguments.to_convention.unwrap_or(given_in), arguments.text.unit().unwrap_or_default());
-    let keys: Vec<Key> =
-        keys.into_iter().map(|key| Key { rotation: given_in.convert(key.rotation, convention), ..key }).collect();
-    let curve = Curve::new(&keys, method)?.with_euler_order(convention.euler().order());
-    let (start, end) = curve.span();
-    let time = |step: u32| {
-        if step + 1 == steps { end } else { start + (end - start) * f64::from(step) / f64::from(steps - 1) }
+    let keys = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
+    let convention = arguments.to_convention.unwrap_or(keys.convention);
+    let unit = arguments.text.unit().unwrap_or_default();
+    let curve = Curve::new(&keys.converted(convention), method)?.with_euler_order(convention.euler().order());
+    let (start_s, end_s) = curve.span();
+    // The last time is the last key's exactly, whatever rounding would make of it.
+    let time_s = |step: u32| {
+        if step + 1 == steps { end_s } else { start_s + (end_s - start_s) * f64::from(step) / f64::from(steps - 1) }
     };
-    let samples = (0..steps).map(time).map(|time| (time, curve.sample(time)));
-    let collapsed =
-        |time: f64| terminal::note(format_args!("at {time} the matrix has collapsed, and has no nearest rotation"));
+    let times_s = (0..steps).map(time_s);
 
     if arguments.csv {
-        let rows = samples.filter_map(|(time, sample)| {
-            Some((Some((time * 1e9).round() as i64), sample.rotation.ok_or_else(|| collapsed(time)).ok()?))
-        });
-        return Ok(write_csv(
-            out,
-            rows.map(|(stamp_ns, rotation)| crate::log::Stamped { stamp_ns, rotation }),
-            CsvFormat { form: to.unwrap_or(Form::Wxyz), unit, convention: Some(convention) },
-        )?);
+        check_stamps(Span { start_s, end_s })?;
+        let row = |time_s: f64| {
+            let rotation = rotation_of(curve.sample(time_s), time_s)?;
+            Some(Stamped { stamp_ns: Some(stamp_ns(time_s)), rotation })
+        };
+        let format = CsvFormat { form: to.unwrap_or(Form::Wxyz), unit, convention: Some(convention) };
+        return Ok(write_csv(out, times_s.filter_map(row), format)?);
     }
     let form = to.unwrap_or(if method == Method::Matrix { Form::Matrix } else { Form::Wxyz });
     let mut line = String::new();
-    for (time, sample) in samples {
+    for time_s in times_s {
+        let sample = curve.sample(time_s);
         line.clear();
         if arguments.json {
             let mut json = JsonLine::begin(&mut line);
-            json.number("t", time);
+            json.number("t", time_s);
             json.sample(sample, convention, None);
             if method == Method::Matrix {
                 json.number("determinant", sample.determinant());
             }
             json.end();
         } else {
-            let numbers = match (form, sample.rotation) {
-                (Form::Matrix, _) => sample.matrix.as_flattened().to_vec(),
-                (Form::MatrixColumns, _) => (0..9).map(|i| sample.matrix[i % 3][i / 3]).collect(),
-                (_, Some(rotation)) => form.numbers(rotation, convention, unit).unwrap_or_default(),
-                (_, None) => {
-                    collapsed(time);
-                    form.numbers(Default::default(), convention, unit).into_iter().flatten().map(|_| f64::NAN).collect()
-                }
-            };
-            write_numbers(&mut line, &Vec::from_iter(to.is_none().then_some(time).into_iter().chain(numbers)), " ");
+            let mut numbers = numbers(sample, time_s, form, convention, unit);
+            if to.is_none() {
+                numbers.insert(0, time_s);
+            }
+            write_numbers(&mut line, &numbers, " ");
             line.push('\n');
         }
         out.write_all(line.as_bytes())?;
     }
     Ok(())
+}
+
+/// A sample's rotation, with a note if it has none.
+fn rotation_of(sample: Sample, time_s: f64) -> Option<Rotation> {
+    if sample.rotation.is_none() {
+        terminal::note(format_args!("at {time_s} the matrix has collapsed, and has no nearest rotation"));
+    }
+    sample.rotation
+}
+
+/// A matrix is given as the method made it. Any other form of a collapsed one is all NaN.
+fn numbers(sample: Sample, time_s: f64, form: Form, convention: Convention, unit: AngleUnit) -> Vec<f64> {
+    let numbers_of = |rotation: Rotation| form.numbers(rotation, convention, unit).unwrap_or_default();
+    match form {
+        Form::Matrix => sample.matrix.as_flattened().to_vec(),
+        Form::MatrixColumns => (0..3).flat_map(|column| sample.matrix.map(|row| row[column])).collect(),
+        _ => match rotation_of(sample, time_s) {
+            Some(rotation) => numbers_of(rotation),
+            None => vec![f64::NAN; numbers_of(Rotation::IDENTITY).len()],
+        },
+    }
 }

@@ -4,51 +4,74 @@ use trackball_viewer::rotation::{AngleUnit, Convention, EulerAngles, EulerOrder,
 
 use crate::text::figures::fixed;
 
+/// Before its decimals, a number has room for a sign, three digits, the point and a space.
+const WHOLE_PART_WIDTH: usize = 6;
+
 pub struct Listing<'a> {
     pub out: &'a mut String,
     pub digits: usize,
 }
 
 impl Listing<'_> {
+    pub fn every_form(&mut self, rotation: Rotation, convention: Convention, unit: AngleUnit) {
+        *self.out += &format!("{:17}{convention}\n", "convention:");
+        self.form(Form::Wxyz, rotation, convention, unit);
+        self.form(Form::Xyzw, rotation, convention, unit);
+        self.rows("matrix", &rotation.matrix());
+        // OpenGL's own angles are head, pitch and roll, which follow anyway.
+        if convention != Convention::OpenGl {
+            self.form(Form::Euler, rotation, convention, unit);
+        }
+        for form in [Form::Hpr, Form::AxisAngle, Form::Spherical, Form::RotationVector] {
+            self.form(form, rotation, convention, unit);
+        }
+        let (azimuth, elevation) = convention.convert(rotation, Convention::OpenGl).nose_azimuth_elevation();
+        let remark = format!("{}  (azimuth, elevation)", short_name(unit));
+        self.row("nose", &[azimuth.in_unit(unit), elevation.in_unit(unit)], &remark);
+        self.blank_line();
+        for order in EulerOrder::all() {
+            self.form(Form::Ordered(order), rotation, convention, unit);
+        }
+    }
+
+    fn form(&mut self, form: Form, rotation: Rotation, convention: Convention, unit: AngleUnit) {
+        let mut remark = String::new();
+        if form.has_angles() {
+            remark += short_name(unit);
+        }
+        if form == Form::Euler {
+            remark += &format!("  ({})", convention.euler().names().join(", "));
+        }
+        if form.euler_listing(convention).is_some_and(|listing| EulerAngles::of(rotation, listing.order()).is_locked())
+        {
+            remark += "  (gimbal lock)";
+        }
+        self.row(&form.to_string(), &form.numbers(rotation, convention, unit).unwrap_or_default(), &remark);
+    }
+
+    /// A row with no name goes on from the one before.
     pub fn row(&mut self, name: &str, numbers: &[f64], remark: &str) {
-        let figures: String =
-            numbers.iter().map(|&number| fixed(number, self.digits, self.digits + 6)).collect::<Vec<_>>().join(" ");
-        let name = if name.is_empty() { String::new() } else { format!("{name}:") };
-        *self.out += format!("{name:14}{figures}  {remark}").trim_end();
+        let figures: Vec<String> =
+            numbers.iter().map(|&number| fixed(number, self.digits, self.digits + WHOLE_PART_WIDTH)).collect();
+        let label = if name.is_empty() { String::new() } else { format!("{name}:") };
+        *self.out += format!("{label:14}{}  {remark}", figures.join(" ")).trim_end();
         self.out.push('\n');
     }
 
     pub fn rows<const N: usize>(&mut self, name: &str, rows: &[[f64; N]]) {
-        rows.iter().enumerate().for_each(|(i, row)| self.row(if i == 0 { name } else { "" }, row, ""));
+        for (index, row) in rows.iter().enumerate() {
+            self.row(if index == 0 { name } else { "" }, row, "");
+        }
     }
 
-    pub fn every_form(&mut self, rotation: Rotation, convention: Convention, unit: AngleUnit) {
-        let unit_name = if unit == AngleUnit::Degrees { "deg" } else { "rad" };
-        let form_row = |listing: &mut Self, form: Form| {
-            let is_locked =
-                form.euler_listing(convention).is_some_and(|each| EulerAngles::of(rotation, each.order()).is_locked());
-            let mut remark = String::from(if form.has_angles() { unit_name } else { "" });
-            if form == Form::Euler {
-                remark += &format!("  ({})", convention.euler().names().join(", "));
-            }
-            remark += if is_locked { "  (gimbal lock)" } else { "" };
-            listing.row(&form.to_string(), &form.numbers(rotation, convention, unit).unwrap_or_default(), &remark);
-        };
-        *self.out += &format!("{:17}{convention}\n", "convention:");
-        [Form::Wxyz, Form::Xyzw].into_iter().for_each(|form| form_row(self, form));
-        self.rows("matrix", &rotation.matrix());
-        let own_angles = (convention != Convention::OpenGl).then_some(Form::Euler);
-        own_angles
-            .into_iter()
-            .chain([Form::Hpr, Form::AxisAngle, Form::Spherical, Form::RotationVector])
-            .for_each(|form| form_row(self, form));
-        let (azimuth, elevation) = convention.convert(rotation, Convention::OpenGl).nose_azimuth_elevation();
-        self.row(
-            "nose",
-            &[azimuth.in_unit(unit), elevation.in_unit(unit)],
-            &format!("{unit_name}  (azimuth, elevation)"),
-        );
+    pub fn blank_line(&mut self) {
         self.out.push('\n');
-        EulerOrder::all().for_each(|order| form_row(self, Form::Ordered(order)));
+    }
+}
+
+fn short_name(unit: AngleUnit) -> &'static str {
+    match unit {
+        AngleUnit::Degrees => "deg",
+        AngleUnit::Radians => "rad",
     }
 }

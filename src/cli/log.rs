@@ -1,20 +1,20 @@
 //! `trackball log`: summarises an orientation log, and rewrites it.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use serde_json::json;
-use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
+use trackball_viewer::rotation::{Convention, Form, Rotation};
 
-use super::options::{self, LogColumns, Text};
-use crate::files;
-use crate::job::Progress;
-use crate::log::{self, Comparison, CsvFormat, Log, MAX_ROWS, Mark, MarkKind};
+use super::inputs::Inputs;
+use super::options::{self, LogColumns, RotationText};
+use crate::log::{self, Comparison, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, Stamped};
 use crate::text::figures::{fixed, rounded};
 use crate::text::terminal;
+use crate::{files, open};
 
-/// Of each kind of mark, and of bad rows, so many are listed.
+/// So many marks of each kind are listed.
 const LISTED_AS_TEXT: usize = 5;
 const LISTED_AS_JSON: usize = 1000;
 
@@ -43,55 +43,56 @@ pub struct Arguments {
     /// Remove sign flips
     #[arg(long, requires = "output", help_heading = REWRITING)]
     continuous: bool,
-    /// Let OUT be the log's own file
+    /// Let OUT replace either log
     #[arg(long, requires = "output", help_heading = REWRITING)]
     force: bool,
     #[command(flatten)]
-    text: Text,
+    text: RotationText,
     #[command(flatten)]
     columns: LogColumns,
 }
 
 const REWRITING: &str = "Rewriting";
 
-/// Reads a log, and reports what was assumed and what was left out.
-pub fn load(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
-    let log = log::read(path, options, &Progress::default())?;
-    let warn = |message: &dyn std::fmt::Display| terminal::warn(format_args!("{}: {message}", path.display()));
-    log.about.warnings.iter().for_each(|warning| warn(warning));
-    log.bad_rows
-        .first
-        .iter()
-        .take(LISTED_AS_TEXT)
-        .for_each(|log::BadRow { line, cause }| warn(&format_args!("line {line} is left out: {cause}")));
-    if log.bad_rows.count > LISTED_AS_TEXT {
-        warn(&format_args!("{} rows in all are left out", log.bad_rows.count));
-    }
-    Ok(log)
-}
-
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let is_own = |output: &PathBuf| !arguments.force && files::is_same_file(&arguments.file, output);
-    anyhow::ensure!(
-        !arguments.output.as_ref().is_some_and(is_own),
-        "{} is the log's own file; --force replaces it",
-        arguments.file.display()
-    );
+    if let Some(output) = &arguments.output
+        && !arguments.force
+    {
+        inputs(arguments).protect_from(output)?;
+    }
     let options = arguments.columns.options(&arguments.text)?;
-    let log = load(&arguments.file, &options)?;
+    let log = open::log(&arguments.file, &options)?;
     let comparison = arguments.against.as_deref().map(|path| compare(&log, path, &options)).transpose()?;
     if let Some(output) = &arguments.output {
-        rewrite(&log, arguments, output, out)?;
+        let rows = rewritten(&log, arguments)?;
+        let format = CsvFormat {
+            form: arguments.to.unwrap_or(Form::Wxyz),
+            unit: arguments.text.unit().unwrap_or_default(),
+            convention: arguments.to_convention.or(log.about.convention),
+        };
         if output == Path::new("-") {
+            log::write_csv(out, rows, format)?;
             terminal::note(format_args!("read as: {}", log.about.description));
             return Ok(());
         }
+        files::write_atomically(output, |out| log::write_csv(out, rows, format))?;
     }
-    Ok(if arguments.json { summarise_as_json(&log, comparison, out) } else { summarise(&log, comparison, out) }?)
+    // The summary quotes the log's own text.
+    let summary = if arguments.json { as_json(&log, comparison) } else { as_text(&log, comparison) };
+    Ok(writeln!(out, "{}", terminal::printable(summary))?)
+}
+
+fn inputs(arguments: &Arguments) -> Inputs {
+    let mut inputs = Inputs::default();
+    inputs.add(&arguments.file, "the log's own file");
+    if let Some(path) = &arguments.against {
+        inputs.add(path, "the second log");
+    }
+    inputs
 }
 
 fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Comparison> {
-    let other = load(path, &options.for_second_log())?;
+    let other = open::log(path, &options.for_second_log())?;
     // A log that names no axes is taken to share the other's.
     let shared = log.about.convention.or(other.about.convention).unwrap_or_default();
     let comparison = Comparison::new(log, shared, &other, other.about.convention.unwrap_or(shared));
@@ -101,94 +102,106 @@ fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Com
     Ok(comparison)
 }
 
-fn rewrite(log: &Log, arguments: &Arguments, output: &Path, out: &mut dyn Write) -> anyhow::Result<()> {
-    let mut samples: Box<dyn Iterator<Item = log::Stamped>> = match arguments.resample {
-        None => Box::new(
-            log.rotations.iter().enumerate().map(|(row, &rotation)| log::Stamped { stamp_ns: log.stamps_ns.get(row).copied(), rotation }),
-        ),
-        Some(rate) => {
-            let samples =
-                log::resampled(log, rate).context("the log has no times to resample; --rate gives it some")?;
-            let count = samples.len();
-            anyhow::ensure!(count <= MAX_ROWS, "that would be {count} rows, and the limit is {MAX_ROWS}");
-            Box::new(samples)
+/// The rows to write: resampled, converted and made continuous, as far as the options ask.
+fn rewritten<'a>(log: &'a Log, arguments: &Arguments) -> anyhow::Result<Box<dyn Iterator<Item = Stamped> + 'a>> {
+    let mut rows: Box<dyn Iterator<Item = Stamped>> = match arguments.resample {
+        None => {
+            let row = |row: usize| Stamped { stamp_ns: log.stamps_ns.get(row).copied(), rotation: log.rotations[row] };
+            Box::new((0..log.len()).map(row))
+        }
+        Some(rate_hz) => {
+            let rows =
+                log::resampled(log, rate_hz).context("the log has no times to resample; --rate gives it some")?;
+            ensure!(rows.len() <= MAX_ROWS, "that would be {} rows, and the limit is {MAX_ROWS}", rows.len());
+            Box::new(rows)
         }
     };
     if let Some(target) = arguments.to_convention {
-        let source = log.about.convention.unwrap_or_else(|| {
+        if log.about.convention.is_none() {
             terminal::note("the log names no axes, so they are taken to be opengl's; --convention names them");
-            Convention::default()
-        });
-        samples = Box::new(samples.map(move |row| log::Stamped { rotation: source.convert(row.rotation, target), ..row }));
+        }
+        let source = log.about.convention.unwrap_or_default();
+        rows = Box::new(rows.map(move |row| Stamped { rotation: source.convert(row.rotation, target), ..row }));
     }
     if arguments.continuous {
-        samples = Box::new(log::without_sign_flips(samples));
+        rows = Box::new(log::without_sign_flips(rows));
     }
-    let unit = arguments.text.unit().unwrap_or(AngleUnit::Degrees);
-    let format = CsvFormat {
-        form: arguments.to.unwrap_or(Form::Wxyz),
-        unit,
-        convention: arguments.to_convention.or(log.about.convention),
-    };
-    Ok(if output == Path::new("-") {
-        log::write_csv(out, samples, format)
-    } else {
-        files::write_atomically(output, |out| log::write_csv(out, samples, format))
-    }?)
+    Ok(rows)
 }
 
 fn marks_of(log: &Log, kind: MarkKind) -> impl Iterator<Item = &Mark> {
     log.marks.iter().filter(move |mark| mark.kind == kind)
 }
 
-fn summarise(log: &Log, comparison: Option<Comparison>, out: &mut dyn Write) -> io::Result<()> {
-    let wxyz = |rotation: Option<&Rotation>| {
-        rotation.map_or(String::new(), |rotation| rotation.wxyz().map(|value| fixed(value, 6, 0)).join(" "))
-    };
-    let pace =
-        |seconds| format!("{} s, usually {} rows a second", rounded(seconds), fixed(log.usual_step_s().recip(), 1, 0));
-    writeln!(out, "read as:    {}", log.about.description)?;
-    writeln!(out, "rows:       {}", log.len())?;
-    writeln!(out, "bad rows:   {}", log.bad_rows.count)?;
-    writeln!(out, "duration:   {}", log.duration_s().map_or("unknown".to_owned(), pace))?;
-    writeln!(out, "first wxyz: {}\nlast wxyz:  {}", wxyz(log.rotations.first()), wxyz(log.rotations.last()))?;
-    if let Some(Comparison { rms, max, rows_compared, .. }) = comparison {
-        writeln!(
-            out,
-            "against:    RMS {}°, maximum {}°, over {rows_compared} rows",
-            rounded(rms.degrees()),
-            rounded(max.degrees())
-        )?;
-    }
-    writeln!(out, "marks:      {}", log.marks.len())?;
-    for kind in MarkKind::ALL {
-        let place = |mark: &Mark| {
-            let [first, last] = [mark.first_row, mark.last_row].map(|row| log.lines[row]);
-            let time =
-                log.duration_s().map_or(String::new(), |_| format!(" ({} s)", rounded(log.times_s[mark.first_row])));
-            if first == last { format!("line {first}{time}") } else { format!("lines {first} to {last}{time}") }
-        };
-        let (count, places) =
-            (marks_of(log, kind).count(), marks_of(log, kind).take(LISTED_AS_TEXT).map(place).collect::<Vec<_>>());
-        if count > 0 {
-            writeln!(
-                out,
-                "  {count} × {}: {}{}",
-                kind.name(),
-                places.join(", "),
-                if count > places.len() { ", …" } else { "" }
-            )?;
-        }
-    }
-    Ok(())
+/// A mark has a time only if its log has times of its own.
+fn time_of(log: &Log, mark: &Mark) -> Option<f64> {
+    log.duration_s().is_some().then(|| log.times_s[mark.first_row])
 }
 
-fn summarise_as_json(log: &Log, comparison: Option<Comparison>, out: &mut dyn Write) -> io::Result<()> {
-    let key = |kind: MarkKind| kind.name().replace(' ', "_");
-    let mark = |mark: &Mark| {
-        let time_s = log.duration_s().map(|_| log.times_s[mark.first_row]);
-        json!({"kind": key(mark.kind), "line": log.lines[mark.first_row], "last_line": log.lines[mark.last_row], "time_s": time_s})
+fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
+    let wxyz = |rotation: Option<&Rotation>| match rotation {
+        Some(rotation) => rotation.wxyz().map(|value| fixed(value, 6, 0)).join(" "),
+        None => String::new(),
     };
+    let duration = match log.duration_s() {
+        Some(seconds) => {
+            format!("{} s, usually {} rows a second", rounded(seconds), fixed(log.usual_step_s().recip(), 1, 0))
+        }
+        None => "unknown".to_owned(),
+    };
+    let mut lines = vec![
+        format!("read as:    {}", log.about.description),
+        format!("rows:       {}", log.len()),
+        format!("bad rows:   {}", log.bad_rows.count),
+        format!("duration:   {duration}"),
+        format!("first wxyz: {}", wxyz(log.rotations.first())),
+        format!("last wxyz:  {}", wxyz(log.rotations.last())),
+    ];
+    if let Some(Comparison { rms, max, rows_compared, .. }) = comparison {
+        let [rms, max] = [rms, max].map(|angle| rounded(angle.degrees()));
+        lines.push(format!("against:    RMS {rms}°, maximum {max}°, over {rows_compared} rows"));
+    }
+    lines.push(format!("marks:      {}", log.marks.len()));
+    for kind in MarkKind::ALL {
+        let count = marks_of(log, kind).count();
+        let mut places: Vec<String> =
+            marks_of(log, kind).take(LISTED_AS_TEXT).map(|mark| place_of(log, mark)).collect();
+        if count > LISTED_AS_TEXT {
+            places.push("…".to_owned());
+        }
+        if count > 0 {
+            lines.push(format!("  {count} × {}: {}", kind.name(), places.join(", ")));
+        }
+    }
+    lines.join("\n")
+}
+
+fn place_of(log: &Log, mark: &Mark) -> String {
+    let first = log.lines[mark.first_row];
+    let last = log.lines[mark.last_row];
+    let lines = if first == last { format!("line {first}") } else { format!("lines {first} to {last}") };
+    match time_of(log, mark) {
+        Some(time_s) => format!("{lines} ({} s)", rounded(time_s)),
+        None => lines,
+    }
+}
+
+fn as_json(log: &Log, comparison: Option<Comparison>) -> String {
+    let mut mark_counts = serde_json::Map::new();
+    let mut marks = Vec::new();
+    for kind in MarkKind::ALL {
+        let name = kind.name().replace(' ', "_");
+        for mark in marks_of(log, kind).take(LISTED_AS_JSON) {
+            marks.push(json!({
+                "kind": name,
+                "line": log.lines[mark.first_row],
+                "last_line": log.lines[mark.last_row],
+                "time_s": time_of(log, mark),
+            }));
+        }
+        mark_counts.insert(name, marks_of(log, kind).count().into());
+    }
+    let bad_rows: Vec<_> = log.bad_rows.first.iter().map(|row| json!({"line": row.line, "cause": row.cause})).collect();
     let mut summary = json!({
         "rows": log.len(),
         "duration_s": log.duration_s(),
@@ -197,12 +210,12 @@ fn summarise_as_json(log: &Log, comparison: Option<Comparison>, out: &mut dyn Wr
         "read_as": log.about.description,
         "convention": log.about.convention.map(|convention| convention.to_string()),
         "bad_row_count": log.bad_rows.count,
-        "bad_rows": Vec::from_iter(log.bad_rows.first.iter().map(|log::BadRow { line, cause }| json!({"line": line, "cause": cause}))),
-        "mark_counts": serde_json::Map::from_iter(MarkKind::ALL.map(|kind| (key(kind), marks_of(log, kind).count().into()))),
-        "marks": Vec::from_iter(MarkKind::ALL.into_iter().flat_map(|kind| marks_of(log, kind).take(LISTED_AS_JSON)).map(mark)),
+        "bad_rows": bad_rows,
+        "mark_counts": mark_counts,
+        "marks": marks,
     });
     if let Some(Comparison { rms, max, rows_compared, .. }) = comparison {
         summary["against"] = json!({"rms_deg": rms.degrees(), "max_deg": max.degrees(), "rows": rows_compared});
     }
-    writeln!(out, "{summary}")
+    summary.to_string()
 }

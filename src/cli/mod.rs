@@ -4,12 +4,13 @@ mod convert;
 mod desktop;
 mod export;
 mod info;
+mod inputs;
 mod interpolate;
 mod listing;
 mod log;
 mod options;
 mod render;
-mod scene;
+mod setup;
 mod view;
 
 use std::ffi::OsString;
@@ -20,6 +21,9 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::text::terminal;
 
+const WRONG_CALL_STATUS: u8 = 2;
+const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
+
 /// Drag a 3D model, and read its exact orientation as quaternion, matrix and Euler angles
 #[derive(Parser)]
 #[command(name = "trackball", version, args_conflicts_with_subcommands = true, max_term_width = 110, after_help = ROTATION_HELP)]
@@ -27,7 +31,7 @@ struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    view: view::Arguments,
+    view: setup::Arguments,
 }
 
 const ROTATION_HELP: &str = "A ROTATION is FORM: numbers, such as \"hpr: 30 -20 0\", \"wxyz: 1 0 0 0\" or \"axis-angle: 1 1 1 80\", or text as another \
@@ -60,7 +64,7 @@ enum Command {
     Manual,
 }
 
-/// Options that do not go together. Like clap's own refusals, it ends the program with status 2.
+/// Options were given that do not go together. Like clap's own refusals, it ends the program with status 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 struct WrongCall(String);
@@ -70,33 +74,41 @@ fn wrong_call(message: impl ToString) -> anyhow::Error {
 }
 
 pub fn run() -> ExitCode {
-    let matches = Arguments::command().get_matches_from(std::env::args_os().map(shield_negative));
-    let Arguments { command, view } = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let outcome = match command {
-        None => view::run(view),
-        Some(command) => {
-            let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-            let outcome = run_command(command, matches.subcommand().map_or(&matches, |(_, matches)| matches), &mut out);
-            out.flush().map_err(Into::into).and(outcome)
-        }
-    };
-    match outcome {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error)
-            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            terminal::say(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<WrongCall>() { 2 } else { 1 })
-        }
+    let Err(error) = parse_and_run() else { return ExitCode::SUCCESS };
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
     }
+    terminal::say(format_args!("error: {error:#}"));
+    if error.is::<WrongCall>() { ExitCode::from(WRONG_CALL_STATUS) } else { ExitCode::FAILURE }
+}
+
+fn parse_and_run() -> anyhow::Result<()> {
+    let words = std::env::args_os().map(shield_negative);
+    let matches = Arguments::command().try_get_matches_from(words).unwrap_or_else(|error| leave_with(&error));
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| leave_with(&error));
+    let (Some(command), Some((_name, matches))) = (arguments.command, matches.subcommand()) else {
+        return view::run(&arguments.view);
+    };
+    let mut out = io::BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
+    let outcome = run_command(command, matches, &mut out);
+    // What was printed before a failure still goes out.
+    out.flush()?;
+    outcome
+}
+
+/// Ends the program with clap's help or refusal. A refusal quotes arguments, which may be files' names with escape codes.
+fn leave_with(error: &clap::Error) -> ! {
+    let is_printable = |word: OsString| terminal::printable(word.display()) == word.to_string_lossy();
+    if error.use_stderr() && !std::env::args_os().all(is_printable) {
+        terminal::say(error.render().to_string().trim_end());
+        std::process::exit(WRONG_CALL_STATUS.into());
+    }
+    error.exit()
 }
 
 fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write) -> anyhow::Result<()> {
     match command {
-        Command::Render(arguments) => render::run(*arguments, out),
+        Command::Render(arguments) => render::run(&arguments, out),
         Command::Info(arguments) => info::run(&arguments, out),
         Command::Convert(arguments) => convert::run(&arguments, matches, out),
         Command::Interpolate(arguments) => interpolate::run(&arguments, out),
@@ -114,6 +126,7 @@ fn shield_negative(argument: OsString) -> OsString {
     let is_value = |rest: &str| {
         rest.starts_with(|first: char| first.is_ascii_digit() || ". π".contains(first))
             || rest.starts_with("pi")
+            // A ROS message may begin with a line of three dashes.
             || rest.starts_with("--\n")
     };
     match argument.to_str() {

@@ -1,26 +1,40 @@
 //! `trackball render`: the viewer's picture as a PNG, a series of PNGs or an animated GIF.
 
+use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
+use image::RgbaImage;
 use image::codecs::gif::{GifEncoder, Repeat};
 
-use super::scene::{self, Setup};
-use super::{info, log, options, wrong_call};
+use super::inputs::Inputs;
+use super::setup::{self, Setup};
+use super::{options, wrong_call};
+use crate::files;
 use crate::job::Progress;
 use crate::lod::{self, Levels};
+use crate::open::{self, Opening};
 use crate::picture::{self, Purpose};
 use crate::render::{Gpu, GpuModel, Renderer, Snapshots, TargetSize};
-use crate::state::{Action, ReplayAction, Settings, State, TimelineAction};
+use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
 use crate::text::terminal;
-use crate::{files, mesh};
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
 const USUAL_FRAME_RATE: f64 = 25.0;
 const MAX_FRAMES: u32 = 10_000;
+
+/// In a picture whose shorter side is longer than this, lines and labels grow, as they do on a dense screen.
+const PLAIN_SIDE_PIXELS: f32 = 900.0;
+
+/// A GIF counts in hundredths of a second, and browsers slow any frame that is shorter than two. The last frame lingers.
+const SHORTEST_FRAME_CS: f64 = 2.0;
+const LONGEST_FRAME_CS: f64 = 6000.0;
+const LAST_FRAME_CS: f64 = 80.0;
+
+/// The GIF encoder's speed goes from 1, for the best colours, to 30.
+const GIF_SPEED: i32 = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -39,126 +53,151 @@ pub struct Arguments {
     /// Draw the animation at so many frames a second [default for a GIF: 25]
     #[arg(long, value_name = "RATE", value_parser = options::number_in(0.01..=240.0), conflicts_with = "frames")]
     fps: Option<f64>,
+    /// Let OUT replace a file that the picture is made from, such as a texture
+    #[arg(long)]
+    force: bool,
     #[command(flatten)]
-    scene: scene::Arguments,
+    setup: setup::Arguments,
 }
 
-pub fn run(arguments: Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let is_gif = match files::extension_of(&arguments.output).as_str() {
-        "gif" => true,
-        // File managers give their thumbnails temporary names of any kind.
-        "jpg" | "jpeg" | "bmp" | "webp" | "svg" | "pdf" | "tif" | "tiff" | "mp4" => {
-            return Err(wrong_call("the picture's name must end in .png or .gif"));
-        }
-        _ => false,
-    };
-    let mut state = load(arguments.scene.set_up(Settings::default())?, arguments.scene.against.as_deref())?;
-    if state.subject.path.as_ref().is_some_and(|model| files::is_same_file(model, &arguments.output)) {
-        return Err(wrong_call("the picture would replace the model's own file"));
-    }
-    let is_animated = arguments.frames.is_some()
-        || arguments.fps.is_some()
-        || (is_gif && arguments.time.is_none() && state.span().is_some());
-    let times = if is_animated {
-        frame_times(&arguments, &state)?
-    } else {
-        Vec::from_iter(arguments.time.or(state.example.map(|example| example.telling_time())))
-    };
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Png,
+    Gif,
+}
 
-    let mut studio = Studio::new(
-        &state,
-        arguments.scene.size.unwrap_or(USUAL_SIZE),
-        if arguments.transparent { Purpose::TransparentFile } else { Purpose::File },
-    )?;
-    let mut frames = (0..times.len().max(1)).map(|index| {
-        times.get(index).into_iter().for_each(|&time| state.update(Action::Timeline(TimelineAction::Seek(time))));
-        if arguments.scene.print {
+/// One picture to draw.
+struct Shot {
+    /// With no time, the state is drawn as the options left it.
+    time_s: Option<f64>,
+    /// All the frames of a GIF have the same path.
+    path: PathBuf,
+}
+
+pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
+    let format = format_of(&arguments.output)?;
+    let mut inputs = Inputs::default();
+    let mut state = open_all(arguments.setup.set_up(State::default())?, &mut inputs)?;
+    if let Some(path) = arguments.setup.file() {
+        inputs.add(path, "the file that is drawn");
+    }
+    let shots = shots(arguments, format, &state)?;
+    if !arguments.force {
+        for shot in &shots {
+            inputs.protect_from(&shot.path).map_err(wrong_call)?;
+        }
+    }
+
+    let purpose = if arguments.transparent { Purpose::TransparentFile } else { Purpose::File };
+    let mut studio = Studio::new(&state, arguments.setup.size.unwrap_or(USUAL_SIZE), purpose)?;
+    let mut shoot = |shot: &Shot| {
+        if let Some(time_s) = shot.time_s {
+            state.update(Action::Timeline(TimelineAction::Seek(time_s)));
+        }
+        if arguments.setup.print {
             out.write_all(readout::printed(&state).as_bytes())?;
         }
         studio.shoot(&state)
-    });
-    if is_gif {
-        return write_gif(&arguments.output, frames, &times);
+    };
+    if format == Format::Gif {
+        return Ok(files::write_atomically(&arguments.output, |file| {
+            write_gif(file, &shots, shoot).map_err(io::Error::other)
+        })?);
     }
-    (1..).zip(&mut frames).try_for_each(|(number, frame)| {
-        let stem = arguments.output.file_stem().unwrap_or_default().to_string_lossy();
-        let path = if is_animated {
-            arguments.output.with_file_name(format!("{stem}-{number:04}.png"))
-        } else {
-            arguments.output.clone()
-        };
-        Ok(files::write_png(&path, &frame?)?)
-    })
+    for shot in &shots {
+        files::write_png(&shot.path, &shoot(shot)?)?;
+    }
+    Ok(())
 }
 
-fn load(
-    Setup { mut state, model, is_model_optional, play, log_options }: Setup,
-    against: Option<&Path>,
-) -> anyhow::Result<State> {
-    let (model, path) = match model.as_deref().map(info::load) {
-        Some(Ok(loaded)) => (loaded, model),
-        Some(Err(error)) if !is_model_optional => return Err(error),
-        missing => {
-            missing
-                .and_then(Result::err)
-                .into_iter()
-                .for_each(|error| terminal::warn(format_args!("{error}; the aircraft is drawn in its place")));
-            (mesh::aircraft()?, None)
+/// File managers give their thumbnails temporary names of any kind, so only the names of other formats are refused.
+fn format_of(output: &Path) -> anyhow::Result<Format> {
+    match files::extension_of(output).as_str() {
+        "gif" => Ok(Format::Gif),
+        "jpg" | "jpeg" | "bmp" | "webp" | "svg" | "pdf" | "tif" | "tiff" | "mp4" => {
+            Err(wrong_call("the picture's name must end in .png or .gif"))
         }
-    };
-    let camera = state.camera;
-    state.update(Action::ShowModel { model: Arc::new(model), path });
-    state.camera = camera;
-    if let Some(path) = play {
-        if path == Path::new("-") {
-            return Err(wrong_call("render cannot follow a live stream; save it to a file first"));
-        }
-        let (name, log) = (files::name_of(&path), Arc::new(log::load(&path, &log_options)?));
-        state.update(Action::Replay(ReplayAction::Open { name, log, choices: Vec::new(), chosen: 0 }));
+        _ => Ok(Format::Png),
     }
-    if let Some(path) = against {
-        let log = Arc::new(log::load(path, &log_options.for_second_log())?);
-        state.update(Action::Replay(ReplayAction::Compare { name: files::name_of(path), log }));
+}
+
+/// Opens the model and the logs as the window would, but one after another.
+fn open_all(setup: Setup, inputs: &mut Inputs) -> anyhow::Result<State> {
+    let Setup { mut state, openings, live } = setup;
+    if live.is_some() {
+        return Err(wrong_call("render cannot follow a live stream; save it to a file first"));
+    }
+    let mut waiting = VecDeque::from(openings);
+    while let Some(opening) = waiting.pop_front() {
+        let opened = match opening.read(&Progress::default()) {
+            Ok(opened) => opened,
+            // A scene's keys are worth showing without its model.
+            Err(error) if opening.path().is_some_and(|path| Some(path) == state.subject().unshown_scene_path()) => {
+                terminal::warn(format_args!("{error:#}; the aircraft is drawn in its place"));
+                waiting.push_front(Opening::stand_in());
+                continue;
+            }
+            Err(error) => return Err(error),
+        };
+        match (opened.model(), opening.path()) {
+            (Some(model), _) => inputs.add_model(model),
+            (None, Some(path)) => inputs.add(path, "a log that is played"),
+            (None, None) => {}
+        }
+        open::report(opening.path(), &opened.warnings);
+        state.update(opened.action);
+        waiting.extend(opened.next);
     }
     Ok(state)
 }
 
-fn frame_times(arguments: &Arguments, state: &State) -> anyhow::Result<Vec<f64>> {
-    let span = state.span().filter(|(start, end)| start < end);
-    let (start, end) = span.ok_or_else(|| {
+fn shots(arguments: &Arguments, format: Format, state: &State) -> anyhow::Result<Vec<Shot>> {
+    let output = &arguments.output;
+    let is_animated_gif = format == Format::Gif && arguments.time.is_none() && state.span().is_some();
+    if arguments.frames.is_none() && arguments.fps.is_none() && !is_animated_gif {
+        let time_s = arguments.time.or(state.timeline().example().map(Example::telling_time_s));
+        return Ok(vec![Shot { time_s, path: output.clone() }]);
+    }
+    let span = state.span().filter(|span| span.seconds() > 0.0).ok_or_else(|| {
         wrong_call("there is nothing to animate: give a scene with keys, --key twice, --example or --play")
     })?;
-    let count = arguments
-        .frames
-        .unwrap_or((((end - start) * arguments.fps.unwrap_or(USUAL_FRAME_RATE)).round() + 1.0).max(2.0) as u32);
-    anyhow::ensure!(
+    let count_by_rate = (span.seconds() * arguments.fps.unwrap_or(USUAL_FRAME_RATE)).round() + 1.0;
+    let count = arguments.frames.unwrap_or(count_by_rate.max(2.0) as u32);
+    ensure!(
         count <= MAX_FRAMES,
         "that would be {count} frames, and the limit is {MAX_FRAMES}; use --frames or a lower --fps"
     );
-    Ok((0..count).map(|frame| start + (end - start) * f64::from(frame) / f64::from(count - 1)).collect())
+    let shot = |frame: u32| Shot {
+        time_s: Some(span.start_s + span.seconds() * f64::from(frame) / f64::from(count - 1)),
+        path: if format == Format::Gif { output.clone() } else { numbered(output, frame + 1) },
+    };
+    Ok((0..count).map(shot).collect())
+}
+
+fn numbered(output: &Path, number: u32) -> PathBuf {
+    let mut name = output.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number:04}.png"));
+    output.with_file_name(name)
 }
 
 fn write_gif(
-    path: &Path,
-    frames: impl Iterator<Item = anyhow::Result<image::RgbaImage>>,
-    times: &[f64],
+    out: &mut dyn Write,
+    shots: &[Shot],
+    mut shoot: impl FnMut(&Shot) -> anyhow::Result<RgbaImage>,
 ) -> anyhow::Result<()> {
-    // A GIF counts in hundredths of a second, and browsers slow any frame shorter than two. The last frame lingers.
-    let hundredths = |index: usize| match times.get(index..index + 2) {
-        Some(&[now, next]) => ((100.0 * next).round() - (100.0 * now).round()).clamp(2.0, 6000.0) as u32,
-        _ => 80,
-    };
-    Ok(files::write_atomically(path, |out| {
-        let mut encoder = GifEncoder::new_with_speed(out, 10);
-        encoder.set_repeat(Repeat::Infinite).map_err(io::Error::other)?;
-        for (index, frame) in frames.enumerate() {
-            let delay = image::Delay::from_numer_denom_ms(10 * hundredths(index), 1);
-            encoder
-                .encode_frame(image::Frame::from_parts(frame.map_err(io::Error::other)?, 0, 0, delay))
-                .map_err(io::Error::other)?;
-        }
-        Ok(())
-    })?)
+    let mut encoder = GifEncoder::new_with_speed(out, GIF_SPEED);
+    encoder.set_repeat(Repeat::Infinite)?;
+    for (index, shot) in shots.iter().enumerate() {
+        // The times are rounded, and not their differences, so that rounding does not add up.
+        let length_cs = match (shot.time_s, shots.get(index + 1).and_then(|next| next.time_s)) {
+            (Some(now_s), Some(next_s)) => (100.0 * next_s).round() - (100.0 * now_s).round(),
+            _ => LAST_FRAME_CS,
+        };
+        let delay =
+            image::Delay::from_numer_denom_ms(10 * length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u32, 1);
+        encoder.encode_frame(image::Frame::from_parts(shoot(shot)?, 0, 0, delay))?;
+    }
+    Ok(())
 }
 
 /// A device with one model on it.
@@ -173,26 +212,21 @@ struct Studio {
 impl Studio {
     fn new(state: &State, pixels: [u32; 2], purpose: Purpose) -> anyhow::Result<Self> {
         let renderer = Renderer::new(Gpu::headless()?, wgpu::TextureFormat::Rgba8Unorm);
-        let source = state.subject.model.as_ref().context("there is no model")?;
+        let source = state.subject().model().context("there is no model")?;
         let mut model = renderer.new_model();
         model.set_textures(
             lod::mipmaps(&source.mesh).into_iter().map(|texture| texture.map_err(terminal::warn).ok()).collect(),
         );
         Levels::new(&source.mesh, source.fit, &Progress::default()).whole(&mut |piece| model.add(piece))?;
-        // Lines and labels grow with a large picture, as they do on a dense screen.
-        let pixels_per_point = (pixels[0].min(pixels[1]) as f32 / 900.0).max(1.0);
-        let viewport =
-            egui::Rect::from_min_size(egui::Pos2::ZERO, pixels.map(|side| side as f32 / pixels_per_point).into());
-        Ok(Self {
-            snapshots: Snapshots::new(&renderer, TargetSize { pixels, pixels_per_point })?,
-            renderer,
-            model,
-            viewport,
-            purpose,
-        })
+
+        let size_pixels = egui::Vec2::from(pixels.map(|side| side as f32));
+        let pixels_per_point = (size_pixels.min_elem() / PLAIN_SIDE_PIXELS).max(1.0);
+        let viewport = egui::Rect::from_min_size(egui::Pos2::ZERO, size_pixels / pixels_per_point);
+        let snapshots = Snapshots::new(&renderer, TargetSize { pixels, pixels_per_point })?;
+        Ok(Self { renderer, model, snapshots, viewport, purpose })
     }
 
-    fn shoot(&mut self, state: &State) -> anyhow::Result<image::RgbaImage> {
+    fn shoot(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
         let picture = picture::compose(state, self.viewport, self.purpose);
         Ok(self.snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
     }

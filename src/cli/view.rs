@@ -1,32 +1,34 @@
 //! `trackball [FILE]`: the viewer.
 
-pub use super::scene::Arguments;
-use super::scene::Setup;
-use crate::state::{Action, Notice, Settings, Severity};
-use crate::store::Preferences;
+use super::setup::{Arguments, Setup};
+use crate::state::{Action, Notice, Setting, Settings, State};
+use crate::store::preferences::{self, Loaded};
+use crate::text::terminal;
+use crate::ui::Chrome;
 use crate::window::{self, Launch};
 
-pub fn run(arguments: Arguments) -> anyhow::Result<()> {
-    let (preferences, complaint) = Preferences::path().map(|path| Preferences::load(&path)).unwrap_or_default();
-    let saved = Preferences::lasting(preferences.settings);
-    let usual = if arguments.deals_in_numbers() {
-        Settings { theme: saved.theme, digits: saved.digits, ..Settings::default() }
-    } else {
-        saved
-    };
-    let Setup { mut state, model, play, log_options, .. } = arguments.set_up(usual)?;
-    if let Some(complaint) = complaint {
-        crate::text::terminal::warn(&complaint);
-        state.update(Action::Notify(Notice::new(Severity::Warning, complaint)));
+pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+    let Loaded { preferences, warning } =
+        preferences::usual_path().map(|path| preferences::load(&path)).unwrap_or_default();
+    let mut state = State::with_preferences(preferences.settings);
+    if arguments.deals_in_numbers() {
+        // A script must get the same numbers on every desk, so the defaults lie over all preferences that could change them.
+        let is_harmless = |setting: &Setting| matches!(setting, Setting::Theme(_) | Setting::Digits(_));
+        let defaults = Settings::default().each().into_iter().filter(|setting| !is_harmless(setting));
+        state.update(Action::Override(defaults.collect()));
+    }
+    let Setup { mut state, openings, live } = arguments.set_up(state)?;
+    if let Some(warning) = warning {
+        terminal::warn(&warning);
+        state.update(Action::Notify(Notice::warning(warning)));
     }
     window::run(Launch {
         state,
-        model,
-        play,
-        against: arguments.against,
-        log_options,
+        openings,
+        live,
+        model_axes: arguments.implied_axes(),
         size_pixels: arguments.size,
-        has_panel: !arguments.no_panel,
+        chrome: if arguments.no_panel { Chrome::Bare } else { Chrome::Full },
         prints: arguments.print,
         preferences,
     })

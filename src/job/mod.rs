@@ -2,6 +2,7 @@
 //! down with it.
 
 mod progress;
+mod queue;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use std::task::Waker;
 use std::time::Duration;
 
 pub use progress::{Cancelled, Progress};
+pub use queue::Queue;
 
 /// What a job spends its time on, which decides the threads that it gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 #[error("cancelled")]
 pub struct Cancelled;
 
-/// Shared between a worker and whoever waits for it.
+/// A worker shares this with whoever waits for it.
 #[derive(Debug, Default)]
 pub struct Progress {
     done: AtomicU64,
@@ -15,6 +15,7 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// Begins a stage of this much work, counted in any unit.
     pub fn begin(&self, total: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);

@@ -59,3 +59,14 @@ fn a_parallel_loop_does_not_wait_behind_a_job_that_holds_all_its_threads() {
     release.wait();
     job.wait_for(PATIENCE).unwrap().unwrap();
 }
+
+#[test]
+fn a_queue_runs_its_jobs_in_order_and_goes_on_after_a_panic() {
+    let mut queue = Queue::new(Load::Waiting, Waker::noop().clone());
+    queue.push(|| 1);
+    queue.push(|| panic!("no 2"));
+    queue.push(|| 3);
+    let outcomes: Vec<Option<u32>> = queue.finish().into_iter().map(Result::ok).collect();
+    assert_eq!(outcomes, [Some(1), None, Some(3)]);
+    assert!(queue.is_empty());
+}

@@ -7,10 +7,10 @@ use super::options::Choice;
 use crate::job::Cancelled;
 
 #[derive(Debug, thiserror::Error)]
-#[error("cannot read {}: {problem}", path.display())]
+#[error("cannot read {}: {kind}", path.display())]
 pub struct LogError {
     pub path: PathBuf,
-    pub problem: LogErrorKind,
+    pub kind: LogErrorKind,
 }
 
 #[derive(Debug)]

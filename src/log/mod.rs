@@ -37,7 +37,7 @@ mod time_column;
 mod write;
 
 pub use comparison::Comparison;
-pub use data::{About, BadRow, Log, MAX_ROWS, Row};
+pub use data::{About, Log, MAX_ROWS, Row};
 pub use error::{LogError, LogErrorKind};
 pub use follow::Follower;
 pub use marks::{Mark, MarkKind};

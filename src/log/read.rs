@@ -52,7 +52,7 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
             return if needs_rate { read(path, &with_rate, progress) } else { Ok(log) };
         }
     }
-    read_settling_unit(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), problem: kind })
+    read_settling_unit(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), kind })
 }
 
 /// The first rows may all be small angles, and a later one show that they are degrees.

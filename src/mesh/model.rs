@@ -35,7 +35,7 @@ pub struct Model {
     /// The few vertices, in rising order, that lie so far from the rest that `fit` leaves them out.
     pub strays: Vec<Stray>,
     pub warnings: Vec<String>,
-    /// Every file that was read for the model: its own, and then its material libraries, buffers and textures.
+    /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
 }
 

@@ -1,6 +1,6 @@
-//! The body's axes on the model, and the world's in a corner. Both are the chosen convention's.
+//! The body's axes on the model, and the world's in a corner. Both are the convention's.
 
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::Axis;
 
@@ -8,63 +8,76 @@ use super::{Palette, Stage};
 use crate::render::{Mark, Occlusion};
 use crate::state::State;
 
-/// In model radii.
+/// The length of the body's axes, in model radii.
 const LENGTH: f64 = 1.12;
 
+/// A tip that lies this far behind the centre is hidden by the model, or seems to be.
+const BEHIND_DEPTH: f64 = 0.8 * LENGTH;
+
+/// The length of the world's axes, in points.
+const ARM: f32 = 30.0;
+
+/// An axis that is foreshortened to less than this share of its length is drawn end-on.
+const END_ON_SHARE: f32 = 0.2;
+
+/// In a viewport with a shorter side than this, the world's axes would cover the model.
+const LEAST_VIEWPORT_SIDE: f32 = 240.0;
+
 pub fn body(stage: &mut Stage<'_>, world_from_body: DMat3) {
+    let frame = stage.state.convention().body();
     for axis in Axis::ALL {
-        let tip =
-            world_from_body * DVec3::from(stage.state.convention().body().vector_to_opengl(axis.vector())) * LENGTH;
+        let tip = world_from_body * DVec3::from(frame.vector_to_opengl(axis.vector())) * LENGTH;
         let colour = stage.palette.axis(axis);
         stage.arrow(DVec3::ZERO, tip, 2.0, colour, Occlusion::Hidden);
-        // Behind the model, a label would seem to be in front of it.
-        let is_behind = stage.nearness(tip) < -0.8 * LENGTH;
+        // Labels lie over everything, so one that belongs behind the model is dimmed.
+        let is_behind = stage.nearness(tip) < -BEHIND_DEPTH;
         stage.label(tip, axis.name(), if is_behind { colour.gamma_multiply(0.45) } else { colour });
     }
 }
 
 pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
-    const ARM: f32 = 30.0;
-    if viewport.size().min_elem() < 240.0 {
+    if viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
         return;
     }
     let origin = viewport.left_bottom() + vec2(56.0, -68.0);
-    let on_screen =
-        |axis: Axis| DVec3::from(state.camera.orbit.apply(state.convention().world().vector_to_opengl(axis.vector())));
-    let label = |at, text: &str, size, colour| Mark::Label {
-        at,
-        anchor: Align2::CENTER_CENTER,
-        text: text.into(),
-        size,
-        colour,
-        halo: egui::Color32::TRANSPARENT,
-    };
-    let mut axes = Axis::ALL;
-    axes.sort_by(|&a, &b| on_screen(a).z.total_cmp(&on_screen(b).z));
-    for axis in axes {
-        let (direction, colour) = (on_screen(axis), palette.axis(axis));
-        let arm = vec2(direction.x as f32, -direction.y as f32);
-        if arm.length() > 0.2 {
+    let frame = state.convention().world();
+    let in_view = |axis: Axis| DVec3::from(state.camera().orbit.apply(frame.vector_to_opengl(axis.vector())));
+    let mut far_to_near = Axis::ALL;
+    far_to_near.sort_by(|&a, &b| in_view(a).z.total_cmp(&in_view(b).z));
+    for axis in far_to_near {
+        let colour = palette.axis(axis);
+        let arm = on_screen(in_view(axis));
+        let label_at = if arm.length() > END_ON_SHARE {
             marks.push(Mark::Segment { ends: [origin, origin + arm * ARM], width: 2.0, colour });
-            marks.push(label(origin + arm * ARM + arm.normalized() * 9.0, axis.name(), 14.0, colour));
-            continue;
-        }
-        // As in physics: a dot comes out of the screen, and a cross goes into it.
-        marks.extend([
-            Mark::Disc { centre: origin, radius: 6.0, colour: palette.background },
-            Mark::Circle { centre: origin, radius: 5.5, colour },
-        ]);
-        if direction.z > 0.0 {
-            marks.push(Mark::Disc { centre: origin, radius: 2.3, colour });
+            origin + arm * ARM + arm.normalized() * 9.0
         } else {
-            marks.extend([vec2(3.5, 3.5), vec2(3.5, -3.5)].map(|half| Mark::Segment {
-                ends: [origin - half, origin + half],
-                width: 1.3,
-                colour,
-            }));
-        }
-        let others: DVec3 = Axis::ALL.into_iter().filter(|&other| other != axis).map(on_screen).sum();
-        marks.push(label(origin - vec2(others.x as f32, -others.y as f32) * 11.0, axis.name(), 14.0, colour));
+            end_on(origin, in_view(axis), colour, palette, marks);
+            let others: DVec3 = Axis::ALL.into_iter().filter(|&other| other != axis).map(in_view).sum();
+            origin - on_screen(others) * 11.0
+        };
+        marks.push(label(label_at, axis.name(), 14.0, colour));
     }
     marks.push(label(origin + vec2(0.0, 50.0), "world", 11.5, palette.faint_text));
+}
+
+/// As in physics, a dot comes out of the screen, and a cross goes into it.
+fn end_on(centre: Pos2, in_view: DVec3, colour: Color32, palette: &Palette, marks: &mut Vec<Mark>) {
+    marks.push(Mark::Disc { centre, radius: 6.0, colour: palette.background });
+    marks.push(Mark::Circle { centre, radius: 5.5, colour });
+    if in_view.z > 0.0 {
+        marks.push(Mark::Disc { centre, radius: 2.3, colour });
+    } else {
+        for half in [vec2(3.5, 3.5), vec2(3.5, -3.5)] {
+            marks.push(Mark::Segment { ends: [centre - half, centre + half], width: 1.3, colour });
+        }
+    }
+}
+
+/// The screen's y points down.
+fn on_screen(in_view: DVec3) -> Vec2 {
+    vec2(in_view.x as f32, -in_view.y as f32)
+}
+
+fn label(at: Pos2, text: &str, size: f32, colour: Color32) -> Mark {
+    Mark::Label { at, anchor: Align2::CENTER_CENTER, text: text.into(), size, colour, halo: Color32::TRANSPARENT }
 }

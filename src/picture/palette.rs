@@ -8,7 +8,7 @@ use crate::state::Theme;
 #[derive(Clone, Copy, Debug)]
 pub struct Palette {
     pub background: Color32,
-    /// Of buttons and fields.
+    /// Buttons and fields have this colour.
     pub raised: Color32,
     pub line: Color32,
     pub text: Color32,
@@ -17,7 +17,7 @@ pub struct Palette {
     pub warning: Color32,
     pub error: Color32,
     axes: [Color32; 3],
-    /// One for each interpolation method. None is an axis's.
+    /// Each interpolation method has a colour, and none of them is an axis's.
     tracks: [Color32; 7],
 }
 
@@ -53,14 +53,17 @@ const LIGHT: Palette = Palette {
 
 impl Palette {
     pub fn of(theme: Theme) -> &'static Self {
-        if theme == Theme::Dark { &DARK } else { &LIGHT }
+        match theme {
+            Theme::Dark => &DARK,
+            Theme::Light => &LIGHT,
+        }
     }
 
     pub fn axis(&self, axis: Axis) -> Color32 {
         self.axes[axis.index()]
     }
 
-    /// Behind a label, where it is not seen unless the model is.
+    /// The patch behind a label has the background's colour, so it shows only over the model.
     pub fn halo(&self) -> Color32 {
         self.background.gamma_multiply(0.8)
     }

@@ -1,21 +1,20 @@
 //! Everything that can happen to the state.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use trackball_viewer::rotation::{Angle, Axis, Frame, Rotation};
 
 use super::{
-    CameraAction, DragAction, Example, KeyAction, LevelAction, Notice, Operation, PasteAction, PointTool, ReplayAction,
-    Scene, Settings, TimelineAction,
+    Arrival, CameraAction, DragAction, Example, FeedAction, KeyAction, LevelAction, LogAction, ModelFile, Notice,
+    Operation, PasteAction, Scene, Setting, TimelineAction, TurnedPoint,
 };
 use crate::mesh::Model;
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    /// The clock, in seconds. It comes first in every frame.
+    /// Time has passed. A tick comes first in every frame.
     Tick {
-        now: f64,
+        now_s: f64,
     },
     Drag(DragAction),
     /// The edits from here to [`EndGesture`](Self::EndGesture) are undone as one.
@@ -23,58 +22,57 @@ pub enum Action {
     EndGesture,
     Undo,
     Redo,
-    /// An orientation in the chosen convention's numbers.
+    /// Makes the present state the one that undo stops at.
+    ForgetHistory,
+
+    /// Sets the orientation, given in the convention's numbers.
     SetReadout(Rotation),
-    /// The Euler angles, as the panel lists them.
+    /// Sets the Euler angles, as the panel lists them.
     SetAngles([Angle; 3]),
-    /// A held key's repeats are undone with its first press.
-    Step {
-        step: Step,
-        is_repeat: bool,
-    },
+    Step(Step, Stroke),
     Face(Face),
     Operate(Operation),
-    /// In the view's axes.
     SetReference(Option<Rotation>),
-    SetPointTool(Option<PointTool>),
-    SetSettings(Settings),
-    Camera(CameraAction),
+    SetTurnedPoint(Option<TurnedPoint>),
     Paste(PasteAction),
+    Level(LevelAction),
+
+    /// The user changes a setting. Nothing else changes the preferences.
+    Choose(Setting),
+    /// Flags change settings for this run only.
+    Override(Vec<Setting>),
+    Camera(CameraAction),
+
     Key(KeyAction),
     Timeline(TimelineAction),
-    Replay(ReplayAction),
-    Example(Option<Example>),
-    Level(LevelAction),
+    Log(LogAction),
+    Feed(FeedAction),
+    OpenLesson(Example),
+    /// Closes what the timeline holds.
+    CloseSource,
+
     SetModelAxes(Frame),
-    /// With no path, it is the built-in model.
+    /// The command line names the model that is on its way.
+    AwaitModel(ModelFile),
     ShowModel {
         model: Arc<Model>,
-        path: Option<PathBuf>,
+        arrival: Arrival,
     },
     Restore(Box<Scene>),
+
     Notify(Notice),
+    /// The notice has been on the screen, so its time may begin to run.
+    NoticeSeen,
     ClearNotice,
     /// Closes whatever is uppermost.
     Dismiss,
 }
 
-impl Action {
-    /// Whether a change that it makes to the document is a step of its own for undo.
-    pub(super) fn is_edit(&self) -> bool {
-        use Action::*;
-        !matches!(
-            self,
-            Tick { .. }
-                | Drag(_)
-                | Undo
-                | Redo
-                | SetSettings(_)
-                | Timeline(_)
-                | Replay(_)
-                | Dismiss
-                | Step { is_repeat: true, .. }
-        )
-    }
+/// Whether a key was just pressed, or is being held. A held key's repeats are undone with its first stroke.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stroke {
+    First,
+    Repeat,
 }
 
 /// A turn about one of the screen's axes, or under Euler control a change of the angle that a drag that way changes.
@@ -88,7 +86,7 @@ pub struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Face {
     Front,
-    /// The identity.
+    /// The back faces the viewer at the identity.
     Back,
     Left,
     Right,

@@ -3,26 +3,31 @@
 //! Zooming and panning scale and shift the picture, as a lens does. The eye never moves in, so it never
 //! cuts into the model. Places on the screen are ball coordinates: the trackball's rim is at distance 1.
 
-use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
-use trackball_viewer::rotation::Rotation;
+use std::ops::RangeInclusive;
 
-use super::{Projection, State, matrix};
+use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
+use trackball_viewer::rotation::{Angle, Axis, BallMapping, Rotation};
+
+use super::{Projection, matrix};
 use crate::mesh::pick::Ray;
 
 /// The model's radius on the screen. It leaves room inside the rim for the gimbal.
 const FITTED_RADIUS: f64 = 0.78;
 
-/// In model radii, from the eye to the point looked at; and how far before and behind that point things are drawn.
+/// The distance from the eye to the point that it looks at, in model radii.
 const EYE_DISTANCE: f64 = 6.0;
+
+/// How far before and behind that point things are drawn, in model radii.
 const DEPTH_REACH: f64 = 4.5;
 
-const ZOOM_RANGE: (f64, f64) = (0.1, 2000.0);
+/// From this far above, the ground reads as a plane.
+const GROUND_ELEVATION: Angle = Angle::from_degrees(22.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub zoom: f64,
     pub pan: DVec2,
-    /// `view_from_world`.
+    /// The rotation `view_from_world`.
     pub orbit: Rotation,
     /// The point of the fitted model that is looked at.
     pub focus: DVec3,
@@ -30,37 +35,87 @@ pub struct Camera {
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { zoom: 1.0, pan: DVec2::ZERO, orbit: Rotation::IDENTITY, focus: DVec3::ZERO }
+        Self::from_viewpoint(Rotation::IDENTITY)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CameraAction {
-    /// What lies at `towards` stays there.
+    /// Zooms so that what lies at `towards` stays there.
     Zoom {
         factor: f64,
         towards: DVec2,
     },
     Pan(DVec2),
-    /// By a turn about the screen's axes.
+    /// Orbits by a turn about the screen's axes.
     Orbit(Rotation),
     SetViewpoint(Rotation),
-    /// Look at the point of the model under this place.
+    /// Looks at the point of the model under this place.
     Focus(DVec2),
-    /// Undo zoom, pan and focus.
+    /// Undoes zoom, pan and focus.
     Fit,
 }
 
 impl Camera {
-    /// From the right and a little above, so that no ring is seen edge-on.
+    pub const ZOOMS: RangeInclusive<f64> = 0.1..=2000.0;
+
+    pub fn from_viewpoint(orbit: Rotation) -> Self {
+        Self { zoom: 1.0, pan: DVec2::ZERO, orbit, focus: DVec3::ZERO }
+    }
+
+    /// A viewpoint from the right and a little above, so that no ring is seen edge-on.
     pub fn oblique() -> Rotation {
-        use trackball_viewer::rotation::{Angle, Axis};
         Rotation::about(Axis::X, Angle::from_degrees(20.0)) * Rotation::about(Axis::Y, Angle::from_degrees(-38.0))
     }
 
-    /// A turn about the screen's axes, as one about the world's.
+    pub fn is_straight_on(self) -> bool {
+        self.orbit == Rotation::IDENTITY
+    }
+
+    /// Expresses a turn about the screen's axes as one about the world's.
     pub fn in_world(self, on_screen: Rotation) -> Rotation {
-        if self.orbit == Rotation::IDENTITY { on_screen } else { self.orbit.inverse() * on_screen * self.orbit }
+        if self.is_straight_on() { on_screen } else { self.orbit.inverse() * on_screen * self.orbit }
+    }
+
+    /// The focus is a point of the model, so the lens depends on how that is turned.
+    pub fn lens(self, projection: Projection, world_from_model: DMat3) -> Lens {
+        let centred_from_world = DAffine3::from_translation(-(world_from_model * self.focus));
+        Lens {
+            view_from_world: DAffine3::from_mat3(matrix(self.orbit)) * centred_from_world,
+            scale: FITTED_RADIUS * self.zoom,
+            pan: self.pan,
+            convergence: match projection {
+                Projection::Perspective => EYE_DISTANCE.recip(),
+                Projection::Orthographic => 0.0,
+            },
+        }
+    }
+
+    pub(super) fn zoom_by(&mut self, factor: f64, towards: DVec2) {
+        let zoom = (self.zoom * factor).clamp(*Self::ZOOMS.start(), *Self::ZOOMS.end());
+        self.pan = towards + (self.pan - towards) * (zoom / self.zoom);
+        self.zoom = zoom;
+    }
+
+    pub(super) fn orbit_by_drag(&mut self, from: DVec2, to: DVec2) {
+        let ball = BallMapping::Bell;
+        self.orbit = ball.turn(ball.lift(from.into()), ball.lift(to.into())) * self.orbit;
+    }
+
+    pub(super) fn focus_on(&mut self, point: DVec3) {
+        self.focus = point;
+        self.pan = DVec2::ZERO;
+    }
+
+    pub(super) fn fit(&mut self) {
+        *self = Self::from_viewpoint(self.orbit);
+    }
+
+    /// Raises a camera that looks straight on, from where the ground would be a line.
+    pub(super) fn look_onto_ground(&mut self) {
+        if self.is_straight_on() {
+            self.orbit = Rotation::about(Axis::X, GROUND_ELEVATION);
+        }
     }
 }
 
@@ -68,15 +123,15 @@ impl Camera {
 #[derive(Clone, Copy, Debug)]
 pub struct Lens {
     pub view_from_world: DAffine3,
-    /// Ball radii for each model radius.
+    /// How many of the ball's radii one radius of the model covers.
     pub scale: f64,
     pan: DVec2,
-    /// 1 over the eye's distance, or 0 for parallel rays.
+    /// This is 1 over the eye's distance, or 0 for parallel rays.
     convergence: f64,
 }
 
 impl Lens {
-    /// Where a point lands.
+    /// Where a point of the world lands on the screen.
     pub fn project(self, world: DVec3) -> DVec2 {
         let view = self.view_from_world.transform_point3(world);
         self.pan + view.truncate() * self.scale / (1.0 - view.z * self.convergence)
@@ -93,7 +148,7 @@ impl Lens {
         }
     }
 
-    /// For a viewport of this size.
+    /// The projection for a viewport of this size.
     pub fn clip_from_world(self, size: DVec2) -> DMat4 {
         let device_per_ball = size.min_element() / size;
         let w = DVec4::new(0.0, 0.0, -self.convergence, 1.0);
@@ -101,35 +156,5 @@ impl Lens {
         let y = (DVec4::Y * self.scale + w * self.pan.y) * device_per_ball.y;
         let z = DVec4::new(0.0, 0.0, -1.0, DEPTH_REACH) * (1.0 + DEPTH_REACH * self.convergence) / (2.0 * DEPTH_REACH);
         DMat4::from_cols(x, y, z, w).transpose() * DMat4::from(self.view_from_world)
-    }
-}
-
-impl State {
-    pub fn lens(&self) -> Lens {
-        let Camera { zoom, pan, orbit, focus } = self.camera;
-        let view_from_world =
-            DAffine3::from_mat3(matrix(orbit)) * DAffine3::from_translation(-(self.world_from_model() * focus));
-        let convergence = if self.settings.projection == Projection::Perspective { EYE_DISTANCE.recip() } else { 0.0 };
-        Lens { view_from_world, scale: FITTED_RADIUS * zoom, pan, convergence }
-    }
-
-    pub(super) fn apply_camera(&mut self, action: CameraAction) {
-        let camera = &mut self.camera;
-        match action {
-            CameraAction::Zoom { factor, towards } => {
-                let zoom = (camera.zoom * factor).clamp(ZOOM_RANGE.0, ZOOM_RANGE.1);
-                camera.pan = towards + (camera.pan - towards) * (zoom / camera.zoom);
-                camera.zoom = zoom;
-            }
-            CameraAction::Pan(by) => camera.pan += by,
-            CameraAction::Orbit(turn) => camera.orbit = turn * camera.orbit,
-            CameraAction::SetViewpoint(orbit) => camera.orbit = orbit,
-            CameraAction::Fit => *camera = Camera { orbit: camera.orbit, ..Camera::default() },
-            CameraAction::Focus(at) => {
-                if let Some(hit) = self.pick(at) {
-                    (self.camera.focus, self.camera.pan) = (hit.point, DVec2::ZERO);
-                }
-            }
-        }
     }
 }

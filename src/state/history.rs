@@ -1,20 +1,29 @@
-//! Undo and redo, one gesture at a time.
+//! The document, with its undo and redo, one gesture at a time.
 
 use std::collections::VecDeque;
 
-use super::Document;
+use super::{Document, Pose};
 
 const MAX_STEPS: usize = 1000;
 
 #[derive(Default)]
 pub struct History {
+    present: Document,
     past: VecDeque<Document>,
     future: Vec<Document>,
-    /// As it was when the gesture that is going on began.
+    /// The document as it was when the gesture that is going on began.
     before_gesture: Option<Document>,
 }
 
 impl History {
+    pub(super) fn new(present: Document) -> Self {
+        Self { present, ..Self::default() }
+    }
+
+    pub fn present(&self) -> &Document {
+        &self.present
+    }
+
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }
@@ -27,40 +36,64 @@ impl History {
         self.before_gesture.is_some()
     }
 
-    pub fn begin(&mut self, document: &Document) {
-        self.before_gesture.get_or_insert_with(|| document.clone());
+    pub(super) fn present_mut(&mut self) -> &mut Document {
+        &mut self.present
     }
 
-    pub fn end(&mut self, document: &Document) {
+    /// Begins a gesture, unless one is going on.
+    pub(super) fn begin_gesture(&mut self) {
+        if self.before_gesture.is_none() {
+            self.before_gesture = Some(self.present.clone());
+        }
+    }
+
+    pub(super) fn end_gesture(&mut self) {
         if let Some(before) = self.before_gesture.take() {
-            self.record(before, document);
+            self.record(before);
         }
     }
 
-    pub fn cancel(&mut self, document: &mut Document) {
+    pub(super) fn cancel_gesture(&mut self) {
         if let Some(before) = self.before_gesture.take() {
-            *document = before;
+            self.present = before;
         }
     }
 
-    /// Adds a step, unless nothing changed or a gesture is still going on.
-    pub fn record(&mut self, before: Document, now: &Document) {
-        if self.before_gesture.is_none() && before != *now {
-            if self.past.len() == MAX_STEPS {
-                self.past.pop_front();
-            }
-            self.past.push_back(before);
-            self.future.clear();
+    /// Adds a step from `before` to the present, unless nothing changed or a gesture is still going on.
+    pub(super) fn record(&mut self, before: Document) {
+        if self.is_in_gesture() || before == self.present {
+            return;
+        }
+        if self.past.len() == MAX_STEPS {
+            self.past.pop_front();
+        }
+        self.past.push_back(before);
+        self.future.clear();
+    }
+
+    pub(super) fn undo(&mut self) {
+        self.end_gesture();
+        if let Some(earlier) = self.past.pop_back() {
+            self.future.push(std::mem::replace(&mut self.present, earlier));
         }
     }
 
-    pub fn undo(&mut self, document: &mut Document) {
-        self.end(document);
-        self.future.extend(self.past.pop_back().map(|earlier| std::mem::replace(document, earlier)));
+    pub(super) fn redo(&mut self) {
+        self.end_gesture();
+        if let Some(later) = self.future.pop() {
+            self.past.push_back(std::mem::replace(&mut self.present, later));
+        }
     }
 
-    pub fn redo(&mut self, document: &mut Document) {
-        self.end(document);
-        self.past.extend(self.future.pop().map(|later| std::mem::replace(document, later)));
+    pub(super) fn forget(&mut self) {
+        *self = Self::new(self.present.clone());
+    }
+
+    /// Changes the pose at every step, past, present and future.
+    pub(super) fn map_poses(&mut self, change: impl Fn(Pose) -> Pose) {
+        let others = self.past.iter_mut().chain(&mut self.future).chain(&mut self.before_gesture);
+        for document in others.chain([&mut self.present]) {
+            document.pose = change(document.pose);
+        }
     }
 }

@@ -3,113 +3,126 @@
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
-use super::{Notice, State};
+use super::subject::Sight;
 use crate::mesh::pick;
+
+/// Three points whose angle has a smaller sine than this lie on one line.
+const LEAST_SPAN_SINE: f64 = 0.02;
+
+/// A direction whose level part is a smaller share of it than this runs straight up.
+const LEAST_LEVEL_SHARE: f64 = 0.05;
+
+/// A surface with this many times more of the model before it than behind it is a floor that things stand on.
+const FLOOR_RATIO: f64 = 3.0;
+
+/// An edge is hard to hit, so it may be this many times further from the pointer than a point may.
+const EDGE_REACH_RATIO: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LevelStep {
-    /// Rest on the face or flat patch that is clicked.
+    /// The model rests on the face or flat patch that is clicked.
     Face,
     ThreePoints,
-    /// Run the edge that is clicked from left to right.
+    /// The edge that is clicked runs from left to right.
     Edge,
     TwoPoints,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Levelling {
-    pub step: LevelStep,
-    /// Clicked so far, on the fitted model.
-    pub points: Vec<DVec3>,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LevelAction {
-    Choose(Option<LevelStep>),
+    Begin(LevelStep),
     Click(DVec2),
+    Stop,
 }
 
-impl State {
-    /// The height of the grid in the world, if it is shown.
-    pub fn ground_height(&self) -> Option<f64> {
-        self.ground.filter(|_| self.settings.show_grid).map(|(_, height)| height)
+#[derive(Clone, Debug, PartialEq)]
+pub struct Levelling {
+    step: LevelStep,
+    points: Vec<DVec3>,
+}
+
+/// What a click achieved. The turns are about the world's axes.
+pub enum Levelled {
+    NeedsMorePoints,
+    Rested(Rotation),
+    Headed(Rotation),
+}
+
+/// Why a click achieved nothing.
+#[derive(Debug, thiserror::Error)]
+pub enum Miss {
+    #[error("That missed the model.")]
+    Model,
+    #[error("Those three points lie on one line. Click three that span the ground.")]
+    Plane,
+    #[error("There is no sharp edge there. Click nearer to one, or use two points.")]
+    Edge,
+    #[error("That runs straight up, and gives no heading.")]
+    Heading,
+}
+
+impl Levelling {
+    pub(super) fn new(step: LevelStep) -> Self {
+        Self { step, points: Vec::new() }
     }
 
-    /// Finding the lowest point takes every vertex, so the grid waits while the model moves.
-    pub(super) fn refresh_ground(&mut self) {
-        let is_moving = self.drag.is_some() || self.is_animating();
-        if let Some(model) = self.subject.model.as_ref().filter(|_| self.settings.show_grid) {
-            let placement = self.world_from_model();
-            if self.ground.is_none_or(|(measured, _)| measured != placement && !is_moving) {
-                self.ground = Some((placement, pick::extent(model, placement.row(1)).least));
-            }
-        }
+    pub fn step(&self) -> LevelStep {
+        self.step
     }
 
-    pub(super) fn apply_level(&mut self, action: LevelAction) {
-        match action {
-            LevelAction::Choose(step) => self.levelling = step.map(|step| Levelling { step, points: Vec::new() }),
-            LevelAction::Click(at) => {
-                if let Err(cause) = self.level_click(at) {
-                    self.notify(Notice::info(cause));
-                }
-            }
-        }
+    /// The points that have been clicked so far, on the fitted model.
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
     }
 
-    fn level_click(&mut self, at: DVec2) -> Result<(), &'static str> {
-        let hit = self.pick(at).ok_or("That missed the model.")?;
-        let (reach, model) = (3.0 * self.pointer_reach(), self.subject.model.clone());
-        let (Some(Levelling { step, points }), Some(model)) = (&mut self.levelling, model) else { return Ok(()) };
-        points.push(hit.point);
-        match (*step, points.as_slice()) {
-            (LevelStep::Face, _) => self.rest_on(hit.point, hit.normal, &model),
-            (LevelStep::ThreePoints, &[a, b, c]) => {
-                points.clear();
-                let normal = (b - a).cross(c - a);
-                if normal.length() <= 0.02 * (b - a).length() * (c - a).length() {
-                    return Err("Those three points lie on one line. Click three that span the ground.");
-                }
-                self.rest_on(a, normal.normalize() * normal.dot(hit.normal).signum(), &model);
+    pub(super) fn click(&mut self, sight: Sight<'_>, at: DVec2) -> Result<Levelled, Miss> {
+        let hit = sight.pick(at).ok_or(Miss::Model)?;
+        let earlier = std::mem::take(&mut self.points);
+        match (self.step, earlier.as_slice()) {
+            (LevelStep::Face, _) => Ok(rest_on(sight, hit.point, hit.normal)),
+            (LevelStep::ThreePoints, &[first, second]) => {
+                let normal = plane_normal([first, second, hit.point])?;
+                Ok(rest_on(sight, first, normal * normal.dot(hit.normal).signum()))
             }
             (LevelStep::Edge, _) => {
-                points.clear();
-                let edge = pick::edge_near(&model, hit.point, reach)
-                    .ok_or("There is no sharp edge there. Click nearer to one, or use two points.")?;
-                self.head_along(edge * (self.world_from_model() * edge).x.signum())?;
+                let reach = EDGE_REACH_RATIO * sight.pointer_reach();
+                let edge = pick::edge_near(sight.model, hit.point, reach).ok_or(Miss::Edge)?;
+                // An edge has no direction of its own, so it takes the one that needs the smaller turn.
+                head_along(sight, edge * (sight.world_from_model * edge).x.signum())
             }
-            (LevelStep::TwoPoints, &[a, b]) => {
-                points.clear();
-                self.head_along(b - a)?;
+            (LevelStep::TwoPoints, &[left]) => head_along(sight, hit.point - left),
+            (LevelStep::ThreePoints | LevelStep::TwoPoints, _) => {
+                self.points = earlier;
+                self.points.push(hit.point);
+                Ok(Levelled::NeedsMorePoints)
             }
-            _ => {}
         }
-        Ok(())
     }
+}
 
-    fn rest_on(&mut self, point: DVec3, outward: DVec3, model: &crate::mesh::Model) {
-        // A face of a part goes underneath. A floor that was scanned with things on it already has them in front.
-        let pick::Extent { least, most } = pick::extent(model, outward);
-        let height = point.dot(outward);
-        let down = if most - height > 3.0 * (height - least) { -outward } else { outward };
-        let turn = Rotation::from_to((self.world_from_model() * down).into(), [0.0, -1.0, 0.0]).unwrap_or_default();
-        self.place(turn * self.orientation());
-        self.settings.show_grid = true;
-        if self.camera.orbit == Rotation::IDENTITY {
-            // Seen from straight ahead, the ground would be a line.
-            self.camera.orbit = Rotation::about(Axis::X, Angle::from_degrees(22.0));
-        }
-        self.apply_level(LevelAction::Choose(Some(LevelStep::Edge)));
+fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {
+    let normal = (b - a).cross(c - a);
+    if normal.length() <= LEAST_SPAN_SINE * (b - a).length() * (c - a).length() {
+        return Err(Miss::Plane);
     }
+    Ok(normal.normalize())
+}
 
-    /// Turns the model about the vertical until a direction of it points to the right.
-    fn head_along(&mut self, direction: DVec3) -> Result<(), &'static str> {
-        let along = self.world_from_model() * direction;
-        if along.x.hypot(along.z) <= 0.05 * along.length() {
-            return Err("That runs straight up, and gives no heading.");
-        }
-        self.place(Rotation::about(Axis::Y, Angle::from_radians(along.z.atan2(along.x))) * self.orientation());
-        self.levelling = None;
-        Ok(())
+/// A face of a part goes underneath. A floor that was scanned with things on it faces up.
+fn rest_on(sight: Sight<'_>, point: DVec3, outward: DVec3) -> Levelled {
+    let extent = pick::extent(sight.model, outward);
+    let height = point.dot(outward);
+    let is_floor = extent.most - height > FLOOR_RATIO * (height - extent.least);
+    let down = if is_floor { -outward } else { outward };
+    let turn = Rotation::from_to((sight.world_from_model * down).into(), DVec3::NEG_Y.into());
+    Levelled::Rested(turn.unwrap_or_default())
+}
+
+/// Turns the model about the vertical until a direction of it points to the right.
+fn head_along(sight: Sight<'_>, direction: DVec3) -> Result<Levelled, Miss> {
+    let along = sight.world_from_model * direction;
+    if along.x.hypot(along.z) <= LEAST_LEVEL_SHARE * along.length() {
+        return Err(Miss::Heading);
     }
+    Ok(Levelled::Headed(Rotation::about(Axis::Y, Angle::from_radians(along.z.atan2(along.x)))))
 }

@@ -1,236 +1,256 @@
 //! What the viewer knows, and how each action changes it. There is no I/O, clock or GPU here.
+//!
+//! Each part of [`State`] owns its fields and its rules. This file says what can be asked of them, and `update` what an
+//! [`Action`] does to them. Rotations are in OpenGL's axes, unless they are said to be in the convention's numbers.
 
 mod action;
 mod camera;
+mod document;
 mod drag;
-mod examples;
+mod driver;
 mod gimbal;
 mod history;
+mod keys;
 mod levelling;
 mod notice;
 mod operations;
-mod paste;
+mod pointer;
 mod pose;
-mod replay;
+mod readings;
+mod scene;
 mod settings;
+mod spin;
 mod subject;
 #[cfg(test)]
 mod tests;
 mod timeline;
-mod tracks;
+mod tool;
+mod update;
 
-use std::sync::Arc;
-
-pub use action::{Action, Face, Step};
+pub use action::{Action, Face, Step, Stroke};
 pub use camera::{Camera, CameraAction, Lens};
-pub use drag::{AxisLock, DragAction, DragKeys, Grip, Space};
-pub use examples::Example;
-pub use gimbal::Ring;
+pub use document::Document;
+pub use drag::{AxisLock, DragKeys};
+pub use gimbal::{Gimbal, Ring};
+use glam::{DMat3, DVec2};
+pub use keys::{KeyAction, Keys, MAX_KEYS};
 pub use levelling::{LevelAction, LevelStep, Levelling};
 pub use notice::{Notice, Offer, Severity};
-pub use operations::{Operation, PointTool};
-pub use paste::{Choices, PasteAction, PasteTarget};
+pub use operations::{Operation, Space, TurnedPoint};
+pub use pointer::{DragAction, Grip, Pointer};
 pub use pose::{Pose, Scheme, matrix};
-pub use replay::{Feed, Replay, ReplayAction};
-pub use settings::{Control, Projection, Settings, Shown, Theme, by_name};
-pub use subject::{Subject, model_frame};
-pub use timeline::{KeyAction, Layout, MAX_KEYS, Plot, Timeline, TimelineAction, TimelineSettings};
-use trackball_viewer::rotation::{Convention, Key, Rotation};
-pub use tracks::{Track, TrackSample};
+pub use readings::{PasteAction, PasteTarget, Readings};
+pub use scene::Scene;
+pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Theme, by_name};
+pub use subject::{Arrival, ExportTurn, ModelFile, Subject, model_frame};
+pub use timeline::{
+    Arrangement, Example, FeedAction, FeedNews, LogAction, LogFile, Playback, Plot, Skip, Source, Span, Timeline,
+    TimelineAction, TimelineSettings, Track, unwrap_degrees,
+};
+pub use tool::Tool;
+use trackball_viewer::rotation::{Angle, Convention, EulerAngles, Rotation};
 
-use self::drag::{Drag, Spin};
+use self::driver::Driver;
 use self::history::History;
-
-/// What undo takes back. All its rotations are in the view's axes.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Document {
-    pub pose: Pose,
-    /// Stays as a ghost, to measure from.
-    pub reference: Option<Rotation>,
-    /// In rising order of time.
-    pub keys: Arc<Vec<Key>>,
-}
+use self::settings::Layers;
+use self::subject::Sight;
 
 #[derive(Default)]
 pub struct State {
-    pub document: Document,
+    /// The pose, the reference and the keys: as they are now, and as undo can bring them back.
     history: History,
-    pub settings: Settings,
-    pub camera: Camera,
-    pub subject: Subject,
-    pub drag: Option<Drag>,
-    /// The points of the last drag on the ball, in the view's frame.
-    pub ball_path: Vec<glam::DVec3>,
-    spin: Option<Spin>,
-    /// The ring under the pointer, by its angle's place in the readout.
-    pub hovered_ring: Option<usize>,
-    /// Text that has several readings, waiting for a choice.
-    pub choices: Option<Choices>,
-    pub point_tool: Option<PointTool>,
-    pub levelling: Option<Levelling>,
-    /// The height of the model's lowest point, for the grid, and the placement that it was measured in.
-    ground: Option<(glam::DMat3, f64)>,
-    pub timeline: Timeline,
-    pub example: Option<Example>,
-    pub replay: Option<Replay>,
-    pub notice: Option<Notice>,
-    /// Seconds, from any start.
-    now: f64,
+    /// The user's preferences, and the flags and the scene that lie over them.
+    layers: Layers,
+    camera: Camera,
+    /// The model, and the file that it came from.
+    subject: Subject,
+    /// What the timeline holds: keys, a log, a live stream or a lesson.
+    timeline: Timeline,
+    /// What moves the model now.
+    driver: Driver,
+    /// What a click means.
+    tool: Tool,
+    pointer: Pointer,
+    turned_point: Option<TurnedPoint>,
+    notice: Option<Notice>,
+    /// The time of the last tick, from any start.
+    now_s: f64,
 }
 
 impl State {
-    /// The orientation `R`, in the view's axes.
-    pub fn orientation(&self) -> Rotation {
-        self.document.pose.rotation()
+    pub fn with_preferences(preferred: Settings) -> Self {
+        let mut state = Self { layers: Layers::new(preferred), ..Self::default() };
+        state.settle();
+        state
     }
 
-    /// The orientation in the chosen convention's numbers.
+    pub fn document(&self) -> &Document {
+        self.history.present()
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn camera(&self) -> Camera {
+        self.camera
+    }
+
+    pub fn subject(&self) -> &Subject {
+        &self.subject
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    pub fn tool(&self) -> &Tool {
+        &self.tool
+    }
+
+    pub fn pointer(&self) -> &Pointer {
+        &self.pointer
+    }
+
+    pub fn turned_point(&self) -> Option<TurnedPoint> {
+        self.turned_point
+    }
+
+    pub fn notice(&self) -> Option<&Notice> {
+        self.notice.as_ref()
+    }
+
+    /// The settings in force: the preferences, under the flags and the scene, under the lesson or the log.
+    pub fn settings(&self) -> Settings {
+        self.timeline.source().lay_over(self.layers.settings())
+    }
+
+    pub fn convention(&self) -> Convention {
+        self.settings().scheme().convention
+    }
+
+    /// The orientation `R`.
+    pub fn orientation(&self) -> Rotation {
+        self.document().pose.rotation()
+    }
+
+    /// The orientation in the convention's numbers.
     pub fn readout(&self) -> Rotation {
         self.to_convention(self.orientation())
     }
 
-    pub fn convention(&self) -> Convention {
-        self.settings.convention.unwrap_or_default()
+    pub fn to_convention(&self, in_opengl: Rotation) -> Rotation {
+        Convention::OpenGl.convert(in_opengl, self.convention())
     }
 
-    pub fn to_convention(&self, in_view: Rotation) -> Rotation {
-        Convention::OpenGl.convert(in_view, self.convention())
+    /// The Euler angles as the panel lists them.
+    pub fn angles(&self) -> [Angle; 3] {
+        self.document().pose.angles(self.settings().scheme())
     }
 
-    pub fn to_view(&self, in_convention: Rotation) -> Rotation {
-        self.convention().convert(in_convention, Convention::OpenGl)
+    /// The same angles, in the order of their letters.
+    pub fn euler(&self) -> EulerAngles {
+        self.settings().scheme().listing.read(self.angles())
     }
 
-    pub fn can_undo(&self) -> bool {
-        self.history.can_undo()
+    pub fn gimbal(&self) -> Gimbal {
+        Gimbal::new(self.settings().scheme(), self.angles())
     }
 
-    pub fn can_redo(&self) -> bool {
-        self.history.can_redo()
+    /// The ring that a press at this place on the ball takes hold of.
+    pub fn ring_at(&self, at: DVec2) -> Option<Ring> {
+        if !self.settings().shows_gimbal() || self.is_side_by_side() {
+            return None;
+        }
+        self.gimbal().ring_at(self.lens(), at)
     }
 
-    pub fn is_in_gesture(&self) -> bool {
-        self.history.is_in_gesture()
+    /// The orientation that the reading under the pointer would give.
+    pub fn previewed_orientation(&self) -> Option<Rotation> {
+        self.tool.readings()?.preview(self.orientation(), self.convention())
     }
 
-    /// Whether the picture changes with time alone.
+    /// The product `R · body_from_model`.
+    pub fn world_from_model(&self) -> DMat3 {
+        matrix(self.orientation()) * self.subject.body_from_model()
+    }
+
+    pub fn lens(&self) -> Lens {
+        self.camera.lens(self.settings().projection, self.world_from_model())
+    }
+
+    fn sight(&self) -> Option<Sight<'_>> {
+        Some(Sight { model: self.subject.model()?, lens: self.lens(), world_from_model: self.world_from_model() })
+    }
+
+    /// The height of the grid in the world, if it is shown.
+    pub fn ground_height(&self) -> Option<f64> {
+        if self.settings().show_grid { self.subject.ground_height() } else { None }
+    }
+
+    /// The turn that saving the model would apply.
+    pub fn export_turn(&self) -> ExportTurn {
+        self.subject.export_turn(self.orientation(), self.convention())
+    }
+
+    /// The first and the last time that the timeline has something to show at.
+    pub fn span(&self) -> Option<Span> {
+        self.timeline.source().span(&self.document().keys)
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.driver.is_playing()
+    }
+
+    /// Whether the pose is the one at the timeline's cursor. It stops being so when the user moves the model.
+    pub fn is_on_timeline(&self) -> bool {
+        self.driver.is_timeline()
+    }
+
+    /// The axis that the drag now keeps to.
+    pub fn axis_lock(&self) -> Option<AxisLock> {
+        match &self.driver {
+            Driver::Drag(drag) => drag.keys().lock,
+            _ => None,
+        }
+    }
+
+    /// Whether the picture changes with time alone. A live stream changes it only when a sample comes.
     pub fn is_animating(&self) -> bool {
-        self.spin.is_some() || (self.timeline.is_playing && !self.replay.as_ref().is_some_and(Replay::is_live))
-    }
-
-    /// Makes the present state the one that undo stops at.
-    pub fn forget_history(&mut self) {
-        self.history = History::default();
-    }
-
-    pub fn update(&mut self, action: Action) {
-        let before = action.is_edit().then(|| self.document.clone());
-        self.apply(action);
-        if let Some(before) = before {
-            self.history.record(before, &self.document);
-        }
-        self.refresh_tracks();
-        self.refresh_series();
-        self.refresh_ground();
-    }
-
-    fn apply(&mut self, action: Action) {
-        match action {
-            Action::Tick { now } => {
-                let elapsed = now - std::mem::replace(&mut self.now, now);
-                self.notice.take_if(|notice| notice.expires_at.is_some_and(|time| time <= now));
-                self.advance_spin();
-                self.advance_timeline(elapsed);
-            }
-            Action::Drag(action) => self.apply_drag(action),
-            Action::BeginGesture => self.history.begin(&self.document),
-            Action::EndGesture => self.history.end(&self.document),
-            Action::Undo | Action::Redo if self.drag.is_some() => {}
-            Action::Undo => self.travel(History::undo),
-            Action::Redo => self.travel(History::redo),
-            Action::SetReadout(in_convention) => self.place(self.to_view(in_convention)),
-            Action::SetAngles(angles) => self.place_angles(angles),
-            Action::Step { step, .. } => self.step(step),
-            Action::Face(face) => self.place(face.orientation()),
-            Action::Operate(operation) => self.operate(operation),
-            Action::SetReference(reference) => self.document.reference = reference,
-            Action::SetPointTool(tool) => self.point_tool = tool,
-            Action::SetSettings(settings) => self.set_settings(settings),
-            Action::Camera(action) => self.apply_camera(action),
-            Action::Paste(action) => self.apply_paste(action),
-            Action::Key(action) => self.apply_key(action),
-            Action::Timeline(action) => self.apply_timeline(action),
-            Action::Replay(action) => self.apply_replay(action),
-            Action::Example(example) => self.set_example(example),
-            Action::Level(action) => self.apply_level(action),
-            Action::SetModelAxes(frame) => self.subject.chosen_axes = Some(frame),
-            Action::ShowModel { model, path } => self.show_model(model, path),
-            Action::Restore(scene) => self.restore(*scene),
-            Action::Notify(notice) => self.notify(notice),
-            Action::ClearNotice => self.notice = None,
-            Action::Dismiss => self.dismiss(),
+        match self.driver {
+            Driver::Spin(_) => true,
+            Driver::Playing(_) => !self.timeline.source().is_live(),
+            Driver::Nobody | Driver::Drag(_) | Driver::Paused => false,
         }
     }
 
-    fn travel(&mut self, step: fn(&mut History, &mut Document)) {
-        self.take_control();
-        step(&mut self.history, &mut self.document);
-        self.timeline.selected.take_if(|key| *key >= self.document.keys.len());
-        self.conform_pose();
+    /// Whether the picture is in motion, so that frames should be quick before they are fine.
+    pub fn is_moving(&self) -> bool {
+        self.pointer.grip().is_some() || self.is_animating()
     }
 
-    fn set_settings(&mut self, settings: Settings) {
-        let old = std::mem::replace(&mut self.settings, settings.sanitised());
-        if old.control != settings.control {
-            self.spin = None;
-        }
-        self.spin.take_if(|_| !settings.spin);
-        if let Some(tool) = &mut self.point_tool {
-            tool.convert(old.convention.unwrap_or_default(), settings.convention.unwrap_or_default());
-        }
-        self.conform_pose();
-        self.regrip();
+    /// Whether each interpolation method has a viewport of its own.
+    pub fn is_side_by_side(&self) -> bool {
+        let is_chosen = self.timeline.settings().arrangement == Arrangement::SideBySide;
+        is_chosen && self.is_on_timeline() && self.timeline.tracks().len() > 1
     }
 
-    fn dismiss(&mut self) {
-        if self.drag.is_some() {
-            self.apply_drag(DragAction::Cancel);
-        } else if self.choices.take().is_none() && self.levelling.take().is_none() && self.notice.take().is_none() {
-            self.spin = None;
-            self.set_example(None);
+    /// The user's own keys, also while a lesson shows others in their place.
+    pub fn own_keys(&self) -> &Keys {
+        match self.timeline.source() {
+            Source::Lesson(lesson) => &lesson.beneath().history.present().keys,
+            _ => &self.document().keys,
         }
     }
 
-    /// What a scene file holds.
+    /// What is on the screen, as a scene file holds it.
     pub fn scene(&self) -> Scene {
         Scene {
-            document: self.document.clone(),
-            settings: self.settings,
-            timeline: self.timeline.settings.clone(),
+            model: self.subject.file_for_scene(),
+            document: self.document().clone(),
+            settings: self.settings(),
+            timeline: self.timeline.settings_for_keys().clone(),
             viewpoint: self.camera.orbit,
-            model_axes: self.subject.axes(),
         }
     }
-
-    fn restore(&mut self, scene: Scene) {
-        self.take_control();
-        (self.example, self.replay, self.timeline.selected) = (None, None, None);
-        self.timeline.is_open = !scene.document.keys.is_empty();
-        self.timeline.settings = scene.timeline.sanitised();
-        self.timeline.generation += 1;
-        self.camera = Camera { orbit: scene.viewpoint, ..Camera::default() };
-        self.subject.chosen_axes = Some(scene.model_axes);
-        self.document = scene.document;
-        self.set_settings(Settings { theme: self.settings.theme, ..scene.settings });
-    }
-}
-
-/// Everything that is saved with a scene, but for the model's path.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Scene {
-    pub document: Document,
-    pub settings: Settings,
-    pub timeline: TimelineSettings,
-    pub viewpoint: Rotation,
-    pub model_axes: trackball_viewer::rotation::Frame,
 }

@@ -1,8 +1,12 @@
-//! The message shown over the view.
+//! The message shown over the viewport.
 
 use trackball_viewer::rotation::Convention;
 
-use super::State;
+use crate::text::sentence_case;
+
+/// Plain information stays this long, and longer for each of its letters.
+const LEAST_SECONDS: f64 = 3.0;
+const SECONDS_PER_LETTER: f64 = 0.06;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -15,7 +19,7 @@ pub enum Severity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Offer {
     SwitchTo(Convention),
-    /// Bring back the keys that an earlier run left unsaved.
+    /// Brings back the keys that an earlier run left unsaved.
     Recover,
 }
 
@@ -24,32 +28,50 @@ pub struct Notice {
     pub severity: Severity,
     pub text: String,
     pub offer: Option<Offer>,
-    /// Plain information goes away by itself. The rest stays until it is dismissed.
-    pub expires_at: Option<f64>,
+    /// The time at which it first reached the screen.
+    seen_at_s: Option<f64>,
 }
 
 impl Notice {
-    pub fn new(severity: Severity, text: impl ToString) -> Self {
-        let text = text.to_string();
-        let mut letters = text.chars();
-        let text = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        Self { severity, text, offer: None, expires_at: None }
+    fn new(severity: Severity, text: impl ToString) -> Self {
+        Self { severity, text: sentence_case(&text.to_string()), offer: None, seen_at_s: None }
     }
 
     pub fn info(text: impl ToString) -> Self {
         Self::new(Severity::Info, text)
     }
 
+    pub fn warning(text: impl ToString) -> Self {
+        Self::new(Severity::Warning, text)
+    }
+
     pub fn error(text: impl ToString) -> Self {
         Self::new(Severity::Error, text)
     }
-}
 
-impl State {
-    pub(super) fn notify(&mut self, notice: Notice) {
-        const SECONDS_PER_LETTER: f64 = 0.06;
-        let is_passing = notice.severity == Severity::Info && notice.offer.is_none();
-        let expires_at = is_passing.then_some(self.now + 3.0 + SECONDS_PER_LETTER * notice.text.len() as f64);
-        self.notice = Some(Notice { expires_at, ..notice });
+    #[must_use]
+    pub fn offering(self, offer: Offer) -> Self {
+        Self { offer: Some(offer), ..self }
+    }
+
+    /// Plain information goes away by itself. The rest stays until it is dismissed.
+    pub fn is_passing(&self) -> bool {
+        self.severity == Severity::Info && self.offer.is_none()
+    }
+
+    /// When it will go away. Its time runs only once it has been seen.
+    pub fn expires_at_s(&self) -> Option<f64> {
+        if !self.is_passing() {
+            return None;
+        }
+        Some(self.seen_at_s? + LEAST_SECONDS + SECONDS_PER_LETTER * self.text.len() as f64)
+    }
+
+    pub(super) fn mark_seen(&mut self, now_s: f64) {
+        self.seen_at_s.get_or_insert(now_s);
+    }
+
+    pub(super) fn has_expired(&self, now_s: f64) -> bool {
+        self.expires_at_s().is_some_and(|time_s| time_s <= now_s)
     }
 }

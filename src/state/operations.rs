@@ -1,13 +1,27 @@
-//! Operations on the orientation. Their rotations and vectors are in the chosen convention's numbers.
+//! Operations on the orientation. Their rotations and vectors are in the convention's numbers.
 
 use glam::DVec3;
-use trackball_viewer::rotation::{Axis, Convention, Rotation};
+use trackball_viewer::rotation::{Axis, Convention, Rotation, RotationError};
 
-use super::{Notice, Space, State};
+/// Whose axes a turn is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Space {
+    World,
+    Body,
+}
+
+impl Space {
+    /// Follows `q` by the turn `b`: that is `b·q` in the world, and `q·b` in the body.
+    pub(super) fn compose(self, q: Rotation, b: Rotation) -> Rotation {
+        match self {
+            Self::World => b * q,
+            Self::Body => q * b,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operation {
-    /// `b·q` in the world, `q·b` in the body.
     Compose(Rotation, Space),
     Invert,
     Negate,
@@ -19,37 +33,36 @@ pub enum Operation {
     },
 }
 
-/// A point that is turned with the model, about a line through a pivot.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct PointTool {
-    pub point: [f64; 3],
-    pub pivot: [f64; 3],
-}
-
-impl PointTool {
-    /// Keeps both where they are in the view.
-    pub(super) fn convert(&mut self, from: Convention, to: Convention) {
-        for vector in [&mut self.point, &mut self.pivot] {
-            let in_view = DVec3::from(from.world().vector_to_opengl(*vector));
-            *vector = Axis::ALL.map(|axis| in_view.dot(to.world().vector_to_opengl(axis.vector()).into()) + 0.0);
-        }
+impl Operation {
+    pub(super) fn apply(self, q: Rotation) -> Result<Rotation, RotationError> {
+        Ok(match self {
+            Self::Compose(b, space) => space.compose(q, b),
+            Self::Invert => q.inverse(),
+            Self::Negate => -q,
+            Self::Power(exponent) => q.pow(exponent)?,
+            Self::Aim { body, world } => Rotation::from_to(q.apply(body), world)? * q,
+        })
     }
 }
 
-impl State {
-    pub(super) fn operate(&mut self, operation: Operation) {
-        let q = self.readout();
-        let result = match operation {
-            Operation::Compose(b, Space::World) => Ok(b * q),
-            Operation::Compose(b, Space::Body) => Ok(q * b),
-            Operation::Invert => Ok(q.inverse()),
-            Operation::Negate => Ok(-q),
-            Operation::Power(exponent) => q.pow(exponent),
-            Operation::Aim { body, world } => Rotation::from_to(q.apply(body), world).map(|turn| turn * q),
+/// A point that is turned with the model, about a line through a pivot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TurnedPoint {
+    pub point: [f64; 3],
+    pub pivot: [f64; 3],
+    /// The convention whose world the two are given in.
+    pub convention: Convention,
+}
+
+impl TurnedPoint {
+    /// The same two places, in another convention's numbers.
+    #[must_use]
+    pub fn converted(self, target: Convention) -> Self {
+        let convert = |vector: [f64; 3]| {
+            let in_opengl = DVec3::from(self.convention.world().vector_to_opengl(vector));
+            // Adding zero turns −0 into 0.
+            Axis::ALL.map(|axis| in_opengl.dot(target.world().vector_to_opengl(axis.vector()).into()) + 0.0)
         };
-        match result {
-            Ok(rotation) => self.place(self.to_view(rotation)),
-            Err(error) => self.notify(Notice::error(error)),
-        }
+        Self { point: convert(self.point), pivot: convert(self.pivot), convention: target }
     }
 }

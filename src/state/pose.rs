@@ -1,9 +1,9 @@
 //! The one pose that every readout is derived from, and the ways to set it.
 
 use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, Rotation};
+use trackball_viewer::rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, Reading, Rotation};
 
-use super::{Control, State, Step};
+use super::{Camera, Control, Settings, Step};
 
 /// A rotation's matrix, for geometry.
 pub fn matrix(rotation: Rotation) -> DMat3 {
@@ -17,30 +17,50 @@ pub struct Scheme {
     pub listing: EulerListing,
 }
 
+/// The angle that a turn about one of the screen's axes changes.
+pub(super) struct DrivenAngle {
+    /// The angle's place in the readout.
+    pub listed: usize,
+    /// This is −1 where the angle falls as the turn grows, and otherwise 1.
+    pub sign: f64,
+}
+
 impl Scheme {
-    /// In the view's axes.
+    pub fn to_opengl(self, in_convention: Rotation) -> Rotation {
+        self.convention.convert(in_convention, Convention::OpenGl)
+    }
+
+    /// The orientation that three listed angles stand for, in OpenGL's axes.
     pub fn rotation(self, angles: [Angle; 3]) -> Rotation {
-        self.convention.convert(self.listing.read(angles).rotation(), Convention::OpenGl)
+        self.to_opengl(self.listing.read(angles).rotation())
     }
 
-    pub fn canonical_angles(self, in_view: Rotation) -> [Angle; 3] {
-        self.listing.list(EulerAngles::of(Convention::OpenGl.convert(in_view, self.convention), self.listing.order()))
+    pub fn canonical_angles(self, in_opengl: Rotation) -> [Angle; 3] {
+        let in_convention = Convention::OpenGl.convert(in_opengl, self.convention);
+        self.listing.list(EulerAngles::of(in_convention, self.listing.order()))
     }
 
-    /// An axis of the convention's world as one of the view's, pointing so that a positive turn stays positive.
-    pub fn axis_in_view(self, axis: [f64; 3]) -> DVec3 {
+    /// An axis of the convention's world as one of OpenGL's, pointing so that a positive turn stays positive.
+    pub(super) fn axis_in_opengl(self, axis: [f64; 3]) -> DVec3 {
         let world = self.convention.world();
-        DVec3::from(world.vector_to_opengl(axis)) * if world.is_right_handed() { 1.0 } else { -1.0 }
+        let direction = DVec3::from(world.vector_to_opengl(axis));
+        if world.is_right_handed() { direction } else { -direction }
     }
 
-    /// The listed angle that a drag about one of the screen's axes changes, and its sign.
-    pub(super) fn driven_angle(self, about: Axis) -> (usize, f64) {
-        let along = self.listing.directions().map(|direction| self.axis_in_view(direction.vector())[about.index()]);
-        let driven = match self.listing.order().is_proper() {
-            true => [1, 0, 2][about.index()],
-            false => along.iter().position(|&share| share != 0.0).unwrap_or(0),
+    /// The driven angle is the one whose axis is the screen's at the identity. In a proper order such as zxz one of the
+    /// screen's axes has no such angle, so there the angles are simply taken in turn.
+    pub(super) fn driven_angle(self, about: Axis) -> DrivenAngle {
+        let along = self.listing.directions().map(|direction| self.axis_in_opengl(direction.vector())[about.index()]);
+        let listed = if self.listing.order().is_proper() {
+            match about {
+                Axis::Y => 0,
+                Axis::X => 1,
+                Axis::Z => 2,
+            }
+        } else {
+            along.iter().position(|&share| share != 0.0).unwrap_or(0)
         };
-        (driven, if along[driven] < 0.0 { -1.0 } else { 1.0 })
+        DrivenAngle { listed, sign: if along[listed] < 0.0 { -1.0 } else { 1.0 } }
     }
 }
 
@@ -51,7 +71,7 @@ pub enum Pose {
     Euler {
         scheme: Scheme,
         angles: [Angle; 3],
-        /// Keeps the quaternion's sign when control is switched, and when an angle wraps round.
+        /// This keeps the quaternion's sign when control is switched, and when an angle wraps round.
         is_negated: bool,
     },
 }
@@ -63,13 +83,36 @@ impl Default for Pose {
 }
 
 impl Pose {
-    /// Angles, with the quaternion's sign nearer to `near`.
+    /// The pose of these angles whose quaternion has the sign nearer to `near`.
     pub fn euler(scheme: Scheme, angles: [Angle; 3], near: Rotation) -> Self {
         let angles = angles.map(Angle::wrapped);
         Self::Euler { scheme, angles, is_negated: scheme.rotation(angles).dot(near) < 0.0 }
     }
 
-    /// In the view's axes.
+    /// An orientation, as the kind of pose that the settings ask for.
+    pub(super) fn of(orientation: Rotation, settings: Settings) -> Self {
+        match settings.control {
+            Control::Quaternion => Self::Quaternion(orientation),
+            Control::Euler => {
+                Self::euler(settings.scheme(), settings.scheme().canonical_angles(orientation), orientation)
+            }
+        }
+    }
+
+    /// Under Euler control, angles of its own kind stay as they were written: at the lock, others would be extracted.
+    pub(super) fn of_reading(reading: &Reading, settings: Settings) -> Self {
+        let scheme = settings.scheme();
+        let pose = Self::of(reading.in_opengl(), settings);
+        let is_held_as_angles = settings.control == Control::Euler && reading.convention == scheme.convention;
+        match reading.euler {
+            Some(euler) if is_held_as_angles && euler.order == scheme.listing.order() => {
+                pose.with_angles(scheme.listing.list(euler), settings)
+            }
+            _ => pose,
+        }
+    }
+
+    /// The orientation, in OpenGL's axes.
     pub fn rotation(self) -> Rotation {
         match self {
             Self::Quaternion(rotation) => rotation,
@@ -77,70 +120,39 @@ impl Pose {
             Self::Euler { scheme, angles, is_negated: true } => -scheme.rotation(angles),
         }
     }
-}
 
-impl State {
-    /// The Euler angles as the panel lists them.
-    pub fn angles(&self) -> [Angle; 3] {
-        match self.document.pose {
-            Pose::Euler { angles, .. } => angles,
-            Pose::Quaternion(rotation) => self.settings.scheme().canonical_angles(rotation),
+    /// The angles as they are held, or else the canonical ones.
+    pub(super) fn angles(self, wanted: Scheme) -> [Angle; 3] {
+        match self {
+            Self::Euler { scheme, angles, .. } if scheme == wanted => angles,
+            _ => wanted.canonical_angles(self.rotation()),
         }
     }
 
-    /// The same angles, in the order of their letters.
-    pub fn euler(&self) -> EulerAngles {
-        self.settings.scheme().listing.read(self.angles())
+    /// The pose of other angles, with the quaternion's sign nearer to this one's.
+    pub(super) fn with_angles(self, angles: [Angle; 3], settings: Settings) -> Self {
+        Self::euler(settings.scheme(), angles, self.rotation()).conformed(settings)
     }
 
-    /// Stops whatever else moves the model, because the user does.
-    pub(super) fn take_control(&mut self) {
-        (self.spin, self.timeline.is_playing, self.timeline.drives_pose) = (None, false, false);
-    }
-
-    /// The user sets the orientation, in the view's axes.
-    pub(super) fn place(&mut self, rotation: Rotation) {
-        self.take_control();
-        self.set_orientation(rotation);
-        self.regrip();
-    }
-
-    pub(super) fn place_angles(&mut self, angles: [Angle; 3]) {
-        self.take_control();
-        self.set_angles(angles);
-    }
-
-    pub(super) fn set_orientation(&mut self, rotation: Rotation) {
-        let scheme = self.settings.scheme();
-        self.document.pose = match self.settings.control {
-            Control::Quaternion => Pose::Quaternion(rotation),
-            Control::Euler => Pose::euler(scheme, scheme.canonical_angles(rotation), rotation),
-        };
-    }
-
-    pub(super) fn set_angles(&mut self, angles: [Angle; 3]) {
-        let pose = Pose::euler(self.settings.scheme(), angles, self.orientation());
-        self.document.pose =
-            if self.settings.control == Control::Euler { pose } else { Pose::Quaternion(pose.rotation()) };
-    }
-
-    /// Makes the pose the kind that the settings ask for, without moving the model.
-    pub(super) fn conform_pose(&mut self) {
-        match (self.document.pose, self.settings.control) {
-            (Pose::Euler { scheme, .. }, Control::Euler) if scheme == self.settings.scheme() => {}
-            (pose, _) => self.set_orientation(pose.rotation()),
+    /// The same orientation, as the kind of pose that the settings ask for.
+    pub(super) fn conformed(self, settings: Settings) -> Self {
+        match (self, settings.control) {
+            (Self::Euler { scheme, .. }, Control::Euler) if scheme == settings.scheme() => self,
+            _ => Self::of(self.rotation(), settings),
         }
     }
 
-    pub(super) fn step(&mut self, Step { about, angle }: Step) {
-        if self.settings.control == Control::Euler {
-            let (driven, sign) = self.settings.scheme().driven_angle(about);
-            let mut angles = self.angles();
-            angles[driven] = angles[driven] + angle * sign;
-            self.place_angles(angles);
-            self.regrip();
-        } else {
-            self.place(self.camera.in_world(Rotation::about(about, angle)) * self.orientation());
+    pub(super) fn stepped(self, step: Step, settings: Settings, camera: Camera) -> Self {
+        match settings.control {
+            Control::Quaternion => {
+                Self::Quaternion(camera.in_world(Rotation::about(step.about, step.angle)) * self.rotation())
+            }
+            Control::Euler => {
+                let DrivenAngle { listed, sign } = settings.scheme().driven_angle(step.about);
+                let mut angles = self.angles(settings.scheme());
+                angles[listed] = angles[listed] + step.angle * sign;
+                self.with_angles(angles, settings)
+            }
         }
     }
 }

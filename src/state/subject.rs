@@ -1,92 +1,246 @@
-//! The model that is shown, and how its own axes sit in the body's.
+//! The model that is shown, the file that it came from, and how its own axes sit in the body's.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
-use trackball_viewer::rotation::{Axis, Direction, Frame, Rotation};
+use trackball_viewer::rotation::{Axis, Convention, Direction, Frame, Rotation};
 
-use super::{Camera, State, matrix};
+use super::{Lens, matrix};
 use crate::mesh::Model;
 use crate::mesh::pick::{self, Hit, Ray};
 use crate::mesh::write::{Pivot, Turned};
 
+/// A point this many ball radii from the pointer is still meant by a click.
+const POINTER_REACH: f64 = 0.015;
+
+/// A model's file, with what belongs to that file alone.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ModelFile {
+    /// The built-in aircraft has no path.
+    pub path: Option<PathBuf>,
+    /// The file's own up and forward.
+    pub axes: Frame,
+}
+
+impl ModelFile {
+    pub const AIRCRAFT: Self = Self { path: None, axes: Frame::OPENGL };
+}
+
+/// Why a model comes onto the screen, which decides what becomes of the pose.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Arrival {
+    /// The user opened it. A file starts at the identity.
+    Opened(ModelFile),
+    /// It is the model that the command line or a scene named. They have set the pose already.
+    Awaited,
+    /// It is the aircraft, in place of a model that cannot be read.
+    StandIn,
+    /// Another program changed the file. The pose stays.
+    Changed,
+    /// The model was saved over its own file with this turn. The picture stays.
+    Turned(ExportTurn),
+}
+
 #[derive(Default)]
 pub struct Subject {
-    /// `None` until the first has loaded.
-    pub model: Option<Arc<Model>>,
-    /// `None` for the built-in aircraft.
-    pub path: Option<PathBuf>,
-    /// Named by the user.
-    pub chosen_axes: Option<Frame>,
-    /// Implied by a convention on the command line. They hold for files only: the aircraft always faces forward.
-    pub file_axes: Option<Frame>,
+    shown: Option<Shown>,
+    awaited: Option<Awaited>,
+}
+
+/// A model that has been named, until it is shown.
+struct Awaited {
+    file: ModelFile,
+    named_by: NamedBy,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NamedBy {
+    CommandLine,
+    /// A scene keeps its model's path even if that cannot be read, so that saving the scene again loses nothing.
+    Scene,
+}
+
+struct Shown {
+    model: Arc<Model>,
+    file: ModelFile,
+    ground: Option<Ground>,
+}
+
+/// The height of the model's lowest point, and the placement that it was measured in.
+#[derive(Clone, Copy)]
+struct Ground {
+    world_from_model: DMat3,
+    height: f64,
 }
 
 impl Subject {
-    pub fn axes(&self) -> Frame {
-        self.chosen_axes.or(self.file_axes.filter(|_| self.path.is_some())).unwrap_or(Frame::OPENGL)
+    /// There is none until the first has been read.
+    pub fn model(&self) -> Option<&Arc<Model>> {
+        self.shown.as_ref().map(|shown| &shown.model)
+    }
+
+    /// The file of the model on the screen or, before there is one, of the model that is on its way.
+    pub fn file(&self) -> &ModelFile {
+        match (&self.shown, &self.awaited) {
+            (Some(shown), _) => &shown.file,
+            (None, Some(awaited)) => &awaited.file,
+            (None, None) => &ModelFile::AIRCRAFT,
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.file().path.as_deref()
+    }
+
+    /// The path that a scene names, while its model is not the one on the screen.
+    pub fn unshown_scene_path(&self) -> Option<&Path> {
+        self.awaited.as_ref().filter(|awaited| awaited.named_by == NamedBy::Scene)?.file.path.as_deref()
+    }
+
+    pub fn file_for_scene(&self) -> ModelFile {
+        self.awaited.as_ref().map_or(self.file(), |awaited| &awaited.file).clone()
     }
 
     pub fn body_from_model(&self) -> DMat3 {
-        DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| self.axes().vector_to_opengl(axis.vector())))
+        opengl_from(self.file().axes)
+    }
+
+    pub(super) fn wait_for(&mut self, file: ModelFile, named_by: NamedBy) {
+        self.awaited = Some(Awaited { file, named_by });
+    }
+
+    pub(super) fn set_axes(&mut self, axes: Frame) {
+        if let Some(shown) = &mut self.shown {
+            shown.file.axes = axes;
+        } else if let Some(awaited) = &mut self.awaited {
+            awaited.file.axes = axes;
+        }
+    }
+
+    pub(super) fn show(&mut self, model: Arc<Model>, arrival: &Arrival) {
+        let file = match arrival {
+            Arrival::Opened(file) => {
+                self.awaited = None;
+                file.clone()
+            }
+            Arrival::Awaited => match self.awaited.take() {
+                Some(awaited) => awaited.file,
+                None => self.file().clone(),
+            },
+            Arrival::StandIn => {
+                self.awaited.take_if(|awaited| awaited.named_by == NamedBy::CommandLine);
+                ModelFile::AIRCRAFT
+            }
+            Arrival::Changed | Arrival::Turned(_) => self.file().clone(),
+        };
+        self.shown = Some(Shown { model, file, ground: None });
+    }
+
+    pub(super) fn ground_height(&self) -> Option<f64> {
+        Some(self.shown.as_ref()?.ground?.height)
+    }
+
+    pub(super) fn measure_ground(&mut self, world_from_model: DMat3) {
+        let Some(shown) = &mut self.shown else { return };
+        if shown.ground.is_none_or(|ground| ground.world_from_model != world_from_model) {
+            let up_in_model = world_from_model.row(1);
+            shown.ground = Some(Ground { world_from_model, height: pick::extent(&shown.model, up_in_model).least });
+        }
+    }
+
+    /// An export applies the panel's matrix if the model's axes are the convention's, and otherwise the same turn in the
+    /// model's own axes.
+    pub(super) fn export_turn(&self, orientation: Rotation, convention: Convention) -> ExportTurn {
+        let axes = self.file().axes;
+        if axes == convention.body() {
+            ExportTurn {
+                in_file: matrix(Convention::OpenGl.convert(orientation, convention)),
+                up: convention.world().up(),
+                orientation,
+                orientation_after: convention.convert(Rotation::IDENTITY, Convention::OpenGl),
+            }
+        } else {
+            let body_from_model = self.body_from_model();
+            ExportTurn {
+                in_file: body_from_model.transpose() * (matrix(orientation) * body_from_model),
+                up: axes.up(),
+                orientation,
+                orientation_after: Rotation::IDENTITY,
+            }
+        }
+    }
+}
+
+/// The matrix that takes a frame's coordinates to OpenGL's.
+pub(super) fn opengl_from(frame: Frame) -> DMat3 {
+    DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_opengl(axis.vector())))
+}
+
+/// The turn that saving a model applies to its vertices.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ExportTurn {
+    /// The turn and the ground's up are in the file's own axes.
+    in_file: DMat3,
+    up: Direction,
+    /// The orientation that was saved.
+    orientation: Rotation,
+    /// The orientation at which the saved file shows the same picture.
+    orientation_after: Rotation,
+}
+
+impl ExportTurn {
+    pub fn apply(self, model: &Model, pivot: Pivot) -> Turned<'_> {
+        Turned::new(model, self.in_file, pivot, self.up.vector().into())
+    }
+
+    /// The orientation at which the saved file looks as the original does at `orientation`.
+    pub(super) fn take_out_of(self, orientation: Rotation) -> Rotation {
+        if orientation == self.orientation {
+            return self.orientation_after;
+        }
+        orientation * self.orientation.inverse() * self.orientation_after
     }
 }
 
 /// The frame with the up and forward that are given. One that is not follows the other by the shortest turn from `usual`.
 pub fn model_frame(up: Option<Direction>, forward: Option<Direction>, usual: Frame) -> Option<Frame> {
-    let carried = |from: Direction, to: Direction, along: Direction| {
-        let turned = if from.axis() == to.axis() {
-            along.vector()
-        } else {
-            Rotation::from_to(from.vector(), to.vector()).ok()?.apply(along.vector())
-        };
-        Direction::ALL.into_iter().find(|each| DVec3::from(each.vector()).dot(turned.into()) > 0.5)
-    };
     match (up, forward) {
         (Some(up), Some(forward)) => Frame::right_handed(up, forward),
-        (Some(up), None) => Frame::right_handed(up, carried(usual.up(), up, usual.forward())?),
-        (None, Some(forward)) => Frame::right_handed(carried(usual.forward(), forward, usual.up())?, forward),
+        (Some(up), None) => Frame::right_handed(up, carried(usual.forward(), usual.up(), up)?),
+        (None, Some(forward)) => Frame::right_handed(carried(usual.up(), usual.forward(), forward)?, forward),
         (None, None) => Some(usual),
     }
 }
 
-impl State {
-    /// `R · body_from_model`.
-    pub fn world_from_model(&self) -> DMat3 {
-        matrix(self.orientation()) * self.subject.body_from_model()
+/// Where the shortest turn between two directions takes a third. Between opposite ones, it stays.
+fn carried(passenger: Direction, from: Direction, to: Direction) -> Option<Direction> {
+    if from.axis() == to.axis() {
+        return Some(passenger);
     }
+    let turned = DVec3::from(Rotation::from_to(from.vector(), to.vector()).ok()?.apply(passenger.vector()));
+    Direction::ALL.into_iter().find(|direction| DVec3::from(direction.vector()) == turned.round())
+}
 
-    /// The model as an export writes it: under the panel's matrix if its axes are the convention's, and otherwise
-    /// under the same turn in its own axes.
-    pub fn export_turn(&self) -> impl for<'a> Fn(&'a Model, Pivot) -> Turned<'a> + Send + use<> {
-        let (axes, convention) = (self.subject.axes(), self.convention());
-        let (rotation, up) = if axes == convention.body() {
-            (matrix(self.readout()), convention.world().up())
-        } else {
-            (self.subject.body_from_model().transpose() * self.world_from_model(), axes.up())
-        };
-        move |model, pivot| Turned::new(model, rotation, pivot, up.vector().into())
-    }
+/// The model as the camera sees it, for finding what lies under the pointer.
+#[derive(Clone, Copy)]
+pub(super) struct Sight<'a> {
+    pub model: &'a Model,
+    pub lens: Lens,
+    pub world_from_model: DMat3,
+}
 
-    pub(super) fn show_model(&mut self, model: Arc<Model>, path: Option<PathBuf>) {
-        // Reloading the same file keeps the view.
-        if path != self.subject.path {
-            self.camera = Camera { orbit: self.camera.orbit, ..Camera::default() };
-        }
-        (self.subject.model, self.subject.path) = (Some(model), path);
-        (self.levelling, self.ground) = (None, None);
-    }
-
+impl Sight<'_> {
     /// How far, in model radii, something may be from the pointer and still be meant.
-    pub(super) fn pointer_reach(&self) -> f64 {
-        0.015 / self.lens().scale
+    pub fn pointer_reach(self) -> f64 {
+        POINTER_REACH / self.lens.scale
     }
 
     /// The place on the fitted model under a place on the screen.
-    pub(super) fn pick(&self, at: DVec2) -> Option<Hit> {
-        let (Ray { origin, direction }, model_from_world) = (self.lens().ray(at), self.world_from_model().transpose());
-        let ray = Ray { origin: model_from_world * origin, direction: model_from_world * direction };
-        pick::pick(self.subject.model.as_ref()?, ray, self.pointer_reach())
+    pub fn pick(self, at: DVec2) -> Option<Hit> {
+        let in_world = self.lens.ray(at);
+        let model_from_world = self.world_from_model.transpose();
+        let ray = Ray { origin: model_from_world * in_world.origin, direction: model_from_world * in_world.direction };
+        pick::pick(self.model, ray, self.pointer_reach())
     }
 }

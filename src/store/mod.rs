@@ -1,12 +1,13 @@
-//! Scenes, preferences and unsaved keys, to and from disk.
+//! The state outside the program: scenes, preferences and unsaved keys on disk, and the readout as a line of JSON.
 
-mod preferences;
+pub mod animation;
+mod paths;
+pub mod preferences;
 pub mod readout;
 mod recovery;
-mod scene;
+pub mod scene;
 #[cfg(test)]
 mod tests;
 
-pub use preferences::Preferences;
+pub use paths::from_file_url;
 pub use recovery::Recovery;
-pub use scene::{SceneFile, is_scene};

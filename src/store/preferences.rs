@@ -1,90 +1,181 @@
 //! What the viewer remembers between runs. No command reads it.
+//!
+//! A window never writes its preferences as a whole. It makes one [`Change`] to the file as that is now, so several
+//! windows keep each other's choices, and what a later release has stored there stays.
 
+use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+use anyhow::{Context, ensure};
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
 
-use crate::files;
-use crate::state::Settings;
-use crate::text;
+use super::paths;
+use crate::state::{Setting, Settings};
+use crate::{files, text};
 
 const VERSION: u64 = 1;
-const RECENT_FILES: usize = 8;
+const VERSION_KEY: &str = "trackball_settings";
+const MAX_BYTES: u64 = 1 << 20;
+const MAX_RECENT_FILES: usize = 8;
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+type Object = Map<String, Value>;
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Preferences {
-    /// The format's version.
-    trackball_settings: u64,
-    /// In points.
-    pub window_size: Option<[u32; 2]>,
+    pub window_size_points: Option<[u32; 2]>,
+    /// Only the lasting settings differ from the defaults.
     pub settings: Settings,
-    /// The newest first.
+    /// The newest comes first.
     pub recent_files: Vec<PathBuf>,
 }
 
+/// Something that the user did, and that is worth remembering.
+#[derive(Clone, Debug)]
+pub enum Change {
+    Setting(Setting),
+    RecentFile(PathBuf),
+    WindowSizePoints([u32; 2]),
+}
+
+/// The preferences at the start, and what the user should know about their file.
+#[derive(Default)]
+pub struct Loaded {
+    pub preferences: Preferences,
+    pub warning: Option<String>,
+}
+
+/// The file's place on this platform.
+pub fn usual_path() -> Option<PathBuf> {
+    Some(dirs::config_dir()?.join("trackball").join("settings.json"))
+}
+
+/// A missing file gives the defaults. So does a damaged one, which is set aside.
+pub fn load(path: &Path) -> Loaded {
+    let stored = match read(path) {
+        Ok(stored) => stored,
+        Err(error) => return Loaded { warning: Some(set_aside(path, &error)), ..Loaded::default() },
+    };
+    let mut unknown = Vec::new();
+    let preferences = Preferences::from_stored(&stored, &mut unknown);
+    let warning = if is_newer(&stored) {
+        Some(
+            "The settings file is from a newer Trackball. It is left as it is, so changes will not be kept.".to_owned(),
+        )
+    } else if unknown.is_empty() {
+        None
+    } else {
+        Some(format!("The settings file has no usable value for {}, so the default is used.", unknown.join(", ")))
+    };
+    Loaded { preferences, warning }
+}
+
+/// Makes one change to the file. A file from a newer release is left as it is.
+pub fn save(path: &Path, change: &Change) -> anyhow::Result<()> {
+    let _turn = wait_for_turn(path).with_context(|| format!("cannot write {}", path.display()))?;
+    let mut stored = read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    if is_newer(&stored) {
+        return Ok(());
+    }
+    let mut preferences = Preferences::from_stored(&stored, &mut Vec::new());
+    let before = preferences.to_stored();
+    preferences.apply(change);
+    let after = preferences.to_stored();
+    if after == before {
+        return Ok(());
+    }
+    merge(&mut stored, &before, &after);
+    let text = serde_json::to_string_pretty(&stored)?;
+    Ok(files::write_atomically(path, |out| writeln!(out, "{text}"))?)
+}
+
 impl Preferences {
-    /// In the platform's usual place.
-    pub fn path() -> Option<PathBuf> {
-        Some(dirs::config_dir()?.join("trackball").join("settings.json"))
+    pub fn apply(&mut self, change: &Change) {
+        match change {
+            Change::Setting(setting) if setting.is_lasting() => self.settings = self.settings.with([*setting]),
+            Change::Setting(_) => {}
+            Change::WindowSizePoints(size) => self.window_size_points = Some(*size),
+            Change::RecentFile(path) => {
+                let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+                self.recent_files.retain(|other| *other != path);
+                self.recent_files.insert(0, path);
+                self.recent_files.truncate(MAX_RECENT_FILES);
+            }
+        }
     }
 
-    /// A missing file gives the defaults. So does a damaged one, which is set aside and named in the second value.
-    pub fn load(path: &Path) -> (Self, Option<String>) {
-        if !path.exists() {
-            return (Self::default(), None);
+    /// Takes every value that it can use, and adds the names of the settings that it cannot to `unknown`.
+    fn from_stored(stored: &Object, unknown: &mut Vec<String>) -> Self {
+        let mut usable = stored.get("settings").and_then(Value::as_object).cloned().unwrap_or_default();
+        usable.retain(|name, value| {
+            let is_usable = Settings::deserialize(json!({ name: value })).is_ok();
+            if !is_usable {
+                unknown.push(format!("\"{name}\""));
+            }
+            is_usable
+        });
+        let settings = Settings::deserialize(Value::Object(usable)).unwrap_or_default();
+        let recent_files = stored.get("recent_files").and_then(Value::as_array).into_iter().flatten();
+        Self {
+            window_size_points: stored.get("window_size").and_then(|size| Deserialize::deserialize(size).ok()),
+            settings: Settings::default().with(settings.each().into_iter().filter(|setting| setting.is_lasting())),
+            recent_files: recent_files.filter_map(Value::as_str).map(paths::from_text).collect(),
         }
-        let read = || -> anyhow::Result<Self> {
-            anyhow::ensure!(files::open(path)?.length < 1 << 20, "it is too large");
-            Ok(serde_json::from_slice(&text::plain_text(&files::read(path)?))?)
-        };
-        read().map(|loaded| (loaded, None)).unwrap_or_else(|error| {
-            let aside = path.with_extension("damaged.json");
-            let kept = std::fs::rename(path, &aside)
-                .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
-            (
-                Self::default(),
-                Some(format!("The settings file could not be read ({error}), so the defaults are used.{kept}")),
-            )
+    }
+
+    fn to_stored(&self) -> Value {
+        json!({
+            VERSION_KEY: VERSION,
+            "window_size": self.window_size_points,
+            "settings": self.settings,
+            "recent_files": Vec::from_iter(self.recent_files.iter().map(|path| paths::to_text(path))),
         })
     }
+}
 
-    /// A file from a newer release is left as it is.
-    pub fn save(&self, path: &Path) -> std::io::Result<()> {
-        if self.trackball_settings > VERSION {
-            return Ok(());
-        }
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        let text = serde_json::to_string_pretty(&Self { trackball_settings: VERSION, ..self.clone() })?;
-        files::write_atomically(path, |out| writeln!(out, "{text}"))
-    }
-
-    pub fn remember_file(&mut self, path: &Path) {
-        // JSON holds only Unicode.
-        if let Some(path) = std::path::absolute(path).ok().filter(|path| path.to_str().is_some()) {
-            self.recent_files.retain(|other| *other != path);
-            self.recent_files.insert(0, path);
-            self.recent_files.truncate(RECENT_FILES);
+/// Puts into `stored` the values that differ between `before` and `after`, and those that it lacks.
+fn merge(stored: &mut Object, before: &Value, after: &Value) {
+    for (name, value) in after.as_object().into_iter().flatten() {
+        match stored.get_mut(name) {
+            Some(Value::Object(inner)) if value.is_object() => merge(inner, &before[name], value),
+            Some(_) if before[name] == *value => {}
+            _ => {
+                stored.insert(name.clone(), value.clone());
+            }
         }
     }
+}
 
-    /// The part of some settings that is kept: tastes, and not what belongs to one task.
-    pub fn lasting(settings: Settings) -> Settings {
-        let Settings {
-            convention, euler, unit, digits, mapping, spin, show_axes, projection, full_detail, theme, ..
-        } = settings;
-        Settings {
-            convention,
-            euler,
-            unit,
-            digits,
-            mapping,
-            spin,
-            show_axes,
-            projection,
-            full_detail,
-            theme,
-            ..Settings::default()
-        }
+fn read(path: &Path) -> anyhow::Result<Object> {
+    if !path.exists() {
+        return Ok(Object::new());
     }
+    ensure!(files::open(path)?.length < MAX_BYTES, "it is too large");
+    Ok(serde_json::from_str(&text::decode(&text::plain_text(&files::read(path)?)))?)
+}
+
+fn is_newer(stored: &Object) -> bool {
+    stored.get(VERSION_KEY).and_then(Value::as_u64).is_some_and(|version| version > VERSION)
+}
+
+/// Moves a damaged file out of the way, and gives what to tell the user. One that merely cannot be opened stays.
+fn set_aside(path: &Path, error: &anyhow::Error) -> String {
+    let mut message = format!("The settings file could not be read ({error}), so the defaults are used.");
+    let aside = path.with_extension("damaged.json");
+    if !error.is::<io::Error>() && std::fs::rename(path, &aside).is_ok() {
+        message += &format!(" It is kept as {}.", aside.display());
+    }
+    message
+}
+
+/// Waits until no other window is changing the file. The turn lasts as long as the lock that is returned.
+fn wait_for_turn(path: &Path) -> io::Result<File> {
+    if let Some(folder) = path.parent() {
+        std::fs::create_dir_all(folder)?;
+    }
+    let lock = File::create(path.with_extension("lock"))?;
+    // On a file system without locks, only changes made in the same instant can undo each other.
+    let _ = lock.lock();
+    Ok(lock)
 }

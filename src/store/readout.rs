@@ -17,8 +17,12 @@ impl<'a> JsonLine<'a> {
         Self { out }
     }
 
+    /// Begins a field, and gives the string to append its value to.
     fn key(&mut self, name: &str) -> &mut String {
-        self.out.extend([if self.out.ends_with('{') { "\"" } else { ", \"" }, name, "\": "]);
+        if !self.out.ends_with('{') {
+            self.out.push_str(", ");
+        }
+        self.out.extend(["\"", name, "\": "]);
         self.out
     }
 
@@ -26,10 +30,11 @@ impl<'a> JsonLine<'a> {
         write_numbers(self.key(name), &[value], "");
     }
 
-    pub fn list(&mut self, name: &str, values: Option<&[f64]>) {
+    /// Without values, the field is null.
+    pub fn list(&mut self, name: &str, values: Option<impl AsRef<[f64]>>) {
         let out = self.key(name);
         match values {
-            Some(values) => bracketed(out, values),
+            Some(values) => bracketed(out, values.as_ref()),
             None => out.push_str("null"),
         }
     }
@@ -43,22 +48,24 @@ impl<'a> JsonLine<'a> {
         out.push(']');
     }
 
-    /// The forms of a rotation, which are null if it has none. `held` are angles to give in place of the canonical ones.
+    /// Writes a sample's forms, which are null if it has no rotation. `held` are angles to give in place of the
+    /// canonical ones of their order.
     pub fn sample(&mut self, sample: Sample, convention: Convention, held: Option<EulerAngles>) {
-        let angles = |order: EulerOrder| {
-            Some(held.filter(|held| held.order == order).unwrap_or(EulerAngles::of(sample.rotation?, order)))
+        let angles = |order: EulerOrder| match held {
+            Some(held) if held.order == order => Some(held),
+            _ => sample.rotation.map(|rotation| EulerAngles::of(rotation, order)),
         };
         let numbers = |form: Form| form.numbers(sample.rotation?, convention, AngleUnit::Degrees);
         let hpr = angles(EulerOrder::HPR);
-        self.list("wxyz", sample.rotation.map(Rotation::wxyz).as_ref().map(|all| &all[..]));
+        let listing = convention.euler();
+
+        self.list("wxyz", sample.rotation.map(Rotation::wxyz));
         self.rows("matrix", &sample.matrix);
-        self.list("hpr_deg", hpr.map(|hpr| hpr.angles.map(Angle::degrees)).as_ref().map(|all| &all[..]));
+        self.list("hpr_deg", hpr.map(|hpr| hpr.angles.map(Angle::degrees)));
         self.key("gimbal_lock").push_str(if hpr.is_some_and(EulerAngles::is_locked) { "true" } else { "false" });
-        self.list("axis_angle_deg", numbers(Form::AxisAngle).as_deref());
-        self.list("rotvec", numbers(Form::RotationVector).as_deref());
-        let euler =
-            angles(convention.euler().order()).map(|angles| convention.euler().list(angles).map(Angle::degrees));
-        self.list("euler_deg", euler.as_ref().map(|all| &all[..]));
+        self.list("axis_angle_deg", numbers(Form::AxisAngle));
+        self.list("rotvec", numbers(Form::RotationVector));
+        self.list("euler_deg", angles(listing.order()).map(|angles| listing.list(angles).map(Angle::degrees)));
         self.key("convention").push_str(&format!("\"{convention}\""));
     }
 
@@ -73,7 +80,7 @@ fn bracketed(out: &mut String, values: &[f64]) {
     out.push(']');
 }
 
-/// What `--print` writes: the panel's numbers.
+/// The line that `--print` writes, with the panel's numbers.
 pub fn printed(state: &State) -> String {
     let mut out = String::new();
     let mut line = JsonLine::begin(&mut out);

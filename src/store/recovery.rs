@@ -1,77 +1,150 @@
 //! Keeps a copy of keys that have not been saved, so that they survive a quit or a crash.
+//!
+//! A window holds a lock on each copy that is its own or that it is offering. The system releases the lock however the
+//! window ends, so a copy without one was left behind.
 
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::fs::{File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use trackball_viewer::rotation::Key;
-
-use super::SceneFile;
+use super::scene;
+use crate::files;
+use crate::state::{Keys, Scene, State};
 
 pub struct Recovery {
     folder: PathBuf,
-    /// The copy of the present keys, if they have one. Each run, and each new set of keys in it, has its own.
-    copy: Option<PathBuf>,
-    /// The keys as they were last seen, and the timeline's generation then.
-    seen: (Arc<Vec<Key>>, u64),
+    /// The copy of the present keys, if they have one.
+    own: Option<Claim>,
+    /// The copy that the user is being asked about.
+    offered: Option<Claim>,
+    /// The keys as they were last seen, and the set that they belonged to.
+    seen: Keys,
+    key_set: u64,
+}
+
+/// A copy that no other window may offer, restore or discard.
+struct Claim {
+    copy: PathBuf,
+    /// Saving replaces the copy with a new file, so the lock is held on another, in a folder beside the copies'.
+    lock_path: PathBuf,
+    _lock: File,
+}
+
+impl Claim {
+    /// It gives `None` if another window has the copy.
+    fn take(copy: PathBuf, folder: &Path) -> io::Result<Option<Self>> {
+        let locks = folder.with_file_name(format!("{}-locks", files::name_of(folder)));
+        std::fs::create_dir_all(&locks)?;
+        let lock_path = locks.join(files::name_of(&copy));
+        let lock = File::create(&lock_path)?;
+        match lock.try_lock() {
+            Err(TryLockError::WouldBlock) => Ok(None),
+            // A file system without locks must not keep the keys from being copied.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Some(Self { copy, lock_path, _lock: lock })),
+        }
+    }
+
+    fn delete(self) {
+        // If it cannot be removed, it is merely offered once more.
+        let _ = std::fs::remove_file(&self.copy);
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        let _ = std::fs::remove_file(&self.lock_path);
+    }
 }
 
 impl Recovery {
-    /// In the platform's usual place.
-    pub fn folder() -> Option<PathBuf> {
+    /// The folder's place on this platform.
+    pub fn usual_folder() -> Option<PathBuf> {
         Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("trackball").join("unsaved"))
     }
 
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, copy: None, seen: Default::default() }
+    /// The keys that `state` has now came from a file or the command line, and need no copy until they change.
+    pub fn new(folder: PathBuf, state: &State) -> Self {
+        Self { folder, own: None, offered: None, seen: state.own_keys().clone(), key_set: state.timeline().key_set() }
     }
 
-    /// The newest copy that is not this run's own.
-    pub fn left_behind(&self) -> Option<PathBuf> {
-        let paths = self.folder.read_dir().ok()?.flatten().map(|entry| entry.path());
-        paths
-            .filter(|path| {
-                path.extension().is_some_and(|extension| extension == "json") && Some(path) != self.copy.as_ref()
-            })
-            .max()
-    }
-
-    pub fn discard_left_behind(&self) {
-        // If it cannot be removed, it is merely offered once more.
-        let _ = self.left_behind().map(std::fs::remove_file);
-    }
-
-    /// Takes a copy that was left behind as that of the keys of this generation, which were restored from it.
-    pub fn adopt(&mut self, copy: PathBuf, keys: &Arc<Vec<Key>>, generation: u64) {
-        (self.copy, self.seen) = (Some(copy), (keys.clone(), generation));
-    }
-
-    /// Call it whenever the keys may have changed.
-    pub fn observe(
-        &mut self,
-        keys: &Arc<Vec<Key>>,
-        generation: u64,
-        scene: impl FnOnce() -> SceneFile,
-    ) -> anyhow::Result<()> {
-        let (old_keys, old_generation) = std::mem::replace(&mut self.seen, (keys.clone(), generation));
-        if generation != old_generation {
-            // These came whole from a file or an example. The copy of those that they replaced stays.
-            self.copy = None;
-        } else if Arc::ptr_eq(&old_keys, keys) || old_keys == *keys {
-        } else if keys.is_empty() {
-            self.forget();
-        } else {
-            std::fs::create_dir_all(&self.folder)?;
-            let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
-            scene().save(
-                self.copy.get_or_insert_with(|| self.folder.join(format!("{now:020}-{}.json", std::process::id()))),
-            )?;
+    /// Claims the newest copy that was left behind, and gives its path.
+    pub fn offer(&mut self) -> Option<&Path> {
+        if self.offered.is_none() {
+            let entries = self.folder.read_dir().ok()?.flatten();
+            let mut copies: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+            copies.retain(|path| files::extension_of(path) == "json");
+            // Their names begin with their times.
+            copies.sort();
+            let claims = copies.into_iter().rev().filter_map(|copy| Claim::take(copy, &self.folder).ok()?);
+            self.offered = claims.into_iter().find(|claim| claim.copy.exists());
         }
-        Ok(())
+        self.offered.as_ref().map(|claim| claim.copy.as_path())
     }
 
-    /// The keys are safe elsewhere, or no longer wanted.
-    pub fn forget(&mut self) {
-        let _ = self.copy.take().map(std::fs::remove_file);
+    /// Whether a path is one of the copies, which come and go.
+    pub fn holds(&self, path: &Path) -> bool {
+        path.starts_with(&self.folder)
+    }
+
+    pub fn discard_offered(&mut self) {
+        if let Some(claim) = self.offered.take() {
+            claim.delete();
+        }
+    }
+
+    /// Call this when a scene has just been opened. Its keys are safe in that file, and if that is the offered copy, it
+    /// becomes this window's own. The copy of the keys that they replaced is left for a later run.
+    pub fn note_opened(&mut self, scene_path: &Path, state: &State) {
+        self.own = self.offered.take_if(|claim| claim.copy == scene_path);
+        self.seen = state.own_keys().clone();
+        self.key_set = state.timeline().key_set();
+    }
+
+    /// Call this when a scene with these keys has been saved. They may be a lesson's, and not the user's own.
+    pub fn note_saved(&mut self, keys: &Keys) {
+        if *keys == self.seen {
+            self.delete_own();
+        }
+    }
+
+    /// Call this whenever the keys may have changed.
+    pub fn observe(&mut self, state: &State) -> anyhow::Result<()> {
+        if self.key_set != state.timeline().key_set() {
+            // The copy of the keys that were replaced is left for a later run.
+            self.own = None;
+            self.key_set = state.timeline().key_set();
+        }
+        let keys = state.own_keys();
+        if *keys == self.seen {
+            return Ok(());
+        }
+        self.seen = keys.clone();
+        if keys.is_empty() {
+            self.delete_own();
+            return Ok(());
+        }
+        let mut scene: Scene = state.scene();
+        scene.document.keys = keys.clone();
+        self.write(&scene)
+    }
+
+    fn write(&mut self, scene: &Scene) -> anyhow::Result<()> {
+        std::fs::create_dir_all(&self.folder)?;
+        if self.own.is_none() {
+            let now_ns = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
+            self.own =
+                Claim::take(self.folder.join(format!("{now_ns:020}-{}.json", std::process::id())), &self.folder)?;
+        }
+        match &self.own {
+            Some(claim) => scene::save(scene, &claim.copy),
+            None => anyhow::bail!("another window has taken the copy's name"),
+        }
+    }
+
+    fn delete_own(&mut self) {
+        if let Some(claim) = self.own.take() {
+            claim.delete();
+        }
     }
 }

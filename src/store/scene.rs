@@ -1,39 +1,37 @@
 //! A scene as readable JSON. `trackball_scene` is the format's version: raise it when an old reader would misread a new file.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, bail, ensure};
 use serde::{Deserialize, Serialize};
-use trackball_viewer::rotation::{Angle, Curve, Direction, Frame, Key, Method, Rotation};
+use trackball_viewer::rotation::{Angle, Direction, Frame, Key, Rotation};
 
-use crate::files;
-use crate::state::{Control, Document, MAX_KEYS, Pose, Scene, Settings, TimelineSettings, by_name};
-use crate::text;
+use super::paths::{self, Located};
+use crate::state::{Control, Document, Keys, MAX_KEYS, ModelFile, Pose, Scene, Settings, TimelineSettings, by_name};
+use crate::{files, text};
 
 const VERSION: u64 = 1;
 const MAX_BYTES: u64 = 16 << 20;
 
-/// A scene, and the model that it was saved with: `None` for the built-in one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SceneFile {
-    pub scene: Scene,
-    pub model: Option<PathBuf>,
-}
+/// A scene's version is looked for in this much of a file's start.
+const SNIFFED_BYTES: u64 = 1 << 20;
 
-/// Rotations are in the view's axes, whatever convention is shown.
+/// Stored angles that are further than this from the stored quaternion have been edited, or it has.
+const AGREEMENT_DEG: f64 = 1e-6;
+
+/// Its rotations are in OpenGL's axes, whatever convention is shown.
 #[derive(Serialize, Deserialize)]
 struct Stored {
     trackball_scene: u64,
-    /// Relative to the scene file if it lies in or below that folder, so that the two can move together.
+    /// The path is as `paths` writes it. The built-in aircraft has none.
     #[serde(default)]
-    model: Option<PathBuf>,
+    model: Option<String>,
     #[serde(with = "by_name", default = "usual_up")]
     model_up: Direction,
     #[serde(with = "by_name", default = "usual_forward")]
     model_forward: Direction,
     orientation_wxyz: [f64; 4],
-    /// Under Euler control, as the panel lists them.
+    /// Under Euler control, the angles are stored too, as the panel lists them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     angles_deg: Option<[f64; 3]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -62,96 +60,118 @@ fn usual_forward() -> Direction {
     Frame::OPENGL.forward()
 }
 
+/// A scene, and what had to be assumed to find its model.
+#[derive(Debug)]
+pub struct Loaded {
+    pub scene: Scene,
+    pub warning: Option<String>,
+}
+
 /// Whether a file is a scene, whatever its name.
 pub fn is_scene(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let is_read = files::read_start(path, 1 << 20).map(|read| start = read).is_ok();
+    let Ok(start) = files::read_start(path, SNIFFED_BYTES) else { return false };
     let text = text::plain_text(&start);
-    is_read
-        && text.trim_ascii_start().starts_with(b"{")
-        && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
+    text.trim_ascii_start().starts_with(b"{") && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
+}
+
+pub fn load(path: &Path) -> anyhow::Result<Loaded> {
+    let loaded = read(path).and_then(|stored| stored.into_scene(&folder_of(path)));
+    loaded.with_context(|| format!("cannot open the scene {}", path.display()))
+}
+
+pub fn save(scene: &Scene, path: &Path) -> anyhow::Result<()> {
+    let text = with_numbers_in_rows(&serde_json::to_string_pretty(&Stored::of(scene, &folder_of(path))?)?);
+    Ok(files::write_atomically(path, |out| writeln!(out, "{text}"))?)
 }
 
 fn folder_of(path: &Path) -> PathBuf {
-    std::path::absolute(path).ok().and_then(|path| Some(path.parent()?.to_owned())).unwrap_or_default()
+    let mut folder = std::path::absolute(path).unwrap_or_default();
+    folder.pop();
+    folder
 }
 
-impl SceneFile {
-    pub fn load(path: &Path) -> anyhow::Result<Self> {
-        Self::read(path).with_context(|| format!("cannot open the scene {}", path.display()))
-    }
-
-    fn read(path: &Path) -> anyhow::Result<Self> {
-        ensure!(files::open(path)?.length <= MAX_BYTES, "it is larger than the limit of {} MiB", MAX_BYTES >> 20);
-        let bytes = files::read(path)?;
-        let text = text::decode(&text::plain_text(&bytes)).into_owned();
-        match serde_json::from_str::<serde_json::Value>(&text)?["trackball_scene"].as_u64() {
-            Some(VERSION) => {}
-            Some(newer @ 2..) => {
-                bail!("it is of version {newer}, from a newer Trackball; this one reads up to version {VERSION}")
-            }
-            _ => bail!("\"trackball_scene\" must be its version, {VERSION}"),
+fn read(path: &Path) -> anyhow::Result<Stored> {
+    ensure!(files::open(path)?.length <= MAX_BYTES, "it is larger than the limit of {} MiB", MAX_BYTES >> 20);
+    let text = text::decode(&text::plain_text(&files::read(path)?)).into_owned();
+    // The version comes first, since a newer scene may not fit this version's fields.
+    match serde_json::from_str::<serde_json::Value>(&text)?["trackball_scene"].as_u64() {
+        Some(VERSION) => Ok(serde_json::from_str(&text)?),
+        Some(newer) if newer > VERSION => {
+            bail!("it is of version {newer}, from a newer Trackball; this one reads up to version {VERSION}")
         }
-        let stored: Stored = serde_json::from_str(&text)?;
-        let rotation = |wxyz, what: &str| Rotation::from_wxyz(wxyz).with_context(|| what.to_owned());
-
-        ensure!(stored.keys.len() <= MAX_KEYS, "it has {} keys, and the limit is {MAX_KEYS}", stored.keys.len());
-        let key = |(i, key): (usize, &StoredKey)| {
-            Ok(Key { time: key.time_s, rotation: rotation(key.wxyz, &format!("key {}", i + 1))? })
-        };
-        let keys: Vec<Key> = stored.keys.iter().enumerate().map(key).collect::<anyhow::Result<_>>()?;
-        if !keys.is_empty() {
-            Curve::new(&keys, Method::Slerp)?;
-        }
-        let orientation = rotation(stored.orientation_wxyz, "orientation_wxyz")?;
-        let euler = stored
-            .angles_deg
-            .map(|angles| Pose::euler(stored.settings.scheme(), angles.map(Angle::from_degrees), orientation));
-        // If someone edited one of the two, the quaternion counts.
-        let euler = euler.filter(|pose| {
-            stored.settings.control == Control::Euler && pose.rotation().angle_to(orientation).degrees() < 1e-6
-        });
-        let document = Document {
-            pose: euler.unwrap_or(Pose::Quaternion(orientation)),
-            reference: stored.reference_wxyz.map(|wxyz| rotation(wxyz, "reference_wxyz")).transpose()?,
-            keys: Arc::new(keys),
-        };
-        let scene = Scene {
-            document,
-            settings: stored.settings,
-            timeline: stored.timeline,
-            viewpoint: stored.viewpoint_wxyz.map_or(Ok(Rotation::IDENTITY), |wxyz| rotation(wxyz, "viewpoint_wxyz"))?,
-            model_axes: Frame::right_handed(stored.model_up, stored.model_forward)
-                .context("model_up and model_forward lie on one axis")?,
-        };
-        Ok(Self { scene, model: stored.model.map(|model| folder_of(path).join(model)) })
+        _ => bail!("\"trackball_scene\" must be its version, {VERSION}"),
     }
+}
 
-    pub fn save(&self, path: &Path) -> anyhow::Result<()> {
-        let Scene { document, settings, timeline, viewpoint, model_axes } = &self.scene;
-        let model = self.model.as_deref().map(std::path::absolute).transpose()?;
-        // JSON holds only Unicode. A path that is not must not keep the keys from being saved.
-        let model = model
-            .map(|model| model.strip_prefix(folder_of(path)).unwrap_or(&model).to_string_lossy().into_owned().into());
-        let stored = Stored {
+impl Stored {
+    fn of(scene: &Scene, folder: &Path) -> anyhow::Result<Self> {
+        let Scene { model, document, settings, timeline, viewpoint } = scene;
+        Ok(Self {
             trackball_scene: VERSION,
-            model,
-            model_up: model_axes.up(),
-            model_forward: model_axes.forward(),
+            model: model.path.as_deref().map(|path| paths::relative_text(path, folder)).transpose()?,
+            model_up: model.axes.up(),
+            model_forward: model.axes.forward(),
             orientation_wxyz: document.pose.rotation().wxyz(),
-            angles_deg: if let Pose::Euler { angles, .. } = document.pose {
-                Some(angles.map(Angle::degrees))
-            } else {
-                None
+            angles_deg: match document.pose {
+                Pose::Euler { angles, .. } => Some(angles.map(Angle::degrees)),
+                Pose::Quaternion(_) => None,
             },
             reference_wxyz: document.reference.map(Rotation::wxyz),
             viewpoint_wxyz: Some(viewpoint.wxyz()),
             keys: document.keys.iter().map(|key| StoredKey { time_s: key.time, wxyz: key.rotation.wxyz() }).collect(),
             settings: *settings,
             timeline: timeline.clone(),
+        })
+    }
+
+    fn into_scene(self, folder: &Path) -> anyhow::Result<Loaded> {
+        let document = Document {
+            keys: self.keys()?,
+            pose: self.pose()?,
+            reference: self.reference_wxyz.map(Rotation::from_wxyz).transpose().context("reference_wxyz")?,
         };
-        let text = with_numbers_in_rows(&serde_json::to_string_pretty(&stored)?);
-        Ok(files::write_atomically(path, |out| writeln!(out, "{text}"))?)
+        let viewpoint = self.viewpoint_wxyz.map(Rotation::from_wxyz).transpose().context("viewpoint_wxyz")?;
+        let axes = Frame::right_handed(self.model_up, self.model_forward)
+            .context("model_up and model_forward lie on one axis")?;
+
+        let mut warning = None;
+        let path = self.model.map(|named| match paths::locate(&named, folder) {
+            Located::AsNamed(path) => path,
+            Located::Nearby(path) => {
+                warning = Some(format!("the scene names {named}, and {} is taken for that", path.display()));
+                path
+            }
+        });
+        let scene = Scene {
+            model: ModelFile { path, axes },
+            document,
+            settings: self.settings,
+            timeline: self.timeline,
+            viewpoint: viewpoint.unwrap_or(Rotation::IDENTITY),
+        };
+        Ok(Loaded { scene, warning })
+    }
+
+    fn keys(&self) -> anyhow::Result<Keys> {
+        ensure!(self.keys.len() <= MAX_KEYS, "it has {} keys, and the limit is {MAX_KEYS}", self.keys.len());
+        let mut keys = Vec::new();
+        for (number, stored) in (1..).zip(&self.keys) {
+            let rotation = Rotation::from_wxyz(stored.wxyz).with_context(|| format!("key {number}"))?;
+            keys.push(Key { time: stored.time_s, rotation });
+        }
+        Ok(Keys::new(keys)?)
+    }
+
+    /// If the angles and the quaternion disagree, the quaternion counts.
+    fn pose(&self) -> anyhow::Result<Pose> {
+        let orientation = Rotation::from_wxyz(self.orientation_wxyz).context("orientation_wxyz")?;
+        if let (Control::Euler, Some(angles_deg)) = (self.settings.control, self.angles_deg) {
+            let pose = Pose::euler(self.settings.scheme(), angles_deg.map(Angle::from_degrees), orientation);
+            if pose.rotation().angle_to(orientation).degrees() < AGREEMENT_DEG {
+                return Ok(pose);
+            }
+        }
+        Ok(Pose::Quaternion(orientation))
     }
 }
 
@@ -164,7 +184,8 @@ fn with_numbers_in_rows(pretty: &str) -> String {
         match (was_number, is_number) {
             (true, true) => text += &format!(" {}", line.trim_start()),
             (false, false) => text += &format!("\n{line}"),
-            _ => text += line.trim_start(),
+            // This is a list's first number, or its closing bracket.
+            (false, true) | (true, false) => text += line.trim_start(),
         }
         was_number = is_number;
     }

@@ -7,3 +7,12 @@ pub mod terminal;
 
 pub use encoding::{decode, excerpt, plain_text};
 pub use stream::{TextStream, lines};
+
+/// Gives a message a capital first letter.
+pub fn sentence_case(text: &str) -> String {
+    let mut letters = text.chars();
+    match letters.next() {
+        Some(first) => first.to_uppercase().chain(letters).collect(),
+        None => String::new(),
+    }
+}

@@ -2,15 +2,17 @@
 //!
 //! egui's own drag responses are not used here: they give one position a frame, and only after a threshold.
 
-use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
+use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
+use glam::DVec2;
 use trackball_viewer::rotation::{Axis, Form};
 
 use super::commands::Command;
-use super::{Context, FileTask, Request};
+use super::{Chrome, Context, FileTask, Replacing, Request};
+use crate::open;
 use crate::picture::{ball_place, stage_area};
 use crate::state::{
     Action, AxisLock, CameraAction, DragAction, DragKeys, Grip, LevelAction, Notice, PasteAction, PasteTarget, Space,
-    State,
+    State, Stroke,
 };
 
 /// A press and its release within this many points of each other are a click.
@@ -20,143 +22,204 @@ const DOUBLE_CLICK_SECONDS: f64 = 0.4;
 const ZOOM_PER_NOTCH: f64 = 1.15;
 const POINTS_PER_NOTCH: f32 = 40.0;
 
+#[derive(Default)]
+pub struct Input {
+    keyboard_user: KeyboardUser,
+    /// Whether a menu was open at the end of the last frame.
+    has_menu: bool,
+    modifiers: Modifiers,
+    held_axis: Option<Axis>,
+    pointer: Option<Pos2>,
+    press: Option<Press>,
+    last_click: Option<Click>,
+}
+
+/// Who had the keyboard at the end of the last frame.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum KeyboardUser {
+    #[default]
+    Viewport,
+    /// A button or a slider takes Space, Escape and the arrows, and leaves the other keys.
+    Widget,
+    TextField,
+}
+
 struct Press {
     button: PointerButton,
     at: Pos2,
     has_moved: bool,
 }
 
-#[derive(Default)]
-pub struct Input {
-    /// A text field had the keyboard at the end of the last frame.
-    pub is_typing: bool,
-    /// So had any widget, or a menu was open.
-    has_focus: bool,
-    has_menu: bool,
-    modifiers: Modifiers,
-    held_axis: Option<Axis>,
-    pointer: Option<Pos2>,
-    press: Option<Press>,
-    last_click: Option<(Pos2, f64)>,
+#[derive(Clone, Copy)]
+struct Click {
+    at: Pos2,
+    time_s: f64,
+}
+
+/// The viewport, as a place for the pointer.
+#[derive(Clone, Copy)]
+struct Viewport<'a> {
+    ui: &'a Ui,
+    state: &'a State,
+    rect: Rect,
+}
+
+impl Viewport<'_> {
+    /// Whether a place is in the viewport, with no popup over it.
+    fn is_under(self, at: Pos2) -> bool {
+        let is_uncovered = self.ui.ctx().layer_id_at(at).is_none_or(|layer| layer.order == egui::Order::Background);
+        self.rect.contains(at) && is_uncovered && self.ui.memory(|memory| memory.top_modal_layer().is_none())
+    }
+
+    fn on_ball(self, at: Pos2) -> DVec2 {
+        ball_place(stage_area(self.state, self.rect), at)
+    }
+
+    /// The ring at a place, by its angle's place in the readout. In a bare window every drag is the model's.
+    fn ring_at(self, at: Pos2, chrome: Chrome) -> Option<usize> {
+        if chrome == Chrome::Bare || !self.is_under(at) {
+            return None;
+        }
+        self.state.ring_at(self.on_ball(at)).map(|ring| ring.listed)
+    }
+
+    fn zoom(self, factor: f64, at: Pos2) -> Action {
+        // Side by side, each view has its own centre.
+        let towards = if self.state.is_side_by_side() { DVec2::ZERO } else { self.on_ball(at) };
+        Action::Camera(CameraAction::Zoom { factor, towards })
+    }
 }
 
 impl Input {
-    pub fn end_frame(&mut self, ui: &Ui, state: &State, viewport: Rect) {
-        self.is_typing = ui.ctx().text_edit_focused();
-        self.has_focus = ui.memory(|memory| memory.focused().is_some());
-        self.has_menu = egui::Popup::is_any_open(ui.ctx());
-        if self.pointer.is_some_and(|at| is_in_view(ui, viewport, at)) {
-            match (&state.drag, state.hovered_ring, &state.levelling) {
-                (Some(drag), ..) if drag.grip == Grip::Pan => ui.ctx().set_cursor_icon(egui::CursorIcon::Move),
-                (None, _, Some(_)) => ui.ctx().set_cursor_icon(egui::CursorIcon::Crosshair),
-                (_, Some(_), _) => ui.ctx().set_cursor_icon(egui::CursorIcon::Grab),
-                _ => {}
+    pub fn is_typing(&self) -> bool {
+        self.keyboard_user == KeyboardUser::TextField
+    }
+
+    pub fn react(&mut self, event: &Event, ui: &Ui, rect: Rect, context: &mut Context<'_>) {
+        let viewport = Viewport { ui, state: context.state, rect };
+        match *event {
+            Event::PointerMoved(at) => self.move_pointer(at, viewport, context),
+            Event::PointerButton { pos, button, pressed: true, modifiers } => {
+                self.modifiers = modifiers;
+                self.press(button, pos, viewport, context);
             }
+            Event::PointerButton { button, pressed: false, .. } => self.release(button, viewport, context),
+            Event::MouseWheel { unit, delta, .. } => {
+                let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
+                self.zoom_at_pointer(ZOOM_PER_NOTCH.powf(notches.into()), viewport, context);
+            }
+            Event::Zoom(factor) => self.zoom_at_pointer(factor.into(), viewport, context),
+            Event::Touch { .. } => self.pinch(event, viewport, context),
+
+            Event::Key { key, pressed: true, repeat, modifiers, .. } => {
+                self.press_key(key, modifiers, if repeat { Stroke::Repeat } else { Stroke::First }, context);
+            }
+            Event::Key { key, pressed: false, .. } if axis_of(key) == self.held_axis => self.held_axis = None,
+            Event::ModifiersChanged(modifiers) => self.modifiers = modifiers,
+            Event::WindowFocused(false) => {
+                // The keys' releases will go to another window.
+                self.modifiers = Modifiers::NONE;
+                self.held_axis = None;
+            }
+            Event::Copy if !self.is_typing() => copy_quaternion(ui, context),
+            Event::Paste(ref text) if !self.is_typing() => paste(text.clone(), context),
+            _ => {}
         }
     }
 
-    pub fn take(&mut self, event: &Event, ui: &Ui, context: &mut Context<'_>, viewport: Rect, can_grab_rings: bool) {
-        let state = context.state;
-        let area = stage_area(state, viewport);
-        let place = |at: Pos2| ball_place(area, at);
-        let pointer_in_view = self.pointer.filter(|&at| is_in_view(ui, viewport, at));
-        // Side by side, each view has its own centre.
-        let zoom = |factor: f64, at: Pos2| {
-            Action::Camera(CameraAction::Zoom {
-                factor,
-                towards: if state.is_side_by_side() { glam::DVec2::ZERO } else { place(at) },
-            })
+    /// Notes who has the keyboard for the next frame's events, and shapes the cursor.
+    pub fn end_frame(&mut self, ui: &Ui, state: &State, rect: Rect) {
+        self.has_menu = egui::Popup::is_any_open(ui.ctx());
+        self.keyboard_user = if ui.ctx().text_edit_focused() {
+            KeyboardUser::TextField
+        } else if ui.memory(|memory| memory.focused().is_some()) {
+            KeyboardUser::Widget
+        } else {
+            KeyboardUser::Viewport
         };
-        let ring_at = |at: Pos2| {
-            state.ring_at(place(at)).filter(|_| can_grab_rings && is_in_view(ui, viewport, at)).map(|ring| ring.listed)
-        };
-
-        match *event {
-            Event::ModifiersChanged(modifiers) => self.modifiers = modifiers,
-            Event::WindowFocused(false) => (self.modifiers, self.held_axis) = (Modifiers::NONE, None),
-            Event::PointerMoved(at) => {
-                self.pointer = Some(at);
-                match &mut self.press {
-                    Some(press) => {
-                        press.has_moved |= press.at.distance(at) > CLICK_POINTS;
-                        // While levelling, the tremor of a click must not turn the model.
-                        if press.has_moved || state.levelling.is_none() {
-                            context.act(Action::Drag(DragAction::Move { to: place(at), keys: self.drag_keys() }));
-                        }
-                    }
-                    None if ring_at(at) != state.hovered_ring => {
-                        context.act(Action::Drag(DragAction::HoverRing(ring_at(at))))
-                    }
-                    None => {}
-                }
-            }
-            Event::PointerButton { pos, button, pressed: true, modifiers } => {
-                self.modifiers = modifiers;
-                // The release of the same button may have been lost with the focus.
-                if self.press.take_if(|press| press.button == button).is_some() {
-                    context.act(Action::Drag(DragAction::End));
-                }
-                if self.press.is_none() && !self.has_menu && is_in_view(ui, viewport, pos) {
-                    let grip = match button {
-                        PointerButton::Primary if modifiers.alt || state.is_side_by_side() => Grip::Orbit,
-                        PointerButton::Primary => {
-                            ring_at(pos).filter(|_| self.held_axis.is_none()).map_or(Grip::Model, Grip::Ring)
-                        }
-                        _ if modifiers.shift => Grip::Orbit,
-                        _ => Grip::Pan,
-                    };
-                    self.press = Some(Press { button, at: pos, has_moved: false });
-                    ui.memory_mut(|memory| memory.stop_text_input());
-                    context.act(Action::Drag(DragAction::Begin { at: place(pos), grip }));
-                }
-            }
-            Event::PointerButton { button, pressed: false, .. } => {
-                let Some(press) = self.press.take_if(|press| press.button == button) else { return };
-                context.act(Action::Drag(DragAction::End));
-                let now = ui.input(|input| input.time);
-                let is_click = button == PointerButton::Primary && !press.has_moved && !state.is_side_by_side();
-                let before = std::mem::replace(&mut self.last_click, is_click.then_some((press.at, now)));
-                if is_click && state.levelling.is_some() {
-                    context.act(Action::Level(LevelAction::Click(place(press.at))));
-                } else if is_click
-                    && before.is_some_and(|(at, time)| {
-                        now - time < DOUBLE_CLICK_SECONDS && at.distance(press.at) <= CLICK_POINTS
-                    })
-                {
-                    context.act(Action::Camera(CameraAction::Focus(place(press.at))));
-                }
-            }
-            Event::MouseWheel { unit, delta, .. } => {
-                let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
-                context.actions.extend(pointer_in_view.map(|at| zoom(ZOOM_PER_NOTCH.powf(notches.into()), at)));
-            }
-            Event::Zoom(factor) => context.actions.extend(pointer_in_view.map(|at| zoom(factor.into(), at))),
-            Event::Touch { .. } => {
-                // Two fingers on a screen pinch; the first of them must not also turn the model.
-                if let Some(touch) = ui.input(egui::InputState::multi_touch).filter(|_| {
-                    ui.input(|input| {
-                        input.events.iter().rfind(|each| matches!(each, Event::Touch { .. })) == Some(event)
-                    })
-                }) {
-                    context.actions.extend(self.press.take().map(|_| Action::Drag(DragAction::Cancel)));
-                    context.act(zoom(touch.zoom_delta.into(), touch.center_pos));
-                }
-            }
-            Event::Key { key, pressed, repeat, modifiers, .. } => self.key(context, key, pressed, repeat, modifiers),
-            Event::Copy if !self.is_typing => {
-                ui.ctx().copy_text(
-                    Form::Quaternion.text(state.readout(), state.convention(), state.settings.unit).unwrap_or_default(),
-                );
-                context.act(Action::Notify(Notice::info("Copied the quaternion.")));
-            }
-            Event::Paste(ref text) if !self.is_typing && is_path(text) => {
-                context.requests.push(Request::Typed { task: FileTask::Open, text: text.clone(), may_replace: false });
-            }
-            Event::Paste(ref text) if !self.is_typing => {
-                context.act(Action::Paste(PasteAction::Read { text: text.clone(), target: PasteTarget::Pose }))
-            }
+        if !self.pointer.is_some_and(|at| Viewport { ui, state, rect }.is_under(at)) {
+            return;
+        }
+        match state.pointer().grip() {
+            Some(Grip::Pan) => ui.ctx().set_cursor_icon(CursorIcon::Move),
+            None if state.tool().levelling().is_some() => ui.ctx().set_cursor_icon(CursorIcon::Crosshair),
+            _ if state.pointer().hovered_ring().is_some() => ui.ctx().set_cursor_icon(CursorIcon::Grab),
             _ => {}
         }
+    }
+
+    fn press(&mut self, button: PointerButton, at: Pos2, viewport: Viewport<'_>, context: &mut Context<'_>) {
+        // The release of the same button may have been lost with the focus.
+        if self.press.take_if(|press| press.button == button).is_some() {
+            context.act(Action::Drag(DragAction::End));
+        }
+        if self.press.is_some() || self.has_menu || !viewport.is_under(at) {
+            return;
+        }
+        let grip = match button {
+            PointerButton::Primary if self.modifiers.alt || context.state.is_side_by_side() => Grip::Orbit,
+            PointerButton::Primary if self.held_axis.is_some() => Grip::Model,
+            PointerButton::Primary => viewport.ring_at(at, context.chrome).map_or(Grip::Model, Grip::Ring),
+            _ if self.modifiers.shift => Grip::Orbit,
+            _ => Grip::Pan,
+        };
+        self.press = Some(Press { button, at, has_moved: false });
+        viewport.ui.memory_mut(|memory| memory.stop_text_input());
+        context.act(Action::Drag(DragAction::Begin { at: viewport.on_ball(at), grip }));
+    }
+
+    fn move_pointer(&mut self, at: Pos2, viewport: Viewport<'_>, context: &mut Context<'_>) {
+        self.pointer = Some(at);
+        let Some(press) = &mut self.press else {
+            let ring = viewport.ring_at(at, context.chrome);
+            if ring != context.state.pointer().hovered_ring() {
+                context.act(Action::Drag(DragAction::HoverRing(ring)));
+            }
+            return;
+        };
+        press.has_moved |= press.at.distance(at) > CLICK_POINTS;
+        // While levelling, the tremor of a click must not turn the model.
+        if press.has_moved || context.state.tool().levelling().is_none() {
+            context.act(Action::Drag(DragAction::Move { to: viewport.on_ball(at), keys: self.drag_keys() }));
+        }
+    }
+
+    fn release(&mut self, button: PointerButton, viewport: Viewport<'_>, context: &mut Context<'_>) {
+        let Some(press) = self.press.take_if(|press| press.button == button) else { return };
+        context.act(Action::Drag(DragAction::End));
+        let earlier_click = self.last_click.take();
+        if button != PointerButton::Primary || press.has_moved || context.state.is_side_by_side() {
+            return;
+        }
+        let click = Click { at: press.at, time_s: viewport.ui.input(|input| input.time) };
+        self.last_click = Some(click);
+        if context.state.tool().levelling().is_some() {
+            context.act(Action::Level(LevelAction::Click(viewport.on_ball(click.at))));
+        } else if earlier_click.is_some_and(|earlier| click.doubles(earlier)) {
+            context.act(Action::Camera(CameraAction::Focus(viewport.on_ball(click.at))));
+        }
+    }
+
+    fn zoom_at_pointer(&self, factor: f64, viewport: Viewport<'_>, context: &mut Context<'_>) {
+        if let Some(at) = self.pointer
+            && viewport.is_under(at)
+        {
+            context.act(viewport.zoom(factor, at));
+        }
+    }
+
+    /// egui sums up a frame's touches, so only the last of them zooms.
+    fn pinch(&mut self, touch: &Event, viewport: Viewport<'_>, context: &mut Context<'_>) {
+        let Some(pinch) = viewport.ui.input(egui::InputState::multi_touch) else { return };
+        let is_touch = |event: &&Event| matches!(event, Event::Touch { .. });
+        if viewport.ui.input(|input| input.events.iter().rfind(is_touch) != Some(touch)) {
+            return;
+        }
+        // The first of the two fingers must not also turn the model.
+        if self.press.take().is_some() {
+            context.act(Action::Drag(DragAction::Cancel));
+        }
+        context.act(viewport.zoom(pinch.zoom_delta.into(), pinch.center_pos));
     }
 
     fn drag_keys(&self) -> DragKeys {
@@ -168,43 +231,69 @@ impl Input {
         }
     }
 
-    fn key(&mut self, context: &mut Context<'_>, key: Key, is_down: bool, is_repeat: bool, modifiers: Modifiers) {
-        if let Some(axis) =
-            [Key::X, Key::Y, Key::Z].into_iter().position(|each| each == key).map(|index| Axis::ALL[index])
-        {
-            if is_down && !self.is_typing && (!modifiers.command || self.press.is_some()) {
-                return self.held_axis = Some(axis);
-            }
-            self.held_axis.take_if(|held| *held == axis);
+    fn press_key(&mut self, key: Key, modifiers: Modifiers, stroke: Stroke, context: &mut Context<'_>) {
+        if self.is_typing() {
+            return;
         }
-        let is_for_widget = self.has_focus
+        // Ctrl+Z is undo, except in a drag, where Ctrl snaps and Z locks.
+        if let Some(axis) = axis_of(key)
+            && (!modifiers.command || self.press.is_some())
+        {
+            self.held_axis = Some(axis);
+            return;
+        }
+        let is_for_widget = self.keyboard_user == KeyboardUser::Widget
             && matches!(
                 key,
                 Key::Space | Key::Escape | Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown
             );
-        let is_covered = self.has_menu || context.memory.prompt.is_some();
-        if !is_down || self.is_typing || is_for_widget || is_covered {
+        if is_for_widget || self.has_menu || context.memory.prompt.is_some() {
             return;
         }
-        match Command::of(key, modifiers) {
-            Some(Command::Dismiss) if context.memory.is_help_open => context.memory.is_help_open = false,
-            Some(command) if !is_repeat || command.repeats() => context.run(command, is_repeat),
-            _ => {}
+        if let Some(command) = Command::of(key, modifiers)
+            && (stroke == Stroke::First || command.repeats())
+        {
+            command.run(context, stroke);
         }
     }
 }
 
-/// Whether a place is in the viewport, with no popup over it.
-fn is_in_view(ui: &Ui, viewport: Rect, at: Pos2) -> bool {
-    let is_free = ui.ctx().layer_id_at(at).is_none_or(|layer| layer.order == egui::Order::Background);
-    viewport.contains(at) && is_free && ui.memory(|memory| memory.top_modal_layer().is_none())
+impl Click {
+    fn doubles(self, earlier: Self) -> bool {
+        self.time_s - earlier.time_s < DOUBLE_CLICK_SECONDS && self.at.distance(earlier.at) <= CLICK_POINTS
+    }
+}
+
+fn axis_of(key: Key) -> Option<Axis> {
+    match key {
+        Key::X => Some(Axis::X),
+        Key::Y => Some(Axis::Y),
+        Key::Z => Some(Axis::Z),
+        _ => None,
+    }
+}
+
+fn copy_quaternion(ui: &Ui, context: &mut Context<'_>) {
+    let text = Form::Quaternion.text(context.state.readout(), context.state.convention(), context.settings.unit);
+    ui.ctx().copy_text(text.unwrap_or_default());
+    context.act(Action::Notify(Notice::info("Copied the quaternion.")));
+}
+
+fn paste(text: String, context: &mut Context<'_>) {
+    if is_path(&text) {
+        context.request(Request::Typed { task: FileTask::Open, text, replacing: Replacing::AskFirst });
+    } else {
+        context.act(Action::Paste(PasteAction::Read { text, target: PasteTarget::Pose }));
+    }
 }
 
 /// Whether pasted text names a file, as a file manager's Copy gives it.
 fn is_path(text: &str) -> bool {
     let text = text.trim().trim_matches(['"', '\'']);
-    let extension = text.rsplit_once('.').map_or(String::new(), |(_, extension)| extension.to_lowercase());
-    let mut known = crate::mesh::EXTENSIONS.iter().chain(&crate::log::EXTENSIONS).chain(&["json"]);
-    text.starts_with("file://")
-        || (!text.contains('\n') && (text.starts_with(['/', '~']) || known.any(|known| *known == extension)))
+    if text.starts_with("file://") {
+        return true;
+    }
+    let is_known = |extension: &str| open::extensions().any(|known| known.eq_ignore_ascii_case(extension));
+    let has_known_extension = text.rsplit_once('.').is_some_and(|(_, extension)| is_known(extension));
+    !text.contains('\n') && (text.starts_with(['/', '~']) || has_known_extension)
 }

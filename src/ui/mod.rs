@@ -1,20 +1,21 @@
-//! The panel, the timeline and the viewport's input: `&State` in, actions out. It knows nothing of files or winit.
+//! The panel, the timeline and the viewport's input: `&State` in, actions and requests out. It changes no state itself,
+//! and knows nothing of files or winit.
 
 mod commands;
+mod context;
 mod convention;
 mod help;
 mod input;
-mod log_bar;
 mod menus;
+mod messages;
 mod model;
 mod numbers;
 mod operations;
 mod panel;
-mod plot;
-mod popups;
+mod prompt;
+mod questions;
 mod readouts;
 mod request;
-mod ruler;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -22,82 +23,31 @@ mod text_forms;
 mod timeline;
 mod trackball;
 
-use std::path::PathBuf;
-
+pub use context::{Busy, Output, Status};
 use egui::{Rect, Ui};
-pub use request::{FileTask, Prompt, Request};
+pub use prompt::Prompt;
+pub use request::{Background, FileTask, Replacing, Request, SaveTask};
 
+use self::context::{Context, Memory};
 use self::input::Input;
-use crate::picture::{self, Palette, Picture, Purpose};
+use crate::picture::{self, Picture, Purpose};
 use crate::render::paint_marks;
-use crate::state::{Action, Settings, State, Theme};
+use crate::state::{State, Theme};
 
-/// What the window knows and the state does not.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Status {
-    /// The name of what is being read or written, and the share that is done.
-    pub busy: Option<(String, f32)>,
-    pub is_detail_reduced: bool,
-    pub can_draw_wireframe: bool,
-    pub recent_files: Vec<PathBuf>,
-}
-
-/// What the interface remembers that is no part of the state.
-#[derive(Default)]
-pub struct Memory {
-    pub prompt: Option<Prompt>,
-    is_help_open: bool,
-    /// The stretch of a log that is plotted, if it is not the whole.
-    zoomed_span: Option<(f64, f64)>,
-    pivot: crate::mesh::write::Pivot,
-}
-
-/// What every widget is given.
-struct Context<'a> {
-    state: &'a State,
-    status: &'a Status,
-    palette: &'static Palette,
-    memory: &'a mut Memory,
-    actions: Vec<Action>,
-    requests: &'a mut Vec<Request>,
-}
-
-impl Context<'_> {
-    fn act(&mut self, action: Action) {
-        if let Action::SetSettings(settings) = action {
-            self.requests.push(Request::Remember(settings));
-        }
-        self.actions.push(action);
-    }
-
-    /// Lets widgets edit a copy of the settings.
-    fn edit_settings<R>(&mut self, edit: impl FnOnce(&mut Settings) -> R) -> R {
-        let mut settings = self.state.settings;
-        let result = edit(&mut settings);
-        if settings != self.state.settings {
-            self.act(Action::SetSettings(settings));
-        }
-        result
-    }
-
-    /// Makes all that a widget does between a press and its release one step for undo.
-    fn as_gesture(&mut self, response: &egui::Response, action: Option<Action>) {
-        let is_held = response.is_pointer_button_down_on();
-        let was_held = response
-            .ctx
-            .data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id.with("held")), is_held));
-        self.actions.extend((is_held && !was_held).then_some(Action::BeginGesture));
-        self.actions.extend(action);
-        self.actions.extend((was_held && !is_held).then_some(Action::EndGesture));
-    }
+/// What the window has beside the viewport.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chrome {
+    /// It has the panel, and the timeline when that is shown.
+    Full,
+    /// The viewport fills the window, and nothing else in it takes a drag.
+    Bare,
 }
 
 pub struct Interface {
-    has_panel: bool,
-    pub memory: Memory,
+    chrome: Chrome,
+    memory: Memory,
     input: Input,
-    /// As the last frame laid it out.
-    pub viewport: Option<Rect>,
+    viewport: Option<Rect>,
     styled_as: Option<Theme>,
 }
 
@@ -108,77 +58,64 @@ pub fn prepare(context: &egui::Context) {
 }
 
 impl Interface {
-    pub fn new(has_panel: bool) -> Self {
-        Self { has_panel, memory: Memory::default(), input: Input::default(), viewport: None, styled_as: None }
+    pub fn new(chrome: Chrome) -> Self {
+        Self { chrome, memory: Memory::default(), input: Input::default(), viewport: None, styled_as: None }
     }
 
-    /// Call it when the egui context has been replaced.
+    /// Call this when the egui context has been replaced.
     pub fn restyle(&mut self) {
         self.styled_as = None;
     }
 
-    /// One pass: input, then widgets, then the picture. Each sees the state that the one before left,
-    /// so the numbers and the model are never a frame apart.
-    pub fn frame(&mut self, ui: &mut Ui, state: &mut State, status: &Status, requests: &mut Vec<Request>) -> Picture {
-        if self.styled_as.replace(state.settings.theme) != Some(state.settings.theme) {
-            style::apply(ui, state.settings.theme);
+    /// The viewport as the last frame laid it out, in points.
+    pub fn viewport(&self) -> Option<Rect> {
+        self.viewport
+    }
+
+    /// Whether a text field had the keyboard at the end of the last frame.
+    pub fn is_typing(&self) -> bool {
+        self.input.is_typing()
+    }
+
+    pub fn show_prompt(&mut self, prompt: Prompt) {
+        self.memory.prompt = Some(prompt);
+    }
+
+    /// Says what one pointer or key event does to the viewport, or which command it gives.
+    pub fn react(&mut self, event: &egui::Event, ui: &Ui, state: &State, status: &Status) -> Output {
+        let viewport = self.viewport.unwrap_or(ui.max_rect());
+        let mut context = Context::new(state, status, self.chrome, &mut self.memory);
+        self.input.react(event, ui, viewport, &mut context);
+        context.output
+    }
+
+    /// Draws the widgets, and says what the user did with them.
+    pub fn widgets(&mut self, ui: &mut Ui, state: &State, status: &Status) -> Output {
+        let theme = state.settings().theme;
+        if self.styled_as != Some(theme) {
+            style::apply(ui, theme);
+            self.styled_as = Some(theme);
         }
-        state.update(Action::Tick { now: ui.input(|input| input.time) });
-        // A draft must be taken before the press that ends it moves the model.
-        let is_typing = self.input.is_typing;
-        if !is_typing {
-            self.take_input(ui, state, status, requests);
+        let mut context = Context::new(state, status, self.chrome, &mut self.memory);
+        if self.chrome == Chrome::Full {
+            panel::show(ui, &mut context);
+            timeline::show(ui, &mut context);
         }
-        let (has_panel, mut viewport) = (self.has_panel, ui.max_rect());
-        let has_acted = run(state, status, &mut self.memory, requests, |context| {
-            if has_panel {
-                panel::show(ui, context);
-                timeline::show(ui, context);
-            }
-            viewport = ui.available_rect_before_wrap();
-            popups::show(ui, context, viewport, has_panel);
-            help::show(ui, context);
-        });
+        let viewport = ui.available_rect_before_wrap();
         self.viewport = Some(viewport);
-        if is_typing {
-            self.take_input(ui, state, status, requests);
-        }
+        messages::show(ui, &mut context, viewport);
+        questions::show(ui, &mut context, viewport);
+        prompt::show(ui, &mut context);
+        help::show(ui, &mut context);
+        context.output
+    }
+
+    /// Ends a frame: paints the picture's flat marks, and gives the picture for the renderer to draw the rest.
+    pub fn finish(&mut self, ui: &Ui, state: &State) -> Picture {
+        let viewport = self.viewport.unwrap_or(ui.max_rect());
         self.input.end_frame(ui, state, viewport);
-        if has_acted || is_typing && ui.input(|input| !input.events.is_empty()) {
-            ui.ctx().request_repaint();
-        }
-        if let Some(expiry) = state.notice.as_ref().and_then(|notice| notice.expires_at) {
-            ui.ctx().request_repaint_after_secs((expiry - ui.input(|input| input.time)) as f32 + 0.05);
-        }
         let picture = picture::compose(state, viewport, Purpose::Window);
         paint_marks(&ui.painter().with_clip_rect(viewport), &picture.marks);
         picture
     }
-
-    fn take_input(&mut self, ui: &Ui, state: &mut State, status: &Status, requests: &mut Vec<Request>) {
-        let viewport = self.viewport.unwrap_or(ui.max_rect());
-        // Every event counts, in its order, however many came since the last frame.
-        for event in ui.input(|input| input.events.clone()) {
-            run(state, status, &mut self.memory, requests, |context| {
-                self.input.take(&event, ui, context, viewport, self.has_panel)
-            });
-        }
-    }
-}
-
-/// Lets widgets look at the state, and then applies their actions. Gives whether there were any.
-fn run(
-    state: &mut State,
-    status: &Status,
-    memory: &mut Memory,
-    requests: &mut Vec<Request>,
-    widgets: impl FnOnce(&mut Context<'_>),
-) -> bool {
-    let mut context =
-        Context { state, status, palette: Palette::of(state.settings.theme), memory, actions: Vec::new(), requests };
-    widgets(&mut context);
-    let actions = context.actions;
-    let has_acted = !actions.is_empty();
-    actions.into_iter().for_each(|action| state.update(action));
-    has_acted
 }

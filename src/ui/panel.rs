@@ -5,84 +5,133 @@ use egui::{Frame, Margin, Ui, vec2};
 use super::commands::Command;
 use super::style::aside;
 use super::{Context, convention, menus, model, operations, readouts, text_forms, trackball};
-use crate::state::Control;
+use crate::state::{Action, Control, Setting};
 
-type Section = fn(&mut Ui, &mut Context<'_>);
+const LEAST_WIDTH: f32 = 324.0;
 
-const FOLDS: [(&str, &str, Section); 6] = [
-    (
-        "Axis, angle and other forms",
-        "Axis and angle, the rotation vector, and where the nose points",
-        readouts::other_forms,
-    ),
-    (
-        "Convention and units",
-        "Whose axes and numbers are shown, degrees or radians, and how many digits",
-        convention::show,
-    ),
-    ("Paste, or copy as code", "Read any tool’s rotation (Ctrl+V), or write code for one", text_forms::show),
-    ("Operations", "Compose, invert, raise to a power, compare, and turn a point", operations::show),
-    ("Trackball and gimbal", "See how a drag becomes a turn, and the rings of the Euler angles", trackball::show),
-    ("Model", "Its size, its axes and its shading; level it and save it turned", model::show),
+/// The width of one monospaced figure, and what a cell and the panel need around their figures.
+const FIGURE_WIDTH: f32 = 8.2;
+const CELL_MARGINS: f32 = 18.0;
+const PANEL_MARGINS: f32 = 24.0;
+
+/// A section that is folded away until it is clicked.
+struct Fold {
+    title: &'static str,
+    tooltip: &'static str,
+    contents: fn(&mut Ui, &mut Context<'_>),
+}
+
+const FOLDS: [Fold; 5] = [
+    Fold {
+        title: "Axis, angle and other forms",
+        tooltip: "Axis and angle, the rotation vector, and where the nose points",
+        contents: readouts::other_forms,
+    },
+    Fold {
+        title: "Convention and units",
+        tooltip: "Whose axes and numbers are shown, degrees or radians, and how many digits",
+        contents: convention::show,
+    },
+    Fold {
+        title: "Paste, or copy as code",
+        tooltip: "Read any tool’s rotation (Ctrl+V), or write code for one",
+        contents: text_forms::show,
+    },
+    Fold {
+        title: "Operations",
+        tooltip: "Compose, invert, raise to a power, compare, and turn a point",
+        contents: operations::show,
+    },
+    Fold {
+        title: "Trackball and gimbal",
+        tooltip: "See how a drag becomes a turn, and the rings of the Euler angles",
+        contents: trackball::show,
+    },
 ];
 
+const MODEL_FOLD: Fold = Fold {
+    title: "Model",
+    tooltip: "Its size, its axes and its shading; level it and save it turned",
+    contents: model::show,
+};
+
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    // Wide enough for four components with all their digits.
-    let width = (4.0 * (8.2 * (context.state.settings.digits + 3) as f32 + 18.0) + 24.0).max(324.0);
     // The window's clear colour is the panel's: a fill of its own would halve a software driver's frame rate.
     let frame = Frame::NONE.inner_margin(Margin { left: 14, right: 4, top: 8, bottom: 6 });
-    egui::Panel::right("panel").resizable(false).exact_size(width).frame(frame).show(ui, |ui| {
-        menus::show(ui, context);
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            ui.set_width(ui.available_width() - 10.0);
-            control_switch(ui, context);
-            readouts::show(ui, context);
-            ui.horizontal(|ui| {
-                context.button(ui, "Reset", "Back to the identity", Command::Reset);
-                context.button(ui, "Fit", "Undo zoom and pan", Command::Fit);
-                context.button(ui, "Undo", "Take back the last gesture", Command::Undo);
-                context.button(ui, "Redo", "Do it again", Command::Redo);
-                context.button(ui, "Keys", "Show or hide the keyframe timeline", Command::SwitchTimeline);
-            });
-            ui.separator();
-            for (title, tooltip, section) in FOLDS {
-                let warning_count = context
-                    .state
-                    .subject
-                    .model
-                    .as_ref()
-                    .filter(|_| title == "Model")
-                    .map_or(0, |model| model.warnings.len());
-                let heading = if warning_count > 0 { format!("{title} (has warnings)") } else { title.to_owned() };
-                let fold = egui::CollapsingHeader::new(heading).id_salt(title).show_unindented(ui, |ui| {
-                    section(ui, context);
-                    ui.separator();
-                });
-                if fold.header_response.on_hover_text(tooltip).clicked() && fold.openness > 0.0 {
-                    fold.body_response
-                        .inspect(|body| body.scroll_to_me_animation(None, egui::style::ScrollAnimation::none()));
-                }
-            }
-            if context.status.is_detail_reduced {
-                ui.label(aside("Detail is reduced while the model moves."));
-            }
-        });
+    egui::Panel::right("panel").resizable(false).exact_size(width(context.settings.digits)).frame(frame).show(
+        ui,
+        |ui| {
+            menus::show(ui, context);
+            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| contents(ui, context));
+        },
+    );
+}
+
+/// The panel is wide enough for a quaternion's four components, each with a sign, a digit and a point before its digits.
+fn width(digits: usize) -> f32 {
+    let cell_width = FIGURE_WIDTH * (digits + 3) as f32 + CELL_MARGINS;
+    (4.0 * cell_width + PANEL_MARGINS).max(LEAST_WIDTH)
+}
+
+fn contents(ui: &mut Ui, context: &mut Context<'_>) {
+    // The scroll bar needs this much room.
+    ui.set_width(ui.available_width() - 10.0);
+    control_switch(ui, context);
+    readouts::show(ui, context);
+    ui.horizontal(|ui| {
+        Command::Reset.button(ui, context, "Reset", "Back to the identity");
+        Command::Fit.button(ui, context, "Fit", "Undo zoom and pan");
+        Command::Undo.button(ui, context, "Undo", "Take back the last gesture");
+        Command::Redo.button(ui, context, "Redo", "Do it again");
+        let label = if context.state.timeline().playback().is_some() { "Log" } else { "Keys" };
+        Command::SwitchTimeline.button(ui, context, label, "Show or hide the timeline");
     });
+    ui.separator();
+    for fold in &FOLDS {
+        fold.show(ui, context, fold.title);
+    }
+    let model_heading = if model::warnings(context).is_empty() { "Model" } else { "Model (has warnings)" };
+    MODEL_FOLD.show(ui, context, model_heading);
+    if context.status.is_detail_reduced {
+        ui.label(aside("Detail is reduced while the model moves."));
+    }
+}
+
+impl Fold {
+    fn show(&self, ui: &mut Ui, context: &mut Context<'_>, heading: &str) {
+        let fold = egui::CollapsingHeader::new(heading).id_salt(self.title).show_unindented(ui, |ui| {
+            (self.contents)(ui, context);
+            ui.separator();
+        });
+        let is_just_opened = fold.header_response.on_hover_text(self.tooltip).clicked() && fold.openness > 0.0;
+        if is_just_opened && let Some(body) = fold.body_response {
+            body.scroll_to_me_animation(None, egui::style::ScrollAnimation::none());
+        }
+    }
 }
 
 fn control_switch(ui: &mut Ui, context: &mut Context<'_>) {
-    let sides = [
-        (Control::Quaternion, "Quaternion control", "A drag turns one quaternion, like a trackball, and never locks"),
-        (Control::Euler, "Euler control", "A drag changes three angles directly, so that gimbal lock can be felt"),
-    ];
-    let size = vec2((ui.available_width() - 2.0) / 2.0, 30.0);
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for (control, label, description) in sides {
-            let button = egui::Button::new(label).selected(context.state.settings.control == control);
-            if ui.add_sized(size, button).on_hover_text(Command::SwitchControl.tooltip(description)).clicked() {
-                context.edit_settings(|settings| settings.control = control);
-            }
+    const GAP: f32 = 2.0;
+    let size = vec2((ui.available_width() - GAP) / 2.0, 30.0);
+    let mut side = |ui: &mut Ui, control: Control, label: &str, description: &str| {
+        let button = egui::Button::new(label).selected(context.settings.control == control);
+        if ui.add_sized(size, button).on_hover_text(Command::SwitchControl.tooltip(description)).clicked() {
+            context.act(Action::Choose(Setting::Control(control)));
         }
+    };
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = GAP;
+        side(
+            ui,
+            Control::Quaternion,
+            "Quaternion control",
+            "A drag turns one quaternion, like a trackball, and never locks",
+        );
+        side(
+            ui,
+            Control::Euler,
+            "Euler control",
+            "A drag changes three angles directly, so that gimbal lock can be felt",
+        );
     });
 }

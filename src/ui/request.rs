@@ -2,22 +2,61 @@
 
 use std::path::PathBuf;
 
-use crate::log::Options;
 use crate::mesh::write::Pivot;
-use crate::state::Settings;
+use crate::state::Setting;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    /// Asks for the file with the desktop's dialog.
+    Browse(FileTask),
+    /// Asks for the file with a field of our own.
+    Prompt(FileTask),
+    /// `text` is a path as it was typed or pasted.
+    Typed {
+        task: FileTask,
+        text: String,
+        replacing: Replacing,
+    },
+    Open(PathBuf),
+    ShowAircraft,
+    /// Reads the ambiguous log again, by the choice at this place.
+    ReadLogAs(usize),
+    /// The user chose this setting, and may want it next time too.
+    Remember(Setting),
+    CancelOpening,
+    Recover,
+    DiscardRecovery,
+    Quit,
+}
+
+/// Whether the user has agreed to replace a file that exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replacing {
+    AskFirst,
+    Agreed,
+}
 
 /// Something to do with a file that the user names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileTask {
-    /// A model, a scene or a log.
+    /// The file is a model, a scene or a log.
     Open,
     CompareLog,
-    SaveScene,
-    ExportModel(Pivot),
-    ExportAnimation,
-    Screenshot {
-        is_transparent: bool,
-    },
+    Save(SaveTask),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SaveTask {
+    Scene,
+    Model(Pivot),
+    Animation,
+    Screenshot(Background),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Background {
+    Opaque,
+    Transparent,
 }
 
 impl FileTask {
@@ -25,47 +64,10 @@ impl FileTask {
         match self {
             Self::Open => "Open a model, a scene or a log",
             Self::CompareLog => "Compare with a second log",
-            Self::SaveScene => "Save the scene",
-            Self::ExportModel(_) => "Save the model turned, as .stl, .obj, .ply or .glb",
-            Self::ExportAnimation => "Export the animation as CSV",
-            Self::Screenshot { .. } => "Save a screenshot",
+            Self::Save(SaveTask::Scene) => "Save the scene",
+            Self::Save(SaveTask::Model(_)) => "Save the model turned, as .stl, .obj, .ply or .glb",
+            Self::Save(SaveTask::Animation) => "Export the animation as CSV",
+            Self::Save(SaveTask::Screenshot(_)) => "Save a screenshot",
         }
     }
-
-    pub fn writes(self) -> bool {
-        !matches!(self, Self::Open | Self::CompareLog)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Request {
-    /// Ask for the file with the desktop's dialog.
-    Browse(FileTask),
-    /// Ask for it with a [`Prompt`].
-    Prompt(FileTask),
-    /// `text` is a path as it was typed or pasted. Unless `may_replace`, an existing file is asked about first.
-    Typed {
-        task: FileTask,
-        text: String,
-        may_replace: bool,
-    },
-    Open(PathBuf),
-    ShowAircraft,
-    /// Read the ambiguous log again, by the choice at this place.
-    ReadLogAs(usize, Options),
-    /// The user changed the settings, and may want them so next time.
-    Remember(Settings),
-    CancelWork,
-    Recover,
-    DiscardRecovery,
-    Quit,
-}
-
-/// A field for a path, for desktops that have no dialog service and for people who would rather type.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Prompt {
-    pub task: FileTask,
-    pub text: String,
-    /// The file that `text` names exists, and the user is asked whether to replace it.
-    pub asks_to_replace: bool,
 }

@@ -1,53 +1,74 @@
-//! How the widgets look.
+//! How the widgets look, and the few shapes that several sections share.
 
-use egui::{Color32, FontId, RichText, Stroke, TextStyle, Ui, Visuals, vec2};
+use egui::style::{WidgetVisuals, Widgets};
+use egui::{Align2, Color32, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle, Ui, Vec2, Visuals, vec2};
 
 use crate::picture::Palette;
 use crate::state::Theme;
 
 pub const FIGURE_SIZE: f32 = 13.5;
+const ROW_HEIGHT: f32 = 22.0;
+const ROW_LABEL_WIDTH: f32 = 62.0;
 
 pub fn apply(ui: &mut Ui, theme: Theme) {
-    let palette = Palette::of(theme);
-    let mut style = egui::Style {
-        visuals: if theme == Theme::Dark { Visuals::dark() } else { Visuals::light() },
-        ..Default::default()
+    let egui_theme = match theme {
+        Theme::Dark => egui::Theme::Dark,
+        Theme::Light => egui::Theme::Light,
     };
-    let sizes =
-        [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 12.0), (TextStyle::Heading, 17.0)];
-    style.text_styles.extend(sizes.map(|(role, size)| (role, FontId::proportional(size))));
-    style.text_styles.insert(TextStyle::Monospace, FontId::monospace(FIGURE_SIZE));
-    (style.spacing.item_spacing, style.spacing.button_padding) = (vec2(6.0, 5.0), vec2(8.0, 3.0));
-    (style.spacing.interact_size.y, style.spacing.tooltip_width, style.spacing.indent) = (22.0, 340.0, 16.0);
+    let mut style = egui::Style { visuals: egui_theme.default_visuals(), ..Default::default() };
+    style.text_styles.extend([
+        (TextStyle::Body, FontId::proportional(13.5)),
+        (TextStyle::Button, FontId::proportional(13.5)),
+        (TextStyle::Small, FontId::proportional(12.0)),
+        (TextStyle::Heading, FontId::proportional(17.0)),
+        (TextStyle::Monospace, FontId::monospace(FIGURE_SIZE)),
+    ]);
+    style.spacing.item_spacing = vec2(6.0, 5.0);
+    style.spacing.button_padding = vec2(8.0, 3.0);
+    style.spacing.interact_size.y = ROW_HEIGHT;
+    style.spacing.tooltip_width = 340.0;
+    style.spacing.indent = 16.0;
+    style.interaction.selectable_labels = false;
     // Whatever moves by itself costs frames, and the window draws only when something changed.
-    (style.animation_time, style.visuals.text_cursor.blink, style.interaction.selectable_labels) = (0.0, false, false);
+    style.animation_time = 0.0;
+    style.visuals.text_cursor.blink = false;
+    colour(&mut style.visuals, Palette::of(theme));
 
-    let visuals = &mut style.visuals;
-    let hovered = palette.raised.lerp_to_gamma(palette.accent, 0.22);
-    (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-        (palette.background, palette.background, palette.raised);
-    (visuals.window_stroke, visuals.indent_has_left_vline) = (Stroke::new(1.0, palette.line), false);
-    (visuals.selection.bg_fill, visuals.selection.stroke) = (palette.accent, Stroke::new(1.0, Color32::WHITE));
-    (visuals.weak_text_color, visuals.warn_fg_color, visuals.error_fg_color) =
-        (Some(palette.faint_text), palette.warning, palette.error);
-    let widgets = &mut visuals.widgets;
-    for (widget, fill) in [
-        (&mut widgets.noninteractive, palette.background),
-        (&mut widgets.inactive, palette.raised),
-        (&mut widgets.hovered, hovered),
-        (&mut widgets.active, hovered),
-        (&mut widgets.open, hovered),
-    ] {
-        (widget.bg_fill, widget.weak_bg_fill, widget.fg_stroke.color) = (fill, fill, palette.text);
-        (widget.corner_radius, widget.expansion) = (4.into(), 0.0);
-    }
-    widgets.noninteractive.bg_stroke = Stroke::new(1.0, palette.line);
-    (widgets.hovered.bg_stroke, widgets.active.bg_stroke) =
-        (Stroke::new(1.0, palette.line), Stroke::new(1.0, palette.accent));
-
-    ui.ctx().set_theme(if theme == Theme::Dark { egui::Theme::Dark } else { egui::Theme::Light });
+    ui.ctx().set_theme(egui_theme);
     ui.ctx().all_styles_mut(|each| *each = style.clone());
     ui.set_style(style);
+}
+
+fn colour(visuals: &mut Visuals, palette: &Palette) {
+    let line = Stroke::new(1.0, palette.line);
+    visuals.panel_fill = palette.background;
+    visuals.window_fill = palette.background;
+    visuals.window_stroke = line;
+    visuals.extreme_bg_color = palette.raised;
+    visuals.indent_has_left_vline = false;
+    visuals.selection.bg_fill = palette.accent;
+    visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
+    visuals.weak_text_color = Some(palette.faint_text);
+    visuals.warn_fg_color = palette.warning;
+    visuals.error_fg_color = palette.error;
+
+    let fill = |widget: &mut WidgetVisuals, fill: Color32| {
+        widget.bg_fill = fill;
+        widget.weak_bg_fill = fill;
+        widget.fg_stroke.color = palette.text;
+        widget.corner_radius = 4.into();
+        widget.expansion = 0.0;
+    };
+    let lit = palette.raised.lerp_to_gamma(palette.accent, 0.22);
+    let Widgets { noninteractive, inactive, hovered, active, open } = &mut visuals.widgets;
+    fill(noninteractive, palette.background);
+    fill(inactive, palette.raised);
+    fill(hovered, lit);
+    fill(active, lit);
+    fill(open, lit);
+    noninteractive.bg_stroke = line;
+    hovered.bg_stroke = line;
+    active.bg_stroke = Stroke::new(1.0, palette.accent);
 }
 
 /// Small, quiet text.
@@ -55,34 +76,60 @@ pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
-/// A row of choices of which one is taken. Each has its label and its tooltip.
-pub fn choices<T: PartialEq + Copy>(ui: &mut Ui, value: &mut T, all: &[(T, &str, &str)]) {
-    for &(choice, label, tooltip) in all {
-        ui.selectable_value(value, choice, label).on_hover_text(tooltip);
-    }
-}
-
-/// A label at the start of a row, as wide as those of the rows around it.
+/// A row with a label at its start, as wide as those of the rows around it.
 pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
-    ui.horizontal(|ui| {
-        ui.allocate_ui_with_layout(vec2(62.0, 22.0), egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            ui.set_min_width(62.0);
+    let row = ui.horizontal(|ui| {
+        let size = vec2(ROW_LABEL_WIDTH, ROW_HEIGHT);
+        ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
+            ui.set_min_width(ROW_LABEL_WIDTH);
             ui.weak(label)
         });
         contents(ui)
-    })
-    .inner
+    });
+    row.inner
 }
 
-/// A one-line field whose text egui remembers. It gives the text, and whether Enter was just pressed in it.
-pub fn text_field(ui: &mut Ui, name: &str, hint: &'static str, width: f32) -> (String, bool) {
-    let id = egui::Id::unique(name);
+/// What a text field holds.
+pub struct Field {
+    pub text: String,
+    /// Whether Enter was just pressed in it, with some text there.
+    pub is_entered: bool,
+}
+
+/// A one-line field whose text egui remembers.
+pub fn text_field(ui: &mut Ui, name: &str, hint: &'static str, width: f32) -> Field {
+    let id = Id::unique(name);
     let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-    let response =
-        ui.add(egui::TextEdit::singleline(&mut text).id(id).hint_text(hint).desired_width(width)).accessible_name(name);
+    let field = egui::TextEdit::singleline(&mut text).id(id).hint_text(hint).desired_width(width);
+    let response = ui.add(field).accessible_name(name);
     ui.data_mut(|data| data.insert_temp(id, text.clone()));
     let is_entered =
         response.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) && !text.trim().is_empty();
     response.on_hover_text(format!("{name}: type or paste it, then press Enter"));
-    (text, is_entered)
+    Field { text, is_entered }
+}
+
+/// A box that floats over the viewport, at one of its edges or corners.
+pub struct Card {
+    pub name: &'static str,
+    pub anchor: Align2,
+    pub offset: Vec2,
+    pub most_width: f32,
+    /// A card that takes no clicks lets a drag through to the model.
+    pub takes_clicks: bool,
+}
+
+impl Card {
+    pub fn show(self, ui: &Ui, viewport: Rect, contents: impl FnOnce(&mut Ui)) {
+        egui::Area::new(Id::unique(self.name))
+            .pivot(self.anchor)
+            .fixed_pos(self.anchor.pos_in_rect(&viewport) + self.offset)
+            .constrain_to(viewport)
+            .interactable(self.takes_clicks)
+            .fade_in(false)
+            .show(ui.ctx(), |ui| {
+                ui.set_max_width(self.most_width.min(viewport.width() - 20.0));
+                Frame::popup(ui.style()).shadow(egui::Shadow::NONE).inner_margin(10).show(ui, contents);
+            });
+    }
 }

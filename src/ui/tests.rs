@@ -1,13 +1,16 @@
-use clap::ValueEnum;
+//! The interface, driven through the same pass that the window runs.
+
 use egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use strum::VariantArray;
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::commands::{BINDINGS, Command};
 use super::*;
-use crate::state::Example;
+use crate::state::{Action, Arrival, Control, Example, FeedAction, Setting};
 use crate::testing::{assert_same, hpr};
+use crate::window::frame;
 
 struct Viewer {
     interface: Interface,
@@ -20,10 +23,12 @@ type Window = Harness<'static, Viewer>;
 /// The harness also fails on any widget without a name, and on any letter that the fonts lack.
 fn window_of(size: [f32; 2]) -> Window {
     let mut state = State::default();
-    state.update(Action::ShowModel { model: crate::mesh::aircraft().unwrap().into(), path: None });
-    let viewer = Viewer { interface: Interface::new(true), state, requests: Vec::new() };
+    state.update(Action::ShowModel { model: crate::mesh::aircraft().unwrap().into(), arrival: Arrival::StandIn });
+    let viewer = Viewer { interface: Interface::new(Chrome::Full), state, requests: Vec::new() };
     let frame = |ui: &mut Ui, viewer: &mut Viewer| {
-        drop(viewer.interface.frame(ui, &mut viewer.state, &Status::default(), &mut viewer.requests))
+        viewer.state.update(Action::Tick { now_s: ui.input(|input| input.time) });
+        let outcome = frame::run(&mut viewer.interface, ui, &mut viewer.state, &Status::default());
+        viewer.requests.extend(outcome.requests);
     };
     Harness::builder().with_size(size).with_step_dt(0.01).with_context_setup(prepare).build_ui_state(frame, viewer)
 }
@@ -69,7 +74,9 @@ fn drag(window: &mut Window, path: &[Pos2]) {
     };
     send(window, Event::PointerMoved(path[0]));
     send(window, button(path[0], true));
-    path[1..].iter().for_each(|&at| send(window, Event::PointerMoved(at)));
+    for &at in &path[1..] {
+        send(window, Event::PointerMoved(at));
+    }
     send(window, button(path[path.len() - 1], false));
 }
 
@@ -149,7 +156,7 @@ fn scrubbing_a_number_is_one_gesture_and_never_drags_the_ball() {
 #[test]
 fn a_drag_goes_on_across_the_panel_but_cannot_begin_on_it() {
     let mut window = window();
-    let centre = window.state().interface.viewport.unwrap().center();
+    let centre = window.state().interface.viewport().unwrap().center();
     drag(&mut window, &[pos2(1100.0, 690.0), centre]);
     assert_eq!(state(&window).orientation(), Rotation::IDENTITY);
     drag(&mut window, &[centre, pos2(1100.0, centre.y)]);
@@ -171,7 +178,7 @@ fn every_readout_that_is_copied_pastes_back() {
     let (mut window, pose) = (window(), hpr([33.0, -21.0, 140.0]));
     click(&mut window, "Axis, angle and other forms");
     for convention in [Convention::OpenGl, Convention::Unreal] {
-        act(&mut window, Action::SetSettings(Settings::default().with_convention(convention)));
+        act(&mut window, Action::Choose(Setting::Convention(Some(convention))));
         for name in ["quaternion", "matrix", "angles", "axis and angle", "spherical axis", "rotation vector"] {
             let in_convention = state(&window).to_convention(pose);
             act(&mut window, Action::SetReadout(in_convention));
@@ -221,26 +228,25 @@ fn a_key_is_typed_as_angles() {
     click(&mut window, "The key’s rotation");
     send(&mut window, Event::Text("10, 20, 30".into()));
     press(&mut window, Key::Enter);
-    assert_same(state(&window).document.keys[0].rotation, hpr([10.0, 20.0, 30.0]));
+    assert_same(state(&window).document().keys[0].rotation, hpr([10.0, 20.0, 30.0]));
 }
 
 #[test]
 fn no_key_is_bound_twice_and_the_help_lists_them_all() {
     let mut window = window();
     press(&mut window, Key::F1);
-    for binding in BINDINGS.iter().flat_map(|(_, group)| *group) {
+    for binding in BINDINGS.iter().flat_map(|chapter| chapter.bindings) {
         assert!(window.query_all_by_label(binding.help).next().is_some());
-        binding
-            .keys
-            .iter()
-            .for_each(|&(modifiers, key, command)| assert_eq!(Command::of(key, modifiers), Some(command)));
+        for shortcut in binding.shortcuts {
+            assert_eq!(Command::of(shortcut.key, shortcut.modifiers), Some(shortcut.command));
+        }
     }
 }
 
 #[test]
 fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
     let mut window = window_of([1280.0, 2600.0]);
-    let panel_left = window.state().interface.viewport.unwrap().right();
+    let panel_left = window.state().interface.viewport().unwrap().right();
     for fold in [
         "Axis, angle and other forms",
         "Convention and units",
@@ -254,10 +260,52 @@ fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
     for control in ["Pin a reference", "Turn a point", "Show the ball, P₁, P₂ and n", "Rest it on a face…"] {
         click(&mut window, control);
     }
-    assert_eq!(window.state().interface.viewport.unwrap().right(), panel_left);
+    assert_eq!(window.state().interface.viewport().unwrap().right(), panel_left);
     assert!(window.get_by_label("matrix row 1, column 3").rect().right() < 1280.0);
-    for &example in Example::value_variants() {
-        act(&mut window, Action::Example(Some(example)));
+    for &example in Example::VARIANTS {
+        act(&mut window, Action::OpenLesson(example));
         window.get_by_label("Close the example");
     }
+}
+
+#[test]
+fn a_key_in_a_lesson_asks_to_remember_its_own_setting_and_no_other() {
+    let mut window = window();
+    act(&mut window, Action::OpenLesson(Example::Complex));
+    press(&mut window, Key::E);
+    press(&mut window, Key::A);
+    let chosen = [Setting::Control(Control::Euler), Setting::ShowAxes(false)];
+    assert_eq!(window.state().requests, chosen.map(Request::Remember));
+}
+
+#[test]
+fn t_hides_a_live_stream_and_the_file_menu_brings_a_closed_one_back() {
+    let mut window = window();
+    act(&mut window, Action::Feed(FeedAction::Follow));
+    press(&mut window, Key::T);
+    assert!(window.query_by_label("standard input, live").is_none());
+    assert!(state(&window).is_playing());
+    press(&mut window, Key::T);
+    for label in ["Close", "File", "Back to the live stream"] {
+        click(&mut window, label);
+    }
+    window.get_by_label("standard input, live");
+}
+
+#[test]
+fn every_pointer_event_of_one_frame_counts() {
+    let mut window = window();
+    let centre = window.state().interface.viewport().unwrap().center();
+    let button = |pressed| Event::PointerButton {
+        pos: centre,
+        button: PointerButton::Primary,
+        pressed,
+        modifiers: Modifiers::NONE,
+    };
+    // The drag goes round an eighth of the ball, and the twist that it leaves is that area.
+    let moves =
+        [egui::vec2(400.0, 0.0), egui::vec2(0.0, -360.0), egui::Vec2::ZERO].map(|by| Event::PointerMoved(centre + by));
+    window.input_mut().events.extend([button(true)].into_iter().chain(moves).chain([button(false)]));
+    window.step();
+    assert_same(state(&window).orientation(), hpr([0.0, 0.0, 90.0]));
 }

@@ -1,11 +1,12 @@
 //! Asks for a file with the desktop's dialog, and makes sense of paths that are typed.
 
 use std::path::{Path, PathBuf};
+use std::task::Waker;
 use std::time::{Duration, Instant};
 
-use super::{Event, Post};
+use crate::job::{Job, Load};
 use crate::ui::FileTask;
-use crate::{files, log, mesh};
+use crate::{files, open, store};
 
 /// A missing dialog service looks like Cancel, but comes sooner than anyone could press it.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -16,47 +17,63 @@ pub enum Answer {
     NoDialog,
 }
 
-pub(super) fn browse(task: FileTask, suggestion: PathBuf, post: Post) {
-    let mut dialog = rfd::AsyncFileDialog::new().set_title(task.title());
-    if let Some(folder) = suggestion.parent() {
-        dialog = dialog.set_directory(folder);
+/// A dialog that is open.
+pub struct Dialog {
+    pub task: FileTask,
+    job: Job<Answer>,
+}
+
+impl Dialog {
+    pub fn open(task: FileTask, suggestion: &Path, waker: &Waker) -> Self {
+        let mut dialog = rfd::AsyncFileDialog::new().set_title(task.title());
+        if let Some(folder) = suggestion.parent() {
+            dialog = dialog.set_directory(folder);
+        }
+        // macOS opens dialogs only from the main thread, so the job does nothing but wait.
+        let job = match task {
+            FileTask::Save(_) => wait_for(dialog.set_file_name(files::name_of(suggestion)).save_file(), waker),
+            FileTask::Open | FileTask::CompareLog => {
+                let known: Vec<String> =
+                    open::extensions().flat_map(|each| [each.to_owned(), each.to_uppercase()]).collect();
+                let dialog = dialog.add_filter("Models, scenes and logs", &known).add_filter("All files", &["*"]);
+                wait_for(dialog.pick_file(), waker)
+            }
+        };
+        Self { task, job }
     }
+
+    /// The answer, once there is one.
+    pub fn answer(&self) -> Option<Answer> {
+        Some(self.job.outcome()?.unwrap_or(Answer::NoDialog))
+    }
+}
+
+fn wait_for(file: impl Future<Output = Option<rfd::FileHandle>> + Send + 'static, waker: &Waker) -> Job<Answer> {
     let began = Instant::now();
-    let reply = move |file: Option<rfd::FileHandle>| {
-        let unanswered = if began.elapsed() < QUICKEST_CANCEL { Answer::NoDialog } else { Answer::Cancelled };
-        post.send(Event::Browsed(task, file.map_or(unanswered, |file| Answer::Chosen(file.path().to_owned()))));
-    };
-    // macOS opens dialogs only from the main thread, so only the waiting is done on another.
-    if task.writes() {
-        let answer = dialog.set_file_name(files::name_of(&suggestion)).save_file();
-        std::thread::spawn(move || reply(pollster::block_on(answer)));
-    } else {
-        let known = mesh::EXTENSIONS.iter().chain(&log::EXTENSIONS).chain(&["json"]);
-        let known: Vec<String> =
-            known.flat_map(|extension| [extension.to_string(), extension.to_uppercase()]).collect();
-        let answer = dialog.add_filter("Models, scenes and logs", &known).add_filter("All files", &["*"]).pick_file();
-        std::thread::spawn(move || reply(pollster::block_on(answer)));
-    }
+    Job::start(Load::Waiting, waker, move |_| match pollster::block_on(file) {
+        Some(file) => Answer::Chosen(file.path().to_owned()),
+        None if began.elapsed() < QUICKEST_CANCEL => Answer::NoDialog,
+        None => Answer::Cancelled,
+    })
 }
 
 /// A path as people give one: in quotes, from their home folder, or as a file manager's `file://` address.
-pub fn typed_path(text: &str) -> PathBuf {
+///
+/// A field cannot hold bytes that are not Unicode, so text that begins as `suggestion` was shown is taken to mean that.
+pub fn typed_path(text: &str, suggestion: &Path) -> PathBuf {
     let text = text.trim().lines().next().unwrap_or_default().trim_matches(['"', '\'']);
-    if let Some(address) = text.strip_prefix("file://") {
-        let path = percent_encoding::percent_decode_str(address.trim_start_matches("localhost")).decode_utf8_lossy();
-        // A Windows drive comes after a slash: file:///C:/model.stl
-        return path[usize::from(path.get(2..3) == Some(":") && path.starts_with('/'))..].into();
+    if let Some(path) = store::from_file_url(text) {
+        return path;
     }
-    text.strip_prefix("~/").zip(dirs::home_dir()).map_or(text.into(), |(rest, home)| home.join(rest))
-}
-
-/// Gives a name without an extension that of the suggestion.
-pub fn with_extension(path: &Path, suggestion: &Path) -> PathBuf {
-    if path.extension().is_some() {
-        path.to_owned()
-    } else {
-        path.with_extension(suggestion.extension().unwrap_or_default())
+    if let (Some(rest), Some(home)) = (text.strip_prefix("~/"), dirs::home_dir()) {
+        return home.join(rest);
     }
+    for known in suggestion.ancestors().filter(|known| known.to_str().is_none()) {
+        if let Ok(rest) = Path::new(text).strip_prefix(&*known.to_string_lossy()) {
+            return known.iter().chain(rest).collect();
+        }
+    }
+    text.into()
 }
 
 #[cfg(test)]
@@ -65,8 +82,18 @@ mod tests {
 
     #[test]
     fn a_pasted_path_loses_its_quotes_and_escapes() {
-        assert_eq!(typed_path(" \"/models/a b.stl\"\n"), Path::new("/models/a b.stl"));
-        assert_eq!(typed_path("file:///models/a%20b.stl\r\nfile:///other.stl"), Path::new("/models/a b.stl"));
-        assert_eq!(typed_path("file:///C:/a.stl"), Path::new("C:/a.stl"));
+        let typed = |text| typed_path(text, Path::new("aircraft.obj"));
+        assert_eq!(typed(" \"/models/a b.stl\"\n"), Path::new("/models/a b.stl"));
+        assert_eq!(typed("file:///models/a%20b.stl\r\nfile:///other.stl"), Path::new("/models/a b.stl"));
+        assert_eq!(typed("file:///C:/a.stl"), Path::new("C:/a.stl"));
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_folder_that_is_not_unicode_comes_through_the_field() {
+        use std::os::unix::ffi::OsStrExt;
+        let folder = Path::new(std::ffi::OsStr::from_bytes(b"/caf\xE9"));
+        assert_eq!(typed_path("/caf\u{fffd}/b.stl", &folder.join("a.stl")), folder.join("b.stl"));
+        assert_eq!(typed_path("file:///caf%E9/b.stl", Path::new("")), folder.join("b.stl"));
     }
 }

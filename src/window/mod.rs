@@ -1,86 +1,78 @@
-//! The event loop, the window's surface, and the work that goes on behind them.
+//! The window: its event loop, its surface, and the work that goes on behind them.
+//!
+//! `app` takes the system's events, `frame` runs the interface over the state, and `display` shows the picture that comes
+//! of that. `session` does what needs files, with the jobs in `loading`, `saving` and `remembering`.
 
 mod app;
-mod backdrop;
 mod dialogs;
 mod display;
-mod live;
+pub mod frame;
 mod loading;
-mod pacing;
 mod printer;
+mod remembering;
 mod saving;
+mod screen;
 mod session;
-mod watch;
 
-use std::path::PathBuf;
+use std::sync::Arc;
+use std::task::Wake;
 
 use anyhow::anyhow;
+use trackball_viewer::rotation::Frame;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 
 use crate::log;
+use crate::open::Opening;
 use crate::state::State;
-use crate::store::Preferences;
-use crate::ui::FileTask;
+use crate::store::preferences::Preferences;
+use crate::ui::Chrome;
 
 /// All that the viewer starts with.
 pub struct Launch {
     pub state: State,
-    /// `None` for the built-in one.
-    pub model: Option<PathBuf>,
-    /// `-` is standard input.
-    pub play: Option<PathBuf>,
-    pub against: Option<PathBuf>,
-    pub log_options: log::Options,
+    /// The model, and perhaps a log.
+    pub openings: Vec<Opening>,
+    /// How to read standard input, if it is to be followed.
+    pub live: Option<log::Options>,
+    /// The axes of the models that are opened later, as `--convention` implies them.
+    pub model_axes: Frame,
     pub size_pixels: Option<[u32; 2]>,
-    pub has_panel: bool,
+    pub chrome: Chrome,
     pub prints: bool,
     pub preferences: Preferences,
 }
 
-/// What other threads tell the event loop.
-enum Event {
-    /// With the number of the job that it belongs to.
-    Model(u64, loading::Stage),
-    Log(u64, Box<session::LogOutcome>),
-    /// A live stream has news.
-    Live,
-    FileChanged(watch::Change),
-    Browsed(FileTask, dialogs::Answer),
-    /// A file was written, or could not be.
-    Saved(crate::state::Notice),
-    OutputClosed,
-}
+/// The only event of our own: a job has a message. The messages themselves wait with their jobs.
+struct Woken;
 
-#[derive(Clone)]
-struct Post(EventLoopProxy<Event>);
+/// Wakes the event loop from any thread.
+struct Alarm(EventLoopProxy<Woken>);
 
-impl Post {
-    /// Once the loop has ended, nobody needs the event.
-    fn send(&self, event: Event) {
-        let _ = self.0.send_event(event);
+impl Wake for Alarm {
+    fn wake(self: Arc<Self>) {
+        // Once the loop has ended, nobody needs waking.
+        let _ = self.0.send_event(Woken);
     }
 }
 
-/// Lets the calling thread give way to the window's, and to a software driver's.
-fn work_in_background() {
-    // Only on Linux does a priority belong to one thread. Elsewhere the whole program would give way.
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(10);
-}
-
 pub fn run(launch: Launch) -> anyhow::Result<()> {
-    rayon::ThreadPoolBuilder::new().start_handler(|_| work_in_background()).build_global()?;
     let event_loop = EventLoop::with_user_event().build().map_err(|error| no_display(&error))?;
-    let mut app = app::App::new(launch, Post(event_loop.create_proxy()), event_loop.owned_display_handle());
-    event_loop.run_app(&mut app)?;
-    app.outcome()
+    let waker = Arc::new(Alarm(event_loop.create_proxy())).into();
+    let mut app = app::App::new(launch, waker, event_loop.owned_display_handle());
+    let ended = event_loop.run_app(&mut app);
+    // Files that are being saved are finished even if the loop has failed.
+    let finished = app.finish();
+    ended?;
+    finished
 }
 
 fn no_display(cause: &dyn std::fmt::Display) -> anyhow::Error {
     // winit begins its messages with its own source file and line.
-    let cause = cause.to_string();
-    let cause =
-        cause.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(cause.as_str(), |(_, rest)| rest);
+    let message = cause.to_string();
+    let cause = match message.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")) {
+        Some((_line, cause)) => cause,
+        None => &message,
+    };
     anyhow!(
         "cannot open a window: {}\n\
          The viewer needs a desktop, and on X11 the packages libxkbcommon-x11-0, libxcursor1 and libxi6.\n\

@@ -1,51 +1,134 @@
 //! `--print`: a line of JSON whenever the orientation changes.
 
-use std::io::Write;
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Sender, channel};
-use std::thread::JoinHandle;
+use std::task::Waker;
+use std::time::Duration;
 
 use trackball_viewer::rotation::{Convention, Rotation};
 
-use super::{Event, Post};
+use crate::job::{Job, Load};
 use crate::state::State;
 use crate::store::readout;
 
-/// It writes on a thread of its own, so that a slow reader never holds the window up.
+/// Switching control goes through the angles, and may change the last digit. That is no change.
+const ROUNDING_DEG: f64 = 1e-12;
+
+/// At the end, a reader that takes no line for this long is given up on.
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// A job does the writing, so that a slow reader never holds the window up.
 pub struct Printer {
     lines: Sender<String>,
-    writer: JoinHandle<()>,
-    last: Option<(Rotation, Convention)>,
+    writer: Job<io::Result<()>>,
+    lines_written: Arc<AtomicUsize>,
+    last: Option<Printed>,
+}
+
+#[derive(Clone, Copy)]
+struct Printed {
+    readout: Rotation,
+    convention: Convention,
 }
 
 impl Printer {
-    pub(super) fn new(post: Post) -> Self {
+    pub fn start(waker: &Waker, mut out: impl Write + Send + 'static) -> Self {
         let (lines, waiting) = channel::<String>();
-        let writer = std::thread::spawn(move || {
-            let mut out = std::io::stdout().lock();
-            if waiting.iter().try_for_each(|line| out.write_all(line.as_bytes()).and_then(|()| out.flush())).is_err() {
-                post.send(Event::OutputClosed);
+        let lines_written = Arc::<AtomicUsize>::default();
+        let count = lines_written.clone();
+        let writer = Job::start(Load::Waiting, waker, move |_| {
+            for line in waiting {
+                out.write_all(line.as_bytes())?;
+                out.flush()?;
+                count.fetch_add(1, Relaxed);
             }
+            Ok(())
         });
-        Self { lines, writer, last: None }
+        Self { lines, writer, lines_written, last: None }
     }
 
     pub fn observe(&mut self, state: &State) {
-        // Switching control goes through the angles, and may change the last digit.
-        const ROUNDING_DEG: f64 = 1e-12;
-        let now = state.readout();
-        let is_same = |&(last, convention): &(Rotation, Convention)| {
-            convention == state.convention() && last.dot(now) > 0.0 && last.angle_to(now).degrees() < ROUNDING_DEG
-        };
-        if !self.last.as_ref().is_some_and(is_same) {
-            self.last = Some((now, state.convention()));
-            // If the writer is gone, the program is ending.
-            let _ = self.lines.send(readout::printed(state));
+        let now = Printed { readout: state.readout(), convention: state.convention() };
+        if self.last.is_some_and(|last| last.is_same(now)) {
+            return;
         }
+        self.last = Some(now);
+        // If the writer is gone, the program is ending.
+        let _ = self.lines.send(readout::printed(state));
     }
 
-    /// Waits until every line is out.
+    /// Before [`finish`](Self::finish), the writer ends only if it cannot write.
+    pub fn has_lost_reader(&self) -> bool {
+        self.writer.outcome().is_some()
+    }
+
+    /// Waits until every line is out, for as long as the reader goes on taking them.
     pub fn finish(self) {
-        drop(self.lines);
-        let _ = self.writer.join();
+        let Self { lines, writer, lines_written, .. } = self;
+        drop(lines);
+        loop {
+            let written_before = lines_written.load(Relaxed);
+            if writer.wait_for(PATIENCE).is_some() || lines_written.load(Relaxed) == written_before {
+                return;
+            }
+        }
+    }
+}
+
+impl Printed {
+    fn is_same(self, other: Self) -> bool {
+        let has_same_sign = self.readout.dot(other.readout) > 0.0;
+        self.convention == other.convention
+            && has_same_sign
+            && self.readout.angle_to(other.readout).degrees() < ROUNDING_DEG
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use super::*;
+    use crate::state::Action;
+    use crate::testing::hpr;
+
+    /// So many lines are far more than a pipe holds.
+    const LINES: u32 = 2000;
+
+    fn print_many(out: io::PipeWriter) -> Printer {
+        let mut printer = Printer::start(Waker::noop(), out);
+        let mut state = State::default();
+        for step in 0..LINES {
+            state.update(Action::SetReadout(hpr([f64::from(step) / 100.0, 0.0, 0.0])));
+            printer.observe(&state);
+            printer.observe(&state);
+        }
+        printer
+    }
+
+    #[test]
+    fn a_reader_gets_one_line_for_each_change() {
+        let (mut reader, writer) = io::pipe().unwrap();
+        let printer = print_many(writer);
+        let finishing = std::thread::spawn(|| printer.finish());
+        let mut text = String::new();
+        reader.read_to_string(&mut text).unwrap();
+        finishing.join().unwrap();
+        assert_eq!(text.lines().count(), LINES as usize);
+    }
+
+    #[test]
+    fn a_reader_that_has_stalled_does_not_keep_the_program_from_ending() {
+        let (_stalled_reader, writer) = io::pipe().unwrap();
+        let printer = print_many(writer);
+        let (sender, finished) = channel();
+        std::thread::spawn(move || {
+            printer.finish();
+            sender.send(())
+        });
+        assert_eq!(finished.recv_timeout(Duration::from_secs(60)), Ok(()));
     }
 }

@@ -46,7 +46,9 @@ fn the_listing_and_the_json_paste_back() {
 fn a_stream_stops_at_its_first_bad_line_and_names_it() {
     let input = format!("# angles\n\n{}hpr: 1 2\nidentity\n", "wxyz: 2 0 0 0\r\n".repeat(100_000));
     let outcome = Desk::new().feed(&["convert", "--to", "xyzw"], &input);
-    assert_eq!((outcome.status, outcome.out == "0 0 0 1\n".repeat(100_000), outcome.err.lines().count()), (1, true, 2));
+    assert_eq!(outcome.status, 1);
+    assert!(outcome.out == "0 0 0 1\n".repeat(100_000), "{} lines came out", outcome.out.lines().count());
+    assert_eq!(outcome.err.lines().count(), 2, "{}", outcome.err);
     assert!(outcome.err.contains("error: line 100003: hpr takes 3 numbers"), "{}", outcome.err);
 }
 
@@ -87,11 +89,9 @@ fn bad_input_exits_with_1_and_a_wrong_call_with_2() {
     ];
     for (arguments, status, cause) in cases {
         let outcome = desk.run(arguments);
-        assert!(
-            outcome.status == status && outcome.err.contains(cause) && outcome.out.is_empty(),
-            "{arguments:?}: {}",
-            outcome.err
-        );
+        assert_eq!(outcome.status, status, "{arguments:?}: {}", outcome.err);
+        assert!(outcome.err.contains(cause), "{arguments:?}: {}", outcome.err);
+        assert_eq!(outcome.out, "");
     }
     assert_eq!(desk.read("part.obj"), PART_OBJ.as_bytes());
 }
@@ -101,13 +101,12 @@ fn bad_input_exits_with_1_and_a_wrong_call_with_2() {
 fn with_no_display_or_no_driver_the_message_says_what_to_do() {
     let desk = Desk::new();
     let viewer = desk.run(&[]);
-    assert!(
-        viewer.status == 1 && viewer.err.contains("trackball render") && !viewer.err.contains(".rs"),
-        "{}",
-        viewer.err
-    );
+    assert_eq!(viewer.status, 1);
+    assert!(viewer.err.contains("trackball render"), "{}", viewer.err);
+    assert!(!viewer.err.contains(".rs"), "{}", viewer.err);
     let render = crate::finish(desk.command(PROGRAM).args(["render", "-o", "a.png"]).env("WGPU_BACKEND", "metal"), "");
-    assert!(render.status == 1 && render.err.contains("mesa-vulkan-drivers"), "{}", render.err);
+    assert_eq!(render.status, 1);
+    assert!(render.err.contains("mesa-vulkan-drivers"), "{}", render.err);
 }
 
 #[test]
@@ -126,7 +125,9 @@ fn interpolate_gives_the_unrepaired_matrix_and_no_rotation_where_it_collapses() 
     ]);
     let samples: Vec<serde_json::Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_near(&samples[1]["matrix"], &[1.0, 0.0, 0.0, 0.0, 0.5, 0.0, 0.0, 0.0, 0.5], 0.0);
-    assert!(samples[2]["t"] == 1 && samples[2]["wxyz"].is_null() && samples[4]["t"] == 3);
+    assert_eq!(samples[2]["t"], 1);
+    assert_eq!(samples[2]["wxyz"], serde_json::Value::Null);
+    assert_eq!(samples[4]["t"], 3);
 }
 
 #[test]
@@ -173,7 +174,8 @@ fn export_keeps_far_coordinates_and_textures_or_says_that_it_cannot() {
         assert_eq!((numbers(&info["min"])[0], &info["textures"]), (4_500_000.125, &1.into()), "{name}");
     }
     let warnings = desk.run(&["export", "far.obj", "-o", "out.stl"]).err;
-    assert!(warnings.contains("no colours") && warnings.contains("32-bit"));
+    assert!(warnings.contains("no colours"), "{warnings}");
+    assert!(warnings.contains("32-bit"), "{warnings}");
     desk.text(&["export", "out.glb", "-o", "far.obj"]);
     assert_eq!(desk.read("far.mtl"), b"newmtl a\nmap_Kd skin.png\n");
 }
@@ -191,7 +193,8 @@ fn a_log_is_rewritten_resampled_continuous_and_in_other_axes() {
     );
     desk.text(&["log", "in.csv", "-o", "out.csv", "--resample", "4", "--to", "hpr"]);
     let again = desk.json(&["log", "out.csv", "--against", "in.csv", "--json"]);
-    assert!(again["rows"] == 5 && again["against"]["max_deg"].as_f64().unwrap() < 1e-9);
+    assert_eq!(again["rows"], 5);
+    assert_near(&again["against"]["max_deg"], &[0.0], 1e-9);
 }
 
 #[test]
@@ -200,8 +203,6 @@ fn the_desktop_files_name_this_program() {
     assert_eq!(desk.text(&["install-desktop", "--into", "share"]).lines().count(), 8);
     let text = |name: &str| String::from_utf8(desk.read(name)).unwrap();
     assert!(text("share/applications/trackball.desktop").contains("trackball\" %f"));
-    assert!(
-        text("share/man/man1/trackball.1").contains("TRACKBALL CONVERT")
-            && text("share/zsh/site-functions/_trackball").contains("gimbal-lock")
-    );
+    assert!(text("share/man/man1/trackball.1").contains("TRACKBALL CONVERT"));
+    assert!(text("share/zsh/site-functions/_trackball").contains("gimbal-lock"));
 }

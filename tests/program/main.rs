@@ -10,12 +10,16 @@ mod pictures;
 mod real_files;
 #[cfg(target_os = "linux")]
 mod screen;
+mod traps;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(target_os = "linux")]
+mod window_files;
 
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -53,7 +57,7 @@ impl Desk {
         std::fs::read(self.path().join(name)).unwrap()
     }
 
-    /// With no display, and with this folder for settings.
+    /// The command has no display, and has this folder for its settings.
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
@@ -87,11 +91,22 @@ impl Desk {
 
 fn finish(command: &mut Command, input: &str) -> Outcome {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let (mut pipe, input) = (child.stdin.take().unwrap(), input.to_owned());
+    let mut pipe = child.stdin.take().unwrap();
+    let input = input.to_owned();
     std::thread::spawn(move || pipe.write_all(input.as_bytes()));
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
     Outcome { status: output.status.code().unwrap(), out, err }
+}
+
+/// Waits for something that another process does. The limit is only for a test that has failed.
+#[track_caller]
+fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = Instant::now() + Duration::from_secs(90);
+    while !holds() {
+        assert!(Instant::now() < deadline, "this never came about: {what}");
+        std::thread::sleep(Duration::from_millis(40));
+    }
 }
 
 /// All the numbers in a value, however they are nested.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::{Desk, PROGRAM, finish};
+use crate::{Desk, Outcome, PROGRAM, finish};
 
 /// The text of each fenced block in this language.
 fn blocks(language: &str) -> Vec<String> {
@@ -17,31 +17,33 @@ fn blocks(language: &str) -> Vec<String> {
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).map(str::to_owned).collect()
 }
 
-/// With the files that the examples name.
+/// The desk has the files that the examples name.
 fn desk() -> Desk {
     let desk = Desk::new();
     for name in ["part.stl", "drone.stl", "scan.ply"] {
         desk.text(&["export", "part.obj", "-o", name]);
     }
     let rows = "0,1,0,0,0\n0.5,0.9950,0,0,0.0998\n1,-0.9801,0,0,-0.1987\n1.5,-0.9553,0,0,-0.2955\n";
-    ["flight.csv", "truth.csv"].into_iter().for_each(|name| desk.write(name, format!("t,qw,qx,qy,qz\n{rows}")));
+    for name in ["flight.csv", "truth.csv"] {
+        desk.write(name, format!("t,qw,qx,qy,qz\n{rows}"));
+    }
     desk
 }
 
-/// What a shell command prints, on both streams.
-fn shell(desk: &Desk, line: &str) -> (i32, String) {
+/// Runs a shell command, with both its streams going to standard output.
+fn shell(desk: &Desk, line: &str) -> Outcome {
     let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let outcome = finish(desk.command("sh").args(["-c", &format!("exec 2>&1; {line}")]).env("PATH", path), "");
-    (outcome.status, outcome.out)
+    finish(desk.command("sh").args(["-c", &format!("exec 2>&1; {line}")]).env("PATH", path), "")
 }
 
 #[test]
 fn transcripts_show_what_the_program_prints() {
-    let (desk, transcripts) = (desk(), blocks("console"));
+    let desk = desk();
+    let transcripts = blocks("console");
     assert!(!transcripts.is_empty());
     for example in transcripts.iter().flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ ")) {
         let (line, shown) = example.trim_end().split_once('\n').unwrap_or((example.trim_end(), ""));
-        let (_, printed) = shell(&desk, line);
+        let printed = shell(&desk, line).out;
         // An ellipsis stands for the rest. Far digits may differ between maths libraries, so examples avoid them.
         let is_shown = shown.strip_suffix('…').map_or(printed.trim_end() == shown, |start| printed.starts_with(start));
         assert!(is_shown, "$ {line}\n{printed}");
@@ -66,7 +68,7 @@ fn the_other_commands_work() {
             .any(|command| line.starts_with(&format!("trackball {command}")));
         let line =
             if is_command { line.to_owned() } else { line.replacen("trackball", "trackball render -o view.png", 1) };
-        let (status, printed) = shell(&desk, &line);
-        assert_eq!(status, 0, "$ {line}\n{printed}");
+        let outcome = shell(&desk, &line);
+        assert_eq!(outcome.status, 0, "$ {line}\n{}", outcome.out);
     }
 }

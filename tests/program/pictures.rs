@@ -99,7 +99,8 @@ fn a_model_looks_the_same_whatever_its_size_and_offset_and_from_either_side() {
         render(&desk, &["triangle.obj", "--size", "200x200", "--transparent"])
     };
     let usual = triangle(1.0, 0.0, "f 1 2 3");
-    assert!(usual[(0, 0)][3] == 0 && usual[(80, 120)].0.iter().all(|&channel| channel > 150));
+    assert_eq!(usual[(0, 0)][3], 0);
+    assert!(usual[(80, 120)].0.iter().all(|&channel| channel > 150), "{:?}", usual[(80, 120)]);
     assert!(usual.pixels().any(|pixel| (1..255).contains(&pixel[3])), "its edges are not smooth");
     for other in [
         triangle(1e-60, 0.0, "f 1 2 3"),
@@ -153,7 +154,9 @@ fn an_animation_is_written_as_frames_or_a_gif_and_the_matrix_method_collapses() 
     ];
     desk.text(&[&["render", "-o", "turn.png"][..], &keys].concat());
     let teal = |name| picture(&desk, name).pixels().filter(|pixel| pixel[0] < 60 && pixel[1] > 140).count();
-    assert!(teal("turn-0001.png") > 100 && teal("turn-0002.png") == 0 && teal("turn-0003.png") > 100);
+    assert!(teal("turn-0001.png") > 100);
+    assert_eq!(teal("turn-0002.png"), 0);
+    assert!(teal("turn-0003.png") > 100);
 
     desk.text(&[&["render", "-o", "turn.gif"][..], &keys].concat());
     assert_eq!(
@@ -168,7 +171,8 @@ fn a_scene_whose_model_is_missing_still_has_its_keys() {
     let desk = Desk::new();
     desk.write("scene.json", include_str!("../data/scene-v1.json"));
     let outcome = desk.run(&["render", "scene.json", "-o", "out.png", "--size", "200x100", "--time", "2.5", "--print"]);
-    assert!(outcome.status == 0 && outcome.err.contains("bracket.stl"), "{}", outcome.err);
+    assert_eq!(outcome.status, 0);
+    assert!(outcome.err.contains("bracket.stl"), "{}", outcome.err);
     crate::assert_near(
         &serde_json::from_str::<serde_json::Value>(&outcome.out).unwrap()["wxyz"],
         &[0.6, 0.0, 0.0, -0.8],

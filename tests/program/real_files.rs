@@ -34,8 +34,10 @@ fn models_have_their_counts_and_bounds() {
         let got = Desk::new().json(&["info", folder.join(name).to_str().unwrap(), "--json"]);
         let [min, max] = ["min", "max"].map(|corner| numbers(&wanted[corner]));
         let slack = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-        let has_counts = ["triangles", "points"].iter().all(|count| got[count] == wanted[count]);
-        assert!(has_counts && is_near(&got["min"], &min, slack) && is_near(&got["max"], &max, slack), "{name}: {got}");
+        assert_eq!(got["triangles"], wanted["triangles"], "{name}");
+        assert_eq!(got["points"], wanted["points"], "{name}");
+        assert!(is_near(&got["min"], &min, slack), "{name}: {got}");
+        assert!(is_near(&got["max"], &max, slack), "{name}: {got}");
     }
 }
 
@@ -49,7 +51,9 @@ fn logs_have_their_rows_times_and_ends() {
         let has_duration = wanted["duration_s"]
             .as_f64()
             .map_or(got["duration_s"].is_null(), |seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
-        assert!(got["rows"] == wanted["rows"] && has_ends && has_duration, "{name}: {got}");
+        assert_eq!(got["rows"], wanted["rows"], "{name}");
+        assert!(has_ends, "{name}: {got}");
+        assert!(has_duration, "{name}: {got}");
     }
 }
 

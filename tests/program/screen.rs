@@ -3,40 +3,36 @@
 use std::io::{BufRead, BufReader, Read};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use image::RgbaImage;
 use serde_json::Value;
 
-use crate::{Desk, PROGRAM, is_near};
+use crate::{Desk, PROGRAM, eventually, is_near};
 
 const SCREEN: [u32; 2] = [1400, 1000];
 
-const WITHOUT_FRAMES: &str = "<openbox_config xmlns='http://openbox.org/3.4/rc'><applications><application class='*'><decor>no</decor>\
-<position force='yes'><x>0</x><y>0</y></position></application></applications><theme><keepBorder>no</keepBorder></theme></openbox_config>";
+/// Windows have no frames and lie at the screen's corner.
+///
+/// The empty `mouse` takes away click-to-focus. For that, a window manager freezes the pointer at each press until it has
+/// had its turn, and meanwhile the X server merges the moves, so that on a busy machine they never reach the program.
+const MANAGER_SETTINGS: &str = "<openbox_config xmlns='http://openbox.org/3.4/rc'><mouse/>\
+<applications><application class='*'><decor>no</decor><position force='yes'><x>0</x><y>0</y></position></application>\
+</applications><theme><keepBorder>no</keepBorder></theme></openbox_config>";
 
-/// Ended when it is dropped.
+/// The process is ended when this is dropped.
 pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // Asked first, so that the X server removes its lock.
+        // It is asked and not killed, so that the X server removes its lock.
         let _ = Command::new("kill").arg(self.0.id().to_string()).stderr(Stdio::null()).status();
         let _ = self.0.wait();
     }
 }
 
-#[track_caller]
-pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(30);
-    while !holds() {
-        assert!(Instant::now() < deadline, "this never came about: {what}");
-        std::thread::sleep(Duration::from_millis(40));
-    }
-}
-
 pub struct Screen {
-    _manager: Running,
+    manager: Running,
     _server: Running,
     display: String,
     pub desk: Desk,
@@ -54,7 +50,9 @@ fn collect(pipe: impl Read + Send + 'static) -> Arc<Mutex<Vec<String>>> {
     let lines = Arc::<Mutex<Vec<String>>>::default();
     let shared = lines.clone();
     std::thread::spawn(move || {
-        BufReader::new(pipe).lines().map_while(Result::ok).for_each(|line| shared.lock().unwrap().push(line))
+        for line in BufReader::new(pipe).lines().map_while(Result::ok) {
+            shared.lock().unwrap().push(line);
+        }
     });
     lines
 }
@@ -75,7 +73,7 @@ impl Screen {
         );
         let display =
             format!(":{}", BufReader::new(server.0.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap());
-        desk.write("rc.xml", WITHOUT_FRAMES);
+        desk.write("rc.xml", MANAGER_SETTINGS);
         let mut manager = desk.command("openbox");
         manager
             .arg("--config-file")
@@ -86,7 +84,7 @@ impl Screen {
             .stderr(Stdio::null());
         let manager = Running(manager.spawn().expect("openbox is needed"));
         eventually("a window manager", || desk.path().join("managed").exists());
-        Self { _manager: manager, _server: server, display, desk }
+        Self { manager, _server: server, display, desk }
     }
 
     pub fn command(&self, program: &str) -> Command {
@@ -105,14 +103,24 @@ impl Screen {
         let mut command = self.command(PROGRAM);
         command.args(arguments).arg("--print").envs(environment.iter().copied());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        let (printed, complaints) = (collect(child.stdout.take().unwrap()), collect(child.stderr.take().unwrap()));
+        let printed = collect(child.stdout.take().unwrap());
+        let complaints = collect(child.stderr.take().unwrap());
         let mut viewer = Viewer { process: Running(child), screen: self, window: String::new(), printed, complaints };
         eventually("a first line, and the focus", || {
             assert!(viewer.process.0.try_wait().unwrap().is_none(), "the viewer ended: {:?}", viewer.complaints);
             viewer.window = self.act("getactivewindow").trim().to_owned();
-            viewer.state().is_some() && viewer.title().contains("Trackball")
+            let owner = self.act(&format!("getwindowpid {}", viewer.window));
+            viewer.state().is_some() && owner.trim() == viewer.process.0.id().to_string()
         });
         viewer
+    }
+
+    /// Does something while the window manager gets no turn, as on a very busy machine.
+    pub fn without_manager(&self, deed: impl FnOnce()) {
+        let signal = |name: &str| Command::new("kill").args([name, &self.manager.0.id().to_string()]).status().unwrap();
+        signal("-STOP");
+        deed();
+        signal("-CONT");
     }
 
     pub fn picture(&self) -> RgbaImage {
@@ -136,6 +144,24 @@ impl Viewer<'_> {
         self.screen.act(&format!("getwindowname {}", self.window))
     }
 
+    pub fn activate(&self) {
+        self.screen.act(&format!("windowactivate --sync {}", self.window));
+        self.falls_idle();
+    }
+
+    #[track_caller]
+    pub fn quit(&mut self) {
+        self.screen.act("key ctrl+q");
+        eventually("the viewer's end", || self.process.0.try_wait().unwrap().is_some());
+        assert!(self.process.0.wait().unwrap().success(), "{:?}", self.complaints);
+    }
+
+    pub fn click(&self, x: i32, y: i32) {
+        self.screen.act(&format!("mousemove --window {} {x} {y}", self.window));
+        self.falls_idle();
+        self.screen.act("click 1");
+    }
+
     pub fn drag(&self, path: &[(i32, i32)]) {
         let moves: Vec<String> =
             path.iter().map(|(x, y)| format!("mousemove --window {} {x} {y}", self.window)).collect();
@@ -155,12 +181,19 @@ impl Viewer<'_> {
         stat.rsplit(')').next().unwrap().split(' ').skip(12).take(2).map(str::to_owned).collect()
     }
 
+    /// Whether any of its threads is waiting for a processor or a disk. On a busy machine that may last a while.
+    fn has_work(&self) -> bool {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", self.process.0.id())).unwrap().flatten();
+        let mut stats = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("stat")).ok());
+        stats.any(|stat| !stat.rsplit(") ").next().unwrap().starts_with('S'))
+    }
+
     #[track_caller]
     pub fn falls_idle(&self) {
         eventually("no use of the processor", || {
             let before = self.ticks();
             std::thread::sleep(Duration::from_millis(500));
-            before == self.ticks()
+            before == self.ticks() && !self.has_work()
         });
     }
 

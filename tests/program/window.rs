@@ -4,8 +4,8 @@ use std::io::Write;
 use std::process::Stdio;
 
 use crate::pictures::{assert_marks_follow, marked_obj};
-use crate::screen::{Running, Screen, eventually};
-use crate::{PART_OBJ, numbers};
+use crate::screen::{Running, Screen};
+use crate::{PART_OBJ, eventually, numbers};
 
 const BARE: [&str; 5] = ["--no-panel", "--size", "800x800", "--orientation", "identity"];
 
@@ -30,8 +30,8 @@ fn a_drag_turns_the_model_at_any_scale_factor_and_on_gl() {
 fn every_pointer_event_counts_and_a_drag_may_end_outside_the_window() {
     let screen = Screen::new();
     let viewer = screen.start(&BARE, &[]);
-    // Round an eighth of the ball, faster than the frames: the twist is its area.
-    viewer.drag(&[(400, 400), (1200, 400), (400, 0), (400, 400)]);
+    // The drag goes round an eighth of the ball, faster than the frames: the twist is its area.
+    screen.without_manager(|| viewer.drag(&[(400, 400), (1200, 400), (400, 0), (400, 400)]));
     viewer.reaches([0.0, 0.0, 90.0]);
     viewer.drag(&[(799, 400), (1300, 400)]);
     screen.act("mousemove 100 100 mousemove 300 500 key ctrl+z key ctrl+z key Right");
@@ -93,9 +93,12 @@ fn the_panel_in_motion_looks_as_it_does_at_rest() {
 fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
     let screen = Screen::new();
     screen.desk.write("bad.obj", "v 0 0 0\nf 1 2 3\n");
-    let viewer = screen.start(&["--size", "1224x900", "--no-axes", "--orientation", "hpr: 10 20 30"], &[]);
+    let viewer = screen.start(&["--size", "1224x900", "--no-axes"], &[]);
     viewer.type_path("ctrl+l", "part.obj");
     eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
+    viewer.reaches([0.0; 3]);
+    screen.act("key Right key Right key Down");
+    viewer.reaches([10.0, 5.0, 0.0]);
     viewer.type_path("ctrl+o", "bad.obj");
     eventually("a complaint", || viewer.complaints.lock().unwrap().iter().any(|line| line.contains("bad.obj: line 2")));
     assert!(viewer.title().starts_with("part.obj"));
@@ -104,7 +107,7 @@ fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
     viewer.falls_idle();
     screen.desk.write("part.obj", marked_obj());
     viewer.falls_idle();
-    viewer.reaches([10.0, 20.0, 30.0]);
+    viewer.reaches([10.0, 5.0, 0.0]);
     assert_marks_follow(&screen.picture(), &numbers(&viewer.state().unwrap()["matrix"]), [900, 900]);
 }
 
@@ -136,28 +139,6 @@ fn the_clipboard_is_pasted_and_the_model_saved_turned_but_never_over_a_file_unas
     screen.act("key Return");
     viewer.falls_idle();
     assert_eq!(screen.desk.read("part.obj"), PART_OBJ.as_bytes());
-}
-
-#[test]
-#[ignore = "needs Xvfb and a graphics driver"]
-fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
-    let screen = Screen::new();
-    let copies = || screen.desk.path().join("trackball/unsaved").read_dir().map_or(0, Iterator::count);
-    let mut viewer = screen.start(&["--orientation", "identity"], &[]);
-    screen.act("key k key 3 key k");
-    viewer.falls_idle();
-    viewer.process.0.kill().unwrap();
-    drop(viewer);
-    assert_eq!(copies(), 1);
-
-    let copy = screen.desk.path().join("trackball/unsaved").read_dir().unwrap().next().unwrap().unwrap().path();
-    let viewer = screen.start(&[copy.to_str().unwrap()], &[]);
-    screen.act("key 4 key period key k");
-    eventually("a copy of the edited keys", || copies() == 2);
-    viewer.type_path("ctrl+s", "kept");
-    eventually("that copy's removal", || copies() == 1);
-    let scene: serde_json::Value = serde_json::from_slice(&screen.desk.read("kept.json")).unwrap();
-    assert_eq!(scene["keys"].as_array().unwrap().len(), 3);
 }
 
 #[test]

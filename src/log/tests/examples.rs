@@ -9,7 +9,7 @@ use crate::testing::{assert_same, hpr};
 pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, LogErrorKind> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
-    read(file.path(), options, &Progress::default()).map_err(|error| error.problem)
+    read(file.path(), options, &Progress::default()).map_err(|error| error.kind)
 }
 
 pub fn read_text(text: &str) -> Log {

@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form};
 
 use super::examples::{assert_the_five_rows, five_rows, follow, layouts, pose, read_text, read_with};
-use crate::log::{BadRow, Choice, CsvFormat, Log, LogErrorKind, Options, Stamped, time, write_csv};
+use crate::log::data::BadRow;
+use crate::log::{Choice, CsvFormat, Log, LogErrorKind, Options, Stamped, time, write_csv};
 use crate::testing::{self, assert_same, hpr, seeded};
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! The file being read: where its references lead, how far reading has come, and what to warn of.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ const MAX_TAIL_PARTS: usize = 8;
 #[derive(Default)]
 pub struct Notes {
     pub warnings: Vec<String>,
-    /// Every file that was read.
+    /// Every file that was read, or is named as an image of the model's.
     pub files: Vec<PathBuf>,
 }
 
@@ -55,9 +55,12 @@ impl<'a> Source<'a> {
 
     /// Notes that a file was read for the model.
     pub fn note_file(&mut self, path: &Path) {
-        if !self.notes.files.iter().any(|known| known == path) {
-            self.notes.files.push(path.to_owned());
-        }
+        self.notes.files.push(path.to_owned());
+    }
+
+    /// Notes an image that belongs to the model, whether or not it is shown. It is not looked for, which would cost time.
+    pub fn note_image(&mut self, folder: &Path, reference: &str) {
+        self.notes.files.push(folder.join(reference.trim().trim_matches('"').replace('\\', "/")));
     }
 
     /// Reads a file that the model refers to.
@@ -67,7 +70,9 @@ impl<'a> Source<'a> {
         Ok(bytes)
     }
 
-    pub fn into_notes(self) -> Notes {
+    pub fn into_notes(mut self) -> Notes {
+        let mut seen = HashSet::new();
+        self.notes.files.retain(|path| seen.insert(path.clone()));
         self.notes
     }
 

@@ -54,5 +54,11 @@ fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut Source<'_>) -> Re
     for path in buffers.into_files() {
         source.note_file(&path);
     }
+    // Normal maps and the like are not read, but are the model's too.
+    for uri in document.images.iter().filter_map(|image| image.uri.as_deref()) {
+        if !uri.starts_with("data:") {
+            source.note_image(source.folder(), &percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
+        }
+    }
     Ok(mesh)
 }

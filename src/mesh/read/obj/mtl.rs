@@ -87,10 +87,10 @@ impl Library {
             Err(cause) => return Err(cause),
         };
         let bytes = source.read_file(&path)?;
-        self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")))
+        self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")), source)
     }
 
-    fn parse(&mut self, text: &[u8], folder: &Path) -> Result<(), String> {
+    fn parse(&mut self, text: &[u8], folder: &Path, source: &mut Source<'_>) -> Result<(), String> {
         let mut cursor = Cursor::new(text, 0..text.len());
         let mut open_entry = None;
         while cursor.seek_word() {
@@ -100,6 +100,10 @@ impl Library {
                 open_entry = Some(self.entries.entry(name).or_default());
             } else if let Some(entry) = &mut open_entry {
                 entry.read_statement(&keyword, &mut cursor, folder);
+                if is_unshown_map(&keyword) {
+                    skip_map_options(&mut cursor);
+                    source.note_image(folder, &text::decode(cursor.rest_of_line()));
+                }
             }
             cursor.skip_line();
         }
@@ -134,6 +138,12 @@ impl Library {
         material_of_face.resize(face_count, current);
         Assigned { materials, material_of_face }
     }
+}
+
+/// Whether a statement names an image other than the diffuse colour's.
+fn is_unshown_map(keyword: &[u8]) -> bool {
+    (keyword.starts_with(b"map_") && keyword != b"map_kd")
+        || matches!(keyword, b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
 }
 
 /// `mtllib` is followed by one name with spaces, or by several without.

@@ -1,0 +1,80 @@
+//! Options that several commands share.
+
+mod text;
+mod values;
+
+pub use text::{Remark, Remarked, RotationText};
+use trackball_viewer::rotation::{Convention, Direction, Frame};
+pub use values::{List, list, number, number_in, one_of, size, variant, vector, written_form};
+
+use super::wrong_call;
+use crate::log::{self, TimeUnit};
+use crate::state::model_frame;
+
+/// The model's own axes.
+#[derive(clap::Args)]
+#[command(next_help_heading = "The model's axes")]
+pub struct ModelAxes {
+    /// The axis of the file that points up, such as +z. A right-handed --convention sets it too
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
+    model_up: Option<Direction>,
+    /// The axis of the file that points forward, such as -y
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
+    model_forward: Option<Direction>,
+}
+
+impl ModelAxes {
+    /// The axes that the options name, if they name any.
+    pub fn named(&self, convention: Option<Convention>) -> anyhow::Result<Option<Frame>> {
+        if self.model_up.is_none() && self.model_forward.is_none() {
+            return Ok(None);
+        }
+        let axes = model_frame(self.model_up, self.model_forward, implied_axes(convention));
+        axes.map(Some).ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))
+    }
+}
+
+/// The axes of a file whose own are not named: those of a right-handed convention, and otherwise OpenGL's.
+pub fn implied_axes(convention: Option<Convention>) -> Frame {
+    convention.map(Convention::body).filter(|axes| axes.is_right_handed()).unwrap_or(Frame::OPENGL)
+}
+
+/// How logs are read.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Logs")]
+pub struct LogColumns {
+    /// The rotation's columns, by name or by number from 1, after the time's if you name that: t,qw,qx,qy,qz
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Rows a second, in place of the log's own times
+    #[arg(long, value_name = "HZ", value_parser = number_in(1e-3..=1e6))]
+    rate: Option<f64>,
+    /// The unit of the time column
+    #[arg(long, value_name = "UNIT", value_parser = variant::<TimeUnit>())]
+    time_unit: Option<TimeUnit>,
+    /// How the sensor is turned on the body; it is taken out of every sample
+    #[arg(long, value_name = "ROTATION")]
+    mount: Option<String>,
+}
+
+impl LogColumns {
+    pub fn are_given(&self) -> bool {
+        !self.columns.is_empty() || self.rate.is_some() || self.time_unit.is_some() || self.mount.is_some()
+    }
+
+    pub fn options(&self, text: &RotationText) -> anyhow::Result<log::Options> {
+        // --from and --radians describe the log, and not the mount.
+        let for_mount = RotationText { from: None, radians: false, degrees: false, ..*text };
+        let mount = self.mount.as_ref().map(|mount| for_mount.read("--mount", mount)).transpose()?;
+        Ok(log::Options {
+            form: text.from,
+            columns: self.columns.clone(),
+            rate_hz: self.rate,
+            convention: text.convention,
+            unit: text.unit(),
+            time_unit: self.time_unit,
+            mount: mount.map(|reading| reading.rotation),
+            is_fallback: false,
+        })
+    }
+}

@@ -1,0 +1,178 @@
+//! The options that say how rotations are read, and what is said about each reading.
+
+use anyhow::{Context, anyhow};
+use trackball_viewer::rotation::{AngleUnit, Convention, Form, Key, Note, ReadError, Reader, Reading, Rotation};
+
+use super::{List, one_of};
+use crate::cli::wrong_call;
+use crate::text::terminal;
+
+/// No form has a longer name, so longer text before a colon is not worth parsing as one.
+const LONGEST_FORM_NAME: usize = 19;
+
+/// Something to say about how a text was read. It is put into words only if it is said.
+pub enum Remark {
+    ReadAs(Reading),
+    Overruled { own: Convention, chosen: Convention },
+    Note(Note),
+}
+
+impl Remark {
+    /// Whether two differ only in their numbers.
+    pub fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::ReadAs(a), Self::ReadAs(b)) => a.form == b.form && a.unit == b.unit && a.tool == b.tool,
+            (Self::Note(a), Self::Note(b)) => std::mem::discriminant(a) == std::mem::discriminant(b),
+            (Self::Overruled { .. }, Self::Overruled { .. }) => true,
+            _ => false,
+        }
+    }
+}
+
+impl std::fmt::Display for Remark {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::ReadAs(reading) => write!(f, "read as {reading}"),
+            Self::Overruled { own, chosen } => {
+                write!(f, "the text is in {own}'s axes, but --convention says {chosen}'s; --to-convention converts")
+            }
+            Self::Note(note) => note.fmt(f),
+        }
+    }
+}
+
+/// How rotations are read.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Rotation text")]
+pub struct RotationText {
+    /// The form of numbers that do not name their own
+    #[arg(long, value_name = "FORM")]
+    pub from: Option<Form>,
+    /// The engine whose numbers are read and shown
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(Convention::all()))]
+    pub convention: Option<Convention>,
+    /// Angles are radians
+    #[arg(long)]
+    pub radians: bool,
+    /// Angles are degrees, where that is in doubt
+    #[arg(long, conflicts_with = "radians")]
+    pub degrees: bool,
+}
+
+/// A reading, and what should be said about it.
+pub struct Remarked {
+    pub reading: Reading,
+    pub remarks: Vec<Remark>,
+}
+
+/// Keys, and the convention whose numbers they are in.
+pub struct GivenKeys {
+    keys: Vec<Key>,
+    pub convention: Convention,
+}
+
+impl GivenKeys {
+    pub fn converted(&self, target: Convention) -> Vec<Key> {
+        self.keys.iter().map(|key| Key { rotation: self.convention.convert(key.rotation, target), ..*key }).collect()
+    }
+}
+
+impl RotationText {
+    pub fn unit(&self) -> Option<AngleUnit> {
+        if self.radians {
+            Some(AngleUnit::Radians)
+        } else if self.degrees {
+            Some(AngleUnit::Degrees)
+        } else {
+            None
+        }
+    }
+
+    /// Reads a text, and says nothing yet. `--convention` names the axes that the numbers are in, whatever tool they seem
+    /// to come from.
+    pub fn read_quietly(&self, text: &str) -> anyhow::Result<Remarked> {
+        let reader = Reader::new().form(self.from).unit(self.unit()).convention(self.convention);
+        let mut reading = reader.read(text).map_err(|error| self.explained(error))?;
+        let mut remarks = Vec::new();
+        if reading.tool.is_some() || (self.from.is_none() && !names_form(text, reading.form)) {
+            remarks.push(Remark::ReadAs(reading.clone()));
+        }
+        if let Some(chosen) = self.convention
+            && chosen != reading.convention
+        {
+            remarks.push(Remark::Overruled { own: reading.convention, chosen });
+            reading.convention = chosen;
+            reading.euler = None;
+        }
+        remarks.extend(reading.notes.iter().copied().map(Remark::Note));
+        Ok(Remarked { reading, remarks })
+    }
+
+    /// Reads a text, and notes how. `name` is the option or the place that it came from.
+    pub fn read(&self, name: &str, text: &str) -> anyhow::Result<Reading> {
+        let Remarked { reading, remarks } = self.read_quietly(text).with_context(|| name.to_owned())?;
+        for remark in remarks {
+            terminal::note(format_args!("{name}: {remark}"));
+        }
+        Ok(reading)
+    }
+
+    /// Reads a text into the numbers of `convention`. Text that names no tool is taken to be in those already.
+    fn read_in(&self, convention: Convention, name: &str, text: &str) -> anyhow::Result<Rotation> {
+        let reading = self.read(name, text)?;
+        let is_foreign = reading.tool.is_some() && reading.convention != Convention::default();
+        Ok(if is_foreign { reading.convention.convert(reading.rotation, convention) } else { reading.rotation })
+    }
+
+    /// Reads keys into one convention's numbers: the option's, or else that of the first key's tool.
+    pub fn keys(&self, texts: &[String], times: Option<&List>) -> anyhow::Result<GivenKeys> {
+        let times: Vec<f64> = match times {
+            Some(times) => times.numbers.clone(),
+            None => (0..texts.len()).map(|index| index as f64).collect(),
+        };
+        if times.len() != texts.len() {
+            return Err(wrong_call(format_args!("--times has {} times for {} keys", times.len(), texts.len())));
+        }
+        let first = texts.first().and_then(|text| self.read_quietly(text).ok());
+        let convention = first.map_or(Convention::default(), |first| first.reading.convention);
+        let mut keys = Vec::new();
+        for (text, time) in texts.iter().zip(times) {
+            keys.push(Key { time, rotation: self.read_in(convention, &format!("key {}", keys.len() + 1), text)? });
+        }
+        Ok(GivenKeys { keys, convention })
+    }
+
+    /// Lists an ambiguous text's readings, each with the options that choose it.
+    fn explained(&self, error: ReadError) -> anyhow::Error {
+        let ReadError::Ambiguous(readings) = error else { return error.into() };
+        let all_flags: Vec<String> = readings.iter().map(|reading| self.flags_for(reading)).collect();
+        let is_repeated = |flags: &String| all_flags.iter().filter(|&other| other == flags).count() > 1;
+        if all_flags.iter().any(is_repeated) {
+            return anyhow!("the text holds {} different rotations; give one at a time", readings.len());
+        }
+        let width = all_flags.iter().map(String::len).max().unwrap_or(0);
+        let mut message =
+            "the text has several readings; name its form, or add the options for the right one:".to_owned();
+        for (flags, reading) in all_flags.iter().zip(&readings) {
+            message += &format!("\n  {flags:width$}   {reading}");
+        }
+        anyhow!(message)
+    }
+
+    fn flags_for(&self, reading: &Reading) -> String {
+        if reading.form != Form::Euler {
+            return format!("--from {}", reading.form);
+        }
+        let unit = if reading.unit == Some(AngleUnit::Radians) { "--radians" } else { "--degrees" };
+        match self.convention {
+            Some(_) => unit.to_owned(),
+            None => format!("--convention {} {unit}", reading.convention),
+        }
+    }
+}
+
+/// Whether a text begins with this form's name and a colon.
+fn names_form(text: &str, form: Form) -> bool {
+    let name = text.split(':').next().unwrap_or_default();
+    name.len() <= LONGEST_FORM_NAME && name.starts_with(char::is_alphabetic) && name.parse() == Ok(form)
+}

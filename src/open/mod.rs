@@ -1,0 +1,208 @@
+//! "Open this path", for the window and the commands alike: what a file is, how it is read, what the state makes of it,
+//! and what has to be opened next.
+//!
+//! The window runs each [`Opening`] as a job, and a command runs them one after another.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use trackball_viewer::rotation::Frame;
+
+use crate::job::Progress;
+use crate::log::{self, Choice, Log, LogError, LogErrorKind};
+use crate::mesh::{self, Model};
+use crate::state::{Action, Arrival, LogAction, LogFile, ModelFile};
+use crate::store::scene;
+use crate::{files, text};
+
+/// So many of a log's bad rows are warned of one by one.
+const LISTED_BAD_ROWS: usize = 5;
+
+/// The extensions of all the files that can be opened.
+pub fn extensions() -> impl Iterator<Item = &'static str> {
+    mesh::EXTENSIONS.into_iter().chain(log::EXTENSIONS).chain(["json"])
+}
+
+/// A file to read, with what it is for and the options that hold for it alone.
+#[derive(Clone, Debug)]
+pub enum Opening {
+    /// With no path, it is the built-in aircraft.
+    Model {
+        path: Option<PathBuf>,
+        arrival: Arrival,
+    },
+    Scene {
+        path: PathBuf,
+    },
+    Log(LogOpening),
+    /// A log to compare with the one that plays.
+    SecondLog {
+        path: PathBuf,
+        options: log::Options,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct LogOpening {
+    pub path: PathBuf,
+    pub options: log::Options,
+    /// The ways to read the file, if it is known to be ambiguous. `options` are then those of one of them.
+    pub choices: Vec<Choice>,
+    /// The log to compare it with, once it plays.
+    pub against: Option<PathBuf>,
+}
+
+/// What came of an opening.
+#[derive(Debug)]
+pub struct Opened {
+    /// This puts what was read into the state.
+    pub action: Action,
+    /// What had to be assumed or left out.
+    pub warnings: Vec<String>,
+    /// A scene is followed by its model, and a log by the one that it is compared with.
+    pub next: Option<Opening>,
+}
+
+impl Opening {
+    /// Tells what a file is. A model will have these axes.
+    pub fn of(path: PathBuf, model_axes: Frame) -> Self {
+        if scene::is_scene(&path) {
+            Self::Scene { path }
+        } else if is_log(&path) {
+            Self::Log(LogOpening::new(path, log::Options::default()))
+        } else {
+            Self::opened_model(ModelFile { path: Some(path), axes: model_axes })
+        }
+    }
+
+    pub fn opened_model(file: ModelFile) -> Self {
+        Self::Model { path: file.path.clone(), arrival: Arrival::Opened(file) }
+    }
+
+    pub fn awaited_model(file: &ModelFile) -> Self {
+        Self::Model { path: file.path.clone(), arrival: Arrival::Awaited }
+    }
+
+    /// The aircraft, in place of a model that cannot be read.
+    pub fn stand_in() -> Self {
+        Self::Model { path: None, arrival: Arrival::StandIn }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Model { path, .. } => path.as_deref(),
+            Self::Scene { path } | Self::Log(LogOpening { path, .. }) | Self::SecondLog { path, .. } => Some(path),
+        }
+    }
+
+    /// Reads the file. This takes as long as the file is large, and changes nothing.
+    pub fn read(&self, progress: &Progress) -> anyhow::Result<Opened> {
+        match self {
+            Self::Model { path, arrival } => {
+                let model = Arc::new(read_model(path.as_deref(), progress)?);
+                let warnings = model.warnings.clone();
+                Ok(Opened { action: Action::ShowModel { model, arrival: arrival.clone() }, warnings, next: None })
+            }
+            Self::Scene { path } => {
+                let scene::Loaded { scene, warning } = scene::load(path)?;
+                let next = Some(Self::awaited_model(&scene.model));
+                Ok(Opened { action: Action::Restore(Box::new(scene)), warnings: Vec::from_iter(warning), next })
+            }
+            Self::Log(opening) => opening.read(progress),
+            Self::SecondLog { path, options } => {
+                let log = Arc::new(log::read(path, options, progress)?);
+                let warnings = log_warnings(&log);
+                let action = Action::Log(LogAction::Compare { name: files::name_of(path), log });
+                Ok(Opened { action, warnings, next: None })
+            }
+        }
+    }
+
+    /// If a log failed only by being ambiguous, this opens its first reading, with the others to choose from.
+    pub fn first_reading(&self, error: &anyhow::Error) -> Option<Self> {
+        let Self::Log(opening) = self else { return None };
+        match &error.downcast_ref::<LogError>()?.kind {
+            LogErrorKind::Ambiguous(choices) if opening.choices.is_empty() => {
+                let options = choices.first()?.options.clone();
+                Some(Self::Log(LogOpening { options, choices: choices.clone(), ..opening.clone() }))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl LogOpening {
+    pub fn new(path: PathBuf, options: log::Options) -> Self {
+        Self { path, options, choices: Vec::new(), against: None }
+    }
+
+    fn read(&self, progress: &Progress) -> anyhow::Result<Opened> {
+        let Self { path, options, choices, against } = self.clone();
+        let log = Arc::new(log::read(&path, &options, progress)?);
+        Ok(Opened {
+            warnings: log_warnings(&log),
+            next: against.map(|path| Opening::SecondLog { path, options: options.for_second_log() }),
+            action: Action::Log(LogAction::Open(Box::new(LogFile { path, options, log, choices }))),
+        })
+    }
+}
+
+impl Opened {
+    pub fn model(&self) -> Option<&Arc<Model>> {
+        match &self.action {
+            Action::ShowModel { model, .. } => Some(model),
+            _ => None,
+        }
+    }
+}
+
+/// Whether a file is taken for a log: its extension is a log's, and its content no model's.
+fn is_log(path: &Path) -> bool {
+    let extension = files::extension_of(path);
+    (log::EXTENSIONS.contains(&extension.as_str()) || extension == "json") && !mesh::is_model(path)
+}
+
+fn read_model(path: Option<&Path>, progress: &Progress) -> anyhow::Result<Model> {
+    Ok(match path {
+        Some(path) => mesh::load(path, progress)?,
+        None => mesh::aircraft()?,
+    })
+}
+
+fn log_warnings(log: &Log) -> Vec<String> {
+    let mut warnings = log.about.warnings.clone();
+    for bad_row in log.bad_rows.first.iter().take(LISTED_BAD_ROWS) {
+        warnings.push(format!("line {} is left out: {}", bad_row.line, bad_row.cause));
+    }
+    if log.bad_rows.count > LISTED_BAD_ROWS {
+        warnings.push(format!("{} rows in all are left out", log.bad_rows.count));
+    }
+    warnings
+}
+
+/// Says a file's warnings on standard error.
+pub fn report(path: Option<&Path>, warnings: &[String]) {
+    for warning in warnings {
+        match path {
+            Some(path) => text::terminal::warn(format_args!("{}: {warning}", path.display())),
+            None => text::terminal::warn(warning),
+        }
+    }
+}
+
+/// Reads a model for a command that takes nothing else, and reports its warnings.
+pub fn model(path: &Path) -> anyhow::Result<Model> {
+    let model = read_model(Some(path), &Progress::default())?;
+    report(Some(path), &model.warnings);
+    Ok(model)
+}
+
+/// Reads a log for a command that takes nothing else, and reports its warnings.
+pub fn log(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
+    let log = log::read(path, options, &Progress::default())?;
+    report(Some(path), &log_warnings(&log));
+    Ok(log)
+}

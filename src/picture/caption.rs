@@ -1,0 +1,67 @@
+//! A lesson's title and text, above the model. It is laid out here and not by the panel, so that files have it too.
+
+use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
+
+use super::Palette;
+use crate::render::Mark;
+use crate::state::State;
+
+/// A smaller viewport has no room for a caption beside the model.
+const LEAST_VIEWPORT: Vec2 = vec2(280.0, 200.0);
+
+const LEFT_MARGIN: f32 = 16.0;
+const RIGHT_MARGIN: f32 = 40.0;
+const TITLE_TOP: f32 = 10.0;
+const TEXT_TOP: f32 = 35.0;
+const BOTTOM_MARGIN: f32 = 5.0;
+const LINE_HEIGHT: f32 = 19.0;
+
+/// The letters of the text are no wider than this on average.
+const LETTER_WIDTH: f32 = 7.0;
+
+pub struct Caption {
+    corner: Pos2,
+    title: &'static str,
+    lines: Vec<String>,
+}
+
+impl Caption {
+    pub fn of(state: &State, viewport: Rect) -> Option<Self> {
+        let example = state.timeline().example()?;
+        if viewport.width() <= LEAST_VIEWPORT.x || viewport.height() <= LEAST_VIEWPORT.y {
+            return None;
+        }
+        let columns = ((viewport.width() - LEFT_MARGIN - RIGHT_MARGIN) / LETTER_WIDTH) as usize;
+        Some(Self { corner: viewport.min, title: example.title(), lines: wrapped(example.what_to_watch(), columns) })
+    }
+
+    pub fn height(&self) -> f32 {
+        TEXT_TOP + LINE_HEIGHT * self.lines.len() as f32 + BOTTOM_MARGIN
+    }
+
+    pub fn draw(self, palette: &Palette, marks: &mut Vec<Mark>) {
+        let label = |top: f32, text: String, size: f32, colour: Color32| Mark::Label {
+            at: self.corner + vec2(LEFT_MARGIN, top),
+            anchor: Align2::LEFT_TOP,
+            text,
+            size,
+            colour,
+            halo: Color32::TRANSPARENT,
+        };
+        marks.push(label(TITLE_TOP, self.title.to_owned(), 18.0, palette.text));
+        for (index, line) in self.lines.into_iter().enumerate() {
+            marks.push(label(TEXT_TOP + LINE_HEIGHT * index as f32, line, 14.5, palette.faint_text));
+        }
+    }
+}
+
+fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_inclusive(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() <= columns => *line += word,
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}

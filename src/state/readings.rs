@@ -1,0 +1,109 @@
+//! Rotations that come in as text, and the choice among the readings of an ambiguous one.
+
+use trackball_viewer::rotation::{Convention, Note, ReadError, Reader, Reading, Rotation};
+
+use super::{Keys, Notice, Offer, Settings, Space};
+use crate::text::sentence_case;
+
+/// Typed numbers that are off by less than this were only rounded, which is not worth a message.
+const ROUNDING: f64 = 1e-3;
+
+/// What the rotation in a text is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PasteTarget {
+    Pose,
+    Key(usize),
+    Compose(Space),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum PasteAction {
+    Read {
+        text: String,
+        target: PasteTarget,
+    },
+    /// Takes a reading as it is, and says nothing.
+    Take(Reading),
+    /// Takes numbers typed into a readout, and says if they had to be repaired by more than rounding.
+    Enter(Reading),
+    Preview(Option<usize>),
+    Pick(usize),
+}
+
+/// The readings of an ambiguous text, waiting for a choice.
+pub struct Readings {
+    all: Vec<Reading>,
+    previewed: Option<usize>,
+    target: PasteTarget,
+    /// The keys as they were when the text was read.
+    keys: Keys,
+}
+
+/// What came of reading a text.
+pub enum Pasted {
+    Clear(Reading),
+    Ambiguous(Readings),
+    Refused(Notice),
+}
+
+pub fn read(text: &str, target: PasteTarget, settings: Settings, keys: &Keys) -> Pasted {
+    match Reader::new().convention(settings.convention).read(text) {
+        Ok(reading) => Pasted::Clear(reading),
+        Err(ReadError::Ambiguous(all)) => {
+            Pasted::Ambiguous(Readings { all, previewed: None, target, keys: keys.clone() })
+        }
+        Err(error) => Pasted::Refused(Notice::error(format_args!("That is not a rotation: {error}."))),
+    }
+}
+
+/// Says how a text was read, and offers its tool's convention if that is not the one shown.
+pub fn read_as_notice(reading: &Reading, shown: Convention) -> Notice {
+    let mut text = format!("Read as {reading}.");
+    for note in &reading.notes {
+        text += &format!("\n{}.", sentence_case(&note.to_string()));
+    }
+    let notice = Notice::info(text);
+    if reading.convention == shown { notice } else { notice.offering(Offer::SwitchTo(reading.convention)) }
+}
+
+/// Says what was repaired in typed numbers, if that was more than rounding.
+pub fn repair_notice(reading: &Reading) -> Option<Notice> {
+    let is_notable = |note: &&Note| match **note {
+        Note::Length(length) => (length - 1.0).abs() >= ROUNDING,
+        Note::Drift(drift) => drift >= ROUNDING,
+        _ => true,
+    };
+    let note = reading.notes.iter().rfind(is_notable)?;
+    Some(Notice::info(format_args!("{note}.")))
+}
+
+impl Readings {
+    pub fn all(&self) -> &[Reading] {
+        &self.all
+    }
+
+    /// The place of the reading under the pointer.
+    pub fn previewed(&self) -> Option<usize> {
+        self.previewed
+    }
+
+    pub(super) fn set_previewed(&mut self, index: Option<usize>) {
+        self.previewed = index;
+    }
+
+    pub(super) fn target(&self) -> PasteTarget {
+        self.target
+    }
+
+    pub(super) fn is_stale(&self, keys: &Keys) -> bool {
+        matches!(self.target, PasteTarget::Key(_)) && self.keys != *keys
+    }
+
+    /// The orientation that the reading under the pointer would give a model that is now at `orientation`.
+    pub(super) fn preview(&self, orientation: Rotation, convention: Convention) -> Option<Rotation> {
+        let read = self.all.get(self.previewed?)?.in_opengl();
+        let PasteTarget::Compose(space) = self.target else { return Some(read) };
+        let [q, b] = [orientation, read].map(|rotation| Convention::OpenGl.convert(rotation, convention));
+        Some(convention.convert(space.compose(q, b), Convention::OpenGl))
+    }
+}

@@ -1,0 +1,56 @@
+//! Settings that lie over the user's preferences, and are never written into them.
+
+use super::{Setting, Settings};
+
+/// Some settings, which hide those beneath them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Overlay(Vec<Setting>);
+
+impl Overlay {
+    pub fn new(settings: impl IntoIterator<Item = Setting>) -> Self {
+        Self(settings.into_iter().collect())
+    }
+
+    pub fn lay_over(&self, beneath: Settings) -> Settings {
+        beneath.with(self.0.iter().copied())
+    }
+
+    /// Stops hiding this setting's field.
+    pub fn uncover(&mut self, setting: Setting) {
+        self.0.retain(|&own| !own.is_same_field(setting));
+    }
+}
+
+/// The two layers that outlast what the timeline holds. A lesson and a log each bring an overlay of their own.
+#[derive(Default)]
+pub struct Layers {
+    preferred: Settings,
+    /// What flags, a scene and levelling have set for this run.
+    overrides: Overlay,
+}
+
+impl Layers {
+    pub fn new(preferred: Settings) -> Self {
+        Self { preferred: Settings::default().with(preferred.each()), overrides: Overlay::default() }
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.overrides.lay_over(self.preferred)
+    }
+
+    #[cfg(test)]
+    pub fn preferred(&self) -> Settings {
+        self.preferred
+    }
+
+    /// Takes the user's own choice, which no flag or scene hides.
+    pub fn choose(&mut self, setting: Setting) {
+        self.preferred = self.preferred.with([setting]);
+        self.overrides.uncover(setting);
+    }
+
+    pub fn lay_over(&mut self, setting: Setting) {
+        self.overrides.uncover(setting);
+        self.overrides.0.push(setting);
+    }
+}

@@ -1,0 +1,103 @@
+mod dragging;
+mod levelling;
+mod modes;
+mod sequences;
+mod timeline;
+
+use std::sync::Arc;
+
+use glam::DVec3;
+use trackball_viewer::rotation::Frame;
+
+use super::*;
+use crate::log::{self, Log};
+use crate::mesh::Model;
+use crate::testing::{self, assert_same, hpr};
+
+const EULER: Setting = Setting::Control(Control::Euler);
+
+fn after(actions: impl IntoIterator<Item = Action>) -> State {
+    let mut state = State::default();
+    apply(&mut state, actions);
+    state
+}
+
+fn apply(state: &mut State, actions: impl IntoIterator<Item = Action>) {
+    for action in actions {
+        state.update(action);
+    }
+}
+
+fn with(settings: impl IntoIterator<Item = Setting>) -> State {
+    after(settings.into_iter().map(Action::Choose))
+}
+
+fn press_and_move(state: &mut State, grip: Grip, keys: DragKeys, path: &[[f64; 2]]) {
+    state.update(Action::Drag(DragAction::Begin { at: path[0].into(), grip }));
+    for &to in &path[1..] {
+        state.update(Action::Drag(DragAction::Move { to: to.into(), keys }));
+    }
+}
+
+fn drag_with(state: &mut State, grip: Grip, keys: DragKeys, path: &[[f64; 2]]) {
+    press_and_move(state, grip, keys, path);
+    state.update(Action::Drag(DragAction::End));
+}
+
+fn drag(state: &mut State, path: &[[f64; 2]]) {
+    drag_with(state, Grip::Model, DragKeys::default(), path);
+}
+
+fn degrees(state: &State) -> [f64; 3] {
+    state.angles().map(|angle| (angle.degrees() * 1e6).round() / 1e6)
+}
+
+fn head(degrees: f64) -> Rotation {
+    hpr([degrees, 0.0, 0.0])
+}
+
+/// Adds a key at each of these heads.
+fn add_keys(state: &mut State, heads_deg: &[f64]) {
+    for &head_deg in heads_deg {
+        apply(state, [Action::SetReadout(state.to_convention(head(head_deg))), Action::Key(KeyAction::Add)]);
+    }
+}
+
+fn brick() -> Arc<Model> {
+    Arc::new(testing::brick(DVec3::new(3.0, 2.0, 1.0), Rotation::IDENTITY))
+}
+
+fn file(name: &str) -> ModelFile {
+    ModelFile { path: Some(name.into()), axes: Frame::OPENGL }
+}
+
+fn open_model(model: Arc<Model>, file: ModelFile) -> Action {
+    Action::ShowModel { model, arrival: Arrival::Opened(file) }
+}
+
+/// A sample, which is as many milliseconds into its log as it is lines.
+fn row(line: u32, rotation: Rotation) -> log::Row {
+    log::Row { line, stamp_ns: Some(i64::from(line) * 1_000_000), rotation, is_off_unit: false }
+}
+
+/// A log of two seconds.
+fn log_in(convention: Option<Convention>) -> Arc<Log> {
+    let mut log = Log::default();
+    log.about.convention = convention;
+    log.append([row(0, head(10.0)), row(1000, head(20.0)), row(2000, head(60.0))]);
+    Arc::new(log)
+}
+
+fn open_log(convention: Option<Convention>) -> Action {
+    let file = LogFile {
+        path: "a.csv".into(),
+        options: log::Options::default(),
+        log: log_in(convention),
+        choices: Vec::new(),
+    };
+    Action::Log(LogAction::Open(Box::new(file)))
+}
+
+fn receive(rows: Vec<log::Row>) -> Action {
+    Action::Feed(FeedAction::Receive(Box::new(FeedNews { rows, ..FeedNews::default() })))
+}

@@ -1,0 +1,168 @@
+//! Where two modes meet, nothing of the user's is lost, and nothing of one mode stays on in the next.
+
+use strum::VariantArray;
+use trackball_viewer::rotation::{AngleUnit, BallMapping};
+
+use super::*;
+use crate::mesh::write::Pivot;
+
+fn tastes() -> Settings {
+    let tastes = [Setting::Unit(AngleUnit::Radians), Setting::Mapping(BallMapping::Arcball)];
+    Settings::default().with(Setting::for_convention(Convention::Unreal)).with(tastes)
+}
+
+#[test]
+fn a_choice_under_flags_a_log_or_a_lesson_changes_that_preference_alone() {
+    let flags = Action::Override(Settings::default().each().into());
+    for cover in [flags, open_log(Some(Convention::Ned)), Action::OpenLesson(Example::Complex)] {
+        let mut state = State::with_preferences(tastes());
+        state.update(cover);
+        assert_ne!(state.convention(), Convention::Unreal);
+        state.update(Action::Choose(EULER));
+        assert_eq!(state.settings().control, Control::Euler);
+        assert_eq!(state.layers.preferred(), tastes().with([EULER]));
+    }
+}
+
+#[test]
+fn closing_a_lesson_gives_back_all_that_the_user_had() {
+    for &example in Example::VARIANTS {
+        let mut state = State::with_preferences(tastes());
+        add_keys(&mut state, &[10.0, 50.0]);
+        drag_with(&mut state, Grip::Orbit, DragKeys::default(), &[[0.0, 0.0], [0.4, 0.3]]);
+        drag(&mut state, &[[0.0, 0.0], [0.3, 0.1]]);
+        let before = state.scene();
+
+        apply(
+            &mut state,
+            [Action::OpenLesson(Example::Twist), Action::OpenLesson(example), Action::Tick { now_s: 1.0 }],
+        );
+        drag(&mut state, &[[0.0, 0.0], [0.5, 0.0]]);
+        apply(&mut state, [Action::Undo, Action::Undo, Action::Timeline(TimelineAction::TogglePlay)]);
+        assert_eq!(*state.own_keys(), before.document.keys);
+        apply(&mut state, [Action::Dismiss, Action::Tick { now_s: 2.0 }]);
+        assert_eq!(state.scene(), before);
+        assert!(!state.is_animating());
+
+        state.update(Action::Undo);
+        assert_same(state.orientation(), head(50.0));
+    }
+}
+
+#[test]
+fn editing_a_lessons_keys_adopts_them_and_one_undo_brings_the_users_back() {
+    let mut state = State::default();
+    add_keys(&mut state, &[10.0, 50.0]);
+    let own = state.document().keys.clone();
+    apply(&mut state, [Action::OpenLesson(Example::Complex), Action::BeginGesture]);
+    apply(&mut state, [8.5, 9.0].map(|time_s| Action::Key(KeyAction::Retime(4, time_s))));
+    state.update(Action::EndGesture);
+    assert_eq!(state.timeline().example(), None);
+    assert_eq!(state.convention(), Convention::OpenGl);
+    assert_eq!(state.own_keys().span(), Some(Span { start_s: 0.0, end_s: 9.0 }));
+
+    state.update(Action::Undo);
+    assert_eq!(state.document().keys, own);
+}
+
+#[test]
+fn a_logs_convention_and_plots_go_with_it() {
+    let mut state = after([open_log(Some(Convention::Ned))]);
+    assert_eq!(state.convention(), Convention::Ned);
+    state.update(open_log(None));
+    assert_eq!(state.timeline().playback().unwrap().convention(), Convention::OpenGl);
+    apply(&mut state, [Action::Log(LogAction::SetConvention(Convention::Ros)), Action::CloseSource]);
+    assert_eq!(state.settings(), Settings::default());
+    assert_eq!(*state.timeline().settings(), TimelineSettings::default());
+}
+
+#[test]
+fn a_live_stream_outlasts_hiding_a_lesson_a_log_a_scene_and_closing() {
+    let mut state = after([Action::Feed(FeedAction::Follow), Action::Timeline(TimelineAction::Hide)]);
+    apply(&mut state, [Action::Key(KeyAction::Add), receive(vec![row(1, head(1.0))])]);
+    assert_eq!(degrees(&state), [1.0, 0.0, 0.0]);
+
+    apply(&mut state, [Action::OpenLesson(Example::Spline), receive(vec![row(2, head(2.0))]), Action::CloseSource]);
+    assert_eq!(degrees(&state), [2.0, 0.0, 0.0]);
+
+    let scene = Action::Restore(Box::new(State::default().scene()));
+    for (line, other) in (3..).zip([open_log(None), scene, Action::CloseSource]) {
+        apply(&mut state, [other, receive(vec![row(line, head(line.into()))])]);
+        assert!(state.timeline().has_feed_aside());
+        state.update(Action::Feed(FeedAction::Follow));
+        assert_eq!(degrees(&state), [f64::from(line), 0.0, 0.0]);
+        assert_eq!(state.timeline().playback().unwrap().log().len(), line as usize);
+    }
+}
+
+#[test]
+fn a_models_axes_go_with_its_file() {
+    let z_up = Convention::Blender.body();
+    let mut state = after([Action::AwaitModel(ModelFile { axes: z_up, ..file("a.stl") })]);
+    for arrival in [Arrival::Awaited, Arrival::Changed] {
+        state.update(Action::ShowModel { model: brick(), arrival });
+        assert_eq!(state.subject().file().axes, z_up);
+    }
+    for next in [file("b.stl"), ModelFile::AIRCRAFT] {
+        apply(&mut state, [Action::SetModelAxes(z_up), open_model(brick(), next.clone())]);
+        assert_eq!(*state.subject().file(), next);
+    }
+}
+
+#[test]
+fn a_scene_keeps_its_missing_model_until_another_is_opened() {
+    let missing = ModelFile { axes: Convention::Blender.body(), ..file("missing.stl") };
+    let scene = Scene { model: missing.clone(), ..State::default().scene() };
+    let mut state = after([open_model(brick(), file("other.stl")), Action::Restore(Box::new(scene))]);
+    assert_eq!(state.scene().model, missing);
+    state.update(Action::ShowModel { model: brick(), arrival: Arrival::StandIn });
+    assert_eq!(*state.subject().file(), ModelFile::AIRCRAFT);
+    assert_eq!(state.scene().model, missing);
+    state.update(open_model(brick(), file("found.stl")));
+    assert_eq!(state.scene().model, file("found.stl"));
+}
+
+#[test]
+fn a_new_file_starts_at_the_identity_and_a_changed_one_keeps_the_pose() {
+    let mut state = after([open_model(brick(), file("a.stl"))]);
+    add_keys(&mut state, &[30.0]);
+    state.update(Action::ShowModel { model: brick(), arrival: Arrival::Changed });
+    assert_eq!(degrees(&state), [30.0, 0.0, 0.0]);
+    state.update(open_model(brick(), file("b.stl")));
+    assert_eq!(state.orientation(), Rotation::IDENTITY);
+
+    apply(&mut state, [open_log(None), open_model(brick(), file("c.stl"))]);
+    assert_eq!(degrees(&state), [10.0, 0.0, 0.0]);
+}
+
+#[test]
+fn saving_a_model_over_its_file_changes_no_picture_and_a_second_save_turns_nothing() {
+    for convention in Convention::all() {
+        for axes in [Frame::OPENGL, Convention::Ros.body()] {
+            let mut state = with([Setting::Convention(Some(convention))]);
+            state.update(open_model(brick(), ModelFile { axes, ..file("a.stl") }));
+            let picture_before_turn = state.world_from_model();
+            state.update(Action::SetReadout(hpr([20.0, 30.0, 40.0])));
+            let picture = state.world_from_model();
+            let turn = state.export_turn();
+            let saved_from_original = turn.apply(&brick(), Pivot::Origin).rotation;
+
+            state.update(Action::ShowModel { model: brick(), arrival: Arrival::Turned(turn) });
+            assert!((state.world_from_model() * saved_from_original).abs_diff_eq(picture, 1e-12), "{convention}");
+            let second_turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
+            assert!(second_turn.abs_diff_eq(DMat3::IDENTITY, 1e-12), "{convention}");
+            state.update(Action::Undo);
+            assert!((state.world_from_model() * saved_from_original).abs_diff_eq(picture_before_turn, 1e-12));
+        }
+    }
+}
+
+#[test]
+fn readings_for_a_key_go_when_the_keys_change() {
+    let mut state = State::default();
+    add_keys(&mut state, &[10.0, 50.0]);
+    state.update(Action::Paste(PasteAction::Read { text: "0 0.6 0 0.8".into(), target: PasteTarget::Key(0) }));
+    assert!(state.tool().readings().is_some());
+    apply(&mut state, [Action::Key(KeyAction::Delete(0)), Action::Paste(PasteAction::Pick(0))]);
+    assert_same(state.document().keys[0].rotation, head(50.0));
+}

@@ -1,0 +1,88 @@
+//! Keys, logs, live streams and lessons, each by itself.
+
+use strum::VariantArray;
+use trackball_viewer::rotation::{Axis, Key, Method};
+
+use super::*;
+
+fn times(state: &State) -> Vec<f64> {
+    state.document().keys.iter().map(|key| key.time).collect()
+}
+
+#[test]
+fn keys_are_added_retimed_played_and_undone() {
+    let mut state = State::default();
+    add_keys(&mut state, &[0.0, 80.0, 40.0]);
+    state.update(Action::Key(KeyAction::Retime(2, 1.0)));
+    assert_eq!(times(&state), [0.0, 1.0, 2.0]);
+    assert_eq!(state.timeline().selected_key(), Some(1));
+    state.update(Action::Undo);
+    assert_eq!(times(&state), [0.0, 2.0, 4.0]);
+
+    apply(&mut state, [TimelineAction::Seek(0.0), TimelineAction::TogglePlay].map(Action::Timeline));
+    state.update(Action::Tick { now_s: 0.5 });
+    assert_eq!(degrees(&state), [20.0, 0.0, 0.0]);
+    let track = &state.timeline().tracks()[0];
+    assert!((track.total_angle.degrees() - 120.0).abs() < 1e-9, "{:?}", track.total_angle);
+    assert!((track.peak_per_s.degrees() - 40.0).abs() < 1e-9, "{:?}", track.peak_per_s);
+}
+
+#[test]
+fn keys_at_a_unix_time_play_and_can_be_edited() {
+    const START_S: f64 = 1_700_000_000.0;
+    let keys = vec![Key { time: START_S, rotation: head(0.0) }, Key { time: START_S + 2.0, rotation: head(80.0) }];
+    let mut state = after([Action::Key(KeyAction::Replace(Keys::new(keys).unwrap()))]);
+    apply(&mut state, [Action::Timeline(TimelineAction::TogglePlay), Action::Tick { now_s: 0.5 }]);
+    assert_eq!(degrees(&state), [20.0, 0.0, 0.0]);
+
+    apply(&mut state, [KeyAction::Add, KeyAction::Retime(2, START_S + 3.0)].map(Action::Key));
+    assert_eq!(times(&state), [START_S, START_S + 0.5, START_S + 3.0]);
+}
+
+#[test]
+fn the_examples_do_what_their_texts_say() {
+    let at_end = |example| after([Action::OpenLesson(example), Action::Tick { now_s: 100.0 }]);
+    for &example in Example::VARIANTS {
+        let span = at_end(example).span().unwrap();
+        assert_eq!(span.clamp(example.telling_time_s()), example.telling_time_s());
+    }
+    let ends = |state: State| [0, 1].map(|track| state.timeline().tracks()[track].orientation_at(100.0).unwrap());
+    assert!(at_end(Example::GimbalLock).euler().is_locked());
+    let [a, b] = ends(at_end(Example::OrderMatters));
+    assert!((a.angle_to(b).degrees() - 120.0).abs() < 1e-9);
+    let x_goes_to = ends(at_end(Example::ActivePassive)).map(|q| q.apply(Axis::X.vector()));
+    assert_eq!(x_goes_to, [Axis::Y.vector(), Axis::Z.vector()]);
+
+    let detour = at_end(Example::EulerDetour);
+    let [slerp, euler] = detour.timeline().tracks() else { panic!("there are not two tracks") };
+    assert_eq!(euler.method, Method::Euler);
+    assert!(euler.total_angle > slerp.total_angle * 3.0);
+
+    let twist = at_end(Example::Twist);
+    let cap_area = std::f64::consts::TAU * (1.0 - (1.0 - 0.55_f64.powi(2)).sqrt());
+    assert!((twist.document().reference.unwrap().angle_to(twist.orientation()).radians() - cap_area).abs() < 0.002);
+}
+
+#[test]
+fn a_live_stream_shows_its_newest_sample_and_keeps_a_bounded_history() {
+    let mut state = after([Action::Feed(FeedAction::Follow)]);
+    for burst in 0..10_u32 {
+        let lines = burst * 10_000..(burst + 1) * 10_000;
+        state.update(receive(lines.map(|line| row(line, head(burst.into()))).collect()));
+        assert_eq!(degrees(&state), [f64::from(burst), 0.0, 0.0]);
+        let playback = state.timeline().playback().unwrap();
+        assert!(playback.log().len() <= 60_000, "{} rows", playback.log().len());
+        assert_eq!(playback.series()[0].len(), playback.log().len());
+    }
+    state.update(Action::Log(LogAction::Zero));
+    assert_same(state.orientation(), Rotation::IDENTITY);
+}
+
+#[test]
+fn a_notice_waits_until_it_has_been_seen() {
+    let mut state = after([Action::Notify(Notice::info("Saved.")), Action::Tick { now_s: 600.0 }]);
+    apply(&mut state, [Action::NoticeSeen, Action::Tick { now_s: 602.0 }]);
+    assert!(state.notice().is_some());
+    state.update(Action::Tick { now_s: 610.0 });
+    assert_eq!(state.notice(), None);
+}

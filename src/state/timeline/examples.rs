@@ -1,0 +1,270 @@
+//! The examples, each of which makes one point: their texts, their keys and their settings.
+
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3};
+use strum::{EnumMessage, IntoStaticStr, VariantArray};
+use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Key, Method, Rotation};
+
+use super::{Arrangement, Plot, Span, TimelineSettings};
+use crate::state::{Camera, Control, Document, Keys, Setting, Settings};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Example {
+    /// Pitch reaches 90°, and head and roll become one turn.
+    GimbalLock,
+    /// Two quarter turns, in both orders.
+    OrderMatters,
+    /// Interpolating Euler angles against slerp.
+    EulerDetour,
+    /// nlerp's uneven speed against slerp's even one.
+    NlerpSpeed,
+    /// q and −q, and the 720° turn.
+    DoubleCover,
+    /// q v q* against q* v q.
+    ActivePassive,
+    /// Turning about one axis as complex multiplication.
+    Complex,
+    /// A spline against slerp's corners.
+    Spline,
+    /// The twist that a closed drag leaves.
+    Twist,
+}
+
+/// The twist example's pointer goes round a loop of this radius on the ball, in so many steps and seconds.
+const LOOP_RADIUS: f64 = 0.55;
+const LOOP_STEPS: f64 = 120.0;
+const LOOP_SECONDS: f64 = 6.0;
+
+/// One in so many of those steps becomes a key.
+const LOOP_STEPS_PER_KEY: usize = 5;
+
+/// In the gimbal's script, pitch rises to the lock. Then head swings out and back, and then roll, to the same effect.
+const RISE_SECONDS: f64 = 2.5;
+const SWING_SECONDS: f64 = 3.0;
+const SWING_DEG: f64 = 40.0;
+
+/// One of two sets of keys that an example compares.
+pub struct RivalKeys {
+    pub label: &'static str,
+    pub keys: Vec<Key>,
+}
+
+impl Example {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::GimbalLock => "Gimbal lock",
+            Self::OrderMatters => "Order matters",
+            Self::EulerDetour => "Euler’s detour against slerp",
+            Self::NlerpSpeed => "nlerp’s speed",
+            Self::DoubleCover => "q and −q, and the 720° turn",
+            Self::ActivePassive => "q v q* against q* v q",
+            Self::Complex => "One axis: complex multiplication",
+            Self::Spline => "A spline against slerp’s corners",
+            Self::Twist => "The twist of a closed drag",
+        }
+    }
+
+    pub fn what_to_watch(self) -> &'static str {
+        match self {
+            Self::GimbalLock => {
+                "At a pitch of 90° the head ring lies in the roll ring, so both angles make the same turn. \
+                 Drag either ring: no angle can turn the model about the dashed axis."
+            }
+            Self::OrderMatters => {
+                "Both models make the same two quarter turns, about the world’s x and y, in opposite order. \
+                 They end 120° apart, because rotations do not commute."
+            }
+            Self::EulerDetour => {
+                "Both models go between the same two poses, both steeply pitched. \
+                 Slerp takes the short arc; moving each Euler angle on its own swings the model far round."
+            }
+            Self::NlerpSpeed => {
+                "Both follow the same path, and the dots mark equal times. \
+                 Slerp’s are evenly spaced; nlerp’s crowd at the ends, because it hurries through the middle."
+            }
+            Self::DoubleCover => {
+                "After one full turn the model is back, but w has only reached −1: q and −q are the same rotation. \
+                 The quaternion needs a second turn, 720° in all, to come home."
+            }
+            Self::ActivePassive => {
+                "With q = ½(1, 1, 1, 1), which is 120° about (1, 1, 1), q v q* turns the vector and sends x to y. \
+                 Texts that write q* v q turn the frame instead, and send x to z."
+            }
+            Self::Complex => {
+                "About z alone, q = cos α/2 + k sin α/2 is a complex number with k for i, at half the model’s angle. \
+                 It acts twice in q v q*, so q² is the number that turns the plane."
+            }
+            Self::Spline => {
+                "Both pass through the same keys, but slerp’s trail has corners and its speed jumps at each. \
+                 The Bézier spline rounds them, so its angular velocity is continuous."
+            }
+            Self::Twist => {
+                "The pointer goes once round a loop and ends where it began, yet the model does not: it has twisted away from its ghost. \
+                 The twist is the area that the loop encloses on the ball."
+            }
+        }
+    }
+
+    /// The moment that makes the point best, for a still picture.
+    pub fn telling_time_s(self) -> f64 {
+        match self {
+            Self::GimbalLock => 3.6,
+            Self::OrderMatters | Self::DoubleCover | Self::Spline => 4.0,
+            Self::EulerDetour => 2.0,
+            Self::NlerpSpeed => 1.0,
+            Self::ActivePassive => 3.0,
+            Self::Complex => 2.4,
+            Self::Twist => LOOP_SECONDS,
+        }
+    }
+
+    /// The twist example's pointer on the ball, up to a time.
+    pub fn loop_path(time_s: f64) -> Vec<DVec3> {
+        let steps = (time_s / LOOP_SECONDS).clamp(0.0, 1.0) * LOOP_STEPS;
+        let point = |step: f64| {
+            let place = DVec2::from_angle(TAU * step / LOOP_STEPS) * LOOP_RADIUS;
+            DVec3::from(BallMapping::Hemisphere.lift(place.into()))
+        };
+        (0..steps.ceil() as u32).map(f64::from).chain([steps]).map(point).collect()
+    }
+
+    /// The gimbal's example moves the angles themselves, by a script. All the others play keys.
+    pub(super) fn has_keys(self) -> bool {
+        self != Self::GimbalLock
+    }
+
+    pub(super) fn script_span(self) -> Option<Span> {
+        if self.has_keys() { None } else { Some(Span { start_s: 0.0, end_s: RISE_SECONDS + 2.0 * SWING_SECONDS }) }
+    }
+
+    /// Head, pitch and roll at a time of the script.
+    pub(super) fn scripted_angles(self, time_s: f64) -> Option<[Angle; 3]> {
+        if self.has_keys() {
+            return None;
+        }
+        let share = |from_s: f64, seconds: f64| ((time_s - from_s) / seconds).clamp(0.0, 1.0);
+        let swing = |from_s: f64| SWING_DEG / 2.0 * (1.0 - (TAU * share(from_s, SWING_SECONDS)).cos());
+        let pitch = 45.0 * (1.0 - (PI * share(0.0, RISE_SECONDS)).cos());
+        Some([swing(RISE_SECONDS), pitch, swing(RISE_SECONDS + SWING_SECONDS)].map(Angle::from_degrees))
+    }
+
+    pub(super) fn rivals(self) -> Option<[RivalKeys; 2]> {
+        let start = Rotation::IDENTITY;
+        match self {
+            Self::OrderMatters => {
+                let x = about(Axis::X, 90.0);
+                let y = about(Axis::Y, 90.0);
+                Some([
+                    RivalKeys { label: "x, then y", keys: evenly(2.0, [start, x, y * x]) },
+                    RivalKeys { label: "y, then x", keys: evenly(2.0, [start, y, x * y]) },
+                ])
+            }
+            Self::ActivePassive => {
+                let q = Rotation::from_wxyz([0.5; 4]).unwrap_or_default();
+                Some([
+                    RivalKeys { label: "q v q*", keys: evenly(3.0, [start, q]) },
+                    RivalKeys { label: "q* v q", keys: evenly(3.0, [start, q.inverse()]) },
+                ])
+            }
+            _ => None,
+        }
+    }
+
+    /// The document that it shows. An example without keys leaves the user's in it, for them to add to.
+    pub(in crate::state) fn document(self, own: &Document) -> Document {
+        let keys = if self.has_keys() { Keys::new(self.keys()).unwrap_or_default() } else { own.keys.clone() };
+        let reference = if self == Self::Twist { keys.first().map(|key| key.rotation) } else { None };
+        Document { keys, reference, ..Document::default() }
+    }
+
+    fn keys(self) -> Vec<Key> {
+        let quarter_turns = |count: u32| (0..=count).map(|quarter| about(Axis::Y, 90.0 * f64::from(quarter)));
+        match self {
+            Self::GimbalLock => Vec::new(),
+            Self::OrderMatters | Self::ActivePassive => self.rivals().map(|[first, _]| first.keys).unwrap_or_default(),
+            Self::EulerDetour => evenly(4.0, [hpr([-80.0, 55.0, -20.0]), hpr([85.0, 55.0, 140.0])]),
+            Self::NlerpSpeed => evenly(4.0, [hpr([92.0, 0.0, 0.0]), hpr([-92.0, 0.0, 0.0])]),
+            Self::DoubleCover => evenly(1.0, quarter_turns(8)),
+            Self::Complex => evenly(2.0, quarter_turns(4)),
+            Self::Spline => {
+                let key = |time, yaw, pitch| Key { time, rotation: about(Axis::Y, yaw) * about(Axis::X, pitch) };
+                vec![
+                    key(0.0, 115.0, -20.0),
+                    key(1.2, 150.0, 38.0),
+                    key(3.0, 185.0, -32.0),
+                    key(4.2, 215.0, 35.0),
+                    key(6.0, 250.0, -12.0),
+                ]
+            }
+            Self::Twist => twist_keys(),
+        }
+    }
+
+    /// The texts speak of the default axes, angles and look, so the user keeps only what changes none of those.
+    pub(super) fn settings(self) -> impl Iterator<Item = Setting> {
+        let control = if self == Self::GimbalLock { Control::Euler } else { Control::Quaternion };
+        // For the complex plane, ROS's axes put the nose along x and z up.
+        let convention = if self == Self::Complex { Some(Convention::Ros) } else { None };
+        let is_users = |setting: &Setting| {
+            matches!(setting, Setting::Digits(_) | Setting::Theme(_) | Setting::Shading(_) | Setting::FullDetail(_))
+        };
+        Settings { control, convention, ..Settings::default() }.each().into_iter().filter(move |each| !is_users(each))
+    }
+
+    pub(super) fn timeline_settings(self) -> TimelineSettings {
+        let mut methods = vec![Method::Slerp];
+        match self {
+            Self::EulerDetour => methods.push(Method::Euler),
+            Self::NlerpSpeed => methods.push(Method::Nlerp),
+            Self::Spline => methods.push(Method::Bezier),
+            _ => {}
+        }
+        TimelineSettings {
+            arrangement: Arrangement::SideBySide,
+            // The script ends at the lock, for the user to try the rings there.
+            looping: self.has_keys(),
+            show_trails: !matches!(self, Self::ActivePassive | Self::Complex | Self::Twist),
+            show_plot: methods.len() > 1 || self == Self::DoubleCover,
+            plot: if self == Self::DoubleCover { Plot::Quaternion } else { Plot::Speed },
+            methods,
+            ..TimelineSettings::default()
+        }
+    }
+
+    pub(in crate::state) fn viewpoint(self) -> Rotation {
+        match self {
+            Self::GimbalLock | Self::OrderMatters => Camera::oblique(),
+            Self::ActivePassive => about(Axis::X, 22.0) * about(Axis::Y, -28.0),
+            Self::EulerDetour => about(Axis::X, 55.0),
+            Self::NlerpSpeed => about(Axis::X, 50.0),
+            Self::DoubleCover => about(Axis::X, 28.0) * about(Axis::Y, -20.0),
+            Self::Complex => about(Axis::Z, -90.0) * about(Axis::X, 90.0),
+            Self::Spline | Self::Twist => Rotation::IDENTITY,
+        }
+    }
+}
+
+/// The poses that dragging once round the loop passes through.
+fn twist_keys() -> Vec<Key> {
+    let mut pose = about(Axis::X, 70.0);
+    let mut poses = vec![pose];
+    for &[from, to] in Example::loop_path(LOOP_SECONDS).array_windows() {
+        pose = BallMapping::Hemisphere.turn(from.into(), to.into()) * pose;
+        poses.push(pose);
+    }
+    evenly(LOOP_SECONDS * LOOP_STEPS_PER_KEY as f64 / LOOP_STEPS, poses.into_iter().step_by(LOOP_STEPS_PER_KEY))
+}
+
+fn hpr(angles: [f64; 3]) -> Rotation {
+    Convention::OpenGl.euler().read(angles.map(Angle::from_degrees)).rotation()
+}
+
+fn about(axis: Axis, degrees: f64) -> Rotation {
+    Rotation::about(axis, Angle::from_degrees(degrees))
+}
+
+fn evenly(gap_s: f64, rotations: impl IntoIterator<Item = Rotation>) -> Vec<Key> {
+    (0_u32..).zip(rotations).map(|(i, rotation)| Key { time: gap_s * f64::from(i), rotation }).collect()
+}

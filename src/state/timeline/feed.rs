@@ -1,0 +1,59 @@
+//! A live stream that is being followed.
+
+use std::sync::Arc;
+
+use trackball_viewer::rotation::Convention;
+
+use super::Playback;
+use crate::log::{About, Choice, Row};
+
+/// A live stream keeps at least this many samples, and never more than twice as many.
+const KEPT_ROWS: usize = 30_000;
+
+#[derive(Clone, Debug)]
+pub enum FeedAction {
+    /// Puts the stream on the timeline: a new one, or the one that was set aside.
+    Follow,
+    Receive(Box<FeedNews>),
+}
+
+/// What a live stream has brought since the last time.
+#[derive(Clone, Debug, Default)]
+pub struct FeedNews {
+    pub rows: Vec<Row>,
+    /// How the stream is read, once that is known.
+    pub about: Option<About>,
+    /// How many lines in all have held no sample.
+    pub skipped: usize,
+    /// The ways to read the stream, while nothing settles which is right.
+    pub choices: Vec<Choice>,
+    pub has_ended: bool,
+}
+
+pub struct Feed {
+    pub(super) playback: Playback,
+    has_ended: bool,
+}
+
+impl Feed {
+    /// `convention` holds until the stream names its own.
+    pub(super) fn new(convention: Convention) -> Self {
+        Self { playback: Playback::new("standard input".into(), Arc::default(), convention), has_ended: false }
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    pub(super) fn receive(&mut self, news: FeedNews) {
+        self.has_ended |= news.has_ended;
+        self.playback.offer_readings(news.choices, None);
+        if let Some(about) = news.about {
+            self.playback.describe(about);
+        }
+        self.playback.append(news.rows, news.skipped);
+        if self.playback.log().len() > 2 * KEPT_ROWS {
+            self.playback.keep_newest(KEPT_ROWS);
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! An example while it is shown. It lies over the user's own work, and gives all of that back when it is closed.
+
+use super::source::Belongings;
+use super::{Deck, Example, Source};
+use crate::state::settings::Overlay;
+use crate::state::{Camera, History, TurnedPoint};
+
+pub struct Lesson {
+    example: Example,
+    pub(super) belongings: Belongings,
+    beneath: Beneath,
+}
+
+/// What the user had when the lesson was opened.
+pub struct Beneath {
+    pub source: Source,
+    pub history: History,
+    pub camera: Camera,
+    pub turned_point: Option<TurnedPoint>,
+}
+
+impl Lesson {
+    pub(in crate::state) fn new(example: Example, beneath: Beneath) -> Self {
+        let deck = Deck { is_shown: example.has_keys(), settings: example.timeline_settings(), ..Deck::default() };
+        Self { example, belongings: Belongings { deck, overlay: Overlay::new(example.settings()) }, beneath }
+    }
+
+    pub fn example(&self) -> Example {
+        self.example
+    }
+
+    pub(in crate::state) fn beneath(&self) -> &Beneath {
+        &self.beneath
+    }
+
+    pub(super) fn beneath_mut(&mut self) -> &mut Beneath {
+        &mut self.beneath
+    }
+
+    pub(in crate::state) fn into_beneath(self) -> Beneath {
+        self.beneath
+    }
+}

@@ -1,0 +1,341 @@
+//! The timeline: what it holds, and where its cursor is. Whether it moves the model is the driver's to say.
+
+mod deck;
+mod examples;
+mod feed;
+mod lesson;
+mod playback;
+mod plots;
+mod source;
+mod tracks;
+
+use std::sync::Arc;
+
+pub use deck::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
+pub use examples::Example;
+pub use feed::{FeedAction, FeedNews};
+pub use lesson::{Beneath, Lesson};
+pub use playback::{LogAction, LogFile, Playback};
+pub use plots::unwrap_degrees;
+pub use source::Source;
+use trackball_viewer::rotation::Convention;
+pub use tracks::Track;
+
+use self::deck::Deck;
+use self::feed::Feed;
+use self::source::Recording;
+use self::tracks::{TrackInputs, Tracks};
+use super::{Keys, Pose, Scheme, Setting, Settings};
+use crate::files;
+use crate::log::{Log, Quantity};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TimelineAction {
+    Show,
+    /// Hides the bar, and keeps what the timeline holds.
+    Hide,
+    SetSettings(TimelineSettings),
+    TogglePlay,
+    Seek(f64),
+    Select(usize),
+    Skip(Skip),
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    source: Source,
+    /// The deck of the user's keys, which waits while the timeline holds something else.
+    keys_deck: Deck,
+    /// A stream cannot be opened again, so one that has to make room goes on receiving here.
+    feed_aside: Option<Box<Feed>>,
+    tracks: Tracks,
+    key_set: u64,
+}
+
+impl Timeline {
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn playback(&self) -> Option<&Playback> {
+        self.source.playback()
+    }
+
+    pub fn example(&self) -> Option<Example> {
+        match &self.source {
+            Source::Lesson(lesson) => Some(lesson.example()),
+            _ => None,
+        }
+    }
+
+    /// Whether it plays keys: the user's, or a lesson's.
+    pub fn shows_keys(&self) -> bool {
+        match &self.source {
+            Source::Keys => true,
+            Source::Lesson(lesson) => lesson.example().has_keys(),
+            Source::Recording(_) | Source::Live(_) => false,
+        }
+    }
+
+    pub fn has_feed_aside(&self) -> bool {
+        self.feed_aside.is_some()
+    }
+
+    /// A number that changes when the user's keys are replaced as a whole, by a scene's or a lesson's.
+    pub fn key_set(&self) -> u64 {
+        self.key_set
+    }
+
+    /// Whether its bar is under the viewport.
+    pub fn is_shown(&self) -> bool {
+        self.deck().is_shown
+    }
+
+    pub fn cursor_s(&self) -> f64 {
+        self.deck().cursor_s
+    }
+
+    pub fn selected_key(&self) -> Option<usize> {
+        self.deck().selected_key
+    }
+
+    pub fn settings(&self) -> &TimelineSettings {
+        &self.deck().settings
+    }
+
+    /// The settings that go with the document's keys, whatever is played now.
+    pub fn settings_for_keys(&self) -> &TimelineSettings {
+        if self.shows_keys() { self.settings() } else { &self.keys_deck.settings }
+    }
+
+    /// The first track moves the model. There are none for a log, or while the user's keys are hidden.
+    pub fn tracks(&self) -> &[Track] {
+        self.tracks.all()
+    }
+
+    pub fn plotted_quantity(&self) -> Quantity {
+        let has_rival = self.playback().is_some_and(|playback| playback.rival().is_some());
+        match self.settings().plot {
+            Plot::Error if has_rival => Quantity::Error,
+            Plot::Speed | Plot::Error => Quantity::AngularVelocity,
+            Plot::Angles if self.settings().unwrap => Quantity::UnwrappedAngles,
+            Plot::Angles => Quantity::Angles,
+            Plot::Quaternion => Quantity::Quaternion,
+        }
+    }
+
+    fn deck(&self) -> &Deck {
+        self.source.belongings().map_or(&self.keys_deck, |belongings| &belongings.deck)
+    }
+
+    fn deck_mut(&mut self) -> &mut Deck {
+        self.source.belongings_mut().map_or(&mut self.keys_deck, |belongings| &mut belongings.deck)
+    }
+}
+
+/// Playing.
+impl Timeline {
+    pub(super) fn show(&mut self) {
+        self.deck_mut().is_shown = true;
+    }
+
+    pub(super) fn hide(&mut self) {
+        self.deck_mut().is_shown = false;
+    }
+
+    pub(super) fn set_settings(&mut self, settings: TimelineSettings) {
+        self.deck_mut().settings = settings.sanitised();
+    }
+
+    pub(super) fn select(&mut self, key: Option<usize>) {
+        self.deck_mut().selected_key = key;
+    }
+
+    /// The cursor stays within a log. Among keys it may go anywhere, for a new key to be put there.
+    pub(super) fn seek(&mut self, time_s: f64) {
+        if matches!(self.source, Source::Keys) {
+            self.show();
+        }
+        let log_span = self.playback().and_then(Playback::span);
+        self.deck_mut().cursor_s = log_span.map_or(time_s, |span| span.clamp(time_s));
+    }
+
+    pub(super) fn seek_end(&mut self) {
+        if let Some(span) = self.playback().and_then(Playback::span) {
+            self.seek(span.end_s);
+        }
+    }
+
+    /// Puts the cursor where playing should start, and gives whether there is anything to play.
+    pub(super) fn cue(&mut self, span: Option<Span>) -> bool {
+        if self.source.is_live() {
+            self.seek_end();
+            return true;
+        }
+        let Some(span) = span.filter(|span| span.seconds() > 0.0) else { return false };
+        let is_midway = (span.start_s..span.end_s).contains(&self.cursor_s());
+        self.seek(if is_midway { self.cursor_s() } else { span.start_s });
+        true
+    }
+
+    /// Moves the cursor on with time. It gives `None` once playing has come to its end.
+    pub(super) fn advance(&mut self, playhead: Playhead, span: Option<Span>, elapsed_s: f64) -> Option<Playhead> {
+        if self.source.is_live() { Some(playhead) } else { self.deck_mut().advance(playhead, span?, elapsed_s) }
+    }
+
+    /// The pose at the cursor, or `present` where the source has none.
+    pub(super) fn pose_at_cursor(&self, present: Pose, settings: Settings) -> Pose {
+        let time_s = self.cursor_s();
+        if let Some(angles) = self.example().and_then(|example| example.scripted_angles(time_s)) {
+            return present.with_angles(angles, settings);
+        }
+        let orientation = match self.playback() {
+            Some(playback) => playback.orientation_at(time_s),
+            None => self.tracks().first().and_then(|track| track.orientation_at(time_s)),
+        };
+        orientation.map_or(present, |orientation| Pose::of(orientation, settings))
+    }
+
+    /// Brings the tracks, the selection and a log's plots up to date.
+    pub(super) fn refresh(&mut self, keys: &Keys, scheme: Scheme) {
+        let example = self.example();
+        let has_tracks = self.shows_keys() && (self.is_shown() || example.is_some());
+        let methods = &self.settings().methods;
+        let inputs = has_tracks.then(|| TrackInputs { keys: keys.clone(), methods: methods.clone(), scheme, example });
+        self.tracks.refresh(inputs);
+        self.deck_mut().selected_key.take_if(|index| *index >= keys.len());
+
+        let quantity = self.plotted_quantity();
+        if self.is_shown()
+            && self.settings().show_plot
+            && let Some(playback) = self.source.playback_mut()
+        {
+            playback.refresh_plots(quantity, scheme);
+        }
+    }
+
+    /// Stops the source's settings from hiding this one.
+    pub(super) fn uncover(&mut self, setting: Setting) {
+        if let Some(belongings) = self.source.belongings_mut() {
+            belongings.overlay.uncover(setting);
+        }
+    }
+
+    /// Changes the log that is played, if one is. `change` is also given the cursor's time.
+    pub(super) fn edit_playback(&mut self, change: impl FnOnce(&mut Playback, f64)) {
+        let cursor_s = self.cursor_s();
+        if let Some(playback) = self.source.playback_mut() {
+            change(playback, cursor_s);
+        }
+    }
+
+    /// A second log is compared with a recording only: a stream's clock has nothing to line up with.
+    pub(super) fn compare(&mut self, name: String, log: Arc<Log>) {
+        if let Source::Recording(recording) = self.own_source_mut() {
+            recording.playback.compare(name, log);
+        }
+    }
+
+    /// Hands a stream's news to it, wherever it is.
+    pub(super) fn receive(&mut self, news: FeedNews) {
+        if let Source::Live(feed) = self.own_source_mut() {
+            feed.receive(news);
+        } else if let Some(feed) = &mut self.feed_aside {
+            feed.receive(news);
+        }
+    }
+}
+
+/// Changing the source.
+impl Timeline {
+    pub(super) fn take_source(&mut self) -> Source {
+        std::mem::take(&mut self.source)
+    }
+
+    pub(super) fn put_source(&mut self, source: Source) {
+        let replaced = std::mem::replace(&mut self.source, source);
+        self.put_away(replaced);
+    }
+
+    fn put_away(&mut self, source: Source) {
+        if let Source::Live(feed) = source {
+            self.feed_aside = Some(feed);
+        }
+    }
+
+    /// Goes back to the user's keys or, from those, hides the bar.
+    pub(super) fn close(&mut self) {
+        self.put_source(Source::Keys);
+        self.hide();
+    }
+
+    /// Makes ready for a scene's keys.
+    pub(super) fn open_keys(&mut self, keys: &Keys, settings: TimelineSettings) {
+        self.put_source(Source::Keys);
+        self.key_set += 1;
+        self.keys_deck = Deck {
+            is_shown: !keys.is_empty(),
+            settings: settings.sanitised(),
+            cursor_s: keys.span().unwrap_or_default().start_s,
+            selected_key: None,
+        };
+    }
+
+    /// A log that names no convention is taken to be in `usual`.
+    pub(super) fn open_log(&mut self, file: LogFile, usual: Convention) {
+        let LogFile { path, options, log, choices } = file;
+        let mut playback = Playback::new(files::name_of(&path), log, usual);
+        let chosen = choices.iter().position(|choice| choice.options == options);
+        playback.offer_readings(choices, chosen);
+        match self.take_source() {
+            Source::Recording(earlier) if earlier.path == path && !earlier.playback.choices().is_empty() => {
+                playback.take_over_from(earlier.playback);
+            }
+            other => self.put_away(other),
+        }
+        self.source = Source::Recording(Box::new(Recording { path, options, playback }));
+    }
+
+    pub(super) fn open_feed(&mut self, usual: Convention) {
+        self.put_source(Source::Keys);
+        self.source = Source::Live(self.feed_aside.take().unwrap_or_else(|| Box::new(Feed::new(usual))));
+        self.show();
+    }
+
+    pub(super) fn take_lesson(&mut self) -> Option<Box<Lesson>> {
+        match self.take_source() {
+            Source::Lesson(lesson) => Some(lesson),
+            other => {
+                self.source = other;
+                None
+            }
+        }
+    }
+
+    /// Ends a lesson whose keys become the user's, with the way that they are shown. It gives what lay beneath.
+    pub(super) fn adopt_lesson(&mut self) -> Option<Beneath> {
+        let lesson = self.take_lesson()?;
+        if lesson.example().has_keys() {
+            self.keys_deck = lesson.belongings.deck.clone();
+            self.key_set += 1;
+        }
+        let mut beneath = lesson.into_beneath();
+        self.put_away(std::mem::take(&mut beneath.source));
+        Some(beneath)
+    }
+
+    pub(super) fn beneath_mut(&mut self) -> Option<&mut Beneath> {
+        match &mut self.source {
+            Source::Lesson(lesson) => Some(lesson.beneath_mut()),
+            _ => None,
+        }
+    }
+
+    /// The source that the user opened, which may lie beneath a lesson.
+    fn own_source_mut(&mut self) -> &mut Source {
+        match &mut self.source {
+            Source::Lesson(lesson) => &mut lesson.beneath_mut().source,
+            other => other,
+        }
+    }
+}

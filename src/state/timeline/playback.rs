@@ -1,0 +1,228 @@
+//! A log as it is played, whether it came from a file or is still coming from a stream.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use trackball_viewer::rotation::{Convention, Rotation};
+
+use super::plots::{Plots, PlottedLog};
+use super::source::Belongings;
+use super::{Deck, Plot, Skip, Span};
+use crate::log::{About, Choice, Comparison, Log, Options, Quantity, Row, Series};
+use crate::state::settings::Overlay;
+use crate::state::{Scheme, Setting};
+
+#[derive(Clone, Debug)]
+pub enum LogAction {
+    Open(Box<LogFile>),
+    /// Plays a second log as a ghost.
+    Compare {
+        name: String,
+        log: Arc<Log>,
+    },
+    StopComparing,
+    /// Keeps the reading of an ambiguous log that is shown, and closes the list of the others.
+    KeepReading,
+    /// Says which convention the log's numbers are in.
+    SetConvention(Convention),
+    /// Takes the attitude at the cursor as the reference.
+    Zero,
+    Unzero,
+}
+
+/// A log that has been read from a file.
+#[derive(Clone, Debug)]
+pub struct LogFile {
+    pub path: PathBuf,
+    pub options: Options,
+    pub log: Arc<Log>,
+    /// The ways to read an ambiguous file. The log is the one of these that has its `options`.
+    pub choices: Vec<Choice>,
+}
+
+/// A second log, with how far it is from the first.
+pub struct Rival {
+    pub name: String,
+    pub comparison: Comparison,
+    log: Arc<Log>,
+}
+
+pub struct Playback {
+    name: String,
+    log: Arc<Log>,
+    /// The convention of the log's numbers.
+    convention: Convention,
+    /// The attitude that is shown as the identity, if the user has set one.
+    zero: Option<Rotation>,
+    rival: Option<Rival>,
+    choices: Vec<Choice>,
+    chosen: Option<usize>,
+    plots: Plots,
+    pub(super) belongings: Belongings,
+}
+
+impl Playback {
+    /// A log that names no convention is taken to be in `usual`.
+    pub(super) fn new(name: String, log: Arc<Log>, usual: Convention) -> Self {
+        let named = log.about.convention;
+        let mut playback = Self {
+            name,
+            log,
+            convention: usual,
+            zero: None,
+            rival: None,
+            choices: Vec::new(),
+            chosen: None,
+            plots: Plots::default(),
+            belongings: Belongings { deck: Deck::for_log(), overlay: Overlay::default() },
+        };
+        playback.adopt_convention(named);
+        playback
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn log(&self) -> &Log {
+        &self.log
+    }
+
+    pub fn convention(&self) -> Convention {
+        self.convention
+    }
+
+    pub fn is_zeroed(&self) -> bool {
+        self.zero.is_some()
+    }
+
+    pub fn rival(&self) -> Option<&Rival> {
+        self.rival.as_ref()
+    }
+
+    /// The ways to read an ambiguous log, until the user keeps one.
+    pub fn choices(&self) -> &[Choice] {
+        &self.choices
+    }
+
+    /// The place, among the choices, of the one that is shown.
+    pub fn chosen(&self) -> Option<usize> {
+        self.chosen
+    }
+
+    /// The curves of the plot, in degrees where they are angles.
+    pub fn series(&self) -> &[Series] {
+        self.plots.series()
+    }
+
+    pub fn orientation_at(&self, time_s: f64) -> Option<Rotation> {
+        Some(self.plotted().orientation(self.log.rotation_at(time_s)?, self.convention))
+    }
+
+    pub fn rival_at(&self, time_s: f64) -> Option<Rotation> {
+        let rival = self.rival.as_ref()?;
+        let logged = rival.log.rotation_at(time_s + rival.comparison.offset_s)?;
+        Some(self.plotted().orientation(logged, rival.log.about.convention.unwrap_or(self.convention)))
+    }
+
+    fn plotted(&self) -> PlottedLog<'_> {
+        let comparison = self.rival.as_ref().map(|rival| &rival.comparison);
+        PlottedLog { log: &self.log, convention: self.convention, zero: self.zero, comparison }
+    }
+
+    pub(super) fn span(&self) -> Option<Span> {
+        Some(Span { start_s: *self.log.times_s.first()?, end_s: *self.log.times_s.last()? })
+    }
+
+    /// The time of the nearest sample before or after a time. Samples that share a time are passed together.
+    pub(in crate::state) fn time_after_skip(&self, time_s: f64, skip: Skip) -> f64 {
+        let times_s = &self.log.times_s;
+        skip.nearest(times_s, |&each| each, time_s).map_or(0.0, |row| times_s[row])
+    }
+
+    pub(in crate::state) fn zero_at(&mut self, time_s: f64) {
+        self.zero = self.log.rotation_at(time_s).map(|logged| self.convention.convert(logged, Convention::OpenGl));
+    }
+
+    pub(in crate::state) fn unzero(&mut self) {
+        self.zero = None;
+    }
+
+    pub(in crate::state) fn keep_reading(&mut self) {
+        self.offer_readings(Vec::new(), None);
+    }
+
+    pub(super) fn offer_readings(&mut self, choices: Vec<Choice>, chosen: Option<usize>) {
+        self.choices = choices;
+        self.chosen = chosen;
+    }
+
+    /// Takes the log's numbers to be in a convention, and has the panel show that convention's.
+    pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
+        self.convention = convention;
+        self.zero = None;
+        self.belongings.overlay = Overlay::new(Setting::for_convention(convention));
+        if let Some(rival) = self.rival.take() {
+            self.set_rival(rival.name, rival.log);
+        }
+    }
+
+    fn adopt_convention(&mut self, named: Option<Convention>) {
+        if let Some(convention) = named
+            && convention != self.convention
+        {
+            self.set_convention(convention);
+        }
+    }
+
+    pub(super) fn compare(&mut self, name: String, log: Arc<Log>) {
+        self.set_rival(name, log);
+        self.belongings.deck.settings.show_plot = true;
+        self.belongings.deck.settings.plot = Plot::Error;
+    }
+
+    fn set_rival(&mut self, name: String, log: Arc<Log>) {
+        let comparison =
+            Comparison::new(&self.log, self.convention, &log, log.about.convention.unwrap_or(self.convention));
+        self.rival = Some(Rival { name, comparison, log });
+        self.plots = Plots::default();
+    }
+
+    pub(in crate::state) fn stop_comparing(&mut self) {
+        self.rival = None;
+    }
+
+    /// Goes on from where another reading of the same file was, so that the two can be told apart.
+    pub(super) fn take_over_from(&mut self, earlier: Self) {
+        self.belongings.deck = earlier.belongings.deck;
+        if let Some(rival) = earlier.rival {
+            self.set_rival(rival.name, rival.log);
+        }
+    }
+
+    /// Takes a stream's word on how it is read.
+    pub(super) fn describe(&mut self, about: About) {
+        if about != self.log.about {
+            self.adopt_convention(about.convention);
+            Arc::make_mut(&mut self.log).about = about;
+        }
+    }
+
+    pub(super) fn append(&mut self, rows: Vec<Row>, skipped_lines: usize) {
+        let log = Arc::make_mut(&mut self.log);
+        log.bad_rows.count = skipped_lines;
+        log.append(rows);
+    }
+
+    pub(super) fn keep_newest(&mut self, count: usize) {
+        let log = Arc::make_mut(&mut self.log);
+        log.drop_oldest(log.len() - count);
+        self.plots = Plots::default();
+    }
+
+    pub(super) fn refresh_plots(&mut self, quantity: Quantity, scheme: Scheme) {
+        let mut plots = std::mem::take(&mut self.plots);
+        plots.refresh(self.plotted(), quantity, scheme);
+        self.plots = plots;
+    }
+}

@@ -1,0 +1,74 @@
+//! Keys as a table of evenly timed samples.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, ensure};
+
+use crate::log::{self, CsvFormat, Stamped};
+use crate::state::{Scene, Span, Track};
+use crate::text::figures::{grouped, rounded};
+
+const RATE_HZ: f64 = 30.0;
+
+/// So many rows are more than nine hours, and about 100 MB.
+const MAX_ROWS: usize = 1_000_000;
+
+/// A length that is a whole number of steps but for this much rounding gets no further row.
+const ROUNDING_STEPS: f64 = 1e-9;
+
+const NS_PER_S: f64 = 1e9;
+
+/// A scene's keys by its first method, in the numbers that the panel shows.
+pub struct Animation {
+    track: Track,
+    span: Span,
+    step_count: usize,
+    format: CsvFormat,
+}
+
+impl Animation {
+    /// It refuses at once what would be too long to write.
+    pub fn of(scene: &Scene) -> anyhow::Result<Self> {
+        let Scene { document, settings, timeline, .. } = scene;
+        let span = document.keys.span().context("there are no keys")?;
+        let method = timeline.methods.first().copied().unwrap_or_default();
+        let track = Track::new(&document.keys, method, settings.scheme()).context("there are no keys")?;
+        let step_count = (span.seconds() * RATE_HZ - ROUNDING_STEPS).ceil() as usize;
+        ensure!(
+            step_count < MAX_ROWS,
+            "the keys span {} s, which at {RATE_HZ} samples a second is past the limit of {} rows",
+            rounded(span.seconds()),
+            grouped(MAX_ROWS)
+        );
+        check_stamps(span)?;
+        let form = settings.scheme().convention.quaternion_form();
+        Ok(Self {
+            track,
+            span,
+            step_count,
+            format: CsvFormat { form, unit: settings.unit, convention: settings.convention },
+        })
+    }
+
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let row = |step: usize| {
+            let since_start_s = (step as f64 / RATE_HZ).min(self.span.seconds());
+            let rotation = self.track.sample(self.span.start_s + since_start_s).rotation?;
+            Some(Stamped { stamp_ns: Some(stamp_ns(self.span.start_s) + stamp_ns(since_start_s)), rotation })
+        };
+        log::write_csv(out, (0..=self.step_count).filter_map(row), self.format)
+    }
+}
+
+/// Refuses times that a log's stamps cannot hold.
+pub fn check_stamps(span: Span) -> anyhow::Result<()> {
+    let latest_s = (i64::MAX as f64 / NS_PER_S).floor();
+    let fits = span.start_s.abs() < latest_s && span.end_s.abs() < latest_s;
+    ensure!(fits, "a CSV holds times up to {latest_s} s, and the keys' go beyond that");
+    Ok(())
+}
+
+/// A time in nanoseconds. Whole seconds are taken apart, so that a Unix time is not rounded again.
+pub fn stamp_ns(time_s: f64) -> i64 {
+    time_s.trunc() as i64 * NS_PER_S as i64 + (time_s.fract() * NS_PER_S).round() as i64
+}

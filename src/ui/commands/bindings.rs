@@ -1,0 +1,111 @@
+//! Every key, with what it does. The help and the tooltips are made from this table, so they cannot drift from it.
+
+use egui::{Key, Modifiers};
+use trackball_viewer::rotation::Axis;
+
+use super::Command;
+
+pub struct Chapter {
+    pub heading: &'static str,
+    pub bindings: &'static [Binding],
+}
+
+/// One line of the help.
+pub struct Binding {
+    /// The keys as the help writes them.
+    pub shown: &'static str,
+    pub help: &'static str,
+    pub shortcuts: &'static [Shortcut],
+}
+
+pub struct Shortcut {
+    pub modifiers: Modifiers,
+    pub key: Key,
+    pub command: Command,
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+const ALT: Modifiers = Modifiers::ALT;
+
+const fn chapter(heading: &'static str, bindings: &'static [Binding]) -> Chapter {
+    Chapter { heading, bindings }
+}
+
+const fn bind(shown: &'static str, help: &'static str, shortcuts: &'static [Shortcut]) -> Binding {
+    Binding { shown, help, shortcuts }
+}
+
+const fn key(modifiers: Modifiers, key: Key, command: Command) -> Shortcut {
+    Shortcut { modifiers, key, command }
+}
+
+/// A binding with no shortcuts is a gesture, or a key that is held.
+#[rustfmt::skip]
+pub const BINDINGS: [Chapter; 4] = {
+    use {Axis::{X, Y, Z}, Command::*, Key::{ArrowDown as DOWN, ArrowLeft as LEFT, ArrowRight as RIGHT, ArrowUp as UP}};
+    use crate::state::{Face::*, Skip as Way};
+    [
+        chapter("Turn the model", &[
+            bind("Drag", "Turn; outside the circle, roll", &[]),
+            bind("Shift + drag", "Roll, under Euler control", &[]),
+            bind("Drag a ring", "Change that angle alone", &[]),
+            bind("Ctrl + drag", "Snap to 15°", &[]),
+            bind("X, Y, Z + drag", "About a world axis; with Shift, the body’s", &[]),
+            bind("Arrows", "Step 5°", &[key(PLAIN, LEFT, Step(Y, -5.0)), key(PLAIN, RIGHT, Step(Y, 5.0)), key(PLAIN, UP, Step(X, -5.0)), key(PLAIN, DOWN, Step(X, 5.0))]),
+            bind("Page Up, Down", "Roll 5°", &[key(PLAIN, Key::PageUp, Step(Z, 5.0)), key(PLAIN, Key::PageDown, Step(Z, -5.0))]),
+            bind("Shift + those", "Step 1°", &[
+                key(SHIFT, LEFT, Step(Y, -1.0)), key(SHIFT, RIGHT, Step(Y, 1.0)), key(SHIFT, UP, Step(X, -1.0)), key(SHIFT, DOWN, Step(X, 1.0)),
+                key(SHIFT, Key::PageUp, Step(Z, 1.0)), key(SHIFT, Key::PageDown, Step(Z, -1.0)),
+            ]),
+            bind("E", "Switch quaternion and Euler control", &[key(PLAIN, Key::E, SwitchControl)]),
+            bind("R", "Reset to the identity", &[key(PLAIN, Key::R, Reset)]),
+            bind("1 to 6", "Front, back, left, right, top, bottom", &[
+                key(PLAIN, Key::Num1, Face(Front)), key(PLAIN, Key::Num2, Face(Back)), key(PLAIN, Key::Num3, Face(Left)),
+                key(PLAIN, Key::Num4, Face(Right)), key(PLAIN, Key::Num5, Face(Top)), key(PLAIN, Key::Num6, Face(Bottom)),
+            ]),
+            bind("I, N", "Invert; negate the quaternion", &[key(PLAIN, Key::I, Invert), key(PLAIN, Key::N, Negate)]),
+            bind("P", "Pin a reference, or unpin it", &[key(PLAIN, Key::P, Pin)]),
+            bind("L", "Level the model on a face", &[key(PLAIN, Key::L, Level)]),
+            bind("Ctrl+Z, Ctrl+Y", "Undo, redo", &[key(CTRL, Key::Z, Undo), key(CTRL, Key::Y, Redo), key(CTRL.plus(SHIFT), Key::Z, Redo)]),
+        ]),
+        chapter("Keyframes and logs", &[
+            bind("T", "Show or hide the timeline", &[key(PLAIN, Key::T, SwitchTimeline)]),
+            bind("K, Delete", "Add a key; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey)]),
+            bind("Space", "Play or pause", &[key(PLAIN, Key::Space, Play)]),
+            bind("Comma, period", "Previous or next key or sample", &[key(PLAIN, Key::Comma, Skip(Way::Back)), key(PLAIN, Key::Period, Skip(Way::Forward))]),
+            bind("0", "Zero a log here", &[key(PLAIN, Key::Num0, Zero)]),
+            bind("Wheel on a plot", "Zoom in time; right drag pans", &[]),
+        ]),
+        chapter("Look, without turning", &[
+            bind("Wheel, pinch, + −", "Zoom", &[key(PLAIN, Key::Plus, Zoom(1.25)), key(PLAIN, Key::Equals, Zoom(1.25)), key(PLAIN, Key::Minus, Zoom(0.8))]),
+            bind("Right, middle drag", "Pan", &[]),
+            bind("Ctrl + arrows", "Pan", &[key(CTRL, LEFT, Pan(-0.1, 0.0)), key(CTRL, RIGHT, Pan(0.1, 0.0)), key(CTRL, UP, Pan(0.0, 0.1)), key(CTRL, DOWN, Pan(0.0, -0.1))]),
+            bind("Shift + right drag", "Orbit the viewpoint; so does Alt + drag", &[]),
+            bind("Alt + arrows", "Orbit", &[key(ALT, LEFT, Orbit(Y, -5.0)), key(ALT, RIGHT, Orbit(Y, 5.0)), key(ALT, UP, Orbit(X, -5.0)), key(ALT, DOWN, Orbit(X, 5.0))]),
+            bind("V", "View from the side, or straight on", &[key(PLAIN, Key::V, SwitchViewpoint)]),
+            bind("Double click", "Centre on that point", &[]),
+            bind("C", "Pick the point in the middle", &[key(PLAIN, Key::C, PickCentre)]),
+            bind("F", "Fit", &[key(PLAIN, Key::F, Fit)]),
+            bind("A, B, G", "Show the axes, the ball, the gimbal", &[key(PLAIN, Key::A, SwitchAxes), key(PLAIN, Key::B, SwitchBall), key(PLAIN, Key::G, SwitchGimbal)]),
+            bind("W, O", "Next shading; orthographic", &[key(PLAIN, Key::W, NextShading), key(PLAIN, Key::O, SwitchProjection)]),
+        ]),
+        chapter("Text and files", &[
+            bind("Ctrl+C, Ctrl+V", "Copy; paste a rotation or a path", &[]),
+            bind("Click, drag a number", "Type it; scrub it", &[]),
+            bind("Ctrl+O, Ctrl+L", "Open a file; type its path", &[key(CTRL, Key::O, Open), key(CTRL, Key::L, OpenTyped)]),
+            bind("Ctrl+S", "Save the scene", &[key(CTRL, Key::S, SaveScene)]),
+            bind("Ctrl+E", "Save the model turned", &[key(CTRL, Key::E, ExportModel)]),
+            bind("Ctrl+P", "Save a screenshot", &[key(CTRL, Key::P, Screenshot)]),
+            bind("Tab, Enter", "Go through the controls; use one", &[]),
+            bind("F1, H, ?", "This help", &[key(PLAIN, Key::F1, Help), key(PLAIN, Key::H, Help), key(PLAIN, Key::Questionmark, Help)]),
+            bind("Esc", "Cancel or close", &[key(PLAIN, Key::Escape, Dismiss)]),
+            bind("Ctrl+Q", "Quit", &[key(CTRL, Key::Q, Quit)]),
+        ]),
+    ]
+};
+
+pub fn shortcuts() -> impl Iterator<Item = &'static Shortcut> {
+    BINDINGS.iter().flat_map(|chapter| chapter.bindings).flat_map(|binding| binding.shortcuts)
+}

@@ -1,0 +1,93 @@
+//! What floats over the viewport to tell the user something: the notice, progress, and a lesson's way out.
+
+use egui::{Align2, Id, Rect, RichText, Ui, vec2};
+
+use super::style::Card;
+use super::{Busy, Chrome, Context, Request};
+use crate::state::{Action, Notice, Offer, Severity};
+
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
+    let notice = context.state.notice();
+    let busy = context.status.busy.as_ref();
+    let takes_clicks = context.chrome == Chrome::Full;
+    if notice.is_some() || busy.is_some() {
+        let card = Card {
+            name: "messages",
+            anchor: Align2::CENTER_BOTTOM,
+            offset: vec2(0.0, -12.0),
+            most_width: 620.0,
+            takes_clicks,
+        };
+        card.show(ui, viewport, |ui| {
+            if let Some(notice) = notice {
+                show_notice(ui, context, notice);
+            }
+            if let Some(busy) = busy {
+                progress(ui, context, busy);
+            }
+        });
+    }
+    if context.state.timeline().example().is_some() && takes_clicks {
+        close_lesson_button(ui, context, viewport);
+    }
+}
+
+fn show_notice(ui: &mut Ui, context: &mut Context<'_>, notice: &Notice) {
+    let colour = match notice.severity {
+        Severity::Info => context.palette.text,
+        Severity::Warning => context.palette.warning,
+        Severity::Error => context.palette.error,
+    };
+    ui.add(egui::Label::new(RichText::new(&notice.text).color(colour)).wrap());
+    if !notice.is_passing() && context.chrome == Chrome::Full {
+        ui.horizontal(|ui| answers(ui, context, notice.offer));
+    }
+}
+
+/// Every answer also closes the notice.
+fn answers(ui: &mut Ui, context: &mut Context<'_>, offer: Option<Offer>) {
+    match offer {
+        Some(Offer::SwitchTo(convention)) => {
+            let button = ui.button(format!("Switch to {}", convention.title()));
+            if button.on_hover_text("Show the axes and numbers as that tool does").clicked() {
+                context.choose_convention(convention);
+                context.act(Action::ClearNotice);
+            }
+        }
+        Some(Offer::Recover) => {
+            if ui.button("Restore").on_hover_text("Open those keys again").clicked() {
+                context.request(Request::Recover);
+                context.act(Action::ClearNotice);
+            }
+            if ui.button("Discard").on_hover_text("Delete them").clicked() {
+                context.request(Request::DiscardRecovery);
+                context.act(Action::ClearNotice);
+            }
+        }
+        None => {}
+    }
+    if ui.button("Dismiss").on_hover_text("Close this message (Esc)").clicked() {
+        context.act(Action::ClearNotice);
+    }
+}
+
+fn progress(ui: &mut Ui, context: &mut Context<'_>, busy: &Busy) {
+    ui.horizontal(|ui| {
+        let bar = egui::ProgressBar::new(busy.fraction).desired_width(120.0).desired_height(6.0);
+        ui.add(bar).accessible_name("Progress");
+        if ui.button("Cancel").on_hover_text("Stop, and keep the scene as it is (Esc)").clicked() {
+            context.request(Request::CancelOpening);
+        }
+        ui.add(egui::Label::new(format!("Opening {}", busy.name)).truncate());
+    });
+}
+
+fn close_lesson_button(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
+    let area = egui::Area::new(Id::unique("example")).pivot(Align2::RIGHT_TOP);
+    area.fixed_pos(viewport.right_top() + vec2(-10.0, 8.0)).show(ui.ctx(), |ui| {
+        let button = ui.button("Close").accessible_name("Close the example");
+        if button.on_hover_text("End the example, and go back to what you had (Esc)").clicked() {
+            context.act(Action::CloseSource);
+        }
+    });
+}

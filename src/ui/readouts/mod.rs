@@ -1,0 +1,153 @@
+//! The orientation in each of its forms, to read, copy, type and scrub.
+
+mod euler;
+mod lock;
+
+use egui::{Align, Ui};
+use trackball_viewer::rotation::{Form, Reader, write_numbers};
+
+use super::Context;
+use super::numbers::{Cell, Edit, Group, Heading};
+use super::style::aside;
+use crate::state::{Action, Notice, PasteAction, State};
+
+/// The three readouts of the first screen.
+pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
+    quaternion(ui, context);
+    matrix(ui, context);
+    euler::show(ui, context);
+    lock::show(ui, context);
+}
+
+pub fn other_forms(ui: &mut Ui, context: &mut Context<'_>) {
+    let [x, y, z] = Heading::xyz(context.palette);
+    let [theta, psi, angle] = ["θ", "ψ", "angle"].map(|name| Heading::faint(name, context.palette));
+
+    title(ui, context, Form::AxisAngle, "Axis and angle", "One turn, counter-clockwise seen from the tip of the axis");
+    row_of_numbers(ui, context, Form::AxisAngle, &[x, y, z], &[angle]);
+    title(
+        ui,
+        context,
+        Form::Spherical,
+        "Spherical axis",
+        "The axis as θ from +x and ψ from +z, and the angle about it",
+    );
+    row_of_numbers(ui, context, Form::Spherical, &[], &[theta, psi, angle]);
+    title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
+    row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
+    nose(ui, context);
+}
+
+fn quaternion(ui: &mut Ui, context: &mut Context<'_>) {
+    let state = context.state;
+    title(ui, context, Form::Quaternion, "Quaternion", "q = w + xi + yj + zk turns a vector v to q v q*");
+    let form = state.convention().quaternion_form();
+    let [x, y, z] = Heading::xyz(context.palette);
+    let w = Heading::faint("w", context.palette);
+    let headings = if form == Form::Wxyz { [w, x, y, z] } else { [x, y, z, w] };
+    let cell = |(heading, value): (&Heading, f64)| Cell::plain(format!("quaternion {}", heading.name), value);
+    let cells = headings.iter().zip(numbers(state, form)).map(cell).collect();
+    Group { id: "quaternion", cells, headings: &headings }.show(ui, context, |mut edit| {
+        if let Some(index) = edit.scrubbed {
+            hold_component(&mut edit.values, index);
+        }
+        Some(set_from(state, form, &edit))
+    });
+}
+
+/// Makes a quaternion of length 1 by scaling all its components but one, so that the scrubbed one follows the pointer.
+fn hold_component(values: &mut [f64], index: usize) {
+    let held = values[index].clamp(-1.0, 1.0);
+    values[index] = 0.0;
+    if values.iter().all(|&value| value == 0.0) {
+        values[(index + 1) % values.len()] = 1.0;
+    }
+    let others_squared: f64 = values.iter().map(|value| value * value).sum();
+    let scale = ((1.0 - held * held) / others_squared).sqrt();
+    for value in values.iter_mut() {
+        *value *= scale;
+    }
+    values[index] = held;
+}
+
+fn matrix(ui: &mut Ui, context: &mut Context<'_>) {
+    let state = context.state;
+    let tooltip = "R turns a column vector v to R v. Each column is where that axis of the body points";
+    title(ui, context, Form::Matrix, "Matrix", tooltip);
+    let cells = Cell::matrix("matrix", &state.readout().matrix());
+    Group { id: "matrix", cells, headings: &Heading::xyz(context.palette) }
+        .show(ui, context, |edit| Some(set_from(state, Form::Matrix, &edit)));
+}
+
+/// A form that is some plain numbers followed by some angles.
+fn row_of_numbers(ui: &mut Ui, context: &mut Context<'_>, form: Form, plain: &[Heading], angles: &[Heading]) {
+    let state = context.state;
+    let headings = [plain, angles].concat();
+    let mut cells = Vec::new();
+    for (index, (heading, value)) in headings.iter().zip(numbers(state, form)).enumerate() {
+        let unit = if index < plain.len() { None } else { Some(context.settings.unit) };
+        cells.push(Cell { name: format!("{form} {}", heading.name), value, unit });
+    }
+    Group { id: &form.to_string(), cells, headings: &headings }
+        .show(ui, context, |edit| Some(set_from(state, form, &edit)));
+}
+
+fn nose(ui: &mut Ui, context: &Context<'_>) {
+    ui.add_space(3.0);
+    ui.strong("Nose").on_hover_text(
+        "Where the model’s forward direction points: right of straight ahead, and above level. It leaves out the roll",
+    );
+    let (azimuth, elevation) = context.state.orientation().nose_azimuth_elevation();
+    let unit = context.settings.unit;
+    let cells = vec![Cell::angle("azimuth", azimuth, unit), Cell::angle("elevation", elevation, unit)];
+    let headings = ["azimuth", "elevation"].map(|name| Heading::faint(name, context.palette));
+    Group { id: "nose", cells, headings: &headings }.show_fixed(ui, context);
+}
+
+fn numbers(state: &State, form: Form) -> Vec<f64> {
+    form.numbers(state.readout(), state.convention(), state.settings().unit).unwrap_or_default()
+}
+
+/// The action for a form's edited numbers. They go through the reader, which repairs or refuses them as it does a paste.
+fn set_from(state: &State, form: Form, edit: &Edit) -> Action {
+    let mut text = format!("{form}: ");
+    write_numbers(&mut text, &edit.values, " ");
+    let unit = form.has_angles().then_some(state.settings().unit);
+    match Reader::new().convention(Some(state.convention())).unit(unit).read(&text) {
+        Ok(reading) if edit.scrubbed.is_some() => Action::SetReadout(reading.rotation),
+        Ok(reading) => Action::Paste(PasteAction::Enter(reading)),
+        Err(error) => Action::Notify(Notice::error(format_args!("{error}."))),
+    }
+}
+
+/// A form's title, with its copy button.
+fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, tooltip: &str) {
+    let state = context.state;
+    title_row(ui, |ui| {
+        ui.strong(title).on_hover_text(tooltip);
+        if let (Form::Quaternion, Some(convention)) = (form, context.settings.convention) {
+            ui.label(aside(format!("as in {}", convention.title())));
+        }
+        let text = || form.text(state.readout(), state.convention(), state.settings().unit).unwrap_or_default();
+        copy_button(ui, context, &title.to_lowercase(), text);
+    });
+}
+
+fn title_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.add_space(3.0);
+    ui.horizontal(contents);
+    ui.add_space(-4.0);
+}
+
+/// The button takes the right end of its row.
+fn copy_button(ui: &mut Ui, context: &mut Context<'_>, name: &str, text: impl FnOnce() -> String) {
+    ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
+        let key = if name == "quaternion" { " (Ctrl+C)" } else { "" };
+        let button = ui.add(egui::Button::new(aside("Copy")).frame_when_inactive(false));
+        let tooltip = format!("Copy the {name}, with all its digits{key}");
+        if button.accessible_name(format!("Copy {name}")).on_hover_text(tooltip).clicked() {
+            ui.ctx().copy_text(text());
+            context.act(Action::Notify(Notice::info(format_args!("Copied the {name}."))));
+        }
+    });
+}

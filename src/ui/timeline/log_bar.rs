@@ -1,0 +1,128 @@
+//! The timeline's controls and summary for a log.
+
+use egui::{RichText, Ui};
+
+use super::ruler::mark_colour;
+use super::scale::{self, NARROWEST_S};
+use crate::log::{Comparison, Log, MarkKind};
+use crate::state::{Action, LogAction, Playback, Skip, Source, Span, TimelineAction};
+use crate::text::figures::{fixed, grouped};
+use crate::ui::commands::Command;
+use crate::ui::style::aside;
+use crate::ui::{Context, FileTask, Request, convention};
+
+/// Each press of a zoom button changes the plotted stretch by this factor.
+const ZOOM_STEP: f64 = 2.5;
+
+/// The tooltip lists so many of the bad rows.
+const LISTED_BAD_ROWS: usize = 12;
+
+pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
+    Command::Skip(Skip::Back).button(ui, context, "‹", "The sample before").accessible_name("Previous sample");
+    Command::Skip(Skip::Forward).button(ui, context, "›", "The next sample").accessible_name("Next sample");
+    if ui.button("−").on_hover_text("Show more time (wheel on the plot)").clicked() {
+        zoom_about_cursor(context, ZOOM_STEP);
+    }
+    if ui.button("+").on_hover_text("Zoom in on the cursor (wheel on the plot)").clicked() {
+        zoom_about_cursor(context, ZOOM_STEP.recip());
+    }
+    Command::Zero.button(ui, context, "Zero here", "Take the present attitude as the reference");
+    if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
+        context.act(Action::Log(LogAction::Unzero));
+    }
+    ui.weak("Axes");
+    let tooltip = "The convention that the log’s numbers are in";
+    if let Some(convention) = convention::menu(ui, "The log’s axes", playback.convention(), tooltip) {
+        context.act(Action::Log(LogAction::SetConvention(convention)));
+    }
+    if playback.rival().is_some() {
+        if ui.button("Drop second log").on_hover_text("Stop comparing").clicked() {
+            context.act(Action::Log(LogAction::StopComparing));
+        }
+    } else if let Source::Recording(_) = context.state.timeline().source() {
+        let tooltip = "Play another log as a ghost, and plot the angle between the two";
+        if ui.button("Second log…").on_hover_text(tooltip).clicked() {
+            context.request(Request::Browse(FileTask::CompareLog));
+        }
+    }
+}
+
+fn zoom_about_cursor(context: &mut Context<'_>, factor: f64) {
+    let cursor_s = context.state.timeline().cursor_s();
+    let reach_s = (factor * scale::visible_span(context).seconds() / 2.0).max(NARROWEST_S);
+    context.memory.zoomed_span = Some(Span { start_s: cursor_s - reach_s, end_s: cursor_s + reach_s });
+}
+
+pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
+    let timeline = context.state.timeline();
+    let log = playback.log();
+    ui.spacing_mut().item_spacing.y = 3.0;
+    let condition = match timeline.source() {
+        Source::Live(feed) if feed.has_ended() => ", ended",
+        Source::Live(_) => ", live",
+        _ => "",
+    };
+    ui.add(egui::Label::new(RichText::new(format!("{}{condition}", playback.name())).strong()).truncate());
+    ui.label(aside(match log.lines.get(log.row_at(timeline.cursor_s())) {
+        Some(&line) => format!("{} samples; this one is on line {}", grouped(log.len()), grouped(line as usize)),
+        None => "Waiting for the first sample.".to_owned(),
+    }));
+    if let Some(rival) = playback.rival() {
+        comparison(ui, context, &rival.name, &rival.comparison);
+    }
+    ui.horizontal_wrapped(|ui| {
+        for kind in MarkKind::ALL {
+            mark_button(ui, context, log, kind);
+        }
+    });
+    if log.bad_rows.count > 0 {
+        bad_rows(ui, context, log);
+    }
+    if !log.about.description.is_empty() {
+        ui.label(aside(format!("Read as: {}.", log.about.description)));
+    }
+    for warning in &log.about.warnings {
+        ui.label(RichText::new(warning).small().color(context.palette.warning));
+    }
+}
+
+fn comparison(ui: &mut Ui, context: &Context<'_>, name: &str, comparison: &Comparison) {
+    let [rms, max] = [comparison.rms, comparison.max].map(|angle| fixed(angle.degrees(), 3, 0));
+    let lined_up =
+        if comparison.shares_clock { "by their time stamps" } else { "from their starts: their clocks do not overlap" };
+    ui.label(RichText::new(format!("Against {name}: RMS {rms}°, maximum {max}°")).color(context.palette.track(1)))
+        .on_hover_text(format!("Over {} samples, lined up {lined_up}", grouped(comparison.rows_compared)));
+}
+
+/// A button that counts the marks of one kind, and goes round them.
+fn mark_button(ui: &mut Ui, context: &mut Context<'_>, log: &Log, kind: MarkKind) {
+    let times_s = || log.marks.iter().filter(|mark| mark.kind == kind).map(|mark| log.times_s[mark.first_row]);
+    let Some(first_s) = times_s().next() else { return };
+    let label = RichText::new(format!("{} × {}", grouped(times_s().count()), kind.name()));
+    if ui
+        .small_button(label.small().color(mark_colour(context.palette, kind)))
+        .on_hover_text("Go to the next one")
+        .clicked()
+    {
+        let cursor_s = context.state.timeline().cursor_s();
+        let next_s = times_s().find(|&time_s| time_s > cursor_s).unwrap_or(first_s);
+        context.act(Action::Timeline(TimelineAction::Seek(next_s)));
+    }
+}
+
+fn bad_rows(ui: &mut Ui, context: &Context<'_>, log: &Log) {
+    let what = match context.state.timeline().source() {
+        Source::Live(_) => "lines without a sample",
+        _ => "bad rows",
+    };
+    let first_rows = log.bad_rows.first.iter().take(LISTED_BAD_ROWS);
+    let listed: Vec<String> = first_rows.map(|row| format!("Line {}: {}", row.line, row.cause)).collect();
+    let mut text = format!("Left out: {} {what}", grouped(log.bad_rows.count));
+    if let Some(first) = listed.first() {
+        text += &format!(". {first}");
+    }
+    let label = ui.label(RichText::new(text).small().color(context.palette.warning));
+    if listed.len() > 1 {
+        label.on_hover_text(listed.join("\n"));
+    }
+}

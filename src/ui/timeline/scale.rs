@@ -1,0 +1,84 @@
+//! Which stretch of time the ruler and the plot show, and where on the screen a time is.
+
+use egui::Rect;
+
+use crate::state::Span;
+use crate::ui::Context;
+
+/// No zoom shows less time than this.
+pub const NARROWEST_S: f64 = 1e-4;
+
+/// A log whose samples all have one time is given this much room.
+const LEAST_LOG_S: f64 = 1e-3;
+
+/// The ruler of keys is at least this long. After the last key it has this share of its length free, for the next.
+const LEAST_RULER_S: f64 = 4.0;
+const ROOM_SHARE: f64 = 0.15;
+const LEAST_ROOM_S: f64 = 1.0;
+
+/// The ruler starts at zero, unless the first key comes later than this many times the keys' own length.
+const LATE_RATIO: f64 = 20.0;
+
+/// The map between times and places across a strip.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub rect: Rect,
+    pub span: Span,
+}
+
+impl Scale {
+    pub fn x(self, time_s: f64) -> f32 {
+        self.rect.left() + self.rect.width() * ((time_s - self.span.start_s) / self.span.seconds()) as f32
+    }
+
+    pub fn time_s(self, x: f32) -> f64 {
+        self.span.time_at(((x - self.rect.left()) / self.rect.width()).clamp(0.0, 1.0).into())
+    }
+}
+
+pub fn visible_span(context: &Context<'_>) -> Span {
+    let state = context.state;
+    let whole = state.span().unwrap_or_default();
+    if state.timeline().playback().is_none() {
+        return around_keys(whole);
+    }
+    match context.memory.zoomed_span {
+        Some(zoomed) if zoomed.seconds() < whole.seconds() => {
+            let width_s = zoomed.seconds();
+            let mut start_s = zoomed.start_s;
+            if state.is_playing() {
+                // The cursor stays in sight.
+                let cursor_s = state.timeline().cursor_s();
+                start_s = start_s.clamp(cursor_s - width_s, cursor_s);
+            }
+            start_s = start_s.min(whole.end_s - width_s).max(whole.start_s);
+            Span { start_s, end_s: start_s + width_s }
+        }
+        _ => Span { end_s: whole.end_s.max(whole.start_s + LEAST_LOG_S), ..whole },
+    }
+}
+
+fn around_keys(keys: Span) -> Span {
+    let room_s = |length_s: f64| (ROOM_SHARE * length_s).max(LEAST_ROOM_S);
+    let is_late = keys.start_s > LATE_RATIO * keys.seconds().max(LEAST_RULER_S);
+    let start_s = if is_late { keys.start_s - room_s(keys.seconds()) } else { keys.start_s.min(0.0) };
+    Span { start_s, end_s: (keys.end_s + room_s(keys.end_s - start_s)).max(start_s + LEAST_RULER_S) }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is no smaller than `least`.
+pub fn round_step(least: f64) -> f64 {
+    let decade = 10_f64.powf(least.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= least).unwrap_or(10.0 * decade)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_ruler_starts_at_zero_unless_the_keys_are_far_from_it() {
+        assert_eq!(around_keys(Span { start_s: 2.0, end_s: 5.0 }), Span { start_s: 0.0, end_s: 6.0 });
+        let late = Span { start_s: 1_700_000_000.0, end_s: 1_700_000_003.0 };
+        assert_eq!(around_keys(late), Span { start_s: 1_699_999_999.0, end_s: 1_700_000_004.0 });
+    }
+}

@@ -1,0 +1,297 @@
+//! What reaches the window's surface: a quick picture while things move, and the whole one at rest.
+//!
+//! On the ordinary path, every frame is drawn off screen with smooth edges, and copied to the surface. Where that is too
+//! slow, `software` has the shortcuts for frames in motion, and the whole picture is drawn in slices once things rest.
+
+mod offscreen;
+mod pacer;
+mod refinement;
+mod software;
+mod surface;
+mod tuning;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use anyhow::ensure;
+use egui::epaint::ClippedShape;
+use winit::event_loop::OwnedDisplayHandle;
+use winit::window::Window;
+
+use self::offscreen::Offscreen;
+use self::pacer::Pacer;
+use self::refinement::{Cause, Refinement};
+use self::software::Shortcuts;
+use self::surface::Surface;
+use self::tuning::Tuning;
+use crate::lod::Piece;
+use crate::picture::Picture;
+use crate::render::{Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Snapshots, TargetSize};
+
+/// A quick picture of more triangles than this is not much quicker than the finished one.
+const MOST_QUICK_TRIANGLES: usize = 100_000;
+
+/// What a frame shows under egui's shapes.
+pub struct Content {
+    pub list: DrawList,
+    /// The viewport is in points, and starts at the window's top-left corner.
+    pub viewport: egui::Rect,
+    pub is_moving: bool,
+    pub wants_full_detail: bool,
+}
+
+impl Content {
+    /// The viewport's width and height in pixels, within a window of this size.
+    fn viewport_pixels(&self, window: TargetSize) -> [u32; 2] {
+        let corner = (self.viewport.max * window.pixels_per_point).round();
+        let [width, height] = window.pixels;
+        [(corner.x as u32).min(width), (corner.y as u32).min(height)]
+    }
+}
+
+/// Why a redraw was requested. One that nobody requested means that the window's contents were lost.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Redraw {
+    /// Something may have changed. If nothing has, the picture on the screen stays.
+    IfChanged,
+    /// The contents may have been lost. The system's own request would merge with ours, and go unnoticed.
+    Always,
+}
+
+/// What became of a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shown {
+    OnScreen,
+    /// The window is minimised or covered. The system asks for a frame when that ends.
+    Hidden,
+    /// The surface had to be set up again.
+    TryAgain,
+}
+
+/// The frame that is being drawn.
+struct Target<'a> {
+    encoder: &'a mut wgpu::CommandEncoder,
+    view: &'a wgpu::TextureView,
+    size: TargetSize,
+}
+
+pub struct Display {
+    surface: Surface,
+    renderer: Renderer,
+    overlay: Overlay,
+    model: GpuModel,
+    offscreen: Offscreen,
+    refinement: Refinement,
+    pacer: Pacer,
+    shortcuts: Shortcuts,
+    size: TargetSize,
+    /// The last frame's content, which refining goes on with.
+    content: Option<Content>,
+    /// egui's shapes on the screen. There are none while the picture under them is out of date.
+    presented: Option<Vec<ClippedShape>>,
+    is_reduced: bool,
+    redraw: Option<Redraw>,
+}
+
+impl Display {
+    pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> anyhow::Result<Self> {
+        let (gpu, surface) = Surface::open(window, handle)?;
+        let tuning = Tuning::of(&gpu);
+        let renderer = Renderer::new(gpu, surface.format());
+        Ok(Self {
+            overlay: Overlay::new(&renderer),
+            model: renderer.new_model(),
+            offscreen: Offscreen::new(&renderer, &surface, tuning.smoothing),
+            refinement: Refinement::new(Instant::now()),
+            pacer: Pacer::new(tuning),
+            shortcuts: Shortcuts::default(),
+            size: TargetSize { pixels: [0; 2], pixels_per_point: 1.0 },
+            content: None,
+            presented: None,
+            is_reduced: false,
+            redraw: None,
+            surface,
+            renderer,
+        })
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.renderer.gpu
+    }
+
+    /// Whether what is on the screen has fewer than all the triangles.
+    pub fn is_reduced(&self) -> bool {
+        self.is_reduced
+    }
+
+    pub fn request(&mut self, redraw: Redraw) {
+        self.redraw = self.redraw.max(Some(redraw));
+        self.surface.window().request_redraw();
+    }
+
+    /// Shows a frame, unless it is the one that is on the screen.
+    pub fn show(&mut self, content: Content, context: &egui::Context, mut output: egui::FullOutput) -> Shown {
+        let has_new_glyphs = !output.textures_delta.is_empty();
+        self.overlay.update_textures(&mut output.textures_delta);
+        self.note_changes(&content, output.pixels_per_point);
+        let is_intact = self.redraw.take() == Some(Redraw::IfChanged);
+        let shown = if self.size.pixels.contains(&0) {
+            Shown::Hidden
+        } else if is_intact && !has_new_glyphs && self.presented.as_ref() == Some(&output.shapes) {
+            Shown::OnScreen
+        } else {
+            self.draw(&content, context, output.shapes)
+        };
+        self.content = Some(content);
+        shown
+    }
+
+    fn note_changes(&mut self, content: &Content, pixels_per_point: f32) {
+        let size = TargetSize { pixels: self.surface.size_pixels(self.gpu()), pixels_per_point };
+        if size != self.size {
+            self.size = size;
+            self.shortcuts = Shortcuts::default();
+            self.outdate(if self.content.is_some() { Cause::Change } else { Cause::NewModel });
+        }
+        if self.content.as_ref().is_some_and(|last| last.list == content.list) {
+            return;
+        }
+        // A new model changes the list too, and its first picture must not wait because of that.
+        let is_first_picture = self.presented.is_none() && self.refinement.is_resting(Instant::now());
+        self.outdate(if content.is_moving {
+            Cause::Motion
+        } else if is_first_picture {
+            Cause::NewModel
+        } else {
+            Cause::Change
+        });
+    }
+
+    fn outdate(&mut self, cause: Cause) {
+        self.refinement.restart(cause, Instant::now());
+        self.presented = None;
+    }
+
+    fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> Shown {
+        let detail = if content.wants_full_detail { Detail::Whole } else { self.pacer.detail() };
+        let edges = self.pacer.edges();
+        let has_no_quick_level = self.model.is_whole() && self.model.least_cost() > MOST_QUICK_TRIANGLES;
+        let may_as_well_finish = has_no_quick_level && !content.is_moving && !content.wants_full_detail;
+        if self.refinement.is_blank() && (edges == Edges::Smooth || may_as_well_finish) {
+            self.draw_offscreen(content, detail);
+        }
+
+        self.presented = None;
+        let frame = match self.surface.acquire(&self.renderer.gpu, self.size.pixels) {
+            Ok(frame) => frame,
+            Err(not_shown) => return not_shown,
+        };
+        let mut encoder = self.renderer.gpu.encoder();
+        let view = frame.texture.create_view(&Default::default());
+        let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
+        if self.refinement.has_picture() {
+            self.offscreen.copy_to(&mut target, &self.renderer, content.list.background);
+        } else {
+            let plan = self.renderer.plan(&content.list, &self.model, self.size, detail, Edges::Jagged);
+            self.shortcuts.draw_directly(&mut target, &self.renderer, &plan);
+            self.is_reduced = plan.is_reduced;
+        }
+
+        let shapes_to_draw = if content.is_moving && edges == Edges::Jagged && self.surface.can_be_copied_to() {
+            self.shortcuts.copy_steady_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
+        } else {
+            self.shortcuts.end_motion();
+            shapes.clone()
+        };
+        let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
+        self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
+        self.surface.present(&self.renderer.gpu, encoder, frame);
+        self.presented = Some(shapes);
+        Shown::OnScreen
+    }
+
+    /// The picture is timed here, apart from any wait for the screen, so that the pacer learns what drawing costs.
+    fn draw_offscreen(&mut self, content: &Content, detail: Detail) {
+        let plan = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, detail);
+        let triangles = plan.cost();
+        self.is_reduced = plan.is_reduced;
+        let time = self.offscreen.advance(&self.renderer, usize::MAX);
+        if self.is_reduced || !self.model.is_whole() {
+            self.pacer.record_reduced(triangles, time);
+            self.refinement.finish_reduced();
+        } else {
+            self.pacer.record_whole(triangles, time);
+            self.refinement.finish_whole();
+        }
+    }
+}
+
+/// The picture at rest.
+impl Display {
+    /// When to call [`refine`](Self::refine), if there is anything left to draw.
+    pub fn refine_at(&self) -> Option<Instant> {
+        if self.presented.is_some() && self.model.is_whole() { self.refinement.due_at() } else { None }
+    }
+
+    /// Draws one more slice of the whole picture, and asks for a frame once that is done.
+    pub fn refine(&mut self) {
+        let Some(content) = &self.content else { return };
+        if !self.refinement.is_in_slices() {
+            let plan = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
+            self.refinement.begin_slices(plan.cost());
+        }
+        let slices = self.refinement.add_slice(self.offscreen.advance(&self.renderer, self.pacer.slice_triangles()));
+        if self.offscreen.is_done() {
+            self.pacer.record_whole(slices.triangles, slices.time);
+            self.refinement.finish_whole();
+            self.presented = None;
+            self.is_reduced = false;
+            self.request(Redraw::IfChanged);
+        }
+    }
+
+    /// Whether the whole picture has been drawn.
+    pub fn is_refined(&self) -> bool {
+        self.refinement.due_at().is_none()
+    }
+
+    /// Draws a picture for a file, at the window's own density.
+    pub fn snapshot(&mut self, picture: &Picture, size_points: egui::Vec2) -> anyhow::Result<image::RgbaImage> {
+        ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
+        let pixels_per_point = self.size.pixels_per_point;
+        let pixels = [size_points.x, size_points.y].map(|side| (side * pixels_per_point).round().max(1.0) as u32);
+        let mut snapshots = Snapshots::new(&self.renderer, TargetSize { pixels, pixels_per_point })?;
+        Ok(snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
+    }
+}
+
+/// The model.
+impl Display {
+    pub fn new_model(&self) -> GpuModel {
+        self.renderer.new_model()
+    }
+
+    pub fn model(&self) -> &GpuModel {
+        &self.model
+    }
+
+    pub fn model_mut(&mut self) -> &mut GpuModel {
+        &mut self.model
+    }
+
+    pub fn set_model(&mut self, model: GpuModel) {
+        self.model = model;
+        self.pacer.forget_model();
+        self.outdate(Cause::NewModel);
+    }
+
+    /// Adds to the model that is shown. Its whole level reaches the screen by refining, and the others in motion.
+    pub fn add_piece(&mut self, piece: Piece) {
+        let was_empty = self.model.least_cost() == 0;
+        self.model.add(piece);
+        if was_empty && self.model.least_cost() > 0 {
+            self.outdate(Cause::NewModel);
+            self.request(Redraw::IfChanged);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! How far the off-screen picture has come, and when to go on with it. Time comes in as an argument.
+
+use std::time::{Duration, Instant};
+
+/// Why the picture is out of date, which decides how long things must rest before the whole is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    NewModel,
+    /// One thing changed, as by a key or the wheel, and more may follow at once.
+    Change,
+    /// A drag or an animation is going on, and may only have paused.
+    Motion,
+}
+
+impl Cause {
+    fn rest(self) -> Duration {
+        match self {
+            Self::NewModel => Duration::ZERO,
+            Self::Change => Duration::from_millis(60),
+            Self::Motion => Duration::from_millis(250),
+        }
+    }
+}
+
+/// A whole picture that is drawn in slices.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Slices {
+    /// The triangles of the whole picture.
+    pub triangles: usize,
+    /// The time that its slices have taken so far.
+    pub time: Duration,
+}
+
+/// What the off-screen picture holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Blank,
+    /// It holds a smooth picture of a reduced model.
+    Reduced,
+    /// It holds part of the whole picture, and cannot be shown.
+    InSlices(Slices),
+    Whole,
+}
+
+pub struct Refinement {
+    stage: Stage,
+    rests_at: Instant,
+}
+
+impl Refinement {
+    pub fn new(now: Instant) -> Self {
+        Self { stage: Stage::Blank, rests_at: now }
+    }
+
+    pub fn restart(&mut self, cause: Cause, now: Instant) {
+        *self = Self::new(now + cause.rest());
+    }
+
+    pub fn is_resting(&self, now: Instant) -> bool {
+        self.rests_at <= now
+    }
+
+    /// When to draw the next slice, unless the whole picture is there.
+    pub fn due_at(&self) -> Option<Instant> {
+        if self.stage == Stage::Whole { None } else { Some(self.rests_at) }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.stage == Stage::Blank
+    }
+
+    pub fn is_in_slices(&self) -> bool {
+        matches!(self.stage, Stage::InSlices(_))
+    }
+
+    pub fn has_picture(&self) -> bool {
+        matches!(self.stage, Stage::Reduced | Stage::Whole)
+    }
+
+    pub fn begin_slices(&mut self, triangles: usize) {
+        self.stage = Stage::InSlices(Slices { triangles, time: Duration::ZERO });
+    }
+
+    /// Counts a slice's time, and gives the totals.
+    pub fn add_slice(&mut self, time: Duration) -> Slices {
+        let Stage::InSlices(slices) = &mut self.stage else { return Slices::default() };
+        slices.time += time;
+        *slices
+    }
+
+    pub fn finish_reduced(&mut self) {
+        self.stage = Stage::Reduced;
+    }
+
+    pub fn finish_whole(&mut self) {
+        self.stage = Stage::Whole;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SLICE: Duration = Duration::from_millis(40);
+
+    #[test]
+    fn a_new_model_is_refined_at_once_and_a_drag_only_after_a_pause() {
+        let now = Instant::now();
+        let mut refinement = Refinement::new(now);
+        refinement.restart(Cause::NewModel, now);
+        assert_eq!(refinement.due_at(), Some(now));
+        refinement.restart(Cause::Motion, now);
+        assert!(!refinement.is_resting(now + Duration::from_millis(200)));
+        assert!(refinement.is_resting(now + Duration::from_millis(300)));
+    }
+
+    #[test]
+    fn half_a_picture_is_never_shown_and_a_change_throws_it_away() {
+        let now = Instant::now();
+        let mut refinement = Refinement::new(now);
+        refinement.finish_reduced();
+        assert!(refinement.has_picture());
+        refinement.begin_slices(1000);
+        refinement.add_slice(SLICE);
+        assert!(!refinement.has_picture());
+        assert_eq!(refinement.add_slice(SLICE), Slices { triangles: 1000, time: 2 * SLICE });
+
+        refinement.restart(Cause::Change, now);
+        assert!(refinement.is_blank());
+        refinement.finish_whole();
+        assert_eq!(refinement.due_at(), None);
+    }
+}

@@ -1,0 +1,132 @@
+//! Keeps a picture of the parts of the panel and the timeline that stay the same while the model moves.
+//!
+//! On a software driver, drawing the panel's text takes as long as drawing the model. Copying it takes no time.
+
+use egui::epaint::ClippedShape;
+use egui::{Color32, Rect};
+
+use crate::render::{Overlay, Renderer, TargetSize};
+use crate::window::display::Target;
+
+/// More shapes than this, as a timeline of hundreds of keys has, are not worth comparing in pairs.
+const MOST_SHAPES: usize = 1500;
+
+pub struct Backdrop {
+    picture: wgpu::TextureView,
+    size: TargetSize,
+    pub sorter: Sorter,
+}
+
+impl Backdrop {
+    pub fn new(renderer: &Renderer, size: TargetSize) -> Self {
+        Self { picture: renderer.colour_buffer(size.pixels), size, sorter: Sorter::default() }
+    }
+
+    pub fn repaint(
+        &self,
+        renderer: &Renderer,
+        overlay: &mut Overlay,
+        meshes: &[egui::ClippedPrimitive],
+        background: Color32,
+    ) {
+        // The overlay has one set of buffers, so this must be on its way before the frame's shapes go into them.
+        let mut encoder = renderer.gpu.encoder();
+        overlay.draw(&mut encoder, &self.picture, Some(background), self.size, meshes);
+        renderer.gpu.queue.submit([encoder.finish()]);
+    }
+
+    /// Copies the picture to all of the target that lies right of the viewport, and below it.
+    pub fn copy_around(&self, target: &mut Target<'_>, viewport_pixels: [u32; 2]) {
+        let [width, height] = self.size.pixels;
+        let [right, bottom] = viewport_pixels;
+        self.copy(target, [right, 0], [width - right, height]);
+        self.copy(target, [0, bottom], [right, height - bottom]);
+    }
+
+    fn copy(&self, target: &mut Target<'_>, [x, y]: [u32; 2], [width, height]: [u32; 2]) {
+        let origin = wgpu::Origin3d { x, y, z: 0 };
+        let from = wgpu::TexelCopyTextureInfo { origin, ..self.picture.texture().as_image_copy() };
+        let to = wgpu::TexelCopyTextureInfo { origin, ..target.view.texture().as_image_copy() };
+        target.encoder.copy_texture_to_texture(from, to, wgpu::Extent3d { width, height, depth_or_array_layers: 1 });
+    }
+}
+
+/// Tells the shapes that stay the same from frame to frame from those that change.
+#[derive(Default)]
+pub struct Sorter {
+    /// The last frame's shapes, and for each whether it was steady.
+    shapes: Vec<ClippedShape>,
+    is_steady: Vec<bool>,
+    background: Color32,
+}
+
+pub struct Sorted {
+    /// These shapes have to be drawn over the backdrop.
+    pub changing: Vec<ClippedShape>,
+    /// These are the backdrop's shapes, if they are not the ones that it has.
+    pub steady: Option<Vec<ClippedShape>>,
+}
+
+impl Sorter {
+    pub fn sort(&mut self, shapes: &[ClippedShape], viewport: Rect, background: Color32) -> Sorted {
+        let is_comparable = shapes.len() == self.shapes.len() && background == self.background;
+        let mut is_steady = vec![false; shapes.len()];
+        if shapes.len() <= MOST_SHAPES {
+            let mut changing_areas: Vec<Rect> = Vec::new();
+            for (index, shape) in shapes.iter().enumerate() {
+                let area = shape.shape.visual_bounding_rect().intersect(shape.clip_rect);
+                // What has changed once will again, and what lies over a changing shape must be drawn after it.
+                let has_changed = is_comparable && !(self.is_steady[index] && self.shapes[index] == *shape);
+                let is_over_change =
+                    area.intersects(viewport) || changing_areas.iter().any(|other| other.intersects(area));
+                is_steady[index] = !has_changed && !is_over_change;
+                if !is_steady[index] && !viewport.contains_rect(area) {
+                    changing_areas.push(area);
+                }
+            }
+        }
+        let those = |wanted: bool| -> Vec<ClippedShape> {
+            shapes
+                .iter()
+                .zip(&is_steady)
+                .filter(|&(_, &is_steady)| is_steady == wanted)
+                .map(|(shape, _)| shape.clone())
+                .collect()
+        };
+        let needs_repaint = !is_comparable || is_steady != self.is_steady;
+        let sorted = Sorted { changing: those(false), steady: needs_repaint.then(|| those(true)) };
+        *self = Self { shapes: shapes.to_vec(), is_steady, background };
+        sorted
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use egui::{Shape, pos2, vec2};
+
+    use super::*;
+
+    const VIEWPORT: Rect = Rect::from_min_max(pos2(0.0, 0.0), pos2(100.0, 100.0));
+
+    fn square(x: f32, colour: Color32) -> ClippedShape {
+        let shape = Shape::rect_filled(Rect::from_min_size(pos2(x, 0.0), vec2(10.0, 10.0)), 0.0, colour);
+        ClippedShape::new(Rect::EVERYTHING, shape)
+    }
+
+    #[test]
+    fn only_what_changes_and_what_lies_over_it_is_drawn_again() {
+        let in_viewport = square(20.0, Color32::WHITE);
+        let label = square(200.0, Color32::WHITE);
+        let over_number = square(305.0, Color32::WHITE);
+        let frame = |number: Color32| [in_viewport.clone(), label.clone(), square(300.0, number), over_number.clone()];
+        let mut sorter = Sorter::default();
+
+        let first = sorter.sort(&frame(Color32::RED), VIEWPORT, Color32::BLACK);
+        assert_eq!(first.changing, std::slice::from_ref(&in_viewport));
+        let second = sorter.sort(&frame(Color32::GREEN), VIEWPORT, Color32::BLACK);
+        assert_eq!(second.changing, [in_viewport.clone(), square(300.0, Color32::GREEN), over_number.clone()]);
+        assert_eq!(second.steady, Some(vec![label.clone()]));
+        let third = sorter.sort(&frame(Color32::GREEN), VIEWPORT, Color32::BLACK);
+        assert_eq!((third.changing.len(), third.steady), (3, None));
+    }
+}

@@ -1,0 +1,67 @@
+//! One pass of the interface over the state: input, then widgets, then the picture.
+//!
+//! Each step sees the state that the one before left, so the numbers and the model are never a frame apart.
+
+use egui::Ui;
+
+use crate::picture::Picture;
+use crate::state::{Action, State};
+use crate::ui::{Interface, Output, Request, Status};
+
+/// What a pass leaves for the window to do.
+pub struct Outcome {
+    pub picture: Picture,
+    pub requests: Vec<Request>,
+}
+
+pub fn run(interface: &mut Interface, ui: &mut Ui, state: &mut State, status: &Status) -> Outcome {
+    let mut pass = Pass { interface, state, status, requests: Vec::new() };
+    if pass.interface.is_typing() {
+        // What was typed must be taken before the press that ends the typing moves the model.
+        pass.widgets(ui);
+        pass.input(ui);
+        if ui.input(|input| !input.events.is_empty()) {
+            ui.ctx().request_repaint();
+        }
+    } else {
+        pass.input(ui);
+        pass.widgets(ui);
+    }
+    Outcome { picture: pass.interface.finish(ui, pass.state), requests: pass.requests }
+}
+
+struct Pass<'a> {
+    interface: &'a mut Interface,
+    state: &'a mut State,
+    status: &'a Status,
+    requests: Vec<Request>,
+}
+
+impl Pass<'_> {
+    /// Every event counts, in its order, however many have come since the last frame.
+    fn input(&mut self, ui: &Ui) {
+        for event in ui.input(|input| input.events.clone()) {
+            let output = self.interface.react(&event, ui, self.state, self.status);
+            self.apply(output);
+        }
+    }
+
+    fn widgets(&mut self, ui: &mut Ui) {
+        let output = self.interface.widgets(ui, self.state, self.status);
+        if !output.actions.is_empty() {
+            // The widgets have been drawn from the state before these actions.
+            ui.ctx().request_repaint();
+        }
+        self.apply(output);
+    }
+
+    fn apply(&mut self, output: Output) {
+        for action in output.actions {
+            if let Action::Choose(setting) = action {
+                self.requests.push(Request::Remember(setting));
+            }
+            self.state.update(action);
+        }
+        self.requests.extend(output.requests);
+    }
+}

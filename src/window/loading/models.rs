@@ -1,0 +1,183 @@
+//! Puts each stage of a model on the screen as its job sends it.
+//!
+//! The model that is shown stays until the next has a level to draw, so a file that fails costs the user nothing.
+
+use std::sync::Arc;
+use std::task::Waker;
+
+use super::stages::{self, Meanwhile, Stage, Whole};
+use super::{News, crashed};
+use crate::job::{Cancelled, Job, Load, Message};
+use crate::lod::Piece;
+use crate::mesh::Model;
+use crate::open::{Opened, Opening};
+use crate::render::GpuModel;
+use crate::ui::Busy;
+use crate::window::display::Display;
+
+type FirstJob = Job<anyhow::Result<Whole>, Stage>;
+
+pub struct Models {
+    waker: Waker,
+    incoming: Option<Incoming>,
+    shown: Option<Shown>,
+}
+
+/// A model that has no level to draw yet.
+struct Incoming {
+    opening: Opening,
+    job: FirstJob,
+    has_glimpse: bool,
+    opened: Option<Box<Opened>>,
+    uploaded: Option<GpuModel>,
+}
+
+struct Shown {
+    model: Arc<Model>,
+    levels: Levels,
+}
+
+/// How far the levels of the model on the screen have come.
+enum Levels {
+    MakingWhole(FirstJob),
+    /// The whole level is there, and simplifying waits to be allowed.
+    Waiting(Whole),
+    Simplifying(Job<Result<(), Cancelled>, Piece>),
+    Complete,
+}
+
+impl Models {
+    pub fn new(waker: Waker) -> Self {
+        Self { waker, incoming: None, shown: None }
+    }
+
+    pub fn start(&mut self, opening: Opening) {
+        let meanwhile = if self.shown.is_some() { Meanwhile::ShowsAnother } else { Meanwhile::IsEmpty };
+        let own_opening = opening.clone();
+        let job = Job::start(Load::Computing, &self.waker, move |worker| stages::open(&own_opening, meanwhile, worker));
+        self.incoming = Some(Incoming { opening, job, has_glimpse: false, opened: None, uploaded: None });
+    }
+
+    pub fn cancel(&mut self) {
+        self.incoming = None;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shown.is_none() && self.incoming.is_none()
+    }
+
+    pub fn incoming(&self) -> Option<&Opening> {
+        self.incoming.as_ref().map(|incoming| &incoming.opening)
+    }
+
+    pub fn busy(&self) -> Option<Busy> {
+        let incoming = self.incoming.as_ref()?;
+        super::busy(&incoming.opening, incoming.job.fraction())
+    }
+
+    pub fn allow_simplifying(&mut self) {
+        if let Some(Shown { model, levels }) = &mut self.shown
+            && let Levels::Waiting(whole) = *levels
+        {
+            let model = model.clone();
+            let work = move |worker: &_| stages::simplify(&model, whole, worker);
+            *levels = Levels::Simplifying(Job::start(Load::Computing, &self.waker, work));
+        }
+    }
+
+    /// Starts everything again, for a new device.
+    pub fn upload_again(&mut self) {
+        if let Some(Shown { model, levels }) = &mut self.shown {
+            let model = model.clone();
+            let work = move |worker: &_| stages::open_again(&model, worker);
+            *levels = Levels::MakingWhole(Job::start(Load::Computing, &self.waker, work));
+        }
+        if let Some(incoming) = self.incoming.take() {
+            self.start(incoming.opening);
+        }
+    }
+
+    /// Takes the stages that have come, as far as the first that is news. The rest wait for the next call.
+    pub fn poll(&mut self, display: &mut Display) -> Option<News> {
+        let news = self.poll_incoming(display).or_else(|| self.shown.as_mut()?.poll(display));
+        if news.is_some() {
+            self.waker.wake_by_ref();
+        }
+        news
+    }
+
+    fn poll_incoming(&mut self, display: &mut Display) -> Option<News> {
+        loop {
+            let incoming = self.incoming.as_mut()?;
+            match incoming.job.next_message()? {
+                Message::Update(Stage::Glimpse(pieces)) => {
+                    let mut glimpse = display.new_model();
+                    for piece in pieces {
+                        glimpse.add(piece);
+                    }
+                    display.set_model(glimpse);
+                    incoming.has_glimpse = true;
+                    return Some(News::Glimpsed);
+                }
+                Message::Update(Stage::Read(opened)) => incoming.opened = Some(opened),
+                Message::Update(Stage::Textures(textures)) => {
+                    let errors = textures.iter().filter_map(|texture| texture.as_ref().err().cloned());
+                    incoming.opened.as_mut()?.warnings.extend(errors);
+                    let uploaded = incoming.uploaded.insert(display.new_model());
+                    uploaded.set_textures(textures.into_iter().map(Result::ok).collect());
+                    if incoming.has_glimpse {
+                        uploaded.adopt_stand_in(display.model());
+                    }
+                }
+                Message::Update(Stage::Piece(piece)) => {
+                    let completes_level = matches!(piece, Piece::Done(_));
+                    incoming.uploaded.as_mut()?.add(piece);
+                    if completes_level {
+                        return self.show_incoming(display);
+                    }
+                }
+                // A job that succeeds has sent a level before, and is then no longer the incoming one.
+                Message::Done(Ok(outcome)) => return Some(News::Failed(self.incoming.take()?.opening, outcome.err()?)),
+                Message::Done(Err(error)) => return Some(crashed(self.incoming.take()?.opening, error)),
+            }
+        }
+    }
+
+    fn show_incoming(&mut self, display: &mut Display) -> Option<News> {
+        let Incoming { opening, job, opened, uploaded, .. } = self.incoming.take()?;
+        let opened = opened?;
+        display.set_model(uploaded?);
+        self.shown = Some(Shown { model: opened.model()?.clone(), levels: Levels::MakingWhole(job) });
+        Some(News::Opened(opening, opened))
+    }
+}
+
+impl Shown {
+    fn poll(&mut self, display: &mut Display) -> Option<News> {
+        let error = loop {
+            match &self.levels {
+                Levels::MakingWhole(job) => match job.next_message()? {
+                    Message::Update(Stage::Textures(textures)) => {
+                        display.model_mut().set_textures(textures.into_iter().map(Result::ok).collect());
+                    }
+                    Message::Update(Stage::Piece(piece)) => display.add_piece(piece),
+                    Message::Update(Stage::Glimpse(_) | Stage::Read(_)) => {}
+                    Message::Done(Ok(Ok(whole))) => self.levels = Levels::Waiting(whole),
+                    Message::Done(Ok(Err(error))) => break error,
+                    Message::Done(Err(error)) => break error.into(),
+                },
+                Levels::Simplifying(job) => match job.next_message()? {
+                    Message::Update(piece) => display.add_piece(piece),
+                    Message::Done(Ok(_)) => {
+                        display.model_mut().drop_stand_in();
+                        self.levels = Levels::Complete;
+                    }
+                    Message::Done(Err(error)) => break error.into(),
+                },
+                Levels::Waiting(_) | Levels::Complete => return None,
+            }
+        };
+        self.levels = Levels::Complete;
+        Some(News::Unfinished(error.context("the model is not drawn as well as it could be")))
+    }
+}

@@ -1,0 +1,102 @@
+//! The work of the jobs that make a model ready to draw. It goes in stages, and each is sent on as soon as it is done.
+
+use std::sync::Arc;
+
+use crate::job::{Cancelled, Progress, Worker};
+use crate::lod::{self, Level, Levels, Mipmaps, Piece, Rank, Survey};
+use crate::mesh::{self, Model};
+use crate::open::{Opened, Opening};
+
+/// A model of this many triangles is drawn whole so soon that a rough picture before it would only delay that.
+const QUICKLY_WHOLE: usize = 1_500_000;
+
+pub enum Stage {
+    /// Patches have been sampled from a large file.
+    Glimpse(Vec<Piece>),
+    /// The file has been read.
+    Read(Box<Opened>),
+    /// The textures have been unpacked. One that could not be is its error.
+    Textures(Vec<Result<Mipmaps, String>>),
+    /// Part of a level of detail has been made.
+    Piece(Piece),
+}
+
+/// What the first job leaves for the one that simplifies.
+#[derive(Clone, Copy)]
+pub struct Whole {
+    survey: Survey,
+    has_stand_in: bool,
+}
+
+pub type FirstWorker = Worker<anyhow::Result<Whole>, Stage>;
+
+/// Whether the window has a model to show while this one is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Meanwhile {
+    ShowsAnother,
+    IsEmpty,
+}
+
+/// Reads a model, and makes its whole level.
+pub fn open(opening: &Opening, meanwhile: Meanwhile, worker: &FirstWorker) -> anyhow::Result<Whole> {
+    // A glimpse cannot be taken back if the file then fails, so it is only for an empty window.
+    let sample = match (meanwhile, opening.path()) {
+        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large_stl(path),
+        _ => None,
+    };
+    let mut has_glimpse = false;
+    if let Some(sample) = sample {
+        worker.send(Stage::Glimpse(glimpse(&sample)?));
+        has_glimpse = true;
+    }
+    let opened = opening.read(worker.progress())?;
+    let Some(model) = opened.model().cloned() else { anyhow::bail!("it holds no model") };
+    worker.send(Stage::Read(Box::new(opened)));
+    prepare(&model, !has_glimpse && is_slow(&model), worker)
+}
+
+/// Makes the whole level of a model that has been read before, for a new device.
+pub fn open_again(model: &Model, worker: &FirstWorker) -> anyhow::Result<Whole> {
+    prepare(model, is_slow(model), worker)
+}
+
+fn is_slow(model: &Model) -> bool {
+    model.mesh.element_count() > QUICKLY_WHOLE
+}
+
+fn prepare(model: &Model, has_stand_in: bool, worker: &FirstWorker) -> anyhow::Result<Whole> {
+    worker.send(Stage::Textures(lod::mipmaps(&model.mesh)));
+    let levels = Levels::new(&model.mesh, model.fit, worker.progress());
+    let mut send = |piece| worker.send(Stage::Piece(piece));
+    if has_stand_in {
+        levels.stand_in(&mut send)?;
+    }
+    levels.whole(&mut send)?;
+    Ok(Whole { survey: levels.survey(), has_stand_in })
+}
+
+/// Makes the levels that are drawn in motion: first a quick stand-in, and then the good ones.
+pub fn simplify(
+    model: &Arc<Model>,
+    whole: Whole,
+    worker: &Worker<Result<(), Cancelled>, Piece>,
+) -> Result<(), Cancelled> {
+    let levels = Levels::with_survey(&model.mesh, model.fit, whole.survey, worker.progress());
+    let mut send = |piece| worker.send(piece);
+    if !whole.has_stand_in {
+        levels.stand_in(&mut send)?;
+    }
+    levels.reduced(&mut send)
+}
+
+/// A sample of a model is drawn as the roughest of stand-ins.
+fn glimpse(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
+    let mut pieces = Vec::new();
+    Levels::new(&sample.mesh, sample.fit, &Progress::default()).whole(&mut |piece| {
+        pieces.push(match piece {
+            Piece::Done(level) => Piece::Done(Level { rank: Rank::StandIn, error: 1.0, ..level }),
+            batches => batches,
+        });
+    })?;
+    Ok(pieces)
+}

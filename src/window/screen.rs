@@ -1,0 +1,99 @@
+//! The window itself, with what draws into it and what turns its events into egui's.
+
+use std::sync::Arc;
+
+use winit::dpi::{LogicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
+use winit::window::{Icon, Window};
+
+use super::display::{Display, Redraw};
+use crate::ui;
+
+const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
+
+/// A remembered size is brought within these, in case it was an accident.
+const LEAST_SIZE_POINTS: [u32; 2] = [480, 360];
+const MOST_SIDE_POINTS: u32 = 8192;
+
+/// egui's texture of glyphs needs no more than this, and a larger one costs time at the start.
+const GLYPH_TEXTURE_SIDE: u32 = 2048;
+
+/// It exists only while there is a window and a device.
+pub struct Screen {
+    pub window: Arc<Window>,
+    pub display: Display,
+    pub egui: egui_winit::State,
+    is_covered: bool,
+    is_button_down: bool,
+}
+
+impl Screen {
+    pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> anyhow::Result<Self> {
+        let display = Display::new(window.clone(), handle)?;
+        let context = egui::Context::default();
+        ui::prepare(&context);
+        let scale = window.scale_factor() as f32;
+        let side = display.gpu().device.limits().max_texture_dimension_2d.min(GLYPH_TEXTURE_SIDE) as usize;
+        let egui = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, Some(side));
+        window.request_redraw();
+        Ok(Self { window, display, egui, is_covered: false, is_button_down: false })
+    }
+
+    /// Queues an event for the next frame, and asks for that frame.
+    pub fn take_event(&mut self, event: &WindowEvent) {
+        match *event {
+            // egui would forget the pointer, and then drop the release of a drag that ends outside the window.
+            WindowEvent::CursorLeft { .. } if self.is_button_down => return,
+            WindowEvent::MouseInput { state, .. } => self.is_button_down = state.is_pressed(),
+            WindowEvent::Occluded(is_covered) => {
+                self.is_covered = is_covered;
+                self.display.request(Redraw::Always);
+            }
+            WindowEvent::Focused(_) | WindowEvent::Moved(_) | WindowEvent::CursorEntered { .. } => {
+                self.display.request(Redraw::Always);
+            }
+            _ => {}
+        }
+        if self.egui.on_window_event(&self.window, event).repaint {
+            self.display.request(Redraw::IfChanged);
+        }
+    }
+
+    /// Whether someone could be looking at it.
+    pub fn is_in_sight(&self) -> bool {
+        !self.is_covered && self.window.is_minimized() != Some(true)
+    }
+
+    /// Its size, if that is one to start with next time.
+    pub fn size_to_remember_points(&self) -> Option<[u32; 2]> {
+        let size: [u32; 2] = self.window.inner_size().to_logical::<u32>(self.window.scale_factor()).into();
+        if self.window.is_maximized() || size.contains(&0) { None } else { Some(size) }
+    }
+}
+
+/// The remembered size or the usual one, but no larger than the monitor.
+pub fn starting_size(event_loop: &ActiveEventLoop, remembered_points: Option<[u32; 2]>) -> Size {
+    let wanted = remembered_points.unwrap_or(USUAL_SIZE_POINTS);
+    let room: [u32; 2] = match event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
+        Some(monitor) => monitor.size().to_logical::<u32>(monitor.scale_factor()).into(),
+        None => [MOST_SIDE_POINTS; 2],
+    };
+    let side = |axis: usize| wanted[axis].min(room[axis]).clamp(LEAST_SIZE_POINTS[axis], MOST_SIDE_POINTS);
+    LogicalSize::new(side(0), side(1)).into()
+}
+
+pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> anyhow::Result<Arc<Window>> {
+    let attributes = Window::default_attributes().with_title(title).with_inner_size(size).with_window_icon(icon());
+    // Freedesktop's shells match a window to its launcher by this name. It sets X11's class too.
+    #[cfg(all(unix, not(target_os = "macos")))]
+    let attributes =
+        winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "trackball", "trackball");
+    let window = event_loop.create_window(attributes).map_err(|error| super::no_display(&error))?;
+    Ok(Arc::new(window))
+}
+
+fn icon() -> Option<Icon> {
+    let image = image::load_from_memory(include_bytes!("../../assets/trackball.png")).ok()?.into_rgba8();
+    Icon::from_rgba(image.to_vec(), image.width(), image.height()).ok()
+}

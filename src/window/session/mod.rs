@@ -1,0 +1,192 @@
+//! The state, with everything that reads or writes files for it. Nothing here waits for a job until the program ends.
+
+mod news;
+mod requests;
+
+use std::task::Waker;
+use std::time::{Duration, Instant};
+
+use trackball_viewer::rotation::Frame;
+
+use super::Launch;
+use super::dialogs::Dialog;
+use super::display::Display;
+use super::loading::{Live, Loading};
+use super::remembering::Remembering;
+use super::saving::Saving;
+use crate::files;
+use crate::state::{Action, FeedAction, Notice, Offer, Severity, State};
+use crate::store::Recovery;
+use crate::store::preferences::Change;
+use crate::text::terminal;
+use crate::ui::{Chrome, Status};
+
+/// The progress bar is drawn this often. Oftener would slow the work that it shows.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
+
+pub struct Session {
+    state: State,
+    /// The state's clock counts from here.
+    began: Instant,
+    waker: Waker,
+    /// The axes that a newly opened model has.
+    model_axes: Frame,
+    loading: Loading,
+    live: Option<Live>,
+    dialog: Option<Dialog>,
+    saving: Saving,
+    remembering: Remembering,
+    /// There is none where copies cannot be written.
+    recovery: Option<Recovery>,
+}
+
+impl Session {
+    pub fn start(launch: Launch, waker: Waker) -> Self {
+        let mut session = Self {
+            began: Instant::now(),
+            model_axes: launch.model_axes,
+            loading: Loading::new(waker.clone()),
+            live: launch.live.map(|options| Live::follow(options, &waker)),
+            dialog: None,
+            saving: Saving::new(waker.clone()),
+            remembering: Remembering::new(launch.preferences, waker.clone()),
+            recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
+            state: launch.state,
+            waker,
+        };
+        for opening in launch.openings {
+            session.loading.start(opening);
+        }
+        if session.live.is_some() {
+            session.state.update(Action::Feed(FeedAction::Follow));
+        }
+        let is_undisturbed = session.state.notice().is_none() && session.state.timeline().example().is_none();
+        if launch.chrome == Chrome::Full && is_undisturbed {
+            session.offer_recovery();
+        }
+        session
+    }
+
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn state_mut(&mut self) -> &mut State {
+        &mut self.state
+    }
+
+    pub fn title(&self) -> String {
+        match self.state.subject().path() {
+            Some(path) => format!("{} – Trackball", terminal::printable(files::name_of(path))),
+            None => "Trackball".to_owned(),
+        }
+    }
+
+    pub fn status(&self, display: &Display) -> Status {
+        Status {
+            busy: self.loading.busy(),
+            is_detail_reduced: display.is_reduced(),
+            can_draw_wireframe: display.gpu().can_draw_wireframe(),
+            recent_files: self.remembering.preferences().recent_files.clone(),
+        }
+    }
+
+    /// Each frame takes all the samples that have come, so that the picture never falls behind a stream.
+    pub fn begin_frame(&mut self) {
+        self.tick();
+        if let Some(news) = self.live.as_ref().and_then(Live::take_news) {
+            self.state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
+        }
+    }
+
+    pub fn end_frame(&mut self) {
+        if self.state.is_moving() {
+            self.allow_simplifying();
+        }
+        // The disk must not slow the dragging of a key, so the copy waits for the end of a gesture.
+        if !self.state.history().is_in_gesture() {
+            self.copy_unsaved_keys();
+        }
+    }
+
+    /// How soon a frame is needed, to move the progress bar or to take a notice away.
+    pub fn frame_delay(&self) -> Option<Duration> {
+        if self.loading.busy().is_some() {
+            return Some(PROGRESS_INTERVAL);
+        }
+        let expires_at = Duration::from_secs_f64(self.state.notice()?.expires_at_s()?);
+        Some(expires_at.saturating_sub(self.began.elapsed()))
+    }
+
+    pub fn has_unseen_notice(&self) -> bool {
+        self.state.notice().is_some_and(|notice| notice.is_passing() && notice.expires_at_s().is_none())
+    }
+
+    pub fn mark_notice_seen(&mut self) {
+        self.state.update(Action::NoticeSeen);
+    }
+
+    /// Simplifying would slow the first whole picture, so it waits until that is there, or until the model moves.
+    pub fn allow_simplifying(&mut self) {
+        self.loading.allow_simplifying();
+    }
+
+    /// Call this when the device has been replaced.
+    pub fn upload_again(&mut self) {
+        self.loading.upload_again();
+    }
+
+    pub fn remembered_size_points(&self) -> Option<[u32; 2]> {
+        self.remembering.preferences().window_size_points
+    }
+
+    /// A window that kept the size that it started with leaves the file alone, since another may have changed it.
+    pub fn remember_size(&mut self, size_points: [u32; 2]) {
+        if self.remembered_size_points() != Some(size_points) {
+            self.remembering.note(Change::WindowSizePoints(size_points));
+        }
+    }
+
+    /// Waits for the files that are being written. With no window left to say so, one that fails is the program's error.
+    pub fn finish(mut self) -> anyhow::Result<()> {
+        self.copy_unsaved_keys();
+        let mut outcome = Ok(());
+        for saved in self.saving.finish() {
+            match saved {
+                Ok(saved) => self.note_saved(saved),
+                Err(error) => outcome = Err(error),
+            }
+        }
+        self.remembering.finish();
+        outcome
+    }
+
+    fn tick(&mut self) {
+        self.state.update(Action::Tick { now_s: self.began.elapsed().as_secs_f64() });
+    }
+
+    /// Says something in the window, and what went wrong also on standard error.
+    fn tell(&mut self, notice: Notice) {
+        if notice.severity != Severity::Info {
+            terminal::warn(&notice.text);
+        }
+        self.state.update(Action::Notify(notice));
+    }
+
+    fn tell_error(&mut self, error: &anyhow::Error) {
+        self.tell(Notice::error(format_args!("{error:#}")));
+    }
+
+    fn offer_recovery(&mut self) {
+        if self.recovery.as_mut().and_then(Recovery::offer).is_some() {
+            self.tell(Notice::info("Some keyframes from an earlier run were never saved.").offering(Offer::Recover));
+        }
+    }
+
+    fn copy_unsaved_keys(&mut self) {
+        if let Some(Err(error)) = self.recovery.as_mut().map(|recovery| recovery.observe(&self.state)) {
+            self.recovery = None;
+            self.tell(Notice::warning(format_args!("Unsaved keys will not survive a quit: {error:#}")));
+        }
+    }
+}

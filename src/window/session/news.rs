@@ -1,0 +1,136 @@
+//! What the session does when one of its jobs has something to say.
+
+use std::time::Instant;
+
+use super::Session;
+use crate::files;
+use crate::open::{self, Opened, Opening};
+use crate::state::{Arrival, Notice};
+use crate::store::preferences::Change;
+use crate::ui::{Interface, Replacing};
+use crate::window::dialogs::{Answer, Dialog};
+use crate::window::display::Display;
+use crate::window::loading::{Live, News};
+use crate::window::saving::{Contents, Saved};
+
+impl Session {
+    /// Takes the messages that have come from all the jobs, and gives whether they call for a frame.
+    pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) -> bool {
+        let mut needs_frame = false;
+        self.remembering.poll();
+        while let Some(outcome) = self.saving.next_outcome() {
+            match outcome {
+                Ok(saved) => self.note_saved(saved),
+                Err(error) => self.tell_error(&error),
+            }
+            needs_frame = true;
+        }
+        // A change on disk may be our own, and only the finished save can tell.
+        if self.saving.is_idle() {
+            needs_frame |= self.loading.reload_if_due();
+        }
+        for news in self.loading.poll(display) {
+            match news {
+                News::Glimpsed => {}
+                News::Opened(opening, opened) => self.take_opened(&opening, *opened),
+                News::Failed(opening, error) => self.take_failure(&opening, &error),
+                News::Unfinished(error) => self.tell(Notice::warning(format_args!("{error:#}"))),
+            }
+            needs_frame = true;
+        }
+        if let Some(answer) = self.dialog.as_ref().and_then(Dialog::answer)
+            && let Some(Dialog { task, .. }) = self.dialog.take()
+        {
+            match answer {
+                Answer::Chosen(path) => self.use_file(task, path, Replacing::Agreed, interface, display),
+                Answer::NoDialog => self.prompt(task, interface),
+                Answer::Cancelled => {}
+            }
+            needs_frame = true;
+        }
+        if let Some(error) = self.live.as_ref().and_then(Live::poll) {
+            self.tell(Notice::error(format_args!("Standard input is no longer read: {error}")));
+        }
+        needs_frame || self.live.as_ref().is_some_and(Live::has_news)
+    }
+
+    /// When to poll again, even if no job wakes the loop.
+    pub fn next_poll(&self) -> Option<Instant> {
+        if self.saving.is_idle() { self.loading.next_reload() } else { None }
+    }
+
+    fn take_opened(&mut self, opening: &Opening, opened: Opened) {
+        let Opened { action, warnings, next } = opened;
+        // What starts to play must start now, and not at the last frame. And keys that a scene replaces need their copy.
+        self.tick();
+        self.copy_unsaved_keys();
+        self.state.update(action);
+        open::report(opening.path(), &warnings);
+
+        let mut is_recent = true;
+        match opening {
+            Opening::Model { path: Some(path), arrival: Arrival::Changed } => {
+                self.tell(Notice::info(format_args!("Reloaded {}.", files::name_of(path))));
+                is_recent = false;
+            }
+            Opening::Model { .. } => self.mention(&warnings),
+            Opening::Scene { path } => {
+                self.mention(&warnings);
+                if let Some(recovery) = &mut self.recovery {
+                    is_recent = !recovery.holds(path);
+                    recovery.note_opened(path, &self.state);
+                }
+            }
+            // A log's warnings stand in its summary.
+            Opening::Log(_) => {}
+            Opening::SecondLog { .. } => is_recent = false,
+        }
+        if is_recent && let Some(path) = opening.path() {
+            self.remembering.note(Change::RecentFile(path.to_owned()));
+        }
+        if let Some(next) = next {
+            self.loading.start(next);
+        }
+    }
+
+    /// Shows a file's first warning, unless that would hide another message.
+    fn mention(&mut self, warnings: &[String]) {
+        let (Some(first), None) = (warnings.first(), self.state.notice()) else { return };
+        let others = if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
+        self.tell(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
+    }
+
+    fn take_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
+        if let Some(first_reading) = opening.first_reading(error) {
+            self.loading.start(first_reading);
+            return;
+        }
+        match opening {
+            Opening::Model { arrival: Arrival::Changed, .. } => {
+                self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {error:#}.")));
+            }
+            Opening::Model { path: Some(_), arrival } => {
+                self.tell_error(error);
+                // A scene must not seem to be about the model that happened to be there.
+                if *arrival == Arrival::Awaited || self.loading.has_no_model() {
+                    self.loading.start(Opening::stand_in());
+                }
+            }
+            _ => self.tell_error(error),
+        }
+    }
+
+    pub(super) fn note_saved(&mut self, saved: Saved) {
+        self.tell(saved.notice());
+        match saved.contents {
+            Contents::Scene(keys) => {
+                if let Some(recovery) = &mut self.recovery {
+                    recovery.note_saved(&keys);
+                }
+                self.remembering.note(Change::RecentFile(saved.path));
+            }
+            Contents::Model(turn) => self.loading.note_saved_model(&saved.path, turn),
+            Contents::Other => {}
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! What the session does when the user asks for something that needs a file.
+
+use std::path::{Path, PathBuf};
+
+use super::Session;
+use crate::files;
+use crate::open::{LogOpening, Opening};
+use crate::state::{Action, ModelFile, Notice, Source};
+use crate::store::Recovery;
+use crate::store::preferences::Change;
+use crate::ui::{FileTask, Interface, Prompt, Replacing, Request, SaveTask};
+use crate::window::dialogs::{self, Dialog};
+use crate::window::display::Display;
+use crate::window::saving;
+
+impl Session {
+    pub fn handle(&mut self, request: Request, interface: &mut Interface, display: &mut Display) {
+        match request {
+            Request::Browse(task) if self.dialog.is_none() => {
+                self.dialog = Some(Dialog::open(task, &self.suggestion(task), &self.waker));
+            }
+            Request::Prompt(task) => self.prompt(task, interface),
+            Request::Typed { task, text, replacing } if !text.trim().is_empty() => {
+                let path = dialogs::typed_path(&text, &self.suggestion(task));
+                self.use_file(task, path, replacing, interface, display);
+            }
+            Request::Open(path) => self.open_path(path),
+            Request::ShowAircraft => self.loading.start(Opening::opened_model(ModelFile::AIRCRAFT)),
+            Request::ReadLogAs(choice) => self.read_log_as(choice),
+            Request::Remember(setting) => self.remembering.note(Change::Setting(setting)),
+            Request::CancelOpening => {
+                self.loading.cancel();
+                if self.loading.has_no_model() {
+                    self.loading.start(Opening::stand_in());
+                }
+            }
+            Request::Recover => {
+                if let Some(copy) = self.recovery.as_mut().and_then(Recovery::offer) {
+                    self.loading.start(Opening::Scene { path: copy.to_owned() });
+                }
+            }
+            Request::DiscardRecovery => {
+                if let Some(recovery) = &mut self.recovery {
+                    recovery.discard_offered();
+                }
+                self.offer_recovery();
+            }
+            Request::Browse(_) | Request::Typed { .. } | Request::Quit => {}
+        }
+    }
+
+    /// Opens a model, a scene or a log.
+    pub fn open_path(&mut self, path: PathBuf) {
+        self.state.update(Action::ClearNotice);
+        // A file that is opened again keeps the axes that it was given.
+        let subject = self.state.subject();
+        let is_shown = subject.path().is_some_and(|shown| files::is_same_file(shown, &path));
+        self.loading.start(Opening::of(path, if is_shown { subject.file().axes } else { self.model_axes }));
+    }
+
+    /// The file to offer for a task, or for opening, a file in the folder to start from.
+    fn suggestion(&self, task: FileTask) -> PathBuf {
+        let subject = self.state.subject();
+        let model = match task {
+            FileTask::Save(SaveTask::Model(_)) => subject.path(),
+            _ => subject.unshown_scene_path().filter(|path| path.parent().is_some_and(Path::is_dir)).or(subject.path()),
+        };
+        let model = model.unwrap_or(Path::new("aircraft.obj"));
+        let model = std::path::absolute(model).unwrap_or_else(|_| model.to_owned());
+        match task {
+            FileTask::Save(task) => saving::suggestion(task, &model),
+            FileTask::Open | FileTask::CompareLog => model,
+        }
+    }
+
+    pub(super) fn prompt(&self, task: FileTask, interface: &mut Interface) {
+        let text = match task {
+            FileTask::Save(_) => self.suggestion(task).display().to_string(),
+            FileTask::Open | FileTask::CompareLog => String::new(),
+        };
+        interface.show_prompt(Prompt { task, text, asks_to_replace: false });
+    }
+
+    pub(super) fn use_file(
+        &mut self,
+        task: FileTask,
+        path: PathBuf,
+        replacing: Replacing,
+        interface: &mut Interface,
+        display: &mut Display,
+    ) {
+        match task {
+            FileTask::Open => self.open_path(path),
+            FileTask::CompareLog => {
+                if let Source::Recording(recording) = self.state.timeline().source() {
+                    self.loading.start(Opening::SecondLog { path, options: recording.options.for_second_log() });
+                }
+            }
+            FileTask::Save(task) => self.save(task, path, replacing, interface, display),
+        }
+    }
+
+    /// Saves a file, unless that would replace one that the user has not agreed to replace.
+    fn save(
+        &mut self,
+        task: SaveTask,
+        named: PathBuf,
+        replacing: Replacing,
+        interface: &mut Interface,
+        display: &mut Display,
+    ) {
+        let mut path = named.clone();
+        if path.extension().is_none() {
+            path.set_extension(self.suggestion(FileTask::Save(task)).extension().unwrap_or_default());
+        }
+        let may_replace = replacing == Replacing::Agreed && path == named;
+        if path.exists() && !may_replace {
+            let text = path.display().to_string();
+            interface.show_prompt(Prompt { task: FileTask::Save(task), text, asks_to_replace: true });
+            return;
+        }
+        let Some(viewport) = interface.viewport() else { return };
+        self.loading.hold_reload();
+        self.tell(Notice::info(format_args!("Saving {}…", path.display())));
+        if let Err(error) = self.saving.start(task, path, &self.state, viewport, display) {
+            self.tell_error(&error);
+        }
+    }
+
+    fn read_log_as(&mut self, choice: usize) {
+        let timeline = self.state.timeline();
+        let Some(choices) = timeline.playback().map(|playback| playback.choices().to_vec()) else { return };
+        let Some(options) = choices.get(choice).map(|choice| choice.options.clone()) else { return };
+        match (timeline.source(), &self.live) {
+            (Source::Recording(recording), _) => {
+                self.loading
+                    .start(Opening::Log(LogOpening { choices, ..LogOpening::new(recording.path.clone(), options) }));
+            }
+            (Source::Live(_), Some(live)) => live.set_options(options),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The real window, where it meets files and other windows.
+
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use crate::screen::Screen;
+use crate::{PART_OBJ, assert_near, eventually};
+
+const SIZE: [&str; 2] = ["--size", "1280x720"];
+
+/// In a window of that size, the buttons under a notice of one line lie at this height.
+const NOTICE_BUTTONS_Y: i32 = 686;
+
+fn json_in(screen: &Screen, name: &str) -> Value {
+    let bytes = std::fs::read(screen.desk.path().join(name)).unwrap_or_default();
+    serde_json::from_slice(&bytes).unwrap_or_default()
+}
+
+fn key_counts_of_copies(screen: &Screen) -> Vec<usize> {
+    let entries = screen.desk.path().join("trackball/unsaved").read_dir().into_iter().flatten().flatten();
+    let copies = entries.map(|entry| json_in(screen, &format!("trackball/unsaved/{}", entry.file_name().display())));
+    let mut counts: Vec<usize> = copies.filter_map(|copy| Some(copy["keys"].as_array()?.len())).collect();
+    counts.sort();
+    counts
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn flags_lessons_and_other_windows_leave_the_saved_settings() {
+    let screen = Screen::new();
+    std::fs::create_dir(screen.desk.path().join("trackball")).unwrap();
+    let tastes = json!({"convention": "unreal", "unit": "radians", "mapping": "arcball"});
+    screen.desk.write("trackball/settings.json", json!({"trackball_settings": 1, "settings": tastes}).to_string());
+    screen.desk.write("a.csv", "timestamp,q[0],q[1],q[2],q[3]\n100000000,1,0,0,0\n");
+    let saved = || json_in(&screen, "trackball/settings.json")["settings"].clone();
+
+    let mut first = screen.start(&["--play", "a.csv"], &[]);
+    let mut second = screen.start(&["--example", "complex"], &[]);
+    screen.act("key e key a");
+    second.quit();
+    first.activate();
+    screen.act("key e key o");
+    first.quit();
+    for (name, value) in tastes.as_object().unwrap() {
+        assert_eq!(saved()[name], *value);
+    }
+    assert_eq!(saved()["show_axes"], false);
+    assert_eq!(saved()["projection"], "orthographic");
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
+    let screen = Screen::new();
+    let mut viewer = screen.start(&["--orientation", "identity"], &[]);
+    screen.act("key k key 3 key k");
+    eventually("a copy of both keys", || key_counts_of_copies(&screen) == [2]);
+    viewer.process.0.kill().unwrap();
+    drop(viewer);
+
+    let copy = screen.desk.path().join("trackball/unsaved").read_dir().unwrap().next().unwrap().unwrap().path();
+    let viewer = screen.start(&[copy.to_str().unwrap()], &[]);
+    screen.act("key 4 key period key k");
+    eventually("a copy of the edited keys", || key_counts_of_copies(&screen) == [2, 3]);
+    viewer.type_path("ctrl+s", "kept");
+    eventually("that copy's removal", || key_counts_of_copies(&screen) == [2]);
+    assert_eq!(json_in(&screen, "kept.json")["keys"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn discard_deletes_the_keys_that_were_left_behind_and_not_a_running_windows() {
+    let screen = Screen::new();
+    let mut ended = screen.start(&SIZE, &[]);
+    let running = screen.start(&SIZE, &[]);
+    ended.activate();
+    screen.act("key k");
+    ended.quit();
+    running.activate();
+    screen.act("key k key k");
+    eventually("both copies", || key_counts_of_copies(&screen) == [1, 2]);
+
+    let asked = screen.start(&SIZE, &[]);
+    for _ in 0..2 {
+        asked.click(410, NOTICE_BUTTONS_Y);
+        eventually("the discarding", || key_counts_of_copies(&screen).len() < 2);
+    }
+    asked.falls_idle();
+    assert_eq!(key_counts_of_copies(&screen), [2]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_model_saved_over_its_file_is_turned_once_however_often_it_is_saved() {
+    let screen = Screen::new();
+    let viewer = screen.start(&["part.obj", "--size", "1280x720", "--orientation", "hpr: 0 0 90"], &[]);
+    for _ in 0..2 {
+        let modified = || screen.desk.path().join("part.obj").metadata().unwrap().modified().unwrap();
+        let modified_before = modified();
+        viewer.type_path("ctrl+e", "part.obj");
+        viewer.falls_idle();
+        screen.act("key Tab");
+        viewer.falls_idle();
+        screen.act("key Return");
+        eventually("the new file", || modified() != modified_before);
+        viewer.reaches([0.0; 3]);
+        viewer.falls_idle();
+        assert_near(&screen.desk.json(&["info", "part.obj", "--json"])["max"], &[3.0, 3.0, 6.0], 1e-6);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_scene_without_its_model_still_names_it_and_the_next_file_has_its_own_axes() {
+    let screen = Screen::new();
+    screen.desk.write("scene.json", include_str!("../data/scene-v1.json"));
+    screen.desk.write("other.obj", PART_OBJ);
+    let viewer = screen.start(&["other.obj"], &[]);
+    viewer.type_path("ctrl+l", "scene.json");
+    eventually("the aircraft", || viewer.title().trim() == "Trackball");
+    viewer.type_path("ctrl+s", "again.json");
+    eventually("the scene", || !json_in(&screen, "again.json").is_null());
+    assert_eq!(json_in(&screen, "again.json")["model"], "parts/bracket.stl");
+    assert_eq!(json_in(&screen, "again.json")["model_up"], "+z");
+
+    viewer.type_path("ctrl+l", "part.obj");
+    viewer.reaches([0.0; 3]);
+    viewer.type_path("ctrl+s", "part.json");
+    eventually("the scene", || !json_in(&screen, "part.json").is_null());
+    assert_eq!(json_in(&screen, "part.json")["model"], "part.obj");
+    assert_eq!(json_in(&screen, "part.json")["model_up"], "+y");
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_mount_goes_with_its_stream_and_t_only_hides_that() {
+    let screen = Screen::new();
+    let mut viewer = screen.start(&["--play", "-", "--mount", "hpr: 10 0 0"], &[]);
+    let mut stream = viewer.process.0.stdin.take().unwrap();
+    screen.act("key t");
+    viewer.falls_idle();
+    stream.write_all("hpr: 30 0 0\n".repeat(9).as_bytes()).unwrap();
+    viewer.reaches([20.0, 0.0, 0.0]);
+
+    screen.desk.write("a.csv", "t,head_deg,pitch_deg,roll_deg\n0,50,0,0\n");
+    viewer.type_path("ctrl+l", "a.csv");
+    viewer.reaches([50.0, 0.0, 0.0]);
+}
