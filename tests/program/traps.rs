@@ -47,13 +47,14 @@ fn no_picture_replaces_a_file_that_it_is_made_from() {
 #[test]
 fn no_escape_code_of_a_file_or_a_name_reaches_the_terminal() {
     let desk = Desk::new();
-    desk.write("e.csv", "t\x1b[31m\u{9b},qw,qx,qy,qz\n0,1,0,0,0\n1,\x1b]0;x\x07,0,0,0\n2,1,0,0,0\n");
+    desk.write("e.csv", "t,qw\x1b[31m,qx,qy,qz\n0,1,0,0,0\n1,\x1b]0;x\x07\u{9b},0,0,0\n2,1,0,0,0\n");
     desk.write("e.json", r#"{"trackball_scene": 1, "settings": {"control": "\u001b[31m"}}"#);
     desk.write("e.obj", format!("mtllib \x1b[2J.mtl\n{PART_OBJ}"));
-    let calls: [&[&str]; 8] = [
+    let calls: [&[&str]; 9] = [
         &["log", "e.csv"],
-        &["log", "e.csv", "--json"],
-        &["log", "e.csv", "-o", "-"],
+        &["log", "e.csv", "--from", "wxyz"],
+        &["log", "e.csv", "--from", "wxyz", "--json"],
+        &["log", "e.csv", "--from", "wxyz", "-o", "-"],
         &["render", "e.json", "-o", "e.png"],
         &["info", "e.obj", "--json"],
         &["info", "\x1b[31m.stl"],
@@ -66,7 +67,9 @@ fn no_escape_code_of_a_file_or_a_name_reaches_the_terminal() {
         assert!(!printed.is_empty(), "{arguments:?}");
         assert!(printed.chars().all(|letter| letter == '\n' || !letter.is_control()), "{arguments:?}: {printed:?}");
     }
-    assert!(desk.json(&["log", "e.csv", "--json"])["read_as"].as_str().unwrap().contains('\u{9b}'));
+    // JSON escapes the code, and so a script still gets the column's true name.
+    let summary = desk.json(&["log", "e.csv", "--from", "wxyz", "--json"]);
+    assert!(summary["read_as"].as_str().unwrap().contains("qw\x1b[31m"), "{summary}");
 }
 
 #[test]

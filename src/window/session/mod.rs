@@ -38,6 +38,8 @@ pub struct Session {
     remembering: Remembering,
     /// There is none where copies cannot be written.
     recovery: Option<Recovery>,
+    /// A warning about the last file, which is shown once no other notice is.
+    waiting_notice: Option<Notice>,
 }
 
 impl Session {
@@ -51,6 +53,7 @@ impl Session {
             saving: Saving::new(waker.clone()),
             remembering: Remembering::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
+            waiting_notice: None,
             state: launch.state,
             waker,
         };
@@ -94,6 +97,11 @@ impl Session {
     /// Each frame takes all the samples that have come, so that the picture never falls behind a stream.
     pub fn begin_frame(&mut self) {
         self.tick();
+        if self.state.notice().is_none()
+            && let Some(notice) = self.waiting_notice.take()
+        {
+            self.tell(notice);
+        }
         if let Some(news) = self.live.as_ref().and_then(Live::take_news) {
             self.state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
         }
@@ -109,12 +117,15 @@ impl Session {
         }
     }
 
-    /// How soon a frame is needed, to move the progress bar or to take a notice away.
+    /// How soon a frame is needed, to move the progress bar or to change the notice.
     pub fn frame_delay(&self) -> Option<Duration> {
         if self.loading.busy().is_some() {
             return Some(PROGRESS_INTERVAL);
         }
-        let expires_at = Duration::from_secs_f64(self.state.notice()?.expires_at_s()?);
+        let Some(notice) = self.state.notice() else {
+            return self.waiting_notice.is_some().then_some(Duration::ZERO);
+        };
+        let expires_at = Duration::from_secs_f64(notice.expires_at_s()?);
         Some(expires_at.saturating_sub(self.began.elapsed()))
     }
 

@@ -93,11 +93,11 @@ impl Session {
         }
     }
 
-    /// Shows a file's first warning, unless that would hide another message.
+    /// Puts a file's first warning in line, so that it hides no other message.
     fn mention(&mut self, warnings: &[String]) {
-        let (Some(first), None) = (warnings.first(), self.state.notice()) else { return };
+        let Some(first) = warnings.first() else { return };
         let others = if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
-        self.tell(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
+        self.waiting_notice = Some(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
     }
 
     fn take_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
@@ -105,16 +105,20 @@ impl Session {
             self.loading.start(first_reading);
             return;
         }
+        let is_of_scene = self.state.subject().unshown_scene_path().is_some();
         match opening {
             Opening::Model { arrival: Arrival::Changed, .. } => {
                 self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {error:#}.")));
             }
-            Opening::Model { path: Some(_), arrival } => {
+            // A scene must not seem to be about the model that happened to be there.
+            Opening::Model { path: Some(_), arrival: Arrival::Awaited } if is_of_scene => {
+                let sequel = "The aircraft stands in for it, and the scene keeps its path.";
+                self.tell(Notice::error(format_args!("{error:#}. {sequel}")));
+                self.loading.start(Opening::stand_in());
+            }
+            Opening::Model { path: Some(_), .. } if self.loading.has_no_model() => {
                 self.tell_error(error);
-                // A scene must not seem to be about the model that happened to be there.
-                if *arrival == Arrival::Awaited || self.loading.has_no_model() {
-                    self.loading.start(Opening::stand_in());
-                }
+                self.loading.start(Opening::stand_in());
             }
             _ => self.tell_error(error),
         }

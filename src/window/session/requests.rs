@@ -25,7 +25,10 @@ impl Session {
                 self.use_file(task, path, replacing, interface, display);
             }
             Request::Open(path) => self.open_path(path),
-            Request::ShowAircraft => self.loading.start(Opening::opened_model(ModelFile::AIRCRAFT)),
+            Request::ShowAircraft => {
+                self.waiting_notice = None;
+                self.loading.start(Opening::opened_model(ModelFile::AIRCRAFT));
+            }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
             Request::Remember(setting) => self.remembering.note(Change::Setting(setting)),
             Request::CancelOpening => {
@@ -52,6 +55,7 @@ impl Session {
     /// Opens a model, a scene or a log.
     pub fn open_path(&mut self, path: PathBuf) {
         self.state.update(Action::ClearNotice);
+        self.waiting_notice = None;
         // A file that is opened again keeps the axes that it was given.
         let subject = self.state.subject();
         let is_shown = subject.path().is_some_and(|shown| files::is_same_file(shown, &path));
