@@ -115,13 +115,19 @@ impl App {
         self.next_frame = delays.into_iter().flatten().min().and_then(|delay| began.checked_add(delay));
     }
 
-    /// Does what is due between frames, and gives the time of the next such thing.
-    fn work_between_frames(&mut self) -> Option<Instant> {
-        let screen = self.screen.as_mut()?;
-        let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
-        if self.session.poll(&mut self.interface, &mut screen.display) {
+    fn poll_jobs(&mut self) {
+        if let Some(screen) = &mut self.screen
+            && self.session.poll(&mut self.interface, &mut screen.display)
+        {
             screen.display.request(Redraw::IfChanged);
         }
+    }
+
+    /// Does what is due between frames, and gives the time of the next such thing.
+    fn work_between_frames(&mut self) -> Option<Instant> {
+        self.poll_jobs();
+        let screen = self.screen.as_mut()?;
+        let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
         // The picture at rest is drawn one slice at a time, so that input gets its turn between them.
         if is_due(screen.display.refine_at()) {
             screen.display.refine();
@@ -199,7 +205,12 @@ impl ApplicationHandler<Woken> for App {
         }
     }
 
-    /// This follows every batch of events, and so also every [`Woken`].
+    /// This comes before a frame that is due, so a model that was read while the device started is in the very first.
+    fn user_event(&mut self, _: &ActiveEventLoop, _: Woken) {
+        self.poll_jobs();
+    }
+
+    /// This follows every batch of events.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         if let Err(error) = self.recover_device() {
             self.fail(event_loop, error);
