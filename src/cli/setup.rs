@@ -163,6 +163,9 @@ impl Arguments {
             state.update(Action::OpenLesson(example));
         }
         state.update(Action::Override(self.settings()));
+        if state.subject().is_named_by_command_line() && self.example.is_none() {
+            state.update(Action::SetReadout(state.to_convention(state.unturned_orientation())));
+        }
         self.set_timeline(&mut state)?;
         self.set_orientation(&mut state)?;
         self.set_camera(&mut state)?;

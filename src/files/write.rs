@@ -29,7 +29,7 @@ impl Staged {
                 return Err(io::Error::other("it is not an ordinary file"));
             }
             // Renaming needs only the right to write in the folder, so the system would not refuse this for us.
-            if metadata.permissions().readonly() {
+            if metadata.permissions().readonly() || is_denied_to_user(&destination) {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
             }
         }
@@ -57,6 +57,18 @@ impl Staged {
         self.file.persist(&self.destination)?;
         Ok(())
     }
+}
+
+/// Whether a file that its owner may write is closed to this user. Opening it to find out would look like a change.
+#[cfg(unix)]
+fn is_denied_to_user(path: &Path) -> bool {
+    rustix::fs::access(path, rustix::fs::Access::WRITE_OK) == Err(rustix::io::Errno::ACCESS)
+}
+
+/// Elsewhere the system itself refuses to replace such a file.
+#[cfg(not(unix))]
+fn is_denied_to_user(_: &Path) -> bool {
+    false
 }
 
 /// Writes a whole file or, on any failure, leaves what was there.

@@ -2,9 +2,14 @@
 
 use std::collections::VecDeque;
 
+use trackball_viewer::rotation::Rotation;
+
 use super::{Document, Pose};
 
 const MAX_STEPS: usize = 1000;
+
+/// Orientations that differ by less than this differ only by rounding.
+const ROUNDING_DEG: f64 = 1e-9;
 
 #[derive(Default)]
 pub struct History {
@@ -13,6 +18,8 @@ pub struct History {
     future: Vec<Document>,
     /// The document as it was when the gesture that is going on began.
     before_gesture: Option<Document>,
+    /// The orientation that the timeline set last. Any other is the user's own.
+    last_played: Option<Rotation>,
 }
 
 impl History {
@@ -64,11 +71,29 @@ impl History {
         if self.is_in_gesture() || before == self.present {
             return;
         }
-        if self.past.len() == MAX_STEPS {
+        self.push_past(before);
+        self.future.clear();
+    }
+
+    /// Takes a pose from the timeline. If that replaces one of the user's own, undo can bring it back.
+    ///
+    /// Playing is no edit, so what could be redone still can.
+    pub(super) fn play_pose(&mut self, pose: Pose) {
+        let is_present = |other: Rotation| other.angle_to(self.present.pose.rotation()).degrees() < ROUNDING_DEG;
+        let was_played = self.last_played.is_some_and(is_present);
+        let is_same = is_present(pose.rotation());
+        if !was_played && !is_same && !self.is_in_gesture() {
+            self.push_past(self.present.clone());
+        }
+        self.last_played = Some(pose.rotation());
+        self.present.pose = pose;
+    }
+
+    fn push_past(&mut self, document: Document) {
+        if self.past.len() >= MAX_STEPS {
             self.past.pop_front();
         }
-        self.past.push_back(before);
-        self.future.clear();
+        self.past.push_back(document);
     }
 
     pub(super) fn undo(&mut self) {
@@ -86,14 +111,14 @@ impl History {
     }
 
     pub(super) fn forget(&mut self) {
-        *self = Self::new(self.present.clone());
+        *self = Self { last_played: self.last_played, ..Self::new(self.present.clone()) };
     }
 
-    /// Changes the pose at every step, past, present and future.
-    pub(super) fn map_poses(&mut self, change: impl Fn(Pose) -> Pose) {
+    /// Changes the document at every step, past, present and future.
+    pub(super) fn change_every_step(&mut self, change: impl Fn(&mut Document)) {
         let others = self.past.iter_mut().chain(&mut self.future).chain(&mut self.before_gesture);
         for document in others.chain([&mut self.present]) {
-            document.pose = change(document.pose);
+            change(document);
         }
     }
 }

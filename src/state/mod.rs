@@ -193,9 +193,18 @@ impl State {
         self.subject.export_turn(self.orientation(), self.convention())
     }
 
+    /// The orientation that a file starts at.
+    pub fn unturned_orientation(&self) -> Rotation {
+        self.subject.unturned_orientation(self.convention())
+    }
+
     /// The first and the last time that the timeline has something to show at.
     pub fn span(&self) -> Option<Span> {
         self.timeline.source().span(&self.document().keys)
+    }
+
+    pub fn can_play(&self) -> bool {
+        self.timeline.source().is_live() || self.span().is_some_and(|span| span.seconds() > 0.0)
     }
 
     pub fn is_playing(&self) -> bool {

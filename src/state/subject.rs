@@ -98,6 +98,12 @@ impl Subject {
         self.awaited.as_ref().filter(|awaited| awaited.named_by == NamedBy::Scene)?.file.path.as_deref()
     }
 
+    /// Whether the model on its way is a file that the command line named.
+    pub fn is_named_by_command_line(&self) -> bool {
+        let is_named_file = |awaited: &Awaited| awaited.named_by == NamedBy::CommandLine && awaited.file.path.is_some();
+        self.awaited.as_ref().is_some_and(is_named_file)
+    }
+
     pub fn file_for_scene(&self) -> ModelFile {
         self.awaited.as_ref().map_or(self.file(), |awaited| &awaited.file).clone()
     }
@@ -153,12 +159,13 @@ impl Subject {
     /// model's own axes.
     pub(super) fn export_turn(&self, orientation: Rotation, convention: Convention) -> ExportTurn {
         let axes = self.file().axes;
+        let orientation_after = self.unturned_orientation(convention);
         if axes == convention.body() {
             ExportTurn {
                 in_file: matrix(Convention::OpenGl.convert(orientation, convention)),
                 up: convention.world().up(),
                 orientation,
-                orientation_after: convention.convert(Rotation::IDENTITY, Convention::OpenGl),
+                orientation_after,
             }
         } else {
             let body_from_model = self.body_from_model();
@@ -166,8 +173,17 @@ impl Subject {
                 in_file: body_from_model.transpose() * (matrix(orientation) * body_from_model),
                 up: axes.up(),
                 orientation,
-                orientation_after: Rotation::IDENTITY,
+                orientation_after,
             }
+        }
+    }
+
+    /// The orientation at which an export turns nothing. It is not OpenGL's identity under ENU, whose own faces east.
+    pub(super) fn unturned_orientation(&self, convention: Convention) -> Rotation {
+        if self.file().axes == convention.body() {
+            convention.convert(Rotation::IDENTITY, Convention::OpenGl)
+        } else {
+            Rotation::IDENTITY
         }
     }
 }

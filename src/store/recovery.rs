@@ -1,12 +1,14 @@
 //! Keeps a copy of keys that have not been saved, so that they survive a quit or a crash.
 //!
 //! A window holds a lock on each copy that is its own or that it is offering. The system releases the lock however the
-//! window ends, so a copy without one was left behind.
+//! window ends, so a copy without one was left behind. Writing waits for the disk, so it is handed out as [`Chore`]s.
 
 use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
+
+use anyhow::Context;
 
 use super::scene;
 use crate::files;
@@ -16,15 +18,34 @@ pub struct Recovery {
     folder: PathBuf,
     /// The copy of the present keys, if they have one.
     own: Option<Claim>,
+    /// The copies of keys that others have replaced. Undo can bring those back, so they stay this window's until it ends.
+    replaced: Vec<Claim>,
     /// The copy that the user is being asked about.
     offered: Option<Claim>,
     /// The keys as they were last seen, and the set that they belonged to.
     seen: Keys,
     key_set: u64,
+    chores: Vec<Chore>,
+}
+
+/// A change to a copy. They must be done in the order that they were given in.
+pub enum Chore {
+    Write(Box<Scene>, PathBuf),
+    Delete(Claim),
+}
+
+impl Chore {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Write(scene, copy) => scene::save(&scene, &copy)?,
+            Self::Delete(claim) => claim.delete(),
+        }
+        Ok(())
+    }
 }
 
 /// A copy that no other window may offer, restore or discard.
-struct Claim {
+pub struct Claim {
     copy: PathBuf,
     /// Saving replaces the copy with a new file, so the lock is held on another, in a folder beside the copies'.
     lock_path: PathBuf,
@@ -65,7 +86,19 @@ impl Recovery {
 
     /// The keys that `state` has now came from a file or the command line, and need no copy until they change.
     pub fn new(folder: PathBuf, state: &State) -> Self {
-        Self { folder, own: None, offered: None, seen: state.own_keys().clone(), key_set: state.timeline().key_set() }
+        Self {
+            folder,
+            own: None,
+            replaced: Vec::new(),
+            offered: None,
+            seen: state.own_keys().clone(),
+            key_set: state.timeline().key_set(),
+            chores: Vec::new(),
+        }
+    }
+
+    pub fn take_chores(&mut self) -> Vec<Chore> {
+        std::mem::take(&mut self.chores)
     }
 
     /// Claims the newest copy that was left behind, and gives its path.
@@ -96,6 +129,7 @@ impl Recovery {
     /// Call this when a scene has just been opened. Its keys are safe in that file, and if that is the offered copy, it
     /// becomes this window's own. The copy of the keys that they replaced is left for a later run.
     pub fn note_opened(&mut self, scene_path: &Path, state: &State) {
+        self.replaced.extend(self.own.take());
         self.own = self.offered.take_if(|claim| claim.copy == scene_path);
         self.seen = state.own_keys().clone();
         self.key_set = state.timeline().key_set();
@@ -111,8 +145,7 @@ impl Recovery {
     /// Call this whenever the keys may have changed.
     pub fn observe(&mut self, state: &State) -> anyhow::Result<()> {
         if self.key_set != state.timeline().key_set() {
-            // The copy of the keys that were replaced is left for a later run.
-            self.own = None;
+            self.replaced.extend(self.own.take());
             self.key_set = state.timeline().key_set();
         }
         let keys = state.own_keys();
@@ -126,25 +159,22 @@ impl Recovery {
         }
         let mut scene: Scene = state.scene();
         scene.document.keys = keys.clone();
-        self.write(&scene)
+        self.write(scene)
     }
 
-    fn write(&mut self, scene: &Scene) -> anyhow::Result<()> {
-        std::fs::create_dir_all(&self.folder)?;
+    fn write(&mut self, scene: Scene) -> anyhow::Result<()> {
         if self.own.is_none() {
+            std::fs::create_dir_all(&self.folder)?;
             let now_ns = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
             self.own =
                 Claim::take(self.folder.join(format!("{now_ns:020}-{}.json", std::process::id())), &self.folder)?;
         }
-        match &self.own {
-            Some(claim) => scene::save(scene, &claim.copy),
-            None => anyhow::bail!("another window has taken the copy's name"),
-        }
+        let claim = self.own.as_ref().context("another window has taken the copy's name")?;
+        self.chores.push(Chore::Write(Box::new(scene), claim.copy.clone()));
+        Ok(())
     }
 
     fn delete_own(&mut self) {
-        if let Some(claim) = self.own.take() {
-            claim.delete();
-        }
+        self.chores.extend(self.own.take().map(Chore::Delete));
     }
 }

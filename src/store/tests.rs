@@ -185,6 +185,18 @@ impl Run {
     fn act(&mut self, action: Action) {
         self.state.update(action);
         self.recovery.observe(&self.state).unwrap();
+        self.do_chores();
+    }
+
+    fn save(&mut self) {
+        self.recovery.note_saved(&self.state.document().keys);
+        self.do_chores();
+    }
+
+    fn do_chores(&mut self) {
+        for chore in self.recovery.take_chores() {
+            chore.run().unwrap();
+        }
     }
 }
 
@@ -200,15 +212,18 @@ fn unsaved_keys_keep_their_copy_until_they_themselves_are_saved() {
     let home = tempfile::tempdir().unwrap();
     let mut run = Run::new(home.path());
     run.act(Action::Key(KeyAction::Add));
-    run.recovery.note_saved(&run.state.document().keys);
+    run.save();
     assert_eq!(copies(home.path()), [0; 0]);
 
     run.act(Action::Key(KeyAction::Add));
     run.act(Action::OpenLesson(Example::Spline));
-    run.recovery.note_saved(&run.state.document().keys);
+    run.save();
     assert_eq!(copies(home.path()), [2]);
     run.act(Action::Key(KeyAction::Delete(0)));
     assert_eq!(copies(home.path()), [2, 4]);
+
+    // Undo can still bring the replaced keys back, so their copy is not for another window.
+    assert_eq!(Run::new(home.path()).recovery.offer(), None);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use trackball_viewer::rotation::Convention;
 use super::{Chrome, Prompt, Request};
 use crate::mesh::write::Pivot;
 use crate::picture::Palette;
-use crate::state::{Action, Setting, Settings, Span, State, TimelineAction, TimelineSettings};
+use crate::state::{Action, Setting, Settings, State, TimelineAction, TimelineSettings};
 
 /// What the window knows and the state does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,8 +38,6 @@ pub struct Output {
 pub struct Memory {
     pub prompt: Option<Prompt>,
     pub is_help_open: bool,
-    /// The stretch of a log that is plotted, if it is not the whole.
-    pub zoomed_span: Option<Span>,
     pub pivot: Pivot,
 }
 

@@ -1,5 +1,5 @@
 //! The panel, the timeline and the viewport's input: `&State` in, actions and requests out. It changes no state itself,
-//! and knows nothing of files or winit.
+//! reads and writes no file, and knows nothing of winit.
 
 mod commands;
 mod context;
@@ -32,7 +32,7 @@ use self::context::{Context, Memory};
 use self::input::Input;
 use crate::picture::{self, Picture, Purpose};
 use crate::render::paint_marks;
-use crate::state::{State, Theme};
+use crate::state::{Action, State, Theme};
 
 /// What the window has beside the viewport.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +107,11 @@ impl Interface {
         questions::show(ui, &mut context, viewport);
         prompt::show(ui, &mut context);
         help::show(ui, &mut context);
+        // A widget that was hidden while it was held cannot end its own gesture.
+        let is_held = state.pointer().grip().is_some() || ui.input(|input| input.pointer.any_down());
+        if state.history().is_in_gesture() && !is_held {
+            context.act(Action::EndGesture);
+        }
         context.output
     }
 

@@ -293,6 +293,13 @@ fn t_hides_a_live_stream_and_the_file_menu_brings_a_closed_one_back() {
 }
 
 #[test]
+fn a_gesture_ends_once_no_button_is_held_even_if_its_widget_has_gone() {
+    let mut window = window();
+    act(&mut window, Action::BeginGesture);
+    assert!(!state(&window).history().is_in_gesture());
+}
+
+#[test]
 fn every_pointer_event_of_one_frame_counts() {
     let mut window = window();
     let centre = window.state().interface.viewport().unwrap().center();

@@ -31,6 +31,8 @@ pub struct App {
     display_handle: OwnedDisplayHandle,
     /// The size that the command line asked for, which is not remembered.
     size_pixels: Option<[u32; 2]>,
+    /// A window that still has this size at its end leaves the remembered one alone, since another may have changed that.
+    first_size_points: Option<[u32; 2]>,
     title: String,
     next_frame: Option<Instant>,
     losses: u32,
@@ -47,6 +49,7 @@ impl App {
             session: Session::start(launch, waker),
             screen: None,
             display_handle,
+            first_size_points: None,
             title: String::new(),
             next_frame: None,
             losses: 0,
@@ -116,10 +119,8 @@ impl App {
     }
 
     fn poll_jobs(&mut self) {
-        if let Some(screen) = &mut self.screen
-            && self.session.poll(&mut self.interface, &mut screen.display)
-        {
-            screen.display.request(Redraw::IfChanged);
+        if let Some(screen) = &mut self.screen {
+            self.session.poll(&mut self.interface, &mut screen.display);
         }
     }
 
@@ -154,7 +155,8 @@ impl App {
         };
         self.title = self.session.title();
         let window = screen::create_window(event_loop, &self.title, size)?;
-        self.screen = Some(Screen::new(window, self.display_handle.clone())?);
+        let screen = self.screen.insert(Screen::new(window, self.display_handle.clone())?);
+        self.first_size_points = screen.size_to_remember_points();
         Ok(())
     }
 
@@ -200,7 +202,6 @@ impl ApplicationHandler<Woken> for App {
                 self.session.open_path(path);
                 screen.display.request(Redraw::IfChanged);
             }
-            WindowEvent::CursorLeft { .. } if self.session.state().pointer().grip().is_some() => {}
             event => screen.take_event(&event),
         }
     }
@@ -227,6 +228,7 @@ impl ApplicationHandler<Woken> for App {
         let Some(screen) = self.screen.take() else { return };
         if self.size_pixels.is_none()
             && let Some(size) = screen.size_to_remember_points()
+            && Some(size) != self.first_size_points
         {
             self.session.remember_size(size);
         }

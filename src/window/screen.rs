@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use winit::dpi::{LogicalSize, Size};
-use winit::event::WindowEvent;
+use winit::event::{MouseButton, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
 use winit::window::{Icon, Window};
 
@@ -25,7 +25,7 @@ pub struct Screen {
     pub display: Display,
     pub egui: egui_winit::State,
     is_covered: bool,
-    is_button_down: bool,
+    buttons_down: Vec<MouseButton>,
 }
 
 impl Screen {
@@ -37,15 +37,20 @@ impl Screen {
         let side = display.gpu().device.limits().max_texture_dimension_2d.min(GLYPH_TEXTURE_SIDE) as usize;
         let egui = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, Some(side));
         window.request_redraw();
-        Ok(Self { window, display, egui, is_covered: false, is_button_down: false })
+        Ok(Self { window, display, egui, is_covered: false, buttons_down: Vec::new() })
     }
 
     /// Queues an event for the next frame, and asks for that frame.
     pub fn take_event(&mut self, event: &WindowEvent) {
         match *event {
             // egui would forget the pointer, and then drop the release of a drag that ends outside the window.
-            WindowEvent::CursorLeft { .. } if self.is_button_down => return,
-            WindowEvent::MouseInput { state, .. } => self.is_button_down = state.is_pressed(),
+            WindowEvent::CursorLeft { .. } if !self.buttons_down.is_empty() => return,
+            WindowEvent::MouseInput { state, button, .. } => {
+                self.buttons_down.retain(|&other| other != button);
+                if state.is_pressed() {
+                    self.buttons_down.push(button);
+                }
+            }
             WindowEvent::Occluded(is_covered) => {
                 self.is_covered = is_covered;
                 self.display.request(Redraw::Always);

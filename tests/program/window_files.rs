@@ -51,6 +51,20 @@ fn flags_lessons_and_other_windows_leave_the_saved_settings() {
 
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
+fn a_window_that_was_not_resized_leaves_the_size_that_another_stored() {
+    let screen = Screen::new();
+    let mut untouched = screen.start(&[], &[]);
+    let mut resized = screen.start(&[], &[]);
+    screen.act("getactivewindow windowsize --sync 900 600");
+    resized.falls_idle();
+    resized.quit();
+    untouched.activate();
+    untouched.quit();
+    assert_eq!(json_in(&screen, "trackball/settings.json")["window_size"], json!([900, 600]));
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
 fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
     let screen = Screen::new();
     let mut viewer = screen.start(&["--orientation", "identity"], &[]);

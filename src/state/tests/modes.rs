@@ -69,7 +69,8 @@ fn editing_a_lessons_keys_adopts_them_and_one_undo_brings_the_users_back() {
 fn a_logs_convention_and_plots_go_with_it() {
     let mut state = after([open_log(Some(Convention::Ned))]);
     assert_eq!(state.convention(), Convention::Ned);
-    state.update(open_log(None));
+    apply(&mut state, [Action::Log(LogAction::ZoomTo(Span { start_s: 0.0, end_s: 0.25 })), open_log(None)]);
+    assert_eq!(state.timeline().playback().unwrap().zoomed_span(), None);
     assert_eq!(state.timeline().playback().unwrap().convention(), Convention::OpenGl);
     apply(&mut state, [Action::Log(LogAction::SetConvention(Convention::Ros)), Action::CloseSource]);
     assert_eq!(state.settings(), Settings::default());
@@ -155,6 +156,63 @@ fn saving_a_model_over_its_file_changes_no_picture_and_a_second_save_turns_nothi
             assert!((state.world_from_model() * saved_from_original).abs_diff_eq(picture_before_turn, 1e-12));
         }
     }
+}
+
+#[test]
+fn a_saved_copy_opens_with_no_turn_left_to_apply() {
+    for convention in Convention::all() {
+        for axes in [Frame::OPENGL, convention.body()] {
+            let mut state = with([Setting::Convention(Some(convention))]);
+            state.update(Action::SetReadout(hpr([20.0, 30.0, 40.0])));
+            state.update(open_model(brick(), ModelFile { axes, ..file("copy.stl") }));
+            let turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
+            assert!(turn.abs_diff_eq(DMat3::IDENTITY, 1e-12), "{convention}");
+        }
+    }
+}
+
+#[test]
+fn saving_over_the_source_takes_the_model_off_the_timeline_and_keeps_its_numbers() {
+    let mut state = after([open_model(brick(), file("a.stl")), Action::SetReference(Some(head(25.0))), open_log(None)]);
+    state.update(Action::ShowModel { model: brick(), arrival: Arrival::Turned(state.export_turn()) });
+    state.update(Action::Tick { now_s: 1.0 });
+    assert_eq!(state.orientation(), Rotation::IDENTITY);
+    assert_same(state.document().reference.unwrap(), head(15.0));
+    state.update(Action::Timeline(TimelineAction::Seek(1.0)));
+    assert_same(state.orientation(), head(20.0));
+}
+
+#[test]
+fn undo_brings_back_a_pose_that_the_timeline_replaced() {
+    let play = Action::Timeline(TimelineAction::TogglePlay);
+    for takeover in [open_log(None), Action::Feed(FeedAction::Follow), play] {
+        let mut state = State::default();
+        add_keys(&mut state, &[10.0, 50.0]);
+        apply(&mut state, [Action::SetReadout(head(-5.0)), Action::SetReadout(head(-10.0)), takeover]);
+        apply(&mut state, [receive(vec![row(1, head(1.0))]), Action::Tick { now_s: 0.5 }, Action::Tick { now_s: 1.0 }]);
+        assert_ne!(degrees(&state), [-10.0, 0.0, 0.0]);
+        apply(&mut state, [Action::CloseSource, Action::Undo]);
+        assert_eq!(degrees(&state), [-10.0, 0.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_key_is_refused_while_a_log_lies_beneath_a_lesson() {
+    let mut state = after([open_log(None), Action::OpenLesson(Example::GimbalLock), Action::Key(KeyAction::Add)]);
+    assert!(state.notice().unwrap().text.contains("beneath the example"));
+    state.update(Action::CloseSource);
+    assert_eq!(state.timeline().playback().unwrap().name(), "a.csv");
+}
+
+#[test]
+fn playing_puts_levelling_down() {
+    let mut state = State::default();
+    add_keys(&mut state, &[10.0, 50.0]);
+    apply(
+        &mut state,
+        [Action::Level(LevelAction::Begin(LevelStep::Face)), Action::Timeline(TimelineAction::TogglePlay)],
+    );
+    assert!(state.tool().levelling().is_none());
 }
 
 #[test]

@@ -6,6 +6,7 @@ use strum::VariantArray;
 use trackball_viewer::rotation::{AngleUnit, Axis, BallMapping, EulerOrder, Form, Method};
 
 use super::*;
+use crate::mesh::write::Pivot;
 use crate::picture::{self, Purpose};
 use crate::store::scene;
 
@@ -177,7 +178,12 @@ fn play(deeds: Vec<Deed>) {
                 continue;
             }
         };
+        let is_save_over_source = matches!(action, Action::ShowModel { arrival: Arrival::Turned(_), .. });
         state.update(action.clone());
+        if is_save_over_source {
+            let second_turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
+            assert!(second_turn.abs_diff_eq(DMat3::IDENTITY, 1e-9), "a second save would turn by {second_turn}");
+        }
 
         if let Action::Choose(setting) = action {
             preferred = preferred.with([setting]);

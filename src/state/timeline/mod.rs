@@ -81,6 +81,10 @@ impl Timeline {
         self.feed_aside.is_some()
     }
 
+    pub(super) fn has_recording_beneath(&self) -> bool {
+        matches!(&self.source, Source::Lesson(lesson) if matches!(lesson.beneath().source, Source::Recording(_)))
+    }
+
     /// A number that changes when the user's keys are replaced as a whole, by a scene's or a lesson's.
     pub fn key_set(&self) -> u64 {
         self.key_set
@@ -166,16 +170,14 @@ impl Timeline {
         }
     }
 
-    /// Puts the cursor where playing should start, and gives whether there is anything to play.
-    pub(super) fn cue(&mut self, span: Option<Span>) -> bool {
+    /// Puts the cursor where playing should start.
+    pub(super) fn cue(&mut self, span: Option<Span>) {
         if self.source.is_live() {
             self.seek_end();
-            return true;
+        } else if let Some(span) = span {
+            let is_midway = (span.start_s..span.end_s).contains(&self.cursor_s());
+            self.seek(if is_midway { self.cursor_s() } else { span.start_s });
         }
-        let Some(span) = span.filter(|span| span.seconds() > 0.0) else { return false };
-        let is_midway = (span.start_s..span.end_s).contains(&self.cursor_s());
-        self.seek(if is_midway { self.cursor_s() } else { span.start_s });
-        true
     }
 
     /// Moves the cursor on with time. It gives `None` once playing has come to its end.
@@ -183,17 +185,17 @@ impl Timeline {
         if self.source.is_live() { Some(playhead) } else { self.deck_mut().advance(playhead, span?, elapsed_s) }
     }
 
-    /// The pose at the cursor, or `present` where the source has none.
-    pub(super) fn pose_at_cursor(&self, present: Pose, settings: Settings) -> Pose {
+    /// The pose that follows `present` at the cursor, if the source has one there.
+    pub(super) fn pose_at_cursor(&self, present: Pose, settings: Settings) -> Option<Pose> {
         let time_s = self.cursor_s();
         if let Some(angles) = self.example().and_then(|example| example.scripted_angles(time_s)) {
-            return present.with_angles(angles, settings);
+            return Some(present.with_angles(angles, settings));
         }
         let orientation = match self.playback() {
             Some(playback) => playback.orientation_at(time_s),
             None => self.tracks().first().and_then(|track| track.orientation_at(time_s)),
         };
-        orientation.map_or(present, |orientation| Pose::of(orientation, settings))
+        orientation.map(|orientation| Pose::of(orientation, settings))
     }
 
     /// Brings the tracks, the selection and a log's plots up to date.

@@ -28,6 +28,8 @@ pub enum LogAction {
     /// Takes the attitude at the cursor as the reference.
     Zero,
     Unzero,
+    /// Plots only this stretch of the log.
+    ZoomTo(Span),
 }
 
 /// A log that has been read from a file.
@@ -58,6 +60,7 @@ pub struct Playback {
     choices: Vec<Choice>,
     chosen: Option<usize>,
     plots: Plots,
+    zoomed_span: Option<Span>,
     pub(super) belongings: Belongings,
 }
 
@@ -74,6 +77,7 @@ impl Playback {
             choices: Vec::new(),
             chosen: None,
             plots: Plots::default(),
+            zoomed_span: None,
             belongings: Belongings { deck: Deck::for_log(), overlay: Overlay::default() },
         };
         playback.adopt_convention(named);
@@ -115,6 +119,11 @@ impl Playback {
         self.plots.series()
     }
 
+    /// The stretch that is plotted, once the user has zoomed.
+    pub fn zoomed_span(&self) -> Option<Span> {
+        self.zoomed_span
+    }
+
     pub fn orientation_at(&self, time_s: f64) -> Option<Rotation> {
         Some(self.plotted().orientation(self.log.rotation_at(time_s)?, self.convention))
     }
@@ -142,6 +151,10 @@ impl Playback {
 
     pub(in crate::state) fn zero_at(&mut self, time_s: f64) {
         self.zero = self.log.rotation_at(time_s).map(|logged| self.convention.convert(logged, Convention::OpenGl));
+    }
+
+    pub(in crate::state) fn zoom_to(&mut self, span: Span) {
+        self.zoomed_span = Some(span);
     }
 
     pub(in crate::state) fn unzero(&mut self) {
@@ -195,6 +208,7 @@ impl Playback {
     /// Goes on from where another reading of the same file was, so that the two can be told apart.
     pub(super) fn take_over_from(&mut self, earlier: Self) {
         self.belongings.deck = earlier.belongings.deck;
+        self.zoomed_span = earlier.zoomed_span;
         if let Some(rival) = earlier.rival {
             self.set_rival(rival.name, rival.log);
         }

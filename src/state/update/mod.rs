@@ -85,10 +85,12 @@ impl State {
         let document = self.history.present_mut();
         self.timeline.refresh(&document.keys, settings.scheme());
         document.pose = document.pose.conformed(settings);
-        if self.driver.is_timeline() {
-            document.pose = self.timeline.pose_at_cursor(document.pose, settings);
-        }
         self.tool.forget_stale_key(&document.keys);
+        if self.driver.is_timeline()
+            && let Some(pose) = self.timeline.pose_at_cursor(document.pose, settings)
+        {
+            self.history.play_pose(pose);
+        }
         if settings.show_grid {
             // Finding the lowest point takes every vertex, so the grid waits while the model moves.
             if !self.is_moving() || self.subject.ground_height().is_none() {

@@ -9,8 +9,8 @@ use crate::state::driver::Driver;
 use crate::state::subject::NamedBy;
 use crate::state::timeline::{Beneath, Lesson, Playhead};
 use crate::state::{
-    Arrival, Camera, Example, FeedAction, History, KeyAction, LogAction, Notice, Pose, Scene, Setting, Source, State,
-    TimelineAction, Tool,
+    Arrival, Camera, Document, Example, ExportTurn, FeedAction, History, KeyAction, LogAction, Notice, Pose, Scene,
+    Setting, Source, State, TimelineAction, Tool,
 };
 
 impl State {
@@ -41,8 +41,10 @@ impl State {
     }
 
     fn play(&mut self) {
-        if self.timeline.cue(self.span()) {
+        if self.can_play() {
+            self.timeline.cue(self.span());
             self.driver = Driver::Playing(Playhead::default());
+            self.tool.stop_levelling();
         }
     }
 
@@ -63,6 +65,10 @@ impl State {
     pub(super) fn edit_keys(&mut self, action: KeyAction) {
         if self.timeline.playback().is_some() {
             self.notice = Some(Notice::info("The timeline holds a log. Close that to edit keys."));
+            return;
+        }
+        if self.timeline.has_recording_beneath() {
+            self.notice = Some(Notice::info("A log is open beneath the example. Close both to edit keys."));
             return;
         }
         let was_in_gesture = self.history.is_in_gesture();
@@ -100,6 +106,7 @@ impl State {
                 }
                 self.timeline.edit_playback(|playback, cursor_s| playback.zero_at(cursor_s));
             }
+            LogAction::ZoomTo(span) => self.timeline.edit_playback(|playback, _| playback.zoom_to(span)),
             LogAction::Unzero => self.timeline.edit_playback(|playback, _| playback.unzero()),
             LogAction::StopComparing => self.timeline.edit_playback(|playback, _| playback.stop_comparing()),
             LogAction::KeepReading => self.timeline.edit_playback(|playback, _| playback.keep_reading()),
@@ -206,28 +213,39 @@ impl State {
                     beneath.camera.fit();
                 }
             }
-            // The file now holds the turn, so every pose must lose it, or it would show twice.
-            Arrival::Turned(turn) => {
-                let settings = self.settings();
-                let without_turn = |pose: Pose| Pose::of(turn.take_out_of(pose.rotation()), settings);
-                self.history.map_poses(without_turn);
-                if let Some(beneath) = self.timeline.beneath_mut() {
-                    beneath.history.map_poses(without_turn);
-                }
-                self.stop_unless_timeline_runs();
-            }
+            Arrival::Turned(turn) => self.take_out_turn(turn),
             Arrival::Awaited | Arrival::StandIn | Arrival::Changed => {}
         }
+    }
+
+    /// The file now holds this turn, so the pose and the reference must lose it, or it would show twice.
+    ///
+    /// Keys and logs keep their numbers, which are the reason for straightening a model. So the timeline lets go of it.
+    fn take_out_turn(&mut self, turn: ExportTurn) {
+        let settings = self.settings();
+        let take_out = |document: &mut Document| {
+            document.pose = Pose::of(turn.take_out_of(document.pose.rotation()), settings);
+            document.reference = document.reference.map(|reference| turn.take_out_of(reference));
+        };
+        self.history.change_every_step(take_out);
+        if let Some(beneath) = self.timeline.beneath_mut() {
+            beneath.history.change_every_step(take_out);
+        }
+        self.driver = Driver::Nobody;
     }
 
     fn start_at_identity(&mut self) {
         self.let_go();
         self.stop_unless_timeline_runs();
         if !self.driver.is_timeline() {
-            self.edit(|state| state.place_at(Rotation::IDENTITY));
+            self.edit(|state| state.place_at(state.unturned_orientation()));
         }
+        let own_settings = self.layers.settings();
+        let unturned = self.subject.unturned_orientation(own_settings.scheme().convention);
         if let Some(beneath) = self.timeline.beneath_mut() {
-            beneath.history.present_mut().pose = Pose::default();
+            let before = beneath.history.present().clone();
+            beneath.history.present_mut().pose = Pose::of(unturned, own_settings);
+            beneath.history.record(before);
         }
     }
 

@@ -50,7 +50,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
 fn zoom_about_cursor(context: &mut Context<'_>, factor: f64) {
     let cursor_s = context.state.timeline().cursor_s();
     let reach_s = (factor * scale::visible_span(context).seconds() / 2.0).max(NARROWEST_S);
-    context.memory.zoomed_span = Some(Span { start_s: cursor_s - reach_s, end_s: cursor_s + reach_s });
+    context.act(Action::Log(LogAction::ZoomTo(Span { start_s: cursor_s - reach_s, end_s: cursor_s + reach_s })));
 }
 
 pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {

@@ -26,9 +26,6 @@ const LEAST_TABLE_WIDTH: f32 = 100.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let timeline = context.state.timeline();
-    if timeline.playback().is_none() {
-        context.memory.zoomed_span = None;
-    }
     if !timeline.is_shown() {
         return;
     }
@@ -64,8 +61,7 @@ fn transport(ui: &mut Ui, context: &mut Context<'_>) {
     } else {
         "Play"
     };
-    let can_play = is_live || state.span().is_some_and(|span| span.seconds() > 0.0);
-    let button = ui.add_enabled(can_play, egui::Button::new(label).min_size(vec2(58.0, 0.0)));
+    let button = ui.add_enabled(state.can_play(), egui::Button::new(label).min_size(vec2(58.0, 0.0)));
     if button
         .on_hover_text(Command::Play.tooltip("Play or pause"))
         .on_disabled_hover_text("It needs two keys")

@@ -6,7 +6,7 @@ use trackball_viewer::rotation::{Angle, AngleUnit, EulerAngles};
 
 use super::scale::{self, NARROWEST_S};
 use crate::log::Quantity;
-use crate::state::{Action, Playback, Plot, Span, TimelineAction, Track, unwrap_degrees};
+use crate::state::{Action, LogAction, Playback, Plot, Span, TimelineAction, Track, unwrap_degrees};
 use crate::text::figures::rounded;
 use crate::ui::Context;
 use crate::ui::numbers::Heading;
@@ -232,7 +232,6 @@ fn zoom_and_pan(ui: &Ui, context: &mut Context<'_>, response: &Response, transfo
     let moved = |time_s: f64| around_s + (time_s - around_s) / zoom - dragged * seconds_per_point;
     let zoomed = Span { start_s: moved(span.start_s), end_s: moved(span.end_s) };
     if zoomed.seconds() > NARROWEST_S {
-        context.memory.zoomed_span = Some(zoomed);
-        ui.ctx().request_repaint();
+        context.act(Action::Log(LogAction::ZoomTo(zoomed)));
     }
 }

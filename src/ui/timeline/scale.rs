@@ -39,10 +39,8 @@ impl Scale {
 pub fn visible_span(context: &Context<'_>) -> Span {
     let state = context.state;
     let whole = state.span().unwrap_or_default();
-    if state.timeline().playback().is_none() {
-        return around_keys(whole);
-    }
-    match context.memory.zoomed_span {
+    let Some(playback) = state.timeline().playback() else { return around_keys(whole) };
+    match playback.zoomed_span() {
         Some(zoomed) if zoomed.seconds() < whole.seconds() => {
             let width_s = zoomed.seconds();
             let mut start_s = zoomed.start_s;

@@ -68,6 +68,24 @@ pub enum Shown {
     TryAgain,
 }
 
+/// What the user sees now.
+enum OnScreen {
+    /// There is a newer picture, or none has been shown yet.
+    Outdated,
+    /// It is the newest picture, under these shapes of egui's.
+    Current(Vec<ClippedShape>),
+}
+
+impl OnScreen {
+    fn is_current(&self) -> bool {
+        matches!(self, Self::Current(_))
+    }
+
+    fn is_current_with(&self, shapes: &[ClippedShape]) -> bool {
+        matches!(self, Self::Current(shown) if shown == shapes)
+    }
+}
+
 /// The frame that is being drawn.
 struct Target<'a> {
     encoder: &'a mut wgpu::CommandEncoder,
@@ -87,8 +105,7 @@ pub struct Display {
     size: TargetSize,
     /// The last frame's content, which refining goes on with.
     content: Option<Content>,
-    /// egui's shapes on the screen. There are none while the picture under them is out of date.
-    presented: Option<Vec<ClippedShape>>,
+    on_screen: OnScreen,
     is_reduced: bool,
     redraw: Option<Redraw>,
 }
@@ -107,7 +124,7 @@ impl Display {
             shortcuts: Shortcuts::default(),
             size: TargetSize { pixels: [0; 2], pixels_per_point: 1.0 },
             content: None,
-            presented: None,
+            on_screen: OnScreen::Outdated,
             is_reduced: false,
             redraw: None,
             surface,
@@ -134,10 +151,13 @@ impl Display {
         let has_new_glyphs = !output.textures_delta.is_empty();
         self.overlay.update_textures(&mut output.textures_delta);
         self.note_changes(&content, output.pixels_per_point);
-        let is_intact = self.redraw.take() == Some(Redraw::IfChanged);
+        let may_have_lost_contents = match self.redraw.take() {
+            Some(Redraw::IfChanged) => false,
+            Some(Redraw::Always) | None => true,
+        };
         let shown = if self.size.pixels.contains(&0) {
             Shown::Hidden
-        } else if is_intact && !has_new_glyphs && self.presented.as_ref() == Some(&output.shapes) {
+        } else if self.on_screen.is_current_with(&output.shapes) && !has_new_glyphs && !may_have_lost_contents {
             Shown::OnScreen
         } else {
             self.draw(&content, context, output.shapes)
@@ -157,7 +177,7 @@ impl Display {
             return;
         }
         // A new model changes the list too, and its first picture must not wait because of that.
-        let is_first_picture = self.presented.is_none() && self.refinement.is_resting(Instant::now());
+        let is_first_picture = !self.on_screen.is_current() && self.refinement.is_resting(Instant::now());
         self.outdate(if content.is_moving {
             Cause::Motion
         } else if is_first_picture {
@@ -169,19 +189,16 @@ impl Display {
 
     fn outdate(&mut self, cause: Cause) {
         self.refinement.restart(cause, Instant::now());
-        self.presented = None;
+        self.on_screen = OnScreen::Outdated;
     }
 
     fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> Shown {
         let detail = if content.wants_full_detail { Detail::Whole } else { self.pacer.detail() };
-        let edges = self.pacer.edges();
-        let has_no_quick_level = self.model.is_whole() && self.model.least_cost() > MOST_QUICK_TRIANGLES;
-        let may_as_well_finish = has_no_quick_level && !content.is_moving && !content.wants_full_detail;
-        if self.refinement.is_blank() && (edges == Edges::Smooth || may_as_well_finish) {
+        if self.refinement.is_blank() && !self.needs_shortcut(content) {
             self.draw_offscreen(content, detail);
         }
 
-        self.presented = None;
+        self.on_screen = OnScreen::Outdated;
         let frame = match self.surface.acquire(&self.renderer.gpu, self.size.pixels) {
             Ok(frame) => frame,
             Err(not_shown) => return not_shown,
@@ -197,7 +214,8 @@ impl Display {
             self.is_reduced = plan.is_reduced;
         }
 
-        let shapes_to_draw = if content.is_moving && edges == Edges::Jagged && self.surface.can_be_copied_to() {
+        let is_hurried = content.is_moving && self.pacer.edges() == Edges::Jagged;
+        let shapes_to_draw = if is_hurried && self.surface.can_be_copied_to() {
             self.shortcuts.copy_steady_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
         } else {
             self.shortcuts.end_motion();
@@ -206,8 +224,16 @@ impl Display {
         let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
         self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
         self.surface.present(&self.renderer.gpu, encoder, frame);
-        self.presented = Some(shapes);
+        self.on_screen = OnScreen::Current(shapes);
         Shown::OnScreen
+    }
+
+    /// Whether a smooth picture would be too slow, so that a jagged one must come first.
+    fn needs_shortcut(&self, content: &Content) -> bool {
+        // A still model that has no small level yet takes nearly as long jagged, and would then be drawn twice.
+        let has_no_quick_level = self.model.is_whole() && self.model.least_cost() > MOST_QUICK_TRIANGLES;
+        let would_save_nothing = has_no_quick_level && !content.is_moving && !content.wants_full_detail;
+        self.pacer.edges() == Edges::Jagged && !would_save_nothing
     }
 
     /// The picture is timed here, apart from any wait for the screen, so that the pacer learns what drawing costs.
@@ -230,7 +256,7 @@ impl Display {
 impl Display {
     /// When to call [`refine`](Self::refine), if there is anything left to draw.
     pub fn refine_at(&self) -> Option<Instant> {
-        if self.presented.is_some() && self.model.is_whole() { self.refinement.due_at() } else { None }
+        if self.on_screen.is_current() && self.model.is_whole() { self.refinement.due_at() } else { None }
     }
 
     /// Draws one more slice of the whole picture, and asks for a frame once that is done.
@@ -244,7 +270,7 @@ impl Display {
         if self.offscreen.is_done() {
             self.pacer.record_whole(slices.triangles, slices.time);
             self.refinement.finish_whole();
-            self.presented = None;
+            self.on_screen = OnScreen::Outdated;
             self.is_reduced = false;
             self.request(Redraw::IfChanged);
         }

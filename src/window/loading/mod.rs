@@ -14,7 +14,7 @@ pub use live::Live;
 
 use self::models::Models;
 use self::watch::Watch;
-use super::display::Display;
+use super::display::{Display, Redraw};
 use crate::files;
 use crate::job::{Job, JobError, Load};
 use crate::open::{Opened, Opening};
@@ -37,6 +37,8 @@ pub struct Loading {
     models: Models,
     /// Scenes and logs have no stages, and there is at most one of each kind.
     others: Vec<Reading>,
+    /// A scene replaces the model and the log, so what is opened after it waits until it has been read.
+    after_scene: Vec<Opening>,
     watch: Option<Watch>,
 }
 
@@ -47,23 +49,42 @@ struct Reading {
 
 impl Loading {
     pub fn new(waker: Waker) -> Self {
-        Self { models: Models::new(waker.clone()), others: Vec::new(), watch: None, waker }
+        Self { models: Models::new(waker.clone()), others: Vec::new(), after_scene: Vec::new(), watch: None, waker }
     }
 
     /// Starts to open a file, in place of any of its kind that is still being opened.
     pub fn start(&mut self, opening: Opening) {
-        if let Opening::Model { .. } = opening {
-            self.models.start(opening);
-            return;
+        match &opening {
+            Opening::Scene { .. } => {
+                self.others.clear();
+                self.after_scene.clear();
+            }
+            Opening::Model { arrival: Arrival::Opened(_), .. } | Opening::Log(_) if self.is_reading_scene() => {
+                self.after_scene.push(opening);
+                return;
+            }
+            Opening::Model { .. } => {
+                self.models.start(opening);
+                return;
+            }
+            // A second log is meant for the log that was there, and goes with it.
+            Opening::Log(log) if log.choices.is_empty() => self.others.clear(),
+            Opening::Log(_) | Opening::SecondLog { .. } => {
+                self.others.retain(|other| discriminant(&other.opening) != discriminant(&opening));
+            }
         }
-        self.others.retain(|other| discriminant(&other.opening) != discriminant(&opening));
         let own_opening = opening.clone();
         let job = Job::start(Load::Computing, &self.waker, move |worker| own_opening.read(worker.progress()));
         self.others.push(Reading { opening, job });
     }
 
+    fn is_reading_scene(&self) -> bool {
+        self.others.iter().any(|other| matches!(other.opening, Opening::Scene { .. }))
+    }
+
     /// Stops opening anything. The model on the screen stays.
     pub fn cancel(&mut self) {
+        self.after_scene.clear();
         self.others.clear();
         self.models.cancel();
     }
@@ -87,6 +108,11 @@ impl Loading {
     }
 
     pub fn poll(&mut self, display: &mut Display) -> Vec<News> {
+        if !self.is_reading_scene() {
+            for opening in std::mem::take(&mut self.after_scene) {
+                self.start(opening);
+            }
+        }
         let mut all_news = Vec::from_iter(self.models.poll(display));
         if let Some(News::Opened(Opening::Model { path, .. }, _)) = all_news.first() {
             self.watch_shown_file(path.as_deref());
@@ -114,15 +140,14 @@ impl Loading {
         self.watch.as_ref()?.due_at()
     }
 
-    /// Reads the model's file again if it has changed and settled, and gives whether it does.
-    pub fn reload_if_due(&mut self) -> bool {
-        let Some(opening) = self.watch.as_mut().and_then(|watch| watch.take_due(Instant::now())) else { return false };
+    /// Reads the model's file again if it has changed and settled.
+    pub fn reload_if_due(&mut self, display: &mut Display) {
+        let Some(opening) = self.watch.as_mut().and_then(|watch| watch.take_due(Instant::now())) else { return };
         // Another model that is on its way must not be pushed aside.
-        let is_free = self.models.incoming().is_none_or(is_reload);
-        if is_free {
+        if self.models.incoming().is_none_or(is_reload) {
             self.models.start(opening);
+            display.request(Redraw::IfChanged);
         }
-        is_free
     }
 
     /// Call this before a save. A reload that is under way might read the new file for another program's, so it is put off.

@@ -44,27 +44,30 @@ pub fn open(opening: &Opening, meanwhile: Meanwhile, worker: &FirstWorker) -> an
         (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large_stl(path),
         _ => None,
     };
-    let mut has_glimpse = false;
+    let mut rough_picture = RoughPicture::IsMissing;
     if let Some(sample) = sample {
         worker.send(Stage::Glimpse(glimpse(&sample)?));
-        has_glimpse = true;
+        rough_picture = RoughPicture::IsShown;
     }
     let opened = opening.read(worker.progress())?;
     let Some(model) = opened.model().cloned() else { anyhow::bail!("it holds no model") };
     worker.send(Stage::Read(Box::new(opened)));
-    prepare(&model, !has_glimpse && is_slow(&model), worker)
+    prepare(&model, rough_picture, worker)
 }
 
 /// Makes the whole level of a model that has been read before, for a new device.
 pub fn open_again(model: &Model, worker: &FirstWorker) -> anyhow::Result<Whole> {
-    prepare(model, is_slow(model), worker)
+    prepare(model, RoughPicture::IsMissing, worker)
 }
 
-fn is_slow(model: &Model) -> bool {
-    model.mesh.element_count() > QUICKLY_WHOLE
+#[derive(PartialEq, Eq)]
+enum RoughPicture {
+    IsShown,
+    IsMissing,
 }
 
-fn prepare(model: &Model, has_stand_in: bool, worker: &FirstWorker) -> anyhow::Result<Whole> {
+fn prepare(model: &Model, rough_picture: RoughPicture, worker: &FirstWorker) -> anyhow::Result<Whole> {
+    let has_stand_in = rough_picture == RoughPicture::IsMissing && model.mesh.element_count() > QUICKLY_WHOLE;
     worker.send(Stage::Textures(lod::mipmaps(&model.mesh)));
     let levels = Levels::new(&model.mesh, model.fit, worker.progress());
     let mut send = |piece| worker.send(Stage::Piece(piece));

@@ -15,6 +15,7 @@ use super::loading::{Live, Loading};
 use super::remembering::Remembering;
 use super::saving::Saving;
 use crate::files;
+use crate::job::{Load, Queue};
 use crate::state::{Action, FeedAction, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
@@ -38,6 +39,7 @@ pub struct Session {
     remembering: Remembering,
     /// There is none where copies cannot be written.
     recovery: Option<Recovery>,
+    recovery_chores: Queue<anyhow::Result<()>>,
     /// A warning about the last file, which is shown once no other notice is.
     waiting_notice: Option<Notice>,
 }
@@ -53,6 +55,7 @@ impl Session {
             saving: Saving::new(waker.clone()),
             remembering: Remembering::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
+            recovery_chores: Queue::new(Load::Waiting, waker.clone()),
             waiting_notice: None,
             state: launch.state,
             waker,
@@ -151,11 +154,8 @@ impl Session {
         self.remembering.preferences().window_size_points
     }
 
-    /// A window that kept the size that it started with leaves the file alone, since another may have changed it.
     pub fn remember_size(&mut self, size_points: [u32; 2]) {
-        if self.remembered_size_points() != Some(size_points) {
-            self.remembering.note(Change::WindowSizePoints(size_points));
-        }
+        self.remembering.note(Change::WindowSizePoints(size_points));
     }
 
     /// Waits for the files that are being written. With no window left to say so, one that fails is the program's error.
@@ -167,6 +167,9 @@ impl Session {
                 Ok(saved) => self.note_saved(saved),
                 Err(error) => outcome = Err(error),
             }
+        }
+        for done in self.recovery_chores.finish() {
+            self.note_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
         }
         self.remembering.finish();
         outcome
@@ -195,8 +198,24 @@ impl Session {
     }
 
     fn copy_unsaved_keys(&mut self) {
-        if let Some(Err(error)) = self.recovery.as_mut().map(|recovery| recovery.observe(&self.state)) {
-            self.recovery = None;
+        let Some(recovery) = &mut self.recovery else { return };
+        let outcome = recovery.observe(&self.state);
+        self.note_recovery_outcome(outcome);
+        self.start_recovery_chores();
+    }
+
+    fn start_recovery_chores(&mut self) {
+        let Some(recovery) = &mut self.recovery else { return };
+        for chore in recovery.take_chores() {
+            self.recovery_chores.push(move || chore.run());
+        }
+    }
+
+    /// The first failure is told, and no more copies are tried.
+    fn note_recovery_outcome(&mut self, outcome: anyhow::Result<()>) {
+        if let Err(error) = outcome
+            && self.recovery.take().is_some()
+        {
             self.tell(Notice::warning(format_args!("Unsaved keys will not survive a quit: {error:#}")));
         }
     }

@@ -9,14 +9,19 @@ use crate::state::{Arrival, Notice};
 use crate::store::preferences::Change;
 use crate::ui::{Interface, Replacing};
 use crate::window::dialogs::{Answer, Dialog};
-use crate::window::display::Display;
+use crate::window::display::{Display, Redraw};
 use crate::window::loading::{Live, News};
 use crate::window::saving::{Contents, Saved};
 
 impl Session {
-    /// Takes the messages that have come from all the jobs, and gives whether they call for a frame.
-    pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) -> bool {
+    /// Takes the messages that have come from all the jobs, and asks for a frame if they call for one.
+    pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) {
         let mut needs_frame = false;
+        while let Some(done) = self.recovery_chores.next_outcome() {
+            let outcome = done.map_err(anyhow::Error::from).flatten();
+            needs_frame |= outcome.is_err();
+            self.note_recovery_outcome(outcome);
+        }
         self.remembering.poll();
         while let Some(outcome) = self.saving.next_outcome() {
             match outcome {
@@ -27,7 +32,7 @@ impl Session {
         }
         // A change on disk may be our own, and only the finished save can tell.
         if self.saving.is_idle() {
-            needs_frame |= self.loading.reload_if_due();
+            self.loading.reload_if_due(display);
         }
         for news in self.loading.poll(display) {
             match news {
@@ -51,7 +56,9 @@ impl Session {
         if let Some(error) = self.live.as_ref().and_then(Live::poll) {
             self.tell(Notice::error(format_args!("Standard input is no longer read: {error}")));
         }
-        needs_frame || self.live.as_ref().is_some_and(Live::has_news)
+        if needs_frame || self.live.as_ref().is_some_and(Live::has_news) {
+            display.request(Redraw::IfChanged);
+        }
     }
 
     /// When to poll again, even if no job wakes the loop.
@@ -131,6 +138,7 @@ impl Session {
                 if let Some(recovery) = &mut self.recovery {
                     recovery.note_saved(&keys);
                 }
+                self.start_recovery_chores();
                 self.remembering.note(Change::RecentFile(saved.path));
             }
             Contents::Model(turn) => self.loading.note_saved_model(&saved.path, turn),

@@ -33,7 +33,8 @@ impl Session {
             Request::Remember(setting) => self.remembering.note(Change::Setting(setting)),
             Request::CancelOpening => {
                 self.loading.cancel();
-                if self.loading.has_no_model() {
+                // A scene must not seem to be about the model that happened to be there.
+                if self.loading.has_no_model() || self.state.subject().unshown_scene_path().is_some() {
                     self.loading.start(Opening::stand_in());
                 }
             }
