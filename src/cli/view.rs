@@ -1,5 +1,7 @@
 //! `trackball [FILE]`: the viewer.
 
+use std::path::Path;
+
 use super::setup::{Arguments, Setup};
 use crate::state::{Action, Notice, Setting, Settings, State};
 use crate::store::preferences::{self, Loaded};
@@ -22,7 +24,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         terminal::warn(&warning);
         state.update(Action::Notify(Notice::warning(warning)));
     }
+    let is_from_scene = state.subject().unshown_scene_path().is_some();
     window::run(Launch {
+        scene_path: if is_from_scene { arguments.file().map(Path::to_owned) } else { None },
         state,
         openings,
         live,

@@ -79,6 +79,8 @@ pub struct Log {
     pub lines: Vec<u32>,
     off_unit: Vec<bool>,
     pub marks: Vec<Mark>,
+    /// The convention that gimbal lock is marked in, where that is not the log's own.
+    lock_convention: Option<Convention>,
     pub bad_rows: BadRows,
     pub about: About,
 }
@@ -117,6 +119,19 @@ impl Log {
         self.lines.drain(..count);
         self.off_unit.drain(..count);
         self.analyse();
+    }
+
+    /// Marks gimbal lock in the Euler angles of the convention that the numbers are taken to be in.
+    pub fn mark_lock_in(&mut self, convention: Convention) {
+        let is_change = convention != self.lock_convention();
+        self.lock_convention = Some(convention);
+        if is_change {
+            self.analyse();
+        }
+    }
+
+    fn lock_convention(&self) -> Convention {
+        self.lock_convention.or(self.about.convention).unwrap_or_default()
     }
 
     /// The median time between rows.
@@ -175,7 +190,7 @@ impl Log {
             times_s: &self.times_s,
             off_unit: &self.off_unit,
             usual_step_s,
-            convention: self.about.convention.unwrap_or_default(),
+            convention: self.lock_convention(),
             has_signs: self.about.has_signs,
         };
         self.marks = finder.find();

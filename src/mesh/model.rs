@@ -31,6 +31,8 @@ pub struct Model {
     pub scale: f64,
     /// The bounds of every vertex, in the file's own axes and units.
     pub bounds: Bounds,
+    /// The same without the strays.
+    pub bulk_bounds: Bounds,
     pub fit: Fit,
     /// The few vertices, in rising order, that lie so far from the rest that `fit` leaves them out.
     pub strays: Vec<Stray>,
@@ -89,9 +91,14 @@ impl Model {
             stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
         }
 
+        if !mesh.is_cloud() && mesh.triangles.iter().all(|&triangle| mesh.area_normal(triangle) == Vec3::ZERO) {
+            warnings.push("none of its triangles has an area, so there is no surface to show".to_owned());
+        }
+
         let Storage { origin, scale } = storage;
         let fit = Fit { centre: (bulk.centre() - origin) / scale, radius: 1.0 };
-        let mut model = Self { mesh, format, origin, scale, bounds, fit, strays, warnings, sources: Vec::new() };
+        let mut model =
+            Self { mesh, format, origin, scale, bounds, bulk_bounds: bulk, fit, strays, warnings, sources: Vec::new() };
         let radius = model.bulk_radius();
         if radius > 0.0 {
             model.fit.radius = radius;

@@ -34,6 +34,8 @@ pub enum Arrival {
     Opened(ModelFile),
     /// It is the model that the command line or a scene named. They have set the pose already.
     Awaited,
+    /// It is the model that a scene could not find, now at this path. The scene's pose and axes hold for it.
+    Found(PathBuf),
     /// It is the aircraft, in place of a model that cannot be read.
     StandIn,
     /// Another program changed the file. The pose stays.
@@ -98,6 +100,12 @@ impl Subject {
         self.awaited.as_ref().filter(|awaited| awaited.named_by == NamedBy::Scene)?.file.path.as_deref()
     }
 
+    /// Whether a file has the name of the one that a scene names. That may have been written with Windows's backslashes.
+    pub fn is_sought_by_scene(&self, path: &Path) -> bool {
+        let name = |path: &Path| path.to_string_lossy().rsplit(['/', '\\']).next().map(str::to_owned);
+        self.unshown_scene_path().is_some_and(|sought| name(sought) == name(path))
+    }
+
     /// Whether the model on its way is a file that the command line named.
     pub fn is_named_by_command_line(&self) -> bool {
         let is_named_file = |awaited: &Awaited| awaited.named_by == NamedBy::CommandLine && awaited.file.path.is_some();
@@ -134,6 +142,10 @@ impl Subject {
                 Some(awaited) => awaited.file,
                 None => self.file().clone(),
             },
+            Arrival::Found(path) => {
+                let axes = self.awaited.take().map_or(Frame::OPENGL, |awaited| awaited.file.axes);
+                ModelFile { path: Some(path.clone()), axes }
+            }
             Arrival::StandIn => {
                 self.awaited.take_if(|awaited| awaited.named_by == NamedBy::CommandLine);
                 ModelFile::AIRCRAFT

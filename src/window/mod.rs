@@ -14,6 +14,7 @@ mod saving;
 mod screen;
 mod session;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::task::Wake;
 
@@ -32,6 +33,8 @@ pub struct Launch {
     pub state: State,
     /// The model, and perhaps a log.
     pub openings: Vec<Opening>,
+    /// The scene file that the state came from, if one did.
+    pub scene_path: Option<PathBuf>,
     /// How to read standard input, if it is to be followed.
     pub live: Option<log::Options>,
     /// The axes of the models that are opened later, as `--convention` implies them.

@@ -5,6 +5,7 @@ use std::task::Waker;
 
 use anyhow::{Context, ensure};
 use egui::Rect;
+use trackball_viewer::rotation::Frame;
 
 use super::display::Display;
 use crate::files;
@@ -27,7 +28,7 @@ pub struct Saved {
 /// What a file holds, as far as the rest of the viewer has to know.
 pub enum Contents {
     Scene(Keys),
-    Model(ExportTurn),
+    Model { turn: ExportTurn, axes: Frame },
     Other,
 }
 
@@ -62,9 +63,10 @@ impl Saving {
             SaveTask::Model(pivot) => {
                 let model = state.subject().model().context("the model has not been read yet")?.clone();
                 let turn = state.export_turn();
+                let axes = state.subject().file().axes;
                 self.0.push(move || {
                     let losses = write::export(&turn.apply(&model, pivot), &path)?;
-                    Ok(Saved { path, contents: Contents::Model(turn), losses })
+                    Ok(Saved { path, contents: Contents::Model { turn, axes }, losses })
                 });
             }
             SaveTask::Animation => {

@@ -119,6 +119,40 @@ fn an_export_has_the_stray_where_the_file_had_it() {
 }
 
 #[test]
+fn a_stray_costs_the_rest_of_a_turned_model_neither_its_place_nor_its_digits() {
+    let folder = tempfile::tempdir().unwrap();
+    let turn = DMat3::from_rotation_z(0.5);
+    for offset in [DVec3::ZERO, DVec3::splat(5e6)] {
+        let mut mesh = torus(5000);
+        mesh.positions.iter_mut().for_each(|position| *position += offset);
+        let clean = testing::model(Mesh {
+            positions: mesh.positions.clone(),
+            triangles: mesh.triangles.clone(),
+            ..Mesh::default()
+        });
+        let strayed = testing::model(with_vertex_at(mesh, 7, DVec3::splat(-1e7)));
+        for name in ["saved.ply", "saved.obj", "saved.glb"] {
+            for pivot in [Pivot::Centre, Pivot::Origin, Pivot::Ground] {
+                let [expected, found] = [&clean, &strayed].map(|model| {
+                    let path = folder.path().join(name);
+                    write::export(&Turned::new(model, turn, pivot, DVec3::Y), &path).unwrap();
+                    mesh::load(&path, &Progress::default()).unwrap().bulk_bounds
+                });
+                assert!(found.min.abs_diff_eq(expected.min, 1e-3), "{name}, {pivot:?}: {found:?}, {expected:?}");
+                assert!(found.max.abs_diff_eq(expected.max, 1e-3), "{name}, {pivot:?}: {found:?}, {expected:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_model_with_no_area_says_so() {
+    let mut mesh = torus(5000);
+    mesh.positions.iter_mut().for_each(|position| *position *= DVec3::X);
+    assert_eq!(testing::model(mesh).warnings, ["none of its triangles has an area, so there is no surface to show"]);
+}
+
+#[test]
 fn the_ground_ignores_strays() {
     let model = testing::model(with_vertex_at(torus(5000), 7, DVec3::NEG_Z * 1e6));
     let extent = pick::extent(&model, DVec3::Z);

@@ -19,7 +19,7 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     // The node carries a far model's offset, in doubles.
     let origin = match turned.precision() {
         Precision::Single => DVec3::ZERO,
-        Precision::Double => turned.bounds().centre(),
+        Precision::Double => turned.bulk_bounds().centre(),
     };
     let mut builder = Builder::default();
     let mut primitives = Vec::new();

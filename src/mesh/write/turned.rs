@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DMat3, DVec3, Vec3};
 use rayon::prelude::*;
 
+use crate::mesh::strays::Stray;
 use crate::mesh::{Bounds, Corner, Mesh, Model};
 
 /// A model this many times its own size from the origin loses two of an `f32`'s seven digits.
@@ -47,10 +48,10 @@ impl<'a> Turned<'a> {
     pub fn new(model: &'a Model, rotation: DMat3, pivot: Pivot, up: DVec3) -> Self {
         let about_origin = Self { model, rotation, translation: DVec3::ZERO };
         let translation = match pivot {
-            Pivot::Centre => model.bounds.centre() - rotation * model.bounds.centre(),
+            Pivot::Centre => model.bulk_bounds.centre() - rotation * model.bulk_bounds.centre(),
             Pivot::Origin => DVec3::ZERO,
             Pivot::Ground => {
-                let bounds = about_origin.bounds();
+                let bounds = about_origin.bulk_bounds();
                 up * bounds.size() / 2.0 - bounds.centre()
             }
         };
@@ -66,15 +67,23 @@ impl<'a> Turned<'a> {
         self.rotation * self.model.vertex_in_file(vertex) + self.translation + 0.0
     }
 
-    pub(super) fn bounds(&self) -> Bounds {
-        Bounds::of((0..self.mesh().positions.len()).into_par_iter().map(|vertex| self.position(vertex)))
+    /// Strays decide neither where the model goes nor how many digits it needs, or the rest would be rounded away.
+    pub(super) fn bulk_bounds(&self) -> Bounds {
+        let vertices = (0..self.mesh().positions.len()).into_par_iter();
+        let bulk = vertices.filter(|&vertex| self.model.stray(vertex).is_none());
+        Bounds::of(bulk.map(|vertex| self.position(vertex)))
     }
 
     pub(super) fn precision(&self) -> Precision {
-        let bounds = self.bounds();
+        let bounds = self.bulk_bounds();
         let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
         let is_far = reach > MAX_FLOAT_REACH_IN_SIZES * bounds.size().max_element();
-        if is_far || !FLOAT_RANGE.contains(&reach) { Precision::Double } else { Precision::Single }
+        let overflows = |stray: &Stray| self.position(stray.vertex).abs().max_element() >= FLOAT_RANGE.end;
+        if is_far || !FLOAT_RANGE.contains(&reach) || self.model.strays.iter().any(overflows) {
+            Precision::Double
+        } else {
+            Precision::Single
+        }
     }
 
     /// A corner's normal, turned. Where the file gave normals for other corners only, it is the triangle's.

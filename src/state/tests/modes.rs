@@ -124,6 +124,42 @@ fn a_scene_keeps_its_missing_model_until_another_is_opened() {
 }
 
 #[test]
+fn a_scenes_model_that_is_found_again_takes_the_scenes_pose_and_axes() {
+    let axes = Convention::Blender.body();
+    let scene = Scene {
+        model: ModelFile { axes, ..file(r"C:\scans\a.stl") },
+        ..after([Action::SetReadout(head(30.0))]).scene()
+    };
+    let mut state = after([Action::Restore(Box::new(scene))]);
+    assert!(!state.subject().is_sought_by_scene("moved/b.stl".as_ref()));
+    assert!(state.subject().is_sought_by_scene("moved/a.stl".as_ref()));
+    state.update(Action::ShowModel { model: brick(), arrival: Arrival::Found("moved/a.stl".into()) });
+    assert_eq!(state.scene().model, ModelFile { axes, ..file("moved/a.stl") });
+    assert_eq!(degrees(&state), [30.0, 0.0, 0.0]);
+}
+
+#[test]
+fn gimbal_lock_is_marked_in_the_convention_that_a_log_is_played_in() {
+    // A quarter turn about x is OpenGL's pitch, and only ROS's roll.
+    let mut log = Log::default();
+    log.append([row(0, hpr([0.0, 90.0, 0.0]))]);
+    let file = LogFile { path: "a.csv".into(), options: Default::default(), log: log.into(), choices: Vec::new() };
+    let mut state = with([Setting::Convention(Some(Convention::Ros))]);
+    state.update(Action::Log(LogAction::Open(Box::new(file))));
+    assert_eq!(state.timeline().playback().unwrap().log().marks, []);
+    state.update(Action::Log(LogAction::SetConvention(Convention::OpenGl)));
+    assert_eq!(state.timeline().playback().unwrap().log().marks[0].kind, log::MarkKind::NearLock);
+}
+
+#[test]
+fn closing_a_log_shows_the_keys_as_they_were() {
+    let mut state = State::default();
+    add_keys(&mut state, &[10.0, 50.0]);
+    apply(&mut state, [open_log(None), Action::CloseSource]);
+    assert!(state.timeline().is_shown());
+}
+
+#[test]
 fn a_new_file_starts_at_the_identity_and_a_changed_one_keeps_the_pose() {
     let mut state = after([open_model(brick(), file("a.stl"))]);
     add_keys(&mut state, &[30.0]);

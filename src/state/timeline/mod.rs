@@ -265,10 +265,12 @@ impl Timeline {
         }
     }
 
-    /// Goes back to the user's keys or, from those, hides the bar.
+    /// Goes back to the user's keys as they were shown or, from those, hides the bar.
     pub(super) fn close(&mut self) {
-        self.put_source(Source::Keys);
-        self.hide();
+        match self.source {
+            Source::Keys => self.hide(),
+            _ => self.put_source(Source::Keys),
+        }
     }
 
     /// Makes ready for a scene's keys.

@@ -81,6 +81,7 @@ impl Playback {
             belongings: Belongings { deck: Deck::for_log(), overlay: Overlay::default() },
         };
         playback.adopt_convention(named);
+        Arc::make_mut(&mut playback.log).mark_lock_in(playback.convention);
         playback
     }
 
@@ -173,6 +174,7 @@ impl Playback {
     /// Takes the log's numbers to be in a convention, and has the panel show that convention's.
     pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
         self.convention = convention;
+        Arc::make_mut(&mut self.log).mark_lock_in(convention);
         self.zero = None;
         self.belongings.overlay = Overlay::new(Setting::for_convention(convention));
         if let Some(rival) = self.rival.take() {

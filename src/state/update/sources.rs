@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use trackball_viewer::rotation::Rotation;
-
 use crate::mesh::Model;
 use crate::state::driver::Driver;
 use crate::state::subject::NamedBy;
@@ -214,7 +212,7 @@ impl State {
                 }
             }
             Arrival::Turned(turn) => self.take_out_turn(turn),
-            Arrival::Awaited | Arrival::StandIn | Arrival::Changed => {}
+            Arrival::Awaited | Arrival::Found(_) | Arrival::StandIn | Arrival::Changed => {}
         }
     }
 

@@ -59,7 +59,9 @@ impl Loading {
                 self.others.clear();
                 self.after_scene.clear();
             }
-            Opening::Model { arrival: Arrival::Opened(_), .. } | Opening::Log(_) if self.is_reading_scene() => {
+            Opening::Model { arrival: Arrival::Opened(_) | Arrival::Found(_), .. } | Opening::Log(_)
+                if self.is_reading_scene() =>
+            {
                 self.after_scene.push(opening);
                 return;
             }

@@ -3,6 +3,8 @@
 mod news;
 mod requests;
 
+use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
@@ -16,7 +18,7 @@ use super::remembering::Remembering;
 use super::saving::Saving;
 use crate::files;
 use crate::job::{Load, Queue};
-use crate::state::{Action, FeedAction, Notice, Offer, Severity, State};
+use crate::state::{Action, FeedAction, ModelFile, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::text::terminal;
@@ -40,8 +42,12 @@ pub struct Session {
     /// There is none where copies cannot be written.
     recovery: Option<Recovery>,
     recovery_chores: Queue<anyhow::Result<()>>,
-    /// A warning about the last file, which is shown once no other notice is.
-    waiting_notice: Option<Notice>,
+    /// Each of these is shown once no other notice is.
+    waiting_notices: VecDeque<Notice>,
+    /// The model that was saved last.
+    saved_model: Option<ModelFile>,
+    /// The scene file that was last opened or saved with the present model.
+    scene_path: Option<PathBuf>,
 }
 
 impl Session {
@@ -56,7 +62,9 @@ impl Session {
             remembering: Remembering::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
             recovery_chores: Queue::new(Load::Waiting, waker.clone()),
-            waiting_notice: None,
+            waiting_notices: VecDeque::new(),
+            saved_model: None,
+            scene_path: launch.scene_path,
             state: launch.state,
             waker,
         };
@@ -66,8 +74,7 @@ impl Session {
         if session.live.is_some() {
             session.state.update(Action::Feed(FeedAction::Follow));
         }
-        let is_undisturbed = session.state.notice().is_none() && session.state.timeline().example().is_none();
-        if launch.chrome == Chrome::Full && is_undisturbed {
+        if launch.chrome == Chrome::Full && session.state.timeline().example().is_none() {
             session.offer_recovery();
         }
         session
@@ -101,7 +108,7 @@ impl Session {
     pub fn begin_frame(&mut self) {
         self.tick();
         if self.state.notice().is_none()
-            && let Some(notice) = self.waiting_notice.take()
+            && let Some(notice) = self.waiting_notices.pop_front()
         {
             self.tell(notice);
         }
@@ -126,7 +133,7 @@ impl Session {
             return Some(PROGRESS_INTERVAL);
         }
         let Some(notice) = self.state.notice() else {
-            return self.waiting_notice.is_some().then_some(Duration::ZERO);
+            return if self.waiting_notices.is_empty() { None } else { Some(Duration::ZERO) };
         };
         let expires_at = Duration::from_secs_f64(notice.expires_at_s()?);
         Some(expires_at.saturating_sub(self.began.elapsed()))
@@ -193,7 +200,8 @@ impl Session {
 
     fn offer_recovery(&mut self) {
         if self.recovery.as_mut().and_then(Recovery::offer).is_some() {
-            self.tell(Notice::info("Some keyframes from an earlier run were never saved.").offering(Offer::Recover));
+            let notice = Notice::info("Some keyframes from an earlier run were never saved.");
+            self.waiting_notices.push_back(notice.offering(Offer::Recover));
         }
     }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::Session;
 use crate::files;
 use crate::open::{self, Opened, Opening};
-use crate::state::{Arrival, Notice};
+use crate::state::{Arrival, ModelFile, Notice};
 use crate::store::preferences::Change;
 use crate::ui::{Interface, Replacing};
 use crate::window::dialogs::{Answer, Dialog};
@@ -80,13 +80,20 @@ impl Session {
                 self.tell(Notice::info(format_args!("Reloaded {}.", files::name_of(path))));
                 is_recent = false;
             }
-            Opening::Model { .. } => self.mention(&warnings),
+            Opening::Model { arrival: Arrival::Turned(_), .. } => self.warn_of_outdated_scene(),
+            Opening::Model { arrival, .. } => {
+                if let Arrival::Opened(_) = arrival {
+                    self.scene_path = None;
+                }
+                self.mention(&warnings);
+            }
             Opening::Scene { path } => {
                 self.mention(&warnings);
                 if let Some(recovery) = &mut self.recovery {
                     is_recent = !recovery.holds(path);
                     recovery.note_opened(path, &self.state);
                 }
+                self.scene_path = is_recent.then(|| path.clone());
             }
             // A log's warnings stand in its summary.
             Opening::Log(_) => {}
@@ -104,7 +111,15 @@ impl Session {
     fn mention(&mut self, warnings: &[String]) {
         let Some(first) = warnings.first() else { return };
         let others = if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
-        self.waiting_notice = Some(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
+        self.waiting_notices.push_back(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
+    }
+
+    fn warn_of_outdated_scene(&mut self) {
+        let Some(name) = self.scene_path.as_deref().map(files::name_of) else { return };
+        let text = format!(
+            "The model’s file now holds the turn, but the scene {name} would add it again. Save the scene too."
+        );
+        self.waiting_notices.push_back(Notice::warning(text));
     }
 
     fn take_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
@@ -119,7 +134,7 @@ impl Session {
             }
             // A scene must not seem to be about the model that happened to be there.
             Opening::Model { path: Some(_), arrival: Arrival::Awaited } if is_of_scene => {
-                let sequel = "The aircraft stands in for it, and the scene keeps its path.";
+                let sequel = "The aircraft stands in until you open a file of that name. The scene keeps its path.";
                 self.tell(Notice::error(format_args!("{error:#}. {sequel}")));
                 self.loading.start(Opening::stand_in());
             }
@@ -139,9 +154,13 @@ impl Session {
                     recovery.note_saved(&keys);
                 }
                 self.start_recovery_chores();
+                self.scene_path = Some(saved.path.clone());
                 self.remembering.note(Change::RecentFile(saved.path));
             }
-            Contents::Model(turn) => self.loading.note_saved_model(&saved.path, turn),
+            Contents::Model { turn, axes } => {
+                self.loading.note_saved_model(&saved.path, turn);
+                self.saved_model = Some(ModelFile { path: Some(saved.path), axes });
+            }
             Contents::Other => {}
         }
     }

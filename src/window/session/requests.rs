@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Session;
 use crate::files;
 use crate::open::{LogOpening, Opening};
-use crate::state::{Action, ModelFile, Notice, Source};
+use crate::state::{Action, Arrival, ModelFile, Notice, Source};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::ui::{FileTask, Interface, Prompt, Replacing, Request, SaveTask};
@@ -26,7 +26,7 @@ impl Session {
             }
             Request::Open(path) => self.open_path(path),
             Request::ShowAircraft => {
-                self.waiting_notice = None;
+                self.waiting_notices.clear();
                 self.loading.start(Opening::opened_model(ModelFile::AIRCRAFT));
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
@@ -56,11 +56,17 @@ impl Session {
     /// Opens a model, a scene or a log.
     pub fn open_path(&mut self, path: PathBuf) {
         self.state.update(Action::ClearNotice);
-        self.waiting_notice = None;
-        // A file that is opened again keeps the axes that it was given.
+        self.waiting_notices.clear();
         let subject = self.state.subject();
-        let is_shown = subject.path().is_some_and(|shown| files::is_same_file(shown, &path));
-        self.loading.start(Opening::of(path, if is_shown { subject.file().axes } else { self.model_axes }));
+        if subject.is_sought_by_scene(&path) {
+            self.loading.start(Opening::Model { path: Some(path.clone()), arrival: Arrival::Found(path) });
+            return;
+        }
+        // The file that is shown, and the copy that was last saved, keep the axes that they were given.
+        let is_same = |file: &&ModelFile| file.path.as_ref().is_some_and(|known| files::is_same_file(known, &path));
+        let known = [subject.file()].into_iter().chain(&self.saved_model).find(is_same);
+        let axes = known.map_or(self.model_axes, |file| file.axes);
+        self.loading.start(Opening::of(path, axes));
     }
 
     /// The file to offer for a task, or for opening, a file in the folder to start from.
