@@ -134,7 +134,7 @@ fn open_all(setup: Setup, inputs: &mut Inputs) -> anyhow::Result<State> {
             // A scene's keys are worth showing without its model.
             Err(error) if opening.path().is_some_and(|path| Some(path) == state.subject().unshown_scene_path()) => {
                 terminal::warn(format_args!("{error:#}; the aircraft is drawn in its place"));
-                waiting.push_front(Opening::stand_in());
+                waiting.push_front(Opening::placeholder());
                 continue;
             }
             Err(error) => return Err(error),

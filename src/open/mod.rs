@@ -87,8 +87,8 @@ impl Opening {
     }
 
     /// The aircraft, in place of a model that cannot be read.
-    pub fn stand_in() -> Self {
-        Self::Model { path: None, arrival: Arrival::StandIn }
+    pub fn placeholder() -> Self {
+        Self::Model { path: None, arrival: Arrival::Placeholder }
     }
 
     pub fn path(&self) -> Option<&Path> {

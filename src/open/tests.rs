@@ -74,5 +74,5 @@ fn an_ambiguous_log_opens_by_its_first_reading_and_keeps_its_second_log_under_th
     open_all(Opening::Log(LogOpening { choices, ..second }), &mut state);
     let playback = state.timeline().playback().unwrap();
     assert_eq!(playback.chosen(), Some(1));
-    assert_eq!(playback.rival().unwrap().name, "b.csv");
+    assert_eq!(playback.second_log().unwrap().name, "b.csv");
 }

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::Axis;
 
-use super::{Palette, Stage};
+use super::{Canvas, Palette};
 use crate::render::{Mark, Occlusion};
 use crate::state::State;
 
@@ -23,15 +23,15 @@ const END_ON_SHARE: f32 = 0.2;
 /// In a viewport with a shorter side than this, the world's axes would cover the model.
 const LEAST_VIEWPORT_SIDE: f32 = 240.0;
 
-pub fn body(stage: &mut Stage<'_>, world_from_body: DMat3) {
-    let frame = stage.state.convention().body();
+pub fn body(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
+    let frame = canvas.state.convention().body();
     for axis in Axis::ALL {
         let tip = world_from_body * DVec3::from(frame.vector_to_opengl(axis.vector())) * LENGTH;
-        let colour = stage.palette.axis(axis);
-        stage.arrow(DVec3::ZERO, tip, 2.0, colour, Occlusion::Hidden);
+        let colour = canvas.palette.axis(axis);
+        canvas.arrow(DVec3::ZERO, tip, 2.0, colour, Occlusion::Hidden);
         // Labels lie over everything, so one that belongs behind the model is dimmed.
-        let is_behind = stage.nearness(tip) < -BEHIND_DEPTH;
-        stage.label(tip, axis.name(), if is_behind { colour.gamma_multiply(0.45) } else { colour });
+        let is_behind = canvas.nearness(tip) < -BEHIND_DEPTH;
+        canvas.label(tip, axis.name(), if is_behind { colour.gamma_multiply(0.45) } else { colour });
     }
 }
 

@@ -6,8 +6,8 @@ use egui::{Align2, Color32, Pos2, vec2};
 use glam::DVec3;
 use trackball_viewer::rotation::BallMapping;
 
-use super::Stage;
-use super::stage::arc;
+use super::Canvas;
+use super::canvas::arc;
 use crate::render::Mark;
 use crate::state::Example;
 use crate::text::figures::fixed;
@@ -18,55 +18,55 @@ const LEAST_SEPARATION_RAD: f64 = 0.35;
 /// The meridians cut the ball into so many slices, each way.
 const SLICES: u8 = 6;
 
-pub fn rim(stage: &mut Stage<'_>) {
-    let opacity = if stage.state.pointer().grip().is_some() { 0.34 } else { 0.17 };
-    let colour = stage.palette.faint_text.gamma_multiply(opacity);
-    stage.marks.push(Mark::Circle { centre: stage.view.rect.center(), radius: radius(stage) - 1.0, colour });
+pub fn rim(canvas: &mut Canvas<'_>) {
+    let opacity = if canvas.state.pointer().grip().is_some() { 0.34 } else { 0.17 };
+    let colour = canvas.palette.faint_text.gamma_multiply(opacity);
+    canvas.marks.push(Mark::Circle { centre: canvas.view.rect.center(), radius: radius(canvas) - 1.0, colour });
 }
 
-pub fn geometry(stage: &mut Stage<'_>) {
-    let state = stage.state;
+pub fn geometry(canvas: &mut Canvas<'_>) {
+    let state = canvas.state;
     if state.timeline().example() == Some(Example::Twist) && state.is_on_timeline() {
-        meridians(stage);
-        twist_loop(stage);
+        meridians(canvas);
+        twist_loop(canvas);
     } else if state.settings().show_ball {
-        meridians(stage);
-        last_drag(stage);
+        meridians(canvas);
+        last_drag(canvas);
     }
 }
 
 /// Meridians through each pair of poles on the rim bulge, and so make the ball look round.
-fn meridians(stage: &mut Stage<'_>) {
-    let faint = stage.palette.faint_text.gamma_multiply(0.28);
+fn meridians(canvas: &mut Canvas<'_>) {
+    let faint = canvas.palette.faint_text.gamma_multiply(0.28);
     for slice in 1..SLICES {
         let (sin, cos) = (f64::from(slice) * PI / f64::from(SLICES)).sin_cos();
-        curve(stage, arc(DVec3::ZERO, DVec3::new(sin, 0.0, -cos), DVec3::Y, PI), 1.0, faint);
-        curve(stage, arc(DVec3::ZERO, DVec3::new(0.0, sin, -cos), DVec3::X, PI), 1.0, faint);
+        curve(canvas, arc(DVec3::ZERO, DVec3::new(sin, 0.0, -cos), DVec3::Y, PI), 1.0, faint);
+        curve(canvas, arc(DVec3::ZERO, DVec3::new(0.0, sin, -cos), DVec3::X, PI), 1.0, faint);
     }
-    curve(stage, arc(DVec3::ZERO, DVec3::Z, DVec3::X * 0.997, TAU), 1.0, faint);
+    curve(canvas, arc(DVec3::ZERO, DVec3::Z, DVec3::X * 0.997, TAU), 1.0, faint);
 }
 
 /// The path of the twist lesson's pointer, and how far the model has turned from its start.
-fn twist_loop(stage: &mut Stage<'_>) {
-    let state = stage.state;
-    let colour = stage.palette.warning;
+fn twist_loop(canvas: &mut Canvas<'_>) {
+    let state = canvas.state;
+    let colour = canvas.palette.warning;
     let path = Example::loop_path(state.timeline().cursor_s());
-    curve(stage, path.iter().copied(), 2.5, colour);
+    curve(canvas, path.iter().copied(), 2.5, colour);
     if let Some(&last) = path.last() {
-        stage.marks.push(Mark::Disc { centre: place(stage, last), radius: 6.0, colour });
+        canvas.marks.push(Mark::Disc { centre: place(canvas, last), radius: 6.0, colour });
     }
     let twist = state.document().reference.unwrap_or_default().angle_to(state.orientation());
-    stage.figures(format!("from the start {}°", fixed(twist.degrees(), 1, 5)), stage.palette.text);
+    canvas.figures(format!("from the start {}°", fixed(twist.degrees(), 1, 5)), canvas.palette.text);
 }
 
 /// Two points of the last drag, the arc between them and the axis of their turn, with their numbers.
-fn last_drag(stage: &mut Stage<'_>) {
-    let path = stage.state.pointer().ball_path();
+fn last_drag(canvas: &mut Canvas<'_>) {
+    let path = canvas.state.pointer().ball_path();
     let &[first, .., p2] = path else {
-        stage.figures("Drag to see P₁, P₂ and the axis n".to_owned(), stage.palette.faint_text);
+        canvas.figures("Drag to see P₁, P₂ and the axis n".to_owned(), canvas.palette.faint_text);
         return;
     };
-    let mapping = stage.state.settings().mapping;
+    let mapping = canvas.state.settings().mapping;
     let p1 = if mapping == BallMapping::Arcball {
         first
     } else {
@@ -74,45 +74,45 @@ fn last_drag(stage: &mut Stage<'_>) {
     };
     let normal = p1.cross(p2).normalize_or(DVec3::Z);
     let between_rad = p1.angle_between(p2);
-    let point_colour = stage.palette.warning;
-    let axis_colour = stage.palette.track(0);
+    let point_colour = canvas.palette.warning;
+    let axis_colour = canvas.palette.track(0);
 
-    curve(stage, path.iter().copied(), 1.0, point_colour.gamma_multiply(0.4));
-    curve(stage, arc(DVec3::ZERO, normal, p1, between_rad), 3.0, point_colour);
-    curve(stage, [normal * -0.95, DVec3::ZERO], 1.0, axis_colour.gamma_multiply(0.5));
-    spoke(stage, p1, "P₁", 1.2, point_colour);
-    spoke(stage, p2, "P₂", 1.2, point_colour);
-    spoke(stage, normal * 0.92, "n", 2.5, axis_colour);
+    curve(canvas, path.iter().copied(), 1.0, point_colour.gamma_multiply(0.4));
+    curve(canvas, arc(DVec3::ZERO, normal, p1, between_rad), 3.0, point_colour);
+    curve(canvas, [normal * -0.95, DVec3::ZERO], 1.0, axis_colour.gamma_multiply(0.5));
+    spoke(canvas, p1, "P₁", 1.2, point_colour);
+    spoke(canvas, p2, "P₂", 1.2, point_colour);
+    spoke(canvas, normal * 0.92, "n", 2.5, axis_colour);
 
     for (name, vector, colour) in [("P₁", p1, point_colour), ("P₂", p2, point_colour), ("n", normal, axis_colour)] {
-        stage.figures(format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" ")), colour);
+        canvas.figures(format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" ")), colour);
     }
     let angle = if mapping == BallMapping::Arcball {
         format!("2α {}°", fixed(2.0 * between_rad.to_degrees(), 2, 6))
     } else {
         format!("α  {}°", fixed(mapping.turn(p1.into(), p2.into()).angle().degrees(), 2, 6))
     };
-    stage.figures(angle, stage.palette.text);
+    canvas.figures(angle, canvas.palette.text);
 }
 
 /// A line from the centre to a named point.
-fn spoke(stage: &mut Stage<'_>, point: DVec3, name: &str, width: f32, colour: Color32) {
-    curve(stage, [DVec3::ZERO, point], width, colour);
-    let at = place(stage, point);
-    stage.marks.push(Mark::Disc { centre: at, radius: 5.0, colour });
-    stage.text(stage.inside(at + vec2(14.0, -12.0), vec2(12.0, 12.0)), Align2::CENTER_CENTER, name, 16.0, colour);
+fn spoke(canvas: &mut Canvas<'_>, point: DVec3, name: &str, width: f32, colour: Color32) {
+    curve(canvas, [DVec3::ZERO, point], width, colour);
+    let at = place(canvas, point);
+    canvas.marks.push(Mark::Disc { centre: at, radius: 5.0, colour });
+    canvas.text(canvas.inside(at + vec2(14.0, -12.0), vec2(12.0, 12.0)), Align2::CENTER_CENTER, name, 16.0, colour);
 }
 
-fn radius(stage: &Stage<'_>) -> f32 {
-    stage.view.rect.size().min_elem() / 2.0
+fn radius(canvas: &Canvas<'_>) -> f32 {
+    canvas.view.rect.size().min_elem() / 2.0
 }
 
 /// The ball is in the screen's own frame, with no perspective, so it is drawn flat.
-fn place(stage: &Stage<'_>, on_ball: DVec3) -> Pos2 {
-    stage.view.rect.center() + vec2(on_ball.x as f32, -on_ball.y as f32) * radius(stage)
+fn place(canvas: &Canvas<'_>, on_ball: DVec3) -> Pos2 {
+    canvas.view.rect.center() + vec2(on_ball.x as f32, -on_ball.y as f32) * radius(canvas)
 }
 
-fn curve(stage: &mut Stage<'_>, points: impl IntoIterator<Item = DVec3>, width: f32, colour: Color32) {
-    let points = points.into_iter().map(|point| place(stage, point)).collect();
-    stage.marks.push(Mark::Curve { points, width, colour });
+fn curve(canvas: &mut Canvas<'_>, points: impl IntoIterator<Item = DVec3>, width: f32, colour: Color32) {
+    let points = points.into_iter().map(|point| place(canvas, point)).collect();
+    canvas.marks.push(Mark::Curve { points, width, colour });
 }

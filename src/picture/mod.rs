@@ -2,21 +2,21 @@
 
 mod axes;
 mod ball;
+mod canvas;
 mod caption;
 mod gimbal;
 mod guides;
 mod lessons;
 mod palette;
-mod stage;
 mod tracks;
 
+pub use canvas::ball_place;
 use egui::{Color32, Rect};
 use glam::DMat3;
 pub use palette::Palette;
-pub use stage::ball_place;
 
+use self::canvas::Canvas;
 use self::caption::Caption;
-use self::stage::Stage;
 use crate::render::{DrawList, Mark, Tint};
 use crate::state::{Example, State, matrix};
 
@@ -49,21 +49,21 @@ pub fn compose(state: &State, viewport: Rect, purpose: Purpose) -> Picture {
         caption.draw(palette, &mut picture.marks);
     }
 
-    let area = stage_area(state, viewport);
+    let area = canvas_area(state, viewport);
     if state.is_side_by_side() {
         let tracks = state.timeline().tracks();
         for (track, cell) in tracks.iter().zip(tracks::cells(area, tracks.len())) {
-            let mut stage = Stage::new(state, cell, palette);
-            tracks::alone(&mut stage, track);
-            stage.finish(&mut picture);
+            let mut canvas = Canvas::new(state, cell, palette);
+            tracks::alone(&mut canvas, track);
+            canvas.finish(&mut picture);
         }
     } else {
-        let mut stage = Stage::new(state, area, palette);
+        let mut canvas = Canvas::new(state, area, palette);
         if purpose == Purpose::Window {
-            ball::rim(&mut stage);
+            ball::rim(&mut canvas);
         }
-        model_and_guides(&mut stage);
-        stage.finish(&mut picture);
+        model_and_guides(&mut canvas);
+        canvas.finish(&mut picture);
     }
     if settings.show_axes {
         axes::world(state, viewport, palette, &mut picture.marks);
@@ -72,27 +72,27 @@ pub fn compose(state: &State, viewport: Rect, purpose: Purpose) -> Picture {
 }
 
 /// The part of a viewport that the trackball fills: all of it, but for a lesson's caption.
-pub fn stage_area(state: &State, viewport: Rect) -> Rect {
+pub fn canvas_area(state: &State, viewport: Rect) -> Rect {
     match Caption::of(state, viewport) {
         Some(caption) => viewport.with_min_y(viewport.top() + caption.height()),
         None => viewport,
     }
 }
 
-fn model_and_guides(stage: &mut Stage<'_>) {
-    let state = stage.state;
+fn model_and_guides(canvas: &mut Canvas<'_>) {
+    let state = canvas.state;
     let settings = state.settings();
     let world_from_body = shown_matrix(state);
-    stage.model(world_from_body, Tint::Own);
+    canvas.model(world_from_body, Tint::Own);
     if settings.shows_gimbal() && state.previewed_orientation().is_none() {
-        gimbal::draw(stage);
+        gimbal::draw(canvas);
     } else if settings.show_axes && state.timeline().example() != Some(Example::Complex) {
-        axes::body(stage, world_from_body);
+        axes::body(canvas, world_from_body);
     }
-    tracks::together(stage);
-    guides::draw(stage);
-    ball::geometry(stage);
-    lessons::draw(stage, world_from_body);
+    tracks::together(canvas);
+    guides::draw(canvas);
+    ball::geometry(canvas);
+    lessons::draw(canvas, world_from_body);
 }
 
 /// The model is drawn at the pose, except while a reading is previewed, or a method shears it.

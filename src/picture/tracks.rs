@@ -6,8 +6,8 @@ use egui::{Align2, Rect, vec2};
 use glam::DVec3;
 use trackball_viewer::rotation::Method;
 
-use super::stage::arc;
-use super::{Stage, axes, lessons};
+use super::canvas::arc;
+use super::{Canvas, axes, lessons};
 use crate::render::{Mark, Occlusion, Tint};
 use crate::state::Track;
 use crate::text::figures::fixed;
@@ -35,43 +35,43 @@ pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
 }
 
 /// Draws one method in a view of its own.
-pub fn alone(stage: &mut Stage<'_>, track: &Track) {
-    let timeline = stage.state.timeline();
+pub fn alone(canvas: &mut Canvas<'_>, track: &Track) {
+    let timeline = canvas.state.timeline();
     let world_from_body = track.matrix_at(timeline.cursor_s());
-    stage.model(world_from_body, Tint::Own);
+    canvas.model(world_from_body, Tint::Own);
     if timeline.settings().show_trails {
-        sphere(stage);
-        trail(stage, track, 0);
-    } else if stage.state.settings().show_axes && timeline.example().is_none() {
-        axes::body(stage, world_from_body);
+        sphere(canvas);
+        trail(canvas, track, 0);
+    } else if canvas.state.settings().show_axes && timeline.example().is_none() {
+        axes::body(canvas, world_from_body);
     }
-    lessons::draw(stage, world_from_body);
-    let rect = stage.view.rect;
+    lessons::draw(canvas, world_from_body);
+    let rect = canvas.view.rect;
     let corner = rect.center_top() - vec2(rect.size().min_elem() / 2.0 - 8.0, -6.0);
-    stage.text(corner, Align2::LEFT_TOP, title(track, timeline.cursor_s()), 17.0, stage.palette.track(track.colour));
+    canvas.text(corner, Align2::LEFT_TOP, title(track, timeline.cursor_s()), 17.0, canvas.palette.track(track.colour));
 }
 
 /// Draws every method in one view. The model itself is the first, while the timeline drives it.
-pub fn together(stage: &mut Stage<'_>) {
-    let timeline = stage.state.timeline();
+pub fn together(canvas: &mut Canvas<'_>) {
+    let timeline = canvas.state.timeline();
     let tracks = timeline.tracks();
-    if stage.state.document().keys.len() < 2 || tracks.is_empty() {
+    if canvas.state.document().keys.len() < 2 || tracks.is_empty() {
         return;
     }
     let shows_trails = timeline.settings().show_trails;
     if shows_trails {
-        sphere(stage);
+        sphere(canvas);
     }
     for (index, track) in tracks.iter().enumerate() {
-        let colour = stage.palette.track(track.colour);
+        let colour = canvas.palette.track(track.colour);
         if index > 0 {
-            stage.ghost(track.matrix_at(timeline.cursor_s()), colour);
+            canvas.ghost(track.matrix_at(timeline.cursor_s()), colour);
         }
         if shows_trails {
-            trail(stage, track, index);
+            trail(canvas, track, index);
         }
         if tracks.len() > 1 || track.method == Method::Matrix {
-            stage.figures(title(track, timeline.cursor_s()), colour);
+            canvas.figures(title(track, timeline.cursor_s()), colour);
         }
     }
 }
@@ -84,38 +84,38 @@ fn title(track: &Track, time_s: f64) -> String {
 }
 
 /// Draws just enough of the sphere to show that the trails lie on one.
-fn sphere(stage: &mut Stage<'_>) {
-    let colour = stage.palette.faint_text.gamma_multiply(0.2);
+fn sphere(canvas: &mut Canvas<'_>) {
+    let colour = canvas.palette.faint_text.gamma_multiply(0.2);
     for (axis, start) in [(DVec3::X, DVec3::Y), (DVec3::Y, DVec3::Z), (DVec3::Z, DVec3::X)] {
-        stage.line(arc(DVec3::ZERO, axis, start * TRAIL_RADIUS, TAU), 1.0, colour, Occlusion::Hidden);
+        canvas.line(arc(DVec3::ZERO, axis, start * TRAIL_RADIUS, TAU), 1.0, colour, Occlusion::Hidden);
     }
 }
 
 /// Methods that share a path are drawn a little apart, by their `layer`.
-fn trail(stage: &mut Stage<'_>, track: &Track, layer: usize) {
-    let keys = &stage.state.document().keys;
+fn trail(canvas: &mut Canvas<'_>, track: &Track, layer: usize) {
+    let keys = &canvas.state.document().keys;
     let Some(span) = keys.span() else { return };
-    let colour = stage.palette.track(track.colour);
+    let colour = canvas.palette.track(track.colour);
     let radius = TRAIL_RADIUS + TRAIL_SPACING * layer as f64;
     let nose = |time_s: f64| track.matrix_at(time_s) * DVec3::NEG_Z * radius;
 
-    stage.line(track.points.iter().map(|point| point.nose * radius), 2.0, colour, Occlusion::Faint);
+    canvas.line(track.points.iter().map(|point| point.nose * radius), 2.0, colour, Occlusion::Faint);
     // Flat dots cost a software driver far less than lit beads, and are as clear.
     for part in 0..=TIME_PARTS {
         let at = nose(span.time_at(f64::from(part) / f64::from(TIME_PARTS)));
-        let opacity = if stage.nearness(at) < -BEHIND_DEPTH { 0.55 } else { 1.0 };
-        let centre = stage.view.project(at);
-        if stage.view.rect.contains(centre) {
-            stage.marks.push(Mark::Disc { centre, radius: 3.4, colour: colour.gamma_multiply(opacity) });
+        let opacity = if canvas.nearness(at) < -BEHIND_DEPTH { 0.55 } else { 1.0 };
+        let centre = canvas.view.project(at);
+        if canvas.view.rect.contains(centre) {
+            canvas.marks.push(Mark::Disc { centre, radius: 3.4, colour: colour.gamma_multiply(opacity) });
         }
     }
     if layer == 0 && keys.len() <= MOST_CIRCLED_KEYS {
         for key in keys.iter() {
-            let centre = stage.view.project(nose(key.time));
-            if stage.view.rect.contains(centre) {
-                stage.marks.push(Mark::Circle { centre, radius: 6.5, colour: stage.palette.text });
+            let centre = canvas.view.project(nose(key.time));
+            if canvas.view.rect.contains(centre) {
+                canvas.marks.push(Mark::Circle { centre, radius: 6.5, colour: canvas.palette.text });
             }
         }
     }
-    stage.bead(nose(stage.state.timeline().cursor_s()), 6.0, colour);
+    canvas.bead(nose(canvas.state.timeline().cursor_s()), 6.0, colour);
 }

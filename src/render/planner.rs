@@ -23,9 +23,9 @@ pub enum Detail {
     Budget(usize),
 }
 
-/// The calls of one view are drawn in the order of these stages.
+/// The calls of one view are drawn in this order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+enum DrawOrder {
     /// What hides other things comes first, so that all the rest is tested against its depth.
     Opaque,
     Lines,
@@ -33,7 +33,7 @@ enum Stage {
     SeeThroughNearSide,
 }
 
-impl Stage {
+impl DrawOrder {
     fn of(pass: Pass) -> Self {
         let Pass::Mesh(MeshPass { coverage, cull, .. }) = pass else { return Self::Lines };
         match coverage {
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
         }
         self.add_lines(view, viewport, LinePass::Behind);
         self.add_lines(view, viewport, LinePass::InFront);
-        self.draft.calls[first_call..].sort_by_key(|call| Stage::of(call.pass));
+        self.draft.calls[first_call..].sort_by_key(|call| DrawOrder::of(call.pass));
     }
 
     pub fn finish(self) -> Draft {

@@ -38,7 +38,7 @@ pub enum Action {
     Level(LevelAction),
 
     /// The user changes a setting. Nothing else changes the preferences.
-    Choose(Setting),
+    Prefer(Setting),
     /// Flags change settings for this run only.
     Override(Vec<Setting>),
     Camera(CameraAction),

@@ -1,4 +1,7 @@
 //! How the moves of a pressed pointer turn the model. Places are ball coordinates.
+//!
+//! A press has a [`Grip`], which is what it took hold of, and each of its moves is a [`Motion`]. An angle's `listed` number
+//! is its place among the three in the readout.
 
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Rotation};
@@ -35,7 +38,7 @@ impl AxisLock {
 
 /// What the keys that are held ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct DragKeys {
+pub struct DragModifiers {
     /// Under Euler control, the drag rolls.
     pub roll: bool,
     pub snap: bool,
@@ -44,7 +47,7 @@ pub struct DragKeys {
 
 /// What a drag needs to know of the rest of the state.
 #[derive(Clone, Copy)]
-pub struct Hold {
+pub struct DragContext {
     pub pose: Pose,
     pub settings: Settings,
     pub camera: Camera,
@@ -53,7 +56,7 @@ pub struct Hold {
 
 /// A stretch of a press under one rule. It keeps its totals unrounded, so that small moves add up under snapping.
 pub struct Drag {
-    keys: DragKeys,
+    modifiers: DragModifiers,
     rule: Rule,
     /// The orientation that the stretch began at.
     start: Rotation,
@@ -72,48 +75,50 @@ enum Rule {
 }
 
 impl Drag {
-    pub fn begin(motion: Motion, keys: DragKeys, hold: Hold) -> Self {
-        let scheme = hold.settings.scheme();
-        let start = hold.pose.rotation();
-        let angles = hold.pose.angles(scheme);
+    pub fn begin(motion: Motion, modifiers: DragModifiers, context: DragContext) -> Self {
+        let scheme = context.settings.scheme();
+        let start = context.pose.rotation();
+        let angles = context.pose.angles(scheme);
         let held_ring =
             Gimbal::new(scheme, angles).rings.into_iter().find(|ring| motion.grip == Grip::Ring(ring.listed));
-        let rule = match (held_ring, keys.lock, hold.settings.control) {
+        let rule = match (held_ring, modifiers.lock, context.settings.control) {
             (Some(ring), _, _) => Rule::Ring { ring, angles },
             (None, Some(lock), _) => Rule::Axis { axis: lock.direction(start, scheme.convention), angle: Angle::ZERO },
             (None, None, Control::Quaternion) => Rule::Ball { began_at: motion.from, turn: Rotation::IDENTITY },
             (None, None, Control::Euler) => Rule::Angles { angles },
         };
-        Self { keys, rule, start, flick: Flick::default() }
+        Self { modifiers, rule, start, flick: Flick::default() }
     }
 
-    pub fn keys(&self) -> DragKeys {
-        self.keys
+    pub fn modifiers(&self) -> DragModifiers {
+        self.modifiers
     }
 
     /// Takes one move, and gives the pose after it.
-    pub fn follow(&mut self, motion: Motion, hold: Hold, now_s: f64) -> Pose {
-        let keys = self.keys;
+    pub fn follow(&mut self, motion: Motion, context: DragContext, now_s: f64) -> Pose {
+        let modifiers = self.modifiers;
         let pose = match &mut self.rule {
             Rule::Ball { began_at, turn } => {
-                let mapping = hold.settings.mapping;
+                let mapping = context.settings.mapping;
                 *turn = if mapping == BallMapping::Arcball {
-                    hold.camera.in_world(ball_turn(mapping, *began_at, motion.to))
+                    context.camera.in_world(ball_turn(mapping, *began_at, motion.to))
                 } else {
-                    hold.camera.in_world(ball_turn(mapping, motion.from, motion.to)) * *turn
+                    context.camera.in_world(ball_turn(mapping, motion.from, motion.to)) * *turn
                 };
-                Pose::of(keys.snap_turn(*turn) * self.start, hold.settings)
+                Pose::of(modifiers.snap_turn(*turn) * self.start, context.settings)
             }
             Rule::Axis { axis, angle } => {
-                *angle = *angle + axis_turn(*axis, hold.camera, motion);
-                let turn = Rotation::from_axis_angle(axis.to_array(), keys.snap_angle(*angle)).unwrap_or_default();
-                Pose::of(turn * self.start, hold.settings)
+                *angle = *angle + axis_turn(*axis, context.camera, motion);
+                let turn = Rotation::from_axis_angle(axis.to_array(), modifiers.snap_angle(*angle)).unwrap_or_default();
+                Pose::of(turn * self.start, context.settings)
             }
             Rule::Ring { ring, angles } => {
-                let change = AngleChange { listed: ring.listed, by: ring_turn(*ring, hold.lens, motion) };
-                change_angles(angles, &[change], keys, hold)
+                let change = AngleChange { listed: ring.listed, by: ring_turn(*ring, context.lens, motion) };
+                change_angles(angles, &[change], modifiers, context)
             }
-            Rule::Angles { angles } => change_angles(angles, &euler_changes(motion, keys, hold.settings), keys, hold),
+            Rule::Angles { angles } => {
+                change_angles(angles, &euler_changes(motion, modifiers, context.settings), modifiers, context)
+            }
         };
         self.flick.record(now_s, pose.rotation());
         pose
@@ -121,12 +126,12 @@ impl Drag {
 
     /// The spin that a release now would leave.
     pub fn spin_after(&self, settings: Settings, now_s: f64) -> Option<Spin> {
-        let is_free = matches!(self.rule, Rule::Ball { .. } | Rule::Axis { .. }) && !self.keys.snap;
+        let is_free = matches!(self.rule, Rule::Ball { .. } | Rule::Axis { .. }) && !self.modifiers.snap;
         if is_free && settings.spins_after_flick() { self.flick.spin(now_s) } else { None }
     }
 }
 
-impl DragKeys {
+impl DragModifiers {
     fn snap_angle(self, angle: Angle) -> Angle {
         if self.snap { Angle::from_degrees((angle.degrees() / SNAP_DEG).round() * SNAP_DEG) } else { angle }
     }
@@ -179,12 +184,12 @@ struct AngleChange {
 }
 
 /// What a move does under Euler control: it slides two angles or, from outside the rim or with Shift, rolls the third.
-fn euler_changes(motion: Motion, keys: DragKeys, settings: Settings) -> Vec<AngleChange> {
+fn euler_changes(motion: Motion, modifiers: DragModifiers, settings: Settings) -> Vec<AngleChange> {
     let change = |about: Axis, angle: Angle| {
         let driven = settings.scheme().driven_angle(about);
         AngleChange { listed: driven.listed, by: angle * driven.sign }
     };
-    if keys.roll || motion.pressed_at.length() > 1.0 {
+    if modifiers.roll || motion.pressed_at.length() > 1.0 {
         return vec![change(Axis::Z, circling(motion))];
     }
     let slide_deg = (motion.to - motion.from) * DEGREES_PER_BALL_RADIUS;
@@ -192,13 +197,18 @@ fn euler_changes(motion: Motion, keys: DragKeys, settings: Settings) -> Vec<Angl
 }
 
 /// Adds changes to the totals, and gives the pose with the changed angles snapped.
-fn change_angles(totals: &mut [Angle; 3], changes: &[AngleChange], keys: DragKeys, hold: Hold) -> Pose {
+fn change_angles(
+    totals: &mut [Angle; 3],
+    changes: &[AngleChange],
+    modifiers: DragModifiers,
+    context: DragContext,
+) -> Pose {
     let mut shown = *totals;
     for &AngleChange { listed, by } in changes {
         totals[listed] = totals[listed] + by;
-        shown[listed] = keys.snap_angle(totals[listed]);
+        shown[listed] = modifiers.snap_angle(totals[listed]);
     }
-    hold.pose.with_angles(shown, hold.settings)
+    context.pose.with_angles(shown, context.settings)
 }
 
 /// How far a move goes round the centre of the ball.

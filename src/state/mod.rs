@@ -30,7 +30,7 @@ mod update;
 pub use action::{Action, Face, Step, Stroke};
 pub use camera::{Camera, CameraAction, Lens};
 pub use document::Document;
-pub use drag::{AxisLock, DragKeys};
+pub use drag::{AxisLock, DragModifiers};
 pub use gimbal::{Gimbal, Ring};
 use glam::{DMat3, DVec2};
 pub use keys::{KeyAction, Keys, MAX_KEYS};
@@ -219,7 +219,7 @@ impl State {
     /// The axis that the drag now keeps to.
     pub fn axis_lock(&self) -> Option<AxisLock> {
         match &self.driver {
-            Driver::Drag(drag) => drag.keys().lock,
+            Driver::Drag(drag) => drag.modifiers().lock,
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::BallMapping;
 
-use super::DragKeys;
+use super::DragModifiers;
 
 const MAX_PATH_POINTS: usize = 2000;
 
@@ -31,7 +31,7 @@ pub enum DragAction {
     },
     Move {
         to: DVec2,
-        keys: DragKeys,
+        modifiers: DragModifiers,
     },
     End,
     /// Puts the model back where the drag found it.

@@ -37,7 +37,7 @@ pub enum Arrival {
     /// It is the model that a scene could not find, now at this path. The scene's pose and axes hold for it.
     Found(PathBuf),
     /// It is the aircraft, in place of a model that cannot be read.
-    StandIn,
+    Placeholder,
     /// Another program changed the file. The pose stays.
     Changed,
     /// The model was saved over its own file with this turn. The picture stays.
@@ -46,7 +46,7 @@ pub enum Arrival {
 
 #[derive(Default)]
 pub struct Subject {
-    shown: Option<Shown>,
+    shown: Option<ShownModel>,
     awaited: Option<Awaited>,
 }
 
@@ -63,7 +63,7 @@ pub(super) enum NamedBy {
     Scene,
 }
 
-struct Shown {
+struct ShownModel {
     model: Arc<Model>,
     file: ModelFile,
     ground: Option<Ground>,
@@ -146,13 +146,13 @@ impl Subject {
                 let axes = self.awaited.take().map_or(Frame::OPENGL, |awaited| awaited.file.axes);
                 ModelFile { path: Some(path.clone()), axes }
             }
-            Arrival::StandIn => {
+            Arrival::Placeholder => {
                 self.awaited.take_if(|awaited| awaited.named_by == NamedBy::CommandLine);
                 ModelFile::AIRCRAFT
             }
             Arrival::Changed | Arrival::Turned(_) => self.file().clone(),
         };
-        self.shown = Some(Shown { model, file, ground: None });
+        self.shown = Some(ShownModel { model, file, ground: None });
     }
 
     pub(super) fn ground_height(&self) -> Option<f64> {

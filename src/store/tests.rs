@@ -44,7 +44,7 @@ fn euler_angles_past_the_pole_are_saved_as_they_stand() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a 'scene'");
     let mut state = State::default();
-    state.update(Action::Choose(Setting::Control(Control::Euler)));
+    state.update(Action::Prefer(Setting::Control(Control::Euler)));
     state.update(Action::SetAngles([10.0, 135.0, 20.0].map(Angle::from_degrees)));
     scene::save(&state.scene(), &path).unwrap();
     assert!(scene::is_scene(&path));

@@ -69,7 +69,7 @@ impl<'a> Context<'a> {
 
     pub fn choose_convention(&mut self, convention: Convention) {
         for setting in Setting::for_convention(convention) {
-            self.act(Action::Choose(setting));
+            self.act(Action::Prefer(setting));
         }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Context<'a> {
         edit(&mut edited);
         for (before, after) in self.settings.each().into_iter().zip(edited.each()) {
             if after != before {
-                self.act(Action::Choose(after));
+                self.act(Action::Prefer(after));
             }
         }
     }

@@ -9,10 +9,10 @@ use trackball_viewer::rotation::{Axis, Form};
 use super::commands::Command;
 use super::{Chrome, Context, FileTask, Replacing, Request};
 use crate::open;
-use crate::picture::{ball_place, stage_area};
+use crate::picture::{ball_place, canvas_area};
 use crate::state::{
-    Action, AxisLock, CameraAction, DragAction, DragKeys, Grip, LevelAction, Notice, PasteAction, PasteTarget, Space,
-    State, Stroke,
+    Action, AxisLock, CameraAction, DragAction, DragModifiers, Grip, LevelAction, Notice, PasteAction, PasteTarget,
+    Space, State, Stroke,
 };
 
 /// A press and its release within this many points of each other are a click.
@@ -30,7 +30,7 @@ pub struct Input {
     modifiers: Modifiers,
     held_axis: Option<Axis>,
     pointer: Option<Pos2>,
-    press: Option<Press>,
+    press: Option<HeldButton>,
     last_click: Option<Click>,
 }
 
@@ -44,10 +44,10 @@ enum KeyboardUser {
     TextField,
 }
 
-struct Press {
+struct HeldButton {
     button: PointerButton,
     at: Pos2,
-    has_moved: bool,
+    is_past_click: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -58,13 +58,13 @@ struct Click {
 
 /// The viewport, as a place for the pointer.
 #[derive(Clone, Copy)]
-struct Viewport<'a> {
+struct PointerArea<'a> {
     ui: &'a Ui,
     state: &'a State,
     rect: Rect,
 }
 
-impl Viewport<'_> {
+impl PointerArea<'_> {
     /// Whether a place is in the viewport, with no popup over it.
     fn is_under(self, at: Pos2) -> bool {
         let is_uncovered = self.ui.ctx().layer_id_at(at).is_none_or(|layer| layer.order == egui::Order::Background);
@@ -72,7 +72,7 @@ impl Viewport<'_> {
     }
 
     fn on_ball(self, at: Pos2) -> DVec2 {
-        ball_place(stage_area(self.state, self.rect), at)
+        ball_place(canvas_area(self.state, self.rect), at)
     }
 
     /// The ring at a place, by its angle's place in the readout. In a bare window every drag is the model's.
@@ -96,7 +96,7 @@ impl Input {
     }
 
     pub fn react(&mut self, event: &Event, ui: &Ui, rect: Rect, context: &mut Context<'_>) {
-        let viewport = Viewport { ui, state: context.state, rect };
+        let viewport = PointerArea { ui, state: context.state, rect };
         match *event {
             Event::PointerMoved(at) => self.move_pointer(at, viewport, context),
             Event::PointerButton { pos, button, pressed: true, modifiers } => {
@@ -137,7 +137,7 @@ impl Input {
         } else {
             KeyboardUser::Viewport
         };
-        if !self.pointer.is_some_and(|at| Viewport { ui, state, rect }.is_under(at)) {
+        if !self.pointer.is_some_and(|at| PointerArea { ui, state, rect }.is_under(at)) {
             return;
         }
         match state.pointer().grip() {
@@ -148,7 +148,7 @@ impl Input {
         }
     }
 
-    fn press(&mut self, button: PointerButton, at: Pos2, viewport: Viewport<'_>, context: &mut Context<'_>) {
+    fn press(&mut self, button: PointerButton, at: Pos2, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         // The release of the same button may have been lost with the focus.
         if self.press.take_if(|press| press.button == button).is_some() {
             context.act(Action::Drag(DragAction::End));
@@ -163,12 +163,12 @@ impl Input {
             _ if self.modifiers.shift => Grip::Orbit,
             _ => Grip::Pan,
         };
-        self.press = Some(Press { button, at, has_moved: false });
+        self.press = Some(HeldButton { button, at, is_past_click: false });
         viewport.ui.memory_mut(|memory| memory.stop_text_input());
         context.act(Action::Drag(DragAction::Begin { at: viewport.on_ball(at), grip }));
     }
 
-    fn move_pointer(&mut self, at: Pos2, viewport: Viewport<'_>, context: &mut Context<'_>) {
+    fn move_pointer(&mut self, at: Pos2, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         self.pointer = Some(at);
         let Some(press) = &mut self.press else {
             let ring = viewport.ring_at(at, context.chrome);
@@ -177,18 +177,18 @@ impl Input {
             }
             return;
         };
-        press.has_moved |= press.at.distance(at) > CLICK_POINTS;
+        press.is_past_click |= press.at.distance(at) > CLICK_POINTS;
         // While levelling, the tremor of a click must not turn the model.
-        if press.has_moved || context.state.tool().levelling().is_none() {
-            context.act(Action::Drag(DragAction::Move { to: viewport.on_ball(at), keys: self.drag_keys() }));
+        if press.is_past_click || context.state.tool().levelling().is_none() {
+            context.act(Action::Drag(DragAction::Move { to: viewport.on_ball(at), modifiers: self.drag_modifiers() }));
         }
     }
 
-    fn release(&mut self, button: PointerButton, viewport: Viewport<'_>, context: &mut Context<'_>) {
+    fn release(&mut self, button: PointerButton, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         let Some(press) = self.press.take_if(|press| press.button == button) else { return };
         context.act(Action::Drag(DragAction::End));
         let earlier_click = self.last_click.take();
-        if button != PointerButton::Primary || press.has_moved || context.state.is_side_by_side() {
+        if button != PointerButton::Primary || press.is_past_click || context.state.is_side_by_side() {
             return;
         }
         let click = Click { at: press.at, time_s: viewport.ui.input(|input| input.time) };
@@ -200,7 +200,7 @@ impl Input {
         }
     }
 
-    fn zoom_at_pointer(&self, factor: f64, viewport: Viewport<'_>, context: &mut Context<'_>) {
+    fn zoom_at_pointer(&self, factor: f64, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         if let Some(at) = self.pointer
             && viewport.is_under(at)
         {
@@ -209,7 +209,7 @@ impl Input {
     }
 
     /// egui sums up a frame's touches, so only the last of them zooms.
-    fn pinch(&mut self, touch: &Event, viewport: Viewport<'_>, context: &mut Context<'_>) {
+    fn pinch(&mut self, touch: &Event, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         let Some(pinch) = viewport.ui.input(egui::InputState::multi_touch) else { return };
         let is_touch = |event: &&Event| matches!(event, Event::Touch { .. });
         if viewport.ui.input(|input| input.events.iter().rfind(is_touch) != Some(touch)) {
@@ -222,9 +222,9 @@ impl Input {
         context.act(viewport.zoom(pinch.zoom_delta.into(), pinch.center_pos));
     }
 
-    fn drag_keys(&self) -> DragKeys {
+    fn drag_modifiers(&self) -> DragModifiers {
         let space = if self.modifiers.shift { Space::Body } else { Space::World };
-        DragKeys {
+        DragModifiers {
             roll: self.modifiers.shift,
             snap: self.modifiers.command,
             lock: self.held_axis.map(|axis| AxisLock { axis, space }),

@@ -116,7 +116,7 @@ fn control_switch(ui: &mut Ui, context: &mut Context<'_>) {
     let mut side = |ui: &mut Ui, control: Control, label: &str, description: &str| {
         let button = egui::Button::new(label).selected(context.settings.control == control);
         if ui.add_sized(size, button).on_hover_text(Command::SwitchControl.tooltip(description)).clicked() {
-            context.act(Action::Choose(Setting::Control(control)));
+            context.act(Action::Prefer(Setting::Control(control)));
         }
     };
     ui.horizontal(|ui| {

@@ -23,7 +23,7 @@ type Window = Harness<'static, Viewer>;
 /// The harness also fails on any widget without a name, and on any letter that the fonts lack.
 fn window_of(size: [f32; 2]) -> Window {
     let mut state = State::default();
-    state.update(Action::ShowModel { model: crate::mesh::aircraft().unwrap().into(), arrival: Arrival::StandIn });
+    state.update(Action::ShowModel { model: crate::mesh::aircraft().unwrap().into(), arrival: Arrival::Placeholder });
     let viewer = Viewer { interface: Interface::new(Chrome::Full), state, requests: Vec::new() };
     let frame = |ui: &mut Ui, viewer: &mut Viewer| {
         viewer.state.update(Action::Tick { now_s: ui.input(|input| input.time) });
@@ -178,7 +178,7 @@ fn every_readout_that_is_copied_pastes_back() {
     let (mut window, pose) = (window(), hpr([33.0, -21.0, 140.0]));
     click(&mut window, "Axis, angle and other forms");
     for convention in [Convention::OpenGl, Convention::Unreal] {
-        act(&mut window, Action::Choose(Setting::Convention(Some(convention))));
+        act(&mut window, Action::Prefer(Setting::Convention(Some(convention))));
         for name in ["quaternion", "matrix", "angles", "axis and angle", "spherical axis", "rotation vector"] {
             let in_convention = state(&window).to_convention(pose);
             act(&mut window, Action::SetReadout(in_convention));

@@ -10,7 +10,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, OwnedDisplayHandle};
 use winit::window::WindowId;
 
-use super::display::{Content, Redraw, Shown};
+use super::display::{Content, FrameResult, Redraw};
 use super::printer::Printer;
 use super::screen::{self, Screen};
 use super::session::Session;
@@ -99,7 +99,7 @@ impl App {
             wants_full_detail: state.settings().full_detail,
         };
         let shown = screen.display.show(content, &context, output);
-        if shown == Shown::OnScreen && self.session.has_unseen_notice() && screen.is_in_sight() {
+        if shown == FrameResult::OnScreen && self.session.has_unseen_notice() && screen.is_in_sight() {
             self.session.mark_notice_seen();
         }
 
@@ -113,7 +113,7 @@ impl App {
         }
         self.session.end_frame();
 
-        let needs_next_soon = is_outdated || shown == Shown::TryAgain || self.session.state().is_animating();
+        let needs_next_soon = is_outdated || shown == FrameResult::TryAgain || self.session.state().is_animating();
         let delays = [egui_delay, self.session.frame_delay(), needs_next_soon.then_some(FRAME_INTERVAL)];
         self.next_frame = delays.into_iter().flatten().min().and_then(|delay| began.checked_add(delay));
     }

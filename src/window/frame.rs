@@ -15,7 +15,7 @@ pub struct Outcome {
 }
 
 pub fn run(interface: &mut Interface, ui: &mut Ui, state: &mut State, status: &Status) -> Outcome {
-    let mut pass = Pass { interface, state, status, requests: Vec::new() };
+    let mut pass = InterfacePass { interface, state, status, requests: Vec::new() };
     if pass.interface.is_typing() {
         // What was typed must be taken before the press that ends the typing moves the model.
         pass.widgets(ui);
@@ -30,14 +30,14 @@ pub fn run(interface: &mut Interface, ui: &mut Ui, state: &mut State, status: &S
     Outcome { picture: pass.interface.finish(ui, pass.state), requests: pass.requests }
 }
 
-struct Pass<'a> {
+struct InterfacePass<'a> {
     interface: &'a mut Interface,
     state: &'a mut State,
     status: &'a Status,
     requests: Vec<Request>,
 }
 
-impl Pass<'_> {
+impl InterfacePass<'_> {
     /// Every event counts, in its order, however many have come since the last frame.
     fn input(&mut self, ui: &Ui) {
         for event in ui.input(|input| input.events.clone()) {
@@ -57,7 +57,7 @@ impl Pass<'_> {
 
     fn apply(&mut self, output: Output) {
         for action in output.actions {
-            if let Action::Choose(setting) = action {
+            if let Action::Prefer(setting) = action {
                 self.requests.push(Request::Remember(setting));
             }
             self.state.update(action);

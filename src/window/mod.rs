@@ -1,15 +1,15 @@
 //! The window: its event loop, its surface, and the work that goes on behind them.
 //!
 //! `app` takes the system's events, `frame` runs the interface over the state, and `display` shows the picture that comes
-//! of that. `session` does what needs files, with the jobs in `loading`, `saving` and `remembering`.
+//! of that. `session` does what needs files, with the jobs in `loading`, `saving` and `preference_writer`.
 
 mod app;
 mod dialogs;
 mod display;
 pub mod frame;
 mod loading;
+mod preference_writer;
 mod printer;
-mod remembering;
 mod saving;
 mod screen;
 mod session;

@@ -23,7 +23,7 @@ use std::path::Path;
 
 use format::FileStart;
 pub use format::{EXTENSIONS, Format};
-use source::Source;
+use source::ModelInput;
 pub use stl::preview::sample_large_stl;
 
 use super::model::FilePosition;
@@ -45,14 +45,14 @@ pub fn is_model(path: &Path) -> bool {
 /// The built-in model.
 pub fn aircraft() -> Result<Model, ModelError> {
     let bytes = include_bytes!("../../../assets/aircraft.obj");
-    read_bytes(bytes, Format::Obj, Source::new(Path::new(""), &Progress::default()))
+    read_bytes(bytes, Format::Obj, ModelInput::new(Path::new(""), &Progress::default()))
 }
 
 fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
     let start = FileStart::read(path)?;
     let format = Format::detect(&start, &files::extension_of(path))?;
     progress.begin(start.file_length);
-    let mut source = Source::new(path, progress);
+    let mut source = ModelInput::new(path, progress);
     source.note_file(path);
     if format == Format::BinaryStl {
         // Its reader streams the rest from the disk, because the file is three times the size of its mesh.
@@ -62,7 +62,7 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
     }
 }
 
-fn read_bytes(bytes: &[u8], format: Format, mut source: Source<'_>) -> Result<Model, ModelError> {
+fn read_bytes(bytes: &[u8], format: Format, mut source: ModelInput<'_>) -> Result<Model, ModelError> {
     let mesh = match format {
         Format::BinaryStl => {
             // Only this reader gives positions in `f32`.
@@ -80,7 +80,7 @@ fn read_bytes(bytes: &[u8], format: Format, mut source: Source<'_>) -> Result<Mo
     finish(mesh, format, source)
 }
 
-fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: Source<'_>) -> Result<Model, ModelError> {
+fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>) -> Result<Model, ModelError> {
     let notes = source.into_notes();
     let mut model = Model::new(mesh, format, notes.warnings)?;
     model.sources = notes.files;

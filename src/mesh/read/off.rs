@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::cursor::Cursor;
 use super::faces::{Closed, Faces, Triangulation};
-use super::source::Source;
+use super::source::ModelInput;
 use crate::job::Progress;
 use crate::mesh::material::to_byte;
 use crate::mesh::{Attribute, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
@@ -39,7 +39,7 @@ fn option_letters(lower_case_word: &[u8]) -> Option<&[u8]> {
     if is_keyword { Some(letters) } else { None }
 }
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut reader = Reader::after_header(text, source.progress)?;
     let vertices = reader.read_vertices()?;
     let ColouredFaces { faces, colours: face_colours } = reader.read_faces()?;

@@ -26,7 +26,7 @@ pub struct Notes {
     pub files: Vec<PathBuf>,
 }
 
-pub struct Source<'a> {
+pub struct ModelInput<'a> {
     pub path: &'a Path,
     pub progress: &'a Progress,
     notes: Notes,
@@ -35,7 +35,7 @@ pub struct Source<'a> {
     texture_pixels: u64,
 }
 
-impl<'a> Source<'a> {
+impl<'a> ModelInput<'a> {
     pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
         Self { path, progress, notes: Notes::default(), textures: HashMap::new(), texture_pixels: 0 }
     }

@@ -4,9 +4,9 @@ use super::{Setting, Settings};
 
 /// Some settings, which hide those beneath them.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Overlay(Vec<Setting>);
+pub struct Layer(Vec<Setting>);
 
-impl Overlay {
+impl Layer {
     pub fn new(settings: impl IntoIterator<Item = Setting>) -> Self {
         Self(settings.into_iter().collect())
     }
@@ -21,17 +21,17 @@ impl Overlay {
     }
 }
 
-/// The two layers that outlast what the timeline holds. A lesson and a log each bring an overlay of their own.
+/// The two layers that outlast what the timeline holds. A lesson and a log each bring a layer of their own.
 #[derive(Default)]
 pub struct Layers {
     preferred: Settings,
     /// What flags, a scene and levelling have set for this run.
-    overrides: Overlay,
+    overrides: Layer,
 }
 
 impl Layers {
     pub fn new(preferred: Settings) -> Self {
-        Self { preferred: Settings::default().with(preferred.each()), overrides: Overlay::default() }
+        Self { preferred: Settings::default().with(preferred.each()), overrides: Layer::default() }
     }
 
     pub fn settings(&self) -> Settings {

@@ -5,7 +5,7 @@ mod layers;
 
 use std::ops::RangeInclusive;
 
-pub use layers::{Layers, Overlay};
+pub use layers::{Layer, Layers};
 use serde::{Deserialize, Serialize};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 use trackball_viewer::rotation::{AngleUnit, BallMapping, Convention, Form};

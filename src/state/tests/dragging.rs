@@ -9,7 +9,7 @@ fn undo_takes_back_one_gesture_at_a_time() {
     let mut state = State::default();
     drag(&mut state, &[[0.0, 0.0], [0.2, 0.0], [0.5, 0.0]]);
     drag(&mut state, &[[0.3, 0.3]]);
-    drag_with(&mut state, Grip::Pan, DragKeys::default(), &[[0.0, 0.0], [0.5, 0.0]]);
+    drag_with(&mut state, Grip::Pan, DragModifiers::default(), &[[0.0, 0.0], [0.5, 0.0]]);
     let step = Step { about: Axis::Y, angle: Angle::from_degrees(5.0) };
     apply(&mut state, [Stroke::First, Stroke::Repeat, Stroke::Repeat].map(|stroke| Action::Step(step, stroke)));
     for (action, head_deg) in
@@ -23,7 +23,7 @@ fn undo_takes_back_one_gesture_at_a_time() {
 #[test]
 fn escape_puts_a_drag_back() {
     let mut state = State::default();
-    press_and_move(&mut state, Grip::Model, DragKeys::default(), &[[0.0, 0.0], [0.5, 0.0]]);
+    press_and_move(&mut state, Grip::Model, DragModifiers::default(), &[[0.0, 0.0], [0.5, 0.0]]);
     state.update(Action::Dismiss);
     assert_eq!(state.orientation(), Rotation::IDENTITY);
     assert!(!state.history().can_undo());
@@ -32,9 +32,9 @@ fn escape_puts_a_drag_back() {
 #[test]
 fn a_drag_goes_on_from_a_pose_that_a_key_sets_meanwhile() {
     let mut state = State::default();
-    press_and_move(&mut state, Grip::Model, DragKeys::default(), &[[-0.5, 0.0], [0.0, 0.0]]);
+    press_and_move(&mut state, Grip::Model, DragModifiers::default(), &[[-0.5, 0.0], [0.0, 0.0]]);
     state.update(Action::Face(Face::Left));
-    state.update(Action::Drag(DragAction::Move { to: DVec2::new(0.5, 0.0), keys: DragKeys::default() }));
+    state.update(Action::Drag(DragAction::Move { to: DVec2::new(0.5, 0.0), modifiers: DragModifiers::default() }));
     assert_same(state.orientation(), head(120.0));
 }
 
@@ -53,7 +53,7 @@ fn switching_control_order_or_convention_moves_nothing_and_keeps_the_sign() {
     let orders = EulerOrder::all().map(|order| Setting::Euler(Form::Ordered(order)));
     let conventions = Convention::all().flat_map(Setting::for_convention);
     for setting in [EULER].into_iter().chain(orders).chain(conventions).chain(Settings::default().each()) {
-        state.update(Action::Choose(setting));
+        state.update(Action::Prefer(setting));
         assert!(state.orientation().dot(start) > 0.0, "{setting:?}");
         assert!(state.orientation().angle_to(start).radians() < 1e-11, "{setting:?}");
     }
@@ -104,14 +104,14 @@ fn dragging_a_ring_changes_its_angle_alone_and_keeps_it_under_the_pointer() {
     let ring = state.gimbal().rings[1];
     let path = [0.5, 0.7, 0.5 + 25_f64.to_radians()].map(|around| state.lens().project(ring.point(around)).to_array());
     assert_eq!(state.ring_at(path[0].into()).map(|ring| ring.name), Some("pitch"));
-    drag_with(&mut state, Grip::Ring(ring.listed), DragKeys::default(), &path);
+    drag_with(&mut state, Grip::Ring(ring.listed), DragModifiers::default(), &path);
     assert_eq!(degrees(&state), [10.0, 45.0, 30.0]);
 }
 
 #[test]
 fn drags_stay_true_to_the_screen_from_any_viewpoint() {
     let mut state = State::default();
-    drag_with(&mut state, Grip::Orbit, DragKeys::default(), &[[0.0, 0.0], [0.4, 0.3]]);
+    drag_with(&mut state, Grip::Orbit, DragModifiers::default(), &[[0.0, 0.0], [0.4, 0.3]]);
     assert_eq!(state.orientation(), Rotation::IDENTITY);
     drag(&mut state, &[[0.0, 0.0], [0.5, 0.0]]);
     assert_same(state.camera().orbit * state.orientation(), head(30.0) * state.camera().orbit);
@@ -122,7 +122,8 @@ fn a_locked_drag_keeps_to_its_axis_and_snaps() {
     let start = hpr([0.0, 0.0, 30.0]);
     for (space, wanted) in [(Space::World, head(30.0) * start), (Space::Body, start * head(30.0))] {
         let mut state = after([Action::SetReadout(start)]);
-        let keys = DragKeys { snap: true, lock: Some(AxisLock { axis: Axis::Y, space }), ..DragKeys::default() };
+        let keys =
+            DragModifiers { snap: true, lock: Some(AxisLock { axis: Axis::Y, space }), ..DragModifiers::default() };
         drag_with(&mut state, Grip::Model, keys, &[[0.0, 0.0], [0.2, 0.3], [0.5, 0.1]]);
         assert_same(state.orientation(), wanted);
     }
@@ -144,7 +145,7 @@ fn a_flick_spins_at_the_same_speed_at_any_frame_rate() {
             let now_s = f64::from(frame) / f64::from(frames_per_second);
             state.update(Action::Tick { now_s });
             let to = DVec2::new((60.0 * now_s).to_radians().sin(), 0.0);
-            state.update(Action::Drag(DragAction::Move { to, keys: DragKeys::default() }));
+            state.update(Action::Drag(DragAction::Move { to, modifiers: DragModifiers::default() }));
             if frame == frames_per_second / 2 {
                 state.update(Action::Drag(DragAction::End));
             }

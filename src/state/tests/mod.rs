@@ -29,23 +29,23 @@ fn apply(state: &mut State, actions: impl IntoIterator<Item = Action>) {
 }
 
 fn with(settings: impl IntoIterator<Item = Setting>) -> State {
-    after(settings.into_iter().map(Action::Choose))
+    after(settings.into_iter().map(Action::Prefer))
 }
 
-fn press_and_move(state: &mut State, grip: Grip, keys: DragKeys, path: &[[f64; 2]]) {
+fn press_and_move(state: &mut State, grip: Grip, modifiers: DragModifiers, path: &[[f64; 2]]) {
     state.update(Action::Drag(DragAction::Begin { at: path[0].into(), grip }));
     for &to in &path[1..] {
-        state.update(Action::Drag(DragAction::Move { to: to.into(), keys }));
+        state.update(Action::Drag(DragAction::Move { to: to.into(), modifiers }));
     }
 }
 
-fn drag_with(state: &mut State, grip: Grip, keys: DragKeys, path: &[[f64; 2]]) {
-    press_and_move(state, grip, keys, path);
+fn drag_with(state: &mut State, grip: Grip, modifiers: DragModifiers, path: &[[f64; 2]]) {
+    press_and_move(state, grip, modifiers, path);
     state.update(Action::Drag(DragAction::End));
 }
 
 fn drag(state: &mut State, path: &[[f64; 2]]) {
-    drag_with(state, Grip::Model, DragKeys::default(), path);
+    drag_with(state, Grip::Model, DragModifiers::default(), path);
 }
 
 fn degrees(state: &State) -> [f64; 3] {

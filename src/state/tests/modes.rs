@@ -18,7 +18,7 @@ fn a_choice_under_flags_a_log_or_a_lesson_changes_that_preference_alone() {
         let mut state = State::with_preferences(tastes());
         state.update(cover);
         assert_ne!(state.convention(), Convention::Unreal);
-        state.update(Action::Choose(EULER));
+        state.update(Action::Prefer(EULER));
         assert_eq!(state.settings().control, Control::Euler);
         assert_eq!(state.layers.preferred(), tastes().with([EULER]));
     }
@@ -29,7 +29,7 @@ fn closing_a_lesson_gives_back_all_that_the_user_had() {
     for &example in Example::VARIANTS {
         let mut state = State::with_preferences(tastes());
         add_keys(&mut state, &[10.0, 50.0]);
-        drag_with(&mut state, Grip::Orbit, DragKeys::default(), &[[0.0, 0.0], [0.4, 0.3]]);
+        drag_with(&mut state, Grip::Orbit, DragModifiers::default(), &[[0.0, 0.0], [0.4, 0.3]]);
         drag(&mut state, &[[0.0, 0.0], [0.3, 0.1]]);
         let before = state.scene();
 
@@ -116,7 +116,7 @@ fn a_scene_keeps_its_missing_model_until_another_is_opened() {
     let scene = Scene { model: missing.clone(), ..State::default().scene() };
     let mut state = after([open_model(brick(), file("other.stl")), Action::Restore(Box::new(scene))]);
     assert_eq!(state.scene().model, missing);
-    state.update(Action::ShowModel { model: brick(), arrival: Arrival::StandIn });
+    state.update(Action::ShowModel { model: brick(), arrival: Arrival::Placeholder });
     assert_eq!(*state.subject().file(), ModelFile::AIRCRAFT);
     assert_eq!(state.scene().model, missing);
     state.update(open_model(brick(), file("found.stl")));

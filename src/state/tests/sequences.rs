@@ -66,7 +66,7 @@ fn pointer_action() -> impl Strategy<Value = Action> {
     let keys = (prop::bool::weighted(0.1), prop::bool::weighted(0.1), lock);
     let action = prop_oneof![
         2 => (place(), grip).prop_map(|(at, grip)| DragAction::Begin { at, grip }),
-        6 => (place(), keys).prop_map(|(to, (roll, snap, lock))| DragAction::Move { to, keys: DragKeys { roll, snap, lock } }),
+        6 => (place(), keys).prop_map(|(to, (roll, snap, lock))| DragAction::Move { to, modifiers: DragModifiers { roll, snap, lock } }),
         3 => Just(DragAction::End),
         1 => Just(DragAction::Cancel),
     ];
@@ -129,7 +129,7 @@ fn timeline_action() -> impl Strategy<Value = Action> {
 fn source_action() -> impl Strategy<Value = Action> {
     let compare = LogAction::Compare { name: "b.csv".into(), log: log_in(None) };
     let ended = FeedAction::Receive(Box::new(FeedNews { has_ended: true, ..FeedNews::default() }));
-    let arrivals = vec![Arrival::Opened(file("/a.stl")), Arrival::Awaited, Arrival::StandIn, Arrival::Changed];
+    let arrivals = vec![Arrival::Opened(file("/a.stl")), Arrival::Awaited, Arrival::Placeholder, Arrival::Changed];
     prop_oneof![
         3 => select(Example::VARIANTS).prop_map(Action::OpenLesson),
         2 => prop::option::of(convention()).prop_map(open_log),
@@ -149,7 +149,7 @@ fn deed() -> impl Strategy<Value = Deed> {
         5 => timeline_action(),
         3 => source_action(),
         3 => select(plain),
-        2 => setting().prop_map(Action::Choose),
+        2 => setting().prop_map(Action::Prefer),
         1 => prop::collection::vec(setting(), 1..3).prop_map(Action::Override),
     ];
     prop_oneof![
@@ -185,7 +185,7 @@ fn play(deeds: Vec<Deed>) {
             assert!(second_turn.abs_diff_eq(DMat3::IDENTITY, 1e-9), "a second save would turn by {second_turn}");
         }
 
-        if let Action::Choose(setting) = action {
+        if let Action::Prefer(setting) = action {
             preferred = preferred.with([setting]);
             assert_eq!(state.settings(), state.settings().with([setting]), "a choice has no effect");
         }

@@ -1,13 +1,13 @@
 //! An example while it is shown. It lies over the user's own work, and gives all of that back when it is closed.
 
-use super::source::Belongings;
-use super::{Deck, Example, Source};
-use crate::state::settings::Overlay;
+use super::source::SourceSettings;
+use super::{Example, Source, Transport};
+use crate::state::settings::Layer;
 use crate::state::{Camera, History, TurnedPoint};
 
 pub struct Lesson {
     example: Example,
-    pub(super) belongings: Belongings,
+    pub(super) source_settings: SourceSettings,
     beneath: Beneath,
 }
 
@@ -21,8 +21,9 @@ pub struct Beneath {
 
 impl Lesson {
     pub(in crate::state) fn new(example: Example, beneath: Beneath) -> Self {
-        let deck = Deck { is_shown: example.has_keys(), settings: example.timeline_settings(), ..Deck::default() };
-        Self { example, belongings: Belongings { deck, overlay: Overlay::new(example.settings()) }, beneath }
+        let transport =
+            Transport { is_shown: example.has_keys(), settings: example.timeline_settings(), ..Transport::default() };
+        Self { example, source_settings: SourceSettings { transport, layer: Layer::new(example.settings()) }, beneath }
     }
 
     pub fn example(&self) -> Example {

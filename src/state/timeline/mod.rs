@@ -1,6 +1,5 @@
 //! The timeline: what it holds, and where its cursor is. Whether it moves the model is the driver's to say.
 
-mod deck;
 mod examples;
 mod feed;
 mod lesson;
@@ -8,10 +7,10 @@ mod playback;
 mod plots;
 mod source;
 mod tracks;
+mod transport;
 
 use std::sync::Arc;
 
-pub use deck::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 pub use examples::Example;
 pub use feed::{FeedAction, FeedNews};
 pub use lesson::{Beneath, Lesson};
@@ -20,11 +19,12 @@ pub use plots::unwrap_degrees;
 pub use source::Source;
 use trackball_viewer::rotation::Convention;
 pub use tracks::Track;
+pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
-use self::deck::Deck;
 use self::feed::Feed;
 use self::source::Recording;
 use self::tracks::{TrackInputs, Tracks};
+use self::transport::Transport;
 use super::{Keys, Pose, Scheme, Setting, Settings};
 use crate::files;
 use crate::log::{Log, Quantity};
@@ -44,8 +44,8 @@ pub enum TimelineAction {
 #[derive(Default)]
 pub struct Timeline {
     source: Source,
-    /// The deck of the user's keys, which waits while the timeline holds something else.
-    keys_deck: Deck,
+    /// The transport of the user's keys, which waits while the timeline holds something else.
+    keys_transport: Transport,
     /// A stream cannot be opened again, so one that has to make room goes on receiving here.
     feed_aside: Option<Box<Feed>>,
     tracks: Tracks,
@@ -92,24 +92,24 @@ impl Timeline {
 
     /// Whether its bar is under the viewport.
     pub fn is_shown(&self) -> bool {
-        self.deck().is_shown
+        self.transport().is_shown
     }
 
     pub fn cursor_s(&self) -> f64 {
-        self.deck().cursor_s
+        self.transport().cursor_s
     }
 
     pub fn selected_key(&self) -> Option<usize> {
-        self.deck().selected_key
+        self.transport().selected_key
     }
 
     pub fn settings(&self) -> &TimelineSettings {
-        &self.deck().settings
+        &self.transport().settings
     }
 
     /// The settings that go with the document's keys, whatever is played now.
     pub fn settings_for_keys(&self) -> &TimelineSettings {
-        if self.shows_keys() { self.settings() } else { &self.keys_deck.settings }
+        if self.shows_keys() { self.settings() } else { &self.keys_transport.settings }
     }
 
     /// The first track moves the model. There are none for a log, or while the user's keys are hidden.
@@ -118,9 +118,9 @@ impl Timeline {
     }
 
     pub fn plotted_quantity(&self) -> Quantity {
-        let has_rival = self.playback().is_some_and(|playback| playback.rival().is_some());
+        let has_second_log = self.playback().is_some_and(|playback| playback.second_log().is_some());
         match self.settings().plot {
-            Plot::Error if has_rival => Quantity::Error,
+            Plot::Error if has_second_log => Quantity::Error,
             Plot::Speed | Plot::Error => Quantity::AngularVelocity,
             Plot::Angles if self.settings().unwrap => Quantity::UnwrappedAngles,
             Plot::Angles => Quantity::Angles,
@@ -128,31 +128,33 @@ impl Timeline {
         }
     }
 
-    fn deck(&self) -> &Deck {
-        self.source.belongings().map_or(&self.keys_deck, |belongings| &belongings.deck)
+    fn transport(&self) -> &Transport {
+        self.source.source_settings().map_or(&self.keys_transport, |source_settings| &source_settings.transport)
     }
 
-    fn deck_mut(&mut self) -> &mut Deck {
-        self.source.belongings_mut().map_or(&mut self.keys_deck, |belongings| &mut belongings.deck)
+    fn transport_mut(&mut self) -> &mut Transport {
+        self.source
+            .source_settings_mut()
+            .map_or(&mut self.keys_transport, |source_settings| &mut source_settings.transport)
     }
 }
 
 /// Playing.
 impl Timeline {
     pub(super) fn show(&mut self) {
-        self.deck_mut().is_shown = true;
+        self.transport_mut().is_shown = true;
     }
 
     pub(super) fn hide(&mut self) {
-        self.deck_mut().is_shown = false;
+        self.transport_mut().is_shown = false;
     }
 
     pub(super) fn set_settings(&mut self, settings: TimelineSettings) {
-        self.deck_mut().settings = settings.sanitised();
+        self.transport_mut().settings = settings.sanitised();
     }
 
     pub(super) fn select(&mut self, key: Option<usize>) {
-        self.deck_mut().selected_key = key;
+        self.transport_mut().selected_key = key;
     }
 
     /// The cursor stays within a log. Among keys it may go anywhere, for a new key to be put there.
@@ -161,7 +163,7 @@ impl Timeline {
             self.show();
         }
         let log_span = self.playback().and_then(Playback::span);
-        self.deck_mut().cursor_s = log_span.map_or(time_s, |span| span.clamp(time_s));
+        self.transport_mut().cursor_s = log_span.map_or(time_s, |span| span.clamp(time_s));
     }
 
     pub(super) fn seek_end(&mut self) {
@@ -182,7 +184,7 @@ impl Timeline {
 
     /// Moves the cursor on with time. It gives `None` once playing has come to its end.
     pub(super) fn advance(&mut self, playhead: Playhead, span: Option<Span>, elapsed_s: f64) -> Option<Playhead> {
-        if self.source.is_live() { Some(playhead) } else { self.deck_mut().advance(playhead, span?, elapsed_s) }
+        if self.source.is_live() { Some(playhead) } else { self.transport_mut().advance(playhead, span?, elapsed_s) }
     }
 
     /// The pose that follows `present` at the cursor, if the source has one there.
@@ -205,7 +207,7 @@ impl Timeline {
         let methods = &self.settings().methods;
         let inputs = has_tracks.then(|| TrackInputs { keys: keys.clone(), methods: methods.clone(), scheme, example });
         self.tracks.refresh(inputs);
-        self.deck_mut().selected_key.take_if(|index| *index >= keys.len());
+        self.transport_mut().selected_key.take_if(|index| *index >= keys.len());
 
         let quantity = self.plotted_quantity();
         if self.is_shown()
@@ -218,8 +220,8 @@ impl Timeline {
 
     /// Stops the source's settings from hiding this one.
     pub(super) fn uncover(&mut self, setting: Setting) {
-        if let Some(belongings) = self.source.belongings_mut() {
-            belongings.overlay.uncover(setting);
+        if let Some(source_settings) = self.source.source_settings_mut() {
+            source_settings.layer.uncover(setting);
         }
     }
 
@@ -277,7 +279,7 @@ impl Timeline {
     pub(super) fn open_keys(&mut self, keys: &Keys, settings: TimelineSettings) {
         self.put_source(Source::Keys);
         self.key_set += 1;
-        self.keys_deck = Deck {
+        self.keys_transport = Transport {
             is_shown: !keys.is_empty(),
             settings: settings.sanitised(),
             cursor_s: keys.span().unwrap_or_default().start_s,
@@ -320,7 +322,7 @@ impl Timeline {
     pub(super) fn adopt_lesson(&mut self) -> Option<Beneath> {
         let lesson = self.take_lesson()?;
         if lesson.example().has_keys() {
-            self.keys_deck = lesson.belongings.deck.clone();
+            self.keys_transport = lesson.source_settings.transport.clone();
             self.key_set += 1;
         }
         let mut beneath = lesson.into_beneath();

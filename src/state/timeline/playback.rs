@@ -6,10 +6,10 @@ use std::sync::Arc;
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::plots::{Plots, PlottedLog};
-use super::source::Belongings;
-use super::{Deck, Plot, Skip, Span};
+use super::source::SourceSettings;
+use super::{Plot, Skip, Span, Transport};
 use crate::log::{About, Choice, Comparison, Log, Options, Quantity, Row, Series};
-use crate::state::settings::Overlay;
+use crate::state::settings::Layer;
 use crate::state::{Scheme, Setting};
 
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub struct LogFile {
 }
 
 /// A second log, with how far it is from the first.
-pub struct Rival {
+pub struct SecondLog {
     pub name: String,
     pub comparison: Comparison,
     log: Arc<Log>,
@@ -56,12 +56,12 @@ pub struct Playback {
     convention: Convention,
     /// The attitude that is shown as the identity, if the user has set one.
     zero: Option<Rotation>,
-    rival: Option<Rival>,
+    second_log: Option<SecondLog>,
     choices: Vec<Choice>,
     chosen: Option<usize>,
     plots: Plots,
     zoomed_span: Option<Span>,
-    pub(super) belongings: Belongings,
+    pub(super) source_settings: SourceSettings,
 }
 
 impl Playback {
@@ -73,12 +73,12 @@ impl Playback {
             log,
             convention: usual,
             zero: None,
-            rival: None,
+            second_log: None,
             choices: Vec::new(),
             chosen: None,
             plots: Plots::default(),
             zoomed_span: None,
-            belongings: Belongings { deck: Deck::for_log(), overlay: Overlay::default() },
+            source_settings: SourceSettings { transport: Transport::for_log(), layer: Layer::default() },
         };
         playback.adopt_convention(named);
         Arc::make_mut(&mut playback.log).mark_lock_in(playback.convention);
@@ -101,8 +101,8 @@ impl Playback {
         self.zero.is_some()
     }
 
-    pub fn rival(&self) -> Option<&Rival> {
-        self.rival.as_ref()
+    pub fn second_log(&self) -> Option<&SecondLog> {
+        self.second_log.as_ref()
     }
 
     /// The ways to read an ambiguous log, until the user keeps one.
@@ -129,14 +129,14 @@ impl Playback {
         Some(self.plotted().orientation(self.log.rotation_at(time_s)?, self.convention))
     }
 
-    pub fn rival_at(&self, time_s: f64) -> Option<Rotation> {
-        let rival = self.rival.as_ref()?;
-        let logged = rival.log.rotation_at(time_s + rival.comparison.offset_s)?;
-        Some(self.plotted().orientation(logged, rival.log.about.convention.unwrap_or(self.convention)))
+    pub fn second_log_at(&self, time_s: f64) -> Option<Rotation> {
+        let second_log = self.second_log.as_ref()?;
+        let logged = second_log.log.rotation_at(time_s + second_log.comparison.offset_s)?;
+        Some(self.plotted().orientation(logged, second_log.log.about.convention.unwrap_or(self.convention)))
     }
 
     fn plotted(&self) -> PlottedLog<'_> {
-        let comparison = self.rival.as_ref().map(|rival| &rival.comparison);
+        let comparison = self.second_log.as_ref().map(|second_log| &second_log.comparison);
         PlottedLog { log: &self.log, convention: self.convention, zero: self.zero, comparison }
     }
 
@@ -176,9 +176,9 @@ impl Playback {
         self.convention = convention;
         Arc::make_mut(&mut self.log).mark_lock_in(convention);
         self.zero = None;
-        self.belongings.overlay = Overlay::new(Setting::for_convention(convention));
-        if let Some(rival) = self.rival.take() {
-            self.set_rival(rival.name, rival.log);
+        self.source_settings.layer = Layer::new(Setting::for_convention(convention));
+        if let Some(second_log) = self.second_log.take() {
+            self.set_second_log(second_log.name, second_log.log);
         }
     }
 
@@ -191,28 +191,28 @@ impl Playback {
     }
 
     pub(super) fn compare(&mut self, name: String, log: Arc<Log>) {
-        self.set_rival(name, log);
-        self.belongings.deck.settings.show_plot = true;
-        self.belongings.deck.settings.plot = Plot::Error;
+        self.set_second_log(name, log);
+        self.source_settings.transport.settings.show_plot = true;
+        self.source_settings.transport.settings.plot = Plot::Error;
     }
 
-    fn set_rival(&mut self, name: String, log: Arc<Log>) {
+    fn set_second_log(&mut self, name: String, log: Arc<Log>) {
         let comparison =
             Comparison::new(&self.log, self.convention, &log, log.about.convention.unwrap_or(self.convention));
-        self.rival = Some(Rival { name, comparison, log });
+        self.second_log = Some(SecondLog { name, comparison, log });
         self.plots = Plots::default();
     }
 
     pub(in crate::state) fn stop_comparing(&mut self) {
-        self.rival = None;
+        self.second_log = None;
     }
 
     /// Goes on from where another reading of the same file was, so that the two can be told apart.
     pub(super) fn take_over_from(&mut self, earlier: Self) {
-        self.belongings.deck = earlier.belongings.deck;
+        self.source_settings.transport = earlier.source_settings.transport;
         self.zoomed_span = earlier.zoomed_span;
-        if let Some(rival) = earlier.rival {
-            self.set_rival(rival.name, rival.log);
+        if let Some(second_log) = earlier.second_log {
+            self.set_second_log(second_log.name, second_log.log);
         }
     }
 

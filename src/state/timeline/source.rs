@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::{Deck, Feed, Lesson, Playback, Span};
+use super::{Feed, Lesson, Playback, Span, Transport};
 use crate::log::Options;
-use crate::state::settings::Overlay;
+use crate::state::settings::Layer;
 use crate::state::{Keys, Settings};
 
 #[derive(Default)]
@@ -57,31 +57,31 @@ impl Source {
         }
     }
 
-    /// The deck and the settings that it brings along. Keys bring none.
-    pub(super) fn belongings(&self) -> Option<&Belongings> {
+    /// The transport and the settings that it brings along. Keys bring none.
+    pub(super) fn source_settings(&self) -> Option<&SourceSettings> {
         match self {
-            Self::Lesson(lesson) => Some(&lesson.belongings),
-            _ => self.playback().map(|playback| &playback.belongings),
+            Self::Lesson(lesson) => Some(&lesson.source_settings),
+            _ => self.playback().map(|playback| &playback.source_settings),
         }
     }
 
-    pub(super) fn belongings_mut(&mut self) -> Option<&mut Belongings> {
+    pub(super) fn source_settings_mut(&mut self) -> Option<&mut SourceSettings> {
         match self {
-            Self::Lesson(lesson) => Some(&mut lesson.belongings),
-            _ => self.playback_mut().map(|playback| &mut playback.belongings),
+            Self::Lesson(lesson) => Some(&mut lesson.source_settings),
+            _ => self.playback_mut().map(|playback| &mut playback.source_settings),
         }
     }
 
     pub(in crate::state) fn lay_over(&self, beneath: Settings) -> Settings {
-        match self.belongings() {
-            Some(belongings) => belongings.overlay.lay_over(beneath),
+        match self.source_settings() {
+            Some(source_settings) => source_settings.layer.lay_over(beneath),
             None => beneath,
         }
     }
 }
 
 /// What a log, a stream or a lesson puts in place of the user's own, for as long as it is open.
-pub(super) struct Belongings {
-    pub deck: Deck,
-    pub overlay: Overlay,
+pub(super) struct SourceSettings {
+    pub transport: Transport,
+    pub layer: Layer,
 }

@@ -143,9 +143,9 @@ impl TrackInputs {
             return self.methods.iter().filter_map(|&method| Track::new(&self.keys, method, self.scheme)).collect();
         };
         let mut tracks = Vec::new();
-        for (colour, rival) in rivals.into_iter().enumerate() {
-            if let Some(track) = Track::new(&rival.keys, Method::Slerp, self.scheme) {
-                tracks.push(Track { label: rival.label.to_owned(), colour, ..track });
+        for (colour, second_log) in rivals.into_iter().enumerate() {
+            if let Some(track) = Track::new(&second_log.keys, Method::Slerp, self.scheme) {
+                tracks.push(Track { label: second_log.label.to_owned(), colour, ..track });
             }
         }
         tracks

@@ -5,14 +5,14 @@ mod sources;
 use glam::DVec2;
 use trackball_viewer::rotation::{Reading, Rotation};
 
-use super::drag::{Drag, Hold};
+use super::drag::{Drag, DragContext};
 use super::driver::Driver;
 use super::levelling::Levelled;
 use super::readings::{self, Pasted};
 use super::subject::NamedBy;
 use super::{
-    Action, CameraAction, DragAction, DragKeys, Grip, History, KeyAction, LevelAction, LevelStep, Levelling, Notice,
-    Operation, PasteAction, PasteTarget, Pose, Setting, Severity, State, Stroke, Tool,
+    Action, CameraAction, DragAction, DragModifiers, Grip, History, KeyAction, LevelAction, LevelStep, Levelling,
+    Notice, Operation, PasteAction, PasteTarget, Pose, Setting, Severity, State, Stroke, Tool,
 };
 
 impl State {
@@ -48,7 +48,7 @@ impl State {
             Action::Paste(action) => self.paste(action),
             Action::Level(action) => self.level(action),
 
-            Action::Choose(setting) => {
+            Action::Prefer(setting) => {
                 self.layers.choose(setting);
                 self.give_way_to(setting);
             }
@@ -151,7 +151,7 @@ impl State {
                     self.driver = Driver::Nobody;
                 }
             }
-            DragAction::Move { to, keys } => self.move_pointer(to, keys),
+            DragAction::Move { to, modifiers } => self.move_pointer(to, modifiers),
             DragAction::End => {
                 let spin = match &self.driver {
                     Driver::Drag(drag) => drag.spin_after(self.settings(), self.now_s),
@@ -173,7 +173,7 @@ impl State {
         }
     }
 
-    fn move_pointer(&mut self, to: DVec2, keys: DragKeys) {
+    fn move_pointer(&mut self, to: DVec2, modifiers: DragModifiers) {
         let settings = self.settings();
         let Some(motion) = self.pointer.move_to(to, settings.mapping) else { return };
         match motion.grip {
@@ -181,13 +181,14 @@ impl State {
             Grip::Orbit => self.camera.orbit_by_drag(motion.from, motion.to),
             Grip::Model | Grip::Ring(_) => {
                 self.history.begin_gesture();
-                let hold = Hold { pose: self.document().pose, settings, camera: self.camera, lens: self.lens() };
+                let context =
+                    DragContext { pose: self.document().pose, settings, camera: self.camera, lens: self.lens() };
                 // A drag starts afresh when other keys are held, or when something else has set the pose meanwhile.
                 let mut drag = match std::mem::take(&mut self.driver) {
-                    Driver::Drag(drag) if drag.keys() == keys => drag,
-                    _ => Drag::begin(motion, keys, hold),
+                    Driver::Drag(drag) if drag.modifiers() == modifiers => drag,
+                    _ => Drag::begin(motion, modifiers, context),
                 };
-                self.history.present_mut().pose = drag.follow(motion, hold, self.now_s);
+                self.history.present_mut().pose = drag.follow(motion, context, self.now_s);
                 self.driver = Driver::Drag(drag);
             }
         }

@@ -212,7 +212,7 @@ impl State {
                 }
             }
             Arrival::Turned(turn) => self.take_out_turn(turn),
-            Arrival::Awaited | Arrival::Found(_) | Arrival::StandIn | Arrival::Changed => {}
+            Arrival::Awaited | Arrival::Found(_) | Arrival::Placeholder | Arrival::Changed => {}
         }
     }
 

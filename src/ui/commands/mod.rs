@@ -132,21 +132,21 @@ impl Command {
                 context.act(Action::Camera(CameraAction::SetViewpoint(viewpoint)));
             }
 
-            Self::SwitchControl => context.act(Action::Choose(Setting::Control(match settings.control {
+            Self::SwitchControl => context.act(Action::Prefer(Setting::Control(match settings.control {
                 Control::Quaternion => Control::Euler,
                 Control::Euler => Control::Quaternion,
             }))),
-            Self::SwitchBall => context.act(Action::Choose(Setting::ShowBall(!settings.show_ball))),
-            Self::SwitchAxes => context.act(Action::Choose(Setting::ShowAxes(!settings.show_axes))),
+            Self::SwitchBall => context.act(Action::Prefer(Setting::ShowBall(!settings.show_ball))),
+            Self::SwitchAxes => context.act(Action::Prefer(Setting::ShowAxes(!settings.show_axes))),
             Self::SwitchGimbal => {
                 let shown = if settings.shows_gimbal() { GimbalShown::Never } else { GimbalShown::Always };
-                context.act(Action::Choose(Setting::Gimbal(shown)));
+                context.act(Action::Prefer(Setting::Gimbal(shown)));
             }
-            Self::SwitchProjection => context.act(Action::Choose(Setting::Projection(match settings.projection {
+            Self::SwitchProjection => context.act(Action::Prefer(Setting::Projection(match settings.projection {
                 Projection::Perspective => Projection::Orthographic,
                 Projection::Orthographic => Projection::Perspective,
             }))),
-            Self::NextShading => context.act(Action::Choose(Setting::Shading(match settings.shading {
+            Self::NextShading => context.act(Action::Prefer(Setting::Shading(match settings.shading {
                 Shading::Smooth => Shading::Flat,
                 Shading::Flat if context.status.can_draw_wireframe => Shading::Wireframe,
                 Shading::Flat | Shading::Wireframe => Shading::Smooth,

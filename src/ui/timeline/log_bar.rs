@@ -35,7 +35,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     if let Some(convention) = convention::menu(ui, "The log’s axes", playback.convention(), tooltip) {
         context.act(Action::Log(LogAction::SetConvention(convention)));
     }
-    if playback.rival().is_some() {
+    if playback.second_log().is_some() {
         if ui.button("Drop second log").on_hover_text("Stop comparing").clicked() {
             context.act(Action::Log(LogAction::StopComparing));
         }
@@ -67,8 +67,8 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         Some(&line) => format!("{} samples; this one is on line {}", grouped(log.len()), grouped(line as usize)),
         None => "Waiting for the first sample.".to_owned(),
     }));
-    if let Some(rival) = playback.rival() {
-        comparison(ui, context, &rival.name, &rival.comparison);
+    if let Some(second_log) = playback.second_log() {
+        comparison(ui, context, &second_log.name, &second_log.comparison);
     }
     ui.horizontal_wrapped(|ui| {
         for kind in MarkKind::ALL {

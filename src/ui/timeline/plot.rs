@@ -81,7 +81,7 @@ fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
         }
         ui.selectable_value(plot, Plot::Angles, "Angles").on_hover_text("The Euler angles, in the panel’s order");
         ui.selectable_value(plot, Plot::Quaternion, "Quaternion").on_hover_text("Its four components");
-        if playback.is_some_and(|playback| playback.rival().is_some()) {
+        if playback.is_some_and(|playback| playback.second_log().is_some()) {
             ui.selectable_value(plot, Plot::Error, "Error").on_hover_text("The angle between the two logs");
         }
         if settings.plot == Plot::Angles {

@@ -60,7 +60,7 @@ pub enum Redraw {
 
 /// What became of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shown {
+pub enum FrameResult {
     OnScreen,
     /// The window is minimised or covered. The system asks for a frame when that ends.
     Hidden,
@@ -147,7 +147,7 @@ impl Display {
     }
 
     /// Shows a frame, unless it is the one that is on the screen.
-    pub fn show(&mut self, content: Content, context: &egui::Context, mut output: egui::FullOutput) -> Shown {
+    pub fn show(&mut self, content: Content, context: &egui::Context, mut output: egui::FullOutput) -> FrameResult {
         let has_new_glyphs = !output.textures_delta.is_empty();
         self.overlay.update_textures(&mut output.textures_delta);
         self.note_changes(&content, output.pixels_per_point);
@@ -156,9 +156,9 @@ impl Display {
             Some(Redraw::Always) | None => true,
         };
         let shown = if self.size.pixels.contains(&0) {
-            Shown::Hidden
+            FrameResult::Hidden
         } else if self.on_screen.is_current_with(&output.shapes) && !has_new_glyphs && !may_have_lost_contents {
-            Shown::OnScreen
+            FrameResult::OnScreen
         } else {
             self.draw(&content, context, output.shapes)
         };
@@ -192,7 +192,7 @@ impl Display {
         self.on_screen = OnScreen::Outdated;
     }
 
-    fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> Shown {
+    fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> FrameResult {
         let detail = if content.wants_full_detail { Detail::Whole } else { self.pacer.detail() };
         if self.refinement.is_blank() && !self.needs_shortcut(content) {
             self.draw_offscreen(content, detail);
@@ -201,7 +201,7 @@ impl Display {
         self.on_screen = OnScreen::Outdated;
         let frame = match self.surface.acquire(&self.renderer.gpu, self.size.pixels) {
             Ok(frame) => frame,
-            Err(not_shown) => return not_shown,
+            Err(result) => return result,
         };
         let mut encoder = self.renderer.gpu.encoder();
         let view = frame.texture.create_view(&Default::default());
@@ -225,7 +225,7 @@ impl Display {
         self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
         self.surface.present(&self.renderer.gpu, encoder, frame);
         self.on_screen = OnScreen::Current(shapes);
-        Shown::OnScreen
+        FrameResult::OnScreen
     }
 
     /// Whether a smooth picture would be too slow, so that a jagged one must come first.

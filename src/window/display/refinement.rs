@@ -33,7 +33,7 @@ pub struct Slices {
 
 /// What the off-screen picture holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
+enum Completeness {
     Blank,
     /// It holds a smooth picture of a reduced model.
     Reduced,
@@ -43,13 +43,13 @@ enum Stage {
 }
 
 pub struct Refinement {
-    stage: Stage,
+    completeness: Completeness,
     rests_at: Instant,
 }
 
 impl Refinement {
     pub fn new(now: Instant) -> Self {
-        Self { stage: Stage::Blank, rests_at: now }
+        Self { completeness: Completeness::Blank, rests_at: now }
     }
 
     pub fn restart(&mut self, cause: Cause, now: Instant) {
@@ -62,38 +62,38 @@ impl Refinement {
 
     /// When to draw the next slice, unless the whole picture is there.
     pub fn due_at(&self) -> Option<Instant> {
-        if self.stage == Stage::Whole { None } else { Some(self.rests_at) }
+        if self.completeness == Completeness::Whole { None } else { Some(self.rests_at) }
     }
 
     pub fn is_blank(&self) -> bool {
-        self.stage == Stage::Blank
+        self.completeness == Completeness::Blank
     }
 
     pub fn is_in_slices(&self) -> bool {
-        matches!(self.stage, Stage::InSlices(_))
+        matches!(self.completeness, Completeness::InSlices(_))
     }
 
     pub fn has_picture(&self) -> bool {
-        matches!(self.stage, Stage::Reduced | Stage::Whole)
+        matches!(self.completeness, Completeness::Reduced | Completeness::Whole)
     }
 
     pub fn begin_slices(&mut self, triangles: usize) {
-        self.stage = Stage::InSlices(Slices { triangles, time: Duration::ZERO });
+        self.completeness = Completeness::InSlices(Slices { triangles, time: Duration::ZERO });
     }
 
     /// Counts a slice's time, and gives the totals.
     pub fn add_slice(&mut self, time: Duration) -> Slices {
-        let Stage::InSlices(slices) = &mut self.stage else { return Slices::default() };
+        let Completeness::InSlices(slices) = &mut self.completeness else { return Slices::default() };
         slices.time += time;
         *slices
     }
 
     pub fn finish_reduced(&mut self) {
-        self.stage = Stage::Reduced;
+        self.completeness = Completeness::Reduced;
     }
 
     pub fn finish_whole(&mut self) {
-        self.stage = Stage::Whole;
+        self.completeness = Completeness::Whole;
     }
 }
 

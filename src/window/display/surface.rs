@@ -7,7 +7,7 @@ use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-use super::{Shown, Tuning};
+use super::{FrameResult, Tuning};
 use crate::render::Gpu;
 
 /// The shaders and egui encode their colours themselves, so the format must not be sRGB.
@@ -55,21 +55,21 @@ impl Surface {
     }
 
     /// Gets the next frame to draw into, or says why there is none. The size must not be zero.
-    pub fn acquire(&mut self, gpu: &Gpu, pixels: [u32; 2]) -> Result<wgpu::SurfaceTexture, Shown> {
+    pub fn acquire(&mut self, gpu: &Gpu, pixels: [u32; 2]) -> Result<wgpu::SurfaceTexture, FrameResult> {
         if self.configured_pixels != Some(pixels) {
             self.configure(gpu, pixels);
         }
         match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(frame) | CurrentSurfaceTexture::Suboptimal(frame) => return Ok(frame),
-            CurrentSurfaceTexture::Occluded => return Err(Shown::Hidden),
+            CurrentSurfaceTexture::Occluded => return Err(FrameResult::Hidden),
             CurrentSurfaceTexture::Lost => match gpu.instance.create_surface(self.window.clone()) {
                 Ok(surface) => self.surface = surface,
-                Err(_) => return Err(Shown::Hidden),
+                Err(_) => return Err(FrameResult::Hidden),
             },
             CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {}
         }
         self.configured_pixels = None;
-        Err(Shown::TryAgain)
+        Err(FrameResult::TryAgain)
     }
 
     pub fn present(&self, gpu: &Gpu, encoder: wgpu::CommandEncoder, frame: wgpu::SurfaceTexture) {

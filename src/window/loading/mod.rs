@@ -24,7 +24,7 @@ use crate::ui::Busy;
 /// What the session needs to hear.
 pub enum News {
     /// A rough picture of a large model is on the screen.
-    Glimpsed,
+    Previewed,
     /// A file has been read. If it is a model, the display has it already.
     Opened(Opening, Box<Opened>),
     Failed(Opening, anyhow::Error),
@@ -36,13 +36,13 @@ pub struct Loading {
     waker: Waker,
     models: Models,
     /// Scenes and logs have no stages, and there is at most one of each kind.
-    others: Vec<Reading>,
+    others: Vec<OpeningJob>,
     /// A scene replaces the model and the log, so what is opened after it waits until it has been read.
     after_scene: Vec<Opening>,
     watch: Option<Watch>,
 }
 
-struct Reading {
+struct OpeningJob {
     opening: Opening,
     job: Job<anyhow::Result<Opened>>,
 }
@@ -77,7 +77,7 @@ impl Loading {
         }
         let own_opening = opening.clone();
         let job = Job::start(Load::Computing, &self.waker, move |worker| own_opening.read(worker.progress()));
-        self.others.push(Reading { opening, job });
+        self.others.push(OpeningJob { opening, job });
     }
 
     fn is_reading_scene(&self) -> bool {
@@ -119,12 +119,12 @@ impl Loading {
         if let Some(News::Opened(Opening::Model { path, .. }, _)) = all_news.first() {
             self.watch_shown_file(path.as_deref());
         }
-        for reading in std::mem::take(&mut self.others) {
-            match reading.job.outcome() {
-                None => self.others.push(reading),
-                Some(Ok(Ok(opened))) => all_news.push(News::Opened(reading.opening, Box::new(opened))),
-                Some(Ok(Err(error))) => all_news.push(News::Failed(reading.opening, error)),
-                Some(Err(error)) => all_news.push(crashed(reading.opening, error)),
+        for other in std::mem::take(&mut self.others) {
+            match other.job.outcome() {
+                None => self.others.push(other),
+                Some(Ok(Ok(opened))) => all_news.push(News::Opened(other.opening, Box::new(opened))),
+                Some(Ok(Err(error))) => all_news.push(News::Failed(other.opening, error)),
+                Some(Err(error)) => all_news.push(crashed(other.opening, error)),
             }
         }
         all_news

@@ -20,25 +20,25 @@ type FirstJob = Job<anyhow::Result<Whole>, Stage>;
 pub struct Models {
     waker: Waker,
     incoming: Option<Incoming>,
-    shown: Option<Shown>,
+    shown: Option<Displayed>,
 }
 
 /// A model that has no level to draw yet.
 struct Incoming {
     opening: Opening,
     job: FirstJob,
-    has_glimpse: bool,
+    has_preview: bool,
     opened: Option<Box<Opened>>,
     uploaded: Option<GpuModel>,
 }
 
-struct Shown {
+struct Displayed {
     model: Arc<Model>,
-    levels: Levels,
+    levels: LodProgress,
 }
 
 /// How far the levels of the model on the screen have come.
-enum Levels {
+enum LodProgress {
     MakingWhole(FirstJob),
     /// The whole level is there, and simplifying waits to be allowed.
     Waiting(Whole),
@@ -55,7 +55,7 @@ impl Models {
         let meanwhile = if self.shown.is_some() { Meanwhile::ShowsAnother } else { Meanwhile::IsEmpty };
         let own_opening = opening.clone();
         let job = Job::start(Load::Computing, &self.waker, move |worker| stages::open(&own_opening, meanwhile, worker));
-        self.incoming = Some(Incoming { opening, job, has_glimpse: false, opened: None, uploaded: None });
+        self.incoming = Some(Incoming { opening, job, has_preview: false, opened: None, uploaded: None });
     }
 
     pub fn cancel(&mut self) {
@@ -76,21 +76,21 @@ impl Models {
     }
 
     pub fn allow_simplifying(&mut self) {
-        if let Some(Shown { model, levels }) = &mut self.shown
-            && let Levels::Waiting(whole) = *levels
+        if let Some(Displayed { model, levels }) = &mut self.shown
+            && let LodProgress::Waiting(whole) = *levels
         {
             let model = model.clone();
             let work = move |worker: &_| stages::simplify(&model, whole, worker);
-            *levels = Levels::Simplifying(Job::start(Load::Computing, &self.waker, work));
+            *levels = LodProgress::Simplifying(Job::start(Load::Computing, &self.waker, work));
         }
     }
 
     /// Starts everything again, for a new device.
     pub fn upload_again(&mut self) {
-        if let Some(Shown { model, levels }) = &mut self.shown {
+        if let Some(Displayed { model, levels }) = &mut self.shown {
             let model = model.clone();
             let work = move |worker: &_| stages::open_again(&model, worker);
-            *levels = Levels::MakingWhole(Job::start(Load::Computing, &self.waker, work));
+            *levels = LodProgress::MakingWhole(Job::start(Load::Computing, &self.waker, work));
         }
         if let Some(incoming) = self.incoming.take() {
             self.start(incoming.opening);
@@ -110,14 +110,14 @@ impl Models {
         loop {
             let incoming = self.incoming.as_mut()?;
             match incoming.job.next_message()? {
-                Message::Update(Stage::Glimpse(pieces)) => {
-                    let mut glimpse = display.new_model();
+                Message::Update(Stage::Preview(pieces)) => {
+                    let mut preview = display.new_model();
                     for piece in pieces {
-                        glimpse.add(piece);
+                        preview.add(piece);
                     }
-                    display.set_model(glimpse);
-                    incoming.has_glimpse = true;
-                    return Some(News::Glimpsed);
+                    display.set_model(preview);
+                    incoming.has_preview = true;
+                    return Some(News::Previewed);
                 }
                 Message::Update(Stage::Read(opened)) => incoming.opened = Some(opened),
                 Message::Update(Stage::Textures(textures)) => {
@@ -125,7 +125,7 @@ impl Models {
                     incoming.opened.as_mut()?.warnings.extend(errors);
                     let uploaded = incoming.uploaded.insert(display.new_model());
                     uploaded.set_textures(textures.into_iter().map(Result::ok).collect());
-                    if incoming.has_glimpse {
+                    if incoming.has_preview {
                         uploaded.adopt_stand_in(display.model());
                     }
                 }
@@ -147,37 +147,37 @@ impl Models {
         let Incoming { opening, job, opened, uploaded, .. } = self.incoming.take()?;
         let opened = opened?;
         display.set_model(uploaded?);
-        self.shown = Some(Shown { model: opened.model()?.clone(), levels: Levels::MakingWhole(job) });
+        self.shown = Some(Displayed { model: opened.model()?.clone(), levels: LodProgress::MakingWhole(job) });
         Some(News::Opened(opening, opened))
     }
 }
 
-impl Shown {
+impl Displayed {
     fn poll(&mut self, display: &mut Display) -> Option<News> {
         let error = loop {
             match &self.levels {
-                Levels::MakingWhole(job) => match job.next_message()? {
+                LodProgress::MakingWhole(job) => match job.next_message()? {
                     Message::Update(Stage::Textures(textures)) => {
                         display.model_mut().set_textures(textures.into_iter().map(Result::ok).collect());
                     }
                     Message::Update(Stage::Piece(piece)) => display.add_piece(piece),
-                    Message::Update(Stage::Glimpse(_) | Stage::Read(_)) => {}
-                    Message::Done(Ok(Ok(whole))) => self.levels = Levels::Waiting(whole),
+                    Message::Update(Stage::Preview(_) | Stage::Read(_)) => {}
+                    Message::Done(Ok(Ok(whole))) => self.levels = LodProgress::Waiting(whole),
                     Message::Done(Ok(Err(error))) => break error,
                     Message::Done(Err(error)) => break error.into(),
                 },
-                Levels::Simplifying(job) => match job.next_message()? {
+                LodProgress::Simplifying(job) => match job.next_message()? {
                     Message::Update(piece) => display.add_piece(piece),
                     Message::Done(Ok(_)) => {
                         display.model_mut().drop_stand_in();
-                        self.levels = Levels::Complete;
+                        self.levels = LodProgress::Complete;
                     }
                     Message::Done(Err(error)) => break error.into(),
                 },
-                Levels::Waiting(_) | Levels::Complete => return None,
+                LodProgress::Waiting(_) | LodProgress::Complete => return None,
             }
         };
-        self.levels = Levels::Complete;
+        self.levels = LodProgress::Complete;
         Some(News::Unfinished(error.context("the model is not drawn as well as it could be")))
     }
 }

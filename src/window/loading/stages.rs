@@ -12,7 +12,7 @@ const QUICKLY_WHOLE: usize = 1_500_000;
 
 pub enum Stage {
     /// Patches have been sampled from a large file.
-    Glimpse(Vec<Piece>),
+    Preview(Vec<Piece>),
     /// The file has been read.
     Read(Box<Opened>),
     /// The textures have been unpacked. One that could not be is its error.
@@ -39,14 +39,14 @@ pub enum Meanwhile {
 
 /// Reads a model, and makes its whole level.
 pub fn open(opening: &Opening, meanwhile: Meanwhile, worker: &FirstWorker) -> anyhow::Result<Whole> {
-    // A glimpse cannot be taken back if the file then fails, so it is only for an empty window.
+    // A preview cannot be taken back if the file then fails, so it is only for an empty window.
     let sample = match (meanwhile, opening.path()) {
         (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large_stl(path),
         _ => None,
     };
     let mut rough_picture = RoughPicture::IsMissing;
     if let Some(sample) = sample {
-        worker.send(Stage::Glimpse(glimpse(&sample)?));
+        worker.send(Stage::Preview(preview(&sample)?));
         rough_picture = RoughPicture::IsShown;
     }
     let opened = opening.read(worker.progress())?;
@@ -93,7 +93,7 @@ pub fn simplify(
 }
 
 /// A sample of a model is drawn as the roughest of stand-ins.
-fn glimpse(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
+fn preview(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
     let mut pieces = Vec::new();
     Levels::new(&sample.mesh, sample.fit, &Progress::default()).whole(&mut |piece| {
         pieces.push(match piece {

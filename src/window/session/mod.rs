@@ -14,7 +14,7 @@ use super::Launch;
 use super::dialogs::Dialog;
 use super::display::Display;
 use super::loading::{Live, Loading};
-use super::remembering::Remembering;
+use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
 use crate::files;
 use crate::job::{Load, Queue};
@@ -38,7 +38,7 @@ pub struct Session {
     live: Option<Live>,
     dialog: Option<Dialog>,
     saving: Saving,
-    remembering: Remembering,
+    preference_writer: PreferenceWriter,
     /// There is none where copies cannot be written.
     recovery: Option<Recovery>,
     recovery_chores: Queue<anyhow::Result<()>>,
@@ -59,7 +59,7 @@ impl Session {
             live: launch.live.map(|options| Live::follow(options, &waker)),
             dialog: None,
             saving: Saving::new(waker.clone()),
-            remembering: Remembering::new(launch.preferences, waker.clone()),
+            preference_writer: PreferenceWriter::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
             recovery_chores: Queue::new(Load::Waiting, waker.clone()),
             waiting_notices: VecDeque::new(),
@@ -100,7 +100,7 @@ impl Session {
             busy: self.loading.busy(),
             is_detail_reduced: display.is_reduced(),
             can_draw_wireframe: display.gpu().can_draw_wireframe(),
-            recent_files: self.remembering.preferences().recent_files.clone(),
+            recent_files: self.preference_writer.preferences().recent_files.clone(),
         }
     }
 
@@ -158,11 +158,11 @@ impl Session {
     }
 
     pub fn remembered_size_points(&self) -> Option<[u32; 2]> {
-        self.remembering.preferences().window_size_points
+        self.preference_writer.preferences().window_size_points
     }
 
     pub fn remember_size(&mut self, size_points: [u32; 2]) {
-        self.remembering.note(Change::WindowSizePoints(size_points));
+        self.preference_writer.note(Change::WindowSizePoints(size_points));
     }
 
     /// Waits for the files that are being written. With no window left to say so, one that fails is the program's error.
@@ -178,7 +178,7 @@ impl Session {
         for done in self.recovery_chores.finish() {
             self.note_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
         }
-        self.remembering.finish();
+        self.preference_writer.finish();
         outcome
     }
 

@@ -22,7 +22,7 @@ impl Session {
             needs_frame |= outcome.is_err();
             self.note_recovery_outcome(outcome);
         }
-        self.remembering.poll();
+        self.preference_writer.poll();
         while let Some(outcome) = self.saving.next_outcome() {
             match outcome {
                 Ok(saved) => self.note_saved(saved),
@@ -36,7 +36,7 @@ impl Session {
         }
         for news in self.loading.poll(display) {
             match news {
-                News::Glimpsed => {}
+                News::Previewed => {}
                 News::Opened(opening, opened) => self.take_opened(&opening, *opened),
                 News::Failed(opening, error) => self.take_failure(&opening, &error),
                 News::Unfinished(error) => self.tell(Notice::warning(format_args!("{error:#}"))),
@@ -100,7 +100,7 @@ impl Session {
             Opening::SecondLog { .. } => is_recent = false,
         }
         if is_recent && let Some(path) = opening.path() {
-            self.remembering.note(Change::RecentFile(path.to_owned()));
+            self.preference_writer.note(Change::RecentFile(path.to_owned()));
         }
         if let Some(next) = next {
             self.loading.start(next);
@@ -136,11 +136,11 @@ impl Session {
             Opening::Model { path: Some(_), arrival: Arrival::Awaited } if is_of_scene => {
                 let sequel = "The aircraft stands in until you open a file of that name. The scene keeps its path.";
                 self.tell(Notice::error(format_args!("{error:#}. {sequel}")));
-                self.loading.start(Opening::stand_in());
+                self.loading.start(Opening::placeholder());
             }
             Opening::Model { path: Some(_), .. } if self.loading.has_no_model() => {
                 self.tell_error(error);
-                self.loading.start(Opening::stand_in());
+                self.loading.start(Opening::placeholder());
             }
             _ => self.tell_error(error),
         }
@@ -155,7 +155,7 @@ impl Session {
                 }
                 self.start_recovery_chores();
                 self.scene_path = Some(saved.path.clone());
-                self.remembering.note(Change::RecentFile(saved.path));
+                self.preference_writer.note(Change::RecentFile(saved.path));
             }
             Contents::Model { turn, axes } => {
                 self.loading.note_saved_model(&saved.path, turn);

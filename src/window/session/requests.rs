@@ -30,12 +30,12 @@ impl Session {
                 self.loading.start(Opening::opened_model(ModelFile::AIRCRAFT));
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
-            Request::Remember(setting) => self.remembering.note(Change::Setting(setting)),
+            Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
             Request::CancelOpening => {
                 self.loading.cancel();
                 // A scene must not seem to be about the model that happened to be there.
                 if self.loading.has_no_model() || self.state.subject().unshown_scene_path().is_some() {
-                    self.loading.start(Opening::stand_in());
+                    self.loading.start(Opening::placeholder());
                 }
             }
             Request::Recover => {

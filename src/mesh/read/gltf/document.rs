@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::schema::{Document, Preamble};
 use crate::mesh::ModelError;
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::text;
 
 /// A file may require an extension whose name begins with one of these: we read it, or it changes only how light falls.
@@ -26,7 +26,7 @@ const TEXTURE_EXTENSIONS: [&str; 2] = ["KHR_texture_basisu", "EXT_texture_avif"]
 /// Every whole number below this is exact in an `f64`.
 const EXACT_BELOW: f64 = 1e15;
 
-pub fn parse(json: &str, source: &mut Source<'_>) -> Result<Document, ModelError> {
+pub fn parse(json: &str, source: &mut ModelInput<'_>) -> Result<Document, ModelError> {
     check_version(json)?;
     let document = deserialize(json).map_err(json_error)?;
     for name in &document.extensions_required {

@@ -11,11 +11,11 @@ use super::schema::{self, Document, entry};
 use super::transform;
 use crate::job::Progress;
 use crate::mesh::read::graph::{self, Child, Node, Placement, Weight};
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Mesh, ModelError};
 
 /// Reads the default scene, without its materials.
-pub fn read(accessors: &Accessors<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(accessors: &Accessors<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut hierarchy = Hierarchy::link(accessors)?;
     hierarchy.attach_meshes()?;
     hierarchy.check_stated_counts()?;

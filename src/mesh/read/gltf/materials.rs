@@ -7,7 +7,7 @@ use super::buffers::Buffers;
 use super::schema::{self, Document};
 use crate::mesh::gltf_codes::wrap;
 use crate::mesh::material::{OPACITY, from_linear, to_byte};
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Alpha, Material, Texture, Wrap};
 
 /// Glass is drawn as a see-through surface, without refraction. It loses only this share of its opacity, so that it
@@ -18,7 +18,7 @@ const GLASS_CLEARNESS: f64 = 0.7;
 const DEFAULT_ALPHA_CUTOFF: f64 = 0.5;
 
 /// Reads all the materials, and adds a last one for the primitives that name none.
-pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut Source<'_>) -> Vec<Material> {
+pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<'_>) -> Vec<Material> {
     let mut texture_of_image: HashMap<usize, Option<Arc<Texture>>> = HashMap::new();
     let mut materials = Vec::new();
     for stated in &document.materials {
@@ -60,7 +60,7 @@ fn wrap_of_code(code: u32) -> Wrap {
 }
 
 /// Loads the image at this index. One that cannot be had is a warning.
-fn load(index: usize, document: &Document, buffers: &Buffers<'_>, source: &mut Source<'_>) -> Option<Arc<Texture>> {
+fn load(index: usize, document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<'_>) -> Option<Arc<Texture>> {
     let image = document.images.get(index);
     let encoded = match image {
         Some(schema::Image { uri: Some(uri), .. }) => buffers.fetch(uri),

@@ -31,20 +31,20 @@ use glam::DVec3;
 use self::accessors::Accessors;
 use self::budget::Budget;
 use self::buffers::Buffers;
-use super::source::Source;
+use super::source::ModelInput;
 use crate::mesh::{Mesh, ModelError};
 use crate::text;
 
-pub fn read_text(json: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read_text(json: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     read(json, None, source)
 }
 
-pub fn read_binary(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read_binary(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let chunks = container::split(bytes)?;
     read(&text::plain_text(chunks.json), chunks.binary, source)
 }
 
-fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let document = document::parse(&text::decode(json), source)?;
     let budget = Budget::for_file(json.len() + binary_chunk.unwrap_or_default().len());
     let buffers = Buffers::new(&document, source.folder(), binary_chunk, &budget);

@@ -9,12 +9,12 @@ use rayon::prelude::*;
 use self::piece::{ABSENT, Counts, Piece, VertexColour};
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
-use super::source::Source;
+use super::source::ModelInput;
 use crate::job::Progress;
 use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
 use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let file = parse(text, source.progress)?;
     if file.has_lines_or_curves {
         source.warn("lines, curves and faces of fewer than three corners are left out");
@@ -51,7 +51,7 @@ fn parse<'a>(text: &'a [u8], progress: &Progress) -> Result<Piece<'a>, ModelErro
     Ok(whole)
 }
 
-fn into_mesh(file: Piece<'_>, source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+fn into_mesh(file: Piece<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let colours = vertex_colours(file.colours, file.positions.len());
     let face_count = file.faces.count();
     let corner_count = file.faces.corners.len();

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::mesh::material::to_byte;
 use crate::mesh::read::cursor::{self, Cursor};
-use crate::mesh::read::source::{Source, locate};
+use crate::mesh::read::source::{ModelInput, locate};
 use crate::mesh::{Alpha, Material};
 use crate::text;
 
@@ -34,7 +34,7 @@ pub fn assign(
     library_lines: &[&[u8]],
     changes: &[MaterialChange<'_>],
     face_count: usize,
-    source: &mut Source<'_>,
+    source: &mut ModelInput<'_>,
 ) -> Assigned {
     let library = Library::read(library_lines, source);
     if library.entries.is_empty() {
@@ -60,7 +60,7 @@ struct Library {
 }
 
 impl Library {
-    fn read(lines: &[&[u8]], source: &mut Source<'_>) -> Self {
+    fn read(lines: &[&[u8]], source: &mut ModelInput<'_>) -> Self {
         let mut lines = lines.to_vec();
         lines.sort_unstable();
         lines.dedup();
@@ -78,7 +78,7 @@ impl Library {
         library
     }
 
-    fn read_file(&mut self, name: &str, source: &mut Source<'_>) -> Result<(), String> {
+    fn read_file(&mut self, name: &str, source: &mut ModelInput<'_>) -> Result<(), String> {
         // A model that was renamed with its library still names the old one.
         let renamed = source.path.with_extension("mtl");
         let path = match locate(source.folder(), name) {
@@ -90,7 +90,7 @@ impl Library {
         self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")), source)
     }
 
-    fn parse(&mut self, text: &[u8], folder: &Path, source: &mut Source<'_>) -> Result<(), String> {
+    fn parse(&mut self, text: &[u8], folder: &Path, source: &mut ModelInput<'_>) -> Result<(), String> {
         let mut cursor = Cursor::new(text, 0..text.len());
         let mut open_entry = None;
         while cursor.seek_word() {
@@ -110,7 +110,7 @@ impl Library {
         if open_entry.is_none() { Err("it holds no materials".to_owned()) } else { Ok(()) }
     }
 
-    fn assign(&self, changes: &[MaterialChange<'_>], face_count: usize, source: &mut Source<'_>) -> Assigned {
+    fn assign(&self, changes: &[MaterialChange<'_>], face_count: usize, source: &mut ModelInput<'_>) -> Assigned {
         let by_lower_case: HashMap<String, &Entry> =
             self.entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
         let mut materials = vec![Material::default()];
@@ -195,7 +195,7 @@ impl Entry {
         }
     }
 
-    fn to_material(&self, source: &mut Source<'_>) -> Material {
+    fn to_material(&self, source: &mut ModelInput<'_>) -> Material {
         let texture = self.diffuse_map.as_ref().and_then(|map| source.texture_file(&map.library_folder, &map.name));
         // Beside a texture, `Kd` is usually a leftover grey or black.
         let [red, green, blue] = if texture.is_some() { [1.0; 3] } else { self.diffuse.unwrap_or(DEFAULT_DIFFUSE) };

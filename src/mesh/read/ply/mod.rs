@@ -11,14 +11,14 @@ use self::colour::ColourProperties;
 use self::header::{Element, Encoding, Header};
 use super::cursor;
 use super::faces::{Closed, Faces, Triangulation, strip_triangles};
-use super::source::Source;
+use super::source::ModelInput;
 use crate::job::Progress;
 use crate::mesh::{Attribute, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
 
 /// This index parts one strip of triangles from the next.
 const STRIP_BREAK: f64 = -1.0;
 
-pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let header = Header::parse(bytes)?;
     let bytes = if header.encoding == Encoding::Text { cursor::clean(bytes) } else { bytes.into() };
     let Some(vertex_place) = header.elements.iter().position(|element| element.name == "vertex") else {
@@ -154,7 +154,7 @@ impl Contents {
         self.faces.close()
     }
 
-    fn into_mesh(mut self, texture_files: &[String], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    fn into_mesh(mut self, texture_files: &[String], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
         if self.has_short_faces {
             source.warn("faces of fewer than three corners are left out");
         }
@@ -199,7 +199,7 @@ fn varies(colours: &[Rgba]) -> bool {
 }
 
 /// Makes a material for each texture file. The list is empty if none of them can be had.
-fn textured_materials(texture_files: &[String], source: &mut Source<'_>) -> Vec<Material> {
+fn textured_materials(texture_files: &[String], source: &mut ModelInput<'_>) -> Vec<Material> {
     let mut materials = Vec::new();
     for name in texture_files {
         materials.push(Material { texture: source.texture_file(source.folder(), name), ..Material::default() });

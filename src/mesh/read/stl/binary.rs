@@ -7,7 +7,7 @@ use super::record::{self, HEADER_BYTES, RECORD_BYTES, TEXT_BYTES};
 use super::weld::{self, Welded};
 use crate::files;
 use crate::mesh::material::OPAQUE;
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Attribute, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
 
 /// An exporter that counts vertices for triangles states three times too many. A count beyond this factor, and
@@ -24,14 +24,14 @@ const FULL_CHANNEL: u16 = (1 << CHANNEL_BITS) - 1;
 const FLAG: u16 = 0x8000;
 
 /// Reads the file at the source's path, whose first bytes are `start`.
-pub fn read(start: &[u8], source: &mut Source<'_>) -> Result<Mesh, ModelError> {
+pub fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh, ModelError> {
     let count = true_count(start, source)?;
     let Welded { positions, triangles, attributes } = weld::read(source.path, count, source.progress)?;
     Ok(Mesh { positions, triangles, colours: colours(&start[..TEXT_BYTES], &attributes), ..Mesh::default() })
 }
 
 /// How many triangles to read. Some exporters write a wrong count, or pad the file.
-fn true_count(start: &[u8], source: &mut Source<'_>) -> Result<usize, ModelError> {
+fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
     let files::OpenFile { mut file, length } = files::open(source.path)?;
     let length = length as usize;
     let Some(declared) = record::declared_count(start) else {

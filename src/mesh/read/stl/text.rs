@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::job::Progress;
 use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::faces::Faces;
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Mesh, ModelError, Numbering};
 use crate::text;
 
@@ -33,7 +33,7 @@ enum Item {
     },
 }
 
-pub fn read(text: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut facets = Facets::new(text);
     for wave in cursor::pieces(text).chunks(PIECES_PER_WAVE) {
         let parsed: Vec<_> = wave.par_iter().map(|piece| parse(text, piece.clone(), source.progress)).collect();
@@ -87,7 +87,7 @@ impl<'a> Facets<'a> {
     }
 
     /// A file that stops inside a facet is an error, and one that stops between facets is a warning.
-    fn check_ending(&self, source: &mut Source<'_>) -> Result<(), ModelError> {
+    fn check_ending(&self, source: &mut ModelInput<'_>) -> Result<(), ModelError> {
         let body = self.text.trim_ascii_end();
         let tail = body[body.len().saturating_sub(TAIL_BYTES)..].to_ascii_lowercase();
         let last_place_of = |word: &str| memchr::memmem::rfind(&tail, word.as_bytes());

@@ -11,7 +11,7 @@ use super::inputs::{
 use super::{assert_refused, open_one};
 use crate::job::Progress;
 use crate::mesh::read::read_bytes;
-use crate::mesh::read::source::Source;
+use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Format, ModelError};
 use crate::testing::{self, seeded};
 
@@ -52,7 +52,7 @@ fn a_bad_gltf_is_refused() {
 fn a_cancelled_load_stops() {
     let progress = Progress::default();
     progress.cancel();
-    let outcome = read_bytes(TETRAHEDRON_OBJ.as_bytes(), Format::Obj, Source::new(Path::new(""), &progress));
+    let outcome = read_bytes(TETRAHEDRON_OBJ.as_bytes(), Format::Obj, ModelInput::new(Path::new(""), &progress));
     assert!(matches!(outcome, Err(ModelError::Cancelled(_))), "{outcome:?}");
 }
 

@@ -13,13 +13,13 @@ use self::package::Package;
 use self::part::{Component, Object, Part};
 use self::properties::PLAIN_MATERIAL;
 use super::graph::{self, Child, Node, Placement};
-use super::source::Source;
+use super::source::ModelInput;
 use crate::mesh::{Material, Mesh, ModelError};
 
 /// The build is the first node, and the root of the hierarchy.
 const BUILD_NODE: usize = 0;
 
-pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut package = Package::open(bytes)?;
     let root_name = package.root_model(source.progress)?;
     let mut assembly = Assembly::new(&root_name);
@@ -43,7 +43,7 @@ pub fn read(bytes: &[u8], source: &mut Source<'_>) -> Result<Mesh<DVec3>, ModelE
 }
 
 /// Takes the root part's build. In place of an empty one, it gives every object that is not made of others.
-fn take_build(root: &mut Part, source: &mut Source<'_>) -> Vec<Component> {
+fn take_build(root: &mut Part, source: &mut ModelInput<'_>) -> Vec<Component> {
     if !root.build.is_empty() {
         return std::mem::take(&mut root.build);
     }
@@ -124,7 +124,7 @@ impl Assembly {
         }
     }
 
-    fn into_mesh(mut self, source: &Source<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    fn into_mesh(mut self, source: &ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
         for Use { user_node, object, user_from_object } in &self.uses {
             let user = &mut self.nodes[*user_node];
             let Some(&node) = self.node_of_object.get(object) else {

@@ -1,4 +1,4 @@
-//! How a source is played and shown: its cursor and its settings. Each source has a deck of its own, so that what a log
+//! How a source is played and shown: its cursor and its settings. Each source has its own, so that what a log
 //! or a lesson sets goes when it does.
 
 use std::ops::RangeInclusive;
@@ -127,7 +127,7 @@ impl TimelineSettings {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Deck {
+pub struct Transport {
     /// Whether the timeline's bar is under the viewport.
     pub is_shown: bool,
     pub settings: TimelineSettings,
@@ -142,8 +142,8 @@ pub struct Playhead {
     rested_s: f64,
 }
 
-impl Deck {
-    /// The deck that a log or a live stream starts with.
+impl Transport {
+    /// The transport that a log or a live stream starts with.
     pub fn for_log() -> Self {
         let settings = TimelineSettings { show_plot: true, plot: Plot::Angles, ..TimelineSettings::default() };
         Self { is_shown: true, settings, ..Self::default() }

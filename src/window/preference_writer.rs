@@ -7,14 +7,14 @@ use crate::job::{JobError, Load, Queue};
 use crate::store::preferences::{self, Change, Preferences};
 use crate::text::terminal;
 
-pub struct Remembering {
+pub struct PreferenceWriter {
     /// This window's own idea of the preferences. Another window may have changed the file since.
     preferences: Preferences,
     path: Option<PathBuf>,
     writes: Queue<anyhow::Result<()>>,
 }
 
-impl Remembering {
+impl PreferenceWriter {
     pub fn new(preferences: Preferences, waker: Waker) -> Self {
         Self { preferences, path: preferences::usual_path(), writes: Queue::new(Load::Waiting, waker) }
     }

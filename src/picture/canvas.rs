@@ -31,7 +31,7 @@ pub fn ball_place(area: Rect, at: Pos2) -> DVec2 {
     ball_coordinates([offset.x, offset.y].map(f64::from), [size.x, size.y].map(f64::from)).into()
 }
 
-pub struct Stage<'a> {
+pub struct Canvas<'a> {
     pub state: &'a State,
     pub palette: &'static Palette,
     pub lens: Lens,
@@ -45,7 +45,7 @@ fn along(direction: DVec3, width: f64) -> DMat3 {
     DMat3::from_cols(x * width, y * width, direction)
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Canvas<'a> {
     pub fn new(state: &'a State, rect: Rect, palette: &'static Palette) -> Self {
         let lens = state.lens();
         let size = DVec2::new(rect.width().into(), rect.height().into()).max(DVec2::ONE);
