@@ -41,10 +41,13 @@ def describe(options: Options) -> tables.Blocks:
         if version := installed_version(package):
             software.append(f"{name} {version}")
     software += [f"NumPy {numpy.__version__}", f"SciPy {scipy.__version__}"]
+    runs = str(options.runs)
+    if options.large_runs != options.runs:
+        runs += f", or {options.large_runs} for sizes from {tables.count(LARGE_FROM)}"
     lines = [
         f"- Processor: {processor_name()}, {len(os.sched_getaffinity(0))} cores",
         f"- System: {platform.freedesktop_os_release()['PRETTY_NAME']}",
         f"- Software: {', '.join(software)}",
-        f"- Runs for each median: {options.runs}, or {options.large_runs} for sizes from {tables.count(LARGE_FROM)}",
+        f"- Runs for each median: {runs}",
     ]
     return {"machine": "\n".join(lines)}
