@@ -37,7 +37,12 @@ pub enum Chore {
 impl Chore {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
-            Self::Write(scene, copy) => scene::save(&scene, &copy)?,
+            Self::Write(scene, copy) => {
+                if let Some(folder) = copy.parent() {
+                    std::fs::create_dir_all(folder)?;
+                }
+                scene::save(&scene, &copy)?;
+            }
             Self::Delete(claim) => claim.delete(),
         }
         Ok(())
@@ -164,7 +169,6 @@ impl Recovery {
 
     fn write(&mut self, scene: Scene) -> anyhow::Result<()> {
         if self.own.is_none() {
-            std::fs::create_dir_all(&self.folder)?;
             let now_ns = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
             self.own =
                 Claim::take(self.folder.join(format!("{now_ns:020}-{}.json", std::process::id())), &self.folder)?;

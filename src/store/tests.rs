@@ -227,6 +227,16 @@ fn unsaved_keys_keep_their_copy_until_they_themselves_are_saved() {
 }
 
 #[test]
+fn keys_are_still_copied_after_their_folder_has_been_removed() {
+    let home = tempfile::tempdir().unwrap();
+    let mut run = Run::new(home.path());
+    run.act(Action::Key(KeyAction::Add));
+    std::fs::remove_dir_all(home.path().join("unsaved")).unwrap();
+    run.act(Action::Key(KeyAction::Add));
+    assert_eq!(copies(home.path()), [2]);
+}
+
+#[test]
 fn a_running_windows_keys_are_neither_offered_nor_discarded() {
     let home = tempfile::tempdir().unwrap();
     let mut ended = Run::new(home.path());
