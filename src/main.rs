@@ -11,6 +11,7 @@ mod picture;
 mod render;
 mod state;
 mod store;
+mod studio;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -4,37 +4,25 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
-use image::RgbaImage;
-use image::codecs::gif::{GifEncoder, Repeat};
+use anyhow::ensure;
 
 use super::inputs::Inputs;
 use super::setup::{self, Setup};
 use super::{options, wrong_call};
 use crate::files;
 use crate::job::Progress;
-use crate::lod::{self, Levels};
 use crate::open::{self, Opening};
-use crate::picture::{self, Purpose};
-use crate::render::{Gpu, GpuModel, Renderer, Snapshots, TargetSize};
-use crate::state::{Action, Example, State, TimelineAction};
+use crate::picture::{FileLook, Paper};
+use crate::state::{Action, Example, State, TimelineAction, TimelineSettings};
 use crate::store::readout;
+use crate::studio::{Framing, Studio, USUAL_FRAME_RATE, write_gif};
 use crate::text::terminal;
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
-const USUAL_FRAME_RATE: f64 = 25.0;
 const MAX_FRAMES: u32 = 10_000;
 
 /// In a picture whose shorter side is longer than this, lines and labels grow, as they do on a dense screen.
 const PLAIN_SIDE_PIXELS: f32 = 900.0;
-
-/// A GIF counts in hundredths of a second, and browsers slow any frame that is shorter than two. The last frame lingers.
-const SHORTEST_FRAME_CS: f64 = 2.0;
-const LONGEST_FRAME_CS: f64 = 6000.0;
-const LAST_FRAME_CS: f64 = 80.0;
-
-/// The GIF encoder's speed goes from 1, for the best colours, to 30.
-const GIF_SPEED: i32 = 10;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,6 +32,18 @@ pub struct Arguments {
     /// Leave the background clear
     #[arg(long)]
     transparent: bool,
+    /// Draw on white, with dark labels
+    #[arg(long, conflicts_with = "transparent")]
+    white: bool,
+    /// Put the quaternion, the matrix and the angles beside the model
+    #[arg(long)]
+    numbers: bool,
+    /// Put the plot of the keys or the log under the model
+    #[arg(long)]
+    plot: bool,
+    /// Leave out an example's title and text
+    #[arg(long)]
+    no_caption: bool,
     /// The moment of the keys, the example or the log to draw
     #[arg(long, value_name = "SECONDS", value_parser = options::number, conflicts_with_all = ["frames", "fps"])]
     time: Option<f64>,
@@ -88,8 +88,22 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         }
     }
 
-    let purpose = if arguments.transparent { Purpose::TransparentFile } else { Purpose::File };
-    let mut studio = Studio::new(&state, arguments.setup.size.unwrap_or(USUAL_SIZE), purpose)?;
+    let paper = match (arguments.transparent, arguments.white) {
+        (true, _) => Paper::Clear(state.settings().theme),
+        (false, true) => Paper::White,
+        (false, false) => Paper::Themed,
+    };
+    let look = FileLook {
+        paper,
+        has_caption: !arguments.no_caption,
+        has_numbers: arguments.numbers,
+        has_plot: arguments.plot,
+    };
+    if look.has_plot {
+        open_plot(&mut state)?;
+    }
+    let framing = Framing::new(arguments.setup.size.unwrap_or(USUAL_SIZE), PLAIN_SIDE_PIXELS, look);
+    let mut studio = Studio::new(&state, framing, &Progress::default())?;
     let mut shoot = |shot: &Shot| {
         if let Some(time_s) = shot.time_s {
             state.update(Action::Timeline(TimelineAction::Seek(time_s)));
@@ -100,14 +114,28 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         studio.shoot(&state)
     };
     if format == Format::Gif {
+        let times_s: Vec<f64> = shots.iter().map(|shot| shot.time_s.unwrap_or(0.0)).collect();
         return Ok(files::write_atomically(&arguments.output, |file| {
-            write_gif(file, &shots, shoot).map_err(io::Error::other)
+            write_gif(file, &times_s, |index| shoot(&shots[index])).map_err(io::Error::other)
         })?);
     }
     for shot in &shots {
         files::write_png(&shot.path, &shoot(shot)?)?;
     }
     Ok(())
+}
+
+fn open_plot(state: &mut State) -> anyhow::Result<()> {
+    let settings = TimelineSettings { show_plot: true, ..state.timeline().settings().clone() };
+    state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
+    state.update(Action::Timeline(TimelineAction::Show));
+    if state.timeline().shows_plot() && state.can_play() {
+        Ok(())
+    } else {
+        Err(wrong_call(
+            "there is nothing to plot: give a scene with keys, --key twice, --play, or an example with keys",
+        ))
+    }
 }
 
 /// File managers give their thumbnails temporary names of any kind, so only the names of other formats are refused.
@@ -178,56 +206,4 @@ fn numbered(output: &Path, number: u32) -> PathBuf {
     let mut name = output.file_stem().unwrap_or_default().to_owned();
     name.push(format!("-{number:04}.png"));
     output.with_file_name(name)
-}
-
-fn write_gif(
-    out: &mut dyn Write,
-    shots: &[Shot],
-    mut shoot: impl FnMut(&Shot) -> anyhow::Result<RgbaImage>,
-) -> anyhow::Result<()> {
-    let mut encoder = GifEncoder::new_with_speed(out, GIF_SPEED);
-    encoder.set_repeat(Repeat::Infinite)?;
-    for (index, shot) in shots.iter().enumerate() {
-        // The times are rounded, and not their differences, so that rounding does not add up.
-        let length_cs = match (shot.time_s, shots.get(index + 1).and_then(|next| next.time_s)) {
-            (Some(now_s), Some(next_s)) => (100.0 * next_s).round() - (100.0 * now_s).round(),
-            _ => LAST_FRAME_CS,
-        };
-        let delay =
-            image::Delay::from_numer_denom_ms(10 * length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u32, 1);
-        encoder.encode_frame(image::Frame::from_parts(shoot(shot)?, 0, 0, delay))?;
-    }
-    Ok(())
-}
-
-/// A device with one model on it.
-struct Studio {
-    renderer: Renderer,
-    model: GpuModel,
-    snapshots: Snapshots,
-    viewport: egui::Rect,
-    purpose: Purpose,
-}
-
-impl Studio {
-    fn new(state: &State, pixels: [u32; 2], purpose: Purpose) -> anyhow::Result<Self> {
-        let renderer = Renderer::new(Gpu::headless()?, wgpu::TextureFormat::Rgba8Unorm);
-        let source = state.subject().model().context("there is no model")?;
-        let mut model = renderer.new_model();
-        model.set_textures(
-            lod::mipmaps(&source.mesh).into_iter().map(|texture| texture.map_err(terminal::warn).ok()).collect(),
-        );
-        Levels::new(&source.mesh, source.fit, &Progress::default()).whole(&mut |piece| model.add(piece))?;
-
-        let size_pixels = egui::Vec2::from(pixels.map(|side| side as f32));
-        let pixels_per_point = (size_pixels.min_elem() / PLAIN_SIDE_PIXELS).max(1.0);
-        let viewport = egui::Rect::from_min_size(egui::Pos2::ZERO, size_pixels / pixels_per_point);
-        let snapshots = Snapshots::new(&renderer, TargetSize { pixels, pixels_per_point })?;
-        Ok(Self { renderer, model, snapshots, viewport, purpose })
-    }
-
-    fn shoot(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
-        let picture = picture::compose(state, self.viewport, self.purpose);
-        Ok(self.snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
-    }
 }

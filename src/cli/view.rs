@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 pub fn set_up(arguments: &Arguments, mut state: State) -> anyhow::Result<Setup> {
     if arguments.deals_in_numbers() {
         // A script must get the same numbers on every desk, so the defaults lie over all preferences that could change them.
-        let is_harmless = |setting: &Setting| matches!(setting, Setting::Theme(_) | Setting::Digits(_));
+        let is_harmless = |setting: &Setting| setting.suits_the_room() || matches!(setting, Setting::Digits(_));
         let defaults = Settings::default().each().into_iter().filter(|setting| !is_harmless(setting));
         state.update(Action::Override(defaults.collect()));
     }

@@ -1,11 +1,13 @@
 //! What every reader and writer of files needs: ordinary files only, and saves that cannot be left half done.
 
 mod interrupt;
+mod list;
 mod read;
 mod write;
 
 use std::path::Path;
 
+pub use list::{Entry, list};
 pub use read::{OpenFile, open, read, read_start};
 pub use write::{Staged, write_atomically, write_png};
 

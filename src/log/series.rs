@@ -93,7 +93,7 @@ impl Series {
     }
 
     /// A row's time and value, if it has a value.
-    fn point(&self, times_s: &[f64], row: usize) -> Option<[f64; 2]> {
+    pub fn point(&self, times_s: &[f64], row: usize) -> Option<[f64; 2]> {
         let value = f64::from(*self.values.get(row)?);
         let time_s = *times_s.get(row).or(times_s.last())?;
         if value.is_finite() { Some([time_s, value]) } else { None }

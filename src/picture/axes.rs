@@ -1,18 +1,18 @@
-//! The body's axes on the model and at its file's origin, and the world's in a corner. All are the convention's.
+//! The body's and the world's axes on the model, and the body's at its file's origin. All are the convention's.
 
-use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
+use egui::{Align2, vec2};
 use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::Axis;
 
-use super::{Canvas, Palette};
+use super::Canvas;
 use crate::render::{Mark, Occlusion};
-use crate::state::State;
 
-/// The length of the body's axes, in model radii.
+/// The length of the axes, in model radii.
 const LENGTH: f64 = 1.12;
 
-/// A tip that lies this far behind the centre is hidden by the model, or seems to be.
-const BEHIND_DEPTH: f64 = 0.8 * LENGTH;
+/// The widths of the axes in points, alone and beside something that matters more.
+const WIDTH: f32 = 2.0;
+const THIN_WIDTH: f32 = 1.2;
 
 /// The length of the axes at the file's origin, in points.
 const ORIGIN_ARM: f64 = 26.0;
@@ -21,25 +21,30 @@ const ORIGIN_TEXT_SIZE: f32 = 12.5;
 /// An origin that is more model radii from the centre than this would be out of sight, so only the way to it is drawn.
 const ORIGIN_REACH: f64 = 1.25;
 
-/// The length of the world's axes, in points.
-const ARM: f32 = 30.0;
-
-/// An axis that is foreshortened to less than this share of its length is drawn end-on.
-const END_ON_SHARE: f32 = 0.2;
-
-/// In a viewport with a shorter side than this, the world's axes would cover the model.
-const LEAST_VIEWPORT_SIDE: f32 = 240.0;
-
 pub fn body(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
+    of_body(canvas, world_from_body, None);
+}
+
+/// The body's axes, but for one that is drawn in another way.
+pub fn of_body(canvas: &mut Canvas<'_>, world_from_body: DMat3, except: Option<Axis>) {
     let frame = canvas.state.convention().body();
-    for axis in Axis::ALL {
-        let tip = world_from_body * DVec3::from(frame.vector_to_opengl(axis.vector())) * LENGTH;
-        let colour = canvas.palette.axis(axis);
-        canvas.arrow(DVec3::ZERO, tip, 2.0, colour, Occlusion::Hidden);
-        // Labels lie over everything, so one that belongs behind the model is dimmed.
-        let is_behind = canvas.nearness(tip) < -BEHIND_DEPTH;
-        canvas.label(tip, axis.name(), if is_behind { colour.gamma_multiply(0.45) } else { colour });
+    for axis in Axis::ALL.into_iter().filter(|&axis| Some(axis) != except) {
+        let direction = world_from_body * DVec3::from(frame.vector_to_opengl(axis.vector()));
+        arrow(canvas, axis, direction, if except.is_some() { THIN_WIDTH } else { WIDTH });
     }
+}
+
+/// The world's axes through the model, but for one that is drawn in another way.
+pub fn of_world(canvas: &mut Canvas<'_>, except: Option<Axis>) {
+    for axis in Axis::ALL.into_iter().filter(|&axis| Some(axis) != except) {
+        arrow(canvas, axis, canvas.in_world(axis.vector().into()), THIN_WIDTH);
+    }
+}
+
+fn arrow(canvas: &mut Canvas<'_>, axis: Axis, direction: DVec3, width: f32) {
+    let colour = canvas.palette.axis(axis);
+    canvas.arrow(DVec3::ZERO, direction * LENGTH, width, colour, Occlusion::Hidden);
+    canvas.label(direction * LENGTH, axis.name(), colour);
 }
 
 /// An engine turns a mesh about its file's origin, and not about the centre that the long axes start from.
@@ -48,7 +53,7 @@ pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let (Some(model), Some(_)) = (subject.model(), subject.path()) else { return };
     let origin = world_from_body * canvas.placement.body_from_model * model.fitted_origin();
     // Zooming out brings a far origin into sight, as far as the depth of the view allows.
-    let reach = (ORIGIN_REACH / canvas.state.camera().zoom).clamp(ORIGIN_REACH, 3.0 * ORIGIN_REACH);
+    let reach = (ORIGIN_REACH / canvas.state.shown().camera.zoom).clamp(ORIGIN_REACH, 3.0 * ORIGIN_REACH);
     if origin.length() > reach {
         if let Some(direction) = origin.try_normalize() {
             let tip = direction * reach;
@@ -72,51 +77,4 @@ pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     canvas.marks.push(Mark::Disc { centre, radius: 4.5, colour: canvas.palette.background });
     canvas.marks.push(Mark::Disc { centre, radius: 3.0, colour: canvas.palette.text });
     canvas.text(centre + vec2(-7.0, 7.0), Align2::RIGHT_TOP, "origin", ORIGIN_TEXT_SIZE, canvas.palette.text);
-}
-
-pub fn world(state: &State, viewport: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
-    if viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
-        return;
-    }
-    let origin = viewport.left_bottom() + vec2(56.0, -68.0);
-    let frame = state.convention().world();
-    let in_view = |axis: Axis| DVec3::from(state.camera().orbit.apply(frame.vector_to_opengl(axis.vector())));
-    let mut far_to_near = Axis::ALL;
-    far_to_near.sort_by(|&a, &b| in_view(a).z.total_cmp(&in_view(b).z));
-    for axis in far_to_near {
-        let colour = palette.axis(axis);
-        let arm = on_screen(in_view(axis));
-        let label_at = if arm.length() > END_ON_SHARE {
-            marks.push(Mark::Segment { ends: [origin, origin + arm * ARM], width: 2.0, colour });
-            origin + arm * ARM + arm.normalized() * 9.0
-        } else {
-            end_on(origin, in_view(axis), colour, palette, marks);
-            let others: DVec3 = Axis::ALL.into_iter().filter(|&other| other != axis).map(in_view).sum();
-            origin - on_screen(others) * 11.0
-        };
-        marks.push(label(label_at, axis.name(), 14.0, colour));
-    }
-    marks.push(label(origin + vec2(0.0, 50.0), "world", 11.5, palette.faint_text));
-}
-
-/// As in physics, a dot comes out of the screen, and a cross goes into it.
-fn end_on(centre: Pos2, in_view: DVec3, colour: Color32, palette: &Palette, marks: &mut Vec<Mark>) {
-    marks.push(Mark::Disc { centre, radius: 6.0, colour: palette.background });
-    marks.push(Mark::Circle { centre, radius: 5.5, colour });
-    if in_view.z > 0.0 {
-        marks.push(Mark::Disc { centre, radius: 2.3, colour });
-    } else {
-        for half in [vec2(3.5, 3.5), vec2(3.5, -3.5)] {
-            marks.push(Mark::Segment { ends: [centre - half, centre + half], width: 1.3, colour });
-        }
-    }
-}
-
-/// The screen's y points down.
-fn on_screen(in_view: DVec3) -> Vec2 {
-    vec2(in_view.x as f32, -in_view.y as f32)
-}
-
-fn label(at: Pos2, text: &str, size: f32, colour: Color32) -> Mark {
-    Mark::Label { at, anchor: Align2::CENTER_CENTER, text: text.into(), size, colour, halo: Color32::TRANSPARENT }
 }

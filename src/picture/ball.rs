@@ -53,10 +53,13 @@ fn twist_loop(canvas: &mut Canvas<'_>) {
     let path = Example::loop_path(state.timeline().cursor_s());
     curve(canvas, path.iter().copied(), 2.5, colour);
     if let Some(&last) = path.last() {
-        canvas.marks.push(Mark::Disc { centre: place(canvas, last), radius: 6.0, colour });
+        let at = place(canvas, last);
+        canvas.marks.push(Mark::Disc { centre: at, radius: 6.0, colour });
+        let outward = (at - canvas.view.rect.center()).normalized();
+        canvas.text(at + outward * vec2(46.0, 20.0), Align2::CENTER_CENTER, "the pointer", 15.0, colour);
     }
     let twist = state.document().reference.unwrap_or_default().angle_to(state.orientation());
-    canvas.figures(format!("from the start {}°", fixed(twist.degrees(), 1, 5)), canvas.palette.text);
+    canvas.figures(format!("{}° from its ghost", fixed(twist.degrees(), 1, 4)), canvas.palette.text);
 }
 
 /// Two points of the last drag, the arc between them and the axis of their turn, with their numbers.

@@ -6,13 +6,23 @@ use trackball_viewer::rotation::ball_coordinates;
 
 use super::{Palette, Picture};
 use crate::render::{Instance, Line, Mark, MeshId, Occlusion, Tint, View};
-use crate::state::{Lens, Placement, State};
+use crate::state::{Lens, Placement, State, matrix};
 
 /// A dashed axis reaches this many model radii from the centre, just past the gimbal.
 pub const AXIS_REACH: f64 = 1.27;
 
 const ARC_STEPS_PER_RAD: f64 = 16.0;
 const GHOST_OPACITY: f32 = 0.34;
+
+/// A ghost nearer than this to the model would only speckle it.
+pub const MERGED_DEG: f64 = 0.5;
+
+const LABEL_SIZE: f32 = 15.0;
+const FIGURES_SIZE: f32 = 13.0;
+
+/// A label begins to fade this many model radii behind the centre, and has faded so much further back.
+const BEHIND_FROM: f64 = 0.7;
+const BEHIND_OVER: f64 = 0.2;
 
 /// A point that is nearer than this many points to the centre has no side that is away from it.
 const CENTRAL_POINTS: f32 = 8.0;
@@ -38,6 +48,8 @@ pub struct Canvas<'a> {
     pub placement: Placement,
     pub view: View,
     pub marks: Vec<Mark>,
+    /// The places of the labels so far.
+    taken: Vec<Rect>,
 }
 
 /// A frame whose z is along `direction`, with its other two axes `width` long.
@@ -48,7 +60,10 @@ fn along(direction: DVec3, width: f64) -> DMat3 {
 
 impl<'a> Canvas<'a> {
     pub fn new(state: &'a State, rect: Rect, palette: &'static Palette) -> Self {
-        let lens = state.lens();
+        let shown = state.shown();
+        let placement = state.placement();
+        let lens =
+            shown.camera.lens(state.settings().projection, matrix(shown.orientation) * placement.body_from_model);
         let size = DVec2::new(rect.width().into(), rect.height().into()).max(DVec2::ONE);
         let view = View {
             rect,
@@ -58,7 +73,7 @@ impl<'a> Canvas<'a> {
             instances: Vec::new(),
             lines: Vec::new(),
         };
-        Self { state, palette, lens, placement: state.placement(), view, marks: Vec::new() }
+        Self { state, palette, lens, placement, view, marks: Vec::new(), taken: Vec::new() }
     }
 
     pub fn finish(self, picture: &mut Picture) {
@@ -76,6 +91,11 @@ impl<'a> Canvas<'a> {
         self.lens.view_from_world.transform_point3(world).z
     }
 
+    /// A vector of the convention's world, in the axes that the picture is drawn in.
+    pub fn in_world(&self, in_convention: DVec3) -> DVec3 {
+        self.state.convention().world().vector_to_opengl(in_convention.into()).into()
+    }
+
     pub fn model(&mut self, world_from_body: DMat3, tint: Tint) {
         let world_from_mesh = DAffine3::from_mat3(world_from_body * self.placement.body_from_model);
         self.view.instances.push(Instance { mesh: MeshId::Model, world_from_mesh, tint });
@@ -91,14 +111,6 @@ impl<'a> Canvas<'a> {
             world_from_mesh: DAffine3::from_mat3_translation(linear, at),
             tint: Tint::Solid(colour),
         });
-    }
-
-    pub fn ring(&mut self, axis: DVec3, radius: f64, thickness: f64, colour: Color32) {
-        self.shape(MeshId::Ring, along(axis * thickness, radius), DVec3::ZERO, colour);
-    }
-
-    pub fn rod(&mut self, from: DVec3, to: DVec3, radius: f64, colour: Color32) {
-        self.shape(MeshId::Rod, along(to - from, radius), from, colour);
     }
 
     pub fn cone(&mut self, base: DVec3, tip: DVec3, radius: f64, colour: Color32) {
@@ -130,6 +142,19 @@ impl<'a> Canvas<'a> {
         self.cone(neck, to, 0.36 * head, colour);
     }
 
+    /// A line through some points, with a head at its end once it is long enough for one.
+    pub fn curved_arrow(&mut self, mut path: Vec<DVec3>, width: f32, colour: Color32) {
+        let head = self.points(8.0 + 2.0 * f64::from(width));
+        let Some(&tip) = path.last() else { return };
+        if let Some(last) = path.iter().rposition(|point| point.distance(tip) > head) {
+            let neck = tip + (path[last] - tip).normalize() * head;
+            path.truncate(last + 1);
+            path.push(neck);
+            self.cone(neck, tip, 0.36 * head, colour);
+        }
+        self.line(path, width, colour, Occlusion::Faint);
+    }
+
     /// Puts text at a place on the screen, if that is in this view.
     pub fn text(&mut self, at: Pos2, anchor: Align2, text: impl Into<String>, size: f32, colour: Color32) {
         if self.view.rect.contains(at) {
@@ -137,17 +162,46 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// Puts a label just beyond a point, on the side away from the centre.
+    /// Names the tip of an axis or a vector, on the side away from the centre.
     pub fn label(&mut self, world: DVec3, text: &str, colour: Color32) {
+        // Labels lie over everything, so one that belongs behind the model fades, and its outline first.
+        let hidden = ((-self.nearness(world) - BEHIND_FROM) / BEHIND_OVER).clamp(0.0, 1.0) as f32;
+        let halo = self.palette.halo().gamma_multiply((1.0 - hidden).powi(3));
+        let side = self.view.project(world) - self.view.project(DVec3::ZERO);
+        self.place_label(world, side, text, colour.gamma_multiply(1.0 - 0.25 * hidden), halo);
+    }
+
+    /// Puts a label that never fades beside a point, on the side that is given in points.
+    pub fn label_towards(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32) {
+        self.place_label(world, side, text, colour, self.palette.halo());
+    }
+
+    /// The label moves up or down a row or two, where that keeps it clear of those that are there.
+    fn place_label(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32, halo: Color32) {
         let at = self.view.project(world);
-        if !self.view.rect.contains(at) {
+        if !self.view.rect.expand(LABEL_SIZE).contains(at) {
             return;
         }
-        let from_centre = at - self.view.project(DVec3::ZERO);
-        let outward = if from_centre.length() < CENTRAL_POINTS { vec2(0.7, -0.7) } else { from_centre.normalized() };
+        let outward = if side.length() < CENTRAL_POINTS { vec2(0.7, -0.7) } else { side.normalized() };
         let half_size = vec2(3.7 * text.chars().count() as f32, 8.0);
-        let place = self.inside(at + outward * (half_size + vec2(6.0, 4.0)), half_size + vec2(2.0, 2.0));
-        self.text(place, Align2::CENTER_CENTER, text, 15.0, colour);
+        // The label's nearest edge, and not its middle, keeps its distance from the point.
+        let wanted = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
+        let away = vec2(0.0, 2.0 * half_size.y.copysign(outward.y));
+        let candidates = [0.0, 1.0, -1.0, 2.0, -2.0].map(|rows| {
+            Rect::from_center_size(self.inside(wanted + away * rows, half_size + vec2(2.0, 2.0)), 2.0 * half_size)
+        });
+        let is_free = |candidate: &Rect| self.taken.iter().all(|other| !other.intersects(candidate.shrink(0.5)));
+        let place = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
+        self.taken.push(place);
+        let anchor = Align2::CENTER_CENTER;
+        self.marks.push(Mark::Label {
+            at: place.center(),
+            anchor,
+            text: text.to_owned(),
+            size: LABEL_SIZE,
+            colour,
+            halo,
+        });
     }
 
     /// The nearest place that keeps this margin from the view's edges, or the middle of a view too small for that.
@@ -159,7 +213,15 @@ impl<'a> Canvas<'a> {
     /// Adds a line of figures in the view's top-left corner, under those that are there.
     pub fn figures(&mut self, text: String, colour: Color32) {
         let lines_above = self.marks.iter().filter(|mark| matches!(mark, Mark::Figures { .. })).count();
-        let at = self.view.rect.left_top() + vec2(14.0, 12.0 + 18.0 * lines_above as f32);
-        self.marks.push(Mark::Figures { at, anchor: Align2::LEFT_TOP, text, colour, halo: self.palette.halo() });
+        let at = self.view.rect.left_top() + vec2(16.0, 10.0 + 18.0 * lines_above as f32);
+        self.taken.push(Rect::from_min_size(at, vec2(0.6 * FIGURES_SIZE * text.chars().count() as f32, 18.0)));
+        self.marks.push(Mark::Figures {
+            at,
+            anchor: Align2::LEFT_TOP,
+            text,
+            size: FIGURES_SIZE,
+            colour,
+            halo: self.palette.halo(),
+        });
     }
 }

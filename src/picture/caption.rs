@@ -7,17 +7,23 @@ use crate::render::Mark;
 use crate::state::State;
 
 /// A smaller viewport has no room for a caption beside the model.
-const LEAST_VIEWPORT: Vec2 = vec2(280.0, 200.0);
+const LEAST_VIEWPORT: Vec2 = vec2(280.0, 170.0);
 
 const LEFT_MARGIN: f32 = 16.0;
-const RIGHT_MARGIN: f32 = 40.0;
+const RIGHT_MARGIN: f32 = 16.0;
 const TITLE_TOP: f32 = 10.0;
 const TEXT_TOP: f32 = 35.0;
 const BOTTOM_MARGIN: f32 = 5.0;
 const LINE_HEIGHT: f32 = 19.0;
 
 /// The letters of the text are no wider than this on average.
-const LETTER_WIDTH: f32 = 7.0;
+const LETTER_WIDTH: f32 = 6.9;
+
+/// Longer lines are hard to read.
+const MOST_COLUMNS: usize = 125;
+
+/// Where the text would take more than this share of the height, only the title is drawn.
+const MOST_HEIGHT_SHARE: f32 = 0.33;
 
 pub struct Caption {
     corner: Pos2,
@@ -32,7 +38,16 @@ impl Caption {
             return None;
         }
         let columns = ((viewport.width() - LEFT_MARGIN - RIGHT_MARGIN) / LETTER_WIDTH) as usize;
-        Some(Self { corner: viewport.min, title: example.title(), lines: wrapped(example.what_to_watch(), columns) })
+        let lines = wrapped(example.what_to_watch(), columns.min(MOST_COLUMNS));
+        let mut caption = Self { corner: viewport.min, title: example.title(), lines };
+        if caption.height() > MOST_HEIGHT_SHARE * viewport.height() {
+            caption.lines.clear();
+        }
+        Some(caption)
+    }
+
+    pub fn has_text(&self) -> bool {
+        !self.lines.is_empty()
     }
 
     pub fn height(&self) -> f32 {
@@ -46,7 +61,7 @@ impl Caption {
             text,
             size,
             colour,
-            halo: Color32::TRANSPARENT,
+            halo: palette.halo(),
         };
         marks.push(label(TITLE_TOP, self.title.to_owned(), 18.0, palette.text));
         for (index, line) in self.lines.into_iter().enumerate() {

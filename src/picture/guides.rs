@@ -1,11 +1,11 @@
-//! What the tools draw: ghosts to compare with, the ground, the turned point, and clicked points.
+//! What the tools draw: ghosts to compare with, the ground, the axis, two directions, the turned point, and clicked points.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
-use super::Canvas;
-use super::canvas::{AXIS_REACH, arc};
+use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
+use super::{Canvas, build_up};
 use crate::render::Occlusion;
-use crate::state::{Levelling, TurnedPoint, matrix};
+use crate::state::{Aim, Levelling, TurnedPoint, matrix};
 
 /// The ground is a round patch of grid with this radius and this spacing, in model radii.
 const GROUND_RADIUS: f64 = 1.5;
@@ -14,10 +14,7 @@ const GRID_STEP: f64 = 0.2;
 /// The turned point's numbers have no size of their own, so they are scaled to reach this far.
 const POINT_REACH: f64 = 1.15;
 
-/// A ghost nearer than this to the model would only speckle it.
-const MERGED_DEG: f64 = 0.5;
-
-pub fn draw(canvas: &mut Canvas<'_>) {
+pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let state = canvas.state;
     let timeline = state.timeline();
     if let Some(reference) = state.document().reference {
@@ -31,8 +28,15 @@ pub fn draw(canvas: &mut Canvas<'_>) {
     {
         canvas.ghost(matrix(differing), canvas.palette.track(1));
     }
-    if let Some(height) = state.ground_height() {
-        ground(canvas, height);
+    ground(canvas);
+    // A lesson has none of the sections that ask for these.
+    if timeline.example().is_none() && state.previewed_orientation().is_none() {
+        if state.guides().shows_axis {
+            build_up::axis_and_angle(canvas);
+        }
+        if let Some(aim) = state.guides().aim {
+            two_directions(canvas, aim, world_from_body);
+        }
     }
     if let Some(point) = state.turned_point() {
         turned_point(canvas, point.converted(state.convention()));
@@ -47,7 +51,8 @@ pub fn draw(canvas: &mut Canvas<'_>) {
 }
 
 /// The grid fades outwards.
-fn ground(canvas: &mut Canvas<'_>, height: f64) {
+pub fn ground(canvas: &mut Canvas<'_>) {
+    let Some(height) = canvas.state.ground_height() else { return };
     let world_from_room = matrix(canvas.placement.room_from_world.inverse());
     let on_ground = |x: f64, z: f64| world_from_room * DVec3::new(x, height, z);
     let lines_each_way = (GROUND_RADIUS / GRID_STEP) as i32;
@@ -57,6 +62,25 @@ fn ground(canvas: &mut Canvas<'_>, height: f64) {
         let colour = canvas.palette.faint_text.gamma_multiply(0.5 - 0.25 * offset.abs() as f32);
         canvas.line([-reach, reach].map(|x| on_ground(x, offset)), 1.0, colour, Occlusion::Hidden);
         canvas.line([-reach, reach].map(|z| on_ground(offset, z)), 1.0, colour, Occlusion::Hidden);
+    }
+}
+
+/// The one direction turns with the model, and the other stays. The arc between them is the turn that is left to make.
+fn two_directions(canvas: &mut Canvas<'_>, aim: Aim, world_from_body: DMat3) {
+    let from = world_from_body * DVec3::from(canvas.state.convention().body().vector_to_opengl(aim.body));
+    let [from, to] = [from, canvas.in_world(aim.world.into())].map(|vector| Some(vector.try_normalize()? * AXIS_REACH));
+    let [from_colour, to_colour] = canvas.palette.aim();
+    for (tip, name, colour) in [(to, "to, in the world", to_colour), (from, "from, in the body", from_colour)] {
+        if let Some(tip) = tip {
+            canvas.arrow(DVec3::ZERO, tip, 3.0, colour, Occlusion::Faint);
+            canvas.label(tip, name, colour);
+        }
+    }
+    if let (Some(from), Some(to)) = (from, to)
+        && let Some(axis) = from.cross(to).try_normalize()
+    {
+        let path = arc(DVec3::ZERO, axis, from * 0.8, from.angle_between(to)).collect();
+        canvas.curved_arrow(path, 1.4, canvas.palette.faint_text);
     }
 }
 

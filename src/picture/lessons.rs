@@ -6,8 +6,8 @@ use egui::{Align2, vec2};
 use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::Axis;
 
-use super::Canvas;
 use super::canvas::arc;
+use super::{Canvas, axes};
 use crate::render::Occlusion;
 use crate::state::Example;
 use crate::text::figures::fixed;
@@ -24,7 +24,7 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
         Some(Example::ActivePassive) => carried_vector(canvas, world_from_body),
         Some(Example::Complex) => complex_plane(canvas),
         Some(Example::DoubleCover) if canvas.state.is_on_timeline() => half_angle(canvas),
-        Some(Example::OrderMatters) => world_axes(canvas),
+        Some(Example::OrderMatters) => axes::of_world(canvas, None),
         _ => {}
     }
 }
@@ -34,15 +34,6 @@ fn half_angle(canvas: &mut Canvas<'_>) {
     let [w, ..] = canvas.state.orientation().wxyz();
     let text = format!("turned {}°   w = cos(angle/2) = {}", fixed(turned_deg, 0, 3), fixed(w, 3, 6));
     canvas.figures(text, canvas.palette.text);
-}
-
-fn world_axes(canvas: &mut Canvas<'_>) {
-    for axis in Axis::ALL {
-        let tip = DVec3::from(axis.vector()) * 1.15;
-        let colour = canvas.palette.axis(axis);
-        canvas.arrow(DVec3::ZERO, tip, 1.2, colour, Occlusion::Hidden);
-        canvas.label(tip, axis.name(), colour);
-    }
 }
 
 /// The vector that began along x, and the arc that it has swept about (1, 1, 1).
@@ -55,7 +46,7 @@ fn carried_vector(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let swept_rad = from.cross(to).dot(axis).atan2(from.dot(to));
     let colour = canvas.palette.warning;
 
-    world_axes(canvas);
+    axes::of_world(canvas, None);
     canvas.dashes(axis * -0.4, axis * 1.9, 1.5, canvas.palette.faint_text);
     canvas.label(axis * 1.9, "(1, 1, 1)", canvas.palette.faint_text);
     canvas.line(arc(start - from, axis, start, swept_rad), 2.0, colour, Occlusion::Faint);
@@ -66,31 +57,25 @@ fn carried_vector(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     canvas.text(at, Align2::CENTER_BOTTOM, text, 16.0, colour);
 }
 
-/// The unit circle, with q at half the angle and q² at the whole.
+/// The unit circle, with q at half the model's angle and q² at the nose.
 fn complex_plane(canvas: &mut Canvas<'_>) {
     let [w, _, _, z] = canvas.state.readout().wxyz();
     let half_rad = z.atan2(w).rem_euclid(TAU);
-    let world = canvas.state.convention().world();
-    let [one, k, normal] = Axis::ALL.map(|axis| DVec3::from(world.vector_to_opengl(axis.vector())));
+    let [one, k, normal] = Axis::ALL.map(|axis| canvas.in_world(axis.vector().into()));
     let faint = canvas.palette.faint_text;
 
     canvas.line(arc(DVec3::ZERO, normal, one * UNIT_LENGTH, TAU), 1.0, faint.gamma_multiply(0.6), Occlusion::Faint);
     for (end, name) in [(one * UNIT_LENGTH, "1"), (k * UNIT_LENGTH, "k")] {
-        canvas.line([-end, end], 1.0, faint.gamma_multiply(0.5), Occlusion::Faint);
+        canvas.line([-end, end], 1.0, faint.gamma_multiply(0.4), Occlusion::Hidden);
         canvas.label(end, name, faint);
     }
     for (power, name, colour) in [(1.0, "q", canvas.palette.track(0)), (2.0, "q²", canvas.palette.warning)] {
         let angle_rad = half_rad * power;
-        let (sin, cos) = angle_rad.sin_cos();
-        let tip = (one * cos + k * sin) * UNIT_LENGTH;
-        canvas.arrow(DVec3::ZERO, tip, 3.0, colour, Occlusion::Faint);
-        canvas.line(arc(DVec3::ZERO, normal, one * (0.9 + 0.06 * power), angle_rad), 2.0, colour, Occlusion::Faint);
-        canvas.label(tip, name, colour);
-
-        let real = fixed(cos, 3, 6);
-        let sign = if fixed(sin, 3, 0).starts_with('-') { '−' } else { '+' };
-        let imaginary = fixed(sin.abs(), 3, 5);
-        let degrees = fixed(angle_rad.to_degrees(), 0, 3);
-        canvas.figures(format!("{name:2} = {real} {sign} {imaginary} k  at {degrees}°"), colour);
+        let tip = DMat3::from_axis_angle(normal, angle_rad) * one * UNIT_LENGTH;
+        canvas.line([DVec3::ZERO, tip], 2.0, colour, Occlusion::Faint);
+        canvas.bead(tip, 6.0, colour);
+        canvas.label(tip, &format!("{name} at {}°", fixed(angle_rad.to_degrees(), 0, 0)), colour);
     }
+    let sign = if fixed(z, 3, 0).starts_with('-') { '−' } else { '+' };
+    canvas.figures(format!("q = {} {sign} {} k", fixed(w, 3, 6), fixed(z.abs(), 3, 0)), canvas.palette.track(0));
 }

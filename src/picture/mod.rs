@@ -2,14 +2,22 @@
 
 mod axes;
 mod ball;
+mod build_up;
 mod canvas;
 mod caption;
+pub mod chart;
 mod gimbal;
 mod guides;
 mod lessons;
+mod numbers;
 mod palette;
+#[cfg(test)]
+mod tests;
+pub mod time_axis;
 mod tracks;
+pub mod triad;
 
+pub use build_up::{angle_text, route_title};
 pub use canvas::ball_place;
 use egui::{Color32, Rect};
 use glam::DMat3;
@@ -18,7 +26,10 @@ pub use palette::Palette;
 use self::canvas::Canvas;
 use self::caption::Caption;
 use crate::render::{DrawList, Mark, Tint};
-use crate::state::{Example, State, matrix};
+use crate::state::{Example, State, Theme, matrix};
+
+/// In a file, the plot takes this share of the height.
+const PLOT_SHARE: f32 = 0.32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
@@ -33,41 +44,76 @@ pub struct Picture {
 pub enum Purpose {
     /// Only the window shows the trackball's rim.
     Window,
-    File,
-    /// The file has nothing behind the model.
-    TransparentFile,
+    File(FileLook),
+}
+
+/// What a saved picture has behind the model, and beside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FileLook {
+    pub paper: Paper,
+    /// Only a lesson has a caption.
+    pub has_caption: bool,
+    pub has_numbers: bool,
+    pub has_plot: bool,
+}
+
+impl Default for FileLook {
+    fn default() -> Self {
+        Self { paper: Paper::Themed, has_caption: true, has_numbers: false, has_plot: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Paper {
+    /// It has the window's own colours.
+    Themed,
+    White,
+    /// There is nothing behind the model. The lines and labels have this theme's colours, and labels a patch of its background.
+    Clear(Theme),
 }
 
 /// Makes the picture for a viewport, which is measured in points.
-pub fn compose(state: &State, viewport: Rect, purpose: Purpose) -> Picture {
+pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     let settings = state.settings();
-    let palette = Palette::of(settings.theme);
-    let background = if purpose == Purpose::TransparentFile { Color32::TRANSPARENT } else { palette.background };
+    let look = match purpose {
+        Purpose::Window => FileLook::default(),
+        Purpose::File(look) => look,
+    };
+    let (palette, background) = match look.paper {
+        Paper::Themed => (Palette::of(settings.theme), Palette::of(settings.theme).background),
+        Paper::White => (Palette::on_white(), Color32::WHITE),
+        Paper::Clear(theme) => (Palette::of(theme), Color32::TRANSPARENT),
+    };
     let list = DrawList { background, shading: settings.shading, views: Vec::new() };
     let mut picture = Picture { list, marks: Vec::new() };
-    if let Some(caption) = Caption::of(state, viewport) {
+
+    if look.has_plot && state.timeline().shows_plot() {
+        let (above, below) = viewport.split_top_bottom_at_fraction(1.0 - PLOT_SHARE);
+        chart::draw_for_file(state, below, palette, &mut picture.marks);
+        viewport = above;
+    }
+    let mut area = viewport;
+    if look.has_caption
+        && let Some(caption) = Caption::of(state, viewport)
+    {
+        area.min.y += caption.height();
         caption.draw(palette, &mut picture.marks);
     }
+    if look.has_numbers {
+        area = numbers::draw(state, area, palette, &mut picture.marks);
+    }
 
-    let area = canvas_area(state, viewport);
     if state.is_side_by_side() {
-        let tracks = state.timeline().tracks();
-        for (track, cell) in tracks.iter().zip(tracks::cells(area, tracks.len())) {
-            let mut canvas = Canvas::new(state, cell, palette);
-            tracks::alone(&mut canvas, track);
-            canvas.finish(&mut picture);
-        }
+        side_by_side(state, area, palette, &mut picture);
     } else {
         let mut canvas = Canvas::new(state, area, palette);
-        if purpose == Purpose::Window {
+        if purpose == Purpose::Window && shows_rim(state) {
             ball::rim(&mut canvas);
         }
         model_and_guides(&mut canvas);
         canvas.finish(&mut picture);
     }
-    if settings.show_axes {
-        axes::world(state, viewport, palette, &mut picture.marks);
-    }
+    triad::draw(state, viewport, palette, &mut picture.marks);
     picture
 }
 
@@ -79,21 +125,52 @@ pub fn canvas_area(state: &State, viewport: Rect) -> Rect {
     }
 }
 
+/// Whether a viewport has room for a lesson's text, and not only for its title.
+pub fn has_room_for_text(state: &State, viewport: Rect) -> bool {
+    Caption::of(state, viewport).is_some_and(|caption| caption.has_text())
+}
+
+/// A lesson has circles of its own, so there the rim comes only with a drag.
+fn shows_rim(state: &State) -> bool {
+    !state.drag_orbits() && (state.timeline().example().is_none() || state.pointer().grip().is_some())
+}
+
+fn side_by_side(state: &State, area: Rect, palette: &'static Palette, picture: &mut Picture) {
+    let build_ups = state.build_ups();
+    let tracks = state.timeline().tracks();
+    let count = if build_ups.is_empty() { tracks.len() } else { build_ups.len() };
+    for (index, cell) in tracks::cells(area, count).into_iter().enumerate() {
+        let mut canvas = Canvas::new(state, cell, palette);
+        match build_ups.get(index) {
+            Some(progress) => build_up::draw(&mut canvas, progress),
+            None => tracks::alone(&mut canvas, index),
+        }
+        canvas.finish(picture);
+    }
+}
+
 fn model_and_guides(canvas: &mut Canvas<'_>) {
     let state = canvas.state;
+    if state.previewed_orientation().is_none()
+        && let Some(progress) = state.build_ups().first()
+    {
+        build_up::draw(canvas, progress);
+        guides::ground(canvas);
+        return;
+    }
     let settings = state.settings();
     let world_from_body = shown_matrix(state);
     canvas.model(world_from_body, Tint::Own);
-    if settings.shows_gimbal() && state.previewed_orientation().is_none() {
+    if state.shows_gimbal() {
         gimbal::draw(canvas);
-    } else if settings.show_axes && state.timeline().example() != Some(Example::Complex) {
+    } else if settings.show_axes && !matches!(state.timeline().example(), Some(Example::Complex | Example::Twist)) {
         axes::body(canvas, world_from_body);
     }
     if settings.show_axes && state.timeline().example().is_none() {
         axes::origin(canvas, world_from_body);
     }
     tracks::together(canvas);
-    guides::draw(canvas);
+    guides::draw(canvas, world_from_body);
     ball::geometry(canvas);
     lessons::draw(canvas, world_from_body);
 }
@@ -105,6 +182,6 @@ fn shown_matrix(state: &State) -> DMat3 {
     }
     match state.timeline().tracks().first() {
         Some(track) if state.is_on_timeline() => track.matrix_at(state.timeline().cursor_s()),
-        _ => matrix(state.orientation()),
+        _ => matrix(state.shown().orientation),
     }
 }

@@ -59,13 +59,23 @@ impl Palette {
         }
     }
 
+    /// The light theme's colours, for white paper.
+    pub fn on_white() -> &'static Self {
+        &const { Self { background: Color32::WHITE, line: hex(0xd5dae3), ..LIGHT } }
+    }
+
     pub fn axis(&self, axis: Axis) -> Color32 {
         self.axes[axis.index()]
     }
 
-    /// The patch behind a label has the background's colour, so it shows only over the model.
+    /// A label's outline has the background's colour, so it shows only over the model.
     pub fn halo(&self) -> Color32 {
-        self.background.gamma_multiply(0.8)
+        self.background.gamma_multiply(0.55)
+    }
+
+    /// The colours of a direction of the body, and of the world's direction that it is turned onto.
+    pub fn aim(&self) -> [Color32; 2] {
+        [self.warning, self.track(2)]
     }
 
     pub fn track(&self, index: usize) -> Color32 {

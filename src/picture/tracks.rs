@@ -9,7 +9,7 @@ use trackball_viewer::rotation::Method;
 use super::canvas::arc;
 use super::{Canvas, axes, lessons};
 use crate::render::{Mark, Occlusion, Tint};
-use crate::state::Track;
+use crate::state::{Example, Track};
 use crate::text::figures::fixed;
 
 /// Trails are drawn on a sphere of this many model radii, each a little outside the one before.
@@ -34,21 +34,25 @@ pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
     (0..count).map(|index| Rect::from_min_size(corner(index), size)).collect()
 }
 
-/// Draws one method in a view of its own.
-pub fn alone(canvas: &mut Canvas<'_>, track: &Track) {
+/// Draws the method at this place in a view of its own.
+pub fn alone(canvas: &mut Canvas<'_>, index: usize) {
     let timeline = canvas.state.timeline();
+    let track = &timeline.tracks()[index];
     let world_from_body = track.matrix_at(timeline.cursor_s());
     canvas.model(world_from_body, Tint::Own);
     if timeline.settings().show_trails {
         sphere(canvas);
         trail(canvas, track, 0);
-    } else if canvas.state.settings().show_axes && timeline.example().is_none() {
+    } else if canvas.state.settings().show_axes && matches!(timeline.example(), None | Some(Example::MatrixBlend)) {
         axes::body(canvas, world_from_body);
     }
     lessons::draw(canvas, world_from_body);
     let rect = canvas.view.rect;
-    let corner = rect.center_top() - vec2(rect.size().min_elem() / 2.0 - 8.0, -6.0);
-    canvas.text(corner, Align2::LEFT_TOP, title(track, timeline.cursor_s()), 17.0, canvas.palette.track(track.colour));
+    let corner = rect.left_top() + vec2(16.0, 4.0);
+    canvas.text(corner, Align2::LEFT_TOP, title(track, timeline.cursor_s()), 16.0, canvas.palette.track(track.colour));
+    if index == 0 {
+        canvas.text(corner + vec2(0.0, 20.0), Align2::LEFT_TOP, "in the readouts", 12.0, canvas.palette.faint_text);
+    }
 }
 
 /// Draws every method in one view. The model itself is the first, while the timeline drives it.
@@ -71,7 +75,9 @@ pub fn together(canvas: &mut Canvas<'_>) {
             trail(canvas, track, index);
         }
         if tracks.len() > 1 || track.method == Method::Matrix {
-            canvas.figures(title(track, timeline.cursor_s()), colour);
+            let is_read_out = index == 0 && tracks.len() > 1 && canvas.state.is_on_timeline();
+            let note = if is_read_out { ", in the readouts" } else { "" };
+            canvas.figures(title(track, timeline.cursor_s()) + note, colour);
         }
     }
 }

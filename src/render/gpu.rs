@@ -112,6 +112,12 @@ impl Gpu {
         !self.is_lost()
     }
 
+    /// The adapter's name, and that of the interface that it is used through.
+    pub fn description(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{}, through {:?}", info.name, info.backend)
+    }
+
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == DeviceType::Cpu
     }

@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
+use super::plan::BACK_DEPTH;
 use super::{Line, View};
 
 /// A point whose clip w is below this lies at the eye or behind it, and has no place on the screen.
@@ -23,6 +24,13 @@ pub struct LineVertex {
     colour: [u8; 4],
     pixels_from_middle: f32,
     half_width_pixels: f32,
+}
+
+impl LineVertex {
+    /// Keeps its place on the screen, and goes behind everything else, so that it shows only over the background.
+    pub fn send_to_back(&mut self) {
+        self.device[2] = BACK_DEPTH;
+    }
 }
 
 /// A straight piece of a line, in normalised device coordinates.

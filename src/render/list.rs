@@ -47,12 +47,8 @@ impl View {
 pub enum MeshId {
     /// The user's model, fitted to the unit sphere.
     Model,
-    /// A thin torus of radius 1 about z.
-    Ring,
     /// A cone from a base of radius 1 at z = 0 to a tip at z = 1.
     Cone,
-    /// A cylinder of radius 1, from z = 0 to z = 1.
-    Rod,
     /// A sphere of radius 1.
     Ball,
 }
@@ -75,13 +71,19 @@ pub enum Tint {
     Solid(Color32),
     /// The mesh is see-through, with this opacity at its edges.
     Ghost(Color32, f32),
+    /// The mesh is a ghost that lies behind everything solid, so that several of them leave the model clear.
+    Afterimage(Color32, f32),
 }
 
-/// What becomes of the parts of a line that lie behind something.
+/// What becomes of a line where it crosses something solid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occlusion {
+    /// Its parts that lie behind are not drawn.
     Hidden,
+    /// Its parts that lie behind show through a little.
     Faint,
+    /// Its parts that lie behind are not drawn, and those that lie before are see-through.
+    Veiled,
 }
 
 /// Straight segments through points of the world.
@@ -97,7 +99,7 @@ pub struct Line {
 /// Something flat, drawn over the views. Places and sizes are in points.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// A label is text on a patch of the colour `halo`, so that it reads over anything.
+    /// A label is text with an outline of the colour `halo`, so that it reads over anything.
     Label {
         at: Pos2,
         anchor: Align2,
@@ -111,6 +113,7 @@ pub enum Mark {
         at: Pos2,
         anchor: Align2,
         text: String,
+        size: f32,
         colour: Color32,
         halo: Color32,
     },
@@ -122,6 +125,18 @@ pub enum Mark {
     Curve {
         points: Vec<Pos2>,
         width: f32,
+        colour: Color32,
+    },
+    /// A trace is a curve of data. Its corners are not mitred, since a mitre would reach past a peak.
+    Trace {
+        points: Vec<Pos2>,
+        width: f32,
+        colour: Color32,
+    },
+    /// A fan fills the triangles between its hub and its rim.
+    Fan {
+        hub: Pos2,
+        rim: Vec<Pos2>,
         colour: Color32,
     },
     Circle {

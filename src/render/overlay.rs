@@ -1,15 +1,14 @@
 //! The flat things over the picture: marks, and in the window the panel. egui draws both.
 
-use egui::{Align2, Color32, FontDefinitions, FontFamily, FontId, Painter, Pos2, Rect, Stroke, vec2};
+use std::sync::Arc;
+
+use egui::{Align2, Color32, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2};
 
 use super::{Gpu, Mark, Renderer, TargetSize, flat_pass};
 
-/// The size of the type of [`Mark::Figures`], in points.
-const FIGURES_SIZE: f32 = 13.0;
-
-/// A halo reaches so many points beyond its text on either side, and its corners have this radius.
-const HALO_MARGIN: f32 = 3.0;
-const HALO_CORNER_RADIUS: f32 = 5.0;
+/// An outline is its text again, moved by a point each way.
+const HALO_SHIFTS: [[f32; 2]; 8] =
+    [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [-1.0, 1.0], [-1.0, 0.0], [-1.0, -1.0], [0.0, -1.0], [1.0, -1.0]];
 
 /// The width of the outline of a [`Mark::Circle`], in points.
 const CIRCLE_WIDTH: f32 = 1.0;
@@ -29,20 +28,50 @@ fn add_fallback(fonts: &mut FontDefinitions, family: FontFamily, other: &FontFam
     }
 }
 
+/// How a label is set off from what lies under it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Backing {
+    /// An outline hides little of the model, and is enough where the background is known.
+    Outline,
+    /// A transparent picture may be put on any page, and only a patch reads on all of them.
+    Patch,
+}
+
 pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
+    paint_marks_with(painter, marks, Backing::Outline);
+}
+
+pub(super) fn paint_marks_with(painter: &Painter, marks: &[Mark], backing: Backing) {
+    let paint_text = |at: Pos2, anchor: Align2, text: &str, font: FontId, colour: Color32, halo: Color32| {
+        let galley = painter.layout_no_wrap(text.to_owned(), font, colour);
+        painter.add(backed_text(anchor.anchor_size(at, galley.size()), galley, halo, backing));
+    };
     for mark in marks {
         match *mark {
             Mark::Label { at, anchor, ref text, size, colour, halo } => {
-                paint_text(painter, at, anchor, text, FontId::proportional(size), colour, halo);
+                paint_text(at, anchor, text, FontId::proportional(size), colour, halo);
             }
-            Mark::Figures { at, anchor, ref text, colour, halo } => {
-                paint_text(painter, at, anchor, text, FontId::monospace(FIGURES_SIZE), colour, halo);
+            Mark::Figures { at, anchor, ref text, size, colour, halo } => {
+                paint_text(at, anchor, text, FontId::monospace(size), colour, halo);
             }
             Mark::Segment { ends, width, colour } => {
                 painter.line_segment(ends, Stroke::new(width, colour));
             }
             Mark::Curve { ref points, width, colour } => {
                 painter.line(points.clone(), Stroke::new(width, colour));
+            }
+            Mark::Trace { ref points, width, colour } => {
+                painter.add(trace(points, width, colour, painter.pixels_per_point()));
+            }
+            Mark::Fan { hub, ref rim, colour } => {
+                let mut mesh = egui::Mesh::default();
+                for &corner in [hub].iter().chain(rim) {
+                    mesh.colored_vertex(corner, colour);
+                }
+                for index in 1..rim.len() as u32 {
+                    mesh.add_triangle(0, index, index + 1);
+                }
+                painter.add(mesh);
             }
             Mark::Circle { centre, radius, colour } => {
                 painter.circle_stroke(centre, radius, Stroke::new(CIRCLE_WIDTH, colour));
@@ -54,12 +83,44 @@ pub fn paint_marks(painter: &Painter, marks: &[Mark]) {
     }
 }
 
-fn paint_text(painter: &Painter, at: Pos2, anchor: Align2, text: &str, font: FontId, colour: Color32, halo: Color32) {
-    let galley = painter.layout_no_wrap(text.to_owned(), font, colour);
-    let corner = anchor.anchor_size(at, galley.size()).min;
-    let patch = Rect::from_min_size(corner, galley.size()).expand2(vec2(HALO_MARGIN, 0.0));
-    painter.rect_filled(patch, HALO_CORNER_RADIUS, halo);
-    painter.galley(corner, galley, colour);
+fn backed_text(place: Rect, galley: Arc<Galley>, halo: Color32, backing: Backing) -> Shape {
+    let text = Shape::galley(place.min, galley.clone(), Color32::PLACEHOLDER);
+    if halo == Color32::TRANSPARENT {
+        return text;
+    }
+    let mut shapes = match backing {
+        Backing::Outline => {
+            let shifted =
+                |shift| Shape::galley_with_override_text_color(place.min + Vec2::from(shift), galley.clone(), halo);
+            HALO_SHIFTS.map(shifted).into()
+        }
+        // A halo's colour is see-through, since an outline's strokes lie over each other. So must a patch's.
+        Backing::Patch => vec![Shape::rect_filled(place.expand2(Vec2::new(3.0, 0.5)), 4.0, halo); 3],
+    };
+    // The font is light, and its backing would swallow it unless it were inked twice.
+    shapes.extend([text.clone(), text]);
+    Shape::Vec(shapes)
+}
+
+/// The curve is cut at each sharp corner, and its gentle stretches are ordinary lines.
+fn trace(points: &[Pos2], width: f32, colour: Color32, pixels_per_point: f32) -> Shape {
+    const GENTLE_COSINE: f32 = 0.7;
+    let stroke = Stroke::new(width, colour);
+    let mut shapes = Vec::new();
+    let mut stretch: Vec<Pos2> = Vec::new();
+    for &point in points {
+        match stretch[..] {
+            // Points within one pixel have no direction between them worth keeping.
+            [.., last] if last.distance(point) * pixels_per_point < 0.25 => continue,
+            [.., before, last] if (last - before).normalized().dot((point - last).normalized()) < GENTLE_COSINE => {
+                shapes.push(Shape::line(std::mem::replace(&mut stretch, vec![last]), stroke));
+            }
+            _ => {}
+        }
+        stretch.push(point);
+    }
+    shapes.push(Shape::line(stretch, stroke));
+    Shape::Vec(shapes)
 }
 
 /// Draws egui's shapes.

@@ -8,7 +8,7 @@ use wgpu::Face;
 
 use super::meshes::GpuBatch;
 use super::pipelines::{Colouring, Coverage, InstanceUniform, MeshPass};
-use super::plan::Viewport;
+use super::plan::{BACK_DEPTH, Viewport};
 use super::{Instance, Tint, View};
 use crate::lod::{Level, Primitive, Rank, Shading};
 use crate::mesh::{Alpha, PLAIN_COLOUR};
@@ -47,20 +47,29 @@ impl Placed<'_> {
         self.view.clip_from_world * DMat4::from(self.instance.world_from_mesh)
     }
 
+    /// An afterimage keeps its place on the screen, but all of it has the depth of the back.
+    fn drawn_clip_from_mesh(&self) -> DMat4 {
+        let mut rows = self.clip_from_mesh().transpose();
+        if let Tint::Afterimage(..) = self.instance.tint {
+            rows.z_axis = rows.w_axis * f64::from(BACK_DEPTH);
+        }
+        rows.transpose()
+    }
+
     pub fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
         let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
         let width_pixels = self.point_width_pixels(level, primitive);
         // Clip space is 2 across the viewport. So this gives a dot a step of one pixel, and a splat half its width.
         let point_size = if primitive == Primitive::Dots { 2.0 } else { width_pixels };
         InstanceUniform {
-            clip_from_mesh: self.clip_from_mesh().as_mat4().to_cols_array_2d(),
+            clip_from_mesh: self.drawn_clip_from_mesh().as_mat4().to_cols_array_2d(),
             view_from_mesh: padded_columns(view_from_mesh),
             view_from_normal: padded_columns(normal_matrix(view_from_mesh)),
             tint: tint_numbers(self.instance.tint),
             point_size: [point_size / self.viewport.width, point_size / self.viewport.height],
             dot_side: width_pixels.round() as u32,
             ghost_opacity: match self.instance.tint {
-                Tint::Ghost(_, opacity) => opacity,
+                Tint::Ghost(_, opacity) | Tint::Afterimage(_, opacity) => opacity,
                 Tint::Own | Tint::Solid(_) => 0.0,
             },
         }
@@ -115,7 +124,7 @@ impl Placed<'_> {
     }
 
     fn is_ghost(&self) -> bool {
-        matches!(self.instance.tint, Tint::Ghost(..))
+        matches!(self.instance.tint, Tint::Ghost(..) | Tint::Afterimage(..))
     }
 }
 
@@ -128,7 +137,7 @@ fn tint_numbers(tint: Tint) -> [f32; 4] {
     match tint {
         // A plain mesh has no paint, and is drawn in the tint's colour whatever the share.
         Tint::Own => numbers(Color32::from_rgb(PLAIN_COLOUR[0], PLAIN_COLOUR[1], PLAIN_COLOUR[2]), 0.0),
-        Tint::Solid(colour) | Tint::Ghost(colour, _) => numbers(colour, 1.0),
+        Tint::Solid(colour) | Tint::Ghost(colour, _) | Tint::Afterimage(colour, _) => numbers(colour, 1.0),
     }
 }
 

@@ -17,6 +17,9 @@ pub(super) const UNIFORM_STRIDE: usize = 256;
 /// Depth runs from 0 at the nearest that is drawn to this at the furthest.
 const FURTHEST_DEPTH: f32 = 1.0;
 
+/// This depth is beyond all that is solid, and still before the background.
+pub(super) const BACK_DEPTH: f32 = 0.9999;
+
 /// A view's part of the target, in pixels.
 #[derive(Clone, Copy)]
 pub(super) struct Viewport {

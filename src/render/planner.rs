@@ -15,6 +15,9 @@ use crate::lod::{Primitive, Rank, Shading};
 /// The opacity of the parts of an [`Occlusion::Faint`] line that are behind something.
 const FAINT_OPACITY: f32 = 0.3;
 
+/// The opacity of the parts of an [`Occlusion::Veiled`] line that are before something.
+const VEILED_OPACITY: f32 = 0.42;
+
 /// How much of the model to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
@@ -136,9 +139,16 @@ impl<'a> Planner<'a> {
         let start = vertices.len() as u32;
         for line in &view.lines {
             let opacity = match (pass, line.occlusion) {
+                (LinePass::InFront, Occlusion::Veiled) => {
+                    // It is drawn whole where nothing else is, and then see-through wherever it is the nearest.
+                    let first = vertices.len();
+                    lines::widen(line, 1.0, view, self.size.pixels_per_point, vertices);
+                    vertices[first..].iter_mut().for_each(LineVertex::send_to_back);
+                    VEILED_OPACITY
+                }
                 (LinePass::InFront, _) => 1.0,
                 (LinePass::Behind, Occlusion::Faint) => FAINT_OPACITY,
-                (LinePass::Behind, Occlusion::Hidden) => continue,
+                (LinePass::Behind, Occlusion::Hidden | Occlusion::Veiled) => continue,
             };
             lines::widen(line, opacity, view, self.size.pixels_per_point, vertices);
         }

@@ -1,4 +1,4 @@
-//! The small built-in meshes that arrows, rings and pivots are made of.
+//! The small built-in meshes that arrowheads and beads are made of.
 
 use std::collections::HashMap;
 use std::f32::consts::{PI, TAU};
@@ -10,18 +10,10 @@ use crate::job::Progress;
 use crate::lod::Levels;
 use crate::mesh::{Attribute, Fit, Mesh, Normal};
 
-/// The ring's tube has this radius, where the ring's own is 1.
-const TUBE_RADIUS: f32 = 0.012;
+/// The shapes are a few points wide, and so many segments are enough for them.
+const SEGMENTS: u32 = 14;
 
-/// A ring can fill the window, and needs so many segments to look round.
-const RING_SEGMENTS: u32 = 72;
-
-/// The other shapes are a few points wide, and these are enough for them.
-const CONE_SEGMENTS: u32 = 14;
-const ROD_SEGMENTS: u32 = 12;
-const BALL_SEGMENTS: u32 = 14;
-
-/// A curved profile, the tube's or the ball's, is made of so many straight pieces.
+/// The ball's profile is made of so many straight pieces.
 const ARC_STEPS: u16 = 8;
 
 /// Directions in a profile.
@@ -43,9 +35,7 @@ impl Shapes {
     /// Fills an empty model with a shape, and keeps it.
     pub fn add(&mut self, id: MeshId, mut model: GpuModel) {
         let mesh = match id {
-            MeshId::Ring => ring(),
             MeshId::Cone => cone(),
-            MeshId::Rod => rod(),
             MeshId::Ball => ball(),
             MeshId::Model => return,
         };
@@ -67,29 +57,16 @@ fn point(distance: f32, height: f32, normal: Vec2) -> ProfilePoint {
     ProfilePoint { position: Vec2::new(distance, height), normal }
 }
 
-fn ring() -> Mesh {
-    let around_tube = |normal: Vec2| ProfilePoint { position: OUT + TUBE_RADIUS * normal, normal };
-    let profile: Vec<ProfilePoint> = arc(0.0, TAU).map(around_tube).collect();
-    lathe(RING_SEGMENTS, &profile)
-}
-
 fn cone() -> Mesh {
     let base = [point(0.0, 0.0, DOWN), point(1.0, 0.0, DOWN)];
     let side = [point(1.0, 0.0, OUT + UP), point(0.0, 1.0, OUT + UP)];
-    lathe(CONE_SEGMENTS, [base, side].as_flattened())
-}
-
-fn rod() -> Mesh {
-    let base = [point(0.0, 0.0, DOWN), point(1.0, 0.0, DOWN)];
-    let side = [point(1.0, 0.0, OUT), point(1.0, 1.0, OUT)];
-    let top = [point(1.0, 1.0, UP), point(0.0, 1.0, UP)];
-    lathe(ROD_SEGMENTS, [base, side, top].as_flattened())
+    lathe(SEGMENTS, [base, side].as_flattened())
 }
 
 fn ball() -> Mesh {
     let profile: Vec<ProfilePoint> =
         arc(-PI / 2.0, PI).map(|normal| ProfilePoint { position: normal, normal }).collect();
-    lathe(BALL_SEGMENTS, &profile)
+    lathe(SEGMENTS, &profile)
 }
 
 /// Points along an arc of the unit circle, with both its ends.

@@ -2,9 +2,8 @@
 
 use image::{Rgba, RgbaImage};
 
-use super::{
-    Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts, paint_marks,
-};
+use super::overlay::{Backing, paint_marks_with};
+use super::{Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts};
 
 /// With four samples of colour and depth, a square of this side takes 2 GiB.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
@@ -53,7 +52,8 @@ impl Snapshots {
         while !self.still.is_done() {
             self.still.advance(renderer, SLICE_TRIANGLES);
         }
-        self.draw_marks(&renderer.gpu, marks);
+        let backing = if list.background.is_opaque() { Backing::Outline } else { Backing::Patch };
+        self.draw_marks(&renderer.gpu, marks, backing);
 
         let Some(mut image) = renderer.gpu.read_pixels(self.still.picture.texture()) else {
             return Err(SnapshotError::Failed);
@@ -68,13 +68,13 @@ impl Snapshots {
     }
 
     /// Runs egui once, on a screen of the picture's size that has only the marks.
-    fn draw_marks(&mut self, gpu: &Gpu, marks: &[Mark]) {
+    fn draw_marks(&mut self, gpu: &Gpu, marks: &[Mark], backing: Backing) {
         let size = self.still.size;
         let size_in_points = size.pixels.map(|side| side as f32 / size.pixels_per_point);
         let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, size_in_points.into());
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(size.pixels_per_point);
-        let mut output = self.context.run_ui(input, |ui| paint_marks(ui.painter(), marks));
+        let mut output = self.context.run_ui(input, |ui| paint_marks_with(ui.painter(), marks, backing));
         let shapes = self.context.tessellate(output.shapes, size.pixels_per_point);
 
         let mut encoder = gpu.encoder();

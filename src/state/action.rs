@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use strum::{IntoStaticStr, VariantArray};
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
+use super::easing::Transition;
 use super::{
-    Arrival, CameraAction, CameraBody, DragAction, Example, FeedAction, InquiryAction, KeyAction, LevelAction,
-    LogAction, Meaning, ModelAction, ModelFile, Notice, Operation, PasteAction, Scene, Setting, TimelineAction,
-    Translation, TurnedPoint,
+    Arrival, BuildUpAction, CameraAction, CameraBody, DragAction, Example, FeedAction, Guides, InquiryAction,
+    KeyAction, LevelAction, LogAction, Meaning, ModelAction, ModelFile, Notice, Operation, PasteAction, Scene, Setting,
+    TimelineAction, Translation, TurnedPoint,
 };
 use crate::mesh::Model;
 
@@ -39,10 +41,15 @@ pub enum Action {
     /// Takes the pose for that of a camera's other frame, and gives this one's.
     ChangeCameraBody(CameraBody),
     Step(Step, Stroke),
+    /// Turns the model until this side of it faces the viewer.
     Face(Face),
+    /// Rounds each of the Euler angles to a multiple of the snapping step.
+    SnapPose,
     Operate(Operation),
     SetReference(Option<Rotation>),
     SetTurnedPoint(Option<TurnedPoint>),
+    SetGuides(Guides),
+    BuildUp(BuildUpAction),
     Paste(PasteAction),
     Inquire(InquiryAction),
     Level(LevelAction),
@@ -78,6 +85,38 @@ pub enum Action {
     Dismiss,
 }
 
+impl Action {
+    pub(super) fn transition(&self) -> Transition {
+        match self {
+            Self::Reset
+            | Self::Face(_)
+            | Self::SnapPose
+            | Self::Operate(_)
+            | Self::Paste(PasteAction::Read { .. })
+            | Self::Model(ModelAction::StandUp)
+            | Self::BuildUp(BuildUpAction::Begin(_) | BuildUpAction::End)
+            | Self::Dismiss
+            | Self::Camera(
+                CameraAction::SwitchViewpoint
+                | CameraAction::LookStraightOn
+                | CameraAction::LookFromThreeQuarters
+                | CameraAction::LookAt(_)
+                | CameraAction::LookAlong(_)
+                | CameraAction::Focus(_)
+                | CameraAction::Fit,
+            ) => Transition::Glide,
+            Self::Tick { .. }
+            | Self::Drag(DragAction::HoverRing(_) | DragAction::End)
+            | Self::SetGuides(_)
+            | Self::Feed(_)
+            | Self::Notify(_)
+            | Self::NoticeSeen
+            | Self::ClearNotice => Transition::Continue,
+            _ => Transition::Cut,
+        }
+    }
+}
+
 /// Whether a key was just pressed, or is being held. A held key's repeats are undone with its first stroke.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stroke {
@@ -92,8 +131,8 @@ pub struct Step {
     pub angle: Angle,
 }
 
-/// The side of the model that faces the viewer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A side of the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr)]
 pub enum Face {
     Front,
     Back,

@@ -6,9 +6,9 @@
 use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
-use trackball_viewer::rotation::{Angle, Axis, BallMapping, Direction, Frame, Rotation};
+use trackball_viewer::rotation::{Angle, Axis, Direction, Frame, Rotation};
 
-use super::{Projection, matrix};
+use super::{Face, Projection, matrix};
 use crate::mesh::pick::Ray;
 
 /// The model's radius on the screen. It leaves room inside the rim for the gimbal.
@@ -22,6 +22,9 @@ const DEPTH_REACH: f64 = 4.5;
 
 /// Viewpoints that differ by less than this differ only by rounding.
 const ROUNDING_DEG: f64 = 1e-9;
+
+/// A drag across the ball's radius orbits by this much.
+const ORBIT_PER_RADIUS: Angle = Angle::from_degrees(75.0);
 
 /// From this far above, the ground reads as a plane.
 const GROUND_ELEVATION: Angle = Angle::from_degrees(22.0);
@@ -66,6 +69,12 @@ pub enum CameraAction {
     SetViewpoint(Rotation),
     /// Looks from three-quarters if the view is straight on, and otherwise straight on.
     SwitchViewpoint,
+    LookStraightOn,
+    LookFromThreeQuarters,
+    /// Looks squarely at the side that the model has there at the identity.
+    LookAt(Face),
+    /// Looks from the tip of one of the world's axes or, from there, from its other end.
+    LookAlong(Axis),
     SetOpeningView(OpeningView),
     /// Looks at the point of the model under this place.
     Focus(DVec2),
@@ -131,9 +140,39 @@ impl Camera {
         self.zoom = zoom;
     }
 
-    pub(super) fn orbit_by_drag(&mut self, from: DVec2, to: DVec2) {
-        let ball = BallMapping::Bell;
-        self.orbit = ball.turn(ball.lift(from.into()), ball.lift(to.into())) * self.orbit;
+    /// The eye goes round the world's up and over it, so that the horizon stays level.
+    pub(super) fn orbit_by_drag(&mut self, moved: DVec2, world_up: DVec3) {
+        // Upside down, the same turn would run against the pointer.
+        let is_upside_down = (matrix(self.orbit) * world_up).y < -ROUNDING_DEG;
+        let sideways = if is_upside_down { -moved.x } else { moved.x };
+        let round = Rotation::from_axis_angle(world_up.into(), ORBIT_PER_RADIUS * sideways).unwrap_or_default();
+        self.orbit = Rotation::about(Axis::X, ORBIT_PER_RADIUS * -moved.y) * self.orbit * round;
+    }
+
+    /// Looks from a direction of the world, with the room upright.
+    pub(super) fn look_along(&mut self, direction: DVec3, room_from_world: Rotation) {
+        let view_from = |direction: DVec3| {
+            let in_room = (matrix(room_from_world) * direction).round();
+            let turn = if in_room.y == 0.0 {
+                Rotation::about(Axis::Y, Angle::from_radians((0.0 - in_room.x).atan2(in_room.z + 0.0)))
+            } else {
+                Rotation::about(Axis::X, Angle::from_degrees(90.0 * in_room.y))
+            };
+            turn * room_from_world
+        };
+        let is_there = self.orbit.angle_to(view_from(direction)).degrees() < ROUNDING_DEG;
+        self.look_from(view_from(if is_there { -direction } else { direction }));
+    }
+
+    /// The camera that lies this share of the way to another.
+    pub(super) fn towards(self, other: Self, share: f64) -> Self {
+        Self {
+            zoom: self.zoom * (other.zoom / self.zoom).powf(share),
+            pan: self.pan.lerp(other.pan, share),
+            orbit: (other.orbit * self.orbit.inverse()).pow(share).unwrap_or_default() * self.orbit,
+            focus: self.focus.lerp(other.focus, share),
+            room_from_world: self.room_from_world,
+        }
     }
 
     pub(super) fn focus_on(&mut self, point: DVec3) {

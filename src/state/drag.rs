@@ -7,10 +7,9 @@ use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Rotation};
 
 use super::pointer::Motion;
+use super::pose::snapped;
 use super::spin::{Flick, Spin};
-use super::{Camera, Control, Gimbal, Grip, Lens, Pose, Ring, Settings, Space};
-
-const SNAP_DEG: f64 = 15.0;
+use super::{Camera, Control, Gimbal, Grip, Lens, Pose, Ring, Settings, Snap, Space};
 
 /// Under Euler control, a drag across the whole ball is half a turn.
 const DEGREES_PER_BALL_RADIUS: f64 = 90.0;
@@ -55,6 +54,7 @@ pub struct DragContext {
 }
 
 /// A stretch of a press under one rule. It keeps its totals unrounded, so that small moves add up under snapping.
+#[derive(Clone)]
 pub struct Drag {
     modifiers: DragModifiers,
     rule: Rule,
@@ -63,6 +63,7 @@ pub struct Drag {
     flick: Flick,
 }
 
+#[derive(Clone)]
 enum Rule {
     /// The trackball turns the model. `turn` is the total so far, in the world.
     Ball { began_at: DVec2, turn: Rotation },
@@ -96,7 +97,8 @@ impl Drag {
 
     /// Takes one move, and gives the pose after it.
     pub fn follow(&mut self, motion: Motion, context: DragContext, now_s: f64) -> Pose {
-        let modifiers = self.modifiers;
+        let snaps_pose = self.modifiers.snap && context.settings.snap == Snap::Pose;
+        let modifiers = DragModifiers { snap: self.modifiers.snap && !snaps_pose, ..self.modifiers };
         let pose = match &mut self.rule {
             Rule::Ball { began_at, turn } => {
                 let mapping = context.settings.mapping;
@@ -121,7 +123,7 @@ impl Drag {
             }
         };
         self.flick.record(now_s, pose.rotation());
-        pose
+        if snaps_pose { pose.snapped(context.settings) } else { pose }
     }
 
     /// The spin that a release now would leave.
@@ -133,7 +135,7 @@ impl Drag {
 
 impl DragModifiers {
     fn snap_angle(self, angle: Angle) -> Angle {
-        if self.snap { Angle::from_degrees((angle.degrees() / SNAP_DEG).round() * SNAP_DEG) } else { angle }
+        if self.snap { snapped(angle) } else { angle }
     }
 
     fn snap_turn(self, turn: Rotation) -> Rotation {

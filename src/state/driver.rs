@@ -4,7 +4,7 @@ use super::drag::Drag;
 use super::spin::Spin;
 use super::timeline::Playhead;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Driver {
     #[default]
     Nobody,

@@ -77,7 +77,7 @@ pub struct Gimbal {
 }
 
 impl Gimbal {
-    pub(super) fn new(scheme: Scheme, angles: [Angle; 3]) -> Self {
+    pub fn new(scheme: Scheme, angles: [Angle; 3]) -> Self {
         let Scheme { convention, listing } = scheme;
         let euler = listing.read(angles);
         // A place counts along the letters of the order, which need not be how the readout lists the angles.
@@ -95,7 +95,7 @@ impl Gimbal {
             };
             Ring {
                 listed,
-                name: listing.names()[listed],
+                name: scheme.names()[listed],
                 colour: axes[place],
                 axis: scheme.axis_in_opengl(orientations[place].apply(listing.directions()[listed].vector())),
                 spoke: convention.world().vector_to_opengl(orientations[place].apply(spoke)).into(),

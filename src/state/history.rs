@@ -11,7 +11,7 @@ const MAX_STEPS: usize = 1000;
 /// Orientations that differ by less than this differ only by rounding.
 const ROUNDING_DEG: f64 = 1e-9;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct History {
     present: Document,
     past: VecDeque<Document>,

@@ -17,6 +17,7 @@ pub enum Pairs {
     Keep,
 }
 
+#[derive(Clone)]
 pub struct Inquiry {
     pairs: Vec<Pair>,
     diagnosis: Diagnosis,

@@ -4,10 +4,12 @@
 //! [`Action`] does to them. Rotations are in OpenGL's axes, unless they are said to be in the convention's numbers.
 
 mod action;
+mod build_up;
 mod camera;
 mod document;
 mod drag;
 mod driver;
+mod easing;
 mod expression;
 mod gimbal;
 mod history;
@@ -31,9 +33,11 @@ mod transform;
 mod update;
 
 pub use action::{Action, Face, Step, Stroke};
+pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
 pub use camera::{Camera, CameraAction, Lens, OpeningView};
 pub use document::{Axes, Document};
 pub use drag::{AxisLock, DragModifiers};
+pub use easing::Shown;
 pub use expression::{Meaning, Meanings};
 pub use gimbal::{Gimbal, Ring};
 use glam::{DMat3, DVec2};
@@ -45,12 +49,12 @@ pub use model::{
     Placement, Subject, model_frame,
 };
 pub use notice::{Notice, Offer, Severity};
-pub use operations::{Operation, Space, TurnedPoint};
+pub use operations::{Aim, Guides, Operation, Space, TurnedPoint};
 pub use pointer::{DragAction, Grip, Pointer};
 pub use pose::{Pose, Scheme, matrix};
 pub use readings::{PasteAction, PasteTarget, Readings};
 pub use scene::Scene;
-pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Theme, by_name};
+pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Snap, Theme, by_name};
 pub use timeline::{
     Arrangement, Example, FeedAction, FeedNews, LogAction, LogFile, Playback, Plot, Skip, Source, Span, Timeline,
     TimelineAction, TimelineSettings, Track, unwrap_degrees,
@@ -60,11 +64,12 @@ use trackball_viewer::rotation::{Angle, Convention, EulerAngles, Rotation};
 pub use transform::{Transform, Translation};
 
 use self::driver::Driver;
+use self::easing::Easing;
 use self::history::History;
 use self::model::{Circumstances, Occasion, Sight};
 use self::settings::Layers;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct State {
     /// The pose, the reference and the keys: as they are now, and as undo can bring them back.
     history: History,
@@ -82,6 +87,12 @@ pub struct State {
     tool: Tool,
     pointer: Pointer,
     turned_point: Option<TurnedPoint>,
+    guides: Guides,
+    /// The user's own pose, while it is built up turn by turn.
+    build_up: Option<BuildUp>,
+    /// The viewpoint that the build-up has taken in place of a straight one.
+    lent_viewpoint: Option<Rotation>,
+    easing: Option<Easing>,
     notice: Option<Notice>,
     /// The time of the last tick, from any start.
     now_s: f64,
@@ -124,6 +135,48 @@ impl State {
 
     pub fn turned_point(&self) -> Option<TurnedPoint> {
         self.turned_point
+    }
+
+    pub fn guides(&self) -> Guides {
+        self.guides
+    }
+
+    /// The build-up that the user has begun. A lesson's are played by the timeline.
+    pub fn build_up(&self) -> Option<BuildUp> {
+        self.build_up
+    }
+
+    /// How far each build-up in the picture has come: the user's own, or a lesson's one or two.
+    pub fn build_ups(&self) -> Vec<Progress> {
+        let in_lesson = |&route: &Route| {
+            // Once the user has moved the model, it stays at the pose.
+            BuildUp::paused(route, if self.is_on_timeline() { self.timeline.cursor_s() } else { route.span().end_s })
+        };
+        let build_ups = match (self.build_up, self.timeline.example()) {
+            (Some(own), _) => vec![own],
+            (None, Some(example)) => example.routes().iter().map(in_lesson).collect(),
+            (None, None) => Vec::new(),
+        };
+        let listing = self.settings().scheme().listing;
+        build_ups.into_iter().map(|build_up| build_up.progress(self.readout(), listing, self.angles())).collect()
+    }
+
+    /// The pose's one turn about its axis, complete.
+    pub fn single_turn(&self) -> Progress {
+        BuildUp::playing(Route::OneTurn).finished().progress(
+            self.readout(),
+            self.settings().scheme().listing,
+            self.angles(),
+        )
+    }
+
+    /// The pose and the camera that the picture has. For a moment after a jump, those lag behind the numbers.
+    pub fn shown(&self) -> Shown {
+        let exact = Shown { orientation: self.orientation(), angles: self.angles(), camera: self.camera };
+        match self.easing {
+            Some(easing) => easing.shown(exact, self.settings(), self.now_s),
+            None => exact,
+        }
     }
 
     pub fn notice(&self) -> Option<&Notice> {
@@ -169,10 +222,21 @@ impl State {
 
     /// The ring that a press at this place on the ball takes hold of.
     pub fn ring_at(&self, at: DVec2) -> Option<Ring> {
-        if !self.settings().shows_gimbal() || self.is_side_by_side() {
+        if !self.shows_gimbal() || self.drag_orbits() {
             return None;
         }
         self.gimbal().ring_at(self.lens(), at)
+    }
+
+    /// Whether the rings are in the picture. They give way to a build-up, and to a reading that is previewed.
+    pub fn shows_gimbal(&self) -> bool {
+        let has_other_pose = self.previewed_orientation().is_some() || !self.build_ups().is_empty();
+        self.settings().shows_gimbal() && !has_other_pose && !self.is_side_by_side()
+    }
+
+    /// Whether a plain drag moves the viewpoint, because the pose is a log's, or there is more than one.
+    pub fn drag_orbits(&self) -> bool {
+        self.is_side_by_side() || self.timeline.playback().is_some()
     }
 
     /// The orientation that the reading under the pointer would give.
@@ -281,6 +345,9 @@ impl State {
 
     /// Whether the picture changes with time alone. A live stream changes it only when a sample comes.
     pub fn is_animating(&self) -> bool {
+        if self.easing.is_some() || self.build_up.is_some_and(BuildUp::is_playing) {
+            return true;
+        }
         match self.driver {
             Driver::Spin(_) => true,
             Driver::Playing(_) => !self.timeline.source().is_live(),
@@ -293,10 +360,12 @@ impl State {
         self.pointer.grip().is_some() || self.is_animating()
     }
 
-    /// Whether each interpolation method has a viewport of its own.
+    /// Whether each interpolation method, or each of a lesson's build-ups, has a viewport of its own.
     pub fn is_side_by_side(&self) -> bool {
         let is_chosen = self.timeline.settings().arrangement == Arrangement::SideBySide;
-        is_chosen && self.is_on_timeline() && self.timeline.tracks().len() > 1
+        let has_methods = is_chosen && self.is_on_timeline() && self.timeline.tracks().len() > 1;
+        let has_routes = self.timeline.example().is_some_and(|example| example.routes().len() > 1);
+        self.build_up.is_none() && (has_methods || has_routes)
     }
 
     /// The user's own keys, also while a lesson shows others in their place.

@@ -5,8 +5,9 @@ use trackball_viewer::rotation::{Convention, RigidTransform, Rotation, RotationE
 use super::Transform;
 
 /// Whose axes a turn is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Space {
+    #[default]
     World,
     Body,
 }
@@ -28,11 +29,8 @@ pub enum Operation {
     Invert,
     Negate,
     Power(f64),
-    /// Turns the model the shortest way, so that a direction of its body points along one of the world.
-    Aim {
-        body: [f64; 3],
-        world: [f64; 3],
-    },
+    /// Turns the model the shortest way, until the two directions agree.
+    Aim(Aim),
 }
 
 impl Operation {
@@ -42,7 +40,7 @@ impl Operation {
             Self::Invert => q.inverse(),
             Self::Negate => Transform { rotation: -q.rotation, ..q },
             Self::Power(exponent) => q.with_numbers(q.rigid().pow(exponent)?),
-            Self::Aim { body, world } => {
+            Self::Aim(Aim { body, world }) => {
                 Transform { rotation: Rotation::from_to(q.rotation.apply(body), world)? * q.rotation, ..q }
             }
         };
@@ -52,6 +50,21 @@ impl Operation {
             None => Ok(result),
         }
     }
+}
+
+/// What the open sections of the panel have drawn in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Guides {
+    /// Whether the pose's axis and angle are drawn.
+    pub shows_axis: bool,
+    pub aim: Option<Aim>,
+}
+
+/// A direction of the body, and one of the world that it should point along.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Aim {
+    pub body: [f64; 3],
+    pub world: [f64; 3],
 }
 
 /// A point that is turned with the model, about a line through a pivot.

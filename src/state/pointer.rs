@@ -39,13 +39,14 @@ pub enum DragAction {
     HoverRing(Option<usize>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pointer {
     press: Option<Press>,
     hovered_ring: Option<usize>,
     ball_path: Vec<DVec3>,
 }
 
+#[derive(Clone)]
 struct Press {
     grip: Grip,
     began_at: DVec2,

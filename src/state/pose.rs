@@ -1,9 +1,16 @@
 //! The one pose that every readout is derived from, and the ways to set it.
 
 use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, Reading, Rotation};
+use trackball_viewer::rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, EulerOrder, Reading, Rotation};
 
 use super::{Camera, Control, Settings, Step};
+
+const SNAP_DEG: f64 = 15.0;
+
+/// The nearest multiple of the snapping step.
+pub(super) fn snapped(angle: Angle) -> Angle {
+    Angle::from_degrees((angle.degrees() / SNAP_DEG).round() * SNAP_DEG)
+}
 
 /// A rotation's matrix, for geometry.
 pub fn matrix(rotation: Rotation) -> DMat3 {
@@ -26,6 +33,16 @@ pub(super) struct DrivenAngle {
 }
 
 impl Scheme {
+    /// Whether the angles are a pilot's, which they are only for a nose along −z with y up.
+    pub fn is_pilots(self) -> bool {
+        self.listing == EulerListing::plain(EulerOrder::PILOT) && self.convention.body() == Convention::OpenGl.body()
+    }
+
+    /// The names of the listed angles.
+    pub fn names(self) -> [&'static str; 3] {
+        if self.is_pilots() { ["yaw", "pitch", "bank"] } else { self.listing.names() }
+    }
+
     pub fn to_opengl(self, in_convention: Rotation) -> Rotation {
         self.convention.convert(in_convention, Convention::OpenGl)
     }
@@ -136,6 +153,11 @@ impl Pose {
     /// The pose of other angles, with the quaternion's sign nearer to this one's.
     pub(super) fn with_angles(self, angles: [Angle; 3], settings: Settings) -> Self {
         Self::euler(settings.scheme(), angles, self.rotation()).conformed(settings)
+    }
+
+    /// The pose whose angles are the nearest multiples of the snapping step.
+    pub(super) fn snapped(self, settings: Settings) -> Self {
+        self.with_angles(self.angles(settings.scheme()).map(snapped), settings)
     }
 
     /// The same orientation, as the kind of pose that the settings ask for.

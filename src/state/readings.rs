@@ -31,6 +31,7 @@ pub enum PasteAction {
 }
 
 /// The readings of an ambiguous text, waiting for a choice.
+#[derive(Clone)]
 pub struct Readings {
     all: Vec<Reading>,
     previewed: Option<usize>,

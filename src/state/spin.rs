@@ -18,7 +18,7 @@ struct Moment {
 }
 
 /// The last moments of a drag.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Flick(VecDeque<Moment>);
 
 impl Flick {
@@ -46,6 +46,7 @@ impl Flick {
     }
 }
 
+#[derive(Clone)]
 pub struct Spin {
     start: Moment,
     rad_per_s: DVec3,

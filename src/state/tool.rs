@@ -4,7 +4,7 @@ use trackball_viewer::rotation::{Convention, Reading};
 
 use super::{CameraBody, Inquiry, Keys, Levelling, Operation, Readings, Space};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Tool {
     #[default]
     None,
@@ -19,6 +19,7 @@ pub enum Tool {
 }
 
 /// An operation in one engine's axes, on a pose whose own were only assumed.
+#[derive(Clone)]
 pub enum Waiting {
     Compose(Reading, Space),
     /// The operation is on this convention's numbers.

@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use trackball_viewer::rotation::{Convention, Form, Snippet};
+use trackball_viewer::rotation::{Convention, Form, Method, Snippet};
 
-use super::{Chrome, Prompt, Request};
+use super::help::manual::Page;
+use super::picture_dialog::PictureOptions;
+use super::{Chrome, Dialog, Prompt, Request};
 use crate::mesh::write::Pivot;
 use crate::picture::Palette;
-use crate::state::{Action, Setting, Settings, State, TimelineAction, TimelineSettings};
+use crate::state::{Action, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings};
 
 /// What the window knows and the state does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,13 +17,17 @@ pub struct Status {
     pub busy: Option<Busy>,
     pub is_detail_reduced: bool,
     pub can_draw_wireframe: bool,
+    pub is_full_screen: bool,
+    /// The name of the graphics adapter, and of the interface that it is used through.
+    pub adapter: String,
     pub recent_files: Vec<PathBuf>,
 }
 
-/// A file that is being opened.
+/// Slow work on a file, which can be cancelled.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Busy {
-    pub name: String,
+    /// It says what is being done, as in "Opening part.stl".
+    pub doing: String,
     /// The share that is done, from 0 to 1.
     pub fraction: f32,
 }
@@ -37,11 +43,31 @@ pub struct Output {
 #[derive(Default)]
 pub struct Memory {
     pub prompt: Option<Prompt>,
-    pub is_help_open: bool,
+    pub dialog: Option<Dialog>,
+    pub manual_page: Page,
+    pub picture: PictureOptions,
+    pub is_panel_hidden: bool,
+    /// The route of the build-up that the panel last showed.
+    pub shown_route: Option<Route>,
+    pub is_aiming: bool,
+    pub quarter_turn_space: Space,
+    /// The height of the plot, once the user has changed it.
+    pub plot_height: Option<f32>,
+    /// The methods that were compared with the first, while comparing is off.
+    pub compared_methods: Vec<Method>,
     pub pivot: Pivot,
     /// The target of the code menu, once the user has picked one.
     pub snippet: Option<Snippet>,
     pub shows_four_by_four: bool,
+}
+
+/// The viewport as it was last laid out.
+#[derive(Clone, Copy)]
+pub struct ViewSize {
+    pub rect: egui::Rect,
+    pub pixels_per_point: f32,
+    /// How much larger than usual the text is.
+    pub text_scale: f32,
 }
 
 pub struct Context<'a> {
@@ -52,14 +78,27 @@ pub struct Context<'a> {
     pub chrome: Chrome,
     pub palette: &'static Palette,
     pub memory: &'a mut Memory,
+    pub view: ViewSize,
+    /// The open sections ask here for what they want drawn in the picture.
+    pub guides: Guides,
     pub output: Output,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(state: &'a State, status: &'a Status, chrome: Chrome, memory: &'a mut Memory) -> Self {
+    pub fn new(state: &'a State, status: &'a Status, chrome: Chrome, memory: &'a mut Memory, view: ViewSize) -> Self {
         let settings = state.settings();
         let palette = Palette::of(settings.theme);
-        Self { state, settings, status, chrome, palette, memory, output: Output::default() }
+        Self {
+            state,
+            settings,
+            status,
+            chrome,
+            palette,
+            memory,
+            view,
+            guides: Guides::default(),
+            output: Output::default(),
+        }
     }
 
     pub fn act(&mut self, action: Action) {

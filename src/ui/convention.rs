@@ -4,7 +4,8 @@ use egui::{RichText, Ui};
 use trackball_viewer::rotation::{AngleUnit, Convention};
 
 use super::Context;
-use super::style::{aside, quiet_menu_button, row};
+use super::style::{aside, menu_button, quiet_menu_button, row, scrolling_menu};
+use super::widgets::Segmented;
 use crate::state::{Basis, Settings, Tool};
 
 const ENGINE_TOOLTIP: &str = "The picture stays; the axes and numbers become those that give it in that engine";
@@ -12,32 +13,35 @@ const NO_ENGINE: &str = "No engine";
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let convention = context.state.convention();
-    row(ui, "Engine", |ui| {
-        let chosen = context.settings.convention.map_or(NO_ENGINE, Convention::title);
-        let menu = egui::ComboBox::from_id_salt("engine").selected_text(chosen).height(400.0);
-        let menu = menu.show_ui(ui, |ui| engines(ui, context));
-        menu.response.accessible_name("Convention").on_hover_text(ENGINE_TOOLTIP);
+    row(ui, "Axes of", |ui| {
+        let button = menu_button(ui, context.settings.convention.map_or(NO_ENGINE.to_owned(), full_title));
+        egui::Popup::menu(&button).show(|ui| engines(ui, context));
+        button.accessible_name("Convention").on_hover_text(ENGINE_TOOLTIP);
     });
     ui.label(aside(match context.state.placement().basis {
         Basis::NoEngine => "The matrix acts on the file’s own vertices.".to_owned(),
         _ => describe(convention),
     }));
     context.edit_settings(|settings| {
-        row(ui, "Angles", |ui| {
-            ui.selectable_value(&mut settings.unit, AngleUnit::Degrees, "Degrees")
-                .on_hover_text("Show angles in degrees");
-            ui.selectable_value(&mut settings.unit, AngleUnit::Radians, "Radians")
-                .on_hover_text("Show angles in radians");
-        });
+        let units = Segmented::new(settings.unit)
+            .segment(AngleUnit::Degrees, "Degrees", "Show angles in degrees")
+            .segment(AngleUnit::Radians, "Radians", "Show angles in radians");
+        row(ui, "Angles", |ui| units.edit(ui, &mut settings.unit));
         // The digits have buttons and no slider: the panel widens with them, and would move a slider under the pointer.
-        row(ui, "Digits", |ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
-            for digits in Settings::DIGITS {
-                ui.selectable_value(&mut settings.digits, digits, digits.to_string())
-                    .on_hover_text("Decimals shown. Copies always have every digit");
-            }
-        });
+        let describe =
+            |digits: usize| [digits.to_string(), "Decimals shown. Copies always have every digit".to_owned()];
+        let digits = Segmented::new(settings.digits).each(Settings::DIGITS, describe);
+        row(ui, "Digits", |ui| digits.edit(ui, &mut settings.digits));
     });
+}
+
+/// The title, with what its letters stand for where that is no program's name.
+pub fn full_title(convention: Convention) -> String {
+    match convention {
+        Convention::Enu => "ENU (east, north, up)".to_owned(),
+        Convention::Ned => "NED (north, east, down)".to_owned(),
+        _ => convention.title().to_owned(),
+    }
 }
 
 /// Says whose axes the readouts are in.
@@ -67,27 +71,32 @@ pub fn whose_axes_menu(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn engines(ui: &mut Ui, context: &mut Context<'_>) {
     let no_engine = "The matrix acts on a file’s own vertices, and is written as OpenGL writes it";
-    for engine in [None].into_iter().chain(Convention::all().map(Some)) {
-        let item =
-            ui.selectable_label(engine == context.settings.convention, engine.map_or(NO_ENGINE, Convention::title));
-        if item.on_hover_text(engine.map_or(no_engine.to_owned(), describe)).clicked() {
-            context.choose_engine(engine);
-        }
-    }
-}
-
-/// A menu of the conventions. It gives the one that was just chosen.
-pub fn menu(ui: &mut Ui, name: &str, current: Convention, tooltip: &str) -> Option<Convention> {
-    let mut chosen = None;
-    let menu = egui::ComboBox::from_id_salt(name).selected_text(current.title()).height(400.0).show_ui(ui, |ui| {
-        for convention in Convention::all() {
-            let item = ui.selectable_label(convention == current, convention.title());
-            if item.on_hover_text(describe(convention)).clicked() {
-                chosen = Some(convention);
+    scrolling_menu(ui, |ui| {
+        for engine in [None].into_iter().chain(Convention::all().map(Some)) {
+            let title = engine.map_or(NO_ENGINE.to_owned(), full_title);
+            let item = ui.selectable_label(engine == context.settings.convention, title);
+            if item.on_hover_text(engine.map_or(no_engine.to_owned(), describe)).clicked() {
+                context.choose_engine(engine);
             }
         }
     });
-    menu.response.accessible_name(name).on_hover_text(tooltip);
+}
+
+/// A menu of the conventions, with `label` before the present one. It gives the one that was just chosen.
+pub fn menu(ui: &mut Ui, name: &str, label: &str, current: Convention, tooltip: &str) -> Option<Convention> {
+    let mut chosen = None;
+    let button = menu_button(ui, format!("{label}: {}", current.title()));
+    egui::Popup::menu(&button).show(|ui| {
+        scrolling_menu(ui, |ui| {
+            for convention in Convention::all() {
+                let item = ui.selectable_label(convention == current, full_title(convention));
+                if item.on_hover_text(describe(convention)).clicked() {
+                    chosen = Some(convention);
+                }
+            }
+        });
+    });
+    button.accessible_name(name).on_hover_text(tooltip);
     chosen
 }
 

@@ -157,7 +157,7 @@ impl Input {
             return;
         }
         let grip = match button {
-            PointerButton::Primary if self.modifiers.alt || context.state.is_side_by_side() => Grip::Orbit,
+            PointerButton::Primary if self.modifiers.alt || orbits(context.state) => Grip::Orbit,
             PointerButton::Primary if self.held_axis.is_some() => Grip::Model,
             PointerButton::Primary => viewport.ring_at(at, context.chrome).map_or(Grip::Model, Grip::Ring),
             _ if self.modifiers.shift => Grip::Orbit,
@@ -250,7 +250,12 @@ impl Input {
         if is_for_widget || self.has_menu || context.memory.prompt.is_some() {
             return;
         }
+        // Under a dialog nothing should move unseen, so only the keys that close or change it count.
+        let reaches = |command: Command| {
+            context.memory.dialog.is_none() || matches!(command, Command::Show(_) | Command::Dismiss | Command::Quit)
+        };
         if let Some(command) = Command::of(key, modifiers)
+            && reaches(command)
             && (stroke == Stroke::First || command.repeats())
         {
             command.run(context, stroke);
@@ -262,6 +267,11 @@ impl Click {
     fn doubles(self, earlier: Self) -> bool {
         self.time_s - earlier.time_s < DOUBLE_CLICK_SECONDS && self.at.distance(earlier.at) <= CLICK_POINTS
     }
+}
+
+/// Levelling works on a log's model too, and then needs its drags.
+fn orbits(state: &State) -> bool {
+    state.drag_orbits() && state.tool().levelling().is_none()
 }
 
 fn axis_of(key: Key) -> Option<Axis> {

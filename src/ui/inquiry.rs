@@ -15,8 +15,11 @@ const APPROACH_S: f32 = 0.5;
 const MAX_SHOWN: usize = 3;
 
 pub fn fields(ui: &mut Ui, context: &mut Context<'_>) {
-    let expected = row(ui, "Expected", |ui| text_field(ui, "The expected rotation", "the pose above", f32::INFINITY));
-    let got = row(ui, "Got", |ui| text_field(ui, "The numbers that came out", "what the program gave", f32::INFINITY));
+    let expected = row(ui, "Expected", |ui| {
+        text_field(ui, "The expected rotation", "Leave empty for the pose above", f32::INFINITY)
+    });
+    let got =
+        row(ui, "Got", |ui| text_field(ui, "The numbers that came out", "Paste what the program gave", f32::INFINITY));
     let has_text = !got.text.trim().is_empty();
     let ask =
         |pairs| Action::Inquire(InquiryAction::Ask { expected: expected.text.clone(), text: got.text.clone(), pairs });

@@ -1,118 +1,200 @@
-//! The menus at the top of the panel.
+//! The menu bar.
 
-use egui::{Button, Ui};
+use egui::containers::menu::MenuConfig;
+use egui::{Button, Frame, Margin, PopupCloseBehavior, Ui};
 use strum::VariantArray;
 
 use super::commands::Command;
-use super::{Background, Context, FileTask, Request, SaveTask};
+use super::style::{aside, row, scrolling_menu};
+use super::widgets::{Icon, Segmented, switch};
+use super::{Context, Dialog, FileTask, Request, SaveTask, steps, toolbar};
 use crate::files;
 use crate::lod::Shading;
 use crate::mesh::BuiltIn;
-use crate::state::{Action, Example, Face, FeedAction, ModelSource, Projection, Settings, Stroke, Theme};
+use crate::state::{Action, Example, FeedAction, KeyAction, ModelSource, Projection, Settings, Theme};
+
+const BAR_HEIGHT: f32 = 28.0;
+const VIEW_MENU_WIDTH: f32 = 320.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    egui::MenuBar::new().ui(ui, |ui| {
-        ui.spacing_mut().button_padding.x = 6.0;
-        ui.menu_button("File", |ui| file(ui, context));
-        ui.menu_button("View", |ui| view(ui, context));
-        ui.menu_button("Examples", |ui| examples(ui, context));
-        Command::Help.button(ui, context, "Help", "Every key and gesture");
+    let frame = Frame::NONE.inner_margin(Margin { left: 8, right: 8, top: 3, bottom: 2 });
+    egui::Panel::top("menus").exact_size(BAR_HEIGHT).frame(frame).show(ui, |ui| {
+        // A menu stays open while its switches are tried. Each of its commands closes it.
+        let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        egui::MenuBar::new().config(config).ui(ui, |ui| {
+            ui.spacing_mut().button_padding.x = 8.0;
+            ui.spacing_mut().item_spacing.x = 0.0;
+            type Contents = fn(&mut Ui, &mut Context<'_>);
+            let menus: [(&str, Contents); 5] =
+                [("File", file), ("Rotation", rotation), ("View", view), ("Lessons", lessons), ("Help", help)];
+            for (title, contents) in menus {
+                ui.menu_button(title, |ui| scrolling_menu(ui, |ui| contents(ui, context)));
+            }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                let name = if context.memory.is_panel_hidden { "Show the panel" } else { "Hide the panel" };
+                Command::SwitchPanel.icon_button(ui, context, Icon::Panel, name);
+            });
+        });
     });
-    ui.add_space(2.0);
 }
 
-fn item(ui: &mut Ui, context: &mut Context<'_>, label: &str, command: Command) {
-    if ui.add(Button::new(label).shortcut_text(command.shortcut())).clicked() {
-        command.run(context, Stroke::First);
+/// An item with no key. It gives whether it was chosen.
+fn plain_item(ui: &mut Ui, is_enabled: bool, label: &str) -> bool {
+    let is_chosen = ui.add_enabled(is_enabled, Button::new(label)).clicked();
+    if is_chosen {
+        ui.close();
     }
+    is_chosen
 }
 
 fn file(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
-    item(ui, context, "Open…", Command::Open);
-    item(ui, context, "Open a typed path…", Command::OpenTyped);
+    Command::Open.item(ui, context, "Open…");
+    Command::OpenTyped.item(ui, context, "Open a typed path…");
     ui.add_enabled_ui(!context.status.recent_files.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| recent_files(ui, context))
     });
     for &model in BuiltIn::VARIANTS {
         let is_shown = state.subject().intended_file().source == ModelSource::BuiltIn(model);
-        if ui.add_enabled(!is_shown, Button::new(format!("Show the {}", model.name()))).clicked() {
+        if plain_item(ui, !is_shown, &format!("Show the {}", model.name())) {
             context.request(Request::ShowBuiltIn(model));
         }
     }
-    if state.timeline().has_feed_aside() && ui.button("Back to the live stream").clicked() {
+    if state.timeline().has_feed_aside() && plain_item(ui, true, "Back to the live stream") {
         context.act(Action::Feed(FeedAction::Follow));
     }
     ui.separator();
-    item(ui, context, "Save the scene…", Command::SaveScene);
-    item(ui, context, "Save the model turned…", Command::ExportModel);
-    item(ui, context, "Save a screenshot…", Command::Screenshot);
-    if ui.button("Save a transparent screenshot…").clicked() {
-        context.request(Request::Browse(FileTask::Save(SaveTask::Screenshot(Background::Transparent))));
-    }
-    if ui.add_enabled(state.document().keys.len() > 1, Button::new("Export the animation as CSV…")).clicked() {
+    Command::SaveScene.item(ui, context, "Save the scene…");
+    Command::ExportModel.item(ui, context, "Save the model turned…");
+    if plain_item(ui, state.document().keys.len() > 1, "Save the keyframes’ motion as CSV…") {
         context.request(Request::Browse(FileTask::Save(SaveTask::Animation)));
     }
+    Command::Show(Dialog::Picture).item(ui, context, "Picture or GIF…");
+    Command::Screenshot.item(ui, context, "Save a picture at once…");
     ui.separator();
-    item(ui, context, "Quit", Command::Quit);
+    Command::Quit.item(ui, context, "Quit");
 }
 
 fn recent_files(ui: &mut Ui, context: &mut Context<'_>) {
     for path in &context.status.recent_files {
         if ui.button(files::name_of(path)).on_hover_text(path.display().to_string()).clicked() {
             context.request(Request::Open(path.clone()));
+            ui.close();
         }
+    }
+}
+
+fn rotation(ui: &mut Ui, context: &mut Context<'_>) {
+    Command::Undo.item(ui, context, "Undo");
+    Command::Redo.item(ui, context, "Redo");
+    ui.separator();
+    Command::Reset.item(ui, context, "Reset to the identity");
+    Command::Invert.item(ui, context, "Invert");
+    Command::Snap.item(ui, context, "Snap the angles to 15°");
+    ui.menu_button("Turn a side towards me", |ui| steps::side_items(ui, context));
+    Command::Level.item(ui, context, "Level on a face…");
+    ui.separator();
+    Command::BuildUp.item(ui, context, "Build it up by its three angles");
+    Command::OneTurn.item(ui, context, "Play it as one turn about its axis");
+    ui.separator();
+    Command::AddKey.item(ui, context, "Add a keyframe");
+    let has_own_keys = !context.state.own_keys().is_empty() && context.state.timeline().example().is_none();
+    if plain_item(ui, has_own_keys, "Delete all keyframes") {
+        context.act(Action::Key(KeyAction::Clear));
     }
 }
 
 fn view(ui: &mut Ui, context: &mut Context<'_>) {
-    item(ui, context, "Front", Command::Face(Face::Front));
-    item(ui, context, "Back", Command::Face(Face::Back));
-    item(ui, context, "Left", Command::Face(Face::Left));
-    item(ui, context, "Right", Command::Face(Face::Right));
-    item(ui, context, "Top", Command::Face(Face::Top));
-    item(ui, context, "Bottom", Command::Face(Face::Bottom));
+    ui.set_width(VIEW_MENU_WIDTH.min(ui.ctx().content_rect().width() - 30.0));
+    ui.menu_button("Viewpoint", |ui| toolbar::viewpoints(ui, context));
+    Command::FullScreen.item(
+        ui,
+        context,
+        if context.status.is_full_screen { "Leave full screen" } else { "Full screen" },
+    );
+    Command::SwitchPanel.item(
+        ui,
+        context,
+        if context.memory.is_panel_hidden { "Show the panel" } else { "Hide the panel" },
+    );
+    let is_shown = context.state.timeline().is_shown();
+    Command::SwitchTimeline.item(ui, context, if is_shown { "Hide the timeline" } else { "Show the timeline" });
     ui.separator();
-    item(ui, context, "Fit", Command::Fit);
-    item(ui, context, "Three-quarters, or straight on", Command::SwitchViewpoint);
-    ui.separator();
-    let status = context.status;
+    // A menu's own style has no fills, and the choices need theirs.
+    ui.reset_style();
+    let can_draw_wireframe = context.status.can_draw_wireframe;
     context.edit_settings(|settings| {
-        ui.spacing_mut().button_padding.x = 6.0;
-        ui.horizontal(|ui| {
-            let tooltip = Command::NextShading.tooltip("How the model’s triangles are drawn");
-            ui.selectable_value(&mut settings.shading, Shading::Smooth, "Smooth").on_hover_text(&tooltip);
-            ui.selectable_value(&mut settings.shading, Shading::Flat, "Flat").on_hover_text(&tooltip);
-            if status.can_draw_wireframe {
-                ui.selectable_value(&mut settings.shading, Shading::Wireframe, "Wireframe").on_hover_text(&tooltip);
-            }
-        });
-        look(ui, settings);
-    });
-}
-
-fn look(ui: &mut Ui, settings: &mut Settings) {
-    ui.horizontal(|ui| {
-        let tooltip = Command::SwitchProjection.tooltip("Whether far things look smaller");
-        ui.selectable_value(&mut settings.projection, Projection::Perspective, "Perspective").on_hover_text(&tooltip);
-        ui.selectable_value(&mut settings.projection, Projection::Orthographic, "Orthographic").on_hover_text(&tooltip);
-    });
-    ui.horizontal(|ui| {
-        ui.selectable_value(&mut settings.theme, Theme::Dark, "Dark").on_hover_text("The dark theme");
-        ui.selectable_value(&mut settings.theme, Theme::Light, "Light").on_hover_text("The light theme");
+        text_size(ui, settings);
+        look(ui, settings, can_draw_wireframe);
     });
     ui.separator();
-    ui.checkbox(&mut settings.show_axes, "Axes")
-        .on_hover_text(Command::SwitchAxes.tooltip("The body’s on the model, and the world’s in the corner"));
-    ui.checkbox(&mut settings.show_grid, "Ground grid").on_hover_text("Under the model’s lowest point");
-    ui.checkbox(&mut settings.full_detail, "Full detail in motion")
-        .on_hover_text("Draw every triangle during a drag too, however slow that is");
+    toolbar::switches(ui, context);
+    context.edit_settings(|settings| {
+        switch(ui, &mut settings.full_detail, "Full detail in motion")
+            .on_hover_text("Draw every triangle during a drag too, however slow that is");
+    });
 }
 
-fn examples(ui: &mut Ui, context: &mut Context<'_>) {
-    for &example in Example::VARIANTS {
-        if ui.button(example.title()).on_hover_text(example.what_to_watch()).clicked() {
-            context.act(Action::OpenLesson(example));
+fn text_size(ui: &mut Ui, settings: &mut Settings) {
+    let describe = |percent: u16| [percent.to_string(), format!("Text and controls at {percent}% (Ctrl + and Ctrl −)")];
+    let sizes =
+        Segmented::new(settings.text_percent).each(Settings::TEXT_PERCENTS, describe).named("Text size").filling();
+    row(ui, "Text size", |ui| sizes.edit(ui, &mut settings.text_percent));
+    let in_use_percent = (100.0 * ui.ctx().zoom_factor()).round();
+    if in_use_percent < f32::from(settings.text_percent) {
+        row(ui, "", |ui| ui.label(aside(format!("This window has room for {in_use_percent}%."))));
+    }
+}
+
+fn look(ui: &mut Ui, settings: &mut Settings, can_draw_wireframe: bool) {
+    let themes = Segmented::new(settings.theme).segment(Theme::Dark, "Dark", "The dark theme").segment(
+        Theme::Light,
+        "Light",
+        "The light theme",
+    );
+    row(ui, "Theme", |ui| themes.filling().edit(ui, &mut settings.theme));
+
+    let tooltip = Command::NextShading.tooltip("How the model’s triangles are drawn");
+    let mut shadings = Segmented::new(settings.shading).segment(Shading::Smooth, "Smooth", &tooltip).segment(
+        Shading::Flat,
+        "Flat",
+        &tooltip,
+    );
+    if can_draw_wireframe {
+        shadings = shadings.segment(Shading::Wireframe, "Wireframe", &tooltip);
+    }
+    row(ui, "Shading", |ui| shadings.filling().edit(ui, &mut settings.shading));
+
+    let tooltip = Command::SwitchProjection.tooltip("Whether far things look smaller");
+    let projections = Segmented::new(settings.projection)
+        .segment(Projection::Perspective, "Perspective", &tooltip)
+        .segment(Projection::Orthographic, "Orthographic", &tooltip);
+    row(ui, "Lens", |ui| projections.filling().edit(ui, &mut settings.projection));
+}
+
+fn lessons(ui: &mut Ui, context: &mut Context<'_>) {
+    let shown = context.state.timeline().example();
+    for chapter in Example::VARIANTS.chunk_by(|a, b| a.chapter() == b.chapter()) {
+        ui.label(aside(chapter[0].chapter()));
+        for &example in chapter {
+            let item = ui.add(Button::new(example.title()).selected(shown == Some(example)));
+            if item.on_hover_text(example.what_to_watch()).clicked() {
+                context.act(Action::OpenLesson(example));
+                ui.close();
+            }
         }
     }
+    if shown.is_some_and(Example::has_keys) {
+        ui.separator();
+        if plain_item(ui, true, "Edit this lesson’s keyframes as mine") {
+            context.act(Action::Key(KeyAction::Replace(context.state.document().keys.clone())));
+        }
+    }
+}
+
+fn help(ui: &mut Ui, context: &mut Context<'_>) {
+    Command::Show(Dialog::Shortcuts).item(ui, context, "Keyboard and mouse");
+    Command::Show(Dialog::Manual).item(ui, context, "Manual");
+    ui.separator();
+    Command::Show(Dialog::About).item(ui, context, "About Trackball");
 }

@@ -1,6 +1,6 @@
-//! What floats over the viewport to tell the user something: the notice, progress, and a lesson's way out.
+//! What floats over the viewport to tell the user something: the notice, and progress.
 
-use egui::{Align2, Id, Rect, RichText, Ui, vec2};
+use egui::{Align2, Rect, RichText, Ui, vec2};
 
 use super::style::Card;
 use super::{Busy, Chrome, Context, Request};
@@ -27,9 +27,6 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
             }
         });
     }
-    if context.state.timeline().example().is_some() && takes_clicks {
-        close_lesson_button(ui, context, viewport);
-    }
 }
 
 fn show_notice(ui: &mut Ui, context: &mut Context<'_>, notice: &Notice) {
@@ -55,7 +52,7 @@ fn answers(ui: &mut Ui, context: &mut Context<'_>, offer: Option<Offer>) {
             }
         }
         Some(Offer::Recover) => {
-            if ui.button("Restore").on_hover_text("Open those keys again").clicked() {
+            if ui.button("Restore").on_hover_text("Open those keyframes again").clicked() {
                 context.request(Request::Recover);
                 context.act(Action::ClearNotice);
             }
@@ -76,18 +73,8 @@ fn progress(ui: &mut Ui, context: &mut Context<'_>, busy: &Busy) {
         let bar = egui::ProgressBar::new(busy.fraction).desired_width(120.0).desired_height(6.0);
         ui.add(bar).accessible_name("Progress");
         if ui.button("Cancel").on_hover_text("Stop, and keep the scene as it is (Esc)").clicked() {
-            context.request(Request::CancelOpening);
+            context.request(Request::Cancel);
         }
-        ui.add(egui::Label::new(format!("Opening {}", busy.name)).truncate());
-    });
-}
-
-fn close_lesson_button(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
-    let area = egui::Area::new(Id::unique("example")).pivot(Align2::RIGHT_TOP);
-    area.fixed_pos(viewport.right_top() + vec2(-10.0, 8.0)).show(ui.ctx(), |ui| {
-        let button = ui.button("Close").accessible_name("Close the example");
-        if button.on_hover_text("End the example, and go back to what you had (Esc)").clicked() {
-            context.act(Action::CloseSource);
-        }
+        ui.add(egui::Label::new(&busy.doing).truncate());
     });
 }

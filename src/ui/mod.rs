@@ -1,12 +1,15 @@
 //! The panel, the timeline and the viewport's input: `&State` in, actions and requests out. It changes no state itself,
 //! reads and writes no file, and knows nothing of winit.
 
+mod build_up;
 mod commands;
 mod context;
 mod convention;
+mod dialog;
 mod help;
 mod input;
 mod inquiry;
+mod lesson;
 mod menus;
 mod messages;
 mod model;
@@ -14,32 +17,40 @@ mod model_axes;
 mod numbers;
 mod operations;
 mod panel;
+mod picture_dialog;
 mod prompt;
 mod questions;
 mod readouts;
 mod request;
+mod steps;
 mod style;
 #[cfg(test)]
 mod tests;
 mod text_forms;
 mod timeline;
+mod toolbar;
 mod trackball;
+mod widgets;
 
 pub use context::{Busy, Output, Status};
-use egui::{Rect, Ui};
-pub use prompt::Prompt;
-pub use request::{Background, FileTask, Replacing, Request, SaveTask};
+use egui::{Rect, Ui, Vec2, vec2};
+pub use prompt::{Listing, Objection, Prompt};
+pub use request::{FileTask, Replacing, Request, SaveTask};
 
-use self::context::{Context, Memory};
+use self::context::{Context, Memory, ViewSize};
+use self::dialog::Dialog;
 use self::input::Input;
 use crate::picture::{self, Picture, Purpose};
 use crate::render::paint_marks;
 use crate::state::{Action, State, Theme};
 
+/// Every control fits into a window of this size. Larger text is held back where it would leave less.
+const LEAST_ROOM_POINTS: Vec2 = vec2(640.0, 480.0);
+
 /// What the window has beside the viewport.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chrome {
-    /// It has the panel, and the timeline when that is shown.
+    /// It has the menus and the toolbar, and the panel and the timeline unless those are hidden.
     Full,
     /// The viewport fills the window, and nothing else in it takes a drag.
     Bare,
@@ -56,7 +67,18 @@ pub struct Interface {
 /// Gives a new egui context our fonts and habits.
 pub fn prepare(context: &egui::Context) {
     context.set_fonts(crate::render::fonts());
-    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
+    context.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
+        // The size of the text is one of our settings, and has our own keys.
+        options.zoom_with_keyboard = false;
+    });
+}
+
+fn scale_text(context: &egui::Context, percent: u16) {
+    let window_points = context.content_rect().size() * context.zoom_factor();
+    // Whole percents, with a little to spare, keep rounding from changing the answer in every frame.
+    let most_percent = (100.0 * (window_points / LEAST_ROOM_POINTS).min_elem() + 0.3).floor().max(100.0);
+    context.set_zoom_factor(f32::from(percent).min(most_percent) / 100.0);
 }
 
 impl Interface {
@@ -83,11 +105,23 @@ impl Interface {
         self.memory.prompt = Some(prompt);
     }
 
+    /// Hands the contents of a folder to the prompt that asked for them.
+    pub fn take_listing(&mut self, listing: Listing) {
+        if let Some(prompt) = &mut self.memory.prompt {
+            prompt.take_listing(listing);
+        }
+    }
+
+    fn view_size(&self, ui: &Ui) -> ViewSize {
+        let rect = self.viewport.unwrap_or(ui.max_rect());
+        ViewSize { rect, pixels_per_point: ui.pixels_per_point(), text_scale: ui.ctx().zoom_factor() }
+    }
+
     /// Says what one pointer or key event does to the viewport, or which command it gives.
     pub fn react(&mut self, event: &egui::Event, ui: &Ui, state: &State, status: &Status) -> Output {
-        let viewport = self.viewport.unwrap_or(ui.max_rect());
-        let mut context = Context::new(state, status, self.chrome, &mut self.memory);
-        self.input.react(event, ui, viewport, &mut context);
+        let view = self.view_size(ui);
+        let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
+        self.input.react(event, ui, view.rect, &mut context);
         context.output
     }
 
@@ -98,20 +132,30 @@ impl Interface {
             style::apply(ui, theme);
             self.styled_as = Some(theme);
         }
-        let mut context = Context::new(state, status, self.chrome, &mut self.memory);
+        scale_text(ui.ctx(), state.settings().text_percent);
+        let view = self.view_size(ui);
+        let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
         if self.chrome == Chrome::Full {
-            panel::show(ui, &mut context);
+            menus::show(ui, &mut context);
+            if !context.memory.is_panel_hidden {
+                panel::show(ui, &mut context);
+            }
             timeline::show(ui, &mut context);
         }
         let viewport = ui.available_rect_before_wrap();
-        self.viewport = Some(viewport);
+        if self.viewport.replace(viewport) != Some(viewport) {
+            // The panel has gone by the viewport's size in the last frame.
+            ui.ctx().request_repaint();
+        }
         if self.chrome == Chrome::Full {
+            toolbar::show(ui, &mut context, viewport);
+            lesson::show_way_out(ui, &mut context, viewport);
             model_axes::show_line(ui, &mut context, viewport);
         }
         messages::show(ui, &mut context, viewport);
         questions::show(ui, &mut context, viewport);
         prompt::show(ui, &mut context);
-        help::show(ui, &mut context);
+        dialog::show(ui, &mut context);
         // A widget that was hidden while it was held cannot end its own gesture.
         let is_held = state.pointer().grip().is_some() || ui.input(|input| input.pointer.any_down());
         if state.history().is_in_gesture() && !is_held {

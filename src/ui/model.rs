@@ -4,7 +4,8 @@ use egui::{RichText, Ui};
 use trackball_viewer::rotation::LengthUnit;
 
 use super::commands::Command;
-use super::style::{aside, row};
+use super::style::aside;
+use super::widgets::Segmented;
 use super::{Context, model_axes};
 use crate::files;
 use crate::mesh::Model;
@@ -26,22 +27,19 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ui.label(RichText::new(warning).small().color(context.palette.warning));
     }
     model_axes::controls(ui, context);
-    row(ui, "Level", |ui| {
-        let description = "Click a face, a flat patch or three points to stand the model on";
-        Command::Level.button(ui, context, "Rest it on a face…", description)
-    });
-    row(ui, "Save about", |ui| {
-        let pivot = &mut context.memory.pivot;
-        ui.selectable_value(pivot, Pivot::Centre, "Centre")
-            .on_hover_text("Turn it about the centre of its bounds, as here");
-        ui.selectable_value(pivot, Pivot::Origin, "Origin").on_hover_text("Turn it about the file’s origin");
-        ui.selectable_value(pivot, Pivot::Ground, "Ground")
-            .on_hover_text("Centre it over the origin, resting on the ground");
-    });
-    row(ui, "", |ui| {
-        let description = "Write the model with this rotation applied, as STL, OBJ, PLY or GLB";
-        Command::ExportModel.button(ui, context, "Save it turned…", description)
-    });
+    ui.separator();
+    let description = "Click a face, a flat patch or three points to stand the model on";
+    Command::Level.button(ui, context, "Rest it on a face…", description);
+    ui.label(aside("Where the saved model goes"));
+    let pivot = &mut context.memory.pivot;
+    Segmented::new(*pivot)
+        .segment(Pivot::Centre, "Keep centre", "The centre of its bounds stays where it is, as here")
+        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine")
+        .segment(Pivot::Ground, "On ground", "It is centred over the origin, and rests on the ground")
+        .filling()
+        .edit(ui, pivot);
+    let description = "Write the model with this rotation applied, as STL, OBJ, PLY or GLB";
+    Command::ExportModel.button(ui, context, "Save it turned…", description);
 }
 
 pub fn warnings(context: &Context<'_>) -> Vec<String> {

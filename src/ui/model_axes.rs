@@ -6,6 +6,7 @@ use trackball_viewer::rotation::{Direction, Frame, LengthUnit};
 
 use super::commands::Command;
 use super::style::{aside, quiet_menu_button, row};
+use super::widgets::{Icon, Latch, Segmented, labelled_button};
 use super::{Context, questions};
 use crate::mesh::BuiltIn;
 use crate::state::{Action, Basis, CameraBody, Identity, Importer, ModelAction, ModelSource, State, model_frame};
@@ -16,50 +17,54 @@ const MARGIN: f32 = 8.0;
 /// Beside a question, the line needs this much of the viewport's width.
 const LEAST_WIDTH: f32 = 200.0;
 
+const LOW_BELOW_HEIGHT: f32 = 270.0;
+
 const CONTROLS_WIDTH: f32 = 300.0;
 
 pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     let state = context.state;
-    let Some(text) = line(state) else { return };
     let taken_width = if questions::are_asked(state) { questions::WIDTH } else { 0.0 };
-    let width = viewport.width() - taken_width - 2.0 * MARGIN;
-    if width < LEAST_WIDTH || state.is_side_by_side() {
+    // In a low viewport the toolbar reaches up into this corner.
+    let right_margin = if viewport.height() < LOW_BELOW_HEIGHT { MARGIN + 34.0 } else { MARGIN };
+    let width = viewport.width() - taken_width - MARGIN - right_margin;
+    if width < LEAST_WIDTH || state.is_side_by_side() || state.timeline().example().is_some() {
         return;
     }
-    let corner = viewport.right_top() + vec2(-MARGIN, MARGIN);
+    let mut corner = viewport.right_top() + vec2(-right_margin, MARGIN);
     // Each part has an area of its own, so that a drag beside them still reaches the model.
     let area = |name: &str, at| egui::Area::new(Id::unique(name)).pivot(Align2::RIGHT_TOP).fixed_pos(at).fade_in(false);
-    let line_area = area("axes line", corner).show(ui.ctx(), |ui| {
-        ui.set_max_width(width);
-        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-        let button = quiet_menu_button(ui, RichText::new(text).small());
-        Popup::from_toggle_button_response(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(
-            |ui| {
-                ui.set_width(CONTROLS_WIDTH);
-                controls(ui, context);
-            },
-        );
-        button
-            .accessible_name("The model’s axes")
-            .on_hover_text("What is taken for this model’s axes. Click to change it");
-    });
-    if state.subject().path().is_some() {
-        area("viewpoint", line_area.response.rect.right_bottom() + vec2(0.0, 2.0)).show(ui.ctx(), |ui| {
-            ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            let label = if state.camera().is_straight_on() { "Look from three-quarters" } else { "Look straight on" };
-            Command::SwitchViewpoint.button(ui, context, label, "Moves the eye, and changes no number")
+    // A build-up lists its turns at the top of the view.
+    if let Some(text) = line(state)
+        && state.build_up().is_none()
+    {
+        let line_area = area("axes line", corner).show(ui.ctx(), |ui| line_button(ui, context, text, width));
+        corner = line_area.response.rect.right_bottom() + vec2(0.0, 2.0);
+    }
+    // From straight on, one or two of the gimbal's rings are seen edge-on.
+    if state.subject().path().is_some() || state.shows_gimbal() {
+        area("viewpoint", corner).show(ui.ctx(), |ui| {
+            let label = if state.camera().is_straight_on() { "Look from the side" } else { "Look straight on" };
+            let button = labelled_button(ui, Icon::Eye, label, Latch::None);
+            Command::SwitchViewpoint.give_on_click(button, context, "Moves the eye, and changes no number");
         });
     }
 }
 
-/// The aircraft and the triad have nothing to assume, and a lesson has its caption there.
+fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32) {
+    ui.set_max_width(width);
+    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+    let button = quiet_menu_button(ui, RichText::new(text).small());
+    Popup::from_toggle_button_response(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.set_width(CONTROLS_WIDTH);
+        controls(ui, context);
+    });
+    button.accessible_name("The model’s axes").on_hover_text("What is taken for this model’s axes. Click to change it");
+}
+
+/// The aircraft and the triad have nothing to assume.
 fn line(state: &State) -> Option<String> {
     let subject = state.subject();
     subject.model()?;
-    if state.timeline().example().is_some() {
-        return None;
-    }
     let file = subject.file();
     let placement = state.placement();
     let title = state.convention().title();
@@ -141,32 +146,19 @@ fn frame(ui: &mut Ui, context: &mut Context<'_>) {
 
 /// A row of the six directions. It gives the one that was just chosen.
 fn directions(ui: &mut Ui, name: &str, tooltip: &str, current: Direction) -> Option<Direction> {
-    row(ui, name, |ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        let mut chosen = None;
-        for direction in Direction::ALL {
-            let choice = ui.selectable_label(direction == current, signed(direction));
-            if choice.accessible_name(format!("{name} {direction}")).on_hover_text(tooltip).clicked() {
-                chosen = Some(direction);
-            }
-        }
-        chosen
-    })
+    let describe = |direction: Direction| [signed(direction), tooltip.to_owned()];
+    row(ui, name, |ui| Segmented::new(current).each(Direction::ALL, describe).named(name).filling().show(ui))
 }
 
 fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
     let current = context.state.subject().length_unit();
-    row(ui, "Unit", |ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        ui.spacing_mut().button_padding.x = 6.0;
-        for unit in LengthUnit::all() {
-            let choice = ui.selectable_label(Some(unit) == current, unit.to_string());
-            if choice.on_hover_text(format!("The file is in {}. Nothing is scaled", unit.name())).clicked() {
-                let named = if Some(unit) == current { None } else { Some(unit) };
-                context.act(Action::Model(ModelAction::SetLengthUnit(named)));
-            }
-        }
-    });
+    let describe = |unit: LengthUnit| [unit.to_string(), format!("The file is in {}. Nothing is scaled", unit.name())];
+    if let Some(unit) =
+        row(ui, "Unit", |ui| Segmented::optional(current).each(LengthUnit::all(), describe).filling().show(ui))
+    {
+        let named = if Some(unit) == current { None } else { Some(unit) };
+        context.act(Action::Model(ModelAction::SetLengthUnit(named)));
+    }
 }
 
 fn identity(ui: &mut Ui, context: &mut Context<'_>) {

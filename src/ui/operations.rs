@@ -1,13 +1,14 @@
 //! Operations on the orientation, the pinned reference, and the turned point.
 
-use egui::{Id, Ui};
+use egui::{Id, RichText, Ui};
 use trackball_viewer::rotation::{Convention, Frame, write_numbers};
 
 use super::Context;
 use super::commands::Command;
 use super::numbers::{Cell, Group, Heading};
 use super::style::{aside, row, text_field};
-use crate::state::{Action, CameraBody, Operation, PasteAction, PasteTarget, Space, Translation, TurnedPoint};
+use super::widgets::switch;
+use crate::state::{Action, Aim, CameraBody, Operation, PasteAction, PasteTarget, Space, Translation, TurnedPoint};
 
 /// The turned point starts off every axis, so that any turn is seen to move it.
 const FIRST_POINT: [f64; 3] = [1.0, 0.5, 0.0];
@@ -36,7 +37,9 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn compose(ui: &mut Ui, context: &mut Context<'_>) {
-    let field = row(ui, "b", |ui| text_field(ui, "A second rotation or transform, b", "90° about z", f32::INFINITY));
+    let field = row(ui, "b", |ui| {
+        text_field(ui, "A second rotation or transform, b", "Type one, such as 90° about z", f32::INFINITY)
+    });
     let compose =
         |space| Action::Paste(PasteAction::Read { text: field.text.clone(), target: PasteTarget::Compose(space) });
     row(ui, "Compose", |ui| {
@@ -81,6 +84,11 @@ fn vector_row(ui: &mut Ui, context: &mut Context<'_>, name: &str, vector: &mut [
 }
 
 fn aim(ui: &mut Ui, context: &mut Context<'_>) {
+    switch(ui, &mut context.memory.is_aiming, "Turn one direction onto another")
+        .on_hover_text("Draws a direction of the body and one of the world, and turns the model until they agree");
+    if !context.memory.is_aiming {
+        return;
+    }
     let convention = context.state.convention();
     let placement = context.state.placement();
     let nose_to_up = [
@@ -90,13 +98,18 @@ fn aim(ui: &mut Ui, context: &mut Context<'_>) {
     // What was typed holds only in the axes that it was typed in.
     let id = Id::unique(("aim", nose_to_up.map(|vector| vector.map(f64::to_bits))));
     let [mut body, mut world] = ui.data(|data| data.get_temp(id)).unwrap_or(nose_to_up);
+    let [from_colour, to_colour] = context.palette.aim();
+    ui.label(RichText::new("In the body’s axes, turning with the model").small().color(from_colour));
     vector_row(ui, context, "From", &mut body);
+    ui.label(RichText::new("In the world’s axes, standing still").small().color(to_colour));
     vector_row(ui, context, "To", &mut world);
+    let aim = Aim { body, world };
+    context.guides.aim = Some(aim);
     ui.data_mut(|data| data.insert_temp(id, [body, world]));
     let tooltip =
         "Turns the model the shortest way, until its own direction From points along the world’s direction To";
     if row(ui, "", |ui| ui.button("Turn one onto the other").on_hover_text(tooltip)).clicked() {
-        context.act(Action::Operate(Operation::Aim { body, world }));
+        context.act(Action::Operate(Operation::Aim(aim)));
     }
 }
 
@@ -132,7 +145,7 @@ fn turned_point(ui: &mut Ui, context: &mut Context<'_>) {
     let convention = context.state.convention();
     let shown = context.state.turned_point().map(|turned| turned.converted(convention));
     let mut is_on = shown.is_some();
-    ui.checkbox(&mut is_on, "Turn a point")
+    switch(ui, &mut is_on, "Turn a point")
         .on_hover_text("Where a point goes, about an axis through the origin or through any pivot");
     let mut edited = None;
     if is_on {

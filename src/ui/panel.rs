@@ -1,13 +1,21 @@
-//! The side panel: the control switch and three readouts first, and the rest folded away under them.
+//! The side panel: the control switch and three readouts, which stay in place, and the rest folded away under them.
 
-use egui::{Frame, Margin, Ui, vec2};
+use egui::{Frame, Margin, Ui};
 
 use super::commands::Command;
 use super::style::aside;
-use super::{Context, convention, inquiry, menus, model, operations, readouts, text_forms, trackball};
-use crate::state::{Action, Control, Setting};
+use super::widgets::{Segmented, switch};
+use super::{
+    Context, build_up, convention, inquiry, lesson, model, operations, readouts, steps, text_forms, trackball,
+};
+use crate::state::{Action, Control, Example, Setting};
 
 const LEAST_WIDTH: f32 = 324.0;
+const SCROLL_BAR_ROOM: f32 = 10.0;
+const SWITCH_HEIGHT: f32 = 28.0;
+
+/// In a lower panel, pinned readouts would leave no room for the sections, so all of it scrolls.
+const PINNED_FROM_HEIGHT: f32 = 420.0;
 
 /// The width of one monospaced figure, and what a cell and the panel need around their figures.
 const FIGURE_WIDTH: f32 = 8.2;
@@ -21,11 +29,11 @@ struct Fold {
     contents: fn(&mut Ui, &mut Context<'_>),
 }
 
-const FOLDS: [Fold; 6] = [
+const FOLDS: [Fold; 7] = [
     Fold {
         title: "Axis, angle and other forms",
-        tooltip: "Axis and angle, the rotation vector, and where the nose points",
-        contents: readouts::other_forms,
+        tooltip: "The pose as one turn, drawn on the model; the rotation vector; and where the nose points",
+        contents: readouts::axis::show,
     },
     Fold {
         title: "Convention and units",
@@ -43,6 +51,11 @@ const FOLDS: [Fold; 6] = [
         contents: inquiry::fields,
     },
     Fold {
+        title: "Quarter turns and snapping",
+        tooltip: "Turn by exactly 90°, show a side, or round the angles to 15°",
+        contents: steps::show,
+    },
+    Fold {
         title: "Operations",
         tooltip: "Compose, invert, raise to a power, compare, and turn a point",
         contents: operations::show,
@@ -54,22 +67,39 @@ const FOLDS: [Fold; 6] = [
     },
 ];
 
-const MODEL_FOLD: Fold = Fold {
-    title: "Model",
-    tooltip: "Its size, its axes and its shading; level it and save it turned",
-    contents: model::show,
-};
+const MODEL_FOLD: Fold =
+    Fold { title: "Model", tooltip: "Its size and its axes; level it and save it turned", contents: model::show };
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     // The window's clear colour is the panel's: a fill of its own would halve a software driver's frame rate.
-    let frame = Frame::NONE.inner_margin(Margin { left: 14, right: 4, top: 8, bottom: 6 });
-    egui::Panel::right("panel").resizable(false).exact_size(width(context.settings.digits)).frame(frame).show(
-        ui,
-        |ui| {
-            menus::show(ui, context);
-            egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| contents(ui, context));
-        },
-    );
+    let frame = Frame::NONE.inner_margin(Margin { left: 14, right: 4, top: 8, bottom: 4 });
+    let panel = egui::Panel::right("panel").resizable(false).exact_size(width(context.settings.digits));
+    panel.frame(frame).show(ui, |ui| {
+        let can_pin = ui.available_height() >= PINNED_FROM_HEIGHT;
+        let inner_width = ui.available_width() - SCROLL_BAR_ROOM;
+        if can_pin {
+            ui.vertical(|ui| {
+                ui.set_width(inner_width);
+                pinned_part(ui, context);
+            });
+        }
+        let mut area = egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
+        // A build-up stands at the top, and must be seen when it begins.
+        let route = context.state.build_up().map(|build_up| build_up.route);
+        if std::mem::replace(&mut context.memory.shown_route, route) != route && route.is_some() {
+            area = area.vertical_scroll_offset(0.0);
+        }
+        area.show(ui, |ui| {
+            ui.set_width(inner_width);
+            if !can_pin {
+                pinned_part(ui, context);
+            }
+            scrolling_part(ui, context);
+        });
+    });
+    if context.guides != context.state.guides() {
+        context.act(Action::SetGuides(context.guides));
+    }
 }
 
 /// The panel is wide enough for a quaternion's four components, each with a sign, a digit and a point before its digits.
@@ -78,20 +108,36 @@ fn width(digits: usize) -> f32 {
     (4.0 * cell_width + PANEL_MARGINS).max(LEAST_WIDTH)
 }
 
-fn contents(ui: &mut Ui, context: &mut Context<'_>) {
-    // The scroll bar needs this much room.
-    ui.set_width(ui.available_width() - 10.0);
-    control_switch(ui, context);
+fn pinned_part(ui: &mut Ui, context: &mut Context<'_>) {
+    match context.state.timeline().example() {
+        None | Some(Example::GimbalLock) => control_switch(ui, context),
+        Some(example) => lesson::readouts_line(ui, context, example, SWITCH_HEIGHT),
+    }
     readouts::show(ui, context);
+    ui.add(egui::Separator::default().spacing(2.0));
+}
+
+fn scrolling_part(ui: &mut Ui, context: &mut Context<'_>) {
+    let example = context.state.timeline().example();
+    if let Some(example) = example {
+        lesson::panel_part(ui, context, example);
+    }
+    build_up::show(ui, context);
+    readouts::additions(ui, context);
+    if example.is_some() {
+        return;
+    }
     ui.horizontal(|ui| {
         Command::Reset.button(ui, context, "Reset", "Back to the identity");
-        Command::Fit.button(ui, context, "Fit", "Undo zoom and pan");
         Command::Undo.button(ui, context, "Undo", "Take back the last gesture");
         Command::Redo.button(ui, context, "Redo", "Do it again");
-        let label = if context.state.timeline().playback().is_some() { "Log" } else { "Keys" };
-        Command::SwitchTimeline.button(ui, context, label, "Show or hide the timeline");
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            let mut is_shown = context.state.timeline().is_shown();
+            let description = "Keyframes and their interpolation, or the log that is open";
+            Command::SwitchTimeline.give_on_click(switch(ui, &mut is_shown, "Timeline"), context, description);
+        });
     });
-    ui.separator();
+    readouts::lock_note(ui, context);
     for fold in &FOLDS {
         fold.show(ui, context, fold.title);
     }
@@ -108,35 +154,25 @@ impl Fold {
             (self.contents)(ui, context);
             ui.separator();
         });
-        let is_just_opened = fold.header_response.on_hover_text(self.tooltip).clicked() && fold.openness > 0.0;
-        if is_just_opened && let Some(body) = fold.body_response {
-            body.scroll_to_me_animation(None, egui::style::ScrollAnimation::none());
+        let header = fold.header_response.on_hover_text(self.tooltip);
+        if header.clicked()
+            && let Some(body) = fold.body_response
+        {
+            // A section that is higher than its room shows its start.
+            let whole = header.rect.union(body.rect);
+            let align = if whole.height() > ui.clip_rect().height() { Some(egui::Align::TOP) } else { None };
+            ui.scroll_to_rect_animation(whole, align, egui::style::ScrollAnimation::none());
         }
     }
 }
 
 fn control_switch(ui: &mut Ui, context: &mut Context<'_>) {
-    const GAP: f32 = 2.0;
-    let size = vec2((ui.available_width() - GAP) / 2.0, 30.0);
-    let mut side = |ui: &mut Ui, control: Control, label: &str, description: &str| {
-        let button = egui::Button::new(label).selected(context.settings.control == control);
-        if ui.add_sized(size, button).on_hover_text(Command::SwitchControl.tooltip(description)).clicked() {
-            context.act(Action::Prefer(Setting::Control(control)));
-        }
-    };
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = GAP;
-        side(
-            ui,
-            Control::Quaternion,
-            "Quaternion control",
-            "A drag turns one quaternion, like a trackball, and never locks",
-        );
-        side(
-            ui,
-            Control::Euler,
-            "Euler control",
-            "A drag changes three angles directly, so that gimbal lock can be felt",
-        );
-    });
+    let quaternion = Command::SwitchControl.tooltip("A drag turns one quaternion, like a trackball, and never locks");
+    let euler = Command::SwitchControl.tooltip("A drag changes three angles directly, so that gimbal lock can be felt");
+    let controls = Segmented::new(context.settings.control)
+        .segment(Control::Quaternion, "Quaternion control", quaternion)
+        .segment(Control::Euler, "Euler control", euler);
+    if let Some(control) = controls.filling().height(SWITCH_HEIGHT).show(ui) {
+        context.act(Action::Prefer(Setting::Control(control)));
+    }
 }

@@ -1,15 +1,50 @@
-//! A field for a path, for desktops that have no dialog service and for people who would rather type.
+//! A field for a path, with the folder's contents under it. It is for desktops that have no dialog service, and for people
+//! who would rather type.
 
-use egui::{Frame, Id, Key, Ui};
+use std::path::{MAIN_SEPARATOR, is_separator};
 
+use egui::text::{CCursor, CCursorRange};
+use egui::{Button, Frame, Id, Key, Modifiers, RichText, TextEdit, Ui};
+
+use super::style::{aside, hint, steady_lines};
 use super::{Context, FileTask, Replacing, Request};
+use crate::{files, open};
+
+const LIST_HEIGHT: f32 = 260.0;
+
+/// All of the prompt but its list is this high.
+const OTHER_HEIGHT: f32 = 200.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prompt {
-    pub task: FileTask,
-    pub text: String,
-    /// The file that `text` names exists, and the user is asked whether to replace it.
-    pub asks_to_replace: bool,
+    task: FileTask,
+    text: String,
+    /// The text that it was opened with. A whole path that is pasted after this replaces it.
+    first_text: String,
+    objection: Option<Objection>,
+    /// The folder whose contents were last asked for, and those contents once they have come.
+    asked_folder: Option<String>,
+    listing: Option<Listing>,
+    /// The place of the entry that the arrow keys have come to.
+    selected: Option<usize>,
+    wants_completion: bool,
+}
+
+/// Why the path that was given has not been used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objection {
+    /// Saving would replace a file.
+    Exists,
+    Missing,
+    NoFolder,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Listing {
+    /// The folder as it was typed.
+    pub folder: String,
+    /// Its entries with the folders first, or why it cannot be read.
+    pub entries: Result<Vec<files::Entry>, String>,
 }
 
 /// What the user did with the prompt in this frame.
@@ -19,47 +54,259 @@ enum Answer {
     Cancelled,
 }
 
+impl Prompt {
+    pub fn new(task: FileTask, text: String, objection: Option<Objection>) -> Self {
+        Self {
+            task,
+            first_text: text.clone(),
+            text,
+            objection,
+            asked_folder: None,
+            listing: None,
+            selected: None,
+            wants_completion: false,
+        }
+    }
+
+    /// A listing that comes after the user has typed on into another folder is dropped.
+    pub(super) fn take_listing(&mut self, listing: Listing) {
+        if listing.folder == self.folder() {
+            self.listing = Some(listing);
+        }
+    }
+
+    /// The text up to its last separator.
+    fn folder(&self) -> &str {
+        &self.text[..self.text.rfind(is_separator).map_or(0, |place| place + 1)]
+    }
+
+    fn name(&self) -> &str {
+        &self.text[self.folder().len()..]
+    }
+
+    /// The folder's entries that begin with some text. Hidden ones are left out until a dot is typed.
+    fn beginning_with(&self, start: &str) -> Vec<files::Entry> {
+        let Some(Listing { entries: Ok(entries), .. }) = &self.listing else { return Vec::new() };
+        let start = start.to_lowercase();
+        let fits = |entry: &&files::Entry| {
+            entry.name.to_lowercase().starts_with(&start) && (!entry.name.starts_with('.') || start.starts_with('.'))
+        };
+        entries.iter().filter(fits).cloned().collect()
+    }
+
+    /// With nothing to match, the whole folder shows what else there is.
+    fn listed(&self) -> Vec<files::Entry> {
+        let matches = self.beginning_with(self.name());
+        if matches.is_empty() { self.beginning_with("") } else { matches }
+    }
+
+    fn set_text(&mut self, text: String, ui: &Ui) {
+        self.text = text;
+        self.note_change();
+        move_cursor_to_end(ui, &self.text);
+    }
+
+    fn note_change(&mut self) {
+        if let Some(rest) = self.text.strip_prefix(&self.first_text)
+            && self.first_text.ends_with(is_separator)
+            && is_whole_path(rest)
+        {
+            self.text = rest.to_owned();
+        }
+        self.objection = None;
+        self.selected = None;
+    }
+
+    /// Goes into a folder, or takes a file. A name that is to be saved under comes along into the folder.
+    fn choose(&mut self, entry: &files::Entry, ui: &Ui) -> Answer {
+        let is_saving = matches!(self.task, FileTask::Save(_));
+        let mut text = format!("{}{}", self.folder(), entry.name);
+        if entry.is_folder {
+            let is_typing_folder = self.beginning_with(self.name()).contains(entry);
+            text = format!("{text}{MAIN_SEPARATOR}{}", if is_saving && !is_typing_folder { self.name() } else { "" });
+        }
+        self.set_text(text, ui);
+        if entry.is_folder || is_saving { Answer::NotYet } else { Answer::Given(Replacing::AskFirst) }
+    }
+
+    fn go_up(&mut self, ui: &Ui) {
+        let folder = self.folder();
+        let inner = folder.trim_end_matches(is_separator);
+        let parent = match inner.rfind(is_separator) {
+            Some(place) if !inner.ends_with("..") => inner[..=place].to_owned(),
+            _ if inner.is_empty() && !folder.is_empty() => folder.to_owned(),
+            _ => format!("{folder}..{MAIN_SEPARATOR}"),
+        };
+        let name = if matches!(self.task, FileTask::Save(_)) { self.name() } else { "" };
+        self.set_text(format!("{parent}{name}"), ui);
+    }
+
+    /// Adds what all the matches have in common or, where that is nothing, goes on to the next of them.
+    fn complete(&mut self, ui: &Ui) {
+        let matches = self.beginning_with(self.name());
+        let common = match &matches[..] {
+            [] => return,
+            [only] if only.is_folder => format!("{}{MAIN_SEPARATOR}", only.name),
+            _ => common_start(&matches),
+        };
+        if common.len() > self.name().len() {
+            self.set_text(format!("{}{common}", self.folder()), ui);
+        } else {
+            self.selected = Some(self.selected.map_or(0, |selected| (selected + 1) % matches.len()));
+        }
+    }
+}
+
+fn is_whole_path(text: &str) -> bool {
+    let text = text.trim_start_matches(['"', '\'']);
+    text.starts_with("~/") || text.starts_with("file://") || std::path::Path::new(text).has_root()
+}
+
+fn common_start(entries: &[files::Entry]) -> String {
+    let mut common = entries.first().map(|entry| entry.name.clone()).unwrap_or_default();
+    for entry in entries {
+        common = common.chars().zip(entry.name.chars()).take_while(|(a, b)| a == b).map(|(letter, _)| letter).collect();
+    }
+    common
+}
+
+fn field_id() -> Id {
+    Id::unique("path")
+}
+
+fn move_cursor_to_end(ui: &Ui, text: &str) {
+    let mut field_state = TextEdit::load_state(ui.ctx(), field_id()).unwrap_or_default();
+    field_state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(text.chars().count()))));
+    field_state.store(ui.ctx(), field_id());
+}
+
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let Some(mut prompt) = context.memory.prompt.take() else { return };
+    if prompt.asked_folder.is_none() {
+        move_cursor_to_end(ui, &prompt.text);
+    }
     let frame = Frame::popup(ui.style()).inner_margin(16);
     let modal = egui::Modal::new(Id::unique("prompt")).frame(frame).show(ui.ctx(), |ui| ask(ui, context, &mut prompt));
     match modal.inner {
         Answer::Given(replacing) => context.request(Request::Typed { task: prompt.task, text: prompt.text, replacing }),
-        Answer::NotYet if !modal.should_close() => context.memory.prompt = Some(prompt),
+        Answer::NotYet if !modal.should_close() => {
+            if prompt.asked_folder.as_deref() != Some(prompt.folder()) {
+                prompt.asked_folder = Some(prompt.folder().to_owned());
+                prompt.listing = None;
+                context.request(Request::List { task: prompt.task, folder: prompt.folder().to_owned() });
+            }
+            context.memory.prompt = Some(prompt);
+        }
         Answer::NotYet | Answer::Cancelled => {}
     }
 }
 
 fn ask(ui: &mut Ui, context: &Context<'_>, prompt: &mut Prompt) -> Answer {
-    ui.set_width(560.0_f32.min(ui.ctx().content_rect().width() - 60.0));
+    ui.set_width(560.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(1.0));
     ui.heading(prompt.task.title());
-    let field = egui::TextEdit::singleline(&mut prompt.text).hint_text("Type or paste a path");
-    let field = ui.add(field.desired_width(f32::INFINITY));
-    if field.changed() {
-        prompt.asks_to_replace = false;
+    let listed = prompt.listed();
+    let selected_before = prompt.selected;
+    let mut answer = field(ui, prompt, &listed);
+    let buttons = ui.horizontal(|ui| buttons(ui, prompt)).inner;
+    steady_lines(ui, 1, remark(context, prompt));
+    if let Some(entry) = list(ui, prompt, &listed, prompt.selected != selected_before) {
+        answer = prompt.choose(entry, ui);
     }
-    let mut answer = Answer::NotYet;
+    buttons.unwrap_or(answer)
+}
+
+fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
+    // While the question is whether to replace a file, Tab goes on to that button.
+    let can_complete = prompt.objection != Some(Objection::Exists);
+    if ui.memory(|memory| memory.has_focus(field_id())) {
+        let is_pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        if can_complete && is_pressed(Key::Tab) {
+            prompt.wants_completion = true;
+        } else if is_pressed(Key::ArrowDown) && !listed.is_empty() {
+            prompt.selected = Some(prompt.selected.map_or(0, |selected| (selected + 1).min(listed.len() - 1)));
+        } else if is_pressed(Key::ArrowUp) {
+            prompt.selected = prompt.selected.and_then(|selected| selected.checked_sub(1));
+        }
+    }
+    let field = TextEdit::singleline(&mut prompt.text).id(field_id()).hint_text(hint(ui, "Type or paste a path"));
+    let field = ui.add(field.lock_focus(can_complete).desired_width(f32::INFINITY)).accessible_name("Path");
+    if field.changed() {
+        prompt.note_change();
+    }
+    // Tab may come before the folder has been listed, and then waits for that.
+    if prompt.wants_completion && prompt.listing.as_ref().is_some_and(|listing| listing.folder == prompt.folder()) {
+        prompt.wants_completion = false;
+        prompt.complete(ui);
+    }
     if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
-        // Replacing takes the button: a second Enter comes too easily.
-        answer = Answer::Given(Replacing::AskFirst);
-    } else if ui.memory(|memory| memory.focused().is_none()) {
+        return match prompt.selected.and_then(|selected| listed.get(selected)) {
+            Some(entry) => prompt.choose(entry, ui),
+            // Replacing takes the button: a second Enter comes too easily.
+            None => Answer::Given(Replacing::AskFirst),
+        };
+    }
+    if ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
     }
-    if prompt.asks_to_replace {
-        ui.colored_label(context.palette.warning, "That file exists. Replace it, or type another name.");
-    }
-    let verb = match prompt.task {
-        FileTask::Save(_) if prompt.asks_to_replace => "Replace",
-        FileTask::Save(_) => "Save",
-        FileTask::Open | FileTask::CompareLog => "Open",
+    Answer::NotYet
+}
+
+fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
+    let (verb, replacing) = match prompt.task {
+        FileTask::Save(_) if prompt.objection == Some(Objection::Exists) => ("Replace", Replacing::Agreed),
+        FileTask::Save(_) => ("Save", Replacing::AskFirst),
+        FileTask::Open | FileTask::CompareLog => ("Open", Replacing::AskFirst),
     };
-    ui.horizontal(|ui| {
-        if ui.button(verb).clicked() {
-            answer = Answer::Given(if prompt.asks_to_replace { Replacing::Agreed } else { Replacing::AskFirst });
-        }
-        if ui.button("Cancel").clicked() {
-            answer = Answer::Cancelled;
+    let mut answer = None;
+    if ui.button(verb).clicked() {
+        answer = Some(Answer::Given(replacing));
+    }
+    if ui.button("Cancel").on_hover_text("Close this (Esc)").clicked() {
+        answer = Some(Answer::Cancelled);
+    }
+    ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        if ui.button("Up a folder").on_hover_text("Go to the folder that holds this one").clicked() {
+            prompt.go_up(ui);
         }
     });
     answer
+}
+
+fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
+    let warning = |text: &str| RichText::new(text).small().color(context.palette.warning);
+    match (prompt.objection, &prompt.listing) {
+        (Some(Objection::Exists), _) => warning("That file exists. Replace it, or type another name."),
+        (Some(Objection::Missing), _) => warning("There is no file of that name."),
+        (Some(Objection::NoFolder), _) => warning("There is no folder of that name."),
+        (None, Some(Listing { entries: Err(cause), .. })) => aside(format!("This folder cannot be listed: {cause}.")),
+        (None, _) => aside("Tab completes a name. The arrows and Enter choose from the list."),
+    }
+}
+
+/// Gives the entry that was clicked. Files of kinds that we do not open are faint.
+fn list<'a>(ui: &mut Ui, prompt: &Prompt, entries: &'a [files::Entry], has_moved: bool) -> Option<&'a files::Entry> {
+    let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - OTHER_HEIGHT).max(0.0);
+    let row_height = ui.spacing().interact_size.y;
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let mut area = egui::ScrollArea::vertical().id_salt(prompt.folder()).auto_shrink(false);
+    if has_moved && let Some(selected) = prompt.selected {
+        area = area.vertical_scroll_offset((row_height * selected as f32 - height / 2.0).max(0.0));
+    }
+    let mut clicked = None;
+    area.max_height(height).min_scrolled_height(height).show_rows(ui, row_height, entries.len(), |ui, rows| {
+        ui.with_layout(egui::Layout::top_down_justified(egui::Align::Min), |ui| {
+            for index in rows {
+                let entry = &entries[index];
+                let extension = files::extension_of(entry.name.as_ref());
+                let mut name = RichText::new(format!("{}{}", entry.name, if entry.is_folder { "/" } else { "" }));
+                if !entry.is_folder && !open::extensions().any(|known| known == extension) {
+                    name = name.weak();
+                }
+                if ui.add(Button::selectable(prompt.selected == Some(index), name).truncate()).clicked() {
+                    clicked = Some(entry);
+                }
+            }
+        });
+    });
+    clicked
 }

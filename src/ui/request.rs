@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::mesh::BuiltIn;
 use crate::mesh::write::Pivot;
 use crate::state::Setting;
+use crate::studio::Framing;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {
@@ -18,13 +19,21 @@ pub enum Request {
         text: String,
         replacing: Replacing,
     },
+    /// Lists a folder for the prompt. `folder` is as it was typed.
+    List {
+        task: FileTask,
+        folder: String,
+    },
     Open(PathBuf),
     ShowBuiltIn(BuiltIn),
     /// Reads the ambiguous log again, by the choice at this place.
     ReadLogAs(usize),
     /// The user chose this setting, and may want it next time too.
     Remember(Setting),
-    CancelOpening,
+    CopyPicture(Framing),
+    SwitchFullScreen,
+    /// Stops the work whose progress is shown.
+    Cancel,
     Recover,
     DiscardRecovery,
     Quit,
@@ -38,7 +47,7 @@ pub enum Replacing {
 }
 
 /// Something to do with a file that the user names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FileTask {
     /// The file is a model, a scene or a log.
     Open,
@@ -46,18 +55,13 @@ pub enum FileTask {
     Save(SaveTask),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SaveTask {
     Scene,
     Model(Pivot),
     Animation,
-    Screenshot(Background),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Background {
-    Opaque,
-    Transparent,
+    Picture(Framing),
+    Gif(Framing),
 }
 
 impl FileTask {
@@ -67,8 +71,9 @@ impl FileTask {
             Self::CompareLog => "Compare with a second log",
             Self::Save(SaveTask::Scene) => "Save the scene",
             Self::Save(SaveTask::Model(_)) => "Save the model turned, as .stl, .obj, .ply or .glb",
-            Self::Save(SaveTask::Animation) => "Export the animation as CSV",
-            Self::Save(SaveTask::Screenshot(_)) => "Save a screenshot",
+            Self::Save(SaveTask::Animation) => "Save the keyframes’ motion as CSV",
+            Self::Save(SaveTask::Picture(_)) => "Save the picture as PNG",
+            Self::Save(SaveTask::Gif(_)) => "Save the animation as GIF",
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::state::Theme;
 pub const FIGURE_SIZE: f32 = 13.5;
 const ROW_HEIGHT: f32 = 22.0;
 const ROW_LABEL_WIDTH: f32 = 62.0;
+const SMALL_LINE_HEIGHT: f32 = 15.0;
 
 pub fn apply(ui: &mut Ui, theme: Theme) {
     let egui_theme = match theme {
@@ -28,6 +29,8 @@ pub fn apply(ui: &mut Ui, theme: Theme) {
     style.spacing.interact_size.y = ROW_HEIGHT;
     style.spacing.tooltip_width = 340.0;
     style.spacing.indent = 16.0;
+    // A bar that is always seen says that there is more below.
+    style.spacing.scroll.dormant_handle_opacity = 0.5;
     style.interaction.selectable_labels = false;
     // Whatever moves by itself costs frames, and the window draws only when something changed.
     style.animation_time = 0.0;
@@ -46,6 +49,7 @@ fn colour(visuals: &mut Visuals, palette: &Palette) {
     visuals.window_stroke = line;
     visuals.extreme_bg_color = palette.raised;
     visuals.indent_has_left_vline = false;
+    visuals.handle_shape = egui::style::HandleShape::Circle;
     visuals.selection.bg_fill = palette.accent;
     visuals.selection.stroke = Stroke::new(1.0, Color32::WHITE);
     visuals.weak_text_color = Some(palette.faint_text);
@@ -76,11 +80,44 @@ pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
-/// A button for a menu, which looks like plain text with a small arrow after it until it is pointed at.
+/// The text of an empty field. It slants and is fainter than any label, so that it is never taken for a value.
+pub fn hint(ui: &Ui, text: &str) -> RichText {
+    RichText::new(text).italics().color(ui.visuals().weak_text_color().gamma_multiply(0.7))
+}
+
+/// Small text that always takes the room of so many lines, so that nothing under it jumps when it changes.
+pub fn steady_lines(ui: &mut Ui, count: u8, text: RichText) -> egui::Response {
+    let height = f32::from(count) * SMALL_LINE_HEIGHT;
+    let size = vec2(ui.available_width(), height);
+    let lines = ui.allocate_ui_with_layout(size, egui::Layout::top_down(egui::Align::Min), |ui| {
+        ui.set_height(height);
+        ui.label(text)
+    });
+    lines.inner
+}
+
+/// A menu's items, which scroll where the window is too low for them.
+pub fn scrolling_menu(ui: &mut Ui, items: impl FnOnce(&mut Ui)) {
+    let height = (ui.ctx().content_rect().height() - 50.0).max(ROW_HEIGHT);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.spacing_mut().button_padding.x = 6.0;
+    egui::ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, items);
+}
+
+/// A button for a menu, with a small arrow after its text.
+pub fn menu_button(ui: &mut Ui, text: impl Into<RichText>) -> egui::Response {
+    button_with_arrow(ui, text.into(), |button| button)
+}
+
+/// The same, but it looks like plain text until it is pointed at.
 pub fn quiet_menu_button(ui: &mut Ui, text: RichText) -> egui::Response {
+    button_with_arrow(ui, text, |button| button.frame_when_inactive(false))
+}
+
+fn button_with_arrow(ui: &mut Ui, text: RichText, dress: fn(egui::Button<'_>) -> egui::Button<'_>) -> egui::Response {
     const ARROW: Vec2 = vec2(7.0, 4.0);
     let room_for_arrow = egui::Atom { size: Some(ARROW), ..egui::Atom::default() };
-    let response = ui.add(egui::Button::new((text, room_for_arrow)).frame_when_inactive(false));
+    let response = ui.add(dress(egui::Button::new((text, room_for_arrow))));
     let right = response.rect.right_center() - vec2(ui.spacing().button_padding.x, 0.0);
     let arrow = Align2::RIGHT_CENTER.anchor_size(right, ARROW);
     let corners = vec![arrow.left_top(), arrow.right_top(), arrow.center_bottom()];
@@ -94,7 +131,7 @@ pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> 
         let size = vec2(ROW_LABEL_WIDTH, ROW_HEIGHT);
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
             ui.set_min_width(ROW_LABEL_WIDTH);
-            ui.weak(label)
+            ui.add(egui::Label::new(RichText::new(label).weak()).extend())
         });
         contents(ui)
     });
@@ -109,10 +146,10 @@ pub struct Field {
 }
 
 /// A one-line field whose text egui remembers.
-pub fn text_field(ui: &mut Ui, name: &str, hint: &'static str, width: f32) -> Field {
+pub fn text_field(ui: &mut Ui, name: &str, hint_text: &str, width: f32) -> Field {
     let id = Id::unique(name);
     let mut text: String = ui.data(|data| data.get_temp(id)).unwrap_or_default();
-    let field = egui::TextEdit::singleline(&mut text).id(id).hint_text(hint).desired_width(width);
+    let field = egui::TextEdit::singleline(&mut text).id(id).hint_text(hint(ui, hint_text)).desired_width(width);
     let response = ui.add(field).accessible_name(name);
     ui.data_mut(|data| data.insert_temp(id, text.clone()));
     let is_entered =

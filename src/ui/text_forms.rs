@@ -12,7 +12,7 @@ use crate::text::sentence_case;
 const PREVIEW_DECIMALS: usize = 6;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    let field = text_field(ui, "A rotation in any form", "80° about (1, 1, 1)", f32::INFINITY);
+    let field = text_field(ui, "A rotation in any form", "Type a rotation, such as 80° about (1, 1, 1)", f32::INFINITY);
     if field.is_entered {
         context.act(Action::Paste(PasteAction::Read { text: field.text, target: PasteTarget::Pose }));
     }

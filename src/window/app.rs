@@ -108,6 +108,8 @@ impl App {
         for request in requests {
             match request {
                 Request::Quit => event_loop.exit(),
+                Request::SwitchFullScreen => screen.switch_full_screen(),
+                Request::CopyPicture(framing) => self.session.copy_picture(framing, &mut screen.display, &context),
                 request => self.session.handle(request, &mut self.interface, &mut screen.display),
             }
         }
@@ -170,7 +172,7 @@ impl App {
         let losses = self.losses;
         ensure!(
             losses <= MOST_LOSSES,
-            "the graphics device was lost {losses} times; unsaved keys are kept for the next start"
+            "the graphics device was lost {losses} times; unsaved keyframes are kept for the next start"
         );
         self.session.upload_again();
         self.interface.restyle();

@@ -2,19 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::task::Waker;
+use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use egui::Rect;
 
 use super::display::Display;
 use crate::files;
-use crate::job::{JobError, Load, Queue};
+use crate::job::{Job, JobError, Load, Queue};
 use crate::mesh::write;
-use crate::picture::{self, Purpose};
 use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
-use crate::ui::{Background, SaveTask};
+use crate::studio::Film;
+use crate::ui::{Busy, SaveTask};
 
 /// A file that has been written.
 pub struct Saved {
@@ -31,30 +31,42 @@ pub enum Contents {
     Other,
 }
 
-pub struct Saving(Queue<anyhow::Result<Saved>>);
+pub struct Saving {
+    queue: Queue<anyhow::Result<Saved>>,
+    /// A GIF takes long, so it has a job of its own, which no other file waits for and which can be cancelled.
+    filming: Option<Filming>,
+    waker: Waker,
+}
+
+struct Filming {
+    name: String,
+    job: Job<anyhow::Result<Saved>>,
+}
 
 impl Saving {
     pub fn new(waker: Waker) -> Self {
-        Self(Queue::new(Load::Computing, waker))
+        Self { queue: Queue::new(Load::Computing, waker.clone()), filming: None, waker }
+    }
+
+    pub fn busy(&self) -> Option<Busy> {
+        let Filming { name, job } = self.filming.as_ref()?;
+        Some(Busy { doing: format!("Saving {name}"), fraction: job.fraction() })
+    }
+
+    pub fn cancel_filming(&mut self) {
+        self.filming = None;
     }
 
     pub fn is_idle(&self) -> bool {
-        self.0.is_empty()
+        self.queue.is_empty()
     }
 
     /// Starts to write a file. The user has agreed to replace whatever is at `path`.
-    pub fn start(
-        &mut self,
-        task: SaveTask,
-        path: PathBuf,
-        state: &State,
-        viewport: Rect,
-        display: &mut Display,
-    ) -> anyhow::Result<()> {
+    pub fn start(&mut self, task: SaveTask, path: PathBuf, state: &State, display: &mut Display) -> anyhow::Result<()> {
         match task {
             SaveTask::Scene => {
                 let scene = state.scene();
-                self.0.push(move || {
+                self.queue.push(move || {
                     scene::save(&scene, &path)?;
                     Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses: Vec::new() })
                 });
@@ -66,42 +78,54 @@ impl Saving {
                 if let Some(frame) = turn.frame_after() {
                     original.name_frame(frame);
                 }
-                self.0.push(move || {
+                self.queue.push(move || {
                     let losses = write::export(&turn.apply(&model, pivot), &path)?;
                     Ok(Saved { path, contents: Contents::Model { turn, original }, losses })
                 });
             }
             SaveTask::Animation => {
                 let animation = Animation::of(&state.scene())?;
-                self.0.push(move || {
+                self.queue.push(move || {
                     files::write_atomically(&path, |out| animation.write_csv(out))?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
             }
-            SaveTask::Screenshot(background) => {
-                ensure!(files::extension_of(&path) == "png", "a screenshot’s name must end in .png");
-                let purpose = match background {
-                    Background::Opaque => Purpose::File,
-                    Background::Transparent => Purpose::TransparentFile,
-                };
-                let picture = picture::compose(state, Rect::from_min_size(egui::Pos2::ZERO, viewport.size()), purpose);
-                let image = display.snapshot(&picture, viewport.size())?;
-                self.0.push(move || {
+            SaveTask::Picture(framing) => {
+                ensure!(files::extension_of(&path) == "png", "a picture’s name must end in .png");
+                let image = display.snapshot(&framing.compose(state), framing.size)?;
+                self.queue.push(move || {
                     files::write_png(&path, &image)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
+            }
+            SaveTask::Gif(framing) => {
+                ensure!(files::extension_of(&path) == "gif", "an animation’s name must end in .gif");
+                ensure!(self.filming.is_none(), "another GIF is still being saved");
+                let film = Film::of(state)?;
+                let state = state.clone();
+                let name = files::name_of(&path);
+                let job = Job::start(Load::Computing, &self.waker, move |worker| {
+                    film.save(state, framing, &path, worker.progress())?;
+                    Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
+                });
+                self.filming = Some(Filming { name, job });
             }
         }
         Ok(())
     }
 
     pub fn next_outcome(&mut self) -> Option<anyhow::Result<Saved>> {
-        self.0.next_outcome().map(flattened)
+        if let Some(outcome) = self.filming.as_ref().and_then(|filming| filming.job.outcome()) {
+            self.filming = None;
+            return Some(flattened(outcome));
+        }
+        self.queue.next_outcome().map(flattened)
     }
 
     /// Waits for every file.
     pub fn finish(&mut self) -> Vec<anyhow::Result<Saved>> {
-        self.0.finish().into_iter().map(flattened).collect()
+        let filmed = self.filming.take().and_then(|filming| filming.job.wait_for(Duration::MAX));
+        self.queue.finish().into_iter().chain(filmed).map(flattened).collect()
     }
 }
 
@@ -125,7 +149,8 @@ pub fn suggestion(task: SaveTask, model: &Path) -> PathBuf {
     match task {
         SaveTask::Scene => name.push(".trackball.json"),
         SaveTask::Animation => name.push("-animation.csv"),
-        SaveTask::Screenshot(_) => name.push(".png"),
+        SaveTask::Picture(_) => name.push(".png"),
+        SaveTask::Gif(_) => name.push(".gif"),
         SaveTask::Model(_) => {
             let own = files::extension_of(model);
             name.push("-turned.");

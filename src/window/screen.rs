@@ -5,7 +5,7 @@ use std::sync::Arc;
 use winit::dpi::{LogicalSize, Size};
 use winit::event::{MouseButton, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
-use winit::window::{Icon, Window};
+use winit::window::{Fullscreen, Icon, Window};
 
 use super::display::{Display, Redraw};
 use crate::ui;
@@ -65,6 +65,11 @@ impl Screen {
         }
     }
 
+    pub fn switch_full_screen(&self) {
+        let is_full = self.window.fullscreen().is_some();
+        self.window.set_fullscreen(if is_full { None } else { Some(Fullscreen::Borderless(None)) });
+    }
+
     /// Whether someone could be looking at it.
     pub fn is_in_sight(&self) -> bool {
         !self.is_covered && self.window.is_minimized() != Some(true)
@@ -73,7 +78,11 @@ impl Screen {
     /// Its size, if that is one to start with next time.
     pub fn size_to_remember_points(&self) -> Option<[u32; 2]> {
         let size: [u32; 2] = self.window.inner_size().to_logical::<u32>(self.window.scale_factor()).into();
-        if self.window.is_maximized() || size.contains(&0) { None } else { Some(size) }
+        if self.window.is_maximized() || self.window.fullscreen().is_some() || size.contains(&0) {
+            None
+        } else {
+            Some(size)
+        }
     }
 }
 

@@ -9,6 +9,13 @@ use crate::{PART_OBJ, eventually, numbers};
 
 const BARE: [&str; 5] = ["--no-panel", "--size", "800x800", "--orientation", "identity"];
 
+/// The screen without the menu bar, so that the view begins at its corner.
+fn under_the_menus(screen: &Screen) -> image::RgbaImage {
+    const BAR_HEIGHT: u32 = 28;
+    let picture = screen.picture();
+    image::imageops::crop_imm(&picture, 0, BAR_HEIGHT, picture.width(), picture.height()).to_image()
+}
+
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
 fn a_drag_turns_the_model_at_any_scale_factor_and_on_gl() {
@@ -50,7 +57,7 @@ fn keys_switch_control_undo_and_reset() {
     viewer.reaches([0.0; 3]);
     screen.act("key ctrl+z");
     viewer.reaches([22.5, 135.0, 0.0]);
-    screen.act("key e key 3");
+    screen.act("key e key 5 key v key ctrl+3");
     viewer.reaches([90.0, 0.0, 0.0]);
 }
 
@@ -59,16 +66,16 @@ fn keys_switch_control_undo_and_reset() {
 fn the_window_shows_what_the_matrix_says_also_after_being_minimised_and_resized() {
     let screen = Screen::new();
     screen.desk.write("marks.obj", marked_obj());
-    let viewer = screen.start(&["marks.obj", "--size", "1224x900", "--no-axes"], &[]);
+    let viewer = screen.start(&["marks.obj", "--size", "1224x928", "--no-axes"], &[]);
     viewer.drag(&[(450, 450), (600, 380), (500, 600)]);
     let check = |view_size| {
         viewer.falls_idle();
-        assert_marks_follow(&screen.picture(), &numbers(&viewer.state().unwrap()["matrix"]), view_size);
+        assert_marks_follow(&under_the_menus(&screen), &numbers(&viewer.state().unwrap()["matrix"]), view_size);
     };
     check([900, 900]);
     screen.act(&format!("windowminimize --sync {0} windowactivate --sync {0}", viewer.window));
     check([900, 900]);
-    screen.act(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 760", viewer.window));
+    screen.act(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 788", viewer.window));
     check([1000, 760]);
 }
 
@@ -93,7 +100,7 @@ fn the_panel_in_motion_looks_as_it_does_at_rest() {
 fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
     let screen = Screen::new();
     screen.desk.write("bad.obj", "v 0 0 0\nf 1 2 3\n");
-    let viewer = screen.start(&["--size", "1224x900", "--no-axes"], &[]);
+    let viewer = screen.start(&["--size", "1224x928", "--no-axes"], &[]);
     viewer.type_path("ctrl+l", "part.obj");
     eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
     viewer.reaches([0.0; 3]);
@@ -108,7 +115,7 @@ fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
     screen.desk.write("part.obj", marked_obj());
     viewer.falls_idle();
     viewer.reaches([10.0, 5.0, 0.0]);
-    assert_marks_follow(&screen.picture(), &numbers(&viewer.state().unwrap()["matrix"]), [900, 900]);
+    assert_marks_follow(&under_the_menus(&screen), &numbers(&viewer.state().unwrap()["matrix"]), [900, 900]);
 }
 
 #[test]
@@ -190,7 +197,35 @@ fn no_window_is_too_small() {
         for size in ["1 1", "30 700", "700 30", "340 150", "800 600"] {
             screen.act(&format!("windowsize --sync {} {size} sleep 0.2", viewer.window));
         }
-        screen.act("key 3");
+        screen.act("key ctrl+3");
         viewer.reaches([90.0, 0.0, 0.0]);
     }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn f11_fills_the_screen_and_neither_that_nor_a_lesson_costs_the_size_of_the_text() {
+    let screen = Screen::new();
+    let mut viewer = screen.start(&["--example", "build-up"], &[]);
+    screen.act("key space key ctrl+plus key F11");
+    eventually("a window as large as the screen", || {
+        screen.act("getactivewindow getwindowgeometry").contains("1400x1000")
+    });
+    viewer.quit();
+    let stored: serde_json::Value = serde_json::from_slice(&screen.desk.read("trackball/settings.json")).unwrap();
+    assert_eq!(stored["settings"]["text_percent"], 125);
+    assert_eq!(stored["window_size"], serde_json::Value::Null);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_mistyped_path_stays_to_be_mended_and_tab_completes_it() {
+    let screen = Screen::new();
+    let viewer = screen.start(&[], &[]);
+    viewer.type_path("ctrl+l", "pars");
+    viewer.falls_idle();
+    screen.act("key BackSpace key Tab");
+    viewer.falls_idle();
+    screen.act("key Return");
+    eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
 }

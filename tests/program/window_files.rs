@@ -68,14 +68,14 @@ fn a_window_that_was_not_resized_leaves_the_size_that_another_stored() {
 fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
     let screen = Screen::new();
     let mut viewer = screen.start(&["--orientation", "identity"], &[]);
-    screen.act("key k key 3 key k");
+    screen.act("key k key ctrl+3 key k");
     eventually("a copy of both keys", || key_counts_of_copies(&screen) == [2]);
     viewer.process.0.kill().unwrap();
     drop(viewer);
 
     let copy = screen.desk.path().join("trackball/unsaved").read_dir().unwrap().next().unwrap().unwrap().path();
     let viewer = screen.start(&[copy.to_str().unwrap()], &[]);
-    screen.act("key 4 key period key k");
+    screen.act("key ctrl+4 key period key k");
     eventually("a copy of the edited keys", || key_counts_of_copies(&screen) == [2, 3]);
     viewer.type_path("ctrl+s", "kept");
     eventually("that copy's removal", || key_counts_of_copies(&screen) == [2]);

@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Angle, Axis, Convention, Direction, Frame, Rota
 
 use super::{Identity, Importer, ModelFile, ModelSource};
 use crate::mesh::BuiltIn;
-use crate::state::{Camera, Transform, matrix};
+use crate::state::{Camera, Face, Transform, matrix};
 
 /// Directions that are fewer radians apart than this differ only by rounding.
 const ROUNDING: f64 = 1e-10;
@@ -137,10 +137,23 @@ impl Placement {
 
     /// The viewpoint from which the unturned model is seen from before, beside and a little above.
     pub fn three_quarter_view(self) -> Rotation {
+        Camera::oblique() * self.front_view()
+    }
+
+    /// The viewpoint from which one side of the unturned model is seen squarely. From above and below, the room's x
+    /// points to the right, as on a drawing.
+    pub fn view_of(self, face: Face) -> Rotation {
+        match face {
+            Face::Top | Face::Bottom => face.orientation() * self.room_from_world,
+            _ => face.orientation() * Face::Front.orientation().inverse() * self.front_view(),
+        }
+    }
+
+    fn front_view(self) -> Rotation {
         let nose = (matrix(self.room_from_world * self.unturned) * self.nose()).round();
         // Adding zero turns −0 into 0, so that a nose that points straight up or down needs no turn.
         let heading = Angle::from_radians((0.0 - nose.x).atan2(nose.z + 0.0));
-        Camera::oblique() * Rotation::about(Axis::Y, heading) * self.room_from_world
+        Rotation::about(Axis::Y, heading) * self.room_from_world
     }
 
     /// What becomes of a pose if its picture is to stay while this placement gives way to another of the same file.

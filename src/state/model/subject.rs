@@ -31,13 +31,14 @@ pub enum Arrival {
     Turned(ExportTurn),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Subject {
     shown: Option<ShownModel>,
     awaited: Option<Awaited>,
 }
 
 /// A model that has been named, until it is shown.
+#[derive(Clone)]
 struct Awaited {
     file: ModelFile,
     named_by: NamedBy,
@@ -50,6 +51,7 @@ pub enum NamedBy {
     Scene,
 }
 
+#[derive(Clone)]
 struct ShownModel {
     model: Arc<Model>,
     file: ModelFile,

@@ -22,7 +22,7 @@ impl Layer {
 }
 
 /// The two layers that outlast what the timeline holds. A lesson and a log each bring a layer of their own.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Layers {
     preferred: Settings,
     /// What flags, a scene and levelling have set for this run.

@@ -63,6 +63,17 @@ pub enum GimbalShown {
     Never,
 }
 
+/// What a drag with Ctrl rounds to 15°.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Snap {
+    /// The turn that the drag adds.
+    #[default]
+    Turn,
+    /// Each of the pose's own angles.
+    Pose,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
@@ -81,6 +92,7 @@ pub struct Settings {
     pub mapping: BallMapping,
     /// Whether the model goes on turning after a flick.
     pub spin: bool,
+    pub snap: Snap,
     pub show_ball: bool,
     pub gimbal: GimbalShown,
     pub show_axes: bool,
@@ -90,6 +102,8 @@ pub struct Settings {
     /// Whether every triangle is drawn in motion too.
     pub full_detail: bool,
     pub theme: Theme,
+    /// The size of the window's text and controls, against their usual size.
+    pub text_percent: u16,
 }
 
 /// One field of [`Settings`], with a value. Settings change one at a time, so that a change carries nothing else along.
@@ -102,6 +116,7 @@ pub enum Setting {
     Digits(usize),
     Mapping(BallMapping),
     Spin(bool),
+    Snap(Snap),
     ShowBall(bool),
     Gimbal(GimbalShown),
     ShowAxes(bool),
@@ -110,6 +125,7 @@ pub enum Setting {
     Projection(Projection),
     FullDetail(bool),
     Theme(Theme),
+    TextPercent(u16),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -129,6 +145,7 @@ impl Default for Settings {
             digits: 4,
             mapping: BallMapping::default(),
             spin: false,
+            snap: Snap::default(),
             show_ball: false,
             gimbal: GimbalShown::default(),
             show_axes: true,
@@ -137,12 +154,14 @@ impl Default for Settings {
             projection: Projection::default(),
             full_detail: false,
             theme: Theme::default(),
+            text_percent: 100,
         }
     }
 }
 
 impl Settings {
     pub const DIGITS: RangeInclusive<usize> = 2..=9;
+    pub const TEXT_PERCENTS: [u16; 6] = [80, 100, 125, 150, 175, 200];
 
     pub fn scheme(self) -> Scheme {
         let convention = self.convention.unwrap_or_default();
@@ -162,7 +181,7 @@ impl Settings {
     }
 
     /// Every field, with its value.
-    pub fn each(self) -> [Setting; 15] {
+    pub fn each(self) -> [Setting; 17] {
         [
             Setting::Control(self.control),
             Setting::Convention(self.convention),
@@ -171,6 +190,7 @@ impl Settings {
             Setting::Digits(self.digits),
             Setting::Mapping(self.mapping),
             Setting::Spin(self.spin),
+            Setting::Snap(self.snap),
             Setting::ShowBall(self.show_ball),
             Setting::Gimbal(self.gimbal),
             Setting::ShowAxes(self.show_axes),
@@ -179,6 +199,7 @@ impl Settings {
             Setting::Projection(self.projection),
             Setting::FullDetail(self.full_detail),
             Setting::Theme(self.theme),
+            Setting::TextPercent(self.text_percent),
         ]
     }
 
@@ -195,6 +216,7 @@ impl Settings {
                 Setting::Digits(digits) => self.digits = digits.clamp(*Self::DIGITS.start(), *Self::DIGITS.end()),
                 Setting::Mapping(mapping) => self.mapping = mapping,
                 Setting::Spin(spin) => self.spin = spin,
+                Setting::Snap(snap) => self.snap = snap,
                 Setting::ShowBall(show_ball) => self.show_ball = show_ball,
                 Setting::Gimbal(gimbal) => self.gimbal = gimbal,
                 Setting::ShowAxes(show_axes) => self.show_axes = show_axes,
@@ -203,6 +225,10 @@ impl Settings {
                 Setting::Projection(projection) => self.projection = projection,
                 Setting::FullDetail(full_detail) => self.full_detail = full_detail,
                 Setting::Theme(theme) => self.theme = theme,
+                Setting::TextPercent(percent) => {
+                    let [least, .., most] = Self::TEXT_PERCENTS;
+                    self.text_percent = percent.clamp(least, most);
+                }
             }
         }
         self
@@ -218,6 +244,11 @@ impl Setting {
     /// Whether it is a taste, which is kept between runs, and not something that belongs to one task.
     pub fn is_lasting(self) -> bool {
         !matches!(self, Self::Control(_) | Self::ShowBall(_) | Self::Gimbal(_) | Self::ShowGrid(_) | Self::Shading(_))
+    }
+
+    /// Whether it suits the room that the user sits in, so that no scene, lesson or script has a say in it.
+    pub fn suits_the_room(self) -> bool {
+        matches!(self, Self::Theme(_) | Self::TextPercent(_))
     }
 
     fn is_same_field(self, other: Self) -> bool {

@@ -1,6 +1,7 @@
 mod axes;
 mod dragging;
 mod levelling;
+mod looking;
 mod modes;
 mod sequences;
 mod timeline;

@@ -5,7 +5,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
-use trackball_viewer::rotation::{AngleUnit, Axis, BallMapping, EulerOrder, Form, Method};
+use trackball_viewer::rotation::{AngleUnit, Axis, BallMapping, EulerFrame, EulerOrder, Form, Method};
 
 use super::*;
 use crate::mesh::BuiltIn;
@@ -57,7 +57,7 @@ fn setting() -> impl Strategy<Value = Setting> {
         1 => select(Vec::from_iter(EulerOrder::all())).prop_map(|order| Setting::Euler(Form::Ordered(order))),
         1 => select(Vec::from_iter(BallMapping::all())).prop_map(Setting::Mapping),
         1 => (0..20_usize).prop_map(Setting::Digits),
-        1 => select(vec![Setting::Spin(true), Setting::ShowGrid(true), Setting::ShowBall(true), Setting::Unit(AngleUnit::Radians)]),
+        1 => select(vec![Setting::Spin(true), Setting::Snap(Snap::Pose), Setting::ShowGrid(true), Setting::ShowBall(true), Setting::Unit(AngleUnit::Radians)]),
         1 => select(Settings::default().each().to_vec()),
     ]
 }
@@ -83,7 +83,7 @@ fn pose_action() -> impl Strategy<Value = Action> {
         Operation::Negate,
         Operation::Power(-2.5),
         Operation::Power(f64::INFINITY),
-        Operation::Aim { body: [0.0; 3], world: [1.0; 3] },
+        Operation::Aim(Aim { body: [0.0; 3], world: [1.0; 3] }),
     ];
     let texts = select(vec![
         "0 0.6 0 0.8",
@@ -96,16 +96,29 @@ fn pose_action() -> impl Strategy<Value = Action> {
     let plain = vec![
         Action::Reset,
         Action::Face(Face::Left),
+        Action::SnapPose,
+        Action::Camera(CameraAction::LookAt(Face::Top)),
+        Action::Camera(CameraAction::LookAlong(Axis::X)),
         Action::Mean(Meaning::SameNumbers),
         Action::ChangeCameraBody(CameraBody::Optical),
         Action::SetTranslation(None),
         Action::Camera(CameraAction::SwitchViewpoint),
         Action::Camera(CameraAction::SetOpeningView(OpeningView::ThreeQuarters)),
     ];
+    let build_ups = vec![
+        BuildUpAction::Begin(Route::OneTurn),
+        BuildUpAction::Begin(Route::ThreeTurns(EulerFrame::Intrinsic)),
+        BuildUpAction::TogglePlay,
+        BuildUpAction::Skip(Skip::Forward),
+        BuildUpAction::PlayTurn(2),
+        BuildUpAction::Seek(99.0),
+        BuildUpAction::End,
+    ];
     let targets = select(vec![PasteTarget::Pose, PasteTarget::Key(1), PasteTarget::Compose(Space::Body)]);
     let level_steps = select(vec![LevelStep::Face, LevelStep::ThreePoints, LevelStep::Edge, LevelStep::TwoPoints]);
     prop_oneof![
         select(plain),
+        select(build_ups).prop_map(Action::BuildUp),
         rotation().prop_map(Action::SetReadout),
         angles().prop_map(Action::SetAngles),
         step.prop_map(|(about, stroke)| Action::Step(Step { about, angle: Angle::from_degrees(45.0) }, stroke)),
@@ -133,6 +146,7 @@ fn timeline_action() -> impl Strategy<Value = Action> {
         TimelineAction::Show,
         TimelineAction::Hide,
         TimelineAction::TogglePlay,
+        TimelineAction::Replay,
         TimelineAction::Skip(Skip::Back),
         TimelineAction::Skip(Skip::Forward),
     ];

@@ -30,6 +30,7 @@ pub struct FeedNews {
     pub has_ended: bool,
 }
 
+#[derive(Clone)]
 pub struct Feed {
     pub(super) playback: Playback,
     has_ended: bool,

@@ -5,6 +5,7 @@ use super::{Example, Source, Transport};
 use crate::state::settings::Layer;
 use crate::state::{Camera, History, TurnedPoint};
 
+#[derive(Clone)]
 pub struct Lesson {
     example: Example,
     pub(super) source_settings: SourceSettings,
@@ -12,6 +13,7 @@ pub struct Lesson {
 }
 
 /// What the user had when the lesson was opened.
+#[derive(Clone)]
 pub struct Beneath {
     pub source: Source,
     pub history: History,
@@ -21,8 +23,7 @@ pub struct Beneath {
 
 impl Lesson {
     pub(in crate::state) fn new(example: Example, beneath: Beneath) -> Self {
-        let transport =
-            Transport { is_shown: example.has_keys(), settings: example.timeline_settings(), ..Transport::default() };
+        let transport = Transport { is_shown: true, settings: example.timeline_settings(), ..Transport::default() };
         Self { example, source_settings: SourceSettings { transport, layer: Layer::new(example.settings()) }, beneath }
     }
 

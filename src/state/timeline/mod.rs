@@ -36,12 +36,14 @@ pub enum TimelineAction {
     Hide,
     SetSettings(TimelineSettings),
     TogglePlay,
+    /// Plays from the start.
+    Replay,
     Seek(f64),
     Select(usize),
     Skip(Skip),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Timeline {
     source: Source,
     /// The transport of the user's keys, which waits while the timeline holds something else.
@@ -93,6 +95,11 @@ impl Timeline {
     /// Whether its bar is under the viewport.
     pub fn is_shown(&self) -> bool {
         self.transport().is_shown
+    }
+
+    /// Whether the bar has a plot, and something to draw in it.
+    pub fn shows_plot(&self) -> bool {
+        self.is_shown() && self.settings().show_plot && (self.playback().is_some() || self.shows_keys())
     }
 
     pub fn cursor_s(&self) -> f64 {

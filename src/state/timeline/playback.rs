@@ -46,6 +46,7 @@ pub struct LogFile {
 }
 
 /// A second log, with how far it is from the first.
+#[derive(Clone)]
 pub struct SecondLog {
     pub name: String,
     pub comparison: Comparison,
@@ -54,6 +55,7 @@ pub struct SecondLog {
     mount: Option<Rotation>,
 }
 
+#[derive(Clone)]
 pub struct Playback {
     name: String,
     log: Arc<Log>,

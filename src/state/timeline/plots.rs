@@ -56,7 +56,7 @@ impl PlottedLog<'_> {
 }
 
 /// The curves, with what they were made from.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Plots {
     inputs: Option<Inputs>,
     series: Vec<Series>,

@@ -7,7 +7,7 @@ use crate::log::Options;
 use crate::state::settings::Layer;
 use crate::state::{Keys, Settings};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum Source {
     /// The keys themselves are in the document, so that undo covers them.
     #[default]
@@ -18,6 +18,7 @@ pub enum Source {
 }
 
 /// A log from a file.
+#[derive(Clone)]
 pub struct Recording {
     pub path: PathBuf,
     /// The columns, the mount and the units that it was read with. They hold for no other file.
@@ -81,6 +82,7 @@ impl Source {
 }
 
 /// What a log, a stream or a lesson puts in place of the user's own, for as long as it is open.
+#[derive(Clone)]
 pub(super) struct SourceSettings {
     pub transport: Transport,
     pub layer: Layer,

@@ -11,6 +11,7 @@ use crate::state::{Keys, Scheme};
 const POINTS: usize = 480;
 const LEAST_POINTS_PER_SEGMENT: usize = 12;
 
+#[derive(Clone)]
 pub struct Track {
     pub label: String,
     pub method: Method,
@@ -24,6 +25,7 @@ pub struct Track {
     pub peak_per_s: Angle,
 }
 
+#[derive(Clone)]
 pub struct TrackPoint {
     pub time_s: f64,
     pub world_from_body: DMat3,
@@ -107,7 +109,7 @@ fn point_times(keys: &[Key]) -> Vec<f64> {
 }
 
 /// All that the tracks are made from.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct TrackInputs {
     pub keys: Keys,
     pub methods: Vec<Method>,
@@ -116,7 +118,7 @@ pub struct TrackInputs {
 }
 
 /// The tracks, which are made again only when their inputs change.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tracks {
     inputs: Option<TrackInputs>,
     tracks: Vec<Track>,

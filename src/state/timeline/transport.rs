@@ -140,6 +140,14 @@ pub struct Transport {
 pub struct Playhead {
     /// How long the cursor has rested at the end.
     rested_s: f64,
+    /// The time to pause at, while only one step is played.
+    until_s: Option<f64>,
+}
+
+impl Playhead {
+    pub fn until(time_s: f64) -> Self {
+        Self { until_s: Some(time_s), ..Self::default() }
+    }
 }
 
 impl Transport {
@@ -151,13 +159,14 @@ impl Transport {
 
     /// Moves the cursor on with time. It gives `None` once playing has come to its end.
     pub fn advance(&mut self, playhead: Playhead, span: Span, elapsed_s: f64) -> Option<Playhead> {
-        if self.cursor_s < span.end_s {
-            self.cursor_s = span.clamp(self.cursor_s + elapsed_s * self.settings.speed);
+        let end_s = playhead.until_s.unwrap_or(span.end_s);
+        if self.cursor_s < end_s {
+            self.cursor_s = span.clamp(self.cursor_s + elapsed_s * self.settings.speed).min(end_s);
             Some(playhead)
-        } else if !self.settings.looping {
+        } else if !self.settings.looping || playhead.until_s.is_some() {
             None
         } else if playhead.rested_s < LOOP_REST_S {
-            Some(Playhead { rested_s: playhead.rested_s + elapsed_s })
+            Some(Playhead { rested_s: playhead.rested_s + elapsed_s, ..playhead })
         } else {
             self.cursor_s = span.start_s;
             Some(Playhead::default())

@@ -1,5 +1,6 @@
 //! What each action does. The parts do the work; here is only what one part's change means for the others.
 
+mod looking;
 mod numbers;
 mod placing;
 mod sources;
@@ -9,6 +10,7 @@ use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::drag::{Drag, DragContext};
 use super::driver::Driver;
+use super::easing::{Easing, Transition};
 use super::levelling::Levelled;
 use super::model::NamedBy;
 use super::{
@@ -19,6 +21,27 @@ use super::{
 impl State {
     /// The only way to change the state. What goes through [`edit`](Self::edit) is a step for undo.
     pub fn update(&mut self, action: Action) {
+        match action.transition() {
+            Transition::Continue => self.apply(action),
+            Transition::Cut => {
+                self.easing = None;
+                self.apply(action);
+            }
+            Transition::Glide => {
+                let before = self.shown();
+                let placement = self.placement();
+                let example = self.timeline.example();
+                self.easing = None;
+                self.apply(action);
+                // Another placement or another lesson is another scene, with no way from the one to the other.
+                if self.placement() == placement && self.timeline.example() == example {
+                    self.easing = Easing::between(before, self.shown(), self.now_s);
+                }
+            }
+        }
+    }
+
+    fn apply(&mut self, action: Action) {
         match action {
             Action::Tick { now_s } => self.tick(now_s),
             Action::Drag(action) => self.drag(action),
@@ -48,9 +71,12 @@ impl State {
                 }
             }
             Action::Face(face) => self.show_face(face),
+            Action::SnapPose => self.edit(|state| state.place(state.document().pose.snapped(state.settings()))),
             Action::Operate(operation) => self.operate(operation),
             Action::SetReference(reference) => self.edit(|state| state.history.present_mut().reference = reference),
             Action::SetTurnedPoint(point) => self.turned_point = point,
+            Action::SetGuides(guides) => self.guides = guides,
+            Action::BuildUp(action) => self.use_build_up(action),
             Action::Paste(action) => self.paste(action),
             Action::Inquire(action) => self.inquire(action),
             Action::Level(action) => self.level(action),
@@ -131,6 +157,7 @@ impl State {
     /// The user sets the pose, which stops whatever else moved it. A drag goes on from there.
     fn place(&mut self, pose: Pose) {
         self.driver = Driver::Nobody;
+        self.finish_build_up();
         self.history.present_mut().pose = pose;
     }
 
@@ -158,6 +185,10 @@ impl State {
         let elapsed_s = now_s - self.now_s;
         self.now_s = now_s;
         self.notice.take_if(|notice| notice.has_expired(now_s));
+        self.easing.take_if(|easing| easing.is_over(now_s));
+        if let Some(build_up) = &mut self.build_up {
+            build_up.advance(elapsed_s);
+        }
         let span = self.span();
         match &mut self.driver {
             Driver::Spin(spin) => {
@@ -210,8 +241,9 @@ impl State {
         let Some(motion) = self.pointer.move_to(to, settings.mapping) else { return };
         match motion.grip {
             Grip::Pan => self.camera.pan += motion.to - motion.from,
-            Grip::Orbit => self.camera.orbit_by_drag(motion.from, motion.to),
+            Grip::Orbit => self.camera.orbit_by_drag(motion.to - motion.from, self.placement().world_up()),
             Grip::Model | Grip::Ring(_) => {
+                self.finish_build_up();
                 self.history.begin_gesture();
                 let context =
                     DragContext { pose: self.document().pose, settings, camera: self.camera, lens: self.lens() };
@@ -242,6 +274,7 @@ impl State {
             LevelAction::Begin(step) => {
                 // Nobody can click a face of a model that moves.
                 self.driver = Driver::Nobody;
+                self.build_up = None;
                 self.tool = Tool::Level(Levelling::new(step));
             }
             LevelAction::Stop => self.tool.stop_levelling(),
@@ -300,6 +333,8 @@ impl State {
             self.notice = None;
         } else if self.open_question().is_some() {
             self.mean(Meaning::SameAttitude);
+        } else if self.build_up.is_some() {
+            self.end_build_up();
         } else if self.timeline.example().is_some() {
             self.close_source();
         } else if matches!(self.driver, Driver::Spin(_)) {

@@ -5,8 +5,7 @@ use trackball_viewer::rotation::{Convention, Frame, Rotation};
 use crate::state::driver::Driver;
 use crate::state::model::{Circumstances, Occasion, Restaging};
 use crate::state::{
-    Axes, Basis, Camera, CameraAction, Document, Face, Identity, ModelAction, ModelAxes, Notice, Placement, Pose,
-    State, matrix,
+    Axes, Basis, Document, Face, Identity, ModelAction, ModelAxes, Notice, Placement, Pose, State, matrix,
 };
 
 impl State {
@@ -185,24 +184,5 @@ impl State {
                 state.history.present_mut().axes = Axes::Settled;
             }
         });
-    }
-
-    pub(super) fn move_camera(&mut self, action: CameraAction) {
-        match action {
-            CameraAction::Zoom { factor, towards } => self.camera.zoom_by(factor, towards),
-            CameraAction::Pan(by) => self.camera.pan += by,
-            CameraAction::Orbit(turn) => self.camera.orbit = turn * self.camera.orbit,
-            CameraAction::SetViewpoint(orbit) => self.camera.orbit = orbit,
-            CameraAction::SwitchViewpoint if !self.camera.is_straight_on() => self.camera.orbit = Rotation::IDENTITY,
-            CameraAction::SwitchViewpoint if self.subject.path().is_none() => self.camera.orbit = Camera::oblique(),
-            CameraAction::SwitchViewpoint => self.camera.orbit = self.placement().three_quarter_view(),
-            CameraAction::SetOpeningView(view) => self.opening_view = view,
-            CameraAction::Fit => self.camera.fit(),
-            CameraAction::Focus(at) => {
-                if let Some(hit) = self.sight().and_then(|sight| sight.pick(at)) {
-                    self.camera.focus_on(hit.point);
-                }
-            }
-        }
     }
 }

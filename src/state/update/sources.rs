@@ -10,7 +10,7 @@ use crate::state::model::NamedBy;
 use crate::state::timeline::{Beneath, Lesson, Playhead};
 use crate::state::{
     Arrival, Axes, Camera, Document, Example, ExportTurn, FeedAction, History, KeyAction, LogAction, Notice,
-    OpeningView, Placement, Pose, Scene, Setting, Settings, Source, State, TimelineAction, Tool,
+    OpeningView, Placement, Pose, Scene, Settings, Skip, Source, State, TimelineAction, Tool,
 };
 
 impl State {
@@ -27,12 +27,20 @@ impl State {
             TimelineAction::SetSettings(settings) => self.timeline.set_settings(settings),
             TimelineAction::TogglePlay if self.driver.is_playing() => self.driver = Driver::Paused,
             TimelineAction::TogglePlay => self.play(),
+            TimelineAction::Replay => {
+                if let Some(span) = self.span() {
+                    self.seek(span.start_s);
+                    self.play();
+                }
+            }
             TimelineAction::Seek(time_s) => self.seek(time_s),
             TimelineAction::Select(index) => self.select_key(index),
             TimelineAction::Skip(direction) => {
                 let cursor_s = self.timeline.cursor_s();
                 if let Some(playback) = self.timeline.playback() {
                     self.seek(playback.time_after_skip(cursor_s, direction));
+                } else if let Some(example) = self.timeline.example().filter(|example| !example.has_keys()) {
+                    self.skip_in_script(&example.stops_s(), direction);
                 } else if let Some(index) = self.document().keys.index_after_skip(cursor_s, direction) {
                     self.select_key(index);
                 }
@@ -40,8 +48,18 @@ impl State {
         }
     }
 
+    /// A step forward plays the script's next part, since the motion is what it teaches.
+    fn skip_in_script(&mut self, stops_s: &[f64], skip: Skip) {
+        let Some(index) = skip.nearest(stops_s, |&stop_s| stop_s, self.timeline.cursor_s()) else { return };
+        match skip {
+            Skip::Back => self.seek(stops_s[index]),
+            Skip::Forward => self.driver = Driver::Playing(Playhead::until(stops_s[index])),
+        }
+    }
+
     fn play(&mut self) {
         if self.can_play() {
+            self.end_build_up();
             self.timeline.cue(self.span());
             self.driver = Driver::Playing(Playhead::default());
             self.tool.stop_levelling();
@@ -51,6 +69,7 @@ impl State {
     fn seek(&mut self, time_s: f64) {
         self.timeline.seek(time_s);
         self.driver = Driver::Paused;
+        self.finish_build_up();
     }
 
     fn select_key(&mut self, index: usize) {
@@ -64,11 +83,11 @@ impl State {
 
     pub(super) fn edit_keys(&mut self, action: KeyAction) {
         if self.timeline.playback().is_some() {
-            self.notice = Some(Notice::info("The timeline holds a log. Close that to edit keys."));
+            self.notice = Some(Notice::info("The timeline holds a log. Close that to edit keyframes."));
             return;
         }
         if self.timeline.has_recording_beneath() {
-            self.notice = Some(Notice::info("A log is open beneath the example. Close both to edit keys."));
+            self.notice = Some(Notice::info("A log is open beneath the lesson. Close both to edit keyframes."));
             return;
         }
         let was_in_gesture = self.history.is_in_gesture();
@@ -180,12 +199,13 @@ impl State {
         }
     }
 
-    /// Ends whatever depends on the present source: a press, the driver, the tool, and a lesson.
+    /// Ends whatever depends on the present source: a press, the driver, the tool, a build-up and a lesson.
     fn clear_the_way(&mut self) {
         self.let_go();
         self.history.end_gesture();
         self.driver = Driver::Nobody;
         self.tool = Tool::None;
+        self.end_build_up();
         if let Some(lesson) = self.timeline.take_lesson() {
             let Beneath { source, history, camera, turned_point } = lesson.into_beneath();
             self.timeline.put_source(source);
@@ -199,8 +219,7 @@ impl State {
         self.clear_the_way();
         self.timeline.open_keys(&scene.document.keys, scene.timeline);
         self.camera = Camera::from_viewpoint(scene.viewpoint);
-        // The theme suits the room that the user sits in, and not the scene.
-        let settings = scene.settings.each().into_iter().filter(|setting| !matches!(setting, Setting::Theme(_)));
+        let settings = scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room());
         self.keeping_the_numbers(|state| {
             state.subject.wait_for(scene.model, NamedBy::Scene);
             state.override_settings(settings);

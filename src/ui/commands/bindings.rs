@@ -4,6 +4,7 @@ use egui::{Key, Modifiers};
 use trackball_viewer::rotation::Axis;
 
 use super::Command;
+use crate::ui::Dialog;
 
 pub struct Chapter {
     pub heading: &'static str,
@@ -27,6 +28,7 @@ pub struct Shortcut {
 const PLAIN: Modifiers = Modifiers::NONE;
 const SHIFT: Modifiers = Modifiers::SHIFT;
 const CTRL: Modifiers = Modifiers::COMMAND;
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 const ALT: Modifiers = Modifiers::ALT;
 
 const fn chapter(heading: &'static str, bindings: &'static [Binding]) -> Chapter {
@@ -43,7 +45,7 @@ const fn key(modifiers: Modifiers, key: Key, command: Command) -> Shortcut {
 
 /// A binding with no shortcuts is a gesture, or a key that is held.
 #[rustfmt::skip]
-pub const BINDINGS: [Chapter; 4] = {
+pub const BINDINGS: [Chapter; 5] = {
     use {Axis::{X, Y, Z}, Command::*, Key::{ArrowDown as DOWN, ArrowLeft as LEFT, ArrowRight as RIGHT, ArrowUp as UP}};
     use crate::state::{Face::*, Skip as Way};
     [
@@ -61,34 +63,51 @@ pub const BINDINGS: [Chapter; 4] = {
             ]),
             bind("E", "Switch quaternion and Euler control", &[key(PLAIN, Key::E, SwitchControl)]),
             bind("R", "Reset to the identity", &[key(PLAIN, Key::R, Reset)]),
-            bind("1 to 6", "Front, back, left, right, top, bottom", &[
-                key(PLAIN, Key::Num1, Face(Front)), key(PLAIN, Key::Num2, Face(Back)), key(PLAIN, Key::Num3, Face(Left)),
-                key(PLAIN, Key::Num4, Face(Right)), key(PLAIN, Key::Num5, Face(Top)), key(PLAIN, Key::Num6, Face(Bottom)),
+            bind("Ctrl + 1 to 6", "Turn a side of it towards me", &[
+                key(CTRL, Key::Num1, Face(Front)), key(CTRL, Key::Num2, Face(Back)), key(CTRL, Key::Num3, Face(Left)),
+                key(CTRL, Key::Num4, Face(Right)), key(CTRL, Key::Num5, Face(Top)), key(CTRL, Key::Num6, Face(Bottom)),
             ]),
+            bind("S", "Snap the angles to 15°", &[key(PLAIN, Key::S, Snap)]),
             bind("I, N", "Invert; negate the quaternion", &[key(PLAIN, Key::I, Invert), key(PLAIN, Key::N, Negate)]),
             bind("P", "Pin a reference, or unpin it", &[key(PLAIN, Key::P, Pin)]),
             bind("L", "Level the model on a face", &[key(PLAIN, Key::L, Level)]),
-            bind("Ctrl+Z, Ctrl+Y", "Undo, redo", &[key(CTRL, Key::Z, Undo), key(CTRL, Key::Y, Redo), key(CTRL.plus(SHIFT), Key::Z, Redo)]),
+            bind("Ctrl+Z, Ctrl+Y", "Undo, redo", &[key(CTRL, Key::Z, Undo), key(CTRL, Key::Y, Redo), key(CTRL_SHIFT, Key::Z, Redo)]),
         ]),
         chapter("Keyframes and logs", &[
             bind("T", "Show or hide the timeline", &[key(PLAIN, Key::T, SwitchTimeline)]),
-            bind("K, Delete", "Add a key; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey)]),
-            bind("Space", "Play or pause", &[key(PLAIN, Key::Space, Play)]),
-            bind("Comma, period", "Previous or next key or sample", &[key(PLAIN, Key::Comma, Skip(Way::Back)), key(PLAIN, Key::Period, Skip(Way::Forward))]),
+            bind("K, Delete", "Add a keyframe; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey)]),
+            bind("Space, Home", "Play or pause; replay", &[key(PLAIN, Key::Space, Play), key(PLAIN, Key::Home, Replay)]),
+            bind("Comma, period", "Previous or next keyframe, sample or turn", &[key(PLAIN, Key::Comma, Skip(Way::Back)), key(PLAIN, Key::Period, Skip(Way::Forward))]),
             bind("0", "Zero a log here", &[key(PLAIN, Key::Num0, Zero)]),
             bind("Wheel on a plot", "Zoom in time; right drag pans", &[]),
         ]),
+        chapter("Teach and present", &[
+            bind("U", "Build the pose up by its three angles", &[key(PLAIN, Key::U, BuildUp)]),
+            bind("J", "Play it as one turn about its axis", &[key(PLAIN, Key::J, OneTurn)]),
+            bind("[ and ]", "Previous or next lesson", &[key(PLAIN, Key::OpenBracket, Lesson(Way::Back)), key(PLAIN, Key::CloseBracket, Lesson(Way::Forward))]),
+            bind("F9, F11", "Hide the panel; fill the screen", &[key(PLAIN, Key::F9, SwitchPanel), key(PLAIN, Key::F11, FullScreen)]),
+            bind("Ctrl + +, −, 0", "Larger, smaller or usual text", &[
+                key(CTRL, Key::Plus, TextSize(Some(Way::Forward))), key(CTRL, Key::Equals, TextSize(Some(Way::Forward))),
+                key(CTRL, Key::Minus, TextSize(Some(Way::Back))), key(CTRL, Key::Num0, TextSize(None)),
+            ]),
+        ]),
         chapter("Look, without turning", &[
+            bind("1 to 6", "From front, back, left, right, top, bottom", &[
+                key(PLAIN, Key::Num1, LookAt(Front)), key(PLAIN, Key::Num2, LookAt(Back)), key(PLAIN, Key::Num3, LookAt(Left)),
+                key(PLAIN, Key::Num4, LookAt(Right)), key(PLAIN, Key::Num5, LookAt(Top)), key(PLAIN, Key::Num6, LookAt(Bottom)),
+            ]),
             bind("Wheel, pinch, + −", "Zoom", &[key(PLAIN, Key::Plus, Zoom(1.25)), key(PLAIN, Key::Equals, Zoom(1.25)), key(PLAIN, Key::Minus, Zoom(0.8))]),
             bind("Right, middle drag", "Pan", &[]),
             bind("Ctrl + arrows", "Pan", &[key(CTRL, LEFT, Pan(-0.1, 0.0)), key(CTRL, RIGHT, Pan(0.1, 0.0)), key(CTRL, UP, Pan(0.0, 0.1)), key(CTRL, DOWN, Pan(0.0, -0.1))]),
-            bind("Shift + right drag", "Orbit the viewpoint; so does Alt + drag", &[]),
+            bind("Shift + right drag", "Orbit; so do Alt + drag, and any drag in a log", &[]),
             bind("Alt + arrows", "Orbit", &[key(ALT, LEFT, Orbit(Y, -5.0)), key(ALT, RIGHT, Orbit(Y, 5.0)), key(ALT, UP, Orbit(X, -5.0)), key(ALT, DOWN, Orbit(X, 5.0))]),
             bind("V", "Look from three-quarters, or straight on", &[key(PLAIN, Key::V, SwitchViewpoint)]),
             bind("Double click", "Centre on that point", &[]),
             bind("C", "Pick the point in the middle", &[key(PLAIN, Key::C, PickCentre)]),
             bind("F", "Fit", &[key(PLAIN, Key::F, Fit)]),
-            bind("A, B, G", "Show the axes, the ball, the gimbal", &[key(PLAIN, Key::A, SwitchAxes), key(PLAIN, Key::B, SwitchBall), key(PLAIN, Key::G, SwitchGimbal)]),
+            bind("A, B, G, D", "Show the axes, ball, gimbal, grid", &[
+                key(PLAIN, Key::A, SwitchAxes), key(PLAIN, Key::B, SwitchBall), key(PLAIN, Key::G, SwitchGimbal), key(PLAIN, Key::D, SwitchGrid),
+            ]),
             bind("W, O", "Next shading; orthographic", &[key(PLAIN, Key::W, NextShading), key(PLAIN, Key::O, SwitchProjection)]),
         ]),
         chapter("Text and files", &[
@@ -97,9 +116,12 @@ pub const BINDINGS: [Chapter; 4] = {
             bind("Ctrl+O, Ctrl+L", "Open a file; type its path", &[key(CTRL, Key::O, Open), key(CTRL, Key::L, OpenTyped)]),
             bind("Ctrl+S", "Save the scene", &[key(CTRL, Key::S, SaveScene)]),
             bind("Ctrl+E", "Save the model turned", &[key(CTRL, Key::E, ExportModel)]),
-            bind("Ctrl+P", "Save a screenshot", &[key(CTRL, Key::P, Screenshot)]),
+            bind("Ctrl+P", "Save a picture; with Shift, choose how", &[key(CTRL, Key::P, Screenshot), key(CTRL_SHIFT, Key::P, Show(Dialog::Picture))]),
             bind("Tab, Enter", "Go through the controls; use one", &[]),
-            bind("F1, H, ?", "This help", &[key(PLAIN, Key::F1, Help), key(PLAIN, Key::H, Help), key(PLAIN, Key::Questionmark, Help)]),
+            bind("F1, H, ?", "This help", &[
+                key(PLAIN, Key::F1, Show(Dialog::Shortcuts)), key(PLAIN, Key::H, Show(Dialog::Shortcuts)), key(PLAIN, Key::Questionmark, Show(Dialog::Shortcuts)),
+            ]),
+            bind("F2", "The manual", &[key(PLAIN, Key::F2, Show(Dialog::Manual))]),
             bind("Esc", "Cancel or close", &[key(PLAIN, Key::Escape, Dismiss)]),
             bind("Ctrl+Q", "Quit", &[key(CTRL, Key::Q, Quit)]),
         ]),

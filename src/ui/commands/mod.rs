@@ -3,15 +3,16 @@
 mod bindings;
 
 pub use bindings::{BINDINGS, Chapter, shortcuts};
-use egui::{Key, Modifiers, Response, Ui};
+use egui::{Button, Key, Modifiers, Response, Ui};
 use glam::DVec2;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
-use super::{Background, Context, FileTask, Request, SaveTask};
+use super::widgets::{self, Icon, Latch};
+use super::{Context, Dialog, FileTask, Request, SaveTask};
 use crate::lod::Shading;
 use crate::state::{
-    Action, CameraAction, Control, Face, GimbalShown, KeyAction, LevelAction, LevelStep, LogAction, Operation,
-    Projection, Setting, Skip, Step, Stroke, TimelineAction,
+    Action, BuildUpAction, CameraAction, Control, Face, GimbalShown, KeyAction, LevelAction, LevelStep, LogAction,
+    Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +20,7 @@ pub enum Command {
     SwitchControl,
     Reset,
     Face(Face),
+    Snap,
     /// Turns about one of the screen's axes, by so many degrees.
     Step(Axis, f64),
     Undo,
@@ -34,6 +36,10 @@ pub enum Command {
     Pan(f64, f64),
     Orbit(Axis, f64),
     SwitchViewpoint,
+    LookStraightOn,
+    LookFromThreeQuarters,
+    LookAt(Face),
+    SwitchGrid,
     SwitchBall,
     SwitchGimbal,
     SwitchAxes,
@@ -43,14 +49,24 @@ pub enum Command {
     AddKey,
     DeleteKey,
     Play,
+    Replay,
     Skip(Skip),
     Zero,
+    BuildUp,
+    OneTurn,
+    /// Goes to the lesson before or after this one.
+    Lesson(Skip),
+    SwitchPanel,
+    FullScreen,
+    /// Goes to the next smaller or larger size of text, or back to the usual one.
+    TextSize(Option<Skip>),
     Open,
     OpenTyped,
     SaveScene,
     ExportModel,
     Screenshot,
-    Help,
+    /// Opens a dialog, or closes it if it is open.
+    Show(Dialog),
     Dismiss,
     Quit,
 }
@@ -71,11 +87,14 @@ impl Command {
     }
 
     pub fn shortcut(self) -> String {
-        match shortcuts().find(|shortcut| shortcut.command == self) {
-            Some(shortcut) if shortcut.modifiers.command => format!("Ctrl+{}", shortcut.key.name()),
-            Some(shortcut) => shortcut.key.name().to_owned(),
-            None => String::new(),
-        }
+        let Some(shortcut) = shortcuts().find(|shortcut| shortcut.command == self) else { return String::new() };
+        let ctrl = if shortcut.modifiers.command { "Ctrl+" } else { "" };
+        let shift = if shortcut.modifiers.shift { "Shift+" } else { "" };
+        let key = match shortcut.key {
+            Key::OpenBracket | Key::CloseBracket => shortcut.key.symbol_or_name(),
+            key => key.name(),
+        };
+        format!("{ctrl}{shift}{key}")
     }
 
     /// A description, with the key after it.
@@ -83,19 +102,59 @@ impl Command {
         format!("{description} ({})", self.shortcut())
     }
 
+    fn is_enabled(self, state: &State) -> bool {
+        match self {
+            Self::Undo => state.history().can_undo(),
+            Self::Redo => state.history().can_redo(),
+            Self::Lesson(skip) => state.timeline().example().and_then(|example| example.neighbour(skip)).is_some(),
+            _ => true,
+        }
+    }
+
     /// A button that gives this command.
     pub fn button(self, ui: &mut Ui, context: &mut Context<'_>, label: &str, description: &str) -> Response {
-        let is_enabled = match self {
-            Self::Undo => context.state.history().can_undo(),
-            Self::Redo => context.state.history().can_redo(),
-            _ => true,
-        };
-        let tooltip = self.tooltip(description);
-        let response = ui.add_enabled(is_enabled, egui::Button::new(label));
+        self.give_on_click(ui.add_enabled(self.is_enabled(context.state), Button::new(label)), context, description)
+    }
+
+    pub fn icon_button(self, ui: &mut Ui, context: &mut Context<'_>, icon: Icon, name: &str) -> Response {
+        self.give_on_click(widgets::icon_button(ui, icon, name, Latch::None), context, name)
+    }
+
+    /// Makes any widget a button for this command, with its tooltip.
+    pub fn give_on_click(self, response: Response, context: &mut Context<'_>, description: &str) -> Response {
         if response.clicked() {
             self.run(context, Stroke::First);
         }
+        let tooltip = self.tooltip(description);
         response.on_hover_text(&tooltip).on_disabled_hover_text(&tooltip)
+    }
+
+    /// An item of a menu, which it closes.
+    pub fn item(self, ui: &mut Ui, context: &mut Context<'_>, label: &str) {
+        if ui.add_enabled(self.is_enabled(context.state), Button::new(label).shortcut_text(self.shortcut())).clicked() {
+            self.run(context, Stroke::First);
+            ui.close();
+        }
+    }
+
+    /// What it does to the timeline, if it is one of the transport's commands.
+    pub fn for_timeline(self) -> Option<TimelineAction> {
+        match self {
+            Self::Play => Some(TimelineAction::TogglePlay),
+            Self::Replay => Some(TimelineAction::Replay),
+            Self::Skip(skip) => Some(TimelineAction::Skip(skip)),
+            _ => None,
+        }
+    }
+
+    /// A build-up has the transport's keys while it is open.
+    fn transport(self, state: &State) -> Option<Action> {
+        let Some(build_up) = state.build_up() else { return self.for_timeline().map(Action::Timeline) };
+        Some(Action::BuildUp(match self {
+            Self::Skip(skip) => BuildUpAction::Skip(skip),
+            Self::Replay => BuildUpAction::Begin(build_up.route),
+            _ => BuildUpAction::TogglePlay,
+        }))
     }
 
     pub fn run(self, context: &mut Context<'_>, stroke: Stroke) {
@@ -108,6 +167,7 @@ impl Command {
             Self::Step(about, degrees) => {
                 context.act(Action::Step(Step { about, angle: Angle::from_degrees(degrees) }, stroke));
             }
+            Self::Snap => context.act(Action::SnapPose),
             Self::Undo => context.act(Action::Undo),
             Self::Redo => context.act(Action::Redo),
             Self::Invert => context.act(Action::Operate(Operation::Invert)),
@@ -128,15 +188,24 @@ impl Command {
                 context.act(Action::Camera(CameraAction::Orbit(Rotation::about(about, Angle::from_degrees(degrees)))));
             }
             Self::SwitchViewpoint => context.act(Action::Camera(CameraAction::SwitchViewpoint)),
+            Self::LookStraightOn => context.act(Action::Camera(CameraAction::LookStraightOn)),
+            Self::LookFromThreeQuarters => context.act(Action::Camera(CameraAction::LookFromThreeQuarters)),
+            Self::LookAt(face) => context.act(Action::Camera(CameraAction::LookAt(face))),
 
             Self::SwitchControl => context.act(Action::Prefer(Setting::Control(match settings.control {
                 Control::Quaternion => Control::Euler,
                 Control::Euler => Control::Quaternion,
             }))),
             Self::SwitchBall => context.act(Action::Prefer(Setting::ShowBall(!settings.show_ball))),
+            Self::SwitchGrid => context.act(Action::Prefer(Setting::ShowGrid(!settings.show_grid))),
             Self::SwitchAxes => context.act(Action::Prefer(Setting::ShowAxes(!settings.show_axes))),
             Self::SwitchGimbal => {
-                let shown = if settings.shows_gimbal() { GimbalShown::Never } else { GimbalShown::Always };
+                // Switching back leaves the rings to come and go with Euler control again.
+                let shown = match (settings.shows_gimbal(), settings.control) {
+                    (true, Control::Euler) => GimbalShown::Never,
+                    (false, Control::Quaternion) => GimbalShown::Always,
+                    (true, Control::Quaternion) | (false, Control::Euler) => GimbalShown::Auto,
+                };
                 context.act(Action::Prefer(Setting::Gimbal(shown)));
             }
             Self::SwitchProjection => context.act(Action::Prefer(Setting::Projection(match settings.projection {
@@ -159,23 +228,52 @@ impl Command {
                     context.act(Action::Key(KeyAction::Delete(index)));
                 }
             }
-            Self::Play => context.act(Action::Timeline(TimelineAction::TogglePlay)),
-            Self::Skip(skip) => context.act(Action::Timeline(TimelineAction::Skip(skip))),
+            Self::Play | Self::Replay | Self::Skip(_) => context.output.actions.extend(self.transport(state)),
             Self::Zero => context.act(Action::Log(LogAction::Zero)),
+
+            Self::BuildUp => {
+                context.act(begin_or_end(state, Route::ThreeTurns(settings.scheme().listing.order().frame())))
+            }
+            Self::OneTurn => context.act(begin_or_end(state, Route::OneTurn)),
+            Self::Lesson(skip) => {
+                if let Some(neighbour) = state.timeline().example().and_then(|example| example.neighbour(skip)) {
+                    context.act(Action::OpenLesson(neighbour));
+                }
+            }
+            Self::SwitchPanel => context.memory.is_panel_hidden = !context.memory.is_panel_hidden,
+            Self::FullScreen => context.request(Request::SwitchFullScreen),
+            Self::TextSize(skip) => {
+                context.act(Action::Prefer(Setting::TextPercent(text_percent_after(settings, skip))))
+            }
 
             Self::Open => context.request(Request::Browse(FileTask::Open)),
             Self::OpenTyped => context.request(Request::Prompt(FileTask::Open)),
             Self::SaveScene => context.request(save(SaveTask::Scene)),
             Self::ExportModel => context.request(save(SaveTask::Model(context.memory.pivot))),
-            Self::Screenshot => context.request(save(SaveTask::Screenshot(Background::Opaque))),
+            Self::Screenshot => context.request(save(SaveTask::Picture(context.memory.picture.framing(context.view)))),
             Self::Quit => context.request(Request::Quit),
 
-            Self::Help => context.memory.is_help_open = !context.memory.is_help_open,
-            Self::Dismiss if context.memory.is_help_open => context.memory.is_help_open = false,
+            Self::Show(dialog) if context.memory.dialog == Some(dialog) => context.memory.dialog = None,
+            Self::Show(dialog) => context.memory.dialog = Some(dialog),
+            Self::Dismiss if context.memory.dialog.is_some() => context.memory.dialog = None,
             Self::Dismiss if context.status.busy.is_some() && state.pointer().grip().is_none() => {
-                context.request(Request::CancelOpening);
+                context.request(Request::Cancel);
             }
             Self::Dismiss => context.act(Action::Dismiss),
         }
+    }
+}
+
+/// The command that began a build-up also ends it.
+fn begin_or_end(state: &State, route: Route) -> Action {
+    let is_open = state.build_up().is_some_and(|open| open.route.turn_count() == route.turn_count());
+    Action::BuildUp(if is_open { BuildUpAction::End } else { BuildUpAction::Begin(route) })
+}
+
+fn text_percent_after(settings: Settings, skip: Option<Skip>) -> u16 {
+    let percents = Settings::TEXT_PERCENTS;
+    match skip.and_then(|skip| skip.nearest(&percents, |&percent| percent.into(), settings.text_percent.into())) {
+        Some(index) => percents[index],
+        None => Settings::default().text_percent,
     }
 }

@@ -16,9 +16,9 @@ use super::Context;
 use crate::picture::Palette;
 use crate::state::{Action, Notice};
 
-pub const CELL_HEIGHT: f32 = 23.0;
+const CELL_HEIGHT: f32 = 22.0;
 const HEADING_HEIGHT: f32 = 16.0;
-const GAP: f32 = 4.0;
+const GAP: f32 = 3.0;
 
 pub struct Group<'a> {
     pub id: &'a str,
@@ -45,10 +45,10 @@ impl Heading {
 
     /// The names of the Euler angles, each in the colour of its axis.
     pub fn angles(context: &Context<'_>) -> [Self; 3] {
-        let listing = context.settings.scheme().listing;
+        let scheme = context.settings.scheme();
         std::array::from_fn(|listed| Self {
-            name: listing.names()[listed],
-            colour: context.palette.axis(listing.directions()[listed].axis()),
+            name: scheme.names()[listed],
+            colour: context.palette.axis(scheme.listing.directions()[listed].axis()),
         })
     }
 }
@@ -98,8 +98,27 @@ impl Group<'_> {
 
     /// Shows the numbers to read only.
     pub fn show_fixed(self, ui: &mut Ui, context: &Context<'_>) {
+        let rects = self.lay_out(ui);
+        self.paint_fixed(ui, context, &rects);
+    }
+
+    /// Shows nine numbers to read only, in three close rows between brackets of this colour.
+    pub fn show_as_matrix(self, ui: &mut Ui, context: &Context<'_>, colour: Color32) {
+        const ROW_HEIGHT: f32 = 18.0;
+        let (_, area) = ui.allocate_space(vec2(ui.available_width(), 3.0 * ROW_HEIGHT + 4.0));
+        let size = vec2((area.width() - 8.0) / 3.0, ROW_HEIGHT);
+        let place = |index: u8| area.min + vec2(2.0, 2.0) + size * vec2((index % 3).into(), (index / 3).into());
+        let rects: Vec<Rect> = (0..9).map(|index| Rect::from_min_size(place(index), size)).collect();
+        self.paint_fixed(ui, context, &rects);
+        for (x, inwards) in [(area.left() + 1.0, 5.0), (area.right() - 1.0, -5.0)] {
+            let corners = [(inwards, area.top()), (0.0, area.top()), (0.0, area.bottom()), (inwards, area.bottom())];
+            ui.painter().line(corners.map(|(offset, y)| egui::pos2(x + offset, y)).into(), Stroke::new(1.5, colour));
+        }
+    }
+
+    fn paint_fixed(&self, ui: &Ui, context: &Context<'_>, rects: &[Rect]) {
         let digits = context.settings.digits;
-        for (cell, rect) in self.cells.iter().zip(self.lay_out(ui)) {
+        for (cell, &rect) in self.cells.iter().zip(rects) {
             let response = ui.interact(rect, Id::unique((self.id, &cell.name)), Sense::hover());
             cell.paint_value(ui, rect, digits, context.palette.text);
             response.widget_info(|| {

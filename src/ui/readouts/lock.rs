@@ -1,46 +1,76 @@
 //! How near the angles are to gimbal lock, as a gauge and in words.
 
-use egui::{Align, RichText, Ui, vec2};
+use egui::accesskit::Role;
+use egui::{RichText, Sense, Ui, WidgetInfo, vec2};
 
-use crate::state::{Control, Gimbal};
+use crate::state::{Control, Gimbal, Settings};
 use crate::text::figures::fixed;
 use crate::ui::Context;
-use crate::ui::style::aside;
-
-/// The words always take this much room, so that nothing under them jumps.
-const TEXT_HEIGHT: f32 = 30.0;
+use crate::ui::style::{aside, steady_lines};
 
 /// No pose is further from the lock than this.
 const FURTHEST_DEG: f32 = 90.0;
 
-pub fn show(ui: &mut Ui, context: &Context<'_>) {
+/// The gauge, and under it what the lock means. Only Euler control loses anything there, so only that warns.
+pub fn gauge(ui: &mut Ui, context: &Context<'_>) {
     let gimbal = context.state.gimbal();
-    if context.settings.shows_gimbal() {
-        gauge(ui, context, gimbal);
-    }
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), TEXT_HEIGHT), egui::Layout::top_down(Align::Min), |ui| {
-        ui.set_height(TEXT_HEIGHT);
-        if gimbal.nearness() > 0.0 {
-            ui.label(RichText::new(warning(gimbal, context.settings.control)).small().color(context.palette.warning));
-        } else if context.settings.shows_gimbal() {
-            let [_, middle, _] = gimbal.rings;
-            ui.label(aside(format!("{} is {}° from gimbal lock.", middle.name, distance(gimbal))));
-        }
+    let palette = context.palette;
+    let control = context.settings.control;
+    let is_warning = gimbal.nearness() > 0.0 && control == Control::Euler;
+    ui.horizontal(|ui| {
+        ui.label(aside("Gimbal lock"));
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            ui.label(RichText::new(format!("{:>4}° away", distance(gimbal))).monospace().size(12.0).weak());
+            let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 6.0), Sense::hover());
+            let share = 1.0 - gimbal.distance_from_lock.degrees() as f32 / FURTHEST_DEG;
+            let colour = if is_warning { palette.warning } else { palette.faint_text.gamma_multiply(0.6) };
+            ui.painter().rect_filled(rect, 3.0, palette.raised);
+            ui.painter().rect_filled(rect.with_max_x(rect.left() + share * rect.width()), 3.0, colour);
+            response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, "Nearness to gimbal lock"));
+            response.on_hover_text("How near the gimbal is to its lock. The bar is full there");
+        });
     });
+    ui.add_space(-4.0);
+    let text = if is_warning {
+        RichText::new(warning(gimbal, control)).small().color(palette.warning)
+    } else if gimbal.nearness() > 0.0 {
+        aside(warning(gimbal, control))
+    } else {
+        let [outer, middle, inner] = gimbal.rings;
+        let locks_at = if context.settings.scheme().listing.order().is_proper() { "0° or 180°" } else { "±90°" };
+        aside(format!("At {} = {locks_at}, the {} and {} rings line up.", middle.name, inner.name, outer.name))
+    };
+    steady_lines(ui, 2, text);
+}
+
+/// Euler control always has the gauge, and quaternion control has it with the rings.
+pub fn has_gauge(settings: Settings) -> bool {
+    settings.control == Control::Euler || settings.shows_gimbal()
+}
+
+/// Without the gauge, the lock is only mentioned, and only near it.
+pub fn quiet_note(ui: &mut Ui, context: &Context<'_>) {
+    if has_gauge(context.settings) {
+        return;
+    }
+    let gimbal = context.state.gimbal();
+    let text = if gimbal.looks_locked() {
+        "The angles are at gimbal lock. The quaternion is fine.".to_owned()
+    } else if gimbal.nearness() > 0.0 {
+        format!("The angles are {}° from gimbal lock.", distance(gimbal))
+    } else {
+        String::new()
+    };
+    ui.add_space(-3.0);
+    let note = steady_lines(ui, 1, aside(text));
+    ui.add_space(-5.0);
+    if gimbal.nearness() > 0.0 {
+        note.on_hover_text(warning(gimbal, Control::Quaternion));
+    }
 }
 
 fn distance(gimbal: Gimbal) -> String {
     fixed(gimbal.distance_from_lock.degrees(), 1, 0)
-}
-
-fn gauge(ui: &mut Ui, context: &Context<'_>, gimbal: Gimbal) {
-    let palette = context.palette;
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 5.0), egui::Sense::hover());
-    let share = 1.0 - gimbal.distance_from_lock.degrees() as f32 / FURTHEST_DEG;
-    let colour = if gimbal.nearness() > 0.0 { palette.warning } else { palette.faint_text.gamma_multiply(0.6) };
-    ui.painter().rect_filled(rect, 2.0, palette.raised);
-    ui.painter().rect_filled(rect.with_max_x(rect.left() + share * rect.width()), 2.0, colour);
-    response.on_hover_text("How near the gimbal is to its lock");
 }
 
 fn warning(gimbal: Gimbal, control: Control) -> String {

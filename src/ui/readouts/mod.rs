@@ -1,10 +1,13 @@
 //! The orientation in each of its forms, to read, copy, type and scrub.
 
+pub mod axis;
 mod euler;
 mod lock;
+mod orders;
 mod translation;
 
 use egui::{Align, Ui};
+pub use lock::quiet_note as lock_note;
 use trackball_viewer::rotation::{Form, Reader, write_numbers};
 
 use super::numbers::{Cell, Edit, Group, Heading};
@@ -18,26 +21,15 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     matrix(ui, context);
     translation::show(ui, context);
     euler::show(ui, context);
-    lock::show(ui, context);
 }
 
-pub fn other_forms(ui: &mut Ui, context: &mut Context<'_>) {
-    let [x, y, z] = Heading::xyz(context.palette);
-    let [theta, psi, angle] = ["θ", "ψ", "angle"].map(|name| Heading::faint(name, context.palette));
-
-    title(ui, context, Form::AxisAngle, "Axis and angle", "One turn, counter-clockwise seen from the tip of the axis");
-    row_of_numbers(ui, context, Form::AxisAngle, &[x, y, z], &[angle]);
-    title(
-        ui,
-        context,
-        Form::Spherical,
-        "Spherical axis",
-        "The axis as θ from +x and ψ from +z, and the angle about it",
-    );
-    row_of_numbers(ui, context, Form::Spherical, &[], &[theta, psi, angle]);
-    title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
-    row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
-    nose(ui, context);
+/// What belongs to the readouts, but is too large to stay in place with them.
+pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
+    translation::additions(ui, context);
+    euler::sliders(ui, context);
+    if lock::has_gauge(context.settings) {
+        lock::gauge(ui, context);
+    }
 }
 
 fn quaternion(ui: &mut Ui, context: &mut Context<'_>) {
@@ -94,18 +86,6 @@ fn row_of_numbers(ui: &mut Ui, context: &mut Context<'_>, form: Form, plain: &[H
         .show(ui, context, |edit| Some(set_from(state, form, &edit)));
 }
 
-fn nose(ui: &mut Ui, context: &Context<'_>) {
-    ui.add_space(3.0);
-    ui.strong("Nose").on_hover_text(
-        "Where the model’s forward direction points: right of straight ahead, and above level. It leaves out the roll",
-    );
-    let (azimuth, elevation) = context.state.nose_azimuth_elevation();
-    let unit = context.settings.unit;
-    let cells = vec![Cell::angle("azimuth", azimuth, unit), Cell::angle("elevation", elevation, unit)];
-    let headings = ["azimuth", "elevation"].map(|name| Heading::faint(name, context.palette));
-    Group { id: "nose", cells, headings: &headings }.show_fixed(ui, context);
-}
-
 fn numbers(state: &State, form: Form) -> Vec<f64> {
     form.numbers(state.readout(), state.convention(), state.settings().unit).unwrap_or_default()
 }
@@ -128,10 +108,11 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
     title_row(ui, |ui| {
         ui.strong(title).on_hover_text(tooltip);
         match form {
-            Form::Quaternion => convention::whose_axes_menu(ui, context),
-            Form::Matrix => {
+            Form::Quaternion if state.timeline().example().is_none() => convention::whose_axes_menu(ui, context),
+            Form::Quaternion | Form::Matrix => {
                 ui.label(convention::whose_axes(context));
             }
+            Form::AxisAngle => axis::play_button(ui, context),
             _ => {}
         }
         let text = || match form {
@@ -143,9 +124,8 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
 }
 
 fn title_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    ui.add_space(3.0);
     ui.horizontal(contents);
-    ui.add_space(-4.0);
+    ui.add_space(-5.0);
 }
 
 /// The button takes the right end of its row.

@@ -21,8 +21,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             .on_hover_text("A point p goes to R p + t. It is numbers only: the model turns in place");
         unit_menu(ui, context, translation);
         let is_shown = &mut context.memory.shows_four_by_four;
-        ui.toggle_value(is_shown, RichText::new("4 × 4").small())
-            .on_hover_text("Show the whole transform as one matrix");
+        let toggle = Button::new(RichText::new("4 × 4").small()).selected(*is_shown).stroke(ui.visuals().window_stroke);
+        if ui.add(toggle).on_hover_text("Show the whole transform as one matrix, under the angles").clicked() {
+            *is_shown = !*is_shown;
+        }
         let remove = ui.add(Button::new(aside("Remove")).frame_when_inactive(false));
         if remove.accessible_name("Remove the translation").on_hover_text("Keep the rotation alone").clicked() {
             context.act(Action::SetTranslation(None));
@@ -34,12 +36,19 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             text
         });
     });
-    ui.add_space(2.0);
+    ui.add_space(3.0);
     Group { id: "translation", cells: Cell::vector("translation", translation.vector), headings: &[] }.show(
         ui,
         context,
         |edit| Some(Action::SetTranslation(Some(Translation { vector: edit.values.try_into().ok()?, ..translation }))),
     );
+}
+
+/// The note on its unit, and the whole transform as one matrix.
+pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
+    let state = context.state;
+    let transform = state.readout_transform();
+    let Some(translation) = transform.translation else { return };
     if let Some(note) = translation.unit_note(state.convention()) {
         ui.label(RichText::new(format!("{}.", sentence_case(&note))).small().color(context.palette.warning));
     }

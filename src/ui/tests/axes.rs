@@ -30,7 +30,7 @@ fn started_with(path: &Path, options: &[&str]) -> State {
 
 fn choose(window: &mut Window, engine: Convention) {
     click(window, "Whose axes");
-    click(window, engine.title());
+    click(window, &convention::full_title(engine));
 }
 
 #[track_caller]

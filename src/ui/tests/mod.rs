@@ -1,6 +1,8 @@
 //! The interface, driven through the same pass that the window runs.
 
 mod axes;
+mod paths;
+mod teaching;
 mod transforms;
 
 use egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, pos2};
@@ -235,7 +237,7 @@ fn a_pasted_path_is_opened() {
 fn a_key_is_typed_as_angles() {
     let mut window = window();
     press(&mut window, Key::K);
-    click(&mut window, "The key’s rotation");
+    click(&mut window, "The keyframe’s rotation");
     send(&mut window, Event::Text("10, 20, 30".into()));
     press(&mut window, Key::Enter);
     assert_same(state(&window).document().keys[0].rotation, hpr([10.0, 20.0, 30.0]));
@@ -261,6 +263,7 @@ fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
         "Axis, angle and other forms",
         "Convention and units",
         "Paste, or copy as code",
+        "Quarter turns and snapping",
         "Operations",
         "Trackball and gimbal",
         "Model",
@@ -272,6 +275,7 @@ fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
         "4 × 4",
         "Pin a reference",
         "Turn a point",
+        "Turn one direction onto another",
         "Show the ball, P₁, P₂ and n",
         "Rest it on a face…",
     ] {
@@ -281,7 +285,7 @@ fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
     assert!(window.get_by_label("matrix row 1, column 3").rect().right() < 1280.0);
     for &example in Example::VARIANTS {
         act(&mut window, Action::OpenLesson(example));
-        window.get_by_label("Close the example");
+        window.get_by_label("Close the lesson");
     }
 }
 

@@ -3,24 +3,47 @@
 use egui::{RichText, Ui};
 use trackball_viewer::rotation::{Angle, AngleUnit, Key, Method, read_number};
 
-use crate::state::{Action, Arrangement, KeyAction, PasteAction, PasteTarget, Settings, TimelineSettings};
+use crate::state::{Action, Arrangement, KeyAction, PasteAction, PasteTarget, Settings, TimelineSettings, Track};
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
 use crate::ui::style::{aside, text_field};
+use crate::ui::widgets::{Icon, Segmented, switch};
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let keys = &context.state.document().keys;
-    Command::AddKey.button(ui, context, "Add key", "Add the present orientation as a key");
+    compare_switch(ui, context);
+    Command::AddKey.button(ui, context, "Add keyframe", "Add the present orientation to the timeline");
     match context.state.timeline().selected_key() {
         Some(index) => selected_key(ui, context, index, keys[index]),
         None if keys.is_empty() => {
-            ui.label(aside("Turn the model and add a key, twice or more."));
+            ui.label(aside("Turn the model and add a keyframe, twice."));
         }
         None => {
-            ui.label(aside("Click a key to edit it, or drag it in time."));
+            ui.label(aside("Click a keyframe to edit it, or drag it in time."));
         }
     }
+}
+
+/// Comparing takes two methods at least. Switching it off leaves the first, and remembers the others.
+fn compare_switch(ui: &mut Ui, context: &mut Context<'_>) {
+    let mut others = std::mem::take(&mut context.memory.compared_methods);
+    context.edit_timeline(|settings| {
+        let tooltip = "Play several ways between the keyframes together, and plot them";
+        if !switch(ui, &mut settings.show_plot, "Compare").on_hover_text(tooltip).changed() {
+            return;
+        }
+        if !settings.show_plot {
+            others = settings.methods.split_off(1);
+        } else if let [only] = settings.methods[..] {
+            others.retain(|&other| other != only);
+            if others.is_empty() {
+                others.push(if only == Method::Slerp { Method::Euler } else { Method::Slerp });
+            }
+            settings.methods.append(&mut others);
+        }
+    });
+    context.memory.compared_methods = others;
 }
 
 fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) {
@@ -28,21 +51,18 @@ fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) 
     let time_field = egui::DragValue::new(&mut time_s).speed(0.02).fixed_decimals(2).prefix("at ").suffix(" s");
     let response = ui
         .add(time_field.update_while_editing(false))
-        .accessible_name("The key’s time")
-        .on_hover_text("The selected key’s time: drag or type it");
+        .accessible_name("The keyframe’s time")
+        .on_hover_text("The selected keyframe’s time: drag or type it");
     context.as_gesture(&response, (time_s != key.time).then_some(Action::Key(KeyAction::Retime(index, time_s))));
 
-    let field = text_field(ui, "The key’s rotation", "Angles, or any form", 140.0);
+    let field = text_field(ui, "The keyframe’s rotation", "Type a rotation", 116.0);
     if field.is_entered {
         context.act(set_key_from(field.text, index, context.settings));
     }
-    if ui.button("Update").on_hover_text("Give the selected key the present orientation").clicked() {
+    if ui.button("Update").on_hover_text("Give the selected keyframe the present orientation").clicked() {
         context.act(Action::Key(KeyAction::Set(index, context.state.orientation())));
     }
-    Command::DeleteKey.button(ui, context, "Delete", "Delete the selected key");
-    if ui.button("Clear").on_hover_text("Delete all the keys").clicked() {
-        context.act(Action::Key(KeyAction::Clear));
-    }
+    Command::DeleteKey.icon_button(ui, context, Icon::Delete, "Delete the keyframe");
 }
 
 /// Three bare numbers are the angles that the panel shows. Any other text is read as a paste is.
@@ -58,26 +78,19 @@ fn set_key_from(text: String, index: usize, settings: Settings) -> Action {
     }
 }
 
+/// The table of all the methods, to choose from.
 pub fn methods(ui: &mut Ui, context: &mut Context<'_>) {
     let tracks = context.state.timeline().tracks();
     let palette = context.palette;
     let unit = context.settings.unit;
-    let unit_sign = if unit == AngleUnit::Degrees { "°" } else { "rad" };
-    let figure = |angle| RichText::new(format!("{:>7}", Cell::angle("", angle, unit).text(3))).monospace().size(12.5);
     context.edit_timeline(|settings| {
-        ui.spacing_mut().interact_size.y = 15.0;
         ui.horizontal(|ui| arrangement(ui, settings));
-        egui::Grid::new("methods").spacing([8.0, 1.0]).min_row_height(15.0).min_col_width(76.0).show(ui, |ui| {
-            ui.label(aside(""));
-            ui.label(aside(format!("total, {unit_sign}")));
-            ui.label(aside(format!("peak, {unit_sign}/s")));
-            ui.end_row();
+        table(ui, unit, |ui| {
             for (colour, method) in Method::all().enumerate() {
                 let label = RichText::new(method.to_string()).color(palette.track(colour));
                 method_checkbox(ui, &mut settings.methods, method, label);
                 if let Some(track) = tracks.iter().find(|track| track.method == method) {
-                    ui.label(figure(track.total_angle));
-                    ui.label(figure(track.peak_per_s));
+                    figures(ui, track, unit);
                 }
                 ui.end_row();
             }
@@ -85,17 +98,49 @@ pub fn methods(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
+/// The same table with only the methods that are played, to read.
+pub fn method_figures(ui: &mut Ui, context: &Context<'_>) {
+    table(ui, context.settings.unit, |ui| {
+        for track in context.state.timeline().tracks() {
+            ui.label(RichText::new(&track.label).color(context.palette.track(track.colour)));
+            figures(ui, track, context.settings.unit);
+            ui.end_row();
+        }
+    });
+}
+
+fn table(ui: &mut Ui, unit: AngleUnit, rows: impl FnOnce(&mut Ui)) {
+    let unit_sign = if unit == AngleUnit::Degrees { "°" } else { "rad" };
+    ui.scope(|ui| {
+        ui.spacing_mut().interact_size.y = 15.0;
+        egui::Grid::new("methods").spacing([8.0, 2.0]).min_row_height(15.0).min_col_width(60.0).show(ui, |ui| {
+            ui.label(aside("Method"));
+            ui.label(aside(format!("Total, {unit_sign}"))).on_hover_text("How far the model turns in all");
+            ui.label(aside(format!("Peak, {unit_sign}/s"))).on_hover_text("Its greatest angular speed");
+            ui.end_row();
+            rows(ui);
+        });
+    });
+}
+
+fn figures(ui: &mut Ui, track: &Track, unit: AngleUnit) {
+    for angle in [track.total_angle, track.peak_per_s] {
+        ui.label(RichText::new(format!("{:>6}", Cell::angle("", angle, unit).text(3))).monospace().size(12.5));
+    }
+}
+
 fn arrangement(ui: &mut Ui, settings: &mut TimelineSettings) {
-    ui.selectable_value(&mut settings.arrangement, Arrangement::Ghosts, "Ghosts")
-        .on_hover_text("All the methods in one view");
-    ui.selectable_value(&mut settings.arrangement, Arrangement::SideBySide, "Side by side")
-        .on_hover_text("Each method in its own view. A drag then orbits them all");
-    ui.toggle_value(&mut settings.show_trails, "Trails")
-        .on_hover_text("The path of the nose, with dots at equal times");
+    Segmented::new(settings.arrangement)
+        .segment(Arrangement::Ghosts, "Ghosts", "All the methods in one view")
+        .segment(Arrangement::SideBySide, "Side by side", "Each method in its own view. A drag then orbits them all")
+        .edit(ui, &mut settings.arrangement);
+    switch(ui, &mut settings.show_trails, "Trails").on_hover_text("The path of the nose, with dots at equal times");
 }
 
 fn method_checkbox(ui: &mut Ui, chosen: &mut Vec<Method>, method: Method, label: RichText) {
     let mut is_on = chosen.contains(&method);
+    ui.visuals_mut().widgets.inactive.bg_stroke =
+        egui::Stroke::new(1.0, ui.visuals().weak_text_color().gamma_multiply(0.6));
     if ui.checkbox(&mut is_on, label).on_hover_text(explanation(method)).changed() {
         if is_on {
             chosen.push(method);
@@ -115,6 +160,6 @@ fn explanation(method: Method) -> &'static str {
         Method::Matrix => "A straight line between matrices, not repaired: the model shrinks and shears",
         Method::Bezier => "Shoemake’s spherical Bézier spline, with continuous angular velocity",
         // The library may gain methods.
-        _ => "Another way between the keys",
+        _ => "Another way between the keyframes",
     }
 }

@@ -3,13 +3,14 @@
 use egui::{RichText, Ui};
 
 use super::ruler::mark_colour;
-use super::scale::{self, NARROWEST_S};
 use crate::log::{Comparison, Log, MarkKind, heading_doubt};
-use crate::state::{Action, LogAction, Playback, Skip, Source, Span, TimelineAction};
+use crate::picture::time_axis::{self, NARROWEST_S};
+use crate::state::{Action, LogAction, Playback, Source, Span, TimelineAction};
 use crate::text::figures::{fixed, grouped};
 use crate::text::sentence_case;
 use crate::ui::commands::Command;
 use crate::ui::style::aside;
+use crate::ui::widgets::{Icon, Latch, icon_button, switch};
 use crate::ui::{Context, FileTask, Request, convention};
 
 /// Each press of a zoom button changes the plotted stretch by this factor.
@@ -19,28 +20,28 @@ const ZOOM_STEP: f64 = 2.5;
 const LISTED_BAD_ROWS: usize = 12;
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
-    Command::Skip(Skip::Back).button(ui, context, "‹", "The sample before").accessible_name("Previous sample");
-    Command::Skip(Skip::Forward).button(ui, context, "›", "The next sample").accessible_name("Next sample");
-    if ui.button("−").on_hover_text("Show more time (wheel on the plot)").clicked() {
-        zoom_about_cursor(context, ZOOM_STEP);
-    }
-    if ui.button("+").on_hover_text("Zoom in on the cursor (wheel on the plot)").clicked() {
-        zoom_about_cursor(context, ZOOM_STEP.recip());
+    context.edit_timeline(|settings| {
+        switch(ui, &mut settings.show_plot, "Plot").on_hover_text("Show the plot, and how the log was read");
+    });
+    for (icon, name, factor) in
+        [(Icon::ZoomOut, "Show more time", ZOOM_STEP), (Icon::ZoomIn, "Zoom in", ZOOM_STEP.recip())]
+    {
+        if icon_button(ui, icon, name, Latch::None).on_hover_text(format!("{name} (wheel on the plot)")).clicked() {
+            zoom_about_cursor(context, factor);
+        }
     }
     Command::Zero.button(ui, context, "Zero here", "Take the present attitude as the reference");
     if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
         context.act(Action::Log(LogAction::Unzero));
     }
-    ui.weak("Axes");
     let tooltip = "The convention that the log’s numbers are in";
-    if let Some(convention) = convention::menu(ui, "The log’s axes", playback.convention(), tooltip) {
+    if let Some(convention) = convention::menu(ui, "The log’s axes", "Axes", playback.convention(), tooltip) {
         context.act(Action::Log(LogAction::SetConvention(convention)));
     }
     if let Some(second_log) = playback.second_log() {
         let tooltip = "The convention that the second log’s numbers are in";
         let own = second_log.comparison.other_convention;
-        ui.label(RichText::new("2nd").color(context.palette.track(1)));
-        if let Some(convention) = convention::menu(ui, "The second log’s axes", own, tooltip) {
+        if let Some(convention) = convention::menu(ui, "The second log’s axes", "Second", own, tooltip) {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
         if ui.button("Drop").accessible_name("Drop second log").on_hover_text("Stop comparing").clicked() {
@@ -56,7 +57,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
 
 fn zoom_about_cursor(context: &mut Context<'_>, factor: f64) {
     let cursor_s = context.state.timeline().cursor_s();
-    let reach_s = (factor * scale::visible_span(context).seconds() / 2.0).max(NARROWEST_S);
+    let reach_s = (factor * time_axis::visible_span(context.state).seconds() / 2.0).max(NARROWEST_S);
     context.act(Action::Log(LogAction::ZoomTo(Span { start_s: cursor_s - reach_s, end_s: cursor_s + reach_s })));
 }
 
@@ -79,8 +80,8 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     {
         ui.label(RichText::new(format!("{}.", sentence_case(sensor.description()))).small());
         let mut is_taken_out = playback.is_mount_taken_out();
-        let checkbox = ui.checkbox(&mut is_taken_out, RichText::new("Take that mount out").small());
-        if checkbox.on_hover_text("Show the attitude of the body that carries it, with its nose forward").changed() {
+        let mount = switch(ui, &mut is_taken_out, RichText::new("Take that mount out").small());
+        if mount.on_hover_text("Show the attitude of the body that carries it, with its nose forward").changed() {
             context.act(Action::Log(LogAction::SwitchMount));
         }
     }

@@ -1,87 +1,152 @@
-//! The timeline's bar under the viewport: the transport, the ruler, and the plot with its table.
+//! The timeline's bar under the viewport: the transport, and under it the plot and the ruler on one axis of time.
 
 mod key_bar;
 mod log_bar;
 mod plot;
 mod ruler;
-mod scale;
 
-use egui::{Frame, Margin, Ui, vec2};
+use egui::accesskit::Role;
+use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};
+pub use key_bar::method_figures;
 
-use super::Context;
 use super::commands::Command;
-use crate::state::{Action, Source, Stroke, TimelineSettings};
+use super::style::{menu_button, scrolling_menu};
+use super::widgets::{Icon, Latch, icon_button};
+use super::{Context, lesson};
+use crate::picture::chart::GUTTER;
+use crate::picture::time_axis::{self, Scale};
+use crate::render::paint_marks;
+use crate::state::{Action, Skip, Source, TimelineSettings};
 use crate::text::figures::fixed;
 
-/// The plot is this high, unless that is more than this share of the window.
-const PLOT_HEIGHT: f32 = 172.0;
-const MOST_PLOT_SHARE: f32 = 0.27;
+/// Until the user drags its edge, the plot takes this share of the height that it has with the viewport.
+const USUAL_PLOT_SHARE: f32 = 0.19;
+const LEAST_PLOT_HEIGHT: f32 = 56.0;
 
-/// The table beside the plot needs this much room, with its gap.
-const TABLE_WIDTH: f32 = 278.0;
+/// The plot leaves this much of that height for the viewport and the rest of the bar.
+const LEAST_OTHER_HEIGHT: f32 = 290.0;
 
-/// A plot or a table that is narrower than this is of no use, and is left out.
-const LEAST_PLOT_WIDTH: f32 = 220.0;
-const LEAST_TABLE_WIDTH: f32 = 100.0;
+/// The table beside the plot needs this much room. In a bar narrower than the other figure it is in a menu instead.
+const TABLE_WIDTH: f32 = 250.0;
+const TABLE_FROM_WIDTH: f32 = 700.0;
+
+/// From these widths, a lesson's controls and any others fit into the transport's row.
+const LESSON_ROW_WIDTH: f32 = 490.0;
+const WHOLE_ROW_WIDTH: f32 = 880.0;
+
+/// Without a plot, the ruler keeps this far from the bar's ends.
+const END_MARGIN: f32 = 10.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let timeline = context.state.timeline();
     if !timeline.is_shown() {
         return;
     }
-    let plot_height = PLOT_HEIGHT.min(MOST_PLOT_SHARE * ui.available_height());
-    let frame = Frame::NONE.inner_margin(Margin::symmetric(12, 8));
-    egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
-        ui.horizontal_wrapped(|ui| {
-            transport(ui, context);
-            ui.separator();
-            match timeline.playback() {
-                Some(playback) => log_bar::controls(ui, context, playback),
-                None if timeline.shows_keys() => key_bar::controls(ui, context),
-                None => {}
-            }
-            close_button(ui, context);
-        });
-        ruler::show(ui, context);
-        if timeline.settings().show_plot {
-            ui.horizontal_top(|ui| plot_and_table(ui, context, plot_height));
+    let most_plot_height = (ui.available_height() - LEAST_OTHER_HEIGHT).max(LEAST_PLOT_HEIGHT);
+    let plot_height = context.memory.plot_height.unwrap_or(USUAL_PLOT_SHARE * ui.available_height());
+    let plot_height = plot_height.clamp(LEAST_PLOT_HEIGHT, most_plot_height).round();
+    let frame = Frame::NONE.inner_margin(Margin { left: 12, right: 12, top: 8, bottom: 4 });
+    let panel = egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        controls(ui, context);
+        if timeline.shows_plot() {
+            plot_and_table(ui, context, plot_height);
+        } else {
+            time_axis_with(ui, context, None);
         }
     });
+    if timeline.shows_plot() {
+        resizing_edge(ui, context, panel.response.rect, plot_height);
+    }
+}
+
+/// The bar's top edge, which is dragged to give the plot more room or less.
+fn resizing_edge(ui: &Ui, context: &mut Context<'_>, bar: Rect, plot_height: f32) {
+    let edge = bar.with_max_y(bar.top() + 7.0);
+    let id = Id::unique("plot edge");
+    let response = ui.interact(edge, id, Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Height of the plot"));
+    if response.drag_started() {
+        ui.data_mut(|data| data.insert_temp(id, plot_height));
+    }
+    if let (Some(moved), Some(first_height)) = (response.total_drag_delta(), ui.data(|data| data.get_temp::<f32>(id))) {
+        context.memory.plot_height = Some(first_height - moved.y);
+    }
+    let colour = if response.hovered() || response.dragged() { context.palette.text } else { context.palette.line };
+    let grip = Rect::from_center_size(edge.center(), vec2(36.0, 3.0));
+    ui.ctx().layer_painter(ui.layer_id()).rect_filled(grip, 1.5, colour);
+    response.on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical).on_hover_text("Drag to resize the plot");
+}
+
+/// What does not fit beside the transport gets a row of its own.
+fn controls(ui: &mut Ui, context: &mut Context<'_>) {
+    let example = context.state.timeline().example();
+    let is_one_row = ui.available_width() >= if example.is_some() { LESSON_ROW_WIDTH } else { WHOLE_ROW_WIDTH };
+    let from_right = Layout::right_to_left(Align::Center);
+    ui.horizontal(|ui| {
+        transport(ui, context);
+        if is_one_row && example.is_none() {
+            ui.separator();
+            own_controls(ui, context);
+        }
+        ui.with_layout(from_right, |ui| {
+            close_button(ui, context);
+            if is_one_row && let Some(example) = example {
+                lesson::neighbours(ui, context, example);
+            }
+        });
+    });
+    match example {
+        _ if is_one_row => {}
+        Some(example) => {
+            ui.horizontal(|ui| ui.with_layout(from_right, |ui| lesson::neighbours(ui, context, example)));
+        }
+        None => {
+            ui.horizontal_wrapped(|ui| own_controls(ui, context));
+        }
+    }
 }
 
 fn transport(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     let timeline = state.timeline();
-    let is_live = timeline.source().is_live();
-    let is_log = timeline.playback().is_some();
-    let label = if state.is_playing() {
-        "Pause"
-    } else if is_live {
-        "Follow"
+    let (icon, name) = if state.is_playing() {
+        (Icon::Pause, "Pause")
+    } else if timeline.source().is_live() {
+        (Icon::Play, "Follow the stream")
     } else {
-        "Play"
+        (Icon::Play, "Play")
     };
-    let button = ui.add_enabled(state.can_play(), egui::Button::new(label).min_size(vec2(58.0, 0.0)));
-    if button
-        .on_hover_text(Command::Play.tooltip("Play or pause"))
-        .on_disabled_hover_text("It needs two keys")
-        .clicked()
-    {
-        Command::Play.run(context, Stroke::First);
-    }
-    let time = if is_log { fixed(timeline.cursor_s(), 3, 8) } else { fixed(timeline.cursor_s(), 2, 5) };
-    ui.monospace(format!("{time} s"));
-    context.edit_timeline(|settings| {
-        if !is_live {
-            speed(ui, &mut settings.speed);
-            ui.toggle_value(&mut settings.looping, "Loop").on_hover_text("Start again at the end");
+    let [back, forward] = match timeline.source() {
+        Source::Keys => ["Previous keyframe", "Next keyframe"],
+        Source::Recording(_) | Source::Live(_) => ["Previous sample", "Next sample"],
+        Source::Lesson(_) => ["Previous step", "Next step"],
+    };
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        // The keys go to a build-up while there is one, but these buttons stay the timeline's.
+        let mut button = |ui: &mut Ui, command: Command, icon: Icon, name: &str| {
+            let button = ui.add_enabled_ui(state.can_play(), |ui| icon_button(ui, icon, name, Latch::None)).inner;
+            let button = button.on_hover_text(command.tooltip(name)).on_disabled_hover_text("It needs two keyframes");
+            if button.clicked()
+                && let Some(action) = command.for_timeline()
+            {
+                context.act(Action::Timeline(action));
+            }
+        };
+        if timeline.example().is_some() {
+            button(ui, Command::Replay, Icon::Replay, "Replay");
         }
-        if is_log {
-            ui.toggle_value(&mut settings.show_plot, "Plots").on_hover_text("Show the plots and the marks");
-        } else if timeline.shows_keys() {
-            ui.toggle_value(&mut settings.show_plot, "Compare").on_hover_text("Show the methods and their plots");
-        }
+        button(ui, Command::Skip(Skip::Back), Icon::StepBack, back);
+        button(ui, Command::Play, icon, name);
+        button(ui, Command::Skip(Skip::Forward), Icon::StepForward, forward);
     });
+    let is_log = timeline.playback().is_some();
+    let time = if is_log { fixed(timeline.cursor_s(), 3, 7) } else { fixed(timeline.cursor_s(), 2, 5) };
+    ui.monospace(format!("{time} s"));
+    if !timeline.source().is_live() {
+        context.edit_timeline(|settings| speed(ui, &mut settings.speed));
+    }
 }
 
 fn speed(ui: &mut Ui, speed: &mut f64) {
@@ -92,34 +157,102 @@ fn speed(ui: &mut Ui, speed: &mut f64) {
     ui.add(field).accessible_name("Speed").on_hover_text("The speed of playing: drag or type it");
 }
 
+/// The controls of the user's own keyframes, or of a log.
+fn own_controls(ui: &mut Ui, context: &mut Context<'_>) {
+    let timeline = context.state.timeline();
+    if !timeline.source().is_live() {
+        context.edit_timeline(|settings| {
+            if icon_button(ui, Icon::Loop, "Loop", settings.looping.into())
+                .on_hover_text("Start again at the end")
+                .clicked()
+            {
+                settings.looping = !settings.looping;
+            }
+        });
+    }
+    match timeline.playback() {
+        Some(playback) => log_bar::controls(ui, context, playback),
+        None => key_bar::controls(ui, context),
+    }
+}
+
 fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
     let tooltip = match context.state.timeline().source() {
-        Source::Keys => "Hide the timeline. The keys stay (T)",
+        Source::Keys => "Hide the timeline. The keyframes stay (T)",
         Source::Recording(_) => "Close the log. T only hides it",
         Source::Live(_) => "Set the stream aside. The File menu brings it back",
-        Source::Lesson(_) => "End the example, and go back to what you had (Esc)",
+        Source::Lesson(_) => return lesson::close_button(ui, context),
     };
-    if ui.button("Close").on_hover_text(tooltip).clicked() {
+    if icon_button(ui, Icon::Close, "Close", Latch::None).on_hover_text(tooltip).clicked() {
         context.act(Action::CloseSource);
     }
 }
 
-/// Where only one of the two fits, a log keeps its plot. Keys keep their table, without whose choices the plot is of no use.
-fn plot_and_table(ui: &mut Ui, context: &mut Context<'_>, height: f32) {
-    let playback = context.state.timeline().playback();
-    let column = egui::Layout::top_down(egui::Align::Min);
-    let beside_table = ui.available_width() - TABLE_WIDTH;
-    if beside_table > LEAST_PLOT_WIDTH {
-        ui.allocate_ui_with_layout(vec2(beside_table, height), column, |ui| plot::show(ui, context));
-    } else if playback.is_some() {
-        ui.allocate_ui_with_layout(vec2(ui.available_width(), height), column, |ui| plot::show(ui, context));
-    }
-    if ui.available_width() > LEAST_TABLE_WIDTH {
-        ui.allocate_ui_with_layout(vec2(ui.available_width(), height), column, |ui| {
-            egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| match playback {
-                Some(playback) => log_bar::summary(ui, context, playback),
-                None => key_bar::methods(ui, context),
+/// A lesson has no table: its methods are given, and their figures are in the panel.
+fn plot_and_table(ui: &mut Ui, context: &mut Context<'_>, plot_height: f32) {
+    let has_table = context.state.timeline().example().is_none();
+    let is_table_beside = has_table && ui.available_width() >= TABLE_FROM_WIDTH;
+    let plot_width = ui.available_width() - if is_table_beside { TABLE_WIDTH } else { 0.0 };
+    ui.horizontal_top(|ui| {
+        let plot = ui.vertical(|ui| {
+            ui.set_width(plot_width);
+            ui.horizontal_wrapped(|ui| {
+                plot::tabs(ui, context);
+                if has_table && !is_table_beside {
+                    table_menu(ui, context);
+                }
             });
+            time_axis_with(ui, context, Some(plot_height));
         });
+        if is_table_beside {
+            let height = plot.response.rect.height() - 4.0;
+            ui.vertical(|ui| {
+                let area =
+                    egui::ScrollArea::vertical().auto_shrink(false).max_height(height).min_scrolled_height(height);
+                area.show(ui, |ui| table(ui, context));
+            });
+        }
+    });
+}
+
+fn table_menu(ui: &mut Ui, context: &mut Context<'_>) {
+    let (label, tooltip) = match context.state.timeline().playback() {
+        Some(_) => ("Details", "How the log was read, and what is marked in it"),
+        None => ("Methods", "Choose the methods to compare"),
+    };
+    let button = menu_button(ui, label);
+    let popup = egui::Popup::from_toggle_button_response(&button);
+    popup.close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
+        ui.set_width(TABLE_WIDTH);
+        scrolling_menu(ui, |ui| table(ui, context));
+    });
+    button.on_hover_text(tooltip);
+}
+
+fn table(ui: &mut Ui, context: &mut Context<'_>) {
+    ui.style_mut().wrap_mode = None;
+    match context.state.timeline().playback() {
+        Some(playback) => log_bar::summary(ui, context, playback),
+        None => key_bar::methods(ui, context),
     }
+}
+
+/// The ruler is the plot's axis of time, so the two have the same ends, and one playhead runs through both.
+fn time_axis_with(ui: &mut Ui, context: &mut Context<'_>, plot_height: Option<f32>) {
+    let height = plot_height.unwrap_or(0.0) + ruler::HEIGHT;
+    let (_, whole) = ui.allocate_space(vec2(ui.available_width(), height));
+    let left = whole.left() + if plot_height.is_some() { GUTTER } else { END_MARGIN };
+    let across = Rect::from_x_y_ranges(left..=(whole.right() - END_MARGIN).max(left + 1.0), whole.y_range());
+    let (plot_rect, ruler_rect) = across.split_top_bottom_at_y(whole.bottom() - ruler::HEIGHT);
+    let span = ruler::steady_span(ui, context);
+
+    if plot_height.is_some() {
+        plot::show(ui, context, Scale { rect: plot_rect, span });
+    }
+    let strip = Scale { rect: ruler_rect.with_max_y(ruler_rect.top() + ruler::STRIP_HEIGHT), span };
+    ruler::show(ui, context, strip, whole.expand(END_MARGIN).x_range());
+    let heights = egui::Rangef::new(whole.top(), strip.rect.bottom() + 2.0);
+    let playhead = time_axis::playhead(strip, context.state.timeline().cursor_s(), heights, context.palette);
+    paint_marks(ui.painter(), playhead.as_slice());
+    ruler::keys(ui, context, strip);
 }

@@ -1,62 +1,71 @@
-//! The strip of time: its cursor, and on it the keys or a log's marks.
+//! The strip of time, and on it the keys or a log's marks.
 
 use egui::accesskit::Role;
-use egui::{Align2, Color32, FontId, Id, Rect, Response, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use egui::{Color32, Id, Rangef, Rect, Response, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
-use super::scale::{Scale, round_step, visible_span};
 use crate::log::{Log, MarkKind};
 use crate::picture::Palette;
-use crate::state::{Action, KeyAction, Span, TimelineAction};
+use crate::picture::time_axis::{self, Scale, visible_span};
+use crate::render::paint_marks;
+use crate::state::{Action, KeyAction, Source, Span, TimelineAction};
 use crate::text::figures::rounded;
 use crate::ui::Context;
 
-/// The strip is this high, with its labels under it and a margin at each end.
-const STRIP_HEIGHT: f32 = 20.0;
-const LABELS_HEIGHT: f32 = 16.0;
-const END_MARGIN: f32 = 8.0;
+/// The strip is this high, and with the times under it that high.
+pub const STRIP_HEIGHT: f32 = 20.0;
+pub const HEIGHT: f32 = STRIP_HEIGHT + 17.0;
 
-/// Ticks are at least this far apart, and further where their labels have many figures.
-const LEAST_TICK_GAP: f32 = 70.0;
-const ROOM_PER_FIGURE: f32 = 9.0;
-const MOST_TICKS: u32 = 100;
+/// A lesson's keyframes are only marked, and not if there are more than this.
+const MOST_LESSON_MARKS: usize = 12;
 
 /// A dragged key lands on whole twentieths of a second.
 const KEY_STEPS_PER_S: f64 = 20.0;
 
-pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    let timeline = context.state.timeline();
+/// Draws the strip, and under it the times that fit into `room`.
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, scale: Scale, room: Rangef) {
     let palette = context.palette;
-    let size = vec2(ui.available_width(), STRIP_HEIGHT + LABELS_HEIGHT);
-    let (whole, response) = ui.allocate_exact_size(size, Sense::click_and_drag());
-    let rect = whole.shrink2(vec2(END_MARGIN, 0.0)).with_max_y(whole.top() + STRIP_HEIGHT);
-    let scale = Scale { rect, span: steady_span(ui, context) };
-
     ui.painter().rect_filled(scale.rect, 3.0, palette.raised);
-    ticks(ui, scale, palette.faint_text);
-    scrub(context, response, scale);
-    if let Some(playback) = timeline.playback() {
+    let mut ticks = Vec::new();
+    time_axis::draw(scale, room, palette, &mut ticks);
+    paint_marks(ui.painter(), &ticks);
+    let reach = Rect::from_x_y_ranges(scale.rect.expand(6.0).x_range(), scale.rect.top()..=scale.rect.top() + HEIGHT);
+    scrub(context, ui.interact(reach, Id::unique("ruler"), Sense::click_and_drag()), scale);
+    if let Some(playback) = context.state.timeline().playback() {
         for kind in MarkKind::ALL.into_iter().rev() {
             marks(ui, scale, playback.log(), kind, palette);
         }
     }
-    let x = scale.x(timeline.cursor_s());
-    if scale.rect.expand(1.0).x_range().contains(x) {
-        ui.painter().vline(x, scale.rect.expand(2.0).y_range(), Stroke::new(2.0, palette.text));
-    }
-    if timeline.shows_keys() {
-        for index in 0..context.state.document().keys.len() {
+}
+
+/// The user's keyframes can be selected and dragged. A lesson has only a line at the end of each of its steps.
+pub fn keys(ui: &Ui, context: &mut Context<'_>, scale: Scale) {
+    let timeline = context.state.timeline();
+    let keys = &context.state.document().keys;
+    if let Some(example) = timeline.example() {
+        let stops_s = if example.has_keys() { keys.iter().map(|key| key.time).collect() } else { example.stops_s() };
+        if let [_, inner @ .., _] = &stops_s[..]
+            && inner.len() <= MOST_LESSON_MARKS
+        {
+            for &stop_s in inner {
+                let heights = scale.rect.shrink(4.0).y_range();
+                ui.painter().vline(scale.x(stop_s), heights, Stroke::new(1.0, context.palette.faint_text));
+            }
+        }
+    } else if timeline.shows_keys() {
+        for index in 0..keys.len() {
             key(ui, context, scale, index);
         }
     }
 }
 
 /// The span of keys holds still while something is dragged along it.
-fn steady_span(ui: &Ui, context: &Context<'_>) -> Span {
+pub fn steady_span(ui: &Ui, context: &Context<'_>) -> Span {
     let id = Id::unique("ruler span");
-    let is_held = ui.input(|input| input.pointer.primary_down()) && context.state.timeline().playback().is_none();
+    let is_held =
+        ui.input(|input| input.pointer.primary_down()) && matches!(context.state.timeline().source(), Source::Keys);
     let span = match ui.data(|data| data.get_temp(id)) {
         Some(span) if is_held => span,
-        _ => visible_span(context),
+        _ => visible_span(context.state),
     };
     ui.data_mut(|data| data.insert_temp(id, span));
     span
@@ -72,24 +81,6 @@ fn scrub(context: &mut Context<'_>, response: Response, scale: Scale) {
         }
     }
     response.on_hover_text("Drag to scrub (comma and period step)");
-}
-
-fn ticks(ui: &Ui, scale: Scale, colour: Color32) {
-    let figure_count = rounded(scale.span.end_s.round()).len() + 2;
-    let gap = (ROOM_PER_FIGURE * figure_count as f32).max(LEAST_TICK_GAP);
-    let step_s = round_step(scale.span.seconds() * f64::from(gap / scale.rect.width().max(gap)));
-    let first = (scale.span.start_s / step_s).ceil();
-    let times_s = (0..MOST_TICKS).map(|tick| (first + f64::from(tick)) * step_s);
-    for time_s in times_s.take_while(|&time_s| time_s <= scale.span.end_s) {
-        let at = pos2(scale.x(time_s), scale.rect.bottom());
-        ui.painter().vline(at.x, at.y..=at.y + 3.0, Stroke::new(1.0, colour));
-        let label = ui.painter().layout_no_wrap(rounded(time_s), FontId::proportional(11.0), colour);
-        let place = Align2::CENTER_TOP.anchor_size(at + vec2(0.0, 3.0), label.size());
-        // A long label at either end would be cut off.
-        if ui.clip_rect().left() <= place.left() && place.right() <= ui.clip_rect().right() {
-            ui.painter().galley(place.min, label, colour);
-        }
-    }
 }
 
 pub fn mark_colour(palette: &Palette, kind: MarkKind) -> Color32 {
@@ -136,7 +127,7 @@ fn key(ui: &Ui, context: &mut Context<'_>, scale: Scale, index: usize) {
     let centre = pos2(scale.x(keys[index].time), scale.rect.center().y);
     let area = Rect::from_center_size(centre, vec2(14.0, STRIP_HEIGHT));
     let response = ui.interact(area, Id::unique(("key", index)), Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Key {}", index + 1)));
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Keyframe {}", index + 1)));
     let fill = if selected == Some(index) {
         palette.warning
     } else if response.hovered() || response.has_focus() {
@@ -161,5 +152,5 @@ fn key(ui: &Ui, context: &mut Context<'_>, scale: Scale, index: usize) {
     }
     context.as_gesture(&response, action);
     let time = rounded(keys[index].time);
-    response.on_hover_text(format!("Key {} at {time} s: click to select, drag to retime", index + 1));
+    response.on_hover_text(format!("Keyframe {} at {time} s: click to select, drag to retime", index + 1));
 }

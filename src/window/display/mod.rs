@@ -34,14 +34,19 @@ const MOST_QUICK_TRIANGLES: usize = 100_000;
 /// What a frame shows under egui's shapes.
 pub struct Content {
     pub list: DrawList,
-    /// The viewport is in points, and starts at the window's top-left corner.
+    /// The viewport is in points. It starts at the window's left edge, and under the menus.
     pub viewport: egui::Rect,
     pub is_moving: bool,
     pub wants_full_detail: bool,
 }
 
 impl Content {
-    /// The viewport's width and height in pixels, within a window of this size.
+    /// The viewport's top, in whole pixels that lie above it.
+    fn top_pixels(&self, window: TargetSize) -> u32 {
+        ((self.viewport.top() * window.pixels_per_point).ceil() as u32).min(window.pixels[1])
+    }
+
+    /// The viewport's bottom-right corner in pixels, within a window of this size.
     fn viewport_pixels(&self, window: TargetSize) -> [u32; 2] {
         let corner = (self.viewport.max * window.pixels_per_point).round();
         let [width, height] = window.pixels;
@@ -139,6 +144,10 @@ impl Display {
     /// Whether what is on the screen has fewer than all the triangles.
     pub fn is_reduced(&self) -> bool {
         self.is_reduced
+    }
+
+    pub fn window(&self) -> &Window {
+        self.surface.window()
     }
 
     pub fn request(&mut self, redraw: Redraw) {
@@ -281,12 +290,10 @@ impl Display {
         self.refinement.due_at().is_none()
     }
 
-    /// Draws a picture for a file, at the window's own density.
-    pub fn snapshot(&mut self, picture: &Picture, size_points: egui::Vec2) -> anyhow::Result<image::RgbaImage> {
+    /// Draws a picture for a file.
+    pub fn snapshot(&mut self, picture: &Picture, size: TargetSize) -> anyhow::Result<image::RgbaImage> {
         ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
-        let pixels_per_point = self.size.pixels_per_point;
-        let pixels = [size_points.x, size_points.y].map(|side| (side * pixels_per_point).round().max(1.0) as u32);
-        let mut snapshots = Snapshots::new(&self.renderer, TargetSize { pixels, pixels_per_point })?;
+        let mut snapshots = Snapshots::new(&self.renderer, size)?;
         Ok(snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
     }
 }

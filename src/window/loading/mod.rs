@@ -178,7 +178,7 @@ fn is_reload(opening: &Opening) -> bool {
 
 /// A built-in model has no file, and is there at once.
 fn busy(opening: &Opening, fraction: f32) -> Option<Busy> {
-    Some(Busy { name: files::name_of(opening.path()?), fraction })
+    Some(Busy { doing: format!("Opening {}", files::name_of(opening.path()?)), fraction })
 }
 
 fn crashed(opening: Opening, error: JobError) -> News {

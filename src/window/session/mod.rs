@@ -15,12 +15,12 @@ use super::loading::{Live, Loading};
 use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
 use crate::files;
-use crate::job::{Load, Queue};
+use crate::job::{Job, Load, Queue};
 use crate::state::{Action, FeedAction, ModelFile, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::text::terminal;
-use crate::ui::{Chrome, Status};
+use crate::ui::{Chrome, Listing, Status};
 
 /// The progress bar is drawn this often. Oftener would slow the work that it shows.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
@@ -33,6 +33,8 @@ pub struct Session {
     loading: Loading,
     live: Option<Live>,
     dialog: Option<Dialog>,
+    /// A folder is being listed for the prompt.
+    listing: Option<Job<Listing>>,
     saving: Saving,
     preference_writer: PreferenceWriter,
     /// There is none where copies cannot be written.
@@ -53,6 +55,7 @@ impl Session {
             loading: Loading::new(waker.clone()),
             live: launch.live.map(|options| Live::follow(options, &waker)),
             dialog: None,
+            listing: None,
             saving: Saving::new(waker.clone()),
             preference_writer: PreferenceWriter::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
@@ -92,7 +95,9 @@ impl Session {
 
     pub fn status(&self, display: &Display) -> Status {
         Status {
-            busy: self.loading.busy(),
+            busy: self.loading.busy().or_else(|| self.saving.busy()),
+            is_full_screen: display.window().fullscreen().is_some(),
+            adapter: display.gpu().description(),
             is_detail_reduced: display.is_reduced(),
             can_draw_wireframe: display.gpu().can_draw_wireframe(),
             recent_files: self.preference_writer.preferences().recent_files.clone(),
@@ -124,7 +129,7 @@ impl Session {
 
     /// How soon a frame is needed, to move the progress bar or to change the notice.
     pub fn frame_delay(&self) -> Option<Duration> {
-        if self.loading.busy().is_some() {
+        if self.loading.busy().is_some() || self.saving.busy().is_some() {
             return Some(PROGRESS_INTERVAL);
         }
         let Some(notice) = self.state.notice() else {
@@ -219,7 +224,7 @@ impl Session {
         if let Err(error) = outcome
             && self.recovery.take().is_some()
         {
-            self.tell(Notice::warning(format_args!("Unsaved keys will not survive a quit: {error:#}")));
+            self.tell(Notice::warning(format_args!("Unsaved keyframes will not survive a quit: {error:#}")));
         }
     }
 }

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::Session;
 use crate::files;
+use crate::job::Job;
 use crate::open::{self, Opened, Opening};
 use crate::state::{Arrival, ModelSource, Notice};
 use crate::store::preferences::Change;
@@ -52,6 +53,13 @@ impl Session {
                 Answer::Cancelled => {}
             }
             needs_frame = true;
+        }
+        if let Some(outcome) = self.listing.as_ref().and_then(Job::outcome) {
+            self.listing = None;
+            if let Ok(listing) = outcome {
+                interface.take_listing(listing);
+                needs_frame = true;
+            }
         }
         if let Some(error) = self.live.as_ref().and_then(Live::poll) {
             self.tell(Notice::error(format_args!("Standard input is no longer read: {error}")));

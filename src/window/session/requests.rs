@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::Session;
 use crate::files;
+use crate::job::{Job, Load};
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
-use crate::ui::{FileTask, Interface, Prompt, Replacing, Request, SaveTask};
+use crate::studio::Framing;
+use crate::ui::{FileTask, Interface, Listing, Objection, Prompt, Replacing, Request, SaveTask};
 use crate::window::dialogs::{self, Dialog};
 use crate::window::display::Display;
 use crate::window::saving;
@@ -22,7 +24,18 @@ impl Session {
             Request::Prompt(task) => self.prompt(task, interface),
             Request::Typed { task, text, replacing } if !text.trim().is_empty() => {
                 let path = dialogs::typed_path(&text, &self.suggestion(task));
-                self.use_file(task, path, replacing, interface, display);
+                match second_try(task, &text, &path) {
+                    Some(prompt) => interface.show_prompt(prompt),
+                    None => self.use_file(task, path, replacing, interface, display),
+                }
+            }
+            Request::List { task, folder } => {
+                let path = dialogs::typed_path(if folder.is_empty() { "." } else { &folder }, &self.suggestion(task));
+                let list = move |_: &_| Listing {
+                    folder,
+                    entries: files::list(&path).map_err(|error| error.kind().to_string()),
+                };
+                self.listing = Some(Job::start(Load::Waiting, &self.waker, list));
             }
             Request::Open(path) => self.open_path(path),
             Request::ShowBuiltIn(model) => {
@@ -31,7 +44,8 @@ impl Session {
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
             Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
-            Request::CancelOpening => {
+            Request::Cancel if self.loading.busy().is_none() => self.saving.cancel_filming(),
+            Request::Cancel => {
                 self.loading.cancel();
                 // A scene must not seem to be about the model that happened to be there.
                 if self.loading.has_no_model() || self.state.subject().unshown_scene_path().is_some() {
@@ -49,7 +63,21 @@ impl Session {
                 }
                 self.offer_recovery();
             }
-            Request::Browse(_) | Request::Typed { .. } | Request::Quit => {}
+            Request::Browse(_) | Request::Typed { .. } => {}
+            // These are the window's own to answer.
+            Request::Quit | Request::SwitchFullScreen | Request::CopyPicture(_) => {}
+        }
+    }
+
+    /// egui hands the picture to the clipboard with its next frame.
+    pub fn copy_picture(&mut self, framing: Framing, display: &mut Display, egui: &egui::Context) {
+        match display.snapshot(&framing.compose(&self.state), framing.size) {
+            Ok(image) => {
+                let [width, height] = framing.size.pixels;
+                egui.copy_image(egui::ColorImage::from_rgba_unmultiplied([width as usize, height as usize], &image));
+                self.tell(Notice::info(format_args!("Copied the picture, {width} × {height}.")));
+            }
+            Err(error) => self.tell_error(&error),
         }
     }
 
@@ -96,11 +124,12 @@ impl Session {
     }
 
     pub(super) fn prompt(&self, task: FileTask, interface: &mut Interface) {
-        let text = match task {
-            FileTask::Save(_) => self.suggestion(task).display().to_string(),
-            FileTask::Open | FileTask::CompareLog => String::new(),
-        };
-        interface.show_prompt(Prompt { task, text, asks_to_replace: false });
+        let mut path = self.suggestion(task);
+        if !matches!(task, FileTask::Save(_)) {
+            // With an empty name, the path ends in a separator.
+            path.set_file_name("");
+        }
+        interface.show_prompt(Prompt::new(task, path.display().to_string(), None));
     }
 
     pub(super) fn use_file(
@@ -139,13 +168,15 @@ impl Session {
         let may_replace = replacing == Replacing::Agreed && path == named;
         if path.exists() && !may_replace {
             let text = path.display().to_string();
-            interface.show_prompt(Prompt { task: FileTask::Save(task), text, asks_to_replace: true });
+            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(Objection::Exists)));
             return;
         }
-        let Some(viewport) = interface.viewport() else { return };
         self.loading.hold_reload();
-        self.tell(Notice::info(format_args!("Saving {}…", path.display())));
-        if let Err(error) = self.saving.start(task, path, &self.state, viewport, display) {
+        // A GIF has a progress bar.
+        if !matches!(task, SaveTask::Gif(_)) {
+            self.tell(Notice::info(format_args!("Saving {}…", path.display())));
+        }
+        if let Err(error) = self.saving.start(task, path, &self.state, display) {
             self.tell_error(&error);
         }
     }
@@ -163,4 +194,18 @@ impl Session {
             _ => {}
         }
     }
+}
+
+/// A path that cannot be used comes back in the prompt, to be mended. A folder is gone into.
+fn second_try(task: FileTask, text: &str, path: &Path) -> Option<Prompt> {
+    if path.is_dir() {
+        return Some(Prompt::new(task, path.join("").display().to_string(), None));
+    }
+    let has_folder = path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());
+    let objection = match task {
+        _ if !has_folder => Objection::NoFolder,
+        FileTask::Open | FileTask::CompareLog if matches!(path.try_exists(), Ok(false)) => Objection::Missing,
+        _ => return None,
+    };
+    Some(Prompt::new(task, text.trim().to_owned(), Some(objection)))
 }

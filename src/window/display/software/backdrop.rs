@@ -35,10 +35,11 @@ impl Backdrop {
         renderer.gpu.queue.submit([encoder.finish()]);
     }
 
-    /// Copies the picture to all of the target that lies right of the viewport, and below it.
-    pub fn copy_around(&self, target: &mut Target<'_>, viewport_pixels: [u32; 2]) {
+    /// Copies the picture to all of the target that lies above the viewport, right of it and below it.
+    pub fn copy_around(&self, target: &mut Target<'_>, top: u32, corner: [u32; 2]) {
         let [width, height] = self.size.pixels;
-        let [right, bottom] = viewport_pixels;
+        let [right, bottom] = corner;
+        self.copy(target, [0, 0], [right, top]);
         self.copy(target, [right, 0], [width - right, height]);
         self.copy(target, [0, bottom], [right, height - bottom]);
     }

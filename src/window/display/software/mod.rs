@@ -51,7 +51,7 @@ impl Shortcuts {
             let meshes = context.tessellate(steady, target.size.pixels_per_point);
             backdrop.repaint(renderer, overlay, &meshes, content.list.background);
         }
-        backdrop.copy_around(target, content.viewport_pixels(target.size));
+        backdrop.copy_around(target, content.top_pixels(target.size), content.viewport_pixels(target.size));
         sorted.changing
     }
 

@@ -1,9 +1,11 @@
 //! Which stretch of time the ruler and the plot show, and where on the screen a time is.
 
-use egui::Rect;
+use egui::{Align2, Rangef, Rect, pos2, vec2};
 
-use crate::state::Span;
-use crate::ui::Context;
+use super::Palette;
+use crate::render::Mark;
+use crate::state::{Span, State};
+use crate::text::figures::rounded;
 
 /// No zoom shows less time than this.
 pub const NARROWEST_S: f64 = 1e-4;
@@ -18,6 +20,11 @@ const LEAST_ROOM_S: f64 = 1.0;
 
 /// The ruler starts at zero, unless the first key comes later than this many times the keys' own length.
 const LATE_RATIO: f64 = 20.0;
+
+/// Ticks are at least this far apart, and further where their labels have many figures.
+const LEAST_TICK_GAP: f32 = 60.0;
+const FIGURE_WIDTH: f32 = 6.5;
+const MOST_TICKS: u32 = 100;
 
 /// The map between times and places across a strip.
 #[derive(Clone, Copy)]
@@ -36,11 +43,20 @@ impl Scale {
     }
 }
 
-pub fn visible_span(context: &Context<'_>) -> Span {
-    let state = context.state;
+/// The user's own keys have room around them, for more.
+pub fn visible_span(state: &State) -> Span {
+    let timeline = state.timeline();
+    if timeline.playback().is_none() && timeline.example().is_none() {
+        around_keys(state.span().unwrap_or_default())
+    } else {
+        played_span(state)
+    }
+}
+
+/// All that the timeline holds, or the stretch of a log that has been zoomed to.
+pub fn played_span(state: &State) -> Span {
     let whole = state.span().unwrap_or_default();
-    let Some(playback) = state.timeline().playback() else { return around_keys(whole) };
-    match playback.zoomed_span() {
+    match state.timeline().playback().and_then(|playback| playback.zoomed_span()) {
         Some(zoomed) if zoomed.seconds() < whole.seconds() => {
             let width_s = zoomed.seconds();
             let mut start_s = zoomed.start_s;
@@ -61,6 +77,35 @@ fn around_keys(keys: Span) -> Span {
     let is_late = keys.start_s > LATE_RATIO * keys.seconds().max(LEAST_RULER_S);
     let start_s = if is_late { keys.start_s - room_s(keys.seconds()) } else { keys.start_s.min(0.0) };
     Span { start_s, end_s: (keys.end_s + room_s(keys.end_s - start_s)).max(start_s + LEAST_RULER_S) }
+}
+
+/// Puts ticks and their times under a strip. A label that would reach beyond `room` is left out.
+pub fn draw(scale: Scale, room: Rangef, palette: &Palette, marks: &mut Vec<Mark>) {
+    let figure_count = rounded(scale.span.end_s.round()).len() + 6;
+    let gap = (FIGURE_WIDTH * figure_count as f32).max(LEAST_TICK_GAP);
+    let step_s = round_step(scale.span.seconds() * f64::from(gap / scale.rect.width().max(gap)));
+    let first = (scale.span.start_s / step_s).ceil();
+    let colour = palette.faint_text;
+    let times_s = (0..MOST_TICKS).map(|tick| (first + f64::from(tick)) * step_s);
+    for time_s in times_s.take_while(|&time_s| time_s <= scale.span.end_s) {
+        let foot = pos2(scale.x(time_s), scale.rect.bottom());
+        let at = foot + vec2(0.0, 3.0);
+        marks.push(Mark::Segment { ends: [foot, at], width: 1.0, colour });
+        let text = format!("{} s", rounded(time_s));
+        let reach = FIGURE_WIDTH * (text.len() - 1) as f32 / 2.0;
+        if room.contains(at.x - reach) && room.contains(at.x + reach) {
+            marks.push(Mark::Label { at, anchor: Align2::CENTER_TOP, text, size: 11.0, colour, halo: palette.halo() });
+        }
+    }
+}
+
+/// The line at the cursor's time, if that is in sight.
+pub fn playhead(scale: Scale, time_s: f64, heights: Rangef, palette: &Palette) -> Option<Mark> {
+    let x = scale.x(time_s);
+    if !scale.rect.expand(1.0).x_range().contains(x) {
+        return None;
+    }
+    Some(Mark::Segment { ends: [pos2(x, heights.min), pos2(x, heights.max)], width: 1.5, colour: palette.text })
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is no smaller than `least`.

@@ -1,36 +1,49 @@
-//! The examples, each of which makes one point: their texts, their keys and their settings.
+//! The lessons, each of which makes one point: their motions and their settings.
+
+mod texts;
 
 use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
-use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Key, Method, Rotation};
+use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, EulerFrame, Key, Method, Rotation};
 
-use super::{Arrangement, Plot, Span, TimelineSettings};
-use crate::state::{Camera, Control, Document, Keys, Setting, Settings};
+use super::{Arrangement, Plot, Skip, Span, TimelineSettings};
+use crate::state::{Camera, Control, Document, Keys, Pose, Route, Setting, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Example {
-    /// Pitch reaches 90°, and head and roll become one turn.
-    GimbalLock,
+    /// Head, pitch and roll, one turn after another.
+    BuildUp,
+    /// The same angles about fixed axes and about moving ones.
+    IntrinsicExtrinsic,
     /// Two quarter turns, in both orders.
     OrderMatters,
-    /// Interpolating Euler angles against slerp.
-    EulerDetour,
-    /// nlerp's uneven speed against slerp's even one.
-    NlerpSpeed,
+    /// Pitch reaches 90°, and head and roll become one turn.
+    GimbalLock,
+    /// Euler's theorem: every orientation is one turn about one axis.
+    OneTurn,
+    /// Turning about one axis as complex multiplication.
+    Complex,
     /// q and −q, and the 720° turn.
     DoubleCover,
     /// q v q* against q* v q.
     ActivePassive,
-    /// Turning about one axis as complex multiplication.
-    Complex,
-    /// A spline against slerp's corners.
-    Spline,
     /// The twist that a closed drag leaves.
     Twist,
+    /// Interpolating Euler angles against slerp.
+    EulerDetour,
+    /// nlerp's uneven speed against slerp's even one.
+    NlerpSpeed,
+    /// Interpolating matrices, which collapses the model.
+    MatrixBlend,
+    /// A spline against slerp's corners.
+    Spline,
 }
+
+/// The lessons that build up three turns end on this head, pitch and roll.
+const BUILT_UP_DEG: [f64; 3] = [-40.0, 35.0, 50.0];
 
 /// The twist example's pointer goes round a loop of this radius on the ball, in so many steps and seconds.
 const LOOP_RADIUS: f64 = 0.55;
@@ -52,64 +65,27 @@ pub struct RivalKeys {
 }
 
 impl Example {
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::GimbalLock => "Gimbal lock",
-            Self::OrderMatters => "Order matters",
-            Self::EulerDetour => "Euler’s detour against slerp",
-            Self::NlerpSpeed => "nlerp’s speed",
-            Self::DoubleCover => "q and −q, and the 720° turn",
-            Self::ActivePassive => "q v q* against q* v q",
-            Self::Complex => "One axis: complex multiplication",
-            Self::Spline => "A spline against slerp’s corners",
-            Self::Twist => "The twist of a closed drag",
-        }
+    /// Its place in the course, from 1.
+    pub fn number(self) -> usize {
+        Self::VARIANTS.iter().position(|&each| each == self).unwrap_or(0) + 1
     }
 
-    pub fn what_to_watch(self) -> &'static str {
-        match self {
-            Self::GimbalLock => {
-                "At a pitch of 90° the head ring lies in the roll ring, so both angles make the same turn. \
-                 Drag either ring: no angle can turn the model about the dashed axis."
-            }
-            Self::OrderMatters => {
-                "Both models make the same two quarter turns, about the world’s x and y, in opposite order. \
-                 They end 120° apart, because rotations do not commute."
-            }
-            Self::EulerDetour => {
-                "Both models go between the same two poses, both steeply pitched. \
-                 Slerp takes the short arc; moving each Euler angle on its own swings the model far round."
-            }
-            Self::NlerpSpeed => {
-                "Both follow the same path, and the dots mark equal times. \
-                 Slerp’s are evenly spaced; nlerp’s crowd at the ends, because it hurries through the middle."
-            }
-            Self::DoubleCover => {
-                "After one full turn the model is back, but w has only reached −1: q and −q are the same rotation. \
-                 The quaternion needs a second turn, 720° in all, to come home."
-            }
-            Self::ActivePassive => {
-                "With q = ½(1, 1, 1, 1), which is 120° about (1, 1, 1), q v q* turns the vector and sends x to y. \
-                 Texts that write q* v q turn the frame instead, and send x to z."
-            }
-            Self::Complex => {
-                "About z alone, q = cos α/2 + k sin α/2 is a complex number with k for i, at half the model’s angle. \
-                 It acts twice in q v q*, so q² is the number that turns the plane."
-            }
-            Self::Spline => {
-                "Both pass through the same keys, but slerp’s trail has corners and its speed jumps at each. \
-                 The Bézier spline rounds them, so its angular velocity is continuous."
-            }
-            Self::Twist => {
-                "The pointer goes once round a loop and ends where it began, yet the model does not: it has twisted away from its ghost. \
-                 The twist is the area that the loop encloses on the ball."
-            }
-        }
+    /// The lesson before or after it, if there is one.
+    pub fn neighbour(self, skip: Skip) -> Option<Self> {
+        let index = match skip {
+            Skip::Back => self.number().checked_sub(2)?,
+            Skip::Forward => self.number(),
+        };
+        Self::VARIANTS.get(index).copied()
     }
 
     /// The moment that makes the point best, for a still picture.
     pub fn telling_time_s(self) -> f64 {
         match self {
+            Self::BuildUp => 6.6,
+            Self::IntrinsicExtrinsic => 4.4,
+            Self::OneTurn => 3.6,
+            Self::MatrixBlend => 1.4,
             Self::GimbalLock => 3.6,
             Self::OrderMatters | Self::DoubleCover | Self::Spline => 4.0,
             Self::EulerDetour => 2.0,
@@ -130,18 +106,41 @@ impl Example {
         (0..steps.ceil() as u32).map(f64::from).chain([steps]).map(point).collect()
     }
 
-    /// The gimbal's example moves the angles themselves, by a script. All the others play keys.
-    pub(super) fn has_keys(self) -> bool {
-        self != Self::GimbalLock
+    /// The ways in which it builds up its pose, each in a view of its own.
+    pub fn routes(self) -> &'static [Route] {
+        match self {
+            Self::BuildUp => &[Route::ThreeTurns(EulerFrame::Extrinsic)],
+            Self::IntrinsicExtrinsic => {
+                &[Route::ThreeTurns(EulerFrame::Extrinsic), Route::ThreeTurns(EulerFrame::Intrinsic)]
+            }
+            Self::OneTurn => &[Route::OneTurn],
+            _ => &[],
+        }
+    }
+
+    /// The gimbal's lesson moves the angles themselves, by a script, and some build up a pose. The others play keys.
+    pub fn has_keys(self) -> bool {
+        self.stops_s().is_empty()
+    }
+
+    /// The times at which the parts of a lesson without keys begin and end.
+    pub fn stops_s(self) -> Vec<f64> {
+        match self.routes().first() {
+            Some(route) => route.stops_s(),
+            None if self == Self::GimbalLock => {
+                vec![0.0, RISE_SECONDS, RISE_SECONDS + SWING_SECONDS, RISE_SECONDS + 2.0 * SWING_SECONDS]
+            }
+            None => Vec::new(),
+        }
     }
 
     pub(super) fn script_span(self) -> Option<Span> {
-        if self.has_keys() { None } else { Some(Span { start_s: 0.0, end_s: RISE_SECONDS + 2.0 * SWING_SECONDS }) }
+        Some(Span { start_s: 0.0, end_s: *self.stops_s().last()? })
     }
 
     /// Head, pitch and roll at a time of the script.
     pub(super) fn scripted_angles(self, time_s: f64) -> Option<[Angle; 3]> {
-        if self.has_keys() {
+        if self != Self::GimbalLock {
             return None;
         }
         let share = |from_s: f64, seconds: f64| ((time_s - from_s) / seconds).clamp(0.0, 1.0);
@@ -176,13 +175,19 @@ impl Example {
     pub(in crate::state) fn document(self, own: &Document) -> Document {
         let keys = if self.has_keys() { Keys::new(self.keys()).unwrap_or_default() } else { own.keys.clone() };
         let reference = if self == Self::Twist { keys.first().map(|key| key.rotation) } else { None };
-        Document { keys, reference, ..Document::default() }
+        let pose = Pose::Quaternion(match self.routes().first() {
+            Some(Route::ThreeTurns(_)) => hpr(BUILT_UP_DEG),
+            Some(Route::OneTurn) => Rotation::from_axis_angle([1.0; 3], Angle::from_degrees(80.0)).unwrap_or_default(),
+            None => Rotation::IDENTITY,
+        });
+        Document { pose, keys, reference, ..Document::default() }
     }
 
     fn keys(self) -> Vec<Key> {
         let quarter_turns = |count: u32| (0..=count).map(|quarter| about(Axis::Y, 90.0 * f64::from(quarter)));
         match self {
-            Self::GimbalLock => Vec::new(),
+            Self::BuildUp | Self::IntrinsicExtrinsic | Self::OneTurn | Self::GimbalLock => Vec::new(),
+            Self::MatrixBlend => evenly(4.0, [hpr([90.0, 0.0, 0.0]), hpr([-90.0, 0.0, 0.0])]),
             Self::OrderMatters | Self::ActivePassive => self.rivals().map(|[first, _]| first.keys).unwrap_or_default(),
             Self::EulerDetour => evenly(4.0, [hpr([-80.0, 55.0, -20.0]), hpr([85.0, 55.0, 140.0])]),
             Self::NlerpSpeed => evenly(4.0, [hpr([92.0, 0.0, 0.0]), hpr([-92.0, 0.0, 0.0])]),
@@ -208,7 +213,8 @@ impl Example {
         // For the complex plane, ROS's axes put the nose along x and z up.
         let convention = if self == Self::Complex { Some(Convention::Ros) } else { None };
         let is_users = |setting: &Setting| {
-            matches!(setting, Setting::Digits(_) | Setting::Theme(_) | Setting::Shading(_) | Setting::FullDetail(_))
+            setting.suits_the_room()
+                || matches!(setting, Setting::Digits(_) | Setting::Shading(_) | Setting::FullDetail(_))
         };
         Settings { control, convention, ..Settings::default() }.each().into_iter().filter(move |each| !is_users(each))
     }
@@ -218,15 +224,16 @@ impl Example {
         match self {
             Self::EulerDetour => methods.push(Method::Euler),
             Self::NlerpSpeed => methods.push(Method::Nlerp),
+            Self::MatrixBlend => methods.push(Method::Matrix),
             Self::Spline => methods.push(Method::Bezier),
             _ => {}
         }
         TimelineSettings {
             arrangement: Arrangement::SideBySide,
-            // The script ends at the lock, for the user to try the rings there.
+            // A script rests at its end, for the user to try the rings at the lock, or to study the arcs.
             looping: self.has_keys(),
-            show_trails: !matches!(self, Self::ActivePassive | Self::Complex | Self::Twist),
-            show_plot: methods.len() > 1 || self == Self::DoubleCover,
+            show_trails: !matches!(self, Self::ActivePassive | Self::Complex | Self::Twist | Self::MatrixBlend),
+            show_plot: matches!(self, Self::EulerDetour | Self::NlerpSpeed | Self::Spline | Self::DoubleCover),
             plot: if self == Self::DoubleCover { Plot::Quaternion } else { Plot::Speed },
             methods,
             ..TimelineSettings::default()
@@ -235,9 +242,12 @@ impl Example {
 
     pub(in crate::state) fn viewpoint(self) -> Rotation {
         match self {
+            Self::BuildUp | Self::IntrinsicExtrinsic => about(Axis::X, 28.0) * about(Axis::Y, -42.0),
             Self::GimbalLock | Self::OrderMatters => Camera::oblique(),
+            Self::OneTurn => about(Axis::X, 26.0) * about(Axis::Y, -105.0),
+            Self::MatrixBlend => about(Axis::X, 42.0),
             Self::ActivePassive => about(Axis::X, 22.0) * about(Axis::Y, -28.0),
-            Self::EulerDetour => about(Axis::X, 55.0),
+            Self::EulerDetour => about(Axis::X, 18.0) * about(Axis::Y, -20.0),
             Self::NlerpSpeed => about(Axis::X, 50.0),
             Self::DoubleCover => about(Axis::X, 28.0) * about(Axis::Y, -20.0),
             Self::Complex => about(Axis::Z, -90.0) * about(Axis::X, 90.0),

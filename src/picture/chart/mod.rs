@@ -1,0 +1,184 @@
+//! A plot over time, as marks.
+//!
+//! It is our own, and not a widget library's, so that it lies on the ruler's very axis and so that a saved picture has the
+//! same plot as the window.
+
+mod curves;
+
+pub use curves::{Key, Lane, Values, legend, unit, unit_name, values_at};
+use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
+
+use super::Palette;
+use super::time_axis::{self, Scale, round_step};
+use crate::log::Quantity;
+use crate::render::Mark;
+use crate::state::State;
+use crate::text::figures::rounded;
+
+/// The values' labels need this much room to the left of the plot.
+pub const GUTTER: f32 = 46.0;
+
+const LANE_GAP: f32 = 5.0;
+
+/// The curves keep this far from their lane's top and bottom.
+const INSET: f32 = 5.0;
+
+/// Grid lines are at least this far apart, and further in a tall lane.
+const LEAST_GRID_GAP: f32 = 13.0;
+const MOST_GRID_LINES: u8 = 7;
+
+/// Values that differ by less than this differ only by rounding, which must not fill the plot.
+const LEAST_EXTENT: f64 = 1e-3;
+
+const LABEL_SIZE: f32 = 11.0;
+
+/// A plot's curves, and where they are drawn.
+pub struct Chart {
+    pub scale: Scale,
+    pub lanes: Vec<Lane>,
+    starts_at_zero: bool,
+}
+
+impl Chart {
+    pub fn new(state: &State, scale: Scale, palette: &Palette) -> Self {
+        let starts_at_zero = matches!(state.timeline().plotted_quantity(), Quantity::AngularVelocity | Quantity::Error);
+        Self { scale, lanes: curves::lanes(state, scale.span, scale.rect.width(), palette), starts_at_zero }
+    }
+
+    pub fn lane_rect(&self, index: usize) -> Rect {
+        let rect = self.scale.rect;
+        let step = (rect.height() + LANE_GAP) / self.lanes.len() as f32;
+        Rect::from_min_size(rect.min + vec2(0.0, step * index as f32), vec2(rect.width(), step - LANE_GAP))
+    }
+
+    pub fn draw(&self, palette: &Palette, marks: &mut Vec<Mark>) {
+        for (index, lane) in self.lanes.iter().enumerate() {
+            let rect = self.lane_rect(index);
+            let values = ValueScale::of(lane, rect, self.starts_at_zero);
+            grid(values, rect, palette, marks);
+            for (count, curve) in lane.curves.iter().enumerate() {
+                // Methods often share a curve. The first is the widest, so that it still shows under the others.
+                let is_under_others = count == 0 && lane.component.is_some();
+                let points = curve.points.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
+                marks.push(Mark::Trace {
+                    points: within_sides(points, rect),
+                    width: if is_under_others { 2.8 } else { 1.4 },
+                    colour: curve.key.colour,
+                });
+            }
+            if let Some(Key { name, colour }) = &lane.component {
+                marks.push(label(rect.right_top() - vec2(2.0, 0.0), Align2::RIGHT_TOP, name, 12.5, *colour, palette));
+            }
+            if index > 0 {
+                let ends = [rect.left_top(), rect.right_top()].map(|corner| corner - vec2(0.0, LANE_GAP / 2.0));
+                marks.push(Mark::Segment { ends, width: 1.0, colour: palette.faint_text.gamma_multiply(0.45) });
+            }
+        }
+    }
+}
+
+/// The map from a lane's values to heights on the screen. It reaches just as far as the data do.
+#[derive(Clone, Copy)]
+struct ValueScale {
+    least: f64,
+    most: f64,
+    top: f32,
+    bottom: f32,
+}
+
+impl ValueScale {
+    fn of(lane: &Lane, rect: Rect, starts_at_zero: bool) -> Self {
+        let values = lane.curves.iter().flat_map(|curve| &curve.points).map(|&[_, value]| value);
+        let values = || values.clone().chain(starts_at_zero.then_some(0.0));
+        let mut least = values().reduce(f64::min).unwrap_or(0.0);
+        let mut most = values().reduce(f64::max).unwrap_or(0.0);
+        if most - least < LEAST_EXTENT {
+            // A speed or an error of zero lies at the bottom, and any other flat curve in the middle.
+            least = if starts_at_zero && least == 0.0 { 0.0 } else { least.midpoint(most) - LEAST_EXTENT / 2.0 };
+            most = least + LEAST_EXTENT;
+        }
+        let inset = INSET.min(rect.height() / 4.0);
+        Self { least, most, top: rect.top() + inset, bottom: rect.bottom() - inset }
+    }
+
+    fn y(self, value: f64) -> f32 {
+        self.bottom + (self.top - self.bottom) * ((value - self.least) / (self.most - self.least)) as f32
+    }
+}
+
+/// The grid has a few lines, at round values.
+fn grid(values: ValueScale, rect: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
+    let room = ((values.bottom - values.top) / LEAST_GRID_GAP).clamp(1.0, f32::from(MOST_GRID_LINES));
+    let step = round_step((values.most - values.least) / f64::from(room));
+    let first = (values.least / step).ceil();
+    let lines = (0..=MOST_GRID_LINES).map(|line| (first + f64::from(line)) * step);
+    for value in lines.take_while(|&value| value <= values.most) {
+        let y = values.y(value);
+        marks.push(Mark::Segment {
+            ends: [pos2(rect.left(), y), pos2(rect.right(), y)],
+            width: 1.0,
+            colour: palette.line,
+        });
+        let at = pos2(rect.left() - 5.0, y);
+        marks.push(label(at, Align2::RIGHT_CENTER, &rounded(value), LABEL_SIZE, palette.faint_text, palette));
+    }
+}
+
+/// Cuts a curve off at a rectangle's left and right. Its points run from left to right.
+fn within_sides(points: impl Iterator<Item = Pos2>, rect: Rect) -> Vec<Pos2> {
+    let crossing = |from: Pos2, to: Pos2, x: f32| pos2(x, from.y + (to.y - from.y) * (x - from.x) / (to.x - from.x));
+    let mut inside = Vec::new();
+    let mut last: Option<Pos2> = None;
+    for point in points {
+        for side in [rect.left(), rect.right()] {
+            if let Some(last) = last
+                && last.x < side
+                && side < point.x
+            {
+                inside.push(crossing(last, point, side));
+            }
+        }
+        if rect.x_range().contains(point.x) {
+            inside.push(point);
+        }
+        last = Some(point);
+    }
+    inside
+}
+
+fn label(at: Pos2, anchor: Align2, text: &str, size: f32, colour: Color32, palette: &Palette) -> Mark {
+    Mark::Label { at, anchor, text: text.to_owned(), size, colour, halo: palette.halo() }
+}
+
+/// What is plotted, in words.
+pub fn quantity_name(state: &State) -> &'static str {
+    match state.timeline().plotted_quantity() {
+        Quantity::AngularVelocity if state.timeline().playback().is_some() => "Angular velocity",
+        Quantity::AngularVelocity => "Angular speed",
+        Quantity::Angles | Quantity::UnwrappedAngles => "Angles",
+        Quantity::Quaternion => "Quaternion",
+        Quantity::Error => "Error",
+    }
+}
+
+/// Fills an area with the plot, and with what the window's widgets add to it: a title, the legend, the times and the cursor.
+pub(super) fn draw_for_file(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
+    const TITLE_SIZE: f32 = 13.5;
+    const LETTER_WIDTH: f32 = 0.52 * TITLE_SIZE;
+    let rect = Rect::from_min_max(area.min + vec2(GUTTER + 8.0, 26.0), area.max - vec2(24.0, 24.0));
+    if !rect.is_positive() {
+        return;
+    }
+    let chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, palette);
+    chart.draw(palette, marks);
+
+    let unit = unit_name(state).map_or(String::new(), |unit| format!(", in {unit}"));
+    let title = format!("{}{unit}", quantity_name(state));
+    let mut at = pos2(rect.left(), area.top() + 12.0);
+    for Key { name, colour } in [Key { name: title, colour: palette.text }].into_iter().chain(legend(state, palette)) {
+        marks.push(label(at, Align2::LEFT_CENTER, &name, TITLE_SIZE, colour, palette));
+        at.x += LETTER_WIDTH * (name.chars().count() + 2) as f32;
+    }
+    time_axis::draw(chart.scale, area.x_range(), palette, marks);
+    marks.extend(time_axis::playhead(chart.scale, state.timeline().cursor_s(), rect.y_range(), palette));
+}

@@ -1,0 +1,102 @@
+//! The three readouts, for a saved picture, which has no panel.
+
+use egui::{Align2, Color32, Pos2, Rect, vec2};
+use trackball_viewer::rotation::{AngleUnit, Axis, Form};
+
+use super::Palette;
+use crate::render::Mark;
+use crate::state::{Basis, State};
+use crate::text::figures::{fixed, rounded};
+
+/// The figures have this size, unless their column would then take more than this share of the picture.
+const USUAL_SIZE: f32 = 15.0;
+const MOST_WIDTH_SHARE: f32 = 0.42;
+
+/// A figure is this wide, and a row this high, for each point of the size.
+const FIGURE_WIDTH: f32 = 0.61;
+const ROW_HEIGHT: f32 = 1.45;
+
+enum Row {
+    Title(String),
+    /// The cells share the column's width, and each is set against its right edge.
+    Cells(Vec<(String, Color32)>),
+    Gap,
+}
+
+/// Draws the numbers at the right of an area, and gives what is left of that.
+pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>) -> Rect {
+    let rows = rows(state, palette);
+    // The quaternion's row is the widest: four cells, each with a gap of two figures, a sign, a digit and a point before its digits.
+    let width_per_size = (4 * (state.settings().digits.max(4) + 5) + 3) as f32 * FIGURE_WIDTH;
+    let height_per_size = (rows.len() + 1) as f32 * ROW_HEIGHT;
+    let size = USUAL_SIZE.min(MOST_WIDTH_SHARE * area.width() / width_per_size).min(area.height() / height_per_size);
+    let size = size.max(1.0);
+    let (rest, column) = area.split_left_right_at_x(area.right() - size * width_per_size);
+    let column = column.shrink2(vec2(size * FIGURE_WIDTH * 1.5, 0.0));
+
+    let halo = palette.halo();
+    let mut y = column.center().y - size * ROW_HEIGHT * (rows.len() - 1) as f32 / 2.0;
+    for row in rows {
+        match row {
+            Row::Title(text) => {
+                let at = Pos2::new(column.left(), y);
+                marks.push(Mark::Label { at, anchor: Align2::LEFT_CENTER, text, size, colour: palette.text, halo });
+            }
+            Row::Cells(cells) => {
+                let step = column.width() / cells.len() as f32;
+                for (count, (text, colour)) in (1_u8..).zip(cells) {
+                    let at = Pos2::new(column.left() + step * f32::from(count), y);
+                    marks.push(Mark::Figures { at, anchor: Align2::RIGHT_CENTER, text, size, colour, halo });
+                }
+            }
+            Row::Gap => {}
+        }
+        y += size * ROW_HEIGHT;
+    }
+    rest
+}
+
+fn rows(state: &State, palette: &Palette) -> Vec<Row> {
+    let settings = state.settings();
+    let scheme = settings.scheme();
+    let readout = state.readout();
+    let figures = |values: &[f64]| {
+        Row::Cells(values.iter().map(|&value| (fixed(value, settings.digits, 0), palette.text)).collect())
+    };
+    let [x, y, z] = Axis::ALL.map(|axis| (axis.name().to_owned(), palette.axis(axis)));
+    let w = ("w".to_owned(), palette.faint_text);
+    let owner = if state.placement().basis == Basis::NoEngine { "the file" } else { scheme.convention.title() };
+
+    let mut rows = vec![Row::Title(format!("Quaternion, in {owner}’s axes"))];
+    if scheme.convention.quaternion_form() == Form::Wxyz {
+        rows.extend([Row::Cells(vec![w, x.clone(), y.clone(), z.clone()]), figures(&readout.wxyz())]);
+    } else {
+        rows.extend([Row::Cells(vec![x.clone(), y.clone(), z.clone(), w]), figures(&readout.xyzw())]);
+    }
+    rows.extend([Row::Gap, Row::Title("Matrix".to_owned()), Row::Cells(vec![x, y, z])]);
+    rows.extend(readout.matrix().map(|row| figures(&row)));
+    if let Some(translation) = state.readout_transform().translation {
+        let unit = translation.unit.map_or(String::new(), |unit| format!(", in {}", unit.name()));
+        let cell = |length: f64| (rounded(length), palette.text);
+        rows.extend([
+            Row::Gap,
+            Row::Title(format!("Translation{unit}")),
+            Row::Cells(translation.vector.map(cell).into()),
+        ]);
+    }
+
+    let name =
+        |listed: usize| (scheme.names()[listed].to_owned(), palette.axis(scheme.listing.directions()[listed].axis()));
+    let angles = state.angles().map(|angle| match settings.unit {
+        AngleUnit::Degrees => (format!("{}°", fixed(angle.degrees(), settings.digits - 2, 0)), palette.text),
+        AngleUnit::Radians => (fixed(angle.radians(), settings.digits, 0), palette.text),
+    });
+    let unit = if settings.unit == AngleUnit::Radians { ", in radians" } else { "" };
+    rows.extend([
+        Row::Gap,
+        Row::Title(format!("Angles, {}{unit}", scheme.listing.order())),
+        Row::Cells([0, 1, 2].map(name).into()),
+        Row::Cells(angles.into()),
+    ]);
+    rows
+}

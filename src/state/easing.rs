@@ -1,0 +1,74 @@
+//! The moment in which the picture catches up with a jump of the pose or the viewpoint. No number waits for it.
+
+use trackball_viewer::rotation::{Angle, Rotation};
+
+use super::{Camera, Settings};
+
+/// This is long enough to see which way things turn, and too short to be waited for.
+const EASING_S: f64 = 0.28;
+
+/// The pose and the camera, as the picture has them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shown {
+    pub orientation: Rotation,
+    /// The Euler angles of that orientation, as the panel lists them.
+    pub angles: [Angle; 3],
+    pub camera: Camera,
+}
+
+/// What an action does to the easing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Transition {
+    /// The picture glides to where the action leaves things.
+    Glide,
+    /// The action moves nothing, so a glide goes on.
+    Continue,
+    /// The picture is exact at once, as it must be under the pointer.
+    Cut,
+}
+
+/// How far the picture lagged when the glide began. It is kept as a difference, so that a log may play on meanwhile.
+#[derive(Clone, Copy)]
+pub struct Easing {
+    began_s: f64,
+    turn: Rotation,
+    angles: [Angle; 3],
+    camera: Camera,
+}
+
+impl Easing {
+    /// There is none if nothing has moved.
+    pub fn between(before: Shown, exact: Shown, now_s: f64) -> Option<Self> {
+        if before == exact {
+            return None;
+        }
+        Some(Self {
+            began_s: now_s,
+            turn: before.orientation * exact.orientation.inverse(),
+            angles: std::array::from_fn(|listed| (before.angles[listed] - exact.angles[listed]).wrapped()),
+            camera: before.camera,
+        })
+    }
+
+    pub fn is_over(self, now_s: f64) -> bool {
+        now_s >= self.began_s + EASING_S
+    }
+
+    /// The model takes the shortest way, unless it hangs in the gimbal, whose rings it must follow.
+    pub fn shown(self, exact: Shown, settings: Settings, now_s: f64) -> Shown {
+        let lag = 1.0 - smoothstep((now_s - self.began_s) / EASING_S);
+        let angles = std::array::from_fn(|listed| exact.angles[listed] + self.angles[listed] * lag);
+        let orientation = if settings.shows_gimbal() {
+            settings.scheme().rotation(angles)
+        } else {
+            self.turn.pow(lag).unwrap_or_default() * exact.orientation
+        };
+        Shown { orientation, angles, camera: exact.camera.towards(self.camera, lag) }
+    }
+}
+
+/// Goes from 0 to 1 as `share` does, but starts and stops gently.
+pub fn smoothstep(share: f64) -> f64 {
+    let share = share.clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}

@@ -1,0 +1,154 @@
+//! Animations as GIFs.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use image::RgbaImage;
+use image::codecs::gif::{GifEncoder, Repeat};
+
+use super::{Framing, Studio};
+use crate::files;
+use crate::job::Progress;
+use crate::picture::time_axis;
+use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
+
+pub const USUAL_FRAME_RATE: f64 = 25.0;
+
+/// The window films no longer than this. A GIF of more is of use to nobody.
+const LONGEST_FILM_S: f64 = 60.0;
+
+/// A GIF counts in hundredths of a second, and browsers slow any frame that is shorter than two. The last frame lingers.
+const SHORTEST_FRAME_CS: f64 = 2.0;
+const LONGEST_FRAME_CS: f64 = 6000.0;
+const LAST_FRAME_CS: f64 = 80.0;
+
+/// The GIF encoder's speed goes from 1, for the best colours, to 30.
+const GIF_SPEED: i32 = 10;
+
+/// Writes a frame for each of the times at which one appears. `shoot` is given the frame's place.
+pub fn write_gif(
+    out: &mut dyn Write,
+    appearances_s: &[f64],
+    mut shoot: impl FnMut(usize) -> anyhow::Result<RgbaImage>,
+) -> anyhow::Result<()> {
+    let mut encoder = GifEncoder::new_with_speed(out, GIF_SPEED);
+    encoder.set_repeat(Repeat::Infinite)?;
+    for (index, now_s) in appearances_s.iter().enumerate() {
+        // The times are rounded, and not their differences, so that rounding does not add up.
+        let length_cs = match appearances_s.get(index + 1) {
+            Some(next_s) => (100.0 * next_s).round() - (100.0 * now_s).round(),
+            None => LAST_FRAME_CS,
+        };
+        let length_ms = 10 * length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u32;
+        let delay = image::Delay::from_numer_denom_ms(length_ms, 1);
+        encoder.encode_frame(image::Frame::from_parts(shoot(index)?, 0, 0, delay))?;
+    }
+    Ok(())
+}
+
+/// What the window would play: a build-up or, at its speed, the stretch of the timeline that is in sight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Film {
+    span: Span,
+    /// How long it takes to watch.
+    pub seconds: f64,
+}
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum NoFilm {
+    #[error("A GIF needs something that plays: a lesson, a build-up, two keyframes or a log.")]
+    NothingPlays,
+    #[error(
+        "A GIF lasts at most {LONGEST_FILM_S} s, and this would take {0:.0} s. Raise the speed, or zoom in on a log’s plot."
+    )]
+    TooLong(f64),
+}
+
+impl Film {
+    pub fn of(state: &State) -> Result<Self, NoFilm> {
+        let (span, speed) = match state.build_up() {
+            Some(build_up) => (build_up.route.span(), 1.0),
+            None if state.span().is_some_and(|span| span.seconds() > 0.0) => {
+                (time_axis::played_span(state), state.timeline().settings().speed)
+            }
+            None => return Err(NoFilm::NothingPlays),
+        };
+        let seconds = span.seconds() / speed;
+        if seconds > LONGEST_FILM_S { Err(NoFilm::TooLong(seconds)) } else { Ok(Self { span, seconds }) }
+    }
+
+    pub fn frame_count(self) -> usize {
+        ((self.seconds * USUAL_FRAME_RATE).round() as usize + 1).max(2)
+    }
+
+    /// Plays a copy of the state, so that the user's own stays where it is.
+    pub fn save(self, mut state: State, framing: Framing, path: &Path, progress: &Progress) -> anyhow::Result<()> {
+        let mut studio = Studio::new(&state, framing, progress)?;
+        let count = self.frame_count();
+        let share = |frame: usize| frame as f64 / (count - 1) as f64;
+        let appearances_s: Vec<f64> = (0..count).map(|frame| self.seconds * share(frame)).collect();
+        progress.begin(count as u64);
+        let shoot = |frame: usize| {
+            let time_s = self.span.time_at(share(frame));
+            state.update(match state.build_up() {
+                Some(_) => Action::BuildUp(BuildUpAction::Seek(time_s)),
+                None => Action::Timeline(TimelineAction::Seek(time_s)),
+            });
+            progress.advance(1)?;
+            studio.shoot(&state)
+        };
+        Ok(files::write_atomically(path, |file| write_gif(file, &appearances_s, shoot).map_err(io::Error::other))?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use image::AnimationDecoder;
+    use trackball_viewer::rotation::EulerFrame;
+
+    use super::*;
+    use crate::picture::FileLook;
+    use crate::state::{Arrival, Example, Route, TimelineSettings};
+
+    fn at_speed(speed: f64) -> State {
+        let mut state = State::default();
+        let model = crate::mesh::load_built_in(Default::default()).unwrap().into();
+        state.update(Action::ShowModel { model, arrival: Arrival::Placeholder });
+        state.update(Action::OpenLesson(Example::Spline));
+        let settings = TimelineSettings { speed, ..state.timeline().settings().clone() };
+        state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
+        state
+    }
+
+    #[test]
+    fn a_film_is_as_long_as_playing_takes_and_a_build_up_comes_first() {
+        assert_eq!(Film::of(&State::default()), Err(NoFilm::NothingPlays));
+        assert_eq!(Film::of(&at_speed(2.0)).unwrap().frame_count(), 76);
+        let mut slow = at_speed(0.05);
+        assert_eq!(Film::of(&slow), Err(NoFilm::TooLong(120.0)));
+        let route = Route::ThreeTurns(EulerFrame::Intrinsic);
+        slow.update(Action::BuildUp(BuildUpAction::Begin(route)));
+        assert_eq!(Film::of(&slow).unwrap().seconds, route.span().seconds());
+    }
+
+    #[test]
+    #[ignore = "needs a graphics driver"]
+    fn a_saved_film_moves_and_a_cancelled_one_leaves_no_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("film.gif");
+        let state = at_speed(50.0);
+        let film = Film::of(&state).unwrap();
+        let framing = Framing::new([160, 90], 90.0, FileLook::default());
+        let cancelled = Progress::default();
+        cancelled.cancel();
+        assert!(film.save(state.clone(), framing, &path, &cancelled).is_err());
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+
+        film.save(state, framing, &path, &Progress::default()).unwrap();
+        let decoder = image::codecs::gif::GifDecoder::new(io::Cursor::new(std::fs::read(path).unwrap())).unwrap();
+        let frames = decoder.into_frames().collect_frames().unwrap();
+        assert_eq!(frames.len(), 4);
+        assert_eq!(frames[0].delay().numer_denom_ms(), (40, 1));
+        assert!(frames[0].buffer() != frames[1].buffer());
+    }
+}

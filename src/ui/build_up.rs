@@ -1,0 +1,162 @@
+//! The panel's part in a build-up: its transport, the product with the present factor lit, and that factor's numbers.
+
+use egui::accesskit::Role;
+use egui::{Align2, FontId, RichText, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+use trackball_viewer::rotation::{EulerFrame, Rotation};
+
+use super::Context;
+use super::commands::Command;
+use super::numbers::{Cell, Group};
+use super::readouts::axis::quaternion_of;
+use super::style::{aside, steady_lines};
+use super::widgets::{Icon, Latch, Segmented, icon_button};
+use crate::picture::{angle_text, route_title};
+use crate::state::{Action, BuildUp, BuildUpAction, Progress, Route, Skip, TimelineAction, Turn};
+
+const FACTOR_HEIGHT: f32 = 38.0;
+
+pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
+    let build_ups = context.state.build_ups();
+    if let Some(own) = context.state.build_up() {
+        transport(ui, context, own);
+    }
+    match &build_ups[..] {
+        [] => return,
+        [progress] if progress.route == Route::OneTurn => {
+            let turn = progress.present_turn();
+            ui.label(aside(if progress.share < 1.0 { "The turn so far" } else { "The whole turn" }));
+            quaternion_of(ui, context, turn.axis, turn.angle * progress.share);
+        }
+        [progress] => {
+            product(ui, context, progress);
+            present_factor(ui, context, progress);
+        }
+        several => {
+            for progress in several {
+                ui.label(aside(reading_order(progress.route)));
+                product(ui, context, progress);
+            }
+        }
+    }
+    ui.separator();
+}
+
+fn transport(ui: &mut Ui, context: &mut Context<'_>, build_up: BuildUp) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        Command::Replay.icon_button(ui, context, Icon::Replay, "Play from the identity");
+        if build_up.route != Route::OneTurn {
+            Command::Skip(Skip::Back).icon_button(ui, context, Icon::StepBack, "Take back a turn");
+        }
+        let (icon, name) = if build_up.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play on") };
+        Command::Play.icon_button(ui, context, icon, name);
+        if build_up.route != Route::OneTurn {
+            Command::Skip(Skip::Forward).icon_button(ui, context, Icon::StepForward, "Make the next turn");
+        }
+        ui.add_space(6.0);
+        let mut time_s = build_up.time_s;
+        ui.spacing_mut().slider_width = ui.available_width() - 36.0;
+        let slider = egui::Slider::new(&mut time_s, 0.0..=build_up.route.span().end_s).show_value(false);
+        let slider = ui.add(slider.smart_aim(false).trailing_fill(true)).accessible_name("Progress of the turns");
+        if slider.on_hover_text("Drag from the identity to the pose").changed() {
+            context.act(Action::BuildUp(BuildUpAction::Seek(time_s)));
+        }
+        ui.add_space(6.0);
+        if icon_button(ui, Icon::Close, "End the build-up", Latch::None).on_hover_text("Close (Esc)").clicked() {
+            context.act(Action::BuildUp(BuildUpAction::End));
+        }
+    });
+    if build_up.route != Route::OneTurn {
+        let routes = [EulerFrame::Extrinsic, EulerFrame::Intrinsic].map(Route::ThreeTurns);
+        let describe = |route: Route| {
+            [route_title(route).to_owned(), format!("{}. Both arrive at the pose", reading_order(route))]
+        };
+        if let Some(route) = Segmented::new(build_up.route).each(routes, describe).filling().show(ui) {
+            context.act(Action::BuildUp(BuildUpAction::Begin(route)));
+        }
+    }
+}
+
+fn reading_order(route: Route) -> &'static str {
+    match route {
+        Route::ThreeTurns(EulerFrame::Intrinsic) => "Moving axes (intrinsic): from left to right",
+        _ => "Fixed axes (extrinsic): from right to left",
+    }
+}
+
+/// `R = Rz · Rx · Ry`, with each factor a button that plays its turn.
+fn product(ui: &mut Ui, context: &mut Context<'_>, progress: &Progress) {
+    const LEAD_WIDTH: f32 = 28.0;
+    const DOT_WIDTH: f32 = 11.0;
+    let (id, whole) = ui.allocate_space(vec2(ui.available_width(), FACTOR_HEIGHT));
+    let palette = context.palette;
+    let painter = ui.painter();
+    painter.text(whole.left_center(), Align2::LEFT_CENTER, "R =", FontId::proportional(15.0), palette.text);
+    let size = vec2((whole.width() - LEAD_WIDTH - 2.0 * DOT_WIDTH) / 3.0, FACTOR_HEIGHT);
+    for (index, turn) in progress.turns.iter().enumerate() {
+        let Some(factor) = turn.factor else { continue };
+        let corner = whole.min + vec2(LEAD_WIDTH + (size.x + DOT_WIDTH) * factor.place as f32, 0.0);
+        let rect = egui::Rect::from_min_size(corner, size);
+        if factor.place > 0 {
+            painter.circle_filled(rect.left_center() - vec2(DOT_WIDTH / 2.0, 0.0), 1.5, palette.text);
+        }
+        let name = format!("R{}", factor.axis.name());
+        let angle = angle_text(turn.angle, context.settings.unit);
+        let is_lit = index == progress.present;
+        let response = ui.interact(rect, id.with(index), Sense::click());
+        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_lit, format!("{name}({angle})")));
+
+        let colour = palette.axis(factor.axis);
+        let own = ui.style().interact(&response);
+        let (fill, outline) = if is_lit {
+            (own.bg_fill.lerp_to_gamma(colour, 0.22), Stroke::new(1.5, colour))
+        } else {
+            (own.bg_fill, own.bg_stroke)
+        };
+        painter.rect(rect, 4.0, fill, outline, StrokeKind::Inside);
+        let ink = if index <= progress.present { palette.text } else { palette.faint_text };
+        painter.text(rect.center() - vec2(0.0, 8.0), Align2::CENTER_CENTER, name, FontId::proportional(15.0), colour);
+        painter.text(rect.center() + vec2(0.0, 9.0), Align2::CENTER_CENTER, angle, FontId::monospace(12.0), ink);
+        let small = FontId::proportional(11.0);
+        painter.text(rect.min + vec2(5.0, 3.0), Align2::LEFT_TOP, index + 1, small, palette.faint_text);
+        if response.on_hover_text(format!("Turn {} of 3. Click to play it", index + 1)).clicked() {
+            play_turn(context, progress.route, index);
+        }
+    }
+}
+
+fn play_turn(context: &mut Context<'_>, route: Route, index: usize) {
+    if context.state.build_up().is_some() {
+        context.act(Action::BuildUp(BuildUpAction::PlayTurn(index)));
+    } else {
+        context.act(Action::Timeline(TimelineAction::Seek(route.stops_s()[index])));
+        context.act(Action::Timeline(TimelineAction::Skip(Skip::Forward)));
+    }
+}
+
+fn present_factor(ui: &mut Ui, context: &Context<'_>, progress: &Progress) {
+    let turn = progress.present_turn();
+    let Some(factor) = turn.factor else { return };
+    let colour = context.palette.axis(factor.axis);
+    steady_lines(ui, 1, RichText::new(sentence(context, progress, turn)).small().color(colour));
+    let name = format!("R{}", factor.axis.name());
+    let cells = Cell::matrix(&name, &Rotation::about(factor.axis, turn.angle).matrix());
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(format!("{name} =")).color(colour));
+        ui.vertical(|ui| Group { id: "factor", cells, headings: &[] }.show_as_matrix(ui, context, colour));
+    });
+    ui.label(aside("The readouts above hold the finished product."));
+}
+
+/// Some engines count an angle about a negative axis, and the factor then has the other sign.
+fn sentence(context: &Context<'_>, progress: &Progress, turn: Turn) -> String {
+    let Some(factor) = turn.factor else { return String::new() };
+    let scheme = context.settings.scheme();
+    let listed = angle_text(context.state.angles()[factor.listed], context.settings.unit);
+    let direction = scheme.listing.directions()[factor.listed].to_string().replace('+', "").replace('-', "−");
+    let owner = match progress.route {
+        Route::ThreeTurns(EulerFrame::Intrinsic) => "the model’s own",
+        _ => "the world’s fixed",
+    };
+    format!("Turn {}: {} {listed}, about {owner} {direction}", progress.present + 1, scheme.names()[factor.listed])
+}

@@ -1,0 +1,54 @@
+//! The manual's pages, which are built into the program so that they are always those of its own version.
+
+use egui::Ui;
+use strum::{IntoStaticStr, VariantArray};
+
+use super::markdown;
+use crate::ui::Context;
+use crate::ui::widgets::Segmented;
+
+pub const WIDTH: f32 = 860.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr)]
+pub enum Page {
+    #[default]
+    Controls,
+    Teaching,
+    Rotations,
+    Reading,
+    Axes,
+    Logs,
+    Files,
+    Commands,
+}
+
+impl Page {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Controls => include_str!("../../../docs/controls.md"),
+            Self::Teaching => include_str!("../../../docs/teaching.md"),
+            Self::Rotations => include_str!("../../../docs/rotations.md"),
+            Self::Reading => include_str!("../../../docs/reading.md"),
+            Self::Axes => include_str!("../../../docs/axes.md"),
+            Self::Logs => include_str!("../../../docs/logs.md"),
+            Self::Files => include_str!("../../../docs/files.md"),
+            Self::Commands => include_str!("../../../docs/command-line.md"),
+        }
+    }
+
+    fn title(self) -> &'static str {
+        self.text().lines().next().unwrap_or_default().trim_start_matches("# ")
+    }
+}
+
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, most_height: f32) {
+    let page = &mut context.memory.manual_page;
+    let describe = |page: Page| [<&str>::from(page).to_owned(), page.title().to_owned()];
+    Segmented::new(*page).each(Page::VARIANTS.iter().copied(), describe).named("Page").filling().edit(ui, page);
+    let height = most_height - ui.spacing().interact_size.y;
+    let area = egui::ScrollArea::vertical().id_salt(*page).max_height(height).min_scrolled_height(height);
+    area.auto_shrink(false).show(ui, |ui| {
+        ui.set_width(ui.available_width() - 12.0);
+        markdown::show(ui, page.text(), context.palette);
+    });
+}

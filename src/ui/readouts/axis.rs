@@ -1,0 +1,94 @@
+//! The pose as one turn about one axis, in each way that this is written, and how it makes the quaternion.
+
+use egui::{RichText, Ui, vec2};
+use trackball_viewer::rotation::{Angle, Form};
+
+use super::{row_of_numbers, title};
+use crate::picture::angle_text;
+use crate::state::Route;
+use crate::text::figures::fixed;
+use crate::ui::Context;
+use crate::ui::commands::Command;
+use crate::ui::numbers::{Cell, Group, Heading};
+use crate::ui::style::{aside, steady_lines};
+use crate::ui::widgets::{Icon, labelled_button};
+
+pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
+    context.guides.shows_axis = true;
+    let [x, y, z] = Heading::xyz(context.palette);
+    let [theta, psi, angle] = ["θ from +x", "ψ from +z", "angle"].map(|name| Heading::faint(name, context.palette));
+
+    let hand = if context.state.convention().world().is_right_handed() { "counter-clockwise" } else { "clockwise" };
+    title(ui, context, Form::AxisAngle, "Axis and angle", &format!("One turn, {hand} seen from the tip of the axis"));
+    row_of_numbers(ui, context, Form::AxisAngle, &[x, y, z], &[angle]);
+    let readout = context.state.readout();
+    // While the turn is played, the same lines stand above, and follow it.
+    if context.state.build_up().is_none_or(|build_up| build_up.route != Route::OneTurn) {
+        let (axis, angle) = readout.axis_angle();
+        quaternion_of(ui, context, axis, angle);
+        let [w, ..] = readout.wxyz();
+        let remark = if angle == Angle::ZERO {
+            "With no turn, any axis will do."
+        } else if w < 0.0 {
+            "The readout has −q, which is the same rotation."
+        } else {
+            ""
+        };
+        steady_lines(ui, 1, aside(remark));
+    }
+
+    let tooltip = "The axis as a longitude θ and a polar angle ψ, and the angle about it";
+    title(ui, context, Form::Spherical, "Spherical axis", tooltip);
+    row_of_numbers(ui, context, Form::Spherical, &[], &[theta, psi, angle]);
+    title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
+    row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
+    nose(ui, context);
+}
+
+pub(super) fn play_button(ui: &mut Ui, context: &mut Context<'_>) {
+    let is_on = context.state.build_up().is_some_and(|build_up| build_up.route == Route::OneTurn);
+    let button = labelled_button(ui, Icon::Play, "Play the turn", is_on.into());
+    Command::OneTurn.give_on_click(button, context, "Turn from the identity to the pose, about this axis");
+}
+
+/// Works out `(cos θ/2, n sin θ/2)`, line by line.
+pub fn quaternion_of(ui: &mut Ui, context: &Context<'_>, axis: [f64; 3], angle: Angle) {
+    let half = angle_text(angle * 0.5, context.settings.unit);
+    let (sin, cos) = (angle * 0.5).sin_cos();
+    let figure = |value: f64| fixed(value, 3, 6);
+    let vector = |scale: f64| axis.map(|component| figure(component * scale)).join(",");
+    let [text, colour] = [context.palette.text, context.palette.track(0)];
+    let figures = |line: String| RichText::new(line).monospace().size(12.5);
+    // In the monospaced font a θ looks like a zero, so symbols are set in the other.
+    let lines = [
+        ("n", figures(format!("({})", vector(1.0))), colour),
+        ("θ", figures(angle_text(angle, context.settings.unit)), colour),
+        ("q", RichText::new("(cos θ/2,  n sin θ/2)").size(14.5), text),
+        ("", figures(format!("(cos {half}, n sin {half})")), text),
+        ("", figures(format!("({},{})", fixed(cos, 3, 0), vector(sin))), text),
+    ];
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing = vec2(4.0, 1.0);
+        ui.spacing_mut().interact_size.y = 17.0;
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        for (symbol, value, colour) in lines {
+            ui.horizontal(|ui| {
+                ui.add_sized(vec2(10.0, 17.0), egui::Label::new(RichText::new(symbol).size(14.5).color(colour)));
+                ui.label(RichText::new("=").color(colour));
+                ui.label(value.color(colour));
+            });
+        }
+    });
+}
+
+fn nose(ui: &mut Ui, context: &Context<'_>) {
+    ui.add_space(3.0);
+    ui.strong("Nose").on_hover_text(
+        "Where the model’s forward direction points: right of straight ahead, and above level. It leaves out the roll",
+    );
+    let (azimuth, elevation) = context.state.nose_azimuth_elevation();
+    let unit = context.settings.unit;
+    let cells = vec![Cell::angle("azimuth", azimuth, unit), Cell::angle("elevation", elevation, unit)];
+    let headings = ["azimuth", "elevation"].map(|name| Heading::faint(name, context.palette));
+    Group { id: "nose", cells, headings: &headings }.show_fixed(ui, context);
+}
