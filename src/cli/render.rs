@@ -38,13 +38,13 @@ pub struct Arguments {
     /// Put the quaternion, the matrix and the angles beside the model
     #[arg(long)]
     numbers: bool,
-    /// Put the plot of the keys or the log under the model
+    /// Put the plot of the keyframes or the log under the model
     #[arg(long)]
     plot: bool,
-    /// Leave out an example's title and text
+    /// Leave out a lesson's title and text
     #[arg(long)]
     no_caption: bool,
-    /// The moment of the keys, the example or the log to draw
+    /// The moment of the keyframes, the lesson or the log to draw
     #[arg(long, value_name = "SECONDS", value_parser = options::number, conflicts_with_all = ["frames", "fps"])]
     time: Option<f64>,
     /// Draw the animation in so many frames, its start and its end included
@@ -89,7 +89,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     }
 
     let paper = match (arguments.transparent, arguments.white) {
-        (true, _) => Paper::Clear(state.settings().theme),
+        (true, _) => Paper::ClearForAnyPage,
         (false, true) => Paper::White,
         (false, false) => Paper::Themed,
     };
@@ -111,7 +111,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         if arguments.setup.print {
             out.write_all(readout::printed(&state).as_bytes())?;
         }
-        studio.shoot(&state)
+        match format {
+            Format::Png => studio.shoot(&state),
+            Format::Gif => studio.shoot_for_gif(&state),
+        }
     };
     if format == Format::Gif {
         let times_s: Vec<f64> = shots.iter().map(|shot| shot.time_s.unwrap_or(0.0)).collect();

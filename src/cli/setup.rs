@@ -44,7 +44,7 @@ pub struct Arguments {
     /// Print one line of JSON at the start, and one whenever the orientation changes
     #[arg(long)]
     pub print: bool,
-    /// Set up one of the examples
+    /// Open one of the lessons
     #[arg(long, value_name = "NAME", conflicts_with_all = ["keys", "play"], value_parser = options::variant::<Example>())]
     example: Option<Example>,
     #[command(flatten)]

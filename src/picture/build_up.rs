@@ -5,7 +5,7 @@
 
 use egui::Color32;
 use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Angle, AngleUnit, Axis, EulerFrame, Frame, Rotation};
+use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Direction, EulerFrame, Frame, Rotation};
 
 use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
 use super::{Canvas, axes};
@@ -28,7 +28,7 @@ const PRESENT_GHOST_OPACITY: f32 = 0.4;
 const EARLIER_GHOST_OPACITY: f32 = 0.17;
 
 /// A view with a shorter side than this has no room for the angles' names, or for labels on earlier arcs.
-const SMALL_BELOW_SIDE: f32 = 260.0;
+const SMALL_BELOW_SIDE: f32 = 310.0;
 
 pub fn route_title(route: Route) -> &'static str {
     match route {
@@ -139,7 +139,9 @@ fn axis(canvas: &mut Canvas<'_>, progress: &Progress) {
 
 /// Draws the path that a point takes from `start` in this share of a turn.
 fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, share: f64, emphasis: Emphasis) {
-    if share == 0.0 || (turn.factor.is_none() && turn.angle == Angle::ZERO) {
+    // A turn by nothing has no arc, and its angle is named only while it is the present one of three.
+    let is_named_anyway = turn.factor.is_some() && emphasis == Emphasis::Present;
+    if share == 0.0 || (turn.angle == Angle::ZERO && !is_named_anyway) {
         return;
     }
     let axis = DVec3::from(turn.axis).normalize();
@@ -194,7 +196,10 @@ fn list_turns(canvas: &mut Canvas<'_>, progress: &Progress) {
         let Some(factor) = turn.factor else { continue };
         let mut text = format!("{} R{}({})", index + 1, factor.axis.name(), angle_text(turn.angle, settings.unit));
         if !is_small(canvas) {
-            text = format!("{text:14} {}", settings.scheme().names()[factor.listed]);
+            // The factor has the other sign than an angle that is counted about a negative axis.
+            let is_negated = matches!(settings.scheme().listing.directions()[factor.listed], Direction::Minus(_));
+            let sign = if is_negated { '−' } else { ' ' };
+            text = format!("{text:13}{sign}{}", settings.scheme().names()[factor.listed]);
         }
         canvas.figures(text, if index <= progress.present { colour(canvas, turn) } else { canvas.palette.faint_text });
     }

@@ -48,6 +48,8 @@ pub struct Canvas<'a> {
     pub placement: Placement,
     pub view: View,
     pub marks: Vec<Mark>,
+    /// Something of the window's lies over this part of the view.
+    pub covered: Option<Rect>,
     /// The places of the labels so far.
     taken: Vec<Rect>,
 }
@@ -73,7 +75,7 @@ impl<'a> Canvas<'a> {
             instances: Vec::new(),
             lines: Vec::new(),
         };
-        Self { state, palette, lens, placement, view, marks: Vec::new(), taken: Vec::new() }
+        Self { state, palette, lens, placement, view, marks: Vec::new(), covered: None, taken: Vec::new() }
     }
 
     pub fn finish(self, picture: &mut Picture) {
@@ -185,10 +187,17 @@ impl<'a> Canvas<'a> {
         let outward = if side.length() < CENTRAL_POINTS { vec2(0.7, -0.7) } else { side.normalized() };
         let half_size = vec2(3.7 * text.chars().count() as f32, 8.0);
         // The label's nearest edge, and not its middle, keeps its distance from the point.
-        let wanted = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
+        let mut wanted = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
+        // At the view's top or bottom there is no room beyond the point, so the label goes beside it.
+        if self.inside(wanted, half_size).y != wanted.y {
+            wanted.x = at.x + (half_size.x + 10.0).copysign(outward.x);
+        }
         let away = vec2(0.0, 2.0 * half_size.y.copysign(outward.y));
         let candidates = [0.0, 1.0, -1.0, 2.0, -2.0].map(|rows| {
-            Rect::from_center_size(self.inside(wanted + away * rows, half_size + vec2(2.0, 2.0)), 2.0 * half_size)
+            self.uncovered(Rect::from_center_size(
+                self.inside(wanted + away * rows, half_size + vec2(2.0, 2.0)),
+                2.0 * half_size,
+            ))
         });
         let is_free = |candidate: &Rect| self.taken.iter().all(|other| !other.intersects(candidate.shrink(0.5)));
         let place = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
@@ -202,6 +211,18 @@ impl<'a> Canvas<'a> {
             colour,
             halo,
         });
+    }
+
+    /// Moves a label out from under what covers the view: to the left of a column, and above a row.
+    fn uncovered(&self, place: Rect) -> Rect {
+        match self.covered.map(|covered| covered.expand(3.0)) {
+            Some(covered) if !covered.intersects(place) => place,
+            Some(covered) if covered.height() > covered.width() => {
+                place.translate(vec2(covered.left() - place.right(), 0.0))
+            }
+            Some(covered) => place.translate(vec2(0.0, covered.top() - place.bottom())),
+            None => place,
+        }
     }
 
     /// The nearest place that keeps this margin from the view's edges, or the middle of a view too small for that.

@@ -7,8 +7,8 @@ use std::f64::consts::TAU;
 use egui::{Align2, Color32, vec2};
 use glam::DVec3;
 
-use super::Canvas;
 use super::canvas::{AXIS_REACH, arc};
+use super::{Canvas, angle_text};
 use crate::render::Occlusion;
 use crate::state::{Control, Gimbal, Grip, Ring};
 
@@ -25,7 +25,7 @@ const GLOW_WIDTH: f32 = 11.0;
 const PIVOT_WIDTH: f32 = 6.5;
 
 /// Each ring has its name towards another corner of the screen, so that the three do not meet. The outermost comes first.
-const NAME_SIDES: [DVec3; 3] = [DVec3::new(0.8, 0.6, 0.0), DVec3::new(0.5, -0.87, 0.0), DVec3::new(-0.94, -0.34, 0.0)];
+const NAME_SIDES: [DVec3; 3] = [DVec3::new(0.8, 0.6, 0.0), DVec3::new(-0.5, -0.87, 0.0), DVec3::new(-0.94, 0.34, 0.0)];
 
 /// The arrowhead begins this far round the ring from the name, and is this long.
 const ARROW_FROM_RAD: f64 = 0.3;
@@ -82,8 +82,10 @@ fn arrow_and_name(canvas: &mut Canvas<'_>, ring: Ring, side_in_view: DVec3) {
     let arrow_rad = name_rad + ARROW_FROM_RAD;
     canvas.cone(ring.point(arrow_rad), ring.point(arrow_rad + ARROW_RAD), 0.024, colour);
     let side_points = vec2(side_in_view.x as f32, -side_in_view.y as f32) * canvas.view.points_per_unit as f32;
+    let name =
+        format!("{} {}", ring.name, angle_text(canvas.state.angles()[ring.listed], canvas.state.settings().unit));
     // It stands outside all the rings, which may lie in one plane.
-    canvas.label_towards(ring.point(name_rad) * MOUNT_RADIUS / ring.radius, side_points, ring.name, colour);
+    canvas.label_towards(ring.point(name_rad) * MOUNT_RADIUS / ring.radius, side_points, &name, colour);
 }
 
 fn lost_axis(canvas: &mut Canvas<'_>, gimbal: Gimbal) {

@@ -25,7 +25,7 @@ pub use palette::Palette;
 
 use self::canvas::Canvas;
 use self::caption::Caption;
-use crate::render::{DrawList, Mark, Tint};
+use crate::render::{Backing, DrawList, Mark, Tint};
 use crate::state::{Example, State, Theme, matrix};
 
 /// In a file, the plot takes this share of the height.
@@ -37,13 +37,16 @@ pub struct Picture {
     pub list: DrawList,
     /// The flat things over those, which egui draws.
     pub marks: Vec<Mark>,
+    pub backing: Backing,
 }
 
 /// What a picture is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// Only the window shows the trackball's rim.
-    Window,
+    /// Only the window shows the trackball's rim, and has a toolbar for labels to keep clear of.
+    Window {
+        toolbar: Option<Rect>,
+    },
     File(FileLook),
 }
 
@@ -68,24 +71,38 @@ pub enum Paper {
     /// It has the window's own colours.
     Themed,
     White,
-    /// There is nothing behind the model. The lines and labels have this theme's colours, and labels a patch of its background.
+    /// There is nothing behind the model, and the lines and labels suit a page of this theme's brightness.
     Clear(Theme),
+    /// There is nothing behind the model, and the labels have patches, so that they read on any page.
+    ClearForAnyPage,
+}
+
+impl Paper {
+    pub fn palette(self, theme: Theme) -> &'static Palette {
+        match self {
+            Self::Themed | Self::ClearForAnyPage => Palette::of(theme),
+            Self::White | Self::Clear(Theme::Light) => Palette::on_white(),
+            Self::Clear(Theme::Dark) => Palette::of(Theme::Dark),
+        }
+    }
+
+    pub fn is_clear(self) -> bool {
+        matches!(self, Self::Clear(_) | Self::ClearForAnyPage)
+    }
 }
 
 /// Makes the picture for a viewport, which is measured in points.
 pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     let settings = state.settings();
     let look = match purpose {
-        Purpose::Window => FileLook::default(),
+        Purpose::Window { .. } => FileLook::default(),
         Purpose::File(look) => look,
     };
-    let (palette, background) = match look.paper {
-        Paper::Themed => (Palette::of(settings.theme), Palette::of(settings.theme).background),
-        Paper::White => (Palette::on_white(), Color32::WHITE),
-        Paper::Clear(theme) => (Palette::of(theme), Color32::TRANSPARENT),
-    };
+    let palette = look.paper.palette(settings.theme);
+    let background = if look.paper.is_clear() { Color32::TRANSPARENT } else { palette.background };
+    let backing = if look.paper == Paper::ClearForAnyPage { Backing::Patch } else { Backing::Outline };
     let list = DrawList { background, shading: settings.shading, views: Vec::new() };
-    let mut picture = Picture { list, marks: Vec::new() };
+    let mut picture = Picture { list, marks: Vec::new(), backing };
 
     if look.has_plot && state.timeline().shows_plot() {
         let (above, below) = viewport.split_top_bottom_at_fraction(1.0 - PLOT_SHARE);
@@ -107,8 +124,11 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
         side_by_side(state, area, palette, &mut picture);
     } else {
         let mut canvas = Canvas::new(state, area, palette);
-        if purpose == Purpose::Window && shows_rim(state) {
-            ball::rim(&mut canvas);
+        if let Purpose::Window { toolbar } = purpose {
+            canvas.covered = toolbar;
+            if shows_rim(state) {
+                ball::rim(&mut canvas);
+            }
         }
         model_and_guides(&mut canvas);
         canvas.finish(&mut picture);

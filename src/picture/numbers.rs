@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Pos2, Rect, vec2};
 use trackball_viewer::rotation::{AngleUnit, Axis, Form};
 
-use super::Palette;
+use super::{Palette, angle_text};
 use crate::render::Mark;
-use crate::state::{Basis, State};
+use crate::state::{Basis, Route, State};
 use crate::text::figures::{fixed, rounded};
 
 /// The figures have this size, unless their column would then take more than this share of the picture.
@@ -27,12 +27,12 @@ enum Row {
 pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>) -> Rect {
     let rows = rows(state, palette);
     // The quaternion's row is the widest: four cells, each with a gap of two figures, a sign, a digit and a point before its digits.
-    let width_per_size = (4 * (state.settings().digits.max(4) + 5) + 3) as f32 * FIGURE_WIDTH;
+    let width_per_size = (4 * (state.settings().digits.max(4) + 5) + 5) as f32 * FIGURE_WIDTH;
     let height_per_size = (rows.len() + 1) as f32 * ROW_HEIGHT;
     let size = USUAL_SIZE.min(MOST_WIDTH_SHARE * area.width() / width_per_size).min(area.height() / height_per_size);
     let size = size.max(1.0);
     let (rest, column) = area.split_left_right_at_x(area.right() - size * width_per_size);
-    let column = column.shrink2(vec2(size * FIGURE_WIDTH * 1.5, 0.0));
+    let column = column.shrink2(vec2(size * FIGURE_WIDTH * 2.5, 0.0));
 
     let halo = palette.halo();
     let mut y = column.center().y - size * ROW_HEIGHT * (rows.len() - 1) as f32 / 2.0;
@@ -56,6 +56,32 @@ pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>)
     rest
 }
 
+/// What a build-up or the drawn axis is about. It comes first, and says that the rest is the whole rotation's.
+fn taught_rows(state: &State, palette: &Palette) -> Vec<Row> {
+    let settings = state.settings();
+    let build_ups = state.build_ups();
+    let has_axis = state.guides().shows_axis && state.timeline().example().is_none();
+    let mut rows = match build_ups.first().map(|progress| progress.route) {
+        Some(Route::ThreeTurns(_)) => {
+            let euler = state.euler();
+            let factors = euler.order.outermost_first().map(|place| format!("R{}", euler.order.axes()[place].name()));
+            vec![Row::Title(format!("When finished, R = {}", factors.join(" · ")))]
+        }
+        None if !has_axis => return Vec::new(),
+        Some(Route::OneTurn) | None => {
+            let (axis, angle) = state.readout().axis_angle();
+            let cell = |component: f64| (fixed(component, settings.digits, 0), palette.track(0));
+            vec![
+                Row::Title(format!("The whole turn: θ = {} about n", angle_text(angle, settings.unit))),
+                Row::Cells(axis.map(cell).into()),
+                Row::Title("q = (cos θ/2,  n sin θ/2)".to_owned()),
+            ]
+        }
+    };
+    rows.push(Row::Gap);
+    rows
+}
+
 fn rows(state: &State, palette: &Palette) -> Vec<Row> {
     let settings = state.settings();
     let scheme = settings.scheme();
@@ -67,7 +93,8 @@ fn rows(state: &State, palette: &Palette) -> Vec<Row> {
     let w = ("w".to_owned(), palette.faint_text);
     let owner = if state.placement().basis == Basis::NoEngine { "the file" } else { scheme.convention.title() };
 
-    let mut rows = vec![Row::Title(format!("Quaternion, in {owner}’s axes"))];
+    let mut rows = taught_rows(state, palette);
+    rows.push(Row::Title(format!("Quaternion, in {owner}’s axes")));
     if scheme.convention.quaternion_form() == Form::Wxyz {
         rows.extend([Row::Cells(vec![w, x.clone(), y.clone(), z.clone()]), figures(&readout.wxyz())]);
     } else {

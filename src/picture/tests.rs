@@ -14,6 +14,7 @@ use crate::state::{
 use crate::testing::hpr;
 
 const VIEWPORT: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(900.0, 700.0));
+const WINDOW: Purpose = Purpose::Window { toolbar: None };
 
 fn after(actions: impl IntoIterator<Item = Action>) -> State {
     let mut state = State::default();
@@ -25,7 +26,7 @@ fn after(actions: impl IntoIterator<Item = Action>) -> State {
 
 /// The turn of each instance of the model, in the convention's numbers: the solid one first, and then its ghosts.
 fn drawn_turns(state: &State) -> Vec<DMat3> {
-    let picture = compose(state, VIEWPORT, Purpose::Window);
+    let picture = compose(state, VIEWPORT, WINDOW);
     let from_opengl = |frame: trackball_viewer::rotation::Frame| {
         DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_opengl(axis.vector()))).transpose()
     };
@@ -56,7 +57,7 @@ fn labels(picture: &Picture) -> Vec<&str> {
 
 /// The present turn's axis and its arc, which are the two widest lines.
 fn axis_and_arc(state: &State) -> [Line; 2] {
-    let lines = compose(state, VIEWPORT, Purpose::Window).list.views.remove(0).lines;
+    let lines = compose(state, VIEWPORT, WINDOW).list.views.remove(0).lines;
     Vec::from_iter(lines.into_iter().filter(|line| line.width == 3.0)).try_into().unwrap()
 }
 
@@ -102,7 +103,7 @@ fn each_turn_keeps_to_its_drawn_axis_and_its_arc_goes_the_way_that_the_model_doe
         let mut before = None;
         for time_s in route.stops_s() {
             state.update(Action::BuildUp(BuildUpAction::Seek(time_s)));
-            let now = compose(&state, VIEWPORT, Purpose::Window).list.views[0].instances[0].world_from_mesh.matrix3;
+            let now = compose(&state, VIEWPORT, WINDOW).list.views[0].instances[0].world_from_mesh.matrix3;
             let Some(before) = before.replace(now) else { continue };
             let turn: DMat3 = now * before.inverse();
             let [axis, arc] = axis_and_arc(&state);
@@ -120,10 +121,10 @@ fn an_arc_is_labelled_as_the_panel_lists_its_angle() {
     state.update(Action::SetAngles([20.0, 30.0, 40.0].map(Angle::from_degrees)));
     state.update(Action::BuildUp(BuildUpAction::Begin(Route::ThreeTurns(EulerFrame::Intrinsic))));
     state.update(Action::Tick { now_s: 60.0 });
-    let picture = compose(&state, VIEWPORT, Purpose::Window);
+    let picture = compose(&state, VIEWPORT, WINDOW);
     let labels = labels(&picture);
     // Unreal's pitch and roll turn about negative axes, so their factors have the other sign.
-    for wanted in ["yaw 30.0°", "pitch 20.0°", "roll 40.0°", "2 Ry(-20.0°)   pitch", "its own x"] {
+    for wanted in ["yaw 30.0°", "pitch 20.0°", "roll 40.0°", "2 Ry(-20.0°) −pitch", "its own x"] {
         assert!(labels.contains(&wanted), "{wanted} is not among {labels:?}");
     }
 }
@@ -140,9 +141,9 @@ fn the_axis_points_where_its_numbers_say_and_the_identity_has_none() {
         let [axis, _] = axis_and_arc(&state);
         let wanted = DVec3::from(convention.world().vector_to_opengl([1.0; 3])).normalize();
         assert!((axis.points[1] - axis.points[0]).normalize().abs_diff_eq(wanted, 1e-12), "{convention}");
-        assert!(labels(&compose(&state, VIEWPORT, Purpose::Window)).contains(&"θ = 80.0°"));
+        assert!(labels(&compose(&state, VIEWPORT, WINDOW)).contains(&"θ = 80.0°"));
         state.update(Action::SetReadout(Rotation::IDENTITY));
-        assert!(!labels(&compose(&state, VIEWPORT, Purpose::Window)).contains(&"n"));
+        assert!(!labels(&compose(&state, VIEWPORT, WINDOW)).contains(&"n"));
     }
 }
 
@@ -170,7 +171,7 @@ fn a_plot_has_its_step_at_the_keys_time_and_no_value_beyond_its_data() {
     let first_high = points.unwrap().iter().find(|point| point.y < 75.0).unwrap();
     assert!((first_high.x - chart.scale.x(1.0)).abs() < 1.0, "the step is at {first_high:?}");
     assert!(points.unwrap().iter().all(|&point| chart.scale.rect.contains(point)));
-    let picture = Picture { marks, ..compose(&state, VIEWPORT, Purpose::Window) };
+    let picture = Picture { marks, ..compose(&state, VIEWPORT, WINDOW) };
     assert_eq!(labels(&picture), ["0", "20", "40", "60", "80"]);
 
     let values = chart::values_at(&state, &chart.lanes[0], 1.5).unwrap();

@@ -28,7 +28,9 @@ pub struct Arm {
 
 /// The arms from the furthest to the nearest. There are none where the triad is not shown.
 pub fn arms(state: &State, viewport: Rect) -> Vec<Arm> {
-    if !state.settings().show_axes || viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
+    // Build-ups side by side fill their views, and have the world's axes in one of them.
+    let is_crowded = state.is_side_by_side() && !state.build_ups().is_empty();
+    if !state.settings().show_axes || is_crowded || viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
         return Vec::new();
     }
     let frame = state.convention().world();

@@ -31,7 +31,7 @@ mod visible;
 pub use gpu::Gpu;
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Tint, View};
 pub use meshes::GpuModel;
-pub use overlay::{Overlay, fonts, paint_marks};
+pub use overlay::{Backing, Overlay, fonts, paint_marks};
 pub use plan::Plan;
 pub use planner::Detail;
 pub use snapshot::{MAX_PICTURE_SIDE, Snapshots};

@@ -29,8 +29,8 @@ fn add_fallback(fonts: &mut FontDefinitions, family: FontFamily, other: &FontFam
 }
 
 /// How a label is set off from what lies under it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Backing {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backing {
     /// An outline hides little of the model, and is enough where the background is known.
     Outline,
     /// A transparent picture may be put on any page, and only a patch reads on all of them.

@@ -46,13 +46,14 @@ impl Snapshots {
         renderer: &mut Renderer,
         list: &DrawList,
         marks: &[Mark],
+        backing: Backing,
         model: &GpuModel,
     ) -> Result<RgbaImage, SnapshotError> {
         self.still.begin(renderer, list, model, Detail::Whole);
         while !self.still.is_done() {
             self.still.advance(renderer, SLICE_TRIANGLES);
         }
-        let backing = if list.background.is_opaque() { Backing::Outline } else { Backing::Patch };
+
         self.draw_marks(&renderer.gpu, marks, backing);
 
         let Some(mut image) = renderer.gpu.read_pixels(self.still.picture.texture()) else {

@@ -211,6 +211,6 @@ fn a_lost_device_is_noticed_and_gives_an_error() {
         Mark::Label { at, anchor: egui::Align2::CENTER_CENTER, text: "x".into(), size: 15.0, colour, halo: colour };
 
     renderer.gpu.device.destroy();
-    assert!(snapshots.take(&mut renderer, &list, &[label], &model).is_err());
+    assert!(snapshots.take(&mut renderer, &list, &[label], Backing::Outline, &model).is_err());
     assert!(renderer.gpu.is_lost());
 }

@@ -112,7 +112,36 @@ impl Action {
             | Self::Notify(_)
             | Self::NoticeSeen
             | Self::ClearNotice => Transition::Continue,
-            _ => Transition::Cut,
+            Self::Drag(_)
+            | Self::BeginGesture
+            | Self::EndGesture
+            | Self::Undo
+            | Self::Redo
+            | Self::ForgetHistory
+            | Self::SetReadout(_)
+            | Self::SetAngles(_)
+            | Self::SetTranslation(_)
+            | Self::Mean(_)
+            | Self::ChangeCameraBody(_)
+            | Self::Step(..)
+            | Self::SetReference(_)
+            | Self::SetTurnedPoint(_)
+            | Self::BuildUp(_)
+            | Self::Paste(_)
+            | Self::Inquire(_)
+            | Self::Level(_)
+            | Self::Prefer(_)
+            | Self::Override(_)
+            | Self::Camera(_)
+            | Self::Key(_)
+            | Self::Timeline(_)
+            | Self::Log(_)
+            | Self::OpenLesson(_)
+            | Self::CloseSource
+            | Self::Model(_)
+            | Self::AwaitModel(_)
+            | Self::ShowModel { .. }
+            | Self::Restore(_) => Transition::Cut,
         }
     }
 }

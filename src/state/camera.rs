@@ -26,6 +26,9 @@ const ROUNDING_DEG: f64 = 1e-9;
 /// A drag across the ball's radius orbits by this much.
 const ORBIT_PER_RADIUS: Angle = Angle::from_degrees(75.0);
 
+/// The world's up counts as pointing down once its share along the screen's y is below minus this, which rounding is not.
+const UPSIDE_DOWN_FROM: f64 = 1e-9;
+
 /// From this far above, the ground reads as a plane.
 const GROUND_ELEVATION: Angle = Angle::from_degrees(22.0);
 
@@ -143,7 +146,7 @@ impl Camera {
     /// The eye goes round the world's up and over it, so that the horizon stays level.
     pub(super) fn orbit_by_drag(&mut self, moved: DVec2, world_up: DVec3) {
         // Upside down, the same turn would run against the pointer.
-        let is_upside_down = (matrix(self.orbit) * world_up).y < -ROUNDING_DEG;
+        let is_upside_down = (matrix(self.orbit) * world_up).y < -UPSIDE_DOWN_FROM;
         let sideways = if is_upside_down { -moved.x } else { moved.x };
         let round = Rotation::from_axis_angle(world_up.into(), ORBIT_PER_RADIUS * sideways).unwrap_or_default();
         self.orbit = Rotation::about(Axis::X, ORBIT_PER_RADIUS * -moved.y) * self.orbit * round;

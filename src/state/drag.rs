@@ -97,7 +97,9 @@ impl Drag {
 
     /// Takes one move, and gives the pose after it.
     pub fn follow(&mut self, motion: Motion, context: DragContext, now_s: f64) -> Pose {
-        let snaps_pose = self.modifiers.snap && context.settings.snap == Snap::Pose;
+        // Rounding all three angles would take the model off a locked axis, or turn the rings that are not held.
+        let is_free = matches!(self.rule, Rule::Ball { .. } | Rule::Angles { .. });
+        let snaps_pose = is_free && self.modifiers.snap && context.settings.snap == Snap::Pose;
         let modifiers = DragModifiers { snap: self.modifiers.snap && !snaps_pose, ..self.modifiers };
         let pose = match &mut self.rule {
             Rule::Ball { began_at, turn } => {

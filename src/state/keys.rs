@@ -35,7 +35,7 @@ pub enum KeyAction {
 
 #[derive(Debug, thiserror::Error)]
 pub enum KeysError {
-    #[error("a timeline holds at most {MAX_KEYS} keys")]
+    #[error("a timeline holds at most {MAX_KEYS} keyframes")]
     TooMany,
     #[error(transparent)]
     Order(#[from] CurveError),

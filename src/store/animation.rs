@@ -30,13 +30,13 @@ impl Animation {
     /// It refuses at once what would be too long to write.
     pub fn of(scene: &Scene) -> anyhow::Result<Self> {
         let Scene { document, settings, timeline, .. } = scene;
-        let span = document.keys.span().context("there are no keys")?;
+        let span = document.keys.span().context("there are no keyframes")?;
         let method = timeline.methods.first().copied().unwrap_or_default();
-        let track = Track::new(&document.keys, method, settings.scheme()).context("there are no keys")?;
+        let track = Track::new(&document.keys, method, settings.scheme()).context("there are no keyframes")?;
         let step_count = (span.seconds() * RATE_HZ - ROUNDING_STEPS).ceil() as usize;
         ensure!(
             step_count < MAX_ROWS,
-            "the keys span {} s, which at {RATE_HZ} samples a second is past the limit of {} rows",
+            "the keyframes span {} s, which at {RATE_HZ} samples a second is past the limit of {} rows",
             rounded(span.seconds()),
             grouped(MAX_ROWS)
         );
@@ -64,7 +64,7 @@ impl Animation {
 pub fn check_stamps(span: Span) -> anyhow::Result<()> {
     let latest_s = (i64::MAX as f64 / NS_PER_S).floor();
     let fits = span.start_s.abs() < latest_s && span.end_s.abs() < latest_s;
-    ensure!(fits, "a CSV holds times up to {latest_s} s, and the keys' go beyond that");
+    ensure!(fits, "a CSV holds times up to {latest_s} s, and the keyframes' go beyond that");
     Ok(())
 }
 

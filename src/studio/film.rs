@@ -95,7 +95,7 @@ impl Film {
                 None => Action::Timeline(TimelineAction::Seek(time_s)),
             });
             progress.advance(1)?;
-            studio.shoot(&state)
+            studio.shoot_for_gif(&state)
         };
         Ok(files::write_atomically(path, |file| write_gif(file, &appearances_s, shoot).map_err(io::Error::other))?)
     }

@@ -3,7 +3,7 @@
 mod film;
 
 use anyhow::Context;
-use egui::{Pos2, Rect, Vec2};
+use egui::{Color32, Pos2, Rect, Vec2};
 pub use film::{Film, USUAL_FRAME_RATE, write_gif};
 use image::RgbaImage;
 
@@ -56,8 +56,21 @@ impl Studio {
         Ok(Self { renderer, model, snapshots, framing })
     }
 
+    /// A GIF's pixels are either clear or solid, so those between are laid on the colour of the page.
+    pub fn shoot_for_gif(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
+        const CLEAR_BELOW: u8 = 24;
+        let mut image = self.shoot(state)?;
+        let page = self.framing.look.paper.palette(state.settings().theme).background;
+        for pixel in image.pixels_mut().filter(|pixel| pixel[3] < u8::MAX) {
+            let [red, green, blue, opacity] = pixel.0;
+            let on_page = page.blend(Color32::from_rgba_unmultiplied(red, green, blue, opacity));
+            pixel.0 = if opacity < CLEAR_BELOW { [0; 4] } else { on_page.to_opaque().to_array() };
+        }
+        Ok(image)
+    }
+
     pub fn shoot(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
         let picture = self.framing.compose(state);
-        Ok(self.snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
+        Ok(self.snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)?)
     }
 }

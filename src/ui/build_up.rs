@@ -2,18 +2,22 @@
 
 use egui::accesskit::Role;
 use egui::{Align2, FontId, RichText, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
-use trackball_viewer::rotation::{EulerFrame, Rotation};
+use trackball_viewer::rotation::{Angle, EulerFrame, Rotation};
 
 use super::Context;
 use super::commands::Command;
 use super::numbers::{Cell, Group};
 use super::readouts::axis::quaternion_of;
-use super::style::{aside, steady_lines};
+use super::style::{aside, row, steady_lines};
 use super::widgets::{Icon, Latch, Segmented, icon_button};
 use crate::picture::{angle_text, route_title};
 use crate::state::{Action, BuildUp, BuildUpAction, Progress, Route, Skip, TimelineAction, Turn};
 
 const FACTOR_HEIGHT: f32 = 38.0;
+const CLOSE_BUTTON_ROOM: f32 = 36.0;
+
+/// With less room than this, the switch of axes takes the slider's place, so that the factor's matrix is still seen.
+const SLIDER_FROM_HEIGHT: f32 = 200.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let build_ups = context.state.build_ups();
@@ -42,38 +46,54 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn transport(ui: &mut Ui, context: &mut Context<'_>, build_up: BuildUp) {
+    let has_routes = build_up.route != Route::OneTurn;
+    let is_low = ui.clip_rect().height() < SLIDER_FROM_HEIGHT;
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
         Command::Replay.icon_button(ui, context, Icon::Replay, "Play from the identity");
-        if build_up.route != Route::OneTurn {
+        if has_routes {
             Command::Skip(Skip::Back).icon_button(ui, context, Icon::StepBack, "Take back a turn");
         }
         let (icon, name) = if build_up.is_playing() { (Icon::Pause, "Pause") } else { (Icon::Play, "Play on") };
         Command::Play.icon_button(ui, context, icon, name);
-        if build_up.route != Route::OneTurn {
+        if has_routes {
             Command::Skip(Skip::Forward).icon_button(ui, context, Icon::StepForward, "Make the next turn");
         }
         ui.add_space(6.0);
-        let mut time_s = build_up.time_s;
-        ui.spacing_mut().slider_width = ui.available_width() - 36.0;
-        let slider = egui::Slider::new(&mut time_s, 0.0..=build_up.route.span().end_s).show_value(false);
-        let slider = ui.add(slider.smart_aim(false).trailing_fill(true)).accessible_name("Progress of the turns");
-        if slider.on_hover_text("Drag from the identity to the pose").changed() {
-            context.act(Action::BuildUp(BuildUpAction::Seek(time_s)));
-        }
+        let middle = vec2(ui.available_width() - CLOSE_BUTTON_ROOM, ui.spacing().interact_size.y);
+        ui.allocate_ui(middle, |ui| {
+            if is_low && has_routes { route_switch(ui, context, build_up) } else { slider(ui, context, build_up) }
+        });
         ui.add_space(6.0);
         if icon_button(ui, Icon::Close, "End the build-up", Latch::None).on_hover_text("Close (Esc)").clicked() {
             context.act(Action::BuildUp(BuildUpAction::End));
         }
     });
-    if build_up.route != Route::OneTurn {
-        let routes = [EulerFrame::Extrinsic, EulerFrame::Intrinsic].map(Route::ThreeTurns);
-        let describe = |route: Route| {
-            [route_title(route).to_owned(), format!("{}. Both arrive at the pose", reading_order(route))]
-        };
-        if let Some(route) = Segmented::new(build_up.route).each(routes, describe).filling().show(ui) {
-            context.act(Action::BuildUp(BuildUpAction::Begin(route)));
-        }
+    if has_routes && !is_low {
+        row(ui, "Play about", |ui| route_switch(ui, context, build_up));
+    }
+}
+
+fn slider(ui: &mut Ui, context: &mut Context<'_>, build_up: BuildUp) {
+    let mut time_s = build_up.time_s;
+    ui.spacing_mut().slider_width = ui.available_width();
+    let slider = egui::Slider::new(&mut time_s, 0.0..=build_up.route.span().end_s).show_value(false);
+    let slider = ui.add(slider.smart_aim(false).trailing_fill(true)).accessible_name("Progress of the turns");
+    if slider.on_hover_text("Drag from the identity to the pose").changed() {
+        context.act(Action::BuildUp(BuildUpAction::Seek(time_s)));
+    }
+}
+
+fn route_switch(ui: &mut Ui, context: &mut Context<'_>, build_up: BuildUp) {
+    let routes = [EulerFrame::Extrinsic, EulerFrame::Intrinsic].map(Route::ThreeTurns);
+    let has_room = ui.available_width() > 200.0;
+    let describe = |route: Route| {
+        let title = route_title(route);
+        let label = if has_room { title } else { title.trim_end_matches(" axes") };
+        [label.to_owned(), format!("{}. Both arrive at the pose", reading_order(route))]
+    };
+    if let Some(route) = Segmented::new(build_up.route).each(routes, describe).filling().show(ui) {
+        context.act(Action::BuildUp(BuildUpAction::Begin(route)));
     }
 }
 
@@ -145,7 +165,15 @@ fn present_factor(ui: &mut Ui, context: &Context<'_>, progress: &Progress) {
         ui.label(RichText::new(format!("{name} =")).color(colour));
         ui.vertical(|ui| Group { id: "factor", cells, headings: &[] }.show_as_matrix(ui, context, colour));
     });
-    ui.label(aside("The readouts above hold the finished product."));
+    let order = context.settings.scheme().listing.order();
+    let mut remarks = "The readouts above hold the finished product.".to_owned();
+    if progress.route != Route::ThreeTurns(order.frame()) {
+        remarks += &format!(" Their order is {order}; this is the same angles the other way round.");
+    }
+    if turn.angle != context.state.angles()[factor.listed] {
+        remarks += " This angle counts about a negative axis, so its factor has the other sign.";
+    }
+    steady_lines(ui, 2, aside(remarks));
 }
 
 /// Some engines count an angle about a negative axis, and the factor then has the other sign.
@@ -158,5 +186,12 @@ fn sentence(context: &Context<'_>, progress: &Progress, turn: Turn) -> String {
         Route::ThreeTurns(EulerFrame::Intrinsic) => "the model’s own",
         _ => "the world’s fixed",
     };
+    if turn.angle == Angle::ZERO {
+        return format!(
+            "Turn {}: {} is {listed}, so nothing moves",
+            progress.present + 1,
+            scheme.names()[factor.listed]
+        );
+    }
     format!("Turn {}: {} {listed}, about {owner} {direction}", progress.present + 1, scheme.names()[factor.listed])
 }

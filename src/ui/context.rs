@@ -28,8 +28,16 @@ pub struct Status {
 pub struct Busy {
     /// It says what is being done, as in "Opening part.stl".
     pub doing: String,
+    pub work: Work,
     /// The share that is done, from 0 to 1.
     pub fraction: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Work {
+    Opening,
+    /// Filming goes on beside other work, so `Esc` is not meant for it.
+    Filming,
 }
 
 /// What the user asked for: actions are for the state, and requests for the window.
@@ -47,6 +55,8 @@ pub struct Memory {
     pub manual_page: Page,
     pub picture: PictureOptions,
     pub is_panel_hidden: bool,
+    /// The toolbar's place in the last frame, which labels keep clear of.
+    pub toolbar: Option<egui::Rect>,
     /// The route of the build-up that the panel last showed.
     pub shown_route: Option<Route>,
     pub is_aiming: bool,
@@ -68,6 +78,8 @@ pub struct ViewSize {
     pub pixels_per_point: f32,
     /// How much larger than usual the text is.
     pub text_scale: f32,
+    /// The largest text that the window has room for.
+    pub most_text_percent: u16,
 }
 
 pub struct Context<'a> {

@@ -2,8 +2,10 @@
 
 use egui::{Align2, Id, Rect, RichText, Ui, vec2};
 use strum::VariantArray;
+use trackball_viewer::rotation::Method;
 
 use super::commands::Command;
+use super::numbers::{Cell, Group};
 use super::style::aside;
 use super::widgets::{Icon, Latch, icon_button};
 use super::{Context, timeline};
@@ -64,6 +66,12 @@ pub fn panel_part(ui: &mut Ui, context: &Context<'_>, example: Example) {
     }
     if context.state.timeline().shows_plot() && context.state.timeline().tracks().len() > 1 {
         timeline::method_figures(ui, context);
+    }
+    if let Some(blend) = context.state.timeline().tracks().iter().find(|track| track.method == Method::Matrix) {
+        let colour = context.palette.track(blend.colour);
+        ui.label(RichText::new("The blended matrix").color(colour));
+        let cells = Cell::matrix("blended matrix", &blend.sample(context.state.timeline().cursor_s()).matrix);
+        Group { id: "blend", cells, headings: &[] }.show_as_matrix(ui, context, colour);
     }
     if !context.state.is_on_timeline() {
         ui.label(aside("You have moved the model. Play brings the lesson back."));

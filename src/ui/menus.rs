@@ -91,7 +91,7 @@ fn rotation(ui: &mut Ui, context: &mut Context<'_>) {
     Command::Reset.item(ui, context, "Reset to the identity");
     Command::Invert.item(ui, context, "Invert");
     Command::Snap.item(ui, context, "Snap the angles to 15°");
-    ui.menu_button("Turn a side towards me", |ui| steps::side_items(ui, context));
+    ui.menu_button("Turn the model to show a side", |ui| steps::side_items(ui, context));
     Command::Level.item(ui, context, "Level on a face…");
     ui.separator();
     Command::BuildUp.item(ui, context, "Build it up by its three angles");

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, RichText, Ui, vec2};
 
 use super::style::Card;
-use super::{Busy, Chrome, Context, Request};
+use super::{Busy, Chrome, Context, Request, Work};
 use crate::state::{Action, Notice, Offer, Severity};
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
@@ -72,8 +72,12 @@ fn progress(ui: &mut Ui, context: &mut Context<'_>, busy: &Busy) {
     ui.horizontal(|ui| {
         let bar = egui::ProgressBar::new(busy.fraction).desired_width(120.0).desired_height(6.0);
         ui.add(bar).accessible_name("Progress");
-        if ui.button("Cancel").on_hover_text("Stop, and keep the scene as it is (Esc)").clicked() {
-            context.request(Request::Cancel);
+        let tooltip = match busy.work {
+            Work::Opening => "Stop, and keep the scene as it is (Esc)",
+            Work::Filming => "Stop, and save nothing",
+        };
+        if ui.button("Cancel").on_hover_text(tooltip).clicked() {
+            context.request(Request::Cancel(busy.work));
         }
         ui.add(egui::Label::new(&busy.doing).truncate());
     });

@@ -32,7 +32,7 @@ mod toolbar;
 mod trackball;
 mod widgets;
 
-pub use context::{Busy, Output, Status};
+pub use context::{Busy, Output, Status, Work};
 use egui::{Rect, Ui, Vec2, vec2};
 pub use prompt::{Listing, Objection, Prompt};
 pub use request::{FileTask, Replacing, Request, SaveTask};
@@ -74,11 +74,10 @@ pub fn prepare(context: &egui::Context) {
     });
 }
 
-fn scale_text(context: &egui::Context, percent: u16) {
+fn most_text_percent(context: &egui::Context) -> u16 {
     let window_points = context.content_rect().size() * context.zoom_factor();
     // Whole percents, with a little to spare, keep rounding from changing the answer in every frame.
-    let most_percent = (100.0 * (window_points / LEAST_ROOM_POINTS).min_elem() + 0.3).floor().max(100.0);
-    context.set_zoom_factor(f32::from(percent).min(most_percent) / 100.0);
+    (100.0 * (window_points / LEAST_ROOM_POINTS).min_elem() + 0.3).max(100.0) as u16
 }
 
 impl Interface {
@@ -114,7 +113,12 @@ impl Interface {
 
     fn view_size(&self, ui: &Ui) -> ViewSize {
         let rect = self.viewport.unwrap_or(ui.max_rect());
-        ViewSize { rect, pixels_per_point: ui.pixels_per_point(), text_scale: ui.ctx().zoom_factor() }
+        ViewSize {
+            rect,
+            pixels_per_point: ui.pixels_per_point(),
+            text_scale: ui.ctx().zoom_factor(),
+            most_text_percent: most_text_percent(ui.ctx()),
+        }
     }
 
     /// Says what one pointer or key event does to the viewport, or which command it gives.
@@ -132,8 +136,8 @@ impl Interface {
             style::apply(ui, theme);
             self.styled_as = Some(theme);
         }
-        scale_text(ui.ctx(), state.settings().text_percent);
         let view = self.view_size(ui);
+        ui.ctx().set_zoom_factor(f32::from(state.settings().text_percent.min(view.most_text_percent)) / 100.0);
         let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
         if self.chrome == Chrome::Full {
             menus::show(ui, &mut context);
@@ -168,7 +172,7 @@ impl Interface {
     pub fn finish(&mut self, ui: &Ui, state: &State) -> Picture {
         let viewport = self.viewport.unwrap_or(ui.max_rect());
         self.input.end_frame(ui, state, viewport);
-        let picture = picture::compose(state, viewport, Purpose::Window);
+        let picture = picture::compose(state, viewport, Purpose::Window { toolbar: self.memory.toolbar });
         paint_marks(&ui.painter().with_clip_rect(viewport), &picture.marks);
         picture
     }

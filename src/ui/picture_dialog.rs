@@ -19,6 +19,9 @@ const LEAST_SIDE_PIXELS: u32 = 16;
 /// A picture of any size has the labels that the usual window has, as large against the model.
 const PLAIN_SIDE_PIXELS: f32 = 640.0;
 
+/// The lessons' frames take about this much. It is only to warn of a large file.
+const GIF_BYTES_PER_PIXEL: f64 = 0.04;
+
 const USUAL_SIZES: [(&str, [u32; 2]); 4] =
     [("720p", [1280, 720]), ("1080p", [1920, 1080]), ("4K", [3840, 2160]), ("Square", [1080, 1080])];
 
@@ -65,7 +68,15 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         }
     });
     ui.label(aside(match film {
-        Ok(film) => format!("The GIF lasts {:.1} s, in {} frames.", film.seconds, film.frame_count()),
+        Ok(film) => {
+            let [width, height] = framing.size.pixels.map(f64::from);
+            let megabytes = (GIF_BYTES_PER_PIXEL * width * height * film.frame_count() as f64 / 1e6).ceil();
+            format!(
+                "The GIF lasts {:.1} s, in {} frames. At this size it takes roughly {megabytes} MB.",
+                film.seconds,
+                film.frame_count()
+            )
+        }
         Err(reason) => reason.to_string(),
     }));
     if let Some(request) = request {
@@ -96,16 +107,17 @@ fn size(ui: &mut Ui, options: &mut PictureOptions, view: ViewSize) {
 }
 
 fn paper(ui: &mut Ui, paper: &mut Paper) {
-    let clear = if let Paper::Clear(_) = *paper { *paper } else { Paper::Clear(Theme::Light) };
+    let clear = if paper.is_clear() { *paper } else { Paper::Clear(Theme::Light) };
     let papers = Segmented::new(*paper)
         .segment(Paper::Themed, "As shown", "The window’s own colours")
         .segment(Paper::White, "White", "For print, with dark labels")
-        .segment(clear, "Transparent", "Nothing behind the model. Labels get a patch, so that they read on any page");
+        .segment(clear, "Transparent", "Nothing behind the model");
     row(ui, "Behind", |ui| papers.filling().edit(ui, paper));
     ui.add_enabled_ui(*paper == clear, |ui| {
         let inks = Segmented::optional(Some(*paper))
-            .segment(Paper::Clear(Theme::Light), "For a light page", "Dark labels, on light patches")
-            .segment(Paper::Clear(Theme::Dark), "For a dark page", "Light labels, on dark patches");
+            .segment(Paper::Clear(Theme::Light), "For a light page", "Dark labels")
+            .segment(Paper::Clear(Theme::Dark), "A dark one", "Light labels")
+            .segment(Paper::ClearForAnyPage, "Any", "Each label has a patch behind it");
         row(ui, "", |ui| inks.filling().edit(ui, paper));
     });
 }

@@ -19,8 +19,8 @@ const OTHER_HEIGHT: f32 = 200.0;
 pub struct Prompt {
     task: FileTask,
     text: String,
-    /// The text that it was opened with. A whole path that is pasted after this replaces it.
-    first_text: String,
+    /// The folder that it was opened in. A whole path that is typed or pasted after this replaces it.
+    first_folder: String,
     objection: Option<Objection>,
     /// The folder whose contents were last asked for, and those contents once they have come.
     asked_folder: Option<String>,
@@ -28,6 +28,7 @@ pub struct Prompt {
     /// The place of the entry that the arrow keys have come to.
     selected: Option<usize>,
     wants_completion: bool,
+    has_had_focus: bool,
 }
 
 /// Why the path that was given has not been used.
@@ -58,13 +59,14 @@ impl Prompt {
     pub fn new(task: FileTask, text: String, objection: Option<Objection>) -> Self {
         Self {
             task,
-            first_text: text.clone(),
+            first_folder: folder_of(&text).to_owned(),
             text,
             objection,
             asked_folder: None,
             listing: None,
             selected: None,
             wants_completion: false,
+            has_had_focus: false,
         }
     }
 
@@ -75,9 +77,8 @@ impl Prompt {
         }
     }
 
-    /// The text up to its last separator.
     fn folder(&self) -> &str {
-        &self.text[..self.text.rfind(is_separator).map_or(0, |place| place + 1)]
+        folder_of(&self.text)
     }
 
     fn name(&self) -> &str {
@@ -103,12 +104,11 @@ impl Prompt {
     fn set_text(&mut self, text: String, ui: &Ui) {
         self.text = text;
         self.note_change();
-        move_cursor_to_end(ui, &self.text);
+        select_end(ui, &self.text, "");
     }
 
     fn note_change(&mut self) {
-        if let Some(rest) = self.text.strip_prefix(&self.first_text)
-            && self.first_text.ends_with(is_separator)
+        if let Some(rest) = self.text.strip_prefix(&self.first_folder)
             && is_whole_path(rest)
         {
             self.text = rest.to_owned();
@@ -157,6 +157,11 @@ impl Prompt {
     }
 }
 
+/// The text up to its last separator.
+fn folder_of(text: &str) -> &str {
+    &text[..text.rfind(is_separator).map_or(0, |place| place + 1)]
+}
+
 fn is_whole_path(text: &str) -> bool {
     let text = text.trim_start_matches(['"', '\'']);
     text.starts_with("~/") || text.starts_with("file://") || std::path::Path::new(text).has_root()
@@ -174,16 +179,24 @@ fn field_id() -> Id {
     Id::unique("path")
 }
 
-fn move_cursor_to_end(ui: &Ui, text: &str) {
+/// Puts the cursor at the end of the text, with its last part selected.
+fn select_end(ui: &Ui, text: &str, last_part: &str) {
+    let end = text.chars().count();
     let mut field_state = TextEdit::load_state(ui.ctx(), field_id()).unwrap_or_default();
-    field_state.cursor.set_char_range(Some(CCursorRange::one(CCursor::new(text.chars().count()))));
+    field_state
+        .cursor
+        .set_char_range(Some(CCursorRange::two(CCursor::new(end - last_part.chars().count()), CCursor::new(end))));
     field_state.store(ui.ctx(), field_id());
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let Some(mut prompt) = context.memory.prompt.take() else { return };
-    if prompt.asked_folder.is_none() {
-        move_cursor_to_end(ui, &prompt.text);
+    // A field drops its selection until it has the focus.
+    if !prompt.has_had_focus {
+        prompt.has_had_focus = ui.memory(|memory| memory.has_focus(field_id()));
+        // A suggested name is there to be typed over, and a mistyped one to be mended.
+        let is_suggestion = matches!(prompt.task, FileTask::Save(_)) && prompt.objection != Some(Objection::NoFolder);
+        select_end(ui, &prompt.text, if is_suggestion { prompt.name() } else { "" });
     }
     let frame = Frame::popup(ui.style()).inner_margin(16);
     let modal = egui::Modal::new(Id::unique("prompt")).frame(frame).show(ui.ctx(), |ui| ask(ui, context, &mut prompt));

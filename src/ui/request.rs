@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::Work;
 use crate::mesh::BuiltIn;
 use crate::mesh::write::Pivot;
 use crate::state::Setting;
@@ -32,8 +33,7 @@ pub enum Request {
     Remember(Setting),
     CopyPicture(Framing),
     SwitchFullScreen,
-    /// Stops the work whose progress is shown.
-    Cancel,
+    Cancel(Work),
     Recover,
     DiscardRecovery,
     Quit,

@@ -6,7 +6,7 @@ use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::Context;
 use super::commands::Command;
-use super::style::{aside, row};
+use super::style::{aside, menu_button, row};
 use super::widgets::Segmented;
 use crate::state::{Action, Face, Operation, Snap, Space};
 
@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     });
     ui.horizontal(|ui| {
         Command::Snap.button(ui, context, "Snap to 15° now", "Round each of the three angles");
-        let button = super::style::menu_button(ui, "Side to me");
+        let button = menu_button(ui, "Turn to show a side");
         egui::Popup::menu(&button).show(|ui| side_items(ui, context));
         button.on_hover_text("Turn the model until one of its sides faces you squarely (Ctrl+1 to Ctrl+6)");
     });
@@ -49,6 +49,6 @@ fn quarter_turns(ui: &mut Ui, context: &mut Context<'_>, amount: &str, degrees: 
 
 pub fn side_items(ui: &mut Ui, context: &mut Context<'_>) {
     for &face in Face::VARIANTS {
-        Command::Face(face).item(ui, context, &format!("Its {}", <&str>::from(face).to_lowercase()));
+        Command::Face(face).item(ui, context, face.into());
     }
 }

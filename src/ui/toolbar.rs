@@ -65,6 +65,7 @@ fn overlays(context: &Context<'_>) -> [Overlay; 4] {
 
 pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     triad_letters(ui, context, viewport);
+    context.memory.toolbar = None;
     // A lesson sets its own picture, and leaves only the viewpoint to the user.
     let is_lesson = context.state.timeline().example().is_some();
     let has_room_for_names = viewport.width() >= NAMES_FROM_SIZE.x && viewport.height() >= NAMES_FROM_SIZE.y;
@@ -88,7 +89,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     };
     let layout = if is_row { Layout::left_to_right(Align::Min) } else { Layout::top_down(Align::Min) };
     let area = Area::new(Id::unique(("toolbar", is_row, is_lesson))).pivot(pivot).fixed_pos(at).layout(layout);
-    area.fade_in(false).show(ui.ctx(), |ui| {
+    let shown = area.fade_in(false).show(ui.ctx(), |ui| {
         ui.spacing_mut().item_spacing = Vec2::splat(GAP);
         if !is_lesson {
             for Overlay { icon, name, description, command, is_on } in overlays(context) {
@@ -109,6 +110,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
             }
         }
     });
+    context.memory.toolbar = Some(shown.response.rect);
 }
 
 fn tool(ui: &mut Ui, size: Vec2, icon: Icon, name: &str, latch: Latch) -> Response {

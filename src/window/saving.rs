@@ -14,7 +14,7 @@ use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
 use crate::studio::Film;
-use crate::ui::{Busy, SaveTask};
+use crate::ui::{Busy, SaveTask, Work};
 
 /// A file that has been written.
 pub struct Saved {
@@ -50,7 +50,7 @@ impl Saving {
 
     pub fn busy(&self) -> Option<Busy> {
         let Filming { name, job } = self.filming.as_ref()?;
-        Some(Busy { doing: format!("Saving {name}"), fraction: job.fraction() })
+        Some(Busy { doing: format!("Saving {name}"), work: Work::Filming, fraction: job.fraction() })
     }
 
     pub fn cancel_filming(&mut self) {

@@ -75,25 +75,23 @@ pub fn values_at(state: &State, lane: &Lane, time_s: f64) -> Option<Values> {
     Some(Values { time_s, values: keys.zip(&lane.curves).filter_map(value).collect() })
 }
 
-/// The unit of the plotted values, as it follows a number.
-pub fn unit(state: &State) -> &'static str {
-    match (state.timeline().plotted_quantity(), state.settings().unit) {
-        (Quantity::Quaternion, _) => "",
-        (Quantity::AngularVelocity, AngleUnit::Degrees) => "°/s",
-        (Quantity::AngularVelocity, AngleUnit::Radians) => " rad/s",
-        (_, AngleUnit::Degrees) => "°",
-        (_, AngleUnit::Radians) => " rad",
-    }
+/// How the plotted values are written.
+pub struct Unit {
+    /// The unit as it follows a number, and as it stands alone. A quaternion has none.
+    pub suffix: &'static str,
+    pub name: Option<&'static str>,
+    pub decimals: usize,
 }
 
-/// The same unit, as it stands alone. A quaternion has none.
-pub fn unit_name(state: &State) -> Option<&'static str> {
-    match unit(state).trim() {
-        "" => None,
-        "°" => Some("degrees"),
-        "rad" => Some("radians"),
-        other => Some(other),
-    }
+pub fn unit(state: &State) -> Unit {
+    let (suffix, name, decimals) = match (state.timeline().plotted_quantity(), state.settings().unit) {
+        (Quantity::Quaternion, _) => ("", None, 4),
+        (Quantity::AngularVelocity, AngleUnit::Degrees) => ("°/s", Some("°/s"), 2),
+        (Quantity::AngularVelocity, AngleUnit::Radians) => (" rad/s", Some("rad/s"), 4),
+        (_, AngleUnit::Degrees) => ("°", Some("degrees"), 2),
+        (_, AngleUnit::Radians) => (" rad", Some("radians"), 4),
+    };
+    Unit { suffix, name, decimals }
 }
 
 /// The names of the curves, which every lane shares.

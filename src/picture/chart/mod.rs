@@ -5,7 +5,7 @@
 
 mod curves;
 
-pub use curves::{Key, Lane, Values, legend, unit, unit_name, values_at};
+pub use curves::{Key, Lane, Unit, Values, legend, unit, values_at};
 use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
 
 use super::Palette;
@@ -37,12 +37,18 @@ pub struct Chart {
     pub scale: Scale,
     pub lanes: Vec<Lane>,
     starts_at_zero: bool,
+    compares_methods: bool,
 }
 
 impl Chart {
     pub fn new(state: &State, scale: Scale, palette: &Palette) -> Self {
         let starts_at_zero = matches!(state.timeline().plotted_quantity(), Quantity::AngularVelocity | Quantity::Error);
-        Self { scale, lanes: curves::lanes(state, scale.span, scale.rect.width(), palette), starts_at_zero }
+        Self {
+            scale,
+            lanes: curves::lanes(state, scale.span, scale.rect.width(), palette),
+            starts_at_zero,
+            compares_methods: state.timeline().tracks().len() > 1,
+        }
     }
 
     pub fn lane_rect(&self, index: usize) -> Rect {
@@ -58,11 +64,11 @@ impl Chart {
             grid(values, rect, palette, marks);
             for (count, curve) in lane.curves.iter().enumerate() {
                 // Methods often share a curve. The first is the widest, so that it still shows under the others.
-                let is_under_others = count == 0 && lane.component.is_some();
+                let is_under_others = count == 0 && self.compares_methods;
                 let points = curve.points.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
                 marks.push(Mark::Trace {
                     points: within_sides(points, rect),
-                    width: if is_under_others { 2.8 } else { 1.4 },
+                    width: if is_under_others { 3.2 } else { 1.4 },
                     colour: curve.key.colour,
                 });
             }
@@ -153,7 +159,7 @@ fn label(at: Pos2, anchor: Align2, text: &str, size: f32, colour: Color32, palet
 /// What is plotted, in words.
 pub fn quantity_name(state: &State) -> &'static str {
     match state.timeline().plotted_quantity() {
-        Quantity::AngularVelocity if state.timeline().playback().is_some() => "Angular velocity",
+        Quantity::AngularVelocity if state.timeline().playback().is_some() => "Angular velocity about the body’s axes",
         Quantity::AngularVelocity => "Angular speed",
         Quantity::Angles | Quantity::UnwrappedAngles => "Angles",
         Quantity::Quaternion => "Quaternion",
@@ -172,7 +178,7 @@ pub(super) fn draw_for_file(state: &State, area: Rect, palette: &Palette, marks:
     let chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, palette);
     chart.draw(palette, marks);
 
-    let unit = unit_name(state).map_or(String::new(), |unit| format!(", in {unit}"));
+    let unit = unit(state).name.map_or(String::new(), |unit| format!(", in {unit}"));
     let title = format!("{}{unit}", quantity_name(state));
     let mut at = pos2(rect.left(), area.top() + 12.0);
     for Key { name, colour } in [Key { name: title, colour: palette.text }].into_iter().chain(legend(state, palette)) {

@@ -331,7 +331,7 @@ fn assert_scene_comes_back(state: &State) {
         assert_eq!(degrees(&other), degrees(state));
     }
     let viewport = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(800.0, 600.0));
-    assert!(!picture::compose(state, viewport, Purpose::Window).list.views.is_empty());
+    assert!(!picture::compose(state, viewport, Purpose::Window { toolbar: None }).list.views.is_empty());
 }
 
 proptest! {

@@ -1,9 +1,10 @@
 //! The actions that change how the pose is looked at, and no number: the viewpoint, and the build-up.
 
-use trackball_viewer::rotation::Rotation;
+use glam::DVec3;
+use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use crate::state::driver::Driver;
-use crate::state::{BuildUp, BuildUpAction, Camera, CameraAction, Route, State};
+use crate::state::{BuildUp, BuildUpAction, Camera, CameraAction, Notice, Route, State, TimelineAction, matrix};
 
 impl State {
     pub(super) fn move_camera(&mut self, action: CameraAction) {
@@ -56,13 +57,46 @@ impl State {
     }
 
     fn begin_build_up(&mut self, route: Route) {
+        // A lesson that is itself a build-up is only played again.
+        if self.timeline.example().is_some_and(|example| !example.routes().is_empty()) {
+            self.use_timeline(TimelineAction::Replay);
+            return;
+        }
+        if self.readout().angle() == Angle::ZERO && self.angles() == [Angle::ZERO; 3] {
+            self.notice =
+                Some(Notice::info("This is the identity, which takes no turn. Drag the model, or type three angles."));
+        }
         self.tool.stop_levelling();
         self.build_up = Some(BuildUp::playing(route));
         // From straight on, the arcs about two of the world's axes would be seen edge-on.
         if route != Route::OneTurn && self.camera.is_straight_on() {
-            self.camera.orbit = self.oblique_view();
+            self.camera.orbit = self.view_for_build_up();
             self.lent_viewpoint = Some(self.camera.orbit);
         }
+    }
+
+    /// Of some views from the side, the one that shows the arcs open and the finished model not edge-on. The usual one wins a
+    /// near tie.
+    fn view_for_build_up(&self) -> Rotation {
+        const USUAL_BONUS: f64 = 0.15;
+        const ENOUGH_FACING: f64 = 0.6;
+        let world = self.convention().world();
+        let turns = self.build_ups().into_iter().flat_map(|progress| progress.turns);
+        let axes: Vec<DVec3> = turns.map(|turn| world.vector_to_opengl(turn.axis).into()).collect();
+        let top = matrix(self.orientation()) * self.placement().top();
+        let usual = self.oblique_view();
+        let clearness = |view: &Rotation| {
+            let facing = |direction: &DVec3| (matrix(*view) * *direction).z.abs().min(ENOUGH_FACING);
+            let bonus = if *view == usual { USUAL_BONUS } else { 0.0 };
+            facing(&top) + axes.iter().map(facing).fold(ENOUGH_FACING, f64::min) + bonus
+        };
+        let up = self.placement().world_up().into();
+        let turned = |[round_deg, raised_deg]: [f64; 2]| {
+            let round = Rotation::from_axis_angle(up, Angle::from_degrees(round_deg)).unwrap_or_default();
+            Rotation::about(Axis::X, Angle::from_degrees(raised_deg)) * usual * round
+        };
+        let others = [[0.0, 15.0], [76.0, 0.0], [76.0, 15.0], [-20.0, 15.0], [96.0, 15.0]].map(turned);
+        others.into_iter().chain([usual]).max_by(|a, b| clearness(a).total_cmp(&clearness(b))).unwrap_or(usual)
     }
 
     /// The view is straight on again, if it was the build-up that moved it and the user has left it there.

@@ -178,7 +178,12 @@ impl State {
 
     fn travel(&mut self, step: fn(&mut History)) {
         self.driver = Driver::Nobody;
+        let keys_before = self.document().keys.clone();
         step(&mut self.history);
+        if self.timeline.playback().is_some() && self.document().keys != keys_before {
+            self.notice =
+                Some(Notice::warning("That changed your keyframes, which the log hides. Undo and Redo take it back."));
+        }
     }
 
     fn tick(&mut self, now_s: f64) {
@@ -274,7 +279,7 @@ impl State {
             LevelAction::Begin(step) => {
                 // Nobody can click a face of a model that moves.
                 self.driver = Driver::Nobody;
-                self.build_up = None;
+                self.end_build_up();
                 self.tool = Tool::Level(Levelling::new(step));
             }
             LevelAction::Stop => self.tool.stop_levelling(),

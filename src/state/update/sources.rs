@@ -51,6 +51,7 @@ impl State {
     /// A step forward plays the script's next part, since the motion is what it teaches.
     fn skip_in_script(&mut self, stops_s: &[f64], skip: Skip) {
         let Some(index) = skip.nearest(stops_s, |&stop_s| stop_s, self.timeline.cursor_s()) else { return };
+        self.end_build_up();
         match skip {
             Skip::Back => self.seek(stops_s[index]),
             Skip::Forward => self.driver = Driver::Playing(Playhead::until(stops_s[index])),
@@ -90,6 +91,7 @@ impl State {
             self.notice = Some(Notice::info("A log is open beneath the lesson. Close both to edit keyframes."));
             return;
         }
+        self.tool.stop_levelling();
         let was_in_gesture = self.history.is_in_gesture();
         self.adopt_lesson();
         self.history.begin_gesture();

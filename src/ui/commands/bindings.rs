@@ -63,7 +63,7 @@ pub const BINDINGS: [Chapter; 5] = {
             ]),
             bind("E", "Switch quaternion and Euler control", &[key(PLAIN, Key::E, SwitchControl)]),
             bind("R", "Reset to the identity", &[key(PLAIN, Key::R, Reset)]),
-            bind("Ctrl + 1 to 6", "Turn a side of it towards me", &[
+            bind("Ctrl + 1 to 6", "Turn the model to show a side", &[
                 key(CTRL, Key::Num1, Face(Front)), key(CTRL, Key::Num2, Face(Back)), key(CTRL, Key::Num3, Face(Left)),
                 key(CTRL, Key::Num4, Face(Right)), key(CTRL, Key::Num5, Face(Top)), key(CTRL, Key::Num6, Face(Bottom)),
             ]),

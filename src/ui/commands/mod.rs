@@ -8,11 +8,11 @@ use glam::DVec2;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::widgets::{self, Icon, Latch};
-use super::{Context, Dialog, FileTask, Request, SaveTask};
+use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
 use crate::lod::Shading;
 use crate::state::{
     Action, BuildUpAction, CameraAction, Control, Face, GimbalShown, KeyAction, LevelAction, LevelStep, LogAction,
-    Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
+    Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -153,13 +153,15 @@ impl Command {
         Some(Action::BuildUp(match self {
             Self::Skip(skip) => BuildUpAction::Skip(skip),
             Self::Replay => BuildUpAction::Begin(build_up.route),
-            _ => BuildUpAction::TogglePlay,
+            Self::Play => BuildUpAction::TogglePlay,
+            _ => return None,
         }))
     }
 
     pub fn run(self, context: &mut Context<'_>, stroke: Stroke) {
         let state = context.state;
         let settings = context.settings;
+        let is_opening = context.status.busy.as_ref().is_some_and(|busy| busy.work == Work::Opening);
         let save = |task: SaveTask| Request::Browse(FileTask::Save(task));
         match self {
             Self::Reset => context.act(Action::Reset),
@@ -242,9 +244,7 @@ impl Command {
             }
             Self::SwitchPanel => context.memory.is_panel_hidden = !context.memory.is_panel_hidden,
             Self::FullScreen => context.request(Request::SwitchFullScreen),
-            Self::TextSize(skip) => {
-                context.act(Action::Prefer(Setting::TextPercent(text_percent_after(settings, skip))))
-            }
+            Self::TextSize(skip) => change_text_size(context, skip),
 
             Self::Open => context.request(Request::Browse(FileTask::Open)),
             Self::OpenTyped => context.request(Request::Prompt(FileTask::Open)),
@@ -256,8 +256,8 @@ impl Command {
             Self::Show(dialog) if context.memory.dialog == Some(dialog) => context.memory.dialog = None,
             Self::Show(dialog) => context.memory.dialog = Some(dialog),
             Self::Dismiss if context.memory.dialog.is_some() => context.memory.dialog = None,
-            Self::Dismiss if context.status.busy.is_some() && state.pointer().grip().is_none() => {
-                context.request(Request::Cancel);
+            Self::Dismiss if is_opening && state.pointer().grip().is_none() => {
+                context.request(Request::Cancel(Work::Opening));
             }
             Self::Dismiss => context.act(Action::Dismiss),
         }
@@ -270,10 +270,17 @@ fn begin_or_end(state: &State, route: Route) -> Action {
     Action::BuildUp(if is_open { BuildUpAction::End } else { BuildUpAction::Begin(route) })
 }
 
-fn text_percent_after(settings: Settings, skip: Option<Skip>) -> u16 {
+/// A step starts from the size that is seen, which a small window may hold below the chosen one.
+fn change_text_size(context: &mut Context<'_>, skip: Option<Skip>) {
     let percents = Settings::TEXT_PERCENTS;
-    match skip.and_then(|skip| skip.nearest(&percents, |&percent| percent.into(), settings.text_percent.into())) {
+    let seen_percent = context.settings.text_percent.min(context.view.most_text_percent);
+    let percent = match skip.and_then(|skip| skip.nearest(&percents, |&each| each.into(), seen_percent.into())) {
         Some(index) => percents[index],
         None => Settings::default().text_percent,
+    };
+    context.act(Action::Prefer(Setting::TextPercent(percent)));
+    if percent > context.view.most_text_percent {
+        let most = context.view.most_text_percent;
+        context.act(Action::Notify(Notice::info(format_args!("This window has room for text at {most}%."))));
     }
 }

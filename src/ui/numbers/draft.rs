@@ -11,6 +11,8 @@ const MAX_LETTERS: usize = 100;
 #[derive(Clone, Default)]
 pub struct Draft {
     entries: Vec<Entry>,
+    /// Which cells were typed in the earlier drafts that this one goes on from.
+    was_typed: Vec<bool>,
     /// The place of the cell that was last typed in.
     focused: Option<usize>,
 }
@@ -21,6 +23,29 @@ struct Entry {
     /// The cell's text and value when the draft began. If the text is unchanged, the value keeps all its digits.
     text_before: String,
     value_before: f64,
+    /// Whether that value is an earlier draft's, and not the one that the cell shows.
+    is_carried_over: bool,
+}
+
+/// The values of a draft that was taken with only some of its cells typed.
+///
+/// Taking it may have normalised them. Whoever goes on to the next cell, with Enter after each, still means the numbers
+/// that they typed, so the next draft starts from those.
+#[derive(Clone, Default)]
+pub struct Unfinished {
+    values: Vec<f64>,
+    is_typed: Vec<bool>,
+    /// What the cells showed once it had been taken. It holds only for as long as they do.
+    outcome: Option<Vec<f64>>,
+}
+
+impl Unfinished {
+    /// Gives it back unless something else has changed the cells since.
+    pub fn still_holding(mut self, cells: &[Cell]) -> Option<Self> {
+        let shown: Vec<f64> = cells.iter().map(|cell| cell.value).collect();
+        let is_unchanged = *self.outcome.get_or_insert_with(|| shown.clone()) == shown;
+        is_unchanged.then_some(self)
+    }
 }
 
 /// A cell's text is no number.
@@ -30,19 +55,45 @@ pub struct Slip {
 }
 
 impl Draft {
-    pub fn new(cells: &[Cell], digits: usize) -> Self {
-        let entry =
-            |cell: &Cell| Entry { text: cell.text(digits), text_before: cell.text(digits), value_before: cell.value };
-        Self { entries: cells.iter().map(entry).collect(), focused: None }
+    pub fn new(cells: &[Cell], digits: usize, earlier: Option<Unfinished>) -> Self {
+        let mut entries = Vec::new();
+        for (index, cell) in cells.iter().enumerate() {
+            let earlier_value = earlier.as_ref().and_then(|earlier| earlier.values.get(index).copied());
+            let text_of = |value: f64| Cell { name: String::new(), value, unit: cell.unit }.text(digits);
+            let carried_over = earlier_value.filter(|&value| text_of(value) != cell.text(digits));
+            let value_before = carried_over.unwrap_or(cell.value);
+            let text = text_of(value_before);
+            entries.push(Entry {
+                text_before: text.clone(),
+                text,
+                value_before,
+                is_carried_over: carried_over.is_some(),
+            });
+        }
+        let was_typed = earlier.map_or(vec![false; cells.len()], |earlier| earlier.is_typed);
+        Self { entries, was_typed, focused: None }
     }
 
     /// A cell's text, if the user has changed it.
-    pub fn typed(&self, index: usize) -> Option<&str> {
+    fn typed(&self, index: usize) -> Option<&str> {
         self.entries.get(index).filter(|entry| entry.text != entry.text_before).map(|entry| entry.text.as_str())
+    }
+
+    /// A cell's text, if that is not what the cell would show without the draft.
+    pub fn pending(&self, index: usize) -> Option<&str> {
+        let entry = self.entries.get(index)?;
+        if entry.is_carried_over { Some(&entry.text) } else { self.typed(index) }
     }
 
     pub fn is_changed(&self) -> bool {
         (0..self.entries.len()).any(|index| self.typed(index).is_some())
+    }
+
+    /// What is left to go on from once these values have been taken. There is nothing if every cell has been typed.
+    pub fn unfinished(&self, values: &[f64]) -> Option<Unfinished> {
+        let is_typed = |(index, &was_typed): (usize, &bool)| was_typed || self.typed(index).is_some();
+        let is_typed: Vec<bool> = self.was_typed.iter().enumerate().map(is_typed).collect();
+        is_typed.contains(&false).then(|| Unfinished { values: values.to_vec(), is_typed, outcome: None })
     }
 
     pub fn values(&self, cells: &[Cell]) -> Result<Vec<f64>, Slip> {

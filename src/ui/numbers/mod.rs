@@ -11,7 +11,7 @@ use egui::accesskit::Role;
 use egui::{Align2, Color32, FontId, Id, Key, Rect, Response, Sense, Stroke, Ui, WidgetInfo, vec2};
 use trackball_viewer::rotation::Axis;
 
-use self::draft::Draft;
+use self::draft::{Draft, Unfinished};
 use super::Context;
 use crate::picture::Palette;
 use crate::state::{Action, Notice};
@@ -65,18 +65,24 @@ impl Group<'_> {
     pub fn show(self, ui: &mut Ui, context: &mut Context<'_>, mut interpret: impl FnMut(Edit) -> Option<Action>) {
         let id = Id::unique(self.id);
         let mut draft: Option<Draft> = ui.data_mut(|data| data.remove_temp(id));
+        let earlier: Option<Unfinished> = ui.data_mut(|data| data.remove_temp(id));
+        let earlier = earlier.and_then(|earlier| earlier.still_holding(&self.cells));
+        if let Some(earlier) = earlier.clone() {
+            ui.data_mut(|data| data.insert_temp(id, earlier));
+        }
         let mut has_focus = false;
         for (index, (cell, rect)) in self.cells.iter().zip(self.lay_out(ui)).enumerate() {
             let cell_id = id.with(index);
             ui.memory_mut(|memory| memory.interested_in_focus(cell_id, ui.layer_id()));
             if ui.memory(|memory| memory.has_focus(cell_id)) {
-                let draft = draft.get_or_insert_with(|| Draft::new(&self.cells, context.settings.digits));
+                let draft =
+                    draft.get_or_insert_with(|| Draft::new(&self.cells, context.settings.digits, earlier.clone()));
                 draft.show_field(ui, cell_id, rect, &cell.name, index);
                 has_focus |= ui.memory(|memory| memory.has_focus(cell_id));
                 continue;
             }
             let response = ui.interact(rect, cell_id, Sense::click_and_drag());
-            show_idle(ui, context, &response, cell, draft.as_ref().and_then(|draft| draft.typed(index)));
+            show_idle(ui, context, &response, cell, draft.as_ref().and_then(|draft| draft.pending(index)));
             if response.clicked() || (draft.is_some() && response.is_pointer_button_down_on()) {
                 response.request_focus();
                 has_focus = true;
@@ -85,7 +91,7 @@ impl Group<'_> {
             context.as_gesture(&response, scrub.and_then(&mut interpret));
             response
                 .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
-                .on_hover_text(format!("{}: click to type, or drag sideways", cell.name));
+                .on_hover_text(format!("{}: click to type, then Tab for the next; or drag sideways", cell.name));
         }
 
         let Some(draft) = draft else { return };
@@ -152,7 +158,16 @@ impl Group<'_> {
             return None;
         }
         let slip = match draft.values(&self.cells) {
-            Ok(values) => return Some(Edit { values, scrubbed: None }),
+            Ok(values) => {
+                let id = Id::unique(self.id);
+                ui.data_mut(|data| {
+                    data.remove::<Unfinished>(id);
+                    if let Some(unfinished) = draft.unfinished(&values) {
+                        data.insert_temp(id, unfinished);
+                    }
+                });
+                return Some(Edit { values, scrubbed: None });
+            }
             Err(slip) => slip,
         };
         context.act(Action::Notify(Notice::error(slip.message)));

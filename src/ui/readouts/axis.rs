@@ -16,7 +16,8 @@ use crate::ui::widgets::{Icon, labelled_button};
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     context.guides.shows_axis = true;
     let [x, y, z] = Heading::xyz(context.palette);
-    let [theta, psi, angle] = ["θ from +x", "ψ from +z", "angle"].map(|name| Heading::faint(name, context.palette));
+    let [longitude, polar, angle] =
+        ["longitude", "polar angle", "angle θ"].map(|name| Heading::faint(name, context.palette));
 
     let hand = if context.state.convention().world().is_right_handed() { "counter-clockwise" } else { "clockwise" };
     title(ui, context, Form::AxisAngle, "Axis and angle", &format!("One turn, {hand} seen from the tip of the axis"));
@@ -37,9 +38,9 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         steady_lines(ui, 1, aside(remark));
     }
 
-    let tooltip = "The axis as a longitude θ and a polar angle ψ, and the angle about it";
+    let tooltip = "The axis by its longitude from +x and its angle from +z, and the angle about it";
     title(ui, context, Form::Spherical, "Spherical axis", tooltip);
-    row_of_numbers(ui, context, Form::Spherical, &[], &[theta, psi, angle]);
+    row_of_numbers(ui, context, Form::Spherical, &[], &[longitude, polar, angle]);
     title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
     row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
     nose(ui, context);

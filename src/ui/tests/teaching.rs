@@ -2,7 +2,7 @@
 
 use egui::accesskit::Role;
 use egui_kittest::kittest::NodeT;
-use trackball_viewer::rotation::{EulerOrder, Form, Method};
+use trackball_viewer::rotation::{Angle, EulerOrder, Form, Method};
 
 use super::*;
 use crate::picture::Paper;
@@ -123,6 +123,26 @@ fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
 }
 
 #[test]
+fn an_axis_that_is_typed_with_enter_after_each_number_is_the_one_that_was_typed() {
+    let mut window = window();
+    act(&mut window, Action::SetReadout(hpr([-52.0, 33.0, 0.0])));
+    click(&mut window, FOLDS[0]);
+    let enter = |window: &mut Window, cell: &str, text: &str| {
+        click(window, &format!("axis-angle {cell}"));
+        send(window, Event::Text(text.into()));
+        press(window, Key::Enter);
+    };
+    for (cell, text) in [("x", "1"), ("y", "1"), ("z", "1"), ("angle θ", "80")] {
+        enter(&mut window, cell, text);
+    }
+    let about = |axis| Rotation::from_axis_angle(axis, Angle::from_degrees(80.0)).unwrap();
+    assert_same(state(&window).orientation(), about([1.0; 3]));
+    // With all four typed, the next number goes with those that are shown.
+    enter(&mut window, "x", "2");
+    assert_same(state(&window).orientation(), about([2.0, 3.0_f64.sqrt().recip(), 3.0_f64.sqrt().recip()]));
+}
+
+#[test]
 fn the_orders_sit_behind_a_switch_and_a_pilots_angles_keep_their_names() {
     let mut window = window();
     click(&mut window, "Euler order");
@@ -197,11 +217,11 @@ fn larger_text_is_remembered_and_held_back_where_it_would_not_fit() {
         window.key_press_modifiers(Modifiers::COMMAND, Key::Plus);
         window.run_steps(3);
     }
-    assert_eq!(window.state().requests.last(), Some(&Request::Remember(Setting::TextPercent(200))));
-    assert!((1.0..=2.0).contains(&window.ctx.zoom_factor()));
-    assert!(window.ctx.content_rect().height() >= 479.0, "{:?}", window.ctx.content_rect());
+    assert_eq!(window.state().requests.last(), Some(&Request::Remember(Setting::TextPercent(175))));
+    assert_eq!(window.ctx.zoom_factor(), 1.5);
+    window.get_by_label("This window has room for text at 150%.");
     act(&mut window, Action::OpenLesson(Example::Twist));
-    assert_eq!(state(&window).settings().text_percent, 200);
+    assert_eq!(state(&window).settings().text_percent, 175);
 }
 
 #[test]

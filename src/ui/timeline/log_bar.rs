@@ -72,6 +72,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     };
     ui.add(egui::Label::new(RichText::new(format!("{}{condition}", playback.name())).strong()).truncate());
     ui.label(aside(match log.lines.get(log.row_at(timeline.cursor_s())) {
+        Some(_) if !context.state.is_on_timeline() => "The model has left the log. Play brings it back.".to_owned(),
         Some(&line) => format!("{} samples; this one is on line {}", grouped(log.len()), grouped(line as usize)),
         None => "Waiting for the first sample.".to_owned(),
     }));

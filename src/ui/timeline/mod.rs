@@ -48,11 +48,18 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let frame = Frame::NONE.inner_margin(Margin { left: 12, right: 12, top: 8, bottom: 4 });
     let panel = egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        controls(ui, context);
+        // A lesson has its controls at the very bottom, so that Next stays under the pointer when a plot comes or goes.
+        if timeline.example().is_none() {
+            controls(ui, context);
+        }
         if timeline.shows_plot() {
             plot_and_table(ui, context, plot_height);
         } else {
             time_axis_with(ui, context, None);
+        }
+        if timeline.example().is_some() {
+            controls(ui, context);
+            ui.add_space(2.0);
         }
     });
     if timeline.shows_plot() {

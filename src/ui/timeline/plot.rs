@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Id, PointerButton, Pos2, Response, RichText, Sense, Stroke, Ui, WidgetInfo};
 
-use crate::picture::chart::{self, Chart, Key, Values};
+use crate::picture::chart::{self, Chart, Key, Unit, Values};
 use crate::picture::time_axis::{NARROWEST_S, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, LogAction, Plot, Span, TimelineAction};
@@ -26,9 +26,11 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
             let has_error = playback.is_some_and(|playback| playback.second_log().is_some());
             let current = if settings.plot == Plot::Error && !has_error { Plot::Speed } else { settings.plot };
             let mut tabs = match playback {
-                Some(_) => {
-                    Segmented::new(current).segment(Plot::Speed, "Rates", "The angular velocity, about the body’s axes")
-                }
+                Some(_) => Segmented::new(current).segment(
+                    Plot::Speed,
+                    "Body rates",
+                    "The angular velocity, about the body’s axes",
+                ),
                 None => Segmented::new(current).segment(Plot::Speed, "Speed", "How fast each method turns"),
             };
             tabs = tabs.segment(Plot::Angles, "Angles", "The Euler angles, in the panel’s order");
@@ -45,7 +47,7 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
     for Key { name, colour } in chart::legend(state, context.palette) {
         ui.label(RichText::new(name).color(colour));
     }
-    if let Some(unit) = chart::unit_name(state) {
+    if let Some(unit) = chart::unit(state).name {
         ui.label(aside(format!("in {unit}")));
     }
 }
@@ -85,8 +87,7 @@ fn values_under(ui: &Ui, context: &Context<'_>, response: &Response, chart: &Cha
     let faint = Stroke::new(1.0, context.palette.faint_text.gamma_multiply(0.6));
     ui.painter_at(chart.scale.rect).vline(chart.scale.x(time_s), chart.scale.rect.y_range(), faint);
 
-    let unit = chart::unit(context.state);
-    let decimals = if unit.starts_with('°') { 2 } else { 4 };
+    let Unit { suffix, decimals, .. } = chart::unit(context.state);
     let name_width = values.iter().map(|(key, _)| key.name.chars().count()).max().unwrap_or(0);
     let tooltip = egui::Tooltip::always_open(ui.ctx().clone(), ui.layer_id(), response.id, egui::PopupAnchor::Pointer);
     tooltip.gap(14.0).show(|ui| {
@@ -95,7 +96,7 @@ fn values_under(ui: &Ui, context: &Context<'_>, response: &Response, chart: &Cha
         let component = lane.component.as_ref().map_or(String::new(), |key| format!("{} ", key.name));
         ui.label(aside(format!("{component}at {} s", fixed(time_s, 3, 0))));
         for (Key { name, colour }, value) in values {
-            let line = format!("{name:name_width$} {}{unit}", fixed(value, decimals, 8));
+            let line = format!("{name:name_width$} {}{suffix}", fixed(value, decimals, 8));
             ui.label(RichText::new(line).monospace().size(12.5).color(colour));
         }
     });

@@ -294,7 +294,7 @@ impl Display {
     pub fn snapshot(&mut self, picture: &Picture, size: TargetSize) -> anyhow::Result<image::RgbaImage> {
         ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
         let mut snapshots = Snapshots::new(&self.renderer, size)?;
-        Ok(snapshots.take(&mut self.renderer, &picture.list, &picture.marks, &self.model)?)
+        Ok(snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)?)
     }
 }
 

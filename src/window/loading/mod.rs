@@ -19,7 +19,7 @@ use crate::files;
 use crate::job::{Job, JobError, Load};
 use crate::open::{Opened, Opening};
 use crate::state::{Arrival, ExportTurn};
-use crate::ui::Busy;
+use crate::ui::{Busy, Work};
 
 /// What the session needs to hear.
 pub enum News {
@@ -178,7 +178,7 @@ fn is_reload(opening: &Opening) -> bool {
 
 /// A built-in model has no file, and is there at once.
 fn busy(opening: &Opening, fraction: f32) -> Option<Busy> {
-    Some(Busy { doing: format!("Opening {}", files::name_of(opening.path()?)), fraction })
+    Some(Busy { doing: format!("Opening {}", files::name_of(opening.path()?)), work: Work::Opening, fraction })
 }
 
 fn crashed(opening: Opening, error: JobError) -> News {

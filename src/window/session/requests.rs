@@ -10,7 +10,7 @@ use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::studio::Framing;
-use crate::ui::{FileTask, Interface, Listing, Objection, Prompt, Replacing, Request, SaveTask};
+use crate::ui::{FileTask, Interface, Listing, Objection, Prompt, Replacing, Request, SaveTask, Work};
 use crate::window::dialogs::{self, Dialog};
 use crate::window::display::Display;
 use crate::window::saving;
@@ -44,8 +44,11 @@ impl Session {
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
             Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
-            Request::Cancel if self.loading.busy().is_none() => self.saving.cancel_filming(),
-            Request::Cancel => {
+            Request::Cancel(Work::Filming) => {
+                self.saving.cancel_filming();
+                self.tell(Notice::info("The GIF was not saved."));
+            }
+            Request::Cancel(Work::Opening) => {
                 self.loading.cancel();
                 // A scene must not seem to be about the model that happened to be there.
                 if self.loading.has_no_model() || self.state.subject().unshown_scene_path().is_some() {

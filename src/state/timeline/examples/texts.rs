@@ -54,7 +54,7 @@ impl Example {
             }
             Self::Complex => {
                 "About one axis, a quaternion is a complex number, with k for i. It goes round its circle half as fast \
-                 as the model. Squaring it doubles its angle, so q² points where the nose does."
+                 as the model. Squaring it doubles its angle, so q² points where the nose does. These axes have z up."
             }
             Self::DoubleCover => {
                 "After one full turn the model is back, but w has only reached −1: q and −q are the same rotation. \
