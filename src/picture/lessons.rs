@@ -19,6 +19,9 @@ const DOUBLE_COVER_DEG_PER_S: f64 = 90.0;
 const VECTOR_LENGTH: f64 = 0.98;
 const UNIT_LENGTH: f64 = 1.12;
 
+/// A narrower view than this has no room for where x goes in one line.
+const ONE_LINE_FROM_WIDTH: f32 = 240.0;
+
 pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     match canvas.state.timeline().example() {
         Some(Example::ActivePassive) => carried_vector(canvas, world_from_body),
@@ -32,8 +35,8 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
 fn half_angle(canvas: &mut Canvas<'_>) {
     let turned_deg = DOUBLE_COVER_DEG_PER_S * canvas.state.timeline().cursor_s();
     let [w, ..] = canvas.state.orientation().wxyz();
-    let text = format!("turned {}°   w = cos(angle/2) = {}", fixed(turned_deg, 0, 3), fixed(w, 3, 6));
-    canvas.figures(text, canvas.palette.text);
+    canvas.figures(format!("turned {}°", fixed(turned_deg, 0, 3)), canvas.palette.text);
+    canvas.figures(format!("w = cos {}° = {}", fixed(turned_deg / 2.0, 0, 3), fixed(w, 3, 6)), canvas.palette.text);
 }
 
 /// The vector that began along x, and the arc that it has swept about (1, 1, 1).
@@ -52,9 +55,13 @@ fn carried_vector(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     canvas.line(arc(start - from, axis, start, swept_rad), 2.0, colour, Occlusion::Faint);
     canvas.arrow(DVec3::ZERO, now, 4.0, colour, Occlusion::Faint);
 
-    let text = format!("x goes to ({})", (now / VECTOR_LENGTH).to_array().map(|value| fixed(value, 2, 0)).join(", "));
+    let numbers = format!("({})", (now / VECTOR_LENGTH).to_array().map(|value| fixed(value, 2, 0)).join(", "));
+    let is_narrow = canvas.view.rect.width() < ONE_LINE_FROM_WIDTH;
+    let (text, size) =
+        if is_narrow { (format!("x goes to\n{numbers}"), 13.0) } else { (format!("x goes to {numbers}"), 16.0) };
     let at = canvas.view.rect.center() + vec2(0.0, canvas.view.rect.size().min_elem() / 2.0 - 8.0);
-    canvas.text(at, Align2::CENTER_BOTTOM, text, 16.0, colour);
+    let at = if is_narrow { canvas.inside(at + vec2(0.0, 40.0), vec2(0.0, 2.0)) } else { at };
+    canvas.text(at, Align2::CENTER_BOTTOM, text, size, colour);
 }
 
 /// The unit circle, with q at half the model's angle and q² at the nose.

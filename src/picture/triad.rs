@@ -16,6 +16,7 @@ const END_ON_SHARE: f32 = 0.2;
 
 /// In a viewport with a shorter side than this, the triad would cover the model.
 const LEAST_VIEWPORT_SIDE: f32 = 240.0;
+const LEAST_LESSON_WIDTH: f32 = 480.0;
 
 /// One axis of the triad.
 #[derive(Clone, Copy)]
@@ -28,8 +29,9 @@ pub struct Arm {
 
 /// The arms from the furthest to the nearest. There are none where the triad is not shown.
 pub fn arms(state: &State, viewport: Rect) -> Vec<Arm> {
-    // Build-ups side by side fill their views, and have the world's axes in one of them.
-    let is_crowded = state.is_side_by_side() && !state.build_ups().is_empty();
+    // Build-ups side by side fill their views, as any lesson fills a narrow one.
+    let is_narrow_lesson = state.timeline().example().is_some() && viewport.width() < LEAST_LESSON_WIDTH;
+    let is_crowded = is_narrow_lesson || (state.is_side_by_side() && !state.build_ups().is_empty());
     if !state.settings().show_axes || is_crowded || viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
         return Vec::new();
     }

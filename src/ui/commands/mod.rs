@@ -82,7 +82,14 @@ impl Command {
     pub fn repeats(self) -> bool {
         matches!(
             self,
-            Self::Step(..) | Self::Zoom(_) | Self::Pan(..) | Self::Orbit(..) | Self::Skip(_) | Self::Undo | Self::Redo
+            Self::Step(..)
+                | Self::Zoom(_)
+                | Self::Pan(..)
+                | Self::Orbit(..)
+                | Self::Skip(_)
+                | Self::TextSize(_)
+                | Self::Undo
+                | Self::Redo
         )
     }
 

@@ -91,6 +91,7 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
         ui.painter().rect(bar, CORNER_RADIUS, visuals.widgets.inactive.bg_fill, line, StrokeKind::Inside);
         let mut clicked = None;
         let mut left = bar.left();
+        let mut has_divider = false;
         for (index, (segment, label)) in self.segments.into_iter().zip(labels).enumerate() {
             let rect = Rect::from_x_y_ranges(left..=left + label.size().x + 2.0 * padding, bar.y_range());
             left = rect.right();
@@ -99,9 +100,10 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
             let name = self.name.as_ref().map_or(segment.label.clone(), |name| format!("{name} {}", segment.label));
             response.widget_info(|| WidgetInfo::selected(Role::RadioButton, ui.is_enabled(), is_chosen, &name));
 
-            if index > 0 {
+            if has_divider && !is_chosen {
                 ui.painter().vline(rect.left(), rect.shrink(5.0).y_range(), line);
             }
+            has_divider = !is_chosen;
             let outline = if response.has_focus() { Stroke::new(1.0, visuals.text_color()) } else { Stroke::NONE };
             if is_chosen || response.hovered() || response.has_focus() {
                 let fill = if is_chosen { visuals.selection.bg_fill } else { visuals.widgets.hovered.bg_fill };
