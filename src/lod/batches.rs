@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use super::normals::Normals;
 use super::order::{self, Groups};
+use super::surfaces::Surfaces;
 use super::{Batch, Cluster, Fitting, Paint, Piece, Primitive, Surface, Vertex};
 use crate::job::{Cancelled, Progress};
-use crate::mesh::{Corner, Mesh, Numbering};
+use crate::mesh::{Attribute, Corner, Mesh, Numbering, UvSet};
 
 /// Smaller clusters would skip little more of what is out of view, and take longer to test on every frame.
 const CLUSTER_TRIANGLES: usize = 1024;
@@ -20,46 +21,13 @@ const BATCH_TRIANGLES: usize = 21 * CLUSTER_TRIANGLES;
 /// So many batches are made at a time for each core: enough to keep it busy, and few enough to take little memory.
 const BATCHES_PER_CORE: usize = 8;
 
-/// A mesh's surfaces, each once. Materials that differ only in colour share one.
-pub struct Surfaces {
-    distinct: Vec<Surface>,
-    place_of_material: Vec<u32>,
-}
-
-impl Surfaces {
-    pub fn of(mesh: &Mesh) -> Self {
-        let mut numbering = Numbering::with_capacity(0);
-        let mut place_of_material = Vec::with_capacity(mesh.materials.len());
-        for (material, texture) in mesh.materials.iter().zip(mesh.distinct_textures().place_of_material) {
-            // A texture cannot be shown without coordinates in it.
-            let texture = if mesh.uvs.is_none() { None } else { texture };
-            place_of_material.push(numbering.number(Surface { texture, wrap: material.wrap, alpha: material.alpha }));
-        }
-        Self { distinct: numbering.into_keys(), place_of_material }
+/// Gathers the triangles of each surface, and keeps their order.
+fn group(mesh: &Mesh, surfaces: &Surfaces, triangles: Vec<u32>) -> Groups {
+    if surfaces.count() <= 1 {
+        return Groups::single(triangles);
     }
-
-    /// The place of a triangle's surface among the distinct ones, if the mesh has materials.
-    #[inline]
-    pub fn place(&self, mesh: &Mesh, triangle: usize) -> Option<u32> {
-        let material = *mesh.material_of.get(triangle)?;
-        Some(self.place_of_material[material as usize])
-    }
-
-    fn surface(&self, mesh: &Mesh, triangle: usize) -> Surface {
-        match self.place(mesh, triangle) {
-            Some(place) => self.distinct[place as usize],
-            None => Surface::default(),
-        }
-    }
-
-    /// Gathers the triangles of each surface, and keeps their order.
-    fn group(&self, mesh: &Mesh, triangles: Vec<u32>) -> Groups {
-        if self.distinct.len() <= 1 {
-            return Groups::single(triangles);
-        }
-        let place = |triangle: u32| self.place(mesh, triangle as usize).unwrap_or(0) as usize;
-        Groups::by_key(triangles.iter().copied(), self.distinct.len(), place)
-    }
+    let place = |triangle: u32| surfaces.place(mesh, triangle as usize).unwrap_or(0) as usize;
+    Groups::by_key(triangles.iter().copied(), surfaces.count(), place)
 }
 
 /// Hands on the batches of a mesh that has at least one triangle.
@@ -73,7 +41,7 @@ pub fn build(
     let normals = Normals::new(mesh, fitting, crease_angle_deg);
     progress.check()?;
     let surfaces = Surfaces::of(mesh);
-    let groups = surfaces.group(mesh, order::spatial(mesh, fitting));
+    let groups = group(mesh, &surfaces, order::spatial(mesh, fitting));
     let runs: Vec<&[u32]> = groups.iter().flat_map(|triangles| triangles.chunks(BATCH_TRIANGLES)).collect();
 
     let builder = Builder { mesh, fitting, normals, surfaces, is_painted: mesh.is_painted() };
@@ -114,6 +82,7 @@ struct PaintedKey {
     plain: PlainKey,
     /// These are the bits of a [`Paint`], whose floats cannot be hashed.
     paint_bits: [u32; 3],
+    second_uv_bits: [u32; 2],
 }
 
 /// Some triangles' distinct corners, and the three indices into them of each triangle.
@@ -135,10 +104,18 @@ impl Builder<'_> {
     fn batch(&self, triangles: &[u32]) -> Batch {
         let surface = self.surfaces.surface(self.mesh, triangles[0] as usize);
         if self.is_painted {
-            let Indexed { keys, indices } = self.indexed(triangles, |corner| self.painted_key(corner, surface));
+            // Coordinates that no texture reads would only keep vertices apart.
+            let unread = Attribute::None;
+            let sets = [UvSet::First, UvSet::Second]
+                .map(|set| if surface.reads(set) { self.mesh.uvs_of(set) } else { &unread });
+            let Indexed { keys, indices } = self.indexed(triangles, |corner| self.painted_key(corner, &sets));
             let vertices = keys.iter().map(|key| self.vertex(key.plain)).collect();
             let paints = keys.iter().map(|key| bytemuck::cast(key.paint_bits)).collect();
-            clustered(surface, vertices, paints, indices)
+            let mut batch = clustered(surface, vertices, paints, indices);
+            if surface.reads(UvSet::Second) {
+                batch.second_uvs = keys.iter().map(|key| key.second_uv_bits.map(f32::from_bits)).collect();
+            }
+            batch
         } else {
             let Indexed { keys, indices } = self.indexed(triangles, |corner| self.plain_key(corner));
             let vertices = keys.into_iter().map(|key| self.vertex(key)).collect();
@@ -164,11 +141,13 @@ impl Builder<'_> {
     }
 
     #[inline]
-    fn painted_key(&self, corner: Corner, surface: Surface) -> PaintedKey {
-        // Without a texture, coordinates would only keep vertices apart.
-        let uv = if surface.texture.is_some() { self.mesh.uvs.at(corner).unwrap_or_default() } else { Vec2::ZERO };
-        let paint = Paint { colour: self.mesh.colour(corner), uv: uv.to_array() };
-        PaintedKey { plain: self.plain_key(corner), paint_bits: bytemuck::cast(paint) }
+    fn painted_key(&self, corner: Corner, sets: &[&Attribute<Vec2>; 2]) -> PaintedKey {
+        let [uv, second_uv] = sets.map(|set| set.at(corner).unwrap_or_default().to_array());
+        PaintedKey {
+            plain: self.plain_key(corner),
+            paint_bits: bytemuck::cast(Paint { colour: self.mesh.colour(corner), uv }),
+            second_uv_bits: second_uv.map(f32::to_bits),
+        }
     }
 
     #[inline]
@@ -186,5 +165,5 @@ fn clustered(surface: Surface, vertices: Vec<Vertex>, paints: Vec<Paint>, indice
         clusters.push(Cluster::around(positions, start..start + run.len()));
         start += run.len();
     }
-    Batch { primitive: Primitive::Triangles, surface, vertices, paints, indices, clusters }
+    Batch { primitive: Primitive::Triangles, surface, vertices, paints, second_uvs: Vec::new(), indices, clusters }
 }

@@ -40,7 +40,7 @@ const AREA_SAMPLES: usize = 200_000;
 /// Hands on a level of every point.
 pub fn whole(mesh: &Mesh, fitting: Fitting, progress: &Progress, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
     let point_spacing = spacing(mesh, fitting, mesh.positions.len());
-    let level = Level { rank: Rank::Whole, error: 0.0, is_solid: false, point_spacing };
+    let level = Level { rank: Rank::Whole, error: 0.0, is_solid: false, point_spacing, crease_angle_deg: 0.0 };
     emit(mesh, fitting, &order::spatial(mesh, fitting), level, progress, sink)
 }
 
@@ -64,7 +64,8 @@ pub fn thinned(
     if kept.is_empty() {
         return Ok(());
     }
-    let level = Level { rank, error: grid.cell_size() / 2.0, is_solid: false, point_spacing: grid.cell_size() };
+    let point_spacing = grid.cell_size();
+    let level = Level { rank, error: point_spacing / 2.0, is_solid: false, point_spacing, crease_angle_deg: 0.0 };
     emit(mesh, fitting, &in_spatial_order(mesh, fitting, &kept), level, progress, sink)
 }
 
@@ -137,7 +138,7 @@ fn batch(mesh: &Mesh, fitting: Fitting, points: &[u32], primitive: Primitive) ->
         paints.resize(vertices.len(), Paint { colour: mesh.colour(corner), uv: [0.0; 2] });
     }
     let clusters = clusters(mesh, fitting, points, primitive);
-    Batch { primitive, surface: Surface::default(), vertices, paints, indices, clusters }
+    Batch { primitive, surface: Surface::default(), vertices, paints, second_uvs: Vec::new(), indices, clusters }
 }
 
 fn clusters(mesh: &Mesh, fitting: Fitting, points: &[u32], primitive: Primitive) -> Vec<Cluster> {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec3A};
 
-use crate::mesh::{Alpha, Rgba, Wrap};
+use super::Surface;
+use crate::mesh::Rgba;
 
 /// A level arrives as its batches, a few at a time, and then its description.
 #[derive(Debug)]
@@ -24,6 +25,8 @@ pub struct Level {
     pub is_solid: bool,
     /// The usual distance between a cloud's points, as a share of the model's radius.
     pub point_spacing: f32,
+    /// The least bend of a mesh that counts as an edge.
+    pub crease_angle_deg: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +47,8 @@ pub struct Batch {
     pub vertices: Vec<Vertex>,
     /// There is one for each vertex, or none in a model of one plain colour.
     pub paints: Vec<Paint>,
+    /// There is one for each vertex if a map reads the second set of coordinates, and else none.
+    pub second_uvs: Vec<[f32; 2]>,
     pub indices: Vec<u16>,
     pub clusters: Vec<Cluster>,
 }
@@ -55,15 +60,6 @@ pub enum Primitive {
     Splats,
     /// Dots are single pixels, for clouds too large to spend four vertices on a point. They have no indices.
     Dots,
-}
-
-/// What a batch's triangles have in common.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Surface {
-    /// The texture's place in [`Mesh::distinct_textures`](crate::mesh::Mesh::distinct_textures).
-    pub texture: Option<usize>,
-    pub wrap: [Wrap; 2],
-    pub alpha: Alpha,
 }
 
 #[repr(C)]

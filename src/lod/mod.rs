@@ -14,11 +14,13 @@ mod order;
 mod reduced;
 mod simplify;
 mod solid;
+mod surfaces;
 #[cfg(test)]
 mod tests;
 
-pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Surface, Vertex};
-pub use mipmaps::{Mipmaps, mipmaps};
+pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
+pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
+pub use surfaces::{Encoding, Surface};
 
 use self::fitting::Fitting;
 use self::normals::Finish;
@@ -69,6 +71,8 @@ pub enum Shading {
     Smooth,
     Flat,
     Wireframe,
+    /// The wireframe lies over the solid.
+    Overlay,
 }
 
 /// What is measured once on the whole mesh, and holds for all its levels.
@@ -163,7 +167,7 @@ impl<'a> Levels<'a> {
     fn emit(&self, mesh: &Mesh, rank: Rank, error: f32, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         let crease_angle_deg = self.survey.finish.crease_angle_deg(rank);
         batches::build(mesh, self.fitting, crease_angle_deg, self.progress, sink)?;
-        sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing: 0.0 }));
+        sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing: 0.0, crease_angle_deg }));
         Ok(())
     }
 }

@@ -50,6 +50,7 @@ impl Reduced {
             normals: Attribute::None,
             colours: carried_attribute(&source.colours, source, origins),
             uvs: carried_attribute(&source.uvs, source, origins),
+            second_uvs: carried_attribute(&source.second_uvs, source, origins),
             materials: source.materials.clone(),
             material_of: carried_materials(source, origins),
         };

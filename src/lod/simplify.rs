@@ -5,8 +5,8 @@ use glam::Vec3;
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 use rayon::prelude::*;
 
-use super::batches::Surfaces;
 use super::reduced::{CornerId, Reduced};
+use super::surfaces::Surfaces;
 use super::{Fitting, order};
 use crate::job::{Cancelled, Progress};
 use crate::mesh::{Corner, Mesh, Numbering, Rgba};

@@ -82,6 +82,7 @@ fn retain_vertices<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
     mesh.normals.retain_vertices(kept);
     mesh.colours.retain_vertices(kept);
     mesh.uvs.retain_vertices(kept);
+    mesh.second_uvs.retain_vertices(kept);
 }
 
 fn retain_triangles<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
@@ -90,4 +91,5 @@ fn retain_triangles<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
     mesh.normals.retain_triangles(kept);
     mesh.colours.retain_triangles(kept);
     mesh.uvs.retain_triangles(kept);
+    mesh.second_uvs.retain_triangles(kept);
 }

@@ -25,6 +25,11 @@ pub mod wrap {
     pub const MIRRORED_REPEAT: u32 = 33648;
 }
 
+/// How a sampler enlarges its texture.
+pub mod filter {
+    pub const NEAREST: u32 = 9728;
+}
+
 /// The binary container: a header, a chunk of JSON, and perhaps a binary chunk.
 pub mod glb {
     pub const MAGIC: &[u8; 4] = b"glTF";

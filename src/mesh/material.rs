@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use image::{ImageFormat, ImageReader, RgbaImage};
 
+use super::{Maps, Shine};
+
 /// Red, green and blue in sRGB, and opacity.
 pub type Rgba = [u8; 4];
 
@@ -37,7 +39,11 @@ pub struct Material {
     pub texture: Option<Arc<Texture>>,
     /// How the texture wraps across, and how it wraps down.
     pub wrap: [Wrap; 2],
+    pub filter: Filter,
     pub alpha: Alpha,
+    pub sides: Sides,
+    pub shine: Shine,
+    pub maps: Maps,
 }
 
 impl Material {
@@ -65,6 +71,23 @@ pub enum Wrap {
     Repeat,
     Mirror,
     Clamp,
+}
+
+/// What an enlarged texture shows between the centres of its pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Filter {
+    #[default]
+    Smooth,
+    /// Each pixel is a sharp square.
+    Nearest,
+}
+
+/// The sides from which a surface is seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Sides {
+    #[default]
+    Both,
+    Front,
 }
 
 /// An image as the file had it. It is unpacked only to be drawn.

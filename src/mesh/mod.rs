@@ -11,6 +11,7 @@ mod model;
 mod numbering;
 pub mod pick;
 mod read;
+mod shine;
 mod strays;
 pub mod write;
 
@@ -22,12 +23,13 @@ pub use attribute::{Attribute, Normal};
 pub use bounds::{Bounds, Fit};
 pub use built_in::BuiltIn;
 pub use error::{LoadError, ModelError};
-pub use material::{Alpha, Material, PLAIN_COLOUR, Rgba, Texture, WHITE, Wrap};
+pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
 pub use numbering::Numbering;
 #[cfg(test)]
 pub use read::tests::every_format;
 pub use read::{EXTENSIONS, Format, UsualAxes, is_model, load, load_built_in, sample_large_stl};
+pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
 
 /// More triangles or points than this are refused, instances included.
 pub const MAX_ELEMENTS: usize = 100_000_000;
@@ -44,6 +46,8 @@ pub struct Mesh<Position = Vec3> {
     pub colours: Attribute<Rgba>,
     /// Texture coordinates start at the image's top-left corner, and v runs downwards.
     pub uvs: Attribute<Vec2>,
+    /// These serve the maps that lie otherwise than the colour's texture.
+    pub second_uvs: Attribute<Vec2>,
     pub materials: Vec<Material>,
     /// Each triangle's index in `materials`. The list is empty if there are no materials.
     pub material_of: Vec<u32>,
@@ -69,6 +73,13 @@ impl<Position> Mesh<Position> {
         Corner { triangle, place, vertex: self.triangles[triangle][place] as usize }
     }
 
+    pub fn uvs_of(&self, set: UvSet) -> &Attribute<Vec2> {
+        match set {
+            UvSet::First => &self.uvs,
+            UvSet::Second => &self.second_uvs,
+        }
+    }
+
     /// Whether anything but [`PLAIN_COLOUR`] is shown.
     pub fn is_painted(&self) -> bool {
         !self.colours.is_none() || self.materials.iter().any(|material| *material != Material::default())
@@ -85,7 +96,7 @@ impl<Position> Mesh<Position> {
         }
     }
 
-    /// The textures, each once, and each material's place among them.
+    /// The colours' textures, each once, and each material's place among them.
     pub fn distinct_textures(&self) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
         let mut numbering = Numbering::with_capacity(0);
@@ -107,8 +118,8 @@ impl<Position> Mesh<Position> {
 
     /// The same mesh over positions of another type.
     fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
-        let Self { positions, triangles, normals, colours, uvs, materials, material_of } = self;
-        Mesh { positions: convert(positions), triangles, normals, colours, uvs, materials, material_of }
+        let Self { positions, triangles, normals, colours, uvs, second_uvs, materials, material_of } = self;
+        Mesh { positions: convert(positions), triangles, normals, colours, uvs, second_uvs, materials, material_of }
     }
 }
 

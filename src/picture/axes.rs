@@ -8,7 +8,7 @@ use super::Canvas;
 use crate::render::{Mark, Occlusion};
 
 /// The length of the axes, in model radii.
-const LENGTH: f64 = 1.12;
+const LENGTH: f64 = 1.07;
 
 /// The widths of the axes in points, alone and beside something that matters more.
 const WIDTH: f32 = 2.0;
@@ -19,7 +19,7 @@ const ORIGIN_ARM: f64 = 26.0;
 const ORIGIN_TEXT_SIZE: f32 = 12.5;
 
 /// An origin that is more model radii from the centre than this would be out of sight, so only the way to it is drawn.
-const ORIGIN_REACH: f64 = 1.25;
+const ORIGIN_REACH: f64 = 1.14;
 
 pub fn body(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     of_body(canvas, world_from_body, None);

@@ -14,7 +14,7 @@ use crate::state::{Progress, Route, Turn, matrix};
 use crate::text::figures::fixed;
 
 /// An arc is the path of a point this many model radii from the centre.
-const ARC_RADIUS: f64 = 1.08;
+const ARC_RADIUS: f64 = 1.03;
 
 /// The arc of the pose's own angle lies this far along the axis, with this radius.
 const CURL_HEIGHT: f64 = 0.92;

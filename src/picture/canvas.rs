@@ -9,7 +9,7 @@ use crate::render::{Instance, Line, Mark, MeshId, Occlusion, Tint, View};
 use crate::state::{Lens, Placement, State, matrix};
 
 /// A dashed axis reaches this many model radii from the centre, just past the gimbal.
-pub const AXIS_REACH: f64 = 1.27;
+pub const AXIS_REACH: f64 = 1.15;
 
 const ARC_STEPS_PER_RAD: f64 = 16.0;
 const GHOST_OPACITY: f32 = 0.34;
@@ -72,8 +72,10 @@ impl<'a> Canvas<'a> {
             clip_from_world: lens.clip_from_world(size),
             view_from_world: lens.view_from_world.matrix3,
             points_per_unit: lens.scale * size.min_element() / 2.0,
+            depth_per_unit: lens.depth_per_unit(),
             instances: Vec::new(),
             lines: Vec::new(),
+            shadow: None,
         };
         Self { state, palette, lens, placement, view, marks: Vec::new(), covered: None, taken: Vec::new() }
     }

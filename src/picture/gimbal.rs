@@ -13,10 +13,10 @@ use crate::render::Occlusion;
 use crate::state::{Control, Gimbal, Grip, Ring};
 
 /// The outer ring's axle is held this far from the centre.
-const MOUNT_RADIUS: f64 = 1.2;
+const MOUNT_RADIUS: f64 = 1.125;
 
 /// A pivot reaches this far to either side of the ring that holds it.
-const PIVOT_REACH: f64 = 0.04;
+const PIVOT_REACH: f64 = 0.028;
 
 /// The widths of a ring, of one that is pointed at, of its glow near the lock, and of a pivot, in points.
 const RING_WIDTH: f32 = 2.2;

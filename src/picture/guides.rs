@@ -3,8 +3,8 @@
 use glam::{DMat3, DVec3};
 
 use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
-use super::{Canvas, build_up};
-use crate::render::Occlusion;
+use super::{Canvas, build_up, shadow};
+use crate::render::{Occlusion, Tint};
 use crate::state::{Aim, Levelling, TurnedPoint, matrix};
 
 /// The ground is a round patch of grid with this radius and this spacing, in model radii.
@@ -12,7 +12,7 @@ const GROUND_RADIUS: f64 = 1.5;
 const GRID_STEP: f64 = 0.2;
 
 /// The turned point's numbers have no size of their own, so they are scaled to reach this far.
-const POINT_REACH: f64 = 1.15;
+const POINT_REACH: f64 = 1.06;
 
 pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let state = canvas.state;
@@ -50,10 +50,18 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     }
 }
 
-/// The grid fades outwards.
+/// The grid fades outwards. Seen from above, it has the shadow of the model, which must have been drawn.
 pub fn ground(canvas: &mut Canvas<'_>) {
     let Some(height) = canvas.state.ground_height() else { return };
     let world_from_room = matrix(canvas.placement.room_from_world.inverse());
+    let is_seen_from_above = (canvas.view.view_from_world * world_from_room.y_axis).z > 0.0;
+    if let Some(model) = canvas.state.subject().model()
+        && let Some(solid) = canvas.view.instances.iter().find(|instance| instance.tint == Tint::Own)
+        && is_seen_from_above
+    {
+        let room_from_model = world_from_room.transpose() * solid.world_from_mesh.matrix3;
+        canvas.view.shadow = Some(shadow::cast(model, room_from_model, world_from_room, height));
+    }
     let on_ground = |x: f64, z: f64| world_from_room * DVec3::new(x, height, z);
     let lines_each_way = (GROUND_RADIUS / GRID_STEP) as i32;
     for line in -lines_each_way..=lines_each_way {
@@ -101,7 +109,7 @@ fn turned_point(canvas: &mut Canvas<'_>, turned: TurnedPoint) {
     let axis_colour = canvas.palette.track(0);
     let path_colour = canvas.palette.warning;
 
-    let reach = in_opengl(axis) * 1.25;
+    let reach = in_opengl(axis) * AXIS_REACH;
     canvas.dashes(shown(pivot) - reach, shown(pivot) + reach, 2.0, axis_colour);
     canvas.bead(shown(pivot), 4.0, axis_colour);
     canvas.line([start, shown(centre), end], 1.0, path_colour.gamma_multiply(0.6), Occlusion::Faint);

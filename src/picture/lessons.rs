@@ -16,8 +16,8 @@ use crate::text::figures::fixed;
 const DOUBLE_COVER_DEG_PER_S: f64 = 90.0;
 
 /// The lengths of the carried vector, and of the complex plane's unit, in model radii.
-const VECTOR_LENGTH: f64 = 0.98;
-const UNIT_LENGTH: f64 = 1.12;
+const VECTOR_LENGTH: f64 = 0.91;
+const UNIT_LENGTH: f64 = 1.04;
 
 /// A narrower view than this has no room for where x goes in one line.
 const ONE_LINE_FROM_WIDTH: f32 = 240.0;

@@ -11,6 +11,7 @@ mod guides;
 mod lessons;
 mod numbers;
 mod palette;
+mod shadow;
 #[cfg(test)]
 mod tests;
 pub mod time_axis;
@@ -25,7 +26,7 @@ pub use palette::Palette;
 
 use self::canvas::Canvas;
 use self::caption::Caption;
-use crate::render::{Backing, DrawList, Mark, Tint};
+use crate::render::{Background, Backing, DrawList, Glow, Mark, Tint};
 use crate::state::{Example, State, Theme, matrix};
 
 /// In a file, the plot takes this share of the height.
@@ -99,7 +100,12 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
         Purpose::File(look) => look,
     };
     let palette = look.paper.palette(settings.theme);
-    let background = if look.paper.is_clear() { Color32::TRANSPARENT } else { palette.background };
+    let mut background =
+        Background::plain(if look.paper.is_clear() { Color32::TRANSPARENT } else { palette.background });
+    // A file's background stays of one colour, so that it joins a page of that colour.
+    if let Purpose::Window { .. } = purpose {
+        background.glow = Some(Glow { colour: palette.glow, rect: viewport });
+    }
     let backing = if look.paper == Paper::ClearForAnyPage { Backing::Patch } else { Backing::Outline };
     let list = DrawList { background, shading: settings.shading, views: Vec::new() };
     let mut picture = Picture { list, marks: Vec::new(), backing };

@@ -8,6 +8,8 @@ use crate::state::Theme;
 #[derive(Clone, Copy, Debug)]
 pub struct Palette {
     pub background: Color32,
+    /// The window's background has this colour behind the model.
+    pub glow: Color32,
     /// Buttons and fields have this colour.
     pub raised: Color32,
     pub line: Color32,
@@ -27,6 +29,7 @@ const fn hex(rgb: u32) -> Color32 {
 
 const DARK: Palette = Palette {
     background: hex(0x1b1f27),
+    glow: hex(0x29303c),
     raised: hex(0x2b313d),
     line: hex(0x3a4150),
     text: hex(0xeef1f6),
@@ -40,6 +43,7 @@ const DARK: Palette = Palette {
 
 const LIGHT: Palette = Palette {
     background: hex(0xe9ecf1),
+    glow: hex(0xf8fafc),
     raised: hex(0xfcfdfe),
     line: hex(0xbfc6d2),
     text: hex(0x10141b),

@@ -13,7 +13,7 @@ use crate::state::{Example, Track};
 use crate::text::figures::fixed;
 
 /// Trails are drawn on a sphere of this many model radii, each a little outside the one before.
-const TRAIL_RADIUS: f64 = 1.1;
+const TRAIL_RADIUS: f64 = 1.05;
 const TRAIL_SPACING: f64 = 0.022;
 
 /// A trail has dots that cut its time into this many equal parts.

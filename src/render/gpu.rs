@@ -161,11 +161,17 @@ impl Gpu {
         RgbaImage::from_raw(texture.width(), texture.height(), rows.concat())
     }
 
-    /// Fills a texture from an image of the same size.
-    pub(super) fn write_pixels(&self, texture: &wgpu::Texture, image: &RgbaImage) {
+    /// Fills one of a texture's mipmaps from an image of the same size.
+    pub(super) fn write_pixels(&self, texture: &wgpu::Texture, mip_level: u32, image: &RgbaImage) {
         let row_bytes = PIXEL_BYTES * image.width();
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
-        self.queue.write_texture(texture.as_image_copy(), image, layout, texture.size());
+        let size = wgpu::Extent3d { width: image.width(), height: image.height(), depth_or_array_layers: 1 };
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
+            image,
+            layout,
+            size,
+        );
     }
 
     /// Makes a buffer that holds these bytes.

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
 use super::plan::BACK_DEPTH;
-use super::{Line, View};
+use super::{Line, Shadow, View};
 
 /// A point whose clip w is below this lies at the eye or behind it, and has no place on the screen.
 const LEAST_CLIP_W: f64 = 1e-3;
@@ -83,6 +83,25 @@ pub fn widen(line: &Line, opacity: f32, view: &View, pixels_per_point: f32, out:
         let end_left = vertex(segment.to, across_end, reach);
         out.extend([start_right, start_left, end_right]);
         out.extend([end_right, start_left, end_left]);
+    }
+}
+
+/// Appends two triangles for each cell of a shadow that is not clear.
+pub fn fill(shadow: &Shadow, view: &View, out: &mut Vec<LineVertex>) {
+    let side = shadow.side;
+    let vertex = |knot: usize| {
+        let world = shadow.corner + shadow.steps[0] * (knot % side) as f64 + shadow.steps[1] * (knot / side) as f64;
+        let device = device_position(view, world)?.to_array();
+        let colour = [0, 0, 0, shadow.opacities[knot]];
+        Some(LineVertex { device, colour, pixels_from_middle: 0.0, half_width_pixels: 1.0 })
+    };
+    for first in (0..side * (side - 1)).filter(|knot| knot % side < side - 1) {
+        let knots = [first, first + 1, first + side, first + side + 1];
+        if knots.iter().any(|&knot| shadow.opacities[knot] > 0)
+            && let [Some(a), Some(b), Some(c), Some(d)] = knots.map(vertex)
+        {
+            out.extend([a, b, c, c, b, d]);
+        }
     }
 }
 

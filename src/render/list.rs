@@ -3,12 +3,13 @@
 use egui::{Align2, Color32, Pos2, Rect};
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 
+use super::Background;
 use crate::lod::Shading;
 
 /// Everything in a picture but its marks. Two lists that compare equal give the same pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawList {
-    pub background: Color32,
+    pub background: Background,
     pub shading: Shading,
     pub views: Vec<View>,
 }
@@ -30,8 +31,22 @@ pub struct View {
     pub view_from_world: DMat3,
     /// How many points a unit of the world covers at the centre's depth.
     pub points_per_unit: f64,
+    /// How much of the depth buffer's range a unit of the world takes there.
+    pub depth_per_unit: f64,
     pub instances: Vec<Instance>,
     pub lines: Vec<Line>,
+    pub shadow: Option<Shadow>,
+}
+
+/// A flat, square grid of knots in the world. It is black, with an opacity at each knot.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shadow {
+    pub corner: DVec3,
+    /// The steps to the next knot in a row, and to the next row.
+    pub steps: [DVec3; 2],
+    /// So many knots are in a row.
+    pub side: usize,
+    pub opacities: Vec<u8>,
 }
 
 impl View {
@@ -67,7 +82,7 @@ pub struct Instance {
 pub enum Tint {
     /// The mesh keeps its own colours.
     Own,
-    /// The mesh takes this colour, and keeps its pattern of light and dark.
+    /// A mesh with no paint takes this colour.
     Solid(Color32),
     /// The mesh is see-through, with this opacity at its edges.
     Ghost(Color32, f32),

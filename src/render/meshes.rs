@@ -53,6 +53,14 @@ impl GpuModel {
         self.levels.last().map_or(0, GpuLevel::cost)
     }
 
+    /// Whether its finest level is a cloud of dots.
+    pub(super) fn has_dots(&self) -> bool {
+        self.levels
+            .first()
+            .and_then(|level| level.batches.first())
+            .is_some_and(|batch| batch.primitive == Primitive::Dots)
+    }
+
     /// Whether it has the level with every triangle.
     pub fn is_whole(&self) -> bool {
         self.has(Rank::Whole)
@@ -103,6 +111,7 @@ pub(super) struct GpuBatch {
     pub surface: Surface,
     pub clusters: Vec<Cluster>,
     pub paints: Option<wgpu::Buffer>,
+    second_uvs: Option<wgpu::Buffer>,
     vertices: wgpu::Buffer,
     indices: Option<wgpu::Buffer>,
     surface_bindings: wgpu::BindGroup,
@@ -116,6 +125,7 @@ impl GpuBatch {
             surface: batch.surface,
             vertices: gpu.buffer(bytemuck::cast_slice(&batch.vertices), BufferUsages::VERTEX),
             paints: unless_empty(bytemuck::cast_slice(&batch.paints), BufferUsages::VERTEX),
+            second_uvs: unless_empty(bytemuck::cast_slice(&batch.second_uvs), BufferUsages::VERTEX),
             indices: unless_empty(bytemuck::cast_slice(&batch.indices), BufferUsages::INDEX),
             clusters: batch.clusters,
             surface_bindings,
@@ -140,6 +150,9 @@ impl GpuBatch {
         render_pass.set_vertex_buffer(0, self.vertices.slice(..));
         if let Some(paints) = &self.paints {
             render_pass.set_vertex_buffer(1, paints.slice(..));
+        }
+        if let Some(second_uvs) = &self.second_uvs {
+            render_pass.set_vertex_buffer(2, second_uvs.slice(..));
         }
         if let Some(indices) = &self.indices {
             render_pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint16);

@@ -4,59 +4,80 @@
 //!
 //! 1. `planner` goes through its instances and lines. For each instance, `visible` chooses a level of detail and the
 //!    parts of it that the camera sees, and `placed` works out what the shader needs. `lines` widens the lines.
-//! 2. The result is a [`Plan`]: draw calls, each with one of the `pipelines`.
-//! 3. [`Plan::draw`] issues them. In motion that may be straight into the window. At rest and for files it is into a
-//!    [`Still`], a slice at a time, and with smooth edges.
+//! 2. The result is a [`Plan`]: draw calls in the order of their `passes`, each with one of the `pipelines`.
+//! 3. In motion on a slow driver, [`Plan::draw`] issues them straight into the window. Otherwise a [`Still`] makes a plan
+//!    for each of its `tiles`, draws that on a supersampled `canvas`, adds the `relief`, and lays it on the `background`.
 //! 4. The [`Overlay`] draws the marks and the panel on top.
 
+mod background;
+mod canvas;
+mod filters;
 mod gpu;
+mod layouts;
 mod lines;
 mod list;
 mod meshes;
 mod overlay;
+mod passes;
 mod pipelines;
 mod placed;
 mod plan;
 mod planner;
+mod relief;
 mod shapes;
-mod smoothing;
 mod snapshot;
 mod still;
 mod target;
 #[cfg(test)]
 mod tests;
 mod textures;
+mod tiles;
 mod visible;
 
+pub use background::{Background, Glow};
 pub use gpu::Gpu;
-pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Tint, View};
+pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, fonts, paint_marks};
 pub use plan::Plan;
 pub use planner::Detail;
 pub use snapshot::{MAX_PICTURE_SIDE, Snapshots};
-pub use still::{Smoothing, Still};
-pub use target::{Attachments, Edges, TargetSize, flat_pass};
+pub use still::{Still, Work};
+pub use target::{Quality, TargetSize, flat_pass};
 
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
+use self::filters::Filters;
 use self::pipelines::Pipelines;
-use self::planner::Planner;
+use self::plan::Draft;
+use self::planner::{LevelChoice, Planner};
 use self::shapes::Shapes;
 use self::target::DEPTH_FORMAT;
+use crate::lod::Shading;
 
 /// The pipelines and built-in shapes, for targets of one format.
 pub struct Renderer {
     pub gpu: Gpu,
     format: TextureFormat,
     pipelines: Pipelines,
+    filters: Filters,
     shapes: Shapes,
+    /// The last background with a glow.
+    painted: Option<PaintedBackground>,
+}
+
+struct PaintedBackground {
+    background: Background,
+    size: TargetSize,
+    texture: TextureView,
 }
 
 impl Renderer {
     /// `format` must not be sRGB: the shaders encode for themselves, as egui's do.
     pub fn new(gpu: Gpu, format: TextureFormat) -> Self {
-        Self { pipelines: Pipelines::new(&gpu.device, format), shapes: Shapes::default(), format, gpu }
+        let pipelines = Pipelines::new(&gpu.device, format);
+        let filters = Filters::new(gpu.clone(), format);
+        Self { pipelines, filters, shapes: Shapes::default(), painted: None, format, gpu }
     }
 
     /// Makes a model that has no levels yet, and so draws as nothing.
@@ -64,41 +85,95 @@ impl Renderer {
         GpuModel::new(self.gpu.clone(), self.pipelines.surface_layout.clone())
     }
 
-    /// Turns a list into draw calls, for a target of this size and with these edges.
-    pub fn plan(&mut self, list: &DrawList, model: &GpuModel, size: TargetSize, detail: Detail, edges: Edges) -> Plan {
+    /// Turns a list into the draw calls of a quick picture.
+    pub fn quick_plan(&mut self, list: &DrawList, model: &GpuModel, size: TargetSize, detail: Detail) -> Plan {
+        self.plan(list, model, size, LevelChoice::new(list, model, detail), Quality::Quick)
+    }
+
+    fn plan(
+        &mut self,
+        list: &DrawList,
+        model: &GpuModel,
+        size: TargetSize,
+        level: LevelChoice,
+        quality: Quality,
+    ) -> Plan {
         for instance in list.instances() {
             if instance.mesh != MeshId::Model && self.shapes.get(instance.mesh).is_none() {
                 self.shapes.add(instance.mesh, self.new_model());
             }
         }
-        let mut planner = Planner::new(&self.gpu, &self.shapes, model, list, size, detail);
+        let model_shading = match list.shading {
+            Shading::Wireframe | Shading::Overlay if !self.gpu.can_draw_wireframe() => Shading::Smooth,
+            shading => shading,
+        };
+        let mut planner =
+            Planner { shapes: &self.shapes, model, model_shading, level, size, quality, draft: Draft::default() };
         for view in &list.views {
             planner.add_view(view);
         }
-        Plan::new(&self.gpu, &mut self.pipelines, planner.finish(), list.background, edges)
+        Plan::new(&self.gpu, &mut self.pipelines, planner.finish())
     }
 
-    /// Makes a texture that can be drawn into, and then copied or sampled.
+    /// Fills a texture that can be copied to.
+    pub fn fill_background(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &TextureView,
+        background: Background,
+        pixels_per_point: f32,
+    ) {
+        let Some(glow) = background.glow else {
+            flat_pass(encoder, target, Some(background.colour));
+            return;
+        };
+        let extent = target.texture().size();
+        let size = TargetSize { pixels: [extent.width, extent.height], pixels_per_point };
+        let serves = |painted: &PaintedBackground| {
+            let [width, height] = painted.size.pixels;
+            let is_same = painted.background == background && painted.size.pixels_per_point == pixels_per_point;
+            is_same && width >= extent.width && height >= extent.height
+        };
+        let painted = self.painted.take().filter(serves).unwrap_or_else(|| {
+            let texture = self.colour_buffer(size.pixels);
+            self.gpu.write_pixels(
+                texture.texture(),
+                0,
+                &background::painted(background.colour, glow, size, self.format),
+            );
+            PaintedBackground { background, size, texture }
+        });
+        encoder.copy_texture_to_texture(
+            painted.texture.texture().as_image_copy(),
+            target.texture().as_image_copy(),
+            extent,
+        );
+        self.painted = Some(painted);
+    }
+
     pub fn colour_buffer(&self, size: [u32; 2]) -> TextureView {
-        let usage = TextureUsages::COPY_SRC | TextureUsages::COPY_DST | TextureUsages::TEXTURE_BINDING;
-        self.attachment(size, self.format, Edges::Jagged, usage)
+        self.attachment(size, self.format)
     }
 
-    pub fn depth_buffer(&self, size: [u32; 2], edges: Edges) -> TextureView {
-        self.attachment(size, DEPTH_FORMAT, edges, TextureUsages::empty())
+    pub fn depth_buffer(&self, size: [u32; 2]) -> TextureView {
+        self.attachment(size, DEPTH_FORMAT)
     }
 
-    /// Makes a texture that can be drawn into, and used in these other ways.
-    fn attachment(&self, size: [u32; 2], format: TextureFormat, edges: Edges, usage: TextureUsages) -> TextureView {
+    /// Makes a texture that can be drawn into and then sampled. One of colours can be copied too.
+    fn attachment(&self, size: [u32; 2], format: TextureFormat) -> TextureView {
         let [width, height] = size;
+        let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        if format == self.format {
+            usage |= TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        }
         let descriptor = wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
             mip_level_count: 1,
-            sample_count: edges.sample_count(),
+            sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::RENDER_ATTACHMENT | usage,
+            usage,
             view_formats: &[],
         };
         self.gpu.device.create_texture(&descriptor).create_view(&Default::default())

@@ -3,20 +3,24 @@
 use std::collections::HashMap;
 
 use bytemuck::{Pod, Zeroable};
-use wgpu::{BindingType, CompareFunction, Face, ShaderStages, VertexAttribute, VertexBufferLayout, vertex_attr_array};
+use wgpu::{CompareFunction, ShaderStages, VertexAttribute, VertexBufferLayout, vertex_attr_array};
 
-use super::Edges;
 use super::lines::LineVertex;
+use super::passes::{Colouring, Coverage, Facets, LinePass, MeshPass, Pass, Reads};
 use super::target::DEPTH_FORMAT;
-use crate::lod::{Paint, Primitive, Shading, Vertex};
+use super::{Quality, layouts};
+use crate::lod::{Paint, Primitive, Vertex};
 
-pub const MESH_SHADER: &str = include_str!("../../shaders/mesh.wgsl");
+pub const MESH_SHADER: &str =
+    concat!(include_str!("../../shaders/light.wgsl"), include_str!("../../shaders/mesh.wgsl"));
 pub const LINE_SHADER: &str = include_str!("../../shaders/line.wgsl");
 
 const VERTEX_BUFFER: Option<VertexBufferLayout<'static>> =
     buffer_of::<Vertex>(&vertex_attr_array![0 => Float32x3, 1 => Snorm8x4]);
 const PAINT_BUFFER: Option<VertexBufferLayout<'static>> =
     buffer_of::<Paint>(&vertex_attr_array![2 => Unorm8x4, 3 => Float32x2]);
+const SECOND_UV_BUFFER: Option<VertexBufferLayout<'static>> =
+    buffer_of::<[f32; 2]>(&vertex_attr_array![4 => Float32x2]);
 const LINE_BUFFER: Option<VertexBufferLayout<'static>> =
     buffer_of::<LineVertex>(&vertex_attr_array![0 => Float32x3, 1 => Unorm8x4, 2 => Float32x2]);
 
@@ -39,57 +43,8 @@ pub struct InstanceUniform {
     pub point_size: [f32; 2],
     pub dot_side: u32,
     pub ghost_opacity: f32,
-}
-
-/// One way of drawing. Each has a pipeline of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pass {
-    Mesh(MeshPass),
-    Lines(LinePass),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct MeshPass {
-    pub primitive: Primitive,
-    pub colouring: Colouring,
-    pub coverage: Coverage,
-    pub shading: Shading,
-    /// The side of the triangles that is not drawn.
-    pub cull: Option<Face>,
-}
-
-/// Where a mesh's colour comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Colouring {
-    /// It is the instance's tint.
-    Plain,
-    /// Each vertex has a colour.
-    Painted,
-    /// Each vertex has a colour, and a texture multiplies it.
-    Textured,
-}
-
-/// Which fragments of a surface a pass draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Coverage {
-    /// It draws them all, and they hide what is behind them.
-    Opaque,
-    /// It draws those that reach the surface's cutoff, as opaque.
-    Cutout,
-    /// It draws the nearly opaque parts of a see-through surface, as opaque.
-    NearlyOpaque,
-    /// It blends the rest of a see-through surface.
-    SeeThrough,
-    /// It blends them all, at the instance's opacity.
-    Ghost,
-}
-
-/// Which parts of the lines a pass draws.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum LinePass {
-    /// It draws the parts that something hides.
-    Behind,
-    InFront,
+    pub wire_lift: f32,
+    pub padding: [f32; 3],
 }
 
 /// What differs between one pipeline and another.
@@ -100,15 +55,24 @@ struct Recipe<'a> {
     buffers: &'static [Option<VertexBufferLayout<'static>>],
     primitive: wgpu::PrimitiveState,
     depth_compare: CompareFunction,
-    /// What blends does not hide what is drawn after it, and so writes no depth.
-    blends: bool,
+    output: Output,
 }
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    Solid,
+    /// What blends does not hide what is drawn after it, and so writes no depth.
+    Blended(wgpu::BlendState),
+    DepthOnly,
+}
+
+const BLENDED: Output = Output::Blended(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
 
 /// The functions of a shader that a pipeline runs.
 struct Program {
     vertex: &'static str,
     fragment: &'static str,
-    /// The values of the fragment function's `override` constants, by name.
+    /// The values of the shader's `override` constants, by name.
     overrides: Vec<(&'static str, f64)>,
 }
 
@@ -130,32 +94,47 @@ impl MeshPass {
     fn triangle_program(self) -> Program {
         // These are the numbers of the constants with the same names in `mesh.wgsl`.
         let coverage = match self.coverage {
-            Coverage::Opaque => 0.0,
+            Coverage::Opaque | Coverage::Ghost | Coverage::Darkening => 0.0,
             Coverage::Cutout => 1.0,
             Coverage::NearlyOpaque => 2.0,
-            Coverage::SeeThrough => 3.0,
-            Coverage::Ghost => return Program::new("plain_vertex", "ghost_fragment"),
+            Coverage::SeeThrough | Coverage::LayerDepth | Coverage::Layer | Coverage::BeyondLayers => 3.0,
         };
-        let is_flat = self.shading == Shading::Flat;
-        let vertex = match self.colouring {
+        let reads = match self.colouring {
+            Colouring::Plain => Reads::default(),
+            Colouring::Painted(reads) => reads,
+        };
+        let painted_vertex = if reads.has_second_uvs { "twice_mapped_vertex" } else { "painted_vertex" };
+        let (vertex, fragment) = match (self.coverage, self.colouring) {
+            (Coverage::Ghost, _) => ("plain_vertex", "ghost_fragment"),
+            (Coverage::Darkening, _) => ("wire_vertex", "wire_fragment"),
             // Only the painted fragment function can shade flat.
-            Colouring::Plain if is_flat => "unpainted_vertex",
-            Colouring::Plain => return Program::new("plain_vertex", "plain_fragment"),
-            Colouring::Painted | Colouring::Textured => "painted_vertex",
+            (_, Colouring::Plain) if self.facets == Facets::Flat => ("unpainted_vertex", "painted_fragment"),
+            (_, Colouring::Plain) => ("plain_vertex", "plain_fragment"),
+            (Coverage::LayerDepth, _) => (painted_vertex, "layer_depth_fragment"),
+            (Coverage::BeyondLayers, _) => (painted_vertex, "beyond_layers_fragment"),
+            _ => (painted_vertex, "painted_fragment"),
         };
         let overrides = vec![
-            ("textured", f64::from(self.colouring == Colouring::Textured)),
-            ("flat_shaded", f64::from(is_flat)),
             ("coverage", coverage),
+            ("is_quick", f64::from(self.quality == Quality::Quick)),
+            ("is_flat", f64::from(self.facets == Facets::Flat)),
+            ("is_wire", f64::from(self.facets == Facets::Edges)),
+            ("is_unlit", f64::from(reads.is_unlit)),
+            ("has_base_texture", f64::from(reads.has_base_texture)),
+            ("has_metal_roughness_map", f64::from(reads.has_metal_roughness_map)),
+            ("has_normal_map", f64::from(reads.has_normal_map)),
+            ("has_occlusion_map", f64::from(reads.has_occlusion_map)),
+            ("has_packed_occlusion", f64::from(reads.has_packed_occlusion)),
+            ("has_glow_map", f64::from(reads.has_glow_map)),
         ];
-        Program { vertex, fragment: "painted_fragment", overrides }
+        Program { vertex, fragment, overrides }
     }
 
     fn primitive_state(self) -> wgpu::PrimitiveState {
         let mut state = wgpu::PrimitiveState { cull_mode: self.cull, ..Default::default() };
         if self.primitive == Primitive::Dots {
             state.topology = wgpu::PrimitiveTopology::PointList;
-        } else if self.shading == Shading::Wireframe {
+        } else if self.facets == Facets::Edges {
             state.polygon_mode = wgpu::PolygonMode::Line;
         }
         state
@@ -171,47 +150,65 @@ pub struct Pipelines {
     pub instance_layout: wgpu::BindGroupLayout,
     /// This describes group 1 of `mesh.wgsl`.
     pub surface_layout: wgpu::BindGroupLayout,
-    compiled: HashMap<(Pass, Edges), wgpu::RenderPipeline>,
+    /// This describes group 2 of `mesh.wgsl`.
+    pub limits_layout: wgpu::BindGroupLayout,
+    compiled: HashMap<Pass, wgpu::RenderPipeline>,
 }
 
 impl Pipelines {
     pub fn new(device: &wgpu::Device, format: wgpu::TextureFormat) -> Self {
+        let surface_types = [&[layouts::UNIFORM], [[layouts::IMAGE, layouts::SAMPLER]; 5].as_flattened()].concat();
         Self {
             device: device.clone(),
             format,
-            mesh_shader: shader_module(device, MESH_SHADER),
-            line_shader: shader_module(device, LINE_SHADER),
-            instance_layout: instance_layout(device),
-            surface_layout: surface_layout(device),
+            mesh_shader: layouts::shader_module(device, MESH_SHADER),
+            line_shader: layouts::shader_module(device, LINE_SHADER),
+            instance_layout: layouts::layout(device, ShaderStages::VERTEX_FRAGMENT, &[layouts::UNIFORM_AT_OFFSET]),
+            surface_layout: layouts::layout(device, ShaderStages::FRAGMENT, &surface_types),
+            limits_layout: layouts::layout(device, ShaderStages::FRAGMENT, &[layouts::DEPTHS; 2]),
             compiled: HashMap::new(),
         }
     }
 
-    pub fn get(&mut self, pass: Pass, edges: Edges) -> wgpu::RenderPipeline {
-        if let Some(pipeline) = self.compiled.get(&(pass, edges)) {
+    pub fn get(&mut self, pass: Pass) -> wgpu::RenderPipeline {
+        if let Some(pipeline) = self.compiled.get(&pass) {
             return pipeline.clone();
         }
         let recipe = match pass {
             Pass::Mesh(pass) => self.mesh_recipe(pass),
             Pass::Lines(pass) => self.line_recipe(pass),
         };
-        let pipeline = self.compile(&recipe, edges);
-        self.compiled.insert((pass, edges), pipeline.clone());
+        let pipeline = self.compile(&recipe);
+        self.compiled.insert(pass, pipeline.clone());
         pipeline
     }
 
     fn mesh_recipe(&self, pass: MeshPass) -> Recipe<'_> {
+        let mut bind_group_layouts = vec![Some(&self.instance_layout), Some(&self.surface_layout)];
+        if matches!(pass.coverage, Coverage::LayerDepth | Coverage::BeyondLayers) {
+            bind_group_layouts.push(Some(&self.limits_layout));
+        }
         Recipe {
             shader: &self.mesh_shader,
             program: pass.program(),
-            bind_group_layouts: vec![Some(&self.instance_layout), Some(&self.surface_layout)],
+            bind_group_layouts,
             buffers: match pass.colouring {
                 Colouring::Plain => &[VERTEX_BUFFER],
-                Colouring::Painted | Colouring::Textured => &[VERTEX_BUFFER, PAINT_BUFFER],
+                Colouring::Painted(reads) if reads.has_second_uvs => &[VERTEX_BUFFER, PAINT_BUFFER, SECOND_UV_BUFFER],
+                Colouring::Painted(_) => &[VERTEX_BUFFER, PAINT_BUFFER],
             },
             primitive: pass.primitive_state(),
-            depth_compare: CompareFunction::Less,
-            blends: matches!(pass.coverage, Coverage::SeeThrough | Coverage::Ghost),
+            depth_compare: if pass.coverage == Coverage::Layer {
+                CompareFunction::Equal
+            } else {
+                CompareFunction::Less
+            },
+            output: match pass.coverage {
+                Coverage::Opaque | Coverage::Cutout | Coverage::NearlyOpaque => Output::Solid,
+                Coverage::SeeThrough | Coverage::Layer | Coverage::BeyondLayers | Coverage::Ghost => BLENDED,
+                Coverage::Darkening => Output::Blended(layouts::DARKENING),
+                Coverage::LayerDepth => Output::DepthOnly,
+            },
         }
     }
 
@@ -226,81 +223,44 @@ impl Pipelines {
                 LinePass::Behind => CompareFunction::Greater,
                 LinePass::InFront => CompareFunction::LessEqual,
             },
-            blends: true,
+            output: BLENDED,
         }
     }
 
-    fn compile(&self, recipe: &Recipe<'_>, edges: Edges) -> wgpu::RenderPipeline {
+    fn compile(&self, recipe: &Recipe<'_>) -> wgpu::RenderPipeline {
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &recipe.bind_group_layouts,
             ..Default::default()
         });
-        let colour_target = wgpu::ColorTargetState {
-            format: self.format,
-            blend: if recipe.blends { Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING) } else { None },
-            write_mask: wgpu::ColorWrites::ALL,
-        };
+        let blend = if let Output::Blended(blend) = recipe.output { Some(blend) } else { None };
+        let targets = [Some(wgpu::ColorTargetState { format: self.format, blend, write_mask: wgpu::ColorWrites::ALL })];
+        let options = wgpu::PipelineCompilationOptions { constants: &recipe.program.overrides, ..Default::default() };
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(recipe.program.vertex),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module: recipe.shader,
                 entry_point: Some(recipe.program.vertex),
-                compilation_options: Default::default(),
+                compilation_options: options.clone(),
                 buffers: recipe.buffers,
             },
             primitive: recipe.primitive,
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(!recipe.blends),
+                depth_write_enabled: Some(blend.is_none()),
                 depth_compare: Some(recipe.depth_compare),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
-            multisample: wgpu::MultisampleState { count: edges.sample_count(), ..Default::default() },
+            multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module: recipe.shader,
                 entry_point: Some(recipe.program.fragment),
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    constants: &recipe.program.overrides,
-                    ..Default::default()
-                },
-                targets: &[Some(colour_target)],
+                compilation_options: options,
+                targets: if recipe.output == Output::DepthOnly { &[] } else { &targets },
             }),
             multiview_mask: None,
             cache: None,
         })
     }
-}
-
-fn shader_module(device: &wgpu::Device, source: &'static str) -> wgpu::ShaderModule {
-    let source = wgpu::ShaderSource::Wgsl(source.into());
-    device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
-}
-
-fn instance_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
-    let instance =
-        BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: true, min_binding_size: None };
-    bind_group_layout(device, ShaderStages::VERTEX_FRAGMENT, &[instance])
-}
-
-fn surface_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
-    let texture = BindingType::Texture {
-        sample_type: wgpu::TextureSampleType::Float { filterable: true },
-        view_dimension: wgpu::TextureViewDimension::D2,
-        multisampled: false,
-    };
-    let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
-    let cutoff =
-        BindingType::Buffer { ty: wgpu::BufferBindingType::Uniform, has_dynamic_offset: false, min_binding_size: None };
-    bind_group_layout(device, ShaderStages::FRAGMENT, &[texture, sampler, cutoff])
-}
-
-/// The bindings are numbered from 0, in the order given.
-fn bind_group_layout(device: &wgpu::Device, visibility: ShaderStages, types: &[BindingType]) -> wgpu::BindGroupLayout {
-    let mut entries = Vec::new();
-    for (binding, &ty) in (0..).zip(types) {
-        entries.push(wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None });
-    }
-    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
 }

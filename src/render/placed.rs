@@ -1,5 +1,6 @@
 //! One instance in its view: the numbers that the shader needs for it, and the passes that draw it.
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use egui::Color32;
@@ -7,11 +8,12 @@ use glam::{DMat3, DMat4};
 use wgpu::Face;
 
 use super::meshes::GpuBatch;
-use super::pipelines::{Colouring, Coverage, InstanceUniform, MeshPass};
+use super::passes::{Colouring, Coverage, Facets, LAYERS, MeshPass, Reads, Stage};
+use super::pipelines::InstanceUniform;
 use super::plan::{BACK_DEPTH, Viewport};
-use super::{Instance, Tint, View};
+use super::{Instance, MeshId, Quality, Tint, View};
 use crate::lod::{Level, Primitive, Rank, Shading};
-use crate::mesh::{Alpha, PLAIN_COLOUR};
+use crate::mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 
 /// How wide a cloud's points are drawn: enough to close up into a surface, within reason.
 struct PointWidth {
@@ -33,6 +35,9 @@ const THINNED_SPLAT_WIDTH: PointWidth = PointWidth { spacings: 1.8, limits: 2.5.
 /// A matrix that flattens everything to a line has only zeros for cofactors, and they are divided by this.
 const LEAST_DIVISOR: f64 = 1e-30;
 
+/// A wire lies so many points before its surface, so that the surface does not hide it.
+const WIRE_LIFT_POINTS: f64 = 2.5;
+
 /// An instance in its view.
 pub struct Placed<'a> {
     pub view: &'a View,
@@ -40,6 +45,7 @@ pub struct Placed<'a> {
     pub instance: &'a Instance,
     pub shading: Shading,
     pub pixels_per_point: f32,
+    pub quality: Quality,
 }
 
 impl Placed<'_> {
@@ -59,8 +65,8 @@ impl Placed<'_> {
     pub fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
         let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
         let width_pixels = self.point_width_pixels(level, primitive);
-        // Clip space is 2 across the viewport. So this gives a dot a step of one pixel, and a splat half its width.
-        let point_size = if primitive == Primitive::Dots { 2.0 } else { width_pixels };
+        // Clip space is 2 across the viewport. So this gives a dot or a wire a step of one pixel, and a splat half its width.
+        let point_size = if primitive == Primitive::Splats { width_pixels } else { 2.0 };
         InstanceUniform {
             clip_from_mesh: self.drawn_clip_from_mesh().as_mat4().to_cols_array_2d(),
             view_from_mesh: padded_columns(view_from_mesh),
@@ -72,6 +78,8 @@ impl Placed<'_> {
                 Tint::Ghost(_, opacity) | Tint::Afterimage(_, opacity) => opacity,
                 Tint::Own | Tint::Solid(_) => 0.0,
             },
+            wire_lift: (WIRE_LIFT_POINTS / self.view.points_per_unit * self.view.depth_per_unit) as f32,
+            padding: [0.0; 3],
         }
     }
 
@@ -85,29 +93,59 @@ impl Placed<'_> {
         (spacings * spacing_on_screen).clamp(*limits.start(), *limits.end()) * self.pixels_per_point
     }
 
-    /// The passes that a batch needs. Only a surface that blends needs more than one.
-    pub fn passes(&self, batch: &GpuBatch, level: Level) -> Vec<MeshPass> {
-        let primitive = batch.primitive;
-        let colouring = self.colouring(batch);
-        let shading =
-            if primitive == Primitive::Triangles && !self.is_ghost() { self.shading } else { Shading::Smooth };
-        let pass = |coverage, cull| MeshPass { primitive, colouring, coverage, shading, cull };
-
+    /// The passes that a batch needs, each with its stage.
+    pub fn passes(&self, batch: &GpuBatch, level: Level) -> Vec<(Stage, MeshPass)> {
         // A mirror turns every triangle's winding round.
-        let far_side = if self.instance.world_from_mesh.matrix3.determinant() < 0.0 { Face::Front } else { Face::Back };
-        let hidden_side = if level.is_solid { Some(far_side) } else { None };
+        let is_mirrored = self.instance.world_from_mesh.matrix3.determinant() < 0.0;
+        let (far_side, near_side) = if is_mirrored { (Face::Front, Face::Back) } else { (Face::Back, Face::Front) };
+        // The inside of a solid shows through its holes, and where it is see-through.
+        let hides_inside = level.is_solid && (batch.surface.alpha == Alpha::Opaque || self.is_ghost());
+        let cull = (hides_inside || batch.surface.sides == Sides::Front).then_some(far_side);
+        let (primitive, quality) = (batch.primitive, self.quality);
+        let facets = self.facets(primitive);
+        let usual =
+            MeshPass { primitive, colouring: self.colouring(batch), coverage: Coverage::Opaque, facets, cull, quality };
+        let with = |coverage| MeshPass { coverage, ..usual };
         if self.is_ghost() {
-            return vec![pass(Coverage::Ghost, hidden_side)];
+            return vec![(Stage::NearSides, MeshPass { quality: Quality::Quick, ..with(Coverage::Ghost) })];
         }
-        match batch.surface.alpha {
-            Alpha::Opaque => vec![pass(Coverage::Opaque, hidden_side)],
-            // The inside of a solid shows through its holes.
-            Alpha::Cutout(_) => vec![pass(Coverage::Cutout, None)],
-            Alpha::Blend => vec![
-                pass(Coverage::NearlyOpaque, None),
-                pass(Coverage::SeeThrough, Some(Face::Front)),
-                pass(Coverage::SeeThrough, Some(Face::Back)),
-            ],
+        // Arrowheads are too small to show the difference, and so need no second pipeline.
+        if self.instance.mesh != MeshId::Model {
+            return vec![(Stage::Opaque, MeshPass { quality: Quality::Quick, ..usual })];
+        }
+
+        let has_relief = batch.surface.shine.lighting == Lighting::Lit && facets != Facets::Edges;
+        let opaque_stage = if has_relief { Stage::Lit } else { Stage::Opaque };
+        let mut passes = vec![match batch.surface.alpha {
+            Alpha::Opaque => (opaque_stage, usual),
+            Alpha::Cutout(_) => (opaque_stage, with(Coverage::Cutout)),
+            Alpha::Blend => (opaque_stage, with(Coverage::NearlyOpaque)),
+        }];
+        if batch.surface.alpha == Alpha::Blend && quality == Quality::Fine {
+            for layer in 0..LAYERS {
+                passes.push((Stage::LayerDepth(layer), with(Coverage::LayerDepth)));
+                passes.push((Stage::Layer(Reverse(layer)), with(Coverage::Layer)));
+            }
+            passes.push((Stage::BeyondLayers, with(Coverage::BeyondLayers)));
+        } else if batch.surface.alpha == Alpha::Blend {
+            if cull.is_none() {
+                passes.push((Stage::FarSides, MeshPass { cull: Some(near_side), ..with(Coverage::SeeThrough) }));
+            }
+            passes.push((Stage::NearSides, MeshPass { cull: Some(far_side), ..with(Coverage::SeeThrough) }));
+        }
+        if self.shading == Shading::Overlay && primitive == Primitive::Triangles {
+            let wires = MeshPass { colouring: Colouring::Plain, facets: Facets::Edges, ..with(Coverage::Darkening) };
+            passes.push((Stage::Wires, wires));
+        }
+        passes
+    }
+
+    fn facets(&self, primitive: Primitive) -> Facets {
+        match self.shading {
+            _ if primitive != Primitive::Triangles || self.is_ghost() => Facets::Smooth,
+            Shading::Smooth | Shading::Overlay => Facets::Smooth,
+            Shading::Flat => Facets::Flat,
+            Shading::Wireframe => Facets::Edges,
         }
     }
 
@@ -116,10 +154,8 @@ impl Placed<'_> {
         let ignores_paint = self.is_ghost() && batch.primitive == Primitive::Triangles;
         if batch.paints.is_none() || ignores_paint {
             Colouring::Plain
-        } else if batch.surface.texture.is_none() {
-            Colouring::Painted
         } else {
-            Colouring::Textured
+            Colouring::Painted(Reads::of(&batch.surface, self.quality))
         }
     }
 
@@ -128,10 +164,10 @@ impl Placed<'_> {
     }
 }
 
-/// Red, green and blue, and then the share of the mesh's own paint that they replace.
+/// Linear red, green and blue, and then the share of the mesh's own paint that they replace.
 fn tint_numbers(tint: Tint) -> [f32; 4] {
     let numbers = |colour: Color32, share_replaced: f32| {
-        let [red, green, blue, _] = colour.to_normalized_gamma_f32();
+        let [red, green, blue, _] = to_linear(colour.to_array());
         [red, green, blue, share_replaced]
     };
     match tint {

@@ -4,18 +4,18 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use egui::{Color32, Pos2, Rect};
-use wgpu::{BufferUsages, LoadOp, StoreOp};
+use wgpu::{BufferUsages, CommandEncoder, TextureView};
 
 use super::lines::LineVertex;
 use super::meshes::GpuBatch;
-use super::pipelines::{InstanceUniform, Pass, Pipelines};
-use super::{Attachments, Edges, Gpu, TargetSize, target};
+use super::passes::{Pass, Stage};
+use super::pipelines::{InstanceUniform, Pipelines};
+use super::relief::Relieved;
+use super::target::{self, Attachments, DepthStart, FURTHEST_DEPTH};
+use super::{Gpu, TargetSize, layouts};
 
 /// Every adapter can bind uniforms at multiples of this many bytes.
 pub(super) const UNIFORM_STRIDE: usize = 256;
-
-/// Depth runs from 0 at the nearest that is drawn to this at the furthest.
-const FURTHEST_DEPTH: f32 = 1.0;
 
 /// This depth is beyond all that is solid, and still before the background.
 pub(super) const BACK_DEPTH: f32 = 0.9999;
@@ -45,6 +45,7 @@ impl Viewport {
 /// One draw call.
 pub(super) struct Call {
     pub viewport: Viewport,
+    pub stage: Stage,
     pub pass: Pass,
     pub geometry: Geometry,
     /// The indices to draw, or the vertices where there are no indices.
@@ -61,7 +62,7 @@ pub(super) enum Geometry {
         batch: Arc<GpuBatch>,
         /// Where its instance's uniform lies, in bytes.
         uniform_offset: u32,
-        /// A wide dot is drawn once for each of its pixels, and anything else once.
+        /// A wide dot or wire is drawn once for each of its pixels, and anything else once.
         repeats: u32,
     },
 }
@@ -73,6 +74,7 @@ pub(super) struct Draft {
     /// Each instance has an [`InstanceUniform`] here, at a multiple of [`UNIFORM_STRIDE`].
     pub uniforms: Vec<u8>,
     pub line_vertices: Vec<LineVertex>,
+    pub relieved: Option<Relieved>,
     pub is_reduced: bool,
 }
 
@@ -82,27 +84,25 @@ struct ReadyCall {
     call: Call,
 }
 
-/// All that the GPU needs to draw one picture.
+/// All that the GPU needs to draw one picture, or one tile.
 pub struct Plan {
-    background: Color32,
+    /// They are in the order of their stages.
     calls: Vec<ReadyCall>,
     uniforms: wgpu::BindGroup,
     line_vertices: wgpu::Buffer,
+    pub(super) relieved: Option<Relieved>,
     /// Whether any instance of the model is drawn with fewer than all its triangles.
     pub is_reduced: bool,
 }
 
 impl Plan {
-    pub(super) fn new(gpu: &Gpu, pipelines: &mut Pipelines, draft: Draft, background: Color32, edges: Edges) -> Self {
-        let Draft { calls, uniforms, line_vertices, is_reduced } = draft;
+    pub(super) fn new(gpu: &Gpu, pipelines: &mut Pipelines, draft: Draft) -> Self {
+        let Draft { calls, uniforms, line_vertices, relieved, is_reduced } = draft;
         Self {
-            background,
             uniforms: bind_uniforms(gpu, &pipelines.instance_layout, uniforms),
             line_vertices: gpu.buffer(bytemuck::cast_slice(&line_vertices), BufferUsages::VERTEX),
-            calls: calls
-                .into_iter()
-                .map(|call| ReadyCall { pipeline: pipelines.get(call.pass, edges), call })
-                .collect(),
+            calls: calls.into_iter().map(|call| ReadyCall { pipeline: pipelines.get(call.pass), call }).collect(),
+            relieved,
             is_reduced,
         }
     }
@@ -112,83 +112,58 @@ impl Plan {
         self.calls.iter().map(|ready| ready.call.cost).sum()
     }
 
-    pub fn call_count(&self) -> usize {
-        self.calls.len()
-    }
-
-    /// Draws from the call `first` until about `budget` triangles are spent, and gives the call to go on from.
+    /// Draws a quick picture in one pass, over the colour `clear` or else over what the target holds.
     pub fn draw(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
-        target: &Attachments<'_>,
-        first: usize,
-        budget: usize,
-    ) -> usize {
-        let end = self.end_of_slice(first, budget);
-        let mut render_pass = self.begin_slice(encoder, target, first..end);
-        for ready in &self.calls[first..end] {
-            self.issue(&mut render_pass, ready);
-        }
-        end
+        encoder: &mut CommandEncoder,
+        colour: &TextureView,
+        depth: &TextureView,
+        clear: Option<Color32>,
+    ) {
+        let attachments = Attachments { colour: Some(colour), depth };
+        self.issue(&mut target::begin_pass(encoder, &attachments, clear, DepthStart::Cleared), 0..self.calls.len());
     }
 
-    /// A slice ends with the call that uses up its budget. So it always has one, if any is left.
-    fn end_of_slice(&self, first: usize, budget: usize) -> usize {
-        let mut end = first;
+    pub(super) fn stage(&self, call: usize) -> Stage {
+        self.calls[call].call.stage
+    }
+
+    /// The calls of each stage that has any.
+    pub(super) fn stages(&self) -> Vec<Range<usize>> {
+        let mut stages = Vec::new();
+        let mut start = 0;
+        for calls in self.calls.chunk_by(|a, b| a.call.stage == b.call.stage) {
+            stages.push(start..start + calls.len());
+            start += calls.len();
+        }
+        stages
+    }
+
+    /// A slice of these calls ends with the one that uses up its budget. So it always has one.
+    pub(super) fn end_of_slice(&self, calls: Range<usize>, budget: usize) -> usize {
+        let mut end = calls.start;
         let mut spent = 0;
-        while end < self.calls.len() && spent < budget.max(1) {
+        while end < calls.end && spent < budget.max(1) {
             spent += self.calls[end].call.cost;
             end += 1;
         }
         end
     }
 
-    /// The first slice clears the target. The last resolves its samples, and has no more use for the depth.
-    fn begin_slice<'e>(
-        &self,
-        encoder: &'e mut wgpu::CommandEncoder,
-        target: &Attachments<'_>,
-        slice: Range<usize>,
-    ) -> wgpu::RenderPass<'e> {
-        let is_first = slice.start == 0;
-        let is_last = slice.end == self.calls.len();
-        let colour = wgpu::RenderPassColorAttachment {
-            view: target.colour,
-            depth_slice: None,
-            resolve_target: if is_last { target.resolve } else { None },
-            ops: wgpu::Operations {
-                load: if is_first { target::clear_to(self.background) } else { LoadOp::Load },
-                store: StoreOp::Store,
-            },
-        };
-        let depth = wgpu::RenderPassDepthStencilAttachment {
-            view: target.depth,
-            depth_ops: Some(wgpu::Operations {
-                load: if is_first { LoadOp::Clear(FURTHEST_DEPTH) } else { LoadOp::Load },
-                store: if is_last { StoreOp::Discard } else { StoreOp::Store },
-            }),
-            stencil_ops: None,
-        };
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(colour)],
-            depth_stencil_attachment: Some(depth),
-            ..Default::default()
-        })
-    }
-
-    fn issue(&self, render_pass: &mut wgpu::RenderPass<'_>, ready: &ReadyCall) {
-        let ReadyCall { pipeline, call } = ready;
-        let Viewport { left, top, width, height } = call.viewport;
-        render_pass.set_viewport(left, top, width, height, 0.0, FURTHEST_DEPTH);
-        render_pass.set_pipeline(pipeline);
-        match &call.geometry {
-            Geometry::Lines => {
-                render_pass.set_vertex_buffer(0, self.line_vertices.slice(..));
-                render_pass.draw(call.range.clone(), 0..1);
-            }
-            Geometry::Batch { batch, uniform_offset, repeats } => {
-                render_pass.set_bind_group(0, &self.uniforms, &[*uniform_offset]);
-                batch.draw(render_pass, call.range.clone(), *repeats);
+    pub(super) fn issue(&self, render_pass: &mut wgpu::RenderPass<'_>, calls: Range<usize>) {
+        for ReadyCall { pipeline, call } in &self.calls[calls] {
+            let Viewport { left, top, width, height } = call.viewport;
+            render_pass.set_viewport(left, top, width, height, 0.0, FURTHEST_DEPTH);
+            render_pass.set_pipeline(pipeline);
+            match &call.geometry {
+                Geometry::Lines => {
+                    render_pass.set_vertex_buffer(0, self.line_vertices.slice(..));
+                    render_pass.draw(call.range.clone(), 0..1);
+                }
+                Geometry::Batch { batch, uniform_offset, repeats } => {
+                    render_pass.set_bind_group(0, &self.uniforms, &[*uniform_offset]);
+                    batch.draw(render_pass, call.range.clone(), *repeats);
+                }
             }
         }
     }
@@ -203,6 +178,5 @@ fn bind_uniforms(gpu: &Gpu, layout: &wgpu::BindGroupLayout, mut uniforms: Vec<u8
     let buffer = gpu.buffer(&uniforms, BufferUsages::UNIFORM);
     let size = wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64);
     let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffer, offset: 0, size });
-    let entries = [wgpu::BindGroupEntry { binding: 0, resource }];
-    gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    layouts::bind(&gpu.device, layout, [resource])
 }

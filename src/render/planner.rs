@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
-use wgpu::Face;
+use glam::DMat4;
 
 use super::lines::{self, LineVertex};
-use super::pipelines::{Coverage, InstanceUniform, LinePass, MeshPass, Pass};
+use super::passes::{Facets, LinePass, Pass, Stage};
+use super::pipelines::InstanceUniform;
 use super::placed::Placed;
 use super::plan::{Call, Draft, Geometry, UNIFORM_STRIDE, Viewport};
+use super::relief::Relieved;
 use super::shapes::Shapes;
-use super::{DrawList, Gpu, GpuModel, Instance, MeshId, Occlusion, TargetSize, View, visible};
+use super::visible::{self, VisiblePart};
+use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
 use crate::lod::{Primitive, Rank, Shading};
+
+/// A wire is one pixel wide. On a supersampled canvas it is drawn so many times, a pixel apart.
+const FINE_WIRE_REPEATS: u32 = 3;
 
 /// The opacity of the parts of an [`Occlusion::Faint`] line that are behind something.
 const FAINT_OPACITY: f32 = 0.3;
@@ -26,81 +32,62 @@ pub enum Detail {
     Budget(usize),
 }
 
-/// The calls of one view are drawn in this order.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum DrawOrder {
-    /// What hides other things comes first, so that all the rest is tested against its depth.
-    Opaque,
-    Lines,
-    SeeThroughFarSide,
-    SeeThroughNearSide,
-}
+/// The place of the level of detail that all the model's instances are drawn at, among the model's levels.
+#[derive(Clone, Copy, Debug)]
+pub struct LevelChoice(usize);
 
-impl DrawOrder {
-    fn of(pass: Pass) -> Self {
-        let Pass::Mesh(MeshPass { coverage, cull, .. }) = pass else { return Self::Lines };
-        match coverage {
-            Coverage::Opaque | Coverage::Cutout | Coverage::NearlyOpaque => Self::Opaque,
-            Coverage::SeeThrough if cull == Some(Face::Front) => Self::SeeThroughFarSide,
-            Coverage::SeeThrough | Coverage::Ghost => Self::SeeThroughNearSide,
+impl LevelChoice {
+    /// It is the coarsest that any instance needs, to stay within its share of the budget.
+    pub fn new(list: &DrawList, model: &GpuModel, detail: Detail) -> Self {
+        let Detail::Budget(total) = detail else { return Self(0) };
+        let is_model = |instance: &&Instance| instance.mesh == MeshId::Model;
+        let budget = total / list.instances().filter(is_model).count().max(1);
+        let mut place = 0;
+        for view in &list.views {
+            for instance in view.instances.iter().filter(is_model) {
+                let clip_from_mesh = view.clip_from_world * DMat4::from(instance.world_from_mesh);
+                place = place.max(visible::choose(&model.levels, clip_from_mesh, view.points_per_unit, budget));
+            }
         }
+        Self(place)
     }
 }
 
 pub struct Planner<'a> {
-    shapes: &'a Shapes,
-    model: &'a GpuModel,
-    model_shading: Shading,
-    size: TargetSize,
-    /// The triangles that one instance may spend.
-    budget: usize,
-    draft: Draft,
+    /// It must have every shape that the views name.
+    pub shapes: &'a Shapes,
+    pub model: &'a GpuModel,
+    pub model_shading: Shading,
+    pub level: LevelChoice,
+    pub size: TargetSize,
+    pub quality: Quality,
+    pub draft: Draft,
 }
 
-impl<'a> Planner<'a> {
-    /// `shapes` must have every shape that the list names.
-    pub fn new(
-        gpu: &Gpu,
-        shapes: &'a Shapes,
-        model: &'a GpuModel,
-        list: &DrawList,
-        size: TargetSize,
-        detail: Detail,
-    ) -> Self {
-        let model_count = list.instances().filter(|instance| instance.mesh == MeshId::Model).count();
-        let budget = match detail {
-            Detail::Whole => usize::MAX,
-            Detail::Budget(total) => total / model_count.max(1),
-        };
-        let model_shading = match list.shading {
-            Shading::Wireframe if !gpu.can_draw_wireframe() => Shading::Smooth,
-            shading => shading,
-        };
-        Self { shapes, model, model_shading, size, budget, draft: Draft::default() }
-    }
-
+impl Planner<'_> {
     pub fn add_view(&mut self, view: &View) {
         let Some(viewport) = Viewport::of(view.rect, self.size) else { return };
-        let first_call = self.draft.calls.len();
         for instance in &view.instances {
             self.add_instance(view, viewport, instance);
         }
         self.add_lines(view, viewport, LinePass::Behind);
         self.add_lines(view, viewport, LinePass::InFront);
-        self.draft.calls[first_call..].sort_by_key(|call| DrawOrder::of(call.pass));
     }
 
-    pub fn finish(self) -> Draft {
+    pub fn finish(mut self) -> Draft {
+        self.draft.calls.sort_by_key(|call| call.stage);
         self.draft
     }
 
     fn add_instance(&mut self, view: &View, viewport: Viewport, instance: &Instance) {
-        let model = self.shapes.get(instance.mesh).unwrap_or(self.model);
-        let shading = if instance.mesh == MeshId::Model { self.model_shading } else { Shading::Smooth };
-        let placed = Placed { view, viewport, instance, shading, pixels_per_point: self.size.pixels_per_point };
-
-        let choice = visible::choose(&model.levels, placed.clip_from_mesh(), view.points_per_unit, self.budget);
-        let Some(visible::VisiblePart { level, runs }) = choice else { return };
+        let (level, shading) = match self.shapes.get(instance.mesh) {
+            Some(shape) => (shape.levels.first(), Shading::Smooth),
+            None => (self.model.levels.get(self.level.0), self.model_shading),
+        };
+        let Some(level) = level else { return };
+        let pixels_per_point = self.size.pixels_per_point;
+        let placed = Placed { view, viewport, instance, shading, pixels_per_point, quality: self.quality };
+        let VisiblePart { level, runs } = VisiblePart::new(level, placed.clip_from_mesh());
         if level.rank != Rank::Whole {
             self.draft.is_reduced = true;
         }
@@ -110,11 +97,19 @@ impl<'a> Planner<'a> {
 
         let uniform = placed.uniform(level, primitive);
         let uniform_offset = self.add_uniform(&uniform);
-        let repeats = if primitive == Primitive::Dots { uniform.dot_side.pow(2) } else { 1 };
         for run in runs {
-            for pass in placed.passes(run.batch, level) {
+            for (stage, pass) in placed.passes(run.batch, level) {
+                let repeats = match (primitive, pass.facets, self.quality) {
+                    (Primitive::Dots, ..) => uniform.dot_side.pow(2),
+                    (_, Facets::Edges, Quality::Fine) => FINE_WIRE_REPEATS,
+                    _ => 1,
+                };
+                if stage == Stage::Lit {
+                    self.draft.relieved = Some(Relieved { primitive, level });
+                }
                 self.draft.calls.push(Call {
                     viewport,
+                    stage,
                     pass: Pass::Mesh(pass),
                     geometry: Geometry::Batch { batch: Arc::clone(run.batch), uniform_offset, repeats },
                     range: run.range.clone(),
@@ -137,6 +132,9 @@ impl<'a> Planner<'a> {
     fn add_lines(&mut self, view: &View, viewport: Viewport, pass: LinePass) {
         let vertices: &mut Vec<LineVertex> = &mut self.draft.line_vertices;
         let start = vertices.len() as u32;
+        if let (Some(shadow), LinePass::InFront) = (&view.shadow, pass) {
+            lines::fill(shadow, view, vertices);
+        }
         for line in &view.lines {
             let opacity = match (pass, line.occlusion) {
                 (LinePass::InFront, Occlusion::Veiled) => {
@@ -155,7 +153,14 @@ impl<'a> Planner<'a> {
         let range = start..vertices.len() as u32;
         if !range.is_empty() {
             let cost = range.len() / 3;
-            self.draft.calls.push(Call { viewport, pass: Pass::Lines(pass), geometry: Geometry::Lines, range, cost });
+            self.draft.calls.push(Call {
+                viewport,
+                stage: Stage::Lines,
+                pass: Pass::Lines(pass),
+                geometry: Geometry::Lines,
+                range,
+                cost,
+            });
         }
     }
 }

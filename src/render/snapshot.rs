@@ -3,9 +3,9 @@
 use image::{Rgba, RgbaImage};
 
 use super::overlay::{Backing, paint_marks_with};
-use super::{Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Smoothing, Still, TargetSize, fonts};
+use super::{Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Still, TargetSize, fonts};
 
-/// With four samples of colour and depth, a square of this side takes 2 GiB.
+/// A square of this side takes 256 MiB, and is held three times on its way to a file.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
 
 /// So many triangles are drawn at a time, because a driver may give up on a device that is busy for seconds.
@@ -34,11 +34,7 @@ impl Snapshots {
         }
         let context = egui::Context::default();
         context.set_fonts(fonts());
-        Ok(Self {
-            still: Still::new(renderer, size, Smoothing::Multisampling),
-            context,
-            overlay: Overlay::new(renderer),
-        })
+        Ok(Self { still: Still::new(renderer, size), context, overlay: Overlay::new(renderer) })
     }
 
     pub fn take(

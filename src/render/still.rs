@@ -1,94 +1,152 @@
-//! A picture with smooth edges, drawn off screen in as many slices as the caller likes.
+//! A picture at its finest: supersampled, with its relief, and with see-through layers in order.
+//!
+//! It is drawn off screen, a tile at a time, in as many slices as the caller likes.
 
-use wgpu::{TextureUsages, TextureView};
+use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::{Attachments, Detail, DrawList, Edges, Gpu, GpuModel, Plan, Renderer, TargetSize, smoothing};
+use wgpu::{CommandEncoder, TextureView};
 
-/// How a still's edges are made smooth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Smoothing {
-    Multisampling,
-    /// A filter is rougher on thin things, but on a software driver it is far quicker for a large model.
-    Filter,
-}
+use super::canvas::Canvas;
+use super::filters::Filter;
+use super::passes::Stage;
+use super::planner::LevelChoice;
+use super::relief::{self, ReliefUniform};
+use super::tiles::{Tile, Tiling};
+use super::{Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize};
 
-impl Smoothing {
-    /// The edges that the triangles are drawn with.
-    fn edges(self) -> Edges {
-        match self {
-            Self::Multisampling => Edges::Smooth,
-            Self::Filter => Edges::Jagged,
-        }
-    }
-}
+/// The longest side of a tile, in pixels. A software driver takes some tens of milliseconds for a step on one.
+const SOFTWARE_TILE_SIDE: u32 = 520;
+const CARD_TILE_SIDE: u32 = 2048;
+
+/// The canvas has so many pixels each way for one of the picture.
+const SUPERSAMPLING: u32 = 2;
 
 pub struct Still {
     pub size: TargetSize,
-    smoothing: Smoothing,
-    /// The triangles are drawn into this, and at the end it is resolved or filtered into `picture`.
-    canvas: TextureView,
-    depth: TextureView,
     /// This holds the picture once the still [`is_done`](Self::is_done).
     pub picture: TextureView,
-    unfinished: Option<Unfinished>,
+    canvas: Option<Canvas>,
+    /// Each tile has a plan, and the steps name it by its place here.
+    plans: Vec<Plan>,
+    steps: VecDeque<Step>,
 }
 
-/// A picture that is partly drawn.
-struct Unfinished {
-    plan: Plan,
-    next_call: usize,
+/// What a picture will take.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Work {
+    pub triangles: usize,
+    /// Whether the model is drawn with fewer than all its triangles.
+    pub is_reduced: bool,
+}
+
+enum Step {
+    Clear,
+    /// The calls are all of one stage.
+    Draw {
+        plan: usize,
+        calls: Range<usize>,
+    },
+    Filter(Filter, ReliefUniform),
+    Resolve(Tile),
 }
 
 impl Still {
-    pub fn new(renderer: &Renderer, size: TargetSize, smoothing: Smoothing) -> Self {
-        let canvas_usage = match smoothing {
-            Smoothing::Multisampling => TextureUsages::empty(),
-            Smoothing::Filter => TextureUsages::COPY_SRC,
-        };
-        Self {
-            size,
-            smoothing,
-            canvas: renderer.attachment(size.pixels, renderer.format, smoothing.edges(), canvas_usage),
-            depth: renderer.depth_buffer(size.pixels, smoothing.edges()),
-            picture: renderer.colour_buffer(size.pixels),
-            unfinished: None,
-        }
+    pub fn new(renderer: &Renderer, size: TargetSize) -> Self {
+        let picture = renderer.colour_buffer(size.pixels);
+        Self { size, picture, canvas: None, plans: Vec::new(), steps: VecDeque::new() }
     }
 
-    /// Starts again on a new list, and gives its plan.
-    pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> &Plan {
-        let plan = renderer.plan(list, model, self.size, detail, self.smoothing.edges());
-        let unfinished = self.unfinished.insert(Unfinished { plan, next_call: 0 });
-        &unfinished.plan
-    }
-
-    /// Draws about `budget` more triangles, and waits for them.
-    pub fn advance(&mut self, renderer: &Renderer, budget: usize) {
-        let Some(Unfinished { plan, next_call }) = &mut self.unfinished else { return };
-        let resolve = match self.smoothing {
-            Smoothing::Multisampling => Some(&self.picture),
-            Smoothing::Filter => None,
-        };
-        let target = Attachments { colour: &self.canvas, depth: &self.depth, resolve };
+    /// Starts again on a new list.
+    pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> Work {
+        self.plans.clear();
+        self.steps.clear();
         let mut encoder = renderer.gpu.encoder();
-        *next_call = plan.draw(&mut encoder, &target, *next_call, budget);
-        renderer.gpu.finish(encoder);
+        renderer.fill_background(&mut encoder, &self.picture, list.background, self.size.pixels_per_point);
+        renderer.gpu.queue.submit([encoder.finish()]);
+        let Some(view) = list.views.first() else { return Work::default() };
 
-        if *next_call == plan.call_count() {
-            self.unfinished = None;
-            if self.smoothing == Smoothing::Filter {
-                self.filter_into_picture(&renderer.gpu);
+        // A dot is drawn once for each of its pixels, so supersampling would take four times as long.
+        let supersampling = if model.has_dots() { 1 } else { SUPERSAMPLING };
+        let usual_side = if renderer.gpu.is_software() { SOFTWARE_TILE_SIDE } else { CARD_TILE_SIDE };
+        let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d / supersampling;
+        let tiling = Tiling::new(self.size.pixels, relief::reach_pixels(view, self.size), usual_side, longest_side);
+        self.canvas.take_if(|canvas| (canvas.size, canvas.supersampling) != (tiling.canvas(), supersampling));
+        let canvas = self.canvas.get_or_insert_with(|| Canvas::new(renderer, tiling.canvas(), supersampling));
+        let pixels_per_point = self.size.pixels_per_point * supersampling as f32;
+        let canvas_size = TargetSize { pixels: canvas.pixels(), pixels_per_point };
+
+        // The level of detail is chosen for the whole picture, so that it does not differ from tile to tile.
+        let level = LevelChoice::new(list, model, detail);
+        let mut work = Work::default();
+        for tile in tiling.tiles() {
+            let cropped = tiling.crop(list, tile, self.size.pixels_per_point);
+            let plan = renderer.plan(&cropped, model, canvas_size, level, Quality::Fine);
+            work.triangles += plan.cost();
+            work.is_reduced |= plan.is_reduced;
+            let relief = plan.relieved.map(|model| (model.filter(), model.uniform(view, self.size, supersampling)));
+            self.add_tile(tile, plan, relief);
+        }
+        work
+    }
+
+    fn add_tile(&mut self, tile: Tile, plan: Plan, relief: Option<(Filter, ReliefUniform)>) {
+        let stages = plan.stages();
+        if stages.is_empty() {
+            return;
+        }
+        self.steps.push_back(Step::Clear);
+        for calls in stages {
+            let stage = plan.stage(calls.start);
+            self.steps.push_back(Step::Draw { plan: self.plans.len(), calls });
+            if let (Stage::Lit, Some((filter, uniform))) = (stage, relief) {
+                if filter == Filter::Surface {
+                    self.steps.extend([Filter::Occlusion, Filter::Blur].map(|filter| Step::Filter(filter, uniform)));
+                }
+                self.steps.push_back(Step::Filter(filter, uniform));
             }
         }
+        self.steps.push_back(Step::Resolve(tile));
+        self.plans.push(plan);
+    }
+
+    /// Draws one step, of at most about `budget` triangles, and waits for it.
+    pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
+        let mut encoder = renderer.gpu.encoder();
+        self.record_step(&mut encoder, renderer, budget);
+        renderer.gpu.finish(encoder);
+    }
+
+    /// Draws all that is left at once, and waits for it.
+    pub fn finish(&mut self, renderer: &mut Renderer) {
+        let mut encoder = renderer.gpu.encoder();
+        while !self.is_done() {
+            self.record_step(&mut encoder, renderer, usize::MAX);
+        }
+        renderer.gpu.finish(encoder);
     }
 
     pub fn is_done(&self) -> bool {
-        self.unfinished.is_none()
+        self.steps.is_empty()
     }
 
-    fn filter_into_picture(&self, gpu: &Gpu) {
-        // A lost device gives no pixels, and the caller learns of that from the device.
-        let Some(jagged) = gpu.read_pixels(self.canvas.texture()) else { return };
-        gpu.write_pixels(self.picture.texture(), &smoothing::smoothed(&jagged));
+    fn record_step(&mut self, encoder: &mut CommandEncoder, renderer: &mut Renderer, budget: usize) {
+        let (Some(step), Some(canvas)) = (self.steps.pop_front(), &mut self.canvas) else { return };
+        match step {
+            Step::Clear => canvas.clear(encoder),
+            Step::Draw { plan, calls } => {
+                let end = self.plans[plan].end_of_slice(calls.clone(), budget);
+                canvas.draw(encoder, renderer, &self.plans[plan], calls.start..end);
+                if end < calls.end {
+                    self.steps.push_front(Step::Draw { plan, calls: end..calls.end });
+                }
+            }
+            Step::Filter(filter, uniform) => canvas.filter(encoder, renderer, filter, uniform),
+            Step::Resolve(tile) => canvas.resolve(encoder, renderer, tile, &self.picture),
+        }
+        // The plans hold on to the model's buffers.
+        if self.is_done() {
+            self.plans.clear();
+        }
     }
 }

@@ -5,6 +5,9 @@ use wgpu::{LoadOp, TextureView};
 
 pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
+/// Depth runs from 0 at the nearest that is drawn to this at the furthest.
+pub(super) const FURTHEST_DEPTH: f32 = 1.0;
+
 /// The size of what is drawn into.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TargetSize {
@@ -12,29 +15,46 @@ pub struct TargetSize {
     pub pixels_per_point: f32,
 }
 
-/// Whether a target is multisampled.
+/// How well a picture is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Edges {
-    Jagged,
-    Smooth,
-}
-
-impl Edges {
-    /// Only 1× and 4× multisampling are sure to exist.
-    pub(super) fn sample_count(self) -> u32 {
-        match self {
-            Self::Jagged => 1,
-            Self::Smooth => 4,
-        }
-    }
+pub enum Quality {
+    /// It has the same light and colours, in one pass with jagged edges.
+    Quick,
+    /// It is a [`Still`](super::Still).
+    Fine,
 }
 
 /// What one render pass draws into.
-pub struct Attachments<'a> {
-    pub colour: &'a TextureView,
+pub(super) struct Attachments<'a> {
+    pub colour: Option<&'a TextureView>,
     pub depth: &'a TextureView,
-    /// Where multisampled colour goes once the last call is drawn.
-    pub resolve: Option<&'a TextureView>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DepthStart {
+    Cleared,
+    Kept,
+}
+
+/// Begins a pass with depth. It draws over the colour `clear`, or else over what the target holds.
+pub(super) fn begin_pass<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    target: &Attachments<'_>,
+    clear: Option<Color32>,
+    depth_start: DepthStart,
+) -> wgpu::RenderPass<'e> {
+    let colour = target.colour.map(|view| colour_attachment(view, clear));
+    let load = if depth_start == DepthStart::Cleared { LoadOp::Clear(FURTHEST_DEPTH) } else { LoadOp::Load };
+    let depth = wgpu::RenderPassDepthStencilAttachment {
+        view: target.depth,
+        depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
+        stencil_ops: None,
+    };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments: if colour.is_some() { std::slice::from_ref(&colour) } else { &[] },
+        depth_stencil_attachment: Some(depth),
+        ..Default::default()
+    })
 }
 
 /// Begins a pass without depth. It draws over the colour `clear`, or else over what the target holds.
@@ -43,17 +63,16 @@ pub fn flat_pass(
     target: &TextureView,
     clear: Option<Color32>,
 ) -> wgpu::RenderPass<'static> {
-    let load = match clear {
-        Some(colour) => clear_to(colour),
-        None => LoadOp::Load,
-    };
-    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
-    let attachment = wgpu::RenderPassColorAttachment { view: target, depth_slice: None, resolve_target: None, ops };
+    let attachment = colour_attachment(target, clear);
     let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
     encoder.begin_render_pass(&descriptor).forget_lifetime()
 }
 
-pub(super) fn clear_to(colour: Color32) -> LoadOp<wgpu::Color> {
-    let [r, g, b, a] = colour.to_normalized_gamma_f32().map(f64::from);
-    LoadOp::Clear(wgpu::Color { r, g, b, a })
+fn colour_attachment(view: &TextureView, clear: Option<Color32>) -> wgpu::RenderPassColorAttachment<'_> {
+    let load = match clear.map(|colour| colour.to_normalized_gamma_f32().map(f64::from)) {
+        Some([r, g, b, a]) => LoadOp::Clear(wgpu::Color { r, g, b, a }),
+        None => LoadOp::Load,
+    };
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
 }

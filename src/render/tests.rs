@@ -28,13 +28,15 @@ fn size_in_shader(source: &str, name: &str) -> usize {
 #[test]
 fn the_shaders_are_valid_and_agree_with_our_uniforms() {
     assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Instance"), size_of::<pipelines::InstanceUniform>());
-    assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Cutoff"), size_of::<textures::CutoffUniform>());
+    assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Surface"), size_of::<textures::SurfaceUniform>());
+    assert_eq!(size_in_shader(filters::RELIEF_SHADER, "Relief"), size_of::<relief::ReliefUniform>());
+    assert_eq!(size_in_shader(filters::RESOLVE_SHADER, "Resolve"), size_of::<canvas::ResolveUniform>());
     assert_ne!(size_in_shader(pipelines::LINE_SHADER, "Strip"), 0);
 }
 
 /// The model, turned and on a clear background, through the viewer's usual camera zoomed towards its right side.
 fn list_of_the_model(zoom: f64) -> DrawList {
-    const FITTED_RADIUS: f64 = 0.78;
+    const FITTED_RADIUS: f64 = 0.86;
     const EYE_DISTANCE: f64 = 6.0;
     const DEPTH_REACH: f64 = 4.5;
     const ZOOM_CENTRE_X: f64 = 0.45;
@@ -51,9 +53,11 @@ fn list_of_the_model(zoom: f64) -> DrawList {
         view_from_world: DMat3::IDENTITY,
         points_per_unit: scale * f64::from(SIDE) / 2.0,
         instances: vec![Instance { mesh: MeshId::Model, world_from_mesh: DAffine3::from_mat3(turn), tint: Tint::Own }],
+        depth_per_unit: (1.0 - (DEPTH_REACH / EYE_DISTANCE).powi(2)) / (2.0 * DEPTH_REACH),
         lines: Vec::new(),
+        shadow: None,
     };
-    DrawList { background: Color32::TRANSPARENT, shading: Shading::Smooth, views: vec![view] }
+    DrawList { background: Background::plain(Color32::TRANSPARENT), shading: Shading::Smooth, views: vec![view] }
 }
 
 fn headless_renderer() -> Renderer {
@@ -86,18 +90,18 @@ impl Studio {
     }
 
     fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
-        let mut still = Still::new(&self.renderer, SIZE, Smoothing::Multisampling);
-        let plan = still.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
-        assert_eq!(plan.is_reduced, detail != Detail::Whole);
+        let mut still = Still::new(&self.renderer, SIZE);
+        let work = still.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
+        assert_eq!(work.is_reduced, detail != Detail::Whole);
         while !still.is_done() {
-            still.advance(&self.renderer, 20_000);
+            still.advance(&mut self.renderer, 20_000);
         }
         self.renderer.gpu.read_pixels(still.picture.texture()).unwrap()
     }
 
     /// The triangles that are drawn at rest.
     fn cost(&mut self, zoom: f64) -> usize {
-        self.renderer.plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole, Edges::Jagged).cost()
+        self.renderer.quick_plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole).cost()
     }
 }
 

@@ -4,50 +4,96 @@ use std::collections::HashMap;
 
 use bytemuck::{Pod, Zeroable};
 use image::RgbaImage;
-use wgpu::util::DeviceExt;
-use wgpu::{BindGroupEntry, BindingResource, MipmapFilterMode, TextureView};
+use wgpu::{BindingResource, FilterMode, MipmapFilterMode, TextureView};
 
-use super::Gpu;
-use crate::lod::{Mipmaps, Surface};
-use crate::mesh::{Alpha, WHITE, Wrap};
+use super::{Gpu, layouts};
+use crate::lod::{Encoding, Mipmaps, Surface};
+use crate::mesh::{Alpha, Filter, Map, Rgba, UvSet, WHITE, Wrap, to_linear};
 
 /// A see-through surface hides what is behind it where it is at least this opaque.
 const NEARLY_OPAQUE: f32 = 0.98;
 
-/// This is `Cutoff` in `mesh.wgsl`, which explains the fields.
+/// These stand in for a map that could not be unpacked: a normal that is not bent, and no glow.
+const UNBENT: Rgba = [128, 128, 255, 255];
+const BLACK: Rgba = [0, 0, 0, 255];
+
+/// This is `Surface` in `mesh.wgsl`, which explains the fields.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct CutoffUniform {
+pub struct SurfaceUniform {
+    glow: [f32; 3],
+    metal: f32,
+    roughness: f32,
     cutout: f32,
     nearly_opaque: f32,
-    padding: [f32; 2],
+    padding: f32,
+    maps: [MapPlace; 4],
 }
 
-impl CutoffUniform {
-    fn new(alpha: Alpha) -> Self {
-        let cutout = match alpha {
-            Alpha::Cutout(least) => f32::from(least) / 255.0,
-            Alpha::Opaque | Alpha::Blend => 0.0,
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct MapPlace {
+    across: [f32; 4],
+    down: [f32; 4],
+    shift: [f32; 2],
+    strength: f32,
+    padding: f32,
+}
+
+impl SurfaceUniform {
+    fn new(surface: &Surface) -> Self {
+        let share = |byte: u8| f32::from(byte) / 255.0;
+        let [red, green, blue] = surface.shine.glow;
+        let [red, green, blue, _] = to_linear([red, green, blue, 0]);
+        let maps = &surface.maps;
+        Self {
+            glow: [red, green, blue],
+            metal: share(surface.shine.metal),
+            roughness: share(surface.shine.roughness),
+            cutout: match surface.alpha {
+                Alpha::Cutout(least) => share(least),
+                Alpha::Opaque | Alpha::Blend => 0.0,
+            },
+            nearly_opaque: NEARLY_OPAQUE,
+            padding: 0.0,
+            maps: [maps.metal_roughness, maps.normal, maps.occlusion, maps.glow].map(MapPlace::new),
+        }
+    }
+}
+
+impl MapPlace {
+    fn new(map: Option<Map<usize>>) -> Self {
+        let Some(Map { laying, .. }) = map else { return Self::zeroed() };
+        let image_from_uv = laying.image_from_uv();
+        let row = |index: usize| match (laying.set, image_from_uv.matrix2.row(index).to_array()) {
+            (UvSet::First, [u, v]) => [u, v, 0.0, 0.0],
+            (UvSet::Second, [u, v]) => [0.0, 0.0, u, v],
         };
-        Self { cutout, nearly_opaque: NEARLY_OPAQUE, padding: [0.0; 2] }
+        let shift = image_from_uv.translation.to_array();
+        Self { across: row(0), down: row(1), shift, strength: laying.strength(), padding: 0.0 }
     }
 }
 
 pub struct Textures {
     gpu: Gpu,
     surface_layout: wgpu::BindGroupLayout,
-    /// [`Surface::texture`] is a place in this list. A texture that could not be unpacked is `None`.
+    /// A surface's textures are places in this list. One that could not be unpacked is `None`.
     uploaded: Vec<Option<TextureView>>,
+    /// A device has only some thousands of samplers, so surfaces share them, and the textures of one colour too.
+    samplers: HashMap<([Wrap; 2], Filter), wgpu::Sampler>,
+    plain: HashMap<Rgba, TextureView>,
     bindings: HashMap<Surface, wgpu::BindGroup>,
 }
 
 impl Textures {
     pub fn new(gpu: Gpu, surface_layout: wgpu::BindGroupLayout) -> Self {
-        Self { gpu, surface_layout, uploaded: Vec::new(), bindings: HashMap::new() }
+        let (samplers, plain, bindings) = Default::default();
+        Self { gpu, surface_layout, uploaded: Vec::new(), samplers, plain, bindings }
     }
 
     pub fn set(&mut self, textures: Vec<Option<Mipmaps>>) {
-        self.uploaded = textures.into_iter().map(|texture| texture.map(|mipmaps| self.upload(&mipmaps))).collect();
+        self.uploaded =
+            textures.into_iter().map(|texture| texture.map(|mipmaps| upload(&self.gpu, &mipmaps))).collect();
     }
 
     /// A surface's bindings are made when they are first asked for.
@@ -55,70 +101,81 @@ impl Textures {
         if let Some(bindings) = self.bindings.get(&surface) {
             return bindings.clone();
         }
-        let bindings = self.bind(surface);
+        let bindings = self.bind(&surface);
         self.bindings.insert(surface, bindings.clone());
         bindings
     }
 
-    fn bind(&self, surface: Surface) -> wgpu::BindGroup {
-        let texture = self.texture_or_white(surface);
-        let sampler = self.sampler(surface.wrap);
-        let cutoff =
-            self.gpu.buffer(bytemuck::bytes_of(&CutoffUniform::new(surface.alpha)), wgpu::BufferUsages::UNIFORM);
-        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &self.surface_layout,
-            entries: &[
-                BindGroupEntry { binding: 0, resource: BindingResource::TextureView(&texture) },
-                BindGroupEntry { binding: 1, resource: BindingResource::Sampler(&sampler) },
-                BindGroupEntry { binding: 2, resource: cutoff.as_entire_binding() },
-            ],
-        })
+    fn bind(&mut self, surface: &Surface) -> wgpu::BindGroup {
+        let maps = &surface.maps;
+        let mut pairs = vec![(self.texture(surface.texture, WHITE), self.sampler(surface.wrap, surface.filter))];
+        for (map, absent) in
+            [(maps.metal_roughness, WHITE), (maps.normal, UNBENT), (maps.occlusion, WHITE), (maps.glow, BLACK)]
+        {
+            let (wrap, filter) = map.map(|map| (map.laying.wrap, map.laying.filter)).unwrap_or_default();
+            pairs.push((self.texture(map.map(|map| map.image), absent), self.sampler(wrap, filter)));
+        }
+        let uniform = self.gpu.buffer(bytemuck::bytes_of(&SurfaceUniform::new(surface)), wgpu::BufferUsages::UNIFORM);
+        let mut resources = vec![uniform.as_entire_binding()];
+        for (texture, sampler) in &pairs {
+            resources.extend([BindingResource::TextureView(texture), BindingResource::Sampler(sampler)]);
+        }
+        layouts::bind(&self.gpu.device, &self.surface_layout, resources)
     }
 
-    fn texture_or_white(&self, surface: Surface) -> TextureView {
-        if let Some(place) = surface.texture
-            && let Some(Some(texture)) = self.uploaded.get(place)
-        {
+    fn texture(&mut self, place: Option<usize>, absent: Rgba) -> TextureView {
+        if let Some(Some(texture)) = place.and_then(|place| self.uploaded.get(place)) {
             return texture.clone();
         }
-        self.upload(&[RgbaImage::from_pixel(1, 1, WHITE.into())])
+        let one_pixel =
+            || Mipmaps { encoding: Encoding::Linear, images: vec![RgbaImage::from_pixel(1, 1, absent.into())] };
+        self.plain.entry(absent).or_insert_with(|| upload(&self.gpu, &one_pixel())).clone()
     }
 
-    fn sampler(&self, wrap: [Wrap; 2]) -> wgpu::Sampler {
+    fn sampler(&mut self, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
         let [address_mode_u, address_mode_v] = wrap.map(address_mode);
-        self.gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        let descriptor = wgpu::SamplerDescriptor {
             address_mode_u,
             address_mode_v,
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
+            mag_filter: match filter {
+                Filter::Smooth => FilterMode::Linear,
+                Filter::Nearest => FilterMode::Nearest,
+            },
+            min_filter: FilterMode::Linear,
             // Blending two mipmaps doubles a software driver's work.
             mipmap_filter: if self.gpu.is_software() { MipmapFilterMode::Nearest } else { MipmapFilterMode::Linear },
             ..Default::default()
-        })
-    }
-
-    /// Leaves out the mipmaps that are too large for the adapter.
-    fn upload(&self, mipmaps: &[RgbaImage]) -> TextureView {
-        let longest_side = self.gpu.device.limits().max_texture_dimension_2d;
-        let too_large = mipmaps.iter().take_while(|image| image.width().max(image.height()) > longest_side).count();
-        let kept = &mipmaps[too_large..];
-        let descriptor = wgpu::TextureDescriptor {
-            label: Some("base colour"),
-            size: wgpu::Extent3d { width: kept[0].width(), height: kept[0].height(), depth_or_array_layers: 1 },
-            mip_level_count: kept.len() as u32,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
         };
-        let bytes_of_each: Vec<&[u8]> = kept.iter().map(|image| image.as_raw().as_slice()).collect();
-        let bytes = bytes_of_each.concat();
-        let texture =
-            self.gpu.device.create_texture_with_data(&self.gpu.queue, &descriptor, Default::default(), &bytes);
-        texture.create_view(&Default::default())
+        self.samplers.entry((wrap, filter)).or_insert_with(|| self.gpu.device.create_sampler(&descriptor)).clone()
     }
+}
+
+/// Leaves out the mipmaps that are too large for the adapter.
+fn upload(gpu: &Gpu, mipmaps: &Mipmaps) -> TextureView {
+    let longest_side = gpu.device.limits().max_texture_dimension_2d;
+    let too_large = mipmaps.images.iter().take_while(|image| image.width().max(image.height()) > longest_side).count();
+    let kept = &mipmaps.images[too_large..];
+    let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: kept[0].width(), height: kept[0].height(), depth_or_array_layers: 1 },
+        mip_level_count: kept.len() as u32,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: match mipmaps.encoding {
+            Encoding::Srgb => wgpu::TextureFormat::Rgba8UnormSrgb,
+            Encoding::Linear => wgpu::TextureFormat::Rgba8Unorm,
+        },
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    });
+    for (mip_level, image) in (0..).zip(kept) {
+        gpu.write_pixels(&texture, mip_level, image);
+    }
+    // A large texture's staging copy is freed before the next is made.
+    if kept.len() > 1 {
+        gpu.finish(gpu.encoder());
+    }
+    texture.create_view(&Default::default())
 }
 
 fn address_mode(wrap: Wrap) -> wgpu::AddressMode {

@@ -20,16 +20,12 @@ const MARGIN: f32 = 1e-3;
 /// A matrix that flattens the model can give a plane no normal, and then it is divided by this.
 const LEAST_NORMAL_LENGTH: f64 = 1e-30;
 
-/// The finest level whose visible part costs no more than `budget`, or else the coarsest.
+/// The place of the finest level whose visible part costs no more than `budget`, or else of the coarsest.
 /// `levels` has the finest first.
-pub fn choose(
-    levels: &[GpuLevel],
-    clip_from_mesh: DMat4,
-    points_per_unit: f64,
-    budget: usize,
-) -> Option<VisiblePart<'_>> {
+pub fn choose(levels: &[GpuLevel], clip_from_mesh: DMat4, points_per_unit: f64, budget: usize) -> usize {
     let frustum = Frustum::new(clip_from_mesh);
-    let (coarsest, finer_levels) = levels.split_last()?;
+    let Some((coarsest, finer_levels)) = levels.split_last() else { return 0 };
+    let mut place = finer_levels.len();
     let mut chosen = VisiblePart::of(coarsest, &frustum);
     for level in finer_levels.iter().rev() {
         let affordable = if is_too_rough(chosen.level, points_per_unit) {
@@ -43,8 +39,9 @@ pub fn choose(
             break;
         }
         chosen = finer;
+        place -= 1;
     }
-    Some(chosen)
+    place
 }
 
 fn is_too_rough(level: Level, points_per_unit: f64) -> bool {
@@ -58,6 +55,10 @@ pub struct VisiblePart<'a> {
 }
 
 impl<'a> VisiblePart<'a> {
+    pub fn new(level: &'a GpuLevel, clip_from_mesh: DMat4) -> Self {
+        Self::of(level, &Frustum::new(clip_from_mesh))
+    }
+
     fn of(level: &'a GpuLevel, frustum: &Frustum) -> Self {
         let mut part = Self { level: level.about, runs: Vec::new() };
         for batch in &level.batches {

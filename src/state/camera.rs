@@ -12,7 +12,7 @@ use super::{Face, Projection, matrix};
 use crate::mesh::pick::Ray;
 
 /// The model's radius on the screen. It leaves room inside the rim for the gimbal.
-const FITTED_RADIUS: f64 = 0.78;
+const FITTED_RADIUS: f64 = 0.86;
 
 /// The distance from the eye to the point that it looks at, in model radii.
 const EYE_DISTANCE: f64 = 6.0;
@@ -248,6 +248,11 @@ impl Lens {
             origin: world_from_view.transform_point3(in_plane.extend(0.0) - direction * DEPTH_REACH),
             direction: world_from_view.transform_vector3(direction).normalize(),
         }
+    }
+
+    /// How much of the projection's depth a unit of the world takes, at the point that is looked at.
+    pub fn depth_per_unit(self) -> f64 {
+        (1.0 - (DEPTH_REACH * self.convergence).powi(2)) / (2.0 * DEPTH_REACH)
     }
 
     /// The projection for a viewport of this size.

@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Angle, Axis};
 use super::{Lens, Scheme};
 
 /// The rings' radii in model radii, from the outermost.
-const RADII: [f64; 3] = [1.2, 1.115, 1.03];
+const RADII: [f64; 3] = [1.125, 1.07, 1.015];
 
 /// The panel warns from this far away.
 const WARN_WITHIN_DEG: f64 = 15.0;

@@ -48,9 +48,9 @@ impl Studio {
         let renderer = Renderer::new(Gpu::headless()?, wgpu::TextureFormat::Rgba8Unorm);
         let source = state.subject().model().context("there is no model")?;
         let mut model = renderer.new_model();
-        model.set_textures(
-            lod::mipmaps(&source.mesh).into_iter().map(|texture| texture.map_err(terminal::warn).ok()).collect(),
-        );
+        let unpacked = lod::mipmaps(&source.mesh);
+        unpacked.warnings.into_iter().for_each(terminal::warn);
+        model.set_textures(unpacked.textures);
         Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;
         let snapshots = Snapshots::new(&renderer, framing.size)?;
         Ok(Self { renderer, model, snapshots, framing })

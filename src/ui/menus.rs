@@ -161,7 +161,8 @@ fn look(ui: &mut Ui, settings: &mut Settings, can_draw_wireframe: bool) {
         &tooltip,
     );
     if can_draw_wireframe {
-        shadings = shadings.segment(Shading::Wireframe, "Wireframe", &tooltip);
+        shadings =
+            shadings.segment(Shading::Wireframe, "Wire", &tooltip).segment(Shading::Overlay, "Overlay", &tooltip);
     }
     row(ui, "Shading", |ui| shadings.filling().edit(ui, &mut settings.shading));
 

@@ -26,7 +26,7 @@ pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]:
         let [x, y, z] = [0, 1, 2].map(|row| {
             (0..3).map(|i| matrix[3 * row + i] * mark[i]).sum::<f64>() / (1.0 + 2.0 * 0.97_f64.powi(2)).sqrt()
         });
-        let scale = 0.78 * f64::from(width.min(height)) / 2.0 / (1.0 - z / 6.0);
+        let scale = 0.86 * f64::from(width.min(height)) / 2.0 / (1.0 - z / 6.0);
         let wanted = [f64::from(width) / 2.0 + scale * x, f64::from(height) / 2.0 - scale * y];
         let is_mark =
             |pixel: &image::Rgba<u8>| (0..3).all(|i| if i == channel { pixel[i] > 100 } else { pixel[i] < 70 });

@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 use super::output::Output;
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
-use crate::mesh::gltf_codes::{component, glb, mode, wrap};
+use crate::mesh::gltf_codes::{component, filter, glb, mode, wrap};
 use crate::mesh::material::to_linear;
-use crate::mesh::{Alpha, Corner, Material, Mesh, PLAIN_COLOUR, Texture, WHITE, Wrap};
+use crate::mesh::{Alpha, Corner, Filter, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap};
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
@@ -199,9 +199,18 @@ impl Builder {
         let is_bare = image.is_none() && mesh.colours.is_none();
         let colour = material.colour.unwrap_or(if is_bare { PLAIN_COLOUR } else { WHITE });
         let mut entry = json!({
-            "doubleSided": true,
+            "doubleSided": material.sides == Sides::Both,
             "pbrMetallicRoughness": {"baseColorFactor": to_linear(colour), "metallicFactor": 0},
         });
+        // A factor is written only if no map multiplies it, since the maps are not.
+        if material.maps.metal_roughness.is_none() {
+            entry["pbrMetallicRoughness"]["metallicFactor"] = (f64::from(material.shine.metal) / 255.0).into();
+            entry["pbrMetallicRoughness"]["roughnessFactor"] = (f64::from(material.shine.roughness) / 255.0).into();
+        }
+        if material.shine.glow != [0; 3] && material.maps.glow.is_none() {
+            let [red, green, blue] = material.shine.glow;
+            entry["emissiveFactor"] = json!(to_linear([red, green, blue, 0])[..3]);
+        }
         match material.alpha {
             Alpha::Opaque => {}
             Alpha::Blend => entry["alphaMode"] = "BLEND".into(),
@@ -212,7 +221,11 @@ impl Builder {
         }
         if let Some(image) = image {
             let [across, down] = material.wrap.map(wrap_code);
-            let sampler = push(&mut self.samplers, json!({"wrapS": across, "wrapT": down}));
+            let mut sampler = json!({"wrapS": across, "wrapT": down});
+            if material.filter == Filter::Nearest {
+                sampler["magFilter"] = filter::NEAREST.into();
+            }
+            let sampler = push(&mut self.samplers, sampler);
             let texture = push(&mut self.textures, json!({"source": image, "sampler": sampler}));
             entry["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": texture});
         }

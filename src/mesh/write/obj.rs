@@ -13,8 +13,9 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     if mesh.colours.values().iter().any(|colour| colour[OPACITY] < OPAQUE) {
         output.note_loss("OBJ's vertex colours have no opacity, so they are opaque");
     }
-    if mesh.materials.iter().any(|material| material.texture.is_some() && material.wrap != [Wrap::Repeat; 2]) {
-        output.note_loss("OBJ's textures always repeat; clamped and mirrored edges are left out");
+    let is_writable = |wrap: [Wrap; 2]| wrap == [Wrap::Repeat; 2] || wrap == [Wrap::Clamp; 2];
+    if mesh.materials.iter().any(|material| material.texture.is_some() && !is_writable(material.wrap)) {
+        output.note_loss("OBJ's textures repeat or are clamped both ways; mirrored and mixed edges are left out");
     }
     let needs_library = mesh.is_painted() && !mesh.material_of.is_empty();
     let library_name = if needs_library { Some(write_library(mesh, output)?) } else { None };
@@ -143,7 +144,8 @@ fn write_library(mesh: &Mesh, output: &mut Output<'_>) -> io::Result<String> {
             writeln!(text, "d {opacity:.4}")?;
         }
         if let Some(name) = texture_name {
-            writeln!(text, "map_Kd {name}")?;
+            let options = if material.wrap == [Wrap::Clamp; 2] { "-clamp on " } else { "" };
+            writeln!(text, "map_Kd {options}{name}")?;
             if material.alpha != Alpha::Opaque {
                 writeln!(text, "map_d {name}")?;
             }

@@ -224,7 +224,8 @@ impl Command {
             Self::NextShading => context.act(Action::Prefer(Setting::Shading(match settings.shading {
                 Shading::Smooth => Shading::Flat,
                 Shading::Flat if context.status.can_draw_wireframe => Shading::Wireframe,
-                Shading::Flat | Shading::Wireframe => Shading::Smooth,
+                Shading::Wireframe => Shading::Overlay,
+                Shading::Flat | Shading::Overlay => Shading::Smooth,
             }))),
 
             Self::SwitchTimeline if state.timeline().is_shown() => context.act(Action::Timeline(TimelineAction::Hide)),

@@ -1,6 +1,6 @@
 //! What reaches the window's surface: a quick picture while things move, and the whole one at rest.
 //!
-//! On the ordinary path, every frame is drawn off screen with smooth edges, and copied to the surface. Where that is too
+//! On the ordinary path, every frame is drawn off screen at its finest, and copied to the surface. Where that is too
 //! slow, `software` has the shortcuts for frames in motion, and the whole picture is drawn in slices once things rest.
 
 mod offscreen;
@@ -26,7 +26,7 @@ use self::surface::Surface;
 use self::tuning::Tuning;
 use crate::lod::Piece;
 use crate::picture::Picture;
-use crate::render::{Detail, DrawList, Edges, Gpu, GpuModel, Overlay, Renderer, Snapshots, TargetSize};
+use crate::render::{Detail, DrawList, Gpu, GpuModel, Overlay, Quality, Renderer, Snapshots, TargetSize, Work};
 
 /// A quick picture of more triangles than this is not much quicker than the finished one.
 const MOST_QUICK_TRIANGLES: usize = 100_000;
@@ -123,7 +123,7 @@ impl Display {
         Ok(Self {
             overlay: Overlay::new(&renderer),
             model: renderer.new_model(),
-            offscreen: Offscreen::new(&renderer, &surface, tuning.smoothing),
+            offscreen: Offscreen::new(&renderer, &surface),
             refinement: Refinement::new(Instant::now()),
             pacer: Pacer::new(tuning),
             shortcuts: Shortcuts::default(),
@@ -216,14 +216,16 @@ impl Display {
         let view = frame.texture.create_view(&Default::default());
         let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
         if self.refinement.has_picture() {
-            self.offscreen.copy_to(&mut target, &self.renderer, content.list.background);
+            self.offscreen.copy_to(&mut target, &self.renderer, content.list.background.colour);
         } else {
-            let plan = self.renderer.plan(&content.list, &self.model, self.size, detail, Edges::Jagged);
-            self.shortcuts.draw_directly(&mut target, &self.renderer, &plan);
+            let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
+            let mut background = content.list.background;
+            background.glow = background.glow.filter(|_| self.surface.can_be_copied_to());
+            self.shortcuts.draw_directly(&mut target, &mut self.renderer, &plan, background);
             self.is_reduced = plan.is_reduced;
         }
 
-        let is_hurried = content.is_moving && self.pacer.edges() == Edges::Jagged;
+        let is_hurried = content.is_moving && self.pacer.quality() == Quality::Quick;
         let shapes_to_draw = if is_hurried && self.surface.can_be_copied_to() {
             self.shortcuts.copy_steady_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
         } else {
@@ -237,20 +239,20 @@ impl Display {
         FrameResult::OnScreen
     }
 
-    /// Whether a smooth picture would be too slow, so that a jagged one must come first.
+    /// Whether a fine picture would be too slow, so that a quick one must come first.
     fn needs_shortcut(&self, content: &Content) -> bool {
-        // A still model that has no small level yet takes nearly as long jagged, and would then be drawn twice.
+        // A still model that has no small level yet takes nearly as long for a quick picture, and would then be drawn twice.
         let has_no_quick_level = self.model.is_whole() && self.model.least_cost() > MOST_QUICK_TRIANGLES;
         let would_save_nothing = has_no_quick_level && !content.is_moving && !content.wants_full_detail;
-        self.pacer.edges() == Edges::Jagged && !would_save_nothing
+        self.pacer.quality() == Quality::Quick && !would_save_nothing
     }
 
     /// The picture is timed here, apart from any wait for the screen, so that the pacer learns what drawing costs.
     fn draw_offscreen(&mut self, content: &Content, detail: Detail) {
-        let plan = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, detail);
-        let triangles = plan.cost();
-        self.is_reduced = plan.is_reduced;
-        let time = self.offscreen.advance(&self.renderer, usize::MAX);
+        let Work { triangles, is_reduced } =
+            self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, detail);
+        self.is_reduced = is_reduced;
+        let time = self.offscreen.timed(|still| still.finish(&mut self.renderer));
         if self.is_reduced || !self.model.is_whole() {
             self.pacer.record_reduced(triangles, time);
             self.refinement.finish_reduced();
@@ -272,10 +274,11 @@ impl Display {
     pub fn refine(&mut self) {
         let Some(content) = &self.content else { return };
         if !self.refinement.is_in_slices() {
-            let plan = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
-            self.refinement.begin_slices(plan.cost());
+            let work = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
+            self.refinement.begin_slices(work.triangles);
         }
-        let slices = self.refinement.add_slice(self.offscreen.advance(&self.renderer, self.pacer.slice_triangles()));
+        let time = self.offscreen.timed(|still| still.advance(&mut self.renderer, self.pacer.slice_triangles()));
+        let slices = self.refinement.add_slice(time);
         if self.offscreen.is_done() {
             self.pacer.record_whole(slices.triangles, slices.time);
             self.refinement.finish_whole();

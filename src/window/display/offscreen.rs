@@ -1,4 +1,4 @@
-//! The picture with smooth edges, which is drawn off screen and then copied to the surface.
+//! The fine picture, which is drawn off screen and then copied to the surface.
 
 use std::time::{Duration, Instant};
 
@@ -7,10 +7,9 @@ use wgpu::util::TextureBlitter;
 
 use super::surface::Surface;
 use super::{Content, Target};
-use crate::render::{self, Detail, GpuModel, Plan, Renderer, Smoothing, Still, TargetSize};
+use crate::render::{self, Detail, GpuModel, Renderer, Still, TargetSize, Work};
 
 pub struct Offscreen {
-    smoothing: Smoothing,
     /// It is made when it is first needed at a size.
     still: Option<Still>,
     /// This draws the picture onto a surface that cannot be copied to.
@@ -18,13 +17,13 @@ pub struct Offscreen {
 }
 
 impl Offscreen {
-    pub fn new(renderer: &Renderer, surface: &Surface, smoothing: Smoothing) -> Self {
+    pub fn new(renderer: &Renderer, surface: &Surface) -> Self {
         let blitter = if surface.can_be_copied_to() {
             None
         } else {
             Some(TextureBlitter::new(&renderer.gpu.device, surface.format()))
         };
-        Self { smoothing, still: None, blitter }
+        Self { still: None, blitter }
     }
 
     /// Starts on a new picture, for a window of this size.
@@ -35,22 +34,22 @@ impl Offscreen {
         model: &GpuModel,
         window_size: TargetSize,
         detail: Detail,
-    ) -> &Plan {
-        // A blit fills its target. A copy need not, so then only the viewport is drawn: multisampled buffers are large.
+    ) -> Work {
+        // A blit fills its target. A copy need not, so then only the viewport is drawn.
         let mut size = window_size;
         if self.blitter.is_none() {
             size.pixels = content.viewport_pixels(window_size).map(|side| side.max(1));
         }
         self.still.take_if(|still| still.size != size);
-        let still = self.still.get_or_insert_with(|| Still::new(renderer, size, self.smoothing));
+        let still = self.still.get_or_insert_with(|| Still::new(renderer, size));
         still.begin(renderer, &content.list, model, detail)
     }
 
-    /// Draws about so many more triangles, and gives the time that they took.
-    pub fn advance(&mut self, renderer: &Renderer, triangles: usize) -> Duration {
+    /// Goes on with the picture, and gives the time that this took.
+    pub fn timed(&mut self, draw: impl FnOnce(&mut Still)) -> Duration {
         let began = Instant::now();
         if let Some(still) = &mut self.still {
-            still.advance(renderer, triangles);
+            draw(still);
         }
         began.elapsed()
     }

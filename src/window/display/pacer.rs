@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use super::Tuning;
 use crate::lod::COARSEST_TRIANGLES;
-use crate::render::{Detail, Edges};
+use crate::render::{Detail, Quality};
 
 /// A whole picture that takes no longer than this is drawn on every frame.
 const FLUENT: Duration = Duration::from_millis(14);
 
-/// A smooth frame in motion that takes longer than this is too slow.
+/// A fine frame in motion that takes longer than this is too slow.
 const SLUGGISH: Duration = Duration::from_millis(30);
 
 /// Input waits no longer than this for a slice of the picture at rest. Slices of fewer triangles are all overhead.
@@ -21,16 +21,16 @@ const LEAST_BUDGET: usize = COARSEST_TRIANGLES * 3 / 2;
 
 pub struct Pacer {
     tuning: Tuning,
-    /// The time of one triangle with smooth edges.
+    /// The time of one triangle in a fine picture.
     triangle_time_s: f64,
     /// The time of the last whole picture of this model.
     whole_time: Option<Duration>,
-    edges: Edges,
+    quality: Quality,
 }
 
 impl Pacer {
     pub fn new(tuning: Tuning) -> Self {
-        Self { tuning, triangle_time_s: tuning.first_triangle_time_s, whole_time: None, edges: tuning.usual_edges }
+        Self { tuning, triangle_time_s: tuning.first_triangle_time_s, whole_time: None, quality: tuning.usual_quality }
     }
 
     pub fn forget_model(&mut self) {
@@ -43,7 +43,7 @@ impl Pacer {
         self.record(triangles, time);
     }
 
-    /// Takes the time of a smooth, reduced frame. A quick one says little, since most of it is overhead.
+    /// Takes the time of a fine, reduced frame. A short one says little, since most of it is overhead.
     pub fn record_reduced(&mut self, triangles: usize, time: Duration) {
         if time > SLUGGISH {
             self.record(triangles, time);
@@ -52,14 +52,14 @@ impl Pacer {
 
     fn record(&mut self, triangles: usize, time: Duration) {
         self.triangle_time_s = time.as_secs_f64() / triangles.max(1) as f64;
-        // A slow frame sheds triangles first. Only one that has few left gives up its smooth edges.
+        // A slow frame sheds triangles first. Only one that has few left becomes a quick picture.
         let can_shed_triangles = triangles > 2 * LEAST_BUDGET;
-        self.edges = if time <= FLUENT {
-            Edges::Smooth
+        self.quality = if time <= FLUENT {
+            Quality::Fine
         } else if time <= SLUGGISH || can_shed_triangles {
-            self.tuning.usual_edges
+            self.tuning.usual_quality
         } else {
-            Edges::Jagged
+            Quality::Quick
         };
     }
 
@@ -71,9 +71,9 @@ impl Pacer {
         }
     }
 
-    /// The edges of such a frame.
-    pub fn edges(&self) -> Edges {
-        self.edges
+    /// The quality of such a frame.
+    pub fn quality(&self) -> Quality {
+        self.quality
     }
 
     pub fn slice_triangles(&self) -> usize {
@@ -95,7 +95,7 @@ mod tests {
         for tuning in [GRAPHICS_CARD, software::TUNING] {
             let mut pacer = Pacer::new(tuning);
             pacer.record_whole(10_000_000, Duration::from_millis(6));
-            assert_eq!((pacer.detail(), pacer.edges()), (Detail::Whole, Edges::Smooth));
+            assert_eq!((pacer.detail(), pacer.quality()), (Detail::Whole, Quality::Fine));
         }
     }
 
@@ -104,16 +104,16 @@ mod tests {
         let mut pacer = Pacer::new(GRAPHICS_CARD);
         pacer.record_whole(50_000_000, Duration::from_millis(125));
         assert!(matches!(pacer.detail(), Detail::Budget(3_999_999..=4_000_000)), "{:?}", pacer.detail());
-        assert_eq!(pacer.edges(), Edges::Smooth);
+        assert_eq!(pacer.quality(), Quality::Fine);
 
         pacer.record_reduced(LEAST_BUDGET, Duration::from_millis(60));
-        assert_eq!((pacer.detail(), pacer.edges()), (Detail::Budget(LEAST_BUDGET), Edges::Jagged));
+        assert_eq!((pacer.detail(), pacer.quality()), (Detail::Budget(LEAST_BUDGET), Quality::Quick));
     }
 
     #[test]
     fn a_software_driver_keeps_smooth_edges_for_the_picture_at_rest() {
         let mut pacer = Pacer::new(software::TUNING);
         pacer.record_whole(1_000_000, Duration::from_millis(100));
-        assert_eq!(pacer.edges(), Edges::Jagged);
+        assert_eq!(pacer.quality(), Quality::Quick);
     }
 }

@@ -3,14 +3,13 @@
 use std::time::Duration;
 
 use super::software;
-use crate::render::{Edges, Gpu, Smoothing};
+use crate::render::{Gpu, Quality};
 
 #[derive(Clone, Copy)]
 pub struct Tuning {
     pub present_mode: wgpu::PresentMode,
-    pub smoothing: Smoothing,
-    /// The edges in motion, unless measured times say otherwise.
-    pub usual_edges: Edges,
+    /// The quality in motion, unless measured times say otherwise.
+    pub usual_quality: Quality,
     /// The time that a frame in motion may spend on triangles.
     pub motion_time: Duration,
     /// A cautious guess at the time of one triangle, until something has been measured.
@@ -19,8 +18,7 @@ pub struct Tuning {
 
 pub const GRAPHICS_CARD: Tuning = Tuning {
     present_mode: wgpu::PresentMode::AutoVsync,
-    smoothing: Smoothing::Multisampling,
-    usual_edges: Edges::Smooth,
+    usual_quality: Quality::Fine,
     motion_time: Duration::from_millis(10),
     first_triangle_time_s: 4e-9,
 };

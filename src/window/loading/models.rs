@@ -120,11 +120,10 @@ impl Models {
                     return Some(News::Previewed);
                 }
                 Message::Update(Stage::Read(opened)) => incoming.opened = Some(opened),
-                Message::Update(Stage::Textures(textures)) => {
-                    let errors = textures.iter().filter_map(|texture| texture.as_ref().err().cloned());
-                    incoming.opened.as_mut()?.warnings.extend(errors);
+                Message::Update(Stage::Textures(unpacked)) => {
+                    incoming.opened.as_mut()?.warnings.extend(unpacked.warnings);
                     let uploaded = incoming.uploaded.insert(display.new_model());
-                    uploaded.set_textures(textures.into_iter().map(Result::ok).collect());
+                    uploaded.set_textures(unpacked.textures);
                     if incoming.has_preview {
                         uploaded.adopt_stand_in(display.model());
                     }
@@ -157,9 +156,7 @@ impl Displayed {
         let error = loop {
             match &self.levels {
                 LodProgress::MakingWhole(job) => match job.next_message()? {
-                    Message::Update(Stage::Textures(textures)) => {
-                        display.model_mut().set_textures(textures.into_iter().map(Result::ok).collect());
-                    }
+                    Message::Update(Stage::Textures(unpacked)) => display.model_mut().set_textures(unpacked.textures),
                     Message::Update(Stage::Piece(piece)) => display.add_piece(piece),
                     Message::Update(Stage::Preview(_) | Stage::Read(_)) => {}
                     Message::Done(Ok(Ok(whole))) => self.levels = LodProgress::Waiting(whole),

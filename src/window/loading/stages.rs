@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::job::{Cancelled, Progress, Worker};
-use crate::lod::{self, Level, Levels, Mipmaps, Piece, Rank, Survey};
+use crate::lod::{self, Level, Levels, Piece, Rank, Survey, Unpacked};
 use crate::mesh::{self, Model};
 use crate::open::{Opened, Opening};
 
@@ -16,7 +16,7 @@ pub enum Stage {
     /// The file has been read.
     Read(Box<Opened>),
     /// The textures have been unpacked. One that could not be is its error.
-    Textures(Vec<Result<Mipmaps, String>>),
+    Textures(Unpacked),
     /// Part of a level of detail has been made.
     Piece(Piece),
 }

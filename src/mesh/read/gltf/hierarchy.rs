@@ -36,21 +36,23 @@ struct Hierarchy<'a> {
     /// The list has `world_from_node` for each of the document's nodes that the scene reaches.
     rest_poses: Vec<Option<DAffine3>>,
     holders: Vec<Holder>,
-    node_of_mesh: HashMap<SkinnedMesh, usize>,
+    node_of_mesh: HashMap<PosedMesh, usize>,
     census: Census<'a>,
 }
 
-/// A mesh under a skin or under none. Each of these is read once, however many nodes use it.
+/// A mesh with what deforms it. Each of these is read once, however many nodes use it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct SkinnedMesh {
+struct PosedMesh {
     mesh: usize,
     skin: Option<usize>,
+    /// The node whose morph weights take the place of the mesh's own.
+    morphing_node: Option<usize>,
 }
 
 /// A node of our own that holds a mesh's primitives. It is a child of every node that uses the mesh.
 struct Holder {
     node: usize,
-    contents: SkinnedMesh,
+    contents: PosedMesh,
     stated_weight: Weight,
     /// The first of the document's nodes to use the mesh, which messages name.
     first_user: Option<usize>,
@@ -99,7 +101,7 @@ impl<'a> Hierarchy<'a> {
         // A document without nodes is only a library, and all its meshes are shown.
         if document.nodes.is_empty() {
             for mesh in 0..document.meshes.len() {
-                let holder = self.holder_of(SkinnedMesh { mesh, skin: None }, None)?;
+                let holder = self.holder_of(PosedMesh { mesh, skin: None, morphing_node: None }, None)?;
                 self.nodes[self.root]
                     .children
                     .push(Child { node: holder, placement: Placement::Once(DAffine3::IDENTITY) });
@@ -110,7 +112,8 @@ impl<'a> Hierarchy<'a> {
 
     fn attach_mesh_of(&mut self, index: usize, node: &schema::Node) -> Result<(), ModelError> {
         let Some(mesh) = node.mesh else { return Ok(()) };
-        let holder = self.holder_of(SkinnedMesh { mesh, skin: node.skin }, Some(index))?;
+        let morphing_node = if node.weights.is_empty() { None } else { Some(index) };
+        let holder = self.holder_of(PosedMesh { mesh, skin: node.skin, morphing_node }, Some(index))?;
         if let Some(instancing) = &node.extensions.instancing {
             self.census.add_instances(instancing)?;
         }
@@ -122,7 +125,7 @@ impl<'a> Hierarchy<'a> {
     }
 
     /// The node that holds a mesh. It is made, and the mesh is counted, on the first use.
-    fn holder_of(&mut self, contents: SkinnedMesh, user: Option<usize>) -> Result<usize, ModelError> {
+    fn holder_of(&mut self, contents: PosedMesh, user: Option<usize>) -> Result<usize, ModelError> {
         if let Some(&node) = self.node_of_mesh.get(&contents) {
             return Ok(node);
         }
@@ -159,14 +162,15 @@ impl<'a> Hierarchy<'a> {
         Ok(primitives)
     }
 
-    fn read_mesh(&self, which: SkinnedMesh, into: &mut Primitives, progress: &Progress) -> Result<(), ModelError> {
+    fn read_mesh(&self, which: PosedMesh, into: &mut Primitives, progress: &Progress) -> Result<(), ModelError> {
         let document = self.accessors.document;
         let mesh = &document.meshes[which.mesh];
         let joints = match which.skin {
             Some(skin) => transform::joints(entry(&document.skins, skin, "skin")?, &self.rest_poses, self.accessors)?,
             None => Vec::new(),
         };
-        let deformation = Deformation { morph_weights: &mesh.weights, joints: &joints };
+        let morph_weights = which.morphing_node.map_or(&mesh.weights, |node| &document.nodes[node].weights);
+        let deformation = Deformation { morph_weights, joints: &joints };
         for (place, primitive) in mesh.primitives.iter().enumerate() {
             progress.check()?;
             let read = primitive::read(primitive, &deformation, self.accessors)

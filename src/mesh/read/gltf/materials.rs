@@ -1,14 +1,15 @@
-//! A document's materials: base colour, its texture, and opacity.
+//! A document's materials: glTF's metal and roughness model, with its textures.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::buffers::Buffers;
-use super::schema::{self, Document};
-use crate::mesh::gltf_codes::wrap;
+use super::schema::{self, Document, TextureUse};
+use super::uv_sets::UvSets;
+use crate::mesh::gltf_codes::{filter, wrap};
 use crate::mesh::material::{OPACITY, from_linear, to_byte};
 use crate::mesh::read::source::ModelInput;
-use crate::mesh::{Alpha, Material, Texture, Wrap};
+use crate::mesh::{Alpha, Filter, Laying, Lighting, Map, Maps, Material, Shine, Sides, Texture, Wrap};
 
 /// Glass is drawn as a see-through surface, without refraction. It loses only this share of its opacity, so that it
 /// can still be seen.
@@ -22,15 +23,36 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
     let mut texture_of_image: HashMap<usize, Option<Arc<Texture>>> = HashMap::new();
     let mut materials = Vec::new();
     for stated in &document.materials {
+        let uv_sets = UvSets::of(stated);
+        let mut read_map = |used: Option<&TextureUse>| {
+            let used = used?;
+            let texture = document.textures.get(used.index)?;
+            let Some((set, image_from_uv)) = uv_sets.place(used) else {
+                source.warn("maps that need a third set of texture coordinates are left out");
+                return None;
+            };
+            let image = texture.source.or(texture.extensions.webp.source)?;
+            let image = texture_of_image.entry(image).or_insert_with(|| load(image, document, buffers, source));
+            let (wrap, filter) = sampling(texture.sampler.and_then(|index| document.samplers.get(index)));
+            let strength = used.scale.or(used.strength).unwrap_or(1.0);
+            Some(Map { image: image.clone()?, laying: Laying::new(wrap, filter, set, image_from_uv, strength) })
+        };
+
         let mut material = without_texture(stated);
-        if let Some(texture) = stated.base_texture().and_then(|used| document.textures.get(used.index)) {
-            if let Some(sampler) = texture.sampler.and_then(|index| document.samplers.get(index)) {
-                material.wrap = [sampler.wrap_s, sampler.wrap_t].map(wrap_of_code);
-            }
-            if let Some(image) = texture.source.or(texture.extensions.webp.source) {
-                let loaded = texture_of_image.entry(image).or_insert_with(|| load(image, document, buffers, source));
-                material.texture = loaded.clone();
-            }
+        if let Some(Map { image, laying }) = read_map(stated.base_texture()) {
+            material = Material { texture: Some(image), wrap: laying.wrap, filter: laying.filter, ..material };
+        }
+        if material.shine.lighting == Lighting::Lit {
+            material.maps = Maps {
+                metal_roughness: read_map(stated.metal_roughness_texture()),
+                normal: read_map(stated.normal_texture.as_ref()),
+                occlusion: read_map(stated.occlusion_texture.as_ref()),
+                glow: read_map(stated.emissive_texture.as_ref()),
+            };
+        }
+        // Without its map, a glow would cover the whole surface.
+        if stated.emissive_texture.is_some() && material.maps.glow.is_none() {
+            material.shine.glow = [0; 3];
         }
         materials.push(material);
     }
@@ -48,7 +70,27 @@ fn without_texture(stated: &schema::Material) -> Material {
         _ if transmission > 0.0 => Alpha::Blend,
         _ => Alpha::Opaque,
     };
-    Material { colour: Some(from_linear(colour)), alpha, ..Material::default() }
+    let sides = if stated.double_sided { Sides::Both } else { Sides::Front };
+    Material { colour: Some(from_linear(colour)), alpha, sides, shine: shine(stated), ..Material::default() }
+}
+
+fn shine(stated: &schema::Material) -> Shine {
+    let [red, green, blue] = stated.emissive_factor;
+    let [red, green, blue, _] = from_linear([red, green, blue, 1.0]);
+    let lighting = if stated.extensions.unlit.is_some() { Lighting::Unlit } else { Lighting::Lit };
+    let mut shine = Shine { lighting, glow: [red, green, blue], ..Shine::default() };
+    // Of the older model of specular and glossiness, only the colour is read.
+    if stated.extensions.specular_glossiness.is_none() {
+        shine.metal = to_byte(stated.base().and_then(|base| base.metallic_factor).unwrap_or(1.0));
+        shine.roughness = to_byte(stated.base().and_then(|base| base.roughness_factor).unwrap_or(1.0));
+    }
+    shine
+}
+
+fn sampling(sampler: Option<&schema::Sampler>) -> ([Wrap; 2], Filter) {
+    let Some(sampler) = sampler else { return Default::default() };
+    let filter = if sampler.mag_filter == filter::NEAREST { Filter::Nearest } else { Filter::Smooth };
+    ([sampler.wrap_s, sampler.wrap_t].map(wrap_of_code), filter)
 }
 
 fn wrap_of_code(code: u32) -> Wrap {

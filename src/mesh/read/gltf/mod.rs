@@ -25,6 +25,7 @@ mod primitive;
 mod schema;
 mod table;
 mod transform;
+mod uv_sets;
 
 use glam::DVec3;
 

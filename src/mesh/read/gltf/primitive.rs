@@ -1,11 +1,12 @@
 //! One primitive as a mesh, in its rest pose.
 
-use glam::{Affine2, DMat4, DVec2, DVec3, Vec2};
+use glam::{DMat4, DVec2, DVec3, Vec2};
 
 use super::accessors::Accessors;
 use super::draco;
-use super::schema::{Primitive, TextureUse, entry};
+use super::schema::{Primitive, entry};
 use super::table::Table;
+use super::uv_sets::{Source, UvSets};
 use crate::mesh::gltf_codes::mode;
 use crate::mesh::material::from_linear;
 use crate::mesh::read::faces::{in_threes, strip_triangles};
@@ -55,24 +56,26 @@ pub fn read(
     let Connected { vertices, triangles } = connect(topology, tables.indices()?, position_table.count())?;
 
     let materials = &accessors.document.materials;
-    let texture = match primitive.material {
-        Some(index) => entry(materials, index, "material")?.base_texture(),
-        None => None,
+    let uv_sets = match primitive.material {
+        Some(index) => UvSets::of(entry(materials, index, "material")?),
+        None => UvSets::default(),
     };
     // The material for primitives that name none comes after the document's own.
     let material_of = vec![primitive.material.unwrap_or(materials.len()) as u32; triangles.len()];
 
     let mut shape =
         Shape { positions: gather(position_table, &vertices).map(DVec3::from).collect(), normals: Vec::new() };
-    for (target, &weight) in primitive.targets.iter().zip(deformation.morph_weights) {
-        if weight != 0.0
-            && let Some(offsets) = accessors.attribute(target, "POSITION")?
-        {
-            shape.morph(gather(offsets, &vertices), weight);
-        }
-    }
     if let Some(normals) = tables.attribute("NORMAL")? {
         shape.normals = gather(normals, &vertices).map(DVec3::from).collect();
+    }
+    for (target, &weight) in primitive.targets.iter().zip(deformation.morph_weights) {
+        for (name, values) in [("POSITION", &mut shape.positions), ("NORMAL", &mut shape.normals)] {
+            if weight != 0.0
+                && let Some(offsets) = accessors.attribute(target, name)?
+            {
+                morph(values, gather(offsets, &vertices), weight);
+            }
+        }
     }
     if let (Some(joints), Some(weights)) = (tables.attribute("JOINTS_0")?, tables.attribute("WEIGHTS_0")?)
         && !deformation.joints.is_empty()
@@ -88,9 +91,8 @@ pub fn read(
         let colour_at = |&vertex: &u32| from_linear(colours.get(vertex as usize, 1.0));
         mesh.colours = Attribute::per_vertex(vertices.iter().map(colour_at).collect());
     }
-    if let Some(texture) = texture {
-        mesh.uvs = read_uvs(texture, &tables, &vertices)?;
-    }
+    mesh.uvs = read_uvs(uv_sets.first, &tables, &vertices)?;
+    mesh.second_uvs = read_uvs(uv_sets.second, &tables, &vertices)?;
     Ok(Some(mesh))
 }
 
@@ -172,13 +174,13 @@ struct Shape {
     normals: Vec<DVec3>,
 }
 
-impl Shape {
-    fn morph(&mut self, offsets: impl Iterator<Item = [f64; 3]>, weight: f64) {
-        for (position, offset) in self.positions.iter_mut().zip(offsets) {
-            *position += DVec3::from(offset) * weight;
-        }
+fn morph(values: &mut [DVec3], offsets: impl Iterator<Item = [f64; 3]>, weight: f64) {
+    for (value, offset) in values.iter_mut().zip(offsets) {
+        *value += DVec3::from(offset) * weight;
     }
+}
 
+impl Shape {
     /// Moves each vertex by its own `world_from_mesh`.
     fn skin(&mut self, transforms: impl Iterator<Item = DMat4>) {
         for (vertex, world_from_mesh) in transforms.enumerate() {
@@ -203,13 +205,9 @@ fn blend(transforms: &[DMat4], joints: [f64; 4], weights: [f64; 4]) -> DMat4 {
     if total_weight > 0.0 { sum / total_weight } else { DMat4::IDENTITY }
 }
 
-/// Reads the set of texture coordinates that a texture uses, with the texture's transform applied.
-fn read_uvs(texture: &TextureUse, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
-    let transform = &texture.extensions.transform;
-    let set = transform.tex_coord.unwrap_or(texture.tex_coord);
-    let Some(table) = tables.attribute(&format!("TEXCOORD_{set}"))? else { return Ok(Attribute::None) };
-    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-    let image_from_uv = Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into());
-    let uvs = gather(table, vertices).map(|uv| image_from_uv.transform_point2(DVec2::from(uv).as_vec2()));
+fn read_uvs(source: Option<Source>, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
+    let Some(Source { number, stored_from_file }) = source else { return Ok(Attribute::None) };
+    let Some(table) = tables.attribute(&format!("TEXCOORD_{number}"))? else { return Ok(Attribute::None) };
+    let uvs = gather(table, vertices).map(|uv| stored_from_file.transform_point2(DVec2::from(uv).as_vec2()));
     Ok(Attribute::per_vertex(uvs.collect()))
 }

@@ -55,6 +55,7 @@ objects! {
         children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,
+        weights: Vec<f64>,
         matrix: Option<[f64; 16]>,
         translation: [f64; 3],
         rotation: Option<[f64; 4]>,
@@ -137,6 +138,11 @@ objects! {
     }
     struct Material {
         pbr_metallic_roughness: Option<BaseColour>,
+        normal_texture: Option<TextureUse>,
+        occlusion_texture: Option<TextureUse>,
+        emissive_texture: Option<TextureUse>,
+        emissive_factor: [f64; 3],
+        double_sided: bool,
         alpha_mode: String,
         alpha_cutoff: Option<f64>,
         extensions: MaterialExtensions,
@@ -146,6 +152,8 @@ objects! {
         specular_glossiness: Option<BaseColour>,
         #[serde(rename = "KHR_materials_transmission")]
         transmission: Transmission,
+        #[serde(rename = "KHR_materials_unlit")]
+        unlit: Option<serde::de::IgnoredAny>,
     }
     struct Transmission {
         transmission_factor: f64,
@@ -155,10 +163,16 @@ objects! {
         base_color_factor: Option<[f64; 4]>,
         #[serde(alias = "diffuseTexture")]
         base_color_texture: Option<TextureUse>,
+        metallic_factor: Option<f64>,
+        roughness_factor: Option<f64>,
+        metallic_roughness_texture: Option<TextureUse>,
     }
     struct TextureUse {
         index: usize,
         tex_coord: usize,
+        // A normal map has a scale, and an occlusion map a strength.
+        scale: Option<f32>,
+        strength: Option<f32>,
         extensions: TextureUseExtensions,
     }
     struct TextureUseExtensions {
@@ -190,6 +204,7 @@ objects! {
     struct Sampler {
         wrap_s: u32,
         wrap_t: u32,
+        mag_filter: u32,
     }
 }
 
@@ -239,5 +254,16 @@ impl Material {
 
     pub fn base_texture(&self) -> Option<&TextureUse> {
         self.base()?.base_color_texture.as_ref()
+    }
+
+    pub fn metal_roughness_texture(&self) -> Option<&TextureUse> {
+        self.base()?.metallic_roughness_texture.as_ref()
+    }
+
+    /// The textures that are drawn. The base colour's comes first, and is the only one of an unlit material.
+    pub fn textures(&self) -> impl Iterator<Item = &TextureUse> {
+        let others = [&self.normal_texture, &self.occlusion_texture, &self.emissive_texture].map(Option::as_ref);
+        let maps = self.metal_roughness_texture().into_iter().chain(others.into_iter().flatten());
+        self.base_texture().into_iter().chain(maps.filter(|_| self.extensions.unlit.is_none()))
     }
 }

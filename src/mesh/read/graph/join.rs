@@ -24,6 +24,7 @@ pub fn append(whole: &mut Mesh<DVec3>, part: &Mesh<DVec3>, whole_from_part: DAff
     join.attribute(&mut whole.normals, &part.normals, Normal::default(), turn);
     join.attribute(&mut whole.colours, &part.colours, WHITE, |colour| colour);
     join.attribute(&mut whole.uvs, &part.uvs, Vec2::ZERO, |uv| uv);
+    join.attribute(&mut whole.second_uvs, &part.second_uvs, Vec2::ZERO, |uv| uv);
 }
 
 /// The counts of the whole, before and after a part joins it.

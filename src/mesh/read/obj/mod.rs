@@ -6,6 +6,7 @@ mod piece;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use self::mtl::Placing;
 use self::piece::{ABSENT, Counts, Piece, VertexColour};
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
@@ -68,8 +69,20 @@ fn into_mesh(file: Piece<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>
     mesh.materials = assigned.materials;
     mesh.material_of = origins.per_triangle(assigned.material_of_face);
     mesh.uvs = corner_attribute(&file.uvs, file.uv_indices, corner_count, &origins);
+    place_textures(&mut mesh, &assigned.placings);
     mesh.normals = corner_attribute(&file.normals, file.normal_indices, corner_count, &origins);
     Ok(mesh)
+}
+
+/// Applies each material's scale and offset to the texture coordinates of its triangles.
+fn place_textures(mesh: &mut Mesh<DVec3>, placings: &[Placing]) {
+    let Attribute::PerCorner(uvs) = &mut mesh.uvs else { return };
+    for (corners, &material) in uvs.iter_mut().zip(&mesh.material_of) {
+        let placing = placings[material as usize];
+        if placing != Placing::default() {
+            *corners = corners.map(|uv| placing.apply(uv));
+        }
+    }
 }
 
 /// Gives every vertex a colour, if any has one.

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use glam::Vec2;
+
 use crate::mesh::material::to_byte;
 use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::source::{ModelInput, locate};
-use crate::mesh::{Alpha, Material};
+use crate::mesh::{Alpha, Material, Wrap};
 use crate::text;
 
 /// A material that states no diffuse colour is this light grey.
@@ -22,10 +24,12 @@ pub struct MaterialChange<'a> {
     pub name: &'a [u8],
 }
 
-/// The materials that an OBJ uses, and which each face has. Both lists are empty if it uses none.
+/// The materials that an OBJ uses, and which each face has. The lists are empty if it uses none.
 #[derive(Default)]
 pub struct Assigned {
     pub materials: Vec<Material>,
+    /// Each material's texture has one of these.
+    pub placings: Vec<Placing>,
     pub material_of_face: Vec<u32>,
 }
 
@@ -101,7 +105,7 @@ impl Library {
             } else if let Some(entry) = &mut open_entry {
                 entry.read_statement(&keyword, &mut cursor, folder);
                 if is_unshown_map(&keyword) {
-                    skip_map_options(&mut cursor);
+                    read_map_options(&mut cursor);
                     source.note_image(folder, &text::decode(cursor.rest_of_line()));
                 }
             }
@@ -114,6 +118,7 @@ impl Library {
         let by_lower_case: HashMap<String, &Entry> =
             self.entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
         let mut materials = vec![Material::default()];
+        let mut placings = vec![Placing::default()];
         let mut add_material = |written_name: &[u8]| {
             let name = text::decode(written_name);
             // Names are compared as written first, since some libraries tell materials apart by case alone.
@@ -125,6 +130,7 @@ impl Library {
                 return PLAIN_MATERIAL;
             };
             materials.push(entry.to_material(source));
+            placings.push(entry.diffuse_map.as_ref().map(|map| map.options.placing).unwrap_or_default());
             materials.len() as u32 - 1
         };
 
@@ -136,7 +142,7 @@ impl Library {
             current = *index_of_name.entry(change.name).or_insert_with(|| add_material(change.name));
         }
         material_of_face.resize(face_count, current);
-        Assigned { materials, material_of_face }
+        Assigned { materials, placings, material_of_face }
     }
 }
 
@@ -167,6 +173,7 @@ struct Entry {
 struct MapFile {
     library_folder: PathBuf,
     name: String,
+    options: MapOptions,
 }
 
 impl Entry {
@@ -177,9 +184,9 @@ impl Entry {
             b"d" => self.dissolve = cursor.optional_number().unwrap_or(None),
             b"tr" => self.transparency = cursor.optional_number().unwrap_or(None),
             b"map_kd" => {
-                skip_map_options(cursor);
+                let options = read_map_options(cursor);
                 let name = text::decode(cursor.rest_of_line()).into_owned();
-                self.diffuse_map = Some(MapFile { library_folder: folder.to_owned(), name });
+                self.diffuse_map = Some(MapFile { library_folder: folder.to_owned(), name, options });
             }
             b"map_d" => self.has_opacity_map = true,
             _ => {}
@@ -203,7 +210,8 @@ impl Entry {
         if self.has_opacity_map && texture.is_some() {
             material.alpha = Alpha::Blend;
         }
-        Material { texture, ..material }
+        let wrap = self.diffuse_map.as_ref().map(|map| map.options.wrap).unwrap_or_default();
+        Material { texture, wrap: [wrap; 2], ..material }
     }
 }
 
@@ -215,23 +223,72 @@ fn read_colour(cursor: &mut Cursor<'_>) -> Option<[f64; 3]> {
     }
 }
 
-/// Moves past options such as `-s 1 1 1` or `-clamp on`, to the file's name.
-fn skip_map_options(cursor: &mut Cursor<'_>) {
-    let mut is_in_option = false;
+/// Reads options such as `-s 1 1 1` or `-clamp on`, up to the file's name.
+fn read_map_options(cursor: &mut Cursor<'_>) -> MapOptions {
+    let mut options = MapOptions { placing: Placing::default(), wrap: Wrap::Repeat };
+    let mut option: &[u8] = b"";
+    let mut value_count = 0;
     loop {
         let mut after_word = cursor.clone();
-        let Some(word) = after_word.word() else { return };
-        is_in_option = word.starts_with(b"-") || (is_in_option && is_option_value(word));
+        let Some(word) = after_word.word() else { return options };
         // The last word is the name, whatever it looks like.
-        let is_last = after_word.peek_word().is_none();
-        if !is_in_option || is_last {
-            return;
+        if after_word.peek_word().is_none() {
+            return options;
+        }
+        if !option.is_empty() && is_option_value(word) {
+            options.set(option, value_count, word);
+            value_count += 1;
+        } else if word.starts_with(b"-") {
+            option = word;
+            value_count = 0;
+        } else {
+            return options;
         }
         *cursor = after_word;
     }
 }
 
+struct MapOptions {
+    placing: Placing,
+    wrap: Wrap,
+}
+
+impl MapOptions {
+    /// Takes an option's value at this place in its list. A third number is for solid textures, and is passed over.
+    fn set(&mut self, option: &[u8], place: usize, value: &[u8]) {
+        let number = fast_float2::parse::<f32, _>(value).ok().filter(|number| number.is_finite() && place < 2);
+        match (option.to_ascii_lowercase().as_slice(), number) {
+            (b"-s", Some(number)) => self.placing.scale[place] = number,
+            (b"-o", Some(number)) => self.placing.offset[place] = number,
+            (b"-clamp", _) if value.eq_ignore_ascii_case(b"on") => self.wrap = Wrap::Clamp,
+            _ => {}
+        }
+    }
+}
+
+/// A texture's scale and offset, in OBJ's coordinates, whose v runs upwards.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Placing {
+    scale: Vec2,
+    offset: Vec2,
+}
+
+impl Default for Placing {
+    fn default() -> Self {
+        Self { scale: Vec2::ONE, offset: Vec2::ZERO }
+    }
+}
+
+impl Placing {
+    /// Moves coordinates of a mesh, whose v runs downwards.
+    pub fn apply(self, uv: Vec2) -> Vec2 {
+        let flipped = |uv: Vec2| Vec2::new(uv.x, 1.0 - uv.y);
+        flipped(flipped(uv) * self.scale + self.offset)
+    }
+}
+
 /// An option takes numbers, a switch, or one letter that names a channel.
 fn is_option_value(word: &[u8]) -> bool {
-    fast_float2::parse::<f64, _>(word).is_ok() || word == b"on" || word == b"off" || word.len() == 1
+    let is_switch = word.eq_ignore_ascii_case(b"on") || word.eq_ignore_ascii_case(b"off");
+    fast_float2::parse::<f64, _>(word).is_ok() || is_switch || word.len() == 1
 }

@@ -32,9 +32,15 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
             assembly.add_uses(BUILD_NODE, &name, build);
         }
         let earlier_textures = assembly.texture_count();
-        for texture_part in &part.properties.texture_parts {
-            let encoded = package.bytes(texture_part).map_err(|error| error.to_string());
-            assembly.materials.push(Material { texture: source.texture(texture_part, encoded), ..Material::default() });
+        for image in &part.properties.texture_parts {
+            let encoded = package.bytes(&image.name).map_err(|error| error.to_string());
+            let texture = source.texture(&image.name, encoded);
+            assembly.materials.push(Material {
+                texture,
+                wrap: image.wrap,
+                filter: image.filter,
+                ..Material::default()
+            });
         }
         for object in part.objects {
             assembly.add_object(&name, object, earlier_textures);

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::package::part_key;
 use super::xml::{Attributes, Value, optional, required};
 use crate::mesh::material::OPAQUE;
-use crate::mesh::{PLAIN_COLOUR, Rgba};
+use crate::mesh::{Filter, PLAIN_COLOUR, Rgba, Wrap};
 
 /// The material of triangles that have no texture. Those of a part's textures follow it, in order.
 pub const PLAIN_MATERIAL: u32 = 0;
@@ -33,10 +33,16 @@ enum Group {
     },
 }
 
+pub struct TexturePart {
+    /// The part that holds the image.
+    pub name: String,
+    pub wrap: [Wrap; 2],
+    pub filter: Filter,
+}
+
 #[derive(Default)]
 pub struct Properties {
-    /// The parts that hold the textures' images.
-    pub texture_parts: Vec<String>,
+    pub texture_parts: Vec<TexturePart>,
     /// The material of each texture, by the texture's id.
     material_of_texture: HashMap<u32, u32>,
     groups: HashMap<u32, Group>,
@@ -81,8 +87,12 @@ impl Properties {
     }
 
     fn add_texture(&mut self, attributes: Attributes<'_>) {
-        let [id, path] = attributes.get(["id", "path"]);
-        self.texture_parts.push(part_key(&path.unwrap_or_default()));
+        let [id, path, across, down, filter] = attributes.get(["id", "path", "tilestyleu", "tilestylev", "filter"]);
+        self.texture_parts.push(TexturePart {
+            name: part_key(&path.unwrap_or_default()),
+            wrap: [wrap_of_style(&across), wrap_of_style(&down)],
+            filter: if filter.as_deref().map(str::trim) == Some("nearest") { Filter::Nearest } else { Filter::Smooth },
+        });
         if let Some(id) = optional(&id) {
             self.material_of_texture.insert(id, PLAIN_MATERIAL + self.texture_parts.len() as u32);
         }
@@ -115,6 +125,15 @@ impl Properties {
             }
             _ => {}
         }
+    }
+}
+
+/// The style `none` asks for the object's own colour beyond the edge. The edge's is the nearest that we have.
+fn wrap_of_style(style: &Value<'_>) -> Wrap {
+    match style.as_deref().map(str::trim) {
+        Some("mirror") => Wrap::Mirror,
+        Some("clamp" | "none") => Wrap::Clamp,
+        _ => Wrap::Repeat,
     }
 }
 

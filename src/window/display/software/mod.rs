@@ -8,14 +8,12 @@ use egui::epaint::ClippedShape;
 
 use self::backdrop::Backdrop;
 use super::{Content, Target, Tuning};
-use crate::render::{Attachments, Edges, Overlay, Plan, Renderer, Smoothing};
+use crate::render::{Background, Overlay, Plan, Quality, Renderer};
 
 pub const TUNING: Tuning = Tuning {
     // Its frames are too few to wait for a refresh.
     present_mode: wgpu::PresentMode::AutoNoVsync,
-    // Multisampling would triple a large model's time.
-    smoothing: Smoothing::Filter,
-    usual_edges: Edges::Jagged,
+    usual_quality: Quality::Quick,
     // It needs most of a frame for the pixels.
     motion_time: Duration::from_millis(3),
     first_triangle_time_s: 2e-7,
@@ -30,9 +28,20 @@ pub struct Shortcuts {
 
 impl Shortcuts {
     /// Draws straight onto the surface, with jagged edges and no copy.
-    pub fn draw_directly(&mut self, target: &mut Target<'_>, renderer: &Renderer, plan: &Plan) {
-        let depth = self.depth.get_or_insert_with(|| renderer.depth_buffer(target.size.pixels, Edges::Jagged));
-        plan.draw(target.encoder, &Attachments { colour: target.view, depth, resolve: None }, 0, usize::MAX);
+    pub fn draw_directly(
+        &mut self,
+        target: &mut Target<'_>,
+        renderer: &mut Renderer,
+        plan: &Plan,
+        background: Background,
+    ) {
+        let depth = self.depth.get_or_insert_with(|| renderer.depth_buffer(target.size.pixels));
+        let mut clear = Some(background.colour);
+        if background.glow.is_some() {
+            renderer.fill_background(target.encoder, target.view, background, target.size.pixels_per_point);
+            clear = None;
+        }
+        plan.draw(target.encoder, target.view, depth, clear);
     }
 
     /// Copies the parts of the panel that stay the same in this motion, and gives the shapes that are left to draw.
@@ -46,10 +55,10 @@ impl Shortcuts {
         content: &Content,
     ) -> Vec<ClippedShape> {
         let backdrop = self.backdrop.get_or_insert_with(|| Backdrop::new(renderer, target.size));
-        let sorted = backdrop.sorter.sort(shapes, content.viewport, content.list.background);
+        let sorted = backdrop.sorter.sort(shapes, content.viewport, content.list.background.colour);
         if let Some(steady) = sorted.steady {
             let meshes = context.tessellate(steady, target.size.pixels_per_point);
-            backdrop.repaint(renderer, overlay, &meshes, content.list.background);
+            backdrop.repaint(renderer, overlay, &meshes, content.list.background.colour);
         }
         backdrop.copy_around(target, content.top_pixels(target.size), content.viewport_pixels(target.size));
         sorted.changing

@@ -1,0 +1,100 @@
+//! How a surface answers to light, beyond its colour: glTF's metal and roughness model, with its maps.
+
+use std::sync::Arc;
+
+use glam::Affine2;
+
+use super::{Filter, Texture, Wrap};
+
+/// A surface that states no roughness has this one, which is that of satin plastic.
+const PLAIN_ROUGHNESS: u8 = 128;
+
+/// Shares run from 0 to 255.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shine {
+    pub lighting: Lighting,
+    pub metal: u8,
+    pub roughness: u8,
+    /// The light that it gives off, in sRGB.
+    pub glow: [u8; 3],
+}
+
+impl Default for Shine {
+    fn default() -> Self {
+        Self { lighting: Lighting::Lit, metal: 0, roughness: PLAIN_ROUGHNESS, glow: [0; 3] }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lighting {
+    Lit,
+    /// Its colour is shown as it is, from any side.
+    Unlit,
+}
+
+/// The images that vary a surface's shine. A file's are textures, and a batch's are places in a list of them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Maps<Image = Arc<Texture>> {
+    /// Its blue multiplies the metal, and its green the roughness.
+    pub metal_roughness: Option<Map<Image>>,
+    pub normal: Option<Map<Image>>,
+    /// Its red is the share of the light that gets there.
+    pub occlusion: Option<Map<Image>>,
+    pub glow: Option<Map<Image>>,
+}
+
+impl<Image> Default for Maps<Image> {
+    fn default() -> Self {
+        Self { metal_roughness: None, normal: None, occlusion: None, glow: None }
+    }
+}
+
+impl<Image> Maps<Image> {
+    pub fn iter(&self) -> impl Iterator<Item = &Map<Image>> {
+        [&self.metal_roughness, &self.normal, &self.occlusion, &self.glow].into_iter().flatten()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Map<Image> {
+    pub image: Image,
+    pub laying: Laying,
+}
+
+/// How a map lies on its surface. Its floats are kept as bits, so that equal ones can be found by their hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Laying {
+    pub wrap: [Wrap; 2],
+    pub filter: Filter,
+    pub set: UvSet,
+    image_from_uv_bits: [u32; 6],
+    strength_bits: u32,
+}
+
+impl Laying {
+    pub fn new(wrap: [Wrap; 2], filter: Filter, set: UvSet, image_from_uv: Affine2, strength: f32) -> Self {
+        let image_from_uv_bits = image_from_uv.to_cols_array().map(f32::to_bits);
+        Self { wrap, filter, set, image_from_uv_bits, strength_bits: strength.to_bits() }
+    }
+
+    pub fn image_from_uv(self) -> Affine2 {
+        Affine2::from_cols_array(&self.image_from_uv_bits.map(f32::from_bits))
+    }
+
+    /// This scales a normal map's slopes, or an occlusion map's darkness.
+    pub fn strength(self) -> f32 {
+        f32::from_bits(self.strength_bits)
+    }
+
+    /// Whether the two read the same texel at each place, whatever they make of it.
+    pub fn coincides_with(self, other: Self) -> bool {
+        Self { strength_bits: other.strength_bits, ..self } == other
+    }
+}
+
+/// One of a mesh's two sets of texture coordinates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UvSet {
+    First,
+    Second,
+}

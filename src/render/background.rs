@@ -1,0 +1,61 @@
+//! The background's soft glow. It is painted once into a texture, since a copy costs a software driver no more than a clear.
+
+use egui::{Color32, Rect};
+use glam::{Vec2, Vec4};
+use image::RgbaImage;
+use rayon::prelude::*;
+use wgpu::TextureFormat;
+
+use super::TargetSize;
+
+/// These steps scatter the dither evenly. They are the reciprocals of the plastic number and of its square.
+const DITHER_STEPS: Vec2 = Vec2::new(0.754_878, 0.569_84);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Background {
+    pub colour: Color32,
+    pub glow: Option<Glow>,
+}
+
+/// A colour that fades outwards, and is gone at the ellipse that fits its rectangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Glow {
+    pub colour: Color32,
+    /// It is in points.
+    pub rect: Rect,
+}
+
+impl Background {
+    pub fn plain(colour: Color32) -> Self {
+        Self { colour, glow: None }
+    }
+}
+
+/// The channels are in the order in which this format stores them.
+pub(super) fn painted(colour: Color32, glow: Glow, size: TargetSize, format: TextureFormat) -> RgbaImage {
+    let [outer, inner] = [colour, glow.colour].map(|colour| {
+        let [red, green, blue, alpha] = colour.to_array().map(f32::from);
+        if format == TextureFormat::Bgra8Unorm {
+            Vec4::new(blue, green, red, alpha)
+        } else {
+            Vec4::new(red, green, blue, alpha)
+        }
+    });
+    let rect = glow.rect * size.pixels_per_point;
+    let centre = Vec2::new(rect.center().x, rect.center().y);
+    let radii_per_pixel = 2.0 / Vec2::new(rect.width(), rect.height()).max(Vec2::ONE);
+    let [width, height] = size.pixels;
+    let mut image = RgbaImage::new(width, height);
+    let (pixels, _) = image.as_chunks_mut::<4>();
+    pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
+        for (x, pixel) in row.iter_mut().enumerate() {
+            let place = Vec2::new(x as f32, y as f32);
+            let inside = (1.0 - ((place - centre) * radii_per_pixel).length_squared()).max(0.0);
+            // The glow has only a dozen steps of brightness, which would show as rings unless it were dithered.
+            let steps = place.dot(DITHER_STEPS);
+            let dither = 0.99 * (steps - steps as u32 as f32);
+            *pixel = (outer + (inner - outer) * (inside * inside) + dither).to_array().map(|channel| channel as u8);
+        }
+    });
+    image
+}

@@ -1,0 +1,117 @@
+//! The supersampled buffers that one tile is drawn into, and the passes that work on them.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use egui::Color32;
+use glam::UVec2;
+use wgpu::{BindingResource, CommandEncoder, TextureFormat, TextureView};
+
+use super::filters::{Filter, Inputs, OCCLUSION_FORMAT};
+use super::passes::{LAYERS, Stage};
+use super::relief::ReliefUniform;
+use super::target::{self, Attachments, DepthStart};
+use super::tiles::Tile;
+use super::{Plan, Renderer, layouts};
+
+/// This is `Resolve` in `resolve.wgsl`, which explains the fields.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct ResolveUniform {
+    canvas_corner: [i32; 2],
+    supersampling: u32,
+    padding: u32,
+}
+
+pub struct Canvas {
+    /// Its size, in the picture's pixels.
+    pub size: UVec2,
+    pub supersampling: u32,
+    colour: TextureView,
+    depth: TextureView,
+    /// These two have the picture's own pixels.
+    occlusion: TextureView,
+    blurred_occlusion: TextureView,
+    /// The depths of the see-through layers. They are made when a model first has any.
+    layers: Vec<TextureView>,
+}
+
+impl Canvas {
+    pub fn new(renderer: &Renderer, size: UVec2, supersampling: u32) -> Self {
+        let pixels = (size * supersampling).to_array();
+        Self {
+            size,
+            supersampling,
+            colour: renderer.colour_buffer(pixels),
+            depth: renderer.depth_buffer(pixels),
+            occlusion: renderer.attachment(size.to_array(), OCCLUSION_FORMAT),
+            blurred_occlusion: renderer.attachment(size.to_array(), OCCLUSION_FORMAT),
+            layers: Vec::new(),
+        }
+    }
+
+    pub fn pixels(&self) -> [u32; 2] {
+        (self.size * self.supersampling).to_array()
+    }
+
+    pub fn clear(&self, encoder: &mut CommandEncoder) {
+        let attachments = Attachments { colour: Some(&self.colour), depth: &self.depth };
+        target::begin_pass(encoder, &attachments, Some(Color32::TRANSPARENT), DepthStart::Cleared);
+    }
+
+    /// Draws calls that are all of one stage.
+    pub fn draw(&mut self, encoder: &mut CommandEncoder, renderer: &Renderer, plan: &Plan, calls: Range<usize>) {
+        let stage = plan.stage(calls.start);
+        if matches!(stage, Stage::LayerDepth(_)) && self.layers.is_empty() {
+            self.layers = (0..LAYERS).map(|_| renderer.depth_buffer(self.pixels())).collect();
+        }
+        let is_stage_new = calls.start == 0 || plan.stage(calls.start - 1) != stage;
+        let mut depth_start = DepthStart::Kept;
+        let mut attachments = Attachments { colour: Some(&self.colour), depth: &self.depth };
+        let mut limits = None;
+        match stage {
+            Stage::LayerDepth(layer) => {
+                attachments = Attachments { colour: None, depth: &self.layers[layer] };
+                depth_start = if is_stage_new { DepthStart::Cleared } else { DepthStart::Kept };
+                // A new texture holds zero, which is nearer than anything.
+                let nearer = match layer.checked_sub(1) {
+                    Some(previous) => self.layers[previous].clone(),
+                    None => renderer.attachment([1, 1], TextureFormat::R8Unorm),
+                };
+                limits = Some(bind_limits(renderer, &nearer, &self.depth));
+            }
+            Stage::BeyondLayers => limits = Some(bind_limits(renderer, &self.layers[LAYERS - 1], &self.layers[0])),
+            Stage::Layer(Reverse(layer)) => attachments.depth = &self.layers[layer],
+            _ => {}
+        }
+        let mut pass = target::begin_pass(encoder, &attachments, None, depth_start);
+        if let Some(limits) = &limits {
+            pass.set_bind_group(2, limits, &[]);
+        }
+        plan.issue(&mut pass, calls);
+    }
+
+    /// Runs one of the relief's filters. The surface's needs the occlusion and its blur before it.
+    pub fn filter(&self, encoder: &mut CommandEncoder, renderer: &mut Renderer, filter: Filter, relief: ReliefUniform) {
+        let (second, target) = match filter {
+            Filter::Occlusion => (&self.blurred_occlusion, &self.occlusion),
+            Filter::Blur => (&self.occlusion, &self.blurred_occlusion),
+            _ => (&self.blurred_occlusion, &self.colour),
+        };
+        let inputs = Inputs { uniform: bytemuck::bytes_of(&relief), first: &self.depth, second };
+        renderer.filters.run(encoder, filter, &inputs, target, None);
+    }
+
+    pub fn resolve(&self, encoder: &mut CommandEncoder, renderer: &mut Renderer, tile: Tile, picture: &TextureView) {
+        let uniform =
+            ResolveUniform { canvas_corner: tile.canvas_corner.into(), supersampling: self.supersampling, padding: 0 };
+        let inputs = Inputs { uniform: bytemuck::bytes_of(&uniform), first: &self.colour, second: &self.colour };
+        renderer.filters.run(encoder, Filter::Resolve, &inputs, picture, Some(tile.part));
+    }
+}
+
+fn bind_limits(renderer: &Renderer, nearer: &TextureView, further: &TextureView) -> wgpu::BindGroup {
+    let resources = [nearer, further].map(BindingResource::TextureView);
+    layouts::bind(&renderer.gpu.device, &renderer.pipelines.limits_layout, resources)
+}
