@@ -200,7 +200,7 @@ fn a_file_has_just_the_parts_that_were_chosen() {
         let look = FileLook { paper: Paper::White, has_caption, has_numbers, has_plot };
         let picture = compose(&state, VIEWPORT, Purpose::File(look));
         let labels = labels(&picture);
-        assert_eq!(picture.list.background, Color32::WHITE);
+        assert_eq!(picture.list.background, crate::render::Background::plain(Color32::WHITE));
         assert_eq!(labels.contains(&Example::Spline.title()), has_caption);
         assert_eq!(labels.contains(&head.as_str()), has_numbers);
         assert_eq!(labels.contains(&"Angular speed, in °/s"), has_plot);

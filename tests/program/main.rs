@@ -11,6 +11,7 @@ mod pictures;
 mod real_files;
 #[cfg(target_os = "linux")]
 mod screen;
+mod shading;
 mod transforms;
 mod traps;
 #[cfg(target_os = "linux")]

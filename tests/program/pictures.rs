@@ -22,7 +22,7 @@ pub fn marked_obj() -> String {
 #[track_caller]
 pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]: [u32; 2]) {
     for (channel, mark) in MARKS.into_iter().enumerate() {
-        // The model's radius, to a grey tip, takes 78% of the ball's. The eye is six radii away.
+        // The model's radius, to a grey tip, takes 86% of the ball's. The eye is six radii away.
         let [x, y, z] = [0, 1, 2].map(|row| {
             (0..3).map(|i| matrix[3 * row + i] * mark[i]).sum::<f64>() / (1.0 + 2.0 * 0.97_f64.powi(2)).sqrt()
         });
@@ -42,7 +42,7 @@ pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]:
     }
 }
 
-fn picture(desk: &Desk, name: &str) -> RgbaImage {
+pub fn picture(desk: &Desk, name: &str) -> RgbaImage {
     image::load_from_memory(&desk.read(name)).unwrap().into_rgba8()
 }
 

@@ -125,8 +125,11 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the start of the next line.
+    #[inline]
     pub fn skip_line(&mut self) {
-        self.rest_of_line();
+        if self.text.get(self.at) != Some(&b'\n') {
+            self.rest_of_line();
+        }
         self.at += match self.text[self.at..] {
             [] => 0,
             [b'\r', b'\n', ..] => 2,
@@ -155,6 +158,25 @@ impl<'a> Cursor<'a> {
         }
         self.at += length;
         Some(&rest[..length])
+    }
+
+    /// Takes the next word if it is a space and then only digits, as most indices are. This is far quicker than a word.
+    #[inline]
+    pub fn plain_index(&mut self) -> Option<u32> {
+        const MOST_DIGITS: usize = 9;
+        let rest = self.text[self.at..].strip_prefix(b" ")?;
+        let mut index = 0;
+        for (length, &byte) in rest.iter().enumerate() {
+            if byte.is_ascii_digit() && length < MOST_DIGITS {
+                index = 10 * index + u32::from(byte - b'0');
+            } else if byte <= b' ' && length > 0 {
+                self.at += 1 + length;
+                return Some(index);
+            } else {
+                break;
+            }
+        }
+        None
     }
 
     /// The next word of this line, which is left to be taken.

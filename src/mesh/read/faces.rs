@@ -13,7 +13,9 @@ const MAX_CORNERS: usize = 100_000;
 pub struct Faces {
     /// The vertex at each corner, face after face.
     pub corners: Vec<u32>,
-    /// Where each face ends in `corners`.
+    /// So many faces at the start are triangles, which in most files is all of them.
+    leading_triangles: usize,
+    /// Where each later face ends in `corners`.
     ends: Vec<u32>,
 }
 
@@ -32,11 +34,16 @@ pub struct Triangulation {
 }
 
 impl Faces {
+    pub fn of_triangles(triangles: Vec<[u32; 3]>) -> Self {
+        Self { leading_triangles: triangles.len(), corners: triangles.into_flattened(), ends: Vec::new() }
+    }
+
     pub fn count(&self) -> usize {
-        self.ends.len()
+        self.leading_triangles + self.ends.len()
     }
 
     /// Makes a face of the corners that were pushed since the last one.
+    #[inline]
     pub fn close(&mut self) -> Result<Closed, String> {
         let start = self.start_of(self.count()) as usize;
         let size = self.corners.len() - start;
@@ -47,12 +54,21 @@ impl Faces {
         if size > MAX_CORNERS {
             return Err(format!("a polygon has {size} corners, and the limit is {MAX_CORNERS}"));
         }
-        self.ends.push(self.corners.len() as u32);
+        if size == 3 && self.ends.is_empty() {
+            self.leading_triangles += 1;
+        } else {
+            self.ends.push(self.corners.len() as u32);
+        }
         Ok(Closed::Kept)
     }
 
     pub fn append(&mut self, other: Self) {
         let base = self.corners.len() as u32;
+        if self.ends.is_empty() {
+            self.leading_triangles += other.leading_triangles;
+        } else {
+            self.ends.extend((1..=other.leading_triangles as u32).map(|count| base + 3 * count));
+        }
         self.corners.extend(other.corners);
         self.ends.extend(other.ends.into_iter().map(|end| base + end));
     }
@@ -63,20 +79,26 @@ impl Faces {
         if triangle_count > MAX_ELEMENTS {
             return Err(ModelError::too_many(triangle_count, "triangles"));
         }
-        let origins = if triangle_count == self.count() { Origins::AllTriangles } else { self.fill_all(positions) };
+        if self.ends.is_empty() {
+            // The corners' memory becomes the triangles', which needs a capacity of whole triangles.
+            let corners = self.corners.into_boxed_slice().into_vec();
+            let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| in_threes(&corners).to_vec());
+            return Ok(Triangulation { triangles, origins: Origins::AllTriangles });
+        }
+        let origins = self.fill_all(positions);
         Ok(Triangulation { triangles: origins.per_corner(&self.corners), origins })
     }
 
     /// Where a face starts in `corners`.
     #[inline]
     fn start_of(&self, face: usize) -> u32 {
-        if face == 0 { 0 } else { self.ends[face - 1] }
+        if face <= self.leading_triangles { 3 * face as u32 } else { self.ends[face - self.leading_triangles - 1] }
     }
 
     fn fill_all(&self, positions: &[DVec3]) -> Origins {
         let corners_and_faces = (0..self.count()).into_par_iter().flat_map_iter(|face| {
             let start = self.start_of(face);
-            let vertices = &self.corners[start as usize..self.ends[face] as usize];
+            let vertices = &self.corners[start as usize..self.start_of(face + 1) as usize];
             let outline: Vec<DVec3> = vertices.iter().map(|&vertex| positions[vertex as usize]).collect();
             fill(&outline).into_iter().map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
         });

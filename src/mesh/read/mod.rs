@@ -12,6 +12,7 @@ mod graph;
 mod obj;
 mod off;
 mod ply;
+mod sample;
 mod source;
 mod stl;
 #[cfg(test)]
@@ -23,8 +24,8 @@ use std::path::Path;
 
 use format::FileStart;
 pub use format::{EXTENSIONS, Format, UsualAxes};
+pub use sample::sample_large;
 use source::ModelInput;
-pub use stl::preview::sample_large_stl;
 
 use super::model::FilePosition;
 use super::{BuiltIn, LoadError, Mesh, Model, ModelError};
@@ -56,11 +57,12 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
         // Its reader streams the rest from the disk, because the file is three times the size of its mesh.
         read_bytes(&start.bytes, format, source)
     } else {
-        read_bytes(&files::read(path)?, format, source)
+        read_bytes(files::read(path)?, format, source)
     }
 }
 
-fn read_bytes(bytes: &[u8], format: Format, mut source: ModelInput<'_>) -> Result<Model, ModelError> {
+fn read_bytes(file: impl AsRef<[u8]>, format: Format, mut source: ModelInput<'_>) -> Result<Model, ModelError> {
+    let bytes = file.as_ref();
     let mesh = match format {
         Format::BinaryStl => {
             // Only this reader gives positions in `f32`.
@@ -75,6 +77,8 @@ fn read_bytes(bytes: &[u8], format: Format, mut source: ModelInput<'_>) -> Resul
         Format::Glb => gltf::read_binary(bytes, &mut source)?,
         Format::ThreeMf => threemf::read(bytes, &mut source)?,
     };
+    // Freeing the file first lowers the peak of memory.
+    drop(file);
     finish(mesh, format, source)
 }
 

@@ -11,11 +11,11 @@ use crate::open::{Opened, Opening};
 const QUICKLY_WHOLE: usize = 1_500_000;
 
 pub enum Stage {
-    /// Patches have been sampled from a large file.
+    /// A large file has been sampled.
     Preview(Vec<Piece>),
     /// The file has been read.
     Read(Box<Opened>),
-    /// The textures have been unpacked. One that could not be is its error.
+    /// The textures have been unpacked.
     Textures(Unpacked),
     /// Part of a level of detail has been made.
     Piece(Piece),
@@ -41,7 +41,7 @@ pub enum Meanwhile {
 pub fn open(opening: &Opening, meanwhile: Meanwhile, worker: &FirstWorker) -> anyhow::Result<Whole> {
     // A preview cannot be taken back if the file then fails, so it is only for an empty window.
     let sample = match (meanwhile, opening.path()) {
-        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large_stl(path),
+        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large(path),
         _ => None,
     };
     let mut rough_picture = RoughPicture::IsMissing;

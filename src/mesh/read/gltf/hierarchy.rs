@@ -186,7 +186,7 @@ impl<'a> Hierarchy<'a> {
 }
 
 /// The nodes at the top of the default scene. Without a scene, they are those that are nobody's child.
-fn top_nodes(document: &Document) -> Result<Vec<usize>, ModelError> {
+pub fn top_nodes(document: &Document) -> Result<Vec<usize>, ModelError> {
     if !document.scenes.is_empty() {
         let scene = entry(&document.scenes, document.scene.unwrap_or(0), "scene")?;
         return Ok(scene.nodes.clone());

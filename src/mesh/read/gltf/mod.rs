@@ -22,12 +22,15 @@ mod hierarchy;
 mod materials;
 mod meshopt;
 mod primitive;
+mod sample;
 mod schema;
 mod table;
 mod transform;
 mod uv_sets;
 
 use glam::DVec3;
+
+pub use self::sample::sample;
 
 use self::accessors::Accessors;
 use self::budget::Budget;

@@ -15,6 +15,9 @@ use crate::job::Progress;
 use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
 use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
 
+/// So many pieces are parsed at a time for each core, so that the file's numbers are never all held twice.
+const PIECES_PER_CORE: usize = 8;
+
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let file = parse(text, source.progress)?;
     if file.has_lines_or_curves {
@@ -39,15 +42,17 @@ fn parse<'a>(text: &'a [u8], progress: &Progress) -> Result<Piece<'a>, ModelErro
         total = total.plus(of_piece);
     }
 
-    let pieces = ranges.into_par_iter().zip(counts_before).map(|(range, before)| {
-        progress.advance(range.len())?;
-        Piece::parse(Cursor::new(text, range), before, total)
-    });
-    // The results are taken in order, so that the error is the file's first.
-    let pieces: Vec<Result<Piece<'a>, ModelError>> = pieces.collect();
     let mut whole = Piece::default();
-    for piece in pieces {
-        whole.append(piece?);
+    let wave_size = PIECES_PER_CORE * rayon::current_num_threads();
+    for (ranges, counts_before) in ranges.chunks(wave_size).zip(counts_before.chunks(wave_size)) {
+        let pieces = (ranges, counts_before).into_par_iter().map(|(range, &before)| {
+            progress.advance(range.len())?;
+            Piece::parse(Cursor::new(text, range.clone()), before, total)
+        });
+        // The results are taken in order, so that the error is the file's first.
+        for piece in pieces.collect::<Vec<Result<Piece<'a>, ModelError>>>() {
+            whole.append(piece?);
+        }
     }
     Ok(whole)
 }

@@ -162,6 +162,11 @@ impl<'a> Piece<'a> {
 
     fn read_face(&mut self, cursor: &mut Cursor<'_>, so_far: Counts, in_file: Counts) -> Result<(), ModelError> {
         let first_corner = self.faces.corners.len();
+        let mut ahead = cursor.clone();
+        while let Some(vertex) = ahead.plain_index().and_then(|written| resolve(written.into(), 0, in_file.positions)) {
+            self.faces.corners.push(vertex);
+            *cursor = ahead.clone();
+        }
         while let Some(word) = cursor.word() {
             self.add_corner(word, so_far, in_file).map_err(|cause| cursor.error(cause))?;
         }

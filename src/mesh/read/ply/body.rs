@@ -2,13 +2,18 @@
 
 use std::fmt::Display;
 
-use super::header::{ByteOrder, Element, Encoding, Scalar};
+use rayon::prelude::*;
+
+use super::header::{ByteOrder, Element, Encoding, Property, Scalar};
 use crate::job::Progress;
 use crate::mesh::ModelError;
 use crate::mesh::read::cursor::Cursor;
 
 /// Progress is reported once in this many records, so that it costs nothing.
 const RECORDS_PER_REPORT: usize = 4096;
+
+/// A usual face is a count of one byte, and three indices of four.
+const TRIANGLE_BYTES: usize = 13;
 
 /// The numbers of one vertex, one face or the like.
 #[derive(Default)]
@@ -77,6 +82,32 @@ impl<'a> Body<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Reads on all cores the faces that scanners write: binary triangles, with nothing but their vertices.
+    ///
+    /// Other faces, and any that is wrong, give `None`. They are left for [`Self::read_element`], which says what is wrong.
+    pub fn read_plain_triangles(&mut self, element: &Element, vertex_count: usize) -> Option<Vec<[u32; 3]>> {
+        let Self::Binary(cursor @ BinaryCursor { order: ByteOrder::LittleEndian, .. }) = self else { return None };
+        let [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }] = element.properties[..]
+        else {
+            return None;
+        };
+        let (records, _) = cursor.bytes[cursor.at..].as_chunks::<TRIANGLE_BYTES>();
+        let records = records.get(..element.count)?;
+        let corners = |&[_, indices @ ..]: &[u8; TRIANGLE_BYTES]| {
+            bytemuck::cast::<_, [[u8; 4]; 3]>(indices).map(u32::from_le_bytes)
+        };
+        // A negative index reads as one from 2³¹ up.
+        let limit = vertex_count.min(1 << 31);
+        if !records
+            .par_iter()
+            .all(|record| record[0] == 3 && corners(record).iter().all(|&vertex| (vertex as usize) < limit))
+        {
+            return None;
+        }
+        cursor.at += size_of_val(records);
+        Some(records.par_iter().map(corners).collect())
     }
 
     /// Reads the record at `index` of an element into `record`, whose memory is used again.

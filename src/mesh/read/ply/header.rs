@@ -32,6 +32,15 @@ pub enum Scalar {
 }
 
 impl Scalar {
+    fn bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::I64 | Self::U64 | Self::F64 => 8,
+        }
+    }
+
     fn named(name: &str, cursor: &Cursor<'_>) -> Result<Self, ModelError> {
         Ok(match name {
             "char" | "int8" => Self::I8,
@@ -67,6 +76,11 @@ pub struct Element {
 }
 
 impl Element {
+    /// The size of a binary record, unless a list makes it vary.
+    pub fn record_bytes(&self) -> Option<usize> {
+        self.properties.iter().map(|property| property.length.is_none().then(|| property.scalar.bytes())).sum()
+    }
+
     /// The place of the first property with one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
         self.properties.iter().position(|property| names.contains(&property.name.as_str()))

@@ -3,12 +3,14 @@
 mod body;
 mod colour;
 mod header;
+mod sample;
 
 use glam::{DVec3, Vec2};
 
 use self::body::Body;
 use self::colour::ColourProperties;
 use self::header::{Element, Encoding, Header};
+pub use self::sample::{Sample, sample};
 use super::cursor;
 use super::faces::{Closed, Faces, Triangulation, strip_triangles};
 use super::source::ModelInput;
@@ -82,6 +84,10 @@ impl Reader<'_> {
 
     /// `corner_list` is the property that lists a face's vertices.
     fn read_faces(&mut self, element: &Element, corner_list: usize) -> Result<(), ModelError> {
+        if let Some(triangles) = self.body.read_plain_triangles(element, self.vertex_count) {
+            self.contents.faces = Faces::of_triangles(triangles);
+            return Ok(());
+        }
         let colour = ColourProperties::find(element);
         let uv_list = element.find(&["texcoord"]);
         let texture_number = element.find(&["texnumber"]);

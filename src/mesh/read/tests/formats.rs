@@ -11,7 +11,7 @@ use super::inputs::{
 use super::{assert_tetrahedron, open_one};
 use crate::job::Progress;
 use crate::mesh::write::{Pivot, Turned, export};
-use crate::mesh::{Attribute, Model, load, sample_large_stl};
+use crate::mesh::{Attribute, Model, load, sample_large};
 use crate::testing;
 
 fn saved_as_stl(model: &Model, folder: &Path) -> PathBuf {
@@ -88,7 +88,7 @@ fn the_likeness_of_a_large_stl_leaves_out_a_stray_that_it_happens_to_meet() {
     // The first corner of the first triangle is always in the sample.
     let [stray, _, _] = torus.mesh.triangles[0];
     torus.mesh.positions[stray as usize].x = 1e9;
-    let likeness = sample_large_stl(&saved_as_stl(&torus, folder.path())).unwrap();
+    let likeness = sample_large(&saved_as_stl(&torus, folder.path())).unwrap();
     assert_eq!(likeness.mesh.triangles.len(), 6999);
     for &position in &likeness.mesh.positions {
         let distance = likeness.fit.fitted(position).length();

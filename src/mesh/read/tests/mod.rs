@@ -5,6 +5,7 @@ mod compression;
 mod formats;
 mod gltf;
 mod inputs;
+mod large;
 mod references;
 mod refusals;
 
