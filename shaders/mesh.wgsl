@@ -68,6 +68,7 @@ override is_quick: bool = false;
 override is_unlit: bool = false;
 override is_flat: bool = false;
 override is_wire: bool = false;
+override is_one_sided: bool = false;
 override has_base_texture: bool = false;
 override has_metal_roughness_map: bool = false;
 override has_normal_map: bool = false;
@@ -153,6 +154,51 @@ fn ghost_fragment(in: Plain, @builtin(front_facing) is_front: bool) -> @location
     let normal = towards_viewer(in.normal.xyz, is_front);
     let alpha = instance.ghost_opacity * (1.0 - GHOST_FADING * abs(normal.z));
     return vec4(roughly_encoded(instance.tint.rgb * mix(1.0, irradiance(normal), GHOST_SHADING)) * alpha, alpha);
+}
+
+// A satin surface's light changes slowly, so it may be worked out for each vertex. That is far quicker on a software
+// driver, which runs a fragment function for sixteen pixels even where a triangle covers one.
+
+struct Prelit {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) front: vec3<f32>,
+    @location(1) back: vec3<f32>,
+}
+
+fn prelit(position: vec3<f32>, own_normal: vec3<f32>, base: vec3<f32>, roughness: f32, to_eye: vec3<f32>, repeat: u32) -> Prelit {
+    let normal = towards_viewer(instance.view_from_normal * own_normal, true);
+    let reach = fall_off((instance.view_from_mesh * position).z);
+    let front = roughly_encoded(tone_mapped(reach * reflected(base, 0.0, roughness, normal, to_eye)));
+    var back = vec3(0.0);
+    if !is_one_sided {
+        back = roughly_encoded(tone_mapped(reach * reflected(base, 0.0, roughness, -normal, to_eye)));
+    }
+    return Prelit(placed(position, repeat), front, back);
+}
+
+@vertex
+fn plain_prelit_vertex(
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @builtin(instance_index) repeat: u32,
+) -> Prelit {
+    return prelit(position, normal.xyz, instance.tint.rgb, PLAIN_ROUGHNESS, vec3(0.0, 0.0, 1.0), repeat);
+}
+
+@vertex
+fn painted_prelit_vertex(
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) colour: vec4<f32>,
+    @builtin(instance_index) repeat: u32,
+) -> Prelit {
+    let to_eye = normalize(EYE - instance.view_from_mesh * position);
+    return prelit(position, normal.xyz, decoded(colour.rgb), surface.roughness, to_eye, repeat);
+}
+
+@fragment
+fn prelit_fragment(in: Prelit, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return vec4(select(in.back, in.front, is_front || is_one_sided), 1.0);
 }
 
 @vertex

@@ -20,6 +20,7 @@ mod tests;
 
 pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
 pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
+pub use normals::FINE_SCAN_CREASE_DEG;
 pub use surfaces::{Encoding, Surface};
 
 use self::fitting::Fitting;

@@ -31,6 +31,9 @@ const SLIVER_SAMPLES: usize = 1000;
 /// From so many triangles on, each is about a pixel across at the usual size.
 const DENSE_FROM: usize = 200_000;
 
+/// In such a mesh, only a bend of this angle is an edge.
+pub const FINE_SCAN_CREASE_DEG: f32 = 84.0;
+
 /// Every core that sums normals reads all the triangles, so more cores than this would gain little.
 const MOST_SUMMING_CORES: usize = 4;
 
@@ -69,7 +72,7 @@ impl Finish {
             (Self::Machined, Rank::Whole) => 29.0,
             (Self::Machined, Rank::Reduced | Rank::StandIn) => 40.0,
             (Self::Organic, Rank::Whole) => 55.0,
-            (Self::Organic, Rank::Reduced | Rank::StandIn) | (Self::Dense, _) => 84.0,
+            (Self::Organic, Rank::Reduced | Rank::StandIn) | (Self::Dense, _) => FINE_SCAN_CREASE_DEG,
         }
     }
 }

@@ -17,6 +17,12 @@ pub struct Surface {
 }
 
 impl Surface {
+    /// Whether it is opaque paint with no texture and no sharp highlight, so that its light changes slowly.
+    pub fn is_satin(&self) -> bool {
+        let satin = Shine { roughness: self.shine.roughness.max(Shine::default().roughness), ..Shine::default() };
+        self.shine == satin && self.alpha == Alpha::Opaque && self.texture.is_none() && self.maps == Maps::default()
+    }
+
     pub fn reads(&self, set: UvSet) -> bool {
         (set == UvSet::First && self.texture.is_some()) || self.maps.iter().any(|map| map.laying.set == set)
     }

@@ -53,6 +53,11 @@ impl GpuModel {
         self.levels.last().map_or(0, GpuLevel::cost)
     }
 
+    /// What its finest level costs to draw.
+    pub(super) fn most_cost(&self) -> usize {
+        self.levels.first().map_or(0, GpuLevel::cost)
+    }
+
     /// Whether its finest level is a cloud of dots.
     pub(super) fn has_dots(&self) -> bool {
         self.levels

@@ -93,6 +93,8 @@ impl Reads {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Facets {
     Smooth,
+    /// It is smooth, but lit only at its corners.
+    Prelit,
     Flat,
     Edges,
 }

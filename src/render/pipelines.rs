@@ -107,6 +107,8 @@ impl MeshPass {
         let (vertex, fragment) = match (self.coverage, self.colouring) {
             (Coverage::Ghost, _) => ("plain_vertex", "ghost_fragment"),
             (Coverage::Darkening, _) => ("wire_vertex", "wire_fragment"),
+            (_, Colouring::Plain) if self.facets == Facets::Prelit => ("plain_prelit_vertex", "prelit_fragment"),
+            _ if self.facets == Facets::Prelit => ("painted_prelit_vertex", "prelit_fragment"),
             // Only the painted fragment function can shade flat.
             (_, Colouring::Plain) if self.facets == Facets::Flat => ("unpainted_vertex", "painted_fragment"),
             (_, Colouring::Plain) => ("plain_vertex", "plain_fragment"),
@@ -119,6 +121,7 @@ impl MeshPass {
             ("is_quick", f64::from(self.quality == Quality::Quick)),
             ("is_flat", f64::from(self.facets == Facets::Flat)),
             ("is_wire", f64::from(self.facets == Facets::Edges)),
+            ("is_one_sided", f64::from(self.cull == Some(wgpu::Face::Back))),
             ("is_unlit", f64::from(reads.is_unlit)),
             ("has_base_texture", f64::from(reads.has_base_texture)),
             ("has_metal_roughness_map", f64::from(reads.has_metal_roughness_map)),
@@ -164,7 +167,7 @@ impl Pipelines {
             mesh_shader: layouts::shader_module(device, MESH_SHADER),
             line_shader: layouts::shader_module(device, LINE_SHADER),
             instance_layout: layouts::layout(device, ShaderStages::VERTEX_FRAGMENT, &[layouts::UNIFORM_AT_OFFSET]),
-            surface_layout: layouts::layout(device, ShaderStages::FRAGMENT, &surface_types),
+            surface_layout: layouts::layout(device, ShaderStages::VERTEX_FRAGMENT, &surface_types),
             limits_layout: layouts::layout(device, ShaderStages::FRAGMENT, &[layouts::DEPTHS; 2]),
             compiled: HashMap::new(),
         }

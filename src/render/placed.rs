@@ -12,7 +12,7 @@ use super::passes::{Colouring, Coverage, Facets, LAYERS, MeshPass, Reads, Stage}
 use super::pipelines::InstanceUniform;
 use super::plan::{BACK_DEPTH, Viewport};
 use super::{Instance, MeshId, Quality, Tint, View};
-use crate::lod::{Level, Primitive, Rank, Shading};
+use crate::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive, Rank, Shading};
 use crate::mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 
 /// How wide a cloud's points are drawn: enough to close up into a surface, within reason.
@@ -102,7 +102,7 @@ impl Placed<'_> {
         let hides_inside = level.is_solid && (batch.surface.alpha == Alpha::Opaque || self.is_ghost());
         let cull = (hides_inside || batch.surface.sides == Sides::Front).then_some(far_side);
         let (primitive, quality) = (batch.primitive, self.quality);
-        let facets = self.facets(primitive);
+        let facets = self.facets(batch, level);
         let usual =
             MeshPass { primitive, colouring: self.colouring(batch), coverage: Coverage::Opaque, facets, cull, quality };
         let with = |coverage| MeshPass { coverage, ..usual };
@@ -140,9 +140,13 @@ impl Placed<'_> {
         passes
     }
 
-    fn facets(&self, primitive: Primitive) -> Facets {
+    fn facets(&self, batch: &GpuBatch, level: Level) -> Facets {
+        // A fine scan's triangles are no larger than a pixel, so lighting their corners loses nothing.
+        let corners_suffice = self.quality == Quality::Quick || level.crease_angle_deg >= FINE_SCAN_CREASE_DEG;
         match self.shading {
-            _ if primitive != Primitive::Triangles || self.is_ghost() => Facets::Smooth,
+            _ if batch.primitive != Primitive::Triangles || self.is_ghost() => Facets::Smooth,
+            _ if self.instance.mesh != MeshId::Model => Facets::Prelit,
+            Shading::Smooth | Shading::Overlay if corners_suffice && batch.surface.is_satin() => Facets::Prelit,
             Shading::Smooth | Shading::Overlay => Facets::Smooth,
             Shading::Flat => Facets::Flat,
             Shading::Wireframe => Facets::Edges,

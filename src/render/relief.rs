@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::filters::Filter;
 use super::{TargetSize, View};
-use crate::lod::{Level, Primitive};
+use crate::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive};
 
 /// Hollows are looked for within this share of the model's radius.
 const REACH_RADII: f64 = 0.11;
@@ -15,9 +15,6 @@ const REACH_PIXELS: [f32; 2] = [4.0, 96.0];
 
 /// A crease keeps 1 less this of its brightness.
 const LINE_STRENGTH: f32 = 0.42;
-
-/// A mesh whose edges begin at this angle is a fine scan, and has lines only at steps of a pixel or more.
-const STEPS_ONLY_DEG: f32 = 84.0;
 
 /// Depths near the model are rounded by less than this, and so a lesser step is no crease.
 const DEPTH_ROUNDING: f32 = 1e-6;
@@ -59,7 +56,8 @@ impl Relieved {
             reach: reach_pixels(view, size) * supersampling,
             supersampling,
             least_chord: 2.0 * (angle_deg.to_radians() / 2.0).sin(),
-            least_kink: (angle_deg / STEPS_ONLY_DEG).powi(3).max(DEPTH_ROUNDING * pixels_per_depth),
+            // A fine scan has lines only at steps of a pixel or more.
+            least_kink: (angle_deg / FINE_SCAN_CREASE_DEG).powi(3).max(DEPTH_ROUNDING * pixels_per_depth),
             line_step: (pixels_per_point / 2.0).round().clamp(1.0, 4.0),
             point_step: (1.5 * pixels_per_point).min(8.0),
             line_strength: LINE_STRENGTH,

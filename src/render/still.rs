@@ -19,6 +19,9 @@ use super::{Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize};
 const SOFTWARE_TILE_SIDE: u32 = 520;
 const CARD_TILE_SIDE: u32 = 2048;
 
+/// Triangles at a tile's edge are drawn twice, so from this many on a software driver's tiles have twice the side.
+const HEAVY_TRIANGLES: usize = 500_000;
+
 /// The canvas has so many pixels each way for one of the picture.
 const SUPERSAMPLING: u32 = 2;
 
@@ -68,7 +71,13 @@ impl Still {
 
         // A dot is drawn once for each of its pixels, so supersampling would take four times as long.
         let supersampling = if model.has_dots() { 1 } else { SUPERSAMPLING };
-        let usual_side = if renderer.gpu.is_software() { SOFTWARE_TILE_SIDE } else { CARD_TILE_SIDE };
+        let usual_side = if !renderer.gpu.is_software() {
+            CARD_TILE_SIDE
+        } else if model.most_cost() < HEAVY_TRIANGLES {
+            SOFTWARE_TILE_SIDE
+        } else {
+            2 * SOFTWARE_TILE_SIDE
+        };
         let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d / supersampling;
         let tiling = Tiling::new(self.size.pixels, relief::reach_pixels(view, self.size), usual_side, longest_side);
         self.canvas.take_if(|canvas| (canvas.size, canvas.supersampling) != (tiling.canvas(), supersampling));
@@ -115,6 +124,10 @@ impl Still {
         let mut encoder = renderer.gpu.encoder();
         self.record_step(&mut encoder, renderer, budget);
         renderer.gpu.finish(encoder);
+        // A picture in slices comes seldom, so its canvas is not worth keeping.
+        if self.is_done() {
+            self.canvas = None;
+        }
     }
 
     /// Draws all that is left at once, and waits for it.
