@@ -29,6 +29,9 @@ const FALL_OFF_PER_RADIUS = 0.2;
 // glTF gives all that is not metal this reflectance, seen straight on.
 const DIELECTRIC_REFLECTANCE = 0.04;
 
+// A rim that mirrored all light would be thinner than a pixel, and sparkle. So no surface counts as more edge-on than this.
+const LEAST_FACING = 0.2;
+
 // What falls on a matte surface with this normal.
 fn irradiance(normal: vec3<f32>) -> f32 {
     return ROOM_LIGHT
@@ -67,7 +70,7 @@ fn radiance(direction: vec3<f32>, roughness: f32) -> f32 {
 // glTF's metal and roughness model under the studio, by Karis's split sum. Fresnel's term is Schlick's, damped by roughness.
 fn reflected(base: vec3<f32>, metal: f32, roughness: f32, normal: vec3<f32>, to_eye: vec3<f32>) -> vec3<f32> {
     let facing = clamp(dot(normal, to_eye), 0.0, 1.0);
-    let grazing = 1.0 - facing;
+    let grazing = 1.0 - max(facing, LEAST_FACING);
     let grazing_squared = grazing * grazing;
     let schlick = grazing_squared * grazing_squared * grazing * (1.0 - roughness);
     let dielectric = DIELECTRIC_REFLECTANCE + (1.0 - DIELECTRIC_REFLECTANCE) * schlick;

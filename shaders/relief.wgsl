@@ -37,7 +37,8 @@ const OCCLUSION_STRENGTH = 0.75;
 const NEAR_REACHES = 2.5;
 const FAR_SHARE = 0.3;
 
-const EYE_DOME_STRENGTH = 0.5;
+const EYE_DOME_STRENGTH = 0.55;
+const EVEN_SLOPE_SHARE = 0.3;
 
 // One triangle covers the whole target.
 @vertex
@@ -146,17 +147,22 @@ fn surface_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f3
     return vec4(0.0, 0.0, 0.0, 1.0 - kept);
 }
 
+fn saturated(slope: f32) -> f32 {
+    return max(slope, 0.0) / (max(slope, 0.0) + 3.0);
+}
+
 // Eye-dome lighting, after Boucheny (2009): a point is the darker, the more its neighbours stand before it.
+// An even slope counts for less than a step, so that a cloud is about as bright at rest as in motion.
 @fragment
 fn cloud_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
     let centre = vec2<i32>(pixel.xy);
     let depth = depth_at(centre);
     var total = 0.0;
-    for (var neighbour = 0; neighbour < turns_for(depth, 8); neighbour++) {
-        let angle = f32(neighbour) * 0.785398;
-        let offset = round(vec2(cos(angle), sin(angle)) * relief.point_step);
-        let slope = max(rise(depth, centre + vec2<i32>(offset)), 0.0) / relief.point_step;
-        total += slope / (slope + 3.0);
+    for (var line = 0; line < turns_for(depth, 4); line++) {
+        let angle = f32(line) * 0.785398;
+        let offset = vec2<i32>(round(vec2(cos(angle), sin(angle)) * relief.point_step));
+        let slopes = vec2(rise(depth, centre + offset), rise(depth, centre - offset)) / relief.point_step;
+        total += mix(saturated(slopes.x + slopes.y), saturated(max(slopes.x, slopes.y)), EVEN_SLOPE_SHARE);
     }
-    return vec4(0.0, 0.0, 0.0, min(2.0 * EYE_DOME_STRENGTH * total / 8.0, 0.7));
+    return vec4(0.0, 0.0, 0.0, EYE_DOME_STRENGTH * total / 4.0);
 }

@@ -100,7 +100,7 @@ struct Remains {
 struct VertexKey {
     position_bits: [u32; 3],
     surface: Option<u32>,
-    uv_bits: [u32; 2],
+    uv_bits: [[u32; 2]; 2],
     /// A plain model has none.
     colour: Option<Rgba>,
 }
@@ -109,7 +109,7 @@ struct VertexKey {
 #[derive(PartialEq)]
 struct Texturing {
     material: Option<u32>,
-    uv_bits: [u32; 2],
+    uv_bits: [[u32; 2]; 2],
 }
 
 impl Texturing {
@@ -117,7 +117,8 @@ impl Texturing {
     fn at(mesh: &Mesh, corner: Corner) -> Self {
         Self {
             material: mesh.material_of.get(corner.triangle).copied(),
-            uv_bits: mesh.uvs.at(corner).unwrap_or_default().to_array().map(f32::to_bits),
+            uv_bits: [&mesh.uvs, &mesh.second_uvs]
+                .map(|set| set.at(corner).unwrap_or_default().to_array().map(f32::to_bits)),
         }
     }
 }

@@ -79,7 +79,7 @@ struct TextureList<'a> {
 
 impl TextureList<'_> {
     fn surface(&mut self, material: &Material) -> Surface {
-        let Material { wrap, filter, alpha, sides, shine, ref maps, .. } = *material;
+        let Material { wrap, filter, alpha, sides, mut shine, ref maps, .. } = *material;
         let texture = material.texture.as_ref().and_then(|texture| self.place(texture, Encoding::Srgb, UvSet::First));
         let maps = Maps {
             metal_roughness: self.map(&maps.metal_roughness, Encoding::Linear),
@@ -87,6 +87,9 @@ impl TextureList<'_> {
             occlusion: self.map(&maps.occlusion, Encoding::Linear),
             glow: self.map(&maps.glow, Encoding::Srgb),
         };
+        if material.maps.glow.is_some() && maps.glow.is_none() {
+            shine.glow = [0; 3];
+        }
         Surface { texture, wrap, filter, alpha, sides, shine, maps }
     }
 

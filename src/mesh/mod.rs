@@ -11,6 +11,7 @@ mod model;
 mod numbering;
 pub mod pick;
 mod read;
+mod scatter;
 mod shine;
 mod strays;
 pub mod write;

@@ -1,6 +1,7 @@
 //! A mesh that has been checked and measured.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
@@ -42,6 +43,7 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
+    pub(super) scattered: OnceLock<Vec<DVec3>>,
 }
 
 /// A position as a reader gives it.
@@ -112,6 +114,7 @@ impl Model {
             strays,
             warnings,
             sources: Vec::new(),
+            scattered: OnceLock::new(),
         };
         let radius = model.bulk_radius();
         if radius > 0.0 {

@@ -16,29 +16,11 @@ const CASTING_HEIGHT: f64 = 0.9;
 /// The shadow has this opacity where the model touches.
 const OPACITY: f32 = 0.5;
 
-/// So many triangles or points are looked at, and a large triangle at up to so many places along a side.
-const SAMPLES: usize = 8000;
-const MOST_STEPS: f64 = 48.0;
-
 /// The ground lies at `height` along the room's y.
 pub fn cast(model: &Model, room_from_model: DMat3, world_from_room: DMat3, height: f64) -> Shadow {
-    let mesh = &model.mesh;
-    let in_room = |position| room_from_model * model.fit.fitted(position);
     let mut darkness = vec![0.0; SIDE * SIDE];
-    for element in (0..mesh.element_count()).step_by(mesh.element_count().div_ceil(SAMPLES).max(1)) {
-        if mesh.is_cloud() {
-            darken(&mut darkness, in_room(mesh.positions[element]), height);
-            continue;
-        }
-        let [a, b, c] = mesh.corners(mesh.triangles[element]).map(in_room);
-        let steps_to = |corner: DVec3| ((corner - a).xz().length() / SPACING).ceil().clamp(1.0, MOST_STEPS);
-        let (steps_to_b, steps_to_c) = (steps_to(b), steps_to(c));
-        for towards_b in (0..=steps_to_b as u32).map(|step| f64::from(step) / steps_to_b) {
-            let steps = (steps_to_c * (1.0 - towards_b)) as u32;
-            for towards_c in (0..=steps).map(|step| f64::from(step) / steps_to_c) {
-                darken(&mut darkness, a + (b - a) * towards_b + (c - a) * towards_c, height);
-            }
-        }
+    for &point in model.scattered_points() {
+        darken(&mut darkness, room_from_model * point, height);
     }
     for stride in [1, SIDE, 1, SIDE] {
         darkness = blurred(&darkness, stride);

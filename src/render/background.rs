@@ -3,7 +3,6 @@
 use egui::{Color32, Rect};
 use glam::{Vec2, Vec4};
 use image::RgbaImage;
-use rayon::prelude::*;
 use wgpu::TextureFormat;
 
 use super::TargetSize;
@@ -45,17 +44,21 @@ pub(super) fn painted(colour: Color32, glow: Glow, size: TargetSize, format: Tex
     let centre = Vec2::new(rect.center().x, rect.center().y);
     let radii_per_pixel = 2.0 / Vec2::new(rect.width(), rect.height()).max(Vec2::ONE);
     let [width, height] = size.pixels;
-    let mut image = RgbaImage::new(width, height);
+    let bytes = |colour: Vec4| colour.to_array().map(|channel| channel as u8);
+    let mut image = RgbaImage::from_pixel(width, height, bytes(outer).into());
     let (pixels, _) = image.as_chunks_mut::<4>();
-    pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
+    // One core does it, because the first picture must not queue behind the reading of a model.
+    for (y, row) in pixels.chunks_mut(width as usize).enumerate() {
         for (x, pixel) in row.iter_mut().enumerate() {
             let place = Vec2::new(x as f32, y as f32);
-            let inside = (1.0 - ((place - centre) * radii_per_pixel).length_squared()).max(0.0);
-            // The glow has only a dozen steps of brightness, which would show as rings unless it were dithered.
-            let steps = place.dot(DITHER_STEPS);
-            let dither = 0.99 * (steps - steps as u32 as f32);
-            *pixel = (outer + (inner - outer) * (inside * inside) + dither).to_array().map(|channel| channel as u8);
+            let inside = 1.0 - ((place - centre) * radii_per_pixel).length_squared();
+            if inside > 0.0 {
+                // The glow has only a dozen steps of brightness, which would show as rings unless it were dithered.
+                let steps = place.dot(DITHER_STEPS);
+                let dither = 0.99 * (steps - steps as i32 as f32);
+                *pixel = bytes(outer + (inner - outer) * (inside * inside) + dither);
+            }
         }
-    });
+    }
     image
 }

@@ -70,7 +70,7 @@ pub struct Reads {
 }
 
 impl Reads {
-    /// A quick picture does without the normal map, which changes the detail and not the brightness.
+    /// A quick picture does without the normal map, which on anything but metal changes only the detail.
     pub fn of(surface: &Surface, quality: Quality) -> Self {
         let maps = &surface.maps;
         let has_packed_occlusion = maps.occlusion.zip(maps.metal_roughness).is_some_and(|(occlusion, other)| {
@@ -80,7 +80,7 @@ impl Reads {
             is_unlit: surface.shine.lighting == Lighting::Unlit,
             has_base_texture: surface.texture.is_some(),
             has_metal_roughness_map: maps.metal_roughness.is_some(),
-            has_normal_map: maps.normal.is_some() && quality == Quality::Fine,
+            has_normal_map: maps.normal.is_some() && (quality == Quality::Fine || surface.shine.metal > 0),
             has_occlusion_map: maps.occlusion.is_some() && !has_packed_occlusion,
             has_packed_occlusion,
             has_glow_map: maps.glow.is_some(),

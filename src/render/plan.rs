@@ -107,9 +107,11 @@ impl Plan {
         }
     }
 
-    /// The triangles and dots that it draws in all.
+    /// The triangles and dots that it draws. Each counts once, as in a budget, however many passes it takes.
     pub fn cost(&self) -> usize {
-        self.calls.iter().map(|ready| ready.call.cost).sum()
+        let is_first_pass =
+            |call: &&Call| matches!(call.stage, Stage::Lit | Stage::Opaque | Stage::Lines | Stage::NearSides);
+        self.calls.iter().map(|ready| &ready.call).filter(is_first_pass).map(|call| call.cost).sum()
     }
 
     /// Draws a quick picture in one pass, over the colour `clear` or else over what the target holds.

@@ -9,7 +9,7 @@ use super::meshes::{GpuBatch, GpuLevel};
 use crate::lod::{Cluster, Level, Rank};
 
 /// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
-const TOLERABLE_ERROR_POINTS: f64 = 4.0;
+const TOLERABLE_ERROR_POINTS: f64 = 5.0;
 
 /// How many times over its budget a frame may go to stay within that.
 const MOST_OVERSPEND: usize = 5;

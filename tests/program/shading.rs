@@ -93,16 +93,13 @@ fn a_low_step_seen_straight_on_is_visible_and_tiles_leave_no_seam() {
 #[test]
 #[ignore = "needs a graphics driver"]
 fn metal_mirrors_the_studio_where_matte_paint_is_even() {
-    let turned = ["--orientation", "hpr: -10 -20 0"];
     let spread = |picture: &RgbaImage| {
         let reds = || (100..200).flat_map(|y| (240..360).map(move |x| picture[(x, y)][0]));
         reds().max().unwrap() - reds().min().unwrap()
     };
     let copper = [0.95, 0.64, 0.54, 1.0];
-    for (metal, matte) in
-        square(painted(copper, 1.0, 0.2), &turned).iter().zip(square(painted(copper, 0.0, 1.0), &turned))
-    {
-        assert!(spread(metal) > 2 * spread(&matte), "{} against {}", spread(metal), spread(&matte));
+    for (metal, matte) in square(painted(copper, 1.0, 0.2), &[]).iter().zip(square(painted(copper, 0.0, 1.0), &[])) {
+        assert!(spread(metal) > 20 + spread(&matte), "{} against {}", spread(metal), spread(&matte));
     }
 }
 

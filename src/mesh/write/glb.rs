@@ -12,7 +12,9 @@ use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
 use crate::mesh::gltf_codes::{component, filter, glb, mode, wrap};
 use crate::mesh::material::to_linear;
-use crate::mesh::{Alpha, Corner, Filter, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap};
+use crate::mesh::{Alpha, Corner, Filter, Lighting, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap};
+
+const UNLIT: &str = "KHR_materials_unlit";
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
@@ -40,6 +42,9 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         "meshes": [{"primitives": primitives}],
         "buffers": [{"byteLength": builder.binary.len()}],
     });
+    if mesh.materials.iter().any(|material| material.shine.lighting == Lighting::Unlit) {
+        document["extensionsUsed"] = json!([UNLIT]);
+    }
     let lists = [
         ("images", builder.images),
         ("samplers", builder.samplers),
@@ -210,6 +215,9 @@ impl Builder {
         if material.shine.glow != [0; 3] && material.maps.glow.is_none() {
             let [red, green, blue] = material.shine.glow;
             entry["emissiveFactor"] = json!(to_linear([red, green, blue, 0])[..3]);
+        }
+        if material.shine.lighting == Lighting::Unlit {
+            entry["extensions"] = json!({UNLIT: {}});
         }
         match material.alpha {
             Alpha::Opaque => {}

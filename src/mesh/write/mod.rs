@@ -15,6 +15,7 @@ use output::Output;
 pub use turned::{Pivot, Turned};
 
 use crate::files;
+use crate::mesh::{Lighting, Shine};
 
 /// The extensions of the files that [`export`] writes.
 pub const EXTENSIONS: [&str; 4] = ["stl", "obj", "ply", "glb"];
@@ -27,12 +28,21 @@ pub fn export(turned: &Turned<'_>, path: &Path) -> io::Result<Vec<String>> {
 
 fn write_files(turned: &Turned<'_>, path: &Path) -> io::Result<Vec<String>> {
     let mut output = Output::new(path);
-    match files::extension_of(path).as_str() {
+    let extension = files::extension_of(path);
+    match extension.as_str() {
         "stl" => stl::write(turned, &mut output)?,
         "obj" => obj::write(turned, &mut output)?,
         "ply" => ply::write(turned, &mut output)?,
         "glb" => glb::write(turned, &mut output)?,
         _ => return Err(io::Error::other("the name must end in .stl, .obj, .ply or .glb")),
+    }
+    let materials = &turned.mesh().materials;
+    if extension != "stl" && materials.iter().any(|material| material.maps.iter().next().is_some()) {
+        output.note_loss("maps of metal, roughness, normals, occlusion and glow are left out");
+    }
+    let shines = |shine: Shine| shine.metal > 0 || shine.glow != [0; 3] || shine.lighting == Lighting::Unlit;
+    if matches!(extension.as_str(), "obj" | "ply") && materials.iter().any(|material| shines(material.shine)) {
+        output.note_loss("metal, glowing and unlit materials become plain paint");
     }
     output.commit()
 }

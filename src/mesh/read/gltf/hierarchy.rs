@@ -37,6 +37,8 @@ struct Hierarchy<'a> {
     rest_poses: Vec<Option<DAffine3>>,
     holders: Vec<Holder>,
     node_of_mesh: HashMap<PosedMesh, usize>,
+    /// The first node to have each list of morph weights, by the weights' bits.
+    node_of_weights: HashMap<Vec<u64>, usize>,
     census: Census<'a>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Hierarchy<'a> {
             root,
             holders: Vec::new(),
             node_of_mesh: HashMap::new(),
+            node_of_weights: HashMap::new(),
             census: Census::new(document, accessors.budget),
         })
     }
@@ -112,7 +115,8 @@ impl<'a> Hierarchy<'a> {
 
     fn attach_mesh_of(&mut self, index: usize, node: &schema::Node) -> Result<(), ModelError> {
         let Some(mesh) = node.mesh else { return Ok(()) };
-        let morphing_node = if node.weights.is_empty() { None } else { Some(index) };
+        let bits: Vec<u64> = node.weights.iter().map(|weight| weight.to_bits()).collect();
+        let morphing_node = (!bits.is_empty()).then(|| *self.node_of_weights.entry(bits).or_insert(index));
         let holder = self.holder_of(PosedMesh { mesh, skin: node.skin, morphing_node }, Some(index))?;
         if let Some(instancing) = &node.extensions.instancing {
             self.census.add_instances(instancing)?;

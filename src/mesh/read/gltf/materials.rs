@@ -54,6 +54,10 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
         if stated.emissive_texture.is_some() && material.maps.glow.is_none() {
             material.shine.glow = [0; 3];
         }
+        // Its factors alone would make bare metal of cloth and wood.
+        if stated.metal_roughness_texture().is_some() && material.maps.metal_roughness.is_none() {
+            material.shine = Shine { metal: 0, roughness: Shine::default().roughness, ..material.shine };
+        }
         materials.push(material);
     }
     materials.push(Material::default());

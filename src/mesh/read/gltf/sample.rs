@@ -45,7 +45,8 @@ pub fn sample(path: &Path, start: &[u8], file: &mut File, length: u64) -> Option
     let mut positions = Vec::new();
     for (accessor, world_from_mesh) in placed {
         let view = document.buffer_views.get(accessor.buffer_view?)?;
-        if accessor.component_type != component::FLOAT || view.buffer != 0 || view.extensions.meshopt.is_some() {
+        let is_plain = accessor.component_type == component::FLOAT && accessor.sparse.is_none();
+        if !is_plain || view.buffer != 0 || view.extensions.meshopt.is_some() {
             return None;
         }
         let first = buffer_offset.checked_add(view.byte_offset.checked_add(accessor.byte_offset)? as u64)?;
@@ -76,7 +77,11 @@ fn placed_positions(document: &Document) -> Option<Vec<(&Accessor, DAffine3)>> {
         let world_from_node = world_from_parent * parent_from_node(node);
         waiting.extend(node.children.iter().map(|&child| (child, world_from_node)));
         let Some(mesh) = node.mesh else { continue };
-        for primitive in &document.meshes.get(mesh)?.primitives {
+        let mesh = document.meshes.get(mesh)?;
+        if node.weights.iter().chain(&mesh.weights).any(|&weight| weight != 0.0) {
+            return None;
+        }
+        for primitive in &mesh.primitives {
             placed.push((document.accessors.get(*primitive.attributes.get("POSITION")?)?, world_from_node));
         }
     }

@@ -131,3 +131,21 @@ fn colours_come_from_faces_and_from_materials() {
     let mesh = open_one("a.3mf", threemf(threemf_part().as_bytes())).unwrap().mesh;
     assert_eq!(mesh.colour(mesh.corner(2, 1)), [255, 128, 0, 255]);
 }
+
+#[test]
+fn an_mtls_scale_offset_and_clamp_are_applied() {
+    let obj = b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 1 1\nusemtl a\nf 1/1 2/1 3/1\n";
+    let model =
+        super::open(&[("a.obj", obj), ("a.mtl", b"newmtl a\nmap_Kd -o -0.5 1 -s 4 2 1 -clamp on a.png\n")]).unwrap();
+    // The file's v of 3 runs upwards, and the mesh's downwards.
+    assert_eq!(model.mesh.uvs.values()[0], glam::Vec2::new(3.5, -2.0));
+    assert_eq!(model.mesh.material(0).unwrap().wrap, [crate::mesh::Wrap::Clamp; 2]);
+}
+
+#[test]
+fn a_gaussian_splat_has_the_colour_of_its_constant_harmonic() {
+    let properties =
+        ["x", "y", "z", "f_dc_0", "f_dc_1", "f_dc_2"].map(|name| format!("property float {name}\n")).concat();
+    let text = format!("ply\nformat ascii 1.0\nelement vertex 1\n{properties}end_header\n0 0 0 9 -1 0.1\n");
+    assert_eq!(open_one("a.ply", text).unwrap().mesh.colours.values(), [[255, 56, 135, 255]]);
+}

@@ -63,3 +63,13 @@ fn whole_numbers_in_gltf_may_have_a_point() {
     assert_eq!(model.mesh.triangles.len(), 4);
     assert_eq!(model.bounds.min.x, 0.5);
 }
+
+#[test]
+fn a_nodes_morph_weights_take_the_place_of_its_meshs() {
+    let mut document = gltf(json!([{"mesh": 0, "weights": [2.0]}]));
+    // The target is the positions themselves, so a weight of 2 makes the mesh three times its size.
+    let primitive = &mut document["meshes"][0]["primitives"][0];
+    primitive["targets"] = json!([{"POSITION": primitive["attributes"]["POSITION"]}]);
+    document["meshes"][0]["weights"] = json!([1.0]);
+    assert_eq!(open_one("a.gltf", document.to_string()).unwrap().bounds.max, DVec3::new(6.0, 9.0, 0.0));
+}
