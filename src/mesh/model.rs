@@ -43,7 +43,8 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
-    pub(super) scattered: OnceLock<Vec<DVec3>>,
+    /// This keeps what [`Self::scattered_points`] has found.
+    pub scattered: OnceLock<Vec<DVec3>>,
 }
 
 /// A position as a reader gives it.

@@ -39,9 +39,13 @@ impl Shapes {
             MeshId::Ball => ball(),
             MeshId::Model => return,
         };
-        Levels::new(&mesh, Fit::UNIT, &Progress::default())
-            .whole(&mut |piece| model.add(piece))
-            .expect("nothing else has this progress, so nothing can cancel it");
+        let mut make = || Levels::new(&mesh, Fit::UNIT, &Progress::default()).whole(&mut |piece| model.add(piece));
+        // In the shared pool, the first picture would queue behind the reading of a large model.
+        let made = match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+            Ok(pool) => pool.install(make),
+            Err(_) => make(),
+        };
+        made.expect("nothing else has this progress, so nothing can cancel it");
         self.models.insert(id, model);
     }
 }

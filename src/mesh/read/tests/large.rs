@@ -73,6 +73,6 @@ fn a_large_file_of_any_plain_format_has_a_likeness_of_its_own_size_and_shape() {
 #[test]
 fn a_wrong_index_among_plain_binary_triangles_is_still_named() {
     let mesh = Mesh { positions: vec![Vec3::X, Vec3::Y, Vec3::Z], triangles: vec![[0, 1, 3]], ..Mesh::default() };
-    let error = open_one("a.ply", &as_binary_ply(&mesh)).unwrap_err().to_string();
+    let error = open_one("a.ply", as_binary_ply(&mesh)).unwrap_err().to_string();
     assert!(error.contains("vertex 3, but there are 3"), "{error}");
 }
