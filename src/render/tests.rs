@@ -168,7 +168,10 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
     for (name, mesh, least_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
         let mut studio = Studio::new(&testing::model(mesh));
-        assert_alike(&studio.at_rest(1.0), &studio.in_motion(1.0), least_overlap, name);
+        // Eye-dome lighting outlines each point, and the two levels have different points, so the lines are blurred away.
+        let [at_rest, in_motion] =
+            [studio.at_rest(1.0), studio.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
+        assert_alike(&at_rest, &in_motion, least_overlap, name);
     }
 }
 
