@@ -45,6 +45,7 @@ pub use snapshot::{MAX_PICTURE_SIDE, Snapshots};
 pub use still::{Still, Work};
 pub use target::{Quality, TargetSize, flat_pass};
 
+use wgpu::util::TextureBlitter;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
 use self::filters::Filters;
@@ -64,6 +65,8 @@ pub struct Renderer {
     shapes: Shapes,
     /// The last background with a glow.
     painted: Option<PaintedBackground>,
+    /// This draws it onto a surface that cannot be copied to.
+    blitter: Option<TextureBlitter>,
 }
 
 struct PaintedBackground {
@@ -77,7 +80,7 @@ impl Renderer {
     pub fn new(gpu: Gpu, format: TextureFormat) -> Self {
         let pipelines = Pipelines::new(&gpu.device, format);
         let filters = Filters::new(gpu.clone(), format);
-        Self { pipelines, filters, shapes: Shapes::default(), painted: None, format, gpu }
+        Self { pipelines, filters, shapes: Shapes::default(), painted: None, blitter: None, format, gpu }
     }
 
     /// Makes a model that has no levels yet, and so draws as nothing.
@@ -115,7 +118,7 @@ impl Renderer {
         Plan::new(&self.gpu, &mut self.pipelines, planner.finish())
     }
 
-    /// Fills a texture that can be copied to.
+    /// Fills all of a target.
     pub fn fill_background(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
@@ -143,11 +146,16 @@ impl Renderer {
             );
             PaintedBackground { background, size, texture }
         });
-        encoder.copy_texture_to_texture(
-            painted.texture.texture().as_image_copy(),
-            target.texture().as_image_copy(),
-            extent,
-        );
+        if target.texture().usage().contains(TextureUsages::COPY_DST) {
+            encoder.copy_texture_to_texture(
+                painted.texture.texture().as_image_copy(),
+                target.texture().as_image_copy(),
+                extent,
+            );
+        } else {
+            let blitter = self.blitter.get_or_insert_with(|| TextureBlitter::new(&self.gpu.device, self.format));
+            blitter.copy(&self.gpu.device, encoder, &painted.texture, target);
+        }
         self.painted = Some(painted);
     }
 

@@ -219,9 +219,7 @@ impl Display {
             self.offscreen.copy_to(&mut target, &self.renderer, content.list.background.colour);
         } else {
             let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
-            let mut background = content.list.background;
-            background.glow = background.glow.filter(|_| self.surface.can_be_copied_to());
-            self.shortcuts.draw_directly(&mut target, &mut self.renderer, &plan, background);
+            self.shortcuts.draw_directly(&mut target, &mut self.renderer, &plan, content.list.background);
             self.is_reduced = plan.is_reduced;
         }
 
