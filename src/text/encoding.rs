@@ -20,6 +20,10 @@ pub(super) fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+pub fn is_utf16(start: &[u8]) -> bool {
+    utf16_of(start).is_some()
+}
+
 /// Text without its byte-order mark, and in UTF-8 if it was UTF-16. Other bytes pass unchanged.
 pub fn plain_text(bytes: &[u8]) -> Cow<'_, [u8]> {
     match utf16_of(bytes) {

@@ -5,7 +5,7 @@ pub mod figures;
 mod stream;
 pub mod terminal;
 
-pub use encoding::{decode, excerpt, plain_text};
+pub use encoding::{decode, excerpt, is_utf16, plain_text};
 pub use stream::{TextStream, lines};
 
 /// Gives a message a capital first letter.

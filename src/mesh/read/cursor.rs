@@ -49,6 +49,12 @@ pub fn pieces(text: &[u8]) -> Vec<Range<usize>> {
     pieces
 }
 
+/// Where the last whole line of a text ends, if there is one.
+pub fn end_of_whole_lines(text: &[u8]) -> Option<usize> {
+    let mut ends = memchr::memchr2_iter(b'\n', b'\r', text).rev();
+    ends.find(|&end| !is_continued(text, end)).map(|end| end + 1)
+}
+
 /// Whether the line that ends at this offset ends in a backslash.
 fn is_continued(text: &[u8], end: usize) -> bool {
     let tail = &text[end.saturating_sub(CONTINUATION_REACH_BYTES)..end];

@@ -53,6 +53,11 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
     progress.begin(start.file_length);
     let mut source = ModelInput::new(path, progress);
     source.note_file(path);
+    if format == Format::Obj
+        && let Some(mesh) = obj::read_large(&mut source)?
+    {
+        return finish(mesh, format, source);
+    }
     if format == Format::BinaryStl {
         // Its reader streams the rest from the disk, because the file is three times the size of its mesh.
         read_bytes(&start.bytes, format, source)

@@ -2,6 +2,9 @@
 
 mod mtl;
 mod piece;
+mod waves;
+
+use std::ops::Range;
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -11,6 +14,7 @@ use self::piece::{ABSENT, Counts, Piece, VertexColour};
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
 use super::source::ModelInput;
+use crate::files;
 use crate::job::Progress;
 use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
 use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
@@ -19,45 +23,77 @@ use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
 const PIECES_PER_CORE: usize = 8;
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let file = parse(text, source.progress)?;
+    into_mesh(parse(text, source.progress)?, source)
+}
+
+/// Reads a large file without holding its text. A small one, or one with any fault, gives `None`, and is for [`read`].
+pub fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
+    let files::OpenFile { file, length } = files::open(source.path)?;
+    if length < waves::WAVE_BYTES as u64 {
+        return Ok(None);
+    }
+    let Some(parsed) = waves::parse(file, waves::WAVE_BYTES, source.progress) else {
+        source.progress.check()?;
+        source.progress.begin(length);
+        return Ok(None);
+    };
+    into_mesh(parsed, source).map(Some)
+}
+
+/// Parses all the pieces of the text, and joins them into one.
+fn parse(text: &[u8], progress: &Progress) -> Result<Piece, ModelError> {
+    let (pieces, in_file) = counted(text, Counts::default());
+    let mut whole = Piece::default();
+    parse_into(&mut whole, text, &pieces, in_file, progress)?;
+    Ok(whole)
+}
+
+/// A piece that is still text. An index may count back from its own line, so it must know how much comes before it.
+struct Unparsed {
+    range: Range<usize>,
+    before: Counts,
+}
+
+/// Cuts a text into pieces, and also gives the counts at its end.
+fn counted(text: &[u8], mut before: Counts) -> (Vec<Unparsed>, Counts) {
+    let ranges = cursor::pieces(text);
+    let counts: Vec<Counts> =
+        ranges.par_iter().map(|range| Counts::of_piece(Cursor::new(text, range.clone()))).collect();
+    let mut pieces = Vec::new();
+    for (range, of_piece) in ranges.into_iter().zip(counts) {
+        pieces.push(Unparsed { range, before });
+        before = before.plus(of_piece);
+    }
+    (pieces, before)
+}
+
+fn parse_into(
+    whole: &mut Piece,
+    text: &[u8],
+    pieces: &[Unparsed],
+    in_file: Counts,
+    progress: &Progress,
+) -> Result<(), ModelError> {
+    for some in pieces.chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
+        let parsed = some.par_iter().map(|Unparsed { range, before }| {
+            progress.advance(range.len())?;
+            Piece::parse(Cursor::new(text, range.clone()), *before, in_file)
+        });
+        // The results are taken in order, so that the error is the file's first.
+        for piece in parsed.collect::<Vec<Result<Piece, ModelError>>>() {
+            whole.append(piece?);
+        }
+    }
+    Ok(())
+}
+
+fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     if file.has_lines_or_curves {
         source.warn("lines, curves and faces of fewer than three corners are left out");
     }
     if file.has_lost_attributes {
         source.warn("some faces use normals or texture coordinates that the file does not have");
     }
-    into_mesh(file, source)
-}
-
-/// Parses all the pieces of the text, and joins them into one.
-fn parse<'a>(text: &'a [u8], progress: &Progress) -> Result<Piece<'a>, ModelError> {
-    // An index may count back from its own line, so each piece must know how much comes before it.
-    let ranges = cursor::pieces(text);
-    let counts: Vec<Counts> =
-        ranges.par_iter().map(|range| Counts::of_piece(Cursor::new(text, range.clone()))).collect();
-    let mut counts_before = Vec::with_capacity(counts.len());
-    let mut total = Counts::default();
-    for of_piece in counts {
-        counts_before.push(total);
-        total = total.plus(of_piece);
-    }
-
-    let mut whole = Piece::default();
-    let wave_size = PIECES_PER_CORE * rayon::current_num_threads();
-    for (ranges, counts_before) in ranges.chunks(wave_size).zip(counts_before.chunks(wave_size)) {
-        let pieces = (ranges, counts_before).into_par_iter().map(|(range, &before)| {
-            progress.advance(range.len())?;
-            Piece::parse(Cursor::new(text, range.clone()), before, total)
-        });
-        // The results are taken in order, so that the error is the file's first.
-        for piece in pieces.collect::<Vec<Result<Piece<'a>, ModelError>>>() {
-            whole.append(piece?);
-        }
-    }
-    Ok(whole)
-}
-
-fn into_mesh(file: Piece<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let colours = vertex_colours(file.colours, file.positions.len());
     let face_count = file.faces.count();
     let corner_count = file.faces.corners.len();

@@ -18,10 +18,9 @@ const DEFAULT_DIFFUSE: [f64; 3] = [0.8; 3];
 const PLAIN_MATERIAL: u32 = 0;
 
 /// A `usemtl` line.
-#[derive(Clone, Copy)]
-pub struct MaterialChange<'a> {
+pub struct MaterialChange {
     pub first_face: usize,
-    pub name: &'a [u8],
+    pub name: Vec<u8>,
 }
 
 /// The materials that an OBJ uses, and which each face has. The lists are empty if it uses none.
@@ -35,8 +34,8 @@ pub struct Assigned {
 
 /// Reads the libraries that `mtllib` lines name, and gives each face its material.
 pub fn assign(
-    library_lines: &[&[u8]],
-    changes: &[MaterialChange<'_>],
+    library_lines: &[Vec<u8>],
+    changes: &[MaterialChange],
     face_count: usize,
     source: &mut ModelInput<'_>,
 ) -> Assigned {
@@ -50,7 +49,9 @@ pub fn assign(
     // Scanners write one material, and forget to say that it is used.
     let names: Vec<&String> = library.entries.keys().collect();
     match names[..] {
-        [only] => library.assign(&[MaterialChange { first_face: 0, name: only.as_bytes() }], face_count, source),
+        [only] => {
+            library.assign(&[MaterialChange { first_face: 0, name: only.as_bytes().to_vec() }], face_count, source)
+        }
         _ => Assigned::default(),
     }
 }
@@ -64,13 +65,13 @@ struct Library {
 }
 
 impl Library {
-    fn read(lines: &[&[u8]], source: &mut ModelInput<'_>) -> Self {
+    fn read(lines: &[Vec<u8>], source: &mut ModelInput<'_>) -> Self {
         let mut lines = lines.to_vec();
         lines.sort_unstable();
         lines.dedup();
         let mut library = Self::default();
         for line in lines {
-            let line = text::decode(line);
+            let line = text::decode(&line);
             for name in file_names(&line, source.folder()) {
                 if let Err(cause) = library.read_file(name, source) {
                     source
@@ -114,7 +115,7 @@ impl Library {
         if open_entry.is_none() { Err("it holds no materials".to_owned()) } else { Ok(()) }
     }
 
-    fn assign(&self, changes: &[MaterialChange<'_>], face_count: usize, source: &mut ModelInput<'_>) -> Assigned {
+    fn assign(&self, changes: &[MaterialChange], face_count: usize, source: &mut ModelInput<'_>) -> Assigned {
         let by_lower_case: HashMap<String, &Entry> =
             self.entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
         let mut materials = vec![Material::default()];
@@ -139,7 +140,7 @@ impl Library {
         let mut current = PLAIN_MATERIAL;
         for change in changes {
             material_of_face.resize(change.first_face, current);
-            current = *index_of_name.entry(change.name).or_insert_with(|| add_material(change.name));
+            current = *index_of_name.entry(&change.name).or_insert_with(|| add_material(&change.name));
         }
         material_of_face.resize(face_count, current);
         Assigned { materials, placings, material_of_face }

@@ -44,6 +44,9 @@ pub struct Counts {
 }
 
 impl Counts {
+    /// Lists of this length take every index that can be stored.
+    pub const ENDLESS: Self = Self { positions: ABSENT as usize, uvs: ABSENT as usize, normals: ABSENT as usize };
+
     /// Counts the lines of a piece, without parsing their numbers.
     pub fn of_piece(mut cursor: Cursor<'_>) -> Self {
         let mut counts = Self::default();
@@ -76,7 +79,7 @@ pub struct VertexColour {
 
 /// What one piece of the file holds. Its indices count from the start of the file.
 #[derive(Default)]
-pub struct Piece<'a> {
+pub struct Piece {
     pub positions: Vec<DVec3>,
     pub colours: Vec<VertexColour>,
     pub uvs: Vec<Vec2>,
@@ -86,17 +89,17 @@ pub struct Piece<'a> {
     pub uv_indices: Vec<u32>,
     /// Each corner's index in `normals`, up to the last corner that has one.
     pub normal_indices: Vec<u32>,
-    pub material_changes: Vec<MaterialChange<'a>>,
+    pub material_changes: Vec<MaterialChange>,
     /// What follows each `mtllib`.
-    pub libraries: Vec<&'a [u8]>,
+    pub libraries: Vec<Vec<u8>>,
     pub has_lines_or_curves: bool,
     /// Whether some corner names a normal or a texture coordinate that the file does not have.
     pub has_lost_attributes: bool,
 }
 
-impl<'a> Piece<'a> {
+impl Piece {
     /// `before` counts what the earlier pieces hold, and `in_file` what all of them do.
-    pub fn parse(mut cursor: Cursor<'a>, before: Counts, in_file: Counts) -> Result<Self, ModelError> {
+    pub fn parse(mut cursor: Cursor<'_>, before: Counts, in_file: Counts) -> Result<Self, ModelError> {
         let mut piece = Self::default();
         while cursor.seek_word() {
             let keyword = cursor.word().unwrap_or_default();
@@ -107,10 +110,11 @@ impl<'a> Piece<'a> {
                 Some(List::Normals) => piece.normals.push(Normal::new(cursor.vector()?.as_vec3())),
                 None if is("f") => piece.read_face(&mut cursor, before.plus(piece.counts()), in_file)?,
                 None if is("usemtl") => {
-                    let change = MaterialChange { first_face: piece.faces.count(), name: cursor.rest_of_line() };
+                    let change =
+                        MaterialChange { first_face: piece.faces.count(), name: cursor.rest_of_line().to_vec() };
                     piece.material_changes.push(change);
                 }
-                None if is("mtllib") => piece.libraries.push(cursor.rest_of_line()),
+                None if is("mtllib") => piece.libraries.push(cursor.rest_of_line().to_vec()),
                 None if is("l") || is("curv") || is("surf") => piece.has_lines_or_curves = true,
                 None => {}
             }
@@ -138,7 +142,7 @@ impl<'a> Piece<'a> {
         self.has_lost_attributes |= next.has_lost_attributes;
     }
 
-    fn counts(&self) -> Counts {
+    pub fn counts(&self) -> Counts {
         Counts { positions: self.positions.len(), uvs: self.uvs.len(), normals: self.normals.len() }
     }
 
