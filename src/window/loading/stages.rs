@@ -41,7 +41,7 @@ pub enum Meanwhile {
 pub fn open(opening: &Opening, meanwhile: Meanwhile, worker: &FirstWorker) -> anyhow::Result<Whole> {
     // A preview cannot be taken back if the file then fails, so it is only for an empty window.
     let sample = match (meanwhile, opening.path()) {
-        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large(path),
+        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large(path, worker.progress()),
         _ => None,
     };
     let mut rough_picture = RoughPicture::IsMissing;

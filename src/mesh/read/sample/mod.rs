@@ -1,6 +1,7 @@
 //! A rough likeness of a large file, to show while it is read. It is made of a few thousand places from all over the file.
 //!
-//! Compressed data has no places to jump to, so a 3MF, and a glTF that uses Draco or meshopt, have none.
+//! Compressed data has no places to jump to. A 3MF is unpacked and skimmed. A glTF that uses Draco or meshopt has no
+//! likeness, since unpacking is most of its reading.
 
 mod lines;
 mod normals;
@@ -11,8 +12,9 @@ use std::path::Path;
 
 use self::lines::VertexLine;
 use super::format::FileStart;
-use super::{Format, gltf, ply, stl};
+use super::{Format, ModelInput, gltf, ply, stl, threemf};
 use crate::files;
+use crate::job::Progress;
 use crate::mesh::{Attribute, Model};
 
 /// This many points show the shape, and take a few milliseconds to read.
@@ -26,13 +28,13 @@ pub(super) const LARGE_FROM_VERTICES: usize = 150_000;
 const LARGE_FROM_BYTES: u64 = 6 << 20;
 
 /// A small file gives `None`. So does any trouble, which reading the file will then report.
-pub fn sample_large(path: &Path) -> Option<Model> {
+pub fn sample_large(path: &Path, progress: &Progress) -> Option<Model> {
     let start = FileStart::read(path).ok()?;
     let format = Format::detect(&start, &files::extension_of(path)).ok()?;
     let mut file = files::open(path).ok()?.file;
     let length = start.file_length;
     let cloud = match format {
-        Format::BinaryStl => return stl::preview::sample_large_stl(path),
+        Format::BinaryStl => return stl::preview::sample_large_stl(path, &start.bytes, &mut file, length),
         Format::Ply => match ply::sample(&start.bytes, &mut file)? {
             ply::Sample::Cloud(cloud) => *cloud,
             ply::Sample::InColumns(columns) => lines::sample(&mut file, length, VertexLine::Columns(columns))?,
@@ -41,7 +43,9 @@ pub fn sample_large(path: &Path) -> Option<Model> {
         Format::TextStl => lines::sample(&mut file, length, VertexLine::After("vertex"))?,
         Format::Off => lines::sample(&mut file, length, VertexLine::Columns([0, 1, 2]))?,
         Format::Gltf | Format::Glb => gltf::sample(path, &start.bytes, &mut file, length)?,
-        Format::ThreeMf => return None,
+        Format::ThreeMf => {
+            threemf::sample(&files::read(path).ok()?, POINT_COUNT, &mut ModelInput::new(path, progress))?
+        }
     };
     if cloud.positions.len() < LEAST_POINTS {
         return None;

@@ -1,13 +1,11 @@
 //! A rough likeness of a large binary STL, to show while the file is read.
 
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use glam::Vec3;
 
-use super::record::{self, HEADER_BYTES, PositionKey};
-use crate::files;
+use super::record::{self, PositionKey};
 use crate::mesh::strays::spread_indices;
 use crate::mesh::{Format, Mesh, Model};
 
@@ -38,15 +36,12 @@ struct Facet {
 
 /// Takes some of a large binary STL's triangles, and grows each into a patch that stands for those around it.
 /// Other files give `None`.
-pub fn sample_large_stl(path: &Path) -> Option<Model> {
-    let files::OpenFile { mut file, length } = files::open(path).ok()?;
-    let mut header = [0; HEADER_BYTES];
-    file.read_exact(&mut header).ok()?;
-    let count = record::declared_count(&header)? as usize;
-    if count < LARGE_FROM_TRIANGLES || !record::is_exact(&header, length) {
+pub fn sample_large_stl(path: &Path, start: &[u8], file: &mut File, length: u64) -> Option<Model> {
+    let count = record::declared_count(start)? as usize;
+    if count < LARGE_FROM_TRIANGLES || !record::is_exact(start, length) {
         return None;
     }
-    let facets = read_facets(&mut file, count)?;
+    let facets = read_facets(file, count)?;
     let cloud = Mesh { positions: facets.iter().map(|facet| facet.corner).collect(), ..Mesh::default() };
     let centres = Model::new(cloud, Format::BinaryStl, Vec::new()).ok()?;
 

@@ -88,7 +88,7 @@ fn the_likeness_of_a_large_stl_leaves_out_a_stray_that_it_happens_to_meet() {
     // The first corner of the first triangle is always in the sample.
     let [stray, _, _] = torus.mesh.triangles[0];
     torus.mesh.positions[stray as usize].x = 1e9;
-    let likeness = sample_large(&saved_as_stl(&torus, folder.path())).unwrap();
+    let likeness = sample_large(&saved_as_stl(&torus, folder.path()), &Progress::default()).unwrap();
     assert_eq!(likeness.mesh.triangles.len(), 6999);
     for &position in &likeness.mesh.positions {
         let distance = likeness.fit.fitted(position).length();
@@ -148,4 +148,18 @@ fn a_gaussian_splat_has_the_colour_of_its_constant_harmonic() {
         ["x", "y", "z", "f_dc_0", "f_dc_1", "f_dc_2"].map(|name| format!("property float {name}\n")).concat();
     let text = format!("ply\nformat ascii 1.0\nelement vertex 1\n{properties}end_header\n0 0 0 9 -1 0.1\n");
     assert_eq!(open_one("a.ply", text).unwrap().mesh.colours.values(), [[255, 56, 135, 255]]);
+}
+
+#[test]
+fn a_3mf_texture_keeps_its_tiling_and_its_filter() {
+    use crate::mesh::{Filter, Wrap};
+    let texture = "<m:texture2d id='7' path='/a.png' tilestyleu='mirror' tilestylev='clamp' filter='nearest'/>\
+                   <m:texture2dgroup id='5' texid='7'><m:tex2coord u='0' v='0'/></m:texture2dgroup>";
+    let part = super::inputs::threemf_part()
+        .replace("<basematerials id='5'><base displaycolor='#FF8000'/></basematerials>", texture);
+    let parts: [(&str, &[u8]); 2] = [("3D/3dmodel.model", part.as_bytes()), ("a.png", &testing::png(2, 2))];
+    let mesh = open_one("a.3mf", super::inputs::zipped(&parts, zip::CompressionMethod::Stored)).unwrap().mesh;
+    let material = &mesh.materials[mesh.material_of[0] as usize];
+    assert_eq!(material.wrap, [Wrap::Mirror, Wrap::Clamp]);
+    assert_eq!(material.filter, Filter::Nearest);
 }

@@ -37,8 +37,39 @@ fn as_text(mesh: &Mesh, mut text: String, vertex_word: &str, face_word: &str, fi
     text.into_bytes()
 }
 
+fn as_text_stl(mesh: &Mesh) -> Vec<u8> {
+    let mut text = "solid\n".to_owned();
+    for &triangle in mesh.triangles.iter().step_by(5) {
+        let corners = mesh.corners(triangle).map(|Vec3 { x, y, z }| format!("vertex {x} {y} {z}\n")).concat();
+        write!(text, "facet normal 0 0 0\nouter loop\n{corners}endloop\nendfacet\n").unwrap();
+    }
+    (text + "endsolid\n").into_bytes()
+}
+
+fn as_glb(mut document: serde_json::Value, buffer: &[u8]) -> Vec<u8> {
+    document["buffers"] = serde_json::json!([{"byteLength": buffer.len()}]);
+    let json = format!("{:1000}", document.to_string());
+    let chunk = |kind: &[u8], bytes: &[u8]| [&(bytes.len() as u32).to_le_bytes(), kind, bytes].concat();
+    let chunks = [chunk(b"JSON", json.as_bytes()), chunk(b"BIN\0", buffer)].concat();
+    [b"glTF\x02\0\0\0", &(chunks.len() as u32 + 12).to_le_bytes()[..], &chunks].concat()
+}
+
+fn as_turned_3mf(mesh: &Mesh) -> Vec<u8> {
+    let mut xml = "<model><resources><object id='1'><mesh><vertices>".to_owned();
+    for Vec3 { x, y, z } in &mesh.positions {
+        writeln!(xml, "     <vertex x='{x}' y='{y}' z='{z}' />").unwrap();
+    }
+    xml += "</vertices><triangles>";
+    for [a, b, c] in &mesh.triangles {
+        writeln!(xml, "     <triangle v1='{a}' v2='{b}' v3='{c}' />").unwrap();
+    }
+    xml += "</triangles></mesh></object></resources><build>";
+    xml += "<item objectid='1' transform='1 0 0 0 0 2 0 -1 0 0 0 0'/></build></model>";
+    inputs::zipped(&[("3D/3dmodel.model", xml.as_bytes())], zip::CompressionMethod::Stored)
+}
+
 #[test]
-fn a_large_file_of_any_plain_format_has_a_likeness_of_its_own_size_and_shape() {
+fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
     let folder = tempfile::tempdir().unwrap();
     let mesh = testing::bumpy_torus(320_000).mesh;
     let off_header = format!("OFF\n{} {} 0\n", mesh.positions.len(), mesh.triangles.len());
@@ -54,13 +85,16 @@ fn a_large_file_of_any_plain_format_has_a_likeness_of_its_own_size_and_shape() {
         ("text.ply", as_text(&mesh, ply_header(&mesh, "ascii"), "", "3", 0)),
         ("a.off", as_text(&mesh, off_header, "", "3", 0)),
         ("a.obj", as_text(&mesh, String::new(), "v ", "f", 1)),
+        ("a.stl", as_text_stl(&mesh)),
         ("a.gltf", gltf.to_string().into_bytes()),
+        ("a.glb", as_glb(gltf, bytemuck::cast_slice(&mesh.positions))),
+        ("a.3mf", as_turned_3mf(&mesh)),
     ] {
         let path = folder.path().join(name);
         std::fs::write(&path, bytes).unwrap();
-        let whole = crate::mesh::load(&path, &crate::job::Progress::default()).unwrap();
-        assert!(whole.mesh.is_cloud() || whole.mesh.triangles == mesh.triangles, "{name}");
-        let likeness = sample_large(&path).expect(name);
+        let whole = crate::mesh::load(&path, &Progress::default()).unwrap();
+        assert!(whole.mesh.is_cloud() || whole.mesh.triangles == mesh.triangles || name == "a.stl", "{name}");
+        let likeness = sample_large(&path, &Progress::default()).expect(name);
         let error = (likeness.bounds.size() - whole.bounds.size()).length() / whole.bounds.size().length();
         assert!(error < 0.03, "{name}: its size is off by {error}");
         // A torus's outermost point has a normal that points outwards, or straight back.

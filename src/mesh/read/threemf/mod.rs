@@ -3,6 +3,7 @@
 mod package;
 mod part;
 mod properties;
+mod thinning;
 mod xml;
 
 use std::collections::{HashMap, HashSet};
@@ -19,12 +20,38 @@ use crate::mesh::{Material, Mesh, ModelError};
 /// The build is the first node, and the root of the hierarchy.
 const BUILD_NODE: usize = 0;
 
+/// A package that unpacks to fewer bytes than this is read too soon to need a likeness.
+const LARGE_FROM_BYTES: u64 = 24 << 20;
+
+/// How much of the objects is read.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Extent {
+    #[default]
+    Whole,
+    /// About so many of their vertices are, as a cloud.
+    Vertices(usize),
+}
+
 pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let mut package = Package::open(bytes)?;
+    assemble(Package::open(bytes, Extent::Whole)?, source)
+}
+
+/// Gives about `count` vertices of a large package, where its build puts them.
+pub fn sample(bytes: &[u8], count: usize, source: &mut ModelInput<'_>) -> Option<Mesh<DVec3>> {
+    let package = Package::open(bytes, Extent::Vertices(count)).ok()?;
+    if package.unpacked_bytes() < LARGE_FROM_BYTES {
+        return None;
+    }
+    let positions = assemble(package, source).ok()?.positions;
+    let stride = (positions.len() / count).max(1);
+    Some(Mesh { positions: positions.into_iter().step_by(stride).collect(), ..Mesh::default() })
+}
+
+fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let root_name = package.root_model(source.progress)?;
     let mut assembly = Assembly::new(&root_name);
     while let Some(name) = assembly.unread_parts.pop() {
-        let mut part = Part::default();
+        let mut part = Part::new(package.extent);
         package.visit(&name, source.progress, |tag| part.read(tag))?;
         if name == root_name {
             note_unit(&part, source);

@@ -1,10 +1,12 @@
 //! The zip archive that a 3MF file is. The files inside it are its parts.
 
 use std::collections::HashMap;
-use std::io::{Cursor, Read, Take};
+use std::io::{BufReader, Cursor, Read, Take};
 
 use zip::ZipArchive;
 
+use super::Extent;
+use super::thinning::Thinned;
 use super::xml::{self, Tag};
 use crate::job::Progress;
 use crate::mesh::ModelError;
@@ -20,6 +22,7 @@ pub struct Package<'a> {
     parts: HashMap<String, usize>,
     /// How many more bytes may be unpacked.
     budget: u64,
+    pub extent: Extent,
 }
 
 /// A part that is being unpacked.
@@ -36,7 +39,7 @@ pub fn part_key(name: &str) -> String {
 }
 
 impl<'a> Package<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self, ModelError> {
+    pub fn open(bytes: &'a [u8], extent: Extent) -> Result<Self, ModelError> {
         let archive = ZipArchive::new(Cursor::new(bytes))
             .map_err(|error| ModelError::whole(format_args!("its zip archive is damaged or cut short: {error}")))?;
         let mut parts = HashMap::new();
@@ -45,7 +48,12 @@ impl<'a> Package<'a> {
                 parts.insert(part_key(&name), index);
             }
         }
-        Ok(Self { archive, parts, budget: unpacking::limit_for(bytes.len() as u64) })
+        Ok(Self { archive, parts, budget: unpacking::limit_for(bytes.len() as u64), extent })
+    }
+
+    /// What all its parts are said to unpack to.
+    pub fn unpacked_bytes(&self) -> u64 {
+        self.archive.decompressed_size().and_then(|size| size.try_into().ok()).unwrap_or(0)
     }
 
     /// The part that the package's relationships name as its model.
@@ -83,9 +91,17 @@ impl<'a> Package<'a> {
         take: impl FnMut(Tag<'_>) -> Result<(), String>,
     ) -> Result<(), ModelError> {
         let within_part = |error: ModelError| error.within(text::excerpt(name.as_bytes()));
+        let (extent, all_bytes) = (self.extent, self.unpacked_bytes());
         let part = self.open_part(name).map_err(within_part)?;
         progress.begin(part.size);
-        xml::visit(part.contents, progress, take).map_err(within_part)
+        let visited = match extent {
+            Extent::Whole => xml::visit(part.contents, progress, take),
+            Extent::Vertices(count) => {
+                let contents = BufReader::with_capacity(xml::BUFFER_BYTES, part.contents);
+                xml::visit(Thinned::new(contents, all_bytes, count), progress, take)
+            }
+        };
+        visited.map_err(within_part)
     }
 
     fn open_part(&mut self, name: &str) -> Result<OpenPart<impl Read>, ModelError> {

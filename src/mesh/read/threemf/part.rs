@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec3, Vec2};
 
+use super::Extent;
 use super::package::part_key;
 use super::properties::{PLAIN_MATERIAL, Paint, Properties};
 use super::xml::{self, Attributes, Tag, optional, required};
@@ -30,16 +31,21 @@ pub struct Part {
     /// The text of its `unit` attribute, if it has one.
     pub unit: Option<String>,
     open_object: OpenObject,
+    extent: Extent,
 }
 
 impl Part {
+    pub fn new(extent: Extent) -> Self {
+        Self { extent, ..Self::default() }
+    }
+
     /// Takes the next tag of the part's XML.
     pub fn read(&mut self, tag: Tag<'_>) -> Result<(), String> {
         match tag {
             Tag::Start("vertex", attributes) => self.open_object.add_vertex(attributes)?,
             Tag::Start("triangle", attributes) => self.open_object.add_triangle(attributes, &self.properties)?,
             Tag::Start("object", attributes) => self.open_object = OpenObject::start(attributes)?,
-            Tag::End("object") => self.objects.push(std::mem::take(&mut self.open_object).finish()),
+            Tag::End("object") => self.objects.push(std::mem::take(&mut self.open_object).finish(self.extent)),
             Tag::Start("component", attributes) => self.open_object.components.push(read_component(attributes)?),
             Tag::Start("model", attributes) => {
                 let [unit] = attributes.get(["unit"]);
@@ -137,11 +143,11 @@ impl OpenObject {
         Ok(())
     }
 
-    fn finish(self) -> Object {
+    fn finish(self, extent: Extent) -> Object {
         let mut mesh = self.mesh;
         mesh.colours = per_corner(self.colours, mesh.triangles.len(), PLAIN_COLOUR);
         mesh.uvs = per_corner(self.uvs, mesh.triangles.len(), Vec2::ZERO);
-        if mesh.triangles.is_empty() {
+        if mesh.triangles.is_empty() && extent == Extent::Whole {
             // 3MF has no point clouds.
             mesh.positions.clear();
         }

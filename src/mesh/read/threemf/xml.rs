@@ -11,7 +11,7 @@ use crate::mesh::ModelError;
 use crate::text;
 
 /// A part is unpacked this many bytes at a time.
-const BUFFER_BYTES: usize = 1 << 16;
+pub const BUFFER_BYTES: usize = 1 << 16;
 
 /// Progress is reported once in this many bytes, so that it costs nothing.
 const BYTES_PER_REPORT: u64 = 1 << 20;
