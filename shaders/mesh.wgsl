@@ -14,6 +14,7 @@ struct Instance {
     ghost_opacity: f32,
     // A wire over a surface is brought forward by this much depth.
     wire_lift: f32,
+    wire_opacity: f32,
 }
 
 // Where a map lies. These are the two rows of a transform, over both sets of coordinates: u, v, u₂, v₂, and then the shifts.
@@ -88,8 +89,6 @@ const EYE = vec3(0.0, 0.0, 4.0);
 const GHOST_FADING = 0.45;
 // A ghost's colour is shaded by only this share, so that its dark side is still seen.
 const GHOST_SHADING = 0.7;
-
-const WIRE_OPACITY = 0.3;
 
 // A point with no normal has this brightness at the centre's depth.
 const POINT_BRIGHTNESS = 0.92;
@@ -210,7 +209,7 @@ fn wire_vertex(@location(0) position: vec3<f32>, @builtin(instance_index) repeat
 // A wire darkens what it lies on, and leaves its opacity.
 @fragment
 fn wire_fragment() -> @location(0) vec4<f32> {
-    return vec4(0.0, 0.0, 0.0, WIRE_OPACITY);
+    return vec4(0.0, 0.0, 0.0, instance.wire_opacity);
 }
 
 // A painted mesh has colours and a material, and perhaps textures.

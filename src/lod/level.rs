@@ -23,7 +23,7 @@ pub struct Level {
     pub error: f32,
     /// Whether it is closed and faces outwards, so that its back faces are never seen.
     pub is_solid: bool,
-    /// The usual distance between a cloud's points, as a share of the model's radius.
+    /// The usual distance between a cloud's points or a mesh's vertices, as a share of the model's radius.
     pub point_spacing: f32,
     /// The least bend of a mesh that counts as an edge.
     pub crease_angle_deg: f32,

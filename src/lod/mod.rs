@@ -168,7 +168,9 @@ impl<'a> Levels<'a> {
     fn emit(&self, mesh: &Mesh, rank: Rank, error: f32, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         let crease_angle_deg = self.survey.finish.crease_angle_deg(rank);
         batches::build(mesh, self.fitting, crease_angle_deg, self.progress, sink)?;
-        sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing: 0.0, crease_angle_deg }));
+        // The surface is taken to be as large as the unit sphere's, and there are two triangles for each vertex.
+        let point_spacing = (8.0 * std::f32::consts::PI / mesh.triangles.len() as f32).sqrt();
+        sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing, crease_angle_deg }));
         Ok(())
     }
 }

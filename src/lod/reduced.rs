@@ -2,7 +2,13 @@
 
 use glam::Vec3;
 
-use crate::mesh::{Attribute, Corner, Mesh};
+use crate::mesh::{Attribute, Corner, Mesh, Normal};
+
+/// A mesh that keeps fewer than one in so many triangles does not keep its file's normals, whose detail would speckle it.
+const MOST_REDUCTION_WITH_NORMALS: usize = 20;
+
+/// A normal that is further from its new triangle's than this cosine, 37°, belongs to the other side of a crease.
+const LEAST_AGREEMENT: f32 = 0.8;
 
 /// A corner of a mesh in four bytes: three times its triangle, plus its place.
 #[derive(Clone, Copy, Debug)]
@@ -44,18 +50,36 @@ impl Reduced {
             return None;
         }
         let mesh = Mesh {
-            positions,
-            triangles,
-            // The normals of fine detail would speckle a coarse surface.
-            normals: Attribute::None,
+            normals: carried_normals(source, &positions, &triangles, origins),
             colours: carried_attribute(&source.colours, source, origins),
             uvs: carried_attribute(&source.uvs, source, origins),
             second_uvs: carried_attribute(&source.second_uvs, source, origins),
             materials: source.materials.clone(),
             material_of: carried_materials(source, origins),
+            positions,
+            triangles,
         };
         Some(Self { mesh, error })
     }
+}
+
+/// A corner whose normal does not suit its new triangle is given none, and so gets one that is worked out.
+fn carried_normals(
+    source: &Mesh,
+    positions: &[Vec3],
+    triangles: &[[u32; 3]],
+    origins: &[[CornerId; 3]],
+) -> Attribute<Normal> {
+    if source.normals.is_none() || triangles.len() * MOST_REDUCTION_WITH_NORMALS < source.triangles.len() {
+        return Attribute::None;
+    }
+    let of_triangle = |(triangle, corners): (&[u32; 3], &[CornerId; 3])| {
+        let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
+        let facing = (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or_zero();
+        let suits = |normal: &Normal| normal.vector().normalize_or_zero().dot(facing).abs() >= LEAST_AGREEMENT;
+        corners.map(|origin| source.normals.at(origin.corner(source)).filter(suits).unwrap_or_default())
+    };
+    Attribute::PerCorner(triangles.iter().zip(origins).map(of_triangle).collect())
 }
 
 fn carried_attribute<T: Copy + Default>(

@@ -333,3 +333,22 @@ fn a_cloud_of_identical_points_is_thinned_to_one() {
     assert_eq!(stand_in.size(), 1);
     assert!(stand_in.level.error.is_finite(), "{:?}", stand_in.level);
 }
+
+#[test]
+fn a_mildly_reduced_level_keeps_the_normals_of_its_file() {
+    // The file's normals all lean the same way, which no worked-out normal would.
+    let mut model = smooth_torus(200, 60);
+    let leaning = |position: Vec3| (from_ring(position).normalize() + 0.3 * Vec3::X).normalize();
+    let normals = model.mesh.positions.iter().map(|&position| leaning(model.fit.fitted(position).as_vec3()));
+    model.mesh.normals = Attribute::per_vertex(normals.map(crate::mesh::Normal::new).collect());
+    let mut agreements = Vec::new();
+    let mut take = |piece| {
+        let Piece::Batches(batches) = piece else { return };
+        for Vertex { position, normal: [x, y, z, _] } in batches.into_iter().flat_map(|batch| batch.vertices) {
+            agreements.push(Vec3::from([x, y, z].map(f32::from)).normalize().dot(leaning(position.into())));
+        }
+    };
+    Levels::new(&model.mesh, model.fit, &Progress::default()).reduced(&mut take).unwrap();
+    let kept = agreements.iter().filter(|&&cosine| cosine > 0.999).count();
+    assert!(10 * kept > 9 * agreements.len(), "{kept} of {}", agreements.len());
+}

@@ -44,7 +44,8 @@ pub struct InstanceUniform {
     pub dot_side: u32,
     pub ghost_opacity: f32,
     pub wire_lift: f32,
-    pub padding: [f32; 3],
+    pub wire_opacity: f32,
+    pub padding: [f32; 2],
 }
 
 /// What differs between one pipeline and another.

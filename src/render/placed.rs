@@ -38,6 +38,11 @@ const LEAST_DIVISOR: f64 = 1e-30;
 /// A wire lies so many points before its surface, so that the surface does not hide it.
 const WIRE_LIFT_POINTS: f64 = 2.5;
 
+const WIRE_OPACITY: f32 = 0.3;
+
+/// Wires that are closer than so many points fade, or together they would blacken their surface.
+const OPEN_MESH_POINTS: f32 = 14.0;
+
 /// An instance in its view.
 pub struct Placed<'a> {
     pub view: &'a View,
@@ -79,7 +84,9 @@ impl Placed<'_> {
                 Tint::Own | Tint::Solid(_) => 0.0,
             },
             wire_lift: (WIRE_LIFT_POINTS / self.view.points_per_unit * self.view.depth_per_unit) as f32,
-            padding: [0.0; 3],
+            wire_opacity: WIRE_OPACITY
+                * (level.point_spacing * self.view.points_per_unit as f32 / OPEN_MESH_POINTS).min(1.0),
+            padding: [0.0; 2],
         }
     }
 
