@@ -22,9 +22,8 @@ fn pictures(desk: &Desk, file: &str, options: &[&str]) -> Vec<RgbaImage> {
     paths.iter().map(draw).collect()
 }
 
-/// Draws squares that face the viewer. Each has a node's transform and a material, and they are listed in this order.
-fn squares(squares: &[(Value, Value)], options: &[&str]) -> Vec<RgbaImage> {
-    let desk = Desk::new();
+/// Writes squares that face the viewer. Each has a node's transform and a material, and they are listed in this order.
+fn write_squares(desk: &Desk, squares: &[(Value, Value)]) {
     let positions = [-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, -1.0, 1.0, 0.0, 1.0, 1.0, 0.0_f32];
     let uvs = [0.0, 1.0, 1.0, 1.0, 0.0, 0.0, 1.0, 0.0_f32];
     desk.write("a.bin", positions.iter().chain(&uvs).flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>());
@@ -54,6 +53,11 @@ fn squares(squares: &[(Value, Value)], options: &[&str]) -> Vec<RgbaImage> {
         "images": [{"uri": "a.png"}], "samplers": [{"magFilter": 9728}], "textures": [{"source": 0, "sampler": 0}],
     });
     desk.write("a.gltf", document.to_string());
+}
+
+fn squares(squares: &[(Value, Value)], options: &[&str]) -> Vec<RgbaImage> {
+    let desk = Desk::new();
+    write_squares(&desk, squares);
     pictures(&desk, "a.gltf", options)
 }
 
@@ -170,4 +174,27 @@ fn the_overlay_adds_wires_to_the_solid_and_the_ground_takes_a_shadow() {
         let is_shadow = |pixel: &&image::Rgba<u8>| pixel[0] == 0 && pixel[3] > 10;
         assert!(picture.pixels().filter(is_shadow).count() > 500);
     }
+}
+
+#[test]
+fn a_saved_material_keeps_its_look_or_the_loss_is_named() {
+    let desk = Desk::new();
+    let mut material = unlit(painted([0.2, 0.5, 0.1, 1.0], 0.0, 1.0));
+    material["emissiveTexture"] = json!({"index": 0});
+    material["emissiveFactor"] = json!([1, 1, 1]);
+    write_squares(
+        &desk,
+        &[(json!({}), material), (json!({"translation": [3, 0, 0]}), json!({"normalTexture": {"index": 0}}))],
+    );
+    let save = |name: &str| finish(desk.command(PROGRAM).args(["export", "a.gltf", "-o", name]), "").err;
+    for name in ["b.obj", "b.ply"] {
+        let said = save(name);
+        assert!(said.contains("unlit materials become plain paint"), "{said}");
+        assert!(said.contains("maps of metal"), "{said}");
+    }
+    let said = save("b.glb");
+    assert!(!said.contains("plain paint"), "{said}");
+    let [before, after] = ["a.gltf", "b.glb"].map(|name| *pictures(&desk, name, &[])[0].get_pixel(240, 150));
+    assert_eq!(before, after);
+    assert!(after[1] > after[0] + 40, "{after:?}");
 }

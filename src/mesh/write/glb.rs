@@ -17,6 +17,7 @@ use crate::mesh::{Alpha, Corner, Filter, Lighting, Material, Mesh, PLAIN_COLOUR,
 const UNLIT: &str = "KHR_materials_unlit";
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    output.note_lost_maps(turned.mesh());
     let mesh = turned.mesh();
     // The node carries a far model's offset, in doubles.
     let origin = match turned.precision() {

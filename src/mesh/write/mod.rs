@@ -15,7 +15,6 @@ use output::Output;
 pub use turned::{Pivot, Turned};
 
 use crate::files;
-use crate::mesh::{Lighting, Shine};
 
 /// The extensions of the files that [`export`] writes.
 pub const EXTENSIONS: [&str; 4] = ["stl", "obj", "ply", "glb"];
@@ -35,14 +34,6 @@ fn write_files(turned: &Turned<'_>, path: &Path) -> io::Result<Vec<String>> {
         "ply" => ply::write(turned, &mut output)?,
         "glb" => glb::write(turned, &mut output)?,
         _ => return Err(io::Error::other("the name must end in .stl, .obj, .ply or .glb")),
-    }
-    let materials = &turned.mesh().materials;
-    if extension != "stl" && materials.iter().any(|material| material.maps.iter().next().is_some()) {
-        output.note_loss("maps of metal, roughness, normals, occlusion and glow are left out");
-    }
-    let shines = |shine: Shine| shine.metal > 0 || shine.glow != [0; 3] || shine.lighting == Lighting::Unlit;
-    if matches!(extension.as_str(), "obj" | "ply") && materials.iter().any(|material| shines(material.shine)) {
-        output.note_loss("metal, glowing and unlit materials become plain paint");
     }
     output.commit()
 }

@@ -9,6 +9,8 @@ use crate::mesh::material::{OPACITY, OPAQUE};
 use crate::mesh::{Alpha, Corner, Mesh, Numbering, PLAIN_COLOUR, WHITE, Wrap};
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    output.note_lost_maps(turned.mesh());
+    output.note_lost_shine(turned.mesh());
     let mesh = turned.mesh();
     if mesh.colours.values().iter().any(|colour| colour[OPACITY] < OPAQUE) {
         output.note_loss("OBJ's vertex colours have no opacity, so they are opaque");

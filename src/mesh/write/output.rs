@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::files::{self, Staged};
-use crate::mesh::Mesh;
+use crate::mesh::{Lighting, Mesh, Shine};
 
 /// The files written so far. None replaces anything until [`Output::commit`].
 pub struct Output<'a> {
@@ -29,6 +29,21 @@ impl<'a> Output<'a> {
     /// Notes something that the format cannot hold.
     pub fn note_loss(&mut self, loss: &str) {
         self.losses.push(loss.to_owned());
+    }
+
+    /// This is for a writer that keeps only a material's base texture.
+    pub fn note_lost_maps(&mut self, mesh: &Mesh) {
+        if mesh.materials.iter().any(|material| material.maps.iter().next().is_some()) {
+            self.note_loss("maps of metal, roughness, normals, occlusion and glow are left out");
+        }
+    }
+
+    /// This is for a writer whose materials are all plain paint.
+    pub fn note_lost_shine(&mut self, mesh: &Mesh) {
+        let shines = |shine: Shine| shine.metal > 0 || shine.glow != [0; 3] || shine.lighting == Lighting::Unlit;
+        if mesh.materials.iter().any(|material| shines(material.shine)) {
+            self.note_loss("metal, glowing and unlit materials become plain paint");
+        }
     }
 
     pub fn write_model(&mut self, contents: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> io::Result<()> {

@@ -11,6 +11,8 @@ const VERTEX_LIST_LENGTH: u8 = 3;
 const TEXCOORD_LIST_LENGTH: u8 = 6;
 
 pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    output.note_lost_maps(turned.mesh());
+    output.note_lost_shine(turned.mesh());
     let mesh = turned.mesh();
     let textures = output.write_textures(mesh)?;
     let is_textured = !textures.names.is_empty() && !mesh.uvs.is_none();
