@@ -3,7 +3,7 @@
 use egui::{Color32, Rect};
 use glam::{Vec2, Vec4};
 use image::RgbaImage;
-use wgpu::TextureFormat;
+use wgpu::{TextureFormat, TextureView};
 
 use super::TargetSize;
 
@@ -27,6 +27,20 @@ pub struct Glow {
 impl Background {
     pub fn plain(colour: Color32) -> Self {
         Self { colour, glow: None }
+    }
+}
+
+pub(super) struct PaintedBackground {
+    pub background: Background,
+    pub size: TargetSize,
+    pub texture: TextureView,
+}
+
+impl PaintedBackground {
+    /// A larger one serves too, since its top-left part is copied.
+    pub fn serves(&self, background: Background, size: TargetSize) -> bool {
+        let is_same = self.background == background && self.size.pixels_per_point == size.pixels_per_point;
+        is_same && self.size.pixels.iter().zip(size.pixels).all(|(&own, wanted)| own >= wanted)
     }
 }
 

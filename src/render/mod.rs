@@ -48,6 +48,7 @@ pub use target::{Quality, TargetSize, flat_pass};
 use wgpu::util::TextureBlitter;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
+use self::background::PaintedBackground;
 use self::filters::Filters;
 use self::pipelines::Pipelines;
 use self::plan::Draft;
@@ -65,14 +66,8 @@ pub struct Renderer {
     shapes: Shapes,
     /// The last background with a glow.
     painted: Option<PaintedBackground>,
-    /// This draws it onto a surface that cannot be copied to.
+    /// This draws a picture onto a surface that cannot be copied to.
     blitter: Option<TextureBlitter>,
-}
-
-struct PaintedBackground {
-    background: Background,
-    size: TargetSize,
-    texture: TextureView,
 }
 
 impl Renderer {
@@ -132,31 +127,27 @@ impl Renderer {
         };
         let extent = target.texture().size();
         let size = TargetSize { pixels: [extent.width, extent.height], pixels_per_point };
-        let serves = |painted: &PaintedBackground| {
-            let [width, height] = painted.size.pixels;
-            let is_same = painted.background == background && painted.size.pixels_per_point == pixels_per_point;
-            is_same && width >= extent.width && height >= extent.height
-        };
-        let painted = self.painted.take().filter(serves).unwrap_or_else(|| {
+        let painted = self.painted.take().filter(|painted| painted.serves(background, size)).unwrap_or_else(|| {
             let texture = self.colour_buffer(size.pixels);
-            self.gpu.write_pixels(
-                texture.texture(),
-                0,
-                &background::painted(background.colour, glow, size, self.format),
-            );
+            let image = background::painted(background.colour, glow, size, self.format);
+            self.gpu.write_pixels(texture.texture(), 0, &image);
             PaintedBackground { background, size, texture }
         });
-        if target.texture().usage().contains(TextureUsages::COPY_DST) {
-            encoder.copy_texture_to_texture(
-                painted.texture.texture().as_image_copy(),
-                target.texture().as_image_copy(),
-                extent,
-            );
+        self.copy(encoder, &painted.texture, target);
+        self.painted = Some(painted);
+    }
+
+    /// Copies as much of a picture as fits a target. If that can only be drawn into, the picture is stretched over it.
+    pub fn copy(&mut self, encoder: &mut wgpu::CommandEncoder, picture: &TextureView, target: &TextureView) {
+        let (from, to) = (picture.texture(), target.texture());
+        if to.usage().contains(TextureUsages::COPY_DST) {
+            let (width, height) = (from.width().min(to.width()), from.height().min(to.height()));
+            let extent = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+            encoder.copy_texture_to_texture(from.as_image_copy(), to.as_image_copy(), extent);
         } else {
             let blitter = self.blitter.get_or_insert_with(|| TextureBlitter::new(&self.gpu.device, self.format));
-            blitter.copy(&self.gpu.device, encoder, &painted.texture, target);
+            blitter.copy(&self.gpu.device, encoder, picture, target);
         }
-        self.painted = Some(painted);
     }
 
     pub fn colour_buffer(&self, size: [u32; 2]) -> TextureView {

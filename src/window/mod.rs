@@ -56,6 +56,7 @@ impl Wake for Alarm {
 }
 
 pub fn run(launch: Launch) -> anyhow::Result<()> {
+    return_freed_pictures();
     let event_loop = EventLoop::with_user_event().build().map_err(|error| no_display(&error))?;
     let waker = Arc::new(Alarm(event_loop.create_proxy())).into();
     let mut app = app::App::new(launch, waker, event_loop.owned_display_handle());
@@ -64,6 +65,15 @@ pub fn run(launch: Launch) -> anyhow::Result<()> {
     let finished = app.finish();
     ended?;
     finished
+}
+
+/// Once a large block has been freed, glibc keeps all such blocks. A software driver's pictures come and go with each drag.
+fn return_freed_pictures() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[expect(unsafe_code, reason = "it only sets a number of the allocator's, under that one's own lock")]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
+    }
 }
 
 fn no_display(cause: &dyn std::fmt::Display) -> anyhow::Error {

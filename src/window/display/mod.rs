@@ -123,7 +123,7 @@ impl Display {
         Ok(Self {
             overlay: Overlay::new(&renderer),
             model: renderer.new_model(),
-            offscreen: Offscreen::new(&renderer, &surface),
+            offscreen: Offscreen::new(&surface),
             refinement: Refinement::new(Instant::now()),
             pacer: Pacer::new(tuning),
             shortcuts: Shortcuts::default(),
@@ -216,7 +216,7 @@ impl Display {
         let view = frame.texture.create_view(&Default::default());
         let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
         if self.refinement.has_picture() {
-            self.offscreen.copy_to(&mut target, &self.renderer, content.list.background.colour);
+            self.offscreen.copy_to(&mut target, &mut self.renderer, content.list.background.colour);
         } else {
             let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
             self.shortcuts.draw_directly(&mut target, &mut self.renderer, &plan, content.list.background);
@@ -272,6 +272,8 @@ impl Display {
     pub fn refine(&mut self) {
         let Some(content) = &self.content else { return };
         if !self.refinement.is_in_slices() {
+            // Motion is over, and freeing its buffers first lowers the peak of memory.
+            self.shortcuts = Shortcuts::default();
             let work = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
             self.refinement.begin_slices(work.triangles);
         }

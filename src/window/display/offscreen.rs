@@ -3,7 +3,6 @@
 use std::time::{Duration, Instant};
 
 use egui::Color32;
-use wgpu::util::TextureBlitter;
 
 use super::surface::Surface;
 use super::{Content, Target};
@@ -12,18 +11,13 @@ use crate::render::{self, Detail, GpuModel, Renderer, Still, TargetSize, Work};
 pub struct Offscreen {
     /// It is made when it is first needed at a size.
     still: Option<Still>,
-    /// This draws the picture onto a surface that cannot be copied to.
-    blitter: Option<TextureBlitter>,
+    /// The picture for a surface that cannot be copied to must be as large as that. Otherwise only the viewport is drawn.
+    fills_window: bool,
 }
 
 impl Offscreen {
-    pub fn new(renderer: &Renderer, surface: &Surface) -> Self {
-        let blitter = if surface.can_be_copied_to() {
-            None
-        } else {
-            Some(TextureBlitter::new(&renderer.gpu.device, surface.format()))
-        };
-        Self { still: None, blitter }
+    pub fn new(surface: &Surface) -> Self {
+        Self { still: None, fills_window: !surface.can_be_copied_to() }
     }
 
     /// Starts on a new picture, for a window of this size.
@@ -35,9 +29,8 @@ impl Offscreen {
         window_size: TargetSize,
         detail: Detail,
     ) -> Work {
-        // A blit fills its target. A copy need not, so then only the viewport is drawn.
         let mut size = window_size;
-        if self.blitter.is_none() {
+        if !self.fills_window {
             size.pixels = content.viewport_pixels(window_size).map(|side| side.max(1));
         }
         self.still.take_if(|still| still.size != size);
@@ -59,18 +52,11 @@ impl Offscreen {
     }
 
     /// Fills the target with the picture, and what that does not cover with the background.
-    pub fn copy_to(&self, target: &mut Target<'_>, renderer: &Renderer, background: Color32) {
+    pub fn copy_to(&self, target: &mut Target<'_>, renderer: &mut Renderer, background: Color32) {
         let Some(still) = &self.still else { return };
-        if let Some(blitter) = &self.blitter {
-            blitter.copy(&renderer.gpu.device, target.encoder, &still.picture, target.view);
-            return;
+        if !self.fills_window {
+            render::flat_pass(target.encoder, target.view, Some(background));
         }
-        render::flat_pass(target.encoder, target.view, Some(background));
-        let picture = still.picture.texture();
-        target.encoder.copy_texture_to_texture(
-            picture.as_image_copy(),
-            target.view.texture().as_image_copy(),
-            picture.size(),
-        );
+        renderer.copy(target.encoder, &still.picture, target.view);
     }
 }
