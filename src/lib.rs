@@ -4,3 +4,4 @@
 //! without the window's libraries.
 
 pub mod rotation;
+mod vocabulary;

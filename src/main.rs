@@ -16,6 +16,7 @@ mod studio;
 mod testing;
 mod text;
 mod ui;
+mod vocabulary;
 mod window;
 
 fn main() -> std::process::ExitCode {

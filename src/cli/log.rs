@@ -20,7 +20,7 @@ const LISTED_AS_JSON: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A table of any delimiter, JSON lines, or ROS messages as text
+    /// A ULog, a DataFlash log, a ROS 2 bag, an animated glTF, a table, JSON, or ROS messages as text; - is standard input
     file: PathBuf,
     /// Print the summary as one line of JSON
     #[arg(long)]
@@ -61,8 +61,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         inputs(arguments).protect_from(output)?;
     }
     let options = arguments.columns.options(&arguments.text)?;
+    let second_path = arguments.columns.second_path(&arguments.file, arguments.against.as_deref());
+    if arguments.file == Path::new("-") && second_path == Some(&arguments.file) {
+        return Err(super::wrong_call(
+            "standard input can be read only once; save it as a file to compare two of its streams",
+        ));
+    }
     let log = open::log(&arguments.file, &options)?;
-    let comparison = arguments.against.as_deref().map(|path| compare(&log, path, &options)).transpose()?;
+    let comparison = second_path.map(|path| compare(&log, path, &options)).transpose()?;
     // Two logs of one sensor agree without its mount, and the option would take it out of the first alone.
     if comparison.is_none() {
         offer_mount(&log);
@@ -88,9 +94,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
 
 fn inputs(arguments: &Arguments) -> Inputs {
     let mut inputs = Inputs::default();
-    inputs.add(&arguments.file, "the log's own file");
-    if let Some(path) = &arguments.against {
-        inputs.add(path, "the second log");
+    let second = arguments.against.iter().map(|path| (path, "the second log"));
+    for (path, description) in [(&arguments.file, "the log's own file")].into_iter().chain(second) {
+        for file in log::bag_files(path).iter().chain([path]) {
+            inputs.add(file, description);
+        }
     }
     inputs
 }
@@ -162,13 +170,9 @@ fn rewritten<'a>(log: &'a Log, arguments: &Arguments) -> anyhow::Result<Box<dyn 
     Ok(rows)
 }
 
-fn marks_of(log: &Log, kind: MarkKind) -> impl Iterator<Item = &Mark> {
-    log.marks.iter().filter(move |mark| mark.kind == kind)
-}
-
 /// A mark has a time only if its log has times of its own.
-fn time_of(log: &Log, mark: &Mark) -> Option<f64> {
-    log.duration_s().is_some().then(|| log.times_s[mark.first_row])
+fn time_of(log: &Log, mark: Mark) -> Option<f64> {
+    log.duration_s().is_some().then(|| log.times_s[mark.first_row()])
 }
 
 fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
@@ -190,15 +194,18 @@ fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
         format!("first wxyz: {}", wxyz(log.rotations.first())),
         format!("last wxyz:  {}", wxyz(log.rotations.last())),
     ];
+    if let (Some(name), Some(others)) = (log.about.stream_name(), log.about.other_streams()) {
+        lines.insert(1, format!("stream:     {name}; the file also has {others}"));
+    }
     if let Some(Comparison { rms, max, rows_compared, .. }) = comparison {
         let [rms, max] = [rms, max].map(|angle| rounded(angle.degrees()));
         lines.push(format!("against:    RMS {rms}°, maximum {max}°, over {rows_compared} rows"));
     }
-    lines.push(format!("marks:      {}", log.marks.len()));
+    lines.push(format!("marks:      {}", log.marks.count()));
     for kind in MarkKind::ALL {
-        let count = marks_of(log, kind).count();
+        let count = log.marks.of(kind).len();
         let mut places: Vec<String> =
-            marks_of(log, kind).take(LISTED_AS_TEXT).map(|mark| place_of(log, mark)).collect();
+            log.marks.of(kind).iter().take(LISTED_AS_TEXT).map(|&mark| place_of(log, mark)).collect();
         if count > LISTED_AS_TEXT {
             places.push("…".to_owned());
         }
@@ -209,10 +216,11 @@ fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
     lines.join("\n")
 }
 
-fn place_of(log: &Log, mark: &Mark) -> String {
-    let first = log.lines[mark.first_row];
-    let last = log.lines[mark.last_row];
-    let lines = if first == last { format!("line {first}") } else { format!("lines {first} to {last}") };
+fn place_of(log: &Log, mark: Mark) -> String {
+    let first = log.lines[mark.first_row()];
+    let last = log.lines[mark.last_row()];
+    let unit = log.about.numbering;
+    let lines = if first == last { format!("{unit} {first}") } else { format!("{unit}s {first} to {last}") };
     match time_of(log, mark) {
         Some(time_s) => format!("{lines} ({} s)", rounded(time_s)),
         None => lines,
@@ -224,15 +232,15 @@ fn as_json(log: &Log, comparison: Option<Comparison>) -> String {
     let mut marks = Vec::new();
     for kind in MarkKind::ALL {
         let name = kind.name().replace(' ', "_");
-        for mark in marks_of(log, kind).take(LISTED_AS_JSON) {
+        for &mark in log.marks.of(kind).iter().take(LISTED_AS_JSON) {
             marks.push(json!({
                 "kind": name,
-                "line": log.lines[mark.first_row],
-                "last_line": log.lines[mark.last_row],
+                "line": log.lines[mark.first_row()],
+                "last_line": log.lines[mark.last_row()],
                 "time_s": time_of(log, mark),
             }));
         }
-        mark_counts.insert(name, marks_of(log, kind).count().into());
+        mark_counts.insert(name, log.marks.of(kind).len().into());
     }
     let bad_rows: Vec<_> = log.bad_rows.first.iter().map(|row| json!({"line": row.line, "cause": row.cause})).collect();
     let mut summary = json!({
@@ -242,6 +250,8 @@ fn as_json(log: &Log, comparison: Option<Comparison>) -> String {
         "last_wxyz": log.rotations.last().map(|rotation| rotation.wxyz()),
         "read_as": log.about.description,
         "convention": log.about.convention.map(|convention| convention.to_string()),
+        "stream": log.about.stream_name(),
+        "streams": log.about.streams.iter().map(|stream| &stream.name).collect::<Vec<_>>(),
         "bad_row_count": log.bad_rows.count,
         "bad_rows": bad_rows,
         "mark_counts": mark_counts,

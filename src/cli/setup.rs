@@ -180,18 +180,24 @@ impl Arguments {
         let mut openings = vec![Opening::awaited_model(state.subject().file())];
         let mut live = None;
         let options = self.log.options(&self.text)?;
+        // A model's own animation is a log too.
+        if log_path.is_none() && self.log.stream.is_some() {
+            log_path = state.subject().path().map(Path::to_owned);
+        }
         match log_path {
             Some(path) if path == Path::new("-") => live = Some(options),
-            Some(path) => openings
-                .push(Opening::Log(LogOpening { against: self.against.clone(), ..LogOpening::new(path, options) })),
+            Some(path) => {
+                let against = self.log.second_path(&path, self.against.as_deref()).map(Path::to_owned);
+                openings.push(Opening::Log(LogOpening { against, ..LogOpening::new(path, options) }));
+            }
             None if self.log.are_given() => {
                 terminal::warn(
-                    "--columns, --rate, --time-unit and --mount hold only for a log that is named with them",
+                    "--stream, --columns, --rate, --mount and the units hold only for a log that is named with them",
                 );
             }
             None => {}
         }
-        if live.is_some() && self.against.is_some() {
+        if live.is_some() && (self.against.is_some() || self.log.against_stream.is_some()) {
             terminal::warn("--against is left out: a live stream is not compared with a log");
         }
         Ok(Setup { state, openings, live })

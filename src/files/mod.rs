@@ -8,7 +8,7 @@ mod write;
 use std::path::Path;
 
 pub use list::{Entry, list};
-pub use read::{OpenFile, open, read, read_start};
+pub use read::{MAX_FILE_BYTES, OpenFile, open, open_up_to, read, read_start};
 pub use write::{Staged, write_atomically, write_png};
 
 /// A path's last part, for people.

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// No file larger than this is read.
-const MAX_FILE_BYTES: u64 = 16 << 30;
+/// No file larger than this is read, unless its reader says otherwise.
+pub const MAX_FILE_BYTES: u64 = 16 << 30;
 
 /// An ordinary file, open for reading.
 pub struct OpenFile {
@@ -16,6 +16,10 @@ pub struct OpenFile {
 
 /// Opens an ordinary file. A pipe or a device could block, or never end, and is refused.
 pub fn open(path: &Path) -> io::Result<OpenFile> {
+    open_up_to(path, MAX_FILE_BYTES)
+}
+
+pub fn open_up_to(path: &Path, most_bytes: u64) -> io::Result<OpenFile> {
     let metadata = path.metadata().map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
         _ => error,
@@ -24,8 +28,8 @@ pub fn open(path: &Path) -> io::Result<OpenFile> {
         Err(io::Error::other("it is a folder"))
     } else if !metadata.is_file() {
         Err(io::Error::other("it is a pipe or a device, not an ordinary file"))
-    } else if metadata.len() > MAX_FILE_BYTES {
-        Err(io::Error::other(format!("it is larger than the limit of {} GiB", MAX_FILE_BYTES >> 30)))
+    } else if metadata.len() > most_bytes {
+        Err(io::Error::other(format!("it is larger than the limit of {} GiB", most_bytes >> 30)))
     } else {
         Ok(OpenFile { file: File::open(path)?, length: metadata.len() })
     }
@@ -33,12 +37,15 @@ pub fn open(path: &Path) -> io::Result<OpenFile> {
 
 /// Reads a whole file.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    read_start(path, MAX_FILE_BYTES)
+    read_up_to(open(path)?, MAX_FILE_BYTES)
 }
 
 /// Reads a file's first bytes, or all of a shorter file.
 pub fn read_start(path: &Path, most_bytes: u64) -> io::Result<Vec<u8>> {
-    let OpenFile { file, length } = open(path)?;
+    read_up_to(open_up_to(path, u64::MAX)?, most_bytes)
+}
+
+fn read_up_to(OpenFile { file, length }: OpenFile, most_bytes: u64) -> io::Result<Vec<u8>> {
     let wanted = length.min(most_bytes);
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(wanted as usize)?;

@@ -1,9 +1,11 @@
 //! A log in memory: its orientations and times, and what was noticed while it was read.
 
+use rayon::prelude::*;
 use trackball_viewer::rotation::{Convention, Rotation};
 
-use super::marks::{Mark, MarkFinder};
+use super::marks::{MarkFinder, Marks};
 use super::sensor::Sensor;
+use super::streams::{self, Listed};
 use super::time::seconds_between;
 
 /// More rows than this are refused.
@@ -15,25 +17,58 @@ const UNTIMED_RATE_HZ: f64 = 30.0;
 /// The usual step is the median of about so many steps, spread over the log.
 const STEPS_EXAMINED: usize = 1000;
 
+/// Fewer rows than this are not worth another core.
+const ROWS_PER_TASK: usize = 1 << 16;
+
 /// Further bad rows are only counted.
 const MAX_BAD_ROWS_LISTED: usize = 1000;
+
+/// Rounding to two decimals leaves a length within this of 1.
+const UNIT_WITHIN: f32 = 0.01;
 
 /// One orientation, as a reader gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Row {
-    /// The line on which it begins in its file, from 1.
+    /// Its place in its file, from 1, by the log's [`Numbering`].
     pub line: u32,
     pub stamp_ns: Option<i64>,
     /// The orientation, in the log's own convention.
     pub rotation: Rotation,
-    /// Whether its quaternion was not of unit length, or its matrix no rotation.
-    pub is_off_unit: bool,
+    /// The length that its quaternion had, or the oddest among its matrix's rows. Angles have 1.
+    pub length: f32,
+}
+
+impl Row {
+    #[inline]
+    pub(super) fn of_quaternion(line: u32, stamp_ns: Option<i64>, wxyz: [f64; 4]) -> Result<Self, BadRow> {
+        let rotation = Rotation::from_wxyz(wxyz).map_err(|error| BadRow { line, cause: error.to_string() })?;
+        let length = (wxyz.iter().map(|part| part * part).sum::<f64>() as f32).sqrt();
+        Ok(Self { line, stamp_ns, rotation, length })
+    }
+
+    #[inline]
+    pub(super) fn is_off_unit(&self) -> bool {
+        (self.length - 1.0).abs() > UNIT_WITHIN
+    }
+}
+
+/// What a recording's places are counted in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
+#[strum(serialize_all = "lowercase")]
+pub enum Numbering {
+    /// A row is on the line of its file that it begins on.
+    #[default]
+    Line,
+    /// It is an item of a JSON document.
+    Item,
+    /// It is one of its topic's messages.
+    Message,
+    Key,
 }
 
 /// A row that gave no orientation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BadRow {
-    /// The line on which it begins in its file, from 1.
     pub line: u32,
     pub cause: String,
 }
@@ -52,6 +87,19 @@ impl BadRows {
             self.first.push(row);
         }
     }
+
+    pub(super) fn merge(&mut self, other: Self) {
+        self.count += other.count;
+        self.first.extend(other.first);
+        self.first.sort_by_key(|row| row.line);
+        self.first.truncate(MAX_BAD_ROWS_LISTED);
+    }
+
+    pub(super) fn example(&self, numbering: Numbering) -> Option<String> {
+        let BadRow { line, cause } = self.first.first()?;
+        let preposition = if numbering == Numbering::Line { "on" } else { "in" };
+        Some(format!("{preposition} {numbering} {line}, {cause}"))
+    }
 }
 
 /// How a log was read.
@@ -68,6 +116,23 @@ pub struct About {
     pub has_signs: bool,
     /// What had to be assumed.
     pub warnings: Vec<String>,
+    pub numbering: Numbering,
+    /// These are all the recording's streams, and the place of this one among them. A live log lists none.
+    pub streams: Vec<Listed>,
+    pub stream: usize,
+}
+
+impl About {
+    /// The name of this stream, if its recording has others.
+    pub fn stream_name(&self) -> Option<&str> {
+        self.streams.get(self.stream).filter(|_| self.streams.len() > 1).map(|stream| stream.name.as_str())
+    }
+
+    /// The names of the other streams, as a sentence lists them.
+    pub fn other_streams(&self) -> Option<String> {
+        let own = self.stream_name()?;
+        Some(streams::in_a_sentence(self.streams.iter().filter(|stream| stream.name != own)))
+    }
 }
 
 /// A log's rows, with a list for each of their parts.
@@ -80,10 +145,10 @@ pub struct Log {
     /// The times for playing: seconds from the first row, never falling.
     /// Where the stamps run backwards, these go on by the usual step.
     pub times_s: Vec<f64>,
-    /// The line on which each row begins in its file, from 1.
+    /// Each row's place in its file, from 1.
     pub lines: Vec<u32>,
     off_unit: Vec<bool>,
-    pub marks: Vec<Mark>,
+    pub marks: Marks,
     /// The convention that gimbal lock is marked in, where that is not the log's own.
     lock_convention: Option<Convention>,
     pub bad_rows: BadRows,
@@ -100,10 +165,6 @@ impl Log {
         self.rotations.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.rotations.is_empty()
-    }
-
     /// The last stamp less the first.
     pub fn duration_s(&self) -> Option<f64> {
         Some(seconds_between(*self.stamps_ns.first()?, *self.stamps_ns.last()?))
@@ -111,9 +172,7 @@ impl Log {
 
     /// Adds rows, which must all have stamps or all have none.
     pub fn append(&mut self, rows: impl IntoIterator<Item = Row>) {
-        for row in rows {
-            self.push(row);
-        }
+        self.extend(&Vec::from_iter(rows));
         self.analyse();
     }
 
@@ -182,15 +241,28 @@ impl Log {
         Some(rotation)
     }
 
-    /// Adds a row without its time for playing or its marks. [`analyse`](Self::analyse) must follow the last one.
+    pub(super) fn first_bad_row(&self) -> Option<String> {
+        self.bad_rows.example(self.about.numbering)
+    }
+
+    /// Makes room for a file that is so many times as long as the part with these rows, so that no list has to move.
+    pub(super) fn expect_rows(&mut self, rows: &[Row], factor: f64) {
+        let count = ((1.1 * factor * rows.len() as f64) as usize).min(MAX_ROWS);
+        // It is only a guess, so it may fail. Room that stays unused takes no memory.
+        let _ = self.rotations.try_reserve(count);
+        let _ = self.stamps_ns.try_reserve(count);
+        let _ = self.lines.try_reserve(count);
+    }
+
+    /// Adds rows without their times for playing or their marks. [`analyse`](Self::analyse) must follow the last ones.
     #[inline]
-    pub(super) fn push(&mut self, row: Row) {
-        self.rotations.push(row.rotation);
-        if let Some(stamp_ns) = row.stamp_ns {
-            self.stamps_ns.push(stamp_ns);
+    pub(super) fn extend(&mut self, rows: &[Row]) {
+        self.rotations.extend(rows.iter().map(|row| row.rotation));
+        if rows.first().is_some_and(|row| row.stamp_ns.is_some()) {
+            self.stamps_ns.extend(rows.iter().map(|row| row.stamp_ns.unwrap_or_default()));
         }
-        self.lines.push(row.line);
-        self.off_unit.push(row.is_off_unit);
+        self.lines.extend(rows.iter().map(|row| row.line));
+        self.off_unit.extend(rows.iter().map(Row::is_off_unit));
     }
 
     /// Works out the times of the rows that have none yet, and all the marks.
@@ -210,6 +282,14 @@ impl Log {
     }
 
     fn extend_times(&mut self, usual_step_s: f64) {
+        if self.times_s.is_empty()
+            && let Some(&first_ns) = self.stamps_ns.first()
+            && self.stamps_ns.is_sorted()
+        {
+            let times_s =
+                self.stamps_ns.par_iter().with_min_len(ROWS_PER_TASK).map(|&ns| seconds_between(first_ns, ns));
+            times_s.collect_into_vec(&mut self.times_s);
+        }
         // Times are measured from the start of each rising stretch, so that rounding does not add up.
         let mut stretch_start = self.times_s.len().saturating_sub(1);
         self.times_s.reserve_exact(self.len() - self.times_s.len());

@@ -5,6 +5,10 @@ use std::{fmt, io};
 
 use super::options::Choice;
 use crate::job::Cancelled;
+use crate::mesh::ModelError;
+
+/// A message lists no more choices than this.
+const MAX_CHOICES_LISTED: usize = 200;
 
 #[derive(Debug, thiserror::Error)]
 #[error("cannot read {}: {kind}", path.display())]
@@ -29,11 +33,12 @@ impl fmt::Display for LogErrorKind {
             Self::Cancelled => Cancelled.fmt(f),
             Self::Ambiguous(choices) => {
                 f.write_str("it can be read in several ways; add the options for the right one:")?;
+                let (choices, more) = choices.split_at(choices.len().min(MAX_CHOICES_LISTED));
                 let width = choices.iter().map(|choice| choice.flags.len()).max().unwrap_or(0);
                 for choice in choices {
                     write!(f, "\n  {:width$}   {}", choice.flags, choice.description)?;
                 }
-                Ok(())
+                if more.is_empty() { Ok(()) } else { write!(f, "\nand {} more", more.len()) }
             }
         }
     }
@@ -41,6 +46,18 @@ impl fmt::Display for LogErrorKind {
 
 impl From<io::Error> for LogErrorKind {
     fn from(error: io::Error) -> Self {
+        Self::Unreadable(error.to_string())
+    }
+}
+
+impl From<String> for LogErrorKind {
+    fn from(cause: String) -> Self {
+        Self::Unreadable(cause)
+    }
+}
+
+impl From<ModelError> for LogErrorKind {
+    fn from(error: ModelError) -> Self {
         Self::Unreadable(error.to_string())
     }
 }

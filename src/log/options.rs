@@ -3,22 +3,28 @@
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::data::About;
-use super::time::TimeUnit;
+use super::time::DateOrder;
+use super::units::{AngleScale, TimeUnit};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
+    pub stream: Option<String>,
     pub form: Option<Form>,
-    /// The rotation's columns, by name or by number from 1. The time's may come before them.
+    /// The rotation's columns, by name or by number from 1. The time's may come before them, and a minus negates one.
     pub columns: Vec<String>,
     /// A rate that gives the rows even times, in place of any that they have.
     pub rate_hz: Option<f64>,
     pub convention: Option<Convention>,
     pub unit: Option<AngleUnit>,
+    /// This is the unit of the angles whose names have none that we know. It counts for more than `unit`.
+    pub angle_scale: Option<AngleScale>,
     pub time_unit: Option<TimeUnit>,
+    pub date_order: Option<DateOrder>,
     /// How the sensor is turned on the body, in the log's convention.
     pub mount: Option<Rotation>,
     /// The convention of the log that this one is compared with.
     pub second_convention: Option<Convention>,
+    pub second_stream: Option<String>,
     pub role: Role,
 }
 
@@ -59,4 +65,15 @@ pub struct Choice {
     pub options: Options,
     /// What must be added to the command line to get those options.
     pub flags: String,
+}
+
+impl Choice {
+    /// Joins it with an answer to the question that it leads to.
+    pub(super) fn followed_by(&self, answer: Self) -> Self {
+        Self {
+            description: format!("{}; {}", self.description, answer.description),
+            flags: format!("{} {}", self.flags, answer.flags),
+            options: answer.options,
+        }
+    }
 }

@@ -1,10 +1,11 @@
 //! Time stamps, held as whole nanoseconds so that no digit is lost.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, date};
-use strum::VariantArray;
+
+use super::units::TimeUnit;
 
 pub const NS_PER_S: i64 = 1_000_000_000;
 
@@ -13,61 +14,51 @@ const EPOCH: Date = date(1970, 1, 1);
 /// Nanoseconds since 1970 fit an `i64` in these years, with room to spare.
 const YEARS: RangeInclusive<i64> = 1700..=2200;
 
-/// These nanoseconds since 1970 are the years from 2001 to 2096.
-const LIKELY_DATES_NS: Range<f64> = 1e18..4e18;
+/// A spreadsheet counts its days from 30 December 1899.
+const SPREADSHEET_EPOCH_NS: i128 = -25_569 * DAY_NS as i128;
+
+const HOUR_NS: i64 = 3600 * NS_PER_S;
+const DAY_NS: i64 = 24 * HOUR_NS;
 
 /// Below this, a `u64` has room for one more digit.
 const ROOM_FOR_A_DIGIT_BELOW: u64 = u64::MAX / 10 - 1;
 
-/// strum gives each unit's abbreviation, which is its name in options.
+/// How a date is written that does not begin with its year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
-pub enum TimeUnit {
-    #[strum(serialize = "s")]
-    Seconds,
-    #[strum(serialize = "ms")]
-    Milliseconds,
-    #[strum(serialize = "us")]
-    Microseconds,
-    #[strum(serialize = "ns")]
-    Nanoseconds,
+#[strum(serialize_all = "kebab-case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
 }
 
-impl TimeUnit {
-    /// Its name in a sentence.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Seconds => "seconds",
-            Self::Milliseconds => "milliseconds",
-            Self::Microseconds => "microseconds",
-            Self::Nanoseconds => "nanoseconds",
+impl DateOrder {
+    /// The order that one date and time leaves no doubt of. Nobody puts points after a month that comes first.
+    pub(super) fn shown_by(text: &str) -> Option<Self> {
+        match [Self::DayFirst, Self::MonthFirst].map(|order| clock_ns(text, order).is_some()) {
+            [false, true] => Some(Self::MonthFirst),
+            [true, false] => Some(Self::DayFirst),
+            _ => date_of(text).filter(|date| date.contains('.')).map(|_| Self::DayFirst),
         }
     }
+}
 
-    /// The unit that a lower-case word of a header names.
-    pub(super) fn from_word(word: &str) -> Option<Self> {
-        match word {
-            "s" | "sec" | "secs" | "second" | "seconds" => Some(Self::Seconds),
-            "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => Some(Self::Milliseconds),
-            "us" | "µs" | "μs" | "usec" | "micros" | "microsecond" | "microseconds" => Some(Self::Microseconds),
-            "ns" | "nsec" | "nsecs" | "nanos" | "nanosec" | "nanosecond" | "nanoseconds" => Some(Self::Nanoseconds),
-            _ => None,
+/// Makes stamps that begin again, as a time of day does at midnight, run on.
+#[derive(Default)]
+pub struct Unwrapper {
+    last_ns: Option<i64>,
+    added_ns: i64,
+}
+
+impl Unwrapper {
+    /// A fall of over three quarters of the period is taken for its end. A late row from just before that is put back.
+    pub fn unwrapped(&mut self, stamp_ns: i64, period_ns: i64) -> i64 {
+        let step_ns = stamp_ns.saturating_sub(self.last_ns.replace(stamp_ns).unwrap_or(stamp_ns));
+        if step_ns < -period_ns / 4 * 3 {
+            self.added_ns = self.added_ns.saturating_add(period_ns);
+        } else if step_ns > period_ns / 100 * 99 && self.added_ns > 0 {
+            self.added_ns -= period_ns;
         }
-    }
-
-    /// The unit in which a number is a date of our century.
-    pub(super) fn of_date(value: f64) -> Option<Self> {
-        let in_ns = |unit: Self| value * 10_f64.powi(unit.exponent());
-        Self::VARIANTS.iter().copied().find(|&unit| LIKELY_DATES_NS.contains(&in_ns(unit)))
-    }
-
-    /// The unit is 10 to this power nanoseconds.
-    fn exponent(self) -> i32 {
-        match self {
-            Self::Seconds => 9,
-            Self::Milliseconds => 6,
-            Self::Microseconds => 3,
-            Self::Nanoseconds => 0,
-        }
+        stamp_ns.saturating_add(self.added_ns)
     }
 }
 
@@ -77,14 +68,13 @@ pub fn seconds_between(earlier_ns: i64, later_ns: i64) -> f64 {
 
 /// Reads a plain decimal number of `unit`s, exactly. A float would lose the last three digits of a date in nanoseconds.
 pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
-    let sign = if text.starts_with(b"-") { -1 } else { 1 };
     let digits = match text {
         [b'-' | b'+', rest @ ..] => rest,
         _ => text,
     };
-    // The size in nanoseconds is the mantissa times 10 to the exponent.
+    // The size is the mantissa times 10 to the exponent.
     let mut mantissa = 0_u64;
-    let mut exponent = unit.exponent();
+    let mut exponent = 0;
     let mut is_in_fraction = false;
     let mut has_digits = false;
     for (at, &byte) in digits.iter().enumerate() {
@@ -111,52 +101,90 @@ pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
     if !has_digits {
         return None;
     }
-    let size_ns = times_power_of_ten(mantissa, exponent)?;
-    Some(sign * i64::try_from(size_ns).ok()?)
+    scaled_ns(text.starts_with(b"-"), mantissa, exponent, unit)
 }
 
-/// Rounds to the nearest whole number. It is `None` if that does not fit.
-fn times_power_of_ten(mantissa: u64, exponent: i32) -> Option<u64> {
-    match 10_u64.checked_pow(exponent.unsigned_abs()) {
-        Some(power) if exponent >= 0 => mantissa.checked_mul(power),
-        Some(power) => {
-            let rounds_up = mantissa % power >= power / 2;
-            Some(mantissa / power + u64::from(rounds_up))
-        }
-        None if exponent < 0 || mantissa == 0 => Some(0),
-        None => None,
+/// The time that is `mantissa` times 10 to the `exponent` of a unit, to the nearest nanosecond. It is `None` if that does not fit.
+#[inline]
+pub fn scaled_ns(is_negative: bool, mantissa: u64, exponent: i32, unit: TimeUnit) -> Option<i64> {
+    let (factor, units_exponent) = unit.in_nanoseconds();
+    let exponent = exponent + units_exponent;
+    let scaled = i128::from(mantissa) * i128::from(factor);
+    let size_ns = match 10_u64.checked_pow(exponent.unsigned_abs()) {
+        Some(power) if exponent >= 0 => i128::from(u64::try_from(scaled).ok()?.checked_mul(power)?),
+        Some(power) => (scaled + i128::from(power / 2)) / i128::from(power),
+        None if exponent < 0 || mantissa == 0 => 0,
+        None => return None,
+    };
+    let epoch_ns = if unit == TimeUnit::SpreadsheetDays { SPREADSHEET_EPOCH_NS } else { 0 };
+    i64::try_from(epoch_ns + if is_negative { -size_ns } else { size_ns }).ok()
+}
+
+pub fn is_clock(text: &str) -> bool {
+    text.contains(':')
+        && [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().any(|order| clock_ns(text, order).is_some())
+}
+
+fn date_of(clock: &str) -> Option<&str> {
+    clock.split_once(['T', ' ']).map(|(date, _)| date).filter(|date| !date.contains(':'))
+}
+
+pub fn has_year_last(clock: &str) -> bool {
+    date_of(clock).is_some_and(|date| date.find(['-', '/', '.']).is_some_and(|length| length <= 2))
+}
+
+/// A clock time without a date begins again each day, and one without hours perhaps each hour.
+pub fn period_ns(clock: &str) -> Option<i64> {
+    match (date_of(clock), clock.matches(':').count()) {
+        (Some(_), _) | (_, 0) => None,
+        (None, 1) => Some(HOUR_NS),
+        (None, _) => Some(DAY_NS),
     }
 }
 
-/// Reads `2024-03-01T12:34:56.789Z`, with or without the date, the `T`, the hours and a zone.
+/// Reads `2024-03-01T12:34:56.789Z` or `1.3.2024 12:34:56,789`, with or without the date, the hours, PM and a zone.
 ///
 /// jiff's own parsers are too strict for loggers, which write `2024/3/1`, `75:30.5` and hours past 23.
-pub fn clock_ns(text: &str) -> Option<i64> {
+pub fn clock_ns(text: &str, order: DateOrder) -> Option<i64> {
     let mut since_epoch = SignedDuration::ZERO;
     let mut clock_and_zone = text;
-    if let Some((date, rest)) = text.split_once(['T', ' '])
-        && !date.contains(':')
-    {
-        since_epoch = date_since_epoch(date)?;
-        clock_and_zone = rest;
+    if let Some(date) = date_of(text) {
+        since_epoch = date_since_epoch(date.trim_end_matches(','), order)?;
+        clock_and_zone = text[date.len() + 1..].trim_start();
     }
-    let zone_at = clock_and_zone.find(['Z', '+', '-', ' ']).unwrap_or(clock_and_zone.len());
+    let zone_at = clock_and_zone.find(['Z', '+', '-', ' ', '\u{202f}']).unwrap_or(clock_and_zone.len());
     let (clock, zone) = clock_and_zone.split_at(zone_at);
     let (hours_and_minutes, seconds) = clock.rsplit_once(':')?;
-    since_epoch += match whole_numbers(hours_and_minutes)?[..] {
-        [hours, minutes] => SignedDuration::from_hours(hours) + SignedDuration::from_mins(minutes),
-        [minutes] => SignedDuration::from_mins(minutes),
+    let (hours, minutes, seconds) = match whole_numbers(hours_and_minutes)?[..] {
+        [hours, minutes] => (hours, minutes, seconds.replace(',', ".")),
+        // Some terminals put a colon before the milliseconds.
+        [hours, minutes, whole] if seconds.len() == 3 => (hours, minutes, format!("{whole}.{seconds}")),
+        // After a date, two parts are hours and minutes.
+        [hours] if clock_and_zone.len() < text.len() => (hours, seconds.parse::<u8>().ok()?.into(), "0".to_owned()),
+        [minutes] => (0, minutes, seconds.replace(',', ".")),
         _ => return None,
     };
-    since_epoch -= zone_offset(zone)?;
-    since_epoch += SignedDuration::from_nanos(decimal_ns(seconds.replace(',', ".").as_bytes(), TimeUnit::Seconds)?);
+    let (hours, zone) = match zone.trim() {
+        "AM" | "am" => (hours % 12, ""),
+        "PM" | "pm" => (hours % 12 + 12, ""),
+        zone => (hours, zone),
+    };
+    since_epoch += SignedDuration::from_hours(hours) + SignedDuration::from_mins(minutes) - zone_offset(zone)?;
+    since_epoch += SignedDuration::from_nanos(decimal_ns(seconds.as_bytes(), TimeUnit::Seconds)?);
     i64::try_from(since_epoch.as_nanos()).ok()
 }
 
-/// The time from 1970 to the start of a day, given as year, month and day.
-fn date_since_epoch(text: &str) -> Option<SignedDuration> {
-    let [year, month @ 1..=12, day @ 1..=31] = whole_numbers(text)?[..] else { return None };
-    if !YEARS.contains(&year) {
+/// The time from 1970 to the start of a day.
+fn date_since_epoch(text: &str, order: DateOrder) -> Option<SignedDuration> {
+    let this_century = |year: i64| if year < 100 { 2000 + year } else { year };
+    let (year, month, day) = match (&whole_numbers(&text.replace('.', "/"))?[..], order) {
+        (&[year @ (100..), month, day], _) => (year, month, day),
+        (&[day, month, year], DateOrder::DayFirst) | (&[month, day, year], DateOrder::MonthFirst) => {
+            (this_century(year), month, day)
+        }
+        _ => return None,
+    };
+    if !YEARS.contains(&year) || !(1..=12).contains(&month) || !(1..=31).contains(&day) {
         return None;
     }
     // A clock that counts past the end of a short month runs on into the next, as its hours do past 23.
@@ -207,15 +235,19 @@ mod tests {
             ("1969-12-31 23:59:59", -1),
             ("25:00:00", 90_000),
             ("75:30", 4530),
+            ("14/11/2023 22:13:20", 1_700_000_000),
+            ("14.11.23 10:13:20 PM", 1_700_000_000),
+            ("2023-11-14 22:13", 1_699_999_980),
+            ("12:00:05 AM", 5),
         ] {
-            assert_eq!(clock_ns(text), Some(seconds * NS_PER_S), "{text}");
+            assert_eq!(clock_ns(text, DateOrder::DayFirst), Some(seconds * NS_PER_S), "{text}");
         }
     }
 
     #[test]
     fn what_is_no_clock_time_is_refused() {
-        for text in ["", "12", "2024-03-01", "2024-13-01 00:00:00", "14/11/2023 23:13:20", "2200-01-01 0:0:9e9"] {
-            assert_eq!(clock_ns(text), None, "{text}");
+        for text in ["", "12", "2024-03-01", "2024-13-01 00:00:00", "11/14/2023 23:13:20", "2200-01-01 0:0:9e9"] {
+            assert_eq!(clock_ns(text, DateOrder::DayFirst), None, "{text}");
         }
     }
 }

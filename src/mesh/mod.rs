@@ -29,7 +29,10 @@ pub use model::Model;
 pub use numbering::Numbering;
 #[cfg(test)]
 pub use read::tests::every_format;
-pub use read::{EXTENSIONS, Format, UsualAxes, is_model, load, load_built_in, sample_large};
+pub use read::{
+    EXTENSIONS, Easing, Format, Track, UsualAxes, is_gltf, is_model, load, load_built_in, sample_large,
+    visit_rotation_tracks,
+};
 pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
 
 /// More triangles or points than this are refused, instances included.

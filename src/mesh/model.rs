@@ -43,6 +43,8 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
+    /// Whether its file animates the rotation of some node, which can then be played as a log.
+    pub has_rotation_tracks: bool,
     /// This keeps what [`Self::scattered_points`] has found.
     pub scattered: OnceLock<Vec<DVec3>>,
 }
@@ -115,6 +117,7 @@ impl Model {
             strays,
             warnings,
             sources: Vec::new(),
+            has_rotation_tracks: false,
             scattered: OnceLock::new(),
         };
         let radius = model.bulk_radius();

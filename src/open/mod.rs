@@ -113,7 +113,11 @@ impl Opening {
             Self::SecondLog { path, options } => {
                 let log = Arc::new(log::read(path, options, progress)?);
                 let warnings = log_warnings(&log);
-                let action = Action::Log(LogAction::Compare { name: files::name_of(path), log });
+                let name = match log.about.stream_name() {
+                    Some(stream) => format!("{stream} of {}", files::name_of(path)),
+                    None => files::name_of(path),
+                };
+                let action = Action::Log(LogAction::Compare { name, log });
                 Ok(Opened { action, warnings, next: None })
             }
         }
@@ -123,7 +127,8 @@ impl Opening {
     pub fn first_reading(&self, error: &anyhow::Error) -> Option<Self> {
         let Self::Log(opening) = self else { return None };
         match &error.downcast_ref::<LogError>()?.kind {
-            LogErrorKind::Ambiguous(choices) if opening.choices.is_empty() => {
+            // One answer may lead to another question.
+            LogErrorKind::Ambiguous(choices) if choices.iter().all(|choice| choice.options != opening.options) => {
                 let options = choices.first()?.options.clone();
                 Some(Self::Log(LogOpening { options, choices: choices.clone(), ..opening.clone() }))
             }
@@ -157,10 +162,11 @@ impl Opened {
     }
 }
 
-/// Whether a file is taken for a log: its extension is a log's, and its content no model's.
+/// Whether a file is taken for a log: its content is a recording's, or its extension is a log's and its content no model's.
 fn is_log(path: &Path) -> bool {
     let extension = files::extension_of(path);
-    (log::EXTENSIONS.contains(&extension.as_str()) || extension == "json") && !mesh::is_model(path)
+    let is_named_as_log = log::EXTENSIONS.contains(&extension.as_str()) || extension == "json";
+    (is_named_as_log && !mesh::is_model(path)) || log::is_binary_recording(path)
 }
 
 fn read_model(source: &ModelSource, progress: &Progress) -> anyhow::Result<Model> {
@@ -173,7 +179,7 @@ fn read_model(source: &ModelSource, progress: &Progress) -> anyhow::Result<Model
 fn log_warnings(log: &Log) -> Vec<String> {
     let mut warnings = log.about.warnings.clone();
     for bad_row in log.bad_rows.first.iter().take(LISTED_BAD_ROWS) {
-        warnings.push(format!("line {} is left out: {}", bad_row.line, bad_row.cause));
+        warnings.push(format!("{} {} is left out: {}", log.about.numbering, bad_row.line, bad_row.cause));
     }
     if log.bad_rows.count > LISTED_BAD_ROWS {
         warnings.push(format!("{} rows in all are left out", log.bad_rows.count));
@@ -202,5 +208,15 @@ pub fn model(path: &Path) -> anyhow::Result<Model> {
 pub fn log(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
     let log = log::read(path, options, &Progress::default())?;
     report(Some(path), &log_warnings(&log));
+    let (named, flag) = match options.role {
+        log::Role::First => (&options.stream, "--stream"),
+        log::Role::Second { .. } => (&options.second_stream, "--against-stream"),
+    };
+    if let (None, Some(name), Some(others)) = (named, log.about.stream_name(), log.about.other_streams()) {
+        text::terminal::note(format_args!(
+            "{}: {name} is read; {flag} chooses among the others: {others}",
+            path.display()
+        ));
+    }
     Ok(log)
 }

@@ -90,6 +90,7 @@ impl Rotation {
     }
 
     /// The quaternion, scalar last.
+    #[inline]
     pub fn xyzw(self) -> [f64; 4] {
         self.0.to_array().map(without_negative_zero)
     }

@@ -6,7 +6,7 @@ mod stream;
 pub mod terminal;
 
 pub use encoding::{decode, excerpt, is_utf16, plain_text};
-pub use stream::{TextStream, lines};
+pub use stream::{TextStream, first_line, lines};
 
 /// Gives a message a capital first letter.
 pub fn sentence_case(text: &str) -> String {
@@ -17,8 +17,25 @@ pub fn sentence_case(text: &str) -> String {
     }
 }
 
-/// Words of our own as they are typed into a shell, with quotes around those that have spaces.
+/// Words as they are typed into a shell, with quotes around those that it would take apart or expand.
 pub fn shell_line(words: &[String]) -> String {
-    let typed = |word: &String| if word.contains(' ') { format!("\"{word}\"") } else { word.clone() };
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_./:,=+@%".contains(letter);
+    let typed = |word: &String| {
+        if word.chars().all(is_plain) && !word.is_empty() {
+            word.clone()
+        } else if word.contains(['"', '$', '`', '\\', '!']) {
+            format!("'{}'", word.replace('\'', r"'\''"))
+        } else {
+            format!("\"{word}\"")
+        }
+    };
     words.iter().map(typed).collect::<Vec<_>>().join(" ")
+}
+
+/// A name out of a file, on one line with single spaces, and short enough to list.
+pub fn short_name(name: &str) -> String {
+    const MOST_LETTERS: usize = 120;
+    let letters: String =
+        name.chars().take(MOST_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    letters.split_whitespace().collect::<Vec<_>>().join(" ")
 }

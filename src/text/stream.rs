@@ -83,13 +83,20 @@ pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
         if text.is_empty() {
             return None;
         }
-        let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
-        text = match rest {
-            [b'\r', b'\r', b'\n', after @ ..] | [b'\r', b'\n', after @ ..] | [_, after @ ..] => after,
-            [] => rest,
-        };
+        let (line, rest) = first_line(text);
+        text = rest;
         Some(line)
     })
+}
+
+/// A text's first line, and all that follows the end of that.
+#[inline]
+pub fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
+    let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));
+    match rest {
+        [b'\r', b'\r', b'\n', after @ ..] | [b'\r', b'\n', after @ ..] | [_, after @ ..] => (line, after),
+        [] => (line, rest),
+    }
 }
 
 #[cfg(test)]

@@ -60,6 +60,10 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
             context.request(Request::ShowBuiltIn(model));
         }
     }
+    let is_animated = state.subject().model().is_some_and(|model| model.has_rotation_tracks);
+    if is_animated && plain_item(ui, true, "Play a node of its animation") {
+        context.request(Request::PlayAnimation);
+    }
     if state.timeline().has_feed_aside() && plain_item(ui, true, "Back to the live stream") {
         context.act(Action::Feed(FeedAction::Follow));
     }

@@ -137,16 +137,23 @@ fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
 }
 
 fn log_readings(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
-    ui.strong("This log can be read in several ways");
-    ui.label(aside("Try each, and keep the one under which the model moves as the real thing did."));
-    for (index, choice) in playback.choices().iter().enumerate() {
+    let choices = playback.choices();
+    if choices.array_windows().all(|[one, next]| one.options.stream != next.options.stream) {
+        ui.strong("This recording has several rotations");
+        ui.label(aside("Choose one. The list beside the plot has them all, at any time."));
+    } else {
+        ui.strong("This log can be read in several ways");
+        ui.label(aside("Try each, and keep the one under which the model moves as the real thing did."));
+    }
+    // The list may be long, so the button stands above it.
+    if playback.chosen().is_some() && ui.button("Keep this one").on_hover_text("Close this list").clicked() {
+        context.act(Action::Log(LogAction::KeepReading));
+    }
+    for (index, choice) in choices.iter().enumerate() {
         let radio = ui.radio(playback.chosen() == Some(index), &choice.description);
         if radio.on_hover_text(format!("On the command line: {}", choice.flags)).clicked() {
             context.request(Request::ReadLogAs(index));
         }
-    }
-    if playback.chosen().is_some() && ui.button("Keep this one").on_hover_text("Close this list").clicked() {
-        context.act(Action::Log(LogAction::KeepReading));
     }
 }
 

@@ -29,6 +29,12 @@ pub enum Request {
     ShowBuiltIn(BuiltIn),
     /// Reads the ambiguous log again, by the choice at this place.
     ReadLogAs(usize),
+    /// Plays this stream of the recording that plays, in place of the present one.
+    PlayStream(String),
+    /// Plays this stream of that recording as a ghost.
+    CompareStream(String),
+    /// Plays the animation of the model's own file.
+    PlayAnimation,
     /// The user chose this setting, and may want it next time too.
     Remember(Setting),
     CopyPicture(Framing),

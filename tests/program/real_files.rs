@@ -41,19 +41,38 @@ fn models_have_their_counts_and_bounds() {
     }
 }
 
+/// Whether a log's summary has the rows, the duration and the ends that are `wanted`.
+fn is_right_summary(got: &Value, wanted: &Value) -> bool {
+    let has_ends = ["first_wxyz", "last_wxyz"].iter().all(|end| is_same_rotation(&got[end], &wanted[end], 1e-4));
+    let has_duration =
+        wanted["duration_s"].as_f64().is_none_or(|seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
+    got["rows"] == wanted["rows"] && has_ends && has_duration
+}
+
 #[test]
 fn logs_have_their_rows_times_and_ends() {
-    let Some((folder, answers)) = answers("logs/expected.json") else { return };
-    for (name, wanted) in answers.as_object().unwrap() {
-        let got =
-            Desk::new().json(&[vec!["log", folder.join(name).to_str().unwrap(), "--json"], options(wanted)].concat());
-        let has_ends = ["first_wxyz", "last_wxyz"].iter().all(|end| is_same_rotation(&got[end], &wanted[end], 1e-4));
-        let has_duration = wanted["duration_s"]
-            .as_f64()
-            .map_or(got["duration_s"].is_null(), |seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
-        assert_eq!(got["rows"], wanted["rows"], "{name}");
-        assert!(has_ends, "{name}: {got}");
-        assert!(has_duration, "{name}: {got}");
+    for folder in ["logs", "recordings", "reported-logs"] {
+        let Some((folder, answers)) = answers(&format!("{folder}/expected.json")) else { return };
+        for (name, wanted) in answers.as_object().unwrap() {
+            let path = folder.join(name.split('#').next().unwrap());
+            let run = |answer: Vec<&str>| {
+                Desk::new().run(&[vec!["log", path.to_str().unwrap(), "--json"], options(wanted), answer].concat())
+            };
+            let mut outcomes = vec![run(Vec::new())];
+            // Where the file leaves its reading open, one of the readings that are offered must be right.
+            if wanted["may_ask"] == true {
+                let question = outcomes[0].err.clone();
+                let offers = question.lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next());
+                outcomes.extend(offers.map(|offer| run(offer.split(' ').collect())));
+            }
+            let mut summaries = outcomes.iter().filter_map(|outcome| serde_json::from_str(&outcome.out).ok());
+            assert!(
+                summaries.any(|got| is_right_summary(&got, wanted)),
+                "{name}: {}{}",
+                outcomes[0].out,
+                outcomes[0].err
+            );
+        }
     }
 }
 

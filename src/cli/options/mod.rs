@@ -3,12 +3,14 @@
 mod text;
 mod values;
 
+use std::path::Path;
 pub use text::{Part, Remark, Remarked, RotationText};
+
 use trackball_viewer::rotation::{Convention, Direction, Frame};
 pub use values::{List, list, number, number_in, one_of, size, variant, vector, written_form};
 
 use super::wrong_call;
-use crate::log::{self, TimeUnit};
+use crate::log::{self, AngleScale, DateOrder, TimeUnit};
 use crate::state::model_frame;
 
 /// The model's own axes.
@@ -38,9 +40,12 @@ impl ModelAxes {
 
 /// How logs are read.
 #[derive(clap::Args)]
-#[command(next_help_heading = "Logs")]
+#[command(next_help_heading = "Logs", group = clap::ArgGroup::new("second").multiple(true).arg("against"))]
 pub struct LogColumns {
-    /// The rotation's columns, by name or by number from 1, after the time's if you name that: t,qw,qx,qy,qz
+    /// The rotation to read, in a recording that has several: a topic, a message type, a frame, a body or a node
+    #[arg(long, value_name = "NAME")]
+    pub stream: Option<String>,
+    /// The rotation's columns, by name or by number from 1, after the time's if you name that: t,qw,qx,qy,qz. A minus negates one
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<String>,
     /// Rows a second, in place of the log's own times
@@ -49,17 +54,33 @@ pub struct LogColumns {
     /// The unit of the time column
     #[arg(long, value_name = "UNIT", value_parser = variant::<TimeUnit>())]
     time_unit: Option<TimeUnit>,
+    /// The unit of angles whose names have none that is known
+    #[arg(long, value_name = "UNIT", value_parser = variant::<AngleScale>())]
+    angle_unit: Option<AngleScale>,
+    /// How to read a date such as 06/05/2024
+    #[arg(long, value_name = "ORDER", value_parser = variant::<DateOrder>())]
+    dates: Option<DateOrder>,
     /// How the sensor is turned on the body; it is taken out of every sample
     #[arg(long, value_name = "ROTATION")]
     mount: Option<String>,
+    /// The stream of the second log. Without --against, it is another of the first log's file
+    #[arg(long, value_name = "NAME", group = "second")]
+    pub against_stream: Option<String>,
     /// The axes of the second log, in place of its own
-    #[arg(long, value_name = "NAME", requires = "against", ignore_case = true, value_parser = one_of(Convention::all()))]
+    #[arg(long, value_name = "NAME", requires = "second", ignore_case = true, value_parser = one_of(Convention::all()))]
     against_convention: Option<Convention>,
 }
 
 impl LogColumns {
     pub fn are_given(&self) -> bool {
-        !self.columns.is_empty() || self.rate.is_some() || self.time_unit.is_some() || self.mount.is_some()
+        let names_units = self.time_unit.is_some() || self.angle_unit.is_some() || self.dates.is_some();
+        let names_streams = self.stream.is_some() || self.against_stream.is_some();
+        names_units || names_streams || !self.columns.is_empty() || self.rate.is_some() || self.mount.is_some()
+    }
+
+    /// The file of the second log, if there is one.
+    pub fn second_path<'a>(&self, first: &'a Path, against: Option<&'a Path>) -> Option<&'a Path> {
+        against.or(self.against_stream.as_ref().map(|_| first))
     }
 
     pub fn options(&self, text: &RotationText) -> anyhow::Result<log::Options> {
@@ -72,14 +93,18 @@ impl LogColumns {
         let for_mount = RotationText { from: None, listed: None, bare: false, radians: false, degrees: false, ..*text };
         let mount = self.mount.as_ref().map(|mount| for_mount.read("--mount", mount)).transpose()?;
         Ok(log::Options {
+            stream: self.stream.clone(),
             form: text.from,
             columns: self.columns.clone(),
             rate_hz: self.rate,
             convention: text.convention,
             unit: text.unit(),
+            angle_scale: self.angle_unit,
             time_unit: self.time_unit,
+            date_order: self.dates,
             mount: mount.map(|reading| reading.rotation),
             second_convention: self.against_convention,
+            second_stream: self.against_stream.clone(),
             role: log::Role::First,
         })
     }

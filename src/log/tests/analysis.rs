@@ -11,7 +11,7 @@ fn steady(row_count: u32) -> impl Iterator<Item = Row> {
         line,
         stamp_ns: Some(i64::from(line) * 10_000_000),
         rotation: hpr([0.5 * f64::from(line), 0.0, 0.0]),
-        is_off_unit: false,
+        length: 1.0,
     })
 }
 
@@ -31,12 +31,15 @@ fn each_kind_of_trouble_is_marked_where_it_is_and_nowhere_else() {
     rows[40].rotation = hpr([0.0, 20.0, 0.0]) * rows[40].rotation;
     rows[60].stamp_ns = rows[58].stamp_ns;
     for row in &mut rows[80..83] {
-        row.is_off_unit = true;
+        row.length = 1.05;
     }
+    rows[100].stamp_ns = rows[99].stamp_ns;
     rows[179].rotation = -hpr([99.5, 88.0, 0.0]);
 
     let log = log_of(rows);
-    let marks: Vec<_> = log.marks.iter().map(|mark| (mark.kind, mark.first_row..=mark.last_row)).collect();
+    let of_kind = |kind| log.marks.of(kind).iter().map(move |mark| (kind, mark.first_row()..=mark.last_row()));
+    let mut marks: Vec<_> = MarkKind::ALL.into_iter().flat_map(of_kind).collect();
+    marks.sort_by_key(|(_, rows)| *rows.start());
     assert_eq!(
         marks,
         [
@@ -45,6 +48,7 @@ fn each_kind_of_trouble_is_marked_where_it_is_and_nowhere_else() {
             (Jump, 41..=41),
             (Backwards, 60..=60),
             (NotUnit, 80..=82),
+            (Repeated, 100..=100),
             (Gap, 150..=150),
             (Jump, 179..=179),
             (NearLock, 179..=179)

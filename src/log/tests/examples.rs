@@ -3,7 +3,7 @@
 use trackball_viewer::rotation::Rotation;
 
 use crate::job::Progress;
-use crate::log::{Follower, Log, LogErrorKind, Options, Row, read};
+use crate::log::{Choice, Follower, Log, LogErrorKind, Options, Row, read};
 use crate::testing::{assert_same, hpr};
 
 pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, LogErrorKind> {
@@ -14,6 +14,26 @@ pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, LogE
 
 pub fn read_text(text: &str) -> Log {
     read_with(text, &Options::default()).unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+pub fn of_stream(name: &str) -> Options {
+    Options { stream: Some(name.to_owned()), ..Options::default() }
+}
+
+#[track_caller]
+pub fn choices_for(bytes: impl AsRef<[u8]>) -> Vec<Choice> {
+    match read_with(&bytes, &Options::default()) {
+        Err(LogErrorKind::Ambiguous(choices)) => choices,
+        outcome => panic!("{}\n{outcome:?}", String::from_utf8_lossy(bytes.as_ref())),
+    }
+}
+
+#[track_caller]
+pub fn refusal_of(bytes: impl AsRef<[u8]>) -> String {
+    match read_with(&bytes, &Options::default()) {
+        Err(LogErrorKind::Unreadable(cause)) => cause,
+        outcome => panic!("{}\n{outcome:?}", String::from_utf8_lossy(bytes.as_ref())),
+    }
 }
 
 /// The rows that a follower finds when it is fed a line at a time.

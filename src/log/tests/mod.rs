@@ -1,6 +1,11 @@
 //! Tests of reading logs from files and streams, and of what is worked out from them.
 
 mod analysis;
+mod binary;
 mod examples;
 mod following;
 mod reading;
+mod recordings;
+mod streams;
+mod times;
+mod units;

@@ -3,18 +3,12 @@
 use proptest::prelude::*;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Reader, Rotation};
 
-use super::examples::{assert_the_five_rows, five_rows, follow, layouts, pose, read_text, read_with};
+use super::examples::{
+    assert_the_five_rows, choices_for, five_rows, follow, layouts, pose, read_text, read_with, refusal_of,
+};
 use crate::log::data::BadRow;
-use crate::log::{Choice, CsvFormat, Log, LogErrorKind, Options, Stamped, time, write_csv};
+use crate::log::{CsvFormat, DateOrder, Log, Options, Stamped, time, write_csv};
 use crate::testing::{self, assert_same, hpr, seeded};
-
-#[track_caller]
-fn choices_for(text: &str) -> Vec<Choice> {
-    match read_with(text, &Options::default()) {
-        Err(LogErrorKind::Ambiguous(choices)) => choices,
-        outcome => panic!("{text}\n{outcome:?}"),
-    }
-}
 
 fn bad_lines(log: &Log) -> Vec<u32> {
     log.bad_rows.first.iter().map(|row| row.line).collect()
@@ -155,7 +149,7 @@ fn units_and_fences_around_a_table_change_nothing() {
 fn nanoseconds_since_1970_lose_no_digit() {
     let log = read_text(&five_rows("timestamp,w,x,y,z\n", "$N,$W,$X,$Y,$Z"));
     assert_eq!(log.stamps_ns[1], 1_700_000_000_250_000_001);
-    assert_eq!(time::clock_ns("2023-11-14T23:13:20.5+01:00"), Some(1_700_000_000_500_000_000));
+    assert_eq!(time::clock_ns("2023-11-14T23:13:20.5+01:00", DateOrder::DayFirst), Some(1_700_000_000_500_000_000));
 }
 
 #[test]
@@ -281,7 +275,7 @@ proptest! {
 
     #[test]
     fn no_mutation_makes_the_reader_panic(mutations in testing::mutations()) {
-        for text in layouts() {
+        for text in layouts().into_iter().chain(json_documents()) {
             assert_only_sound_rows(&testing::mutated(text.as_bytes(), &mutations), &Options::default());
         }
     }
@@ -306,4 +300,105 @@ proptest! {
 #[test]
 fn a_times_name_alone_settles_no_unit() {
     assert_eq!(choices_for("TimeMS,Roll,Pitch,Yaw\n0,0.1,0.2,0.3\n10,0.1,0.2,0.3\n").len(), 2);
+}
+
+#[test]
+fn headers_of_several_rows_and_odd_names_are_read() {
+    for text in [
+        five_rows("Time (s),Rotation,,,,Position,,\n,X,Y,Z,W,X,Y,Z\n", "$T,$X,$Y,$Z,$W,1,2,3"),
+        five_rows(
+            ",Rotation,Rotation,Rotation,Rotation,Position,Position,Position\nTime,X,Y,Z,W,X,Y,Z\n",
+            "$T,$X,$Y,$Z,$W,1,2,3",
+        ),
+        five_rows("t,X,Y,Z,W,X,Y,Z\n", "$T,$X,$Y,$Z,$W,1,2,3"),
+        five_rows("t,X,Y,Z,W,X,Y,Z\n", "$T,1,2,3,$W,$X,$Y,$Z"),
+        five_rows("t\tnote\tqw\tqx\tqy\tqz\n", "$T\t\t$W\t$X\t$Y\t$Z"),
+        five_rows("", "time, $T, qw, $W, qx, $X, qy, $Y, qz, $Z"),
+        five_rows("", "10:20:3$T -> qw: $W qx: $X qy: $Y qz: $Z"),
+        five_rows("", "[INFO] [171499083$T] [imu]: qw: $W qx: $X qy: $Y qz: $Z"),
+    ] {
+        assert_the_five_rows(&read_text(&text));
+    }
+}
+
+#[test]
+fn a_second_header_may_move_the_columns() {
+    let first = five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z");
+    let log = read_text(&(first.clone() + &five_rows("t,qx,qy,qz,qw\n", "1$T,$X,$Y,$Z,$W")));
+    assert_eq!(log.len(), 10);
+    assert_same(log.rotations[9], pose(4));
+    assert_eq!(log.lines[9], 12);
+    assert_eq!(read_text(&first.repeat(2)).about.warnings, [""; 0]);
+}
+
+fn json_documents() -> [String; 3] {
+    let items = five_rows("", r#"{"t": $T, "q": {"w": $W, "x": $X, "y": $Y, "z": $Z}},"#);
+    let items = items.trim_end_matches([',', '\n']);
+    let indented = items.replace(", ", ",\n    ");
+    [
+        format!("[{}]", items.replace('\n', "")),
+        format!("[\n{indented}\n]\n"),
+        format!("{{\"rate\": 4, \"poses\": [{indented}]}}"),
+    ]
+}
+
+#[test]
+fn a_json_list_is_a_log() {
+    for text in json_documents() {
+        assert_the_five_rows(&read_text(&text));
+    }
+}
+
+#[test]
+fn listed_columns_count_the_files_own_cells() {
+    let options = Options {
+        columns: ["2", "4", "5", "6", "7"].map(String::from).into(),
+        form: Some(Form::Wxyz),
+        ..Options::default()
+    };
+    for template in ["IMU,$T,ok,$W,$X,$Y,$Z", "IMU $T quat $W $X $Y $Z"] {
+        assert_the_five_rows(&read_with(five_rows("", template), &options).unwrap());
+    }
+}
+
+#[test]
+fn a_correct_option_changes_no_reading() {
+    let echo = five_rows("", "At time 1$T\n- Translation: [1, 2, 3]\n- Rotation: in Quaternion [$X, $Y, $Z, $W]");
+    let tum = five_rows("", "$T 1 2 3 $X $Y $Z $W");
+    for text in [echo, tum] {
+        for form in [None, Some(Form::Xyzw)] {
+            let options = Options { convention: Some(Convention::Ros), form, ..Options::default() };
+            assert_the_five_rows(&read_with(&text, &options).unwrap());
+        }
+    }
+}
+
+#[test]
+fn a_reading_that_its_data_refutes_is_refused() {
+    let mostly_bad = five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + &"1,1,0,0,0,5,6\n1,1,0\n2,x,0,0,0\n".repeat(4);
+    for (text, cause) in [
+        (five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,1$T"), "so that reading is wrong"),
+        (mostly_bad, "12 of 17 rows are bad"),
+        ("<robot>\n<origin xyz=\"0 0 1\" rpy=\"0 1 0\"/>\n</robot>\n".to_owned(), "URDF"),
+    ] {
+        let refusal = refusal_of(text);
+        assert!(refusal.contains(cause), "{refusal}");
+    }
+    // Fixed point is only a scale.
+    assert_same(read_text(&"w,x,y,z\n16384,0,0,0\n".repeat(3)).rotations[0], Rotation::IDENTITY);
+}
+
+#[test]
+fn the_quick_way_and_the_general_one_give_the_same_rows() {
+    let row = |row: u8| {
+        let [w, x, y, z] = pose(row).wxyz();
+        let digits = usize::from(row % 18) + 4;
+        format!("1700000000.{row:03}4567,-7,{w:.digits$},{x:e},{y},{z:.digits$}\n")
+    };
+    let plain = "t,n,qw,qx,qy,qz\n".to_owned() + &(0..200).map(row).collect::<String>();
+    // The quick way takes no quotes.
+    let [quick, general] = [&plain, &plain.replace(",-7,", ",\"-7\",")].map(|text| read_text(text));
+    assert_eq!(quick.len(), 200);
+    assert_eq!(quick.rotations, general.rotations);
+    assert_eq!(quick.stamps_ns, general.stamps_ns);
 }

@@ -24,6 +24,7 @@ use std::path::Path;
 
 use format::FileStart;
 pub use format::{EXTENSIONS, Format, UsualAxes};
+pub use gltf::{Easing, Track, visit_rotation_tracks};
 pub use sample::sample_large;
 use source::ModelInput;
 
@@ -41,6 +42,12 @@ pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
 /// Whether a file's content alone shows it to be a model.
 pub fn is_model(path: &Path) -> bool {
     FileStart::read(path).is_ok_and(|start| start.is_model())
+}
+
+pub fn is_gltf(path: &Path) -> bool {
+    let is_gltf =
+        |start: FileStart| start.is_model() && matches!(Format::detect(&start, ""), Ok(Format::Gltf | Format::Glb));
+    files::extension_of(path) == "gltf" || FileStart::read(path).is_ok_and(is_gltf)
 }
 
 pub fn load_built_in(model: BuiltIn) -> Result<Model, ModelError> {
@@ -91,6 +98,7 @@ fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>
     let notes = source.into_notes();
     let mut model = Model::new(mesh, format, notes.warnings)?;
     model.sources = notes.files;
+    model.has_rotation_tracks = notes.has_rotation_tracks;
     model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);
     Ok(model)
 }

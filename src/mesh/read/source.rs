@@ -28,6 +28,7 @@ pub struct Notes {
     pub files: Vec<PathBuf>,
     /// The unit that the file names for itself.
     pub length_unit: Option<LengthUnit>,
+    pub has_rotation_tracks: bool,
 }
 
 pub struct ModelInput<'a> {
@@ -59,6 +60,10 @@ impl<'a> ModelInput<'a> {
 
     pub fn note_length_unit(&mut self, unit: LengthUnit) {
         self.notes.length_unit = Some(unit);
+    }
+
+    pub fn note_rotation_tracks(&mut self) {
+        self.notes.has_rotation_tracks = true;
     }
 
     /// Notes that a file was read for the model.

@@ -2,6 +2,7 @@
 
 use super::field::{Label, Letters, Section};
 use crate::rotation::{AngleUnit, Axis, Form};
+use crate::vocabulary as shared;
 
 /// A heading of up to so many letters, such as `quat`, may run straight into its label.
 const SHORT_HEADING: usize = 4;
@@ -17,9 +18,9 @@ fn contains_one_of(word: &str, parts: &[&str]) -> bool {
 }
 
 pub(super) fn unit_word(word: &str) -> Option<AngleUnit> {
-    if is_one_of(word, &["deg", "degs", "degree", "degrees"]) {
+    if is_one_of(word, shared::DEGREES) {
         Some(AngleUnit::Degrees)
-    } else if is_one_of(word, &["rad", "rads", "radian", "radians"]) {
+    } else if is_one_of(word, shared::RADIANS) {
         Some(AngleUnit::Radians)
     } else {
         None
@@ -82,23 +83,12 @@ pub(super) fn names_form_or_unit(word: &str) -> bool {
 
 /// Whether a word before brackets only says what is in them, as in `rpy(0, 0, 1)`, and so is no function.
 pub(super) fn is_heading(word: &str) -> bool {
-    const HEADINGS: &[&str] = &[
-        "rotation",
-        "rot",
-        "orientation",
-        "attitude",
-        "quaternion",
-        "quat",
-        "q",
-        "euler",
-        "angles",
-        "matrix",
-        "pose",
-        "transform",
-        "to",
-    ];
+    const HEADINGS: [&[&str]; 3] = [shared::ROTATION, shared::QUATERNION, &["matrix", "pose", "transform", "to"]];
     let word = without_unit(word).word;
-    is_one_of(word, HEADINGS) || names_form_or_unit(word) || form(word).is_some() || label(word).is_some()
+    HEADINGS.iter().any(|list| is_one_of(word, list))
+        || names_form_or_unit(word)
+        || form(word).is_some()
+        || label(word).is_some()
 }
 
 pub(super) fn heads_other_numbers(word: &str) -> bool {
@@ -174,16 +164,19 @@ pub(super) fn section(word: &str) -> Option<Section> {
 
 /// The label of a number or a vector.
 pub(super) fn label(word: &str) -> Option<Label> {
-    const LABELS: [(&[&str], Label); 13] = [
-        (&["w", "real", "scalar"], Label::W),
-        (&["x", "i", "ix", "x_axis", "xaxis"], Label::Along(Axis::X)),
-        (&["y", "j", "iy", "y_axis", "yaxis"], Label::Along(Axis::Y)),
-        (&["z", "k", "iz", "z_axis", "zaxis"], Label::Along(Axis::Z)),
+    const LABELS: [(&[&str], Label); 16] = [
+        (shared::SCALAR, Label::W),
+        (shared::ALONG_X, Label::Along(Axis::X)),
+        (shared::ALONG_Y, Label::Along(Axis::Y)),
+        (shared::ALONG_Z, Label::Along(Axis::Z)),
         (&["o", "w_axis"], Label::Origin),
-        (&["h", "head"], Label::Head),
-        (&["yaw", "heading"], Label::Yaw),
-        (&["p", "pitch"], Label::Pitch),
-        (&["r", "roll", "bank"], Label::Roll),
+        (shared::HEAD, Label::Head),
+        (&["h"], Label::Head),
+        (shared::YAW, Label::Yaw),
+        (shared::PITCH, Label::Pitch),
+        (&["p"], Label::Pitch),
+        (shared::ROLL, Label::Roll),
+        (&["r"], Label::Roll),
         (&["angle", "by"], Label::Angle),
         (&["axis", "about", "around"], Label::Axis),
         (&["imaginary", "imag"], Label::Imaginary),
@@ -203,11 +196,11 @@ pub(super) fn label(word: &str) -> Option<Label> {
 
 /// The labels that an abbreviation such as `rpy` gives to the numbers after it.
 pub(super) fn label_list(word: &str) -> Option<[Label; 3]> {
-    if is_one_of(word, &["rpy", "roll-pitch-yaw", "roll_pitch_yaw", "rollpitchyaw"]) {
+    if is_one_of(word, shared::ROLL_PITCH_YAW) {
         Some([Label::Roll, Label::Pitch, Label::Yaw])
-    } else if is_one_of(word, &["ypr", "yaw-pitch-roll", "yaw_pitch_roll", "yawpitchroll"]) {
+    } else if is_one_of(word, shared::YAW_PITCH_ROLL) {
         Some([Label::Yaw, Label::Pitch, Label::Roll])
-    } else if is_one_of(word, &["pyr", "pitch_yaw_roll", "pitchyawroll"]) {
+    } else if is_one_of(word, shared::PITCH_YAW_ROLL) {
         Some([Label::Pitch, Label::Yaw, Label::Roll])
     } else {
         None

@@ -104,7 +104,7 @@ fn open_model(model: Arc<Model>, file: ModelFile) -> Action {
 
 /// A sample, which is as many milliseconds into its log as it is lines.
 fn row(line: u32, rotation: Rotation) -> log::Row {
-    log::Row { line, stamp_ns: Some(i64::from(line) * 1_000_000), rotation, is_off_unit: false }
+    log::Row { line, stamp_ns: Some(i64::from(line) * 1_000_000), rotation, length: 1.0 }
 }
 
 /// A log of two seconds.

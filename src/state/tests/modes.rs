@@ -149,9 +149,9 @@ fn gimbal_lock_is_marked_in_the_convention_that_a_log_is_played_in() {
     let file = LogFile { path: "a.csv".into(), options: Default::default(), log: log.into(), choices: Vec::new() };
     let mut state = with([Setting::Convention(Some(Convention::Ros))]);
     state.update(Action::Log(LogAction::Open(Box::new(file))));
-    assert_eq!(state.timeline().playback().unwrap().log().marks, []);
+    assert_eq!(state.timeline().playback().unwrap().log().marks.count(), 0);
     state.update(Action::Log(LogAction::SetConvention(Convention::OpenGl)));
-    assert_eq!(state.timeline().playback().unwrap().log().marks[0].kind, log::MarkKind::NearLock);
+    assert_eq!(state.timeline().playback().unwrap().log().marks.of(log::MarkKind::NearLock).len(), 1);
 }
 
 #[test]

@@ -71,9 +71,15 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         _ => "",
     };
     ui.add(egui::Label::new(RichText::new(format!("{}{condition}", playback.name())).strong()).truncate());
+    super::streams::menu(ui, context, &log.about);
     ui.label(aside(match log.lines.get(log.row_at(timeline.cursor_s())) {
         Some(_) if !context.state.is_on_timeline() => "The model has left the log. Play brings it back.".to_owned(),
-        Some(&line) => format!("{} samples; this one is on line {}", grouped(log.len()), grouped(line as usize)),
+        Some(&line) => format!(
+            "{} samples; this one is from {} {}",
+            grouped(log.len()),
+            log.about.numbering,
+            grouped(line as usize)
+        ),
         None => "Waiting for the first sample.".to_owned(),
     }));
     if let Some(sensor) = log.about.sensor
@@ -118,17 +124,17 @@ fn comparison(ui: &mut Ui, context: &Context<'_>, name: &str, comparison: &Compa
 
 /// A button that counts the marks of one kind, and goes round them.
 fn mark_button(ui: &mut Ui, context: &mut Context<'_>, log: &Log, kind: MarkKind) {
-    let times_s = || log.marks.iter().filter(|mark| mark.kind == kind).map(|mark| log.times_s[mark.first_row]);
-    let Some(first_s) = times_s().next() else { return };
-    let label = RichText::new(format!("{} × {}", grouped(times_s().count()), kind.name()));
+    let marks = log.marks.of(kind);
+    let Some(first) = marks.first() else { return };
+    let label = RichText::new(format!("{} × {}", grouped(marks.len()), kind.name()));
     if ui
         .small_button(label.small().color(mark_colour(context.palette, kind)))
         .on_hover_text("Go to the next one")
         .clicked()
     {
         let cursor_s = context.state.timeline().cursor_s();
-        let next_s = times_s().find(|&time_s| time_s > cursor_s).unwrap_or(first_s);
-        context.act(Action::Timeline(TimelineAction::Seek(next_s)));
+        let next = marks.get(marks.partition_point(|mark| log.times_s[mark.first_row()] <= cursor_s)).unwrap_or(first);
+        context.act(Action::Timeline(TimelineAction::Seek(log.times_s[next.first_row()])));
     }
 }
 
@@ -138,7 +144,8 @@ fn bad_rows(ui: &mut Ui, context: &Context<'_>, log: &Log) {
         _ => "bad rows",
     };
     let first_rows = log.bad_rows.first.iter().take(LISTED_BAD_ROWS);
-    let listed: Vec<String> = first_rows.map(|row| format!("Line {}: {}", row.line, row.cause)).collect();
+    let place = sentence_case(&log.about.numbering.to_string());
+    let listed: Vec<String> = first_rows.map(|row| format!("{place} {}: {}", row.line, row.cause)).collect();
     let mut text = format!("Left out: {} {what}", grouped(log.bad_rows.count));
     if let Some(first) = listed.first() {
         text += &format!(". {first}");

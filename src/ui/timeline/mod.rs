@@ -4,6 +4,7 @@ mod key_bar;
 mod log_bar;
 mod plot;
 mod ruler;
+mod streams;
 
 use egui::accesskit::Role;
 use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};

@@ -21,6 +21,9 @@ const MOST_LESSON_MARKS: usize = 12;
 /// A dragged key lands on whole twentieths of a second.
 const KEY_STEPS_PER_S: f64 = 20.0;
 
+/// Harmless marks are left off the strip while more than so many of a kind are in sight. Their button still finds them.
+const MOST_HARMLESS_MARKS: usize = 30;
+
 /// Draws the strip, and under it the times that fit into `room`.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, scale: Scale, room: Rangef) {
     let palette = context.palette;
@@ -91,31 +94,32 @@ pub fn mark_colour(palette: &Palette, kind: MarkKind) -> Color32 {
         MarkKind::Backwards => palette.track(2),
         MarkKind::NotUnit => palette.track(1),
         MarkKind::NearLock => palette.track(4),
+        MarkKind::Repeated => palette.faint_text,
     }
 }
 
 fn marks(ui: &Ui, scale: Scale, log: &Log, kind: MarkKind, palette: &Palette) {
     let painter = ui.painter_at(scale.rect);
     let x_of = |row: usize| scale.x(log.times_s[row]).max(scale.rect.left() - 4.0);
-    let in_sight = log.marks.iter().take_while(|mark| log.times_s[mark.first_row] <= scale.span.end_s);
-    // However many marks there are, a kind is drawn at most once on a pixel.
-    let mut drawn_until = f32::MIN;
-    for mark in in_sight.filter(|mark| mark.kind == kind) {
-        let right = x_of(mark.last_row);
-        if right <= drawn_until {
-            continue;
-        }
-        // An event takes the strip's whole height, and a lasting state lies along its bottom.
-        let top = match kind {
-            MarkKind::NotUnit => 10.0,
-            MarkKind::NearLock => 15.0,
-            _ if mark.first_row != mark.last_row => 15.0,
-            _ => 0.0,
-        };
-        let top_left = pos2(x_of(mark.first_row) - 1.0, scale.rect.top() + top);
+    let all = log.marks.of(kind);
+    let begun = &all[..all.partition_point(|mark| log.times_s[mark.first_row()] <= scale.span.end_s)];
+    let mut in_sight = &begun[begun.partition_point(|mark| log.times_s[mark.last_row()] < scale.span.start_s)..];
+    if kind.is_harmless() && in_sight.len() > MOST_HARMLESS_MARKS {
+        return;
+    }
+    // Only a harmful event takes the strip's whole height. The others lie along its bottom.
+    let top = match kind {
+        MarkKind::NotUnit => 10.0,
+        _ if kind.is_harmless() => 15.0,
+        _ => 0.0,
+    };
+    while let [mark, rest @ ..] = in_sight {
+        let right = x_of(mark.last_row());
+        let top_left = pos2(x_of(mark.first_row()) - 1.0, scale.rect.top() + top);
         let rect = Rect::from_min_max(top_left, pos2(right + 1.0, scale.rect.bottom()));
         painter.rect_filled(rect, 0.0, mark_colour(palette, kind));
-        drawn_until = right + 1.0;
+        // However many marks there are, a kind is drawn at most once on a pixel.
+        in_sight = &rest[rest.partition_point(|mark| x_of(mark.last_row()) <= right + 1.0)..];
     }
 }
 

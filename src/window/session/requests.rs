@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Session;
 use crate::files;
 use crate::job::{Job, Load};
+use crate::log;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
@@ -43,6 +44,13 @@ impl Session {
                 self.loading.start(Opening::opened_model(ModelFile::built_in(model)));
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
+            Request::PlayStream(name) => self.play_stream(name),
+            Request::CompareStream(name) => self.compare_stream(name),
+            Request::PlayAnimation => {
+                if let Some(path) = self.state.subject().path() {
+                    self.loading.start(Opening::Log(LogOpening::new(path.to_owned(), log::Options::default())));
+                }
+            }
             Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
             Request::Cancel(Work::Filming) => {
                 self.saving.cancel_filming();
@@ -148,6 +156,7 @@ impl Session {
             FileTask::CompareLog => {
                 if let Source::Recording(recording) = self.state.timeline().source() {
                     let options = recording.options.for_second_log(&recording.playback.log().about);
+                    let options = log::Options { second_stream: None, ..options };
                     self.loading.start(Opening::SecondLog { path, options });
                 }
             }
@@ -184,6 +193,29 @@ impl Session {
         }
     }
 
+    /// The columns and the units that were chosen for one stream do not hold for another. The axes and the mount do.
+    fn play_stream(&mut self, name: String) {
+        let Source::Recording(recording) = self.state.timeline().source() else { return };
+        let log::Options { convention, mount, rate_hz, time_unit, date_order, .. } = recording.options;
+        let options = log::Options {
+            stream: Some(name),
+            convention,
+            mount,
+            rate_hz,
+            time_unit,
+            date_order,
+            ..Default::default()
+        };
+        self.loading.start(Opening::Log(LogOpening::new(recording.path.clone(), options)));
+    }
+
+    fn compare_stream(&mut self, name: String) {
+        let Source::Recording(recording) = self.state.timeline().source() else { return };
+        let options = recording.options.for_second_log(&recording.playback.log().about);
+        let options = log::Options { second_stream: Some(name), ..options };
+        self.loading.start(Opening::SecondLog { path: recording.path.clone(), options });
+    }
+
     fn read_log_as(&mut self, choice: usize) {
         let timeline = self.state.timeline();
         let Some(choices) = timeline.playback().map(|playback| playback.choices().to_vec()) else { return };
@@ -199,9 +231,10 @@ impl Session {
     }
 }
 
-/// A path that cannot be used comes back in the prompt, to be mended. A folder is gone into.
+/// A path that cannot be used comes back in the prompt, to be mended. A folder is gone into, unless it is a bag.
 fn second_try(task: FileTask, text: &str, path: &Path) -> Option<Prompt> {
-    if path.is_dir() {
+    let is_bag = || matches!(task, FileTask::Open | FileTask::CompareLog) && path.join("metadata.yaml").exists();
+    if path.is_dir() && !is_bag() {
         return Some(Prompt::new(task, path.join("").display().to_string(), None));
     }
     let has_folder = path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());

@@ -10,8 +10,10 @@
 //! | `accessors`, `draco` | Those bytes as tables of numbers |
 //! | `primitive`, `transform`, `materials` | Those tables as meshes and placements, and the images as textures |
 //! | `census`, `hierarchy` | Every instance counted, and then placed |
+//! | `animation` | The channels that turn a node, for a log |
 
 mod accessors;
+mod animation;
 mod budget;
 mod buffers;
 mod census;
@@ -30,6 +32,7 @@ mod uv_sets;
 
 use glam::DVec3;
 
+pub use self::animation::{Easing, Track, visit_rotation_tracks};
 pub use self::sample::sample;
 
 use self::accessors::Accessors;
@@ -55,6 +58,9 @@ fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut ModelInput<'_>) -
     let accessors = Accessors::new(&document, &buffers, &budget);
     let mut mesh = hierarchy::read(&accessors, source)?;
     mesh.materials = materials::read(&document, &buffers, source);
+    if animation::has_rotation_tracks(&document) {
+        source.note_rotation_tracks();
+    }
     for path in buffers.into_files() {
         source.note_file(&path);
     }

@@ -39,6 +39,26 @@ objects! {
         textures: Vec<Texture>,
         images: Vec<Image>,
         samplers: Vec<Sampler>,
+        animations: Vec<Animation>,
+    }
+    // A name may be of any type, so that a faulty one does not keep the model from opening.
+    struct Animation {
+        name: serde_json::Value,
+        channels: Vec<Channel>,
+        samplers: Vec<KeySampler>,
+    }
+    struct Channel {
+        sampler: usize,
+        target: Target,
+    }
+    struct Target {
+        node: Option<usize>,
+        path: String,
+    }
+    struct KeySampler {
+        input: usize,
+        output: usize,
+        interpolation: String,
     }
     // This much is read first, because the rest of another version's document would not parse.
     struct Preamble {
@@ -52,6 +72,7 @@ objects! {
         nodes: Vec<usize>,
     }
     struct Node {
+        name: serde_json::Value,
         children: Vec<usize>,
         mesh: Option<usize>,
         skin: Option<usize>,

@@ -3,7 +3,9 @@
 use trackball_viewer::rotation::{AngleUnit, Convention};
 
 use super::cells::DecimalMark;
-use super::time::TimeUnit;
+use super::{prefix, records};
+use crate::log::time::DateOrder;
+use crate::log::units::TimeUnit;
 
 /// A message lists no more columns than this.
 const MAX_COLUMNS_LISTED: usize = 40;
@@ -17,7 +19,7 @@ const DATES_FROM: f64 = 1e9;
 /// A cell's bytes, trimmed and without quotes.
 pub type Cell = Vec<u8>;
 
-#[derive(Clone)]
+#[derive(Default)]
 pub struct Preview {
     /// A name for each column. It is empty where the log gives none.
     pub names: Vec<String>,
@@ -27,6 +29,10 @@ pub struct Preview {
     /// Whether a name such as `q[0]` is only our name for the first of a list, and not the file's own.
     pub has_lists: bool,
     pub printer: Option<Printer>,
+    /// This is the text above the rows.
+    pub titles: String,
+    /// So many of the file's own cells stand before the first column. They are the time before the line, our last column.
+    pub prefix_cells: usize,
 }
 
 /// The engine in whose shape a log's lines are, as the reader of pasted text knows it.
@@ -43,13 +49,25 @@ impl Preview {
     }
 
     pub fn has_names(&self) -> bool {
-        self.names.iter().any(|name| !name.is_empty())
+        self.names.iter().any(|name| !name.is_empty() && name != prefix::NAME)
     }
 
     /// A column's name, or its number if it has none.
     pub fn label(&self, column: usize) -> String {
         let name = &self.names[column];
-        if name.is_empty() { format!("column {}", column + 1) } else { name.clone() }
+        if name.is_empty() { format!("column {}", self.number_of(column)) } else { name.clone() }
+    }
+
+    /// A column's number among the file's own cells, from 1.
+    pub fn number_of(&self, column: usize) -> usize {
+        self.prefix_cells + column + 1
+    }
+
+    pub fn column_numbered(&self, number: usize) -> Option<usize> {
+        match number.checked_sub(1)?.checked_sub(self.prefix_cells) {
+            Some(column) => (column < self.width()).then_some(column),
+            None => self.width().checked_sub(1),
+        }
     }
 
     /// The columns, as a message lists them.
@@ -57,7 +75,10 @@ impl Preview {
         if !self.has_names() {
             return format!("1 to {}", self.width());
         }
-        let labels: Vec<String> = (0..self.width().min(MAX_COLUMNS_LISTED)).map(|column| self.label(column)).collect();
+        let labels: Vec<String> = (0..self.width().min(MAX_COLUMNS_LISTED))
+            .map(|column| self.label(column))
+            .filter(|label| label != records::LABEL)
+            .collect();
         labels.join(", ")
     }
 
@@ -73,16 +94,40 @@ impl Preview {
 
     /// The times in a column. A bare number is taken as nanoseconds, the unit in which the largest ones fit.
     pub fn stamps_ns(&self, column: usize) -> impl Iterator<Item = i64> {
-        self.cells(column).filter_map(|cell| self.decimal.stamp_ns(cell, TimeUnit::Nanoseconds))
+        let in_order = |cell, order| self.decimal.stamp_ns(cell, TimeUnit::Nanoseconds, order);
+        self.cells(column)
+            .filter_map(move |cell| in_order(cell, DateOrder::DayFirst).or(in_order(cell, DateOrder::MonthFirst)))
+    }
+
+    /// Whether any numbers that a column has are whole.
+    pub fn are_whole(&self, column: usize) -> bool {
+        self.values(column).iter().all(|value| value.fract() == 0.0)
+    }
+
+    pub fn holds_only_words(&self, column: usize) -> bool {
+        self.cells(column).any(|cell| !cell.is_empty())
+            && self.cells(column).all(|cell| self.decimal.number(cell).is_none())
+    }
+
+    /// The columns that have numbers, besides any time before the line.
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        (0..self.width())
+            .filter(|&column| self.names[column] != prefix::NAME && !self.values(column).is_empty())
+            .collect()
+    }
+
+    pub fn numbers_in(&self, row: &[Cell], columns: &[usize]) -> Option<Vec<f64>> {
+        columns.iter().map(|&column| self.decimal.number(row.get(column)?)).collect()
+    }
+
+    /// The numbers in these columns, from each row that has them all.
+    pub fn numbers(&self, columns: &[usize]) -> impl Iterator<Item = Vec<f64>> {
+        self.rows.iter().filter_map(|row| self.numbers_in(row, columns))
     }
 
     /// Whether more than two thirds of the rows have numbers in these columns that pass a test.
     pub fn mostly(&self, columns: &[usize], test: impl Fn(&[f64]) -> bool) -> bool {
-        let numbers_of = |row: &[Cell]| -> Option<Vec<f64>> {
-            columns.iter().map(|&column| self.decimal.number(row.get(column)?)).collect()
-        };
-        let passing = self.rows.iter().filter(|row| numbers_of(row).is_some_and(|numbers| test(&numbers))).count();
-        3 * passing > 2 * self.rows.len()
+        3 * self.numbers(columns).filter(|numbers| test(numbers)).count() > 2 * self.rows.len()
     }
 
     /// Whether a column's numbers, or else its clock times, rise as times do.

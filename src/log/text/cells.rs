@@ -3,7 +3,8 @@
 //! The csv crate is not used: it cannot split at runs of blanks, as the TUM and KITTI formats need, and it
 //! takes a stray quote in one bad row as the start of a cell that swallows the rows after it.
 
-use super::time::{self, TimeUnit};
+use crate::log::time::{self, DateOrder};
+use crate::log::units::TimeUnit;
 use crate::text;
 
 /// What separates cells. They are listed in the order in which they win a tie.
@@ -50,7 +51,7 @@ impl Delimiter {
 
     /// The two bytes that separate cells. Where only one does, it is given twice.
     #[inline]
-    fn bytes(self) -> [u8; 2] {
+    pub fn bytes(self) -> [u8; 2] {
         match self {
             Self::Semicolons => *b";;",
             Self::Commas => *b",,",
@@ -115,8 +116,9 @@ fn unquoted(cell: &[u8]) -> &[u8] {
 }
 
 /// The mark between a number's whole part and its fraction. The other one may group its thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DecimalMark {
+    #[default]
     Point,
     Comma,
 }
@@ -135,14 +137,14 @@ impl DecimalMark {
 
     /// Reads a number of `unit`s, a clock time or date, or a number with a unit of its own.
     #[inline]
-    pub fn stamp_ns(self, cell: &[u8], unit: TimeUnit) -> Option<i64> {
+    pub fn stamp_ns(self, cell: &[u8], unit: TimeUnit, order: DateOrder) -> Option<i64> {
         if self == Self::Point
             && let Some(stamp_ns) = time::decimal_ns(cell, unit)
         {
             return Some(stamp_ns);
         }
         self.respelled_stamp_ns(cell, unit)
-            .or_else(|| time::clock_ns(&text::decode(cell)))
+            .or_else(|| time::clock_ns(&text::decode(cell), order))
             .or_else(|| self.stamp_with_own_unit_ns(cell))
     }
 

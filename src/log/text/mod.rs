@@ -1,0 +1,42 @@
+//! Logs as text: tables, and records that name their values.
+//!
+//! `file` takes a whole file, and `follow` a live stream. Both first find the `layout` from some lines, in these steps:
+//!
+//! 1. `syntax` finds how lines are cut into columns, after any `prefix`: as a `table` of `cells` under a `header`, or as
+//!    `records`, which `framing` gathers from their lines. What comes of it is a `preview`: the names, and the first rows.
+//! 2. `rotation_columns` finds the rotation in that preview: `by_names`, through what `names` and `groups` of names
+//!    mean, or `by_numbers`. The `known` layouts add their axes and units, and `angle_units` settles what is left.
+//! 3. `time_column` finds the time and its unit, and `key_columns` those that tell the rows of several streams apart.
+//! 4. `description` says what was found, or what the user must choose between.
+//!
+//! The layout's `columns` then turn each record of a `piece` of the file into a row, by the `quick` way where they can.
+
+mod angle_units;
+mod by_names;
+mod by_numbers;
+mod cells;
+mod columns;
+mod description;
+mod file;
+mod follow;
+mod framing;
+mod groups;
+mod header;
+mod json_list;
+mod key_columns;
+mod known;
+mod layout;
+mod names;
+mod piece;
+mod prefix;
+mod preview;
+mod quick;
+mod records;
+mod rotation_columns;
+mod syntax;
+mod table;
+mod time_column;
+mod ways;
+
+pub use file::read;
+pub use follow::Follower;

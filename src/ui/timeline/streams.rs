@@ -1,0 +1,39 @@
+//! The list of a recording's streams: one plays, and another may be its ghost.
+
+use egui::{Button, Ui};
+
+use crate::log::About;
+use crate::ui::style::{menu_button, scrolling_menu};
+use crate::ui::{Context, Request};
+
+/// The button shows so many letters of a stream's name, from its end.
+const SHOWN_LETTERS: usize = 20;
+
+/// A recording with one stream has no menu.
+pub fn menu(ui: &mut Ui, context: &mut Context<'_>, about: &About) {
+    let Some(name) = about.stream_name() else { return };
+    let shown = match name.char_indices().nth_back(SHOWN_LETTERS) {
+        Some((at, letter)) => format!("…{}", &name[at + letter.len_utf8()..]),
+        None => name.to_owned(),
+    };
+    let button = menu_button(ui, format!("Stream: {shown}"));
+    egui::Popup::menu(&button).show(|ui| {
+        scrolling_menu(ui, |ui| {
+            egui::Grid::new("streams").show(ui, |ui| {
+                for (place, stream) in about.streams.iter().enumerate() {
+                    let is_playing = place == about.stream;
+                    if ui.selectable_label(is_playing, &stream.name).on_hover_text(&stream.contents).clicked() {
+                        context.request(Request::PlayStream(stream.name.clone()));
+                    }
+                    let ghost = ui.add_enabled(!is_playing, Button::new("as ghost").small());
+                    let ghost = ghost.accessible_name(format!("{} as ghost", stream.name));
+                    if ghost.on_hover_text("Play it beside this one, and plot the angle between them").clicked() {
+                        context.request(Request::CompareStream(stream.name.clone()));
+                    }
+                    ui.end_row();
+                }
+            });
+        });
+    });
+    button.accessible_name("Stream").on_hover_text("The file has several rotations. Choose the one that plays");
+}
