@@ -5,7 +5,7 @@ use std::ops::{Mul, Neg};
 use glam::{DQuat, DVec3};
 
 use super::error::require_finite;
-use super::vector::{length, normalised, unit_along, without_negative_zero};
+use super::vector::{is_ordinary, length, normalised, unit_along, without_negative_zero};
 use super::{Angle, Axis, RigidTransform, RotationError};
 
 /// A nose whose level part is shorter than this points straight up or down, and its azimuth would be rounding noise.
@@ -33,7 +33,9 @@ impl Rotation {
     /// The rotation of a quaternion of any length but zero, scalar first.
     #[inline]
     pub fn from_wxyz(wxyz: [f64; 4]) -> Result<Self, RotationError> {
-        let [w, x, y, z] = unit(wxyz, RotationError::ZeroQuaternion)?;
+        // Logs come through here by the million, so the usual case calls nothing.
+        let [w, x, y, z] =
+            if is_ordinary(wxyz) { normalised(wxyz) } else { unit(wxyz, RotationError::ZeroQuaternion)? };
         Ok(Self(DQuat::from_xyzw(x, y, z, w)))
     }
 

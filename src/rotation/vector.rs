@@ -28,6 +28,12 @@ pub(super) fn length<const N: usize>(vector: [f64; N]) -> f64 {
     }
 }
 
+/// Whether a vector is finite, and neither so large nor so small that it needs any care.
+#[inline]
+pub(super) fn is_ordinary<const N: usize>(vector: [f64; N]) -> bool {
+    SAFE_MAGNITUDES.contains(&vector.iter().map(|component| component * component).sum())
+}
+
 /// The unit vector along a finite vector of any size, or `None` for a vector of zeros.
 pub(super) fn unit_along<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
     let largest = largest_magnitude(&vector);
@@ -43,11 +49,13 @@ pub(super) fn unit_along<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
 /// Scales a vector of ordinary size to length 1.
 ///
 /// One that has that length already keeps its digits, so that text reads back exactly.
+#[inline]
 pub(super) fn normalised<const N: usize>(vector: [f64; N]) -> [f64; N] {
     let length = plain_length(vector);
     if (length - 1.0).abs() <= UNIT_WITHIN { vector } else { vector.map(|component| component / length) }
 }
 
+#[inline]
 fn plain_length<const N: usize>(vector: [f64; N]) -> f64 {
     vector.iter().map(|component| component * component).sum::<f64>().sqrt()
 }

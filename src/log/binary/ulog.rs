@@ -1,7 +1,7 @@
 //! PX4's ULog, by its specification: <https://docs.px4.io/main/en/dev_log/ulog_file_format>.
 //!
-//! The reader is our own because px4-ulog 0.6 and yule_log 0.4 panic on some damaged files, and stop at the first
-//! damaged message of others. A crash leaves just such files.
+//! The reader is our own because px4-ulog 0.6 and yule_log 0.4 do not find their step again after damage. With 300 bytes
+//! of a real flight overwritten, the first lost up to half of it, and at times called the file complete.
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -83,6 +83,32 @@ fn reading_goes_on_after_damage() {
 }
 
 #[test]
+fn a_damaged_chunk_costs_only_its_own_messages() {
+    let mut bag = plain_mcap(&recordings::bag_messages());
+    let at = memchr::memmem::find(&bag, &pose(2).xyzw()[0].to_le_bytes()).unwrap();
+    bag[at + 5] ^= 0x10;
+    let log = read_with(bag, &of_stream("/imu")).unwrap();
+    assert_eq!(log.len(), 4);
+    assert_same(log.rotations[2], pose(3));
+    assert!(log.about.warnings[0].contains("damaged"), "{:?}", log.about.warnings);
+}
+
+#[test]
+fn messages_among_large_images_are_fetched_by_the_index() {
+    let mut messages = recordings::bag_messages();
+    for image in messages.iter_mut().filter(|message| message.topic == "/image") {
+        image.data = vec![0xAB; 50_000];
+    }
+    let mut bag = plain_mcap(&messages);
+    // Nobody notices damage in what is never read.
+    let at = memchr::memmem::find(&bag, &[0xAB; 100]).unwrap();
+    bag[at] = 0;
+    let log = read_with(bag, &of_stream("/imu")).unwrap();
+    assert_the_five_rows(&log);
+    assert_eq!(log.about.warnings, [""; 0]);
+}
+
+#[test]
 fn a_folder_is_read_in_the_order_of_its_files_numbers() {
     let folder = tempfile::tempdir().unwrap();
     let messages = recordings::bag_messages();

@@ -81,7 +81,7 @@ pub fn read(paths: &[PathBuf], options: &Options, progress: &Progress) -> Result
     for path in paths {
         if let Some(fault) = read_file(path, &mut topics, progress)? {
             let file = if paths.len() > 1 { files::name_of(path) } else { "it".to_owned() };
-            topics.warn(format!("{file} is cut short or damaged ({fault}); all before that is read"));
+            topics.warn(format!("{file} is cut short or damaged ({fault}), so some messages may be missing"));
         }
     }
     topics.finish()

@@ -1,7 +1,7 @@
 //! ArduPilot's DataFlash log, as the flight controller writes it and as Mission Planner turns it into text.
 //!
 //! Each type of message is first described by one of type `FMT`. The reader is our own because ardupilot-binlog 0.2
-//! panics on a description with too short a length, and does not read the text.
+//! panics on some damaged descriptions, and does not read the text.
 
 mod types;
 
