@@ -99,10 +99,12 @@ def read_log_with_scipy(path: Path) -> None:
 def measure_log(options: Options, folder: Path) -> tables.Blocks:
     """Reads logs. Trackball also finds their marks, which SciPy is not asked to."""
     rows = []
-    for size in options.log_rows:
-        print(f"Reading a log of {tables.count(size)} rows", file=sys.stderr)
-        path = inputs.write_trajectory(folder / "trajectory.txt", size)
+    cases = [(size, inputs.Movement.SMOOTH) for size in options.log_rows]
+    for size, movement in [*cases, (statistics.median_low(options.log_rows), inputs.Movement.RANDOM)]:
+        print(f"Reading a log of {tables.count(size)} {movement.value} rows", file=sys.stderr)
+        path = inputs.write_trajectory(folder / "trajectory.txt", size, movement)
         ours = cost_of([options.program, "log", path], options.runs_for(size))
         scipy_seconds = median_seconds(partial(read_log_with_scipy, path), options.runs_for(size))
-        rows.append(beside_scipy(size, ours, scipy_seconds))
+        count, *figures = beside_scipy(size, ours, scipy_seconds)
+        rows.append([f"{count}, {movement.value}", *figures])
     return {"log": tables.table(["Rows", *SCIPY_COLUMNS], rows)}

@@ -3,6 +3,7 @@
 import subprocess
 import zipfile
 from dataclasses import dataclass
+from enum import Enum
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,12 @@ STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attri
 
 LOG_ROWS_PER_SECOND = 200
 LOG_START_UNIX_SECONDS = 1.7e9
+
+
+class Movement(Enum):
+    SMOOTH = "smooth"
+    # Half of such rows are marked, for a sign flip.
+    RANDOM = "random"
 
 
 @dataclass(frozen=True)
@@ -116,12 +123,14 @@ def write_quaternions(path: Path, count: int) -> Path:
     return path
 
 
-def write_trajectory(path: Path, row_count: int) -> Path:
-    """Writes a smooth movement as the TUM benchmark does: a time, a position and a quaternion on each row."""
+def write_trajectory(path: Path, row_count: int, movement: Movement) -> Path:
+    """Writes a movement as the TUM benchmark does: a time, a position and a quaternion on each row."""
     with path.open("wb") as out:
         for first in range(0, row_count, CHUNK):
             seconds = np.arange(first, min(row_count, first + CHUNK)) / LOG_ROWS_PER_SECOND
             waves = np.sin(np.outer(seconds, [0.3, 0.5, 0.7]))
-            columns = [LOG_START_UNIX_SECONDS + seconds, waves, Rotation.from_rotvec(waves).as_quat()]
+            is_smooth = movement == Movement.SMOOTH
+            rotations = Rotation.from_rotvec(waves) if is_smooth else Rotation.random(len(seconds), random_state=first)
+            columns = [LOG_START_UNIX_SECONDS + seconds, waves, rotations.as_quat()]
             np.savetxt(out, np.column_stack(columns), "%.6f")
     return path

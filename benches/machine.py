@@ -1,19 +1,18 @@
 """Describes what the figures were measured on."""
 
+import importlib.metadata
 import os
 import platform
 import shutil
 import subprocess
 from pathlib import Path
 
-import numpy
-import scipy
-
 import tables
 from options import LARGE_FROM, Options
 
 # These are the names of the other software, and the Debian packages that tell its versions.
 PACKAGES = {"Mesa": "mesa-vulkan-drivers", "fstl": "fstl", "F3D": "f3d", "Assimp": "assimp-utils"}
+PYTHON_PACKAGES = ["NumPy", "SciPy", "pyulog", "rosbags"]
 
 
 def processor_name() -> str:
@@ -40,7 +39,7 @@ def describe(options: Options) -> tables.Blocks:
     for name, package in PACKAGES.items():
         if version := installed_version(package):
             software.append(f"{name} {version}")
-    software += [f"NumPy {numpy.__version__}", f"SciPy {scipy.__version__}"]
+    software += [f"{name} {importlib.metadata.version(name)}" for name in PYTHON_PACKAGES]
     runs = str(options.runs)
     if options.large_runs != options.runs:
         runs += f", or {options.large_runs} for sizes from {tables.count(LARGE_FROM)}"

@@ -11,6 +11,7 @@ from pathlib import Path
 import commands
 import live
 import machine
+import recordings
 import tables
 import viewers
 from options import PAGE, Options, parse
@@ -21,6 +22,7 @@ PARTS: dict[str, Callable[[Options, Path], tables.Blocks]] = {
     "load": commands.measure_load,
     "convert": commands.measure_convert,
     "log": commands.measure_log,
+    "recordings": recordings.measure,
     "live": live.measure,
 }
 

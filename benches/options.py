@@ -32,6 +32,7 @@ class Options:
     load_triangles: int
     quaternions: int
     log_rows: list[int]
+    attitudes: int
     live_seconds: int
 
     def runs_for(self, size: int) -> int:
@@ -86,6 +87,7 @@ def parse(part_names: Sequence[str]) -> Options:
     add("--load-triangles", type=size, default="1M", metavar="N", help="the size for the part load")
     add("--quaternions", type=size, default="1M", metavar="N", help="the size for the part convert")
     add("--log-rows", type=sizes, default="100k,1M,10M", metavar="N,N", help="the sizes for the part log")
+    add("--attitudes", type=size, default="200k", metavar="N", help="the size for the part recordings")
     add("--live-seconds", type=seconds, default=30, metavar="N", help="the length of the stream for the part live")
     options = Options(**vars(parser.parse_intermixed_args()))
     for name in options.parts:

@@ -30,13 +30,15 @@ build_release() {
     trackball=$target/release/trackball
 }
 
-# Sets $python to one that has NumPy and SciPy, installing them under the build folder if need be.
-need_scipy() {
+# Sets $python to one that has these packages, installing them under the build folder if need be.
+need_python() {
+    local imports
+    imports=$(printf 'import %s\n' "$@")
     python=python3
-    "$python" -c 'import scipy' 2>/dev/null && return
+    "$python" -c "$imports" 2>/dev/null && return
     need_packages python3-venv
     python=$target/venv/bin/python
-    "$python" -c 'import scipy' 2>/dev/null && return
-    echo "Installing NumPy and SciPy into $target/venv" >&2
-    python3 -m venv "$target/venv" && "$python" -m pip install -q numpy scipy
+    "$python" -c "$imports" 2>/dev/null && return
+    echo "Installing $* into $target/venv" >&2
+    python3 -m venv "$target/venv" && "$python" -m pip install -q "$@"
 }
