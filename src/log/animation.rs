@@ -29,7 +29,9 @@ fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogEr
         Easing::Spline => Some("the file has a cubic spline between its keys; they are played with slerp instead"),
     };
     let about = About {
-        description: format!("glTF; {node} in {animation}, relative to its parent; OpenGL axes"),
+        description: format!(
+            "glTF; {node} in {animation}, relative to its parent, shown on the whole model; OpenGL axes"
+        ),
         own_convention: Some(Convention::OpenGl),
         has_signs: true,
         numbering: Numbering::Key,

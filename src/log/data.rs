@@ -241,6 +241,16 @@ impl Log {
         Some(rotation)
     }
 
+    /// Turns the rows that have been read so far into bad ones.
+    pub(super) fn reject_all(&mut self, cause: &str) {
+        for line in self.lines.drain(..) {
+            self.bad_rows.add(BadRow { line, cause: cause.to_owned() });
+        }
+        self.rotations.clear();
+        self.stamps_ns.clear();
+        self.off_unit.clear();
+    }
+
     pub(super) fn first_bad_row(&self) -> Option<String> {
         self.bad_rows.example(self.about.numbering)
     }

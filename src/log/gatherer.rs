@@ -148,7 +148,7 @@ impl<'a> Gatherer<'a> {
 impl Gathered {
     fn counted_stream(&self) -> Stream {
         let rows = if self.row_count == 1 { "row" } else { "rows" };
-        let contents = format!("{} {rows} of {}", grouped(self.row_count), self.stream.contents);
+        let contents = format!("{} {rows}, {}", grouped(self.row_count), self.stream.contents);
         Stream { contents, ..self.stream.clone() }
     }
 }

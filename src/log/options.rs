@@ -70,6 +70,10 @@ pub struct Choice {
 impl Choice {
     /// Joins it with an answer to the question that it leads to.
     pub(super) fn followed_by(&self, answer: Self) -> Self {
+        // A stream within a stream has a name for both.
+        if self.options.stream.is_some() && self.options.stream != answer.options.stream {
+            return answer;
+        }
         Self {
             description: format!("{}; {}", self.description, answer.description),
             flags: format!("{} {}", self.flags, answer.flags),

@@ -1,11 +1,12 @@
 //! Tells what kind of recording a path is, and reads one stream of it.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::binary::{bag, dataflash, ulog};
 use super::data::Log;
 use super::error::{LogError, LogErrorKind};
+use super::marks::MarkKind;
 use super::options::{Options, Role};
 use super::time::NS_PER_S;
 use super::{animation, text};
@@ -126,7 +127,20 @@ fn read_stream(path: &Path, options: &Options, progress: &Progress) -> Result<Lo
         log.stamps_ns = (0..log.len()).map(|row| (row as f64 * NS_PER_S as f64 / rate_hz).round() as i64).collect();
     }
     log.analyse();
+    let leaps_at_last = |kind| log.marks.of(kind).last().is_some_and(|mark| mark.first_row() + 1 == log.len());
+    let is_text = matches!(kind, Kind::Text | Kind::DataFlashText);
+    if is_text && [MarkKind::Jump, MarkKind::NotUnit].into_iter().any(leaps_at_last) && ends_in_a_number(path)? {
+        log.about.warnings.push("its last line has no end and its last row leaps, so it may be cut short".to_owned());
+    }
     Ok(log)
+}
+
+fn ends_in_a_number(path: &Path) -> io::Result<bool> {
+    let mut file = files::open(path)?.file;
+    let mut last = [0];
+    file.seek(io::SeekFrom::End(-1))?;
+    file.read_exact(&mut last)?;
+    Ok(matches!(last, [b'0'..=b'9' | b'.']))
 }
 
 fn ros_1_advice(path: &Path) -> LogErrorKind {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, date};
+use strum::VariantArray;
 
 use super::units::TimeUnit;
 
@@ -17,27 +18,34 @@ const YEARS: RangeInclusive<i64> = 1700..=2200;
 /// A spreadsheet counts its days from 30 December 1899.
 const SPREADSHEET_EPOCH_NS: i128 = -25_569 * DAY_NS as i128;
 
+const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+
 const HOUR_NS: i64 = 3600 * NS_PER_S;
-const DAY_NS: i64 = 24 * HOUR_NS;
+pub const DAY_NS: i64 = 24 * HOUR_NS;
 
 /// Below this, a `u64` has room for one more digit.
 const ROOM_FOR_A_DIGIT_BELOW: u64 = u64::MAX / 10 - 1;
 
-/// How a date is written that does not begin with its year.
+/// How a date is written that does not begin with four digits for its year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
+#[expect(clippy::enum_variant_names, reason = "they are the option's values")]
 pub enum DateOrder {
     DayFirst,
     MonthFirst,
+    YearFirst,
 }
 
 impl DateOrder {
     /// The order that one date and time leaves no doubt of. Nobody puts points after a month that comes first.
     pub(super) fn shown_by(text: &str) -> Option<Self> {
-        match [Self::DayFirst, Self::MonthFirst].map(|order| clock_ns(text, order).is_some()) {
-            [false, true] => Some(Self::MonthFirst),
-            [true, false] => Some(Self::DayFirst),
-            _ => date_of(text).filter(|date| date.contains('.')).map(|_| Self::DayFirst),
+        let fitting: Vec<Self> =
+            Self::VARIANTS.iter().copied().filter(|&order| clock_ns(text, order).is_some()).collect();
+        match fitting[..] {
+            [only] => Some(only),
+            _ => date_of(text)
+                .filter(|date| date.contains('.') || date.contains(char::is_alphabetic))
+                .map(|_| Self::DayFirst),
         }
     }
 }
@@ -121,8 +129,7 @@ pub fn scaled_ns(is_negative: bool, mantissa: u64, exponent: i32, unit: TimeUnit
 }
 
 pub fn is_clock(text: &str) -> bool {
-    text.contains(':')
-        && [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter().any(|order| clock_ns(text, order).is_some())
+    text.contains(':') && DateOrder::VARIANTS.iter().any(|&order| clock_ns(text, order).is_some())
 }
 
 fn date_of(clock: &str) -> Option<&str> {
@@ -146,6 +153,10 @@ pub fn period_ns(clock: &str) -> Option<i64> {
 ///
 /// jiff's own parsers are too strict for loggers, which write `2024/3/1`, `75:30.5` and hours past 23.
 pub fn clock_ns(text: &str, order: DateOrder) -> Option<i64> {
+    // pandas writes a duration as `0 days 00:00:01`.
+    if let Some((days, clock)) = text.split_once(" days ") {
+        return clock_ns(clock, order)?.checked_add(days.parse::<i64>().ok()?.checked_mul(DAY_NS)?);
+    }
     let mut since_epoch = SignedDuration::ZERO;
     let mut clock_and_zone = text;
     if let Some(date) = date_of(text) {
@@ -174,11 +185,25 @@ pub fn clock_ns(text: &str, order: DateOrder) -> Option<i64> {
     i64::try_from(since_epoch.as_nanos()).ok()
 }
 
+/// Reads a date without a time.
+pub fn date_ns(text: &str, order: DateOrder) -> Option<i64> {
+    i64::try_from(date_since_epoch(text, order)?.as_nanos()).ok()
+}
+
+/// Whether a clock time such as `14:03` could as well be hours and minutes as minutes and seconds.
+pub fn has_two_whole_parts(clock: &str) -> bool {
+    whole_numbers(clock).is_some_and(|parts| parts.len() == 2)
+}
+
 /// The time from 1970 to the start of a day.
 fn date_since_epoch(text: &str, order: DateOrder) -> Option<SignedDuration> {
+    let month_named = MONTHS.iter().zip(1..).find(|(name, _)| text.contains(*name));
+    let numbered =
+        month_named.map_or(text.to_owned(), |(name, number): (_, u8)| text.replace(name, &number.to_string()));
     let this_century = |year: i64| if year < 100 { 2000 + year } else { year };
-    let (year, month, day) = match (&whole_numbers(&text.replace('.', "/"))?[..], order) {
+    let (year, month, day) = match (&whole_numbers(&numbered.replace('.', "/"))?[..], order) {
         (&[year @ (100..), month, day], _) => (year, month, day),
+        (&[year, month, day], DateOrder::YearFirst) => (this_century(year), month, day),
         (&[day, month, year], DateOrder::DayFirst) | (&[month, day, year], DateOrder::MonthFirst) => {
             (this_century(year), month, day)
         }

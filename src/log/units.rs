@@ -14,6 +14,8 @@ const LIKELY_DATES_NS: Range<f64> = 1e18..4e18;
 pub enum TimeUnit {
     #[strum(serialize = "s")]
     Seconds,
+    #[strum(serialize = "10ms")]
+    HundredthsOfSecond,
     #[strum(serialize = "ms")]
     Milliseconds,
     #[strum(serialize = "0.1ms")]
@@ -40,6 +42,7 @@ impl TimeUnit {
     pub fn name(self) -> &'static str {
         match self {
             Self::Seconds => "seconds",
+            Self::HundredthsOfSecond => "hundredths of a second",
             Self::Milliseconds => "milliseconds",
             Self::TenthsOfMillisecond => "tenths of a millisecond",
             Self::Microseconds => "microseconds",
@@ -55,8 +58,10 @@ impl TimeUnit {
     pub(super) fn from_word(word: &str) -> Option<Self> {
         match word {
             "s" | "sec" | "secs" | "second" | "seconds" => Some(Self::Seconds),
-            "ms" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => Some(Self::Milliseconds),
-            "us" | "µs" | "μs" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => {
+            "ms" | "millisec" | "msec" | "msecs" | "millis" | "millisecond" | "milliseconds" => {
+                Some(Self::Milliseconds)
+            }
+            "us" | "microsec" | "µs" | "μs" | "usec" | "usecs" | "micros" | "microsecond" | "microseconds" => {
                 Some(Self::Microseconds)
             }
             "ns" | "nsec" | "nsecs" | "nanos" | "nanosec" | "nanosecond" | "nanoseconds" => Some(Self::Nanoseconds),
@@ -77,6 +82,7 @@ impl TimeUnit {
     pub(super) fn in_nanoseconds(self) -> (u64, i32) {
         match self {
             Self::Seconds => (1, 9),
+            Self::HundredthsOfSecond => (1, 7),
             Self::Milliseconds => (1, 6),
             Self::TenthsOfMillisecond => (1, 5),
             Self::Microseconds => (1, 3),
@@ -104,6 +110,14 @@ pub enum AngleScale {
     TenthsOfDegree,
     #[strum(serialize = "0.01deg")]
     HundredthsOfDegree,
+    #[strum(serialize = "0.001deg")]
+    ThousandthsOfDegree,
+    #[strum(serialize = "1/16deg")]
+    SixteenthsOfDegree,
+    #[strum(serialize = "arcmin")]
+    ArcMinutes,
+    #[strum(serialize = "arcsec")]
+    ArcSeconds,
     #[strum(serialize = "mrad")]
     Milliradians,
     #[strum(serialize = "turn")]
@@ -120,6 +134,10 @@ impl AngleScale {
             Self::Radians => "radians",
             Self::TenthsOfDegree => "tenths of a degree",
             Self::HundredthsOfDegree => "hundredths of a degree",
+            Self::ThousandthsOfDegree => "thousandths of a degree",
+            Self::SixteenthsOfDegree => "sixteenths of a degree",
+            Self::ArcMinutes => "minutes of arc",
+            Self::ArcSeconds => "seconds of arc",
             Self::Milliradians => "milliradians",
             Self::Turns => "turns",
             Self::Gons => "gons",
@@ -133,6 +151,9 @@ impl AngleScale {
             _ if vocabulary::RADIANS.contains(&word) => Some(Self::Radians),
             "ddeg" | "decideg" | "decidegree" | "decidegrees" => Some(Self::TenthsOfDegree),
             "cd" | "cdeg" | "centideg" | "centidegree" | "centidegrees" => Some(Self::HundredthsOfDegree),
+            "mdeg" | "millideg" | "millidegree" | "millidegrees" => Some(Self::ThousandthsOfDegree),
+            "arcmin" | "arcminutes" => Some(Self::ArcMinutes),
+            "arcsec" | "arcseconds" => Some(Self::ArcSeconds),
             "mrad" | "millirad" | "milliradian" | "milliradians" => Some(Self::Milliradians),
             "turns" | "revs" | "revolutions" => Some(Self::Turns),
             "gon" | "gons" => Some(Self::Gons),
@@ -147,6 +168,10 @@ impl AngleScale {
             Self::Radians => value.to_degrees(),
             Self::TenthsOfDegree => value / 10.0,
             Self::HundredthsOfDegree => value / 100.0,
+            Self::ThousandthsOfDegree => value / 1000.0,
+            Self::SixteenthsOfDegree => value / 16.0,
+            Self::ArcMinutes => value / 60.0,
+            Self::ArcSeconds => value / 3600.0,
             Self::Milliradians => (value / 1000.0).to_degrees(),
             Self::Turns => value * 360.0,
             Self::Gons => value * 0.9,

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use proptest::prelude::*;
+use trackball_viewer::rotation::Rotation;
 
 use super::examples::{assert_the_five_rows, choices_for, of_stream, pose, read_with, refusal_of};
 use super::recordings::{self, BagMessage, Cdr, Example, other_pose};
@@ -133,6 +134,19 @@ fn stamps_that_are_all_zero_give_way_to_the_times_of_recording() {
     let log = read_with(imu_bag(|_| 0, 0.0), &Options::default()).unwrap();
     assert_the_five_rows(&log);
     assert!(log.about.warnings[0].contains("all zero"), "{:?}", log.about.warnings);
+}
+
+#[test]
+fn two_sensors_on_one_topic_are_two_streams() {
+    let message = |(frame, rotation): (&str, Rotation)| BagMessage {
+        topic: "/imu",
+        type_name: "sensor_msgs/msg/Imu",
+        arrival_ns: 0,
+        data: Cdr::default().header(1, frame).doubles(&rotation.xyzw()).doubles(&[0.0; 33]).bytes(),
+    };
+    let bag = plain_mcap(&[("left", pose(0)), ("right", other_pose(0))].map(message));
+    let flags: Vec<String> = choices_for(&bag).into_iter().map(|choice| choice.flags).collect();
+    assert_eq!(flags, ["--stream /imu:left", "--stream /imu:right"]);
 }
 
 #[test]

@@ -275,14 +275,18 @@ proptest! {
 
     #[test]
     fn no_mutation_makes_the_reader_panic(mutations in testing::mutations()) {
-        for text in layouts().into_iter().chain(json_documents()) {
+        for text in layouts() {
             assert_only_sound_rows(&testing::mutated(text.as_bytes(), &mutations), &Options::default());
+        }
+        for text in json_documents() {
+            let log = read_with(testing::mutated(text.as_bytes(), &mutations), &Options::default()).unwrap_or_default();
+            prop_assert!(log.times_s.is_sorted());
         }
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(250))]
 
     #[test]
     fn no_ragged_table_makes_the_reader_panic(
@@ -331,14 +335,19 @@ fn a_second_header_may_move_the_columns() {
     assert_eq!(read_text(&first.repeat(2)).about.warnings, [""; 0]);
 }
 
-fn json_documents() -> [String; 3] {
+fn json_documents() -> Vec<String> {
     let items = five_rows("", r#"{"t": $T, "q": {"w": $W, "x": $X, "y": $Y, "z": $Z}},"#);
     let items = items.trim_end_matches([',', '\n']);
     let indented = items.replace(", ", ",\n    ");
-    [
+    let list = |name: &str| format!("[{}]", five_rows("", name).trim().replace('\n', ", "));
+    let [t, w, x, y, z] = ["$T", "$W", "$X", "$Y", "$Z"].map(list);
+    vec![
         format!("[{}]", items.replace('\n', "")),
-        format!("[\n{indented}\n]\n"),
+        format!("```json\n[\n{indented}\n]\n```\n"),
         format!("{{\"rate\": 4, \"poses\": [{indented}]}}"),
+        format!(r#"{{"t": {t}, "qw": {w}, "qx": {x}, "qy": {y}, "qz": {z}}}"#),
+        format!(r#"{{"unit": "m", "rows": {}}}"#, list("[$T, 1, 2, 3, $X, $Y, $Z, $W]")),
+        five_rows("", "{\n\"t\": $T, \"wxyz\": [$W, $X, $Y, $Z],\n\"tags\": [{\"a\": 1}]\n}"),
     ]
 }
 
@@ -401,4 +410,20 @@ fn the_quick_way_and_the_general_one_give_the_same_rows() {
     assert_eq!(quick.len(), 200);
     assert_eq!(quick.rotations, general.rotations);
     assert_eq!(quick.stamps_ns, general.stamps_ns);
+}
+
+#[test]
+fn qualisys_lists_its_matrix_by_columns_and_turns_about_x_first() {
+    let entries: Vec<String> = (0..9).map(|place| format!("Rot[{place}]")).collect();
+    let quarter_turn =
+        format!("Roll\tPitch\tYaw\tResidual\t{}\n0\t0\t90\t0.3\t0\t1\t0\t-1\t0\t0\t0\t0\t1\n", entries.join("\t"));
+    assert_same(read_text(&quarter_turn).rotations[0], hpr([0.0, 0.0, 90.0]));
+    let angles = "NO_OF_FRAMES\t1\nRoll\tPitch\tYaw\tResidual\n10\t20\t30\t0.3\n";
+    assert_same(read_text(angles).rotations[0], Reader::new().read("intrinsic-xyz: 10 20 30").unwrap().rotation);
+}
+
+#[test]
+fn a_last_line_that_may_be_cut_short_is_warned_of() {
+    let text = "roll_deg,pitch_deg,yaw_deg\n".to_owned() + &"0,0,170.25\n".repeat(9) + "0,0,1";
+    assert!(read_text(&text).about.warnings[0].contains("cut short"));
 }

@@ -1,6 +1,8 @@
 //! Text logs with several rotations, which are never merged and never picked from in silence.
 
-use super::examples::{assert_the_five_rows, choices_for, five_rows, follow, of_stream, pose, read_text, read_with};
+use super::examples::{
+    assert_the_five_rows, choices_for, five_rows, follow, of_stream, pose, read_text, read_with, refusal_of,
+};
 use crate::testing::assert_same;
 
 /// In each, `left` has the five rows and `right` stands still.
@@ -23,6 +25,9 @@ fn two_bodies() -> Vec<String> {
             "",
             "{\"t\": $T, \"name\": \"left\", \"wxyz\": [$W, $X, $Y, $Z]}\n{\"t\": $T, \"name\": \"right\", \"wxyz\": [1, 0, 0, 0]}",
         ),
+        five_rows("", "left {\"t\": $T, \"wxyz\": [$W, $X, $Y, $Z]}\nright {\"t\": $T, \"wxyz\": [1, 0, 0, 0]}"),
+        five_rows("", "t: $T left: qw: $W qx: $X qy: $Y qz: $Z | right: qw: 1 qx: 0 qy: 0 qz: 0"),
+        five_rows("t,which,qw,qx,qy,qz\n", "$T,left,$W,$X,$Y,$Z") + &five_rows("", "$T,right,1,0,0,0"),
         five_rows("", &format!("transforms:\n{moving}{still}---")),
     ]
 }
@@ -42,12 +47,31 @@ fn two_bodies_are_a_question_and_each_answer_gives_one() {
 
 #[test]
 fn a_setpoint_or_a_gimbal_stands_aside_and_is_named() {
-    for aside in ["gimbal", "setpoint"] {
+    for aside in ["gimbal", "setpoint", "target"] {
         let header = format!("t,{aside}_qw,{aside}_qx,{aside}_qy,{aside}_qz,qw,qx,qy,qz\n");
         let log = read_text(&five_rows(&header, "$T,1,0,0,0,$W,$X,$Y,$Z"));
         assert_the_five_rows(&log);
         assert_eq!(log.about.other_streams().as_deref(), Some(aside));
     }
+}
+
+#[test]
+fn a_row_of_groups_counts_over_names_that_all_differ() {
+    let header = ",Setpoint,,,Actual,,,\nt,roll_deg,pitch_deg,yaw_deg,qw,qx,qy,qz\n";
+    let log = read_text(&five_rows(header, "$T,0,0,90,$W,$X,$Y,$Z"));
+    assert_eq!(log.about.other_streams().as_deref(), Some("Setpoint"));
+}
+
+#[test]
+fn a_second_table_of_another_body_is_not_joined_to_the_first() {
+    let table = |body: &str| five_rows(&format!(",{body},{body},{body},{body}\nt,qw,qx,qy,qz\n"), "$T,$W,$X,$Y,$Z");
+    assert!(refusal_of(table("Wand") + &table("Drone")).contains("different bodies"));
+}
+
+#[test]
+fn a_skeleton_may_have_more_bones_than_the_first_rows_show_twice() {
+    let frame: String = (0..200).map(|bone| format!("$T,b{bone},$W,$X,$Y,$Z\n")).collect();
+    assert_the_five_rows(&read_with(five_rows("t,bone,qw,qx,qy,qz\n", &frame), &of_stream("b150")).unwrap());
 }
 
 #[test]

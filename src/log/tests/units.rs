@@ -15,6 +15,9 @@ fn a_unit_in_a_header_counts_column_by_column() {
     assert_yaw("roll_mrad,pitch_mrad,yaw_mrad\n0,0,500\n", 0.5_f64.to_degrees());
     assert_yaw("roll [cdeg],pitch [cdeg],yaw [cdeg]\n0,0,4500\n", 45.0);
     assert_yaw("roll (0.01 deg),pitch (0.01 deg),yaw (0.01 deg)\n0,0,4500\n", 45.0);
+    assert_yaw("rollCentiDeg,pitchCentiDeg,yawCentiDeg\n0,0,4500\n", 45.0);
+    assert_yaw("roll_arcmin,pitch_arcmin,yaw_arcmin\n0,0,90\n", 1.5);
+    assert_yaw("Time (s),Angles (mRad),,\ntime,roll,pitch,yaw\n0,0,0,500\n", 0.5_f64.to_degrees());
     assert_yaw("roll,pitch,yaw\ndeg,deg,deg\n0,0,2\n", 2.0);
 }
 
@@ -33,5 +36,6 @@ fn an_unwrapped_yaw_does_not_prove_degrees() {
     };
     let flags: Vec<String> = choices_for(turning(0.3)).into_iter().map(|choice| choice.flags).collect();
     assert_eq!(flags, ["--degrees", "--radians"]);
+    assert_eq!(choices_for(turning(0.3) + "4,0,0,0\n").len(), 2);
     assert!(read_text(&turning(4.5)).about.description.contains("in degrees"));
 }

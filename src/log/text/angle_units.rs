@@ -12,6 +12,8 @@ use crate::log::units::AngleScale;
 /// No angle in radians is larger than this, nor is any step of one, unless it has been unwrapped.
 const WRAPPED_RADIANS: f64 = 7.0;
 
+const NEARLY_A_TURN_DEG: std::ops::RangeInclusive<f64> = 340.0..=360.0;
+
 /// One of three Euler angles stays within a quarter turn, which is less than this in radians.
 const MIDDLE_RADIANS: f64 = 1.6;
 
@@ -38,11 +40,11 @@ impl Scales {
         let known = |stated: &Stated<AngleScale>| if let Stated::Known(scale) = *stated { Some(scale) } else { None };
         let mut named = stated.iter().filter_map(known);
         let shared = named.next().filter(|&first| named.all(|other| other == first));
-        if way.form == Form::RotationVector {
+        if way.form == Form::RotationVector && !stated.contains(&Stated::Unknown) {
             let scale = |stated| known(stated).or(options.angle_scale).or(shared).unwrap_or(AngleScale::Radians);
             return Self::Settled(stated.iter().map(scale).collect());
         }
-        if !way.form.has_angles() {
+        if !way.form.has_angles() && way.form != Form::RotationVector {
             return Self::Settled(Vec::new());
         }
         let given = options.angle_scale.or(options.unit.map(AngleScale::from));
@@ -51,7 +53,7 @@ impl Scales {
         let of_form = if options.form.is_some() && is_unnamed { Some(AngleScale::Degrees) } else { None };
         let scale_of = |stated: &Stated<AngleScale>| match *stated {
             Stated::Known(scale) => Some(scale),
-            Stated::Nothing => options.angle_scale.or(shared).or(given).or(way.usual_scale).or(of_form),
+            Stated::Nothing => given.or(shared).or(way.usual_scale).or(of_form),
             Stated::Unknown => given,
         };
         let scales: Vec<Option<AngleScale>> = stated.iter().map(scale_of).collect();
@@ -106,11 +108,22 @@ impl Evidence {
             let step = (next[place] - previous[place]).abs();
             self.largest[place] = self.largest[place].max(later.largest[place]);
             self.travel[place] += step + later.travel[place];
-            self.largest_step = self.largest_step.max(step).max(later.largest_step);
+            // An unwrapped angle may be reset, and so leap back to zero. But that is not by just one turn of degrees.
+            let is_reset = next[place].abs() < WRAPPED_RADIANS && !NEARLY_A_TURN_DEG.contains(&step);
+            self.largest_step = self.largest_step.max(if is_reset { 0.0 } else { step }).max(later.largest_step);
         }
         self.first_and_last = Some([first, last]);
         self.row_count += later.row_count;
         self.has_fractions |= later.has_fractions;
+    }
+
+    /// Steps show nothing where the rows of several bodies take turns.
+    pub fn without_steps(self) -> Self {
+        Self { travel: [0.0; 3], largest_step: 0.0, ..self }
+    }
+
+    pub fn could_be_wrapped_radians(&self) -> bool {
+        self.largest.iter().all(|&largest| largest <= WRAPPED_RADIANS)
     }
 
     /// The units that unnamed angles may be in. Only degrees are ever the only one.
@@ -118,7 +131,7 @@ impl Evidence {
         let [_, middle, most] = sorted(self.largest);
         if most > 360.0 && (middle > 360.0 || !self.has_fractions) {
             let mut scales = self.scales_within_reason();
-            scales.retain(|&scale| scale != AngleScale::Gons);
+            scales.retain(|scale| !matches!(scale, AngleScale::Gons | AngleScale::ArcMinutes | AngleScale::ArcSeconds));
             scales
         } else if self.rules_out_radians(duration_s) {
             vec![AngleScale::Degrees]

@@ -117,6 +117,7 @@ pub fn stream_of(name: &str, standing: Standing, ways: &[Way], preview: &Preview
     // Vicon calls a body `Subject:Segment`.
     let mut names: Vec<String> = name.split(':').filter(|part| !part.is_empty()).map(str::to_owned).collect();
     names.push(name.to_owned());
+    names.extend(name.rsplit_once('.').map(|(_, last)| last.to_owned()));
     let columns = || ways.iter().take(1).flat_map(|way| &way.columns);
     let contents = match columns().min().zip(columns().max()) {
         Some((&first, &last)) => format!("columns {} to {}", preview.number_of(first), preview.number_of(last)),
@@ -142,6 +143,9 @@ fn ranked_ways(
         holding.content = Content::SomeComponents;
     }
     let content = holding.content;
+    if let Some(layout) = known_as {
+        holding = layout.as_it_means(holding);
+    }
     // The user may overrule what mere numbering suggests.
     if is_only_numbered && options.form.is_some() && matches!(content, Content::Form(_)) {
         holding.content = Content::SomeComponents;

@@ -144,7 +144,7 @@ impl DecimalMark {
             return Some(stamp_ns);
         }
         self.respelled_stamp_ns(cell, unit)
-            .or_else(|| time::clock_ns(&text::decode(cell), order))
+            .or_else(|| clock_or_date_ns(&text::decode(cell), unit, order))
             .or_else(|| self.stamp_with_own_unit_ns(cell))
     }
 
@@ -190,6 +190,17 @@ impl DecimalMark {
             plain.push_str(fraction);
         }
         Some(plain.replace(['−', '–'], "-"))
+    }
+}
+
+/// The unit says what the last part of a time such as `14:03` is. Only a column of days may hold a bare date.
+fn clock_or_date_ns(text: &str, unit: TimeUnit, order: DateOrder) -> Option<i64> {
+    match unit {
+        TimeUnit::Minutes | TimeUnit::Hours if time::has_two_whole_parts(text) => {
+            time::clock_ns(&format!("{text}:00"), order)
+        }
+        TimeUnit::Days if !text.contains(':') => time::date_ns(text, order),
+        _ => time::clock_ns(text, order),
     }
 }
 

@@ -9,6 +9,7 @@ use super::syntax::Syntax;
 use super::time_column::TimeColumn;
 use super::ways::{Way, squared_length};
 use crate::log::data::Row;
+use crate::log::time::NS_PER_S;
 use crate::log::units::{AngleScale, TimeUnit};
 use crate::text;
 
@@ -94,8 +95,13 @@ impl Columns {
                 let stamp_ns = cell(column).and_then(|text| decimal.stamp_ns(text, unit, time.date_order));
                 stamp_ns.ok_or_else(|| faulty(column, "a time"))
             };
-            let fraction_ns = time.fraction.map_or(Ok(0), |(column, unit)| stamp_in(column, unit))?;
-            stamp_ns = Some(stamp_in(time.column, time.unit)?.saturating_add(fraction_ns));
+            let mut sum_ns = stamp_in(time.column, time.unit)?;
+            for &(column, unit) in &time.added {
+                // What began like a fraction may turn out to count the whole seconds too.
+                let part_ns = stamp_in(column, unit)?;
+                sum_ns = sum_ns.saturating_add(if unit.seconds() < 1.0 { part_ns % NS_PER_S } else { part_ns });
+            }
+            stamp_ns = Some(sum_ns);
         }
         self.row(line, stamp_ns, numbers, evidence).map_err(Refusal::Faulty)
     }

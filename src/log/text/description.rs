@@ -32,7 +32,10 @@ pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeCo
             Some(format!("the time has no unit, and is taken to be in {unit}; --time-unit sets it"))
         }
         Some((Some(Assumed::DateOrder), _)) => {
-            Some("the dates are taken to have the day first; --dates month-first reads them the other way".to_owned())
+            Some("the dates are taken to have the day first; --dates names another order".to_owned())
+        }
+        Some((Some(Assumed::MinutesAndSeconds), _)) => {
+            Some("the times are taken to be minutes and seconds; --time-unit min reads hours and minutes".to_owned())
         }
         None if rate_hz.is_none() => (preview.names.iter().find(|name| names::as_time(name).is_some())).map(|name| {
             format!("the column \"{name}\" holds no times, so the rows are spaced evenly; --rate sets how")
@@ -61,12 +64,8 @@ fn of_syntax(syntax: &Syntax) -> String {
 }
 
 fn of_time(time: &TimeColumn, preview: &Preview) -> String {
-    let label = preview.label(time.column);
-    match time.fraction {
-        _ if time.is_clock => format!("time from {label}"),
-        Some((column, _)) => format!("time in {} from {label} and {}", time.unit.name(), preview.label(column)),
-        None => format!("time in {} from {label}", time.unit.name()),
-    }
+    let labels = time.columns().map(|column| preview.label(column)).collect::<Vec<_>>().join(" and ");
+    if time.is_clock { format!("time from {labels}") } else { format!("time in {} from {labels}", time.unit.name()) }
 }
 
 pub fn of_rotation(way: &Way, preview: &Preview) -> String {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::angle_units::Evidence;
 use super::framing::Framing;
+use super::json_columns;
 use super::json_list::JsonList;
 use super::layout::Layout;
 use super::piece::{self, Piece, Refused};
@@ -49,17 +50,20 @@ const SNIFFED_BYTES: usize = 512;
 const MAX_CONTROL_BYTES: usize = 8;
 
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
-    let (log, assumed) = read_once(path, options, progress)?;
+    let table = json_columns::as_table(path)?;
+    let path = table.as_ref().map_or(path, |table| table.path());
+    let (mut log, assumed) = read_once(path, options, progress)?;
     // The first rows may leave the order of a date open, and a later day show it.
-    let has_leap = || log.stamps_ns.array_windows().any(|[one, next]| next.abs_diff(*one) >= SWAPPED_DAY_NS as u64);
-    if assumed == Some(Assumed::DateOrder)
-        && (log.bad_rows.count > 0 || has_leap())
-        && let Ok((other, _)) =
-            read_once(path, &Options { date_order: Some(DateOrder::MonthFirst), ..options.clone() }, progress)
-        && (other.bad_rows.count, other.duration_s().map(f64::abs))
-            < (log.bad_rows.count, log.duration_s().map(f64::abs))
-    {
-        return Ok(other);
+    let has_leap = log.stamps_ns.array_windows().any(|[one, next]| next.abs_diff(*one) >= SWAPPED_DAY_NS as u64);
+    if assumed == Some(Assumed::DateOrder) && (log.bad_rows.count > 0 || has_leap) {
+        let oddness = |log: &Log| (log.bad_rows.count, log.duration_s().map(f64::abs));
+        for order in [DateOrder::MonthFirst, DateOrder::YearFirst] {
+            if let Ok((other, _)) = read_once(path, &Options { date_order: Some(order), ..options.clone() }, progress)
+                && oddness(&other) < oddness(&log)
+            {
+                log = other;
+            }
+        }
     }
     Ok(log)
 }
@@ -190,7 +194,9 @@ fn require_a_log(start: &[u8]) -> Result<(), LogErrorKind> {
         "the file is empty"
     } else if start.iter().take(SNIFFED_BYTES).filter(|&&byte| byte < b'\t').count() > MAX_CONTROL_BYTES {
         "it is neither text nor a ULog, a DataFlash log, a ROS 2 bag or a glTF; export it as CSV"
-    } else if start.trim_ascii_start().starts_with(b"<") && (has("</") || has("<?xml") || has("<robot")) {
+    } else if start.trim_ascii_start().starts_with(b"<")
+        && (start.trim_ascii_end().ends_with(b">") || has("<?xml") || has("<robot"))
+    {
         "it is XML, such as a URDF, and no log; to see one <origin> of it, paste that or give it to convert"
     } else {
         return Ok(());
@@ -329,7 +335,11 @@ impl<'a> Rows<'a> {
         }
         // The rotations in the other columns are streams too.
         let mut others = streams::listed(&layout.streams);
-        others.remove(layout.stream);
+        let own = others.remove(layout.stream);
+        // Keys that turn out to be all alike add nothing to the name.
+        if let ([only], false) = (&mut log.about.streams[..], others.is_empty()) {
+            only.name = own.name;
+        }
         log.about.streams.extend(others);
         Ok(log)
     }

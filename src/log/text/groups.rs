@@ -18,7 +18,8 @@ const NOT_ATTITUDE_WORDS: &[&str] = &[
 ];
 
 /// Columns with one of these hold an orientation, but not the body's own.
-const ASIDE_WORDS: &[&str] = &["des", "desired", "sp", "setpoint", "cmd", "command", "demand", "gimbal"];
+const ASIDE_WORDS: &[&str] =
+    &["des", "desired", "sp", "setpoint", "cmd", "command", "demand", "gimbal", "target", "goal", "ref", "reference"];
 
 const MATRIX_WORDS: &[&str] = &["r", "m", "c", "t", "dcm", "mat", "pose"];
 
@@ -219,7 +220,8 @@ impl Group {
         }
         let (Some(first), Some(last)) = (places.first(), places.last()) else { return String::new() };
         let start = if &name[..first.start] == "/" { 0 } else { first.start };
-        name[start..last.end].to_owned()
+        let closes_index = name[last.end..].starts_with(']') && name[start..last.end].contains('[');
+        name[start..last.end + usize::from(closes_index)].to_owned()
     }
 
     /// What it holds: for each time that its names are repeated, the ways in which they may belong together.

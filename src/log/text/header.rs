@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use strum::VariantArray;
 
 use super::cells::Delimiter;
-use super::groups::names_a_rotation;
+use super::groups::{self, names_a_rotation};
 use super::names;
 use super::table::{Cut, MIN_NUMBERS, comment};
 use crate::text;
@@ -30,6 +30,7 @@ pub struct Header {
     /// The place of the first line after it.
     pub end: usize,
     pub names: Vec<String>,
+    pub has_groups: bool,
 }
 
 /// Finds the header among the lines above the first full row.
@@ -41,11 +42,12 @@ pub fn find(lines: &[&[u8]], cut: Cut, width: usize) -> Option<Header> {
     let mut lowest = None;
     for at in (0..lines.len()).rev().filter(is_wordy).take(MAX_ROWS_TRIED) {
         let Some(own) = names_in(lines[at], cut.delimiter, width) else { continue };
-        let mut header = Header { at, end: at + 1, names: own.clone() };
+        let mut header = Header { at, end: at + 1, names: own.clone(), has_groups: false };
         let is_units = are_units(&own) && !names_a_rotation(&own);
         let grouped = with_groups(&own, &lines[..at], cut.delimiter);
-        let needs_groups = lack_something(&own) || !names_a_rotation(&own);
-        if needs_groups && !is_units && names_a_rotation(&grouped) {
+        // A row above that breaks up a rotation's names is no row of groups.
+        if !is_units && grouped != own && groups::of(&grouped).len() >= groups::of(&own).len().max(1) {
+            header.has_groups = true;
             header.names = grouped;
         }
         if let Some(&below) = lines.get(at + 1).filter(|_| is_wordy(&(at + 1)))
@@ -86,12 +88,6 @@ pub fn begins_table(line: &[u8], cut: Cut, width: usize) -> bool {
 
 /// A longer line is not looked at, which bounds the time that a bad row takes.
 const MAX_HEADER_BYTES: usize = 20_000;
-
-/// Whether some names are missing or repeated, or are bare letters, so that a row above may have more to say.
-fn lack_something(names: &[String]) -> bool {
-    let distinct: HashSet<&String> = names.iter().collect();
-    distinct.len() < names.len() || names.iter().any(|name| name.is_empty() || name.eq_ignore_ascii_case("x"))
-}
 
 /// Puts the names of its groups before each column's own. A group's name stands over each of its columns, or only the first.
 fn with_groups(own: &[String], above: &[&[u8]], delimiter: Delimiter) -> Vec<String> {

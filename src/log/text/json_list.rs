@@ -1,5 +1,6 @@
 //! Turns a JSON document into one line for each of its items, as it is read. Then it is a log like any other.
 
+use super::table;
 use crate::text;
 
 /// The key of the list that an item came from is given to it under this name.
@@ -17,6 +18,8 @@ enum Shape {
     Objects,
     /// It is an object, some of whose members are lists of objects.
     Wrapper,
+    /// It is an object with one list of rows of numbers.
+    WrappedRows,
 }
 
 pub struct JsonList {
@@ -27,6 +30,9 @@ pub struct JsonList {
     key: Vec<u8>,
     is_in_list: bool,
     item: Option<Item>,
+    /// This is the key of the list of rows, once that has begun.
+    rows_key: Option<Vec<u8>>,
+    document_count: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +52,10 @@ enum Item {
 impl JsonList {
     /// Gives `None` unless the text begins a document whose items are not lines already.
     pub fn for_start(start: &[u8]) -> Option<Self> {
+        let mut start = start.trim_ascii_start();
+        while table::comment(text::first_line(start).0).is_some() {
+            start = text::first_line(start).1.trim_ascii_start();
+        }
         let mut lines = text::lines(start).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
         let (first, second) = (lines.next()?, lines.next());
         let is_whole = |line: &[u8]| {
@@ -60,6 +70,7 @@ impl JsonList {
             _ if is_list_of_lines => return None,
             (b'[', b'{' | b'[') if !(is_whole(first) && second.is_some()) => Shape::List,
             (b'{', b'"') if !has_lines && Self::new(Shape::Wrapper).finds_items_in(start) => Shape::Wrapper,
+            (b'{', b'"') if !has_lines && Self::new(Shape::WrappedRows).finds_items_in(start) => Shape::WrappedRows,
             (b'{', b'"') if first == b"{" => Shape::Objects,
             _ => return None,
         };
@@ -67,13 +78,24 @@ impl JsonList {
     }
 
     fn new(shape: Shape) -> Self {
-        Self { shape, depth: 0, string: InString::No, key: Vec::new(), is_in_list: false, item: None }
+        Self {
+            shape,
+            depth: 0,
+            string: InString::No,
+            key: Vec::new(),
+            is_in_list: false,
+            item: None,
+            rows_key: None,
+            document_count: 0,
+        }
     }
 
     fn finds_items_in(mut self, start: &[u8]) -> bool {
         let mut lines = Vec::new();
         self.append(start, &mut lines);
-        !lines.is_empty()
+        // A single rotation may have a matrix of up to four rows.
+        let least_count = if self.shape == Shape::WrappedRows { 5 } else { 1 };
+        self.document_count == 1 && text::lines(&lines).count() >= least_count
     }
 
     /// Takes the document's next bytes.
@@ -81,7 +103,7 @@ impl JsonList {
         let item_depth = match self.shape {
             Shape::Objects => 0,
             Shape::List => 1,
-            Shape::Wrapper => 2,
+            Shape::Wrapper | Shape::WrappedRows => 2,
         };
         for &byte in bytes {
             if self.string != InString::No || byte == b'"' {
@@ -96,6 +118,7 @@ impl JsonList {
             }
             match byte {
                 b'{' | b'[' => {
+                    self.document_count += usize::from(self.depth == 0);
                     self.depth += 1;
                     if self.depth == item_depth {
                         self.is_in_list = byte == b'[';
@@ -133,7 +156,16 @@ impl JsonList {
                 self.item = Some(Item::Object);
                 lines.extend(format!("{{\"{LIST_KEY}\":\"{}\",", text::decode(&self.key)).bytes());
             }
-            (Shape::Wrapper, _) => {}
+            (Shape::WrappedRows, b'[') if self.is_in_list => {
+                if *self.rows_key.get_or_insert_with(|| self.key.clone()) == self.key {
+                    self.item = Some(Item::Row);
+                } else {
+                    // That makes a bad row, which says what is left out.
+                    lines.extend(format!("a row of another list: {}\n", text::decode(&self.key)).bytes());
+                    self.is_in_list = false;
+                }
+            }
+            (Shape::Wrapper | Shape::WrappedRows, _) => {}
             (_, b'{') => {
                 self.item = Some(Item::Object);
                 lines.push(bracket);

@@ -14,7 +14,9 @@ use crate::text;
 const OWNER_WORDS: &[&str] = &[
     "child", "name", "id", "body", "sensor", "device", "imu", "topic", "bone", "joint", "segment", "tracker", "object",
     "instance", "core", "node", "link", "list", "mavpackettype", "address", "serial", "robot", "drone", "vehicle",
+    "tag", "marker", "subject",
 ];
+const SURE_OWNER_WORDS: &[&str] = &["child", "body", "bone", "joint", "segment", "link"];
 const BESIDE_OWNER_WORDS: &[&str] = &["frame", "rigid", "number", "no", "nr", "num", "index"];
 
 const MAX_KEY_COLUMNS: usize = 3;
@@ -41,7 +43,11 @@ impl KeyColumns {
         let free = (0..preview.width()).filter(is_free);
         let mut columns: Vec<usize> = free.clone().filter(|&column| is_named_as_key(preview, way, column)).collect();
         if columns.iter().all(|&column| counts_of(preview, column).len() == 1) {
-            columns.extend(free.into_iter().find(|&column| interleaves(preview, way, column)));
+            let shows_bodies = |&column: &usize| {
+                interleaves(preview, way, column)
+                    || time_columns.first().is_some_and(|&time| untangles(preview, time, column))
+            };
+            columns.extend(free.into_iter().find(shows_bodies));
         }
         let is_child = |&column: &usize| names::has_one_of(&names::words(&preview.names[column]), &["child"]);
         columns.sort_by_key(|column| (is_child(column), counts_of(preview, *column).len()));
@@ -52,6 +58,10 @@ impl KeyColumns {
             repeated.map(|(label, _)| label.to_vec()).collect()
         });
         Some(Self { columns, usual_labels })
+    }
+
+    pub fn differ_in(&self, preview: &Preview) -> bool {
+        self.columns.iter().any(|&column| counts_of(preview, column).len() > 1)
     }
 
     /// The stream of the rows with this key, within that of their columns.
@@ -99,9 +109,25 @@ fn is_named_as_key(preview: &Preview, way: &Way, column: usize) -> bool {
     // An `id` that counts the rows is no key.
     let counts = counts_of(preview, column);
     let repeats = 2 * counts.len() <= preview.rows.len();
-    let is_surely_key =
-        words != ["id"] && preview.holds_only_words(column) && (counts.len() == 1 || words[0] == "child");
+    let is_surely_key = words != ["id"]
+        && preview.holds_only_words(column)
+        && (counts.len() == 1 || names::has_one_of(&words, SURE_OWNER_WORDS));
     preview.are_whole(column) && (repeats || is_surely_key || (name == LABEL && counts.len() == 1))
+}
+
+/// Whether the times repeat or fall, but rise among the rows that have any one word in a column.
+fn untangles(preview: &Preview, time_column: usize, column: usize) -> bool {
+    let stamps: Vec<f64> = preview.values(time_column);
+    if stamps.len() != preview.rows.len() || !preview.holds_only_words(column) {
+        return false;
+    }
+    let mut last_of_word = HashMap::new();
+    let rise_for_each = (preview.cells(column).zip(&stamps))
+        .all(|(word, stamp)| last_of_word.insert(word, stamp).is_none_or(|last| last < stamp));
+    let tangle_count = stamps.array_windows().filter(|[earlier, later]| later <= earlier).count();
+    // A column in which no word comes again, such as the names of pictures, makes any times rise.
+    let is_telling = 2 * last_of_word.len() <= stamps.len();
+    rise_for_each && is_telling && tangle_count + 1 >= last_of_word.len().max(2)
 }
 
 /// Whether the rotation leaps when a column's value changes, and goes on smoothly when that value comes back.

@@ -1,8 +1,9 @@
 //! The published layouts that we recognise, with the axes and units that each has. A new one is a row of a table here.
 
-use trackball_viewer::rotation::{Convention, Form};
+use trackball_viewer::rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
 
 use self::Sign::{AnyOf, EndsWith, FrameEndsWith, Name, NoLists, Not, Text, Title, Words};
+use super::groups::{Content, Holding};
 use super::names;
 use super::preview::Preview;
 use crate::log::sensor::Sensor;
@@ -24,6 +25,10 @@ pub struct KnownLayout {
     pub sensor: Option<Sensor>,
     /// These columns tell the rows of several instances apart.
     pub key_names: &'static [&'static str],
+    /// It lists a matrix in this form.
+    matrix_form: Form,
+    /// Its roll, pitch and yaw turn about these of the body's axes, in this order, if they are not its convention's.
+    intrinsic_axes: Option<[Axis; 3]>,
     /// This is for a rotation whose names alone do not say how it is stored.
     pub oddity: Option<(Oddity, [&'static str; 3])>,
 }
@@ -64,6 +69,8 @@ const fn layout(name: &'static str, convention: Convention, signs: &'static [Sig
         time_wraps_at: None,
         sensor: None,
         key_names: &[],
+        matrix_form: Form::Matrix,
+        intrinsic_axes: None,
         oddity: None,
     }
 }
@@ -113,7 +120,7 @@ const ROS_IMU: KnownLayout = ros("ROS Imu", Convention::Enu, &[Words("orientatio
 
 /// The first row that fits counts.
 #[rustfmt::skip]
-static WITH_HEADER: [KnownLayout; 21] = [
+static WITH_HEADER: [KnownLayout; 22] = [
     EUROC,
     // PX4's fields keep their names in `ulog2csv`'s tables, over ROS 2, and in PlotJuggler.
     px4(&[Words("timestamp"), Text("q[0]"), NoLists]),
@@ -135,6 +142,13 @@ static WITH_HEADER: [KnownLayout; 21] = [
     xsens(Convention::Ned, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS, Title("coordinate system ned")]),
     xsens(Convention::Ros, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS, Title("coordinate system nwu")]),
     xsens(Convention::Enu, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS]),
+    KnownLayout {
+        convention: None,
+        angle_scale: Some(AngleScale::Degrees),
+        matrix_form: Form::MatrixColumns,
+        intrinsic_axes: Some(Axis::ALL),
+        ..layout("Qualisys", Convention::Ros, &[Words("residual"), AnyOf(&[Text("rot[0]"), Title("no of frames")])])
+    },
     layout("Airdata", Convention::Ned, &[Words("compass heading"), Words("height above takeoff")]),
     KnownLayout { angle_scale: Some(AngleScale::Degrees), ..layout("DJI", Convention::Ned, &[Text("osd.pitch"), Text("osd.yaw")]) },
     KnownLayout {
@@ -223,6 +237,18 @@ impl Header<'_> {
 }
 
 impl KnownLayout {
+    /// What some columns hold in this layout, given what their names usually mean.
+    pub fn as_it_means(&self, holding: Holding) -> Holding {
+        let order = self.intrinsic_axes.and_then(|axes| EulerOrder::new(EulerFrame::Intrinsic, axes));
+        match (holding.content, order, holding.columns.as_slice()) {
+            (Content::Form(Form::Matrix), ..) => Holding { content: Content::Form(self.matrix_form), ..holding },
+            (Content::PitchYawRoll, Some(order), &[pitch, yaw, roll]) => {
+                Holding { content: Content::Form(Form::Ordered(order)), columns: vec![roll, pitch, yaw] }
+            }
+            _ => holding,
+        }
+    }
+
     /// Recognises a layout by its header.
     pub fn of(preview: &Preview) -> Option<&'static Self> {
         Self::among(preview, |_| true)

@@ -1,6 +1,6 @@
 //! How one log is read: found from its first lines, and then applied to each of its records.
 
-use trackball_viewer::rotation::{Note, Reader};
+use trackball_viewer::rotation::{Form, Note, Reader};
 
 use super::angle_units::{Evidence, Scales};
 use super::cells::DecimalMark;
@@ -31,6 +31,8 @@ pub struct Layout {
     /// These are the rotations that stand side by side in a row, and the place of the one that is read.
     pub streams: Vec<Stream>,
     pub stream: usize,
+    /// Whether its first rows are those of several bodies.
+    has_several_bodies: bool,
     /// For angles with no named unit, this has a choice for each unit, and what the first rows show.
     open_unit: Option<(Vec<(AngleScale, Choice)>, Evidence)>,
 }
@@ -56,7 +58,8 @@ impl Layout {
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        let error = first_error.unwrap_or_else(|| "no row holds three or more numbers".to_owned().into());
+        let error = first_error
+            .unwrap_or_else(|| "no row holds three or more numbers, each in a cell of its own".to_owned().into());
         // What the user or the names have said of columns is not set aside.
         let speaks_of_streams =
             matches!(&error, LogErrorKind::Ambiguous(choices) if choices[0].options.stream.is_some());
@@ -86,6 +89,7 @@ impl Layout {
         {
             return Err(streams::no_such_stream(wanted, &streams::listed(&found.streams)));
         }
+        let has_several_bodies = keys.as_ref().is_some_and(|keys| keys.differ_in(preview));
         let about = description::about(syntax, preview, &way, time.as_ref(), options);
         let labels = (0..preview.width()).map(|column| preview.label(column)).collect();
         let columns = Columns { syntax: syntax.clone(), labels, way, time, keys, is_unit_open: open_unit.is_some() };
@@ -95,6 +99,7 @@ impl Layout {
             about,
             streams: found.streams,
             stream: found.stream,
+            has_several_bodies,
             open_unit,
         })
     }
@@ -117,6 +122,7 @@ impl Layout {
             about: About { description, convention, own_convention, ..About::default() },
             streams: vec![Stream { names, standing: Standing::Attitude, contents: "rotations".to_owned() }],
             stream: 0,
+            has_several_bodies: false,
             open_unit: None,
         })
     }
@@ -158,7 +164,11 @@ impl Layout {
     /// Asks for the unit of unnamed angles, unless they can only be degrees. With no evidence, the first rows decide.
     pub fn require_unit(&self, evidence: Option<&Evidence>, duration_s: Option<f64>) -> Result<(), LogErrorKind> {
         let Some((choices, of_first_rows)) = &self.open_unit else { return Ok(()) };
-        let scales = evidence.unwrap_or(of_first_rows).scales(duration_s);
+        let mut evidence = *evidence.unwrap_or(of_first_rows);
+        if self.has_several_bodies {
+            evidence = evidence.without_steps();
+        }
+        let scales = evidence.scales(duration_s);
         if scales == [AngleScale::Degrees] {
             return Ok(());
         }
@@ -205,7 +215,9 @@ fn one_way(ways: Vec<Way>, preview: &Preview, options: &Options) -> Result<(Way,
     let mut open = Vec::new();
     for way in ways {
         let evidence = Evidence::of_preview(&way, preview);
+        let is_too_long = way.form == Form::RotationVector && !open.is_empty() && !evidence.could_be_wrapped_radians();
         let (named, others) = match Scales::of(&way, preview, options) {
+            Scales::Settled(scales) if !is_alone && scales.contains(&AngleScale::Radians) && is_too_long => continue,
             Scales::Settled(scales) => {
                 open.push((Way { scales, ..way }, None));
                 continue;

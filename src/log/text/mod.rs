@@ -22,6 +22,7 @@ mod follow;
 mod framing;
 mod groups;
 mod header;
+mod json_columns;
 mod json_list;
 mod key_columns;
 mod known;

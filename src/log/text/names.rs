@@ -15,6 +15,11 @@ const TIME_WORDS: &[&str] =
 /// A name with one of these words is a step, a time zone or a component, whatever else it says.
 const NOT_TIME_WORDS: &[&str] = &["delta", "dt", "diff", "zone", "x", "y", "z", "w"];
 
+const UNIT_PREFIXES: &[&str] = &["d", "c", "m", "u", "µ", "μ", "n", "deci", "centi", "milli", "micro", "nano", "arc"];
+
+/// These are units, even without brackets, but do not say how large.
+const VAGUE_UNITS: &[&str] = &["lsb", "counts", "mil", "mils", "grad", "grads"];
+
 /// These stand in brackets, and are plainly no units.
 #[rustfmt::skip]
 const REMARKS: &[&str] = &[
@@ -47,7 +52,7 @@ pub fn placed_words(name: &str) -> Vec<(Range<usize>, String)> {
     words
 }
 
-/// Adds a word, unless it is empty. `qw`, `rx` and `quatx` are two words each.
+/// Adds a word, unless it is empty. `qw`, `rx` and `quatx` are two words each, but `mRad` and `milli_rad` are one.
 fn push_word(words: &mut Vec<(Range<usize>, String)>, name: &str, place: Range<usize>) {
     let word = name[place.clone()].to_lowercase();
     if let Some(stem) = word.strip_suffix(['w', 'x', 'y', 'z'])
@@ -56,9 +61,20 @@ fn push_word(words: &mut Vec<(Range<usize>, String)>, name: &str, place: Range<u
     {
         words.push((place.start..place.end - 1, stem.to_owned()));
         words.push((place.end - 1..place.end, word[stem.len()..].to_owned()));
+    } else if let Some((before, prefix)) = words.last_mut()
+        && (prefix.chars().count() > 1 || before.end == place.start)
+        && is_one_unit(prefix, &word)
+    {
+        before.end = place.end;
+        *prefix += &word;
     } else if !word.is_empty() {
         words.push((place, word));
     }
+}
+
+fn is_one_unit(prefix: &str, word: &str) -> bool {
+    let is_known = |unit: String| AngleScale::from_word(&unit).is_some() || TimeUnit::from_word(&unit).is_some();
+    UNIT_PREFIXES.contains(&prefix) && !word.is_empty() && is_known(format!("{prefix}{word}"))
 }
 
 pub fn is_rotation_word(word: &str) -> bool {
@@ -121,7 +137,11 @@ fn unit_in<Unit>(name: &str, from_word: impl Fn(&str) -> Option<Unit>) -> Stated
         return Stated::Known((unit, factor.unwrap_or_default()));
     }
     let is_remark = |inside: &str| words(inside).iter().all(|word| REMARKS.contains(&word.as_str()));
-    if bracketed(name).all(is_remark) { Stated::Nothing } else { Stated::Unknown }
+    if bracketed(name).all(is_remark) && !has_one_of(&words(name), VAGUE_UNITS) {
+        Stated::Nothing
+    } else {
+        Stated::Unknown
+    }
 }
 
 pub fn angle_scale(name: &str) -> Stated<AngleScale> {
@@ -130,6 +150,8 @@ pub fn angle_scale(name: &str) -> Stated<AngleScale> {
             (unit, "") => Stated::Known(unit),
             (AngleScale::Degrees, "10" | "01" | "110") => Stated::Known(AngleScale::TenthsOfDegree),
             (AngleScale::Degrees, "100" | "001" | "1100" | "12") => Stated::Known(AngleScale::HundredthsOfDegree),
+            (AngleScale::Degrees, "1000" | "0001" | "11000") => Stated::Known(AngleScale::ThousandthsOfDegree),
+            (AngleScale::Degrees, "16" | "116") => Stated::Known(AngleScale::SixteenthsOfDegree),
             (AngleScale::Radians, "1000" | "0001" | "11000" | "13") => Stated::Known(AngleScale::Milliradians),
             // These are ranges, such as `deg, 0 to 360`.
             (AngleScale::Degrees, "0360" | "180" | "180180" | "90" | "9090") => Stated::Known(unit),
@@ -144,6 +166,9 @@ pub fn time_unit(name: &str) -> Stated<TimeUnit> {
     match unit_in(name, TimeUnit::from_word) {
         Stated::Known((unit, digits)) => match (unit, digits.as_str()) {
             (unit, "" | "1970") => Stated::Known(unit),
+            (TimeUnit::Milliseconds, "10") | (TimeUnit::Seconds, "001" | "1100") => {
+                Stated::Known(TimeUnit::HundredthsOfSecond)
+            }
             (TimeUnit::Milliseconds, "01" | "110") => Stated::Known(TimeUnit::TenthsOfMillisecond),
             _ => Stated::Unknown,
         },

@@ -65,7 +65,7 @@ impl QuickRows {
             give(column, Role::Number(place))?;
         }
         match &columns.time {
-            Some(time) if time.is_clock || time.fraction.is_some() => return None,
+            Some(time) if time.is_clock || !time.added.is_empty() => return None,
             Some(time) => give(time.column, Role::Time(time.unit))?,
             None => {}
         }

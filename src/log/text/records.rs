@@ -36,7 +36,14 @@ impl Notation {
         let mut record = match self {
             Self::Yaml => return Ok(yaml(text)),
             Self::Echo => return Ok(echo(text)),
-            Self::Json => json(&rest)?,
+            Self::Json => {
+                let (label, object) = label_and_object(&rest).ok_or("it is not JSON")?;
+                let mut record = json(object)?;
+                if !label.is_empty() {
+                    record.push(LABEL, label);
+                }
+                record
+            }
             Self::Labelled => labelled(&rest),
         };
         if let Some(prefixed) = prefixed {
@@ -81,6 +88,14 @@ impl Record {
     }
 }
 
+/// A word may stand before a line's object, as the topic does that `mosquitto_sub -v` prints.
+pub fn label_and_object(line: &str) -> Option<(&str, &str)> {
+    let (label, object) = line.split_at(line.find('{')?);
+    let label = label.trim().trim_end_matches(':');
+    let is_one_word = !label.contains([' ', ',', ';', '\t', '"']) && label.parse::<f64>().is_err();
+    is_one_word.then_some((label, object))
+}
+
 fn json(text: &str) -> Result<Record, String> {
     // The line may be one item of a list.
     let text = text.trim().trim_end_matches(',');
@@ -100,7 +115,11 @@ fn flatten(value: &Value, path: &str, record: &mut Record) {
         }
         Value::Array(items) => {
             for (index, item) in items.iter().enumerate() {
-                flatten(item, &format!("{path}[{index}]"), record);
+                // Items that have names may come in any order.
+                match item.get("name").and_then(Value::as_str) {
+                    Some(name) => flatten(item, &format!("{path}.{name}"), record),
+                    None => flatten(item, &format!("{path}[{index}]"), record),
+                }
             }
         }
         Value::String(text) => record.push(path, text),
@@ -235,6 +254,7 @@ fn labelled(text: &str) -> Record {
     let mut record = Record::default();
     let mut label = Vec::new();
     let mut heading = "";
+    let mut sections = Vec::new();
     for run in runs {
         let first_entry = record.entries.len();
         let is_trailing = run.numbers.is_empty();
@@ -251,11 +271,30 @@ fn labelled(text: &str) -> Record {
         } else {
             heading = "";
         }
+        sections.extend(words.last().map(|&word| (first_entry, word)));
         // Words after the rotation has begun say how it is doing, and not whose it is.
         if !is_trailing && !record.entries[..first_entry].iter().any(|entry| names_a_part(&entry.name)) {
             label.extend(words.into_iter().filter(|word| !LEVELS.contains(&word.to_lowercase().as_str())));
         }
     }
+    if name_sections(&mut record, &sections) {
+        label.retain(|word| sections.iter().all(|(_, title)| title != word));
+    }
     record.push(LABEL, label.join(" "));
     record
+}
+
+/// In `Left: roll … Right: roll …`, the titles tell the names apart. Each comes with the place of its first entry.
+fn name_sections(record: &mut Record, sections: &[(usize, &str)]) -> bool {
+    let name_at = |place: usize| record.entries.get(place).map(|entry| &entry.name);
+    let are_alike = |[(one, _), (next, _)]: &[(usize, &str); 2]| name_at(*one) == name_at(*next);
+    if !sections.array_windows().any(are_alike) {
+        return false;
+    }
+    for (place, entry) in record.entries.iter_mut().enumerate() {
+        if let Some((_, title)) = sections[..sections.partition_point(|&(first, _)| first <= place)].last() {
+            entry.name = format!("{title} {}", entry.name);
+        }
+    }
+    true
 }

@@ -8,7 +8,7 @@ use super::framing::{Framer, Framing};
 use super::groups::names_a_rotation;
 use super::prefix;
 use super::preview::{Preview, Printer};
-use super::records::{LABEL, Notation, Record};
+use super::records::{LABEL, Notation, Record, label_and_object};
 use super::table::{self, Dialect, MIN_NUMBERS};
 use crate::log::options::Options;
 use crate::text;
@@ -43,7 +43,8 @@ pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
         return vec![messages];
     }
     let texts = lines.iter().filter(|line| table::comment(line).is_none()).map(|line| text::decode(line));
-    let objects = texts.clone().filter(|text| prefix::rest_of(text.as_bytes()).trim_ascii_start().starts_with(b"{"));
+    let objects =
+        texts.clone().filter(|text| label_and_object(&text::decode(prefix::rest_of(text.as_bytes()))).is_some());
     if let Some(objects) = as_records(Notation::Json, objects) {
         return vec![objects];
     }

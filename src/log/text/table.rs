@@ -34,6 +34,8 @@ pub struct Dialect {
     header_line: Option<Vec<u8>>,
     /// A header that has units under it may come again with others, so it is read anew each time.
     may_be_repeated: bool,
+    /// Then a second header begins with its own row of groups.
+    has_groups: bool,
 }
 
 impl Dialect {
@@ -65,7 +67,12 @@ impl Dialect {
     }
 
     pub fn is_new_header(&self, line: &[u8]) -> bool {
-        let is_header = || header::begins_table(self.without_prefix(line), self.cut, self.width);
+        let rest = self.without_prefix(line);
+        let is_group_row = || {
+            let cells = self.cut.delimiter.cells(rest);
+            self.has_groups && cells.len() == self.width && cells[0].is_empty() && self.cut.number_count(rest) == 0
+        };
+        let is_header = || is_group_row() || header::begins_table(rest, self.cut, self.width);
         self.header_line.is_some() && !self.repeats_header(line) && is_header()
     }
 
@@ -185,6 +192,7 @@ fn with_cut(lines: &[&[u8]], cut: Cut) -> Option<Candidate> {
         width,
         has_prefix: false,
         header_line: header.as_ref().map(|header| lines[header.at].to_vec()),
+        has_groups: header.as_ref().is_some_and(|header| header.has_groups),
         may_be_repeated: header.is_some_and(|header| header.end == header.at + 1),
     };
     Some(Candidate { syntax: Syntax::Table(dialect), preview, header_lines })

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::names::{self, Stated};
-use super::preview::Preview;
+use super::preview::{Cell, Preview};
 use super::ways::Way;
 use crate::log::options::Options;
 use crate::log::time::{self, DateOrder, NS_PER_S};
@@ -37,8 +37,8 @@ const PERHAPS_DAYS_BELOW_STEP: f64 = 9e-4;
 pub struct TimeColumn {
     pub column: usize,
     pub unit: TimeUnit,
-    /// ROS and Unix keep the fraction of a second in a column of its own.
-    pub fraction: Option<(usize, TimeUnit)>,
+    /// These columns are added to it: the fraction of a second, as ROS and Unix keep it, a date, or minutes and seconds.
+    pub added: Vec<(usize, TimeUnit)>,
     pub date_order: DateOrder,
     /// A time of day begins again at midnight, and a counter when it is full.
     pub period_ns: Option<i64>,
@@ -48,7 +48,7 @@ pub struct TimeColumn {
 
 impl TimeColumn {
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        [self.column].into_iter().chain(self.fraction.map(|(column, _)| column))
+        [self.column].into_iter().chain(self.added.iter().map(|&(column, _)| column))
     }
 }
 
@@ -56,11 +56,17 @@ impl TimeColumn {
 pub enum Assumed {
     Unit,
     DateOrder,
+    MinutesAndSeconds,
 }
 
 /// Finds the time's column, unless the user `listed` it. It gives that in each unit that it may be in.
 pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -> Vec<TimeColumn> {
     let is_free = |column: &usize| !way.columns.contains(column);
+    if listed.is_empty()
+        && let Some(time) = of_date_and_clock(preview, options).or_else(|| of_hours_to_seconds(preview))
+    {
+        return vec![time];
+    }
     let column = (listed.first().copied())
         .or_else(|| by_name(preview, way))
         .or_else(|| (0..preview.width()).filter(is_free).find(|&column| first_clock(preview, column).is_some()))
@@ -70,7 +76,7 @@ pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -
         return vec![of_clock(preview, column, &clock, options)];
     }
     let fraction = match *listed {
-        [_, second] => Some((second, known_unit(preview, second).unwrap_or(TimeUnit::Nanoseconds))),
+        [_, second] => Some((second, known_unit(preview, second).unwrap_or_else(|| unit_of_fraction(preview, second)))),
         _ => fraction_by_name(preview, column).or_else(|| fraction_by_numbers(preview, way, column)),
     };
     let layout_unit = way.known_as.and_then(|layout| layout.time_unit).filter(|_| preview.are_whole(column));
@@ -78,7 +84,7 @@ pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -
     let in_unit = |unit: TimeUnit, assumed| TimeColumn {
         column,
         unit,
-        fraction,
+        added: Vec::from_iter(fraction),
         date_order: DateOrder::DayFirst,
         period_ns: wraps_at.map(|count| (count as f64 * unit.seconds() * NS_PER_S as f64).round() as i64),
         is_clock: false,
@@ -92,9 +98,10 @@ pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -
         .or(times.date_unit());
     let units = match sure_unit {
         Some(unit) => return vec![in_unit(unit, None)],
-        None if names::time_unit(&preview.names[column]) == Stated::Unknown => {
-            TimeUnit::OF_CLOCKS.into_iter().chain([TimeUnit::TenthsOfMillisecond, TimeUnit::Minutes]).collect()
-        }
+        None if names::time_unit(&preview.names[column]) == Stated::Unknown => TimeUnit::OF_CLOCKS
+            .into_iter()
+            .chain([TimeUnit::HundredthsOfSecond, TimeUnit::TenthsOfMillisecond, TimeUnit::Minutes])
+            .collect(),
         None => times.likely_units(),
     };
     let assumed = (units.len() == 1 && times.usual_step >= SURELY_SECONDS_BELOW_STEP).then_some(Assumed::Unit);
@@ -107,17 +114,83 @@ fn first_clock(preview: &Preview, column: usize) -> Option<String> {
 }
 
 fn of_clock(preview: &Preview, column: usize, first: &str, options: &Options) -> TimeColumn {
-    let shown = preview.cells(column).find_map(|cell| DateOrder::shown_by(&text::decode(cell)));
-    let date_order = options.date_order.or(shown);
+    let clocks = || preview.cells(column).map(text::decode);
+    let date_order = options.date_order.or_else(|| clocks().find_map(|clock| DateOrder::shown_by(&clock)));
+    let name = preview.names[column].to_lowercase();
+    let is_two_parts = clocks().all(|clock| time::has_two_whole_parts(&clock));
+    let named_unit =
+        [("h:mm", TimeUnit::Minutes), ("m:ss", TimeUnit::Seconds)].into_iter().rfind(|(sign, _)| name.contains(sign));
+    let unit = options.time_unit.or(named_unit.map(|(_, unit)| unit));
+    let is_in_hours = is_two_parts && matches!(unit, Some(TimeUnit::Minutes | TimeUnit::Hours));
+    let assumed = if is_two_parts && unit.is_none() {
+        Some(Assumed::MinutesAndSeconds)
+    } else {
+        (date_order.is_none() && time::has_year_last(first)).then_some(Assumed::DateOrder)
+    };
+    // A clock of whole seconds may have its milliseconds beside it.
+    let next = column + 1;
+    let is_bare_unit = preview.names.get(next).is_some_and(|name| names::is_unit(name));
+    let fraction = if is_bare_unit && !first.contains(['.', ',']) { known_unit(preview, next) } else { None };
+    let fraction = fraction.filter(|&unit| unit.seconds() < 1.0 && is_fraction(preview, column, next, unit));
     TimeColumn {
         column,
-        unit: options.time_unit.unwrap_or(TimeUnit::Seconds),
-        fraction: None,
+        unit: unit.unwrap_or(TimeUnit::Seconds),
+        added: Vec::from_iter(fraction.map(|unit| (next, unit))),
         date_order: date_order.unwrap_or(DateOrder::DayFirst),
-        period_ns: time::period_ns(first),
+        period_ns: if is_in_hours { Some(time::DAY_NS) } else { time::period_ns(first) },
         is_clock: true,
-        assumed: (date_order.is_none() && time::has_year_last(first)).then_some(Assumed::DateOrder),
+        assumed,
     }
+}
+
+/// The time of a log that has the date in one column, and the time of day in the next.
+fn of_date_and_clock(preview: &Preview, options: &Options) -> Option<TimeColumn> {
+    let joined = |row: &[Cell], column: usize| {
+        Some(format!("{} {}", text::decode(row.get(column - 1)?), text::decode(row.get(column)?)))
+    };
+    let first_row = preview.rows.first()?;
+    let is_pair = |&column: &usize| {
+        first_clock(preview, column).is_some() && joined(first_row, column).is_some_and(|both| time::is_clock(&both))
+    };
+    let column = (1..preview.width()).find(is_pair).filter(|&column| !first_row[column - 1].is_empty())?;
+    let first = joined(first_row, column)?;
+    let shown = preview.rows.iter().find_map(|row| DateOrder::shown_by(&joined(row, column)?));
+    let date_order = options.date_order.or(shown);
+    let mut time = of_clock(preview, column, &first, options);
+    time.added.push((column - 1, TimeUnit::Days));
+    Some(TimeColumn {
+        unit: TimeUnit::Minutes,
+        date_order: date_order.unwrap_or(DateOrder::DayFirst),
+        period_ns: None,
+        assumed: (date_order.is_none() && time::has_year_last(&first)).then_some(Assumed::DateOrder),
+        ..time
+    })
+}
+
+/// The time of a log whose hours, minutes and seconds each have a column, as those of a clock on a chip do.
+fn of_hours_to_seconds(preview: &Preview) -> Option<TimeColumn> {
+    let unit_at = |column: usize| TimeUnit::from_word(&preview.names.get(column)?.to_lowercase());
+    let wanted = [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds].map(Some);
+    let column = (0..preview.width()).find(|&column| [column, column + 1, column + 2].map(unit_at) == wanted)?;
+    let finer = (column + 1..=column + 3).filter_map(|column| Some((column, unit_at(column)?)));
+    Some(TimeColumn {
+        column,
+        unit: TimeUnit::Hours,
+        added: finer.collect(),
+        date_order: DateOrder::DayFirst,
+        period_ns: Some(time::DAY_NS),
+        is_clock: true,
+        assumed: None,
+    })
+}
+
+/// An unnamed fraction counts nanoseconds, unless it is seen to begin again before it could reach a million.
+fn unit_of_fraction(preview: &Preview, column: usize) -> TimeUnit {
+    let values = preview.values(column);
+    let begins_again = !values.is_sorted();
+    let holds_all = |unit: &TimeUnit| values.iter().all(|value| value * unit.seconds() < 1.0);
+    let coarser = [TimeUnit::Milliseconds, TimeUnit::Microseconds].into_iter().find(holds_all);
+    coarser.filter(|_| begins_again).unwrap_or(TimeUnit::Nanoseconds)
 }
 
 /// The column whose name says best that it is the time. Of two, it is the one with a column for its fraction.
@@ -132,11 +205,14 @@ fn by_name(preview: &Preview, way: &Way) -> Option<usize> {
         let Some(rank) = names::as_time(name).filter(|_| !is_other_topics(name)) else { continue };
         // Of a pair of columns for seconds and nanoseconds, the first may well be zero for a while.
         let is_alone = fraction_by_name(preview, column).is_none();
+        let first = preview.cells(column).next();
+        let is_constant = is_alone && preview.cells(column).all(|cell| Some(cell) == first);
         if !is_alone || holds_times(preview, way, column) {
-            candidates.push((rank, is_alone, column));
+            // A clock that ticks once a second may well stand still for the first rows.
+            candidates.push((is_constant && first_clock(preview, column).is_none(), rank, is_alone, column));
         }
     }
-    let (_, _, best_column) = candidates.into_iter().min()?;
+    let (.., best_column) = candidates.into_iter().min()?;
     Some(best_column)
 }
 

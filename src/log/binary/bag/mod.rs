@@ -99,7 +99,8 @@ fn read_file(path: &Path, topics: &mut Topics<'_>, progress: &Progress) -> Resul
             let mut unpacked = tempfile::NamedTempFile::new()?;
             let fault = unpack(file, unpacked.as_file_mut(), topics, progress)?;
             if !matches!(storage_of(unpacked.path())?, Some(Storage::Mcap | Storage::Sqlite)) {
-                return Err("it is compressed with Zstandard, and is no ROS 2 bag; unpack it first".to_owned().into());
+                let no_bag = "it is compressed with Zstandard, and is no ROS 2 bag; unpack it first";
+                return if fault.is_some() { Ok(fault) } else { Err(no_bag.to_owned().into()) };
             }
             Ok(read_file(unpacked.path(), topics, progress)?.or(fault))
         }

@@ -19,6 +19,9 @@ const MAX_MESSAGE_BYTES: usize = 4 << 20;
 /// A bag without rotations is said to have so many of its types.
 const MOST_TYPES_NAMED: usize = 8;
 
+const DATES_FROM_NS: i64 = 1_000_000_000_000_000_000;
+const ZERO_STAMP: &str = "its stamp is zero";
+
 #[derive(Clone, Copy)]
 pub struct TopicId(usize);
 
@@ -26,7 +29,7 @@ struct Topic {
     name: String,
     kind: &'static MessageType,
     message_count: u32,
-    /// The key is empty, except for transforms. There it is the parent frame, a zero and the child frame.
+    /// The key is the frame, a zero and any child frame, since several sensors may share a topic.
     streams: hashbrown::HashMap<Vec<u8>, Clocked>,
     /// These messages could not be read at all, and so belong to no one frame.
     unreadable_count: usize,
@@ -36,6 +39,8 @@ struct Clocked {
     id: StreamId,
     /// Some nodes leave their stamps at zero. For as long as all are, this has the times at which the messages were recorded.
     arrivals_ns: Option<Vec<i64>>,
+    /// Whether its stamps have been dates, and so not those of a simulation that begins at zero.
+    is_dated: bool,
 }
 
 pub struct Topics<'a> {
@@ -115,17 +120,19 @@ impl<'a> Topics<'a> {
                 break;
             };
             self.key.clear();
-            if matches!(topic.kind.purpose, Purpose::Transform | Purpose::Transforms) {
-                for part in [sample.frame, b"\0", sample.child_frame] {
-                    self.key.extend_from_slice(part);
-                }
+            for part in [sample.frame, b"\0", sample.child_frame] {
+                self.key.extend_from_slice(part);
             }
             let line = topic.message_count;
             let clocked = match topic.streams.get_mut(self.key.as_slice()) {
                 Some(clocked) => clocked,
                 None => {
                     let id = topic.add_stream(&sample, &mut self.gatherer)?;
-                    topic.streams.entry(self.key.clone()).or_insert(Clocked { id, arrivals_ns: Some(Vec::new()) })
+                    topic.streams.entry(self.key.clone()).or_insert(Clocked {
+                        id,
+                        arrivals_ns: Some(Vec::new()),
+                        is_dated: false,
+                    })
                 }
             };
             clocked.take(&sample, line, arrival_ns, &mut self.gatherer)?;
@@ -142,7 +149,7 @@ impl<'a> Topics<'a> {
                     kind.name
                 ));
             }
-            for Clocked { id, arrivals_ns } in topic.streams.into_values() {
+            for Clocked { id, arrivals_ns, .. } in topic.streams.into_values() {
                 let Some(arrivals_ns) = arrivals_ns.filter(|arrivals| arrivals.len() > 1) else { continue };
                 let log = self.gatherer.log_mut(id);
                 log.stamps_ns = arrivals_ns;
@@ -170,11 +177,18 @@ impl Clocked {
     ) -> Result<(), LogErrorKind> {
         let row = if sample.is_unmeasured {
             Err(BadRow { line, cause: "the sensor says that it measures no orientation".to_owned() })
+        } else if self.is_dated && sample.stamp_ns == Some(0) {
+            Err(BadRow { line, cause: ZERO_STAMP.to_owned() })
         } else {
             Row::of_quaternion(line, Some(sample.stamp_ns.unwrap_or(arrival_ns)), sample.wxyz)
         };
         let Ok(row) = row else { return gatherer.add(self.id, row) };
         if gatherer.count(self.id, 1)? {
+            self.is_dated |= sample.stamp_ns > Some(DATES_FROM_NS);
+            // A node may send a few messages before it has a clock.
+            if self.is_dated && self.arrivals_ns.is_some() {
+                gatherer.log_mut(self.id).reject_all(ZERO_STAMP);
+            }
             gatherer.keep(self.id, &[row]);
             match &mut self.arrivals_ns {
                 Some(arrivals_ns) if sample.stamp_ns == Some(0) => arrivals_ns.push(arrival_ns),
@@ -191,12 +205,15 @@ impl Topic {
         let [parent, child] = [first.frame, first.child_frame].map(|frame| text::short_name(&text::decode(frame)));
         let (names, contents) = match kind.purpose {
             Purpose::Pose | Purpose::Imu => {
-                (vec![topic.clone(), format!("{topic}:{}", kind.name)], kind.name.to_owned())
+                let frame = if child.is_empty() { &parent } else { &child };
+                let finer = [frame.as_str(), kind.name, &format!("{parent}:{child}:{}", kind.name)]
+                    .map(|part| format!("{topic}:{part}"));
+                ([topic.clone()].into_iter().chain(finer).collect(), kind.name.to_owned())
             }
             Purpose::Transform | Purpose::Transforms => {
                 let names =
                     [child.clone(), format!("{parent}:{child}"), format!("{topic}:{parent}:{child}"), topic.clone()];
-                (names.into(), format!("{child} in {parent}, from {topic}"))
+                (names.into(), format!("relative to {parent}"))
             }
         };
         let convention = match kind.purpose {
@@ -204,14 +221,11 @@ impl Topic {
             Purpose::Imu => Convention::Enu,
             _ => Convention::Ros,
         };
-        let source = if first.child_frame.is_empty() || kind.purpose == Purpose::Pose {
-            format!(" from {topic}")
-        } else {
-            String::new()
-        };
+        let is_transform = matches!(kind.purpose, Purpose::Transform | Purpose::Transforms);
+        let source = if is_transform { format!("{child} in {parent}") } else { kind.name.to_owned() };
         let times = if first.stamp_ns.is_some() { "the messages’ own stamps" } else { "the times of recording" };
         let about = About {
-            description: format!("ROS 2 bag; {contents}{source}; {times}; {} axes", convention.title()),
+            description: format!("ROS 2 bag; {source} from {topic}; {times}; {} axes", convention.title()),
             own_convention: Some(convention),
             has_signs: true,
             numbering: Numbering::Message,
