@@ -12,7 +12,7 @@ from options import LARGE_FROM, Options
 
 # These are the names of the other software, and the Debian packages that tell its versions.
 PACKAGES = {"Mesa": "mesa-vulkan-drivers", "fstl": "fstl", "F3D": "f3d", "Assimp": "assimp-utils"}
-PYTHON_PACKAGES = ["NumPy", "SciPy", "pyulog", "rosbags"]
+PYTHON_PACKAGES = ["NumPy", "SciPy", "pyulog", "rosbags", "evo"]
 
 
 def processor_name() -> str:

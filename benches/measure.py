@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import alignment
 import commands
 import live
 import machine
@@ -23,6 +24,7 @@ PARTS: dict[str, Callable[[Options, Path], tables.Blocks]] = {
     "convert": commands.measure_convert,
     "log": commands.measure_log,
     "recordings": recordings.measure,
+    "align": alignment.measure,
     "live": live.measure,
 }
 

@@ -2,14 +2,18 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use serde_json::json;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
+use super::comparison::Compared;
 use super::inputs::Inputs;
-use super::options::{self, LogColumns, RotationText};
-use crate::log::{self, Comparison, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, Stamped};
+use super::options::{self, LogColumns, Plotted, RotationText, open_plot};
+use crate::log::{self, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, Stamped};
+use crate::state::{Action, LogAction, LogFile, Setting, State};
+use crate::studio::{Figure, FigureFormat};
 use crate::text::figures::{fixed, rounded};
 use crate::text::terminal;
 use crate::{files, open};
@@ -19,15 +23,25 @@ const LISTED_AS_TEXT: usize = 5;
 const LISTED_AS_JSON: usize = 1000;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("files").multiple(true).args(["output", "errors", "plot"]))]
 pub struct Arguments {
     /// A ULog, a DataFlash log, a ROS 2 bag, an animated glTF, a table, JSON, or ROS messages as text; - is standard input
     file: PathBuf,
     /// Print the summary as one line of JSON
     #[arg(long)]
     json: bool,
-    /// A second log: also give the RMS and the maximum of the angle between the two
+    /// A second log: also give the angle between the two
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
+    /// Write the error at each row as CSV
+    #[arg(long, value_name = "OUT", requires = "second")]
+    errors: Option<PathBuf>,
+    /// Save a plot as a .png or an .svg
+    #[arg(long, value_name = "OUT")]
+    plot: Option<PathBuf>,
+    /// What the plot shows [default: error with a second log, else angles]
+    #[arg(long, value_name = "WHAT", requires = "plot", value_parser = options::variant::<Plotted>())]
+    plot_of: Option<Plotted>,
     /// Write the log again as CSV; - is standard output
     #[arg(short, long, value_name = "OUT", help_heading = REWRITING)]
     output: Option<PathBuf>,
@@ -44,7 +58,7 @@ pub struct Arguments {
     #[arg(long, requires = "output", help_heading = REWRITING)]
     continuous: bool,
     /// Let OUT replace either log
-    #[arg(long, requires = "output", help_heading = REWRITING)]
+    #[arg(long, requires = "files", help_heading = REWRITING)]
     force: bool,
     #[command(flatten)]
     text: RotationText,
@@ -55,11 +69,7 @@ pub struct Arguments {
 const REWRITING: &str = "Rewriting";
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    if let Some(output) = &arguments.output
-        && !arguments.force
-    {
-        inputs(arguments).protect_from(output)?;
-    }
+    check_outputs(arguments)?;
     let options = arguments.columns.options(&arguments.text)?;
     let second_path = arguments.columns.second_path(&arguments.file, arguments.against.as_deref());
     if arguments.file == Path::new("-") && second_path == Some(&arguments.file) {
@@ -67,8 +77,15 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
             "standard input can be read only once; save it as a file to compare two of its streams",
         ));
     }
-    let log = open::log(&arguments.file, &options)?;
-    let comparison = second_path.map(|path| compare(&log, path, &options)).transpose()?;
+    let log = Arc::new(open::log(&arguments.file, &options)?);
+    let first = LogFile { path: arguments.file.clone(), options, log: log.clone(), choices: Vec::new() };
+    let comparison = second_path.map(|path| Compared::new(&first, path)).transpose()?;
+    if let Some((path, compared)) = arguments.errors.as_ref().zip(comparison.as_ref()) {
+        files::write_atomically(path, |out| compared.second.comparison.write_csv(&log, out))?;
+    }
+    if let Some(path) = &arguments.plot {
+        save_plot(first, comparison.as_ref(), arguments, path)?;
+    }
     // Two logs of one sensor agree without its mount, and the option would take it out of the first alone.
     if comparison.is_none() {
         offer_mount(&log);
@@ -92,6 +109,38 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(writeln!(out, "{}", terminal::printable(summary))?)
 }
 
+fn check_outputs(arguments: &Arguments) -> anyhow::Result<()> {
+    let outputs: Vec<&PathBuf> =
+        [&arguments.output, &arguments.errors, &arguments.plot].into_iter().flatten().collect();
+    for (place, output) in outputs.iter().enumerate() {
+        if outputs[..place].contains(output) {
+            return Err(super::wrong_call(format_args!("{} is named for two things", output.display())));
+        }
+        if !arguments.force {
+            inputs(arguments).protect_from(output)?;
+        }
+    }
+    if let Some(path) = &arguments.plot {
+        FigureFormat::of(path).map_err(super::wrong_call)?;
+    }
+    if arguments.errors.as_deref() == Some(Path::new("-")) {
+        return Err(super::wrong_call("--errors needs a file's name"));
+    }
+    Ok(())
+}
+
+/// The plot is the one that the window would show of these files.
+fn save_plot(first: LogFile, compared: Option<&Compared>, arguments: &Arguments, path: &Path) -> anyhow::Result<()> {
+    let mut state = State::default();
+    state.update(Action::Override(Vec::from_iter(arguments.text.unit().map(Setting::Unit))));
+    state.update(Action::Log(LogAction::Open(Box::new(first))));
+    if let Some(compared) = compared {
+        state.update(Action::Log(LogAction::Compare(Box::new(compared.second.file.clone()))));
+    }
+    open_plot(&mut state, arguments.plot_of)?;
+    Figure::of(&state)?.save(path)
+}
+
 fn inputs(arguments: &Arguments) -> Inputs {
     let mut inputs = Inputs::default();
     let second = arguments.against.iter().map(|path| (path, "the second log"));
@@ -112,35 +161,6 @@ fn offer_mount(log: &Log) {
         let description = sensor.description();
         terminal::note(format_args!("{description}; --mount \"{text}\" gives the attitude of what carries it"));
     }
-}
-
-fn compare(log: &Log, path: &Path, options: &log::Options) -> anyhow::Result<Comparison> {
-    let other = open::log(path, &options.for_second_log(&log.about))?;
-    // A log that names no axes is taken to share the other's.
-    let firsts = log.about.convention.or(other.about.convention).unwrap_or_default();
-    let seconds = other.about.convention.unwrap_or(firsts);
-    match (log.about.convention, other.about.convention) {
-        (None, Some(_)) => terminal::note(format_args!(
-            "the first log names no axes, so it is taken to share the second's, {firsts}; --convention names them"
-        )),
-        (Some(_), None) => terminal::note(format_args!(
-            "the second log names no axes, so it is taken to share the first's, {firsts}; \
-             --against-convention names them"
-        )),
-        _ if firsts != seconds => terminal::note(format_args!(
-            "the second log is in {seconds}'s axes, and is converted to the first's, {firsts}; \
-             --against-convention names others"
-        )),
-        _ => {}
-    }
-    if let Some(doubt) = log::heading_doubt(firsts, seconds) {
-        terminal::note(doubt);
-    }
-    let comparison = Comparison::new(log, firsts, &other, seconds);
-    if !comparison.shares_clock {
-        terminal::note("the two logs' times do not overlap, so they are compared from their starts");
-    }
-    Ok(comparison)
 }
 
 /// The rows to write: resampled, converted and made continuous, as far as the options ask.
@@ -175,7 +195,7 @@ fn time_of(log: &Log, mark: Mark) -> Option<f64> {
     log.duration_s().is_some().then(|| log.times_s[mark.first_row()])
 }
 
-fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
+fn as_text(log: &Log, comparison: Option<Compared>) -> String {
     let wxyz = |rotation: Option<&Rotation>| match rotation {
         Some(rotation) => rotation.wxyz().map(|value| fixed(value, 6, 0)).join(" "),
         None => String::new(),
@@ -197,10 +217,7 @@ fn as_text(log: &Log, comparison: Option<Comparison>) -> String {
     if let (Some(name), Some(others)) = (log.about.stream_name(), log.about.other_streams()) {
         lines.insert(1, format!("stream:     {name}; the file also has {others}"));
     }
-    if let Some(Comparison { rms, max, rows_compared, .. }) = comparison {
-        let [rms, max] = [rms, max].map(|angle| rounded(angle.degrees()));
-        lines.push(format!("against:    RMS {rms}°, maximum {max}°, over {rows_compared} rows"));
-    }
+    lines.extend(comparison.iter().flat_map(|compared| compared.lines(log)));
     lines.push(format!("marks:      {}", log.marks.count()));
     for kind in MarkKind::ALL {
         let count = log.marks.of(kind).len();
@@ -227,7 +244,7 @@ fn place_of(log: &Log, mark: Mark) -> String {
     }
 }
 
-fn as_json(log: &Log, comparison: Option<Comparison>) -> String {
+fn as_json(log: &Log, comparison: Option<Compared>) -> String {
     let mut mark_counts = serde_json::Map::new();
     let mut marks = Vec::new();
     for kind in MarkKind::ALL {
@@ -257,13 +274,8 @@ fn as_json(log: &Log, comparison: Option<Comparison>) -> String {
         "mark_counts": mark_counts,
         "marks": marks,
     });
-    if let Some(Comparison { rms, max, rows_compared, other_convention, .. }) = comparison {
-        summary["against"] = json!({
-            "rms_deg": rms.degrees(),
-            "max_deg": max.degrees(),
-            "rows": rows_compared,
-            "convention": other_convention.to_string(),
-        });
+    if let Some(compared) = comparison {
+        summary["against"] = compared.json(log);
     }
     summary.to_string()
 }

@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output and all else to standard error.
 
+mod comparison;
 mod convert;
 mod desktop;
 mod explain;

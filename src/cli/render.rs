@@ -7,15 +7,16 @@ use std::path::{Path, PathBuf};
 use anyhow::ensure;
 
 use super::inputs::Inputs;
+use super::options::{Plotted, open_plot};
 use super::setup::{self, Setup};
 use super::{options, wrong_call};
 use crate::files;
 use crate::job::Progress;
 use crate::open::{self, Opening};
 use crate::picture::{FileLook, Paper};
-use crate::state::{Action, Example, State, TimelineAction, TimelineSettings};
+use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
-use crate::studio::{Framing, Studio, USUAL_FRAME_RATE, write_gif};
+use crate::studio::{Figure, FigureFormat, Framing, Studio, USUAL_FRAME_RATE, write_gif};
 use crate::text::terminal;
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
@@ -41,6 +42,12 @@ pub struct Arguments {
     /// Put the plot of the keyframes or the log under the model
     #[arg(long)]
     plot: bool,
+    /// Draw only that plot, on white, as a .png or an .svg
+    #[arg(long, conflicts_with_all = ["transparent", "numbers", "plot", "time", "frames", "fps", "size"])]
+    plot_only: bool,
+    /// What the plot shows
+    #[arg(long, value_name = "WHAT", value_parser = options::variant::<Plotted>())]
+    plot_of: Option<Plotted>,
     /// Leave out a lesson's title and text
     #[arg(long)]
     no_caption: bool,
@@ -75,7 +82,11 @@ struct Shot {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let format = format_of(&arguments.output)?;
+    let format = if arguments.plot_only {
+        FigureFormat::of(&arguments.output).map(|_| Format::Png).map_err(wrong_call)?
+    } else {
+        format_of(&arguments.output)?
+    };
     let mut inputs = Inputs::default();
     let mut state = open_all(arguments.setup.set_up(State::default())?, &mut inputs)?;
     if let Some(path) = arguments.setup.file() {
@@ -88,6 +99,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         }
     }
 
+    if arguments.plot_only {
+        open_plot(&mut state, arguments.plot_of)?;
+        return Figure::of(&state)?.save(&arguments.output);
+    }
     let paper = match (arguments.transparent, arguments.white) {
         (true, _) => Paper::ClearForAnyPage,
         (false, true) => Paper::White,
@@ -97,10 +112,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         paper,
         has_caption: !arguments.no_caption,
         has_numbers: arguments.numbers,
-        has_plot: arguments.plot,
+        has_plot: arguments.plot || arguments.plot_of.is_some(),
     };
     if look.has_plot {
-        open_plot(&mut state)?;
+        open_plot(&mut state, arguments.plot_of)?;
     }
     let framing = Framing::new(arguments.setup.size.unwrap_or(USUAL_SIZE), PLAIN_SIDE_PIXELS, look);
     let mut studio = Studio::new(&state, framing, &Progress::default())?;
@@ -126,19 +141,6 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         files::write_png(&shot.path, &shoot(shot)?)?;
     }
     Ok(())
-}
-
-fn open_plot(state: &mut State) -> anyhow::Result<()> {
-    let settings = TimelineSettings { show_plot: true, ..state.timeline().settings().clone() };
-    state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
-    state.update(Action::Timeline(TimelineAction::Show));
-    if state.timeline().shows_plot() && state.can_play() {
-        Ok(())
-    } else {
-        Err(wrong_call(
-            "there is nothing to plot: give a scene with keys, --key twice, --play, or an example with keys",
-        ))
-    }
 }
 
 /// File managers give their thumbnails temporary names of any kind, so only the names of other formats are refused.

@@ -61,8 +61,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "keys", help_heading = "Logs")]
     play: Option<PathBuf>,
     /// A second log, played as a ghost
-    #[arg(long, value_name = "FILE", requires = "play", help_heading = "Logs")]
+    #[arg(long, value_name = "FILE", help_heading = "Logs")]
     against: Option<PathBuf>,
+    /// Write the live stream's samples to a new file as they come
+    #[arg(long, value_name = "FILE", requires = "play", help_heading = "Logs")]
+    pub record: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -184,7 +187,13 @@ impl Arguments {
         if log_path.is_none() && self.log.stream.is_some() {
             log_path = state.subject().path().map(Path::to_owned);
         }
+        if self.record.is_some() && log_path.as_deref() != Some(Path::new("-")) {
+            return Err(wrong_call("--record is for a live stream, --play -"));
+        }
         match log_path {
+            None if self.against.is_some() => {
+                return Err(wrong_call("--against needs a first log; give it with --play"));
+            }
             Some(path) if path == Path::new("-") => live = Some(options),
             Some(path) => {
                 let against = self.log.second_path(&path, self.against.as_deref()).map(Path::to_owned);

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::setup::{Arguments, Setup};
+use crate::log::Recorder;
 use crate::state::{Action, CameraAction, Notice, OpeningView, Setting, Settings, State};
 use crate::store::preferences::{self, Loaded};
 use crate::text::terminal;
@@ -18,7 +19,13 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         state.update(Action::Notify(Notice::warning(warning)));
     }
     let is_from_scene = state.subject().unshown_scene_path().is_some();
+    let mut recorder = None;
+    if let Some(path) = &arguments.record {
+        anyhow::ensure!(!path.exists(), "{} exists, and a recording never replaces a file", path.display());
+        recorder = Some(Recorder::create(path, None)?);
+    }
     window::run(Launch {
+        recorder,
         scene_path: if is_from_scene { arguments.file().map(Path::to_owned) } else { None },
         state,
         openings,

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use trackball_viewer::rotation::{Convention, Rotation};
 
+use super::arrivals;
 use super::marks::{MarkFinder, Marks};
 use super::sensor::Sensor;
 use super::streams::{self, Listed};
@@ -114,6 +115,8 @@ pub struct About {
     pub sensor: Option<Sensor>,
     /// Whether the file held quaternions, whose signs are then its own.
     pub has_signs: bool,
+    /// Whether its rows came with no times but those of their arrival.
+    pub is_timed_by_arrival: bool,
     /// What had to be assumed.
     pub warnings: Vec<String>,
     pub numbering: Numbering,
@@ -142,6 +145,8 @@ pub struct Log {
     pub rotations: Vec<Rotation>,
     /// The times as the file has them. The list is empty for a log without times.
     pub stamps_ns: Vec<i64>,
+    /// If the rows have only their arrivals, these are kept, and the stamps are worked out from them.
+    arrivals_ns: Vec<i64>,
     /// The times for playing: seconds from the first row, never falling.
     /// Where the stamps run backwards, these go on by the usual step.
     pub times_s: Vec<f64>,
@@ -170,15 +175,35 @@ impl Log {
         Some(seconds_between(*self.stamps_ns.first()?, *self.stamps_ns.last()?))
     }
 
-    /// Adds rows, which must all have stamps or all have none.
-    pub fn append(&mut self, rows: impl IntoIterator<Item = Row>) {
+    /// Adds rows, which must all have stamps or all have none. It gives the first row whose time is new or has changed.
+    pub fn append(&mut self, rows: impl IntoIterator<Item = Row>) -> usize {
+        let count_before = self.len();
         self.extend(&Vec::from_iter(rows));
+        let first_changed = self.spread_arrivals();
         self.analyse();
+        first_changed.min(count_before)
+    }
+
+    /// Gives the first row whose stamp this has changed.
+    pub(super) fn spread_arrivals(&mut self) -> usize {
+        if !self.about.is_timed_by_arrival {
+            return self.len();
+        }
+        self.arrivals_ns.extend_from_slice(&self.stamps_ns[self.arrivals_ns.len()..]);
+        if !self.arrivals_ns.is_sorted() {
+            return self.len();
+        }
+        let stamps_ns = arrivals::spread(&self.arrivals_ns);
+        let first_changed = stamps_ns.iter().zip(&self.stamps_ns).take_while(|(new, old)| new == old).count();
+        self.stamps_ns = stamps_ns;
+        self.times_s.truncate(first_changed.max(1));
+        first_changed
     }
 
     pub fn drop_oldest(&mut self, count: usize) {
         self.rotations.drain(..count);
         self.stamps_ns.drain(..count.min(self.stamps_ns.len()));
+        self.arrivals_ns.drain(..count.min(self.arrivals_ns.len()));
         self.times_s.drain(..count);
         self.lines.drain(..count);
         self.off_unit.drain(..count);

@@ -149,6 +149,7 @@ impl Gathered {
     fn counted_stream(&self) -> Stream {
         let rows = if self.row_count == 1 { "row" } else { "rows" };
         let contents = format!("{} {rows}, {}", grouped(self.row_count), self.stream.contents);
+        let contents = contents.trim_end_matches(", ").to_owned();
         Stream { contents, ..self.stream.clone() }
     }
 }

@@ -18,7 +18,7 @@ const JUMP_NEIGHBOURS: usize = 4;
 const RESTING_STEP_DEG: f64 = 0.1;
 
 /// A gap is longer than this many usual steps. It is not a whole number, so that jitter does not decide.
-const GAP_RATIO: f64 = 4.5;
+pub(super) const GAP_RATIO: f64 = 4.5;
 
 /// Within this of gimbal lock, the first and third angles swing more than ten times as far as the body does.
 const NEAR_LOCK_DEG: f64 = 5.0;

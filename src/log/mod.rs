@@ -5,14 +5,17 @@
 //! their rows to a `gatherer`, which keeps the one that is meant, and checks it against its data.
 
 mod animation;
+mod arrivals;
 mod binary;
-mod comparison;
+mod compare;
 mod data;
 mod error;
 mod gatherer;
 mod marks;
+mod mounting;
 mod options;
 mod read;
+mod recorder;
 mod sensor;
 mod series;
 mod streams;
@@ -23,12 +26,15 @@ mod time;
 mod units;
 mod write;
 
-pub use comparison::{Comparison, heading_doubt};
+pub use compare::{Alignment, Comparison, Figures, Part, Wanted, Whose, heading_doubt, offset_in_words, turn_in_words};
 pub use data::{About, Log, MAX_ROWS, Row};
 pub use error::{LogError, LogErrorKind};
 pub use marks::{Mark, MarkKind};
+pub use mounting::mount_from_poses;
 pub use options::{Choice, Options, Role};
 pub use read::{bag_files, is_binary_recording, read};
+pub use recorder::Recorder;
+#[cfg(test)]
 pub use sensor::Sensor;
 pub use series::{Quantity, Series};
 pub use text::Follower;

@@ -2,6 +2,7 @@
 
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
+use super::compare::Wanted;
 use super::data::About;
 use super::time::DateOrder;
 use super::units::{AngleScale, TimeUnit};
@@ -25,6 +26,8 @@ pub struct Options {
     /// The convention of the log that this one is compared with.
     pub second_convention: Option<Convention>,
     pub second_stream: Option<String>,
+    /// How that log is lined up with this one.
+    pub lining_up: Wanted,
     pub role: Role,
 }
 
@@ -68,6 +71,11 @@ pub struct Choice {
 }
 
 impl Choice {
+    /// Whether these options read a log in this way, however they line it up with another.
+    pub fn flags_lead_to(&self, options: &Options) -> bool {
+        Options { lining_up: self.options.lining_up.clone(), ..options.clone() } == self.options
+    }
+
     /// Joins it with an answer to the question that it leads to.
     pub(super) fn followed_by(&self, answer: Self) -> Self {
         // A stream within a stream has a name for both.

@@ -84,7 +84,9 @@ fn read_in_its_role(path: &Path, options: &Options, progress: &Progress) -> Resu
         return read_stream(path, options, progress);
     };
     let stream = options.second_stream.clone();
-    let fewest = Options { role, convention, second_convention, stream: stream.clone(), ..Options::default() };
+    let lining_up = options.lining_up.clone();
+    let fewest =
+        Options { lining_up, role, convention, second_convention, stream: stream.clone(), ..Options::default() };
     let first_error = match read_stream(path, &fewest, progress) {
         // Even times are given only to a log without any.
         Ok(log) if log.stamps_ns.is_empty() && options.rate_hz.is_some() => {
@@ -126,6 +128,7 @@ fn read_stream(path: &Path, options: &Options, progress: &Progress) -> Result<Lo
     if let Some(rate_hz) = options.rate_hz {
         log.stamps_ns = (0..log.len()).map(|row| (row as f64 * NS_PER_S as f64 / rate_hz).round() as i64).collect();
     }
+    log.spread_arrivals();
     log.analyse();
     let leaps_at_last = |kind| log.marks.of(kind).last().is_some_and(|mark| mark.first_row() + 1 == log.len());
     let is_text = matches!(kind, Kind::Text | Kind::DataFlashText);

@@ -21,6 +21,8 @@ pub enum Quantity {
     Quaternion,
     /// The angle to a second log.
     Error,
+    /// The same, about the body's x, y and z.
+    ErrorByAxis,
 }
 
 /// One curve: a value for each row, or NaN where there is none.
@@ -54,6 +56,11 @@ impl Series {
 
     pub fn last(&self) -> Option<f32> {
         self.values.last().copied()
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+        self.blocks.truncate(count / BLOCK_ROWS);
     }
 
     pub fn extend(&mut self, values: impl Iterator<Item = f32>) {

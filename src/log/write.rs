@@ -30,6 +30,20 @@ impl CsvFormat {
         self.form.numbers(rotation, self.convention.unwrap_or_default(), self.unit).unwrap_or_default()
     }
 
+    pub(super) fn header(self, time_name: Option<&str>) -> String {
+        let names: Vec<String> = time_name.map(str::to_owned).into_iter().chain(self.column_names()).collect();
+        names.join(",") + "\n"
+    }
+
+    pub(super) fn append_line(self, text: &mut String, row: Stamped) {
+        if let Some(stamp_ns) = row.stamp_ns {
+            text.push_str(&time::to_text(stamp_ns));
+            text.push(',');
+        }
+        write_numbers(text, &self.numbers(row.rotation), ",");
+        text.push('\n');
+    }
+
     fn column_names(self) -> Vec<String> {
         let convention = self.convention.unwrap_or_default();
         let form = if self.form == Form::Quaternion { convention.quaternion_form() } else { self.form };
@@ -70,18 +84,12 @@ fn number_name(form: Form, convention: Convention, place: usize) -> String {
 pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, format: CsvFormat) -> io::Result<()> {
     let mut rows = rows.peekable();
     let is_timed = rows.peek().is_some_and(|first| first.stamp_ns.is_some());
-    let time_name = if is_timed { "time_s," } else { "" };
-    writeln!(out, "{time_name}{}", format.column_names().join(","))?;
-
+    out.write_all(format.header(is_timed.then_some("time_s")).as_bytes())?;
     let mut line = String::new();
-    for Stamped { stamp_ns, rotation } in rows {
+    for row in rows {
         line.clear();
-        if let Some(stamp_ns) = stamp_ns {
-            line.push_str(&time::to_text(stamp_ns));
-            line.push(',');
-        }
-        write_numbers(&mut line, &format.numbers(rotation), ",");
-        writeln!(out, "{line}")?;
+        format.append_line(&mut line, row);
+        out.write_all(line.as_bytes())?;
     }
     Ok(())
 }

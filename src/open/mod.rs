@@ -36,10 +36,7 @@ pub enum Opening {
     },
     Log(LogOpening),
     /// A log to compare with the one that plays.
-    SecondLog {
-        path: PathBuf,
-        options: log::Options,
-    },
+    SecondLog(LogOpening),
 }
 
 #[derive(Clone, Debug)]
@@ -76,6 +73,24 @@ impl Opening {
         }
     }
 
+    /// Takes up to two logs out of some files that came together. Two are compared, and one that is named as the truth
+    /// comes second.
+    pub fn of_logs_among(paths: &mut Vec<PathBuf>) -> Option<Self> {
+        const TRUTH_WORDS: [&str; 5] = ["gt", "ref", "reference", "mocap", "vicon"];
+        let is_truth = |path: &PathBuf| {
+            let name = files::name_of(path).to_lowercase();
+            name.contains("truth")
+                || name.split(|letter: char| !letter.is_alphabetic()).any(|word| TRUTH_WORDS.contains(&word))
+        };
+        let mut logs: Vec<PathBuf> =
+            paths.extract_if(.., |path| matches!(Self::of(path.clone()), Self::Log(_))).collect();
+        paths.extend(logs.drain(logs.len().min(2)..));
+        logs.sort_by_key(is_truth);
+        let mut logs = logs.into_iter();
+        let first = LogOpening::new(logs.next()?, log::Options::default());
+        Some(Self::Log(LogOpening { against: logs.next(), ..first }))
+    }
+
     pub fn opened_model(file: ModelFile) -> Self {
         Self::Model { source: file.source.clone(), arrival: Arrival::Opened(file) }
     }
@@ -92,7 +107,9 @@ impl Opening {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::Model { source, .. } => source.path(),
-            Self::Scene { path } | Self::Log(LogOpening { path, .. }) | Self::SecondLog { path, .. } => Some(path),
+            Self::Scene { path } | Self::Log(LogOpening { path, .. }) | Self::SecondLog(LogOpening { path, .. }) => {
+                Some(path)
+            }
         }
     }
 
@@ -109,28 +126,20 @@ impl Opening {
                 let next = Some(Self::awaited_model(&scene.model));
                 Ok(Opened { action: Action::Restore(Box::new(scene)), warnings: Vec::from_iter(warning), next })
             }
-            Self::Log(opening) => opening.read(progress),
-            Self::SecondLog { path, options } => {
-                let log = Arc::new(log::read(path, options, progress)?);
-                let warnings = log_warnings(&log);
-                let name = match log.about.stream_name() {
-                    Some(stream) => format!("{stream} of {}", files::name_of(path)),
-                    None => files::name_of(path),
-                };
-                let action = Action::Log(LogAction::Compare { name, log });
-                Ok(Opened { action, warnings, next: None })
-            }
+            Self::Log(opening) => opening.read(progress, LogAction::Open),
+            Self::SecondLog(opening) => opening.read(progress, LogAction::Compare),
         }
     }
 
     /// If a log failed only by being ambiguous, this opens its first reading, with the others to choose from.
     pub fn first_reading(&self, error: &anyhow::Error) -> Option<Self> {
-        let Self::Log(opening) = self else { return None };
+        let (Self::Log(opening) | Self::SecondLog(opening)) = self else { return None };
         match &error.downcast_ref::<LogError>()?.kind {
             // One answer may lead to another question.
             LogErrorKind::Ambiguous(choices) if choices.iter().all(|choice| choice.options != opening.options) => {
                 let options = choices.first()?.options.clone();
-                Some(Self::Log(LogOpening { options, choices: choices.clone(), ..opening.clone() }))
+                let opening = LogOpening { options, choices: choices.clone(), ..opening.clone() };
+                Some(if let Self::Log(_) = self { Self::Log(opening) } else { Self::SecondLog(opening) })
             }
             _ => None,
         }
@@ -142,13 +151,13 @@ impl LogOpening {
         Self { path, options, choices: Vec::new(), against: None }
     }
 
-    fn read(&self, progress: &Progress) -> anyhow::Result<Opened> {
+    fn read(&self, progress: &Progress, action: fn(Box<LogFile>) -> LogAction) -> anyhow::Result<Opened> {
         let Self { path, options, choices, against } = self.clone();
         let log = Arc::new(log::read(&path, &options, progress)?);
         Ok(Opened {
             warnings: log_warnings(&log),
-            next: against.map(|path| Opening::SecondLog { path, options: options.for_second_log(&log.about) }),
-            action: Action::Log(LogAction::Open(Box::new(LogFile { path, options, log, choices }))),
+            next: against.map(|path| Opening::SecondLog(Self::new(path, options.for_second_log(&log.about)))),
+            action: Action::Log(action(Box::new(LogFile { path, options, log, choices }))),
         })
     }
 }

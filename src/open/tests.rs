@@ -13,9 +13,13 @@ fn write(folder: &Path, name: &str, text: &str) -> PathBuf {
 fn open_all(first: Opening, state: &mut State) {
     let mut next = Some(first);
     while let Some(opening) = next {
-        let opened = opening.read(&Progress::default()).unwrap();
-        state.update(opened.action);
-        next = opened.next;
+        next = match opening.read(&Progress::default()) {
+            Ok(opened) => {
+                state.update(opened.action);
+                opened.next
+            }
+            Err(error) => Some(opening.first_reading(&error).ok_or(error).unwrap()),
+        };
     }
 }
 
@@ -75,4 +79,27 @@ fn an_ambiguous_log_opens_by_its_first_reading_and_keeps_its_second_log_under_th
     let playback = state.timeline().playback().unwrap();
     assert_eq!(playback.chosen(), Some(1));
     assert_eq!(playback.second_log().unwrap().name, "b.csv");
+}
+
+#[test]
+fn two_logs_that_come_together_are_compared_with_the_truth_second() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut paths = ["run_gt.csv", "part.obj", "run.csv"].map(|name| write(folder.path(), name, LOG)).to_vec();
+    let mut state = State::default();
+    open_all(Opening::of_logs_among(&mut paths).unwrap(), &mut state);
+    assert_eq!(paths, [folder.path().join("part.obj")]);
+    let playback = state.timeline().playback().unwrap();
+    assert_eq!([playback.name(), &playback.second_log().unwrap().name], ["run.csv", "run_gt.csv"]);
+}
+
+#[test]
+fn an_ambiguous_second_log_opens_by_its_first_reading_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let against = Some(write(folder.path(), "b.csv", &"0,0.6,0,0.8\n".repeat(9)));
+    let mut state = State::default();
+    open_all(
+        Opening::Log(LogOpening { against, ..LogOpening::new(write(folder.path(), "a.csv", LOG), Default::default()) }),
+        &mut state,
+    );
+    assert_eq!(state.timeline().playback().unwrap().second_log().unwrap().file.choices.len(), 2);
 }

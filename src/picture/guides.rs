@@ -20,9 +20,7 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     if let Some(reference) = state.document().reference {
         canvas.ghost(matrix(reference), canvas.palette.faint_text);
     }
-    if let Some(second_log) = timeline.playback().and_then(|playback| playback.second_log_at(timeline.cursor_s())) {
-        canvas.ghost(matrix(second_log), canvas.palette.track(1));
-    }
+    second_log(canvas);
     if let Some(differing) = state.differing_orientation()
         && differing.angle_to(state.orientation()).degrees() > MERGED_DEG
     {
@@ -48,6 +46,23 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     if let Some(levelling) = state.tool().levelling() {
         clicked_points(canvas, levelling);
     }
+}
+
+/// The ghost of a second log, and a legend. In a gap there is no ghost.
+fn second_log(canvas: &mut Canvas<'_>) {
+    let timeline = canvas.state.timeline();
+    let Some((playback, second_log)) =
+        timeline.playback().and_then(|playback| playback.second_log().map(|second| (playback, second)))
+    else {
+        return;
+    };
+    let ghost = playback.second_log_at(timeline.cursor_s());
+    if let Some(ghost) = ghost.filter(|ghost| ghost.angle_to(canvas.state.orientation()).degrees() > MERGED_DEG) {
+        canvas.ghost(matrix(ghost), canvas.palette.ghost);
+    }
+    let absence = if ghost.is_none() { " (no sample now)" } else { "" };
+    canvas.figures(format!("solid  {}", playback.name()), canvas.palette.text);
+    canvas.figures(format!("ghost  {}{absence}", second_log.name), canvas.palette.ghost);
 }
 
 /// The grid fades outwards. Seen from above, it has the shadow of the model, which must have been drawn.

@@ -18,6 +18,8 @@ pub struct Palette {
     pub accent: Color32,
     pub warning: Color32,
     pub error: Color32,
+    /// A second log has this colour, and nothing else does.
+    pub ghost: Color32,
     axes: [Color32; 3],
     /// Each interpolation method has a colour, and none of them is an axis's.
     tracks: [Color32; 7],
@@ -37,6 +39,7 @@ const DARK: Palette = Palette {
     accent: hex(0x3f6fd8),
     warning: hex(0xffc53d),
     error: hex(0xff8078),
+    ghost: hex(0xe58aff),
     axes: [hex(0xff6b6b), hex(0x5fd068), hex(0x66a8ff)],
     tracks: [hex(0x3fd6e0), hex(0xffa53d), hex(0xf57ad0), hex(0xb79cff), hex(0xe8dc5a), hex(0xb6e86a), hex(0xd9b8a0)],
 };
@@ -51,6 +54,7 @@ const LIGHT: Palette = Palette {
     accent: hex(0x2f62d0),
     warning: hex(0xa85d00),
     error: hex(0xc0261c),
+    ghost: hex(0xa324cf),
     axes: [hex(0xd42f2f), hex(0x18862a), hex(0x1f66dd)],
     tracks: [hex(0x00899a), hex(0xd96c00), hex(0xc8329a), hex(0x7451d6), hex(0x948400), hex(0x5a8f00), hex(0x8c6144)],
 };

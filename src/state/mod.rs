@@ -56,8 +56,8 @@ pub use readings::{PasteAction, PasteTarget, Readings};
 pub use scene::Scene;
 pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Snap, Theme, by_name};
 pub use timeline::{
-    Arrangement, Example, FeedAction, FeedNews, LogAction, LogFile, Playback, Plot, Skip, Source, Span, Timeline,
-    TimelineAction, TimelineSettings, Track, unwrap_degrees,
+    Arrangement, Example, FeedAction, FeedNews, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
+    Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
 };
 pub use tool::Tool;
 use trackball_viewer::rotation::{Angle, Convention, EulerAngles, Rotation};

@@ -1,9 +1,11 @@
-//! Pictures for files, drawn with no window: one at a time, or as the frames of a GIF.
+//! Pictures for files, drawn with no window: one at a time, as the frames of a GIF, or the plot alone.
 
+mod figure;
 mod film;
 
 use anyhow::Context;
 use egui::{Color32, Pos2, Rect, Vec2};
+pub use figure::{Figure, FigureFormat};
 pub use film::{Film, USUAL_FRAME_RATE, write_gif};
 use image::RgbaImage;
 

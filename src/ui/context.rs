@@ -6,6 +6,7 @@ use trackball_viewer::rotation::{Convention, Form, Method, Snippet};
 
 use super::help::manual::Page;
 use super::picture_dialog::PictureOptions;
+use super::timeline::LogCard;
 use super::{Chrome, Dialog, Prompt, Request};
 use crate::mesh::write::Pivot;
 use crate::picture::Palette;
@@ -21,6 +22,8 @@ pub struct Status {
     /// The name of the graphics adapter, and of the interface that it is used through.
     pub adapter: String,
     pub recent_files: Vec<PathBuf>,
+    /// The file that a live stream is being recorded to, and the count of its samples.
+    pub recording: Option<(PathBuf, usize)>,
 }
 
 /// Slow work on a file, which can be cancelled.
@@ -60,6 +63,7 @@ pub struct Memory {
     /// The route of the build-up that the panel last showed.
     pub shown_route: Option<Route>,
     pub is_aiming: bool,
+    pub log_card: Option<LogCard>,
     pub quarter_turn_space: Space,
     /// The height of the plot, once the user has changed it.
     pub plot_height: Option<f32>,

@@ -155,6 +155,7 @@ impl Interface {
             toolbar::show(ui, &mut context, viewport);
             lesson::show_way_out(ui, &mut context, viewport);
             model_axes::show_line(ui, &mut context, viewport);
+            timeline::show_log_card(ui, &mut context, viewport);
         }
         messages::show(ui, &mut context, viewport);
         questions::show(ui, &mut context, viewport);

@@ -6,8 +6,9 @@ use trackball_viewer::rotation::{Convention, EulerAngles};
 use super::numbers::Cell;
 use super::style::{Card, aside};
 use super::{Context, Request};
+use crate::log::Choice;
 use crate::state::{
-    Action, LevelAction, LevelStep, Levelling, LogAction, Meaning, Meanings, PasteAction, Playback, Readings, State,
+    Action, LevelAction, LevelStep, Levelling, LogAction, LogFile, Meaning, Meanings, PasteAction, Readings, State,
     Tool, Transform,
 };
 use crate::text::figures::rounded;
@@ -27,8 +28,24 @@ pub fn are_asked(state: &State) -> bool {
     !matches!(state.tool(), Tool::None) || ambiguous_log(state).is_some() || state.open_question().is_some()
 }
 
-fn ambiguous_log(state: &State) -> Option<&Playback> {
-    state.timeline().playback().filter(|playback| !playback.choices().is_empty())
+/// The ways to read a log that plays.
+struct LogReadings<'a> {
+    /// A sentence calls it this.
+    subject: &'static str,
+    choices: &'a [Choice],
+    chosen: Option<usize>,
+    request: fn(usize) -> Request,
+}
+
+fn ambiguous_log(state: &State) -> Option<LogReadings<'_>> {
+    let playback = state.timeline().playback()?;
+    if !playback.choices().is_empty() {
+        let (choices, chosen) = (playback.choices(), playback.chosen());
+        return Some(LogReadings { subject: "This log", choices, chosen, request: Request::ReadLogAs });
+    }
+    let LogFile { choices, options, .. } = &playback.second_log()?.file;
+    let chosen = Some(choices.iter().position(|choice| choice.flags_lead_to(options))?);
+    Some(LogReadings { subject: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
@@ -49,8 +66,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
                     }
                 }
             }
-            if let Some(playback) = ambiguous_log(state) {
-                log_readings(ui, context, playback);
+            if let Some(readings) = ambiguous_log(state) {
+                log_readings(ui, context, readings);
             }
         });
     });
@@ -136,23 +153,23 @@ fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
     }
 }
 
-fn log_readings(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
-    let choices = playback.choices();
+fn log_readings(ui: &mut Ui, context: &mut Context<'_>, readings: LogReadings<'_>) {
+    let LogReadings { subject, choices, chosen, request } = readings;
     if choices.array_windows().all(|[one, next]| one.options.stream != next.options.stream) {
-        ui.strong("This recording has several rotations");
-        ui.label(aside("Choose one. The list beside the plot has them all, at any time."));
+        ui.strong(format!("{subject} has several rotations"));
+        ui.label(aside("Choose the one that you mean."));
     } else {
-        ui.strong("This log can be read in several ways");
+        ui.strong(format!("{subject} can be read in several ways"));
         ui.label(aside("Try each, and keep the one under which the model moves as the real thing did."));
     }
     // The list may be long, so the button stands above it.
-    if playback.chosen().is_some() && ui.button("Keep this one").on_hover_text("Close this list").clicked() {
+    if chosen.is_some() && ui.button("Keep this one").on_hover_text("Close this list").clicked() {
         context.act(Action::Log(LogAction::KeepReading));
     }
     for (index, choice) in choices.iter().enumerate() {
-        let radio = ui.radio(playback.chosen() == Some(index), &choice.description);
+        let radio = ui.radio(chosen == Some(index), &choice.description);
         if radio.on_hover_text(format!("On the command line: {}", choice.flags)).clicked() {
-            context.request(Request::ReadLogAs(index));
+            context.request(request(index));
         }
     }
 }

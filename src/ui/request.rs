@@ -6,7 +6,7 @@ use super::Work;
 use crate::mesh::BuiltIn;
 use crate::mesh::write::Pivot;
 use crate::state::Setting;
-use crate::studio::Framing;
+use crate::studio::{FigureFormat, Framing};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {
@@ -29,6 +29,9 @@ pub enum Request {
     ShowBuiltIn(BuiltIn),
     /// Reads the ambiguous log again, by the choice at this place.
     ReadLogAs(usize),
+    /// The same for the second log.
+    ReadSecondLogAs(usize),
+    StopRecording,
     /// Plays this stream of the recording that plays, in place of the present one.
     PlayStream(String),
     /// Plays this stream of that recording as a ghost.
@@ -68,6 +71,11 @@ pub enum SaveTask {
     Animation,
     Picture(Framing),
     Gif(Framing),
+    Figure(FigureFormat),
+    /// The file has the error between two logs.
+    Errors,
+    /// The file has a live stream's samples, from now on.
+    Recording,
 }
 
 impl FileTask {
@@ -80,6 +88,9 @@ impl FileTask {
             Self::Save(SaveTask::Animation) => "Save the keyframes’ motion as CSV",
             Self::Save(SaveTask::Picture(_)) => "Save the picture as PNG",
             Self::Save(SaveTask::Gif(_)) => "Save the animation as GIF",
+            Self::Save(SaveTask::Figure(_)) => "Save the plot, as .png or .svg",
+            Self::Save(SaveTask::Errors) => "Save the error as CSV",
+            Self::Save(SaveTask::Recording) => "Record the stream as CSV",
         }
     }
 }

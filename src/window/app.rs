@@ -25,6 +25,8 @@ const MOST_LOSSES: u32 = 3;
 
 pub struct App {
     session: Session,
+    /// Files that are dropped together come one by one, in one batch of events.
+    dropped: Vec<std::path::PathBuf>,
     interface: Interface,
     printer: Option<Printer>,
     screen: Option<Screen>,
@@ -47,6 +49,7 @@ impl App {
             size_pixels: launch.size_pixels,
             // The model is read while the window and the device start.
             session: Session::start(launch, waker),
+            dropped: Vec::new(),
             screen: None,
             display_handle,
             first_size_points: None,
@@ -201,7 +204,7 @@ impl ApplicationHandler<Woken> for App {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => self.draw_frame(event_loop),
             WindowEvent::DroppedFile(path) => {
-                self.session.open_path(path);
+                self.dropped.push(path);
                 screen.display.request(Redraw::IfChanged);
             }
             event => screen.take_event(&event),
@@ -215,6 +218,9 @@ impl ApplicationHandler<Woken> for App {
 
     /// This follows every batch of events.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if !self.dropped.is_empty() {
+            self.session.open_paths(std::mem::take(&mut self.dropped));
+        }
         if let Err(error) = self.recover_device() {
             self.fail(event_loop, error);
         }

@@ -36,6 +36,8 @@ pub struct Launch {
     pub scene_path: Option<PathBuf>,
     /// How to read standard input, if it is to be followed.
     pub live: Option<log::Options>,
+    /// This records it from its start.
+    pub recorder: Option<log::Recorder>,
     pub size_pixels: Option<[u32; 2]>,
     pub chrome: Chrome,
     pub prints: bool,

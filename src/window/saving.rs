@@ -13,7 +13,7 @@ use crate::mesh::write;
 use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
-use crate::studio::Film;
+use crate::studio::{Figure, Film};
 use crate::ui::{Busy, SaveTask, Work};
 
 /// A file that has been written.
@@ -98,6 +98,22 @@ impl Saving {
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
             }
+            SaveTask::Figure(_) => {
+                let figure = Figure::of(state)?;
+                self.queue.push(move || {
+                    figure.save(&path)?;
+                    Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
+                });
+            }
+            SaveTask::Errors => {
+                let playback = state.timeline().playback().context("no log plays")?.clone();
+                self.queue.push(move || {
+                    let second_log = playback.second_log().context("there is no second log")?;
+                    files::write_atomically(&path, |out| second_log.comparison.write_csv(playback.log(), out))?;
+                    Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
+                });
+            }
+            SaveTask::Recording => anyhow::bail!("only a live stream can be recorded"),
             SaveTask::Gif(framing) => {
                 ensure!(files::extension_of(&path) == "gif", "an animation’s name must end in .gif");
                 ensure!(self.filming.is_none(), "another GIF is still being saved");
@@ -143,7 +159,7 @@ impl Saved {
     }
 }
 
-/// A name for a file to write, beside the model.
+/// A name for a file to write, beside the model or the log.
 pub fn suggestion(task: SaveTask, model: &Path) -> PathBuf {
     let mut name = model.file_stem().unwrap_or_default().to_owned();
     match task {
@@ -151,6 +167,9 @@ pub fn suggestion(task: SaveTask, model: &Path) -> PathBuf {
         SaveTask::Animation => name.push("-animation.csv"),
         SaveTask::Picture(_) => name.push(".png"),
         SaveTask::Gif(_) => name.push(".gif"),
+        SaveTask::Figure(format) => name.push(format!("-plot.{}", <&str>::from(format))),
+        SaveTask::Errors => name.push("-error.csv"),
+        SaveTask::Recording => name = "recording.csv".into(),
         SaveTask::Model(_) => {
             let own = files::extension_of(model);
             name.push("-turned.");

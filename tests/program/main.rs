@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod commands;
+mod comparing;
 #[cfg(unix)]
 mod explain;
 mod manual;

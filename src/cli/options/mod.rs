@@ -1,8 +1,10 @@
 //! Options that several commands share.
 
+mod plot;
 mod text;
 mod values;
 
+pub use plot::{Plotted, open_plot};
 use std::path::Path;
 pub use text::{Part, Remark, Remarked, RotationText};
 
@@ -69,6 +71,15 @@ pub struct LogColumns {
     /// The axes of the second log, in place of its own
     #[arg(long, value_name = "NAME", requires = "second", ignore_case = true, value_parser = one_of(Convention::all()))]
     against_convention: Option<Convention>,
+    /// What to fit between the two logs, so that second(t + offset) = world · first(t) · mount⁻¹
+    #[arg(long, value_name = "LIST", requires = "second", value_delimiter = ',', value_parser = variant::<log::Part>())]
+    align: Vec<log::Part>,
+    /// The turn of the world, as --align found it
+    #[arg(long, value_name = "ROTATION", requires = "second")]
+    world: Option<String>,
+    /// How far the second log's clock is ahead, as --align found it
+    #[arg(long, value_name = "SECONDS", requires = "second", value_parser = number_in(-1e10..=1e10))]
+    offset: Option<f64>,
 }
 
 impl LogColumns {
@@ -76,6 +87,24 @@ impl LogColumns {
         let names_units = self.time_unit.is_some() || self.angle_unit.is_some() || self.dates.is_some();
         let names_streams = self.stream.is_some() || self.against_stream.is_some();
         names_units || names_streams || !self.columns.is_empty() || self.rate.is_some() || self.mount.is_some()
+    }
+
+    fn parts(&self) -> anyhow::Result<Vec<log::Part>> {
+        use log::Part::{Clock, Heading, Mount, World};
+        let mut parts = self.align.clone();
+        parts.sort();
+        parts.dedup();
+        let clashes = [
+            (Heading, parts.contains(&World), "world"),
+            (World, self.world.is_some(), "--world"),
+            (Heading, self.world.is_some(), "--world"),
+            (Mount, self.mount.is_some(), "--mount"),
+            (Clock, self.offset.is_some(), "--offset"),
+        ];
+        match clashes.into_iter().find(|&(part, is_given, _)| is_given && parts.contains(&part)) {
+            Some((part, _, other)) => Err(wrong_call(format_args!("--align {} does not go with {other}", part.name()))),
+            None => Ok(parts),
+        }
     }
 
     /// The file of the second log, if there is one.
@@ -92,7 +121,13 @@ impl LogColumns {
         // --from and --radians describe the log, and not the mount.
         let for_mount = RotationText { from: None, listed: None, bare: false, radians: false, degrees: false, ..*text };
         let mount = self.mount.as_ref().map(|mount| for_mount.read("--mount", mount)).transpose()?;
+        let world = self.world.as_ref().map(|world| for_mount.read("--world", world)).transpose()?;
         Ok(log::Options {
+            lining_up: log::Wanted {
+                parts: self.parts()?,
+                world: world.map(|reading| reading.rotation),
+                offset_s: self.offset,
+            },
             stream: self.stream.clone(),
             form: text.from,
             columns: self.columns.clone(),

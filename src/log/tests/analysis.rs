@@ -1,8 +1,8 @@
-//! Marks, plots, comparisons and resampling.
+//! Marks, plots, resampling, and mounts.
 
-use trackball_viewer::rotation::{Angle, Axis, Convention, Rotation};
+use trackball_viewer::rotation::{Convention, Rotation};
 
-use crate::log::{About, Comparison, Log, MarkKind, Row, Series, Stamped, resampled};
+use crate::log::{About, Log, MarkKind, Row, Series, Stamped, mount_from_poses, resampled};
 use crate::testing::{assert_same, hpr};
 
 /// Rows at 100 a second, each turned half a degree further. Their lines count from 0.
@@ -68,20 +68,6 @@ fn a_plot_of_a_million_rows_keeps_a_spike_of_one() {
 }
 
 #[test]
-fn two_logs_are_compared_at_the_same_moments() {
-    let tilted = |row: Row| {
-        let tilt = Angle::from_degrees(if row.line < 75 { 3.0 } else { 4.0 });
-        Row { rotation: Rotation::about(Axis::X, tilt) * row.rotation, ..row }
-    };
-    let estimate = log_of(steady(200).skip(50).map(tilted));
-    let truth = log_of(steady(100).filter(|row| row.line % 3 == 0));
-    let comparison = Comparison::new(&estimate, Convention::Ros, &truth, Convention::Ros);
-    assert_eq!(comparison.rows_compared, 50);
-    assert!((comparison.rms.degrees() - 12.5_f64.sqrt()).abs() < 1e-6, "{:?}", comparison.rms);
-    assert!((comparison.max.degrees() - 4.0).abs() < 1e-6, "{:?}", comparison.max);
-}
-
-#[test]
 fn resampling_takes_even_steps_and_counts_them_beforehand() {
     let log = log_of(steady(101));
     let rows: Vec<Stamped> = resampled(&log, 8.0).unwrap().collect();
@@ -92,4 +78,18 @@ fn resampling_takes_even_steps_and_counts_them_beforehand() {
 
     let untimed = log_of(steady(3).map(|row| Row { stamp_ns: None, ..row }));
     assert!(resampled(&untimed, 8.0).is_none());
+}
+
+#[test]
+fn two_poses_give_the_mount_in_any_convention_and_at_any_heading() {
+    let mount = hpr([70.0, -130.0, 25.0]);
+    for convention in [Convention::Enu, Convention::Ned, Convention::Unity] {
+        let body = |[heading, pitch]: [f64; 2]| hpr([heading, 0.0, 0.0]) * hpr([0.0, pitch, 0.0]);
+        let sensor = |degrees| Convention::OpenGl.convert(body(degrees), convention) * mount;
+        let find = |nose_up| mount_from_poses(sensor([40.0, 0.0]), sensor(nose_up), convention);
+        assert_same(find([44.0, 50.0]).unwrap(), mount);
+        assert!(find([40.0, 3.0]).unwrap_err().to_string().contains("only 3°"));
+        assert!(find([130.0, 30.0]).unwrap_err().to_string().contains("about the vertical"));
+    }
+    assert!(mount_from_poses(Rotation::IDENTITY, Rotation::IDENTITY, Convention::Ros).is_err());
 }

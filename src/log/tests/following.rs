@@ -1,9 +1,10 @@
 //! Live streams.
 
-use trackball_viewer::rotation::Form;
+use trackball_viewer::rotation::{Convention, Form};
 
 use super::examples::{five_rows, follow, layouts, pose};
-use crate::log::Options;
+use crate::job::Progress;
+use crate::log::{Follower, Options, Recorder, read};
 use crate::testing::assert_same;
 
 #[track_caller]
@@ -36,4 +37,25 @@ fn a_live_stream_may_begin_with_rows_that_lack_their_time() {
     let rows = follow("qw,qx,qy,qz,t\n2,0,0,0\n2,0,0,0\n1,0,0,0,5\n", Options::default());
     let stamps_ns: Vec<_> = rows.iter().map(|row| row.stamp_ns).collect();
     assert_eq!(stamps_ns, [Some(5_000_000_000)]);
+}
+
+#[test]
+fn a_recording_reads_back_without_being_closed() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("recording.csv");
+    let mut recorder = Recorder::create(&path, Some(Convention::Ned)).unwrap();
+    let mut follower = Follower::new(Options::default());
+    // The samples have no times, and come in two bursts a second apart.
+    for (arrival_ns, missed_count) in [(0, 1), (1_000_000_000, 0)] {
+        let lines = five_rows("", "qw: $W qx: $X qy: $Y qz: $Z");
+        let rows = Vec::from_iter(
+            lines.lines().skip(missed_count).filter_map(|line| follower.feed(line.as_bytes(), arrival_ns)),
+        );
+        recorder.write(&rows, follower.about().unwrap()).unwrap();
+    }
+    let log = read(&path, &Options::default(), &Progress::default()).unwrap();
+    assert_eq!(log.about.convention, Some(Convention::Ned));
+    assert_eq!(log.len(), 9);
+    assert_eq!(log.duration_s(), Some(1.6));
+    assert_same(log.rotations[8], pose(4));
 }

@@ -8,6 +8,7 @@ use super::preview::Preview;
 use super::syntax::Syntax;
 use super::time_column::{Assumed, TimeColumn};
 use super::ways::Way;
+use crate::log::arrivals;
 use crate::log::data::About;
 use crate::log::options::{Choice, Options};
 use crate::log::units::AngleScale;
@@ -48,6 +49,7 @@ pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeCo
         own_convention: way.own_convention,
         sensor: if options.mount.is_some() { None } else { way.known_as.and_then(|layout| layout.sensor) },
         has_signs: way.is_quaternion(),
+        is_timed_by_arrival: time.is_some_and(|time| preview.names[time.column] == arrivals::COLUMN_NAME),
         warnings: Vec::from_iter(warning),
         ..About::default()
     }

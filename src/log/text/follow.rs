@@ -2,8 +2,6 @@
 
 use std::collections::VecDeque;
 
-use trackball_viewer::rotation::Rotation;
-
 use super::columns::{Refusal, Scratch};
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
@@ -92,7 +90,7 @@ impl Follower {
         self.misses = 0;
     }
 
-    /// Takes one line, without its end. A row with no time of its own gets `arrival_ns`.
+    /// Takes one line, without its end. A row with no time of its own gets `arrival_ns`. No mount is taken out of it.
     pub fn feed(&mut self, line: &[u8], arrival_ns: i64) -> Option<Row> {
         self.remember(line);
         let mut found = None;
@@ -162,8 +160,11 @@ impl Follower {
             (Some(stamp_ns), Some(period_ns)) => Some(self.unwrapper.unwrapped(stamp_ns, period_ns)),
             (stamp_ns, _) => stamp_ns,
         };
-        let rotation = self.options.mount.map(Rotation::inverse).map_or(row.rotation, |inverse| row.rotation * inverse);
-        Row { stamp_ns: Some(by_rate_ns.or(own_ns).unwrap_or(arrival_ns)), rotation, ..row }
+        let stamp_ns = by_rate_ns.or(own_ns);
+        if let (None, Some(Layout { about, .. })) = (stamp_ns, &mut self.layout) {
+            about.is_timed_by_arrival = true;
+        }
+        Row { stamp_ns: Some(stamp_ns.unwrap_or(arrival_ns)), ..row }
     }
 
     fn remember(&mut self, line: &[u8]) {

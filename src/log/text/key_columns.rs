@@ -75,7 +75,7 @@ impl KeyColumns {
         let mut names = vec![spelled.last().cloned().unwrap_or_default(), spelled.join(":")];
         let within = |name: &String| format!("{}:{name}", of_columns.names[0]);
         let qualified: Vec<String> = names.iter().map(within).collect();
-        let contents = if is_default { names[1].clone() } else { format!("{} in {}", names[1], of_columns.contents) };
+        let contents = if is_default { spelled[..spelled.len() - 1].join(":") } else { of_columns.contents.clone() };
         if !is_default {
             names.clear();
         }

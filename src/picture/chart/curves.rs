@@ -18,6 +18,8 @@ pub struct Curve {
     pub key: Key,
     /// Each point is a time and a value, in the unit that is shown.
     pub points: Vec<[f64; 2]>,
+    /// A second log's curves are dashed.
+    pub is_second: bool,
 }
 
 /// Curves that share a scale of values.
@@ -39,13 +41,16 @@ pub struct Values {
 pub fn lanes(state: &State, span: Span, width_points: f32, palette: &Palette) -> Vec<Lane> {
     let timeline = state.timeline();
     let components = components(state, palette);
-    let of_track =
-        |track: &Track, component: usize, key: Key| Curve { key, points: track_points(state, track, component) };
+    let of_track = |track: &Track, component: usize, key: Key| Curve {
+        key,
+        points: track_points(state, track, component),
+        is_second: false,
+    };
     let of_methods = |component: usize| {
         timeline.tracks().iter().map(|track| of_track(track, component, method_key(track, palette))).collect()
     };
     let curves = match (timeline.playback(), timeline.tracks()) {
-        (Some(playback), _) => log_curves(state, playback, components, span, width_points),
+        (Some(playback), _) => log_curves(state, playback, &components, span, width_points, palette),
         (None, _) if timeline.plotted_quantity() == Quantity::AngularVelocity => of_methods(0),
         (None, [track]) => components.into_iter().enumerate().map(|(index, key)| of_track(track, index, key)).collect(),
         (None, _) => {
@@ -63,7 +68,10 @@ pub fn values_at(state: &State, lane: &Lane, time_s: f64) -> Option<Values> {
         let times_s = &playback.log().times_s;
         let row = nearest(times_s, |&each| each, time_s)?;
         let value = |(key, series): (Key, &Series)| Some((key, shown(state, series.point(times_s, row)?[1])));
-        return Some(Values { time_s: times_s[row], values: keys.zip(playback.series()).filter_map(value).collect() });
+        return Some(Values {
+            time_s: times_s[row],
+            values: keys.zip(playback.series().iter().chain(playback.second_series())).filter_map(value).collect(),
+        });
     }
     let point = |curve: &Curve, time_s: f64| Some(curve.points[nearest(&curve.points, |point| point[0], time_s)?]);
     let [time_s, _] = point(lane.curves.first()?, time_s)?;
@@ -101,7 +109,11 @@ pub fn legend(state: &State, palette: &Palette) -> Vec<Key> {
     if timeline.playback().is_none() && is_by_method {
         timeline.tracks().iter().map(|track| method_key(track, palette)).collect()
     } else {
-        components(state, palette)
+        let mut keys = components(state, palette);
+        if timeline.playback().is_some_and(|playback| !playback.second_series().is_empty()) {
+            keys.push(Key { name: "dashed: second".to_owned(), colour: palette.faint_text });
+        }
+        keys
     }
 }
 
@@ -121,13 +133,13 @@ fn components(state: &State, palette: &Palette) -> Vec<Key> {
     let [x, y, z] = Axis::ALL.map(|axis| key(axis.name(), palette.axis(axis)));
     let scheme = state.settings().scheme();
     match state.timeline().plotted_quantity() {
-        Quantity::AngularVelocity => vec![x, y, z],
+        Quantity::AngularVelocity | Quantity::ErrorByAxis => vec![x, y, z],
         Quantity::Angles | Quantity::UnwrappedAngles => {
             let colours = scheme.listing.directions().map(|direction| palette.axis(direction.axis()));
             scheme.names().into_iter().zip(colours).map(|(name, colour)| key(name, colour)).collect()
         }
         Quantity::Quaternion => vec![key("w", palette.text), x, y, z],
-        Quantity::Error => vec![key("angle between them", palette.track(1))],
+        Quantity::Error => vec![key("angle between them", palette.ghost)],
     }
 }
 
@@ -150,7 +162,9 @@ fn track_points(state: &State, track: &Track, component: usize) -> Vec<[f64; 2]>
         let degrees = || listing.list(EulerAngles::of(rotation, listing.order()))[component].degrees();
         let value = match quantity {
             Quantity::Quaternion => rotation.wxyz()[component],
-            Quantity::AngularVelocity | Quantity::Error => point.speed_per_s.in_unit(settings.unit),
+            Quantity::AngularVelocity | Quantity::Error | Quantity::ErrorByAxis => {
+                point.speed_per_s.in_unit(settings.unit)
+            }
             Quantity::UnwrappedAngles => {
                 Angle::from_degrees(unwrap_degrees(degrees(), &mut angle_before)).in_unit(settings.unit)
             }
@@ -161,7 +175,14 @@ fn track_points(state: &State, track: &Track, component: usize) -> Vec<[f64; 2]>
     points
 }
 
-fn log_curves(state: &State, playback: &Playback, keys: Vec<Key>, span: Span, width_points: f32) -> Vec<Curve> {
+fn log_curves(
+    state: &State,
+    playback: &Playback,
+    keys: &[Key],
+    span: Span,
+    width_points: f32,
+    palette: &Palette,
+) -> Vec<Curve> {
     let log = playback.log();
     // The row after the span is included, so that the curves reach the plot's edge.
     let rows = log.row_at(span.start_s)..log.len().min(log.row_at(span.end_s) + 2);
@@ -169,10 +190,15 @@ fn log_curves(state: &State, playback: &Playback, keys: Vec<Key>, span: Span, wi
     let columns = (width_points as usize / 2).max(1);
     let scale = shown(state, 1.0);
     let mut curves = Vec::new();
-    for (series, key) in playback.series().iter().zip(keys) {
-        let outline = series.outline(&log.times_s, rows.clone(), columns);
-        curves
-            .push(Curve { key, points: outline.into_iter().map(|[time_s, value]| [time_s, value * scale]).collect() });
+    for (all_series, is_second) in [(playback.series(), false), (playback.second_series(), true)] {
+        for (series, key) in all_series.iter().zip(keys) {
+            let outline = series.outline(&log.times_s, rows.clone(), columns);
+            let points = outline.into_iter().map(|[time_s, value]| [time_s, value * scale]).collect();
+            // The second's is paler, so that it shows where it lies on the first's.
+            let paler =
+                || Key { name: format!("second {}", key.name), colour: key.colour.lerp_to_gamma(palette.text, 0.55) };
+            curves.push(Curve { key: if is_second { paler() } else { key.clone() }, points, is_second });
+        }
     }
     curves
 }

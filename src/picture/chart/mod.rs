@@ -4,10 +4,15 @@
 //! same plot as the window.
 
 mod curves;
+mod figure;
+mod gaps;
 
 pub use curves::{Key, Lane, Unit, Values, legend, unit, values_at};
 use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
 
+pub use figure::{FIGURE_SIZE, figure};
+
+use self::gaps::Gaps;
 use super::Palette;
 use super::time_axis::{self, Scale, round_step};
 use crate::log::Quantity;
@@ -30,6 +35,10 @@ const MOST_GRID_LINES: u8 = 7;
 /// Values that differ by less than this differ only by rounding, which must not fill the plot.
 const LEAST_EXTENT: f64 = 1e-3;
 
+/// A dash and the space after it are so long, along the axis of time.
+const DASH_POINTS: f32 = 5.0;
+const DASH_PERIOD_POINTS: f32 = 9.0;
+
 const LABEL_SIZE: f32 = 11.0;
 
 /// A plot's curves, and where they are drawn.
@@ -38,17 +47,26 @@ pub struct Chart {
     pub lanes: Vec<Lane>,
     starts_at_zero: bool,
     compares_methods: bool,
+    is_of_error: bool,
+    gaps: Gaps,
 }
 
 impl Chart {
     pub fn new(state: &State, scale: Scale, palette: &Palette) -> Self {
-        let starts_at_zero = matches!(state.timeline().plotted_quantity(), Quantity::AngularVelocity | Quantity::Error);
+        let quantity = state.timeline().plotted_quantity();
+        let is_of_error = matches!(quantity, Quantity::Error | Quantity::ErrorByAxis);
         Self {
             scale,
             lanes: curves::lanes(state, scale.span, scale.rect.width(), palette),
-            starts_at_zero,
+            starts_at_zero: is_of_error || quantity == Quantity::AngularVelocity,
+            is_of_error,
+            gaps: state.timeline().playback().map(|playback| Gaps::new(playback, scale)).unwrap_or_default(),
             compares_methods: state.timeline().tracks().len() > 1,
         }
+    }
+
+    pub fn marks_gaps(&self) -> bool {
+        !self.gaps.of_second.is_empty()
     }
 
     pub fn lane_rect(&self, index: usize) -> Rect {
@@ -61,16 +79,32 @@ impl Chart {
         for (index, lane) in self.lanes.iter().enumerate() {
             let rect = self.lane_rect(index);
             let values = ValueScale::of(lane, rect, self.starts_at_zero);
+            for gap in &self.gaps.of_second {
+                marks.push(patch(Rect::from_x_y_ranges(*gap, rect.y_range()), gap_colour(palette)));
+            }
             grid(values, rect, palette, marks);
             for (count, curve) in lane.curves.iter().enumerate() {
                 // Methods often share a curve. The first is the widest, so that it still shows under the others.
                 let is_under_others = count == 0 && self.compares_methods;
                 let points = curve.points.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
-                marks.push(Mark::Trace {
-                    points: within_sides(points, rect),
-                    width: if is_under_others { 3.2 } else { 1.4 },
-                    colour: curve.key.colour,
-                });
+                let points: Vec<Pos2> = points.collect();
+                let needs_second = curve.is_second || self.is_of_error;
+                let width = if is_under_others { 3.2 } else { 1.4 };
+                let colour = curve.key.colour;
+                for stretch in points.chunk_by(|left, right| !self.gaps.lie_between(left.x, right.x, needs_second)) {
+                    let pieces = if curve.is_second {
+                        dashes(stretch, rect)
+                    } else {
+                        vec![within_sides(stretch.iter().copied(), rect)]
+                    };
+                    for points in pieces {
+                        match points[..] {
+                            [] => {}
+                            [centre] => marks.push(Mark::Disc { centre, radius: width / 1.5, colour }),
+                            _ => marks.push(Mark::Trace { points, width, colour }),
+                        }
+                    }
+                }
             }
             if let Some(Key { name, colour }) = &lane.component {
                 marks.push(label(rect.right_top() - vec2(2.0, 0.0), Align2::RIGHT_TOP, name, 12.5, *colour, palette));
@@ -81,6 +115,25 @@ impl Chart {
             }
         }
     }
+}
+
+pub fn gap_colour(palette: &Palette) -> Color32 {
+    palette.background.lerp_to_gamma(palette.faint_text, 0.16)
+}
+
+fn patch(rect: Rect, colour: Color32) -> Mark {
+    Mark::Fan { hub: rect.left_top(), rim: vec![rect.right_top(), rect.right_bottom(), rect.left_bottom()], colour }
+}
+
+fn dashes(points: &[Pos2], rect: Rect) -> Vec<Vec<Pos2>> {
+    let dash = |index: u16| {
+        let left = rect.left() + f32::from(index) * DASH_PERIOD_POINTS;
+        let right = rect.right().min(left + DASH_POINTS);
+        let first = points.partition_point(|point| point.x < left).saturating_sub(1);
+        let end = points.len().min(points.partition_point(|point| point.x <= right) + 1);
+        within_sides(points[first..end].iter().copied(), Rect::from_x_y_ranges(left..=right, rect.y_range()))
+    };
+    (0..(rect.width() / DASH_PERIOD_POINTS).ceil() as u16).map(dash).collect()
 }
 
 /// The map from a lane's values to heights on the screen. It reaches just as far as the data do.
@@ -164,6 +217,7 @@ pub fn quantity_name(state: &State) -> &'static str {
         Quantity::Angles | Quantity::UnwrappedAngles => "Angles",
         Quantity::Quaternion => "Quaternion",
         Quantity::Error => "Error",
+        Quantity::ErrorByAxis => "Error about the body’s axes",
     }
 }
 

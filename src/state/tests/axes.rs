@@ -200,18 +200,18 @@ fn a_sensors_mount_comes_out_of_both_logs_and_goes_back_in() {
         Arc::new(log)
     };
     let file = LogFile { path: "a.txt".into(), options: Default::default(), log: camera_log(), choices: Vec::new() };
-    let compare = LogAction::Compare { name: "b.txt".into(), log: camera_log() };
+    let compare = compare(camera_log());
     let mut state = after([LogAction::Open(Box::new(file)), compare].map(Action::Log));
     for wanted_deg in [[0.0; 3], [-90.0, 0.0, -90.0]] {
         state.update(Action::Log(LogAction::SwitchMount));
         assert_eq!(degrees(&state), wanted_deg);
-        assert!(state.timeline().playback().unwrap().second_log().unwrap().comparison.max.degrees() < 1e-9);
+        assert!(state.timeline().playback().unwrap().second_log().unwrap().comparison.figures.unwrap().max_deg < 1e-9);
     }
 }
 
 #[test]
 fn each_log_of_a_comparison_has_axes_of_its_own() {
-    let compare = |convention| Action::Log(LogAction::Compare { name: "b.csv".into(), log: log_in(convention) });
+    let compare = |convention| Action::Log(compare(log_in(convention)));
     let conventions = |state: &State| {
         let playback = state.timeline().playback().unwrap();
         [playback.convention(), playback.second_log().unwrap().comparison.other_convention]

@@ -125,6 +125,15 @@ fn open_log(convention: Option<Convention>) -> Action {
     Action::Log(LogAction::Open(Box::new(file)))
 }
 
+fn compare(log: Arc<Log>) -> LogAction {
+    LogAction::Compare(Box::new(LogFile {
+        path: "b.csv".into(),
+        options: log::Options::default(),
+        log,
+        choices: Vec::new(),
+    }))
+}
+
 fn receive(rows: Vec<log::Row>) -> Action {
     Action::Feed(FeedAction::Receive(Box::new(FeedNews { rows, ..FeedNews::default() })))
 }

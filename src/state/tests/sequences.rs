@@ -161,7 +161,9 @@ fn timeline_action() -> impl Strategy<Value = Action> {
 }
 
 fn source_action() -> impl Strategy<Value = Action> {
-    let compare = LogAction::Compare { name: "b.csv".into(), log: log_in(None) };
+    let compare = compare(log_in(None));
+    let align = LogAction::Align(log::Part::ALL_THREE.into());
+    let mount = LogAction::SetMount(Some(head(30.0)));
     let ended = FeedAction::Receive(Box::new(FeedNews { has_ended: true, ..FeedNews::default() }));
     let model_actions = vec![
         ModelAction::SetFrame(Some(Convention::Ned.body())),
@@ -177,7 +179,7 @@ fn source_action() -> impl Strategy<Value = Action> {
     prop_oneof![
         3 => select(Example::VARIANTS).prop_map(Action::OpenLesson),
         2 => prop::option::of(convention()).prop_map(open_log),
-        1 => select(vec![LogAction::Zero, LogAction::SetSecondConvention(Convention::Ned), LogAction::SetConvention(Convention::Enu), compare]).prop_map(Action::Log),
+        1 => select(vec![LogAction::Zero, LogAction::SetSecondConvention(Convention::Ned), LogAction::SetConvention(Convention::Enu), compare, align, mount]).prop_map(Action::Log),
         1 => select(vec![FeedAction::Follow, FeedAction::Follow, ended]).prop_map(Action::Feed),
         5 => Just(Action::CloseSource),
         2 => select(arrivals).prop_map(|arrival| Action::ShowModel { model: brick(), arrival }),

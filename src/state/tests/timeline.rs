@@ -86,3 +86,40 @@ fn a_notice_waits_until_it_has_been_seen() {
     state.update(Action::Tick { now_s: 610.0 });
     assert_eq!(state.notice(), None);
 }
+
+#[test]
+fn samples_that_arrive_in_bursts_are_plotted_at_their_true_rate() {
+    let mut state = after([Action::Feed(FeedAction::Follow)]);
+    let settings = TimelineSettings { plot: Plot::Speed, ..state.timeline().settings().clone() };
+    state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
+    // It turns by 20° a second, in 100 samples. They come 50 at a time, and a frame takes only the first of each burst.
+    let sample = |line: u32| {
+        let arrival_ns = i64::from(line / 50) * 500_000_000 + i64::from(line % 50) * 400;
+        log::Row { stamp_ns: Some(arrival_ns), ..row(line, head(0.2 * f64::from(line))) }
+    };
+    for lines in (0..4).flat_map(|burst| [50 * burst..50 * burst + 1, 50 * burst + 1..50 * burst + 50]) {
+        let about = Some(log::About { is_timed_by_arrival: true, ..log::About::default() });
+        let news = FeedNews { rows: lines.map(sample).collect(), about, ..FeedNews::default() };
+        state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
+    }
+    let playback = state.timeline().playback().unwrap();
+    for row in 1..200 {
+        let [_, rate] = playback.series()[1].point(&playback.log().times_s, row).unwrap();
+        assert!((rate - 20.0).abs() < 0.01, "row {row} has {rate}°/s");
+    }
+}
+
+#[test]
+fn a_mount_holds_for_the_samples_that_have_come_and_those_that_will() {
+    let mount = hpr([0.0, 0.0, 90.0]);
+    let mut state = after([Action::Feed(FeedAction::Follow), receive(vec![row(0, head(10.0) * mount)])]);
+    apply(
+        &mut state,
+        [Action::Log(LogAction::SetMount(Some(head(5.0)))), Action::Log(LogAction::SetMount(Some(mount)))],
+    );
+    assert_same(state.orientation(), head(10.0));
+    state.update(receive(vec![row(1, head(20.0) * mount)]));
+    assert_same(state.orientation(), head(20.0));
+    state.update(Action::Log(LogAction::SetMount(None)));
+    assert_same(state.orientation(), head(20.0) * mount);
+}

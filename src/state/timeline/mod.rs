@@ -5,17 +5,17 @@ mod feed;
 mod lesson;
 mod playback;
 mod plots;
+mod second_log;
 mod source;
 mod tracks;
 mod transport;
-
-use std::sync::Arc;
 
 pub use examples::Example;
 pub use feed::{FeedAction, FeedNews};
 pub use lesson::{Beneath, Lesson};
 pub use playback::{LogAction, LogFile, Playback};
 pub use plots::unwrap_degrees;
+pub use second_log::SecondLog;
 pub use source::Source;
 use trackball_viewer::rotation::Convention;
 pub use tracks::Track;
@@ -27,7 +27,7 @@ use self::tracks::{TrackInputs, Tracks};
 use self::transport::Transport;
 use super::{Keys, Pose, Scheme, Setting, Settings};
 use crate::files;
-use crate::log::{Log, Quantity};
+use crate::log::Quantity;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TimelineAction {
@@ -128,7 +128,8 @@ impl Timeline {
         let has_second_log = self.playback().is_some_and(|playback| playback.second_log().is_some());
         match self.settings().plot {
             Plot::Error if has_second_log => Quantity::Error,
-            Plot::Speed | Plot::Error => Quantity::AngularVelocity,
+            Plot::ErrorByAxis if has_second_log => Quantity::ErrorByAxis,
+            Plot::Speed | Plot::Error | Plot::ErrorByAxis => Quantity::AngularVelocity,
             Plot::Angles if self.settings().unwrap => Quantity::UnwrappedAngles,
             Plot::Angles => Quantity::Angles,
             Plot::Quaternion => Quantity::Quaternion,
@@ -241,9 +242,9 @@ impl Timeline {
     }
 
     /// A second log is compared with a recording only: a stream's clock has nothing to line up with.
-    pub(super) fn compare(&mut self, name: String, log: Arc<Log>) {
+    pub(super) fn compare(&mut self, file: LogFile) {
         if let Source::Recording(recording) = self.own_source_mut() {
-            recording.playback.compare(name, log);
+            recording.playback.compare(file);
         }
     }
 
@@ -298,6 +299,7 @@ impl Timeline {
     pub(super) fn open_log(&mut self, file: LogFile, usual: Convention) {
         let LogFile { path, options, log, choices } = file;
         let mut playback = Playback::new(files::name_of(&path), log, usual);
+        playback.note_mount(options.mount);
         let chosen = choices.iter().position(|choice| choice.options == options);
         playback.offer_readings(choices, chosen);
         match self.take_source() {

@@ -7,8 +7,8 @@ use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::plots::{Plots, PlottedLog};
 use super::source::SourceSettings;
-use super::{Plot, Skip, Span, Transport};
-use crate::log::{About, Choice, Comparison, Log, Options, Quantity, Row, Sensor, Series};
+use super::{Plot, SecondLog, Skip, Span, Transport};
+use crate::log::{About, Choice, Log, Options, Part, Quantity, Row, Series};
 use crate::state::settings::Layer;
 use crate::state::{Scheme, Setting};
 
@@ -16,10 +16,9 @@ use crate::state::{Scheme, Setting};
 pub enum LogAction {
     Open(Box<LogFile>),
     /// Plays a second log as a ghost.
-    Compare {
-        name: String,
-        log: Arc<Log>,
-    },
+    Compare(Box<LogFile>),
+    /// Fits these parts of the difference between the two logs.
+    Align(Vec<Part>),
     StopComparing,
     /// Keeps the reading of an ambiguous log that is shown, and closes the list of the others.
     KeepReading,
@@ -28,6 +27,8 @@ pub enum LogAction {
     SetSecondConvention(Convention),
     /// Takes the sensor's mount out of the log, or puts it back.
     SwitchMount,
+    /// Takes this mount out of the log, in place of any other.
+    SetMount(Option<Rotation>),
     /// Takes the attitude at the cursor as the reference.
     Zero,
     Unzero,
@@ -45,14 +46,12 @@ pub struct LogFile {
     pub choices: Vec<Choice>,
 }
 
-/// A second log, with how far it is from the first.
-#[derive(Clone)]
-pub struct SecondLog {
-    pub name: String,
-    pub comparison: Comparison,
-    log: Arc<Log>,
-    /// Its own sensor's mount, while that is taken out of it.
-    mount: Option<Rotation>,
+/// A mount that is taken out of a log.
+#[derive(Clone, Copy)]
+enum Mount {
+    /// It is the one that the log's layout is known to have.
+    OfSensor(Rotation),
+    Given(Rotation),
 }
 
 #[derive(Clone)]
@@ -63,8 +62,7 @@ pub struct Playback {
     convention: Convention,
     /// The attitude that is shown as the identity, if the user has set one.
     zero: Option<Rotation>,
-    /// The sensor's mount, while that is taken out of the log.
-    mount: Option<Rotation>,
+    mount: Option<Mount>,
     second_log: Option<SecondLog>,
     choices: Vec<Choice>,
     chosen: Option<usize>,
@@ -111,8 +109,23 @@ impl Playback {
         self.zero.is_some()
     }
 
-    pub fn is_mount_taken_out(&self) -> bool {
-        self.mount.is_some()
+    pub fn is_sensors_mount_taken_out(&self) -> bool {
+        matches!(self.mount, Some(Mount::OfSensor(_)))
+    }
+
+    /// The mount that is taken out of the log, in the log's convention.
+    pub fn mount(&self) -> Option<Rotation> {
+        self.mount.map(|(Mount::OfSensor(mount) | Mount::Given(mount))| mount)
+    }
+
+    /// The attitude of the sensor itself, as the log has it.
+    pub fn logged_at(&self, time_s: f64) -> Option<Rotation> {
+        Some(self.log.rotation_at(time_s)? * self.mount().unwrap_or_default())
+    }
+
+    /// Whether the log or the user has named its axes.
+    pub fn has_named_axes(&self) -> bool {
+        self.log.about.convention.is_some() || self.source_settings.layer != Layer::default()
     }
 
     pub fn second_log(&self) -> Option<&SecondLog> {
@@ -134,23 +147,27 @@ impl Playback {
         self.plots.series()
     }
 
+    /// The same for the second log, where that is drawn over the first.
+    pub fn second_series(&self) -> &[Series] {
+        self.plots.second_series()
+    }
+
     /// The stretch that is plotted, once the user has zoomed.
     pub fn zoomed_span(&self) -> Option<Span> {
         self.zoomed_span
     }
 
     pub fn orientation_at(&self, time_s: f64) -> Option<Rotation> {
-        Some(self.plotted().orientation(self.log.rotation_at(time_s)?, self.convention))
+        Some(self.plotted().orientation(self.log.rotation_at(time_s)?))
     }
 
     pub fn second_log_at(&self, time_s: f64) -> Option<Rotation> {
         let second_log = self.second_log.as_ref()?;
-        let logged = second_log.log.rotation_at(time_s + second_log.comparison.offset_s)?;
-        Some(self.plotted().orientation(logged, second_log.comparison.other_convention))
+        Some(self.plotted().orientation(second_log.comparison.second_at(&self.log, &second_log.log, time_s)?))
     }
 
     fn plotted(&self) -> PlottedLog<'_> {
-        let comparison = self.second_log.as_ref().map(|second_log| &second_log.comparison);
+        let comparison = self.second_log.as_ref().map(|second_log| &*second_log.comparison);
         PlottedLog { log: &self.log, convention: self.convention, zero: self.zero, comparison }
     }
 
@@ -177,7 +194,10 @@ impl Playback {
     }
 
     pub(in crate::state) fn keep_reading(&mut self) {
-        self.offer_readings(Vec::new(), None);
+        match &mut self.second_log {
+            Some(second_log) if self.choices.is_empty() => second_log.file.choices.clear(),
+            _ => self.offer_readings(Vec::new(), None),
+        }
     }
 
     pub(super) fn offer_readings(&mut self, choices: Vec<Choice>, chosen: Option<usize>) {
@@ -189,8 +209,8 @@ impl Playback {
     ///
     /// A second log that shared the old convention shares the new one.
     pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
-        if self.is_mount_taken_out() {
-            self.switch_mount();
+        if self.is_sensors_mount_taken_out() {
+            self.replace_mount(None);
         }
         let before = std::mem::replace(&mut self.convention, convention);
         Arc::make_mut(&mut self.log).mark_lock_in(convention);
@@ -202,28 +222,49 @@ impl Playback {
         }
     }
 
-    /// Compares the logs afresh. The second has its sensor's mount taken out whenever the first has.
     pub(in crate::state) fn set_second_convention(&mut self, convention: Convention) {
-        let Some(SecondLog { name, mut log, mount, .. }) = self.second_log.take() else { return };
-        if let Some(mount) = mount {
-            Arc::make_mut(&mut log).turn_body(mount);
+        if let Some(second_log) = self.second_log.take() {
+            self.set_second_log(second_log.file, convention);
         }
-        self.set_second_log(name, log, convention);
     }
 
-    pub(in crate::state) fn switch_mount(&mut self) {
-        match self.mount.take() {
-            Some(mount) => Arc::make_mut(&mut self.log).turn_body(mount),
-            None => {
-                let sensor = self.log.about.sensor;
-                self.mount = take_out_mount(&mut self.log, sensor, self.convention);
-            }
+    pub(in crate::state) fn align(&mut self, mut parts: Vec<Part>) {
+        parts.sort();
+        if let Some(second_log) = &mut self.second_log {
+            second_log.file.options.lining_up.parts = parts;
         }
-        self.zero = None;
-        self.plots = Plots::default();
+        self.compare_afresh();
+    }
+
+    fn compare_afresh(&mut self) {
         if let Some(second_log) = &self.second_log {
             self.set_second_convention(second_log.comparison.other_convention);
         }
+    }
+
+    pub(in crate::state) fn switch_mount(&mut self) {
+        let of_sensor = self.log.about.sensor.and_then(|sensor| sensor.mount(self.convention)).map(Mount::OfSensor);
+        self.replace_mount(if self.is_sensors_mount_taken_out() { None } else { of_sensor });
+        self.compare_afresh();
+    }
+
+    pub(in crate::state) fn set_mount(&mut self, mount: Option<Rotation>) {
+        self.replace_mount(mount.map(Mount::Given));
+        self.compare_afresh();
+    }
+
+    /// Takes note of a mount that was taken out as the log was read.
+    pub(super) fn note_mount(&mut self, mount: Option<Rotation>) {
+        self.mount = mount.map(Mount::Given);
+    }
+
+    fn replace_mount(&mut self, mount: Option<Mount>) {
+        let before = self.mount().unwrap_or_default();
+        self.mount = mount;
+        let turn = before * self.mount().unwrap_or_default().inverse();
+        Arc::make_mut(&mut self.log).turn_body(turn);
+        self.zero = None;
+        self.plots = Plots::default();
     }
 
     fn adopt_convention(&mut self, named: Option<Convention>) {
@@ -235,29 +276,30 @@ impl Playback {
     }
 
     /// A log that names no axes is taken to share the other's, unless the user has chosen some for the first.
-    pub(super) fn compare(&mut self, name: String, log: Arc<Log>) {
+    pub(super) fn compare(&mut self, file: LogFile) {
         self.second_log = None;
-        if self.log.about.convention.is_none() && self.source_settings.layer == Layer::default() {
-            self.adopt_convention(log.about.convention);
+        let named = file.log.about.convention;
+        if !self.has_named_axes() {
+            self.adopt_convention(named);
         }
-        let convention = log.about.convention.unwrap_or(self.convention);
-        self.set_second_log(name, log, convention);
+        self.set_second_log(file, named.unwrap_or(self.convention));
         self.source_settings.transport.settings.show_plot = true;
         self.source_settings.transport.settings.plot = Plot::Error;
     }
 
-    /// `log` is as its file has it.
-    fn set_second_log(&mut self, name: String, mut log: Arc<Log>, convention: Convention) {
+    /// The second has its sensor's mount taken out whenever the first has.
+    fn set_second_log(&mut self, file: LogFile, convention: Convention) {
         // Two logs of sensors are an estimate and its ground truth, and so of one sensor, whatever their layouts.
-        let sensor = log.about.sensor.and(self.log.about.sensor);
-        let mount = if self.is_mount_taken_out() { take_out_mount(&mut log, sensor, convention) } else { None };
-        let comparison = Comparison::new(&self.log, self.convention, &log, convention);
-        self.second_log = Some(SecondLog { name, comparison, log, mount });
+        let sensor = file.log.about.sensor.and(self.log.about.sensor);
+        let mount =
+            if self.is_sensors_mount_taken_out() { sensor.and_then(|sensor| sensor.mount(convention)) } else { None };
+        self.second_log = Some(SecondLog::new(file, [self.convention, convention], &self.log, mount));
         self.plots = Plots::default();
     }
 
     pub(in crate::state) fn stop_comparing(&mut self) {
         self.second_log = None;
+        self.plots = Plots::default();
     }
 
     /// Goes on from where another reading of the same file was, so that the two can be told apart.
@@ -279,13 +321,14 @@ impl Playback {
     }
 
     pub(super) fn append(&mut self, rows: Vec<Row>, skipped_lines: usize) {
+        let mount = self.mount();
         let log = Arc::make_mut(&mut self.log);
         log.bad_rows.count = skipped_lines;
-        let unmounted = |row: Row| match self.mount {
+        let unmounted = |row: Row| match mount {
             Some(mount) => Row { rotation: row.rotation * mount.inverse(), ..row },
             None => row,
         };
-        log.append(rows.into_iter().map(unmounted));
+        self.plots.forget_from(log.append(rows.into_iter().map(unmounted)));
     }
 
     pub(super) fn keep_newest(&mut self, count: usize) {
@@ -299,11 +342,4 @@ impl Playback {
         plots.refresh(self.plotted(), quantity, scheme);
         self.plots = plots;
     }
-}
-
-/// Makes a sensor's log that of the body that carries it, and gives the mount that was taken out.
-fn take_out_mount(log: &mut Arc<Log>, sensor: Option<Sensor>, convention: Convention) -> Option<Rotation> {
-    let mount = sensor?.mount(convention)?;
-    Arc::make_mut(log).turn_body(mount.inverse());
-    Some(mount)
 }

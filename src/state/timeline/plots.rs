@@ -1,5 +1,7 @@
 //! A log's numbers as the curves of a plot.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use trackball_viewer::rotation::{Angle, Convention, Rotation};
 
@@ -23,36 +25,50 @@ pub struct PlottedLog<'a> {
 
 impl PlottedLog<'_> {
     /// A logged rotation as it is shown: in OpenGL's axes, and measured from the zero.
-    pub fn orientation(self, logged: Rotation, convention: Convention) -> Rotation {
-        let in_opengl = convention.convert(logged, Convention::OpenGl);
+    pub fn orientation(self, logged: Rotation) -> Rotation {
+        let in_opengl = self.convention.convert(logged, Convention::OpenGl);
         match self.zero {
             Some(zero) => zero.inverse() * in_opengl,
             None => in_opengl,
         }
     }
 
-    /// A row's value on each curve, or NaN where it has none.
-    fn values(self, row: usize, quantity: Quantity, scheme: Scheme) -> [f64; MOST_CURVES] {
-        let orientation = |row: usize| self.orientation(self.log.rotations[row], self.convention);
-        let readout = |row: usize| Convention::OpenGl.convert(orientation(row), scheme.convention);
+    /// A row's value on each curve, if it has any.
+    fn values(self, side: Side, row: usize, quantity: Quantity, scheme: Scheme) -> Option<[f64; MOST_CURVES]> {
+        let orientation = |row: usize| match side {
+            Side::First => Some(self.orientation(self.log.rotations[row])),
+            Side::Second => Some(self.orientation(self.comparison?.second_at_row(self.log, row)?)),
+        };
+        let readout = |row: usize| Some(Convention::OpenGl.convert(orientation(row)?, scheme.convention));
+        let error_deg = || Some(self.comparison?.errors_deg.get(row)?.map(f64::from));
         let padded = |[a, b, c]: [f64; 3]| [a, b, c, f64::NAN];
-        match quantity {
-            Quantity::Quaternion => readout(row).wxyz(),
+        Some(match quantity {
+            Quantity::Quaternion => readout(row)?.wxyz(),
             Quantity::Angles | Quantity::UnwrappedAngles => {
-                padded(scheme.canonical_angles(orientation(row)).map(Angle::degrees))
+                padded(scheme.canonical_angles(orientation(row)?).map(Angle::degrees))
             }
-            Quantity::AngularVelocity if row == 0 => [f64::NAN; MOST_CURVES],
             Quantity::AngularVelocity => {
-                let step_s = self.log.times_s[row] - self.log.times_s[row - 1];
-                let turn = readout(row - 1).inverse() * readout(row);
+                let before = row.checked_sub(1)?;
+                let step_s = self.log.times_s[row] - self.log.times_s[before];
+                let turn = readout(before)?.inverse() * readout(row)?;
                 padded(turn.rotation_vector().map(|radians| radians.to_degrees() / step_s))
             }
-            Quantity::Error => {
-                let error_deg = self.comparison.and_then(|comparison| comparison.errors_deg.get(row));
-                [error_deg.map_or(f64::NAN, |&error| error.into()); MOST_CURVES]
-            }
-        }
+            Quantity::Error => [glam::DVec3::from(error_deg()?).length(); MOST_CURVES],
+            Quantity::ErrorByAxis => padded(error_deg()?),
+        })
     }
+
+    fn rows(self, side: Side, rows: Range<usize>, quantity: Quantity, scheme: Scheme) -> Vec<[f32; MOST_CURVES]> {
+        let values = |row| self.values(side, row, quantity, scheme).unwrap_or([f64::NAN; MOST_CURVES]);
+        rows.into_par_iter().with_min_len(ROWS_PER_TASK).map(|row| values(row).map(|value| value as f32)).collect()
+    }
+}
+
+/// The second log is plotted as it is compared: lined up with the first, and at that one's rows.
+#[derive(Clone, Copy)]
+enum Side {
+    First,
+    Second,
 }
 
 /// The curves, with what they were made from.
@@ -60,6 +76,7 @@ impl PlottedLog<'_> {
 pub struct Plots {
     inputs: Option<Inputs>,
     series: Vec<Series>,
+    second_series: Vec<Series>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,20 +92,32 @@ impl Plots {
         &self.series
     }
 
+    pub fn second_series(&self) -> &[Series] {
+        &self.second_series
+    }
+
+    /// Has the rows from this one on worked out again.
+    pub fn forget_from(&mut self, row: usize) {
+        for series in self.series.iter_mut().chain(&mut self.second_series) {
+            series.truncate(row);
+        }
+    }
+
     /// Brings the curves up to date, adding only the new rows where it can.
     pub fn refresh(&mut self, plotted: PlottedLog<'_>, quantity: Quantity, scheme: Scheme) {
         let inputs = Some(Inputs { quantity, scheme, convention: plotted.convention, zero: plotted.zero });
         if self.inputs != inputs {
             self.inputs = inputs;
             self.series = vec![Series::default(); curve_count(quantity)];
+            let shows_second =
+                plotted.comparison.is_some() && !matches!(quantity, Quantity::Error | Quantity::ErrorByAxis);
+            self.second_series = if shows_second { self.series.clone() } else { Vec::new() };
         }
         let new_rows = self.series[0].len()..plotted.log.len();
         if new_rows.is_empty() {
             return;
         }
-        let row_values = |row: usize| plotted.values(row, quantity, scheme).map(|value| value as f32);
-        let rows: Vec<[f32; MOST_CURVES]> =
-            new_rows.into_par_iter().with_min_len(ROWS_PER_TASK).map(row_values).collect();
+        let rows = plotted.rows(Side::First, new_rows.clone(), quantity, scheme);
         for (curve, series) in self.series.iter_mut().enumerate() {
             let values = rows.iter().map(|row| row[curve]);
             if quantity == Quantity::UnwrappedAngles {
@@ -98,12 +127,27 @@ impl Plots {
                 series.extend(values);
             }
         }
+        if self.second_series.is_empty() {
+            return;
+        }
+        let rows = plotted.rows(Side::Second, new_rows.clone(), quantity, scheme);
+        for (curve, (series, first)) in self.second_series.iter_mut().zip(&self.series).enumerate() {
+            // Where angles are unwrapped, the second keeps to the same turn as the first.
+            let beside_first =
+                |(row, values): (usize, &[f32; MOST_CURVES])| match first.point(&plotted.log.times_s, row) {
+                    Some([_, near]) if quantity == Quantity::UnwrappedAngles => {
+                        unwrap_degrees(values[curve].into(), &mut Some(near)) as f32
+                    }
+                    _ => values[curve],
+                };
+            series.extend(new_rows.clone().zip(&rows).map(beside_first));
+        }
     }
 }
 
 fn curve_count(quantity: Quantity) -> usize {
     match quantity {
-        Quantity::AngularVelocity | Quantity::Angles | Quantity::UnwrappedAngles => 3,
+        Quantity::AngularVelocity | Quantity::Angles | Quantity::UnwrappedAngles | Quantity::ErrorByAxis => 3,
         Quantity::Quaternion => 4,
         Quantity::Error => 1,
     }

@@ -73,6 +73,7 @@ pub enum Plot {
     Quaternion,
     /// This is the angle between two logs.
     Error,
+    ErrorByAxis,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -120,7 +120,9 @@ impl State {
                 self.driver = Driver::Paused;
                 self.play();
             }
-            LogAction::Compare { name, log } => self.timeline.compare(name, log),
+            LogAction::Compare(file) => self.timeline.compare(*file),
+            LogAction::Align(parts) => self.timeline.edit_playback(|playback, _| playback.align(parts)),
+            LogAction::SetMount(mount) => self.timeline.edit_playback(|playback, _| playback.set_mount(mount)),
             LogAction::Zero => {
                 if self.timeline.playback().is_some() && !self.driver.is_timeline() {
                     self.driver = Driver::Paused;

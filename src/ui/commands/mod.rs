@@ -264,6 +264,7 @@ impl Command {
             Self::Show(dialog) if context.memory.dialog == Some(dialog) => context.memory.dialog = None,
             Self::Show(dialog) => context.memory.dialog = Some(dialog),
             Self::Dismiss if context.memory.dialog.is_some() => context.memory.dialog = None,
+            Self::Dismiss if context.memory.log_card.is_some() => context.memory.log_card = None,
             Self::Dismiss if is_opening && state.pointer().grip().is_none() => {
                 context.request(Request::Cancel(Work::Opening));
             }

@@ -1,6 +1,7 @@
 //! The interface, driven through the same pass that the window runs.
 
 mod axes;
+mod logs;
 mod paths;
 mod teaching;
 mod transforms;

@@ -2,16 +2,19 @@
 
 use egui::{RichText, Ui};
 
+use super::alignment;
+use super::log_card::{LogCard, caution};
 use super::ruler::mark_colour;
-use crate::log::{Comparison, Log, MarkKind, heading_doubt};
+use crate::files;
+use crate::log::{Log, MarkKind};
 use crate::picture::time_axis::{self, NARROWEST_S};
 use crate::state::{Action, LogAction, Playback, Source, Span, TimelineAction};
-use crate::text::figures::{fixed, grouped};
+use crate::text::figures::grouped;
 use crate::text::sentence_case;
 use crate::ui::commands::Command;
 use crate::ui::style::aside;
 use crate::ui::widgets::{Icon, Latch, icon_button, switch};
-use crate::ui::{Context, FileTask, Request, convention};
+use crate::ui::{Context, FileTask, Request, SaveTask, convention};
 
 /// Each press of a zoom button changes the plotted stretch by this factor.
 const ZOOM_STEP: f64 = 2.5;
@@ -30,7 +33,12 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
             zoom_about_cursor(context, factor);
         }
     }
-    Command::Zero.button(ui, context, "Zero here", "Take the present attitude as the reference");
+    Command::Zero.button(
+        ui,
+        context,
+        "Zero here",
+        "Take the present attitude as the reference. That is no mount: the axes stay the sensor’s",
+    );
     if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
         context.act(Action::Log(LogAction::Unzero));
     }
@@ -38,12 +46,20 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     if let Some(convention) = convention::menu(ui, "The log’s axes", "Axes", playback.convention(), tooltip) {
         context.act(Action::Log(LogAction::SetConvention(convention)));
     }
+    if ui
+        .button("Mount…")
+        .on_hover_text("Set how the sensor is turned on the body, or find that from two poses")
+        .clicked()
+    {
+        context.memory.log_card = Some(LogCard::Mount(Default::default()));
+    }
     if let Some(second_log) = playback.second_log() {
         let tooltip = "The convention that the second log’s numbers are in";
         let own = second_log.comparison.other_convention;
         if let Some(convention) = convention::menu(ui, "The second log’s axes", "Second", own, tooltip) {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
+        alignment::button(ui, context, second_log);
         if ui.button("Drop").accessible_name("Drop second log").on_hover_text("Stop comparing").clicked() {
             context.act(Action::Log(LogAction::StopComparing));
         }
@@ -52,6 +68,8 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         if ui.button("Second log…").on_hover_text(tooltip).clicked() {
             context.request(Request::Browse(FileTask::CompareLog));
         }
+    } else {
+        record_button(ui, context);
     }
 }
 
@@ -71,6 +89,15 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         _ => "",
     };
     ui.add(egui::Label::new(RichText::new(format!("{}{condition}", playback.name())).strong()).truncate());
+    if let Some(second_log) = playback.second_log() {
+        alignment::summary(ui, context, playback, second_log);
+    }
+    if let (Some((path, count)), Source::Live(_)) = (&context.status.recording, timeline.source()) {
+        ui.label(aside(format!("{} samples recorded to {}", grouped(*count), files::name_of(path))));
+    }
+    if playback.is_zeroed() {
+        caution(ui, context, "zeroing is no mount: if a pitch shows as a roll, set the mount");
+    }
     super::streams::menu(ui, context, &log.about);
     ui.label(aside(match log.lines.get(log.row_at(timeline.cursor_s())) {
         Some(_) if !context.state.is_on_timeline() => "The model has left the log. Play brings it back.".to_owned(),
@@ -86,16 +113,10 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         && sensor.mount(playback.convention()).is_some()
     {
         ui.label(RichText::new(format!("{}.", sentence_case(sensor.description()))).small());
-        let mut is_taken_out = playback.is_mount_taken_out();
+        let mut is_taken_out = playback.is_sensors_mount_taken_out();
         let mount = switch(ui, &mut is_taken_out, RichText::new("Take that mount out").small());
         if mount.on_hover_text("Show the attitude of the body that carries it, with its nose forward").changed() {
             context.act(Action::Log(LogAction::SwitchMount));
-        }
-    }
-    if let Some(second_log) = playback.second_log() {
-        comparison(ui, context, &second_log.name, &second_log.comparison);
-        if let Some(doubt) = heading_doubt(playback.convention(), second_log.comparison.other_convention) {
-            ui.label(RichText::new(format!("{}.", sentence_case(doubt))).small().color(context.palette.warning));
         }
     }
     ui.horizontal_wrapped(|ui| {
@@ -114,12 +135,18 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     }
 }
 
-fn comparison(ui: &mut Ui, context: &Context<'_>, name: &str, comparison: &Comparison) {
-    let [rms, max] = [comparison.rms, comparison.max].map(|angle| fixed(angle.degrees(), 3, 0));
-    let lined_up =
-        if comparison.shares_clock { "by their time stamps" } else { "from their starts: their clocks do not overlap" };
-    ui.label(RichText::new(format!("Against {name}: RMS {rms}°, maximum {max}°")).color(context.palette.track(1)))
-        .on_hover_text(format!("Over {} samples, lined up {lined_up}", grouped(comparison.rows_compared)));
+fn record_button(ui: &mut Ui, context: &mut Context<'_>) {
+    if context.status.recording.is_some() {
+        let stop = ui.button(RichText::new("Stop recording").color(context.palette.error));
+        if stop.on_hover_text("All that has come is in the file already").clicked() {
+            context.request(Request::StopRecording);
+        }
+    } else if context.state.timeline().source().is_live() {
+        let tooltip = "Write every sample from now on to a file, as the sensor sends it, with its time";
+        if ui.button("Record…").on_hover_text(tooltip).clicked() {
+            context.request(Request::Browse(FileTask::Save(SaveTask::Recording)));
+        }
+    }
 }
 
 /// A button that counts the marks of one kind, and goes round them.

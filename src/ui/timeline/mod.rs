@@ -1,7 +1,10 @@
 //! The timeline's bar under the viewport: the transport, and under it the plot and the ruler on one axis of time.
 
+mod alignment;
 mod key_bar;
 mod log_bar;
+mod log_card;
+mod mount;
 mod plot;
 mod ruler;
 mod streams;
@@ -9,6 +12,7 @@ mod streams;
 use egui::accesskit::Role;
 use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};
 pub use key_bar::method_figures;
+pub use log_card::{LogCard, show as show_log_card};
 
 use super::commands::Command;
 use super::style::{menu_button, scrolling_menu};
@@ -31,9 +35,10 @@ const LEAST_OTHER_HEIGHT: f32 = 290.0;
 const TABLE_WIDTH: f32 = 250.0;
 const TABLE_FROM_WIDTH: f32 = 700.0;
 
-/// From these widths, a lesson's controls and any others fit into the transport's row.
+/// From these widths, a lesson's controls, any others, and those of two logs fit into the transport's row.
 const LESSON_ROW_WIDTH: f32 = 490.0;
-const WHOLE_ROW_WIDTH: f32 = 880.0;
+const WHOLE_ROW_WIDTH: f32 = 900.0;
+const TWO_LOGS_ROW_WIDTH: f32 = 1060.0;
 
 /// Without a plot, the ruler keeps this far from the bar's ends.
 const END_MARGIN: f32 = 10.0;
@@ -89,7 +94,13 @@ fn resizing_edge(ui: &Ui, context: &mut Context<'_>, bar: Rect, plot_height: f32
 /// What does not fit beside the transport gets a row of its own.
 fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let example = context.state.timeline().example();
-    let is_one_row = ui.available_width() >= if example.is_some() { LESSON_ROW_WIDTH } else { WHOLE_ROW_WIDTH };
+    let has_second_log = context.state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
+    let row_width = match example {
+        Some(_) => LESSON_ROW_WIDTH,
+        None if has_second_log => TWO_LOGS_ROW_WIDTH,
+        None => WHOLE_ROW_WIDTH,
+    };
+    let is_one_row = ui.available_width() >= row_width;
     let from_right = Layout::right_to_left(Align::Center);
     ui.horizontal(|ui| {
         transport(ui, context);

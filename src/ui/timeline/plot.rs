@@ -7,10 +7,11 @@ use crate::picture::chart::{self, Chart, Key, Unit, Values};
 use crate::picture::time_axis::{NARROWEST_S, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, LogAction, Plot, Span, TimelineAction};
+use crate::studio::FigureFormat;
 use crate::text::figures::fixed;
-use crate::ui::Context;
-use crate::ui::style::aside;
+use crate::ui::style::{aside, quiet_menu_button};
 use crate::ui::widgets::{Segmented, switch};
+use crate::ui::{Context, FileTask, Request, SaveTask};
 
 /// So many points of the wheel zoom by a factor of e.
 const WHEEL_POINTS: f64 = 150.0;
@@ -24,7 +25,11 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
     } else {
         context.edit_timeline(|settings| {
             let has_error = playback.is_some_and(|playback| playback.second_log().is_some());
-            let current = if settings.plot == Plot::Error && !has_error { Plot::Speed } else { settings.plot };
+            let current = match settings.plot {
+                Plot::Error | Plot::ErrorByAxis if has_error => Plot::Error,
+                Plot::Error | Plot::ErrorByAxis => Plot::Speed,
+                plot => plot,
+            };
             let mut tabs = match playback {
                 Some(_) => Segmented::new(current).segment(
                     Plot::Speed,
@@ -41,8 +46,17 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
             tabs.named("Plot").edit(ui, &mut settings.plot);
             if settings.plot == Plot::Angles {
                 switch(ui, &mut settings.unwrap, "Unwrap").on_hover_text("Let angles run on past ±180°");
+            } else if current == Plot::Error {
+                let mut is_by_axis = settings.plot == Plot::ErrorByAxis;
+                if switch(ui, &mut is_by_axis, "By axis")
+                    .on_hover_text("The error about the body’s x, y and z")
+                    .changed()
+                {
+                    settings.plot = if is_by_axis { Plot::ErrorByAxis } else { Plot::Error };
+                }
             }
         });
+        save_menu(ui, context);
     }
     for Key { name, colour } in chart::legend(state, context.palette) {
         ui.label(RichText::new(name).color(colour));
@@ -50,6 +64,22 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
     if let Some(unit) = chart::unit(state).name {
         ui.label(aside(format!("in {unit}")));
     }
+}
+
+fn save_menu(ui: &mut Ui, context: &mut Context<'_>) {
+    let has_second_log = context.state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
+    let button = quiet_menu_button(ui, "Save".into());
+    egui::Popup::menu(&button).show(|ui| {
+        let figures = [("Plot as PNG…", FigureFormat::Png), ("Plot as SVG…", FigureFormat::Svg)];
+        let figures = figures.map(|(label, format)| (label, SaveTask::Figure(format)));
+        for (label, task) in figures.into_iter().chain(has_second_log.then_some(("Error as CSV…", SaveTask::Errors)))
+        {
+            if ui.button(label).clicked() {
+                context.request(Request::Browse(FileTask::Save(task)));
+            }
+        }
+    });
+    button.accessible_name("Save the plot").on_hover_text("Save the plot as it is shown, on white");
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, scale: Scale) {

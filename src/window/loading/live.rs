@@ -1,12 +1,13 @@
 //! Follows standard input with a job. Its samples gather in an inbox, which each frame empties.
 
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::Waker;
 use std::time::Instant;
 
 use crate::job::{Job, JobError, Load, Message, Worker};
-use crate::log::{Follower, LogErrorKind, Options};
+use crate::log::{About, Follower, LogErrorKind, Options, Recorder, Row};
 use crate::state::FeedNews;
 use crate::text::{TextStream, lines, terminal};
 
@@ -25,7 +26,7 @@ struct Inbox(Arc<Mutex<Option<FeedNews>>>);
 
 impl Inbox {
     fn lock(&self) -> MutexGuard<'_, Option<FeedNews>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.0)
     }
 }
 
@@ -33,15 +34,76 @@ pub struct Live {
     job: Job<(), Arrived>,
     inbox: Inbox,
     new_options: Sender<Options>,
+    tape: Tape,
+}
+
+/// The job itself records, so that no sample depends on the window's taking it.
+#[derive(Clone, Default)]
+struct Tape {
+    recorder: Arc<Mutex<Option<Recorder>>>,
+    /// A frame reads this, and so never waits for the disk.
+    news: Arc<Mutex<TapeNews>>,
+}
+
+#[derive(Default)]
+struct TapeNews {
+    progress: Option<(PathBuf, usize)>,
+    error: Option<String>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Tape {
+    fn write(&self, rows: &[Row], about: &About) {
+        let mut slot = locked(&self.recorder);
+        let Some(recorder) = slot.as_mut() else { return };
+        let outcome = recorder.write(rows, about);
+        let mut news = locked(&self.news);
+        match outcome {
+            Ok(()) => news.progress = Some((recorder.path.clone(), recorder.row_count)),
+            Err(error) => {
+                *news = TapeNews {
+                    progress: None,
+                    error: Some(format!("recording to {} has stopped: {error}", recorder.path.display())),
+                };
+                *slot = None;
+            }
+        }
+    }
+
+    fn replace(&self, recorder: Option<Recorder>) -> Option<Recorder> {
+        let mut slot = locked(&self.recorder);
+        locked(&self.news).progress = recorder.as_ref().map(|recorder| (recorder.path.clone(), 0));
+        std::mem::replace(&mut slot, recorder)
+    }
 }
 
 impl Live {
-    pub fn follow(options: Options, waker: &Waker) -> Self {
+    pub fn follow(options: Options, recorder: Option<Recorder>, waker: &Waker) -> Self {
         let inbox = Inbox::default();
         let own_inbox = inbox.clone();
         let (new_options, options_to_take) = channel();
-        let work = move |worker: &_| read(Follower::new(options), &options_to_take, &own_inbox, worker);
-        Self { job: Job::start(Load::Waiting, waker, work), inbox, new_options }
+        let tape = Tape::default();
+        tape.replace(recorder);
+        let own_tape = tape.clone();
+        let work = move |worker: &_| read(Follower::new(options), &options_to_take, &own_inbox, &own_tape, worker);
+        Self { job: Job::start(Load::Waiting, waker, work), inbox, new_options, tape }
+    }
+
+    /// Starts or stops recording, and gives the recorder that was at work.
+    pub fn record_with(&self, recorder: Option<Recorder>) -> Option<Recorder> {
+        self.tape.replace(recorder)
+    }
+
+    /// The file that is being recorded to, and the count of its samples.
+    pub fn recording(&self) -> Option<(PathBuf, usize)> {
+        locked(&self.tape.news).progress.clone()
+    }
+
+    pub fn take_recording_error(&self) -> Option<String> {
+        locked(&self.tape.news).error.take()
     }
 
     /// Reads what comes from now on with other options.
@@ -69,7 +131,13 @@ impl Live {
     }
 }
 
-fn read(mut follower: Follower, new_options: &Receiver<Options>, inbox: &Inbox, worker: &Worker<(), Arrived>) {
+fn read(
+    mut follower: Follower,
+    new_options: &Receiver<Options>,
+    inbox: &Inbox,
+    tape: &Tape,
+    worker: &Worker<(), Arrived>,
+) {
     let mut stream = TextStream::new(std::io::stdin().lock());
     let began = Instant::now();
     let mut has_listed_choices = false;
@@ -82,8 +150,9 @@ fn read(mut follower: Follower, new_options: &Receiver<Options>, inbox: &Inbox, 
             follower.set_options(options);
         }
         let end = stream.whole_lines();
-        let rows = lines(&stream.text[..end]).filter_map(|line| follower.feed(line, began.elapsed().as_nanos() as i64));
-        let rows = rows.collect();
+        let arrival_ns = began.elapsed().as_nanos() as i64;
+        let rows: Vec<Row> = lines(&stream.text[..end]).filter_map(|line| follower.feed(line, arrival_ns)).collect();
+        tape.write(&rows, &follower.about().cloned().unwrap_or_default());
         stream.text.drain(..end);
         if stream.text.len() > MOST_LINE_BYTES {
             stream.text.clear();

@@ -71,7 +71,7 @@ impl Loading {
             }
             // A second log is meant for the log that was there, and goes with it.
             Opening::Log(log) if log.choices.is_empty() => self.others.clear(),
-            Opening::Log(_) | Opening::SecondLog { .. } => {
+            Opening::Log(_) | Opening::SecondLog(_) => {
                 self.others.retain(|other| discriminant(&other.opening) != discriminant(&opening));
             }
         }

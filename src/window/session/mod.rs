@@ -1,5 +1,6 @@
 //! The state, with everything that reads or writes files for it. Nothing here waits for a job until the program ends.
 
+mod logs;
 mod news;
 mod requests;
 
@@ -16,7 +17,7 @@ use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
 use crate::files;
 use crate::job::{Job, Load, Queue};
-use crate::state::{Action, FeedAction, ModelFile, Notice, Offer, Severity, State};
+use crate::state::{Action, FeedAction, LogAction, ModelFile, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::text::terminal;
@@ -50,10 +51,11 @@ pub struct Session {
 
 impl Session {
     pub fn start(launch: Launch, waker: Waker) -> Self {
+        let live_mount = launch.live.as_ref().and_then(|options| options.mount);
         let mut session = Self {
             began: Instant::now(),
             loading: Loading::new(waker.clone()),
-            live: launch.live.map(|options| Live::follow(options, &waker)),
+            live: launch.live.map(|options| Live::follow(options, launch.recorder, &waker)),
             dialog: None,
             listing: None,
             saving: Saving::new(waker.clone()),
@@ -71,6 +73,7 @@ impl Session {
         }
         if session.live.is_some() {
             session.state.update(Action::Feed(FeedAction::Follow));
+            session.state.update(Action::Log(LogAction::SetMount(live_mount)));
         }
         if launch.chrome == Chrome::Full && session.state.timeline().example().is_none() {
             session.offer_recovery();
@@ -101,6 +104,7 @@ impl Session {
             is_detail_reduced: display.is_reduced(),
             can_draw_wireframe: display.gpu().can_draw_wireframe(),
             recent_files: self.preference_writer.preferences().recent_files.clone(),
+            recording: self.live.as_ref().and_then(Live::recording),
         }
     }
 

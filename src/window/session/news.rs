@@ -64,6 +64,10 @@ impl Session {
         if let Some(error) = self.live.as_ref().and_then(Live::poll) {
             self.tell(Notice::error(format_args!("Standard input is no longer read: {error}")));
         }
+        if let Some(error) = self.live.as_ref().and_then(Live::take_recording_error) {
+            self.tell(Notice::error(error));
+            needs_frame = true;
+        }
         if needs_frame || self.live.as_ref().is_some_and(Live::has_news) {
             display.request(Redraw::IfChanged);
         }
@@ -105,7 +109,7 @@ impl Session {
             }
             // A log's warnings stand in its summary.
             Opening::Log(_) => {}
-            Opening::SecondLog { .. } => is_recent = false,
+            Opening::SecondLog(_) => is_recent = false,
         }
         if is_recent && let Some(path) = opening.path() {
             self.preference_writer.note(Change::RecentFile(path.to_owned()));

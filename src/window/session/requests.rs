@@ -44,8 +44,10 @@ impl Session {
                 self.loading.start(Opening::opened_model(ModelFile::built_in(model)));
             }
             Request::ReadLogAs(choice) => self.read_log_as(choice),
+            Request::ReadSecondLogAs(choice) => self.read_second_log_as(choice),
+            Request::StopRecording => self.stop_recording(),
             Request::PlayStream(name) => self.play_stream(name),
-            Request::CompareStream(name) => self.compare_stream(name),
+            Request::CompareStream(name) => self.compare_with(None, Some(name)),
             Request::PlayAnimation => {
                 if let Some(path) = self.state.subject().path() {
                     self.loading.start(Opening::Log(LogOpening::new(path.to_owned(), log::Options::default())));
@@ -92,6 +94,22 @@ impl Session {
         }
     }
 
+    /// Opens files that were dropped together.
+    pub fn open_paths(&mut self, mut paths: Vec<PathBuf>) {
+        let logs = Opening::of_logs_among(&mut paths);
+        let further_logs = paths.extract_if(.., |path| matches!(Opening::of(path.clone()), Opening::Log(_))).count();
+        self.state.update(Action::ClearNotice);
+        for path in paths {
+            self.open_path(path);
+        }
+        if let Some(logs) = logs {
+            self.loading.start(logs);
+        }
+        if further_logs > 0 {
+            self.tell(Notice::warning("Only the first two of those logs are opened."));
+        }
+    }
+
     /// Opens a model, a scene or a log.
     pub fn open_path(&mut self, path: PathBuf) {
         self.state.update(Action::ClearNotice);
@@ -118,7 +136,14 @@ impl Session {
     /// The file to offer for a task, or for opening, a file in the folder to start from.
     fn suggestion(&self, task: FileTask) -> PathBuf {
         let subject = self.state.subject();
+        let log_path = match self.state.timeline().source() {
+            Source::Recording(recording) => Some(recording.path.as_path()),
+            _ => None,
+        };
         let model = match task {
+            FileTask::Save(SaveTask::Figure(_) | SaveTask::Errors) | FileTask::CompareLog if log_path.is_some() => {
+                log_path
+            }
             FileTask::Save(SaveTask::Model(_)) => subject.path(),
             _ => subject.unshown_scene_path().filter(|path| path.parent().is_some_and(Path::is_dir)).or(subject.path()),
         };
@@ -154,11 +179,7 @@ impl Session {
         match task {
             FileTask::Open => self.open_path(path),
             FileTask::CompareLog => {
-                if let Source::Recording(recording) = self.state.timeline().source() {
-                    let options = recording.options.for_second_log(&recording.playback.log().about);
-                    let options = log::Options { second_stream: None, ..options };
-                    self.loading.start(Opening::SecondLog { path, options });
-                }
+                self.compare_with(Some(path), None);
             }
             FileTask::Save(task) => self.save(task, path, replacing, interface, display),
         }
@@ -183,6 +204,9 @@ impl Session {
             interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(Objection::Exists)));
             return;
         }
+        if task == SaveTask::Recording {
+            return self.start_recording(&path);
+        }
         self.loading.hold_reload();
         // A GIF has a progress bar.
         if !matches!(task, SaveTask::Gif(_)) {
@@ -190,43 +214,6 @@ impl Session {
         }
         if let Err(error) = self.saving.start(task, path, &self.state, display) {
             self.tell_error(&error);
-        }
-    }
-
-    /// The columns and the units that were chosen for one stream do not hold for another. The axes and the mount do.
-    fn play_stream(&mut self, name: String) {
-        let Source::Recording(recording) = self.state.timeline().source() else { return };
-        let log::Options { convention, mount, rate_hz, time_unit, date_order, .. } = recording.options;
-        let options = log::Options {
-            stream: Some(name),
-            convention,
-            mount,
-            rate_hz,
-            time_unit,
-            date_order,
-            ..Default::default()
-        };
-        self.loading.start(Opening::Log(LogOpening::new(recording.path.clone(), options)));
-    }
-
-    fn compare_stream(&mut self, name: String) {
-        let Source::Recording(recording) = self.state.timeline().source() else { return };
-        let options = recording.options.for_second_log(&recording.playback.log().about);
-        let options = log::Options { second_stream: Some(name), ..options };
-        self.loading.start(Opening::SecondLog { path: recording.path.clone(), options });
-    }
-
-    fn read_log_as(&mut self, choice: usize) {
-        let timeline = self.state.timeline();
-        let Some(choices) = timeline.playback().map(|playback| playback.choices().to_vec()) else { return };
-        let Some(options) = choices.get(choice).map(|choice| choice.options.clone()) else { return };
-        match (timeline.source(), &self.live) {
-            (Source::Recording(recording), _) => {
-                self.loading
-                    .start(Opening::Log(LogOpening { choices, ..LogOpening::new(recording.path.clone(), options) }));
-            }
-            (Source::Live(_), Some(live)) => live.set_options(options),
-            _ => {}
         }
     }
 }

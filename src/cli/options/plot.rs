@@ -1,0 +1,43 @@
+//! What a plot shows.
+
+use crate::state::{Action, Plot, State, TimelineAction, TimelineSettings};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Plotted {
+    /// A log's rates about the body's axes, or the speed of keyframes.
+    Rates,
+    Angles,
+    /// The angles, running on past 180°.
+    Unwrapped,
+    Quaternion,
+    /// The angle to the second log.
+    Error,
+    ErrorByAxis,
+}
+
+/// Opens the plot. With no choice it shows what the window would at first.
+pub fn open_plot(state: &mut State, plotted: Option<Plotted>) -> anyhow::Result<()> {
+    let mut settings = TimelineSettings { show_plot: true, ..state.timeline().settings().clone() };
+    if let Some(plotted) = plotted {
+        let has_second_log = state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
+        settings.unwrap = plotted == Plotted::Unwrapped;
+        settings.plot = match plotted {
+            Plotted::Rates => Plot::Speed,
+            Plotted::Angles | Plotted::Unwrapped => Plot::Angles,
+            Plotted::Quaternion => Plot::Quaternion,
+            _ if !has_second_log => return Err(super::wrong_call("a plot of the error needs --against")),
+            Plotted::Error => Plot::Error,
+            Plotted::ErrorByAxis => Plot::ErrorByAxis,
+        };
+    }
+    state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
+    state.update(Action::Timeline(TimelineAction::Show));
+    if state.timeline().shows_plot() && state.can_play() {
+        Ok(())
+    } else {
+        Err(super::wrong_call(
+            "there is nothing to plot: give a scene with keys, --key twice, --play, or an example with keys",
+        ))
+    }
+}

@@ -1,0 +1,109 @@
+//! The plot alone, for a report: on white, with its title, its legend and its figures.
+
+use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
+
+use super::{Chart, GUTTER, Key, gap_colour, legend, patch, quantity_name, unit};
+use crate::picture::Palette;
+use crate::picture::time_axis::{self, Scale};
+use crate::render::Mark;
+use crate::state::{Playback, State};
+use crate::text::figures::{fixed, grouped};
+
+/// It is in points.
+pub const FIGURE_SIZE: Vec2 = vec2(800.0, 400.0);
+
+const TEXT_SIZE: f32 = 12.5;
+
+/// Few fonts have letters that are wider than this on average. An SVG is shown in whichever its reader has.
+const LETTER_WIDTH: f32 = 0.56 * TEXT_SIZE;
+
+pub fn figure(state: &State) -> Vec<Mark> {
+    let palette = Palette::on_white();
+    let playback = state.timeline().playback();
+    // Only a log has subtitles, and only several methods have lanes, whose names stand on the right.
+    let (top, right) = if playback.is_some() { (78.0, 24.0) } else { (44.0, 56.0) };
+    let rect = Rect::from_min_max(pos2(GUTTER + 12.0, top), (FIGURE_SIZE - vec2(right, 66.0)).to_pos2());
+    let mut chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, palette);
+    let mut marks = vec![patch(Rect::from_min_size(Pos2::ZERO, FIGURE_SIZE), palette.background)];
+    for index in 0..chart.lanes.len() {
+        if let Some(Key { name, colour }) = chart.lanes[index].component.take() {
+            marks.push(text(
+                chart.lane_rect(index).right_center() + vec2(8.0, 0.0),
+                Align2::LEFT_CENTER,
+                name,
+                TEXT_SIZE,
+                colour,
+            ));
+        }
+    }
+    chart.draw(palette, &mut marks);
+    time_axis::draw(chart.scale, (0.0..=FIGURE_SIZE.x).into(), palette, &mut marks);
+    marks.push(Mark::Curve {
+        points: vec![rect.left_top(), rect.left_bottom(), rect.right_bottom()],
+        width: 1.0,
+        colour: palette.faint_text,
+    });
+
+    let unit_name = unit(state).name.map_or(String::new(), |unit| format!(", in {unit}"));
+    let title = format!("{}{unit_name}", quantity_name(state));
+    marks.push(text(pos2(rect.left(), 22.0), Align2::LEFT_CENTER, title, 17.0, palette.text));
+    for (line, y) in
+        playback.map(|playback| subtitles(state, playback)).unwrap_or_default().into_iter().zip([44.0, 61.0])
+    {
+        marks.push(text(pos2(rect.left(), y), Align2::LEFT_CENTER, line, TEXT_SIZE, palette.faint_text));
+    }
+    let time_name = if playback.is_some() { "Time from the first row" } else { "Time" };
+    marks.push(text(
+        rect.center_bottom() + vec2(0.0, 28.0),
+        Align2::CENTER_CENTER,
+        time_name.to_owned(),
+        TEXT_SIZE,
+        palette.text,
+    ));
+
+    let mut at = pos2(rect.left(), FIGURE_SIZE.y - 16.0);
+    let lines = legend(state, palette).into_iter().map(|key| (key, 2.0));
+    let gaps = chart
+        .marks_gaps()
+        .then(|| (Key { name: "gaps in the second log".to_owned(), colour: gap_colour(palette) }, 12.0));
+    for (Key { name, colour }, width) in lines.chain(gaps) {
+        marks.push(Mark::Segment { ends: [at, at + vec2(14.0, 0.0)], width, colour });
+        let length = 30.0 + LETTER_WIDTH * name.chars().count() as f32;
+        marks.push(text(at + vec2(19.0, 0.0), Align2::LEFT_CENTER, name, TEXT_SIZE, palette.text));
+        at.x += length;
+    }
+    // Nothing lies behind the labels but paper.
+    for mark in &mut marks {
+        if let Mark::Label { halo, .. } = mark {
+            *halo = Color32::TRANSPARENT;
+        }
+    }
+    marks
+}
+
+fn text(at: Pos2, anchor: Align2, text: String, size: f32, colour: Color32) -> Mark {
+    Mark::Label { at, anchor, text, size, colour, halo: Color32::TRANSPARENT }
+}
+
+fn subtitles(state: &State, playback: &Playback) -> Vec<String> {
+    let log = playback.log();
+    let stream = log.about.stream_name().map_or(String::new(), |stream| format!("{stream} of "));
+    let first = format!("{stream}{}", playback.name());
+    let axes = format!("in {}’s axes", state.convention().title());
+    let Some(second) = playback.second_log() else { return vec![format!("{first}, {axes}")] };
+    let fitted = match &second.wanted().parts[..] {
+        [] => "nothing fitted".to_owned(),
+        parts => format!("{} fitted", parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(", ")),
+    };
+    let mut lines = vec![format!("{first} against {}, {axes}; {fitted}", second.name)];
+    if let Some(figures) = second.comparison.figures {
+        let [rms, median, max] =
+            [figures.rms_deg, figures.median_deg, figures.max_deg].map(|degrees| fixed(degrees, 3, 0));
+        let worst_s = fixed(log.times_s[figures.worst_row], 3, 0);
+        let [rows, left_out] = [figures.row_count, second.comparison.left_out.count()].map(grouped);
+        lines.push(format!(
+            "RMS {rms}°, median {median}°, maximum {max}° at {worst_s} s; {rows} rows compared, {left_out} left out"
+        ));
+    }
+    lines
+}

@@ -1,0 +1,63 @@
+//! A log that is compared with the one that plays.
+
+use std::sync::Arc;
+
+use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
+
+use super::LogFile;
+use crate::files;
+use crate::log::{Comparison, Log, Part, Wanted};
+use crate::text::shell_line;
+
+#[derive(Clone)]
+pub struct SecondLog {
+    pub name: String,
+    pub comparison: Arc<Comparison>,
+    /// Its log has no mount taken out.
+    pub file: LogFile,
+    /// This is the log as it is compared.
+    pub(super) log: Arc<Log>,
+    /// Whether its own sensor's mount is taken out of that.
+    is_unmounted: bool,
+}
+
+impl SecondLog {
+    /// `mount` is taken out of it, and is in its own convention.
+    pub fn new(file: LogFile, conventions: [Convention; 2], first: &Log, mount: Option<Rotation>) -> Self {
+        let mut log = file.log.clone();
+        if let Some(mount) = mount {
+            Arc::make_mut(&mut log).turn_body(mount.inverse());
+        }
+        let name = match log.about.stream_name() {
+            Some(stream) => format!("{stream} of {}", files::name_of(&file.path)),
+            None => files::name_of(&file.path),
+        };
+        let [convention, own] = conventions;
+        let comparison = Arc::new(Comparison::new(first, convention, &log, own, &file.options.lining_up));
+        Self { name, comparison, file, log, is_unmounted: mount.is_some() }
+    }
+
+    pub fn wanted(&self) -> &Wanted {
+        &self.file.options.lining_up
+    }
+
+    /// The options that line the two files up in the same way. `taken_out` is the mount that the first has lost already.
+    pub fn options_line(&self, taken_out: Rotation) -> String {
+        let alignment = &self.comparison.alignment;
+        let of_second = if self.is_unmounted { taken_out } else { Rotation::IDENTITY };
+        let mount = alignment.mount().map(|fitted| of_second.inverse() * fitted * taken_out);
+        let mut words = Vec::new();
+        for (option, turn) in [("--world", alignment.world()), ("--mount", mount)] {
+            if let Some(turn) = turn.filter(|turn| turn.angle().degrees() > 0.0) {
+                words.push(option.to_owned());
+                words.extend(Form::Wxyz.text(turn, Convention::default(), AngleUnit::Degrees));
+            }
+        }
+        if let Some(offset_s) = alignment.offset_s()
+            && (self.wanted().fits(Part::Clock) || self.wanted().offset_s.is_some())
+        {
+            words.extend(["--offset".to_owned(), offset_s.to_string()]);
+        }
+        shell_line(&words)
+    }
+}

@@ -1,0 +1,50 @@
+//! The plot as a file, in SVG or PNG. Neither needs a graphics driver.
+
+mod raster;
+mod svg;
+
+use std::path::Path;
+
+use anyhow::{bail, ensure};
+
+use crate::files;
+use crate::picture::chart::{self, FIGURE_SIZE};
+use crate::render::Mark;
+use crate::state::State;
+
+/// That is 300 dots an inch across a page's text.
+const PIXELS_PER_POINT: f32 = 2.5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub enum FigureFormat {
+    Png,
+    Svg,
+}
+
+impl FigureFormat {
+    pub fn of(path: &Path) -> anyhow::Result<Self> {
+        match files::extension_of(path).as_str() {
+            "png" => Ok(Self::Png),
+            "svg" => Ok(Self::Svg),
+            _ => bail!("a plot’s name must end in .png or .svg"),
+        }
+    }
+}
+
+pub struct Figure(Vec<Mark>);
+
+impl Figure {
+    pub fn of(state: &State) -> anyhow::Result<Self> {
+        ensure!(state.timeline().shows_plot() && state.span().is_some(), "there is nothing to plot");
+        Ok(Self(chart::figure(state)))
+    }
+
+    pub fn save(&self, path: &Path) -> anyhow::Result<()> {
+        match FigureFormat::of(path)? {
+            FigureFormat::Png => files::write_png(path, &raster::draw(&self.0, FIGURE_SIZE, PIXELS_PER_POINT))?,
+            FigureFormat::Svg => files::write_atomically(path, |out| svg::write(&self.0, FIGURE_SIZE, out))?,
+        }
+        Ok(())
+    }
+}

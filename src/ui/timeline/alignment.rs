@@ -1,0 +1,150 @@
+//! Two logs in the window: their figures beside the plot, and the card that aligns them.
+
+use egui::{RichText, Ui};
+use trackball_viewer::rotation::{AngleUnit, Rotation};
+
+use super::log_card::{LogCard, caution};
+use crate::log::{Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words};
+use crate::state::{Action, LogAction, Playback, SecondLog, TimelineAction};
+use crate::text::figures::{fixed, grouped};
+use crate::text::sentence_case;
+use crate::ui::Context;
+use crate::ui::style::{aside, row};
+use crate::ui::widgets::{Segmented, switch};
+
+/// The first press fits what seems to be needed, or else all three.
+pub fn button(ui: &mut Ui, context: &mut Context<'_>, second_log: &SecondLog) {
+    if !ui
+        .button("Align")
+        .on_hover_text("Fit the turn of the world, the mount and the clock between the two logs")
+        .clicked()
+    {
+        return;
+    }
+    if second_log.wanted().parts.is_empty() {
+        let advised = second_log.comparison.advice.as_ref().filter(|advice| advice.can_be_followed());
+        align(context, advised.map_or(Part::ALL_THREE.into(), |advice| advice.parts.clone()));
+    }
+    context.memory.log_card = Some(LogCard::Alignment);
+}
+
+fn align(context: &mut Context<'_>, parts: Vec<Part>) {
+    context.act(Action::Log(LogAction::Align(parts)));
+}
+
+pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_log: &SecondLog) {
+    let comparison = &second_log.comparison;
+    let degrees = |value: f64| format!("{}°", fixed(value, 3, 0));
+    if let Some(advice) = &comparison.advice {
+        caution(ui, context, &advice.in_words());
+        if advice.can_be_followed()
+            && ui.button("Align them").on_hover_text("Fit those, and show what was found").clicked()
+        {
+            align(context, advice.parts.clone());
+            context.memory.log_card = Some(LogCard::Alignment);
+        }
+    }
+    if let Some(Figures { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg }) = comparison.figures {
+        ui.label(
+            RichText::new(format!("RMS {}, median {}", degrees(rms_deg), degrees(median_deg)))
+                .color(context.palette.ghost),
+        )
+        .on_hover_text(format!("The angle to {}, over {} samples", second_log.name, grouped(row_count)));
+        let worst_s = playback.log().times_s[worst_row];
+        let worst = ui.button(format!("Worst: {} at {} s", degrees(max_deg), fixed(worst_s, 3, 0)));
+        if worst.on_hover_text("Go to that moment").clicked() {
+            context.act(Action::Timeline(TimelineAction::Seek(worst_s)));
+        }
+        let [x, y, z] = axes_rms_deg.map(degrees);
+        ui.label(aside(format!("About x {x}, y {y}, z {z}"))).on_hover_text("The RMS about each of the body’s axes");
+    } else {
+        caution(ui, context, "no sample could be compared");
+    }
+    if let Some(left_out) = comparison.left_out.in_words() {
+        ui.label(aside(format!("Not compared: {left_out}.")));
+    }
+    if comparison.alignment.is_from_starts {
+        caution(ui, context, "their clocks do not overlap, so they are compared from their starts");
+    }
+    if let Some(doubt) = heading_doubt(playback.convention(), comparison.other_convention)
+        && !second_log.wanted().fits_world()
+    {
+        caution(ui, context, doubt);
+    }
+    for warning in &second_log.file.log.about.warnings {
+        caution(ui, context, &format!("in the second log, {warning}"));
+    }
+}
+
+pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_log: &SecondLog) {
+    let wanted = second_log.wanted();
+    let Comparison { alignment, .. } = &*second_log.comparison;
+    let mut world = [Part::World, Part::Heading].into_iter().find(|&part| wanted.fits(part));
+    let [mut fits_mount, mut fits_clock] = [Part::Mount, Part::Clock].map(|part| wanted.fits(part));
+    let up = playback.convention().world().up();
+    let worlds = Segmented::new(world)
+        .segment(None, "As it is", "Do not turn the world")
+        .segment(
+            Some(Part::Heading),
+            "Heading",
+            format!("Turn it only about up, which is {up}: for estimators that know gravity"),
+        )
+        .segment(Some(Part::World), "Any turn", "Fit any fixed turn of the world");
+    row(ui, "World", |ui| worlds.named("World").filling().edit(ui, &mut world));
+    if world.is_some() || wanted.world.is_some() {
+        turn(ui, playback, alignment.world(), Whose::World);
+    }
+    row(ui, "Mount", |ui| {
+        switch(ui, &mut fits_mount, "Fit the mount").on_hover_text("A fixed turn between the two bodies")
+    });
+    if wanted.fits(Part::Mount) {
+        turn(ui, playback, alignment.mount(), Whose::Body);
+    }
+    row(ui, "Clock", |ui| {
+        switch(ui, &mut fits_clock, "Fit the offset").on_hover_text("The clocks may be seconds apart, or unrelated")
+    });
+    if wanted.fits(Part::Clock) || wanted.offset_s.is_some() {
+        value(
+            ui,
+            "the offset",
+            alignment.offset_s().map(|offset_s| (sentence_case(&offset_in_words(offset_s)), offset_s.to_string())),
+        );
+    }
+    for remark in &alignment.remarks {
+        caution(ui, context, remark);
+    }
+    let options = second_log.options_line(playback.mount().unwrap_or_default());
+    if !options.is_empty() && ui.button("Copy as options").on_hover_text(&options).clicked() {
+        ui.ctx().copy_text(options);
+    }
+    let parts: Vec<Part> =
+        [world, fits_mount.then_some(Part::Mount), fits_clock.then_some(Part::Clock)].into_iter().flatten().collect();
+    if parts != wanted.parts {
+        align(context, parts);
+    }
+}
+
+fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: Whose) {
+    let convention = playback.convention();
+    let texts = |turn| {
+        Some((
+            turn_in_words(turn, whose, convention),
+            convention.quaternion_form().text(turn, convention, AngleUnit::Degrees)?,
+        ))
+    };
+    value(ui, if whose == Whose::World { "the world" } else { "the mount" }, turn.and_then(texts));
+}
+
+/// A value is shown in words, and copied with every digit.
+pub fn value(ui: &mut Ui, name: &str, words_and_digits: Option<(String, String)>) {
+    let Some((words, digits)) = words_and_digits else {
+        ui.label(aside("Not determined"));
+        return;
+    };
+    ui.horizontal_top(|ui| {
+        if ui.small_button("Copy").accessible_name(format!("Copy {name}")).on_hover_text(&digits).clicked() {
+            ui.ctx().copy_text(digits);
+        }
+        ui.add(egui::Label::new(RichText::new(words).small()).wrap());
+    });
+}

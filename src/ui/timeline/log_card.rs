@@ -1,0 +1,64 @@
+//! The card over the viewport in which two logs are aligned, or a sensor's mount is set.
+
+use egui::{Align2, Rect, RichText, Ui, vec2};
+
+use super::mount::Finding;
+use super::{alignment, mount};
+use crate::text::sentence_case;
+use crate::ui::style::Card;
+use crate::ui::widgets::{Icon, Latch, icon_button};
+use crate::ui::{Context, questions};
+
+/// It leaves room above it for the legend of the ghost.
+const CARD: Card = Card {
+    name: "log card",
+    anchor: Align2::LEFT_TOP,
+    offset: vec2(10.0, 52.0),
+    most_width: 290.0,
+    takes_clicks: true,
+};
+
+pub enum LogCard {
+    Alignment,
+    Mount(Finding),
+}
+
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
+    let timeline = context.state.timeline();
+    let Some((mut card, playback)) = context.memory.log_card.take().zip(timeline.playback()) else { return };
+    let title = match (&card, playback.second_log()) {
+        (LogCard::Alignment, None) => return,
+        (LogCard::Alignment, Some(_)) => "Align the two logs",
+        (LogCard::Mount(_), _) => "The sensor’s mount",
+    };
+    let mut is_closed = false;
+    if timeline.is_shown() && !questions::are_asked(context.state) {
+        CARD.show(ui, viewport, |ui| {
+            ui.horizontal(|ui| {
+                ui.strong(title);
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    is_closed = icon_button(ui, Icon::Close, "Close the card", Latch::None)
+                        .on_hover_text("Close (Esc)")
+                        .clicked();
+                });
+            });
+            let most_height = (viewport.height() - 110.0).max(40.0);
+            egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(
+                ui,
+                |ui| match (&mut card, playback.second_log()) {
+                    (LogCard::Alignment, Some(second_log)) => alignment::card(ui, context, playback, second_log),
+                    (LogCard::Mount(finding), _) => mount::card(ui, context, playback, finding),
+                    (LogCard::Alignment, None) => {}
+                },
+            );
+        });
+    }
+    if !is_closed {
+        context.memory.log_card = Some(card);
+    }
+}
+
+/// Shows a message as a sentence, in the colour of a warning.
+pub fn caution(ui: &mut Ui, context: &Context<'_>, message: &str) {
+    ui.label(RichText::new(format!("{}.", sentence_case(message))).small().color(context.palette.warning));
+}

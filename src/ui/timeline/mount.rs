@@ -1,0 +1,71 @@
+//! The card in which a sensor's mount is typed, or found from two poses.
+
+use egui::Ui;
+use trackball_viewer::rotation::{AngleUnit, Reader, Rotation};
+
+use super::alignment;
+use super::log_card::caution;
+use crate::log::{Whose, mount_from_poses, turn_in_words};
+use crate::state::{Action, LogAction, Playback};
+use crate::ui::Context;
+use crate::ui::style::{aside, text_field};
+
+/// How far the user has come.
+#[derive(Default)]
+pub struct Finding {
+    /// This is the sensor's attitude while the body was level.
+    level: Option<Rotation>,
+    /// This says why the last try gave no mount.
+    trouble: Option<String>,
+}
+
+pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, finding: &mut Finding) {
+    let convention = playback.convention();
+    let now = playback.logged_at(context.state.timeline().cursor_s());
+    let mut found = None;
+    ui.label(aside("It is how the sensor is turned on the body. To find it, hold the body in two poses."));
+    if !playback.has_named_axes() {
+        caution(
+            ui,
+            context,
+            &format!(
+                "the sensor names no axes, so its up is taken to be {}; Axes names others",
+                convention.world().up()
+            ),
+        );
+    }
+    let level = egui::Button::new("1. It is level now").selected(finding.level.is_some());
+    if ui.add_enabled(now.is_some(), level).on_hover_text("Hold the body level and still, at any heading").clicked() {
+        *finding = Finding { level: now, trouble: None };
+    }
+    let nose_up = ui.add_enabled(finding.level.is_some(), egui::Button::new("2. Its nose is up now"));
+    if nose_up.on_hover_text("Raise its nose by 30° to 90°, without rolling or turning it").clicked()
+        && let (Some(level), Some(now)) = (finding.level, now)
+    {
+        found = Some(mount_from_poses(level, now, convention).map_err(|error| error.to_string()));
+    }
+    let field = text_field(ui, "The mount", "or type it: rpy: 180° 0 0", ui.available_width());
+    if field.is_entered {
+        let reading = Reader::new().convention(Some(convention)).read(&field.text);
+        found = Some(reading.map(|reading| reading.rotation).map_err(|error| error.to_string()));
+    }
+    match found {
+        Some(Ok(mount)) => {
+            *finding = Finding::default();
+            context.act(Action::Log(LogAction::SetMount(Some(mount))));
+        }
+        Some(Err(trouble)) => finding.trouble = Some(trouble),
+        None => {}
+    }
+    if let Some(trouble) = &finding.trouble {
+        caution(ui, context, trouble);
+    }
+    if let Some(mount) = playback.mount() {
+        ui.separator();
+        let digits = convention.quaternion_form().text(mount, convention, AngleUnit::Degrees);
+        alignment::value(ui, "the mount", Some(turn_in_words(mount, Whose::Body, convention)).zip(digits));
+        if ui.button("Remove it").on_hover_text("Show the sensor’s own attitude again").clicked() {
+            context.act(Action::Log(LogAction::SetMount(None)));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! What the session does when the user asks for another reading or stream of a log, a second log, or a recording.
+
+use std::path::{Path, PathBuf};
+
+use super::Session;
+use crate::log::{Options, Recorder, Wanted};
+use crate::open::{LogOpening, Opening};
+use crate::state::{Notice, Playback, Source};
+use crate::text::figures::grouped;
+
+impl Session {
+    /// The columns and the units that were chosen for one stream do not hold for another. The axes and the mount do.
+    pub(super) fn play_stream(&mut self, name: String) {
+        let Source::Recording(recording) = self.state.timeline().source() else { return };
+        let Options { convention, mount, rate_hz, time_unit, date_order, .. } = recording.options;
+        let options =
+            Options { stream: Some(name), convention, mount, rate_hz, time_unit, date_order, ..Options::default() };
+        self.loading.start(Opening::Log(LogOpening::new(recording.path.clone(), options)));
+    }
+
+    /// With no path, the second log is another stream of the first one's file.
+    pub(super) fn compare_with(&mut self, path: Option<PathBuf>, second_stream: Option<String>) {
+        let Source::Recording(recording) = self.state.timeline().source() else { return };
+        let options = recording.options.for_second_log(&recording.playback.log().about);
+        let options = Options { second_stream, lining_up: Wanted::default(), ..options };
+        self.loading.start(Opening::SecondLog(LogOpening::new(path.unwrap_or(recording.path.clone()), options)));
+    }
+
+    pub(super) fn read_log_as(&mut self, choice: usize) {
+        let timeline = self.state.timeline();
+        let Some(choices) = timeline.playback().map(|playback| playback.choices().to_vec()) else { return };
+        let Some(options) = choices.get(choice).map(|choice| choice.options.clone()) else { return };
+        match (timeline.source(), &self.live) {
+            (Source::Recording(recording), _) => {
+                self.loading
+                    .start(Opening::Log(LogOpening { choices, ..LogOpening::new(recording.path.clone(), options) }));
+            }
+            (Source::Live(_), Some(live)) => live.set_options(options),
+            _ => {}
+        }
+    }
+
+    pub(super) fn read_second_log_as(&mut self, choice: usize) {
+        let Some(second_log) = self.state.timeline().playback().and_then(Playback::second_log) else { return };
+        let choices = second_log.file.choices.clone();
+        let Some(options) = choices.get(choice).map(|choice| choice.options.clone()) else { return };
+        self.loading.start(Opening::SecondLog(LogOpening {
+            choices,
+            ..LogOpening::new(second_log.file.path.clone(), options)
+        }));
+    }
+
+    pub(super) fn start_recording(&mut self, path: &Path) {
+        let Some((live, playback)) = self.live.as_ref().zip(self.state.timeline().playback()) else { return };
+        match Recorder::create(path, playback.has_named_axes().then_some(playback.convention())) {
+            Ok(recorder) => drop(live.record_with(Some(recorder))),
+            Err(error) => self.tell_error(&error.into()),
+        }
+    }
+
+    pub(super) fn stop_recording(&mut self) {
+        if let Some(Recorder { path, row_count, .. }) = self.live.as_ref().and_then(|live| live.record_with(None)) {
+            self.tell(Notice::info(format_args!("Recorded {} samples to {}.", grouped(row_count), path.display())));
+        }
+    }
+}
