@@ -36,7 +36,7 @@ impl Compared {
         if alignment.is_from_starts {
             terminal::note("the two logs' times do not overlap, so they are compared from their starts");
         }
-        alignment.remarks.iter().for_each(terminal::warn);
+        alignment.remarks().iter().for_each(terminal::warn);
         match advice {
             Some(advice) if advice.can_be_followed() => {
                 terminal::note(format_args!("{}: --align {}", advice.in_words(), Part::list(&advice.parts)));
@@ -59,7 +59,7 @@ impl Compared {
             lines.push(format!("against:    RMS {rms}°, maximum {max}°, over {row_count} rows"));
             lines.push(format!("median:     {median}°"));
             lines.push(format!("worst:      {} {} ({worst_s} s)", log.about.numbering, log.lines[worst_row]));
-            lines.push(format!("by axis:    RMS {x}° about the body's x, {y}° about y, {z}° about z"));
+            lines.push(format!("by axis:    RMS {x}° about the first body's x, {y}° about y, {z}° about z"));
         }
         lines.push(format!("left out:   {}", left_out.in_words().unwrap_or("none".to_owned())));
         for &part in &alignment.wanted.parts {
@@ -104,7 +104,7 @@ impl Compared {
             "mount": words(&[Part::Mount]),
             "fitted": names(&alignment.wanted.parts),
             "undetermined": names(&alignment.undetermined),
-            "remarks": alignment.remarks,
+            "remarks": alignment.remarks(),
             "advice": advice.as_ref().map(|advice| json!({"says": advice.in_words(), "align": names(&advice.parts)})),
         })
     }

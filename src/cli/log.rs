@@ -91,6 +91,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         offer_mount(&log);
     }
     if let Some(output) = &arguments.output {
+        if comparison.as_ref().is_some_and(|compared| *compared.second.wanted() != log::Wanted::default()) {
+            terminal::note("-o writes the first log as it was read, with only --mount taken out; it is not aligned");
+        }
         let rows = rewritten(&log, arguments)?;
         let format = CsvFormat {
             form: arguments.to.unwrap_or(Form::Wxyz),

@@ -14,8 +14,14 @@ const ASSUMED_STEP_NS: f64 = 1e9 / 30.0;
 /// The pace of the first samples is that of so many runs after them.
 const RUNS_FOR_LEAD: usize = 16;
 
-/// Samples that come closer than this are always one burst.
-const BURST_STEP_NS: f64 = 250_000.0;
+/// A burst takes no longer than this. A stream that has run for so long without a wait is steady.
+const LONGEST_BURST_NS: i64 = 500_000_000;
+
+/// The wait before a burst is over so many times as long as any within it.
+const WAIT_RATIO: i64 = 3;
+
+/// Samples that come closer than this, with no wait of their own before them, share the next one.
+const LEAST_STEP_NS: f64 = 100_000.0;
 
 /// Some samples that are spread evenly, from the end of the run before to the arrival of their last.
 #[derive(Clone, Copy)]
@@ -39,18 +45,13 @@ pub fn spread(arrivals_ns: &[i64]) -> Vec<i64> {
     let Some(&first_ns) = arrivals_ns.first() else { return Vec::new() };
     let lead_count = arrivals_ns.partition_point(|&arrival_ns| arrival_ns.saturating_sub(first_ns) < LEAD_NS);
     let mut runs: Vec<Run> = Vec::new();
-    for &[earlier_ns, later_ns] in arrivals_ns[lead_count - 1..].array_windows() {
-        let mut run = Run { count: 1, span_ns: later_ns.saturating_sub(earlier_ns) };
-        // A run joins the one before if it is far quicker than both of the last two. So a pause alone swallows nothing.
-        while let Some(&last) = runs.last() {
-            let usual_ns = runs.iter().nth_back(1).map_or(0.0, |before| before.step_ns().min(last.step_ns()));
-            if run.step_ns() >= BURST_STEP_NS.max(usual_ns / 2.0) {
-                break;
-            }
-            run = last.joined(run);
-            runs.pop();
-        }
-        runs.push(run);
+    let mut row = lead_count;
+    while row < arrivals_ns.len() {
+        let count = burst_length(arrivals_ns, row);
+        let run = Run { count, span_ns: arrivals_ns[row + count - 1].saturating_sub(arrivals_ns[row - 1]) };
+        let too_quick = runs.pop_if(|last| last.step_ns() < LEAST_STEP_NS);
+        runs.push(too_quick.map_or(run, |last| last.joined(run)));
+        row += count;
     }
     let mut first_steps_ns: Vec<f64> = runs.iter().take(RUNS_FOR_LEAD).map(|run| run.step_ns()).collect();
     first_steps_ns.sort_by(f64::total_cmp);
@@ -64,6 +65,26 @@ pub fn spread(arrivals_ns: &[i64]) -> Vec<i64> {
         stamps_ns.extend((0..run.count).rev().map(|back| end_ns.saturating_sub((back as f64 * run.step_ns()) as i64)));
     }
     stamps_ns
+}
+
+/// The count of samples in the burst that begins at a row. It is 1 where there is none.
+fn burst_length(arrivals_ns: &[i64], row: usize) -> usize {
+    let wait_ns = |row: usize| arrivals_ns[row].saturating_sub(arrivals_ns[row - 1]);
+    // This follows the short waits in one direction. It gives their count and their sum.
+    let stretch = |rows: &mut dyn Iterator<Item = usize>| {
+        let mut run = Run { count: 0, span_ns: 0 };
+        for span_ns in rows.map(wait_ns).take_while(|&other_ns| other_ns < wait_ns(row) / WAIT_RATIO) {
+            run = run.joined(Run { count: 1, span_ns });
+            if run.span_ns > LONGEST_BURST_NS {
+                break;
+            }
+        }
+        run
+    };
+    let after = stretch(&mut (row + 1..arrivals_ns.len()));
+    let before = stretch(&mut (1..row).rev());
+    let goes_on_after_pause = before.span_ns > LONGEST_BURST_NS && 2.0 * after.step_ns() > before.step_ns();
+    if after.span_ns > LONGEST_BURST_NS || goes_on_after_pause { 1 } else { 1 + after.count }
 }
 
 #[cfg(test)]
@@ -80,6 +101,17 @@ mod tests {
         let arrival_us =
             |row: i64| row / 50 * 500_000 + row % 50 * 20 + if (170..200).contains(&row) { 7000 } else { 0 };
         assert_eq!(steps_ms((0..300).map(arrival_us)), [10; 299]);
+    }
+
+    #[test]
+    fn a_burst_may_be_as_slow_as_a_serial_port() {
+        assert_eq!(steps_ms((0..300).map(|row| row / 50 * 500_000 + row % 50 * 900)), [10; 299]);
+    }
+
+    #[test]
+    fn a_change_of_rate_is_no_burst() {
+        let steps = steps_ms((0..130).map(|row| row.min(29) * 90_000 + row * 10_000));
+        assert_eq!(steps, [vec![100; 29], vec![10; 100]].concat());
     }
 
     #[test]

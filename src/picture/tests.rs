@@ -158,7 +158,7 @@ fn plotted(methods: Vec<Method>, plot: Plot) -> (State, Chart) {
     ]);
     let scale =
         Scale { rect: Rect::from_min_size(Pos2::new(50.0, 0.0), vec2(400.0, 150.0)), span: visible_span(&state) };
-    let chart = Chart::new(&state, scale, Palette::of(Theme::Dark));
+    let chart = Chart::new(&state, scale, 1.0, Palette::of(Theme::Dark));
     (state, chart)
 }
 

@@ -116,21 +116,35 @@ pub fn find(tracks: Tracks<'_>, alignment: &Alignment) -> Option<Advice> {
     let pairs_at = |lag_s: f64| tracks.pairs(&tracks.probes(lag_s, PROBES), lag_s);
     let pairs = pairs_at(alignment.lag_s);
     let present_deg = turns::misfit_deg(&pairs, alignment.turns);
-    if present_deg < LARGE_FROM_DEG {
+    let with_clock = || {
+        let lag_s = match clock::find(tracks, Freedoms::ALL) {
+            Finding::Found { lag_s } | Finding::Loose { lag_s } | Finding::OneOfSeveral { lag_s } => lag_s,
+            Finding::Flat | Finding::NoAgreement => return None,
+        };
+        let mut advice = simplest(&pairs_at(lag_s), tracks)?;
+        advice.parts.push(Part::Clock);
+        Some(advice)
+    };
+    let fits_clock = alignment.wanted.fits(Part::Clock);
+    // Logs that barely overlap by their stamps may well have different clocks.
+    if pairs.len() < LEAST_PAIRS && !fits_clock {
+        return with_clock();
+    } else if present_deg < LARGE_FROM_DEG {
         return None;
     }
     let mut advice = simplest(&pairs, tracks)?;
-    if alignment.wanted.fits(Part::Clock) {
+    if fits_clock {
         advice.parts.push(Part::Clock);
     } else if advice.misfit_deg > LARGE_FROM_DEG
-        && let Finding::Found { lag_s } | Finding::OneOfSeveral { lag_s } = clock::find(tracks, Freedoms::ALL)
-        && let Some(mut with_clock) = simplest(&pairs_at(lag_s), tracks)
-        && GAIN_NEEDED * with_clock.misfit_deg < 2.0 * advice.misfit_deg
+        && let Some(better) = with_clock().filter(|other| !clock::is_alike(advice.misfit_deg, other.misfit_deg))
     {
-        with_clock.parts.push(Part::Clock);
-        advice = with_clock;
+        advice = better;
     }
-    (GAIN_NEEDED * advice.misfit_deg < present_deg).then_some(advice)
+    // A short stretch can be made to fit in some way by chance, so an account must also explain the movement.
+    let movement_deg = turns::movement_deg(&pairs);
+    let explains =
+        advice.can_be_followed() || (alignment.offset_s().is_some() && GAIN_NEEDED * advice.misfit_deg < movement_deg);
+    (explains && GAIN_NEEDED * advice.misfit_deg < present_deg).then_some(advice)
 }
 
 fn simplest(pairs: &[Pair], tracks: Tracks<'_>) -> Option<Advice> {

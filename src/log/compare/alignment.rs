@@ -4,8 +4,8 @@ use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::clock::{self, AGREE_BELOW, Finding};
 use super::track::Tracks;
-use super::turns::{self, Firmness, Freedom, Freedoms, Turns};
-use crate::text::figures::rounded;
+use super::turns::{self, Firmness, Freedom, Freedoms, Pair, Turns};
+use crate::text::figures::{grouped, rounded};
 
 /// The turns are fitted to no more rows than this.
 const MOST_PAIRS: usize = 100_000;
@@ -75,8 +75,8 @@ pub struct Alignment {
     pub wanted: Wanted,
     /// These were asked for, and have no value. The comparison uses one of those that fit equally well.
     pub undetermined: Vec<Part>,
-    /// These say why, and what else is in doubt.
-    pub remarks: Vec<String>,
+    remarks: Vec<String>,
+    remark_on_turns: Option<String>,
     /// Whether their starts are put together, for want of a common clock.
     pub is_from_starts: bool,
     pub(super) turns: Turns,
@@ -85,6 +85,11 @@ pub struct Alignment {
 }
 
 impl Alignment {
+    /// These say why a part has no value, and what else is in doubt.
+    pub fn remarks(&self) -> Vec<&str> {
+        self.remarks.iter().chain(&self.remark_on_turns).map(String::as_str).collect()
+    }
+
     pub fn world(&self) -> Option<Rotation> {
         let is_open = self.undetermined.contains(&Part::World) || self.undetermined.contains(&Part::Heading);
         (!is_open).then_some(self.turns.world)
@@ -104,6 +109,7 @@ impl Alignment {
             wanted: wanted.clone(),
             undetermined: Vec::new(),
             remarks: Vec::new(),
+            remark_on_turns: None,
             is_from_starts: false,
             turns: Turns { world: wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY },
             lag_s: 0.0,
@@ -117,7 +123,25 @@ impl Alignment {
         if wanted.fits_world() || wanted.fits(Part::Mount) {
             alignment.fit_turns(tracks);
         }
+        let dropped_count = tracks.second.log.len() - tracks.second.len();
+        if dropped_count > 0 {
+            let count = grouped(dropped_count);
+            alignment
+                .remarks
+                .push(format!("the second log’s stamps run backwards, so {count} of its rows are left out"));
+        }
+        if fitted_s.is_some() && [tracks.first, tracks.second].iter().any(|track| track.log.stamps_ns.is_empty()) {
+            alignment
+                .remarks
+                .push("the offset takes a log without times to have 30 rows a second; --rate sets that".to_owned());
+        }
         alignment
+    }
+
+    /// Takes back the turns that were fitted to logs of which one is misread.
+    pub(super) fn withdraw_turns(&mut self) {
+        self.undetermined.retain(|&part| part == Part::Clock);
+        self.leave_turns_open("no fixed turn takes the one log to the other");
     }
 
     fn fit_offset_s(&mut self, tracks: Tracks<'_>) -> Option<f64> {
@@ -125,6 +149,13 @@ impl Alignment {
         let offset_of = |lag_s: f64| ((lag_s - tracks.stamps_lag_s()) * 1e6).round() / 1e6 + 0.0;
         let (offset_s, why) = match clock::find(tracks, self.wanted.freedoms(tracks.convention)) {
             Finding::Found { lag_s } => return Some(offset_of(lag_s)),
+            Finding::Loose { lag_s } => {
+                self.remarks.push(
+                    "the clock is only loosely determined: the movement is short, or slow compared with the error"
+                        .to_owned(),
+                );
+                return Some(offset_of(lag_s));
+            }
             Finding::OneOfSeveral { lag_s } if tracks.share_clock() => {
                 self.remarks
                     .push("the movement repeats, so other offsets fit as well as this, the smallest".to_owned());
@@ -132,7 +163,7 @@ impl Alignment {
             }
             Finding::OneOfSeveral { lag_s } => (Some(offset_of(lag_s)), "the movement repeats, so several offsets fit"),
             Finding::Flat => (None, "the body stands still or turns steadily, so any offset fits"),
-            Finding::NoAgreement => (None, "no offset makes the two agree"),
+            Finding::NoAgreement => (None, "no offset makes the two agree better than chance would"),
         };
         self.undetermined.push(Part::Clock);
         self.remarks.push(format!("the clock is not determined: {why}"));
@@ -141,17 +172,18 @@ impl Alignment {
 
     fn fit_turns(&mut self, tracks: Tracks<'_>) {
         let pairs = tracks.pairs(&tracks.probes(self.lag_s, MOST_PAIRS), self.lag_s);
-        let Some(fit) = turns::fit(&pairs, self.wanted.freedoms(tracks.convention)) else {
+        let freedoms = self.wanted.freedoms(tracks.convention);
+        let Some(fit) = turns::fit(&pairs, freedoms) else {
             return self.leave_turns_open("the logs have no moment in common");
         };
         self.turns = fit.turns;
         let movement_deg = turns::movement_deg(&pairs);
         let agree = fit.misfit_deg < AGREE_BELOW * movement_deg;
         let is_still = movement_deg < STILL_BELOW_DEG && !is_well_above(movement_deg, fit.misfit_deg);
-        match fit.firmness {
+        match if freedoms.count() == 2 { fit.firmness(&pairs) } else { Firmness::Firm } {
             _ if self.undetermined.contains(&Part::Clock) && !is_still => self.leave_turns_open("that needs the clock"),
             Firmness::Open if is_still => self.leave_turns_open("the body stands still, so the two cannot be told apart"),
-            _ if !agree && !is_still => self.remarks.push(format!(
+            _ if !agree && !is_still => self.remark_on_turns = Some(format!(
                 "the best fit is poor: it leaves about {}°, of a movement of {}°",
                 rounded(fit.misfit_deg.round()),
                 rounded(movement_deg.round())
@@ -160,8 +192,13 @@ impl Alignment {
                 "the body turns about one axis only, or no further off it than the error, so the two cannot be told apart",
             ),
             Firmness::Loose => {
-                let remark = "the body turns mostly about one axis, so the world and the mount may both be off about that";
-                self.remarks.push(remark.to_owned());
+                let remark = "the body turns little off one axis, compared with the error, so the world and the mount may be degrees off";
+                self.remark_on_turns = Some(remark.to_owned());
+            }
+            Firmness::Firm if freedoms.count() == 1 && agree && turns_about_one_axis(&pairs) => {
+                let other = if self.wanted.fits(Part::Mount) { "worlds" } else { "bodies" };
+                let remark = format!("the body turns about one axis only, so this fit also takes up any turn between the {other} about that");
+                self.remark_on_turns = Some(remark);
             }
             Firmness::Firm => {}
         }
@@ -169,11 +206,19 @@ impl Alignment {
 
     fn leave_turns_open(&mut self, why: &str) {
         let parts: Vec<Part> = self.wanted.parts.iter().copied().filter(|&part| part != Part::Clock).collect();
+        if parts.is_empty() {
+            return;
+        }
         let names = parts.iter().map(|part| format!("the {}", part.name())).collect::<Vec<_>>().join(" and ");
         let verb = if parts.len() > 1 { "are" } else { "is" };
-        self.remarks.push(format!("{names} {verb} not determined: {why}"));
+        self.remark_on_turns = Some(format!("{names} {verb} not determined: {why}"));
         self.undetermined.extend(parts);
     }
+}
+
+fn turns_about_one_axis(pairs: &[Pair]) -> bool {
+    let few: Vec<Pair> = pairs.iter().step_by(pairs.len().div_ceil(MOST_PAIRS / 20)).copied().collect();
+    turns::fit(&few, Freedoms::ALL).is_some_and(|fit| fit.firmness(&few) == Firmness::Open)
 }
 
 fn is_well_above(movement_deg: f64, misfit_deg: f64) -> bool {

@@ -20,7 +20,7 @@ const WINDOWS: [usize; 2] = [2, 16];
 pub const LEAST_OVERLAP_SHARE: f64 = 0.1;
 
 /// So many of the highest peaks are nominated for each window.
-const HIGHEST_PEAKS: usize = 4;
+const HIGHEST_PEAKS: usize = 8;
 
 /// So are so many that are nearest to where the stamps agree, of those that have this share of the highest's height.
 const NEAREST_PEAKS: usize = 2;

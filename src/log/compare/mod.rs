@@ -37,7 +37,7 @@ pub struct Comparison {
     pub other_convention: Convention,
     pub alignment: Alignment,
     pub advice: Option<Advice>,
-    /// For each row of the first log, this is the turn from the second to it, as a rotation vector in the body's axes.
+    /// For each row of the first log, this is the turn from the second to it, as a rotation vector in its own body's axes.
     /// It is NaN for a row that is left out.
     pub errors_deg: Vec<[f32; 3]>,
     /// There are none if no row could be compared.
@@ -56,7 +56,7 @@ pub struct Figures {
     pub median_deg: f64,
     pub max_deg: f64,
     pub worst_row: usize,
-    /// This is the RMS about the body's x, y and z.
+    /// This is the RMS about the first body's x, y and z.
     pub axes_rms_deg: [f64; 3],
 }
 
@@ -93,10 +93,10 @@ impl Comparison {
         let first = Track { log, timing: &first_timing };
         let tracks =
             Tracks { first, second: Track { log: other, timing: &second_timing }, convention, other_convention };
-        let alignment = Alignment::find(tracks, wanted);
+        let mut alignment = Alignment::find(tracks, wanted);
         let error_at = |place: usize| {
             let second = tracks.second_at(first.times_s()[place] + alignment.lag_s, first.repeat_at(place))?;
-            let turn = second.inverse() * alignment.turns.apply(first.rotation(place));
+            let turn = alignment.turns.undo(second).inverse() * first.rotation(place);
             Ok(DVec3::from(turn.rotation_vector().map(f64::to_degrees)))
         };
         let outcomes: Vec<Result<DVec3, Miss>> = (0..first.len()).into_par_iter().map(error_at).collect();
@@ -123,6 +123,9 @@ impl Comparison {
             }
         }
         let advice = advice::find(tracks, &alignment);
+        if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
+            alignment.withdraw_turns();
+        }
         let figures = tally.figures();
         Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing }
     }
@@ -139,8 +142,7 @@ impl Comparison {
     pub fn second_at_row(&self, log: &Log, row: usize) -> Option<Rotation> {
         let error =
             Rotation::from_rotation_vector(self.errors_deg[row].map(|part| f64::from(part).to_radians())).ok()?;
-        let mount = self.alignment.turns.mount;
-        Some(log.rotations[row] * mount.inverse() * error.inverse() * mount)
+        Some(log.rotations[row] * error.inverse())
     }
 
     /// Writes a line for each row that was compared.

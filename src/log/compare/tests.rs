@@ -105,7 +105,7 @@ fn all_three_are_found_in_spite_of_a_dropout_wild_samples_and_unrelated_clocks()
     assert_near(alignment.world(), world());
     assert_near(alignment.mount(), mount());
     assert_offset(&alignment, 1.7e9);
-    assert_eq!(alignment.remarks, [""; 0]);
+    assert_eq!(alignment.remarks(), [""; 0]);
     assert_eq!(advice, None);
     assert!(figures.unwrap().median_deg < 0.25, "{figures:?}");
     assert!(figures.unwrap().max_deg > 20.0, "wild samples must still count: {figures:?}");
@@ -131,7 +131,7 @@ fn turns_about_one_axis_give_the_clock_but_not_both_turns() {
     let Comparison { alignment, figures, .. } = planted(swerving, [world(), mount()], 1.25, &Part::ALL_THREE);
     assert_eq!(alignment.undetermined, [World, Mount]);
     assert_eq!([alignment.world(), alignment.mount()], [None; 2]);
-    assert!(alignment.remarks[0].contains("one axis"), "{:?}", alignment.remarks);
+    assert!(alignment.remarks()[0].contains("one axis"), "{:?}", alignment.remarks());
     assert_offset(&alignment, 1.25);
     assert!(figures.unwrap().rms_deg < 0.25, "{figures:?}");
 
@@ -147,7 +147,7 @@ fn standing_still_gives_one_turn_and_nothing_else() {
     let still = |_| hpr([10.0, 20.0, 30.0]);
     let all = planted(still, [world(), mount()], 0.5, &Part::ALL_THREE).alignment;
     assert_eq!(all.undetermined, [Clock, World, Mount]);
-    assert!(all.remarks.iter().all(|remark| remark.contains("still")), "{:?}", all.remarks);
+    assert!(all.remarks().iter().all(|remark| remark.contains("still")), "{:?}", all.remarks());
     let one = planted(still, [world(), Rotation::IDENTITY], 0.5, &[World, Clock]).alignment;
     assert_eq!(one.undetermined, [Clock]);
     assert_near(one.world(), world());
@@ -170,7 +170,7 @@ fn a_movement_that_repeats_is_said_to() {
         |time_s: f64| of_vector([1.0, 2.0, 3.0].map(|rate: f64| 0.5 * (1.3 * rate * time_s + rate * rate).sin()));
     let near = planted(rocking, [Rotation::IDENTITY; 2], 0.4, &[Clock]).alignment;
     assert_offset(&near, 0.4);
-    assert!(near.remarks[0].contains("repeats"), "{:?}", near.remarks);
+    assert!(near.remarks()[0].contains("repeats"), "{:?}", near.remarks());
     assert_eq!(planted(rocking, [Rotation::IDENTITY; 2], 1e6, &[Clock]).alignment.offset_s(), None);
 }
 
@@ -187,6 +187,7 @@ fn a_slip_that_no_turn_undoes_is_named() {
     let advice_for = |slip: fn(Rotation) -> Rotation| {
         let comparison =
             compared(&log_of(every(0.05, 0.0..30.0), 0.0, |time_s| slip(tumbling(time_s))), &truth, &[World, Clock]);
+        assert_eq!(comparison.alignment.world(), None);
         comparison.advice.unwrap().in_words()
     };
     assert!(advice_for(Rotation::inverse).contains("only if one of them is inverted"));
@@ -264,4 +265,46 @@ fn a_turn_near_a_known_pair_of_frames_has_its_name() {
     let enu_to_ned = Rotation::from_xyzw([1.0, 1.0, 0.0, 0.0]).unwrap();
     assert!(turn_in_words(enu_to_ned, Whose::World, Convention::Enu).ends_with("of ENU to NED"));
     assert_eq!(turn_in_words(about_z(30.0), Whose::World, Convention::Ros), "30.00° about (0.000, 0.000, 1.000)");
+}
+
+#[test]
+fn a_short_stretch_that_fits_by_chance_is_not_believed() {
+    for seed in [3.0, 17.0, 41.0, 73.0] {
+        let first = log_of(every(0.05, 0.0..8.0), 0.0, |time_s| tumbling(time_s + seed) * noise(time_s));
+        let second =
+            log_of(every(0.05, 0.0..10.0), 1000.0, |time_s| tumbling(7.0 * seed - 1.3 * time_s) * swerving(time_s));
+        assert_eq!(compared(&first, &second, &Part::ALL_THREE).alignment.offset_s(), None, "{seed}");
+    }
+}
+
+#[test]
+fn packets_and_a_slower_rate_are_no_gaps() {
+    let first = log_of(every(0.013, 1.0..19.0), 0.0, tumbling);
+    let packets = every(0.02, 0.0..20.0).flat_map(|time_s| (0..8).map(move |row| time_s + 1e-4 * f64::from(row)));
+    assert_eq!(compared(&first, &log_of(packets, 0.0, tumbling), &[]).left_out.count(), 0);
+    let slowing = every(0.005, 0.0..10.0).chain(every(0.05, 10.0..20.0));
+    assert_eq!(compared(&first, &log_of(slowing, 0.0, tumbling), &[]).left_out.count(), 0);
+}
+
+#[test]
+fn a_second_clock_that_restarts_and_clocks_that_barely_overlap_are_spoken_of() {
+    let first = log_of(every(0.05, 0.0..30.0), 0.0, tumbling);
+    let twice = log_of(every(0.05, 0.0..30.0).chain(every(0.05, 0.0..10.0)), 0.0, tumbling);
+    assert!(compared(&first, &twice, &[]).alignment.remarks()[0].contains("run backwards"));
+    let late = log_of(every(0.05, 0.0..30.0), 29.8, tumbling);
+    assert_eq!(compared(&first, &late, &[]).advice.unwrap().parts, [Clock]);
+}
+
+#[test]
+fn an_error_is_about_the_first_logs_own_axes_whatever_the_mount() {
+    let nod = |time_s: f64| Rotation::about(Axis::Y, Angle::from_degrees(if time_s == 4.0 { 9.0 } else { 0.0 }));
+    let first = log_of(every(0.125, 0.0..10.0), 0.0, |time_s| tumbling(time_s) * mount() * nod(time_s));
+    let [x, y, z] = compared(&first, &log_of(every(0.125, 0.0..10.0), 0.0, tumbling), &[Mount]).errors_deg[32];
+    assert!(glam::vec3(x, y - 9.0, z).length() < 1e-4, "{x} {y} {z}");
+}
+
+#[test]
+fn one_turn_from_a_movement_about_one_axis_comes_with_its_condition() {
+    let alignment = planted(swerving, [about_z(37.0), mount()], 0.0, &[Mount]).alignment;
+    assert!(alignment.remarks()[0].contains("any turn between the worlds"), "{alignment:?}");
 }

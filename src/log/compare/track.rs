@@ -2,6 +2,7 @@
 
 use trackball_viewer::rotation::{Convention, Rotation};
 
+use super::median;
 use super::turns::Pair;
 use crate::log::data::Log;
 use crate::log::marks::{GAP_RATIO, MarkKind};
@@ -40,8 +41,21 @@ impl Timing {
     pub fn of(log: &Log) -> Self {
         let is_in_order = log.marks.of(MarkKind::Backwards).is_empty();
         let chosen = (!is_in_order).then(|| Chosen::of(log, longest_rising(&log.stamps_ns)));
-        Self { chosen, step_s: log.usual_step_s() }
+        Self { chosen, step_s: step_between_packets_s(&log.times_s, log.usual_step_s()) }
     }
+}
+
+/// Rows that are stamped in packets have their usual step within a packet. Then the step to the next packet counts instead.
+fn step_between_packets_s(times_s: &[f64], usual_step_s: f64) -> f64 {
+    const WINDOW_ROWS: usize = 64;
+    let mut longest_s = Vec::new();
+    let mut mean_s = Vec::new();
+    for window in times_s.as_chunks::<WINDOW_ROWS>().0.iter().step_by(times_s.len() / (100 * WINDOW_ROWS) + 1) {
+        longest_s.push(window.array_windows().map(|[earlier, later]| later - earlier).fold(0.0, f64::max));
+        mean_s.push((window[WINDOW_ROWS - 1] - window[0]) / (WINDOW_ROWS - 1) as f64);
+    }
+    let is_bunched = mean_s.len() >= 3 && median(&mut mean_s) > 3.0 * usual_step_s;
+    if is_bunched { median(&mut longest_s) } else { usual_step_s }
 }
 
 impl Chosen {
@@ -119,10 +133,20 @@ impl<'a> Track<'a> {
             return Ok(self.rotation(place + candidates.partition_point(|&other_s| other_s <= after_s) - 1));
         }
         let &before_s = times_s[..place].last().ok_or(Miss::Outside)?;
-        if after_s - before_s > GAP_RATIO * self.timing.step_s {
+        if after_s - before_s > GAP_RATIO * self.timing.step_s && !self.keeps_pace_at(place) {
             return Err(Miss::InGap);
         }
         Ok(self.rotation(place - 1).slerp(self.rotation(place), (time_s - before_s) / (after_s - before_s)))
+    }
+
+    /// Whether most steps around the one to this place are as long as it, as they are where a log has slowed down.
+    fn keeps_pace_at(self, place: usize) -> bool {
+        const REACH: usize = 8;
+        let times_s = self.times_s();
+        let step_s = times_s[place] - times_s[place - 1];
+        let around = &times_s[place.saturating_sub(REACH + 1)..times_s.len().min(place + REACH + 1)];
+        around.array_windows().filter(|[earlier, later]| ((later - earlier) / step_s - 1.0).abs() < 0.25).count()
+            > REACH
     }
 
     /// The same timing without the rows that leap away from both their neighbours.

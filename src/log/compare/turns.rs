@@ -14,15 +14,18 @@ use super::{eigen, median};
 const DROPPED_FROM_DEG: [f64; 5] = [180.0, 60.0, 20.0, 6.0, 2.0];
 const WILD_RATIO: f64 = 6.0;
 
+/// No more than one in so many is dropped. In a log that mostly stands still, the others are all that tells anything.
+const PAIRS_PER_WILD: usize = 10;
+
 /// In a misfit, angles beyond this count for less and less.
 const SOFT_FROM_DEG: f64 = 5.0;
 
 /// A movement of less than this is no movement, however exact the logs are.
 const LEAST_MOVEMENT_DEG: f64 = 0.05;
 
-/// The worst turn of those in question must raise the mean square so many times for the best to count as determined,
-/// and so many for it to be firm.
-const LOOSE_FROM_RATIO: f64 = 4.0;
+/// The worst turn of those in question must add so many times the mean square of the error that does not average out,
+/// for the best to count as determined, and so many for it to be firm.
+const LOOSE_FROM_RATIO: f64 = 3.0;
 const FIRM_FROM_RATIO: f64 = 50.0;
 
 /// Two logs at one moment, both in the first's convention.
@@ -85,6 +88,11 @@ pub struct Freedoms {
 
 impl Freedoms {
     pub const ALL: Self = Self { world: Freedom::Any, mount: Freedom::Any };
+
+    /// The count of turns that are fitted.
+    pub fn count(self) -> usize {
+        [self.world, self.mount].iter().filter(|freedom| !matches!(freedom, Freedom::Fixed(_))).count()
+    }
 }
 
 /// How well a movement tells the world's turn from the mount.
@@ -99,9 +107,30 @@ pub enum Firmness {
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
     pub turns: Turns,
-    pub firmness: Firmness,
+    /// These are the mean squares of the angles that are left, and that the worst turn along the weakest direction leaves.
+    squares_deg2: [f64; 2],
     /// This is a mean of the angles that are left, in which wild ones count for little.
     pub misfit_deg: f64,
+}
+
+impl Fit {
+    /// It is for a fit of both turns to these pairs. Noise averages out over many rows, but an error that lasts does not.
+    pub fn firmness(&self, pairs: &[Pair]) -> Firmness {
+        let [best, rival] = self.squares_deg2;
+        let error_of = |pair: &Pair| {
+            let radians = (pair.second.inverse() * self.turns.apply(pair.first)).rotation_vector();
+            DVec3::from(radians).clamp_length_max(3.0 * best.sqrt().to_radians())
+        };
+        let errors: Vec<DVec3> = pairs.iter().map(error_of).collect();
+        let lasting: f64 = errors.array_windows().map(|[one, next]| one.dot(*next)).sum();
+        let whole: f64 = errors.iter().map(|error| error.length_squared()).sum();
+        let share = ((lasting / whole).max(0.0) + 10.0 / (pairs.len() as f64).sqrt()).min(1.0);
+        match (rival - best) / (share * best + LEAST_MOVEMENT_DEG.powi(2)) {
+            FIRM_FROM_RATIO.. => Firmness::Firm,
+            LOOSE_FROM_RATIO.. => Firmness::Loose,
+            _ => Firmness::Open,
+        }
+    }
 }
 
 fn vector(rotation: Rotation) -> DVec4 {
@@ -136,6 +165,23 @@ pub fn movement_deg(pairs: &[Pair]) -> f64 {
     of(|pair| pair.first).min(of(|pair| pair.second))
 }
 
+/// How far the log that moves less travels, in units of `movement_deg`. Steps of half of that are counted, which noise is not.
+pub fn path_length(pairs: &[Pair], movement_deg: f64) -> f64 {
+    let of = |side: fn(&Pair) -> Rotation| {
+        let mut rotations = pairs.iter().map(side);
+        let mut last = rotations.next().unwrap_or_default();
+        let mut step_count = 0;
+        for rotation in rotations {
+            if 2.0 * apart_deg(last.dot(rotation)) > movement_deg {
+                step_count += 1;
+                last = rotation;
+            }
+        }
+        f64::from(step_count) / 2.0
+    };
+    of(|pair| pair.first).min(of(|pair| pair.second))
+}
+
 /// Gives `None` if there are no pairs.
 pub fn fit(pairs: &[Pair], freedoms: Freedoms) -> Option<Fit> {
     // The signs of the quaternions are not known yet. But one fixed map takes all the first to the second, and keeps
@@ -148,19 +194,21 @@ pub fn fit(pairs: &[Pair], freedoms: Freedoms) -> Option<Fit> {
     let starts = [1, 3, 5].map(|sixths| pairs.get(pairs.len() * sixths / 6).map(start_from));
     let (mut turns, _) = starts.into_iter().flatten().min_by(|(_, one), (_, other)| one.total_cmp(other))?;
 
-    let mut firmness = Firmness::Firm;
+    let mut squares_deg2 = [0.0; 2];
     for least_deg in DROPPED_FROM_DEG {
         let dots: Vec<f64> = pairs.iter().map(|pair| turns.apply(pair.first).dot(pair.second)).collect();
         let mut angles_deg: Vec<f64> = dots.iter().map(|&dot| apart_deg(dot)).collect();
-        let limit_deg = least_deg.max(WILD_RATIO * median(&mut angles_deg));
+        let (_, &mut most_kept_deg, _) =
+            angles_deg.select_nth_unstable_by(pairs.len() - 1 - pairs.len() / PAIRS_PER_WILD, f64::total_cmp);
+        let limit_deg = least_deg.max(most_kept_deg).max(WILD_RATIO * median(&mut angles_deg));
         let kept = dots.iter().zip(pairs).filter(|&(&dot, _)| apart_deg(dot) <= limit_deg);
-        (turns, firmness) = solve(kept.map(|(dot, pair)| (dot.signum(), pair)), freedoms);
+        (turns, squares_deg2) = solve(kept.map(|(dot, pair)| (dot.signum(), pair)), freedoms);
     }
-    Some(Fit { turns, firmness, misfit_deg: misfit_deg(pairs, turns) })
+    Some(Fit { turns, squares_deg2, misfit_deg: misfit_deg(pairs, turns) })
 }
 
 /// Each pair comes with its weight, which has the sign that its quaternions need.
-fn solve<'a>(weighted: impl Iterator<Item = (f64, &'a Pair)>, freedoms: Freedoms) -> (Turns, Firmness) {
+fn solve<'a>(weighted: impl Iterator<Item = (f64, &'a Pair)>, freedoms: Freedoms) -> (Turns, [f64; 2]) {
     let mut moments = DMat4::ZERO;
     let mut total = f64::MIN_POSITIVE;
     for (weight, pair) in weighted {
@@ -180,15 +228,5 @@ fn solve<'a>(weighted: impl Iterator<Item = (f64, &'a Pair)>, freedoms: Freedoms
         Turns { world: freedoms.world.settle(world), mount: freedoms.mount.settle(allowed.transpose() * world) };
 
     // A singular value is the mean dot product that its vectors leave. The second is the worst along the weakest direction.
-    let [best, rival] = [0, 1].map(|place| apart_deg(squares[place].max(0.0).sqrt().min(1.0)).powi(2));
-    let ratio = rival / (best + LEAST_MOVEMENT_DEG.powi(2));
-    let firmness = match ratio {
-        _ if [freedoms.world, freedoms.mount].iter().any(|freedom| matches!(freedom, Freedom::Fixed(_))) => {
-            Firmness::Firm
-        }
-        FIRM_FROM_RATIO.. => Firmness::Firm,
-        LOOSE_FROM_RATIO.. => Firmness::Loose,
-        _ => Firmness::Open,
-    };
-    (turns, firmness)
+    (turns, [0, 1].map(|place| apart_deg(squares[place].max(0.0).sqrt().min(1.0)).powi(2)))
 }

@@ -16,13 +16,15 @@ use crate::log::units::AngleScale;
 /// Of more columns than this, only the first and the last are named.
 const MAX_COLUMNS_NAMED: usize = 4;
 
+pub const NO_TIME: &str = "no time (--rate gives it one)";
+
 pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeColumn>, options: &Options) -> About {
     let rate_hz = options.rate_hz;
     let layout = way.known_as.map(|layout| format!("{} layout, ", layout.name)).unwrap_or_default();
     let times = match (time, rate_hz) {
         (Some(time), _) => of_time(time, preview),
         (None, Some(rate_hz)) => format!("{rate_hz} rows a second"),
-        (None, None) => "no time (--rate gives it one)".to_owned(),
+        (None, None) => NO_TIME.to_owned(),
     };
     let axes = match way.convention {
         Some(convention) => format!("{} axes", convention.title()),

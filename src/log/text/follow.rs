@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::columns::{Refusal, Scratch};
+use super::description::NO_TIME;
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
 use crate::log::data::{About, Row};
@@ -161,8 +162,11 @@ impl Follower {
             (stamp_ns, _) => stamp_ns,
         };
         let stamp_ns = by_rate_ns.or(own_ns);
-        if let (None, Some(Layout { about, .. })) = (stamp_ns, &mut self.layout) {
+        if let (None, Some(Layout { about, .. })) = (stamp_ns, &mut self.layout)
+            && !about.is_timed_by_arrival
+        {
             about.is_timed_by_arrival = true;
+            about.description = about.description.replace(NO_TIME, "timed by arrival");
         }
         Row { stamp_ns: Some(stamp_ns.unwrap_or(arrival_ns)), ..row }
     }

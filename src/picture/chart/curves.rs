@@ -7,6 +7,8 @@ use crate::log::{Quantity, Series};
 use crate::picture::Palette;
 use crate::state::{Playback, Span, State, Track, unwrap_degrees};
 
+pub const SECOND_NAME: &str = "second, dashed";
+
 /// A name in its colour.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Key {
@@ -111,7 +113,7 @@ pub fn legend(state: &State, palette: &Palette) -> Vec<Key> {
     } else {
         let mut keys = components(state, palette);
         if timeline.playback().is_some_and(|playback| !playback.second_series().is_empty()) {
-            keys.push(Key { name: "dashed: second".to_owned(), colour: palette.faint_text });
+            keys.push(Key { name: SECOND_NAME.to_owned(), colour: palette.ghost });
         }
         keys
     }
@@ -194,10 +196,10 @@ fn log_curves(
         for (series, key) in all_series.iter().zip(keys) {
             let outline = series.outline(&log.times_s, rows.clone(), columns);
             let points = outline.into_iter().map(|[time_s, value]| [time_s, value * scale]).collect();
-            // The second's is paler, so that it shows where it lies on the first's.
-            let paler =
-                || Key { name: format!("second {}", key.name), colour: key.colour.lerp_to_gamma(palette.text, 0.55) };
-            curves.push(Curve { key: if is_second { paler() } else { key.clone() }, points, is_second });
+            // The second's is nearly the ghost's colour, so that it shows where it lies on the first's.
+            let ghosts =
+                || Key { name: format!("second {}", key.name), colour: key.colour.lerp_to_gamma(palette.ghost, 0.7) };
+            curves.push(Curve { key: if is_second { ghosts() } else { key.clone() }, points, is_second });
         }
     }
     curves

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 
+use super::curves::SECOND_NAME;
 use super::{Chart, GUTTER, Key, gap_colour, legend, patch, quantity_name, unit};
 use crate::picture::Palette;
 use crate::picture::time_axis::{self, Scale};
@@ -11,6 +12,9 @@ use crate::text::figures::{fixed, grouped};
 
 /// It is in points.
 pub const FIGURE_SIZE: Vec2 = vec2(800.0, 400.0);
+
+/// With fewer points than this for each of its own, noise would be drawn as a regular zigzag.
+const DENSITY: f32 = 3.0;
 
 const TEXT_SIZE: f32 = 12.5;
 
@@ -23,7 +27,7 @@ pub fn figure(state: &State) -> Vec<Mark> {
     // Only a log has subtitles, and only several methods have lanes, whose names stand on the right.
     let (top, right) = if playback.is_some() { (78.0, 24.0) } else { (44.0, 56.0) };
     let rect = Rect::from_min_max(pos2(GUTTER + 12.0, top), (FIGURE_SIZE - vec2(right, 66.0)).to_pos2());
-    let mut chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, palette);
+    let mut chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, DENSITY, palette);
     let mut marks = vec![patch(Rect::from_min_size(Pos2::ZERO, FIGURE_SIZE), palette.background)];
     for index in 0..chart.lanes.len() {
         if let Some(Key { name, colour }) = chart.lanes[index].component.take() {
@@ -67,7 +71,12 @@ pub fn figure(state: &State) -> Vec<Mark> {
         .marks_gaps()
         .then(|| (Key { name: "gaps in the second log".to_owned(), colour: gap_colour(palette) }, 12.0));
     for (Key { name, colour }, width) in lines.chain(gaps) {
-        marks.push(Mark::Segment { ends: [at, at + vec2(14.0, 0.0)], width, colour });
+        let strokes: &[[f32; 2]] = if name == SECOND_NAME { &[[0.0, 5.0], [9.0, 14.0]] } else { &[[0.0, 14.0]] };
+        marks.extend(strokes.iter().map(|stroke| Mark::Segment {
+            ends: stroke.map(|x| at + vec2(x, 0.0)),
+            width,
+            colour,
+        }));
         let length = 30.0 + LETTER_WIDTH * name.chars().count() as f32;
         marks.push(text(at + vec2(19.0, 0.0), Align2::LEFT_CENTER, name, TEXT_SIZE, palette.text));
         at.x += length;
@@ -88,11 +97,15 @@ fn text(at: Pos2, anchor: Align2, text: String, size: f32, colour: Color32) -> M
 fn subtitles(state: &State, playback: &Playback) -> Vec<String> {
     let log = playback.log();
     let stream = log.about.stream_name().map_or(String::new(), |stream| format!("{stream} of "));
-    let first = format!("{stream}{}", playback.name());
+    let unmounted = if playback.mount().is_some() { " without its mount" } else { "" };
+    let zeroed = if playback.is_zeroed() { ", zeroed" } else { "" };
+    let first = format!("{stream}{}{unmounted}{zeroed}", playback.name());
     let axes = format!("in {}’s axes", state.convention().title());
     let Some(second) = playback.second_log() else { return vec![format!("{first}, {axes}")] };
-    let fitted = match &second.wanted().parts[..] {
-        [] => "nothing fitted".to_owned(),
+    let wanted = second.wanted();
+    let fitted = match &wanted.parts[..] {
+        [] if wanted.world.is_some() || wanted.offset_s.is_some() => "aligned as given".to_owned(),
+        [] => "not aligned".to_owned(),
         parts => format!("{} fitted", parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(", ")),
     };
     let mut lines = vec![format!("{first} against {}, {axes}; {fitted}", second.name)];

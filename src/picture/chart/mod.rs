@@ -12,6 +12,9 @@ use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
 
 pub use figure::{FIGURE_SIZE, figure};
 
+use trackball_viewer::rotation::Angle;
+
+use self::curves::Curve;
 use self::gaps::Gaps;
 use super::Palette;
 use super::time_axis::{self, Scale, round_step};
@@ -39,6 +42,8 @@ const LEAST_EXTENT: f64 = 1e-3;
 const DASH_POINTS: f32 = 5.0;
 const DASH_PERIOD_POINTS: f32 = 9.0;
 
+const WRAP_FROM_DEG: f64 = 300.0;
+
 const LABEL_SIZE: f32 = 11.0;
 
 /// A plot's curves, and where they are drawn.
@@ -49,17 +54,26 @@ pub struct Chart {
     compares_methods: bool,
     is_of_error: bool,
     gaps: Gaps,
+    /// A log's angle that leaps by more than this has only wrapped, and is not joined up.
+    wrap_from: f64,
 }
 
 impl Chart {
-    pub fn new(state: &State, scale: Scale, palette: &Palette) -> Self {
+    /// A log's curves get so many points for each point of the plot's width.
+    pub fn new(state: &State, scale: Scale, density: f32, palette: &Palette) -> Self {
         let quantity = state.timeline().plotted_quantity();
+        let wraps = quantity == Quantity::Angles && state.timeline().playback().is_some();
         let is_of_error = matches!(quantity, Quantity::Error | Quantity::ErrorByAxis);
         Self {
             scale,
-            lanes: curves::lanes(state, scale.span, scale.rect.width(), palette),
+            lanes: curves::lanes(state, scale.span, density * scale.rect.width(), palette),
             starts_at_zero: is_of_error || quantity == Quantity::AngularVelocity,
             is_of_error,
+            wrap_from: if wraps {
+                Angle::from_degrees(WRAP_FROM_DEG).in_unit(state.settings().unit)
+            } else {
+                f64::INFINITY
+            },
             gaps: state.timeline().playback().map(|playback| Gaps::new(playback, scale)).unwrap_or_default(),
             compares_methods: state.timeline().tracks().len() > 1,
         }
@@ -86,25 +100,7 @@ impl Chart {
             for (count, curve) in lane.curves.iter().enumerate() {
                 // Methods often share a curve. The first is the widest, so that it still shows under the others.
                 let is_under_others = count == 0 && self.compares_methods;
-                let points = curve.points.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
-                let points: Vec<Pos2> = points.collect();
-                let needs_second = curve.is_second || self.is_of_error;
-                let width = if is_under_others { 3.2 } else { 1.4 };
-                let colour = curve.key.colour;
-                for stretch in points.chunk_by(|left, right| !self.gaps.lie_between(left.x, right.x, needs_second)) {
-                    let pieces = if curve.is_second {
-                        dashes(stretch, rect)
-                    } else {
-                        vec![within_sides(stretch.iter().copied(), rect)]
-                    };
-                    for points in pieces {
-                        match points[..] {
-                            [] => {}
-                            [centre] => marks.push(Mark::Disc { centre, radius: width / 1.5, colour }),
-                            _ => marks.push(Mark::Trace { points, width, colour }),
-                        }
-                    }
-                }
+                self.draw_curve(curve, if is_under_others { 3.2 } else { 1.4 }, values, rect, marks);
             }
             if let Some(Key { name, colour }) = &lane.component {
                 marks.push(label(rect.right_top() - vec2(2.0, 0.0), Align2::RIGHT_TOP, name, 12.5, *colour, palette));
@@ -112,6 +108,26 @@ impl Chart {
             if index > 0 {
                 let ends = [rect.left_top(), rect.right_top()].map(|corner| corner - vec2(0.0, LANE_GAP / 2.0));
                 marks.push(Mark::Segment { ends, width: 1.0, colour: palette.faint_text.gamma_multiply(0.45) });
+            }
+        }
+    }
+
+    fn draw_curve(&self, curve: &Curve, width: f32, values: ValueScale, rect: Rect, marks: &mut Vec<Mark>) {
+        let colour = curve.key.colour;
+        let needs_second = curve.is_second || self.is_of_error;
+        let are_joined = |&[from_s, from]: &[f64; 2], &[to_s, to]: &[f64; 2]| {
+            (to - from).abs() < self.wrap_from
+                && !self.gaps.lie_between(self.scale.x(from_s), self.scale.x(to_s), needs_second)
+        };
+        for stretch in curve.points.chunk_by(are_joined) {
+            let points = stretch.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
+            let points = within_sides(points, rect);
+            for points in if curve.is_second { dashes(&points, rect) } else { vec![points] } {
+                match points[..] {
+                    [] => {}
+                    [centre] => marks.push(Mark::Disc { centre, radius: width / 1.5, colour }),
+                    _ => marks.push(Mark::Trace { points, width, colour }),
+                }
             }
         }
     }
@@ -217,7 +233,7 @@ pub fn quantity_name(state: &State) -> &'static str {
         Quantity::Angles | Quantity::UnwrappedAngles => "Angles",
         Quantity::Quaternion => "Quaternion",
         Quantity::Error => "Error",
-        Quantity::ErrorByAxis => "Error about the body’s axes",
+        Quantity::ErrorByAxis => "Error about the first body’s axes",
     }
 }
 
@@ -229,7 +245,7 @@ pub(super) fn draw_for_file(state: &State, area: Rect, palette: &Palette, marks:
     if !rect.is_positive() {
         return;
     }
-    let chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, palette);
+    let chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, 1.0, palette);
     chart.draw(palette, marks);
 
     let unit = unit(state).name.map_or(String::new(), |unit| format!(", in {unit}"));

@@ -56,12 +56,17 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
             context.act(Action::Timeline(TimelineAction::Seek(worst_s)));
         }
         let [x, y, z] = axes_rms_deg.map(degrees);
-        ui.label(aside(format!("About x {x}, y {y}, z {z}"))).on_hover_text("The RMS about each of the body’s axes");
+        ui.label(aside(format!("About x {x}, y {y}, z {z}")))
+            .on_hover_text("The RMS about each axis of the solid model’s body");
     } else {
         caution(ui, context, "no sample could be compared");
     }
     if let Some(left_out) = comparison.left_out.in_words() {
         ui.label(aside(format!("Not compared: {left_out}.")));
+    }
+    // The card has them too, but it may be closed.
+    for remark in comparison.alignment.remarks() {
+        caution(ui, context, remark);
     }
     if comparison.alignment.is_from_starts {
         caution(ui, context, "their clocks do not overlap, so they are compared from their starts");
@@ -110,7 +115,7 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
             alignment.offset_s().map(|offset_s| (sentence_case(&offset_in_words(offset_s)), offset_s.to_string())),
         );
     }
-    for remark in &alignment.remarks {
+    for remark in alignment.remarks() {
         caution(ui, context, remark);
     }
     let options = second_log.options_line(playback.mount().unwrap_or_default());

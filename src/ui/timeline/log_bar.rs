@@ -39,9 +39,6 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         "Zero here",
         "Take the present attitude as the reference. That is no mount: the axes stay the sensor’s",
     );
-    if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
-        context.act(Action::Log(LogAction::Unzero));
-    }
     let tooltip = "The convention that the log’s numbers are in";
     if let Some(convention) = convention::menu(ui, "The log’s axes", "Axes", playback.convention(), tooltip) {
         context.act(Action::Log(LogAction::SetConvention(convention)));
@@ -60,7 +57,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
         alignment::button(ui, context, second_log);
-        if ui.button("Drop").accessible_name("Drop second log").on_hover_text("Stop comparing").clicked() {
+        if ui.button("Remove").accessible_name("Remove the second log").on_hover_text("Stop comparing").clicked() {
             context.act(Action::Log(LogAction::StopComparing));
         }
     } else if let Source::Recording(_) = context.state.timeline().source() {
@@ -70,6 +67,10 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         }
     } else {
         record_button(ui, context);
+    }
+    // It comes last, so that it moves no other button.
+    if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
+        context.act(Action::Log(LogAction::Unzero));
     }
 }
 

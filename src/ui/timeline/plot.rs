@@ -84,7 +84,7 @@ fn save_menu(ui: &mut Ui, context: &mut Context<'_>) {
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, scale: Scale) {
     let state = context.state;
-    let chart = Chart::new(state, scale, context.palette);
+    let chart = Chart::new(state, scale, 1.0, context.palette);
     let mut marks = Vec::new();
     chart.draw(context.palette, &mut marks);
     paint_marks(ui.painter(), &marks);
