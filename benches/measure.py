@@ -10,6 +10,7 @@ from pathlib import Path
 
 import alignment
 import commands
+import levelling
 import live
 import machine
 import recordings
@@ -21,6 +22,7 @@ from options import PAGE, Options, parse
 PARTS: dict[str, Callable[[Options, Path], tables.Blocks]] = {
     "viewers": viewers.measure,
     "load": commands.measure_load,
+    "level": levelling.measure,
     "convert": commands.measure_convert,
     "log": commands.measure_log,
     "recordings": recordings.measure,

@@ -30,6 +30,7 @@ class Options:
     large_runs: int
     triangles: list[int]
     load_triangles: int
+    scan_points: int
     quaternions: int
     log_rows: list[int]
     attitudes: int
@@ -89,6 +90,7 @@ def parse(part_names: Sequence[str]) -> Options:
     add("--quaternions", type=size, default="1M", metavar="N", help="the size for the part convert")
     add("--log-rows", type=sizes, default="100k,1M,10M", metavar="N,N", help="the sizes for the part log")
     add("--attitudes", type=size, default="200k", metavar="N", help="the size for the part recordings")
+    add("--scan-points", type=size, default="10M", metavar="SIZE", help="the size of the scan that is levelled")
     add("--aligned-rows", type=size, default="1M", metavar="N", help="the size for the part align")
     add("--live-seconds", type=seconds, default=30, metavar="N", help="the length of the stream for the part live")
     options = Options(**vars(parser.parse_intermixed_args()))

@@ -9,6 +9,7 @@ use clap_complete::Shell;
 
 use super::ROTATION_HELP;
 use crate::files;
+use crate::mesh::Format;
 use crate::text::terminal;
 
 #[derive(clap::Args)]
@@ -65,17 +66,30 @@ fn quoted(path: &str) -> String {
     format!("\"{}\"", path.chars().map(escaped).collect::<String>())
 }
 
+/// Teaches a desktop each format's usual extension. It merges this with what it knows already.
+fn media_type_definitions() -> String {
+    let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
+    xml += "<mime-info xmlns=\"http://www.freedesktop.org/standards/shared-mime-info\">\n";
+    for format in Format::named_by_extensions() {
+        let [media_type, title, extension] = [format.media_types()[0], format.title(), format.extension()];
+        xml += &format!("  <mime-type type=\"{media_type}\">\n    <comment>{title} model</comment>\n");
+        xml += &format!("    <glob pattern=\"*.{extension}\"/>\n  </mime-type>\n");
+    }
+    xml + "</mime-info>\n"
+}
+
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let folder =
         arguments.into.clone().or_else(dirs::data_dir).context("there is no home folder; name a folder with --into")?;
     // A desktop's PATH seldom has Cargo's folder.
     let program = std::env::current_exe()?;
     let exec = format!("Exec={}", quoted(program.to_str().context("the program's path is not Unicode")?));
-    let entry = |text: &str| text.replace("Exec=trackball", &exec).into_bytes();
+    let media_types: String = Format::all().flat_map(Format::media_types).map(|name| format!("{name};")).collect();
+    let entry = |text: &str| format!("{}MimeType={media_types}\n", text.replace("Exec=trackball", &exec)).into_bytes();
     let contents = [
         ("applications/trackball.desktop", entry(include_str!("../../assets/trackball.desktop"))),
         ("thumbnailers/trackball.thumbnailer", entry(include_str!("../../assets/trackball.thumbnailer"))),
-        ("mime/packages/trackball.xml", include_bytes!("../../assets/trackball-mime.xml").into()),
+        ("mime/packages/trackball.xml", media_type_definitions().into_bytes()),
         ("icons/hicolor/scalable/apps/trackball.svg", include_bytes!("../../assets/trackball.svg").into()),
         ("man/man1/trackball.1", manual()?),
         ("bash-completion/completions/trackball", completions(Shell::Bash)),

@@ -3,31 +3,50 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use trackball_viewer::rotation::{Convention, write_numbers};
+use anyhow::Context;
+use trackball_viewer::rotation::{Convention, Direction, LengthUnit, Reading, write_numbers};
 
 use super::inputs::Inputs;
 use super::options::{self, ModelAxes, RotationText};
 use super::wrong_call;
-use crate::mesh::Format;
-use crate::mesh::write::{self, Pivot, Turned};
-use crate::state::{Action, ExportTurn, ModelAction, ModelFile, PasteAction, Setting, State};
+use crate::mesh::write::{self, Pivot, Target, Turned, Unsuitable};
+use crate::mesh::{Format, Model};
+use crate::state::{
+    Action, ExportTurn, ModelAction, ModelFile, PasteAction, SaveChoices, SavePlan, Setting, State, Unsaved,
+};
 use crate::store::readout::JsonLine;
 use crate::text::terminal;
 use crate::{files, open};
 
+/// Scripts rely on the results of the first release, which read and wrote these formats. Between them, no unit is
+/// converted and the ground is under +y, unless an option says otherwise.
+const FIRST_READ: [&str; 6] = ["STL", "OBJ", "PLY", "glTF", "OFF", "3MF"];
+const FIRST_WRITTEN: [Format; 4] = [Format::BinaryStl, Format::Obj, Format::Ply, Format::Glb];
+
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An STL, OBJ, PLY, glTF, GLB, OFF or 3MF file
+    #[arg(help = options::model_help())]
     model: PathBuf,
     /// The turn, as the viewer's panel shows it
     #[arg(long, value_name = "ROTATION", default_value = "identity")]
     orientation: String,
-    /// A .stl, .obj, .ply or .glb
-    #[arg(short, long, value_name = "OUT")]
+    /// Lay it flat on its likeliest face or floor, and square it up. It then stands as suits OUT's format
+    #[arg(long, conflicts_with = "orientation")]
+    level: bool,
+    #[arg(short, long, value_name = "OUT", help = output_help())]
     output: PathBuf,
-    /// What stays in place
-    #[arg(long, value_name = "PIVOT", default_value = "centre", value_parser = options::variant::<Pivot>())]
-    about: Pivot,
+    /// What stays in place [default: centre; with --level, ground for STL and 3MF]
+    #[arg(long, value_name = "PIVOT", value_parser = options::variant::<Pivot>())]
+    about: Option<Pivot>,
+    /// The axis that is to point up in OUT, such as z
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
+    up: Option<Direction>,
+    /// The unit to convert it to: m, cm, mm, um, in or ft
+    #[arg(long, value_name = "UNIT")]
+    unit: Option<LengthUnit>,
+    /// The unit that the model's numbers are in, if it names none or a wrong one
+    #[arg(long, value_name = "UNIT")]
+    model_unit: Option<LengthUnit>,
     /// Let OUT replace one of the model's own files
     #[arg(long)]
     force: bool,
@@ -40,53 +59,148 @@ pub struct Arguments {
     axes: ModelAxes,
 }
 
+fn output_help() -> String {
+    let afresh = write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_written_afresh()));
+    let kept = Format::named_by_extensions().filter(|format| format.is_written() && !format.is_written_afresh());
+    format!("A {afresh}; or a {}, for a model of that kind", write::listed_extensions(kept))
+}
+
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let output = &arguments.output;
-    if !write::EXTENSIONS.contains(&files::extension_of(output).as_str()) {
-        return Err(wrong_call("the output's name must end in .stl, .obj, .ply or .glb"));
+    if !Format::of_extension(&files::extension_of(output)).is_some_and(Format::is_written) {
+        return Err(wrong_call(format!(
+            "the output's name must end in the extension of a format that is written. {}",
+            output_help()
+        )));
     }
-    let turn = export_turn(arguments)?;
+    let reading = arguments.text.read("--orientation", &arguments.orientation)?;
+    let mut state = State::default();
+    let named_frame = arguments.axes.named(arguments.text.convention)?;
     let model = open::model(&arguments.model)?;
+    let target = Target::named_by(output, &model).map_err(|cause| match cause {
+        Unsuitable::Extension(_) => wrong_call(format!("for this model, {cause}")),
+        Unsuitable::Cloud { .. } => anyhow::anyhow!("cannot write {}: {cause}", output.display()),
+    })?;
     if !arguments.force {
         let mut inputs = Inputs::default();
         inputs.add_model(&model);
         inputs.protect_from(output)?;
     }
-    let turned = turn.apply(&model, arguments.about);
-    for loss in write::export(&turned, output)? {
+    let file = ModelFile { stated_frame: model.stated_frame, ..ModelFile::new(arguments.model.clone(), model.format) };
+    state.update(Action::AwaitModel(file));
+    if let Some(frame) = named_frame {
+        state.update(Action::Model(ModelAction::Place(frame)));
+    }
+    take_reading(&mut state, reading);
+    let plan = Export { arguments, model: &model, target }.plan(&state)?;
+    let turned = plan.apply(&model);
+    for loss in target.losses(&turned) {
         terminal::warn(loss);
     }
+    target.save(&turned, output)?;
     let printed = if arguments.json { as_json(&turned) } else { as_text(&turned) };
     Ok(out.write_all(printed.as_bytes())?)
 }
 
-/// The turn that the viewer would save, if it were started with the same options.
-fn export_turn(arguments: &Arguments) -> anyhow::Result<ExportTurn> {
-    let convention = arguments.text.convention;
-    let reading = arguments.text.read("--orientation", &arguments.orientation)?;
-    let mut state = State::default();
-    state.update(Action::AwaitModel(ModelFile::new(arguments.model.clone(), Format::likely(&arguments.model))));
-    if let Some(frame) = arguments.axes.named(convention)? {
-        state.update(Action::Model(ModelAction::Place(frame)));
-    }
+/// Gives the state the turn that the viewer would have, if it were started with the same options.
+fn take_reading(state: &mut State, reading: Reading) {
     // With no engine this names OpenGL, whose up is +y for every format.
     state.update(Action::Override(Setting::for_convention(reading.convention).into()));
     state.update(Action::Paste(PasteAction::Take(reading)));
-    let placement = state.placement();
-    if arguments.about == Pivot::Ground
-        && state.convention() == Convention::OpenGl
-        && !placement.stands_at(placement.unturned)
-    {
-        let up = state.subject().file().frame().up();
-        terminal::note(format_args!(
-            "the ground is under +y, though this format has {up} up; --model-up {up} puts it there"
-        ));
-    }
-    Ok(state.export_turn())
 }
 
+#[derive(Clone, Copy)]
+struct Export<'a> {
+    arguments: &'a Arguments,
+    model: &'a Model,
+    target: Target,
+}
+
+impl Export<'_> {
+    /// It says on standard error what it assumes.
+    fn plan(self, state: &State) -> anyhow::Result<SavePlan> {
+        let Arguments { level, about, up, unit, .. } = *self.arguments;
+        let turn = self.turn(state)?;
+        let mut choices = SaveChoices { pivot: about, up, unit };
+        if !level {
+            choices.pivot = about.or(Some(Pivot::Centre));
+            choices.up = up.or(Some(turn.up()));
+        }
+        let frame = state.subject().file().frame();
+        let plan = SavePlan::new(Unsaved { turn, frame, length_unit: self.model_unit()? }, self.target, choices);
+        if let Some(remark) = plan.remark_on_unit()
+            && plan.from_unit == self.arguments.model_unit.or(self.model.length_unit)
+        {
+            let option = if plan.from_unit.is_none() { "; --model-unit names one" } else { "" };
+            terminal::note(format_args!("{remark}{option}"));
+        }
+        if let Some(expected) = self.target.expected_up()
+            && !level
+            && up.is_none()
+            && self.target.length_unit.is_some()
+            && state.placement().is_unturned(state.orientation())
+            && frame.up() != expected
+        {
+            let format = self.target.format.title();
+            terminal::note(format_args!(
+                "{format} has {expected} up, and the model {}; --up {expected} stands it up",
+                frame.up()
+            ));
+        }
+        Ok(plan)
+    }
+
+    fn gives_first_results(self) -> bool {
+        let Arguments { level, up, unit, model_unit, .. } = self.arguments;
+        let has_new_options = *level || up.is_some() || unit.is_some() || model_unit.is_some();
+        !has_new_options
+            && FIRST_READ.contains(&self.model.format.short_name())
+            && FIRST_WRITTEN.contains(&self.target.format)
+    }
+
+    fn turn(self, state: &State) -> anyhow::Result<ExportTurn> {
+        let mut turn = state.export_turn();
+        let placement = state.placement();
+        if state.convention() == Convention::OpenGl && !placement.stands_at(placement.unturned) {
+            let up = state.subject().file().frame().up();
+            if !self.gives_first_results() {
+                turn = turn.on_ground_under(up);
+            } else if self.arguments.about == Some(Pivot::Ground) {
+                terminal::note(format_args!(
+                    "the ground is under +y, though this format has {up} up; --model-up {up} puts it there"
+                ));
+            }
+        }
+        if !self.arguments.level {
+            return Ok(turn);
+        }
+        turn.levelling(self.model).context("it cannot be levelled, since all its points lie on one line")
+    }
+
+    /// The unit to convert from.
+    fn model_unit(self) -> anyhow::Result<Option<LengthUnit>> {
+        let own = self.arguments.model_unit.or(self.model.length_unit);
+        let format = self.target.format.title();
+        match (own, self.arguments.unit, self.target.length_unit) {
+            (None, Some(_), _) => Err(wrong_call("the model names no unit to convert from; --model-unit names one")),
+            (_, Some(wanted), Some(named)) if wanted != named => {
+                Err(wrong_call(format!("this {format} is in {}, so --unit cannot be {wanted}", named.name())))
+            }
+            (Some(own), None, Some(named)) if own != named && self.gives_first_results() => {
+                let [own, name] = [own.name(), named.name()];
+                terminal::warn(format_args!(
+                    "its numbers stay in {own}, though {format} is in {name}; --unit {named} converts them"
+                ));
+                Ok(Some(named))
+            }
+            _ => Ok(own),
+        }
+    }
+}
+
+/// The matrix holds the factor between the units too.
 fn matrix_rows(turned: &Turned<'_>) -> [[f64; 3]; 3] {
-    turned.rotation.transpose().to_cols_array_2d()
+    turned.affine().matrix3.transpose().to_cols_array_2d()
 }
 
 fn as_json(turned: &Turned<'_>) -> String {

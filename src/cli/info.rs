@@ -7,14 +7,14 @@ use glam::DVec3;
 use serde_json::json;
 use trackball_viewer::rotation::LengthUnit;
 
-use crate::mesh::{Model, UsualAxes};
+use crate::mesh::Model;
 use crate::open;
 use crate::text::figures::rounded;
 use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An STL, OBJ, PLY, glTF, GLB, OFF or 3MF file
+    #[arg(help = super::options::model_help())]
     model: PathBuf,
     /// Print one line of JSON
     #[arg(long)]
@@ -22,10 +22,12 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let Model { mesh, format, bounds, length_unit, warnings, .. } = &open::model(&arguments.model)?;
+    let model = open::model(&arguments.model)?;
+    let Model { mesh, format, bounds, length_unit, warnings, .. } = &model;
     let count_name = if mesh.is_cloud() { "points" } else { "vertices" };
     let texture_count = mesh.distinct_textures().textures.len();
-    let UsualAxes { frame, reason, .. } = format.usual_axes();
+    let frame = model.frame();
+    let reason = format.usual_axes().reason;
     if arguments.json {
         let summary = json!({
             "format": format.name(),

@@ -24,7 +24,7 @@ const FIRST_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// A model (STL, OBJ, PLY, glTF, GLB, OFF or 3MF) or a saved scene. Without one, the built-in aircraft
+    #[arg(help = format!("A model ({}) or a saved scene. Without one, the built-in aircraft", Format::listed()))]
     file: Option<PathBuf>,
     /// A built-in model, in place of a file
     #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = options::variant::<BuiltIn>())]

@@ -5,7 +5,9 @@ mod list;
 mod read;
 mod write;
 
+use std::io;
 use std::path::Path;
+use std::time::SystemTime;
 
 pub use list::{Entry, list};
 pub use read::{MAX_FILE_BYTES, OpenFile, open, open_up_to, read, read_start};
@@ -26,5 +28,19 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     match (a.canonicalize(), b.canonicalize()) {
         (Ok(a), Ok(b)) => a == b,
         _ => false,
+    }
+}
+
+/// What changes when a file is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    length: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> io::Result<Self> {
+        let metadata = path.metadata()?;
+        Ok(Self { length: metadata.len(), modified: metadata.modified().ok() })
     }
 }

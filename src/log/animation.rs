@@ -1,8 +1,6 @@
-//! The rotation channels of an animated glTF, as one stream for each node of each animation.
+//! The rotation channels of an animated model, as one stream for each node of each animation.
 
 use std::path::Path;
-
-use trackball_viewer::rotation::Convention;
 
 use super::data::{About, Log, Numbering, Row};
 use super::error::LogErrorKind;
@@ -28,11 +26,14 @@ fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogEr
         Easing::Steps => Some("the file holds each key until the next; they are played with slerp between them"),
         Easing::Spline => Some("the file has a cubic spline between its keys; they are played with slerp instead"),
     };
+    let format = track.format.short_name();
+    let axes =
+        track.convention.map_or("axes of its own".to_owned(), |convention| format!("{} axes", convention.title()));
     let about = About {
         description: format!(
-            "glTF; {node} in {animation}, relative to its parent, shown on the whole model; OpenGL axes"
+            "{format}; {node} in {animation}, relative to its parent, shown on the whole model; {axes}"
         ),
-        own_convention: Some(Convention::OpenGl),
+        own_convention: track.convention,
         has_signs: true,
         numbering: Numbering::Key,
         warnings: Vec::from_iter(warning.map(str::to_owned)),
@@ -40,7 +41,7 @@ fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogEr
     };
     let id = gatherer.add_stream(Stream { names, standing: Standing::Plain, contents: animation.clone() }, about)?;
     let key_row = |key: usize| {
-        let (time_s, [x, y, z, w]) = track.key(key);
+        let (time_s, [x, y, z, w]) = (track.key)(key);
         Row::of_quaternion(key as u32 + 1, Some((time_s * NS_PER_S as f64).round() as i64), [w, x, y, z])
     };
     // Many channels may share their keys, so those of a stream that is not wanted are not looked at.

@@ -45,7 +45,7 @@ impl Kind {
             Self::DataFlash
         } else if dataflash::is_text(&start) {
             Self::DataFlashText
-        } else if mesh::is_gltf(path) {
+        } else if mesh::may_have_tracks(path) {
             Self::Animation
         } else {
             Self::Text

@@ -85,7 +85,7 @@ fn retain_vertices<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
     mesh.second_uvs.retain_vertices(kept);
 }
 
-fn retain_triangles<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
+pub fn retain_triangles<P>(mesh: &mut Mesh<P>, kept: &[bool]) {
     retain(&mut mesh.triangles, kept);
     retain(&mut mesh.material_of, kept);
     mesh.normals.retain_triangles(kept);

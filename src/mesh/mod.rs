@@ -5,12 +5,15 @@ mod bounds;
 mod built_in;
 mod cleaning;
 mod error;
+mod extra;
+mod format;
 mod gltf_codes;
 mod material;
 mod model;
 mod numbering;
 pub mod pick;
 mod read;
+pub mod resting;
 mod scatter;
 mod shine;
 mod strays;
@@ -24,15 +27,16 @@ pub use attribute::{Attribute, Normal};
 pub use bounds::{Bounds, Fit};
 pub use built_in::BuiltIn;
 pub use error::{LoadError, ModelError};
+pub use extra::Extra;
+pub use format::Format;
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
 pub use numbering::Numbering;
+pub use read::sample::sample_large;
 #[cfg(test)]
 pub use read::tests::every_format;
-pub use read::{
-    EXTENSIONS, Easing, Format, Track, UsualAxes, is_gltf, is_model, load, load_built_in, sample_large,
-    visit_rotation_tracks,
-};
+pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
+pub use read::{is_model, load, load_built_in};
 pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
 
 /// More triangles or points than this are refused, instances included.

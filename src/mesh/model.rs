@@ -1,14 +1,16 @@
 //! A mesh that has been checked and measured.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
-use trackball_viewer::rotation::LengthUnit;
+use trackball_viewer::rotation::{Frame, LengthUnit};
 
+use super::resting::Restings;
 use super::strays::{self, Stray};
-use super::{Bounds, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
+use super::{Bounds, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
+use crate::files::Stamp;
 
 /// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
 const FAR_FROM_HALF_SIDES: f64 = 4.0;
@@ -18,6 +20,15 @@ const MIN_SCALE_EXPONENT: f64 = -1020.0;
 
 /// A stray is stored no farther out than this, so that the square of its triangles' areas fits an `f32`.
 const MAX_STRAY_REACH: f64 = 1e6;
+
+/// Rounding by more than this is not let pass. In a survey's metres it is a tenth of a millimetre.
+const MAX_ROUNDING: f64 = 1e-4;
+
+/// Nor is rounding by more than this share of the distance within which half the vertices lie.
+const MAX_ROUNDING_IN_SPREADS: f64 = 1e-5;
+
+/// That distance is judged by so many vertices.
+const SPREAD_SAMPLES: usize = 1001;
 
 /// What a file holds, ready to show.
 ///
@@ -30,9 +41,13 @@ pub struct Model {
     pub format: Format,
     /// The unit of the file's coordinates, if the file or its format names one.
     pub length_unit: Option<LengthUnit>,
+    /// The up and the front that the file itself names.
+    pub stated_frame: Option<Frame>,
     pub origin: DVec3,
     /// The scale is a power of two, so that it changes no digit.
     pub scale: f64,
+    /// What each position lost in becoming an `f32`. The list is empty unless some lost digits that matter.
+    pub remainders: Vec<Vec3>,
     /// The bounds of every vertex, in the file's own axes and units.
     pub bounds: Bounds,
     /// The same without the strays.
@@ -43,10 +58,15 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
+    /// The stamp that its own file had when it was read.
+    pub stamp: Option<Stamp>,
+    pub extras: Vec<Extra>,
     /// Whether its file animates the rotation of some node, which can then be played as a log.
     pub has_rotation_tracks: bool,
     /// This keeps what [`Self::scattered_points`] has found.
     pub scattered: OnceLock<Vec<DVec3>>,
+    /// This keeps what [`Self::restings`] has found.
+    pub restings: OnceLock<Restings>,
 }
 
 /// A position as a reader gives it.
@@ -92,11 +112,14 @@ impl Model {
         }
 
         let storage = Storage::for_bounds(bulk);
+        let remainders = storage.remainders(&mesh.positions, bulk);
         let mut mesh = mesh.with_positions(|positions| P::narrow(positions, |position| storage.store(position)));
         for stray in &mut strays {
             mesh.positions[stray.vertex] = storage.store_stray(stray.in_file);
-            // An export rounds every position to `f32`, and does so whether or not it is a stray.
-            stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
+            if remainders.is_empty() {
+                // An export then rounds every position to `f32`, and does so whether or not it is a stray.
+                stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
+            }
         }
 
         if !mesh.is_cloud() && mesh.triangles.iter().all(|&triangle| mesh.area_normal(triangle) == Vec3::ZERO) {
@@ -109,22 +132,37 @@ impl Model {
             mesh,
             format,
             length_unit: None,
+            stated_frame: None,
             origin,
             scale,
+            remainders,
             bounds,
             bulk_bounds: bulk,
             fit,
             strays,
             warnings,
             sources: Vec::new(),
+            stamp: None,
+            extras: Vec::new(),
             has_rotation_tracks: false,
             scattered: OnceLock::new(),
+            restings: OnceLock::new(),
         };
         let radius = model.bulk_radius();
         if radius > 0.0 {
             model.fit.radius = radius;
         }
         Ok(model)
+    }
+
+    /// The path of its own file. That of a built-in model is empty.
+    pub fn path(&self) -> &Path {
+        self.sources.first().map_or(Path::new(""), PathBuf::as_path)
+    }
+
+    /// The file's own up, and as its forward the way that it faces.
+    pub fn frame(&self) -> Frame {
+        self.stated_frame.unwrap_or(self.format.usual_axes().frame)
     }
 
     /// Converts a position of the mesh to the file's own coordinates.
@@ -142,7 +180,10 @@ impl Model {
     pub fn vertex_in_file(&self, vertex: usize) -> DVec3 {
         match self.stray(vertex) {
             Some(stray) => stray.in_file,
-            None => self.in_file(self.mesh.positions[vertex]),
+            None => {
+                let remainder = self.remainders.get(vertex).map_or(DVec3::ZERO, |remainder| remainder.as_dvec3());
+                self.in_file(self.mesh.positions[vertex]) + remainder * self.scale
+            }
         }
     }
 
@@ -182,6 +223,13 @@ fn check_size<P>(mesh: &Mesh<P>) -> Result<(), ModelError> {
     Ok(())
 }
 
+/// The distance from the points' middle within which half of them lie.
+fn spread<P: FilePosition>(points: &[P]) -> f64 {
+    let indices = strays::spread_indices(points.len(), SPREAD_SAMPLES.min(points.len()));
+    let sample: Vec<DVec3> = indices.map(|index| points[index].into()).collect();
+    strays::reach_of_share(&sample, 0.5)
+}
+
 /// How a file's points are stored as `f32` positions: a point is `origin + scale · position`.
 #[derive(Clone, Copy)]
 struct Storage {
@@ -202,6 +250,21 @@ impl Storage {
     #[inline]
     fn store(self, point: DVec3) -> Vec3 {
         ((point - self.origin) / self.scale).as_vec3()
+    }
+
+    /// What each point would lose by being stored, if that is too much for any within `bulk`.
+    fn remainders<P: FilePosition>(self, points: &[P], bulk: Bounds) -> Vec<Vec3> {
+        let tolerance = MAX_ROUNDING.min(MAX_ROUNDING_IN_SPREADS * spread(points));
+        let reach = (bulk.min - self.origin).abs().max((bulk.max - self.origin).abs()).max_element();
+        if reach * f64::from(f32::EPSILON) <= tolerance {
+            return Vec::new();
+        }
+        let lost = |&point: &P| point.into() - self.round(point.into());
+        let is_in_bulk = |point: DVec3| point.cmpge(bulk.min).all() && point.cmple(bulk.max).all();
+        if !points.par_iter().any(|point| lost(point).abs().max_element() > tolerance && is_in_bulk((*point).into())) {
+            return Vec::new();
+        }
+        points.par_iter().map(|point| (lost(point) / self.scale).as_vec3()).collect()
     }
 
     /// Stores a point in its true direction, but no farther out than [`MAX_STRAY_REACH`].

@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::Model;
+use super::strays::spread_indices;
 
 const POINT_COUNT: usize = 12_000;
 
@@ -23,8 +24,12 @@ impl Model {
             if !self.mesh.is_cloud() {
                 return self.scatter_over_triangles();
             }
-            let positions = self.mesh.positions.iter().step_by(self.mesh.positions.len().div_ceil(POINT_COUNT));
-            positions.map(|&position| self.fit.fitted(position)).collect()
+            let positions = &self.mesh.positions;
+            let vertices = spread_indices(positions.len(), POINT_COUNT.min(positions.len()));
+            vertices
+                .filter(|&vertex| self.stray(vertex).is_none())
+                .map(|vertex| self.fit.fitted(positions[vertex]))
+                .collect()
         })
     }
 

@@ -21,7 +21,7 @@ const LISTED_BAD_ROWS: usize = 5;
 
 /// The extensions of all the files that can be opened.
 pub fn extensions() -> impl Iterator<Item = &'static str> {
-    mesh::EXTENSIONS.into_iter().chain(log::EXTENSIONS).chain(["json"])
+    Format::named_by_extensions().flat_map(Format::extensions).copied().chain(log::EXTENSIONS).chain(["json"])
 }
 
 /// A file to read, with what it is for and the options that hold for it alone.

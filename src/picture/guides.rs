@@ -1,11 +1,11 @@
-//! What the tools draw: ghosts to compare with, the ground, the axis, two directions, the turned point, and clicked points.
+//! What the tools draw: ghosts to compare with, the ground, the axis, two directions, and the turned point.
 
 use glam::{DMat3, DVec3};
 
 use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
 use super::{Canvas, build_up, shadow};
 use crate::render::{Occlusion, Tint};
-use crate::state::{Aim, Levelling, TurnedPoint, matrix};
+use crate::state::{Aim, TurnedPoint, matrix};
 
 /// The ground is a round patch of grid with this radius and this spacing, in model radii.
 const GROUND_RADIUS: f64 = 1.5;
@@ -44,7 +44,7 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
         canvas.dashes(-end, end, 2.0, canvas.palette.axis(lock.axis));
     }
     if let Some(levelling) = state.tool().levelling() {
-        clicked_points(canvas, levelling);
+        super::levelling::draw(canvas, levelling);
     }
 }
 
@@ -133,13 +133,4 @@ fn turned_point(canvas: &mut Canvas<'_>, turned: TurnedPoint) {
     canvas.bead(end, 6.0, path_colour);
     canvas.label(start, "p", canvas.palette.text);
     canvas.label(end, "p’", path_colour);
-}
-
-fn clicked_points(canvas: &mut Canvas<'_>, levelling: &Levelling) {
-    let world_from_model = canvas.state.world_from_model();
-    let points: Vec<DVec3> = levelling.points().iter().map(|&point| world_from_model * point).collect();
-    for &point in &points {
-        canvas.bead(point, 5.0, canvas.palette.warning);
-    }
-    canvas.line(points, 2.0, canvas.palette.warning, Occlusion::Faint);
 }

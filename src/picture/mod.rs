@@ -9,6 +9,7 @@ pub mod chart;
 mod gimbal;
 mod guides;
 mod lessons;
+mod levelling;
 mod numbers;
 mod palette;
 mod shadow;

@@ -17,6 +17,9 @@ const DEGREES_PER_BALL_RADIUS: f64 = 90.0;
 /// A locked axis that points at the viewer by more than this cosine is circled, and any other is crossed.
 const FACING_COSINE: f64 = 0.85;
 
+/// A drag must go this far, in ball radii, before it shows whether it is sideways.
+const DIRECTION_SHOWS_FROM: f64 = 0.02;
+
 /// One of the convention's axes, which alone is turned about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AxisLock {
@@ -51,6 +54,8 @@ pub struct DragContext {
     pub settings: Settings,
     pub camera: Camera,
     pub lens: Lens,
+    /// The world's up, while the model rests on the ground.
+    pub resting_up: Option<DVec3>,
 }
 
 /// A stretch of a press under one rule. It keeps its totals unrounded, so that small moves add up under snapping.
@@ -65,6 +70,8 @@ pub struct Drag {
 
 #[derive(Clone)]
 enum Rule {
+    /// The model rests on the ground. A sideways drag will spin it there, and any other will turn it as usual.
+    Undecided { began_at: DVec2, up: DVec3 },
     /// The trackball turns the model. `turn` is the total so far, in the world.
     Ball { began_at: DVec2, turn: Rotation },
     /// The model turns about one axis of the world, by `angle` so far.
@@ -82,11 +89,11 @@ impl Drag {
         let angles = context.pose.angles(scheme);
         let held_ring =
             Gimbal::new(scheme, angles).rings.into_iter().find(|ring| motion.grip == Grip::Ring(ring.listed));
-        let rule = match (held_ring, modifiers.lock, context.settings.control) {
+        let rule = match (held_ring, modifiers.lock, context.resting_up) {
             (Some(ring), _, _) => Rule::Ring { ring, angles },
             (None, Some(lock), _) => Rule::Axis { axis: lock.direction(start, scheme.convention), angle: Angle::ZERO },
-            (None, None, Control::Quaternion) => Rule::Ball { began_at: motion.from, turn: Rotation::IDENTITY },
-            (None, None, Control::Euler) => Rule::Angles { angles },
+            (None, None, Some(up)) if !modifiers.roll => Rule::Undecided { began_at: motion.from, up },
+            (None, None, _) => Rule::free(motion.from, context),
         };
         Self { modifiers, rule, start, flick: Flick::default() }
     }
@@ -96,12 +103,22 @@ impl Drag {
     }
 
     /// Takes one move, and gives the pose after it.
-    pub fn follow(&mut self, motion: Motion, context: DragContext, now_s: f64) -> Pose {
+    pub fn follow(&mut self, mut motion: Motion, context: DragContext, now_s: f64) -> Pose {
+        if let Rule::Undecided { began_at, up } = self.rule
+            && motion.to.distance(began_at) >= DIRECTION_SHOWS_FROM
+        {
+            let travel = (motion.to - began_at).abs();
+            let is_sideways = travel.x > travel.y;
+            self.rule =
+                if is_sideways { Rule::Axis { axis: up, angle: Angle::ZERO } } else { Rule::free(began_at, context) };
+            motion.from = began_at;
+        }
         // Rounding all three angles would take the model off a locked axis, or turn the rings that are not held.
         let is_free = matches!(self.rule, Rule::Ball { .. } | Rule::Angles { .. });
         let snaps_pose = is_free && self.modifiers.snap && context.settings.snap == Snap::Pose;
         let modifiers = DragModifiers { snap: self.modifiers.snap && !snaps_pose, ..self.modifiers };
         let pose = match &mut self.rule {
+            Rule::Undecided { .. } => context.pose,
             Rule::Ball { began_at, turn } => {
                 let mapping = context.settings.mapping;
                 *turn = if mapping == BallMapping::Arcball {
@@ -132,6 +149,15 @@ impl Drag {
     pub fn spin_after(&self, settings: Settings, now_s: f64) -> Option<Spin> {
         let is_free = matches!(self.rule, Rule::Ball { .. } | Rule::Axis { .. }) && !self.modifiers.snap;
         if is_free && settings.spins_after_flick() { self.flick.spin(now_s) } else { None }
+    }
+}
+
+impl Rule {
+    fn free(began_at: DVec2, context: DragContext) -> Self {
+        match context.settings.control {
+            Control::Quaternion => Self::Ball { began_at, turn: Rotation::IDENTITY },
+            Control::Euler => Self::Angles { angles: context.pose.angles(context.settings.scheme()) },
+        }
     }
 }
 

@@ -1,10 +1,12 @@
 //! Stands a tilted model on one of its faces, and sets its heading.
 
+use std::sync::Arc;
+
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Direction, Rotation};
 
 use super::model::Sight;
-use crate::mesh::pick;
+use crate::mesh::pick::{self, Hit};
 
 /// Three points whose angle has a smaller sine than this lie on one line.
 const LEAST_SPAN_SINE: f64 = 0.02;
@@ -31,7 +33,12 @@ pub enum LevelStep {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LevelAction {
     Begin(LevelStep),
+    /// The pointer has come to this place, or has left the viewport.
+    Hover(Option<DVec2>),
     Click(DVec2),
+    /// Rests the model on its likeliest face or, the next time, on the next.
+    LayFlat,
+    SquareUp,
     Stop,
 }
 
@@ -39,6 +46,28 @@ pub enum LevelAction {
 pub struct Levelling {
     step: LevelStep,
     points: Vec<DVec3>,
+    lit: Option<Lit>,
+    offer: Option<Offer>,
+}
+
+/// What a click would take, on the fitted model.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lit {
+    Face(Arc<pick::Face>),
+    /// A plane is fitted to a scan here.
+    Patch {
+        centre: DVec3,
+        normal: DVec3,
+    },
+    Edge([DVec3; 2]),
+    Point(DVec3),
+}
+
+/// The ways to lie flat, in the order that they had when the first was taken.
+#[derive(Clone, Debug, PartialEq)]
+struct Offer {
+    downs: Vec<DVec3>,
+    taken: usize,
 }
 
 /// What a click achieved. The turns are about the world's axes.
@@ -59,11 +88,50 @@ pub enum Miss {
     Edge,
     #[error("That runs straight up, and gives no heading.")]
     Heading,
+    #[error("All its points lie on one line, so it has no face to rest on.")]
+    Face,
 }
 
 impl Levelling {
     pub(super) fn new(step: LevelStep) -> Self {
-        Self { step, points: Vec::new() }
+        Self { step, points: Vec::new(), lit: None, offer: None }
+    }
+
+    pub(super) fn begin(&mut self, step: LevelStep) {
+        let offer = if matches!(step, LevelStep::Edge | LevelStep::TwoPoints) { self.offer.take() } else { None };
+        *self = Self { offer, ..Self::new(step) };
+    }
+
+    pub fn lit(&self) -> Option<&Lit> {
+        self.lit.as_ref()
+    }
+
+    /// The place of the way to lie flat that was last taken, and how many there are.
+    pub fn offered(&self) -> Option<(usize, usize)> {
+        self.offer.as_ref().map(|offer| (offer.taken, offer.downs.len()))
+    }
+
+    pub(super) fn hover(&mut self, sight: Sight<'_>, at: Option<DVec2>) {
+        self.lit = at.and_then(|at| sight.pick(at)).and_then(|hit| match self.step {
+            LevelStep::Face => Some(match pick::face_at(sight.model, hit) {
+                Some(face) => Lit::Face(Arc::new(face)),
+                None => Lit::Patch { centre: hit.point, normal: hit.normal },
+            }),
+            LevelStep::Edge => edge_at(sight, hit).map(Lit::Edge),
+            LevelStep::ThreePoints | LevelStep::TwoPoints => Some(Lit::Point(hit.point)),
+        });
+    }
+
+    pub(super) fn lay_flat(&mut self, sight: Sight<'_>) -> Result<Levelled, Miss> {
+        let offer = match self.offer.take() {
+            Some(Offer { downs, taken }) => Offer { taken: (taken + 1) % downs.len(), downs },
+            None => {
+                Offer { downs: sight.model.restings().downs(sight.world_from_model.transpose() * -sight.up), taken: 0 }
+            }
+        };
+        let down = *offer.downs.get(offer.taken).ok_or(Miss::Face)?;
+        self.offer = Some(offer);
+        Ok(Levelled::Rested(sight.model.laying(down, sight.world_from_model, sight.up)))
     }
 
     pub fn step(&self) -> LevelStep {
@@ -85,8 +153,8 @@ impl Levelling {
                 Ok(rest_on(sight, first, normal * normal.dot(hit.normal).signum()))
             }
             (LevelStep::Edge, _) => {
-                let reach = EDGE_REACH_RATIO * sight.pointer_reach();
-                let edge = pick::edge_near(sight.model, hit.point, reach).ok_or(Miss::Edge)?;
+                let [from, to] = edge_at(sight, hit).ok_or(Miss::Edge)?;
+                let edge = to - from;
                 // An edge has no direction of its own, so it takes the one that needs the smaller turn.
                 head_along(sight, edge * (sight.world_from_model * edge).dot(rightwards(sight)).signum())
             }
@@ -98,6 +166,10 @@ impl Levelling {
             }
         }
     }
+}
+
+fn edge_at(sight: Sight<'_>, hit: Hit) -> Option<[DVec3; 2]> {
+    pick::edge_near(sight.model, hit.point, EDGE_REACH_RATIO * sight.pointer_reach())
 }
 
 fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {

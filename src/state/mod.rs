@@ -43,10 +43,10 @@ pub use gimbal::{Gimbal, Ring};
 use glam::{DMat3, DVec2};
 pub use inquiry::{Inquiry, InquiryAction, Pairs};
 pub use keys::{KeyAction, Keys, MAX_KEYS};
-pub use levelling::{LevelAction, LevelStep, Levelling};
+pub use levelling::{LevelAction, LevelStep, Levelling, Lit};
 pub use model::{
     Arrival, Basis, CameraBody, ExportTurn, Identity, Importer, ModelAction, ModelAxes, ModelFile, ModelSource,
-    Placement, Subject, model_frame,
+    Placement, SaveChoices, SavePlan, Subject, Unsaved, model_frame,
 };
 pub use notice::{Notice, Offer, Severity};
 pub use operations::{Aim, Guides, Operation, Space, TurnedPoint};
@@ -68,6 +68,7 @@ use self::easing::Easing;
 use self::history::History;
 use self::model::{Circumstances, Occasion, Sight};
 use self::settings::Layers;
+use crate::mesh::write::Target;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -315,6 +316,16 @@ impl State {
     /// The turn that saving the model would apply.
     pub fn export_turn(&self) -> ExportTurn {
         ExportTurn::new(self.placement(), self.orientation(), self.convention())
+    }
+
+    /// How the model would be saved. One that is set up for an engine keeps that engine's up in its own format.
+    pub fn save_plan(&self, target: Target, mut choices: SaveChoices) -> SavePlan {
+        let turn = self.export_turn();
+        if target.keeps_all() && self.settings().convention.is_some() {
+            choices.up = choices.up.or(Some(turn.up()));
+        }
+        let model = Unsaved { turn, frame: self.subject.file().frame(), length_unit: self.subject.length_unit() };
+        SavePlan::new(model, target, choices)
     }
 
     /// The first and the last time that the timeline has something to show at.

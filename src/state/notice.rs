@@ -21,6 +21,8 @@ pub enum Offer {
     SwitchTo(Convention),
     /// Brings back the keys that an earlier run left unsaved.
     Recover,
+    /// Opens the model that has just been saved.
+    OpenSaved,
 }
 
 #[derive(Clone, Debug, PartialEq)]

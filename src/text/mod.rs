@@ -39,3 +39,21 @@ pub fn short_name(name: &str) -> String {
         name.chars().take(MOST_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     letters.split_whitespace().collect::<Vec<_>>().join(" ")
 }
+
+/// Joins words as in "a, b or c".
+pub fn alternatives(words: impl IntoIterator<Item = impl ToString>) -> String {
+    joined(words, "or")
+}
+
+/// Joins words as in "a, b and c".
+pub fn all_of(words: impl IntoIterator<Item = impl ToString>) -> String {
+    joined(words, "and")
+}
+
+fn joined(words: impl IntoIterator<Item = impl ToString>, conjunction: &str) -> String {
+    let words: Vec<String> = words.into_iter().map(|word| word.to_string()).collect();
+    match &words[..] {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} {conjunction} {last}", earlier.join(", ")),
+        _ => words.concat(),
+    }
+}

@@ -2,15 +2,19 @@
 
 use std::path::PathBuf;
 
+use glam::DVec3;
 use trackball_viewer::rotation::{Convention, Form, Method, Snippet};
 
 use super::help::manual::Page;
+use super::model_size::Measured;
 use super::picture_dialog::PictureOptions;
+use super::save_choices::KnownOutcome;
 use super::timeline::LogCard;
 use super::{Chrome, Dialog, Prompt, Request};
-use crate::mesh::write::Pivot;
 use crate::picture::Palette;
-use crate::state::{Action, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings};
+use crate::state::{
+    Action, ExportTurn, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings,
+};
 
 /// What the window knows and the state does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -69,7 +73,9 @@ pub struct Memory {
     pub plot_height: Option<f32>,
     /// The methods that were compared with the first, while comparing is off.
     pub compared_methods: Vec<Method>,
-    pub pivot: Pivot,
+    /// The size of the turned model, and what saving it would come to.
+    pub turned_size: Measured<ExportTurn, DVec3>,
+    pub save_outcome: KnownOutcome,
     /// The target of the code menu, once the user has picked one.
     pub snippet: Option<Snippet>,
     pub shows_four_by_four: bool,

@@ -3,7 +3,7 @@
 //! egui's own drag responses are not used here: they give one position a frame, and only after a threshold.
 
 use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
-use glam::DVec2;
+use glam::{DAffine3, DVec2};
 use trackball_viewer::rotation::{Axis, Form};
 
 use super::commands::Command;
@@ -11,13 +11,17 @@ use super::{Chrome, Context, FileTask, Replacing, Request};
 use crate::open;
 use crate::picture::{ball_place, canvas_area};
 use crate::state::{
-    Action, AxisLock, CameraAction, DragAction, DragModifiers, Grip, LevelAction, Notice, PasteAction, PasteTarget,
-    Space, State, Stroke,
+    Action, AxisLock, CameraAction, DragAction, DragModifiers, Grip, LevelAction, LevelStep, Notice, PasteAction,
+    PasteTarget, Space, State, Stroke,
 };
 
 /// A press and its release within this many points of each other are a click.
 const CLICK_POINTS: f32 = 3.0;
 const DOUBLE_CLICK_SECONDS: f64 = 0.4;
+
+/// Finding the face under the pointer takes every triangle. With more than this many, it waits for the pointer to rest.
+const LIT_AT_ONCE_UP_TO: usize = 300_000;
+const REST_SECONDS: f32 = 0.1;
 
 const ZOOM_PER_NOTCH: f64 = 1.15;
 const POINTS_PER_NOTCH: f32 = 40.0;
@@ -30,6 +34,8 @@ pub struct Input {
     modifiers: Modifiers,
     held_axis: Option<Axis>,
     pointer: Option<Pos2>,
+    /// The place that levelling has last lit, with the step and the picture that it did so for.
+    lit_for: Option<(Pos2, LevelStep, DAffine3)>,
     press: Option<HeldButton>,
     last_click: Option<Click>,
 }
@@ -99,6 +105,7 @@ impl Input {
         let viewport = PointerArea { ui, state: context.state, rect };
         match *event {
             Event::PointerMoved(at) => self.move_pointer(at, viewport, context),
+            Event::PointerGone => self.pointer = None,
             Event::PointerButton { pos, button, pressed: true, modifiers } => {
                 self.modifiers = modifiers;
                 self.press(button, pos, viewport, context);
@@ -124,6 +131,29 @@ impl Input {
             Event::Copy if !self.is_typing() => copy_quaternion(ui, context),
             Event::Paste(ref text) if !self.is_typing() => paste(text.clone(), context),
             _ => {}
+        }
+    }
+
+    /// Has levelling light what a click would take. That is done once a frame, however often the pointer has moved.
+    pub fn hover(&mut self, ui: &Ui, context: &mut Context<'_>) {
+        let state = context.state;
+        let (Some(levelling), Some(model)) = (state.tool().levelling(), state.subject().model()) else {
+            self.lit_for = None;
+            return;
+        };
+        let viewport = PointerArea { ui, state, rect: context.view.rect };
+        let is_dragging = self.press.as_ref().is_some_and(|press| press.is_past_click) || state.is_animating();
+        let is_resting = ui.input(|input| input.pointer.time_since_last_movement()) >= REST_SECONDS;
+        let is_due = model.mesh.element_count() <= LIT_AT_ONCE_UP_TO || is_resting;
+        if !is_due {
+            ui.ctx().request_repaint_after_secs(REST_SECONDS);
+        }
+        let place = self.pointer.filter(|&at| viewport.is_under(at) && is_due && !is_dragging);
+        let view_from_model = state.lens().view_from_world * DAffine3::from_mat3(state.world_from_model());
+        let lit_for = place.map(|at| (at, levelling.step(), view_from_model));
+        if lit_for != self.lit_for {
+            self.lit_for = lit_for;
+            context.act(Action::Level(LevelAction::Hover(place.map(|at| viewport.on_ball(at)))));
         }
     }
 

@@ -51,6 +51,12 @@ fn answers(ui: &mut Ui, context: &mut Context<'_>, offer: Option<Offer>) {
                 context.choose_engine(Some(convention));
             }
         }
+        Some(Offer::OpenSaved) => {
+            let button = ui.button("Open it").on_hover_text("Show the saved model in place of this one");
+            if button.clicked() {
+                context.request(Request::OpenSaved);
+            }
+        }
         Some(Offer::Recover) => {
             if ui.button("Restore").on_hover_text("Open those keyframes again").clicked() {
                 context.request(Request::Recover);

@@ -10,10 +10,12 @@ mod help;
 mod input;
 mod inquiry;
 mod lesson;
+mod levelling;
 mod menus;
 mod messages;
 mod model;
 mod model_axes;
+mod model_size;
 mod numbers;
 mod operations;
 mod panel;
@@ -22,6 +24,7 @@ mod prompt;
 mod questions;
 mod readouts;
 mod request;
+mod save_choices;
 mod steps;
 mod style;
 #[cfg(test)]
@@ -100,6 +103,13 @@ impl Interface {
         self.input.is_typing()
     }
 
+    /// Has the prompt, if one is open, say why it is still there.
+    pub fn object(&mut self, objection: Objection) {
+        if let Some(prompt) = &mut self.memory.prompt {
+            prompt.objection = Some(objection);
+        }
+    }
+
     pub fn show_prompt(&mut self, prompt: Prompt) {
         self.memory.prompt = Some(prompt);
     }
@@ -161,6 +171,7 @@ impl Interface {
         questions::show(ui, &mut context, viewport);
         prompt::show(ui, &mut context);
         dialog::show(ui, &mut context);
+        self.input.hover(ui, &mut context);
         // A widget that was hidden while it was held cannot end its own gesture.
         let is_held = state.pointer().grip().is_some() || ui.input(|input| input.pointer.any_down());
         if state.history().is_in_gesture() && !is_held {

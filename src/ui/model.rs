@@ -1,18 +1,21 @@
 //! The model: what is known of it, its own axes, and levelling and saving it.
 
+use std::sync::Arc;
+
 use egui::{RichText, Ui};
-use trackball_viewer::rotation::LengthUnit;
 
 use super::commands::Command;
 use super::style::aside;
-use super::widgets::Segmented;
-use super::{Context, model_axes};
+use super::{Context, levelling, model_axes, model_size};
 use crate::files;
 use crate::mesh::Model;
 use crate::mesh::write::Pivot;
 use crate::state::ModelSource;
-use crate::text::figures::{grouped, rounded};
+use crate::text::figures::grouped;
 use crate::text::sentence_case;
+
+/// A model with more vertices than this is measured only at rest.
+const MEASURED_IN_MOTION_UP_TO: usize = 100_000;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let subject = context.state.subject();
@@ -22,7 +25,9 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ModelSource::File(path) => files::name_of(path),
     };
     ui.add(egui::Label::new(RichText::new(name).strong()).truncate());
-    ui.label(aside(describe(model, subject.length_unit())));
+    ui.label(aside(describe(model)));
+    ui.add(egui::Label::new(aside(size(context, model))).truncate())
+        .on_hover_text("Of the model as it is turned, along x, y and z");
     for warning in warnings(context) {
         ui.label(RichText::new(warning).small().color(context.palette.warning));
     }
@@ -30,15 +35,11 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     ui.separator();
     let description = "Click a face, a flat patch or three points to stand the model on";
     Command::Level.button(ui, context, "Rest it on a face…", description);
-    ui.label(aside("Where the saved model goes"));
-    let pivot = &mut context.memory.pivot;
-    Segmented::new(*pivot)
-        .segment(Pivot::Centre, "Keep centre", "The centre of its bounds stays where it is, as here")
-        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine")
-        .segment(Pivot::Ground, "On ground", "It is centred over the origin, and rests on the ground")
-        .filling()
-        .edit(ui, pivot);
-    let description = "Write the model with this rotation applied, as STL, OBJ, PLY or GLB";
+    ui.horizontal(|ui| {
+        Command::LayFlat.button(ui, context, "Lay flat", levelling::LAY_FLAT);
+        Command::SquareUp.button(ui, context, "Square up", levelling::SQUARE_UP);
+    });
+    let description = "Write the model with this rotation applied";
     Command::ExportModel.button(ui, context, "Save it turned…", description);
 }
 
@@ -56,14 +57,22 @@ pub fn warnings(context: &Context<'_>) -> Vec<String> {
     warnings
 }
 
-fn describe(model: &Model, unit: Option<LengthUnit>) -> String {
+fn describe(model: &Model) -> String {
     let vertex_count = grouped(model.mesh.positions.len());
     let counts = if model.mesh.is_cloud() {
         format!("{vertex_count} points")
     } else {
         format!("{} triangles, {vertex_count} vertices", grouped(model.mesh.triangles.len()))
     };
-    let size = model.bounds.size().to_array().map(rounded).join(" × ");
-    let unit = unit.map_or(String::new(), |unit| format!(" {unit}"));
-    format!("{}: {counts}\nSize {size}{unit}", model.format.name())
+    format!("{}: {counts}", model.format.name())
+}
+
+fn size(context: &mut Context<'_>, model: &Arc<Model>) -> String {
+    let state = context.state;
+    if state.is_moving() && model.mesh.positions.len() > MEASURED_IN_MOTION_UP_TO {
+        return "Size …".to_owned();
+    }
+    let turn = state.export_turn();
+    let size = context.memory.turned_size.get(model, turn, || turn.apply(model, Pivot::Origin).bulk_bounds().size());
+    format!("Size {}", model_size::text(*size, state.subject().length_unit()))
 }

@@ -166,7 +166,7 @@ fn identity(ui: &mut Ui, context: &mut Context<'_>) {
     let file = state.subject().file();
     let engine = context.settings.convention;
     let other_importer = engine.and_then(|engine| Importer::other_of(engine, file.format));
-    let imported = match engine.map(|engine| Importer::of(engine, file.format)) {
+    let imported = match engine.map(|engine| Importer::of(engine, file)) {
         None => Some("as the file has it"),
         // A log has stood the model up, and would whatever was chosen here.
         Some(_) if state.placement().basis == Basis::Upright && file.axes.identity != Identity::Upright => None,

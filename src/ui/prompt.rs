@@ -7,7 +7,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Modifiers, RichText, TextEdit, Ui};
 
 use super::style::{aside, hint, steady_lines};
-use super::{Context, FileTask, Replacing, Request};
+use super::{Context, FileTask, Replacing, Request, SaveTask, save_choices};
 use crate::{files, open};
 
 const LIST_HEIGHT: f32 = 260.0;
@@ -21,7 +21,7 @@ pub struct Prompt {
     text: String,
     /// The folder that it was opened in. A whole path that is typed or pasted after this replaces it.
     first_folder: String,
-    objection: Option<Objection>,
+    pub(super) objection: Option<Objection>,
     /// The folder whose contents were last asked for, and those contents once they have come.
     asked_folder: Option<String>,
     listing: Option<Listing>,
@@ -38,6 +38,9 @@ pub enum Objection {
     Exists,
     Missing,
     NoFolder,
+    /// The model cannot be saved in the format that the name asks for.
+    Format,
+    NoDialog,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +55,8 @@ pub struct Listing {
 enum Answer {
     NotYet,
     Given(Replacing),
+    /// The desktop's dialog is to choose the path.
+    Browse,
     Cancelled,
 }
 
@@ -75,6 +80,10 @@ impl Prompt {
         if listing.folder == self.folder() {
             self.listing = Some(listing);
         }
+    }
+
+    fn has_choices(&self) -> bool {
+        matches!(self.task, FileTask::Save(SaveTask::Model(_)))
     }
 
     fn folder(&self) -> &str {
@@ -202,6 +211,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let modal = egui::Modal::new(Id::unique("prompt")).frame(frame).show(ui.ctx(), |ui| ask(ui, context, &mut prompt));
     match modal.inner {
         Answer::Given(replacing) => context.request(Request::Typed { task: prompt.task, text: prompt.text, replacing }),
+        Answer::Browse => {
+            context.request(Request::BrowseFrom { task: prompt.task, text: prompt.text.clone() });
+            context.memory.prompt = Some(prompt);
+        }
         Answer::NotYet if !modal.should_close() => {
             if prompt.asked_folder.as_deref() != Some(prompt.folder()) {
                 prompt.asked_folder = Some(prompt.folder().to_owned());
@@ -214,12 +227,18 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-fn ask(ui: &mut Ui, context: &Context<'_>, prompt: &mut Prompt) -> Answer {
+fn ask(ui: &mut Ui, context: &mut Context<'_>, prompt: &mut Prompt) -> Answer {
     ui.set_width(560.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(1.0));
     ui.heading(prompt.task.title());
     let listed = prompt.listed();
     let selected_before = prompt.selected;
     let mut answer = field(ui, prompt, &listed);
+    if let FileTask::Save(SaveTask::Model(mut choices)) = prompt.task {
+        if let Some(name) = save_choices::show(ui, context, prompt.name(), &mut choices) {
+            prompt.set_text(format!("{}{name}", prompt.folder()), ui);
+        }
+        prompt.task = FileTask::Save(SaveTask::Model(choices));
+    }
     let buttons = ui.horizontal(|ui| buttons(ui, prompt)).inner;
     steady_lines(ui, 1, remark(context, prompt));
     if let Some(entry) = list(ui, prompt, &listed, prompt.selected != selected_before) {
@@ -281,6 +300,11 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
         if ui.button("Up a folder").on_hover_text("Go to the folder that holds this one").clicked() {
             prompt.go_up(ui);
         }
+        if prompt.has_choices()
+            && ui.button("Browse…").on_hover_text("Choose the place with the desktop’s dialog").clicked()
+        {
+            answer = Some(Answer::Browse);
+        }
     });
     answer
 }
@@ -291,6 +315,10 @@ fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
         (Some(Objection::Exists), _) => warning("That file exists. Replace it, or type another name."),
         (Some(Objection::Missing), _) => warning("There is no file of that name."),
         (Some(Objection::NoFolder), _) => warning("There is no folder of that name."),
+        (Some(Objection::Format), _) => warning("Choose one of the formats above."),
+        (Some(Objection::NoDialog), _) => {
+            warning("This desktop has no file dialog. Type a path, or choose from the list.")
+        }
         (None, Some(Listing { entries: Err(cause), .. })) => aside(format!("This folder cannot be listed: {cause}.")),
         (None, _) => aside("Tab completes a name. The arrows and Enter choose from the list."),
     }
@@ -298,7 +326,8 @@ fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
 
 /// Gives the entry that was clicked. Files of kinds that we do not open are faint.
 fn list<'a>(ui: &mut Ui, prompt: &Prompt, entries: &'a [files::Entry], has_moved: bool) -> Option<&'a files::Entry> {
-    let height = LIST_HEIGHT.min(ui.ctx().content_rect().height() - OTHER_HEIGHT).max(0.0);
+    let taken = if prompt.has_choices() { save_choices::HEIGHT } else { 0.0 };
+    let height = (LIST_HEIGHT - taken / 2.0).min(ui.ctx().content_rect().height() - OTHER_HEIGHT - taken).max(0.0);
     let row_height = ui.spacing().interact_size.y;
     ui.spacing_mut().item_spacing.y = 0.0;
     let mut area = egui::ScrollArea::vertical().id_salt(prompt.folder()).auto_shrink(false);

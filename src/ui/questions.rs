@@ -7,10 +7,7 @@ use super::numbers::Cell;
 use super::style::{Card, aside};
 use super::{Context, Request};
 use crate::log::Choice;
-use crate::state::{
-    Action, LevelAction, LevelStep, Levelling, LogAction, LogFile, Meaning, Meanings, PasteAction, Readings, State,
-    Tool, Transform,
-};
+use crate::state::{Action, LogAction, LogFile, Meaning, Meanings, PasteAction, Readings, State, Tool, Transform};
 use crate::text::figures::rounded;
 
 const CARD: Card = Card {
@@ -58,7 +55,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
         egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
             match state.tool() {
                 Tool::Choose(readings) => text_readings(ui, context, readings),
-                Tool::Level(levelling) => levelling_step(ui, context, levelling),
+                Tool::Level(levelling) => super::levelling::show(ui, context, levelling),
                 Tool::Explain(inquiry) => super::inquiry::answer(ui, context, inquiry),
                 Tool::None | Tool::AskAxes(_) => {
                     if let Some(question) = state.open_question() {
@@ -172,32 +169,4 @@ fn log_readings(ui: &mut Ui, context: &mut Context<'_>, readings: LogReadings<'_
             context.request(request(index));
         }
     }
-}
-
-fn levelling_step(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
-    let clicked = levelling.points().len();
-    ui.strong(match levelling.step() {
-        LevelStep::Face | LevelStep::ThreePoints => "Level the model",
-        LevelStep::Edge | LevelStep::TwoPoints => "Set its heading",
-    });
-    ui.label(match levelling.step() {
-        LevelStep::Face => "Click the face or flat patch that it should rest on.".to_owned(),
-        LevelStep::ThreePoints => format!("Click three points that should lie on the ground: {clicked} of 3."),
-        LevelStep::Edge => "Click an edge that should run from left to right.".to_owned(),
-        LevelStep::TwoPoints => format!("Click a point for the left, then one for the right: {clicked} of 2."),
-    });
-    let (other_way, label) = match levelling.step() {
-        LevelStep::Face => (LevelStep::ThreePoints, "Use three points"),
-        LevelStep::ThreePoints => (LevelStep::Face, "Use a face"),
-        LevelStep::Edge => (LevelStep::TwoPoints, "Use two points"),
-        LevelStep::TwoPoints => (LevelStep::Edge, "Use an edge"),
-    };
-    ui.horizontal(|ui| {
-        if ui.button(label).on_hover_text("The other way to do this step").clicked() {
-            context.act(Action::Level(LevelAction::Begin(other_way)));
-        }
-        if ui.button("Done").on_hover_text("Stop levelling (Esc)").clicked() {
-            context.act(Action::Level(LevelAction::Stop));
-        }
-    });
 }

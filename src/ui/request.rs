@@ -4,14 +4,18 @@ use std::path::PathBuf;
 
 use super::Work;
 use crate::mesh::BuiltIn;
-use crate::mesh::write::Pivot;
-use crate::state::Setting;
+use crate::state::{SaveChoices, Setting};
 use crate::studio::{FigureFormat, Framing};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {
     /// Asks for the file with the desktop's dialog.
     Browse(FileTask),
+    /// The same, starting from a path as it was typed.
+    BrowseFrom {
+        task: FileTask,
+        text: String,
+    },
     /// Asks for the file with a field of our own.
     Prompt(FileTask),
     /// `text` is a path as it was typed or pasted.
@@ -26,6 +30,8 @@ pub enum Request {
         folder: String,
     },
     Open(PathBuf),
+    /// Opens the model that was last saved.
+    OpenSaved,
     ShowBuiltIn(BuiltIn),
     /// Reads the ambiguous log again, by the choice at this place.
     ReadLogAs(usize),
@@ -67,7 +73,7 @@ pub enum FileTask {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SaveTask {
     Scene,
-    Model(Pivot),
+    Model(SaveChoices),
     Animation,
     Picture(Framing),
     Gif(Framing),
@@ -84,7 +90,7 @@ impl FileTask {
             Self::Open => "Open a model, a scene or a log",
             Self::CompareLog => "Compare with a second log",
             Self::Save(SaveTask::Scene) => "Save the scene",
-            Self::Save(SaveTask::Model(_)) => "Save the model turned, as .stl, .obj, .ply or .glb",
+            Self::Save(SaveTask::Model(_)) => "Save the model turned",
             Self::Save(SaveTask::Animation) => "Save the keyframes’ motion as CSV",
             Self::Save(SaveTask::Picture(_)) => "Save the picture as PNG",
             Self::Save(SaveTask::Gif(_)) => "Save the animation as GIF",

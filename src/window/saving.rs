@@ -9,11 +9,13 @@ use anyhow::{Context, ensure};
 use super::display::Display;
 use crate::files;
 use crate::job::{Job, JobError, Load, Queue};
-use crate::mesh::write;
+use crate::mesh::Format;
+use crate::mesh::write::Target;
 use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
 use crate::studio::{Figure, Film};
+use crate::text::sentence_case;
 use crate::ui::{Busy, SaveTask, Work};
 
 /// A file that has been written.
@@ -27,7 +29,7 @@ pub struct Saved {
 /// What a file holds, as far as the rest of the viewer has to know.
 pub enum Contents {
     Scene(Keys),
-    Model { turn: ExportTurn, original: ModelFile },
+    Model { turn: Box<ExportTurn>, original: ModelFile },
     Other,
 }
 
@@ -71,16 +73,23 @@ impl Saving {
                     Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses: Vec::new() })
                 });
             }
-            SaveTask::Model(pivot) => {
+            SaveTask::Model(choices) => {
                 let model = state.subject().model().context("the model has not been read yet")?.clone();
-                let turn = state.export_turn();
+                let plan = state.save_plan(Target::named_by(&path, &model)?, choices);
+                let turn = plan.turn;
                 let mut original = state.subject().file().clone();
                 if let Some(frame) = turn.frame_after() {
                     original.name_frame(frame);
                 }
+                original.axes.length_unit = if plan.target.length_unit.is_some() { None } else { plan.unit };
                 self.queue.push(move || {
-                    let losses = write::export(&turn.apply(&model, pivot), &path)?;
-                    Ok(Saved { path, contents: Contents::Model { turn, original }, losses })
+                    let turned = plan.apply(&model);
+                    plan.target.save(&turned, &path)?;
+                    Ok(Saved {
+                        path,
+                        contents: Contents::Model { turn: Box::new(turn), original },
+                        losses: plan.target.losses(&turned),
+                    })
                 });
             }
             SaveTask::Animation => {
@@ -154,13 +163,14 @@ impl Saved {
         if self.losses.is_empty() {
             Notice::info(format_args!("Saved {}.", self.path.display()))
         } else {
-            Notice::warning(format_args!("Saved {}. {}.", self.path.display(), self.losses.join(". ")))
+            let losses: Vec<String> = self.losses.iter().map(|loss| sentence_case(loss)).collect();
+            Notice::warning(format_args!("Saved {}. {}.", self.path.display(), losses.join(". ")))
         }
     }
 }
 
 /// A name for a file to write, beside the model or the log.
-pub fn suggestion(task: SaveTask, model: &Path) -> PathBuf {
+pub fn suggestion(task: SaveTask, model: &Path, state: &State) -> PathBuf {
     let mut name = model.file_stem().unwrap_or_default().to_owned();
     match task {
         SaveTask::Scene => name.push(".trackball.json"),
@@ -171,9 +181,8 @@ pub fn suggestion(task: SaveTask, model: &Path) -> PathBuf {
         SaveTask::Errors => name.push("-error.csv"),
         SaveTask::Recording => name = "recording.csv".into(),
         SaveTask::Model(_) => {
-            let own = files::extension_of(model);
-            name.push("-turned.");
-            name.push(if write::EXTENSIONS.contains(&own.as_str()) { &own } else { "glb" });
+            let format = state.subject().model().map_or(Format::Glb, |model| Target::usual_format(model));
+            name.push(format!("-turned.{}", format.extension()));
         }
     }
     model.with_file_name(name)

@@ -74,7 +74,7 @@ fn a_stream_answers_each_line_at_once_and_ends_quietly_when_its_reader_goes() {
 #[test]
 fn bad_input_exits_with_1_and_a_wrong_call_with_2() {
     let desk = Desk::new();
-    let cases: [(&[&str], i32, &str); 11] = [
+    let cases: [(&[&str], i32, &str); 13] = [
         (&["convert", "0.1 0.2 0.3 0.9"], 1, "--from xyzw"),
         (&["convert", "identity", "--frobnicate"], 2, "--frobnicate"),
         (&["convert", "identity", "--to", "from-to"], 2, "input only"),
@@ -82,6 +82,8 @@ fn bad_input_exits_with_1_and_a_wrong_call_with_2() {
         (&["interpolate", "identity"], 2, "2 values"),
         (&["interpolate", "identity", "identity", "--times", "0,1,2"], 2, "3 times for 2 keys"),
         (&["export", "part.obj", "-o", "part.obj"], 1, "--force"),
+        (&["export", "part.obj", "-o", "a.las"], 2, "must end in .stl, .3mf"),
+        (&["export", "part.obj", "-o", "a.stl", "--unit", "mm"], 2, "--model-unit"),
         (&["export", "part.obj", "-o", "a.ply", "--model-up", "z", "--model-forward", "-z"], 2, "different axes"),
         (&["render", "-o", "a.png", "--size", "0x10"], 2, "1280x720"),
         (&["render", "-o", "a.png", "--orientation", "wxyz: 0 0 0 0"], 1, "length zero"),
@@ -160,6 +162,30 @@ fn export_puts_vertices_where_its_matrix_says_in_every_format() {
 }
 
 #[test]
+fn export_converts_units_and_stands_a_model_up_when_asked_or_says_that_it_could() {
+    let desk = Desk::new();
+    let size_in = |name: &str, arguments: &[&str]| {
+        let said = desk.run(&[&["export", "-o", name], arguments].concat()).err;
+        let info = desk.json(&["info", name, "--json"]);
+        let sides = numbers(&info["max"]).into_iter().zip(numbers(&info["min"])).map(|(most, least)| most - least);
+        (serde_json::json!(sides.collect::<Vec<f64>>()), said)
+    };
+    let (size, said) = size_in("a.3mf", &["part.obj", "--model-unit", "in", "--up", "z"]);
+    assert_near(&size, &[50.8, 152.4, 101.6], 1e-4);
+    assert!(said.contains("inches are converted to millimetres"), "{said}");
+
+    let (size, said) = size_in("b.glb", &["a.3mf"]);
+    assert_near(&size, &[50.8, 152.4, 101.6], 1e-4);
+    assert!(said.contains("--unit m converts them"), "{said}");
+    assert!(said.contains("--up +y stands it up"), "{said}");
+
+    let (size, _) = size_in("c.glb", &["a.3mf", "--unit", "m", "--up", "y"]);
+    assert_near(&size, &[0.0508, 0.1016, 0.1524], 1e-7);
+    let (_, said) = size_in("d.stl", &["c.glb"]);
+    assert!(said.contains("STL names no unit; its numbers will be in metres"), "{said}");
+}
+
+#[test]
 fn export_keeps_far_coordinates_and_textures_or_says_that_it_cannot() {
     let desk = Desk::new();
     image::RgbImage::new(2, 2).save(desk.path().join("skin.png")).unwrap();
@@ -169,7 +195,9 @@ fn export_keeps_far_coordinates_and_textures_or_says_that_it_cannot() {
         "mtllib far.mtl\nusemtl a\nv 4500000.125 0 0\nv 4500001 0 0\nv 4500001 1 0\nvt 0 0\nf 1/1 2/1 3/1\n",
     );
     for name in ["out #1.obj", "out.ply", "out.glb"] {
-        assert_eq!(desk.run(&["export", "far.obj", "-o", name]).err, "");
+        let said = desk.run(&["export", "far.obj", "-o", name]).err;
+        let warnings: Vec<&str> = said.lines().filter(|line| line.starts_with("warning")).collect();
+        assert_eq!(warnings, if name.ends_with("obj") { vec![] } else { vec!["warning: not kept: material names"] });
         let info = desk.json(&["info", name, "--json"]);
         assert_eq!((numbers(&info["min"])[0], &info["textures"]), (4_500_000.125, &1.into()), "{name}");
     }

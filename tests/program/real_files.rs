@@ -29,15 +29,39 @@ fn is_same_rotation(a: &Value, b: &Value, within: f64) -> bool {
 
 #[test]
 fn models_have_their_counts_and_bounds() {
+    for folder in ["models", "more-models"] {
+        let Some((folder, answers)) = answers(&format!("{folder}/expected.json")) else { return };
+        for (name, wanted) in answers.as_object().unwrap() {
+            let got = Desk::new().json(&["info", folder.join(name).to_str().unwrap(), "--json"]);
+            let [min, max] = ["min", "max"].map(|corner| numbers(&wanted[corner]));
+            let slack = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+            assert_eq!(got["triangles"], wanted["triangles"].as_u64().unwrap_or(0), "{name}");
+            assert_eq!(got["points"], wanted["points"], "{name}");
+            assert!(is_near(&got["min"], &min, slack), "{name}: {got}");
+            assert!(is_near(&got["max"], &max, slack), "{name}: {got}");
+        }
+    }
+}
+
+#[test]
+fn tilted_parts_come_back_square_and_on_the_ground() {
     let Some((folder, answers)) = answers("models/expected.json") else { return };
-    for (name, wanted) in answers.as_object().unwrap() {
-        let got = Desk::new().json(&["info", folder.join(name).to_str().unwrap(), "--json"]);
-        let [min, max] = ["min", "max"].map(|corner| numbers(&wanted[corner]));
-        let slack = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-        assert_eq!(got["triangles"], wanted["triangles"], "{name}");
-        assert_eq!(got["points"], wanted["points"], "{name}");
-        assert!(is_near(&got["min"], &min, slack), "{name}: {got}");
-        assert!(is_near(&got["max"], &max, slack), "{name}: {got}");
+    let desk = Desk::new();
+    for name in ["stl/featuretype.STL", "stl/plate_holes.STL"] {
+        let height = numbers(&answers[name]["max"])[2] - numbers(&answers[name]["min"])[2];
+        for tilt in ["hpr: 31 47 -112", "hpr: -170 5 80", "hpr: 0.4 -0.3 0.2"] {
+            let part = folder.join(name);
+            let there = desk.json(&["export", part.to_str().unwrap(), "--orientation", tilt, "-o", "a.stl", "--json"]);
+            let back = desk.json(&["export", "a.stl", "--level", "-o", "b.stl", "--json"]);
+            let [there, back] = [there, back].map(|applied| glam::DMat3::from_cols_slice(&numbers(&applied["matrix"])));
+            let whole = (there * back).to_cols_array();
+            assert!(whole.iter().all(|entry| (entry - entry.round()).abs() < 1e-5), "{name}, {tilt}: {whole:?}");
+            let info = desk.json(&["info", "b.stl", "--json"]);
+            assert!(
+                is_near(&serde_json::json!([info["min"][2], info["max"][2]]), &[0.0, height], 1e-3),
+                "{name}: {info}"
+            );
+        }
     }
 }
 

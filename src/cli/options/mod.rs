@@ -13,6 +13,7 @@ pub use values::{List, list, number, number_in, one_of, size, variant, vector, w
 
 use super::wrong_call;
 use crate::log::{self, AngleScale, DateOrder, TimeUnit};
+use crate::mesh::Format;
 use crate::state::model_frame;
 
 /// The model's own axes.
@@ -143,4 +144,8 @@ impl LogColumns {
             role: log::Role::First,
         })
     }
+}
+
+pub fn model_help() -> String {
+    format!("An {} file", Format::listed())
 }

@@ -12,15 +12,13 @@ const SHARP_FROM_RAD: f64 = 0.35;
 struct Side {
     /// The bits of both ends, sorted, so that they are the same in every triangle that shares the edge.
     ends: [[u64; 3]; 2],
-    /// The vector from one end to the other.
-    along: DVec3,
     /// The distance from the point that was asked about.
     distance: f64,
     triangle_normal: DVec3,
 }
 
-/// The direction of the sharp edge nearest to a point of the surface, if one lies within `reach`.
-pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<DVec3> {
+/// The ends of the sharp edge nearest to a point of the surface, if one lies within `reach`.
+pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<[DVec3; 2]> {
     let triangles = (0..model.mesh.triangles.len()).into_par_iter();
     let mut sides: Vec<Side> =
         triangles.flat_map_iter(|triangle| sides_near(model.fitted_corners(triangle), point, reach)).collect();
@@ -29,7 +27,7 @@ pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<DVec3> {
     let edges = sides.chunk_by(|a, b| a.ends == b.ends);
     let sharp_sides = edges.filter(|edge| is_sharp(edge)).map(|edge| &edge[0]);
     let nearest = sharp_sides.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
-    nearest.along.try_normalize()
+    Some(nearest.ends.map(|end| end.map(f64::from_bits).into()))
 }
 
 /// The sides of a triangle that pass within `reach` of a point. A triangle without area has none.
@@ -44,7 +42,7 @@ fn sides_near([a, b, c]: [DVec3; 3], point: DVec3, reach: f64) -> impl Iterator<
         let triangle_normal = (b - a).cross(c - a).try_normalize()?;
         let mut ends = [from, to].map(|end| end.to_array().map(f64::to_bits));
         ends.sort_unstable();
-        Some(Side { ends, along, distance, triangle_normal })
+        Some(Side { ends, distance, triangle_normal })
     })
 }
 

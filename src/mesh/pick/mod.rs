@@ -3,13 +3,16 @@
 //! Everything here is in the space where the model fits the unit sphere.
 
 mod edge;
-mod plane;
+mod face;
+pub(super) mod plane;
 mod surface;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 pub use edge::edge_near;
+pub use face::{Face, face_at};
+pub use surface::PATCH_RADIUS;
 
 use super::Model;
 
@@ -30,6 +33,8 @@ pub struct Hit {
     pub point: DVec3,
     /// The normal of the plane that the surface makes around the point, on the side that the ray came from.
     pub normal: DVec3,
+    /// The triangle that it is on, unless the model is a cloud.
+    triangle: Option<usize>,
 }
 
 /// The least and the greatest distance that a model reaches along a direction.
@@ -83,7 +88,8 @@ fn pick_triangle(model: &Model, ray: Ray) -> Option<Hit> {
     });
     let meeting = nearest(meetings)?;
     let point = ray.origin + ray.direction * meeting.distance;
-    Some(hit_facing(ray, point, surface::mesh_normal(model, meeting.element, point)))
+    let hit = hit_facing(ray, point, surface::mesh_normal(model, meeting.element, point));
+    Some(Hit { triangle: Some(meeting.element), ..hit })
 }
 
 fn nearest(meetings: impl ParallelIterator<Item = Meeting>) -> Option<Meeting> {
@@ -93,7 +99,7 @@ fn nearest(meetings: impl ParallelIterator<Item = Meeting>) -> Option<Meeting> {
 /// Makes a hit whose normal faces the ray. Where the surface has no normal, it points straight back along the ray.
 fn hit_facing(ray: Ray, point: DVec3, normal: Option<DVec3>) -> Hit {
     let normal = normal.unwrap_or(-ray.direction);
-    Hit { point, normal: if normal.dot(ray.direction) > 0.0 { -normal } else { normal } }
+    Hit { point, normal: if normal.dot(ray.direction) > 0.0 { -normal } else { normal }, triangle: None }
 }
 
 /// The distance along a ray to a triangle, from either side.

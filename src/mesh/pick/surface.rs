@@ -7,7 +7,7 @@ use super::plane::{self, WeightedPoint};
 use crate::mesh::Model;
 
 /// How far around a point the surface counts towards its plane, as a share of the model's radius.
-const PATCH_RADIUS: f64 = 0.08;
+pub const PATCH_RADIUS: f64 = 0.08;
 
 /// A patch of fewer triangles than this is too coarse to be a scan.
 const MIN_SCAN_TRIANGLES: usize = 12;

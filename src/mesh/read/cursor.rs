@@ -166,6 +166,11 @@ impl<'a> Cursor<'a> {
         Some(&rest[..length])
     }
 
+    /// Takes the next word of this line, in lower case. At the line's end it is empty.
+    pub fn lower_case_word(&mut self) -> String {
+        text::decode(self.word().unwrap_or_default()).to_lowercase()
+    }
+
     /// Takes the next word if it is a space and then only digits, as most indices are. This is far quicker than a word.
     #[inline]
     pub fn plain_index(&mut self) -> Option<u32> {
@@ -216,6 +221,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Takes a number that must be there, and tells where it stands.
+    pub fn placed_number(&mut self) -> Result<(f64, Range<usize>), ModelError> {
+        self.at_line_end();
+        let start = self.at;
+        Ok((self.number("a number")?, start..self.at))
+    }
+
     /// Takes a number that must be there. `what` names it in the error.
     #[inline]
     pub fn number(&mut self, what: &str) -> Result<f64, ModelError> {
@@ -254,6 +266,20 @@ impl<'a> Cursor<'a> {
         }
         Ok(&into[..count])
     }
+}
+
+/// The number that a whole word spells.
+#[inline]
+pub fn number_in(word: &[u8]) -> Option<f64> {
+    fast_float2::parse(word).ok().or_else(|| unusual_number(word))
+}
+
+/// The offset that follows the last line of a text header, which ends at `line_end`.
+pub fn after_header_line(bytes: &[u8], line_end: usize) -> usize {
+    // A binary body may begin with the byte for a line feed, so we go by how the header's other lines end.
+    let has_line_feeds = bytes[..line_end].contains(&b'\n');
+    let ending_bytes = if has_line_feeds && bytes[line_end..].starts_with(b"\r\n") { 2 } else { 1 };
+    bytes.len().min(line_end + ending_bytes)
 }
 
 /// Reads decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.

@@ -3,7 +3,8 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::mesh::{MAX_ELEMENTS, ModelError};
+use super::source::ModelInput;
+use crate::mesh::{Extra, MAX_ELEMENTS, ModelError};
 
 /// No polygon may have more corners than this, because triangulating one takes up to the square of their count.
 const MAX_CORNERS: usize = 100_000;
@@ -120,6 +121,13 @@ pub enum Origins {
 }
 
 impl Origins {
+    /// Notes that the file has polygons, if it has.
+    pub fn note(&self, source: &mut ModelInput<'_>) {
+        if matches!(self, Self::Polygons { .. }) {
+            source.note_extra(Extra::Polygons);
+        }
+    }
+
     /// Turns a value for each corner of the faces into three for each triangle.
     pub fn per_corner<T: Copy>(&self, of_corners: &[T]) -> Vec<[T; 3]> {
         match self {

@@ -1,38 +1,61 @@
 //! Opens a model file: tells its format from its content, and hands it to that format's reader.
 //!
-//! The readers are our own because the crates for these formats refuse or misread files that exporters
+//! Most readers are our own because the crates for these formats refuse or misread files that exporters
 //! really write: stl_io takes text only after a lower-case `solid `, tobj makes fans of concave polygons
 //! and stops at continued lines, and gltf's reader rejects compressed and quantised files.
 
-mod cursor;
+pub(super) mod collada;
+pub(super) mod cursor;
+pub(super) mod detect;
 mod faces;
-mod format;
-mod gltf;
+pub(super) mod fbx;
+mod foreign;
+pub(super) mod gltf;
 mod graph;
-mod obj;
-mod off;
-mod ply;
-mod sample;
-mod source;
-mod stl;
+pub(super) mod las;
+pub(super) mod obj;
+pub(super) mod off;
+pub(super) mod pcd;
+pub(super) mod ply;
+pub(super) mod sample;
+pub(super) mod scalar;
+pub(super) mod source;
+pub(super) mod stl;
 #[cfg(test)]
 pub(super) mod tests;
-mod threemf;
+pub(super) mod threemf;
+pub(super) mod tracks;
 mod unpacking;
+pub(super) mod xyz;
 
 use std::path::Path;
 
-use format::FileStart;
-pub use format::{EXTENSIONS, Format, UsualAxes};
-pub use gltf::{Easing, Track, visit_rotation_tracks};
-pub use sample::sample_large;
-use source::ModelInput;
+use glam::DVec3;
 
+use self::detect::FileStart;
+use self::source::ModelInput;
 use super::model::FilePosition;
-use super::{BuiltIn, LoadError, Mesh, Model, ModelError};
-use crate::files;
+use super::{BuiltIn, Format, LoadError, Mesh, Model, ModelError};
+use crate::files::{self, Stamp};
 use crate::job::Progress;
-use crate::text;
+
+type ReadFn = fn(&[u8], &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError>;
+
+/// A format's reader, by what it is given.
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    Bytes(ReadFn),
+    /// It gets the file as plain text in which every blank is ASCII.
+    Text(ReadFn),
+    /// It gets the file's start and reads the rest itself, because the file is several times the size of its mesh.
+    Streaming(fn(&[u8], &mut ModelInput<'_>) -> Result<FileMesh, ModelError>),
+}
+
+/// A mesh with positions of the type that its file has.
+pub(super) enum FileMesh {
+    Single(Mesh),
+    Double(Mesh<DVec3>),
+}
 
 /// Reads a model, and the local files that it refers to.
 pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
@@ -41,57 +64,35 @@ pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
 
 /// Whether a file's content alone shows it to be a model.
 pub fn is_model(path: &Path) -> bool {
-    FileStart::read(path).is_ok_and(|start| start.is_model())
-}
-
-pub fn is_gltf(path: &Path) -> bool {
-    let is_gltf =
-        |start: FileStart| start.is_model() && matches!(Format::detect(&start, ""), Ok(Format::Gltf | Format::Glb));
-    files::extension_of(path) == "gltf" || FileStart::read(path).is_ok_and(is_gltf)
+    FileStart::read(path).is_ok_and(|start| start.sure_format().is_some())
 }
 
 pub fn load_built_in(model: BuiltIn) -> Result<Model, ModelError> {
-    read_bytes(model.as_obj(), Format::Obj, ModelInput::new(Path::new(""), &Progress::default()))
+    let progress = Progress::default();
+    let mut source = ModelInput::new(Path::new(""), &progress);
+    let mesh = obj::read(model.as_obj(), &mut source)?;
+    Model::new(mesh, Format::Obj, source.into_notes().warnings)
 }
 
 fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
+    // The stamp is taken first, so that a change while the file is read shows later.
+    let stamp = Stamp::of(path).ok();
     let start = FileStart::read(path)?;
     let format = Format::detect(&start, &files::extension_of(path))?;
     progress.begin(start.file_length);
     let mut source = ModelInput::new(path, progress);
     source.note_file(path);
-    if format == Format::Obj
-        && let Some(mesh) = obj::read_large(&mut source)?
-    {
-        return finish(mesh, format, source);
-    }
-    if format == Format::BinaryStl {
-        // Its reader streams the rest from the disk, because the file is three times the size of its mesh.
-        read_bytes(&start.bytes, format, source)
-    } else {
-        read_bytes(files::read(path)?, format, source)
-    }
-}
-
-fn read_bytes(file: impl AsRef<[u8]>, format: Format, mut source: ModelInput<'_>) -> Result<Model, ModelError> {
-    let bytes = file.as_ref();
-    let mesh = match format {
-        Format::BinaryStl => {
-            // Only this reader gives positions in `f32`.
-            let mesh = stl::binary::read(bytes, &mut source)?;
-            return finish(mesh, format, source);
-        }
-        Format::TextStl => stl::text::read(&cursor::clean(bytes), &mut source)?,
-        Format::Obj => obj::read(&cursor::clean(bytes), &mut source)?,
-        Format::Ply => ply::read(&text::plain_text(bytes), &mut source)?,
-        Format::Off => off::read(&cursor::clean(bytes), &mut source)?,
-        Format::Gltf => gltf::read_text(&text::plain_text(bytes), &mut source)?,
-        Format::Glb => gltf::read_binary(bytes, &mut source)?,
-        Format::ThreeMf => threemf::read(bytes, &mut source)?,
+    // Each of these frees the file before the model is made, which lowers the peak of memory.
+    let mesh = match format.definition().reader {
+        Reader::Bytes(read) => FileMesh::Double(read(&files::read(path)?, &mut source)?),
+        Reader::Text(read) => FileMesh::Double(read(&cursor::clean(&files::read(path)?), &mut source)?),
+        Reader::Streaming(read) => read(&start.bytes, &mut source)?,
     };
-    // Freeing the file first lowers the peak of memory.
-    drop(file);
-    finish(mesh, format, source)
+    let model = match mesh {
+        FileMesh::Single(mesh) => finish(mesh, format, source)?,
+        FileMesh::Double(mesh) => finish(mesh, format, source)?,
+    };
+    Ok(Model { stamp, ..model })
 }
 
 fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>) -> Result<Model, ModelError> {
@@ -100,5 +101,7 @@ fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>
     model.sources = notes.files;
     model.has_rotation_tracks = notes.has_rotation_tracks;
     model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);
+    model.stated_frame = notes.frame;
+    model.extras = notes.extras;
     Ok(model)
 }

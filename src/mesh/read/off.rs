@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::cursor::Cursor;
+use super::detect::Clues;
 use super::faces::{Closed, Faces, Triangulation};
 use super::source::ModelInput;
 use crate::job::Progress;
@@ -25,8 +26,9 @@ type WrittenColour = [f32; 4];
 /// This stands for an opacity that was not written. It is opaque on either scale.
 const UNSTATED_OPACITY: f32 = f32::INFINITY;
 
-pub fn is_keyword(lower_case_word: &[u8]) -> bool {
-    option_letters(lower_case_word).is_some()
+pub fn has_sign(clues: &Clues<'_>) -> bool {
+    // The header of a binary STL is free text, and may begin with a word such as "off".
+    (clues.is_text || clues.extension != "stl") && option_letters(&clues.first_word).is_some()
 }
 
 /// The letters before `off` in a first word. Some writers join the vertex count to that word.
@@ -47,6 +49,7 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
         source.warn("faces of fewer than three corners are left out");
     }
     let Triangulation { triangles, origins } = faces.triangulate(&vertices.positions)?;
+    origins.note(source);
     let colours = match to_rgba(&face_colours) {
         Some(colours) => Attribute::PerTriangle(origins.per_triangle(colours)),
         None => Attribute::per_vertex(to_rgba(&vertices.colours).unwrap_or_default()),

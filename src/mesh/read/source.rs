@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use trackball_viewer::rotation::LengthUnit;
+use trackball_viewer::rotation::{Frame, LengthUnit};
 
 use crate::files;
 use crate::job::Progress;
-use crate::mesh::Texture;
+use crate::mesh::{Extra, Texture};
 use crate::text;
 
 /// Nobody reads more warnings than this.
@@ -20,6 +20,9 @@ const MAX_TEXTURE_PIXELS: u64 = 1 << 30;
 /// At most this many of a path's last parts are tried, which bounds the folders that are searched.
 const MAX_TAIL_PARTS: usize = 8;
 
+/// Files state their unit in floats of seven digits. The US survey foot differs from the foot by more than this share.
+const UNIT_TOLERANCE: f64 = 1e-6;
+
 /// What reading a model gives beside its mesh.
 #[derive(Default)]
 pub struct Notes {
@@ -28,7 +31,10 @@ pub struct Notes {
     pub files: Vec<PathBuf>,
     /// The unit that the file names for itself.
     pub length_unit: Option<LengthUnit>,
+    /// The up and the front that the file names for itself.
+    pub frame: Option<Frame>,
     pub has_rotation_tracks: bool,
+    pub extras: Vec<Extra>,
 }
 
 pub struct ModelInput<'a> {
@@ -60,6 +66,39 @@ impl<'a> ModelInput<'a> {
 
     pub fn note_length_unit(&mut self, unit: LengthUnit) {
         self.notes.length_unit = Some(unit);
+    }
+
+    /// Takes a unit that is stated as a length. One that we have no name for is a warning.
+    pub fn note_unit_in_metres(&mut self, metres: f64) {
+        match unit_of_length(metres) {
+            Some(unit) => self.note_length_unit(unit),
+            None => {
+                self.warn(format!("its unit is {metres} m, which has no name here, so its sizes are shown without one"))
+            }
+        }
+    }
+
+    pub fn note_frame(&mut self, frame: Frame) {
+        self.notes.frame = Some(frame);
+    }
+
+    pub fn note_extra(&mut self, extra: Extra) {
+        if let Err(place) = self.notes.extras.binary_search(&extra) {
+            self.notes.extras.insert(place, extra);
+        }
+    }
+
+    /// Notes the names of the values that are not shown, if there are any.
+    pub fn note_properties<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) {
+        let names: Vec<String> = names.into_iter().map(str::to_owned).collect();
+        if !names.is_empty() {
+            self.note_extra(Extra::Properties(names));
+        }
+    }
+
+    pub fn warn_of_lines(&mut self) {
+        self.warn("lines, curves and faces of fewer than three corners are left out");
+        self.note_extra(Extra::Lines);
     }
 
     pub fn note_rotation_tracks(&mut self) {
@@ -123,6 +162,11 @@ impl<'a> ModelInput<'a> {
         }
         Ok(texture)
     }
+}
+
+/// The unit that is so many metres long.
+pub fn unit_of_length(metres: f64) -> Option<LengthUnit> {
+    LengthUnit::all().find(|unit| (metres / unit.factor_to(LengthUnit::Metres) - 1.0).abs() < UNIT_TOLERANCE)
 }
 
 /// Finds a local file that a model names, as it may have been written on another machine: with

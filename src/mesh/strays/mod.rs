@@ -125,8 +125,7 @@ impl Core {
         let sample_size = positions.len().min(SAMPLE_SIZE);
         let sample: Vec<DVec3> =
             spread_indices(positions.len(), sample_size).map(|vertex| positions[vertex].into()).collect();
-        let median = |axis: usize| ranked(sample.iter().map(|point| point[axis]).collect(), sample_size / 2);
-        let centre = DVec3::new(median(0), median(1), median(2));
+        let centre = median_point(&sample);
         // By chance, a sample may hold more than its share of the strays.
         let left_out = 2 * most_strays_among(sample_size);
         let reaches = sample.iter().map(|&point| (point - centre).abs().max_element()).collect();
@@ -148,7 +147,7 @@ pub fn spread_indices(count: usize, wanted: usize) -> impl Iterator<Item = usize
 }
 
 /// The value that would be at index `rank` if the values were sorted.
-fn ranked(mut values: Vec<f64>, rank: usize) -> f64 {
+pub fn ranked(mut values: Vec<f64>, rank: usize) -> f64 {
     let (_, value, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
     *value
 }
@@ -180,4 +179,14 @@ impl FarTriangles {
     fn plus(self, other: Self) -> Self {
         Self { count: self.count + other.count, spanned_area: self.spanned_area + other.spanned_area }
     }
+}
+
+fn median_point(points: &[DVec3]) -> DVec3 {
+    [0, 1, 2].map(|axis| ranked(points.iter().map(|point| point[axis]).collect(), points.len() / 2)).into()
+}
+
+/// The distance from the median point within which this share of the points lie.
+pub fn reach_of_share(points: &[DVec3], share: f64) -> f64 {
+    let centre = median_point(points);
+    ranked(points.iter().map(|point| point.distance(centre)).collect(), (share * (points.len() - 1) as f64) as usize)
 }

@@ -3,7 +3,8 @@ use std::f64::consts::TAU;
 use glam::{DMat3, DVec3};
 
 use crate::job::Progress;
-use crate::mesh::write::{self, Pivot, Turned};
+use crate::mesh::write::tests::export;
+use crate::mesh::write::{Pivot, Turned};
 use crate::mesh::{self, Mesh, Model, pick};
 use crate::testing;
 
@@ -113,7 +114,7 @@ fn an_export_has_the_stray_where_the_file_had_it() {
     let model = testing::model(with_vertex_at(torus(5000), 7, DVec3::X * far));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("saved.ply");
-    write::export(&Turned::new(&model, DMat3::IDENTITY, Pivot::Origin, DVec3::Y), &path).unwrap();
+    export(&Turned::new(&model, DMat3::IDENTITY, Pivot::Origin, DVec3::Y), &path).unwrap();
     let saved = mesh::load(&path, &Progress::default()).unwrap();
     assert_eq!(saved.bounds, model.bounds);
 }
@@ -135,7 +136,7 @@ fn a_stray_costs_the_rest_of_a_turned_model_neither_its_place_nor_its_digits() {
             for pivot in [Pivot::Centre, Pivot::Origin, Pivot::Ground] {
                 let [expected, found] = [&clean, &strayed].map(|model| {
                     let path = folder.path().join(name);
-                    write::export(&Turned::new(model, turn, pivot, DVec3::Y), &path).unwrap();
+                    export(&Turned::new(model, turn, pivot, DVec3::Y), &path).unwrap();
                     mesh::load(&path, &Progress::default()).unwrap().bulk_bounds
                 });
                 assert!(found.min.abs_diff_eq(expected.min, 1e-3), "{name}, {pivot:?}: {found:?}, {expected:?}");

@@ -5,20 +5,27 @@ use std::io::{self, Write};
 use super::output::Output;
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
+use super::{Losses, Purpose, Writer};
 use crate::mesh::material::{OPACITY, OPAQUE};
 use crate::mesh::{Alpha, Corner, Mesh, Numbering, PLAIN_COLOUR, WHITE, Wrap};
 
-pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    output.note_lost_maps(turned.mesh());
-    output.note_lost_shine(turned.mesh());
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Editors };
+
+fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();
+    losses.note_maps(mesh);
+    losses.note_shine(mesh);
     if mesh.colours.values().iter().any(|colour| colour[OPACITY] < OPAQUE) {
-        output.note_loss("OBJ's vertex colours have no opacity, so they are opaque");
+        losses.note("OBJ's vertex colours have no opacity, so they are opaque");
     }
     let is_writable = |wrap: [Wrap; 2]| wrap == [Wrap::Repeat; 2] || wrap == [Wrap::Clamp; 2];
     if mesh.materials.iter().any(|material| material.texture.is_some() && !is_writable(material.wrap)) {
-        output.note_loss("OBJ's textures repeat or are clamped both ways; mirrored and mixed edges are left out");
+        losses.note("OBJ's textures repeat or are clamped both ways; mirrored and mixed edges are left out");
     }
+}
+
+fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let mesh = turned.mesh();
     let needs_library = mesh.is_painted() && !mesh.material_of.is_empty();
     let library_name = if needs_library { Some(write_library(mesh, output)?) } else { None };
     let split = SplitVertices::new(mesh, 0..mesh.triangles.len(), |corner| mesh.colours.at(corner));

@@ -1,17 +1,28 @@
 //! The files of one export: the model, and the material library and textures that go with it.
 
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
+
+use super::kept::splice::Splice;
 use crate::files::{self, Staged};
-use crate::mesh::{Lighting, Mesh, Shine};
+use crate::mesh::{Format, Mesh, ModelError};
+
+pub const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
 /// The files written so far. None replaces anything until [`Output::commit`].
 pub struct Output<'a> {
     model_path: &'a Path,
     staged: Vec<Staged>,
-    /// What the format could not hold.
-    losses: Vec<String>,
+    pub format: Format,
+    /// A hash of each file that is to go beside the model, by its name in lower case.
+    companions: HashMap<String, u64>,
+    hasher: RandomState,
+    /// The new name of each file that has been carried along.
+    carried: HashMap<PathBuf, String>,
 }
 
 /// The textures that were written beside a model.
@@ -22,27 +33,14 @@ pub struct TextureFiles {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(model_path: &'a Path) -> Self {
-        Self { model_path, staged: Vec::new(), losses: Vec::new() }
-    }
-
-    /// Notes something that the format cannot hold.
-    pub fn note_loss(&mut self, loss: &str) {
-        self.losses.push(loss.to_owned());
-    }
-
-    /// This is for a writer that keeps only a material's base texture.
-    pub fn note_lost_maps(&mut self, mesh: &Mesh) {
-        if mesh.materials.iter().any(|material| material.maps.iter().next().is_some()) {
-            self.note_loss("maps of metal, roughness, normals, occlusion and glow are left out");
-        }
-    }
-
-    /// This is for a writer whose materials are all plain paint.
-    pub fn note_lost_shine(&mut self, mesh: &Mesh) {
-        let shines = |shine: Shine| shine.metal > 0 || shine.glow != [0; 3] || shine.lighting == Lighting::Unlit;
-        if mesh.materials.iter().any(|material| shines(material.shine)) {
-            self.note_loss("metal, glowing and unlit materials become plain paint");
+    pub fn new(model_path: &'a Path, format: Format) -> Self {
+        Self {
+            model_path,
+            staged: Vec::new(),
+            format,
+            companions: HashMap::new(),
+            hasher: RandomState::new(),
+            carried: HashMap::new(),
         }
     }
 
@@ -51,23 +49,61 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
+    /// Writes the model as a copy of a file, with what `change` replaces in that.
+    pub fn write_spliced(
+        &mut self,
+        original: &[u8],
+        change: impl FnOnce(&mut Splice<'_>) -> Result<(), ModelError>,
+    ) -> Result<(), ModelError> {
+        Ok(self.write_model(|out| {
+            let mut splice = Splice::new(original, out);
+            change(&mut splice).map_err(io::Error::other)?;
+            splice.finish()
+        })?)
+    }
+
+    /// Whether the model goes into the same folder as this file, so that its references still hold.
+    pub fn is_beside(&self, file: &Path) -> bool {
+        files::is_same_file(&self.model_path.with_file_name("."), &file.with_file_name("."))
+    }
+
+    /// Copies a file that the model refers to into the model's new folder, and gives its name there.
+    pub fn carry(&mut self, path: &Path) -> io::Result<String> {
+        if let Some(name) = self.carried.get(path) {
+            return Ok(name.clone());
+        }
+        let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
+        let name = self.write_beside(&files::name_of(path), &files::read(path).map_err(unreadable)?)?;
+        self.carried.insert(path.to_owned(), name.clone());
+        Ok(name)
+    }
+
+    /// Writes a file that is named after the model, and gives its name.
+    pub fn write_companion(&mut self, suffix: &str, extension: &str, contents: &[u8]) -> io::Result<String> {
+        self.write_beside(&format!("{}{suffix}.{extension}", self.plain_stem()), contents)
+    }
+
     /// Writes a file that goes with the model, and gives its name. It never replaces one that holds something else,
     /// because that may belong to the source.
-    pub fn write_companion(&mut self, suffix: &str, extension: &str, contents: &[u8]) -> io::Result<String> {
-        let stem = self.plain_stem();
-        let mut name = format!("{stem}{suffix}.{extension}");
+    pub fn write_beside(&mut self, wanted_name: &str, contents: &[u8]) -> io::Result<String> {
+        let (stem, extension) = wanted_name.split_at(wanted_name.rfind('.').unwrap_or(wanted_name.len()));
+        let hash = self.hasher.hash_one(contents);
+        let mut name = wanted_name.to_owned();
         let mut attempt = 1;
         loop {
             let path = self.model_path.with_file_name(&name);
-            if !path.exists() {
-                self.staged.push(Staged::write(&path, |out| out.write_all(contents))?);
-                return Ok(name);
-            }
-            if files::read(&path).is_ok_and(|existing| existing == contents) {
-                return Ok(name);
+            match self.companions.get(&name.to_lowercase()) {
+                None if !path.exists() && path != self.model_path => {
+                    self.staged.push(Staged::write(&path, |out| out.write_all(contents))?);
+                    self.companions.insert(name.to_lowercase(), hash);
+                    return Ok(name);
+                }
+                None if files::read(&path).is_ok_and(|existing| existing == contents) => return Ok(name),
+                Some(&staged) if staged == hash => return Ok(name),
+                _ => {}
             }
             attempt += 1;
-            name = format!("{stem}{suffix}-{attempt}.{extension}");
+            name = format!("{stem}-{attempt}{extension}");
         }
     }
 
@@ -82,12 +118,12 @@ impl<'a> Output<'a> {
         Ok(TextureFiles { names, place_of_material: distinct.place_of_material })
     }
 
-    /// Puts all the files in their places, and gives the losses.
-    pub fn commit(self) -> io::Result<Vec<String>> {
+    /// Puts all the files in their places.
+    pub fn commit(self) -> io::Result<()> {
         for file in self.staged {
             file.commit()?;
         }
-        Ok(self.losses)
+        Ok(())
     }
 
     /// The model's name without its extension, made safe for formats in which a space or a # would end it.

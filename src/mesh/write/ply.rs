@@ -5,21 +5,28 @@ use std::io::{self, Write};
 use super::output::{Output, TextureFiles};
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
+use super::{Losses, Purpose, Writer};
 
 /// A face's lists begin with their lengths: three vertices, and a u and a v for each.
 const VERTEX_LIST_LENGTH: u8 = 3;
 const TEXCOORD_LIST_LENGTH: u8 = 6;
 
-pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    output.note_lost_maps(turned.mesh());
-    output.note_lost_shine(turned.mesh());
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Anyone };
+
+fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+    let mesh = turned.mesh();
+    losses.note_maps(mesh);
+    losses.note_shine(mesh);
+    let is_textured = |&material: &u32| mesh.materials[material as usize].texture.is_some();
+    if !mesh.uvs.is_none() && mesh.material_of.iter().any(is_textured) && !mesh.material_of.iter().all(is_textured) {
+        losses.note("PLY cannot mix textured and plain faces, so readers may texture them all");
+    }
+}
+
+fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
     let textures = output.write_textures(mesh)?;
     let is_textured = !textures.names.is_empty() && !mesh.uvs.is_none();
-    let is_plain = |&material: &u32| textures.place_of_material[material as usize].is_none();
-    if is_textured && mesh.material_of.iter().any(is_plain) {
-        output.note_loss("PLY cannot mix textured and plain faces, so readers may texture them all");
-    }
     let attributes = |corner| (mesh.normals.at(corner), mesh.colour(corner));
     let file = PlyFile {
         turned,

@@ -2,23 +2,28 @@
 
 use std::io::{self, Write};
 
+use glam::DVec3;
+
 use super::output::Output;
 use super::turned::{Precision, Turned};
+use super::{Losses, Purpose, Writer};
+
+pub(in crate::mesh) const WRITER: Writer =
+    Writer { write, note_losses, holds_clouds: false, purpose: Purpose::Slicers };
 
 /// Each triangle ends in two bytes on whose meaning readers differ.
 const NO_ATTRIBUTE: [u8; 2] = [0; 2];
 
-pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    let mesh = turned.mesh();
-    if mesh.is_cloud() {
-        return Err(io::Error::other("STL holds only triangles; save a point cloud as .ply, .obj or .glb"));
-    }
-    if mesh.is_painted() {
-        output.note_loss("STL holds no colours or textures, so they are left out");
+fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+    if turned.mesh().is_painted() {
+        losses.note("STL holds no colours or textures, so they are left out");
     }
     if turned.precision() == Precision::Double {
-        output.note_loss("STL's 32-bit numbers round a model this far from the origin; PLY, OBJ and GLB do not");
+        losses.note("STL's 32-bit numbers round a model this far from the origin; PLY and OBJ do not");
     }
+}
+
+fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     output.write_model(|out| write_contents(turned, out))
 }
 
@@ -28,11 +33,16 @@ fn write_contents(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
     out.write_all(header.as_bytes())?;
     out.write_all(&(triangles.len() as u32).to_le_bytes())?;
     for triangle in triangles {
-        let [a, b, c] = triangle.map(|vertex| turned.position(vertex as usize));
-        let normal = (b - a).cross(c - a).normalize_or_zero();
-        let numbers = [normal, a, b, c].map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
-        out.write_all(numbers.as_flattened().as_flattened())?;
+        write_vectors(out, triangle.map(|vertex| turned.position(vertex as usize)))?;
         out.write_all(&NO_ATTRIBUTE)?;
     }
     Ok(())
+}
+
+/// Writes a triangle's normal and its corners.
+#[inline]
+pub(super) fn write_vectors(out: &mut dyn Write, [a, b, c]: [DVec3; 3]) -> io::Result<()> {
+    let normal = (b - a).cross(c - a).normalize_or_zero();
+    let numbers = [normal, a, b, c].map(|vector| vector.as_vec3().to_array().map(f32::to_le_bytes));
+    out.write_all(numbers.as_flattened().as_flattened())
 }

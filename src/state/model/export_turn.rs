@@ -1,7 +1,7 @@
 //! The turn that saving a model applies to its vertices.
 
 use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Convention, Direction, Frame, Rotation};
+use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Rotation};
 
 use super::placement::rotation;
 use super::{Placement, opengl_from};
@@ -15,6 +15,9 @@ pub struct ExportTurn {
     in_file: DMat3,
     up: DVec3,
     frame_after: Option<Frame>,
+    /// After the turn, the file may get other axes and another unit. Neither changes how the model looks.
+    saved_from_turned: DMat3,
+    units: Option<[LengthUnit; 2]>,
 }
 
 impl ExportTurn {
@@ -31,16 +34,69 @@ impl ExportTurn {
         let is_stood_up = placement.stands_at(orientation) && !placement.stands_at(placement.unturned);
         let nose = model_from_world * (matrix(orientation) * placement.nose());
         let frame_after = if is_stood_up { Frame::right_handed(nearest(up), nearest(nose)) } else { None };
-        Self { in_file, up, frame_after }
+        Self { in_file, up, frame_after, saved_from_turned: DMat3::IDENTITY, units: None }
     }
 
-    /// The saved file's up and front, if the turn has stood the model up along another axis than its own up.
+    /// The direction of the file that points away from the ground.
+    pub fn up(self) -> Direction {
+        nearest(self.up)
+    }
+
+    #[must_use]
+    pub fn on_ground_under(self, up: Direction) -> Self {
+        Self { up: up.vector().into(), frame_after: None, ..self }
+    }
+
+    /// The turn that lays a model flat and square on this one's ground, if it can lie so.
+    pub fn levelling(self, model: &Model) -> Option<Self> {
+        let down = *model.restings().downs(-self.up).first()?;
+        Some(Self { in_file: matrix(model.laying(down, DMat3::IDENTITY, self.up)), frame_after: None, ..self })
+    }
+
+    /// The same turn, for a file that is to have another up. `frame` is that of the model's own file.
+    #[must_use]
+    pub(super) fn standing_along(self, new_up: Direction, frame: Frame) -> Self {
+        if new_up == self.up() {
+            return self;
+        }
+        let to = DVec3::from(new_up.vector());
+        let axis = self.up.cross(to).normalize_or(DVec3::new(to.y, to.z, to.x));
+        let turn = DMat3::from_axis_angle(axis, self.up.dot(to).acos());
+        // Adding zero turns −0 into 0.
+        let saved_from_turned = DMat3::from_cols_array(&turn.to_cols_array().map(|entry| entry.round() + 0.0));
+        let carried = |direction: Direction| nearest(saved_from_turned * DVec3::from(direction.vector()));
+        let frame = self.frame_after.unwrap_or(frame);
+        Self {
+            saved_from_turned,
+            frame_after: Frame::right_handed(carried(frame.up()), carried(frame.forward())),
+            ..self
+        }
+    }
+
+    #[must_use]
+    pub(super) fn converting(self, from: LengthUnit, to: LengthUnit) -> Self {
+        Self { units: if from == to { None } else { Some([from, to]) }, ..self }
+    }
+
+    /// The saved file's unit, if its numbers are converted.
+    pub fn unit_after(self) -> Option<LengthUnit> {
+        self.units.map(|[_, to]| to)
+    }
+
+    /// The saved file's up and front, if they are not those of the model's own.
     pub fn frame_after(self) -> Option<Frame> {
         self.frame_after
     }
 
     pub fn apply(self, model: &Model, pivot: Pivot) -> Turned<'_> {
-        Turned::new(model, self.in_file, pivot, self.up)
+        let mut turned = Turned::new(model, self.in_file, pivot, self.up);
+        if self.saved_from_turned != DMat3::IDENTITY || self.units.is_some() {
+            turned = turned.restated(self.saved_from_turned, self.units.map_or(1.0, |[from, to]| from.factor_to(to)));
+        }
+        if self.saved_from_turned != DMat3::IDENTITY {
+            turned.new_up = Some(nearest(self.saved_from_turned * self.up));
+        }
+        turned
     }
 
     /// The orientation at which the saved file looks as the original does at `orientation`.

@@ -66,6 +66,8 @@ pub struct ModelFile {
     pub source: ModelSource,
     /// Until the file has been read, this is the format that it is expected to have.
     pub format: Format,
+    /// The up and the front that the file itself names, once it has been read.
+    pub stated_frame: Option<Frame>,
     pub axes: ModelAxes,
 }
 
@@ -74,11 +76,11 @@ impl ModelFile {
 
     pub const fn built_in(model: BuiltIn) -> Self {
         let axes = ModelAxes { frame: None, length_unit: None, identity: Identity::Imported };
-        Self { source: ModelSource::BuiltIn(model), format: Format::Obj, axes }
+        Self { source: ModelSource::BuiltIn(model), format: Format::Obj, stated_frame: None, axes }
     }
 
     pub fn new(path: PathBuf, format: Format) -> Self {
-        Self { source: ModelSource::File(path), format, axes: ModelAxes::default() }
+        Self { source: ModelSource::File(path), format, stated_frame: None, axes: ModelAxes::default() }
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -93,7 +95,7 @@ impl ModelFile {
     pub fn usual_frame(&self) -> Frame {
         match self.source {
             ModelSource::BuiltIn(_) => Frame::OPENGL,
-            ModelSource::File(_) => self.format.usual_axes().frame,
+            ModelSource::File(_) => self.stated_frame.unwrap_or(self.format.usual_axes().frame),
         }
     }
 
@@ -118,7 +120,10 @@ impl ModelFile {
 
     /// Gives it the axes of the model that it is a copy of, whatever its own format would say.
     #[must_use]
-    pub fn with_axes_of(self, original: &Self) -> Self {
+    pub fn with_axes_of(mut self, original: &Self) -> Self {
+        if self.format == original.format {
+            self.stated_frame = original.stated_frame;
+        }
         let frame = if original.frame() == self.usual_frame() { original.axes.frame } else { Some(original.frame()) };
         let identity = if original.path().is_some() { original.axes.identity } else { Identity::Upright };
         Self { axes: ModelAxes { frame, identity, ..original.axes }, ..self }

@@ -209,7 +209,7 @@ fn basis(file: &ModelFile, circumstances: Circumstances) -> Basis {
         Identity::ImportedOtherwise => Importer::other_of(engine, file.format),
         Identity::Imported | Identity::Upright => None,
     };
-    let importer = other.or(Importer::of(engine, file.format));
+    let importer = other.or(Importer::of(engine, file));
     if occasion == Occasion::Log && !importer.is_some_and(|importer| importer.stands_up(file.frame().up(), engine)) {
         return Basis::Upright;
     }

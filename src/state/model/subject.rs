@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{DMat3, DVec2, DVec3};
 use trackball_viewer::rotation::{Frame, LengthUnit};
 
-use super::{ExportTurn, ModelAxes, ModelFile, ModelSource};
+use super::{ExportTurn, ModelAxes, ModelFile};
 use crate::mesh::Model;
 use crate::mesh::pick::{self, Hit, Ray};
 use crate::state::Lens;
@@ -56,6 +56,8 @@ struct ShownModel {
     model: Arc<Model>,
     file: ModelFile,
     ground: Option<Ground>,
+    /// The directions of the model that levelling has put underneath, the latest last. Undo may bring any of them back.
+    rested_sides: Vec<DVec3>,
 }
 
 /// The height of the model's lowest point, and the placement that it was measured in.
@@ -141,7 +143,7 @@ impl Subject {
             },
             Arrival::Found(path) => {
                 let axes = self.awaited.take().map(|awaited| awaited.file.axes).unwrap_or_default();
-                ModelFile { source: ModelSource::File(path.clone()), format: model.format, axes }
+                ModelFile { axes, ..ModelFile::new(path.clone(), model.format) }
             }
             Arrival::Placeholder => {
                 self.awaited.take_if(|awaited| awaited.named_by == NamedBy::CommandLine);
@@ -150,7 +152,18 @@ impl Subject {
             Arrival::Changed | Arrival::Turned(_) => self.file().clone(),
         };
         file.format = model.format;
-        self.shown = Some(ShownModel { model, file, ground: None });
+        file.stated_frame = model.stated_frame;
+        self.shown = Some(ShownModel { model, file, ground: None, rested_sides: Vec::new() });
+    }
+
+    pub(in crate::state) fn rested_sides(&self) -> &[DVec3] {
+        self.shown.as_ref().map_or(&[], |shown| &shown.rested_sides)
+    }
+
+    pub(in crate::state) fn note_rested_side(&mut self, down: DVec3) {
+        if let Some(shown) = &mut self.shown {
+            shown.rested_sides.push(down);
+        }
     }
 
     pub(in crate::state) fn ground_height(&self) -> Option<f64> {

@@ -1,7 +1,8 @@
-use trackball_viewer::rotation::Axis;
+use trackball_viewer::rotation::{Angle, Axis, LengthUnit};
 
 use super::*;
-use crate::mesh::Mesh;
+use crate::mesh::write::{Pivot, Target};
+use crate::mesh::{Format, Mesh};
 
 fn levelling(model: Model) -> State {
     after([open_model(Arc::new(model), file("part.stl")), Action::Level(LevelAction::Begin(LevelStep::Face))])
@@ -44,4 +45,72 @@ fn a_noisy_patch_is_levelled_by_its_plane() {
         let normal = state.world_from_model() * DVec3::from(tilt.apply(Axis::Z.vector()));
         assert!(normal.y.abs() > 0.3_f64.to_radians().cos(), "{normal}");
     }
+}
+
+/// A brick of 6 × 4 × 2 whose thinnest way is this direction of the model.
+fn tilted_brick() -> (State, DVec3) {
+    let tilt = hpr([20.0, 25.0, 12.0]);
+    (levelling(testing::brick(DVec3::new(3.0, 2.0, 1.0), tilt)), tilt.apply(Axis::Z.vector()).into())
+}
+
+fn turned_size(state: &State) -> DVec3 {
+    state.export_turn().apply(state.subject().model().unwrap(), Pivot::Origin).bulk_bounds().size()
+}
+
+#[test]
+fn laying_flat_takes_the_broadest_face_first_and_then_the_others() {
+    let (mut state, _) = tilted_brick();
+    let heights = [(); 7].map(|()| {
+        state.update(Action::Level(LevelAction::LayFlat));
+        assert!((turned_size(&state).element_product() - 48.0).abs() < 1e-4, "{}", turned_size(&state));
+        turned_size(&state).y.round()
+    });
+    assert_eq!(heights, [2.0, 2.0, 4.0, 4.0, 6.0, 6.0, 2.0]);
+}
+
+#[test]
+fn a_model_that_rests_is_spun_by_sideways_drags_and_arrows_and_tipped_by_others() {
+    let (mut state, thinnest) = tilted_brick();
+    let tilt = |state: &State| (state.world_from_model() * thinnest).cross(DVec3::Y).length();
+    state.update(Action::Level(LevelAction::LayFlat));
+    let flat = state.orientation();
+    let right = Step { about: Axis::Y, angle: Angle::from_degrees(5.0) };
+    apply(&mut state, [(); 3].map(|()| Action::Step(right, Stroke::First)));
+    assert!((state.orientation().angle_to(flat).degrees() - 15.0).abs() < 1e-9);
+    drag(&mut state, &[[0.0, 0.0], [0.001, 0.004], [0.1, 0.02], [0.3, -0.1]]);
+    assert!(state.orientation().angle_to(flat).degrees() > 30.0);
+    assert!(tilt(&state) < 1e-6, "{}", tilt(&state));
+
+    state.update(Action::Level(LevelAction::SquareUp));
+    assert!(state.orientation().angle_to(flat).degrees() < 1e-4);
+    drag(&mut state, &[[0.0, 0.0], [0.02, 0.3]]);
+    assert!(tilt(&state) > 0.1, "{}", tilt(&state));
+}
+
+#[test]
+fn the_whole_face_under_the_pointer_lights_up() {
+    let (mut state, _) = tilted_brick();
+    state.update(Action::Level(LevelAction::Hover(Some(DVec2::ZERO))));
+    let Some(Lit::Face(face)) = state.tool().levelling().unwrap().lit() else { panic!("no face is lit") };
+    assert_eq!([face.triangles.len(), face.rim.len()], [2, 4]);
+    state.update(Action::Level(LevelAction::Hover(Some(DVec2::splat(3.0)))));
+    assert_eq!(state.tool().levelling().unwrap().lit(), None);
+}
+
+#[test]
+fn each_format_gets_the_up_the_place_and_the_unit_that_suit_it() {
+    let (mut state, _) = tilted_brick();
+    apply(
+        &mut state,
+        [Action::Level(LevelAction::LayFlat), Action::Model(ModelAction::SetLengthUnit(Some(LengthUnit::Centimetres)))],
+    );
+    let model = state.subject().model().unwrap();
+    let bounds = |format| {
+        state.save_plan(Target::new(model, format).unwrap(), SaveChoices::default()).apply(model).bulk_bounds()
+    };
+    for (format, least_z, most_z) in [(Format::BinaryStl, 0.0, 2.0), (Format::ThreeMf, 0.0, 20.0)] {
+        assert!((bounds(format).min.z - least_z).abs() < 1e-5, "{:?}", bounds(format));
+        assert!((bounds(format).max.z - most_z).abs() < 1e-4, "{:?}", bounds(format));
+    }
+    assert!((bounds(Format::Glb).size().y - 0.02).abs() < 1e-7, "{:?}", bounds(Format::Glb));
 }

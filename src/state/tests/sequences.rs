@@ -128,6 +128,8 @@ fn pose_action() -> impl Strategy<Value = Action> {
         (0..3_usize).prop_map(|index| Action::Paste(PasteAction::Pick(index))),
         level_steps.prop_map(|step| Action::Level(LevelAction::Begin(step))),
         place().prop_map(|at| Action::Level(LevelAction::Click(at / 4.0))),
+        select(vec![LevelAction::LayFlat, LevelAction::SquareUp, LevelAction::Hover(Some(DVec2::ZERO))])
+            .prop_map(Action::Level),
         place().prop_map(|at| Action::Camera(CameraAction::Focus(at / 4.0))),
     ]
 }

@@ -4,18 +4,18 @@ mod looking;
 mod numbers;
 mod placing;
 mod sources;
+mod straightening;
 
 use glam::DVec2;
-use trackball_viewer::rotation::{Convention, Rotation};
+use trackball_viewer::rotation::{Axis, Convention, Rotation};
 
 use super::drag::{Drag, DragContext};
 use super::driver::Driver;
 use super::easing::{Easing, Transition};
-use super::levelling::Levelled;
 use super::model::NamedBy;
 use super::{
-    Action, Axes, DragAction, DragModifiers, Grip, History, LevelAction, LevelStep, Levelling, Meaning, Notice, Pose,
-    Setting, State, Stroke, Tool, Transform, matrix,
+    Action, Axes, DragAction, DragModifiers, Grip, History, Meaning, Notice, Pose, Setting, State, Stroke, Tool,
+    Transform, matrix,
 };
 
 impl State {
@@ -64,7 +64,11 @@ impl State {
             Action::Mean(meaning) => self.mean(meaning),
             Action::ChangeCameraBody(body) => self.change_camera_body(body),
             Action::Step(step, stroke) => {
-                let stepped = self.document().pose.stepped(step, self.settings(), self.camera);
+                let pose = self.document().pose;
+                let stepped = match self.resting_up() {
+                    Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.settings(), self.camera),
+                    _ => pose.stepped(step, self.settings(), self.camera),
+                };
                 match stroke {
                     Stroke::First => self.edit(|state| state.place(stepped)),
                     Stroke::Repeat => self.place(stepped),
@@ -250,8 +254,13 @@ impl State {
             Grip::Model | Grip::Ring(_) => {
                 self.finish_build_up();
                 self.history.begin_gesture();
-                let context =
-                    DragContext { pose: self.document().pose, settings, camera: self.camera, lens: self.lens() };
+                let context = DragContext {
+                    pose: self.document().pose,
+                    settings,
+                    camera: self.camera,
+                    lens: self.lens(),
+                    resting_up: self.resting_up(),
+                };
                 // A drag starts afresh when other keys are held, or when something else has set the pose meanwhile.
                 let mut drag = match std::mem::take(&mut self.driver) {
                     Driver::Drag(drag) if drag.modifiers() == modifiers => drag,
@@ -272,40 +281,6 @@ impl State {
             self.driver = Driver::Nobody;
         }
         self.pointer.release();
-    }
-
-    fn level(&mut self, action: LevelAction) {
-        match action {
-            LevelAction::Begin(step) => {
-                // Nobody can click a face of a model that moves.
-                self.driver = Driver::Nobody;
-                self.end_build_up();
-                self.tool = Tool::Level(Levelling::new(step));
-            }
-            LevelAction::Stop => self.tool.stop_levelling(),
-            LevelAction::Click(at) => self.level_at(at),
-        }
-    }
-
-    fn level_at(&mut self, at: DVec2) {
-        let (Some(levelling), Some(sight)) = (self.tool.levelling(), self.sight()) else { return };
-        let mut levelling = levelling.clone();
-        let outcome = levelling.click(sight, at);
-        self.tool = Tool::Level(levelling);
-        match outcome {
-            Ok(Levelled::NeedsMorePoints) => {}
-            Ok(Levelled::Rested(turn)) => {
-                self.turn_by_picture(turn * self.orientation());
-                self.override_settings([Setting::ShowGrid(true)]);
-                self.camera.look_onto_ground(self.placement().room_from_world);
-                self.tool = Tool::Level(Levelling::new(LevelStep::Edge));
-            }
-            Ok(Levelled::Headed(turn)) => {
-                self.turn_by_picture(turn * self.orientation());
-                self.tool = Tool::None;
-            }
-            Err(miss) => self.notice = Some(Notice::info(miss)),
-        }
     }
 
     fn override_settings(&mut self, settings: impl IntoIterator<Item = Setting>) {

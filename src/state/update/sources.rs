@@ -283,6 +283,9 @@ impl State {
         if let Some(frame) = turn.frame_after() {
             self.subject.name_frame(frame);
         }
+        if let Some(unit) = turn.unit_after() {
+            self.subject.edit_axes(|axes| axes.length_unit = Some(unit));
+        }
         self.driver = Driver::Nobody;
     }
 

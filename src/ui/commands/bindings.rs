@@ -71,6 +71,7 @@ pub const BINDINGS: [Chapter; 5] = {
             bind("I, N", "Invert; negate the quaternion", &[key(PLAIN, Key::I, Invert), key(PLAIN, Key::N, Negate)]),
             bind("P", "Pin a reference, or unpin it", &[key(PLAIN, Key::P, Pin)]),
             bind("L", "Level the model on a face", &[key(PLAIN, Key::L, Level)]),
+            bind("Shift+L, Shift+S", "Lay it flat; square it up", &[key(SHIFT, Key::L, LayFlat), key(SHIFT, Key::S, SquareUp)]),
             bind("Ctrl+Z, Ctrl+Y", "Undo, redo", &[key(CTRL, Key::Z, Undo), key(CTRL, Key::Y, Redo), key(CTRL_SHIFT, Key::Z, Redo)]),
         ]),
         chapter("Keyframes and logs", &[

@@ -12,7 +12,7 @@ use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
 use crate::lod::Shading;
 use crate::state::{
     Action, BuildUpAction, CameraAction, Control, Face, GimbalShown, KeyAction, LevelAction, LevelStep, LogAction,
-    Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
+    Notice, Operation, Projection, Route, SaveChoices, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum Command {
     Negate,
     Pin,
     Level,
+    LayFlat,
+    SquareUp,
     /// Does at the centre of the view what a click or a double click does.
     PickCentre,
     Fit,
@@ -183,6 +185,8 @@ impl Command {
             Self::Negate => context.act(Action::Operate(Operation::Negate)),
             Self::Pin if state.document().reference.is_some() => context.act(Action::SetReference(None)),
             Self::Pin => context.act(Action::SetReference(Some(state.orientation()))),
+            Self::LayFlat => context.act(Action::Level(LevelAction::LayFlat)),
+            Self::SquareUp => context.act(Action::Level(LevelAction::SquareUp)),
             Self::Level if state.tool().levelling().is_some() => context.act(Action::Level(LevelAction::Stop)),
             Self::Level => context.act(Action::Level(LevelAction::Begin(LevelStep::Face))),
             Self::PickCentre if state.tool().levelling().is_some() => {
@@ -257,7 +261,9 @@ impl Command {
             Self::Open => context.request(Request::Browse(FileTask::Open)),
             Self::OpenTyped => context.request(Request::Prompt(FileTask::Open)),
             Self::SaveScene => context.request(save(SaveTask::Scene)),
-            Self::ExportModel => context.request(save(SaveTask::Model(context.memory.pivot))),
+            Self::ExportModel => {
+                context.request(Request::Prompt(FileTask::Save(SaveTask::Model(SaveChoices::default()))))
+            }
             Self::Screenshot => context.request(save(SaveTask::Picture(context.memory.picture.framing(context.view)))),
             Self::Quit => context.request(Request::Quit),
 

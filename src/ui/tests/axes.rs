@@ -9,12 +9,12 @@ use super::*;
 use crate::cli::viewer_state;
 use crate::mesh::{Format, every_format};
 
-/// Where an engine has a vertex of a file at its identity. This is written apart from the program's own table.
+/// Where an engine has a vertex of a file, of which FBX and COLLADA have y up, at its identity. This is written apart from the program's own table.
 fn imported(engine: Convention, format: Format, [x, y, z]: [f64; 3]) -> [f64; 3] {
     match (engine, format.short_name()) {
-        (Convention::Blender, "glTF" | "OBJ") => [x, -z, y],
-        (Convention::Unity, "glTF" | "OBJ") => [-x, y, z],
-        (Convention::Unreal, "glTF") => [x, z, y],
+        (Convention::Blender, "glTF" | "OBJ" | "FBX" | "COLLADA") => [x, -z, y],
+        (Convention::Unity, "glTF" | "OBJ" | "FBX" | "COLLADA") => [-x, y, z],
+        (Convention::Unreal, "glTF" | "FBX") => [x, z, y],
         (Convention::Unreal, "OBJ" | "STL" | "3MF") => [x, -y, z],
         // A left-handed engine with no importer shows the file as OpenGL does.
         (Convention::Unity, _) => [x, y, -z],

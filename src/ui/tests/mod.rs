@@ -3,6 +3,7 @@
 mod axes;
 mod logs;
 mod paths;
+mod saving;
 mod teaching;
 mod transforms;
 

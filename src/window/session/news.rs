@@ -6,9 +6,9 @@ use super::Session;
 use crate::files;
 use crate::job::Job;
 use crate::open::{self, Opened, Opening};
-use crate::state::{Arrival, ModelSource, Notice};
+use crate::state::{Arrival, ModelSource, Notice, Offer};
 use crate::store::preferences::Change;
-use crate::ui::{Interface, Replacing};
+use crate::ui::{FileTask, Interface, Objection, Prompt, Replacing, SaveTask};
 use crate::window::dialogs::{Answer, Dialog};
 use crate::window::display::{Display, Redraw};
 use crate::window::loading::{Live, News};
@@ -47,7 +47,13 @@ impl Session {
         if let Some(answer) = self.dialog.as_ref().and_then(Dialog::answer)
             && let Some(Dialog { task, .. }) = self.dialog.take()
         {
+            let is_from_prompt = matches!(task, FileTask::Save(SaveTask::Model(_)));
             match answer {
+                // The name may ask for another format, whose choices and losses must be seen first.
+                Answer::Chosen(path) if is_from_prompt => {
+                    interface.show_prompt(Prompt::new(task, path.display().to_string(), None));
+                }
+                Answer::NoDialog if is_from_prompt => interface.object(Objection::NoDialog),
                 Answer::Chosen(path) => self.use_file(task, path, Replacing::Agreed, interface, display),
                 Answer::NoDialog => self.prompt(task, interface),
                 Answer::Cancelled => {}
@@ -159,7 +165,9 @@ impl Session {
     }
 
     pub(super) fn note_saved(&mut self, saved: Saved) {
-        self.tell(saved.notice());
+        let is_shown = self.state.subject().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
+        let is_other_model = matches!(saved.contents, Contents::Model { .. }) && !is_shown;
+        self.tell(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
         match saved.contents {
             Contents::Scene(keys) => {
                 if let Some(recovery) = &mut self.recovery {
@@ -170,7 +178,7 @@ impl Session {
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }
             Contents::Model { turn, original } => {
-                self.loading.note_saved_model(&saved.path, turn);
+                self.loading.note_saved_model(&saved.path, *turn);
                 self.saved_model = Some((saved.path, original));
             }
             Contents::Other => {}

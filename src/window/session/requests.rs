@@ -6,6 +6,7 @@ use super::Session;
 use crate::files;
 use crate::job::{Job, Load};
 use crate::log;
+use crate::mesh::write::Target;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
@@ -21,6 +22,10 @@ impl Session {
         match request {
             Request::Browse(task) if self.dialog.is_none() => {
                 self.dialog = Some(Dialog::open(task, &self.suggestion(task), &self.waker));
+            }
+            Request::BrowseFrom { task, text } if self.dialog.is_none() => {
+                self.dialog =
+                    Some(Dialog::open(task, &dialogs::typed_path(&text, &self.suggestion(task)), &self.waker));
             }
             Request::Prompt(task) => self.prompt(task, interface),
             Request::Typed { task, text, replacing } if !text.trim().is_empty() => {
@@ -39,6 +44,11 @@ impl Session {
                 self.listing = Some(Job::start(Load::Waiting, &self.waker, list));
             }
             Request::Open(path) => self.open_path(path),
+            Request::OpenSaved => {
+                if let Some((path, _)) = &self.saved_model {
+                    self.open_path(path.clone());
+                }
+            }
             Request::ShowBuiltIn(model) => {
                 self.waiting_notices.clear();
                 self.loading.start(Opening::opened_model(ModelFile::built_in(model)));
@@ -76,7 +86,7 @@ impl Session {
                 }
                 self.offer_recovery();
             }
-            Request::Browse(_) | Request::Typed { .. } => {}
+            Request::Browse(_) | Request::BrowseFrom { .. } | Request::Typed { .. } => {}
             // These are the window's own to answer.
             Request::Quit | Request::SwitchFullScreen | Request::CopyPicture(_) => {}
         }
@@ -154,7 +164,7 @@ impl Session {
         let model = model.unwrap_or(Path::new(&built_in));
         let model = std::path::absolute(model).unwrap_or_else(|_| model.to_owned());
         match task {
-            FileTask::Save(task) => saving::suggestion(task, &model),
+            FileTask::Save(task) => saving::suggestion(task, &model, &self.state),
             FileTask::Open | FileTask::CompareLog => model,
         }
     }
@@ -197,6 +207,13 @@ impl Session {
         let mut path = named.clone();
         if path.extension().is_none() {
             path.set_extension(self.suggestion(FileTask::Save(task)).extension().unwrap_or_default());
+        }
+        if let (SaveTask::Model(_), Some(model)) = (task, self.state.subject().model())
+            && Target::named_by(&path, model).is_err()
+        {
+            let text = path.display().to_string();
+            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(Objection::Format)));
+            return;
         }
         let may_replace = replacing == Replacing::Agreed && path == named;
         if path.exists() && !may_replace {

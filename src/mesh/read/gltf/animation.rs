@@ -1,41 +1,28 @@
 //! The channels of a document's animations that turn a node.
 
-use std::path::Path;
+use trackball_viewer::rotation::Convention;
 
 use super::accessors::Accessors;
 use super::budget::Budget;
 use super::buffers::Buffers;
+use super::container::{self, Chunks};
+use super::document;
 use super::schema::{Animation, Channel, Document, entry};
 use super::table::Table;
-use super::{container, document};
-use crate::job::Progress;
-use crate::mesh::ModelError;
 use crate::mesh::read::source::ModelInput;
-use crate::{files, text};
+use crate::mesh::read::tracks::{Easing, Track, Visitor, name_or};
+use crate::mesh::{Format, ModelError};
+use crate::text;
 
-/// How a track goes from one key to the next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Easing {
-    Slerp,
-    Steps,
-    /// Each key then stands between its two tangents.
-    Spline,
-}
-
-pub struct Track<'a> {
-    pub animation: String,
-    pub animation_index: usize,
-    pub node: String,
-    pub node_index: usize,
-    pub easing: Easing,
-    pub key_count: usize,
+/// A channel's keys.
+struct Keys<'a> {
+    easing: Easing,
     times: &'a Table,
     values: &'a Table,
 }
 
-impl Track<'_> {
-    /// A key's time in seconds, and its quaternion as x, y, z and w.
-    pub fn key(&self, key: usize) -> (f64, [f64; 4]) {
+impl Keys<'_> {
+    fn get(&self, key: usize) -> (f64, [f64; 4]) {
         let [time_s] = self.times.get(key, 0.0);
         let element = if self.easing == Easing::Spline { 3 * key + 1 } else { key };
         (time_s, self.values.get(element, f64::NAN))
@@ -50,44 +37,38 @@ pub fn has_rotation_tracks(document: &Document) -> bool {
     document.animations.iter().flat_map(|animation| &animation.channels).any(|channel| turned_node(channel).is_some())
 }
 
-pub fn visit_rotation_tracks<E: From<ModelError>>(
-    path: &Path,
-    progress: &Progress,
-    mut visit: impl FnMut(&Track<'_>) -> Result<(), E>,
-) -> Result<(), E> {
-    let bytes = files::read(path).map_err(ModelError::from)?;
-    let (json, binary_chunk) = if bytes.starts_with(b"glTF") {
-        let chunks = container::split(&bytes)?;
-        (chunks.json, chunks.binary)
-    } else {
-        (bytes.as_slice(), None)
-    };
-    let mut source = ModelInput::new(path, progress);
-    let document = document::parse(&text::decode(&text::plain_text(json)), &mut source)?;
+pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: Visitor<'_>) -> Result<(), ModelError> {
+    let Chunks { json, binary } = container::split(bytes)?;
+    let document = document::parse(&text::decode(&text::plain_text(json)), source)?;
     let budget = Budget::for_file(bytes.len());
-    let buffers = Buffers::new(&document, source.folder(), binary_chunk, &budget);
+    let buffers = Buffers::new(&document, source.folder(), binary, &budget);
     let accessors = Accessors::new(&document, &buffers, &budget);
-    for (index, animation) in document.animations.iter().enumerate() {
+    for (animation_index, animation) in document.animations.iter().enumerate() {
+        let within = |error: ModelError| error.within(format_args!("animation {animation_index}"));
         for channel in &animation.channels {
             let Some(node_index) = turned_node(channel) else { continue };
-            let track = track(&accessors, (index, animation), channel, node_index);
-            visit(&track.map_err(|error| error.within(format_args!("animation {index}")))?)?;
+            let node = entry(&document.nodes, node_index, "node").map_err(within)?;
+            let keys = keys(&accessors, animation, channel).map_err(within)?;
+            let track = Track {
+                format: Format::Gltf,
+                convention: Some(Convention::OpenGl),
+                animation: name_or(animation.name.as_str().unwrap_or_default(), "animation", animation_index),
+                animation_index,
+                node: name_or(node.name.as_str().unwrap_or_default(), "node", node_index),
+                node_index,
+                easing: keys.easing,
+                key_count: keys.times.count(),
+                key: &|key| keys.get(key),
+            };
+            if visit(&track).is_break() {
+                return Ok(());
+            }
         }
     }
     Ok(())
 }
 
-fn track<'a>(
-    accessors: &'a Accessors<'a>,
-    (animation_index, animation): (usize, &Animation),
-    channel: &Channel,
-    node_index: usize,
-) -> Result<Track<'a>, ModelError> {
-    let name_or = |name: &serde_json::Value, kind: &str, index: usize| match name.as_str() {
-        Some(name) if !name.is_empty() => text::short_name(name),
-        _ => format!("{kind}{index}"),
-    };
-    let node = entry(&accessors.document.nodes, node_index, "node")?;
+fn keys<'a>(accessors: &'a Accessors<'a>, animation: &Animation, channel: &Channel) -> Result<Keys<'a>, ModelError> {
     let sampler = entry(&animation.samplers, channel.sampler, "sampler")?;
     let easing = match sampler.interpolation.as_str() {
         "STEP" => Easing::Steps,
@@ -99,14 +80,5 @@ fn track<'a>(
     if values.width != 4 || values.count() != values_per_key * times.count() {
         return Err(ModelError::whole(format_args!("sampler {} lacks a quaternion for each time", channel.sampler)));
     }
-    Ok(Track {
-        animation: name_or(&animation.name, "animation", animation_index),
-        animation_index,
-        node: name_or(&node.name, "node", node_index),
-        node_index,
-        easing,
-        key_count: times.count(),
-        times,
-        values,
-    })
+    Ok(Keys { easing, times, values })
 }

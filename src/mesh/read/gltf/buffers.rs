@@ -88,15 +88,10 @@ impl<'a> Buffers<'a> {
 
     /// The bytes of a data URI, or of a local file.
     pub fn fetch(&self, uri: &str) -> Result<Vec<u8>, String> {
-        if let Some(rest) = uri.strip_prefix("data:")
-            && let Some((media_type, payload)) = rest.split_once(',')
-        {
-            return decode_data_uri(media_type, payload);
+        if let Some(decoded) = decode_data_uri(uri) {
+            return decoded;
         }
-        // A URI should have its spaces and the like escaped, but not every writer does that.
-        let unescaped = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-        let path = locate(self.folder, &unescaped).or_else(|_| locate(self.folder, uri))?;
-        self.read_file(path).map_err(|error| error.to_string())
+        self.read_file(locate_uri(self.folder, uri)?).map_err(|error| error.to_string())
     }
 
     /// The files that were read.
@@ -143,7 +138,19 @@ impl<'a> Buffers<'a> {
     }
 }
 
-fn decode_data_uri(media_type: &str, payload: &str) -> Result<Vec<u8>, String> {
+pub fn locate_uri(folder: &Path, uri: &str) -> Result<PathBuf, String> {
+    // A URI should have its spaces and the like escaped, but not every writer does that.
+    let unescaped = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+    locate(folder, &unescaped).or_else(|_| locate(folder, uri))
+}
+
+/// The bytes that a URI holds in itself, if it is of that kind.
+pub fn decode_data_uri(uri: &str) -> Option<Result<Vec<u8>, String>> {
+    let (media_type, payload) = uri.strip_prefix("data:")?.split_once(',')?;
+    Some(decode_payload(media_type, payload))
+}
+
+fn decode_payload(media_type: &str, payload: &str) -> Result<Vec<u8>, String> {
     let mut payload: Vec<u8> = percent_encoding::percent_decode_str(payload).collect();
     if !media_type.ends_with(";base64") {
         return Ok(payload);

@@ -14,7 +14,11 @@ pub struct Chunks<'a> {
     pub binary: Option<&'a [u8]>,
 }
 
+/// A file that is no GLB is all JSON.
 pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
+    if !bytes.starts_with(glb::MAGIC) {
+        return Ok(Chunks { json: bytes, binary: None });
+    }
     let version = word_at(bytes, VERSION_AT)?;
     if version != glb::VERSION {
         return Err(ModelError::at_byte(VERSION_AT, format!("it is GLB version {version}, and only 2 is read")));

@@ -12,7 +12,7 @@ use super::transform;
 use crate::job::Progress;
 use crate::mesh::read::graph::{self, Child, Node, Placement, Weight};
 use crate::mesh::read::source::ModelInput;
-use crate::mesh::{Mesh, ModelError};
+use crate::mesh::{Extra, Mesh, ModelError};
 
 /// Reads the default scene, without its materials.
 pub fn read(accessors: &Accessors<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -24,6 +24,7 @@ pub fn read(accessors: &Accessors<'_>, source: &mut ModelInput<'_>) -> Result<Me
     let has_points_beside_triangles = !whole.is_cloud() && primitives.meshes.iter().any(Mesh::is_cloud);
     if primitives.has_lines || has_points_beside_triangles {
         source.warn("lines, and points beside triangles, are left out");
+        source.note_extra(Extra::Lines);
     }
     Ok(whole)
 }

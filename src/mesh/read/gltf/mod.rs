@@ -17,7 +17,7 @@ mod animation;
 mod budget;
 mod buffers;
 mod census;
-mod container;
+pub mod container;
 mod document;
 mod draco;
 mod hierarchy;
@@ -32,27 +32,29 @@ mod uv_sets;
 
 use glam::DVec3;
 
-pub use self::animation::{Easing, Track, visit_rotation_tracks};
+pub use self::animation::visit_rotation_tracks;
+pub use self::buffers::{decode_data_uri, locate_uri};
 pub use self::sample::sample;
 
 use self::accessors::Accessors;
 use self::budget::Budget;
 use self::buffers::Buffers;
+use self::container::Chunks;
+use self::schema::Document;
+use super::detect::Clues;
 use super::source::ModelInput;
-use crate::mesh::{Mesh, ModelError};
+use crate::mesh::gltf_codes::glb;
+use crate::mesh::{Extra, Mesh, ModelError};
 use crate::text;
 
-pub fn read_text(json: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    read(json, None, source)
+pub fn is_binary(clues: &Clues<'_>) -> bool {
+    clues.bytes.starts_with(glb::MAGIC)
 }
 
-pub fn read_binary(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let chunks = container::split(bytes)?;
-    read(&text::plain_text(chunks.json), chunks.binary, source)
-}
-
-fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let document = document::parse(&text::decode(json), source)?;
+pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let Chunks { json, binary: binary_chunk } = container::split(bytes)?;
+    let document = document::parse(&text::decode(&text::plain_text(json)), source)?;
+    note_extras(&document, source);
     let budget = Budget::for_file(json.len() + binary_chunk.unwrap_or_default().len());
     let buffers = Buffers::new(&document, source.folder(), binary_chunk, &budget);
     let accessors = Accessors::new(&document, &buffers, &budget);
@@ -71,4 +73,22 @@ fn read(json: &[u8], binary_chunk: Option<&[u8]>, source: &mut ModelInput<'_>) -
         }
     }
     Ok(mesh)
+}
+
+fn note_extras(document: &Document, source: &mut ModelInput<'_>) {
+    let uses = |start: &str| document.extensions_used.iter().any(|name| name.starts_with(start));
+    let mut primitives = document.meshes.iter().flat_map(|mesh| &mesh.primitives);
+    for (extra, is_held) in [
+        (Extra::Animations, !document.animations.is_empty()),
+        (Extra::Skins, !document.skins.is_empty()),
+        (Extra::MorphTargets, primitives.any(|primitive| !primitive.targets.is_empty())),
+        (Extra::Parts, document.nodes.iter().filter(|node| node.mesh.is_some()).count() > 1),
+        (Extra::MaterialNames, document.materials.iter().any(|material| material.name.is_string())),
+        (Extra::MaterialDetails, uses("KHR_materials_")),
+        (Extra::CamerasAndLights, !document.cameras.is_empty() || uses("KHR_lights_")),
+    ] {
+        if is_held {
+            source.note_extra(extra);
+        }
+    }
 }

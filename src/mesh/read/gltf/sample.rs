@@ -1,19 +1,16 @@
 //! Vertices from all over a large glTF's scene, read straight from their places in its buffers.
 
-use std::fs::File;
-use std::path::Path;
-
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, Vec3};
 
 use super::hierarchy::top_nodes;
 use super::schema::{Accessor, Document};
 use super::transform::parent_from_node;
 use crate::files;
-use crate::mesh::Mesh;
 use crate::mesh::gltf_codes::{component, glb};
-use crate::mesh::read::sample::{LARGE_FROM_VERTICES, POINT_COUNT, read_at};
+use crate::mesh::read::sample::{LARGE_FROM_VERTICES, LargeFile, POINT_COUNT, read_at};
 use crate::mesh::read::source::locate;
 use crate::mesh::strays::spread_indices;
+use crate::mesh::{Mesh, Model};
 
 /// A longer document would take too long to parse twice.
 const MOST_JSON_BYTES: u64 = 8 << 20;
@@ -21,7 +18,8 @@ const MOST_JSON_BYTES: u64 = 8 << 20;
 const POSITION_BYTES: usize = 12;
 
 /// There is no sample unless every position is a plain float in the first buffer, and stays where its node puts it.
-pub fn sample(path: &Path, start: &[u8], file: &mut File, length: u64) -> Option<Mesh<DVec3>> {
+pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
+    let &mut LargeFile { path, start, ref mut file, length, .. } = large;
     let (json_offset, json_length) = match start.strip_prefix(glb::MAGIC) {
         Some(_) => {
             let json_length = u32::from_le_bytes(*start.get(glb::HEADER_BYTES..)?.first_chunk()?);
@@ -60,7 +58,7 @@ pub fn sample(path: &Path, start: &[u8], file: &mut File, length: u64) -> Option
                 .push(world_from_mesh.transform_point3(Vec3::from(coordinates.map(f32::from_le_bytes)).as_dvec3()));
         }
     }
-    Some(Mesh { positions, ..Mesh::default() })
+    large.likeness(Mesh { positions, ..Mesh::default() })
 }
 
 /// Each primitive's positions, with `world_from_mesh`. A node that is reached twice gives `None`, which ends any cycle.

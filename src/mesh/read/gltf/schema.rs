@@ -27,6 +27,8 @@ macro_rules! objects {
 objects! {
     struct Document {
         extensions_required: Vec<String>,
+        extensions_used: Vec<String>,
+        cameras: Vec<serde::de::IgnoredAny>,
         scene: Option<usize>,
         scenes: Vec<RootNodes>,
         nodes: Vec<Node>,
@@ -158,6 +160,7 @@ objects! {
         uri: Option<String>,
     }
     struct Material {
+        name: serde_json::Value,
         pbr_metallic_roughness: Option<BaseColour>,
         normal_texture: Option<TextureUse>,
         occlusion_texture: Option<TextureUse>,

@@ -1,11 +1,13 @@
-//! Turns a hierarchy of placed, shared meshes, as glTF and 3MF have, into one mesh.
+//! Turns a hierarchy of placed, shared meshes, as most scene formats have, into one mesh.
 
+mod dressing;
 mod join;
 mod node;
 mod weight;
 
 use glam::{DAffine3, DVec3};
 
+pub use self::dressing::{Dressing, PLAIN_MATERIAL, flatten_dressed, give_materials};
 pub use self::node::{Child, Node, Placement};
 pub use self::weight::{Weight, weigh};
 use crate::job::Progress;
@@ -21,17 +23,31 @@ pub fn flatten(
     meshes: &[Mesh<DVec3>],
     progress: &Progress,
 ) -> Result<Mesh<DVec3>, ModelError> {
-    let meshes_of = |node: usize| nodes[node].meshes.iter().map(|&mesh| &meshes[mesh]);
+    place_all(nodes, root, |mesh| &meshes[mesh], |_, _| {}, progress)
+}
+
+/// `dress` may change the materials of each instance's triangles, once that has been placed.
+fn place_all<'a>(
+    nodes: &[Node<'_>],
+    root: usize,
+    mesh_at: impl Fn(usize) -> &'a Mesh<DVec3>,
+    dress: impl Fn(usize, &mut [u32]),
+    progress: &Progress,
+) -> Result<Mesh<DVec3>, ModelError> {
+    let meshes_of = |node: usize| nodes[node].meshes.iter().map(|&mesh| mesh_at(mesh));
     let own_weight = |node: usize| meshes_of(node).map(Weight::of_mesh).fold(Weight::default(), Weight::plus);
     let weights = weigh(nodes, root, own_weight)?;
     let is_cloud = weights[root].triangles == 0;
 
     let mut whole = Mesh::default();
     let mut place_meshes = |node: usize, whole_from_node: DAffine3| {
-        for mesh in meshes_of(node) {
+        for &index in &nodes[node].meshes {
+            let mesh = mesh_at(index);
             // Points beside triangles are left out: a model is one or the other.
             if mesh.is_cloud() == is_cloud {
+                let triangles_before = whole.material_of.len();
                 join::append(&mut whole, mesh, whole_from_node);
+                dress(index, &mut whole.material_of[triangles_before..]);
             }
         }
     };

@@ -1,6 +1,6 @@
 //! Wavefront OBJ: polygons, with vertex colours, texture coordinates, normals and materials.
 
-mod mtl;
+pub mod mtl;
 mod piece;
 mod waves;
 
@@ -11,13 +11,14 @@ use rayon::prelude::*;
 
 use self::mtl::Placing;
 use self::piece::{ABSENT, Counts, Piece, VertexColour};
+use super::FileMesh;
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
 use super::source::ModelInput;
 use crate::files;
 use crate::job::Progress;
 use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
-use crate::mesh::{Attribute, Mesh, ModelError, Rgba, WHITE};
+use crate::mesh::{Attribute, Extra, Mesh, ModelError, Rgba, WHITE};
 
 /// So many pieces are parsed at a time for each core, so that the file's numbers are never all held twice.
 const PIECES_PER_CORE: usize = 8;
@@ -26,8 +27,15 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
     into_mesh(parse(text, source.progress)?, source)
 }
 
+pub(in crate::mesh) fn read_file(_start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
+    Ok(FileMesh::Double(match read_large(source)? {
+        Some(mesh) => mesh,
+        None => read(&cursor::clean(&files::read(source.path)?), source)?,
+    }))
+}
+
 /// Reads a large file without holding its text. A small one, or one with any fault, gives `None`, and is for [`read`].
-pub fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
+fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
     let files::OpenFile { file, length } = files::open(source.path)?;
     if length < waves::WAVE_BYTES as u64 {
         return Ok(None);
@@ -89,7 +97,13 @@ fn parse_into(
 
 fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     if file.has_lines_or_curves {
-        source.warn("lines, curves and faces of fewer than three corners are left out");
+        source.warn_of_lines();
+    }
+    if file.part_count > 1 {
+        source.note_extra(Extra::Parts);
+    }
+    if !file.material_changes.is_empty() {
+        source.note_extra(Extra::MaterialNames);
     }
     if file.has_lost_attributes {
         source.warn("some faces use normals or texture coordinates that the file does not have");
@@ -98,6 +112,7 @@ fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let face_count = file.faces.count();
     let corner_count = file.faces.corners.len();
     let Triangulation { triangles, origins } = file.faces.triangulate(&file.positions)?;
+    origins.note(source);
     let mut mesh = Mesh { positions: file.positions, triangles, colours, ..Mesh::default() };
     if mesh.is_cloud() {
         // With no faces to pair them with vertices, normals go by their order.

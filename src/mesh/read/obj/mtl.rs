@@ -8,7 +8,7 @@ use glam::Vec2;
 use crate::mesh::material::to_byte;
 use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::source::{ModelInput, locate};
-use crate::mesh::{Alpha, Material, Wrap};
+use crate::mesh::{Alpha, Extra, Material, Wrap};
 use crate::text;
 
 /// A material that states no diffuse colour is this light grey.
@@ -84,13 +84,7 @@ impl Library {
     }
 
     fn read_file(&mut self, name: &str, source: &mut ModelInput<'_>) -> Result<(), String> {
-        // A model that was renamed with its library still names the old one.
-        let renamed = source.path.with_extension("mtl");
-        let path = match locate(source.folder(), name) {
-            Ok(path) => path,
-            Err(_) if renamed.is_file() => renamed,
-            Err(cause) => return Err(cause),
-        };
+        let path = locate_library(source.path, name)?;
         let bytes = source.read_file(&path)?;
         self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")), source)
     }
@@ -106,6 +100,7 @@ impl Library {
             } else if let Some(entry) = &mut open_entry {
                 entry.read_statement(&keyword, &mut cursor, folder);
                 if is_unshown_map(&keyword) {
+                    source.note_extra(Extra::MaterialDetails);
                     read_map_options(&mut cursor);
                     source.note_image(folder, &text::decode(cursor.rest_of_line()));
                 }
@@ -147,6 +142,26 @@ impl Library {
     }
 }
 
+/// Finds a library that the model at this path names.
+pub fn locate_library(model: &Path, name: &str) -> Result<PathBuf, String> {
+    // A model that was renamed with its library still names the old one.
+    let renamed = model.with_extension("mtl");
+    match locate(model.parent().unwrap_or(Path::new("")), name) {
+        Err(_) if renamed.is_file() => Ok(renamed),
+        found => found,
+    }
+}
+
+/// Takes a statement's keyword and, if it names an image, the options before that name.
+pub fn reaches_image_name(cursor: &mut Cursor<'_>) -> bool {
+    let keyword = cursor.word().unwrap_or_default().to_ascii_lowercase();
+    let names_image = keyword == b"map_kd" || is_unshown_map(&keyword);
+    if names_image {
+        read_map_options(cursor);
+    }
+    names_image
+}
+
 /// Whether a statement names an image other than the diffuse colour's.
 fn is_unshown_map(keyword: &[u8]) -> bool {
     (keyword.starts_with(b"map_") && keyword != b"map_kd")
@@ -154,7 +169,7 @@ fn is_unshown_map(keyword: &[u8]) -> bool {
 }
 
 /// `mtllib` is followed by one name with spaces, or by several without.
-fn file_names<'a>(line: &'a str, folder: &Path) -> Vec<&'a str> {
+pub fn file_names<'a>(line: &'a str, folder: &Path) -> Vec<&'a str> {
     let is_list = locate(folder, line).is_err() && line.to_lowercase().matches(".mtl").count() > 1;
     if is_list { line.split_whitespace().collect() } else { vec![line] }
 }

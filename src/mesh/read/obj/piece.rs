@@ -92,6 +92,8 @@ pub struct Piece {
     pub material_changes: Vec<MaterialChange>,
     /// What follows each `mtllib`.
     pub libraries: Vec<Vec<u8>>,
+    /// The count of objects and groups.
+    pub part_count: usize,
     pub has_lines_or_curves: bool,
     /// Whether some corner names a normal or a texture coordinate that the file does not have.
     pub has_lost_attributes: bool,
@@ -115,6 +117,7 @@ impl Piece {
                     piece.material_changes.push(change);
                 }
                 None if is("mtllib") => piece.libraries.push(cursor.rest_of_line().to_vec()),
+                None if is("o") || is("g") => piece.part_count += 1,
                 None if is("l") || is("curv") || is("surf") => piece.has_lines_or_curves = true,
                 None => {}
             }
@@ -138,6 +141,7 @@ impl Piece {
         self.uvs.extend(next.uvs);
         self.normals.extend(next.normals);
         self.libraries.extend(next.libraries);
+        self.part_count += next.part_count;
         self.has_lines_or_curves |= next.has_lines_or_curves;
         self.has_lost_attributes |= next.has_lost_attributes;
     }

@@ -1,13 +1,15 @@
 //! The records of a PLY file's body, as numbers, whatever their encoding.
 
 use std::fmt::Display;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::header::{ByteOrder, Element, Encoding, Property, Scalar};
+use super::header::{Element, Encoding, Property};
 use crate::job::Progress;
 use crate::mesh::ModelError;
 use crate::mesh::read::cursor::Cursor;
+use crate::mesh::read::scalar::{ByteOrder, Scalar};
 
 /// Progress is reported once in this many records, so that it costs nothing.
 const RECORDS_PER_REPORT: usize = 4096;
@@ -21,6 +23,8 @@ pub struct Record {
     values: Vec<f64>,
     /// Where each property ends in `values`.
     ends: Vec<usize>,
+    /// Where the record stands in the file.
+    pub place: Range<usize>,
 }
 
 impl Record {
@@ -115,6 +119,7 @@ impl<'a> Body<'a> {
     fn read_record(&mut self, element: &Element, index: usize, record: &mut Record) -> Result<(), ModelError> {
         record.values.clear();
         record.ends.clear();
+        record.place.start = self.offset();
         for property in &element.properties {
             let length = match property.length {
                 Some(scalar) => self.number(scalar)?.ok_or_else(|| self.cut_short(element, index))?,
@@ -131,6 +136,7 @@ impl<'a> Body<'a> {
             }
             record.ends.push(record.values.len());
         }
+        record.place.end = self.offset();
         Ok(())
     }
 
@@ -140,6 +146,14 @@ impl<'a> Body<'a> {
         match self {
             Self::Text(cursor) => cursor.optional_number(),
             Self::Binary(cursor) => Ok(cursor.number(scalar)),
+        }
+    }
+
+    #[inline]
+    fn offset(&self) -> usize {
+        match self {
+            Self::Text(cursor) => cursor.offset(),
+            Self::Binary(cursor) => cursor.at,
         }
     }
 
@@ -177,28 +191,8 @@ pub struct BinaryCursor<'a> {
 impl BinaryCursor<'_> {
     #[inline]
     fn number(&mut self, scalar: Scalar) -> Option<f64> {
-        Some(match scalar {
-            Scalar::I8 => i8::from_le_bytes(self.take()?).into(),
-            Scalar::U8 => u8::from_le_bytes(self.take()?).into(),
-            Scalar::I16 => i16::from_le_bytes(self.take()?).into(),
-            Scalar::U16 => u16::from_le_bytes(self.take()?).into(),
-            Scalar::I32 => i32::from_le_bytes(self.take()?).into(),
-            Scalar::U32 => u32::from_le_bytes(self.take()?).into(),
-            Scalar::I64 => i64::from_le_bytes(self.take()?) as f64,
-            Scalar::U64 => u64::from_le_bytes(self.take()?) as f64,
-            Scalar::F32 => f32::from_le_bytes(self.take()?).into(),
-            Scalar::F64 => f64::from_le_bytes(self.take()?),
-        })
-    }
-
-    /// Takes the bytes of one number, and gives them in little-endian order.
-    #[inline]
-    fn take<const N: usize>(&mut self) -> Option<[u8; N]> {
-        let mut bytes = *self.bytes[self.at..].first_chunk()?;
-        self.at += N;
-        if self.order == ByteOrder::BigEndian {
-            bytes.reverse();
-        }
-        Some(bytes)
+        let number = scalar.read(&self.bytes[self.at..], self.order)?;
+        self.at += scalar.bytes();
+        Some(number)
     }
 }

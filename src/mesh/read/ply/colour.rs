@@ -1,15 +1,16 @@
 //! The colour of a vertex or a face, under any of the names and types that writers give it.
 
 use super::body::Record;
-use super::header::{Element, Scalar};
+use super::header::Element;
 use crate::mesh::Rgba;
 use crate::mesh::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+use crate::mesh::read::scalar::Scalar;
 
 /// A channel of 16 bits is this many times one of 8, since 65,535 is 257 × 255.
 const WORD_STEPS_PER_BYTE_STEP: f64 = 257.0;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π). A Gaussian splat's colour is 0.5 plus a multiple of it.
-const CONSTANT_HARMONIC: f64 = 0.282_094_791_773_878_14;
+pub const CONSTANT_HARMONIC: f64 = 0.282_094_791_773_878_14;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Meaning {
@@ -51,6 +52,10 @@ impl ColourProperties {
         };
         let opacity = element.find(&["alpha", "a", "diffuse_alpha"]);
         Some(Self { meaning: Meaning::Channels, rgb: rgb.map(channel), opacity: opacity.map(channel) })
+    }
+
+    pub fn properties(&self) -> impl Iterator<Item = usize> {
+        self.rgb.into_iter().chain(self.opacity).map(|channel| channel.property)
     }
 
     #[inline]

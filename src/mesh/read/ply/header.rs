@@ -1,7 +1,10 @@
 //! A PLY file's header: its encoding, and the elements that follow.
 
+use std::ops::Range;
+
 use crate::mesh::ModelError;
-use crate::mesh::read::cursor::Cursor;
+use crate::mesh::read::cursor::{self, Cursor};
+use crate::mesh::read::scalar::{ByteOrder, Scalar};
 use crate::text;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,52 +13,20 @@ pub enum Encoding {
     Binary(ByteOrder),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ByteOrder {
-    LittleEndian,
-    BigEndian,
-}
-
-/// The type of a number in the body.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scalar {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    I64,
-    U64,
-    F32,
-    F64,
-}
-
-impl Scalar {
-    fn bytes(self) -> usize {
-        match self {
-            Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::I32 | Self::U32 | Self::F32 => 4,
-            Self::I64 | Self::U64 | Self::F64 => 8,
-        }
-    }
-
-    fn named(name: &str, cursor: &Cursor<'_>) -> Result<Self, ModelError> {
-        Ok(match name {
-            "char" | "int8" => Self::I8,
-            "uchar" | "uint8" => Self::U8,
-            "short" | "int16" => Self::I16,
-            "ushort" | "uint16" => Self::U16,
-            "int" | "int32" => Self::I32,
-            "uint" | "uint32" => Self::U32,
-            "int64" => Self::I64,
-            "uint64" => Self::U64,
-            "float" | "float32" => Self::F32,
-            "double" | "float64" => Self::F64,
-            _ => return Err(cursor.error(format_args!("{} is no PLY type", text::excerpt(name.as_bytes())))),
-        })
-    }
+fn scalar_named(name: &str, cursor: &Cursor<'_>) -> Result<Scalar, ModelError> {
+    Ok(match name {
+        "char" | "int8" => Scalar::I8,
+        "uchar" | "uint8" => Scalar::U8,
+        "short" | "int16" => Scalar::I16,
+        "ushort" | "uint16" => Scalar::U16,
+        "int" | "int32" => Scalar::I32,
+        "uint" | "uint32" => Scalar::U32,
+        "int64" => Scalar::I64,
+        "uint64" => Scalar::U64,
+        "float" | "float32" => Scalar::F32,
+        "double" | "float64" => Scalar::F64,
+        _ => return Err(cursor.error(format_args!("{} is no PLY type", text::excerpt(name.as_bytes())))),
+    })
 }
 
 /// A number, or a list of numbers, that each record of an element has.
@@ -65,6 +36,8 @@ pub struct Property {
     pub scalar: Scalar,
     /// The type of the length, if the property is a list.
     pub length: Option<Scalar>,
+    /// Where the name of its numbers' type stands in the header.
+    pub type_place: Range<usize>,
 }
 
 /// A run of like records in the body, such as the vertices or the faces.
@@ -96,10 +69,16 @@ impl Element {
     }
 }
 
+pub struct TextureFile {
+    pub name: String,
+    /// Where it stands in the header, with the blank before it.
+    pub place: Range<usize>,
+}
+
 pub struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
-    pub texture_files: Vec<String>,
+    pub texture_files: Vec<TextureFile>,
     pub body_offset: usize,
 }
 
@@ -113,7 +92,7 @@ impl Header {
             if !cursor.seek_word() {
                 return Err(cursor.missing("\"end_header\""));
             }
-            match lower_case_word(&mut cursor).as_str() {
+            match cursor.lower_case_word().as_str() {
                 "end_header" => break,
                 "format" => encoding = Some(read_encoding(&mut cursor)?),
                 "element" => elements.push(read_element(&mut cursor)?),
@@ -131,16 +110,12 @@ impl Header {
         }
         let encoding = encoding.ok_or_else(|| cursor.error("the header has no \"format\" line"))?;
         cursor.rest_of_line();
-        Ok(Self { encoding, elements, texture_files, body_offset: after_line_end(bytes, cursor.offset()) })
+        Ok(Self { encoding, elements, texture_files, body_offset: cursor::after_header_line(bytes, cursor.offset()) })
     }
 }
 
-fn lower_case_word(cursor: &mut Cursor<'_>) -> String {
-    text::decode(cursor.word().unwrap_or_default()).to_lowercase()
-}
-
 fn read_encoding(cursor: &mut Cursor<'_>) -> Result<Encoding, ModelError> {
-    match lower_case_word(cursor).as_str() {
+    match cursor.lower_case_word().as_str() {
         "ascii" => Ok(Encoding::Text),
         "binary_little_endian" => Ok(Encoding::Binary(ByteOrder::LittleEndian)),
         "binary_big_endian" => Ok(Encoding::Binary(ByteOrder::BigEndian)),
@@ -149,32 +124,32 @@ fn read_encoding(cursor: &mut Cursor<'_>) -> Result<Encoding, ModelError> {
 }
 
 fn read_element(cursor: &mut Cursor<'_>) -> Result<Element, ModelError> {
-    let name = lower_case_word(cursor);
+    let name = cursor.lower_case_word();
     let count = cursor.count("the element's count")?;
     Ok(Element { name, count, properties: Vec::new() })
 }
 
 /// Reads `float x`, or a list such as `list uchar int vertex_indices`.
 fn read_property(cursor: &mut Cursor<'_>) -> Result<Property, ModelError> {
-    let mut type_name = lower_case_word(cursor);
+    let mut type_start = cursor.offset();
+    let mut type_name = cursor.lower_case_word();
     let mut length = None;
     if type_name == "list" {
-        length = Some(Scalar::named(&lower_case_word(cursor), cursor)?);
-        type_name = lower_case_word(cursor);
+        length = Some(scalar_named(&cursor.lower_case_word(), cursor)?);
+        type_start = cursor.offset();
+        type_name = cursor.lower_case_word();
     }
-    let scalar = Scalar::named(&type_name, cursor)?;
-    Ok(Property { name: lower_case_word(cursor), scalar, length })
+    let scalar = scalar_named(&type_name, cursor)?;
+    let type_place = type_start..cursor.offset();
+    Ok(Property { name: cursor.lower_case_word(), scalar, length, type_place })
 }
 
 /// MeshLab names each texture in a comment that begins with `TextureFile`.
-fn read_texture_file(cursor: &mut Cursor<'_>) -> Option<String> {
-    if cursor.word_is("texturefile") { Some(text::decode(cursor.rest_of_line()).into_owned()) } else { None }
-}
-
-/// The offset that follows the header's last line, which ends at `line_end`.
-fn after_line_end(bytes: &[u8], line_end: usize) -> usize {
-    // A binary body may begin with the byte for a line feed, so we go by how the header's other lines end.
-    let has_line_feeds = bytes[..line_end].contains(&b'\n');
-    let ending_bytes = if has_line_feeds && bytes[line_end..].starts_with(b"\r\n") { 2 } else { 1 };
-    bytes.len().min(line_end + ending_bytes)
+fn read_texture_file(cursor: &mut Cursor<'_>) -> Option<TextureFile> {
+    if !cursor.word_is("texturefile") {
+        return None;
+    }
+    let start = cursor.offset();
+    let name = text::decode(cursor.rest_of_line()).into_owned();
+    Some(TextureFile { name, place: start..cursor.offset() })
 }

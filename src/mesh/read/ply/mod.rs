@@ -1,28 +1,45 @@
 //! Stanford PLY, as text and in both byte orders: meshes and point clouds.
 
-mod body;
+pub mod body;
 mod colour;
-mod header;
+pub mod header;
+pub mod packed_splats;
 mod sample;
 
 use glam::{DVec3, Vec2};
 
 use self::body::Body;
 use self::colour::ColourProperties;
-use self::header::{Element, Encoding, Header};
-pub use self::sample::{Sample, sample};
+use self::header::{Element, Encoding, Header, TextureFile};
+pub use self::sample::sample;
 use super::cursor;
 use super::faces::{Closed, Faces, Triangulation, strip_triangles};
 use super::source::ModelInput;
 use crate::job::Progress;
-use crate::mesh::{Attribute, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Extra, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
+use crate::text;
+
+pub const POSITION: [&[&str]; 3] = [&["x"], &["y"], &["z"]];
+pub const NORMAL: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]];
+const UV: [&[&str]; 2] = [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]];
+const CORNER_LIST: &[&str] = &["vertex_indices", "vertex_index"];
+
+/// A Gaussian splat is turned by this quaternion, whose w comes first.
+pub const SPLAT_ROTATION: [&[&str]; 4] = [&["rot_0"], &["rot_1"], &["rot_2"], &["rot_3"]];
 
 /// This index parts one strip of triangles from the next.
 const STRIP_BREAK: f64 = -1.0;
 
 pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let bytes = &*text::plain_text(bytes);
     let header = Header::parse(bytes)?;
     let bytes = if header.encoding == Encoding::Text { cursor::clean(bytes) } else { bytes.into() };
+    if packed_splats::are_in(&header) {
+        source.note_extra(Extra::SplatShapes);
+        source.note_extra(Extra::SplatPacking);
+        return packed_splats::read(&bytes, &header, source.progress);
+    }
+    note_unshown(&header, source);
     let Some(vertex_place) = header.elements.iter().position(|element| element.name == "vertex") else {
         return Err(ModelError::at("header", "there is no vertex element"));
     };
@@ -33,7 +50,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
         contents: Contents::default(),
     };
     for (place, element) in header.elements.iter().enumerate() {
-        let corner_list = element.find(&["vertex_indices", "vertex_index"]);
+        let corner_list = element.find(CORNER_LIST);
         let has_faces = reader.contents.faces.count() > 0;
         match (element.name.as_str(), corner_list) {
             ("vertex", _) if place == vertex_place => reader.read_vertices(element)?,
@@ -48,6 +65,25 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     reader.contents.into_mesh(&header.texture_files, source)
 }
 
+/// Notes the properties and the elements that the mesh does not get.
+fn note_unshown(header: &Header, source: &mut ModelInput<'_>) {
+    let mut names = Vec::new();
+    for element in header.elements.iter().filter(|element| element.count > 0) {
+        if element.find_all(SPLAT_ROTATION).is_some() {
+            source.note_extra(Extra::SplatShapes);
+        } else if ["vertex", "face", "tristrips"].contains(&element.name.as_str()) {
+            let colour: Vec<usize> =
+                ColourProperties::find(element).iter().flat_map(ColourProperties::properties).collect();
+            let shown = [&POSITION[..], &NORMAL, &UV, &[CORNER_LIST, &["texcoord", "texnumber"]]].concat().concat();
+            let properties = element.properties.iter().enumerate().filter(|(place, _)| !colour.contains(place));
+            names.extend(properties.map(|(_, property)| property.name.as_str()).filter(|name| !shown.contains(name)));
+        } else {
+            names.push(&element.name);
+        }
+    }
+    source.note_properties(names);
+}
+
 /// Reads the body's elements into [`Contents`].
 struct Reader<'a> {
     body: Body<'a>,
@@ -59,11 +95,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read_vertices(&mut self, element: &Element) -> Result<(), ModelError> {
-        let Some(position) = element.find_all([&["x"], &["y"], &["z"]]) else {
+        let Some(position) = element.find_all(POSITION) else {
             return Err(ModelError::at("header", "vertices have no x, y and z"));
         };
-        let normal = element.find_all([&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
-        let uv = element.find_all([&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
+        let normal = element.find_all(NORMAL);
+        let uv = element.find_all(UV);
         let colour = ColourProperties::find(element);
         let contents = &mut self.contents;
         self.body.read_element(element, self.progress, |record| {
@@ -160,13 +196,18 @@ impl Contents {
         self.faces.close()
     }
 
-    fn into_mesh(mut self, texture_files: &[String], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    fn into_mesh(
+        mut self,
+        texture_files: &[TextureFile],
+        source: &mut ModelInput<'_>,
+    ) -> Result<Mesh<DVec3>, ModelError> {
         if self.has_short_faces {
             source.warn("faces of fewer than three corners are left out");
         }
         let face_count = self.faces.count();
         let corner_count = self.faces.corners.len();
         let Triangulation { triangles, origins } = self.faces.triangulate(&self.positions)?;
+        origins.note(source);
         let mut mesh = Mesh { positions: self.positions, triangles, ..Mesh::default() };
         mesh.normals = Attribute::per_vertex(self.normals);
         mesh.uvs = if self.corner_uvs.is_empty() {
@@ -205,9 +246,9 @@ fn varies(colours: &[Rgba]) -> bool {
 }
 
 /// Makes a material for each texture file. The list is empty if none of them can be had.
-fn textured_materials(texture_files: &[String], source: &mut ModelInput<'_>) -> Vec<Material> {
+fn textured_materials(texture_files: &[TextureFile], source: &mut ModelInput<'_>) -> Vec<Material> {
     let mut materials = Vec::new();
-    for name in texture_files {
+    for TextureFile { name, .. } in texture_files {
         materials.push(Material { texture: source.texture_file(source.folder(), name), ..Material::default() });
     }
     if materials.iter().any(|material| material.texture.is_some()) { materials } else { Vec::new() }

@@ -25,7 +25,7 @@ pub enum VertexLine {
 
 impl VertexLine {
     fn position(self, line: &str) -> Option<DVec3> {
-        let words: Vec<&str> = line.split_ascii_whitespace().collect();
+        let words: Vec<&str> = line.split([' ', '\t', ';']).flat_map(split_at_commas).collect();
         let columns = match self {
             Self::After(keyword) => words.first()?.eq_ignore_ascii_case(keyword).then_some([1, 2, 3])?,
             Self::Columns(columns) => {
@@ -36,6 +36,12 @@ impl VertexLine {
         let [x, y, z] = columns.map(|column| words.get(column)?.parse().ok());
         Some(DVec3::new(x?, y?, z?))
     }
+}
+
+/// A comma is decimal in a word that has no point.
+fn split_at_commas(word: &str) -> impl Iterator<Item = &str> {
+    let has_point = word.contains('.');
+    word.split(move |letter| letter == ',' && has_point).filter(|part| !part.is_empty())
 }
 
 pub fn sample(file: &mut File, length: u64, kind: VertexLine) -> Option<Mesh<DVec3>> {

@@ -7,6 +7,8 @@ use super::record::{self, HEADER_BYTES, RECORD_BYTES, TEXT_BYTES};
 use super::weld::{self, Welded};
 use crate::files;
 use crate::mesh::material::OPAQUE;
+use crate::mesh::read::FileMesh;
+use crate::mesh::read::detect::Clues;
 use crate::mesh::read::source::ModelInput;
 use crate::mesh::{Attribute, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
 
@@ -23,15 +25,20 @@ const CHANNEL_BITS: u16 = 5;
 const FULL_CHANNEL: u16 = (1 << CHANNEL_BITS) - 1;
 const FLAG: u16 = 0x8000;
 
+pub fn is_likely(clues: &Clues<'_>) -> bool {
+    !clues.is_text && (clues.extension == "stl" || record::is_plausible(clues.bytes, clues.file_length))
+}
+
 /// Reads the file at the source's path, whose first bytes are `start`.
-pub fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh, ModelError> {
+pub(in crate::mesh) fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
     let count = true_count(start, source)?;
     let Welded { positions, triangles, attributes } = weld::read(source.path, count, source.progress)?;
-    Ok(Mesh { positions, triangles, colours: colours(&start[..TEXT_BYTES], &attributes), ..Mesh::default() })
+    let colours = colours(&start[..TEXT_BYTES], &attributes);
+    Ok(FileMesh::Single(Mesh { positions, triangles, colours, ..Mesh::default() }))
 }
 
 /// How many triangles to read. Some exporters write a wrong count, or pad the file.
-fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
+pub fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
     let files::OpenFile { mut file, length } = files::open(source.path)?;
     let length = length as usize;
     let Some(declared) = record::declared_count(start) else {

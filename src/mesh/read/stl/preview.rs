@@ -1,11 +1,11 @@
 //! A rough likeness of a large binary STL, to show while the file is read.
 
 use std::fs::File;
-use std::path::Path;
 
 use glam::Vec3;
 
 use super::record::{self, PositionKey};
+use crate::mesh::read::sample::LargeFile;
 use crate::mesh::strays::spread_indices;
 use crate::mesh::{Format, Mesh, Model};
 
@@ -36,7 +36,8 @@ struct Facet {
 
 /// Takes some of a large binary STL's triangles, and grows each into a patch that stands for those around it.
 /// Other files give `None`.
-pub fn sample_large_stl(path: &Path, start: &[u8], file: &mut File, length: u64) -> Option<Model> {
+pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
+    let &mut LargeFile { path, start, ref mut file, length, .. } = large;
     let count = record::declared_count(start)? as usize;
     if count < LARGE_FROM_TRIANGLES || !record::is_exact(start, length) {
         return None;

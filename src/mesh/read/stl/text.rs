@@ -7,9 +7,10 @@ use rayon::prelude::*;
 
 use crate::job::Progress;
 use crate::mesh::read::cursor::{self, Cursor};
+use crate::mesh::read::detect::Clues;
 use crate::mesh::read::faces::Faces;
 use crate::mesh::read::source::ModelInput;
-use crate::mesh::{Mesh, ModelError, Numbering};
+use crate::mesh::{Extra, Mesh, ModelError, Numbering};
 use crate::text;
 
 /// A facet takes some 250 bytes, and there are two facets to a vertex.
@@ -33,6 +34,10 @@ enum Item {
     },
 }
 
+pub fn has_sign(clues: &Clues<'_>) -> bool {
+    clues.is_text && (clues.first_word.starts_with(b"solid") || clues.first_word == b"facet")
+}
+
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut facets = Facets::new(text);
     for wave in cursor::pieces(text).chunks(PIECES_PER_WAVE) {
@@ -44,6 +49,9 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
         }
     }
     facets.check_ending(source)?;
+    if memchr::memmem::find_iter(text, "endsolid").nth(1).is_some() {
+        source.note_extra(Extra::Parts);
+    }
     let keys = facets.vertices.into_keys();
     let positions: Vec<DVec3> = keys.into_iter().map(|bits| bits.map(f64::from_bits).into()).collect();
     let triangles = facets.faces.triangulate(&positions)?.triangles;
@@ -136,7 +144,7 @@ fn parse(text: &[u8], piece: Range<usize>, progress: &Progress) -> Result<Vec<It
 }
 
 #[inline]
-fn begins_with(word: &[u8], keyword: &str) -> bool {
+pub fn begins_with(word: &[u8], keyword: &str) -> bool {
     word.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
 }
 
@@ -147,7 +155,7 @@ fn looks_like_number(word: &[u8]) -> bool {
 }
 
 /// A name runs to the end of its line, or in a file of one line to the first facet.
-fn skip_name(cursor: &mut Cursor<'_>) {
+pub fn skip_name(cursor: &mut Cursor<'_>) {
     while !cursor.at_line_end() {
         let mut ahead = cursor.clone();
         if ahead.word_is("facet") && ahead.word_is("normal") {

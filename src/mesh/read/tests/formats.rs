@@ -10,7 +10,8 @@ use super::inputs::{
 };
 use super::{assert_tetrahedron, open_one};
 use crate::job::Progress;
-use crate::mesh::write::{Pivot, Turned, export};
+use crate::mesh::write::tests::export;
+use crate::mesh::write::{Pivot, Turned};
 use crate::mesh::{Attribute, Model, load, sample_large};
 use crate::testing;
 

@@ -26,6 +26,8 @@ pub fn every_format() -> Vec<(&'static str, Vec<u8>)> {
         ("a.gltf", gltf(json!([{"mesh": 0}])).to_string().into()),
         ("a.glb", glb()),
         ("a.3mf", threemf(threemf_part().as_bytes())),
+        ("a.dae", super::scenes::collada("", super::scenes::PLAIN_NODE).into()),
+        ("a.fbx", super::scenes::fbx("", "").into()),
     ]
 }
 

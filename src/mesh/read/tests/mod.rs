@@ -1,13 +1,15 @@
 //! The readers, on files that the tests make themselves.
 
 mod bombs;
+pub mod clouds;
 mod compression;
 mod formats;
 mod gltf;
-mod inputs;
+pub mod inputs;
 mod large;
 mod references;
 mod refusals;
+pub mod scenes;
 
 pub use inputs::every_format;
 

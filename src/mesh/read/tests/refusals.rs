@@ -2,17 +2,20 @@
 
 use std::path::Path;
 
+use glam::{DMat3, DVec3};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use super::clouds::every_cloud;
 use super::inputs::{
     TETRAHEDRON_OBJ, TETRAHEDRON_OFF, binary_stl, every_format, gltf, text_ply, text_stl, threemf, threemf_part,
 };
 use super::{assert_refused, open_one};
 use crate::job::Progress;
-use crate::mesh::read::read_bytes;
+use crate::mesh::read::obj;
 use crate::mesh::read::source::ModelInput;
-use crate::mesh::{Format, ModelError};
+use crate::mesh::write::{Pivot, Target, Turned};
+use crate::mesh::{Model, ModelError};
 use crate::testing::{self, seeded};
 
 #[test]
@@ -29,7 +32,7 @@ fn bad_text_is_refused() {
     assert_refused("a.obj", "v 0 zero 0", "line 1: \"zero\" is not a number");
     assert_refused("a.ply", text_ply().replace("face 4", "face 4000000000"), "more than the file can hold");
     assert_refused("a.off", TETRAHEDRON_OFF.replace("3 1 3 2", "3 1 3 4"), "line 11: a face uses vertex 4");
-    assert_refused("a.txt", "Dear reader", "not an STL, OBJ");
+    assert_refused("a.txt", "Dear reader", "not an STL, 3MF");
 }
 
 #[test]
@@ -49,11 +52,32 @@ fn a_bad_gltf_is_refused() {
 }
 
 #[test]
+fn a_format_that_is_not_read_is_named_with_what_to_export() {
+    assert_refused(
+        "part.txt",
+        "ISO-10303-21;\nHEADER;",
+        "it is a STEP file, which Trackball does not read: export it as STL",
+    );
+    assert_refused("a.blend", [0x28, 0xB5, 0x2F, 0xFD, 0], "a Blender file");
+    assert_refused("a.usdz", threemf(b""), "a USD file");
+    assert_refused("arm.urdf", "<robot/>", "open one of the meshes that it names");
+    super::assert_tetrahedron(open_one("a.stl", binary_stl("BLENDER made this", 5)));
+}
+
+#[test]
 fn a_cancelled_load_stops() {
     let progress = Progress::default();
     progress.cancel();
-    let outcome = read_bytes(TETRAHEDRON_OBJ.as_bytes(), Format::Obj, ModelInput::new(Path::new(""), &progress));
+    let outcome = obj::read(TETRAHEDRON_OBJ.as_bytes(), &mut ModelInput::new(Path::new(""), &progress));
     assert!(matches!(outcome, Err(ModelError::Cancelled(_))), "{outcome:?}");
+}
+
+/// A damaged file may be refused here too, but never with a panic.
+fn save_in_its_own_format(model: &Model, name: &str) {
+    let turned = Turned::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+    if let Some(target) = Target::new(model, model.format) {
+        let _ = target.save(&turned, &model.path().with_file_name(format!("turned-{name}")));
+    }
 }
 
 proptest! {
@@ -61,16 +85,20 @@ proptest! {
 
     #[test]
     fn no_mutation_makes_a_reader_panic_or_gives_a_model_that_cannot_be_drawn(mutations in testing::mutations()) {
-        let mut files = every_format();
+        let mut files = [every_format(), every_cloud()].concat();
         for (_, bytes) in &mut files {
             *bytes = testing::mutated(bytes, &mutations);
         }
         // An archive's checksum would hide changes to the XML inside it.
         files.push(("a.3mf", threemf(&testing::mutated(threemf_part().as_bytes(), &mutations))));
         for (name, bytes) in files {
-            if let Ok(model) = open_one(name, bytes) {
+            let folder = tempfile::tempdir().unwrap();
+            std::fs::write(folder.path().join(name), bytes).unwrap();
+            if let Ok(model) = crate::mesh::load(&folder.path().join(name), &Progress::default()) {
                 prop_assert!(model.fit.radius.is_finite(), "{:?}", model.fit);
                 prop_assert!(model.mesh.positions.iter().all(|position| position.is_finite()), "{:?}", model.mesh);
+                model.restings();
+                save_in_its_own_format(&model, name);
                 crate::lod::Levels::new(&model.mesh, model.fit, &Progress::default()).whole(&mut drop).unwrap();
             }
         }

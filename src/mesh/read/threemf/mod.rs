@@ -1,21 +1,27 @@
 //! 3MF: objects and their components, with colours and textures, also from separate parts as slicers write them.
 
-mod package;
-mod part;
+mod modifiers;
+pub mod package;
+pub mod part;
 mod properties;
 mod thinning;
-mod xml;
+pub mod xml;
 
 use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DVec3};
 
+use self::modifiers::Modifiers;
 use self::package::Package;
 use self::part::{Component, Object, Part};
-use self::properties::PLAIN_MATERIAL;
-use super::graph::{self, Child, Node, Placement};
+use super::detect::Clues;
+use super::graph::{self, Child, Node, PLAIN_MATERIAL, Placement};
+use super::sample::{LargeFile, POINT_COUNT};
 use super::source::ModelInput;
-use crate::mesh::{Material, Mesh, ModelError};
+use crate::files;
+use crate::mesh::{Extra, Material, Mesh, Model, ModelError};
+
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 
 /// The build is the first node, and the root of the hierarchy.
 const BUILD_NODE: usize = 0;
@@ -25,35 +31,42 @@ const LARGE_FROM_BYTES: u64 = 24 << 20;
 
 /// How much of the objects is read.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Extent {
+pub enum Extent {
     #[default]
     Whole,
     /// About so many of their vertices are, as a cloud.
     Vertices(usize),
 }
 
+pub fn has_sign(clues: &Clues<'_>) -> bool {
+    clues.bytes.starts_with(ZIP_MAGIC)
+}
+
 pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     assemble(Package::open(bytes, Extent::Whole)?, source)
 }
 
-/// Gives about `count` vertices of a large package, where its build puts them.
-pub fn sample(bytes: &[u8], count: usize, source: &mut ModelInput<'_>) -> Option<Mesh<DVec3>> {
-    let package = Package::open(bytes, Extent::Vertices(count)).ok()?;
+/// The likeness is made of some of the package's vertices, where its build puts them.
+pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
+    let bytes = files::read(large.path).ok()?;
+    let package = Package::open(&bytes, Extent::Vertices(POINT_COUNT)).ok()?;
     if package.unpacked_bytes() < LARGE_FROM_BYTES {
         return None;
     }
-    let positions = assemble(package, source).ok()?.positions;
-    let stride = (positions.len() / count).max(1);
-    Some(Mesh { positions: positions.into_iter().step_by(stride).collect(), ..Mesh::default() })
+    let positions = assemble(package, &mut ModelInput::new(large.path, large.progress)).ok()?.positions;
+    let stride = (positions.len() / POINT_COUNT).max(1);
+    large.likeness(Mesh { positions: positions.into_iter().step_by(stride).collect(), ..Mesh::default() })
 }
 
 fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let root_name = package.root_model(source.progress)?;
+    let modifiers = Modifiers::read(&mut package, source)?;
     let mut assembly = Assembly::new(&root_name);
     while let Some(name) = assembly.unread_parts.pop() {
         let mut part = Part::new(package.extent);
         package.visit(&name, source.progress, |tag| part.read(tag))?;
         if name == root_name {
+            modifiers.take_out_of(&mut part.objects, source);
             note_unit(&part, source);
             let build = take_build(&mut part, source);
             assembly.add_uses(BUILD_NODE, &name, build);
@@ -72,6 +85,9 @@ fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mes
         for object in part.objects {
             assembly.add_object(&name, object, earlier_textures);
         }
+    }
+    if assembly.meshes.iter().filter(|mesh| !mesh.triangles.is_empty()).count() > 1 {
+        source.note_extra(Extra::Parts);
     }
     assembly.into_mesh(source)
 }

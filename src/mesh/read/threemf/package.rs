@@ -77,6 +77,10 @@ impl<'a> Package<'a> {
         }
     }
 
+    pub fn has_part(&self, name: &str) -> bool {
+        self.parts.contains_key(name)
+    }
+
     pub fn bytes(&mut self, name: &str) -> Result<Vec<u8>, ModelError> {
         let mut bytes = Vec::new();
         self.open_part(name)?.contents.read_to_end(&mut bytes)?;

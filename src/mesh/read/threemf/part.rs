@@ -4,8 +4,9 @@ use glam::{DAffine3, DVec3, Vec2};
 
 use super::Extent;
 use super::package::part_key;
-use super::properties::{PLAIN_MATERIAL, Paint, Properties};
+use super::properties::{Paint, Properties};
 use super::xml::{self, Attributes, Tag, optional, required};
+use crate::mesh::read::graph::PLAIN_MATERIAL;
 use crate::mesh::{Attribute, Mesh, PLAIN_COLOUR, Rgba, WHITE, cleaning};
 
 /// A use of an object, by the build or by another object.
@@ -66,7 +67,7 @@ fn read_component(attributes: Attributes<'_>) -> Result<Component, String> {
     Ok(Component { part: path.map(|path| part_key(&path)), object_id, user_from_object })
 }
 
-fn parse_transform(text: &str) -> Result<DAffine3, String> {
+pub fn parse_transform(text: &str) -> Result<DAffine3, String> {
     let mut numbers: Vec<f64> = Vec::new();
     for word in text.split_whitespace() {
         numbers.push(xml::number(word, "a transform's number")?);

@@ -7,10 +7,8 @@ use glam::Vec2;
 use super::package::part_key;
 use super::xml::{Attributes, Value, optional, required};
 use crate::mesh::material::OPAQUE;
+use crate::mesh::read::graph::PLAIN_MATERIAL;
 use crate::mesh::{Filter, PLAIN_COLOUR, Rgba, Wrap};
-
-/// The material of triangles that have no texture. Those of a part's textures follow it, in order.
-pub const PLAIN_MATERIAL: u32 = 0;
 
 /// What a triangle's properties give to its corners.
 pub enum Paint {

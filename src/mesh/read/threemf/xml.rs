@@ -31,6 +31,10 @@ pub struct Attributes<'a> {
 }
 
 impl<'a> Attributes<'a> {
+    pub fn of(tag: &'a BytesStart<'a>) -> Self {
+        Self { tag }
+    }
+
     /// Finds the values under these names, whatever their namespace, in one pass.
     pub fn get<const N: usize>(self, names: [&str; N]) -> [Value<'a>; N] {
         let mut values = [const { None }; N];

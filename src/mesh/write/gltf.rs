@@ -10,14 +10,23 @@ use serde_json::{Value, json};
 use super::output::Output;
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
+use super::{Losses, Purpose, Writer};
 use crate::mesh::gltf_codes::{component, filter, glb, mode, wrap};
 use crate::mesh::material::to_linear;
 use crate::mesh::{Alpha, Corner, Filter, Lighting, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap};
 
 const UNLIT: &str = "KHR_materials_unlit";
 
-pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    output.note_lost_maps(turned.mesh());
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Engines };
+
+fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+    losses.note_maps(turned.mesh());
+    if turned.has_fine_digits() {
+        losses.note("glTF's 32-bit numbers round a model this large and this fine; PLY and OBJ do not");
+    }
+}
+
+fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
     // The node carries a far model's offset, in doubles.
     let origin = match turned.precision() {
@@ -25,15 +34,15 @@ pub fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         Precision::Double => turned.bulk_bounds().centre(),
     };
     let mut builder = Builder::default();
+    builder.add_materials(mesh)?;
     let mut primitives = Vec::new();
     for (material, triangles) in triangles_by_material(mesh) {
         let mut primitive = builder.add_primitive(turned, triangles, origin);
-        if let Some(material) = material {
-            primitive["material"] = material.into();
-        }
+        // Without a material, glTF shows bare metal.
+        let plain = || builder.add_material(mesh, &Material::default(), None);
+        primitive["material"] = material.map_or_else(plain, |material| material as usize).into();
         primitives.push(primitive);
     }
-    builder.add_materials(mesh)?;
 
     let mut document = json!({
         "asset": {"version": "2.0", "generator": "Trackball"},
@@ -76,7 +85,7 @@ fn triangles_by_material(mesh: &Mesh) -> BTreeMap<Option<u32>, Vec<usize>> {
     groups
 }
 
-fn write_container(out: &mut dyn Write, document: &Value, binary: &[u8]) -> io::Result<()> {
+pub(super) fn write_container(out: &mut dyn Write, document: &Value, binary: &[u8]) -> io::Result<()> {
     let mut json = document.to_string().into_bytes();
     json.resize(json.len().next_multiple_of(glb::ALIGNMENT), b' ');
     out.write_all(glb::MAGIC)?;

@@ -1,0 +1,201 @@
+//! Point clouds: LAS, LAZ, PCD, XYZ, PTS and packed splats.
+
+use std::io::Cursor;
+
+use glam::DVec3;
+use trackball_viewer::rotation::LengthUnit;
+
+use super::inputs::CORNERS;
+use super::{assert_refused, open_one};
+use crate::mesh::read::pcd::lzf;
+use crate::mesh::{Attribute, Bounds, Corner, Extra, Model};
+
+const ORANGE: [u8; 4] = [255, 128, 0, 255];
+
+/// The tetrahedron's corners, in orange, in every format of clouds.
+pub fn every_cloud() -> Vec<(&'static str, Vec<u8>)> {
+    let lines = |line: &dyn Fn([f32; 3]) -> String| CORNERS.map(line).concat();
+    vec![
+        ("a.las", las(3, false)),
+        ("a.las", las(7, false)),
+        ("a.laz", las(3, true)),
+        ("a.laz", las(7, true)),
+        ("a.pcd", (pcd_header("ascii") + &lines(&|[x, y, z]| format!("{x} {y} {z} 16744448 7\n"))).into()),
+        ("a.pcd", binary_pcd()),
+        ("a.pcd", compressed_pcd()),
+        ("a.xyz", lines(&|[x, y, z]| format!("{x} {y} {z} 255 128 0\n")).into()),
+        ("a.pts", ("4\n".to_owned() + &lines(&|[x, y, z]| format!("{x} {y} {z} -1204 255 128 0\n"))).into()),
+        ("a.ply", packed_splats()),
+    ]
+}
+
+/// Format 3 comes in version 1.2, and format 7 in 1.4. Each point has an intensity of 7, and the unit is the foot.
+fn las(format: u8, is_compressed: bool) -> Vec<u8> {
+    let (minor_version, header_bytes, point_bytes, colour_at) =
+        if format == 3 { (2, 227, 34, 28) } else { (4, 375, 36, 30) };
+    let mut points = Vec::new();
+    for corner in CORNERS {
+        let mut point = vec![0; point_bytes];
+        point[..12].copy_from_slice(
+            corner
+                .map(|value| (value as i32 * 100 + (value.fract() * 100.0) as i32 - 1000).to_le_bytes())
+                .as_flattened(),
+        );
+        point[12] = 7;
+        point[colour_at..][..6].copy_from_slice(&[0, 255, 0, 128, 0, 0]);
+        points.extend(point);
+    }
+    let record = |owner: &str, id: u16, contents: &[u8]| {
+        [
+            &[0; 2],
+            format!("{owner:\0<16}").as_bytes(),
+            &id.to_le_bytes(),
+            &(contents.len() as u16).to_le_bytes(),
+            &[0; 32],
+            contents,
+        ]
+        .concat()
+    };
+    let keys: [u16; 8] = [1, 1, 0, 1, 3076, 0, 1, 9002];
+    let mut records = vec![record("LASF_Projection", 34735, keys.map(u16::to_le_bytes).as_flattened())];
+    let coding =
+        laz::LazVlr::from_laz_items(laz::LazItemRecordBuilder::default_for_point_format_id(format, 0).unwrap());
+    if is_compressed {
+        let mut contents = Vec::new();
+        coding.write_to(&mut contents).unwrap();
+        records.push(record("laszip encoded", 22204, &contents));
+    }
+    let mut file = vec![0; header_bytes];
+    let mut put = |at: usize, bytes: &[u8]| file[at..][..bytes.len()].copy_from_slice(bytes);
+    put(0, b"LASF");
+    put(24, &[1, minor_version]);
+    put(94, &(header_bytes as u16).to_le_bytes());
+    put(96, &((header_bytes + records.concat().len()) as u32).to_le_bytes());
+    put(100, &[records.len() as u8, 0, 0, 0, format | u8::from(is_compressed) << 7, point_bytes as u8]);
+    put(if format == 3 { 107 } else { 247 }, &[4]);
+    put(131, [0.01, 0.01, 0.01, 10.0, 10.0, 10.0].map(f64::to_le_bytes).as_flattened());
+    file.extend(records.concat());
+    if is_compressed {
+        let mut end = Cursor::new(&mut file);
+        end.set_position(end.get_ref().len() as u64);
+        laz::compress_buffer(&mut end, &points, coding).unwrap();
+    } else {
+        file.extend(points);
+    }
+    file
+}
+
+fn pcd_header(storage: &str) -> String {
+    format!(
+        "# .PCD v0.7\nVERSION 0.7\nFIELDS x y z rgb ring\nSIZE 4 4 4 4 1\nTYPE F F F U U\nCOUNT 1 1 1 1 1\nWIDTH 2\nHEIGHT 2\n\
+         VIEWPOINT 0 0 0 1 0 0 0\nPOINTS 4\nDATA {storage}\n"
+    )
+}
+
+fn binary_pcd() -> Vec<u8> {
+    let points = CORNERS.map(|corner| [corner.map(f32::to_le_bytes).as_flattened(), &[0, 128, 255, 0, 7]].concat());
+    [pcd_header("binary").into_bytes(), points.concat()].concat()
+}
+
+fn compressed_pcd() -> Vec<u8> {
+    let mut fields = [0, 1, 2].map(|axis| CORNERS.map(|corner| corner[axis].to_le_bytes())).concat().concat();
+    fields.extend([0, 128, 255, 0].repeat(4));
+    fields.extend([7; 4]);
+    let packed = lzf::pack(&fields);
+    let lengths = [packed.len() as u32, fields.len() as u32].map(u32::to_le_bytes);
+    [pcd_header("binary_compressed").as_bytes(), lengths.as_flattened(), &packed].concat()
+}
+
+/// Each splat is unturned, to within its ten bits.
+fn packed_splats() -> Vec<u8> {
+    let ranges =
+        ["min_x", "min_y", "min_z", "max_x", "max_y", "max_z"].map(|name| format!("property float {name}\n")).concat();
+    let words =
+        ["position", "rotation", "scale", "color"].map(|name| format!("property uint packed_{name}\n")).concat();
+    let mut file =
+        format!("ply\nformat binary_little_endian 1.0\nelement chunk 1\n{ranges}element vertex 4\n{words}end_header\n")
+            .into_bytes();
+    file.extend([0.0_f32, 0.0, -4.5, 2.0, 3.0, 0.0].map(f32::to_le_bytes).as_flattened());
+    for position in [0x7FF, 0xFFE0_07FF, 0x001F_FFFF, 0] {
+        file.extend([position, 0x2008_0200_u32, 0, 0xFF80_00FF].map(u32::to_le_bytes).as_flattened());
+    }
+    file
+}
+
+fn colour(model: &Model) -> Option<[u8; 4]> {
+    model.mesh.colours.at(Corner::point(0))
+}
+
+#[test]
+fn every_format_of_clouds_gives_the_same_points_in_the_same_colour() {
+    for (name, bytes) in every_cloud() {
+        let model = open_one(name, bytes).unwrap();
+        let points: Vec<DVec3> = (0..model.mesh.positions.len()).map(|vertex| model.vertex_in_file(vertex)).collect();
+        assert_eq!(points, CORNERS.map(|corner| DVec3::from(corner.map(f64::from))), "{name}");
+        assert_eq!(model.mesh.colours, Attribute::PerVertex(vec![ORANGE; 4]), "{name}");
+        assert_eq!(model.warnings, [""; 0], "{name}");
+    }
+}
+
+#[test]
+fn a_survey_has_the_unit_of_its_coordinate_system() {
+    let model = open_one("a", las(7, true)).unwrap();
+    assert_eq!(model.length_unit, Some(LengthUnit::Feet));
+    assert!(model.extras.contains(&Extra::CoordinateSystem), "{:?}", model.extras);
+}
+
+#[test]
+fn a_table_of_points_may_be_written_in_many_ways() {
+    let bounds = Bounds { min: DVec3::new(1.5, 2.0, -3.0), max: DVec3::new(4.0, 5.25, 6.0) };
+    for text in [
+        "1.5 2 -3\r\n4 5.25 6",
+        "1.5,2,-3\n4,5.25,6\n",
+        "1.5, 2, -3, kerb\n\n4, 5.25, 6, kerb # last\n",
+        "1,5;2;-3\n4;5,25;6\n",
+        "\u{feff}Scan 12\n1,5\t2\t−3\n4\t5,25\t6\n",
+        "//Z,Y,X,Intensity\n2\n-3,2,1.5,9\n6,5.25,4,9\n",
+        "Point,Northing (m),Easting (m),Elevation (m)\n7,2,1.5,-3\n9,5.25,4,6\n",
+        "1 1.5 2 -3\n2 4 5.25 6\n3 2 3 4\n",
+    ] {
+        assert_eq!(open_one("a.xyz", text).unwrap().bounds, bounds, "{text}");
+    }
+}
+
+#[test]
+fn colours_and_normals_are_told_apart_by_their_values() {
+    let model = |rest: [&str; 2]| open_one("a.xyz", format!("0 0 0 {}\n5 1 1 {}\n", rest[0], rest[1])).unwrap();
+    assert_eq!(colour(&model(["255 128 0 255", "1 2 3 255"])), Some(ORANGE));
+    assert_eq!(colour(&model(["17 255 128 0", "90 1 2 3"])), Some(ORANGE));
+    assert_eq!(colour(&model(["1 0.5 0", "0.2 0.2 0.2"])), Some(ORANGE));
+    let with_both = model(["0 0.6 -0.8 255 128 0", "1 0 0 1 2 3"]);
+    assert_eq!(colour(&with_both), Some(ORANGE));
+    assert!(with_both.mesh.normals.at(Corner::point(0)).unwrap().vector().z < -0.79);
+    assert_eq!(colour(&model(["0 0 1", "0 1 0"])), None);
+}
+
+#[test]
+fn a_text_pcd_s_colour_may_be_a_float_s_bits_or_a_whole_number() {
+    let header = pcd_header("ascii").replace("F U U", "F F U").replace("POINTS 4", "POINTS 1");
+    for word in ["4.2108e+06", "8421600"] {
+        assert_eq!(colour(&open_one("a.pcd", format!("{header}0 0 0 {word} 7")).unwrap()), Some([128, 128, 224, 255]));
+    }
+}
+
+#[test]
+fn a_bad_cloud_is_refused_with_its_place() {
+    let mut huge = las(3, true);
+    huge[107..111].copy_from_slice(&99_000_000_u32.to_le_bytes());
+    assert_refused("a.laz", &huge, "past the limit of 200 times");
+    assert_refused("a.laz", &las(3, true)[..450], "cut short");
+    assert_refused("a.las", &las(3, false)[..400], "counts 4 points, but it holds 3");
+    assert_refused("a.pcd", pcd_header("binary").replace("POINTS 4", "POINTS 99000000"), "cut short");
+    assert_refused("a.pcd", pcd_header("binary").replace("POINTS 4", "POINTS 990000000"), "limit is 100 million");
+    assert_refused(
+        "a.pcd",
+        pcd_header("ascii") + "1 2 3 4 5\n1 2\n1 2 3 4 5\n",
+        "line 13: the line ends before the end of point 2",
+    );
+    assert_refused("a.xyz", "1 2 3\n4 five 6\n", "line 2: \"five\" is not a number");
+    assert_refused("a.xyz", "3\nwater\nO 0 0 0.1\nH 0 0.7 -0.4\nH 0 -0.7 -0.4\n", "line 3: it begins with a name");
+    assert_eq!(open_one("a.pts", "3\n1 2 3\n4 5 6\n").unwrap().warnings, ["it counts 3 points, but holds 2"]);
+}

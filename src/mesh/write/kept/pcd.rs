@@ -1,0 +1,112 @@
+//! PCD: positions, normals and the sensor's viewpoint change. Every other field stays, and so do the rows of an image.
+
+use std::ops::Range;
+
+use glam::{DQuat, DVec3};
+
+use super::splice::{NORMAL_DECIMALS, Splice, position_decimals, put_float};
+use crate::mesh::ModelError;
+use crate::mesh::read::cursor::{self, Cursor};
+use crate::mesh::read::pcd::header::{Field, Header, Storage};
+use crate::mesh::read::pcd::{NORMAL, POSITION, binary_body, lzf};
+use crate::mesh::read::scalar::ByteOrder;
+use crate::mesh::write::{Output, Turned};
+use crate::text;
+
+/// Three fields that a turn changes.
+struct Vector<'a> {
+    fields: [&'a Field; 3],
+    change: fn(&Turned<'_>, DVec3) -> DVec3,
+    least_decimals: i32,
+}
+
+pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+    let file = text::plain_text(file);
+    let header = Header::parse(&file)?;
+    let position = header.find_all(POSITION).map(|fields| Vector {
+        fields,
+        change: |turned, point| turned.point(point),
+        least_decimals: position_decimals(turned),
+    });
+    let normal = header.find_all(NORMAL).map(|fields| Vector {
+        fields,
+        change: |turned, normal| turned.rotation * normal,
+        least_decimals: NORMAL_DECIMALS,
+    });
+    let vectors: Vec<Vector<'_>> = position.into_iter().chain(normal).collect();
+    if !vectors.iter().flat_map(|vector| vector.fields).all(|field| field.scalar.is_float()) {
+        return Err(ModelError::whole("its coordinates are whole numbers, which cannot hold a turn; save it as .ply"));
+    }
+    let file = if header.storage == Storage::Text { cursor::clean(&file) } else { (*file).into() };
+    output.write_spliced(&file, |splice| {
+        if let Some(place) = header.viewpoint.clone() {
+            turn_viewpoint(&file, place, turned, splice)?;
+        }
+        if header.storage == Storage::Text {
+            return turn_text(&file, &header, &vectors, turned, splice);
+        }
+        let mut body = binary_body(&file, &header)?.into_owned();
+        turn_binary(&mut body, &header, &vectors, turned);
+        if header.storage == Storage::Compressed {
+            let packed = lzf::pack(&body);
+            let lengths = [packed.len(), body.len()].map(|length| (length as u32).to_le_bytes());
+            body = [lengths.as_flattened(), &packed].concat();
+        }
+        Ok(splice.replace(header.body_offset..file.len(), &body)?)
+    })
+}
+
+/// The viewpoint is a place and then a quaternion, whose w comes first.
+fn turn_viewpoint(
+    file: &[u8],
+    place: Range<usize>,
+    turned: &Turned<'_>,
+    splice: &mut Splice<'_>,
+) -> Result<(), ModelError> {
+    let mut numbers = [0.0; 7];
+    let Ok(&[x, y, z, qw, qx, qy, qz]) = Cursor::new(file, place.clone()).numbers(&mut numbers) else { return Ok(()) };
+    let [x, y, z] = turned.point(DVec3::new(x, y, z)).to_array();
+    let [qx, qy, qz, qw] = (turned.quaternion() * DQuat::from_xyzw(qx, qy, qz, qw)).to_array();
+    let words: String = [x, y, z, qw, qx, qy, qz].iter().map(|number| format!(" {}", number + 0.0)).collect();
+    Ok(splice.replace(place, words.as_bytes())?)
+}
+
+fn turn_binary(body: &mut [u8], header: &Header, vectors: &[Vector<'_>], turned: &Turned<'_>) {
+    let point_bytes = header.point_bytes();
+    for point in 0..header.point_count {
+        for Vector { fields, change, .. } in vectors {
+            let offset_of = |field: &Field| header.offset_of(field, point, point_bytes);
+            let read = |field: &Field| field.scalar.read(&body[offset_of(field)..], ByteOrder::LittleEndian);
+            let changed = change(turned, fields.map(|field| read(field).unwrap_or(f64::NAN)).into());
+            for (field, value) in fields.iter().zip(changed.to_array()) {
+                put_float(value, &mut body[offset_of(field)..][..field.scalar.bytes()], ByteOrder::LittleEndian);
+            }
+        }
+    }
+}
+
+fn turn_text(
+    text: &[u8],
+    header: &Header,
+    vectors: &[Vector<'_>],
+    turned: &Turned<'_>,
+    splice: &mut Splice<'_>,
+) -> Result<(), ModelError> {
+    let mut cursor = Cursor::new(text, header.body_offset..text.len());
+    let mut numbers = Vec::new();
+    for _ in 0..header.point_count {
+        cursor.seek_word();
+        numbers.clear();
+        for _ in header.fields.iter().flat_map(|field| 0..field.count) {
+            numbers.push(cursor.placed_number()?);
+        }
+        cursor.skip_line();
+        for Vector { fields, change, least_decimals } in vectors {
+            let columns = fields.map(|field| field.numbers_before);
+            let changed = change(turned, columns.map(|column| numbers[column].0).into());
+            splice.plan(columns.map(|column| numbers[column].1.clone()), &changed.to_array(), *least_decimals);
+        }
+        splice.write_planned()?;
+    }
+    Ok(())
+}

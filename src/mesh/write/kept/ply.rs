@@ -1,0 +1,258 @@
+//! PLY: positions, normals and the shapes of splats change. Every other property and element stays, in its own encoding.
+
+use std::io;
+use std::ops::Range;
+use std::path::Path;
+
+use glam::{DQuat, DVec3};
+use rayon::prelude::*;
+
+use super::harmonics::HarmonicTurn;
+use super::splice::{NORMAL_DECIMALS, Splice, position_decimals, put_float};
+use crate::job::Progress;
+use crate::mesh::ModelError;
+use crate::mesh::read::cursor::{self, Cursor};
+use crate::mesh::read::ply::body::{Body, Record};
+use crate::mesh::read::ply::header::{Element, Encoding, Header};
+use crate::mesh::read::ply::{NORMAL, POSITION, SPLAT_ROTATION, packed_splats};
+use crate::mesh::read::source::locate;
+use crate::mesh::write::{Output, Turned};
+use crate::text;
+
+const SPLAT_LOG_SCALE: [&[&str]; 3] = [&["scale_0"], &["scale_1"], &["scale_2"]];
+
+/// A splat's colour has this many further harmonics in each channel, for degrees three, two and one.
+const HARMONIC_COUNTS: [usize; 3] = [15, 8, 3];
+
+/// So many records are turned at a time, so that the file is not held twice.
+const RECORDS_PER_WAVE: usize = 1 << 17;
+
+#[derive(Clone, Copy)]
+enum Quantity {
+    Position,
+    Normal,
+    Rotation,
+    LogScale,
+    Harmonics,
+}
+
+/// Properties that change together.
+struct Group {
+    quantity: Quantity,
+    properties: Vec<usize>,
+}
+
+pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+    let mut file = text::plain_text(file);
+    let mut header = Header::parse(&file)?;
+    if header.encoding == Encoding::Text {
+        file = cursor::clean(&file).into_owned().into();
+    }
+    if packed_splats::are_in(&header) {
+        file = packed_splats::unpacked(&file, &header)?.into();
+        header = Header::parse(&file)?;
+    }
+    let groups: Vec<Vec<Group>> = header.elements.iter().map(groups_of).collect();
+    let header_changes = header_changes(&header, &groups, turned.model().path(), output)?;
+    let turner =
+        Turner { turned, harmonics: HarmonicTurn::new(turned.rotation), file: &file, encoding: header.encoding };
+    output.write_spliced(&file, |splice| {
+        for (place, words) in header_changes {
+            splice.replace(place, words.as_bytes())?;
+        }
+        let mut start = header.body_offset;
+        let mut elements_done = 0;
+        for (element, groups) in header.elements.iter().zip(&groups) {
+            let Some(end) = turner.turn_plain_records(start, element, groups, splice)? else { break };
+            start = end;
+            elements_done += 1;
+        }
+        let mut body = Body::new(&file, start, header.encoding);
+        let elements_to_change = groups.iter().rposition(|groups| !groups.is_empty()).map_or(0, |last| last + 1);
+        for (element, groups) in header.elements.iter().zip(&groups).take(elements_to_change).skip(elements_done) {
+            let mut scratch = Scratch { least_decimals: position_decimals(turned), ..Scratch::default() };
+            body.read_element(element, &Progress::default(), |record| {
+                turner.turn(record, element, groups, &mut scratch, splice).map_err(|error| error.to_string())
+            })?;
+        }
+        Ok(())
+    })
+}
+
+fn groups_of(element: &Element) -> Vec<Group> {
+    let mut found = vec![(Quantity::Normal, element.find_all(NORMAL).map(Vec::from))];
+    if element.name == "vertex" {
+        found.push((Quantity::Position, element.find_all(POSITION).map(Vec::from)));
+    }
+    if let Some(rotation) = element.find_all(SPLAT_ROTATION) {
+        found.push((Quantity::Rotation, Some(rotation.into())));
+        found.push((Quantity::LogScale, element.find_all(SPLAT_LOG_SCALE).map(Vec::from)));
+        let harmonics: Vec<usize> = (0..).map_while(|index| element.find(&[&format!("f_rest_{index}")])).collect();
+        if let Some(count) = HARMONIC_COUNTS.into_iter().find(|count| 3 * count == harmonics.len()) {
+            found.extend(harmonics.chunks(count).map(|channel| (Quantity::Harmonics, Some(channel.to_vec()))));
+        }
+    }
+    found.into_iter().filter_map(|(quantity, properties)| Some(Group { quantity, properties: properties? })).collect()
+}
+
+/// Whole numbers that are turned become doubles, and textures that come along may get new names.
+fn header_changes(
+    header: &Header,
+    groups: &[Vec<Group>],
+    model: &Path,
+    output: &mut Output<'_>,
+) -> io::Result<Vec<(Range<usize>, String)>> {
+    let mut changes = Vec::new();
+    for (element, groups) in header.elements.iter().zip(groups) {
+        let properties = groups.iter().flat_map(|group| &group.properties).map(|&place| &element.properties[place]);
+        let whole = properties.filter(|property| !property.scalar.is_float());
+        changes.extend(whole.map(|property| (property.type_place.clone(), " double".to_owned())));
+    }
+    if !output.is_beside(model) {
+        for texture in &header.texture_files {
+            if let Ok(image) = locate(model.parent().unwrap_or(Path::new("")), &texture.name) {
+                changes.push((texture.place.clone(), format!(" {}", output.carry(&image)?)));
+            }
+        }
+    }
+    changes.sort_by_key(|(place, _)| place.start);
+    Ok(changes)
+}
+
+struct Turner<'a> {
+    turned: &'a Turned<'a>,
+    harmonics: HarmonicTurn,
+    file: &'a [u8],
+    encoding: Encoding,
+}
+
+/// What one record needs, kept for the next.
+#[derive(Default)]
+struct Scratch {
+    least_decimals: i32,
+    /// Where each property's first number stands.
+    places: Vec<Range<usize>>,
+    values: Vec<f64>,
+    changes: Vec<(usize, f64)>,
+}
+
+impl Turner<'_> {
+    /// Turns on all cores the records that scanners write: binary, of one length, and with floats for all that turns. It
+    /// gives where they end, or `None` for any other element.
+    fn turn_plain_records(
+        &self,
+        start: usize,
+        element: &Element,
+        groups: &[Group],
+        splice: &mut Splice<'_>,
+    ) -> io::Result<Option<usize>> {
+        let (Encoding::Binary(order), Some(record_bytes @ 1..)) = (self.encoding, element.record_bytes()) else {
+            return Ok(None);
+        };
+        let scalar_of = |property: usize| element.properties[property].scalar;
+        let are_floats =
+            groups.iter().flat_map(|group| &group.properties).all(|&property| scalar_of(property).is_float());
+        let records = self.file[start..].get(..element.count.saturating_mul(record_bytes));
+        let (Some(records), true) = (records, are_floats) else { return Ok(None) };
+        let mut offsets = vec![0];
+        for property in &element.properties {
+            offsets.push(offsets[offsets.len() - 1] + property.scalar.bytes());
+        }
+        let turn_record = |scratch: &mut Scratch, record: &mut [u8]| {
+            for Group { quantity, properties } in groups {
+                let read = |&property: &usize| scalar_of(property).read(&record[offsets[property]..], order);
+                scratch.values.clear();
+                scratch.values.extend(properties.iter().map(|property| read(property).unwrap_or(f64::NAN)));
+                self.change(*quantity, &mut scratch.values);
+                for (&property, &value) in properties.iter().zip(&scratch.values) {
+                    put_float(value, &mut record[offsets[property]..offsets[property + 1]], order);
+                }
+            }
+        };
+        let mut at = start;
+        let mut wave = Vec::new();
+        for original in records.chunks(RECORDS_PER_WAVE * record_bytes) {
+            original.clone_into(&mut wave);
+            wave.par_chunks_mut(record_bytes).for_each_init(Scratch::default, turn_record);
+            splice.replace(at..at + wave.len(), &wave)?;
+            at += wave.len();
+        }
+        Ok(Some(at))
+    }
+
+    fn turn(
+        &self,
+        record: &Record,
+        element: &Element,
+        groups: &[Group],
+        scratch: &mut Scratch,
+        splice: &mut Splice<'_>,
+    ) -> Result<(), ModelError> {
+        self.find_places(record, element, &mut scratch.places)?;
+        for Group { quantity, properties } in groups {
+            scratch.values.clear();
+            scratch.values.extend(properties.iter().map(|&property| record.value(property)));
+            self.change(*quantity, &mut scratch.values);
+            if self.encoding == Encoding::Text {
+                let is_position = matches!(quantity, Quantity::Position);
+                let decimals = if is_position { scratch.least_decimals } else { NORMAL_DECIMALS };
+                splice.plan(
+                    properties.iter().map(|&property| scratch.places[property].clone()),
+                    &scratch.values,
+                    decimals,
+                );
+            } else {
+                scratch.changes.extend(properties.iter().copied().zip(scratch.values.iter().copied()));
+            }
+        }
+        let Encoding::Binary(order) = self.encoding else { return Ok(splice.write_planned()?) };
+        scratch.changes.sort_unstable_by_key(|&(property, _)| property);
+        for (property, value) in scratch.changes.drain(..) {
+            let scalar = element.properties[property].scalar;
+            let bytes = &mut [0; size_of::<f64>()][..if scalar.is_float() { scalar.bytes() } else { size_of::<f64>() }];
+            put_float(value, bytes, order);
+            splice.replace(scratch.places[property].clone(), bytes)?;
+        }
+        Ok(())
+    }
+
+    fn change(&self, quantity: Quantity, values: &mut [f64]) {
+        let turned = self.turned;
+        match quantity {
+            Quantity::Position => turned.point(DVec3::from_slice(values)).write_to_slice(values),
+            Quantity::Normal => (turned.rotation * DVec3::from_slice(values)).write_to_slice(values),
+            Quantity::LogScale => (DVec3::from_slice(values) + turned.scale.ln()).write_to_slice(values),
+            Quantity::Rotation => {
+                // The file has w first, and glam has it last.
+                values.rotate_left(1);
+                (turned.quaternion() * DQuat::from_slice(values)).write_to_slice(values);
+                values.rotate_right(1);
+            }
+            Quantity::Harmonics => values.copy_from_slice(&self.harmonics.apply(values)),
+        }
+    }
+
+    fn find_places(
+        &self,
+        record: &Record,
+        element: &Element,
+        places: &mut Vec<Range<usize>>,
+    ) -> Result<(), ModelError> {
+        places.clear();
+        let mut cursor = Cursor::new(self.file, record.place.clone());
+        let mut at = record.place.start;
+        for (index, property) in element.properties.iter().enumerate() {
+            let count = record.list(index).len();
+            if self.encoding == Encoding::Text {
+                places.push(cursor.placed_number()?.1);
+                for _ in 0..if property.length.is_some() { count } else { 0 } {
+                    cursor.placed_number()?;
+                }
+            } else {
+                places.push(at..at + property.scalar.bytes());
+                at += property.length.map_or(0, |length| length.bytes()) + count * property.scalar.bytes();
+            }
+        }
+        Ok(())
+    }
+}

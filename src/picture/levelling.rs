@@ -1,0 +1,55 @@
+//! What levelling draws: the points that were clicked, and what the next click would take.
+//!
+//! The light is made of flat marks, so that moving the pointer never has the model drawn again.
+
+use std::f64::consts::TAU;
+
+use egui::Pos2;
+use glam::DVec3;
+
+use super::Canvas;
+use super::canvas::arc;
+use crate::mesh::pick::PATCH_RADIUS;
+use crate::render::{Mark, Occlusion};
+use crate::state::{Levelling, Lit};
+
+const FILL_OPACITY: f32 = 0.4;
+const RIM_WIDTH: f32 = 1.5;
+const EDGE_WIDTH: f32 = 4.0;
+const POINT_RADIUS: f32 = 5.0;
+
+pub fn draw(canvas: &mut Canvas<'_>, levelling: &Levelling) {
+    let world_from_model = canvas.state.world_from_model();
+    let points: Vec<DVec3> = levelling.points().iter().map(|&point| world_from_model * point).collect();
+    for &point in &points {
+        canvas.bead(point, POINT_RADIUS.into(), canvas.palette.warning);
+    }
+    canvas.line(points, 2.0, canvas.palette.warning, Occlusion::Faint);
+    if let Some(lit) = levelling.lit() {
+        let marks = light(lit, canvas.palette.warning, |point| canvas.view.project(world_from_model * point));
+        canvas.marks.extend(marks);
+    }
+}
+
+fn light(lit: &Lit, colour: egui::Color32, on_screen: impl Fn(DVec3) -> Pos2) -> Vec<Mark> {
+    let fill = colour.gamma_multiply(FILL_OPACITY);
+    match *lit {
+        Lit::Face(ref face) => {
+            let triangles = face.triangles.iter().map(|triangle| triangle.map(&on_screen));
+            let fills = triangles.map(|[hub, second, third]| Mark::Fan { hub, rim: vec![second, third], colour: fill });
+            let rim =
+                face.rim.iter().map(|side| Mark::Segment { ends: side.map(&on_screen), width: RIM_WIDTH, colour });
+            fills.chain(rim).collect()
+        }
+        Lit::Patch { centre, normal } => {
+            let start = normal.any_orthonormal_vector() * PATCH_RADIUS;
+            let rim: Vec<Pos2> = arc(centre, normal, start, TAU).map(&on_screen).collect();
+            vec![
+                Mark::Fan { hub: on_screen(centre), rim: rim.clone(), colour: fill },
+                Mark::Curve { points: rim, width: RIM_WIDTH, colour },
+            ]
+        }
+        Lit::Edge(ends) => vec![Mark::Segment { ends: ends.map(on_screen), width: EDGE_WIDTH, colour }],
+        Lit::Point(point) => vec![Mark::Circle { centre: on_screen(point), radius: POINT_RADIUS, colour }],
+    }
+}

@@ -1,0 +1,96 @@
+//! Levelling: what its clicks and its buttons do to the pose, the ground and the tool.
+
+use glam::{DVec2, DVec3};
+use trackball_viewer::rotation::Rotation;
+
+use crate::state::driver::Driver;
+use crate::state::levelling::{Levelled, Miss};
+use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Tool};
+
+/// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
+const RESTS_WITHIN_RAD: f64 = 1e-7;
+
+impl State {
+    pub(super) fn level(&mut self, action: LevelAction) {
+        match action {
+            LevelAction::Begin(step) => {
+                let mut levelling = self.begin_levelling();
+                levelling.begin(step);
+                self.tool = Tool::Level(levelling);
+            }
+            LevelAction::Stop => self.tool.stop_levelling(),
+            LevelAction::Hover(at) => self.light_up(at),
+            LevelAction::Click(at) => self.level_at(at),
+            LevelAction::LayFlat => self.lay_flat(),
+            LevelAction::SquareUp => self.square_up(),
+        }
+    }
+
+    /// The world's up, while the ground is shown and a file's model rests on it.
+    pub(super) fn resting_up(&self) -> Option<DVec3> {
+        let placement = self.placement();
+        let up = placement.world_up().round();
+        let is_underneath = |down: DVec3| (self.world_from_model() * down).abs_diff_eq(-up, RESTS_WITHIN_RAD);
+        let stands = self.subject.path().is_some() && placement.stands_at(self.orientation());
+        let rests = stands || self.subject.rested_sides().iter().copied().any(is_underneath);
+        if rests && self.settings().show_grid && self.timeline.example().is_none() { Some(up) } else { None }
+    }
+
+    /// Gives the tool as it is, or a new one. Nobody can click a face of a model that moves, so that stops.
+    fn begin_levelling(&mut self) -> Levelling {
+        self.driver = Driver::Nobody;
+        self.end_build_up();
+        self.tool.levelling().cloned().unwrap_or_else(|| Levelling::new(LevelStep::Face))
+    }
+
+    fn light_up(&mut self, at: Option<DVec2>) {
+        let (Some(levelling), Some(sight)) = (self.tool.levelling(), self.sight()) else { return };
+        let mut levelling = levelling.clone();
+        levelling.hover(sight, at);
+        self.tool = Tool::Level(levelling);
+    }
+
+    fn level_at(&mut self, at: DVec2) {
+        let (Some(levelling), Some(sight)) = (self.tool.levelling(), self.sight()) else { return };
+        let mut levelling = levelling.clone();
+        let outcome = levelling.click(sight, at);
+        self.take_levelled(levelling, outcome);
+    }
+
+    fn lay_flat(&mut self) {
+        let mut levelling = self.begin_levelling();
+        let Some(sight) = self.sight() else { return };
+        let outcome = levelling.lay_flat(sight);
+        self.take_levelled(levelling, outcome);
+    }
+
+    fn square_up(&mut self) {
+        let Some(sight) = self.sight() else { return };
+        let turn = sight.model.squaring(sight.world_from_model, sight.up);
+        self.turn_by_picture(turn * self.orientation());
+    }
+
+    fn take_levelled(&mut self, mut levelling: Levelling, outcome: Result<Levelled, Miss>) {
+        match outcome {
+            Ok(Levelled::NeedsMorePoints) => {}
+            Ok(Levelled::Rested(turn)) => {
+                self.rest(turn);
+                levelling.begin(LevelStep::Edge);
+            }
+            Ok(Levelled::Headed(turn)) => {
+                self.turn_by_picture(turn * self.orientation());
+                self.tool = Tool::None;
+                return;
+            }
+            Err(miss) => self.notice = Some(Notice::info(miss)),
+        }
+        self.tool = Tool::Level(levelling);
+    }
+
+    fn rest(&mut self, turn: Rotation) {
+        self.turn_by_picture(turn * self.orientation());
+        self.override_settings([Setting::ShowGrid(true)]);
+        self.camera.look_onto_ground(self.placement().room_from_world);
+        self.subject.note_rested_side(self.world_from_model().transpose() * -self.placement().world_up().round());
+    }
+}

@@ -1,0 +1,36 @@
+//! The size of the model as it would be saved. Finding it takes every vertex, so it is kept until something changes.
+
+use std::sync::{Arc, Weak};
+
+use glam::DVec3;
+use trackball_viewer::rotation::LengthUnit;
+
+use crate::mesh::Model;
+use crate::text::figures::rounded;
+
+/// Something that was worked out from a model, with all else that it depends on.
+pub struct Measured<Key, Value>(Option<(Weak<Model>, Key, Value)>);
+
+impl<Key, Value> Default for Measured<Key, Value> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<Key: PartialEq, Value> Measured<Key, Value> {
+    pub fn get(&mut self, model: &Arc<Model>, key: Key, measure: impl FnOnce() -> Value) -> &Value {
+        self.0.take_if(|(known, known_key, _)| known.as_ptr() != Arc::as_ptr(model) || *known_key != key);
+        let (.., value) = self.0.get_or_insert_with(|| (Arc::downgrade(model), key, measure()));
+        value
+    }
+}
+
+pub fn text(size: DVec3, unit: Option<LengthUnit>) -> String {
+    // What rounding leaves of a flat model's thickness is no size.
+    let least = size.max_element() * f64::from(f32::EPSILON);
+    let sides = size.to_array().map(|side| rounded(if side < least { 0.0 } else { side })).join(" × ");
+    match unit {
+        Some(unit) => format!("{sides} {unit}"),
+        None => sides,
+    }
+}

@@ -1,0 +1,123 @@
+//! The part of the prompt that says how a model will be saved: its format, its up, its place and its size, and what is lost.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use egui::{RichText, Ui};
+use glam::DVec3;
+use trackball_viewer::rotation::{Axis, Direction, LengthUnit};
+
+use super::Context;
+use super::model_size::{self, Measured};
+use super::style::{aside, row};
+use super::widgets::Segmented;
+use crate::mesh::write::{Pivot, Target};
+use crate::mesh::{Format, Model};
+use crate::state::{Action, ExportTurn, ModelAction, SaveChoices, SavePlan};
+use crate::text::sentence_case;
+
+/// The choices and their remarks are at least this high, so that the buttons stay where they are.
+pub const HEIGHT: f32 = 210.0;
+
+const OFFERED_UNITS: [LengthUnit; 4] =
+    [LengthUnit::Millimetres, LengthUnit::Centimetres, LengthUnit::Metres, LengthUnit::Inches];
+
+/// What a save would come to.
+pub struct Outcome {
+    size: DVec3,
+    losses: Vec<String>,
+}
+
+pub type KnownOutcome = Measured<(Format, ExportTurn, Pivot), Outcome>;
+
+/// `name` is the file's as it has been typed. If a format is clicked, this gives the name that asks for that.
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut SaveChoices) -> Option<String> {
+    let model = context.state.subject().model()?;
+    let path = Path::new(name.trim().trim_matches(['"', '\'']));
+    let usual = path.with_extension(Target::usual_format(model).extension());
+    let target = Target::named_by(if path.extension().is_some() { path } else { &usual }, model);
+    let mut new_name = None;
+    ui.vertical(|ui| {
+        ui.set_min_height(HEIGHT);
+        if let Some(format) = formats(ui, model, target.as_ref().ok()) {
+            *choices = SaveChoices::default();
+            let stem = path.file_stem().map_or("turned".into(), |stem| stem.to_string_lossy());
+            new_name = Some(format!("{stem}.{}", format.extension()));
+        }
+        match target {
+            Ok(target) => plan(ui, context, model, target, choices),
+            Err(cause) => {
+                ui.label(aside(format!("{}.", sentence_case(&cause.to_string()))));
+            }
+        }
+    });
+    new_name
+}
+
+fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format> {
+    let mut formats = Segmented::optional(chosen.map(|target| target.format));
+    for target in Target::all(model) {
+        let tooltip = if target.keeps_all() { "Its own format: only the geometry changes" } else { "Write it afresh" };
+        formats = formats.segment(target.format, target.format.title(), tooltip);
+    }
+    row(ui, "Format", |ui| formats.filling().show(ui))
+}
+
+fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Target, choices: &mut SaveChoices) {
+    let plan = context.state.save_plan(target, *choices);
+    choices.up = ups(ui, plan, context.state.export_turn().up()).or(choices.up);
+    let pivots = Segmented::new(plan.pivot)
+        .segment(Pivot::Ground, "On the ground", "It is centred over the origin, and rests at a height of 0")
+        .segment(Pivot::Centre, "Keep centre", "The centre of its bounds stays where it is, as here")
+        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine");
+    choices.pivot = row(ui, "Place", |ui| pivots.filling().show(ui)).or(choices.pivot);
+    units(ui, context, model, plan, choices);
+
+    let outcome = context.memory.save_outcome.get(model, (target.format, plan.turn, plan.pivot), || {
+        let turned = plan.apply(model);
+        Outcome { size: turned.bulk_bounds().size(), losses: target.losses(&turned) }
+    });
+    row(ui, "Size", |ui| ui.label(model_size::text(outcome.size, plan.unit)).on_hover_text("Along x, y and z"));
+    if let Some(remark) = plan.remark_on_unit() {
+        ui.label(aside(format!("{}.", sentence_case(&remark))));
+    }
+    for loss in &outcome.losses {
+        ui.label(RichText::new(format!("{}.", sentence_case(loss))).small().color(context.palette.warning));
+    }
+    if outcome.losses.is_empty() {
+        ui.label(aside(if target.keeps_all() { "Only its geometry changes." } else { "Nothing is lost." }));
+    }
+}
+
+fn ups(ui: &mut Ui, plan: SavePlan, present: Direction) -> Option<Direction> {
+    let [y, z] = [Axis::Y, Axis::Z].map(Direction::Plus);
+    let mut ups = Segmented::new(plan.up).segment(z, "z up", "As slicers, CAD and ROS have it").segment(
+        y,
+        "y up",
+        "As glTF and most game engines have it",
+    );
+    if ![y, z].contains(&present) {
+        ups = ups.segment(present, format!("{present} up"), "As the model has it now");
+    }
+    row(ui, "Up", |ui| ups.filling().show(ui))
+}
+
+/// A file that names no unit can be told what its numbers are. Once they are known, they can be converted, unless the format decides.
+fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: SavePlan, choices: &mut SaveChoices) {
+    let with_units = |mut units: Segmented<Option<LengthUnit>>, own: Option<LengthUnit>, verb: &str| {
+        for unit in LengthUnit::all().filter(|unit| OFFERED_UNITS.contains(unit) || Some(*unit) == own) {
+            units = units.segment(Some(unit), unit.to_string(), format!("{verb} {}", unit.name()));
+        }
+        units.filling()
+    };
+    if model.length_unit.is_none() {
+        let unknown = Segmented::new(plan.from_unit).segment(None, "Not known", "Its numbers are saved as they are");
+        if let Some(unit) = row(ui, "Its unit", |ui| with_units(unknown, plan.from_unit, "Its numbers are").show(ui)) {
+            context.act(Action::Model(ModelAction::SetLengthUnit(unit)));
+        }
+    }
+    if plan.from_unit.is_some() && plan.target.length_unit.is_none() {
+        let units = with_units(Segmented::new(plan.unit), plan.from_unit, "Convert it to");
+        choices.unit = row(ui, "Save in", |ui| units.show(ui)).flatten().or(choices.unit);
+    }
+}
