@@ -1,22 +1,27 @@
 //! `trackball export`: a model, turned.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
+use glam::DVec3;
 use trackball_viewer::rotation::{Convention, Direction, LengthUnit, Reading, write_numbers};
 
 use super::inputs::Inputs;
 use super::options::{self, ModelAxes, RotationText};
 use super::wrong_call;
 use crate::mesh::write::{self, Pivot, Target, Turned, Unsuitable};
-use crate::mesh::{Format, Model};
+use crate::mesh::{Certainty, Format, Model};
 use crate::state::{
     Action, ExportTurn, ModelAction, ModelFile, PasteAction, SaveChoices, SavePlan, Setting, State, Unsaved,
 };
 use crate::store::readout::JsonLine;
 use crate::text::terminal;
 use crate::{files, open};
+
+/// Levelling says so if it tips a model by more than this, since it may then have taken the wrong side.
+const NOTED_TIP_DEG: f64 = 30.0;
 
 /// Scripts rely on the results of the first release, which read and wrote these formats. Between them, no unit is
 /// converted and the ground is under +y, unless an option says otherwise.
@@ -33,6 +38,9 @@ pub struct Arguments {
     /// Lay it flat on its likeliest face or floor, and square it up. It then stands as suits OUT's format
     #[arg(long, conflicts_with = "orientation")]
     level: bool,
+    /// With --level, the face or plane to take, counted from the likeliest [default: 1]
+    #[arg(long, value_name = "N", requires = "level")]
+    face: Option<NonZeroUsize>,
     #[arg(short, long, value_name = "OUT", help = output_help())]
     output: PathBuf,
     /// What stays in place [default: centre; with --level, ground for STL and 3MF]
@@ -97,6 +105,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     for loss in target.losses(&turned) {
         terminal::warn(loss);
     }
+    if target.keeps_all() && !model.warnings.is_empty() {
+        terminal::note("in its own format, what is not shown is saved all the same");
+    }
     target.save(&turned, output)?;
     let printed = if arguments.json { as_json(&turned) } else { as_text(&turned) };
     Ok(out.write_all(printed.as_bytes())?)
@@ -127,11 +138,19 @@ impl Export<'_> {
             choices.up = up.or(Some(turn.up()));
         }
         let frame = state.subject().file().frame();
-        let plan = SavePlan::new(Unsaved { turn, frame, length_unit: self.model_unit()? }, self.target, choices);
+        let plan = SavePlan::new(
+            Unsaved { model: self.model, turn, frame, length_unit: self.model_unit()? },
+            self.target,
+            choices,
+        );
         if let Some(remark) = plan.remark_on_unit()
             && plan.from_unit == self.arguments.model_unit.or(self.model.length_unit)
         {
-            let option = if plan.from_unit.is_none() { "; --model-unit names one" } else { "" };
+            let option = if plan.from_unit.is_none() && self.model.odd_unit_metres.is_none() {
+                "; --model-unit names one"
+            } else {
+                ""
+            };
             terminal::note(format_args!("{remark}{option}"));
         }
         if let Some(expected) = self.target.expected_up()
@@ -171,10 +190,28 @@ impl Export<'_> {
                 ));
             }
         }
-        if !self.arguments.level {
-            return Ok(turn);
+        if self.arguments.level { self.levelled(turn, state.subject().file().certainty_of_up()) } else { Ok(turn) }
+    }
+
+    fn levelled(self, turn: ExportTurn, certainty: Certainty) -> anyhow::Result<ExportTurn> {
+        let present_down = -DVec3::from(turn.up().vector());
+        let downs = self.model.restings().downs(present_down, certainty);
+        ensure!(!downs.is_empty(), "it cannot be levelled, since all its points lie on one line");
+        if self.model.mesh.is_cloud() && !self.model.restings().are_planes() {
+            terminal::warn("no flat floor was found, so it is rested on its outermost points");
         }
-        turn.levelling(self.model).context("it cannot be levelled, since all its points lie on one line")
+        let number = self.arguments.face.map_or(1, NonZeroUsize::get);
+        let count = downs.len();
+        let down =
+            *downs.get(number - 1).with_context(|| format!("--face is {number}, but it can rest in {count} ways"))?;
+        let tip_deg = down.angle_between(present_down).to_degrees();
+        if tip_deg > NOTED_TIP_DEG && count > 1 && self.arguments.face.is_none() {
+            terminal::note(format_args!(
+                "the likeliest of {count} ways to rest tips it by {tip_deg:.0}° from {} up; --face 2 takes the next",
+                turn.up()
+            ));
+        }
+        Ok(turn.levelling(self.model, down))
     }
 
     /// The unit to convert from.
@@ -182,7 +219,9 @@ impl Export<'_> {
         let own = self.arguments.model_unit.or(self.model.length_unit);
         let format = self.target.format.title();
         match (own, self.arguments.unit, self.target.length_unit) {
-            (None, Some(_), _) => Err(wrong_call("the model names no unit to convert from; --model-unit names one")),
+            (None, Some(_), _) if self.model.odd_unit_metres.is_none() => {
+                Err(wrong_call("the model names no unit to convert from; --model-unit names one"))
+            }
             (_, Some(wanted), Some(named)) if wanted != named => {
                 Err(wrong_call(format!("this {format} is in {}, so --unit cannot be {wanted}", named.name())))
             }

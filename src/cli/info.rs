@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 use serde_json::json;
-use trackball_viewer::rotation::LengthUnit;
 
 use crate::mesh::Model;
 use crate::open;
@@ -45,6 +44,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         return Ok(writeln!(out, "{}", terminal::printable(summary))?);
     }
     let vector = |vector: DVec3| vector.to_array().map(rounded).join(" ");
+    let unit = match (length_unit, model.odd_unit_metres) {
+        (Some(unit), _) => unit.name().to_owned(),
+        (None, Some(metres)) => format!("{metres} m"),
+        (None, None) => "none named".to_owned(),
+    };
     let rows = [
         ("format", format.name().to_owned()),
         ("triangles", mesh.triangles.len().to_string()),
@@ -53,7 +57,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         ("min", vector(bounds.min)),
         ("max", vector(bounds.max)),
         ("size", vector(bounds.size())),
-        ("unit", length_unit.map_or("none named", LengthUnit::name).to_owned()),
+        ("unit", unit),
         ("axes", format!("{} up, faces {}: {reason}", frame.up(), frame.forward())),
     ];
     for (name, value) in rows {

@@ -22,14 +22,25 @@ pub enum Extra {
     CamerasAndLights,
     SlicerSettings,
     CoordinateSystem,
-    /// The index of a cloud-optimised LAZ says where each point lies, so no turn can keep it.
-    SpatialIndex,
     /// Splats have sizes, turns and opacities, though they are shown as points.
     SplatShapes,
-    /// Its splats are rounded to a few bits each.
-    SplatPacking,
+    /// It has vertices that no face uses.
+    LoosePoints,
     /// Its vertices or faces have further values, of these names.
     Properties(Vec<String>),
+}
+
+/// What keeps a file from holding a turn and changing nothing else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caveat {
+    /// Its positions are 32-bit floats, and must stay so.
+    SingleFloats,
+    /// The index of a cloud-optimised LAZ says where each point lies.
+    SpatialIndex,
+    /// Its splats are rounded to a few bits each.
+    PackedSplats,
+    /// It has normals that are stored as whole numbers.
+    WholeNormals,
 }
 
 impl fmt::Display for Extra {
@@ -40,15 +51,14 @@ impl fmt::Display for Extra {
             Self::MorphTargets => "morph targets",
             Self::Parts => "named parts",
             Self::MaterialNames => "material names",
-            Self::MaterialDetails => "further maps and settings of materials",
+            Self::MaterialDetails => "details of materials",
             Self::Polygons => "polygons (they become triangles)",
-            Self::Lines => "lines and curves",
-            Self::CamerasAndLights => "cameras and lights",
-            Self::SlicerSettings => "slicer settings and modifiers",
+            Self::Lines => "lines",
+            Self::CamerasAndLights => "cameras or lights",
+            Self::SlicerSettings => "slicer settings",
             Self::CoordinateSystem => "coordinate system",
-            Self::SpatialIndex => "COPC index",
             Self::SplatShapes => "splat shapes",
-            Self::SplatPacking => "packing",
+            Self::LoosePoints => "points that no face uses",
             Self::Properties(names) => {
                 let shown: Vec<String> =
                     names.iter().take(MAX_NAMED_PROPERTIES).map(|name| text::short_name(name)).collect();

@@ -36,8 +36,16 @@ pub struct UsualAxes {
     /// Its forward is the way that the model faces.
     pub frame: Frame,
     pub length_unit: Option<LengthUnit>,
+    pub certainty: Certainty,
     /// Why they are taken so.
     pub reason: &'static str,
+}
+
+/// How far a model's up can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Certainty {
+    Known,
+    Guessed,
 }
 
 /// One row of the table.
@@ -87,7 +95,13 @@ impl Format {
         const MILLIMETRES: Option<LengthUnit> = Some(LengthUnit::Millimetres);
         const AS_STATED: &str = "as the file states";
         const AS_SCANNED: &str = "as scanners and surveys have it";
-        let axes = |up, length_unit, reason| UsualAxes { frame: frame_with_up(up), length_unit, reason };
+        let axes = |up, length_unit, reason| UsualAxes {
+            frame: frame_with_up(up),
+            length_unit,
+            certainty: Certainty::Known,
+            reason,
+        };
+        let guess = |up, reason| UsualAxes { certainty: Certainty::Guessed, ..axes(up, None, reason) };
         let row = Definition::new;
         match self {
             Self::BinaryStl => Definition {
@@ -158,7 +172,7 @@ impl Format {
                 sampler: Some(ply::sample),
                 writer: Some(write::ply::WRITER),
                 rewriter: Some(kept::ply::rewrite),
-                ..row("PLY", &["ply"], axes(Axis::Y, None, "a guess, since PLY names none"), Reader::Bytes(ply::read))
+                ..row("PLY", &["ply"], guess(Axis::Y, "a guess, since PLY names none"), Reader::Bytes(ply::read))
             },
             Self::Las => Definition {
                 media_types: &["application/vnd.las"],
@@ -180,14 +194,14 @@ impl Format {
                 has_sign: pcd::has_sign,
                 sampler: Some(pcd::sample),
                 rewriter: Some(kept::pcd::rewrite),
-                ..row("PCD", &["pcd"], axes(Axis::Z, None, "a guess, since PCD names none"), Reader::Bytes(pcd::read))
+                ..row("PCD", &["pcd"], guess(Axis::Z, "a guess, since PCD names none"), Reader::Bytes(pcd::read))
             },
             Self::Off => Definition {
                 media_types: &["model/x-off"],
                 has_sign: off::has_sign,
                 is_likely: |clues| clues.is_text && clues.extension == "off",
                 sampler: Some(|large| large.by_lines(VertexLine::Columns([0, 1, 2]))),
-                ..row("OFF", &["off"], axes(Axis::Y, None, "a guess, since OFF names none"), Reader::Text(off::read))
+                ..row("OFF", &["off"], guess(Axis::Y, "a guess, since OFF names none"), Reader::Text(off::read))
             },
             Self::Obj => Definition {
                 media_types: &["model/obj"],
@@ -196,7 +210,7 @@ impl Format {
                 sampler: Some(|large| large.by_lines(VertexLine::After("v"))),
                 writer: Some(write::obj::WRITER),
                 rewriter: Some(kept::obj::rewrite),
-                ..row("OBJ", &["obj"], axes(Axis::Y, None, "as is usual for OBJ"), Reader::Streaming(obj::read_file))
+                ..row("OBJ", &["obj"], guess(Axis::Y, "as is usual for OBJ"), Reader::Streaming(obj::read_file))
             },
             Self::Xyz => Definition {
                 media_types: &["model/x-xyz"],

@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Frame, LengthUnit};
 
 use super::resting::Restings;
 use super::strays::{self, Stray};
-use super::{Bounds, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
+use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
 use crate::files::Stamp;
 
 /// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
@@ -41,6 +41,8 @@ pub struct Model {
     pub format: Format,
     /// The unit of the file's coordinates, if the file or its format names one.
     pub length_unit: Option<LengthUnit>,
+    /// The length of the unit that the file states, if that is none of those that have a name.
+    pub odd_unit_metres: Option<f64>,
     /// The up and the front that the file itself names.
     pub stated_frame: Option<Frame>,
     pub origin: DVec3,
@@ -61,6 +63,7 @@ pub struct Model {
     /// The stamp that its own file had when it was read.
     pub stamp: Option<Stamp>,
     pub extras: Vec<Extra>,
+    pub caveats: Vec<Caveat>,
     /// Whether its file animates the rotation of some node, which can then be played as a log.
     pub has_rotation_tracks: bool,
     /// This keeps what [`Self::scattered_points`] has found.
@@ -132,6 +135,7 @@ impl Model {
             mesh,
             format,
             length_unit: None,
+            odd_unit_metres: None,
             stated_frame: None,
             origin,
             scale,
@@ -144,6 +148,7 @@ impl Model {
             sources: Vec::new(),
             stamp: None,
             extras: Vec::new(),
+            caveats: Vec::new(),
             has_rotation_tracks: false,
             scattered: OnceLock::new(),
             restings: OnceLock::new(),

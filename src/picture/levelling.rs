@@ -42,7 +42,7 @@ fn light(lit: &Lit, colour: egui::Color32, on_screen: impl Fn(DVec3) -> Pos2) ->
             fills.chain(rim).collect()
         }
         Lit::Patch { centre, normal } => {
-            let start = normal.any_orthonormal_vector() * PATCH_RADIUS;
+            let start = centre + normal.any_orthonormal_vector() * PATCH_RADIUS;
             let rim: Vec<Pos2> = arc(centre, normal, start, TAU).map(&on_screen).collect();
             vec![
                 Mark::Fan { hub: on_screen(centre), rim: rim.clone(), colour: fill },
@@ -51,5 +51,20 @@ fn light(lit: &Lit, colour: egui::Color32, on_screen: impl Fn(DVec3) -> Pos2) ->
         }
         Lit::Edge(ends) => vec![Mark::Segment { ends: ends.map(on_screen), width: EDGE_WIDTH, colour }],
         Lit::Point(point) => vec![Mark::Circle { centre: on_screen(point), radius: POINT_RADIUS, colour }],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_patch_is_as_large_as_the_part_of_the_scan_that_is_fitted() {
+        let lit = Lit::Patch { centre: DVec3::new(0.5, 0.2, 0.0), normal: DVec3::Z };
+        let marks = light(&lit, egui::Color32::WHITE, |point| egui::pos2(point.x as f32, point.y as f32));
+        let Mark::Fan { hub, rim, .. } = &marks[0] else { panic!("the patch is not filled") };
+        for corner in rim {
+            assert!((f64::from(corner.distance(*hub)) - PATCH_RADIUS).abs() < 1e-6, "{corner}");
+        }
     }
 }

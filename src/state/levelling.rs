@@ -8,6 +8,9 @@ use trackball_viewer::rotation::{Angle, Direction, Rotation};
 use super::model::Sight;
 use crate::mesh::pick::{self, Hit};
 
+/// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
+pub(super) const RESTS_WITHIN_RAD: f64 = 1e-7;
+
 /// Three points whose angle has a smaller sine than this lie on one line.
 const LEAST_SPAN_SINE: f64 = 0.02;
 
@@ -47,7 +50,8 @@ pub struct Levelling {
     step: LevelStep,
     points: Vec<DVec3>,
     lit: Option<Lit>,
-    offer: Option<Offer>,
+    /// The directions that could be underneath, in the order that they had when the first was taken.
+    offered_downs: Vec<DVec3>,
 }
 
 /// What a click would take, on the fitted model.
@@ -61,13 +65,6 @@ pub enum Lit {
     },
     Edge([DVec3; 2]),
     Point(DVec3),
-}
-
-/// The ways to lie flat, in the order that they had when the first was taken.
-#[derive(Clone, Debug, PartialEq)]
-struct Offer {
-    downs: Vec<DVec3>,
-    taken: usize,
 }
 
 /// What a click achieved. The turns are about the world's axes.
@@ -94,21 +91,21 @@ pub enum Miss {
 
 impl Levelling {
     pub(super) fn new(step: LevelStep) -> Self {
-        Self { step, points: Vec::new(), lit: None, offer: None }
+        Self { step, points: Vec::new(), lit: None, offered_downs: Vec::new() }
     }
 
     pub(super) fn begin(&mut self, step: LevelStep) {
-        let offer = if matches!(step, LevelStep::Edge | LevelStep::TwoPoints) { self.offer.take() } else { None };
-        *self = Self { offer, ..Self::new(step) };
+        *self = Self { offered_downs: std::mem::take(&mut self.offered_downs), ..Self::new(step) };
     }
 
     pub fn lit(&self) -> Option<&Lit> {
         self.lit.as_ref()
     }
 
-    /// The place of the way to lie flat that was last taken, and how many there are.
-    pub fn offered(&self) -> Option<(usize, usize)> {
-        self.offer.as_ref().map(|offer| (offer.taken, offer.downs.len()))
+    /// The place among the ways to lie flat of the one with this direction underneath, and how many there are.
+    pub fn offered(&self, down: DVec3) -> Option<(usize, usize)> {
+        let place = self.offered_downs.iter().position(|offered| offered.abs_diff_eq(down, RESTS_WITHIN_RAD))?;
+        Some((place, self.offered_downs.len()))
     }
 
     pub(super) fn hover(&mut self, sight: Sight<'_>, at: Option<DVec2>) {
@@ -123,14 +120,12 @@ impl Levelling {
     }
 
     pub(super) fn lay_flat(&mut self, sight: Sight<'_>) -> Result<Levelled, Miss> {
-        let offer = match self.offer.take() {
-            Some(Offer { downs, taken }) => Offer { taken: (taken + 1) % downs.len(), downs },
-            None => {
-                Offer { downs: sight.model.restings().downs(sight.world_from_model.transpose() * -sight.up), taken: 0 }
-            }
-        };
-        let down = *offer.downs.get(offer.taken).ok_or(Miss::Face)?;
-        self.offer = Some(offer);
+        let present_down = sight.world_from_model.transpose() * -sight.up;
+        let next = self.offered(present_down).map(|(place, count)| (place + 1) % count);
+        if next.is_none() {
+            self.offered_downs = sight.model.restings().downs(present_down, sight.certainty_of_up);
+        }
+        let down = *self.offered_downs.get(next.unwrap_or(0)).ok_or(Miss::Face)?;
         Ok(Levelled::Rested(sight.model.laying(down, sight.world_from_model, sight.up)))
     }
 

@@ -68,6 +68,7 @@ use self::easing::Easing;
 use self::history::History;
 use self::model::{Circumstances, Occasion, Sight};
 use self::settings::Layers;
+use crate::mesh::Model;
 use crate::mesh::write::Target;
 
 #[derive(Clone, Default)]
@@ -305,6 +306,7 @@ impl State {
             lens: self.lens(),
             world_from_model: self.world_from_model(),
             up: self.placement().world_up().round(),
+            certainty_of_up: self.subject.file().certainty_of_up(),
         })
     }
 
@@ -319,13 +321,14 @@ impl State {
     }
 
     /// How the model would be saved. One that is set up for an engine keeps that engine's up in its own format.
-    pub fn save_plan(&self, target: Target, mut choices: SaveChoices) -> SavePlan {
+    pub fn save_plan(&self, model: &Model, target: Target, mut choices: SaveChoices) -> SavePlan {
         let turn = self.export_turn();
         if target.keeps_all() && self.settings().convention.is_some() {
             choices.up = choices.up.or(Some(turn.up()));
         }
-        let model = Unsaved { turn, frame: self.subject.file().frame(), length_unit: self.subject.length_unit() };
-        SavePlan::new(model, target, choices)
+        let unsaved =
+            Unsaved { model, turn, frame: self.subject.file().frame(), length_unit: self.subject.length_unit() };
+        SavePlan::new(unsaved, target, choices)
     }
 
     /// The first and the last time that the timeline has something to show at.

@@ -33,8 +33,17 @@ fn resting(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
 }
 
 fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
-    if let Some((place, count)) = levelling.offered() {
-        let is_scan = context.state.subject().model().is_some_and(|model| model.restings().are_of_scan());
+    if context.state.is_tipped() {
+        ui.strong("It is tipped");
+        ui.label("It no longer rests on a face. Undo takes the turn back.");
+        ui.horizontal_wrapped(|ui| {
+            Command::LayFlat.button(ui, context, "Lay flat", LAY_FLAT);
+            done(ui, context);
+        });
+        return;
+    }
+    if let Some((place, count)) = levelling.offered(context.state.down_in_model()) {
+        let is_scan = context.state.subject().model().is_some_and(|model| model.restings().are_planes());
         ui.strong("Lay it flat");
         ui.horizontal_wrapped(|ui| {
             if count > 1 {
@@ -60,6 +69,7 @@ fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
         Command::ExportModel.button(ui, context, "Save…", "Save the model as it now stands");
         done(ui, context);
     });
+    super::model::size(ui, context);
 }
 
 fn other_way(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {

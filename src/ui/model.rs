@@ -26,8 +26,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     };
     ui.add(egui::Label::new(RichText::new(name).strong()).truncate());
     ui.label(aside(describe(model)));
-    ui.add(egui::Label::new(aside(size(context, model))).truncate())
-        .on_hover_text("Of the model as it is turned, along x, y and z");
+    size(ui, context);
     for warning in warnings(context) {
         ui.label(RichText::new(warning).small().color(context.palette.warning));
     }
@@ -67,7 +66,13 @@ fn describe(model: &Model) -> String {
     format!("{}: {counts}", model.format.name())
 }
 
-fn size(context: &mut Context<'_>, model: &Arc<Model>) -> String {
+pub fn size(ui: &mut Ui, context: &mut Context<'_>) {
+    let Some(model) = context.state.subject().model() else { return };
+    let label = egui::Label::new(aside(size_text(context, model))).truncate();
+    ui.add(label).on_hover_text("Of the model as it is turned, along x, y and z");
+}
+
+fn size_text(context: &mut Context<'_>, model: &Arc<Model>) -> String {
     let state = context.state;
     if state.is_moving() && model.mesh.positions.len() > MEASURED_IN_MOTION_UP_TO {
         return "Size …".to_owned();

@@ -78,7 +78,11 @@ fn line(state: &State) -> Option<String> {
     let [up, front] = [file.frame().up(), file.frame().forward()].map(signed);
     let unit = subject.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
     let reason = if file.axes.frame.is_some() { "as you set" } else { file.format.usual_axes().reason };
-    let taken = format!("{up} up, faces {front}{unit}: {reason}");
+    let taken = if file.axes.length_unit.is_some() && file.axes.frame.is_none() {
+        format!("{up} up, faces {front}: {reason}{unit} as you set")
+    } else {
+        format!("{up} up, faces {front}{unit}: {reason}")
+    };
     let outcome =
         if [&top, &nose] == [&up, &front] { String::new() } else { format!(", with {top} up and facing {nose}") };
     let format = file.format.short_name();

@@ -27,8 +27,15 @@ pub struct Prompt {
     listing: Option<Listing>,
     /// The place of the entry that the arrow keys have come to.
     selected: Option<usize>,
-    wants_completion: bool,
+    /// What a press of Tab has yet to do.
+    tab: Option<Tab>,
     has_had_focus: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Tab {
+    Completes,
+    GoesToButton,
 }
 
 /// Why the path that was given has not been used.
@@ -70,7 +77,7 @@ impl Prompt {
             asked_folder: None,
             listing: None,
             selected: None,
-            wants_completion: false,
+            tab: None,
             has_had_focus: false,
         }
     }
@@ -252,8 +259,8 @@ fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
     let can_complete = prompt.objection != Some(Objection::Exists);
     if ui.memory(|memory| memory.has_focus(field_id())) {
         let is_pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        if can_complete && is_pressed(Key::Tab) {
-            prompt.wants_completion = true;
+        if is_pressed(Key::Tab) {
+            prompt.tab = Some(if can_complete { Tab::Completes } else { Tab::GoesToButton });
         } else if is_pressed(Key::ArrowDown) && !listed.is_empty() {
             prompt.selected = Some(prompt.selected.map_or(0, |selected| (selected + 1).min(listed.len() - 1)));
         } else if is_pressed(Key::ArrowUp) {
@@ -261,13 +268,15 @@ fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
         }
     }
     let field = TextEdit::singleline(&mut prompt.text).id(field_id()).hint_text(hint(ui, "Type or paste a path"));
-    let field = ui.add(field.lock_focus(can_complete).desired_width(f32::INFINITY)).accessible_name("Path");
+    let field = ui.add(field.lock_focus(true).desired_width(f32::INFINITY)).accessible_name("Path");
     if field.changed() {
         prompt.note_change();
     }
     // Tab may come before the folder has been listed, and then waits for that.
-    if prompt.wants_completion && prompt.listing.as_ref().is_some_and(|listing| listing.folder == prompt.folder()) {
-        prompt.wants_completion = false;
+    if prompt.tab == Some(Tab::Completes)
+        && prompt.listing.as_ref().is_some_and(|listing| listing.folder == prompt.folder())
+    {
+        prompt.tab = None;
         prompt.complete(ui);
     }
     if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
@@ -290,7 +299,11 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
         FileTask::Open | FileTask::CompareLog => ("Open", Replacing::AskFirst),
     };
     let mut answer = None;
-    if ui.button(verb).clicked() {
+    let button = ui.button(verb);
+    if prompt.tab.take_if(|tab| *tab == Tab::GoesToButton).is_some() {
+        button.request_focus();
+    }
+    if button.clicked() {
         answer = Some(Answer::Given(replacing));
     }
     if ui.button("Cancel").on_hover_text("Close this (Esc)").clicked() {
@@ -312,6 +325,11 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
 fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
     let warning = |text: &str| RichText::new(text).small().color(context.palette.warning);
     match (prompt.objection, &prompt.listing) {
+        (Some(Objection::Exists), _)
+            if context.state.subject().path().map(files::name_of).as_deref() == Some(prompt.name()) =>
+        {
+            warning("That file exists, and has the name of the model’s own. Replace it, or type another name.")
+        }
         (Some(Objection::Exists), _) => warning("That file exists. Replace it, or type another name."),
         (Some(Objection::Missing), _) => warning("There is no file of that name."),
         (Some(Objection::NoFolder), _) => warning("There is no folder of that name."),

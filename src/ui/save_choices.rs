@@ -64,7 +64,7 @@ fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format
 }
 
 fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Target, choices: &mut SaveChoices) {
-    let plan = context.state.save_plan(target, *choices);
+    let plan = context.state.save_plan(model, target, *choices);
     choices.up = ups(ui, plan, context.state.export_turn().up()).or(choices.up);
     let pivots = Segmented::new(plan.pivot)
         .segment(Pivot::Ground, "On the ground", "It is centred over the origin, and rests at a height of 0")
@@ -78,6 +78,10 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         Outcome { size: turned.bulk_bounds().size(), losses: target.losses(&turned) }
     });
     row(ui, "Size", |ui| ui.label(model_size::text(outcome.size, plan.unit)).on_hover_text("Along x, y and z"));
+    if context.state.is_tipped() {
+        let tipped = "It has been tipped since it was levelled, and no longer rests on that face.";
+        ui.label(RichText::new(tipped).small().color(context.palette.warning));
+    }
     if let Some(remark) = plan.remark_on_unit() {
         ui.label(aside(format!("{}.", sentence_case(&remark))));
     }
@@ -110,7 +114,7 @@ fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: SavePlan, 
         }
         units.filling()
     };
-    if model.length_unit.is_none() {
+    if model.length_unit.is_none() && model.odd_unit_metres.is_none() {
         let unknown = Segmented::new(plan.from_unit).segment(None, "Not known", "Its numbers are saved as they are");
         if let Some(unit) = row(ui, "Its unit", |ui| with_units(unknown, plan.from_unit, "Its numbers are").show(ui)) {
             context.act(Action::Model(ModelAction::SetLengthUnit(unit)));

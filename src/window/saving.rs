@@ -75,7 +75,7 @@ impl Saving {
             }
             SaveTask::Model(choices) => {
                 let model = state.subject().model().context("the model has not been read yet")?.clone();
-                let plan = state.save_plan(Target::named_by(&path, &model)?, choices);
+                let plan = state.save_plan(&model, Target::named_by(&path, &model)?, choices);
                 let turn = plan.turn;
                 let mut original = state.subject().file().clone();
                 if let Some(frame) = turn.frame_after() {

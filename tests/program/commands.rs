@@ -186,6 +186,26 @@ fn export_converts_units_and_stands_a_model_up_when_asked_or_says_that_it_could(
 }
 
 #[test]
+fn collada_is_converted_from_a_unit_with_no_name_and_names_the_up_that_it_is_given() {
+    let desk = Desk::new();
+    desk.write(
+        "a.dae",
+        "<COLLADA><asset><unit meter='0.1'/></asset><library_geometries><geometry id='g'><mesh><source id='p'>
+         <float_array>0 0 0 20 0 0 0 0 30</float_array></source><vertices><input semantic='POSITION' source='#p'/></vertices>
+         <triangles><p>0 1 2</p></triangles></mesh></geometry></library_geometries><library_visual_scenes><visual_scene>
+         <node><instance_geometry url='#g'/></node></visual_scene></library_visual_scenes></COLLADA>",
+    );
+    desk.text(&["export", "a.dae", "-o", "b.glb"]);
+    assert_near(&desk.json(&["info", "b.glb", "--json"])["max"], &[2.0, 0.0, 3.0], 1e-6);
+    for (options, up) in
+        [(&["--level", "--convention", "ros"][..], "+z"), (&["--convention", "ros"], "+y"), (&["--up", "z"], "+z")]
+    {
+        desk.text(&[&["export", "a.dae", "-o", "b.dae"], options].concat());
+        assert_eq!(desk.json(&["info", "b.dae", "--json"])["up"], up, "{options:?}");
+    }
+}
+
+#[test]
 fn export_keeps_far_coordinates_and_textures_or_says_that_it_cannot() {
     let desk = Desk::new();
     image::RgbImage::new(2, 2).save(desk.path().join("skin.png")).unwrap();

@@ -56,6 +56,7 @@ const ALL: &[Foreign] = &[
     foreign("G-code", &["gcode", "bgcode"], &[], "open the STL or 3MF that it was sliced from"),
     foreign("a bare Draco file", &["drc"], &[b"DRACO"], "unpack it to PLY with draco_decoder"),
     foreign("an E57 scan", &["e57"], &[b"ASTM-E57"], BY_CLOUD_COMPARE),
+    foreign("an Esri grid of heights", &[], &[b"ncols", b"NCOLS"], BY_CLOUD_COMPARE),
     foreign("a PTX scan", &["ptx"], &[], BY_CLOUD_COMPARE),
     foreign("a file of packed splats", &["splat", "ksplat", "spz", "sog"], &[], "export it as PLY from SuperSplat"),
     foreign("a robot’s description", &["urdf", "xacro", "sdf", "mjcf"], &[], "open one of the meshes that it names"),

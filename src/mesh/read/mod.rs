@@ -35,7 +35,7 @@ use glam::DVec3;
 use self::detect::FileStart;
 use self::source::ModelInput;
 use super::model::FilePosition;
-use super::{BuiltIn, Format, LoadError, Mesh, Model, ModelError};
+use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError};
 use crate::files::{self, Stamp};
 use crate::job::Progress;
 
@@ -96,8 +96,14 @@ fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
 }
 
 fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>) -> Result<Model, ModelError> {
-    let notes = source.into_notes();
+    let mut notes = source.into_notes();
+    let vertex_count = mesh.positions.len();
     let mut model = Model::new(mesh, format, notes.warnings)?;
+    if !model.mesh.is_cloud() && model.mesh.positions.len() < vertex_count {
+        notes.extras.push(Extra::LoosePoints);
+    }
+    model.caveats = notes.caveats;
+    model.odd_unit_metres = notes.odd_unit_metres;
     model.sources = notes.files;
     model.has_rotation_tracks = notes.has_rotation_tracks;
     model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);

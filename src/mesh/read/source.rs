@@ -8,7 +8,7 @@ use trackball_viewer::rotation::{Frame, LengthUnit};
 
 use crate::files;
 use crate::job::Progress;
-use crate::mesh::{Extra, Texture};
+use crate::mesh::{Caveat, Extra, Texture};
 use crate::text;
 
 /// Nobody reads more warnings than this.
@@ -35,6 +35,8 @@ pub struct Notes {
     pub frame: Option<Frame>,
     pub has_rotation_tracks: bool,
     pub extras: Vec<Extra>,
+    pub caveats: Vec<Caveat>,
+    pub odd_unit_metres: Option<f64>,
 }
 
 pub struct ModelInput<'a> {
@@ -68,13 +70,18 @@ impl<'a> ModelInput<'a> {
         self.notes.length_unit = Some(unit);
     }
 
-    /// Takes a unit that is stated as a length. One that we have no name for is a warning.
+    /// Takes a unit that is stated as a length.
     pub fn note_unit_in_metres(&mut self, metres: f64) {
         match unit_of_length(metres) {
             Some(unit) => self.note_length_unit(unit),
-            None => {
-                self.warn(format!("its unit is {metres} m, which has no name here, so its sizes are shown without one"))
-            }
+            None if metres.is_normal() && metres > 0.0 => self.notes.odd_unit_metres = Some(metres),
+            None => self.warn(format!("its unit is said to be {metres} m, so it is taken to have none")),
+        }
+    }
+
+    pub fn note_caveat(&mut self, caveat: Caveat) {
+        if !self.notes.caveats.contains(&caveat) {
+            self.notes.caveats.push(caveat);
         }
     }
 
@@ -165,7 +172,7 @@ impl<'a> ModelInput<'a> {
 }
 
 /// The unit that is so many metres long.
-pub fn unit_of_length(metres: f64) -> Option<LengthUnit> {
+fn unit_of_length(metres: f64) -> Option<LengthUnit> {
     LengthUnit::all().find(|unit| (metres / unit.factor_to(LengthUnit::Metres) - 1.0).abs() < UNIT_TOLERANCE)
 }
 

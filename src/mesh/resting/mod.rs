@@ -10,21 +10,29 @@ mod planes;
 #[cfg(test)]
 mod tests;
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 use glam::{DMat3, DVec2, DVec3};
 use rayon::prelude::*;
 use trackball_viewer::rotation::{Angle, Rotation};
 
 use self::planes::Plane;
-use super::Model;
 use super::strays::ranked;
+use super::{Certainty, Model};
 
 /// No more ways to rest than this are offered.
 const MAX_OFFERED: usize = 8;
 
-/// A way that is already underneath is this much likelier, which settles a cube's six.
-const PRESENT_BONUS: f64 = 0.3;
+/// A way is up to this much likelier for being on the lower side, which settles a cube's six.
+const LOWER_BONUS: f64 = 0.3;
+
+/// Most models are nearly level already. So a way within about this angle of being underneath, which is 11°, is up to the
+/// second figure likelier still.
+const NEARLY_RAD: f64 = 0.2;
+const NEARLY_BONUS: f64 = 2.5;
+
+/// A ceiling looks like a floor, and a pit like a hill. So a scan that is nearly level is this unlikely to be upside down.
+const UPSIDE_DOWN_SHARE: f64 = 0.05;
 
 /// A plane within this of the vertical, which is about 3°, is a wall.
 const WALL_WITHIN_RAD: f64 = 0.05;
@@ -49,6 +57,8 @@ pub struct Restings {
     ways: Vec<Resting>,
     /// The large planes of a scan. A part has none.
     planes: Vec<Plane>,
+    /// A cloud is scanned, even if it has no floor.
+    is_scanned: bool,
 }
 
 impl Restings {
@@ -57,23 +67,42 @@ impl Restings {
         if !of_mesh.as_ref().is_some_and(|faces| faces.is_drawn) && !model.scattered_points().is_empty() {
             let planes = planes::find(model.scattered_points());
             if !planes.floors.is_empty() {
-                return Self { ways: planes.floors, planes: planes.all };
+                return Self { ways: planes.floors, planes: planes.all, is_scanned: true };
             }
         }
-        Self { ways: of_mesh.unwrap_or_else(|| faces::find(model)).restings, planes: Vec::new() }
+        Self {
+            ways: of_mesh.unwrap_or_else(|| faces::find(model)).restings,
+            planes: Vec::new(),
+            is_scanned: model.mesh.is_cloud(),
+        }
     }
 
     /// Whether the ways to rest are a scan's floor, ceiling and walls.
-    pub fn are_of_scan(&self) -> bool {
+    pub fn are_planes(&self) -> bool {
         !self.planes.is_empty()
     }
 
     /// The directions that could point down, the likeliest first, given the one that does now.
-    pub fn downs(&self, present_down: DVec3) -> Vec<DVec3> {
-        let likelihood =
-            |way: &Resting| way.likelihood * (1.0 + PRESENT_BONUS * way.down.dot(present_down).max(0.0).powi(2));
+    ///
+    /// If the model's up is a guess, it may as well have z up, and a depth camera's scan does have y down.
+    pub fn downs(&self, present_down: DVec3, up: Certainty) -> Vec<DVec3> {
+        let usual_down = if up == Certainty::Guessed && self.is_scanned { DVec3::NEG_Z } else { present_down };
+        let nearness = |down: DVec3, to: DVec3| (-(down.angle_between(to) / NEARLY_RAD).powi(2)).exp();
+        let is_nearly = |down: DVec3, to: DVec3| down.angle_between(to) < NEARLY_RAD * SQRT_2;
+        let likelihood = |&Resting { down, likelihood }: &Resting| {
+            let nearness = nearness(down, present_down).max(nearness(down, usual_down));
+            let lowness = down.dot(present_down).max(down.dot(usual_down)).max(0.0);
+            let is_upside_down = self.is_scanned && is_nearly(-down, usual_down) && !is_nearly(down, present_down);
+            likelihood
+                * (1.0 + LOWER_BONUS * lowness.powi(2) + NEARLY_BONUS * nearness)
+                * if is_upside_down { UPSIDE_DOWN_SHARE } else { 1.0 }
+        };
         let mut ways = self.ways.clone();
         ways.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        // The way that it nearly rests in now is never further than the next.
+        if let Some(place @ 2..) = ways.iter().position(|way| is_nearly(way.down, present_down)) {
+            ways[1..=place].rotate_right(1);
+        }
         ways.iter().take(MAX_OFFERED).map(|way| way.down).collect()
     }
 }
@@ -91,7 +120,7 @@ impl Model {
         let [u, v] = [across, up.cross(across)].map(|axis| world_from_model.transpose() * axis);
         let in_plan = |point: DVec3| DVec2::new(point.dot(u), point.dot(v));
         let restings = self.restings();
-        let direction = if restings.are_of_scan() {
+        let direction = if restings.are_planes() {
             let is_wall = |plane: &&Plane| plane.normal.dot(u.cross(v)).abs() < WALL_WITHIN_RAD;
             let walls =
                 restings.planes.iter().filter(is_wall).map(|wall| (in_plan(wall.normal).normalize(), wall.share));

@@ -35,6 +35,9 @@ const LEAST_SHARE: f64 = 0.03;
 const LEAST_FLOOR_SHARE: f64 = 0.08;
 const MAX_SHARE_UNDER_FLOOR: f64 = 0.08;
 
+/// A scan has no walls if all the planes that bound it are within this cosine of each other.
+const OPEN_WITHIN_COSINE: f64 = 0.9;
+
 /// Things that stand on a floor are mostly within this share of the radius from it.
 const FURNITURE_HEIGHT: f64 = 0.4;
 
@@ -143,11 +146,17 @@ fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<Resting> {
         let furnishing = things.iter().map(nearness).sum::<f64>() / evidence;
         Resting { down: -plane.normal, likelihood: plane.share.sqrt() * (BARE_LIKELIHOOD + furnishing) }
     };
-    if bounds.iter().any(|plane| plane.share >= LEAST_FLOOR_SHARE) {
-        bounds.iter().map(as_floor).collect()
-    } else {
-        Vec::new()
+    let Some(largest) = bounds.iter().max_by(|a, b| a.share.total_cmp(&b.share)) else { return Vec::new() };
+    if largest.share < LEAST_FLOOR_SHARE {
+        return Vec::new();
     }
+    let mut floors: Vec<Resting> = bounds.iter().map(as_floor).collect();
+    // Open ground may have ditches, so its other side is offered too, though things lie under that.
+    let is_open_ground = bounds.iter().all(|plane| plane.normal.dot(largest.normal).abs() > OPEN_WITHIN_COSINE);
+    if is_open_ground && bounds.iter().all(|plane| plane.normal.dot(largest.normal) > 0.0) {
+        floors.push(as_floor(&largest.flipped()));
+    }
+    floors
 }
 
 /// The SplitMix64 generator of Steele, Lea and Flood (2014). It is seeded, so a model always gets the same answer.

@@ -3,7 +3,7 @@
 use glam::{DMat3, DQuat, DVec3};
 use proptest::prelude::*;
 
-use crate::mesh::{Format, Mesh, Model};
+use crate::mesh::{Certainty, Format, Mesh, Model};
 use crate::state::matrix;
 use crate::testing::{self, seeded};
 
@@ -36,7 +36,7 @@ fn tilted(mut mesh: Mesh<DVec3>, tilt: DMat3) -> Model {
 /// How far the model's z ends up from the world's, and its x from the nearest level axis, in degrees.
 fn errors_deg(mesh: Mesh<DVec3>, tilt: DMat3) -> [f64; 2] {
     let model = tilted(mesh, tilt);
-    let down = model.restings().downs(DVec3::NEG_Z)[0];
+    let down = model.restings().downs(DVec3::NEG_Z, Certainty::Known)[0];
     let whole = matrix(model.laying(down, DMat3::IDENTITY, DVec3::Z)) * tilt;
     let off_axis = whole.x_axis.x.abs().min(whole.x_axis.y.abs());
     [(whole.z_axis - DVec3::Z).length().to_degrees(), off_axis.to_degrees()]
@@ -72,7 +72,7 @@ proptest! {
 
     #[test]
     fn a_cube_has_six_faces_and_stays_on_the_one_that_is_most_underneath(tilt in tilts()) {
-        let downs = tilted(boxes(&[[[0.0; 3], [1.0; 3]]]), tilt).restings().downs(DVec3::NEG_Z);
+        let downs = tilted(boxes(&[[[0.0; 3], [1.0; 3]]]), tilt).restings().downs(DVec3::NEG_Z, Certainty::Known);
         prop_assert_eq!(downs.len(), 6);
         prop_assert!(downs.iter().all(|down| down.z > downs[0].z - 1e-3), "{downs:?}");
     }
@@ -92,7 +92,7 @@ proptest! {
 #[test]
 fn a_face_on_which_the_model_would_topple_is_not_offered() {
     let overhanging = boxes(&[[[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]], [[0.0, 0.0, 1.0], [8.0, 1.0, 2.0]]]);
-    let downs = tilted(overhanging, DMat3::IDENTITY).restings().downs(DVec3::NEG_Z);
+    let downs = tilted(overhanging, DMat3::IDENTITY).restings().downs(DVec3::NEG_Z, Certainty::Known);
     assert!(downs.iter().any(|down| down.z > 0.999), "{downs:?}");
     assert!(!downs.iter().any(|down| down.z < -0.999_99), "{downs:?}");
 }
@@ -101,11 +101,37 @@ fn a_face_on_which_the_model_would_topple_is_not_offered() {
 fn a_ring_lies_on_its_side_a_sheet_either_way_up_and_a_line_not_at_all() {
     let ring = testing::bumpy_torus(20_000);
     let thinnest = DVec3::AXES[ring.bounds.size().min_position()];
-    assert!(ring.restings().downs(DVec3::ONE.normalize())[0].dot(thinnest).abs() > 0.99);
+    assert!(ring.restings().downs(DVec3::ONE.normalize(), Certainty::Known)[0].dot(thinnest).abs() > 0.99);
 
     let points =
         |positions: Vec<DVec3>, triangles| tilted(Mesh { positions, triangles, ..Mesh::default() }, DMat3::IDENTITY);
     let sheet = points(vec![DVec3::ZERO, DVec3::X, DVec3::Y], vec![[0, 1, 2]]);
-    assert_eq!(sheet.restings().downs(DVec3::NEG_Z), [DVec3::NEG_Z, DVec3::Z]);
-    assert_eq!(points(vec![DVec3::ZERO, DVec3::X, DVec3::X * 2.0], Vec::new()).restings().downs(DVec3::NEG_Z), []);
+    assert_eq!(sheet.restings().downs(DVec3::NEG_Z, Certainty::Known), [DVec3::NEG_Z, DVec3::Z]);
+    assert_eq!(
+        points(vec![DVec3::ZERO, DVec3::X, DVec3::X * 2.0], Vec::new())
+            .restings()
+            .downs(DVec3::NEG_Z, Certainty::Known),
+        []
+    );
+}
+
+#[test]
+fn ground_that_is_nearly_level_is_not_turned_over_for_its_ditch() {
+    let ground = (0..14_400).map(|index| {
+        let [x, y] = [index % 120, index / 120].map(|step| f64::from(step) / 4.0);
+        DVec3::new(x, y, 0.01 * f64::from(index * 7919 % 13) / 13.0 - 0.6 * (-(y - 5.0).powi(2)).exp())
+    });
+    let [level, _] = errors_deg(Mesh { positions: ground.collect(), ..Mesh::default() }, DMat3::from_rotation_x(0.12));
+    assert!(level < 0.1, "{level}");
+}
+
+#[test]
+fn a_room_whose_up_was_guessed_wrong_is_not_left_on_its_wall() {
+    for (tilt, floor) in [(DMat3::IDENTITY, DVec3::NEG_Z), (DMat3::from_rotation_x(90_f64.to_radians()), DVec3::Y)] {
+        let mut scan = room(1);
+        // A depth camera, whose y points down, seldom sees the ceiling.
+        scan.positions.retain(|point| point.z < 1.2);
+        let down = tilted(scan, tilt).restings().downs(DVec3::NEG_Y, Certainty::Guessed)[0];
+        assert!(down.dot(floor) > 0.999, "{down} is not {floor}");
+    }
 }

@@ -69,7 +69,7 @@ fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
             document[name] = list.into();
         }
     }
-    output.write_model(|out| write_container(out, &document, &builder.binary))
+    output.write_model(|out| write_container(out, &document, &builder.binary, &[]))
 }
 
 /// Groups the triangles by their material, if they have one. A cloud is one group without triangles.
@@ -85,14 +85,23 @@ fn triangles_by_material(mesh: &Mesh) -> BTreeMap<Option<u32>, Vec<usize>> {
     groups
 }
 
-pub(super) fn write_container(out: &mut dyn Write, document: &Value, binary: &[u8]) -> io::Result<()> {
+pub(super) fn write_container(
+    out: &mut dyn Write,
+    document: &Value,
+    binary: &[u8],
+    other_chunks: &[u8],
+) -> io::Result<()> {
     let mut json = document.to_string().into_bytes();
     json.resize(json.len().next_multiple_of(glb::ALIGNMENT), b' ');
     out.write_all(glb::MAGIC)?;
     out.write_all(&glb::VERSION.to_le_bytes())?;
-    write_length(out, glb::HEADER_BYTES + 2 * glb::CHUNK_HEADER_BYTES + json.len() + binary.len())?;
+    write_length(
+        out,
+        glb::HEADER_BYTES + 2 * glb::CHUNK_HEADER_BYTES + json.len() + binary.len() + other_chunks.len(),
+    )?;
     write_chunk(out, glb::JSON_CHUNK, &json)?;
-    write_chunk(out, glb::BINARY_CHUNK, binary)
+    write_chunk(out, glb::BINARY_CHUNK, binary)?;
+    out.write_all(other_chunks)
 }
 
 fn write_chunk(out: &mut dyn Write, kind: &[u8; 4], contents: &[u8]) -> io::Result<()> {

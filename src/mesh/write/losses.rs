@@ -18,6 +18,11 @@ impl Losses {
         }
     }
 
+    /// This is for a format whose floats are too short for the model.
+    pub fn note_rounding(&mut self, format: &str) {
+        self.note(format!("{format}'s 32-bit numbers round a model this far from the origin; PLY and OBJ do not"));
+    }
+
     /// This is for a writer that keeps only a material's base texture.
     pub fn note_maps(&mut self, mesh: &Mesh) {
         if mesh.materials.iter().any(|material| material.maps.iter().next().is_some()) {

@@ -19,7 +19,7 @@ fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
         losses.note("STL holds no colours or textures, so they are left out");
     }
     if turned.precision() == Precision::Double {
-        losses.note("STL's 32-bit numbers round a model this far from the origin; PLY and OBJ do not");
+        losses.note_rounding("STL");
     }
 }
 

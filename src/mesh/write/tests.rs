@@ -107,7 +107,7 @@ fn a_text_keeps_all_but_its_coordinates() {
     let ply = |kind: &str, first: &str, second: &str| {
         format!(
             "ply\nformat ascii 1.0\ncomment kept\nelement vertex 2\nproperty list uchar int seen\nproperty {kind} y\n\
-             property float x\nproperty float z\nproperty double time\nelement note 1\nproperty int id\nend_header\n\
+             property {kind} x\nproperty {kind} z\nproperty double time\nelement note 1\nproperty int id\nend_header\n\
              2 8 9 {first} 0.10000000000000001\n0 {second} 7\n42\n"
         )
     };
@@ -248,4 +248,17 @@ fn a_file_that_has_changed_since_it_was_opened_is_not_given_the_turn() {
     let error = export(&turned, desk.model.path()).unwrap_err().to_string();
     assert!(error.contains("a.obj has changed or gone since it was opened"), "{error}");
     desk.save(tilt(), "b.stl");
+}
+
+#[test]
+fn floats_far_from_the_origin_become_doubles_or_are_said_to_round() {
+    let points = [[5e5_f32, 4e6, 0.0], [500_003.0, 4_000_001.0, 1.0]];
+    let header = "ply\nformat binary_little_endian 1.0\nelement vertex 2\nproperty float x\nproperty float y\nproperty float z\nend_header\n";
+    let desk = Desk::with(&[("a.ply", &[header.as_bytes(), bytemuck::cast_slice(&points)].concat())]);
+    let error = vertices(&open(&desk.save(tilt(), "b.ply")))[1] - tilt() * vertices(&desk.model)[1];
+    assert!(error.length() < 1e-6, "{error}");
+
+    let pcd = "VERSION .7\nFIELDS x y z\nPOINTS 2\nDATA binary\n";
+    let losses = Desk::with(&[("a.pcd", &[pcd.as_bytes(), bytemuck::cast_slice(&points)].concat())]).losses("b.pcd");
+    assert!(losses.contains("PCD's 32-bit numbers round"), "{losses}");
 }

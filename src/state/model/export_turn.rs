@@ -4,7 +4,7 @@ use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Rotation};
 
 use super::placement::rotation;
-use super::{Placement, opengl_from};
+use super::{Basis, Placement, opengl_from};
 use crate::mesh::Model;
 use crate::mesh::write::{Pivot, Turned};
 use crate::state::matrix;
@@ -17,7 +17,8 @@ pub struct ExportTurn {
     frame_after: Option<Frame>,
     /// After the turn, the file may get other axes and another unit. Neither changes how the model looks.
     saved_from_turned: DMat3,
-    units: Option<[LengthUnit; 2]>,
+    scale: f64,
+    unit_after: Option<LengthUnit>,
 }
 
 impl ExportTurn {
@@ -34,7 +35,7 @@ impl ExportTurn {
         let is_stood_up = placement.stands_at(orientation) && !placement.stands_at(placement.unturned);
         let nose = model_from_world * (matrix(orientation) * placement.nose());
         let frame_after = if is_stood_up { Frame::right_handed(nearest(up), nearest(nose)) } else { None };
-        Self { in_file, up, frame_after, saved_from_turned: DMat3::IDENTITY, units: None }
+        Self { in_file, up, frame_after, saved_from_turned: DMat3::IDENTITY, scale: 1.0, unit_after: None }
     }
 
     /// The direction of the file that points away from the ground.
@@ -42,15 +43,21 @@ impl ExportTurn {
         nearest(self.up)
     }
 
+    /// Whether the model's own up ends up pointing elsewhere in the file.
+    pub(super) fn tips(self, own_up: Direction) -> bool {
+        let own_up = DVec3::from(own_up.vector());
+        !(self.saved_from_turned * self.in_file * own_up).abs_diff_eq(own_up, f32::EPSILON.into())
+    }
+
     #[must_use]
     pub fn on_ground_under(self, up: Direction) -> Self {
         Self { up: up.vector().into(), frame_after: None, ..self }
     }
 
-    /// The turn that lays a model flat and square on this one's ground, if it can lie so.
-    pub fn levelling(self, model: &Model) -> Option<Self> {
-        let down = *model.restings().downs(-self.up).first()?;
-        Some(Self { in_file: matrix(model.laying(down, DMat3::IDENTITY, self.up)), frame_after: None, ..self })
+    /// The turn that lays a model flat and square on this one's ground, with a direction of its own underneath.
+    #[must_use]
+    pub fn levelling(self, model: &Model, down: DVec3) -> Self {
+        Self { in_file: matrix(model.laying(down, DMat3::IDENTITY, self.up)), frame_after: None, ..self }
     }
 
     /// The same turn, for a file that is to have another up. `frame` is that of the model's own file.
@@ -74,13 +81,13 @@ impl ExportTurn {
     }
 
     #[must_use]
-    pub(super) fn converting(self, from: LengthUnit, to: LengthUnit) -> Self {
-        Self { units: if from == to { None } else { Some([from, to]) }, ..self }
+    pub(super) fn converting(self, scale: f64, to: LengthUnit) -> Self {
+        if scale == 1.0 { self } else { Self { scale, unit_after: Some(to), ..self } }
     }
 
     /// The saved file's unit, if its numbers are converted.
     pub fn unit_after(self) -> Option<LengthUnit> {
-        self.units.map(|[_, to]| to)
+        self.unit_after
     }
 
     /// The saved file's up and front, if they are not those of the model's own.
@@ -90,11 +97,8 @@ impl ExportTurn {
 
     pub fn apply(self, model: &Model, pivot: Pivot) -> Turned<'_> {
         let mut turned = Turned::new(model, self.in_file, pivot, self.up);
-        if self.saved_from_turned != DMat3::IDENTITY || self.units.is_some() {
-            turned = turned.restated(self.saved_from_turned, self.units.map_or(1.0, |[from, to]| from.factor_to(to)));
-        }
-        if self.saved_from_turned != DMat3::IDENTITY {
-            turned.new_up = Some(nearest(self.saved_from_turned * self.up));
+        if self.saved_from_turned != DMat3::IDENTITY || self.unit_after.is_some() {
+            turned = turned.restated(self.saved_from_turned, self.scale);
         }
         turned
     }
@@ -102,7 +106,12 @@ impl ExportTurn {
     /// The orientation at which the saved file looks as the original does at `orientation`.
     pub(in crate::state) fn take_out_of(self, orientation: Rotation, placement: Placement) -> Rotation {
         let body_from_model = placement.body_from_model;
-        let rest = orientation * rotation(body_from_model * self.in_file.transpose() * body_from_model.transpose());
+        let mut rest = orientation * rotation(body_from_model * self.in_file.transpose() * body_from_model.transpose());
+        if placement.basis == Basis::NoEngine {
+            // The world's axes are then the file's, and change with them.
+            let new_from_old = rotation(self.saved_from_turned);
+            rest = new_from_old * rest * new_from_old.inverse();
+        }
         // Of the very pose that was saved, only rounding is left.
         if placement.is_unturned(rest) { placement.unturned } else { rest }
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Rotation};
 
 use super::{CameraBody, Circumstances, Occasion, Placement, opengl_from};
-use crate::mesh::{BuiltIn, Format};
+use crate::mesh::{BuiltIn, Certainty, Format};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ModelSource {
@@ -90,6 +90,10 @@ impl ModelFile {
     /// Its up, and as its forward the way that it faces.
     pub fn frame(&self) -> Frame {
         self.axes.frame.unwrap_or_else(|| self.usual_frame())
+    }
+
+    pub fn certainty_of_up(&self) -> Certainty {
+        if self.axes.frame.is_some() { Certainty::Known } else { self.format.usual_axes().certainty }
     }
 
     pub fn usual_frame(&self) -> Frame {

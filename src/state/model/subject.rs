@@ -7,8 +7,8 @@ use glam::{DMat3, DVec2, DVec3};
 use trackball_viewer::rotation::{Frame, LengthUnit};
 
 use super::{ExportTurn, ModelAxes, ModelFile};
-use crate::mesh::Model;
 use crate::mesh::pick::{self, Hit, Ray};
+use crate::mesh::{Certainty, Model};
 use crate::state::Lens;
 
 /// A point this many ball radii from the pointer is still meant by a click.
@@ -187,6 +187,7 @@ pub struct Sight<'a> {
     pub world_from_model: DMat3,
     /// The world's up.
     pub up: DVec3,
+    pub certainty_of_up: Certainty,
 }
 
 impl Sight<'_> {

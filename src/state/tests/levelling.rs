@@ -106,11 +106,34 @@ fn each_format_gets_the_up_the_place_and_the_unit_that_suit_it() {
     );
     let model = state.subject().model().unwrap();
     let bounds = |format| {
-        state.save_plan(Target::new(model, format).unwrap(), SaveChoices::default()).apply(model).bulk_bounds()
+        state.save_plan(model, Target::new(model, format).unwrap(), SaveChoices::default()).apply(model).bulk_bounds()
     };
     for (format, least_z, most_z) in [(Format::BinaryStl, 0.0, 2.0), (Format::ThreeMf, 0.0, 20.0)] {
         assert!((bounds(format).min.z - least_z).abs() < 1e-5, "{:?}", bounds(format));
         assert!((bounds(format).max.z - most_z).abs() < 1e-4, "{:?}", bounds(format));
     }
     assert!((bounds(Format::Glb).size().y - 0.02).abs() < 1e-7, "{:?}", bounds(Format::Glb));
+}
+
+#[test]
+fn undo_gives_the_same_picture_after_the_file_is_saved_over_with_another_up() {
+    let (mut state, thinnest) = tilted_brick();
+    let model = state.subject().model().unwrap().clone();
+    let height_before = (state.world_from_model() * thinnest).dot(state.placement().world_up());
+    state.update(Action::Level(LevelAction::LayFlat));
+    let plan = state.save_plan(&model, Target::new(&model, Format::BinaryStl).unwrap(), SaveChoices::default());
+    let saved_thinnest = plan.apply(&model).rotation * thinnest;
+    apply(&mut state, [Action::ShowModel { model, arrival: Arrival::Turned(plan.turn) }, Action::Undo]);
+    let height = (state.world_from_model() * saved_thinnest).dot(state.placement().world_up());
+    assert!((height - height_before).abs() < 1e-9, "{height} is not {height_before}");
+}
+
+#[test]
+fn the_count_of_faces_follows_undo_and_a_tip_is_noticed() {
+    let (mut state, _) = tilted_brick();
+    apply(&mut state, [Action::Level(LevelAction::LayFlat), Action::Level(LevelAction::LayFlat), Action::Undo]);
+    assert_eq!(state.tool().levelling().unwrap().offered(state.down_in_model()), Some((0, 6)));
+    assert!(!state.is_tipped());
+    state.update(Action::Step(Step { about: Axis::X, angle: Angle::from_degrees(5.0) }, Stroke::First));
+    assert!(state.is_tipped());
 }

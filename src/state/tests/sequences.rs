@@ -308,6 +308,10 @@ fn assert_undo_and_redo_return(state: &mut State) {
         state.update(Action::Redo);
         assert_same_document(state.document(), &document);
     }
+    // An operation waits for an open question, and so makes no step to undo.
+    if state.open_question().is_some() {
+        return;
+    }
     let before = state.document().clone();
     apply(state, [Action::Operate(Operation::Compose(head(10.0).into(), Space::Body)), Action::Undo]);
     assert_same_document(state.document(), &before);

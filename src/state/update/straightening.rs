@@ -4,11 +4,8 @@ use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::Rotation;
 
 use crate::state::driver::Driver;
-use crate::state::levelling::{Levelled, Miss};
+use crate::state::levelling::{Levelled, Miss, RESTS_WITHIN_RAD};
 use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Tool};
-
-/// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
-const RESTS_WITHIN_RAD: f64 = 1e-7;
 
 impl State {
     pub(super) fn level(&mut self, action: LevelAction) {
@@ -26,14 +23,26 @@ impl State {
         }
     }
 
-    /// The world's up, while the ground is shown and a file's model rests on it.
+    /// The direction of the model that points at the ground.
+    pub fn down_in_model(&self) -> DVec3 {
+        self.world_from_model().transpose() * -self.placement().world_up().round()
+    }
+
+    fn rests(&self) -> bool {
+        let is_underneath = |side: &DVec3| side.abs_diff_eq(self.down_in_model(), RESTS_WITHIN_RAD);
+        let stands = self.subject.path().is_some() && self.placement().stands_at(self.orientation());
+        stands || self.subject.rested_sides().iter().any(is_underneath)
+    }
+
+    /// Whether the model was levelled, and has been turned off that face since.
+    pub fn is_tipped(&self) -> bool {
+        !self.subject.rested_sides().is_empty() && !self.rests()
+    }
+
+    /// The world's up, while the ground is shown and the model rests on it.
     pub(super) fn resting_up(&self) -> Option<DVec3> {
-        let placement = self.placement();
-        let up = placement.world_up().round();
-        let is_underneath = |down: DVec3| (self.world_from_model() * down).abs_diff_eq(-up, RESTS_WITHIN_RAD);
-        let stands = self.subject.path().is_some() && placement.stands_at(self.orientation());
-        let rests = stands || self.subject.rested_sides().iter().copied().any(is_underneath);
-        if rests && self.settings().show_grid && self.timeline.example().is_none() { Some(up) } else { None }
+        let is_on_ground = self.settings().show_grid && self.timeline.example().is_none() && self.rests();
+        if is_on_ground { Some(self.placement().world_up().round()) } else { None }
     }
 
     /// Gives the tool as it is, or a new one. Nobody can click a face of a model that moves, so that stops.
@@ -91,6 +100,6 @@ impl State {
         self.turn_by_picture(turn * self.orientation());
         self.override_settings([Setting::ShowGrid(true)]);
         self.camera.look_onto_ground(self.placement().room_from_world);
-        self.subject.note_rested_side(self.world_from_model().transpose() * -self.placement().world_up().round());
+        self.subject.note_rested_side(self.down_in_model());
     }
 }

@@ -23,7 +23,7 @@ fn the_prompt_shows_the_size_and_the_losses_of_the_format_that_is_chosen() {
     let Some(Request::Prompt(task)) = window.state_mut().requests.pop() else { panic!("no prompt was asked for") };
     window.state_mut().interface.show_prompt(Prompt::new(task, "/parts/part-turned.glb".into(), None));
     window.run_steps(3);
-    window.get_by_label("6 × 2 × 4");
+    window.get_by_label("6 × 2 × 4 m");
     window.get_by_label("Not kept: animations.");
 
     click(&mut window, "STL");

@@ -3,8 +3,9 @@
 use crate::mesh::ModelError;
 use crate::mesh::gltf_codes::glb;
 
-/// The version follows the magic in the file's header.
+/// The version and the file's length follow the magic in the file's header.
 const VERSION_AT: usize = 4;
+const LENGTH_AT: usize = 8;
 
 /// A chunk's type follows its length in its header.
 const CHUNK_TYPE_AT: usize = 4;
@@ -12,12 +13,14 @@ const CHUNK_TYPE_AT: usize = 4;
 pub struct Chunks<'a> {
     pub json: &'a [u8],
     pub binary: Option<&'a [u8]>,
+    /// The chunks that extensions have added, with their headers.
+    pub others: &'a [u8],
 }
 
 /// A file that is no GLB is all JSON.
 pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
     if !bytes.starts_with(glb::MAGIC) {
-        return Ok(Chunks { json: bytes, binary: None });
+        return Ok(Chunks { json: bytes, binary: None, others: &[] });
     }
     let version = word_at(bytes, VERSION_AT)?;
     if version != glb::VERSION {
@@ -31,7 +34,9 @@ pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
     while let [before @ .., 0] = json {
         json = before;
     }
-    Ok(Chunks { json, binary })
+    let others_start = second_chunk + binary.map_or(0, |binary| glb::CHUNK_HEADER_BYTES + binary.len());
+    let others = bytes.get(others_start..word_at(bytes, LENGTH_AT)? as usize).unwrap_or_default();
+    Ok(Chunks { json, binary, others })
 }
 
 fn word_at(bytes: &[u8], at: usize) -> Result<u32, ModelError> {

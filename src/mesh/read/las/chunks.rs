@@ -132,7 +132,7 @@ fn unpack(chunk: &Chunk<'_>, coding: &LazVlr) -> Option<Vec<u8>> {
     }
     let mut points = vec![0; chunk.point_count * coding.items_size() as usize];
     let table = [ChunkTableEntry { point_count: chunk.point_count as u64, byte_count: chunk.bytes.len() as u64 }];
-    // The crate takes an index out of damaged data without checking it.
+    // The crate indexes its tables by what it decodes, so damage must not be able to end the program.
     let unpack = || laz::par_decompress(chunk.bytes, &mut points, coding, &table).ok();
     catch_unwind(AssertUnwindSafe(unpack)).ok()??;
     Some(points)

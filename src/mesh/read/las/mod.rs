@@ -4,6 +4,7 @@
 
 pub mod chunks;
 pub mod header;
+pub mod normals;
 mod unit;
 
 use glam::DVec3;
@@ -14,10 +15,13 @@ use super::sample::LargeFile;
 use super::source::ModelInput;
 use crate::job::Progress;
 use crate::mesh::material::OPAQUE;
-use crate::mesh::{Attribute, Extra, Mesh, Model, ModelError, Rgba};
+use crate::mesh::{Attribute, Caveat, Extra, Mesh, Model, ModelError, Rgba};
 
 /// The owner of the records that make a LAZ cloud-optimised.
 pub const INDEX_OWNER: &[u8] = b"copc";
+
+/// Heights in steps this many times those of x and y are not in the same unit.
+const DEGREES_FROM_STEP_RATIO: f64 = 500.0;
 
 /// Progress is reported once in this many points.
 const POINTS_PER_REPORT: usize = 1 << 16;
@@ -65,12 +69,20 @@ fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
     for record in header.records(file).into_iter().chain(header.late_records(file)) {
         if record.owner == unit::OWNER {
             source.note_extra(Extra::CoordinateSystem);
-            if let Some(unit) = unit::named_by(&record) {
-                source.note_length_unit(unit);
+            if let Some(metres) = unit::metres_by(&record) {
+                source.note_unit_in_metres(metres);
             }
         } else if record.owner == INDEX_OWNER {
-            source.note_extra(Extra::SpatialIndex);
+            source.note_caveat(Caveat::SpatialIndex);
         }
+    }
+    if let Some(normals::Normals::Others) = normals::find(file, header) {
+        source.note_caveat(Caveat::WholeNormals);
+    }
+    if header.step.z > DEGREES_FROM_STEP_RATIO * header.step.x.max(header.step.y) {
+        source.warn(
+            "its x and y seem to be degrees, so its shape is not true, and neither is a turn of it; project it first",
+        );
     }
     let format = header.point_format;
     let values = [

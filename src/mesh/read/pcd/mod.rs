@@ -18,7 +18,7 @@ use super::scalar::{ByteOrder, Scalar};
 use super::source::ModelInput;
 use crate::job::Progress;
 use crate::mesh::material::OPAQUE;
-use crate::mesh::{Attribute, Mesh, Model, ModelError, Normal, Rgba};
+use crate::mesh::{Attribute, Caveat, Mesh, Model, ModelError, Normal, Rgba};
 use crate::text;
 
 pub const POSITION: [&str; 3] = ["x", "y", "z"];
@@ -43,6 +43,9 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let names = header.fields.iter().map(|field| field.name.as_str());
     let is_shown = |name: &&str| POSITION.contains(name) || NORMAL.contains(name) || COLOUR.contains(name);
     source.note_properties(names.filter(|name| !is_shown(name) && *name != PADDING));
+    if layout.position.iter().any(|field| field.scalar == Scalar::F32) {
+        source.note_caveat(Caveat::SingleFloats);
+    }
     if header.storage == Storage::Text {
         return layout.read_text(&cursor::clean(&bytes), source.progress);
     }

@@ -16,7 +16,7 @@ use super::cursor;
 use super::faces::{Closed, Faces, Triangulation, strip_triangles};
 use super::source::ModelInput;
 use crate::job::Progress;
-use crate::mesh::{Attribute, Extra, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Caveat, Extra, Material, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
 use crate::text;
 
 pub const POSITION: [&[&str]; 3] = [&["x"], &["y"], &["z"]];
@@ -36,7 +36,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let bytes = if header.encoding == Encoding::Text { cursor::clean(bytes) } else { bytes.into() };
     if packed_splats::are_in(&header) {
         source.note_extra(Extra::SplatShapes);
-        source.note_extra(Extra::SplatPacking);
+        source.note_caveat(Caveat::PackedSplats);
         return packed_splats::read(&bytes, &header, source.progress);
     }
     note_unshown(&header, source);

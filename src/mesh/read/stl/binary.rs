@@ -10,7 +10,7 @@ use crate::mesh::material::OPAQUE;
 use crate::mesh::read::FileMesh;
 use crate::mesh::read::detect::Clues;
 use crate::mesh::read::source::ModelInput;
-use crate::mesh::{Attribute, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
+use crate::mesh::{Attribute, Caveat, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
 
 /// An exporter that counts vertices for triangles states three times too many. A count beyond this factor, and
 /// beyond the slack for a tiny file, is no such slip: the file is cut short.
@@ -33,6 +33,7 @@ pub fn is_likely(clues: &Clues<'_>) -> bool {
 pub(in crate::mesh) fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
     let count = true_count(start, source)?;
     let Welded { positions, triangles, attributes } = weld::read(source.path, count, source.progress)?;
+    source.note_caveat(Caveat::SingleFloats);
     let colours = colours(&start[..TEXT_BYTES], &attributes);
     Ok(FileMesh::Single(Mesh { positions, triangles, colours, ..Mesh::default() }))
 }

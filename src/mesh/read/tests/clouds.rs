@@ -155,7 +155,9 @@ fn a_table_of_points_may_be_written_in_many_ways() {
         "\u{feff}Scan 12\n1,5\t2\t−3\n4\t5,25\t6\n",
         "//Z,Y,X,Intensity\n2\n-3,2,1.5,9\n6,5.25,4,9\n",
         "Point,Northing (m),Easting (m),Elevation (m)\n7,2,1.5,-3\n9,5.25,4,6\n",
-        "1 1.5 2 -3\n2 4 5.25 6\n3 2 3 4\n",
+        "1001 1.5 2 -3\n1002 4 5.25 6\n1005 2 3 4\n",
+        "id,code,x,y,z,t\n1,8,1.5,2,-3,0\n2,,4,5.25,6,0\n,,,,,\n",
+        "Y X Z Scalar field\n2 1.5 -3 9\n5.25 4 6 9\n",
     ] {
         assert_eq!(open_one("a.xyz", text).unwrap().bounds, bounds, "{text}");
     }
@@ -170,7 +172,10 @@ fn colours_and_normals_are_told_apart_by_their_values() {
     let with_both = model(["0 0.6 -0.8 255 128 0", "1 0 0 1 2 3"]);
     assert_eq!(colour(&with_both), Some(ORANGE));
     assert!(with_both.mesh.normals.at(Corner::point(0)).unwrap().vector().z < -0.79);
-    assert_eq!(colour(&model(["0 0 1", "0 1 0"])), None);
+    let in_doubt = model(["0 0 1", "0 1 0"]);
+    assert_eq!(colour(&in_doubt), None);
+    assert!(in_doubt.warnings[0].contains("normals or colours"), "{:?}", in_doubt.warnings);
+    assert_eq!(colour(&open_one("a.xyzrgb", "0 0 0 1 0 0").unwrap()), Some([255, 0, 0, 255]));
 }
 
 #[test]
@@ -195,6 +200,7 @@ fn a_bad_cloud_is_refused_with_its_place() {
         pcd_header("ascii") + "1 2 3 4 5\n1 2\n1 2 3 4 5\n",
         "line 13: the line ends before the end of point 2",
     );
+    assert_refused("a.asc", "ncols 3\nnrows 1\n1 2 3\n", "an Esri grid");
     assert_refused("a.xyz", "1 2 3\n4 five 6\n", "line 2: \"five\" is not a number");
     assert_refused("a.xyz", "3\nwater\nO 0 0 0.1\nH 0 0.7 -0.4\nH 0 -0.7 -0.4\n", "line 3: it begins with a name");
     assert_eq!(open_one("a.pts", "3\n1 2 3\n4 5 6\n").unwrap().warnings, ["it counts 3 points, but holds 2"]);

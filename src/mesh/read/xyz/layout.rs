@@ -1,10 +1,13 @@
 //! Which columns of a table of points hold what, by their names or else by their values.
 
+use std::path::Path;
+
 use glam::DVec3;
 
 use super::lines::{Commas, Line, lines};
 use crate::mesh::ModelError;
-use crate::text;
+use crate::mesh::read::cursor;
+use crate::{files, text};
 
 /// The columns are judged by so many points from the file's start.
 const JUDGED_POINTS: usize = 1000;
@@ -25,6 +28,9 @@ const NORMAL_NAMES: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &[
 
 pub type Columns = [usize; 3];
 
+/// The extensions `xyzn` and `xyzrgb` say what these columns hold.
+const SECOND_TRIPLE: Columns = [3, 4, 5];
+
 pub struct Layout {
     pub commas: Commas,
     /// The offset of the first point's line.
@@ -41,7 +47,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(file: &[u8]) -> Result<Self, ModelError> {
+    pub fn of(file: &[u8], path: &Path) -> Result<Self, ModelError> {
         let (title, first) = first_point(file)?;
         let commas = Commas::in_line(first.text);
         let rows = Rows::from(file, first.start, commas);
@@ -56,14 +62,30 @@ impl Layout {
             warning: None,
         };
         let names = title.iter().rev().map(names_in).find(|names| find(names, POSITION_NAMES).is_some());
-        let names = names.filter(|names| names.len() >= rows.width).unwrap_or_default();
+        let mut names = names.unwrap_or_default();
+        // A name with a space in it shifts all those after it, so only the first three are then trusted.
+        let are_all_named = names.len() == commas.words(first.text).count();
+        if !are_all_named {
+            names.truncate(3);
+        }
         match find(&names, POSITION_NAMES).filter(|columns| rows.has(*columns)) {
-            Some(position) => {
-                layout.position = position;
-                layout.normal = find(&names, NORMAL_NAMES).filter(|columns| rows.has(*columns));
-                layout.colour = find(&names, COLOUR_NAMES).filter(|columns| rows.has(*columns));
+            Some(position) => layout.position = position,
+            None if rows.are_numbered() => {
+                layout.position = [1, 2, 3];
+                layout.warning =
+                    Some("its first column counts up, so it is taken for the points’ numbers, before x, y and z");
             }
-            None => layout.judge(&rows),
+            None => {}
+        }
+        if are_all_named {
+            layout.normal = find(&names, NORMAL_NAMES).filter(|columns| rows.has(*columns));
+            layout.colour = find(&names, COLOUR_NAMES).filter(|columns| rows.has(*columns));
+        } else {
+            match files::extension_of(path).as_str() {
+                "xyzn" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.normal = Some(SECOND_TRIPLE),
+                "xyzrgb" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.colour = Some(SECOND_TRIPLE),
+                _ => layout.judge(&rows),
+            }
         }
         if layout.colour.is_some_and(|columns| rows.are_fractions(columns)) {
             layout.full_channel = 1.0;
@@ -77,14 +99,13 @@ impl Layout {
 
     /// Finds the normals and the colours among columns that have no names.
     fn judge(&mut self, rows: &Rows) {
-        if rows.are_numbered() {
-            self.position = [1, 2, 3];
-            self.warning =
-                Some("its first column counts up, so it is taken for the points’ numbers, before x, y and z");
-        }
-        let triples =
-            || (self.position[2] + 1..rows.width.saturating_sub(2)).map(|first| [first, first + 1, first + 2]);
+        let after_position = self.position.into_iter().max().unwrap_or(0) + 1;
+        let triples = || (after_position..rows.width.saturating_sub(2)).map(|first| [first, first + 1, first + 2]);
         self.normal = triples().find(|&columns| rows.are_unit_vectors(columns));
+        if self.normal.is_some_and(|columns| rows.are_fractions(columns)) {
+            self.warning =
+                Some("three columns could be normals or colours, and are taken for normals; .xyzrgb names colours");
+        }
         let is_free = |columns: &Columns| self.normal.is_none_or(|normal| normal[0].abs_diff(columns[0]) > 2);
         let mut colours: Vec<Columns> = triples().filter(is_free).filter(|&columns| rows.are_bytes(columns)).collect();
         if colours.is_empty() {
@@ -106,7 +127,7 @@ fn first_point(file: &[u8]) -> Result<(Vec<Line<'_>>, Line<'_>), ModelError> {
     for line in lines(file, 0..file.len()) {
         if !line.is_comment() {
             line.read(Commas::in_line(line.text), &mut numbers);
-            if numbers.len() >= 3 {
+            if numbers.iter().filter(|number| !number.is_nan()).count() >= 3 {
                 return Ok((title, line));
             }
             if is_atom(&line) {
@@ -130,7 +151,7 @@ fn first_point(file: &[u8]) -> Result<(Vec<Line<'_>>, Line<'_>), ModelError> {
 /// Whether a line is a short name and three numbers.
 fn is_atom(line: &Line<'_>) -> bool {
     let words: Vec<&[u8]> = Commas::Separate.words(line.text).map(|word| &line.text[word]).collect();
-    let is_number = |word: &&[u8]| crate::mesh::read::cursor::number_in(word).is_some();
+    let is_number = |word: &&[u8]| cursor::number_in(word).is_some();
     matches!(words[..], [name, ..] if name.len() <= 2) && words.len() == 4 && words[1..].iter().all(is_number)
 }
 
@@ -201,14 +222,13 @@ impl Rows {
         self.rows.iter().all(|row| row[column] == self.rows[0][column])
     }
 
-    /// A grid's x counts up too, but its y then stays the same.
+    /// Numbers rise, perhaps with gaps. A grid's x does too, but its y is then whole or stays the same.
     fn are_numbered(&self) -> bool {
-        let counts_up = self.rows.array_windows().all(|[row, next]| next[0] == row[0] + 1.0 && row[0].fract() == 0.0);
-        self.width > 3
-            && self.rows.len() >= LEAST_NUMBERED_ROWS
-            && counts_up
-            && !self.is_constant(1)
-            && !self.are_bytes([1, 2, 3])
-            && !(self.width >= 6 && self.are_bytes([3, 4, 5]))
+        if self.width <= 3 || self.rows.len() < LEAST_NUMBERED_ROWS {
+            return false;
+        }
+        let counts_up = self.rows.array_windows().all(|[row, next]| next[0] > row[0] && next[0].fract() == 0.0);
+        let has_colours_after_three = self.has(SECOND_TRIPLE) && self.are_bytes(SECOND_TRIPLE);
+        counts_up && !self.is_constant(1) && !self.are_bytes([1, 2, 3]) && !has_colours_after_three
     }
 }

@@ -24,16 +24,25 @@ impl Commas {
         if words.len() >= 3 && words.iter().all(is_number) { Self::AreDecimal } else { Self::Separate }
     }
 
-    /// Where each word of a line stands.
+    /// Where each word of a line stands. A field that is left empty before a word counts as one, so that no column shifts.
     #[inline]
     pub fn words(self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
-        let parts =
-            move |byte: u8| byte <= b' ' || byte == b';' || byte == b'"' || (byte == b',' && self == Self::Separate);
+        let ends_field = move |byte: u8| byte == b';' || (byte == b',' && self == Self::Separate);
+        let is_blank = |byte: u8| byte <= b' ' || byte == b'"';
+        let end_of_words =
+            line.iter().rposition(|&byte| !is_blank(byte) && !ends_field(byte)).map_or(0, |last| last + 1);
+        let line = &line[..end_of_words];
+        let after_blanks = move |from: usize| Some(from + line.get(from..)?.iter().position(|&byte| !is_blank(byte))?);
         let mut at = 0;
         std::iter::from_fn(move || {
-            let start = at + line[at..].iter().position(|&byte| !parts(byte))?;
-            at = line[start..].iter().position(|&byte| parts(byte)).map_or(line.len(), |length| start + length);
-            if line[start] == b'#' { None } else { Some(start..at) }
+            let start = after_blanks(at)?;
+            let length = line[start..].iter().position(|&byte| is_blank(byte) || ends_field(byte));
+            let end = length.map_or(line.len(), |length| start + length);
+            at = match after_blanks(end) {
+                Some(next) if ends_field(line[next]) => next + 1,
+                _ => end,
+            };
+            if line[start] == b'#' { None } else { Some(start..end) }
         })
     }
 }
@@ -57,6 +66,7 @@ impl Line<'_> {
             let word = &self.text[word];
             match cursor::number_in(word) {
                 Some(number) => numbers.push(number),
+                None if word.is_empty() => numbers.push(f64::NAN),
                 None => return Some(word),
             }
         }

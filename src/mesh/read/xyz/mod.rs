@@ -23,7 +23,7 @@ pub const EXTENSIONS: [&str; 4] = ["xyz", "xyzn", "xyzrgb", "asc"];
 const PIECES_PER_CORE: usize = 8;
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let layout = Layout::of(text)?;
+    let layout = Layout::of(text, source.path)?;
     let mut cloud = Cloud::default();
     for wave in cursor::pieces(text).chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
         let parse = |piece: &Range<usize>| Cloud::parse(text, piece.clone(), &layout, source.progress);
@@ -49,7 +49,7 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
 
 pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
     let whole_lines = &large.start[..cursor::end_of_whole_lines(large.start)?];
-    large.by_lines(VertexLine::Columns(Layout::of(whole_lines).ok()?.position))
+    large.by_lines(VertexLine::Columns(Layout::of(whole_lines, large.path).ok()?.position))
 }
 
 /// What a line holds.

@@ -26,14 +26,17 @@ const OTHER_IMAGES: [(&str, usize, &[u8]); 2] = [("image/ktx2", 1, b"KTX 20"), (
 type Document = Map<String, Value>;
 
 pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
-    let Chunks { json, binary } = container::split(file)?;
+    let Chunks { json, binary, others } = container::split(file)?;
     let mut document: Document =
         serde_json::from_str(&text::decode(&text::plain_text(json))).map_err(ModelError::whole)?;
     add_roots(&mut document, turned);
     let model = turned.model().path();
     if output.format == Format::Glb {
         let binary = gather(&mut document, binary, model.parent().unwrap_or(Path::new("")))?;
-        return Ok(output.write_model(|out| write_container(out, &document.into(), &binary))?);
+        return Ok(output.write_model(|out| write_container(out, &document.into(), &binary, others))?);
+    }
+    if !others.is_empty() {
+        return Err(ModelError::whole("it has chunks of an extension, which only a GLB can hold; save it as .glb"));
     }
     carry_files(&mut document, binary, model, output)?;
     Ok(output.write_model(|out| Ok(serde_json::to_writer_pretty(out, &document)?))?)

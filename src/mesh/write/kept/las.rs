@@ -1,15 +1,19 @@
 //! LAS and LAZ: each point's place changes, in steps as fine as before. Its other values and the file's records stay.
 
 use std::io::Cursor;
+use std::ops::Range;
 
-use glam::{DVec3, Vec3};
+use glam::{DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::splice::put_float;
 use crate::job::Progress;
 use crate::mesh::read::las::header::{
     COMPRESSED_BIT, Header, OWNER, RECORD_HEADER_BYTES, RECORD_ID_AT, RECORD_LENGTH_AT, Record, at,
 };
+use crate::mesh::read::las::normals::{self, Normals};
 use crate::mesh::read::las::{INDEX_OWNER, chunks, visit_points};
+use crate::mesh::read::scalar::{ByteOrder, Scalar};
 use crate::mesh::write::{Output, Turned};
 use crate::mesh::{Bounds, Format, ModelError};
 
@@ -30,7 +34,18 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     let places = points.par_chunks(header.point_bytes).map(|point| turned.point(header.position(point)));
     let bounds = Bounds::of(places);
     let grid = Grid::for_turned(&header, turned, bounds)?;
-    points.par_chunks_mut(header.point_bytes).for_each(|point| turn_point(point, &header, turned, grid));
+    let normals = normals::find(file, &header);
+    points.par_chunks_mut(header.point_bytes).for_each(|point| {
+        let steps = grid.steps(turned.point(header.position(point)));
+        put(point, 0, steps.to_array().map(|steps| (steps as i32).to_le_bytes()).as_flattened());
+        if let Some(at) = header.point_format.beam_at {
+            let places = [0, 1, 2].map(|axis| at + axis * size_of::<f32>()..at + (axis + 1) * size_of::<f32>());
+            turn_vector(point, &places, turned.rotation * turned.scale);
+        }
+        if let Some(Normals::Floats(places)) = &normals {
+            turn_vector(point, places, turned.rotation);
+        }
+    });
 
     let coding = match output.format {
         Format::Laz => Some(
@@ -82,15 +97,15 @@ impl Grid {
     }
 }
 
-#[inline]
-fn turn_point(point: &mut [u8], header: &Header<'_>, turned: &Turned<'_>, grid: Grid) {
-    let steps = grid.steps(turned.point(header.position(point)));
-    put(point, 0, steps.to_array().map(|steps| (steps as i32).to_le_bytes()).as_flattened());
-    if let Some(at) = header.point_format.beam_at {
-        let (floats, _) = point[at..].as_chunks();
-        let beam = Vec3::from([floats[0], floats[1], floats[2]].map(f32::from_le_bytes));
-        let turn = turned.rotation * turned.scale;
-        put(point, at, (turn * beam.as_dvec3()).as_vec3().to_array().map(f32::to_le_bytes).as_flattened());
+/// Each place holds a float of four bytes, or of eight.
+fn turn_vector(point: &mut [u8], places: &[Range<usize>; 3], turn: DMat3) {
+    let read = |place: &Range<usize>| {
+        let scalar = if place.len() == size_of::<f32>() { Scalar::F32 } else { Scalar::F64 };
+        scalar.read(&point[place.clone()], ByteOrder::LittleEndian).unwrap_or(f64::NAN)
+    };
+    let turned = turn * DVec3::from(places.each_ref().map(read));
+    for (place, value) in places.iter().zip(turned.to_array()) {
+        put_float(value, &mut point[place.clone()], ByteOrder::LittleEndian);
     }
 }
 

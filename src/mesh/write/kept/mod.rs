@@ -12,21 +12,29 @@ pub mod stl;
 pub mod threemf;
 pub mod xyz;
 
+use super::turned::Precision;
 use super::{Losses, Turned};
-use crate::mesh::Extra;
+use crate::mesh::{Caveat, Extra};
 
-/// Lists the few things that a turn makes untrue.
+/// Lists the few things that a turn makes untrue, or less exact.
 pub(super) fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
-    for extra in &turned.model().extras {
-        match extra {
-            Extra::CoordinateSystem if turned.moves_anything() => {
-                losses.note("it still names its coordinate system, though the turned points no longer lie in that");
+    let moves = turned.moves_anything();
+    if moves && turned.model().extras.contains(&Extra::CoordinateSystem) {
+        losses.note("it still names its coordinate system, though the turned points no longer lie in that");
+    }
+    for caveat in &turned.model().caveats {
+        match caveat {
+            Caveat::SingleFloats if moves && turned.precision() == Precision::Double => {
+                losses.note_rounding(turned.model().format.title())
             }
-            Extra::SpatialIndex => losses.note("its COPC index is left out, since that says where each point lay"),
-            Extra::SplatPacking => {
+            Caveat::WholeNormals if moves => {
+                losses.note("the normals in its extra bytes are whole numbers, and are not turned")
+            }
+            Caveat::SpatialIndex => losses.note("its COPC index is left out, since that says where each point lay"),
+            Caveat::PackedSplats => {
                 losses.note("its splats are saved unpacked, since packing them again would round them")
             }
-            _ => {}
+            Caveat::SingleFloats | Caveat::WholeNormals => {}
         }
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use glam::{DQuat, DVec3};
 use rayon::prelude::*;
 
-use super::harmonics::HarmonicTurn;
+use super::harmonics::{HarmonicTurn, MAX_COUNT};
 use super::splice::{NORMAL_DECIMALS, Splice, position_decimals, put_float};
 use crate::job::Progress;
 use crate::mesh::ModelError;
@@ -15,7 +15,9 @@ use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::ply::body::{Body, Record};
 use crate::mesh::read::ply::header::{Element, Encoding, Header};
 use crate::mesh::read::ply::{NORMAL, POSITION, SPLAT_ROTATION, packed_splats};
+use crate::mesh::read::scalar::Scalar;
 use crate::mesh::read::source::locate;
+use crate::mesh::write::turned::Precision;
 use crate::mesh::write::{Output, Turned};
 use crate::text;
 
@@ -40,6 +42,8 @@ enum Quantity {
 struct Group {
     quantity: Quantity,
     properties: Vec<usize>,
+    /// Whether they are saved as doubles in place of whole numbers, or of floats that the turn would round visibly.
+    is_widened: bool,
 }
 
 pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
@@ -52,7 +56,8 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
         file = packed_splats::unpacked(&file, &header)?.into();
         header = Header::parse(&file)?;
     }
-    let groups: Vec<Vec<Group>> = header.elements.iter().map(groups_of).collect();
+    let precision = if turned.moves_anything() { turned.precision() } else { Precision::Single };
+    let groups: Vec<Vec<Group>> = header.elements.iter().map(|element| groups_of(element, precision)).collect();
     let header_changes = header_changes(&header, &groups, turned.model().path(), output)?;
     let turner =
         Turner { turned, harmonics: HarmonicTurn::new(turned.rotation), file: &file, encoding: header.encoding };
@@ -79,23 +84,40 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     })
 }
 
-fn groups_of(element: &Element) -> Vec<Group> {
+fn groups_of(element: &Element, precision: Precision) -> Vec<Group> {
     let mut found = vec![(Quantity::Normal, element.find_all(NORMAL).map(Vec::from))];
     if element.name == "vertex" {
         found.push((Quantity::Position, element.find_all(POSITION).map(Vec::from)));
     }
+    if element.name == "camera" {
+        let vector =
+            |start: &str| ["x", "y", "z"].iter().map(|axis| element.find(&[&format!("{start}{axis}")])).collect();
+        found.push((Quantity::Position, vector("view_p")));
+        found.extend(["x_axis", "y_axis", "z_axis"].map(|start| (Quantity::Normal, vector(start))));
+    }
     if let Some(rotation) = element.find_all(SPLAT_ROTATION) {
         found.push((Quantity::Rotation, Some(rotation.into())));
         found.push((Quantity::LogScale, element.find_all(SPLAT_LOG_SCALE).map(Vec::from)));
-        let harmonics: Vec<usize> = (0..).map_while(|index| element.find(&[&format!("f_rest_{index}")])).collect();
+        let harmonics: Vec<usize> =
+            (0..=3 * MAX_COUNT).map_while(|index| element.find(&[&format!("f_rest_{index}")])).collect();
         if let Some(count) = HARMONIC_COUNTS.into_iter().find(|count| 3 * count == harmonics.len()) {
             found.extend(harmonics.chunks(count).map(|channel| (Quantity::Harmonics, Some(channel.to_vec()))));
         }
     }
-    found.into_iter().filter_map(|(quantity, properties)| Some(Group { quantity, properties: properties? })).collect()
+    let group = |(quantity, properties): (Quantity, Option<Vec<usize>>)| {
+        let properties = properties?;
+        let needs_doubles = matches!(quantity, Quantity::Position) && precision == Precision::Double;
+        let is_too_short = |&property: &usize| match element.properties[property].scalar {
+            Scalar::F64 => false,
+            Scalar::F32 => needs_doubles,
+            _ => true,
+        };
+        Some(Group { quantity, is_widened: properties.iter().any(is_too_short), properties })
+    };
+    found.into_iter().filter_map(group).collect()
 }
 
-/// Whole numbers that are turned become doubles, and textures that come along may get new names.
+/// Some properties become doubles, and textures that come along may get new names.
 fn header_changes(
     header: &Header,
     groups: &[Vec<Group>],
@@ -104,9 +126,8 @@ fn header_changes(
 ) -> io::Result<Vec<(Range<usize>, String)>> {
     let mut changes = Vec::new();
     for (element, groups) in header.elements.iter().zip(groups) {
-        let properties = groups.iter().flat_map(|group| &group.properties).map(|&place| &element.properties[place]);
-        let whole = properties.filter(|property| !property.scalar.is_float());
-        changes.extend(whole.map(|property| (property.type_place.clone(), " double".to_owned())));
+        let widened = groups.iter().filter(|group| group.is_widened).flat_map(|group| &group.properties);
+        changes.extend(widened.map(|&place| (element.properties[place].type_place.clone(), " double".to_owned())));
     }
     if !output.is_beside(model) {
         for texture in &header.texture_files {
@@ -133,11 +154,12 @@ struct Scratch {
     /// Where each property's first number stands.
     places: Vec<Range<usize>>,
     values: Vec<f64>,
-    changes: Vec<(usize, f64)>,
+    /// Each change is a property, its new value, and the bytes that this takes.
+    changes: Vec<(usize, f64, usize)>,
 }
 
 impl Turner<'_> {
-    /// Turns on all cores the records that scanners write: binary, of one length, and with floats for all that turns. It
+    /// Turns on all cores the records that scanners write: binary, of one length, and with nothing to widen. It
     /// gives where they end, or `None` for any other element.
     fn turn_plain_records(
         &self,
@@ -150,16 +172,15 @@ impl Turner<'_> {
             return Ok(None);
         };
         let scalar_of = |property: usize| element.properties[property].scalar;
-        let are_floats =
-            groups.iter().flat_map(|group| &group.properties).all(|&property| scalar_of(property).is_float());
+        let keeps_length = !groups.iter().any(|group| group.is_widened);
         let records = self.file[start..].get(..element.count.saturating_mul(record_bytes));
-        let (Some(records), true) = (records, are_floats) else { return Ok(None) };
+        let (Some(records), true) = (records, keeps_length) else { return Ok(None) };
         let mut offsets = vec![0];
         for property in &element.properties {
             offsets.push(offsets[offsets.len() - 1] + property.scalar.bytes());
         }
         let turn_record = |scratch: &mut Scratch, record: &mut [u8]| {
-            for Group { quantity, properties } in groups {
+            for Group { quantity, properties, .. } in groups {
                 let read = |&property: &usize| scalar_of(property).read(&record[offsets[property]..], order);
                 scratch.values.clear();
                 scratch.values.extend(properties.iter().map(|property| read(property).unwrap_or(f64::NAN)));
@@ -189,7 +210,7 @@ impl Turner<'_> {
         splice: &mut Splice<'_>,
     ) -> Result<(), ModelError> {
         self.find_places(record, element, &mut scratch.places)?;
-        for Group { quantity, properties } in groups {
+        for Group { quantity, properties, is_widened } in groups {
             scratch.values.clear();
             scratch.values.extend(properties.iter().map(|&property| record.value(property)));
             self.change(*quantity, &mut scratch.values);
@@ -202,14 +223,16 @@ impl Turner<'_> {
                     decimals,
                 );
             } else {
-                scratch.changes.extend(properties.iter().copied().zip(scratch.values.iter().copied()));
+                for (&property, &value) in properties.iter().zip(&scratch.values) {
+                    let scalar = if *is_widened { Scalar::F64 } else { element.properties[property].scalar };
+                    scratch.changes.push((property, value, scalar.bytes()));
+                }
             }
         }
         let Encoding::Binary(order) = self.encoding else { return Ok(splice.write_planned()?) };
-        scratch.changes.sort_unstable_by_key(|&(property, _)| property);
-        for (property, value) in scratch.changes.drain(..) {
-            let scalar = element.properties[property].scalar;
-            let bytes = &mut [0; size_of::<f64>()][..if scalar.is_float() { scalar.bytes() } else { size_of::<f64>() }];
+        scratch.changes.sort_unstable_by_key(|&(property, ..)| property);
+        for (property, value, length) in scratch.changes.drain(..) {
+            let bytes = &mut [0; size_of::<f64>()][..length];
             put_float(value, bytes, order);
             splice.replace(scratch.places[property].clone(), bytes)?;
         }

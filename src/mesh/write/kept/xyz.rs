@@ -15,7 +15,7 @@ const LINES_TO_A_COMMA: usize = 100;
 
 pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let text = cursor::clean(file);
-    let layout = Layout::of(&text)?;
+    let layout = Layout::of(&text, turned.model().path())?;
     let position_decimals = position_decimals(turned);
     output.write_spliced(&text, |splice| {
         let mut first_lines = lines(&text, layout.body_start..text.len()).take(LINES_TO_A_COMMA);
@@ -30,12 +30,12 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
             let Entry::Point = read_line(&text, &line, &layout, &mut numbers)? else { continue };
             places.clear();
             places.extend(layout.commas.words(line.text).map(|word| line.start + word.start..line.start + word.end));
-            if let Some(point) = vector_in(&numbers, layout.position) {
+            if let Some(point) = vector_in(&numbers, layout.position).filter(|point| point.is_finite()) {
                 let places = layout.position.map(|column| places[column].clone());
                 splice.plan(places, &turned.point(point).to_array(), position_decimals);
             }
             if let Some(columns) = layout.normal
-                && let Some(normal) = vector_in(&numbers, columns)
+                && let Some(normal) = vector_in(&numbers, columns).filter(|normal| normal.is_finite())
             {
                 let places = columns.map(|column| places[column].clone());
                 splice.plan(places, &(turned.rotation * normal).to_array(), NORMAL_DECIMALS);

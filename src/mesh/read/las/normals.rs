@@ -1,0 +1,49 @@
+//! The normals that programs such as PDAL and CloudCompare keep in each point's extra bytes.
+
+use std::ops::Range;
+
+use super::header::Header;
+
+/// The record that describes the extra bytes, in entries of one length.
+const OWNER: &[u8] = b"LASF_Spec";
+const RECORD_ID: u16 = 4;
+const ENTRY_BYTES: usize = 192;
+
+/// An entry has its type, its options and its name at these offsets.
+const TYPE_AT: usize = 2;
+const OPTIONS_AT: usize = 3;
+const NAME_AT: usize = 4;
+
+/// The bytes of types 1 to 10, of which the last two are floats. The next ten are pairs of those, and then come triples.
+const TYPE_BYTES: [usize; 10] = [1, 1, 2, 2, 4, 4, 8, 8, 4, 8];
+const FLOAT_TYPES: [u8; 2] = [9, 10];
+
+pub enum Normals {
+    /// Each component has these bytes of a point's record.
+    Floats([Range<usize>; 3]),
+    Others,
+}
+
+pub fn find(file: &[u8], header: &Header<'_>) -> Option<Normals> {
+    let mut records = header.records(file).into_iter().chain(header.late_records(file));
+    let record = records.find(|record| record.owner == OWNER && record.id == RECORD_ID)?;
+    let mut found = [None, None, None];
+    let mut start = header.point_format.least_bytes;
+    for entry in record.contents.as_chunks::<ENTRY_BYTES>().0 {
+        let length = match usize::from(entry[TYPE_AT]).checked_sub(1) {
+            Some(kind) => TYPE_BYTES[kind % TYPE_BYTES.len()] * (1 + kind / TYPE_BYTES.len()),
+            // Bytes of no type have their count in place of options.
+            None => entry[OPTIONS_AT].into(),
+        };
+        let name = entry[NAME_AT..].iter().take_while(|&&byte| byte != 0).filter(|byte| byte.is_ascii_alphabetic());
+        if let [b'n', axis @ b'x'..=b'z'] | [b'n', b'o', b'r', b'm', b'a', b'l', axis @ b'x'..=b'z'] =
+            name.map(u8::to_ascii_lowercase).collect::<Vec<u8>>()[..]
+        {
+            found[usize::from(axis - b'x')] = Some((start..start + length, FLOAT_TYPES.contains(&entry[TYPE_AT])));
+        }
+        start += length;
+    }
+    let [Some(x), Some(y), Some(z)] = found else { return None };
+    let are_floats = [&x, &y, &z].iter().all(|(bytes, is_float)| *is_float && bytes.end <= header.point_bytes);
+    Some(if are_floats { Normals::Floats([x.0, y.0, z.0]) } else { Normals::Others })
+}
