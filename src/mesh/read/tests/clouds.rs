@@ -30,7 +30,7 @@ pub fn every_cloud() -> Vec<(&'static str, Vec<u8>)> {
 }
 
 /// Format 3 comes in version 1.2, and format 7 in 1.4. Each point has an intensity of 7, and the unit is the foot.
-fn las(format: u8, is_compressed: bool) -> Vec<u8> {
+pub fn las(format: u8, is_compressed: bool) -> Vec<u8> {
     let (minor_version, header_bytes, point_bytes, colour_at) =
         if format == 3 { (2, 227, 34, 28) } else { (4, 375, 36, 30) };
     let mut points = Vec::new();

@@ -68,6 +68,27 @@ fn as_turned_3mf(mesh: &Mesh) -> Vec<u8> {
     inputs::zipped(&[("3D/3dmodel.model", xml.as_bytes())], zip::CompressionMethod::Stored)
 }
 
+fn as_las(mesh: &Mesh) -> Vec<u8> {
+    const POINT_BYTES: usize = 34;
+    let mut bytes = clouds::las(3, false);
+    bytes.truncate(bytes.len() - inputs::CORNERS.len() * POINT_BYTES);
+    bytes[107..111].copy_from_slice(&(mesh.positions.len() as u32).to_le_bytes());
+    for position in &mesh.positions {
+        let steps = position.to_array().map(|value| ((value * 1e4) as i32).to_le_bytes());
+        bytes.extend([steps.as_flattened(), &[0; POINT_BYTES - 12]].concat());
+    }
+    bytes
+}
+
+fn as_pcd(mesh: &Mesh) -> Vec<u8> {
+    let header = format!("VERSION .7\nFIELDS x y z\nPOINTS {}\nDATA binary\n", mesh.positions.len());
+    [header.as_bytes(), bytemuck::cast_slice(&mesh.positions)].concat()
+}
+
+fn as_xyz(mesh: &Mesh) -> Vec<u8> {
+    mesh.positions.iter().map(|Vec3 { x, y, z }| format!("{x:.12},{y:.12},{z:.12}\n")).collect::<String>().into_bytes()
+}
+
 #[test]
 fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
     let folder = tempfile::tempdir().unwrap();
@@ -89,6 +110,9 @@ fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
         ("a.gltf", gltf.to_string().into_bytes()),
         ("a.glb", as_glb(gltf, bytemuck::cast_slice(&mesh.positions))),
         ("a.3mf", as_turned_3mf(&mesh)),
+        ("a.las", as_las(&mesh)),
+        ("a.pcd", as_pcd(&mesh)),
+        ("a.xyz", as_xyz(&mesh)),
     ] {
         let path = folder.path().join(name);
         std::fs::write(&path, bytes).unwrap();
