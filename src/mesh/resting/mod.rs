@@ -86,16 +86,16 @@ impl Restings {
     ///
     /// If the model's up is a guess, it may as well have z up, and a depth camera's scan does have y down.
     pub fn downs(&self, present_down: DVec3, up: Certainty) -> Vec<DVec3> {
-        let usual_down = if up == Certainty::Guessed && self.is_scanned { DVec3::NEG_Z } else { present_down };
-        let nearness = |down: DVec3, to: DVec3| (-(down.angle_between(to) / NEARLY_RAD).powi(2)).exp();
+        let is_open = up == Certainty::Guessed && self.is_scanned;
+        let expected_downs = if is_open { vec![DVec3::NEG_Z, DVec3::Y, present_down] } else { vec![present_down] };
         let is_nearly = |down: DVec3, to: DVec3| down.angle_between(to) < NEARLY_RAD * SQRT_2;
         let likelihood = |&Resting { down, likelihood }: &Resting| {
-            let nearness = nearness(down, present_down).max(nearness(down, usual_down));
-            let lowness = down.dot(present_down).max(down.dot(usual_down)).max(0.0);
-            let is_upside_down = self.is_scanned && is_nearly(-down, usual_down) && !is_nearly(down, present_down);
-            likelihood
-                * (1.0 + LOWER_BONUS * lowness.powi(2) + NEARLY_BONUS * nearness)
-                * if is_upside_down { UPSIDE_DOWN_SHARE } else { 1.0 }
+            let off_rad = expected_downs.iter().map(|&expected| down.angle_between(expected)).fold(FRAC_PI_2, f64::min);
+            let bonus = LOWER_BONUS * off_rad.cos().powi(2) + NEARLY_BONUS * (-(off_rad / NEARLY_RAD).powi(2)).exp();
+            let is_upside_down =
+                self.is_scanned && is_nearly(-down, expected_downs[0]) && !is_nearly(down, present_down);
+            let share = if is_upside_down { UPSIDE_DOWN_SHARE } else { 1.0 };
+            likelihood * (1.0 + bonus) * share
         };
         let mut ways = self.ways.clone();
         ways.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
