@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use glam::DVec3;
-use trackball_viewer::rotation::{Convention, Direction, LengthUnit, Reading, write_numbers};
+use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Reading, write_numbers};
 
 use super::inputs::Inputs;
 use super::options::{self, ModelAxes, RotationText};
@@ -82,7 +82,6 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         )));
     }
     let reading = arguments.text.read("--orientation", &arguments.orientation)?;
-    let mut state = State::default();
     let named_frame = arguments.axes.named(arguments.text.convention)?;
     let model = open::model(&arguments.model)?;
     let target = Target::named_by(output, &model).map_err(|cause| match cause {
@@ -94,12 +93,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         inputs.add_model(&model);
         inputs.protect_from(output)?;
     }
-    let file = ModelFile { stated_frame: model.stated_frame, ..ModelFile::new(arguments.model.clone(), model.format) };
-    state.update(Action::AwaitModel(file));
-    if let Some(frame) = named_frame {
-        state.update(Action::Model(ModelAction::Place(frame)));
-    }
-    take_reading(&mut state, reading);
+    let state = viewer_state(&model, named_frame, reading);
     let plan = Export { arguments, model: &model, target }.plan(&state)?;
     let turned = plan.apply(&model);
     for loss in target.losses(&turned) {
@@ -113,11 +107,18 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(out.write_all(printed.as_bytes())?)
 }
 
-/// Gives the state the turn that the viewer would have, if it were started with the same options.
-fn take_reading(state: &mut State, reading: Reading) {
+/// The state that the viewer would have, if it were started with the same options.
+fn viewer_state(model: &Model, named_frame: Option<Frame>, reading: Reading) -> State {
+    let mut state = State::default();
+    let file = ModelFile { stated_frame: model.stated_frame, ..ModelFile::new(model.path().to_owned(), model.format) };
+    state.update(Action::AwaitModel(file));
+    if let Some(frame) = named_frame {
+        state.update(Action::Model(ModelAction::Place(frame)));
+    }
     // With no engine this names OpenGL, whose up is +y for every format.
     state.update(Action::Override(Setting::for_convention(reading.convention).into()));
     state.update(Action::Paste(PasteAction::Take(reading)));
+    state
 }
 
 #[derive(Clone, Copy)]

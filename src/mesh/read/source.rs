@@ -54,7 +54,7 @@ impl<'a> ModelInput<'a> {
     }
 
     pub fn folder(&self) -> &'a Path {
-        self.path.parent().unwrap_or(Path::new(""))
+        files::folder_of(self.path)
     }
 
     /// Adds a warning, unless the same one is there already.

@@ -164,9 +164,14 @@ struct Draws(u64);
 
 impl Draws {
     fn one_of(&mut self, points: &[DVec3]) -> DVec3 {
+        let place = self.next_word() % points.len() as u64;
+        points[place as usize]
+    }
+
+    fn next_word(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        points[((mixed ^ mixed >> 31) % points.len() as u64) as usize]
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+        mixed ^ (mixed >> 31)
     }
 }

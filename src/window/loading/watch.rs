@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::task::Waker;
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
+use crate::files::Stamp;
 use crate::open::Opening;
 use crate::state::{Arrival, ExportTurn, ModelSource};
 
@@ -27,13 +28,7 @@ pub struct Watch {
     /// The turn that we have saved into the file, until the model on the screen has it too.
     unshown_turn: Option<ExportTurn>,
     /// The file as we saved it and then read it. The system's report of that change is no news.
-    own_version: Option<Version>,
-}
-
-#[derive(PartialEq)]
-struct Version {
-    modified: Option<SystemTime>,
-    length: u64,
+    own_version: Option<Stamp>,
 }
 
 impl Watch {
@@ -71,9 +66,8 @@ impl Watch {
             self.due_at = Some(settled_at);
         }
         self.due_at.take_if(|due_at| *due_at <= now)?;
-        let metadata = self.path.metadata().ok()?;
-        let version = Version { modified: metadata.modified().ok(), length: metadata.len() };
-        if self.own_version.as_ref() == Some(&version) {
+        let version = Stamp::of(&self.path).ok()?;
+        if self.own_version == Some(version) {
             return None;
         }
         let arrival = match self.unshown_turn {

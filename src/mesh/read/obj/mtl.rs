@@ -9,7 +9,7 @@ use crate::mesh::material::to_byte;
 use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::source::{ModelInput, locate};
 use crate::mesh::{Alpha, Extra, Material, Wrap};
-use crate::text;
+use crate::{files, text};
 
 /// A material that states no diffuse colour is this light grey.
 const DEFAULT_DIFFUSE: [f64; 3] = [0.8; 3];
@@ -86,7 +86,7 @@ impl Library {
     fn read_file(&mut self, name: &str, source: &mut ModelInput<'_>) -> Result<(), String> {
         let path = locate_library(source.path, name)?;
         let bytes = source.read_file(&path)?;
-        self.parse(&cursor::clean(&bytes), path.parent().unwrap_or(Path::new("")), source)
+        self.parse(&cursor::clean(&bytes), files::folder_of(&path), source)
     }
 
     fn parse(&mut self, text: &[u8], folder: &Path, source: &mut ModelInput<'_>) -> Result<(), String> {
@@ -146,7 +146,7 @@ impl Library {
 pub fn locate_library(model: &Path, name: &str) -> Result<PathBuf, String> {
     // A model that was renamed with its library still names the old one.
     let renamed = model.with_extension("mtl");
-    match locate(model.parent().unwrap_or(Path::new("")), name) {
+    match locate(files::folder_of(model), name) {
         Err(_) if renamed.is_file() => Ok(renamed),
         found => found,
     }

@@ -1,7 +1,6 @@
 //! COLLADA: the scene's nodes go under one node that holds the turn. In another folder, its images come along.
 
 use std::ops::Range;
-use std::path::Path;
 
 use glam::DMat4;
 use percent_encoding::utf8_percent_encode;
@@ -16,7 +15,7 @@ use crate::mesh::read::cursor;
 use crate::mesh::read::source::locate;
 use crate::mesh::write::output::ESCAPED_IN_URI;
 use crate::mesh::write::{Output, Turned};
-use crate::text;
+use crate::{files, text};
 
 /// A place in the text, and what takes it.
 type Change = (Range<usize>, String);
@@ -43,7 +42,7 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     let model = turned.model().path();
     if !output.is_beside(model) {
         for reference in tree.all("image").filter_map(materials::image_reference) {
-            if let Ok(image) = locate(model.parent().unwrap_or(Path::new("")), &materials::path_in(&reference.text())) {
+            if let Ok(image) = locate(files::folder_of(model), &materials::path_in(&reference.text())) {
                 let name = output.carry(&image)?;
                 changes.push((reference.inner_range(), utf8_percent_encode(&name, ESCAPED_IN_URI).to_string()));
             }

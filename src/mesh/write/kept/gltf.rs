@@ -32,7 +32,7 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     add_roots(&mut document, turned);
     let model = turned.model().path();
     if output.format == Format::Glb {
-        let binary = gather(&mut document, binary, model.parent().unwrap_or(Path::new("")))?;
+        let binary = gather(&mut document, binary, files::folder_of(model))?;
         return Ok(output.write_model(|out| write_container(out, &document.into(), &binary, others))?);
     }
     if !others.is_empty() {
@@ -217,7 +217,7 @@ fn carry_files(
             for uri in entries(document, list).filter_map(|entry| entry.get_mut("uri")) {
                 let reference = uri.as_str().unwrap_or_default();
                 if !reference.starts_with("data:")
-                    && let Ok(path) = locate_uri(model.parent().unwrap_or(Path::new("")), reference)
+                    && let Ok(path) = locate_uri(files::folder_of(model), reference)
                 {
                     *uri = as_uri(output.carry(&path)?);
                 }

@@ -45,7 +45,7 @@ fn rest_of_line(cursor: &mut Cursor<'_>) -> (String, Range<usize>) {
 
 /// Gives what must follow each `mtllib` in the saved file, where that differs.
 fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result<BTreeMap<String, String>, ModelError> {
-    let folder = model.parent().unwrap_or(Path::new(""));
+    let folder = files::folder_of(model);
     let mut lines = BTreeMap::new();
     let mut cursor = Cursor::new(text, 0..text.len());
     while cursor.seek_word() {
@@ -79,7 +79,7 @@ fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<String, ModelEr
         if mtl::reaches_image_name(&mut cursor) {
             cursor.at_line_end();
             let (name, place) = rest_of_line(&mut cursor);
-            if let Ok(image) = locate(path.parent().unwrap_or(Path::new("")), &name) {
+            if let Ok(image) = locate(files::folder_of(path), &name) {
                 splice.replace(place, output.carry(&image)?.as_bytes())?;
             }
         }

@@ -19,7 +19,7 @@ use crate::mesh::read::scalar::Scalar;
 use crate::mesh::read::source::locate;
 use crate::mesh::write::turned::Precision;
 use crate::mesh::write::{Output, Turned};
-use crate::text;
+use crate::{files, text};
 
 const SPLAT_LOG_SCALE: [&[&str]; 3] = [&["scale_0"], &["scale_1"], &["scale_2"]];
 
@@ -131,7 +131,7 @@ fn header_changes(
     }
     if !output.is_beside(model) {
         for texture in &header.texture_files {
-            if let Ok(image) = locate(model.parent().unwrap_or(Path::new("")), &texture.name) {
+            if let Ok(image) = locate(files::folder_of(model), &texture.name) {
                 changes.push((texture.place.clone(), format!(" {}", output.carry(&image)?)));
             }
         }
