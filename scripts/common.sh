@@ -5,8 +5,8 @@ target=${CARGO_TARGET_DIR:-$root/target}
 
 # A C++ compiler for meshoptimizer, Mesa's Vulkan drivers, and what winit loads on X11.
 viewer_packages=(g++ libvulkan1 mesa-vulkan-drivers libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0)
-# A display, a window manager, a pointer, a clipboard, and Mesa's GL driver.
-test_packages=(xvfb openbox xdotool xclip libegl1 libgl1-mesa-dri)
+# A display, a window manager, a pointer, a clipboard, Mesa's GL driver, and what plays and checks a graphics card.
+test_packages=(xvfb openbox xdotool xclip libegl1 libgl1-mesa-dri libvulkan-dev vulkan-validationlayers)
 
 # Installs those of these Debian packages that are missing.
 need_packages() {
@@ -41,4 +41,13 @@ need_python() {
     "$python" -c "$imports" 2>/dev/null && return
     echo "Installing $* into $target/venv" >&2
     python3 -m venv "$target/venv" && "$python" -m pip install -q "$@"
+}
+
+# Makes sure of a program from crates.io, installing this version under the build folder if need be.
+need_cargo_tool() {
+    PATH=$PATH:$target/tools/bin
+    command -v "$1" >/dev/null && return
+    echo "Installing $1 into $target/tools" >&2
+    # None of them runs for long, so an unoptimised build is the quickest.
+    CARGO_PROFILE_DEV_DEBUG=false cargo install --locked --debug --root "$target/tools" "$1@$2" "${@:3}" >&2
 }

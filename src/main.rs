@@ -1,5 +1,8 @@
 //! The `trackball` program. Its layers are listed in `docs/architecture.md`; the mathematics is the library.
 
+// A double click must open no console. `platform::console` finds the one that a command was typed into.
+#![cfg_attr(not(test), windows_subsystem = "windows")]
+
 mod cli;
 mod files;
 mod job;
@@ -8,6 +11,7 @@ mod log;
 mod mesh;
 mod open;
 mod picture;
+mod platform;
 mod render;
 mod state;
 mod store;
@@ -27,5 +31,8 @@ fn main() -> std::process::ExitCode {
             std::env::set_var("NODEVICE_SELECT", "1");
         }
     }
+    platform::console::attach();
+    // The libraries warn of much that is no cause for worry, so they are heard only on request.
+    env_logger::init_from_env(env_logger::Env::new().default_filter_or("off"));
     cli::run()
 }

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, bail};
 use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::ROTATION_HELP;
 use crate::files;
 use crate::mesh::Format;
+use crate::platform::Platform;
 use crate::text::terminal;
 
 #[derive(clap::Args)]
@@ -17,6 +18,9 @@ pub struct Arguments {
     /// The data folder to install into [default: ~/.local/share]
     #[arg(long, value_name = "FOLDER")]
     into: Option<PathBuf>,
+    /// For a package: name the program as it is found on the PATH, and update no database
+    #[arg(long, requires = "into")]
+    for_package: bool,
 }
 
 pub fn completions(shell: Shell) -> Vec<u8> {
@@ -79,11 +83,19 @@ fn media_type_definitions() -> String {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
+    if arguments.into.is_none() {
+        match Platform::HERE {
+            Platform::Freedesktop => {}
+            Platform::MacOs => bail!("macOS has no such launchers. Move Trackball.app to Applications instead"),
+            Platform::Windows => bail!("Windows has no such launchers. Right-click a model, and choose Open with"),
+        }
+    }
     let folder =
         arguments.into.clone().or_else(dirs::data_dir).context("there is no home folder; name a folder with --into")?;
     // A desktop's PATH seldom has Cargo's folder.
     let program = std::env::current_exe()?;
-    let exec = format!("Exec={}", quoted(program.to_str().context("the program's path is not Unicode")?));
+    let program = quoted(program.to_str().context("the program's path is not Unicode")?);
+    let exec = format!("Exec={}", if arguments.for_package { "trackball" } else { &program });
     let media_types: String = Format::all().flat_map(Format::media_types).map(|name| format!("{name};")).collect();
     let entry = |text: &str| format!("{}MimeType={media_types}\n", text.replace("Exec=trackball", &exec)).into_bytes();
     let contents = [
@@ -104,6 +116,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         files::write_atomically(&path, |out| out.write_all(&bytes))?;
         writeln!(out, "{}", terminal::printable(path.display()))?;
     }
+    if arguments.for_package {
+        return Ok(());
+    }
     for (tool, subfolder) in [("update-mime-database", "mime"), ("update-desktop-database", "applications")] {
         if std::process::Command::new(tool).arg(folder.join(subfolder)).output().is_err() {
             terminal::note(format_args!(
@@ -112,4 +127,17 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_finder_is_told_of_every_format_s_extension() {
+        let bundle = include_str!("../../packaging/Info.plist");
+        for extension in Format::named_by_extensions().map(Format::extension) {
+            assert!(bundle.contains(&format!("<string>{extension}</string>")), "{extension}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 mod comparison;
 mod convert;
 mod desktop;
+mod doctor;
 mod explain;
 mod export;
 mod info;
@@ -21,7 +22,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::text::terminal;
+use crate::platform::console;
+use crate::text::{sentence_case, terminal};
 
 const WRONG_CALL_STATUS: u8 = 2;
 const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
@@ -61,6 +63,8 @@ enum Command {
     Export(export::Arguments),
     /// Summarise an orientation log, or rewrite it
     Log(log::Arguments),
+    /// Try each graphics adapter, and print what a bug report needs
+    Doctor,
     /// Add a launcher, a thumbnailer, the manual page and shell completions to a freedesktop.org desktop
     InstallDesktop(desktop::Arguments),
     /// Print completions for a shell
@@ -91,6 +95,11 @@ pub fn run() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     terminal::say(format_args!("error: {error:#}"));
+    if console::is_missing() && std::env::args_os().len() <= 2 {
+        // After a double click, on the program or on a file, there is nowhere else to say it.
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Trackball");
+        dialog.set_description(sentence_case(&format!("{error:#}"))).show();
+    }
     if error.is::<WrongCall>() { ExitCode::from(WRONG_CALL_STATUS) } else { ExitCode::FAILURE }
 }
 
@@ -127,6 +136,7 @@ fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write
         Command::Interpolate(arguments) => interpolate::run(&arguments, out),
         Command::Export(arguments) => export::run(&arguments, out),
         Command::Log(arguments) => log::run(&arguments, out),
+        Command::Doctor => doctor::run(out),
         Command::Completions { shell } => Ok(out.write_all(&desktop::completions(shell))?),
         Command::Manual => Ok(out.write_all(&desktop::manual()?)?),
         Command::InstallDesktop(arguments) => desktop::run(&arguments, out),

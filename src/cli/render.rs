@@ -118,18 +118,20 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         open_plot(&mut state, arguments.plot_of)?;
     }
     let framing = Framing::new(arguments.setup.size.unwrap_or(USUAL_SIZE), PLAIN_SIDE_PIXELS, look);
-    let mut studio = Studio::new(&state, framing, &Progress::default())?;
+    let progress = Progress::default();
+    let mut studio = Studio::new(arguments.setup.adapters(), framing, &progress);
     let mut shoot = |shot: &Shot| {
         if let Some(time_s) = shot.time_s {
             state.update(Action::Timeline(TimelineAction::Seek(time_s)));
         }
+        let image = match format {
+            Format::Png => studio.shoot(&state)?,
+            Format::Gif => studio.shoot_for_gif(&state)?,
+        };
         if arguments.setup.print {
             out.write_all(readout::printed(&state).as_bytes())?;
         }
-        match format {
-            Format::Png => studio.shoot(&state),
-            Format::Gif => studio.shoot_for_gif(&state),
-        }
+        anyhow::Ok(image)
     };
     if format == Format::Gif {
         let times_s: Vec<f64> = shots.iter().map(|shot| shot.time_s.unwrap_or(0.0)).collect();

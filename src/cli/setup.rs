@@ -12,6 +12,7 @@ use crate::lod::Shading;
 use crate::log;
 use crate::mesh::{BuiltIn, Format};
 use crate::open::{self, LogOpening, Opening};
+use crate::render::Adapters;
 use crate::state::{
     Action, Arrangement, Camera, CameraAction, Control, Example, GimbalShown, KeyAction, Keys, MAX_KEYS, ModelAction,
     ModelFile, OpeningView, PasteAction, Projection, Setting, State, Theme, TimelineAction,
@@ -47,6 +48,9 @@ pub struct Arguments {
     /// Open one of the lessons
     #[arg(long, value_name = "NAME", conflicts_with_all = ["keys", "play"], value_parser = options::variant::<Example>())]
     example: Option<Example>,
+    /// The graphics adapter: its number in `trackball doctor`, or words of its name there, such as "nvidia vulkan"
+    #[arg(long, value_name = "WHICH")]
+    adapter: Option<String>,
     #[command(flatten)]
     look: Look,
     #[command(flatten)]
@@ -129,6 +133,10 @@ pub struct Setup {
 }
 
 impl Arguments {
+    pub fn adapters(&self) -> Adapters {
+        Adapters::new(self.adapter.as_deref())
+    }
+
     /// Whether any option gives or asks for numbers, which saved settings must then not reinterpret.
     pub fn deals_in_numbers(&self) -> bool {
         let has_rotations = self.orientation.is_some() || !self.animation.keys.is_empty() || self.play.is_some();

@@ -34,6 +34,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         chrome: if arguments.no_panel { Chrome::Bare } else { Chrome::Full },
         prints: arguments.print,
         preferences,
+        adapters: arguments.adapters(),
     })
 }
 

@@ -31,7 +31,7 @@ pub struct Level {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rank {
-    /// It has every triangle or point.
+    /// It has every triangle or point, unless the card has no room for them.
     Whole,
     /// It is simplified, or thinned if it is a cloud.
     Reduced,

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use image::{Rgba, RgbaImage};
 use rayon::prelude::*;
 
+use super::Ration;
 use super::surfaces::{Encoding, Surfaces};
 use crate::mesh::{Mesh, Texture};
 
 /// A model's textures are drawn with at most so many pixels in all. With their mipmaps, that is 512 MiB.
-const MOST_PIXELS: u64 = 6 * 4096 * 4096;
+pub(super) const MOST_PIXELS: u64 = 6 * 4096 * 4096;
 
 /// Textures are unpacked side by side only while they have no more pixels than this together.
 const MOST_PIXELS_AT_ONCE: u64 = 2 * 8192 * 8192;
@@ -29,8 +30,8 @@ pub struct Unpacked {
     pub warnings: Vec<String>,
 }
 
-pub fn mipmaps(mesh: &Mesh) -> Unpacked {
-    unpack(&Surfaces::of(mesh).textures, MOST_PIXELS)
+pub fn mipmaps(mesh: &Mesh, ration: Ration) -> Unpacked {
+    unpack(&Surfaces::of(mesh).textures, ration.texture_pixels)
 }
 
 fn unpack(textures: &[(Arc<Texture>, Encoding)], most_pixels: u64) -> Unpacked {

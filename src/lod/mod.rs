@@ -11,6 +11,7 @@ mod level;
 mod mipmaps;
 mod normals;
 mod order;
+mod ration;
 mod reduced;
 mod simplify;
 mod solid;
@@ -21,6 +22,7 @@ mod tests;
 pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
 pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
 pub use normals::FINE_SCAN_CREASE_DEG;
+pub use ration::Ration;
 pub use surfaces::{Encoding, Surface};
 
 use self::fitting::Fitting;
@@ -88,6 +90,7 @@ pub struct Levels<'a> {
     mesh: &'a Mesh,
     fitting: Fitting,
     survey: Survey,
+    ration: Ration,
     progress: &'a Progress,
 }
 
@@ -101,15 +104,31 @@ impl<'a> Levels<'a> {
 
     /// Takes the [`survey`](Self::survey) that was made of the same mesh before, and so costs nothing.
     pub fn with_survey(mesh: &'a Mesh, fit: Fit, survey: Survey, progress: &'a Progress) -> Self {
-        Self { mesh, fitting: Fitting::new(fit), survey, progress }
+        Self { mesh, fitting: Fitting::new(fit), survey, ration: Ration::FULL, progress }
+    }
+
+    pub fn within(self, ration: Ration) -> Self {
+        Self { ration, ..self }
     }
 
     pub fn survey(&self) -> Survey {
         self.survey
     }
 
-    /// Makes the level that has every triangle or point.
+    /// Makes the level that has every triangle or point, or as many as the ration allows.
     pub fn whole(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        let most = self.ration.elements;
+        if self.mesh.element_count() > most {
+            if self.mesh.is_cloud() {
+                return cloud::thinned(self.mesh, self.fitting, most, Rank::Whole, self.progress, sink);
+            }
+            // Loose triangles cannot be simplified, but they can be clustered.
+            let simplified = simplify::simplify(self.mesh, self.fitting, most, self.progress)?;
+            let fitting = simplified.filter(|reduced| reduced.mesh.triangles.len() <= 2 * most);
+            if let Some(Reduced { mesh, .. }) = fitting.or_else(|| clustering::cluster(self.mesh, self.fitting, most)) {
+                return self.emit(&mesh, Rank::Whole, 0.0, sink);
+            }
+        }
         if self.mesh.is_cloud() {
             return cloud::whole(self.mesh, self.fitting, self.progress, sink);
         }
@@ -134,7 +153,7 @@ impl<'a> Levels<'a> {
 
     /// Makes the reduced levels, the finest first. A small model has none.
     pub fn reduced(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
-        let sizes = reduced_sizes(self.mesh.element_count());
+        let sizes = reduced_sizes(self.mesh.element_count().min(self.ration.elements));
         if !self.mesh.is_cloud() {
             return self.simplified(&sizes, sink);
         }

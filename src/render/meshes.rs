@@ -80,7 +80,8 @@ impl GpuModel {
     }
 
     fn add_batches(&mut self, batches: Vec<Batch>) {
-        for batch in batches {
+        // A device that is out of memory is soon replaced, and must not be asked for more.
+        for batch in batches.into_iter().take_while(|_| !self.gpu.health.has_failed()) {
             let surface_bindings = self.textures.bindings(batch.surface);
             self.arriving.push(Arc::new(GpuBatch::upload(&self.gpu, batch, surface_bindings)));
         }

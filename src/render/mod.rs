@@ -35,13 +35,13 @@ mod tiles;
 mod visible;
 
 pub use background::{Background, Glow};
-pub use gpu::Gpu;
+pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, Proof, catching};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, fonts, paint_marks};
 pub use plan::Plan;
 pub use planner::Detail;
-pub use snapshot::{MAX_PICTURE_SIDE, Snapshots};
+pub use snapshot::{MAX_PICTURE_SIDE, SnapshotError, Snapshots};
 pub use still::{Still, Work};
 pub use target::{Quality, TargetSize, flat_pass};
 

@@ -123,12 +123,10 @@ fn trace(points: &[Pos2], width: f32, colour: Color32, pixels_per_point: f32) ->
     Shape::Vec(shapes)
 }
 
-/// Draws egui's shapes.
+/// Draws egui's shapes. It panics on a device that has failed, so it is made and used only under that one's guard.
 pub struct Overlay {
     gpu: Gpu,
     renderer: egui_wgpu::Renderer,
-    /// This small buffer is written before each frame, only to see whether the device still takes writes.
-    probe: wgpu::Buffer,
 }
 
 impl Overlay {
@@ -136,7 +134,6 @@ impl Overlay {
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         Self {
             gpu: renderer.gpu.clone(),
-            probe: renderer.gpu.buffer(&[0; 4], wgpu::BufferUsages::COPY_DST),
             renderer: egui_wgpu::Renderer::new(&renderer.gpu.device, renderer.format, options),
         }
     }
@@ -162,10 +159,6 @@ impl Overlay {
         size: TargetSize,
         shapes: &[egui::ClippedPrimitive],
     ) {
-        // egui-wgpu panics if it cannot stage its vertices, so see first that staging still works.
-        if !self.gpu.can_stage(&self.probe) {
-            return;
-        }
         let screen =
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // It returns commands only for paint callbacks, and we have none.

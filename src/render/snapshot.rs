@@ -3,7 +3,7 @@
 use image::{Rgba, RgbaImage};
 
 use super::overlay::{Backing, paint_marks_with};
-use super::{Detail, DrawList, Gpu, GpuModel, Mark, Overlay, Renderer, Still, TargetSize, fonts};
+use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, Renderer, Still, TargetSize, fonts};
 
 /// A square of this side takes 256 MiB, and is held three times on its way to a file.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
@@ -15,8 +15,8 @@ const SLICE_TRIANGLES: usize = 4_000_000;
 pub enum SnapshotError {
     #[error("the graphics driver draws at most {0} pixels on a side")]
     TooLarge(u32),
-    #[error("the graphics device failed while drawing")]
-    Failed,
+    #[error("the picture could not be drawn: {0}")]
+    Failed(#[from] Fault),
 }
 
 /// Takes any number of pictures of one size.
@@ -34,7 +34,8 @@ impl Snapshots {
         }
         let context = egui::Context::default();
         context.set_fonts(fonts());
-        Ok(Self { still: Still::new(renderer, size), context, overlay: Overlay::new(renderer) })
+        let overlay = renderer.gpu.health.guard(|| Overlay::new(renderer))?;
+        Ok(Self { still: Still::new(renderer, size), context, overlay })
     }
 
     pub fn take(
@@ -45,19 +46,19 @@ impl Snapshots {
         backing: Backing,
         model: &GpuModel,
     ) -> Result<RgbaImage, SnapshotError> {
-        self.still.begin(renderer, list, model, Detail::Whole);
-        while !self.still.is_done() {
-            self.still.advance(renderer, SLICE_TRIANGLES);
+        let health = renderer.gpu.health.clone();
+        let image = health.guard(|| {
+            self.still.begin(renderer, list, model, Detail::Whole);
+            while !self.still.is_done() && !health.has_failed() {
+                self.still.advance(renderer, SLICE_TRIANGLES);
+            }
+            self.draw_marks(&renderer.gpu, marks, backing);
+            renderer.gpu.read_pixels(self.still.picture.texture())
+        })?;
+        if let Some(fault) = health.failure().or_else(|| health.take_mistake()) {
+            return Err(SnapshotError::Failed(fault));
         }
-
-        self.draw_marks(&renderer.gpu, marks, backing);
-
-        let Some(mut image) = renderer.gpu.read_pixels(self.still.picture.texture()) else {
-            return Err(SnapshotError::Failed);
-        };
-        if renderer.gpu.is_lost() {
-            return Err(SnapshotError::Failed);
-        }
+        let mut image = image.ok_or(SnapshotError::Failed(Fault::Lost))?;
         for pixel in image.pixels_mut() {
             *pixel = as_in_a_file(*pixel, renderer.format);
         }

@@ -61,7 +61,7 @@ fn list_of_the_model(zoom: f64) -> DrawList {
 }
 
 fn headless_renderer() -> Renderer {
-    Renderer::new(Gpu::headless().unwrap(), wgpu::TextureFormat::Rgba8Unorm)
+    Renderer::new(Gpu::headless(&mut super::Adapters::new(None)).unwrap(), wgpu::TextureFormat::Rgba8Unorm)
 }
 
 /// A device with a model's whole and reduced levels on it.
@@ -219,5 +219,5 @@ fn a_lost_device_is_noticed_and_gives_an_error() {
 
     renderer.gpu.device.destroy();
     assert!(snapshots.take(&mut renderer, &list, &[label], Backing::Outline, &model).is_err());
-    assert!(renderer.gpu.is_lost());
+    assert_eq!(renderer.gpu.health.failure(), Some(super::Fault::Lost));
 }

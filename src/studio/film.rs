@@ -6,9 +6,8 @@ use std::path::Path;
 use image::RgbaImage;
 use image::codecs::gif::{GifEncoder, Repeat};
 
-use super::{Framing, Studio};
+use super::Studio;
 use crate::files;
-use crate::job::Progress;
 use crate::picture::time_axis;
 use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
 
@@ -82,11 +81,13 @@ impl Film {
     }
 
     /// Plays a copy of the state, so that the user's own stays where it is.
-    pub fn save(self, mut state: State, framing: Framing, path: &Path, progress: &Progress) -> anyhow::Result<()> {
-        let mut studio = Studio::new(&state, framing, progress)?;
+    pub fn save(self, mut state: State, mut studio: Studio<'_>, path: &Path) -> anyhow::Result<()> {
+        let progress = studio.progress;
         let count = self.frame_count();
         let share = |frame: usize| frame as f64 / (count - 1) as f64;
         let appearances_s: Vec<f64> = (0..count).map(|frame| self.seconds * share(frame)).collect();
+        // Making the model ready has a progress of its own, so that comes first.
+        studio.shoot(&state)?;
         progress.begin(count as u64);
         let shoot = |frame: usize| {
             let time_s = self.span.time_at(share(frame));
@@ -107,6 +108,7 @@ mod tests {
     use trackball_viewer::rotation::EulerFrame;
 
     use super::*;
+    use crate::job::Progress;
     use crate::picture::FileLook;
     use crate::state::{Arrival, Example, Route, TimelineSettings};
 
@@ -138,13 +140,16 @@ mod tests {
         let path = folder.path().join("film.gif");
         let state = at_speed(50.0);
         let film = Film::of(&state).unwrap();
-        let framing = Framing::new([160, 90], 90.0, FileLook::default());
+        let framing = crate::studio::Framing::new([160, 90], 90.0, FileLook::default());
+        let save = |progress: &Progress| {
+            film.save(state.clone(), Studio::new(crate::render::Adapters::new(None), framing, progress), &path)
+        };
         let cancelled = Progress::default();
         cancelled.cancel();
-        assert!(film.save(state.clone(), framing, &path, &cancelled).is_err());
+        assert!(save(&cancelled).is_err());
         assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 
-        film.save(state, framing, &path, &Progress::default()).unwrap();
+        save(&Progress::default()).unwrap();
         let decoder = image::codecs::gif::GifDecoder::new(io::Cursor::new(std::fs::read(path).unwrap())).unwrap();
         let frames = decoder.into_frames().collect_frames().unwrap();
         assert_eq!(frames.len(), 4);

@@ -10,9 +10,9 @@ pub use film::{Film, USUAL_FRAME_RATE, write_gif};
 use image::RgbaImage;
 
 use crate::job::Progress;
-use crate::lod::{self, Levels};
+use crate::lod::{self, Levels, Ration};
 use crate::picture::{self, FileLook, Picture, Purpose};
-use crate::render::{Gpu, GpuModel, Renderer, Snapshots, TargetSize};
+use crate::render::{Adapters, Gpu, GpuModel, Proof, Renderer, SnapshotError, Snapshots, TargetSize};
 use crate::state::State;
 use crate::text::terminal;
 
@@ -37,25 +37,18 @@ impl Framing {
     }
 }
 
-/// A device of its own, with one model on it.
-pub struct Studio {
-    renderer: Renderer,
-    model: GpuModel,
-    snapshots: Snapshots,
+/// A device of its own, with one model on it. If that fails, the picture is drawn on another.
+pub struct Studio<'a> {
+    adapters: Adapters,
+    /// It is set up for the first picture.
+    stage: Option<Stage>,
     framing: Framing,
+    progress: &'a Progress,
 }
 
-impl Studio {
-    pub fn new(state: &State, framing: Framing, progress: &Progress) -> anyhow::Result<Self> {
-        let renderer = Renderer::new(Gpu::headless()?, wgpu::TextureFormat::Rgba8Unorm);
-        let source = state.subject().model().context("there is no model")?;
-        let mut model = renderer.new_model();
-        let unpacked = lod::mipmaps(&source.mesh);
-        unpacked.warnings.into_iter().for_each(terminal::warn);
-        model.set_textures(unpacked.textures);
-        Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;
-        let snapshots = Snapshots::new(&renderer, framing.size)?;
-        Ok(Self { renderer, model, snapshots, framing })
+impl<'a> Studio<'a> {
+    pub fn new(adapters: Adapters, framing: Framing, progress: &'a Progress) -> Self {
+        Self { adapters, stage: None, framing, progress }
     }
 
     /// A GIF's pixels are either clear or solid, so those between are laid on the colour of the page.
@@ -72,7 +65,57 @@ impl Studio {
     }
 
     pub fn shoot(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
-        let picture = self.framing.compose(state);
-        Ok(self.snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)?)
+        loop {
+            let gpu = match &self.stage {
+                Some(stage) => stage.renderer.gpu.clone(),
+                None => Gpu::headless(&mut self.adapters)?,
+            };
+            let fault = match self.shoot_on(&gpu, state) {
+                Ok(image) => return Ok(image),
+                Err(error) => match error.downcast()? {
+                    SnapshotError::Failed(fault) => fault,
+                    error => return Err(error.into()),
+                },
+            };
+            self.stage = None;
+            terminal::note(format_args!("{}: {fault}", gpu.identity));
+            self.adapters.note_failure(&gpu.identity, fault, gpu.health.proof());
+        }
+    }
+
+    fn shoot_on(&mut self, gpu: &Gpu, state: &State) -> anyhow::Result<RgbaImage> {
+        let stage = match &mut self.stage {
+            Some(stage) => stage,
+            None => self.stage.insert(Stage::new(gpu.clone(), state, self.framing, self.progress)?),
+        };
+        Ok(stage.shoot(state, self.framing)?)
+    }
+}
+
+/// One device, made ready for pictures of one model and size.
+pub struct Stage {
+    renderer: Renderer,
+    model: GpuModel,
+    snapshots: Snapshots,
+}
+
+impl Stage {
+    pub fn new(gpu: Gpu, state: &State, framing: Framing, progress: &Progress) -> anyhow::Result<Self> {
+        let renderer = Renderer::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
+        let source = state.subject().model().context("there is no model")?;
+        let mut model = renderer.new_model();
+        let unpacked = lod::mipmaps(&source.mesh, Ration::FULL);
+        unpacked.warnings.into_iter().for_each(terminal::warn);
+        model.set_textures(unpacked.textures);
+        Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;
+        let snapshots = Snapshots::new(&renderer, framing.size)?;
+        Ok(Self { renderer, model, snapshots })
+    }
+
+    pub fn shoot(&mut self, state: &State, framing: Framing) -> Result<RgbaImage, SnapshotError> {
+        let Picture { list, marks, backing, .. } = framing.compose(state);
+        let image = self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model)?;
+        self.renderer.gpu.health.prove(Proof::Model);
+        Ok(image)
     }
 }

@@ -2,11 +2,13 @@
 
 mod models;
 mod mutation;
+mod seeds;
 
 pub use models::{Magnitude, brick, bumpy_torus, lathed, model, with_stray};
 pub use mutation::{mutated, mutations};
 use proptest::prelude::ProptestConfig;
 use proptest::test_runner::RngSeed;
+pub use seeds::keep_as_seed;
 use trackball_viewer::rotation::{Angle, Convention, Rotation};
 
 /// Two rotations count as the same within this angle, which allows for numbers that went through single precision.

@@ -23,6 +23,9 @@ pub fn shell_line(words: &[String]) -> String {
     let typed = |word: &String| {
         if word.chars().all(is_plain) && !word.is_empty() {
             word.clone()
+        } else if cfg!(windows) {
+            // cmd knows only double quotes, and neither it nor PowerShell takes a path's backslashes for escapes.
+            format!("\"{}\"", word.replace('"', "\"\""))
         } else if word.contains(['"', '$', '`', '\\', '!']) {
             format!("'{}'", word.replace('\'', r"'\''"))
         } else {

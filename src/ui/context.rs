@@ -21,10 +21,13 @@ use crate::state::{
 pub struct Status {
     pub busy: Option<Busy>,
     pub is_detail_reduced: bool,
+    /// Whether the model has been reduced to fit the graphics card's memory, at rest too.
+    pub is_rationed: bool,
     pub can_draw_wireframe: bool,
     pub is_full_screen: bool,
     /// The name of the graphics adapter, and of the interface that it is used through.
     pub adapter: String,
+    pub driver: String,
     pub recent_files: Vec<PathBuf>,
     /// The file that a live stream is being recorded to, and the count of its samples.
     pub recording: Option<(PathBuf, usize)>,

@@ -5,6 +5,7 @@ use egui::{Button, Frame, Margin, PopupCloseBehavior, Ui};
 use strum::VariantArray;
 
 use super::commands::Command;
+use super::commands::spelt;
 use super::style::{aside, row, scrolling_menu};
 use super::widgets::{Icon, Segmented, switch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, steps, toolbar};
@@ -140,7 +141,8 @@ fn view(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn text_size(ui: &mut Ui, settings: &mut Settings) {
-    let describe = |percent: u16| [percent.to_string(), format!("Text and controls at {percent}% (Ctrl + and Ctrl −)")];
+    let describe =
+        |percent: u16| [percent.to_string(), spelt(&format!("Text and controls at {percent}% (Ctrl + and Ctrl −)"))];
     let sizes =
         Segmented::new(settings.text_percent).each(Settings::TEXT_PERCENTS, describe).named("Text size").filling();
     row(ui, "Text size", |ui| sizes.edit(ui, &mut settings.text_percent));

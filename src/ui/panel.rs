@@ -3,6 +3,7 @@
 use egui::{Frame, Margin, Ui};
 
 use super::commands::Command;
+use super::commands::spelt;
 use super::style::aside;
 use super::widgets::{Segmented, switch};
 use super::{
@@ -143,7 +144,9 @@ fn scrolling_part(ui: &mut Ui, context: &mut Context<'_>) {
     }
     let model_heading = if model::warnings(context).is_empty() { "Model" } else { "Model (has warnings)" };
     MODEL_FOLD.show(ui, context, model_heading);
-    if context.status.is_detail_reduced {
+    if context.status.is_rationed {
+        ui.label(aside("Detail is reduced, in saved pictures too, since the graphics card has no room for it all."));
+    } else if context.status.is_detail_reduced {
         ui.label(aside("Detail is reduced while the model moves."));
     }
 }
@@ -154,7 +157,7 @@ impl Fold {
             (self.contents)(ui, context);
             ui.separator();
         });
-        let header = fold.header_response.on_hover_text(self.tooltip);
+        let header = fold.header_response.on_hover_text(spelt(self.tooltip));
         if header.clicked()
             && let Some(body) = fold.body_response
         {

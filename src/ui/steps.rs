@@ -6,6 +6,7 @@ use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::Context;
 use super::commands::Command;
+use super::commands::spelt;
 use super::style::{aside, menu_button, row};
 use super::widgets::Segmented;
 use crate::state::{Action, Face, Operation, Snap, Space};
@@ -22,15 +23,23 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 
     context.edit_settings(|settings| {
         let snaps = Segmented::new(settings.snap)
-            .segment(Snap::Turn, "The turn", "A drag with Ctrl adds a multiple of 15° to the pose that it began at")
-            .segment(Snap::Pose, "The pose", "A drag with Ctrl keeps each of the three angles at a multiple of 15°");
-        row(ui, "Ctrl snaps", |ui| snaps.filling().edit(ui, &mut settings.snap));
+            .segment(
+                Snap::Turn,
+                "The turn",
+                spelt("A drag with Ctrl adds a multiple of 15° to the pose that it began at"),
+            )
+            .segment(
+                Snap::Pose,
+                "The pose",
+                spelt("A drag with Ctrl keeps each of the three angles at a multiple of 15°"),
+            );
+        row(ui, &spelt("Ctrl snaps"), |ui| snaps.filling().edit(ui, &mut settings.snap));
     });
     ui.horizontal(|ui| {
         Command::Snap.button(ui, context, "Snap to 15° now", "Round each of the three angles");
         let button = menu_button(ui, "Turn to show a side");
         egui::Popup::menu(&button).show(|ui| side_items(ui, context));
-        button.on_hover_text("Turn the model until one of its sides faces you squarely (Ctrl+1 to Ctrl+6)");
+        button.on_hover_text(spelt("Turn the model until one of its sides faces you squarely (Ctrl+1 to Ctrl+6)"));
     });
     ui.label(aside("While dragging, hold X, Y or Z to turn about that axis alone."));
 }

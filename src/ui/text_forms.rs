@@ -4,6 +4,7 @@ use egui::{RichText, Ui};
 use trackball_viewer::rotation::{Convention, Snippet};
 
 use super::Context;
+use super::commands::spelt;
 use super::questions::meaning_title;
 use super::style::{aside, row, text_field};
 use crate::state::{Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform};
@@ -16,7 +17,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     if field.is_entered {
         context.act(Action::Paste(PasteAction::Read { text: field.text, target: PasteTarget::Pose }));
     }
-    ui.label(aside("Or press Ctrl+V anywhere, with a rotation as your tool printed it."));
+    ui.label(aside(spelt("Or press Ctrl+V anywhere, with a rotation as your tool printed it.")));
 
     let state = context.state;
     let snippet = context.memory.snippet.unwrap_or_else(|| usual_snippet(state.convention()));

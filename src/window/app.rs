@@ -1,13 +1,14 @@
 //! The event loop: it draws a frame when something has happened, and otherwise sleeps.
 
+use std::sync::mpsc::Receiver;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, ControlFlow, OwnedDisplayHandle};
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::WindowId;
 
 use super::display::{Content, FrameResult, Redraw};
@@ -15,58 +16,66 @@ use super::printer::Printer;
 use super::screen::{self, Screen};
 use super::session::Session;
 use super::{Launch, Woken, frame};
+use crate::platform::Platform;
+use crate::render::{self, Adapters};
 use crate::ui::{Interface, Request};
 
 /// An animation draws no oftener than this, where no screen refresh holds it back.
 const FRAME_INTERVAL: Duration = Duration::from_millis(8);
 
-/// A device that is lost this often will not come back.
-const MOST_LOSSES: u32 = 3;
+/// Not every system says when a window comes back into sight, so one that is owed a frame is looked at this often.
+const HIDDEN_INTERVAL: Duration = Duration::from_millis(250);
 
 pub struct App {
     session: Session,
     /// Files that are dropped together come one by one, in one batch of events.
     dropped: Vec<std::path::PathBuf>,
+    /// The Finder asks for files to be opened, where other desktops name them on the command line.
+    asked_for: Receiver<std::path::PathBuf>,
     interface: Interface,
     printer: Option<Printer>,
     screen: Option<Screen>,
-    display_handle: OwnedDisplayHandle,
+    adapters: Adapters,
     /// The size that the command line asked for, which is not remembered.
     size_pixels: Option<[u32; 2]>,
     /// A window that still has this size at its end leaves the remembered one alone, since another may have changed that.
     first_size_points: Option<[u32; 2]>,
     title: String,
     next_frame: Option<Instant>,
-    losses: u32,
+    /// The last frame was not drawn, because the window was out of sight.
+    is_frame_owed: bool,
+    next_look: Option<Instant>,
     failure: Option<anyhow::Error>,
 }
 
 impl App {
-    pub fn new(launch: Launch, waker: Waker, display_handle: OwnedDisplayHandle) -> Self {
+    pub fn new(launch: Launch, waker: Waker, asked_for: Receiver<std::path::PathBuf>) -> Self {
         Self {
             interface: Interface::new(launch.chrome),
             printer: launch.prints.then(|| Printer::start(&waker, std::io::stdout())),
             size_pixels: launch.size_pixels,
+            adapters: launch.adapters.clone(),
             // The model is read while the window and the device start.
             session: Session::start(launch, waker),
             dropped: Vec::new(),
             screen: None,
-            display_handle,
+            asked_for,
             first_size_points: None,
             title: String::new(),
             next_frame: None,
-            losses: 0,
+            is_frame_owed: false,
+            next_look: None,
             failure: None,
         }
     }
 
     /// Waits for what is still being written, and gives the reason why the loop ended, if that was a failure.
-    pub fn finish(self) -> anyhow::Result<()> {
+    pub fn finish(&mut self) -> anyhow::Result<()> {
         let saved = self.session.finish();
-        if let Some(printer) = self.printer {
+        if let Some(printer) = self.printer.take() {
             printer.finish();
         }
-        self.failure.map_or(saved, Err)
+        self.failure.take().map_or(saved, Err)
     }
 
     /// One frame, from the events that have come to the pixels.
@@ -100,9 +109,10 @@ impl App {
             viewport,
             is_moving: state.is_moving(),
             wants_full_detail: state.settings().full_detail,
+            is_in_sight: screen.is_in_sight(),
         };
         let shown = screen.display.show(content, &context, output);
-        if shown == FrameResult::OnScreen && self.session.has_unseen_notice() && screen.is_in_sight() {
+        if shown == FrameResult::OnScreen && self.session.has_unseen_notice() {
             self.session.mark_notice_seen();
         }
 
@@ -121,6 +131,11 @@ impl App {
         let needs_next_soon = is_outdated || shown == FrameResult::TryAgain || self.session.state().is_animating();
         let delays = [egui_delay, self.session.frame_delay(), needs_next_soon.then_some(FRAME_INTERVAL)];
         self.next_frame = delays.into_iter().flatten().min().and_then(|delay| began.checked_add(delay));
+        // The state catches up when the window is back. Only a script that reads its lines needs it to go on until then.
+        self.is_frame_owed = shown == FrameResult::Hidden;
+        if self.is_frame_owed && self.printer.is_none() {
+            self.next_frame = None;
+        }
     }
 
     fn poll_jobs(&mut self) {
@@ -136,7 +151,8 @@ impl App {
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
         // The picture at rest is drawn one slice at a time, so that input gets its turn between them.
         if is_due(screen.display.refine_at()) {
-            screen.display.refine();
+            // A failure is dealt with once this round is over.
+            let _ = screen.display.gpu().health.clone().guard(|| screen.display.refine());
         }
         if screen.display.is_refined() {
             self.session.allow_simplifying();
@@ -145,12 +161,23 @@ impl App {
             self.next_frame = None;
             screen.display.request(Redraw::IfChanged);
         }
+        let mut next_look = None;
+        if self.is_frame_owed {
+            if screen.is_in_sight() && is_due(self.next_look) {
+                screen.display.request(Redraw::Always);
+            }
+            next_look = self.next_look.filter(|&time| time > Instant::now()).or(Some(Instant::now() + HIDDEN_INTERVAL));
+        }
+        self.next_look = next_look;
         let title = self.session.title();
         if title != self.title {
             screen.window.set_title(&title);
             self.title = title;
         }
-        [self.next_frame, screen.display.refine_at(), self.session.next_poll()].into_iter().flatten().min()
+        [self.next_frame, self.next_look, screen.display.refine_at(), self.session.next_poll()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn open_window(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<()> {
@@ -160,27 +187,32 @@ impl App {
         };
         self.title = self.session.title();
         let window = screen::create_window(event_loop, &self.title, size)?;
-        let screen = self.screen.insert(Screen::new(window, self.display_handle.clone())?);
+        let screen = self.screen.insert(Screen::new(window, event_loop, &mut self.adapters)?);
+        self.session.mention_fallback(&screen.display);
         self.first_size_points = screen.size_to_remember_points();
         Ok(())
     }
 
-    /// Everything on a lost device is made again on a new one.
-    fn recover_device(&mut self) -> anyhow::Result<()> {
-        let Some(lost) = self.screen.take_if(|screen| screen.display.gpu().is_lost()) else { return Ok(()) };
-        // The old surface must be gone before the window gets another.
-        let window = lost.window.clone();
-        drop(lost);
-        self.losses += 1;
-        let losses = self.losses;
-        ensure!(
-            losses <= MOST_LOSSES,
-            "the graphics device was lost {losses} times; unsaved keyframes are kept for the next start"
-        );
-        self.session.upload_again();
+    /// Everything on a device that has failed is made again on a new one. It gives whether that was needed.
+    fn recover_device(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<bool> {
+        let Some(screen) = &mut self.screen else { return Ok(false) };
+        let Some(failure) = self.session.examine_device(&mut screen.display, &mut self.adapters) else {
+            return Ok(false);
+        };
+        let mut window = screen.window.clone();
+        // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
+        let failed = self.screen.take();
+        let _ = render::catching(|| drop(failed));
+        if Platform::HERE == Platform::Windows && self.adapters.is_passed_over(&failure.identity) {
+            window = screen::replace_window(event_loop, &window, &self.title)?;
+        }
         self.interface.restyle();
-        self.screen = Some(Screen::new(window, self.display_handle.clone()).context("the graphics device was lost")?);
-        Ok(())
+        let mut screen = Screen::new(window, event_loop, &mut self.adapters);
+        if !self.session.state().scene().document.keys.is_empty() {
+            screen = screen.context("the window had to close, and unsaved keyframes are kept for the next start");
+        }
+        self.session.go_on_after(failure, &self.screen.insert(screen?).display);
+        Ok(true)
     }
 
     fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
@@ -198,15 +230,13 @@ impl ApplicationHandler<Woken> for App {
         }
     }
 
-    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(screen) = &mut self.screen else { return };
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        // A window that has been replaced still tells of its end.
+        let Some(screen) = self.screen.as_mut().filter(|screen| screen.window.id() == id) else { return };
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => self.draw_frame(event_loop),
-            WindowEvent::DroppedFile(path) => {
-                self.dropped.push(path);
-                screen.display.request(Redraw::IfChanged);
-            }
+            WindowEvent::DroppedFile(path) => self.dropped.push(path),
             event => screen.take_event(&event),
         }
     }
@@ -218,27 +248,33 @@ impl ApplicationHandler<Woken> for App {
 
     /// This follows every batch of events.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        self.dropped.extend(self.asked_for.try_iter());
         if !self.dropped.is_empty() {
             self.session.open_paths(std::mem::take(&mut self.dropped));
-        }
-        if let Err(error) = self.recover_device() {
-            self.fail(event_loop, error);
+            self.next_frame = Some(Instant::now());
         }
         if self.printer.as_ref().is_some_and(Printer::has_lost_reader) {
             event_loop.exit();
         }
-        let wake_at = self.work_between_frames();
+        let mut wake_at = self.work_between_frames();
+        match self.recover_device(event_loop) {
+            Ok(true) => wake_at = Some(Instant::now()),
+            Ok(false) => {}
+            Err(error) => self.fail(event_loop, error),
+        }
         event_loop.set_control_flow(wake_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
         // The surface must go before the connection to the display does.
-        let Some(screen) = self.screen.take() else { return };
-        if self.size_pixels.is_none()
+        if let Some(screen) = self.screen.take()
+            && self.size_pixels.is_none()
             && let Some(size) = screen.size_to_remember_points()
             && Some(size) != self.first_size_points
         {
             self.session.remember_size(size);
         }
+        // After Quit in its own menu, macOS ends the process as soon as this returns.
+        self.failure = self.finish().err();
     }
 }

@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
+use winit::window::Window;
+
 use crate::job::{Job, Load};
+use crate::platform::Platform;
 use crate::ui::FileTask;
 use crate::{files, open, store};
 
@@ -24,14 +27,18 @@ pub struct Dialog {
 }
 
 impl Dialog {
-    pub fn open(task: FileTask, suggestion: &Path, waker: &Waker) -> Self {
-        let mut dialog = rfd::AsyncFileDialog::new().set_title(task.title());
+    pub fn open(task: FileTask, suggestion: &Path, parent: &Window, waker: &Waker) -> Self {
+        let mut dialog = rfd::AsyncFileDialog::new().set_title(task.title()).set_parent(parent);
         if let Some(folder) = suggestion.parent() {
             dialog = dialog.set_directory(folder);
         }
         // macOS opens dialogs only from the main thread, so the job does nothing but wait.
         let job = match task {
             FileTask::Save(_) => wait_for(dialog.set_file_name(files::name_of(suggestion)).save_file(), waker),
+            // macOS has no list of filters to choose from, and no pattern for any file.
+            FileTask::Open | FileTask::CompareLog if Platform::HERE == Platform::MacOs => {
+                wait_for(dialog.pick_file(), waker)
+            }
             FileTask::Open | FileTask::CompareLog => {
                 let known: Vec<String> =
                     open::extensions().flat_map(|each| [each.to_owned(), each.to_uppercase()]).collect();
@@ -52,7 +59,7 @@ fn wait_for(file: impl Future<Output = Option<rfd::FileHandle>> + Send + 'static
     let began = Instant::now();
     Job::start(Load::Waiting, waker, move |_| match pollster::block_on(file) {
         Some(file) => Answer::Chosen(file.path().to_owned()),
-        None if began.elapsed() < QUICKEST_CANCEL => Answer::NoDialog,
+        None if Platform::HERE == Platform::Freedesktop && began.elapsed() < QUICKEST_CANCEL => Answer::NoDialog,
         None => Answer::Cancelled,
     })
 }

@@ -6,23 +6,29 @@
 mod app;
 mod dialogs;
 mod display;
+#[cfg(target_os = "macos")]
+mod finder;
 pub mod frame;
 mod loading;
 mod preference_writer;
 mod printer;
+mod probe;
 mod saving;
 mod screen;
 mod session;
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::task::Wake;
+use std::task::{Wake, Waker};
 
 use anyhow::anyhow;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 
+pub use self::probe::probe;
 use crate::log;
 use crate::open::Opening;
+use crate::platform::Platform;
+use crate::render::{self, Adapters};
 use crate::state::State;
 use crate::store::preferences::Preferences;
 use crate::ui::Chrome;
@@ -42,6 +48,7 @@ pub struct Launch {
     pub chrome: Chrome,
     pub prints: bool,
     pub preferences: Preferences,
+    pub adapters: Adapters,
 }
 
 /// The only event of our own: a job has a message. The messages themselves wait with their jobs.
@@ -59,14 +66,24 @@ impl Wake for Alarm {
 
 pub fn run(launch: Launch) -> anyhow::Result<()> {
     return_freed_pictures();
-    let event_loop = EventLoop::with_user_event().build().map_err(|error| no_display(&error))?;
-    let waker = Arc::new(Alarm(event_loop.create_proxy())).into();
-    let mut app = app::App::new(launch, waker, event_loop.owned_display_handle());
+    let event_loop = new_event_loop()?;
+    let waker: Waker = Arc::new(Alarm(event_loop.create_proxy())).into();
+    #[cfg(target_os = "macos")]
+    let asked_for = finder::listen(waker.clone());
+    #[cfg(not(target_os = "macos"))]
+    let (_nobody, asked_for) = std::sync::mpsc::channel();
+    let mut app = app::App::new(launch, waker, asked_for);
     let ended = event_loop.run_app(&mut app);
     // Files that are being saved are finished even if the loop has failed.
     let finished = app.finish();
     ended?;
     finished
+}
+
+fn new_event_loop() -> anyhow::Result<EventLoop<Woken>> {
+    // winit panics if it cannot load the keyboard's library.
+    let built = render::catching(|| EventLoop::with_user_event().build()).map_err(|panic| no_display(&panic))?;
+    built.map_err(|error| no_display(&error))
 }
 
 /// Once a large block has been freed, glibc keeps all such blocks. A software driver's pictures come and go with each drag.
@@ -86,9 +103,9 @@ fn no_display(cause: &dyn std::fmt::Display) -> anyhow::Error {
         None => &message,
     };
     anyhow!(
-        "cannot open a window: {}\n\
-         The viewer needs a desktop, and on X11 the packages libxkbcommon-x11-0, libxcursor1 and libxi6.\n\
+        "cannot open a window: {}\n{}\n\
          To draw a picture without one, use: trackball render [FILE] -o picture.png",
-        cause.trim_end_matches('.')
+        cause.trim_end_matches('.'),
+        Platform::HERE.window_advice()
     )
 }

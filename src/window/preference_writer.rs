@@ -39,7 +39,7 @@ impl PreferenceWriter {
         }
     }
 
-    pub fn finish(mut self) {
+    pub fn finish(&mut self) {
         for outcome in self.writes.finish() {
             report(outcome);
         }

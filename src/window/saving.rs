@@ -14,7 +14,7 @@ use crate::mesh::write::Target;
 use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
-use crate::studio::{Figure, Film};
+use crate::studio::{Figure, Film, Studio};
 use crate::text::sentence_case;
 use crate::ui::{Busy, SaveTask, Work};
 
@@ -129,8 +129,9 @@ impl Saving {
                 let film = Film::of(state)?;
                 let state = state.clone();
                 let name = files::name_of(&path);
+                let adapters = display.adapters().clone();
                 let job = Job::start(Load::Computing, &self.waker, move |worker| {
-                    film.save(state, framing, &path, worker.progress())?;
+                    film.save(state, Studio::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
                 self.filming = Some(Filming { name, job });

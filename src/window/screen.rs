@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use winit::dpi::{LogicalSize, Size};
 use winit::event::{MouseButton, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, OwnedDisplayHandle};
+use winit::event_loop::ActiveEventLoop;
 use winit::window::{Fullscreen, Icon, Window};
 
 use super::display::{Display, Redraw};
+use crate::render::Adapters;
 use crate::ui;
 
 const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
@@ -29,8 +30,8 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> anyhow::Result<Self> {
-        let display = Display::new(window.clone(), handle)?;
+    pub fn new(window: Arc<Window>, event_loop: &ActiveEventLoop, adapters: &mut Adapters) -> anyhow::Result<Self> {
+        let display = Display::new(&window, &event_loop.owned_display_handle(), adapters)?;
         let context = egui::Context::default();
         ui::prepare(&context);
         let scale = window.scale_factor() as f32;
@@ -78,11 +79,9 @@ impl Screen {
     /// Its size, if that is one to start with next time.
     pub fn size_to_remember_points(&self) -> Option<[u32; 2]> {
         let size: [u32; 2] = self.window.inner_size().to_logical::<u32>(self.window.scale_factor()).into();
-        if self.window.is_maximized() || self.window.fullscreen().is_some() || size.contains(&0) {
-            None
-        } else {
-            Some(size)
-        }
+        // Windows gives a minimised window no size, or that of its icon.
+        let is_minimised = self.window.is_minimized() == Some(true) || size.contains(&0);
+        if is_minimised || self.window.is_maximized() || self.window.fullscreen().is_some() { None } else { Some(size) }
     }
 }
 
@@ -105,6 +104,17 @@ pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> a
         winit::platform::wayland::WindowAttributesExtWayland::with_name(attributes, "trackball", "trackball");
     let window = event_loop.create_window(attributes).map_err(|error| super::no_display(&error))?;
     Ok(Arc::new(window))
+}
+
+/// Windows ties a window to the first graphics interface that draws into it, so the next needs a new one in its place.
+pub fn replace_window(event_loop: &ActiveEventLoop, old: &Window, title: &str) -> anyhow::Result<Arc<Window>> {
+    let window = create_window(event_loop, title, old.inner_size().into())?;
+    if let Ok(position) = old.outer_position() {
+        window.set_outer_position(position);
+    }
+    window.set_maximized(old.is_maximized());
+    window.set_fullscreen(old.fullscreen());
+    Ok(window)
 }
 
 fn icon() -> Option<Icon> {

@@ -3,9 +3,10 @@
 #![cfg(feature = "viewer")]
 #![allow(clippy::unwrap_used)]
 
+#[cfg(target_os = "linux")]
+mod cards;
 mod commands;
 mod comparing;
-#[cfg(unix)]
 mod explain;
 mod manual;
 mod pictures;

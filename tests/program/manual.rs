@@ -1,8 +1,9 @@
 //! Runs the commands in the README and the manual.
 
+use std::fs::File;
 use std::path::Path;
 
-use crate::{Desk, Outcome, PROGRAM, finish};
+use crate::{Desk, Outcome, PROGRAM};
 
 /// The text of each fenced block in this language.
 fn blocks(language: &str) -> Vec<String> {
@@ -30,10 +31,31 @@ fn desk() -> Desk {
     desk
 }
 
-/// Runs a shell command, with both its streams going to standard output.
+/// Runs a line as a shell would, with both streams going to standard output. Windows has no such shell, so this knows as
+/// much of one as the manual uses: quotes, comments, `printf` before a pipe, and `grep` after one.
 fn shell(desk: &Desk, line: &str) -> Outcome {
-    let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    finish(desk.command("sh").args(["-c", &format!("exec 2>&1; {line}")]).env("PATH", path), "")
+    let words = shlex::split(line).unwrap();
+    let mut outcome = Outcome { status: 0, out: String::new(), err: String::new() };
+    for stage in words.split(|word| word == "|") {
+        match stage.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["printf", text] => outcome.out = text.replace("\\n", "\n"),
+            ["grep", text] => {
+                outcome.out = outcome.out.split_inclusive('\n').filter(|line| line.contains(text)).collect();
+            }
+            ["trackball", ref arguments @ ..] => outcome = run_with_one_stream(desk, arguments, &outcome.out),
+            _ => panic!("the manual's tests cannot run {stage:?}"),
+        }
+    }
+    outcome
+}
+
+fn run_with_one_stream(desk: &Desk, arguments: &[&str], input: &str) -> Outcome {
+    desk.write("input", input);
+    let printed = File::create(desk.path().join("printed")).unwrap();
+    let mut command = desk.command(PROGRAM);
+    command.args(arguments).stdin(File::open(desk.path().join("input")).unwrap());
+    let status = command.stdout(printed.try_clone().unwrap()).stderr(printed).status().unwrap().code().unwrap();
+    Outcome { status, out: String::from_utf8(desk.read("printed")).unwrap(), err: String::new() }
 }
 
 #[test]
@@ -59,11 +81,12 @@ fn the_other_commands_work() {
         .iter()
         .flat_map(|block| block.lines())
         .filter(|line| line.starts_with("trackball ") && !line.contains("--play -"))
+        .filter(|line| cfg!(target_os = "linux") || !line.contains("install-desktop"))
         .collect();
     assert!(!lines.is_empty());
     for line in lines {
         // The viewer's options are tried through render, which shares them.
-        let is_command = ["render", "export", "log", "install-desktop"]
+        let is_command = ["render", "export", "log", "doctor", "install-desktop"]
             .iter()
             .any(|command| line.starts_with(&format!("trackball {command}")));
         let line =

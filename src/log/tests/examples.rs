@@ -7,6 +7,7 @@ use crate::log::{Choice, Follower, Log, LogErrorKind, Options, Row, read};
 use crate::testing::{assert_same, hpr};
 
 pub fn read_with(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Log, LogErrorKind> {
+    crate::testing::keep_as_seed("a.log", bytes.as_ref());
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), bytes).unwrap();
     read(file.path(), options, &Progress::default()).map_err(|error| error.kind)

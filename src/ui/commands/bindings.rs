@@ -76,7 +76,8 @@ pub const BINDINGS: [Chapter; 5] = {
         ]),
         chapter("Keyframes and logs", &[
             bind("T", "Show or hide the timeline", &[key(PLAIN, Key::T, SwitchTimeline)]),
-            bind("K, Delete", "Add a keyframe; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey)]),
+            // A Mac's delete key is a PC's backspace.
+            bind("K, Delete", "Add a keyframe; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey), key(PLAIN, Key::Backspace, DeleteKey)]),
             bind("Space, Home", "Play or pause; replay", &[key(PLAIN, Key::Space, Play), key(PLAIN, Key::Home, Replay)]),
             bind("Comma, period", "Previous or next keyframe, sample or turn", &[key(PLAIN, Key::Comma, Skip(Way::Back)), key(PLAIN, Key::Period, Skip(Way::Forward))]),
             bind("0", "Zero a log here", &[key(PLAIN, Key::Num0, Zero)]),

@@ -1,10 +1,12 @@
 //! The commands that keys, buttons and menus give, and the action or request that each of them is.
 
 mod bindings;
+mod spelling;
 
 pub use bindings::{BINDINGS, Chapter, shortcuts};
 use egui::{Button, Key, Modifiers, Response, Ui};
 use glam::DVec2;
+pub use spelling::spelt;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::widgets::{self, Icon, Latch};
@@ -103,7 +105,7 @@ impl Command {
             Key::OpenBracket | Key::CloseBracket => shortcut.key.symbol_or_name(),
             key => key.name(),
         };
-        format!("{ctrl}{shift}{key}")
+        spelt(&format!("{ctrl}{shift}{key}"))
     }
 
     /// A description, with the key after it.

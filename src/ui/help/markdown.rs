@@ -5,6 +5,7 @@ use egui::{FontId, Frame, Label, RichText, TextFormat, Ui, vec2};
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 use crate::picture::Palette;
+use crate::ui::commands::spelt;
 
 const TEXT_SIZE: f32 = 14.0;
 const CODE_SIZE: f32 = 12.5;
@@ -35,7 +36,7 @@ pub fn show(ui: &mut Ui, markdown: &str, palette: &Palette) {
             Event::Start(tag) => writer.begin(&tag),
             Event::End(tag) => writer.end(tag),
             Event::Text(text) | Event::InlineHtml(text) => writer.add(&text, FontId::proportional(writer.size)),
-            Event::Code(code) => writer.add(&code, FontId::monospace(CODE_SIZE)),
+            Event::Code(code) => writer.add(&spelt(&code), FontId::monospace(CODE_SIZE)),
             Event::SoftBreak | Event::HardBreak => writer.add(" ", FontId::proportional(writer.size)),
             _ => {}
         }

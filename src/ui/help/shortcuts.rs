@@ -4,7 +4,7 @@ use egui::{Color32, RichText, Ui};
 use trackball_viewer::rotation::Axis;
 
 use crate::ui::Context;
-use crate::ui::commands::{BINDINGS, Chapter};
+use crate::ui::commands::{BINDINGS, Chapter, spelt};
 
 const COLUMN_WIDTH: f32 = 450.0;
 
@@ -32,8 +32,8 @@ fn show_chapter(ui: &mut Ui, chapter: &Chapter, heading_colour: Color32) {
     ui.label(RichText::new(chapter.heading).size(15.0).color(heading_colour));
     egui::Grid::new(chapter.heading).min_col_width(132.0).min_row_height(16.0).spacing([8.0, 5.0]).show(ui, |ui| {
         for binding in chapter.bindings {
-            ui.label(binding.shown);
-            ui.weak(binding.help);
+            ui.label(spelt(binding.shown));
+            ui.weak(spelt(binding.help));
             ui.end_row();
         }
     });

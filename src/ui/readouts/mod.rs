@@ -10,6 +10,7 @@ use egui::{Align, Ui};
 pub use lock::quiet_note as lock_note;
 use trackball_viewer::rotation::{Form, Reader, write_numbers};
 
+use super::commands::spelt;
 use super::numbers::{Cell, Edit, Group, Heading};
 use super::style::aside;
 use super::{Context, convention};
@@ -131,7 +132,7 @@ fn title_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 /// The button takes the right end of its row.
 fn copy_button(ui: &mut Ui, context: &mut Context<'_>, name: &str, text: impl FnOnce() -> String) {
     ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
-        let key = if name == "quaternion" { " (Ctrl+C)" } else { "" };
+        let key = if name == "quaternion" { spelt(" (Ctrl+C)") } else { String::new() };
         let button = ui.add(egui::Button::new(aside("Copy")).frame_when_inactive(false));
         let tooltip = format!("Copy the {name}, with all its digits{key}");
         if button.accessible_name(format!("Copy {name}")).on_hover_text(tooltip).clicked() {

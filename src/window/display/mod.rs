@@ -22,11 +22,14 @@ use self::offscreen::Offscreen;
 use self::pacer::Pacer;
 use self::refinement::{Cause, Refinement};
 use self::software::Shortcuts;
-use self::surface::Surface;
+pub use self::surface::Surface;
 use self::tuning::Tuning;
 use crate::lod::Piece;
 use crate::picture::Picture;
-use crate::render::{Detail, DrawList, Gpu, GpuModel, Overlay, Quality, Renderer, Snapshots, TargetSize, Work};
+use crate::render::{
+    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, NoAdapter, Overlay, Proof, Quality, Renderer, Snapshots,
+    TargetSize, Work,
+};
 
 /// A quick picture of more triangles than this is not much quicker than the finished one.
 const MOST_QUICK_TRIANGLES: usize = 100_000;
@@ -38,6 +41,8 @@ pub struct Content {
     pub viewport: egui::Rect,
     pub is_moving: bool,
     pub wants_full_detail: bool,
+    /// Nothing is drawn into a window that is minimised or covered.
+    pub is_in_sight: bool,
 }
 
 impl Content {
@@ -67,7 +72,7 @@ pub enum Redraw {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameResult {
     OnScreen,
-    /// The window is minimised or covered. The system asks for a frame when that ends.
+    /// The window is minimised or covered, so nothing was drawn.
     Hidden,
     /// The surface had to be set up again.
     TryAgain,
@@ -99,6 +104,8 @@ struct Target<'a> {
 }
 
 pub struct Display {
+    /// They are as they were when the device was chosen from them.
+    adapters: Adapters,
     surface: Surface,
     renderer: Renderer,
     overlay: Overlay,
@@ -113,14 +120,26 @@ pub struct Display {
     on_screen: OnScreen,
     is_reduced: bool,
     redraw: Option<Redraw>,
+    has_failed_in_snapshot: bool,
 }
 
 impl Display {
-    pub fn new(window: Arc<Window>, handle: OwnedDisplayHandle) -> anyhow::Result<Self> {
-        let (gpu, surface) = Surface::open(window, handle)?;
+    pub fn new(window: &Arc<Window>, handle: &OwnedDisplayHandle, adapters: &mut Adapters) -> Result<Self, NoAdapter> {
+        let describe = || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(handle.clone()));
+        let as_they_were = adapters.clone();
+        let start = |candidate: &Candidate| {
+            let (gpu, surface) = Surface::open(candidate, window)?;
+            gpu.health.clone().guard(|| Self::on(gpu, surface, as_they_were.clone()))
+        };
+        let display = adapters.open(&describe, start)?;
+        Ok(Self { adapters: adapters.clone(), ..display })
+    }
+
+    fn on(gpu: Gpu, surface: Surface, adapters: Adapters) -> Self {
         let tuning = Tuning::of(&gpu);
         let renderer = Renderer::new(gpu, surface.format());
-        Ok(Self {
+        Self {
+            adapters,
             overlay: Overlay::new(&renderer),
             model: renderer.new_model(),
             offscreen: Offscreen::new(&surface),
@@ -132,9 +151,14 @@ impl Display {
             on_screen: OnScreen::Outdated,
             is_reduced: false,
             redraw: None,
+            has_failed_in_snapshot: false,
             surface,
             renderer,
-        })
+        }
+    }
+
+    pub fn adapters(&self) -> &Adapters {
+        &self.adapters
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -156,7 +180,17 @@ impl Display {
     }
 
     /// Shows a frame, unless it is the one that is on the screen.
-    pub fn show(&mut self, content: Content, context: &egui::Context, mut output: egui::FullOutput) -> FrameResult {
+    pub fn show(&mut self, content: Content, context: &egui::Context, output: egui::FullOutput) -> FrameResult {
+        let health = self.gpu().health.clone();
+        health.guard(|| self.show_unguarded(content, context, output)).unwrap_or(FrameResult::TryAgain)
+    }
+
+    fn show_unguarded(
+        &mut self,
+        content: Content,
+        context: &egui::Context,
+        mut output: egui::FullOutput,
+    ) -> FrameResult {
         let has_new_glyphs = !output.textures_delta.is_empty();
         self.overlay.update_textures(&mut output.textures_delta);
         self.note_changes(&content, output.pixels_per_point);
@@ -164,10 +198,13 @@ impl Display {
             Some(Redraw::IfChanged) => false,
             Some(Redraw::Always) | None => true,
         };
-        let shown = if self.size.pixels.contains(&0) {
+        let shown = if self.size.pixels.contains(&0) || !content.is_in_sight {
+            self.on_screen = OnScreen::Outdated;
             FrameResult::Hidden
         } else if self.on_screen.is_current_with(&output.shapes) && !has_new_glyphs && !may_have_lost_contents {
             FrameResult::OnScreen
+        } else if self.gpu().health.has_failed() {
+            FrameResult::TryAgain
         } else {
             self.draw(&content, context, output.shapes)
         };
@@ -233,6 +270,7 @@ impl Display {
         let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
         self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
         self.surface.present(&self.renderer.gpu, encoder, frame);
+        self.gpu().health.prove(if self.model.least_cost() > 0 { Proof::Model } else { Proof::EmptyWindow });
         self.on_screen = OnScreen::Current(shapes);
         FrameResult::OnScreen
     }
@@ -296,8 +334,16 @@ impl Display {
     /// Draws a picture for a file.
     pub fn snapshot(&mut self, picture: &Picture, size: TargetSize) -> anyhow::Result<image::RgbaImage> {
         ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
-        let mut snapshots = Snapshots::new(&self.renderer, size)?;
-        Ok(snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)?)
+        let image = Snapshots::new(&self.renderer, size).and_then(|mut snapshots| {
+            snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)
+        });
+        self.has_failed_in_snapshot = self.gpu().health.has_failed();
+        Ok(image?)
+    }
+
+    /// If so, it is the picture that was too large for the device, and not the model.
+    pub fn has_failed_in_snapshot(&self) -> bool {
+        self.has_failed_in_snapshot
     }
 }
 

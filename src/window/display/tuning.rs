@@ -7,7 +7,6 @@ use crate::render::{Gpu, Quality};
 
 #[derive(Clone, Copy)]
 pub struct Tuning {
-    pub present_mode: wgpu::PresentMode,
     /// The quality in motion, unless measured times say otherwise.
     pub usual_quality: Quality,
     /// The time that a frame in motion may spend on triangles.
@@ -16,12 +15,8 @@ pub struct Tuning {
     pub first_triangle_time_s: f64,
 }
 
-pub const GRAPHICS_CARD: Tuning = Tuning {
-    present_mode: wgpu::PresentMode::AutoVsync,
-    usual_quality: Quality::Fine,
-    motion_time: Duration::from_millis(10),
-    first_triangle_time_s: 4e-9,
-};
+pub const GRAPHICS_CARD: Tuning =
+    Tuning { usual_quality: Quality::Fine, motion_time: Duration::from_millis(10), first_triangle_time_s: 4e-9 };
 
 impl Tuning {
     pub fn of(gpu: &Gpu) -> Self {

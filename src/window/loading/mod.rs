@@ -105,6 +105,18 @@ impl Loading {
         self.models.allow_simplifying();
     }
 
+    pub fn is_rationed(&self) -> bool {
+        self.models.is_rationed()
+    }
+
+    pub fn make_room(&mut self) -> bool {
+        self.models.make_room()
+    }
+
+    pub fn forget_rations(&mut self) {
+        self.models.forget_rations();
+    }
+
     pub fn upload_again(&mut self) {
         self.models.upload_again();
     }

@@ -8,7 +8,7 @@ use std::task::Waker;
 use super::stages::{self, Meanwhile, Stage, Whole};
 use super::{News, crashed};
 use crate::job::{Cancelled, Job, Load, Message};
-use crate::lod::Piece;
+use crate::lod::{Piece, Ration};
 use crate::mesh::Model;
 use crate::open::{Opened, Opening};
 use crate::render::GpuModel;
@@ -26,6 +26,7 @@ pub struct Models {
 /// A model that has no level to draw yet.
 struct Incoming {
     opening: Opening,
+    ration: Ration,
     job: FirstJob,
     has_preview: bool,
     opened: Option<Box<Opened>>,
@@ -34,6 +35,7 @@ struct Incoming {
 
 struct Displayed {
     model: Arc<Model>,
+    ration: Ration,
     levels: LodProgress,
 }
 
@@ -52,10 +54,16 @@ impl Models {
     }
 
     pub fn start(&mut self, opening: Opening) {
+        self.start_within(opening, Ration::FULL);
+    }
+
+    fn start_within(&mut self, opening: Opening, ration: Ration) {
         let meanwhile = if self.shown.is_some() { Meanwhile::ShowsAnother } else { Meanwhile::IsEmpty };
         let own_opening = opening.clone();
-        let job = Job::start(Load::Computing, &self.waker, move |worker| stages::open(&own_opening, meanwhile, worker));
-        self.incoming = Some(Incoming { opening, job, has_preview: false, opened: None, uploaded: None });
+        let job = Job::start(Load::Computing, &self.waker, move |worker| {
+            stages::open(&own_opening, meanwhile, ration, worker)
+        });
+        self.incoming = Some(Incoming { opening, ration, job, has_preview: false, opened: None, uploaded: None });
     }
 
     pub fn cancel(&mut self) {
@@ -76,7 +84,7 @@ impl Models {
     }
 
     pub fn allow_simplifying(&mut self) {
-        if let Some(Displayed { model, levels }) = &mut self.shown
+        if let Some(Displayed { model, levels, .. }) = &mut self.shown
             && let LodProgress::Waiting(whole) = *levels
         {
             let model = model.clone();
@@ -85,15 +93,53 @@ impl Models {
         }
     }
 
+    /// Whether the model on the screen has been reduced to fit the device's memory.
+    pub fn is_rationed(&self) -> bool {
+        self.shown.as_ref().is_some_and(|shown| shown.ration != Ration::FULL)
+    }
+
+    /// Asks less of the next device. It gives `false` if no model is large enough for that to help.
+    pub fn make_room(&mut self) -> bool {
+        let mut incoming = None;
+        if let Some(Incoming { opened: Some(opened), ration, .. }) = &mut self.incoming {
+            incoming = opened.model().map(|model| (model, ration));
+        }
+        let (ration, tighter) = match (&mut self.shown, incoming) {
+            (None, None) => return false,
+            (Some(Displayed { model, ration, .. }), None) => {
+                let tighter = ration.tightened(&model.mesh);
+                (ration, tighter)
+            }
+            // The one that is about to be replaced gives way first.
+            (Some(shown), Some(_)) if let Some(least) = shown.ration.least(&shown.model.mesh) => {
+                (&mut shown.ration, Some(least))
+            }
+            (_, Some((model, ration))) => {
+                let tighter = ration.tightened(&model.mesh);
+                (ration, tighter)
+            }
+        };
+        *ration = tighter.unwrap_or(*ration);
+        tighter.is_some()
+    }
+
+    /// Another adapter may have room for all of a model.
+    pub fn forget_rations(&mut self) {
+        let shown = self.shown.as_mut().map(|shown| &mut shown.ration);
+        for ration in shown.into_iter().chain(self.incoming.as_mut().map(|incoming| &mut incoming.ration)) {
+            *ration = Ration::FULL;
+        }
+    }
+
     /// Starts everything again, for a new device.
     pub fn upload_again(&mut self) {
-        if let Some(Displayed { model, levels }) = &mut self.shown {
-            let model = model.clone();
-            let work = move |worker: &_| stages::open_again(&model, worker);
+        if let Some(Displayed { model, ration, levels }) = &mut self.shown {
+            let (model, ration) = (model.clone(), *ration);
+            let work = move |worker: &_| stages::open_again(&model, ration, worker);
             *levels = LodProgress::MakingWhole(Job::start(Load::Computing, &self.waker, work));
         }
         if let Some(incoming) = self.incoming.take() {
-            self.start(incoming.opening);
+            self.start_within(incoming.opening, incoming.ration);
         }
     }
 
@@ -143,10 +189,10 @@ impl Models {
     }
 
     fn show_incoming(&mut self, display: &mut Display) -> Option<News> {
-        let Incoming { opening, job, opened, uploaded, .. } = self.incoming.take()?;
+        let Incoming { opening, ration, job, opened, uploaded, .. } = self.incoming.take()?;
         let opened = opened?;
         display.set_model(uploaded?);
-        self.shown = Some(Displayed { model: opened.model()?.clone(), levels: LodProgress::MakingWhole(job) });
+        self.shown = Some(Displayed { model: opened.model()?.clone(), ration, levels: LodProgress::MakingWhole(job) });
         Some(News::Opened(opening, opened))
     }
 }

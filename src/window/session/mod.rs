@@ -1,5 +1,6 @@
 //! The state, with everything that reads or writes files for it. Nothing here waits for a job until the program ends.
 
+mod graphics;
 mod logs;
 mod news;
 mod requests;
@@ -47,6 +48,8 @@ pub struct Session {
     saved_model: Option<(PathBuf, ModelFile)>,
     /// The scene file that was last opened or saved with the present model.
     scene_path: Option<PathBuf>,
+    has_told_of_mistake: bool,
+    has_told_of_fallback: bool,
 }
 
 impl Session {
@@ -65,6 +68,8 @@ impl Session {
             waiting_notices: VecDeque::new(),
             saved_model: None,
             scene_path: launch.scene_path,
+            has_told_of_mistake: false,
+            has_told_of_fallback: false,
             state: launch.state,
             waker,
         };
@@ -100,7 +105,9 @@ impl Session {
         Status {
             busy: self.loading.busy().or_else(|| self.saving.busy()),
             is_full_screen: display.window().fullscreen().is_some(),
-            adapter: display.gpu().description(),
+            adapter: display.gpu().identity.to_string(),
+            driver: display.gpu().identity.driver(),
+            is_rationed: self.loading.is_rationed(),
             is_detail_reduced: display.is_reduced(),
             can_draw_wireframe: display.gpu().can_draw_wireframe(),
             recent_files: self.preference_writer.preferences().recent_files.clone(),
@@ -156,11 +163,6 @@ impl Session {
         self.loading.allow_simplifying();
     }
 
-    /// Call this when the device has been replaced.
-    pub fn upload_again(&mut self) {
-        self.loading.upload_again();
-    }
-
     pub fn remembered_size_points(&self) -> Option<[u32; 2]> {
         self.preference_writer.preferences().window_size_points
     }
@@ -170,7 +172,7 @@ impl Session {
     }
 
     /// Waits for the files that are being written. With no window left to say so, one that fails is the program's error.
-    pub fn finish(mut self) -> anyhow::Result<()> {
+    pub fn finish(&mut self) -> anyhow::Result<()> {
         self.copy_unsaved_keys();
         let mut outcome = Ok(());
         for saved in self.saving.finish() {

@@ -21,11 +21,11 @@ impl Session {
     pub fn handle(&mut self, request: Request, interface: &mut Interface, display: &mut Display) {
         match request {
             Request::Browse(task) if self.dialog.is_none() => {
-                self.dialog = Some(Dialog::open(task, &self.suggestion(task), &self.waker));
+                self.dialog = Some(Dialog::open(task, &self.suggestion(task), display.window(), &self.waker));
             }
             Request::BrowseFrom { task, text } if self.dialog.is_none() => {
-                self.dialog =
-                    Some(Dialog::open(task, &dialogs::typed_path(&text, &self.suggestion(task)), &self.waker));
+                let typed = dialogs::typed_path(&text, &self.suggestion(task));
+                self.dialog = Some(Dialog::open(task, &typed, display.window(), &self.waker));
             }
             Request::Prompt(task) => self.prompt(task, interface),
             Request::Typed { task, text, replacing } if !text.trim().is_empty() => {

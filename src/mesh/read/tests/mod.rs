@@ -26,6 +26,7 @@ fn open(files: &[(&str, &[u8])]) -> Result<Model, String> {
         let path = folder.path().join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, bytes).unwrap();
+        crate::testing::keep_as_seed(name, bytes);
     }
     let (first_name, _) = files[0];
     load(&folder.path().join(first_name), &Progress::default()).map_err(|error| error.to_string())

@@ -11,8 +11,6 @@ use super::{Content, Target, Tuning};
 use crate::render::{Background, Overlay, Plan, Quality, Renderer};
 
 pub const TUNING: Tuning = Tuning {
-    // Its frames are too few to wait for a refresh.
-    present_mode: wgpu::PresentMode::AutoNoVsync,
     usual_quality: Quality::Quick,
     // It needs most of a frame for the pixels.
     motion_time: Duration::from_millis(3),

@@ -1,0 +1,58 @@
+//! A model is read, made ready to draw, and saved in its own format, which parses its file once more.
+
+use std::io::{Cursor, Write};
+
+use glam::{DMat3, DVec3};
+
+use crate::job::Progress;
+use crate::lod::Levels;
+use crate::mesh::write::{Pivot, Target, Turned};
+use crate::{mesh, write};
+
+/// Instances may make a small file large within the limits. Drawing that would only slow the search.
+const MOST_DRAWN_ELEMENTS: usize = 20_000;
+
+pub fn try_file(name: &str, bytes: &[u8]) {
+    let path = write(name, bytes);
+    let progress = Progress::default();
+    mesh::sample_large(&path, &progress);
+    if mesh::may_have_tracks(&path) {
+        crate::logs::try_file(&path);
+    }
+    let Ok(model) = mesh::load(&path, &progress) else { return };
+    assert!(model.fit.radius.is_finite(), "{:?}", model.fit);
+    assert!(model.mesh.positions.iter().all(|position| position.is_finite()));
+    if model.mesh.element_count() > MOST_DRAWN_ELEMENTS {
+        return;
+    }
+    Levels::new(&model.mesh, model.fit, &progress).whole(&mut drop).unwrap();
+    if let Some(target) = Target::new(&model, model.format) {
+        let turned = Turned::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+        // A damaged file may still be refused here.
+        let _ = target.save(&turned, &path.with_file_name(format!("turned-{name}")));
+    }
+}
+
+pub fn try_materials(bytes: &[u8]) {
+    write("a.mtl", bytes);
+    let mut png = Cursor::new(Vec::new());
+    image::RgbaImage::new(1, 1).write_to(&mut png, image::ImageFormat::Png).unwrap();
+    write("a.png", png.get_ref());
+    try_file("a.obj", b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 1\nusemtl a\nf 1/1 2/1 3/1\n");
+}
+
+/// An archive's checksums would hide every change, so its parts are given unpacked, with a zero byte between them.
+pub fn try_package(bytes: &[u8]) {
+    const PARTS: [&str; 4] =
+        ["3D/3dmodel.model", "Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config", "_rels/.rels"];
+    if bytes.starts_with(b"PK") {
+        return try_file("a.3mf", bytes);
+    }
+    let stored = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, part) in PARTS.into_iter().zip(bytes.split(|&byte| byte == 0)) {
+        archive.start_file(name, stored).unwrap();
+        archive.write_all(part).unwrap();
+    }
+    try_file("a.3mf", archive.finish().unwrap().get_ref());
+}

@@ -1,0 +1,5 @@
+//! COLLADA.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.dae", bytes));

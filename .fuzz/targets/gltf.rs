@@ -1,0 +1,5 @@
+//! glTF and GLB.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.gltf", bytes));

@@ -1,0 +1,5 @@
+//! LAS, and the chunks of LAZ.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.las", bytes));

@@ -1,0 +1,5 @@
+//! OBJ.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.obj", bytes));

@@ -1,0 +1,5 @@
+//! OFF.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.off", bytes));

@@ -1,0 +1,5 @@
+//! PCD, with its LZF compression.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.pcd", bytes));

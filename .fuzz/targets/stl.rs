@@ -1,0 +1,5 @@
+//! STL, as text or binary.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_file("a.stl", bytes));

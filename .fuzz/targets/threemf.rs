@@ -1,0 +1,5 @@
+//! 3MF.
+
+#![no_main]
+
+trackball_fuzz::target!(|bytes| trackball_fuzz::models::try_package(bytes));

@@ -1,0 +1,45 @@
+//! Whether anybody can read what the program prints.
+//!
+//! On Windows it is marked as a program with windows, so that a double click opens no console. It is then given pipes and
+//! files like any other, but has to ask for the console that it was started from.
+
+/// Lets the standard streams that are not redirected reach the console of whoever started the program, if there is one.
+pub fn attach() {
+    #[cfg(windows)]
+    windows::attach();
+}
+
+/// Whether the program was started from a desktop that shows nothing of its standard error.
+pub fn is_missing() -> bool {
+    #[cfg(windows)]
+    return !windows::is_open(windows::STD_ERROR_HANDLE);
+    // The Finder has launchd start its programs.
+    #[cfg(not(windows))]
+    return cfg!(target_os = "macos") && std::os::unix::process::parent_id() == 1;
+}
+
+#[cfg(windows)]
+#[expect(unsafe_code, reason = "these calls take and give only the process's own handles, and read no memory of ours")]
+mod windows {
+    use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_UNKNOWN, GetFileType};
+    pub use windows_sys::Win32::System::Console::STD_ERROR_HANDLE;
+    use windows_sys::Win32::System::Console::{
+        ATTACH_PARENT_PROCESS, AttachConsole, GetStdHandle, STD_HANDLE, STD_INPUT_HANDLE, STD_OUTPUT_HANDLE,
+        SetStdHandle,
+    };
+
+    pub fn is_open(stream: STD_HANDLE) -> bool {
+        unsafe { GetFileType(GetStdHandle(stream)) != FILE_TYPE_UNKNOWN }
+    }
+
+    pub fn attach() {
+        // Attaching may point all three at the console, so those that were redirected are put back afterwards.
+        let streams = [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].into_iter();
+        let redirected: Vec<_> =
+            streams.filter(|&stream| is_open(stream)).map(|stream| (stream, unsafe { GetStdHandle(stream) })).collect();
+        unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
+        for (stream, handle) in redirected {
+            unsafe { SetStdHandle(stream, handle) };
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! What differs between Windows, macOS and the rest, apart from files.
+
+pub mod console;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Platform {
+    /// Linux and the BSDs.
+    Freedesktop,
+    MacOs,
+    Windows,
+}
+
+impl Platform {
+    pub const HERE: Self = if cfg!(windows) {
+        Self::Windows
+    } else if cfg!(target_os = "macos") {
+        Self::MacOs
+    } else {
+        Self::Freedesktop
+    };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Freedesktop if cfg!(target_os = "linux") => "Linux",
+            Self::Freedesktop => std::env::consts::OS,
+            Self::MacOs => "macOS",
+            Self::Windows => "Windows",
+        }
+    }
+
+    /// What to do if no graphics driver works.
+    pub fn driver_advice(self) -> &'static str {
+        match self {
+            Self::Freedesktop => {
+                "Install one; Mesa's needs no graphics card. On Debian or Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1"
+            }
+            Self::MacOs => "Trackball needs Metal, which comes with macOS. Restart, or update the system.",
+            Self::Windows => "Install the newest driver from the maker of the graphics card, or run Windows Update.",
+        }
+    }
+
+    /// What the viewer needs in order to open a window.
+    pub fn window_advice(self) -> &'static str {
+        match self {
+            Self::Freedesktop => {
+                "The viewer needs a desktop, and on X11 the packages libxkbcommon-x11-0, libxcursor1 and libxi6."
+            }
+            Self::MacOs | Self::Windows => "The viewer needs a desktop, which SSH and services do not have.",
+        }
+    }
+}

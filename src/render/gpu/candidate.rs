@@ -1,0 +1,98 @@
+//! The adapters that this machine has, and what to call them.
+
+use std::fmt;
+
+use wgpu::{AdapterInfo, Backend, Backends, DeviceType, InstanceDescriptor};
+
+use super::health::catching;
+use crate::platform::Platform;
+
+/// Gives the description of an instance that knows the display, if there is one.
+pub type Describe<'a> = &'a dyn Fn() -> InstanceDescriptor;
+
+/// An adapter that has not been opened.
+pub struct Candidate {
+    pub instance: wgpu::Instance,
+    pub adapter: wgpu::Adapter,
+    pub identity: Identity,
+}
+
+impl Candidate {
+    /// The adapters of those of these back ends that `WGPU_BACKEND` allows.
+    pub(super) fn all_of(backends: Backends, describe: Describe<'_>) -> Vec<Self> {
+        let backends = backends & allowed_backends();
+        let list = || {
+            let instance = wgpu::Instance::new(InstanceDescriptor {
+                backends,
+                flags: wgpu::InstanceFlags::empty().with_env(),
+                backend_options: wgpu::BackendOptions::default().with_env(),
+                ..describe()
+            });
+            let candidate = |adapter: wgpu::Adapter| Self {
+                instance: instance.clone(),
+                identity: Identity(adapter.get_info()),
+                adapter,
+            };
+            pollster::block_on(instance.enumerate_adapters(backends)).into_iter().map(candidate).collect()
+        };
+        catching(list).unwrap_or_default()
+    }
+}
+
+/// A variable that is set to nothing counts as not set.
+pub(super) fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
+}
+
+fn allowed_backends() -> Backends {
+    variable("WGPU_BACKEND").map_or(Backends::all(), |names| Backends::from_comma_list(&names))
+}
+
+/// Whether it is worth starting GL to look for a card, where Vulkan has only a software driver.
+///
+/// Starting it takes longer than all the rest of the way to a first picture. On Linux, it can reach a card only through
+/// one of the kernel's devices, or through a driver that a variable names.
+pub(super) fn gl_may_have_a_card() -> bool {
+    const DEVICES: [&str; 7] = ["dri", "nvidiactl", "dxg", "mali0", "mali", "galcore", "kgsl-3d0"];
+    const VARIABLES: [&str; 8] = ["GALLIUM_", "MESA_", "LIBGL_", "force_gl_", "__EGL_", "__GLX_", "VGL_", "LD_PRELOAD"];
+    let names_a_driver = |name: &str| VARIABLES.iter().any(|start| name.starts_with(start));
+    Platform::HERE != Platform::Freedesktop
+        || DEVICES.iter().any(|name| std::path::Path::new("/dev").join(name).exists())
+        || std::env::vars_os().any(|(name, _)| names_a_driver(&name.to_string_lossy()))
+}
+
+/// It is shown as the adapter's name, its kind, and the interface that it is used through.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Identity(pub(super) AdapterInfo);
+
+impl Identity {
+    pub fn is_software(&self) -> bool {
+        self.0.device_type == DeviceType::Cpu
+    }
+
+    /// The driver's name and version, as far as it gives them.
+    pub fn driver(&self) -> String {
+        let AdapterInfo { driver, driver_info, vendor, device, .. } = &self.0;
+        format!("{driver} {driver_info} [{vendor:04x}:{device:04x}]").split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl fmt::Display for Identity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match self.0.device_type {
+            DeviceType::IntegratedGpu => "integrated",
+            DeviceType::DiscreteGpu => "discrete",
+            DeviceType::VirtualGpu => "virtual",
+            DeviceType::Other => "hardware",
+            DeviceType::Cpu => "software",
+        };
+        let interface = match self.0.backend {
+            Backend::Vulkan => "Vulkan",
+            Backend::Metal => "Metal",
+            Backend::Dx12 => "DX12",
+            Backend::Gl => "OpenGL",
+            other => other.to_str(),
+        };
+        write!(out, "{}, {kind}, through {interface}", self.0.name)
+    }
+}

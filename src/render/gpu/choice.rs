@@ -1,0 +1,290 @@
+//! Chooses an adapter: the one that the user asks for, or else the best that has not let us down.
+
+use std::time::{Duration, Instant};
+
+use wgpu::{Backends, DeviceType, PowerPreference};
+
+use super::candidate::{Candidate, Describe, Identity, gl_may_have_a_card, variable};
+use super::health::{Fault, Proof, catching};
+use crate::platform::Platform;
+
+/// An adapter is given up once so many of its devices in a row have failed before they showed a model.
+const MOST_FAILED_STARTS: u32 = 3;
+
+/// A driver that is being reset needs about this long before the next try.
+const PAUSE: Duration = Duration::from_secs(1);
+
+/// An adapter that fails more often than this within that time is used only if no other works.
+const MOST_RECENT_FAILURES: usize = 8;
+const RECENT: Duration = Duration::from_secs(120);
+
+/// A number below this is a place in the list of adapters. A larger one is part of a card's name.
+const PLACES_BELOW: usize = 100;
+
+#[derive(Debug, thiserror::Error)]
+pub enum NoAdapter {
+    #[error("{origin} “{text}” names none of the graphics adapters:{}", numbered(.others))]
+    NoMatch { origin: &'static str, text: String, others: Vec<Identity> },
+    #[error("no graphics driver works{}\n{advice}", .causes.iter().map(|cause| format!("\n  {cause}")).collect::<String>())]
+    NoneWorks { causes: Vec<String>, advice: String },
+}
+
+fn numbered(identities: &[Identity]) -> String {
+    (1..).zip(identities).map(|(number, identity)| format!("\n  {number}. {identity}")).collect()
+}
+
+/// What `--adapter` or `WGPU_ADAPTER_NAME` says.
+#[derive(Clone, Debug)]
+struct Wish {
+    origin: &'static str,
+    text: String,
+}
+
+impl Wish {
+    fn place(&self) -> Option<usize> {
+        self.text.trim().parse().ok().filter(|&place| place < PLACES_BELOW)
+    }
+
+    fn is_met_by(&self, place: usize, identity: &Identity) -> bool {
+        let description = identity.to_string().to_lowercase();
+        match self.place() {
+            Some(wanted) => place == wanted,
+            None => self.text.to_lowercase().split_whitespace().all(|word| description.contains(word)),
+        }
+    }
+}
+
+/// How one adapter has fared.
+#[derive(Clone, Debug)]
+struct Record {
+    identity: Identity,
+    has_worked: bool,
+    failed_starts: u32,
+    failed_at: Vec<Instant>,
+    last_fault: Fault,
+}
+
+impl Record {
+    fn new(identity: Identity) -> Self {
+        Self { identity, has_worked: false, failed_starts: 0, failed_at: Vec::new(), last_fault: Fault::Lost }
+    }
+
+    fn add(&mut self, fault: Fault, proof: Proof, now: Instant) {
+        self.has_worked |= proof == Proof::Model;
+        self.failed_starts = match (proof, &fault) {
+            (Proof::Model, _) => 0,
+            (_, Fault::Lost) => self.failed_starts + 1,
+            _ if self.has_worked => self.failed_starts + 1,
+            _ => MOST_FAILED_STARTS,
+        };
+        self.failed_at.retain(|&then| now - then < RECENT);
+        self.failed_at.push(now);
+        self.last_fault = fault;
+    }
+
+    fn is_given_up(&self) -> bool {
+        self.failed_starts >= MOST_FAILED_STARTS
+    }
+
+    fn is_unsteady(&self) -> bool {
+        self.failed_at.len() > MOST_RECENT_FAILURES
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Adapters {
+    wish: Option<Wish>,
+    records: Vec<Record>,
+}
+
+impl Adapters {
+    /// `named` is what `--adapter` says.
+    pub fn new(named: Option<&str>) -> Self {
+        const VARIABLE: &str = "WGPU_ADAPTER_NAME";
+        let wish = match named {
+            Some(text) => Some(Wish { origin: "--adapter", text: text.to_owned() }),
+            None => variable(VARIABLE).map(|text| Wish { origin: VARIABLE, text }),
+        };
+        Self { wish, records: Vec::new() }
+    }
+
+    /// Every adapter, in the order in which they are first tried and by which they are numbered.
+    pub fn list(describe: Describe<'_>) -> Vec<Candidate> {
+        let mut all = Candidate::all_of(Backends::PRIMARY, describe);
+        all.extend(Candidate::all_of(Backends::GL, describe));
+        all.sort_by_key(|candidate| rank(&candidate.identity));
+        all
+    }
+
+    /// Gives each adapter in turn to `start`, until that succeeds. If the device fails later, say so and call this again.
+    pub fn open<T>(
+        &mut self,
+        describe: Describe<'_>,
+        start: impl Fn(&Candidate) -> Result<T, Fault>,
+    ) -> Result<T, NoAdapter> {
+        // They are listed afresh for each try, since a failure may mean that a card or its driver has been replaced.
+        loop {
+            let candidate = self.best(describe)?;
+            match catching(|| start(&candidate)).flatten() {
+                Ok(started) => return Ok(started),
+                Err(fault) => self.note_failure(&candidate.identity, fault, Proof::Nothing),
+            }
+        }
+    }
+
+    /// This waits a moment if the adapter's driver seems to need that.
+    pub fn note_failure(&mut self, identity: &Identity, fault: Fault, proof: Proof) {
+        let place = self.records.iter().position(|record| record.identity == *identity).unwrap_or(self.records.len());
+        if place == self.records.len() {
+            self.records.push(Record::new(identity.clone()));
+        }
+        let record = &mut self.records[place];
+        record.add(fault, proof, Instant::now());
+        if record.has_worked && !record.is_given_up() && (record.failed_starts > 0 || record.is_unsteady()) {
+            std::thread::sleep(PAUSE);
+        }
+    }
+
+    /// Whether an adapter has failed so that others now come before it.
+    pub fn is_passed_over(&self, identity: &Identity) -> bool {
+        self.record_of(identity).is_some_and(|record| record.is_given_up() || record.is_unsteady())
+    }
+
+    /// Says of each adapter that has been passed over why it was.
+    pub fn causes(&self) -> Vec<String> {
+        let passed_over = self.records.iter().filter(|record| self.is_passed_over(&record.identity));
+        passed_over.map(|record| format!("{}: {}", record.identity, record.last_fault)).collect()
+    }
+
+    fn record_of(&self, identity: &Identity) -> Option<&Record> {
+        self.records.iter().find(|record| record.identity == *identity)
+    }
+
+    fn best(&self, describe: Describe<'_>) -> Result<Candidate, NoAdapter> {
+        let mut candidates = match &self.wish {
+            Some(wish) => wished_for(wish, Self::list(describe))?,
+            None => self.worth_listing(describe),
+        };
+        candidates.retain(|candidate| !self.record_of(&candidate.identity).is_some_and(Record::is_given_up));
+        let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity));
+        candidates.into_iter().min_by_key(order).ok_or_else(|| self.none_works())
+    }
+
+    /// GL is slow to start, so it is left out if it could have nothing better than the others have.
+    fn worth_listing(&self, describe: Describe<'_>) -> Vec<Candidate> {
+        let mut candidates = Candidate::all_of(Backends::PRIMARY, describe);
+        let is_unbeatable = |Candidate { identity, .. }: &Candidate| {
+            let may_be_outdone = identity.is_software() && gl_may_have_a_card();
+            !self.is_passed_over(identity) && !may_be_outdone
+        };
+        if !candidates.iter().any(is_unbeatable) {
+            candidates.extend(Candidate::all_of(Backends::GL, describe));
+        }
+        candidates
+    }
+
+    fn none_works(&self) -> NoAdapter {
+        let advice = match (&self.wish, variable("WGPU_BACKEND")) {
+            (Some(Wish { origin, .. }), _) if !self.records.is_empty() => {
+                format!("Without {origin}, the other adapters are tried too.")
+            }
+            (_, Some(names)) => format!(
+                "WGPU_BACKEND is “{names}”. Without it, each of vulkan, dx12, metal and gl is tried.\n{}",
+                Platform::HERE.driver_advice()
+            ),
+            _ => Platform::HERE.driver_advice().to_owned(),
+        };
+        NoAdapter::NoneWorks { causes: self.causes(), advice }
+    }
+}
+
+fn wished_for(wish: &Wish, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
+    let others: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
+    let mut meeting = Vec::new();
+    for (place, candidate) in (1..).zip(all) {
+        if wish.is_met_by(place, &candidate.identity) {
+            meeting.push(candidate);
+        }
+    }
+    if meeting.is_empty() && !others.is_empty() {
+        return Err(NoAdapter::NoMatch { origin: wish.origin, text: wish.text.clone(), others });
+    }
+    Ok(meeting)
+}
+
+/// The lowest is tried first. An integrated adapter is awake already, and ample, so it comes before a discrete one unless
+/// `WGPU_POWER_PREF` is `high`. GL seldom says what kind a card is, and is the slower way to any.
+fn rank(identity: &Identity) -> (bool, bool, u8) {
+    let wants_power = PowerPreference::from_env() == Some(PowerPreference::HighPerformance);
+    let by_kind = match identity.0.device_type {
+        DeviceType::DiscreteGpu if wants_power => 0,
+        DeviceType::IntegratedGpu => 1,
+        DeviceType::DiscreteGpu => 2,
+        DeviceType::VirtualGpu => 3,
+        DeviceType::Other | DeviceType::Cpu => 4,
+    };
+    (identity.is_software(), identity.0.backend == wgpu::Backend::Gl, by_kind)
+}
+
+#[cfg(test)]
+mod tests {
+    use wgpu::{AdapterInfo, Backend};
+
+    use super::*;
+
+    fn identity(name: &str, kind: DeviceType, backend: Backend) -> Identity {
+        Identity(AdapterInfo { name: name.to_owned(), ..AdapterInfo::new(kind, backend) })
+    }
+
+    fn card() -> Identity {
+        identity("GeForce RTX 3060", DeviceType::DiscreteGpu, Backend::Vulkan)
+    }
+
+    #[test]
+    fn any_hardware_comes_before_software() {
+        let in_order = [
+            card(),
+            identity("Iris", DeviceType::IntegratedGpu, Backend::Gl),
+            identity("Radeon", DeviceType::Other, Backend::Gl),
+            identity("llvmpipe", DeviceType::Cpu, Backend::Vulkan),
+            identity("llvmpipe", DeviceType::Cpu, Backend::Gl),
+        ];
+        assert!(in_order.is_sorted_by(|a, b| rank(a) < rank(b)));
+    }
+
+    #[test]
+    fn a_wish_is_a_place_or_words_of_the_description() {
+        let is_met = |text: &str| Wish { origin: "--adapter", text: text.to_owned() }.is_met_by(2, &card());
+        for text in ["2", "3060", "geforce VULKAN", "discrete", &card().to_string()] {
+            assert!(is_met(text), "{text}");
+        }
+        for text in ["1", "3", "geforce gl", "software"] {
+            assert!(!is_met(text), "{text}");
+        }
+    }
+
+    #[test]
+    fn losses_that_are_far_apart_never_add_up() {
+        let mut record = Record::new(card());
+        let began = Instant::now();
+        for minute in 0..100 {
+            record.add(Fault::Lost, Proof::Model, began + Duration::from_secs(60 * minute));
+            assert!(!record.is_given_up());
+            assert!(!record.is_unsteady());
+        }
+    }
+
+    #[test]
+    fn an_adapter_that_keeps_failing_makes_way_but_is_given_up_only_if_it_shows_nothing() {
+        let mut record = Record::new(card());
+        for _ in 0..=MOST_RECENT_FAILURES {
+            record.add(Fault::Lost, Proof::Model, Instant::now());
+        }
+        assert!(record.is_unsteady());
+        for _ in 0..MOST_FAILED_STARTS {
+            assert!(!record.is_given_up());
+            record.add(Fault::Unfit("it is being reset".to_owned()), Proof::Nothing, Instant::now());
+        }
+        assert!(record.is_given_up());
+    }
+}

@@ -1,0 +1,126 @@
+//! An open graphics device. `choice` picks its adapter among the `candidate`s, and `health` watches it.
+
+mod candidate;
+mod choice;
+mod health;
+
+use image::RgbaImage;
+use wgpu::{BufferUsages, Features};
+
+pub use self::candidate::{Candidate, Identity};
+pub use self::choice::{Adapters, NoAdapter};
+pub use self::health::{Fault, Health, Proof, catching};
+
+/// The pictures that are read and written have a byte each for three colours and opacity.
+const PIXEL_BYTES: u32 = 4;
+
+/// An open device. Its clones are the same device.
+#[derive(Clone)]
+pub struct Gpu {
+    pub instance: wgpu::Instance,
+    pub identity: Identity,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub health: Health,
+}
+
+impl Gpu {
+    /// Opens a device for drawing without a window.
+    pub fn headless(adapters: &mut Adapters) -> Result<Self, NoAdapter> {
+        adapters.open(&wgpu::InstanceDescriptor::new_without_display_handle, Self::start)
+    }
+
+    pub fn start(Candidate { instance, adapter, identity }: &Candidate) -> Result<Self, Fault> {
+        let mut wanted = Features::POLYGON_MODE_LINE;
+        // Where the adapter's memory is the computer's, a staging copy would only double it.
+        if identity.is_software() {
+            wanted |= Features::MAPPABLE_PRIMARY_BUFFERS;
+        }
+        let request = adapter.request_device(&wgpu::DeviceDescriptor {
+            required_features: wanted & adapter.features(),
+            required_limits: adapter.limits(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        });
+        let (device, queue) = pollster::block_on(request).map_err(|error| Fault::Unfit(error.to_string()))?;
+        let health = Health::watch(&device);
+        Ok(Self { instance: instance.clone(), identity: identity.clone(), device, queue, health })
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.identity.is_software()
+    }
+
+    pub fn can_draw_wireframe(&self) -> bool {
+        self.device.features().contains(Features::POLYGON_MODE_LINE)
+    }
+
+    pub fn encoder(&self) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&Default::default())
+    }
+
+    /// Submits work, and waits until it is done.
+    pub fn finish(&self, encoder: wgpu::CommandEncoder) {
+        let wait = || {
+            self.queue.submit([encoder.finish()]);
+            self.device.poll(wgpu::PollType::wait_indefinitely())
+        };
+        if let Ok(Err(_)) = self.health.guard(wait) {
+            self.health.condemn(Fault::Lost);
+        }
+    }
+
+    /// Reads a texture's pixels, with the channels in the order in which it stores them. A failed device gives `None`.
+    pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<RgbaImage> {
+        let row_bytes = PIXEL_BYTES * texture.width();
+        let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: u64::from(padded_row_bytes) * u64::from(texture.height()),
+            usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded_row_bytes), ..Default::default() };
+        let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
+        let mut encoder = self.encoder();
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        // The callback ignores a failure, which shows below as a buffer that is not mapped.
+        encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., |_outcome| {});
+        self.finish(encoder);
+
+        let mapped = buffer.get_mapped_range(..).ok()?;
+        let rows: Vec<&[u8]> = mapped.chunks(padded_row_bytes as usize).map(|row| &row[..row_bytes as usize]).collect();
+        RgbaImage::from_raw(texture.width(), texture.height(), rows.concat())
+    }
+
+    /// Fills one of a texture's mipmaps from an image of the same size.
+    pub(super) fn write_pixels(&self, texture: &wgpu::Texture, mip_level: u32, image: &RgbaImage) {
+        let row_bytes = PIXEL_BYTES * image.width();
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
+        let size = wgpu::Extent3d { width: image.width(), height: image.height(), depth_or_array_layers: 1 };
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
+            image,
+            layout,
+            size,
+        );
+    }
+
+    /// Makes a buffer that holds these bytes.
+    pub(super) fn buffer(&self, contents: &[u8], mut usage: BufferUsages) -> wgpu::Buffer {
+        if self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS) {
+            usage |= BufferUsages::MAP_WRITE;
+        }
+        // A mapped buffer must be a whole number of words long, and not empty.
+        let size = (contents.len() as u64).max(1).next_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT);
+        let buffer =
+            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: true });
+        // On a device that has failed so does the mapping, and that is dealt with elsewhere.
+        if let Ok(mut mapped) = buffer.get_mapped_range_mut(..) {
+            mapped.slice(..contents.len()).copy_from_slice(contents);
+            drop(mapped);
+            buffer.unmap();
+        }
+        buffer
+    }
+}

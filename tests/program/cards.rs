@@ -1,0 +1,227 @@
+//! The program on a graphics card, and on one that fails. `card.c` plays its part.
+
+use serde_json::json;
+
+use crate::screen::{Screen, Viewer};
+use crate::{Desk, Outcome, PROGRAM, eventually, finish};
+
+const LAYER: &str = "VK_LAYER_TRACKBALL_card";
+const VALIDATION_LAYER: &str = "VK_LAYER_KHRONOS_validation";
+const SMALL_WINDOW: [&str; 4] = ["--size", "400x300", "--no-panel", "--no-axes"];
+
+struct Card<'a> {
+    desk: &'a Desk,
+    variables: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Card<'a> {
+    fn new(desk: &'a Desk) -> Self {
+        desk.write("card.c", include_str!("card.c"));
+        // The loader unloads a layer with any instance, and this one's count of memory has to outlast that.
+        let options = ["-shared", "-fPIC", "-Wall", "-Werror", "-Wl,-z,nodelete", "card.c", "-o", "card.so"];
+        let built = finish(desk.command("cc").args(options), "");
+        assert_eq!(built.status, 0, "{}", built.err);
+        let layer = json!({
+            "name": LAYER, "type": "GLOBAL", "library_path": "./card.so", "description": "A pretend card",
+            "api_version": "1.3.0", "implementation_version": "1",
+            "functions": {
+                "vkGetInstanceProcAddr": "card_vkGetInstanceProcAddr",
+                "vkGetDeviceProcAddr": "card_vkGetDeviceProcAddr",
+            },
+        });
+        desk.write("card.json", json!({"file_format_version": "1.0.0", "layer": layer}).to_string());
+        let folder = desk.path().to_str().unwrap();
+        Self {
+            desk,
+            variables: vec![("VK_ADD_LAYER_PATH", folder), ("VK_INSTANCE_LAYERS", LAYER), ("CARD_FOLDER", folder)],
+        }
+    }
+
+    fn with(mut self, name: &'a str, value: &'a str) -> Self {
+        self.variables.push((name, value));
+        self
+    }
+
+    fn order(&self, fault: &str) {
+        self.desk.write(fault, "");
+    }
+
+    fn count(&self, event: &str) -> usize {
+        let diary = std::fs::read_to_string(self.desk.path().join("diary")).unwrap_or_default();
+        diary.lines().filter(|line| *line == event).count()
+    }
+
+    fn run(&self, arguments: &[&str]) -> Outcome {
+        finish(self.desk.command(PROGRAM).args(arguments).envs(self.variables.iter().copied()), "")
+    }
+}
+
+#[track_caller]
+fn says(viewer: &Viewer<'_>, text: &str) {
+    eventually(text, || viewer.complaints.lock().unwrap().iter().any(|line| line.contains(text)));
+}
+
+#[track_caller]
+fn follows_a_drag(screen: &Screen, viewer: &Viewer<'_>) {
+    viewer.falls_idle();
+    let before = screen.picture();
+    viewer.drag(&[(200, 150), (230, 160), (260, 180)]);
+    let changed_pixels = || screen.picture().pixels().zip(before.pixels()).filter(|(a, b)| a != b).count();
+    eventually("a picture that has followed the drag", || changed_pixels() > 1000);
+    viewer.falls_idle();
+}
+
+/// A rippled sheet of so many triangles that they take over 20 MB on a card.
+fn write_large_model(desk: &Desk) {
+    const SIDE: u32 = 900;
+    let header = format!(
+        "ply\nformat binary_little_endian 1.0\nelement vertex {}\nproperty float x\nproperty float y\nproperty float z\n\
+         element face {}\nproperty list uchar int vertex_indices\nend_header\n",
+        SIDE * SIDE,
+        (SIDE - 1) * (SIDE - 1)
+    );
+    let mut bytes = header.into_bytes();
+    for vertex in 0..SIDE * SIDE {
+        let (x, y) = ((vertex % SIDE) as f32, (vertex / SIDE) as f32);
+        bytes.extend([x, y, 40.0 * (x / 50.0).sin()].into_iter().flat_map(f32::to_le_bytes));
+    }
+    for corner in (0..SIDE * (SIDE - 1)).filter(|corner| corner % SIDE < SIDE - 1) {
+        bytes.push(4);
+        bytes.extend([corner, corner + 1, corner + SIDE + 1, corner + SIDE].into_iter().flat_map(u32::to_le_bytes));
+    }
+    desk.write("large.ply", bytes);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_validation_layer_finds_nothing_on_a_card_s_path() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk)
+        .with("WGPU_VALIDATION", "1")
+        .with("RUST_LOG", "wgpu_hal=warn")
+        .with("VK_LOADER_DEBUG", "layer");
+    let mut viewer = screen.start(&["--size", "800x500"], &card.variables);
+    follows_a_drag(&screen, &viewer);
+    // The gimbal, see-through ghosts, the grid, each shading and a picture for a file have pipelines of their own.
+    for keys in ["e", "b", "d", "k", "Left", "k", "w", "w", "w", "F9"] {
+        screen.act(&format!("key {keys}"));
+        viewer.falls_idle();
+    }
+    screen.act(&format!("windowsize --sync {} 640 480", viewer.window));
+    viewer.type_path("ctrl+p", "shot.png");
+    eventually("a picture", || screen.desk.path().join("shot.png").exists());
+    viewer.quit();
+
+    let said = viewer.complaints.lock().unwrap().join("\n");
+    assert!(said.contains(&format!("Inserted device layer \"{VALIDATION_LAYER}\"")), "{said}");
+    assert!(!said.contains("VUID-") && !said.contains("SYNC-") && !said.contains("ERROR"), "{said}");
+    assert_eq!((card.count("device"), card.count("swapchain that may tear")), (1, 0));
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_window_outlives_any_number_of_lost_devices_and_keeps_its_pose() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk);
+    let viewer = screen.start(&[&SMALL_WINDOW[..], &["--orientation", "identity"]].concat(), &card.variables);
+    for losses in 1..=5 {
+        viewer.falls_idle();
+        card.order("lose");
+        screen.act("key Right");
+        eventually("a new device", || card.count("device") == 1 + losses);
+    }
+    viewer.reaches([25.0, 0.0, 0.0]);
+    says(&viewer, "the graphics device was lost");
+    follows_a_drag(&screen, &viewer);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_suboptimal_surface_is_set_up_again_and_a_minimised_one_is_not_drawn() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk);
+    let viewer = screen.start(&[&SMALL_WINDOW[..], &["--play", "-", "--from", "hpr"]].concat(), &card.variables);
+    viewer.falls_idle();
+    let swapchains = card.count("swapchain");
+    card.order("suboptimal");
+    for _ in 0..2 {
+        screen.act("key minus");
+        viewer.falls_idle();
+    }
+    assert_eq!(card.count("swapchain"), swapchains + 1);
+
+    screen.act(&format!("windowminimize --sync {}", viewer.window));
+    viewer.falls_idle();
+    let frames = card.count("frame");
+    std::io::Write::write_all(&mut viewer.process.0.stdin.as_ref().unwrap(), &b"40 0 0\n".repeat(20)).unwrap();
+    viewer.reaches([40.0, 0.0, 0.0]);
+    viewer.falls_idle();
+    assert_eq!(card.count("frame"), frames);
+    viewer.activate();
+    eventually("a frame", || card.count("frame") > frames);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_card_that_shows_no_frame_gives_way_to_another_back_end_unless_it_was_asked_for() {
+    for fault in ["no-swapchain", "no-shaders"] {
+        let screen = Screen::new();
+        let card = Card::new(&screen.desk);
+        card.order(fault);
+        let viewer = screen.start(&SMALL_WINDOW, &card.variables);
+        says(&viewer, "through OpenGL");
+        follows_a_drag(&screen, &viewer);
+
+        let insisting = finish(screen.command(PROGRAM).args(["--adapter", "pretend"]).envs(card.variables.clone()), "");
+        assert_eq!(insisting.status, 1, "{}", insisting.err);
+        assert!(insisting.err.contains("Without --adapter"), "{}", insisting.err);
+
+        let report = finish(screen.command(PROGRAM).arg("doctor").envs(card.variables.clone()), "").out;
+        let trials: Vec<&str> = report.lines().filter_map(|line| line.strip_prefix("  trial:  ")).collect();
+        assert!(report.contains("adapter 1: Pretend card, discrete, through Vulkan"), "{report}");
+        assert!(matches!(trials[..], [first, "works"] if first.starts_with("failed")), "{report}");
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn a_model_that_is_too_large_for_the_card_is_reduced_in_the_window_and_drawn_elsewhere_for_a_file() {
+    let screen = Screen::new();
+    write_large_model(&screen.desk);
+    let card = Card::new(&screen.desk).with("CARD_MEGABYTES", "48");
+    let viewer = screen.start(&[&SMALL_WINDOW[..], &["large.ply"]].concat(), &card.variables);
+    says(&viewer, "out of memory, so the model is drawn with less detail");
+    follows_a_drag(&screen, &viewer);
+    assert!(!viewer.complaints.lock().unwrap().concat().contains("OpenGL"), "{:?}", viewer.complaints);
+
+    let rendered = card.run(&["render", "large.ply", "-o", "large.png", "--size", "400x300"]);
+    assert_eq!(rendered.status, 0, "{}", rendered.err);
+    assert!(rendered.err.contains("Pretend card, discrete, through Vulkan: the graphics device ran out of memory"));
+}
+
+#[test]
+#[ignore = "needs a graphics driver"]
+fn a_card_through_gl_comes_before_software_and_an_adapter_can_be_named() {
+    let desk = Desk::new();
+    let run = |arguments: &[&str], variables: &[(&str, &str)]| {
+        finish(desk.command(PROGRAM).args(arguments).envs(variables.iter().copied()), "")
+    };
+    // Mesa lets its GL driver take any name, and wgpu knows a software driver only by that.
+    let report = run(&["doctor"], &[("force_gl_renderer", "Radeon")]).out;
+    assert!(report.contains("adapter 1: Radeon, hardware, through OpenGL"), "{report}");
+    assert!(report.contains("variable: force_gl_renderer=Radeon"), "{report}");
+
+    let card = Card::new(&desk);
+    let render = ["render", "-o", "a.png", "--size", "64x64"];
+    for (adapter, devices) in [("2", 0), ("software opengl", 0), ("1", 1), ("PRETEND", 2)] {
+        assert_eq!(card.run(&[&render[..], &["--adapter", adapter]].concat()).status, 0);
+        assert_eq!(card.count("device"), devices, "{adapter}");
+    }
+    let refused = card.with("WGPU_ADAPTER_NAME", "voodoo").run(&render);
+    assert_eq!(refused.status, 1);
+    assert!(
+        refused.err.contains("“voodoo” names none of the graphics adapters:\n  1. Pretend card"),
+        "{}",
+        refused.err
+    );
+}
