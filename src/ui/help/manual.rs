@@ -20,6 +20,7 @@ pub enum Page {
     Logs,
     Files,
     Commands,
+    Trouble,
 }
 
 impl Page {
@@ -33,6 +34,7 @@ impl Page {
             Self::Logs => include_str!("../../../docs/logs.md"),
             Self::Files => include_str!("../../../docs/files.md"),
             Self::Commands => include_str!("../../../docs/command-line.md"),
+            Self::Trouble => include_str!("../../../docs/troubleshooting.md"),
         }
     }
 
