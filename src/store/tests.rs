@@ -6,7 +6,7 @@ use trackball_viewer::rotation::{Angle, AngleUnit, Convention, Key, LengthUnit, 
 use super::animation::Animation;
 use super::preferences::{self, Change, Preferences};
 use super::{Recovery, scene};
-use crate::mesh::{BuiltIn, Format};
+use crate::mesh::BuiltIn;
 use crate::state::{
     Action, Arrangement, Axes, CameraBody, Control, Example, Identity, KeyAction, Keys, ModelFile, Scene, Setting,
     State, Theme, Translation,
@@ -122,7 +122,7 @@ fn any_name_of_a_model_is_found_again_from_a_scene_and_from_the_recent_files() {
     for name in names {
         let model = folder.path().join(std::ffi::OsStr::from_bytes(name));
         std::fs::write(&model, "").unwrap();
-        let file = ModelFile::new(model.clone(), Format::BinaryStl);
+        let file = ModelFile::new(model.clone(), crate::mesh::Format::BinaryStl);
         let path = folder.path().join("scene.json");
         scene::save(&Scene { model: file.clone(), ..State::default().scene() }, &path).unwrap();
         assert_eq!(scene::load(&path).unwrap().scene.model, file);

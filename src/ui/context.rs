@@ -28,6 +28,8 @@ pub struct Status {
     /// The name of the graphics adapter, and of the interface that it is used through.
     pub adapter: String,
     pub driver: String,
+    /// Each names an adapter that was passed over, and says why.
+    pub failed_adapters: Vec<String>,
     pub recent_files: Vec<PathBuf>,
     /// The file that a live stream is being recorded to, and the count of its samples.
     pub recording: Option<(PathBuf, usize)>,

@@ -17,21 +17,22 @@ pub fn about(ui: &mut Ui, context: &mut Context<'_>) {
     ui.label(format!("{}.", env!("CARGO_PKG_DESCRIPTION")));
     ui.add_space(4.0);
     let system = format!("{}, {}", Platform::HERE.name(), std::env::consts::ARCH);
-    let facts = [
+    let mut facts = vec![
         ("Version", env!("CARGO_PKG_VERSION")),
         ("Licence", env!("CARGO_PKG_LICENSE")),
         ("System", &system),
         ("Graphics", &context.status.adapter),
         ("Driver", &context.status.driver),
     ];
-    for (name, value) in facts {
+    facts.extend(context.status.failed_adapters.iter().map(|cause| ("Failed", cause.as_str())));
+    for &(name, value) in &facts {
         row(ui, name, |ui| ui.add(egui::Label::new(value).wrap()));
     }
     ui.add_space(4.0);
     let tooltip = "Copy these lines. The command “trackball doctor” tells more, and tries every adapter";
     if ui.button("Copy for a bug report").on_hover_text(tooltip).clicked() {
-        let lines = facts.map(|(name, value)| format!("{name}: {value}\n"));
-        ui.ctx().copy_text(format!("Trackball\n{}", lines.concat()));
+        let lines: String = facts.iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
+        ui.ctx().copy_text(format!("Trackball\n{lines}"));
         context.act(Action::Notify(Notice::info("Copied the version, the system and the graphics driver.")));
     }
     ui.label(aside("It is built on winit, wgpu and egui, and set in the Ubuntu and Hack fonts."));

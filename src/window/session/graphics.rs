@@ -3,7 +3,7 @@
 use super::Session;
 use crate::render::{Adapters, Fault, Identity};
 use crate::state::Notice;
-use crate::text::{sentence_case, terminal};
+use crate::text::terminal;
 use crate::window::display::{Display, Redraw};
 
 /// What is known of a device that has failed.
@@ -67,10 +67,11 @@ impl Session {
     /// One card is as good as another, but a software driver is slow enough to need explaining.
     pub fn mention_fallback(&mut self, display: &Display) {
         if display.gpu().is_software()
-            && let Some(cause) = display.adapters().causes().first()
+            && !display.adapters().causes().is_empty()
             && !std::mem::replace(&mut self.has_told_of_fallback, true)
         {
-            let text = format!("{}. A software driver draws in its place, more slowly.", sentence_case(cause));
+            let text =
+                "The graphics card does not work, so a software driver draws, more slowly. Help → About says why.";
             self.waiting_notices.push_back(Notice::warning(text));
         }
     }

@@ -107,6 +107,7 @@ impl Session {
             is_full_screen: display.window().fullscreen().is_some(),
             adapter: display.gpu().identity.to_string(),
             driver: display.gpu().identity.driver(),
+            failed_adapters: display.adapters().causes(),
             is_rationed: self.loading.is_rationed(),
             is_detail_reduced: display.is_reduced(),
             can_draw_wireframe: display.gpu().can_draw_wireframe(),
