@@ -1,8 +1,6 @@
 //! `trackball doctor`: what a bug report needs, with a trial of each graphics adapter.
 
-use std::io::Write;
-
-use anyhow::ensure;
+use std::io::{self, Write};
 
 use super::inputs::Inputs;
 use super::render::open_all;
@@ -10,8 +8,7 @@ use super::setup::Setup;
 use crate::job::Progress;
 use crate::open::Opening;
 use crate::picture::{FileLook, Paper};
-use crate::platform::Platform;
-use crate::render::{self, Adapters, Fault, Gpu};
+use crate::render::{self, Adapters, Candidate, Fault, Gpu};
 use crate::state::State;
 use crate::store::preferences;
 use crate::studio::{Framing, Stage};
@@ -42,42 +39,59 @@ const VARIABLES: [&str; 17] = [
 const TRIAL_SIDE_PIXELS: u32 = 128;
 
 pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
-    // Each line goes out at once, since the next step may be the one in which a driver crashes.
-    let mut say = |line: String| writeln!(out, "{}", terminal::printable(line)).and_then(|()| out.flush());
-    say(format!("Trackball {}", env!("CARGO_PKG_VERSION")))?;
-    say(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH))?;
-    if let Some(path) = preferences::usual_path() {
-        say(format!("settings: {}{}", path.display(), if path.exists() { "" } else { " (none yet)" }))?;
-    }
-    for variable in variables() {
-        say(format!("variable: {variable}"))?;
-    }
-
     let setup = Setup { state: State::default(), openings: vec![Opening::placeholder()], live: None };
     let state = open_all(setup, &mut Inputs::default())?;
-    let try_device = |gpu| draw_aircraft(gpu, &state);
-    let (findings, success) = match window::probe(&try_device) {
-        Ok(findings) => (findings, "works"),
-        Err(error) => {
-            say(format!("window:   {}", error.to_string().replace('\n', "\n          ")))?;
-            let mut findings = Vec::new();
-            for candidate in Adapters::list(&wgpu::InstanceDescriptor::new_without_display_handle) {
-                let outcome = render::catching(|| try_device(Gpu::start(&candidate)?)).flatten();
-                findings.push((candidate.identity, outcome));
-            }
-            (findings, "works for `render`")
-        }
-    };
-    for (number, (identity, outcome)) in (1..).zip(&findings) {
-        say(format!("\nadapter {number}: {identity}\n  driver: {}", identity.driver()))?;
-        match outcome {
-            Ok(()) => say(format!("  trial:  {success}"))?,
-            Err(fault) => say(format!("  trial:  failed: {fault}"))?,
+    let mut report = Report { out, written: Ok(()), state, tried: 0, working: 0 };
+    report.say(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
+    report.say(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
+    if let Some(path) = preferences::usual_path() {
+        report.say(format!("settings: {}{}", path.display(), if path.exists() { "" } else { " (none yet)" }));
+    }
+    for variable in variables() {
+        report.say(format!("variable: {variable}"));
+    }
+
+    if let Err(error) = window::probe(&mut |candidate, open| report.try_adapter(candidate, open, "works")) {
+        report.say(format!("window:   {}", error.to_string().replace('\n', "\n          ")));
+        for candidate in Adapters::list(&wgpu::InstanceDescriptor::new_without_display_handle) {
+            report.try_adapter(&candidate, &|| Gpu::start(&candidate), "works for `render`");
         }
     }
-    let any_works = findings.iter().any(|(_, outcome)| outcome.is_ok());
-    ensure!(any_works, "no graphics driver works\n{}", Platform::HERE.driver_advice());
+    report.written?;
+    if report.working == 0 {
+        return Err(Adapters::new(None).none_works().into());
+    }
     Ok(())
+}
+
+struct Report<'a> {
+    out: &'a mut dyn Write,
+    written: io::Result<()>,
+    state: State,
+    tried: usize,
+    working: usize,
+}
+
+impl Report<'_> {
+    /// Each line goes out at once, since the next step may be the one in which a driver crashes.
+    fn say(&mut self, line: String) {
+        if self.written.is_ok() {
+            self.written = writeln!(self.out, "{}", terminal::printable(line)).and_then(|()| self.out.flush());
+        }
+    }
+
+    fn try_adapter(&mut self, candidate: &Candidate, open: &dyn Fn() -> Result<Gpu, Fault>, success: &str) {
+        self.tried += 1;
+        self.say(format!("\nadapter {}: {}", self.tried, candidate.identity));
+        self.say(format!("  driver: {}", candidate.identity.driver()));
+        match render::catching(|| draw_aircraft(open()?, &self.state)).flatten() {
+            Ok(()) => {
+                self.working += 1;
+                self.say(format!("  trial:  {success}"));
+            }
+            Err(fault) => self.say(format!("  trial:  failed: {fault}")),
+        }
+    }
 }
 
 fn variables() -> Vec<String> {

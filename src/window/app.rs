@@ -203,7 +203,7 @@ impl App {
         // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
         let failed = self.screen.take();
         let _ = render::catching(|| drop(failed));
-        if Platform::HERE == Platform::Windows && self.adapters.is_passed_over(&failure.identity) {
+        if Platform::HERE == Platform::Windows {
             window = screen::replace_window(event_loop, &window, &self.title)?;
         }
         self.interface.restyle();
@@ -248,7 +248,11 @@ impl ApplicationHandler<Woken> for App {
 
     /// This follows every batch of events.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        self.dropped.extend(self.asked_for.try_iter());
+        let asked_for: Vec<_> = self.asked_for.try_iter().collect();
+        if !asked_for.is_empty() {
+            self.session.open_paths_keeping_notices(asked_for);
+            self.next_frame = Some(Instant::now());
+        }
         if !self.dropped.is_empty() {
             self.session.open_paths(std::mem::take(&mut self.dropped));
             self.next_frame = Some(Instant::now());

@@ -1,60 +1,69 @@
-//! Lends a window that is never shown, to find out which adapters could draw into one.
+//! Lends windows that are never shown, to find out which adapters could draw into one.
 
 use std::sync::Arc;
 
 use winit::application::ApplicationHandler;
+use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Window, WindowId};
 
-use super::display::Surface;
+use super::display::{FrameResult, Surface};
 use super::no_display;
-use crate::render::{Adapters, Candidate, Fault, Gpu, Identity, catching};
+use crate::render::{self, Adapters, Candidate, Fault, Gpu};
 
 const SIZE_PIXELS: [u32; 2] = [320, 240];
 
-/// What became of each adapter's trial.
-pub type Findings = Vec<(Identity, Result<(), Fault>)>;
+/// It is given each adapter, and the way to open that one.
+pub type Visit<'a> = &'a mut dyn FnMut(&Candidate, &dyn Fn() -> Result<Gpu, Fault>);
 
-/// Each device that can fill a window is given to `try_device`. It fails if there is no desktop.
-pub fn probe(try_device: Trial<'_>) -> anyhow::Result<Findings> {
-    let event_loop = super::new_event_loop()?;
-    let mut probe = Probe { try_device, findings: Ok(Vec::new()) };
-    event_loop.run_app(&mut probe)?;
-    probe.findings
+/// An adapter opens only if it can give a window a frame. It fails if there is no desktop.
+pub fn probe(visit: Visit<'_>) -> anyhow::Result<()> {
+    let mut probe = Probe { visit, outcome: Ok(()) };
+    super::new_event_loop()?.run_app(&mut probe)?;
+    probe.outcome
 }
 
-type Trial<'a> = &'a dyn Fn(Gpu) -> Result<(), Fault>;
-
 struct Probe<'a> {
-    try_device: Trial<'a>,
-    findings: anyhow::Result<Findings>,
+    visit: Visit<'a>,
+    outcome: anyhow::Result<()>,
 }
 
 impl ApplicationHandler<super::Woken> for Probe<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        self.findings = try_each(event_loop, self.try_device);
+        self.outcome = visit_each(event_loop, self.visit);
         event_loop.exit();
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, _: WindowId, _: WindowEvent) {}
 }
 
-fn try_each(event_loop: &ActiveEventLoop, try_device: Trial<'_>) -> anyhow::Result<Findings> {
+fn visit_each(event_loop: &ActiveEventLoop, visit: Visit<'_>) -> anyhow::Result<()> {
     let describe = || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(event_loop.owned_display_handle()));
-    let mut findings = Vec::new();
     for candidate in Adapters::list(&describe) {
-        let attributes = Window::default_attributes()
-            .with_visible(false)
-            .with_inner_size(winit::dpi::PhysicalSize::<u32>::from(SIZE_PIXELS));
+        let size = PhysicalSize::<u32>::from(SIZE_PIXELS);
+        let attributes = Window::default_attributes().with_visible(false).with_inner_size(size);
         let window = Arc::new(event_loop.create_window(attributes).map_err(|error| no_display(&error))?);
-        findings.push((candidate.identity.clone(), catching(|| try_one(&candidate, &window, try_device)).flatten()));
+        visit(&candidate, &|| open(&candidate, &window));
     }
-    Ok(findings)
+    Ok(())
 }
 
-fn try_one(candidate: &Candidate, window: &Arc<Window>, try_device: Trial<'_>) -> Result<(), Fault> {
+fn open(candidate: &Candidate, window: &Arc<Window>) -> Result<Gpu, Fault> {
     let (gpu, mut surface) = Surface::open(candidate, window)?;
-    surface.configure(&gpu, SIZE_PIXELS)?;
-    try_device(gpu)
+    // The surface gives up by itself if it keeps being refused.
+    while !gpu.health.has_failed() {
+        match surface.acquire(&gpu, surface.size_pixels(&gpu)) {
+            Ok(frame) => {
+                let mut encoder = gpu.encoder();
+                let view = frame.texture.create_view(&Default::default());
+                render::flat_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
+                surface.present(&gpu, encoder, frame);
+                break;
+            }
+            Err(FrameResult::TryAgain) => {}
+            Err(FrameResult::Hidden | FrameResult::OnScreen) => break,
+        }
+    }
+    gpu.health.failure().map_or(Ok(gpu), Err)
 }

@@ -106,8 +106,14 @@ pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> a
     Ok(Arc::new(window))
 }
 
-/// Windows ties a window to the first graphics interface that draws into it, so the next needs a new one in its place.
+/// Windows ties a window to the first graphics interface that draws into it, so each device gets a new one.
 pub fn replace_window(event_loop: &ActiveEventLoop, old: &Window, title: &str) -> anyhow::Result<Arc<Window>> {
+    // A minimised window has no size and no place to take over.
+    if old.is_minimized() == Some(true) {
+        let window = create_window(event_loop, title, starting_size(event_loop, None))?;
+        window.set_minimized(true);
+        return Ok(window);
+    }
     let window = create_window(event_loop, title, old.inner_size().into())?;
     if let Ok(position) = old.outer_position() {
         window.set_outer_position(position);

@@ -1,7 +1,7 @@
 // A Vulkan layer that passes Mesa's software driver off as a graphics card, with the troubles of one.
 //
 // $CARD_FOLDER/diary gets a line for each device, swapchain and frame. A file of one of these names in that folder is an
-// order: `lose` and `suboptimal` are obeyed once, and `no-swapchain` and `no-shaders` for as long as they lie there.
+// order: `lose` and `suboptimal` are obeyed once, and `no-swapchain`, `no-shaders` and `absent` for as long as they lie there.
 // $CARD_MEGABYTES limits the memory.
 #include <pthread.h>
 #include <stdio.h>
@@ -45,6 +45,10 @@ static void *link_in(const void *chain, VkStructureType type) {
 static PFN_vkGetPhysicalDeviceProperties properties_below;
 
 static VkResult card_vkCreateInstance(const VkInstanceCreateInfo *info, const VkAllocationCallbacks *host, VkInstance *made) {
+    if (is_ordered("absent", ALWAYS)) {
+        enter("missed");
+        return VK_ERROR_INCOMPATIBLE_DRIVER;
+    }
     VkLayerInstanceCreateInfo *link = link_in(info->pNext, VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO);
     below_instance = link->u.pLayerInfo->pfnNextGetInstanceProcAddr;
     link->u.pLayerInfo = link->u.pLayerInfo->pNext;

@@ -132,6 +132,15 @@ fn the_window_outlives_any_number_of_lost_devices_and_keeps_its_pose() {
     }
     viewer.reaches([25.0, 0.0, 0.0]);
     says(&viewer, "the graphics device was lost");
+
+    // While its driver is updated, a card is not there at all.
+    viewer.falls_idle();
+    card.order("absent");
+    card.order("lose");
+    screen.act("key Right");
+    eventually("a look for the card", || card.count("missed") > 0);
+    std::fs::remove_file(screen.desk.path().join("absent")).unwrap();
+    eventually("the same card again", || card.count("device") == 7);
     follows_a_drag(&screen, &viewer);
 }
 

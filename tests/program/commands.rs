@@ -250,7 +250,10 @@ fn the_desktop_files_name_this_program() {
     let desk = Desk::new();
     assert_eq!(desk.text(&["install-desktop", "--into", "share"]).lines().count(), 8);
     let text = |name: &str| String::from_utf8(desk.read(name)).unwrap();
-    assert!(text("share/applications/trackball.desktop").contains("trackball\" %f"));
+    let exec = format!("trackball{}\" %f", std::env::consts::EXE_SUFFIX);
+    assert!(text("share/applications/trackball.desktop").contains(&exec));
+    desk.text(&["install-desktop", "--into", "package", "--for-package"]);
+    assert!(text("package/thumbnailers/trackball.thumbnailer").contains("Exec=trackball render"));
     assert!(text("share/man/man1/trackball.1").contains("TRACKBALL CONVERT"));
     assert!(text("share/zsh/site-functions/_trackball").contains("gimbal-lock"));
 }

@@ -62,8 +62,25 @@ pub(super) fn gl_may_have_a_card() -> bool {
 }
 
 /// It is shown as the adapter's name, its kind, and the interface that it is used through.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Identity(pub(super) AdapterInfo);
+
+/// An adapter is still the same once its driver has been updated.
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |info: &AdapterInfo| {
+            (
+                info.backend,
+                info.vendor,
+                info.device,
+                info.device_type,
+                info.name.clone(),
+                info.device_pci_bus_id.clone(),
+            )
+        };
+        key(&self.0) == key(&other.0)
+    }
+}
 
 impl Identity {
     pub fn is_software(&self) -> bool {

@@ -9,14 +9,14 @@ use super::health::{Fault, Proof, catching};
 use crate::platform::Platform;
 
 /// An adapter is given up once so many of its devices in a row have failed before they showed a model.
-const MOST_FAILED_STARTS: u32 = 3;
+const MOST_FAILED_STARTS: u32 = 5;
 
-/// A driver that is being reset needs about this long before the next try.
-const PAUSE: Duration = Duration::from_secs(1);
+/// A driver that is being reset or updated gets this long before the next try.
+const PAUSE: Duration = Duration::from_millis(1500);
 
 /// An adapter that fails more often than this within that time is used only if no other works.
 const MOST_RECENT_FAILURES: usize = 8;
-const RECENT: Duration = Duration::from_secs(120);
+const RECENT: Duration = Duration::from_secs(600);
 
 /// A number below this is a place in the list of adapters. A larger one is part of a card's name.
 const PLACES_BELOW: usize = 100;
@@ -124,7 +124,12 @@ impl Adapters {
     ) -> Result<T, NoAdapter> {
         // They are listed afresh for each try, since a failure may mean that a card or its driver has been replaced.
         loop {
-            let candidate = self.best(describe)?;
+            let candidates = self.listed(describe);
+            if let Some(missing) = self.missing_from(candidates.as_deref().unwrap_or_default()) {
+                self.note_failure(&missing, Fault::Unfit("it is no longer there".to_owned()), Proof::Nothing);
+                continue;
+            }
+            let candidate = self.best_of(candidates?)?;
             match catching(|| start(&candidate)).flatten() {
                 Ok(started) => return Ok(started),
                 Err(fault) => self.note_failure(&candidate.identity, fault, Proof::Nothing),
@@ -146,7 +151,7 @@ impl Adapters {
     }
 
     /// Whether an adapter has failed so that others now come before it.
-    pub fn is_passed_over(&self, identity: &Identity) -> bool {
+    fn is_passed_over(&self, identity: &Identity) -> bool {
         self.record_of(identity).is_some_and(|record| record.is_given_up() || record.is_unsteady())
     }
 
@@ -160,11 +165,21 @@ impl Adapters {
         self.records.iter().find(|record| record.identity == *identity)
     }
 
-    fn best(&self, describe: Describe<'_>) -> Result<Candidate, NoAdapter> {
-        let mut candidates = match &self.wish {
-            Some(wish) => wished_for(wish, Self::list(describe))?,
-            None => self.worth_listing(describe),
-        };
+    fn listed(&self, describe: Describe<'_>) -> Result<Vec<Candidate>, NoAdapter> {
+        match &self.wish {
+            Some(wish) => wished_for(wish, Self::list(describe)),
+            None => Ok(self.worth_listing(describe)),
+        }
+    }
+
+    /// A card is not listed for some seconds while its driver is updated. One that was in use is worth that wait.
+    fn missing_from(&self, candidates: &[Candidate]) -> Option<Identity> {
+        let in_use = self.records.iter().filter(|record| record.has_worked && !self.is_passed_over(&record.identity));
+        let mut identities = in_use.map(|record| record.identity.clone());
+        identities.find(|identity| !candidates.iter().any(|candidate| candidate.identity == *identity))
+    }
+
+    fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Candidate, NoAdapter> {
         candidates.retain(|candidate| !self.record_of(&candidate.identity).is_some_and(Record::is_given_up));
         let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity));
         candidates.into_iter().min_by_key(order).ok_or_else(|| self.none_works())
@@ -183,7 +198,7 @@ impl Adapters {
         candidates
     }
 
-    fn none_works(&self) -> NoAdapter {
+    pub fn none_works(&self) -> NoAdapter {
         let advice = match (&self.wish, variable("WGPU_BACKEND")) {
             (Some(Wish { origin, .. }), _) if !self.records.is_empty() => {
                 format!("Without {origin}, the other adapters are tried too.")
@@ -267,8 +282,8 @@ mod tests {
     fn losses_that_are_far_apart_never_add_up() {
         let mut record = Record::new(card());
         let began = Instant::now();
-        for minute in 0..100 {
-            record.add(Fault::Lost, Proof::Model, began + Duration::from_secs(60 * minute));
+        for step in 0..100 {
+            record.add(Fault::Lost, Proof::Model, began + Duration::from_secs(300 * step));
             assert!(!record.is_given_up());
             assert!(!record.is_unsteady());
         }

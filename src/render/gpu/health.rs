@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 
 /// wgpu gives this as the reason for a loss when it has no memory for its own needs.
@@ -130,25 +131,47 @@ fn in_one_line(description: &str) -> String {
     lines.join(": ").chars().take(MOST_LETTERS).collect()
 }
 
-/// Turns a panic of wgpu's or egui-wgpu's into a fault, and prints nothing of it. Neither has another way to report some
+/// What the panic hook is to do on this thread, or has done.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Net {
+    Absent,
+    Spread,
+    /// The panic came from our own code, so it is no fault of a driver's.
+    Torn,
+}
+
+thread_local! {
+    static NET: Cell<Net> = const { Cell::new(Net::Absent) };
+}
+
+/// Turns a library's panic into a fault, and prints nothing of it. wgpu and egui-wgpu have no other way to report some
 /// failures of a driver.
 pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
-    thread_local! {
-        static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
-    }
     static HOOKED: Once = Once::new();
     HOOKED.call_once(|| {
         let usual_hook = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
-            if !IS_CATCHING.get() {
+            if NET.get() == Net::Spread && panic.location().is_some_and(|place| is_our_source(place.file())) {
+                NET.set(Net::Torn);
+            }
+            if NET.get() != Net::Spread {
                 usual_hook(panic);
             }
         }));
     });
-    let was_catching = IS_CATCHING.replace(true);
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_CATCHING.set(was_catching);
-    outcome.map_err(|payload| Fault::Unfit(in_one_line(&crate::job::panic_text(&*payload))))
+    let outer_net = NET.replace(Net::Spread);
+    match panic::catch_unwind(AssertUnwindSafe(work)) {
+        Err(payload) if NET.get() == Net::Torn => panic::resume_unwind(payload),
+        outcome => {
+            NET.set(outer_net);
+            outcome.map_err(|payload| Fault::Unfit(in_one_line(&crate::job::panic_text(&*payload))))
+        }
+    }
+}
+
+fn is_our_source(file: &str) -> bool {
+    let folder_of_sources = Path::new(file!()).ancestors().find(|folder| folder.ends_with("src"));
+    folder_of_sources.is_some_and(|folder| Path::new(file).starts_with(folder))
 }
 
 #[cfg(test)]
@@ -192,9 +215,12 @@ mod tests {
     }
 
     #[test]
-    fn a_panic_becomes_a_failure_with_its_causes() {
+    fn a_library_s_panic_becomes_a_failure_with_its_causes_and_our_own_stays_one() {
+        assert!(panic::catch_unwind(|| catching(|| catching(|| panic!("our bug")))).is_err());
+
         let health = Health::default();
-        let _ = health.guard(|| panic!("Error in poll: Validation Error\n\nCaused by:\n  In a wait\n    Timed out\n"));
+        let message = "Error in poll: Validation Error\n\nCaused by:\n  In a wait\n    Timed out\n";
+        let _ = health.guard(|| panic::resume_unwind(Box::new(message)));
         assert_eq!(health.failure(), Some(Fault::Unfit("In a wait: Timed out".to_owned())));
     }
 }

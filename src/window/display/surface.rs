@@ -89,7 +89,9 @@ impl Surface {
             CurrentSurfaceTexture::Suboptimal(frame) => (frame, true),
             CurrentSurfaceTexture::Occluded => return Err(FrameResult::Hidden),
             // A compositor may keep its frames for as long as the window is out of sight.
-            CurrentSurfaceTexture::Timeout if gpu.health.proof() > Proof::Nothing => return Err(FrameResult::Hidden),
+            CurrentSurfaceTexture::Timeout if gpu.health.proof() > Proof::Nothing && !self.window.has_focus() => {
+                return Err(FrameResult::Hidden);
+            }
             CurrentSurfaceTexture::Lost => {
                 if let Ok(surface) = gpu.instance.create_surface(self.window.clone()) {
                     self.surface = surface;
@@ -124,7 +126,7 @@ impl Surface {
         gpu.queue.present(frame);
     }
 
-    pub fn configure(&mut self, gpu: &Gpu, pixels: [u32; 2]) -> Result<(), Fault> {
+    fn configure(&mut self, gpu: &Gpu, pixels: [u32; 2]) -> Result<(), Fault> {
         let [width, height] = pixels;
         let configuration = wgpu::SurfaceConfiguration {
             usage: self.usage,

@@ -113,6 +113,10 @@ impl Loading {
         self.models.make_room()
     }
 
+    pub fn let_go_of_device(&mut self) {
+        self.models.let_go_of_device();
+    }
+
     pub fn forget_rations(&mut self) {
         self.models.forget_rations();
     }

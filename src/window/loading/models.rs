@@ -123,6 +123,13 @@ impl Models {
         tighter.is_some()
     }
 
+    /// A device that has failed keeps its memory for as long as any buffer of its is held.
+    pub fn let_go_of_device(&mut self) {
+        if let Some(incoming) = &mut self.incoming {
+            incoming.uploaded = None;
+        }
+    }
+
     /// Another adapter may have room for all of a model.
     pub fn forget_rations(&mut self) {
         let shown = self.shown.as_mut().map(|shown| &mut shown.ration);

@@ -8,7 +8,7 @@ use crate::window::display::{Display, Redraw};
 
 /// What is known of a device that has failed.
 pub struct Failure {
-    pub identity: Identity,
+    identity: Identity,
     fault: Fault,
     remedy: Remedy,
 }
@@ -33,6 +33,7 @@ impl Session {
         }
         let gpu = display.gpu();
         let fault = gpu.health.failure()?;
+        self.loading.let_go_of_device();
         let remedy = match fault {
             Fault::OutOfMemory if display.has_failed_in_snapshot() => Remedy::SmallerPicture,
             Fault::OutOfMemory if self.loading.make_room() => Remedy::SmallerModel,

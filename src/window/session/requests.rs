@@ -120,6 +120,16 @@ impl Session {
         }
     }
 
+    /// The file that starts the program from the Finder comes only after the start, whose messages must outlast it.
+    pub fn open_paths_keeping_notices(&mut self, paths: Vec<PathBuf>) {
+        let mut kept = Vec::new();
+        if self.state.subject().path().is_none() {
+            kept.extend(self.state.notice().cloned().into_iter().chain(self.waiting_notices.drain(..)));
+        }
+        self.open_paths(paths);
+        self.waiting_notices.extend(kept);
+    }
+
     /// Opens a model, a scene or a log.
     pub fn open_path(&mut self, path: PathBuf) {
         self.state.update(Action::ClearNotice);
@@ -161,7 +171,10 @@ impl Session {
             ModelSource::BuiltIn(model) => format!("{}.obj", model.name()),
             ModelSource::File(_) => String::new(),
         };
-        let model = model.unwrap_or(Path::new(&built_in));
+        // The Finder starts programs in the root folder, where nobody can save.
+        let is_in_root = std::env::current_dir().is_ok_and(|folder| folder.parent().is_none());
+        let built_in = if is_in_root { dirs::home_dir().unwrap_or_default().join(built_in) } else { built_in.into() };
+        let model = model.unwrap_or(&built_in);
         let model = std::path::absolute(model).unwrap_or_else(|_| model.to_owned());
         match task {
             FileTask::Save(task) => saving::suggestion(task, &model, &self.state),
