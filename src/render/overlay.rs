@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2};
+use egui::{
+    Align2, Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2,
+};
 
 use super::{Gpu, Mark, Renderer, TargetSize, flat_pass};
 
@@ -13,11 +15,19 @@ const HALO_SHIFTS: [[f32; 2]; 8] =
 /// The width of the outline of a [`Mark::Circle`], in points.
 const CIRCLE_WIDTH: f32 = 1.0;
 
-/// Gives egui's two fonts, each standing in for the other: one has the arrows, and one the subscripts.
+/// The name under which egui knows the font of symbols.
+const SYMBOL_FONT: &str = "symbols";
+
+/// Gives egui's two fonts, each standing in for the other: one has the arrows, and one the subscripts. Neither has the
+/// Mac's ⌘, so its font of symbols comes after both.
 pub fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     add_fallback(&mut fonts, FontFamily::Proportional, &FontFamily::Monospace);
     add_fallback(&mut fonts, FontFamily::Monospace, &FontFamily::Proportional);
+    fonts.font_data.insert(SYMBOL_FONT.to_owned(), Arc::new(FontData::from_static(epaint_default_fonts::EMOJI_ICON)));
+    for names in fonts.families.values_mut() {
+        names.push(SYMBOL_FONT.to_owned());
+    }
     fonts
 }
 
