@@ -50,8 +50,8 @@ fn allowed_backends() -> Backends {
 
 /// Whether it is worth starting GL to look for a card, where Vulkan has only a software driver.
 ///
-/// Starting it takes longer than all the rest of the way to a first picture. On Linux, it can reach a card only through
-/// one of the kernel's devices, or through a driver that a variable names.
+/// Starting it adds about a tenth to the wait for a first picture. On Linux, it can reach a card only through one of the
+/// kernel's devices, or through a driver that a variable names.
 pub(super) fn gl_may_have_a_card() -> bool {
     const DEVICES: [&str; 7] = ["dri", "nvidiactl", "dxg", "mali0", "mali", "galcore", "kgsl-3d0"];
     const VARIABLES: [&str; 8] = ["GALLIUM_", "MESA_", "LIBGL_", "force_gl_", "__EGL_", "__GLX_", "VGL_", "LD_PRELOAD"];
