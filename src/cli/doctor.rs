@@ -8,7 +8,7 @@ use super::setup::Setup;
 use crate::job::Progress;
 use crate::open::Opening;
 use crate::picture::{FileLook, Paper};
-use crate::render::{self, Adapters, Candidate, Fault, Gpu};
+use crate::render::{self, Adapters, Candidate, Fault, Gpu, Identity};
 use crate::state::State;
 use crate::store::preferences;
 use crate::studio::{Framing, Stage};
@@ -41,7 +41,7 @@ const TRIAL_SIDE_PIXELS: u32 = 128;
 pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     let setup = Setup { state: State::default(), openings: vec![Opening::placeholder()], live: None };
     let state = open_all(setup, &mut Inputs::default())?;
-    let mut report = Report { out, written: Ok(()), state, tried: 0, working: 0 };
+    let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: 0 };
     report.say(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
     report.say(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
     if let Some(path) = preferences::usual_path() {
@@ -57,18 +57,23 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
             report.try_adapter(&candidate, &|| Gpu::start(&candidate), "works for `render`");
         }
     }
-    report.written?;
-    if report.working == 0 {
-        return Err(Adapters::new(None).none_works().into());
+    for interface in render::interfaces_without(&report.tried) {
+        report.say(format!("\n{interface} gives no adapter: its driver is missing, or has failed to start."));
+        report.say("  RUST_LOG=wgpu=debug says why.".to_owned());
     }
-    Ok(())
+    report.written?;
+    let adapters = Adapters::new(None);
+    if report.working == 0 {
+        return Err(adapters.none_works().into());
+    }
+    Ok(adapters.check_wish(&report.tried)?)
 }
 
 struct Report<'a> {
     out: &'a mut dyn Write,
     written: io::Result<()>,
     state: State,
-    tried: usize,
+    tried: Vec<Identity>,
     working: usize,
 }
 
@@ -81,8 +86,8 @@ impl Report<'_> {
     }
 
     fn try_adapter(&mut self, candidate: &Candidate, open: &dyn Fn() -> Result<Gpu, Fault>, success: &str) {
-        self.tried += 1;
-        self.say(format!("\nadapter {}: {}", self.tried, candidate.identity));
+        self.tried.push(candidate.identity.clone());
+        self.say(format!("\nadapter {}: {}", self.tried.len(), candidate.identity));
         self.say(format!("  driver: {}", candidate.identity.driver()));
         match render::catching(|| draw_aircraft(open()?, &self.state)).flatten() {
             Ok(()) => {

@@ -32,7 +32,7 @@ impl Platform {
     pub fn driver_advice(self) -> &'static str {
         match self {
             Self::Freedesktop => {
-                "Install one; Mesa's needs no graphics card. On Debian or Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1"
+                "Install a driver; Mesa's needs no graphics card. On Debian or Ubuntu: sudo apt install mesa-vulkan-drivers libvulkan1"
             }
             Self::MacOs => "Trackball needs Metal, which comes with macOS. Restart, or update the system.",
             Self::Windows => "Install the newest driver from the maker of the graphics card, or run Windows Update.",

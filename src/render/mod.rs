@@ -35,7 +35,7 @@ mod tiles;
 mod visible;
 
 pub use background::{Background, Glow};
-pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, Proof, catching};
+pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, Proof, catching, interfaces_without};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, fonts, paint_marks};

@@ -78,8 +78,10 @@ impl<'a> Studio<'a> {
                 },
             };
             self.stage = None;
-            terminal::note(format_args!("{}: {fault}", gpu.identity));
-            self.adapters.note_failure(&gpu.identity, fault, gpu.health.proof());
+            self.adapters.note_failure(&gpu.identity, fault.clone(), gpu.health.proof());
+            if self.adapters.is_passed_over(&gpu.identity) {
+                terminal::note(format_args!("{}: {fault}; trying the next adapter", gpu.identity));
+            }
         }
     }
 

@@ -88,11 +88,6 @@ impl Interface {
         Self { chrome, memory: Memory::default(), input: Input::default(), viewport: None, styled_as: None }
     }
 
-    /// Call this when the egui context has been replaced.
-    pub fn restyle(&mut self) {
-        self.styled_as = None;
-    }
-
     /// The viewport as the last frame laid it out, in points.
     pub fn viewport(&self) -> Option<Rect> {
         self.viewport

@@ -16,8 +16,7 @@ use super::printer::Printer;
 use super::screen::{self, Screen};
 use super::session::Session;
 use super::{Launch, Woken, frame};
-use crate::platform::Platform;
-use crate::render::{self, Adapters};
+use crate::render::Adapters;
 use crate::ui::{Interface, Request};
 
 /// An animation draws no oftener than this, where no screen refresh holds it back.
@@ -199,15 +198,8 @@ impl App {
         let Some(failure) = self.session.examine_device(&mut screen.display, &mut self.adapters) else {
             return Ok(false);
         };
-        let mut window = screen.window.clone();
-        // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
-        let failed = self.screen.take();
-        let _ = render::catching(|| drop(failed));
-        if Platform::HERE == Platform::Windows {
-            window = screen::replace_window(event_loop, &window, &self.title)?;
-        }
-        self.interface.restyle();
-        let mut screen = Screen::new(window, event_loop, &mut self.adapters);
+        let Some(failed) = self.screen.take() else { return Ok(false) };
+        let mut screen = failed.with_new_device(event_loop, &mut self.adapters);
         if !self.session.state().scene().document.keys.is_empty() {
             screen = screen.context("the window had to close, and unsaved keyframes are kept for the next start");
         }

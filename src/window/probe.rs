@@ -50,20 +50,24 @@ fn visit_each(event_loop: &ActiveEventLoop, visit: Visit<'_>) -> anyhow::Result<
 }
 
 fn open(candidate: &Candidate, window: &Arc<Window>) -> Result<Gpu, Fault> {
-    let (gpu, mut surface) = Surface::open(candidate, window)?;
+    let (gpu, surface) = Surface::open(candidate, window)?;
+    gpu.health.guard(|| show_a_frame(&gpu, surface))?;
+    gpu.health.failure().map_or(Ok(gpu), Err)
+}
+
+fn show_a_frame(gpu: &Gpu, mut surface: Surface) {
     // The surface gives up by itself if it keeps being refused.
     while !gpu.health.has_failed() {
-        match surface.acquire(&gpu, surface.size_pixels(&gpu)) {
+        match surface.acquire(gpu, surface.size_pixels(gpu)) {
             Ok(frame) => {
                 let mut encoder = gpu.encoder();
                 let view = frame.texture.create_view(&Default::default());
                 render::flat_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
-                surface.present(&gpu, encoder, frame);
+                surface.present(gpu, encoder, frame);
                 break;
             }
             Err(FrameResult::TryAgain) => {}
             Err(FrameResult::Hidden | FrameResult::OnScreen) => break,
         }
     }
-    gpu.health.failure().map_or(Ok(gpu), Err)
 }

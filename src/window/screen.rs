@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use egui::epaint::{ImageDelta, TextureAtlas};
 use winit::dpi::{LogicalSize, Size};
 use winit::event::{MouseButton, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Fullscreen, Icon, Window};
 
 use super::display::{Display, Redraw};
-use crate::render::Adapters;
+use crate::platform::Platform;
+use crate::render::{self, Adapters};
 use crate::ui;
 
 const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
@@ -17,8 +19,8 @@ const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
 const LEAST_SIZE_POINTS: [u32; 2] = [480, 360];
 const MOST_SIDE_POINTS: u32 = 8192;
 
-/// egui's texture of glyphs needs no more than this, and a larger one costs time at the start.
-const GLYPH_TEXTURE_SIDE: u32 = 2048;
+/// egui's texture of glyphs needs no more than this, and a larger one costs time at the start. Every adapter allows it.
+const GLYPH_TEXTURE_SIDE: usize = 2048;
 
 /// It exists only while there is a window and a device.
 pub struct Screen {
@@ -35,10 +37,25 @@ impl Screen {
         let context = egui::Context::default();
         ui::prepare(&context);
         let scale = window.scale_factor() as f32;
-        let side = display.gpu().device.limits().max_texture_dimension_2d.min(GLYPH_TEXTURE_SIDE) as usize;
-        let egui = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, Some(side));
+        let side = Some(GLYPH_TEXTURE_SIDE);
+        let egui = egui_winit::State::new(context, egui::ViewportId::ROOT, &window, Some(scale), None, side);
         window.request_redraw();
         Ok(Self { window, display, egui, is_covered: false, buttons_down: Vec::new() })
+    }
+
+    /// Replaces a device that has failed. egui stays, and with it the keyboard's focus, the open sections, the clipboard
+    /// and the events that no frame has taken yet.
+    pub fn with_new_device(self, event_loop: &ActiveEventLoop, adapters: &mut Adapters) -> anyhow::Result<Self> {
+        let Self { mut window, display, egui, is_covered, buttons_down } = self;
+        // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
+        let _ = render::catching(|| drop(display));
+        if Platform::HERE == Platform::Windows {
+            window = replace_window(event_loop, &window)?;
+        }
+        let display = Display::new(&window, &event_loop.owned_display_handle(), adapters)?;
+        send_glyphs_again(egui.egui_ctx());
+        window.request_redraw();
+        Ok(Self { window, display, egui, is_covered, buttons_down })
     }
 
     /// Queues an event for the next frame, and asks for that frame.
@@ -85,6 +102,15 @@ impl Screen {
     }
 }
 
+/// egui sends only the changes to its one texture, and a new device has nothing to apply them to.
+fn send_glyphs_again(context: &egui::Context) {
+    // It has no fonts before its first pass, which sends them whole.
+    if context.cumulative_pass_nr() > 0 {
+        let glyphs = ImageDelta::full(context.fonts(|fonts| fonts.image()), TextureAtlas::texture_options());
+        context.tex_manager().write().set(egui::TextureId::default(), glyphs);
+    }
+}
+
 /// The remembered size or the usual one, but no larger than the monitor.
 pub fn starting_size(event_loop: &ActiveEventLoop, remembered_points: Option<[u32; 2]>) -> Size {
     let wanted = remembered_points.unwrap_or(USUAL_SIZE_POINTS);
@@ -107,7 +133,8 @@ pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> a
 }
 
 /// Windows ties a window to the first graphics interface that draws into it, so each device gets a new one.
-pub fn replace_window(event_loop: &ActiveEventLoop, old: &Window, title: &str) -> anyhow::Result<Arc<Window>> {
+fn replace_window(event_loop: &ActiveEventLoop, old: &Window) -> anyhow::Result<Arc<Window>> {
+    let title = &old.title();
     // A minimised window has no size and no place to take over.
     if old.is_minimized() == Some(true) {
         let window = create_window(event_loop, title, starting_size(event_loop, None))?;

@@ -13,11 +13,12 @@
 static VkInstance instance;
 static PFN_vkGetInstanceProcAddr below_instance;
 static PFN_vkGetDeviceProcAddr below_device;
-static VkDevice device;
+static PFN_vkQueueSubmit submit_below;
+static PFN_vkQueuePresentKHR present_below;
 static VkBool32 is_gone;
 
 #define OF_INSTANCE(name) ((PFN_##name)below_instance(instance, #name))
-#define OF_DEVICE(name) ((PFN_##name)below_device(device, #name))
+#define OF_DEVICE(name) ((PFN_##name)below_device(owner, #name))
 
 enum Lasting { ONCE, ALWAYS };
 
@@ -69,7 +70,9 @@ static VkResult card_vkCreateDevice(VkPhysicalDevice adapter, const VkDeviceCrea
     below_device = link->u.pLayerInfo->pfnNextGetDeviceProcAddr;
     link->u.pLayerInfo = link->u.pLayerInfo->pNext;
     VkResult result = OF_INSTANCE(vkCreateDevice)(adapter, info, host, made);
-    device = *made;
+    VkDevice owner = *made;
+    if (result == VK_SUCCESS) submit_below = OF_DEVICE(vkQueueSubmit);
+    if (result == VK_SUCCESS && OF_DEVICE(vkQueuePresentKHR)) present_below = OF_DEVICE(vkQueuePresentKHR);
     is_gone = VK_FALSE;
     enter("device");
     return result;
@@ -125,12 +128,12 @@ static VkResult card_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmit
         is_gone = VK_TRUE;
         return VK_ERROR_DEVICE_LOST;
     }
-    return OF_DEVICE(vkQueueSubmit)(queue, count, batches, fence);
+    return submit_below(queue, count, batches, fence);
 }
 
 static VkResult card_vkQueuePresentKHR(VkQueue queue, const VkPresentInfoKHR *info) {
     enter("frame");
-    return OF_DEVICE(vkQueuePresentKHR)(queue, info);
+    return present_below(queue, info);
 }
 
 #define OFFER(function) if (strcmp(name, #function) == 0) return (PFN_vkVoidFunction)card_##function

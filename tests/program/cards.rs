@@ -146,6 +146,67 @@ fn the_window_outlives_any_number_of_lost_devices_and_keeps_its_pose() {
 
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
+fn typing_goes_on_across_a_lost_device_and_the_text_is_drawn_again() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk);
+    let viewer = screen.start(&["--size", "800x500"], &card.variables);
+    viewer.falls_idle();
+    let menus = || image::imageops::crop_imm(&screen.picture(), 0, 0, 400, 60).to_image();
+    screen.act("key ctrl+s");
+    viewer.falls_idle();
+    screen.act("key ctrl+a type before");
+    viewer.falls_idle();
+    let menus_before = menus();
+    card.order("lose");
+    screen.act("type And");
+    eventually("a new device", || card.count("device") == 2);
+    screen.act("type After.json");
+    viewer.falls_idle();
+    eventually("the same menus", || menus() == menus_before);
+    screen.act("key Return");
+    eventually("a scene of that name", || screen.desk.path().join("beforeAndAfter.json").exists());
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn an_adapter_s_number_does_not_pass_to_another_when_it_is_gone() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk);
+    let viewer = screen.start(&[&SMALL_WINDOW[..], &["--adapter", "1"]].concat(), &card.variables);
+    viewer.falls_idle();
+    card.order("absent");
+    card.order("lose");
+    screen.act("key Right");
+    says(&viewer, "the adapter that --adapter names has failed");
+    says(&viewer, "Pretend card, discrete, through Vulkan: it is no longer there");
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_doctor_names_what_keeps_an_adapter_from_being_used() {
+    let screen = Screen::new();
+    let card = Card::new(&screen.desk);
+    let doctor =
+        |variables: &[(&str, &str)]| finish(screen.command(PROGRAM).arg("doctor").envs(variables.to_vec()), "");
+    card.order("lose");
+    let report = doctor(&card.variables).out;
+    assert!(report.contains("failed: the graphics device was lost") && !report.contains("no adapter"), "{report}");
+    card.order("absent");
+    let report = doctor(&card.variables).out;
+    assert!(report.contains("Vulkan gives no adapter"), "{report}");
+
+    for (variables, cause) in [
+        (&[("WGPU_ADAPTER_NAME", "voodoo")][..], "“voodoo” names none of the graphics adapters"),
+        (&[("WGPU_BACKEND", "vulcan")], "“vulcan”, which is none of this system's back ends: vulkan, gl."),
+        (&[("WGPU_BACKEND", "vulkan"), ("VK_ICD_FILENAMES", "none.json")], "VK_ICD_FILENAMES is “none.json”"),
+    ] {
+        let outcome = doctor(variables);
+        assert!(outcome.status == 1 && outcome.err.contains(cause), "{}", outcome.err);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
 fn a_suboptimal_surface_is_set_up_again_and_a_minimised_one_is_not_drawn() {
     let screen = Screen::new();
     let card = Card::new(&screen.desk);

@@ -48,6 +48,45 @@ fn allowed_backends() -> Backends {
     variable("WGPU_BACKEND").map_or(Backends::all(), |names| Backends::from_comma_list(&names))
 }
 
+/// Those of this system's back ends that are in a set.
+fn built_among(backends: Backends) -> impl Iterator<Item = Backend> {
+    let built = backends & wgpu::Instance::enabled_backend_features();
+    Backend::ALL.into_iter().filter(move |&backend| built.contains(backend.into()))
+}
+
+/// The names of the interfaces that were asked for adapters, and gave none of these.
+pub fn interfaces_without(found: &[Identity]) -> Vec<&'static str> {
+    let gave_none = |&backend: &Backend| found.iter().all(|identity| identity.0.backend != backend);
+    built_among(allowed_backends()).filter(gave_none).map(interface_name).collect()
+}
+
+/// What to do when no adapter works. A variable that hides drivers is likelier to be the cause than their absence.
+pub(super) fn driver_advice() -> String {
+    let mut lines = Vec::new();
+    if let Some(names) = variable("WGPU_BACKEND") {
+        let all = built_among(Backends::all()).map(Backend::to_str).collect::<Vec<_>>().join(", ");
+        if built_among(allowed_backends()).next().is_none() {
+            return format!("WGPU_BACKEND is “{names}”, which is none of this system's back ends: {all}.");
+        }
+        lines.push(format!("WGPU_BACKEND is “{names}”. Without it, each of these is tried: {all}."));
+    }
+    for name in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"] {
+        lines.extend(variable(name).map(|files| format!("{name} is “{files}”, which hides Vulkan's other drivers.")));
+    }
+    lines.push(Platform::HERE.driver_advice().to_owned());
+    lines.join("\n")
+}
+
+fn interface_name(backend: Backend) -> &'static str {
+    match backend {
+        Backend::Vulkan => "Vulkan",
+        Backend::Metal => "Metal",
+        Backend::Dx12 => "DX12",
+        Backend::Gl => "OpenGL",
+        other => other.to_str(),
+    }
+}
+
 /// Whether it is worth starting GL to look for a card, where Vulkan has only a software driver.
 ///
 /// Starting it adds about a tenth to the wait for a first picture. On Linux, it can reach a card only through one of the
@@ -103,13 +142,6 @@ impl fmt::Display for Identity {
             DeviceType::Other => "hardware",
             DeviceType::Cpu => "software",
         };
-        let interface = match self.0.backend {
-            Backend::Vulkan => "Vulkan",
-            Backend::Metal => "Metal",
-            Backend::Dx12 => "DX12",
-            Backend::Gl => "OpenGL",
-            other => other.to_str(),
-        };
-        write!(out, "{}, {kind}, through {interface}", self.0.name)
+        write!(out, "{}, {kind}, through {}", self.0.name, interface_name(self.0.backend))
     }
 }

@@ -4,9 +4,8 @@ use std::time::{Duration, Instant};
 
 use wgpu::{Backends, DeviceType, PowerPreference};
 
-use super::candidate::{Candidate, Describe, Identity, gl_may_have_a_card, variable};
+use super::candidate::{Candidate, Describe, Identity, driver_advice, gl_may_have_a_card, variable};
 use super::health::{Fault, Proof, catching};
-use crate::platform::Platform;
 
 /// An adapter is given up once so many of its devices in a row have failed before they showed a model.
 const MOST_FAILED_STARTS: u32 = 5;
@@ -25,8 +24,14 @@ const PLACES_BELOW: usize = 100;
 pub enum NoAdapter {
     #[error("{origin} “{text}” names none of the graphics adapters:{}", numbered(.others))]
     NoMatch { origin: &'static str, text: String, others: Vec<Identity> },
-    #[error("no graphics driver works{}\n{advice}", .causes.iter().map(|cause| format!("\n  {cause}")).collect::<String>())]
+    #[error("the adapter that {origin} names has failed{}\nWithout {origin}, the others are tried too.", indented(.causes))]
+    NamedFails { origin: &'static str, causes: Vec<String> },
+    #[error("no graphics driver works{}\n{advice}", indented(.causes))]
     NoneWorks { causes: Vec<String>, advice: String },
+}
+
+fn indented(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("\n  {line}")).collect()
 }
 
 fn numbered(identities: &[Identity]) -> String {
@@ -38,19 +43,35 @@ fn numbered(identities: &[Identity]) -> String {
 struct Wish {
     origin: &'static str,
     text: String,
+    /// A number goes on meaning the adapter that first had it, though the list changes when a card is gone.
+    last_chosen: Option<Identity>,
 }
 
 impl Wish {
+    fn new(origin: &'static str, text: &str) -> Self {
+        Self { origin, text: text.trim().to_owned(), last_chosen: None }
+    }
+
     fn place(&self) -> Option<usize> {
-        self.text.trim().parse().ok().filter(|&place| place < PLACES_BELOW)
+        self.text.parse().ok().filter(|&place| place < PLACES_BELOW)
     }
 
     fn is_met_by(&self, place: usize, identity: &Identity) -> bool {
         let description = identity.to_string().to_lowercase();
-        match self.place() {
-            Some(wanted) => place == wanted,
-            None => self.text.to_lowercase().split_whitespace().all(|word| description.contains(word)),
+        match (self.place(), &self.last_chosen) {
+            (Some(_), Some(chosen)) => chosen == identity,
+            (Some(wanted), None) => place == wanted,
+            (None, _) => self.text.to_lowercase().split_whitespace().all(|word| description.contains(word)),
         }
+    }
+
+    /// It must name an adapter at first. If that is gone later, the fault is the adapter's.
+    fn check(&self, all: &[Identity]) -> Result<(), NoAdapter> {
+        let is_met = (1..).zip(all).any(|(place, identity)| self.is_met_by(place, identity));
+        if is_met || all.is_empty() || self.last_chosen.is_some() {
+            return Ok(());
+        }
+        Err(NoAdapter::NoMatch { origin: self.origin, text: self.text.clone(), others: all.to_vec() })
     }
 }
 
@@ -102,8 +123,8 @@ impl Adapters {
     pub fn new(named: Option<&str>) -> Self {
         const VARIABLE: &str = "WGPU_ADAPTER_NAME";
         let wish = match named {
-            Some(text) => Some(Wish { origin: "--adapter", text: text.to_owned() }),
-            None => variable(VARIABLE).map(|text| Wish { origin: VARIABLE, text }),
+            Some(text) => Some(Wish::new("--adapter", text)),
+            None => variable(VARIABLE).map(|text| Wish::new(VARIABLE, &text)),
         };
         Self { wish, records: Vec::new() }
     }
@@ -116,6 +137,11 @@ impl Adapters {
         all
     }
 
+    /// Fails if an adapter was asked for that is not in this whole list.
+    pub fn check_wish(&self, all: &[Identity]) -> Result<(), NoAdapter> {
+        self.wish.as_ref().map_or(Ok(()), |wish| wish.check(all))
+    }
+
     /// Gives each adapter in turn to `start`, until that succeeds. If the device fails later, say so and call this again.
     pub fn open<T>(
         &mut self,
@@ -124,12 +150,15 @@ impl Adapters {
     ) -> Result<T, NoAdapter> {
         // They are listed afresh for each try, since a failure may mean that a card or its driver has been replaced.
         loop {
-            let candidates = self.listed(describe);
-            if let Some(missing) = self.missing_from(candidates.as_deref().unwrap_or_default()) {
+            let candidates = self.listed(describe)?;
+            if let Some(missing) = self.missing_from(&candidates) {
                 self.note_failure(&missing, Fault::Unfit("it is no longer there".to_owned()), Proof::Nothing);
                 continue;
             }
-            let candidate = self.best_of(candidates?)?;
+            let candidate = self.best_of(candidates)?;
+            if let Some(wish) = &mut self.wish {
+                wish.last_chosen = Some(candidate.identity.clone());
+            }
             match catching(|| start(&candidate)).flatten() {
                 Ok(started) => return Ok(started),
                 Err(fault) => self.note_failure(&candidate.identity, fault, Proof::Nothing),
@@ -151,7 +180,7 @@ impl Adapters {
     }
 
     /// Whether an adapter has failed so that others now come before it.
-    fn is_passed_over(&self, identity: &Identity) -> bool {
+    pub fn is_passed_over(&self, identity: &Identity) -> bool {
         self.record_of(identity).is_some_and(|record| record.is_given_up() || record.is_unsteady())
     }
 
@@ -199,32 +228,18 @@ impl Adapters {
     }
 
     pub fn none_works(&self) -> NoAdapter {
-        let advice = match (&self.wish, variable("WGPU_BACKEND")) {
-            (Some(Wish { origin, .. }), _) if !self.records.is_empty() => {
-                format!("Without {origin}, the other adapters are tried too.")
-            }
-            (_, Some(names)) => format!(
-                "WGPU_BACKEND is “{names}”. Without it, each of vulkan, dx12, metal and gl is tried.\n{}",
-                Platform::HERE.driver_advice()
-            ),
-            _ => Platform::HERE.driver_advice().to_owned(),
-        };
-        NoAdapter::NoneWorks { causes: self.causes(), advice }
+        match self.wish {
+            Some(Wish { origin, last_chosen: Some(_), .. }) => NoAdapter::NamedFails { origin, causes: self.causes() },
+            _ => NoAdapter::NoneWorks { causes: self.causes(), advice: driver_advice() },
+        }
     }
 }
 
 fn wished_for(wish: &Wish, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
-    let others: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
-    let mut meeting = Vec::new();
-    for (place, candidate) in (1..).zip(all) {
-        if wish.is_met_by(place, &candidate.identity) {
-            meeting.push(candidate);
-        }
-    }
-    if meeting.is_empty() && !others.is_empty() {
-        return Err(NoAdapter::NoMatch { origin: wish.origin, text: wish.text.clone(), others });
-    }
-    Ok(meeting)
+    let identities: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
+    wish.check(&identities)?;
+    let meeting = (1..).zip(all).filter(|(place, candidate)| wish.is_met_by(*place, &candidate.identity));
+    Ok(meeting.map(|(_, candidate)| candidate).collect())
 }
 
 /// The lowest is tried first. An integrated adapter is awake already, and ample, so it comes before a discrete one unless
@@ -269,7 +284,7 @@ mod tests {
 
     #[test]
     fn a_wish_is_a_place_or_words_of_the_description() {
-        let is_met = |text: &str| Wish { origin: "--adapter", text: text.to_owned() }.is_met_by(2, &card());
+        let is_met = |text: &str| Wish::new("--adapter", text).is_met_by(2, &card());
         for text in ["2", "3060", "geforce VULKAN", "discrete", &card().to_string()] {
             assert!(is_met(text), "{text}");
         }

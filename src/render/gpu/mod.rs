@@ -7,7 +7,7 @@ mod health;
 use image::RgbaImage;
 use wgpu::{BufferUsages, Features};
 
-pub use self::candidate::{Candidate, Identity};
+pub use self::candidate::{Candidate, Identity, interfaces_without};
 pub use self::choice::{Adapters, NoAdapter};
 pub use self::health::{Fault, Health, Proof, catching};
 

@@ -72,7 +72,7 @@ impl Session {
             && !std::mem::replace(&mut self.has_told_of_fallback, true)
         {
             let text =
-                "The graphics card does not work, so a software driver draws, more slowly. Help → About says why.";
+                "The graphics card cannot be used, so a software driver draws, more slowly. Help → About says why.";
             self.waiting_notices.push_back(Notice::warning(text));
         }
     }
