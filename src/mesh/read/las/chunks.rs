@@ -3,10 +3,11 @@
 use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use laz::laszip::{ChunkTable, ChunkTableEntry};
-use laz::{LazItemType, LazVlr};
+use laz::LazVlr;
+use laz::laszip::ChunkTable;
 use rayon::prelude::*;
 
+use super::coders;
 use super::header::{Header, field};
 use crate::job::Progress;
 use crate::mesh::ModelError;
@@ -18,9 +19,6 @@ pub const RECORD_ID: u16 = 22204;
 
 /// That record begins with this number if all points are one chunk, with no table.
 const UNCHUNKED: [u8; 2] = [1, 0];
-
-/// From this version of its coders, a chunk holds each kind of value in a layer of its own.
-const LAYERED_FROM_VERSION: u16 = 3;
 
 /// So many chunks are unpacked at a time for each core.
 const CHUNKS_PER_CORE: usize = 4;
@@ -60,7 +58,8 @@ pub fn visit(
         chunks(file, header, &coding)?
     };
     for wave in chunks.chunks(CHUNKS_PER_CORE * rayon::current_num_threads()) {
-        let unpacked: Vec<_> = wave.par_iter().map(|chunk| unpack(chunk, &coding)).collect();
+        let unpacked: Vec<_> =
+            wave.par_iter().map(|chunk| coders::unpack(chunk.bytes, chunk.point_count, &coding)).collect();
         for (chunk, points) in wave.iter().zip(unpacked) {
             take(&points.ok_or_else(|| ModelError::at_byte(chunk.start, "this chunk of points is damaged"))?);
             progress.advance(chunk.bytes.len())?;
@@ -124,29 +123,4 @@ fn chunk_table(file: &[u8], header: &Header<'_>, coding: &LazVlr) -> Result<Chun
     }
     let read = || ChunkTable::read(&mut Cursor::new(table), coding.uses_variable_size_chunks()).ok();
     catch_unwind(AssertUnwindSafe(read)).ok().flatten().ok_or_else(damaged)
-}
-
-fn unpack(chunk: &Chunk<'_>, coding: &LazVlr) -> Option<Vec<u8>> {
-    if coding.items().first()?.version() >= LAYERED_FROM_VERSION && layer_bytes(chunk, coding)? > chunk.bytes.len() {
-        return None;
-    }
-    let mut points = vec![0; chunk.point_count * coding.items_size() as usize];
-    let table = [ChunkTableEntry { point_count: chunk.point_count as u64, byte_count: chunk.bytes.len() as u64 }];
-    // The crate indexes its tables by what it decodes, so damage must not be able to end the program.
-    let unpack = || laz::par_decompress(chunk.bytes, &mut points, coding, &table).ok();
-    catch_unwind(AssertUnwindSafe(unpack)).ok()??;
-    Some(points)
-}
-
-/// What a chunk's layers are said to take. Their sizes follow its first point and its count.
-fn layer_bytes(chunk: &Chunk<'_>, coding: &LazVlr) -> Option<usize> {
-    let layers_of = |item: &laz::LazItem| match item.item_type() {
-        LazItemType::Point14 => 9,
-        LazItemType::RGBNIR14 => 2,
-        LazItemType::Byte14(count) => usize::from(count),
-        _ => 1,
-    };
-    let (sizes, _) = chunk.bytes.get(coding.items_size() as usize + size_of::<u32>()..)?.as_chunks();
-    let sizes = sizes.get(..coding.items().iter().map(layers_of).sum())?;
-    Some(sizes.iter().map(|&size| u32::from_le_bytes(size) as usize).sum())
 }

@@ -3,6 +3,7 @@
 //! The las crate is not used, because saving a file with nothing lost needs its records byte for byte.
 
 pub mod chunks;
+mod coders;
 pub mod header;
 pub mod normals;
 mod unit;

@@ -187,6 +187,36 @@ fn a_text_pcd_s_colour_may_be_a_float_s_bits_or_a_whole_number() {
 }
 
 #[test]
+fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack() {
+    // The coders begin at the very top of their range, and these bytes keep them there.
+    let mut erased = [0xFF; 4096];
+    erased[3] = 0xFE;
+    let points_start = |file: &[u8]| u32::from_le_bytes(file[96..100].try_into().unwrap()) as usize;
+    let unchunked = |format: u8, chunk: &[u8]| {
+        let mut file = las(format, true);
+        file.truncate(points_start(&file));
+        let contents = memchr::memmem::find(&file, b"laszip encoded").unwrap() + 52;
+        file[contents] = 1;
+        [&file, chunk].concat()
+    };
+    assert_refused("a.laz", unchunked(3, &[&[0; 34][..], &erased].concat()), "this chunk of points is damaged");
+
+    // Here the first layer must be sound enough to say that a point's time has changed. The ninth holds the times.
+    let mut points = [0; 4 * 36];
+    points[36 + 22] = 1;
+    let coding = laz::LazVlr::from_laz_items(laz::LazItemRecordBuilder::default_for_point_format_id(7, 0).unwrap());
+    let mut packed = Cursor::new(Vec::new());
+    laz::compress_buffer(&mut packed, &points, coding).unwrap();
+    let mut chunk = packed.into_inner().split_off(8);
+    assert_eq!(open_one("a.laz", unchunked(7, &chunk)).unwrap().mesh.positions.len(), 4);
+    let sizes: Vec<u32> = chunk[40..80].as_chunks().0.iter().map(|&size| u32::from_le_bytes(size)).collect();
+    let times_start = 80 + sizes[..8].iter().sum::<u32>() as usize;
+    chunk.splice(times_start..times_start + sizes[8] as usize, erased);
+    chunk[72..76].copy_from_slice(&(erased.len() as u32).to_le_bytes());
+    assert_refused("a.laz", unchunked(7, &chunk), "this chunk of points is damaged");
+}
+
+#[test]
 fn a_bad_cloud_is_refused_with_its_place() {
     let mut huge = las(3, true);
     huge[107..111].copy_from_slice(&99_000_000_u32.to_le_bytes());

@@ -1,0 +1,93 @@
+//! Runs laz's coders on one chunk, so that damage gives an error and does not end the program.
+//!
+//! The crate indexes its tables by what it decodes, which may panic. It also calls itself each time that a point's time
+//! moves to another sequence. A sound file does that once in a point, but a run of 0xFF, as erased flash memory holds,
+//! does it until the stack overflows, and that cannot be caught.
+
+use std::io::{self, Cursor, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use laz::record::{LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor};
+use laz::{LazItemType, LazVlr};
+
+/// From this version of its coders, a chunk holds each kind of value in a layer of its own.
+const LAYERED_FROM_VERSION: u16 = 3;
+
+/// The times are in the last of these.
+const LAYERS_OF_A_POINT: usize = 9;
+
+/// A sound layer of times has this only by chance, once in 10¹⁴ bytes. Other layers may have longer runs.
+const ERASED: [u8; 6] = [0xFF; 6];
+
+/// The coders of a sound file stay far within this, even unoptimised.
+const MOST_STACK_BYTES: usize = 128 << 10;
+
+/// Gives the records of so many points, or `None` if the chunk is damaged.
+pub fn unpack(chunk: &[u8], point_count: usize, coding: &LazVlr) -> Option<Vec<u8>> {
+    let unpack = || {
+        if coding.items().first()?.version() < LAYERED_FROM_VERSION {
+            let input = ShallowReader { rest: chunk, stack_start: stack_address() };
+            return run(SequentialPointRecordDecompressor::new(input), point_count, coding);
+        }
+        // These coders copy their layers, so no reader of ours sees how deep they go.
+        check_layers(chunk, coding)?;
+        run(LayeredPointRecordDecompressor::new(Cursor::new(chunk)), point_count, coding)
+    };
+    catch_unwind(AssertUnwindSafe(unpack)).ok()?
+}
+
+fn run<R>(mut coders: impl RecordDecompressor<R>, point_count: usize, coding: &LazVlr) -> Option<Vec<u8>> {
+    coders.set_fields_from(coding.items()).ok()?;
+    let mut points = vec![0; point_count * coding.items_size() as usize];
+    coders.decompress_many(&mut points).ok()?;
+    Some(points)
+}
+
+/// Each layer must lie within the chunk. Their sizes follow its first point and its count.
+fn check_layers(chunk: &[u8], coding: &LazVlr) -> Option<()> {
+    let layer_count = |item: &laz::LazItem| match item.item_type() {
+        LazItemType::Point14 => LAYERS_OF_A_POINT,
+        LazItemType::RGBNIR14 => 2,
+        LazItemType::Byte14(count) => usize::from(count),
+        _ => 1,
+    };
+    let rest = chunk.get(coding.items_size() as usize + size_of::<u32>()..)?;
+    let all_layers: usize = coding.items().iter().map(layer_count).sum();
+    let (sizes, mut rest) = rest.split_at_checked(all_layers * size_of::<u32>())?;
+    let mut sizes = sizes.as_chunks().0.iter().map(|&size| u32::from_le_bytes(size) as usize);
+    for item in coding.items() {
+        let mut layer: &[u8] = &[];
+        for size in sizes.by_ref().take(layer_count(item)) {
+            (layer, rest) = rest.split_at_checked(size)?;
+        }
+        if item.item_type() == LazItemType::Point14 && memchr::memmem::find(layer, &ERASED).is_some() {
+            return None;
+        }
+    }
+    Some(())
+}
+
+/// It gives no more bytes to a caller that has gone too deep.
+struct ShallowReader<'a> {
+    rest: &'a [u8],
+    stack_start: usize,
+}
+
+impl Read for ShallowReader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.rest.read(buffer)
+    }
+
+    /// The coders read through this alone.
+    fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
+        if stack_address().abs_diff(self.stack_start) > MOST_STACK_BYTES {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        self.rest.read_exact(buffer)
+    }
+}
+
+fn stack_address() -> usize {
+    let local = 0_u8;
+    (&raw const local).addr()
+}
