@@ -267,6 +267,12 @@ fn a_model_that_is_too_large_for_the_card_is_reduced_in_the_window_and_drawn_els
     let rendered = card.run(&["render", "large.ply", "-o", "large.png", "--size", "400x300"]);
     assert_eq!(rendered.status, 0, "{}", rendered.err);
     assert!(rendered.err.contains("Pretend card, discrete, through Vulkan: the graphics device ran out of memory"));
+
+    // Another adapter has room for it all, so the notice must give way to the one that is then true.
+    card.order("absent");
+    card.order("lose");
+    screen.act("key Right");
+    says(&viewer, "so a software driver draws");
 }
 
 #[test]

@@ -2,9 +2,12 @@
 
 use super::Session;
 use crate::render::{Adapters, Fault, Identity};
-use crate::state::Notice;
+use crate::state::{Action, Notice};
 use crate::text::terminal;
 use crate::window::display::{Display, Redraw};
+
+const LESS_DETAIL: &str =
+    "The graphics card is out of memory, so the model is drawn with less detail. Saving it loses none.";
 
 /// What is known of a device that has failed.
 pub struct Failure {
@@ -48,15 +51,17 @@ impl Session {
     /// Call this when the device has been replaced.
     pub fn go_on_after(&mut self, Failure { identity, fault, remedy }: Failure, display: &Display) {
         let successor = &display.gpu().identity;
+        let tells_of_less_detail = self.state.notice().is_some_and(|notice| notice.text == LESS_DETAIL);
         if *successor != identity {
             self.loading.forget_rations();
+            if tells_of_less_detail {
+                self.state.update(Action::Dismiss);
+            }
         }
         self.loading.upload_again();
         match remedy {
-            Remedy::SmallerModel => self.tell(Notice::warning(
-                "The graphics card is out of memory, so the model is drawn with less detail. Saving it loses none.",
-            )),
-            Remedy::SmallerPicture => {}
+            Remedy::SmallerModel if !tells_of_less_detail => self.tell(Notice::warning(LESS_DETAIL)),
+            Remedy::SmallerModel | Remedy::SmallerPicture => {}
             Remedy::NewDevice if *successor == identity => {
                 terminal::note(format_args!("{fault}, and has been started again"));
             }
