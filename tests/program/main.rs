@@ -24,7 +24,6 @@ mod window_files;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -105,8 +104,11 @@ fn finish(command: &mut Command, input: &str) -> Outcome {
 }
 
 /// Waits for something that another process does. The limit is only for a test that has failed.
+#[cfg(unix)]
 #[track_caller]
 fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    use std::time::{Duration, Instant};
+
     let deadline = Instant::now() + Duration::from_secs(90);
     while !holds() {
         assert!(Instant::now() < deadline, "this never came about: {what}");
