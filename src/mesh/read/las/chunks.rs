@@ -7,7 +7,7 @@ use laz::LazVlr;
 use laz::laszip::ChunkTable;
 use rayon::prelude::*;
 
-use super::coders;
+use super::coders::{self, Times};
 use super::header::{Header, field};
 use crate::job::Progress;
 use crate::mesh::ModelError;
@@ -33,6 +33,7 @@ struct Chunk<'a> {
 pub fn visit(
     file: &[u8],
     header: &Header<'_>,
+    times: Times,
     progress: &Progress,
     mut take: impl FnMut(&[u8]),
 ) -> Result<(), ModelError> {
@@ -59,7 +60,7 @@ pub fn visit(
     };
     for wave in chunks.chunks(CHUNKS_PER_CORE * rayon::current_num_threads()) {
         let unpacked: Vec<_> =
-            wave.par_iter().map(|chunk| coders::unpack(chunk.bytes, chunk.point_count, &coding)).collect();
+            wave.par_iter().map(|chunk| coders::unpack(chunk.bytes, chunk.point_count, &coding, times)).collect();
         for (chunk, points) in wave.iter().zip(unpacked) {
             take(&points.ok_or_else(|| ModelError::at_byte(chunk.start, "this chunk of points is damaged"))?);
             progress.advance(chunk.bytes.len())?;

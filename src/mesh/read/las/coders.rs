@@ -1,14 +1,15 @@
-//! Runs laz's coders on one chunk, so that damage gives an error and does not end the program.
+//! Runs laz's coders on one chunk, and keeps a damaged one from ending the program.
 //!
 //! The crate indexes its tables by what it decodes, which may panic. It also calls itself each time that a point's time
-//! moves to another sequence. A sound file does that once in a point, but a run of 0xFF, as erased flash memory holds,
-//! does it until the stack overflows, and that cannot be caught.
+//! moves to another sequence. A sound file does that once in a point, but 0xFF, as erased flash memory holds, may do it
+//! until the stack overflows, and that cannot be caught. Opening a file is safe from this. Saving a layered one is safe
+//! from erased bytes, but not from bytes that were chosen for the purpose.
 
 use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use laz::record::{LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor};
-use laz::{LazItemType, LazVlr};
+use laz::{DecompressionSelection, LazItemType, LazVlr};
 
 /// From this version of its coders, a chunk holds each kind of value in a layer of its own.
 const LAYERED_FROM_VERSION: u16 = 3;
@@ -16,28 +17,44 @@ const LAYERED_FROM_VERSION: u16 = 3;
 /// The times are in the last of these.
 const LAYERS_OF_A_POINT: usize = 9;
 
-/// A sound layer of times has this only by chance, once in 10¹⁴ bytes. Other layers may have longer runs.
+/// A sound layer of times has this only by chance, once in 10¹⁴ bytes, and never begins with 0xFF. Others may do both.
 const ERASED: [u8; 6] = [0xFF; 6];
 
 /// The coders of a sound file stay far within this, even unoptimised.
 const MOST_STACK_BYTES: usize = 128 << 10;
 
+/// Whether the points' records must have their times.
+#[derive(Clone, Copy)]
+pub enum Times {
+    Needed,
+    Unused,
+}
+
 /// Gives the records of so many points, or `None` if the chunk is damaged.
-pub fn unpack(chunk: &[u8], point_count: usize, coding: &LazVlr) -> Option<Vec<u8>> {
+pub fn unpack(chunk: &[u8], point_count: usize, coding: &LazVlr, times: Times) -> Option<Vec<u8>> {
     let unpack = || {
         if coding.items().first()?.version() < LAYERED_FROM_VERSION {
             let input = ShallowReader { rest: chunk, stack_start: stack_address() };
-            return run(SequentialPointRecordDecompressor::new(input), point_count, coding);
+            return run(SequentialPointRecordDecompressor::new(input), point_count, coding, times);
         }
         // These coders copy their layers, so no reader of ours sees how deep they go.
         check_layers(chunk, coding)?;
-        run(LayeredPointRecordDecompressor::new(Cursor::new(chunk)), point_count, coding)
+        run(LayeredPointRecordDecompressor::new(Cursor::new(chunk)), point_count, coding, times)
     };
     catch_unwind(AssertUnwindSafe(unpack)).ok()?
 }
 
-fn run<R>(mut coders: impl RecordDecompressor<R>, point_count: usize, coding: &LazVlr) -> Option<Vec<u8>> {
+fn run<R>(
+    mut coders: impl RecordDecompressor<R>,
+    point_count: usize,
+    coding: &LazVlr,
+    times: Times,
+) -> Option<Vec<u8>> {
     coders.set_fields_from(coding.items()).ok()?;
+    coders.set_selection(match times {
+        Times::Needed => DecompressionSelection::all(),
+        Times::Unused => DecompressionSelection::all().skip_gps_time(),
+    });
     let mut points = vec![0; point_count * coding.items_size() as usize];
     coders.decompress_many(&mut points).ok()?;
     Some(points)
@@ -60,7 +77,8 @@ fn check_layers(chunk: &[u8], coding: &LazVlr) -> Option<()> {
         for size in sizes.by_ref().take(layer_count(item)) {
             (layer, rest) = rest.split_at_checked(size)?;
         }
-        if item.item_type() == LazItemType::Point14 && memchr::memmem::find(layer, &ERASED).is_some() {
+        let is_erased = || layer.starts_with(&ERASED[..1]) || memchr::memmem::find(layer, &ERASED).is_some();
+        if item.item_type() == LazItemType::Point14 && is_erased() {
             return None;
         }
     }

@@ -10,6 +10,7 @@ mod unit;
 
 use glam::DVec3;
 
+pub use self::coders::Times;
 use self::header::Header;
 pub use self::header::{Packing, packing_of};
 use super::sample::LargeFile;
@@ -30,7 +31,7 @@ const POINTS_PER_REPORT: usize = 1 << 16;
 pub fn read(file: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let header = Header::parse(file)?;
     let mut cloud = Cloud::default();
-    visit_points(file, &header, source.progress, |points| cloud.add(points, &header))?;
+    visit_points(file, &header, Times::Unused, source.progress, |points| cloud.add(points, &header))?;
     note_records(file, &header, source);
     Ok(cloud.into_mesh())
 }
@@ -46,11 +47,12 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
 pub fn visit_points(
     file: &[u8],
     header: &Header<'_>,
+    times: Times,
     progress: &Progress,
     mut take: impl FnMut(&[u8]),
 ) -> Result<(), ModelError> {
     if header.packing == Packing::Compressed {
-        return chunks::visit(file, header, progress, take);
+        return chunks::visit(file, header, times, progress, take);
     }
     let body = file.get(header.points_start..).unwrap_or_default();
     let Some(points) = body.get(..header.point_count * header.point_bytes) else {

@@ -214,6 +214,10 @@ fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack()
     chunk.splice(times_start..times_start + sizes[8] as usize, erased);
     chunk[72..76].copy_from_slice(&(erased.len() as u32).to_le_bytes());
     assert_refused("a.laz", unchunked(7, &chunk), "this chunk of points is damaged");
+    // Four such bytes put the coder past its range, where zeros keep it.
+    chunk[times_start..][..erased.len()].fill(0);
+    chunk[times_start..][..4].fill(0xFF);
+    assert_refused("a.laz", unchunked(7, &chunk), "this chunk of points is damaged");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::mesh::read::las::header::{
     COMPRESSED_BIT, Header, OWNER, RECORD_HEADER_BYTES, RECORD_ID_AT, RECORD_LENGTH_AT, Record, at,
 };
 use crate::mesh::read::las::normals::{self, Normals};
-use crate::mesh::read::las::{INDEX_OWNER, chunks, visit_points};
+use crate::mesh::read::las::{INDEX_OWNER, Times, chunks, visit_points};
 use crate::mesh::read::scalar::{ByteOrder, Scalar};
 use crate::mesh::write::{Output, Turned};
 use crate::mesh::{Bounds, Format, ModelError};
@@ -30,7 +30,7 @@ struct Grid {
 pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let header = Header::parse(file)?;
     let mut points = Vec::new();
-    visit_points(file, &header, &Progress::default(), |some| points.extend_from_slice(some))?;
+    visit_points(file, &header, Times::Needed, &Progress::default(), |some| points.extend_from_slice(some))?;
     let places = points.par_chunks(header.point_bytes).map(|point| turned.point(header.position(point)));
     let bounds = Bounds::of(places);
     let grid = Grid::for_turned(&header, turned, bounds)?;
