@@ -41,7 +41,7 @@ const TRIAL_SIDE_PIXELS: u32 = 128;
 pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     let setup = Setup { state: State::default(), openings: vec![Opening::placeholder()], live: None };
     let state = open_all(setup, &mut Inputs::default())?;
-    let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: 0 };
+    let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: Vec::new() };
     report.say(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
     report.say(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
     if let Some(path) = preferences::usual_path() {
@@ -63,10 +63,10 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     }
     report.written?;
     let adapters = Adapters::new(None);
-    if report.working == 0 {
+    if report.working.is_empty() {
         return Err(adapters.none_works().into());
     }
-    Ok(adapters.check_wish(&report.tried)?)
+    Ok(adapters.check_wish(&report.tried, &report.working)?)
 }
 
 struct Report<'a> {
@@ -74,7 +74,7 @@ struct Report<'a> {
     written: io::Result<()>,
     state: State,
     tried: Vec<Identity>,
-    working: usize,
+    working: Vec<Identity>,
 }
 
 impl Report<'_> {
@@ -91,7 +91,7 @@ impl Report<'_> {
         self.say(format!("  driver: {}", candidate.identity.driver()));
         match render::catching(|| draw_aircraft(open()?, &self.state)).flatten() {
             Ok(()) => {
-                self.working += 1;
+                self.working.push(candidate.identity.clone());
                 self.say(format!("  trial:  {success}"));
             }
             Err(fault) => self.say(format!("  trial:  failed: {fault}")),

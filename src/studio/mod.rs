@@ -80,7 +80,7 @@ impl<'a> Studio<'a> {
             self.stage = None;
             self.adapters.note_failure(&gpu.identity, fault.clone(), gpu.health.proof());
             if self.adapters.is_passed_over(&gpu.identity) {
-                terminal::note(format_args!("{}: {fault}; trying the next adapter", gpu.identity));
+                terminal::note(format_args!("{}: {fault}", gpu.identity));
             }
         }
     }

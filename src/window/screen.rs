@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::epaint::{ImageDelta, TextureAtlas};
 use winit::dpi::{LogicalSize, Size};
-use winit::event::{MouseButton, WindowEvent};
+use winit::event::{DeviceId, ElementState, MouseButton, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::window::{Fullscreen, Icon, Window};
 
@@ -49,13 +49,28 @@ impl Screen {
         let Self { mut window, display, egui, is_covered, buttons_down } = self;
         // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
         let _ = render::catching(|| drop(display));
-        if Platform::HERE == Platform::Windows {
+        let needs_new_window = Platform::HERE == Platform::Windows;
+        if needs_new_window {
             window = replace_window(event_loop, &window)?;
         }
         let display = Display::new(&window, &event_loop.owned_display_handle(), adapters)?;
         send_glyphs_again(egui.egui_ctx());
         window.request_redraw();
-        Ok(Self { window, display, egui, is_covered, buttons_down })
+        let mut screen = Self { window, display, egui, is_covered, buttons_down };
+        if needs_new_window {
+            screen.forget_old_window();
+        }
+        Ok(screen)
+    }
+
+    /// What was held down in that one is never released in this one, which has yet to be allowed an input method.
+    fn forget_old_window(&mut self) {
+        self.egui.set_allow_ime(false);
+        self.take_event(&WindowEvent::ModifiersChanged(Default::default()));
+        for button in self.buttons_down.clone() {
+            let state = ElementState::Released;
+            self.take_event(&WindowEvent::MouseInput { device_id: DeviceId::dummy(), state, button });
+        }
     }
 
     /// Queues an event for the next frame, and asks for that frame.

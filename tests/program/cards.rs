@@ -191,6 +191,9 @@ fn the_doctor_names_what_keeps_an_adapter_from_being_used() {
     card.order("lose");
     let report = doctor(&card.variables).out;
     assert!(report.contains("failed: the graphics device was lost") && !report.contains("no adapter"), "{report}");
+    card.order("lose");
+    let named = doctor(&[&card.variables[..], &[("WGPU_ADAPTER_NAME", "pretend")]].concat());
+    assert!(named.status == 1 && named.err.contains("that WGPU_ADAPTER_NAME names has failed"), "{}", named.err);
     card.order("absent");
     let report = doctor(&card.variables).out;
     assert!(report.contains("Vulkan gives no adapter"), "{report}");

@@ -20,6 +20,8 @@ const RECENT: Duration = Duration::from_secs(600);
 /// A number below this is a place in the list of adapters. A larger one is part of a card's name.
 const PLACES_BELOW: usize = 100;
 
+const GONE: &str = "it is no longer there";
+
 #[derive(Debug, thiserror::Error)]
 pub enum NoAdapter {
     #[error("{origin} “{text}” names none of the graphics adapters:{}", numbered(.others))]
@@ -65,10 +67,18 @@ impl Wish {
         }
     }
 
+    /// The places of the adapters that meet it. Twin cards may look alike, so the one with its number is preferred.
+    fn places_in(&self, all: &[Identity]) -> Vec<usize> {
+        let places: Vec<usize> = (1..=all.len()).filter(|&place| self.is_met_by(place, &all[place - 1])).collect();
+        match self.place() {
+            Some(wanted) if places.contains(&wanted) => vec![wanted],
+            _ => places,
+        }
+    }
+
     /// It must name an adapter at first. If that is gone later, the fault is the adapter's.
     fn check(&self, all: &[Identity]) -> Result<(), NoAdapter> {
-        let is_met = (1..).zip(all).any(|(place, identity)| self.is_met_by(place, identity));
-        if is_met || all.is_empty() || self.last_chosen.is_some() {
+        if !self.places_in(all).is_empty() || all.is_empty() || self.last_chosen.is_some() {
             return Ok(());
         }
         Err(NoAdapter::NoMatch { origin: self.origin, text: self.text.clone(), others: all.to_vec() })
@@ -137,9 +147,15 @@ impl Adapters {
         all
     }
 
-    /// Fails if an adapter was asked for that is not in this whole list.
-    pub fn check_wish(&self, all: &[Identity]) -> Result<(), NoAdapter> {
-        self.wish.as_ref().map_or(Ok(()), |wish| wish.check(all))
+    /// Fails if an adapter was asked for that is not in the whole list, or not among those that work.
+    pub fn check_wish(&self, all: &[Identity], working: &[Identity]) -> Result<(), NoAdapter> {
+        let Some(wish) = &self.wish else { return Ok(()) };
+        wish.check(all)?;
+        let named: Vec<&Identity> = wish.places_in(all).into_iter().map(|place| &all[place - 1]).collect();
+        if named.iter().any(|identity| working.contains(identity)) {
+            return Ok(());
+        }
+        Err(NoAdapter::NamedFails { origin: wish.origin, causes: named.iter().map(ToString::to_string).collect() })
     }
 
     /// Gives each adapter in turn to `start`, until that succeeds. If the device fails later, say so and call this again.
@@ -152,7 +168,7 @@ impl Adapters {
         loop {
             let candidates = self.listed(describe)?;
             if let Some(missing) = self.missing_from(&candidates) {
-                self.note_failure(&missing, Fault::Unfit("it is no longer there".to_owned()), Proof::Nothing);
+                self.note_failure(&missing, Fault::Unfit(GONE.to_owned()), Proof::Nothing);
                 continue;
             }
             let candidate = self.best_of(candidates)?;
@@ -228,18 +244,22 @@ impl Adapters {
     }
 
     pub fn none_works(&self) -> NoAdapter {
-        match self.wish {
-            Some(Wish { origin, last_chosen: Some(_), .. }) => NoAdapter::NamedFails { origin, causes: self.causes() },
-            _ => NoAdapter::NoneWorks { causes: self.causes(), advice: driver_advice() },
+        let mut causes = self.causes();
+        let Some(Wish { origin, last_chosen: Some(chosen), .. }) = &self.wish else {
+            return NoAdapter::NoneWorks { causes, advice: driver_advice() };
+        };
+        if causes.is_empty() {
+            causes.push(format!("{chosen}: {GONE}"));
         }
+        NoAdapter::NamedFails { origin, causes }
     }
 }
 
 fn wished_for(wish: &Wish, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
     let identities: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
     wish.check(&identities)?;
-    let meeting = (1..).zip(all).filter(|(place, candidate)| wish.is_met_by(*place, &candidate.identity));
-    Ok(meeting.map(|(_, candidate)| candidate).collect())
+    let places = wish.places_in(&identities);
+    Ok((1..).zip(all).filter(|(place, _)| places.contains(place)).map(|(_, candidate)| candidate).collect())
 }
 
 /// The lowest is tried first. An integrated adapter is awake already, and ample, so it comes before a discrete one unless
@@ -291,6 +311,15 @@ mod tests {
         for text in ["1", "3", "geforce gl", "software"] {
             assert!(!is_met(text), "{text}");
         }
+    }
+
+    #[test]
+    fn a_number_follows_its_card_through_a_changed_list_and_tells_twins_apart() {
+        let other = identity("Iris", DeviceType::IntegratedGpu, Backend::Vulkan);
+        let wish = Wish { last_chosen: Some(card()), ..Wish::new("--adapter", "2") };
+        assert_eq!(wish.places_in(&[card(), card()]), [2]);
+        assert_eq!(wish.places_in(&[card(), other.clone()]), [1]);
+        assert!(wish.places_in(&[other.clone(), other]).is_empty());
     }
 
     #[test]

@@ -55,7 +55,7 @@ impl Session {
         if *successor != identity {
             self.loading.forget_rations();
             if tells_of_less_detail {
-                self.state.update(Action::Dismiss);
+                self.state.update(Action::ClearNotice);
             }
         }
         self.loading.upload_again();
