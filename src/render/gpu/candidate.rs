@@ -65,15 +65,16 @@ pub(super) fn driver_advice() -> String {
     let mut lines = Vec::new();
     if let Some(names) = variable("WGPU_BACKEND") {
         let all = built_among(Backends::all()).map(Backend::to_str).collect::<Vec<_>>().join(", ");
-        if built_among(allowed_backends()).next().is_none() {
-            return format!("WGPU_BACKEND is “{names}”, which is none of this system's back ends: {all}.");
-        }
-        lines.push(format!("WGPU_BACKEND is “{names}”. Without it, each of these is tried: {all}."));
+        lines.push(match built_among(allowed_backends()).next() {
+            Some(_) => format!("WGPU_BACKEND is “{names}”. Without it, each of these is tried: {all}."),
+            None => format!("WGPU_BACKEND is “{names}”, which is none of this system's back ends: {all}."),
+        });
     }
     for name in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"] {
         lines.extend(variable(name).map(|files| format!("{name} is “{files}”, which hides Vulkan's other drivers.")));
     }
-    lines.push(Platform::HERE.driver_advice().to_owned());
+    let condition = if lines.is_empty() { "" } else { "If that is not the cause: " };
+    lines.push(format!("{condition}{}", Platform::HERE.driver_advice()));
     lines.join("\n")
 }
 
