@@ -190,10 +190,12 @@ fn the_doctor_names_what_keeps_an_adapter_from_being_used() {
         |variables: &[(&str, &str)]| finish(screen.command(PROGRAM).arg("doctor").envs(variables.to_vec()), "");
     card.order("lose");
     let report = doctor(&card.variables).out;
-    assert!(report.contains("failed: the graphics device was lost") && !report.contains("no adapter"), "{report}");
+    assert!(report.contains("failed: the graphics device was lost"), "{report}");
+    assert!(!report.contains("no adapter"), "{report}");
     card.order("lose");
     let named = doctor(&[&card.variables[..], &[("WGPU_ADAPTER_NAME", "pretend")]].concat());
-    assert!(named.status == 1 && named.err.contains("that WGPU_ADAPTER_NAME names has failed"), "{}", named.err);
+    assert_eq!(named.status, 1, "{}", named.err);
+    assert!(named.err.contains("that WGPU_ADAPTER_NAME names has failed"), "{}", named.err);
     card.order("absent");
     let report = doctor(&card.variables).out;
     assert!(report.contains("Vulkan gives no adapter"), "{report}");
@@ -204,7 +206,8 @@ fn the_doctor_names_what_keeps_an_adapter_from_being_used() {
         (&[("WGPU_BACKEND", "vulkan"), ("VK_ICD_FILENAMES", "none.json")], "VK_ICD_FILENAMES is “none.json”"),
     ] {
         let outcome = doctor(variables);
-        assert!(outcome.status == 1 && outcome.err.contains(cause), "{}", outcome.err);
+        assert_eq!(outcome.status, 1, "{}", outcome.err);
+        assert!(outcome.err.contains(cause), "{}", outcome.err);
     }
 }
 

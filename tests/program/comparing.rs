@@ -4,10 +4,14 @@ use serde_json::Value;
 
 use crate::{Desk, assert_near};
 
+/// An SVG has to escape this name. Windows allows no angle brackets in one.
+const FIRST_LOG: &str = if cfg!(windows) { "a & 1.csv" } else { "a <1>.csv" };
+const FIRST_LOG_ESCAPED: &str = if cfg!(windows) { "a &amp; 1.csv" } else { "a &lt;1&gt;.csv" };
+
 /// The second log is the first in a world that is turned by 90° about z, and by a clock that is 2.5 s ahead.
 fn desk() -> Desk {
     let desk = Desk::new();
-    for (name, yaw_deg, offset_s) in [("a & 1.csv", 0.0, 0.0), ("b.csv", 90.0, 2.5)] {
+    for (name, yaw_deg, offset_s) in [(FIRST_LOG, 0.0, 0.0), ("b.csv", 90.0, 2.5)] {
         let row = |step: u32| {
             let time_s = f64::from(step) / 20.0;
             let [roll, pitch, yaw] = [0.53, 0.91, 1.37].map(|rate: f64| 40.0 * (rate * time_s).sin());
@@ -19,7 +23,7 @@ fn desk() -> Desk {
 }
 
 fn with<'a>(options: &[&'a str]) -> Vec<&'a str> {
-    [&["log", "a & 1.csv", "--against", "b.csv"], options].concat()
+    [&["log", FIRST_LOG, "--against", "b.csv"], options].concat()
 }
 
 fn against(desk: &Desk, options: &[&str]) -> Value {
@@ -56,7 +60,7 @@ fn the_error_and_its_plot_are_saved_without_a_graphics_driver() {
         errors.lines().skip(1).map(|line| line.split(',').nth(2).unwrap().parse().unwrap()).collect();
     assert_eq!(angles_deg.len(), 400);
     assert!(angles_deg.iter().all(|angle_deg| (angle_deg - 90.0).abs() < 1e-4), "{errors}");
-    assert!(read("error.svg").contains(">a &amp; 1.csv against b.csv"));
+    assert!(read("error.svg").contains(&format!(">{FIRST_LOG_ESCAPED} against b.csv")));
     assert!(read("error.svg").contains("RMS 90.000°"));
 
     desk.text(&with(&["--plot", "angles.png", "--plot-of", "angles"]));

@@ -24,7 +24,11 @@ fn a_texture_is_found_under_backslashes_and_another_case() {
     assert_eq!(model.warnings, Vec::<String>::new());
     assert_eq!(model.mesh.uvs.values()[0].to_array(), [0.0, 0.75]);
     // Windows and macOS find a file under the case that was asked for.
-    assert_eq!(source_names(&model).join(", ").to_lowercase(), "a.obj, my lib.mtl, skin 1.png");
+    if cfg!(target_os = "linux") {
+        assert_eq!(source_names(&model), ["a.obj", "my lib.mtl", "skin 1.png"]);
+    } else {
+        assert_eq!(source_names(&model).join(", ").to_lowercase(), "a.obj, my lib.mtl, skin 1.png");
+    }
 }
 
 #[test]
