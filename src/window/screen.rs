@@ -63,7 +63,8 @@ impl Screen {
         Ok(screen)
     }
 
-    /// What was held down in that one is never released in this one, which has yet to be allowed an input method.
+    /// Keys and buttons that were down in the old window are never released in the new one. Nor has the new one been
+    /// allowed an input method yet.
     fn forget_old_window(&mut self) {
         self.egui.set_allow_ime(false);
         self.take_event(&WindowEvent::ModifiersChanged(Default::default()));

@@ -71,7 +71,9 @@ pub(super) fn driver_advice() -> String {
         });
     }
     for name in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"] {
-        lines.extend(variable(name).map(|files| format!("{name} is “{files}”, which hides Vulkan's other drivers.")));
+        if let Some(files) = variable(name) {
+            lines.push(format!("{name} is “{files}”, which hides Vulkan's other drivers."));
+        }
     }
     let condition = if lines.is_empty() { "" } else { "If that is not the cause: " };
     lines.push(format!("{condition}{}", Platform::HERE.driver_advice()));

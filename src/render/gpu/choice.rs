@@ -77,9 +77,10 @@ impl Wish {
     }
 
     /// It must name an adapter at first. If that is gone later, the fault is the adapter's.
-    fn check(&self, all: &[Identity]) -> Result<(), NoAdapter> {
-        if !self.places_in(all).is_empty() || all.is_empty() || self.last_chosen.is_some() {
-            return Ok(());
+    fn checked_places_in(&self, all: &[Identity]) -> Result<Vec<usize>, NoAdapter> {
+        let places = self.places_in(all);
+        if !places.is_empty() || all.is_empty() || self.last_chosen.is_some() {
+            return Ok(places);
         }
         Err(NoAdapter::NoMatch { origin: self.origin, text: self.text.clone(), others: all.to_vec() })
     }
@@ -150,8 +151,7 @@ impl Adapters {
     /// Fails if an adapter was asked for that is not in the whole list, or not among those that work.
     pub fn check_wish(&self, all: &[Identity], working: &[Identity]) -> Result<(), NoAdapter> {
         let Some(wish) = &self.wish else { return Ok(()) };
-        wish.check(all)?;
-        let named: Vec<&Identity> = wish.places_in(all).into_iter().map(|place| &all[place - 1]).collect();
+        let named: Vec<&Identity> = wish.checked_places_in(all)?.into_iter().map(|place| &all[place - 1]).collect();
         if named.iter().any(|identity| working.contains(identity)) {
             return Ok(());
         }
@@ -257,8 +257,7 @@ impl Adapters {
 
 fn wished_for(wish: &Wish, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
     let identities: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
-    wish.check(&identities)?;
-    let places = wish.places_in(&identities);
+    let places = wish.checked_places_in(&identities)?;
     Ok((1..).zip(all).filter(|(place, _)| places.contains(place)).map(|(_, candidate)| candidate).collect())
 }
 

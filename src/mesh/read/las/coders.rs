@@ -9,7 +9,7 @@ use std::io::{self, Cursor, Read};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use laz::record::{LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor};
-use laz::{DecompressionSelection, LazItemType, LazVlr};
+use laz::{DecompressionSelection, LazItem, LazItemType, LazVlr};
 
 /// From this version of its coders, a chunk holds each kind of value in a layer of its own.
 const LAYERED_FROM_VERSION: u16 = 3;
@@ -38,7 +38,9 @@ pub fn unpack(chunk: &[u8], point_count: usize, coding: &LazVlr, times: Times) -
             return run(SequentialPointRecordDecompressor::new(input), point_count, coding, times);
         }
         // These coders copy their layers, so no reader of ours sees how deep they go.
-        check_layers(chunk, coding)?;
+        if !has_sound_layers(chunk, coding) {
+            return None;
+        }
         run(LayeredPointRecordDecompressor::new(Cursor::new(chunk)), point_count, coding, times)
     };
     catch_unwind(AssertUnwindSafe(unpack)).ok()?
@@ -60,29 +62,45 @@ fn run<R>(
     Some(points)
 }
 
-/// Each layer must lie within the chunk. Their sizes follow its first point and its count.
-fn check_layers(chunk: &[u8], coding: &LazVlr) -> Option<()> {
-    let layer_count = |item: &laz::LazItem| match item.item_type() {
+/// Each layer must lie within the chunk, and that of the times must not be erased.
+fn has_sound_layers(chunk: &[u8], coding: &LazVlr) -> bool {
+    let Some(layers) = layers_of(chunk, coding) else { return false };
+    let mut layers_so_far = 0;
+    for item in coding.items() {
+        layers_so_far += layer_count(item);
+        if item.item_type() == LazItemType::Point14 && is_erased(layers[layers_so_far - 1]) {
+            return false;
+        }
+    }
+    true
+}
+
+/// Cuts a chunk into its layers, unless they run past its end. Their sizes follow its first point and its count.
+fn layers_of<'a>(chunk: &'a [u8], coding: &LazVlr) -> Option<Vec<&'a [u8]>> {
+    let count: usize = coding.items().iter().map(layer_count).sum();
+    let sizes_start = coding.items_size() as usize + size_of::<u32>();
+    let mut start = sizes_start + count * size_of::<u32>();
+    let (sizes, _) = chunk.get(sizes_start..start)?.as_chunks();
+    let mut layers = Vec::new();
+    for &size in sizes {
+        let layer = chunk[start..].get(..u32::from_le_bytes(size) as usize)?;
+        start += layer.len();
+        layers.push(layer);
+    }
+    Some(layers)
+}
+
+fn layer_count(item: &LazItem) -> usize {
+    match item.item_type() {
         LazItemType::Point14 => LAYERS_OF_A_POINT,
         LazItemType::RGBNIR14 => 2,
         LazItemType::Byte14(count) => usize::from(count),
         _ => 1,
-    };
-    let rest = chunk.get(coding.items_size() as usize + size_of::<u32>()..)?;
-    let all_layers: usize = coding.items().iter().map(layer_count).sum();
-    let (sizes, mut rest) = rest.split_at_checked(all_layers * size_of::<u32>())?;
-    let mut sizes = sizes.as_chunks().0.iter().map(|&size| u32::from_le_bytes(size) as usize);
-    for item in coding.items() {
-        let mut layer: &[u8] = &[];
-        for size in sizes.by_ref().take(layer_count(item)) {
-            (layer, rest) = rest.split_at_checked(size)?;
-        }
-        let is_erased = || layer.starts_with(&ERASED[..1]) || memchr::memmem::find(layer, &ERASED).is_some();
-        if item.item_type() == LazItemType::Point14 && is_erased() {
-            return None;
-        }
     }
-    Some(())
+}
+
+fn is_erased(times: &[u8]) -> bool {
+    times.starts_with(&ERASED[..1]) || memchr::memmem::find(times, &ERASED).is_some()
 }
 
 /// It gives no more bytes to a caller that has gone too deep.
