@@ -14,6 +14,19 @@ pub use self::health::{Fault, Health, Proof, catching};
 /// The pictures that are read and written have a byte each for three colours and opacity.
 const PIXEL_BYTES: u32 = 4;
 
+const MISBINDS_RESOURCES: &str = "its OpenGL context is older than 4.2, in which wgpu would draw wrong colours";
+
+/// Whether wgpu 30 would bind every texture and uniform of a shader to slot 0, as it does on NVIDIA's OpenGL 3.3 context.
+///
+/// It takes compute shaders as proof that GLSL has `layout(binding)`, but writes that qualifier only from GLSL 4.20 on.
+fn misbinds_resources(adapter: &wgpu::Adapter) -> bool {
+    let info = adapter.get_info();
+    let has_compute = adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
+    // A desktop context's version string begins with its number, and an ES context's with "OpenGL ES".
+    let is_before_4_2 = ["3.", "4.0", "4.1"].iter().any(|version| info.driver_info.starts_with(version));
+    info.backend == wgpu::Backend::Gl && has_compute && is_before_4_2
+}
+
 /// An open device. Its clones are the same device.
 #[derive(Clone)]
 pub struct Gpu {
@@ -31,6 +44,9 @@ impl Gpu {
     }
 
     pub fn start(Candidate { instance, adapter, identity }: &Candidate) -> Result<Self, Fault> {
+        if misbinds_resources(adapter) {
+            return Err(Fault::Unfit(MISBINDS_RESOURCES.to_owned()));
+        }
         let mut wanted = Features::POLYGON_MODE_LINE;
         // Where the adapter's memory is the computer's, a staging copy would only double it.
         if identity.is_software() {
