@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde_json::json;
 use trackball_viewer::rotation::{Convention, Rotation};
 
-use crate::log::{self, Alignment, Comparison, Figures, Log, Part, Whose};
+use crate::log::{self, Alignment, Comparison, Figures, Log, Part, SENSOR_CONVENTION, StandardInput, Whose};
 use crate::open;
 use crate::state::{LogFile, SecondLog};
 use crate::text::figures::rounded;
@@ -14,19 +14,22 @@ use crate::text::terminal;
 
 pub struct Compared {
     pub second: SecondLog,
-    /// The first log's numbers are taken to be in this convention, and have had this mount taken out.
+    /// The first log's axes, if either log names any.
+    pub named_axes: Option<Convention>,
+    /// The convention that the first log's numbers are read in, and the mount that has been taken out of them.
     convention: Convention,
     given_mount: Rotation,
 }
 
 impl Compared {
     /// Reads the second log and compares it. What is assumed or in doubt goes to standard error.
-    pub fn new(first: &LogFile, path: &Path) -> anyhow::Result<Self> {
+    pub fn new(first: &LogFile, path: &Path, piped: Option<&StandardInput>) -> anyhow::Result<Self> {
         let options = first.options.for_second_log(&first.log.about);
-        let log = Arc::new(open::log(path, &options)?);
-        // A log that names no axes is taken to share the other's.
+        let log = Arc::new(open::log(path, &options, piped)?);
+        // A log that names no axes is never converted, so it shares the other's.
         let named = [first.log.about.convention, log.about.convention];
-        let convention = named[0].or(named[1]).unwrap_or_default();
+        let named_axes = named[0].or(named[1]);
+        let convention = named_axes.unwrap_or(SENSOR_CONVENTION);
         let conventions = [convention, named[1].unwrap_or(convention)];
         note_axes(named, conventions, &options.lining_up);
 
@@ -47,7 +50,7 @@ impl Compared {
         if figures.is_none() {
             terminal::warn("no row could be compared");
         }
-        Ok(Self { second, convention, given_mount: first.options.mount.unwrap_or_default() })
+        Ok(Self { second, named_axes, convention, given_mount: first.options.mount.unwrap_or_default() })
     }
 
     pub fn lines(&self, log: &Log) -> Vec<String> {
@@ -63,7 +66,7 @@ impl Compared {
         }
         lines.push(format!("left out:   {}", left_out.in_words().unwrap_or("none".to_owned())));
         for &part in &alignment.wanted.parts {
-            let words = self.in_words(alignment, part).unwrap_or("not determined".to_owned());
+            let words = self.in_words(alignment, part).unwrap_or("not determined, so not applied".to_owned());
             lines.push(format!("{:12}{words}", format!("{}:", part.name())));
         }
         let options = self.second.options_line(self.given_mount);
@@ -102,7 +105,7 @@ impl Compared {
             "offset_s": alignment.offset_s(),
             "world": words(&[Part::World, Part::Heading]),
             "mount": words(&[Part::Mount]),
-            "fitted": names(&alignment.wanted.parts),
+            "fitted": names(&alignment.fitted()),
             "undetermined": names(&alignment.undetermined),
             "remarks": alignment.remarks(),
             "advice": advice.as_ref().map(|advice| json!({"says": advice.in_words(), "align": names(&advice.parts)})),
@@ -113,16 +116,13 @@ impl Compared {
 fn note_axes(named: [Option<Convention>; 2], [firsts, seconds]: [Convention; 2], wanted: &log::Wanted) {
     match named {
         [None, Some(_)] => terminal::note(format_args!(
-            "the first log names no axes, so it is taken to share the second's, {firsts}; --convention names them"
+            "the first log names no axes, so its numbers are compared unchanged, as {firsts}'s; --convention names them"
         )),
         [Some(_), None] => terminal::note(format_args!(
-            "the second log names no axes, so it is taken to share the first's, {firsts}; \
+            "the second log names no axes, so its numbers are compared unchanged, as {firsts}'s; \
              --against-convention names them"
         )),
-        [None, None] if wanted.fits(Part::Heading) => {
-            terminal::warn("neither log names its axes, so up is taken to be y; --convention ros makes it z");
-        }
-        _ if firsts != seconds => terminal::note(format_args!(
+        _ if firsts != seconds.read_beside(firsts) => terminal::note(format_args!(
             "the second log is in {seconds}'s axes, and is converted to the first's, {firsts}; \
              --against-convention names others"
         )),

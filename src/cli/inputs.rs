@@ -3,10 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use crate::files;
+use crate::log::StandardInput;
 use crate::mesh::Model;
 
 #[derive(Default)]
-pub struct Inputs(Vec<Input>);
+pub struct Inputs {
+    files: Vec<Input>,
+    /// A copy of what came in on standard input. A pipe hides its source, so that is recognised by its contents.
+    piped: Option<PathBuf>,
+}
 
 struct Input {
     path: PathBuf,
@@ -23,7 +28,11 @@ pub struct WouldReplace {
 
 impl Inputs {
     pub fn add(&mut self, path: &Path, description: &'static str) {
-        self.0.push(Input { path: path.to_owned(), description });
+        self.files.push(Input { path: path.to_owned(), description });
+    }
+
+    pub fn add_standard_input(&mut self, piped: &StandardInput) {
+        self.piped = Some(piped.path().to_owned());
     }
 
     /// Adds a model's file, with its materials, textures and buffers.
@@ -37,7 +46,10 @@ impl Inputs {
         if !output.exists() {
             return Ok(());
         }
-        match self.0.iter().find(|input| files::is_same_file(&input.path, output)) {
+        if self.piped.as_ref().is_some_and(|piped| files::have_same_contents(piped, output)) {
+            return Err(WouldReplace { output: output.to_owned(), description: "what came in on standard input" });
+        }
+        match self.files.iter().find(|input| files::is_same_file(&input.path, output)) {
             Some(input) => Err(WouldReplace { output: output.to_owned(), description: input.description }),
             None => Ok(()),
         }

@@ -2,11 +2,11 @@
 
 use std::io::Write;
 
-use trackball_viewer::rotation::{AngleUnit, Convention, Curve, Form, Method, Rotation, Sample, write_numbers};
+use trackball_viewer::rotation::{AngleUnit, Convention, Curve, Form, Key, Method, Rotation, Sample, write_numbers};
 
-use super::options::{self, List, Part, RotationText};
+use super::options::{self, List, RotationText, in_target_axes, shared_axes};
 use crate::log::{CsvFormat, Stamped, write_csv};
-use crate::state::Span;
+use crate::state::{Span, Transform};
 use crate::store::animation::{check_stamps, stamp_ns};
 use crate::store::readout::JsonLine;
 use crate::text::terminal;
@@ -44,13 +44,19 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let &Arguments { steps, method, to, .. } = arguments;
     let keys = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
-    let convention = arguments.to_convention.unwrap_or(keys.convention);
-    let first = arguments.text.read_quietly(&arguments.keys[0], Part::Rotation)?;
-    if let Some(remark) = arguments.text.assumption(&first.reading, convention) {
-        terminal::note(remark);
-    }
+    let named = shared_axes(keys.rotations.iter())?;
+    let known = arguments.to_convention.or(named);
+    let convention = known.unwrap_or_default();
+    let converted_from = |source: Convention| {
+        let converted = |key: Key| Key { rotation: source.convert(key.rotation, convention), ..key };
+        Ok(keys.in_numbers_of(source)?.into_iter().map(converted).collect::<Vec<_>>())
+    };
+    let are_same = |a: &Vec<Key>, b: &Vec<Key>| {
+        a.iter().zip(b).all(|(a, b)| Transform::from(a.rotation).is_same_as(b.rotation.into()))
+    };
+    let keys = in_target_axes(named, arguments.to_convention, converted_from, are_same)?;
     let unit = arguments.text.unit().unwrap_or_default();
-    let curve = Curve::new(&keys.converted(convention), method)?.with_euler_order(convention.euler().order());
+    let curve = Curve::new(&keys, method)?.with_euler_order(convention.euler().order());
     let (start_s, end_s) = curve.span();
     // The last time is the last key's exactly, whatever rounding would make of it.
     let time_s = |step: u32| {
@@ -64,7 +70,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
             let rotation = rotation_of(curve.sample(time_s), time_s)?;
             Some(Stamped { stamp_ns: Some(stamp_ns(time_s)), rotation })
         };
-        let format = CsvFormat { form: to.unwrap_or(Form::Wxyz), unit, convention: Some(convention) };
+        // With no axes named, `euler` is head, pitch and roll here, as it is for the keys.
+        let form = if known.is_none() && to == Some(Form::Euler) { Form::Hpr } else { to.unwrap_or(Form::Wxyz) };
+        let format = CsvFormat { form, unit, convention: known };
         return Ok(write_csv(out, times_s.filter_map(row), format)?);
     }
     let form = to.unwrap_or(if method == Method::Matrix { Form::Matrix } else { Form::Wxyz });

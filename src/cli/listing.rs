@@ -27,11 +27,14 @@ impl Listing<'_> {
             }
             None => self.rows("matrix", &rotation.matrix()),
         }
-        // OpenGL's own angles are head, pitch and roll, which follow anyway.
+        // Head, pitch and roll are OpenGL's Euler angles. In other axes those names would be wrong.
         if convention != Convention::OpenGl {
             self.form(Form::Euler, rotation, convention, unit);
         }
-        for form in [Form::Hpr, Form::AxisAngle, Form::Spherical, Form::RotationVector] {
+        if convention.body().up() == Convention::OpenGl.body().up() {
+            self.form(Form::Hpr, rotation, convention, unit);
+        }
+        for form in [Form::AxisAngle, Form::Spherical, Form::RotationVector] {
             self.form(form, rotation, convention, unit);
         }
         let (azimuth, elevation) = convention.convert(rotation, Convention::OpenGl).nose_azimuth_elevation();

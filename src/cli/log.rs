@@ -10,15 +10,15 @@ use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::comparison::Compared;
 use super::inputs::Inputs;
-use super::options::{self, LogColumns, Plotted, RotationText, open_plot};
-use crate::log::{self, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, Stamped};
+use super::options::{self, LogColumns, Plotted, RotationText, ask_for_axes, open_plot};
+use crate::log::{self, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, SENSOR_CONVENTION, Stamped, StandardInput};
 use crate::state::{Action, LogAction, LogFile, Setting, State};
 use crate::studio::{Figure, FigureFormat};
 use crate::text::figures::{fixed, rounded};
 use crate::text::terminal;
 use crate::{files, open};
 
-/// So many marks of each kind are listed.
+/// The most marks of each kind that are listed.
 const LISTED_AS_TEXT: usize = 5;
 const LISTED_AS_JSON: usize = 1000;
 
@@ -42,7 +42,7 @@ pub struct Arguments {
     /// What the plot shows [default: error with a second log, else angles]
     #[arg(long, value_name = "WHAT", requires = "plot", value_parser = options::variant::<Plotted>())]
     plot_of: Option<Plotted>,
-    /// Write the log again as CSV; - is standard output
+    /// Write the log as CSV, aligned to the second log if there is one; - is standard output
     #[arg(short, long, value_name = "OUT", help_heading = REWRITING)]
     output: Option<PathBuf>,
     /// The form to write [default: wxyz]
@@ -51,7 +51,7 @@ pub struct Arguments {
     /// The same attitudes, in this engine's numbers
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()), requires = "output", help_heading = REWRITING)]
     to_convention: Option<Convention>,
-    /// So many samples a second, evenly, by slerp
+    /// Evenly spaced samples at this rate, by slerp. Dropouts stay empty
     #[arg(long, value_name = "HZ", value_parser = options::number_in(1e-6..=1e6), requires = "output", help_heading = REWRITING)]
     resample: Option<f64>,
     /// Remove sign flips
@@ -77,11 +77,17 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
             "standard input can be read only once; save it as a file to compare two of its streams",
         ));
     }
-    let log = Arc::new(open::log(&arguments.file, &options)?);
+    let is_piped = arguments.file == Path::new("-") || second_path == Some(Path::new("-"));
+    let piped = is_piped.then(StandardInput::copy).transpose()?;
+    protect_inputs(arguments, piped.as_ref())?;
+
+    let log = Arc::new(open::log(&arguments.file, &options, piped.as_ref())?);
     let first = LogFile { path: arguments.file.clone(), options, log: log.clone(), choices: Vec::new() };
-    let comparison = second_path.map(|path| Compared::new(&first, path)).transpose()?;
+    let comparison = second_path.map(|path| Compared::new(&first, path, piped.as_ref())).transpose()?;
+    let axes = comparison.as_ref().map_or(log.about.convention, |compared| compared.named_axes);
+    let source = source_axes(axes, arguments.target())?;
     if let Some((path, compared)) = arguments.errors.as_ref().zip(comparison.as_ref()) {
-        files::write_atomically(path, |out| compared.second.comparison.write_csv(&log, out))?;
+        files::write_atomically(path, |out| compared.second.comparison.write_csv(&log, axes, out))?;
     }
     if let Some(path) = &arguments.plot {
         save_plot(first, comparison.as_ref(), arguments, path)?;
@@ -91,14 +97,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         offer_mount(&log);
     }
     if let Some(output) = &arguments.output {
-        if comparison.as_ref().is_some_and(|compared| *compared.second.wanted() != log::Wanted::default()) {
-            terminal::note("-o writes the first log as it was read, with only --mount taken out; it is not aligned");
-        }
-        let rows = rewritten(&log, arguments)?;
+        let rows = rewritten(&log, comparison.as_ref(), source, arguments)?;
         let format = CsvFormat {
             form: arguments.to.unwrap_or(Form::Wxyz),
             unit: arguments.text.unit().unwrap_or_default(),
-            convention: arguments.to_convention.or(log.about.convention),
+            convention: arguments.target().or(axes),
         };
         if output == Path::new("-") {
             log::write_csv(out, rows, format)?;
@@ -112,15 +115,22 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(writeln!(out, "{}", terminal::printable(summary))?)
 }
 
+impl Arguments {
+    /// The convention to write in. Head, pitch and roll are OpenGL's.
+    fn target(&self) -> Option<Convention> {
+        self.to_convention.or((self.to == Some(Form::Hpr)).then_some(Convention::OpenGl))
+    }
+
+    fn outputs(&self) -> Vec<&Path> {
+        [&self.output, &self.errors, &self.plot].into_iter().filter_map(Option::as_deref).collect()
+    }
+}
+
 fn check_outputs(arguments: &Arguments) -> anyhow::Result<()> {
-    let outputs: Vec<&PathBuf> =
-        [&arguments.output, &arguments.errors, &arguments.plot].into_iter().flatten().collect();
+    let outputs = arguments.outputs();
     for (place, output) in outputs.iter().enumerate() {
-        if outputs[..place].contains(output) {
-            return Err(super::wrong_call(format_args!("{} is named for two things", output.display())));
-        }
-        if !arguments.force {
-            inputs(arguments).protect_from(output)?;
+        if outputs[..place].iter().any(|earlier| files::is_same_destination(earlier, output)) {
+            return Err(super::wrong_call(format_args!("{} is named for two outputs", output.display())));
         }
     }
     if let Some(path) = &arguments.plot {
@@ -144,19 +154,39 @@ fn save_plot(first: LogFile, compared: Option<&Compared>, arguments: &Arguments,
     Figure::of(&state)?.save(path)
 }
 
-fn inputs(arguments: &Arguments) -> Inputs {
+fn protect_inputs(arguments: &Arguments, piped: Option<&StandardInput>) -> anyhow::Result<()> {
+    if arguments.force {
+        return Ok(());
+    }
     let mut inputs = Inputs::default();
+    if let Some(piped) = piped {
+        inputs.add_standard_input(piped);
+    }
     let second = arguments.against.iter().map(|path| (path, "the second log"));
     for (path, description) in [(&arguments.file, "the log's own file")].into_iter().chain(second) {
         for file in log::bag_files(path).iter().chain([path]) {
             inputs.add(file, description);
         }
     }
-    inputs
+    for output in arguments.outputs() {
+        inputs.protect_from(output)?;
+    }
+    Ok(())
+}
+
+/// The convention to convert a log from. One that names no axes is converted only where that changes no number.
+fn source_axes(named: Option<Convention>, target: Option<Convention>) -> anyhow::Result<Convention> {
+    let source = named.unwrap_or(SENSOR_CONVENTION);
+    let Some(target) = target else { return Ok(source) };
+    let source = source.read_beside(target);
+    if named.is_none() && !source.has_axes_of(target) {
+        return Err(ask_for_axes("the log names no axes", [SENSOR_CONVENTION, target]));
+    }
+    Ok(source)
 }
 
 fn offer_mount(log: &Log) {
-    let convention = log.about.convention.unwrap_or_default();
+    let convention = log.about.assumed_convention();
     if let Some(sensor) = log.about.sensor
         && let Some(mount) = sensor.mount(convention)
         && let Some(text) = Form::Xyzw.text(mount, convention, AngleUnit::Degrees)
@@ -166,8 +196,13 @@ fn offer_mount(log: &Log) {
     }
 }
 
-/// The rows to write: resampled, converted and made continuous, as far as the options ask.
-fn rewritten<'a>(log: &'a Log, arguments: &Arguments) -> anyhow::Result<Box<dyn Iterator<Item = Stamped> + 'a>> {
+/// The rows to write: resampled, aligned, converted and made continuous, as far as the options ask.
+fn rewritten<'a>(
+    log: &'a Log,
+    compared: Option<&'a Compared>,
+    source: Convention,
+    arguments: &Arguments,
+) -> anyhow::Result<Box<dyn Iterator<Item = Stamped> + 'a>> {
     let mut rows: Box<dyn Iterator<Item = Stamped>> = match arguments.resample {
         None => {
             let row = |row: usize| Stamped { stamp_ns: log.stamps_ns.get(row).copied(), rotation: log.rotations[row] };
@@ -176,15 +211,15 @@ fn rewritten<'a>(log: &'a Log, arguments: &Arguments) -> anyhow::Result<Box<dyn 
         Some(rate_hz) => {
             let rows =
                 log::resampled(log, rate_hz).context("the log has no times to resample; --rate gives it some")?;
-            ensure!(rows.len() <= MAX_ROWS, "that would be {} rows, and the limit is {MAX_ROWS}", rows.len());
+            let count = log::resampled_count(log, rate_hz);
+            ensure!(count <= MAX_ROWS, "that would be {count} rows, and the limit is {MAX_ROWS}");
             Box::new(rows)
         }
     };
-    if let Some(target) = arguments.to_convention {
-        if log.about.convention.is_none() {
-            terminal::note("the log names no axes, so they are taken to be opengl's; --convention names them");
-        }
-        let source = log.about.convention.unwrap_or_default();
+    if let Some(compared) = compared {
+        rows = Box::new(rows.map(|row| compared.second.comparison.aligned(row)));
+    }
+    if let Some(target) = arguments.target() {
         rows = Box::new(rows.map(move |row| Stamped { rotation: source.convert(row.rotation, target), ..row }));
     }
     if arguments.continuous {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
-use trackball_viewer::rotation::{Angle, BallMapping, Convention, Method};
+use trackball_viewer::rotation::{Angle, BallMapping, Convention, Key, Method};
 
-use super::options::{self, List, LogColumns, ModelAxes, Part, RotationText};
+use super::options::{self, GivenKeys, List, LogColumns, ModelOptions, Part, RotationText, shared_axes};
 use super::wrong_call;
 use crate::job::Progress;
 use crate::lod::Shading;
@@ -30,7 +30,7 @@ pub struct Arguments {
     /// A built-in model, in place of a file
     #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = options::variant::<BuiltIn>())]
     built_in: Option<BuiltIn>,
-    /// Where to start. A model from a file otherwise starts at the identity
+    /// Where to start. A model from a file otherwise starts at the identity, or where the engine's importer leaves it
     #[arg(long, value_name = "ROTATION")]
     orientation: Option<String>,
     /// What a drag changes
@@ -58,7 +58,7 @@ pub struct Arguments {
     #[command(flatten)]
     text: RotationText,
     #[command(flatten)]
-    axes: ModelAxes,
+    model: ModelOptions,
     #[command(flatten)]
     log: LogColumns,
     /// Play an orientation log; - follows standard input live
@@ -172,19 +172,13 @@ impl Arguments {
             }
             None => await_built_in(&mut state, self.built_in.unwrap_or_default()),
         }
-        if let Some(axes) = self.axes.named(self.text.convention)? {
-            state.update(Action::Model(ModelAction::Place(axes)));
-        }
+        self.describe_model(&mut state)?;
         state.update(Action::ForgetHistory);
         if let Some(example) = self.example {
             state.update(Action::OpenLesson(example));
         }
         state.update(Action::Override(self.settings()));
-        if state.subject().is_named_by_command_line() && self.example.is_none() {
-            state.update(Action::SetReadout(state.to_convention(state.placement().unturned)));
-        }
-        self.set_timeline(&mut state)?;
-        self.set_orientation(&mut state)?;
+        self.set_rotations(&mut state)?;
         self.set_camera(&mut state)?;
         state.update(Action::ForgetHistory);
 
@@ -220,6 +214,43 @@ impl Arguments {
         Ok(Setup { state, openings, live })
     }
 
+    /// The options replace only those things that they name of a scene's model.
+    fn describe_model(&self, state: &mut State) -> anyhow::Result<()> {
+        let axes = self.model.axes(self.text.convention)?;
+        if axes.named.is_some() {
+            state.update(Action::Model(ModelAction::Describe { named: axes.named, identity: axes.identity }));
+        }
+        if axes.length_unit.is_some() {
+            state.update(Action::Model(ModelAction::SetLengthUnit(axes.length_unit)));
+        }
+        Ok(())
+    }
+
+    /// Sets the starting pose and the keys. A tool that their texts name is as good as `--convention`.
+    fn set_rotations(&self, state: &mut State) -> anyhow::Result<()> {
+        let Animation { keys, times, .. } = &self.animation;
+        if keys.len() > MAX_KEYS {
+            return Err(wrong_call(format_args!("a timeline holds at most {MAX_KEYS} keys")));
+        }
+        let keys = self.text.keys(keys, times.as_ref())?;
+        let read = |text| self.text.read_part("--orientation", text, Part::WholeTransform);
+        let orientation = self.orientation.as_deref().map(read).transpose()?;
+        let named = shared_axes(orientation.iter().chain(&keys.rotations))?;
+        if let Some(named) = named.filter(|named| named.read_beside(state.convention()) != state.convention()) {
+            state.update(Action::Override(Setting::for_convention(named).into()));
+        }
+
+        if state.subject().is_named_by_command_line() && self.example.is_none() {
+            state.update(Action::Model(ModelAction::StartAsImported));
+        }
+        self.set_timeline(state, &keys)?;
+        if let Some(orientation) = orientation {
+            let reading = orientation.reading_as(state.convention())?.into_owned();
+            state.update(Action::Paste(PasteAction::Take(reading)));
+        }
+        Ok(())
+    }
+
     fn settings(&self) -> Vec<Setting> {
         let look = &self.look;
         let given = [
@@ -241,8 +272,8 @@ impl Arguments {
         settings
     }
 
-    fn set_timeline(&self, state: &mut State) -> anyhow::Result<()> {
-        let Animation { keys, times, methods, layout } = &self.animation;
+    fn set_timeline(&self, state: &mut State, keys: &GivenKeys<'_>) -> anyhow::Result<()> {
+        let Animation { methods, layout, .. } = &self.animation;
         let mut settings = state.timeline().settings().clone();
         if let Some(arrangement) = *layout {
             settings.arrangement = arrangement;
@@ -253,25 +284,13 @@ impl Arguments {
         }
         state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
 
-        if keys.len() > MAX_KEYS {
-            return Err(wrong_call(format_args!("a timeline holds at most {MAX_KEYS} keys")));
-        }
-        let keys = Keys::new(self.text.keys(keys, times.as_ref())?.converted(Convention::OpenGl))?;
+        let placement = state.placement_for(state.settings().convention);
+        let stored = |key: Key| Key { rotation: placement.stored_pose(key.rotation.into()).rotation, ..key };
+        let keys = Keys::new(keys.in_numbers_of(state.convention())?.into_iter().map(stored).collect())?;
         if let Some(span) = keys.span() {
             state.update(Action::Key(KeyAction::Replace(keys)));
             state.update(Action::Timeline(TimelineAction::Seek(span.start_s)));
         }
-        Ok(())
-    }
-
-    fn set_orientation(&self, state: &mut State) -> anyhow::Result<()> {
-        let Some(text) = &self.orientation else { return Ok(()) };
-        let reading = self.text.read_part("--orientation", text, Part::WholeTransform)?;
-        // The text's own tool is as good as a convention that was named.
-        if reading.convention != Convention::default() && state.settings().convention.is_none() {
-            state.update(Action::Override(Setting::for_convention(reading.convention).into()));
-        }
-        state.update(Action::Paste(PasteAction::Take(reading)));
         Ok(())
     }
 

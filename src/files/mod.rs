@@ -36,6 +36,27 @@ pub fn is_same_file(a: &Path, b: &Path) -> bool {
     }
 }
 
+pub fn are_in_one_folder(a: &Path, b: &Path) -> bool {
+    is_same_file(&a.with_file_name("."), &b.with_file_name("."))
+}
+
+/// Whether writing to two paths would write one file, which need not exist yet.
+pub fn is_same_destination(a: &Path, b: &Path) -> bool {
+    // The usual file systems of Windows and macOS ignore case.
+    let ignores_case = cfg!(any(windows, target_os = "macos"));
+    let has_same_name = if ignores_case {
+        name_of(a).to_lowercase() == name_of(b).to_lowercase()
+    } else {
+        a.file_name() == b.file_name()
+    };
+    is_same_file(a, b) || (has_same_name && are_in_one_folder(a, b))
+}
+
+pub fn have_same_contents(a: &Path, b: &Path) -> bool {
+    let (Ok(opened_a), Ok(opened_b)) = (open(a), open(b)) else { return false };
+    opened_a.length == opened_b.length && matches!((read(a), read(b)), (Ok(a), Ok(b)) if a == b)
+}
+
 /// What changes when a file is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {

@@ -12,6 +12,9 @@ use super::time::seconds_between;
 /// More rows than this are refused.
 pub const MAX_ROWS: usize = 100_000_000;
 
+/// The axes that a sensor is assumed to have: z up, with roll, pitch and yaw about x, y and z.
+pub const SENSOR_CONVENTION: Convention = Convention::Ros;
+
 /// A log without times is played at this many rows a second.
 const UNTIMED_RATE_HZ: f64 = 30.0;
 
@@ -126,6 +129,11 @@ pub struct About {
 }
 
 impl About {
+    /// The convention of the log's numbers. A log that names none is a sensor's, with z up.
+    pub fn assumed_convention(&self) -> Convention {
+        self.convention.unwrap_or(SENSOR_CONVENTION)
+    }
+
     /// The name of this stream, if its recording has others.
     pub fn stream_name(&self) -> Option<&str> {
         self.streams.get(self.stream).filter(|_| self.streams.len() > 1).map(|stream| stream.name.as_str())
@@ -228,7 +236,7 @@ impl Log {
     }
 
     fn lock_convention(&self) -> Convention {
-        self.lock_convention.or(self.about.convention).unwrap_or_default()
+        self.lock_convention.unwrap_or(self.about.assumed_convention())
     }
 
     /// The median time between rows.

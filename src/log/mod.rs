@@ -27,12 +27,12 @@ mod units;
 mod write;
 
 pub use compare::{Alignment, Comparison, Figures, Part, Wanted, Whose, heading_doubt, offset_in_words, turn_in_words};
-pub use data::{About, Log, MAX_ROWS, Row};
+pub use data::{About, Log, MAX_ROWS, Row, SENSOR_CONVENTION};
 pub use error::{LogError, LogErrorKind};
 pub use marks::{Mark, MarkKind};
 pub use mounting::mount_from_poses;
 pub use options::{Choice, Options, Role};
-pub use read::{bag_files, is_binary_recording, read};
+pub use read::{StandardInput, bag_files, is_binary_recording, read};
 pub use recorder::Recorder;
 #[cfg(test)]
 pub use sensor::Sensor;
@@ -40,7 +40,7 @@ pub use series::{Quantity, Series};
 pub use text::Follower;
 pub use time::DateOrder;
 pub use units::{AngleScale, TimeUnit};
-pub use write::{CsvFormat, Stamped, resampled, without_sign_flips, write_csv};
+pub use write::{CsvFormat, Stamped, resampled, resampled_count, without_sign_flips, write_csv};
 
 /// The extensions that recordings have, besides `json`.
 pub const EXTENSIONS: [&str; 14] =

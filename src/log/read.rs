@@ -66,17 +66,34 @@ pub fn bag_files(path: &Path) -> Vec<PathBuf> {
 /// The path `-` is standard input.
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogError> {
     if path == Path::new("-") {
-        let read = copy_of_standard_input().and_then(|copy| read_in_its_role(copy.path(), options, progress));
-        return read.map_err(|kind| LogError { path: "standard input".into(), kind });
+        return StandardInput::copy()?.read(options, progress);
     }
     read_in_its_role(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), kind })
 }
 
-/// A reader may have to go through its file twice, or to jump about in it.
-fn copy_of_standard_input() -> Result<tempfile::NamedTempFile, LogErrorKind> {
-    let mut copy = tempfile::NamedTempFile::new()?;
-    io::copy(&mut io::stdin().lock().take(files::MAX_FILE_BYTES + 1), &mut copy)?;
-    Ok(copy)
+/// A copy of standard input, since a reader may have to go through its file twice, or to jump about in it.
+pub struct StandardInput(tempfile::NamedTempFile);
+
+impl StandardInput {
+    pub fn copy() -> Result<Self, LogError> {
+        let copy = tempfile::NamedTempFile::new().and_then(|mut copy| {
+            io::copy(&mut io::stdin().lock().take(files::MAX_FILE_BYTES + 1), &mut copy)?;
+            Ok(copy)
+        });
+        copy.map(Self).map_err(|error| Self::error(error.into()))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn read(&self, options: &Options, progress: &Progress) -> Result<Log, LogError> {
+        read_in_its_role(self.path(), options, progress).map_err(Self::error)
+    }
+
+    fn error(kind: LogErrorKind) -> LogError {
+        LogError { path: "standard input".into(), kind }
+    }
 }
 
 fn read_in_its_role(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {

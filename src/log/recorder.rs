@@ -42,13 +42,27 @@ impl Recorder {
         })
     }
 
+    /// Names the axes of all the samples, those that are written already too.
+    pub fn name_axes(&mut self, convention: Convention) -> io::Result<()> {
+        self.convention = Some(convention);
+        let Some((time_name, _)) = self.header.split_once(',') else { return Ok(()) };
+        let header = format(Some(convention)).header(Some(time_name));
+        if header == self.header {
+            return Ok(());
+        }
+        let renamed = std::fs::read_to_string(&self.path)?.replace(&self.header, &header);
+        crate::files::write_atomically(&self.path, |out| out.write_all(renamed.as_bytes()))?;
+        self.file = File::options().append(true).open(&self.path)?;
+        self.header = header;
+        Ok(())
+    }
+
     /// The rows reach the system in one write, so that no half line is left.
     pub fn write(&mut self, rows: &[Row], about: &About) -> io::Result<()> {
         if rows.is_empty() {
             return Ok(());
         }
-        let format =
-            CsvFormat { form: Form::Wxyz, unit: AngleUnit::Degrees, convention: self.convention.or(about.convention) };
+        let format = format(self.convention.or(about.convention));
         let header = format.header(Some(if about.is_timed_by_arrival { arrivals::COLUMN_NAME } else { "time_s" }));
         let mut text = if header == self.header { String::new() } else { header.clone() };
         self.header = header;
@@ -63,4 +77,8 @@ impl Recorder {
         }
         Ok(())
     }
+}
+
+fn format(convention: Option<Convention>) -> CsvFormat {
+    CsvFormat { form: Form::Wxyz, unit: AngleUnit::Degrees, convention }
 }

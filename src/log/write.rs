@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation, write_numbers};
 
-use super::data::Log;
+use super::compare::Dropouts;
+use super::data::{Log, SENSOR_CONVENTION};
 use super::time::{self, NS_PER_S};
 
 /// A log that falls short of a whole count of steps by no more than this part of one does so by rounding alone.
@@ -21,13 +22,22 @@ pub struct Stamped {
 pub struct CsvFormat {
     pub form: Form,
     pub unit: AngleUnit,
-    /// The convention that the orientations are in. If it is known, its name goes before each column's.
+    /// The convention that the orientations are in. If it is known, its name goes before each column's. If not, Euler
+    /// angles are a sensor's roll, pitch and yaw.
     pub convention: Option<Convention>,
 }
 
 impl CsvFormat {
     fn numbers(self, rotation: Rotation) -> Vec<f64> {
-        self.form.numbers(rotation, self.convention.unwrap_or_default(), self.unit).unwrap_or_default()
+        let convention = self.convention.unwrap_or(SENSOR_CONVENTION);
+        self.plain_form().numbers(rotation, convention, self.unit).unwrap_or_default()
+    }
+
+    fn plain_form(self) -> Form {
+        match self.form {
+            Form::Quaternion => self.convention.map_or(Form::Wxyz, Convention::quaternion_form),
+            form => form,
+        }
     }
 
     pub(super) fn header(self, time_name: Option<&str>) -> String {
@@ -45,9 +55,11 @@ impl CsvFormat {
     }
 
     fn column_names(self) -> Vec<String> {
-        let convention = self.convention.unwrap_or_default();
-        let form = if self.form == Form::Quaternion { convention.quaternion_form() } else { self.form };
-        let prefix = if convention == Convention::OpenGl { String::new() } else { format!("{convention}_") };
+        let convention = self.convention.unwrap_or(SENSOR_CONVENTION);
+        let form = self.plain_form();
+        // Head, pitch and roll are OpenGL's names already.
+        let names_itself = convention == Convention::OpenGl && matches!(form, Form::Hpr | Form::Euler);
+        let prefix = if names_itself { String::new() } else { axes_prefix(self.convention) };
         let unit = match self.unit {
             AngleUnit::Degrees => "_deg",
             AngleUnit::Radians => "_rad",
@@ -60,6 +72,11 @@ impl CsvFormat {
         }
         names
     }
+}
+
+/// What goes before a column's name to say whose axes it is in.
+pub(super) fn axes_prefix(convention: Option<Convention>) -> String {
+    convention.map(|convention| format!("{convention}_")).unwrap_or_default()
 }
 
 /// The name of the number at one place in a form's list.
@@ -94,20 +111,25 @@ pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, forma
     Ok(())
 }
 
-/// A log at even steps from its first row, by slerp, or `None` if it has no times.
-///
-/// Nothing is worked out until it is asked for, so check `len()` before running through it.
-pub fn resampled(log: &Log, rate_hz: f64) -> Option<impl ExactSizeIterator<Item = Stamped>> {
+/// The most rows that [`resampled`] can give.
+pub fn resampled_count(log: &Log, rate_hz: f64) -> usize {
+    let end_s = log.times_s.last().copied().unwrap_or(0.0);
+    ((end_s * rate_hz + STEP_SLACK) as usize).saturating_add(1)
+}
+
+/// A log at even steps from its first row, by slerp, or `None` if it has no times. Its dropouts get no rows.
+pub fn resampled(log: &Log, rate_hz: f64) -> Option<impl Iterator<Item = Stamped>> {
     let first_ns = *log.stamps_ns.first()?;
-    let end_s = *log.times_s.last()?;
-    let step_count = (end_s * rate_hz + STEP_SLACK) as usize;
+    let dropouts = Dropouts::of(log);
     let after_steps = move |steps: usize| {
+        let time_s = steps as f64 / rate_hz;
+        if dropouts.contain(time_s) {
+            return None;
+        }
         let elapsed_ns = (steps as f64 * NS_PER_S as f64 / rate_hz).round() as i64;
-        // A log with a first stamp has an orientation at every time.
-        let rotation = log.rotation_at(steps as f64 / rate_hz).unwrap_or_default();
-        Stamped { stamp_ns: Some(first_ns.saturating_add(elapsed_ns)), rotation }
+        Some(Stamped { stamp_ns: Some(first_ns.saturating_add(elapsed_ns)), rotation: log.rotation_at(time_s)? })
     };
-    Some((0..step_count.saturating_add(1)).map(after_steps))
+    Some((0..resampled_count(log, rate_hz)).filter_map(after_steps))
 }
 
 /// Gives each quaternion the sign that is nearer to the one before.

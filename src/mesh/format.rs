@@ -275,13 +275,18 @@ impl Format {
         self.definition().media_types
     }
 
+    /// Whether its files state their own axes or a root rotation, which are unknown until one has been read.
+    pub fn states_axes(self) -> bool {
+        matches!(self, Self::Glb | Self::Gltf | Self::Fbx | Self::Collada)
+    }
+
     pub fn usual_axes(self) -> UsualAxes {
         self.definition().axes
     }
 }
 
-/// A model that stands along this axis. Its front is what a viewer sees who has x to the right or, if x is up, z before.
-pub(super) fn frame_with_up(up: Axis) -> Frame {
+/// The usual frame of a model with this up: it faces −y if z is up, and otherwise +z.
+pub fn frame_with_up(up: Axis) -> Frame {
     let front = if up == Axis::Z { Direction::Minus(Axis::Y) } else { Direction::Plus(Axis::Z) };
     Frame::right_handed(Direction::Plus(up), front).unwrap_or(Frame::OPENGL)
 }

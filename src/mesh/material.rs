@@ -1,6 +1,7 @@
 //! Colours, materials and textures.
 
 use std::io::Cursor;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use image::{ImageFormat, ImageReader, RgbaImage};
@@ -94,6 +95,8 @@ pub enum Sides {
 #[derive(Debug, PartialEq)]
 pub struct Texture {
     pub name: String,
+    /// The file that it was read from, unless it is embedded in the model's.
+    pub path: Option<PathBuf>,
     pub encoded: Vec<u8>,
     pub format: ImageFormat,
     pub pixel_count: u64,
@@ -109,7 +112,13 @@ impl Texture {
         if width.max(height) > MAX_TEXTURE_SIDE || width.min(height) == 0 {
             return Err(format!("it is {width} × {height} pixels, and the limit is {MAX_TEXTURE_SIDE} on a side"));
         }
-        Ok(Self { name: name.to_owned(), encoded, format, pixel_count: u64::from(width) * u64::from(height) })
+        Ok(Self {
+            name: name.to_owned(),
+            path: None,
+            encoded,
+            format,
+            pixel_count: u64::from(width) * u64::from(height),
+        })
     }
 
     pub fn decode(&self) -> Result<RgbaImage, String> {

@@ -13,9 +13,11 @@ mod model;
 mod numbering;
 pub mod pick;
 mod read;
+mod references;
 pub mod resting;
 mod scatter;
 mod shine;
+mod stated_axes;
 mod strays;
 pub mod write;
 
@@ -28,7 +30,7 @@ pub use bounds::{Bounds, Fit};
 pub use built_in::BuiltIn;
 pub use error::{LoadError, ModelError};
 pub use extra::{Caveat, Extra};
-pub use format::{Certainty, Format};
+pub use format::{Certainty, Format, frame_with_up};
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
 pub use numbering::Numbering;
@@ -38,6 +40,7 @@ pub use read::tests::every_format;
 pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
 pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
+pub use stated_axes::StatedAxes;
 
 /// More triangles or points than this are refused, instances included.
 pub const MAX_ELEMENTS: usize = 100_000_000;
@@ -106,11 +109,16 @@ impl<Position> Mesh<Position> {
 
     /// The colours' textures, each once, and each material's place among them.
     pub fn distinct_textures(&self) -> DistinctTextures<'_> {
+        self.distinct_textures_where(|_| true)
+    }
+
+    /// The same for the textures that pass a test. A material with any other counts as having none.
+    fn distinct_textures_where(&self, mut is_kept: impl FnMut(&Texture) -> bool) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
         let mut numbering = Numbering::with_capacity(0);
         let mut place_of_material = Vec::new();
         for material in &self.materials {
-            let Some(texture) = &material.texture else {
+            let Some(texture) = material.texture.as_ref().filter(|texture| is_kept(texture)) else {
                 place_of_material.push(None);
                 continue;
             };

@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Frame, LengthUnit};
 
 use super::resting::Restings;
 use super::strays::{self, Stray};
-use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, cleaning};
+use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, StatedAxes, cleaning};
 use crate::files::Stamp;
 
 /// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
@@ -30,6 +30,9 @@ const MAX_ROUNDING_IN_SPREADS: f64 = 1e-5;
 /// That distance is judged by so many vertices.
 const SPREAD_SAMPLES: usize = 1001;
 
+/// An origin that is more than this many of the model's sizes away is a survey's datum, and not the model's pivot.
+const FAR_ORIGIN_SIZES: f64 = 100.0;
+
 /// What a file holds, ready to show.
 ///
 /// The mesh's `f32` positions are of about unit size and near the origin, whatever the file's were:
@@ -43,8 +46,7 @@ pub struct Model {
     pub length_unit: Option<LengthUnit>,
     /// The length of the unit that the file states, if that is none of those that have a name.
     pub odd_unit_metres: Option<f64>,
-    /// The up and the front that the file itself names.
-    pub stated_frame: Option<Frame>,
+    pub stated_axes: StatedAxes,
     pub origin: DVec3,
     /// The scale is a power of two, so that it changes no digit.
     pub scale: f64,
@@ -60,6 +62,10 @@ pub struct Model {
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
     pub sources: Vec<PathBuf>,
+    /// Canonical paths of the sources that lie outside the model's folder.
+    pub outside_files: Vec<PathBuf>,
+    /// Canonical paths of the glTF buffers that the mesh was read from.
+    pub geometry_files: Vec<PathBuf>,
     /// The stamp that its own file had when it was read.
     pub stamp: Option<Stamp>,
     pub extras: Vec<Extra>,
@@ -136,7 +142,7 @@ impl Model {
             format,
             length_unit: None,
             odd_unit_metres: None,
-            stated_frame: None,
+            stated_axes: StatedAxes::NONE,
             origin,
             scale,
             remainders,
@@ -146,6 +152,8 @@ impl Model {
             strays,
             warnings,
             sources: Vec::new(),
+            outside_files: Vec::new(),
+            geometry_files: Vec::new(),
             stamp: None,
             extras: Vec::new(),
             caveats: Vec::new(),
@@ -167,7 +175,19 @@ impl Model {
 
     /// The file's own up, and as its forward the way that it faces.
     pub fn frame(&self) -> Frame {
-        self.stated_frame.unwrap_or(self.format.usual_axes().frame)
+        self.stated_axes.frame.unwrap_or(self.format.usual_axes().frame)
+    }
+
+    /// The bounds of every vertex as the file has it, before a left-handed file is mirrored.
+    pub fn file_bounds(&self) -> Bounds {
+        let [a, b] = [self.bounds.min, self.bounds.max].map(|corner| self.stated_axes.mesh_from_file() * corner);
+        Bounds { min: a.min(b), max: a.max(b) }
+    }
+
+    /// Whether the model is in a map's coordinates, where a turn about the origin would throw it far away.
+    pub fn is_far_from_origin(&self) -> bool {
+        let is_far = self.bulk_bounds.centre().length() > FAR_ORIGIN_SIZES * self.bulk_bounds.size().max_element();
+        is_far || self.extras.contains(&Extra::CoordinateSystem)
     }
 
     /// Converts a position of the mesh to the file's own coordinates.

@@ -213,9 +213,12 @@ pub fn model(path: &Path) -> anyhow::Result<Model> {
     Ok(model)
 }
 
-/// Reads a log for a command that takes nothing else, and reports its warnings.
-pub fn log(path: &Path, options: &log::Options) -> anyhow::Result<Log> {
-    let log = log::read(path, options, &Progress::default())?;
+/// Reads a log for a command that takes nothing else, and reports its warnings. The path `-` stands for `piped`.
+pub fn log(path: &Path, options: &log::Options, piped: Option<&log::StandardInput>) -> anyhow::Result<Log> {
+    let log = match piped {
+        Some(piped) if path == Path::new("-") => piped.read(options, &Progress::default())?,
+        _ => log::read(path, options, &Progress::default())?,
+    };
     report(Some(path), &log_warnings(&log));
     let (named, flag) = match options.role {
         log::Role::First => (&options.stream, "--stream"),

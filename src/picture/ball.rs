@@ -58,7 +58,7 @@ fn twist_loop(canvas: &mut Canvas<'_>) {
         let outward = (at - canvas.view.rect.center()).normalized();
         canvas.text(at + outward * vec2(46.0, 20.0), Align2::CENTER_CENTER, "the pointer", 15.0, colour);
     }
-    let twist = state.document().reference.unwrap_or_default().angle_to(state.orientation());
+    let twist = state.reference().unwrap_or_default().angle_to(state.orientation());
     canvas.figures(format!("{}° from its ghost", fixed(twist.degrees(), 1, 4)), canvas.palette.text);
 }
 

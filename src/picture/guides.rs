@@ -17,7 +17,7 @@ const POINT_REACH: f64 = 1.06;
 pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let state = canvas.state;
     let timeline = state.timeline();
-    if let Some(reference) = state.document().reference {
+    if let Some(reference) = state.reference() {
         canvas.ghost(matrix(reference), canvas.palette.faint_text);
     }
     second_log(canvas);

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use glam::DQuat;
-
 use super::euler_listing::Turn;
 use super::{
     Axis, Direction, EulerFrame, EulerListing, Form, Frame, LengthUnit, RigidTransform, Rotation, UnknownName,
@@ -183,11 +181,29 @@ impl Convention {
         if self == target {
             return rotation;
         }
-        let target_from_source = target.world().matrix_from(self.world());
         let turn = rotation * self.forward_attitude().inverse();
-        // An axis of rotation is a pseudovector: a change of hand reverses it.
-        let axis = target_from_source * turn.0.xyz() * target_from_source.determinant();
-        Rotation(DQuat::from_vec4(axis.extend(turn.0.w))) * target.forward_attitude()
+        self.world().convert_rotation(turn, target.world()) * target.forward_attitude()
+    }
+
+    /// The convention to read this one's numbers in when they meet numbers of `other`.
+    ///
+    /// ROS has one world, so [`Ros`](Self::Ros) and [`Enu`](Self::Enu) take each other's numbers unchanged.
+    ///
+    /// ```
+    /// use trackball_viewer::rotation::Convention;
+    /// assert_eq!(Convention::Enu.read_beside(Convention::Ros), Convention::Ros);
+    /// assert_eq!(Convention::Enu.read_beside(Convention::Ned), Convention::Enu);
+    /// ```
+    pub fn read_beside(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Ros, Self::Enu) | (Self::Enu, Self::Ros) => other,
+            _ => self,
+        }
+    }
+
+    /// Whether the two have the same world and body axes, so that converting between them changes no quaternion.
+    pub fn has_axes_of(self, other: Self) -> bool {
+        self.world() == other.world() && self.body() == other.body()
     }
 
     /// The pose that `transform` describes in this convention, as `target` describes it. Lengths keep their unit.

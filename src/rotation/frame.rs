@@ -1,6 +1,6 @@
 //! Sets of axes, each described in OpenGL's.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DQuat, DVec3};
 
 use super::matrix::to_rows;
 use super::vector::without_negative_zero;
@@ -17,10 +17,6 @@ pub struct Frame {
 impl Frame {
     /// OpenGL's axes, which every other frame is described in: x right, y up, and forward along −z.
     pub const OPENGL: Self = Self::new(Direction::Plus(Axis::X), Direction::Plus(Axis::Y), Direction::Minus(Axis::Z));
-
-    /// The earlier name of [`OPENGL`](Self::OPENGL).
-    #[deprecated(note = "use `Frame::OPENGL`: these axes do not follow the camera")]
-    pub const VIEW: Self = Self::OPENGL;
 
     pub(super) const fn new(right: Direction, up: Direction, forward: Direction) -> Self {
         Self { right, up, forward }
@@ -58,15 +54,17 @@ impl Frame {
         (self.opengl_from_frame() * DVec3::from(vector)).to_array()
     }
 
-    /// The earlier name of [`vector_to_opengl`](Self::vector_to_opengl).
-    #[deprecated(note = "use `vector_to_opengl`: the result does not follow the camera")]
-    pub fn vector_to_view(self, vector: [f64; 3]) -> [f64; 3] {
-        self.vector_to_opengl(vector)
-    }
-
     /// A vector of this frame, in another's axes.
     pub fn convert_vector(self, vector: [f64; 3], target: Self) -> [f64; 3] {
         (target.matrix_from(self) * DVec3::from(vector)).to_array().map(without_negative_zero)
+    }
+
+    /// A rotation about this frame's axes, as the same rotation about another's. The result is exact and keeps its sign.
+    pub fn convert_rotation(self, rotation: Rotation, target: Self) -> Rotation {
+        let target_from_source = target.matrix_from(self);
+        // An axis of rotation is a pseudovector: a change of hand reverses it.
+        let axis = target_from_source * rotation.0.xyz() * target_from_source.determinant();
+        Rotation(DQuat::from_vec4(axis.extend(rotation.0.w)))
     }
 
     /// The rotation that takes the coordinates of `source` to this frame's, or `None` if the two differ in hand.

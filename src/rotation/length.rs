@@ -67,6 +67,12 @@ impl LengthUnit {
         definition(self).micrometres / definition(target).micrometres
     }
 
+    /// A length in this unit, in `target`. Unlike a product with the factor, it gives 0.3 m for 300 mm exactly.
+    pub fn convert(self, length: f64, target: Self) -> f64 {
+        let factor = self.factor_to(target);
+        if factor >= 1.0 { length * factor } else { length / target.factor_to(self) }
+    }
+
     pub(super) fn from_word(word: &str) -> Option<Self> {
         Self::all().find(|&unit| definition(unit).words.iter().any(|known| known.eq_ignore_ascii_case(word)))
     }

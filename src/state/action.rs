@@ -36,7 +36,7 @@ pub enum Action {
     SetAngles([Angle; 3]),
     /// Sets or removes the translation, given in the convention's numbers.
     SetTranslation(Option<Translation>),
-    /// Says what numbers whose axes were only assumed mean in the convention that has been chosen since.
+    /// Says what numbers that named no axes mean in the convention that has been chosen since.
     Mean(Meaning),
     /// Takes the pose for that of a camera's other frame, and gives this one's.
     ChangeCameraBody(CameraBody),
@@ -46,6 +46,7 @@ pub enum Action {
     /// Rounds each of the Euler angles to a multiple of the snapping step.
     SnapPose,
     Operate(Operation),
+    /// Pins an attitude as the reference, or removes it.
     SetReference(Option<Rotation>),
     SetTurnedPoint(Option<TurnedPoint>),
     SetGuides(Guides),

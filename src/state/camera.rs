@@ -40,8 +40,8 @@ pub struct Camera {
     pub orbit: Rotation,
     /// The point of the fitted model that is looked at.
     pub focus: DVec3,
-    /// The turn that brought the world's up to +y when the orbit was last looked at.
-    room_from_world: Option<Rotation>,
+    /// Where the model's parent frame lay in the world when the orbit was last set.
+    world_from_parent: Option<Rotation>,
 }
 
 /// Where a file is seen from when it is opened.
@@ -89,7 +89,7 @@ impl Camera {
     pub const ZOOMS: RangeInclusive<f64> = 0.1..=2000.0;
 
     pub fn from_viewpoint(orbit: Rotation) -> Self {
-        Self { zoom: 1.0, pan: DVec2::ZERO, orbit, focus: DVec3::ZERO, room_from_world: None }
+        Self { zoom: 1.0, pan: DVec2::ZERO, orbit, focus: DVec3::ZERO, world_from_parent: None }
     }
 
     /// A viewpoint from the right and a little above, so that no ring is seen edge-on.
@@ -174,7 +174,7 @@ impl Camera {
             pan: self.pan.lerp(other.pan, share),
             orbit: (other.orbit * self.orbit.inverse()).pow(share).unwrap_or_default() * self.orbit,
             focus: self.focus.lerp(other.focus, share),
-            room_from_world: self.room_from_world,
+            world_from_parent: self.world_from_parent,
         }
     }
 
@@ -184,30 +184,25 @@ impl Camera {
     }
 
     pub(super) fn fit(&mut self) {
-        *self = Self { room_from_world: self.room_from_world, ..Self::from_viewpoint(self.orbit) };
+        *self = Self { world_from_parent: self.world_from_parent, ..Self::from_viewpoint(self.orbit) };
     }
 
     /// Sets the viewpoint for the world as it is now, whichever way was up before.
     pub(super) fn look_from(&mut self, orbit: Rotation) {
         let is_straight = orbit.angle().degrees() < ROUNDING_DEG;
         self.orbit = if is_straight { Rotation::IDENTITY } else { orbit };
-        self.room_from_world = None;
+        self.world_from_parent = None;
     }
 
-    /// Keeps the picture while the world's axes change under it. A straight view is the world's, and stays straight.
-    pub(super) fn change_world(&mut self, new_world_from_old: Rotation) {
-        let is_unchanged = self.is_straight_on() || new_world_from_old == Rotation::IDENTITY;
-        self.look_from(if is_unchanged { self.orbit } else { self.orbit * new_world_from_old.inverse() });
-    }
-
-    /// Keeps the world upright on the screen when another of its axes becomes its up.
-    pub(super) fn follow_room(&mut self, room_from_world: Rotation) {
-        if let Some(before) = self.room_from_world
-            && before != room_from_world
+    /// Keeps the picture when another engine gives the world other axes. A straight view is the world's, and stays straight.
+    pub(super) fn follow_parent(&mut self, world_from_parent: Rotation) {
+        if let Some(before) = self.world_from_parent
+            && before != world_from_parent
+            && !self.is_straight_on()
         {
-            self.change_world(room_from_world.inverse() * before);
+            self.look_from(self.orbit * before * world_from_parent.inverse());
         }
-        self.room_from_world = Some(room_from_world);
+        self.world_from_parent = Some(world_from_parent);
     }
 
     /// Raises a camera that looks along an axis, from where the ground would be a line, or would fill the view.

@@ -1,55 +1,54 @@
-//! The user's work.
+//! The user's work. No engine, importer or file format enters into it, so choosing one changes no document.
 
-use trackball_viewer::rotation::{Convention, Key, Rotation};
+use trackball_viewer::rotation::{Angle, Convention, Key, Rotation};
 
-use super::model::Restaging;
-use super::{CameraBody, Keys, Pose, Settings, Transform, Translation};
+use super::{CameraBody, Keys, Scheme, Transform};
 
-/// What undo takes back.
+/// What undo takes back. Its rotations are attitudes, which a [`Placement`](super::Placement) turns into an engine's numbers.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Document {
-    pub pose: Pose,
-    /// The translation that came with the pose, in OpenGL's axes like the pose itself.
-    pub translation: Option<Translation>,
+    /// The pose of the upright model in its parent frame. Both have OpenGL's axes.
+    pub parent_from_model: Transform,
+    pub held_angles: Option<HeldAngles>,
     pub axes: Axes,
     pub camera_body: CameraBody,
-    /// A pinned orientation stays as a ghost, to measure from.
+    /// A pinned attitude stays as a ghost, to measure from.
     pub reference: Option<Rotation>,
     pub keys: Keys,
+}
+
+/// The Euler angles that the attitude was last set from under Euler control.
+///
+/// Many triples give one attitude. The panel shows this one for as long as it fits, so that pitch passes through 90° smoothly.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HeldAngles {
+    pub scheme: Scheme,
+    pub angles: [Angle; 3],
 }
 
 /// What is known of the axes of the numbers that the pose came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Axes {
-    /// The pose came from the picture, or from numbers in axes that the user had just chosen.
+    /// The pose came from the picture, or from numbers whose axes the text or the user named.
     #[default]
-    Settled,
-    /// It came from a text that named these.
-    Stated(Convention),
-    /// It came from bare numbers, which were taken to be this engine's, or to be for no engine.
-    Assumed(Option<Convention>),
+    Named,
+    /// The pose came from bare numbers, which were shown as this engine's. They are not converted without asking.
+    Unnamed { shown_as: Option<Convention> },
 }
 
 impl Document {
-    pub fn transform(&self) -> Transform {
-        Transform { rotation: self.pose.rotation(), translation: self.translation }
+    pub fn attitude(&self) -> Rotation {
+        self.parent_from_model.rotation
     }
 
-    /// Changes every rotation, so that it gives the same picture in another placement.
-    pub(super) fn restage(&mut self, restaging: Restaging, settings: Settings) {
-        if restaging.changes_nothing() {
-            return;
-        }
-        self.set_transform(restaging.transform(self.transform()), settings);
-        self.reference = self.reference.map(|reference| restaging.orientation(reference));
-        let keys = self.keys.iter().map(|key| Key { rotation: restaging.orientation(key.rotation), ..*key });
+    /// Replaces the pose, the reference and every key.
+    pub fn map_poses(&mut self, change: impl Fn(Transform) -> Transform) {
+        let rotate = |rotation: Rotation| change(rotation.into()).rotation;
+        self.parent_from_model = change(self.parent_from_model);
+        self.reference = self.reference.map(rotate);
+        let keys = self.keys.iter().map(|key| Key { rotation: rotate(key.rotation), ..*key });
         if let Ok(keys) = Keys::new(keys.collect()) {
             self.keys = keys;
         }
-    }
-
-    pub(super) fn set_transform(&mut self, transform: Transform, settings: Settings) {
-        self.pose = Pose::of(transform.rotation, settings);
-        self.translation = transform.translation;
     }
 }

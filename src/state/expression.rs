@@ -2,18 +2,14 @@
 
 use trackball_viewer::rotation::{Convention, Reading, Snippet};
 
-use super::model::{Circumstances, Occasion};
-use super::{Axes, Placement, State, Tool, Transform};
+use super::{Axes, Placement, PlacementInputs, State, Tool, Transform};
 
-/// Two meanings whose numbers differ by less than this are one.
-const SAME_WITHIN: f64 = 1e-9;
-
-/// What numbers whose axes were only assumed are, in an engine that is named later.
+/// What numbers that named no axes are, in an engine that is named later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
-    /// They were that engine's all along.
+    /// The numbers were that engine's all along.
     SameNumbers,
-    /// They were what they were taken for, and the attitude is converted.
+    /// The numbers were what they were shown as, and the attitude is converted.
     SameAttitude,
 }
 
@@ -21,31 +17,30 @@ pub enum Meaning {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Meanings {
     pub engine: Convention,
-    /// These numbers give the picture in that engine.
+    /// The numbers that give the picture in that engine.
     pub same_attitude: Transform,
-    /// There are other numbers only if the pose may have been that engine's already.
+    /// The numbers as they were given, if they named no axes and differ from those.
     pub same_numbers: Option<Transform>,
 }
 
 impl State {
     /// The pose and its translation, in the convention's numbers.
     pub fn readout_transform(&self) -> Transform {
-        self.document().transform().converted(Convention::OpenGl, self.convention())
+        self.numbers_for(self.settings().convention)
     }
 
-    /// The engine that bare numbers were taken for, while nobody has confirmed that. The inner `None` is no engine.
-    pub fn assumed_engine(&self) -> Option<Option<Convention>> {
-        match self.document().axes {
-            Axes::Assumed(engine) => Some(engine),
-            Axes::Settled | Axes::Stated(_) => None,
-        }
+    /// Whether the readouts show bare numbers under an engine that nobody has confirmed for them.
+    pub fn are_axes_assumed(&self) -> bool {
+        self.document().axes == Axes::Unnamed { shown_as: self.settings().convention } && !self.is_engine_sure()
     }
 
-    /// The two things that the pose may mean, if an engine has been chosen or met since its axes were assumed.
+    /// The two things that the pose may mean, if an engine has been chosen or met since its bare numbers were given.
     pub fn open_question(&self) -> Option<Meanings> {
-        self.assumed_engine()?;
+        if self.document().axes == Axes::Named {
+            return None;
+        }
         let meanings = self.meanings_in(match &self.tool {
-            Tool::AskAxes(waiting) => waiting.engine(),
+            Tool::AskAxes(waiting) => waiting.engine().read_beside(self.convention()),
             _ => self.settings().convention?,
         });
         meanings.same_numbers.and(Some(meanings))
@@ -53,51 +48,37 @@ impl State {
 
     /// The numbers to write a snippet from. A maths library gets those that are shown.
     pub fn meanings_for(&self, snippet: Snippet) -> Meanings {
-        self.meanings_in(snippet.convention().unwrap_or(self.convention()))
+        let shown = self.convention();
+        self.meanings_in(snippet.convention().map_or(shown, |own| own.read_beside(shown)))
     }
 
     pub(super) fn meanings_in(&self, engine: Convention) -> Meanings {
-        let same_attitude = self.expressed_for(self.as_choice(engine));
-        let as_given = match self.assumed_engine() {
-            Some(assumed) => Some(self.expressed_for(assumed)),
-            // ROS's world is often ENU, and a message then holds ENU's numbers as they are.
-            None if self.convention() == Convention::Enu && engine == Convention::Ros => Some(self.readout_transform()),
-            None => None,
-        };
-        let same_numbers = match as_given {
-            Some(numbers) if !is_same(numbers, same_attitude) => Some(numbers.with_unit_of(engine)),
-            _ => None,
-        };
+        let same_attitude = self.numbers_for(self.as_choice(engine));
+        let mut same_numbers = None;
+        if let Axes::Unnamed { shown_as } = self.document().axes {
+            let as_given = self.numbers_for(shown_as).with_unit_of(engine).in_unit_of(engine);
+            if !as_given.is_same_as(same_attitude) {
+                same_numbers = Some(as_given);
+            }
+        }
         Meanings { engine, same_attitude, same_numbers }
     }
 
     /// The numbers that give this picture in an engine, or with none.
-    pub(super) fn expressed_for(&self, engine: Option<Convention>) -> Transform {
-        self.expressed_by_way_of(self.way_between_engines(), engine)
+    pub(super) fn numbers_for(&self, engine: Option<Convention>) -> Transform {
+        self.placement_for(engine).readout(self.document().parent_from_model)
     }
 
-    /// The pose in the numbers that an engine's text is composed with: the inverse of [`taken_from`](Self::taken_from).
-    pub(super) fn operand_for(&self, engine: Option<Convention>) -> Transform {
-        self.expressed_by_way_of(None, engine)
+    /// The pose to store for a text.
+    pub(super) fn stored_pose_of(&self, reading: &Reading) -> Transform {
+        self.placement_for(self.engine_of(reading)).stored_pose(self.numbers_of(reading))
     }
 
-    fn expressed_by_way_of(&self, way: Option<Placement>, engine: Option<Convention>) -> Transform {
-        let restaging = self.intended_placement().restaging_by_way_of(way, self.placement_for(engine));
-        restaging.transform(self.document().transform()).converted(Convention::OpenGl, engine.unwrap_or_default())
-    }
-
-    /// The pose, in OpenGL's axes, that gives the picture which these numbers give in an engine.
-    pub(super) fn taken_from(&self, engine: Option<Convention>, numbers: Transform) -> Transform {
-        let restaging = self.placement_for(engine).restaging_to(self.intended_placement());
-        restaging.transform(numbers.converted(engine.unwrap_or_default(), Convention::OpenGl))
-    }
-
-    /// The pose, in OpenGL's axes, that a text stands for.
-    pub(super) fn taken_from_text(&self, reading: &Reading) -> Transform {
-        let numbers = self.numbers_of(reading);
-        match reading.stated_convention {
-            Some(stated) => self.taken_from(self.as_choice(stated), numbers),
-            None => numbers.converted(reading.convention, Convention::OpenGl),
+    /// The engine whose numbers a text holds: the one that it names, or else the one that is shown.
+    pub(super) fn engine_of(&self, reading: &Reading) -> Option<Convention> {
+        match (reading.named_axes(), self.convention()) {
+            (Some(Convention::Ros), Convention::Enu) | (None, _) => self.settings().convention,
+            (Some(named), _) => self.as_choice(named),
         }
     }
 
@@ -117,28 +98,8 @@ impl State {
         if convention == self.convention() { self.settings().convention } else { Some(convention) }
     }
 
-    /// Where the model would be if the user chose this engine.
+    /// How the model would be placed if the user chose this engine.
     pub fn placement_for(&self, engine: Option<Convention>) -> Placement {
-        Placement::of(self.subject.intended_file(), Circumstances { engine, ..self.circumstances() })
+        Placement::of(self.subject.intended_file(), PlacementInputs { engine, ..self.placement_inputs() })
     }
-
-    /// The placement that every change of engine passes through, so that no engine on the way leaves a trace.
-    ///
-    /// Assumed numbers have the one that they were given in, and a file that was only turned has its own world. There is
-    /// none for numbers that belong to an engine's world: those are converted as `convert` does it.
-    pub(super) fn way_between_engines(&self) -> Option<Placement> {
-        let document = self.document();
-        let is_only_turned = document.translation.is_none() && self.circumstances().occasion == Occasion::OwnWork;
-        match document.axes {
-            Axes::Assumed(assumed) => Some(self.placement_for(assumed)),
-            Axes::Settled if is_only_turned => Some(self.placement_for(None)),
-            Axes::Settled | Axes::Stated(_) => None,
-        }
-    }
-}
-
-fn is_same(a: Transform, b: Transform) -> bool {
-    let [a, b] = [a, b].map(Transform::rigid);
-    let is_near = |(a, b): (f64, f64)| (a - b).abs() <= SAME_WITHIN * a.abs().max(b.abs());
-    a.rotation.angle_to(b.rotation).radians() < SAME_WITHIN && a.translation.into_iter().zip(b.translation).all(is_near)
 }

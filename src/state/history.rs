@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use trackball_viewer::rotation::Rotation;
 
-use super::{Axes, Document, Pose};
+use super::{Axes, Document, HeldAngles};
 
 const MAX_STEPS: usize = 1000;
 
-/// Orientations that differ by less than this differ only by rounding.
+/// Attitudes that differ by less than this differ only by rounding.
 const ROUNDING_DEG: f64 = 1e-9;
 
 #[derive(Clone, Default)]
@@ -18,7 +18,7 @@ pub struct History {
     future: Vec<Document>,
     /// The document as it was when the gesture that is going on began.
     before_gesture: Option<Document>,
-    /// The orientation that the timeline set last. Any other is the user's own.
+    /// The attitude that the timeline set last. Any other is the user's own.
     last_played: Option<Rotation>,
 }
 
@@ -78,42 +78,34 @@ impl History {
     /// Takes a pose from the timeline. If that replaces one of the user's own, undo can bring it back.
     ///
     /// Playing is no edit, so what could be redone still can.
-    pub(super) fn play_pose(&mut self, pose: Pose) {
-        if !self.is_as_played() && !self.is_at(pose.rotation()) && !self.is_in_gesture() {
+    pub(super) fn play_pose(&mut self, attitude: Rotation, held_angles: Option<HeldAngles>) {
+        if !self.is_as_played() && !self.is_at(attitude) && !self.is_in_gesture() {
             self.push_past(self.present.clone());
         }
-        self.last_played = Some(pose.rotation());
-        self.present.pose = pose;
+        self.last_played = Some(attitude);
+        self.present.parent_from_model.rotation = attitude;
+        self.present.held_angles = held_angles;
     }
 
-    /// Takes a pose from a log, which has axes of its own, and to which the user's translation does not belong.
-    pub(super) fn play_logged_pose(&mut self, pose: Pose) {
-        if self.present.translation.is_some() {
+    /// Takes an attitude from a log, which has axes of its own, and to which the user's translation does not belong.
+    pub(super) fn play_logged_pose(&mut self, attitude: Rotation) {
+        if self.present.parent_from_model.translation.is_some() {
             if !self.is_in_gesture() {
                 self.push_past(self.present.clone());
             }
-            self.present.translation = None;
-            self.last_played = Some(self.present.pose.rotation());
+            self.present.parent_from_model.translation = None;
+            self.last_played = Some(self.present.attitude());
         }
-        self.play_pose(pose);
-        self.present.axes = Axes::Settled;
+        self.play_pose(attitude, None);
+        self.present.axes = Axes::Named;
     }
 
     fn is_as_played(&self) -> bool {
         self.last_played.is_some_and(|played| self.is_at(played))
     }
 
-    fn is_at(&self, orientation: Rotation) -> bool {
-        orientation.angle_to(self.present.pose.rotation()).degrees() < ROUNDING_DEG
-    }
-
-    /// Changes the numbers of the present pose but not its picture, so that a pose that was played still counts as one.
-    pub(super) fn renumber(&mut self, change: impl FnOnce(&mut Self)) {
-        let was_played = self.is_as_played();
-        change(self);
-        if was_played {
-            self.last_played = Some(self.present.pose.rotation());
-        }
+    fn is_at(&self, attitude: Rotation) -> bool {
+        attitude.angle_to(self.present.attitude()).degrees() < ROUNDING_DEG
     }
 
     fn push_past(&mut self, document: Document) {
@@ -137,15 +129,13 @@ impl History {
         }
     }
 
-    pub(super) fn forget(&mut self) {
-        *self = Self { last_played: self.last_played, ..Self::new(self.present.clone()) };
+    /// Changes the present, and every step that undo and redo can reach.
+    pub(super) fn change_all(&mut self, change: impl Fn(&mut Document)) {
+        let steps = self.past.iter_mut().chain(&mut self.future).chain(&mut self.before_gesture);
+        steps.chain([&mut self.present]).for_each(change);
     }
 
-    /// Changes the document at every step, past, present and future.
-    pub(super) fn change_every_step(&mut self, change: impl Fn(&mut Document)) {
-        let others = self.past.iter_mut().chain(&mut self.future).chain(&mut self.before_gesture);
-        for document in others.chain([&mut self.present]) {
-            change(document);
-        }
+    pub(super) fn forget(&mut self) {
+        *self = Self { last_played: self.last_played, ..Self::new(self.present.clone()) };
     }
 }

@@ -24,7 +24,7 @@ pub struct Keys(Arc<Vec<Key>>);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum KeyAction {
-    /// Adds the present orientation at the cursor.
+    /// Adds the present attitude at the cursor.
     Add,
     Set(usize, Rotation),
     Retime(usize, f64),
@@ -65,12 +65,12 @@ impl Keys {
     pub(super) fn edit(
         &mut self,
         action: KeyAction,
-        orientation: Rotation,
+        attitude: Rotation,
         cursor_s: f64,
     ) -> Result<Option<usize>, KeysError> {
         Ok(match action {
             KeyAction::Add if self.len() >= MAX_KEYS => return Err(KeysError::TooMany),
-            KeyAction::Add => self.insert(Key { time: self.time_for_new_key(cursor_s), rotation: orientation }),
+            KeyAction::Add => self.insert(Key { time: self.time_for_new_key(cursor_s), rotation: attitude }),
             KeyAction::Set(index, _) | KeyAction::Retime(index, _) | KeyAction::Delete(index)
                 if index >= self.len() =>
             {

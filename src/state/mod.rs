@@ -1,7 +1,7 @@
 //! What the viewer knows, and how each action changes it. There is no I/O, clock or GPU here.
 //!
 //! Each part of [`State`] owns its fields and its rules. This file says what can be asked of them, and `update` what an
-//! [`Action`] does to them. Rotations are in OpenGL's axes, unless they are said to be in the convention's numbers.
+//! [`Action`] does to them. `model/placement.rs` explains an *attitude*, which is stored, and an *orientation*, which is drawn.
 
 mod action;
 mod build_up;
@@ -35,7 +35,7 @@ mod update;
 pub use action::{Action, Face, Step, Stroke};
 pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
 pub use camera::{Camera, CameraAction, Lens, OpeningView};
-pub use document::{Axes, Document};
+pub use document::{Axes, Document, HeldAngles};
 pub use drag::{AxisLock, DragModifiers};
 pub use easing::Shown;
 pub use expression::{Meaning, Meanings};
@@ -45,8 +45,9 @@ pub use inquiry::{Inquiry, InquiryAction, Pairs};
 pub use keys::{KeyAction, Keys, MAX_KEYS};
 pub use levelling::{LevelAction, LevelStep, Levelling, Lit};
 pub use model::{
-    Arrival, Basis, CameraBody, ExportTurn, Identity, Importer, ModelAction, ModelAxes, ModelFile, ModelSource,
-    Placement, SaveChoices, SavePlan, Subject, Unsaved, model_frame,
+    Arrival, Basis, CameraBody, ExportOptions, ExportPlan, ExportSource, Exported, Identity, Importer, ModelAction,
+    ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, Placement, PlacementInputs, Subject, UrdfVisual,
+    VisualError, model_frame, opengl_from, plan_export,
 };
 pub use notice::{Notice, Offer, Severity};
 pub use operations::{Aim, Guides, Operation, Space, TurnedPoint};
@@ -66,7 +67,7 @@ pub use transform::{Transform, Translation};
 use self::driver::Driver;
 use self::easing::Easing;
 use self::history::History;
-use self::model::{Circumstances, Occasion, Sight};
+use self::model::{Purpose, Sight};
 use self::settings::Layers;
 use crate::mesh::Model;
 use crate::mesh::write::Target;
@@ -196,7 +197,24 @@ impl State {
 
     /// The orientation `R`.
     pub fn orientation(&self) -> Rotation {
-        self.document().pose.rotation()
+        self.orientation_of(self.document().attitude())
+    }
+
+    pub fn orientation_of(&self, attitude: Rotation) -> Rotation {
+        self.intended_placement().orientation(attitude)
+    }
+
+    pub fn attitude_of(&self, orientation: Rotation) -> Rotation {
+        self.intended_placement().attitude(orientation)
+    }
+
+    /// The orientation of the pinned reference.
+    pub fn reference(&self) -> Option<Rotation> {
+        self.document().reference.map(|attitude| self.orientation_of(attitude))
+    }
+
+    fn pose(&self) -> Pose {
+        Pose::holding(self.document().held_angles, self.orientation(), self.settings())
     }
 
     /// The orientation in the convention's numbers.
@@ -210,7 +228,7 @@ impl State {
 
     /// The Euler angles as the panel lists them.
     pub fn angles(&self) -> [Angle; 3] {
-        self.document().pose.angles(self.settings().scheme())
+        self.pose().angles(self.settings().scheme())
     }
 
     /// The same angles, in the order of their letters.
@@ -247,42 +265,43 @@ impl State {
         let reading = readings.all().get(readings.previewed()?)?;
         let previewed = match readings.target() {
             PasteTarget::Compose(space) => self.composed_with(reading, space).ok()?,
-            PasteTarget::Pose | PasteTarget::Key(_) => self.taken_from_text(reading),
+            PasteTarget::Pose | PasteTarget::Key(_) => self.stored_pose_of(reading),
         };
-        Some(previewed.rotation)
+        Some(self.orientation_of(previewed.rotation))
     }
 
     /// The orientation of the ghost that shows the numbers which differ from the expected ones.
     pub fn differing_orientation(&self) -> Option<Rotation> {
-        Some(self.taken_from_text(&self.tool.inquiry()?.ghost()).rotation)
+        Some(self.orientation_of(self.stored_pose_of(&self.tool.inquiry()?.ghost()).rotation))
     }
 
     /// Where the model on the screen is placed.
     pub fn placement(&self) -> Placement {
-        Placement::of(self.subject.file(), self.circumstances())
+        Placement::of(self.subject.file(), self.placement_inputs())
     }
 
     /// The placement that the pose is meant for. It is another while a scene's model is not shown.
     fn intended_placement(&self) -> Placement {
-        Placement::of(self.subject.intended_file(), self.circumstances())
+        Placement::of(self.subject.intended_file(), self.placement_inputs())
     }
 
-    /// The placement of the user's own work, which a log or a lesson may lie over.
-    fn own_placement(&self) -> Placement {
+    /// The inputs for the user's own work, which a log or a lesson may lie over.
+    fn own_placement_inputs(&self) -> PlacementInputs {
         let engine = self.layers.settings().convention;
-        let circumstances =
-            Circumstances { engine, occasion: Occasion::OwnWork, camera_body: self.own_document().camera_body };
-        Placement::of(self.subject.intended_file(), circumstances)
+        PlacementInputs { engine, purpose: Purpose::Posing, camera_body: self.own_document().camera_body }
     }
 
-    fn circumstances(&self) -> Circumstances {
-        let engine = self.settings().convention;
-        let occasion = match self.timeline.source() {
-            Source::Lesson(_) => Occasion::Lesson,
-            Source::Recording(_) | Source::Live(_) => Occasion::Log,
-            Source::Keys => Occasion::OwnWork,
+    fn own_placement(&self) -> Placement {
+        Placement::of(self.subject.intended_file(), self.own_placement_inputs())
+    }
+
+    fn placement_inputs(&self) -> PlacementInputs {
+        let purpose = match (self.timeline.example(), self.timeline.playback()) {
+            (Some(_), _) => Purpose::Lesson,
+            (None, Some(playback)) => Purpose::Log(playback.convention()),
+            (None, None) => Purpose::Posing,
         };
-        Circumstances { engine, occasion, camera_body: self.document().camera_body }
+        PlacementInputs { engine: self.settings().convention, purpose, camera_body: self.document().camera_body }
     }
 
     /// Where the nose points: its azimuth to the right of straight ahead, and its elevation above the ground.
@@ -305,7 +324,7 @@ impl State {
             model: self.subject.model()?,
             lens: self.lens(),
             world_from_model: self.world_from_model(),
-            up: self.placement().world_up().round(),
+            up: self.placement().world_up(),
             certainty_of_up: self.subject.file().certainty_of_up(),
         })
     }
@@ -315,20 +334,16 @@ impl State {
         if self.settings().show_grid { self.subject.ground_height() } else { None }
     }
 
-    /// The turn that saving the model would apply.
-    pub fn export_turn(&self) -> ExportTurn {
-        ExportTurn::new(self.placement(), self.orientation(), self.convention())
-    }
-
-    /// How the model would be saved. One that is set up for an engine keeps that engine's up in its own format.
-    pub fn save_plan(&self, model: &Model, target: Target, mut choices: SaveChoices) -> SavePlan {
-        let turn = self.export_turn();
-        if target.keeps_all() && self.settings().convention.is_some() {
-            choices.up = choices.up.or(Some(turn.up()));
-        }
-        let unsaved =
-            Unsaved { model, turn, frame: self.subject.file().frame(), length_unit: self.subject.length_unit() };
-        SavePlan::new(unsaved, target, choices)
+    /// How the model would be exported. The engine is the user's own, and not that of a log or a lesson.
+    pub fn export_plan(&self, model: &Model, target: Target, options: ExportOptions) -> ExportPlan {
+        let source = ExportSource {
+            model,
+            file: self.subject.file(),
+            attitude: self.document().attitude(),
+            engine: self.layers.settings().convention,
+            is_levelled: self.is_levelled(),
+        };
+        plan_export(source, target, options)
     }
 
     /// The first and the last time that the timeline has something to show at.
@@ -396,12 +411,7 @@ impl State {
 
     /// The user's own work as a scene, without the lesson or the log that may lie over it.
     pub fn own_scene(&self) -> Scene {
-        Scene {
-            model: self.subject.intended_file().clone(),
-            document: self.own_document().clone(),
-            settings: self.layers.settings(),
-            ..self.scene()
-        }
+        self.scene_of(self.subject.intended_file().clone(), self.own_document().clone(), self.layers.settings())
     }
 
     /// What is on the screen, as a scene file holds it.
@@ -411,19 +421,21 @@ impl State {
         if model.path().is_some() && self.intended_placement().basis == Basis::Upright {
             model.axes.identity = Identity::Upright;
         }
-        let mut document = self.document().clone();
-        if self.timeline.playback().is_some() {
-            // The keys were made for the user's own engine, and the scene has the log's.
-            let mut restaged = document.clone();
-            restaged.restage(self.own_placement().restaging_to(self.intended_placement()), self.settings());
-            document.keys = restaged.keys;
-        }
-        Scene {
+        self.scene_of(model, self.document().clone(), self.settings())
+    }
+
+    fn scene_of(&self, model: ModelFile, document: Document, settings: Settings) -> Scene {
+        let mut scene = Scene {
             model,
             document,
-            settings: self.settings(),
+            pending: self.subject.pending_numbers(),
+            settings,
             timeline: self.timeline.settings_for_keys().clone(),
             viewpoint: self.camera.orbit,
-        }
+        };
+        let mut camera = self.camera;
+        camera.follow_parent(scene.placement().world_from_parent());
+        scene.viewpoint = camera.orbit;
+        scene
     }
 }

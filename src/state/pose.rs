@@ -1,11 +1,14 @@
-//! The one pose that every readout is derived from, and the ways to set it.
+//! The orientation as the controls see it, as a quaternion or as Euler angles, and the ways to change it.
 
 use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, EulerOrder, Reading, Rotation};
 
-use super::{Camera, Control, Settings, Step};
+use super::{Camera, Control, HeldAngles, Settings, Step};
 
 const SNAP_DEG: f64 = 15.0;
+
+/// Held angles fit an orientation if they give it to within this, which is rounding.
+const HELD_WITHIN_DEG: f64 = 1e-9;
 
 /// The nearest multiple of the snapping step.
 pub(super) fn snapped(angle: Angle) -> Angle {
@@ -95,15 +98,9 @@ pub enum Pose {
     },
 }
 
-impl Default for Pose {
-    fn default() -> Self {
-        Self::Quaternion(Rotation::IDENTITY)
-    }
-}
-
 impl Pose {
     /// The pose of these angles whose quaternion has the sign nearer to `near`.
-    pub fn euler(scheme: Scheme, angles: [Angle; 3], near: Rotation) -> Self {
+    fn euler(scheme: Scheme, angles: [Angle; 3], near: Rotation) -> Self {
         let angles = angles.map(Angle::wrapped);
         Self::Euler { scheme, angles, is_negated: scheme.rotation(angles).dot(near) < 0.0 }
     }
@@ -115,6 +112,25 @@ impl Pose {
             Control::Euler => {
                 Self::euler(settings.scheme(), settings.scheme().canonical_angles(orientation), orientation)
             }
+        }
+    }
+
+    /// The same, but under Euler control with the angles that are held, if they still give this orientation.
+    pub(super) fn holding(held: Option<HeldAngles>, orientation: Rotation, settings: Settings) -> Self {
+        if let Some(HeldAngles { scheme, angles }) = held
+            && settings.control == Control::Euler
+            && scheme == settings.scheme()
+            && scheme.rotation(angles).angle_to(orientation).degrees() < HELD_WITHIN_DEG
+        {
+            return Self::euler(scheme, angles, orientation);
+        }
+        Self::of(orientation, settings)
+    }
+
+    pub(super) fn held_angles(self) -> Option<HeldAngles> {
+        match self {
+            Self::Euler { scheme, angles, .. } => Some(HeldAngles { scheme, angles }),
+            Self::Quaternion(_) => None,
         }
     }
 
@@ -161,7 +177,7 @@ impl Pose {
     }
 
     /// The same orientation, as the kind of pose that the settings ask for.
-    pub(super) fn conformed(self, settings: Settings) -> Self {
+    fn conformed(self, settings: Settings) -> Self {
         match (self, settings.control) {
             (Self::Euler { scheme, .. }, Control::Euler) if scheme == settings.scheme() => self,
             _ => Self::of(self.rotation(), settings),

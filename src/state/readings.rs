@@ -1,8 +1,8 @@
 //! Rotations that come in as text, and the choice among the readings of an ambiguous one.
 
-use trackball_viewer::rotation::{Convention, Note, ReadError, Reader, Reading};
+use trackball_viewer::rotation::{Note, ReadError, Reader, Reading};
 
-use super::{Keys, Notice, Offer, Settings, Space};
+use super::{Keys, Notice, Settings, Space};
 use crate::text::sentence_case;
 
 /// Typed numbers that are off by less than this were only rounded, which is not worth a message.
@@ -62,14 +62,13 @@ pub fn read(text: &str, target: PasteTarget, settings: Settings, keys: &Keys) ->
     }
 }
 
-/// Says how a text was read, and offers its tool's convention if that is not the one shown.
-pub fn read_as_notice(reading: &Reading, shown: Convention) -> Notice {
+/// Says how a text was read.
+pub fn read_as_notice(reading: &Reading) -> Notice {
     let mut text = format!("Read as {reading}.");
     for note in &reading.notes {
         text += &format!("\n{}.", sentence_case(&note.to_string()));
     }
-    let notice = Notice::info(text);
-    if reading.convention == shown { notice } else { notice.offering(Offer::SwitchTo(reading.convention)) }
+    Notice::info(text)
 }
 
 /// Says what was repaired in typed numbers, if that was more than rounding.
@@ -84,18 +83,6 @@ pub fn repair_notice(reading: &Reading) -> Option<Notice> {
 }
 
 impl Readings {
-    /// The same bare numbers in two conventions' axes, to compose the pose with.
-    pub(super) fn in_either(conventions: [Convention; 2], reading: &Reading, space: Space) -> Self {
-        let stated_as = |convention: Convention| {
-            let mut stated = reading.clone();
-            stated.convention = convention;
-            stated.stated_convention = Some(convention);
-            stated
-        };
-        let all = conventions.map(stated_as).into();
-        Self { all, previewed: None, target: PasteTarget::Compose(space), keys: Keys::default() }
-    }
-
     /// Says how one of them reads the text, and in whose axes if that alone tells it from another.
     pub fn describe(&self, reading: &Reading) -> String {
         let text = reading.to_string();

@@ -2,26 +2,15 @@
 
 use trackball_viewer::rotation::{Convention, LengthUnit, Reading, RigidTransform, Rotation, Snippet};
 
-/// It is numbers only: the model turns in place.
+/// Rotations within this many radians, and lengths within this share of each other, differ only by rounding.
+const SAME_WITHIN: f64 = 1e-9;
+
+/// A translation is numbers only: the model turns in place.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Translation {
     pub vector: [f64; 3],
     /// Bare numbers have no unit.
     pub unit: Option<LengthUnit>,
-}
-
-impl Translation {
-    /// Says so, if an engine would take these lengths for others.
-    pub fn unit_note(self, engine: Convention) -> Option<String> {
-        let own = self.unit?;
-        let engines = engine.length_unit()?;
-        if own == engines || self.vector == [0.0; 3] {
-            return None;
-        }
-        let title = engine.title();
-        let factor = own.factor_to(engines);
-        Some(format!("the lengths stay in {}, but {title} takes {}: multiply by {factor}", own.name(), engines.name()))
-    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,6 +31,22 @@ impl Transform {
     pub fn with_unit_of(self, engine: Convention) -> Self {
         let with_unit = |own: Translation| Translation { unit: own.unit.or(engine.length_unit()), ..own };
         Self { translation: self.translation.map(with_unit), ..self }
+    }
+
+    /// Converts lengths to an engine's unit, if both units are known.
+    #[must_use]
+    pub fn in_unit_of(self, engine: Convention) -> Self {
+        let (Some(own), Some(engines)) = (self.length_unit(), engine.length_unit()) else { return self };
+        let vector = self.rigid().translation.map(|length| own.convert(length, engines));
+        Self { translation: Some(Translation { vector, unit: Some(engines) }), ..self }
+    }
+
+    /// Whether two differ by no more than rounding.
+    pub fn is_same_as(self, other: Self) -> bool {
+        let [a, b] = [self, other].map(Self::rigid);
+        let is_near = |(a, b): (f64, f64)| (a - b).abs() <= SAME_WITHIN * a.abs().max(b.abs());
+        let is_same_rotation = a.rotation.angle_to(b.rotation).radians() < SAME_WITHIN;
+        is_same_rotation && a.translation.into_iter().zip(b.translation).all(is_near)
     }
 
     pub fn rigid(self) -> RigidTransform {
@@ -65,10 +70,11 @@ impl Transform {
         self.with_numbers(self.rigid().inverse())
     }
 
-    /// The code for it, which has a translation only if this has one.
+    /// The code for it, which has a translation only if this has one. An engine gets lengths in its own unit.
     pub fn code(self, snippet: Snippet, convention: Convention) -> String {
+        let in_unit = snippet.convention().map_or(self, |engine| self.in_unit_of(engine));
         match self.translation {
-            Some(_) => snippet.write_transform(self.rigid(), convention),
+            Some(_) => snippet.write_transform(in_unit.rigid(), convention),
             None => snippet.write(self.rotation, convention),
         }
     }

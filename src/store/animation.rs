@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, ensure};
+use trackball_viewer::rotation::Convention;
 
 use crate::log::{self, CsvFormat, Stamped};
-use crate::state::{Scene, Span, Track};
+use crate::state::{Basis, Scene, Span, Track};
 use crate::text::figures::{grouped, rounded};
 
 const RATE_HZ: f64 = 30.0;
@@ -32,7 +33,8 @@ impl Animation {
         let Scene { document, settings, timeline, .. } = scene;
         let span = document.keys.span().context("there are no keyframes")?;
         let method = timeline.methods.first().copied().unwrap_or_default();
-        let track = Track::new(&document.keys, method, settings.scheme()).context("there are no keyframes")?;
+        let track = Track::new(&document.keys, method, settings.scheme(), scene.placement())
+            .context("there are no keyframes")?;
         let step_count = (span.seconds() * RATE_HZ - ROUNDING_STEPS).ceil() as usize;
         ensure!(
             step_count < MAX_ROWS,
@@ -46,7 +48,7 @@ impl Animation {
             track,
             span,
             step_count,
-            format: CsvFormat { form, unit: settings.unit, convention: settings.convention },
+            format: CsvFormat { form, unit: settings.unit, convention: axes_of(scene) },
         })
     }
 
@@ -58,6 +60,15 @@ impl Animation {
         };
         log::write_csv(out, (0..=self.step_count).filter_map(row), self.format)
     }
+}
+
+/// The axes of the panel's numbers. With no engine they are the model's own, which most conventions do not describe.
+fn axes_of(scene: &Scene) -> Option<Convention> {
+    if scene.settings.convention.is_some() || scene.placement().basis != Basis::NoEngine {
+        return Some(scene.settings.scheme().convention);
+    }
+    let up = scene.model.frame().up();
+    [Convention::OpenGl, Convention::Blender].into_iter().find(|convention| convention.world().up() == up)
 }
 
 /// Refuses times that a log's stamps cannot hold.

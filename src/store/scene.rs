@@ -9,24 +9,24 @@ use trackball_viewer::rotation::{Angle, Convention, Direction, Frame, Key, Lengt
 use super::paths::{self, Located};
 use crate::mesh::{BuiltIn, Format};
 use crate::state::{
-    Axes, CameraBody, Control, Document, Identity, Keys, MAX_KEYS, ModelAxes, ModelFile, ModelSource, Pose, Scene,
-    Settings, TimelineSettings, Translation, by_name,
+    Axes, CameraBody, Document, HeldAngles, Identity, Keys, MAX_KEYS, ModelAxes, ModelFile, ModelSource, NamedAxes,
+    PendingNumbers, Placement, PlacementInputs, Scene, Settings, TimelineSettings, Transform, Translation, by_name,
+    opengl_from,
 };
 use crate::{files, text};
 
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 16 << 20;
 
 /// A scene's version is looked for in this much of a file's start.
 const SNIFFED_BYTES: u64 = 1 << 20;
 
-/// Stored angles that are further than this from the stored quaternion have been edited, or it has.
-const AGREEMENT_DEG: f64 = 1e-6;
-
 /// `assumed_axes` has this in place of an engine's name, for numbers that were given with none chosen.
 const NO_ENGINE: &str = "none";
 
-/// Its rotations and its translation are in OpenGL's axes, whatever convention is shown.
+/// The rotations and the translation are the document's attitudes, whatever engine is shown.
+///
+/// Versions 1 and 2 stored orientations instead: the shown engine's numbers, in OpenGL's axes.
 #[derive(Serialize, Deserialize)]
 struct Stored {
     trackball_scene: u64,
@@ -40,11 +40,18 @@ struct Stored {
     model_up: Option<Direction>,
     #[serde(with = "by_name::optional", default, skip_serializing_if = "Option::is_none")]
     model_forward: Option<Direction>,
+    /// How those two came to be known, unless the user named both.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    model_axes_from: Option<AxesSource>,
     #[serde(with = "by_name::optional", default, skip_serializing_if = "Option::is_none")]
     model_unit: Option<LengthUnit>,
     #[serde(default)]
     model_identity: Identity,
-    orientation_wxyz: [f64; 4],
+    /// Present only if the scene was saved before its model could be read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pending_numbers: Option<PendingNumbers>,
+    #[serde(alias = "orientation_wxyz")]
+    attitude_wxyz: [f64; 4],
     #[serde(default, skip_serializing_if = "Option::is_none")]
     translation: Option<[f64; 3]>,
     #[serde(with = "by_name::optional", default, skip_serializing_if = "Option::is_none")]
@@ -67,6 +74,14 @@ struct Stored {
     settings: Settings,
     #[serde(default)]
     timeline: TimelineSettings,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum AxesSource {
+    NamedUp,
+    Floor,
+    Export,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -120,7 +135,13 @@ fn read(path: &Path) -> anyhow::Result<Stored> {
 
 impl Stored {
     fn of(scene: &Scene, folder: &Path) -> anyhow::Result<Self> {
-        let Scene { model, document, settings, timeline, viewpoint } = scene;
+        let Scene { model, document, pending, settings, timeline, viewpoint } = scene;
+        let translation = document.parent_from_model.translation;
+        let (model_up, model_forward) = match model.axes.named {
+            None => (None, None),
+            Some(NamedAxes::Front(front)) => (None, Some(front)),
+            Some(_) => (Some(model.frame().up()), Some(model.frame().forward())),
+        };
         Ok(Self {
             trackball_scene: VERSION,
             model: model.path().map(|path| paths::relative_text(path, folder)).transpose()?,
@@ -128,21 +149,28 @@ impl Stored {
                 ModelSource::BuiltIn(model) => Some(model),
                 ModelSource::File(_) => None,
             },
-            model_up: model.axes.frame.map(Frame::up),
-            model_forward: model.axes.frame.map(Frame::forward),
+            model_up,
+            model_forward,
+            model_axes_from: match model.axes.named {
+                Some(NamedAxes::Up(_)) => Some(AxesSource::NamedUp),
+                Some(NamedAxes::Floor(_)) => Some(AxesSource::Floor),
+                Some(NamedAxes::Exported(_)) => Some(AxesSource::Export),
+                Some(NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) | None => None,
+            },
             model_unit: model.axes.length_unit,
             model_identity: model.axes.identity,
-            orientation_wxyz: document.pose.rotation().wxyz(),
-            translation: document.translation.map(|translation| translation.vector),
-            translation_unit: document.translation.and_then(|translation| translation.unit),
+            pending_numbers: *pending,
+            attitude_wxyz: document.attitude().wxyz(),
+            translation: translation.map(|translation| translation.vector),
+            translation_unit: translation.and_then(|translation| translation.unit),
             assumed_axes: match document.axes {
-                Axes::Assumed(engine) => Some(engine.map_or(NO_ENGINE.to_owned(), |engine| engine.to_string())),
-                Axes::Settled | Axes::Stated(_) => None,
+                Axes::Unnamed { shown_as } => Some(shown_as.map_or(NO_ENGINE.to_owned(), |engine| engine.to_string())),
+                Axes::Named => None,
             },
             camera_body: document.camera_body,
-            angles_deg: match document.pose {
-                Pose::Euler { angles, .. } => Some(angles.map(Angle::degrees)),
-                Pose::Quaternion(_) => None,
+            angles_deg: match document.held_angles {
+                Some(held) if held.scheme == settings.scheme() => Some(held.angles.map(Angle::degrees)),
+                _ => None,
             },
             reference_wxyz: document.reference.map(Rotation::wxyz),
             viewpoint_wxyz: Some(viewpoint.wxyz()),
@@ -153,14 +181,22 @@ impl Stored {
     }
 
     fn into_scene(self, folder: &Path) -> anyhow::Result<Loaded> {
+        let attitude_name = if self.trackball_scene < 3 { "orientation_wxyz" } else { "attitude_wxyz" };
+        let held = |angles_deg: [f64; 3]| HeldAngles {
+            scheme: self.settings.scheme(),
+            angles: angles_deg.map(Angle::from_degrees),
+        };
         let document = Document {
             keys: self.keys()?,
-            pose: self.pose()?,
-            translation: self.translation.map(|vector| Translation { vector, unit: self.translation_unit }),
+            parent_from_model: Transform {
+                rotation: Rotation::from_wxyz(self.attitude_wxyz).context(attitude_name)?,
+                translation: self.translation.map(|vector| Translation { vector, unit: self.translation_unit }),
+            },
+            held_angles: self.angles_deg.map(held),
             axes: match self.assumed_axes.as_deref() {
-                None => Axes::Settled,
-                Some(NO_ENGINE) => Axes::Assumed(None),
-                Some(name) => Axes::Assumed(Some(name.parse::<Convention>().context("assumed_axes")?)),
+                None => Axes::Named,
+                Some(NO_ENGINE) => Axes::Unnamed { shown_as: None },
+                Some(name) => Axes::Unnamed { shown_as: Some(name.parse::<Convention>().context("assumed_axes")?) },
             },
             camera_body: self.camera_body,
             reference: self.reference_wxyz.map(Rotation::from_wxyz).transpose().context("reference_wxyz")?,
@@ -180,13 +216,17 @@ impl Stored {
             None => ModelFile::built_in(self.built_in.unwrap_or_default()),
         };
         model.axes = self.model_axes(&model)?;
-        let scene = Scene {
+        let mut scene = Scene {
             model,
             document,
+            pending: self.pending_numbers,
             settings: self.settings,
             timeline: self.timeline,
             viewpoint: viewpoint.unwrap_or(Rotation::IDENTITY),
         };
+        if self.trackball_scene < 3 {
+            migrate_to_version_3(&mut scene);
+        }
         Ok(Loaded { scene, warning })
     }
 
@@ -196,12 +236,22 @@ impl Stored {
                 .context("model_up and model_forward lie on one axis")
         };
         if self.trackball_scene == 1 {
-            // Version 1 stood every model upright by its axes, which were OpenGL's unless they were named.
-            return Ok(model.axes_that_stand(frame_or(Frame::OPENGL)?, self.settings.convention));
+            return Ok(version_1_axes(model, frame_or(Frame::OPENGL)?, self.settings.convention));
         }
-        let is_named = self.model_up.is_some() || self.model_forward.is_some();
-        let frame = if is_named { Some(frame_or(model.usual_frame())?) } else { None };
-        Ok(ModelAxes { frame, length_unit: self.model_unit, identity: self.model_identity })
+        let named = match (self.model_up, self.model_forward) {
+            (None, None) => None,
+            (None, Some(front)) => Some(NamedAxes::Front(front)),
+            (Some(_), _) => {
+                let frame = frame_or(model.usual_frame())?;
+                Some(match self.model_axes_from {
+                    Some(AxesSource::NamedUp) => NamedAxes::Up(frame),
+                    Some(AxesSource::Floor) => NamedAxes::Floor(frame),
+                    Some(AxesSource::Export) => NamedAxes::Exported(frame),
+                    None => NamedAxes::UpAndFront(frame),
+                })
+            }
+        };
+        Ok(ModelAxes { named, length_unit: self.model_unit, identity: self.model_identity })
     }
 
     fn keys(&self) -> anyhow::Result<Keys> {
@@ -213,18 +263,39 @@ impl Stored {
         }
         Ok(Keys::new(keys)?)
     }
+}
 
-    /// If the angles and the quaternion disagree, the quaternion counts.
-    fn pose(&self) -> anyhow::Result<Pose> {
-        let orientation = Rotation::from_wxyz(self.orientation_wxyz).context("orientation_wxyz")?;
-        if let (Control::Euler, Some(angles_deg)) = (self.settings.control, self.angles_deg) {
-            let pose = Pose::euler(self.settings.scheme(), angles_deg.map(Angle::from_degrees), orientation);
-            if pose.rotation().angle_to(orientation).degrees() < AGREEMENT_DEG {
-                return Ok(pose);
-            }
-        }
-        Ok(Pose::Quaternion(orientation))
+/// Version 1 stood every model upright by its axes, which were OpenGL's unless they were named.
+fn version_1_axes(model: &ModelFile, frame: Frame, engine: Option<Convention>) -> ModelAxes {
+    if model.path().is_none() && frame == model.usual_frame() {
+        return ModelAxes::default();
     }
+    let imported = ModelAxes { named: Some(NamedAxes::Up(frame)), ..ModelAxes::default() };
+    let file = ModelFile { axes: imported, ..model.clone() }.with_identity(Identity::RotationApplied);
+    let placement = Placement::of(&file, PlacementInputs::posing(engine));
+    let importer_agrees = model.path().is_some() && placement.body_from_model == opengl_from(frame);
+    if importer_agrees { imported } else { ModelAxes { identity: Identity::Upright, ..imported } }
+}
+
+/// Turns orientations into attitudes, so that the picture and the readouts stay as they were.
+fn migrate_to_version_3(scene: &mut Scene) {
+    let engine = scene.settings.convention;
+    if engine.is_some() && scene.model.path().is_some() {
+        // The old numbers were for an object whose importer's rotation had been applied. Blender's OBJ had both ways.
+        let is_blenders_obj = engine == Some(Convention::Blender) && scene.model.format == Format::Obj;
+        scene.model.axes.identity = match scene.model.axes.identity {
+            Identity::ImportedOtherwise if is_blenders_obj => Identity::Imported,
+            Identity::Imported => Identity::RotationApplied,
+            Identity::ImportedOtherwise if !matches!(engine, Some(Convention::Ros | Convention::Enu)) => {
+                Identity::RotationApplied
+            }
+            other => other,
+        };
+    }
+    let inputs = PlacementInputs { camera_body: scene.document.camera_body, ..PlacementInputs::posing(engine) };
+    let placement = PendingNumbers::OldScene.placement(&scene.model, inputs);
+    scene.document.map_poses(|pose| placement.stored_pose_of_opengl(pose));
+    scene.pending = Some(PendingNumbers::OldScene);
 }
 
 /// Puts each list of numbers on one line, where serde_json gives each number its own.

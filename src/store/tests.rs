@@ -15,6 +15,7 @@ use crate::testing::hpr;
 
 const SCENE_VERSION_1: &str = include_str!("../../tests/data/scene-v1.json");
 const SCENE_VERSION_2: &str = include_str!("../../tests/data/scene-v2.json");
+const SCENE_VERSION_3: &str = include_str!("../../tests/data/scene-v3.json");
 
 fn load_text(folder: &Path, text: &str) -> anyhow::Result<scene::Loaded> {
     std::fs::write(folder.join("in.json"), text).unwrap();
@@ -32,7 +33,7 @@ fn a_version_1_scene_opens_whole_and_loses_nothing_when_it_is_saved() {
     let scene = load_text(folder.path(), &as_windows_saves_it).unwrap().scene;
     assert_eq!(scene.model.path().unwrap(), folder.path().join("parts/bracket.stl"));
     assert_eq!(scene.model.frame(), Convention::Ros.body());
-    assert_eq!(scene.document.pose.rotation().wxyz(), [0.5; 4]);
+    assert_eq!(scene.document.attitude().wxyz(), [0.5; 4]);
     assert_eq!(scene.document.keys[1].time, 2.5);
     assert_eq!(scene.document.keys[1].rotation.wxyz(), [0.6, 0.0, -0.8, 0.0]);
     assert_eq!(scene.settings.convention, Some(Convention::Ros));
@@ -70,18 +71,27 @@ fn a_version_1_scene_places_its_model_by_its_own_axes_in_every_engine_and_format
 }
 
 #[test]
-fn a_version_2_scene_opens_whole_and_is_written_again_as_it_was() {
+fn a_version_2_scene_opens_whole_and_loses_nothing_when_it_is_saved() {
     let folder = tempfile::tempdir().unwrap();
     let scene = load_text(folder.path(), SCENE_VERSION_2).unwrap().scene;
     let translation = Translation { vector: [0.25, -1.0, 3.0], unit: Some(LengthUnit::Centimetres) };
-    assert_eq!(scene.document.translation, Some(translation));
-    assert_eq!(scene.document.axes, Axes::Assumed(None));
+    assert_eq!(scene.document.parent_from_model.translation, Some(translation));
+    assert_eq!(scene.document.axes, Axes::Unnamed { shown_as: None });
     assert_eq!(scene.document.camera_body, CameraBody::Optical);
     assert_eq!(scene.model.axes.identity, Identity::Upright);
     assert_eq!(scene.model.axes.length_unit, Some(LengthUnit::Inches));
     let path = folder.path().join("out.json");
     scene::save(&scene, &path).unwrap();
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), SCENE_VERSION_2);
+    assert_eq!(scene::load(&path).unwrap().scene, scene);
+}
+
+#[test]
+fn a_version_3_scene_is_written_again_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    let scene = load_text(folder.path(), SCENE_VERSION_3).unwrap().scene;
+    let path = folder.path().join("out.json");
+    scene::save(&scene, &path).unwrap();
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), SCENE_VERSION_3);
 
     let camera = Scene { model: ModelFile::built_in(BuiltIn::Camera), ..scene };
     scene::save(&camera, &path).unwrap();
@@ -104,7 +114,7 @@ fn euler_angles_past_the_pole_are_saved_as_they_stand() {
 fn a_newer_or_damaged_scene_is_refused_with_the_cause() {
     let folder = tempfile::tempdir().unwrap();
     for (from, to, cause) in [
-        ("scene\": 1", "scene\": 3", "from a newer Trackball"),
+        ("scene\": 1", "scene\": 4", "from a newer Trackball"),
         ("2.5", "0", "key 2 is at 0"),
         ("\"ros\"", "\"rose\"", "line 21"),
     ] {

@@ -2,19 +2,18 @@
 
 use std::path::PathBuf;
 
-use glam::DVec3;
-use trackball_viewer::rotation::{Convention, Form, Method, Snippet};
+use glam::{DMat3, DVec3};
+use trackball_viewer::rotation::{Convention, Form, Method};
 
 use super::help::manual::Page;
 use super::model_size::Measured;
 use super::picture_dialog::PictureOptions;
 use super::save_choices::KnownOutcome;
+use super::text_forms::CodeTarget;
 use super::timeline::LogCard;
 use super::{Chrome, Dialog, Prompt, Request};
 use crate::picture::Palette;
-use crate::state::{
-    Action, ExportTurn, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings,
-};
+use crate::state::{Action, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings};
 
 /// What the window knows and the state does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -79,10 +78,10 @@ pub struct Memory {
     /// The methods that were compared with the first, while comparing is off.
     pub compared_methods: Vec<Method>,
     /// The size of the turned model, and what saving it would come to.
-    pub turned_size: Measured<ExportTurn, DVec3>,
+    pub turned_size: Measured<DMat3, DVec3>,
     pub save_outcome: KnownOutcome,
     /// The target of the code menu, once the user has picked one.
-    pub snippet: Option<Snippet>,
+    pub code_target: Option<CodeTarget>,
     pub shows_four_by_four: bool,
 }
 

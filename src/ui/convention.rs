@@ -6,7 +6,7 @@ use trackball_viewer::rotation::{AngleUnit, Convention};
 use super::Context;
 use super::style::{aside, menu_button, quiet_menu_button, row, scrolling_menu};
 use super::widgets::Segmented;
-use crate::state::{Basis, Settings, Tool};
+use crate::state::{Action, Basis, LogAction, Playback, Settings, Tool};
 
 const ENGINE_TOOLTIP: &str = "The picture stays; the axes and numbers become those that give it in that engine";
 const NO_ENGINE: &str = "No engine";
@@ -51,10 +51,11 @@ pub fn whose_axes(context: &Context<'_>) -> RichText {
         Basis::NoEngine => "the file",
         _ => state.convention().title(),
     };
-    let is_assumed = state.assumed_engine() == Some(context.settings.convention);
-    if !is_assumed && state.open_question().is_some() && !matches!(state.tool(), Tool::AskAxes(_)) {
+    let is_asked = state.open_question().is_some();
+    let is_assumed_for_log = state.timeline().playback().is_some_and(|playback| !playback.has_named_axes());
+    if is_asked && !matches!(state.tool(), Tool::AskAxes(_)) {
         RichText::new(format!("converted to {owner}’s axes")).small().color(context.palette.warning)
-    } else if is_assumed || state.open_question().is_some() {
+    } else if is_asked || is_assumed_for_log || state.are_axes_assumed() {
         RichText::new(format!("{owner}’s axes, assumed")).small().color(context.palette.warning)
     } else {
         aside(format!("in {owner}’s axes"))
@@ -82,14 +83,36 @@ fn engines(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// A menu of the conventions, with `label` before the present one. It gives the one that was just chosen.
-pub fn menu(ui: &mut Ui, name: &str, label: &str, current: Convention, tooltip: &str) -> Option<Convention> {
+/// The menu of a log's axes, which shows when they are only assumed.
+pub fn log_axes_menu(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, name: &str) {
+    let (label, tooltip) = match playback.named_axes() {
+        Some(named) => {
+            (RichText::new(format!("Axes: {}", named.title())), "The convention that the log’s numbers are in")
+        }
+        None => (
+            RichText::new("Axes: z up, assumed").color(context.palette.warning),
+            "The log names no axes, so it is read as a sensor’s, with x forward and z up. Choose others here",
+        ),
+    };
+    if let Some(convention) = menu(ui, name, label, playback.named_axes(), tooltip) {
+        context.act(Action::Log(LogAction::SetConvention(convention)));
+    }
+}
+
+/// A menu of the conventions. It gives the one that was just chosen.
+pub fn menu(
+    ui: &mut Ui,
+    name: &str,
+    label: RichText,
+    current: Option<Convention>,
+    tooltip: &str,
+) -> Option<Convention> {
     let mut chosen = None;
-    let button = menu_button(ui, format!("{label}: {}", current.title()));
+    let button = menu_button(ui, label);
     egui::Popup::menu(&button).show(|ui| {
         scrolling_menu(ui, |ui| {
             for convention in Convention::all() {
-                let item = ui.selectable_label(convention == current, full_title(convention));
+                let item = ui.selectable_label(Some(convention) == current, full_title(convention));
                 if item.on_hover_text(describe(convention)).clicked() {
                     chosen = Some(convention);
                 }

@@ -101,6 +101,11 @@ impl Input {
         self.keyboard_user == KeyboardUser::TextField
     }
 
+    /// During a drag, Ctrl snaps and letters choose an axis, so no key is a shortcut.
+    fn takes_shortcuts(&self, state: &State) -> bool {
+        !self.is_typing() && self.press.is_none() && !state.history().is_in_gesture()
+    }
+
     pub fn react(&mut self, event: &Event, ui: &Ui, rect: Rect, context: &mut Context<'_>) {
         let viewport = PointerArea { ui, state: context.state, rect };
         match *event {
@@ -128,8 +133,8 @@ impl Input {
                 self.modifiers = Modifiers::NONE;
                 self.held_axis = None;
             }
-            Event::Copy if !self.is_typing() => copy_quaternion(ui, context),
-            Event::Paste(ref text) if !self.is_typing() => paste(text.clone(), context),
+            Event::Copy if self.takes_shortcuts(context.state) => copy_quaternion(ui, context),
+            Event::Paste(ref text) if self.takes_shortcuts(context.state) => paste(text.clone(), context),
             _ => {}
         }
     }
@@ -265,11 +270,16 @@ impl Input {
         if self.is_typing() {
             return;
         }
+        let takes_shortcuts = self.takes_shortcuts(context.state);
         // Ctrl+Z is undo, except in a drag, where Ctrl snaps and Z locks.
         if let Some(axis) = axis_of(key)
-            && (!modifiers.command || self.press.is_some())
+            && (!modifiers.command || !takes_shortcuts || self.held_axis == Some(axis))
         {
             self.held_axis = Some(axis);
+            return;
+        }
+        // Escape cancels the drag.
+        if !takes_shortcuts && key != Key::Escape {
             return;
         }
         let is_for_widget = self.keyboard_user == KeyboardUser::Widget

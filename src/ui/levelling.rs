@@ -66,7 +66,7 @@ fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
         other_way(ui, context, levelling);
     });
     ui.horizontal_wrapped(|ui| {
-        Command::ExportModel.button(ui, context, "Save…", "Save the model as it now stands");
+        Command::ExportModel.button(ui, context, "Export…", "Save the model as it now stands");
         done(ui, context);
     });
     super::model::size(ui, context);

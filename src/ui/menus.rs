@@ -69,8 +69,9 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
         context.act(Action::Feed(FeedAction::Follow));
     }
     ui.separator();
-    Command::SaveScene.item(ui, context, "Save the scene…");
-    Command::ExportModel.item(ui, context, "Save the model turned…");
+    Command::SaveScene.item(ui, context, "Save the scene");
+    Command::SaveSceneAs.item(ui, context, "Save the scene as…");
+    Command::ExportModel.item(ui, context, "Export the model…");
     if plain_item(ui, state.document().keys.len() > 1, "Save the keyframes’ motion as CSV…") {
         context.request(Request::Browse(FileTask::Save(SaveTask::Animation)));
     }

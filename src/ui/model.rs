@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
+use glam::DVec3;
 
 use super::commands::Command;
 use super::style::aside;
 use super::{Context, levelling, model_axes, model_size};
 use crate::files;
 use crate::mesh::Model;
-use crate::mesh::write::Pivot;
-use crate::state::ModelSource;
+use crate::mesh::write::{Pivot, Turned};
+use crate::state::{ModelSource, opengl_from};
 use crate::text::figures::grouped;
 use crate::text::sentence_case;
 
@@ -39,7 +40,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         Command::SquareUp.button(ui, context, "Square up", levelling::SQUARE_UP);
     });
     let description = "Write the model with this rotation applied";
-    Command::ExportModel.button(ui, context, "Save it turned…", description);
+    Command::ExportModel.button(ui, context, "Export…", description);
 }
 
 pub fn warnings(context: &Context<'_>) -> Vec<String> {
@@ -77,7 +78,8 @@ fn size_text(context: &mut Context<'_>, model: &Arc<Model>) -> String {
     if state.is_moving() && model.mesh.positions.len() > MEASURED_IN_MOTION_UP_TO {
         return "Size …".to_owned();
     }
-    let turn = state.export_turn();
-    let size = context.memory.turned_size.get(model, turn, || turn.apply(model, Pivot::Origin).bulk_bounds().size());
+    let turn = opengl_from(state.convention().world()).transpose() * state.world_from_model();
+    let measure = || Turned::new(model, turn, Pivot::Origin, DVec3::Y).bulk_bounds().size();
+    let size = context.memory.turned_size.get(model, turn, measure);
     format!("Size {}", model_size::text(*size, state.subject().length_unit()))
 }

@@ -2,14 +2,16 @@
 
 use egui::{Align2, Button, Id, Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
 use glam::DVec3;
-use trackball_viewer::rotation::{Direction, Frame, LengthUnit};
+use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit};
 
 use super::commands::Command;
 use super::style::{aside, quiet_menu_button, row};
 use super::widgets::{Icon, Latch, Segmented, labelled_button};
 use super::{Context, questions};
 use crate::mesh::BuiltIn;
-use crate::state::{Action, Basis, CameraBody, Identity, Importer, ModelAction, ModelSource, State, model_frame};
+use crate::state::{
+    Action, Basis, CameraBody, Identity, Importer, ModelAction, ModelFile, ModelSource, NamedAxes, State, model_frame,
+};
 use crate::text::sentence_case;
 
 const MARGIN: f32 = 8.0;
@@ -77,27 +79,30 @@ fn line(state: &State) -> Option<String> {
 
     let [up, front] = [file.frame().up(), file.frame().forward()].map(signed);
     let unit = subject.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
-    let reason = if file.axes.frame.is_some() { "as you set" } else { file.format.usual_axes().reason };
-    let taken = if file.axes.length_unit.is_some() && file.axes.frame.is_none() {
+    let reason = match file.axes.named {
+        None => file.format.usual_axes().reason,
+        Some(NamedAxes::Up(_) | NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) => "as you set",
+        Some(NamedAxes::Floor(_)) => "as its floor shows",
+        Some(NamedAxes::Exported(_)) => "as it was exported",
+    };
+    let taken = if file.axes.length_unit.is_some() && file.axes.named.is_none() {
         format!("{up} up, faces {front}: {reason}{unit} as you set")
     } else {
         format!("{up} up, faces {front}{unit}: {reason}")
     };
-    let outcome =
-        if [&top, &nose] == [&up, &front] { String::new() } else { format!(", with {top} up and facing {nose}") };
-    let format = file.format.short_name();
+    let format = file.format.name();
     Some(match placement.basis {
         Basis::NoEngine => taken,
-        Basis::Importer(importer) => format!("{taken}. Placed {}{outcome}", importer.description),
-        Basis::NoImporter => {
-            format!("{taken}. {title} has no {format} importer; placed {}{outcome}", without_importer(state))
-        }
+        Basis::Importer(importer) => format!("{taken}. Placed {}", importer_label(importer, file, state.convention())),
+        Basis::NoImporter(stand_in) => format!("{taken}. {title} imports no {format}; placed {}", stand_in.description),
         Basis::Upright | Basis::Lens => format!("{taken}. Stood upright, nose forward"),
     })
 }
 
-fn without_importer(state: &State) -> &'static str {
-    if state.convention().body().is_right_handed() { "as it is" } else { "as in OpenGL" }
+fn importer_label(importer: Importer, file: &ModelFile, engine: Convention) -> String {
+    let has_rotation = Importer::of(engine, file).is_some_and(Importer::leaves_rotation);
+    let is_applied = has_rotation && !importer.leaves_rotation();
+    format!("{}{}", importer.description, if is_applied { ", with its rotation applied" } else { "" })
 }
 
 /// A direction of the body, as the convention names it.
@@ -143,8 +148,9 @@ fn frame(ui: &mut Ui, context: &mut Context<'_>) {
     if let Some(chosen) = model_frame(up, front, frame)
         && chosen != frame
     {
-        let named = if chosen == file.usual_frame() { None } else { Some(chosen) };
-        context.act(Action::Model(ModelAction::SetFrame(named)));
+        let has_front = front.is_some() || file.has_named_front();
+        let named = if has_front { NamedAxes::UpAndFront(chosen) } else { NamedAxes::Up(chosen) };
+        context.act(Action::Model(ModelAction::NameAxes(Some(named))));
     }
 }
 
@@ -154,7 +160,7 @@ fn directions(ui: &mut Ui, name: &str, tooltip: &str, current: Direction) -> Opt
     row(ui, name, |ui| Segmented::new(current).each(Direction::ALL, describe).named(name).filling().show(ui))
 }
 
-fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
+pub fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
     let current = context.state.subject().length_unit();
     let describe = |unit: LengthUnit| [unit.to_string(), format!("The file is in {}. Nothing is scaled", unit.name())];
     if let Some(unit) =
@@ -165,43 +171,57 @@ fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
+/// The ways that the model can lie at the identity under the chosen engine, each with its label.
+fn identities(file: &ModelFile, engine: Option<Convention>) -> Vec<(Identity, String)> {
+    let mut choices = Vec::new();
+    match engine {
+        None => choices.push((Identity::Imported, "as the file has it".to_owned())),
+        Some(engine) => {
+            let importer = Importer::of(engine, file).unwrap_or_else(|| Importer::stand_in(engine, file.format));
+            choices.push((Identity::Imported, importer.description.to_owned()));
+            if importer.leaves_rotation() {
+                choices
+                    .push((Identity::RotationApplied, format!("{}, with its rotation applied", importer.description)));
+            }
+            if let Some(other) = Importer::other_of(engine, file.format) {
+                choices.push((Identity::ImportedOtherwise, other.description.to_owned()));
+            }
+        }
+    }
+    choices.push((Identity::Upright, "upright, with its nose forward".to_owned()));
+    choices
+}
+
 fn identity(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     let file = state.subject().file();
-    let engine = context.settings.convention;
-    let other_importer = engine.and_then(|engine| Importer::other_of(engine, file.format));
-    let imported = match engine.map(|engine| Importer::of(engine, file)) {
-        None => Some("as the file has it"),
-        // A log has stood the model up, and would whatever was chosen here.
-        Some(_) if state.placement().basis == Basis::Upright && file.axes.identity != Identity::Upright => None,
-        Some(Some(importer)) => Some(importer.description),
-        Some(None) => Some(without_importer(state)),
-    };
-    let current = match state.placement().basis {
-        Basis::Upright => Identity::Upright,
-        Basis::Importer(importer) if Some(importer) == other_importer => Identity::ImportedOtherwise,
-        _ => Identity::Imported,
-    };
-
-    ui.weak("At the identity it lies");
-    for (identity, label) in [
-        (Identity::Imported, imported),
-        (Identity::ImportedOtherwise, other_importer.map(|importer| importer.description)),
-        (Identity::Upright, Some("upright, with its nose forward")),
-    ] {
-        let Some(label) = label else { continue };
-        let tooltip = "What the numbers are measured from. They change, so that the picture stays";
-        if ui.radio(identity == current, label).on_hover_text(tooltip).clicked() && identity != current {
-            context.act(Action::Model(ModelAction::SetIdentity(identity)));
+    // A log places the model by its own convention.
+    if state.timeline().playback().is_none() {
+        let choices = identities(file, context.settings.convention);
+        let is_offered = choices.iter().any(|(identity, _)| *identity == file.axes.identity);
+        let current = if is_offered { file.axes.identity } else { Identity::Imported };
+        ui.weak("The numbers are for the model");
+        for (identity, label) in choices {
+            let tooltip = "What the numbers are measured from. They change, so that the picture stays";
+            if ui.radio(identity == current, label).on_hover_text(tooltip).clicked() && identity != current {
+                context.act(Action::Model(ModelAction::SetIdentity(identity)));
+            }
         }
     }
     if let Basis::Importer(Importer { caveat: Some(caveat), .. }) = state.placement().basis {
         ui.label(aside(format!("{}.", sentence_case(caveat))));
     }
-    let is_standing = state.placement().stands_at(state.orientation());
-    let button = ui.add_enabled(!is_standing, Button::new("Stand it up"));
-    let button = button.on_hover_text("Turn it the shortest way, until its up is the world’s");
-    if button.on_disabled_hover_text("It stands already").clicked() {
-        context.act(Action::Model(ModelAction::StandUp));
-    }
+    ui.horizontal(|ui| {
+        let is_standing = state.placement().is_standing(state.document().attitude());
+        let button = ui.add_enabled(!is_standing, Button::new("Stand it up"));
+        let button = button.on_hover_text("Turn it until it is upright and faces forward");
+        if button.on_disabled_hover_text("It stands and faces forward already").clicked() {
+            context.act(Action::Model(ModelAction::StandUp));
+        }
+        let button = ui.add_enabled(file.axes.named.is_some(), Button::new("Reset axes"));
+        let tooltip = "Go back to the up and the front of the file or its format";
+        if button.on_hover_text(tooltip).on_disabled_hover_text(tooltip).clicked() {
+            context.act(Action::Model(ModelAction::NameAxes(None)));
+        }
+    });
 }

@@ -23,7 +23,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     });
     row(ui, "Camera", |ui| optical_frame(ui, context));
     let tooltip = "Show a translation under the matrix, to type into. A pasted transform brings its own";
-    if context.state.document().translation.is_none() && ui.button("Add a translation").on_hover_text(tooltip).clicked()
+    if context.state.readout_transform().translation.is_none()
+        && ui.button("Add a translation").on_hover_text(tooltip).clicked()
     {
         let unit = context.settings.convention.and_then(Convention::length_unit);
         context.act(Action::SetTranslation(Some(Translation { vector: [0.0; 3], unit })));
@@ -93,7 +94,7 @@ fn aim(ui: &mut Ui, context: &mut Context<'_>) {
     let placement = context.state.placement();
     let nose_to_up = [
         Frame::OPENGL.convert_vector(placement.nose().into(), convention.body()),
-        Frame::OPENGL.convert_vector(placement.world_up().round().into(), convention.world()),
+        Frame::OPENGL.convert_vector(placement.world_up().into(), convention.world()),
     ];
     // What was typed holds only in the axes that it was typed in.
     let id = Id::unique(("aim", nose_to_up.map(|vector| vector.map(f64::to_bits))));
@@ -115,7 +116,7 @@ fn aim(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn reference(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
-    let Some(reference) = state.document().reference else {
+    let Some(reference) = state.reference() else {
         Command::Pin.button(ui, context, "Pin a reference", "Keep this orientation as a ghost, and measure from it");
         return;
     };
@@ -152,7 +153,7 @@ fn turned_point(ui: &mut Ui, context: &mut Context<'_>) {
         let turned = edited.insert(shown.unwrap_or(TurnedPoint { point: FIRST_POINT, pivot: [0.0; 3], convention }));
         vector_row(ui, context, "Point p", &mut turned.point);
         vector_row(ui, context, "Pivot", &mut turned.pivot);
-        if context.state.document().translation.is_some() {
+        if context.state.readout_transform().translation.is_some() {
             ui.label(aside("The point is only turned; the translation is not added."));
         }
         let q = context.state.readout();

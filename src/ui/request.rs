@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Work;
 use crate::mesh::BuiltIn;
-use crate::state::{SaveChoices, Setting};
+use crate::state::{ExportOptions, Setting};
 use crate::studio::{FigureFormat, Framing};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,8 @@ pub enum Request {
         task: FileTask,
         text: String,
     },
+    /// Saves the scene under its own name, or asks for one if it has none.
+    SaveScene,
     /// Asks for the file with a field of our own.
     Prompt(FileTask),
     /// `text` is a path as it was typed or pasted.
@@ -73,7 +75,7 @@ pub enum FileTask {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SaveTask {
     Scene,
-    Model(SaveChoices),
+    Model(ExportOptions),
     Animation,
     Picture(Framing),
     Gif(Framing),
@@ -90,7 +92,7 @@ impl FileTask {
             Self::Open => "Open a model, a scene or a log",
             Self::CompareLog => "Compare with a second log",
             Self::Save(SaveTask::Scene) => "Save the scene",
-            Self::Save(SaveTask::Model(_)) => "Save the model turned",
+            Self::Save(SaveTask::Model(_)) => "Export the model",
             Self::Save(SaveTask::Animation) => "Save the keyframes’ motion as CSV",
             Self::Save(SaveTask::Picture(_)) => "Save the picture as PNG",
             Self::Save(SaveTask::Gif(_)) => "Save the animation as GIF",

@@ -1,6 +1,6 @@
 //! The part of the prompt that says how a model will be saved: its format, its up, its place and its size, and what is lost.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::{RichText, Ui};
@@ -13,11 +13,13 @@ use super::style::{aside, row};
 use super::widgets::Segmented;
 use crate::mesh::write::{Pivot, Target};
 use crate::mesh::{Format, Model};
-use crate::state::{Action, ExportTurn, ModelAction, SaveChoices, SavePlan};
+use crate::state::{Action, ExportOptions, ExportPlan, ModelAction};
 use crate::text::sentence_case;
 
 /// The choices and their remarks are at least this high, so that the buttons stay where they are.
 pub const HEIGHT: f32 = 210.0;
+
+const OUTSIDE_FILES_HEIGHT: f32 = 70.0;
 
 const OFFERED_UNITS: [LengthUnit; 4] =
     [LengthUnit::Millimetres, LengthUnit::Centimetres, LengthUnit::Metres, LengthUnit::Inches];
@@ -26,12 +28,13 @@ const OFFERED_UNITS: [LengthUnit; 4] =
 pub struct Outcome {
     size: DVec3,
     losses: Vec<String>,
+    changes_nothing: bool,
 }
 
-pub type KnownOutcome = Measured<(Format, ExportTurn, Pivot), Outcome>;
+pub type KnownOutcome = Measured<ExportPlan, Outcome>;
 
 /// `name` is the file's as it has been typed. If a format is clicked, this gives the name that asks for that.
-pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut SaveChoices) -> Option<String> {
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut ExportOptions) -> Option<String> {
     let model = context.state.subject().model()?;
     let path = Path::new(name.trim().trim_matches(['"', '\'']));
     let usual = path.with_extension(Target::usual_format(model).extension());
@@ -40,7 +43,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut Sa
     ui.vertical(|ui| {
         ui.set_min_height(HEIGHT);
         if let Some(format) = formats(ui, model, target.as_ref().ok()) {
-            *choices = SaveChoices::default();
+            *choices = ExportOptions::default();
             let stem = path.file_stem().map_or("turned".into(), |stem| stem.to_string_lossy());
             new_name = Some(format!("{stem}.{}", format.extension()));
         }
@@ -63,19 +66,21 @@ fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format
     row(ui, "Format", |ui| formats.filling().show(ui))
 }
 
-fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Target, choices: &mut SaveChoices) {
-    let plan = context.state.save_plan(model, target, *choices);
-    choices.up = ups(ui, plan, context.state.export_turn().up()).or(choices.up);
+fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Target, choices: &mut ExportOptions) {
+    let plan = context.state.export_plan(model, target, *choices);
+    let usual_up = context.state.export_plan(model, target, ExportOptions::default()).up;
+    choices.up = ups(ui, plan, usual_up).or(choices.up);
     let pivots = Segmented::new(plan.pivot)
-        .segment(Pivot::Ground, "On the ground", "It is centred over the origin, and rests at a height of 0")
+        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine")
         .segment(Pivot::Centre, "Keep centre", "The centre of its bounds stays where it is, as here")
-        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine");
-    choices.pivot = row(ui, "Place", |ui| pivots.filling().show(ui)).or(choices.pivot);
+        .segment(Pivot::Ground, "On the ground", "It is centred over the origin, and rests at a height of 0");
+    choices.pivot = row(ui, "Pivot", |ui| pivots.filling().show(ui)).or(choices.pivot);
     units(ui, context, model, plan, choices);
 
-    let outcome = context.memory.save_outcome.get(model, (target.format, plan.turn, plan.pivot), || {
+    let outcome = context.memory.save_outcome.get(model, plan, || {
         let turned = plan.apply(model);
-        Outcome { size: turned.bulk_bounds().size(), losses: target.losses(&turned) }
+        let changes_nothing = plan.changes_nothing(&turned, model);
+        Outcome { size: turned.bulk_bounds().size(), losses: target.losses(&turned), changes_nothing }
     });
     row(ui, "Size", |ui| ui.label(model_size::text(outcome.size, plan.unit)).on_hover_text("Along x, y and z"));
     if context.state.is_tipped() {
@@ -88,26 +93,52 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
     for loss in &outcome.losses {
         ui.label(RichText::new(format!("{}.", sentence_case(loss))).small().color(context.palette.warning));
     }
-    if outcome.losses.is_empty() {
+    if outcome.changes_nothing {
+        let unchanged = "This changes nothing. Turn the model, or name its up and front, first.";
+        ui.label(RichText::new(unchanged).small().color(context.palette.warning));
+    } else if outcome.losses.is_empty() && model.outside_files.is_empty() {
         ui.label(aside(if target.keeps_all() { "Only its geometry changes." } else { "Nothing is lost." }));
     }
+    outside_files(ui, context, model);
 }
 
-fn ups(ui: &mut Ui, plan: SavePlan, present: Direction) -> Option<Direction> {
+/// A model can name any file on the disk, so each one outside its folder needs the user's approval.
+fn outside_files(ui: &mut Ui, context: &mut Context<'_>, model: &Model) {
+    if model.outside_files.is_empty() {
+        return;
+    }
+    let question = "The model names files outside its folder. Tick those to take along:";
+    ui.label(RichText::new(question).small().color(context.palette.warning));
+    let approved = context.state.subject().approved_files();
+    egui::ScrollArea::vertical().id_salt("outside files").max_height(OUTSIDE_FILES_HEIGHT).show(ui, |ui| {
+        for path in &model.outside_files {
+            let mut is_approved = approved.contains(path);
+            if ui.checkbox(&mut is_approved, RichText::new(path.display().to_string()).small()).changed() {
+                let mut files: Vec<PathBuf> = approved.iter().filter(|&other| other != path).cloned().collect();
+                if is_approved {
+                    files.push(path.clone());
+                }
+                context.act(Action::Model(ModelAction::ApproveFiles(files)));
+            }
+        }
+    });
+}
+
+fn ups(ui: &mut Ui, plan: ExportPlan, usual: Direction) -> Option<Direction> {
     let [y, z] = [Axis::Y, Axis::Z].map(Direction::Plus);
     let mut ups = Segmented::new(plan.up).segment(z, "z up", "As slicers, CAD and ROS have it").segment(
         y,
         "y up",
         "As glTF and most game engines have it",
     );
-    if ![y, z].contains(&present) {
-        ups = ups.segment(present, format!("{present} up"), "As the model has it now");
+    if ![y, z].contains(&usual) {
+        ups = ups.segment(usual, format!("{usual} up"), "As the model or its engine has it");
     }
     row(ui, "Up", |ui| ups.filling().show(ui))
 }
 
 /// A file that names no unit can be told what its numbers are. Once they are known, they can be converted, unless the format decides.
-fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: SavePlan, choices: &mut SaveChoices) {
+fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: ExportPlan, choices: &mut ExportOptions) {
     let with_units = |mut units: Segmented<Option<LengthUnit>>, own: Option<LengthUnit>, verb: &str| {
         for unit in LengthUnit::all().filter(|unit| OFFERED_UNITS.contains(unit) || Some(*unit) == own) {
             units = units.segment(Some(unit), unit.to_string(), format!("{verb} {}", unit.name()));
@@ -115,13 +146,14 @@ fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: SavePlan, 
         units.filling()
     };
     if model.length_unit.is_none() && model.odd_unit_metres.is_none() {
-        let unknown = Segmented::new(plan.from_unit).segment(None, "Not known", "Its numbers are saved as they are");
-        if let Some(unit) = row(ui, "Its unit", |ui| with_units(unknown, plan.from_unit, "Its numbers are").show(ui)) {
+        let unknown = Segmented::new(plan.source_unit).segment(None, "Not known", "Its numbers are saved as they are");
+        if let Some(unit) = row(ui, "Its unit", |ui| with_units(unknown, plan.source_unit, "Its numbers are").show(ui))
+        {
             context.act(Action::Model(ModelAction::SetLengthUnit(unit)));
         }
     }
-    if plan.from_unit.is_some() && plan.target.length_unit.is_none() {
-        let units = with_units(Segmented::new(plan.unit), plan.from_unit, "Convert it to");
+    if plan.source_unit.is_some() && !plan.names_unit {
+        let units = with_units(Segmented::new(plan.unit), plan.source_unit, "Convert it to");
         choices.unit = row(ui, "Save in", |ui| units.show(ui)).flatten().or(choices.unit);
     }
 }

@@ -3,14 +3,39 @@
 use egui::{RichText, Ui};
 use trackball_viewer::rotation::{Convention, Snippet};
 
-use super::Context;
 use super::commands::spelt;
 use super::questions::meaning_title;
 use super::style::{aside, row, text_field};
-use crate::state::{Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform};
+use super::{Context, model_axes};
+use crate::state::{
+    Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform, UrdfVisual, VisualError,
+};
 use crate::text::sentence_case;
 
 const PREVIEW_DECIMALS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum CodeTarget {
+    Snippet(Snippet),
+    /// A whole `<visual>` for the model's file, with its scale.
+    UrdfVisual,
+}
+
+impl CodeTarget {
+    fn snippet(self) -> Snippet {
+        match self {
+            Self::Snippet(snippet) => snippet,
+            Self::UrdfVisual => Snippet::Urdf,
+        }
+    }
+
+    fn title(self) -> &'static str {
+        match self {
+            Self::Snippet(snippet) => snippet.title(),
+            Self::UrdfVisual => "URDF visual",
+        }
+    }
+}
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let field = text_field(ui, "A rotation in any form", "Type a rotation, such as 80° about (1, 1, 1)", f32::INFINITY);
@@ -20,64 +45,97 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     ui.label(aside(spelt("Or press Ctrl+V anywhere, with a rotation as your tool printed it.")));
 
     let state = context.state;
-    let snippet = context.memory.snippet.unwrap_or_else(|| usual_snippet(state.convention()));
-    let meanings = state.meanings_for(snippet);
-    let code = |numbers: Transform| numbers.code(snippet, meanings.engine);
-    row(ui, "Copy as", |ui| {
-        target_menu(ui, context, snippet);
-        if meanings.same_numbers.is_none() {
-            copy_button(ui, context, "Copy the code", code(meanings.same_attitude));
+    let visual = state.subject().model().filter(|_| state.subject().path().is_some());
+    let visual = visual.map(|model| UrdfVisual::new(model, state.subject().file()));
+    let target = match context.memory.code_target {
+        Some(CodeTarget::UrdfVisual) if visual.is_none() => CodeTarget::Snippet(Snippet::Urdf),
+        Some(chosen) => chosen,
+        None => usual_target(state, visual.as_ref()),
+    };
+    match (target, visual) {
+        (CodeTarget::UrdfVisual, Some(Ok(visual))) => {
+            let same_attitude = visual.origin(state.document().parent_from_model);
+            let meanings = Meanings { same_attitude, ..state.meanings_for(Snippet::Urdf) };
+            code(ui, context, target, meanings, |origin| visual.xml(origin));
         }
-    });
-    match meanings.same_numbers {
-        None => preview(ui, &code(meanings.same_attitude)),
-        Some(same_numbers) => {
-            let question = match state.assumed_engine() {
-                Some(_) => "Your numbers named no axes. Which do you mean?",
-                None => "ROS’s world may be ENU, or have x to the north. Which is yours?",
-            };
-            ui.label(RichText::new(question).small().color(context.palette.warning));
-            for (meaning, numbers) in
-                [(Meaning::SameNumbers, same_numbers), (Meaning::SameAttitude, meanings.same_attitude)]
-            {
-                let title = meaning_title(meaning, meanings.engine);
-                ui.horizontal(|ui| {
-                    ui.label(&title);
-                    copy_button(ui, context, &format!("Copy: {title}"), code(numbers));
-                });
-                preview(ui, &code(numbers));
+        (CodeTarget::UrdfVisual, Some(Err(error))) => {
+            row(ui, "Copy as", |ui| target_menu(ui, context, target));
+            ui.label(
+                RichText::new(format!("{}.", sentence_case(&error.to_string()))).small().color(context.palette.warning),
+            );
+            if error == VisualError::NoUnit {
+                model_axes::length_unit(ui, context);
+            }
+        }
+        _ => {
+            let snippet = target.snippet();
+            let meanings = state.meanings_for(snippet);
+            code(ui, context, target, meanings, |numbers| numbers.code(snippet, meanings.engine));
+            for note in notes(state, snippet, meanings) {
+                ui.label(aside(format!("{}.", sentence_case(&note))));
             }
         }
     }
-    for note in notes(state, snippet, meanings) {
-        ui.label(aside(format!("{}.", sentence_case(&note))));
+}
+
+/// The menu of targets and the code, or both codes where the pose's numbers named no axes.
+fn code(
+    ui: &mut Ui,
+    context: &mut Context<'_>,
+    target: CodeTarget,
+    meanings: Meanings,
+    write: impl Fn(Transform) -> String,
+) {
+    row(ui, "Copy as", |ui| {
+        target_menu(ui, context, target);
+        if meanings.same_numbers.is_none() {
+            copy_button(ui, context, "Copy the code", write(meanings.same_attitude));
+        }
+    });
+    let Some(same_numbers) = meanings.same_numbers else { return preview(ui, &write(meanings.same_attitude)) };
+    ui.label(RichText::new("Your numbers named no axes. Which do you mean?").small().color(context.palette.warning));
+    for (meaning, numbers) in [(Meaning::SameNumbers, same_numbers), (Meaning::SameAttitude, meanings.same_attitude)] {
+        let title = meaning_title(meaning, meanings.engine);
+        ui.horizontal(|ui| {
+            ui.label(&title);
+            copy_button(ui, context, &format!("Copy: {title}"), write(numbers));
+        });
+        preview(ui, &write(numbers));
     }
 }
 
-/// The target that users of a convention most likely want.
-fn usual_snippet(convention: Convention) -> Snippet {
-    match convention {
-        Convention::Ros | Convention::Enu => Snippet::Urdf,
-        _ => Snippet::all().find(|snippet| snippet.convention() == Some(convention)).unwrap_or(Snippet::SciPy),
+/// The target that users of the shown convention most likely want.
+fn usual_target(state: &State, visual: Option<&Result<UrdfVisual, VisualError>>) -> CodeTarget {
+    let is_mesh_for_urdf = matches!(visual, Some(Ok(_) | Err(VisualError::NoUnit)));
+    let is_posing_mesh = is_mesh_for_urdf && state.readout_transform().translation.is_none();
+    match state.convention() {
+        Convention::Ros | Convention::Enu if is_posing_mesh => CodeTarget::UrdfVisual,
+        Convention::Ros | Convention::Enu => CodeTarget::Snippet(Snippet::Urdf),
+        shown => CodeTarget::Snippet(
+            Snippet::all().find(|snippet| snippet.convention() == Some(shown)).unwrap_or(Snippet::SciPy),
+        ),
     }
 }
 
 /// The engines have one column and the maths libraries another, so that the menu needs no scrolling.
-fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: Snippet) {
+fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: CodeTarget) {
     let menu = egui::ComboBox::from_id_salt("code").selected_text(current.title()).width(164.0).height(400.0);
     let menu = menu.show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
-        let mut snippets = Vec::from_iter(Snippet::all());
-        snippets.sort_by_key(|snippet| snippet.title().to_lowercase());
+        let mut targets: Vec<CodeTarget> = Snippet::all().map(CodeTarget::Snippet).collect();
+        if context.state.subject().path().is_some() {
+            targets.push(CodeTarget::UrdfVisual);
+        }
+        targets.sort_by_key(|target| target.title().to_lowercase());
         let (engines, libraries) =
-            snippets.into_iter().partition::<Vec<_>, _>(|snippet| snippet.convention().is_some());
+            targets.into_iter().partition::<Vec<_>, _>(|target| target.snippet().convention().is_some());
         ui.horizontal_top(|ui| {
             for (heading, column) in [("Engines", engines), ("Libraries", libraries)] {
                 ui.vertical(|ui| {
                     ui.label(aside(heading));
-                    for snippet in column {
-                        if ui.selectable_label(snippet == current, snippet.title()).clicked() {
-                            context.memory.snippet = Some(snippet);
+                    for target in column {
+                        if ui.selectable_label(target == current, target.title()).clicked() {
+                            context.memory.code_target = Some(target);
                         }
                     }
                 });
@@ -139,23 +197,14 @@ fn notes(state: &State, snippet: Snippet, meanings: Meanings) -> Vec<String> {
                 notes.push(format!("it gives this picture for the {format} {}", importer.description));
                 notes.extend(importer.caveat.map(str::to_owned));
             }
-            Basis::NoImporter => notes.push(format!("{title} has no importer for {format}, so check how yours places it")),
-            _ => notes.push(format!(
-                "it is for the model once that stands upright, nose forward, and not for the {format} as {title} imports \
-                 it. The line over the model changes that, unless a log is open"
-            )),
-        }
-        if let (Some(own), Some(engines)) = (state.subject().length_unit(), meanings.engine.length_unit())
-            && meanings.engine == Convention::Ros
-            && own != engines
-        {
-            notes.push(format!("the mesh is in {}, so it needs a scale of {}", own.name(), own.factor_to(engines)));
+            Basis::NoImporter(_) => {
+                notes.push(format!("{title} has no importer for {format}, so check how yours places it"))
+            }
+            _ => notes.push("it is for a model that stands upright, nose forward, at the identity".to_owned()),
         }
     }
-    match meanings.same_attitude.translation {
-        Some(_) if !snippet.takes_translation() => notes.push("this has no place for the translation".to_owned()),
-        Some(translation) if snippet.convention().is_some() => notes.extend(translation.unit_note(meanings.engine)),
-        _ => {}
+    if meanings.same_attitude.translation.is_some() && !snippet.takes_translation() {
+        notes.push("this has no place for the translation".to_owned());
     }
     if snippet == Snippet::Tf {
         notes.push("it is the child’s pose in the parent; put in the frames’ own names".to_owned());

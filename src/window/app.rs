@@ -74,7 +74,11 @@ impl App {
         if let Some(printer) = self.printer.take() {
             printer.finish();
         }
-        self.failure.take().map_or(saved, Err)
+        match (self.failure.take(), saved) {
+            (Some(failure), Err(unsaved)) => Err(anyhow::anyhow!("{failure:#}\n{unsaved:#}")),
+            (Some(failure), Ok(())) => Err(failure),
+            (None, saved) => saved,
+        }
     }
 
     /// One frame, from the events that have come to the pixels.

@@ -51,6 +51,9 @@ impl Printer {
     }
 
     pub fn observe(&mut self, state: &State) {
+        if state.subject().awaits_stated_axes() {
+            return;
+        }
         let now = Printed { readout: state.readout(), convention: state.convention() };
         if self.last.is_some_and(|last| last.is_same(now)) {
             return;

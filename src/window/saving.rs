@@ -10,8 +10,8 @@ use super::display::Display;
 use crate::files;
 use crate::job::{Job, JobError, Load, Queue};
 use crate::mesh::Format;
-use crate::mesh::write::Target;
-use crate::state::{ExportTurn, Keys, ModelFile, Notice, State};
+use crate::mesh::write::{LeftOut, Target};
+use crate::state::{Exported, Keys, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
 use crate::studio::{Figure, Film, Studio};
@@ -22,14 +22,14 @@ use crate::ui::{Busy, SaveTask, Work};
 pub struct Saved {
     pub path: PathBuf,
     pub contents: Contents,
-    /// What the format could not hold.
+    /// What the format could not hold, and the files that were not taken along.
     losses: Vec<String>,
 }
 
 /// What a file holds, as far as the rest of the viewer has to know.
 pub enum Contents {
     Scene(Keys),
-    Model { turn: Box<ExportTurn>, original: ModelFile },
+    Model(Exported),
     Other,
 }
 
@@ -73,23 +73,17 @@ impl Saving {
                     Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses: Vec::new() })
                 });
             }
-            SaveTask::Model(choices) => {
+            SaveTask::Model(options) => {
                 let model = state.subject().model().context("the model has not been read yet")?.clone();
-                let plan = state.save_plan(&model, Target::named_by(&path, &model)?, choices);
-                let turn = plan.turn;
-                let mut original = state.subject().file().clone();
-                if let Some(frame) = turn.frame_after() {
-                    original.name_frame(frame);
-                }
-                original.axes.length_unit = if plan.target.length_unit.is_some() { None } else { plan.unit };
+                let target = Target::named_by(&path, &model)?;
+                let plan = state.export_plan(&model, target, options);
+                let approved = state.subject().approved_files().to_vec();
                 self.queue.push(move || {
                     let turned = plan.apply(&model);
-                    plan.target.save(&turned, &path)?;
-                    Ok(Saved {
-                        path,
-                        contents: Contents::Model { turn: Box::new(turn), original },
-                        losses: plan.target.losses(&turned),
-                    })
+                    let left_out = target.save(&turned, &path, &approved)?;
+                    let mut losses = target.losses(&turned);
+                    losses.extend(left_out.iter().map(LeftOut::to_string));
+                    Ok(Saved { path, contents: Contents::Model(plan.exported), losses })
                 });
             }
             SaveTask::Animation => {
@@ -118,7 +112,9 @@ impl Saving {
                 let playback = state.timeline().playback().context("no log plays")?.clone();
                 self.queue.push(move || {
                     let second_log = playback.second_log().context("there is no second log")?;
-                    files::write_atomically(&path, |out| second_log.comparison.write_csv(playback.log(), out))?;
+                    files::write_atomically(&path, |out| {
+                        second_log.comparison.write_csv(playback.log(), playback.named_axes(), out)
+                    })?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
             }

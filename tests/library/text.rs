@@ -172,7 +172,8 @@ fn any_convention() -> impl Strategy<Value = Convention> {
 fn assert_reads_back(text: &str, convention: Convention, wanted: Rotation, within_rad: f64) {
     let reader = Reader::new().convention(Some(convention));
     let reading = reader.read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
-    let apart_rad = reading.convention.convert(reading.rotation, convention).angle_to(wanted).radians();
+    let apart_rad =
+        reading.convention.read_beside(convention).convert(reading.rotation, convention).angle_to(wanted).radians();
     assert!(apart_rad < within_rad, "{text} reads back {apart_rad:e} rad off");
 }
 

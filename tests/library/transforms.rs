@@ -65,7 +65,7 @@ proptest! {
             let reader = Reader::new().with_translation().convention(Some(convention));
             let reading = reader.read(&code).unwrap_or_else(|error| panic!("{code}: {error}"));
             let wanted = if snippet.takes_translation() { pose } else { pose.rotation.into() };
-            let got = reading.convention.convert_transform(reading.transform(), convention);
+            let got = reading.convention.read_beside(convention).convert_transform(reading.transform(), convention);
             let within = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
             prop_assert!(as_matrix(got).abs_diff_eq(as_matrix(wanted), within), "{code} reads as {got:?}");
             prop_assert_eq!(reading.stated_convention, snippet.convention(), "{}", code);

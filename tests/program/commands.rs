@@ -135,22 +135,22 @@ fn interpolate_gives_the_unrepaired_matrix_and_no_rotation_where_it_collapses() 
 #[test]
 fn export_puts_vertices_where_its_matrix_says_in_every_format() {
     let desk = Desk::new();
-    let cases: [(&[&str], [f64; 3], [f64; 3]); 5] = [
-        (&["--orientation", "hpr: 0 0 90"], [-1.0, 1.0, 0.0], [3.0, 3.0, 6.0]),
-        (&["--orientation", "hpr: 0 0 90", "--about", "origin"], [-4.0, 0.0, 0.0], [0.0, 2.0, 6.0]),
-        (&["--orientation", "hpr: 0 0 90", "--about", "ground"], [-2.0, 0.0, -3.0], [2.0, 2.0, 3.0]),
-        // ROS's yaw is about the file's own z, and so is head once z is named as up.
-        (
-            &["--orientation", "euler: 0 0 90", "--convention", "ros", "--about", "ground"],
-            [-2.0, -1.0, 0.0],
-            [2.0, 1.0, 6.0],
-        ),
-        (&["--orientation", "hpr: 90 0 0", "--model-up", "z", "--about", "origin"], [-4.0, 0.0, 0.0], [0.0, 2.0, 6.0]),
+    let cases: [(&[&str], [f64; 3], [f64; 3]); 3] = [
+        (&[], [-4.0, 0.0, 0.0], [0.0, 2.0, 6.0]),
+        (&["--about", "centre"], [-1.0, 1.0, 0.0], [3.0, 3.0, 6.0]),
+        (&["--about", "ground"], [-2.0, 0.0, -3.0], [2.0, 2.0, 3.0]),
     ];
-    for (options, min, max) in cases {
-        for name in ["out.stl", "out.obj", "out.ply", "out.GLB"] {
-            let applied = desk.json(&[&["export", "part.obj", "-o", name, "--json"], options].concat());
-            assert_near(&applied["matrix"], &[0.0, -1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0], 1e-15);
+    for (options, mut min, mut max) in cases {
+        for name in ["out.obj", "out.ply", "out.GLB", "out.stl"] {
+            let command = ["export", "part.obj", "--orientation", "hpr: 0 0 90", "-o", name, "--json"];
+            let applied = desk.json(&[&command, options].concat());
+            let mut matrix = [0.0, -1.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0];
+            if name == "out.stl" {
+                // STL has z up, so (x, y, z) becomes (x, −z, y).
+                matrix = [0.0, -1.0, 0.0, 0.0, 0.0, -1.0, 1.0, 0.0, 0.0];
+                (min, max) = ([min[0], -max[2], min[1]], [max[0], -min[2], max[1]]);
+            }
+            assert_near(&applied["matrix"], &matrix, 1e-15);
             let info = desk.json(&["info", name, "--json"]);
             assert_near(
                 &serde_json::json!([info["min"], info["max"], info["triangles"]]),
@@ -162,7 +162,7 @@ fn export_puts_vertices_where_its_matrix_says_in_every_format() {
 }
 
 #[test]
-fn export_converts_units_and_stands_a_model_up_when_asked_or_says_that_it_could() {
+fn export_converts_units_and_stands_a_model_up() {
     let desk = Desk::new();
     let size_in = |name: &str, arguments: &[&str]| {
         let said = desk.run(&[&["export", "-o", name], arguments].concat()).err;
@@ -170,16 +170,11 @@ fn export_converts_units_and_stands_a_model_up_when_asked_or_says_that_it_could(
         let sides = numbers(&info["max"]).into_iter().zip(numbers(&info["min"])).map(|(most, least)| most - least);
         (serde_json::json!(sides.collect::<Vec<f64>>()), said)
     };
-    let (size, said) = size_in("a.3mf", &["part.obj", "--model-unit", "in", "--up", "z"]);
+    let (size, said) = size_in("a.3mf", &["part.obj", "--model-unit", "in"]);
     assert_near(&size, &[50.8, 152.4, 101.6], 1e-4);
     assert!(said.contains("inches are converted to millimetres"), "{said}");
 
-    let (size, said) = size_in("b.glb", &["a.3mf"]);
-    assert_near(&size, &[50.8, 152.4, 101.6], 1e-4);
-    assert!(said.contains("--unit m converts them"), "{said}");
-    assert!(said.contains("--up +y stands it up"), "{said}");
-
-    let (size, _) = size_in("c.glb", &["a.3mf", "--unit", "m", "--up", "y"]);
+    let (size, _) = size_in("c.glb", &["a.3mf"]);
     assert_near(&size, &[0.0508, 0.1016, 0.1524], 1e-7);
     let (_, said) = size_in("d.stl", &["c.glb"]);
     assert!(said.contains("STL names no unit; its numbers will be in metres"), "{said}");
@@ -197,9 +192,7 @@ fn collada_is_converted_from_a_unit_with_no_name_and_names_the_up_that_it_is_giv
     );
     desk.text(&["export", "a.dae", "-o", "b.glb"]);
     assert_near(&desk.json(&["info", "b.glb", "--json"])["max"], &[2.0, 0.0, 3.0], 1e-6);
-    for (options, up) in
-        [(&["--level", "--convention", "ros"][..], "+z"), (&["--convention", "ros"], "+y"), (&["--up", "z"], "+z")]
-    {
+    for (options, up) in [(&[][..], "+y"), (&["--convention", "ros"], "+z"), (&["--up", "z"], "+z")] {
         desk.text(&[&["export", "a.dae", "-o", "b.dae"], options].concat());
         assert_eq!(desk.json(&["info", "b.dae", "--json"])["up"], up, "{options:?}");
     }

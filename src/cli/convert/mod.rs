@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Convention, Form, Note, Reader, RigidTransform,
 
 use self::steps::Step;
 use super::listing::Listing;
-use super::options::{self, Part, Remark, Remarked, RotationText};
+use super::options::{self, Given, Part, Remark, Remarked, RotationText, in_target_axes, shared_axes};
 use crate::state::Transform;
 use crate::store::readout::JsonLine;
 use crate::text;
@@ -70,6 +70,12 @@ pub struct Arguments {
 const OPERATIONS: &str = "Operations, which apply in the order given";
 
 impl Arguments {
+    /// The convention that the output is in, if the options name one. Head, pitch and roll are OpenGL's.
+    fn target(&self) -> Option<Convention> {
+        let is_hpr = self.to == Some(Form::Hpr) && self.text.convention.is_none();
+        self.to_convention.or(self.code.and_then(Snippet::convention)).or(is_hpr.then_some(Convention::OpenGl))
+    }
+
     /// Code that must give some translation never gives a zero in place of the text's.
     fn part(&self) -> Part {
         if self.pose || self.code.is_some_and(Snippet::needs_translation) {
@@ -100,14 +106,21 @@ pub fn run(arguments: &Arguments, matches: &clap::ArgMatches, out: &mut dyn Writ
 
 struct Converter<'a> {
     arguments: &'a Arguments,
-    steps: Vec<Step>,
+    steps: Vec<Step<'a>>,
+}
+
+/// A result, in a convention's numbers.
+struct Outcome {
+    transform: Transform,
+    convention: Convention,
+    remarks: Vec<Remark>,
 }
 
 impl Converter<'_> {
     /// Appends one text's output, and gives what should be said about it.
     fn convert(&self, text: &str, out: &mut String) -> anyhow::Result<Vec<Remark>> {
         let arguments = self.arguments;
-        let Remarked { reading, mut remarks } = arguments.text.read_quietly(text, arguments.part())?;
+        let Remarked { given, mut remarks } = arguments.text.read_quietly(text, arguments.part())?;
         for remark in &mut remarks {
             if let Remark::Note(note @ Note::Translation(_)) = *remark {
                 *remark = Remark::TranslationNotAskedFor(note);
@@ -117,7 +130,7 @@ impl Converter<'_> {
         let has_operands =
             !(arguments.then.is_empty() && arguments.then_body.is_empty() && arguments.relative_to.is_empty());
         if !has_operands {
-            let [form, unit] = arguments.text.unused_by(&reading);
+            let [form, unit] = arguments.text.unused_by(&given.reading);
             let writes_angles =
                 !arguments.json && arguments.code.is_none() && arguments.to.is_none_or(Form::has_angles);
             remarks.extend(form);
@@ -125,31 +138,36 @@ impl Converter<'_> {
                 remarks.extend(unit);
             }
         }
-        let mut transform = Transform::of(&reading).with_unit_of(reading.convention);
-        for step in &self.steps {
-            transform = step.apply(transform, reading.convention, &mut remarks)?;
-        }
-        if arguments.pose {
-            transform.translation.get_or_insert_default();
-        }
-        let convention = arguments.to_convention.unwrap_or(reading.convention);
-        self.write(transform.converted(reading.convention, convention), convention, out);
 
-        let codes_convention = arguments.code.and_then(Snippet::convention);
-        let operands = self.steps.iter().filter_map(|step| step.convention);
-        let mut met = operands.chain(arguments.to_convention).chain(codes_convention);
-        remarks.extend(met.find_map(|other| arguments.text.assumption(&reading, other)));
-        if convention == Convention::Enu && codes_convention == Some(Convention::Ros) {
-            remarks.push(Remark::EnuConverted);
-        }
-        if let Some(translation) = transform.translation {
-            if arguments.code.is_some_and(|snippet| !snippet.takes_translation()) {
-                remarks.push(Remark::NoPlaceForTranslation);
-            } else {
-                remarks.extend(translation.unit_note(codes_convention.unwrap_or(convention)).map(Remark::Lengths));
-            }
+        let operands = self.steps.iter().filter_map(Step::operand);
+        let named = shared_axes([&given].into_iter().chain(operands))?;
+        let target = arguments.target();
+        let are_same = |a: &Outcome, b: &Outcome| a.transform.is_same_as(b.transform);
+        let outcome = in_target_axes(named, target, |source| self.work_out(&given, source, target), are_same)?;
+        self.write(outcome.transform, outcome.convention, out);
+
+        remarks.extend(outcome.remarks);
+        if outcome.transform.translation.is_some() && arguments.code.is_some_and(|code| !code.takes_translation()) {
+            remarks.push(Remark::NoPlaceForTranslation);
         }
         Ok(remarks)
+    }
+
+    /// Applies the operations in the numbers of `source`, and converts the result to the target's axes and unit.
+    fn work_out(&self, given: &Given<'_>, source: Convention, target: Option<Convention>) -> anyhow::Result<Outcome> {
+        let mut remarks = Vec::new();
+        let mut transform = given.transform_in(source)?;
+        for step in &self.steps {
+            transform = step.apply(transform, source, &mut remarks)?;
+        }
+        if self.arguments.pose {
+            transform.translation.get_or_insert_default();
+        }
+        let Some(target) = target else { return Ok(Outcome { transform, convention: source, remarks }) };
+        // `--to-convention` names the world too, whereas ROS's code takes the numbers of either of its worlds.
+        let source = if self.arguments.to_convention.is_some() { source } else { source.read_beside(target) };
+        let transform = transform.converted(source, target).in_unit_of(target);
+        Ok(Outcome { transform, convention: target, remarks })
     }
 
     fn write(&self, transform: Transform, convention: Convention, out: &mut String) {

@@ -6,38 +6,49 @@ use anyhow::Context;
 use trackball_viewer::rotation::Convention;
 
 use super::Arguments;
-use crate::cli::options::Remark;
+use crate::cli::options::{Given, Remark};
 use crate::state::{Operation, Space, Transform};
 
-#[derive(Clone, Copy)]
-pub struct Step {
+pub struct Step<'a> {
     option: &'static str,
-    operation: Operation,
-    /// The convention that an operand's text brought. With none, it is in that of the rotation that it is applied to.
-    pub convention: Option<Convention>,
+    kind: Kind<'a>,
 }
 
-impl Step {
-    /// Applies it to a transform in `convention`, and adds what should be said to `remarks`.
-    pub fn apply(self, q: Transform, convention: Convention, remarks: &mut Vec<Remark>) -> anyhow::Result<Transform> {
-        let mut operation = self.operation;
-        if let Operation::Compose(operand, _) = &mut operation {
-            *operand = operand.converted(self.convention.unwrap_or(convention), convention);
-            remarks.extend(q.matching_note(*operand).map(Remark::Lengths));
+enum Kind<'a> {
+    Plain(Operation),
+    /// The function makes the operation from the operand, once that is in the right axes.
+    WithOperand(Box<Given<'a>>, fn(Transform) -> Operation),
+}
+
+impl<'a> Step<'a> {
+    pub fn operand(&self) -> Option<&Given<'a>> {
+        match &self.kind {
+            Kind::Plain(_) => None,
+            Kind::WithOperand(operand, _) => Some(operand),
         }
+    }
+
+    /// Applies it to a transform in `convention`, and adds what should be said to `remarks`.
+    pub fn apply(&self, q: Transform, convention: Convention, remarks: &mut Vec<Remark>) -> anyhow::Result<Transform> {
+        let operation = match &self.kind {
+            Kind::Plain(operation) => *operation,
+            Kind::WithOperand(operand, operation_with) => {
+                let operand = operand.transform_in(convention).context(self.option)?;
+                remarks.extend(q.matching_note(operand).map(Remark::Lengths));
+                operation_with(operand)
+            }
+        };
         operation.apply(q).context(self.option)
     }
 }
 
 /// clap keeps a list for each option, so the lists are merged by their values' places on the command line.
-pub fn of(arguments: &Arguments, matches: &clap::ArgMatches) -> anyhow::Result<Vec<Step>> {
+pub fn of<'a>(arguments: &'a Arguments, matches: &clap::ArgMatches) -> anyhow::Result<Vec<Step<'a>>> {
     let places = |id: &str| matches.indices_of(id).into_iter().flatten();
-    let plain = |option, operation| Step { option, operation, convention: None };
-    let with_operand = |option: &'static str, text: &str, operation: fn(Transform) -> Operation| {
-        let reading = arguments.text.read_part(option, text, arguments.part())?;
-        let convention = (reading.convention != Convention::default()).then_some(reading.convention);
-        let operand = Transform::of(&reading).with_unit_of(reading.convention);
-        anyhow::Ok(Step { option, operation: operation(operand), convention })
+    let plain = |option, operation| Step { option, kind: Kind::Plain(operation) };
+    let with_operand = |option: &'static str, text: &'a str, operation: fn(Transform) -> Operation| {
+        let operand = arguments.text.read_part(option, text, arguments.part())?;
+        anyhow::Ok(Step { option, kind: Kind::WithOperand(Box::new(operand), operation) })
     };
 
     let mut by_place = BTreeMap::new();

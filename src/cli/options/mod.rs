@@ -1,43 +1,52 @@
 //! Options that several commands share.
 
+mod axes;
 mod plot;
 mod text;
 mod values;
 
+pub use axes::{Given, GivenKeys, ask_for_axes, in_target_axes, shared_axes};
 pub use plot::{Plotted, open_plot};
 use std::path::Path;
 pub use text::{Part, Remark, Remarked, RotationText};
 
-use trackball_viewer::rotation::{Convention, Direction, Frame};
+use trackball_viewer::rotation::{Convention, Direction, Form, Frame, LengthUnit};
 pub use values::{List, list, number, number_in, one_of, size, variant, vector, written_form};
 
 use super::wrong_call;
 use crate::log::{self, AngleScale, DateOrder, TimeUnit};
 use crate::mesh::Format;
-use crate::state::model_frame;
+use crate::state::{Identity, ModelAxes, NamedAxes, model_frame};
 
 /// The model's own axes.
 #[derive(clap::Args)]
 #[command(next_help_heading = "The model's axes")]
-pub struct ModelAxes {
+pub struct ModelOptions {
     /// The axis of the file that points up, such as +z. The model then stands upright at the identity, in any engine
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     model_up: Option<Direction>,
     /// The axis of the file that points forward, such as -y
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     model_forward: Option<Direction>,
+    /// The unit of the model's numbers, if the file names none or a wrong one: m, cm, mm, um, in or ft
+    #[arg(long, value_name = "UNIT")]
+    model_unit: Option<LengthUnit>,
 }
 
-impl ModelAxes {
-    /// The axes that the options name, if they name any.
-    pub fn named(&self, convention: Option<Convention>) -> anyhow::Result<Option<Frame>> {
-        if self.model_up.is_none() && self.model_forward.is_none() {
-            return Ok(None);
-        }
-        // An axis that is not named follows those of a right-handed convention, and otherwise OpenGL's.
+impl ModelOptions {
+    pub fn axes(&self, convention: Option<Convention>) -> anyhow::Result<ModelAxes> {
+        // A front that is not named follows that of a right-handed convention, and otherwise OpenGL's.
         let usual = convention.map(Convention::body).filter(|axes| axes.is_right_handed()).unwrap_or(Frame::OPENGL);
-        let axes = model_frame(self.model_up, self.model_forward, usual);
-        axes.map(Some).ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))
+        let frame = model_frame(self.model_up, self.model_forward, usual)
+            .ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))?;
+        let named = match (self.model_up, self.model_forward) {
+            (None, None) => None,
+            (Some(_), None) => Some(NamedAxes::Up(frame)),
+            (None, Some(front)) => Some(NamedAxes::Front(front)),
+            (Some(_), Some(_)) => Some(NamedAxes::UpAndFront(frame)),
+        };
+        let identity = if named.is_some() { Identity::Upright } else { Identity::Imported };
+        Ok(ModelAxes { named, length_unit: self.model_unit, identity })
     }
 }
 
@@ -121,14 +130,19 @@ impl LogColumns {
         }
         // --from and --radians describe the log, and not the mount.
         let for_mount = RotationText { from: None, listed: None, bare: false, radians: false, degrees: false, ..*text };
-        let mount = self.mount.as_ref().map(|mount| for_mount.read("--mount", mount)).transpose()?;
-        let world = self.world.as_ref().map(|world| for_mount.read("--world", world)).transpose()?;
+        let read = |option: &str, text: &String| {
+            let given = for_mount.read_part(option, text, Part::Rotation)?;
+            // The log's axes are not known yet, and they decide what Euler angles with no order mean.
+            if given.axes().is_none() && given.reading.form == Form::Euler {
+                let cause = format!("{option}: the Euler angles name no order and no axes");
+                return Err(ask_for_axes(&cause, [log::SENSOR_CONVENTION, Convention::OpenGl]));
+            }
+            Ok(given.reading.rotation)
+        };
+        let mount = self.mount.as_ref().map(|mount| read("--mount", mount)).transpose()?;
+        let world = self.world.as_ref().map(|world| read("--world", world)).transpose()?;
         Ok(log::Options {
-            lining_up: log::Wanted {
-                parts: self.parts()?,
-                world: world.map(|reading| reading.rotation),
-                offset_s: self.offset,
-            },
+            lining_up: log::Wanted { parts: self.parts()?, world, offset_s: self.offset },
             stream: self.stream.clone(),
             form: text.from,
             columns: self.columns.clone(),
@@ -138,7 +152,7 @@ impl LogColumns {
             angle_scale: self.angle_unit,
             time_unit: self.time_unit,
             date_order: self.dates,
-            mount: mount.map(|reading| reading.rotation),
+            mount,
             second_convention: self.against_convention,
             second_stream: self.against_stream.clone(),
             role: log::Role::First,

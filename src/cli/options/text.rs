@@ -1,9 +1,9 @@
 //! The options that say how rotations are read, and what is said about each reading.
 
 use anyhow::{Context, anyhow};
-use trackball_viewer::rotation::{AngleUnit, Axis, Convention, Form, Key, Note, ReadError, Reader, Reading, Rotation};
+use trackball_viewer::rotation::{AngleUnit, Axis, Convention, Form, Note, ReadError, Reader, Reading};
 
-use super::{List, one_of};
+use super::{Given, GivenKeys, List, one_of};
 use crate::cli::wrong_call;
 use crate::text::terminal;
 
@@ -18,10 +18,6 @@ pub enum Remark {
         chosen: Convention,
     },
     Note(Note),
-    /// Numbers that name no axes have been converted into this convention's.
-    AxesAssumed(Convention),
-    /// ENU's numbers have been converted for a target that takes them as they are, too.
-    EnuConverted,
     /// The translation was left out, though `--pose` would keep it.
     TranslationNotAskedFor(Note),
     /// The output has no place for the translation.
@@ -68,15 +64,6 @@ impl std::fmt::Display for Remark {
                 write!(f, "the text is in {own}'s axes, but --convention says {chosen}'s; --to-convention converts")
             }
             Self::Note(note) => note.fmt(f),
-            Self::AxesAssumed(target) => write!(
-                f,
-                "the numbers name no axes, so they are taken to be opengl's, and converted; \
-                 if they are {target}'s already, add --convention {target}"
-            ),
-            Self::EnuConverted => f.write_str(
-                "the attitude is converted to a world whose x points north; \
-                 for a ROS world that is ENU, keep the numbers with --convention ros",
-            ),
             Self::TranslationNotAskedFor(note) => write!(f, "{note}; --pose keeps it"),
             Self::NoPlaceForTranslation => f.write_str("this code has no place for the translation, which is left out"),
             Self::Lengths(note) => f.write_str(note),
@@ -129,21 +116,9 @@ pub enum Part {
 }
 
 /// A reading, and what should be said about it.
-pub struct Remarked {
-    pub reading: Reading,
+pub struct Remarked<'a> {
+    pub given: Given<'a>,
     pub remarks: Vec<Remark>,
-}
-
-/// Keys, and the convention whose numbers they are in.
-pub struct GivenKeys {
-    keys: Vec<Key>,
-    pub convention: Convention,
-}
-
-impl GivenKeys {
-    pub fn converted(&self, target: Convention) -> Vec<Key> {
-        self.keys.iter().map(|key| Key { rotation: self.convention.convert(key.rotation, target), ..*key }).collect()
-    }
 }
 
 impl RotationText {
@@ -164,7 +139,7 @@ impl RotationText {
 
     /// Reads a text, and says nothing yet. `--convention` names the axes that the numbers are in, whatever tool they seem
     /// to come from.
-    pub fn read_quietly(&self, text: &str, part: Part) -> anyhow::Result<Remarked> {
+    pub fn read_quietly<'a>(&self, text: &'a str, part: Part) -> anyhow::Result<Remarked<'a>> {
         let mut reader = self.reader();
         if part == Part::WholeTransform {
             reader = reader.with_translation();
@@ -180,26 +155,28 @@ impl RotationText {
         if let Some(chosen) = self.convention
             && chosen != reading.convention
         {
-            remarks.push(Remark::Overruled { own: reading.convention, chosen });
+            if reading.convention.read_beside(chosen) != chosen {
+                remarks.push(Remark::Overruled { own: reading.convention, chosen });
+            }
             reading.convention = chosen;
             reading.stated_convention = None;
             reading.euler = None;
         }
         remarks.extend(reading.notes.iter().copied().map(Remark::Note));
-        Ok(Remarked { reading, remarks })
+        Ok(Remarked { given: Given::new(reading, text, reader, self.convention), remarks })
     }
 
     /// Reads a text's rotation, and notes how. `name` is the option or the place that it came from.
     pub fn read(&self, name: &str, text: &str) -> anyhow::Result<Reading> {
-        self.read_part(name, text, Part::Rotation)
+        Ok(self.read_part(name, text, Part::Rotation)?.reading)
     }
 
-    pub fn read_part(&self, name: &str, text: &str, part: Part) -> anyhow::Result<Reading> {
-        let Remarked { reading, remarks } = self.read_quietly(text, part).with_context(|| name.to_owned())?;
+    pub fn read_part<'a>(&self, name: &str, text: &'a str, part: Part) -> anyhow::Result<Given<'a>> {
+        let Remarked { given, remarks } = self.read_quietly(text, part).with_context(|| name.to_owned())?;
         for remark in remarks {
             remark.say(&format!("{name}: "));
         }
-        Ok(reading)
+        Ok(given)
     }
 
     /// What to say of `--from` and of the unit, if a reading made no use of them.
@@ -217,36 +194,19 @@ impl RotationText {
         ]
     }
 
-    /// What to say if a reading's axes were only assumed, and converting it to `target` changes its numbers.
-    pub fn assumption(&self, reading: &Reading, target: Convention) -> Option<Remark> {
-        let is_assumed = self.convention.is_none() && reading.stated_convention.is_none();
-        let has_same_axes = target.world() == reading.convention.world() && target.body() == reading.convention.body();
-        if is_assumed && !has_same_axes { Some(Remark::AxesAssumed(target)) } else { None }
-    }
-
-    /// Reads a text into the numbers of `convention`. Text that names no tool is taken to be in those already.
-    fn read_in(&self, convention: Convention, name: &str, text: &str) -> anyhow::Result<Rotation> {
-        let reading = self.read(name, text)?;
-        let is_foreign = reading.tool.is_some() && reading.convention != Convention::default();
-        Ok(if is_foreign { reading.convention.convert(reading.rotation, convention) } else { reading.rotation })
-    }
-
-    /// Reads keys into one convention's numbers: the option's, or else that of the first key's tool.
-    pub fn keys(&self, texts: &[String], times: Option<&List>) -> anyhow::Result<GivenKeys> {
-        let times: Vec<f64> = match times {
+    pub fn keys<'a>(&self, texts: &'a [String], times: Option<&List>) -> anyhow::Result<GivenKeys<'a>> {
+        let times_s: Vec<f64> = match times {
             Some(times) => times.numbers.clone(),
             None => (0..texts.len()).map(|index| index as f64).collect(),
         };
-        if times.len() != texts.len() {
-            return Err(wrong_call(format_args!("--times has {} times for {} keys", times.len(), texts.len())));
+        if times_s.len() != texts.len() {
+            return Err(wrong_call(format_args!("--times has {} times for {} keys", times_s.len(), texts.len())));
         }
-        let first = texts.first().and_then(|text| self.read_quietly(text, Part::Rotation).ok());
-        let convention = first.map_or(Convention::default(), |first| first.reading.convention);
-        let mut keys = Vec::new();
-        for (text, time) in texts.iter().zip(times) {
-            keys.push(Key { time, rotation: self.read_in(convention, &format!("key {}", keys.len() + 1), text)? });
+        let mut rotations = Vec::new();
+        for (number, text) in (1..).zip(texts) {
+            rotations.push(self.read_part(&format!("key {number}"), text, Part::Rotation)?);
         }
-        Ok(GivenKeys { keys, convention })
+        Ok(GivenKeys { times_s, rotations })
     }
 
     /// Lists an ambiguous text's readings, each with the options that choose it.

@@ -166,11 +166,8 @@ fn simplest(pairs: &[Pair], tracks: Tracks<'_>) -> Option<Advice> {
     accounts.into_iter().find(|account| clock::is_alike(account.misfit_deg, best_deg))
 }
 
-/// What to say of two conventions whose worlds are a quarter turn apart only because `ros` has its x to the north.
+/// What to say of a log with no compass beside one in NED, since only there does north matter.
 pub fn heading_doubt(one: Convention, other: Convention) -> Option<&'static str> {
-    let is_in_doubt =
-        |ros, geographic| ros == Convention::Ros && matches!(geographic, Convention::Enu | Convention::Ned);
-    (is_in_doubt(one, other) || is_in_doubt(other, one)).then_some(
-        "a ros log is taken to have x to the north; if its world is ENU, that adds 90°, so name its axes enu",
-    )
+    let is_in_doubt = matches!((one, other), (Convention::Ros, Convention::Ned) | (Convention::Ned, Convention::Ros));
+    is_in_doubt.then_some("ros axes have no compass, so the headings may differ; fit the heading, or name the axes enu")
 }

@@ -5,6 +5,7 @@ use trackball_viewer::rotation::{Convention, Rotation};
 use super::clock::{self, AGREE_BELOW, Finding};
 use super::track::Tracks;
 use super::turns::{self, Firmness, Freedom, Freedoms, Pair, Turns};
+use crate::text;
 use crate::text::figures::{grouped, rounded};
 
 /// The turns are fitted to no more rows than this.
@@ -29,6 +30,7 @@ pub enum Part {
 }
 
 impl Part {
+    #[cfg(test)]
     pub const ALL_THREE: [Self; 3] = [Self::World, Self::Mount, Self::Clock];
 
     pub fn name(self) -> &'static str {
@@ -73,7 +75,7 @@ impl Wanted {
 #[derive(Clone, Debug)]
 pub struct Alignment {
     pub wanted: Wanted,
-    /// These were asked for, and have no value. The comparison uses one of those that fit equally well.
+    /// The parts that were asked for, but that the movement does not determine. They are not applied.
     pub undetermined: Vec<Part>,
     remarks: Vec<String>,
     remark_on_turns: Option<String>,
@@ -102,6 +104,28 @@ impl Alignment {
     /// What must be added to a stamp of the first log to get the same moment by the second's clock.
     pub fn offset_s(&self) -> Option<f64> {
         (!self.undetermined.contains(&Part::Clock)).then_some(self.offset_s)
+    }
+
+    /// The parts that were fitted and are applied.
+    pub fn fitted(&self) -> Vec<Part> {
+        self.wanted.parts.iter().copied().filter(|part| !self.undetermined.contains(part)).collect()
+    }
+
+    /// Says what was fitted, as a figure's caption does.
+    pub fn in_words(&self) -> String {
+        let fitted = self.fitted();
+        if !fitted.is_empty() {
+            format!("{} fitted", text::all_of(fitted.iter().map(|part| part.name())))
+        } else if self.wanted.world.is_some() || self.wanted.offset_s.is_some() {
+            "aligned as given".to_owned()
+        } else {
+            "not aligned".to_owned()
+        }
+    }
+
+    /// The offset that was fitted or given, or else zero.
+    pub(super) fn applied_offset_s(&self) -> f64 {
+        if self.is_from_starts { 0.0 } else { self.offset_s }
     }
 
     pub(super) fn find(tracks: Tracks<'_>, wanted: &Wanted) -> Self {
@@ -147,7 +171,7 @@ impl Alignment {
     fn fit_offset_s(&mut self, tracks: Tracks<'_>) -> Option<f64> {
         // It is rounded, so that the figure which is shown gives the very same comparison when it is passed back.
         let offset_of = |lag_s: f64| ((lag_s - tracks.stamps_lag_s()) * 1e6).round() / 1e6 + 0.0;
-        let (offset_s, why) = match clock::find(tracks, self.wanted.freedoms(tracks.convention)) {
+        let why = match clock::find(tracks, self.wanted.freedoms(tracks.convention)) {
             Finding::Found { lag_s } => return Some(offset_of(lag_s)),
             Finding::Loose { lag_s } => {
                 self.remarks.push(
@@ -161,13 +185,13 @@ impl Alignment {
                     .push("the movement repeats, so other offsets fit as well as this, the smallest".to_owned());
                 return Some(offset_of(lag_s));
             }
-            Finding::OneOfSeveral { lag_s } => (Some(offset_of(lag_s)), "the movement repeats, so several offsets fit"),
-            Finding::Flat => (None, "the body stands still or turns steadily, so any offset fits"),
-            Finding::NoAgreement => (None, "no offset makes the two agree better than chance would"),
+            Finding::OneOfSeveral { .. } => "the movement repeats, so several offsets fit",
+            Finding::Flat => "the body stands still or turns steadily, so any offset fits",
+            Finding::NoAgreement => "no offset makes the two agree better than chance would",
         };
         self.undetermined.push(Part::Clock);
         self.remarks.push(format!("the clock is not determined: {why}"));
-        offset_s
+        None
     }
 
     fn fit_turns(&mut self, tracks: Tracks<'_>) {
@@ -213,6 +237,7 @@ impl Alignment {
         let verb = if parts.len() > 1 { "are" } else { "is" };
         self.remark_on_turns = Some(format!("{names} {verb} not determined: {why}"));
         self.undetermined.extend(parts);
+        self.turns = Turns { world: self.wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY };
     }
 }
 

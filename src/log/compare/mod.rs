@@ -26,9 +26,11 @@ pub use names::{Whose, offset_in_words, turn_in_words};
 use rayon::prelude::*;
 use trackball_viewer::rotation::{Convention, Rotation};
 
+pub use self::track::Dropouts;
 use self::track::{Miss, Timing, Track, Tracks};
 use super::data::Log;
 use super::time;
+use super::write::{Stamped, axes_prefix};
 use crate::text::figures::grouped;
 
 #[derive(Clone, Debug)]
@@ -91,9 +93,13 @@ impl Comparison {
     pub fn new(log: &Log, convention: Convention, other: &Log, other_convention: Convention, wanted: &Wanted) -> Self {
         let [first_timing, second_timing] = [log, other].map(Timing::of);
         let first = Track { log, timing: &first_timing };
-        let tracks =
-            Tracks { first, second: Track { log: other, timing: &second_timing }, convention, other_convention };
+        let second = Track { log: other, timing: &second_timing };
+        let tracks = Tracks { first, second, convention, other_convention: other_convention.read_beside(convention) };
         let mut alignment = Alignment::find(tracks, wanted);
+        let advice = advice::find(tracks, &alignment);
+        if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
+            alignment.withdraw_turns();
+        }
         let error_at = |place: usize| {
             let second = tracks.second_at(first.times_s()[place] + alignment.lag_s, first.repeat_at(place))?;
             let turn = alignment.turns.undo(second).inverse() * first.rotation(place);
@@ -122,10 +128,6 @@ impl Comparison {
                 }
             }
         }
-        let advice = advice::find(tracks, &alignment);
-        if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
-            alignment.withdraw_turns();
-        }
         let figures = tally.figures();
         Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing }
     }
@@ -135,7 +137,18 @@ impl Comparison {
         let row = log.row_at(time_s);
         let stamped_s = track::stamped_time_s(log, row) + time_s - log.times_s.get(row)?;
         let second = Track { log: other, timing: &self.second_timing }.at(stamped_s + self.alignment.lag_s, 0).ok()?;
-        Some(self.alignment.turns.undo(self.other_convention.convert(second, self.convention)))
+        let second = self.other_convention.read_beside(self.convention).convert(second, self.convention);
+        Some(self.alignment.turns.undo(second))
+    }
+
+    /// A row of the first log, aligned to the second. Its stamp moves only by an offset that was fitted or given.
+    pub fn aligned(&self, row: Stamped) -> Stamped {
+        let offset_ns = (self.alignment.applied_offset_s() * time::NS_PER_S as f64).round() as i64;
+        let is_turned = self.alignment.turns != turns::Turns::default();
+        Stamped {
+            stamp_ns: row.stamp_ns.map(|stamp_ns| stamp_ns.saturating_add(offset_ns)),
+            rotation: if is_turned { self.alignment.turns.apply(row.rotation) } else { row.rotation },
+        }
     }
 
     /// The same at one of the first's rows, if that was compared. It has that row's sign.
@@ -145,9 +158,10 @@ impl Comparison {
         Some(log.rotations[row] * error.inverse())
     }
 
-    /// Writes a line for each row that was compared.
-    pub fn write_csv(&self, log: &Log, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "time_s,elapsed_s,error_deg,error_x_deg,error_y_deg,error_z_deg")?;
+    /// Writes a line for each row that was compared. `axes` are the first log's, if they are known.
+    pub fn write_csv(&self, log: &Log, axes: Option<Convention>, out: &mut dyn Write) -> io::Result<()> {
+        let prefix = axes_prefix(axes);
+        writeln!(out, "time_s,elapsed_s,error_deg,{prefix}error_x_deg,{prefix}error_y_deg,{prefix}error_z_deg")?;
         for (row, &[x, y, z]) in self.errors_deg.iter().enumerate().filter(|(_, error)| error[0].is_finite()) {
             let elapsed_s = log.times_s[row];
             let stamp = log.stamps_ns.get(row).map_or(elapsed_s.to_string(), |&stamp_ns| time::to_text(stamp_ns));

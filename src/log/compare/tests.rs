@@ -133,7 +133,9 @@ fn turns_about_one_axis_give_the_clock_but_not_both_turns() {
     assert_eq!([alignment.world(), alignment.mount()], [None; 2]);
     assert!(alignment.remarks()[0].contains("one axis"), "{:?}", alignment.remarks());
     assert_offset(&alignment, 1.25);
-    assert!(figures.unwrap().rms_deg < 0.25, "{figures:?}");
+    // The turns that are not determined are not applied.
+    let clock_alone = planted(swerving, [world(), mount()], 1.25, &[Part::Clock]).figures.unwrap();
+    assert!((figures.unwrap().rms_deg - clock_alone.rms_deg).abs() < 0.01, "{figures:?}");
 
     assert_eq!(
         planted(swerving, [about_z(40.0), mount()], 0.0, &[Heading, Mount]).alignment.undetermined,

@@ -4,7 +4,7 @@ use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::median;
 use super::turns::Pair;
-use crate::log::data::Log;
+use crate::log::data::{Log, Numbering};
 use crate::log::marks::{GAP_RATIO, MarkKind};
 use crate::log::time::seconds_between;
 
@@ -82,6 +82,27 @@ fn longest_rising(stamps_ns: &[i64]) -> Vec<u32> {
     rows
 }
 
+/// The stretches in which a log has no samples, by its times for playing. Comparing leaves out the same ones.
+pub struct Dropouts(Vec<[f64; 2]>);
+
+impl Dropouts {
+    pub fn of(log: &Log) -> Self {
+        // Between an animation's keys, the movement is defined.
+        if log.about.numbering == Numbering::Key {
+            return Self(Vec::new());
+        }
+        let timing = Timing { chosen: None, step_s: step_between_packets_s(&log.times_s, log.usual_step_s()) };
+        let track = Track { log, timing: &timing };
+        let rows_after = (1..log.len()).filter(|&row| track.is_dropout_before(row));
+        Self(rows_after.map(|row| [log.times_s[row - 1], log.times_s[row]]).collect())
+    }
+
+    pub fn contain(&self, time_s: f64) -> bool {
+        let next = self.0.partition_point(|&[_, end_s]| end_s - SLACK_S <= time_s);
+        self.0.get(next).is_some_and(|&[start_s, _]| start_s + SLACK_S < time_s)
+    }
+}
+
 /// Why a track has no rotation at some time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Miss {
@@ -133,10 +154,15 @@ impl<'a> Track<'a> {
             return Ok(self.rotation(place + candidates.partition_point(|&other_s| other_s <= after_s) - 1));
         }
         let &before_s = times_s[..place].last().ok_or(Miss::Outside)?;
-        if after_s - before_s > GAP_RATIO * self.timing.step_s && !self.keeps_pace_at(place) {
+        if self.is_dropout_before(place) {
             return Err(Miss::InGap);
         }
         Ok(self.rotation(place - 1).slerp(self.rotation(place), (time_s - before_s) / (after_s - before_s)))
+    }
+
+    fn is_dropout_before(self, place: usize) -> bool {
+        let times_s = self.times_s();
+        times_s[place] - times_s[place - 1] > GAP_RATIO * self.timing.step_s && !self.keeps_pace_at(place)
     }
 
     /// Whether most steps around the one to this place are as long as it, as they are where a log has slowed down.

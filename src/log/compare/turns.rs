@@ -17,6 +17,14 @@ const WILD_RATIO: f64 = 6.0;
 /// No more than one in so many is dropped. In a log that mostly stands still, the others are all that tells anything.
 const PAIRS_PER_WILD: usize = 10;
 
+/// An estimator that loses tracking spoils a long stretch. One in this many pairs is then dropped, if the rest suffice.
+const PAIRS_PER_LOST: usize = 3;
+
+/// Tracking counts as lost from this error on.
+const LOST_FROM_DEG: f64 = 2.0;
+
+const TRIMMING_PASSES: usize = 3;
+
 /// In a misfit, angles beyond this count for less and less.
 const SOFT_FROM_DEG: f64 = 5.0;
 
@@ -192,19 +200,55 @@ pub fn fit(pairs: &[Pair], freedoms: Freedoms) -> Option<Fit> {
         (turns, misfit_deg(pairs, turns))
     };
     let starts = [1, 3, 5].map(|sixths| pairs.get(pairs.len() * sixths / 6).map(start_from));
-    let (mut turns, _) = starts.into_iter().flatten().min_by(|(_, one), (_, other)| one.total_cmp(other))?;
+    let (start, _) = starts.into_iter().flatten().min_by(|(_, one), (_, other)| one.total_cmp(other))?;
 
+    let cautious = refine(pairs, start, freedoms, PAIRS_PER_WILD, &DROPPED_FROM_DEG);
+    let of_best_pairs = trimmed(pairs, cautious.turns, freedoms);
+    if !has_lost_stretch(pairs, of_best_pairs) {
+        return Some(cautious);
+    }
+    let bold = refine(pairs, of_best_pairs, freedoms, PAIRS_PER_LOST, &[LOST_FROM_DEG; 2]);
+    // The dropped pairs may be all the movement of a log that mostly stands still, and only that tells two turns apart.
+    let [best, rival] = bold.squares_deg2;
+    let is_determined = freedoms.count() < 2 || rival - best > FIRM_FROM_RATIO * (best + LEAST_MOVEMENT_DEG.powi(2));
+    Some(if is_determined && bold.misfit_deg < cautious.misfit_deg { bold } else { cautious })
+}
+
+/// Fits again and again without the wild pairs, of which there is at most one in `pairs_per_dropped`.
+fn refine(pairs: &[Pair], start: Turns, freedoms: Freedoms, pairs_per_dropped: usize, passes_deg: &[f64]) -> Fit {
+    let mut turns = start;
     let mut squares_deg2 = [0.0; 2];
-    for least_deg in DROPPED_FROM_DEG {
+    for &least_deg in passes_deg {
         let dots: Vec<f64> = pairs.iter().map(|pair| turns.apply(pair.first).dot(pair.second)).collect();
         let mut angles_deg: Vec<f64> = dots.iter().map(|&dot| apart_deg(dot)).collect();
         let (_, &mut most_kept_deg, _) =
-            angles_deg.select_nth_unstable_by(pairs.len() - 1 - pairs.len() / PAIRS_PER_WILD, f64::total_cmp);
+            angles_deg.select_nth_unstable_by(pairs.len() - 1 - pairs.len() / pairs_per_dropped, f64::total_cmp);
         let limit_deg = least_deg.max(most_kept_deg).max(WILD_RATIO * median(&mut angles_deg));
         let kept = dots.iter().zip(pairs).filter(|&(&dot, _)| apart_deg(dot) <= limit_deg);
         (turns, squares_deg2) = solve(kept.map(|(dot, pair)| (dot.signum(), pair)), freedoms);
     }
-    Some(Fit { turns, squares_deg2, misfit_deg: misfit_deg(pairs, turns) })
+    Fit { turns, squares_deg2, misfit_deg: misfit_deg(pairs, turns) }
+}
+
+/// Fits to the two thirds of the pairs that agree best. This is Rousseeuw's least trimmed squares (1984).
+fn trimmed(pairs: &[Pair], start: Turns, freedoms: Freedoms) -> Turns {
+    let mut turns = start;
+    for _ in 0..TRIMMING_PASSES {
+        let dots: Vec<f64> = pairs.iter().map(|pair| turns.apply(pair.first).dot(pair.second)).collect();
+        let mut closeness: Vec<f64> = dots.iter().map(|dot| dot.abs()).collect();
+        let (_, &mut least_kept, _) = closeness.select_nth_unstable_by(pairs.len() / PAIRS_PER_LOST, f64::total_cmp);
+        let kept = dots.iter().zip(pairs).filter(|(dot, _)| dot.abs() >= least_kept);
+        (turns, _) = solve(kept.map(|(dot, pair)| (dot.signum(), pair)), freedoms);
+    }
+    turns
+}
+
+/// Whether more pairs are far off than a fit drops as single wild ones.
+fn has_lost_stretch(pairs: &[Pair], turns: Turns) -> bool {
+    let mut angles_deg: Vec<f64> =
+        pairs.iter().map(|pair| apart_deg(turns.apply(pair.first).dot(pair.second))).collect();
+    let limit_deg = (WILD_RATIO * median(&mut angles_deg)).max(LOST_FROM_DEG);
+    angles_deg.iter().filter(|&&angle_deg| angle_deg > limit_deg).count() > pairs.len() / PAIRS_PER_WILD
 }
 
 /// Each pair comes with its weight, which has the sign that its quaternions need.

@@ -16,7 +16,7 @@ fn steady(row_count: u32) -> impl Iterator<Item = Row> {
 }
 
 fn log_of(rows: impl IntoIterator<Item = Row>) -> Log {
-    let mut log = Log::new(About { has_signs: true, ..About::default() });
+    let mut log = Log::new(About { has_signs: true, convention: Some(Convention::OpenGl), ..About::default() });
     log.append(rows);
     log
 }
@@ -74,7 +74,7 @@ fn resampling_takes_even_steps_and_counts_them_beforehand() {
     assert_eq!(rows.len(), 9);
     assert_eq!(rows[1].stamp_ns, Some(125_000_000));
     assert_same(rows[1].rotation, hpr([6.25, 0.0, 0.0]));
-    assert_eq!(resampled(&log, 1e300).unwrap().len(), usize::MAX);
+    assert_eq!(crate::log::resampled_count(&log, 1e300), usize::MAX);
 
     let untimed = log_of(steady(3).map(|row| Row { stamp_ns: None, ..row }));
     assert!(resampled(&untimed, 8.0).is_none());

@@ -51,7 +51,7 @@ fn each_vehicles_log_has_its_own_axes() {
         (imu("imu_link"), Convention::Enu),
         (imu("imu_link").replace("linear_acceleration", "angular_velocity"), Convention::Enu),
         (imu("'imu_link_ned'"), Convention::Ned),
-        (imu("odom").replace("linear_acceleration", "position"), Convention::Ros),
+        (imu("odom").replace("linear_acceleration", "position"), Convention::Enu),
         (
             "%time,field.orientation.x,field.orientation.y,field.orientation.z,field.orientation.w,\
              field.orientation_covariance0\n5,0,0,0.6,0.8,0\n"
@@ -59,8 +59,8 @@ fn each_vehicles_log_has_its_own_axes() {
             Convention::Enu,
         ),
         (px4_topic.to_owned(), Convention::Ned),
-        (plotted("/odom/pose/orientation", "/fmu/out/battery/voltage"), Convention::Ros),
-        (plotted("/imu_odom/pose/orientation", "/imu/orientation_covariance[0]"), Convention::Ros),
+        (plotted("/odom/pose/orientation", "/fmu/out/battery/voltage"), Convention::Enu),
+        (plotted("/imu_odom/pose/orientation", "/imu/orientation_covariance[0]"), Convention::Enu),
         (plotted("/imu/orientation", "/imu/orientation_covariance[0]"), Convention::Enu),
         ("timestamp,yaw_body,q_d[0],q_d[1],q_d[2],q_d[3]\n5,0,0.8,0,0,0.6\n".to_owned(), Convention::Ned),
         (
@@ -223,13 +223,19 @@ fn a_listed_column_that_no_row_reaches_is_reported() {
 #[test]
 fn every_csv_that_we_write_reads_back_with_no_options() {
     for form in Form::all().filter(|form| !matches!(form, Form::Identity | Form::FromTo)) {
-        for convention in [None, Some(Convention::Unreal), Some(Convention::Unity)] {
+        for convention in [None, Some(Convention::OpenGl), Some(Convention::Unreal), Some(Convention::Unity)] {
             let rows = (0..5).map(|row| Stamped { stamp_ns: Some(i64::from(row) * 250_000_000), rotation: pose(row) });
             let mut csv = Vec::new();
             write_csv(&mut csv, rows, CsvFormat { form, unit: AngleUnit::Radians, convention }).unwrap();
             let log = read_text(str::from_utf8(&csv).unwrap());
             assert_the_five_rows(&log);
-            assert_eq!(log.about.convention, convention, "{form}");
+            // The names of Euler angles say whose they are.
+            let named_by_angles = match form {
+                Form::Euler => Some(Convention::Ros),
+                Form::Hpr => Some(Convention::OpenGl),
+                _ => None,
+            };
+            assert_eq!(log.about.convention, convention.or(named_by_angles), "{form}");
         }
     }
 }

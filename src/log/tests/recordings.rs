@@ -210,14 +210,14 @@ pub fn examples() -> Vec<Example> {
         example(ulog(), ["vehicle_attitude", "vehicle_attitude_setpoint"], Convention::Ned),
         example(dataflash(), ["XKQ[0]", "XKQ[1]"], Convention::Ned),
         example(animated_gltf(), ["Arm", "Walk:Leg"], Convention::OpenGl),
-        example(sqlite(&messages), ["base_link", "wheel"], Convention::Ros),
+        example(sqlite(&messages), ["base_link", "wheel"], Convention::Enu),
         example(zstd::encode_all(&sqlite(&messages)[..], 1).unwrap(), ["imu", "odom:wheel"], Convention::Enu),
         example(
             sqlite(&Vec::from_iter(bag_messages().into_iter().map(packed_alone))),
             ["/imu", "wheel"],
             Convention::Enu,
         ),
-        example(mcap(&messages, mcap::WriteOptions::new().use_chunks(false)), ["base_link", "wheel"], Convention::Ros),
+        example(mcap(&messages, mcap::WriteOptions::new().use_chunks(false)), ["base_link", "wheel"], Convention::Enu),
     ];
     for compression in [None, Some(mcap::Compression::Zstd), Some(mcap::Compression::Lz4)] {
         let bytes = mcap(&messages, mcap::WriteOptions::new().compression(compression));

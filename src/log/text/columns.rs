@@ -8,6 +8,7 @@ use super::key_columns::{JOINT, KeyColumns};
 use super::syntax::Syntax;
 use super::time_column::TimeColumn;
 use super::ways::{Way, squared_length};
+use crate::log::SENSOR_CONVENTION;
 use crate::log::data::Row;
 use crate::log::time::NS_PER_S;
 use crate::log::units::{AngleScale, TimeUnit};
@@ -146,7 +147,7 @@ impl Columns {
                 *number = if form == Form::RotationVector { degrees.to_radians() } else { degrees };
             }
         }
-        form.rotation(numbers, convention.unwrap_or_default(), unit).map_err(|error| error.to_string())
+        form.rotation(numbers, convention.unwrap_or(SENSOR_CONVENTION), unit).map_err(|error| error.to_string())
     }
 
     /// Says why a cell is not what is `wanted`.

@@ -8,6 +8,7 @@ use super::preview::Preview;
 use super::syntax::Syntax;
 use super::time_column::{Assumed, TimeColumn};
 use super::ways::Way;
+use crate::log::SENSOR_CONVENTION;
 use crate::log::arrivals;
 use crate::log::data::About;
 use crate::log::options::{Choice, Options};
@@ -28,7 +29,7 @@ pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeCo
     };
     let axes = match way.convention {
         Some(convention) => format!("{} axes", convention.title()),
-        None => "no axes named".to_owned(),
+        None => "no axes named, so z is assumed to be up".to_owned(),
     };
     let warning = match time.map(|time| (time.assumed, time.unit.name())) {
         Some((Some(Assumed::Unit), unit)) => {
@@ -73,7 +74,7 @@ fn of_time(time: &TimeColumn, preview: &Preview) -> String {
 }
 
 pub fn of_rotation(way: &Way, preview: &Preview) -> String {
-    let convention = way.convention.unwrap_or_default();
+    let convention = way.convention.unwrap_or(SENSOR_CONVENTION);
     let form = match (way.form, way.vector_part_scale) {
         (_, Some(scale)) => format!("x, y and z times {scale}, without w,"),
         (Form::Euler, _) => format!("{}’s {}", convention.title(), convention.euler().names().join(", ")),

@@ -115,7 +115,8 @@ const TUM: KnownLayout = KnownLayout {
     ..layout("TUM", Convention::Ros, &[EndsWith("tx ty tz q x q y q z q w")])
 };
 const KITTI: KnownLayout = layout("KITTI", Convention::OpenCv, &[]);
-const ROS: KnownLayout = ros("ROS", Convention::Ros, &[IS_ROS]);
+/// By REP 103, the world of a ROS message is east-north-up.
+const ROS: KnownLayout = ros("ROS", Convention::Enu, &[IS_ROS]);
 const ROS_IMU: KnownLayout = ros("ROS Imu", Convention::Enu, &[Words("orientation covariance")]);
 
 /// The first row that fits counts.

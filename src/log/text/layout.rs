@@ -112,7 +112,7 @@ impl Layout {
         let (line, reading) = readings.rfind(|(_, reading)| !reading.notes.contains(&Note::RowsAssumed))?;
         let stamp = prefix::split(line).map(|prefixed| text::decode(prefixed.stamp).into_owned());
         let stamp = stamp.filter(|stamp| time::is_clock(stamp) || stamp.contains('.'));
-        let own_convention = reading.stated_convention;
+        let own_convention = reading.named_axes();
         let convention = options.convention_of(own_convention).or(reading.tool.map(|_| reading.convention));
         let description = format!("one rotation a line: {reading}");
         let names = vec![super::by_names::OWNERLESS.to_owned()];

@@ -1,6 +1,6 @@
 //! Finds the rotation among a log's columns: by the user's list, else by their names, else by their numbers.
 
-use trackball_viewer::rotation::Form;
+use trackball_viewer::rotation::{Convention, Form};
 
 use super::by_names::{self, Named, OWNERLESS};
 use super::groups::{Content, Holding};
@@ -47,6 +47,10 @@ pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind>
     let stream = streams::choose(&streams, wanted_among(&streams, options), options)?;
     let mut ways = all.swap_remove(stream).ways;
     for way in &mut ways {
+        // Head, pitch and roll name their own axes.
+        if way.form == Form::Hpr {
+            way.own_convention = way.own_convention.or(Some(Convention::OpenGl));
+        }
         way.convention = options.convention_of(way.own_convention).or(way.convention);
     }
     Ok(Found { ways: fitting(ways, preview)?, listed_time, streams, stream })

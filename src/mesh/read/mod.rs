@@ -35,7 +35,7 @@ use glam::DVec3;
 use self::detect::FileStart;
 use self::source::ModelInput;
 use super::model::FilePosition;
-use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError};
+use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError, references};
 use crate::files::{self, Stamp};
 use crate::job::Progress;
 
@@ -104,10 +104,12 @@ fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>
     }
     model.caveats = notes.caveats;
     model.odd_unit_metres = notes.odd_unit_metres;
+    model.outside_files = references::outside_files(&notes.files);
+    model.geometry_files = notes.geometry_files;
     model.sources = notes.files;
     model.has_rotation_tracks = notes.has_rotation_tracks;
     model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);
-    model.stated_frame = notes.frame;
+    model.stated_axes = notes.stated_axes;
     model.extras = notes.extras;
     Ok(model)
 }

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use trackball_viewer::rotation::{Frame, LengthUnit};
+use trackball_viewer::rotation::{Axis, Frame, LengthUnit, Rotation};
 
 use crate::files;
 use crate::job::Progress;
-use crate::mesh::{Caveat, Extra, Texture};
+use crate::mesh::{Caveat, Extra, StatedAxes, Texture};
 use crate::text;
 
 /// Nobody reads more warnings than this.
@@ -31,8 +31,9 @@ pub struct Notes {
     pub files: Vec<PathBuf>,
     /// The unit that the file names for itself.
     pub length_unit: Option<LengthUnit>,
-    /// The up and the front that the file names for itself.
-    pub frame: Option<Frame>,
+    pub stated_axes: StatedAxes,
+    /// The glTF buffers that the mesh was read from.
+    pub geometry_files: Vec<PathBuf>,
     pub has_rotation_tracks: bool,
     pub extras: Vec<Extra>,
     pub caveats: Vec<Caveat>,
@@ -86,7 +87,23 @@ impl<'a> ModelInput<'a> {
     }
 
     pub fn note_frame(&mut self, frame: Frame) {
-        self.notes.frame = Some(frame);
+        self.notes.stated_axes.frame = Some(frame);
+    }
+
+    pub fn note_mirrored_axis(&mut self, axis: Option<Axis>) {
+        self.notes.stated_axes.mirrored_axis = axis;
+    }
+
+    pub fn note_root_rotation(&mut self, rotation: Rotation) {
+        self.notes.stated_axes.root_rotation = rotation;
+    }
+
+    pub fn stated_axes(&self) -> StatedAxes {
+        self.notes.stated_axes
+    }
+
+    pub fn note_geometry_file(&mut self, path: &Path) {
+        self.notes.geometry_files.extend(path.canonicalize());
     }
 
     pub fn note_extra(&mut self, extra: Extra) {
@@ -117,8 +134,8 @@ impl<'a> ModelInput<'a> {
         self.notes.files.push(path.to_owned());
     }
 
-    /// Notes an image that belongs to the model, whether or not it is shown. It is not looked for, which would cost time.
-    pub fn note_image(&mut self, folder: &Path, reference: &str) {
+    /// Notes a file that the model names, whether or not it is read. No search is made for it, which would cost time.
+    pub fn note_reference(&mut self, folder: &Path, reference: &str) {
         self.notes.files.push(folder.join(reference.trim().trim_matches('"').replace('\\', "/")));
     }
 
@@ -145,15 +162,25 @@ impl<'a> ModelInput<'a> {
             return known.clone();
         }
         let encoded = self.read_file(&path);
-        let texture = self.texture(&files::name_of(&path), encoded);
+        let texture = self.texture_from(Some(path.clone()), &files::name_of(&path), encoded);
         self.textures.insert(path, texture.clone());
         texture
     }
 
     /// A texture from an image's bytes. If they could not be had, or are no usable image, it is a warning.
     pub fn texture(&mut self, name: &str, encoded: Result<Vec<u8>, String>) -> Option<Arc<Texture>> {
+        self.texture_from(None, name, encoded)
+    }
+
+    /// The same, for bytes that may have come from a file of their own.
+    pub fn texture_from(
+        &mut self,
+        path: Option<PathBuf>,
+        name: &str,
+        encoded: Result<Vec<u8>, String>,
+    ) -> Option<Arc<Texture>> {
         match encoded.and_then(|encoded| self.admit_texture(name, encoded)) {
-            Ok(texture) => Some(Arc::new(texture)),
+            Ok(texture) => Some(Arc::new(Texture { path, ..texture })),
             Err(cause) => {
                 self.warn(format!("the texture {} is left out: {cause}", text::excerpt(name.as_bytes())));
                 None

@@ -14,7 +14,7 @@ use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 use glam::{DMat3, DVec2, DVec3};
 use rayon::prelude::*;
-use trackball_viewer::rotation::{Angle, Rotation};
+use trackball_viewer::rotation::{Angle, Axis, Direction, Rotation};
 
 use self::planes::Plane;
 use super::strays::ranked;
@@ -80,6 +80,15 @@ impl Restings {
     /// Whether the ways to rest are a scan's floor, ceiling and walls.
     pub fn are_planes(&self) -> bool {
         !self.planes.is_empty()
+    }
+
+    /// The up axis that a scan's floor shows, if the floor is nearly level with y or z up. `down` is the floor's.
+    pub fn up_by_floor(&self, down: DVec3) -> Option<Direction> {
+        if !self.are_planes() {
+            return None;
+        }
+        let is_level = |up: &Direction| down.angle_between(-DVec3::from(up.vector())) < NEARLY_RAD * SQRT_2;
+        [Axis::Y, Axis::Z].map(Direction::Plus).into_iter().find(is_level)
     }
 
     /// The directions that could point down, the likeliest first, given the one that does now.

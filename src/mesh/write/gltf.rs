@@ -10,14 +10,16 @@ use serde_json::{Value, json};
 use super::output::Output;
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
-use super::{Losses, Purpose, Writer};
+use super::{Losses, Writer};
 use crate::mesh::gltf_codes::{component, filter, glb, mode, wrap};
 use crate::mesh::material::to_linear;
-use crate::mesh::{Alpha, Corner, Filter, Lighting, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap};
+use crate::mesh::{
+    Alpha, Corner, DistinctTextures, Filter, Lighting, Material, Mesh, PLAIN_COLOUR, Sides, Texture, WHITE, Wrap,
+};
 
 const UNLIT: &str = "KHR_materials_unlit";
 
-pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Engines };
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
 fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     losses.note_maps(turned.mesh());
@@ -34,7 +36,7 @@ fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         Precision::Double => turned.bulk_bounds().centre(),
     };
     let mut builder = Builder::default();
-    builder.add_materials(mesh)?;
+    builder.add_materials(mesh, output.allowed_textures(mesh))?;
     let mut primitives = Vec::new();
     for (material, triangles) in triangles_by_material(mesh) {
         let mut primitive = builder.add_primitive(turned, triangles, origin);
@@ -197,8 +199,7 @@ impl Builder {
     }
 
     /// Adds the materials, with their textures, samplers and images.
-    fn add_materials(&mut self, mesh: &Mesh) -> io::Result<()> {
-        let distinct = mesh.distinct_textures();
+    fn add_materials(&mut self, mesh: &Mesh, distinct: DistinctTextures<'_>) -> io::Result<()> {
         for texture in distinct.textures {
             self.add_image(texture)?;
         }

@@ -17,13 +17,15 @@ mod turned;
 mod vertices;
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use trackball_viewer::rotation::{Axis, Direction, LengthUnit};
+use trackball_viewer::rotation::{Axis, LengthUnit};
 
 use self::losses::Losses;
+pub use self::output::LeftOut;
 use self::output::Output;
 pub use self::turned::{Pivot, Turned};
+use super::references::AllowedPaths;
 use super::{Format, Model, ModelError};
 use crate::files::{self, Stamp};
 use crate::text;
@@ -35,21 +37,10 @@ pub(super) struct Writer {
     /// Lists what of the mesh the format cannot hold.
     note_losses: fn(&Turned<'_>, &mut Losses),
     holds_clouds: bool,
-    purpose: Purpose,
 }
 
 /// It is given the bytes of the model's own file.
 pub(super) type Rewriter = fn(&[u8], &Turned<'_>, &mut Output<'_>) -> Result<(), ModelError>;
-
-/// Who usually takes a format's files, which decides how a model should stand in them.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
-    Slicers,
-    Engines,
-    /// Their files usually have y up, but one that has not is best left so.
-    Editors,
-    Anyone,
-}
 
 /// A format in which one particular model can be saved.
 #[derive(Clone, Copy)]
@@ -118,23 +109,29 @@ impl Target {
         matches!(self.way, Way::Kept(_))
     }
 
-    /// The up that those who take the format expect.
-    pub fn expected_up(self) -> Option<Direction> {
-        match self.purpose() {
-            Purpose::Slicers => Some(Direction::Plus(Axis::Z)),
-            Purpose::Engines => Some(Direction::Plus(Axis::Y)),
-            Purpose::Editors if !self.keeps_all() => Some(Direction::Plus(Axis::Y)),
-            Purpose::Editors | Purpose::Anyone => None,
+    /// The up axis of the format. PLY has none, and COLLADA names its own.
+    pub fn standard_up(self) -> Option<Axis> {
+        match self.format {
+            Format::Ply | Format::Collada => None,
+            format => Some(format.usual_axes().frame.up().axis()),
         }
     }
 
-    pub fn expected_pivot(self) -> Pivot {
-        if self.purpose() == Purpose::Slicers { Pivot::Ground } else { Pivot::Centre }
+    /// Where a levelled model goes: onto the bed for a slicer's formats, and otherwise nowhere.
+    pub fn pivot_after_levelling(self) -> Pivot {
+        match self.format {
+            Format::BinaryStl | Format::TextStl | Format::ThreeMf => Pivot::Ground,
+            _ => Pivot::Centre,
+        }
     }
 
-    fn purpose(self) -> Purpose {
-        let family = Format::all().filter(|format| format.short_name() == self.format.short_name());
-        family.filter_map(|format| format.definition().writer).next().map_or(Purpose::Anyone, |writer| writer.purpose)
+    /// A file outside the model's folder that holds its geometry, if saving to `path` would copy that without approval.
+    pub fn unapproved_geometry(self, model: &Model, path: &Path, approved: &[PathBuf]) -> Option<PathBuf> {
+        if self.format == Format::Gltf && files::are_in_one_folder(path, model.path()) {
+            return None;
+        }
+        let allowed = AllowedPaths::new(model.path(), approved);
+        model.geometry_files.iter().find_map(|file| allowed.refused(file))
     }
 
     /// Says what saving the model so would lose.
@@ -150,8 +147,15 @@ impl Target {
         losses.into_list()
     }
 
-    pub fn save(self, turned: &Turned<'_>, path: &Path) -> io::Result<()> {
-        let mut output = Output::new(path, self.format);
+    /// Writes the model. `approved` lists the files or folders outside the model's own that may be taken along.
+    pub fn save(self, turned: &Turned<'_>, path: &Path, approved: &[PathBuf]) -> io::Result<Vec<LeftOut>> {
+        if let Some(geometry) = self.unapproved_geometry(turned.model(), path, approved) {
+            let [path, geometry] = [path, &geometry].map(Path::display);
+            return Err(io::Error::other(format!(
+                "cannot write {path} without {geometry}, which holds the geometry and is outside the model’s folder"
+            )));
+        }
+        let mut output = Output::new(path, self.format, AllowedPaths::new(turned.model().path(), approved));
         let written = match self.way {
             Way::Afresh(writer) => (writer.write)(turned, &mut output),
             Way::Kept(rewrite) => own_file(turned.model()).and_then(|file| match rewrite(&file, turned, &mut output) {

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use super::output::Output;
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
-use super::{Losses, Purpose, Writer};
+use super::{Losses, Writer};
 use crate::mesh::material::{OPACITY, OPAQUE};
 use crate::mesh::{Alpha, Corner, Mesh, Numbering, PLAIN_COLOUR, WHITE, Wrap};
 
-pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Editors };
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
 fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();

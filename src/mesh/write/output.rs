@@ -9,7 +9,8 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
 
 use super::kept::splice::Splice;
 use crate::files::{self, Staged};
-use crate::mesh::{Format, Mesh, ModelError};
+use crate::mesh::references::{AllowedPaths, Role};
+use crate::mesh::{DistinctTextures, Format, Mesh, ModelError};
 
 pub const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
@@ -23,6 +24,17 @@ pub struct Output<'a> {
     hasher: RandomState,
     /// The new name of each file that has been carried along.
     carried: HashMap<PathBuf, String>,
+    allowed: AllowedPaths,
+    left_out: Vec<LeftOut>,
+}
+
+/// A file that the model names, and that an export has not taken along.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum LeftOut {
+    #[error("{} was left out, because it is outside the model’s folder", .0.display())]
+    Outside(PathBuf),
+    #[error("{} was left out, because it is not {expected}", path.display())]
+    WrongContents { path: PathBuf, expected: &'static str },
 }
 
 /// The textures that were written beside a model.
@@ -33,7 +45,7 @@ pub struct TextureFiles {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(model_path: &'a Path, format: Format) -> Self {
+    pub(super) fn new(model_path: &'a Path, format: Format, allowed: AllowedPaths) -> Self {
         Self {
             model_path,
             staged: Vec::new(),
@@ -41,6 +53,8 @@ impl<'a> Output<'a> {
             companions: HashMap::new(),
             hasher: RandomState::new(),
             carried: HashMap::new(),
+            allowed,
+            left_out: Vec::new(),
         }
     }
 
@@ -64,18 +78,49 @@ impl<'a> Output<'a> {
 
     /// Whether the model goes into the same folder as this file, so that its references still hold.
     pub fn is_beside(&self, file: &Path) -> bool {
-        files::is_same_file(&self.model_path.with_file_name("."), &file.with_file_name("."))
+        files::are_in_one_folder(self.model_path, file)
+    }
+
+    /// Reads a file that the model refers to. Gives `None`, and records why, if it may not be taken along.
+    pub(in crate::mesh) fn fetch(&mut self, path: &Path, role: Role) -> io::Result<Option<Vec<u8>>> {
+        if !self.may_read(path) {
+            return Ok(None);
+        }
+        let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
+        let contents = files::read(path).map_err(unreadable)?;
+        if role.fits(path, &contents) {
+            return Ok(Some(contents));
+        }
+        self.leave_out(LeftOut::WrongContents { path: path.to_owned(), expected: role.description() });
+        Ok(None)
     }
 
     /// Copies a file that the model refers to into the model's new folder, and gives its name there.
-    pub fn carry(&mut self, path: &Path) -> io::Result<String> {
+    pub(in crate::mesh) fn carry(&mut self, path: &Path, role: Role) -> io::Result<Option<String>> {
         if let Some(name) = self.carried.get(path) {
-            return Ok(name.clone());
+            return Ok(Some(name.clone()));
         }
-        let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
-        let name = self.write_beside(&files::name_of(path), &files::read(path).map_err(unreadable)?)?;
+        let Some(contents) = self.fetch(path, role)? else { return Ok(None) };
+        let name = self.write_beside(&files::name_of(path), &contents)?;
         self.carried.insert(path.to_owned(), name.clone());
-        Ok(name)
+        Ok(Some(name))
+    }
+
+    /// The mesh's textures that may be taken along.
+    pub fn allowed_textures<'m>(&mut self, mesh: &'m Mesh) -> DistinctTextures<'m> {
+        mesh.distinct_textures_where(|texture| texture.path.as_ref().is_none_or(|path| self.may_read(path)))
+    }
+
+    fn may_read(&mut self, path: &Path) -> bool {
+        let Some(outside) = self.allowed.refused(path) else { return true };
+        self.leave_out(LeftOut::Outside(outside));
+        false
+    }
+
+    fn leave_out(&mut self, left_out: LeftOut) {
+        if !self.left_out.contains(&left_out) {
+            self.left_out.push(left_out);
+        }
     }
 
     /// Writes a file that is named after the model, and gives its name.
@@ -109,7 +154,7 @@ impl<'a> Output<'a> {
 
     /// Writes each distinct texture beside the model.
     pub fn write_textures(&mut self, mesh: &Mesh) -> io::Result<TextureFiles> {
-        let distinct = mesh.distinct_textures();
+        let distinct = self.allowed_textures(mesh);
         let mut names = Vec::new();
         for (index, texture) in distinct.textures.iter().enumerate() {
             let extension = texture.format.extensions_str().first().unwrap_or(&"img");
@@ -118,12 +163,12 @@ impl<'a> Output<'a> {
         Ok(TextureFiles { names, place_of_material: distinct.place_of_material })
     }
 
-    /// Puts all the files in their places.
-    pub fn commit(self) -> io::Result<()> {
+    /// Puts all the files in their places, and lists the referenced files that were not taken along.
+    pub fn commit(self) -> io::Result<Vec<LeftOut>> {
         for file in self.staged {
             file.commit()?;
         }
-        Ok(())
+        Ok(self.left_out)
     }
 
     /// The model's name without its extension, made safe for formats in which a space or a # would end it.

@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use super::output::{Output, TextureFiles};
 use super::turned::{Precision, Turned};
 use super::vertices::SplitVertices;
-use super::{Losses, Purpose, Writer};
+use super::{Losses, Writer};
 
 /// A face's lists begin with their lengths: three vertices, and a u and a v for each.
 const VERTEX_LIST_LENGTH: u8 = 3;
 const TEXCOORD_LIST_LENGTH: u8 = 6;
 
-pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true, purpose: Purpose::Anyone };
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
 fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();

@@ -6,10 +6,9 @@ use glam::DVec3;
 
 use super::output::Output;
 use super::turned::{Precision, Turned};
-use super::{Losses, Purpose, Writer};
+use super::{Losses, Writer};
 
-pub(in crate::mesh) const WRITER: Writer =
-    Writer { write, note_losses, holds_clouds: false, purpose: Purpose::Slicers };
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
 
 /// Each triangle ends in two bytes on whose meaning readers differ.
 const NO_ATTRIBUTE: [u8; 2] = [0; 2];

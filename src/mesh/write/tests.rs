@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use glam::{DMat3, DQuat, DVec3};
+use glam::{DMat3, DVec3};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -15,7 +15,7 @@ use crate::mesh::{Model, load};
 
 /// Saves a model in the format that the path names.
 pub fn export(turned: &Turned<'_>, path: &Path) -> io::Result<()> {
-    Target::named_by(path, turned.model()).map_err(io::Error::other)?.save(turned, path)
+    Target::named_by(path, turned.model()).map_err(io::Error::other)?.save(turned, path, &[]).map(drop)
 }
 
 /// A quarter turn about z takes (x, y, z) to (−y, x, z).
@@ -80,7 +80,7 @@ fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() 
         for target in Target::all(&desk.model) {
             let turned = Turned::new(&desk.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
             let path = desk.folder.path().join("elsewhere/b").with_extension(target.format.extension());
-            target.save(&turned, &path).unwrap();
+            target.save(&turned, &path, &[]).unwrap();
             let saved = open(&path);
             assert_eq!(saved.mesh.triangles.len(), desk.model.mesh.triangles.len(), "{name} as {path:?}");
             // LAS keeps its step, which is a hundredth here.
@@ -223,7 +223,7 @@ fn a_slicer_s_project_keeps_its_modifiers() {
 }
 
 #[test]
-fn a_splat_s_shape_and_a_sensor_s_viewpoint_turn_with_the_points() {
+fn a_splat_s_shape_turns_with_the_points_and_a_pcd_s_viewpoint_does_not() {
     let names = ["x", "y", "z", "nx", "ny", "nz", "rot_0", "rot_1", "rot_2", "rot_3"];
     let properties = names.map(|name| format!("property float {name}\n")).concat();
     let ply = format!("ply\nformat ascii 1.0\nelement vertex 1\n{properties}end_header\n1 0 0 1 0 0 0 1 0 0\n");
@@ -233,11 +233,7 @@ fn a_splat_s_shape_and_a_sensor_s_viewpoint_turn_with_the_points() {
 
     let (name, pcd) = clouds::every_cloud().into_iter().find(|(name, _)| *name == "a.pcd").unwrap();
     let saved = Desk::with(&[(name, &pcd)]).saved_text("b.pcd");
-    let viewpoint = saved.lines().find_map(|line| line.strip_prefix("VIEWPOINT 0 0 0 ")).unwrap();
-    let [w, x, y, z] = viewpoint.split(' ').map(|word| word.parse().unwrap()).collect::<Vec<f64>>()[..] else {
-        panic!()
-    };
-    assert!(DMat3::from_quat(DQuat::from_xyzw(x, y, z, w)).abs_diff_eq(QUARTER_TURN, 1e-12), "{viewpoint}");
+    assert!(saved.contains("VIEWPOINT 0 0 0 1 0 0 0"), "{saved}");
 }
 
 #[test]

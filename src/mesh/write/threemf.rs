@@ -7,11 +7,10 @@ use zip::write::SimpleFileOptions;
 
 use super::output::Output;
 use super::turned::{Precision, Turned};
-use super::{Losses, Purpose, Writer};
+use super::{Losses, Writer};
 use crate::mesh::{Numbering, Rgba};
 
-pub(in crate::mesh) const WRITER: Writer =
-    Writer { write, note_losses, holds_clouds: false, purpose: Purpose::Slicers };
+pub(in crate::mesh) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 

@@ -19,12 +19,12 @@ const FLOAT_RANGE: Range<f64> = 1e-30..1e30;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 pub enum Pivot {
-    /// Turn about the centre of the model's bounds, as the viewer does
+    /// Keep the file's origin, as an engine does
     #[default]
+    Origin,
+    /// Keep the centre of the model's bounds
     #[strum(to_string = "centre", serialize = "center")]
     Centre,
-    /// Turn about the file's origin
-    Origin,
     /// Centre the turned model over the origin, resting on the ground
     Ground,
 }
@@ -82,7 +82,7 @@ impl<'a> Turned<'a> {
         DQuat::from_mat3(&self.rotation).normalize()
     }
 
-    pub(super) fn moves_anything(&self) -> bool {
+    pub fn moves_anything(&self) -> bool {
         self.affine() != DAffine3::IDENTITY
     }
 

@@ -100,14 +100,13 @@ fn subtitles(state: &State, playback: &Playback) -> Vec<String> {
     let unmounted = if playback.mount().is_some() { " without its mount" } else { "" };
     let zeroed = if playback.is_zeroed() { ", zeroed" } else { "" };
     let first = format!("{stream}{}{unmounted}{zeroed}", playback.name());
-    let axes = format!("in {}’s axes", state.convention().title());
-    let Some(second) = playback.second_log() else { return vec![format!("{first}, {axes}")] };
-    let wanted = second.wanted();
-    let fitted = match &wanted.parts[..] {
-        [] if wanted.world.is_some() || wanted.offset_s.is_some() => "aligned as given".to_owned(),
-        [] => "not aligned".to_owned(),
-        parts => format!("{} fitted", parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(", ")),
+    let axes = if playback.has_named_axes() {
+        format!("in {}’s axes", state.convention().title())
+    } else {
+        "with z assumed to be up".to_owned()
     };
+    let Some(second) = playback.second_log() else { return vec![format!("{first}, {axes}")] };
+    let fitted = second.comparison.alignment.in_words();
     let mut lines = vec![format!("{first} against {}, {axes}; {fitted}", second.name)];
     if let Some(figures) = second.comparison.figures {
         let [rms, median, max] =

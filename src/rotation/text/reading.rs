@@ -44,10 +44,10 @@ impl Reading {
         self.convention.convert(self.rotation, Convention::OpenGl)
     }
 
-    /// The earlier name of [`in_opengl`](Self::in_opengl).
-    #[deprecated(note = "use `in_opengl`: the result does not follow the camera")]
-    pub fn in_view(&self) -> Rotation {
-        self.in_opengl()
+    /// The axes that the text names: its tool's, or OpenGL's for head, pitch and roll. Other numbers name none.
+    pub fn named_axes(&self) -> Option<Convention> {
+        let is_opengl_angles = self.form == Form::Hpr && self.convention == Convention::OpenGl;
+        self.stated_convention.or(is_opengl_angles.then_some(Convention::OpenGl))
     }
 
     /// The rotation with its translation, which is zero if the text has none.

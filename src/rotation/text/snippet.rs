@@ -171,8 +171,8 @@ impl Snippet {
 
     /// The code for the attitude that `rotation` describes in `convention`.
     ///
-    /// An engine gets it in its own axes. A maths library has none, and gets the numbers as they are. A number keeps
-    /// all its digits, unless only rounding keeps it from a short one such as 0 or 90.
+    /// An engine gets it in its own axes. A maths library gets the numbers as they are, and so does ROS from ENU. A number
+    /// keeps all its digits, unless only rounding keeps it from a short one such as 0 or 90.
     pub fn write(self, rotation: Rotation, convention: Convention) -> String {
         self.fill(target(self).template, rotation.into(), convention)
     }
@@ -192,7 +192,8 @@ impl Snippet {
     fn fill(self, template: &str, transform: RigidTransform, convention: Convention) -> String {
         let target = target(self);
         let own_convention = target.convention.unwrap_or(convention);
-        let RigidTransform { rotation, translation } = convention.convert_transform(transform, own_convention);
+        let RigidTransform { rotation, translation } =
+            convention.read_beside(own_convention).convert_transform(transform, own_convention);
         let unit = if self == Self::Urdf { AngleUnit::Radians } else { AngleUnit::Degrees };
         let numbers = target.form.numbers(rotation, own_convention, unit).unwrap_or_default();
         let size = if target.form.has_angles() { Angle::from_degrees(180.0).in_unit(unit) } else { 1.0 };

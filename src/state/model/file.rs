@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
-use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Rotation};
+use trackball_viewer::rotation::{Direction, Frame, LengthUnit, Rotation};
 
-use super::{CameraBody, Circumstances, Occasion, Placement, opengl_from};
-use crate::mesh::{BuiltIn, Certainty, Format};
+use super::CameraBody;
+use crate::mesh::{BuiltIn, Certainty, Format, Model, StatedAxes};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ModelSource {
@@ -28,36 +28,59 @@ impl ModelSource {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Identity {
-    /// It lies as the engine's importer places it or, with no engine, as the file has it.
+    /// The readouts are the imported object's own rotation. With no engine, they act on the file's vertices.
     #[default]
     Imported,
-    /// It lies as the engine's other way of importing places it, where there is one.
+    /// The same after the importer's rotation has been applied to the mesh, as Ctrl+A does in Blender.
+    RotationApplied,
+    /// The same for the engine's second importer, where it has one.
     ImportedOtherwise,
-    /// It stands upright with its nose forward, like the aircraft.
+    /// The model stands upright with its nose forward, like the aircraft.
     Upright,
 }
 
-/// What the user has said of a file's axes. Whatever is left open comes from its format.
+/// An up and a front that replace those of the file. A frame's forward is the way that the model faces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NamedAxes {
+    /// The user named the up. The front is a guess.
+    Up(Frame),
+    /// The user named the front. The up is the file's.
+    Front(Direction),
+    UpAndFront(Frame),
+    /// Levelling found the up from a scan's floor.
+    Floor(Frame),
+    /// An export wrote the file with these axes.
+    Exported(Frame),
+}
+
+/// What is known of a file's axes beyond what the file states.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ModelAxes {
-    /// The file's up, and as its forward the way that the model faces.
-    pub frame: Option<Frame>,
+    pub named: Option<NamedAxes>,
     pub length_unit: Option<LengthUnit>,
     pub identity: Identity,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum ModelAction {
-    /// Names the file's up and front, or leaves them to its format again.
-    SetFrame(Option<Frame>),
+    /// Names the file's up and front, or leaves them to the file again.
+    NameAxes(Option<NamedAxes>),
+    /// Names them as the command line does: the numbers and the viewpoint stay.
+    Describe {
+        named: Option<NamedAxes>,
+        identity: Identity,
+    },
     SetLengthUnit(Option<LengthUnit>),
     /// The picture stays and the numbers change, as they do with the engine.
     SetIdentity(Identity),
-    /// Has the model stand upright by these axes at the identity. The numbers stay, and the picture changes.
-    Place(Frame),
-    /// Turns the model the shortest way, until its up is the world's.
+    /// Turns the model until it is upright and faces the engine's front.
     StandUp,
+    /// Sets the pose that the engine's importer gives the model.
+    StartAsImported,
+    /// The numbers stay, and the built-in camera turns.
     SetCameraBody(CameraBody),
+    /// Sets the files outside the model's folder that an export may take along.
+    ApproveFiles(Vec<PathBuf>),
 }
 
 /// A model's file, with what belongs to that file alone.
@@ -66,8 +89,8 @@ pub struct ModelFile {
     pub source: ModelSource,
     /// Until the file has been read, this is the format that it is expected to have.
     pub format: Format,
-    /// The up and the front that the file itself names, once it has been read.
-    pub stated_frame: Option<Frame>,
+    /// Empty until the file has been read.
+    pub stated: StatedAxes,
     pub axes: ModelAxes,
 }
 
@@ -75,62 +98,74 @@ impl ModelFile {
     pub const AIRCRAFT: Self = Self::built_in(BuiltIn::Aircraft);
 
     pub const fn built_in(model: BuiltIn) -> Self {
-        let axes = ModelAxes { frame: None, length_unit: None, identity: Identity::Imported };
-        Self { source: ModelSource::BuiltIn(model), format: Format::Obj, stated_frame: None, axes }
+        let axes = ModelAxes { named: None, length_unit: None, identity: Identity::Imported };
+        Self { source: ModelSource::BuiltIn(model), format: Format::Obj, stated: StatedAxes::NONE, axes }
     }
 
     pub fn new(path: PathBuf, format: Format) -> Self {
-        Self { source: ModelSource::File(path), format, stated_frame: None, axes: ModelAxes::default() }
+        Self { source: ModelSource::File(path), format, stated: StatedAxes::NONE, axes: ModelAxes::default() }
+    }
+
+    /// The file that a model was read from.
+    pub fn of(model: &Model, axes: ModelAxes) -> Self {
+        Self { stated: model.stated_axes, axes, ..Self::new(model.path().to_owned(), model.format) }
     }
 
     pub fn path(&self) -> Option<&Path> {
         self.source.path()
     }
 
-    /// Its up, and as its forward the way that it faces.
+    /// The model's up, and as its forward the way that it faces.
     pub fn frame(&self) -> Frame {
-        self.axes.frame.unwrap_or_else(|| self.usual_frame())
+        let usual = self.usual_frame();
+        match self.axes.named {
+            None => usual,
+            Some(NamedAxes::Front(front)) => model_frame(None, Some(front), usual).unwrap_or(usual),
+            Some(
+                NamedAxes::Up(frame)
+                | NamedAxes::UpAndFront(frame)
+                | NamedAxes::Floor(frame)
+                | NamedAxes::Exported(frame),
+            ) => frame,
+        }
     }
 
-    pub fn certainty_of_up(&self) -> Certainty {
-        if self.axes.frame.is_some() { Certainty::Known } else { self.format.usual_axes().certainty }
-    }
-
+    /// The frame that the file states, or else the usual one of its format.
     pub fn usual_frame(&self) -> Frame {
         match self.source {
             ModelSource::BuiltIn(_) => Frame::OPENGL,
-            ModelSource::File(_) => self.stated_frame.unwrap_or(self.format.usual_axes().frame),
+            ModelSource::File(_) => self.stated.frame.unwrap_or(self.format.usual_axes().frame),
         }
     }
 
-    /// Names its up and front, unless they are those that its format has anyway.
-    pub fn name_frame(&mut self, frame: Frame) {
-        self.axes.frame = if frame == self.usual_frame() { None } else { Some(frame) };
+    pub fn has_named_front(&self) -> bool {
+        matches!(self.axes.named, Some(NamedAxes::Front(_) | NamedAxes::UpAndFront(_)))
     }
 
-    /// The axes with which it stands upright by `frame` at an engine's identity.
-    ///
-    /// If the engine's importer would place it so anyway, they leave it to the importer, and to the next engine's too.
-    pub fn axes_that_stand(&self, frame: Frame, engine: Option<Convention>) -> ModelAxes {
-        if self.path().is_none() && frame == self.usual_frame() {
-            return ModelAxes::default();
+    pub fn certainty_of_up(&self) -> Certainty {
+        match self.axes.named {
+            None | Some(NamedAxes::Front(_) | NamedAxes::Floor(_)) => self.format.usual_axes().certainty,
+            Some(_) => Certainty::Known,
         }
-        let imported = ModelAxes { frame: Some(frame), ..ModelAxes::default() };
-        let circumstances = Circumstances { engine, occasion: Occasion::OwnWork, camera_body: CameraBody::Usual };
-        let placement = Placement::of(&Self { axes: imported, ..self.clone() }, circumstances);
-        let is_alike = self.path().is_some() && placement.body_from_model == opengl_from(frame);
-        if is_alike { imported } else { ModelAxes { identity: Identity::Upright, ..imported } }
     }
 
-    /// Gives it the axes of the model that it is a copy of, whatever its own format would say.
+    pub fn length_unit(&self, model: &Model) -> Option<LengthUnit> {
+        self.axes.length_unit.or(model.length_unit)
+    }
+
+    /// The axes that a scan's floor shows, if the file's up was only a guess and the floor is nearly level along another.
+    pub fn axes_by_floor(&self, model: &Model, down: DVec3) -> Option<NamedAxes> {
+        if self.certainty_of_up() == Certainty::Known || self.has_named_front() {
+            return None;
+        }
+        let up = model.restings().up_by_floor(down).filter(|&up| up != self.frame().up())?;
+        model_frame(Some(up), None, self.frame()).map(NamedAxes::Floor)
+    }
+
+    /// The same file with another meaning of the identity.
     #[must_use]
-    pub fn with_axes_of(mut self, original: &Self) -> Self {
-        if self.format == original.format {
-            self.stated_frame = original.stated_frame;
-        }
-        let frame = if original.frame() == self.usual_frame() { original.axes.frame } else { Some(original.frame()) };
-        let identity = if original.path().is_some() { original.axes.identity } else { Identity::Upright };
-        Self { axes: ModelAxes { frame, identity, ..original.axes }, ..self }
+    pub fn with_identity(&self, identity: Identity) -> Self {
+        Self { axes: ModelAxes { identity, ..self.axes }, ..self.clone() }
     }
 }
 

@@ -1,72 +1,104 @@
-//! Where each engine's importer puts a file's vertices, as data in one table.
+//! What each engine's importer does to a file, as data in one table.
 //!
-//! The manual's page on axes names the source that each row was checked against.
+//! An importer may convert axes in two places: in the vertices, and in the imported object's own rotation. Typing a rotation
+//! into the engine replaces the second. The manual's page on axes says how each row was checked.
 
 use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Axis, Convention, Direction};
+use trackball_viewer::rotation::{Axis, Convention, Frame, Rotation};
 
-use super::ModelFile;
-use crate::mesh::Format;
+use super::placement::rotation;
+use super::{Identity, ModelFile, opengl_from};
+use crate::mesh::{Format, frame_with_up};
+use crate::state::matrix;
+
+const UNCHANGED: DMat3 = DMat3::IDENTITY;
+/// (x, y, z) becomes (x, z, −y).
+const Z_UP_TO_Y_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y);
+/// (x, y, z) becomes (x, −z, y).
+const Y_UP_TO_Z_UP: DMat3 = DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y);
+/// (x, y, z) becomes (−z, y, x).
+const X_UP_TO_Z_UP: DMat3 = DMat3::from_cols(DVec3::Z, DVec3::Y, DVec3::NEG_X);
+const NEGATE_X: DMat3 = DMat3::from_cols(DVec3::NEG_X, DVec3::Y, DVec3::Z);
+const NEGATE_Y: DMat3 = DMat3::from_cols(DVec3::X, DVec3::NEG_Y, DVec3::Z);
+const SWAP_Y_AND_Z: DMat3 = DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::Y);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Importer {
     /// Says how the model lies, as in "as Unity imports it".
     pub description: &'static str,
-    /// The engine's x, y and z, each as a direction of the file.
-    axes: [Direction; 3],
     /// What the user must know to get the same picture there.
     pub caveat: Option<&'static str>,
+    /// Takes the mesh to the engine's world, right after the import. A signed permutation, and a mirror for a left-handed
+    /// engine.
+    pub world_from_mesh: DMat3,
+    /// What the importer leaves in the object's rotation field.
+    pub object_rotation: Rotation,
 }
 
-const X: Direction = Direction::Plus(Axis::X);
-const Y: Direction = Direction::Plus(Axis::Y);
-const Z: Direction = Direction::Plus(Axis::Z);
-const MINUS_X: Direction = Direction::Minus(Axis::X);
-const MINUS_Y: Direction = Direction::Minus(Axis::Y);
-const MINUS_Z: Direction = Direction::Minus(Axis::Z);
-
-const UNCHANGED: [Direction; 3] = [X, Y, Z];
-const Z_UP_TO_Y_UP: [Direction; 3] = [X, Z, MINUS_Y];
-const Y_UP_TO_Z_UP: [Direction; 3] = [X, MINUS_Z, Y];
-
 impl Importer {
+    /// The importer that the file's [`Identity`] asks for, or `None` if the engine does not import the file.
+    pub fn chosen(engine: Convention, file: &ModelFile) -> Option<Self> {
+        match file.axes.identity {
+            Identity::Imported | Identity::Upright => Self::of(engine, file),
+            Identity::RotationApplied => Self::of(engine, file).map(Self::with_rotation_applied),
+            Identity::ImportedOtherwise => Self::other_of(engine, file.format).or(Self::of(engine, file)),
+        }
+    }
+
     /// The engine's usual importer for a file, with its default settings.
     #[rustfmt::skip]
     pub fn of(engine: Convention, file: &ModelFile) -> Option<Self> {
-        let up = file.usual_frame().up();
         use {Convention::*, Format::*};
-        const BLENDER: &str = "as Blender imports it";
-        const ROS: &str = "as a URDF’s mesh";
+        let stated = file.usual_frame();
+        // Takes the axes that an FBX or a COLLADA states to y up and +z in front.
+        let to_y_up = opengl_from(frame_with_up(Axis::Y)).transpose() * opengl_from(stated);
+        // An importer that ignores handedness shows a left-handed file mirrored.
+        let unmirrored = file.stated.mesh_from_file();
+        let root = unmirrored * matrix(file.stated.root_rotation) * unmirrored;
+
+        let description = match engine {
+            ThreeJs => "as three.js loads it",
+            Godot => "as Godot imports it",
+            Blender => "as Blender imports it",
+            Unity => "as Unity imports it",
+            Unreal => "as Unreal imports it",
+            MuJoCo => "as MuJoCo loads it",
+            Ros | Enu => "as a URDF’s mesh",
+            _ => return None,
+        };
+        // The arguments are the conversion of the vertices, the one on the object, and the file's own root rotation if
+        // the object has that too.
+        let row = |in_vertices: DMat3, on_object: DMat3, root: DMat3| Self {
+            description,
+            caveat: None,
+            world_from_mesh: on_object * in_vertices,
+            object_rotation: rotation(on_object * in_vertices * root * in_vertices.transpose()),
+        };
+        let baked = |in_vertices: DMat3| row(in_vertices, UNCHANGED, UNCHANGED);
+
         Some(match (engine, file.format) {
-            (ThreeJs, Off | Las | Laz | Pts) => return None,
-            (ThreeJs, Fbx | Collada) if up == Z  => Self::new("as three.js loads it", Z_UP_TO_Y_UP).beware(
-                "three.js stands the loaded scene up by its own rotation. Set yours on a group that holds it"),
-            (ThreeJs, _)                         => Self::new("as three.js loads it", UNCHANGED),
-            (Godot, Gltf | Glb | Obj)            => Self::new("as Godot imports it", UNCHANGED),
-            (Blender, BinaryStl | TextStl | Ply) => Self::new(BLENDER, UNCHANGED),
-            (Blender, Gltf | Glb)                => Self::new(BLENDER, Y_UP_TO_Z_UP),
-            (Blender, Obj)                       => Self::new(BLENDER, Y_UP_TO_Z_UP).beware(
-                "Blender stands an OBJ up by a rotation of 90° about x. Apply that (Ctrl+A) before you set another"),
-            (Blender, Fbx | Collada) if up == Z  => Self::new(BLENDER, UNCHANGED),
-            (Blender, Fbx | Collada) if up == Y  => Self::new(BLENDER, Y_UP_TO_Z_UP).beware(
-                "Blender stands this file up by a rotation of 90° about x. Apply that (Ctrl+A) before you set another"),
-            (Godot, Fbx | Collada) if up == Y    => Self::new("as Godot imports it", UNCHANGED),
-            (Godot, Fbx | Collada) if up == Z    => Self::new("as Godot imports it", Z_UP_TO_Y_UP),
-            (Unity, Fbx | Collada) if up == Y    => Self::new("as Unity imports it", [MINUS_X, Y, Z]),
-            (Unity, Fbx | Collada) if up == Z    => Self::new("as Unity imports it", [MINUS_X, Z, MINUS_Y]).beware(
-                "Unity stands this file up by a rotation of −90° about x. Set yours on a parent"),
-            (Unreal, Fbx) if up == Y             => Self::new("as Unreal imports it", [X, Z, Y]),
-            (Unreal, Fbx) if up == Z             => Self::new("as Unreal imports it", [X, MINUS_Y, Z]),
-            (Unity, Gltf | Glb | Obj)            => Self::new("as Unity imports it", [MINUS_X, Y, Z]),
-            (Unreal, Gltf | Glb)                 => Self::new("as Unreal imports it", [X, Z, Y]),
-            (Unreal, Obj)                        => Self::new("as Unreal imports it", [X, MINUS_Y, Z]),
-            (Unreal, BinaryStl | TextStl | ThreeMf) => Self::new("as Unreal would import it from an OBJ", [X, MINUS_Y, Z])
-                .beware("Unreal has no importer for this format, so this holds for a copy with the same vertices"),
-            (MuJoCo, BinaryStl | TextStl | Obj)  => Self::new("as MuJoCo loads it", UNCHANGED),
-            (Ros | Enu, BinaryStl | TextStl | Obj | Ply) => Self::new(ROS, UNCHANGED),
-            (Ros | Enu, Collada)                 => Self::new(ROS, UNCHANGED),
-            (Ros | Enu, Gltf | Glb)              => Self::new(ROS, UNCHANGED).beware(
-                "Gazebo and RViz up to Kilted leave a glTF as it is. Later RViz turns it by 90° about x"),
+            (ThreeJs, Off | Las | Laz | Pts)                       => return None,
+            (ThreeJs, Fbx | Collada) if stated.up().axis() == Axis::Z => row(unmirrored, Z_UP_TO_Y_UP, UNCHANGED),
+            (ThreeJs, _)                                           => baked(unmirrored),
+            (Godot, Gltf | Glb | Obj)                              => baked(UNCHANGED),
+            (Godot, Fbx | Collada)                                 => baked(to_y_up),
+            (Blender, BinaryStl | TextStl | Ply)                   => baked(UNCHANGED),
+            (Blender, Gltf | Glb)                                  => row(Y_UP_TO_Z_UP, UNCHANGED, root),
+            (Blender, Obj)                                         => row(UNCHANGED, Y_UP_TO_Z_UP, UNCHANGED),
+            (Blender, Fbx) if file.stated.mirrored_axis.is_some()  => row(unmirrored, UNCHANGED, root),
+            (Blender, Collada) if stated.up().axis() == Axis::X    => row(UNCHANGED, X_UP_TO_Z_UP, root),
+            (Blender, Fbx | Collada)                               => row(UNCHANGED, Y_UP_TO_Z_UP * to_y_up, root),
+            (Unity, Gltf | Glb | Obj)                              => baked(NEGATE_X),
+            (Unity, Fbx | Collada)                                 => row(NEGATE_X, NEGATE_X * to_y_up * NEGATE_X, root),
+            (Unreal, Gltf | Glb)                                   => baked(SWAP_Y_AND_Z),
+            (Unreal, Fbx)                                          => baked(SWAP_Y_AND_Z * to_y_up),
+            (Unreal, Obj)                                          => baked(NEGATE_Y),
+            (MuJoCo, BinaryStl | Obj)                              => baked(UNCHANGED),
+            (Ros | Enu, BinaryStl | TextStl | Obj | Ply | Collada) => baked(UNCHANGED),
+            (Ros | Enu, Gltf | Glb)                                => Self {
+                caveat: Some("Gazebo and RViz up to Kilted leave a glTF as it is. Later RViz turns it by 90° about x"),
+                ..baked(UNCHANGED)
+            },
             _ => return None,
         })
     }
@@ -74,29 +106,53 @@ impl Importer {
     /// The engine's other way to import a format, where it has two in common use.
     pub fn other_of(engine: Convention, format: Format) -> Option<Self> {
         match (engine, format) {
-            (Convention::Blender, Format::Obj) => Some(Self::new("as in Blender with no rotation applied", UNCHANGED)),
             (Convention::Ros | Convention::Enu, Format::Gltf | Format::Glb) => {
-                Some(Self::new("as RViz loads it after Kilted", Y_UP_TO_Z_UP))
+                Some(Self::baked("as RViz loads it after Kilted", Y_UP_TO_Z_UP))
             }
             _ => None,
         }
     }
 
-    fn new(description: &'static str, axes: [Direction; 3]) -> Self {
-        Self { description, axes, caveat: None }
+    /// How to place a file that the engine has no importer for.
+    pub fn stand_in(engine: Convention, format: Format) -> Self {
+        match (engine, format) {
+            (Convention::Unreal, Format::BinaryStl | Format::TextStl | Format::ThreeMf) => {
+                Self::baked("as an OBJ with the same vertices", NEGATE_Y)
+            }
+            _ if engine.body().is_right_handed() => Self::baked("as it is", UNCHANGED),
+            _ => Self::baked("as in OpenGL", opengl_from(engine.body()).transpose()),
+        }
     }
 
-    fn beware(self, caveat: &'static str) -> Self {
-        Self { caveat: Some(caveat), ..self }
+    fn baked(description: &'static str, world_from_mesh: DMat3) -> Self {
+        Self { description, caveat: None, world_from_mesh, object_rotation: Rotation::IDENTITY }
     }
 
-    /// Whether a file with this up stands upright in the engine.
-    pub(super) fn stands_up(self, files_up: Direction, engine: Convention) -> bool {
-        (self.engine_from_file() * DVec3::from(files_up.vector())).to_array() == engine.body().up().vector()
+    pub(super) fn with_rotation_applied(self) -> Self {
+        Self { object_rotation: Rotation::IDENTITY, ..self }
     }
 
-    /// It is a mirror for a left-handed engine.
-    pub(super) fn engine_from_file(self) -> DMat3 {
-        DMat3::from_cols_array_2d(&self.axes.map(Direction::vector)).transpose()
+    pub fn leaves_rotation(self) -> bool {
+        self.object_rotation != Rotation::IDENTITY
+    }
+
+    /// The engine shows a vertex `p` of the mesh at `R · object_from_mesh · p` when the object's rotation is `R`.
+    pub fn object_from_mesh(self) -> DMat3 {
+        matrix(self.object_rotation).transpose() * self.world_from_mesh
+    }
+
+    /// Whether a model with this frame stands upright once it is imported.
+    pub(super) fn stands_up(self, frame: Frame, engine: Convention) -> bool {
+        (self.world_from_mesh * DVec3::from(frame.up().vector())).to_array() == engine.body().up().vector()
+    }
+}
+
+/// The way that an engine expects a model to face, in OpenGL's axes.
+///
+/// Models for glTF, three.js, Godot and Blender face the front camera, and so point against those engines' forward.
+pub(super) fn model_front(engine: Convention) -> DVec3 {
+    match engine {
+        Convention::ThreeJs | Convention::Godot | Convention::Blender => DVec3::Z,
+        _ => DVec3::NEG_Z,
     }
 }

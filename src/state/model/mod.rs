@@ -1,15 +1,15 @@
-//! The model: its file and that file's axes, where an engine puts it, and what saving it turned does.
+//! The model: its file and that file's axes, how each engine places it, and how it is exported.
 
-mod export_turn;
+mod export;
 mod file;
 mod importers;
 mod placement;
-mod saving;
 mod subject;
+mod urdf;
 
-pub use export_turn::ExportTurn;
-pub use file::{Identity, ModelAction, ModelAxes, ModelFile, ModelSource, model_frame};
+pub use export::{ExportOptions, ExportPlan, ExportSource, Exported, plan_export};
+pub use file::{Identity, ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, model_frame};
 pub use importers::Importer;
-pub use placement::{Basis, CameraBody, Circumstances, Occasion, Placement, Restaging, opengl_from};
-pub use saving::{SaveChoices, SavePlan, Unsaved};
-pub use subject::{Arrival, NamedBy, Sight, Subject};
+pub use placement::{Basis, CameraBody, Placement, PlacementInputs, Purpose, opengl_from, rotation};
+pub use subject::{Arrival, NamedBy, PendingNumbers, Sight, Subject};
+pub use urdf::{UrdfVisual, VisualError};

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
-use trackball_viewer::rotation::{Frame, LengthUnit};
+use serde::{Deserialize, Serialize};
+use trackball_viewer::rotation::LengthUnit;
 
-use super::{ExportTurn, ModelAxes, ModelFile};
+use super::{Exported, ModelAxes, ModelFile};
 use crate::mesh::pick::{self, Hit, Ray};
 use crate::mesh::{Certainty, Model};
 use crate::state::Lens;
@@ -17,7 +18,7 @@ const POINTER_REACH: f64 = 0.015;
 /// Why a model comes onto the screen, which decides what becomes of the pose.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Arrival {
-    /// The user opened it. A file starts at the identity.
+    /// The user opened it. A file starts as its importer leaves it.
     Opened(ModelFile),
     /// It is the model that the command line or a scene named. They have set the pose already.
     Awaited,
@@ -27,8 +28,8 @@ pub enum Arrival {
     Placeholder,
     /// Another program changed the file. The pose stays.
     Changed,
-    /// The model was saved over its own file with this turn. The picture stays.
-    Turned(ExportTurn),
+    /// The model was exported over its own file. The picture stays.
+    Exported(Exported),
 }
 
 #[derive(Clone, Default)]
@@ -42,6 +43,19 @@ pub struct Subject {
 struct Awaited {
     file: ModelFile,
     named_by: NamedBy,
+    pending: Option<PendingNumbers>,
+    /// Whether the pose is still the importer's, which is not known exactly until the file has been read.
+    starts_as_imported: bool,
+}
+
+/// Numbers that were turned into attitudes before their model's file had stated its axes. They are read again once it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PendingNumbers {
+    /// Options such as `--orientation` and `--key`.
+    CommandLine,
+    /// A scene of version 1 or 2.
+    OldScene,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +72,8 @@ struct ShownModel {
     ground: Option<Ground>,
     /// The directions of the model that levelling has put underneath, the latest last. Undo may bring any of them back.
     rested_sides: Vec<DVec3>,
+    /// The files outside the model's folder that the user has agreed to export with it.
+    approved_files: Vec<PathBuf>,
 }
 
 /// The height of the model's lowest point, and the placement that it was measured in.
@@ -110,11 +126,30 @@ impl Subject {
     }
 
     pub fn length_unit(&self) -> Option<LengthUnit> {
-        self.file().axes.length_unit.or(self.model()?.length_unit)
+        self.file().length_unit(self.model()?)
     }
 
-    pub(in crate::state) fn wait_for(&mut self, file: ModelFile, named_by: NamedBy) {
-        self.awaited = Some(Awaited { file, named_by });
+    /// Whether the numbers may still change because the first model's file has yet to state its axes.
+    pub fn awaits_stated_axes(&self) -> bool {
+        self.shown.is_none() && self.file().format.states_axes()
+    }
+
+    pub(in crate::state) fn pending_numbers(&self) -> Option<PendingNumbers> {
+        self.awaited.as_ref()?.pending
+    }
+
+    pub(in crate::state) fn starts_as_imported(&self) -> bool {
+        self.awaited.as_ref().is_some_and(|awaited| awaited.starts_as_imported)
+    }
+
+    pub(in crate::state) fn set_starts_as_imported(&mut self, starts_as_imported: bool) {
+        if let Some(awaited) = &mut self.awaited {
+            awaited.starts_as_imported = starts_as_imported;
+        }
+    }
+
+    pub(in crate::state) fn wait_for(&mut self, file: ModelFile, named_by: NamedBy, pending: Option<PendingNumbers>) {
+        self.awaited = Some(Awaited { file, named_by, pending, starts_as_imported: false });
     }
 
     pub(in crate::state) fn edit_axes(&mut self, edit: impl FnOnce(&mut ModelAxes)) {
@@ -122,12 +157,6 @@ impl Subject {
             edit(&mut shown.file.axes);
         } else if let Some(awaited) = &mut self.awaited {
             edit(&mut awaited.file.axes);
-        }
-    }
-
-    pub(in crate::state) fn name_frame(&mut self, frame: Frame) {
-        if let Some(shown) = &mut self.shown {
-            shown.file.name_frame(frame);
         }
     }
 
@@ -149,11 +178,26 @@ impl Subject {
                 self.awaited.take_if(|awaited| awaited.named_by == NamedBy::CommandLine);
                 ModelFile::AIRCRAFT
             }
-            Arrival::Changed | Arrival::Turned(_) => self.file().clone(),
+            Arrival::Changed => self.file().clone(),
+            Arrival::Exported(exported) => {
+                let file = self.file().clone();
+                ModelFile { axes: ModelAxes { identity: file.axes.identity, ..exported.axes }, ..file }
+            }
         };
         file.format = model.format;
-        file.stated_frame = model.stated_frame;
-        self.shown = Some(ShownModel { model, file, ground: None, rested_sides: Vec::new() });
+        file.stated = model.stated_axes;
+        self.shown =
+            Some(ShownModel { model, file, ground: None, rested_sides: Vec::new(), approved_files: Vec::new() });
+    }
+
+    pub fn approved_files(&self) -> &[PathBuf] {
+        self.shown.as_ref().map_or(&[], |shown| &shown.approved_files)
+    }
+
+    pub(in crate::state) fn approve_files(&mut self, files: Vec<PathBuf>) {
+        if let Some(shown) = &mut self.shown {
+            shown.approved_files = files;
+        }
     }
 
     pub(in crate::state) fn rested_sides(&self) -> &[DVec3] {

@@ -1,5 +1,7 @@
 //! Settings that lie over the user's preferences, and are never written into them.
 
+use trackball_viewer::rotation::Convention;
+
 use super::{Setting, Settings};
 
 /// Some settings, which hide those beneath them.
@@ -58,6 +60,14 @@ impl Layers {
     pub fn lay_over(&mut self, setting: Setting) {
         self.make_way_for(setting);
         self.overrides.0.push(setting);
+    }
+
+    /// Shows the numbers of the tool that a text came from. The user has not chosen it, so it vouches for no later text.
+    pub fn follow_text(&mut self, convention: Convention) {
+        for setting in Setting::for_convention(convention) {
+            self.lay_over(setting);
+        }
+        self.is_convention_fresh = false;
     }
 
     fn make_way_for(&mut self, setting: Setting) {

@@ -12,7 +12,9 @@ fn window_on(format: Format) -> State {
 }
 
 fn y_up_facing(forward: Direction) -> Action {
-    Action::Model(ModelAction::SetFrame(Frame::right_handed(Direction::Plus(Axis::Y), forward)))
+    Action::Model(ModelAction::NameAxes(
+        Frame::right_handed(Direction::Plus(Axis::Y), forward).map(NamedAxes::UpAndFront),
+    ))
 }
 
 #[track_caller]
@@ -116,15 +118,16 @@ fn a_y_up_stl_needs_a_roll_to_stand_in_ros_whichever_is_said_first() {
 #[test]
 fn a_file_that_is_saved_standing_has_the_engines_up() {
     let mut state = after([engine(Convention::Ros), open_as(Format::BinaryStl), y_up_facing(Direction::Plus(Axis::Z))]);
-    let model = state.subject().model().unwrap().clone();
-    state.update(Action::ShowModel { model, arrival: Arrival::Turned(state.export_turn()) });
-    assert_eq!(state.subject().file().axes, ModelAxes::default());
+    assert_eq!(saved_from_model(&state) * DVec3::Y, DVec3::Z);
+    assert_eq!(saved_from_model(&state) * DVec3::Z, DVec3::X);
+    state.update(export_over_source(&state));
+    assert_eq!(degrees(&state), [0.0; 3]);
     assert!(state.placement().stands_at(state.orientation()));
 }
 
 #[test]
 fn a_model_that_was_stood_upright_gives_the_importers_numbers_for_the_same_picture() {
-    let mut state = after([open_as(Format::BinaryStl), Action::Model(ModelAction::Place(Frame::OPENGL))]);
+    let mut state = after([open_as(Format::BinaryStl), Action::Model(place_upright(Frame::OPENGL))]);
     state.update(engine(Convention::Ros));
     assert_eq!(degrees(&state), [0.0; 3]);
     state.update(Action::Model(ModelAction::SetIdentity(Identity::Imported)));
@@ -135,9 +138,11 @@ fn a_model_that_was_stood_upright_gives_the_importers_numbers_for_the_same_pictu
 #[test]
 fn the_other_importer_turns_a_gltf_for_a_later_rviz() {
     let mut state = after([engine(Convention::Ros), open_as(Format::Glb), Action::Model(ModelAction::StandUp)]);
-    assert_eq!(degrees(&state), [90.0, 0.0, 0.0]);
+    assert_eq!(degrees(&state), [90.0, 0.0, 90.0]);
     state.update(Action::Model(ModelAction::SetIdentity(Identity::ImportedOtherwise)));
     assert_eq!(degrees(&state), [0.0; 3]);
+    state.update(Action::Model(ModelAction::StandUp));
+    assert_eq!(degrees(&state), [0.0, 0.0, 90.0]);
 }
 
 #[test]
@@ -230,7 +235,7 @@ fn the_engines_on_the_way_leave_no_trace_in_a_turned_files_numbers() {
         let mut state = window_on(format);
         state.update(Action::SetReadout(hpr([20.0, 30.0, 40.0])));
         let choices: Vec<_> = Convention::all().map(Some).chain([None]).collect();
-        let direct: Vec<_> = choices.iter().map(|&choice| state.expressed_for(choice).rotation).collect();
+        let direct: Vec<_> = choices.iter().map(|&choice| state.numbers_for(choice).rotation).collect();
         for (&choice, direct) in choices.iter().zip(direct) {
             state.update(Action::Prefer(Setting::Convention(choice)));
             assert!(state.readout().dot(direct) > 1.0 - 1e-9, "{format:?} in {choice:?}");

@@ -1,7 +1,6 @@
 use trackball_viewer::rotation::{Angle, Axis, LengthUnit};
 
 use super::*;
-use crate::mesh::write::{Pivot, Target};
 use crate::mesh::{Format, Mesh};
 
 fn levelling(model: Model) -> State {
@@ -54,7 +53,7 @@ fn tilted_brick() -> (State, DVec3) {
 }
 
 fn turned_size(state: &State) -> DVec3 {
-    state.export_turn().apply(state.subject().model().unwrap(), Pivot::Origin).bulk_bounds().size()
+    plan_for(state, Format::Obj).apply(state.subject().model().unwrap()).bulk_bounds().size()
 }
 
 #[test]
@@ -105,9 +104,7 @@ fn each_format_gets_the_up_the_place_and_the_unit_that_suit_it() {
         [Action::Level(LevelAction::LayFlat), Action::Model(ModelAction::SetLengthUnit(Some(LengthUnit::Centimetres)))],
     );
     let model = state.subject().model().unwrap();
-    let bounds = |format| {
-        state.save_plan(model, Target::new(model, format).unwrap(), SaveChoices::default()).apply(model).bulk_bounds()
-    };
+    let bounds = |format| plan_for(&state, format).apply(model).bulk_bounds();
     for (format, least_z, most_z) in [(Format::BinaryStl, 0.0, 2.0), (Format::ThreeMf, 0.0, 20.0)] {
         assert!((bounds(format).min.z - least_z).abs() < 1e-5, "{:?}", bounds(format));
         assert!((bounds(format).max.z - most_z).abs() < 1e-4, "{:?}", bounds(format));
@@ -121,9 +118,10 @@ fn undo_gives_the_same_picture_after_the_file_is_saved_over_with_another_up() {
     let model = state.subject().model().unwrap().clone();
     let height_before = (state.world_from_model() * thinnest).dot(state.placement().world_up());
     state.update(Action::Level(LevelAction::LayFlat));
-    let plan = state.save_plan(&model, Target::new(&model, Format::BinaryStl).unwrap(), SaveChoices::default());
+    let plan = plan_for(&state, Format::BinaryStl);
     let saved_thinnest = plan.apply(&model).rotation * thinnest;
-    apply(&mut state, [Action::ShowModel { model, arrival: Arrival::Turned(plan.turn) }, Action::Undo]);
+    let saved = Arc::new(Model { format: Format::BinaryStl, ..testing::brick(DVec3::ONE, Rotation::IDENTITY) });
+    apply(&mut state, [Action::ShowModel { model: saved, arrival: Arrival::Exported(plan.exported) }, Action::Undo]);
     let height = (state.world_from_model() * saved_thinnest).dot(state.placement().world_up());
     assert!((height - height_before).abs() < 1e-9, "{height} is not {height_before}");
 }

@@ -108,7 +108,7 @@ fn a_drag_takes_a_build_up_to_its_end_so_that_the_model_follows_the_pointer() {
 fn a_build_up_holds_a_log_still_and_playing_ends_it() {
     let mut state = after([open_log(None), Action::BuildUp(BuildUpAction::Begin(FIXED))]);
     wait(&mut state, 1.0);
-    assert_same(state.orientation(), head(10.0));
+    assert_same(state.readout(), head(10.0));
     state.update(Action::Timeline(TimelineAction::TogglePlay));
     assert_eq!(state.build_up(), None);
 }

@@ -76,7 +76,26 @@ fn file(name: &str) -> ModelFile {
 
 /// The axes that `--model-up` and `--model-forward` give.
 fn placed(frame: Frame) -> ModelAxes {
-    ModelAxes { frame: Some(frame), length_unit: None, identity: Identity::Upright }
+    ModelAxes { named: Some(NamedAxes::UpAndFront(frame)), length_unit: None, identity: Identity::Upright }
+}
+
+fn place_upright(frame: Frame) -> ModelAction {
+    ModelAction::Describe { named: Some(NamedAxes::UpAndFront(frame)), identity: Identity::Upright }
+}
+
+fn plan_for(state: &State, format: Format) -> ExportPlan {
+    let model = state.subject().model().unwrap();
+    state.export_plan(model, Target::new(model, format).unwrap(), ExportOptions::default())
+}
+
+/// The rotation that an export in the model's own format gives its vertices.
+fn saved_from_model(state: &State) -> DMat3 {
+    plan_for(state, state.subject().file().format).apply(state.subject().model().unwrap()).rotation
+}
+
+fn export_over_source(state: &State) -> Action {
+    let exported = plan_for(state, state.subject().file().format).exported;
+    Action::ShowModel { model: state.subject().model().unwrap().clone(), arrival: Arrival::Exported(exported) }
 }
 
 /// Opens a lopsided model as if its file were of this format.

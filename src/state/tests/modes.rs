@@ -4,7 +4,6 @@ use strum::VariantArray;
 use trackball_viewer::rotation::{AngleUnit, BallMapping};
 
 use super::*;
-use crate::mesh::write::Pivot;
 
 fn tastes() -> Settings {
     let tastes = [Setting::Unit(AngleUnit::Radians), Setting::Mapping(BallMapping::Arcball)];
@@ -71,8 +70,8 @@ fn a_logs_convention_and_plots_go_with_it() {
     assert_eq!(state.convention(), Convention::Ned);
     apply(&mut state, [Action::Log(LogAction::ZoomTo(Span { start_s: 0.0, end_s: 0.25 })), open_log(None)]);
     assert_eq!(state.timeline().playback().unwrap().zoomed_span(), None);
-    assert_eq!(state.timeline().playback().unwrap().convention(), Convention::OpenGl);
-    apply(&mut state, [Action::Log(LogAction::SetConvention(Convention::Ros)), Action::CloseSource]);
+    assert_eq!(state.timeline().playback().unwrap().convention(), Convention::Ros);
+    apply(&mut state, [Action::Log(LogAction::SetConvention(Convention::Unity)), Action::CloseSource]);
     assert_eq!(state.settings(), Settings::default());
     assert_eq!(*state.timeline().settings(), TimelineSettings::default());
 }
@@ -81,17 +80,17 @@ fn a_logs_convention_and_plots_go_with_it() {
 fn a_live_stream_outlasts_hiding_a_lesson_a_log_a_scene_and_closing() {
     let mut state = after([Action::Feed(FeedAction::Follow), Action::Timeline(TimelineAction::Hide)]);
     apply(&mut state, [Action::Key(KeyAction::Add), receive(vec![row(1, head(1.0))])]);
-    assert_eq!(degrees(&state), [1.0, 0.0, 0.0]);
+    assert_same(state.readout(), head(1.0));
 
     apply(&mut state, [Action::OpenLesson(Example::Spline), receive(vec![row(2, head(2.0))]), Action::CloseSource]);
-    assert_eq!(degrees(&state), [2.0, 0.0, 0.0]);
+    assert_same(state.readout(), head(2.0));
 
     let scene = Action::Restore(Box::new(State::default().scene()));
     for (line, other) in (3..).zip([open_log(None), scene, Action::CloseSource]) {
         apply(&mut state, [other, receive(vec![row(line, head(line.into()))])]);
         assert!(state.timeline().has_feed_aside());
         state.update(Action::Feed(FeedAction::Follow));
-        assert_eq!(degrees(&state), [f64::from(line), 0.0, 0.0]);
+        assert_same(state.readout(), head(line.into()));
         assert_eq!(state.timeline().playback().unwrap().log().len(), line as usize);
     }
 }
@@ -105,10 +104,7 @@ fn a_models_axes_go_with_its_file() {
         assert_eq!(state.subject().file().axes, z_up);
     }
     for next in [file("b.stl"), ModelFile::AIRCRAFT] {
-        apply(
-            &mut state,
-            [Action::Model(ModelAction::Place(Convention::Ros.body())), open_model(brick(), next.clone())],
-        );
+        apply(&mut state, [Action::Model(place_upright(Convention::Ros.body())), open_model(brick(), next.clone())]);
         assert_eq!(*state.subject().file(), next);
     }
 }
@@ -172,7 +168,7 @@ fn a_new_file_starts_at_the_identity_and_a_changed_one_keeps_the_pose() {
     assert_eq!(state.orientation(), Rotation::IDENTITY);
 
     apply(&mut state, [open_log(None), open_model(brick(), file("c.stl"))]);
-    assert_eq!(degrees(&state), [10.0, 0.0, 0.0]);
+    assert_same(state.readout(), head(10.0));
 }
 
 #[test]
@@ -181,39 +177,48 @@ fn saving_a_model_over_its_file_changes_no_picture_and_a_second_save_turns_nothi
         for axes in [ModelAxes::default(), placed(Frame::OPENGL), placed(Convention::Ros.body())] {
             let mut state = with([Setting::Convention(Some(convention))]);
             state.update(open_model(brick(), ModelFile { axes, ..file("a.stl") }));
-            let picture_before_turn = state.world_from_model();
+            state.update(Action::Model(ModelAction::StandUp));
+            let picture_before_turn = picture(&state);
             state.update(Action::SetReadout(hpr([20.0, 30.0, 40.0])));
-            let picture = state.world_from_model();
-            let turn = state.export_turn();
-            let saved_from_original = turn.apply(&brick(), Pivot::Origin).rotation;
+            let turned_picture = picture(&state);
+            let saved_from_original = saved_from_model(&state);
 
-            state.update(Action::ShowModel { model: brick(), arrival: Arrival::Turned(turn) });
-            assert!((state.world_from_model() * saved_from_original).abs_diff_eq(picture, 1e-12), "{convention}");
-            let second_turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
-            assert!(second_turn.abs_diff_eq(DMat3::IDENTITY, 1e-12), "{convention}");
+            state.update(export_over_source(&state));
+            assert!(
+                (picture(&state) * saved_from_original).abs_diff_eq(turned_picture, 1e-12),
+                "{convention} {axes:?}"
+            );
+            assert!(saved_from_model(&state).abs_diff_eq(DMat3::IDENTITY, 1e-12), "{convention} {axes:?}");
             state.update(Action::Undo);
-            assert!((state.world_from_model() * saved_from_original).abs_diff_eq(picture_before_turn, 1e-12));
+            assert!(
+                (picture(&state) * saved_from_original).abs_diff_eq(picture_before_turn, 1e-12),
+                "{convention} {axes:?}"
+            );
         }
     }
 }
 
 #[test]
-fn a_saved_copy_opens_with_no_turn_left_to_apply() {
-    for convention in Convention::all() {
-        for axes in [ModelAxes::default(), placed(Frame::OPENGL), placed(Convention::Ros.body())] {
-            let mut state = with([Setting::Convention(Some(convention))]);
-            state.update(Action::SetReadout(hpr([20.0, 30.0, 40.0])));
-            state.update(open_model(brick(), ModelFile { axes, ..file("copy.stl") }));
-            let turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
-            assert!(turn.abs_diff_eq(DMat3::IDENTITY, 1e-12), "{convention}");
+fn a_file_that_stands_when_it_is_opened_is_exported_as_it_is() {
+    for engine in Convention::all().map(Some).chain([None]) {
+        for format in [Format::BinaryStl, Format::Obj, Format::Glb, Format::Ply, Format::ThreeMf] {
+            let mut state = with([Setting::Convention(engine)]);
+            apply(&mut state, [Action::SetReadout(hpr([20.0, 30.0, 40.0])), open_as(format)]);
+            if state.placement().stands_at(state.orientation()) {
+                assert_eq!(saved_from_model(&state), DMat3::IDENTITY, "{format:?} in {engine:?}");
+            }
         }
     }
 }
 
 #[test]
 fn saving_over_the_source_takes_the_model_off_the_timeline_and_keeps_its_numbers() {
-    let mut state = after([open_model(brick(), file("a.stl")), Action::SetReference(Some(head(25.0))), open_log(None)]);
-    state.update(Action::ShowModel { model: brick(), arrival: Arrival::Turned(state.export_turn()) });
+    let mut state = after([
+        open_model(brick(), file("a.stl")),
+        Action::SetReference(Some(head(25.0))),
+        open_log(Some(Convention::OpenGl)),
+    ]);
+    state.update(export_over_source(&state));
     state.update(Action::Tick { now_s: 1.0 });
     assert_eq!(state.orientation(), Rotation::IDENTITY);
     assert_same(state.document().reference.unwrap(), head(15.0));

@@ -9,13 +9,12 @@ use trackball_viewer::rotation::{AngleUnit, Axis, BallMapping, EulerFrame, Euler
 
 use super::*;
 use crate::mesh::BuiltIn;
-use crate::mesh::write::Pivot;
 use crate::picture::{self, Purpose};
 use crate::store::scene;
 
 const ACTIONS_PER_CASE: usize = 300;
 
-/// A scene is saved and opened again after every so many actions.
+/// A scene is saved and opened again at this interval.
 const ACTIONS_PER_SAVE: usize = 30;
 
 /// Something that a user does. Some of it depends on the state that it finds.
@@ -168,12 +167,13 @@ fn source_action() -> impl Strategy<Value = Action> {
     let mount = LogAction::SetMount(Some(head(30.0)));
     let ended = FeedAction::Receive(Box::new(FeedNews { has_ended: true, ..FeedNews::default() }));
     let model_actions = vec![
-        ModelAction::SetFrame(Some(Convention::Ned.body())),
-        ModelAction::SetFrame(None),
+        ModelAction::NameAxes(Some(NamedAxes::UpAndFront(Convention::Ned.body()))),
+        ModelAction::NameAxes(None),
         ModelAction::SetIdentity(Identity::Imported),
         ModelAction::SetIdentity(Identity::ImportedOtherwise),
         ModelAction::SetIdentity(Identity::Upright),
-        ModelAction::Place(Convention::Ros.body()),
+        ModelAction::SetIdentity(Identity::RotationApplied),
+        place_upright(Convention::Ros.body()),
         ModelAction::StandUp,
         ModelAction::SetCameraBody(CameraBody::Optical),
     ];
@@ -217,37 +217,25 @@ fn play(deeds: Vec<Deed>) {
     let mut kept_scene = state.scene();
     for (count, deed) in deeds.into_iter().enumerate() {
         let own_keys = state.own_keys().clone();
-        let own_placement = state.own_placement();
         let action = match deed {
             Deed::Act(action) => action,
             Deed::Wait(seconds) => Action::Tick { now_s: state.now_s + seconds },
             Deed::Hear(rotation) => receive(vec![row(count as u32, rotation)]),
-            Deed::SaveOverSource => {
-                let model = state.subject().model().unwrap().clone();
-                Action::ShowModel { model, arrival: Arrival::Turned(state.export_turn()) }
-            }
+            Deed::SaveOverSource => export_over_source(&state),
             Deed::OpenKeptScene => Action::Restore(Box::new(kept_scene.clone())),
             Deed::KeepScene => {
                 kept_scene = state.scene();
                 continue;
             }
         };
-        let is_save_over_source = matches!(action, Action::ShowModel { arrival: Arrival::Turned(_), .. });
         state.update(action.clone());
-        if is_save_over_source {
-            let second_turn = state.export_turn().apply(&brick(), Pivot::Origin).rotation;
-            assert!(second_turn.abs_diff_eq(DMat3::IDENTITY, 1e-9), "a second save would turn by {second_turn}");
-        }
 
         if let Action::Prefer(setting) = action {
             preferred = preferred.with([setting]);
             assert_eq!(state.settings(), state.settings().with([setting]), "a choice has no effect");
         }
         assert_eq!(state.layers.preferred(), preferred, "after {action:?}");
-        if state.own_placement() != own_placement {
-            // Another placement gives the keys other numbers, but loses none.
-            assert!(state.own_keys().len() == own_keys.len() || may_change_keys(&action), "after {action:?}");
-        } else if !may_change_keys(&action) {
+        if !may_change_keys(&action) {
             assert_eq!(*state.own_keys(), own_keys, "after {action:?}");
         }
         assert_sound(&state);
@@ -261,7 +249,11 @@ fn play(deeds: Vec<Deed>) {
 fn may_change_keys(action: &Action) -> bool {
     // Escape and a second finger cancel a drag, and with it any key that was added while it went on.
     let cancels = matches!(action, Action::Dismiss | Action::Drag(DragAction::Cancel));
-    cancels || matches!(action, Action::Key(_) | Action::Paste(_) | Action::Undo | Action::Redo | Action::Restore(_))
+    // The command line gives its keys as numbers, which stay when it names the model's axes.
+    let keeps_numbers = matches!(action, Action::Model(ModelAction::Describe { .. }));
+    cancels
+        || keeps_numbers
+        || matches!(action, Action::Key(_) | Action::Paste(_) | Action::Undo | Action::Redo | Action::Restore(_))
 }
 
 fn assert_sound(state: &State) {
@@ -269,7 +261,7 @@ fn assert_sound(state: &State) {
     let length = wxyz.iter().map(|value| value * value).sum::<f64>().sqrt();
     assert!((length - 1.0).abs() < 1e-12, "the pose is {wxyz:?}");
     assert_same(state.settings().scheme().rotation(state.angles()), state.orientation());
-    let translation = state.document().transform().rigid().translation;
+    let translation = state.document().parent_from_model.rigid().translation;
     assert!(translation.iter().all(|length| length.is_finite()), "the translation is {translation:?}");
     let keys = &state.document().keys;
     assert_eq!(Keys::new(keys.to_vec()).ok().as_ref(), Some(keys));
@@ -284,12 +276,12 @@ fn assert_sound(state: &State) {
 fn assert_same_document(a: &Document, b: &Document) {
     let rotations = |document: &Document| {
         let keys = document.keys.iter().map(|key| key.rotation);
-        Vec::from_iter([document.pose.rotation()].into_iter().chain(document.reference).chain(keys))
+        Vec::from_iter([document.attitude()].into_iter().chain(document.reference).chain(keys))
     };
     let times = |document: &Document| Vec::from_iter(document.keys.iter().map(|key| key.time));
     assert_eq!(times(a), times(b));
     assert_eq!(a.reference.is_some(), b.reference.is_some());
-    assert_eq!(a.translation, b.translation);
+    assert_eq!(a.parent_from_model.translation, b.parent_from_model.translation);
     assert_eq!(a.camera_body, b.camera_body);
     for (a, b) in rotations(a).into_iter().zip(rotations(b)) {
         assert!(a.dot(b) > 0.0, "{a:?} and {b:?} differ in sign");
@@ -335,7 +327,7 @@ fn assert_scene_comes_back(state: &State) {
     assert_eq!(opened.timeline, saved.timeline);
     assert_same(opened.viewpoint, saved.viewpoint);
     assert_same_document(&opened.document, &saved.document);
-    if saved.settings.control == Control::Euler {
+    if saved.settings.control == Control::Euler && state.intended_placement() == other.intended_placement() {
         assert_eq!(degrees(&other), degrees(state));
     }
     let viewport = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(800.0, 600.0));

@@ -69,7 +69,7 @@ fn a_live_stream_shows_its_newest_sample_and_keeps_a_bounded_history() {
     for burst in 0..10_u32 {
         let lines = burst * 10_000..(burst + 1) * 10_000;
         state.update(receive(lines.map(|line| row(line, head(burst.into()))).collect()));
-        assert_eq!(degrees(&state), [f64::from(burst), 0.0, 0.0]);
+        assert_same(state.readout(), head(burst.into()));
         let playback = state.timeline().playback().unwrap();
         assert!(playback.log().len() <= 60_000, "{} rows", playback.log().len());
         assert_eq!(playback.series()[0].len(), playback.log().len());
@@ -117,9 +117,9 @@ fn a_mount_holds_for_the_samples_that_have_come_and_those_that_will() {
         &mut state,
         [Action::Log(LogAction::SetMount(Some(head(5.0)))), Action::Log(LogAction::SetMount(Some(mount)))],
     );
-    assert_same(state.orientation(), head(10.0));
+    assert_same(state.readout(), head(10.0));
     state.update(receive(vec![row(1, head(20.0) * mount)]));
-    assert_same(state.orientation(), head(20.0));
+    assert_same(state.readout(), head(20.0));
     state.update(Action::Log(LogAction::SetMount(None)));
-    assert_same(state.orientation(), head(20.0) * mount);
+    assert_same(state.readout(), head(20.0) * mount);
 }

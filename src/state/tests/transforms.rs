@@ -35,7 +35,7 @@ fn bare_numbers_have_two_meanings_in_another_engine_until_one_is_picked() {
         state.update(Action::Mean(Meaning::SameNumbers));
         assert_eq!(degrees(&state), [0.0, 0.0, 90.0]);
         assert_eq!(translation(&state), Some([1.0, 2.0, 3.0]));
-        assert_eq!(state.document().translation.unwrap().unit, Some(LengthUnit::Metres));
+        assert_eq!(state.readout_transform().translation.unwrap().unit, Some(LengthUnit::Metres));
         assert_eq!(state.meanings_for(Snippet::Unity).same_numbers, None);
 
         apply(&mut state, [Action::Undo, Action::Mean(Meaning::SameAttitude)]);
@@ -54,7 +54,6 @@ fn nothing_is_asked_of_a_drag_a_named_tool_or_an_engine_just_chosen() {
         after([paste("hpr: 10 20 30", PasteTarget::Pose)]),
         after([engine(Convention::Ros), paste(BARE, PasteTarget::Pose)]),
         after([paste(BARE, PasteTarget::Pose), Action::Reset]),
-        after([paste(BARE, PasteTarget::Pose), engine(Convention::OpenGl)]),
     ] {
         state.update(engine(Convention::Unreal));
         assert_eq!(state.open_question(), None);
@@ -70,10 +69,9 @@ fn assumed_and_stated_axes_are_not_multiplied_without_a_word() {
     apply(&mut state, [paste(URDF, IN_WORLD), engine(Convention::Ros), Action::Mean(Meaning::SameNumbers)]);
     assert_eq!(translation(&state), Some([8.0, 1.0, 3.0]));
 
-    let mut state = after([paste(URDF, PasteTarget::Pose), paste(BARE, IN_WORLD)]);
-    let readings = state.tool().readings().unwrap();
-    assert_eq!(readings.describe(&readings.all()[0]), "matrix by rows, in ROS’s axes");
-    apply(&mut state, [Action::Paste(PasteAction::Pick(0)), engine(Convention::Ros)]);
+    // The URDF is shown in ROS's axes, and bare numbers join it there.
+    let state = after([paste(URDF, PasteTarget::Pose), paste(BARE, IN_WORLD)]);
+    assert_eq!(state.convention(), Convention::Ros);
     assert_eq!(translation(&state), Some([1.0, 12.0, 3.0]));
 }
 
@@ -132,8 +130,7 @@ fn lengths_keep_their_unit_and_are_matched_before_they_are_added() {
     assert_eq!(translation(&state), Some([10.5, 0.0, 0.0]));
     assert!(state.notice().unwrap().text.contains("from centimetres to metres"));
     state.update(engine(Convention::Unreal));
-    assert_eq!(translation(&state), Some([10.5, 0.0, 0.0]));
-    assert!(state.document().translation.unwrap().unit_note(Convention::Unreal).unwrap().ends_with("multiply by 100"));
+    assert_eq!(translation(&state), Some([1050.0, 0.0, 0.0]));
 }
 
 #[test]
@@ -151,6 +148,9 @@ fn the_optical_frame_is_rep_103s_and_the_camera_stays_still() {
 #[test]
 fn enus_numbers_can_be_copied_for_ros_as_they_are() {
     let state = after([engine(Convention::Enu), Action::SetAngles([0.0, 0.0, 30.0].map(Angle::from_degrees))]);
-    assert_same(state.meanings_for(Snippet::Ros).same_numbers.unwrap().rotation, state.readout());
+    let meanings = state.meanings_for(Snippet::Urdf);
+    assert_eq!(meanings.same_numbers, None);
+    let code = meanings.same_attitude.code(Snippet::Urdf, meanings.engine);
+    assert!(code.contains(r#"rpy="0.0 0.0 0.5235987755"#), "{code}");
     assert_eq!(state.open_question(), None);
 }

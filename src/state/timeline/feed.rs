@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use trackball_viewer::rotation::Convention;
-
 use super::Playback;
 use crate::log::{About, Choice, Row};
 
@@ -37,9 +35,8 @@ pub struct Feed {
 }
 
 impl Feed {
-    /// `convention` holds until the stream names its own.
-    pub(super) fn new(convention: Convention) -> Self {
-        Self { playback: Playback::new("standard input".into(), Arc::default(), convention), has_ended: false }
+    pub(super) fn new() -> Self {
+        Self { playback: Playback::new("standard input".into(), Arc::default()), has_ended: false }
     }
 
     pub fn has_ended(&self) -> bool {

@@ -17,7 +17,6 @@ pub use playback::{LogAction, LogFile, Playback};
 pub use plots::unwrap_degrees;
 pub use second_log::SecondLog;
 pub use source::Source;
-use trackball_viewer::rotation::Convention;
 pub use tracks::Track;
 pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
@@ -25,7 +24,7 @@ use self::feed::Feed;
 use self::source::Recording;
 use self::tracks::{TrackInputs, Tracks};
 use self::transport::Transport;
-use super::{Keys, Pose, Scheme, Setting, Settings};
+use super::{Keys, Placement, Pose, Scheme, Setting, Settings};
 use crate::files;
 use crate::log::Quantity;
 
@@ -209,11 +208,17 @@ impl Timeline {
     }
 
     /// Brings the tracks, the selection and a log's plots up to date.
-    pub(super) fn refresh(&mut self, keys: &Keys, scheme: Scheme) {
+    pub(super) fn refresh(&mut self, keys: &Keys, scheme: Scheme, placement: Placement) {
         let example = self.example();
         let has_tracks = self.shows_keys() && (self.is_shown() || example.is_some());
         let methods = &self.settings().methods;
-        let inputs = has_tracks.then(|| TrackInputs { keys: keys.clone(), methods: methods.clone(), scheme, example });
+        let inputs = has_tracks.then(|| TrackInputs {
+            keys: keys.clone(),
+            methods: methods.clone(),
+            scheme,
+            placement,
+            example,
+        });
         self.tracks.refresh(inputs);
         self.transport_mut().selected_key.take_if(|index| *index >= keys.len());
 
@@ -295,10 +300,9 @@ impl Timeline {
         };
     }
 
-    /// A log that names no convention is taken to be in `usual`.
-    pub(super) fn open_log(&mut self, file: LogFile, usual: Convention) {
+    pub(super) fn open_log(&mut self, file: LogFile) {
         let LogFile { path, options, log, choices } = file;
-        let mut playback = Playback::new(files::name_of(&path), log, usual);
+        let mut playback = Playback::new(files::name_of(&path), log);
         playback.note_mount(options.mount);
         let chosen = choices.iter().position(|choice| choice.options == options);
         playback.offer_readings(choices, chosen);
@@ -311,9 +315,9 @@ impl Timeline {
         self.source = Source::Recording(Box::new(Recording { path, options, playback }));
     }
 
-    pub(super) fn open_feed(&mut self, usual: Convention) {
+    pub(super) fn open_feed(&mut self) {
         self.put_source(Source::Keys);
-        self.source = Source::Live(self.feed_aside.take().unwrap_or_else(|| Box::new(Feed::new(usual))));
+        self.source = Source::Live(self.feed_aside.take().unwrap_or_else(|| Box::new(Feed::new())));
         self.show();
     }
 

@@ -60,6 +60,8 @@ pub struct Playback {
     log: Arc<Log>,
     /// The convention of the log's numbers.
     convention: Convention,
+    /// Whether the log or the user has named that convention. Otherwise it is assumed.
+    has_named_axes: bool,
     /// The attitude that is shown as the identity, if the user has set one.
     zero: Option<Rotation>,
     mount: Option<Mount>,
@@ -72,13 +74,12 @@ pub struct Playback {
 }
 
 impl Playback {
-    /// A log that names no convention is taken to be in `usual`.
-    pub(super) fn new(name: String, log: Arc<Log>, usual: Convention) -> Self {
-        let named = log.about.convention;
+    pub(super) fn new(name: String, log: Arc<Log>) -> Self {
         let mut playback = Self {
             name,
+            convention: log.about.assumed_convention(),
+            has_named_axes: log.about.convention.is_some(),
             log,
-            convention: usual,
             zero: None,
             mount: None,
             second_log: None,
@@ -88,8 +89,7 @@ impl Playback {
             zoomed_span: None,
             source_settings: SourceSettings { transport: Transport::for_log(), layer: Layer::default() },
         };
-        playback.adopt_convention(named);
-        Arc::make_mut(&mut playback.log).mark_lock_in(playback.convention);
+        playback.source_settings.layer = Layer::new(Setting::for_convention(playback.convention));
         playback
     }
 
@@ -125,7 +125,12 @@ impl Playback {
 
     /// Whether the log or the user has named its axes.
     pub fn has_named_axes(&self) -> bool {
-        self.log.about.convention.is_some() || self.source_settings.layer != Layer::default()
+        self.has_named_axes
+    }
+
+    /// The convention of the log's numbers, unless that is only assumed.
+    pub fn named_axes(&self) -> Option<Convention> {
+        self.has_named_axes.then_some(self.convention)
     }
 
     pub fn second_log(&self) -> Option<&SecondLog> {
@@ -213,6 +218,7 @@ impl Playback {
             self.replace_mount(None);
         }
         let before = std::mem::replace(&mut self.convention, convention);
+        self.has_named_axes = true;
         Arc::make_mut(&mut self.log).mark_lock_in(convention);
         self.zero = None;
         self.source_settings.layer = Layer::new(Setting::for_convention(convention));
@@ -269,7 +275,7 @@ impl Playback {
 
     fn adopt_convention(&mut self, named: Option<Convention>) {
         if let Some(convention) = named
-            && convention != self.convention
+            && (convention != self.convention || !self.has_named_axes)
         {
             self.set_convention(convention);
         }

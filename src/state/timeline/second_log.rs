@@ -58,10 +58,6 @@ impl SecondLog {
         {
             words.extend(["--offset".to_owned(), offset_s.to_string()]);
         }
-        // What has no value must be fitted again to give the same figures.
-        if !alignment.undetermined.is_empty() && !words.is_empty() {
-            words.extend(["--align".to_owned(), Part::list(&alignment.undetermined)]);
-        }
         shell_line(&words)
     }
 }

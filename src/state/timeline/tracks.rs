@@ -5,7 +5,7 @@ use trackball_viewer::rotation::{Angle, Convention, Curve, Key, Method, Rotation
 
 use super::Example;
 use crate::state::model::opengl_from;
-use crate::state::{Keys, Scheme};
+use crate::state::{Keys, Placement, Scheme};
 
 /// A track has about this many points, shared between its segments.
 const POINTS: usize = 480;
@@ -37,9 +37,9 @@ pub struct TrackPoint {
 
 impl Track {
     /// There is no track without keys.
-    pub fn new(keys: &[Key], method: Method, scheme: Scheme) -> Option<Self> {
+    pub fn new(keys: &[Key], method: Method, scheme: Scheme, placement: Placement) -> Option<Self> {
         let convention = scheme.convention;
-        let in_convention = |key: &Key| Key { rotation: Convention::OpenGl.convert(key.rotation, convention), ..*key };
+        let in_convention = |key: &Key| Key { rotation: placement.readout(key.rotation.into()).rotation, ..*key };
         let curve = Curve::new(&keys.iter().map(in_convention).collect::<Vec<Key>>(), method).ok()?;
         let mut track = Self {
             label: method.to_string(),
@@ -114,6 +114,7 @@ pub struct TrackInputs {
     pub keys: Keys,
     pub methods: Vec<Method>,
     pub scheme: Scheme,
+    pub placement: Placement,
     pub example: Option<Example>,
 }
 
@@ -141,12 +142,16 @@ impl Tracks {
 impl TrackInputs {
     fn tracks(&self) -> Vec<Track> {
         let Some(rivals) = self.example.and_then(Example::rivals) else {
-            return self.methods.iter().filter_map(|&method| Track::new(&self.keys, method, self.scheme)).collect();
+            return self
+                .methods
+                .iter()
+                .filter_map(|&method| Track::new(&self.keys, method, self.scheme, self.placement))
+                .collect();
         };
         let mut tracks = Vec::new();
-        for (colour, second_log) in rivals.into_iter().enumerate() {
-            if let Some(track) = Track::new(&second_log.keys, Method::Slerp, self.scheme) {
-                tracks.push(Track { label: second_log.label.to_owned(), colour, ..track });
+        for (colour, rival) in rivals.into_iter().enumerate() {
+            if let Some(track) = Track::new(&rival.keys, Method::Slerp, self.scheme, self.placement) {
+                tracks.push(Track { label: rival.label.to_owned(), colour, ..track });
             }
         }
         tracks

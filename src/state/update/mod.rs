@@ -1,5 +1,6 @@
 //! What each action does. The parts do the work; here is only what one part's change means for the others.
 
+mod arriving;
 mod looking;
 mod numbers;
 mod placing;
@@ -7,15 +8,15 @@ mod sources;
 mod straightening;
 
 use glam::DVec2;
-use trackball_viewer::rotation::{Axis, Convention, Rotation};
+use trackball_viewer::rotation::{Axis, Rotation};
 
 use super::drag::{Drag, DragContext};
 use super::driver::Driver;
 use super::easing::{Easing, Transition};
 use super::model::NamedBy;
 use super::{
-    Action, Axes, DragAction, DragModifiers, Grip, History, Meaning, Notice, Pose, Setting, State, Stroke, Tool,
-    Transform, matrix,
+    Action, Axes, DragAction, DragModifiers, Grip, History, Meaning, Notice, PendingNumbers, Pose, Setting, State,
+    Stroke, Tool, Transform, matrix,
 };
 
 impl State {
@@ -42,6 +43,9 @@ impl State {
     }
 
     fn apply(&mut self, action: Action) {
+        let placement = self.intended_placement();
+        let engine = self.settings().convention;
+        let is_inquiry = matches!(action, Action::Inquire(_));
         match action {
             Action::Tick { now_s } => self.tick(now_s),
             Action::Drag(action) => self.drag(action),
@@ -52,19 +56,20 @@ impl State {
             Action::Redo => self.travel(History::redo),
             Action::ForgetHistory => self.history.forget(),
 
-            Action::Reset => self
-                .edit(|state| state.start_afresh(state.convention().convert(Rotation::IDENTITY, Convention::OpenGl))),
+            Action::Reset => {
+                self.edit(|state| state.start_afresh(state.settings().scheme().to_opengl(Rotation::IDENTITY)));
+            }
             Action::SetReadout(readout) => {
                 self.type_over(|state| state.place_at(state.settings().scheme().to_opengl(readout)));
             }
             Action::SetAngles(angles) => {
-                self.type_over(|state| state.place(state.document().pose.with_angles(angles, state.settings())));
+                self.type_over(|state| state.place(state.pose().with_angles(angles, state.settings())));
             }
             Action::SetTranslation(translation) => self.set_translation(translation),
             Action::Mean(meaning) => self.mean(meaning),
             Action::ChangeCameraBody(body) => self.change_camera_body(body),
             Action::Step(step, stroke) => {
-                let pose = self.document().pose;
+                let pose = self.pose();
                 let stepped = match self.resting_up() {
                     Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.settings(), self.camera),
                     _ => pose.stepped(step, self.settings(), self.camera),
@@ -75,7 +80,7 @@ impl State {
                 }
             }
             Action::Face(face) => self.show_face(face),
-            Action::SnapPose => self.edit(|state| state.place(state.document().pose.snapped(state.settings()))),
+            Action::SnapPose => self.edit(|state| state.place(state.pose().snapped(state.settings()))),
             Action::Operate(operation) => self.operate(operation),
             Action::SetReference(reference) => self.edit(|state| state.history.present_mut().reference = reference),
             Action::SetTurnedPoint(point) => self.turned_point = point,
@@ -85,11 +90,11 @@ impl State {
             Action::Inquire(action) => self.inquire(action),
             Action::Level(action) => self.level(action),
 
-            Action::Prefer(setting) => self.keeping_the_picture(|state| {
-                state.layers.choose(setting);
-                state.give_way_to(setting);
-            }),
-            Action::Override(settings) => self.keeping_the_picture(|state| state.override_settings(settings)),
+            Action::Prefer(setting) => {
+                self.layers.choose(setting);
+                self.give_way_to(setting);
+            }
+            Action::Override(settings) => self.override_settings(settings),
             Action::Camera(action) => self.move_camera(action),
 
             Action::Key(action) => self.edit_keys(action),
@@ -100,7 +105,9 @@ impl State {
             Action::CloseSource => self.close_source(),
 
             Action::Model(action) => self.use_model(action),
-            Action::AwaitModel(file) => self.subject.wait_for(file, NamedBy::CommandLine),
+            Action::AwaitModel(file) => {
+                self.subject.wait_for(file, NamedBy::CommandLine, Some(PendingNumbers::CommandLine));
+            }
             Action::ShowModel { model, arrival } => self.show_model(model, arrival),
             Action::Restore(scene) => self.restore(*scene),
 
@@ -113,35 +120,39 @@ impl State {
             Action::ClearNotice => self.notice = None,
             Action::Dismiss => self.dismiss(),
         }
+        // A drag and a spin hold orientations, which mean something else in another placement.
+        if matches!(self.driver, Driver::Drag(_) | Driver::Spin(_)) && self.intended_placement() != placement {
+            self.driver = Driver::Nobody;
+        }
+        // The texts of an inquiry were read for one engine.
+        if self.settings().convention != engine && !is_inquiry {
+            self.tool.end_inquiry();
+        }
         self.settle();
     }
 
     /// Brings everything that is derived up to date. It follows every action, so no action has to remember it.
     pub(super) fn settle(&mut self) {
         let settings = self.settings();
-        let document = self.history.present_mut();
-        self.timeline.refresh(&document.keys, settings.scheme());
-        document.pose = document.pose.conformed(settings);
-        self.tool.forget_stale_key(&document.keys);
+        let placement = self.intended_placement();
+        let keys = &self.history.present().keys;
+        self.timeline.refresh(keys, settings.scheme(), placement);
+        self.tool.forget_stale_key(keys);
         if self.driver.is_timeline()
-            && let Some(pose) = self.timeline.pose_at_cursor(document.pose, settings)
+            && let Some(pose) = self.timeline.pose_at_cursor(self.pose(), settings)
         {
+            let attitude = placement.attitude(pose.rotation());
+            // Only a script has angles of its own. Those of a track or a log are the canonical ones.
+            let is_scripted = self.timeline.example().is_some();
             match self.timeline.playback() {
-                Some(_) => self.history.play_logged_pose(pose),
-                None => self.history.play_pose(pose),
+                Some(_) => self.history.play_logged_pose(attitude),
+                None => self.history.play_pose(attitude, if is_scripted { pose.held_angles() } else { None }),
             }
-        }
-        // Choosing the engine that was assumed confirms it.
-        if self.layers.is_convention_fresh()
-            && self.assumed_engine().map(Option::unwrap_or_default) == self.layers.settings().convention
-            && self.open_question().is_none()
-        {
-            self.history.present_mut().axes = Axes::Settled;
         }
         if self.open_question().is_none() {
             self.tool.take_waiting();
         }
-        self.camera.follow_room(self.intended_placement().room_from_world);
+        self.camera.follow_parent(placement.world_from_parent());
         if settings.show_grid {
             // Finding the lowest point takes every vertex, so the grid waits while the model moves.
             if !self.is_moving() || self.subject.ground_height().is_none() {
@@ -160,24 +171,39 @@ impl State {
 
     /// The user sets the pose, which stops whatever else moved it. A drag goes on from there.
     fn place(&mut self, pose: Pose) {
-        self.driver = Driver::Nobody;
-        self.finish_build_up();
-        self.history.present_mut().pose = pose;
+        self.take_control();
+        self.store_pose(pose);
     }
 
     fn place_at(&mut self, orientation: Rotation) {
         self.place(Pose::of(orientation, self.settings()));
     }
 
-    fn place_transform(&mut self, transform: Transform) {
-        self.place_at(transform.rotation);
-        self.history.present_mut().translation = transform.translation;
+    /// The same for a pose as the document stores it.
+    fn place_stored(&mut self, parent_from_model: Transform) {
+        self.take_control();
+        let document = self.history.present_mut();
+        document.parent_from_model = parent_from_model;
+        document.held_angles = None;
+    }
+
+    fn take_control(&mut self) {
+        self.driver = Driver::Nobody;
+        self.finish_build_up();
+        self.subject.set_starts_as_imported(false);
+    }
+
+    fn store_pose(&mut self, pose: Pose) {
+        let attitude = self.attitude_of(pose.rotation());
+        let document = self.history.present_mut();
+        document.parent_from_model.rotation = attitude;
+        document.held_angles = pose.held_angles();
     }
 
     /// Sets an orientation, and drops what came with the numbers of the one before.
     fn start_afresh(&mut self, orientation: Rotation) {
-        self.place_transform(orientation.into());
-        self.history.present_mut().axes = Axes::Settled;
+        self.place_stored(self.attitude_of(orientation).into());
+        self.history.present_mut().axes = Axes::Named;
     }
 
     fn travel(&mut self, step: fn(&mut History)) {
@@ -202,7 +228,7 @@ impl State {
         match &mut self.driver {
             Driver::Spin(spin) => {
                 let orientation = spin.orientation_at(now_s);
-                self.history.present_mut().pose = Pose::of(orientation, self.settings());
+                self.store_pose(Pose::of(orientation, self.settings()));
             }
             Driver::Playing(playhead) => {
                 self.driver = match self.timeline.advance(*playhead, span, elapsed_s) {
@@ -255,7 +281,7 @@ impl State {
                 self.finish_build_up();
                 self.history.begin_gesture();
                 let context = DragContext {
-                    pose: self.document().pose,
+                    pose: self.pose(),
                     settings,
                     camera: self.camera,
                     lens: self.lens(),
@@ -266,7 +292,7 @@ impl State {
                     Driver::Drag(drag) if drag.modifiers() == modifiers => drag,
                     _ => Drag::begin(motion, modifiers, context),
                 };
-                self.history.present_mut().pose = drag.follow(motion, context, self.now_s);
+                self.store_pose(drag.follow(motion, context, self.now_s));
                 self.driver = Driver::Drag(drag);
             }
         }

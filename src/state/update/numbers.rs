@@ -5,8 +5,8 @@ use trackball_viewer::rotation::{AngleUnit, Convention, Form, Reader, Reading, R
 use crate::state::readings::{self, Pasted};
 use crate::state::tool::Waiting;
 use crate::state::{
-    Axes, CameraBody, Inquiry, InquiryAction, KeyAction, Meaning, Notice, Operation, Pairs, PasteAction, PasteTarget,
-    Pose, Readings, Severity, Space, State, Tool, Transform, Translation,
+    Axes, CameraBody, Inquiry, InquiryAction, KeyAction, Meaning, Notice, Offer, Operation, Pairs, PasteAction,
+    PasteTarget, Pose, Setting, Severity, Space, State, Tool, Transform, Translation,
 };
 use crate::text::sentence_case;
 
@@ -16,11 +16,14 @@ impl State {
             return;
         }
         match operation.apply(self.readout_transform()) {
-            Ok(result) => {
-                self.edit(|state| state.place_transform(result.converted(state.convention(), Convention::OpenGl)))
-            }
+            Ok(result) => self.edit(|state| state.place_numbers(state.settings().convention, result)),
             Err(error) => self.notice = Some(Notice::error(error)),
         }
+    }
+
+    /// Sets the pose that these numbers give in an engine.
+    pub(super) fn place_numbers(&mut self, engine: Option<Convention>, numbers: Transform) {
+        self.place_stored(self.placement_for(engine).stored_pose(numbers));
     }
 
     pub(super) fn set_translation(&mut self, in_convention: Option<Translation>) {
@@ -31,13 +34,13 @@ impl State {
             return;
         }
         let numbers = Transform { translation: in_convention, ..self.readout_transform() };
-        let translation = numbers.converted(self.convention(), Convention::OpenGl).translation;
+        let translation = self.intended_placement().stored_pose(numbers).translation;
         if self.timeline.playback().is_some() {
             // A log that went on playing would take the translation away again.
-            self.place(self.document().pose);
+            self.take_control();
         }
         self.type_over(|state| {
-            state.history.present_mut().translation = translation;
+            state.history.present_mut().parent_from_model.translation = translation;
             if translation.is_some_and(|translation| translation.vector != [0.0; 3]) {
                 state.note_bare_numbers();
             }
@@ -50,9 +53,9 @@ impl State {
         let waiting = self.tool.take_waiting();
         self.edit(|state| {
             if let (Meaning::SameNumbers, Some(numbers)) = (meaning, question.same_numbers) {
-                state.place_transform(state.taken_from(state.as_choice(question.engine), numbers));
+                state.place_numbers(state.as_choice(question.engine), numbers);
             }
-            state.history.present_mut().axes = Axes::Settled;
+            state.history.present_mut().axes = Axes::Named;
         });
         match waiting {
             Some(Waiting::Compose(reading, space)) => self.accept(&reading, PasteTarget::Compose(space)),
@@ -72,10 +75,11 @@ impl State {
             CameraBody::Optical => link_from_optical,
             CameraBody::Usual => link_from_optical.inverse(),
         };
-        let numbers = Space::Body.compose(self.operand_for(Some(Convention::Ros)), turn.into());
+        let ros = Some(Convention::Ros.read_beside(self.convention()));
+        let numbers = Space::Body.compose(self.numbers_for(ros), turn.into());
         self.edit(|state| {
             state.history.present_mut().camera_body = body;
-            state.place_transform(state.taken_from(Some(Convention::Ros), numbers));
+            state.place_numbers(ros, numbers);
         });
     }
 
@@ -94,7 +98,7 @@ impl State {
                     Pasted::Refused(notice) => self.notice = Some(notice),
                 }
             }
-            PasteAction::Take(reading) => self.take(&reading),
+            PasteAction::Take(reading) => self.take_in_own_axes(&reading),
             PasteAction::Enter(reading) => {
                 self.type_over(|state| {
                     state.place(Pose::of_reading(&reading, reading.in_opengl(), state.settings()));
@@ -160,22 +164,41 @@ impl State {
     }
 
     fn accept(&mut self, reading: &Reading, target: PasteTarget) {
-        self.notice = Some(readings::read_as_notice(reading, self.convention()));
+        let notice = readings::read_as_notice(reading);
+        self.notice = Some(notice.clone());
         match target {
-            PasteTarget::Pose => self.take(reading),
-            PasteTarget::Key(index) => self.edit_keys(KeyAction::Set(index, self.taken_from_text(reading).rotation)),
+            PasteTarget::Pose => {
+                let engine_before = self.settings().convention;
+                self.take_in_own_axes(reading);
+                if let Some(before) = engine_before.filter(|&before| before != self.convention()) {
+                    self.notice = Some(notice.offering(Offer::SwitchTo(before)));
+                }
+            }
+            PasteTarget::Key(index) => self.edit_keys(KeyAction::Set(index, self.stored_pose_of(reading).rotation)),
             PasteTarget::Compose(space) => self.compose(reading, space),
         }
     }
 
+    /// Takes a text, and shows the numbers of the tool that it names.
+    fn take_in_own_axes(&mut self, reading: &Reading) {
+        if let Some(own) = self.engine_of(reading).filter(|&own| own != self.convention()) {
+            self.layers.follow_text(own);
+            for setting in Setting::for_convention(own) {
+                self.give_way_to(setting);
+            }
+        }
+        self.take(reading);
+    }
+
     /// A text replaces the whole transform, so that no translation stays behind from an earlier one.
     fn take(&mut self, reading: &Reading) {
-        let transform = self.taken_from_text(reading);
+        let stored = self.stored_pose_of(reading);
+        let pose = Pose::of_reading(reading, self.orientation_of(stored.rotation), self.settings());
         self.edit(|state| {
-            state.place(Pose::of_reading(reading, transform.rotation, state.settings()));
+            state.place_stored(stored);
             let document = state.history.present_mut();
-            document.translation = transform.translation;
-            document.axes = reading.stated_convention.map_or(Axes::Settled, Axes::Stated);
+            document.held_angles = pose.held_angles();
+            document.axes = Axes::Named;
             if is_bare(reading) {
                 state.note_bare_numbers();
             }
@@ -186,25 +209,14 @@ impl State {
         if self.waits_for_axes(Waiting::Compose(reading.clone(), space)) {
             return;
         }
-        // The pose came in one engine's axes, so bare numbers may well be in those, and not in the ones that are shown.
-        if let Axes::Stated(own) = self.document().axes
-            && own != self.convention()
-            && !self.is_engine_sure()
-            && is_bare(reading)
-            && reading.euler.is_none()
-        {
-            self.notice = None;
-            self.tool = Tool::Choose(Readings::in_either([own, self.convention()], reading, space));
-            return;
-        }
-        let lengths_note = self.document().transform().matching_note(self.numbers_of(reading));
+        let lengths_note = self.readout_transform().matching_note(self.numbers_of(reading));
         match self.composed_with(reading, space) {
             Ok(result) => self.edit(|state| {
-                state.place_transform(result);
-                match reading.stated_convention {
-                    Some(stated) => state.history.present_mut().axes = Axes::Stated(stated),
-                    None if is_bare(reading) => state.note_bare_numbers(),
-                    None => {}
+                state.place_stored(result);
+                if reading.named_axes().is_some() {
+                    state.history.present_mut().axes = Axes::Named;
+                } else if is_bare(reading) {
+                    state.note_bare_numbers();
                 }
             }),
             Err(error) => self.notice = Some(Notice::error(error)),
@@ -214,17 +226,17 @@ impl State {
         }
     }
 
-    /// The product, in OpenGL's axes. It is formed in the numbers of the text's own engine.
+    /// The product as a pose to store. It is formed in the numbers of the text's own engine.
     pub(in crate::state) fn composed_with(&self, reading: &Reading, space: Space) -> Result<Transform, RotationError> {
-        let engine = self.as_choice(reading.convention);
-        let product = Operation::Compose(self.numbers_of(reading), space).apply(self.operand_for(engine))?;
-        Ok(self.taken_from(engine, product))
+        let engine = self.engine_of(reading);
+        let product = Operation::Compose(self.numbers_of(reading), space).apply(self.numbers_for(engine))?;
+        Ok(self.placement_for(engine).stored_pose(product))
     }
 
-    /// Numbers whose axes were only assumed are not multiplied with another engine's, since the product would hide the
-    /// assumption. This asks first where it must, and gives whether it did.
+    /// Numbers that named no axes are not multiplied with another engine's, since the product would hide that
+    /// doubt. This asks first where it must, and gives whether it did.
     fn waits_for_axes(&mut self, waiting: Waiting) -> bool {
-        let must_ask = self.is_in_doubt_for(waiting.engine());
+        let must_ask = self.is_in_doubt_for(waiting.engine().read_beside(self.convention()));
         if must_ask {
             self.notice = None;
             self.tool = Tool::AskAxes(waiting);
@@ -237,26 +249,25 @@ impl State {
         let is_converted = self.is_in_doubt_for(self.convention());
         self.edit(|state| {
             if is_converted {
-                state.history.present_mut().axes = Axes::Settled;
+                state.history.present_mut().axes = Axes::Named;
             }
             change(state);
         });
     }
 
-    /// Whether the pose's axes were only assumed, and its numbers could mean two things in this engine.
+    /// Whether the pose's numbers named no axes, and could mean two things in this engine.
     fn is_in_doubt_for(&self, engine: Convention) -> bool {
-        self.assumed_engine().is_some() && self.meanings_in(engine).same_numbers.is_some()
+        self.meanings_in(engine).same_numbers.is_some()
     }
 
     fn note_bare_numbers(&mut self) {
-        if !self.is_engine_sure() && self.document().axes == Axes::Settled {
-            self.history.present_mut().axes = Axes::Assumed(self.settings().convention);
+        if !self.is_engine_sure() && self.document().axes == Axes::Named {
+            self.history.present_mut().axes = Axes::Unnamed { shown_as: self.settings().convention };
         }
     }
 }
 
-/// Head, pitch and roll are OpenGL's own names, and the identity has no numbers to mistake.
+/// The identity has no numbers to mistake.
 fn is_bare(reading: &Reading) -> bool {
-    let needs_no_axes = matches!(reading.form, Form::Hpr | Form::Identity) && reading.translation.is_none();
-    reading.stated_convention.is_none() && !needs_no_axes
+    reading.named_axes().is_none() && reading.form != Form::Identity
 }

@@ -1,172 +1,60 @@
-//! The actions that change where the model is placed: choosing an engine, naming the file's axes, and showing a side.
+//! The actions that name the file's axes, or set the pose by how the model looks.
 
-use trackball_viewer::rotation::{Convention, Frame, Rotation};
+use trackball_viewer::rotation::Rotation;
 
-use crate::state::driver::Driver;
-use crate::state::model::{Circumstances, Occasion, Restaging};
-use crate::state::{
-    Axes, Basis, Document, Face, Identity, ModelAction, ModelAxes, Notice, Placement, Pose, State, matrix,
-};
+use crate::state::{Axes, Basis, CameraBody, Face, Identity, ModelAction, ModelAxes, NamedAxes, State};
 
 impl State {
     pub(super) fn use_model(&mut self, action: ModelAction) {
         match action {
-            ModelAction::SetFrame(frame) => self.name_frame(frame),
+            ModelAction::NameAxes(named) => self.name_axes(named),
+            ModelAction::Describe { named, identity } => self.describe(named, identity),
             ModelAction::SetLengthUnit(unit) => self.subject.edit_axes(|axes| axes.length_unit = unit),
-            ModelAction::SetIdentity(identity) => {
-                self.keeping_the_picture(|state| state.subject.edit_axes(|axes| axes.identity = identity));
+            ModelAction::SetIdentity(identity) => self.subject.edit_axes(|axes| axes.identity = identity),
+            ModelAction::StandUp => self.turn_by_picture(self.intended_placement().standing),
+            ModelAction::StartAsImported => {
+                self.edit(|state| state.start_afresh(state.intended_placement().imported));
+                self.subject.set_starts_as_imported(true);
             }
-            ModelAction::Place(frame) => self.subject.edit_axes(|axes| {
-                axes.frame = Some(frame);
-                axes.identity = Identity::Upright;
-            }),
-            ModelAction::StandUp => self.stand_up(),
-            ModelAction::SetCameraBody(body) => self.edit(|state| state.history.present_mut().camera_body = body),
+            ModelAction::SetCameraBody(body) => self.set_camera_body(body),
+            ModelAction::ApproveFiles(files) => self.subject.approve_files(files),
         }
     }
 
-    /// Makes a change that may place the model otherwise, and changes the numbers so that the picture stays.
-    ///
-    /// A file that is just as it was opened has no picture worth keeping. It is opened anew, at the new identity.
-    pub(super) fn keeping_the_picture(&mut self, change: impl FnOnce(&mut Self)) {
-        let shown_before = self.intended_placement();
-        let own_before = self.own_placement();
-        let given_in = self.way_between_engines();
-        let was_as_opened = self.is_as_opened();
-        let engine_before = self.settings().convention;
-        change(self);
-        if self.settings().convention != engine_before {
-            // The texts of an inquiry were read for the engine before.
-            self.tool.end_inquiry();
-        }
-        let shown = self.intended_placement();
-        if shown == shown_before && self.own_placement() == own_before {
-            return;
-        }
-        let by_way_of = if self.settings().convention == engine_before { None } else { given_in };
-        let shown_change = shown_before.restaging_by_way_of(by_way_of, shown);
-        let own_change = own_before.restaging_by_way_of(by_way_of, self.own_placement());
-        self.restage(own_change, shown_change);
-
-        if was_as_opened {
-            let has_moved = !self.is_unturned();
-            self.history.present_mut().pose = Pose::of(shown.unturned, self.settings());
-            if has_moved && !self.camera.is_straight_on() {
-                self.camera.look_from(shown.three_quarter_view());
-            }
-            if has_moved && !shown.stands_at(shown.unturned) {
-                self.notice = Some(Notice::info(
-                    "The model is shown as it lies at this engine’s identity. The line at the top can stand it up.",
-                ));
-            }
-        }
-    }
-
-    /// The keys and all that undo can bring back are the user's own. The pose on the screen may be a log's.
-    fn restage(&mut self, own_change: Restaging, shown_change: Restaging) {
-        let own_settings = self.layers.settings();
-        if let Some(beneath) = self.timeline.beneath_mut() {
-            beneath.history.change_every_step(|document| document.restage(own_change, own_settings));
-            beneath.camera.change_world(own_change.new_world_from_old);
-            return;
-        }
-        let settings = self.settings();
-        let on_screen = shown_change.transform(self.document().transform());
-        self.history.renumber(|history| {
-            history.change_every_step(|document| document.restage(own_change, settings));
-            if shown_change != own_change {
-                history.present_mut().set_transform(on_screen, settings);
-            }
+    fn set_camera_body(&mut self, body: CameraBody) {
+        let numbers = self.readout_transform();
+        self.edit(|state| {
+            state.history.present_mut().camera_body = body;
+            state.history.present_mut().parent_from_model = state.intended_placement().stored_pose(numbers);
         });
-        self.camera.change_world(shown_change.new_world_from_old);
-        if !self.driver.is_timeline() {
-            self.driver = Driver::Nobody;
+    }
+
+    fn describe(&mut self, named: Option<NamedAxes>, identity: Identity) {
+        let before = self.intended_placement();
+        self.subject.edit_axes(|axes| *axes = ModelAxes { named, identity, ..*axes });
+        let after = self.intended_placement();
+        self.history.present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
+    }
+
+    /// A model that has not been turned comes to stand by its new axes. One that has keeps its numbers.
+    fn name_axes(&mut self, named: Option<NamedAxes>) {
+        let before = self.intended_placement();
+        let pose = self.document().parent_from_model;
+        let is_unturned = before.is_as_imported(pose.rotation) || before.is_standing(pose.rotation);
+        self.subject.edit_axes(|axes| axes.named = named);
+
+        let after = self.intended_placement();
+        let mut renamed = after.stored_pose(before.readout(pose));
+        if is_unturned {
+            renamed.rotation = Rotation::IDENTITY;
         }
-    }
-
-    /// Makes a change of file, and perhaps of engine, after which undo still brings back the numbers that the user had.
-    pub(super) fn keeping_the_numbers(&mut self, change: impl FnOnce(&mut Self)) {
-        let old_file = self.subject.intended_file().clone();
-        let old_engine = self.layers.settings().convention;
-        change(self);
-        let new_file = self.subject.intended_file().clone();
-        let settings = self.layers.settings();
-        let carry = |document: &mut Document| {
-            let camera_body = document.camera_body;
-            let placed =
-                |file, engine| Placement::of(file, Circumstances { engine, occasion: Occasion::OwnWork, camera_body });
-            // The numbers that stay are those of one engine, first for the old file and then for the new.
-            let keeping = |engine: Option<Convention>| {
-                let out_of_old = placed(&old_file, old_engine).restaging_to(placed(&old_file, engine));
-                out_of_old.then(placed(&new_file, engine).restaging_to(placed(&new_file, settings.convention)))
-            };
-            let poses_change = keeping(match document.axes {
-                Axes::Stated(stated) if stated != old_engine.unwrap_or_default() => Some(stated),
-                Axes::Assumed(assumed) => assumed,
-                Axes::Stated(_) | Axes::Settled => old_engine,
-            });
-            let pose = poses_change.transform(document.transform());
-            document.restage(keeping(old_engine), settings);
-            if poses_change != keeping(old_engine) {
-                document.set_transform(pose, settings);
-            }
-        };
-        match self.timeline.beneath_mut() {
-            Some(beneath) => beneath.history.change_every_step(carry),
-            None => self.history.renumber(|history| history.change_every_step(carry)),
+        self.history.present_mut().parent_from_model = renamed;
+        if after.basis == Basis::NoEngine {
+            self.camera.look_from(after.three_quarter_view());
+        } else {
+            // The engine's world stays where it is on the screen, so that the model is seen to turn in it.
+            self.camera.look_from(self.camera.orbit);
         }
-    }
-
-    /// The pose that a log leaves behind keeps its picture when the user's own engine comes back.
-    pub(super) fn keep_picture_from(&mut self, before: Placement) {
-        let change = before.restaging_to(self.intended_placement());
-        if !change.changes_nothing() {
-            let settings = self.settings();
-            let on_screen = change.transform(self.document().transform());
-            self.history.renumber(|history| history.present_mut().set_transform(on_screen, settings));
-            self.camera.change_world(change.new_world_from_old);
-        }
-    }
-
-    fn is_as_opened(&self) -> bool {
-        let file = self.subject.intended_file();
-        let document = self.document();
-        let has_own_axes = ModelAxes { length_unit: None, ..file.axes } != ModelAxes::default();
-        let has_work = document.translation.is_some() || document.reference.is_some() || !document.keys.is_empty();
-        file.path().is_some()
-            && !has_own_axes
-            && !has_work
-            && self.timeline.example().is_none()
-            && !self.driver.is_timeline()
-            && self.is_unturned()
-    }
-
-    fn is_unturned(&self) -> bool {
-        self.intended_placement().is_unturned(self.orientation())
-    }
-
-    /// The model comes to stand by its new up: with no engine the viewpoint does that, and under an importer the pose.
-    fn name_frame(&mut self, frame: Option<Frame>) {
-        let before = self.placement();
-        let should_stand = before.stands_at(self.orientation()) || self.is_unturned();
-        self.subject.edit_axes(|axes| axes.frame = frame);
-        let placement = self.placement();
-        match placement.basis {
-            Basis::NoEngine => self.camera.look_from(placement.three_quarter_view()),
-            Basis::Importer(_) | Basis::NoImporter => {
-                if should_stand && placement.top() != before.top() && !self.driver.is_timeline() {
-                    self.stand_up();
-                }
-            }
-            Basis::Upright | Basis::Lens => {}
-        }
-    }
-
-    fn stand_up(&mut self) {
-        let placement = self.placement();
-        let top = matrix(self.orientation()) * placement.top();
-        let turn = Rotation::from_to(top.into(), placement.world_up().into()).unwrap_or_default();
-        self.turn_by_picture(turn * self.orientation());
     }
 
     /// The side faces the viewer squarely, so a viewpoint that is off the world's axes moves onto them.
@@ -180,8 +68,8 @@ impl State {
     pub(super) fn turn_by_picture(&mut self, orientation: Rotation) {
         self.edit(|state| {
             state.place_at(orientation);
-            if state.document().translation.is_none() {
-                state.history.present_mut().axes = Axes::Settled;
+            if state.document().parent_from_model.translation.is_none() {
+                state.history.present_mut().axes = Axes::Named;
             }
         });
     }

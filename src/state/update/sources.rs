@@ -1,16 +1,9 @@
-//! The actions that play what the timeline holds, or put another source, model or scene in its place.
+//! The actions that play what the timeline holds, or put another source in its place.
 
-use std::sync::Arc;
-
-use trackball_viewer::rotation::Rotation;
-
-use crate::mesh::Model;
 use crate::state::driver::Driver;
-use crate::state::model::NamedBy;
 use crate::state::timeline::{Beneath, Lesson, Playhead};
 use crate::state::{
-    Arrival, Axes, Camera, Document, Example, ExportTurn, FeedAction, History, KeyAction, LogAction, Notice,
-    OpeningView, Placement, Pose, Scene, Settings, Skip, Source, State, TimelineAction, Tool,
+    Camera, Example, FeedAction, History, KeyAction, LogAction, Notice, Skip, Source, State, TimelineAction, Tool,
 };
 
 impl State {
@@ -96,9 +89,9 @@ impl State {
         self.adopt_lesson();
         self.history.begin_gesture();
 
-        let orientation = self.orientation();
+        let attitude = self.document().attitude();
         self.timeline.show();
-        match self.history.present_mut().keys.edit(action, orientation, self.timeline.cursor_s()) {
+        match self.history.present_mut().keys.edit(action, attitude, self.timeline.cursor_s()) {
             Ok(Some(index)) => self.select_key(index),
             Ok(None) => {
                 self.timeline.select(None);
@@ -116,7 +109,7 @@ impl State {
         match action {
             LogAction::Open(file) => {
                 self.clear_the_way();
-                self.timeline.open_log(*file, self.layers.settings().scheme().convention);
+                self.timeline.open_log(*file);
                 self.driver = Driver::Paused;
                 self.play();
             }
@@ -147,7 +140,7 @@ impl State {
         match action {
             FeedAction::Follow => {
                 self.clear_the_way();
-                self.timeline.open_feed(self.layers.settings().scheme().convention);
+                self.timeline.open_feed();
                 self.play();
             }
             FeedAction::Receive(news) => {
@@ -195,16 +188,14 @@ impl State {
         let was_lesson = self.timeline.example().is_some();
         self.clear_the_way();
         if !was_lesson {
-            let before = self.intended_placement();
             self.timeline.close();
-            self.keep_picture_from(before);
         } else if self.timeline.source().is_live() {
             self.play();
         }
     }
 
     /// Ends whatever depends on the present source: a press, the driver, the tool, a build-up and a lesson.
-    fn clear_the_way(&mut self) {
+    pub(super) fn clear_the_way(&mut self) {
         self.let_go();
         self.history.end_gesture();
         self.driver = Driver::Nobody;
@@ -216,103 +207,6 @@ impl State {
             self.history = history;
             self.camera = camera;
             self.turned_point = turned_point;
-        }
-    }
-
-    pub(super) fn restore(&mut self, scene: Scene) {
-        self.clear_the_way();
-        self.timeline.open_keys(&scene.document.keys, scene.timeline);
-        self.camera = Camera::from_viewpoint(scene.viewpoint);
-        let settings = scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room());
-        self.keeping_the_numbers(|state| {
-            state.subject.wait_for(scene.model, NamedBy::Scene);
-            state.override_settings(settings);
-        });
-        self.edit(|state| *state.history.present_mut() = scene.document);
-    }
-
-    pub(super) fn show_model(&mut self, model: Arc<Model>, arrival: Arrival) {
-        self.tool.stop_levelling();
-        let was_file = self.subject.path().is_some();
-        self.keeping_the_numbers(|state| state.subject.show(model, &arrival));
-        match arrival {
-            Arrival::Opened(file) => {
-                self.camera.fit();
-                if let Some(beneath) = self.timeline.beneath_mut() {
-                    beneath.camera.fit();
-                }
-                if file.path().is_some() {
-                    self.start_at_identity();
-                }
-                if self.opening_view == OpeningView::ThreeQuarters && (was_file || file.path().is_some()) {
-                    self.take_opening_view();
-                }
-            }
-            Arrival::Turned(turn) => self.take_out_turn(turn),
-            Arrival::Awaited | Arrival::Found(_) | Arrival::Placeholder | Arrival::Changed => {}
-        }
-    }
-
-    /// A file is seen from three-quarters, and a built-in model straight on. A lesson keeps its own viewpoint.
-    fn take_opening_view(&mut self) {
-        let is_file = self.subject.path().is_some();
-        let view = |placement: Placement| if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY };
-        let [shown_view, own_view] = [self.placement(), self.own_placement()].map(view);
-        match self.timeline.beneath_mut() {
-            Some(beneath) => beneath.camera.look_from(own_view),
-            None => self.camera.look_from(shown_view),
-        }
-    }
-
-    /// The file now holds this turn, so the pose and the reference must lose it, or it would show twice.
-    ///
-    /// Keys and logs keep their numbers, which are the reason for straightening a model. So the timeline lets go of it.
-    fn take_out_turn(&mut self, turn: ExportTurn) {
-        let take_out = |history: &mut History, placement: Placement, settings: Settings| {
-            history.change_every_step(|document: &mut Document| {
-                document.pose = Pose::of(turn.take_out_of(document.pose.rotation(), placement), settings);
-                document.reference = document.reference.map(|reference| turn.take_out_of(reference, placement));
-            });
-        };
-        let [placement, own_placement] = [self.placement(), self.own_placement()];
-        let [settings, own_settings] = [self.settings(), self.layers.settings()];
-        take_out(&mut self.history, placement, settings);
-        if let Some(beneath) = self.timeline.beneath_mut() {
-            take_out(&mut beneath.history, own_placement, own_settings);
-        }
-        if let Some(frame) = turn.frame_after() {
-            self.subject.name_frame(frame);
-        }
-        if let Some(unit) = turn.unit_after() {
-            self.subject.edit_axes(|axes| axes.length_unit = Some(unit));
-        }
-        self.driver = Driver::Nobody;
-    }
-
-    fn start_at_identity(&mut self) {
-        self.let_go();
-        self.stop_unless_timeline_runs();
-        if !self.driver.is_timeline() {
-            self.edit(|state| state.start_afresh(state.placement().unturned));
-        }
-        let own_settings = self.layers.settings();
-        let unturned = self.own_placement().unturned;
-        if let Some(beneath) = self.timeline.beneath_mut() {
-            let before = beneath.history.present().clone();
-            beneath.history.present_mut().set_transform(unturned.into(), own_settings);
-            beneath.history.present_mut().axes = Axes::Settled;
-            beneath.history.record(before);
-        }
-    }
-
-    /// A log, a lesson or keys that play go on with another model. Anything else lets go of it.
-    fn stop_unless_timeline_runs(&mut self) {
-        let goes_on = match self.timeline.source() {
-            Source::Keys => self.driver.is_playing(),
-            Source::Recording(_) | Source::Live(_) | Source::Lesson(_) => self.driver.is_timeline(),
-        };
-        if !goes_on {
-            self.driver = Driver::Nobody;
         }
     }
 }

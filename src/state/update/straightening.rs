@@ -5,7 +5,8 @@ use trackball_viewer::rotation::Rotation;
 
 use crate::state::driver::Driver;
 use crate::state::levelling::{Levelled, Miss, RESTS_WITHIN_RAD};
-use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Tool};
+use crate::state::model::rotation;
+use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Tool, opengl_from};
 
 impl State {
     pub(super) fn level(&mut self, action: LevelAction) {
@@ -25,13 +26,17 @@ impl State {
 
     /// The direction of the model that points at the ground.
     pub fn down_in_model(&self) -> DVec3 {
-        self.world_from_model().transpose() * -self.placement().world_up().round()
+        self.world_from_model().transpose() * -self.placement().world_up()
+    }
+
+    /// Whether the model rests on a side that levelling has put underneath.
+    pub(in crate::state) fn is_levelled(&self) -> bool {
+        self.subject.rested_sides().iter().any(|side| side.abs_diff_eq(self.down_in_model(), RESTS_WITHIN_RAD))
     }
 
     fn rests(&self) -> bool {
-        let is_underneath = |side: &DVec3| side.abs_diff_eq(self.down_in_model(), RESTS_WITHIN_RAD);
         let stands = self.subject.path().is_some() && self.placement().stands_at(self.orientation());
-        stands || self.subject.rested_sides().iter().any(is_underneath)
+        stands || self.is_levelled()
     }
 
     /// Whether the model was levelled, and has been turned off that face since.
@@ -42,7 +47,7 @@ impl State {
     /// The world's up, while the ground is shown and the model rests on it.
     pub(super) fn resting_up(&self) -> Option<DVec3> {
         let is_on_ground = self.settings().show_grid && self.timeline.example().is_none() && self.rests();
-        if is_on_ground { Some(self.placement().world_up().round()) } else { None }
+        if is_on_ground { Some(self.placement().world_up()) } else { None }
     }
 
     /// Gives the tool as it is, or a new one. Nobody can click a face of a model that moves, so that stops.
@@ -98,8 +103,23 @@ impl State {
 
     fn rest(&mut self, turn: Rotation) {
         self.turn_by_picture(turn * self.orientation());
+        self.let_floor_decide_up();
         self.override_settings([Setting::ShowGrid(true)]);
         self.camera.look_onto_ground(self.placement().room_from_world);
         self.subject.note_rested_side(self.down_in_model());
+    }
+
+    /// Where the file's up was only a guess, the floor that the model now rests on may show another. The picture stays.
+    fn let_floor_decide_up(&mut self) {
+        let file = self.subject.file();
+        let Some(named) = self.subject.model().and_then(|model| file.axes_by_floor(model, self.down_in_model())) else {
+            return;
+        };
+        let guessed = file.frame();
+        self.subject.edit_axes(|axes| axes.named = Some(named));
+        let old_upright_from_new =
+            rotation(opengl_from(guessed) * opengl_from(self.subject.file().frame()).transpose());
+        let pose = &mut self.history.present_mut().parent_from_model;
+        pose.rotation = pose.rotation * old_upright_from_new;
     }
 }

@@ -116,8 +116,8 @@ pub const BINDINGS: [Chapter; 5] = {
             bind("Ctrl+C, Ctrl+V", "Copy; paste a rotation or a path", &[]),
             bind("Click, drag a number", "Type it; scrub it", &[]),
             bind("Ctrl+O, Ctrl+L", "Open a file; type its path", &[key(CTRL, Key::O, Open), key(CTRL, Key::L, OpenTyped)]),
-            bind("Ctrl+S", "Save the scene", &[key(CTRL, Key::S, SaveScene)]),
-            bind("Ctrl+E", "Save the model turned", &[key(CTRL, Key::E, ExportModel)]),
+            bind("Ctrl+S", "Save the scene; with Shift, under a new name", &[key(CTRL, Key::S, SaveScene), key(CTRL_SHIFT, Key::S, SaveSceneAs)]),
+            bind("Ctrl+E", "Export the model", &[key(CTRL, Key::E, ExportModel)]),
             bind("Ctrl+P", "Save a picture; with Shift, choose how", &[key(CTRL, Key::P, Screenshot), key(CTRL_SHIFT, Key::P, Show(Dialog::Picture))]),
             bind("Tab, Enter", "Go through the controls; use one", &[]),
             bind("F1, H, ?", "This help", &[

@@ -13,8 +13,8 @@ use super::widgets::{self, Icon, Latch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
 use crate::lod::Shading;
 use crate::state::{
-    Action, BuildUpAction, CameraAction, Control, Face, GimbalShown, KeyAction, LevelAction, LevelStep, LogAction,
-    Notice, Operation, Projection, Route, SaveChoices, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
+    Action, BuildUpAction, CameraAction, Control, ExportOptions, Face, GimbalShown, KeyAction, LevelAction, LevelStep,
+    LogAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,6 +67,7 @@ pub enum Command {
     Open,
     OpenTyped,
     SaveScene,
+    SaveSceneAs,
     ExportModel,
     Screenshot,
     /// Opens a dialog, or closes it if it is open.
@@ -86,14 +87,7 @@ impl Command {
     pub fn repeats(self) -> bool {
         matches!(
             self,
-            Self::Step(..)
-                | Self::Zoom(_)
-                | Self::Pan(..)
-                | Self::Orbit(..)
-                | Self::Skip(_)
-                | Self::TextSize(_)
-                | Self::Undo
-                | Self::Redo
+            Self::Step(..) | Self::Zoom(_) | Self::Pan(..) | Self::Orbit(..) | Self::Skip(_) | Self::TextSize(_)
         )
     }
 
@@ -186,7 +180,7 @@ impl Command {
             Self::Invert => context.act(Action::Operate(Operation::Invert)),
             Self::Negate => context.act(Action::Operate(Operation::Negate)),
             Self::Pin if state.document().reference.is_some() => context.act(Action::SetReference(None)),
-            Self::Pin => context.act(Action::SetReference(Some(state.orientation()))),
+            Self::Pin => context.act(Action::SetReference(Some(state.document().attitude()))),
             Self::LayFlat => context.act(Action::Level(LevelAction::LayFlat)),
             Self::SquareUp => context.act(Action::Level(LevelAction::SquareUp)),
             Self::Level if state.tool().levelling().is_some() => context.act(Action::Level(LevelAction::Stop)),
@@ -262,9 +256,10 @@ impl Command {
 
             Self::Open => context.request(Request::Browse(FileTask::Open)),
             Self::OpenTyped => context.request(Request::Prompt(FileTask::Open)),
-            Self::SaveScene => context.request(save(SaveTask::Scene)),
+            Self::SaveScene => context.request(Request::SaveScene),
+            Self::SaveSceneAs => context.request(save(SaveTask::Scene)),
             Self::ExportModel => {
-                context.request(Request::Prompt(FileTask::Save(SaveTask::Model(SaveChoices::default()))))
+                context.request(Request::Prompt(FileTask::Save(SaveTask::Model(ExportOptions::default()))))
             }
             Self::Screenshot => context.request(save(SaveTask::Picture(context.memory.picture.framing(context.view)))),
             Self::Quit => context.request(Request::Quit),

@@ -117,7 +117,9 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
             _ => {}
         }
         let text = || match form {
-            Form::Matrix if state.document().translation.is_some() => translation::four_by_four_text(state),
+            Form::Matrix if state.document().parent_from_model.translation.is_some() => {
+                translation::four_by_four_text(state)
+            }
             _ => form.text(state.readout(), state.convention(), state.settings().unit).unwrap_or_default(),
         };
         copy_button(ui, context, &title.to_lowercase(), text);

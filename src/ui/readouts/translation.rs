@@ -5,7 +5,6 @@ use trackball_viewer::rotation::{LengthUnit, write_numbers};
 
 use super::{copy_button, title_row};
 use crate::state::{Action, State, Translation};
-use crate::text::sentence_case;
 use crate::ui::Context;
 use crate::ui::numbers::{Cell, Group, Heading};
 use crate::ui::style::{aside, quiet_menu_button};
@@ -44,15 +43,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     );
 }
 
-/// The note on its unit, and the whole transform as one matrix.
+/// The whole transform as one matrix.
 pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
-    let state = context.state;
-    let transform = state.readout_transform();
-    let Some(translation) = transform.translation else { return };
-    if let Some(note) = translation.unit_note(state.convention()) {
-        ui.label(RichText::new(format!("{}.", sentence_case(&note))).small().color(context.palette.warning));
-    }
-    if context.memory.shows_four_by_four {
+    let transform = context.state.readout_transform();
+    if transform.translation.is_some() && context.memory.shows_four_by_four {
         let [x, y, z] = Heading::xyz(context.palette);
         let headings = [x, y, z, Heading::faint("t", context.palette)];
         let cells = Cell::matrix("whole transform", &transform.rigid().matrix());
@@ -66,7 +60,7 @@ pub fn four_by_four_text(state: &State) -> String {
     text
 }
 
-/// The menu says which unit the numbers are in. Only its last item changes them.
+/// The menu says which unit the numbers are in. They are then shown in the engine's own unit, if it has one.
 fn unit_menu(ui: &mut Ui, context: &mut Context<'_>, translation: Translation) {
     let shown = translation.unit.map_or("no unit".to_owned(), |unit| unit.to_string());
     let button = quiet_menu_button(ui, aside(shown));
@@ -77,15 +71,8 @@ fn unit_menu(ui: &mut Ui, context: &mut Context<'_>, translation: Translation) {
                 context.act(Action::SetTranslation(Some(Translation { unit, ..translation })));
             }
         }
-        if let (Some(own), Some(engines)) = (translation.unit, context.state.convention().length_unit())
-            && own != engines
-        {
-            ui.separator();
-            if ui.button(format!("Convert them to {}", engines.name())).clicked() {
-                let vector = translation.vector.map(|length| length * own.factor_to(engines));
-                context.act(Action::SetTranslation(Some(Translation { vector, unit: Some(engines) })));
-            }
-        }
     });
-    button.accessible_name("The translation’s unit").on_hover_text("The unit of these lengths. No engine changes it");
+    button
+        .accessible_name("The translation’s unit")
+        .on_hover_text("The unit of these lengths. An engine shows them in its own");
 }

@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use glam::DVec3;
-use trackball_viewer::rotation::{AngleUnit, Form};
+use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Form};
 
 use super::*;
 use crate::cli::viewer_state;
 use crate::mesh::{Format, every_format};
 
-/// Where an engine has a vertex of a file, of which FBX and COLLADA have y up, at its identity. This is written apart from the program's own table.
+/// Where an engine has a file's vertex when the object's rotation is the identity. FBX and COLLADA have y up here.
+///
+/// This is written apart from the program's own table.
 fn imported(engine: Convention, format: Format, [x, y, z]: [f64; 3]) -> [f64; 3] {
     match (engine, format.short_name()) {
-        (Convention::Blender, "glTF" | "OBJ" | "FBX" | "COLLADA") => [x, -z, y],
+        (Convention::Blender, "glTF") => [x, -z, y],
         (Convention::Unity, "glTF" | "OBJ" | "FBX" | "COLLADA") => [-x, y, z],
         (Convention::Unreal, "glTF" | "FBX") => [x, z, y],
         (Convention::Unreal, "OBJ" | "STL" | "3MF") => [x, -y, z],
@@ -54,17 +56,22 @@ fn every_engine_and_format_has_the_same_numbers_by_the_window_and_by_the_command
         for engine in Convention::all() {
             let case = format!("{name} in {engine}");
             let convention = engine.to_string();
-            window.state_mut().state = started_with(&path, &[]);
-            choose(&mut window, engine);
-            assert_agree(state(&window), &started_with(&path, &["--convention", &convention]), &case);
-            assert_same(state(&window).readout(), Rotation::IDENTITY);
+            let opened = started_with(&path, &["--convention", &convention]);
+            let is_left_rotated = engine == Convention::Blender
+                && ["OBJ", "FBX", "COLLADA"].contains(&opened.subject().file().format.short_name());
+            let roll_deg = if is_left_rotated { 90.0 } else { 0.0 };
+            assert_same(opened.readout(), Rotation::about(Axis::X, Angle::from_degrees(roll_deg)));
 
-            window.state_mut().state = started_with(&path, &[]);
-            drag(&mut window, &[pos2(400.0, 400.0), pos2(520.0, 330.0)]);
-            choose(&mut window, engine);
-            let numbers = Form::Wxyz.text(state(&window).readout(), engine, AngleUnit::Degrees).unwrap();
-            let command = started_with(&path, &["--convention", &convention, "--orientation", &numbers]);
-            assert_agree(state(&window), &command, &case);
+            for path_on_screen in [&[][..], &[pos2(400.0, 400.0), pos2(520.0, 330.0)]] {
+                window.state_mut().state = started_with(&path, &[]);
+                if !path_on_screen.is_empty() {
+                    drag(&mut window, path_on_screen);
+                }
+                choose(&mut window, engine);
+                let numbers = Form::Wxyz.text(state(&window).readout(), engine, AngleUnit::Degrees).unwrap();
+                let command = started_with(&path, &["--convention", &convention, "--orientation", &numbers]);
+                assert_agree(state(&window), &command, &case);
+            }
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use trackball_viewer::rotation::{Angle, Axis};
+
 use super::*;
 use crate::log::{Log, Options, Part, Row};
 use crate::state::{FeedNews, LogAction, LogFile};
@@ -12,6 +14,7 @@ fn row(line: u32, rotation: Rotation) -> Row {
 
 fn file(name: &str, movement: impl Fn(f64) -> Rotation) -> Box<LogFile> {
     let mut log = Log::default();
+    log.about.convention = Some(Convention::OpenGl);
     log.append((0..100).map(|line| row(line, movement(line.into()))));
     Box::new(LogFile { path: name.into(), options: Options::default(), log: Arc::new(log), choices: Vec::new() })
 }
@@ -34,7 +37,9 @@ fn two_logs_are_aligned_by_the_offer_and_one_click_goes_to_the_worst_moment() {
 
 #[test]
 fn two_poses_of_a_live_sensor_give_its_mount() {
-    let body = |pitch_deg| hpr([30.0, 0.0, 0.0]) * hpr([0.0, pitch_deg, 0.0]);
+    // A stream that names no axes has z up, and its nose rises by a negative pitch about y.
+    let about = |axis, degrees| Rotation::about(axis, Angle::from_degrees(degrees));
+    let body = |raised_deg: f64| about(Axis::Z, 30.0) * about(Axis::Y, -raised_deg);
     let mount = hpr([90.0, 0.0, 180.0]);
     let mut window = window();
     act(&mut window, Action::Feed(FeedAction::Follow));
@@ -44,5 +49,5 @@ fn two_poses_of_a_live_sensor_give_its_mount() {
         act(&mut window, Action::Feed(FeedAction::Receive(Box::new(news))));
         click(&mut window, label);
     }
-    assert_same(state(&window).orientation(), body(50.0));
+    assert_same(state(&window).readout(), body(50.0));
 }

@@ -220,10 +220,9 @@ fn ambiguous_text_is_previewed_and_then_picked() {
 }
 
 #[test]
-fn a_tools_text_offers_its_convention_which_relabels_and_moves_nothing() {
+fn a_tools_text_is_shown_in_that_tools_axes() {
     let mut window = window();
     send(&mut window, Event::Paste("P=0 Y=30 R=0".into()));
-    click(&mut window, "Switch to Unreal");
     assert_same(state(&window).orientation(), hpr([-30.0, 0.0, 0.0]));
     assert_eq!([shown(&window, "yaw"), shown(&window, "quaternion z")], ["30.00", "0.2588"]);
 }

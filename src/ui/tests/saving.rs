@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::*;
 use crate::mesh::Extra;
 use crate::mesh::write::Pivot;
-use crate::state::{ModelFile, SaveChoices};
+use crate::state::{ExportOptions, ModelFile};
 use crate::testing;
 
 #[test]
@@ -19,7 +19,7 @@ fn the_prompt_shows_the_size_and_the_losses_of_the_format_that_is_chosen() {
     act(&mut window, Action::ShowModel { model: Arc::new(model), arrival });
     press(&mut window, Key::L);
     click(&mut window, "Lay flat");
-    click(&mut window, "Save…");
+    click(&mut window, "Export…");
     let Some(Request::Prompt(task)) = window.state_mut().requests.pop() else { panic!("no prompt was asked for") };
     window.state_mut().interface.show_prompt(Prompt::new(task, "/parts/part-turned.glb".into(), None));
     window.run_steps(3);
@@ -30,7 +30,8 @@ fn the_prompt_shows_the_size_and_the_losses_of_the_format_that_is_chosen() {
     window.get_by_label("6 × 4 × 2");
     click(&mut window, "Keep origin");
     click(&mut window, "Save");
-    let task = FileTask::Save(SaveTask::Model(SaveChoices { pivot: Some(Pivot::Origin), ..SaveChoices::default() }));
+    let task =
+        FileTask::Save(SaveTask::Model(ExportOptions { pivot: Some(Pivot::Origin), ..ExportOptions::default() }));
     let typed = Request::Typed { task, text: "/parts/part-turned.stl".into(), replacing: Replacing::AskFirst };
     assert_eq!(window.state().requests.last(), Some(&typed));
 }

@@ -12,18 +12,14 @@ use crate::ui::Context;
 use crate::ui::style::{aside, row};
 use crate::ui::widgets::{Segmented, switch};
 
-/// The first press fits what seems to be needed, or else all three.
+/// The first press fits only the world. The card that it opens has the rest.
 pub fn button(ui: &mut Ui, context: &mut Context<'_>, second_log: &SecondLog) {
-    if !ui
-        .button("Align")
-        .on_hover_text("Fit the turn of the world, the mount and the clock between the two logs")
-        .clicked()
-    {
+    let tooltip = "Fit a fixed turn of the world between the two logs, and choose what else to fit";
+    if !ui.button("Align").on_hover_text(tooltip).clicked() {
         return;
     }
     if second_log.wanted().parts.is_empty() {
-        let advised = second_log.comparison.advice.as_ref().filter(|advice| advice.can_be_followed());
-        align(context, advised.map_or(Part::ALL_THREE.into(), |advice| advice.parts.clone()));
+        align(context, vec![Part::World]);
     }
     context.memory.log_card = Some(LogCard::Alignment);
 }
@@ -50,6 +46,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
                 .color(context.palette.ghost),
         )
         .on_hover_text(format!("The angle to {}, over {} samples", second_log.name, grouped(row_count)));
+        ui.label(aside(format!("{}.", sentence_case(&comparison.alignment.in_words()))));
         let worst_s = playback.log().times_s[worst_row];
         let worst = ui.button(format!("Worst: {} at {} s", degrees(max_deg), fixed(worst_s, 3, 0)));
         if worst.on_hover_text("Go to that moment").clicked() {
@@ -143,7 +140,7 @@ fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: Whose) 
 /// A value is shown in words, and copied with every digit.
 pub fn value(ui: &mut Ui, name: &str, words_and_digits: Option<(String, String)>) {
     let Some((words, digits)) = words_and_digits else {
-        ui.label(aside("Not determined"));
+        ui.label(aside("Not determined, and so not applied"));
         return;
     };
     ui.horizontal_top(|ui| {

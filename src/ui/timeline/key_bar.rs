@@ -3,7 +3,7 @@
 use egui::{RichText, Ui};
 use trackball_viewer::rotation::{Angle, AngleUnit, Key, Method, read_number};
 
-use crate::state::{Action, Arrangement, KeyAction, PasteAction, PasteTarget, Settings, TimelineSettings, Track};
+use crate::state::{Action, Arrangement, KeyAction, PasteAction, PasteTarget, State, TimelineSettings, Track};
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
@@ -57,23 +57,26 @@ fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) 
 
     let field = text_field(ui, "The keyframe’s rotation", "Type a rotation", 116.0);
     if field.is_entered {
-        context.act(set_key_from(field.text, index, context.settings));
+        context.act(set_key_from(field.text, index, context.state));
     }
     if ui.button("Update").on_hover_text("Give the selected keyframe the present orientation").clicked() {
-        context.act(Action::Key(KeyAction::Set(index, context.state.orientation())));
+        context.act(Action::Key(KeyAction::Set(index, context.state.document().attitude())));
     }
     Command::DeleteKey.icon_button(ui, context, Icon::Delete, "Delete the keyframe");
 }
 
 /// Three bare numbers are the angles that the panel shows. Any other text is read as a paste is.
-fn set_key_from(text: String, index: usize, settings: Settings) -> Action {
+fn set_key_from(text: String, index: usize, state: &State) -> Action {
+    let settings = state.settings();
     let bare_angle = |word: &str| match read_number(word) {
         Ok((value, None)) => Some(Angle::new(value, settings.unit)),
         _ => None,
     };
     let words = text.split([' ', ',', ';']).filter(|word| !word.is_empty());
     match words.map(bare_angle).collect::<Option<Vec<Angle>>>().as_deref() {
-        Some(&[a, b, c]) => Action::Key(KeyAction::Set(index, settings.scheme().rotation([a, b, c]))),
+        Some(&[a, b, c]) => {
+            Action::Key(KeyAction::Set(index, state.attitude_of(settings.scheme().rotation([a, b, c]))))
+        }
         _ => Action::Paste(PasteAction::Read { text, target: PasteTarget::Key(index) }),
     }
 }

@@ -39,10 +39,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         "Zero here",
         "Take the present attitude as the reference. That is no mount: the axes stay the sensor’s",
     );
-    let tooltip = "The convention that the log’s numbers are in";
-    if let Some(convention) = convention::menu(ui, "The log’s axes", "Axes", playback.convention(), tooltip) {
-        context.act(Action::Log(LogAction::SetConvention(convention)));
-    }
+    convention::log_axes_menu(ui, context, playback, "The log’s axes");
     if ui
         .button("Mount…")
         .on_hover_text("Set how the sensor is turned on the body, or find that from two poses")
@@ -53,7 +50,8 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     if let Some(second_log) = playback.second_log() {
         let tooltip = "The convention that the second log’s numbers are in";
         let own = second_log.comparison.other_convention;
-        if let Some(convention) = convention::menu(ui, "The second log’s axes", "Second", own, tooltip) {
+        let label = RichText::new(format!("Second: {}", own.title()));
+        if let Some(convention) = convention::menu(ui, "The second log’s axes", label, Some(own), tooltip) {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
         alignment::button(ui, context, second_log);

@@ -7,8 +7,8 @@ use super::alignment;
 use super::log_card::caution;
 use crate::log::{Whose, mount_from_poses, turn_in_words};
 use crate::state::{Action, LogAction, Playback};
-use crate::ui::Context;
 use crate::ui::style::{aside, text_field};
+use crate::ui::{Context, convention};
 
 /// How far the user has come.
 #[derive(Default)]
@@ -24,16 +24,7 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, finding
     let now = playback.logged_at(context.state.timeline().cursor_s());
     let mut found = None;
     ui.label(aside("It is how the sensor is turned on the body. To find it, hold the body in two poses."));
-    if !playback.has_named_axes() {
-        caution(
-            ui,
-            context,
-            &format!(
-                "the sensor names no axes, so its up is taken to be {}; Axes names others",
-                convention.world().up()
-            ),
-        );
-    }
+    convention::log_axes_menu(ui, context, playback, "The sensor’s axes");
     let level = egui::Button::new("1. It is level now").selected(finding.level.is_some());
     if ui.add_enabled(now.is_some(), level).on_hover_text("Hold the body level and still, at any heading").clicked() {
         *finding = Finding { level: now, trouble: None };

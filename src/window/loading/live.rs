@@ -6,8 +6,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::Waker;
 use std::time::Instant;
 
+use trackball_viewer::rotation::Convention;
+
 use crate::job::{Job, JobError, Load, Message, Worker};
-use crate::log::{About, Follower, LogErrorKind, Options, Recorder, Row};
+use crate::log::{Follower, LogErrorKind, Options, Recorder, Row};
 use crate::state::FeedNews;
 use crate::text::{TextStream, lines, terminal};
 
@@ -35,6 +37,7 @@ pub struct Live {
     inbox: Inbox,
     new_options: Sender<Options>,
     tape: Tape,
+    named_axes: Option<Convention>,
 }
 
 /// The job itself records, so that no sample depends on the window's taking it.
@@ -56,10 +59,11 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Tape {
-    fn write(&self, rows: &[Row], about: &About) {
+    /// Uses the recorder, if there is one. A failure ends the recording.
+    fn use_recorder(&self, work: impl FnOnce(&mut Recorder) -> std::io::Result<()>) {
         let mut slot = locked(&self.recorder);
         let Some(recorder) = slot.as_mut() else { return };
-        let outcome = recorder.write(rows, about);
+        let outcome = work(recorder);
         let mut news = locked(&self.news);
         match outcome {
             Ok(()) => news.progress = Some((recorder.path.clone(), recorder.row_count)),
@@ -89,12 +93,19 @@ impl Live {
         tape.replace(recorder);
         let own_tape = tape.clone();
         let work = move |worker: &_| read(Follower::new(options), &options_to_take, &own_inbox, &own_tape, worker);
-        Self { job: Job::start(Load::Waiting, waker, work), inbox, new_options, tape }
+        Self { job: Job::start(Load::Waiting, waker, work), inbox, new_options, tape, named_axes: None }
     }
 
     /// Starts or stops recording, and gives the recorder that was at work.
     pub fn record_with(&self, recorder: Option<Recorder>) -> Option<Recorder> {
         self.tape.replace(recorder)
+    }
+
+    /// Tells the recording which axes the user has named for the stream.
+    pub fn name_axes(&mut self, convention: Convention) {
+        if self.named_axes.replace(convention) != Some(convention) {
+            self.tape.use_recorder(|recorder| recorder.name_axes(convention));
+        }
     }
 
     /// The file that is being recorded to, and the count of its samples.
@@ -152,7 +163,7 @@ fn read(
         let end = stream.whole_lines();
         let arrival_ns = began.elapsed().as_nanos() as i64;
         let rows: Vec<Row> = lines(&stream.text[..end]).filter_map(|line| follower.feed(line, arrival_ns)).collect();
-        tape.write(&rows, &follower.about().cloned().unwrap_or_default());
+        tape.use_recorder(|recorder| recorder.write(&rows, &follower.about().cloned().unwrap_or_default()));
         stream.text.drain(..end);
         if stream.text.len() > MOST_LINE_BYTES {
             stream.text.clear();

@@ -18,7 +18,7 @@ use super::display::{Display, Redraw};
 use crate::files;
 use crate::job::{Job, JobError, Load};
 use crate::open::{Opened, Opening};
-use crate::state::{Arrival, ExportTurn};
+use crate::state::{Arrival, Exported};
 use crate::ui::{Busy, Work};
 
 /// What the session needs to hear.
@@ -179,17 +179,17 @@ impl Loading {
     }
 
     /// If the model was saved over its own file, that is read again, and the turn taken out of the pose.
-    pub fn note_saved_model(&mut self, path: &Path, turn: ExportTurn) {
+    pub fn note_saved_model(&mut self, path: &Path, exported: Exported) {
         if let Some(watch) = &mut self.watch
             && files::is_same_file(watch.path(), path)
         {
-            watch.note_overwritten(turn);
+            watch.note_overwritten(exported);
         }
     }
 }
 
 fn is_reload(opening: &Opening) -> bool {
-    matches!(opening, Opening::Model { arrival: Arrival::Changed | Arrival::Turned(_), .. })
+    matches!(opening, Opening::Model { arrival: Arrival::Changed | Arrival::Exported(_), .. })
 }
 
 /// A built-in model has no file, and is there at once.

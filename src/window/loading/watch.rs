@@ -10,7 +10,7 @@ use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::files::Stamp;
 use crate::open::Opening;
-use crate::state::{Arrival, ExportTurn, ModelSource};
+use crate::state::{Arrival, Exported, ModelSource};
 
 /// The file is read once nothing has happened for this long: after it was closed or moved into place, and after a mere
 /// write. Not every platform reports a close.
@@ -25,8 +25,8 @@ pub struct Watch {
     /// Each change sends the time at which it will have settled.
     changes: Receiver<Instant>,
     due_at: Option<Instant>,
-    /// The turn that we have saved into the file, until the model on the screen has it too.
-    unshown_turn: Option<ExportTurn>,
+    /// What we have exported into the file, until the model on the screen has it too.
+    unshown_export: Option<Exported>,
     /// The file as we saved it and then read it. The system's report of that change is no news.
     own_version: Option<Stamp>,
 }
@@ -35,7 +35,14 @@ impl Watch {
     pub fn start(path: &Path, waker: &Waker) -> Self {
         let (sender, changes) = channel();
         let watcher = watch_folder_of(path, sender, waker.clone());
-        Self { path: path.to_owned(), _watcher: watcher, changes, due_at: None, unshown_turn: None, own_version: None }
+        Self {
+            path: path.to_owned(),
+            _watcher: watcher,
+            changes,
+            due_at: None,
+            unshown_export: None,
+            own_version: None,
+        }
     }
 
     pub fn path(&self) -> &Path {
@@ -51,13 +58,13 @@ impl Watch {
         self.due_at = Some(Instant::now());
     }
 
-    pub fn note_overwritten(&mut self, turn: ExportTurn) {
-        self.unshown_turn = Some(turn);
+    pub fn note_overwritten(&mut self, exported: Exported) {
+        self.unshown_export = Some(exported);
         self.read_again();
     }
 
     pub fn note_shown(&mut self) {
-        self.unshown_turn = None;
+        self.unshown_export = None;
     }
 
     /// Gives the opening that reads the file again, once that is due.
@@ -70,10 +77,10 @@ impl Watch {
         if self.own_version == Some(version) {
             return None;
         }
-        let arrival = match self.unshown_turn {
-            Some(turn) => {
+        let arrival = match self.unshown_export {
+            Some(exported) => {
                 self.own_version = Some(version);
-                Arrival::Turned(turn)
+                Arrival::Exported(exported)
             }
             None => Arrival::Changed,
         };

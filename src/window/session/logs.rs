@@ -52,9 +52,18 @@ impl Session {
 
     pub(super) fn start_recording(&mut self, path: &Path) {
         let Some((live, playback)) = self.live.as_ref().zip(self.state.timeline().playback()) else { return };
-        match Recorder::create(path, playback.has_named_axes().then_some(playback.convention())) {
+        match Recorder::create(path, playback.named_axes()) {
             Ok(recorder) => drop(live.record_with(Some(recorder))),
             Err(error) => self.tell_error(&error.into()),
+        }
+    }
+
+    /// A recording follows the axes that are chosen for its stream.
+    pub(super) fn name_recordings_axes(&mut self) {
+        if let (Some(live), Source::Live(_)) = (&mut self.live, self.state.timeline().source())
+            && let Some(convention) = self.state.timeline().playback().and_then(Playback::named_axes)
+        {
+            live.name_axes(convention);
         }
     }
 

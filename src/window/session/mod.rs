@@ -18,7 +18,7 @@ use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
 use crate::files;
 use crate::job::{Job, Load, Queue};
-use crate::state::{Action, FeedAction, LogAction, ModelFile, Notice, Offer, Severity, State};
+use crate::state::{Action, FeedAction, LogAction, ModelAxes, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::text::terminal;
@@ -44,8 +44,8 @@ pub struct Session {
     recovery_chores: Queue<anyhow::Result<()>>,
     /// Each of these is shown once no other notice is.
     waiting_notices: VecDeque<Notice>,
-    /// The path that a model was last saved to, and the file that it was a copy of.
-    saved_model: Option<(PathBuf, ModelFile)>,
+    /// The path that a model was last exported to, and the axes that the file has but cannot state.
+    saved_model: Option<(PathBuf, ModelAxes)>,
     /// The scene file that was last opened or saved with the present model.
     scene_path: Option<PathBuf>,
     has_told_of_mistake: bool,
@@ -130,6 +130,7 @@ impl Session {
     }
 
     pub fn end_frame(&mut self) {
+        self.name_recordings_axes();
         if self.state.is_moving() {
             self.allow_simplifying();
         }
@@ -172,21 +173,22 @@ impl Session {
         self.preference_writer.note(Change::WindowSizePoints(size_points));
     }
 
-    /// Waits for the files that are being written. With no window left to say so, one that fails is the program's error.
+    /// Waits for the files that are being written. With no window left to say so, those that fail are the program's error.
     pub fn finish(&mut self) -> anyhow::Result<()> {
         self.copy_unsaved_keys();
-        let mut outcome = Ok(());
+        let mut failures = Vec::new();
         for saved in self.saving.finish() {
             match saved {
                 Ok(saved) => self.note_saved(saved),
-                Err(error) => outcome = Err(error),
+                Err(error) => failures.push(format!("{error:#}")),
             }
         }
         for done in self.recovery_chores.finish() {
             self.note_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
         }
         self.preference_writer.finish();
-        outcome
+        anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));
+        Ok(())
     }
 
     fn tick(&mut self) {

@@ -98,7 +98,7 @@ impl Session {
                 self.tell(Notice::info(format_args!("Reloaded {}.", files::name_of(path))));
                 is_recent = false;
             }
-            Opening::Model { arrival: Arrival::Turned(_), .. } => self.warn_of_outdated_scene(),
+            Opening::Model { arrival: Arrival::Exported(_), .. } => self.warn_of_outdated_scene(),
             Opening::Model { arrival, .. } => {
                 if let Arrival::Opened(_) = arrival {
                     self.scene_path = None;
@@ -166,7 +166,7 @@ impl Session {
 
     pub(super) fn note_saved(&mut self, saved: Saved) {
         let is_shown = self.state.subject().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
-        let is_other_model = matches!(saved.contents, Contents::Model { .. }) && !is_shown;
+        let is_other_model = matches!(saved.contents, Contents::Model(_)) && !is_shown;
         self.tell(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
         match saved.contents {
             Contents::Scene(keys) => {
@@ -177,9 +177,9 @@ impl Session {
                 self.scene_path = Some(saved.path.clone());
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }
-            Contents::Model { turn, original } => {
-                self.loading.note_saved_model(&saved.path, *turn);
-                self.saved_model = Some((saved.path, original));
+            Contents::Model(exported) => {
+                self.loading.note_saved_model(&saved.path, exported);
+                self.saved_model = Some((saved.path, exported.axes));
             }
             Contents::Other => {}
         }

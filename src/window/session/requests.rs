@@ -27,6 +27,11 @@ impl Session {
                 let typed = dialogs::typed_path(&text, &self.suggestion(task));
                 self.dialog = Some(Dialog::open(task, &typed, display.window(), &self.waker));
             }
+            Request::SaveScene => match (self.scene_path.clone(), self.state.timeline().source()) {
+                // A lesson or a log hides the scene's own work, which must not be replaced by them unasked.
+                (Some(path), Source::Keys) => self.write_file(SaveTask::Scene, path, display),
+                _ => self.handle(Request::Browse(FileTask::Save(SaveTask::Scene)), interface, display),
+            },
             Request::Prompt(task) => self.prompt(task, interface),
             Request::Typed { task, text, replacing } if !text.trim().is_empty() => {
                 let path = dialogs::typed_path(&text, &self.suggestion(task));
@@ -140,13 +145,13 @@ impl Session {
                 .start(Opening::Model { source: ModelSource::File(path.clone()), arrival: Arrival::Found(path) });
             return;
         }
-        // The file that is shown, and the copy that was last saved, keep the axes that they were given.
-        let shown = subject.path().map(|shown| (shown, subject.file()));
-        let saved = self.saved_model.as_ref().map(|(saved, original)| (saved.as_path(), original));
+        // The file that is shown, and the one that was last exported, keep the axes that they are known to have.
+        let shown = subject.path().map(|shown| (shown, subject.file().axes));
+        let saved = self.saved_model.as_ref().map(|(saved, axes)| (saved.as_path(), *axes));
         let known = shown.into_iter().chain(saved).find(|(known, _)| files::is_same_file(known, &path));
         let opening = match (Opening::of(path), known) {
-            (Opening::Model { arrival: Arrival::Opened(file), .. }, Some((_, original))) => {
-                Opening::opened_model(file.with_axes_of(original))
+            (Opening::Model { arrival: Arrival::Opened(file), .. }, Some((_, axes))) => {
+                Opening::opened_model(ModelFile { axes, ..file })
             }
             (opening, _) => opening,
         };
@@ -155,6 +160,9 @@ impl Session {
 
     /// The file to offer for a task, or for opening, a file in the folder to start from.
     fn suggestion(&self, task: FileTask) -> PathBuf {
+        if let (FileTask::Save(SaveTask::Scene), Some(scene)) = (task, &self.scene_path) {
+            return std::path::absolute(scene).unwrap_or_else(|_| scene.clone());
+        }
         let subject = self.state.subject();
         let log_path = match self.state.timeline().source() {
             Source::Recording(recording) => Some(recording.path.as_path()),
@@ -237,6 +245,10 @@ impl Session {
         if task == SaveTask::Recording {
             return self.start_recording(&path);
         }
+        self.write_file(task, path, display);
+    }
+
+    fn write_file(&mut self, task: SaveTask, path: PathBuf, display: &mut Display) {
         self.loading.hold_reload();
         // A GIF has a progress bar.
         if !matches!(task, SaveTask::Gif(_)) {

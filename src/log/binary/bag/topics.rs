@@ -218,8 +218,7 @@ impl Topic {
         };
         let convention = match kind.purpose {
             Purpose::Imu if parent.ends_with("_ned") => Convention::Ned,
-            Purpose::Imu => Convention::Enu,
-            _ => Convention::Ros,
+            _ => Convention::Enu,
         };
         let is_transform = matches!(kind.purpose, Purpose::Transform | Purpose::Transforms);
         let source = if is_transform { format!("{child} in {parent}") } else { kind.name.to_owned() };

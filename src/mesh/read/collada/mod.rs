@@ -29,7 +29,7 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
     }
     let mesh = scene::read(&tree, source)?;
     for reference in tree.all("image").filter_map(materials::image_reference) {
-        source.note_image(source.folder(), &materials::path_in(&reference.text()));
+        source.note_reference(source.folder(), &materials::path_in(&reference.text()));
     }
     Ok(mesh)
 }

@@ -9,6 +9,7 @@ use super::materials::Materials;
 use super::tree::{Element, Tree};
 use crate::mesh::read::graph::{self, Child, Dressing, Node, Placement};
 use crate::mesh::read::source::ModelInput;
+use crate::mesh::stated_axes::common_rotation;
 use crate::mesh::{Extra, Mesh, ModelError};
 use crate::text;
 
@@ -45,6 +46,8 @@ pub fn read(tree: &Tree<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>,
     let Assembly { nodes, shapes, dressings, materials, .. } = assembly;
     let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &dressings, source.progress)?;
     graph::give_materials(&mut whole, materials.list);
+    let top_level = graph::top_level_with_meshes(&nodes, ROOT)?;
+    source.note_root_rotation(common_rotation(top_level.iter().map(|top| top.placement.parent_from_child(0).matrix3)));
     Ok(whole)
 }
 

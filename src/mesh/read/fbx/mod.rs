@@ -15,6 +15,7 @@ use super::graph::{self, Child, Dressing, Node, Placement, Weight};
 use super::source::ModelInput;
 use super::unpacking::{self, MAX_RATIO};
 use crate::job::{Cancelled, Progress};
+use crate::mesh::stated_axes::common_rotation;
 use crate::mesh::{Extra, Mesh, ModelError};
 use crate::text;
 
@@ -38,6 +39,10 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let triangles = holders.iter().map(|(_, mesh)| mesh.num_triangles as u64).sum();
     Weight { triangles, ..Weight::default() }.check_limits()?;
 
+    let top_level = holders.iter().map(|(holder, _)| top_level_ancestor(holder));
+    source.note_root_rotation(common_rotation(top_level.map(|node| affine(&node.node_to_parent).matrix3)));
+    let mesh_from_file = DAffine3::from_mat3(source.stated_axes().mesh_from_file());
+
     let mut nodes = vec![Node::default()];
     let mut shapes = Vec::new();
     let mut shape_of_mesh = HashMap::new();
@@ -51,7 +56,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
         }
         let world_from_shape =
             if mesh.skinned_is_local { affine(&holder.geometry_to_world) } else { DAffine3::IDENTITY };
-        let child = Child { node: nodes.len(), placement: Placement::Once(world_from_shape) };
+        let child = Child { node: nodes.len(), placement: Placement::Once(mesh_from_file * world_from_shape) };
         nodes[ROOT].children.push(child);
         nodes.push(Node { meshes: vec![dressings.len()], ..Node::default() });
         let materials = (0..).zip(&holder.materials).map(|(slot, material)| (slot, materials::place_of(material)));
@@ -129,6 +134,7 @@ fn holders<'a>(scene: &'a ufbx::Scene, source: &mut ModelInput<'_>) -> Vec<(&'a 
 fn note_contents(scene: &ufbx::Scene, source: &mut ModelInput<'_>) {
     if let Some(frame) = frame(scene) {
         source.note_frame(frame);
+        source.note_mirrored_axis(left_handed_axis(scene, frame));
     }
     source.note_unit_in_metres(scene.settings.unit_meters);
     if animation::has_rotation_tracks(scene) {
@@ -153,8 +159,17 @@ fn note_contents(scene: &ufbx::Scene, source: &mut ModelInput<'_>) {
     }
 }
 
-fn frame(scene: &ufbx::Scene) -> Option<Frame> {
-    let direction = |axis: ufbx::CoordinateAxis| match axis {
+fn top_level_ancestor(mut node: &ufbx::Node) -> &ufbx::Node {
+    while let Some(parent) = node.parent.as_deref()
+        && !parent.is_root
+    {
+        node = parent;
+    }
+    node
+}
+
+fn direction(axis: ufbx::CoordinateAxis) -> Option<Direction> {
+    match axis {
         ufbx::CoordinateAxis::PositiveX => Some(Direction::Plus(Axis::X)),
         ufbx::CoordinateAxis::NegativeX => Some(Direction::Minus(Axis::X)),
         ufbx::CoordinateAxis::PositiveY => Some(Direction::Plus(Axis::Y)),
@@ -162,8 +177,17 @@ fn frame(scene: &ufbx::Scene) -> Option<Frame> {
         ufbx::CoordinateAxis::PositiveZ => Some(Direction::Plus(Axis::Z)),
         ufbx::CoordinateAxis::NegativeZ => Some(Direction::Minus(Axis::Z)),
         ufbx::CoordinateAxis::Unknown => None,
-    };
+    }
+}
+
+fn frame(scene: &ufbx::Scene) -> Option<Frame> {
     Frame::right_handed(direction(scene.settings.axes.up)?, direction(scene.settings.axes.front)?)
+}
+
+/// The sideways axis, if the file is left-handed. FBX's "right" is the viewer's, which is the left of a model facing them.
+fn left_handed_axis(scene: &ufbx::Scene, frame: Frame) -> Option<Axis> {
+    let viewers_right = direction(scene.settings.axes.right)?;
+    (viewers_right == frame.right()).then_some(viewers_right.axis())
 }
 
 fn affine(matrix: &ufbx::Matrix) -> DAffine3 {

@@ -94,6 +94,13 @@ impl<'a> Buffers<'a> {
         self.read_file(locate_uri(self.folder, uri)?).map_err(|error| error.to_string())
     }
 
+    /// The files of the buffers that have been read so far.
+    pub fn buffer_files(&self) -> Vec<PathBuf> {
+        let read = self.document.buffers.iter().zip(&self.buffers.cells).filter(|(_, cell)| cell.get().is_some());
+        let uris = read.filter_map(|(buffer, _)| buffer.uri.as_deref()).filter(|uri| !uri.starts_with("data:"));
+        uris.filter_map(|uri| locate_uri(self.folder, uri).ok()).collect()
+    }
+
     /// The files that were read.
     pub fn into_files(self) -> Vec<PathBuf> {
         self.files.into_inner().into_iter().map(|file| file.path).collect()

@@ -12,6 +12,7 @@ use super::transform;
 use crate::job::Progress;
 use crate::mesh::read::graph::{self, Child, Node, Placement, Weight};
 use crate::mesh::read::source::ModelInput;
+use crate::mesh::stated_axes::common_rotation;
 use crate::mesh::{Extra, Mesh, ModelError};
 
 /// Reads the default scene, without its materials.
@@ -21,6 +22,9 @@ pub fn read(accessors: &Accessors<'_>, source: &mut ModelInput<'_>) -> Result<Me
     hierarchy.check_stated_counts()?;
     let primitives = hierarchy.read_primitives(source.progress)?;
     let whole = graph::flatten(&hierarchy.nodes, hierarchy.root, &primitives.meshes, source.progress)?;
+    let top_level = graph::top_level_with_meshes(&hierarchy.nodes, hierarchy.root)?;
+    let top_level = top_level.iter().filter_map(|child| accessors.document.nodes.get(child.node));
+    source.note_root_rotation(common_rotation(top_level.map(transform::without_own_scale)));
     let has_points_beside_triangles = !whole.is_cloud() && primitives.meshes.iter().any(Mesh::is_cloud);
     if primitives.has_lines || has_points_beside_triangles {
         source.warn("lines, and points beside triangles, are left out");

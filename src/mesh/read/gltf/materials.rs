@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::buffers::Buffers;
+use super::buffers::{Buffers, locate_uri};
 use super::schema::{self, Document, TextureUse};
 use super::uv_sets::UvSets;
 use crate::mesh::gltf_codes::{filter, wrap};
@@ -115,9 +115,10 @@ fn load(index: usize, document: &Document, buffers: &Buffers<'_>, source: &mut M
         }
         _ => Err("it has no data".to_owned()),
     };
-    let name = match image {
-        Some(schema::Image { uri: Some(uri), .. }) if !uri.starts_with("data:") => uri.clone(),
-        _ => format!("image {index}"),
-    };
-    source.texture(&name, encoded)
+    match image {
+        Some(schema::Image { uri: Some(uri), .. }) if !uri.starts_with("data:") => {
+            source.texture_from(locate_uri(source.folder(), uri).ok(), uri, encoded)
+        }
+        _ => source.texture(&format!("image {index}"), encoded),
+    }
 }

@@ -63,13 +63,17 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     if animation::has_rotation_tracks(&document) {
         source.note_rotation_tracks();
     }
+    for path in buffers.buffer_files() {
+        source.note_geometry_file(&path);
+    }
     for path in buffers.into_files() {
         source.note_file(&path);
     }
-    // Normal maps and the like are not read, but are the model's too.
-    for uri in document.images.iter().filter_map(|image| image.uri.as_deref()) {
+    // Images and buffers that are not shown, such as an animation's, are the model's too.
+    let image_uris = document.images.iter().filter_map(|image| image.uri.as_deref());
+    for uri in image_uris.chain(document.buffers.iter().filter_map(|buffer| buffer.uri.as_deref())) {
         if !uri.starts_with("data:") {
-            source.note_image(source.folder(), &percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
+            source.note_reference(source.folder(), &percent_encoding::percent_decode_str(uri).decode_utf8_lossy());
         }
     }
     Ok(mesh)

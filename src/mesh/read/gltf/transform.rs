@@ -1,6 +1,6 @@
 //! Where a node, its instances and a skin's joints are.
 
-use glam::{DAffine3, DMat4, DQuat, DVec4};
+use glam::{DAffine3, DMat3, DMat4, DQuat, DVec4};
 
 use super::accessors::Accessors;
 use super::schema::{self, Instancing, Skin, entry};
@@ -18,6 +18,14 @@ pub fn parent_from_node(node: &schema::Node) -> DAffine3 {
     match node.matrix {
         Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(&columns)),
         None => compose(node.translation, node.rotation.unwrap_or(NO_ROTATION), node.scale.unwrap_or(NO_SCALE)),
+    }
+}
+
+/// The linear part of a node's transform, without the scale if the node lists that apart from its rotation.
+pub fn without_own_scale(node: &schema::Node) -> DMat3 {
+    match node.matrix {
+        Some(_) => parent_from_node(node).matrix3,
+        None => compose(NO_TRANSLATION, node.rotation.unwrap_or(NO_ROTATION), NO_SCALE).matrix3,
     }
 }
 

@@ -26,6 +26,13 @@ pub fn flatten(
     place_all(nodes, root, |mesh| &meshes[mesh], |_, _| {}, progress)
 }
 
+/// The children of the root that have a mesh somewhere below them. Cameras and lights are left out.
+pub fn top_level_with_meshes<'a, 'p>(nodes: &'a [Node<'p>], root: usize) -> Result<Vec<&'a Child<'p>>, ModelError> {
+    let own_weight = |node: usize| Weight { triangles: nodes[node].meshes.len() as u64, ..Weight::default() };
+    let weights = weigh(nodes, root, own_weight)?;
+    Ok(nodes[root].children.iter().filter(|child| weights[child.node].triangles > 0).collect())
+}
+
 /// `dress` may change the materials of each instance's triangles, once that has been placed.
 fn place_all<'a>(
     nodes: &[Node<'_>],

@@ -102,7 +102,7 @@ impl Library {
                 if is_unshown_map(&keyword) {
                     source.note_extra(Extra::MaterialDetails);
                     read_map_options(&mut cursor);
-                    source.note_image(folder, &text::decode(cursor.rest_of_line()));
+                    source.note_reference(folder, &text::decode(cursor.rest_of_line()));
                 }
             }
             cursor.skip_line();

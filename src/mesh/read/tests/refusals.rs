@@ -76,7 +76,7 @@ fn a_cancelled_load_stops() {
 fn save_in_its_own_format(model: &Model, name: &str) {
     let turned = Turned::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
     if let Some(target) = Target::new(model, model.format) {
-        let _ = target.save(&turned, &model.path().with_file_name(format!("turned-{name}")));
+        let _ = target.save(&turned, &model.path().with_file_name(format!("turned-{name}")), &[]);
     }
 }
 

@@ -13,6 +13,7 @@ use crate::mesh::read::collada::tree::{Element, Tree};
 use crate::mesh::read::collada::{materials, scene};
 use crate::mesh::read::cursor;
 use crate::mesh::read::source::locate;
+use crate::mesh::references::Role;
 use crate::mesh::write::output::ESCAPED_IN_URI;
 use crate::mesh::write::{Output, Turned};
 use crate::{files, text};
@@ -42,8 +43,9 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     let model = turned.model().path();
     if !output.is_beside(model) {
         for reference in tree.all("image").filter_map(materials::image_reference) {
-            if let Ok(image) = locate(files::folder_of(model), &materials::path_in(&reference.text())) {
-                let name = output.carry(&image)?;
+            if let Ok(image) = locate(files::folder_of(model), &materials::path_in(&reference.text()))
+                && let Some(name) = output.carry(&image, Role::Image)?
+            {
                 changes.push((reference.inner_range(), utf8_percent_encode(&name, ESCAPED_IN_URI).to_string()));
             }
         }

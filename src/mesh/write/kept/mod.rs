@@ -2,6 +2,7 @@
 
 pub mod collada;
 pub mod gltf;
+mod gltf_files;
 mod harmonics;
 pub mod las;
 pub mod obj;

@@ -9,6 +9,7 @@ use crate::mesh::ModelError;
 use crate::mesh::read::cursor::{self, Cursor};
 use crate::mesh::read::obj::mtl;
 use crate::mesh::read::source::locate;
+use crate::mesh::references::Role;
 use crate::mesh::write::{Output, Turned};
 use crate::{files, text};
 
@@ -58,7 +59,7 @@ fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result
     for (line, new_line) in &mut lines {
         for name in mtl::file_names(line, folder) {
             let new_name = match mtl::locate_library(model, name) {
-                Ok(library) if !output.is_beside(model) => carry_library(&library, output)?,
+                Ok(library) if !output.is_beside(model) => carry_library(&library, output)?.unwrap_or(name.to_owned()),
                 Ok(library) if locate(folder, name).is_err() => files::name_of(&library),
                 _ => name.to_owned(),
             };
@@ -69,8 +70,9 @@ fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result
     Ok(lines)
 }
 
-fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<String, ModelError> {
-    let file = files::read(path)?;
+/// Copies a material library with its images, and gives its new name, unless it may not be taken along.
+fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<Option<String>, ModelError> {
+    let Some(file) = output.fetch(path, Role::MaterialLibrary)? else { return Ok(None) };
     let text = cursor::clean(&file);
     let mut copy = Vec::new();
     let mut splice = Splice::new(&text, &mut copy);
@@ -79,12 +81,14 @@ fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<String, ModelEr
         if mtl::reaches_image_name(&mut cursor) {
             cursor.at_line_end();
             let (name, place) = rest_of_line(&mut cursor);
-            if let Ok(image) = locate(files::folder_of(path), &name) {
-                splice.replace(place, output.carry(&image)?.as_bytes())?;
+            if let Ok(image) = locate(files::folder_of(path), &name)
+                && let Some(new_name) = output.carry(&image, Role::Image)?
+            {
+                splice.replace(place, new_name.as_bytes())?;
             }
         }
         cursor.skip_line();
     }
     splice.finish()?;
-    Ok(output.write_beside(&files::name_of(path), &copy)?)
+    Ok(Some(output.write_beside(&files::name_of(path), &copy)?))
 }

@@ -1,4 +1,4 @@
-//! PCD: positions, normals and the sensor's viewpoint change. Every other field stays, and so do the rows of an image.
+//! PCD: positions and normals change. Every other field stays, and so do the rows of an image.
 
 use std::ops::Range;
 
@@ -56,7 +56,10 @@ pub(in crate::mesh) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Ou
     })
 }
 
-/// The viewpoint is a place and then a quaternion, whose w comes first.
+/// Restates `VIEWPOINT`, a translation and a wxyz quaternion, in the turned coordinates.
+///
+/// Some readers apply it to the points and others ignore it. As `turn · viewpoint · turn⁻¹` it gives both kinds the turn
+/// exactly once, and the usual identity stays as it is.
 fn turn_viewpoint(
     file: &[u8],
     place: Range<usize>,
@@ -65,8 +68,13 @@ fn turn_viewpoint(
 ) -> Result<(), ModelError> {
     let mut numbers = [0.0; 7];
     let Ok(&[x, y, z, qw, qx, qy, qz]) = Cursor::new(file, place.clone()).numbers(&mut numbers) else { return Ok(()) };
-    let [x, y, z] = turned.point(DVec3::new(x, y, z)).to_array();
-    let [qx, qy, qz, qw] = (turned.quaternion() * DQuat::from_xyzw(qx, qy, qz, qw)).to_array();
+    let viewpoint = DQuat::from_xyzw(qx, qy, qz, qw);
+    if viewpoint == DQuat::IDENTITY && [x, y, z] == [0.0; 3] {
+        return Ok(());
+    }
+    let restated = turned.quaternion() * viewpoint * turned.quaternion().inverse();
+    let [x, y, z] = (turned.point(DVec3::new(x, y, z)) - restated * turned.translation).to_array();
+    let [qx, qy, qz, qw] = restated.to_array();
     let words: String = [x, y, z, qw, qx, qy, qz].iter().map(|number| format!(" {}", number + 0.0)).collect();
     Ok(splice.replace(place, words.as_bytes())?)
 }

@@ -17,6 +17,7 @@ use crate::mesh::read::ply::header::{Element, Encoding, Header};
 use crate::mesh::read::ply::{NORMAL, POSITION, SPLAT_ROTATION, packed_splats};
 use crate::mesh::read::scalar::Scalar;
 use crate::mesh::read::source::locate;
+use crate::mesh::references::Role;
 use crate::mesh::write::turned::Precision;
 use crate::mesh::write::{Output, Turned};
 use crate::{files, text};
@@ -131,8 +132,10 @@ fn header_changes(
     }
     if !output.is_beside(model) {
         for texture in &header.texture_files {
-            if let Ok(image) = locate(files::folder_of(model), &texture.name) {
-                changes.push((texture.place.clone(), format!(" {}", output.carry(&image)?)));
+            if let Ok(image) = locate(files::folder_of(model), &texture.name)
+                && let Some(name) = output.carry(&image, Role::Image)?
+            {
+                changes.push((texture.place.clone(), format!(" {name}")));
             }
         }
     }

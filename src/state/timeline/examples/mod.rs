@@ -9,7 +9,7 @@ use strum::{EnumMessage, IntoStaticStr, VariantArray};
 use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, EulerFrame, Key, Method, Rotation};
 
 use super::{Arrangement, Plot, Skip, Span, TimelineSettings};
-use crate::state::{Camera, Control, Document, Keys, Pose, Route, Setting, Settings};
+use crate::state::{Camera, Control, Document, Keys, Route, Setting, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray, IntoStaticStr, EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
@@ -175,12 +175,12 @@ impl Example {
     pub(in crate::state) fn document(self, own: &Document) -> Document {
         let keys = if self.has_keys() { Keys::new(self.keys()).unwrap_or_default() } else { own.keys.clone() };
         let reference = if self == Self::Twist { keys.first().map(|key| key.rotation) } else { None };
-        let pose = Pose::Quaternion(match self.routes().first() {
+        let attitude = match self.routes().first() {
             Some(Route::ThreeTurns(_)) => hpr(BUILT_UP_DEG),
             Some(Route::OneTurn) => Rotation::from_axis_angle([1.0; 3], Angle::from_degrees(80.0)).unwrap_or_default(),
             None => Rotation::IDENTITY,
-        });
-        Document { pose, keys, reference, ..Document::default() }
+        };
+        Document { parent_from_model: attitude.into(), keys, reference, ..Document::default() }
     }
 
     fn keys(self) -> Vec<Key> {

@@ -1,0 +1,106 @@
+//! Whose axes the rotations of a command line are in. Numbers that name no axes are never converted.
+
+use std::borrow::Cow;
+
+use anyhow::{anyhow, bail};
+use trackball_viewer::rotation::{Convention, Form, Key, Reader, Reading};
+
+use crate::state::Transform;
+
+/// A rotation text that has been read.
+pub struct Given<'a> {
+    pub reading: Reading,
+    text: &'a str,
+    reader: Reader,
+    /// What `--convention` says.
+    chosen: Option<Convention>,
+}
+
+impl<'a> Given<'a> {
+    pub(super) fn new(reading: Reading, text: &'a str, reader: Reader, chosen: Option<Convention>) -> Self {
+        Self { reading, text, reader, chosen }
+    }
+
+    /// The axes that the option or the text names.
+    pub fn axes(&self) -> Option<Convention> {
+        self.chosen.or(self.reading.named_axes())
+    }
+
+    /// The reading if the numbers are `convention`'s, unless they name other axes. That decides what `euler:` lists.
+    pub fn reading_as(&self, convention: Convention) -> anyhow::Result<Cow<'_, Reading>> {
+        if self.axes().is_some() || convention == self.reading.convention {
+            return Ok(Cow::Borrowed(&self.reading));
+        }
+        let mut reading = self.reader.convention(Some(convention)).read(self.text)?;
+        reading.translation = reading.translation.and(self.reading.translation);
+        Ok(Cow::Owned(reading))
+    }
+
+    /// The transform in a convention's numbers. It is converted only if it names other axes.
+    pub fn transform_in(&self, convention: Convention) -> anyhow::Result<Transform> {
+        let reading = self.reading_as(convention)?;
+        let own = reading.convention;
+        Ok(Transform::of(&reading).with_unit_of(own).converted(own.read_beside(convention), convention))
+    }
+}
+
+/// The axes of texts that are used together: those of the first that names any. Texts that name none share them.
+pub fn shared_axes<'a, 'b: 'a>(
+    texts: impl Iterator<Item = &'a Given<'b>> + Clone,
+) -> anyhow::Result<Option<Convention>> {
+    let mut named = texts.clone().filter_map(Given::axes);
+    let Some(first) = named.next() else { return Ok(None) };
+    let has_bare_numbers = texts.into_iter().any(|text| text.axes().is_none() && text.reading.form != Form::Identity);
+    if let Some(other) = named.find(|other| !other.read_beside(first).has_axes_of(first))
+        && has_bare_numbers
+    {
+        bail!(
+            "one rotation names no axes, and the others name both {first}'s and {other}'s; \
+             convert those to one convention first, with --to-convention"
+        );
+    }
+    Ok(Some(first))
+}
+
+/// Works a result out for a target convention. `result_in` is given the convention that the input is read in.
+///
+/// Numbers that name no axes may be OpenGL's or the target's own. Unless both give the same result, this asks which.
+pub fn in_target_axes<T>(
+    named: Option<Convention>,
+    target: Option<Convention>,
+    result_in: impl Fn(Convention) -> anyhow::Result<T>,
+    are_same: impl Fn(&T, &T) -> bool,
+) -> anyhow::Result<T> {
+    let result = result_in(named.unwrap_or_default())?;
+    match (named, target) {
+        (None, Some(target)) if target != Convention::OpenGl && !are_same(&result, &result_in(target)?) => {
+            Err(ask_for_axes("the numbers name no axes", [target, Convention::OpenGl]))
+        }
+        _ => Ok(result),
+    }
+}
+
+/// An error that offers the likeliest conventions, one on each line.
+pub fn ask_for_axes(cause: &str, offers: [Convention; 2]) -> anyhow::Error {
+    let mut message = format!("{cause}; say whose they are with one of these, or with another engine's name:");
+    for convention in offers {
+        let body = convention.body();
+        let [title, up, forward] = [convention.title().to_owned(), body.up().to_string(), body.forward().to_string()];
+        message += &format!("\n  --convention {convention:8}  {title}: {up} is up and {forward} is forward");
+    }
+    anyhow!(message)
+}
+
+/// Keyframes as the command line gives them.
+pub struct GivenKeys<'a> {
+    pub times_s: Vec<f64>,
+    pub rotations: Vec<Given<'a>>,
+}
+
+impl GivenKeys<'_> {
+    pub fn in_numbers_of(&self, convention: Convention) -> anyhow::Result<Vec<Key>> {
+        let key =
+            |(&time, given): (&f64, &Given<'_>)| Ok(Key { time, rotation: given.transform_in(convention)?.rotation });
+        self.times_s.iter().zip(&self.rotations).map(key).collect()
+    }
+}

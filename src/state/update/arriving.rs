@@ -1,0 +1,163 @@
+//! What happens when a scene or a model comes onto the screen.
+
+use std::sync::Arc;
+
+use trackball_viewer::rotation::Rotation;
+
+use crate::mesh::Model;
+use crate::state::driver::Driver;
+use crate::state::model::NamedBy;
+use crate::state::{
+    Arrival, Axes, Camera, Document, Exported, History, Identity, Importer, ModelFile, OpeningView, PendingNumbers,
+    Placement, PlacementInputs, Scene, Source, State,
+};
+
+impl State {
+    pub(super) fn restore(&mut self, scene: Scene) {
+        self.clear_the_way();
+        self.timeline.open_keys(&scene.document.keys, scene.timeline);
+        self.camera = Camera::from_viewpoint(scene.viewpoint);
+        let previous = self.subject.intended_file().clone();
+        self.subject.wait_for(scene.model, NamedBy::Scene, scene.pending);
+        self.keep_numbers_of_pose(&previous);
+        self.override_settings(scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room()));
+        self.edit(|state| *state.history.present_mut() = scene.document);
+    }
+
+    pub(super) fn show_model(&mut self, model: Arc<Model>, arrival: Arrival) {
+        self.tool.stop_levelling();
+        let previous = self.subject.intended_file().clone();
+        let was_file = self.subject.path().is_some();
+        let was_named_by_command_line = self.subject.is_named_by_command_line();
+        let pending = self.subject.pending_numbers();
+        let starts_as_imported = self.subject.starts_as_imported();
+        self.subject.show(model, &arrival);
+        match arrival {
+            Arrival::Opened(file) => {
+                self.keep_numbers_of_pose(&previous);
+                self.camera.fit();
+                if let Some(beneath) = self.timeline.beneath_mut() {
+                    beneath.camera.fit();
+                }
+                if file.path().is_some() {
+                    self.start_as_imported();
+                }
+                if self.opening_view == OpeningView::ThreeQuarters && (was_file || file.path().is_some()) {
+                    self.take_opening_view();
+                }
+            }
+            Arrival::Awaited | Arrival::Found(_) | Arrival::Placeholder => {
+                if let Some(pending) = pending {
+                    self.read_again(pending, &previous);
+                }
+                if starts_as_imported {
+                    let placement = self.own_placement();
+                    self.own_history().present_mut().parent_from_model = placement.attitude(placement.imported).into();
+                }
+                // A viewpoint that a scene or an option gave is meant for the world as the file really has it.
+                if !was_named_by_command_line || self.opening_view == OpeningView::Unchanged {
+                    self.camera.look_from(self.camera.orbit);
+                }
+            }
+            Arrival::Exported(exported) => self.take_out_attitude(exported),
+            Arrival::Changed => {}
+        }
+    }
+
+    /// The history of the user's own work, which may lie beneath a lesson.
+    fn own_history(&mut self) -> &mut History {
+        match self.timeline.beneath_mut() {
+            Some(beneath) => &mut beneath.history,
+            None => &mut self.history,
+        }
+    }
+
+    /// Gives the next model the numbers that the previous one had, so that pasted numbers are at most one undo away.
+    fn keep_numbers_of_pose(&mut self, previous: &ModelFile) {
+        let mut inputs = self.own_placement_inputs();
+        if let Axes::Unnamed { shown_as } = self.own_document().axes {
+            inputs.engine = shown_as;
+        }
+        let [before, after] = [previous, self.subject.intended_file()].map(|file| Placement::of(file, inputs));
+        if before != after && !self.driver.is_timeline() {
+            let pose = &mut self.own_history().present_mut().parent_from_model;
+            *pose = after.stored_pose(before.readout(*pose));
+        }
+    }
+
+    /// Reads numbers that were given for a model again, now that its file has stated its axes.
+    fn read_again(&mut self, pending: PendingNumbers, unread: &ModelFile) {
+        let inputs = self.own_placement_inputs();
+        let [before, after] = [unread, self.subject.intended_file()].map(|file| pending.placement(file, inputs));
+        if before != after {
+            self.own_history().present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
+        }
+        if pending == PendingNumbers::OldScene && self.subject.pending_numbers().is_none() {
+            self.forget_needless_identity(inputs);
+        }
+    }
+
+    /// An old scene's numbers have the importer's rotation applied. Where there is none, the file need not say so.
+    fn forget_needless_identity(&mut self, inputs: PlacementInputs) {
+        let file = self.subject.file();
+        let importer = inputs.engine.and_then(|engine| Importer::of(engine, file));
+        if file.axes.identity == Identity::RotationApplied && !importer.is_some_and(Importer::leaves_rotation) {
+            self.subject.edit_axes(|axes| axes.identity = Identity::Imported);
+        }
+    }
+
+    /// A file is seen from three-quarters, and a built-in model straight on. A lesson keeps its own viewpoint.
+    fn take_opening_view(&mut self) {
+        let is_file = self.subject.path().is_some();
+        let view = |placement: Placement| if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY };
+        let [shown_view, own_view] = [self.placement(), self.own_placement()].map(view);
+        match self.timeline.beneath_mut() {
+            Some(beneath) => beneath.camera.look_from(own_view),
+            None => self.camera.look_from(shown_view),
+        }
+    }
+
+    /// The file now holds the exported attitude, so every pose and reference must lose it, or it would show twice.
+    ///
+    /// Keys and logs stay as they are, since they are the reason for straightening a model. The timeline lets go of it.
+    fn take_out_attitude(&mut self, exported: Exported) {
+        let take_out = |attitude: Rotation| {
+            if attitude == exported.posed { Rotation::IDENTITY } else { attitude * exported.attitude.inverse() }
+        };
+        let take_out_of = |document: &mut Document| {
+            document.parent_from_model.rotation = take_out(document.attitude());
+            document.reference = document.reference.map(take_out);
+        };
+        self.history.change_all(take_out_of);
+        if let Some(beneath) = self.timeline.beneath_mut() {
+            beneath.history.change_all(take_out_of);
+        }
+        self.driver = Driver::Nobody;
+    }
+
+    fn start_as_imported(&mut self) {
+        self.let_go();
+        self.stop_unless_timeline_runs();
+        if !self.driver.is_timeline() {
+            self.edit(|state| state.start_afresh(state.placement().imported));
+        }
+        let own = self.own_placement();
+        if let Some(beneath) = self.timeline.beneath_mut() {
+            let before = beneath.history.present().clone();
+            beneath.history.present_mut().parent_from_model = own.attitude(own.imported).into();
+            beneath.history.present_mut().axes = Axes::Named;
+            beneath.history.record(before);
+        }
+    }
+
+    /// A log, a lesson or keys that play go on with another model. Anything else lets go of it.
+    fn stop_unless_timeline_runs(&mut self) {
+        let goes_on = match self.timeline.source() {
+            Source::Keys => self.driver.is_playing(),
+            Source::Recording(_) | Source::Live(_) | Source::Lesson(_) => self.driver.is_timeline(),
+        };
+        if !goes_on {
+            self.driver = Driver::Nobody;
+        }
+    }
+}
