@@ -89,6 +89,20 @@ pub fn viewer_state(state: crate::state::State, words: &[&str]) -> anyhow::Resul
     render::open_all(view::set_up(&arguments.view, state)?, &mut inputs::Inputs::default())
 }
 
+/// Runs a subcommand, and gives what it printed.
+#[cfg(test)]
+pub fn output_of(words: &[&str]) -> anyhow::Result<Vec<u8>> {
+    let matches = Arguments::command().try_get_matches_from(["trackball"].iter().chain(words))?;
+    let (Some(command), Some((_name, matches))) =
+        (Arguments::from_arg_matches(&matches)?.command, matches.subcommand())
+    else {
+        anyhow::bail!("there is no subcommand");
+    };
+    let mut out = Vec::new();
+    run_command(command, matches, &mut out)?;
+    Ok(out)
+}
+
 pub fn run() -> ExitCode {
     let Err(error) = parse_and_run() else { return ExitCode::SUCCESS };
     if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {

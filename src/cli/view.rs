@@ -1,11 +1,13 @@
 //! `trackball [FILE]`: the viewer.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::setup::{Arguments, Setup};
+use crate::files;
 use crate::log::Recorder;
 use crate::state::{Action, CameraAction, Notice, OpeningView, Setting, Settings, State};
 use crate::store::preferences::{self, Loaded};
+use crate::store::{Recovery, scene};
 use crate::text::terminal;
 use crate::ui::Chrome;
 use crate::window::{self, Launch};
@@ -18,7 +20,6 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         terminal::warn(&warning);
         state.update(Action::Notify(Notice::warning(warning)));
     }
-    let is_from_scene = state.subject().unshown_scene_path().is_some();
     let mut recorder = None;
     if let Some(path) = &arguments.record {
         anyhow::ensure!(!path.exists(), "{} exists, and a recording never replaces a file", path.display());
@@ -26,7 +27,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     }
     window::run(Launch {
         recorder,
-        scene_path: if is_from_scene { arguments.file().map(Path::to_owned) } else { None },
+        scene_path: arguments.file().filter(|path| is_users_scene(path)).map(Path::to_owned),
         state,
         openings,
         live,
@@ -36,6 +37,12 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         preferences,
         adapters: arguments.adapters(),
     })
+}
+
+/// Whether a file is a scene that `Ctrl+S` may save again. An autosaved copy of keyframes is not.
+fn is_users_scene(path: &Path) -> bool {
+    let is_autosaved = |folder: PathBuf| files::is_same_file(&folder, &path.with_file_name("."));
+    scene::is_scene(path) && !Recovery::usual_folder().is_some_and(is_autosaved)
 }
 
 /// Does what the window adds to the set-up that it shares with `render`. `state` holds the user's preferences.

@@ -36,7 +36,7 @@ pub use model::Model;
 pub use numbering::Numbering;
 pub use read::sample::sample_large;
 #[cfg(test)]
-pub use read::tests::every_format;
+pub use read::tests::{clouds::every_cloud, every_format};
 pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
 pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};

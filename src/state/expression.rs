@@ -71,7 +71,8 @@ impl State {
 
     /// The pose to store for a text.
     pub(super) fn stored_pose_of(&self, reading: &Reading) -> Transform {
-        self.placement_for(self.engine_of(reading)).stored_pose(self.numbers_of(reading))
+        let engine = self.engine_of(reading);
+        self.placement_for(engine).stored_pose(self.numbers_of(reading).in_unit_of(engine.unwrap_or_default()))
     }
 
     /// The engine whose numbers a text holds: the one that it names, or else the one that is shown.

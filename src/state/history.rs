@@ -83,7 +83,10 @@ impl History {
             self.push_past(self.present.clone());
         }
         self.last_played = Some(attitude);
-        self.present.parent_from_model.rotation = attitude;
+        // The timeline works in the shown engine's numbers, whose rounding must not reach the document.
+        if !self.is_at(attitude) || attitude.dot(self.present.attitude()) < 0.0 {
+            self.present.parent_from_model.rotation = attitude;
+        }
         self.present.held_angles = held_angles;
     }
 

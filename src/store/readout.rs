@@ -91,7 +91,9 @@ pub fn printed(state: &State) -> String {
     let mut out = String::new();
     let mut line = JsonLine::begin(&mut out);
     line.sample(state.readout().into(), state.convention(), Some(state.euler()));
-    if let Some(translation) = state.readout_transform().translation {
+    // The line names the unit, so a script gets a stored scene's lengths unchanged.
+    let placement = state.placement_for(state.settings().convention);
+    if let Some(translation) = placement.readout_in_stored_unit(state.document().parent_from_model).translation {
         line.translation(translation);
     }
     line.end();

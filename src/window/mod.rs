@@ -25,6 +25,8 @@ use anyhow::anyhow;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 
 pub use self::probe::probe;
+#[cfg(test)]
+pub use self::saving::export_job;
 use crate::log;
 use crate::open::Opening;
 use crate::platform::Platform;

@@ -11,7 +11,7 @@ use crate::files;
 use crate::job::{Job, JobError, Load, Queue};
 use crate::mesh::Format;
 use crate::mesh::write::{LeftOut, Target};
-use crate::state::{Exported, Keys, Notice, State};
+use crate::state::{ExportOptions, Exported, Keys, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
 use crate::studio::{Figure, Film, Studio};
@@ -73,19 +73,7 @@ impl Saving {
                     Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses: Vec::new() })
                 });
             }
-            SaveTask::Model(options) => {
-                let model = state.subject().model().context("the model has not been read yet")?.clone();
-                let target = Target::named_by(&path, &model)?;
-                let plan = state.export_plan(&model, target, options);
-                let approved = state.subject().approved_files().to_vec();
-                self.queue.push(move || {
-                    let turned = plan.apply(&model);
-                    let left_out = target.save(&turned, &path, &approved)?;
-                    let mut losses = target.losses(&turned);
-                    losses.extend(left_out.iter().map(LeftOut::to_string));
-                    Ok(Saved { path, contents: Contents::Model(plan.exported), losses })
-                });
-            }
+            SaveTask::Model(options) => self.queue.push(export_job(state, options, path)?),
             SaveTask::Animation => {
                 let animation = Animation::of(&state.scene())?;
                 self.queue.push(move || {
@@ -149,6 +137,25 @@ impl Saving {
         let filmed = self.filming.take().and_then(|filming| filming.job.wait_for(Duration::MAX));
         self.queue.finish().into_iter().chain(filmed).map(flattened).collect()
     }
+}
+
+/// Plans an export of the model as it is now. The returned job writes the file.
+pub fn export_job(
+    state: &State,
+    options: ExportOptions,
+    path: PathBuf,
+) -> anyhow::Result<impl FnOnce() -> anyhow::Result<Saved> + use<>> {
+    let model = state.subject().model().context("the model has not been read yet")?.clone();
+    let target = Target::named_by(&path, &model)?;
+    let plan = state.export_plan(&model, target, options);
+    let approved = state.subject().approved_files().to_vec();
+    Ok(move || {
+        let turned = plan.apply(&model);
+        let left_out = target.save(&turned, &path, &approved)?;
+        let mut losses = target.losses(&turned);
+        losses.extend(left_out.iter().map(LeftOut::to_string));
+        Ok(Saved { path, contents: Contents::Model(plan.exported), losses })
+    })
 }
 
 fn flattened(outcome: Result<anyhow::Result<Saved>, JobError>) -> anyhow::Result<Saved> {

@@ -232,7 +232,7 @@ fn a_log_is_rewritten_resampled_continuous_and_in_other_axes() {
         continuous,
         "time_s,ned_qw,ned_qx,ned_qy,ned_qz\n1700000000.000000001,1,0,0,0\n1700000001.000000001,0.6,0,0,-0.8\n"
     );
-    desk.text(&["log", "in.csv", "-o", "out.csv", "--resample", "4", "--to", "hpr"]);
+    desk.text(&["log", "in.csv", "-o", "out.csv", "--resample", "4", "--to", "euler"]);
     let again = desk.json(&["log", "out.csv", "--against", "in.csv", "--json"]);
     assert_eq!(again["rows"], 5);
     assert_near(&again["against"]["max_deg"], &[0.0], 1e-9);

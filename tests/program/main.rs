@@ -7,13 +7,16 @@
 mod cards;
 mod commands;
 mod comparing;
+mod defaults;
 mod explain;
+mod exporting;
 mod manual;
 mod pictures;
 mod real_files;
 #[cfg(target_os = "linux")]
 mod screen;
 mod shading;
+mod stored;
 mod transforms;
 mod traps;
 #[cfg(target_os = "linux")]

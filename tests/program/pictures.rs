@@ -70,9 +70,29 @@ fn marked_vertices_land_where_the_printed_matrix_says_on_both_back_ends() {
             "--print",
         ];
         let outcome = finish(desk.command(PROGRAM).args(arguments).env("WGPU_BACKEND", backend), "");
+        if is_old_opengl(&outcome) {
+            continue;
+        }
         let printed: serde_json::Value = serde_json::from_str(&outcome.out).expect(&outcome.err);
         assert_marks_follow(&picture(&desk, "out.png"), &numbers(&printed["matrix"]), [900, 700]);
     }
+}
+
+/// Whether the program refused this machine's OpenGL, as it does NVIDIA's. Mesa's is never refused.
+pub fn is_old_opengl(outcome: &crate::Outcome) -> bool {
+    outcome.status == 1 && outcome.err.contains("OpenGL context is older than 4.2")
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs a graphics driver"]
+fn an_opengl_context_that_would_draw_wrong_colours_is_refused() {
+    let desk = Desk::new();
+    let as_nvidias =
+        [("WGPU_BACKEND", "gl"), ("MESA_GL_VERSION_OVERRIDE", "3.3"), ("MESA_GLSL_VERSION_OVERRIDE", "330")];
+    let outcome = finish(desk.command(PROGRAM).args(["render", "-o", "out.png"]).envs(as_nvidias), "");
+    assert!(is_old_opengl(&outcome), "{}", outcome.err);
+    assert!(!desk.path().join("out.png").exists());
 }
 
 #[test]

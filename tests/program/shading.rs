@@ -3,7 +3,7 @@
 use image::RgbaImage;
 use serde_json::{Value, json};
 
-use crate::pictures::picture;
+use crate::pictures::{is_old_opengl, picture};
 use crate::{Desk, PROGRAM, finish};
 
 const CARD: [(&str, &str); 2] = [("WGPU_BACKEND", "gl"), ("force_gl_renderer", "Intel")];
@@ -16,10 +16,13 @@ fn pictures(desk: &Desk, file: &str, options: &[&str]) -> Vec<RgbaImage> {
     let draw = |variables: &&[(&str, &str)]| {
         let mut command = desk.command(PROGRAM);
         let outcome = finish(command.args(usual).args(options).envs(variables.iter().copied()), "");
+        if !variables.is_empty() && is_old_opengl(&outcome) {
+            return None;
+        }
         assert_eq!(outcome.status, 0, "{}", outcome.err);
-        picture(desk, "out.png")
+        Some(picture(desk, "out.png"))
     };
-    paths.iter().map(draw).collect()
+    paths.iter().filter_map(draw).collect()
 }
 
 /// Writes squares that face the viewer. Each has a node's transform and a material, and they are listed in this order.

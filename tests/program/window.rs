@@ -120,7 +120,7 @@ fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
 
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
-fn the_clipboard_is_pasted_and_the_model_saved_turned_but_never_over_a_file_unasked() {
+fn the_clipboard_is_pasted_and_the_model_exported_but_never_over_a_file_unasked() {
     let screen = Screen::new();
     let viewer = screen.start(&["part.obj"], &[]);
     let mut owner = Running(
@@ -139,7 +139,7 @@ fn the_clipboard_is_pasted_and_the_model_saved_turned_but_never_over_a_file_unas
 
     viewer.type_path("ctrl+e", "turned.ply");
     eventually("the file", || screen.desk.path().join("turned.ply").exists());
-    crate::assert_near(&screen.desk.json(&["info", "turned.ply", "--json"])["max"], &[3.0, 3.0, 6.0], 1e-6);
+    crate::assert_near(&screen.desk.json(&["info", "turned.ply", "--json"])["max"], &[0.0, 2.0, 6.0], 1e-6);
     viewer.type_path("ctrl+p", "view");
     eventually("the screenshot", || screen.desk.path().join("view.png").exists());
     viewer.type_path("ctrl+e", "part.obj");
@@ -190,7 +190,7 @@ fn no_window_is_too_small() {
         &["--example", "gimbal-lock"],
         &["--example", "spline"],
         &["--example", "twist"],
-        &["--play", "log.csv"],
+        &["--play", "log.csv", "--convention", "opengl"],
     ];
     for arguments in scenes {
         let viewer = screen.start(arguments, &[]);

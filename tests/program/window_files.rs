@@ -120,8 +120,20 @@ fn a_model_saved_over_its_file_is_turned_once_however_often_it_is_saved() {
         eventually("the new file", || modified() != modified_before);
         viewer.reaches([0.0; 3]);
         viewer.falls_idle();
-        assert_near(&screen.desk.json(&["info", "part.obj", "--json"])["max"], &[3.0, 3.0, 6.0], 1e-6);
+        assert_near(&screen.desk.json(&["info", "part.obj", "--json"])["max"], &[0.0, 2.0, 6.0], 1e-6);
     }
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn ctrl_s_saves_an_opened_scene_under_its_own_name() {
+    let screen = Screen::new();
+    screen.desk.write("mine.json", json!({"trackball_scene": 2, "orientation_wxyz": [1, 0, 0, 0]}).to_string());
+    let _viewer = screen.start(&["mine.json"], &[]);
+    screen.act("key k key ctrl+s");
+    eventually("the key in the scene", || {
+        json_in(&screen, "mine.json")["keys"].as_array().is_some_and(|keys| keys.len() == 1)
+    });
 }
 
 #[test]
@@ -133,7 +145,7 @@ fn a_scene_without_its_model_still_names_it_and_the_next_file_has_its_own_axes()
     let viewer = screen.start(&["other.obj"], &[]);
     viewer.type_path("ctrl+l", "scene.json");
     eventually("the aircraft", || viewer.title().trim() == "Trackball");
-    viewer.type_path("ctrl+s", "again.json");
+    viewer.type_path("ctrl+shift+s", "again.json");
     eventually("the scene", || !json_in(&screen, "again.json").is_null());
     assert_eq!(json_in(&screen, "again.json")["model"], "parts/bracket.stl");
     assert_eq!(json_in(&screen, "again.json")["model_up"], "+z");

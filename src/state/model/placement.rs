@@ -176,6 +176,10 @@ impl Placement {
 
     /// The engine's numbers for a stored pose, with lengths in the engine's unit. Readouts and copied code all come from here.
     pub fn readout(self, parent_from_model: Transform) -> Transform {
+        self.readout_in_stored_unit(parent_from_model).in_unit_of(self.engine.unwrap_or_default())
+    }
+
+    pub fn readout_in_stored_unit(self, parent_from_model: Transform) -> Transform {
         let in_world = |translation: Translation| Translation {
             vector: Frame::OPENGL.convert_vector(translation.vector, self.parent_in_world),
             ..translation
@@ -184,8 +188,7 @@ impl Placement {
             rotation: self.orientation(parent_from_model.rotation),
             translation: parent_from_model.translation.map(in_world),
         };
-        let convention = self.engine.unwrap_or_default();
-        world_from_body.converted(Convention::OpenGl, convention).in_unit_of(convention)
+        world_from_body.converted(Convention::OpenGl, self.engine.unwrap_or_default())
     }
 
     /// The pose to store for the engine's numbers: the inverse of [`readout`](Self::readout).

@@ -1,5 +1,6 @@
 mod axes;
 mod dragging;
+mod engines;
 mod levelling;
 mod looking;
 mod modes;

@@ -1,6 +1,8 @@
 //! The interface, driven through the same pass that the window runs.
 
 mod axes;
+mod exporting;
+mod keys;
 mod logs;
 mod paths;
 mod saving;
