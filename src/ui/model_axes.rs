@@ -1,6 +1,6 @@
 //! The line over the model that says which axes were taken for its file and why, and the controls that change them.
 
-use egui::{Align2, Button, Id, Popup, PopupCloseBehavior, Rect, RichText, Ui, vec2};
+use egui::{Align2, Button, Id, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 use glam::DVec3;
 use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit};
 
@@ -56,10 +56,14 @@ fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32)
     ui.set_max_width(width);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
     let button = quiet_menu_button(ui, RichText::new(text).small());
-    Popup::from_toggle_button_response(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
-        ui.set_width(CONTROLS_WIDTH);
-        controls(ui, context);
-    });
+    // The line changes its length as the axes are chosen, and only its right end stays still.
+    Popup::from_toggle_button_response(&button)
+        .align(RectAlign::BOTTOM_END)
+        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+        .show(|ui| {
+            ui.set_width(CONTROLS_WIDTH);
+            controls(ui, context);
+        });
     button.accessible_name("The model’s axes").on_hover_text("What is taken for this model’s axes. Click to change it");
 }
 

@@ -69,7 +69,7 @@ const FOLDS: [Fold; 7] = [
 ];
 
 const MODEL_FOLD: Fold =
-    Fold { title: "Model", tooltip: "Its size and its axes; level it and save it turned", contents: model::show };
+    Fold { title: "Model", tooltip: "Its size and its axes; level it and export it", contents: model::show };
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     // The window's clear colour is the panel's: a fill of its own would halve a software driver's frame rate.

@@ -22,7 +22,7 @@ fn blocks(language: &str) -> Vec<String> {
 fn desk() -> Desk {
     let desk = Desk::new();
     for name in ["part.stl", "drone.stl", "scan.ply"] {
-        desk.text(&["export", "part.obj", "-o", name]);
+        desk.text(&["export", "part.obj", "--up", "y", "-o", name]);
     }
     let rows = "0,1,0,0,0\n0.5,0.9950,0,0,0.0998\n1,-0.9801,0,0,-0.1987\n1.5,-0.9553,0,0,-0.2955\n";
     for name in ["flight.csv", "truth.csv"] {
