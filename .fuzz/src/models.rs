@@ -29,7 +29,7 @@ pub fn try_file(name: &str, bytes: &[u8]) {
     if let Some(target) = Target::new(&model, model.format) {
         let turned = Turned::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
         // A damaged file may still be refused here.
-        let _ = target.save(&turned, &path.with_file_name(format!("turned-{name}")));
+        let _ = target.save(&turned, &path.with_file_name(format!("turned-{name}")), &[]);
     }
 }
 

@@ -22,7 +22,7 @@ pub fn try_stored(bytes: &[u8]) {
     let path = write("a.json", bytes);
     preferences::load(&path);
     let Ok(loaded) = scene::load(&path) else { return };
-    assert_unit(loaded.scene.document.pose.rotation());
+    assert_unit(loaded.scene.document.attitude());
     scene::save(&loaded.scene, &path).unwrap();
     scene::load(&path).unwrap();
 }
