@@ -81,7 +81,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     // Head, pitch and roll name OpenGL's axes, but no engine.
     let texts_engine = orientation.as_ref().and_then(|given| given.axes()).filter(|&axes| axes != Convention::OpenGl);
     let engine = arguments.text.convention.or(texts_engine);
-    let axes = arguments.model_options.axes(arguments.text.convention)?;
+    let upright_axes = arguments.model_options.upright_axes(arguments.text.convention)?;
     let model = open::model(&arguments.model)?;
     let target = Target::named_by(output, &model).map_err(|cause| match cause {
         Unsuitable::Extension(_) => wrong_call(format!("for this model, {cause}")),
@@ -99,13 +99,19 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         );
     }
 
-    let mut file = ModelFile::of(&model, axes);
+    let mut file = match orientation {
+        Some(_) => ModelFile::of(&model, upright_axes),
+        None => arguments.model_options.file_of(&model)?,
+    };
     check_unit(&model, &file, target, arguments.unit)?;
-    let placement = Placement::of(&file, PlacementInputs::posing(engine));
     let attitude = match orientation {
-        Some(given) => placement.stored_pose(given.reading.rotation.into()).rotation,
-        None if arguments.level => level(&model, &mut file, arguments.face)?,
-        None => placement.attitude(placement.imported),
+        Some(given) => {
+            let placement = Placement::of(&file, PlacementInputs::posing(engine));
+            Some(placement.stored_pose(given.reading.rotation.into()).rotation)
+        }
+        None if arguments.level => Some(level(&model, &mut file, arguments.face)?),
+        // As in the window, a model stands once its axes are named.
+        None => file.axes.named.map(|_| Rotation::IDENTITY),
     };
     let source = ExportSource { model: &model, file: &file, attitude, engine, is_levelled: arguments.level };
     let plan =

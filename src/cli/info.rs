@@ -33,9 +33,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
-    let axes = arguments.model_options.axes(None)?;
     let model = open::model(&arguments.model)?;
-    let file = ModelFile::of(&model, axes);
+    let file = arguments.model_options.file_of(&model)?;
     let printed = if arguments.visual {
         as_visual(&model, &file)?
     } else if arguments.json {

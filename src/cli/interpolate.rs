@@ -45,7 +45,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let &Arguments { steps, method, to, .. } = arguments;
     let keys = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
     let named = shared_axes(keys.rotations.iter())?;
-    let known = arguments.to_convention.or(named);
+    // Head, pitch and roll are OpenGL's, and with no convention they are also what `euler` means.
+    let is_hpr = to == Some(Form::Hpr) && arguments.text.convention.is_none();
+    let has_euler = to == Some(Form::Euler) || keys.rotations.iter().any(|key| key.reading.form == Form::Euler);
+    let target = arguments.to_convention.or(is_hpr.then_some(Convention::OpenGl));
+    let known = target.or(named).or(has_euler.then_some(Convention::OpenGl));
     let convention = known.unwrap_or_default();
     let converted_from = |source: Convention| {
         let converted = |key: Key| Key { rotation: source.convert(key.rotation, convention), ..key };
@@ -54,7 +58,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let are_same = |a: &Vec<Key>, b: &Vec<Key>| {
         a.iter().zip(b).all(|(a, b)| Transform::from(a.rotation).is_same_as(b.rotation.into()))
     };
-    let keys = in_target_axes(named, arguments.to_convention, converted_from, are_same)?;
+    let keys = in_target_axes(named, target, converted_from, are_same)?;
     let unit = arguments.text.unit().unwrap_or_default();
     let curve = Curve::new(&keys, method)?.with_euler_order(convention.euler().order());
     let (start_s, end_s) = curve.span();
@@ -70,9 +74,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
             let rotation = rotation_of(curve.sample(time_s), time_s)?;
             Some(Stamped { stamp_ns: Some(stamp_ns(time_s)), rotation })
         };
-        // With no axes named, `euler` is head, pitch and roll here, as it is for the keys.
-        let form = if known.is_none() && to == Some(Form::Euler) { Form::Hpr } else { to.unwrap_or(Form::Wxyz) };
-        let format = CsvFormat { form, unit, convention: known };
+        let format = CsvFormat { form: to.unwrap_or(Form::Wxyz), unit, convention: known };
         return Ok(write_csv(out, times_s.filter_map(row), format)?);
     }
     let form = to.unwrap_or(if method == Method::Matrix { Form::Matrix } else { Form::Wxyz });

@@ -216,7 +216,7 @@ impl Arguments {
 
     /// The options replace only those things that they name of a scene's model.
     fn describe_model(&self, state: &mut State) -> anyhow::Result<()> {
-        let axes = self.model.axes(self.text.convention)?;
+        let axes = self.model.upright_axes(self.text.convention)?;
         if axes.named.is_some() {
             state.update(Action::Model(ModelAction::Describe { named: axes.named, identity: axes.identity }));
         }

@@ -15,39 +15,40 @@ use crate::files;
 const OTHER_IMAGES: [(&str, usize, &[u8]); 3] =
     [("image/ktx2", 1, b"KTX 20"), ("image/avif", 4, b"ftypavif"), ("image/vnd.adobe.photoshop", 0, b"8BPS\0")];
 
-/// A glTF buffer's file may be longer than its `byteLength` by this much padding.
-const MAX_BUFFER_PADDING: usize = 3;
-
 /// What a model says that a file is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Role {
     Image,
     MaterialLibrary,
-    /// A glTF buffer that the mesh was read from.
-    Geometry,
-    /// Any other glTF buffer. `byte_length` is `None` if no buffer view uses it.
+    /// A glTF buffer, which is the first `byte_length` bytes of its file.
     Buffer {
-        byte_length: Option<usize>,
+        byte_length: usize,
     },
+    /// A glTF buffer that no buffer view points into.
+    UnusedBuffer,
 }
 
 impl Role {
-    pub fn fits(self, path: &Path, contents: &[u8]) -> bool {
-        match self {
-            Self::Image => image_media_type(path, contents).is_some(),
-            Self::MaterialLibrary => defines_material(contents),
-            Self::Geometry => true,
+    /// The part of a file that belongs to the model, or `None` if the file is not what the model says.
+    pub fn own_part(self, path: &Path, mut contents: Vec<u8>) -> Option<Vec<u8>> {
+        let fits = match self {
+            Self::Image => image_media_type(path, &contents).is_some(),
+            Self::MaterialLibrary => defines_material(&contents),
             Self::Buffer { byte_length } => {
-                byte_length.is_some_and(|length| (length..=length + MAX_BUFFER_PADDING).contains(&contents.len()))
+                let fits = contents.len() >= byte_length && !is_plain_text(&contents);
+                contents.truncate(byte_length);
+                fits
             }
-        }
+            Self::UnusedBuffer => false,
+        };
+        fits.then_some(contents)
     }
 
     pub fn description(self) -> &'static str {
         match self {
             Self::Image => "an image",
             Self::MaterialLibrary => "a material library",
-            Self::Geometry | Self::Buffer { .. } => "a buffer that the model uses",
+            Self::Buffer { .. } | Self::UnusedBuffer => "a buffer that the model uses",
         }
     }
 }
@@ -69,6 +70,12 @@ pub(super) fn image_media_type(path: &Path, contents: &[u8]) -> Option<&'static 
         by_contents == by_name
     };
     is_image.then(|| format.to_mime_type())
+}
+
+/// Arrays of numbers have zero bytes and other control characters all over, and notes and keys have none.
+fn is_plain_text(contents: &[u8]) -> bool {
+    let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    !contents.iter().any(is_control) && str::from_utf8(contents).is_ok()
 }
 
 fn defines_material(contents: &[u8]) -> bool {

@@ -35,6 +35,10 @@ impl History {
         !self.past.is_empty()
     }
 
+    pub fn undo_step_count(&self) -> usize {
+        self.past.len()
+    }
+
     pub fn can_redo(&self) -> bool {
         !self.future.is_empty()
     }

@@ -336,10 +336,11 @@ impl State {
 
     /// How the model would be exported. The engine is the user's own, and not that of a log or a lesson.
     pub fn export_plan(&self, model: &Model, target: Target, options: ExportOptions) -> ExportPlan {
+        let attitude = self.document().attitude();
         let source = ExportSource {
             model,
             file: self.subject.file(),
-            attitude: self.document().attitude(),
+            attitude: (!self.own_placement().is_as_imported(attitude)).then_some(attitude),
             engine: self.layers.settings().convention,
             is_levelled: self.is_levelled(),
         };
@@ -403,9 +404,14 @@ impl State {
     }
 
     fn own_document(&self) -> &Document {
+        self.own_history().present()
+    }
+
+    /// The history of the user's own work, which may lie beneath a lesson.
+    pub fn own_history(&self) -> &History {
         match self.timeline.source() {
-            Source::Lesson(lesson) => lesson.beneath().history.present(),
-            _ => self.document(),
+            Source::Lesson(lesson) => &lesson.beneath().history,
+            _ => &self.history,
         }
     }
 

@@ -100,8 +100,7 @@ pub struct Loaded {
 /// Whether a file is a scene, whatever its name.
 pub fn is_scene(path: &Path) -> bool {
     let Ok(start) = files::read_start(path, SNIFFED_BYTES) else { return false };
-    let text = text::plain_text(&start);
-    text.trim_ascii_start().starts_with(b"{") && memchr::memmem::find(&text, b"\"trackball_scene\"").is_some()
+    memchr::memmem::find(&text::plain_text(&start), b"\"trackball_scene\"").is_some()
 }
 
 pub fn load(path: &Path) -> anyhow::Result<Loaded> {

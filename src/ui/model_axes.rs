@@ -149,8 +149,9 @@ fn frame(ui: &mut Ui, context: &mut Context<'_>) {
     let frame = file.frame();
     let up = directions(ui, "Up", "The file’s axis that points up", frame.up());
     let front = directions(ui, "Faces", "The file’s axis that the model’s front points along", frame.forward());
-    if let Some(chosen) = model_frame(up, front, frame)
-        && chosen != frame
+    // A click on the present guess confirms it, which counts for an export.
+    if (up.is_some() || front.is_some())
+        && let Some(chosen) = model_frame(up, front, frame)
     {
         let has_front = front.is_some() || file.has_named_front();
         let named = if has_front { NamedAxes::UpAndFront(chosen) } else { NamedAxes::Up(chosen) };

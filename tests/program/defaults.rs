@@ -34,6 +34,10 @@ fn numbers_that_name_no_axes_are_converted_only_where_that_changes_nothing() {
         offers(&desk, &["interpolate", "identity", "wxyz: 1 0 0 1", "--to-convention", "ned"])[0],
         "--convention ned"
     );
+    assert_eq!(
+        offers(&desk, &["convert", BARE_POSE, "--to-convention", "threejs", "--code", "urdf"])[0],
+        "--convention ros"
+    );
     assert_eq!(desk.text(&["convert", "wxyz: 0 0 0 1", "--to-convention", "godot", "--to", "wxyz"]), "0 0 0 1\n");
     assert!(desk.text(&["convert", "identity", "--code", "urdf"]).contains(r#"rpy="0.0 0.0 0.0""#));
 }
@@ -57,6 +61,9 @@ fn head_pitch_and_roll_are_always_about_up_right_and_forward() {
     let printed = desk.text(&["convert", "<origin rpy='0 0 1.5707963267948966'/>", "--to", "hpr"]);
     assert_near(&last_row(&printed.replace(' ', ",")), &[90.0, 0.0, 0.0], 1e-9);
 
+    let samples = desk.text(&["interpolate", "identity", "<origin rpy='0 0 1.5707963267948966'/>", "--to", "hpr"]);
+    assert_near(&last_row(&samples.replace(' ', ",")), &[90.0, 0.0, 0.0], 1e-9);
+
     desk.write("imu.csv", PITCHING);
     assert_eq!(
         offers(&desk, &["log", "imu.csv", "--to", "hpr", "-o", "-"]),
@@ -76,6 +83,10 @@ fn known_lengths_are_converted_and_enu_reaches_ros_unchanged() {
     );
     let in_unreal = desk.json(&["convert", URDF, "--to-convention", "unreal", "--pose", "--json"]);
     assert_near(&in_unreal["translation"], &[100.0, 0.0, 0.0], 0.0);
+    let kuka = "{X 500, Y 20, Z 300, A 0, B 0, C 0}";
+    let product =
+        |[first, option, second]: [&str; 3]| desk.json(&["convert", first, option, second, "--pose", "--json"]);
+    assert_eq!(product([kuka, "--then", URDF]), product([URDF, "--then-body", kuka]));
     let code = |convention| desk.text(&["convert", BARE_POSE, "--convention", convention, "--code", "tf"]);
     assert_eq!(code("enu"), code("ros"));
 }

@@ -27,6 +27,23 @@ fn a_named_up_and_front_are_turned_to_the_targets_and_the_origin_stays() {
 }
 
 #[test]
+fn a_converted_model_stands_in_its_new_format_under_any_engine() {
+    let desk = Desk::new();
+    desk.text(&["export", "part.obj", "--up", "y", "-o", "a.stl"]);
+    let column = |arguments: &[&str], axis: usize| {
+        let matrix = applied(&desk, arguments)["matrix"].clone();
+        json!([matrix[0][axis], matrix[1][axis], matrix[2][axis]])
+    };
+    assert_near(&column(&["part.obj", "--convention", "godot", "-o", "b.3mf"], 1), &[0.0, 0.0, 1.0], 0.0);
+    assert_near(
+        &column(&["a.stl", "--orientation", "<origin rpy='0 0 1'/>", "-o", "b.glb"], 2),
+        &[0.0, 1.0, 0.0],
+        1e-12,
+    );
+    assert_near(&column(&["part.obj", "--model-up", "-y", "-o", "b.ply"], 1), &[0.0, -1.0, 0.0], 0.0);
+}
+
+#[test]
 fn a_visual_stands_a_y_up_stl_on_the_ground_facing_x_in_metres() {
     let desk = Desk::new();
     desk.text(&["export", "part.obj", "--up", "y", "-o", "a&b.stl"]);
@@ -71,11 +88,15 @@ fn a_file_that_is_no_image_or_buffer_of_the_model_is_never_taken_along() {
     let desk = desk_with_download();
     desk.write("download/a.mtl", "newmtl a\nmap_Kd ../private/notes.txt\nmap_Bump beside.txt\n");
     let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0_f32];
-    desk.write("download/a.bin", corners.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>());
+    // What lies past a buffer's length is no part of it.
+    desk.write(
+        "download/a.bin",
+        corners.iter().flat_map(|number| number.to_le_bytes()).chain(SECRET.bytes()).collect::<Vec<u8>>(),
+    );
     let gltf = json!({
         "asset": {"version": "2.0"},
         "buffers": [{"byteLength": 36, "uri": "a.bin"}, {"byteLength": SECRET.len(), "uri": "beside.txt"}],
-        "bufferViews": [{"buffer": 0, "byteLength": 36}],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}, {"buffer": 1, "byteLength": 12}],
         "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3"}],
         "images": [{"uri": "../private/notes.txt"}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
@@ -86,7 +107,10 @@ fn a_file_that_is_no_image_or_buffer_of_the_model_is_never_taken_along() {
     for [model, output] in [["a.obj", "1.obj"], ["a.obj", "2.glb"], ["a.gltf", "3.gltf"], ["a.gltf", "4.glb"]] {
         desk.text(&["export", &format!("download/{model}"), "--include", "private", "-o", &format!("out/{output}")]);
     }
-    assert!(!exported_files_hold(&desk, SECRET.as_bytes()));
+    assert!(!exported_files_hold(&desk, &SECRET.as_bytes()[..12]));
+    for output in ["out/3.gltf", "out/4.glb"] {
+        assert_eq!(desk.json(&["info", output, "--json"])["triangles"], 1);
+    }
 }
 
 #[test]

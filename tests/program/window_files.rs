@@ -129,11 +129,22 @@ fn a_model_saved_over_its_file_is_turned_once_however_often_it_is_saved() {
 fn ctrl_s_saves_an_opened_scene_under_its_own_name() {
     let screen = Screen::new();
     screen.desk.write("mine.json", json!({"trackball_scene": 2, "orientation_wxyz": [1, 0, 0, 0]}).to_string());
-    let _viewer = screen.start(&["mine.json"], &[]);
+    let viewer = screen.start(&["mine.json"], &[]);
     screen.act("key k key ctrl+s");
     eventually("the key in the scene", || {
         json_in(&screen, "mine.json")["keys"].as_array().is_some_and(|keys| keys.len() == 1)
     });
+
+    // After an undo past the opening of another scene, the work is no longer that scene's.
+    let other = json!({"trackball_scene": 2, "orientation_wxyz": [0, 0, 1, 0]});
+    screen.desk.write("other.json", other.to_string());
+    viewer.type_path("ctrl+l", "other.json");
+    viewer.reaches([180.0, 0.0, 0.0]);
+    screen.act("key ctrl+z");
+    viewer.reaches([0.0; 3]);
+    viewer.type_path("ctrl+s", "third.json");
+    eventually("the third scene", || !json_in(&screen, "third.json").is_null());
+    assert_eq!(json_in(&screen, "other.json"), other);
 }
 
 #[test]

@@ -70,10 +70,13 @@ pub struct Arguments {
 const OPERATIONS: &str = "Operations, which apply in the order given";
 
 impl Arguments {
-    /// The convention that the output is in, if the options name one. Head, pitch and roll are OpenGL's.
-    fn target(&self) -> Option<Convention> {
-        let is_hpr = self.to == Some(Form::Hpr) && self.text.convention.is_none();
-        self.to_convention.or(self.code.and_then(Snippet::convention)).or(is_hpr.then_some(Convention::OpenGl))
+    /// The convention that the output's form or code has. Head, pitch and roll are OpenGL's.
+    fn outputs_convention(&self) -> Option<Convention> {
+        let names_no_convention = self.text.convention.is_none() && self.to_convention.is_none();
+        if self.to == Some(Form::Hpr) && names_no_convention {
+            return Some(Convention::OpenGl);
+        }
+        self.code.and_then(Snippet::convention)
     }
 
     /// Code that must give some translation never gives a zero in place of the text's.
@@ -141,9 +144,9 @@ impl Converter<'_> {
 
         let operands = self.steps.iter().filter_map(Step::operand);
         let named = shared_axes([&given].into_iter().chain(operands))?;
-        let target = arguments.target();
+        let targets = arguments.outputs_convention().into_iter().chain(arguments.to_convention);
         let are_same = |a: &Outcome, b: &Outcome| a.transform.is_same_as(b.transform);
-        let outcome = in_target_axes(named, target, |source| self.work_out(&given, source, target), are_same)?;
+        let outcome = in_target_axes(named, targets, |source| self.work_out(&given, source), are_same)?;
         self.write(outcome.transform, outcome.convention, out);
 
         remarks.extend(outcome.remarks);
@@ -154,20 +157,30 @@ impl Converter<'_> {
     }
 
     /// Applies the operations in the numbers of `source`, and converts the result to the target's axes and unit.
-    fn work_out(&self, given: &Given<'_>, source: Convention, target: Option<Convention>) -> anyhow::Result<Outcome> {
+    fn work_out(&self, given: &Given<'_>, source: Convention) -> anyhow::Result<Outcome> {
         let mut remarks = Vec::new();
+        let arguments = self.arguments;
         let mut transform = given.transform_in(source)?;
+        // A text alone keeps its unit. Beside an operand, the unit must not depend on which of them comes first.
+        if arguments.text.convention.is_some() || self.steps.iter().any(|step| step.operand().is_some()) {
+            transform = transform.in_unit_of(source);
+        }
         for step in &self.steps {
             transform = step.apply(transform, source, &mut remarks)?;
         }
-        if self.arguments.pose {
+        if arguments.pose {
             transform.translation.get_or_insert_default();
         }
-        let Some(target) = target else { return Ok(Outcome { transform, convention: source, remarks }) };
-        // `--to-convention` names the world too, whereas ROS's code takes the numbers of either of its worlds.
-        let source = if self.arguments.to_convention.is_some() { source } else { source.read_beside(target) };
-        let transform = transform.converted(source, target).in_unit_of(target);
-        Ok(Outcome { transform, convention: target, remarks })
+        let mut convention = source;
+        if let Some(target) = arguments.to_convention {
+            transform = transform.converted(convention, target).in_unit_of(target);
+            convention = target;
+        }
+        if let Some(target) = arguments.outputs_convention() {
+            transform = transform.converted(convention.read_beside(target), target).in_unit_of(target);
+            convention = target;
+        }
+        Ok(Outcome { transform, convention, remarks })
     }
 
     fn write(&self, transform: Transform, convention: Convention, out: &mut String) {

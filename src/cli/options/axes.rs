@@ -62,22 +62,25 @@ pub fn shared_axes<'a, 'b: 'a>(
     Ok(Some(first))
 }
 
-/// Works a result out for a target convention. `result_in` is given the convention that the input is read in.
+/// Works out a result that is converted to some target conventions. `result_in` is given the input's convention.
 ///
-/// Numbers that name no axes may be OpenGL's or the target's own. Unless both give the same result, this asks which.
+/// Numbers that name no axes may be OpenGL's or a target's own. Unless all give the same result, this asks which.
 pub fn in_target_axes<T>(
     named: Option<Convention>,
-    target: Option<Convention>,
+    targets: impl IntoIterator<Item = Convention>,
     result_in: impl Fn(Convention) -> anyhow::Result<T>,
     are_same: impl Fn(&T, &T) -> bool,
 ) -> anyhow::Result<T> {
     let result = result_in(named.unwrap_or_default())?;
-    match (named, target) {
-        (None, Some(target)) if target != Convention::OpenGl && !are_same(&result, &result_in(target)?) => {
-            Err(ask_for_axes("the numbers name no axes", [target, Convention::OpenGl]))
-        }
-        _ => Ok(result),
+    if named.is_some() {
+        return Ok(result);
     }
+    for target in targets.into_iter().filter(|&target| target != Convention::OpenGl) {
+        if !are_same(&result, &result_in(target)?) {
+            return Err(ask_for_axes("the numbers name no axes", [target, Convention::OpenGl]));
+        }
+    }
+    Ok(result)
 }
 
 /// An error that offers the likeliest conventions, one on each line.

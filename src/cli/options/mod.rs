@@ -15,8 +15,8 @@ pub use values::{List, list, number, number_in, one_of, size, variant, vector, w
 
 use super::wrong_call;
 use crate::log::{self, AngleScale, DateOrder, TimeUnit};
-use crate::mesh::Format;
-use crate::state::{Identity, ModelAxes, NamedAxes, model_frame};
+use crate::mesh::{Format, Model};
+use crate::state::{Identity, ModelAxes, ModelFile, NamedAxes, model_frame};
 
 /// The model's own axes.
 #[derive(clap::Args)]
@@ -34,9 +34,20 @@ pub struct ModelOptions {
 }
 
 impl ModelOptions {
-    pub fn axes(&self, convention: Option<Convention>) -> anyhow::Result<ModelAxes> {
+    /// The axes for numbers that pose the upright model.
+    pub fn upright_axes(&self, convention: Option<Convention>) -> anyhow::Result<ModelAxes> {
         // A front that is not named follows that of a right-handed convention, and otherwise OpenGL's.
         let usual = convention.map(Convention::body).filter(|axes| axes.is_right_handed()).unwrap_or(Frame::OPENGL);
+        let axes = self.axes_from(usual)?;
+        Ok(if axes.named.is_some() { ModelAxes { identity: Identity::Upright, ..axes } } else { axes })
+    }
+
+    /// The model's file, with its axes named as the window's controls name them.
+    pub fn file_of(&self, model: &Model) -> anyhow::Result<ModelFile> {
+        Ok(ModelFile::of(model, self.axes_from(model.frame())?))
+    }
+
+    fn axes_from(&self, usual: Frame) -> anyhow::Result<ModelAxes> {
         let frame = model_frame(self.model_up, self.model_forward, usual)
             .ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))?;
         let named = match (self.model_up, self.model_forward) {
@@ -45,8 +56,7 @@ impl ModelOptions {
             (None, Some(front)) => Some(NamedAxes::Front(front)),
             (Some(_), Some(_)) => Some(NamedAxes::UpAndFront(frame)),
         };
-        let identity = if named.is_some() { Identity::Upright } else { Identity::Imported };
-        Ok(ModelAxes { named, length_unit: self.model_unit, identity })
+        Ok(ModelAxes { named, length_unit: self.model_unit, identity: Identity::Imported })
     }
 }
 

@@ -23,7 +23,7 @@ pub struct Output<'a> {
     companions: HashMap<String, u64>,
     hasher: RandomState,
     /// The new name of each file that has been carried along.
-    carried: HashMap<PathBuf, String>,
+    carried: HashMap<(PathBuf, Role), String>,
     allowed: AllowedPaths,
     left_out: Vec<LeftOut>,
 }
@@ -88,7 +88,7 @@ impl<'a> Output<'a> {
         }
         let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
         let contents = files::read(path).map_err(unreadable)?;
-        if role.fits(path, &contents) {
+        if let Some(contents) = role.own_part(path, contents) {
             return Ok(Some(contents));
         }
         self.leave_out(LeftOut::WrongContents { path: path.to_owned(), expected: role.description() });
@@ -97,12 +97,12 @@ impl<'a> Output<'a> {
 
     /// Copies a file that the model refers to into the model's new folder, and gives its name there.
     pub(in crate::mesh) fn carry(&mut self, path: &Path, role: Role) -> io::Result<Option<String>> {
-        if let Some(name) = self.carried.get(path) {
+        if let Some(name) = self.carried.get(&(path.to_owned(), role)) {
             return Ok(Some(name.clone()));
         }
         let Some(contents) = self.fetch(path, role)? else { return Ok(None) };
         let name = self.write_beside(&files::name_of(path), &contents)?;
-        self.carried.insert(path.to_owned(), name.clone());
+        self.carried.insert((path.to_owned(), role), name.clone());
         Ok(Some(name))
     }
 

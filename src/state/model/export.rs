@@ -1,7 +1,7 @@
 //! The plan of an export: where each vertex goes in the saved file. The window and the command both use [`plan_export`].
 
 use glam::{DAffine3, DMat3, DVec3};
-use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit, Rotation};
+use trackball_viewer::rotation::{Axis, Convention, Direction, Frame, LengthUnit, Rotation};
 
 use super::placement::{nearest_direction, rounded};
 use super::{Basis, Identity, ModelAxes, ModelFile, NamedAxes, Placement, PlacementInputs, model_frame, opengl_from};
@@ -23,7 +23,8 @@ pub struct ExportOptions {
 pub struct ExportSource<'a> {
     pub model: &'a Model,
     pub file: &'a ModelFile,
-    pub attitude: Rotation,
+    /// `None` if the model is still as the engine's importer left it.
+    pub attitude: Option<Rotation>,
     pub engine: Option<Convention>,
     /// Whether the attitude rests the model on a face that levelling found.
     pub is_levelled: bool,
@@ -65,20 +66,19 @@ pub struct Exported {
 }
 
 pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOptions) -> ExportPlan {
-    let ExportSource { model, file, mut attitude, mut engine, is_levelled } = source;
+    let ExportSource { model, file, mut engine, is_levelled, .. } = source;
     let placement = Placement::of(file, PlacementInputs::posing(engine));
     let mut imported = placement.attitude(placement.imported);
+    let posed = source.attitude.unwrap_or(imported);
+    let mut attitude = posed;
     // An importer may leave a model on its back. Nobody has asked for that, so it is exported standing.
-    if placement.is_as_imported(attitude) && !placement.stands_at(placement.imported) {
+    if source.attitude.is_none() && !placement.stands_at(placement.imported) {
         attitude = Rotation::IDENTITY;
         imported = Rotation::IDENTITY;
-        engine = engine.filter(|&engine| matches!(reimport(file, target, engine).basis, Basis::Importer(_)));
+        engine = engine.filter(|&engine| is_imported_by(file, target, engine));
     }
 
-    let mut frame = match engine {
-        Some(engine) if file.path().is_some() => frame_for_engine(file, target, engine),
-        _ => frame_for_format(file, target),
-    };
+    let mut frame = saved_frame(file, target, engine);
     if let Some(up) = options.up {
         frame = with_up(frame, up);
     }
@@ -125,8 +125,24 @@ pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOpti
         unit,
         odd_unit_metres,
         names_unit: target.length_unit.is_some(),
-        exported: Exported { attitude, posed: source.attitude, axes },
+        exported: Exported { attitude, posed, axes },
     }
+}
+
+/// The up and the front of the saved file.
+fn saved_frame(file: &ModelFile, target: Target, engine: Option<Convention>) -> Frame {
+    let for_format = frame_for_format(file, target);
+    let Some(engine) = engine.filter(|_| file.path().is_some()) else { return for_format };
+    let for_engine = frame_for_engine(file, target, engine);
+    let is_conversion = file.axes.named.is_none() && target.format.title() != file.format.title();
+    // A converted file keeps to its format's up if the engine cannot import it, or if the format's specification sets one.
+    let has_own_up = matches!(target.format, Format::Glb | Format::Gltf | Format::ThreeMf);
+    let follows_format = is_conversion && (has_own_up || !is_imported_by(file, target, engine));
+    if follows_format && for_engine.up() != for_format.up() { for_format } else { for_engine }
+}
+
+fn is_imported_by(file: &ModelFile, target: Target, engine: Convention) -> bool {
+    matches!(reimport(file, target, engine).basis, Basis::Importer(_))
 }
 
 /// With no engine, the model gets the format's up. A front that the user has named gets the usual one for that up.
@@ -135,7 +151,9 @@ fn frame_for_format(file: &ModelFile, target: Target) -> Frame {
     let up = match target.standard_up() {
         Some(axis) => Direction::Plus(axis),
         None if target.format == Format::Collada => file.usual_frame().up(),
-        None => own.up(),
+        // Programs expect a PLY to have y or z up.
+        None if matches!(own.up(), Direction::Plus(Axis::Y | Axis::Z)) => own.up(),
+        None => Direction::Plus(Axis::Y),
     };
     if file.has_named_front() { with_up(frame_with_up(up.axis()), up) } else { with_up(own, up) }
 }

@@ -242,3 +242,16 @@ fn the_engines_on_the_way_leave_no_trace_in_a_turned_files_numbers() {
         }
     }
 }
+
+#[test]
+fn naming_the_up_keeps_the_numbers_of_keys_and_of_undo_steps() {
+    let mut state = after([engine(Convention::Ros), open_as(Format::BinaryStl)]);
+    add_keys(&mut state, &[30.0, 60.0]);
+    let yawed = state.to_convention(head(80.0));
+    apply(&mut state, [Action::SetReadout(yawed), y_up_facing(Direction::Plus(Axis::Z))]);
+    assert_eq!(degrees(&state), [0.0, 0.0, 80.0]);
+    state.update(Action::Undo);
+    assert_eq!(degrees(&state), [0.0, 0.0, 60.0]);
+    state.update(Action::Timeline(TimelineAction::Select(0)));
+    assert_eq!(degrees(&state), [0.0, 0.0, 30.0]);
+}

@@ -249,8 +249,8 @@ fn play(deeds: Vec<Deed>) {
 fn may_change_keys(action: &Action) -> bool {
     // Escape and a second finger cancel a drag, and with it any key that was added while it went on.
     let cancels = matches!(action, Action::Dismiss | Action::Drag(DragAction::Cancel));
-    // The command line gives its keys as numbers, which stay when it names the model's axes.
-    let keeps_numbers = matches!(action, Action::Model(ModelAction::Describe { .. }));
+    // Keys keep their numbers when the model's axes are named, and so get other attitudes.
+    let keeps_numbers = matches!(action, Action::Model(ModelAction::Describe { .. } | ModelAction::NameAxes(_)));
     cancels
         || keeps_numbers
         || matches!(action, Action::Key(_) | Action::Paste(_) | Action::Undo | Action::Redo | Action::Restore(_))

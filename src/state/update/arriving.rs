@@ -52,7 +52,8 @@ impl State {
                 }
                 if starts_as_imported {
                     let placement = self.own_placement();
-                    self.own_history().present_mut().parent_from_model = placement.attitude(placement.imported).into();
+                    self.own_history_mut().present_mut().parent_from_model =
+                        placement.attitude(placement.imported).into();
                 }
                 // A viewpoint that a scene or an option gave is meant for the world as the file really has it.
                 if !was_named_by_command_line || self.opening_view == OpeningView::Unchanged {
@@ -64,8 +65,7 @@ impl State {
         }
     }
 
-    /// The history of the user's own work, which may lie beneath a lesson.
-    fn own_history(&mut self) -> &mut History {
+    pub(super) fn own_history_mut(&mut self) -> &mut History {
         match self.timeline.beneath_mut() {
             Some(beneath) => &mut beneath.history,
             None => &mut self.history,
@@ -80,7 +80,7 @@ impl State {
         }
         let [before, after] = [previous, self.subject.intended_file()].map(|file| Placement::of(file, inputs));
         if before != after && !self.driver.is_timeline() {
-            let pose = &mut self.own_history().present_mut().parent_from_model;
+            let pose = &mut self.own_history_mut().present_mut().parent_from_model;
             *pose = after.stored_pose(before.readout(*pose));
         }
     }
@@ -90,7 +90,7 @@ impl State {
         let inputs = self.own_placement_inputs();
         let [before, after] = [unread, self.subject.intended_file()].map(|file| pending.placement(file, inputs));
         if before != after {
-            self.own_history().present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
+            self.own_history_mut().present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
         }
         if pending == PendingNumbers::OldScene && self.subject.pending_numbers().is_none() {
             self.forget_needless_identity(inputs);

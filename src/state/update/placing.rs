@@ -29,26 +29,24 @@ impl State {
         });
     }
 
+    /// Changes what is known of the file's axes. Every pose, key and undo step keeps its numbers.
     fn describe(&mut self, named: Option<NamedAxes>, identity: Identity) {
-        let before = self.intended_placement();
+        let before = self.own_placement();
         self.subject.edit_axes(|axes| *axes = ModelAxes { named, identity, ..*axes });
-        let after = self.intended_placement();
-        self.history.present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
+        let after = self.own_placement();
+        let keep_numbers = |pose| after.stored_pose(before.readout_in_stored_unit(pose));
+        self.own_history_mut().change_all(|document| document.map_poses(keep_numbers));
     }
 
-    /// A model that has not been turned comes to stand by its new axes. One that has keeps its numbers.
+    /// A model that has not been turned comes to stand by its new axes.
     fn name_axes(&mut self, named: Option<NamedAxes>) {
-        let before = self.intended_placement();
-        let pose = self.document().parent_from_model;
-        let is_unturned = before.is_as_imported(pose.rotation) || before.is_standing(pose.rotation);
-        self.subject.edit_axes(|axes| axes.named = named);
-
-        let after = self.intended_placement();
-        let mut renamed = after.stored_pose(before.readout(pose));
-        if is_unturned {
-            renamed.rotation = Rotation::IDENTITY;
+        let before = self.own_placement();
+        let attitude = self.own_document().attitude();
+        self.describe(named, self.subject.file().axes.identity);
+        if before.is_as_imported(attitude) || before.is_standing(attitude) {
+            self.own_history_mut().present_mut().parent_from_model.rotation = Rotation::IDENTITY;
         }
-        self.history.present_mut().parent_from_model = renamed;
+        let after = self.intended_placement();
         if after.basis == Basis::NoEngine {
             self.camera.look_from(after.three_quarter_view());
         } else {

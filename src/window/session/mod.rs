@@ -48,6 +48,8 @@ pub struct Session {
     saved_model: Option<(PathBuf, ModelAxes)>,
     /// The scene file that was last opened or saved with the present model.
     scene_path: Option<PathBuf>,
+    /// The number of undo steps right after the last scene was opened. Earlier steps belong to other work.
+    undo_steps_at_scene: usize,
     has_told_of_mistake: bool,
     has_told_of_fallback: bool,
 }
@@ -68,6 +70,7 @@ impl Session {
             waiting_notices: VecDeque::new(),
             saved_model: None,
             scene_path: launch.scene_path,
+            undo_steps_at_scene: 0,
             has_told_of_mistake: false,
             has_told_of_fallback: false,
             state: launch.state,
@@ -131,6 +134,11 @@ impl Session {
 
     pub fn end_frame(&mut self) {
         self.name_recordings_axes();
+        // Undo has brought back what was there before the scene, and `Ctrl+S` must not put that in the scene's place.
+        if self.state.own_history().undo_step_count() < self.undo_steps_at_scene {
+            self.scene_path = None;
+            self.undo_steps_at_scene = 0;
+        }
         if self.state.is_moving() {
             self.allow_simplifying();
         }

@@ -44,18 +44,14 @@ fn visit_views(document: &mut Document, mut visit: impl FnMut(&mut Entry)) {
 }
 
 /// What each buffer's file must be like to be taken along.
-fn buffer_roles(document: &mut Document, model: &Model) -> Vec<Role> {
+fn buffer_roles(document: &mut Document) -> Vec<Role> {
     let mut used = HashSet::new();
     visit_views(document, |view| used.extend(index_in(view.get("buffer"))));
     let mut roles = Vec::new();
     for (index, buffer) in entries(document, "buffers").enumerate() {
-        let file = file_of(buffer, model).and_then(|path| path.canonicalize().ok());
-        roles.push(if file.is_some_and(|file| model.geometry_files.contains(&file)) {
-            Role::Geometry
-        } else if used.contains(&index) {
-            Role::Buffer { byte_length: index_in(buffer.get("byteLength")) }
-        } else {
-            Role::Buffer { byte_length: None }
+        roles.push(match index_in(buffer.get("byteLength")) {
+            Some(byte_length) if used.contains(&index) => Role::Buffer { byte_length },
+            _ => Role::UnusedBuffer,
         });
     }
     roles
@@ -87,7 +83,7 @@ pub(super) fn gather(
     model: &Model,
     output: &mut Output<'_>,
 ) -> Result<Vec<u8>, ModelError> {
-    let roles = buffer_roles(document, model);
+    let roles = buffer_roles(document);
     let mut chunk = Vec::new();
     // Each old buffer's new index and offset. One without data is left out, or stands in for what meshopt unpacks.
     let mut new_positions = Vec::new();
@@ -152,7 +148,7 @@ pub(super) fn carry_files(
     output: &mut Output<'_>,
 ) -> Result<(), ModelError> {
     if !output.is_beside(model.path()) {
-        let roles = buffer_roles(document, model);
+        let roles = buffer_roles(document);
         for (buffer, role) in entries(document, "buffers").zip(roles) {
             carry(buffer, role, model, output)?;
         }
