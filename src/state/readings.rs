@@ -1,6 +1,6 @@
 //! Rotations that come in as text, and the choice among the readings of an ambiguous one.
 
-use trackball_viewer::rotation::{Note, ReadError, Reader, Reading};
+use trackball_viewer::rotation::{Convention, Form, Note, ReadError, Reader, Reading};
 
 use super::{Keys, Notice, Settings, Space};
 use crate::text::sentence_case;
@@ -54,12 +54,25 @@ pub fn read(text: &str, target: PasteTarget, settings: Settings, keys: &Keys) ->
         reader = reader.with_translation();
     }
     match reader.read(text) {
-        Ok(reading) => Pasted::Clear(reading),
+        Ok(reading) => Pasted::Clear(with_hpr_converted(reading)),
         Err(ReadError::Ambiguous(all)) => {
             Pasted::Ambiguous(Readings { all, previewed: None, target, keys: keys.clone() })
         }
         Err(error) => Pasted::Refused(Notice::error(format_args!("That is not a rotation: {error}."))),
     }
+}
+
+/// Head, pitch and roll are OpenGL's angles. Under another engine they are converted, so that head stays a turn about up.
+fn with_hpr_converted(mut reading: Reading) -> Reading {
+    let shown = reading.convention;
+    if reading.form == Form::Hpr && reading.named_axes().is_none() {
+        let converted = Convention::OpenGl.convert_transform(reading.transform(), shown);
+        reading.rotation = converted.rotation;
+        reading.translation = reading.translation.and(Some(converted.translation));
+        reading.euler = None;
+        reading.stated_convention = Some(shown);
+    }
+    reading
 }
 
 /// Says how a text was read.

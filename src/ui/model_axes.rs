@@ -205,7 +205,7 @@ fn identity(ui: &mut Ui, context: &mut Context<'_>) {
         let choices = identities(file, context.settings.convention);
         let is_offered = choices.iter().any(|(identity, _)| *identity == file.axes.identity);
         let current = if is_offered { file.axes.identity } else { Identity::Imported };
-        ui.weak("The numbers are for the model");
+        ui.weak("The readouts rotate the model");
         for (identity, label) in choices {
             let tooltip = "What the numbers are measured from. They change, so that the picture stays";
             if ui.radio(identity == current, label).on_hover_text(tooltip).clicked() && identity != current {

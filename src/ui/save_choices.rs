@@ -87,8 +87,19 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         let tipped = "It has been tipped since it was levelled, and no longer rests on that face.";
         ui.label(RichText::new(tipped).small().color(context.palette.warning));
     }
+    if let (Some(engine), Some(standard_up)) = (context.settings.convention, target.standard_up())
+        && choices.up.is_none()
+        && plan.up.axis() != standard_up
+    {
+        let [engine, format] = [engine.title(), target.format.title()];
+        let text = format!("This up suits {engine}. Other programs expect {format} to have {} up.", standard_up.name());
+        ui.label(RichText::new(text).small().color(context.palette.warning));
+    }
     if let Some(remark) = plan.remark_on_unit() {
-        ui.label(aside(format!("{}.", sentence_case(&remark))));
+        let text = format!("{}.", sentence_case(&remark));
+        // Where either file names no unit, the size may be wrong in the next program.
+        let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.odd_unit_metres.is_some());
+        ui.label(if is_size_sure { aside(text) } else { RichText::new(text).small().color(context.palette.warning) });
     }
     for loss in &outcome.losses {
         ui.label(RichText::new(format!("{}.", sentence_case(loss))).small().color(context.palette.warning));

@@ -68,9 +68,13 @@ impl Saving {
         match task {
             SaveTask::Scene => {
                 let scene = state.scene();
+                let mut losses = Vec::new();
+                if state.timeline().playback().is_some() {
+                    losses.push("a scene holds the present pose, but no log and no alignment".to_owned());
+                }
                 self.queue.push(move || {
                     scene::save(&scene, &path)?;
-                    Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses: Vec::new() })
+                    Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses })
                 });
             }
             SaveTask::Model(options) => self.queue.push(export_job(state, options, path)?),

@@ -192,7 +192,12 @@ fn collada_is_converted_from_a_unit_with_no_name_and_names_the_up_that_it_is_giv
     );
     desk.text(&["export", "a.dae", "-o", "b.glb"]);
     assert_near(&desk.json(&["info", "b.glb", "--json"])["max"], &[2.0, 0.0, 3.0], 1e-6);
-    for (options, up) in [(&[][..], "+y"), (&["--convention", "ros"], "+z"), (&["--up", "z"], "+z")] {
+    for (options, up) in [
+        (&[][..], "+y"),
+        (&["--convention", "ros"], "+y"),
+        (&["--level", "--convention", "ros"], "+z"),
+        (&["--up", "z"], "+z"),
+    ] {
         desk.text(&[&["export", "a.dae", "-o", "b.dae"], options].concat());
         assert_eq!(desk.json(&["info", "b.dae", "--json"])["up"], up, "{options:?}");
     }

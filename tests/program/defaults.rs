@@ -86,7 +86,11 @@ fn known_lengths_are_converted_and_enu_reaches_ros_unchanged() {
     let kuka = "{X 500, Y 20, Z 300, A 0, B 0, C 0}";
     let product =
         |[first, option, second]: [&str; 3]| desk.json(&["convert", first, option, second, "--pose", "--json"]);
-    assert_eq!(product([kuka, "--then", URDF]), product([URDF, "--then-body", kuka]));
+    for operands in [[kuka, "--then", URDF], [URDF, "--then-body", kuka]] {
+        assert_near(&product(operands)["translation"], &[1.5, -0.069_549_332, 0.292_511_351], 1e-9);
+    }
+    // Bare lengths beside millimetres are millimetres.
+    assert_near(&product([kuka, "--then-body", BARE_POSE])["translation"], &[0.501, 0.022, 0.303], 1e-12);
     let code = |convention| desk.text(&["convert", BARE_POSE, "--convention", convention, "--code", "tf"]);
     assert_eq!(code("enu"), code("ros"));
 }

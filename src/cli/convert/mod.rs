@@ -161,12 +161,12 @@ impl Converter<'_> {
         let mut remarks = Vec::new();
         let arguments = self.arguments;
         let mut transform = given.transform_in(source)?;
+        for step in &self.steps {
+            transform = step.apply(transform, source, &mut remarks)?;
+        }
         // A text alone keeps its unit. Beside an operand, the unit must not depend on which of them comes first.
         if arguments.text.convention.is_some() || self.steps.iter().any(|step| step.operand().is_some()) {
             transform = transform.in_unit_of(source);
-        }
-        for step in &self.steps {
-            transform = step.apply(transform, source, &mut remarks)?;
         }
         if arguments.pose {
             transform.translation.get_or_insert_default();

@@ -40,7 +40,10 @@ impl<'a> Given<'a> {
     pub fn transform_in(&self, convention: Convention) -> anyhow::Result<Transform> {
         let reading = self.reading_as(convention)?;
         let own = reading.convention;
-        Ok(Transform::of(&reading).with_unit_of(own).converted(own.read_beside(convention), convention))
+        // Bare lengths stay without a unit, so that they take that of an operand.
+        let transform =
+            if self.axes().is_some() { Transform::of(&reading).with_unit_of(own) } else { Transform::of(&reading) };
+        Ok(transform.converted(own.read_beside(convention), convention))
     }
 }
 

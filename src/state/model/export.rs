@@ -71,11 +71,11 @@ pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOpti
     let mut imported = placement.attitude(placement.imported);
     let posed = source.attitude.unwrap_or(imported);
     let mut attitude = posed;
-    // An importer may leave a model on its back. Nobody has asked for that, so it is exported standing.
+    // An importer may leave a model on its back. Nobody has asked for that, so it is exported as with no engine.
     if source.attitude.is_none() && !placement.stands_at(placement.imported) {
         attitude = Rotation::IDENTITY;
         imported = Rotation::IDENTITY;
-        engine = engine.filter(|&engine| is_imported_by(file, target, engine));
+        engine = None;
     }
 
     let mut frame = saved_frame(file, target, engine);

@@ -63,7 +63,7 @@ impl Importer {
             Unity => "as Unity imports it",
             Unreal => "as Unreal imports it",
             MuJoCo => "as MuJoCo loads it",
-            Ros | Enu => "as a URDF’s mesh",
+            Ros | Enu => "as a URDF loads it",
             _ => return None,
         };
         // The arguments are the conversion of the vertices, the one on the object, and the file's own root rotation if

@@ -199,14 +199,12 @@ fn saving_a_model_over_its_file_changes_no_picture_and_a_second_save_turns_nothi
 }
 
 #[test]
-fn a_file_that_stands_when_it_is_opened_is_exported_as_it_is() {
+fn a_file_that_has_only_been_opened_is_exported_as_it_is() {
     for engine in Convention::all().map(Some).chain([None]) {
         for format in [Format::BinaryStl, Format::Obj, Format::Glb, Format::Ply, Format::ThreeMf] {
             let mut state = with([Setting::Convention(engine)]);
             apply(&mut state, [Action::SetReadout(hpr([20.0, 30.0, 40.0])), open_as(format)]);
-            if state.placement().stands_at(state.orientation()) {
-                assert_eq!(saved_from_model(&state), DMat3::IDENTITY, "{format:?} in {engine:?}");
-            }
+            assert_eq!(saved_from_model(&state), DMat3::IDENTITY, "{format:?} in {engine:?}");
         }
     }
 }

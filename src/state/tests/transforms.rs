@@ -154,3 +154,10 @@ fn enus_numbers_can_be_copied_for_ros_as_they_are() {
     assert!(code.contains(r#"rpy="0.0 0.0 0.5235987755"#), "{code}");
     assert_eq!(state.open_question(), None);
 }
+
+#[test]
+fn pasted_head_is_a_yaw_under_ros() {
+    let state = after([engine(Convention::Ros), paste("hpr: 30 0 0", PasteTarget::Pose)]);
+    assert_eq!(state.convention(), Convention::Ros);
+    assert_eq!(degrees(&state), [0.0, 0.0, 30.0]);
+}

@@ -50,7 +50,10 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     if let Some(second_log) = playback.second_log() {
         let tooltip = "The convention that the second log’s numbers are in";
         let own = second_log.comparison.other_convention;
-        let label = RichText::new(format!("Second: {}", own.title()));
+        let label = match second_log.file.log.about.convention {
+            None if own == playback.convention() => RichText::new("Second: the same"),
+            _ => RichText::new(format!("Second: {}", own.title())),
+        };
         if let Some(convention) = convention::menu(ui, "The second log’s axes", label, Some(own), tooltip) {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
