@@ -28,7 +28,7 @@ def cargo(*arguments: str) -> str:
 
 
 def linked_crates(target: str) -> list[dict]:
-    tree = cargo("tree", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none")
+    tree = cargo("tree", "--package", "trackball-viewer", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none")
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     crates = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
     return [crate for crate in crates if crate["source"] and (crate["name"], f"v{crate['version']}") in linked]

@@ -4,4 +4,3 @@
 //! without the window's libraries.
 
 pub mod rotation;
-mod vocabulary;

@@ -4,11 +4,6 @@
 #![cfg_attr(not(test), windows_subsystem = "windows")]
 
 mod cli;
-mod files;
-mod job;
-mod lod;
-mod log;
-mod mesh;
 mod open;
 mod picture;
 mod platform;
@@ -16,11 +11,7 @@ mod render;
 mod state;
 mod store;
 mod studio;
-#[cfg(test)]
-mod testing;
-mod text;
 mod ui;
-mod vocabulary;
 mod window;
 
 fn main() -> std::process::ExitCode {

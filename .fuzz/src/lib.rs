@@ -1,34 +1,10 @@
 //! What the fuzz targets do with their bytes. `scripts/fuzz` runs them.
 //!
-//! The program's readers are no library, so their layers are compiled here again. Any input may be refused, but none may
-//! panic, hang, take gigabytes, or give a result that the rest of the program could not use.
-
-// Those layers' tests belong to the program, and much of the rest serves only its window.
-#![cfg(not(test))]
-#![allow(dead_code, unused_imports)]
+//! Any input may be refused, but none may panic, hang, take gigabytes, or give a result that the viewer could not use.
 
 pub mod logs;
 pub mod models;
 pub mod texts;
-
-#[path = "../../src/files/mod.rs"]
-mod files;
-#[path = "../../src/job/mod.rs"]
-mod job;
-#[path = "../../src/lod/mod.rs"]
-mod lod;
-#[path = "../../src/log/mod.rs"]
-mod log;
-#[path = "../../src/mesh/mod.rs"]
-mod mesh;
-#[path = "../../src/state/mod.rs"]
-mod state;
-#[path = "../../src/store/mod.rs"]
-mod store;
-#[path = "../../src/text/mod.rs"]
-mod text;
-#[path = "../../src/vocabulary.rs"]
-mod vocabulary;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -59,6 +35,6 @@ fn write(name: &str, bytes: &[u8]) -> PathBuf {
 }
 
 #[track_caller]
-fn assert_unit(rotation: trackball_viewer::rotation::Rotation) {
+fn assert_unit(rotation: trackball_rotation::Rotation) {
     assert!((rotation.dot(rotation) - 1.0).abs() < 1e-9, "{rotation:?}");
 }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::job::Progress;
-use crate::log::{self, Follower, LogError, LogErrorKind, Options};
+use trackball_io::job::Progress;
+use trackball_log::{self as log, Follower, LogError, LogErrorKind, Options};
+
 use crate::{assert_unit, write};
 
 pub fn try_text(bytes: &[u8]) {

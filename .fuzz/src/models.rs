@@ -3,11 +3,12 @@
 use std::io::{Cursor, Write};
 
 use glam::{DMat3, DVec3};
+use trackball_io::job::Progress;
+use trackball_mesh as mesh;
+use trackball_mesh::lod::Levels;
+use trackball_mesh::write::{Pivot, Target, Turned};
 
-use crate::job::Progress;
-use crate::lod::Levels;
-use crate::mesh::write::{Pivot, Target, Turned};
-use crate::{mesh, write};
+use crate::write;
 
 /// Instances may make a small file large within the limits. Drawing that would only slow the search.
 const MOST_DRAWN_ELEMENTS: usize = 20_000;

@@ -1,9 +1,9 @@
-//! Text that people paste, and the JSON that the program stores.
+//! Text that people paste.
 
-use trackball_viewer::rotation::{Convention, Reader, read_number};
+use trackball_rotation::Convention;
+use trackball_rotation_text::{Reader, read_number};
 
-use crate::store::{preferences, scene};
-use crate::{assert_unit, write};
+use crate::assert_unit;
 
 pub fn try_rotation(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
@@ -15,14 +15,4 @@ pub fn try_rotation(bytes: &[u8]) {
             Err(error) => assert!(!error.to_string().is_empty()),
         }
     }
-}
-
-/// A scene that opens must open again once it has been saved.
-pub fn try_stored(bytes: &[u8]) {
-    let path = write("a.json", bytes);
-    preferences::load(&path);
-    let Ok(loaded) = scene::load(&path) else { return };
-    assert_unit(loaded.scene.document.attitude());
-    scene::save(&loaded.scene, &path).unwrap();
-    scene::load(&path).unwrap();
 }

@@ -51,7 +51,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --target ${{ matrix.target }}
       - name: Check that the tag names this version
-        run: test "$GITHUB_REF_NAME" = "v$(cargo pkgid | sed 's/.*[#@]//')"
+        run: test "$GITHUB_REF_NAME" = "v$(cargo pkgid trackball-viewer | sed 's/.*[#@]//')"
       - run: scripts/package ${{ matrix.target }}
       - uses: actions/upload-artifact@v4
         with:

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::json;
+use trackball_io::text::figures::rounded;
+use trackball_io::text::terminal;
+use trackball_log::{self as log, Alignment, Comparison, Figures, Log, Part, SENSOR_CONVENTION, StandardInput, Whose};
 use trackball_viewer::rotation::{Convention, Rotation};
 
-use crate::log::{self, Alignment, Comparison, Figures, Log, Part, SENSOR_CONVENTION, StandardInput, Whose};
 use crate::open;
 use crate::state::{LogFile, SecondLog};
-use crate::text::figures::rounded;
-use crate::text::terminal;
 
 pub struct Compared {
     pub second: SecondLog,

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 use anyhow::{Context, bail};
 use clap::CommandFactory;
 use clap_complete::Shell;
+use trackball_io::files;
+use trackball_io::text::terminal;
+use trackball_mesh::Format;
 
 use super::ROTATION_HELP;
-use crate::files;
-use crate::mesh::Format;
 use crate::platform::Platform;
-use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {

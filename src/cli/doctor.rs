@@ -2,17 +2,18 @@
 
 use std::io::{self, Write};
 
+use trackball_io::job::Progress;
+use trackball_io::text::terminal;
+
 use super::inputs::Inputs;
 use super::render::open_all;
 use super::setup::Setup;
-use crate::job::Progress;
 use crate::open::Opening;
 use crate::picture::{FileLook, Paper};
 use crate::render::{self, Adapters, Candidate, Fault, Gpu, Identity};
 use crate::state::State;
 use crate::store::preferences;
 use crate::studio::{Framing, Stage};
-use crate::text::terminal;
 use crate::window;
 
 /// Variables whose names begin so have a say in the display or the driver.

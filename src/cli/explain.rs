@@ -4,11 +4,11 @@ use std::io::Write;
 
 use anyhow::Context;
 use serde_json::json;
+use trackball_io::text::shell_line;
 use trackball_viewer::rotation::{Diagnosis, Pair, Rotation, Verdict, explain};
 
 use super::options::RotationText;
 use super::wrong_call;
-use crate::text::shell_line;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -6,19 +6,20 @@ use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
 use glam::{DAffine3, DVec3};
+use trackball_io::files;
+use trackball_io::text::terminal;
+use trackball_mesh::write::{self, LeftOut, Pivot, Target, Unsuitable};
+use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Convention, Direction, LengthUnit, Rotation, write_numbers};
 
 use super::inputs::Inputs;
 use super::options::{self, ModelOptions, Part, RotationText};
 use super::wrong_call;
-use crate::mesh::write::{self, LeftOut, Pivot, Target, Unsuitable};
-use crate::mesh::{Format, Model};
+use crate::open;
 use crate::state::{
     ExportOptions, ExportPlan, ExportSource, ModelFile, Placement, PlacementInputs, opengl_from, plan_export,
 };
 use crate::store::readout::JsonLine;
-use crate::text::terminal;
-use crate::{files, open};
 
 /// Levelling says so if it tips a model by more than this, since it may then have taken the wrong side.
 const NOTED_TIP_DEG: f64 = 30.0;

@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use anyhow::anyhow;
 use glam::{DMat3, DVec3};
 use serde_json::json;
+use trackball_io::text::figures::rounded;
+use trackball_io::text::terminal;
+use trackball_mesh::Model;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::options::{self, ModelOptions};
-use crate::mesh::Model;
 use crate::open;
 use crate::state::{Importer, ModelFile, UrdfVisual, VisualError};
-use crate::text::figures::rounded;
-use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {

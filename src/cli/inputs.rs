@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files;
-use crate::log::StandardInput;
-use crate::mesh::Model;
+use trackball_io::files;
+use trackball_log::StandardInput;
+use trackball_mesh::Model;
 
 #[derive(Default)]
 pub struct Inputs {

@@ -2,14 +2,14 @@
 
 use std::io::Write;
 
+use trackball_io::text::terminal;
+use trackball_log::{CsvFormat, Stamped, write_csv};
 use trackball_viewer::rotation::{AngleUnit, Convention, Curve, Form, Key, Method, Rotation, Sample, write_numbers};
 
 use super::options::{self, List, RotationText, in_target_axes, shared_axes};
-use crate::log::{CsvFormat, Stamped, write_csv};
 use crate::state::{Span, Transform};
 use crate::store::animation::{check_stamps, stamp_ns};
 use crate::store::readout::JsonLine;
-use crate::text::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {

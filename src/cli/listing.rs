@@ -1,9 +1,9 @@
 //! A rotation in every form, for people to read. The whole listing can be pasted back.
 
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{AngleUnit, Convention, EulerAngles, EulerOrder, Form, Rotation};
 
 use crate::state::{Transform, Translation};
-use crate::text::figures::fixed;
 
 /// Before its decimals, a number has room for a sign, three digits, the point and a space.
 const WHOLE_PART_WIDTH: usize = 6;

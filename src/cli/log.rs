@@ -6,17 +6,18 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use serde_json::json;
+use trackball_io::files;
+use trackball_io::text::figures::{fixed, rounded};
+use trackball_io::text::terminal;
+use trackball_log::{self as log, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, SENSOR_CONVENTION, Stamped, StandardInput};
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::comparison::Compared;
 use super::inputs::Inputs;
 use super::options::{self, LogColumns, Plotted, RotationText, ask_for_axes, open_plot};
-use crate::log::{self, CsvFormat, Log, MAX_ROWS, Mark, MarkKind, SENSOR_CONVENTION, Stamped, StandardInput};
+use crate::open;
 use crate::state::{Action, LogAction, LogFile, Setting, State};
 use crate::studio::{Figure, FigureFormat};
-use crate::text::figures::{fixed, rounded};
-use crate::text::terminal;
-use crate::{files, open};
 
 /// The most marks of each kind that are listed.
 const LISTED_AS_TEXT: usize = 5;

@@ -21,9 +21,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use trackball_io::text::{sentence_case, terminal};
 
 use crate::platform::console;
-use crate::text::{sentence_case, terminal};
 
 const WRONG_CALL_STATUS: u8 = 2;
 const OUTPUT_BUFFER_BYTES: usize = 64 << 10;

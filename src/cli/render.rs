@@ -5,19 +5,19 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use trackball_io::files;
+use trackball_io::job::Progress;
+use trackball_io::text::terminal;
 
 use super::inputs::Inputs;
 use super::options::{Plotted, open_plot};
 use super::setup::{self, Setup};
 use super::{options, wrong_call};
-use crate::files;
-use crate::job::Progress;
 use crate::open::{self, Opening};
 use crate::picture::{FileLook, Paper};
 use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
 use crate::studio::{Figure, FigureFormat, Framing, Studio, USUAL_FRAME_RATE, write_gif};
-use crate::text::terminal;
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
 const MAX_FRAMES: u32 = 10_000;

@@ -3,21 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
+use trackball_io::job::Progress;
+use trackball_io::text::terminal;
+use trackball_log as log;
+use trackball_mesh::lod::Shading;
+use trackball_mesh::{BuiltIn, Format};
 use trackball_viewer::rotation::{Angle, BallMapping, Convention, Key, Method};
 
 use super::options::{self, GivenKeys, List, LogColumns, ModelOptions, Part, RotationText, shared_axes};
 use super::wrong_call;
-use crate::job::Progress;
-use crate::lod::Shading;
-use crate::log;
-use crate::mesh::{BuiltIn, Format};
 use crate::open::{self, LogOpening, Opening};
 use crate::render::Adapters;
 use crate::state::{
     Action, Arrangement, Camera, CameraAction, Control, Example, GimbalShown, KeyAction, Keys, MAX_KEYS, ModelAction,
     ModelFile, OpeningView, PasteAction, Projection, Setting, State, Theme, TimelineAction,
 };
-use crate::text::terminal;
 
 /// When nothing else is asked for, a built-in model has this head, pitch and roll, and is seen from three quarters and above.
 const FIRST_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];

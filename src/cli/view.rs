@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use trackball_io::files;
+use trackball_io::text::terminal;
+use trackball_log::Recorder;
+
 use super::setup::{Arguments, Setup};
-use crate::files;
-use crate::log::Recorder;
 use crate::state::{Action, CameraAction, Notice, OpeningView, Setting, Settings, State};
 use crate::store::preferences::{self, Loaded};
 use crate::store::{Recovery, scene};
-use crate::text::terminal;
 use crate::ui::Chrome;
 use crate::window::{self, Launch};
 

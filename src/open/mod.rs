@@ -9,12 +9,13 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::job::Progress;
-use crate::log::{self, Choice, Log, LogError, LogErrorKind};
-use crate::mesh::{self, Format, Model};
+use trackball_io::job::Progress;
+use trackball_io::{files, text};
+use trackball_log::{self as log, Choice, Log, LogError, LogErrorKind};
+use trackball_mesh::{self as mesh, Format, Model};
+
 use crate::state::{Action, Arrival, LogAction, LogFile, ModelFile, ModelSource};
 use crate::store::scene;
-use crate::{files, text};
 
 /// So many of a log's bad rows are warned of one by one.
 const LISTED_BAD_ROWS: usize = 5;

@@ -49,7 +49,7 @@ fn a_logs_mount_and_columns_hold_for_that_log_alone() {
     let folder = tempfile::tempdir().unwrap();
     let path = write(folder.path(), "a.csv", LOG);
     let options = log::Options {
-        mount: Some(crate::testing::hpr([180.0, 0.0, 0.0])),
+        mount: Some(trackball_testing::hpr([180.0, 0.0, 0.0])),
         columns: ["t", "qw", "qx", "qy", "qz"].map(String::from).into(),
         ..log::Options::default()
     };

@@ -4,13 +4,13 @@ use std::f64::consts::{PI, TAU};
 
 use egui::{Align2, Color32, Pos2, vec2};
 use glam::DVec3;
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::BallMapping;
 
 use super::Canvas;
 use super::canvas::arc;
 use crate::render::Mark;
 use crate::state::Example;
-use crate::text::figures::fixed;
 
 /// P₁ is the last point of the drag that lies this far from P₂, so that the two can be told apart.
 const LEAST_SEPARATION_RAD: f64 = 0.35;

@@ -5,13 +5,13 @@
 
 use egui::Color32;
 use glam::{DMat3, DVec3};
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Direction, EulerFrame, Frame, Rotation};
 
 use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
 use super::{Canvas, axes};
 use crate::render::{Mark, Occlusion, Tint};
 use crate::state::{Progress, Route, Turn, matrix};
-use crate::text::figures::fixed;
 
 /// An arc is the path of a point this many model radii from the centre.
 const ARC_RADIUS: f64 = 1.03;

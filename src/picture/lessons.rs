@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 
 use egui::{Align2, vec2};
 use glam::{DMat3, DVec3};
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::Axis;
 
 use super::canvas::arc;
 use super::{Canvas, axes};
 use crate::render::Occlusion;
 use crate::state::Example;
-use crate::text::figures::fixed;
 
 /// The double cover's keys make a quarter turn each second.
 const DOUBLE_COVER_DEG_PER_S: f64 = 90.0;

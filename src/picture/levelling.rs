@@ -6,10 +6,10 @@ use std::f64::consts::TAU;
 
 use egui::Pos2;
 use glam::DVec3;
+use trackball_mesh::pick::PATCH_RADIUS;
 
 use super::Canvas;
 use super::canvas::arc;
-use crate::mesh::pick::PATCH_RADIUS;
 use crate::render::{Mark, Occlusion};
 use crate::state::{Levelling, Lit};
 

@@ -1,12 +1,12 @@
 //! The three readouts, for a saved picture, which has no panel.
 
 use egui::{Align2, Color32, Pos2, Rect, vec2};
+use trackball_io::text::figures::{fixed, rounded};
 use trackball_viewer::rotation::{AngleUnit, Axis, Form};
 
 use super::{Palette, angle_text};
 use crate::render::Mark;
 use crate::state::{Basis, Route, State};
-use crate::text::figures::{fixed, rounded};
 
 /// The figures have this size, unless their column would then take more than this share of the picture.
 const USUAL_SIZE: f32 = 15.0;

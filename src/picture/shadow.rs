@@ -1,8 +1,8 @@
 //! The soft shadow where the model comes near the ground. It is worked out from a sample of the model's surface.
 
 use glam::{DMat3, DVec3, Vec3Swizzles};
+use trackball_mesh::Model;
 
-use crate::mesh::Model;
 use crate::render::Shadow;
 
 /// The shadow is a square that reaches so many of the model's radii each way, with so many knots along a side.

@@ -2,6 +2,7 @@
 
 use egui::{Pos2, vec2};
 use glam::DVec3;
+use trackball_testing::hpr;
 use trackball_viewer::rotation::{Angle, Axis, Convention, EulerFrame, EulerOrder, Form, Key, Method, Rotation};
 
 use super::chart::{self, Chart};
@@ -11,7 +12,6 @@ use crate::render::{Line, MeshId};
 use crate::state::{
     Action, BuildUpAction, Guides, KeyAction, Keys, Plot, Route, Setting, TimelineAction, TimelineSettings,
 };
-use crate::testing::hpr;
 
 const VIEWPORT: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(900.0, 700.0));
 const WINDOW: Purpose = Purpose::Window { toolbar: None };

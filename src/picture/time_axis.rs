@@ -1,11 +1,11 @@
 //! Which stretch of time the ruler and the plot show, and where on the screen a time is.
 
 use egui::{Align2, Rangef, Rect, pos2, vec2};
+use trackball_io::text::figures::rounded;
 
 use super::Palette;
 use crate::render::Mark;
 use crate::state::{Span, State};
-use crate::text::figures::rounded;
 
 /// No zoom shows less time than this.
 pub const NARROWEST_S: f64 = 1e-4;

@@ -4,13 +4,13 @@ use std::f64::consts::TAU;
 
 use egui::{Align2, Rect, vec2};
 use glam::DVec3;
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::Method;
 
 use super::canvas::arc;
 use super::{Canvas, axes, lessons};
 use crate::render::{Mark, Occlusion, Tint};
 use crate::state::{Example, Track};
-use crate::text::figures::fixed;
 
 /// Trails are drawn on a sphere of this many model radii, each a little outside the one before.
 const TRAIL_RADIUS: f64 = 1.05;

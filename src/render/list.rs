@@ -2,9 +2,9 @@
 
 use egui::{Align2, Color32, Pos2, Rect};
 use glam::{DAffine3, DMat3, DMat4, DVec3};
+use trackball_mesh::lod::Shading;
 
 use super::Background;
-use crate::lod::Shading;
 
 /// Everything in a picture but its marks. Two lists that compare equal give the same pixels.
 #[derive(Clone, Debug, PartialEq)]

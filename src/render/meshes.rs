@@ -3,11 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use trackball_mesh::lod::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
 use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::textures::Textures;
-use crate::lod::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
 
 /// A model that is built up piece by piece, and can be drawn as soon as it has one level.
 pub struct GpuModel {

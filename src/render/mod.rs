@@ -44,7 +44,7 @@ pub use planner::Detail;
 pub use snapshot::{MAX_PICTURE_SIDE, SnapshotError, Snapshots};
 pub use still::{Still, Work};
 pub use target::{Quality, TargetSize, flat_pass};
-
+use trackball_mesh::lod::Shading;
 use wgpu::util::TextureBlitter;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
 
@@ -55,7 +55,6 @@ use self::plan::Draft;
 use self::planner::{LevelChoice, Planner};
 use self::shapes::Shapes;
 use self::target::DEPTH_FORMAT;
-use crate::lod::Shading;
 
 /// The pipelines and built-in shapes, for targets of one format.
 pub struct Renderer {

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
+use trackball_mesh::lod::{Primitive, Surface};
+use trackball_mesh::{Lighting, UvSet};
 use wgpu::Face;
 
 use super::Quality;
-use crate::lod::{Primitive, Surface};
-use crate::mesh::{Lighting, UvSet};
 
 /// So many see-through layers are put in their true order at each pixel. Any behind those blend in the file's order.
 pub const LAYERS: usize = 4;

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use bytemuck::{Pod, Zeroable};
+use trackball_mesh::lod::{Paint, Primitive, Vertex};
 use wgpu::{CompareFunction, ShaderStages, VertexAttribute, VertexBufferLayout, vertex_attr_array};
 
 use super::lines::LineVertex;
 use super::passes::{Colouring, Coverage, Facets, LinePass, MeshPass, Pass, Reads};
 use super::target::DEPTH_FORMAT;
 use super::{Quality, layouts};
-use crate::lod::{Paint, Primitive, Vertex};
 
 pub const MESH_SHADER: &str =
     concat!(include_str!("../../shaders/light.wgsl"), include_str!("../../shaders/mesh.wgsl"));

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 
 use egui::Color32;
 use glam::{DMat3, DMat4};
+use trackball_mesh::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive, Rank, Shading};
+use trackball_mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 use wgpu::Face;
 
 use super::meshes::GpuBatch;
@@ -12,8 +14,6 @@ use super::passes::{Colouring, Coverage, Facets, LAYERS, MeshPass, Reads, Stage}
 use super::pipelines::InstanceUniform;
 use super::plan::{BACK_DEPTH, Viewport};
 use super::{Instance, MeshId, Quality, Tint, View};
-use crate::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive, Rank, Shading};
-use crate::mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 
 /// How wide a cloud's points are drawn: enough to close up into a surface, within reason.
 struct PointWidth {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DMat4;
+use trackball_mesh::lod::{Primitive, Rank, Shading};
 
 use super::lines::{self, LineVertex};
 use super::passes::{Facets, LinePass, Pass, Stage};
@@ -13,7 +14,6 @@ use super::relief::Relieved;
 use super::shapes::Shapes;
 use super::visible::{self, VisiblePart};
 use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
-use crate::lod::{Primitive, Rank, Shading};
 
 /// A wire is one pixel wide. On a supersampled canvas it is drawn so many times, a pixel apart.
 const FINE_WIRE_REPEATS: u32 = 3;

@@ -1,10 +1,10 @@
 //! The numbers by which `relief.wgsl` brings out a model's shape.
 
 use bytemuck::{Pod, Zeroable};
+use trackball_mesh::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive};
 
 use super::filters::Filter;
 use super::{TargetSize, View};
-use crate::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive};
 
 /// Hollows are looked for within this share of the model's radius.
 const REACH_RADII: f64 = 0.11;

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3};
+use trackball_io::job::Progress;
+use trackball_mesh::lod::Levels;
+use trackball_mesh::{Attribute, Fit, Mesh, Normal};
 
 use super::{GpuModel, MeshId};
-use crate::job::Progress;
-use crate::lod::Levels;
-use crate::mesh::{Attribute, Fit, Mesh, Normal};
 
 /// The shapes are a few points wide, and so many segments are enough for them.
 const SEGMENTS: u32 = 14;

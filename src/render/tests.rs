@@ -1,13 +1,14 @@
 use egui::{Color32, Pos2, Rect};
 use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, Vec3};
 use image::{Rgba, RgbaImage};
+use trackball_io::job::Progress;
+use trackball_mesh::lod::{COARSEST_TRIANGLES, Levels, Shading};
+use trackball_mesh::samples::Magnitude;
+use trackball_mesh::{Attribute, Mesh, Model};
+use trackball_testing::hpr;
 use wgpu::naga;
 
 use super::*;
-use crate::job::Progress;
-use crate::lod::{COARSEST_TRIANGLES, Levels, Shading};
-use crate::mesh::{Attribute, Mesh, Model};
-use crate::testing::{self, Magnitude, hpr};
 
 const SIDE: u32 = 640;
 const SIZE: TargetSize = TargetSize { pixels: [SIDE; 2], pixels_per_point: 1.0 };
@@ -128,7 +129,10 @@ fn assert_alike(first: &RgbaImage, second: &RgbaImage, least_overlap: f64, case:
 }
 
 fn flanged_part() -> Model {
-    testing::lathed(6000, &[(1.0, 0.0), (1.0, 0.15), (0.5, 0.15), (0.5, 0.9), (0.42, 1.0), (0.3, 1.0), (0.3, 0.0)])
+    trackball_mesh::samples::lathed(
+        6000,
+        &[(1.0, 0.0), (1.0, 0.15), (0.5, 0.15), (0.5, 0.9), (0.42, 1.0), (0.3, 1.0), (0.3, 0.0)],
+    )
 }
 
 fn thin_walled_vase() -> Model {
@@ -141,15 +145,17 @@ fn thin_walled_vase() -> Model {
         inside.push((radius - 0.003, height));
     }
     inside.reverse();
-    testing::lathed(500, &[outside, inside].concat())
+    trackball_mesh::samples::lathed(500, &[outside, inside].concat())
 }
 
 #[test]
 #[ignore = "needs a graphics driver"]
 fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
-    for (name, model) in
-        [("scan", testing::bumpy_torus(240_000)), ("part", flanged_part()), ("wall", thin_walled_vase())]
-    {
+    for (name, model) in [
+        ("scan", trackball_mesh::samples::bumpy_torus(240_000)),
+        ("part", flanged_part()),
+        ("wall", thin_walled_vase()),
+    ] {
         let mut studio = Studio::new(&model);
         for zoom in [1.0, 3.0] {
             assert_alike(&studio.at_rest(zoom), &studio.in_motion(zoom), 0.98, &format!("the {name} at zoom {zoom}"));
@@ -160,14 +166,14 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
 #[test]
 #[ignore = "needs a graphics driver"]
 fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
-    let torus = testing::bumpy_torus(400_000).mesh;
+    let torus = trackball_mesh::samples::bumpy_torus(400_000).mesh;
     let colour_at = |at: &Vec3| if at.x * at.y > 0.0 { [230, 40, 40, 255] } else { [40, 40, 230, 255] };
     let colours = Attribute::PerVertex(torus.positions.iter().map(colour_at).collect());
     let positions: Vec<DVec3> = torus.positions.iter().map(|position| position.as_dvec3()).collect();
     let cloud = Mesh { positions, colours, ..Mesh::default() };
     let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
     for (name, mesh, least_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
-        let mut studio = Studio::new(&testing::model(mesh));
+        let mut studio = Studio::new(&trackball_mesh::samples::model(mesh));
         // Eye-dome lighting outlines each point, and the two levels have different points, so the lines are blurred away.
         let [at_rest, in_motion] =
             [studio.at_rest(1.0), studio.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
@@ -178,13 +184,13 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
 #[test]
 #[ignore = "needs a graphics driver"]
 fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
-    let torus = testing::bumpy_torus(60_000);
+    let torus = trackball_mesh::samples::bumpy_torus(60_000);
     let mut sound = Studio::new(&torus);
     let expected = sound.at_rest(1.0);
     for distance in [1e6, 1e30] {
         for magnitude in [Magnitude::UnitBulk, Magnitude::UnitStray] {
             let case = format!("a stray at {distance} with {magnitude:?}");
-            let mut strayed = Studio::new(&testing::with_stray(&torus, distance, magnitude));
+            let mut strayed = Studio::new(&trackball_mesh::samples::with_stray(&torus, distance, magnitude));
             // At rest a thin spike reaches out to the stray.
             assert_alike(&expected, &strayed.at_rest(1.0), 0.97, &case);
             assert_alike(&expected, &strayed.in_motion(1.0), 0.98, &case);

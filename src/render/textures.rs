@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use bytemuck::{Pod, Zeroable};
 use image::RgbaImage;
+use trackball_mesh::lod::{Encoding, Mipmaps, Surface};
+use trackball_mesh::{Alpha, Filter, Map, Rgba, UvSet, WHITE, Wrap, to_linear};
 use wgpu::{BindingResource, FilterMode, MipmapFilterMode, TextureView};
 
 use super::{Gpu, layouts};
-use crate::lod::{Encoding, Mipmaps, Surface};
-use crate::mesh::{Alpha, Filter, Map, Rgba, UvSet, WHITE, Wrap, to_linear};
 
 /// A see-through surface hides what is behind it where it is at least this opaque.
 const NEARLY_OPAQUE: f32 = 0.98;

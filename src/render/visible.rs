@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DMat4, Vec4};
+use trackball_mesh::lod::{Cluster, Level, Rank};
 
 use super::meshes::{GpuBatch, GpuLevel};
-use crate::lod::{Cluster, Level, Rank};
 
 /// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
 const TOLERABLE_ERROR_POINTS: f64 = 5.0;

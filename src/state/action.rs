@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use strum::{IntoStaticStr, VariantArray};
+use trackball_mesh::Model;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::easing::Transition;
@@ -11,7 +12,6 @@ use super::{
     KeyAction, LevelAction, LogAction, Meaning, ModelAction, ModelFile, Notice, Operation, PasteAction, Scene, Setting,
     TimelineAction, Translation, TurnedPoint,
 };
-use crate::mesh::Model;
 
 #[derive(Clone, Debug)]
 pub enum Action {

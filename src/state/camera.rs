@@ -6,10 +6,10 @@
 use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4};
+use trackball_mesh::pick::Ray;
 use trackball_viewer::rotation::{Angle, Axis, Direction, Frame, Rotation};
 
 use super::{Face, Projection, matrix};
-use crate::mesh::pick::Ray;
 
 /// The model's radius on the screen. It leaves room inside the rim for the gimbal.
 const FITTED_RADIUS: f64 = 0.86;

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
+use trackball_mesh::pick::{self, Hit};
 use trackball_viewer::rotation::{Angle, Direction, Rotation};
 
 use super::model::Sight;
-use crate::mesh::pick::{self, Hit};
 
 /// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
 pub(super) const RESTS_WITHIN_RAD: f64 = 1e-7;

@@ -61,6 +61,8 @@ pub use timeline::{
     Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
 };
 pub use tool::Tool;
+use trackball_mesh::Model;
+use trackball_mesh::write::Target;
 use trackball_viewer::rotation::{Angle, Convention, EulerAngles, Rotation};
 pub use transform::{Transform, Translation};
 
@@ -69,8 +71,6 @@ use self::easing::Easing;
 use self::history::History;
 use self::model::{Purpose, Sight};
 use self::settings::Layers;
-use crate::mesh::Model;
-use crate::mesh::write::Target;
 
 #[derive(Clone, Default)]
 pub struct State {

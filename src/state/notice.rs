@@ -1,8 +1,7 @@
 //! The message shown over the viewport.
 
+use trackball_io::text::sentence_case;
 use trackball_viewer::rotation::Convention;
-
-use crate::text::sentence_case;
 
 /// Plain information stays this long, and longer for each of its letters.
 const LEAST_SECONDS: f64 = 3.0;

@@ -1,9 +1,9 @@
 //! Rotations that come in as text, and the choice among the readings of an ambiguous one.
 
+use trackball_io::text::sentence_case;
 use trackball_viewer::rotation::{Convention, Form, Note, ReadError, Reader, Reading};
 
 use super::{Keys, Notice, Settings, Space};
-use crate::text::sentence_case;
 
 /// Typed numbers that are off by less than this were only rounded, which is not worth a message.
 const ROUNDING: f64 = 1e-3;

@@ -1,12 +1,12 @@
 //! The part of the state that is saved in a file.
 
 use glam::DMat3;
+use trackball_mesh::{Format, StatedAxes, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Direction, Rotation};
 
 use super::{
     Document, Identity, ModelFile, PendingNumbers, Placement, PlacementInputs, Settings, TimelineSettings, opengl_from,
 };
-use crate::mesh::{Format, StatedAxes, frame_with_up};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scene {

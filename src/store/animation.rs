@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 
 use anyhow::{Context, ensure};
+use trackball_io::text::figures::{grouped, rounded};
+use trackball_log::{self as log, CsvFormat, Stamped};
 use trackball_viewer::rotation::Convention;
 
-use crate::log::{self, CsvFormat, Stamped};
 use crate::state::{Basis, Scene, Span, Track};
-use crate::text::figures::{grouped, rounded};
 
 const RATE_HZ: f64 = 30.0;
 

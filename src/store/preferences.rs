@@ -10,10 +10,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
+use trackball_io::{files, text};
 
 use super::paths;
 use crate::state::{Setting, Settings};
-use crate::{files, text};
 
 const VERSION: u64 = 1;
 const VERSION_KEY: &str = "trackball_settings";

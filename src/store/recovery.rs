@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::Context;
+use trackball_io::files;
 
 use super::scene;
-use crate::files;
 use crate::state::{Keys, Scene, State};
 
 pub struct Recovery {

@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 use serde::{Deserialize, Serialize};
+use trackball_io::{files, text};
+use trackball_mesh::{BuiltIn, Format};
 use trackball_viewer::rotation::{Angle, Convention, Direction, Frame, Key, LengthUnit, Rotation};
 
 use super::paths::{self, Located};
-use crate::mesh::{BuiltIn, Format};
 use crate::state::{
     Axes, CameraBody, Document, HeldAngles, Identity, Keys, MAX_KEYS, ModelAxes, ModelFile, ModelSource, NamedAxes,
     PendingNumbers, Placement, PlacementInputs, Scene, Settings, TimelineSettings, Transform, Translation, by_name,
     opengl_from,
 };
-use crate::{files, text};
 
 const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 16 << 20;

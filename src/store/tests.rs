@@ -1,21 +1,23 @@
 use std::path::{Path, PathBuf};
 
+use proptest::prelude::*;
 use serde_json::{Value, json};
+use trackball_mesh::BuiltIn;
+use trackball_testing::{hpr, mutated, mutations, seeded};
 use trackball_viewer::rotation::{Angle, AngleUnit, Convention, Key, LengthUnit, Method, Rotation};
 
 use super::animation::Animation;
 use super::preferences::{self, Change, Preferences};
 use super::{Recovery, scene};
-use crate::mesh::BuiltIn;
 use crate::state::{
     Action, Arrangement, Axes, CameraBody, Control, Example, Identity, KeyAction, Keys, ModelFile, Scene, Setting,
     State, Theme, Translation,
 };
-use crate::testing::hpr;
 
 const SCENE_VERSION_1: &str = include_str!("../../tests/data/scene-v1.json");
 const SCENE_VERSION_2: &str = include_str!("../../tests/data/scene-v2.json");
 const SCENE_VERSION_3: &str = include_str!("../../tests/data/scene-v3.json");
+const SETTINGS_VERSION_1: &str = include_str!("../../tests/data/settings-v1.json");
 
 fn load_text(folder: &Path, text: &str) -> anyhow::Result<scene::Loaded> {
     std::fs::write(folder.join("in.json"), text).unwrap();
@@ -98,6 +100,27 @@ fn a_version_3_scene_is_written_again_as_it_was() {
     assert_eq!(scene::load(&path).unwrap().scene, camera);
 }
 
+proptest! {
+    #![proptest_config(seeded(1000))]
+
+    #[test]
+    fn no_mutation_of_a_stored_file_panics_and_a_scene_that_opens_can_be_saved(
+        stored in prop::sample::select(vec![SCENE_VERSION_1, SCENE_VERSION_2, SCENE_VERSION_3, SETTINGS_VERSION_1]),
+        mutations in mutations(),
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.json");
+        std::fs::write(&path, mutated(stored.as_bytes(), &mutations)).unwrap();
+        if let Ok(loaded) = scene::load(&path) {
+            let attitude = loaded.scene.document.attitude();
+            prop_assert!((attitude.dot(attitude) - 1.0).abs() < 1e-9);
+            scene::save(&loaded.scene, &path).unwrap();
+            scene::load(&path).unwrap();
+        }
+        preferences::load(&path);
+    }
+}
+
 #[test]
 fn euler_angles_past_the_pole_are_saved_as_they_stand() {
     let folder = tempfile::tempdir().unwrap();
@@ -132,7 +155,7 @@ fn any_name_of_a_model_is_found_again_from_a_scene_and_from_the_recent_files() {
     for name in names {
         let model = folder.path().join(std::ffi::OsStr::from_bytes(name));
         std::fs::write(&model, "").unwrap();
-        let file = ModelFile::new(model.clone(), crate::mesh::Format::BinaryStl);
+        let file = ModelFile::new(model.clone(), trackball_mesh::Format::BinaryStl);
         let path = folder.path().join("scene.json");
         scene::save(&Scene { model: file.clone(), ..State::default().scene() }, &path).unwrap();
         assert_eq!(scene::load(&path).unwrap().scene.model, file);

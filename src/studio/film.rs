@@ -5,9 +5,9 @@ use std::path::Path;
 
 use image::RgbaImage;
 use image::codecs::gif::{GifEncoder, Repeat};
+use trackball_io::files;
 
 use super::Studio;
-use crate::files;
 use crate::picture::time_axis;
 use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
 
@@ -105,16 +105,16 @@ impl Film {
 #[cfg(test)]
 mod tests {
     use image::AnimationDecoder;
+    use trackball_io::job::Progress;
     use trackball_viewer::rotation::EulerFrame;
 
     use super::*;
-    use crate::job::Progress;
     use crate::picture::FileLook;
     use crate::state::{Arrival, Example, Route, TimelineSettings};
 
     fn at_speed(speed: f64) -> State {
         let mut state = State::default();
-        let model = crate::mesh::load_built_in(Default::default()).unwrap().into();
+        let model = trackball_mesh::load_built_in(Default::default()).unwrap().into();
         state.update(Action::ShowModel { model, arrival: Arrival::Placeholder });
         state.update(Action::OpenLesson(Example::Spline));
         let settings = TimelineSettings { speed, ..state.timeline().settings().clone() };

@@ -8,13 +8,13 @@ use egui::{Color32, Pos2, Rect, Vec2};
 pub use figure::{Figure, FigureFormat};
 pub use film::{Film, USUAL_FRAME_RATE, write_gif};
 use image::RgbaImage;
+use trackball_io::job::Progress;
+use trackball_io::text::terminal;
+use trackball_mesh::lod::{self, Levels, Ration};
 
-use crate::job::Progress;
-use crate::lod::{self, Levels, Ration};
 use crate::picture::{self, FileLook, Picture, Purpose};
 use crate::render::{Adapters, Gpu, GpuModel, Proof, Renderer, SnapshotError, Snapshots, TargetSize};
 use crate::state::State;
-use crate::text::terminal;
 
 /// The size of a saved picture, and what it shows.
 #[derive(Clone, Copy, Debug, PartialEq)]

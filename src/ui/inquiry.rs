@@ -1,12 +1,12 @@
 //! "Why do these differ?": the panel's two fields, and the card with the answer.
 
 use egui::{Color32, Frame, Id, RichText, Ui};
+use trackball_io::text::shell_line;
 use trackball_viewer::rotation::{Explanation, Verdict};
 
 use super::Context;
 use super::style::{aside, row, text_field};
 use crate::state::{Action, Inquiry, InquiryAction, Notice, Pairs};
-use crate::text::shell_line;
 
 /// The ghost takes this long to reach the model, which is slow enough to follow.
 const APPROACH_S: f32 = 0.5;

@@ -3,15 +3,14 @@
 use egui::containers::menu::MenuConfig;
 use egui::{Button, Frame, Margin, PopupCloseBehavior, Ui};
 use strum::VariantArray;
+use trackball_io::files;
+use trackball_mesh::BuiltIn;
+use trackball_mesh::lod::Shading;
 
-use super::commands::Command;
-use super::commands::spelt;
+use super::commands::{Command, spelt};
 use super::style::{aside, row, scrolling_menu};
 use super::widgets::{Icon, Segmented, switch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, steps, toolbar};
-use crate::files;
-use crate::lod::Shading;
-use crate::mesh::BuiltIn;
 use crate::state::{Action, Example, FeedAction, KeyAction, ModelSource, Projection, Settings, Theme};
 
 const BAR_HEIGHT: f32 = 28.0;

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use egui::{RichText, Ui};
 use glam::DVec3;
+use trackball_io::files;
+use trackball_io::text::figures::grouped;
+use trackball_io::text::sentence_case;
+use trackball_mesh::Model;
+use trackball_mesh::write::{Pivot, Turned};
 
 use super::commands::Command;
 use super::style::aside;
 use super::{Context, levelling, model_axes, model_size};
-use crate::files;
-use crate::mesh::Model;
-use crate::mesh::write::{Pivot, Turned};
 use crate::state::{ModelSource, opengl_from};
-use crate::text::figures::grouped;
-use crate::text::sentence_case;
 
 /// A model with more vertices than this is measured only at rest.
 const MEASURED_IN_MOTION_UP_TO: usize = 100_000;

@@ -2,17 +2,17 @@
 
 use egui::{Align2, Button, Id, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 use glam::DVec3;
+use trackball_io::text::sentence_case;
+use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit};
 
 use super::commands::Command;
 use super::style::{aside, quiet_menu_button, row};
 use super::widgets::{Icon, Latch, Segmented, labelled_button};
 use super::{Context, questions};
-use crate::mesh::BuiltIn;
 use crate::state::{
     Action, Basis, CameraBody, Identity, Importer, ModelAction, ModelFile, ModelSource, NamedAxes, State, model_frame,
 };
-use crate::text::sentence_case;
 
 const MARGIN: f32 = 8.0;
 

@@ -3,10 +3,9 @@
 use std::sync::{Arc, Weak};
 
 use glam::DVec3;
+use trackball_io::text::figures::rounded;
+use trackball_mesh::Model;
 use trackball_viewer::rotation::LengthUnit;
-
-use crate::mesh::Model;
-use crate::text::figures::rounded;
 
 /// Something that was worked out from a model, with all else that it depends on.
 pub struct Measured<Key, Value>(Option<(Weak<Model>, Key, Value)>);

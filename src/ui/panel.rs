@@ -2,8 +2,7 @@
 
 use egui::{Frame, Margin, Ui};
 
-use super::commands::Command;
-use super::commands::spelt;
+use super::commands::{Command, spelt};
 use super::style::aside;
 use super::widgets::{Segmented, switch};
 use super::{

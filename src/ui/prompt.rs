@@ -5,10 +5,11 @@ use std::path::{MAIN_SEPARATOR, is_separator};
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Modifiers, RichText, TextEdit, Ui};
+use trackball_io::files;
 
 use super::style::{aside, hint, steady_lines};
 use super::{Context, FileTask, Replacing, Request, SaveTask, save_choices};
-use crate::{files, open};
+use crate::open;
 
 const LIST_HEIGHT: f32 = 260.0;
 

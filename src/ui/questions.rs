@@ -1,14 +1,14 @@
 //! What floats over the viewport to ask the user something: which reading or whose axes are meant, or where to click for levelling.
 
 use egui::{Align2, Rect, RichText, Ui, vec2};
+use trackball_io::text::figures::rounded;
+use trackball_log::Choice;
 use trackball_viewer::rotation::{Convention, EulerAngles};
 
 use super::numbers::Cell;
 use super::style::{Card, aside};
 use super::{Context, Request};
-use crate::log::Choice;
 use crate::state::{Action, LogAction, LogFile, Meaning, Meanings, PasteAction, Readings, State, Tool, Transform};
-use crate::text::figures::rounded;
 
 const CARD: Card = Card {
     name: "questions",

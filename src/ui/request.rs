@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use trackball_mesh::BuiltIn;
+
 use super::Work;
-use crate::mesh::BuiltIn;
 use crate::state::{ExportOptions, Setting};
 use crate::studio::{FigureFormat, Framing};
 

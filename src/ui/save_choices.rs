@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use egui::{RichText, Ui};
 use glam::DVec3;
+use trackball_io::text::sentence_case;
+use trackball_mesh::write::{Pivot, Target};
+use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Axis, Direction, LengthUnit};
 
 use super::Context;
 use super::model_size::{self, Measured};
 use super::style::{aside, row};
 use super::widgets::Segmented;
-use crate::mesh::write::{Pivot, Target};
-use crate::mesh::{Format, Model};
 use crate::state::{Action, ExportOptions, ExportPlan, ModelAction};
-use crate::text::sentence_case;
 
 /// The choices and their remarks are at least this high, so that the buttons stay where they are.
 pub const HEIGHT: f32 = 210.0;

@@ -5,8 +5,7 @@ use strum::VariantArray;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::Context;
-use super::commands::Command;
-use super::commands::spelt;
+use super::commands::{Command, spelt};
 use super::style::{aside, menu_button, row};
 use super::widgets::Segmented;
 use crate::state::{Action, Face, Operation, Snap, Space};

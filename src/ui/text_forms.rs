@@ -1,6 +1,7 @@
 //! Rotations in as any text, and out as code.
 
 use egui::{RichText, Ui};
+use trackball_io::text::sentence_case;
 use trackball_viewer::rotation::{Convention, Snippet};
 
 use super::commands::spelt;
@@ -10,7 +11,6 @@ use super::{Context, model_axes};
 use crate::state::{
     Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform, UrdfVisual, VisualError,
 };
-use crate::text::sentence_case;
 
 const PREVIEW_DECIMALS: usize = 6;
 

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
+use trackball_io::files;
+use trackball_io::job::{Job, Load};
 use winit::window::Window;
 
-use crate::job::{Job, Load};
 use crate::platform::Platform;
 use crate::ui::FileTask;
-use crate::{files, open, store};
+use crate::{open, store};
 
 /// A missing dialog service looks like Cancel, but comes sooner than anyone could press it.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);

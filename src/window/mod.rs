@@ -22,12 +22,12 @@ use std::sync::Arc;
 use std::task::{Wake, Waker};
 
 use anyhow::anyhow;
+use trackball_log as log;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 
 pub use self::probe::probe;
 #[cfg(test)]
 pub use self::saving::export_job;
-use crate::log;
 use crate::open::Opening;
 use crate::platform::Platform;
 use crate::render::{self, Adapters};

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::task::Waker;
 
-use crate::job::{JobError, Load, Queue};
+use trackball_io::job::{JobError, Load, Queue};
+use trackball_io::text::terminal;
+
 use crate::store::preferences::{self, Change, Preferences};
-use crate::text::terminal;
 
 pub struct PreferenceWriter {
     /// This window's own idea of the preferences. Another window may have changed the file since.

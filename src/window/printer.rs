@@ -8,9 +8,9 @@ use std::sync::mpsc::{Sender, channel};
 use std::task::Waker;
 use std::time::Duration;
 
+use trackball_io::job::{Job, Load};
 use trackball_viewer::rotation::{Convention, Rotation};
 
-use crate::job::{Job, Load};
 use crate::state::State;
 use crate::store::readout;
 
@@ -94,9 +94,10 @@ impl Printed {
 mod tests {
     use std::io::Read;
 
+    use trackball_testing::hpr;
+
     use super::*;
     use crate::state::Action;
-    use crate::testing::hpr;
 
     /// So many lines are far more than a pipe holds.
     const LINES: u32 = 2000;

@@ -5,17 +5,17 @@ use std::task::Waker;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use trackball_io::files;
+use trackball_io::job::{Job, JobError, Load, Queue};
+use trackball_io::text::sentence_case;
+use trackball_mesh::Format;
+use trackball_mesh::write::{LeftOut, Target};
 
 use super::display::Display;
-use crate::files;
-use crate::job::{Job, JobError, Load, Queue};
-use crate::mesh::Format;
-use crate::mesh::write::{LeftOut, Target};
 use crate::state::{ExportOptions, Exported, Keys, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
 use crate::studio::{Figure, Film, Studio};
-use crate::text::sentence_case;
 use crate::ui::{Busy, SaveTask, Work};
 
 /// A file that has been written.

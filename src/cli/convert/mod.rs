@@ -5,6 +5,7 @@ mod stream;
 
 use std::io::{self, Read, Write};
 
+use trackball_io::text;
 use trackball_viewer::rotation::{Convention, Form, Note, Reader, RigidTransform, Snippet, write_numbers};
 
 use self::steps::Step;
@@ -12,7 +13,6 @@ use super::listing::Listing;
 use super::options::{self, Given, Part, Remark, Remarked, RotationText, in_target_axes, shared_axes};
 use crate::state::Transform;
 use crate::store::readout::JsonLine;
-use crate::text;
 
 /// This is enough of standard input for the reader to refuse what is too long, also in UTF-16 with its mark.
 const MOST_INPUT_BYTES: u64 = 2 * Reader::MAX_TEXT_BYTES as u64 + 8;

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 use rayon::prelude::*;
+use trackball_io::text::{self, TextStream, lines};
 use trackball_viewer::rotation::{ReadError, Reader};
 
 use super::Converter;
 use crate::cli::options::Remark;
-use crate::text::{self, TextStream, lines};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const LINES_PER_TASK: usize = 128;

@@ -5,17 +5,17 @@ mod plot;
 mod text;
 mod values;
 
+use std::path::Path;
+
 pub use axes::{Given, GivenKeys, ask_for_axes, in_target_axes, shared_axes};
 pub use plot::{Plotted, open_plot};
-use std::path::Path;
 pub use text::{Part, Remark, Remarked, RotationText};
-
+use trackball_log::{self as log, AngleScale, DateOrder, TimeUnit};
+use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Convention, Direction, Form, Frame, LengthUnit};
 pub use values::{List, list, number, number_in, one_of, size, variant, vector, written_form};
 
 use super::wrong_call;
-use crate::log::{self, AngleScale, DateOrder, TimeUnit};
-use crate::mesh::{Format, Model};
 use crate::state::{Identity, ModelAxes, ModelFile, NamedAxes, model_frame};
 
 /// The model's own axes.

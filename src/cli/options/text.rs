@@ -1,11 +1,11 @@
 //! The options that say how rotations are read, and what is said about each reading.
 
 use anyhow::{Context, anyhow};
+use trackball_io::text::terminal;
 use trackball_viewer::rotation::{AngleUnit, Axis, Convention, Form, Note, ReadError, Reader, Reading};
 
 use super::{Given, GivenKeys, List, one_of};
 use crate::cli::wrong_call;
-use crate::text::terminal;
 
 /// No form has a longer name, so longer text before a colon is not worth parsing as one.
 const LONGEST_FORM_NAME: usize = 19;

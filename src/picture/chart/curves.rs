@@ -1,9 +1,9 @@
 //! What a plot shows: the curves of the interpolation methods or of a log, and their values at one time.
 
 use egui::Color32;
+use trackball_log::{Quantity, Series};
 use trackball_viewer::rotation::{Angle, AngleUnit, Axis, EulerAngles};
 
-use crate::log::{Quantity, Series};
 use crate::picture::Palette;
 use crate::state::{Playback, Span, State, Track, unwrap_degrees};
 

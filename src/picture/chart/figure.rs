@@ -1,6 +1,7 @@
 //! The plot alone, for a report: on white, with its title, its legend and its figures.
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
+use trackball_io::text::figures::{fixed, grouped};
 
 use super::curves::SECOND_NAME;
 use super::{Chart, GUTTER, Key, gap_colour, legend, patch, quantity_name, unit};
@@ -8,7 +9,6 @@ use crate::picture::Palette;
 use crate::picture::time_axis::{self, Scale};
 use crate::render::Mark;
 use crate::state::{Playback, State};
-use crate::text::figures::{fixed, grouped};
 
 /// It is in points.
 pub const FIGURE_SIZE: Vec2 = vec2(800.0, 400.0);

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use egui::Rangef;
+use trackball_log::MarkKind;
 
-use crate::log::MarkKind;
 use crate::picture::time_axis::Scale;
 use crate::state::Playback;
 

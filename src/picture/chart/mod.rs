@@ -9,19 +9,17 @@ mod gaps;
 
 pub use curves::{Key, Lane, Unit, Values, legend, unit, values_at};
 use egui::{Align2, Color32, Pos2, Rect, pos2, vec2};
-
 pub use figure::{FIGURE_SIZE, figure};
-
+use trackball_io::text::figures::rounded;
+use trackball_log::Quantity;
 use trackball_viewer::rotation::Angle;
 
 use self::curves::Curve;
 use self::gaps::Gaps;
 use super::Palette;
 use super::time_axis::{self, Scale, round_step};
-use crate::log::Quantity;
 use crate::render::Mark;
 use crate::state::State;
-use crate::text::figures::rounded;
 
 /// The values' labels need this much room to the left of the plot.
 pub const GUTTER: f32 = 46.0;

@@ -164,7 +164,7 @@ pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
         Err(payload) if NET.get() == Net::Torn => panic::resume_unwind(payload),
         outcome => {
             NET.set(outer_net);
-            outcome.map_err(|payload| Fault::Unfit(in_one_line(&crate::job::panic_text(&*payload))))
+            outcome.map_err(|payload| Fault::Unfit(in_one_line(&trackball_io::job::panic_text(&*payload))))
         }
     }
 }

@@ -1,12 +1,12 @@
 //! The plan of an export: where each vertex goes in the saved file. The window and the command both use [`plan_export`].
 
 use glam::{DAffine3, DMat3, DVec3};
+use trackball_mesh::write::{Pivot, Target, Turned};
+use trackball_mesh::{Format, Model, StatedAxes, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Direction, Frame, LengthUnit, Rotation};
 
 use super::placement::{nearest_direction, rounded};
 use super::{Basis, Identity, ModelAxes, ModelFile, NamedAxes, Placement, PlacementInputs, model_frame, opengl_from};
-use crate::mesh::write::{Pivot, Target, Turned};
-use crate::mesh::{Format, Model, StatedAxes, frame_with_up};
 use crate::state::matrix;
 
 /// What the user has chosen. The rest follows from the model and the format.

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
+use trackball_mesh::{BuiltIn, Certainty, Format, Model, StatedAxes};
 use trackball_viewer::rotation::{Direction, Frame, LengthUnit, Rotation};
 
 use super::CameraBody;
-use crate::mesh::{BuiltIn, Certainty, Format, Model, StatedAxes};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum ModelSource {

@@ -4,11 +4,11 @@
 //! into the engine replaces the second. The manual's page on axes says how each row was checked.
 
 use glam::{DMat3, DVec3};
+use trackball_mesh::{Format, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Frame, Rotation};
 
 use super::placement::rotation;
 use super::{Identity, ModelFile, opengl_from};
-use crate::mesh::{Format, frame_with_up};
 use crate::state::matrix;
 
 const UNCHANGED: DMat3 = DMat3::IDENTITY;

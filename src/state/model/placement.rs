@@ -7,11 +7,11 @@
 
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
+use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{Angle, Axis, Convention, Direction, Frame, Rotation};
 
 use super::importers::model_front;
 use super::{Identity, Importer, ModelFile, ModelSource};
-use crate::mesh::BuiltIn;
 use crate::state::{Camera, Face, Transform, Translation, matrix};
 
 /// Rotations and directions that are fewer radians apart than this differ only by rounding.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec2, DVec3};
 use serde::{Deserialize, Serialize};
+use trackball_mesh::pick::{self, Hit, Ray};
+use trackball_mesh::{Certainty, Model};
 use trackball_viewer::rotation::LengthUnit;
 
 use super::{Exported, ModelAxes, ModelFile};
-use crate::mesh::pick::{self, Hit, Ray};
-use crate::mesh::{Certainty, Model};
 use crate::state::Lens;
 
 /// A point this many ball radii from the pointer is still meant by a click.

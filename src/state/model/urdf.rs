@@ -1,11 +1,11 @@
 //! A URDF `<visual>` element for a model's file.
 
 use quick_xml::escape::escape;
+use trackball_io::files;
+use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Convention, LengthUnit, Snippet, write_numbers};
 
 use super::{Identity, Importer, ModelFile, Placement, PlacementInputs};
-use crate::files;
-use crate::mesh::{Format, Model};
 use crate::state::Transform;
 
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]

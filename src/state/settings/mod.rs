@@ -8,10 +8,10 @@ use std::ops::RangeInclusive;
 pub use layers::{Layer, Layers};
 use serde::{Deserialize, Serialize};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
+use trackball_mesh::lod::Shading;
 use trackball_viewer::rotation::{AngleUnit, BallMapping, Convention, Form};
 
 use super::Scheme;
-use crate::lod::Shading;
 
 /// What a drag changes.
 #[derive(

@@ -1,9 +1,9 @@
 //! Where a file's model is placed, and what stays the same when that changes.
 
+use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{Axis, Direction, Snippet};
 
 use super::*;
-use crate::mesh::BuiltIn;
 
 const FORMATS: [Format; 6] = [Format::BinaryStl, Format::Obj, Format::Ply, Format::Glb, Format::Off, Format::ThreeMf];
 

@@ -165,7 +165,7 @@ fn zooming_keeps_what_is_under_the_pointer() {
 
 #[test]
 fn a_double_click_centres_the_point_and_changes_no_number() {
-    let cube = Arc::new(testing::brick(DVec3::ONE, Rotation::IDENTITY));
+    let cube = Arc::new(trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY));
     let mut state = after([open_model(cube, file("cube.stl"))]);
     let point = DVec3::new(0.3, -0.2, 1.0 / 3_f64.sqrt());
     state.update(Action::Camera(CameraAction::Focus(state.lens().project(point))));

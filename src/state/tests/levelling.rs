@@ -1,7 +1,7 @@
+use trackball_mesh::{Format, Mesh};
 use trackball_viewer::rotation::{Angle, Axis, LengthUnit};
 
 use super::*;
-use crate::mesh::{Format, Mesh};
 
 fn levelling(model: Model) -> State {
     after([open_model(Arc::new(model), file("part.stl")), Action::Level(LevelAction::Begin(LevelStep::Face))])
@@ -17,7 +17,7 @@ fn a_tilted_part_is_levelled_by_a_face_and_an_edge() {
     let half = DVec3::new(3.0, 2.0, 1.0);
     let tilt = hpr([20.0, 25.0, 12.0]);
     let fitted = |point: [f64; 3]| DVec3::from(tilt.apply(point)) / half.length();
-    let mut state = levelling(testing::brick(half, tilt));
+    let mut state = levelling(trackball_mesh::samples::brick(half, tilt));
     click_on(&mut state, fitted([0.5, 0.3, 1.0]));
     assert!((state.world_from_model() * fitted([0.0, 0.0, 1.0])).normalize().distance(DVec3::NEG_Y) < 1e-6);
     assert!((state.ground_height().unwrap() + 1.0 / half.length()).abs() < 1e-6);
@@ -39,7 +39,7 @@ fn a_noisy_patch_is_levelled_by_its_plane() {
     let cloud = Vec::new();
     for triangles in [surface, cloud] {
         let positions = (0..SIDE * SIDE).map(position).collect();
-        let mut state = levelling(testing::model(Mesh { positions, triangles, ..Mesh::default() }));
+        let mut state = levelling(trackball_mesh::samples::model(Mesh { positions, triangles, ..Mesh::default() }));
         click_on(&mut state, DVec3::ZERO);
         let normal = state.world_from_model() * DVec3::from(tilt.apply(Axis::Z.vector()));
         assert!(normal.y.abs() > 0.3_f64.to_radians().cos(), "{normal}");
@@ -49,7 +49,7 @@ fn a_noisy_patch_is_levelled_by_its_plane() {
 /// A brick of 6 × 4 × 2 whose thinnest way is this direction of the model.
 fn tilted_brick() -> (State, DVec3) {
     let tilt = hpr([20.0, 25.0, 12.0]);
-    (levelling(testing::brick(DVec3::new(3.0, 2.0, 1.0), tilt)), tilt.apply(Axis::Z.vector()).into())
+    (levelling(trackball_mesh::samples::brick(DVec3::new(3.0, 2.0, 1.0), tilt)), tilt.apply(Axis::Z.vector()).into())
 }
 
 fn turned_size(state: &State) -> DVec3 {
@@ -120,7 +120,8 @@ fn undo_gives_the_same_picture_after_the_file_is_saved_over_with_another_up() {
     state.update(Action::Level(LevelAction::LayFlat));
     let plan = plan_for(&state, Format::BinaryStl);
     let saved_thinnest = plan.apply(&model).rotation * thinnest;
-    let saved = Arc::new(Model { format: Format::BinaryStl, ..testing::brick(DVec3::ONE, Rotation::IDENTITY) });
+    let saved =
+        Arc::new(Model { format: Format::BinaryStl, ..trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY) });
     apply(&mut state, [Action::ShowModel { model: saved, arrival: Arrival::Exported(plan.exported) }, Action::Undo]);
     let height = (state.world_from_model() * saved_thinnest).dot(state.placement().world_up());
     assert!((height - height_before).abs() < 1e-9, "{height} is not {height_before}");

@@ -11,12 +11,13 @@ mod transforms;
 use std::sync::Arc;
 
 use glam::DVec3;
+use trackball_log::{self as log, Log};
+use trackball_mesh::{Format, Model};
+use trackball_testing as testing;
+use trackball_testing::{assert_same, hpr};
 use trackball_viewer::rotation::Frame;
 
 use super::*;
-use crate::log::{self, Log};
-use crate::mesh::{Format, Model};
-use crate::testing::{self, assert_same, hpr};
 
 const EULER: Setting = Setting::Control(Control::Euler);
 
@@ -68,7 +69,7 @@ fn add_keys(state: &mut State, heads_deg: &[f64]) {
 }
 
 fn brick() -> Arc<Model> {
-    Arc::new(testing::brick(DVec3::new(3.0, 2.0, 1.0), Rotation::IDENTITY))
+    Arc::new(trackball_mesh::samples::brick(DVec3::new(3.0, 2.0, 1.0), Rotation::IDENTITY))
 }
 
 fn file(name: &str) -> ModelFile {
@@ -101,7 +102,7 @@ fn export_over_source(state: &State) -> Action {
 
 /// Opens a lopsided model as if its file were of this format.
 fn open_as(format: Format) -> Action {
-    let model = Model { format, ..testing::brick(DVec3::new(3.0, 2.0, 1.0), Rotation::IDENTITY) };
+    let model = Model { format, ..trackball_mesh::samples::brick(DVec3::new(3.0, 2.0, 1.0), Rotation::IDENTITY) };
     open_model(Arc::new(model), ModelFile::new("/part".into(), format))
 }
 

@@ -5,10 +5,10 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::sample::select;
 use strum::VariantArray;
+use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{AngleUnit, Axis, BallMapping, EulerFrame, EulerOrder, Form, Method};
 
 use super::*;
-use crate::mesh::BuiltIn;
 use crate::picture::{self, Purpose};
 use crate::store::scene;
 

@@ -1,9 +1,9 @@
 //! Translations, and numbers whose axes were only assumed.
 
+use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{LengthUnit, Snippet};
 
 use super::*;
-use crate::mesh::BuiltIn;
 
 /// A yaw of 90°, at (1, 2, 3).
 const BARE: &str = "0 -1 0 1  1 0 0 2  0 0 1 3  0 0 0 1";

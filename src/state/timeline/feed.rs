@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use trackball_log::{About, Choice, Row};
+
 use super::Playback;
-use crate::log::{About, Choice, Row};
 
 /// A live stream keeps at least this many samples, and never more than twice as many.
 const KEPT_ROWS: usize = 30_000;

@@ -17,6 +17,8 @@ pub use playback::{LogAction, LogFile, Playback};
 pub use plots::unwrap_degrees;
 pub use second_log::SecondLog;
 pub use source::Source;
+use trackball_io::files;
+use trackball_log::Quantity;
 pub use tracks::Track;
 pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
@@ -25,8 +27,6 @@ use self::source::Recording;
 use self::tracks::{TrackInputs, Tracks};
 use self::transport::Transport;
 use super::{Keys, Placement, Pose, Scheme, Setting, Settings};
-use crate::files;
-use crate::log::Quantity;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TimelineAction {

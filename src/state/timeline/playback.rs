@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use trackball_log::{About, Choice, Log, Options, Part, Quantity, Row, Series};
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::plots::{Plots, PlottedLog};
 use super::source::SourceSettings;
 use super::{Plot, SecondLog, Skip, Span, Transport};
-use crate::log::{About, Choice, Log, Options, Part, Quantity, Row, Series};
 use crate::state::settings::Layer;
 use crate::state::{Scheme, Setting};
 

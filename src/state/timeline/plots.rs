@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
+use trackball_log::{Comparison, Log, Quantity, Series};
 use trackball_viewer::rotation::{Angle, Convention, Rotation};
 
-use crate::log::{Comparison, Log, Quantity, Series};
 use crate::state::Scheme;
 
 /// No quantity has more curves than a quaternion.

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use trackball_io::files;
+use trackball_io::text::shell_line;
+use trackball_log::{Comparison, Log, Part, Wanted};
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::LogFile;
-use crate::files;
-use crate::log::{Comparison, Log, Part, Wanted};
-use crate::text::shell_line;
 
 #[derive(Clone)]
 pub struct SecondLog {

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use trackball_log::Options;
+
 use super::{Feed, Lesson, Playback, Span, Transport};
-use crate::log::Options;
 use crate::state::settings::Layer;
 use crate::state::{Keys, Settings};
 

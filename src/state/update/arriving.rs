@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use trackball_mesh::Model;
 use trackball_viewer::rotation::Rotation;
 
-use crate::mesh::Model;
 use crate::state::driver::Driver;
 use crate::state::model::NamedBy;
 use crate::state::{

@@ -1,5 +1,6 @@
 //! The actions that set the pose from numbers: pasting, typing and operations. They keep track of whose axes those are in.
 
+use trackball_io::text::sentence_case;
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Reader, Reading, RotationError};
 
 use crate::state::readings::{self, Pasted};
@@ -8,7 +9,6 @@ use crate::state::{
     Axes, CameraBody, Inquiry, InquiryAction, KeyAction, Meaning, Notice, Offer, Operation, Pairs, PasteAction,
     PasteTarget, Pose, Setting, Severity, Space, State, Tool, Transform, Translation,
 };
-use crate::text::sentence_case;
 
 impl State {
     pub(super) fn operate(&mut self, operation: Operation) {

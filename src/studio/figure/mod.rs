@@ -6,8 +6,8 @@ mod svg;
 use std::path::Path;
 
 use anyhow::{bail, ensure};
+use trackball_io::files;
 
-use crate::files;
 use crate::picture::chart::{self, FIGURE_SIZE};
 use crate::render::Mark;
 use crate::state::State;

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use egui::{Align, Color32, Pos2, Vec2};
 use quick_xml::escape::escape;
+use trackball_io::text::terminal;
 
 use crate::render::Mark;
-use crate::text::terminal;
 
 pub fn write(marks: &[Mark], size: Vec2, out: &mut dyn Write) -> io::Result<()> {
     let Vec2 { x: width, y: height } = size;

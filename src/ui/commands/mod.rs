@@ -7,11 +7,11 @@ pub use bindings::{BINDINGS, Chapter, shortcuts};
 use egui::{Button, Key, Modifiers, Response, Ui};
 use glam::DVec2;
 pub use spelling::spelt;
+use trackball_mesh::lod::Shading;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
 
 use super::widgets::{self, Icon, Latch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
-use crate::lod::Shading;
 use crate::state::{
     Action, BuildUpAction, CameraAction, Control, ExportOptions, Face, GimbalShown, KeyAction, LevelAction, LevelStep,
     LogAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,

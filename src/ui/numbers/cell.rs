@@ -1,9 +1,9 @@
 //! One number of a group: how it is written, read and painted.
 
 use egui::{Align2, Color32, FontId, Rect, Response, Stroke, StrokeKind, Ui, vec2};
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{Angle, AngleUnit, Axis, read_number};
 
-use crate::text::figures::fixed;
 use crate::ui::style::FIGURE_SIZE;
 
 /// A number of this size or more would not fit its cell without an exponent.

@@ -1,12 +1,12 @@
 //! The pose as one turn about one axis, in each way that this is written, and how it makes the quaternion.
 
 use egui::{RichText, Ui, vec2};
+use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{Angle, Form};
 
 use super::{row_of_numbers, title};
 use crate::picture::angle_text;
 use crate::state::Route;
-use crate::text::figures::fixed;
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::{Cell, Group, Heading};

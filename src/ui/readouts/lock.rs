@@ -2,9 +2,9 @@
 
 use egui::accesskit::Role;
 use egui::{RichText, Sense, Ui, WidgetInfo, vec2};
+use trackball_io::text::figures::fixed;
 
 use crate::state::{Control, Gimbal, Settings};
-use crate::text::figures::fixed;
 use crate::ui::Context;
 use crate::ui::style::{aside, steady_lines};
 

@@ -28,7 +28,7 @@ pub fn name(settings: Settings) -> String {
         let [first, second, third] = scheme.names();
         return match first {
             "x" | "y" | "z" => format!("Angles {first}, {second}, {third}"),
-            _ => crate::text::sentence_case(&format!("{first}, {second}, {third}")),
+            _ => trackball_io::text::sentence_case(&format!("{first}, {second}, {third}")),
         };
     }
     let order = scheme.listing.order();

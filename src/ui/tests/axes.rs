@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use glam::DVec3;
+use trackball_mesh::Format;
+use trackball_mesh::samples::every_format;
 use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Form};
 
 use super::*;
 use crate::cli::viewer_state;
-use crate::mesh::{Format, every_format};
 
 /// Where an engine has a file's vertex when the object's rotation is the identity. FBX and COLLADA have y up here.
 ///

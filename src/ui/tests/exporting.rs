@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use trackball_mesh::samples::{every_cloud, every_format};
+use trackball_mesh::write::Target;
 use trackball_viewer::rotation::{AngleUnit, Form};
 
 use super::*;
 use crate::cli::{output_of, viewer_state};
-use crate::mesh::write::Target;
-use crate::mesh::{every_cloud, every_format};
 use crate::window::export_job;
 
 /// Opens the export prompt with its shortcut, and accepts it as it is.

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use trackball_log::{Log, Options, Part, Row};
 use trackball_viewer::rotation::{Angle, Axis};
 
 use super::*;
-use crate::log::{Log, Options, Part, Row};
 use crate::state::{FeedNews, LogAction, LogFile};
 
 fn row(line: u32, rotation: Rotation) -> Row {

@@ -13,12 +13,12 @@ use egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use strum::VariantArray;
+use trackball_testing::{assert_same, hpr};
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::commands::{BINDINGS, Command};
 use super::*;
 use crate::state::{Action, Arrival, Control, Example, FeedAction, Setting};
-use crate::testing::{assert_same, hpr};
 use crate::window::frame;
 
 struct Viewer {
@@ -33,7 +33,7 @@ type Window = Harness<'static, Viewer>;
 fn window_of(size: [f32; 2]) -> Window {
     let mut state = State::default();
     state.update(Action::ShowModel {
-        model: crate::mesh::load_built_in(Default::default()).unwrap().into(),
+        model: trackball_mesh::load_built_in(Default::default()).unwrap().into(),
         arrival: Arrival::Placeholder,
     });
     window_on(state, size)

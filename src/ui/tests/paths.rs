@@ -1,7 +1,8 @@
 //! The prompt for a path.
 
+use trackball_io::files::Entry;
+
 use super::*;
-use crate::files::Entry;
 
 fn list(window: &mut Window, folder: &str, names: &[&str]) {
     assert_eq!(window.state().requests.last(), Some(&Request::List { task: FileTask::Open, folder: folder.into() }));

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use trackball_mesh::Extra;
+use trackball_mesh::write::Pivot;
 
 use super::*;
-use crate::mesh::Extra;
-use crate::mesh::write::Pivot;
 use crate::state::{ExportOptions, ModelFile};
-use crate::testing;
 
 #[test]
 fn the_prompt_shows_the_size_and_the_losses_of_the_format_that_is_chosen() {
     let mut window = window();
-    let mut model = testing::brick(DVec3::new(3.0, 2.0, 1.0), hpr([20.0, 25.0, 12.0]));
+    let mut model = trackball_mesh::samples::brick(DVec3::new(3.0, 2.0, 1.0), hpr([20.0, 25.0, 12.0]));
     model.extras.push(Extra::Animations);
     let arrival = Arrival::Opened(ModelFile::new("part.obj".into(), model.format));
     act(&mut window, Action::ShowModel { model: Arc::new(model), arrival });

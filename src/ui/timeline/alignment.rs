@@ -1,13 +1,13 @@
 //! Two logs in the window: their figures beside the plot, and the card that aligns them.
 
 use egui::{RichText, Ui};
+use trackball_io::text::figures::{fixed, grouped};
+use trackball_io::text::sentence_case;
+use trackball_log::{Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words};
 use trackball_viewer::rotation::{AngleUnit, Rotation};
 
 use super::log_card::{LogCard, caution};
-use crate::log::{Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words};
 use crate::state::{Action, LogAction, Playback, SecondLog, TimelineAction};
-use crate::text::figures::{fixed, grouped};
-use crate::text::sentence_case;
 use crate::ui::Context;
 use crate::ui::style::{aside, row};
 use crate::ui::widgets::{Segmented, switch};

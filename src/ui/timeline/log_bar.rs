@@ -1,16 +1,16 @@
 //! The timeline's controls and summary for a log.
 
 use egui::{RichText, Ui};
+use trackball_io::files;
+use trackball_io::text::figures::grouped;
+use trackball_io::text::sentence_case;
+use trackball_log::{Log, MarkKind};
 
 use super::alignment;
 use super::log_card::{LogCard, caution};
 use super::ruler::mark_colour;
-use crate::files;
-use crate::log::{Log, MarkKind};
 use crate::picture::time_axis::{self, NARROWEST_S};
 use crate::state::{Action, LogAction, Playback, Source, Span, TimelineAction};
-use crate::text::figures::grouped;
-use crate::text::sentence_case;
 use crate::ui::commands::Command;
 use crate::ui::style::aside;
 use crate::ui::widgets::{Icon, Latch, icon_button, switch};

@@ -1,10 +1,10 @@
 //! The card over the viewport in which two logs are aligned, or a sensor's mount is set.
 
 use egui::{Align2, Rect, RichText, Ui, vec2};
+use trackball_io::text::sentence_case;
 
 use super::mount::Finding;
 use super::{alignment, mount};
-use crate::text::sentence_case;
 use crate::ui::style::Card;
 use crate::ui::widgets::{Icon, Latch, icon_button};
 use crate::ui::{Context, questions};

@@ -13,6 +13,7 @@ use egui::accesskit::Role;
 use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};
 pub use key_bar::method_figures;
 pub use log_card::{LogCard, show as show_log_card};
+use trackball_io::text::figures::fixed;
 
 use super::commands::Command;
 use super::style::{menu_button, scrolling_menu};
@@ -22,7 +23,6 @@ use crate::picture::chart::GUTTER;
 use crate::picture::time_axis::{self, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, Skip, Source, TimelineSettings};
-use crate::text::figures::fixed;
 
 /// Until the user drags its edge, the plot takes this share of the height that it has with the viewport.
 const USUAL_PLOT_SHARE: f32 = 0.19;

@@ -1,11 +1,11 @@
 //! The card in which a sensor's mount is typed, or found from two poses.
 
 use egui::Ui;
+use trackball_log::{Whose, mount_from_poses, turn_in_words};
 use trackball_viewer::rotation::{AngleUnit, Reader, Rotation};
 
 use super::alignment;
 use super::log_card::caution;
-use crate::log::{Whose, mount_from_poses, turn_in_words};
 use crate::state::{Action, LogAction, Playback};
 use crate::ui::style::{aside, text_field};
 use crate::ui::{Context, convention};

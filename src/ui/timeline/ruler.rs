@@ -2,13 +2,13 @@
 
 use egui::accesskit::Role;
 use egui::{Color32, Id, Rangef, Rect, Response, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+use trackball_io::text::figures::rounded;
+use trackball_log::{Log, MarkKind};
 
-use crate::log::{Log, MarkKind};
 use crate::picture::Palette;
 use crate::picture::time_axis::{self, Scale, visible_span};
 use crate::render::paint_marks;
 use crate::state::{Action, KeyAction, Source, Span, TimelineAction};
-use crate::text::figures::rounded;
 use crate::ui::Context;
 
 /// The strip is this high, and with the times under it that high.

@@ -1,8 +1,8 @@
 //! The list of a recording's streams: one plays, and another may be its ghost.
 
 use egui::{Button, Ui};
+use trackball_log::About;
 
-use crate::log::About;
 use crate::ui::style::{menu_button, scrolling_menu};
 use crate::ui::{Context, Request};
 

@@ -15,6 +15,7 @@ use std::time::Instant;
 
 use anyhow::ensure;
 use egui::epaint::ClippedShape;
+use trackball_mesh::lod::Piece;
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
@@ -24,7 +25,6 @@ use self::refinement::{Cause, Refinement};
 use self::software::Shortcuts;
 pub use self::surface::Surface;
 use self::tuning::Tuning;
-use crate::lod::Piece;
 use crate::picture::Picture;
 use crate::render::{
     Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, NoAdapter, Overlay, Proof, Quality, Renderer, Snapshots,

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use trackball_mesh::lod::COARSEST_TRIANGLES;
+
 use super::Tuning;
-use crate::lod::COARSEST_TRIANGLES;
 use crate::render::{Detail, Quality};
 
 /// A whole picture that takes no longer than this is drawn on every frame.
@@ -87,7 +88,8 @@ impl Pacer {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{software, tuning::GRAPHICS_CARD};
+    use super::super::software;
+    use super::super::tuning::GRAPHICS_CARD;
     use super::*;
 
     #[test]

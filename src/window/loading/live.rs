@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::Waker;
 use std::time::Instant;
 
+use trackball_io::job::{Job, JobError, Load, Message, Worker};
+use trackball_io::text::{TextStream, lines, terminal};
+use trackball_log::{Follower, LogErrorKind, Options, Recorder, Row};
 use trackball_viewer::rotation::Convention;
 
-use crate::job::{Job, JobError, Load, Message, Worker};
-use crate::log::{Follower, LogErrorKind, Options, Recorder, Row};
 use crate::state::FeedNews;
-use crate::text::{TextStream, lines, terminal};
 
 /// While the window takes nothing, as when it is minimised, only the newest rows are kept: at least this many, and never
 /// more than twice as many.

@@ -11,12 +11,12 @@ use std::task::Waker;
 use std::time::Instant;
 
 pub use live::Live;
+use trackball_io::files;
+use trackball_io::job::{Job, JobError, Load};
 
 use self::models::Models;
 use self::watch::Watch;
 use super::display::{Display, Redraw};
-use crate::files;
-use crate::job::{Job, JobError, Load};
 use crate::open::{Opened, Opening};
 use crate::state::{Arrival, Exported};
 use crate::ui::{Busy, Work};

@@ -5,11 +5,12 @@
 use std::sync::Arc;
 use std::task::Waker;
 
+use trackball_io::job::{Cancelled, Job, Load, Message};
+use trackball_mesh::Model;
+use trackball_mesh::lod::{Piece, Ration};
+
 use super::stages::{self, Meanwhile, Stage, Whole};
 use super::{News, crashed};
-use crate::job::{Cancelled, Job, Load, Message};
-use crate::lod::{Piece, Ration};
-use crate::mesh::Model;
 use crate::open::{Opened, Opening};
 use crate::render::GpuModel;
 use crate::ui::Busy;

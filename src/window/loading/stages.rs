@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::job::{Cancelled, Progress, Worker};
-use crate::lod::{self, Level, Levels, Piece, Rank, Ration, Survey, Unpacked};
-use crate::mesh::{self, Model};
+use trackball_io::job::{Cancelled, Progress, Worker};
+use trackball_mesh::lod::{self, Level, Levels, Piece, Rank, Ration, Survey, Unpacked};
+use trackball_mesh::{self as mesh, Model};
+
 use crate::open::{Opened, Opening};
 
 /// A model of this many triangles is drawn whole so soon that a rough picture before it would only delay that.

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use trackball_io::files::Stamp;
 
-use crate::files::Stamp;
 use crate::open::Opening;
 use crate::state::{Arrival, Exported, ModelSource};
 

@@ -1,9 +1,10 @@
 //! What the session does when the graphics device fails, and what the user is told.
 
+use trackball_io::text::terminal;
+
 use super::Session;
 use crate::render::{Adapters, Fault, Identity};
 use crate::state::{Action, Notice};
-use crate::text::terminal;
 use crate::window::display::{Display, Redraw};
 
 const LESS_DETAIL: &str =

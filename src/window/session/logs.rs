@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use trackball_io::text::figures::grouped;
+use trackball_log::{Options, Recorder, Wanted};
+
 use super::Session;
-use crate::log::{Options, Recorder, Wanted};
 use crate::open::{LogOpening, Opening};
 use crate::state::{Notice, Playback, Source};
-use crate::text::figures::grouped;
 
 impl Session {
     /// The columns and the units that were chosen for one stream do not hold for another. The axes and the mount do.

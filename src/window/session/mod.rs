@@ -10,18 +10,19 @@ use std::path::PathBuf;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 
+use trackball_io::files;
+use trackball_io::job::{Job, Load, Queue};
+use trackball_io::text::terminal;
+
 use super::Launch;
 use super::dialogs::Dialog;
 use super::display::Display;
 use super::loading::{Live, Loading};
 use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
-use crate::files;
-use crate::job::{Job, Load, Queue};
 use crate::state::{Action, FeedAction, LogAction, ModelAxes, Notice, Offer, Severity, State};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
-use crate::text::terminal;
 use crate::ui::{Chrome, Listing, Status};
 
 /// The progress bar is drawn this often. Oftener would slow the work that it shows.

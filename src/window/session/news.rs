@@ -2,9 +2,10 @@
 
 use std::time::Instant;
 
+use trackball_io::files;
+use trackball_io::job::Job;
+
 use super::Session;
-use crate::files;
-use crate::job::Job;
 use crate::open::{self, Opened, Opening};
 use crate::state::{Arrival, ModelSource, Notice, Offer};
 use crate::store::preferences::Change;

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use trackball_io::files;
+use trackball_io::job::{Job, Load};
+use trackball_log as log;
+use trackball_mesh::write::Target;
+
 use super::Session;
-use crate::files;
-use crate::job::{Job, Load};
-use crate::log;
-use crate::mesh::write::Target;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;

@@ -1,0 +1,58 @@
+//! The rotation channels of an animated model, as one stream for each node of each animation.
+
+use std::path::Path;
+
+use trackball_io::job::Progress;
+use trackball_mesh::{self as mesh, Easing, Track};
+
+use super::data::{About, Log, Numbering, Row};
+use super::error::LogErrorKind;
+use super::gatherer::Gatherer;
+use super::options::Options;
+use super::streams::{Standing, Stream};
+use super::time::NS_PER_S;
+
+pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
+    let mut gatherer = Gatherer::new(options, path.metadata()?.len());
+    mesh::visit_rotation_tracks(path, progress, |track| add_track(track, &mut gatherer))?;
+    gatherer.finish(|| "it is a model in which no node's rotation is animated".to_owned())
+}
+
+fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogErrorKind> {
+    let Track { animation, node, animation_index, node_index, .. } = track;
+    let names =
+        vec![node.clone(), format!("{animation}:{node}"), format!("{animation_index}:{node_index}"), animation.clone()];
+    let warning = match track.easing {
+        Easing::Slerp => None,
+        Easing::Steps => Some("the file holds each key until the next; they are played with slerp between them"),
+        Easing::Spline => Some("the file has a cubic spline between its keys; they are played with slerp instead"),
+    };
+    let format = track.format.short_name();
+    let axes =
+        track.convention.map_or("axes of its own".to_owned(), |convention| format!("{} axes", convention.title()));
+    let about = About {
+        description: format!(
+            "{format}; {node} in {animation}, relative to its parent, shown on the whole model; {axes}"
+        ),
+        own_convention: track.convention,
+        has_signs: true,
+        numbering: Numbering::Key,
+        warnings: Vec::from_iter(warning.map(str::to_owned)),
+        ..About::default()
+    };
+    let id = gatherer.add_stream(Stream { names, standing: Standing::Plain, contents: animation.clone() }, about)?;
+    let key_row = |key: usize| {
+        let (time_s, [x, y, z, w]) = (track.key)(key);
+        Row::of_quaternion(key as u32 + 1, Some((time_s * NS_PER_S as f64).round() as i64), [w, x, y, z])
+    };
+    // Many channels may share their keys, so those of a stream that is not wanted are not looked at.
+    if track.key_count > 0 && gatherer.count(id, track.key_count)? {
+        for key in 0..track.key_count {
+            match key_row(key) {
+                Ok(row) => gatherer.keep(id, &[row]),
+                bad_row => gatherer.add(id, bad_row)?,
+            }
+        }
+    }
+    Ok(())
+}

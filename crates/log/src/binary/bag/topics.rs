@@ -1,0 +1,236 @@
+//! Turns a bag's topics, and the frames of its transforms, into streams.
+
+use std::collections::{BTreeSet, HashMap};
+
+use trackball_io::text;
+use trackball_rotation::Convention;
+
+use super::ZSTD_MAGIC;
+use super::cdr::{Message, MessageType, Purpose, Sample};
+use crate::data::{About, BadRow, Log, Numbering, Row};
+use crate::error::LogErrorKind;
+use crate::gatherer::{Gatherer, StreamId};
+use crate::options::Options;
+use crate::streams::{Standing, Stream};
+
+/// A message that was compressed by itself may unpack to so much.
+const MAX_MESSAGE_BYTES: usize = 4 << 20;
+
+/// A bag without rotations is said to have so many of its types.
+const MOST_TYPES_NAMED: usize = 8;
+
+const DATES_FROM_NS: i64 = 1_000_000_000_000_000_000;
+const ZERO_STAMP: &str = "its stamp is zero";
+
+#[derive(Clone, Copy)]
+pub struct TopicId(usize);
+
+struct Topic {
+    name: String,
+    kind: &'static MessageType,
+    message_count: u32,
+    /// The key is the frame, a zero and any child frame, since several sensors may share a topic.
+    streams: hashbrown::HashMap<Vec<u8>, Clocked>,
+    /// These messages could not be read at all, and so belong to no one frame.
+    unreadable_count: usize,
+}
+
+struct Clocked {
+    id: StreamId,
+    /// Some nodes leave their stamps at zero. For as long as all are, this has the times at which the messages were recorded.
+    arrivals_ns: Option<Vec<i64>>,
+    /// Whether its stamps have been dates, and so not those of a simulation that begins at zero.
+    is_dated: bool,
+}
+
+pub struct Topics<'a> {
+    gatherer: Gatherer<'a>,
+    topics: Vec<Topic>,
+    /// A topic goes on from one of a bag's files to the next.
+    known: HashMap<(String, &'static str), TopicId>,
+    other_types: BTreeSet<String>,
+    most_unpacked_bytes: u64,
+    unpacked_bytes: u64,
+    /// This is only room to build keys in.
+    key: Vec<u8>,
+}
+
+impl<'a> Topics<'a> {
+    pub fn new(options: &'a Options, file_bytes: u64, most_unpacked_bytes: u64) -> Self {
+        Self {
+            gatherer: Gatherer::new(options, file_bytes),
+            topics: Vec::new(),
+            known: HashMap::new(),
+            other_types: BTreeSet::new(),
+            most_unpacked_bytes,
+            unpacked_bytes: 0,
+            key: Vec::new(),
+        }
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.gatherer.warn(warning);
+    }
+
+    pub fn spend_unpacked(&mut self, bytes: u64) -> Result<(), LogErrorKind> {
+        self.unpacked_bytes = self.unpacked_bytes.saturating_add(bytes);
+        if self.unpacked_bytes > self.most_unpacked_bytes {
+            let gibibytes = self.most_unpacked_bytes >> 30;
+            return Err(format!("it unpacks to more than {gibibytes} GiB, the limit for a bag of its size").into());
+        }
+        Ok(())
+    }
+
+    /// Gives `None` for a topic that holds no rotation that we can read.
+    pub fn add(&mut self, name: &str, type_name: &str, encoding: &str) -> Option<TopicId> {
+        let Some(kind) = MessageType::named(type_name).filter(|_| encoding == "cdr") else {
+            if self.other_types.len() < MOST_TYPES_NAMED {
+                let encoded =
+                    if encoding == "cdr" { String::new() } else { format!(" in {}", text::short_name(encoding)) };
+                self.other_types.insert(text::short_name(type_name) + &encoded);
+            }
+            return None;
+        };
+        let name = text::short_name(name);
+        Some(*self.known.entry((name.clone(), kind.name)).or_insert_with(|| {
+            self.topics.push(Topic { name, kind, message_count: 0, streams: Default::default(), unreadable_count: 0 });
+            TopicId(self.topics.len() - 1)
+        }))
+    }
+
+    pub fn take(&mut self, id: TopicId, arrival_ns: i64, data: &[u8]) -> Result<(), LogErrorKind> {
+        if !data.starts_with(ZSTD_MAGIC) {
+            return self.take_unpacked(id, arrival_ns, data);
+        }
+        let unpacked = zstd::bulk::decompress(data, MAX_MESSAGE_BYTES).unwrap_or_default();
+        self.spend_unpacked(unpacked.len() as u64)?;
+        self.take_unpacked(id, arrival_ns, &unpacked)
+    }
+
+    fn take_unpacked(&mut self, TopicId(place): TopicId, arrival_ns: i64, data: &[u8]) -> Result<(), LogErrorKind> {
+        let topic = &mut self.topics[place];
+        topic.message_count = topic.message_count.saturating_add(1);
+        let Some(mut message) = Message::open(topic.kind, data) else {
+            topic.unreadable_count += 1;
+            return Ok(());
+        };
+        for _ in 0..message.sample_count {
+            let Some(sample) = message.next_sample() else {
+                topic.unreadable_count += 1;
+                break;
+            };
+            self.key.clear();
+            for part in [sample.frame, b"\0", sample.child_frame] {
+                self.key.extend_from_slice(part);
+            }
+            let line = topic.message_count;
+            let clocked = match topic.streams.get_mut(self.key.as_slice()) {
+                Some(clocked) => clocked,
+                None => {
+                    let id = topic.add_stream(&sample, &mut self.gatherer)?;
+                    topic.streams.entry(self.key.clone()).or_insert(Clocked {
+                        id,
+                        arrivals_ns: Some(Vec::new()),
+                        is_dated: false,
+                    })
+                }
+            };
+            clocked.take(&sample, line, arrival_ns, &mut self.gatherer)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Log, LogErrorKind> {
+        for topic in self.topics {
+            if topic.unreadable_count > 0 {
+                let Topic { name, kind, unreadable_count, .. } = &topic;
+                self.gatherer.warn(format!(
+                    "{unreadable_count} messages of {name} are no whole {}, and are left out",
+                    kind.name
+                ));
+            }
+            for Clocked { id, arrivals_ns, .. } in topic.streams.into_values() {
+                let Some(arrivals_ns) = arrivals_ns.filter(|arrivals| arrivals.len() > 1) else { continue };
+                let log = self.gatherer.log_mut(id);
+                log.stamps_ns = arrivals_ns;
+                log.about.warnings.push("its stamps are all zero, so the times are those of recording".to_owned());
+            }
+        }
+        self.gatherer.finish(|| {
+            let mut absence =
+                "it has no Imu, Odometry, pose, quaternion or transform messages in ROS 2's CDR".to_owned();
+            if !self.other_types.is_empty() {
+                absence += &format!("; it has {}", Vec::from_iter(self.other_types).join(", "));
+            }
+            absence
+        })
+    }
+}
+
+impl Clocked {
+    fn take(
+        &mut self,
+        sample: &Sample<'_>,
+        line: u32,
+        arrival_ns: i64,
+        gatherer: &mut Gatherer<'_>,
+    ) -> Result<(), LogErrorKind> {
+        let row = if sample.is_unmeasured {
+            Err(BadRow { line, cause: "the sensor says that it measures no orientation".to_owned() })
+        } else if self.is_dated && sample.stamp_ns == Some(0) {
+            Err(BadRow { line, cause: ZERO_STAMP.to_owned() })
+        } else {
+            Row::of_quaternion(line, Some(sample.stamp_ns.unwrap_or(arrival_ns)), sample.wxyz)
+        };
+        let Ok(row) = row else { return gatherer.add(self.id, row) };
+        if gatherer.count(self.id, 1)? {
+            self.is_dated |= sample.stamp_ns > Some(DATES_FROM_NS);
+            // A node may send a few messages before it has a clock.
+            if self.is_dated && self.arrivals_ns.is_some() {
+                gatherer.log_mut(self.id).reject_all(ZERO_STAMP);
+            }
+            gatherer.keep(self.id, &[row]);
+            match &mut self.arrivals_ns {
+                Some(arrivals_ns) if sample.stamp_ns == Some(0) => arrivals_ns.push(arrival_ns),
+                _ => self.arrivals_ns = None,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Topic {
+    fn add_stream(&self, first: &Sample<'_>, gatherer: &mut Gatherer<'_>) -> Result<StreamId, LogErrorKind> {
+        let Self { name: topic, kind, .. } = self;
+        let [parent, child] = [first.frame, first.child_frame].map(|frame| text::short_name(&text::decode(frame)));
+        let (names, contents) = match kind.purpose {
+            Purpose::Pose | Purpose::Imu => {
+                let frame = if child.is_empty() { &parent } else { &child };
+                let finer = [frame.as_str(), kind.name, &format!("{parent}:{child}:{}", kind.name)]
+                    .map(|part| format!("{topic}:{part}"));
+                ([topic.clone()].into_iter().chain(finer).collect(), kind.name.to_owned())
+            }
+            Purpose::Transform | Purpose::Transforms => {
+                let names =
+                    [child.clone(), format!("{parent}:{child}"), format!("{topic}:{parent}:{child}"), topic.clone()];
+                (names.into(), format!("relative to {parent}"))
+            }
+        };
+        let convention = match kind.purpose {
+            Purpose::Imu if parent.ends_with("_ned") => Convention::Ned,
+            _ => Convention::Enu,
+        };
+        let is_transform = matches!(kind.purpose, Purpose::Transform | Purpose::Transforms);
+        let source = if is_transform { format!("{child} in {parent}") } else { kind.name.to_owned() };
+        let times = if first.stamp_ns.is_some() { "the messages’ own stamps" } else { "the times of recording" };
+        let about = About {
+            description: format!("ROS 2 bag; {source} from {topic}; {times}; {} axes", convention.title()),
+            own_convention: Some(convention),
+            has_signs: true,
+            numbering: Numbering::Message,
+            ..About::default()
+        };
+        let standing = if topic.ends_with("tf_static") { Standing::Aside } else { Standing::Plain };
+        gatherer.add_stream(Stream { names, standing, contents }, about)
+    }
+}

@@ -1,0 +1,87 @@
+//! A view that slides over a file of small messages, and notes what of it could not be read.
+
+use std::fs::File;
+use std::io::Read;
+
+use trackball_io::job::Progress;
+use trackball_io::text::figures::grouped;
+
+use crate::error::LogErrorKind;
+use crate::gatherer::Gatherer;
+
+/// So much is read at a time. It is more than any message, and little enough to stay in the processor's cache.
+const BLOCK_BYTES: usize = 256 << 10;
+
+pub struct Window<'a> {
+    file: File,
+    progress: &'a Progress,
+    bytes: Vec<u8>,
+    /// The view begins at this place in `bytes`, and those at this offset of the file.
+    at: usize,
+    block_offset: u64,
+    is_over: bool,
+    damage: Option<Damage>,
+}
+
+struct Damage {
+    first_offset: u64,
+    byte_count: usize,
+}
+
+impl<'a> Window<'a> {
+    pub fn new(file: File, progress: &'a Progress) -> Self {
+        Self { file, progress, bytes: Vec::new(), at: 0, block_offset: 0, is_over: false, damage: None }
+    }
+
+    pub fn offset(&self) -> u64 {
+        self.block_offset + self.at as u64
+    }
+
+    /// Gives at least `count` bytes from the start of the view, unless the file ends before that.
+    #[inline]
+    pub fn peek(&mut self, count: usize) -> Result<&[u8], LogErrorKind> {
+        if self.bytes.len() - self.at < count && !self.is_over {
+            self.refill()?;
+        }
+        Ok(&self.bytes[self.at..])
+    }
+
+    fn refill(&mut self) -> Result<(), LogErrorKind> {
+        self.block_offset = self.offset();
+        self.bytes.drain(..self.at);
+        self.at = 0;
+        self.bytes.reserve(BLOCK_BYTES);
+        let count = self.file.by_ref().take(BLOCK_BYTES as u64).read_to_end(&mut self.bytes)?;
+        self.is_over = count < BLOCK_BYTES;
+        Ok(self.progress.advance(count)?)
+    }
+
+    /// The bytes must have been peeked at.
+    #[inline]
+    pub fn advance(&mut self, count: usize) {
+        self.at += count;
+    }
+
+    pub fn skip_damaged_byte(&mut self) {
+        let first_offset = self.offset();
+        self.damage.get_or_insert(Damage { first_offset, byte_count: 0 }).byte_count += 1;
+        self.at += 1;
+    }
+
+    /// Warns of what was skipped, and of any half message that is left.
+    pub fn report(self, gatherer: &mut Gatherer<'_>) {
+        if let Some(Damage { first_offset, byte_count }) = self.damage {
+            let count = grouped(byte_count);
+            gatherer.warn(format!("it is damaged: {count} bytes are left out, the first at byte {first_offset}"));
+        }
+        if self.at < self.bytes.len() {
+            gatherer.warn(format!("it is cut short in the message at byte {}; all before that is read", self.offset()));
+        }
+    }
+}
+
+/// The bytes of a number at this offset, if they are all there.
+#[inline]
+pub fn bytes_at<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
+    bytes.get(offset..)?.first_chunk().copied()
+}

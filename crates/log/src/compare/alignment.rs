@@ -1,0 +1,250 @@
+//! What the user asks to have fitted, and what comes of it: each value, or why the movement does not determine it.
+
+use trackball_io::text;
+use trackball_io::text::figures::{grouped, rounded};
+use trackball_rotation::{Convention, Rotation};
+
+use super::clock::{self, AGREE_BELOW, Finding};
+use super::track::Tracks;
+use super::turns::{self, Firmness, Freedom, Freedoms, Pair, Turns};
+
+/// The turns are fitted to no more rows than this.
+const MOST_PAIRS: usize = 100_000;
+
+/// A log that moves less than this, and no more than its noise, stands still.
+pub const STILL_BELOW_DEG: f64 = 2.0;
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage,
+)]
+#[strum(serialize_all = "lowercase")]
+pub enum Part {
+    /// A fixed turn of the world.
+    World,
+    /// The same, but only about up.
+    Heading,
+    /// A fixed turn of the sensor on the body.
+    Mount,
+    /// The offset between the clocks.
+    Clock,
+}
+
+impl Part {
+    pub const ALL_THREE: [Self; 3] = [Self::World, Self::Mount, Self::Clock];
+
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    /// The parts, as `--align` takes them.
+    pub fn list(parts: &[Self]) -> String {
+        parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(",")
+    }
+}
+
+/// How two logs are to be lined up. A value that is given holds unless it is fitted.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Wanted {
+    pub parts: Vec<Part>,
+    pub world: Option<Rotation>,
+    pub offset_s: Option<f64>,
+}
+
+impl Wanted {
+    pub fn fits(&self, part: Part) -> bool {
+        self.parts.contains(&part)
+    }
+
+    pub fn fits_world(&self) -> bool {
+        self.fits(Part::World) || self.fits(Part::Heading)
+    }
+
+    pub(super) fn freedoms(&self, convention: Convention) -> Freedoms {
+        let world = if self.fits(Part::World) {
+            Freedom::Any
+        } else if self.fits(Part::Heading) {
+            Freedom::About(convention.world().up().vector())
+        } else {
+            Freedom::Fixed(self.world.unwrap_or_default())
+        };
+        Freedoms { world, mount: if self.fits(Part::Mount) { Freedom::Any } else { Freedom::NONE } }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alignment {
+    pub wanted: Wanted,
+    /// The parts that were asked for, but that the movement does not determine. They are not applied.
+    pub undetermined: Vec<Part>,
+    remarks: Vec<String>,
+    remark_on_turns: Option<String>,
+    /// Whether their starts are put together, for want of a common clock.
+    pub is_from_starts: bool,
+    pub(super) turns: Turns,
+    pub(super) lag_s: f64,
+    offset_s: f64,
+}
+
+impl Alignment {
+    /// These say why a part has no value, and what else is in doubt.
+    pub fn remarks(&self) -> Vec<&str> {
+        self.remarks.iter().chain(&self.remark_on_turns).map(String::as_str).collect()
+    }
+
+    pub fn world(&self) -> Option<Rotation> {
+        let is_open = self.undetermined.contains(&Part::World) || self.undetermined.contains(&Part::Heading);
+        (!is_open).then_some(self.turns.world)
+    }
+
+    pub fn mount(&self) -> Option<Rotation> {
+        (!self.undetermined.contains(&Part::Mount)).then_some(self.turns.mount)
+    }
+
+    /// What must be added to a stamp of the first log to get the same moment by the second's clock.
+    pub fn offset_s(&self) -> Option<f64> {
+        (!self.undetermined.contains(&Part::Clock)).then_some(self.offset_s)
+    }
+
+    /// The parts that were fitted and are applied.
+    pub fn fitted(&self) -> Vec<Part> {
+        self.wanted.parts.iter().copied().filter(|part| !self.undetermined.contains(part)).collect()
+    }
+
+    /// Says what was fitted, as a figure's caption does.
+    pub fn in_words(&self) -> String {
+        let fitted = self.fitted();
+        if !fitted.is_empty() {
+            format!("{} fitted", text::all_of(fitted.iter().map(|part| part.name())))
+        } else if self.wanted.world.is_some() || self.wanted.offset_s.is_some() {
+            "aligned as given".to_owned()
+        } else {
+            "not aligned".to_owned()
+        }
+    }
+
+    /// The offset that was fitted or given, or else zero.
+    pub(super) fn applied_offset_s(&self) -> f64 {
+        if self.is_from_starts { 0.0 } else { self.offset_s }
+    }
+
+    pub(super) fn find(tracks: Tracks<'_>, wanted: &Wanted) -> Self {
+        let mut alignment = Self {
+            wanted: wanted.clone(),
+            undetermined: Vec::new(),
+            remarks: Vec::new(),
+            remark_on_turns: None,
+            is_from_starts: false,
+            turns: Turns { world: wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY },
+            lag_s: 0.0,
+            offset_s: 0.0,
+        };
+        let fitted_s = if wanted.fits(Part::Clock) { alignment.fit_offset_s(tracks) } else { None };
+        let offset_s = fitted_s.or(wanted.offset_s).or(tracks.share_clock().then_some(0.0));
+        alignment.is_from_starts = offset_s.is_none();
+        alignment.offset_s = offset_s.unwrap_or(0.0 - tracks.stamps_lag_s());
+        alignment.lag_s = alignment.offset_s + tracks.stamps_lag_s();
+        if wanted.fits_world() || wanted.fits(Part::Mount) {
+            alignment.fit_turns(tracks);
+        }
+        let dropped_count = tracks.second.log.len() - tracks.second.len();
+        if dropped_count > 0 {
+            let count = grouped(dropped_count);
+            alignment
+                .remarks
+                .push(format!("the second log’s stamps run backwards, so {count} of its rows are left out"));
+        }
+        if fitted_s.is_some() && [tracks.first, tracks.second].iter().any(|track| track.log.stamps_ns.is_empty()) {
+            alignment
+                .remarks
+                .push("the offset takes a log without times to have 30 rows a second; --rate sets that".to_owned());
+        }
+        alignment
+    }
+
+    /// Takes back the turns that were fitted to logs of which one is misread.
+    pub(super) fn withdraw_turns(&mut self) {
+        self.undetermined.retain(|&part| part == Part::Clock);
+        self.leave_turns_open("no fixed turn takes the one log to the other");
+    }
+
+    fn fit_offset_s(&mut self, tracks: Tracks<'_>) -> Option<f64> {
+        // It is rounded, so that the figure which is shown gives the very same comparison when it is passed back.
+        let offset_of = |lag_s: f64| ((lag_s - tracks.stamps_lag_s()) * 1e6).round() / 1e6 + 0.0;
+        let why = match clock::find(tracks, self.wanted.freedoms(tracks.convention)) {
+            Finding::Found { lag_s } => return Some(offset_of(lag_s)),
+            Finding::Loose { lag_s } => {
+                self.remarks.push(
+                    "the clock is only loosely determined: the movement is short, or slow compared with the error"
+                        .to_owned(),
+                );
+                return Some(offset_of(lag_s));
+            }
+            Finding::OneOfSeveral { lag_s } if tracks.share_clock() => {
+                self.remarks
+                    .push("the movement repeats, so other offsets fit as well as this, the smallest".to_owned());
+                return Some(offset_of(lag_s));
+            }
+            Finding::OneOfSeveral { .. } => "the movement repeats, so several offsets fit",
+            Finding::Flat => "the body stands still or turns steadily, so any offset fits",
+            Finding::NoAgreement => "no offset makes the two agree better than chance would",
+        };
+        self.undetermined.push(Part::Clock);
+        self.remarks.push(format!("the clock is not determined: {why}"));
+        None
+    }
+
+    fn fit_turns(&mut self, tracks: Tracks<'_>) {
+        let pairs = tracks.pairs(&tracks.probes(self.lag_s, MOST_PAIRS), self.lag_s);
+        let freedoms = self.wanted.freedoms(tracks.convention);
+        let Some(fit) = turns::fit(&pairs, freedoms) else {
+            return self.leave_turns_open("the logs have no moment in common");
+        };
+        self.turns = fit.turns;
+        let movement_deg = turns::movement_deg(&pairs);
+        let agree = fit.misfit_deg < AGREE_BELOW * movement_deg;
+        let is_still = movement_deg < STILL_BELOW_DEG && !is_well_above(movement_deg, fit.misfit_deg);
+        match if freedoms.count() == 2 { fit.firmness(&pairs) } else { Firmness::Firm } {
+            _ if self.undetermined.contains(&Part::Clock) && !is_still => self.leave_turns_open("that needs the clock"),
+            Firmness::Open if is_still => self.leave_turns_open("the body stands still, so the two cannot be told apart"),
+            _ if !agree && !is_still => self.remark_on_turns = Some(format!(
+                "the best fit is poor: it leaves about {}°, of a movement of {}°",
+                rounded(fit.misfit_deg.round()),
+                rounded(movement_deg.round())
+            )),
+            Firmness::Open => self.leave_turns_open(
+                "the body turns about one axis only, or no further off it than the error, so the two cannot be told apart",
+            ),
+            Firmness::Loose => {
+                let remark = "the body turns little off one axis, compared with the error, so the world and the mount may be degrees off";
+                self.remark_on_turns = Some(remark.to_owned());
+            }
+            Firmness::Firm if freedoms.count() == 1 && agree && turns_about_one_axis(&pairs) => {
+                let other = if self.wanted.fits(Part::Mount) { "worlds" } else { "bodies" };
+                let remark = format!("the body turns about one axis only, so this fit also takes up any turn between the {other} about that");
+                self.remark_on_turns = Some(remark);
+            }
+            Firmness::Firm => {}
+        }
+    }
+
+    fn leave_turns_open(&mut self, why: &str) {
+        let parts: Vec<Part> = self.wanted.parts.iter().copied().filter(|&part| part != Part::Clock).collect();
+        if parts.is_empty() {
+            return;
+        }
+        let names = parts.iter().map(|part| format!("the {}", part.name())).collect::<Vec<_>>().join(" and ");
+        let verb = if parts.len() > 1 { "are" } else { "is" };
+        self.remark_on_turns = Some(format!("{names} {verb} not determined: {why}"));
+        self.undetermined.extend(parts);
+        self.turns = Turns { world: self.wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY };
+    }
+}
+
+fn turns_about_one_axis(pairs: &[Pair]) -> bool {
+    let few: Vec<Pair> = pairs.iter().step_by(pairs.len().div_ceil(MOST_PAIRS / 20)).copied().collect();
+    turns::fit(&few, Freedoms::ALL).is_some_and(|fit| fit.firmness(&few) == Firmness::Open)
+}
+
+fn is_well_above(movement_deg: f64, misfit_deg: f64) -> bool {
+    !clock::is_alike(AGREE_BELOW * movement_deg, misfit_deg)
+}

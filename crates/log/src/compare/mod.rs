@@ -1,0 +1,211 @@
+//! How far one log is from another, such as an estimate from its ground truth, and how the two line up.
+//!
+//! Two logs of one movement differ by a fixed turn of the world, a fixed mount, and their clocks:
+//! `second(t + offset) ≈ world · first(t) · mount⁻¹`. A `track` gives a log's rotation at a time, but never across a gap.
+//! `alignment` fits what is asked for: the `clock`, from the peaks of a `correlation`, and then the two `turns`. `advice`
+//! says what would fit better, and `names` puts a turn into words.
+
+mod advice;
+mod alignment;
+mod clock;
+mod correlation;
+mod eigen;
+mod names;
+#[cfg(test)]
+mod tests;
+mod track;
+mod turns;
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+pub use advice::{Advice, heading_doubt};
+pub use alignment::{Alignment, Part, Wanted};
+use glam::DVec3;
+pub use names::{Whose, offset_in_words, turn_in_words};
+use rayon::prelude::*;
+use trackball_io::text::figures::grouped;
+use trackball_rotation::{Convention, Rotation};
+
+pub use self::track::Dropouts;
+use self::track::{Miss, Timing, Track, Tracks};
+use super::data::Log;
+use super::time;
+use super::write::{Stamped, axes_prefix};
+
+#[derive(Clone, Debug)]
+pub struct Comparison {
+    /// The convention that the second log's numbers were taken to be in.
+    pub other_convention: Convention,
+    pub alignment: Alignment,
+    pub advice: Option<Advice>,
+    /// For each row of the first log, this is the turn from the second to it, as a rotation vector in its own body's axes.
+    /// It is NaN for a row that is left out.
+    pub errors_deg: Vec<[f32; 3]>,
+    /// There are none if no row could be compared.
+    pub figures: Option<Figures>,
+    pub left_out: LeftOut,
+    /// These runs of the first log's rows fall into gaps of the second.
+    pub gaps: Vec<Range<usize>>,
+    convention: Convention,
+    second_timing: Timing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Figures {
+    pub row_count: usize,
+    pub rms_deg: f64,
+    pub median_deg: f64,
+    pub max_deg: f64,
+    pub worst_row: usize,
+    /// This is the RMS about the first body's x, y and z.
+    pub axes_rms_deg: [f64; 3],
+}
+
+/// The counts of the first log's rows that are not compared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LeftOut {
+    pub in_gaps: usize,
+    pub outside: usize,
+    pub out_of_order: usize,
+}
+
+impl LeftOut {
+    pub fn count(self) -> usize {
+        self.in_gaps + self.outside + self.out_of_order
+    }
+
+    /// Gives `None` if every row was compared.
+    pub fn in_words(self) -> Option<String> {
+        let kinds = [
+            (self.in_gaps, "in gaps of the second"),
+            (self.outside, "before or after the second"),
+            (self.out_of_order, "out of order"),
+        ];
+        let counted = kinds.into_iter().filter(|&(count, _)| count > 0);
+        let phrases: Vec<String> = counted.map(|(count, why)| format!("{} {why}", grouped(count))).collect();
+        (!phrases.is_empty()).then(|| phrases.join(", "))
+    }
+}
+
+impl Comparison {
+    /// Compares two logs, each of whose numbers are in the convention after it.
+    pub fn new(log: &Log, convention: Convention, other: &Log, other_convention: Convention, wanted: &Wanted) -> Self {
+        let [first_timing, second_timing] = [log, other].map(Timing::of);
+        let first = Track { log, timing: &first_timing };
+        let second = Track { log: other, timing: &second_timing };
+        let tracks = Tracks { first, second, convention, other_convention: other_convention.read_beside(convention) };
+        let mut alignment = Alignment::find(tracks, wanted);
+        let advice = advice::find(tracks, &alignment);
+        if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
+            alignment.withdraw_turns();
+        }
+        let error_at = |place: usize| {
+            let second = tracks.second_at(first.times_s()[place] + alignment.lag_s, first.repeat_at(place))?;
+            let turn = alignment.turns.undo(second).inverse() * first.rotation(place);
+            Ok(DVec3::from(turn.rotation_vector().map(f64::to_degrees)))
+        };
+        let outcomes: Vec<Result<DVec3, Miss>> = (0..first.len()).into_par_iter().map(error_at).collect();
+
+        let mut errors_deg = vec![[f32::NAN; 3]; log.len()];
+        let mut left_out = LeftOut { out_of_order: log.len() - first.len(), ..LeftOut::default() };
+        let mut gaps: Vec<Range<usize>> = Vec::new();
+        let mut tally = Tally::default();
+        for (place, outcome) in outcomes.into_iter().enumerate() {
+            let row = first.row(place);
+            match outcome {
+                Ok(error_deg) => {
+                    errors_deg[row] = error_deg.as_vec3().into();
+                    tally.add(row, error_deg);
+                }
+                Err(Miss::Outside) => left_out.outside += 1,
+                Err(Miss::InGap) => {
+                    left_out.in_gaps += 1;
+                    match gaps.last_mut() {
+                        Some(gap) if gap.end == row => gap.end += 1,
+                        _ => gaps.push(row..row + 1),
+                    }
+                }
+            }
+        }
+        let figures = tally.figures();
+        Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing }
+    }
+
+    /// The second log at one of the first's times for playing. It is lined up with the first, and in that one's convention.
+    pub fn second_at(&self, log: &Log, other: &Log, time_s: f64) -> Option<Rotation> {
+        let row = log.row_at(time_s);
+        let stamped_s = track::stamped_time_s(log, row) + time_s - log.times_s.get(row)?;
+        let second = Track { log: other, timing: &self.second_timing }.at(stamped_s + self.alignment.lag_s, 0).ok()?;
+        let second = self.other_convention.read_beside(self.convention).convert(second, self.convention);
+        Some(self.alignment.turns.undo(second))
+    }
+
+    /// A row of the first log, aligned to the second. Its stamp moves only by an offset that was fitted or given.
+    pub fn aligned(&self, row: Stamped) -> Stamped {
+        let offset_ns = (self.alignment.applied_offset_s() * time::NS_PER_S as f64).round() as i64;
+        let is_turned = self.alignment.turns != turns::Turns::default();
+        Stamped {
+            stamp_ns: row.stamp_ns.map(|stamp_ns| stamp_ns.saturating_add(offset_ns)),
+            rotation: if is_turned { self.alignment.turns.apply(row.rotation) } else { row.rotation },
+        }
+    }
+
+    /// The same at one of the first's rows, if that was compared. It has that row's sign.
+    pub fn second_at_row(&self, log: &Log, row: usize) -> Option<Rotation> {
+        let error =
+            Rotation::from_rotation_vector(self.errors_deg[row].map(|part| f64::from(part).to_radians())).ok()?;
+        Some(log.rotations[row] * error.inverse())
+    }
+
+    /// Writes a line for each row that was compared. `axes` are the first log's, if they are known.
+    pub fn write_csv(&self, log: &Log, axes: Option<Convention>, out: &mut dyn Write) -> io::Result<()> {
+        let prefix = axes_prefix(axes);
+        writeln!(out, "time_s,elapsed_s,error_deg,{prefix}error_x_deg,{prefix}error_y_deg,{prefix}error_z_deg")?;
+        for (row, &[x, y, z]) in self.errors_deg.iter().enumerate().filter(|(_, error)| error[0].is_finite()) {
+            let elapsed_s = log.times_s[row];
+            let stamp = log.stamps_ns.get(row).map_or(elapsed_s.to_string(), |&stamp_ns| time::to_text(stamp_ns));
+            writeln!(out, "{stamp},{elapsed_s},{},{x},{y},{z}", glam::vec3(x, y, z).length())?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    angles_deg: Vec<f64>,
+    sums_of_squares: DVec3,
+    worst: Option<(usize, f64)>,
+}
+
+impl Tally {
+    fn add(&mut self, row: usize, error_deg: DVec3) {
+        let angle_deg = error_deg.length();
+        self.angles_deg.push(angle_deg);
+        self.sums_of_squares += error_deg * error_deg;
+        if self.worst.is_none_or(|(_, worst_deg)| angle_deg > worst_deg) {
+            self.worst = Some((row, angle_deg));
+        }
+    }
+
+    fn figures(mut self) -> Option<Figures> {
+        let (worst_row, max_deg) = self.worst?;
+        let row_count = self.angles_deg.len();
+        let mean_squares = self.sums_of_squares / row_count as f64;
+        Some(Figures {
+            row_count,
+            rms_deg: mean_squares.element_sum().sqrt(),
+            median_deg: median(&mut self.angles_deg),
+            max_deg,
+            worst_row,
+            axes_rms_deg: mean_squares.to_array().map(f64::sqrt),
+        })
+    }
+}
+
+/// There must be at least one value.
+fn median(values: &mut [f64]) -> f64 {
+    let count = values.len();
+    let (lower, &mut upper, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count.is_multiple_of(2) { lower.iter().copied().fold(f64::MIN, f64::max).midpoint(upper) } else { upper }
+}

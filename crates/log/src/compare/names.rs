@@ -1,0 +1,63 @@
+//! Puts a fitted turn into words, by name where it is near the turn between two known frames.
+
+use trackball_io::text::figures::fixed;
+use trackball_rotation::{Convention, Frame, Rotation};
+
+/// A turn is named if it is within this of a known one.
+const NEAR_DEG: f64 = 5.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Whose {
+    World,
+    Body,
+}
+
+impl Whose {
+    fn frame(self, convention: Convention) -> Frame {
+        if self == Self::World { convention.world() } else { convention.body() }
+    }
+
+    /// Each frame is that of a convention.
+    fn known_frames(self) -> [(&'static str, Convention); 5] {
+        use Convention::{Blender, Enu, Ned, OpenCv, OpenGl, Ros};
+        match self {
+            Self::World => {
+                [("ENU", Enu), ("NED", Ned), ("NWU", Ros), ("OpenCV’s axes", OpenCv), ("OpenGL’s axes", OpenGl)]
+            }
+            Self::Body => {
+                [("FLU", Ros), ("FRD", Ned), ("an optical frame", OpenCv), ("OpenGL’s axes", OpenGl), ("RFU", Blender)]
+            }
+        }
+    }
+}
+
+/// The turn takes vectors from the first log's frame to the second's, and its numbers are in this convention.
+pub fn turn_in_words(turn: Rotation, whose: Whose, convention: Convention) -> String {
+    let (axis, angle) = turn.axis_angle();
+    let mut words =
+        format!("{}° about ({})", fixed(angle.degrees(), 2, 0), axis.map(|part| fixed(part, 3, 0)).join(", "));
+    let mut near = Vec::new();
+    for (source_name, source) in whose.known_frames() {
+        for (target_name, target) in whose.known_frames().into_iter().filter(|&(_, target)| target != source) {
+            let [source, target] = [source, target].map(|each| whose.frame(each));
+            let off_deg = target.rotation_from(source).map_or(f64::INFINITY, |known| known.angle_to(turn).degrees());
+            if off_deg < NEAR_DEG {
+                // Several pairs may share a turn. The likeliest has the log's own frame in it.
+                let unlikeliness = [source, target].map(|frame| frame != whose.frame(convention));
+                near.push((
+                    unlikeliness,
+                    format!(", within {}° of {source_name} to {target_name}", fixed(off_deg, 1, 0)),
+                ));
+            }
+        }
+    }
+    if let Some((_, name)) = near.into_iter().min_by_key(|&(unlikeliness, _)| unlikeliness) {
+        words += &name;
+    }
+    words
+}
+
+pub fn offset_in_words(offset_s: f64) -> String {
+    let side = if offset_s < 0.0 { "behind" } else { "ahead" };
+    format!("the second’s clock is {} s {side}", offset_s.abs())
+}

@@ -1,0 +1,46 @@
+//! Orientation logs as plain data, and the recordings that they are read from and written to.
+//!
+//! A recording holds named `streams` of rotations, and a [`Log`] is one of them. `read` tells what kind of recording a
+//! path is: `text`, one of the `binary` formats, or a model's `animation`. That kind's reader hands its streams and
+//! their rows to a `gatherer`, which keeps the one that is meant, and checks it against its data.
+
+mod animation;
+mod arrivals;
+mod binary;
+mod compare;
+mod data;
+mod error;
+mod gatherer;
+mod marks;
+mod mounting;
+mod options;
+mod read;
+mod recorder;
+mod sensor;
+mod series;
+mod streams;
+#[cfg(test)]
+mod tests;
+mod text;
+mod time;
+mod units;
+mod write;
+
+pub use compare::{Alignment, Comparison, Figures, Part, Wanted, Whose, heading_doubt, offset_in_words, turn_in_words};
+pub use data::{About, Log, MAX_ROWS, Row, SENSOR_CONVENTION};
+pub use error::{LogError, LogErrorKind};
+pub use marks::{Mark, MarkKind};
+pub use mounting::mount_from_poses;
+pub use options::{Choice, Options, Role};
+pub use read::{StandardInput, bag_files, is_binary_recording, read};
+pub use recorder::Recorder;
+pub use sensor::Sensor;
+pub use series::{Quantity, Series};
+pub use text::Follower;
+pub use time::DateOrder;
+pub use units::{AngleScale, TimeUnit};
+pub use write::{CsvFormat, Stamped, resampled, resampled_count, without_sign_flips, write_csv};
+
+/// The extensions that recordings have, besides `json`.
+pub const EXTENSIONS: [&str; 14] =
+    ["csv", "tsv", "txt", "log", "jsonl", "ndjson", "yaml", "tum", "ulg", "bin", "mcap", "db3", "zstd", "bag"];

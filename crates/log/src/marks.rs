@@ -1,0 +1,255 @@
+//! Finds what usually goes wrong in a log.
+
+use rayon::prelude::*;
+use trackball_rotation::{Convention, Rotation};
+
+use super::time::NS_PER_S;
+
+/// A jump is a step of more than this angle.
+const JUMP_FROM_DEG: f64 = 3.0;
+
+/// It is also more than this many times as fast as the steps around it usually are.
+const JUMP_RATIO: f64 = 10.0;
+
+/// So many steps on each side count as being around it.
+const JUMP_NEIGHBOURS: usize = 4;
+
+/// Steps around it that are smaller than this count as this, since a body at rest has no speed to compare with.
+const RESTING_STEP_DEG: f64 = 0.1;
+
+/// A gap is longer than this many usual steps. It is not a whole number, so that jitter does not decide.
+pub(super) const GAP_RATIO: f64 = 4.5;
+
+/// Within this of gimbal lock, the first and third angles swing more than ten times as far as the body does.
+const NEAR_LOCK_DEG: f64 = 5.0;
+
+/// A core takes so many rows at a time.
+const ROWS_PER_TASK: usize = 1 << 14;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
+pub enum MarkKind {
+    #[strum(to_string = "sign flip")]
+    SignFlip,
+    #[strum(to_string = "jump")]
+    Jump,
+    #[strum(to_string = "gap")]
+    Gap,
+    #[strum(to_string = "time backwards")]
+    Backwards,
+    #[strum(to_string = "not unit length")]
+    NotUnit,
+    #[strum(to_string = "near gimbal lock")]
+    NearLock,
+    #[strum(to_string = "repeated stamp")]
+    Repeated,
+}
+
+impl MarkKind {
+    pub const ALL: [Self; 7] =
+        [Self::SignFlip, Self::Jump, Self::Gap, Self::Backwards, Self::NotUnit, Self::NearLock, Self::Repeated];
+
+    pub fn name(self) -> &'static str {
+        self.into()
+    }
+
+    /// Whether the motion that is played is right all the same.
+    pub fn is_harmless(self) -> bool {
+        matches!(self, Self::SignFlip | Self::NearLock | Self::Repeated)
+    }
+
+    /// A run of rows in one state makes one mark. Any other kind is an event, and has a mark for each row.
+    fn is_state(self) -> bool {
+        matches!(self, Self::NotUnit | Self::NearLock | Self::Repeated)
+    }
+}
+
+/// A row, or a run of rows, with one kind of trouble.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    first_row: u32,
+    last_row: u32,
+}
+
+impl Mark {
+    pub fn first_row(self) -> usize {
+        self.first_row as usize
+    }
+
+    pub fn last_row(self) -> usize {
+        self.last_row as usize
+    }
+}
+
+/// The marks of each kind, in the order of their rows.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Marks([Vec<Mark>; MarkKind::ALL.len()]);
+
+impl Marks {
+    pub fn of(&self, kind: MarkKind) -> &[Mark] {
+        &self.0[kind as usize]
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.iter().map(Vec::len).sum()
+    }
+
+    /// It must come after all the others of its kind.
+    #[inline]
+    fn add(&mut self, kind: MarkKind, mark: Mark) {
+        let marks = &mut self.0[kind as usize];
+        match marks.last_mut() {
+            Some(last) if kind.is_state() && last.last_row + 1 == mark.first_row => last.last_row = mark.last_row,
+            _ => marks.push(mark),
+        }
+    }
+}
+
+/// The parts of a log that its marks are found from.
+pub struct MarkFinder<'a> {
+    pub rotations: &'a [Rotation],
+    /// The list is empty for a log without times.
+    pub stamps_ns: &'a [i64],
+    pub times_s: &'a [f64],
+    pub off_unit: &'a [bool],
+    pub usual_step_s: f64,
+    /// Gimbal lock is that of this convention's Euler angles.
+    pub convention: Convention,
+    /// Whether the quaternions' signs are the file's own.
+    pub has_signs: bool,
+}
+
+/// The thresholds, in the forms in which each row can be tested without trigonometry.
+struct Limits {
+    /// Two quaternions whose dot product is smaller than this are far enough apart for a jump.
+    jump_dot: f64,
+    gap_ns: i64,
+    /// At the lock, the innermost axis is turned onto the outermost.
+    outer_axis: usize,
+    inner_axis: usize,
+    lock_cosine: f64,
+}
+
+impl Limits {
+    fn new(convention: Convention, usual_step_s: f64) -> Self {
+        let order = convention.euler().order();
+        let [outer_axis, _, inner_axis] = order.outermost_first().map(|place| order.axes()[place].index());
+        Self {
+            jump_dot: (JUMP_FROM_DEG / 2.0).to_radians().cos(),
+            gap_ns: (GAP_RATIO * usual_step_s * NS_PER_S as f64) as i64,
+            outer_axis,
+            inner_axis,
+            lock_cosine: NEAR_LOCK_DEG.to_radians().cos(),
+        }
+    }
+
+    /// The cosine between the two axes is one entry of the matrix, and only that is worked out.
+    #[inline]
+    fn is_near_lock(&self, rotation: Rotation) -> bool {
+        let [x, y, z, w] = rotation.xyzw();
+        let vector = [x, y, z];
+        let (outer, inner) = (self.outer_axis, self.inner_axis);
+        let rest = match (3 + outer - inner) % 3 {
+            0 => w * w - 0.5,
+            1 => w * vector[(outer + 1) % 3],
+            _ => -w * vector[(inner + 1) % 3],
+        };
+        2.0 * (vector[outer] * vector[inner] + rest).abs() > self.lock_cosine
+    }
+}
+
+impl MarkFinder<'_> {
+    pub fn find(&self) -> Marks {
+        let limits = Limits::new(self.convention, self.usual_step_s);
+        let count = self.rotations.len();
+        let starts = (0..count).into_par_iter().step_by(ROWS_PER_TASK);
+        let parts: Vec<Marks> =
+            starts.map(|start| self.find_in(start, count.min(start + ROWS_PER_TASK), &limits)).collect();
+        let mut all = Marks::default();
+        for kind in MarkKind::ALL {
+            all.0[kind as usize].reserve(parts.iter().map(|part| part.of(kind).len()).sum());
+            for &mark in parts.iter().flat_map(|part| part.of(kind)) {
+                all.add(kind, mark);
+            }
+        }
+        all
+    }
+
+    fn find_in(&self, start: usize, end: usize, limits: &Limits) -> Marks {
+        let mut marks = Marks::default();
+        // The speeds are worked out once, and only if some step is large enough for a jump.
+        let first_step = start.saturating_sub(JUMP_NEIGHBOURS).max(1);
+        let steps = first_step..self.rotations.len().min(end + JUMP_NEIGHBOURS);
+        let mut speeds: Option<Vec<f32>> = None;
+        for row in start..end {
+            let mut mark = |kind| marks.add(kind, Mark { first_row: row as u32, last_row: row as u32 });
+            let rotation = self.rotations[row];
+            if self.off_unit[row] {
+                mark(MarkKind::NotUnit);
+            }
+            if limits.is_near_lock(rotation) {
+                mark(MarkKind::NearLock);
+            }
+            // The other kinds lie in the step from the row before.
+            if row == 0 {
+                continue;
+            }
+            let dot = self.rotations[row - 1].dot(rotation);
+            if self.has_signs && dot < 0.0 {
+                mark(MarkKind::SignFlip);
+            }
+            if dot.abs() < limits.jump_dot {
+                let speeds = speeds.get_or_insert_with(|| steps.clone().map(|row| self.speed_deg_per_s(row)).collect());
+                if self.is_much_faster_than_neighbours(speeds, row - first_step) {
+                    mark(MarkKind::Jump);
+                }
+            }
+            if let Some(&[before_ns, now_ns]) = self.stamps_ns.get(row - 1..=row) {
+                match now_ns.saturating_sub(before_ns) {
+                    ..0 => mark(MarkKind::Backwards),
+                    0 => mark(MarkKind::Repeated),
+                    step_ns if step_ns > limits.gap_ns => mark(MarkKind::Gap),
+                    _ => {}
+                }
+            }
+        }
+        marks
+    }
+
+    /// It is so if it is much faster than their median, and so than at least half of them.
+    #[inline]
+    fn is_much_faster_than_neighbours(&self, speeds: &[f32], place: usize) -> bool {
+        let around = &speeds[place.saturating_sub(JUMP_NEIGHBOURS)..speeds.len().min(place + JUMP_NEIGHBOURS + 1)];
+        let slow_below = speeds[place] / JUMP_RATIO as f32;
+        let slow_count = around.iter().filter(|&&speed| speed < slow_below).count();
+        2 * slow_count >= (around.len() - 1).max(1) && f64::from(slow_below) * self.usual_step_s > RESTING_STEP_DEG
+    }
+
+    /// The speed of the step to a row. Rows may come in bursts, so no step counts as shorter than the usual one.
+    #[inline]
+    fn speed_deg_per_s(&self, row: usize) -> f32 {
+        let step_s = (self.times_s[row] - self.times_s[row - 1]).max(self.usual_step_s);
+        // The angle is 4 asin(chord / 2). This much of the series is within half a percent of it.
+        let squared = (2.0 - 2.0 * self.rotations[row - 1].dot(self.rotations[row]).abs()).max(0.0) as f32;
+        let radians = 2.0 * squared.sqrt() * (1.0 + squared / 24.0 + squared * squared * (3.0 / 640.0));
+        radians.to_degrees() / step_s as f32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use trackball_testing::hpr;
+
+    use super::*;
+
+    #[test]
+    fn the_lock_is_found_where_the_whole_matrix_has_it() {
+        for (outer_axis, inner_axis) in (0..9).map(|pair| (pair / 3, pair % 3)) {
+            let limits = Limits { outer_axis, inner_axis, lock_cosine: 0.6, ..Limits::new(Convention::Ros, 1.0) };
+            for step in (0..300).map(f64::from) {
+                let rotation = hpr([37.0 * step, 11.3 * step, 5.7 * step]);
+                let entry = rotation.matrix()[outer_axis][inner_axis];
+                assert_eq!(limits.is_near_lock(rotation), entry.abs() > 0.6, "{outer_axis} {inner_axis} {entry}");
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! A log's numbers for plotting, thinned to the width of the plot without hiding any spike.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// The least and the greatest of this many values are kept, so that a wide plot need not visit them all.
+const BLOCK_ROWS: usize = 128;
+
+/// Fewer blocks than this are not worth another core.
+const BLOCKS_PER_TASK: usize = 256;
+
+/// What is plotted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quantity {
+    /// The rates about the body's x, y and z.
+    AngularVelocity,
+    Angles,
+    /// The angles, running on past ±180°.
+    UnwrappedAngles,
+    Quaternion,
+    /// The angle to a second log.
+    Error,
+    /// The same, about the body's x, y and z.
+    ErrorByAxis,
+}
+
+/// One curve: a value for each row, or NaN where there is none.
+#[derive(Clone, Debug, Default)]
+pub struct Series {
+    values: Vec<f32>,
+    /// The extremes of each whole block of rows.
+    blocks: Vec<Extremes>,
+}
+
+/// The rows of the least and the greatest among some values. There are none if all are NaN.
+#[derive(Clone, Copy, Debug, Default)]
+struct Extremes {
+    least: Option<u32>,
+    greatest: Option<u32>,
+}
+
+impl Extremes {
+    /// The two rows, the earlier first.
+    fn rows(self) -> impl Iterator<Item = usize> {
+        let earlier = self.least.min(self.greatest);
+        let later = self.least.max(self.greatest);
+        [earlier, later].into_iter().flatten().map(|row| row as usize)
+    }
+}
+
+impl Series {
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn last(&self) -> Option<f32> {
+        self.values.last().copied()
+    }
+
+    pub fn truncate(&mut self, count: usize) {
+        self.values.truncate(count);
+        self.blocks.truncate(count / BLOCK_ROWS);
+    }
+
+    pub fn extend(&mut self, values: impl Iterator<Item = f32>) {
+        self.values.extend(values);
+        let completed = self.blocks.len()..self.values.len() / BLOCK_ROWS;
+        let new_blocks: Vec<Extremes> = completed
+            .into_par_iter()
+            .with_min_len(BLOCKS_PER_TASK)
+            .map(|block| self.extremes_among(block * BLOCK_ROWS..(block + 1) * BLOCK_ROWS))
+            .collect();
+        self.blocks.extend(new_blocks);
+    }
+
+    /// The times and values to draw for some rows.
+    ///
+    /// They are the least and the greatest in each of `columns` equal stretches of time.
+    pub fn outline(&self, times_s: &[f64], rows: Range<usize>, columns: usize) -> Vec<[f64; 2]> {
+        if rows.len() <= 2 * columns {
+            return rows.filter_map(|row| self.point(times_s, row)).collect();
+        }
+        let start_s = times_s[rows.start];
+        let end_s = times_s[rows.end - 1];
+        let mut outline = Vec::with_capacity(2 * columns);
+        let mut first_row = rows.start;
+        for column in 1..=columns {
+            let until_s = start_s + (end_s - start_s) * column as f64 / columns as f64;
+            let end_row = if column == columns {
+                rows.end
+            } else {
+                first_row + times_s[first_row..rows.end].partition_point(|&time_s| time_s <= until_s)
+            };
+            let extremes = self.extremes_in(first_row..end_row);
+            outline.extend(extremes.rows().filter_map(|row| self.point(times_s, row)));
+            first_row = end_row;
+        }
+        outline
+    }
+
+    /// A row's time and value, if it has a value.
+    pub fn point(&self, times_s: &[f64], row: usize) -> Option<[f64; 2]> {
+        let value = f64::from(*self.values.get(row)?);
+        let time_s = *times_s.get(row).or(times_s.last())?;
+        if value.is_finite() { Some([time_s, value]) } else { None }
+    }
+
+    /// Of the whole blocks within the range, this visits only their own extremes.
+    fn extremes_in(&self, rows: Range<usize>) -> Extremes {
+        let first_block = rows.start.div_ceil(BLOCK_ROWS);
+        let end_block = rows.end / BLOCK_ROWS;
+        let whole_blocks = self.blocks.get(first_block..end_block).unwrap_or_default();
+        if whole_blocks.is_empty() {
+            return self.extremes_among(rows);
+        }
+        let before = rows.start..first_block * BLOCK_ROWS;
+        let within = whole_blocks.iter().flat_map(|block| block.rows());
+        let after = end_block * BLOCK_ROWS..rows.end;
+        self.extremes_among(before.chain(within).chain(after))
+    }
+
+    fn extremes_among(&self, rows: impl Iterator<Item = usize>) -> Extremes {
+        let mut extremes = Extremes::default();
+        let mut least = f32::INFINITY;
+        let mut greatest = f32::NEG_INFINITY;
+        for row in rows {
+            let Some(&value) = self.values.get(row) else { continue };
+            if value < least {
+                least = value;
+                extremes.least = Some(row as u32);
+            }
+            if value > greatest {
+                greatest = value;
+                extremes.greatest = Some(row as u32);
+            }
+        }
+        extremes
+    }
+}

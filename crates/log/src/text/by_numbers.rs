@@ -1,0 +1,87 @@
+//! Finds the rotation among columns whose names say nothing.
+
+use trackball_rotation::Form;
+
+use super::groups::{Content, Holding};
+use super::known::{HEADERLESS, Headerless, Start};
+use super::preview::Preview;
+use super::ways::{self, Way, takes};
+use crate::options::Options;
+
+/// Unnamed numbers are taken for a rotation's if their length is this near to 1.
+const UNIT_WITHIN: f32 = 0.02;
+
+/// Of a wide table without names, no more than so many runs of four columns are offered as the quaternion.
+const MAX_RUNS_OFFERED: usize = 12;
+
+/// Nanoseconds since 1970 are above this, and a date in any coarser unit is below it.
+const NANOSECOND_DATES_FROM: f64 = 1e17;
+
+pub fn find(preview: &Preview, options: &Options) -> Vec<Way> {
+    let numeric = preview.numeric_columns();
+    // A form that is the layout's own changes nothing. Another overrules it.
+    if let Some(known) = known(preview)
+        && options.form.is_none_or(|form| {
+            form == known.form || (form == Form::Quaternion && known.is_quaternion() && options.convention.is_none())
+        })
+    {
+        return vec![known];
+    }
+    let holdings = holdings(preview, &numeric, options.form);
+    holdings.into_iter().flat_map(|holding| ways::to_read(holding, options, None)).collect()
+}
+
+/// Recognises the published layouts that need no header.
+pub fn known(preview: &Preview) -> Option<Way> {
+    let numeric = preview.numeric_columns();
+    let is_dated_in_ns = preview.values(0).first().is_some_and(|&first| first > NANOSECOND_DATES_FROM);
+    let way_of = |&Headerless { layout, number_count, start, form, first, length }: &Headerless| {
+        if numeric.len() != number_count {
+            return None;
+        }
+        let begins_so = match start {
+            Start::Anyhow => true,
+            Start::Time => !is_dated_in_ns && preview.is_rising(numeric[0]),
+            Start::DateInNanoseconds => is_dated_in_ns,
+            Start::RosHeader => {
+                numeric.starts_with(&[0, 1]) && numeric[2] > 2 && preview.are_whole(0) && preview.are_whole(1)
+            }
+        };
+        let columns = &numeric[first..first + length];
+        let way = Way::new(form, columns, layout.convention).known_as(Some(layout));
+        (begins_so && is_unit(preview, form, columns)).then_some(way)
+    };
+    HEADERLESS.iter().find_map(way_of)
+}
+
+fn is_unit(preview: &Preview, form: Form, columns: &[usize]) -> bool {
+    let way = Way::new(form, columns, None);
+    preview.mostly(columns, |numbers| (way.length(numbers) - 1.0).abs() < UNIT_WITHIN)
+}
+
+fn holdings(preview: &Preview, numeric: &[usize], form: Option<Form>) -> Vec<Holding> {
+    let only = |content, columns: &[usize]| vec![Holding { content, columns: columns.to_vec() }];
+    let after_first = numeric.get(1..).unwrap_or_default();
+    let begins_with_time = after_first.len() >= 3 && preview.is_rising(numeric[0]);
+    let after_time = if begins_with_time { after_first } else { numeric };
+
+    for columns in [numeric, after_first] {
+        match form {
+            Some(form) if takes(form, columns.len()) => return only(Content::Form(form), columns),
+            None if takes(Form::Matrix, columns.len()) && is_unit(preview, Form::Matrix, columns) => {
+                return only(Content::Form(Form::Matrix), columns);
+            }
+            _ => {}
+        }
+    }
+    for columns in [numeric, after_time] {
+        if columns.len() == 4 && is_unit(preview, Form::Wxyz, columns) {
+            return only(Content::SomeComponents, columns);
+        }
+    }
+    if after_time.len() == 3 {
+        return only(Content::SomeAngles, after_time);
+    }
+    let unit_runs = numeric.windows(4).filter(|run| is_unit(preview, Form::Wxyz, run)).take(MAX_RUNS_OFFERED);
+    unit_runs.map(|run| Holding { content: Content::SomeComponents, columns: run.to_vec() }).collect()
+}

@@ -1,0 +1,161 @@
+//! Turns one record into a row, once it is known how records are cut and which of their columns are read.
+
+use trackball_io::text;
+use trackball_rotation::{AngleUnit, Form, Rotation};
+
+use super::angle_units::Evidence;
+use super::cells::DecimalMark;
+use super::key_columns::{JOINT, KeyColumns};
+use super::syntax::Syntax;
+use super::time_column::TimeColumn;
+use super::ways::{Way, squared_length};
+use crate::SENSOR_CONVENTION;
+use crate::data::Row;
+use crate::time::NS_PER_S;
+use crate::units::{AngleScale, TimeUnit};
+
+/// No form has more numbers than a 4 × 4 matrix.
+pub const MAX_NUMBERS: usize = 16;
+
+/// Why a record gave no row.
+pub enum Refusal {
+    /// It has nothing in the rotation's columns: it is chatter, or another sensor's line.
+    Absent(String),
+    Faulty(String),
+    /// It is the header of another table.
+    NewHeader,
+}
+
+/// What is carried from one record to the next.
+#[derive(Default)]
+pub struct Scratch<'a> {
+    cells: Vec<&'a [u8]>,
+    /// This says whose row the last record was, if its key could be read.
+    pub key: Option<Vec<u8>>,
+    pub evidence: Evidence,
+}
+
+pub struct Columns {
+    pub syntax: Syntax,
+    /// Each column's name, or its number if it has none.
+    pub labels: Vec<String>,
+    pub way: Way,
+    pub time: Option<TimeColumn>,
+    pub keys: Option<KeyColumns>,
+    /// Whether the angles are read as degrees only until all their values have been seen.
+    pub is_unit_open: bool,
+}
+
+impl Columns {
+    #[inline]
+    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Row, Refusal> {
+        let Scratch { cells, key, evidence } = scratch;
+        *key = None;
+        match &self.syntax {
+            Syntax::Table(dialect) => {
+                let parsed = dialect.split_row(record, cells).map_err(Refusal::Faulty).and_then(|()| {
+                    self.parse_cells(line, dialect.cut.decimal, |column| cells.get(column).copied(), key, evidence)
+                });
+                parsed.map_err(|refusal| dialect.second_look(record, refusal))
+            }
+            Syntax::Records { notation, repeats } => {
+                let record = notation.parse(&text::decode(record)).map_err(Refusal::Absent)?;
+                let cell = |column: usize| record.value(&self.labels[column], repeats[column]);
+                self.parse_cells(line, DecimalMark::Point, cell, key, evidence)
+            }
+        }
+    }
+
+    /// `cell` gives a column's text, if this record has that column.
+    #[inline]
+    fn parse_cells<'a>(
+        &self,
+        line: u32,
+        decimal: DecimalMark,
+        cell: impl Fn(usize) -> Option<&'a [u8]>,
+        key: &mut Option<Vec<u8>>,
+        evidence: &mut Evidence,
+    ) -> Result<Row, Refusal> {
+        let columns = &self.way.columns;
+        if columns.iter().all(|&column| cell(column).is_none_or(<[u8]>::is_empty)) {
+            return Err(Refusal::Absent(self.refusal(columns[0], None, "")));
+        }
+        if let Some(keys) = &self.keys {
+            let parts: Vec<&[u8]> = keys.columns.iter().map(|&column| cell(column).unwrap_or_default()).collect();
+            *key = Some(parts.join(&JOINT));
+        }
+        let faulty = |column: usize, wanted| Refusal::Faulty(self.refusal(column, cell(column), wanted));
+        let mut room = [0.0; MAX_NUMBERS];
+        let numbers = &mut room[..columns.len().min(MAX_NUMBERS)];
+        for (number, &column) in numbers.iter_mut().zip(columns) {
+            *number = cell(column).and_then(|text| decimal.number(text)).ok_or_else(|| faulty(column, "a number"))?;
+        }
+        let mut stamp_ns = None;
+        if let Some(time) = &self.time {
+            let stamp_in = |column: usize, unit: TimeUnit| {
+                let stamp_ns = cell(column).and_then(|text| decimal.stamp_ns(text, unit, time.date_order));
+                stamp_ns.ok_or_else(|| faulty(column, "a time"))
+            };
+            let mut sum_ns = stamp_in(time.column, time.unit)?;
+            for &(column, unit) in &time.added {
+                // What began like a fraction may turn out to count the whole seconds too.
+                let part_ns = stamp_in(column, unit)?;
+                sum_ns = sum_ns.saturating_add(if unit.seconds() < 1.0 { part_ns % NS_PER_S } else { part_ns });
+            }
+            stamp_ns = Some(sum_ns);
+        }
+        self.row(line, stamp_ns, numbers, evidence).map_err(Refusal::Faulty)
+    }
+
+    /// `numbers` are those of the rotation's columns, as the file has them.
+    #[inline]
+    pub fn row(
+        &self,
+        line: u32,
+        stamp_ns: Option<i64>,
+        numbers: &mut [f64],
+        evidence: &mut Evidence,
+    ) -> Result<Row, String> {
+        let way = &self.way;
+        if self.is_unit_open {
+            evidence.note(numbers);
+        }
+        if !way.reversed.is_empty() {
+            for (number, column) in numbers.iter_mut().zip(&way.columns) {
+                *number *= if way.reversed.contains(column) { -1.0 } else { 1.0 };
+            }
+        }
+        let wxyz = match (way.form, &*numbers, way.vector_part_scale) {
+            // Most logs hold quaternions, and this way allocates nothing.
+            (Form::Wxyz, &[w, x, y, z], _) | (Form::Xyzw, &[x, y, z, w], _) => [w, x, y, z],
+            (_, &[x, y, z], Some(scale)) => {
+                let w = (scale * scale - squared_length(numbers)).max(0.0).sqrt();
+                [w, x, y, z].map(|part| part / scale)
+            }
+            _ => return Ok(Row { line, stamp_ns, length: way.length(numbers), rotation: self.rotation_of(numbers)? }),
+        };
+        Row::of_quaternion(line, stamp_ns, wxyz).map_err(|bad_row| bad_row.cause)
+    }
+
+    fn rotation_of(&self, numbers: &mut [f64]) -> Result<Rotation, String> {
+        let Way { form, convention, ref scales, .. } = self.way;
+        let mut unit = AngleUnit::Radians;
+        if scales.iter().any(|&scale| scale != AngleScale::Radians) {
+            unit = AngleUnit::Degrees;
+            for (number, scale) in numbers.iter_mut().zip(scales) {
+                let degrees = scale.degrees(*number);
+                *number = if form == Form::RotationVector { degrees.to_radians() } else { degrees };
+            }
+        }
+        form.rotation(numbers, convention.unwrap_or(SENSOR_CONVENTION), unit).map_err(|error| error.to_string())
+    }
+
+    /// Says why a cell is not what is `wanted`.
+    fn refusal(&self, column: usize, cell: Option<&[u8]>, wanted: &str) -> String {
+        let label = &self.labels[column];
+        match cell {
+            None | Some([]) => format!("{label} is missing"),
+            Some(text) => format!("{label} is {}, which is not {wanted}", text::excerpt(text)),
+        }
+    }
+}

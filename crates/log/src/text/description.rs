@@ -1,0 +1,163 @@
+//! Says in words how a log is read, or in which ways it could be.
+
+use trackball_rotation::{AngleUnit, Form};
+
+use super::cells::DecimalMark;
+use super::names;
+use super::preview::Preview;
+use super::syntax::Syntax;
+use super::time_column::{Assumed, TimeColumn};
+use super::ways::Way;
+use crate::data::About;
+use crate::options::{Choice, Options};
+use crate::units::AngleScale;
+use crate::{SENSOR_CONVENTION, arrivals};
+
+/// Of more columns than this, only the first and the last are named.
+const MAX_COLUMNS_NAMED: usize = 4;
+
+pub const NO_TIME: &str = "no time (--rate gives it one)";
+
+pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeColumn>, options: &Options) -> About {
+    let rate_hz = options.rate_hz;
+    let layout = way.known_as.map(|layout| format!("{} layout, ", layout.name)).unwrap_or_default();
+    let times = match (time, rate_hz) {
+        (Some(time), _) => of_time(time, preview),
+        (None, Some(rate_hz)) => format!("{rate_hz} rows a second"),
+        (None, None) => NO_TIME.to_owned(),
+    };
+    let axes = match way.convention {
+        Some(convention) => format!("{} axes", convention.title()),
+        None => "no axes named, so z is assumed to be up".to_owned(),
+    };
+    let warning = match time.map(|time| (time.assumed, time.unit.name())) {
+        Some((Some(Assumed::Unit), unit)) => {
+            Some(format!("the time has no unit, and is taken to be in {unit}; --time-unit sets it"))
+        }
+        Some((Some(Assumed::DateOrder), _)) => {
+            Some("the dates are taken to have the day first; --dates names another order".to_owned())
+        }
+        Some((Some(Assumed::MinutesAndSeconds), _)) => {
+            Some("the times are taken to be minutes and seconds; --time-unit min reads hours and minutes".to_owned())
+        }
+        None if rate_hz.is_none() => (preview.names.iter().find(|name| names::as_time(name).is_some())).map(|name| {
+            format!("the column \"{name}\" holds no times, so the rows are spaced evenly; --rate sets how")
+        }),
+        _ => None,
+    };
+    About {
+        description: format!("{layout}{}; {}; {times}; {axes}", of_syntax(syntax), of_rotation(way, preview)),
+        convention: way.convention,
+        own_convention: way.own_convention,
+        sensor: if options.mount.is_some() { None } else { way.known_as.and_then(|layout| layout.sensor) },
+        has_signs: way.is_quaternion(),
+        is_timed_by_arrival: time.is_some_and(|time| preview.names[time.column] == arrivals::COLUMN_NAME),
+        warnings: Vec::from_iter(warning),
+        ..About::default()
+    }
+}
+
+fn of_syntax(syntax: &Syntax) -> String {
+    match syntax {
+        Syntax::Records { notation, .. } => notation.to_string(),
+        Syntax::Table(dialect) => match dialect.cut.decimal {
+            DecimalMark::Point => format!("split at {}", dialect.cut.delimiter),
+            DecimalMark::Comma => format!("split at {}, with decimal commas", dialect.cut.delimiter),
+        },
+    }
+}
+
+fn of_time(time: &TimeColumn, preview: &Preview) -> String {
+    let labels = time.columns().map(|column| preview.label(column)).collect::<Vec<_>>().join(" and ");
+    if time.is_clock { format!("time from {labels}") } else { format!("time in {} from {labels}", time.unit.name()) }
+}
+
+pub fn of_rotation(way: &Way, preview: &Preview) -> String {
+    let convention = way.convention.unwrap_or(SENSOR_CONVENTION);
+    let form = match (way.form, way.vector_part_scale) {
+        (_, Some(scale)) => format!("x, y and z times {scale}, without w,"),
+        (Form::Euler, _) => format!("{}’s {}", convention.title(), convention.euler().names().join(", ")),
+        (Form::Matrix, _) => "matrix by rows".to_owned(),
+        (form, _) => form.to_string(),
+    };
+    let unit = match way.scales.as_slice() {
+        [] => String::new(),
+        [first, rest @ ..] if rest.iter().all(|other| other == first) => format!(" in {}", first.name()),
+        scales => format!(" in {}", scales.iter().map(|scale| scale.name()).collect::<Vec<_>>().join(", ")),
+    };
+    let reversed: String =
+        way.reversed.iter().map(|&column| format!(", with {} reversed", preview.label(column))).collect();
+    format!("{form}{unit} from {}{reversed}", of_columns(&way.columns, preview))
+}
+
+fn of_columns(columns: &[usize], preview: &Preview) -> String {
+    if let &[first, .., last] = columns {
+        let are_neighbours = columns.array_windows().all(|&[column, next]| next == column + 1);
+        if are_neighbours && preview.names[first].is_empty() {
+            return format!("columns {} to {}", preview.number_of(first), preview.number_of(last));
+        }
+        if columns.len() > MAX_COLUMNS_NAMED {
+            return format!("{} to {}", preview.label(first), preview.label(last));
+        }
+    }
+    let labels: Vec<String> = columns.iter().map(|&column| preview.label(column)).collect();
+    labels.join(", ")
+}
+
+/// A way to read a log, and the unit that the user would have to give for it.
+pub type OpenWay = (Way, Option<AngleScale>);
+
+/// A choice for each way to read a log. `given` are the options that left them open.
+pub fn choices(ways: &[OpenWay], preview: &Preview, given: &Options) -> Vec<Choice> {
+    ways.iter().map(|way| choice(way, ways, preview, given)).collect()
+}
+
+/// A choice sets options for just those respects in which the ways differ.
+fn choice((way, scale): &OpenWay, all: &[OpenWay], preview: &Preview, given: &Options) -> Choice {
+    let mut options = given.clone();
+    let mut flags = Vec::new();
+    let differs = |test: &dyn Fn(&Way) -> bool| all.iter().any(|(other, _)| test(other));
+    let is_reversed = differs(&|other| other.reversed != way.reversed);
+    if is_reversed || differs(&|other| other.columns != way.columns) {
+        let sign = |column: &usize| if way.reversed.contains(column) { "-" } else { "" };
+        options.columns =
+            way.columns.iter().map(|column| format!("{}{}", sign(column), preview.number_of(*column))).collect();
+        flags.push(format!("--columns {}", options.columns.join(",")));
+    }
+    if is_reversed || differs(&|other| other.form != way.form || other.convention != way.convention) {
+        options.form = Some(way.form);
+        options.convention = way.convention;
+        flags.push(format!("--from {}", way.form));
+        if let Some(convention) = way.convention {
+            flags.push(format!("--convention {convention}"));
+        }
+    }
+    // A form that is named has degrees by itself.
+    let is_only_degrees = all.iter().all(|(_, other)| matches!(other, None | Some(AngleScale::Degrees)));
+    match *scale {
+        Some(AngleScale::Degrees) if is_only_degrees && options.form != given.form => {}
+        Some(AngleScale::Degrees) => {
+            options.unit = Some(AngleUnit::Degrees);
+            flags.push("--degrees".to_owned());
+        }
+        Some(AngleScale::Radians) => {
+            options.unit = Some(AngleUnit::Radians);
+            flags.push("--radians".to_owned());
+        }
+        Some(scale) => {
+            options.angle_scale = Some(scale);
+            flags.push(format!("--angle-unit {}", <&str>::from(scale)));
+        }
+        None => {}
+    }
+    Choice { description: of_rotation(way, preview), options, flags: flags.join(" ") }
+}
+
+pub fn time_choices(times: &[TimeColumn], preview: &Preview, given: &Options) -> Vec<Choice> {
+    let choice = |time: &TimeColumn| Choice {
+        description: of_time(time, preview),
+        options: Options { time_unit: Some(time.unit), ..given.clone() },
+        flags: format!("--time-unit {}", <&str>::from(time.unit)),
+    };
+    times.iter().map(choice).collect()
+}

@@ -1,0 +1,347 @@
+//! Reads a text log block by block, so that its text is never in memory at once.
+
+use std::fs::File;
+use std::path::Path;
+
+use trackball_io::files;
+use trackball_io::job::Progress;
+use trackball_io::text::figures::grouped;
+use trackball_io::text::{TextStream, first_line, lines};
+
+use super::angle_units::Evidence;
+use super::framing::Framing;
+use super::json_columns;
+use super::json_list::JsonList;
+use super::layout::Layout;
+use super::piece::{self, Piece, Refused};
+use super::time_column::Assumed;
+use crate::data::{About, BadRows, Log, Numbering};
+use crate::error::LogErrorKind;
+use crate::gatherer::{Gatherer, StreamId};
+use crate::options::Options;
+use crate::streams;
+use crate::time::{DateOrder, NS_PER_S, Unwrapper};
+
+/// So much is read from the file at a time.
+const BLOCK_BYTES: usize = 1 << 20;
+
+/// No record is longer than this.
+const MAX_RECORD_BYTES: usize = 1 << 20;
+
+/// The layout is found from this many lines.
+const PREVIEW_LINES: usize = 300;
+
+/// If those are all titles and comments, it is looked for in this many.
+const LONG_PREVIEW_LINES: usize = 5000;
+
+/// Longer lines are cut for that search, which bounds its time.
+const MAX_PREVIEW_LINE_BYTES: usize = 100_000;
+
+/// A file may have so many tables, one after another.
+const MAX_TABLES: usize = 200;
+
+/// Fewer bad rows than this do not show a reading to be wrong, however few the good ones are.
+const LEAST_TELLING_BAD_ROWS: usize = 10;
+
+/// With day and month swapped, the next day seems to come at least this much later.
+const SWAPPED_DAY_NS: i64 = 27 * 86_400 * NS_PER_S;
+
+/// A file is not text if its first so many bytes hold more than so many of the control codes below the tab.
+const SNIFFED_BYTES: usize = 512;
+const MAX_CONTROL_BYTES: usize = 8;
+
+pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
+    let table = json_columns::as_table(path)?;
+    let path = table.as_ref().map_or(path, |table| table.path());
+    let (mut log, assumed) = read_once(path, options, progress)?;
+    // The first rows may leave the order of a date open, and a later day show it.
+    let has_leap = log.stamps_ns.array_windows().any(|[one, next]| next.abs_diff(*one) >= SWAPPED_DAY_NS as u64);
+    if assumed == Some(Assumed::DateOrder) && (log.bad_rows.count > 0 || has_leap) {
+        let oddness = |log: &Log| (log.bad_rows.count, log.duration_s().map(f64::abs));
+        for order in [DateOrder::MonthFirst, DateOrder::YearFirst] {
+            if let Ok((other, _)) = read_once(path, &Options { date_order: Some(order), ..options.clone() }, progress)
+                && oddness(&other) < oddness(&log)
+            {
+                log = other;
+            }
+        }
+    }
+    Ok(log)
+}
+
+fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log, Option<Assumed>), LogErrorKind> {
+    let files::OpenFile { file, length } = files::open(path)?;
+    progress.begin(length);
+    let mut source = Source::new(file, progress)?;
+    let first = source.detect_layout(options)?;
+    let numbering = if source.json.is_some() { Numbering::Item } else { Numbering::Line };
+    let mut rows = Rows::new(Gatherer::new(options, length), About { numbering, ..first.about.clone() }, length);
+    let mut has_more = rows.read_table(&mut source, &first)?;
+    let mut evidence = std::mem::take(&mut rows.evidence);
+    for count in 2.. {
+        if !has_more {
+            break;
+        }
+        let line = rows.line_count.saturating_add(1);
+        if count > MAX_TABLES {
+            return Err(format!("on line {line}, it has more than the limit of {MAX_TABLES} different headers").into());
+        }
+        let layout = match source.detect_layout(options) {
+            Ok(layout) if layout.header_lines > 0 => layout,
+            Ok(_) | Err(LogErrorKind::Unreadable(_)) => {
+                rows.gatherer.warn(format!(
+                    "another table begins on line {line}, with no rotation; it and the rest are left out"
+                ));
+                break;
+            }
+            Err(error) => return Err(error),
+        };
+        require_alike(&first, &layout, line)?;
+        rows.gatherer.warn(format!("from line {line} on, it is read as: {}", layout.about.description));
+        has_more = rows.read_table(&mut source, &layout)?;
+        let later_evidence = std::mem::take(&mut rows.evidence);
+        if first.columns().is_some_and(|columns| columns.is_unit_open) {
+            evidence.append(later_evidence);
+        } else {
+            layout.require_unit(Some(&later_evidence), None)?;
+        }
+    }
+    let mut log = rows.finish(&first)?;
+    if let Some(period_ns) = first.period_ns() {
+        let mut unwrapper = Unwrapper::default();
+        for stamp_ns in &mut log.stamps_ns {
+            *stamp_ns = unwrapper.unwrapped(*stamp_ns, period_ns);
+        }
+    }
+    let assumed = first.time().and_then(|time| time.assumed);
+    first.require_unit(Some(&evidence), log.duration_s().filter(|_| assumed.is_none()))?;
+    Ok((log, assumed))
+}
+
+/// A second header may move the columns and change their units, but its rows must go on with the same log.
+fn require_alike(first: &Layout, later: &Layout, line: u32) -> Result<(), LogErrorKind> {
+    let owner = |layout: &Layout| layout.streams[layout.stream].names[0].to_lowercase();
+    let has_keys = |layout: &Layout| layout.columns().is_some_and(|columns| columns.keys.is_some());
+    let difference = if first.time().is_some() != later.time().is_some() {
+        "only one of the two has times"
+    } else if first.about.own_convention != later.about.own_convention {
+        "the two have different axes"
+    } else if owner(first) != owner(later) || has_keys(first) != has_keys(later) {
+        "the two are of different bodies"
+    } else {
+        return Ok(());
+    };
+    Err(format!("another table begins on line {line}, and {difference}; save them as two files").into())
+}
+
+/// The text that has been read and not yet parsed.
+struct Source<'a> {
+    stream: TextStream<File>,
+    /// A JSON document passes through this.
+    json: Option<JsonList>,
+    progress: &'a Progress,
+}
+
+impl<'a> Source<'a> {
+    fn new(file: File, progress: &'a Progress) -> Result<Self, LogErrorKind> {
+        let mut source = Self { stream: TextStream::new(file), json: None, progress };
+        source.fill()?;
+        require_a_log(&source.stream.text)?;
+        source.json = JsonList::for_start(&source.stream.text);
+        source.pass_through_json(0);
+        Ok(source)
+    }
+
+    /// Reads until there is a block's worth more, or the file has ended.
+    fn fill(&mut self) -> Result<(), LogErrorKind> {
+        let wanted = self.stream.text.len() + BLOCK_BYTES / 2;
+        while !self.stream.is_over && self.stream.text.len() < wanted {
+            let before = self.stream.text.len();
+            self.stream.fill(BLOCK_BYTES)?;
+            self.progress.advance(self.stream.text.len() - before)?;
+            self.pass_through_json(before);
+        }
+        Ok(())
+    }
+
+    fn pass_through_json(&mut self, from: usize) {
+        if let Some(json) = &mut self.json {
+            let bytes = self.stream.text.split_off(from);
+            json.append(&bytes, &mut self.stream.text);
+        }
+    }
+
+    /// How many bytes of the text are whole records.
+    fn whole_records(&self, framing: Framing) -> usize {
+        let text = &self.stream.text;
+        if self.stream.is_over { text.len() } else { piece::last_record_end(text, framing).unwrap_or(0) }
+    }
+
+    fn detect_layout(&self, options: &Options) -> Result<Layout, LogErrorKind> {
+        let start = &self.stream.text[..self.whole_records(Framing::Lines)];
+        let first_lines = |count: usize| -> Vec<&[u8]> {
+            lines(start).take(count).map(|line| &line[..line.len().min(MAX_PREVIEW_LINE_BYTES)]).collect()
+        };
+        match Layout::detect(&first_lines(PREVIEW_LINES), options) {
+            Err(LogErrorKind::Unreadable(_)) => Layout::detect(&first_lines(LONG_PREVIEW_LINES), options),
+            outcome => outcome,
+        }
+    }
+}
+
+fn require_a_log(start: &[u8]) -> Result<(), LogErrorKind> {
+    let has = |text: &str| memchr::memmem::find(start, text.as_bytes()).is_some();
+    let cause = if start.trim_ascii().is_empty() {
+        "the file is empty"
+    } else if start.iter().take(SNIFFED_BYTES).filter(|&&byte| byte < b'\t').count() > MAX_CONTROL_BYTES {
+        "it is neither text nor a ULog, a DataFlash log, a ROS 2 bag or a glTF; export it as CSV"
+    } else if start.trim_ascii_start().starts_with(b"<")
+        && (start.trim_ascii_end().ends_with(b">") || has("<?xml") || has("<robot"))
+    {
+        "it is XML, such as a URDF, and no log; to see one <origin> of it, paste that or give it to convert"
+    } else {
+        return Ok(());
+    };
+    Err(cause.to_owned().into())
+}
+
+/// What a file has given so far.
+struct Rows<'a> {
+    gatherer: Gatherer<'a>,
+    about: About,
+    stream_of_key: hashbrown::HashMap<Option<Vec<u8>>, StreamId>,
+    /// These belong to no one stream.
+    bad_rows: BadRows,
+    good_count: usize,
+    faulty_count: usize,
+    evidence: Evidence,
+    line_count: u32,
+    file_bytes: u64,
+}
+
+impl<'a> Rows<'a> {
+    fn new(gatherer: Gatherer<'a>, about: About, file_bytes: u64) -> Self {
+        Self {
+            gatherer,
+            about,
+            stream_of_key: hashbrown::HashMap::new(),
+            bad_rows: BadRows::default(),
+            good_count: 0,
+            faulty_count: 0,
+            evidence: Evidence::default(),
+            line_count: 0,
+            file_bytes,
+        }
+    }
+
+    /// Reads to the end of the file, or to another header. Then it gives `true`, and the source begins with that.
+    fn read_table(&mut self, source: &mut Source<'_>, layout: &Layout) -> Result<bool, LogErrorKind> {
+        let text = &mut source.stream.text;
+        let after_header = (0..layout.header_lines).fold(text.as_slice(), |rest, _| first_line(rest).1).len();
+        text.drain(..text.len() - after_header);
+        self.line_count = self.line_count.saturating_add(layout.header_lines as u32);
+        let mut block = Vec::new();
+        let mut waiting = Vec::new();
+        loop {
+            let is_last = source.stream.is_over;
+            let end = source.whole_records(layout.framing());
+            if source.stream.text.len() - end > MAX_RECORD_BYTES {
+                self.add_all(waiting, layout)?;
+                return Err(format!("after line {}, a line is longer than the limit of 1 MB", self.line_count).into());
+            }
+            // The two buffers change places, and only the start of the last record stays with the source.
+            block.clear();
+            block.extend_from_slice(&source.stream.text[end..]);
+            std::mem::swap(&mut block, &mut source.stream.text);
+            block.truncate(end);
+
+            // While this block is parsed, the next is read and the rows of the one before are put away.
+            let chores = || source.fill().and_then(|()| self.add_all(waiting, layout));
+            let (done, mut pieces) = rayon::join(chores, || piece::parse_block(&block, layout));
+            done?;
+            if let Some(last) = pieces.iter().position(|piece| piece.ends_at_header) {
+                pieces.truncate(last + 1);
+                let read_bytes: usize = pieces.iter().map(|piece| piece.byte_count).sum();
+                source.stream.text.splice(..0, block.drain(read_bytes..));
+                return self.add_all(pieces, layout).map(|()| true);
+            }
+            if is_last {
+                return self.add_all(pieces, layout).map(|()| false);
+            }
+            waiting = pieces;
+        }
+    }
+
+    fn add_all(&mut self, pieces: Vec<Piece>, layout: &Layout) -> Result<(), LogErrorKind> {
+        pieces.into_iter().try_for_each(|piece| self.add(piece, layout))
+    }
+
+    fn add(&mut self, mut piece: Piece, layout: &Layout) -> Result<(), LogErrorKind> {
+        for row in &mut piece.rows {
+            row.line = row.line.saturating_add(self.line_count);
+        }
+        if piece.keys.is_empty() && !piece.rows.is_empty() {
+            let id = self.stream_with(None, layout)?;
+            if self.good_count == 0 {
+                self.gatherer.log_mut(id).expect_rows(&piece.rows, self.file_bytes as f64 / piece.byte_count as f64);
+            }
+            if self.gatherer.count(id, piece.rows.len())? {
+                self.gatherer.keep(id, &piece.rows);
+            }
+        }
+        for (key, &row) in piece.keys.into_iter().zip(&piece.rows) {
+            let id = self.stream_with(Some(key), layout)?;
+            self.gatherer.add(id, Ok(row))?;
+        }
+        for Refused { mut bad_row, key, is_faulty } in piece.refused {
+            bad_row.line = bad_row.line.saturating_add(self.line_count);
+            self.faulty_count += usize::from(is_faulty);
+            match key {
+                Some(_) if let Some(&id) = self.stream_of_key.get(&key) => self.gatherer.add(id, Err(bad_row))?,
+                // Where rotations stand side by side, a row may well have only some of them.
+                _ if !is_faulty && layout.streams.len() > 1 => {}
+                _ => self.bad_rows.add(bad_row),
+            }
+        }
+        self.good_count += piece.rows.len();
+        self.line_count = self.line_count.saturating_add(piece.line_count);
+        self.evidence.append(piece.evidence);
+        Ok(())
+    }
+
+    fn stream_with(&mut self, key: Option<Vec<u8>>, layout: &Layout) -> Result<StreamId, LogErrorKind> {
+        if let Some(&id) = self.stream_of_key.get(&key) {
+            return Ok(id);
+        }
+        let id = self.gatherer.add_stream(layout.stream_of(key.as_deref()), self.about.clone())?;
+        self.stream_of_key.insert(key, id);
+        Ok(id)
+    }
+
+    fn finish(self, layout: &Layout) -> Result<Log, LogErrorKind> {
+        let Self { gatherer, about, bad_rows, good_count, faulty_count, .. } = self;
+        let is_insisted_on = !gatherer.options().columns.is_empty();
+        let example = bad_rows.example(about.numbering).map(|example| format!("; {example}")).unwrap_or_default();
+        let mut log = gatherer.finish(|| format!("no row holds a rotation{example}"))?;
+        log.bad_rows.merge(bad_rows);
+        if faulty_count > good_count && faulty_count >= LEAST_TELLING_BAD_ROWS && !is_insisted_on {
+            let [bad, all] = [faulty_count, faulty_count + good_count].map(grouped);
+            let example = log.first_bad_row().map(|example| format!(": {example}")).unwrap_or_default();
+            return Err(format!(
+                "read as “{}”, {bad} of {all} rows are bad{example}. So that reading is probably wrong; \
+                 if it is right, say so with --columns",
+                about.description
+            )
+            .into());
+        }
+        // The rotations in the other columns are streams too.
+        let mut others = streams::listed(&layout.streams);
+        let own = others.remove(layout.stream);
+        // Keys that turn out to be all alike add nothing to the name.
+        if let ([only], false) = (&mut log.about.streams[..], others.is_empty()) {
+            only.name = own.name;
+        }
+        log.about.streams.extend(others);
+        Ok(log)
+    }
+}

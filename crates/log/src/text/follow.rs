@@ -1,0 +1,228 @@
+//! Reads rows out of a live stream's lines, among which there may be chatter and half lines.
+
+use std::collections::VecDeque;
+
+use super::columns::{Refusal, Scratch};
+use super::description::NO_TIME;
+use super::framing::{Framer, Framing};
+use super::layout::Layout;
+use crate::data::{About, Row};
+use crate::error::LogErrorKind;
+use crate::options::{Choice, Options};
+use crate::streams::{self, Stream};
+use crate::time::{NS_PER_S, Unwrapper};
+
+/// So many of a live stream's bodies are offered.
+const MAX_STREAMS: usize = 200;
+
+/// So many lines are enough for two of ROS's longer messages.
+const REMEMBERED_LINES: usize = 200;
+
+/// The oldest so many of them are never forgotten, since they may hold the header.
+const KEPT_FIRST_LINES: usize = 20;
+
+/// After this many misses, the layout is looked for again, or the user is asked to choose one.
+const PATIENCE: usize = 3;
+
+/// Chatter that happens to hold numbers must not become the layout.
+/// So numbers that are not of unit length are believed only after more misses than this.
+const PATIENCE_WITH_OFF_UNIT: usize = 2 * PATIENCE;
+
+/// Looking takes a millisecond, so in a stream of nothing useful it is done only once in this many misses.
+const SEARCH_INTERVAL: usize = 50;
+
+/// Until this many misses, it is also done at the end of each message.
+const SEARCH_EACH_MESSAGE_UNTIL: usize = 1000;
+
+pub struct Follower {
+    options: Options,
+    layout: Option<Layout>,
+    framer: Framer,
+    unwrapper: Unwrapper,
+    /// These are the bodies that rows have come for, in the order of their first.
+    bodies: Vec<Body>,
+    /// The lines since the last row.
+    unread: VecDeque<Vec<u8>>,
+    /// The count of records since the last row, none of which gave one.
+    misses: usize,
+    line_count: u32,
+    row_count: u64,
+    /// The count of lines that held no row, since a layout was found.
+    pub skipped: usize,
+    /// The ways to read the stream, while nothing settles which is right.
+    pub choices: Vec<Choice>,
+}
+
+struct Body {
+    key: Vec<u8>,
+    stream: Stream,
+    row_count: usize,
+}
+
+/// A row, and whose it is.
+type Keyed = (Row, Option<Vec<u8>>);
+
+impl Follower {
+    pub fn new(options: Options) -> Self {
+        Self {
+            options,
+            layout: None,
+            framer: Framer::new(Framing::Lines),
+            unwrapper: Unwrapper::default(),
+            bodies: Vec::new(),
+            unread: VecDeque::new(),
+            misses: 0,
+            line_count: 0,
+            row_count: 0,
+            skipped: 0,
+            choices: Vec::new(),
+        }
+    }
+
+    pub fn about(&self) -> Option<&About> {
+        self.layout.as_ref().map(|layout| &layout.about)
+    }
+
+    /// Reads what comes from now on with other options.
+    pub fn set_options(&mut self, options: Options) {
+        self.options = options;
+        self.layout = None;
+        self.bodies.clear();
+        self.misses = 0;
+    }
+
+    /// Takes one line, without its end. A row with no time of its own gets `arrival_ns`. No mount is taken out of it.
+    pub fn feed(&mut self, line: &[u8], arrival_ns: i64) -> Option<Row> {
+        self.remember(line);
+        let mut found = None;
+        if let Some(layout) = &self.layout {
+            let record = self.framer.push(line, self.line_count);
+            // A stream of messages may turn into something else, which the patient search below then finds.
+            if record.is_none() && self.unread.len() < REMEMBERED_LINES {
+                return None;
+            }
+            match record.map(|record| parse(layout, &record.text, self.line_count)) {
+                Some(Ok(keyed)) => found = keyed,
+                Some(Err(Refusal::NewHeader)) => {
+                    self.layout = None;
+                    self.unread.drain(..self.unread.len() - 1);
+                }
+                Some(Err(_)) | None => {}
+            }
+        }
+        if line.trim_ascii().is_empty() && found.is_none() {
+            return None;
+        }
+        if found.is_none() {
+            self.misses += 1;
+            if self.is_search_due(line) {
+                found = self.search_for_layout();
+            }
+        }
+        let Some((row, key)) = found else {
+            self.skipped += usize::from(self.layout.is_some());
+            return None;
+        };
+        self.unread.clear();
+        self.misses = 0;
+        key.is_none_or(|key| self.follows(key)).then(|| self.finished(row, arrival_ns))
+    }
+
+    /// Whether the rows with this key are the ones that are shown. With several bodies, the user is asked for one.
+    fn follows(&mut self, key: Vec<u8>) -> bool {
+        let Some(layout) = &self.layout else { return false };
+        let place = self.bodies.iter().position(|body| body.key == key).unwrap_or(self.bodies.len());
+        if place == MAX_STREAMS {
+            return false;
+        }
+        if place == self.bodies.len() {
+            self.bodies.push(Body { stream: layout.stream_of(Some(&key)), key, row_count: 0 });
+        }
+        self.bodies[place].row_count += 1;
+        // A body that has come once may be what is left of a line that was cut.
+        if self.bodies[place].row_count == 2 {
+            let repeated = self.bodies.iter().filter(|body| body.row_count > 1);
+            let streams: Vec<Stream> = repeated.map(|body| body.stream.clone()).collect();
+            if let Err(LogErrorKind::Ambiguous(choices)) =
+                streams::choose(&streams, self.options.stream.as_deref(), &self.options)
+            {
+                self.choices = choices;
+            }
+        }
+        let is_wanted = |body: &Body| self.options.stream.as_ref().is_none_or(|wanted| body.stream.answers_to(wanted));
+        let first_with = |count: usize| self.bodies.iter().position(|body| is_wanted(body) && body.row_count >= count);
+        first_with(2).or(first_with(1)) == Some(place)
+    }
+
+    fn finished(&mut self, row: Row, arrival_ns: i64) -> Row {
+        self.row_count += 1;
+        let by_rate_ns = self.options.rate_hz.map(|rate_hz| (self.row_count as f64 * NS_PER_S as f64 / rate_hz) as i64);
+        let own_ns = match (row.stamp_ns, self.layout.as_ref().and_then(Layout::period_ns)) {
+            (Some(stamp_ns), Some(period_ns)) => Some(self.unwrapper.unwrapped(stamp_ns, period_ns)),
+            (stamp_ns, _) => stamp_ns,
+        };
+        let stamp_ns = by_rate_ns.or(own_ns);
+        if let (None, Some(Layout { about, .. })) = (stamp_ns, &mut self.layout)
+            && !about.is_timed_by_arrival
+        {
+            about.is_timed_by_arrival = true;
+            about.description = about.description.replace(NO_TIME, "timed by arrival");
+        }
+        Row { stamp_ns: Some(stamp_ns.unwrap_or(arrival_ns)), ..row }
+    }
+
+    fn remember(&mut self, line: &[u8]) {
+        self.line_count = self.line_count.wrapping_add(1);
+        if self.unread.len() == REMEMBERED_LINES {
+            self.unread.remove(KEPT_FIRST_LINES);
+        }
+        let without_byte_order_mark = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+        self.unread.push_back(without_byte_order_mark.to_vec());
+    }
+
+    fn unread_lines(&self) -> Vec<&[u8]> {
+        self.unread.iter().map(Vec::as_slice).collect()
+    }
+
+    fn is_search_due(&self, last_line: &[u8]) -> bool {
+        let ends_message = [Framing::Messages, Framing::Echoes].iter().any(|framing| framing.ends_after(last_line));
+        if ends_message && self.misses < SEARCH_EACH_MESSAGE_UNTIL {
+            true
+        } else if self.misses < SEARCH_INTERVAL {
+            self.layout.is_none() || self.misses >= PATIENCE
+        } else {
+            self.misses.is_multiple_of(SEARCH_INTERVAL)
+        }
+    }
+
+    /// Looks for a layout in the unread lines. It is adopted only if the last record then gives a row.
+    fn search_for_layout(&mut self) -> Option<Keyed> {
+        let lines = self.unread_lines();
+        let detected = Layout::detect(&lines, &self.options);
+        match detected.and_then(|layout| layout.require_unit(None, None).map(|()| layout)) {
+            Ok(layout) => {
+                let mut framer = Framer::new(layout.framing());
+                let last_record =
+                    lines.iter().map(|line| framer.push(line, self.line_count)).fold(None, |_, last| last)?;
+                let (row, key) = parse(&layout, &last_record.text, self.line_count).ok()??;
+                if row.is_off_unit() && self.misses <= PATIENCE_WITH_OFF_UNIT {
+                    return None;
+                }
+                self.layout = Some(layout);
+                self.framer = framer;
+                self.choices.clear();
+                Some((row, key))
+            }
+            Err(LogErrorKind::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => {
+                self.choices = choices;
+                None
+            }
+            Err(_) => None,
+        }
+    }
+}
+
+fn parse(layout: &Layout, record: &[u8], line: u32) -> Result<Option<Keyed>, Refusal> {
+    let mut scratch = Scratch::default();
+    Ok(layout.parse(record, line, &mut scratch)?.map(|row| (row, scratch.key)))
+}

@@ -1,0 +1,165 @@
+//! Finds the columns that say whose rotation a row holds, in a log where the rows of several bodies take turns.
+
+use std::collections::HashMap;
+
+use trackball_io::text;
+
+use super::names;
+use super::preview::Preview;
+use super::records::LABEL;
+use super::ways::{Way, squared_length};
+use crate::streams::{Standing, Stream};
+
+/// A column of bodies has a name made of these words, and at least one of them.
+#[rustfmt::skip]
+const OWNER_WORDS: &[&str] = &[
+    "child", "name", "id", "body", "sensor", "device", "imu", "topic", "bone", "joint", "segment", "tracker", "object",
+    "instance", "core", "node", "link", "list", "mavpackettype", "address", "serial", "robot", "drone", "vehicle",
+    "tag", "marker", "subject",
+];
+const SURE_OWNER_WORDS: &[&str] = &["child", "body", "bone", "joint", "segment", "link"];
+const BESIDE_OWNER_WORDS: &[&str] = &["frame", "rigid", "number", "no", "nr", "num", "index"];
+
+const MAX_KEY_COLUMNS: usize = 3;
+
+/// A key's parts are joined by this byte, which text does not have.
+pub const JOINT: u8 = 0;
+
+/// An unnamed column is believed to name bodies only after so many rows.
+const LEAST_ROWS_TO_INTERLEAVE: usize = 6;
+
+/// It is believed if neighbouring rows are so many times as far apart as those of one body.
+const INTERLEAVED_RATIO: f64 = 3.0;
+
+pub struct KeyColumns {
+    /// The one that names the body is the last.
+    pub columns: Vec<usize>,
+    /// A line's label counts only if the first rows have it twice. Any other is what is left of a line that was cut.
+    usual_labels: Option<Vec<Vec<u8>>>,
+}
+
+impl KeyColumns {
+    pub fn find(preview: &Preview, way: &Way, time_columns: &[usize]) -> Option<Self> {
+        let is_free = |column: &usize| !way.columns.contains(column) && !time_columns.contains(column);
+        let free = (0..preview.width()).filter(is_free);
+        let mut columns: Vec<usize> = free.clone().filter(|&column| is_named_as_key(preview, way, column)).collect();
+        if columns.iter().all(|&column| counts_of(preview, column).len() == 1) {
+            let shows_bodies = |&column: &usize| {
+                interleaves(preview, way, column)
+                    || time_columns.first().is_some_and(|&time| untangles(preview, time, column))
+            };
+            columns.extend(free.into_iter().find(shows_bodies));
+        }
+        let is_child = |&column: &usize| names::has_one_of(&names::words(&preview.names[column]), &["child"]);
+        columns.sort_by_key(|column| (is_child(column), counts_of(preview, *column).len()));
+        columns.drain(..columns.len().saturating_sub(MAX_KEY_COLUMNS));
+        let last = *columns.last()?;
+        let usual_labels = (preview.names[last] == LABEL).then(|| {
+            let repeated = counts_of(preview, last).into_iter().filter(|&(_, count)| count > 1);
+            repeated.map(|(label, _)| label.to_vec()).collect()
+        });
+        Some(Self { columns, usual_labels })
+    }
+
+    pub fn differ_in(&self, preview: &Preview) -> bool {
+        self.columns.iter().any(|&column| counts_of(preview, column).len() > 1)
+    }
+
+    /// The stream of the rows with this key, within that of their columns.
+    pub fn stream(&self, key: &[u8], of_columns: &Stream, is_default: bool) -> Stream {
+        let parts: Vec<&[u8]> = key.split(|&byte| byte == JOINT).collect();
+        let name_of = |part: &&[u8]| match text::decode(part).trim_matches(['"', '\'']) {
+            "" => "unnamed".to_owned(),
+            name => text::short_name(name),
+        };
+        let spelled: Vec<String> = parts.iter().map(name_of).collect();
+        let mut names = vec![spelled.last().cloned().unwrap_or_default(), spelled.join(":")];
+        let within = |name: &String| format!("{}:{name}", of_columns.names[0]);
+        let qualified: Vec<String> = names.iter().map(within).collect();
+        let contents = if is_default { spelled[..spelled.len() - 1].join(":") } else { of_columns.contents.clone() };
+        if !is_default {
+            names.clear();
+        }
+        names.extend(qualified.into_iter().chain(of_columns.names.clone()));
+        let is_stray =
+            |usual: &Vec<Vec<u8>>| !usual.is_empty() && !usual.iter().any(|label| Some(&&label[..]) == parts.last());
+        let standing = if self.usual_labels.as_ref().is_some_and(is_stray) { Standing::Aside } else { Standing::Plain };
+        Stream { names, standing, contents }
+    }
+}
+
+fn counts_of(preview: &Preview, column: usize) -> HashMap<&[u8], usize> {
+    let mut counts = HashMap::new();
+    for cell in preview.cells(column) {
+        *counts.entry(cell).or_default() += 1;
+    }
+    counts
+}
+
+fn is_named_as_key(preview: &Preview, way: &Way, column: usize) -> bool {
+    let name = &preview.names[column];
+    let (parent, own) = name.rsplit_once(['.', '/']).unwrap_or(("", name));
+    // In a table of several topics, a frame's name holds only for the columns of its own.
+    let is_related = preview.names[way.columns[0]].starts_with(parent.trim_end_matches("header"));
+    let words = names::words(own);
+    let is_allowed = |word: &String| [OWNER_WORDS, BESIDE_OWNER_WORDS].iter().any(|list| list.contains(&word.as_str()));
+    let says_so = is_related && names::has_one_of(&words, OWNER_WORDS) && words.iter().all(is_allowed);
+    if !(says_so || name == LABEL || way.known_as.is_some_and(|layout| layout.key_names.contains(&name.as_str()))) {
+        return false;
+    }
+    // An `id` that counts the rows is no key.
+    let counts = counts_of(preview, column);
+    let repeats = 2 * counts.len() <= preview.rows.len();
+    let is_surely_key = words != ["id"]
+        && preview.holds_only_words(column)
+        && (counts.len() == 1 || names::has_one_of(&words, SURE_OWNER_WORDS));
+    preview.are_whole(column) && (repeats || is_surely_key || (name == LABEL && counts.len() == 1))
+}
+
+/// Whether the times repeat or fall, but rise among the rows that have any one word in a column.
+fn untangles(preview: &Preview, time_column: usize, column: usize) -> bool {
+    let stamps: Vec<f64> = preview.values(time_column);
+    if stamps.len() != preview.rows.len() || !preview.holds_only_words(column) {
+        return false;
+    }
+    let mut last_of_word = HashMap::new();
+    let rise_for_each = (preview.cells(column).zip(&stamps))
+        .all(|(word, stamp)| last_of_word.insert(word, stamp).is_none_or(|last| last < stamp));
+    let tangle_count = stamps.array_windows().filter(|[earlier, later]| later <= earlier).count();
+    // A column in which no word comes again, such as the names of pictures, makes any times rise.
+    let is_telling = 2 * last_of_word.len() <= stamps.len();
+    rise_for_each && is_telling && tangle_count + 1 >= last_of_word.len().max(2)
+}
+
+/// Whether the rotation leaps when a column's value changes, and goes on smoothly when that value comes back.
+fn interleaves(preview: &Preview, way: &Way, column: usize) -> bool {
+    let value_count = counts_of(preview, column).len();
+    let row_count = preview.rows.len();
+    if row_count < LEAST_ROWS_TO_INTERLEAVE
+        || value_count < 2
+        || 3 * value_count > row_count
+        || !preview.are_whole(column)
+    {
+        return false;
+    }
+    let distance = |a: &[f64], b: &[f64]| {
+        let apart = |sign: f64| squared_length(&a.iter().zip(b).map(|(a, b)| a - sign * b).collect::<Vec<_>>()).sqrt();
+        if way.is_quaternion() { apart(1.0).min(apart(-1.0)) } else { apart(1.0) }
+    };
+    let mut last_of_value: HashMap<&[u8], Vec<f64>> = HashMap::new();
+    let mut previous: Option<&[u8]> = None;
+    let (mut to_previous, mut to_own, mut returns) = (0.0, 0.0, 0);
+    for row in &preview.rows {
+        let (Some(value), Some(numbers)) = (row.get(column), preview.numbers_in(row, &way.columns)) else { continue };
+        if let (Some(own), Some(previous)) =
+            (last_of_value.get(&value[..]), previous.filter(|previous| previous != value))
+        {
+            to_previous += distance(&numbers, &last_of_value[previous]);
+            to_own += distance(&numbers, own);
+            returns += 1;
+        }
+        last_of_value.insert(value, numbers);
+        previous = Some(value);
+    }
+    returns >= (row_count / 10).max(3) && to_previous > INTERLEAVED_RATIO * to_own
+}

@@ -1,0 +1,278 @@
+//! The published layouts that we recognise, with the axes and units that each has. A new one is a row of a table here.
+
+use trackball_io::text;
+use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
+
+use self::Sign::{AnyOf, EndsWith, FrameEndsWith, Name, NoLists, Not, Text, Title, Words};
+use super::groups::{Content, Holding};
+use super::names;
+use super::preview::Preview;
+use crate::sensor::Sensor;
+use crate::units::{AngleScale, TimeUnit};
+
+#[derive(Debug, PartialEq)]
+pub struct KnownLayout {
+    pub name: &'static str,
+    /// It is known by a header that shows all of these.
+    signs: &'static [Sign],
+    pub convention: Option<Convention>,
+    pub angle_scale: Option<AngleScale>,
+    /// This is the unit of times that are whole numbers.
+    pub time_unit: Option<TimeUnit>,
+    /// Its counter of time begins again after so many units.
+    pub time_wraps_at: Option<u64>,
+    /// The sensor whose axes it logs in place of a vehicle's.
+    pub sensor: Option<Sensor>,
+    /// These columns tell the rows of several instances apart.
+    pub key_names: &'static [&'static str],
+    /// It lists a matrix in this form.
+    matrix_form: Form,
+    /// Its roll, pitch and yaw turn about these of the body's axes, in this order, if they are not its convention's.
+    intrinsic_axes: Option<[Axis; 3]>,
+    /// This is for a rotation whose names alone do not say how it is stored.
+    pub oddity: Option<(Oddity, [&'static str; 3])>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Oddity {
+    /// They are a quaternion's x, y and z, times this. Its w is left out, and is never negative.
+    VectorPart(f64),
+    /// They are roll, pitch and yaw. The yaw runs clockwise like a compass, against the other two, unless a tool has turned it.
+    CompassYaw,
+}
+
+#[derive(Debug, PartialEq)]
+enum Sign {
+    /// Some name has these words, in any case and with any punctuation.
+    Words(&'static str),
+    /// The last names have these words.
+    EndsWith(&'static str),
+    /// Some name has this text, in any case.
+    Text(&'static str),
+    Name(&'static str),
+    /// The lines above the header have these words.
+    Title(&'static str),
+    FrameEndsWith(&'static str),
+    /// The indices in its names are the file's own.
+    NoLists,
+    Not(&'static Sign),
+    AnyOf(&'static [Sign]),
+}
+
+const fn layout(name: &'static str, convention: Convention, signs: &'static [Sign]) -> KnownLayout {
+    KnownLayout {
+        name,
+        signs,
+        convention: Some(convention),
+        angle_scale: None,
+        time_unit: None,
+        time_wraps_at: None,
+        sensor: None,
+        key_names: &[],
+        matrix_form: Form::Matrix,
+        intrinsic_axes: None,
+        oddity: None,
+    }
+}
+
+const fn px4(signs: &'static [Sign]) -> KnownLayout {
+    KnownLayout {
+        angle_scale: Some(AngleScale::Radians),
+        time_unit: Some(TimeUnit::Microseconds),
+        ..layout("PX4", Convention::Ned, signs)
+    }
+}
+
+const fn ardupilot(signs: &'static [Sign]) -> KnownLayout {
+    KnownLayout {
+        angle_scale: Some(AngleScale::Degrees),
+        key_names: &["C", "I"],
+        ..layout("ArduPilot", Convention::Ned, signs)
+    }
+}
+
+const fn ros(name: &'static str, convention: Convention, signs: &'static [Sign]) -> KnownLayout {
+    KnownLayout { time_unit: Some(TimeUnit::Nanoseconds), ..layout(name, convention, signs) }
+}
+
+const fn xsens(convention: Convention, tick: TimeUnit, signs: &'static [Sign]) -> KnownLayout {
+    KnownLayout {
+        angle_scale: Some(AngleScale::Degrees),
+        time_unit: Some(tick),
+        time_wraps_at: Some(1 << 32),
+        ..layout("Xsens", convention, signs)
+    }
+}
+
+const IS_ROS: Sign = AnyOf(&[Words("header stamp"), Text("field."), Text("__time")]);
+const HAS_RATES: Sign = AnyOf(&[Words("linear acceleration"), Words("angular velocity")]);
+const HAS_TICKS: Sign = Words("sample time fine");
+
+const EUROC: KnownLayout =
+    KnownLayout { sensor: Some(Sensor::EuRoCImu), ..ros("EuRoC", Convention::Ros, &[Words("q rs w")]) };
+const TUM: KnownLayout = KnownLayout {
+    sensor: Some(Sensor::Camera),
+    ..layout("TUM", Convention::Ros, &[EndsWith("tx ty tz q x q y q z q w")])
+};
+const KITTI: KnownLayout = layout("KITTI", Convention::OpenCv, &[]);
+/// By REP 103, the world of a ROS message is east-north-up.
+const ROS: KnownLayout = ros("ROS", Convention::Enu, &[IS_ROS]);
+const ROS_IMU: KnownLayout = ros("ROS Imu", Convention::Enu, &[Words("orientation covariance")]);
+
+/// The first row that fits counts.
+#[rustfmt::skip]
+static WITH_HEADER: [KnownLayout; 22] = [
+    EUROC,
+    // PX4's fields keep their names in `ulog2csv`'s tables, over ROS 2, and in PlotJuggler.
+    px4(&[Words("timestamp"), Text("q[0]"), NoLists]),
+    px4(&[Words("timestamp"), AnyOf(&[Words("q d 0"), Words("quat reset counter"), Words("delta q reset"), Words("timestamp sample")])]),
+    px4(&[AnyOf(&[Words("fmu out"), Words("fmu in"), Words("vehicle attitude q")])]),
+    // Anyone may call a time `TimeUS`, so one of ArduPilot's other names must stand beside it.
+    ardupilot(&[AnyOf(&[Name("TimeUS"), Name("TimeMS")]), AnyOf(&[Name("Q1"), Name("VN"), Name("Lng"), Name("AEKF")])]),
+    ardupilot(&[AnyOf(&[Words("des roll"), Words("desroll")])]),
+    KnownLayout { angle_scale: Some(AngleScale::Radians), ..layout("MAVLink", Convention::Ned, &[Words("time boot ms"), Words("rollspeed")]) },
+    TUM,
+    // By REP 145 an `Imu` has an east-north-up world, unless its frame's name ends in `_ned`.
+    ros("ROS Imu", Convention::Ned, &[Words("orientation covariance"), FrameEndsWith("_ned")]),
+    ros("ROS Imu", Convention::Ned, &[IS_ROS, Words("orientation w"), HAS_RATES, Not(&Words("pose")), FrameEndsWith("_ned")]),
+    ROS_IMU,
+    ros("ROS Imu", Convention::Enu, &[IS_ROS, Words("orientation w"), HAS_RATES, Not(&Words("pose"))]),
+    ROS,
+    // By Xsens's manuals a DOT counts microseconds, and an MTi tenths of a millisecond.
+    xsens(Convention::Enu, TimeUnit::Microseconds, &[HAS_TICKS, AnyOf(&[Text("quat_w"), Text("euler_x")])]),
+    xsens(Convention::Ned, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS, Title("coordinate system ned")]),
+    xsens(Convention::Ros, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS, Title("coordinate system nwu")]),
+    xsens(Convention::Enu, TimeUnit::TenthsOfMillisecond, &[HAS_TICKS]),
+    KnownLayout {
+        convention: None,
+        angle_scale: Some(AngleScale::Degrees),
+        matrix_form: Form::MatrixColumns,
+        intrinsic_axes: Some(Axis::ALL),
+        ..layout("Qualisys", Convention::Ros, &[Words("residual"), AnyOf(&[Text("rot[0]"), Title("no of frames")])])
+    },
+    layout("Airdata", Convention::Ned, &[Words("compass heading"), Words("height above takeoff")]),
+    KnownLayout { angle_scale: Some(AngleScale::Degrees), ..layout("DJI", Convention::Ned, &[Text("osd.pitch"), Text("osd.yaw")]) },
+    KnownLayout {
+        convention: None,
+        oddity: Some((Oddity::VectorPart(32767.0), ["imuQuaternion[0]", "imuQuaternion[1]", "imuQuaternion[2]"])),
+        ..layout("Betaflight", Convention::Ros, &[Words("imu quaternion 2"), Not(&Words("imu quaternion 3"))])
+    },
+    KnownLayout {
+        angle_scale: Some(AngleScale::TenthsOfDegree),
+        oddity: Some((Oddity::CompassYaw, ["attitude[0]", "attitude[1]", "attitude[2]"])),
+        ..layout("INAV", Convention::Ros, &[Words("loop iteration"), Words("attitude 2")])
+    },
+];
+
+/// A layout that is known without a header, by its count of numbers.
+pub struct Headerless {
+    pub layout: &'static KnownLayout,
+    pub number_count: usize,
+    pub start: Start,
+    pub form: Form,
+    /// The rotation begins at this place among the numbers.
+    pub first: usize,
+    pub length: usize,
+}
+
+/// How a row without names begins.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Anyhow,
+    /// It has a time, which is no date in nanoseconds.
+    Time,
+    DateInNanoseconds,
+    /// It has a ROS header: seconds, nanoseconds and a frame's name.
+    RosHeader,
+}
+
+#[rustfmt::skip]
+pub static HEADERLESS: [Headerless; 7] = [
+    Headerless { layout: &KITTI, number_count: 12, start: Start::Anyhow, form: Form::Matrix, first: 0, length: 12 },
+    Headerless { layout: &EUROC, number_count: 17, start: Start::DateInNanoseconds, form: Form::Wxyz, first: 4, length: 4 },
+    // These are `Imu`, `PoseStamped`, `PoseWithCovarianceStamped` and `Odometry`, as `ros2 topic echo --csv` prints them.
+    Headerless { layout: &ROS_IMU, number_count: 39, start: Start::RosHeader, form: Form::Xyzw, first: 2, length: 4 },
+    Headerless { layout: &ROS, number_count: 9, start: Start::RosHeader, form: Form::Xyzw, first: 5, length: 4 },
+    Headerless { layout: &ROS, number_count: 45, start: Start::RosHeader, form: Form::Xyzw, first: 5, length: 4 },
+    Headerless { layout: &ROS, number_count: 87, start: Start::RosHeader, form: Form::Xyzw, first: 5, length: 4 },
+    Headerless { layout: &TUM, number_count: 8, start: Start::Time, form: Form::Xyzw, first: 4, length: 4 },
+];
+
+/// Some of a log's names, to look for a layout's signs in.
+struct Header<'a> {
+    preview: &'a Preview,
+    /// Each has its column, and its words with a space before and after each.
+    spelled: Vec<(usize, String)>,
+}
+
+fn spelled(text: &str) -> String {
+    format!(" {} ", names::words(text).join(" "))
+}
+
+impl Header<'_> {
+    fn column_with(&self, words: &str) -> Option<usize> {
+        let words = format!(" {words} ");
+        self.spelled.iter().find(|(_, name)| name.contains(&words)).map(|&(column, _)| column)
+    }
+
+    fn shows(&self, sign: &Sign) -> bool {
+        let mut names = self.spelled.iter().map(|&(column, _)| &self.preview.names[column]);
+        match *sign {
+            Words(words) => self.column_with(words).is_some(),
+            EndsWith(words) => {
+                let all: String = self.spelled.iter().map(|(_, name)| name.trim_end()).collect();
+                all.ends_with(&format!(" {words}"))
+            }
+            Text(text) => names.any(|name| name.to_lowercase().contains(text)),
+            Name(wanted) => names.any(|name| name == wanted),
+            Title(words) => spelled(&self.preview.titles).contains(&format!(" {words} ")),
+            FrameEndsWith(ending) => {
+                let frame = self.column_with("frame id").and_then(|column| self.preview.cells(column).next());
+                frame.is_some_and(|name| text::decode(name).trim_end_matches(['"', '\'']).ends_with(ending))
+            }
+            NoLists => !self.preview.has_lists,
+            Not(sign) => !self.shows(sign),
+            AnyOf(signs) => signs.iter().any(|sign| self.shows(sign)),
+        }
+    }
+}
+
+impl KnownLayout {
+    /// What some columns hold in this layout, given what their names usually mean.
+    pub fn as_it_means(&self, holding: Holding) -> Holding {
+        let order = self.intrinsic_axes.and_then(|axes| EulerOrder::new(EulerFrame::Intrinsic, axes));
+        match (holding.content, order, holding.columns.as_slice()) {
+            (Content::Form(Form::Matrix), ..) => Holding { content: Content::Form(self.matrix_form), ..holding },
+            (Content::PitchYawRoll, Some(order), &[pitch, yaw, roll]) => {
+                Holding { content: Content::Form(Form::Ordered(order)), columns: vec![roll, pitch, yaw] }
+            }
+            _ => holding,
+        }
+    }
+
+    /// Recognises a layout by its header.
+    pub fn of(preview: &Preview) -> Option<&'static Self> {
+        Self::among(preview, |_| true)
+    }
+
+    /// Recognises the layout of the topic that a column belongs to, in a table that may hold many topics.
+    ///
+    /// A name that is no path, such as `/imu/orientation/x`, has the layout of the whole file.
+    pub fn of_topic(preview: &Preview, column: usize, files: Option<&'static Self>) -> Option<&'static Self> {
+        let name = &preview.names[column];
+        let Some((parent, _)) = name.rsplit_once('/') else { return files };
+        // The last part of the path may be only a component of the field.
+        let is_component = name.len() == parent.len() + "/x".len();
+        let topic = if is_component { parent.rsplit_once('/').map(|(topic, _)| topic) } else { Some(parent) };
+        let Some(topic) = topic else { return files };
+        Self::among(preview, |name| {
+            !name.contains('/') || name.strip_prefix(topic).is_some_and(|rest| rest.starts_with('/'))
+        })
+    }
+
+    fn among(preview: &Preview, counts: impl Fn(&str) -> bool) -> Option<&'static Self> {
+        let names = preview.names.iter().enumerate().filter(|(_, name)| counts(name));
+        let header = Header { preview, spelled: names.map(|(column, name)| (column, spelled(name))).collect() };
+        WITH_HEADER.iter().find(|layout| layout.signs.iter().all(|sign| header.shows(sign)))
+    }
+}

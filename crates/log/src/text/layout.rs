@@ -1,0 +1,277 @@
+//! How one log is read: found from its first lines, and then applied to each of its records.
+
+use trackball_io::text;
+use trackball_rotation::Form;
+use trackball_rotation_text::{Note, Reader};
+
+use super::angle_units::{Evidence, Scales};
+use super::cells::DecimalMark;
+use super::columns::{Columns, Refusal, Scratch};
+use super::framing::Framing;
+use super::key_columns::KeyColumns;
+use super::preview::Preview;
+use super::syntax::{self, Candidate, Syntax};
+use super::time_column::{self, TimeColumn};
+use super::ways::Way;
+use super::{description, prefix, rotation_columns, table};
+use crate::data::{About, Row};
+use crate::error::LogErrorKind;
+use crate::options::{Choice, Options};
+use crate::streams::{self, Standing, Stream};
+use crate::time::{self, DateOrder};
+use crate::units::{AngleScale, TimeUnit};
+
+/// A longer list of choices is not searched for further questions.
+const MAX_CHOICES_COMPLETED: usize = 50;
+
+pub struct Layout {
+    pub reading: Reading,
+    /// The count of lines before the first that may be a record.
+    pub header_lines: usize,
+    pub about: About,
+    /// These are the rotations that stand side by side in a row, and the place of the one that is read.
+    pub streams: Vec<Stream>,
+    pub stream: usize,
+    /// Whether its first rows are those of several bodies.
+    has_several_bodies: bool,
+    /// For angles with no named unit, this has a choice for each unit, and what the first rows show.
+    open_unit: Option<(Vec<(AngleScale, Choice)>, Evidence)>,
+}
+
+pub enum Reading {
+    Columns(Box<Columns>),
+    /// Each line is a rotation as some tool prints it. If there is a time before each, this has one of those.
+    Printed {
+        stamp: Option<String>,
+    },
+}
+
+impl Layout {
+    pub fn detect(lines: &[&[u8]], options: &Options) -> Result<Self, LogErrorKind> {
+        let mut first_error = None;
+        for candidate in syntax::candidates(lines, options) {
+            match Self::settle(&candidate, options) {
+                Ok(layout) => return Ok(layout),
+                Err(LogErrorKind::Ambiguous(choices)) => {
+                    first_error = Some(LogErrorKind::Ambiguous(completed(choices, &candidate)));
+                    break;
+                }
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        let error = first_error
+            .unwrap_or_else(|| "no row holds three or more numbers, each in a cell of its own".to_owned().into());
+        // What the user or the names have said of columns is not set aside.
+        let speaks_of_streams =
+            matches!(&error, LogErrorKind::Ambiguous(choices) if choices[0].options.stream.is_some());
+        if speaks_of_streams || !options.columns.is_empty() {
+            return Err(error);
+        }
+        Self::printed(lines, options).ok_or(error)
+    }
+
+    fn settle(candidate: &Candidate, options: &Options) -> Result<Self, LogErrorKind> {
+        let Candidate { syntax, preview, header_lines } = candidate;
+        let found = rotation_columns::find(preview, options)?;
+        let (way, open_unit) = one_way(found.ways, preview, options)?;
+        let mut times = match options.rate_hz {
+            Some(_) => Vec::new(),
+            None => time_column::find(preview, &way, &found.listed_time, options),
+        };
+        if times.len() > 1 {
+            return Err(LogErrorKind::Ambiguous(description::time_choices(&times, preview, options)));
+        }
+        let time = times.pop();
+        let time_columns: Vec<usize> = time.iter().flat_map(TimeColumn::columns).collect();
+        let keys = KeyColumns::find(preview, &way, &time_columns);
+        if let Some(wanted) = &options.stream
+            && keys.is_none()
+            && !found.streams[found.stream].answers_to(wanted)
+        {
+            return Err(streams::no_such_stream(wanted, &streams::listed(&found.streams)));
+        }
+        let has_several_bodies = keys.as_ref().is_some_and(|keys| keys.differ_in(preview));
+        let about = description::about(syntax, preview, &way, time.as_ref(), options);
+        let labels = (0..preview.width()).map(|column| preview.label(column)).collect();
+        let columns = Columns { syntax: syntax.clone(), labels, way, time, keys, is_unit_open: open_unit.is_some() };
+        Ok(Self {
+            reading: Reading::Columns(Box::new(columns)),
+            header_lines: *header_lines,
+            about,
+            streams: found.streams,
+            stream: found.stream,
+            has_several_bodies,
+            open_unit,
+        })
+    }
+
+    /// The layout of a log with one rotation a line, as some tool prints it, if any line is that.
+    fn printed(lines: &[&[u8]], options: &Options) -> Option<Self> {
+        let read = |line: &[u8]| Reader::new().read(&text::decode(prefix::rest_of(line))).ok();
+        let mut readings = lines.iter().filter_map(|line| Some((line, read(line)?)));
+        // Any nine or twelve bare numbers can be read as a matrix, which shows nothing.
+        let (line, reading) = readings.rfind(|(_, reading)| !reading.notes.contains(&Note::RowsAssumed))?;
+        let stamp = prefix::split(line).map(|prefixed| text::decode(prefixed.stamp).into_owned());
+        let stamp = stamp.filter(|stamp| time::is_clock(stamp) || stamp.contains('.'));
+        let own_convention = reading.named_axes();
+        let convention = options.convention_of(own_convention).or(reading.tool.map(|_| reading.convention));
+        let description = format!("one rotation a line: {reading}");
+        let names = vec![super::by_names::OWNERLESS.to_owned()];
+        Some(Self {
+            reading: Reading::Printed { stamp },
+            header_lines: 0,
+            about: About { description, convention, own_convention, ..About::default() },
+            streams: vec![Stream { names, standing: Standing::Attitude, contents: "rotations".to_owned() }],
+            stream: 0,
+            has_several_bodies: false,
+            open_unit: None,
+        })
+    }
+
+    pub fn columns(&self) -> Option<&Columns> {
+        if let Reading::Columns(columns) = &self.reading { Some(columns) } else { None }
+    }
+
+    pub fn time(&self) -> Option<&TimeColumn> {
+        self.columns()?.time.as_ref()
+    }
+
+    /// The time after which its stamps begin again, if they do.
+    pub fn period_ns(&self) -> Option<i64> {
+        match &self.reading {
+            Reading::Columns(columns) => columns.time.as_ref()?.period_ns,
+            Reading::Printed { stamp } => time::period_ns(stamp.as_ref()?),
+        }
+    }
+
+    pub fn framing(&self) -> Framing {
+        match self.columns().map(|columns| &columns.syntax) {
+            Some(Syntax::Records { notation, .. }) => Framing::of(*notation),
+            _ => Framing::Lines,
+        }
+    }
+
+    /// The stream of the rows that have this key, or of all rows if they have none.
+    pub fn stream_of(&self, key: Option<&[u8]>) -> Stream {
+        let own = &self.streams[self.stream];
+        let Some((keys, key)) = self.columns().and_then(|columns| columns.keys.as_ref()).zip(key) else {
+            return own.clone();
+        };
+        let is_default =
+            streams::choose(&self.streams, None, &Options::default()).is_ok_and(|place| place == self.stream);
+        keys.stream(key, own, is_default)
+    }
+
+    /// Asks for the unit of unnamed angles, unless they can only be degrees. With no evidence, the first rows decide.
+    pub fn require_unit(&self, evidence: Option<&Evidence>, duration_s: Option<f64>) -> Result<(), LogErrorKind> {
+        let Some((choices, of_first_rows)) = &self.open_unit else { return Ok(()) };
+        let mut evidence = *evidence.unwrap_or(of_first_rows);
+        if self.has_several_bodies {
+            evidence = evidence.without_steps();
+        }
+        let scales = evidence.scales(duration_s);
+        if scales == [AngleScale::Degrees] {
+            return Ok(());
+        }
+        let open = choices.iter().filter(|(scale, _)| scales.contains(scale));
+        Err(LogErrorKind::Ambiguous(open.map(|(_, choice)| choice.clone()).collect()))
+    }
+
+    /// Reads one record. Blank lines, comments and repeats of the header give `None`.
+    #[inline]
+    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Option<Row>, Refusal> {
+        // Most records begin with a digit, and need no closer look.
+        if !record.first().is_some_and(u8::is_ascii_digit) && self.holds_no_data(record)? {
+            return Ok(None);
+        }
+        match &self.reading {
+            Reading::Columns(columns) => match (columns.parse(record, line, scratch), &columns.syntax) {
+                (Err(_), Syntax::Table(dialect)) if dialect.repeats_header(record) => Ok(None),
+                (parsed, _) => parsed.map(Some),
+            },
+            Reading::Printed { stamp } => parse_printed(record, line, stamp.is_some()).map(Some),
+        }
+    }
+
+    fn holds_no_data(&self, record: &[u8]) -> Result<bool, Refusal> {
+        // A message may begin with a comment, and go on with data.
+        let is_comment = self.framing() == Framing::Lines && table::comment(record).is_some();
+        Ok(match self.columns().map(|columns| &columns.syntax) {
+            _ if table::is_empty(record) => true,
+            Some(Syntax::Table(dialect)) if is_comment && dialect.is_new_header(record) => {
+                return Err(Refusal::NewHeader);
+            }
+            // JSON lines may stand within the brackets of one list.
+            Some(Syntax::Records { .. }) if matches!(record.trim_ascii(), b"[" | b"]") => true,
+            _ => is_comment,
+        })
+    }
+}
+
+type OpenUnit = (Vec<(AngleScale, Choice)>, Evidence);
+
+/// Gives the ways their units, and asks if more than one is left. A single way's unnamed unit waits for all its values.
+fn one_way(ways: Vec<Way>, preview: &Preview, options: &Options) -> Result<(Way, Option<OpenUnit>), LogErrorKind> {
+    let is_alone = ways.len() == 1;
+    let mut open = Vec::new();
+    for way in ways {
+        let evidence = Evidence::of_preview(&way, preview);
+        let is_too_long = way.form == Form::RotationVector && !open.is_empty() && !evidence.could_be_wrapped_radians();
+        let (named, others) = match Scales::of(&way, preview, options) {
+            Scales::Settled(scales) if !is_alone && scales.contains(&AngleScale::Radians) && is_too_long => continue,
+            Scales::Settled(scales) => {
+                open.push((Way { scales, ..way }, None));
+                continue;
+            }
+            Scales::Unnamed if is_alone => {
+                let in_unit = |scale| (Way { scales: vec![scale; way.columns.len()], ..way.clone() }, Some(scale));
+                let all = <AngleScale as strum::VariantArray>::VARIANTS;
+                let choices = description::choices(&Vec::from_iter(all.iter().copied().map(in_unit)), preview, options);
+                let (in_degrees, _) = in_unit(AngleScale::Degrees);
+                return Ok((in_degrees, Some((all.iter().copied().zip(choices).collect(), evidence))));
+            }
+            Scales::Unnamed => (vec![None; way.columns.len()], evidence.scales(None)),
+            Scales::Unknown(named) => (named, evidence.scales_within_reason()),
+        };
+        for scale in others {
+            let scales = named.iter().map(|named| named.unwrap_or(scale)).collect();
+            open.push((Way { scales, ..way.clone() }, Some(scale)));
+        }
+    }
+    match open.as_slice() {
+        [(only, None)] => Ok((only.clone(), None)),
+        _ => Err(LogErrorKind::Ambiguous(description::choices(&open, preview, options))),
+    }
+}
+
+/// Replaces each choice that leads to another question by the answers to that, so that any one of them is enough.
+fn completed(choices: Vec<Choice>, candidate: &Candidate) -> Vec<Choice> {
+    if choices.len() > MAX_CHOICES_COMPLETED {
+        return choices;
+    }
+    let mut complete = Vec::new();
+    for choice in &choices {
+        let settled = Layout::settle(candidate, &choice.options).and_then(|layout| layout.require_unit(None, None));
+        match settled {
+            Err(LogErrorKind::Ambiguous(further)) if further.iter().all(|each| each.options != choice.options) => {
+                complete.extend(completed(further, candidate).into_iter().map(|answer| choice.followed_by(answer)));
+            }
+            _ => complete.push(choice.clone()),
+        }
+    }
+    complete
+}
+
+fn parse_printed(record: &[u8], line: u32, is_timed: bool) -> Result<Row, Refusal> {
+    let prefixed = prefix::split(record);
+    let text = text::decode(prefixed.as_ref().map_or(record, |prefixed| prefixed.rest));
+    let reading = Reader::new().read(&text).map_err(|error| Refusal::Absent(error.to_string()))?;
+    let mut stamp_ns = None;
+    if is_timed {
+        let read = |prefixed: prefix::Prefixed<'_>| {
+            DecimalMark::Point.stamp_ns(prefixed.stamp, TimeUnit::Seconds, DateOrder::DayFirst)
+        };
+        stamp_ns = Some(prefixed.and_then(read).ok_or_else(|| Refusal::Faulty("it has no time before it".to_owned()))?);
+    }
+    Ok(Row { line, stamp_ns, rotation: reading.rotation, length: 1.0 })
+}

@@ -1,0 +1,221 @@
+//! Reads a plain row of a table in one pass, without first finding its end or its cells.
+//!
+//! It takes only rows with single delimiters, no quotes, and ordinary decimals where it needs numbers. Any other is left
+//! to the general way, which gives the same result for these and takes three times as long.
+
+use super::cells::{DecimalMark, Delimiter};
+use super::columns::{Columns, MAX_NUMBERS};
+use super::syntax::Syntax;
+use crate::time;
+use crate::units::TimeUnit;
+
+/// A row is taken only if so many bytes follow each of its cells' starts, so that they can be read a word at a time.
+const REACH_BYTES: usize = 48;
+
+const POWERS_OF_TEN: [u64; 20] = {
+    let mut powers = [1; 20];
+    let mut place = 1;
+    while place < powers.len() {
+        powers[place] = 10 * powers[place - 1];
+        place += 1;
+    }
+    powers
+};
+
+/// So many digits always fit a `u64`, and so many an `f64`.
+const MAX_DIGITS: usize = 19;
+const EXACT_DIGITS: usize = 15;
+
+const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Skipped,
+    /// It has this place among the rotation's numbers.
+    Number(u8),
+    Time(TimeUnit),
+}
+
+pub struct QuickRows {
+    roles: Vec<Role>,
+    delimiter: u8,
+}
+
+/// A decimal is `digits`, divided by 10 to the count of those after its point.
+struct Decimal {
+    is_negative: bool,
+    digits: u64,
+    digit_count: usize,
+    fraction_count: usize,
+    byte_count: usize,
+}
+
+impl QuickRows {
+    pub fn for_columns(columns: &Columns) -> Option<Self> {
+        let Syntax::Table(dialect) = &columns.syntax else { return None };
+        if dialect.cut.decimal != DecimalMark::Point || dialect.has_prefix || columns.keys.is_some() {
+            return None;
+        }
+        let mut roles = vec![Role::Skipped; dialect.width];
+        let mut give = |column: usize, role: Role| {
+            let before = std::mem::replace(roles.get_mut(column)?, role);
+            (before == Role::Skipped).then_some(())
+        };
+        for (place, &column) in (0..MAX_NUMBERS as u8).zip(&columns.way.columns) {
+            give(column, Role::Number(place))?;
+        }
+        match &columns.time {
+            Some(time) if time.is_clock || !time.added.is_empty() => return None,
+            Some(time) => give(time.column, Role::Time(time.unit))?,
+            None => {}
+        }
+        let [delimiter, _] = dialect.cut.delimiter.bytes();
+        Some(Self { roles, delimiter: if dialect.cut.delimiter == Delimiter::Blanks { b' ' } else { delimiter } })
+    }
+
+    /// Reads the row at the start of a text. It gives the row's length with its line end, and its time.
+    #[inline]
+    pub fn read(&self, text: &[u8], numbers: &mut [f64; MAX_NUMBERS]) -> Option<(usize, Option<i64>)> {
+        // Any other line may be a comment.
+        if !matches!(text.first()?, b'0'..=b'9' | b'-') {
+            return None;
+        }
+        let mut at = 0;
+        let mut stamp_ns = None;
+        let mut separator = self.delimiter;
+        for &role in &self.roles {
+            if separator != self.delimiter {
+                return None;
+            }
+            // Many programs put a space after each comma.
+            at += usize::from(self.delimiter != b' ' && text.get(at) == Some(&b' '));
+            let cell = text.get(at..)?.first_chunk::<REACH_BYTES>()?;
+            let length = match role {
+                Role::Skipped => self.skipped_length(cell)?,
+                Role::Number(place) => {
+                    let (number, length) = number(cell)?;
+                    numbers[usize::from(place) % MAX_NUMBERS] = number;
+                    length
+                }
+                Role::Time(unit) => {
+                    let Decimal { is_negative, digits, fraction_count, byte_count, .. } = Decimal::at_start(cell)?;
+                    stamp_ns = Some(time::scaled_ns(is_negative, digits, -(fraction_count as i32), unit)?);
+                    byte_count
+                }
+            };
+            separator = *cell.get(length)?;
+            at += length + 1;
+        }
+        match separator {
+            b'\n' => Some((at, stamp_ns)),
+            b'\r' if text.get(at) == Some(&b'\n') => Some((at + 1, stamp_ns)),
+            _ => None,
+        }
+    }
+
+    /// The cell ends at the delimiter, or at a blank, a line end or a quote, all of which are bytes below `#`.
+    #[inline]
+    fn skipped_length(&self, cell: &[u8; REACH_BYTES]) -> Option<usize> {
+        let (words, _) = cell.as_chunks();
+        for (place, &word) in words.iter().enumerate() {
+            let word = u64::from_le_bytes(word);
+            let ends = first_below(word, b'#') | first_below(word ^ (EACH_BYTE * u64::from(self.delimiter)), 1);
+            if ends != 0 {
+                let length = 8 * place + ends.trailing_zeros() as usize / 8;
+                return (length > 0 || self.delimiter != b' ').then_some(length);
+            }
+        }
+        None
+    }
+}
+
+/// The lowest bit that is set lies in the first byte that is below `limit`, if any is.
+#[inline]
+fn first_below(word: u64, limit: u8) -> u64 {
+    word.wrapping_sub(EACH_BYTE * u64::from(limit)) & !word & (EACH_BYTE << 7)
+}
+
+/// One division of two exact floats rounds correctly, by Clinger (1990). Longer numbers go to the library.
+#[inline]
+fn number(cell: &[u8; REACH_BYTES]) -> Option<(f64, usize)> {
+    match Decimal::at_start(cell) {
+        Some(decimal) if decimal.digit_count <= EXACT_DIGITS && !matches!(cell[decimal.byte_count], b'e' | b'E') => {
+            let size = decimal.digits as i64 as f64 / POWERS_OF_TEN[decimal.fraction_count] as i64 as f64;
+            // Setting the sign's bit takes no branch, which random signs would mislead.
+            Some((f64::from_bits(size.to_bits() | u64::from(decimal.is_negative) << 63), decimal.byte_count))
+        }
+        _ => fast_float2::parse_partial(cell).ok(),
+    }
+}
+
+impl Decimal {
+    #[inline(always)]
+    fn at_start(cell: &[u8; REACH_BYTES]) -> Option<Self> {
+        let is_negative = cell[0] == b'-';
+        let start = usize::from(is_negative);
+        let mut digits = 0;
+        let mut end = start;
+        // Most numbers have one digit before their point.
+        if cell[start].is_ascii_digit() && cell[start + 1] == b'.' {
+            digits = u64::from(cell[start] - b'0');
+            end += 1;
+        } else {
+            end += append_digits(&cell[start..], &mut digits);
+        }
+        let whole_count = end - start;
+        let mut fraction_count = 0;
+        if cell[end] == b'.' {
+            fraction_count = append_digits(&cell[end + 1..], &mut digits);
+            end += 1 + fraction_count;
+        }
+        let digit_count = whole_count + fraction_count;
+        let decimal = Self { is_negative, digits, digit_count, fraction_count, byte_count: end };
+        (whole_count > 0 && digit_count <= MAX_DIGITS && end < REACH_BYTES).then_some(decimal)
+    }
+}
+
+/// Reads up to 24 digits, eight at a time, after Lemire, "Number parsing at a gigabyte per second" (2021). It gives their count.
+#[inline(always)]
+fn append_digits(bytes: &[u8], number: &mut u64) -> usize {
+    let (words, _) = bytes.as_chunks();
+    let mut total = 0;
+    for &word in words.iter().take(3) {
+        let values = u64::from_le_bytes(word) ^ (EACH_BYTE * u64::from(b'0'));
+        let others = (values.wrapping_add(EACH_BYTE * (128 - 10)) | values) & (EACH_BYTE << 7);
+        let count = others.trailing_zeros() as usize / 8;
+        // The shift drops what follows the digits, and puts zeros before them.
+        let mut sums = values.unbounded_shl(8 * (8 - count as u32));
+        sums = (sums.wrapping_mul(10) + (sums >> 8)) & 0x00FF_00FF_00FF_00FF;
+        sums = (sums.wrapping_mul(100) + (sums >> 16)) & 0x0000_FFFF_0000_FFFF;
+        sums = (sums.wrapping_mul(10_000) + (sums >> 32)) & 0xFFFF_FFFF;
+        *number = number.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(sums);
+        total += count;
+        if count < 8 {
+            return total;
+        }
+    }
+    // The digits go on, so there are too many.
+    total.max(MAX_DIGITS + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use trackball_testing::seeded;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(seeded(3000))]
+
+        #[test]
+        fn a_number_is_the_very_one_that_the_standard_library_reads(text in prop::collection::vec(
+            prop::sample::select(&b"00123456789012345678901234567899.-e"[..]), 1..44)
+        ) {
+            let mut cell = [b','; REACH_BYTES];
+            cell[..text.len()].copy_from_slice(&text);
+            let ours = number(&cell).filter(|&(_, length)| length == text.len()).map(|(number, _)| number.to_bits());
+            prop_assert_eq!(ours, str::from_utf8(&text).unwrap().parse().ok().map(f64::to_bits));
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! Records that name their own values: JSON lines, ROS's YAML messages, `tf2_echo`'s blocks, and lines such as `qw: 1 qx: 0 …`.
+
+use serde_json::Value;
+use trackball_io::text;
+
+use super::groups::names_a_part;
+use super::preview::Cell;
+use super::{names, prefix};
+
+/// The words of a labelled line that name no number are a column, which is called this.
+pub const LABEL: &str = "the line’s label";
+
+/// These words say how grave a line is, and not whose.
+const LEVELS: [&str; 6] = ["debug", "info", "warn", "warning", "error", "display"];
+
+/// A key has no more parents than this in its name, which bounds the work on a message that is indented without end.
+const MAX_YAML_DEPTH: usize = 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+pub enum Notation {
+    #[strum(to_string = "JSON lines")]
+    Json,
+    #[strum(to_string = "ROS messages")]
+    Yaml,
+    #[strum(to_string = "labelled lines")]
+    Labelled,
+    #[strum(to_string = "tf2_echo’s blocks")]
+    Echo,
+}
+
+impl Notation {
+    /// Reads one record, or gives the cause of its being a bad row.
+    pub fn parse(self, text: &str) -> Result<Record, String> {
+        let prefixed = prefix::split(text.as_bytes());
+        let rest = prefixed.as_ref().map_or(text.into(), |prefixed| text::decode(prefixed.rest));
+        let mut record = match self {
+            Self::Yaml => return Ok(yaml(text)),
+            Self::Echo => return Ok(echo(text)),
+            Self::Json => {
+                let (label, object) = label_and_object(&rest).ok_or("it is not JSON")?;
+                let mut record = json(object)?;
+                if !label.is_empty() {
+                    record.push(LABEL, label);
+                }
+                record
+            }
+            Self::Labelled => labelled(&rest),
+        };
+        if let Some(prefixed) = prefixed {
+            record.push(prefix::NAME, text::decode(prefixed.stamp));
+        }
+        Ok(record)
+    }
+}
+
+/// A record's values, without any nesting.
+#[derive(Default)]
+pub struct Record {
+    entries: Vec<Entry>,
+}
+
+struct Entry {
+    /// The value's whole path, such as `pose.q[0]`.
+    name: String,
+    text: String,
+}
+
+impl Record {
+    pub fn value_count(&self) -> usize {
+        self.entries.iter().filter(|entry| entry.name != LABEL && entry.name != prefix::NAME).count()
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.entries.iter().map(|entry| entry.name.clone()).collect()
+    }
+
+    /// The text of a value with this name, after so many others with it.
+    pub fn value(&self, name: &str, repeat: usize) -> Option<&[u8]> {
+        self.entries.iter().filter(|entry| entry.name == name).nth(repeat).map(|entry| entry.text.as_bytes())
+    }
+
+    pub fn into_cells(self) -> Vec<Cell> {
+        self.entries.into_iter().map(|entry| entry.text.into_bytes()).collect()
+    }
+
+    fn push(&mut self, name: impl Into<String>, text: impl Into<String>) {
+        self.entries.push(Entry { name: name.into(), text: text.into() });
+    }
+}
+
+/// A word may stand before a line's object, as the topic does that `mosquitto_sub -v` prints.
+pub fn label_and_object(line: &str) -> Option<(&str, &str)> {
+    let (label, object) = line.split_at(line.find('{')?);
+    let label = label.trim().trim_end_matches(':');
+    let is_one_word = !label.contains([' ', ',', ';', '\t', '"']) && label.parse::<f64>().is_err();
+    is_one_word.then_some((label, object))
+}
+
+fn json(text: &str) -> Result<Record, String> {
+    // The line may be one item of a list.
+    let text = text.trim().trim_end_matches(',');
+    let value = serde_json::from_str(text).map_err(|error| format!("it is not JSON, at column {}", error.column()))?;
+    let mut record = Record::default();
+    flatten(&value, "", &mut record);
+    Ok(record)
+}
+
+fn flatten(value: &Value, path: &str, record: &mut Record) {
+    match value {
+        Value::Object(fields) => {
+            let dot = if path.is_empty() { "" } else { "." };
+            for (key, field) in fields {
+                flatten(field, &format!("{path}{dot}{key}"), record);
+            }
+        }
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                // Items that have names may come in any order.
+                match item.get("name").and_then(Value::as_str) {
+                    Some(name) => flatten(item, &format!("{path}.{name}"), record),
+                    None => flatten(item, &format!("{path}[{index}]"), record),
+                }
+            }
+        }
+        Value::String(text) => record.push(path, text),
+        other => record.push(path, other.to_string()),
+    }
+}
+
+/// The names are those of the message that the block is printed from.
+fn echo(text: &str) -> Record {
+    let mut record = Record::default();
+    for line in text.lines().map(str::trim) {
+        if let Some(time) = line.strip_prefix("At time") {
+            record.push("header.stamp (s)", seconds_of_echo(time.trim()));
+        } else if let Some((_, list)) = line.split_once("in Quaternion").and_then(|(_, rest)| rest.split_once('[')) {
+            for (part, number) in ["x", "y", "z", "w"].iter().zip(list.trim_end_matches(']').split(',')) {
+                record.push(format!("rotation.{part}"), number.trim());
+            }
+        }
+    }
+    record
+}
+
+/// ROS 2 prints the nanoseconds after the point without their leading zeros. ROS 1 prints three decimals.
+fn seconds_of_echo(time: &str) -> String {
+    match time.split_once('.') {
+        Some((seconds, nanoseconds)) if (7..9).contains(&nanoseconds.len()) => format!("{seconds}.{nanoseconds:0>9}"),
+        _ => time.to_owned(),
+    }
+}
+
+struct YamlKey<'a> {
+    indent: usize,
+    name: &'a str,
+}
+
+/// Reads only as much YAML as ROS prints: nested keys, and lists with dashes or in brackets.
+fn yaml(text: &str) -> Record {
+    let path_of = |keys: &[YamlKey<'_>]| keys.iter().map(|key| key.name).collect::<Vec<_>>().join(".");
+    let mut record = Record::default();
+    // These are the last key and its parents, the outermost first.
+    let mut keys: Vec<YamlKey<'_>> = Vec::new();
+    let mut item_count = 0;
+    for line in text.lines() {
+        let content = line.trim_start_matches([' ', '-']);
+        if let Some((name, value)) = content.split_once(':') {
+            let indent = line.len() - content.len();
+            keys.retain(|parent| parent.indent < indent);
+            keys.truncate(MAX_YAML_DEPTH);
+            keys.push(YamlKey { indent, name: name.trim() });
+            item_count = 0;
+
+            let value = value.trim();
+            if let Some(list) = value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+                let path = path_of(&keys);
+                for (index, item) in list.split(',').enumerate() {
+                    record.push(format!("{path}[{index}]"), item.trim());
+                }
+            } else if !value.is_empty() {
+                record.push(path_of(&keys), value);
+            }
+        } else if let Some(item) = line.trim().strip_prefix("- ") {
+            record.push(format!("{}[{item_count}]", path_of(&keys)), item);
+            item_count += 1;
+        }
+    }
+    record
+}
+
+/// Some words of a labelled line, and the numbers after them.
+#[derive(Default)]
+struct Run<'a> {
+    words: Vec<&'a str>,
+    /// It is empty, or begins with a space.
+    unit: String,
+    numbers: Vec<&'a str>,
+}
+
+impl<'a> Run<'a> {
+    /// Whether a word is this run's unit. After its numbers only the usual abbreviations are, since a word
+    /// such as `seconds` may as well name the next one.
+    fn takes_as_unit(&self, word: &str) -> bool {
+        let is_abbreviation = matches!(word, "deg" | "rad" | "mrad" | "s" | "ms" | "us" | "deg/s" | "rad/s");
+        (self.numbers.is_empty() && !self.words.is_empty() && names::is_unit(word)) || is_abbreviation
+    }
+
+    /// Gives the words that named no number. In `Yaw, Pitch, Roll: 10, 20, 30`, each number has a word of its own.
+    fn add_to(self, record: &mut Record) -> Vec<&'a str> {
+        let Self { mut words, unit, numbers } = self;
+        if numbers.is_empty() {
+            return words;
+        }
+        let last = words.pop().unwrap_or_default();
+        let mut own: Vec<&str> = last.split('/').collect();
+        if let (1, Some(first)) = (own.len(), (words.len() + 1).checked_sub(numbers.len()))
+            && words[first..].iter().chain(&own).filter(|word| names_a_part(word)).count() >= 3
+        {
+            own.splice(..0, words.drain(first..));
+        }
+        for (index, &number) in numbers.iter().enumerate() {
+            match own.get(index) {
+                Some(word) if own.len() == numbers.len() => record.push(format!("{word}{unit}"), number),
+                _ if numbers.len() == 1 => record.push(format!("{last}{unit}"), number),
+                _ => record.push(format!("{last}{unit}[{index}]"), number),
+            }
+        }
+        words
+    }
+}
+
+/// Each word names the numbers after it. A unit before or after them joins that name.
+///
+/// Bare letters take the heading before them into their names, as in `Gyro x: 1 y: 2 z: 3`.
+fn labelled(text: &str) -> Record {
+    let is_separator = |letter: char| letter.is_whitespace() || ":=,;|()[]{}<>".contains(letter);
+    let mut runs = vec![Run::default()];
+    for word in text.split(is_separator).filter(|word| !word.is_empty()) {
+        let Some(run) = runs.last_mut() else { break };
+        let number = word.trim_end_matches('°');
+        if number.parse::<f64>().is_ok() {
+            run.numbers.push(number);
+            if word.ends_with('°') {
+                run.unit = " deg".to_owned();
+            }
+        } else if run.takes_as_unit(word) {
+            run.unit = format!(" {word}");
+        } else if run.numbers.is_empty() {
+            run.words.push(word);
+        } else {
+            runs.push(Run { words: vec![word], ..Run::default() });
+        }
+    }
+    let mut record = Record::default();
+    let mut label = Vec::new();
+    let mut heading = "";
+    let mut sections = Vec::new();
+    for run in runs {
+        let first_entry = record.entries.len();
+        let is_trailing = run.numbers.is_empty();
+        let mut words = run.add_to(&mut record);
+        let is_letter = |entry: &Entry| {
+            matches!(names::words(&entry.name).first().map(String::as_str), Some("w" | "x" | "y" | "z"))
+        };
+        if record.entries.get(first_entry).is_some_and(is_letter) {
+            heading =
+                words.pop_if(|word| names::heads_letters(word)).unwrap_or(if words.is_empty() { heading } else { "" });
+            for entry in &mut record.entries[first_entry..] {
+                entry.name = format!("{heading} {}", entry.name).trim_start().to_owned();
+            }
+        } else {
+            heading = "";
+        }
+        sections.extend(words.last().map(|&word| (first_entry, word)));
+        // Words after the rotation has begun say how it is doing, and not whose it is.
+        if !is_trailing && !record.entries[..first_entry].iter().any(|entry| names_a_part(&entry.name)) {
+            label.extend(words.into_iter().filter(|word| !LEVELS.contains(&word.to_lowercase().as_str())));
+        }
+    }
+    if name_sections(&mut record, &sections) {
+        label.retain(|word| sections.iter().all(|(_, title)| title != word));
+    }
+    record.push(LABEL, label.join(" "));
+    record
+}
+
+/// In `Left: roll … Right: roll …`, the titles tell the names apart. Each comes with the place of its first entry.
+fn name_sections(record: &mut Record, sections: &[(usize, &str)]) -> bool {
+    let name_at = |place: usize| record.entries.get(place).map(|entry| &entry.name);
+    let are_alike = |[(one, _), (next, _)]: &[(usize, &str); 2]| name_at(*one) == name_at(*next);
+    if !sections.array_windows().any(are_alike) {
+        return false;
+    }
+    for (place, entry) in record.entries.iter_mut().enumerate() {
+        if let Some((_, title)) = sections[..sections.partition_point(|&(first, _)| first <= place)].last() {
+            entry.name = format!("{title} {}", entry.name);
+        }
+    }
+    true
+}

@@ -1,0 +1,162 @@
+//! Finds the rotation among a log's columns: by the user's list, else by their names, else by their numbers.
+
+use trackball_rotation::{Convention, Form};
+
+use super::by_names::{self, Named, OWNERLESS};
+use super::groups::{Content, Holding};
+use super::known::KnownLayout;
+use super::preview::Preview;
+use super::ways::{self, Way, takes};
+use super::{by_numbers, description, names};
+use crate::error::LogErrorKind;
+use crate::options::Options;
+use crate::streams::{self, Standing, Stream};
+
+pub struct Found {
+    /// Every way to read the rotation that the options and the data leave open. There is at least one.
+    pub ways: Vec<Way>,
+    /// The time's columns, if the user listed any.
+    pub listed_time: Vec<usize>,
+    /// These are the rotations that stand side by side in a row.
+    pub streams: Vec<Stream>,
+    /// The ways are those of the stream at this place.
+    pub stream: usize,
+}
+
+pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind> {
+    let unnamed = |ways: Vec<Way>| {
+        vec![Named { stream: by_names::stream_of(OWNERLESS, Standing::Attitude, &ways, preview), ways }]
+    };
+    let mut listed_time = Vec::new();
+    let mut all;
+    if options.columns.is_empty() {
+        all = by_names::find(preview, &preview.names, options);
+        // Lines in an engine's shape whose names say nothing are left to the reader of pasted text.
+        if all.is_empty() {
+            let is_left = preview.printer.is_some() && options.form.is_none();
+            all = unnamed(if is_left { Vec::new() } else { by_numbers::find(preview, options) });
+        }
+    } else {
+        let List { mut columns, reversed } = List::of(preview, &options.columns)?;
+        listed_time = columns.drain(..time_column_count(preview, &columns, options.form)).collect();
+        let ways = by_list(preview, columns, options)?;
+        all = unnamed(ways.into_iter().map(|way| Way { reversed: reversed.clone(), ..way }).collect());
+    }
+
+    let streams: Vec<Stream> = all.iter().map(|named| named.stream.clone()).collect();
+    let stream = streams::choose(&streams, wanted_among(&streams, options), options)?;
+    let mut ways = all.swap_remove(stream).ways;
+    for way in &mut ways {
+        // Head, pitch and roll name their own axes.
+        if way.form == Form::Hpr {
+            way.own_convention = way.own_convention.or(Some(Convention::OpenGl));
+        }
+        way.convention = options.convention_of(way.own_convention).or(way.convention);
+    }
+    Ok(Found { ways: fitting(ways, preview)?, listed_time, streams, stream })
+}
+
+/// A name such as `Des:1` has a part for the columns, and one for the rows. Any other name may be for the rows alone.
+fn wanted_among<'a>(streams: &[Stream], options: &'a Options) -> Option<&'a str> {
+    let wanted = options.stream.as_deref()?;
+    let first_part = wanted.split(':').next().unwrap_or_default();
+    [wanted, first_part].into_iter().find(|name| streams.iter().any(|stream| stream.answers_to(name)))
+}
+
+/// Of several ways, only those are offered that the first rows do not refute. A single one is judged by the whole file.
+fn fitting(mut ways: Vec<Way>, preview: &Preview) -> Result<Vec<Way>, LogErrorKind> {
+    let Some(first) = ways.first().cloned() else {
+        let columns = preview.column_list();
+        return Err(
+            format!("no rotation was found among its columns ({columns}); name it with --columns and --from").into()
+        );
+    };
+    if ways.len() > 1 {
+        ways.retain(|way| way.misfit(preview).is_none());
+    }
+    match first.misfit(preview) {
+        Some((far, count)) if ways.is_empty() => Err(far.refusal(count, &description::of_rotation(&first, preview))),
+        _ => Ok(ways),
+    }
+}
+
+/// The columns that the user listed.
+struct List {
+    columns: Vec<usize>,
+    /// These had a minus before them.
+    reversed: Vec<usize>,
+}
+
+impl List {
+    fn of(preview: &Preview, entries: &[String]) -> Result<Self, LogErrorKind> {
+        let mut list = Self { columns: Vec::new(), reversed: Vec::new() };
+        for entry in entries.iter().map(|entry| entry.trim()) {
+            let reversed = || entry.strip_prefix('-').and_then(|name| list.column_called(preview, name));
+            if let Some(column) = list.column_called(preview, entry) {
+                list.columns.push(column);
+            } else if let Some(column) = reversed() {
+                list.columns.push(column);
+                list.reversed.push(column);
+            } else {
+                return Err(format!("it has no column \"{entry}\"; its columns are {}", preview.column_list()).into());
+            }
+        }
+        Ok(list)
+    }
+
+    /// Finds a column by its whole name, else by its number from 1, else by its name without a unit in brackets.
+    ///
+    /// Of several with one name, it is the nearest to the one that was listed before.
+    fn column_called(&self, preview: &Preview, wanted: &str) -> Option<usize> {
+        let previous = self.columns.last().copied().unwrap_or(0);
+        let nearest = |spelling: fn(&str) -> &str| {
+            let is_wanted = |&column: &usize| spelling(&preview.names[column]).trim().eq_ignore_ascii_case(wanted);
+            (0..preview.width()).filter(is_wanted).min_by_key(|column| column.abs_diff(previous + 1))
+        };
+        (nearest(|name| name))
+            .or_else(|| preview.column_numbered(wanted.parse().ok()?))
+            .or_else(|| nearest(|name| name.split(['(', '[']).next().unwrap_or_default()))
+            // A group's name may stand before the column's own.
+            .or_else(|| nearest(|name| name.rsplit(' ').next().unwrap_or_default()))
+    }
+}
+
+/// The time may take one column before the rotation's, or two: seconds and nanoseconds.
+fn time_column_count(preview: &Preview, listed: &[usize], form: Option<Form>) -> usize {
+    let is_rotation = |count: usize| match form {
+        Some(form) => takes(form, count),
+        None => count == 3 || takes(Form::Quaternion, count) || takes(Form::Matrix, count),
+    };
+    // Four columns may be a quaternion, or a time and three angles, so there the name decides.
+    let named_count =
+        listed.iter().take(2).take_while(|&&column| names::as_time(&preview.names[column]).is_some()).count();
+    let counts = [if form.is_none() { named_count } else { 0 }, 0, 1, 2];
+    counts.into_iter().find(|&count| listed.len().checked_sub(count).is_some_and(is_rotation)).unwrap_or(0)
+}
+
+/// The ways to read the columns that the user listed. The layout that the file is known by still counts.
+fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<Vec<Way>, LogErrorKind> {
+    if let Some(&column) = columns.iter().find(|&&column| preview.holds_only_words(column)) {
+        return Err(format!("{} holds no numbers", preview.label(column)).into());
+    }
+    let is_listed = |column: usize| columns.contains(&column);
+    let visible = preview.names.iter().enumerate().map(|(column, name)| if is_listed(column) { name } else { "" });
+    let visible: Vec<String> = visible.map(str::to_owned).collect();
+    let unformed = Options { form: None, ..options.clone() };
+    let mut named = by_names::find(preview, &visible, &unformed).pop().map(|named| named.ways).unwrap_or_default();
+    if named.is_empty() {
+        named.extend(by_numbers::known(preview).filter(|way| way.columns == columns));
+    }
+    if options.form.is_none() && !named.is_empty() {
+        return Ok(named);
+    }
+
+    let known_as = named.first().map_or_else(|| KnownLayout::of(preview), |way| way.known_as);
+    let own_convention = named.first().and_then(|way| way.own_convention);
+    let content = if columns.len() == 3 { Content::SomeAngles } else { Content::SomeComponents };
+    let ways = ways::to_read(Holding { content, columns }, options, None);
+    if ways.is_empty() {
+        return Err("--columns needs the rotation's columns, after the time's if there is one".to_owned().into());
+    }
+    Ok(ways.into_iter().map(|way| Way { own_convention, ..way }.known_as(known_as)).collect())
+}

@@ -1,0 +1,145 @@
+//! Finds the ways in which a log's first lines could be cut into columns.
+
+use std::collections::HashMap;
+
+use trackball_io::text;
+use trackball_rotation_text::Reader;
+
+use super::framing::{Framer, Framing};
+use super::groups::names_a_rotation;
+use super::prefix;
+use super::preview::{Preview, Printer};
+use super::records::{LABEL, Notation, Record, label_and_object};
+use super::table::{self, Dialect, MIN_NUMBERS};
+use crate::options::Options;
+
+/// Lines that can be read as labelled are taken for a table only if that gives more than so many times the rows.
+const TABLE_ADVANTAGE_NEEDED: usize = 2;
+
+/// Records of so many shapes are read together, the commonest first.
+const MAX_SHAPES: usize = 32;
+
+#[derive(Clone)]
+pub enum Syntax {
+    Table(Dialect),
+    Records {
+        notation: Notation,
+        /// For each column, this counts the earlier ones that have its name.
+        repeats: Vec<usize>,
+    },
+}
+
+/// One way to cut the lines, and what comes of it.
+pub struct Candidate {
+    pub syntax: Syntax,
+    pub preview: Preview,
+    /// The count of lines before the first that may be a record.
+    pub header_lines: usize,
+}
+
+/// The ways to cut some lines into columns, the likeliest first.
+pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
+    if let Some(messages) = as_messages(Notation::Echo, lines).or_else(|| as_messages(Notation::Yaml, lines)) {
+        return vec![messages];
+    }
+    let texts = lines.iter().filter(|line| table::comment(line).is_none()).map(|line| text::decode(line));
+    let objects =
+        texts.clone().filter(|text| label_and_object(&text::decode(prefix::rest_of(text.as_bytes()))).is_some());
+    if let Some(objects) = as_records(Notation::Json, objects) {
+        return vec![objects];
+    }
+    let mut labelled = as_records(Notation::Labelled, texts.clone());
+    if let Some(Candidate { preview, .. }) = &mut labelled {
+        preview.printer = printer(&preview.names, texts);
+    }
+    // Numbers in a list of columns count a table's cells, words and all.
+    let counts_cells = options.columns.iter().any(|entry| entry.trim().parse::<isize>().is_ok());
+    match (table::detect(lines), labelled) {
+        (Some(table), Some(labelled)) if counts_cells => vec![table, labelled],
+        (_, Some(labelled)) if labelled.preview.printer.is_some() => vec![labelled],
+        (Some(table), Some(labelled)) if is_surely_table(&table, &labelled) => vec![table],
+        (Some(table), Some(labelled)) if !names_a_rotation(&labelled.preview.names) => vec![table, labelled],
+        (Some(table), Some(labelled)) => vec![labelled, table],
+        (Some(only), None) | (None, Some(only)) => vec![only],
+        (None, None) => Vec::new(),
+    }
+}
+
+/// The engine that printed the first line with these names, if that line shows one when it is pasted.
+fn printer(names: &[String], mut texts: impl Iterator<Item = impl AsRef<str>>) -> Option<Printer> {
+    let has_names = |text: &str| Notation::Labelled.parse(text).is_ok_and(|record| record.names() == names);
+    let line = texts.find(|text| has_names(text.as_ref()))?;
+    let reading = Reader::new().read(&text::decode(prefix::rest_of(line.as_ref().as_bytes()))).ok()?;
+    Some(Printer { convention: reading.stated_convention?, unit: reading.unit })
+}
+
+fn is_surely_table(table: &Candidate, labelled: &Candidate) -> bool {
+    // Only a header gives a table names. But lines of several sensors' names are no table, however alike they are.
+    let is_named =
+        names_a_rotation(&labelled.preview.names) && 8 * labelled.preview.rows.len() > table.preview.rows.len();
+    names_a_rotation(&table.preview.names)
+        || !is_named && table.preview.rows.len() > TABLE_ADVANTAGE_NEEDED * labelled.preview.rows.len()
+}
+
+fn as_messages(notation: Notation, lines: &[&[u8]]) -> Option<Candidate> {
+    let mut framer = Framer::new(Framing::of(notation));
+    let messages = lines.iter().filter_map(|line| framer.push(line, 0));
+    as_records(notation, messages.map(|message| text::decode(&message.text).into_owned()))
+}
+
+fn as_records(notation: Notation, texts: impl Iterator<Item = impl AsRef<str>>) -> Option<Candidate> {
+    let parsed = texts.filter_map(|text| notation.parse(text.as_ref()).ok());
+    let records: Vec<Record> = parsed.filter(|record| record.value_count() >= MIN_NUMBERS).collect();
+    let shapes = likeliest_shapes(&records);
+    let mut column_of: HashMap<(&str, usize), usize> = HashMap::new();
+    let mut names = Vec::new();
+    let mut repeats = Vec::new();
+    let mut columns_of_shape: HashMap<&Vec<String>, Vec<usize>> = HashMap::new();
+    for shape in &shapes {
+        let mut counts: HashMap<&str, usize> = HashMap::new();
+        for name in shape {
+            let repeat = counts.get(name.as_str()).copied().unwrap_or(0);
+            counts.insert(name, repeat + 1);
+            let column = *column_of.entry((name, repeat)).or_insert(names.len());
+            if column == names.len() {
+                names.push(name.clone());
+                repeats.push(repeat);
+            }
+            columns_of_shape.entry(shape).or_default().push(column);
+        }
+    }
+    if !names.iter().any(|name| name.starts_with(char::is_alphabetic) && name != LABEL && name != prefix::NAME) {
+        return None;
+    }
+    let row_of = |record: Record| {
+        let columns = columns_of_shape.get(&record.names())?;
+        let mut row = vec![Vec::new(); names.len()];
+        for (&column, cell) in columns.iter().zip(record.into_cells()) {
+            row[column] = cell;
+        }
+        Some(row)
+    };
+    let rows = records.into_iter().filter_map(row_of).collect();
+    let preview = Preview { names, rows, has_lists: true, ..Preview::default() };
+    Some(Candidate { syntax: Syntax::Records { notation, repeats }, preview, header_lines: 0 })
+}
+
+/// The names of the records that are meant, among chatter and half lines.
+///
+/// They are all those that name a rotation, the commonest first. If none does, it is the commonest, and of those the longest.
+fn likeliest_shapes(records: &[Record]) -> Vec<Vec<String>> {
+    let mut name_lists: Vec<Vec<String>> = records.iter().map(Record::names).collect();
+    name_lists.sort_unstable();
+    let mut shapes: Vec<&[Vec<String>]> = name_lists.chunk_by(Vec::eq).collect();
+    shapes.sort_by_key(|repeats| std::cmp::Reverse((repeats.len(), repeats[0].len())));
+    let mut of_rotations: Vec<_> =
+        shapes.iter().filter(|repeats| names_a_rotation(&repeats[0])).take(MAX_SHAPES).collect();
+    // A shape that comes once, among others that come often, is a line that was cut.
+    if of_rotations.first().is_some_and(|commonest| commonest.len() > 3) {
+        of_rotations.retain(|repeats| repeats.len() > 1);
+    }
+    if of_rotations.is_empty() {
+        of_rotations.extend(shapes.first());
+    }
+    of_rotations.into_iter().map(|repeats| repeats[0].clone()).collect()
+}

@@ -1,0 +1,329 @@
+//! Finds the time among a log's columns, and its unit.
+
+use std::ops::RangeInclusive;
+
+use trackball_io::text;
+
+use super::names::{self, Stated};
+use super::preview::{Cell, Preview};
+use super::ways::Way;
+use crate::options::Options;
+use crate::time::{self, DateOrder, NS_PER_S};
+use crate::units::TimeUnit;
+
+/// A rotation that begins in this column follows x, y and z, so the first column is a position.
+const COLUMN_AFTER_POSITION: usize = 3;
+
+/// Numbers that look like seconds since 1970, but rise by this much a row, count something finer.
+const MAX_STEP_OF_DATED_SECONDS: f64 = 100.0;
+
+/// Sensors and their logs have steps like these. Where two units give one, the user is asked.
+const USUAL_STEPS_S: RangeInclusive<f64> = 0.000_499..=1.001;
+
+/// With nothing else to go by, the unit is the longest in which a step is shorter than this.
+const LONGEST_ASSUMED_STEP_S: f64 = 1.999;
+
+/// Steps below this are fractions, which loggers write of seconds alone, so that needs no warning.
+const SURELY_SECONDS_BELOW_STEP: f64 = 1.0;
+
+/// A spreadsheet has these numbers for the years from 1990 to 2060.
+const LIKELY_DAY_NUMBERS: RangeInclusive<f64> = 32_874.0..=58_440.0;
+
+/// As days, steps below these are under nine seconds, and under a minute and a bit. As seconds, the first is too short
+/// for any sensor.
+const SURELY_DAYS_BELOW_STEP: f64 = 1e-4;
+const PERHAPS_DAYS_BELOW_STEP: f64 = 9e-4;
+
+#[derive(Clone)]
+pub struct TimeColumn {
+    pub column: usize,
+    pub unit: TimeUnit,
+    /// These columns are added to it: the fraction of a second, as ROS and Unix keep it, a date, or minutes and seconds.
+    pub added: Vec<(usize, TimeUnit)>,
+    pub date_order: DateOrder,
+    /// A time of day begins again at midnight, and a counter when it is full.
+    pub period_ns: Option<i64>,
+    pub is_clock: bool,
+    pub assumed: Option<Assumed>,
+}
+
+impl TimeColumn {
+    pub fn columns(&self) -> impl Iterator<Item = usize> {
+        [self.column].into_iter().chain(self.added.iter().map(|&(column, _)| column))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assumed {
+    Unit,
+    DateOrder,
+    MinutesAndSeconds,
+}
+
+/// Finds the time's column, unless the user `listed` it. It gives that in each unit that it may be in.
+pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -> Vec<TimeColumn> {
+    let is_free = |column: &usize| !way.columns.contains(column);
+    if listed.is_empty()
+        && let Some(time) = of_date_and_clock(preview, options).or_else(|| of_hours_to_seconds(preview))
+    {
+        return vec![time];
+    }
+    let column = (listed.first().copied())
+        .or_else(|| by_name(preview, way))
+        .or_else(|| (0..preview.width()).filter(is_free).find(|&column| first_clock(preview, column).is_some()))
+        .or_else(|| begins_with_unnamed_time(preview, way).then_some(0));
+    let Some(column) = column else { return Vec::new() };
+    if let Some(clock) = first_clock(preview, column) {
+        return vec![of_clock(preview, column, &clock, options)];
+    }
+    let fraction = match *listed {
+        [_, second] => Some((second, known_unit(preview, second).unwrap_or_else(|| unit_of_fraction(preview, second)))),
+        _ => fraction_by_name(preview, column).or_else(|| fraction_by_numbers(preview, way, column)),
+    };
+    let layout_unit = way.known_as.and_then(|layout| layout.time_unit).filter(|_| preview.are_whole(column));
+    let wraps_at = way.known_as.and_then(|layout| layout.time_wraps_at);
+    let in_unit = |unit: TimeUnit, assumed| TimeColumn {
+        column,
+        unit,
+        added: Vec::from_iter(fraction),
+        date_order: DateOrder::DayFirst,
+        period_ns: wraps_at.map(|count| (count as f64 * unit.seconds() * NS_PER_S as f64).round() as i64),
+        is_clock: false,
+        assumed,
+    };
+    let times = Times::of(&preview.values(column));
+    let sure_unit = (options.time_unit)
+        .or(fraction.map(|_| TimeUnit::Seconds))
+        .or(known_unit(preview, column))
+        .or(layout_unit)
+        .or(times.date_unit());
+    let units = match sure_unit {
+        Some(unit) => return vec![in_unit(unit, None)],
+        None if names::time_unit(&preview.names[column]) == Stated::Unknown => TimeUnit::OF_CLOCKS
+            .into_iter()
+            .chain([TimeUnit::HundredthsOfSecond, TimeUnit::TenthsOfMillisecond, TimeUnit::Minutes])
+            .collect(),
+        None => times.likely_units(),
+    };
+    let assumed = (units.len() == 1 && times.usual_step >= SURELY_SECONDS_BELOW_STEP).then_some(Assumed::Unit);
+    units.into_iter().map(|unit| in_unit(unit, assumed)).collect()
+}
+
+fn first_clock(preview: &Preview, column: usize) -> Option<String> {
+    let first = text::decode(preview.cells(column).find(|cell| !cell.is_empty())?);
+    time::is_clock(&first).then(|| first.into_owned())
+}
+
+fn of_clock(preview: &Preview, column: usize, first: &str, options: &Options) -> TimeColumn {
+    let clocks = || preview.cells(column).map(text::decode);
+    let date_order = options.date_order.or_else(|| clocks().find_map(|clock| DateOrder::shown_by(&clock)));
+    let name = preview.names[column].to_lowercase();
+    let is_two_parts = clocks().all(|clock| time::has_two_whole_parts(&clock));
+    let named_unit =
+        [("h:mm", TimeUnit::Minutes), ("m:ss", TimeUnit::Seconds)].into_iter().rfind(|(sign, _)| name.contains(sign));
+    let unit = options.time_unit.or(named_unit.map(|(_, unit)| unit));
+    let is_in_hours = is_two_parts && matches!(unit, Some(TimeUnit::Minutes | TimeUnit::Hours));
+    let assumed = if is_two_parts && unit.is_none() {
+        Some(Assumed::MinutesAndSeconds)
+    } else {
+        (date_order.is_none() && time::has_year_last(first)).then_some(Assumed::DateOrder)
+    };
+    // A clock of whole seconds may have its milliseconds beside it.
+    let next = column + 1;
+    let is_bare_unit = preview.names.get(next).is_some_and(|name| names::is_unit(name));
+    let fraction = if is_bare_unit && !first.contains(['.', ',']) { known_unit(preview, next) } else { None };
+    let fraction = fraction.filter(|&unit| unit.seconds() < 1.0 && is_fraction(preview, column, next, unit));
+    TimeColumn {
+        column,
+        unit: unit.unwrap_or(TimeUnit::Seconds),
+        added: Vec::from_iter(fraction.map(|unit| (next, unit))),
+        date_order: date_order.unwrap_or(DateOrder::DayFirst),
+        period_ns: if is_in_hours { Some(time::DAY_NS) } else { time::period_ns(first) },
+        is_clock: true,
+        assumed,
+    }
+}
+
+/// The time of a log that has the date in one column, and the time of day in the next.
+fn of_date_and_clock(preview: &Preview, options: &Options) -> Option<TimeColumn> {
+    let joined = |row: &[Cell], column: usize| {
+        Some(format!("{} {}", text::decode(row.get(column - 1)?), text::decode(row.get(column)?)))
+    };
+    let first_row = preview.rows.first()?;
+    let is_pair = |&column: &usize| {
+        first_clock(preview, column).is_some() && joined(first_row, column).is_some_and(|both| time::is_clock(&both))
+    };
+    let column = (1..preview.width()).find(is_pair).filter(|&column| !first_row[column - 1].is_empty())?;
+    let first = joined(first_row, column)?;
+    let shown = preview.rows.iter().find_map(|row| DateOrder::shown_by(&joined(row, column)?));
+    let date_order = options.date_order.or(shown);
+    let mut time = of_clock(preview, column, &first, options);
+    time.added.push((column - 1, TimeUnit::Days));
+    Some(TimeColumn {
+        unit: TimeUnit::Minutes,
+        date_order: date_order.unwrap_or(DateOrder::DayFirst),
+        period_ns: None,
+        assumed: (date_order.is_none() && time::has_year_last(&first)).then_some(Assumed::DateOrder),
+        ..time
+    })
+}
+
+/// The time of a log whose hours, minutes and seconds each have a column, as those of a clock on a chip do.
+fn of_hours_to_seconds(preview: &Preview) -> Option<TimeColumn> {
+    let unit_at = |column: usize| TimeUnit::from_word(&preview.names.get(column)?.to_lowercase());
+    let wanted = [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds].map(Some);
+    let column = (0..preview.width()).find(|&column| [column, column + 1, column + 2].map(unit_at) == wanted)?;
+    let finer = (column + 1..=column + 3).filter_map(|column| Some((column, unit_at(column)?)));
+    Some(TimeColumn {
+        column,
+        unit: TimeUnit::Hours,
+        added: finer.collect(),
+        date_order: DateOrder::DayFirst,
+        period_ns: Some(time::DAY_NS),
+        is_clock: true,
+        assumed: None,
+    })
+}
+
+/// An unnamed fraction counts nanoseconds, unless it is seen to begin again before it could reach a million.
+fn unit_of_fraction(preview: &Preview, column: usize) -> TimeUnit {
+    let values = preview.values(column);
+    let begins_again = !values.is_sorted();
+    let holds_all = |unit: &TimeUnit| values.iter().all(|value| value * unit.seconds() < 1.0);
+    let coarser = [TimeUnit::Milliseconds, TimeUnit::Microseconds].into_iter().find(holds_all);
+    coarser.filter(|_| begins_again).unwrap_or(TimeUnit::Nanoseconds)
+}
+
+/// The column whose name says best that it is the time. Of two, it is the one with a column for its fraction.
+fn by_name(preview: &Preview, way: &Way) -> Option<usize> {
+    // In a table of several topics, each may have a stamp of its own.
+    let rotation_name = &preview.names[way.columns[0]];
+    let is_other_topics = |name: &str| {
+        name.split_once("/header/").is_some_and(|(topic, _)| !rotation_name.starts_with(&format!("{topic}/")))
+    };
+    let mut candidates = Vec::new();
+    for (column, name) in preview.names.iter().enumerate() {
+        let Some(rank) = names::as_time(name).filter(|_| !is_other_topics(name)) else { continue };
+        // Of a pair of columns for seconds and nanoseconds, the first may well be zero for a while.
+        let is_alone = fraction_by_name(preview, column).is_none();
+        let first = preview.cells(column).next();
+        let is_constant = is_alone && preview.cells(column).all(|cell| Some(cell) == first);
+        if !is_alone || holds_times(preview, way, column) {
+            // A clock that ticks once a second may well stand still for the first rows.
+            candidates.push((is_constant && first_clock(preview, column).is_none(), rank, is_alone, column));
+        }
+    }
+    let (.., best_column) = candidates.into_iter().min()?;
+    Some(best_column)
+}
+
+fn begins_with_unnamed_time(preview: &Preview, way: &Way) -> bool {
+    let is_known = way.known_as.is_some_and(|layout| layout.sensor.is_some());
+    let is_pair = fraction_by_numbers(preview, way, 0).is_some();
+    // A frame's name after a ROS header's stamp is no position.
+    let follows_position = way.columns.first() == Some(&COLUMN_AFTER_POSITION) && !preview.holds_only_words(2);
+    let could_be = !preview.has_names() && !way.columns.contains(&0) && !follows_position;
+    is_known || could_be && (is_pair || holds_times(preview, way, 0) && preview.is_rising(0))
+}
+
+fn holds_times(preview: &Preview, way: &Way, column: usize) -> bool {
+    let values = preview.values(column);
+    let is_unfilled = values.len() > 1 && values.iter().all(|&value| value == 0.0);
+    !way.columns.contains(&column) && !is_unfilled && preview.stamps_ns(column).next().is_some()
+}
+
+fn known_unit(preview: &Preview, column: usize) -> Option<TimeUnit> {
+    if let Stated::Known(unit) = names::time_unit(&preview.names[column]) { Some(unit) } else { None }
+}
+
+/// Whether a column goes with one of whole seconds, by staying below a second.
+fn is_fraction(preview: &Preview, seconds_column: usize, column: usize, unit: TimeUnit) -> bool {
+    let is_below_a_second = |value: &f64| (0.0..unit.seconds().recip().round()).contains(value);
+    preview.are_whole(seconds_column) && preview.values(column).iter().all(is_below_a_second)
+}
+
+/// Finds `stamp.nanosec` for `stamp.sec`, `tv_usec` for `tv_sec`, or `stamp_nsec` for `stamp`.
+fn fraction_by_name(preview: &Preview, seconds_column: usize) -> Option<(usize, TimeUnit)> {
+    let without_unit = |column: usize| {
+        let mut words = names::words(&preview.names[column]);
+        words.retain(|word| TimeUnit::from_word(word).is_none());
+        words
+    };
+    let stem = without_unit(seconds_column);
+    let is_in_seconds = known_unit(preview, seconds_column) == Some(TimeUnit::Seconds);
+    let is_dated = || Times::of(&preview.values(seconds_column)).date_unit() == Some(TimeUnit::Seconds);
+    if !is_in_seconds && !is_dated() {
+        return None;
+    }
+    let near = seconds_column.saturating_sub(2)..preview.width().min(seconds_column + 3);
+    near.filter(|&column| column != seconds_column).find_map(|column| {
+        let unit = known_unit(preview, column).filter(|unit| unit.seconds() < 1.0)?;
+        let own_stem = without_unit(column);
+        ((own_stem == stem || own_stem.is_empty()) && is_fraction(preview, seconds_column, column, unit))
+            .then_some((column, unit))
+    })
+}
+
+/// Without a header, whole seconds that are a date or stay for several rows may be followed by their nanoseconds.
+fn fraction_by_numbers(preview: &Preview, way: &Way, seconds_column: usize) -> Option<(usize, TimeUnit)> {
+    /// Nanoseconds are seldom all fewer than this, unless they are all zero.
+    const LEAST_NANOSECONDS: f64 = 1e6;
+    let column = seconds_column + 1;
+    if column >= preview.width() || !preview.names[column].is_empty() || way.columns.contains(&column) {
+        return None;
+    }
+    let times = Times::of(&preview.values(seconds_column));
+    let is_in_seconds =
+        times.date_unit() == Some(TimeUnit::Seconds) || (times.usual_step == 0.0 && times.date_unit().is_none());
+    let is_ros = way.known_as.is_some() && preview.holds_only_words(column + 1);
+    let largest = preview.values(column).into_iter().reduce(f64::max)?;
+    let is_likely = is_ros || (is_in_seconds && largest >= LEAST_NANOSECONDS);
+    let fits = preview.are_whole(column) && is_fraction(preview, seconds_column, column, TimeUnit::Nanoseconds);
+    (is_likely && fits).then_some((column, TimeUnit::Nanoseconds))
+}
+
+/// What the numbers in a column of times look like.
+struct Times {
+    first: f64,
+    /// The median step between rows, in the column's own unit.
+    usual_step: f64,
+    /// The same among the steps that are not zero.
+    usual_rise: f64,
+}
+
+impl Times {
+    fn of(values: &[f64]) -> Self {
+        let mut steps: Vec<f64> = values.array_windows().map(|[earlier, later]| later - earlier).collect();
+        steps.sort_by(f64::total_cmp);
+        let median = |steps: &[f64]| steps.get(steps.len() / 2).copied().unwrap_or(0.0);
+        let rises = &steps[steps.partition_point(|&step| step <= 0.0)..];
+        Self { first: values.first().copied().unwrap_or(0.0), usual_step: median(&steps), usual_rise: median(rises) }
+    }
+
+    /// The unit in which they are dates of our century.
+    fn date_unit(&self) -> Option<TimeUnit> {
+        TimeUnit::of_date(self.first)
+            .filter(|&unit| unit != TimeUnit::Seconds || self.usual_step < MAX_STEP_OF_DATED_SECONDS)
+    }
+
+    /// There is at least one, the likeliest first.
+    fn likely_units(&self) -> Vec<TimeUnit> {
+        let step = self.usual_rise;
+        let is_day_number = LIKELY_DAY_NUMBERS.contains(&self.first) && step > 0.0;
+        let is_time_of_day = (0.01..1.0).contains(&self.first) && step > 0.0 && step < SURELY_DAYS_BELOW_STEP;
+        if is_day_number && step < SURELY_DAYS_BELOW_STEP {
+            return vec![TimeUnit::SpreadsheetDays];
+        } else if is_day_number && step < PERHAPS_DAYS_BELOW_STEP {
+            return vec![TimeUnit::SpreadsheetDays, TimeUnit::Seconds];
+        } else if is_time_of_day {
+            return vec![TimeUnit::Days, TimeUnit::Seconds];
+        }
+        let units = TimeUnit::OF_CLOCKS.into_iter();
+        let usual: Vec<_> = units.clone().filter(|unit| USUAL_STEPS_S.contains(&(step * unit.seconds()))).collect();
+        if usual.len() > 1 && step > LONGEST_ASSUMED_STEP_S {
+            return usual;
+        }
+        let mut short_enough = units.filter(|unit| step * unit.seconds() < LONGEST_ASSUMED_STEP_S);
+        vec![short_enough.next().unwrap_or(TimeUnit::Nanoseconds)]
+    }
+}

@@ -1,0 +1,162 @@
+//! One way to find a rotation in a row, and the ways that some columns leave open.
+
+use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
+
+use super::groups::{Content, Holding};
+use super::known::KnownLayout;
+use super::preview::Preview;
+use crate::gatherer::FarLengths;
+use crate::options::Options;
+use crate::units::AngleScale;
+
+/// The counts of numbers in a 3 × 3, a 3 × 4 and a 4 × 4.
+const MATRIX_COUNTS: &[usize] = &[9, 12, 16];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Way {
+    pub form: Form,
+    /// The columns, in the order of the form's numbers.
+    pub columns: Vec<usize>,
+    /// These of them are negated.
+    pub reversed: Vec<usize>,
+    /// There is one for each column, or none in a form without angles.
+    pub scales: Vec<AngleScale>,
+    /// The columns are only a quaternion's x, y and z, and this stands for 1.
+    pub vector_part_scale: Option<f64>,
+    pub convention: Option<Convention>,
+    /// The convention that the file names, whatever the options say.
+    pub own_convention: Option<Convention>,
+    /// The published layout that the file was known by.
+    pub known_as: Option<&'static KnownLayout>,
+    /// The unit that holds for a column whose name has none, unless the user gives one.
+    pub usual_scale: Option<AngleScale>,
+}
+
+impl Way {
+    pub fn new(form: Form, columns: &[usize], convention: Option<Convention>) -> Self {
+        Self {
+            form,
+            columns: columns.to_vec(),
+            reversed: Vec::new(),
+            scales: Vec::new(),
+            vector_part_scale: None,
+            convention,
+            own_convention: None,
+            known_as: None,
+            usual_scale: None,
+        }
+    }
+
+    pub fn known_as(self, known_as: Option<&'static KnownLayout>) -> Self {
+        Self {
+            known_as,
+            own_convention: self.own_convention.or(known_as.and_then(|layout| layout.convention)),
+            usual_scale: self.usual_scale.or(known_as.and_then(|layout| layout.angle_scale)),
+            ..self
+        }
+    }
+
+    pub fn is_quaternion(&self) -> bool {
+        matches!(self.form, Form::Wxyz | Form::Xyzw | Form::Quaternion)
+    }
+
+    /// The length of a quaternion, or that of a matrix's rows which is furthest from 1. Any angles give 1.
+    #[inline]
+    pub fn length(&self, numbers: &[f64]) -> f32 {
+        let length = |vector: &[f64]| (squared_length(vector) as f32).sqrt();
+        if matches!(self.form, Form::Matrix | Form::MatrixColumns) {
+            let oddness = |length: &f32| (length - 1.0).abs();
+            let row_length =
+                if numbers.len() == 9 || (numbers.len(), self.form) == (12, Form::MatrixColumns) { 3 } else { 4 };
+            let lengths = numbers.chunks_exact(row_length).take(3).map(|row| length(&row[..3]));
+            lengths.max_by(|a, b| oddness(a).total_cmp(&oddness(b))).unwrap_or(1.0)
+        } else if self.is_quaternion() && numbers.len() == 4 {
+            length(numbers)
+        } else {
+            1.0
+        }
+    }
+
+    /// The lengths in the first rows, and the count of those rows, if they show this way to be wrong.
+    pub fn misfit(&self, preview: &Preview) -> Option<(FarLengths, usize)> {
+        let mut far = FarLengths::default();
+        let mut count = 0;
+        for length in preview.numbers(&self.columns).map(|numbers| self.length(&numbers)) {
+            if length.is_normal() {
+                far.note(length);
+                count += 1;
+            }
+        }
+        far.refute(count, self.is_quaternion()).then_some((far, count))
+    }
+}
+
+#[inline]
+pub fn squared_length(vector: &[f64]) -> f64 {
+    vector.iter().map(|value| value * value).sum()
+}
+
+/// Whether a form can be read from so many columns.
+pub fn takes(form: Form, count: usize) -> bool {
+    match form {
+        Form::Matrix | Form::MatrixColumns => MATRIX_COUNTS.contains(&count),
+        Form::Wxyz | Form::Xyzw | Form::Quaternion | Form::AxisAngle => count == 4,
+        Form::FromTo => count == 6,
+        _ => count == 3,
+    }
+}
+
+/// Each way to read what some columns hold. `suggested` is the convention that the file suggests.
+pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention>) -> Vec<Way> {
+    let Holding { content, mut columns } = holding;
+    let convention = options.convention_of(suggested);
+    let only = |form, columns: &[usize]| vec![Way::new(form, columns, convention)];
+    match (content, options.form) {
+        (Content::Form(form), _) => only(form, &columns),
+        (Content::PitchYawRoll, None | Some(Form::Euler)) => {
+            vec![pitch_yaw_roll(&columns, convention.unwrap_or(Convention::Ros))]
+        }
+        (Content::PitchYawRoll, Some(form)) => {
+            // The user's form overrules the names, so the columns are taken as they stand in the file.
+            columns.sort_unstable();
+            only(form, &columns)
+        }
+        (Content::SomeComponents | Content::SomeAngles, Some(form)) if takes(form, columns.len()) => {
+            only(form, &columns)
+        }
+        (Content::SomeComponents | Content::SomeAngles, Some(_)) => Vec::new(),
+        (Content::SomeComponents, None) if takes(Form::Matrix, columns.len()) => only(Form::Matrix, &columns),
+        (Content::SomeComponents, None) if columns.len() == 4 => match convention {
+            Some(convention) => only(convention.quaternion_form(), &columns),
+            None => [Form::Wxyz, Form::Xyzw].map(|form| Way::new(form, &columns, None)).into(),
+        },
+        (Content::SomeComponents, None) => Vec::new(),
+        (Content::SomeAngles, None) if convention.is_some() => only(Form::Euler, &columns),
+        (Content::SomeAngles, None) => usual_ways_for_angles(&columns),
+    }
+}
+
+/// Puts the columns of pitch, yaw and roll into the sequence in which a convention lists its angles.
+fn pitch_yaw_roll(columns: &[usize], convention: Convention) -> Way {
+    let body = convention.body();
+    let listed = convention.euler().directions().map(|direction| match direction.axis() {
+        axis if axis == body.right().axis() => columns[0],
+        axis if axis == body.up().axis() => columns[1],
+        _ => columns[2],
+    });
+    Way::new(Form::Euler, &listed, Some(convention))
+}
+
+/// What is offered for three angles of which nothing is known. The last two are motion capture's.
+fn usual_ways_for_angles(columns: &[usize]) -> Vec<Way> {
+    let intrinsic = |axes, convention| {
+        EulerOrder::new(EulerFrame::Intrinsic, axes).map(|order| Way::new(Form::Ordered(order), columns, convention))
+    };
+    let mut ways = vec![Way::new(Form::Euler, columns, Some(Convention::Ros))];
+    ways.extend(intrinsic([Axis::Z, Axis::Y, Axis::X], Some(Convention::Ros)));
+    ways.push(Way::new(Form::Hpr, columns, None));
+    ways.push(Way::new(Form::Euler, columns, Some(Convention::Unity)));
+    ways.extend(intrinsic([Axis::X, Axis::Y, Axis::Z], None));
+    ways.push(Way::new(Form::RotationVector, columns, None));
+    ways
+}

@@ -1,0 +1,292 @@
+//! The table of model formats. Detection, reading, saving, the dialogs, the help and the desktop's files all come from it.
+
+use strum::VariantArray;
+use trackball_io::text;
+use trackball_rotation::{Axis, Direction, Frame, LengthUnit};
+
+use super::read::detect::Clues;
+use super::read::sample::{Sampler, VertexLine};
+use super::read::tracks::TrackReader;
+use super::read::{Reader, collada, fbx, gltf, las, obj, off, pcd, ply, stl, threemf, xyz};
+use super::write::{self, Rewriter, Writer, kept};
+
+/// A file is of the first format here whose sign it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
+pub enum Format {
+    BinaryStl,
+    ThreeMf,
+    Glb,
+    Gltf,
+    Fbx,
+    Collada,
+    Ply,
+    Las,
+    Laz,
+    Pcd,
+    Off,
+    TextStl,
+    Obj,
+    Xyz,
+    Pts,
+}
+
+/// The axes that a format's files have, or usually have.
+#[derive(Clone, Copy)]
+pub struct UsualAxes {
+    /// Its forward is the way that the model faces.
+    pub frame: Frame,
+    pub length_unit: Option<LengthUnit>,
+    pub certainty: Certainty,
+    /// Why they are taken so.
+    pub reason: &'static str,
+}
+
+/// How far a model's up can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Certainty {
+    Known,
+    Guessed,
+}
+
+/// One row of the table.
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    name: &'static str,
+    /// Formats of one family hold the same things, so each can be saved as another with nothing lost.
+    family: &'static str,
+    extensions: &'static [&'static str],
+    media_types: &'static [&'static str],
+    axes: UsualAxes,
+    /// Whether a file's start shows for sure that it is of this format.
+    pub has_sign: fn(&Clues<'_>) -> bool,
+    /// Whether a file with no format's sign is probably of this one.
+    pub is_likely: fn(&Clues<'_>) -> bool,
+    pub reader: Reader,
+    pub sampler: Option<Sampler>,
+    pub track_reader: Option<TrackReader>,
+    /// This writes any model in the format.
+    pub writer: Option<Writer>,
+    /// This turns a file of the format's family, and leaves all else in it as it is.
+    pub rewriter: Option<Rewriter>,
+}
+
+impl Definition {
+    fn new(name: &'static str, extensions: &'static [&'static str], axes: UsualAxes, reader: Reader) -> Self {
+        Self {
+            name,
+            family: name,
+            extensions,
+            media_types: &[],
+            axes,
+            has_sign: |_| false,
+            is_likely: |_| false,
+            reader,
+            sampler: None,
+            track_reader: None,
+            writer: None,
+            rewriter: None,
+        }
+    }
+}
+
+impl Format {
+    pub(super) fn definition(self) -> Definition {
+        const METRES: Option<LengthUnit> = Some(LengthUnit::Metres);
+        const MILLIMETRES: Option<LengthUnit> = Some(LengthUnit::Millimetres);
+        const AS_STATED: &str = "as the file states";
+        const AS_SCANNED: &str = "as scanners and surveys have it";
+        let axes = |up, length_unit, reason| UsualAxes {
+            frame: frame_with_up(up),
+            length_unit,
+            certainty: Certainty::Known,
+            reason,
+        };
+        let guess = |up, reason| UsualAxes { certainty: Certainty::Guessed, ..axes(up, None, reason) };
+        let row = Definition::new;
+        match self {
+            Self::BinaryStl => Definition {
+                family: "STL",
+                media_types: &["model/stl", "model/x.stl-binary"],
+                has_sign: |clues| stl::record::is_exact(clues.bytes, clues.file_length),
+                is_likely: stl::binary::is_likely,
+                sampler: Some(stl::preview::sample),
+                writer: Some(write::stl::WRITER),
+                rewriter: Some(kept::stl::rewrite),
+                ..row(
+                    "binary STL",
+                    &["stl"],
+                    axes(Axis::Z, None, "as slicers and CAD take an STL"),
+                    Reader::Streaming(stl::binary::read),
+                )
+            },
+            Self::TextStl => Definition {
+                name: "text STL",
+                media_types: &["model/x.stl-ascii"],
+                has_sign: stl::text::has_sign,
+                is_likely: |clues| clues.is_text && clues.extension == "stl",
+                reader: Reader::Text(stl::text::read),
+                sampler: Some(|large| large.by_lines(VertexLine::After("vertex"))),
+                ..Self::BinaryStl.definition()
+            },
+            Self::ThreeMf => Definition {
+                media_types: &["model/3mf"],
+                has_sign: threemf::has_sign,
+                sampler: Some(threemf::sample),
+                writer: Some(write::threemf::WRITER),
+                rewriter: Some(kept::threemf::rewrite),
+                ..row("3MF", &["3mf"], axes(Axis::Z, MILLIMETRES, "as 3MF specifies"), Reader::Bytes(threemf::read))
+            },
+            Self::Glb => Definition {
+                family: "glTF",
+                media_types: &["model/gltf-binary"],
+                has_sign: gltf::is_binary,
+                sampler: Some(gltf::sample),
+                track_reader: Some(gltf::visit_rotation_tracks),
+                writer: Some(write::gltf::WRITER),
+                rewriter: Some(kept::gltf::rewrite),
+                ..row("GLB", &["glb"], axes(Axis::Y, METRES, "as glTF specifies"), Reader::Bytes(gltf::read))
+            },
+            Self::Gltf => Definition {
+                name: "glTF",
+                extensions: &["gltf"],
+                media_types: &["model/gltf+json"],
+                has_sign: |clues| clues.is_text && clues.first_word.starts_with(b"{"),
+                writer: None,
+                ..Self::Glb.definition()
+            },
+            Self::Fbx => Definition {
+                media_types: &["model/x-fbx"],
+                has_sign: fbx::has_sign,
+                track_reader: Some(fbx::visit_rotation_tracks),
+                ..row("FBX", &["fbx"], axes(Axis::Y, None, AS_STATED), Reader::Bytes(fbx::read))
+            },
+            Self::Collada => Definition {
+                media_types: &["model/vnd.collada+xml"],
+                has_sign: collada::has_sign,
+                rewriter: Some(kept::collada::rewrite),
+                ..row("COLLADA", &["dae"], axes(Axis::Y, None, AS_STATED), Reader::Text(collada::read))
+            },
+            Self::Ply => Definition {
+                media_types: &["model/x-ply"],
+                has_sign: |clues| clues.first_word == b"ply",
+                sampler: Some(ply::sample),
+                writer: Some(write::ply::WRITER),
+                rewriter: Some(kept::ply::rewrite),
+                ..row("PLY", &["ply"], guess(Axis::Y, "a guess, since PLY names none"), Reader::Bytes(ply::read))
+            },
+            Self::Las => Definition {
+                media_types: &["application/vnd.las"],
+                has_sign: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Plain),
+                sampler: Some(las::sample),
+                rewriter: Some(kept::las::rewrite),
+                ..row("LAS", &["las"], axes(Axis::Z, None, "as LAS specifies"), Reader::Bytes(las::read))
+            },
+            Self::Laz => Definition {
+                name: "LAZ",
+                extensions: &["laz"],
+                media_types: &["application/vnd.laszip"],
+                has_sign: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Compressed),
+                sampler: None,
+                ..Self::Las.definition()
+            },
+            Self::Pcd => Definition {
+                media_types: &["model/x-pcd"],
+                has_sign: pcd::has_sign,
+                sampler: Some(pcd::sample),
+                rewriter: Some(kept::pcd::rewrite),
+                ..row("PCD", &["pcd"], guess(Axis::Z, "a guess, since PCD names none"), Reader::Bytes(pcd::read))
+            },
+            Self::Off => Definition {
+                media_types: &["model/x-off"],
+                has_sign: off::has_sign,
+                is_likely: |clues| clues.is_text && clues.extension == "off",
+                sampler: Some(|large| large.by_lines(VertexLine::Columns([0, 1, 2]))),
+                ..row("OFF", &["off"], guess(Axis::Y, "a guess, since OFF names none"), Reader::Text(off::read))
+            },
+            Self::Obj => Definition {
+                media_types: &["model/obj"],
+                has_sign: |clues| clues.is_text && clues.first_words().any(|word| word == b"v"),
+                is_likely: |clues| clues.is_text && clues.extension == "obj",
+                sampler: Some(|large| large.by_lines(VertexLine::After("v"))),
+                writer: Some(write::obj::WRITER),
+                rewriter: Some(kept::obj::rewrite),
+                ..row("OBJ", &["obj"], guess(Axis::Y, "as is usual for OBJ"), Reader::Streaming(obj::read_file))
+            },
+            Self::Xyz => Definition {
+                media_types: &["model/x-xyz"],
+                is_likely: |clues| clues.is_text && xyz::EXTENSIONS.contains(&clues.extension),
+                sampler: Some(xyz::sample),
+                rewriter: Some(kept::xyz::rewrite),
+                ..row("XYZ", &xyz::EXTENSIONS, axes(Axis::Z, None, AS_SCANNED), Reader::Text(xyz::read))
+            },
+            Self::Pts => Definition {
+                name: "PTS",
+                family: "PTS",
+                extensions: &["pts"],
+                media_types: &["model/x-pts"],
+                is_likely: |clues| clues.is_text && clues.extension == "pts",
+                ..Self::Xyz.definition()
+            },
+        }
+    }
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::VARIANTS.iter().copied()
+    }
+
+    /// The format that a file's name asks for.
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        Self::all().find(|format| format.extensions().contains(&extension))
+    }
+
+    /// Every format, but only one of those that share an extension.
+    pub fn named_by_extensions() -> impl Iterator<Item = Self> {
+        Self::all().filter(|format| Self::of_extension(format.extension()) == Some(*format))
+    }
+
+    /// The names of all formats, as in "STL, OBJ or PLY".
+    pub fn listed() -> String {
+        text::alternatives(Self::named_by_extensions().map(Self::title))
+    }
+
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    /// The name of its family, which does not say whether it is binary.
+    pub fn short_name(self) -> &'static str {
+        self.definition().family
+    }
+
+    /// What people call a file with its extension.
+    pub fn title(self) -> &'static str {
+        self.name().trim_start_matches("binary ").trim_start_matches("text ")
+    }
+
+    pub fn extensions(self) -> &'static [&'static str] {
+        self.definition().extensions
+    }
+
+    pub fn extension(self) -> &'static str {
+        self.extensions()[0]
+    }
+
+    pub fn media_types(self) -> &'static [&'static str] {
+        self.definition().media_types
+    }
+
+    /// Whether its files state their own axes or a root rotation, which are unknown until one has been read.
+    pub fn states_axes(self) -> bool {
+        matches!(self, Self::Glb | Self::Gltf | Self::Fbx | Self::Collada)
+    }
+
+    pub fn usual_axes(self) -> UsualAxes {
+        self.definition().axes
+    }
+}
+
+/// The usual frame of a model with this up: it faces −y if z is up, and otherwise +z.
+pub fn frame_with_up(up: Axis) -> Frame {
+    let front = if up == Axis::Z { Direction::Minus(Axis::Y) } else { Direction::Plus(Axis::Z) };
+    Frame::right_handed(Direction::Plus(up), front).unwrap_or(Frame::OPENGL)
+}

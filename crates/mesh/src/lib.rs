@@ -1,0 +1,177 @@
+//! Models as plain data, and the files that they are read from and written to.
+
+mod attribute;
+mod bounds;
+mod built_in;
+mod cleaning;
+mod error;
+mod extra;
+mod format;
+mod gltf_codes;
+pub mod lod;
+mod material;
+mod model;
+mod numbering;
+pub mod pick;
+mod read;
+mod references;
+pub mod resting;
+#[cfg(any(test, feature = "samples"))]
+pub mod samples;
+mod scatter;
+mod shine;
+mod stated_axes;
+mod strays;
+pub mod write;
+
+use std::sync::Arc;
+
+pub use attribute::{Attribute, Normal};
+pub use bounds::{Bounds, Fit};
+pub use built_in::BuiltIn;
+pub use error::{LoadError, ModelError};
+pub use extra::{Caveat, Extra};
+pub use format::{Certainty, Format, frame_with_up};
+use glam::{Vec2, Vec3};
+pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
+pub use model::Model;
+pub use numbering::Numbering;
+pub use read::sample::sample_large;
+pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
+pub use read::{is_model, load, load_built_in};
+pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
+pub use stated_axes::StatedAxes;
+
+/// More triangles or points than this are refused, instances included.
+pub const MAX_ELEMENTS: usize = 100_000_000;
+
+/// Triangles over shared positions. With no triangles it is a point cloud.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Mesh<Position = Vec3> {
+    pub positions: Vec<Position>,
+    /// Each triangle's vertices run counter-clockwise, seen from outside.
+    pub triangles: Vec<[u32; 3]>,
+    /// A zero normal is one that the file left out.
+    pub normals: Attribute<Normal>,
+    /// These colours multiply the material's.
+    pub colours: Attribute<Rgba>,
+    /// Texture coordinates start at the image's top-left corner, and v runs downwards.
+    pub uvs: Attribute<Vec2>,
+    /// These serve the maps that lie otherwise than the colour's texture.
+    pub second_uvs: Attribute<Vec2>,
+    pub materials: Vec<Material>,
+    /// Each triangle's index in `materials`. The list is empty if there are no materials.
+    pub material_of: Vec<u32>,
+}
+
+impl<Position> Mesh<Position> {
+    pub fn is_cloud(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
+    /// The count of triangles, or of a cloud's points.
+    pub fn element_count(&self) -> usize {
+        if self.is_cloud() { self.positions.len() } else { self.triangles.len() }
+    }
+
+    pub fn material(&self, triangle: usize) -> Option<&Material> {
+        let index = *self.material_of.get(triangle)?;
+        self.materials.get(index as usize)
+    }
+
+    #[inline]
+    pub fn corner(&self, triangle: usize, place: usize) -> Corner {
+        Corner { triangle, place, vertex: self.triangles[triangle][place] as usize }
+    }
+
+    pub fn uvs_of(&self, set: UvSet) -> &Attribute<Vec2> {
+        match set {
+            UvSet::First => &self.uvs,
+            UvSet::Second => &self.second_uvs,
+        }
+    }
+
+    /// Whether anything but [`PLAIN_COLOUR`] is shown.
+    pub fn is_painted(&self) -> bool {
+        !self.colours.is_none() || self.materials.iter().any(|material| *material != Material::default())
+    }
+
+    /// A corner's own colour times its material's, before any texture.
+    pub fn colour(&self, corner: Corner) -> Rgba {
+        let material = self.material(corner.triangle);
+        match (self.colours.at(corner), material.and_then(|material| material.colour)) {
+            (Some(own), Some(base)) => material::multiply(own, base),
+            (Some(only), None) | (None, Some(only)) => only,
+            (None, None) if material.is_some_and(|material| material.texture.is_some()) => WHITE,
+            (None, None) => PLAIN_COLOUR,
+        }
+    }
+
+    /// The colours' textures, each once, and each material's place among them.
+    pub fn distinct_textures(&self) -> DistinctTextures<'_> {
+        self.distinct_textures_where(|_| true)
+    }
+
+    /// The same for the textures that pass a test. A material with any other counts as having none.
+    fn distinct_textures_where(&self, mut is_kept: impl FnMut(&Texture) -> bool) -> DistinctTextures<'_> {
+        let mut textures = Vec::new();
+        let mut numbering = Numbering::with_capacity(0);
+        let mut place_of_material = Vec::new();
+        for material in &self.materials {
+            let Some(texture) = material.texture.as_ref().filter(|texture| is_kept(texture)) else {
+                place_of_material.push(None);
+                continue;
+            };
+            let place = numbering.number(Arc::as_ptr(texture)) as usize;
+            let is_new = place == textures.len();
+            if is_new {
+                textures.push(texture);
+            }
+            place_of_material.push(Some(place));
+        }
+        DistinctTextures { textures, place_of_material }
+    }
+
+    /// The same mesh over positions of another type.
+    fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
+        let Self { positions, triangles, normals, colours, uvs, second_uvs, materials, material_of } = self;
+        Mesh { positions: convert(positions), triangles, normals, colours, uvs, second_uvs, materials, material_of }
+    }
+}
+
+impl Mesh {
+    #[inline]
+    pub fn corners(&self, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+        [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
+    }
+
+    /// The vector that is perpendicular to a triangle, and twice as long as its area.
+    #[inline]
+    pub fn area_normal(&self, triangle: [u32; 3]) -> Vec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a)
+    }
+}
+
+/// A mesh's textures, each once.
+pub struct DistinctTextures<'a> {
+    pub textures: Vec<&'a Arc<Texture>>,
+    /// The place of each material's texture in `textures`.
+    pub place_of_material: Vec<Option<usize>>,
+}
+
+/// One corner of one triangle.
+#[derive(Clone, Copy, Debug)]
+pub struct Corner {
+    pub triangle: usize,
+    /// The corner's place in its triangle: 0, 1 or 2.
+    pub place: usize,
+    pub vertex: usize,
+}
+
+impl Corner {
+    /// A point of a cloud, whose attributes are all per vertex.
+    pub fn point(vertex: usize) -> Self {
+        Self { triangle: 0, place: 0, vertex }
+    }
+}

@@ -1,0 +1,210 @@
+//! A model made ready to draw: shaded, cut into batches, and at several levels of detail. It is all plain data.
+//!
+//! [`Levels`] makes three ranks of level. The whole one has every triangle or point. The reduced ones are drawn in
+//! motion, where the whole would be too slow. A stand-in is rough but quickly made, and serves until they are ready.
+
+mod batches;
+mod cloud;
+mod clustering;
+mod fitting;
+mod level;
+mod mipmaps;
+mod normals;
+mod order;
+mod ration;
+mod reduced;
+mod simplify;
+mod solid;
+mod surfaces;
+#[cfg(test)]
+mod tests;
+
+pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
+pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
+pub use normals::FINE_SCAN_CREASE_DEG;
+pub use ration::Ration;
+pub use surfaces::{Encoding, Surface};
+use trackball_io::job::{Cancelled, Progress};
+
+use self::fitting::Fitting;
+use self::normals::Finish;
+use self::reduced::Reduced;
+use crate::{Fit, Mesh};
+
+/// The coarsest level has about this many triangles, which a software driver draws as fast as an empty window.
+pub const COARSEST_TRIANGLES: usize = 9_000;
+
+/// Each level has this many times the triangles of the next coarser.
+const LEVEL_RATIO: usize = 5;
+
+/// A model needs more elements than this for the coarsest level to save enough to be noticed.
+const REDUCED_ABOVE: usize = COARSEST_TRIANGLES * 3 / 2;
+
+/// A finer level is worth its time and memory only if the model is more than this many times its size.
+const LEAST_REDUCTION: usize = 4;
+
+/// A simplified mesh that keeps this percentage of its source's triangles is hardly quicker to draw, and is dropped.
+const TOO_MANY_KEPT_PERCENT: usize = 80;
+
+/// From this size on, simplifying takes long enough to be worth a stand-in.
+const STAND_IN_FROM: usize = 400_000;
+
+/// Clustering spends its triangles less wisely than simplifying does, so a mesh's stand-in is given more.
+const STAND_IN_TRIANGLES: usize = 3 * COARSEST_TRIANGLES;
+
+/// How the model's triangles are drawn.
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+    strum::VariantArray,
+    strum::IntoStaticStr,
+    strum::EnumMessage,
+)]
+#[strum(serialize_all = "lowercase")]
+#[serde(rename_all = "lowercase")]
+pub enum Shading {
+    #[default]
+    Smooth,
+    Flat,
+    Wireframe,
+    /// The wireframe lies over the solid.
+    Overlay,
+}
+
+/// What is measured once on the whole mesh, and holds for all its levels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Survey {
+    finish: Finish,
+    is_solid: bool,
+}
+
+/// Makes one model's levels, and hands on each piece as soon as it is made, so that none is held twice.
+pub struct Levels<'a> {
+    mesh: &'a Mesh,
+    fitting: Fitting,
+    survey: Survey,
+    ration: Ration,
+    progress: &'a Progress,
+}
+
+impl<'a> Levels<'a> {
+    /// Surveys the mesh, which takes a few passes over it.
+    pub fn new(mesh: &'a Mesh, fit: Fit, progress: &'a Progress) -> Self {
+        let fitting = Fitting::new(fit);
+        let survey = Survey { finish: Finish::of(mesh, fitting), is_solid: solid::is_solid(mesh, fitting) };
+        Self::with_survey(mesh, fit, survey, progress)
+    }
+
+    /// Takes the [`survey`](Self::survey) that was made of the same mesh before, and so costs nothing.
+    pub fn with_survey(mesh: &'a Mesh, fit: Fit, survey: Survey, progress: &'a Progress) -> Self {
+        Self { mesh, fitting: Fitting::new(fit), survey, ration: Ration::FULL, progress }
+    }
+
+    pub fn within(self, ration: Ration) -> Self {
+        Self { ration, ..self }
+    }
+
+    pub fn survey(&self) -> Survey {
+        self.survey
+    }
+
+    /// Makes the level that has every triangle or point, or as many as the ration allows.
+    pub fn whole(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        let most = self.ration.elements;
+        if self.mesh.element_count() > most {
+            if self.mesh.is_cloud() {
+                return cloud::thinned(self.mesh, self.fitting, most, Rank::Whole, self.progress, sink);
+            }
+            // Loose triangles cannot be simplified, but they can be clustered.
+            let simplified = simplify::simplify(self.mesh, self.fitting, most, self.progress)?;
+            let fitting = simplified.filter(|reduced| reduced.mesh.triangles.len() <= 2 * most);
+            if let Some(Reduced { mesh, .. }) = fitting.or_else(|| clustering::cluster(self.mesh, self.fitting, most)) {
+                return self.emit(&mesh, Rank::Whole, 0.0, sink);
+            }
+        }
+        if self.mesh.is_cloud() {
+            return cloud::whole(self.mesh, self.fitting, self.progress, sink);
+        }
+        self.emit(self.mesh, Rank::Whole, 0.0, sink)
+    }
+
+    /// Makes a coarse level, in a small part of the time that the others take.
+    ///
+    /// A small model has none. Nor has one of which nothing would be left, such as a mesh with no area.
+    pub fn stand_in(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        if self.mesh.element_count() < STAND_IN_FROM {
+            return Ok(());
+        }
+        if self.mesh.is_cloud() {
+            return cloud::thinned(self.mesh, self.fitting, COARSEST_TRIANGLES, Rank::StandIn, self.progress, sink);
+        }
+        match clustering::cluster(self.mesh, self.fitting, STAND_IN_TRIANGLES) {
+            Some(Reduced { mesh, error }) => self.emit(&mesh, Rank::StandIn, error, sink),
+            None => Ok(()),
+        }
+    }
+
+    /// Makes the reduced levels, the finest first. A small model has none.
+    pub fn reduced(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        let sizes = reduced_sizes(self.mesh.element_count().min(self.ration.elements));
+        if !self.mesh.is_cloud() {
+            return self.simplified(&sizes, sink);
+        }
+        for size in sizes {
+            cloud::thinned(self.mesh, self.fitting, size, Rank::Reduced, self.progress, sink)?;
+        }
+        Ok(())
+    }
+
+    /// Makes each level from the one before, which is far quicker than starting again from the whole.
+    fn simplified(&self, sizes: &[usize], sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        let mut finer_mesh: Option<Mesh> = None;
+        let mut error_so_far = 0.0;
+        for &size in sizes {
+            let source = finer_mesh.as_ref().unwrap_or(self.mesh);
+            let Some(Reduced { mesh, error }) = simplify::simplify(source, self.fitting, size, self.progress)? else {
+                continue;
+            };
+            if 100 * mesh.triangles.len() >= TOO_MANY_KEPT_PERCENT * source.triangles.len() {
+                continue;
+            }
+            // The steps' errors are independent, so it is their squares that add up.
+            error_so_far = error.hypot(error_so_far);
+            self.emit(&mesh, Rank::Reduced, error_so_far, sink)?;
+            finer_mesh = Some(mesh);
+        }
+        Ok(())
+    }
+
+    /// Hands on a mesh of at least one triangle as a level.
+    fn emit(&self, mesh: &Mesh, rank: Rank, error: f32, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
+        let crease_angle_deg = self.survey.finish.crease_angle_deg(rank);
+        batches::build(mesh, self.fitting, crease_angle_deg, self.progress, sink)?;
+        // The surface is taken to be as large as the unit sphere's, and there are two triangles for each vertex.
+        let point_spacing = (8.0 * std::f32::consts::PI / mesh.triangles.len() as f32).sqrt();
+        sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing, crease_angle_deg }));
+        Ok(())
+    }
+}
+
+/// The sizes of the reduced levels that a model of so many triangles or points should have, the largest first.
+fn reduced_sizes(element_count: usize) -> Vec<usize> {
+    if element_count <= REDUCED_ABOVE {
+        return Vec::new();
+    }
+    let mut sizes = vec![COARSEST_TRIANGLES];
+    let mut size = COARSEST_TRIANGLES * LEVEL_RATIO;
+    while size * LEAST_REDUCTION < element_count {
+        sizes.push(size);
+        size *= LEVEL_RATIO;
+    }
+    sizes.reverse();
+    sizes
+}

@@ -1,0 +1,281 @@
+//! Normals for a mesh that has none: smooth across gentle bends, and crisp at creases.
+//!
+//! Most vertices are smooth, and have one normal for all their corners. At a creased vertex, each corner takes the mean
+//! of those triangles around it, its fan, that face nearly as its own does.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
+use glam::Vec3;
+use rayon::prelude::*;
+
+use super::level::packed_normal;
+use super::order::{self, Groups};
+use super::{Fitting, Rank};
+use crate::{Corner, Mesh, Normal};
+
+/// A creased vertex with more faces than this, such as a cone's tip, leaves each its own normal.
+const MAX_FAN: usize = 48;
+
+/// No scan has fewer triangles than this.
+const MACHINED_BELOW: usize = 250;
+
+/// A mesh is also taken for machined if more than one in so many of its triangles is a sliver.
+const MACHINED_SLIVER_ODDS: usize = 6;
+
+/// A sliver's longest edge is more than this many times its height.
+const SLIVER_ASPECT: f32 = 7.0;
+
+/// About so many triangles are enough to tell the share of slivers.
+const SLIVER_SAMPLES: usize = 1000;
+
+/// From so many triangles on, each is about a pixel across at the usual size.
+const DENSE_FROM: usize = 200_000;
+
+/// In such a mesh, only a bend of this angle is an edge.
+pub const FINE_SCAN_CREASE_DEG: f32 = 84.0;
+
+/// Every core that sums normals reads all the triangles, so more cores than this would gain little.
+const MOST_SUMMING_CORES: usize = 4;
+
+/// A core takes so many triangles at a time, which makes the cost of sharing them out negligible.
+const CHUNK_TRIANGLES: usize = 1 << 14;
+
+/// What made a mesh, which decides how sharp a bend must be to count as an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Finish {
+    /// It has few triangles, or many slivers, as CAD programs make.
+    Machined,
+    /// It has even triangles, as scanners and sculptors make.
+    Organic,
+    /// It is organic, but so fine that a sharp bend is more likely noise than an edge.
+    Dense,
+}
+
+impl Finish {
+    pub fn of(mesh: &Mesh, fitting: Fitting) -> Self {
+        let count = mesh.triangles.len();
+        let samples = mesh.triangles.iter().step_by(order::sampling_stride(count, SLIVER_SAMPLES));
+        let sample_count = samples.len();
+        let sliver_count = samples.filter(|&&triangle| is_sliver(mesh, fitting, triangle)).count();
+        if count < MACHINED_BELOW || MACHINED_SLIVER_ODDS * sliver_count > sample_count {
+            Self::Machined
+        } else if count < DENSE_FROM {
+            Self::Organic
+        } else {
+            Self::Dense
+        }
+    }
+
+    /// The least bend that is shaded as an edge. A reduced level's curves are coarser, and must still look round.
+    pub fn crease_angle_deg(self, rank: Rank) -> f32 {
+        match (self, rank) {
+            (Self::Machined, Rank::Whole) => 29.0,
+            (Self::Machined, Rank::Reduced | Rank::StandIn) => 40.0,
+            (Self::Organic, Rank::Whole) => 55.0,
+            (Self::Organic, Rank::Reduced | Rank::StandIn) | (Self::Dense, _) => FINE_SCAN_CREASE_DEG,
+        }
+    }
+}
+
+fn is_sliver(mesh: &Mesh, fitting: Fitting, triangle: [u32; 3]) -> bool {
+    let [a, b, c] = mesh.corners(triangle);
+    let squared = |from, to| fitting.edge(from, to).length_squared();
+    let longest_squared = squared(a, b).max(squared(b, c)).max(squared(c, a));
+    // The area normal is as long as the longest edge times the height.
+    longest_squared > SLIVER_ASPECT * fitting.area_normal(mesh, triangle).length()
+}
+
+/// What is known of one vertex, in four bytes: its packed normal if it is smooth, or else the number of its fan.
+#[derive(Clone, Copy)]
+struct Slot(u32);
+
+impl Slot {
+    /// A packed normal's last byte is zero, which leaves this bit free.
+    const CREASED_BIT: u32 = 1 << 31;
+
+    #[inline]
+    fn smooth(normal: Vec3) -> Self {
+        Self(u32::from_le_bytes(bytemuck::cast(packed_normal(normal))))
+    }
+
+    #[inline]
+    fn creased(fan: u32) -> Self {
+        Self(Self::CREASED_BIT | fan)
+    }
+
+    #[inline]
+    fn is_creased(self) -> bool {
+        self.0 & Self::CREASED_BIT != 0
+    }
+
+    /// The slot must be smooth.
+    #[inline]
+    fn normal(self) -> [i8; 4] {
+        bytemuck::cast(self.0.to_le_bytes())
+    }
+
+    /// The slot must be creased.
+    #[inline]
+    fn fan(self) -> u32 {
+        self.0 & !Self::CREASED_BIT
+    }
+}
+
+/// The normal of every corner of a mesh: the file's where it gave one, and else one that is worked out.
+pub struct Normals<'a> {
+    mesh: &'a Mesh,
+    fitting: Fitting,
+    crease_cosine: f32,
+    /// There is one for each vertex, or none if the file gave every normal.
+    slots: Vec<Slot>,
+    /// Each group is the triangles around one creased vertex.
+    fans: Groups,
+}
+
+impl<'a> Normals<'a> {
+    pub fn new(mesh: &'a Mesh, fitting: Fitting, crease_angle_deg: f32) -> Self {
+        let crease_cosine = crease_angle_deg.to_radians().cos();
+        let mut normals = Self { mesh, fitting, crease_cosine, slots: Vec::new(), fans: Groups::default() };
+        let lacks_some = mesh.normals.is_none() || mesh.normals.values().par_iter().any(|&normal| is_left_out(normal));
+        if lacks_some {
+            // Two faces that meet at the crease angle are each half of it from their mean.
+            normals.slots = smooth_or_creased(mesh, fitting, (crease_angle_deg / 2.0).to_radians().cos());
+            normals.fans = gather_fans(mesh, &mut normals.slots);
+        }
+        normals
+    }
+
+    /// A corner's normal, on the side from which its triangle runs counter-clockwise.
+    #[inline(always)]
+    pub fn at(&self, corner: Corner) -> [i8; 4] {
+        match self.slots.get(corner.vertex) {
+            Some(slot) if !slot.is_creased() && self.mesh.normals.is_none() => slot.normal(),
+            _ => self.given_or_creased(corner),
+        }
+    }
+
+    fn given_or_creased(&self, corner: Corner) -> [i8; 4] {
+        let facing = self.area_normal(corner.triangle).normalize_or_zero();
+        if let Some(given) = self.mesh.normals.at(corner)
+            && !is_left_out(given)
+        {
+            return packed_normal(given.vector() * given.vector().dot(facing).signum());
+        }
+        let slot = self.slots[corner.vertex];
+        if !slot.is_creased() {
+            return slot.normal();
+        }
+        let fan = self.fans.get(slot.fan() as usize);
+        packed_normal(if fan.len() > MAX_FAN { facing } else { self.sum_of_alike(fan, facing) })
+    }
+
+    /// The sum of the area normals of those triangles that are within the crease angle of `facing`.
+    #[inline]
+    fn sum_of_alike(&self, fan: &[u32], facing: Vec3) -> Vec3 {
+        let mut sum = Vec3::ZERO;
+        for &triangle in fan {
+            let other = self.area_normal(triangle as usize);
+            let agreement = other.dot(facing);
+            // Neighbours that are wound the other way count too, turned over. One that reaches to a stray can have an
+            // area that is not finite, and does not count.
+            if agreement.is_finite() && agreement.abs() >= self.crease_cosine * other.length() {
+                sum += other * agreement.signum();
+            }
+        }
+        sum
+    }
+
+    #[inline]
+    fn area_normal(&self, triangle: usize) -> Vec3 {
+        self.fitting.area_normal(self.mesh, self.mesh.triangles[triangle])
+    }
+}
+
+#[inline]
+fn is_left_out(normal: Normal) -> bool {
+    normal == Normal::default()
+}
+
+/// Gives each vertex its area-weighted normal, but marks it as creased where one of its faces is further from that
+/// than `least_cosine` allows. The fans are not yet numbered.
+fn smooth_or_creased(mesh: &Mesh, fitting: Fitting, least_cosine: f32) -> Vec<Slot> {
+    let mut normals = summed_area_normals(mesh, fitting);
+    let normalise_and_pack = |normal: &mut Vec3| {
+        *normal = normal.normalize_or_zero();
+        let Slot(bits) = Slot::smooth(*normal);
+        AtomicU32::new(bits)
+    };
+    // The slots are atomic because triangles on different cores share vertices.
+    let slots: Vec<AtomicU32> = normals.par_iter_mut().map(normalise_and_pack).collect();
+    mesh.triangles.par_chunks(CHUNK_TRIANGLES).for_each(|triangles| {
+        for &triangle in triangles {
+            let face = fitting.area_normal(mesh, triangle);
+            let least_agreement = least_cosine * face.length();
+            for vertex in triangle {
+                if normals[vertex as usize].dot(face) < least_agreement {
+                    slots[vertex as usize].store(Slot::CREASED_BIT, Relaxed);
+                }
+            }
+        }
+    });
+    slots.into_iter().map(|slot| Slot(slot.into_inner())).collect()
+}
+
+/// For each vertex, the sum of the area normals of its triangles.
+fn summed_area_normals(mesh: &Mesh, fitting: Fitting) -> Vec<Vec3> {
+    let mut sums = vec![Vec3::ZERO; mesh.positions.len()];
+    // Each core adds to its own share of the vertices. Passing over the others' triangles costs little.
+    let cores = rayon::current_num_threads().min(MOST_SUMMING_CORES);
+    let share = mesh.positions.len().div_ceil(cores).max(1);
+    sums.par_chunks_mut(share).enumerate().for_each(|(core, own_sums)| {
+        add_area_normals(mesh, fitting, (core * share) as u32, own_sums);
+    });
+    sums
+}
+
+/// Adds to the sums of the vertices from `first_vertex` on, as many as there are sums.
+#[inline]
+fn add_area_normals(mesh: &Mesh, fitting: Fitting, first_vertex: u32, sums: &mut [Vec3]) {
+    for &triangle in &mesh.triangles {
+        // A vertex before the first wraps round to a place beyond the last.
+        let places = triangle.map(|vertex| vertex.wrapping_sub(first_vertex) as usize);
+        if places.iter().all(|&place| place >= sums.len()) {
+            continue;
+        }
+        let normal = fitting.area_normal(mesh, triangle);
+        for place in places {
+            if let Some(sum) = sums.get_mut(place) {
+                *sum += normal;
+            }
+        }
+    }
+}
+
+/// One triangle of one fan.
+struct FanMember {
+    fan: u32,
+    triangle: u32,
+}
+
+/// Gives each creased slot the number of its fan, and finds the triangles of each.
+fn gather_fans(mesh: &Mesh, slots: &mut [Slot]) -> Groups {
+    let mut fan_count = 0;
+    for slot in slots.iter_mut() {
+        if slot.is_creased() {
+            *slot = Slot::creased(fan_count);
+            fan_count += 1;
+        }
+    }
+    if fan_count == 0 {
+        return Groups::default();
+    }
+    let memberships = |(index, triangle): (usize, &[u32; 3])| {
+        let creased = triangle.map(|vertex| slots[vertex as usize]).into_iter().filter(|slot| slot.is_creased());
+        creased.map(move |slot| FanMember { fan: slot.fan(), triangle: index as u32 })
+    };
+    let members: Vec<FanMember> = mesh.triangles.par_iter().enumerate().flat_map_iter(memberships).collect();
+    let fan_of = |member: u32| members[member as usize].fan as usize;
+    let members_by_fan = Groups::by_key(0..members.len() as u32, fan_count as usize, fan_of);
+    members_by_fan.map(|member| members[member as usize].triangle)
+}

@@ -1,0 +1,230 @@
+//! Simplifies a mesh by edge collapses, with meshoptimizer (Garland and Heckbert, "Surface simplification
+//! using quadric error metrics", 1997). A large mesh is done in blocks, on all cores, with their borders held.
+
+use glam::Vec3;
+use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
+use rayon::prelude::*;
+use trackball_io::job::{Cancelled, Progress};
+
+use super::reduced::{CornerId, Reduced};
+use super::surfaces::Surfaces;
+use super::{Fitting, order};
+use crate::{Corner, Mesh, Numbering, Rgba};
+
+/// A block of this size is done in a fraction of a second, so the work can be shared out and soon cancelled.
+const BLOCK_TRIANGLES: usize = 100_000;
+
+/// A smaller mesh is done in one piece. The last steps must be, or the held borders would show as seams.
+const BLOCKS_FROM: usize = 3 * BLOCK_TRIANGLES;
+
+/// The outline may move by this share of the model's radius: three pixels at the usual size.
+const MAX_ERROR: f32 = 0.01;
+
+/// A result this many times the size asked for is of no use, and is tried again with more freedom.
+const TOO_LARGE: usize = 6;
+
+/// On that second try, the outline may move by this much.
+const SECOND_MAX_ERROR: f32 = 3.0 * MAX_ERROR;
+
+/// How much a change from black to white weighs, against moving by the model's radius.
+const COLOUR_WEIGHT: f32 = 0.05;
+
+/// A mesh of about `count` triangles, or more where fewer would spoil its shape. There is none if nothing is left.
+pub fn simplify(
+    mesh: &Mesh,
+    fitting: Fitting,
+    count: usize,
+    progress: &Progress,
+) -> Result<Option<Reduced>, Cancelled> {
+    let order = order::spatial(mesh, fitting);
+    let total = order.len();
+    let block_count = if total < BLOCKS_FROM { 1 } else { total.div_ceil(BLOCK_TRIANGLES) };
+    let border = if block_count == 1 { Border::Free } else { Border::Held };
+    let surfaces = Surfaces::of(mesh);
+    let simplify_block = |triangles: &[u32]| {
+        progress.check()?;
+        // Such a block shows nothing, and meshoptimizer takes quadratic time over triangles that lie on each other.
+        if !has_area(mesh, fitting, triangles) {
+            return Ok(Remains::default());
+        }
+        let target = (triangles.len() as u64 * count as u64 / total as u64) as usize;
+        Ok(Block::new(mesh, fitting, triangles, &surfaces).simplify(target, border))
+    };
+    let blocks: Vec<Remains> =
+        order.par_chunks(total.div_ceil(block_count)).map(simplify_block).collect::<Result<_, _>>()?;
+    drop(order);
+    Ok(joined(mesh, blocks))
+}
+
+/// Whether any of these triangles of the bulk has an area.
+fn has_area(mesh: &Mesh, fitting: Fitting, triangles: &[u32]) -> bool {
+    triangles.iter().any(|&index| {
+        let triangle = mesh.triangles[index as usize];
+        !fitting.has_stray_corner(mesh, triangle) && fitting.area_normal(mesh, triangle) != Vec3::ZERO
+    })
+}
+
+/// Makes one mesh of the blocks. Equal positions become one vertex, so that shading runs smoothly over the seams of a
+/// texture.
+fn joined(source: &Mesh, blocks: Vec<Remains>) -> Option<Reduced> {
+    let error = blocks.iter().map(|block| block.error).fold(0.0, f32::max);
+    let origins: Vec<[CornerId; 3]> = blocks.into_iter().flat_map(|block| block.triangles).collect();
+    let mut numbering = Numbering::with_capacity(origins.len() / 2);
+    let mut vertex_at = |origin: CornerId| {
+        let position = source.positions[origin.corner(source).vertex];
+        numbering.number(position.to_array().map(f32::to_bits))
+    };
+    let triangles = origins.iter().map(|corners| corners.map(&mut vertex_at)).collect();
+    let positions = numbering.into_keys().into_iter().map(|bits| Vec3::from(bits.map(f32::from_bits))).collect();
+    Reduced::assemble(source, positions, triangles, &origins, error)
+}
+
+/// Whether the vertices on a block's open edges may be collapsed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Border {
+    Free,
+    /// They stay, so that the block still meets its neighbours.
+    Held,
+}
+
+/// What is left of a block.
+#[derive(Default)]
+struct Remains {
+    /// Each is given by three corners of the source.
+    triangles: Vec<[CornerId; 3]>,
+    error: f32,
+}
+
+/// What corners must have in common to be one vertex of a block. Floats are held as bits, so that they can be hashed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct VertexKey {
+    position_bits: [u32; 3],
+    surface: Option<u32>,
+    uv_bits: [[u32; 2]; 2],
+    /// A plain model has none.
+    colour: Option<Rgba>,
+}
+
+/// How a vertex is textured. Where two vertices at one position differ in this, there is a seam.
+#[derive(PartialEq)]
+struct Texturing {
+    material: Option<u32>,
+    uv_bits: [[u32; 2]; 2],
+}
+
+impl Texturing {
+    #[inline]
+    fn at(mesh: &Mesh, corner: Corner) -> Self {
+        Self {
+            material: mesh.material_of.get(corner.triangle).copied(),
+            uv_bits: [&mesh.uvs, &mesh.second_uvs]
+                .map(|set| set.at(corner).unwrap_or_default().to_array().map(f32::to_bits)),
+        }
+    }
+}
+
+/// Some triangles, with a vertex for each distinct position and paint.
+#[derive(Default)]
+struct Block {
+    indices: Vec<u32>,
+    /// For each vertex, this has the first corner of the source that gave it.
+    origins: Vec<CornerId>,
+    positions: Vec<[f32; 3]>,
+    /// There are three for each vertex, or none in a plain model.
+    colours: Vec<f32>,
+    /// This marks the vertices on seams of the texture, across which no triangle may reach.
+    seams: Vec<SimplifyVertex>,
+}
+
+impl Block {
+    /// Leaves out the triangles that reach to a stray.
+    fn new(mesh: &Mesh, fitting: Fitting, triangles: &[u32], surfaces: &Surfaces) -> Self {
+        let is_painted = mesh.is_painted();
+        let mut block = Self::default();
+        let mut numbering = Numbering::with_capacity(triangles.len());
+        let mut texturings = Vec::new();
+        for &triangle in triangles {
+            if fitting.has_stray_corner(mesh, mesh.triangles[triangle as usize]) {
+                continue;
+            }
+            for origin in CornerId::all_of(triangle as usize) {
+                let corner = origin.corner(mesh);
+                let position = mesh.positions[corner.vertex];
+                let texturing = Texturing::at(mesh, corner);
+                let colour = if is_painted { Some(mesh.colour(corner)) } else { None };
+                let index = numbering.number(VertexKey {
+                    position_bits: position.to_array().map(f32::to_bits),
+                    surface: surfaces.place(mesh, corner.triangle),
+                    uv_bits: texturing.uv_bits,
+                    colour,
+                });
+                let is_new = index as usize == block.origins.len();
+                if is_new {
+                    block.add_vertex(origin, fitting.fitted(position), colour);
+                    texturings.push(texturing);
+                }
+                block.indices.push(index);
+            }
+        }
+        block.seams = vec![SimplifyVertex::None; block.positions.len()];
+        if is_painted {
+            block.protect_seams(&texturings);
+        }
+        block
+    }
+
+    #[inline]
+    fn add_vertex(&mut self, origin: CornerId, position: Vec3, colour: Option<Rgba>) {
+        self.origins.push(origin);
+        self.positions.push(position.to_array());
+        if let Some([red, green, blue, _]) = colour {
+            self.colours.extend([red, green, blue].map(|channel| f32::from(channel) / 255.0));
+        }
+    }
+
+    fn protect_seams(&mut self, texturings: &[Texturing]) {
+        let mut first_vertex_at = hashbrown::HashMap::new();
+        for (vertex, position) in self.positions.iter().enumerate() {
+            let first = *first_vertex_at.entry(position.map(f32::to_bits)).or_insert(vertex);
+            if texturings[first] != texturings[vertex] {
+                self.seams[first] = SimplifyVertex::Protect;
+                self.seams[vertex] = SimplifyVertex::Protect;
+            }
+        }
+    }
+
+    fn simplify(mut self, target: usize, border: Border) -> Remains {
+        let mut error = self.collapse_edges(target, MAX_ERROR, border);
+        if self.indices.len() / 3 > TOO_LARGE * target {
+            self.seams.fill(SimplifyVertex::None);
+            error = self.collapse_edges(target, SECOND_MAX_ERROR, border);
+        }
+        let (triangles, _) = self.indices.as_chunks::<3>();
+        let triangles = triangles.iter().map(|triangle| triangle.map(|index| self.origins[index as usize])).collect();
+        Remains { triangles, error }
+    }
+
+    /// Goes on until `target` triangles are left or `max_error` is reached, and gives the error that it made.
+    fn collapse_edges(&mut self, target: usize, max_error: f32, border: Border) -> f32 {
+        // Regular triangles shade evenly. Slivers along fine ridges would show as dark streaks.
+        let mut options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::Permissive | SimplifyOptions::Regularize;
+        options.set(SimplifyOptions::LockBorder, border == Border::Held);
+        let colour_weights: &[f32] = if self.colours.is_empty() { &[] } else { &[COLOUR_WEIGHT; 3] };
+        let positions = VertexDataAdapter::new(bytemuck::cast_slice(&self.positions), size_of::<[f32; 3]>(), 0)
+            .expect("a list of positions is a whole number of positions long");
+        let mut error = 0.0;
+        self.indices = meshopt::simplify_with_attributes_and_locks(
+            &self.indices,
+            &positions,
+            &self.colours,
+            colour_weights,
+            size_of_val(colour_weights),
+            &self.seams,
+            3 * target,
+            max_error,
+            options,
+            Some(&mut error),
+        );
+        error
+    }
+}

@@ -1,0 +1,112 @@
+//! What a mesh's materials come to in the drawing: surfaces, and the list of textures that those read.
+
+use std::sync::Arc;
+
+use crate::{Alpha, Filter, Map, Maps, Material, Mesh, Numbering, Shine, Sides, Texture, UvSet, Wrap};
+
+/// What a batch's triangles have in common. Its textures are places in [`Surfaces::textures`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Surface {
+    pub texture: Option<usize>,
+    pub wrap: [Wrap; 2],
+    pub filter: Filter,
+    pub alpha: Alpha,
+    pub sides: Sides,
+    pub shine: Shine,
+    pub maps: Maps<usize>,
+}
+
+impl Surface {
+    /// Whether it is opaque paint with no texture and no sharp highlight, so that its light changes slowly.
+    pub fn is_satin(&self) -> bool {
+        let satin = Shine { roughness: self.shine.roughness.max(Shine::default().roughness), ..Shine::default() };
+        self.shine == satin && self.alpha == Alpha::Opaque && self.texture.is_none() && self.maps == Maps::default()
+    }
+
+    pub fn reads(&self, set: UvSet) -> bool {
+        (set == UvSet::First && self.texture.is_some()) || self.maps.iter().any(|map| map.laying.set == set)
+    }
+}
+
+/// What the bytes of a texture's red, green and blue stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    Srgb,
+    Linear,
+}
+
+/// A mesh's surfaces, each once. Materials that differ only in colour share one.
+pub struct Surfaces {
+    pub textures: Vec<(Arc<Texture>, Encoding)>,
+    distinct: Vec<Surface>,
+    place_of_material: Vec<u32>,
+}
+
+impl Surfaces {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut list = TextureList { mesh, numbering: Numbering::with_capacity(0), textures: Vec::new() };
+        let mut numbering = Numbering::with_capacity(0);
+        let place_of_material =
+            mesh.materials.iter().map(|material| numbering.number(list.surface(material))).collect();
+        Self { textures: list.textures, distinct: numbering.into_keys(), place_of_material }
+    }
+
+    pub fn count(&self) -> usize {
+        self.distinct.len()
+    }
+
+    /// The place of a triangle's surface among the distinct ones, if the mesh has materials.
+    #[inline]
+    pub fn place(&self, mesh: &Mesh, triangle: usize) -> Option<u32> {
+        let material = *mesh.material_of.get(triangle)?;
+        Some(self.place_of_material[material as usize])
+    }
+
+    pub fn surface(&self, mesh: &Mesh, triangle: usize) -> Surface {
+        match self.place(mesh, triangle) {
+            Some(place) => self.distinct[place as usize],
+            None => Surface::default(),
+        }
+    }
+}
+
+/// Numbers the textures as the materials come to them.
+struct TextureList<'a> {
+    mesh: &'a Mesh,
+    numbering: Numbering<(*const Texture, Encoding)>,
+    textures: Vec<(Arc<Texture>, Encoding)>,
+}
+
+impl TextureList<'_> {
+    fn surface(&mut self, material: &Material) -> Surface {
+        let Material { wrap, filter, alpha, sides, mut shine, ref maps, .. } = *material;
+        let texture = material.texture.as_ref().and_then(|texture| self.place(texture, Encoding::Srgb, UvSet::First));
+        let maps = Maps {
+            metal_roughness: self.map(&maps.metal_roughness, Encoding::Linear),
+            normal: self.map(&maps.normal, Encoding::Linear),
+            occlusion: self.map(&maps.occlusion, Encoding::Linear),
+            glow: self.map(&maps.glow, Encoding::Srgb),
+        };
+        if material.maps.glow.is_some() && maps.glow.is_none() {
+            shine.glow = [0; 3];
+        }
+        Surface { texture, wrap, filter, alpha, sides, shine, maps }
+    }
+
+    fn map(&mut self, map: &Option<Map<Arc<Texture>>>, encoding: Encoding) -> Option<Map<usize>> {
+        let Map { image, laying } = map.as_ref()?;
+        Some(Map { image: self.place(image, encoding, laying.set)?, laying: *laying })
+    }
+
+    /// A texture cannot be shown without coordinates in it.
+    fn place(&mut self, texture: &Arc<Texture>, encoding: Encoding, set: UvSet) -> Option<usize> {
+        if self.mesh.uvs_of(set).is_none() {
+            return None;
+        }
+        let place = self.numbering.number((Arc::as_ptr(texture), encoding)) as usize;
+        if place == self.textures.len() {
+            self.textures.push((Arc::clone(texture), encoding));
+        }
+        Some(place)
+    }
+}

@@ -1,0 +1,315 @@
+//! A mesh that has been checked and measured.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+use trackball_io::files::Stamp;
+use trackball_rotation::{Frame, LengthUnit};
+
+use super::resting::Restings;
+use super::strays::{self, Stray};
+use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, StatedAxes, cleaning};
+
+/// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
+const FAR_FROM_HALF_SIDES: f64 = 4.0;
+
+/// Two to this power is near the least normal `f64`, and is still safe to divide by.
+const MIN_SCALE_EXPONENT: f64 = -1020.0;
+
+/// A stray is stored no farther out than this, so that the square of its triangles' areas fits an `f32`.
+const MAX_STRAY_REACH: f64 = 1e6;
+
+/// Rounding by more than this is not let pass. In a survey's metres it is a tenth of a millimetre.
+const MAX_ROUNDING: f64 = 1e-4;
+
+/// Nor is rounding by more than this share of the distance within which half the vertices lie.
+const MAX_ROUNDING_IN_SPREADS: f64 = 1e-5;
+
+/// That distance is judged by so many vertices.
+const SPREAD_SAMPLES: usize = 1001;
+
+/// An origin that is more than this many of the model's sizes away is a survey's datum, and not the model's pivot.
+const FAR_ORIGIN_SIZES: f64 = 100.0;
+
+/// What a file holds, ready to show.
+///
+/// The mesh's `f32` positions are of about unit size and near the origin, whatever the file's were:
+/// a point of the file is `origin + scale · position`. So survey coordinates keep their digits.
+/// Only [`Self::strays`] lie farther out.
+#[derive(Debug, PartialEq)]
+pub struct Model {
+    pub mesh: Mesh,
+    pub format: Format,
+    /// The unit of the file's coordinates, if the file or its format names one.
+    pub length_unit: Option<LengthUnit>,
+    /// The length of the unit that the file states, if that is none of those that have a name.
+    pub odd_unit_metres: Option<f64>,
+    pub stated_axes: StatedAxes,
+    pub origin: DVec3,
+    /// The scale is a power of two, so that it changes no digit.
+    pub scale: f64,
+    /// What each position lost in becoming an `f32`. The list is empty unless some lost digits that matter.
+    pub remainders: Vec<Vec3>,
+    /// The bounds of every vertex, in the file's own axes and units.
+    pub bounds: Bounds,
+    /// The same without the strays.
+    pub bulk_bounds: Bounds,
+    pub fit: Fit,
+    /// The few vertices, in rising order, that lie so far from the rest that `fit` leaves them out.
+    pub strays: Vec<Stray>,
+    pub warnings: Vec<String>,
+    /// The files that the model is made of: its own, and then its material libraries, buffers and images.
+    pub sources: Vec<PathBuf>,
+    /// Canonical paths of the sources that lie outside the model's folder.
+    pub outside_files: Vec<PathBuf>,
+    /// Canonical paths of the glTF buffers that the mesh was read from.
+    pub geometry_files: Vec<PathBuf>,
+    /// The stamp that its own file had when it was read.
+    pub stamp: Option<Stamp>,
+    pub extras: Vec<Extra>,
+    pub caveats: Vec<Caveat>,
+    /// Whether its file animates the rotation of some node, which can then be played as a log.
+    pub has_rotation_tracks: bool,
+    /// This keeps what [`Self::scattered_points`] has found.
+    pub scattered: OnceLock<Vec<DVec3>>,
+    /// This keeps what [`Self::restings`] has found.
+    pub restings: OnceLock<Restings>,
+}
+
+/// A position as a reader gives it.
+pub trait FilePosition: Copy + Send + Sync + Into<DVec3> {
+    /// Converts all the positions to `f32`, in place where the type allows.
+    fn narrow(positions: Vec<Self>, convert: impl Fn(DVec3) -> Vec3 + Sync) -> Vec<Vec3>;
+}
+
+impl FilePosition for Vec3 {
+    fn narrow(mut positions: Vec<Self>, convert: impl Fn(DVec3) -> Vec3 + Sync) -> Vec<Vec3> {
+        positions.par_iter_mut().for_each(|position| *position = convert(position.as_dvec3()));
+        positions
+    }
+}
+
+impl FilePosition for DVec3 {
+    fn narrow(positions: Vec<Self>, convert: impl Fn(DVec3) -> Vec3 + Sync) -> Vec<Vec3> {
+        positions.into_par_iter().map(&convert).collect()
+    }
+}
+
+impl Model {
+    /// Takes a reader's mesh, whose indices must be in range.
+    pub fn new<P: FilePosition>(
+        mut mesh: Mesh<P>,
+        format: Format,
+        mut warnings: Vec<String>,
+    ) -> Result<Self, ModelError> {
+        check_size(&mesh)?;
+        if let Some(warning) = cleaning::drop_non_finite(&mut mesh)? {
+            warnings.push(warning);
+        }
+        cleaning::drop_unused_vertices(&mut mesh);
+        cleaning::settle_opacity(&mut mesh);
+
+        let bounds = Bounds::of(mesh.positions.par_iter().map(|&position| position.into()));
+        let mut bulk = bounds;
+        let mut strays = Vec::new();
+        if let Some(found) = strays::find(&mesh, bounds) {
+            warnings.push(found.warning(&mesh));
+            bulk = found.bulk;
+            strays = found.strays;
+        }
+
+        let storage = Storage::for_bounds(bulk);
+        let remainders = storage.remainders(&mesh.positions, bulk);
+        let mut mesh = mesh.with_positions(|positions| P::narrow(positions, |position| storage.store(position)));
+        for stray in &mut strays {
+            mesh.positions[stray.vertex] = storage.store_stray(stray.in_file);
+            if remainders.is_empty() {
+                // An export then rounds every position to `f32`, and does so whether or not it is a stray.
+                stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
+            }
+        }
+
+        if !mesh.is_cloud() && mesh.triangles.iter().all(|&triangle| mesh.area_normal(triangle) == Vec3::ZERO) {
+            warnings.push("none of its triangles has an area, so there is no surface to show".to_owned());
+        }
+
+        let Storage { origin, scale } = storage;
+        let fit = Fit { centre: (bulk.centre() - origin) / scale, radius: 1.0 };
+        let mut model = Self {
+            mesh,
+            format,
+            length_unit: None,
+            odd_unit_metres: None,
+            stated_axes: StatedAxes::NONE,
+            origin,
+            scale,
+            remainders,
+            bounds,
+            bulk_bounds: bulk,
+            fit,
+            strays,
+            warnings,
+            sources: Vec::new(),
+            outside_files: Vec::new(),
+            geometry_files: Vec::new(),
+            stamp: None,
+            extras: Vec::new(),
+            caveats: Vec::new(),
+            has_rotation_tracks: false,
+            scattered: OnceLock::new(),
+            restings: OnceLock::new(),
+        };
+        let radius = model.bulk_radius();
+        if radius > 0.0 {
+            model.fit.radius = radius;
+        }
+        Ok(model)
+    }
+
+    /// The path of its own file. That of a built-in model is empty.
+    pub fn path(&self) -> &Path {
+        self.sources.first().map_or(Path::new(""), PathBuf::as_path)
+    }
+
+    /// The file's own up, and as its forward the way that it faces.
+    pub fn frame(&self) -> Frame {
+        self.stated_axes.frame.unwrap_or(self.format.usual_axes().frame)
+    }
+
+    /// The bounds of every vertex as the file has it, before a left-handed file is mirrored.
+    pub fn file_bounds(&self) -> Bounds {
+        let [a, b] = [self.bounds.min, self.bounds.max].map(|corner| self.stated_axes.mesh_from_file() * corner);
+        Bounds { min: a.min(b), max: a.max(b) }
+    }
+
+    /// Whether the model is in a map's coordinates, where a turn about the origin would throw it far away.
+    pub fn is_far_from_origin(&self) -> bool {
+        let is_far = self.bulk_bounds.centre().length() > FAR_ORIGIN_SIZES * self.bulk_bounds.size().max_element();
+        is_far || self.extras.contains(&Extra::CoordinateSystem)
+    }
+
+    /// Converts a position of the mesh to the file's own coordinates.
+    pub fn in_file(&self, position: Vec3) -> DVec3 {
+        Storage { origin: self.origin, scale: self.scale }.restore(position)
+    }
+
+    /// The file's origin, in the space where the model fits the unit sphere.
+    pub fn fitted_origin(&self) -> DVec3 {
+        (-self.origin / self.scale - self.fit.centre) / self.fit.radius
+    }
+
+    /// Where the file has a vertex. This is right even for a stray, which the mesh may hold nearer than it is.
+    #[inline]
+    pub fn vertex_in_file(&self, vertex: usize) -> DVec3 {
+        match self.stray(vertex) {
+            Some(stray) => stray.in_file,
+            None => {
+                let remainder = self.remainders.get(vertex).map_or(DVec3::ZERO, |remainder| remainder.as_dvec3());
+                self.in_file(self.mesh.positions[vertex]) + remainder * self.scale
+            }
+        }
+    }
+
+    /// A triangle's corners, in the space where the model fits the unit sphere.
+    #[inline]
+    pub(super) fn fitted_corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.mesh.corners(self.mesh.triangles[triangle]).map(|corner| self.fit.fitted(corner))
+    }
+
+    /// The mesh's positions, without the strays.
+    pub(super) fn bulk_positions(&self) -> impl ParallelIterator<Item = Vec3> {
+        let vertices = self.mesh.positions.par_iter().enumerate();
+        vertices.filter(|&(vertex, _)| self.stray(vertex).is_none()).map(|(_, &position)| position)
+    }
+
+    #[inline]
+    pub(super) fn stray(&self, vertex: usize) -> Option<&Stray> {
+        let place = self.strays.binary_search_by_key(&vertex, |stray| stray.vertex).ok()?;
+        Some(&self.strays[place])
+    }
+
+    /// How far the bulk reaches from the centre of the fit.
+    fn bulk_radius(&self) -> f64 {
+        let squares = self.bulk_positions().map(|position| position.as_dvec3().distance_squared(self.fit.centre));
+        squares.reduce(|| 0.0, f64::max).sqrt()
+    }
+}
+
+fn check_size<P>(mesh: &Mesh<P>) -> Result<(), ModelError> {
+    if mesh.positions.is_empty() {
+        return Err(ModelError::whole("it holds no triangles and no points"));
+    }
+    if mesh.element_count() > MAX_ELEMENTS {
+        let elements = if mesh.is_cloud() { "points" } else { "triangles" };
+        return Err(ModelError::too_many(mesh.element_count(), elements));
+    }
+    Ok(())
+}
+
+/// The distance from the points' middle within which half of them lie.
+fn spread<P: FilePosition>(points: &[P]) -> f64 {
+    let indices = strays::spread_indices(points.len(), SPREAD_SAMPLES.min(points.len()));
+    let sample: Vec<DVec3> = indices.map(|index| points[index].into()).collect();
+    strays::reach_of_share(&sample, 0.5)
+}
+
+/// How a file's points are stored as `f32` positions: a point is `origin + scale · position`.
+#[derive(Clone, Copy)]
+struct Storage {
+    origin: DVec3,
+    scale: f64,
+}
+
+impl Storage {
+    /// Chooses the storage that brings a box to about unit size, near the origin.
+    fn for_bounds(bounds: Bounds) -> Self {
+        let half_side = bounds.half_side();
+        let is_far = bounds.centre().abs().max_element() > FAR_FROM_HALF_SIDES * half_side;
+        let origin = if is_far { bounds.centre() } else { DVec3::ZERO };
+        let scale = if half_side > 0.0 { half_side.log2().floor().max(MIN_SCALE_EXPONENT).exp2() } else { 1.0 };
+        Self { origin, scale }
+    }
+
+    #[inline]
+    fn store(self, point: DVec3) -> Vec3 {
+        ((point - self.origin) / self.scale).as_vec3()
+    }
+
+    /// What each point would lose by being stored, if that is too much for any within `bulk`.
+    fn remainders<P: FilePosition>(self, points: &[P], bulk: Bounds) -> Vec<Vec3> {
+        let tolerance = MAX_ROUNDING.min(MAX_ROUNDING_IN_SPREADS * spread(points));
+        let reach = (bulk.min - self.origin).abs().max((bulk.max - self.origin).abs()).max_element();
+        if reach * f64::from(f32::EPSILON) <= tolerance {
+            return Vec::new();
+        }
+        let lost = |&point: &P| point.into() - self.round(point.into());
+        let is_in_bulk = |point: DVec3| point.cmpge(bulk.min).all() && point.cmple(bulk.max).all();
+        if !points.par_iter().any(|point| lost(point).abs().max_element() > tolerance && is_in_bulk((*point).into())) {
+            return Vec::new();
+        }
+        points.par_iter().map(|point| (lost(point) / self.scale).as_vec3()).collect()
+    }
+
+    /// Stores a point in its true direction, but no farther out than [`MAX_STRAY_REACH`].
+    fn store_stray(self, point: DVec3) -> Vec3 {
+        // The difference of halves cannot overflow.
+        let half_offset = point * 0.5 - self.origin * 0.5;
+        let half_reach = half_offset.abs().max_element();
+        if half_reach / self.scale <= MAX_STRAY_REACH / 2.0 {
+            return (half_offset / self.scale * 2.0).as_vec3();
+        }
+        (half_offset / half_reach * MAX_STRAY_REACH).as_vec3()
+    }
+
+    #[inline]
+    fn restore(self, position: Vec3) -> DVec3 {
+        self.origin + position.as_dvec3() * self.scale
+    }
+
+    /// What is left of a point once it has been stored and restored.
+    fn round(self, point: DVec3) -> DVec3 {
+        self.restore(self.store(point))
+    }
+}

@@ -1,0 +1,287 @@
+//! One `<geometry>` as a mesh. Each corner of a face has an index into every list of values that the face uses.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use glam::{DVec3, Vec2};
+
+use super::tree::Element;
+use crate::material::{OPAQUE, to_byte};
+use crate::read::faces::{Closed, Faces, Origins, Triangulation, strip_triangles};
+use crate::read::source::ModelInput;
+use crate::{Attribute, Mesh, ModelError, Normal, Numbering, Rgba, WHITE};
+
+/// A corner has no more indices than this.
+const MAX_INPUTS: usize = 256;
+
+pub struct Geometry {
+    /// Its `material_of` holds slots, which each instance of the geometry fills with materials.
+    pub mesh: Mesh<DVec3>,
+    /// The slots by their names.
+    pub slots: HashMap<String, u32>,
+}
+
+/// The lists of values that have been parsed, by their elements. Many faces may use one.
+#[derive(Default)]
+pub struct Lists {
+    arrays: HashMap<usize, Rc<[f64]>>,
+    lists: HashMap<usize, List>,
+}
+
+/// A `<source>`: an array of numbers, taken so many at a time.
+#[derive(Clone)]
+struct List {
+    numbers: Rc<[f64]>,
+    first: usize,
+    stride: usize,
+}
+
+impl Lists {
+    fn get(&mut self, input: Element<'_>) -> Result<(usize, List), ModelError> {
+        let source = input.follow("source", &["source"])?;
+        if let Some(list) = self.lists.get(&source.index) {
+            return Ok((source.index, list.clone()));
+        }
+        let accessor = source.descendants_named("accessor").next();
+        let array = match (source.child("float_array"), accessor) {
+            (Some(array), _) => array,
+            (None, Some(accessor)) => accessor.follow("source", &["float_array"])?,
+            (None, None) => return Err(source.error("it holds no numbers")),
+        };
+        let numbers = match self.arrays.get(&array.index) {
+            Some(numbers) => numbers.clone(),
+            None => array.numbers()?.into(),
+        };
+        self.arrays.insert(array.index, numbers.clone());
+        let list = match accessor {
+            Some(accessor) => {
+                List { numbers, first: accessor.count("offset", 0)?, stride: accessor.count("stride", 1)? }
+            }
+            None => List { numbers, first: 0, stride: 3 },
+        };
+        self.lists.insert(source.index, list.clone());
+        Ok((source.index, list))
+    }
+}
+
+impl List {
+    fn get<const N: usize>(&self, index: u32) -> Option<[f64; N]> {
+        let start = (index as usize).checked_mul(self.stride)?.checked_add(self.first)?;
+        self.numbers.get(start..)?.get(..self.stride)?.first_chunk().copied()
+    }
+}
+
+/// A list, and the place of its index among a corner's.
+#[derive(Clone)]
+struct Input {
+    source: usize,
+    list: List,
+    offset: usize,
+}
+
+#[derive(Clone, Default)]
+struct Inputs {
+    position: Option<Input>,
+    normal: Option<Input>,
+    uv: Option<Input>,
+    colour: Option<Input>,
+}
+
+impl Inputs {
+    /// Takes the first input of each meaning, unless there is one already.
+    fn add(&mut self, input: Element<'_>, offset: usize, lists: &mut Lists) -> Result<(), ModelError> {
+        let semantic = input.attribute("semantic").unwrap_or_default();
+        let slot = match &*semantic {
+            "POSITION" => &mut self.position,
+            "NORMAL" => &mut self.normal,
+            "TEXCOORD" => &mut self.uv,
+            "COLOR" => &mut self.colour,
+            _ => return Ok(()),
+        };
+        if slot.is_none() {
+            match lists.get(input) {
+                Ok((source, list)) => *slot = Some(Input { source, list, offset }),
+                Err(error) if semantic == "POSITION" => return Err(error),
+                // Exporters name lists that they then leave out. The shape is whole without them.
+                Err(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives those of the vertices that it lacks, all by the vertex's index.
+    fn add_those_of(&mut self, vertices: &Self, offset: usize) {
+        let by_vertex = |input: &Option<Input>| input.clone().map(|input| Input { offset, ..input });
+        self.position = by_vertex(&vertices.position);
+        self.normal = self.normal.take().or_else(|| by_vertex(&vertices.normal));
+        self.uv = self.uv.take().or_else(|| by_vertex(&vertices.uv));
+        self.colour = self.colour.take().or_else(|| by_vertex(&vertices.colour));
+    }
+}
+
+pub fn read(geometry: Element<'_>, lists: &mut Lists, source: &mut ModelInput<'_>) -> Result<Geometry, ModelError> {
+    let mut builder = Builder::new();
+    let Some(mesh) = geometry.child("mesh") else {
+        source.warn_of_lines();
+        return builder.finish(source);
+    };
+    let mut of_vertices = Inputs::default();
+    for input in mesh.child("vertices").into_iter().flat_map(|vertices| vertices.children_named("input")) {
+        of_vertices.add(input, 0, lists)?;
+    }
+    for primitive in mesh.children() {
+        source.progress.check()?;
+        match primitive.name() {
+            "triangles" | "polylist" | "polygons" | "tristrips" | "trifans" => {
+                builder.add_primitive(primitive, &of_vertices, lists, source)?;
+            }
+            "lines" | "linestrips" => source.warn_of_lines(),
+            _ => {}
+        }
+    }
+    builder.finish(source)
+}
+
+struct Builder {
+    /// A vertex is known by its list and its index there. Only those in use are kept.
+    vertices: Numbering<(usize, u32)>,
+    positions: Vec<DVec3>,
+    faces: Faces,
+    slots: HashMap<String, u32>,
+    slot_of_face: Vec<u32>,
+    /// Each of these has a value for each corner, up to the last corner that has one.
+    normals: Vec<Normal>,
+    uvs: Vec<Vec2>,
+    colours: Vec<Rgba>,
+}
+
+impl Builder {
+    fn new() -> Self {
+        Self {
+            vertices: Numbering::with_capacity(0),
+            positions: Vec::new(),
+            faces: Faces::default(),
+            slots: HashMap::new(),
+            slot_of_face: Vec::new(),
+            normals: Vec::new(),
+            uvs: Vec::new(),
+            colours: Vec::new(),
+        }
+    }
+
+    fn add_primitive(
+        &mut self,
+        primitive: Element<'_>,
+        of_vertices: &Inputs,
+        lists: &mut Lists,
+        source: &mut ModelInput<'_>,
+    ) -> Result<(), ModelError> {
+        let mut inputs = Inputs::default();
+        let mut width = 1;
+        let mut vertex_offset = 0;
+        for input in primitive.children_named("input") {
+            let offset = input.count("offset", 0)?;
+            if offset >= MAX_INPUTS {
+                return Err(input.error(format_args!("its offset is {offset}, and the limit is {MAX_INPUTS}")));
+            }
+            width = width.max(offset + 1);
+            if input.attribute("semantic").as_deref() == Some("VERTEX") {
+                vertex_offset = offset;
+            }
+            inputs.add(input, offset, lists)?;
+        }
+        inputs.add_those_of(of_vertices, vertex_offset);
+        let new_slot = self.slots.len() as u32;
+        let slot =
+            *self.slots.entry(primitive.attribute("material").unwrap_or_default().into_owned()).or_insert(new_slot);
+        if primitive.child("ph").is_some() {
+            source.warn("holes in polygons are filled");
+        }
+        let mut sizes = match primitive.child("vcount") {
+            Some(sizes) => sizes.indices()?.into_iter(),
+            None => Vec::new().into_iter(),
+        };
+        for list in primitive.descendants_named("p") {
+            let indices = list.indices()?;
+            let mut corners: &[&[u32]] = &indices.chunks_exact(width).collect::<Vec<_>>();
+            let mut add = |face: &[&[u32]]| self.add_face(face, &inputs, slot).map_err(|cause| list.error(cause));
+            match primitive.name() {
+                "polygons" => add(corners)?,
+                "tristrips" => strip_triangles(corners).try_for_each(|triangle| add(&triangle))?,
+                "trifans" => {
+                    (2..corners.len()).try_for_each(|last| add(&[corners[0], corners[last - 1], corners[last]]))?
+                }
+                _ => {
+                    while !corners.is_empty() {
+                        let size = sizes.next().unwrap_or(3) as usize;
+                        add(corners.split_off(..size).ok_or_else(|| list.error("its last face is cut short"))?)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_face(&mut self, corners: &[&[u32]], inputs: &Inputs, slot: u32) -> Result<(), String> {
+        let position = inputs.position.as_ref().ok_or("its vertices have no positions")?;
+        if corners.len() < 3 {
+            return Ok(());
+        }
+        for corner in corners {
+            let index = corner[position.offset];
+            let vertex = self.vertices.number((position.source, index));
+            if vertex as usize == self.positions.len() {
+                let missing = || format!("a face uses vertex {index}, which does not exist");
+                self.positions.push(position.list.get(index).ok_or_else(missing)?.into());
+            }
+            let corners_before = self.faces.corners.len();
+            self.faces.corners.push(vertex);
+            if let Some(normal) = value_at(&inputs.normal, corner) {
+                self.normals.resize(corners_before, Normal::default());
+                self.normals.push(Normal::new(DVec3::from(normal).as_vec3()));
+            }
+            if let Some([u, upward_v]) = value_at(&inputs.uv, corner) {
+                self.uvs.resize(corners_before, Vec2::ZERO);
+                self.uvs.push(Vec2::new(u as f32, 1.0 - upward_v as f32));
+            }
+            if let Some(channels) = value_at(&inputs.colour, corner) {
+                let [red, green, blue] = channels.map(to_byte);
+                self.colours.resize(corners_before, WHITE);
+                self.colours.push([red, green, blue, OPAQUE]);
+            }
+        }
+        if self.faces.close()? == Closed::Kept {
+            self.slot_of_face.push(slot);
+        }
+        Ok(())
+    }
+
+    fn finish(self, source: &mut ModelInput<'_>) -> Result<Geometry, ModelError> {
+        let corner_count = self.faces.corners.len();
+        let Triangulation { triangles, origins } = self.faces.triangulate(&self.positions)?;
+        origins.note(source);
+        let mesh = Mesh {
+            positions: self.positions,
+            triangles,
+            normals: per_corner(self.normals, Normal::default(), corner_count, &origins),
+            uvs: per_corner(self.uvs, Vec2::ZERO, corner_count, &origins),
+            colours: per_corner(self.colours, WHITE, corner_count, &origins),
+            material_of: origins.per_triangle(self.slot_of_face),
+            ..Mesh::default()
+        };
+        Ok(Geometry { mesh, slots: self.slots })
+    }
+}
+
+fn value_at<const N: usize>(input: &Option<Input>, corner: &[u32]) -> Option<[f64; N]> {
+    let input = input.as_ref()?;
+    input.list.get(corner[input.offset])
+}
+
+fn per_corner<T: Copy>(mut values: Vec<T>, absent: T, corner_count: usize, origins: &Origins) -> Attribute<T> {
+    if values.is_empty() {
+        return Attribute::None;
+    }
+    values.resize(corner_count, absent);
+    Attribute::PerCorner(origins.per_corner(&values))
+}

@@ -1,0 +1,297 @@
+//! Words and numbers out of the text formats, however their lines end and their numbers are spelt.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::ops::Range;
+
+use glam::DVec3;
+use trackball_io::text;
+
+use crate::ModelError;
+
+/// The share of a file that one core parses at a time.
+const PIECE_BYTES: usize = 1 << 20;
+
+/// A backslash that continues a line is looked for this far back, past any trailing blanks.
+const CONTINUATION_REACH_BYTES: usize = 64;
+
+/// Editors put these in place of a space: the no-break spaces, the zero-width space and the byte-order mark.
+const UNICODE_BLANKS: [&str; 4] = ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"];
+
+/// The longest spelling of NaN, `-nan(snan)`, is shorter than this.
+const MAX_NAN_BYTES: usize = 12;
+
+/// Makes plain text in which every blank is ASCII.
+pub fn clean(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let mut text = text::plain_text(bytes);
+    if !text.is_ascii() {
+        for blank in UNICODE_BLANKS {
+            let places: Vec<usize> = memchr::memmem::find_iter(&text, blank).collect();
+            for at in places {
+                text.to_mut()[at..at + blank.len()].fill(b' ');
+            }
+        }
+    }
+    text
+}
+
+/// Cuts text into pieces of whole lines. A line that ends in a backslash stays with the next.
+pub fn pieces(text: &[u8]) -> Vec<Range<usize>> {
+    let mut pieces = Vec::new();
+    let mut start = 0;
+    while start < text.len() {
+        let from = text.len().min(start + PIECE_BYTES);
+        let mut ends = memchr::memchr2_iter(b'\n', b'\r', &text[from..]).map(|offset| from + offset);
+        let end = ends.find(|&end| !is_continued(text, end)).unwrap_or(text.len());
+        pieces.push(start..end);
+        start = end;
+    }
+    pieces
+}
+
+/// Where the last whole line of a text ends, if there is one.
+pub fn end_of_whole_lines(text: &[u8]) -> Option<usize> {
+    let mut ends = memchr::memchr2_iter(b'\n', b'\r', text).rev();
+    ends.find(|&end| !is_continued(text, end)).map(|end| end + 1)
+}
+
+/// Whether the line that ends at this offset ends in a backslash.
+fn is_continued(text: &[u8], end: usize) -> bool {
+    let tail = &text[end.saturating_sub(CONTINUATION_REACH_BYTES)..end];
+    tail.trim_ascii_end().ends_with(b"\\")
+}
+
+/// A place in a text, moving forwards.
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    /// The text runs from the file's start, so that lines can be counted, to the end of this piece.
+    text: &'a [u8],
+    at: usize,
+}
+
+fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(text: &'a [u8], piece: Range<usize>) -> Self {
+        Self { text: &text[..piece.end], at: piece.start }
+    }
+
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.text.len() - self.at
+    }
+
+    /// The number of the line that the cursor is on, counted from 1.
+    pub fn line(&self) -> usize {
+        let before = &self.text[..self.at];
+        let ends = memchr::memchr2_iter(b'\n', b'\r', before);
+        // A carriage return and a line feed together are one end.
+        let line_count = ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count();
+        line_count + 1
+    }
+
+    /// Makes an error at the cursor's line.
+    pub fn error(&self, cause: impl Display) -> ModelError {
+        ModelError::at(format_args!("line {}", self.line()), cause)
+    }
+
+    /// Moves to the next word, on this line or a later one. At the end of the text it gives `false`.
+    pub fn seek_word(&mut self) -> bool {
+        while self.at_line_end() {
+            if self.at >= self.text.len() {
+                return false;
+            }
+            self.skip_line();
+        }
+        true
+    }
+
+    /// Whether this line has no more words. A `#` starts a comment, and a last backslash joins the next line on.
+    #[inline]
+    pub fn at_line_end(&mut self) -> bool {
+        loop {
+            match self.text.get(self.at) {
+                None | Some(b'\n' | b'\r' | b'#') => return true,
+                Some(0..=b' ') => self.at += 1,
+                Some(b'\\') if self.is_continuation(self.at) => self.skip_line(),
+                Some(_) => return false,
+            }
+        }
+    }
+
+    /// Whether only blanks follow the backslash at this offset on its line.
+    fn is_continuation(&self, backslash: usize) -> bool {
+        let next = self.text[backslash + 1..].iter().find(|&&byte| byte != b' ' && byte != b'\t');
+        next.is_none_or(|&byte| is_line_end(byte))
+    }
+
+    /// Moves to the start of the next line.
+    #[inline]
+    pub fn skip_line(&mut self) {
+        if self.text.get(self.at) != Some(&b'\n') {
+            self.rest_of_line();
+        }
+        self.at += match self.text[self.at..] {
+            [] => 0,
+            [b'\r', b'\n', ..] => 2,
+            _ => 1,
+        };
+    }
+
+    /// Takes all that is left of this line, such as a name with spaces.
+    pub fn rest_of_line(&mut self) -> &'a [u8] {
+        let rest = &self.text[self.at..];
+        let line = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
+        self.at += line.len();
+        line.trim_ascii()
+    }
+
+    /// Takes the next word of this line.
+    #[inline]
+    pub fn word(&mut self) -> Option<&'a [u8]> {
+        if self.at_line_end() {
+            return None;
+        }
+        let rest = &self.text[self.at..];
+        let mut length = rest.iter().position(|&byte| byte <= b' ').unwrap_or(rest.len());
+        if length > 1 && rest[length - 1] == b'\\' && self.is_continuation(self.at + length - 1) {
+            length -= 1;
+        }
+        self.at += length;
+        Some(&rest[..length])
+    }
+
+    /// Takes the next word of this line, in lower case. At the line's end it is empty.
+    pub fn lower_case_word(&mut self) -> String {
+        text::decode(self.word().unwrap_or_default()).to_lowercase()
+    }
+
+    /// Takes the next word if it is a space and then only digits, as most indices are. This is far quicker than a word.
+    #[inline]
+    pub fn plain_index(&mut self) -> Option<u32> {
+        const MOST_DIGITS: usize = 9;
+        let rest = self.text[self.at..].strip_prefix(b" ")?;
+        let mut index = 0;
+        for (length, &byte) in rest.iter().enumerate() {
+            if byte.is_ascii_digit() && length < MOST_DIGITS {
+                index = 10 * index + u32::from(byte - b'0');
+            } else if byte <= b' ' && length > 0 {
+                self.at += 1 + length;
+                return Some(index);
+            } else {
+                break;
+            }
+        }
+        None
+    }
+
+    /// The next word of this line, which is left to be taken.
+    #[inline]
+    pub fn peek_word(&self) -> Option<&'a [u8]> {
+        self.clone().word()
+    }
+
+    /// Takes the next word of this line, and tells whether it is this keyword in any letter case.
+    pub fn word_is(&mut self, keyword: &str) -> bool {
+        self.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
+    }
+
+    /// Takes the next number of this line. At the line's end it gives `None`.
+    #[inline]
+    pub fn optional_number(&mut self) -> Result<Option<f64>, ModelError> {
+        if self.at_line_end() {
+            return Ok(None);
+        }
+        let rest = &self.text[self.at..];
+        if let Ok((value, length)) = fast_float2::parse_partial::<f64, _>(rest)
+            && rest.get(length).is_none_or(|&byte| byte <= b' ' || byte == b'#')
+        {
+            self.at += length;
+            return Ok(Some(value));
+        }
+        let word = self.word().unwrap_or_default();
+        match unusual_number(word) {
+            Some(value) => Ok(Some(value)),
+            None => Err(self.error(format_args!("{} is not a number", text::excerpt(word)))),
+        }
+    }
+
+    /// Takes a number that must be there, and tells where it stands.
+    pub fn placed_number(&mut self) -> Result<(f64, Range<usize>), ModelError> {
+        self.at_line_end();
+        let start = self.at;
+        Ok((self.number("a number")?, start..self.at))
+    }
+
+    /// Takes a number that must be there. `what` names it in the error.
+    #[inline]
+    pub fn number(&mut self, what: &str) -> Result<f64, ModelError> {
+        self.optional_number()?.ok_or_else(|| self.missing(what))
+    }
+
+    /// Makes the error for a line or a file that ends too soon.
+    pub fn missing(&self, what: &str) -> ModelError {
+        if self.text[self.at..].trim_ascii().is_empty() {
+            self.error(format_args!("the file is cut short: it ends before {what}"))
+        } else {
+            self.error(format_args!("the line ends before {what}"))
+        }
+    }
+
+    #[inline]
+    pub fn vector(&mut self) -> Result<DVec3, ModelError> {
+        Ok(DVec3::new(self.number("the x")?, self.number("the y")?, self.number("the z")?))
+    }
+
+    /// Takes a whole number that is not negative.
+    pub fn count(&mut self, what: &str) -> Result<usize, ModelError> {
+        let value = self.number(what)?;
+        let is_whole = value >= 0.0 && value.fract() == 0.0;
+        if is_whole { Ok(value as usize) } else { Err(self.error(format_args!("{what} is {value}"))) }
+    }
+
+    /// Takes all the numbers left on this line, or as many as `into` holds.
+    pub fn numbers<'b>(&mut self, into: &'b mut [f64]) -> Result<&'b [f64], ModelError> {
+        let mut count = 0;
+        while count < into.len()
+            && let Some(value) = self.optional_number()?
+        {
+            into[count] = value;
+            count += 1;
+        }
+        Ok(&into[..count])
+    }
+}
+
+/// The number that a whole word spells.
+#[inline]
+pub fn number_in(word: &[u8]) -> Option<f64> {
+    fast_float2::parse(word).ok().or_else(|| unusual_number(word))
+}
+
+/// The offset that follows the last line of a text header, which ends at `line_end`.
+pub fn after_header_line(bytes: &[u8], line_end: usize) -> usize {
+    // A binary body may begin with the byte for a line feed, so we go by how the header's other lines end.
+    let has_line_feeds = bytes[..line_end].contains(&b'\n');
+    let ending_bytes = if has_line_feeds && bytes[line_end..].starts_with(b"\r\n") { 2 } else { 1 };
+    bytes.len().min(line_end + ending_bytes)
+}
+
+/// Reads decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.
+#[cold]
+fn unusual_number(word: &[u8]) -> Option<f64> {
+    let word = text::decode(word).to_lowercase();
+    let word = word.trim_end_matches([',', ';']);
+    // Older Windows libraries print such words as `1.#QNAN` and `-1.#IND`.
+    let is_nan = (word.contains("nan") && word.len() < MAX_NAN_BYTES) || word.contains(".#");
+    if is_nan {
+        return Some(f64::NAN);
+    }
+    let word = if word.contains('.') { word.to_owned() } else { word.replacen(',', ".", 1) };
+    word.replace('−', "-").replace('d', "e").trim_end_matches('f').parse().ok()
+}

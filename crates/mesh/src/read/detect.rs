@@ -1,0 +1,131 @@
+//! Tells a file's format from its first bytes.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+use std::path::Path;
+
+use trackball_io::{files, text};
+
+use super::foreign;
+use crate::{Format, ModelError};
+
+/// This much of a file's start is enough to get past its opening comments.
+const START_BYTES: u64 = 64 << 10;
+
+/// A binary file has a control byte within this many.
+const TEXT_TEST_BYTES: usize = 1024;
+
+/// A message quotes this much of a start that is of no known format.
+const QUOTED_BYTES: usize = 16;
+
+const GIT_LFS_POINTER: &[u8] = b"version https://git-lfs";
+
+/// A glTF document has one of these keys near its start, and other JSON has none.
+const GLTF_KEYS: [&str; 3] = ["\"asset\"", "\"accessors\"", "\"meshes\""];
+
+/// A file's first bytes.
+pub struct FileStart {
+    pub bytes: Vec<u8>,
+    pub file_length: u64,
+}
+
+impl FileStart {
+    pub fn read(path: &Path) -> io::Result<Self> {
+        let files::OpenFile { file, length } = files::open(path)?;
+        let mut bytes = Vec::new();
+        file.take(START_BYTES).read_to_end(&mut bytes)?;
+        Ok(Self { bytes, file_length: length })
+    }
+
+    /// The format that the content alone shows.
+    pub fn sure_format(&self) -> Option<Format> {
+        let format = Format::detect(self, "").ok()?;
+        let clues = Clues::of(self, "");
+        let is_other_json = format == Format::Gltf && !GLTF_KEYS.iter().any(|key| clues.holds(key));
+        if is_other_json { None } else { Some(format) }
+    }
+}
+
+/// What there is to tell a format by.
+pub struct Clues<'a> {
+    pub bytes: &'a [u8],
+    pub file_length: u64,
+    pub extension: &'a str,
+    pub is_text: bool,
+    /// The first of [`Self::first_words`].
+    pub first_word: Vec<u8>,
+    text: Cow<'a, [u8]>,
+}
+
+impl<'a> Clues<'a> {
+    fn of(start: &'a FileStart, extension: &'a str) -> Self {
+        let text = text::plain_text(&start.bytes);
+        // Text may hold tabs, line ends and page breaks, and from 26 up the end-of-file mark of DOS and escapes.
+        let is_binary_byte = |&byte: &u8| matches!(byte, 0..9 | 14..26);
+        let is_text = !text.iter().take(TEXT_TEST_BYTES).any(is_binary_byte);
+        let first_word = first_words(&text).next().unwrap_or_default();
+        Self { bytes: &start.bytes, file_length: start.file_length, extension, is_text, first_word, text }
+    }
+
+    /// The first word, in lower case, of each line that is neither blank nor a comment.
+    pub fn first_words(&self) -> impl Iterator<Item = Vec<u8>> {
+        first_words(&self.text)
+    }
+
+    pub fn holds(&self, mark: &str) -> bool {
+        memchr::memmem::find(&self.text, mark.as_bytes()).is_some()
+    }
+
+    pub fn begins_with(&self, mark: &[u8]) -> bool {
+        self.text.trim_ascii_start().starts_with(mark)
+    }
+}
+
+impl Format {
+    /// The format that a file will turn out to have. For one that cannot be read, the name decides.
+    pub fn likely(path: &Path) -> Self {
+        let extension = files::extension_of(path);
+        if let Ok(start) = FileStart::read(path)
+            && let Ok(format) = Self::detect(&start, &extension)
+        {
+            return format;
+        }
+        Self::of_extension(&extension).unwrap_or(Self::Obj)
+    }
+
+    /// Goes by the content, and by the extension only where the content shows nothing.
+    pub(super) fn detect(start: &FileStart, extension: &str) -> Result<Self, ModelError> {
+        if start.file_length == 0 {
+            return Err(ModelError::whole("the file is empty"));
+        }
+        if start.bytes.starts_with(GIT_LFS_POINTER) {
+            return Err(ModelError::whole("it is a Git LFS pointer, not the model: fetch the file with git lfs pull"));
+        }
+        let clues = Clues::of(start, extension);
+        let signed = Self::all().find(|format| (format.definition().has_sign)(&clues));
+        // Other formats are zip archives and JSON too, and any text may have a line that begins with a v.
+        let is_sure = signed.is_some_and(|format| !matches!(format, Self::ThreeMf | Self::Gltf | Self::Obj));
+        if !is_sure && let Some(refusal) = foreign::refusal(&clues) {
+            return Err(refusal);
+        }
+        let likely = || Self::all().find(|format| (format.definition().is_likely)(&clues));
+        signed.or_else(likely).ok_or_else(|| unknown_format(&clues))
+    }
+}
+
+fn first_words(text: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let lines = text.split(|&byte| byte == b'\n' || byte == b'\r');
+    let words = lines.filter_map(|line| line.trim_ascii().split(u8::is_ascii_whitespace).next());
+    words.filter(|word| !word.is_empty() && !word.starts_with(b"#")).map(<[u8]>::to_ascii_lowercase)
+}
+
+fn unknown_format(clues: &Clues<'_>) -> ModelError {
+    if Format::of_extension(clues.extension).is_none() {
+        let begins_with_number =
+            clues.is_text && clues.first_word.first().is_some_and(|byte| b"-0123456789".contains(byte));
+        let advice = if begins_with_number { "; a table of points is read if its name ends in .xyz" } else { "" };
+        return ModelError::whole(format_args!("it is not an {} file{advice}", Format::listed()));
+    }
+    let quoted = text::excerpt(&clues.bytes[..clues.bytes.len().min(QUOTED_BYTES)]);
+    ModelError::at_byte(0, format_args!("no {} file begins with {quoted}", clues.extension.to_uppercase()))
+}

@@ -1,0 +1,197 @@
+//! Polygons, and the triangles that fill them.
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::source::ModelInput;
+use crate::{Extra, MAX_ELEMENTS, ModelError};
+
+/// No polygon may have more corners than this, because triangulating one takes up to the square of their count.
+const MAX_CORNERS: usize = 100_000;
+
+/// Faces with three or more corners each.
+#[derive(Default)]
+pub struct Faces {
+    /// The vertex at each corner, face after face.
+    pub corners: Vec<u32>,
+    /// So many faces at the start are triangles, which in most files is all of them.
+    leading_triangles: usize,
+    /// Where each later face ends in `corners`.
+    ends: Vec<u32>,
+}
+
+/// What became of a face that was closed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closed {
+    Kept,
+    /// It had fewer than three corners.
+    Dropped,
+}
+
+/// The triangles that fill some faces.
+pub struct Triangulation {
+    pub triangles: Vec<[u32; 3]>,
+    pub origins: Origins,
+}
+
+impl Faces {
+    pub fn of_triangles(triangles: Vec<[u32; 3]>) -> Self {
+        Self { leading_triangles: triangles.len(), corners: triangles.into_flattened(), ends: Vec::new() }
+    }
+
+    pub fn count(&self) -> usize {
+        self.leading_triangles + self.ends.len()
+    }
+
+    /// Makes a face of the corners that were pushed since the last one.
+    #[inline]
+    pub fn close(&mut self) -> Result<Closed, String> {
+        let start = self.start_of(self.count()) as usize;
+        let size = self.corners.len() - start;
+        if size < 3 {
+            self.corners.truncate(start);
+            return Ok(Closed::Dropped);
+        }
+        if size > MAX_CORNERS {
+            return Err(format!("a polygon has {size} corners, and the limit is {MAX_CORNERS}"));
+        }
+        if size == 3 && self.ends.is_empty() {
+            self.leading_triangles += 1;
+        } else {
+            self.ends.push(self.corners.len() as u32);
+        }
+        Ok(Closed::Kept)
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let base = self.corners.len() as u32;
+        if self.ends.is_empty() {
+            self.leading_triangles += other.leading_triangles;
+        } else {
+            self.ends.extend((1..=other.leading_triangles as u32).map(|count| base + 3 * count));
+        }
+        self.corners.extend(other.corners);
+        self.ends.extend(other.ends.into_iter().map(|end| base + end));
+    }
+
+    /// Every face of n corners becomes n − 2 triangles, which stay inside it if it is concave.
+    pub fn triangulate(self, positions: &[DVec3]) -> Result<Triangulation, ModelError> {
+        let triangle_count = self.corners.len() - 2 * self.count();
+        if triangle_count > MAX_ELEMENTS {
+            return Err(ModelError::too_many(triangle_count, "triangles"));
+        }
+        if self.ends.is_empty() {
+            // The corners' memory becomes the triangles', which needs a capacity of whole triangles.
+            let corners = self.corners.into_boxed_slice().into_vec();
+            let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| in_threes(&corners).to_vec());
+            return Ok(Triangulation { triangles, origins: Origins::AllTriangles });
+        }
+        let origins = self.fill_all(positions);
+        Ok(Triangulation { triangles: origins.per_corner(&self.corners), origins })
+    }
+
+    /// Where a face starts in `corners`.
+    #[inline]
+    fn start_of(&self, face: usize) -> u32 {
+        if face <= self.leading_triangles { 3 * face as u32 } else { self.ends[face - self.leading_triangles - 1] }
+    }
+
+    fn fill_all(&self, positions: &[DVec3]) -> Origins {
+        let corners_and_faces = (0..self.count()).into_par_iter().flat_map_iter(|face| {
+            let start = self.start_of(face);
+            let vertices = &self.corners[start as usize..self.start_of(face + 1) as usize];
+            let outline: Vec<DVec3> = vertices.iter().map(|&vertex| positions[vertex as usize]).collect();
+            fill(&outline).into_iter().map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
+        });
+        let (corners, faces) = corners_and_faces.unzip();
+        Origins::Polygons { corners, faces }
+    }
+}
+
+/// Where each triangle came from, so that what the faces carried can follow.
+pub enum Origins {
+    /// Every face was a triangle already.
+    AllTriangles,
+    Polygons {
+        /// The indices of each triangle's corners among those of all the faces.
+        corners: Vec<[u32; 3]>,
+        /// The face that each triangle is part of.
+        faces: Vec<u32>,
+    },
+}
+
+impl Origins {
+    /// Notes that the file has polygons, if it has.
+    pub fn note(&self, source: &mut ModelInput<'_>) {
+        if matches!(self, Self::Polygons { .. }) {
+            source.note_extra(Extra::Polygons);
+        }
+    }
+
+    /// Turns a value for each corner of the faces into three for each triangle.
+    pub fn per_corner<T: Copy>(&self, of_corners: &[T]) -> Vec<[T; 3]> {
+        match self {
+            Self::AllTriangles => in_threes(of_corners).to_vec(),
+            Self::Polygons { corners, .. } => {
+                corners.iter().map(|triangle| triangle.map(|corner| of_corners[corner as usize])).collect()
+            }
+        }
+    }
+
+    /// Turns a value for each face into one for each triangle. An empty list stays empty.
+    pub fn per_triangle<T: Copy>(&self, of_faces: Vec<T>) -> Vec<T> {
+        match self {
+            Self::Polygons { faces, .. } if !of_faces.is_empty() => {
+                faces.iter().map(|&face| of_faces[face as usize]).collect()
+            }
+            _ => of_faces,
+        }
+    }
+}
+
+/// Groups a list of corners into triangles, and leaves out any that are left over.
+pub fn in_threes<T>(corners: &[T]) -> &[[T; 3]] {
+    let (triangles, _left_over) = corners.as_chunks();
+    triangles
+}
+
+/// The triangles of a strip. Every second one has two corners swapped, so that all face the same way.
+pub fn strip_triangles<T: Copy>(strip: &[T]) -> impl Iterator<Item = [T; 3]> {
+    strip.array_windows().enumerate().map(|(i, &[a, b, c])| if i % 2 == 0 { [a, b, c] } else { [b, a, c] })
+}
+
+/// The triangles that fill a polygon, as indices into its outline.
+fn fill(outline: &[DVec3]) -> Vec<[u32; 3]> {
+    let fan = (1..outline.len() as u32 - 1).map(|corner| [0, corner, corner + 1]);
+    let summed_normal: DVec3 = fan.clone().map(|triangle| area_normal(outline, triangle)).sum();
+    let Some(normal) = summed_normal.try_normalize() else { return fan.collect() };
+    // A fan stays inside the polygon if none of its triangles is turned over.
+    if fan.clone().all(|triangle| area_normal(outline, triangle).dot(normal) > 0.0) {
+        fan.collect()
+    } else {
+        clip_ears(outline, normal)
+    }
+}
+
+/// Fills a concave polygon by ear clipping, in the plane that has this normal.
+fn clip_ears(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
+    let (u, v) = normal.any_orthonormal_pair();
+    let in_plane = outline.iter().map(|&point| [(point - outline[0]).dot(u), (point - outline[0]).dot(v)]);
+    let mut indices: Vec<u32> = Vec::new();
+    earcut::Earcut::new().earcut(in_plane, &[], &mut indices);
+    let mut triangles = in_threes(&indices).to_vec();
+    for triangle in &mut triangles {
+        if area_normal(outline, *triangle).dot(normal) < 0.0 {
+            triangle.swap(1, 2);
+        }
+    }
+    // Corners on a straight edge need no triangle, but the count of n − 2 is promised.
+    triangles.resize(outline.len() - 2, [0; 3]);
+    triangles
+}
+
+#[inline]
+fn area_normal(outline: &[DVec3], triangle: [u32; 3]) -> DVec3 {
+    let [a, b, c] = triangle.map(|corner| outline[corner as usize]);
+    (b - a).cross(c - a)
+}

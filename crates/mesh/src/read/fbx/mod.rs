@@ -1,0 +1,196 @@
+//! FBX, binary and text, by the ufbx library: the meshes in their default pose, with their materials.
+
+mod animation;
+mod materials;
+mod shape;
+
+use std::collections::HashMap;
+
+use glam::{DAffine3, DVec3};
+use trackball_io::job::{Cancelled, Progress};
+use trackball_io::text;
+use trackball_rotation::{Axis, Direction, Frame};
+
+pub use self::animation::visit_rotation_tracks;
+use super::detect::Clues;
+use super::graph::{self, Child, Dressing, Node, Placement, Weight};
+use super::source::ModelInput;
+use super::unpacking::{self, MAX_RATIO};
+use crate::stated_axes::common_rotation;
+use crate::{Extra, Mesh, ModelError};
+
+const BINARY_MAGIC: &[u8] = b"Kaydara FBX Binary";
+
+/// ufbx walks the hierarchy by recursion.
+const MAX_NODE_DEPTH: u32 = 1000;
+
+const ROOT: usize = 0;
+
+pub fn has_sign(clues: &Clues<'_>) -> bool {
+    let is_text = clues.is_text && (clues.begins_with(b"; FBX") || clues.holds("FBXHeaderExtension:"));
+    is_text || clues.bytes.starts_with(BINARY_MAGIC)
+}
+
+pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let scene = load(bytes, Wanted::Meshes, source.progress)?;
+    note_contents(&scene, source);
+    let holders = holders(&scene, source);
+    // The count is checked before any mesh is copied.
+    let triangles = holders.iter().map(|(_, mesh)| mesh.num_triangles as u64).sum();
+    Weight { triangles, ..Weight::default() }.check_limits()?;
+
+    let top_level = holders.iter().map(|(holder, _)| top_level_ancestor(holder));
+    source.note_root_rotation(common_rotation(top_level.map(|node| affine(&node.node_to_parent).matrix3)));
+    let mesh_from_file = DAffine3::from_mat3(source.stated_axes().mesh_from_file());
+
+    let mut nodes = vec![Node::default()];
+    let mut shapes = Vec::new();
+    let mut shape_of_mesh = HashMap::new();
+    let mut dressings = Vec::new();
+    for (holder, mesh) in holders {
+        source.progress.check()?;
+        let shape = *shape_of_mesh.entry(mesh.element.typed_id).or_insert(shapes.len());
+        if shape == shapes.len() {
+            let name = text::excerpt(holder.element.name.as_bytes());
+            shapes.push(shape::read(mesh, source).map_err(|error| error.within(format_args!("node {name}")))?);
+        }
+        let world_from_shape =
+            if mesh.skinned_is_local { affine(&holder.geometry_to_world) } else { DAffine3::IDENTITY };
+        let child = Child { node: nodes.len(), placement: Placement::Once(mesh_from_file * world_from_shape) };
+        nodes[ROOT].children.push(child);
+        nodes.push(Node { meshes: vec![dressings.len()], ..Node::default() });
+        let materials = (0..).zip(&holder.materials).map(|(slot, material)| (slot, materials::place_of(material)));
+        dressings.push(Dressing { shape, materials: materials.collect() });
+    }
+    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &dressings, source.progress)?;
+    graph::give_materials(&mut whole, materials::read(&scene, source));
+    Ok(whole)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Meshes,
+    Tracks,
+}
+
+/// Parses a file within our limits. It opens no other file.
+fn load(bytes: &[u8], wanted: Wanted, progress: &Progress) -> Result<ufbx::SceneRoot, ModelError> {
+    let bytes = text::plain_text(bytes);
+    let mut reported = 0;
+    let mut report = |so_far: &ufbx::Progress| {
+        let outcome = progress.advance(so_far.bytes_read.saturating_sub(reported) as usize);
+        reported = so_far.bytes_read;
+        if outcome.is_ok() { ufbx::ProgressResult::Continue } else { ufbx::ProgressResult::Cancel }
+    };
+    let options = ufbx::LoadOpts {
+        temp_allocator: allocator(&bytes),
+        result_allocator: allocator(&bytes),
+        file_format: ufbx::FileFormat::Fbx,
+        node_depth_limit: MAX_NODE_DEPTH,
+        index_error_handling: ufbx::IndexErrorHandling::Clamp,
+        use_blender_pbr_material: true,
+        progress_cb: ufbx::ProgressCb::Mut(&mut report),
+        evaluate_skinning: wanted == Wanted::Meshes,
+        ignore_geometry: wanted == Wanted::Tracks,
+        ignore_embedded: wanted == Wanted::Tracks,
+        ..Default::default()
+    };
+    ufbx::load_memory(&bytes, options).map_err(|error| refusal(&error))
+}
+
+fn allocator(file: &[u8]) -> ufbx::AllocatorOpts {
+    ufbx::AllocatorOpts { memory_limit: unpacking::limit_for(file.len() as u64) as usize, ..Default::default() }
+}
+
+fn refusal(error: &ufbx::Error) -> ModelError {
+    match error.type_ {
+        ufbx::ErrorType::Cancelled => Cancelled.into(),
+        ufbx::ErrorType::TruncatedFile => ModelError::whole("the file is cut short"),
+        ufbx::ErrorType::MemoryLimit => {
+            ModelError::whole(format_args!("it unpacks past the limit of {MAX_RATIO} times its own size"))
+        }
+        ufbx::ErrorType::NodeDepthLimit => {
+            ModelError::whole(format_args!("its nodes lie more than {MAX_NODE_DEPTH} deep, which is the limit"))
+        }
+        _ => ModelError::whole(format_args!("it is damaged, or no FBX that can be read ({})", &*error.description)),
+    }
+}
+
+/// The nodes that show a mesh. Hidden ones count only if there are no others.
+fn holders<'a>(scene: &'a ufbx::Scene, source: &mut ModelInput<'_>) -> Vec<(&'a ufbx::Node, &'a ufbx::Mesh)> {
+    let mut holders: Vec<_> =
+        (&scene.nodes).into_iter().filter_map(|node| Some((node, node.mesh.as_deref()?))).collect();
+    if holders.len() > 1 {
+        source.note_extra(Extra::Parts);
+    }
+    let hidden_count = holders.iter().filter(|(node, _)| !node.visible).count();
+    if hidden_count > 0 && hidden_count < holders.len() {
+        source.warn(format!("hidden meshes are left out: {hidden_count}"));
+        holders.retain(|(node, _)| node.visible);
+    }
+    holders
+}
+
+fn note_contents(scene: &ufbx::Scene, source: &mut ModelInput<'_>) {
+    if let Some(frame) = frame(scene) {
+        source.note_frame(frame);
+        source.note_mirrored_axis(left_handed_axis(scene, frame));
+    }
+    source.note_unit_in_metres(scene.settings.unit_meters);
+    if animation::has_rotation_tracks(scene) {
+        source.note_rotation_tracks();
+    }
+    if (&scene.metadata.warnings).into_iter().any(|warning| warning.type_ == ufbx::WarningType::IndexClamped) {
+        source.warn("some indices are out of range, and the nearest are taken");
+    }
+    if scene.line_curves.count + scene.nurbs_curves.count + scene.nurbs_surfaces.count > 0 {
+        source.warn_of_lines();
+    }
+    for (extra, count) in [
+        (Extra::Animations, scene.anim_curves.count),
+        (Extra::Skins, scene.skin_deformers.count),
+        (Extra::MorphTargets, scene.blend_deformers.count),
+        (Extra::MaterialNames, scene.materials.count),
+        (Extra::CamerasAndLights, scene.cameras.count + scene.lights.count),
+    ] {
+        if count > 0 {
+            source.note_extra(extra);
+        }
+    }
+}
+
+fn top_level_ancestor(mut node: &ufbx::Node) -> &ufbx::Node {
+    while let Some(parent) = node.parent.as_deref()
+        && !parent.is_root
+    {
+        node = parent;
+    }
+    node
+}
+
+fn direction(axis: ufbx::CoordinateAxis) -> Option<Direction> {
+    match axis {
+        ufbx::CoordinateAxis::PositiveX => Some(Direction::Plus(Axis::X)),
+        ufbx::CoordinateAxis::NegativeX => Some(Direction::Minus(Axis::X)),
+        ufbx::CoordinateAxis::PositiveY => Some(Direction::Plus(Axis::Y)),
+        ufbx::CoordinateAxis::NegativeY => Some(Direction::Minus(Axis::Y)),
+        ufbx::CoordinateAxis::PositiveZ => Some(Direction::Plus(Axis::Z)),
+        ufbx::CoordinateAxis::NegativeZ => Some(Direction::Minus(Axis::Z)),
+        ufbx::CoordinateAxis::Unknown => None,
+    }
+}
+
+fn frame(scene: &ufbx::Scene) -> Option<Frame> {
+    Frame::right_handed(direction(scene.settings.axes.up)?, direction(scene.settings.axes.front)?)
+}
+
+/// The sideways axis, if the file is left-handed. FBX's "right" is the viewer's, which is the left of a model facing them.
+fn left_handed_axis(scene: &ufbx::Scene, frame: Frame) -> Option<Axis> {
+    let viewers_right = direction(scene.settings.axes.right)?;
+    (viewers_right == frame.right()).then_some(viewers_right.axis())
+}
+
+fn affine(matrix: &ufbx::Matrix) -> DAffine3 {
+    let &ufbx::Matrix { m00, m10, m20, m01, m11, m21, m02, m12, m22, m03, m13, m23 } = matrix;
+    DAffine3::from_cols_array(&[m00, m10, m20, m01, m11, m21, m02, m12, m22, m03, m13, m23])
+}

@@ -1,0 +1,65 @@
+//! Unpacks the primitives of `KHR_draco_mesh_compression`.
+
+use std::collections::HashMap;
+
+use draco_core::{DataType, DecodeLimits, DecoderBuffer, MeshDecoder, PointIndex};
+
+use super::accessors::Accessors;
+use super::schema::{Draco, Primitive, entry};
+use super::table::{BYTES_PER_NUMBER, Numbers, Table};
+use crate::{MAX_ELEMENTS, ModelError};
+
+/// The accessors say how much a primitive holds, but the encoder may have split its points. So the data may have this
+/// many times as many faces or points as the stated indices, and the slack more.
+const MAX_EXCESS_FACTOR: usize = 4;
+const EXCESS_SLACK: usize = 1024;
+
+/// A face has three indices, and a point has at least three coordinates.
+const BYTES_PER_FACE_OR_POINT: usize = 3 * BYTES_PER_NUMBER;
+
+pub struct Unpacked {
+    pub indices: Table,
+    pub attributes: HashMap<String, Table>,
+}
+
+pub fn unpack(draco: &Draco, primitive: &Primitive, accessors: &Accessors<'_>) -> Result<Unpacked, ModelError> {
+    let packed = accessors.buffers.buffer_view(draco.buffer_view)?;
+    let mut input = DecoderBuffer::new(packed).with_limits(limits(primitive, accessors)?);
+    let mut mesh = draco_core::Mesh::new();
+    if let Err(error) = MeshDecoder::new().decode(&mut input, &mut mesh) {
+        return Err(ModelError::whole(format!("its Draco data is damaged: {error}")));
+    }
+
+    let mut attributes = HashMap::new();
+    for (name, &id) in &draco.attributes {
+        let Some(attribute) = mesh.attribute_by_unique_id(id) else { continue };
+        let Some(&index) = primitive.attributes.get(name) else { continue };
+        let accessor = entry(&accessors.document.accessors, index, "accessor")?;
+        let width = accessor.width()?;
+        accessors.budget.spend(mesh.num_points(), width * BYTES_PER_NUMBER)?;
+        let mut numbers = attribute.read_f32s(mesh.num_points(), width);
+        if attribute.data_type() != DataType::Float32 {
+            for number in &mut numbers {
+                *number = accessor.meaning((*number).into()) as f32;
+            }
+        }
+        attributes.insert(name.clone(), Table { width, numbers: Numbers::Floats(numbers) });
+    }
+    accessors.budget.spend(mesh.faces().len(), BYTES_PER_FACE_OR_POINT)?;
+    let indices = mesh.faces().iter().flatten().map(|&PointIndex(point)| point).collect();
+    Ok(Unpacked { indices: Table { width: 1, numbers: Numbers::Indices(indices) }, attributes })
+}
+
+/// The decoder refuses counts beyond these before it allocates for them.
+fn limits(primitive: &Primitive, accessors: &Accessors<'_>) -> Result<DecodeLimits, ModelError> {
+    let stated_indices = match primitive.indices {
+        Some(index) => entry(&accessors.document.accessors, index, "accessor")?.count.min(MAX_ELEMENTS),
+        None => MAX_ELEMENTS,
+    };
+    let by_document = (MAX_EXCESS_FACTOR * stated_indices + EXCESS_SLACK) as u64;
+    let remaining_bytes = accessors.budget.remaining_bytes();
+    let most = by_document.min(remaining_bytes / BYTES_PER_FACE_OR_POINT as u64);
+    let defaults = DecodeLimits::default();
+    let most_bytes = remaining_bytes.min(defaults.max_decoded_bytes);
+    Ok(defaults.with_max_faces(most).with_max_points(most).with_max_decoded_bytes(most_bytes))
+}

@@ -1,0 +1,213 @@
+//! One primitive as a mesh, in its rest pose.
+
+use glam::{DMat4, DVec2, DVec3, Vec2};
+
+use super::accessors::Accessors;
+use super::draco;
+use super::schema::{Primitive, entry};
+use super::table::Table;
+use super::uv_sets::{Source, UvSets};
+use crate::gltf_codes::mode;
+use crate::material::from_linear;
+use crate::read::faces::{in_threes, strip_triangles};
+use crate::{Attribute, Mesh, ModelError, Normal, Numbering};
+
+/// How a primitive joins its vertices.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Topology {
+    Points,
+    Triangles,
+    Strip,
+    Fan,
+}
+
+impl Topology {
+    /// Lines give `None`, because we do not draw them.
+    pub fn of(primitive: &Primitive) -> Option<Self> {
+        let is_draco = primitive.extensions.draco.is_some();
+        match primitive.mode.unwrap_or(mode::TRIANGLES) {
+            mode::POINTS => Some(Self::Points),
+            mode::TRIANGLES => Some(Self::Triangles),
+            // Draco gives separate triangles, whatever went in.
+            mode::TRIANGLE_STRIP | mode::TRIANGLE_FAN if is_draco => Some(Self::Triangles),
+            mode::TRIANGLE_STRIP => Some(Self::Strip),
+            mode::TRIANGLE_FAN => Some(Self::Fan),
+            _ => None,
+        }
+    }
+}
+
+/// What deforms a primitive before it is placed.
+pub struct Deformation<'a> {
+    pub morph_weights: &'a [f64],
+    /// The list has `world_from_mesh` for each joint of the skin, and is empty without a skin.
+    pub joints: &'a [DMat4],
+}
+
+/// Reads a primitive. Lines, and a primitive without positions, give `None`.
+pub fn read(
+    primitive: &Primitive,
+    deformation: &Deformation<'_>,
+    accessors: &Accessors<'_>,
+) -> Result<Option<Mesh<DVec3>>, ModelError> {
+    let Some(topology) = Topology::of(primitive) else { return Ok(None) };
+    let tables = Tables::new(primitive, accessors)?;
+    let Some(position_table) = tables.attribute("POSITION")? else { return Ok(None) };
+    let Connected { vertices, triangles } = connect(topology, tables.indices()?, position_table.count())?;
+
+    let materials = &accessors.document.materials;
+    let uv_sets = match primitive.material {
+        Some(index) => UvSets::of(entry(materials, index, "material")?),
+        None => UvSets::default(),
+    };
+    // The material for primitives that name none comes after the document's own.
+    let material_of = vec![primitive.material.unwrap_or(materials.len()) as u32; triangles.len()];
+
+    let mut shape =
+        Shape { positions: gather(position_table, &vertices).map(DVec3::from).collect(), normals: Vec::new() };
+    if let Some(normals) = tables.attribute("NORMAL")? {
+        shape.normals = gather(normals, &vertices).map(DVec3::from).collect();
+    }
+    for (target, &weight) in primitive.targets.iter().zip(deformation.morph_weights) {
+        for (name, values) in [("POSITION", &mut shape.positions), ("NORMAL", &mut shape.normals)] {
+            if weight != 0.0
+                && let Some(offsets) = accessors.attribute(target, name)?
+            {
+                morph(values, gather(offsets, &vertices), weight);
+            }
+        }
+    }
+    if let (Some(joints), Some(weights)) = (tables.attribute("JOINTS_0")?, tables.attribute("WEIGHTS_0")?)
+        && !deformation.joints.is_empty()
+    {
+        let pulls = gather(joints, &vertices).zip(gather(weights, &vertices));
+        shape.skin(pulls.map(|(joints, weights)| blend(deformation.joints, joints, weights)));
+    }
+
+    let mut mesh = Mesh { positions: shape.positions, triangles, material_of, ..Mesh::default() };
+    mesh.normals = Attribute::per_vertex(shape.normals.iter().map(|normal| Normal::new(normal.as_vec3())).collect());
+    if let Some(colours) = tables.attribute("COLOR_0")? {
+        // A colour of three numbers is opaque.
+        let colour_at = |&vertex: &u32| from_linear(colours.get(vertex as usize, 1.0));
+        mesh.colours = Attribute::per_vertex(vertices.iter().map(colour_at).collect());
+    }
+    mesh.uvs = read_uvs(uv_sets.first, &tables, &vertices)?;
+    mesh.second_uvs = read_uvs(uv_sets.second, &tables, &vertices)?;
+    Ok(Some(mesh))
+}
+
+/// A primitive's tables, which come from its Draco data if it has any, and otherwise from its accessors.
+struct Tables<'a> {
+    primitive: &'a Primitive,
+    accessors: &'a Accessors<'a>,
+    unpacked: Option<draco::Unpacked>,
+}
+
+impl<'a> Tables<'a> {
+    fn new(primitive: &'a Primitive, accessors: &'a Accessors<'a>) -> Result<Self, ModelError> {
+        let unpacked = match &primitive.extensions.draco {
+            Some(draco) => Some(draco::unpack(draco, primitive, accessors)?),
+            None => None,
+        };
+        Ok(Self { primitive, accessors, unpacked })
+    }
+
+    fn attribute(&self, name: &str) -> Result<Option<&Table>, ModelError> {
+        match self.unpacked.as_ref().and_then(|unpacked| unpacked.attributes.get(name)) {
+            Some(table) => Ok(Some(table)),
+            None => self.accessors.attribute(&self.primitive.attributes, name),
+        }
+    }
+
+    fn indices(&self) -> Result<Option<&Table>, ModelError> {
+        match &self.unpacked {
+            Some(unpacked) => Ok(Some(&unpacked.indices)),
+            None => self.accessors.optional_table(self.primitive.indices),
+        }
+    }
+}
+
+/// A table's elements for these vertices, with zero for any number that it lacks.
+fn gather<const N: usize>(table: &Table, vertices: &[u32]) -> impl Iterator<Item = [f64; N]> {
+    vertices.iter().map(|&vertex| table.get(vertex as usize, 0.0))
+}
+
+/// The vertices that a primitive uses. Primitives often share one long list, and each uses only some of it.
+struct Connected {
+    /// The index of each vertex in the primitive's tables.
+    vertices: Vec<u32>,
+    /// The triangles' corners are indices into `vertices`.
+    triangles: Vec<[u32; 3]>,
+}
+
+fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> Result<Connected, ModelError> {
+    let index_count = indices.map_or(vertex_count, Table::count);
+    let used_count = match topology {
+        Topology::Triangles => index_count - index_count % 3,
+        Topology::Strip | Topology::Fan if index_count < 3 => 0,
+        Topology::Strip | Topology::Fan | Topology::Points => index_count,
+    };
+    let mut numbering = Numbering::with_capacity(used_count.min(vertex_count));
+    let mut corners = Vec::with_capacity(used_count);
+    for i in 0..used_count {
+        // Without indices, the vertices are used in their order.
+        let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
+        if !(0.0..vertex_count as f64).contains(&vertex) {
+            let cause = format!("index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0");
+            return Err(ModelError::whole(cause));
+        }
+        corners.push(numbering.number(vertex as u32));
+    }
+    let triangles = match topology {
+        Topology::Points => Vec::new(),
+        Topology::Triangles => in_threes(&corners).to_vec(),
+        Topology::Strip => strip_triangles(&corners).collect(),
+        Topology::Fan => corners.array_windows().map(|&[_, b, c]| [corners[0], b, c]).collect(),
+    };
+    Ok(Connected { vertices: numbering.into_keys(), triangles })
+}
+
+/// The attributes that a deformation changes.
+struct Shape {
+    positions: Vec<DVec3>,
+    /// The list is empty if the primitive has no normals.
+    normals: Vec<DVec3>,
+}
+
+fn morph(values: &mut [DVec3], offsets: impl Iterator<Item = [f64; 3]>, weight: f64) {
+    for (value, offset) in values.iter_mut().zip(offsets) {
+        *value += DVec3::from(offset) * weight;
+    }
+}
+
+impl Shape {
+    /// Moves each vertex by its own `world_from_mesh`.
+    fn skin(&mut self, transforms: impl Iterator<Item = DMat4>) {
+        for (vertex, world_from_mesh) in transforms.enumerate() {
+            self.positions[vertex] = (world_from_mesh * self.positions[vertex].extend(1.0)).truncate();
+            if let Some(normal) = self.normals.get_mut(vertex) {
+                *normal = (world_from_mesh * normal.extend(0.0)).truncate();
+            }
+        }
+    }
+}
+
+/// The weighted mean of the transforms of the four joints that pull a vertex.
+fn blend(transforms: &[DMat4], joints: [f64; 4], weights: [f64; 4]) -> DMat4 {
+    let mut sum = DMat4::ZERO;
+    for (joint, weight) in joints.into_iter().zip(weights) {
+        if let Some(&transform) = transforms.get(joint as usize) {
+            sum += transform * weight;
+        }
+    }
+    // Each transform has a 1 in this corner.
+    let total_weight = sum.w_axis.w;
+    if total_weight > 0.0 { sum / total_weight } else { DMat4::IDENTITY }
+}
+
+fn read_uvs(source: Option<Source>, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
+    let Some(Source { number, stored_from_file }) = source else { return Ok(Attribute::None) };
+    let Some(table) = tables.attribute(&format!("TEXCOORD_{number}"))? else { return Ok(Attribute::None) };
+    let uvs = gather(table, vertices).map(|uv| stored_from_file.transform_point2(DVec2::from(uv).as_vec2()));
+    Ok(Attribute::per_vertex(uvs.collect()))
+}

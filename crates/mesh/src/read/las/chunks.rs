@@ -1,0 +1,127 @@
+//! The compressed points of a LAZ file. The laz crate unpacks them, once every size that it would trust has been checked.
+
+use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use laz::LazVlr;
+use laz::laszip::ChunkTable;
+use rayon::prelude::*;
+use trackball_io::job::Progress;
+
+use super::coders::{self, Times};
+use super::header::{Header, field};
+use crate::ModelError;
+use crate::read::unpacking::{self, MAX_RATIO};
+
+/// The record that says how the points were compressed.
+pub const OWNER: &[u8] = b"laszip encoded";
+pub const RECORD_ID: u16 = 22204;
+
+/// That record begins with this number if all points are one chunk, with no table.
+const UNCHUNKED: [u8; 2] = [1, 0];
+
+/// So many chunks are unpacked at a time for each core.
+const CHUNKS_PER_CORE: usize = 4;
+
+struct Chunk<'a> {
+    start: usize,
+    bytes: &'a [u8],
+    point_count: usize,
+}
+
+/// Hands the points' records to `take` in their order, some thousands at a time.
+pub fn visit(
+    file: &[u8],
+    header: &Header<'_>,
+    times: Times,
+    progress: &Progress,
+    mut take: impl FnMut(&[u8]),
+) -> Result<(), ModelError> {
+    let records = header.records(file);
+    let Some(record) = records.iter().find(|record| record.owner == OWNER && record.id == RECORD_ID) else {
+        return Err(ModelError::whole("its points are compressed, but no record says how"));
+    };
+    let in_record = |cause: &dyn std::fmt::Display| ModelError::at_byte(record.range.start, cause);
+    let coding = LazVlr::from_buffer(record.contents).map_err(|error| in_record(&error))?;
+    if !fits(&coding, header) {
+        return Err(in_record(&"its compression is not that of its point format"));
+    }
+    let unpacked_bytes = (header.point_count * header.point_bytes) as u64;
+    if unpacked_bytes > unpacking::limit_for(file.len() as u64) {
+        let cause =
+            format!("it unpacks to {unpacked_bytes} bytes, past the limit of {MAX_RATIO} times its packed size");
+        return Err(ModelError::whole(cause));
+    }
+    let chunks = if record.contents.starts_with(&UNCHUNKED) {
+        let bytes = file.get(header.points_start..).unwrap_or_default();
+        vec![Chunk { start: header.points_start, bytes, point_count: header.point_count }]
+    } else {
+        chunks(file, header, &coding)?
+    };
+    for wave in chunks.chunks(CHUNKS_PER_CORE * rayon::current_num_threads()) {
+        let unpacked: Vec<_> =
+            wave.par_iter().map(|chunk| coders::unpack(chunk.bytes, chunk.point_count, &coding, times)).collect();
+        for (chunk, points) in wave.iter().zip(unpacked) {
+            take(&points.ok_or_else(|| ModelError::at_byte(chunk.start, "this chunk of points is damaged"))?);
+            progress.advance(chunk.bytes.len())?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether the coders are those of the header's point format, in any version.
+fn fits(coding: &LazVlr, header: &Header<'_>) -> bool {
+    let kinds = |coding: &LazVlr| coding.items().iter().map(|item| (item.item_type(), item.size())).collect::<Vec<_>>();
+    usual_coding(header).is_some_and(|usual| kinds(&usual) == kinds(coding))
+        || (header.point_format.beam_at.is_some() && coding.items_size() == header.point_bytes as u64)
+}
+
+/// How points of the header's format are compressed when they are written.
+pub fn usual_coding(header: &Header<'_>) -> Option<LazVlr> {
+    let extra_bytes = (header.point_bytes - header.point_format.least_bytes) as u16;
+    let items = laz::LazItemRecordBuilder::default_for_point_format_id(header.point_format.number, extra_bytes).ok()?;
+    Some(LazVlr::from_laz_items(items))
+}
+
+fn chunks<'a>(file: &'a [u8], header: &Header<'_>, coding: &LazVlr) -> Result<Vec<Chunk<'a>>, ModelError> {
+    let mut start = header.points_start + size_of::<i64>();
+    let mut points_left = header.point_count;
+    let mut chunks = Vec::new();
+    for entry in &chunk_table(file, header, coding)? {
+        let stated_count =
+            if coding.uses_variable_size_chunks() { entry.point_count } else { coding.chunk_size().into() };
+        let point_count = points_left.min(stated_count as usize);
+        let Some(bytes) = file.get(start..).and_then(|rest| rest.get(..entry.byte_count as usize)) else {
+            return Err(ModelError::at_byte(start, "this chunk of points runs past the file’s end"));
+        };
+        if point_count > 0 {
+            chunks.push(Chunk { start, bytes, point_count });
+        }
+        start += bytes.len();
+        points_left -= point_count;
+    }
+    if points_left > 0 {
+        let held = header.point_count - points_left;
+        return Err(ModelError::whole(format!("its header counts {} points, but it holds {held}", header.point_count)));
+    }
+    Ok(chunks)
+}
+
+fn chunk_table(file: &[u8], header: &Header<'_>, coding: &LazVlr) -> Result<ChunkTable, ModelError> {
+    let mut start = i64::from_le_bytes(field(file, header.points_start)?);
+    // A writer that could not go back leaves the table's place at the file's end.
+    if start <= header.points_start as i64 {
+        start = i64::from_le_bytes(field(file, file.len() - size_of::<i64>())?);
+    }
+    let Some(table) = usize::try_from(start).ok().and_then(|start| file.get(start..)) else {
+        return Err(ModelError::at_byte(file.len(), "the file is cut short before its table of chunks"));
+    };
+    let damaged = || ModelError::at_byte(start as usize, "its table of chunks is damaged or cut short");
+    // The count follows the table's version. Each chunk begins with one point as it is.
+    let count = u32::from_le_bytes(field(table, size_of::<u32>()).map_err(|_| damaged())?);
+    if count as usize > file.len() / header.point_bytes {
+        return Err(damaged());
+    }
+    let read = || ChunkTable::read(&mut Cursor::new(table), coding.uses_variable_size_chunks()).ok();
+    catch_unwind(AssertUnwindSafe(read)).ok().flatten().ok_or_else(damaged)
+}

@@ -1,0 +1,131 @@
+//! LAS 1.0 to 1.4 and its compressed form, LAZ: the points of a survey, with their colours.
+//!
+//! The las crate is not used, because saving a file with nothing lost needs its records byte for byte.
+
+pub mod chunks;
+mod coders;
+pub mod header;
+pub mod normals;
+mod unit;
+
+use glam::DVec3;
+use trackball_io::job::Progress;
+
+pub use self::coders::Times;
+use self::header::Header;
+pub use self::header::{Packing, packing_of};
+use super::sample::LargeFile;
+use super::source::ModelInput;
+use crate::material::OPAQUE;
+use crate::{Attribute, Caveat, Extra, Mesh, Model, ModelError, Rgba};
+
+/// The owner of the records that make a LAZ cloud-optimised.
+pub const INDEX_OWNER: &[u8] = b"copc";
+
+/// Heights in steps this many times those of x and y are not in the same unit.
+const DEGREES_FROM_STEP_RATIO: f64 = 500.0;
+
+/// Progress is reported once in this many points.
+const POINTS_PER_REPORT: usize = 1 << 16;
+
+pub fn read(file: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let header = Header::parse(file)?;
+    let mut cloud = Cloud::default();
+    visit_points(file, &header, Times::Unused, source.progress, |points| cloud.add(points, &header))?;
+    note_records(file, &header, source);
+    Ok(cloud.into_mesh())
+}
+
+pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
+    let header = Header::parse(large.start).ok()?;
+    let mut cloud = Cloud::default();
+    cloud.add(&large.spread_records(header.points_start, header.point_count, header.point_bytes)?, &header);
+    large.likeness(cloud.into_mesh())
+}
+
+/// Hands the points' records to `take` in their order, some thousands at a time.
+pub fn visit_points(
+    file: &[u8],
+    header: &Header<'_>,
+    times: Times,
+    progress: &Progress,
+    mut take: impl FnMut(&[u8]),
+) -> Result<(), ModelError> {
+    if header.packing == Packing::Compressed {
+        return chunks::visit(file, header, times, progress, take);
+    }
+    let body = file.get(header.points_start..).unwrap_or_default();
+    let Some(points) = body.get(..header.point_count * header.point_bytes) else {
+        let held = body.len() / header.point_bytes;
+        let cause =
+            format!("the file is cut short: its header counts {} points, but it holds {held}", header.point_count);
+        return Err(ModelError::at_byte(file.len(), cause));
+    };
+    for some in points.chunks(POINTS_PER_REPORT * header.point_bytes) {
+        take(some);
+        progress.advance(some.len())?;
+    }
+    Ok(())
+}
+
+fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
+    for record in header.records(file).into_iter().chain(header.late_records(file)) {
+        if record.owner == unit::OWNER {
+            source.note_extra(Extra::CoordinateSystem);
+            if let Some(metres) = unit::metres_by(&record) {
+                source.note_unit_in_metres(metres);
+            }
+        } else if record.owner == INDEX_OWNER {
+            source.note_caveat(Caveat::SpatialIndex);
+        }
+    }
+    if let Some(normals::Normals::Others) = normals::find(file, header) {
+        source.note_caveat(Caveat::WholeNormals);
+    }
+    if header.step.z > DEGREES_FROM_STEP_RATIO * header.step.x.max(header.step.y) {
+        source.warn(
+            "its x and y seem to be degrees, so its shape is not true, and neither is a turn of it; project it first",
+        );
+    }
+    let format = header.point_format;
+    let values = [
+        ("intensity", true),
+        ("class", true),
+        ("returns", true),
+        ("GPS time", format.has_time),
+        ("waveforms", format.beam_at.is_some()),
+        ("extra bytes", header.point_bytes > format.least_bytes),
+    ];
+    source.note_properties(values.into_iter().filter(|&(_, is_held)| is_held).map(|(name, _)| name));
+}
+
+#[derive(Default)]
+struct Cloud {
+    positions: Vec<DVec3>,
+    colours: Vec<[u16; 3]>,
+}
+
+impl Cloud {
+    fn add(&mut self, points: &[u8], header: &Header<'_>) {
+        let points = points.chunks_exact(header.point_bytes);
+        self.positions.extend(points.clone().map(|point| header.position(point)));
+        if let Some(at) = header.point_format.colour_at {
+            self.colours.extend(points.map(|point| {
+                let (channels, _) = point[at..].as_chunks();
+                [channels[0], channels[1], channels[2]].map(u16::from_le_bytes)
+            }));
+        }
+    }
+
+    fn into_mesh(self) -> Mesh<DVec3> {
+        // Channels should run to 65,535, but many writers stop at 255, and others leave them all zero.
+        let brightest = self.colours.as_flattened().iter().copied().max().unwrap_or(0);
+        let shift = if brightest > u16::from(u8::MAX) { u8::BITS } else { 0 };
+        let to_rgba = |channels: &[u16; 3]| -> Rgba {
+            let [red, green, blue] = channels.map(|channel| (channel >> shift) as u8);
+            [red, green, blue, OPAQUE]
+        };
+        let colours = if brightest == 0 { Vec::new() } else { self.colours.iter().map(to_rgba).collect() };
+        Mesh { positions: self.positions, colours: Attribute::per_vertex(colours), ..Mesh::default() }
+    }
+}

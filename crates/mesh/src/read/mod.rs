@@ -1,0 +1,115 @@
+//! Opens a model file: tells its format from its content, and hands it to that format's reader.
+//!
+//! Most readers are our own because the crates for these formats refuse or misread files that exporters
+//! really write: stl_io takes text only after a lower-case `solid `, tobj makes fans of concave polygons
+//! and stops at continued lines, and gltf's reader rejects compressed and quantised files.
+
+pub(super) mod collada;
+pub(super) mod cursor;
+pub(super) mod detect;
+mod faces;
+pub(super) mod fbx;
+mod foreign;
+pub(super) mod gltf;
+mod graph;
+pub(super) mod las;
+pub(super) mod obj;
+pub(super) mod off;
+pub(super) mod pcd;
+pub(super) mod ply;
+pub(super) mod sample;
+pub(super) mod scalar;
+pub(super) mod source;
+pub(super) mod stl;
+#[cfg(test)]
+pub(super) mod tests;
+pub(super) mod threemf;
+pub(super) mod tracks;
+mod unpacking;
+pub(super) mod xyz;
+
+use std::path::Path;
+
+use glam::DVec3;
+use trackball_io::files::{self, Stamp};
+use trackball_io::job::Progress;
+
+use self::detect::FileStart;
+use self::source::ModelInput;
+use super::model::FilePosition;
+use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError, references};
+
+type ReadFn = fn(&[u8], &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError>;
+
+/// A format's reader, by what it is given.
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    Bytes(ReadFn),
+    /// It gets the file as plain text in which every blank is ASCII.
+    Text(ReadFn),
+    /// It gets the file's start and reads the rest itself, because the file is several times the size of its mesh.
+    Streaming(fn(&[u8], &mut ModelInput<'_>) -> Result<FileMesh, ModelError>),
+}
+
+/// A mesh with positions of the type that its file has.
+pub(super) enum FileMesh {
+    Single(Mesh),
+    Double(Mesh<DVec3>),
+}
+
+/// Reads a model, and the local files that it refers to.
+pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
+    read_file(path, progress).map_err(|cause| LoadError { path: path.to_owned(), cause })
+}
+
+/// Whether a file's content alone shows it to be a model.
+pub fn is_model(path: &Path) -> bool {
+    FileStart::read(path).is_ok_and(|start| start.sure_format().is_some())
+}
+
+pub fn load_built_in(model: BuiltIn) -> Result<Model, ModelError> {
+    let progress = Progress::default();
+    let mut source = ModelInput::new(Path::new(""), &progress);
+    let mesh = obj::read(model.as_obj(), &mut source)?;
+    Model::new(mesh, Format::Obj, source.into_notes().warnings)
+}
+
+fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
+    // The stamp is taken first, so that a change while the file is read shows later.
+    let stamp = Stamp::of(path).ok();
+    let start = FileStart::read(path)?;
+    let format = Format::detect(&start, &files::extension_of(path))?;
+    progress.begin(start.file_length);
+    let mut source = ModelInput::new(path, progress);
+    source.note_file(path);
+    // Each of these frees the file before the model is made, which lowers the peak of memory.
+    let mesh = match format.definition().reader {
+        Reader::Bytes(read) => FileMesh::Double(read(&files::read(path)?, &mut source)?),
+        Reader::Text(read) => FileMesh::Double(read(&cursor::clean(&files::read(path)?), &mut source)?),
+        Reader::Streaming(read) => read(&start.bytes, &mut source)?,
+    };
+    let model = match mesh {
+        FileMesh::Single(mesh) => finish(mesh, format, source)?,
+        FileMesh::Double(mesh) => finish(mesh, format, source)?,
+    };
+    Ok(Model { stamp, ..model })
+}
+
+fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>) -> Result<Model, ModelError> {
+    let mut notes = source.into_notes();
+    let vertex_count = mesh.positions.len();
+    let mut model = Model::new(mesh, format, notes.warnings)?;
+    if !model.mesh.is_cloud() && model.mesh.positions.len() < vertex_count {
+        notes.extras.push(Extra::LoosePoints);
+    }
+    model.caveats = notes.caveats;
+    model.odd_unit_metres = notes.odd_unit_metres;
+    model.outside_files = references::outside_files(&notes.files);
+    model.geometry_files = notes.geometry_files;
+    model.sources = notes.files;
+    model.has_rotation_tracks = notes.has_rotation_tracks;
+    model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);
+    model.stated_axes = notes.stated_axes;
+    model.extras = notes.extras;
+    Ok(model)
+}

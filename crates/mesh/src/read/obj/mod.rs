@@ -1,0 +1,176 @@
+//! Wavefront OBJ: polygons, with vertex colours, texture coordinates, normals and materials.
+
+pub mod mtl;
+mod piece;
+mod waves;
+
+use std::ops::Range;
+
+use glam::DVec3;
+use rayon::prelude::*;
+use trackball_io::files;
+use trackball_io::job::Progress;
+
+use self::mtl::Placing;
+use self::piece::{ABSENT, Counts, Piece, VertexColour};
+use super::FileMesh;
+use super::cursor::{self, Cursor};
+use super::faces::{Origins, Triangulation};
+use super::source::ModelInput;
+use crate::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+use crate::{Attribute, Extra, Mesh, ModelError, Rgba, WHITE};
+
+/// So many pieces are parsed at a time for each core, so that the file's numbers are never all held twice.
+const PIECES_PER_CORE: usize = 8;
+
+pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    into_mesh(parse(text, source.progress)?, source)
+}
+
+pub(crate) fn read_file(_start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
+    Ok(FileMesh::Double(match read_large(source)? {
+        Some(mesh) => mesh,
+        None => read(&cursor::clean(&files::read(source.path)?), source)?,
+    }))
+}
+
+/// Reads a large file without holding its text. A small one, or one with any fault, gives `None`, and is for [`read`].
+fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
+    let files::OpenFile { file, length } = files::open(source.path)?;
+    if length < waves::WAVE_BYTES as u64 {
+        return Ok(None);
+    }
+    let Some(parsed) = waves::parse(file, waves::WAVE_BYTES, source.progress) else {
+        source.progress.check()?;
+        source.progress.begin(length);
+        return Ok(None);
+    };
+    into_mesh(parsed, source).map(Some)
+}
+
+/// Parses all the pieces of the text, and joins them into one.
+fn parse(text: &[u8], progress: &Progress) -> Result<Piece, ModelError> {
+    let (pieces, in_file) = counted(text, Counts::default());
+    let mut whole = Piece::default();
+    parse_into(&mut whole, text, &pieces, in_file, progress)?;
+    Ok(whole)
+}
+
+/// A piece that is still text. An index may count back from its own line, so it must know how much comes before it.
+struct Unparsed {
+    range: Range<usize>,
+    before: Counts,
+}
+
+/// Cuts a text into pieces, and also gives the counts at its end.
+fn counted(text: &[u8], mut before: Counts) -> (Vec<Unparsed>, Counts) {
+    let ranges = cursor::pieces(text);
+    let counts: Vec<Counts> =
+        ranges.par_iter().map(|range| Counts::of_piece(Cursor::new(text, range.clone()))).collect();
+    let mut pieces = Vec::new();
+    for (range, of_piece) in ranges.into_iter().zip(counts) {
+        pieces.push(Unparsed { range, before });
+        before = before.plus(of_piece);
+    }
+    (pieces, before)
+}
+
+fn parse_into(
+    whole: &mut Piece,
+    text: &[u8],
+    pieces: &[Unparsed],
+    in_file: Counts,
+    progress: &Progress,
+) -> Result<(), ModelError> {
+    for some in pieces.chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
+        let parsed = some.par_iter().map(|Unparsed { range, before }| {
+            progress.advance(range.len())?;
+            Piece::parse(Cursor::new(text, range.clone()), *before, in_file)
+        });
+        // The results are taken in order, so that the error is the file's first.
+        for piece in parsed.collect::<Vec<Result<Piece, ModelError>>>() {
+            whole.append(piece?);
+        }
+    }
+    Ok(())
+}
+
+fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    if file.has_lines_or_curves {
+        source.warn_of_lines();
+    }
+    if file.part_count > 1 {
+        source.note_extra(Extra::Parts);
+    }
+    if !file.material_changes.is_empty() {
+        source.note_extra(Extra::MaterialNames);
+    }
+    if file.has_lost_attributes {
+        source.warn("some faces use normals or texture coordinates that the file does not have");
+    }
+    let colours = vertex_colours(file.colours, file.positions.len());
+    let face_count = file.faces.count();
+    let corner_count = file.faces.corners.len();
+    let Triangulation { triangles, origins } = file.faces.triangulate(&file.positions)?;
+    origins.note(source);
+    let mut mesh = Mesh { positions: file.positions, triangles, colours, ..Mesh::default() };
+    if mesh.is_cloud() {
+        // With no faces to pair them with vertices, normals go by their order.
+        if file.normals.len() == mesh.positions.len() {
+            mesh.normals = Attribute::per_vertex(file.normals);
+        }
+        return Ok(mesh);
+    }
+    let assigned = mtl::assign(&file.libraries, &file.material_changes, face_count, source);
+    mesh.materials = assigned.materials;
+    mesh.material_of = origins.per_triangle(assigned.material_of_face);
+    mesh.uvs = corner_attribute(&file.uvs, file.uv_indices, corner_count, &origins);
+    place_textures(&mut mesh, &assigned.placings);
+    mesh.normals = corner_attribute(&file.normals, file.normal_indices, corner_count, &origins);
+    Ok(mesh)
+}
+
+/// Applies each material's scale and offset to the texture coordinates of its triangles.
+fn place_textures(mesh: &mut Mesh<DVec3>, placings: &[Placing]) {
+    let Attribute::PerCorner(uvs) = &mut mesh.uvs else { return };
+    for (corners, &material) in uvs.iter_mut().zip(&mesh.material_of) {
+        let placing = placings[material as usize];
+        if placing != Placing::default() {
+            *corners = corners.map(|uv| placing.apply(uv));
+        }
+    }
+}
+
+/// Gives every vertex a colour, if any has one.
+fn vertex_colours(written: Vec<VertexColour>, vertex_count: usize) -> Attribute<Rgba> {
+    if written.is_empty() {
+        return Attribute::None;
+    }
+    let is_in_bytes =
+        written.iter().flat_map(|colour| colour.channels).any(|value| f64::from(value) > BYTE_CHANNEL_FROM);
+    let full_value = if is_in_bytes { 255.0 } else { 1.0 };
+    let mut colours = vec![WHITE; vertex_count];
+    for VertexColour { vertex, channels } in written {
+        let [red, green, blue] = channels.map(|value| to_byte(f64::from(value) / full_value));
+        colours[vertex as usize] = [red, green, blue, OPAQUE];
+    }
+    Attribute::PerVertex(colours)
+}
+
+/// Looks up each corner's value by its index. A corner without an index gets zero.
+fn corner_attribute<T: Copy + Default>(
+    values: &[T],
+    mut indices: Vec<u32>,
+    corner_count: usize,
+    origins: &Origins,
+) -> Attribute<T> {
+    if indices.is_empty() {
+        return Attribute::None;
+    }
+    indices.resize(corner_count, ABSENT);
+    let of_triangles = origins.per_corner(&indices);
+    // Freeing these first lowers the peak of memory.
+    drop(indices);
+    let value_at = |index: u32| values.get(index as usize).copied().unwrap_or_default();
+    Attribute::PerCorner(of_triangles.into_iter().map(|corners| corners.map(value_at)).collect())
+}

@@ -1,0 +1,203 @@
+//! Geomview's OFF, with normals, colours and texture coordinates on vertices, and colours on faces.
+
+use std::ops::Range;
+
+use glam::DVec3;
+use trackball_io::job::Progress;
+
+use super::cursor::Cursor;
+use super::detect::Clues;
+use super::faces::{Closed, Faces, Triangulation};
+use super::source::ModelInput;
+use crate::material::to_byte;
+use crate::{Attribute, Mesh, ModelError, Normal, PLAIN_COLOUR, Rgba};
+
+const KEYWORD: &[u8] = b"off";
+
+/// These letters may come before the keyword: for texture coordinates, colours, normals and a fourth dimension.
+const OPTION_LETTERS: &[u8] = b"stcn4";
+
+/// Progress counts a line as this long. It need only be rough.
+const TYPICAL_LINE_BYTES: usize = 24;
+
+/// Red, green, blue and opacity as the file has them, running to 1 or to 255.
+type WrittenColour = [f32; 4];
+
+/// This stands for an opacity that was not written. It is opaque on either scale.
+const UNSTATED_OPACITY: f32 = f32::INFINITY;
+
+pub fn has_sign(clues: &Clues<'_>) -> bool {
+    // The header of a binary STL is free text, and may begin with a word such as "off".
+    (clues.is_text || clues.extension != "stl") && option_letters(&clues.first_word).is_some()
+}
+
+/// The letters before `off` in a first word. Some writers join the vertex count to that word.
+fn option_letters(lower_case_word: &[u8]) -> Option<&[u8]> {
+    let at = memchr::memmem::find(lower_case_word, KEYWORD)?;
+    let letters = &lower_case_word[..at];
+    let count = &lower_case_word[at + KEYWORD.len()..];
+    let is_keyword =
+        letters.iter().all(|letter| OPTION_LETTERS.contains(letter)) && count.iter().all(u8::is_ascii_digit);
+    if is_keyword { Some(letters) } else { None }
+}
+
+pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
+    let mut reader = Reader::after_header(text, source.progress)?;
+    let vertices = reader.read_vertices()?;
+    let ColouredFaces { faces, colours: face_colours } = reader.read_faces()?;
+    if faces.count() < reader.face_count {
+        source.warn("faces of fewer than three corners are left out");
+    }
+    let Triangulation { triangles, origins } = faces.triangulate(&vertices.positions)?;
+    origins.note(source);
+    let colours = match to_rgba(&face_colours) {
+        Some(colours) => Attribute::PerTriangle(origins.per_triangle(colours)),
+        None => Attribute::per_vertex(to_rgba(&vertices.colours).unwrap_or_default()),
+    };
+    let normals = Attribute::per_vertex(vertices.normals);
+    Ok(Mesh { positions: vertices.positions, triangles, normals, colours, ..Mesh::default() })
+}
+
+#[derive(Default)]
+struct Vertices {
+    positions: Vec<DVec3>,
+    normals: Vec<Normal>,
+    colours: Vec<Option<WrittenColour>>,
+}
+
+#[derive(Default)]
+struct ColouredFaces {
+    faces: Faces,
+    colours: Vec<Option<WrittenColour>>,
+}
+
+/// A place in the file, and what its header said.
+struct Reader<'a> {
+    cursor: Cursor<'a>,
+    progress: &'a Progress,
+    has_normals: bool,
+    has_colours: bool,
+    has_texture_coordinates: bool,
+    vertex_count: usize,
+    face_count: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the keyword, which may be missing, and the counts.
+    fn after_header(text: &'a [u8], progress: &'a Progress) -> Result<Self, ModelError> {
+        let mut cursor = Cursor::new(text, 0..text.len());
+        cursor.seek_word();
+        let first_word = cursor.peek_word().unwrap_or_default().to_ascii_lowercase();
+        let mut options: &[u8] = b"";
+        if let Some(letters) = option_letters(&first_word) {
+            options = letters;
+            let after_keyword = cursor.offset() + letters.len() + KEYWORD.len();
+            cursor = Cursor::new(text, after_keyword..text.len());
+        }
+        cursor.seek_word();
+        let is_binary = cursor.peek_word().is_some_and(|word| word.eq_ignore_ascii_case(b"binary"));
+        if is_binary || options.contains(&b'4') {
+            return Err(cursor.error("binary and four-dimensional OFF files are not read"));
+        }
+        let vertex_count = cursor.count("the vertex count")?;
+        let face_count = cursor.count("the face count")?;
+        if vertex_count.saturating_add(face_count) > cursor.remaining() {
+            let cause =
+                format!("it counts {vertex_count} vertices and {face_count} faces, more than the file can hold");
+            return Err(cursor.error(cause));
+        }
+        Ok(Self {
+            cursor,
+            progress,
+            has_normals: options.contains(&b'n'),
+            has_colours: options.contains(&b'c'),
+            has_texture_coordinates: options.contains(&b't'),
+            vertex_count,
+            face_count,
+        })
+    }
+
+    fn read_vertices(&mut self) -> Result<Vertices, ModelError> {
+        let numbers_after_colour = if self.has_texture_coordinates { 2 } else { 0 };
+        let mut vertices = Vertices::default();
+        for index in 0..self.vertex_count {
+            self.next_line("vertex", index, self.vertex_count)?;
+            vertices.positions.push(self.cursor.vector()?);
+            if self.has_normals {
+                vertices.normals.push(Normal::new(self.cursor.vector()?.as_vec3()));
+            }
+            if self.has_colours {
+                vertices.colours.push(self.read_colour(numbers_after_colour)?);
+            }
+        }
+        Ok(vertices)
+    }
+
+    fn read_faces(&mut self) -> Result<ColouredFaces, ModelError> {
+        let mut read = ColouredFaces::default();
+        for index in 0..self.face_count {
+            self.next_line("face", index, self.face_count)?;
+            for _ in 0..self.cursor.count("the corner count")? {
+                read.faces.corners.push(self.read_corner()?);
+            }
+            let closed = read.faces.close().map_err(|cause| self.cursor.error(cause))?;
+            if closed == Closed::Kept {
+                read.colours.push(self.read_colour(0)?);
+            }
+        }
+        Ok(read)
+    }
+
+    #[inline]
+    fn read_corner(&mut self) -> Result<u32, ModelError> {
+        let vertex = self.cursor.count("a corner")?;
+        if vertex >= self.vertex_count {
+            let cause = format!("a face uses vertex {vertex}, but there are {}, counted from 0", self.vertex_count);
+            return Err(self.cursor.error(cause));
+        }
+        Ok(vertex as u32)
+    }
+
+    /// Reads the colour at the end of a line. One number alone is a place in a palette that we lack.
+    fn read_colour(&mut self, numbers_after: usize) -> Result<Option<WrittenColour>, ModelError> {
+        // There is room for four channels and two texture coordinates.
+        let mut room = [0.0; 6];
+        let numbers = self.cursor.numbers(&mut room)?;
+        Ok(match numbers[..numbers.len().saturating_sub(numbers_after)] {
+            [red, green, blue] => Some([red as f32, green as f32, blue as f32, UNSTATED_OPACITY]),
+            [red, green, blue, opacity, ..] => Some([red as f32, green as f32, blue as f32, opacity as f32]),
+            _ => None,
+        })
+    }
+
+    /// Moves to the line of a vertex or a face. The arguments name it, in case the file ends first.
+    fn next_line(&mut self, what: &str, index: usize, count: usize) -> Result<(), ModelError> {
+        let before = self.cursor.offset();
+        self.cursor.skip_line();
+        self.progress.advance(self.cursor.offset() - before + TYPICAL_LINE_BYTES)?;
+        if !self.cursor.seek_word() {
+            return Err(self.cursor.missing(&format!("{what} {} of {count}", index + 1)));
+        }
+        Ok(())
+    }
+}
+
+/// Converts the colours, unless there are none at all.
+fn to_rgba(colours: &[Option<WrittenColour>]) -> Option<Vec<Rgba>> {
+    if colours.iter().all(Option::is_none) {
+        return None;
+    }
+    let full_colour = full_value(colours, 0..3);
+    let full_opacity = full_value(colours, 3..4);
+    let convert = |colour: WrittenColour| {
+        let [red, green, blue, opacity] = colour.map(f64::from);
+        [red / full_colour, green / full_colour, blue / full_colour, opacity / full_opacity].map(to_byte)
+    };
+    Some(colours.iter().map(|colour| colour.map_or(PLAIN_COLOUR, convert)).collect())
+}
+
+/// The value that these channels run to. It is 1 or 255, and only the whole file shows which.
+fn full_value(colours: &[Option<WrittenColour>], channels: Range<usize>) -> f64 {
+    let mut values = colours.iter().flatten().flat_map(|colour| &colour[channels.clone()]);
+    if values.any(|&value| value > 1.0 && value.is_finite()) { 255.0 } else { 1.0 }
+}

@@ -1,0 +1,198 @@
+//! The records of a PLY file's body, as numbers, whatever their encoding.
+
+use std::fmt::Display;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use trackball_io::job::Progress;
+
+use super::header::{Element, Encoding, Property};
+use crate::ModelError;
+use crate::read::cursor::Cursor;
+use crate::read::scalar::{ByteOrder, Scalar};
+
+/// Progress is reported once in this many records, so that it costs nothing.
+const RECORDS_PER_REPORT: usize = 4096;
+
+/// A usual face is a count of one byte, and three indices of four.
+const TRIANGLE_BYTES: usize = 13;
+
+/// The numbers of one vertex, one face or the like.
+#[derive(Default)]
+pub struct Record {
+    values: Vec<f64>,
+    /// Where each property ends in `values`.
+    ends: Vec<usize>,
+    /// Where the record stands in the file.
+    pub place: Range<usize>,
+}
+
+impl Record {
+    #[inline]
+    pub fn list(&self, property: usize) -> &[f64] {
+        let start = if property == 0 { 0 } else { self.ends[property - 1] };
+        &self.values[start..self.ends[property]]
+    }
+
+    #[inline]
+    pub fn value(&self, property: usize) -> f64 {
+        self.list(property).first().copied().unwrap_or(0.0)
+    }
+}
+
+/// A place in the body, moving forwards.
+pub enum Body<'a> {
+    Text(Cursor<'a>),
+    Binary(BinaryCursor<'a>),
+}
+
+impl<'a> Body<'a> {
+    pub fn new(bytes: &'a [u8], at: usize, encoding: Encoding) -> Self {
+        match encoding {
+            Encoding::Text => Self::Text(Cursor::new(bytes, at..bytes.len())),
+            Encoding::Binary(order) => Self::Binary(BinaryCursor { bytes, at, order }),
+        }
+    }
+
+    /// Hands each record of an element to `take`. If that refuses one, the error says where the record is.
+    pub fn read_element(
+        &mut self,
+        element: &Element,
+        progress: &Progress,
+        mut take: impl FnMut(&Record) -> Result<(), String>,
+    ) -> Result<(), ModelError> {
+        let Element { name, count, properties } = element;
+        if properties.is_empty() {
+            return Ok(());
+        }
+        if *count > self.remaining() {
+            let cause = format!("the header counts {count} of \"{name}\", more than the file can hold");
+            return Err(self.error(cause));
+        }
+        let mut record = Record::default();
+        let mut remaining_when_reported = self.remaining();
+        for index in 0..*count {
+            if index % RECORDS_PER_REPORT == 0 {
+                progress.advance(remaining_when_reported - self.remaining())?;
+                remaining_when_reported = self.remaining();
+            }
+            if let Self::Text(cursor) = self {
+                cursor.seek_word();
+            }
+            self.read_record(element, index, &mut record)?;
+            take(&record).map_err(|cause| self.error(cause))?;
+            if let Self::Text(cursor) = self {
+                cursor.skip_line();
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads on all cores the faces that scanners write: binary triangles, with nothing but their vertices.
+    ///
+    /// Other faces, and any that is wrong, give `None`. They are left for [`Self::read_element`], which says what is wrong.
+    pub fn read_plain_triangles(&mut self, element: &Element, vertex_count: usize) -> Option<Vec<[u32; 3]>> {
+        let Self::Binary(cursor @ BinaryCursor { order: ByteOrder::LittleEndian, .. }) = self else { return None };
+        let [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }] = element.properties[..]
+        else {
+            return None;
+        };
+        let (records, _) = cursor.bytes[cursor.at..].as_chunks::<TRIANGLE_BYTES>();
+        let records = records.get(..element.count)?;
+        let corners = |&[_, indices @ ..]: &[u8; TRIANGLE_BYTES]| {
+            bytemuck::cast::<_, [[u8; 4]; 3]>(indices).map(u32::from_le_bytes)
+        };
+        // A negative index reads as one from 2³¹ up.
+        let limit = vertex_count.min(1 << 31);
+        if !records
+            .par_iter()
+            .all(|record| record[0] == 3 && corners(record).iter().all(|&vertex| (vertex as usize) < limit))
+        {
+            return None;
+        }
+        cursor.at += size_of_val(records);
+        Some(records.par_iter().map(corners).collect())
+    }
+
+    /// Reads the record at `index` of an element into `record`, whose memory is used again.
+    #[inline]
+    fn read_record(&mut self, element: &Element, index: usize, record: &mut Record) -> Result<(), ModelError> {
+        record.values.clear();
+        record.ends.clear();
+        record.place.start = self.offset();
+        for property in &element.properties {
+            let length = match property.length {
+                Some(scalar) => self.number(scalar)?.ok_or_else(|| self.cut_short(element, index))?,
+                None => 1.0,
+            };
+            let can_be_held = (0.0..=(self.remaining() + 1) as f64).contains(&length);
+            if !can_be_held {
+                let cause = format!("a list of {} {} has a length of {length}", element.name, index + 1);
+                return Err(self.error(cause));
+            }
+            for _ in 0..length as usize {
+                let value = self.number(property.scalar)?.ok_or_else(|| self.cut_short(element, index))?;
+                record.values.push(value);
+            }
+            record.ends.push(record.values.len());
+        }
+        record.place.end = self.offset();
+        Ok(())
+    }
+
+    /// Takes the next number. At the end of a line of text, or of the file, it gives `None`.
+    #[inline]
+    fn number(&mut self, scalar: Scalar) -> Result<Option<f64>, ModelError> {
+        match self {
+            Self::Text(cursor) => cursor.optional_number(),
+            Self::Binary(cursor) => Ok(cursor.number(scalar)),
+        }
+    }
+
+    #[inline]
+    fn offset(&self) -> usize {
+        match self {
+            Self::Text(cursor) => cursor.offset(),
+            Self::Binary(cursor) => cursor.at,
+        }
+    }
+
+    fn remaining(&self) -> usize {
+        match self {
+            Self::Text(cursor) => cursor.remaining(),
+            Self::Binary(cursor) => cursor.bytes.len() - cursor.at,
+        }
+    }
+
+    fn error(&self, cause: impl Display) -> ModelError {
+        match self {
+            Self::Text(cursor) => cursor.error(cause),
+            Self::Binary(cursor) => ModelError::at_byte(cursor.at, cause),
+        }
+    }
+
+    #[cold]
+    fn cut_short(&self, element: &Element, index: usize) -> ModelError {
+        let record = format!("{} {} of {}", element.name, index + 1, element.count);
+        match self {
+            Self::Text(cursor) => cursor.missing(&format!("the end of {record}")),
+            Self::Binary(_) => self.error(format_args!("the file is cut short in {record}")),
+        }
+    }
+}
+
+/// A place in a binary body.
+pub struct BinaryCursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    order: ByteOrder,
+}
+
+impl BinaryCursor<'_> {
+    #[inline]
+    fn number(&mut self, scalar: Scalar) -> Option<f64> {
+        let number = scalar.read(&self.bytes[self.at..], self.order)?;
+        self.at += scalar.bytes();
+        Some(number)
+    }
+}

@@ -1,0 +1,89 @@
+//! A rough likeness of a large file, to show while it is read. It is made of a few thousand places from all over the file.
+//!
+//! Compressed data has no places to jump to. A 3MF is unpacked and skimmed. Other packed data, and the scenes of
+//! COLLADA and FBX, have no likeness, since getting at their vertices is most of their reading.
+
+mod lines;
+mod normals;
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
+use glam::DVec3;
+use trackball_io::files;
+use trackball_io::job::Progress;
+
+pub use self::lines::VertexLine;
+use super::detect::FileStart;
+use crate::strays::spread_indices;
+use crate::{Attribute, Format, Mesh, Model};
+
+/// This many points show the shape, and take a few milliseconds to read.
+pub(super) const POINT_COUNT: usize = 7000;
+
+/// Fewer points than this show nothing.
+const LEAST_POINTS: usize = 500;
+
+/// A file with fewer vertices than this, or a text of fewer bytes, is read too soon to need a likeness.
+pub(super) const LARGE_FROM_VERTICES: usize = 150_000;
+const LARGE_FROM_BYTES: u64 = 6 << 20;
+
+/// A record longer than this is no mere point, and reading thousands would take too long.
+const MAX_RECORD_BYTES: usize = 4096;
+
+pub type Sampler = fn(&mut LargeFile<'_>) -> Option<Model>;
+
+/// A file that may be large enough to need a likeness.
+pub struct LargeFile<'a> {
+    pub path: &'a Path,
+    pub start: &'a [u8],
+    pub file: File,
+    pub length: u64,
+    pub progress: &'a Progress,
+    format: Format,
+}
+
+/// A small file gives `None`. So does any trouble, which reading the file will then report.
+pub fn sample_large(path: &Path, progress: &Progress) -> Option<Model> {
+    let start = FileStart::read(path).ok()?;
+    let format = Format::detect(&start, &files::extension_of(path)).ok()?;
+    let file = files::open(path).ok()?.file;
+    let sample = format.definition().sampler?;
+    sample(&mut LargeFile { path, start: &start.bytes, file, length: start.file_length, progress, format })
+}
+
+impl LargeFile<'_> {
+    /// The likeness of a text with a vertex on each line of some kind.
+    pub fn by_lines(&mut self, kind: VertexLine) -> Option<Model> {
+        let cloud = lines::sample(&mut self.file, self.length, kind)?;
+        self.likeness(cloud)
+    }
+
+    /// Reads [`POINT_COUNT`] of the `count` records that begin at an offset, if those are many.
+    pub fn spread_records(&mut self, offset: usize, count: usize, record_bytes: usize) -> Option<Vec<u8>> {
+        if count < LARGE_FROM_VERTICES || !(1..=MAX_RECORD_BYTES).contains(&record_bytes) {
+            return None;
+        }
+        let mut records = vec![0; POINT_COUNT * record_bytes];
+        for (index, record) in spread_indices(count, POINT_COUNT).zip(records.chunks_mut(record_bytes)) {
+            read_at(&mut self.file, index.checked_mul(record_bytes)?.checked_add(offset)? as u64, record)?;
+        }
+        Some(records)
+    }
+
+    pub fn likeness(&self, cloud: Mesh<DVec3>) -> Option<Model> {
+        if cloud.positions.len() < LEAST_POINTS {
+            return None;
+        }
+        let mut model = Model::new(cloud, self.format, Vec::new()).ok()?;
+        model.mesh.normals = Attribute::per_vertex(normals::estimated(&model.mesh.positions));
+        Some(Model { warnings: Vec::new(), sources: vec![self.path.to_owned()], ..model })
+    }
+}
+
+/// Fills `bytes` from this offset of a file.
+pub(super) fn read_at(file: &mut File, offset: u64, bytes: &mut [u8]) -> Option<()> {
+    file.seek(SeekFrom::Start(offset)).ok()?;
+    file.read_exact(bytes).ok()
+}

@@ -1,0 +1,254 @@
+//! The file being read: where its references lead, how far reading has come, and what to warn of.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use trackball_io::job::Progress;
+use trackball_io::{files, text};
+use trackball_rotation::{Axis, Frame, LengthUnit, Rotation};
+
+use crate::{Caveat, Extra, StatedAxes, Texture};
+
+/// Nobody reads more warnings than this.
+const MAX_WARNINGS: usize = 20;
+
+/// All of a model's textures together may unpack to 4 GiB.
+const MAX_TEXTURE_PIXELS: u64 = 1 << 30;
+
+/// At most this many of a path's last parts are tried, which bounds the folders that are searched.
+const MAX_TAIL_PARTS: usize = 8;
+
+/// Files state their unit in floats of seven digits. The US survey foot differs from the foot by more than this share.
+const UNIT_TOLERANCE: f64 = 1e-6;
+
+/// What reading a model gives beside its mesh.
+#[derive(Default)]
+pub struct Notes {
+    pub warnings: Vec<String>,
+    /// Every file that was read, or is named as an image of the model's.
+    pub files: Vec<PathBuf>,
+    /// The unit that the file names for itself.
+    pub length_unit: Option<LengthUnit>,
+    pub stated_axes: StatedAxes,
+    /// The glTF buffers that the mesh was read from.
+    pub geometry_files: Vec<PathBuf>,
+    pub has_rotation_tracks: bool,
+    pub extras: Vec<Extra>,
+    pub caveats: Vec<Caveat>,
+    pub odd_unit_metres: Option<f64>,
+}
+
+pub struct ModelInput<'a> {
+    pub path: &'a Path,
+    pub progress: &'a Progress,
+    notes: Notes,
+    /// The texture files tried so far. One that was left out has no texture.
+    textures: HashMap<PathBuf, Option<Arc<Texture>>>,
+    texture_pixels: u64,
+}
+
+impl<'a> ModelInput<'a> {
+    pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
+        Self { path, progress, notes: Notes::default(), textures: HashMap::new(), texture_pixels: 0 }
+    }
+
+    pub fn folder(&self) -> &'a Path {
+        files::folder_of(self.path)
+    }
+
+    /// Adds a warning, unless the same one is there already.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        let warnings = &mut self.notes.warnings;
+        let warning = if warnings.len() < MAX_WARNINGS { warning.into() } else { "there are more warnings".into() };
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    pub fn note_length_unit(&mut self, unit: LengthUnit) {
+        self.notes.length_unit = Some(unit);
+    }
+
+    /// Takes a unit that is stated as a length.
+    pub fn note_unit_in_metres(&mut self, metres: f64) {
+        match unit_of_length(metres) {
+            Some(unit) => self.note_length_unit(unit),
+            None if metres.is_normal() && metres > 0.0 => self.notes.odd_unit_metres = Some(metres),
+            None => self.warn(format!("its unit is said to be {metres} m, so it is taken to have none")),
+        }
+    }
+
+    pub fn note_caveat(&mut self, caveat: Caveat) {
+        if !self.notes.caveats.contains(&caveat) {
+            self.notes.caveats.push(caveat);
+        }
+    }
+
+    pub fn note_frame(&mut self, frame: Frame) {
+        self.notes.stated_axes.frame = Some(frame);
+    }
+
+    pub fn note_mirrored_axis(&mut self, axis: Option<Axis>) {
+        self.notes.stated_axes.mirrored_axis = axis;
+    }
+
+    pub fn note_root_rotation(&mut self, rotation: Rotation) {
+        self.notes.stated_axes.root_rotation = rotation;
+    }
+
+    pub fn stated_axes(&self) -> StatedAxes {
+        self.notes.stated_axes
+    }
+
+    pub fn note_geometry_file(&mut self, path: &Path) {
+        self.notes.geometry_files.extend(path.canonicalize());
+    }
+
+    pub fn note_extra(&mut self, extra: Extra) {
+        if let Err(place) = self.notes.extras.binary_search(&extra) {
+            self.notes.extras.insert(place, extra);
+        }
+    }
+
+    /// Notes the names of the values that are not shown, if there are any.
+    pub fn note_properties<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) {
+        let names: Vec<String> = names.into_iter().map(str::to_owned).collect();
+        if !names.is_empty() {
+            self.note_extra(Extra::Properties(names));
+        }
+    }
+
+    pub fn warn_of_lines(&mut self) {
+        self.warn("lines, curves and faces of fewer than three corners are left out");
+        self.note_extra(Extra::Lines);
+    }
+
+    pub fn note_rotation_tracks(&mut self) {
+        self.notes.has_rotation_tracks = true;
+    }
+
+    /// Notes that a file was read for the model.
+    pub fn note_file(&mut self, path: &Path) {
+        self.notes.files.push(path.to_owned());
+    }
+
+    /// Notes a file that the model names, whether or not it is read. No search is made for it, which would cost time.
+    pub fn note_reference(&mut self, folder: &Path, reference: &str) {
+        self.notes.files.push(folder.join(reference.trim().trim_matches('"').replace('\\', "/")));
+    }
+
+    /// Reads a file that the model refers to.
+    pub fn read_file(&mut self, path: &Path) -> Result<Vec<u8>, String> {
+        let bytes = files::read(path).map_err(|error| error.to_string())?;
+        self.note_file(path);
+        Ok(bytes)
+    }
+
+    pub fn into_notes(mut self) -> Notes {
+        let mut seen = HashSet::new();
+        self.notes.files.retain(|path| seen.insert(path.clone()));
+        self.notes
+    }
+
+    /// A texture from a file, read once however often it is named. One that cannot be had is a warning.
+    pub fn texture_file(&mut self, folder: &Path, reference: &str) -> Option<Arc<Texture>> {
+        let path = match locate(folder, reference) {
+            Ok(path) => path,
+            Err(cause) => return self.texture(reference, Err(cause)),
+        };
+        if let Some(known) = self.textures.get(&path) {
+            return known.clone();
+        }
+        let encoded = self.read_file(&path);
+        let texture = self.texture_from(Some(path.clone()), &files::name_of(&path), encoded);
+        self.textures.insert(path, texture.clone());
+        texture
+    }
+
+    /// A texture from an image's bytes. If they could not be had, or are no usable image, it is a warning.
+    pub fn texture(&mut self, name: &str, encoded: Result<Vec<u8>, String>) -> Option<Arc<Texture>> {
+        self.texture_from(None, name, encoded)
+    }
+
+    /// The same, for bytes that may have come from a file of their own.
+    pub fn texture_from(
+        &mut self,
+        path: Option<PathBuf>,
+        name: &str,
+        encoded: Result<Vec<u8>, String>,
+    ) -> Option<Arc<Texture>> {
+        match encoded.and_then(|encoded| self.admit_texture(name, encoded)) {
+            Ok(texture) => Some(Arc::new(Texture { path, ..texture })),
+            Err(cause) => {
+                self.warn(format!("the texture {} is left out: {cause}", text::excerpt(name.as_bytes())));
+                None
+            }
+        }
+    }
+
+    fn admit_texture(&mut self, name: &str, encoded: Vec<u8>) -> Result<Texture, String> {
+        let texture = Texture::new(name, encoded)?;
+        self.texture_pixels += texture.pixel_count;
+        if self.texture_pixels > MAX_TEXTURE_PIXELS {
+            return Err("the textures together pass the limit of 4 GiB".to_owned());
+        }
+        Ok(texture)
+    }
+}
+
+/// The unit that is so many metres long.
+fn unit_of_length(metres: f64) -> Option<LengthUnit> {
+    LengthUnit::all().find(|unit| (metres / unit.factor_to(LengthUnit::Metres) - 1.0).abs() < UNIT_TOLERANCE)
+}
+
+/// Finds a local file that a model names, as it may have been written on another machine: with
+/// backslashes, in another letter case, or under a folder that did not travel with it.
+pub fn locate(folder: &Path, reference: &str) -> Result<PathBuf, String> {
+    let reference = reference.trim().trim_matches('"').replace('\\', "/");
+    let reference = match reference.strip_prefix("file://") {
+        Some(path) if path.starts_with('/') => path,
+        _ => &reference,
+    };
+    if reference.contains("://") {
+        return Err("only local files are read".to_owned());
+    }
+    // A path that begins with two slashes is a network share on Windows.
+    let is_shared = reference.starts_with("//");
+    let as_written = folder.join(reference);
+    if !is_shared && as_written.exists() {
+        return Ok(as_written);
+    }
+    let parts: Vec<&str> = reference.split('/').filter(|part| !part.is_empty()).collect();
+    find_by_tail(folder, &parts).ok_or_else(|| "there is no such file".to_owned())
+}
+
+/// Tries ever shorter tails of a path below `folder`, and then its name alone in a folder called `textures`.
+fn find_by_tail(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    for first in parts.len().saturating_sub(MAX_TAIL_PARTS)..parts.len() {
+        if let Some(path) = find_below(folder, &parts[first..]) {
+            return Some(path);
+        }
+    }
+    find_below(folder, &["textures", parts.last()?])
+}
+
+fn find_below(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    let mut path = folder.to_owned();
+    for part in parts {
+        path = find_in_any_case(&path, part)?;
+    }
+    Some(path)
+}
+
+fn find_in_any_case(folder: &Path, name: &str) -> Option<PathBuf> {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let exact = folder.join(name);
+    if exact.exists() {
+        return Some(exact);
+    }
+    let name = name.to_lowercase();
+    let mut entries = folder.read_dir().ok()?.flatten();
+    let entry = entries.find(|entry| entry.file_name().to_string_lossy().to_lowercase() == name)?;
+    Some(entry.path())
+}

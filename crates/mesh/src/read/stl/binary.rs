@@ -1,0 +1,123 @@
+//! Binary STL, whose count may be wrong and whose triangles may have colours.
+
+use std::fs::File;
+use std::io;
+
+use trackball_io::files;
+
+use super::record::{self, HEADER_BYTES, RECORD_BYTES, TEXT_BYTES};
+use super::weld::{self, Welded};
+use crate::material::OPAQUE;
+use crate::read::FileMesh;
+use crate::read::detect::Clues;
+use crate::read::source::ModelInput;
+use crate::{Attribute, Caveat, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
+
+/// An exporter that counts vertices for triangles states three times too many. A count beyond this factor, and
+/// beyond the slack for a tiny file, is no such slip: the file is cut short.
+const MAX_OVERCOUNT_FACTOR: usize = 4;
+const OVERCOUNT_SLACK: usize = 16;
+
+/// Materialise Magics writes this in the header, and after it the colour of the whole part.
+const MAGICS_MARK: &[u8] = b"COLOR=";
+
+/// An attribute holds three channels of five bits each, and a flag in its top bit.
+const CHANNEL_BITS: u16 = 5;
+const FULL_CHANNEL: u16 = (1 << CHANNEL_BITS) - 1;
+const FLAG: u16 = 0x8000;
+
+pub fn is_likely(clues: &Clues<'_>) -> bool {
+    !clues.is_text && (clues.extension == "stl" || record::is_plausible(clues.bytes, clues.file_length))
+}
+
+/// Reads the file at the source's path, whose first bytes are `start`.
+pub(crate) fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
+    let count = true_count(start, source)?;
+    let Welded { positions, triangles, attributes } = weld::read(source.path, count, source.progress)?;
+    source.note_caveat(Caveat::SingleFloats);
+    let colours = colours(&start[..TEXT_BYTES], &attributes);
+    Ok(FileMesh::Single(Mesh { positions, triangles, colours, ..Mesh::default() }))
+}
+
+/// How many triangles to read. Some exporters write a wrong count, or pad the file.
+pub fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
+    let files::OpenFile { mut file, length } = files::open(source.path)?;
+    let length = length as usize;
+    let Some(declared) = record::declared_count(start) else {
+        return Err(ModelError::at_byte(length, "the file is cut short inside its 84-byte header"));
+    };
+    let declared = declared as usize;
+    let body_bytes = length.saturating_sub(HEADER_BYTES);
+    let held = body_bytes / RECORD_BYTES;
+    let ends_with_a_record = body_bytes.is_multiple_of(RECORD_BYTES);
+
+    let mut count = declared;
+    if declared > held {
+        let is_slip = ends_with_a_record && held > 0 && declared <= MAX_OVERCOUNT_FACTOR * held + OVERCOUNT_SLACK;
+        if !is_slip {
+            let cause = format!("the file is cut short: its header counts {declared} triangles, but it holds {held}");
+            return Err(ModelError::at_byte(length, cause));
+        }
+        count = held;
+    } else if declared < held {
+        let has_more_triangles = declared == 0 || (ends_with_a_record && !is_padding(&mut file, declared)?);
+        if has_more_triangles {
+            count = held;
+        } else {
+            source.warn(format!("{} bytes after the last triangle are left out", body_bytes - declared * RECORD_BYTES));
+        }
+    }
+    if count != declared {
+        source.warn(format!("the header counts {declared} triangles, but the file holds {count}"));
+    }
+    if count > MAX_ELEMENTS {
+        return Err(ModelError::too_many(count, "triangles"));
+    }
+    Ok(count)
+}
+
+/// Whether the record at this index is one byte over and over.
+fn is_padding(file: &mut File, index: usize) -> io::Result<bool> {
+    let record = record::read_one(file, index)?;
+    Ok(record.iter().all(|&byte| byte == record[0]))
+}
+
+/// The triangles' colours, as Magics writes them if its mark is in the header, or else as VisCAM does.
+fn colours(header: &[u8], attributes: &[u16]) -> Attribute<Rgba> {
+    if attributes.is_empty() {
+        return Attribute::None;
+    }
+    if let Some(part_colour) = magics_part_colour(header) {
+        Attribute::PerTriangle(attributes.iter().map(|&attribute| magics_colour(attribute, part_colour)).collect())
+    } else if attributes.iter().any(|attribute| attribute & FLAG != 0) {
+        Attribute::PerTriangle(attributes.iter().copied().map(viscam_colour).collect())
+    } else {
+        Attribute::None
+    }
+}
+
+fn magics_part_colour(header: &[u8]) -> Option<Rgba> {
+    let at = memchr::memmem::find(header, MAGICS_MARK)?;
+    let &[red, green, blue] = header[at + MAGICS_MARK.len()..].first_chunk()?;
+    Some([red, green, blue, OPAQUE])
+}
+
+/// For Magics, the flag says that the triangle has the part's colour.
+fn magics_colour(attribute: u16, part_colour: Rgba) -> Rgba {
+    let [red, green, blue] = channels(attribute);
+    if attribute & FLAG != 0 { part_colour } else { [red, green, blue, OPAQUE] }
+}
+
+/// For VisCAM, the flag says that the triangle has a colour of its own.
+fn viscam_colour(attribute: u16) -> Rgba {
+    let [blue, green, red] = channels(attribute);
+    if attribute & FLAG != 0 { [red, green, blue, OPAQUE] } else { PLAIN_COLOUR }
+}
+
+/// An attribute's channels as bytes, from its lowest bits up.
+fn channels(attribute: u16) -> [u8; 3] {
+    [0, 1, 2].map(|place| {
+        let value = (attribute >> (place * CHANNEL_BITS)) & FULL_CHANNEL;
+        (value * 255 / FULL_CHANNEL) as u8
+    })
+}

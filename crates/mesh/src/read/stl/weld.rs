@@ -1,0 +1,160 @@
+//! Reads a binary STL's triangles on all cores, and makes equal corners one vertex.
+//!
+//! Each block of triangles is first welded by itself. Only a vertex on a block's rim can be in another block too,
+//! so only those go into the table for the whole file, which stays small.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use glam::Vec3;
+use rayon::prelude::*;
+use trackball_io::job::Progress;
+
+use super::record::{self, PositionKey, RECORD_BYTES};
+use crate::{ModelError, Numbering};
+
+/// The table for a block of this many triangles fits the processor's cache.
+const BLOCK_TRIANGLES: usize = 1 << 15;
+
+/// Blocks are welded in waves of this many for each core, so that few are held in memory at once.
+const BLOCKS_PER_CORE: usize = 8;
+
+/// This many records are read at a time. They fit the cache beside the table.
+const READ_TRIANGLES: usize = 2048;
+
+/// A closed surface has half as many vertices as triangles. This many more leave room for an open one's rim.
+const SPARE_VERTICES: usize = 1024;
+
+pub struct Welded {
+    pub positions: Vec<Vec3>,
+    pub triangles: Vec<[u32; 3]>,
+    /// Each triangle's attribute. The list is empty if they are all zero.
+    pub attributes: Vec<u16>,
+}
+
+/// Reads the first `count` triangles of a file.
+pub fn read(path: &Path, count: usize, progress: &Progress) -> Result<Welded, ModelError> {
+    let mut triangles = vec![[0; 3]; count];
+    let mut vertices = Vertices::for_triangles(count);
+    let mut attributes = Vec::new();
+
+    let wave_triangles = BLOCK_TRIANGLES * BLOCKS_PER_CORE * rayon::current_num_threads();
+    for (wave, triangles) in triangles.chunks_mut(wave_triangles).enumerate() {
+        let blocks = weld_blocks(path, wave * wave_triangles, triangles, progress)?;
+        let mut renumberings = Vec::new();
+        for block in blocks {
+            renumberings.push(vertices.add(&block));
+            if !block.attributes.is_empty() {
+                attributes.resize(count, 0);
+                attributes[block.first..block.first + block.attributes.len()].copy_from_slice(&block.attributes);
+            }
+        }
+        triangles.par_chunks_mut(BLOCK_TRIANGLES).zip(renumberings).for_each(|(triangles, renumbering)| {
+            for vertex in triangles.as_flattened_mut() {
+                *vertex = renumbering[*vertex as usize];
+            }
+        });
+    }
+    Ok(Welded { positions: vertices.positions, triangles, attributes })
+}
+
+/// One block's own vertices.
+struct Block {
+    /// The index in the file of the block's first triangle.
+    first: usize,
+    keys: Vec<PositionKey>,
+    /// Each vertex's entry from [`edge_balances`].
+    balances: Vec<u32>,
+    /// Each triangle's attribute. The list is empty if they are all zero.
+    attributes: Vec<u16>,
+}
+
+/// Fills `triangles` with the file's from index `first` on, each over its own block's vertices.
+fn weld_blocks(
+    path: &Path,
+    first: usize,
+    triangles: &mut [[u32; 3]],
+    progress: &Progress,
+) -> Result<Vec<Block>, ModelError> {
+    let blocks = triangles.par_chunks_mut(BLOCK_TRIANGLES).enumerate().map(|(block, triangles)| {
+        progress.advance(triangles.len() * RECORD_BYTES)?;
+        Ok(weld_block(path, first + block * BLOCK_TRIANGLES, triangles)?)
+    });
+    blocks.collect()
+}
+
+fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> io::Result<Block> {
+    let mut file = File::open(path)?;
+    // A block has a long rim, and so more vertices than half its triangles.
+    // This leaves room for them, and stays just short of a table twice the size.
+    let mut numbering = Numbering::with_capacity(triangles.len() * 7 / 8);
+    let mut attributes = Vec::with_capacity(triangles.len());
+    let mut buffer = vec![[0; RECORD_BYTES]; READ_TRIANGLES];
+    for (batch, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
+        let records = &mut buffer[..triangles.len()];
+        record::read_many(&mut file, first + batch * READ_TRIANGLES, records)?;
+        for (record, triangle) in records.iter().zip(triangles) {
+            let [a, b, c] = record::corners(record);
+            *triangle = [numbering.number(a), numbering.number(b), numbering.number(c)];
+            attributes.push(record::attribute(record));
+        }
+    }
+    let keys = numbering.into_keys();
+    let balances = edge_balances(triangles, keys.len());
+    if attributes.iter().all(|&attribute| attribute == 0) {
+        attributes = Vec::new();
+    }
+    Ok(Block { first, keys, balances, attributes })
+}
+
+/// For each vertex, sums a hash of where its edges out lead, less a hash of where its edges in come from.
+/// The sum is zero if its triangles close around it, and so it is not on the rim.
+fn edge_balances(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
+    let mut balances = vec![0_u32; vertex_count];
+    let mut add = |vertex: u32, next_hash: u32, previous_hash: u32| {
+        let balance = &mut balances[vertex as usize];
+        *balance = balance.wrapping_add(next_hash.wrapping_sub(previous_hash));
+    };
+    for &[a, b, c] in triangles {
+        let [hash_a, hash_b, hash_c] = [a, b, c].map(hash);
+        add(a, hash_b, hash_c);
+        add(b, hash_c, hash_a);
+        add(c, hash_a, hash_b);
+    }
+    balances
+}
+
+/// Scrambles a vertex's number with two of xxHash's primes.
+#[inline]
+fn hash(vertex: u32) -> u32 {
+    (vertex + 1).wrapping_mul(0x9E37_79B1).rotate_left(15).wrapping_mul(0x85EB_CA6B)
+}
+
+/// The vertices of all the blocks so far.
+struct Vertices {
+    positions: Vec<Vec3>,
+    /// The number of each vertex that is on some block's rim.
+    on_rims: hashbrown::HashMap<PositionKey, u32>,
+}
+
+impl Vertices {
+    fn for_triangles(count: usize) -> Self {
+        Self { positions: Vec::with_capacity(count / 2 + SPARE_VERTICES), on_rims: hashbrown::HashMap::new() }
+    }
+
+    /// Adds a block's vertices, and gives the number that each has in the whole file.
+    fn add(&mut self, block: &Block) -> Vec<u32> {
+        let mut numbers = Vec::with_capacity(block.keys.len());
+        for (&key, &balance) in block.keys.iter().zip(&block.balances) {
+            let next = self.positions.len() as u32;
+            let is_on_rim = balance != 0;
+            let number = if is_on_rim { *self.on_rims.entry(key).or_insert(next) } else { next };
+            if number == next {
+                self.positions.push(key.position());
+            }
+            numbers.push(number);
+        }
+        numbers
+    }
+}

@@ -1,0 +1,70 @@
+//! The rotations that a model's file animates, which can be played as logs.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use trackball_io::job::Progress;
+use trackball_io::{files, text};
+use trackball_rotation::Convention;
+
+use super::detect::FileStart;
+use super::source::ModelInput;
+use crate::{Format, ModelError};
+
+/// It hands each track of a file to a visitor, until that breaks off.
+pub type TrackReader = fn(&[u8], &mut ModelInput<'_>, Visitor<'_>) -> Result<(), ModelError>;
+
+pub type Visitor<'a> = &'a mut dyn FnMut(&Track<'_>) -> ControlFlow<()>;
+
+/// How a track goes from one key to the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Easing {
+    Slerp,
+    Steps,
+    /// Each key then stands between its two tangents.
+    Spline,
+}
+
+pub struct Track<'a> {
+    pub format: Format,
+    /// The convention whose axes are the file's, if there is one.
+    pub convention: Option<Convention>,
+    pub animation: String,
+    pub animation_index: usize,
+    pub node: String,
+    pub node_index: usize,
+    pub easing: Easing,
+    pub key_count: usize,
+    /// Gives a key's time in seconds, and its quaternion as x, y, z and w.
+    pub key: &'a dyn Fn(usize) -> (f64, [f64; 4]),
+}
+
+/// The name of a node or an animation. One that has none is called by its kind and its index.
+pub fn name_or(name: &str, kind: &str, index: usize) -> String {
+    if name.is_empty() { format!("{kind}{index}") } else { text::short_name(name) }
+}
+
+/// Whether a file is of a format that can hold tracks.
+pub fn may_have_tracks(path: &Path) -> bool {
+    track_reader(path).is_some()
+}
+
+fn track_reader(path: &Path) -> Option<TrackReader> {
+    let by_content = FileStart::read(path).ok().and_then(|start| start.sure_format());
+    by_content.or_else(|| Format::of_extension(&files::extension_of(path)))?.definition().track_reader
+}
+
+pub fn visit_rotation_tracks<E: From<ModelError>>(
+    path: &Path,
+    progress: &Progress,
+    mut visit: impl FnMut(&Track<'_>) -> Result<(), E>,
+) -> Result<(), E> {
+    let Some(read) = track_reader(path) else { return Ok(()) };
+    let bytes = files::read(path).map_err(ModelError::from)?;
+    let mut outcome = Ok(());
+    read(&bytes, &mut ModelInput::new(path, progress), &mut |track| {
+        outcome = visit(track);
+        if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    outcome
+}

@@ -1,0 +1,234 @@
+//! Which columns of a table of points hold what, by their names or else by their values.
+
+use std::path::Path;
+
+use glam::DVec3;
+use trackball_io::{files, text};
+
+use super::lines::{Commas, Line, lines};
+use crate::ModelError;
+use crate::read::cursor;
+
+/// The columns are judged by so many points from the file's start.
+const JUDGED_POINTS: usize = 1000;
+
+/// A file has no more lines of title than this.
+const MAX_TITLE_LINES: usize = 30;
+
+/// Normals are written with few digits, so their lengths may be this far from 1.
+const UNIT_LENGTH_SLACK: f64 = 0.02;
+
+/// A first column must count up through so many rows to be taken for the points' numbers.
+const LEAST_NUMBERED_ROWS: usize = 3;
+
+const POSITION_NAMES: [&[&str]; 3] =
+    [&["x", "e", "east", "easting"], &["y", "n", "north", "northing"], &["z", "h", "height", "elevation", "elev"]];
+const COLOUR_NAMES: [&[&str]; 3] = [&["r", "red", "rf"], &["g", "green", "gf"], &["b", "blue", "bf"]];
+const NORMAL_NAMES: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]];
+
+pub type Columns = [usize; 3];
+
+/// The extensions `xyzn` and `xyzrgb` say what these columns hold.
+const SECOND_TRIPLE: Columns = [3, 4, 5];
+
+pub struct Layout {
+    pub commas: Commas,
+    /// The offset of the first point's line.
+    pub body_start: usize,
+    pub position: Columns,
+    pub normal: Option<Columns>,
+    pub colour: Option<Columns>,
+    /// What a full channel is: 1 or 255.
+    pub full_channel: f64,
+    /// The names of the other columns.
+    pub others: Vec<String>,
+    /// What had to be assumed.
+    pub warning: Option<&'static str>,
+}
+
+impl Layout {
+    pub fn of(file: &[u8], path: &Path) -> Result<Self, ModelError> {
+        let (title, first) = first_point(file)?;
+        let commas = Commas::in_line(first.text);
+        let rows = Rows::from(file, first.start, commas);
+        let mut layout = Self {
+            commas,
+            body_start: first.start,
+            position: [0, 1, 2],
+            normal: None,
+            colour: None,
+            full_channel: f64::from(u8::MAX),
+            others: Vec::new(),
+            warning: None,
+        };
+        let names = title.iter().rev().map(names_in).find(|names| find(names, POSITION_NAMES).is_some());
+        let mut names = names.unwrap_or_default();
+        // A name with a space in it shifts all those after it, so only the first three are then trusted.
+        let are_all_named = names.len() == commas.words(first.text).count();
+        if !are_all_named {
+            names.truncate(3);
+        }
+        match find(&names, POSITION_NAMES).filter(|columns| rows.has(*columns)) {
+            Some(position) => layout.position = position,
+            None if rows.are_numbered() => {
+                layout.position = [1, 2, 3];
+                layout.warning =
+                    Some("its first column counts up, so it is taken for the points’ numbers, before x, y and z");
+            }
+            None => {}
+        }
+        if are_all_named {
+            layout.normal = find(&names, NORMAL_NAMES).filter(|columns| rows.has(*columns));
+            layout.colour = find(&names, COLOUR_NAMES).filter(|columns| rows.has(*columns));
+        } else {
+            match files::extension_of(path).as_str() {
+                "xyzn" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.normal = Some(SECOND_TRIPLE),
+                "xyzrgb" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.colour = Some(SECOND_TRIPLE),
+                _ => layout.judge(&rows),
+            }
+        }
+        if layout.colour.is_some_and(|columns| rows.are_fractions(columns)) {
+            layout.full_channel = 1.0;
+        }
+        let used: Vec<usize> =
+            [Some(layout.position), layout.normal, layout.colour].into_iter().flatten().flatten().collect();
+        let name_of = |column: usize| names.get(column).cloned().unwrap_or_else(|| format!("column {}", column + 1));
+        layout.others = (0..rows.width).filter(|column| !used.contains(column)).map(name_of).collect();
+        Ok(layout)
+    }
+
+    /// Finds the normals and the colours among columns that have no names.
+    fn judge(&mut self, rows: &Rows) {
+        let after_position = self.position.into_iter().max().unwrap_or(0) + 1;
+        let triples = || (after_position..rows.width.saturating_sub(2)).map(|first| [first, first + 1, first + 2]);
+        self.normal = triples().find(|&columns| rows.are_unit_vectors(columns));
+        if self.normal.is_some_and(|columns| rows.are_fractions(columns)) {
+            self.warning =
+                Some("three columns could be normals or colours, and are taken for normals; .xyzrgb names colours");
+        }
+        let is_free = |columns: &Columns| self.normal.is_none_or(|normal| normal[0].abs_diff(columns[0]) > 2);
+        let mut colours: Vec<Columns> = triples().filter(is_free).filter(|&columns| rows.are_bytes(columns)).collect();
+        if colours.is_empty() {
+            colours = triples().filter(is_free).filter(|&columns| rows.are_fractions(columns)).collect();
+        }
+        self.colour = match colours[..] {
+            // Four channels end in an opacity that never changes, or else begin with an intensity, as in PTS.
+            [first, second, ..] if second[0] == first[0] + 1 && !rows.is_constant(second[2]) => Some(second),
+            _ => colours.first().copied(),
+        };
+    }
+}
+
+/// The lines before the first point, and that point's line.
+fn first_point(file: &[u8]) -> Result<(Vec<Line<'_>>, Line<'_>), ModelError> {
+    let mut title = Vec::new();
+    let mut title_count = 0;
+    let mut numbers = Vec::new();
+    for line in lines(file, 0..file.len()) {
+        if !line.is_comment() {
+            line.read(Commas::in_line(line.text), &mut numbers);
+            if numbers.iter().filter(|number| !number.is_nan()).count() >= 3 {
+                return Ok((title, line));
+            }
+            if is_atom(&line) {
+                let cause =
+                    "it begins with a name, as a molecule’s atoms do, and only numbers are read: x, y and z first";
+                return Err(line.error(file, cause));
+            }
+            title_count += 1;
+            if title_count > MAX_TITLE_LINES {
+                break;
+            }
+        }
+        if title.len() == MAX_TITLE_LINES {
+            title.remove(0);
+        }
+        title.push(line);
+    }
+    Err(ModelError::whole("no line near its start begins with three numbers, for x, y and z"))
+}
+
+/// Whether a line is a short name and three numbers.
+fn is_atom(line: &Line<'_>) -> bool {
+    let words: Vec<&[u8]> = Commas::Separate.words(line.text).map(|word| &line.text[word]).collect();
+    let is_number = |word: &&[u8]| cursor::number_in(word).is_some();
+    matches!(words[..], [name, ..] if name.len() <= 2) && words.len() == 4 && words[1..].iter().all(is_number)
+}
+
+/// The words of a line of title, without a unit in brackets.
+fn names_in(line: &Line<'_>) -> Vec<String> {
+    let text = text::decode(line.text).to_lowercase();
+    let text = text.trim_start_matches(['/', '#', '%', ' ', '\t']);
+    let names: Vec<&str> = if text.contains([',', ';', '\t']) {
+        text.split([',', ';', '\t']).collect()
+    } else {
+        text.split(' ').collect()
+    };
+    let bare = |name: &str| name.split(['(', '[']).next().unwrap_or_default().trim().trim_matches('"').to_owned();
+    names.into_iter().map(bare).filter(|name| !name.is_empty()).collect()
+}
+
+fn find(names: &[String], wanted: [&[&str]; 3]) -> Option<Columns> {
+    let column = |spellings: &[&str]| spellings.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
+    let [x, y, z] = wanted.map(column);
+    Some([x?, y?, z?])
+}
+
+/// The first points of a file.
+struct Rows {
+    rows: Vec<Vec<f64>>,
+    /// Every row has at least this many numbers.
+    width: usize,
+}
+
+impl Rows {
+    fn from(file: &[u8], start: usize, commas: Commas) -> Self {
+        let mut rows = Vec::new();
+        for line in lines(file, start..file.len()).take(JUDGED_POINTS) {
+            let mut numbers = Vec::new();
+            line.read(commas, &mut numbers);
+            if numbers.len() >= 3 {
+                rows.push(numbers);
+            }
+        }
+        Self { width: rows.iter().map(Vec::len).min().unwrap_or(0), rows }
+    }
+
+    fn has(&self, columns: Columns) -> bool {
+        columns.iter().all(|&column| column < self.width)
+    }
+
+    fn vectors(&self, columns: Columns) -> impl Iterator<Item = DVec3> {
+        self.rows.iter().map(move |row| DVec3::from(columns.map(|column| row[column])))
+    }
+
+    /// A point may lack its normal, which is then zero or no number.
+    fn are_unit_vectors(&self, columns: Columns) -> bool {
+        let lengths: Vec<f64> = self.vectors(columns).map(DVec3::length).filter(|&length| length > 0.0).collect();
+        !lengths.is_empty() && lengths.iter().all(|length| (length - 1.0).abs() < UNIT_LENGTH_SLACK)
+    }
+
+    fn are_bytes(&self, columns: Columns) -> bool {
+        let is_byte = |value: f64| f64::from(value as u8) == value;
+        self.vectors(columns).all(|vector| vector.to_array().into_iter().all(is_byte))
+    }
+
+    fn are_fractions(&self, columns: Columns) -> bool {
+        let is_in_range = |vector: DVec3| vector.min_element() >= 0.0 && vector.max_element() <= 1.0;
+        self.vectors(columns).all(is_in_range) && self.vectors(columns).any(|vector| vector != DVec3::ZERO)
+    }
+
+    fn is_constant(&self, column: usize) -> bool {
+        self.rows.iter().all(|row| row[column] == self.rows[0][column])
+    }
+
+    /// Numbers rise, perhaps with gaps. A grid's x does too, but its y is then whole or stays the same.
+    fn are_numbered(&self) -> bool {
+        if self.width <= 3 || self.rows.len() < LEAST_NUMBERED_ROWS {
+            return false;
+        }
+        let counts_up = self.rows.array_windows().all(|[row, next]| next[0] > row[0] && next[0].fract() == 0.0);
+        let has_colours_after_three = self.has(SECOND_TRIPLE) && self.are_bytes(SECOND_TRIPLE);
+        counts_up && !self.is_constant(1) && !self.are_bytes([1, 2, 3]) && !has_colours_after_three
+    }
+}

@@ -1,0 +1,94 @@
+//! Models of known shapes and of any size.
+
+use std::f64::consts::TAU;
+
+use glam::{DQuat, DVec3, Vec3};
+use trackball_rotation::Rotation;
+
+use crate::{Fit, Format, Mesh, Model};
+
+/// Checks and measures a mesh, as if it had been read from a file.
+pub fn model(mesh: Mesh<DVec3>) -> Model {
+    Model::new(mesh, Format::Obj, Vec::new()).unwrap()
+}
+
+/// A closed surface about z, made of `around` loops of `loop_length` vertices each.
+///
+/// `profile` takes a loop's angle about z and a vertex's place in that loop, and gives a point of the xz plane.
+fn revolved(around: u32, loop_length: u32, profile: impl Fn(f64, u32) -> DVec3) -> Model {
+    let vertex = |i: u32, j: u32| (i % around) * loop_length + j % loop_length;
+    let mut mesh = Mesh::default();
+    for i in 0..around {
+        let angle = TAU * f64::from(i) / f64::from(around);
+        let turn = DQuat::from_rotation_z(angle);
+        for j in 0..loop_length {
+            mesh.positions.push(turn * profile(angle, j));
+            mesh.triangles.push([vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1)]);
+            mesh.triangles.push([vertex(i, j), vertex(i + 1, j + 1), vertex(i, j + 1)]);
+        }
+    }
+    model(mesh)
+}
+
+/// A model like a scan: about so many even triangles, over a surface with bumps and fine ridges.
+pub fn bumpy_torus(triangles: u32) -> Model {
+    let loop_length = (triangles / 8).isqrt();
+    revolved(triangles / (2 * loop_length), loop_length, |around_ring, j| {
+        let around_tube = TAU * f64::from(j) / f64::from(loop_length);
+        let bumps = 0.03 * (9.0 * around_ring).sin() * (4.0 * around_tube).sin();
+        let ridges = 0.003 * (131.0 * around_ring + 57.0 * around_tube).sin();
+        let tube_radius = 0.4 + bumps + ridges;
+        DVec3::new(1.0 + tube_radius * around_tube.cos(), 0.0, tube_radius * around_tube.sin())
+    })
+}
+
+/// A model like a part from CAD: a profile of radii and heights, turned in so many slivers.
+pub fn lathed(around: u32, profile: &[(f64, f64)]) -> Model {
+    revolved(around, profile.len() as u32, |_, j| {
+        let (radius, height) = profile[j as usize];
+        DVec3::new(radius, 0.0, height)
+    })
+}
+
+/// A box from `-half` to `half`, turned.
+pub fn brick(half: DVec3, turn: Rotation) -> Model {
+    let mut mesh = Mesh::default();
+    for z in [-half.z, half.z] {
+        for y in [-half.y, half.y] {
+            for x in [-half.x, half.x] {
+                mesh.positions.push(DVec3::from(turn.apply([x, y, z])));
+            }
+        }
+    }
+    for [a, b, c, d] in [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]] {
+        mesh.triangles.extend([[a, b, c], [a, c, d]]);
+    }
+    model(mesh)
+}
+
+/// Which of the two is of about unit size, in a mesh that has a stray vertex.
+#[derive(Clone, Copy, Debug)]
+pub enum Magnitude {
+    /// The bulk is, and the stray's coordinates are huge.
+    UnitBulk,
+    /// The stray's distance is, and the bulk's coordinates are tiny.
+    UnitStray,
+}
+
+/// A copy of a model whose first vertex has moved about `distance` radii away. Its fit is still that of the bulk.
+///
+/// Only the mesh and the fit of the copy are true of it.
+pub fn with_stray(model: &Model, distance: f32, magnitude: Magnitude) -> Model {
+    let mut mesh = model.mesh.clone();
+    let mut fit = model.fit;
+    mesh.positions[0] = Vec3::new(0.8, 0.36, 0.48) * distance * fit.radius as f32;
+    if let Magnitude::UnitStray = magnitude {
+        // A power of two changes no digit.
+        let shrinking = (-distance.log2().floor()).exp2();
+        for position in &mut mesh.positions {
+            *position *= shrinking;
+        }
+        fit = Fit { centre: fit.centre * f64::from(shrinking), radius: fit.radius * f64::from(shrinking) };
+    }
+    Model { mesh, fit, ..brick(DVec3::ONE, Rotation::IDENTITY) }
+}

@@ -1,0 +1,192 @@
+//! Finds the few vertices that lie so far from the rest, the bulk, that a view of them all would show only a speck.
+//!
+//! A sample of the vertices gives the core, which is a cube that holds nearly all of them. Almost every model is not
+//! much larger than its core, and costs no more than that. Only the others have every vertex looked at.
+
+#[cfg(test)]
+mod tests;
+
+use glam::DVec3;
+use rayon::prelude::*;
+use trackball_io::text::figures::{grouped, rounded};
+
+use super::{Bounds, Mesh};
+
+/// A sample of this many vertices places the core well enough.
+const SAMPLE_SIZE: usize = 4096;
+
+/// The bulk is a speck, some eight pixels wide, in a view of something this many times its size.
+const SPECK_RATIO: f64 = 100.0;
+
+/// A vertex is far if it lies outside the core grown by this factor.
+const FAR_RATIO: f64 = 10.0;
+
+/// At most one vertex in this many is a stray.
+const VERTICES_PER_STRAY: usize = 100;
+
+/// That would allow a small model no strays, so it may have one vertex in this many, up to [`FEW_STRAYS`].
+const VERTICES_PER_STRAY_IF_FEW: usize = 20;
+const FEW_STRAYS: usize = 8;
+
+/// Far vertices that more than this share of the triangles use belong to the shape, as the tip of a long cone does.
+const MAX_SHARE_OF_TRIANGLES: f64 = 0.25;
+
+/// Far vertices that span this area, in squares of the model's half side, are a surface that shows: a ground or a rod.
+const VISIBLE_AREA: f64 = 0.005;
+
+/// No ground is this many times the size of what stands on it. Such a surface comes from damaged numbers.
+const MAX_GROUND_RATIO: f64 = 1e5;
+
+/// A vertex that lies far from the bulk.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stray {
+    pub vertex: usize,
+    /// The vertex's position in the file's own coordinates.
+    pub in_file: DVec3,
+}
+
+/// A mesh's strays, and the bounds of the rest.
+pub struct Found {
+    /// The strays are in the order of their vertices.
+    pub strays: Vec<Stray>,
+    pub bulk: Bounds,
+}
+
+impl Found {
+    pub fn warning<P>(&self, mesh: &Mesh<P>) -> String {
+        let mut farthest = 0.0_f64;
+        for stray in &self.strays {
+            let offset = stray.in_file - self.bulk.centre();
+            // Squaring so long an offset could overflow.
+            farthest = farthest.max(offset.x.hypot(offset.y).hypot(offset.z));
+        }
+        let subject = match self.strays.len() {
+            1 if mesh.is_cloud() => "1 stray point lies".to_owned(),
+            1 => "1 stray vertex lies".to_owned(),
+            count if mesh.is_cloud() => format!("{} stray points lie up to", grouped(count)),
+            count => format!("{} stray vertices lie up to", grouped(count)),
+        };
+        let distance = to_three_figures(farthest);
+        let size = to_three_figures(self.bulk.size().max_element());
+        format!("{subject} {distance} away from the rest, which is {size} across, so the view is fitted to the rest")
+    }
+}
+
+fn to_three_figures(length: f64) -> String {
+    let short = format!("{length:.2e}");
+    rounded(short.parse().unwrap_or(length))
+}
+
+/// Looks for strays in a mesh of finite positions, whose bounds are `whole`.
+pub fn find<P: Copy + Sync + Into<DVec3>>(mesh: &Mesh<P>, whole: Bounds) -> Option<Found> {
+    let most_strays = most_strays_among(mesh.positions.len());
+    if most_strays == 0 {
+        return None;
+    }
+    let core = Core::of(&mesh.positions);
+    // The bulk reaches from the core's centre to its surface at least, so its half side is no less than this.
+    let least_half_side = core.reach / 2.0;
+    if least_half_side == 0.0 || whole.half_side() < SPECK_RATIO * least_half_side {
+        return None;
+    }
+
+    let points = mesh.positions.par_iter().map(|&position| position.into());
+    let bulk = Bounds::of(points.clone().filter(|&point| !core.is_far(point)));
+    let ratio = whole.half_side() / bulk.half_side();
+    if ratio < SPECK_RATIO {
+        return None;
+    }
+    let vertices = points.enumerate().map(|(vertex, in_file)| Stray { vertex, in_file });
+    let strays: Vec<Stray> = vertices.filter(|each| core.is_far(each.in_file)).collect();
+    if strays.len() > most_strays {
+        return None;
+    }
+
+    let far = FarTriangles::of(mesh, &core, whole);
+    let is_part_of_shape = far.count as f64 > MAX_SHARE_OF_TRIANGLES * mesh.triangles.len() as f64;
+    let is_surface = far.spanned_area > VISIBLE_AREA && ratio < MAX_GROUND_RATIO;
+    if is_part_of_shape || is_surface { None } else { Some(Found { strays, bulk }) }
+}
+
+fn most_strays_among(vertex_count: usize) -> usize {
+    let if_few = (vertex_count / VERTICES_PER_STRAY_IF_FEW).min(FEW_STRAYS);
+    (vertex_count / VERTICES_PER_STRAY).max(if_few)
+}
+
+/// A cube about the median vertex that holds nearly all the vertices. No stray can move it far.
+struct Core {
+    centre: DVec3,
+    /// The distance from the centre to each face.
+    reach: f64,
+}
+
+impl Core {
+    fn of<P: Copy + Into<DVec3>>(positions: &[P]) -> Self {
+        let sample_size = positions.len().min(SAMPLE_SIZE);
+        let sample: Vec<DVec3> =
+            spread_indices(positions.len(), sample_size).map(|vertex| positions[vertex].into()).collect();
+        let centre = median_point(&sample);
+        // By chance, a sample may hold more than its share of the strays.
+        let left_out = 2 * most_strays_among(sample_size);
+        let reaches = sample.iter().map(|&point| (point - centre).abs().max_element()).collect();
+        Self { centre, reach: ranked(reaches, sample_size - 1 - left_out) }
+    }
+
+    #[inline]
+    fn is_far(&self, point: DVec3) -> bool {
+        (point - self.centre).abs().max_element() > FAR_RATIO * self.reach
+    }
+}
+
+/// Chooses `wanted` indices below `count`, one from each of as many equal stretches.
+pub fn spread_indices(count: usize, wanted: usize) -> impl Iterator<Item = usize> {
+    // Steps of the golden ratio keep the indices from falling in step with a mesh's own rows.
+    const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
+    let stretch = count as f64 / wanted as f64;
+    (0..wanted).map(move |i| (stretch * (i as f64 + (i as f64 * GOLDEN_STEP).fract())) as usize)
+}
+
+/// The value that would be at index `rank` if the values were sorted.
+pub fn ranked(mut values: Vec<f64>, rank: usize) -> f64 {
+    let (_, value, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
+    *value
+}
+
+/// The triangles that use far vertices.
+#[derive(Default)]
+struct FarTriangles {
+    count: usize,
+    /// The area of those with two or three far corners, in squares of the whole model's half side.
+    spanned_area: f64,
+}
+
+impl FarTriangles {
+    fn of<P: Copy + Sync + Into<DVec3>>(mesh: &Mesh<P>, core: &Core, whole: Bounds) -> Self {
+        let measure = |triangle: &[u32; 3]| {
+            let corners: [DVec3; 3] = triangle.map(|vertex| mesh.positions[vertex as usize].into());
+            match corners.iter().filter(|&&corner| core.is_far(corner)).count() {
+                0 => Self::default(),
+                1 => Self { count: 1, spanned_area: 0.0 },
+                _ => {
+                    let [a, b, c] = corners.map(|corner| corner / whole.half_side());
+                    Self { count: 1, spanned_area: (b - a).cross(c - a).length() / 2.0 }
+                }
+            }
+        };
+        mesh.triangles.par_iter().map(measure).reduce(Self::default, Self::plus)
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self { count: self.count + other.count, spanned_area: self.spanned_area + other.spanned_area }
+    }
+}
+
+fn median_point(points: &[DVec3]) -> DVec3 {
+    [0, 1, 2].map(|axis| ranked(points.iter().map(|point| point[axis]).collect(), points.len() / 2)).into()
+}
+
+/// The distance from the median point within which this share of the points lie.
+pub fn reach_of_share(points: &[DVec3], share: f64) -> f64 {
+    let centre = median_point(points);
+    ranked(points.iter().map(|point| point.distance(centre)).collect(), (share * (points.len() - 1) as f64) as usize)
+}

@@ -1,0 +1,114 @@
+//! glTF and GLB: each scene gets a root node that holds the turn, and all that it had goes under that.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde_json::{Map, Value, json};
+use trackball_io::text;
+
+use super::gltf_files::{carry_files, gather};
+use crate::read::gltf::container::{self, Chunks};
+use crate::write::gltf::write_container;
+use crate::write::{Output, Turned};
+use crate::{Format, ModelError};
+
+const ROOT_NAME: &str = "Turned";
+
+pub(super) type Document = Map<String, Value>;
+
+pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+    let Chunks { json, binary, others } = container::split(file)?;
+    let mut document: Document =
+        serde_json::from_str(&text::decode(&text::plain_text(json))).map_err(ModelError::whole)?;
+    add_roots(&mut document, turned);
+    let model = turned.model();
+    if output.format == Format::Glb {
+        let binary = gather(&mut document, binary, model, output)?;
+        return Ok(output.write_model(|out| write_container(out, &document.into(), &binary, others))?);
+    }
+    if !others.is_empty() {
+        return Err(ModelError::whole("it has chunks of an extension, which only a GLB can hold; save it as .glb"));
+    }
+    carry_files(&mut document, binary, model, output)?;
+    Ok(output.write_model(|out| Ok(serde_json::to_writer_pretty(out, &document)?))?)
+}
+
+/// The objects of one of the document's lists.
+pub(super) fn entries<'a>(
+    document: &'a mut Document,
+    list: &str,
+) -> impl Iterator<Item = &'a mut Map<String, Value>> + use<'a> {
+    document.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten().filter_map(Value::as_object_mut)
+}
+
+/// Adds an entry to one of the document's lists, and gives its index.
+pub(super) fn push(document: &mut Document, list: &str, entry: Value) -> usize {
+    match document.get_mut(list).and_then(Value::as_array_mut) {
+        Some(entries) => {
+            entries.push(entry);
+            entries.len() - 1
+        }
+        None => {
+            document.insert(list.to_owned(), json!([entry]));
+            0
+        }
+    }
+}
+
+/// glTF lets a whole number be written as `4.0`.
+pub(super) fn index_in(value: Option<&Value>) -> Option<usize> {
+    Some(value?.as_f64()? as usize)
+}
+
+fn indices_in(value: Option<&Value>) -> Vec<usize> {
+    value.and_then(Value::as_array).into_iter().flatten().filter_map(|item| index_in(Some(item))).collect()
+}
+
+fn add_roots(document: &mut Document, turned: &Turned<'_>) {
+    if entries(document, "scenes").next().is_none() {
+        let nodes = parentless_nodes(document);
+        push(document, "scenes", json!({"nodes": nodes}));
+    }
+    let scenes: Vec<Vec<usize>> = entries(document, "scenes").map(|scene| indices_in(scene.get("nodes"))).collect();
+    // A node has one parent. So the nodes that are in just the same scenes share a root, and most files get one in all.
+    let mut scenes_of_node: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for (scene, nodes) in scenes.iter().enumerate() {
+        for &node in nodes {
+            scenes_of_node.entry(node).or_default().push(scene);
+        }
+    }
+    let mut nodes_of_scenes: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
+    for (node, scenes) in scenes_of_node {
+        nodes_of_scenes.entry(scenes).or_default().push(node);
+    }
+    let mut roots = vec![Vec::new(); scenes.len()];
+    for (scenes, children) in nodes_of_scenes {
+        let mut root = json!({
+            "name": ROOT_NAME,
+            "children": children,
+            "rotation": turned.quaternion().to_array(),
+            "translation": (turned.translation + 0.0).to_array(),
+        });
+        if turned.scale != 1.0 {
+            root["scale"] = json!([turned.scale, turned.scale, turned.scale]);
+        }
+        let root = push(document, "nodes", root);
+        for scene in scenes {
+            roots[scene].push(root);
+        }
+    }
+    for (scene, roots) in entries(document, "scenes").zip(roots).filter(|(_, roots)| !roots.is_empty()) {
+        scene.insert("nodes".to_owned(), roots.into());
+    }
+}
+
+/// The nodes that a document without scenes shows. One without nodes shows its meshes, which are given nodes.
+fn parentless_nodes(document: &mut Document) -> Vec<usize> {
+    let node_count = entries(document, "nodes").count();
+    if node_count == 0 {
+        let mesh_count = entries(document, "meshes").count();
+        return (0..mesh_count).map(|mesh| push(document, "nodes", json!({"mesh": mesh}))).collect();
+    }
+    let children: HashSet<usize> =
+        entries(document, "nodes").flat_map(|node| indices_in(node.get("children"))).collect();
+    (0..node_count).filter(|node| !children.contains(node)).collect()
+}

@@ -1,0 +1,199 @@
+//! Saves a model with a turn applied to it.
+//!
+//! In its own format, the model's file is read again and only its geometry is changed. In another, it is written afresh
+//! from its mesh, and whatever that loses can be listed beforehand.
+
+pub(super) mod gltf;
+pub(super) mod kept;
+mod losses;
+pub(super) mod obj;
+mod output;
+pub(super) mod ply;
+pub(super) mod stl;
+#[cfg(test)]
+pub(super) mod tests;
+pub(super) mod threemf;
+mod turned;
+mod vertices;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use trackball_io::files::{self, Stamp};
+use trackball_io::text;
+use trackball_rotation::{Axis, LengthUnit};
+
+use self::losses::Losses;
+pub use self::output::LeftOut;
+use self::output::Output;
+pub use self::turned::{Pivot, Turned};
+use super::references::AllowedPaths;
+use super::{Format, Model, ModelError};
+
+/// A way to write any model in some format.
+#[derive(Clone, Copy)]
+pub(super) struct Writer {
+    write: fn(&Turned<'_>, &mut Output<'_>) -> io::Result<()>,
+    /// Lists what of the mesh the format cannot hold.
+    note_losses: fn(&Turned<'_>, &mut Losses),
+    holds_clouds: bool,
+}
+
+/// It is given the bytes of the model's own file.
+pub(super) type Rewriter = fn(&[u8], &Turned<'_>, &mut Output<'_>) -> Result<(), ModelError>;
+
+/// A format in which one particular model can be saved.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub format: Format,
+    /// The unit that the saved file will name.
+    pub length_unit: Option<LengthUnit>,
+    way: Way,
+}
+
+#[derive(Clone, Copy)]
+enum Way {
+    Kept(Rewriter),
+    Afresh(Writer),
+}
+
+/// Why a model cannot be saved under some name.
+#[derive(Debug, thiserror::Error)]
+pub enum Unsuitable {
+    #[error("the name must end in {0}")]
+    Extension(String),
+    #[error("{format} holds only triangles; save a point cloud as {extensions}")]
+    Cloud { format: &'static str, extensions: String },
+}
+
+impl Target {
+    pub fn new(model: &Model, format: Format) -> Option<Self> {
+        let definition = format.definition();
+        let is_own = model.stamp.is_some() && model.format.short_name() == format.short_name();
+        match (definition.rewriter, definition.writer) {
+            (Some(rewriter), _) if is_own => {
+                Some(Self { format, length_unit: model.length_unit, way: Way::Kept(rewriter) })
+            }
+            (_, Some(writer)) if writer.holds_clouds || !model.mesh.is_cloud() => {
+                Some(Self { format, length_unit: format.usual_axes().length_unit, way: Way::Afresh(writer) })
+            }
+            _ => None,
+        }
+    }
+
+    /// Every format that the model can be saved in.
+    pub fn all(model: &Model) -> impl Iterator<Item = Self> {
+        Format::named_by_extensions().filter_map(|format| Self::new(model, format))
+    }
+
+    /// The one that a path's extension names.
+    pub fn named_by(path: &Path, model: &Model) -> Result<Self, Unsuitable> {
+        let format = Format::of_extension(&files::extension_of(path));
+        if let Some(target) = format.and_then(|format| Self::new(model, format)) {
+            return Ok(target);
+        }
+        let extensions = listed_extensions(Self::all(model).map(|target| target.format));
+        match format {
+            Some(format) if format.is_written_afresh() => Err(Unsuitable::Cloud { format: format.title(), extensions }),
+            _ => Err(Unsuitable::Extension(extensions)),
+        }
+    }
+
+    /// The model's own format if it can be saved so, and otherwise the one that holds the most.
+    pub fn usual_format(model: &Model) -> Format {
+        if Self::new(model, model.format).is_some() { model.format } else { Format::Glb }
+    }
+
+    /// Whether the model's own file is saved with only its geometry changed.
+    pub fn keeps_all(self) -> bool {
+        matches!(self.way, Way::Kept(_))
+    }
+
+    /// The up axis of the format. PLY has none, and COLLADA names its own.
+    pub fn standard_up(self) -> Option<Axis> {
+        match self.format {
+            Format::Ply | Format::Collada => None,
+            format => Some(format.usual_axes().frame.up().axis()),
+        }
+    }
+
+    /// Where a levelled model goes: onto the bed for a slicer's formats, and otherwise nowhere.
+    pub fn pivot_after_levelling(self) -> Pivot {
+        match self.format {
+            Format::BinaryStl | Format::TextStl | Format::ThreeMf => Pivot::Ground,
+            _ => Pivot::Centre,
+        }
+    }
+
+    /// A file outside the model's folder that holds its geometry, if saving to `path` would copy that without approval.
+    pub fn unapproved_geometry(self, model: &Model, path: &Path, approved: &[PathBuf]) -> Option<PathBuf> {
+        if self.format == Format::Gltf && files::are_in_one_folder(path, model.path()) {
+            return None;
+        }
+        let allowed = AllowedPaths::new(model.path(), approved);
+        model.geometry_files.iter().find_map(|file| allowed.refused(file))
+    }
+
+    /// Says what saving the model so would lose.
+    pub fn losses(self, turned: &Turned<'_>) -> Vec<String> {
+        let mut losses = Losses::default();
+        match self.way {
+            Way::Kept(_) => kept::note_losses(turned, &mut losses),
+            Way::Afresh(writer) => {
+                losses.note_extras(turned.model());
+                (writer.note_losses)(turned, &mut losses);
+            }
+        }
+        losses.into_list()
+    }
+
+    /// Writes the model. `approved` lists the files or folders outside the model's own that may be taken along.
+    pub fn save(self, turned: &Turned<'_>, path: &Path, approved: &[PathBuf]) -> io::Result<Vec<LeftOut>> {
+        if let Some(geometry) = self.unapproved_geometry(turned.model(), path, approved) {
+            let [path, geometry] = [path, &geometry].map(Path::display);
+            return Err(io::Error::other(format!(
+                "cannot write {path} without {geometry}, which holds the geometry and is outside the model’s folder"
+            )));
+        }
+        let mut output = Output::new(path, self.format, AllowedPaths::new(turned.model().path(), approved));
+        let written = match self.way {
+            Way::Afresh(writer) => (writer.write)(turned, &mut output),
+            Way::Kept(rewrite) => own_file(turned.model()).and_then(|file| match rewrite(&file, turned, &mut output) {
+                Err(ModelError::Io(error)) => Err(error),
+                outcome => outcome.map_err(io::Error::other),
+            }),
+        };
+        written
+            .and_then(|()| output.commit())
+            .map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))
+    }
+}
+
+impl Format {
+    /// Whether a model of any format can be saved in this one.
+    pub fn is_written_afresh(self) -> bool {
+        self.definition().writer.is_some()
+    }
+
+    /// Whether some model can be saved in this format.
+    pub fn is_written(self) -> bool {
+        self.is_written_afresh() || self.definition().rewriter.is_some()
+    }
+}
+
+/// The formats' extensions, as in ".stl, .obj or .ply".
+pub fn listed_extensions(formats: impl Iterator<Item = Format>) -> String {
+    text::alternatives(formats.map(|format| format!(".{}", format.extension())))
+}
+
+/// The bytes that a model was read from. Any others would be given a turn that was not meant for them.
+fn own_file(model: &Model) -> io::Result<Vec<u8>> {
+    let path = model.path();
+    match files::read(path) {
+        Ok(bytes) if Stamp::of(path).ok() == model.stamp => Ok(bytes),
+        _ => Err(io::Error::other(format!(
+            "{} has changed or gone since it was opened; open it again, or save what is shown in another format",
+            files::name_of(path)
+        ))),
+    }
+}

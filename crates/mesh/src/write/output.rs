@@ -1,0 +1,180 @@
+//! The files of one export: the model, and the material library and textures that go with it.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
+use trackball_io::files::{self, Staged};
+
+use super::kept::splice::Splice;
+use crate::references::{AllowedPaths, Role};
+use crate::{DistinctTextures, Format, Mesh, ModelError};
+
+pub const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+
+/// The files written so far. None replaces anything until [`Output::commit`].
+pub struct Output<'a> {
+    model_path: &'a Path,
+    staged: Vec<Staged>,
+    pub format: Format,
+    /// A hash of each file that is to go beside the model, by its name in lower case.
+    companions: HashMap<String, u64>,
+    hasher: RandomState,
+    /// The new name of each file that has been carried along.
+    carried: HashMap<(PathBuf, Role), String>,
+    allowed: AllowedPaths,
+    left_out: Vec<LeftOut>,
+}
+
+/// A file that the model names, and that an export has not taken along.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum LeftOut {
+    #[error("{} was left out, because it is outside the model’s folder", .0.display())]
+    Outside(PathBuf),
+    #[error("{} was left out, because it is not {expected}", path.display())]
+    WrongContents { path: PathBuf, expected: &'static str },
+}
+
+/// The textures that were written beside a model.
+pub struct TextureFiles {
+    pub names: Vec<String>,
+    /// The place of each material's texture in `names`.
+    pub place_of_material: Vec<Option<usize>>,
+}
+
+impl<'a> Output<'a> {
+    pub(super) fn new(model_path: &'a Path, format: Format, allowed: AllowedPaths) -> Self {
+        Self {
+            model_path,
+            staged: Vec::new(),
+            format,
+            companions: HashMap::new(),
+            hasher: RandomState::new(),
+            carried: HashMap::new(),
+            allowed,
+            left_out: Vec::new(),
+        }
+    }
+
+    pub fn write_model(&mut self, contents: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> io::Result<()> {
+        self.staged.push(Staged::write(self.model_path, contents)?);
+        Ok(())
+    }
+
+    /// Writes the model as a copy of a file, with what `change` replaces in that.
+    pub fn write_spliced(
+        &mut self,
+        original: &[u8],
+        change: impl FnOnce(&mut Splice<'_>) -> Result<(), ModelError>,
+    ) -> Result<(), ModelError> {
+        Ok(self.write_model(|out| {
+            let mut splice = Splice::new(original, out);
+            change(&mut splice).map_err(io::Error::other)?;
+            splice.finish()
+        })?)
+    }
+
+    /// Whether the model goes into the same folder as this file, so that its references still hold.
+    pub fn is_beside(&self, file: &Path) -> bool {
+        files::are_in_one_folder(self.model_path, file)
+    }
+
+    /// Reads a file that the model refers to. Gives `None`, and records why, if it may not be taken along.
+    pub(crate) fn fetch(&mut self, path: &Path, role: Role) -> io::Result<Option<Vec<u8>>> {
+        if !self.may_read(path) {
+            return Ok(None);
+        }
+        let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
+        let contents = files::read(path).map_err(unreadable)?;
+        if let Some(contents) = role.own_part(path, contents) {
+            return Ok(Some(contents));
+        }
+        self.leave_out(LeftOut::WrongContents { path: path.to_owned(), expected: role.description() });
+        Ok(None)
+    }
+
+    /// Copies a file that the model refers to into the model's new folder, and gives its name there.
+    pub(crate) fn carry(&mut self, path: &Path, role: Role) -> io::Result<Option<String>> {
+        if let Some(name) = self.carried.get(&(path.to_owned(), role)) {
+            return Ok(Some(name.clone()));
+        }
+        let Some(contents) = self.fetch(path, role)? else { return Ok(None) };
+        let name = self.write_beside(&files::name_of(path), &contents)?;
+        self.carried.insert((path.to_owned(), role), name.clone());
+        Ok(Some(name))
+    }
+
+    /// The mesh's textures that may be taken along.
+    pub fn allowed_textures<'m>(&mut self, mesh: &'m Mesh) -> DistinctTextures<'m> {
+        mesh.distinct_textures_where(|texture| texture.path.as_ref().is_none_or(|path| self.may_read(path)))
+    }
+
+    fn may_read(&mut self, path: &Path) -> bool {
+        let Some(outside) = self.allowed.refused(path) else { return true };
+        self.leave_out(LeftOut::Outside(outside));
+        false
+    }
+
+    fn leave_out(&mut self, left_out: LeftOut) {
+        if !self.left_out.contains(&left_out) {
+            self.left_out.push(left_out);
+        }
+    }
+
+    /// Writes a file that is named after the model, and gives its name.
+    pub fn write_companion(&mut self, suffix: &str, extension: &str, contents: &[u8]) -> io::Result<String> {
+        self.write_beside(&format!("{}{suffix}.{extension}", self.plain_stem()), contents)
+    }
+
+    /// Writes a file that goes with the model, and gives its name. It never replaces one that holds something else,
+    /// because that may belong to the source.
+    pub fn write_beside(&mut self, wanted_name: &str, contents: &[u8]) -> io::Result<String> {
+        let (stem, extension) = wanted_name.split_at(wanted_name.rfind('.').unwrap_or(wanted_name.len()));
+        let hash = self.hasher.hash_one(contents);
+        let mut name = wanted_name.to_owned();
+        let mut attempt = 1;
+        loop {
+            let path = self.model_path.with_file_name(&name);
+            match self.companions.get(&name.to_lowercase()) {
+                None if !path.exists() && path != self.model_path => {
+                    self.staged.push(Staged::write(&path, |out| out.write_all(contents))?);
+                    self.companions.insert(name.to_lowercase(), hash);
+                    return Ok(name);
+                }
+                None if files::read(&path).is_ok_and(|existing| existing == contents) => return Ok(name),
+                Some(&staged) if staged == hash => return Ok(name),
+                _ => {}
+            }
+            attempt += 1;
+            name = format!("{stem}-{attempt}{extension}");
+        }
+    }
+
+    /// Writes each distinct texture beside the model.
+    pub fn write_textures(&mut self, mesh: &Mesh) -> io::Result<TextureFiles> {
+        let distinct = self.allowed_textures(mesh);
+        let mut names = Vec::new();
+        for (index, texture) in distinct.textures.iter().enumerate() {
+            let extension = texture.format.extensions_str().first().unwrap_or(&"img");
+            names.push(self.write_companion(&format!("-texture{}", index + 1), extension, &texture.encoded)?);
+        }
+        Ok(TextureFiles { names, place_of_material: distinct.place_of_material })
+    }
+
+    /// Puts all the files in their places, and lists the referenced files that were not taken along.
+    pub fn commit(self) -> io::Result<Vec<LeftOut>> {
+        for file in self.staged {
+            file.commit()?;
+        }
+        Ok(self.left_out)
+    }
+
+    /// The model's name without its extension, made safe for formats in which a space or a # would end it.
+    fn plain_stem(&self) -> String {
+        let stem = self.model_path.file_stem().unwrap_or_default().to_string_lossy();
+        let is_plain = |character: char| character.is_alphanumeric() || "-_.".contains(character);
+        stem.replace(|character| !is_plain(character), "_")
+    }
+}

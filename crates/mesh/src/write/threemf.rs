@@ -1,0 +1,129 @@
+//! 3MF: one object in millimetres, with its colours.
+
+use std::io::{self, BufWriter, Cursor, Write};
+
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::output::Output;
+use super::turned::{Precision, Turned};
+use super::{Losses, Writer};
+use crate::{Numbering, Rgba};
+
+pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
+
+const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+
+const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
+</Types>"#;
+
+const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+<Relationship Id="model" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
+</Relationships>"#;
+
+const MODEL_START: &str = r#"<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" xmlns:m="http://schemas.microsoft.com/3dmanufacturing/material/2015/02">
+<metadata name="Application">Trackball</metadata>
+<resources>"#;
+
+/// The resources' ids.
+const COLOURS: u32 = 1;
+const OBJECT: u32 = 2;
+
+/// No triangle takes more than this, with its share of the vertices and the colours.
+const MAX_BYTES_PER_TRIANGLE: usize = 500;
+
+/// Packing harder takes several times as long, and gains a tenth.
+const COMPRESSION_LEVEL: i64 = 2;
+
+fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+    let mesh = turned.mesh();
+    losses.note_maps(mesh);
+    losses.note_shine(mesh);
+    if mesh.materials.iter().any(|material| material.texture.is_some()) {
+        losses.note("textures are left out");
+    }
+}
+
+fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let mut package = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, contents) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
+        package.start_file(name, part_options(contents.len()))?;
+        writeln!(package, "{DECLARATION}\n{contents}")?;
+    }
+    package.start_file("3D/3dmodel.model", part_options(turned.mesh().triangles.len() * MAX_BYTES_PER_TRIANGLE))?;
+    let mut part = BufWriter::new(&mut package);
+    write_model(turned, &mut part)?;
+    part.into_inner()?;
+    let bytes = package.finish()?.into_inner();
+    output.write_model(|out| out.write_all(&bytes))
+}
+
+/// How to pack a part of at most so many bytes. Some slicers cannot read the form of zip that allows over 4 GiB.
+pub(super) fn part_options(most_bytes: usize) -> SimpleFileOptions {
+    SimpleFileOptions::default()
+        .compression_level(Some(COMPRESSION_LEVEL))
+        .large_file(u32::try_from(most_bytes).is_err())
+}
+
+fn write_model(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mesh = turned.mesh();
+    writeln!(out, "{DECLARATION}\n{MODEL_START}")?;
+    let colours_of_triangles = if mesh.is_painted() { write_colours(turned, out)? } else { Vec::new() };
+    let default_colour = if mesh.is_painted() { format!(r#" pid="{COLOURS}" pindex="0""#) } else { String::new() };
+    writeln!(out, r#"<object id="{OBJECT}" type="model"{default_colour}><mesh>"#)?;
+    let numbers = write_vertices(turned, out)?;
+    writeln!(out, "<triangles>")?;
+    for (index, triangle) in mesh.triangles.iter().enumerate() {
+        let [a, b, c] = triangle.map(|vertex| numbers[vertex as usize]);
+        // 3MF forbids a triangle to use a vertex twice. Such a one has no area.
+        if a == b || b == c || c == a {
+            continue;
+        }
+        write!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}""#)?;
+        if let Some([first, second, third]) = colours_of_triangles.get(index) {
+            write!(out, r#" pid="{COLOURS}" p1="{first}" p2="{second}" p3="{third}""#)?;
+        }
+        writeln!(out, "/>")?;
+    }
+    writeln!(out, "</triangles></mesh></object></resources>")?;
+    writeln!(out, r#"<build><item objectid="{OBJECT}"/></build></model>"#)
+}
+
+/// Writes each distinct colour once, and gives every corner's place among them.
+fn write_colours(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<Vec<[u32; 3]>> {
+    let mesh = turned.mesh();
+    let mut colours: Numbering<Rgba> = Numbering::with_capacity(0);
+    let places_of = |triangle| [0, 1, 2].map(|place| colours.number(mesh.colour(mesh.corner(triangle, place))));
+    let places = (0..mesh.triangles.len()).map(places_of).collect();
+    writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
+    for colour in colours.into_keys() {
+        writeln!(out, r##"<m:color color="#{:08X}"/>"##, u32::from_be_bytes(colour))?;
+    }
+    writeln!(out, "</m:colorgroup>")?;
+    Ok(places)
+}
+
+/// Writes each distinct position once, since a slicer tells a closed surface by its shared vertices. It gives their numbers.
+fn write_vertices(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<Vec<u32>> {
+    let vertex_count = turned.mesh().positions.len();
+    let mut positions = Numbering::with_capacity(vertex_count);
+    let numbers = (0..vertex_count)
+        .map(|vertex| positions.number(turned.position(vertex).to_array().map(f64::to_bits)))
+        .collect();
+    let precision = turned.precision();
+    let mut buffer = zmij::Buffer::new();
+    writeln!(out, "<vertices>")?;
+    for position in positions.into_keys() {
+        write!(out, "<vertex")?;
+        for (name, value) in ["x", "y", "z"].into_iter().zip(position.map(f64::from_bits)) {
+            let digits =
+                if precision == Precision::Single { buffer.format(value as f32) } else { buffer.format(value) };
+            write!(out, r#" {name}="{digits}""#)?;
+        }
+        writeln!(out, "/>")?;
+    }
+    writeln!(out, "</vertices>")?;
+    Ok(numbers)
+}

@@ -1,0 +1,150 @@
+//! A model's positions and normals, as they are after a turn.
+
+use std::ops::Range;
+
+use glam::{DAffine3, DMat3, DQuat, DVec3, Vec3};
+use rayon::prelude::*;
+use trackball_rotation::Direction;
+
+use crate::strays::Stray;
+use crate::{Bounds, Corner, Mesh, Model};
+
+/// A model this many times its own size from the origin loses two of an `f32`'s seven digits.
+const MAX_FLOAT_REACH_IN_SIZES: f64 = 100.0;
+
+/// Coordinates in this range are well inside what an `f32` holds.
+const FLOAT_RANGE: Range<f64> = 1e-30..1e30;
+
+/// What stays in place when the model is turned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
+#[strum(serialize_all = "lowercase")]
+pub enum Pivot {
+    /// Keep the file's origin, as an engine does
+    #[default]
+    Origin,
+    /// Keep the centre of the model's bounds
+    #[strum(to_string = "centre", serialize = "center")]
+    Centre,
+    /// Centre the turned model over the origin, resting on the ground
+    Ground,
+}
+
+/// The floats that a model's positions need.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Precision {
+    Single,
+    /// The model lies so far from the origin, for its size, that 32-bit floats would visibly round it.
+    Double,
+}
+
+/// A model with a rigid motion applied: a point `p` of the file goes to `scale·rotation·p + translation`.
+pub struct Turned<'a> {
+    model: &'a Model,
+    pub rotation: DMat3,
+    /// It differs from 1 only where the unit is converted.
+    pub scale: f64,
+    pub translation: DVec3,
+    /// The saved file's up, if it is to name another than the original's.
+    pub new_up: Option<Direction>,
+}
+
+impl<'a> Turned<'a> {
+    /// `rotation` and `up` are in the file's own axes.
+    pub fn new(model: &'a Model, rotation: DMat3, pivot: Pivot, up: DVec3) -> Self {
+        let about_origin = Self { model, rotation, scale: 1.0, translation: DVec3::ZERO, new_up: None };
+        let translation = match pivot {
+            Pivot::Centre => model.bulk_bounds.centre() - rotation * model.bulk_bounds.centre(),
+            Pivot::Origin => DVec3::ZERO,
+            Pivot::Ground => {
+                let bounds = about_origin.bulk_bounds();
+                up * bounds.size() / 2.0 - bounds.centre()
+            }
+        };
+        Self { translation, ..about_origin }
+    }
+
+    /// The same model in other axes and another unit, which have the same origin.
+    #[must_use]
+    pub fn restated(self, new_from_old: DMat3, scale: f64) -> Self {
+        Self {
+            rotation: new_from_old * self.rotation,
+            scale: scale * self.scale,
+            translation: scale * (new_from_old * self.translation),
+            ..self
+        }
+    }
+
+    pub fn affine(&self) -> DAffine3 {
+        DAffine3::from_mat3_translation(self.rotation * self.scale, self.translation)
+    }
+
+    pub(super) fn quaternion(&self) -> DQuat {
+        DQuat::from_mat3(&self.rotation).normalize()
+    }
+
+    pub fn moves_anything(&self) -> bool {
+        self.affine() != DAffine3::IDENTITY
+    }
+
+    pub(super) fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    pub(super) fn mesh(&self) -> &'a Mesh {
+        &self.model.mesh
+    }
+
+    pub(super) fn position(&self, vertex: usize) -> DVec3 {
+        self.point(self.model.vertex_in_file(vertex))
+    }
+
+    /// Where a point of the file goes.
+    #[inline]
+    pub(super) fn point(&self, in_file: DVec3) -> DVec3 {
+        // Adding zero turns −0 into 0.
+        self.rotation * in_file * self.scale + self.translation + 0.0
+    }
+
+    /// Strays decide neither where the model goes nor how many digits it needs, or the rest would be rounded away.
+    pub fn bulk_bounds(&self) -> Bounds {
+        let vertices = (0..self.mesh().positions.len()).into_par_iter();
+        let bulk = vertices.filter(|&vertex| self.model.stray(vertex).is_none());
+        Bounds::of(bulk.map(|vertex| self.position(vertex)))
+    }
+
+    pub(super) fn precision(&self) -> Precision {
+        let bounds = self.bulk_bounds();
+        let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
+        let is_far = reach > MAX_FLOAT_REACH_IN_SIZES * bounds.size().max_element();
+        let overflows = |stray: &Stray| self.position(stray.vertex).abs().max_element() >= FLOAT_RANGE.end;
+        if is_far || self.has_fine_digits() || !FLOAT_RANGE.contains(&reach) || self.model.strays.iter().any(overflows)
+        {
+            Precision::Double
+        } else {
+            Precision::Single
+        }
+    }
+
+    /// Whether 32-bit floats would lose digits that matter, even about the model's own centre.
+    pub(super) fn has_fine_digits(&self) -> bool {
+        !self.model.remainders.is_empty()
+    }
+
+    /// A corner's normal, turned. Where the file gave normals for other corners only, it is the triangle's.
+    pub(super) fn normal(&self, corner: Corner) -> Option<Vec3> {
+        let given = self.mesh().normals.at(corner)?.vector();
+        let normal = given.try_normalize().or_else(|| self.flat_normal(corner.triangle)).unwrap_or(Vec3::Z);
+        Some((self.rotation * normal.as_dvec3()).as_vec3())
+    }
+
+    /// A triangle's own normal before the turn, if there is such a triangle and it has an area.
+    fn flat_normal(&self, triangle: usize) -> Option<Vec3> {
+        let triangle = *self.mesh().triangles.get(triangle)?;
+        self.mesh().area_normal(triangle).try_normalize()
+    }
+
+    /// A corner's texture coordinates, with v upwards as OBJ and PLY have it.
+    pub(super) fn upward_uv(&self, corner: Corner) -> Option<[f32; 2]> {
+        self.mesh().uvs.at(corner).map(|uv| [uv.x, 1.0 - uv.y])
+    }
+}

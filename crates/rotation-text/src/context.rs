@@ -1,0 +1,104 @@
+//! What is known besides some numbers, and which of it counts: first the text, then the user, then a tool's default.
+
+use trackball_rotation::internal::NativeTriple;
+use trackball_rotation::{AngleUnit, Axis, Convention, Form};
+
+use super::field::Number;
+use super::outcome::{Outcome, choose};
+use super::signatures::Signature;
+use super::tools::{Certainty, Tool};
+use super::values::{self, Repair};
+
+/// An angle in radians is seldom more than a turn, so one larger than this is in degrees.
+pub(super) const LARGEST_RADIANS: f64 = 7.0;
+
+/// What the caller will use of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Wanted {
+    #[default]
+    Rotation,
+    Transform,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Context {
+    pub signature: Option<&'static Signature>,
+    /// The convention that the text names.
+    pub named_convention: Option<Convention>,
+    /// Whether its words say that a matrix may be listed by columns.
+    pub speaks_of_columns: bool,
+    pub user_form: Option<Form>,
+    pub user_listing: Option<[Axis; 3]>,
+    pub user_unit: Option<AngleUnit>,
+    pub user_convention: Option<Convention>,
+    pub wanted: Wanted,
+    pub repair: Repair,
+}
+
+impl Context {
+    /// The tool whose marks the whole text bears.
+    pub fn texts_tool(&self) -> Option<Tool> {
+        self.signature.map(|signature| signature.tool)
+    }
+
+    pub fn stated_convention(&self, tool: Option<Tool>) -> Option<Convention> {
+        self.named_convention.or(tool.and_then(|tool| tool.convention))
+    }
+
+    /// The unit of angles that show none.
+    pub fn unit(&self, tool: Option<Tool>) -> Option<AngleUnit> {
+        match tool {
+            Some(Tool { certainty: Certainty::Fixed, unit, .. }) => unit.or(self.user_unit),
+            Some(Tool { certainty: Certainty::Default, unit, .. }) => self.user_unit.or(unit),
+            None => self.user_unit,
+        }
+    }
+
+    /// The form that a tool's numbers are in. The user may put another of the same kind in place of a default.
+    pub fn form(&self, tool: Option<Tool>, tools_form: Form) -> Form {
+        use Form::{Euler, Matrix, MatrixColumns, Ordered, Wxyz, Xyzw};
+        let is_default = tool.is_some_and(|tool| tool.certainty == Certainty::Default);
+        match (self.user_form, tools_form) {
+            (Some(own @ (Wxyz | Xyzw)), Wxyz | Xyzw | Form::Quaternion)
+            | (Some(own @ (Matrix | MatrixColumns)), Matrix | MatrixColumns)
+            | (Some(own @ Ordered(_)), Euler)
+                if is_default =>
+            {
+                own
+            }
+            _ => tools_form,
+        }
+    }
+
+    /// Reads a tool's numbers in a form. Where nothing settles their angles' unit, each unit is a reading.
+    pub fn read(&self, tool: Option<Tool>, form: Form, numbers: &[Number]) -> Outcome {
+        let convention = self.stated_convention(tool).or(self.user_convention);
+        let read_in = |unit| self.read_in(tool, form, numbers, convention.unwrap_or_default(), unit);
+        if !form.has_angles() {
+            return read_in(None);
+        }
+        let unit = self.unit(tool);
+        let angles = if form == Form::AxisAngle { numbers.get(3..).unwrap_or_default() } else { numbers };
+        let is_settled = unit.is_some()
+            || self.user_form == Some(form)
+            || convention.is_some_and(|convention| convention.native_triple() == NativeTriple::Degrees)
+            || angles.iter().any(|angle| angle.unit.is_some() || angle.value.abs() > LARGEST_RADIANS)
+            || angles.iter().all(|angle| angle.value == 0.0);
+        if is_settled { read_in(unit) } else { choose([AngleUnit::Degrees, AngleUnit::Radians].map(Some).map(read_in)) }
+    }
+
+    /// Reads numbers of which all is known.
+    pub fn read_in(
+        &self,
+        tool: Option<Tool>,
+        form: Form,
+        numbers: &[Number],
+        convention: Convention,
+        unit: Option<AngleUnit>,
+    ) -> Outcome {
+        let mut reading = values::read(form, numbers, convention, unit, self.repair)?;
+        reading.tool = tool.map(|tool| tool.name);
+        reading.stated_convention = self.stated_convention(tool);
+        Ok(reading)
+    }
+}

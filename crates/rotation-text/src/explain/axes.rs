@@ -1,0 +1,135 @@
+//! The changes of world and body axes by quarter and half turns, and the names of those that people meet.
+
+use trackball_rotation::{Angle, Axis, Convention, Direction, Frame, Rotation};
+
+use super::source::Source;
+
+/// A pair of engines is the likeliest change of all when the texts themselves name them.
+const STATED_COST: f64 = 0.5;
+const NAMED_COST: f64 = 3.0;
+const UNNAMED_COST: f64 = 4.0;
+
+/// Engines that stand for all those with the same axes, the best known first.
+const ENGINES: [Convention; 8] = {
+    use Convention::*;
+    [Ros, OpenGl, Unity, Unreal, Blender, OpenCv, Ned, Enu]
+};
+
+/// `expected = world · given · body`.
+pub(super) struct AxesChange {
+    pub world: Rotation,
+    pub body: Rotation,
+    pub kind: Kind,
+    /// It converts the first engine's numbers to the second's.
+    pub engines: Option<[Convention; 2]>,
+    pub cost: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    None,
+    /// This axis points the other way, in the world and in the body.
+    Mirror(Axis),
+    /// World and body have changed alike.
+    Both,
+    World,
+    Body,
+    Each,
+}
+
+impl AxesChange {
+    /// One engine's Euler angles are most likely in that engine's axes, too.
+    pub fn cost_after(&self, source: &Source) -> f64 {
+        match (source.choice.convention, self.engines_from(source)) {
+            (Some(_), Some(_)) => self.cost.min(NAMED_COST) - 0.5,
+            _ => self.cost,
+        }
+    }
+
+    /// The engines that it converts between. Numbers that were read as one engine's can be converted only from that.
+    pub fn engines_from(&self, source: &Source) -> Option<[Convention; 2]> {
+        let Some(own) = source.choice.convention else { return self.engines };
+        let targets = self.engines.map(|[_, to]| to).into_iter().chain(ENGINES);
+        targets.map(|to| [own, to]).find(|&engines| self.kind != Kind::None && converts(engines, self.world, self.body))
+    }
+}
+
+/// All 576, the simplest first.
+pub(super) fn all(expected_in: Option<Convention>, given_in: Option<Convention>) -> Vec<AxesChange> {
+    let cube = cube();
+    let or_any = |stated: Option<Convention>| stated.map_or(ENGINES.to_vec(), |stated| vec![stated]);
+    let mut engine_pairs = Vec::new();
+    for to in or_any(expected_in) {
+        engine_pairs.extend(or_any(given_in).into_iter().map(|from| [from, to]));
+    }
+    let mut changes = Vec::new();
+    for &world in &cube {
+        for &body in &cube {
+            let kind = kind_of(world, body);
+            let may_convert = kind != Kind::None;
+            let engines = engine_pairs.iter().copied().find(|&engines| may_convert && converts(engines, world, body));
+            let cost_of = |turn| if name_of(turn).is_some() { NAMED_COST + 0.5 } else { UNNAMED_COST };
+            let cost = match (kind, engines) {
+                (Kind::None, _) => 0.0,
+                (_, Some(_)) if expected_in.is_some() && given_in.is_some() => STATED_COST,
+                (Kind::Mirror(_), _) | (_, Some(_)) => NAMED_COST,
+                (Kind::Both | Kind::World, None) => cost_of(world),
+                (Kind::Body, None) => cost_of(body),
+                (Kind::Each, None) => cost_of(world) + cost_of(body),
+            };
+            changes.push(AxesChange { world, body, kind, engines, cost });
+        }
+    }
+    changes.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    changes
+}
+
+fn cube() -> Vec<Rotation> {
+    let frames =
+        Direction::ALL.into_iter().flat_map(|up| Direction::ALL.map(|forward| Frame::right_handed(up, forward)));
+    frames.flatten().filter_map(|frame| Frame::OPENGL.rotation_from(frame)).collect()
+}
+
+/// Two rotations of a cube are at least a quarter turn apart, so a rough test is enough.
+pub(super) fn is_same(a: Rotation, b: Rotation) -> bool {
+    a.dot(b).abs() > 0.999_999
+}
+
+fn kind_of(world: Rotation, body: Rotation) -> Kind {
+    let half_turn_about = |axis: &Axis| is_same(world, Rotation::about(*axis, Angle::from_degrees(180.0)));
+    match (is_same(world, Rotation::IDENTITY), is_same(body, Rotation::IDENTITY)) {
+        (true, true) => Kind::None,
+        (false, true) => Kind::World,
+        (true, false) => Kind::Body,
+        // A mirror and the half turn about its axis differ by −1, which cancels between the two sides.
+        _ if is_same(world, body.inverse()) => {
+            Axis::ALL.into_iter().find(half_turn_about).map_or(Kind::Both, Kind::Mirror)
+        }
+        _ => Kind::Each,
+    }
+}
+
+fn converts([from, to]: [Convention; 2], world: Rotation, body: Rotation) -> bool {
+    let trials = [
+        Rotation::IDENTITY,
+        Rotation::about(Axis::X, Angle::from_degrees(70.0)),
+        Rotation::about(Axis::Y, Angle::from_degrees(70.0)),
+    ];
+    trials.into_iter().all(|trial| is_same(from.convert(trial, to), world * trial * body))
+}
+
+/// The well-known frames that a rotation, or its inverse, lies between. It takes the first one's coordinates to the second's.
+pub(super) fn name_of(turn: Rotation) -> Option<[&'static str; 2]> {
+    #[rustfmt::skip]
+    const KNOWN: [([f64; 4], [&str; 2]); 5] = [
+        ([1.0, 1.0, 0.0, 0.0],   ["y-up", "z-up"]),
+        ([1.0, -1.0, 1.0, -1.0], ["optical", "ROS"]),
+        ([0.0, 1.0, 1.0, 0.0],   ["ENU", "NED"]),
+        ([0.0, 1.0, 0.0, 0.0],   ["FLU or OpenGL", "FRD or OpenCV"]),
+        ([1.0, 1.0, -1.0, -1.0], ["OpenGL", "ROS"]),
+    ];
+    KNOWN.into_iter().find_map(|(wxyz, [from, to])| {
+        let known = Rotation::from_wxyz(wxyz).ok()?;
+        if is_same(turn, known) { Some([from, to]) } else { is_same(turn, known.inverse()).then_some([to, from]) }
+    })
+}

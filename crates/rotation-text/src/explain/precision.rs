@@ -1,0 +1,68 @@
+//! How far rounding may have moved a rotation, by the digits that its text has.
+
+use trackball_rotation::internal::largest_magnitude;
+use trackball_rotation::{Angle, AngleUnit, Form};
+
+use crate::{Note, Reading};
+
+/// However many digits are printed, an engine's single precision may leave its rotations this far off.
+pub(super) const LEAST_RAD: f64 = 1e-5;
+
+/// However few there are, rotations further apart than this are not called the same.
+const MOST_RAD: f64 = 0.05;
+
+/// A number with more digits than this before its point is a time stamp, and no part of a rotation.
+const MAX_WHOLE_DIGITS: usize = 6;
+
+/// A text is written with so many decimals, or with so many significant digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Digits {
+    decimals: i32,
+    significant: i32,
+}
+
+impl Digits {
+    pub fn of(text: &str, reading: &Reading) -> Self {
+        let mut most = Self::default();
+        let has_decimal_commas = reading.notes.contains(&Note::DecimalCommas);
+        let text = if has_decimal_commas { text.replace(',', ".") } else { text.to_owned() };
+        let mut rest = text.as_str();
+        while let Some(start) = rest.find(|letter: char| letter.is_ascii_digit()) {
+            let from_digit = &rest[start..];
+            let end =
+                from_digit.find(|letter: char| !letter.is_ascii_digit() && letter != '.').unwrap_or(from_digit.len());
+            let (whole, fraction) = from_digit[..end].split_once('.').unwrap_or((&from_digit[..end], ""));
+            let (whole, fraction) = if rest[..start].ends_with('.') { ("", whole) } else { (whole, fraction) };
+            rest = &from_digit[end..];
+            let exponent = rest.strip_prefix(['e', 'E']).and_then(|after| {
+                let length = after.find(|letter: char| !letter.is_ascii_digit() && !"+-".contains(letter));
+                after[..length.unwrap_or(after.len())].parse::<i16>().ok()
+            });
+            if whole.len() <= MAX_WHOLE_DIGITS {
+                let significant = format!("{whole}{fraction}").trim_start_matches('0').len();
+                most.significant = most.significant.max(significant as i32);
+                most.decimals = most.decimals.max(fraction.len() as i32 - i32::from(exponent.unwrap_or(0)));
+            }
+        }
+        most
+    }
+
+    /// Half a step in each component moves a rotation by up to two steps, and in each of three angles by one and a half.
+    pub fn tolerance_rad(self, reading: &Reading) -> f64 {
+        let unit = reading.unit.unwrap_or_default();
+        let numbers = reading.form.numbers(reading.rotation, reading.convention, unit).unwrap_or_default();
+        // Whole components are exact, as in `0 0 0 1`. Whole degrees may have been rounded.
+        let is_exact = self.decimals == 0 && (!reading.form.has_angles() || unit != AngleUnit::Degrees);
+        if is_exact || numbers.is_empty() {
+            return LEAST_RAD;
+        }
+        let whole_digits = largest_magnitude(&numbers).max(0.1).log10().ceil() as i32;
+        let step = 10_f64.powi(-self.decimals).max(10_f64.powi(whole_digits - self.significant));
+        let step_rad = match reading.form {
+            Form::AxisAngle if self.decimals > 0 => Angle::new(step, unit).radians().max(10_f64.powi(-self.decimals)),
+            form if form.has_angles() => Angle::new(0.75 * step, unit).radians(),
+            _ => step,
+        };
+        (2.0 * step_rad).clamp(LEAST_RAD, MOST_RAD)
+    }
+}

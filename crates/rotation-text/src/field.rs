@@ -1,0 +1,122 @@
+//! A field: the numbers that stand under one heading, each with its label.
+
+use trackball_rotation::{AngleUnit, Axis, Form};
+
+use super::number::Amount;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Field {
+    pub section: Section,
+    /// The form that the text names for these numbers.
+    pub form: Option<Form>,
+    /// The unit that the text names for all of them.
+    pub unit: Option<AngleUnit>,
+    pub letters: Option<Letters>,
+    pub numbers: Vec<Number>,
+    /// The count of numbers in the first bracket to close.
+    pub first_group: Option<usize>,
+    /// Whether it is written as `w + xi + yj + zk`, where terms may be missing.
+    pub is_sum: bool,
+    /// How many numbers its `rows` and `cols` promise.
+    pub promised_count: Option<usize>,
+}
+
+impl Field {
+    /// Adds a term of `w + xi + yj + zk` other than the first.
+    pub fn add_term(&mut self, value: f64, axis: Axis) {
+        self.section = Section::Rotation;
+        self.is_sum = true;
+        self.numbers.push(Number { value, unit: None, label: Some(Label::Along(axis)) });
+    }
+}
+
+/// What a heading says that its numbers are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Section {
+    #[default]
+    Unknown,
+    Rotation,
+    Position,
+    /// A time, or a sequence number.
+    Stamp,
+    /// Something that is known not to be a rotation, such as a velocity.
+    Other,
+}
+
+impl Section {
+    /// How many numbers belong under such a heading, if that is fixed.
+    pub fn number_count(self) -> Option<usize> {
+        match self {
+            Self::Position => Some(3),
+            Self::Stamp => Some(1),
+            Self::Unknown | Self::Rotation | Self::Other => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Number {
+    pub value: f64,
+    /// The unit that stands beside this very number.
+    pub unit: Option<AngleUnit>,
+    pub label: Option<Label>,
+}
+
+impl Number {
+    pub fn plain(value: f64) -> Self {
+        Self { value, unit: None, label: None }
+    }
+}
+
+impl From<Amount> for Number {
+    fn from(Amount { value, unit }: Amount) -> Self {
+        Self { value, unit, label: None }
+    }
+}
+
+/// What the word before a number, or before a vector, calls it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
+pub(super) enum Label {
+    W,
+    /// A component, an angle about an axis, or a column of a matrix.
+    Along(Axis),
+    /// The fourth column of a matrix.
+    Origin,
+    Head,
+    Yaw,
+    Pitch,
+    Roll,
+    Angle,
+    Axis,
+    /// The vector part of a quaternion.
+    Imaginary,
+    From,
+    /// A component such as `q1`, whose place depends on whether there is a `q0`.
+    Indexed(u8),
+    /// An entry of a matrix, whose rows and columns may be counted from 0 or from 1.
+    Entry {
+        row: u8,
+        column: u8,
+    },
+}
+
+impl Label {
+    /// Its name in a message.
+    pub fn name(self) -> String {
+        match self {
+            Self::Along(axis) => axis.name().to_owned(),
+            Self::Indexed(index) => format!("q{index}"),
+            Self::Imaginary => "the imaginary part".to_owned(),
+            Self::Entry { row, column } => format!("m{row}{column}"),
+            _ => <&str>::from(self).to_owned(),
+        }
+    }
+}
+
+/// The three letters of an Euler order, in the case that they were written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Letters {
+    pub axes: [Axis; 3],
+    pub is_upper_case: bool,
+}

@@ -1,0 +1,322 @@
+//! Groups a text's numbers into fields, by the words between them.
+
+use std::collections::VecDeque;
+
+use trackball_rotation::internal::shortened;
+use trackball_rotation::{AngleUnit, Convention, Direction, Form, LengthUnit, UnknownName};
+
+use super::field::{Field, Label, Number, Section};
+use super::lexer::Token;
+use super::number::Amount;
+use super::reading::ReadError;
+use super::vocabulary::{self, HeadedLabel, Stem, is_one_of};
+
+pub(super) fn group(tokens: &[Token<'_>]) -> Result<Vec<Field>, ReadError> {
+    let mut grouper = Grouper::default();
+    let mut rest = tokens;
+    while let [token, after @ ..] = rest {
+        rest = after;
+        match *token {
+            Token::Number(amount) => grouper.take_number(amount),
+            Token::Imaginary(value, axis) => grouper.field.add_term(value, axis),
+            Token::Close => grouper.take_closing_bracket(),
+            Token::Open | Token::Assign | Token::Mark(_) => {}
+            Token::Worked => grouper.close_field(),
+            Token::Prefix(word) if let Some(form) = vocabulary::form_as_prefix(word) => grouper.begin_form(form),
+            Token::Word(word) | Token::Prefix(word) => rest = grouper.take_word(word, rest)?,
+        }
+    }
+    Ok(grouper.finish())
+}
+
+/// The convention named by `convention: NAME`, as our own output has it.
+pub(super) fn named_convention(tokens: &[Token<'_>]) -> Result<Option<Convention>, ReadError> {
+    for (place, token) in tokens.iter().enumerate() {
+        if let Token::Word(key) | Token::Prefix(key) = token
+            && is_one_of(key, &["convention"])
+        {
+            let mut after = tokens[place + 1..].iter().filter(|token| !matches!(token, Token::Mark(_)));
+            // PyTorch3D's `convention="XYZ"` is an Euler order.
+            if let (Some(Token::Assign), Some(Token::Word(name))) = (after.next(), after.next())
+                && vocabulary::letters(name).is_none()
+            {
+                return name.parse().map(Some).map_err(|error: UnknownName| ReadError::malformed(error.to_string()));
+            }
+        }
+    }
+    Ok(None)
+}
+
+/// What comes after a word, which often decides what the word means.
+struct Following<'a> {
+    /// Whether a `:` or `=` comes first, so that the word is a key.
+    is_key: bool,
+    /// The next token, not counting that mark.
+    token: Option<Token<'a>>,
+    /// That token's text if it is a word, and otherwise empty.
+    word: &'a str,
+    /// The tokens after that one.
+    rest: &'a [Token<'a>],
+}
+
+impl<'a> Following<'a> {
+    fn new(tokens: &'a [Token<'a>]) -> Self {
+        let is_key = tokens.first() == Some(&Token::Assign);
+        let mut rest = if is_key { &tokens[1..] } else { tokens };
+        let token = rest.split_off_first().copied();
+        let word = token.and_then(Token::word).unwrap_or_default();
+        Self { is_key, token, word, rest }
+    }
+
+    /// How many numbers follow, with nothing but brackets between them.
+    fn count_of_values(&self) -> usize {
+        let values = self.token.iter().chain(self.rest);
+        let values = values.take_while(|token| matches!(token, Token::Number(_) | Token::Open | Token::Close));
+        values.filter(|token| matches!(token, Token::Number(_))).count()
+    }
+}
+
+#[derive(Default)]
+struct Grouper {
+    done: Vec<Field>,
+    /// The field that numbers go into now.
+    field: Field,
+    /// The labels that wait for their numbers. Several in a row are a header, as in `x y z w: …`.
+    waiting: VecDeque<Label>,
+    /// The last label taken. It stays for further numbers, so that it can name a vector.
+    current: Option<Label>,
+}
+
+impl Grouper {
+    fn take_number(&mut self, Amount { value, unit }: Amount) {
+        let is_full = self.field.section.number_count() == Some(self.field.numbers.len());
+        if is_full {
+            // The labels that wait are for the next field.
+            let waiting = std::mem::take(&mut self.waiting);
+            self.begin_section(Section::Unknown);
+            self.waiting = waiting;
+        }
+        if let Some(label) = self.waiting.pop_front() {
+            self.current = Some(label);
+        }
+        // Anything may have an x, a y and a z. The other labels belong to rotations.
+        let shows_rotation = !matches!(self.current, None | Some(Label::Along(_)));
+        if self.field.section == Section::Unknown && shows_rotation {
+            self.field.section = Section::Rotation;
+        }
+        self.field.numbers.push(Number { value, unit, label: self.current });
+    }
+
+    fn take_closing_bracket(&mut self) {
+        if self.field.first_group.is_none() && !self.field.numbers.is_empty() {
+            self.field.first_group = Some(self.field.numbers.len());
+        }
+    }
+
+    /// Takes a word, and any tokens after it that go with it. It returns the tokens that are left.
+    fn take_word<'a>(&mut self, word: &str, after: &'a [Token<'a>]) -> Result<&'a [Token<'a>], ReadError> {
+        let next = Following::new(after);
+        let Stem { word, unit: suffix_unit } = vocabulary::without_unit(word);
+
+        if let Some(unit) = vocabulary::unit_word(word) {
+            // SciPy's `degrees=False` means radians.
+            let is_denied = next.is_key && is_one_of(next.word, &["false"]);
+            self.field.unit = Some(if is_denied { other_unit(unit) } else { unit });
+        } else if next.is_key && is_one_of(word, &["convention"]) && vocabulary::letters(next.word).is_none() {
+            return Ok(next.rest);
+        } else if is_one_of(word, &["rows", "cols"])
+            && let Some((count, rest)) = size_after(after)
+        {
+            self.field.promised_count = Some(self.field.promised_count.unwrap_or(1).saturating_mul(count));
+            return Ok(rest);
+        } else if vocabulary::is_storage_word(word) {
+            // How a matrix is stored says nothing of what it is.
+        } else if !next.is_key && vocabulary::is_other_matrix(word, next.word) {
+            self.begin_section(Section::Other);
+            return Ok(next.rest);
+        } else if let Some(form) = self.two_word_form(word, &next) {
+            self.begin_form(form);
+            return Ok(next.rest);
+        } else if let Some(direction) = axis_by_name(word, &next) {
+            let axis = direction.vector().map(|value| Number { value, unit: None, label: Some(Label::Axis) });
+            self.field.section = Section::Rotation;
+            self.field.numbers.extend(axis);
+            return Ok(next.rest);
+        } else {
+            self.take_name(word, &next)?;
+        }
+        if suffix_unit.is_some() {
+            self.field.unit = suffix_unit;
+        }
+        Ok(after)
+    }
+
+    /// In `axis angle: …` two words name one form. In `axis (0, 0, 1) angle 90` they are labels.
+    fn two_word_form(&self, word: &str, next: &Following<'_>) -> Option<Form> {
+        let is_pair = !next.is_key && matches!(next.token, Some(Token::Word(_)));
+        if is_pair && self.current != Some(Label::Axis) { vocabulary::two_word_form(word, next.word) } else { None }
+    }
+
+    /// Takes a form, a label, a heading, or a word that means nothing to us.
+    fn take_name(&mut self, word: &str, next: &Following<'_>) -> Result<(), ReadError> {
+        let is_key_in_position = next.is_key && self.field.section == Section::Position;
+        let is_key_of_vector = next.is_key && next.token == Some(Token::Open);
+        let is_key_of_three = next.is_key
+            && matches!((next.token, next.rest), (Some(Token::Number(_)), [Token::Number(_), Token::Number(_), ..]))
+            && !matches!(next.rest.get(2), Some(Token::Number(_)));
+        let is_key_of_number = next.is_key && matches!(next.token, Some(Token::Number(_)));
+
+        if let Some(form) = vocabulary::form(word) {
+            self.begin_form(form);
+        } else if vocabulary::names_transform(word) && matches!(next.count_of_values(), 9 | 12 | 16) {
+            self.begin_section(Section::Rotation);
+        } else if let Some(labels) = vocabulary::label_list(word) {
+            self.begin_section(Section::Rotation);
+            self.waiting = labels.into();
+        } else if !is_key_in_position && let Some(letters) = vocabulary::letters(word) {
+            // After other numbers, `xyz = …` is how robot descriptions give a position.
+            if next.is_key && word == "xyz" && !self.field.numbers.is_empty() {
+                self.begin_section(Section::Position);
+            } else {
+                self.field.letters = Some(letters);
+            }
+        } else if (is_key_of_vector || is_key_of_three) && is_one_of(word, &["p", "t"]) && !is_key_of_matrix(next) {
+            // Before a vector these are a position and a translation, and not a pitch and a time.
+            self.begin_section(Section::Position);
+        } else if next.is_key && is_one_of(word, &["k", "d", "p"]) && next.count_of_values() > 3 {
+            // A camera's calibration has these beside its rotation.
+            self.begin_section(Section::Other);
+        } else if next.is_key && !is_key_of_number && is_one_of(word, &["r", "m"]) {
+            // Before a number, `r` would be a roll.
+            self.begin_section(Section::Rotation);
+        } else if (is_key_of_matrix(next) && is_one_of(word, &["t"])) || (word == "R" && next.count_of_values() >= 9) {
+            self.begin_section(Section::Rotation);
+        } else if let Some(label) = vocabulary::label(word) {
+            if is_letter_in_prose(word, next) {
+                return Ok(());
+            }
+            self.waiting.push_back(label);
+        } else if let Some(HeadedLabel { section, label }) = vocabulary::headed_label(word) {
+            if self.field.section != section && self.waiting.is_empty() {
+                self.begin_section(section);
+            }
+            self.waiting.push_back(label);
+        } else if let Some(section) = vocabulary::section(word) {
+            // `orientation.x = … orientation.y = …` is one field.
+            let goes_on = section == self.field.section && !next.is_key && vocabulary::label(next.word).is_some();
+            if !goes_on {
+                self.begin_section(section);
+            }
+        } else if vocabulary::begins_like_euler_order(word) {
+            return Err(ReadError::Malformed(format!(
+                "\"{}\" is no Euler order: it needs three of x, y and z, none following itself, as in intrinsic-zyx",
+                shortened(word)
+            )));
+        } else if next.is_key && !says_more_of_its_field(word) {
+            // An unknown key begins something new.
+            self.begin_section(Section::Unknown);
+        }
+        Ok(())
+    }
+
+    fn begin_form(&mut self, form: Form) {
+        self.begin_section(Section::Rotation);
+        self.field.form = Some(form);
+    }
+
+    /// Takes a heading. One that follows another, with no numbers between, may only refine it.
+    fn begin_section(&mut self, section: Section) {
+        if !self.field.numbers.is_empty() {
+            self.close_field();
+        } else if self.field.section == Section::Rotation && section == Section::Unknown {
+            // What stands under an unknown key within a rotation is still that rotation.
+            return;
+        } else if section != Section::Rotation {
+            self.field = Field::default();
+        }
+        self.field.section = section;
+    }
+
+    fn close_field(&mut self) {
+        if let Some(&left_over) = self.waiting.front() {
+            mend_late_labels(&mut self.field.numbers, left_over);
+        }
+        self.done.push(std::mem::take(&mut self.field));
+        self.waiting.clear();
+        self.current = None;
+    }
+
+    fn finish(mut self) -> Vec<Field> {
+        // A form after the numbers, as in `0 0 0 1 (xyzw)`, belongs to them.
+        if self.field.numbers.is_empty()
+            && self.field.form.is_some_and(|form| form != Form::Identity)
+            && let Some(last) = self.done.last_mut()
+            && last.form.is_none()
+        {
+            last.section = Section::Rotation;
+            last.form = self.field.form;
+            last.unit = last.unit.or(self.field.unit);
+        }
+        // So does a header after them, as in `0 0 0 1 (x, y, z, w)`.
+        if self.waiting.len() == self.field.numbers.len() && self.current.is_none() {
+            for number in &mut self.field.numbers {
+                number.label = self.waiting.pop_front();
+            }
+        }
+        self.close_field();
+        self.done
+    }
+}
+
+/// Such a key, like the last word of `position in mm:`, only says more about the field that it is in.
+fn says_more_of_its_field(key: &str) -> bool {
+    is_one_of(key, &["order", "_order", "axes", "seq", "xyz"])
+        || (key.len() > 1 && LengthUnit::from_word(key).is_some())
+}
+
+/// The `I` of "I get" labels nothing, and nor does the `R` of `Matrix3d R; R << …`.
+fn is_letter_in_prose(word: &str, next: &Following<'_>) -> bool {
+    let is_part_of_header = vocabulary::is_heading(next.word) || LengthUnit::from_word(next.word).is_some();
+    let is_before_word = !next.is_key && !next.word.is_empty() && (!is_part_of_header || next.word == word);
+    is_before_word && is_one_of(word, &["i", "r", "h", "p", "o", "k", "j"])
+}
+
+/// Whether a key has a whole transform's numbers after it, as `T` often has.
+fn is_key_of_matrix(next: &Following<'_>) -> bool {
+    next.is_key && matches!(next.count_of_values(), 12 | 16)
+}
+
+/// The count in `rows: 3` or `<rows>3</rows>`, and the tokens after it.
+fn size_after<'a>(after_key: &'a [Token<'a>]) -> Option<(usize, &'a [Token<'a>])> {
+    let [Token::Assign | Token::Close, Token::Number(count), rest @ ..] = after_key else { return None };
+    let is_alone = !matches!(rest.first(), Some(Token::Number(_)));
+    (is_alone && count.value >= 1.0 && count.value.fract() == 0.0).then_some((count.value as usize, rest))
+}
+
+/// The axis in `90° about z`. In `axis x: 1` or `axis x 1`, the letter is a label instead.
+fn axis_by_name(word: &str, next: &Following<'_>) -> Option<Direction> {
+    let is_label = matches!(next.rest.first(), Some(Token::Assign | Token::Number(_)));
+    if !is_label && is_one_of(word, &["about", "around", "axis"]) { next.word.parse().ok() } else { None }
+}
+
+/// Labels written after their numbers, as in `10° roll, 20° pitch, 30° yaw`, have all been taken one place late:
+/// the first number has none, and one is left over. This moves them back.
+fn mend_late_labels(numbers: &mut [Number], left_over: Label) {
+    let [first, rest @ ..] = &*numbers else { return };
+    let are_late = first.label.is_none() && !rest.is_empty() && rest.iter().all(|number| number.label.is_some());
+    if !are_late {
+        return;
+    }
+    let last = numbers.len() - 1;
+    for i in 0..last {
+        numbers[i].label = numbers[i + 1].label;
+    }
+    numbers[last].label = Some(left_over);
+}
+
+fn other_unit(unit: AngleUnit) -> AngleUnit {
+    match unit {
+        AngleUnit::Degrees => AngleUnit::Radians,
+        AngleUnit::Radians => AngleUnit::Degrees,
+    }
+}

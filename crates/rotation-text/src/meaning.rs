@@ -1,0 +1,412 @@
+//! Decides what one field's numbers are: by their labels, else by a named form, else by the tool, else by their count.
+
+use std::borrow::Cow;
+
+use trackball_rotation::internal::{NativeTriple, length};
+use trackball_rotation::{AngleUnit, Axis, Convention, EulerFrame, EulerOrder, Form};
+
+use super::context::{Context, LARGEST_RADIANS, Wanted};
+use super::field::{Field, Label, Number};
+use super::labels::{self, Labelled};
+use super::outcome::{Outcome, choose, with_translation};
+use super::reading::{Note, ReadError};
+use super::signatures::Shape;
+use super::tools::Tool;
+use super::values::is_matrix_count;
+
+/// Seconds since 1970 are above this.
+const STAMP_FROM: f64 = 1e9;
+
+/// No angle or component that people use is as large as this.
+const COMPONENTS_BELOW: f64 = 1e6;
+
+/// Four numbers whose length is this near to 1 are a rounded quaternion, and not an axis with an angle.
+const QUATERNION_WITHIN: f64 = 0.05;
+
+/// The conventions offered for angles called pitch, yaw and roll, the likeliest first.
+const USUAL_FOR_NAMED_ANGLES: &[Convention] = {
+    use Convention::{Ned, OpenGl, Ros, Unity, Unreal};
+    &[Ros, Ned, Unreal, Unity, OpenGl]
+};
+
+/// The conventions offered for three other numbers, the likeliest first.
+const USUAL_FOR_BARE_ANGLES: &[Convention] = {
+    use Convention::{Blender, Godot, OpenGl, Ros, ThreeJs, Unity, Unreal};
+    &[OpenGl, Unity, Unreal, Ros, Blender, ThreeJs, Godot]
+};
+
+/// What a tool means by the letters of an Euler order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lettering {
+    /// Moving axes; the angles are listed x, y, z whatever the order.
+    MovingListedByAxis,
+    /// Fixed axes; the angles are listed x, y, z whatever the order.
+    FixedListedByAxis,
+    /// Moving axes; the angles follow the letters.
+    Moving,
+    /// Upper case for moving axes and lower for fixed; the angles follow the letters.
+    ByCase,
+    /// An `s` before the letters is for static axes, and an `r` for rotating ones; the angles follow the letters.
+    Prefixed,
+}
+
+impl Lettering {
+    pub fn frame_and_letters(self, word: &str) -> Option<(EulerFrame, &str)> {
+        match self {
+            Self::MovingListedByAxis | Self::Moving => Some((EulerFrame::Intrinsic, word)),
+            Self::FixedListedByAxis => Some((EulerFrame::Extrinsic, word)),
+            Self::ByCase if !word.contains(char::is_lowercase) => Some((EulerFrame::Intrinsic, word)),
+            Self::ByCase if !word.contains(char::is_uppercase) => Some((EulerFrame::Extrinsic, word)),
+            Self::ByCase => None,
+            Self::Prefixed => match word.split_at_checked(1)? {
+                ("s", letters) => Some((EulerFrame::Extrinsic, letters)),
+                ("r", letters) => Some((EulerFrame::Intrinsic, letters)),
+                _ => None,
+            },
+        }
+    }
+
+    /// The listed angles in the sequence of the letters. Angles that are listed by axis need each axis once.
+    pub fn in_order(self, listed: [Number; 3], axes: [Axis; 3]) -> Option<[Number; 3]> {
+        match self {
+            Self::MovingListedByAxis | Self::FixedListedByAxis => {
+                (axes[0] != axes[2]).then(|| listed_by_axes(listed, axes))
+            }
+            Self::Moving | Self::ByCase | Self::Prefixed => Some(listed),
+        }
+    }
+}
+
+pub(super) fn interpret(field: &Field, context: &Context) -> Outcome {
+    if let Some(promised) = field.promised_count
+        && promised != field.numbers.len()
+    {
+        let found = field.numbers.len();
+        return Err(ReadError::malformed(format!(
+            "the rows and cols promise {promised} numbers, but there are {found}"
+        )));
+    }
+    let tool = context.texts_tool();
+    let interpreter = Interpreter {
+        field,
+        context,
+        tool,
+        convention: context.stated_convention(tool).or(context.user_convention),
+        unit: field.unit.or(context.unit(tool)),
+    };
+    let arranged = labels::arrange(field)?;
+    let outcome = match arranged.rotation {
+        Labelled::Bare(numbers) => interpreter.bare(numbers),
+        Labelled::Counted(numbers) => interpreter.bare(&numbers),
+        Labelled::Settled(form, numbers) => interpreter.labelled(form, &numbers),
+        Labelled::ByAxis(xyz) => interpreter.by_axis(xyz),
+        Labelled::PitchYawRoll(angles) => interpreter.pitch_yaw_roll(angles),
+    };
+    match arranged.position {
+        Some(position) => with_translation(outcome, position),
+        None => outcome,
+    }
+}
+
+struct Interpreter<'a> {
+    field: &'a Field,
+    context: &'a Context,
+    tool: Option<Tool>,
+    convention: Option<Convention>,
+    unit: Option<AngleUnit>,
+}
+
+impl Interpreter<'_> {
+    /// Reads numbers in a form that has been named, whose angles are degrees unless something says otherwise.
+    fn read(&self, form: Form, numbers: &[Number]) -> Outcome {
+        // A rotation vector is in radians unless its own text says otherwise.
+        let unit = if form == Form::RotationVector { self.field.unit } else { self.unit };
+        self.read_in(form, numbers, self.convention.unwrap_or_default(), unit)
+    }
+
+    /// Reads numbers in a form that we have inferred, which says nothing of their unit.
+    fn read_unnamed(&self, form: Form, numbers: &[Number]) -> Outcome {
+        if self.unit.is_some() || self.named_form() == Some(form) {
+            self.read(form, numbers)
+        } else {
+            self.context.read(self.tool, form, numbers)
+        }
+    }
+
+    fn read_in(&self, form: Form, numbers: &[Number], convention: Convention, unit: Option<AngleUnit>) -> Outcome {
+        self.context.read_in(self.tool, form, numbers, convention, unit)
+    }
+
+    /// The form that the text names, or else the user.
+    fn named_form(&self) -> Option<Form> {
+        self.field.form.or(self.context.user_form)
+    }
+
+    fn shape(&self) -> Shape {
+        self.context.signature.map_or(Shape::Native, |signature| signature.shape)
+    }
+
+    fn labelled(&self, form: Form, numbers: &[Number]) -> Outcome {
+        match form {
+            // Some tools number their entries for vectors that are rows.
+            Form::Matrix if self.shape() == Shape::Form(Form::MatrixColumns) => self.read(Form::MatrixColumns, numbers),
+            Form::AxisAngle => self.read_unnamed(form, numbers),
+            _ => self.read(form, numbers),
+        }
+    }
+
+    /// Reads three angles labelled pitch, yaw and roll.
+    fn pitch_yaw_roll(&self, angles: [Number; 3]) -> Outcome {
+        if self.named_form() == Some(Form::Hpr) {
+            let [pitch, yaw, roll] = angles;
+            return self.read(Form::Hpr, &[yaw, pitch, roll]);
+        }
+        self.euler_choices(Triple::PitchYawRoll(angles))
+    }
+
+    /// Reads three numbers labelled x, y and z.
+    fn by_axis(&self, xyz: [Number; 3]) -> Outcome {
+        if let Some(form) = self.named_form() {
+            return self.read(form, &listed_by_form(xyz, form, self.convention.unwrap_or_default()));
+        }
+        if let Shape::Lettered(Lettering::MovingListedByAxis | Lettering::FixedListedByAxis) = self.shape() {
+            return self.bare(&xyz);
+        }
+        match self.field.letters {
+            Some(letters) => self.bare(&listed_by_axes(xyz, letters.axes)),
+            None => self.euler_choices(Triple::ByAxis(xyz)),
+        }
+    }
+
+    /// Reads numbers without labels.
+    fn bare(&self, numbers: &[Number]) -> Outcome {
+        if let Some(form) = self.field.form {
+            return self.read(form, numbers);
+        }
+        match (self.shape(), numbers) {
+            (Shape::Form(form), _) if form.fits(numbers.len()) => {
+                self.read(self.context.form(self.tool, form), numbers)
+            }
+            (Shape::Lettered(lettering), &[a, b, c]) => self.lettered(lettering, [a, b, c]),
+            _ => match self.context.user_form {
+                Some(form) => self.in_users_form(form, numbers),
+                None => self.by_count(numbers),
+            },
+        }
+    }
+
+    /// Where a whole transform is wanted, a position may stand before the form's own numbers.
+    fn in_users_form(&self, form: Form, numbers: &[Number]) -> Outcome {
+        let outcome = self.read(form, &self.in_sequence(form, numbers)?);
+        if let (Err(ReadError::Count { .. }), Wanted::Transform, [x, y, z, rest @ ..]) =
+            (&outcome, self.context.wanted, numbers)
+            && !matches!(form, Form::Matrix | Form::MatrixColumns)
+            && let after_position @ (Ok(_) | Err(ReadError::NoRotation(_))) =
+                self.read(form, &self.in_sequence(form, rest)?)
+        {
+            return with_translation(after_position, [x.value, y.value, z.value]);
+        }
+        outcome
+    }
+
+    /// Puts angles that the user says are listed by their axes into the sequence of the form's letters.
+    fn in_sequence<'n>(&self, form: Form, numbers: &'n [Number]) -> Result<Cow<'n, [Number]>, ReadError> {
+        let (Some(listing), Form::Ordered(order), [_, _, _]) = (self.context.user_listing, form, numbers) else {
+            return Ok(Cow::Borrowed(numbers));
+        };
+        let angle_about = |axis| Some(numbers[listing.iter().position(|&own| own == axis)?]);
+        match order.axes().map(angle_about) {
+            [Some(first), Some(second), Some(third)] if !order.is_proper() => {
+                Ok(Cow::Owned(vec![first, second, third]))
+            }
+            _ => Err(ReadError::malformed("angles that are listed by their axes need each of x, y and z once")),
+        }
+    }
+
+    /// Reads the angles of a tool that gives their order as letters. Those that list them by axis take XYZ for granted.
+    fn lettered(&self, lettering: Lettering, angles: [Number; 3]) -> Outcome {
+        let letters = self.field.letters;
+        let frame = match (lettering, letters) {
+            (Lettering::FixedListedByAxis, _) => EulerFrame::Extrinsic,
+            (Lettering::MovingListedByAxis, _) => EulerFrame::Intrinsic,
+            (Lettering::ByCase, Some(letters)) if letters.is_upper_case => EulerFrame::Intrinsic,
+            (Lettering::ByCase, Some(_)) => EulerFrame::Extrinsic,
+            _ => return self.three_numbers(angles),
+        };
+        let axes = letters.map_or(Axis::ALL, |letters| letters.axes);
+        let in_order = lettering.in_order(angles, axes);
+        self.in_order(frame, axes, in_order.ok_or_else(|| ReadError::malformed("the order needs each of x, y and z"))?)
+    }
+
+    fn in_order(&self, frame: EulerFrame, axes: [Axis; 3], angles: [Number; 3]) -> Outcome {
+        match EulerOrder::new(frame, axes) {
+            Some(order) => self.read_unnamed(Form::Ordered(order), &angles),
+            None => Err(ReadError::Malformed("in an Euler order no axis follows itself".into())),
+        }
+    }
+
+    /// Reads numbers of which nothing is known but how many they are.
+    fn by_count(&self, numbers: &[Number]) -> Outcome {
+        match numbers {
+            [] => Err(ReadError::NoNumbers),
+            [first, rest @ ..] if is_stamp_before(first, rest) => self.by_count(rest),
+            &[a, b, c] => self.three_numbers([a, b, c]),
+            &[a, b, c, d] => self.four_numbers([a, b, c, d]),
+            [x, y, z, quaternion @ ..] if quaternion.len() == 4 => {
+                self.position_and_quaternion([x.value, y.value, z.value], quaternion)
+            }
+            _ if is_matrix_count(numbers.len()) => self.matrix(numbers),
+            _ => Err(ReadError::count("a rotation", "3, 4, 9, 12 or 16", numbers.len())),
+        }
+    }
+
+    /// Nothing but their length shows that the last four of seven numbers are a quaternion.
+    fn position_and_quaternion(&self, position: [f64; 3], last_four: &[Number]) -> Outcome {
+        let length = length([0, 1, 2, 3].map(|place| last_four[place].value));
+        let has_angle = last_four.iter().any(|number| number.unit.is_some());
+        if (length - 1.0).abs() >= QUATERNION_WITHIN && !has_angle {
+            return Err(ReadError::FarFromRotation(format!(
+                "seven numbers are read as a position and a quaternion, but the last four have a length of {length:.4}, \
+                 not 1; give the rotation's numbers alone"
+            )));
+        }
+        with_translation(self.by_count(last_four), position)
+    }
+
+    fn three_numbers(&self, numbers: [Number; 3]) -> Outcome {
+        let Some(letters) = self.field.letters else { return self.euler_choices(Triple::Bare(numbers)) };
+        choose([EulerFrame::Intrinsic, EulerFrame::Extrinsic].map(|frame| self.in_order(frame, letters.axes, numbers)))
+    }
+
+    fn four_numbers(&self, numbers: [Number; 4]) -> Outcome {
+        // A unit at one end only marks the angle of an axis and an angle.
+        let [first, second, third, last] = numbers;
+        if last.unit.is_some() && first.unit.is_none() {
+            return self.read(Form::AxisAngle, &numbers);
+        }
+        if first.unit.is_some() && last.unit.is_none() {
+            return self.read(Form::AxisAngle, &[second, third, last, first]);
+        }
+        let is_unit = |length: f64| (length - 1.0).abs() < QUATERNION_WITHIN;
+        let is_quaternion = is_unit(length(numbers.map(|number| number.value)));
+        // An axis of length 1 with a number after it is more than a scaled quaternion such as (0, 0, 1, 1).
+        let has_axis = is_unit(length([first.value, second.value, third.value])) && last.value.abs() != 1.0;
+        let forms: &[Form] = match (self.convention, is_quaternion) {
+            (Some(_), false) if has_axis => &[Form::Quaternion, Form::AxisAngle],
+            (Some(_), _) => &[Form::Quaternion],
+            (None, true) => &[Form::Wxyz, Form::Xyzw],
+            (None, false) => &[Form::Wxyz, Form::Xyzw, Form::AxisAngle],
+        };
+        choose(forms.iter().map(|&form| self.read_unnamed(form, &numbers)))
+    }
+
+    fn matrix(&self, numbers: &[Number]) -> Outcome {
+        let is_four_rows_of_three = numbers.len() == 12 && self.field.first_group == Some(3);
+        if is_four_rows_of_three {
+            let mut reading = self.read(Form::MatrixColumns, numbers)?;
+            reading.notes.insert(0, Note::Transposed);
+            return Ok(reading);
+        }
+        let mut reading = self.read(Form::Matrix, numbers)?;
+        if self.context.speaks_of_columns
+            && let Ok(by_columns) = self.read(Form::MatrixColumns, numbers)
+            && by_columns.form != reading.form
+        {
+            return choose([Ok(by_columns), Ok(reading)]);
+        }
+        if reading.form == Form::Matrix && self.tool.is_none() {
+            reading.notes.insert(0, Note::RowsAssumed);
+        }
+        Ok(reading)
+    }
+
+    /// Reads three angles of no stated order in each convention and unit that they could be in.
+    fn euler_choices(&self, triple: Triple) -> Outcome {
+        let angles = triple.listed_in(Convention::OpenGl);
+        let known_unit = angles.iter().find_map(|angle| angle.unit).or(self.unit);
+        let could_be_radians = angles.iter().all(|angle| angle.value.abs() <= LARGEST_RADIANS);
+        // A named form's angles are degrees, and so are large angles that come from no known tool.
+        let rules_out_radians =
+            self.named_form() == Some(Form::Euler) || (self.convention.is_none() && !could_be_radians);
+        let are_named = angles[0].label.is_some_and(|label| !matches!(label, Label::Along(_)));
+        let conventions = match &self.convention {
+            Some(convention) => std::slice::from_ref(convention),
+            None if are_named => USUAL_FOR_NAMED_ANGLES,
+            None => USUAL_FOR_BARE_ANGLES,
+        };
+
+        let mut choices = Vec::new();
+        for &convention in conventions {
+            let units: &[AngleUnit] = match &known_unit {
+                Some(unit) => std::slice::from_ref(unit),
+                None if rules_out_radians || convention.native_triple() == NativeTriple::Degrees => {
+                    &[AngleUnit::Degrees]
+                }
+                None => &[AngleUnit::Degrees, AngleUnit::Radians],
+            };
+            for &unit in units {
+                let mut choice = self.read_in(Form::Euler, &triple.listed_in(convention), convention, Some(unit));
+                // Whoever picks one engine's angles from a list has said whose they are.
+                if let (Ok(reading), None) = (&mut choice, self.convention) {
+                    reading.stated_convention = Some(convention);
+                }
+                choices.push(choice);
+            }
+        }
+
+        let could_be_vector = match self.convention {
+            Some(convention) => convention.native_triple() == NativeTriple::RotationVector,
+            None => could_be_radians,
+        };
+        if could_be_vector
+            && known_unit != Some(AngleUnit::Degrees)
+            && let Triple::Bare(vector) | Triple::ByAxis(vector) = triple
+        {
+            choices.push(self.read(Form::RotationVector, &vector));
+        }
+        choose(choices)
+    }
+}
+
+/// Three numbers that may be some convention's Euler angles.
+#[derive(Clone, Copy)]
+enum Triple {
+    Bare([Number; 3]),
+    ByAxis([Number; 3]),
+    PitchYawRoll([Number; 3]),
+}
+
+impl Triple {
+    /// The numbers in the sequence in which a convention lists its angles.
+    fn listed_in(self, convention: Convention) -> [Number; 3] {
+        match self {
+            Self::Bare(numbers) => numbers,
+            Self::ByAxis(xyz) => listed_by_form(xyz, Form::Euler, convention),
+            Self::PitchYawRoll([pitch, yaw, roll]) => {
+                let body = convention.body();
+                convention.euler().directions().map(|direction| match direction.axis() {
+                    axis if axis == body.right().axis() => pitch,
+                    axis if axis == body.up().axis() => yaw,
+                    _ => roll,
+                })
+            }
+        }
+    }
+}
+
+/// Puts the numbers for x, y and z into the sequence in which a form lists them.
+fn listed_by_form(xyz: [Number; 3], form: Form, convention: Convention) -> [Number; 3] {
+    match form.euler_listing(convention) {
+        Some(listing) => listed_by_axes(xyz, listing.directions().map(|direction| direction.axis())),
+        None => xyz,
+    }
+}
+
+fn listed_by_axes(xyz: [Number; 3], axes: [Axis; 3]) -> [Number; 3] {
+    axes.map(|axis| xyz[axis.index()])
+}
+
+/// Whether `first` is a time stamp, with enough ordinary numbers after it to make a rotation.
+fn is_stamp_before(first: &Number, rest: &[Number]) -> bool {
+    first.value > STAMP_FROM && rest.len() >= 3 && rest.iter().all(|number| number.value.abs() < COMPONENTS_BELOW)
+}

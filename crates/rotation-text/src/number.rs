@@ -1,0 +1,341 @@
+//! One number, as people and programs write it: `−1.5e-3f`, `30°`, `3*pi/4`, `sqrt(2)/2`, `np.radians(30)`.
+
+use std::f64::consts::PI;
+
+use trackball_rotation::{Angle, AngleUnit, RotationError};
+
+use super::reading::ReadError;
+use super::vocabulary::{is_one_of, unit_word};
+
+/// Deeper calls than this are not evaluated, which bounds the stack.
+const MAX_NESTING: u8 = 4;
+
+/// The longest path in use, `std::f64::consts::PI`, has four parts.
+const MAX_PATH_PARTS: usize = 6;
+
+// The scanner is tried at many places in a text. These bounds on how far it looks ahead keep the whole linear.
+const MAX_NAME_BYTES: usize = 32;
+const MAX_SUFFIX_BYTES: usize = 16;
+const MAX_FRACTION_LETTERS: usize = 400;
+
+/// A value, with the unit that its text showed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Amount {
+    pub value: f64,
+    pub unit: Option<AngleUnit>,
+}
+
+impl Amount {
+    pub fn plain(value: f64) -> Self {
+        Self { value, unit: None }
+    }
+
+    fn degrees(value: f64) -> Self {
+        Self { value, unit: Some(AngleUnit::Degrees) }
+    }
+
+    fn radians(value: f64) -> Self {
+        Self { value, unit: Some(AngleUnit::Radians) }
+    }
+}
+
+/// Something found in a text, and the byte offset at which it ends.
+pub(super) struct Scanned<T> {
+    pub found: T,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Operator {
+    Multiply,
+    Divide,
+}
+
+impl Operator {
+    pub fn apply(self, left: Amount, right: Amount) -> Amount {
+        match self {
+            Self::Multiply => Amount { value: left.value * right.value, unit: right.unit.or(left.unit) },
+            // Dividing by π, as in 0.5*180/pi, makes degrees.
+            Self::Divide if right.unit.is_some() => Amount::degrees(left.value / right.value),
+            Self::Divide => Amount { value: left.value / right.value, unit: left.unit },
+        }
+    }
+}
+
+/// Reads numbers out of a text. Each method takes a byte offset, and gives what starts there.
+#[derive(Clone, Copy)]
+pub(super) struct Scanner<'a> {
+    pub text: &'a str,
+    /// Whether a comma between digits is a decimal mark.
+    pub decimal_commas: bool,
+    /// Whether slashes separate numbers, as in `10/20/30`, and do not divide.
+    pub slashes_separate: bool,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn rest(&self, at: usize) -> &'a str {
+        self.text.get(at..).unwrap_or("")
+    }
+
+    pub fn skip_blanks(&self, at: usize) -> usize {
+        at + self.rest(at).bytes().take_while(|&byte| byte == b' ').count()
+    }
+
+    /// A sign, as 1 or −1. Where there is none, it is a 1 that takes no room.
+    pub fn sign(&self, at: usize) -> Scanned<f64> {
+        match self.rest(at).chars().next() {
+            Some('+') => Scanned { found: 1.0, end: at + 1 },
+            Some(minus @ ('-' | '−' | '–' | '‐' | '‑' | '‒' | '－')) => {
+                Scanned { found: -1.0, end: at + minus.len_utf8() }
+            }
+            _ => Scanned { found: 1.0, end: at },
+        }
+    }
+
+    /// A product or quotient without a sign.
+    pub fn unsigned(&self, at: usize) -> Option<Scanned<Amount>> {
+        self.product(at, 0)
+    }
+
+    /// A product or quotient, with or without a sign. `nesting` counts the calls that it stands within.
+    fn signed(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+        let sign = self.sign(at);
+        let mut product = self.product(sign.end, nesting)?;
+        product.found.value *= sign.found;
+        Some(product)
+    }
+
+    fn product(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+        let mut product = self.factor(at, nesting)?;
+        while let Some(operator) = self.operator(product.end) {
+            let sign = self.sign(operator.end);
+            let Some(operand) = self.factor(sign.end, nesting) else { break };
+            product.found = operator.found.apply(product.found, operand.found);
+            product.found.value *= sign.found;
+            product.end = operand.end;
+        }
+        Some(product)
+    }
+
+    /// An operator, with the blanks around it.
+    fn operator(&self, at: usize) -> Option<Scanned<Operator>> {
+        let symbol_at = self.skip_blanks(at);
+        let symbol = self.rest(symbol_at).chars().next()?;
+        let operator = match symbol {
+            '/' if !self.slashes_separate => Operator::Divide,
+            '*' | '·' | '×' => Operator::Multiply,
+            // In `2pi` and `2√2` the multiplication is not written.
+            'p' | 'P' | 'π' | '\\' | '√' if symbol_at == at => {
+                return Some(Scanned { found: Operator::Multiply, end: at });
+            }
+            _ => return None,
+        };
+        Some(Scanned { found: operator, end: self.skip_blanks(symbol_at + symbol.len_utf8()) })
+    }
+
+    /// A decimal number, a constant, or a call of a function.
+    fn factor(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+        if let Some(decimal) = self.decimal(at) {
+            return Some(self.with_unit(decimal.found, self.skip_type_suffix(decimal.end)));
+        }
+        if self.rest(at).starts_with('π') {
+            return Some(Scanned { found: Amount::radians(PI), end: at + 'π'.len_utf8() });
+        }
+        let name = self.name(at)?;
+        if let Some(constant) = constant(name.found) {
+            return Some(Scanned { found: constant, end: name.end });
+        }
+        // Without an argument, as in `90 * Mathf.Deg2Rad`, a change of unit is a factor.
+        if !self.rest(self.skip_blanks(name.end)).starts_with('(')
+            && let Some(factor) = unit_factor(name.found)
+        {
+            return Some(Scanned { found: factor, end: name.end });
+        }
+        if nesting >= MAX_NESTING {
+            return None;
+        }
+        let argument = self.argument(name.end, nesting + 1)?;
+        Some(Scanned { found: call(name.found, argument.found)?, end: argument.end })
+    }
+
+    /// A function's argument: anything in brackets, or a bare decimal number as in `√2`.
+    fn argument(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+        if !self.rest(at).starts_with(['(', '{']) {
+            let decimal = self.decimal(at)?;
+            return Some(Scanned { found: Amount::plain(decimal.found), end: decimal.end });
+        }
+        let inner = self.signed(self.skip_blanks(at + 1), nesting)?;
+        let close_at = self.skip_blanks(inner.end);
+        if !self.rest(close_at).starts_with([')', '}']) {
+            return None;
+        }
+        Some(Scanned { found: inner.found, end: close_at + 1 })
+    }
+
+    /// The name of a constant or a function. Of a path such as `np.pi` or `glm::radians`, it is the last part.
+    fn name(&self, at: usize) -> Option<Scanned<&'a str>> {
+        if self.rest(at).starts_with('√') {
+            return Some(Scanned { found: "sqrt", end: at + '√'.len_utf8() });
+        }
+        // LaTeX puts a backslash before its names.
+        let mut start = if self.rest(at).starts_with('\\') { at + 1 } else { at };
+        for _ in 0..MAX_PATH_PARTS {
+            if !self.rest(start).starts_with(|first: char| first.is_ascii_alphabetic()) {
+                return None;
+            }
+            let part = self.identifier(start, MAX_NAME_BYTES);
+            let end = start + part.len();
+            match self.rest(end).as_bytes() {
+                [b'.', next, ..] if next.is_ascii_alphabetic() => start = end + ".".len(),
+                [b':', b':', ..] => start = end + "::".len(),
+                _ => return Some(Scanned { found: part, end }),
+            }
+        }
+        None
+    }
+
+    /// A run of ASCII letters, digits and underscores, which may be empty.
+    fn identifier(&self, at: usize, max_bytes: usize) -> &'a str {
+        let rest = self.rest(at);
+        let length =
+            rest.bytes().take(max_bytes).take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+        &rest[..length]
+    }
+
+    /// Digits, with any fraction and exponent.
+    fn decimal(&self, at: usize) -> Option<Scanned<f64>> {
+        let rest = self.rest(at);
+        if !matches!(rest.as_bytes(), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..]) {
+            return None;
+        }
+        let (value, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
+        let goes_on = match rest.as_bytes()[length..] {
+            [b',', b'0'..=b'9', ..] => self.decimal_commas,
+            // These three bytes are a Unicode minus, in the exponent.
+            [b'e' | b'E', 0xE2, 0x88, 0x92, b'0'..=b'9', ..] => true,
+            _ => false,
+        };
+        if goes_on { self.respelled_decimal(at, length) } else { Some(Scanned { found: value, end: at + length }) }
+    }
+
+    /// A decimal number at which the float parser stopped after `parsed` bytes, at a comma or before a Unicode minus.
+    /// It is parsed again from a copy that has a point and an ASCII minus.
+    fn respelled_decimal(&self, at: usize, parsed: usize) -> Option<Scanned<f64>> {
+        let rest = self.rest(at);
+        let (head, after) = rest.split_at(parsed + 1);
+        let belongs = |letter: &char| letter.is_ascii_digit() || "eE+-−".contains(*letter);
+        let tail: String = after.chars().take(MAX_FRACTION_LETTERS).take_while(belongs).collect();
+        let respelled = format!("{head}{tail}").replace(',', ".").replace('−', "-");
+        // Each byte of the copy stands for one letter of the text.
+        let (value, letters) = fast_float2::parse_partial::<f64, _>(&respelled).ok()?;
+        let length = rest.char_indices().nth(letters).map_or(rest.len(), |(offset, _)| offset);
+        Some(Scanned { found: value, end: at + length })
+    }
+
+    /// Passes over what gives a number's type in source code, as in `1.5f`.
+    fn skip_type_suffix(&self, at: usize) -> usize {
+        let suffix = self.identifier(at, MAX_SUFFIX_BYTES);
+        if is_one_of(suffix, &["f", "d", "f32", "f64", "_f32", "_f64"]) { at + suffix.len() } else { at }
+    }
+
+    /// A value that ends at `end`, with the unit after it if there is one.
+    fn with_unit(&self, value: f64, end: usize) -> Scanned<Amount> {
+        let unit_at = self.skip_blanks(end);
+        // This first test spares most numbers the search.
+        if self.rest(end).starts_with(['°', 'º', '˚', '.', '^', ' ']) {
+            for mark in ["°", "º", "˚", ".to_radians()", "^\\circ", "^{\\circ}"] {
+                if self.rest(unit_at).starts_with(mark) {
+                    return Scanned { found: Amount::degrees(value), end: unit_at + mark.len() };
+                }
+            }
+        }
+        let without_unit = Scanned { found: Amount::plain(value), end };
+        let word = self.identifier(unit_at, MAX_SUFFIX_BYTES);
+        if word.is_empty() {
+            return without_unit;
+        }
+        let word_end = unit_at + word.len();
+        // In `30 radians(40)` and `30 degrees=True` the word belongs to what follows.
+        if unit_at > end && self.rest(word_end).starts_with(['(', '=', ':']) {
+            without_unit
+        } else if let Some(unit) = unit_word(word) {
+            Scanned { found: Amount { value, unit: Some(unit) }, end: word_end }
+        } else if is_one_of(word, &["turn", "turns"]) {
+            Scanned { found: Amount::degrees(value * 360.0), end: word_end }
+        } else {
+            without_unit
+        }
+    }
+}
+
+fn constant(name: &str) -> Option<Amount> {
+    if is_one_of(name, &["pi", "m_pi", "ue_pi"]) {
+        Some(Amount::radians(PI))
+    } else if let Some(divisor) = name.strip_prefix("M_PI_").or(name.strip_prefix("FRAC_PI_")) {
+        let divisor: u8 = divisor.parse().ok()?;
+        Some(Amount::radians(PI / f64::from(divisor)))
+    } else if is_one_of(name, &["nan"]) {
+        Some(Amount::plain(f64::NAN))
+    } else if is_one_of(name, &["inf", "infinity"]) {
+        Some(Amount::plain(f64::INFINITY))
+    } else {
+        None
+    }
+}
+
+fn unit_factor(name: &str) -> Option<Amount> {
+    if is_one_of(name, &["deg2rad", "deg_to_rad", "degtorad"]) {
+        Some(Amount::degrees(1.0))
+    } else if is_one_of(name, &["rad2deg", "rad_to_deg", "radtodeg"]) {
+        Some(Amount::radians(1.0))
+    } else {
+        None
+    }
+}
+
+/// The value of a function of one number. Changes of unit keep the number, and record the unit that it was in.
+pub(super) fn call(name: &str, argument: Amount) -> Option<Amount> {
+    if is_one_of(
+        name,
+        &["radians", "deg2rad", "xmconverttoradians", "degtorad", "deg_to_rad", "toradians", "degreestoradians"],
+    ) {
+        Some(Amount::degrees(argument.value))
+    } else if is_one_of(name, &["degrees", "rad2deg", "radtodeg", "rad_to_deg", "todegrees", "radianstodegrees"]) {
+        Some(Amount::radians(argument.value))
+    } else if is_one_of(name, &["float", "float16", "float32", "float64", "double", "tensor", "number"]) {
+        Some(argument)
+    } else if is_one_of(name, &["sqrt"]) {
+        Some(Amount::plain(argument.value.sqrt()))
+    } else if is_one_of(name, &["sind", "cosd"]) {
+        call(&name[.."sin".len()], Amount::degrees(argument.value))
+    } else if is_one_of(name, &["sin", "cos"]) {
+        let (sin, cos) = Angle::new(argument.value, argument.unit.unwrap_or(AngleUnit::Radians)).sin_cos();
+        Some(Amount::plain(if is_one_of(name, &["sin"]) { sin } else { cos }))
+    } else {
+        None
+    }
+}
+
+/// Reads one finite number as it may stand in a rotation, with the unit if the text shows one.
+///
+/// ```
+/// use trackball_rotation::AngleUnit;
+/// use trackball_rotation_text::read_number;
+/// assert_eq!(read_number("−0,25")?, (-0.25, None));
+/// assert_eq!(read_number("pi/2")?, (std::f64::consts::FRAC_PI_2, Some(AngleUnit::Radians)));
+/// # Ok::<(), trackball_rotation_text::ReadError>(())
+/// ```
+pub fn read_number(text: &str) -> Result<(f64, Option<AngleUnit>), ReadError> {
+    let text = text.trim();
+    let scanner = Scanner { text, decimal_commas: !text.contains('.'), slashes_separate: false };
+    let Some(Scanned { found: Amount { value, unit }, end }) = scanner.signed(0, 0) else {
+        return Err(ReadError::not_a_number(text));
+    };
+    if !value.is_finite() {
+        return Err(RotationError::NotFinite(value).into());
+    }
+    if end != text.len() {
+        return Err(ReadError::not_a_number(text));
+    }
+    Ok((value, unit))
+}

@@ -1,0 +1,213 @@
+//! What the reader reports: how it read a text, what it repaired, and why it refused.
+
+use std::fmt;
+use std::ops::Range;
+
+use trackball_rotation::internal::shortened;
+use trackball_rotation::{
+    AngleUnit, Convention, EulerAngles, Form, LengthUnit, RigidTransform, Rotation, RotationError,
+};
+
+/// Four decimals would say little of a length this near to 1, so a note gives the difference.
+const NEARLY_UNIT: f64 = 1e-3;
+
+/// A note writes lengths outside this range with an exponent.
+const PLAIN_LENGTHS: Range<f64> = 1e-3..1e6;
+
+/// One way to read a text. Its [`Display`](fmt::Display) says how, as in `xyzw, from ROS`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The rotation, in the axes of [`convention`](Self::convention).
+    pub rotation: Rotation,
+    /// The form that the numbers were taken to be in.
+    pub form: Form,
+    /// The unit of its angles, if it has any.
+    pub unit: Option<AngleUnit>,
+    /// The angles as they were written, if they were Euler angles. They need not be canonical.
+    pub euler: Option<EulerAngles>,
+    /// The convention of the tool that printed it; else the reader's; else the default.
+    pub convention: Convention,
+    /// The convention that the text itself shows. Without one, its numbers name no axes, and theirs are only assumed.
+    pub stated_convention: Option<Convention>,
+    /// The translation that the text has beside its rotation, in the same axes.
+    pub translation: Option<[f64; 3]>,
+    /// That translation's unit, if the text names one or its tool has one.
+    pub length_unit: Option<LengthUnit>,
+    /// The tool that printed it, if the text shows that.
+    pub tool: Option<&'static str>,
+    /// What was repaired, assumed or left out.
+    pub notes: Vec<Note>,
+}
+
+impl Reading {
+    /// The same attitude in OpenGL's axes.
+    pub fn in_opengl(&self) -> Rotation {
+        self.convention.convert(self.rotation, Convention::OpenGl)
+    }
+
+    /// The axes that the text names: its tool's, or OpenGL's for head, pitch and roll. Other numbers name none.
+    pub fn named_axes(&self) -> Option<Convention> {
+        let is_opengl_angles = self.form == Form::Hpr && self.convention == Convention::OpenGl;
+        self.stated_convention.or(is_opengl_angles.then_some(Convention::OpenGl))
+    }
+
+    /// The rotation with its translation, which is zero if the text has none.
+    pub fn transform(&self) -> RigidTransform {
+        RigidTransform::new(self.rotation, self.translation.unwrap_or_default())
+    }
+
+    /// Whether the rotation is a product or an inverse, and so no longer what any of the text's numbers say.
+    pub(crate) fn is_worked_out(&self) -> bool {
+        self.notes.iter().any(|note| matches!(note, Note::Inverted | Note::Multiplied))
+    }
+
+    pub(super) fn take_translation(&mut self, translation: [f64; 3]) {
+        self.notes.retain(|note| !matches!(note, Note::Translation(_)));
+        self.translation = Some(translation);
+        if translation != [0.0; 3] {
+            self.notes.push(Note::Translation(translation));
+        }
+    }
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.form {
+            Form::Euler => {
+                write!(f, "{} euler ({})", self.convention.title(), self.convention.euler().names().join(", "))?;
+            }
+            Form::Matrix => f.write_str("matrix by rows")?,
+            Form::MatrixColumns => f.write_str("matrix by columns")?,
+            form => write!(f, "{form}")?,
+        }
+        match self.unit {
+            Some(AngleUnit::Degrees) => f.write_str(" in degrees")?,
+            Some(AngleUnit::Radians) => f.write_str(" in radians")?,
+            None => {}
+        }
+        if let Some(tool) = self.tool {
+            write!(f, ", from {tool}")?;
+        }
+        Ok(())
+    }
+}
+
+/// Something about a reading that its user should know.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// The quaternion had this length, and was normalised.
+    Length(f64),
+    /// The matrix's entries were up to this far from those of the nearest rotation.
+    Drift(f64),
+    /// The matrix's columns had these lengths.
+    Scale([f64; 3]),
+    /// This translation was left out.
+    Translation([f64; 3]),
+    /// Nothing said whether the matrix was listed by rows or by columns.
+    RowsAssumed,
+    /// A 4 × 4 had its translation in the last row, so it was read the other way round.
+    Transposed,
+    /// Commas between digits were taken as decimal marks.
+    DecimalCommas,
+    /// Three numbers beside the rotation have no name that shows them to be its translation, and were left out.
+    UnnamedVector,
+    /// The text is a product or a sequence of turns, which has been worked out.
+    Multiplied,
+    /// The text takes the inverse of its numbers.
+    Inverted,
+    /// Nothing said whether later turns are about the fixed axes or the moved ones.
+    FixedAxesAssumed,
+    /// The numbers are the arguments of a call that we do not know, and the reader's form says what they are.
+    UnknownCall,
+    /// It takes the world's coordinates to the camera's, so the camera's attitude is its inverse.
+    WorldToCamera,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Length(length) if (length - 1.0).abs() < NEARLY_UNIT => {
+                write!(f, "the quaternion's length was {:.1e} off 1; it is normalised", (length - 1.0).abs())
+            }
+            Self::Length(length) if PLAIN_LENGTHS.contains(&length) => {
+                write!(f, "the quaternion's length was {length:.4}; it is normalised")
+            }
+            Self::Length(length) => write!(f, "the quaternion's length was {length:.3e}; it is normalised"),
+            Self::Drift(drift) => write!(f, "the matrix was up to {drift:.1e} off a rotation; the nearest is used"),
+            Self::Scale([x, y, z]) => {
+                write!(f, "the matrix was scaled by ({x:.4}, {y:.4}, {z:.4}); the nearest rotation is used")
+            }
+            Self::Translation([x, y, z]) => write!(f, "the translation ({x}, {y}, {z}) is left out"),
+            Self::RowsAssumed => f.write_str("a bare matrix is read by rows; write matrix-columns: for columns"),
+            Self::Transposed => f.write_str("the translation stood in the last row, so the matrix is transposed"),
+            Self::DecimalCommas => f.write_str("commas are read as decimal marks"),
+            Self::UnnamedVector => {
+                f.write_str("three other numbers are left out; write translation: before them if they are one")
+            }
+            Self::Multiplied => f.write_str("its turns are multiplied into one"),
+            Self::Inverted => f.write_str("the text inverts its numbers"),
+            Self::FixedAxesAssumed => {
+                f.write_str("each turn is about the fixed axes; write \"about the new y\" for the body's own")
+            }
+            Self::UnknownCall => f.write_str("the call around the numbers is unknown, and is taken to change nothing"),
+            Self::WorldToCamera => {
+                f.write_str("it takes the world to the camera; the camera's own attitude is its inverse")
+            }
+        }
+    }
+}
+
+/// Why a text gave no single rotation.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// It is longer than [`Reader::MAX_TEXT_BYTES`](super::Reader::MAX_TEXT_BYTES).
+    #[error("the text is longer than 1 MB, the limit for one rotation")]
+    TooLong,
+    /// It has no numbers.
+    #[error("no rotation found; write one like \"hpr: 30 0 0\" or \"wxyz: 1 0 0 0\"")]
+    NoNumbers,
+    /// It has too many or too few numbers.
+    #[error("{subject} takes {expected} numbers, but {found} {} found", if *.found == 1 { "was" } else { "were" })]
+    #[non_exhaustive]
+    Count {
+        /// The form, or "a rotation".
+        subject: String,
+        /// The counts that would do.
+        expected: &'static str,
+        /// The count that it has.
+        found: usize,
+    },
+    /// Its labels, signs or units make no sense together. The message says how.
+    #[error("{0}")]
+    Malformed(String),
+    /// Its numbers are clear, but describe no rotation.
+    #[error(transparent)]
+    NoRotation(#[from] RotationError),
+    /// Its numbers are further from a rotation than rounding or a scale explains. The message says how far, and where.
+    #[error("{0}")]
+    FarFromRotation(String),
+    /// It can be read in each of these ways.
+    #[error("the text has several readings: {}", listed(.0))]
+    Ambiguous(Vec<Reading>),
+}
+
+impl ReadError {
+    pub(super) fn count(subject: impl ToString, expected: &'static str, found: usize) -> Self {
+        Self::Count { subject: subject.to_string(), expected, found }
+    }
+
+    pub(super) fn malformed(cause: impl Into<String>) -> Self {
+        Self::Malformed(cause.into())
+    }
+
+    pub(super) fn not_a_number(text: &str) -> Self {
+        Self::Malformed(format!("\"{}\" is not a number", shortened(text)))
+    }
+}
+
+fn listed(readings: &[Reading]) -> String {
+    readings.iter().map(Reading::to_string).collect::<Vec<_>>().join("; ")
+}

@@ -1,0 +1,274 @@
+//! A rotation, or a whole transform, as source code for another tool.
+
+use std::fmt;
+use std::str::FromStr;
+
+use trackball_rotation::internal::{largest_magnitude, without_negative_zero};
+use trackball_rotation::{Angle, AngleUnit, Convention, Form, RigidTransform, Rotation, UnknownName, write_numbers};
+
+/// A matrix in LaTeX is for people to read, and is rounded to this many decimals.
+const LATEX_DECIMALS: usize = 6;
+
+/// A number is written with this many digits of the largest beside it, if it differs from that by rounding alone.
+const TIDY_DIGITS: i32 = 11;
+
+/// Rounding leaves a number this share of the largest beside it from its true value, at most.
+const NOISE: f64 = 4e-15;
+
+/// A language or library to write a rotation for. A [`Reader`](super::Reader) reads every snippet back.
+///
+/// ```
+/// use trackball_rotation::{Convention, Rotation};
+/// use trackball_rotation_text::Snippet;
+/// let code = Snippet::ThreeJs.write(Rotation::IDENTITY, Convention::OpenGl);
+/// assert_eq!(code, "new THREE.Quaternion(0.0, 0.0, 0.0, 1.0)");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(test, derive(strum::VariantArray))]
+#[non_exhaustive]
+pub enum Snippet {
+    /// Rust, with glam.
+    Glam,
+    /// Rust, with nalgebra.
+    Nalgebra,
+    /// C++, with GLM.
+    Glm,
+    /// C++, with Eigen.
+    Eigen,
+    /// Python, with `Rotation` from `scipy.spatial.transform`.
+    SciPy,
+    /// JavaScript, with three.js.
+    ThreeJs,
+    /// C#, in Unity.
+    Unity,
+    /// C++, in Unreal.
+    Unreal,
+    /// GDScript, in Godot.
+    Godot,
+    /// Python, in Blender.
+    Blender,
+    /// Python, as a ROS message.
+    Ros,
+    /// A URDF `origin` element.
+    Urdf,
+    /// A CSS declaration.
+    Css,
+    /// A LaTeX matrix, to six decimals. It needs `amsmath`.
+    Latex,
+    /// A ROS 2 `static_transform_publisher` command, with `parent` and `child` for the frames' names.
+    Tf,
+    /// C#, in Unity, with the Inspector's angles.
+    UnityEuler,
+    /// C++, in Unreal, with the Details panel's angles.
+    UnrealRotator,
+    /// The text that Unreal's Details panel takes as a pasted rotation.
+    UnrealDetails,
+}
+
+/// How the code for one target is written. In a template, each `$` stands for the rotation's next number, and each `%`
+/// for the translation's.
+struct Target {
+    /// The name in options.
+    name: &'static str,
+    /// The name for people.
+    title: &'static str,
+    /// The axes that the target has of its own. A maths library has none.
+    convention: Option<Convention>,
+    form: Form,
+    template: &'static str,
+    /// The template for a whole transform, where that is another. Its `{}` stands for the first.
+    whole: Option<&'static str>,
+}
+
+#[rustfmt::skip]
+const ALL: [Snippet; 18] = {
+    use Snippet::*;
+    [
+        Glam, Nalgebra, Glm, Eigen, SciPy, ThreeJs, Unity, Unreal, Godot, Blender, Ros, Urdf, Css, Latex,
+        Tf, UnityEuler, UnrealRotator, UnrealDetails,
+    ]
+};
+
+/// The table of targets. A new one also needs its place in [`ALL`].
+#[rustfmt::skip]
+fn target(snippet: Snippet) -> Target {
+    use {Convention as C, Form::*, Snippet::*};
+    const UNITY_POSE: &str = "new UnityEngine.Pose(position: new UnityEngine.Vector3(%f, %f, %f), rotation: {})";
+    const UNREAL_TRANSFORM: &str = "FTransform({}, FVector(%, %, %))";
+    let library = |name, title, form, template| Target { name, title, convention: None, form, template, whole: None };
+    let engine = |name, title, axes, form, template| Target { convention: Some(axes), ..library(name, title, form, template) };
+    match snippet {
+        Glam => library("glam", "glam", Xyzw, "glam::Quat::from_xyzw($, $, $, $)")
+            .or_whole("glam::Affine3A::from_rotation_translation({}, glam::vec3(%, %, %))"),
+        Nalgebra => library("nalgebra", "nalgebra", Wxyz,
+            "nalgebra::UnitQuaternion::from_quaternion(nalgebra::Quaternion::new($, $, $, $))")
+            .or_whole("nalgebra::Isometry3::from_parts(nalgebra::Translation3::new(%, %, %), {})"),
+        Glm => library("glm", "GLM", Wxyz, "glm::dquat($, $, $, $)")
+            .or_whole("glm::translate(glm::dvec3(%, %, %)) * glm::mat4_cast({})"),
+        Eigen => library("eigen", "Eigen", Wxyz, "Eigen::Quaterniond($, $, $, $)")
+            .or_whole("Eigen::Isometry3d(Eigen::Translation3d(%, %, %) * {})"),
+        SciPy => library("scipy", "SciPy", Xyzw, "Rotation.from_quat([$, $, $, $])")
+            .or_whole("RigidTransform.from_components(translation=[%, %, %], rotation={})"),
+        Latex => library("latex", "LaTeX", Matrix, r"\begin{bmatrix} $ & $ & $ \\ $ & $ & $ \\ $ & $ & $ \end{bmatrix}")
+            .or_whole(r"\begin{bmatrix} $ & $ & $ & % \\ $ & $ & $ & % \\ $ & $ & $ & % \\ 0 & 0 & 0 & 1 \end{bmatrix}"),
+
+        ThreeJs => engine("threejs", "three.js", C::ThreeJs, Xyzw, "new THREE.Quaternion($, $, $, $)")
+            .or_whole("new THREE.Matrix4().makeRotationFromQuaternion({}).setPosition(%, %, %)"),
+        Unity => engine("unity", "Unity", C::Unity, Xyzw, "new UnityEngine.Quaternion($f, $f, $f, $f)")
+            .or_whole(UNITY_POSE),
+        UnityEuler => engine("unity-euler", "Unity Quaternion.Euler", C::Unity, Euler, "Quaternion.Euler($f, $f, $f)")
+            .or_whole(UNITY_POSE),
+        Unreal => engine("unreal", "Unreal", C::Unreal, Xyzw, "FQuat($, $, $, $)").or_whole(UNREAL_TRANSFORM),
+        UnrealRotator => engine("unreal-rotator", "Unreal FRotator", C::Unreal, Euler, "FRotator($, $, $)")
+            .or_whole(UNREAL_TRANSFORM),
+        UnrealDetails => engine("unreal-details", "Unreal Details panel", C::Unreal, Euler, "(Pitch=$,Yaw=$,Roll=$)"),
+        Godot => engine("godot", "Godot", C::Godot, Xyzw, "Quaternion($, $, $, $)  # Godot")
+            .or_whole("Transform3D(Basis(Quaternion($, $, $, $)), Vector3(%, %, %))"),
+        Blender => engine("blender", "Blender", C::Blender, Wxyz, "mathutils.Quaternion(($, $, $, $))")
+            .or_whole("mathutils.Matrix.Translation((%, %, %)) @ {}.to_matrix().to_4x4()"),
+        Ros => engine("ros", "ROS", C::Ros, Xyzw, "geometry_msgs.msg.Quaternion(x=$, y=$, z=$, w=$)")
+            .or_whole("geometry_msgs.msg.Transform(translation=geometry_msgs.msg.Vector3(x=%, y=%, z=%), rotation={})"),
+        Urdf => engine("urdf", "URDF", C::Ros, Euler, "<origin xyz=\"% % %\" rpy=\"$ $ $\"/>"),
+        Tf => engine("tf", "ROS tf", C::Ros, Xyzw,
+            "ros2 run tf2_ros static_transform_publisher --x % --y % --z % --qx $ --qy $ --qz $ --qw $ \
+             --frame-id parent --child-frame-id child"),
+        Css => engine("css", "CSS", C::Css, AxisAngle, "transform: rotate3d($, $, $, $deg);")
+            .or_whole("transform: translate3d(%px, %px, %px) rotate3d($, $, $, $deg);"),
+    }
+}
+
+impl Target {
+    fn or_whole(self, template: &'static str) -> Self {
+        Self { whole: Some(template), ..self }
+    }
+}
+
+impl Snippet {
+    /// Every target.
+    pub fn all() -> impl Iterator<Item = Self> {
+        ALL.into_iter()
+    }
+
+    /// Its name for people. [`Display`](fmt::Display) gives the one for options.
+    pub fn title(self) -> &'static str {
+        target(self).title
+    }
+
+    /// The convention of the code's numbers. A maths library has none.
+    pub fn convention(self) -> Option<Convention> {
+        target(self).convention
+    }
+
+    /// Whether the code always has a translation, which [`write`](Self::write) gives as zero.
+    pub fn needs_translation(self) -> bool {
+        target(self).template.contains('%')
+    }
+
+    /// Whether [`write_transform`](Self::write_transform) has a place for the translation.
+    pub fn takes_translation(self) -> bool {
+        self.needs_translation() || target(self).whole.is_some()
+    }
+
+    /// The code for the attitude that `rotation` describes in `convention`.
+    ///
+    /// An engine gets it in its own axes. A maths library gets the numbers as they are, and so does ROS from ENU. A number
+    /// keeps all its digits, unless only rounding keeps it from a short one such as 0 or 90.
+    pub fn write(self, rotation: Rotation, convention: Convention) -> String {
+        self.fill(target(self).template, rotation.into(), convention)
+    }
+
+    /// Does what [`write`](Self::write) does for a whole transform. Lengths keep their unit.
+    ///
+    /// ```
+    /// use trackball_rotation::{Convention, RigidTransform, Rotation};
+    /// use trackball_rotation_text::Snippet;
+    /// let ahead = RigidTransform::new(Rotation::IDENTITY, [0.0, 0.0, 2.5]);
+    /// assert_eq!(Snippet::Urdf.write_transform(ahead, Convention::Unity), r#"<origin xyz="2.5 0 0" rpy="0.0 0.0 0.0"/>"#);
+    /// ```
+    pub fn write_transform(self, transform: RigidTransform, convention: Convention) -> String {
+        let Target { template, whole, .. } = target(self);
+        self.fill(&whole.unwrap_or("{}").replace("{}", template), transform, convention)
+    }
+
+    fn fill(self, template: &str, transform: RigidTransform, convention: Convention) -> String {
+        let target = target(self);
+        let own_convention = target.convention.unwrap_or(convention);
+        let RigidTransform { rotation, translation } =
+            convention.read_beside(own_convention).convert_transform(transform, own_convention);
+        let unit = if self == Self::Urdf { AngleUnit::Radians } else { AngleUnit::Degrees };
+        let numbers = target.form.numbers(rotation, own_convention, unit).unwrap_or_default();
+        let size = if target.form.has_angles() { Angle::from_degrees(180.0).in_unit(unit) } else { 1.0 };
+        let mut numbers = numbers.into_iter().map(|number| tidy(number, size));
+        let mut lengths = translation.into_iter().map(|length| tidy(length, largest_magnitude(&translation)));
+
+        let mut code = String::new();
+        for letter in template.chars() {
+            match letter {
+                '$' => self.write_number(&mut code, numbers.next().unwrap_or_default()),
+                '%' if self == Self::Urdf => write_numbers(&mut code, lengths.next().as_slice(), ""),
+                '%' => self.write_number(&mut code, lengths.next().unwrap_or_default()),
+                _ => code.push(letter),
+            }
+        }
+        code
+    }
+
+    fn write_number(self, code: &mut String, number: f64) {
+        if self == Self::Latex {
+            let rounded = format!("{number:.LATEX_DECIMALS$}").parse().unwrap_or(number);
+            code.push_str(&without_negative_zero(rounded).to_string());
+        } else if number.fract() == 0.0 {
+            // Rust and ROS messages refuse a whole number where a float belongs.
+            code.push_str(&format!("{:.1}", without_negative_zero(number)));
+        } else if self == Self::UnrealDetails {
+            // The panel's own copies have no exponents.
+            code.push_str(&number.to_string());
+        } else {
+            write_numbers(code, &[number], "");
+        }
+    }
+}
+
+/// The short number that this one stands for, if rounding among numbers of this size explains the difference.
+fn tidy(number: f64, size: f64) -> f64 {
+    if !size.is_normal() {
+        return number;
+    }
+    let decimals = (TIDY_DIGITS - size.log10().floor() as i32).max(0) as usize;
+    match format!("{number:.decimals$}").parse::<f64>() {
+        Ok(short) if (short - number).abs() <= NOISE * size => short,
+        _ => number,
+    }
+}
+
+impl fmt::Display for Snippet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(target(*self).name)
+    }
+}
+
+impl FromStr for Snippet {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        for snippet in ALL {
+            let known = target(snippet);
+            if known.name.eq_ignore_ascii_case(name) || known.title.eq_ignore_ascii_case(name) {
+                return Ok(snippet);
+            }
+        }
+        Err(UnknownName::new("code target", name, ALL))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use strum::VariantArray;
+
+    use super::*;
+
+    #[test]
+    fn every_target_is_listed() {
+        assert_eq!(ALL, Snippet::VARIANTS);
+    }
+}

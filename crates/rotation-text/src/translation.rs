@@ -1,0 +1,121 @@
+//! Finds the translation that goes with a text's rotation, and its unit.
+
+use trackball_rotation::internal::{largest_magnitude, require_finite};
+use trackball_rotation::{Axis, Convention, LengthUnit};
+
+use super::field::{Field, Label, Section};
+use super::lexer::Token;
+use super::reading::{Note, ReadError, Reading};
+
+/// Tools print one translation twice, each time rounded. Two that differ by more than this, or by more than this share
+/// of their size, are not the same.
+const SAME_WITHIN: f64 = 0.001;
+
+/// What the rest of a text says of its rotation's translation.
+#[derive(Default)]
+pub(super) struct Surroundings {
+    /// The positions that stand apart from the rotation's own numbers.
+    positions: Vec<[f64; 3]>,
+    /// Whether a position's heading has other than three numbers under it.
+    has_broken_position: bool,
+    /// Whether three numbers stand under a name that we do not know.
+    has_unnamed_vector: bool,
+    /// The units of length that the text names, each once.
+    length_units: Vec<LengthUnit>,
+}
+
+impl Surroundings {
+    pub fn of(fields: &[Field], tokens: &[Token<'_>]) -> Self {
+        let has_code = tokens.iter().any(|token| matches!(token, Token::Worked));
+        let has_rotation =
+            has_code || fields.iter().any(|field| field.section == Section::Rotation && !field.numbers.is_empty());
+        let mut found = Self { length_units: length_units(tokens), ..Self::default() };
+        for field in fields.iter().filter(|field| !field.numbers.is_empty()) {
+            let is_labelled = field.numbers[0].label.is_some();
+            match (field.section, vector(field)) {
+                (Section::Position, Some(position)) => found.positions.push(position),
+                (Section::Position, None) => found.has_broken_position = true,
+                // Beside a rotation, a plain x, y and z are its position.
+                (Section::Unknown, Some(position)) if has_rotation && is_labelled => found.positions.push(position),
+                (Section::Unknown, Some(_)) if has_rotation => found.has_unnamed_vector = true,
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// Gives a reading its translation, unless its own numbers hold one, and then that translation's unit.
+    pub fn complete(&self, reading: &mut Reading) {
+        if reading.translation.is_none()
+            && let Some(&first) = self.positions.first()
+        {
+            reading.take_translation(first);
+        }
+        if reading.translation.is_some() {
+            let tools_unit = reading.stated_convention.and_then(Convention::length_unit);
+            reading.length_unit = self.length_units.first().copied().or(reading.length_unit).or(tools_unit);
+        }
+    }
+
+    /// Makes a reading one of a whole transform. It is refused if the text leaves its translation in doubt.
+    pub fn keep_translation(&self, reading: &mut Reading) -> Result<(), ReadError> {
+        let refuse = |cause: &str| Err(ReadError::Malformed(cause.to_owned()));
+        reading.notes.retain(|note| !matches!(note, Note::Translation(_)));
+        let Some(translation) = reading.translation else {
+            if self.has_broken_position {
+                return refuse("the translation needs three numbers, for x, y and z");
+            }
+            if self.has_unnamed_vector {
+                reading.notes.push(Note::UnnamedVector);
+            }
+            return Ok(());
+        };
+        require_finite(&translation)?;
+        if self.positions.iter().any(|&other| !is_same(translation, other)) {
+            return refuse("the text holds several translations; give only the one that goes with the rotation");
+        }
+        if self.length_units.len() > 1 {
+            return refuse("the text names several units of length; give the translation in one");
+        }
+        Ok(())
+    }
+}
+
+/// A field's three numbers as x, y and z: by their labels if they have any, and otherwise as they stand.
+fn vector(field: &Field) -> Option<[f64; 3]> {
+    let &[first, second, third] = field.numbers.as_slice() else { return None };
+    if first.label == second.label && second.label == third.label {
+        return Some([first.value, second.value, third.value]);
+    }
+    let along = |axis| Some(field.numbers.iter().find(|number| number.label == Some(Label::Along(axis)))?.value);
+    Some([along(Axis::X)?, along(Axis::Y)?, along(Axis::Z)?])
+}
+
+pub(super) fn is_same(one: [f64; 3], other: [f64; 3]) -> bool {
+    let apart = [0, 1, 2].map(|axis| one[axis] - other[axis]);
+    largest_magnitude(&apart) <= SAME_WITHIN * largest_magnitude(&one).max(1.0)
+}
+
+fn length_units(tokens: &[Token<'_>]) -> Vec<LengthUnit> {
+    let mut units = Vec::new();
+    for (place, token) in tokens.iter().enumerate() {
+        let (Token::Word(word) | Token::Prefix(word)) = *token else { continue };
+        // In `translation_mm` the unit ends a name.
+        let ending = word.rsplit('_').next().unwrap_or(word);
+        let Some(unit) = LengthUnit::from_word(ending) else { continue };
+        let before = place.checked_sub(1).map(|before| tokens[before]);
+        let after = tokens.get(place + 1).copied();
+        let is_bracketed = before == Some(Token::Open) && after == Some(Token::Close);
+        let follows_value = matches!(before, Some(Token::Number(_) | Token::Close));
+        // An `m` may also name a matrix, and `in` is an everyday word.
+        let is_unit = match word {
+            "m" => is_bracketed || (follows_value && after != Some(Token::Assign)),
+            "in" => is_bracketed || (follows_value && after.is_none()),
+            _ => word.len() > 1,
+        };
+        if is_unit && !units.contains(&unit) {
+            units.push(unit);
+        }
+    }
+    units
+}

@@ -1,0 +1,149 @@
+//! The rotation that numbers of a known form describe, with notes on what had to be repaired.
+
+use trackball_rotation::internal::{ListedMatrix, length, require_finite};
+use trackball_rotation::{Angle, AngleUnit, Convention, Form, Rotation};
+
+use super::field::Number;
+use super::nearness;
+use super::reading::{Note, ReadError, Reading};
+
+/// Numbers nearer than this to a true rotation lost only their last digits, and get no note.
+const WORTH_A_NOTE: f64 = 1e-9;
+
+/// A column whose length is further than this from 1 was scaled, not rounded.
+const SCALED_BEYOND: f64 = 0.02;
+
+/// How far from a rotation a matrix may be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Repair {
+    #[default]
+    RoundingAndScale,
+    Any,
+}
+
+/// Reads numbers in a form. `unit` is for angles that show none of their own.
+pub(super) fn read(
+    form: Form,
+    numbers: &[Number],
+    convention: Convention,
+    unit: Option<AngleUnit>,
+    repair: Repair,
+) -> Result<Reading, ReadError> {
+    let form = form.settled_by(convention);
+    let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
+    require_finite(&values)?;
+    // The functions below fill in the unit, the Euler angles and the notes as they find them.
+    let mut reading = Reading {
+        rotation: Rotation::IDENTITY,
+        form,
+        unit: None,
+        euler: None,
+        convention,
+        stated_convention: None,
+        translation: None,
+        length_unit: None,
+        tool: None,
+        notes: Vec::new(),
+    };
+    let wrong_count = |expected| Err(ReadError::count(form, expected, numbers.len()));
+
+    reading.rotation = match (form, values.as_slice()) {
+        (Form::Identity, []) => Rotation::IDENTITY,
+        (Form::Identity, _) => return wrong_count("no"),
+        (Form::Wxyz, &[w, x, y, z]) | (Form::Xyzw, &[x, y, z, w]) => quaternion([w, x, y, z], &mut reading)?,
+        (Form::AxisAngle, &[x, y, z, _]) => {
+            let [angle] = angles([numbers[3]], unit, &mut reading)?;
+            Rotation::from_axis_angle([x, y, z], angle)?
+        }
+        (Form::Wxyz | Form::Xyzw | Form::Quaternion | Form::AxisAngle, _) => return wrong_count("4"),
+        (Form::Matrix | Form::MatrixColumns, _) if is_matrix_count(values.len()) => {
+            matrix(&values, repair, &mut reading)?
+        }
+        (Form::Matrix | Form::MatrixColumns, _) => return wrong_count("9, 12 or 16"),
+        (Form::FromTo, &[a, b, c, x, y, z]) => Rotation::from_to([a, b, c], [x, y, z])?,
+        (Form::FromTo, _) => return wrong_count("6"),
+        (_, [_, _, _]) => three_angles([numbers[0], numbers[1], numbers[2]], unit, &mut reading)?,
+        _ => return wrong_count("3"),
+    };
+    Ok(reading)
+}
+
+/// Whether so many numbers make a 3 × 3, a 3 × 4 or a 4 × 4.
+pub(super) fn is_matrix_count(count: usize) -> bool {
+    Form::Matrix.fits(count)
+}
+
+fn quaternion(wxyz: [f64; 4], reading: &mut Reading) -> Result<Rotation, ReadError> {
+    let length = length(wxyz);
+    if (length - 1.0).abs() > WORTH_A_NOTE {
+        reading.notes.push(Note::Length(length));
+    }
+    Ok(Rotation::from_wxyz(wxyz)?)
+}
+
+/// Reads a rotation vector, Euler angles, or an axis in spherical coordinates with its angle.
+fn three_angles(numbers: [Number; 3], unit: Option<AngleUnit>, reading: &mut Reading) -> Result<Rotation, ReadError> {
+    if reading.form == Form::RotationVector {
+        let vector = angles(numbers, unit.or(Some(AngleUnit::Radians)), reading)?;
+        return Ok(Rotation::from_rotation_vector(vector.map(Angle::radians))?);
+    }
+    let angles = angles(numbers, unit, reading)?;
+    if let Some(listing) = reading.form.euler_listing(reading.convention) {
+        let euler = listing.read(angles);
+        reading.euler = Some(euler);
+        return Ok(euler.rotation());
+    }
+    Ok(Rotation::from_spherical(angles)?)
+}
+
+/// Gives numbers their units. A unit shown on one angle holds for those that show none.
+fn angles<const N: usize>(
+    numbers: [Number; N],
+    fallback: Option<AngleUnit>,
+    reading: &mut Reading,
+) -> Result<[Angle; N], ReadError> {
+    let shown = numbers.iter().find_map(|number| number.unit);
+    let is_mixed = numbers.iter().any(|number| number.unit.is_some() && number.unit != shown);
+    if is_mixed && numbers.iter().any(|number| number.unit.is_none() && number.value != 0.0) {
+        return Err(ReadError::Malformed("degrees and radians are mixed, so every angle needs its unit".into()));
+    }
+    let unit = shown.or(fallback).unwrap_or_default();
+    reading.unit = if is_mixed { None } else { Some(unit) };
+    let angles = numbers.map(|number| Angle::new(number.value, number.unit.unwrap_or(unit)));
+    require_finite(&angles.map(Angle::degrees))?;
+    Ok(angles)
+}
+
+fn matrix(values: &[f64], repair: Repair, reading: &mut Reading) -> Result<Rotation, ReadError> {
+    let listed = ListedMatrix { values, form: reading.form };
+    let listed = listed.with_affine_last_row().map_err(|error| ReadError::Malformed(error.to_string()))?;
+    if listed.form != reading.form {
+        reading.form = listed.form;
+        reading.notes.push(Note::Transposed);
+    }
+    let rows = listed.rows();
+    if repair == Repair::RoundingAndScale {
+        nearness::require_near(rows, listed.form)?;
+    }
+    let rotation = Rotation::from_matrix(rows)?;
+    if let Some(note) = repair_note(rows, rotation) {
+        reading.notes.push(note);
+    }
+    if let Some(translation) = listed.translation() {
+        reading.take_translation(translation);
+    }
+    Ok(rotation)
+}
+
+/// Says how a matrix differs from the rotation nearest to it, if that is worth saying.
+fn repair_note(rows: [[f64; 3]; 3], nearest: Rotation) -> Option<Note> {
+    let scale = [0, 1, 2].map(|column| length(rows.map(|row| row[column])));
+    if scale.iter().any(|scale| (scale - 1.0).abs() > SCALED_BEYOND) {
+        return Some(Note::Scale(scale));
+    }
+    let mut drift = 0.0_f64;
+    for (given, exact) in rows.as_flattened().iter().zip(nearest.matrix().as_flattened()) {
+        drift = drift.max((given - exact).abs());
+    }
+    if drift > WORTH_A_NOTE { Some(Note::Drift(drift)) } else { None }
+}
