@@ -26,7 +26,7 @@ struct MapPlace {
 }
 
 struct Surface {
-    glow: vec3<f32>,
+    emissive: vec3<f32>,
     metal: f32,
     roughness: f32,
     // A cut-out surface has a hole where its alpha is below this.
@@ -36,7 +36,7 @@ struct Surface {
     metal_roughness_map: MapPlace,
     normal_map: MapPlace,
     occlusion_map: MapPlace,
-    glow_map: MapPlace,
+    emissive_map: MapPlace,
 }
 
 @group(0) @binding(0) var<uniform> instance: Instance;
@@ -50,8 +50,8 @@ struct Surface {
 @group(1) @binding(6) var normal_sampler: sampler;
 @group(1) @binding(7) var occlusion_texture: texture_2d<f32>;
 @group(1) @binding(8) var occlusion_sampler: sampler;
-@group(1) @binding(9) var glow_texture: texture_2d<f32>;
-@group(1) @binding(10) var glow_sampler: sampler;
+@group(1) @binding(9) var emissive_texture: texture_2d<f32>;
+@group(1) @binding(10) var emissive_sampler: sampler;
 
 // A see-through layer lies behind the first of these depths, and before the second.
 @group(2) @binding(0) var nearer_depth: texture_2d<f32>;
@@ -76,7 +76,7 @@ override has_normal_map: bool = false;
 override has_occlusion_map: bool = false;
 // Most files keep the occlusion in the red of the metal and roughness map, which then is read once.
 override has_packed_occlusion: bool = false;
-override has_glow_map: bool = false;
+override has_emissive_map: bool = false;
 
 // A mesh with no material has this roughness. `PLAIN_ROUGHNESS` in shine.rs is the same.
 const PLAIN_ROUGHNESS = 0.502;
@@ -330,14 +330,14 @@ fn shaded(in: Painted, base: vec3<f32>, is_front: bool) -> vec3<f32> {
     if has_occlusion_map {
         openness = textureSample(occlusion_texture, occlusion_sampler, uv_in(surface.occlusion_map, in.uvs)).r;
     }
-    var glow = surface.glow;
-    if has_glow_map {
-        glow *= textureSample(glow_texture, glow_sampler, uv_in(surface.glow_map, in.uvs)).rgb;
+    var emissive = surface.emissive;
+    if has_emissive_map {
+        emissive *= textureSample(emissive_texture, emissive_sampler, uv_in(surface.emissive_map, in.uvs)).rgb;
     }
 
     let light = reflected(base, metal, roughness, normal, normalize(EYE - in.view_position));
     let reach = mix(1.0, openness, surface.occlusion_map.strength) * fall_off(in.view_position.z);
-    return on_screen(tone_mapped(light * reach + glow));
+    return on_screen(tone_mapped(light * reach + emissive));
 }
 
 fn painted_colour(in: Painted, is_front: bool) -> vec4<f32> {

@@ -4,13 +4,13 @@
 #![cfg_attr(not(test), windows_subsystem = "windows")]
 
 mod cli;
+mod headless;
 mod open;
 mod picture;
 mod platform;
 mod render;
 mod state;
 mod store;
-mod studio;
 mod ui;
 mod window;
 

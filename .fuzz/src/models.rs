@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3};
 use trackball_io::job::Progress;
 use trackball_mesh as mesh;
 use trackball_mesh::lod::Levels;
-use trackball_mesh::write::{Pivot, Target, Turned};
+use trackball_mesh::write::{Pivot, Target, TransformedModel};
 
 use crate::write;
 
@@ -28,7 +28,7 @@ pub fn try_file(name: &str, bytes: &[u8]) {
     }
     Levels::new(&model.mesh, model.fit, &progress).whole(&mut drop).unwrap();
     if let Some(target) = Target::new(&model, model.format) {
-        let turned = Turned::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+        let turned = TransformedModel::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
         // A damaged file may still be refused here.
         let _ = target.save(&turned, &path.with_file_name(format!("turned-{name}")), &[]);
     }

@@ -113,7 +113,7 @@ impl Compared {
     }
 }
 
-fn note_axes(named: [Option<Convention>; 2], [firsts, seconds]: [Convention; 2], wanted: &log::Wanted) {
+fn note_axes(named: [Option<Convention>; 2], [firsts, seconds]: [Convention; 2], wanted: &log::AlignmentOptions) {
     match named {
         [None, Some(_)] => terminal::note(format_args!(
             "the first log names no axes, so its numbers are compared unchanged, as {firsts}'s; --convention names them"

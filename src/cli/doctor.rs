@@ -8,12 +8,12 @@ use trackball_io::text::terminal;
 use super::inputs::Inputs;
 use super::render::open_all;
 use super::setup::Setup;
+use crate::headless::{Framing, Stage};
 use crate::open::Opening;
 use crate::picture::{FileLook, Paper};
 use crate::render::{self, Adapters, Candidate, Fault, Gpu, Identity};
 use crate::state::State;
 use crate::store::preferences;
-use crate::studio::{Framing, Stage};
 use crate::window;
 
 /// Variables whose names begin so have a say in the display or the driver.
@@ -67,7 +67,7 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     if report.working.is_empty() {
         return Err(adapters.none_works().into());
     }
-    Ok(adapters.check_wish(&report.tried, &report.working)?)
+    Ok(adapters.check_filter(&report.tried, &report.working)?)
 }
 
 struct Report<'a> {

@@ -64,8 +64,8 @@ pub struct Arguments {
 }
 
 fn output_help() -> String {
-    let afresh = write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_written_afresh()));
-    let kept = Format::named_by_extensions().filter(|format| format.is_written() && !format.is_written_afresh());
+    let afresh = write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_conversion_target()));
+    let kept = Format::named_by_extensions().filter(|format| format.is_written() && !format.is_conversion_target());
     format!("A {afresh}; or a {}, for a model of that kind", write::listed_extensions(kept))
 }
 
@@ -139,9 +139,9 @@ fn check_unit(model: &Model, file: &ModelFile, target: Target, wanted: Option<Le
 /// The attitude that rests the model on a face. A scan's floor may also correct the file's guessed up.
 fn level(model: &Model, file: &mut ModelFile, face: Option<NonZeroUsize>) -> anyhow::Result<Rotation> {
     let down_of = |file: &ModelFile| -DVec3::from(file.frame().up().vector());
-    let downs = model.restings().downs(down_of(file), file.certainty_of_up());
+    let downs = model.resting_poses().downs(down_of(file), file.certainty_of_up());
     ensure!(!downs.is_empty(), "it cannot be levelled, since all its points lie on one line");
-    if model.mesh.is_cloud() && !model.restings().are_planes() {
+    if model.mesh.is_cloud() && !model.resting_poses().are_planes() {
         terminal::warn("no flat floor was found, so it is rested on its outermost points");
     }
     let number = face.map_or(1, NonZeroUsize::get);

@@ -15,9 +15,9 @@ use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 use super::comparison::Compared;
 use super::inputs::Inputs;
 use super::options::{self, LogColumns, Plotted, RotationText, ask_for_axes, open_plot};
+use crate::headless::{Figure, FigureFormat};
 use crate::open;
 use crate::state::{Action, LogAction, LogFile, Setting, State};
-use crate::studio::{Figure, FigureFormat};
 
 /// The most marks of each kind that are listed.
 const LISTED_AS_TEXT: usize = 5;

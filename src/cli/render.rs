@@ -13,11 +13,11 @@ use super::inputs::Inputs;
 use super::options::{Plotted, open_plot};
 use super::setup::{self, Setup};
 use super::{options, wrong_call};
+use crate::headless::{Figure, FigureFormat, Framing, HeadlessRenderer, USUAL_FRAME_RATE, write_gif};
 use crate::open::{self, Opening};
 use crate::picture::{FileLook, Paper};
 use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
-use crate::studio::{Figure, FigureFormat, Framing, Studio, USUAL_FRAME_RATE, write_gif};
 
 const USUAL_SIZE: [u32; 2] = [1280, 720];
 const MAX_FRAMES: u32 = 10_000;
@@ -119,14 +119,14 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     }
     let framing = Framing::new(arguments.setup.size.unwrap_or(USUAL_SIZE), PLAIN_SIDE_PIXELS, look);
     let progress = Progress::default();
-    let mut studio = Studio::new(arguments.setup.adapters(), framing, &progress);
+    let mut headless = HeadlessRenderer::new(arguments.setup.adapters(), framing, &progress);
     let mut shoot = |shot: &Shot| {
         if let Some(time_s) = shot.time_s {
             state.update(Action::Timeline(TimelineAction::Seek(time_s)));
         }
         let image = match format {
-            Format::Png => studio.shoot(&state)?,
-            Format::Gif => studio.shoot_for_gif(&state)?,
+            Format::Png => headless.shoot(&state)?,
+            Format::Gif => headless.shoot_for_gif(&state)?,
         };
         if arguments.setup.print {
             out.write_all(readout::printed(&state).as_bytes())?;
@@ -167,7 +167,9 @@ pub fn open_all(setup: Setup, inputs: &mut Inputs) -> anyhow::Result<State> {
         let opened = match opening.read(&Progress::default()) {
             Ok(opened) => opened,
             // A scene's keys are worth showing without its model.
-            Err(error) if opening.path().is_some_and(|path| Some(path) == state.subject().unshown_scene_path()) => {
+            Err(error)
+                if opening.path().is_some_and(|path| Some(path) == state.loaded_model().unshown_scene_path()) =>
+            {
                 terminal::warn(format_args!("{error:#}; the aircraft is drawn in its place"));
                 waiting.push_front(Opening::placeholder());
                 continue;

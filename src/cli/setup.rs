@@ -182,12 +182,12 @@ impl Arguments {
         self.set_camera(&mut state)?;
         state.update(Action::ForgetHistory);
 
-        let mut openings = vec![Opening::awaited_model(state.subject().file())];
+        let mut openings = vec![Opening::awaited_model(state.loaded_model().file())];
         let mut live = None;
         let options = self.log.options(&self.text)?;
         // A model's own animation is a log too.
         if log_path.is_none() && self.log.stream.is_some() {
-            log_path = state.subject().path().map(Path::to_owned);
+            log_path = state.loaded_model().path().map(Path::to_owned);
         }
         if self.record.is_some() && log_path.as_deref() != Some(Path::new("-")) {
             return Err(wrong_call("--record is for a live stream, --play -"));
@@ -240,7 +240,7 @@ impl Arguments {
             state.update(Action::Override(Setting::for_convention(named).into()));
         }
 
-        if state.subject().is_named_by_command_line() && self.example.is_none() {
+        if state.loaded_model().is_named_by_command_line() && self.example.is_none() {
             state.update(Action::Model(ModelAction::StartAsImported));
         }
         self.set_timeline(state, &keys)?;

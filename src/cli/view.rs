@@ -58,7 +58,7 @@ pub fn set_up(arguments: &Arguments, mut state: State) -> anyhow::Result<Setup> 
     let state = &mut setup.state;
     let opening_view = arguments.opening_view();
     state.update(Action::Camera(CameraAction::SetOpeningView(opening_view)));
-    let starts_on_file = state.subject().is_named_by_command_line() && state.timeline().example().is_none();
+    let starts_on_file = state.loaded_model().is_named_by_command_line() && state.timeline().example().is_none();
     if opening_view == OpeningView::ThreeQuarters && starts_on_file {
         state.update(Action::Camera(CameraAction::SetViewpoint(state.placement().three_quarter_view())));
     }

@@ -39,8 +39,8 @@ fn a_scene_is_followed_by_its_model_which_leaves_the_pose() {
     let scene = r#"{"trackball_scene": 1, "model": "a.obj", "orientation_wxyz": [0, 1, 0, 0]}"#;
     let mut state = State::default();
     open_all(Opening::of(write(folder.path(), "scene.json", scene)), &mut state);
-    assert_eq!(state.subject().path(), Some(model.as_path()));
-    assert_eq!(state.subject().model().unwrap().mesh.triangles.len(), 1);
+    assert_eq!(state.loaded_model().path(), Some(model.as_path()));
+    assert_eq!(state.loaded_model().model().unwrap().mesh.triangles.len(), 1);
     assert_eq!(state.orientation().wxyz(), [0.0, 1.0, 0.0, 0.0]);
 }
 

@@ -49,8 +49,8 @@ fn arrow(canvas: &mut Canvas<'_>, axis: Axis, direction: DVec3, width: f32) {
 
 /// An engine turns a mesh about its file's origin, and not about the centre that the long axes start from.
 pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
-    let subject = canvas.state.subject();
-    let (Some(model), Some(_)) = (subject.model(), subject.path()) else { return };
+    let loaded_model = canvas.state.loaded_model();
+    let (Some(model), Some(_)) = (loaded_model.model(), loaded_model.path()) else { return };
     let origin = world_from_body * canvas.placement.body_from_model * model.fitted_origin();
     // Zooming out brings a far origin into sight, as far as the depth of the view allows.
     let reach = (ORIGIN_REACH / canvas.state.shown().camera.zoom).clamp(ORIGIN_REACH, 3.0 * ORIGIN_REACH);

@@ -6,7 +6,7 @@ use trackball_viewer::rotation::ball_coordinates;
 
 use super::{Palette, Picture};
 use crate::render::{Instance, Line, Mark, MeshId, Occlusion, Tint, View};
-use crate::state::{Lens, Placement, State, matrix};
+use crate::state::{Placement, State, ViewProjection, matrix};
 
 /// A dashed axis reaches this many model radii from the centre, just past the gimbal.
 pub const AXIS_REACH: f64 = 1.15;
@@ -44,7 +44,7 @@ pub fn ball_place(area: Rect, at: Pos2) -> DVec2 {
 pub struct Canvas<'a> {
     pub state: &'a State,
     pub palette: &'static Palette,
-    pub lens: Lens,
+    pub view_projection: ViewProjection,
     pub placement: Placement,
     pub view: View,
     pub marks: Vec<Mark>,
@@ -64,20 +64,21 @@ impl<'a> Canvas<'a> {
     pub fn new(state: &'a State, rect: Rect, palette: &'static Palette) -> Self {
         let shown = state.shown();
         let placement = state.placement();
-        let lens =
-            shown.camera.lens(state.settings().projection, matrix(shown.orientation) * placement.body_from_model);
+        let view_projection = shown
+            .camera
+            .view_projection(state.settings().projection, matrix(shown.orientation) * placement.body_from_model);
         let size = DVec2::new(rect.width().into(), rect.height().into()).max(DVec2::ONE);
         let view = View {
             rect,
-            clip_from_world: lens.clip_from_world(size),
-            view_from_world: lens.view_from_world.matrix3,
-            points_per_unit: lens.scale * size.min_element() / 2.0,
-            depth_per_unit: lens.depth_per_unit(),
+            clip_from_world: view_projection.clip_from_world(size),
+            view_from_world: view_projection.view_from_world.matrix3,
+            points_per_unit: view_projection.scale * size.min_element() / 2.0,
+            depth_per_unit: view_projection.depth_per_unit(),
             instances: Vec::new(),
             lines: Vec::new(),
             shadow: None,
         };
-        Self { state, palette, lens, placement, view, marks: Vec::new(), covered: None, taken: Vec::new() }
+        Self { state, palette, view_projection, placement, view, marks: Vec::new(), covered: None, taken: Vec::new() }
     }
 
     pub fn finish(self, picture: &mut Picture) {
@@ -92,7 +93,7 @@ impl<'a> Canvas<'a> {
 
     /// How far towards the viewer a point lies.
     pub fn nearness(&self, world: DVec3) -> f64 {
-        self.lens.view_from_world.transform_point3(world).z
+        self.view_projection.view_from_world.transform_point3(world).z
     }
 
     /// A vector of the convention's world, in the axes that the picture is drawn in.

@@ -77,7 +77,7 @@ fn axle(canvas: &mut Canvas<'_>, ring: Ring, bearing_radius: f64) {
 /// way the angle grows.
 fn arrow_and_name(canvas: &mut Canvas<'_>, ring: Ring, side_in_view: DVec3) {
     let colour = canvas.palette.axis(ring.colour);
-    let side = canvas.lens.view_from_world.matrix3.transpose() * side_in_view;
+    let side = canvas.view_projection.view_from_world.matrix3.transpose() * side_in_view;
     let name_rad = side.dot(ring.axis.cross(ring.spoke)).atan2(side.dot(ring.spoke));
     let arrow_rad = name_rad + ARROW_FROM_RAD;
     canvas.cone(ring.point(arrow_rad), ring.point(arrow_rad + ARROW_RAD), 0.024, colour);
@@ -91,7 +91,8 @@ fn arrow_and_name(canvas: &mut Canvas<'_>, ring: Ring, side_in_view: DVec3) {
 fn lost_axis(canvas: &mut Canvas<'_>, gimbal: Gimbal) {
     let end = gimbal.lost_axis() * AXIS_REACH;
     canvas.dashes(-end, end, 2.5, canvas.palette.text.gamma_multiply(0.45 + 0.55 * gimbal.nearness() as f32));
-    let upper_end = if canvas.lens.project(end).y < canvas.lens.project(-end).y { -end } else { end };
+    let upper_end =
+        if canvas.view_projection.project(end).y < canvas.view_projection.project(-end).y { -end } else { end };
     let name = if gimbal.looks_locked() { "lost axis" } else { "nearly lost" };
     let at = canvas.view.project(upper_end * 0.68) + vec2(12.0, 0.0);
     canvas.text(at, Align2::LEFT_CENTER, name, 15.0, canvas.palette.text);

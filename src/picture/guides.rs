@@ -70,7 +70,7 @@ pub fn ground(canvas: &mut Canvas<'_>) {
     let Some(height) = canvas.state.ground_height() else { return };
     let world_from_room = matrix(canvas.placement.room_from_world.inverse());
     let is_seen_from_above = (canvas.view.view_from_world * world_from_room.y_axis).z > 0.0;
-    if let Some(model) = canvas.state.subject().model()
+    if let Some(model) = canvas.state.loaded_model().model()
         && let Some(solid) = canvas.view.instances.iter().find(|instance| instance.tint == Tint::Own)
         && is_seen_from_above
     {

@@ -10,7 +10,7 @@ use wgpu::{BindingResource, CommandEncoder, TextureFormat, TextureView};
 
 use super::filters::{Filter, Inputs, OCCLUSION_FORMAT};
 use super::passes::{LAYERS, Stage};
-use super::relief::ReliefUniform;
+use super::ssao::SsaoUniform;
 use super::target::{self, Attachments, DepthStart};
 use super::tiles::Tile;
 use super::{Plan, Renderer, layouts};
@@ -93,13 +93,13 @@ impl Canvas {
     }
 
     /// Runs one of the relief's filters. The surface's needs the occlusion and its blur before it.
-    pub fn filter(&self, encoder: &mut CommandEncoder, renderer: &mut Renderer, filter: Filter, relief: ReliefUniform) {
+    pub fn filter(&self, encoder: &mut CommandEncoder, renderer: &mut Renderer, filter: Filter, ssao: SsaoUniform) {
         let (second, target) = match filter {
             Filter::Occlusion => (&self.blurred_occlusion, &self.occlusion),
             Filter::Blur => (&self.occlusion, &self.blurred_occlusion),
             _ => (&self.blurred_occlusion, &self.colour),
         };
-        let inputs = Inputs { uniform: bytemuck::bytes_of(&relief), first: &self.depth, second };
+        let inputs = Inputs { uniform: bytemuck::bytes_of(&ssao), first: &self.depth, second };
         renderer.filters.run(encoder, filter, &inputs, target, None);
     }
 

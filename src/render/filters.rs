@@ -7,7 +7,7 @@ use wgpu::{BindingResource, BlendState, ShaderStages, TextureFormat, TextureView
 use super::layouts::{self, DARKENING};
 use super::{Gpu, flat_pass};
 
-pub const RELIEF_SHADER: &str = include_str!("../../shaders/relief.wgsl");
+pub const SSAO_SHADER: &str = include_str!("../../shaders/ssao.wgsl");
 pub const RESOLVE_SHADER: &str = include_str!("../../shaders/resolve.wgsl");
 
 /// The occlusion is one share for each pixel.
@@ -80,7 +80,7 @@ fn compile(device: &wgpu::Device, filter: Filter, colour_format: TextureFormat) 
         Filter::Resolve => ("resolve_fragment", colour_format, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
     };
     let (source, first_input) =
-        if filter == Filter::Resolve { (RESOLVE_SHADER, layouts::IMAGE) } else { (RELIEF_SHADER, layouts::DEPTHS) };
+        if filter == Filter::Resolve { (RESOLVE_SHADER, layouts::IMAGE) } else { (SSAO_SHADER, layouts::DEPTHS) };
     let module = layouts::shader_module(device, source);
     let types = [layouts::UNIFORM, first_input, layouts::IMAGE, layouts::SAMPLER];
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {

@@ -5,8 +5,8 @@
 //! 1. `planner` goes through its instances and lines. For each instance, `visible` chooses a level of detail and the
 //!    parts of it that the camera sees, and `placed` works out what the shader needs. `lines` widens the lines.
 //! 2. The result is a [`Plan`]: draw calls in the order of their `passes`, each with one of the `pipelines`.
-//! 3. In motion on a slow driver, [`Plan::draw`] issues them straight into the window. Otherwise a [`Still`] makes a plan
-//!    for each of its `tiles`, draws that on a supersampled `canvas`, adds the `relief`, and lays it on the `background`.
+//! 3. In motion on a slow driver, [`Plan::draw`] issues them straight into the window. Otherwise a [`ProgressiveFrame`] makes a plan
+//!    for each of its `tiles`, draws that on a supersampled `canvas`, adds the `ssao`, and lays it on the `background`.
 //! 4. The [`Overlay`] draws the marks and the panel on top.
 
 mod background;
@@ -23,10 +23,10 @@ mod pipelines;
 mod placed;
 mod plan;
 mod planner;
-mod relief;
+mod progressive;
 mod shapes;
 mod snapshot;
-mod still;
+mod ssao;
 mod target;
 #[cfg(test)]
 mod tests;
@@ -41,8 +41,8 @@ pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, fonts, paint_marks};
 pub use plan::Plan;
 pub use planner::Detail;
+pub use progressive::{ProgressiveFrame, Work};
 pub use snapshot::{MAX_PICTURE_SIDE, SnapshotError, Snapshots};
-pub use still::{Still, Work};
 pub use target::{Quality, TargetSize, flat_pass};
 use trackball_mesh::lod::Shading;
 use wgpu::util::TextureBlitter;

@@ -65,7 +65,7 @@ pub struct Reads {
     pub has_normal_map: bool,
     pub has_occlusion_map: bool,
     pub has_packed_occlusion: bool,
-    pub has_glow_map: bool,
+    pub has_emissive_map: bool,
     pub has_second_uvs: bool,
 }
 
@@ -77,13 +77,13 @@ impl Reads {
             occlusion.image == other.image && occlusion.laying.coincides_with(other.laying)
         });
         Self {
-            is_unlit: surface.shine.lighting == Lighting::Unlit,
+            is_unlit: surface.pbr.lighting == Lighting::Unlit,
             has_base_texture: surface.texture.is_some(),
             has_metal_roughness_map: maps.metal_roughness.is_some(),
-            has_normal_map: maps.normal.is_some() && (quality == Quality::Fine || surface.shine.metal > 0),
+            has_normal_map: maps.normal.is_some() && (quality == Quality::Fine || surface.pbr.metal > 0),
             has_occlusion_map: maps.occlusion.is_some() && !has_packed_occlusion,
             has_packed_occlusion,
-            has_glow_map: maps.glow.is_some(),
+            has_emissive_map: maps.emissive.is_some(),
             has_second_uvs: surface.reads(UvSet::Second),
         }
     }

@@ -129,7 +129,7 @@ impl MeshPass {
             ("has_normal_map", f64::from(reads.has_normal_map)),
             ("has_occlusion_map", f64::from(reads.has_occlusion_map)),
             ("has_packed_occlusion", f64::from(reads.has_packed_occlusion)),
-            ("has_glow_map", f64::from(reads.has_glow_map)),
+            ("has_emissive_map", f64::from(reads.has_emissive_map)),
         ];
         Program { vertex, fragment, overrides }
     }

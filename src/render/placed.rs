@@ -121,8 +121,8 @@ impl Placed<'_> {
             return vec![(Stage::Opaque, MeshPass { quality: Quality::Quick, ..usual })];
         }
 
-        let has_relief = batch.surface.shine.lighting == Lighting::Lit && facets != Facets::Edges;
-        let opaque_stage = if has_relief { Stage::Lit } else { Stage::Opaque };
+        let has_ssao = batch.surface.pbr.lighting == Lighting::Lit && facets != Facets::Edges;
+        let opaque_stage = if has_ssao { Stage::Lit } else { Stage::Opaque };
         let mut passes = vec![match batch.surface.alpha {
             Alpha::Opaque => (opaque_stage, usual),
             Alpha::Cutout(_) => (opaque_stage, with(Coverage::Cutout)),

@@ -10,7 +10,7 @@ use super::lines::LineVertex;
 use super::meshes::GpuBatch;
 use super::passes::{Pass, Stage};
 use super::pipelines::{InstanceUniform, Pipelines};
-use super::relief::Relieved;
+use super::ssao::SsaoView;
 use super::target::{self, Attachments, DepthStart, FURTHEST_DEPTH};
 use super::{Gpu, TargetSize, layouts};
 
@@ -74,7 +74,7 @@ pub(super) struct Draft {
     /// Each instance has an [`InstanceUniform`] here, at a multiple of [`UNIFORM_STRIDE`].
     pub uniforms: Vec<u8>,
     pub line_vertices: Vec<LineVertex>,
-    pub relieved: Option<Relieved>,
+    pub ssao_view: Option<SsaoView>,
     pub is_reduced: bool,
 }
 
@@ -90,19 +90,19 @@ pub struct Plan {
     calls: Vec<ReadyCall>,
     uniforms: wgpu::BindGroup,
     line_vertices: wgpu::Buffer,
-    pub(super) relieved: Option<Relieved>,
+    pub(super) ssao_view: Option<SsaoView>,
     /// Whether any instance of the model is drawn with fewer than all its triangles.
     pub is_reduced: bool,
 }
 
 impl Plan {
     pub(super) fn new(gpu: &Gpu, pipelines: &mut Pipelines, draft: Draft) -> Self {
-        let Draft { calls, uniforms, line_vertices, relieved, is_reduced } = draft;
+        let Draft { calls, uniforms, line_vertices, ssao_view, is_reduced } = draft;
         Self {
             uniforms: bind_uniforms(gpu, &pipelines.instance_layout, uniforms),
             line_vertices: gpu.buffer(bytemuck::cast_slice(&line_vertices), BufferUsages::VERTEX),
             calls: calls.into_iter().map(|call| ReadyCall { pipeline: pipelines.get(call.pass), call }).collect(),
-            relieved,
+            ssao_view,
             is_reduced,
         }
     }

@@ -10,8 +10,8 @@ use super::passes::{Facets, LinePass, Pass, Stage};
 use super::pipelines::InstanceUniform;
 use super::placed::Placed;
 use super::plan::{Call, Draft, Geometry, UNIFORM_STRIDE, Viewport};
-use super::relief::Relieved;
 use super::shapes::Shapes;
+use super::ssao::SsaoView;
 use super::visible::{self, VisiblePart};
 use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
 
@@ -105,7 +105,7 @@ impl Planner<'_> {
                     _ => 1,
                 };
                 if stage == Stage::Lit {
-                    self.draft.relieved = Some(Relieved { primitive, level });
+                    self.draft.ssao_view = Some(SsaoView { primitive, level });
                 }
                 self.draft.calls.push(Call {
                     viewport,

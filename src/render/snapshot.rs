@@ -3,7 +3,7 @@
 use image::{Rgba, RgbaImage};
 
 use super::overlay::{Backing, paint_marks_with};
-use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, Renderer, Still, TargetSize, fonts};
+use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, TargetSize, fonts};
 
 /// A square of this side takes 256 MiB, and is held three times on its way to a file.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
@@ -21,7 +21,7 @@ pub enum SnapshotError {
 
 /// Takes any number of pictures of one size.
 pub struct Snapshots {
-    still: Still,
+    still: ProgressiveFrame,
     context: egui::Context,
     overlay: Overlay,
 }
@@ -35,7 +35,7 @@ impl Snapshots {
         let context = egui::Context::default();
         context.set_fonts(fonts());
         let overlay = renderer.gpu.health.guard(|| Overlay::new(renderer))?;
-        Ok(Self { still: Still::new(renderer, size), context, overlay })
+        Ok(Self { still: ProgressiveFrame::new(renderer, size), context, overlay })
     }
 
     pub fn take(

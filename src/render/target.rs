@@ -20,7 +20,7 @@ pub struct TargetSize {
 pub enum Quality {
     /// It has the same light and colours, in one pass with jagged edges.
     Quick,
-    /// It is a [`Still`](super::Still).
+    /// It is a [`ProgressiveFrame`](super::Still).
     Fine,
 }
 

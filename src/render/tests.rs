@@ -30,7 +30,7 @@ fn size_in_shader(source: &str, name: &str) -> usize {
 fn the_shaders_are_valid_and_agree_with_our_uniforms() {
     assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Instance"), size_of::<pipelines::InstanceUniform>());
     assert_eq!(size_in_shader(pipelines::MESH_SHADER, "Surface"), size_of::<textures::SurfaceUniform>());
-    assert_eq!(size_in_shader(filters::RELIEF_SHADER, "Relief"), size_of::<relief::ReliefUniform>());
+    assert_eq!(size_in_shader(filters::SSAO_SHADER, "Ssao"), size_of::<ssao::SsaoUniform>());
     assert_eq!(size_in_shader(filters::RESOLVE_SHADER, "Resolve"), size_of::<canvas::ResolveUniform>());
     assert_ne!(size_in_shader(pipelines::LINE_SHADER, "Strip"), 0);
 }
@@ -66,12 +66,12 @@ fn headless_renderer() -> Renderer {
 }
 
 /// A device with a model's whole and reduced levels on it.
-struct Studio {
+struct HeadlessRenderer {
     renderer: Renderer,
     model: GpuModel,
 }
 
-impl Studio {
+impl HeadlessRenderer {
     fn new(model: &Model) -> Self {
         let renderer = headless_renderer();
         let mut uploaded = renderer.new_model();
@@ -91,7 +91,7 @@ impl Studio {
     }
 
     fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
-        let mut still = Still::new(&self.renderer, SIZE);
+        let mut still = ProgressiveFrame::new(&self.renderer, SIZE);
         let work = still.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
         assert_eq!(work.is_reduced, detail != Detail::Whole);
         while !still.is_done() {
@@ -156,9 +156,14 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
         ("part", flanged_part()),
         ("wall", thin_walled_vase()),
     ] {
-        let mut studio = Studio::new(&model);
+        let mut headless = HeadlessRenderer::new(&model);
         for zoom in [1.0, 3.0] {
-            assert_alike(&studio.at_rest(zoom), &studio.in_motion(zoom), 0.98, &format!("the {name} at zoom {zoom}"));
+            assert_alike(
+                &headless.at_rest(zoom),
+                &headless.in_motion(zoom),
+                0.98,
+                &format!("the {name} at zoom {zoom}"),
+            );
         }
     }
 }
@@ -173,10 +178,10 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let cloud = Mesh { positions, colours, ..Mesh::default() };
     let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
     for (name, mesh, least_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
-        let mut studio = Studio::new(&trackball_mesh::samples::model(mesh));
+        let mut headless = HeadlessRenderer::new(&trackball_mesh::samples::model(mesh));
         // Eye-dome lighting outlines each point, and the two levels have different points, so the lines are blurred away.
         let [at_rest, in_motion] =
-            [studio.at_rest(1.0), studio.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
+            [headless.at_rest(1.0), headless.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
         assert_alike(&at_rest, &in_motion, least_overlap, name);
     }
 }
@@ -185,12 +190,12 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
 #[ignore = "needs a graphics driver"]
 fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
     let torus = trackball_mesh::samples::bumpy_torus(60_000);
-    let mut sound = Studio::new(&torus);
+    let mut sound = HeadlessRenderer::new(&torus);
     let expected = sound.at_rest(1.0);
     for distance in [1e6, 1e30] {
         for magnitude in [Magnitude::UnitBulk, Magnitude::UnitStray] {
             let case = format!("a stray at {distance} with {magnitude:?}");
-            let mut strayed = Studio::new(&trackball_mesh::samples::with_stray(&torus, distance, magnitude));
+            let mut strayed = HeadlessRenderer::new(&trackball_mesh::samples::with_stray(&torus, distance, magnitude));
             // At rest a thin spike reaches out to the stray.
             assert_alike(&expected, &strayed.at_rest(1.0), 0.97, &case);
             assert_alike(&expected, &strayed.in_motion(1.0), 0.98, &case);

@@ -21,7 +21,7 @@ const BLACK: Rgba = [0, 0, 0, 255];
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct SurfaceUniform {
-    glow: [f32; 3],
+    emissive: [f32; 3],
     metal: f32,
     roughness: f32,
     cutout: f32,
@@ -43,20 +43,20 @@ struct MapPlace {
 impl SurfaceUniform {
     fn new(surface: &Surface) -> Self {
         let share = |byte: u8| f32::from(byte) / 255.0;
-        let [red, green, blue] = surface.shine.glow;
+        let [red, green, blue] = surface.pbr.emissive;
         let [red, green, blue, _] = to_linear([red, green, blue, 0]);
         let maps = &surface.maps;
         Self {
-            glow: [red, green, blue],
-            metal: share(surface.shine.metal),
-            roughness: share(surface.shine.roughness),
+            emissive: [red, green, blue],
+            metal: share(surface.pbr.metal),
+            roughness: share(surface.pbr.roughness),
             cutout: match surface.alpha {
                 Alpha::Cutout(least) => share(least),
                 Alpha::Opaque | Alpha::Blend => 0.0,
             },
             nearly_opaque: NEARLY_OPAQUE,
             padding: 0.0,
-            maps: [maps.metal_roughness, maps.normal, maps.occlusion, maps.glow].map(MapPlace::new),
+            maps: [maps.metal_roughness, maps.normal, maps.occlusion, maps.emissive].map(MapPlace::new),
         }
     }
 }
@@ -110,7 +110,7 @@ impl Textures {
         let maps = &surface.maps;
         let mut pairs = vec![(self.texture(surface.texture, WHITE), self.sampler(surface.wrap, surface.filter))];
         for (map, absent) in
-            [(maps.metal_roughness, WHITE), (maps.normal, UNBENT), (maps.occlusion, WHITE), (maps.glow, BLACK)]
+            [(maps.metal_roughness, WHITE), (maps.normal, UNBENT), (maps.occlusion, WHITE), (maps.emissive, BLACK)]
         {
             let (wrap, filter) = map.map(|map| (map.laying.wrap, map.laying.filter)).unwrap_or_default();
             pairs.push((self.texture(map.map(|map| map.image), absent), self.sampler(wrap, filter)));

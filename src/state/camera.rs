@@ -124,9 +124,9 @@ impl Camera {
     }
 
     /// The focus is a point of the model, so the lens depends on how that is turned.
-    pub fn lens(self, projection: Projection, world_from_model: DMat3) -> Lens {
+    pub fn view_projection(self, projection: Projection, world_from_model: DMat3) -> ViewProjection {
         let centred_from_world = DAffine3::from_translation(-(world_from_model * self.focus));
-        Lens {
+        ViewProjection {
             view_from_world: DAffine3::from_mat3(matrix(self.orbit)) * centred_from_world,
             scale: FITTED_RADIUS * self.zoom,
             pan: self.pan,
@@ -218,7 +218,7 @@ impl Camera {
 
 /// The camera at one moment, as a map from the world to the screen.
 #[derive(Clone, Copy, Debug)]
-pub struct Lens {
+pub struct ViewProjection {
     pub view_from_world: DAffine3,
     /// How many of the ball's radii one radius of the model covers.
     pub scale: f64,
@@ -227,7 +227,7 @@ pub struct Lens {
     convergence: f64,
 }
 
-impl Lens {
+impl ViewProjection {
     /// Where a point of the world lands on the screen.
     pub fn project(self, world: DVec3) -> DVec2 {
         let view = self.view_from_world.transform_point3(world);

@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Rotation}
 use super::pointer::Motion;
 use super::pose::snapped;
 use super::spin::{Flick, Spin};
-use super::{Camera, Control, Gimbal, Grip, Lens, Pose, Ring, Settings, Snap, Space};
+use super::{Camera, Control, Gimbal, Grip, Pose, Ring, Settings, Snap, Space, ViewProjection};
 
 /// Under Euler control, a drag across the whole ball is half a turn.
 const DEGREES_PER_BALL_RADIUS: f64 = 90.0;
@@ -53,7 +53,7 @@ pub struct DragContext {
     pub pose: Pose,
     pub settings: Settings,
     pub camera: Camera,
-    pub lens: Lens,
+    pub view_projection: ViewProjection,
     /// The world's up, while the model rests on the ground.
     pub resting_up: Option<DVec3>,
 }
@@ -134,7 +134,7 @@ impl Drag {
                 Pose::of(turn * self.start, context.settings)
             }
             Rule::Ring { ring, angles } => {
-                let change = AngleChange { listed: ring.listed, by: ring_turn(*ring, context.lens, motion) };
+                let change = AngleChange { listed: ring.listed, by: ring_turn(*ring, context.view_projection, motion) };
                 change_angles(angles, &[change], modifiers, context)
             }
             Rule::Angles { angles } => {
@@ -191,15 +191,16 @@ fn axis_turn(axis: DVec3, camera: Camera, motion: Motion) -> Angle {
 }
 
 /// How far a move turns a ring: round its centre, or along it where it is seen edge-on.
-fn ring_turn(ring: Ring, lens: Lens, motion: Motion) -> Angle {
-    if ring.is_edge_on(lens) {
-        let towards_eye = lens.view_from_world.matrix3.row(2);
+fn ring_turn(ring: Ring, view_projection: ViewProjection, motion: Motion) -> Angle {
+    if ring.is_edge_on(view_projection) {
+        let towards_eye = view_projection.view_from_world.matrix3.row(2);
         let nearest = towards_eye.reject_from_normalized(ring.axis).normalize_or_zero();
-        let along = lens.view_from_world.transform_vector3(ring.axis.cross(nearest)).truncate().normalize_or_zero();
-        return Angle::from_radians((motion.to - motion.from).dot(along) / (ring.radius * lens.scale));
+        let along =
+            view_projection.view_from_world.transform_vector3(ring.axis.cross(nearest)).truncate().normalize_or_zero();
+        return Angle::from_radians((motion.to - motion.from).dot(along) / (ring.radius * view_projection.scale));
     }
     let in_ring_plane = |at: DVec2| {
-        let ray = lens.ray(at);
+        let ray = view_projection.ray(at);
         ray.origin - ray.direction * ray.origin.dot(ring.axis) / ray.direction.dot(ring.axis)
     };
     let angle = angle_about(ring.axis, in_ring_plane(motion.from), in_ring_plane(motion.to));

@@ -101,6 +101,6 @@ impl State {
 
     /// How the model would be placed if the user chose this engine.
     pub fn placement_for(&self, engine: Option<Convention>) -> Placement {
-        Placement::of(self.subject.intended_file(), PlacementInputs { engine, ..self.placement_inputs() })
+        Placement::of(self.loaded_model.intended_file(), PlacementInputs { engine, ..self.placement_inputs() })
     }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis};
 
-use super::{Lens, Scheme};
+use super::{Scheme, ViewProjection};
 
 /// The rings' radii in model radii, from the outermost.
 const RADII: [f64; 3] = [1.125, 1.07, 1.015];
@@ -52,18 +52,18 @@ impl Ring {
         (self.spoke * around_rad.cos() + self.axis.cross(self.spoke) * around_rad.sin()) * self.radius
     }
 
-    pub(super) fn is_edge_on(self, lens: Lens) -> bool {
-        lens.view_from_world.transform_vector3(self.axis).z.abs() < EDGE_ON_COSINE
+    pub(super) fn is_edge_on(self, view_projection: ViewProjection) -> bool {
+        view_projection.view_from_world.transform_vector3(self.axis).z.abs() < EDGE_ON_COSINE
     }
 
     /// How near it comes to a place on the screen. The half that faces the viewer is preferred.
-    fn distance(self, lens: Lens, at: DVec2) -> f64 {
+    fn distance(self, view_projection: ViewProjection, at: DVec2) -> f64 {
         let mut least = f64::MAX;
         for step in 0..MEASURED_POINTS {
             let point = self.point(TAU * f64::from(step) / f64::from(MEASURED_POINTS));
-            let is_far = lens.view_from_world.transform_vector3(point).z < -FAR_SIDE_DEPTH;
+            let is_far = view_projection.view_from_world.transform_vector3(point).z < -FAR_SIDE_DEPTH;
             let handicap = if is_far { FAR_SIDE_HANDICAP } else { 0.0 };
-            least = least.min(lens.project(point).distance(at) + handicap);
+            least = least.min(view_projection.project(point).distance(at) + handicap);
         }
         least
     }
@@ -121,16 +121,17 @@ impl Gimbal {
     }
 
     /// The nearest ring within reach of a place on the screen.
-    pub(super) fn ring_at(self, lens: Lens, at: DVec2) -> Option<Ring> {
-        let is_over_model = at.distance(lens.project(DVec3::ZERO)) < OVER_MODEL_SHARE * lens.scale;
+    pub(super) fn ring_at(self, view_projection: ViewProjection, at: DVec2) -> Option<Ring> {
+        let is_over_model =
+            at.distance(view_projection.project(DVec3::ZERO)) < OVER_MODEL_SHARE * view_projection.scale;
         let mut nearest = None;
         let mut least_distance = REACH;
         for ring in self.rings {
             // A ring seen edge-on runs across the model, and must not take the drags meant for that.
-            if is_over_model && ring.is_edge_on(lens) {
+            if is_over_model && ring.is_edge_on(view_projection) {
                 continue;
             }
-            let distance = ring.distance(lens, at);
+            let distance = ring.distance(view_projection, at);
             if distance < least_distance {
                 nearest = Some(ring);
                 least_distance = distance;

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use trackball_mesh::pick::{self, Hit};
 use trackball_viewer::rotation::{Angle, Direction, Rotation};
 
-use super::model::Sight;
+use super::model::PickingView;
 
 /// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
 pub(super) const RESTS_WITHIN_RAD: f64 = 1e-7;
@@ -108,25 +108,25 @@ impl Levelling {
         Some((place, self.offered_downs.len()))
     }
 
-    pub(super) fn hover(&mut self, sight: Sight<'_>, at: Option<DVec2>) {
-        self.lit = at.and_then(|at| sight.pick(at)).and_then(|hit| match self.step {
-            LevelStep::Face => Some(match pick::face_at(sight.model, hit) {
+    pub(super) fn hover(&mut self, picking_view: PickingView<'_>, at: Option<DVec2>) {
+        self.lit = at.and_then(|at| picking_view.pick(at)).and_then(|hit| match self.step {
+            LevelStep::Face => Some(match pick::face_at(picking_view.model, hit) {
                 Some(face) => Lit::Face(Arc::new(face)),
                 None => Lit::Patch { centre: hit.point, normal: hit.normal },
             }),
-            LevelStep::Edge => edge_at(sight, hit).map(Lit::Edge),
+            LevelStep::Edge => edge_at(picking_view, hit).map(Lit::Edge),
             LevelStep::ThreePoints | LevelStep::TwoPoints => Some(Lit::Point(hit.point)),
         });
     }
 
-    pub(super) fn lay_flat(&mut self, sight: Sight<'_>) -> Result<Levelled, Miss> {
-        let present_down = sight.world_from_model.transpose() * -sight.up;
+    pub(super) fn lay_flat(&mut self, picking_view: PickingView<'_>) -> Result<Levelled, Miss> {
+        let present_down = picking_view.world_from_model.transpose() * -picking_view.up;
         let next = self.offered(present_down).map(|(place, count)| (place + 1) % count);
         if next.is_none() {
-            self.offered_downs = sight.model.restings().downs(present_down, sight.certainty_of_up);
+            self.offered_downs = picking_view.model.resting_poses().downs(present_down, picking_view.certainty_of_up);
         }
         let down = *self.offered_downs.get(next.unwrap_or(0)).ok_or(Miss::Face)?;
-        Ok(Levelled::Rested(sight.model.laying(down, sight.world_from_model, sight.up)))
+        Ok(Levelled::Rested(picking_view.model.laying(down, picking_view.world_from_model, picking_view.up)))
     }
 
     pub fn step(&self) -> LevelStep {
@@ -138,22 +138,25 @@ impl Levelling {
         &self.points
     }
 
-    pub(super) fn click(&mut self, sight: Sight<'_>, at: DVec2) -> Result<Levelled, Miss> {
-        let hit = sight.pick(at).ok_or(Miss::Model)?;
+    pub(super) fn click(&mut self, picking_view: PickingView<'_>, at: DVec2) -> Result<Levelled, Miss> {
+        let hit = picking_view.pick(at).ok_or(Miss::Model)?;
         let earlier = std::mem::take(&mut self.points);
         match (self.step, earlier.as_slice()) {
-            (LevelStep::Face, _) => Ok(rest_on(sight, hit.point, hit.normal)),
+            (LevelStep::Face, _) => Ok(rest_on(picking_view, hit.point, hit.normal)),
             (LevelStep::ThreePoints, &[first, second]) => {
                 let normal = plane_normal([first, second, hit.point])?;
-                Ok(rest_on(sight, first, normal * normal.dot(hit.normal).signum()))
+                Ok(rest_on(picking_view, first, normal * normal.dot(hit.normal).signum()))
             }
             (LevelStep::Edge, _) => {
-                let [from, to] = edge_at(sight, hit).ok_or(Miss::Edge)?;
+                let [from, to] = edge_at(picking_view, hit).ok_or(Miss::Edge)?;
                 let edge = to - from;
                 // An edge has no direction of its own, so it takes the one that needs the smaller turn.
-                head_along(sight, edge * (sight.world_from_model * edge).dot(rightwards(sight)).signum())
+                head_along(
+                    picking_view,
+                    edge * (picking_view.world_from_model * edge).dot(rightwards(picking_view)).signum(),
+                )
             }
-            (LevelStep::TwoPoints, &[left]) => head_along(sight, hit.point - left),
+            (LevelStep::TwoPoints, &[left]) => head_along(picking_view, hit.point - left),
             (LevelStep::ThreePoints | LevelStep::TwoPoints, _) => {
                 self.points = earlier;
                 self.points.push(hit.point);
@@ -163,8 +166,8 @@ impl Levelling {
     }
 }
 
-fn edge_at(sight: Sight<'_>, hit: Hit) -> Option<[DVec3; 2]> {
-    pick::edge_near(sight.model, hit.point, EDGE_REACH_RATIO * sight.pointer_reach())
+fn edge_at(picking_view: PickingView<'_>, hit: Hit) -> Option<[DVec3; 2]> {
+    pick::edge_near(picking_view.model, hit.point, EDGE_REACH_RATIO * picking_view.pointer_reach())
 }
 
 fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {
@@ -176,30 +179,30 @@ fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {
 }
 
 /// A face of a part goes underneath. A floor that was scanned with things on it faces up.
-fn rest_on(sight: Sight<'_>, point: DVec3, outward: DVec3) -> Levelled {
-    let extent = pick::extent(sight.model, outward);
+fn rest_on(picking_view: PickingView<'_>, point: DVec3, outward: DVec3) -> Levelled {
+    let extent = pick::extent(picking_view.model, outward);
     let height = point.dot(outward);
     let is_floor = extent.most - height > FLOOR_RATIO * (height - extent.least);
     let down = if is_floor { -outward } else { outward };
-    let turn = Rotation::from_to((sight.world_from_model * down).into(), (-sight.up).into());
+    let turn = Rotation::from_to((picking_view.world_from_model * down).into(), (-picking_view.up).into());
     Levelled::Rested(turn.unwrap_or_default())
 }
 
 /// Turns the model about the vertical until a direction of it points to the right.
-fn head_along(sight: Sight<'_>, direction: DVec3) -> Result<Levelled, Miss> {
-    let along = sight.world_from_model * direction;
-    if along.reject_from_normalized(sight.up).length() <= LEAST_LEVEL_SHARE * along.length() {
+fn head_along(picking_view: PickingView<'_>, direction: DVec3) -> Result<Levelled, Miss> {
+    let along = picking_view.world_from_model * direction;
+    if along.reject_from_normalized(picking_view.up).length() <= LEAST_LEVEL_SHARE * along.length() {
         return Err(Miss::Heading);
     }
-    let right = rightwards(sight);
-    let angle = Angle::from_radians(along.cross(right).dot(sight.up).atan2(along.dot(right)));
-    Ok(Levelled::Headed(Rotation::from_axis_angle(sight.up.into(), angle).unwrap_or_default()))
+    let right = rightwards(picking_view);
+    let angle = Angle::from_radians(along.cross(right).dot(picking_view.up).atan2(along.dot(right)));
+    Ok(Levelled::Headed(Rotation::from_axis_angle(picking_view.up.into(), angle).unwrap_or_default()))
 }
 
 /// The level axis of the world that runs most nearly to the screen's right.
-fn rightwards(sight: Sight<'_>) -> DVec3 {
-    let screens_right = sight.lens.view_from_world.matrix3.row(0);
+fn rightwards(picking_view: PickingView<'_>) -> DVec3 {
+    let screens_right = picking_view.view_projection.view_from_world.matrix3.row(0);
     let axes = Direction::ALL.map(|direction| DVec3::from(direction.vector()));
-    let level_axes = axes.into_iter().filter(|axis| axis.dot(sight.up).abs() < 0.5);
+    let level_axes = axes.into_iter().filter(|axis| axis.dot(picking_view.up).abs() < 0.5);
     level_axes.max_by(|a, b| a.dot(screens_right).total_cmp(&b.dot(screens_right))).unwrap_or(DVec3::X)
 }

@@ -34,7 +34,7 @@ mod update;
 
 pub use action::{Action, Face, Step, Stroke};
 pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
-pub use camera::{Camera, CameraAction, Lens, OpeningView};
+pub use camera::{Camera, CameraAction, OpeningView, ViewProjection};
 pub use document::{Axes, Document, HeldAngles};
 pub use drag::{AxisLock, DragModifiers};
 pub use easing::Shown;
@@ -45,8 +45,8 @@ pub use inquiry::{Inquiry, InquiryAction, Pairs};
 pub use keys::{KeyAction, Keys, MAX_KEYS};
 pub use levelling::{LevelAction, LevelStep, Levelling, Lit};
 pub use model::{
-    Arrival, Basis, CameraBody, ExportOptions, ExportPlan, ExportSource, Exported, Identity, Importer, ModelAction,
-    ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, Placement, PlacementInputs, Subject, UrdfVisual,
+    Arrival, Basis, CameraBody, ExportOptions, ExportPlan, ExportSource, Exported, Identity, Importer, LoadedModel,
+    ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, Placement, PlacementInputs, UrdfVisual,
     VisualError, model_frame, opengl_from, plan_export,
 };
 pub use notice::{Notice, Offer, Severity};
@@ -69,7 +69,7 @@ pub use transform::{Transform, Translation};
 use self::driver::Driver;
 use self::easing::Easing;
 use self::history::History;
-use self::model::{Purpose, Sight};
+use self::model::{PickingView, Purpose};
 use self::settings::Layers;
 
 #[derive(Clone, Default)]
@@ -81,7 +81,7 @@ pub struct State {
     camera: Camera,
     opening_view: OpeningView,
     /// The model, and the file that it came from.
-    subject: Subject,
+    loaded_model: LoadedModel,
     /// What the timeline holds: keys, a log, a live stream or a lesson.
     timeline: Timeline,
     /// What moves the model now.
@@ -120,8 +120,8 @@ impl State {
         self.camera
     }
 
-    pub fn subject(&self) -> &Subject {
-        &self.subject
+    pub fn loaded_model(&self) -> &LoadedModel {
+        &self.loaded_model
     }
 
     pub fn timeline(&self) -> &Timeline {
@@ -245,7 +245,7 @@ impl State {
         if !self.shows_gimbal() || self.drag_orbits() {
             return None;
         }
-        self.gimbal().ring_at(self.lens(), at)
+        self.gimbal().ring_at(self.view_projection(), at)
     }
 
     /// Whether the rings are in the picture. They give way to a build-up, and to a reading that is previewed.
@@ -277,12 +277,12 @@ impl State {
 
     /// Where the model on the screen is placed.
     pub fn placement(&self) -> Placement {
-        Placement::of(self.subject.file(), self.placement_inputs())
+        Placement::of(self.loaded_model.file(), self.placement_inputs())
     }
 
     /// The placement that the pose is meant for. It is another while a scene's model is not shown.
     fn intended_placement(&self) -> Placement {
-        Placement::of(self.subject.intended_file(), self.placement_inputs())
+        Placement::of(self.loaded_model.intended_file(), self.placement_inputs())
     }
 
     /// The inputs for the user's own work, which a log or a lesson may lie over.
@@ -292,7 +292,7 @@ impl State {
     }
 
     fn own_placement(&self) -> Placement {
-        Placement::of(self.subject.intended_file(), self.own_placement_inputs())
+        Placement::of(self.loaded_model.intended_file(), self.own_placement_inputs())
     }
 
     fn placement_inputs(&self) -> PlacementInputs {
@@ -315,23 +315,23 @@ impl State {
         matrix(self.orientation()) * self.placement().body_from_model
     }
 
-    pub fn lens(&self) -> Lens {
-        self.camera.lens(self.settings().projection, self.world_from_model())
+    pub fn view_projection(&self) -> ViewProjection {
+        self.camera.view_projection(self.settings().projection, self.world_from_model())
     }
 
-    fn sight(&self) -> Option<Sight<'_>> {
-        Some(Sight {
-            model: self.subject.model()?,
-            lens: self.lens(),
+    fn picking_view(&self) -> Option<PickingView<'_>> {
+        Some(PickingView {
+            model: self.loaded_model.model()?,
+            view_projection: self.view_projection(),
             world_from_model: self.world_from_model(),
             up: self.placement().world_up(),
-            certainty_of_up: self.subject.file().certainty_of_up(),
+            certainty_of_up: self.loaded_model.file().certainty_of_up(),
         })
     }
 
     /// The height of the grid along the world's up, if it is shown.
     pub fn ground_height(&self) -> Option<f64> {
-        if self.settings().show_grid { self.subject.ground_height() } else { None }
+        if self.settings().show_grid { self.loaded_model.ground_height() } else { None }
     }
 
     /// How the model would be exported. The engine is the user's own, and not that of a log or a lesson.
@@ -339,7 +339,7 @@ impl State {
         let attitude = self.document().attitude();
         let source = ExportSource {
             model,
-            file: self.subject.file(),
+            file: self.loaded_model.file(),
             attitude: (!self.own_placement().is_as_imported(attitude)).then_some(attitude),
             engine: self.layers.settings().convention,
             is_levelled: self.is_levelled(),
@@ -417,12 +417,12 @@ impl State {
 
     /// The user's own work as a scene, without the lesson or the log that may lie over it.
     pub fn own_scene(&self) -> Scene {
-        self.scene_of(self.subject.intended_file().clone(), self.own_document().clone(), self.layers.settings())
+        self.scene_of(self.loaded_model.intended_file().clone(), self.own_document().clone(), self.layers.settings())
     }
 
     /// What is on the screen, as a scene file holds it.
     pub fn scene(&self) -> Scene {
-        let mut model = self.subject.intended_file().clone();
+        let mut model = self.loaded_model.intended_file().clone();
         // A scene holds neither the log nor the lesson that has stood the model upright.
         if model.path().is_some() && self.intended_placement().basis == Basis::Upright {
             model.axes.identity = Identity::Upright;
@@ -434,7 +434,7 @@ impl State {
         let mut scene = Scene {
             model,
             document,
-            pending: self.subject.pending_numbers(),
+            pending: self.loaded_model.pending_numbers(),
             settings,
             timeline: self.timeline.settings_for_keys().clone(),
             viewpoint: self.camera.orbit,

@@ -1,7 +1,7 @@
 //! Keeps a copy of keys that have not been saved, so that they survive a quit or a crash.
 //!
 //! A window holds a lock on each copy that is its own or that it is offering. The system releases the lock however the
-//! window ends, so a copy without one was left behind. Writing waits for the disk, so it is handed out as [`Chore`]s.
+//! window ends, so a copy without one was left behind. Writing waits for the disk, so it is handed out as [`RecoveryTask`]s.
 
 use std::fs::{File, TryLockError};
 use std::io;
@@ -25,16 +25,16 @@ pub struct Recovery {
     /// The keys as they were last seen, and the set that they belonged to.
     seen: Keys,
     key_set: u64,
-    chores: Vec<Chore>,
+    tasks: Vec<RecoveryTask>,
 }
 
 /// A change to a copy. They must be done in the order that they were given in.
-pub enum Chore {
+pub enum RecoveryTask {
     Write(Box<Scene>, PathBuf),
     Delete(Claim),
 }
 
-impl Chore {
+impl RecoveryTask {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Write(scene, copy) => {
@@ -98,12 +98,12 @@ impl Recovery {
             offered: None,
             seen: state.own_keys().clone(),
             key_set: state.timeline().key_set(),
-            chores: Vec::new(),
+            tasks: Vec::new(),
         }
     }
 
-    pub fn take_chores(&mut self) -> Vec<Chore> {
-        std::mem::take(&mut self.chores)
+    pub fn take_tasks(&mut self) -> Vec<RecoveryTask> {
+        std::mem::take(&mut self.tasks)
     }
 
     /// Claims the newest copy that was left behind, and gives its path.
@@ -172,11 +172,11 @@ impl Recovery {
                 Claim::take(self.folder.join(format!("{now_ns:020}-{}.json", std::process::id())), &self.folder)?;
         }
         let claim = self.own.as_ref().context("another window has taken the copy's name")?;
-        self.chores.push(Chore::Write(Box::new(scene), claim.copy.clone()));
+        self.tasks.push(RecoveryTask::Write(Box::new(scene), claim.copy.clone()));
         Ok(())
     }
 
     fn delete_own(&mut self) {
-        self.chores.extend(self.own.take().map(Chore::Delete));
+        self.tasks.extend(self.own.take().map(RecoveryTask::Delete));
     }
 }

@@ -267,17 +267,17 @@ impl Run {
     fn act(&mut self, action: Action) {
         self.state.update(action);
         self.recovery.observe(&self.state).unwrap();
-        self.do_chores();
+        self.run_tasks();
     }
 
     fn save(&mut self) {
         self.recovery.note_saved(&self.state.document().keys);
-        self.do_chores();
+        self.run_tasks();
     }
 
-    fn do_chores(&mut self) {
-        for chore in self.recovery.take_chores() {
-            chore.run().unwrap();
+    fn run_tasks(&mut self) {
+        for task in self.recovery.take_tasks() {
+            task.run().unwrap();
         }
     }
 }

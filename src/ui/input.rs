@@ -142,7 +142,7 @@ impl Input {
     /// Has levelling light what a click would take. That is done once a frame, however often the pointer has moved.
     pub fn hover(&mut self, ui: &Ui, context: &mut Context<'_>) {
         let state = context.state;
-        let (Some(levelling), Some(model)) = (state.tool().levelling(), state.subject().model()) else {
+        let (Some(levelling), Some(model)) = (state.tool().levelling(), state.loaded_model().model()) else {
             self.lit_for = None;
             return;
         };
@@ -154,7 +154,7 @@ impl Input {
             ui.ctx().request_repaint_after_secs(REST_SECONDS);
         }
         let place = self.pointer.filter(|&at| viewport.is_under(at) && is_due && !is_dragging);
-        let view_from_model = state.lens().view_from_world * DAffine3::from_mat3(state.world_from_model());
+        let view_from_model = state.view_projection().view_from_world * DAffine3::from_mat3(state.world_from_model());
         let lit_for = place.map(|at| (at, levelling.step(), view_from_model));
         if lit_for != self.lit_for {
             self.lit_for = lit_for;

@@ -43,7 +43,7 @@ fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
         return;
     }
     if let Some((place, count)) = levelling.offered(context.state.down_in_model()) {
-        let is_scan = context.state.subject().model().is_some_and(|model| model.restings().are_planes());
+        let is_scan = context.state.loaded_model().model().is_some_and(|model| model.resting_poses().are_planes());
         ui.strong("Lay it flat");
         ui.horizontal_wrapped(|ui| {
             if count > 1 {

@@ -55,12 +55,12 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
         ui.menu_button("Open recent", |ui| recent_files(ui, context))
     });
     for &model in BuiltIn::VARIANTS {
-        let is_shown = state.subject().intended_file().source == ModelSource::BuiltIn(model);
+        let is_shown = state.loaded_model().intended_file().source == ModelSource::BuiltIn(model);
         if plain_item(ui, !is_shown, &format!("Show the {}", model.name())) {
             context.request(Request::ShowBuiltIn(model));
         }
     }
-    let is_animated = state.subject().model().is_some_and(|model| model.has_rotation_tracks);
+    let is_animated = state.loaded_model().model().is_some_and(|model| model.has_rotation_tracks);
     if is_animated && plain_item(ui, true, "Play a node of its animation") {
         context.request(Request::PlayAnimation);
     }

@@ -8,7 +8,7 @@ use trackball_io::files;
 use trackball_io::text::figures::grouped;
 use trackball_io::text::sentence_case;
 use trackball_mesh::Model;
-use trackball_mesh::write::{Pivot, Turned};
+use trackball_mesh::write::{Pivot, TransformedModel};
 
 use super::commands::Command;
 use super::style::aside;
@@ -19,9 +19,9 @@ use crate::state::{ModelSource, opengl_from};
 const MEASURED_IN_MOTION_UP_TO: usize = 100_000;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    let subject = context.state.subject();
-    let Some(model) = subject.model() else { return };
-    let name = match &subject.file().source {
+    let loaded_model = context.state.loaded_model();
+    let Some(model) = loaded_model.model() else { return };
+    let name = match &loaded_model.file().source {
         ModelSource::BuiltIn(model) => format!("The built-in {}", model.name()),
         ModelSource::File(path) => files::name_of(path),
     };
@@ -44,14 +44,14 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 pub fn warnings(context: &Context<'_>) -> Vec<String> {
-    let subject = context.state.subject();
+    let loaded_model = context.state.loaded_model();
     let mut warnings = Vec::new();
-    if let Some(path) = subject.unshown_scene_path()
+    if let Some(path) = loaded_model.unshown_scene_path()
         && context.status.busy.is_none()
     {
         warnings.push(format!("The scene’s model, {}, is not shown. A saved scene still names it.", path.display()));
     }
-    if let Some(model) = subject.model() {
+    if let Some(model) = loaded_model.model() {
         warnings.extend(model.warnings.iter().map(|warning| sentence_case(warning)));
     }
     warnings
@@ -68,7 +68,7 @@ fn describe(model: &Model) -> String {
 }
 
 pub fn size(ui: &mut Ui, context: &mut Context<'_>) {
-    let Some(model) = context.state.subject().model() else { return };
+    let Some(model) = context.state.loaded_model().model() else { return };
     let label = egui::Label::new(aside(size_text(context, model))).truncate();
     ui.add(label).on_hover_text("Of the model as it is turned, along x, y and z");
 }
@@ -79,7 +79,7 @@ fn size_text(context: &mut Context<'_>, model: &Arc<Model>) -> String {
         return "Size …".to_owned();
     }
     let turn = opengl_from(state.convention().world()).transpose() * state.world_from_model();
-    let measure = || Turned::new(model, turn, Pivot::Origin, DVec3::Y).bulk_bounds().size();
+    let measure = || TransformedModel::new(model, turn, Pivot::Origin, DVec3::Y).bulk_bounds().size();
     let size = context.memory.turned_size.get(model, turn, measure);
-    format!("Size {}", model_size::text(*size, state.subject().length_unit()))
+    format!("Size {}", model_size::text(*size, state.loaded_model().length_unit()))
 }

@@ -43,7 +43,7 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
         corner = line_area.response.rect.right_bottom() + vec2(0.0, 2.0);
     }
     // From straight on, one or two of the gimbal's rings are seen edge-on.
-    if state.subject().path().is_some() || state.shows_gimbal() {
+    if state.loaded_model().path().is_some() || state.shows_gimbal() {
         area("viewpoint", corner).show(ui.ctx(), |ui| {
             let label = if state.camera().is_straight_on() { "Look from the side" } else { "Look straight on" };
             let button = labelled_button(ui, Icon::Eye, label, Latch::None);
@@ -69,9 +69,9 @@ fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32)
 
 /// The aircraft and the triad have nothing to assume.
 fn line(state: &State) -> Option<String> {
-    let subject = state.subject();
-    subject.model()?;
-    let file = subject.file();
+    let loaded_model = state.loaded_model();
+    loaded_model.model()?;
+    let file = loaded_model.file();
     let placement = state.placement();
     let title = state.convention().title();
     let [nose, top] = [placement.nose(), placement.top()].map(|direction| in_body(direction, state));
@@ -82,7 +82,7 @@ fn line(state: &State) -> Option<String> {
     }
 
     let [up, front] = [file.frame().up(), file.frame().forward()].map(signed);
-    let unit = subject.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
+    let unit = loaded_model.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
     let reason = match file.axes.named {
         None => file.format.usual_axes().reason,
         Some(NamedAxes::Up(_) | NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) => "as you set",
@@ -99,7 +99,7 @@ fn line(state: &State) -> Option<String> {
         Basis::NoEngine => taken,
         Basis::Importer(importer) => format!("{taken}. Placed {}", importer_label(importer, file, state.convention())),
         Basis::NoImporter(stand_in) => format!("{taken}. {title} imports no {format}; placed {}", stand_in.description),
-        Basis::Upright | Basis::Lens => format!("{taken}. Stood upright, nose forward"),
+        Basis::Upright | Basis::Camera => format!("{taken}. Stood upright, nose forward"),
     })
 }
 
@@ -120,7 +120,7 @@ fn signed(direction: Direction) -> String {
 }
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
-    match context.state.subject().file().source {
+    match context.state.loaded_model().file().source {
         ModelSource::BuiltIn(BuiltIn::Camera) => camera_body(ui, context),
         ModelSource::BuiltIn(_) => {}
         ModelSource::File(_) => {
@@ -145,7 +145,7 @@ fn camera_body(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn frame(ui: &mut Ui, context: &mut Context<'_>) {
-    let file = context.state.subject().file();
+    let file = context.state.loaded_model().file();
     let frame = file.frame();
     let up = directions(ui, "Up", "The file’s axis that points up", frame.up());
     let front = directions(ui, "Faces", "The file’s axis that the model’s front points along", frame.forward());
@@ -166,7 +166,7 @@ fn directions(ui: &mut Ui, name: &str, tooltip: &str, current: Direction) -> Opt
 }
 
 pub fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
-    let current = context.state.subject().length_unit();
+    let current = context.state.loaded_model().length_unit();
     let describe = |unit: LengthUnit| [unit.to_string(), format!("The file is in {}. Nothing is scaled", unit.name())];
     if let Some(unit) =
         row(ui, "Unit", |ui| Segmented::optional(current).each(LengthUnit::all(), describe).filling().show(ui))
@@ -199,7 +199,7 @@ fn identities(file: &ModelFile, engine: Option<Convention>) -> Vec<(Identity, St
 
 fn identity(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
-    let file = state.subject().file();
+    let file = state.loaded_model().file();
     // A log places the model by its own convention.
     if state.timeline().playback().is_none() {
         let choices = identities(file, context.settings.convention);

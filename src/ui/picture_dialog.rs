@@ -7,10 +7,10 @@ use super::context::ViewSize;
 use super::style::{aside, row};
 use super::widgets::{Segmented, switch};
 use super::{Context, FileTask, Request, SaveTask};
+use crate::headless::{Film, Framing};
 use crate::picture::{FileLook, Paper};
 use crate::render::{MAX_PICTURE_SIDE, TargetSize};
 use crate::state::Theme;
-use crate::studio::{Film, Framing};
 
 pub const WIDTH: f32 = 440.0;
 

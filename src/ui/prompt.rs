@@ -327,7 +327,7 @@ fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
     let warning = |text: &str| RichText::new(text).small().color(context.palette.warning);
     match (prompt.objection, &prompt.listing) {
         (Some(Objection::Exists), _)
-            if context.state.subject().path().map(files::name_of).as_deref() == Some(prompt.name()) =>
+            if context.state.loaded_model().path().map(files::name_of).as_deref() == Some(prompt.name()) =>
         {
             warning("That file exists, and has the name of the model’s own. Replace it, or type another name.")
         }

@@ -28,7 +28,7 @@ pub fn are_asked(state: &State) -> bool {
 /// The ways to read a log that plays.
 struct LogReadings<'a> {
     /// A sentence calls it this.
-    subject: &'static str,
+    loaded_model: &'static str,
     choices: &'a [Choice],
     chosen: Option<usize>,
     request: fn(usize) -> Request,
@@ -38,11 +38,11 @@ fn ambiguous_log(state: &State) -> Option<LogReadings<'_>> {
     let playback = state.timeline().playback()?;
     if !playback.choices().is_empty() {
         let (choices, chosen) = (playback.choices(), playback.chosen());
-        return Some(LogReadings { subject: "This log", choices, chosen, request: Request::ReadLogAs });
+        return Some(LogReadings { loaded_model: "This log", choices, chosen, request: Request::ReadLogAs });
     }
     let LogFile { choices, options, .. } = &playback.second_log()?.file;
     let chosen = Some(choices.iter().position(|choice| choice.flags_lead_to(options))?);
-    Some(LogReadings { subject: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
+    Some(LogReadings { loaded_model: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
@@ -151,12 +151,12 @@ fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
 }
 
 fn log_readings(ui: &mut Ui, context: &mut Context<'_>, readings: LogReadings<'_>) {
-    let LogReadings { subject, choices, chosen, request } = readings;
+    let LogReadings { loaded_model, choices, chosen, request } = readings;
     if choices.array_windows().all(|[one, next]| one.options.stream != next.options.stream) {
-        ui.strong(format!("{subject} has several rotations"));
+        ui.strong(format!("{loaded_model} has several rotations"));
         ui.label(aside("Choose the one that you mean."));
     } else {
-        ui.strong(format!("{subject} can be read in several ways"));
+        ui.strong(format!("{loaded_model} can be read in several ways"));
         ui.label(aside("Try each, and keep the one under which the model moves as the real thing did."));
     }
     // The list may be long, so the button stands above it.

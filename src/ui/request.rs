@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use trackball_mesh::BuiltIn;
 
 use super::Work;
+use crate::headless::{FigureFormat, Framing};
 use crate::state::{ExportOptions, Setting};
-use crate::studio::{FigureFormat, Framing};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {

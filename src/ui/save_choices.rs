@@ -35,7 +35,7 @@ pub type KnownOutcome = Measured<ExportPlan, Outcome>;
 
 /// `name` is the file's as it has been typed. If a format is clicked, this gives the name that asks for that.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut ExportOptions) -> Option<String> {
-    let model = context.state.subject().model()?;
+    let model = context.state.loaded_model().model()?;
     let path = Path::new(name.trim().trim_matches(['"', '\'']));
     let usual = path.with_extension(Target::usual_format(model).extension());
     let target = Target::named_by(if path.extension().is_some() { path } else { &usual }, model);
@@ -120,7 +120,7 @@ fn outside_files(ui: &mut Ui, context: &mut Context<'_>, model: &Model) {
     }
     let question = "The model names files outside its folder. Tick those to take along:";
     ui.label(RichText::new(question).small().color(context.palette.warning));
-    let approved = context.state.subject().approved_files();
+    let approved = context.state.loaded_model().approved_files();
     egui::ScrollArea::vertical().id_salt("outside files").max_height(OUTSIDE_FILES_HEIGHT).show(ui, |ui| {
         for path in &model.outside_files {
             let mut is_approved = approved.contains(path);

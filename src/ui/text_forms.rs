@@ -45,8 +45,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     ui.label(aside(spelt("Or press Ctrl+V anywhere, with a rotation as your tool printed it.")));
 
     let state = context.state;
-    let visual = state.subject().model().filter(|_| state.subject().path().is_some());
-    let visual = visual.map(|model| UrdfVisual::new(model, state.subject().file()));
+    let visual = state.loaded_model().model().filter(|_| state.loaded_model().path().is_some());
+    let visual = visual.map(|model| UrdfVisual::new(model, state.loaded_model().file()));
     let target = match context.memory.code_target {
         Some(CodeTarget::UrdfVisual) if visual.is_none() => CodeTarget::Snippet(Snippet::Urdf),
         Some(chosen) => chosen,
@@ -123,7 +123,7 @@ fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: CodeTarget) {
     let menu = menu.show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         let mut targets: Vec<CodeTarget> = Snippet::all().map(CodeTarget::Snippet).collect();
-        if context.state.subject().path().is_some() {
+        if context.state.loaded_model().path().is_some() {
             targets.push(CodeTarget::UrdfVisual);
         }
         targets.sort_by_key(|target| target.title().to_lowercase());
@@ -190,8 +190,8 @@ fn notes(state: &State, snippet: Snippet, meanings: Meanings) -> Vec<String> {
     let title = meanings.engine.title();
     if snippet.convention().is_none() {
         notes.push("a maths library has no axes, and gets the numbers that are shown".to_owned());
-    } else if state.subject().path().is_some() {
-        let format = state.subject().file().format.short_name();
+    } else if state.loaded_model().path().is_some() {
+        let format = state.loaded_model().file().format.short_name();
         match state.placement_for(Some(meanings.engine)).basis {
             Basis::Importer(importer) => {
                 notes.push(format!("it gives this picture for the {format} {}", importer.description));

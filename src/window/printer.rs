@@ -51,7 +51,7 @@ impl Printer {
     }
 
     pub fn observe(&mut self, state: &State) {
-        if state.subject().awaits_stated_axes() {
+        if state.loaded_model().awaits_stated_axes() {
             return;
         }
         let now = Printed { readout: state.readout(), convention: state.convention() };

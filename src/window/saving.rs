@@ -12,10 +12,10 @@ use trackball_mesh::Format;
 use trackball_mesh::write::{LeftOut, Target};
 
 use super::display::Display;
+use crate::headless::{Figure, Film, HeadlessRenderer};
 use crate::state::{ExportOptions, Exported, Keys, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
-use crate::studio::{Figure, Film, Studio};
 use crate::ui::{Busy, SaveTask, Work};
 
 /// A file that has been written.
@@ -119,7 +119,7 @@ impl Saving {
                 let name = files::name_of(&path);
                 let adapters = display.adapters().clone();
                 let job = Job::start(Load::Computing, &self.waker, move |worker| {
-                    film.save(state, Studio::new(adapters, framing, worker.progress()), &path)?;
+                    film.save(state, HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
                 self.filming = Some(Filming { name, job });
@@ -149,10 +149,10 @@ pub fn export_job(
     options: ExportOptions,
     path: PathBuf,
 ) -> anyhow::Result<impl FnOnce() -> anyhow::Result<Saved> + use<>> {
-    let model = state.subject().model().context("the model has not been read yet")?.clone();
+    let model = state.loaded_model().model().context("the model has not been read yet")?.clone();
     let target = Target::named_by(&path, &model)?;
     let plan = state.export_plan(&model, target, options);
-    let approved = state.subject().approved_files().to_vec();
+    let approved = state.loaded_model().approved_files().to_vec();
     Ok(move || {
         let turned = plan.apply(&model);
         let left_out = target.save(&turned, &path, &approved)?;
@@ -189,7 +189,7 @@ pub fn suggestion(task: SaveTask, model: &Path, state: &State) -> PathBuf {
         SaveTask::Errors => name.push("-error.csv"),
         SaveTask::Recording => name = "recording.csv".into(),
         SaveTask::Model(_) => {
-            let format = state.subject().model().map_or(Format::Glb, |model| Target::usual_format(model));
+            let format = state.loaded_model().model().map_or(Format::Glb, |model| Target::usual_format(model));
             name.push(format!("-turned.{}", format.extension()));
         }
     }

@@ -5,20 +5,20 @@ use std::path::Path;
 use trackball_io::job::Progress;
 use trackball_mesh::{self as mesh, Easing, Track};
 
-use super::data::{About, Log, Numbering, Row};
+use super::builder::LogBuilder;
+use super::data::{Log, LogMetadata, Numbering, Row};
 use super::error::LogErrorKind;
-use super::gatherer::Gatherer;
 use super::options::Options;
 use super::streams::{Standing, Stream};
 use super::time::NS_PER_S;
 
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
-    let mut gatherer = Gatherer::new(options, path.metadata()?.len());
-    mesh::visit_rotation_tracks(path, progress, |track| add_track(track, &mut gatherer))?;
-    gatherer.finish(|| "it is a model in which no node's rotation is animated".to_owned())
+    let mut builder = LogBuilder::new(options, path.metadata()?.len());
+    mesh::visit_rotation_tracks(path, progress, |track| add_track(track, &mut builder))?;
+    builder.finish(|| "it is a model in which no node's rotation is animated".to_owned())
 }
 
-fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogErrorKind> {
+fn add_track(track: &Track<'_>, builder: &mut LogBuilder<'_>) -> Result<(), LogErrorKind> {
     let Track { animation, node, animation_index, node_index, .. } = track;
     let names =
         vec![node.clone(), format!("{animation}:{node}"), format!("{animation_index}:{node_index}"), animation.clone()];
@@ -30,7 +30,7 @@ fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogEr
     let format = track.format.short_name();
     let axes =
         track.convention.map_or("axes of its own".to_owned(), |convention| format!("{} axes", convention.title()));
-    let about = About {
+    let about = LogMetadata {
         description: format!(
             "{format}; {node} in {animation}, relative to its parent, shown on the whole model; {axes}"
         ),
@@ -38,19 +38,19 @@ fn add_track(track: &Track<'_>, gatherer: &mut Gatherer<'_>) -> Result<(), LogEr
         has_signs: true,
         numbering: Numbering::Key,
         warnings: Vec::from_iter(warning.map(str::to_owned)),
-        ..About::default()
+        ..LogMetadata::default()
     };
-    let id = gatherer.add_stream(Stream { names, standing: Standing::Plain, contents: animation.clone() }, about)?;
+    let id = builder.add_stream(Stream { names, standing: Standing::Plain, contents: animation.clone() }, about)?;
     let key_row = |key: usize| {
         let (time_s, [x, y, z, w]) = (track.key)(key);
         Row::of_quaternion(key as u32 + 1, Some((time_s * NS_PER_S as f64).round() as i64), [w, x, y, z])
     };
     // Many channels may share their keys, so those of a stream that is not wanted are not looked at.
-    if track.key_count > 0 && gatherer.count(id, track.key_count)? {
+    if track.key_count > 0 && builder.count(id, track.key_count)? {
         for key in 0..track.key_count {
             match key_row(key) {
-                Ok(row) => gatherer.keep(id, &[row]),
-                bad_row => gatherer.add(id, bad_row)?,
+                Ok(row) => builder.keep(id, &[row]),
+                bad_row => builder.add(id, bad_row)?,
             }
         }
     }

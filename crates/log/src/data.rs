@@ -108,7 +108,7 @@ impl BadRows {
 
 /// How a log was read.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct About {
+pub struct LogMetadata {
     pub description: String,
     /// The convention of the log's numbers, if the file or the user named one.
     pub convention: Option<Convention>,
@@ -128,7 +128,7 @@ pub struct About {
     pub stream: usize,
 }
 
-impl About {
+impl LogMetadata {
     /// The convention of the log's numbers. A log that names none is a sensor's, with z up.
     pub fn assumed_convention(&self) -> Convention {
         self.convention.unwrap_or(SENSOR_CONVENTION)
@@ -165,12 +165,12 @@ pub struct Log {
     /// The convention that gimbal lock is marked in, where that is not the log's own.
     lock_convention: Option<Convention>,
     pub bad_rows: BadRows,
-    pub about: About,
+    pub about: LogMetadata,
 }
 
 impl Log {
     /// A log with no rows yet.
-    pub(super) fn new(about: About) -> Self {
+    pub(super) fn new(about: LogMetadata) -> Self {
         Self { about, ..Self::default() }
     }
 

@@ -2,15 +2,15 @@
 //!
 //! A recording holds named `streams` of rotations, and a [`Log`] is one of them. `read` tells what kind of recording a
 //! path is: `text`, one of the `binary` formats, or a model's `animation`. That kind's reader hands its streams and
-//! their rows to a `gatherer`, which keeps the one that is meant, and checks it against its data.
+//! their rows to a `builder`, which keeps the one that is meant, and checks it against its data.
 
 mod animation;
 mod arrivals;
 mod binary;
+mod builder;
 mod compare;
 mod data;
 mod error;
-mod gatherer;
 mod marks;
 mod mounting;
 mod options;
@@ -26,8 +26,10 @@ mod time;
 mod units;
 mod write;
 
-pub use compare::{Alignment, Comparison, Figures, Part, Wanted, Whose, heading_doubt, offset_in_words, turn_in_words};
-pub use data::{About, Log, MAX_ROWS, Row, SENSOR_CONVENTION};
+pub use compare::{
+    Alignment, AlignmentOptions, Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words,
+};
+pub use data::{Log, LogMetadata, MAX_ROWS, Row, SENSOR_CONVENTION};
 pub use error::{LogError, LogErrorKind};
 pub use marks::{Mark, MarkKind};
 pub use mounting::mount_from_poses;

@@ -18,7 +18,7 @@ pub enum MountError {
     #[error("it is nearly upside down; raise the nose by 30° to 90°")]
     TooFar,
     #[error("it has also turned about the vertical; raise only the nose, or see that Axes names the sensor’s up")]
-    Turned,
+    TransformedModel,
 }
 
 /// The poses are the sensor's own. Following each by the inverse of the mount gives the body's.
@@ -28,7 +28,7 @@ pub fn mount_from_poses(level: Rotation, nose_up: Rotation, convention: Conventi
     let tilt_deg = up.angle_between(tilted_up).to_degrees();
     let turn_deg = level.angle_to(nose_up).degrees();
     if turn_deg > LEAST_TILT_DEG && turn_deg > MOST_TURN_RATIO * tilt_deg {
-        return Err(MountError::Turned);
+        return Err(MountError::TransformedModel);
     } else if tilt_deg < LEAST_TILT_DEG {
         return Err(MountError::TooLittle(tilt_deg));
     } else if tilt_deg > 180.0 - LEAST_TILT_DEG {

@@ -2,8 +2,8 @@
 
 use trackball_rotation::{AngleUnit, Convention, Form, Rotation};
 
-use super::compare::Wanted;
-use super::data::About;
+use super::compare::AlignmentOptions;
+use super::data::LogMetadata;
 use super::time::DateOrder;
 use super::units::{AngleScale, TimeUnit};
 
@@ -27,7 +27,7 @@ pub struct Options {
     pub second_convention: Option<Convention>,
     pub second_stream: Option<String>,
     /// How that log is lined up with this one.
-    pub lining_up: Wanted,
+    pub lining_up: AlignmentOptions,
     pub role: Role,
 }
 
@@ -44,7 +44,7 @@ impl Options {
     /// The options for a log that is compared with the one that these have read.
     ///
     /// They apply only if it cannot be read without them, and the mount never does.
-    pub fn for_second_log(&self, first: &About) -> Self {
+    pub fn for_second_log(&self, first: &LogMetadata) -> Self {
         Self { role: Role::Second { firsts_own: first.own_convention }, mount: None, ..self.clone() }
     }
 

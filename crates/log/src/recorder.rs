@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use trackball_rotation::{AngleUnit, Convention, Form};
 
 use super::arrivals;
-use super::data::{About, Row};
+use super::data::{LogMetadata, Row};
 use super::write::{CsvFormat, Stamped};
 
 /// The disk itself is brought up to date this often, in case the whole machine stops.
@@ -58,7 +58,7 @@ impl Recorder {
     }
 
     /// The rows reach the system in one write, so that no half line is left.
-    pub fn write(&mut self, rows: &[Row], about: &About) -> io::Result<()> {
+    pub fn write(&mut self, rows: &[Row], about: &LogMetadata) -> io::Result<()> {
         if rows.is_empty() {
             return Ok(());
         }

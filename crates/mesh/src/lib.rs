@@ -8,10 +8,11 @@ mod error;
 mod extra;
 mod format;
 mod gltf_codes;
+mod interner;
 pub mod lod;
 mod material;
 mod model;
-mod numbering;
+mod pbr;
 pub mod pick;
 mod read;
 mod references;
@@ -19,7 +20,6 @@ pub mod resting;
 #[cfg(any(test, feature = "samples"))]
 pub mod samples;
 mod scatter;
-mod shine;
 mod stated_axes;
 mod strays;
 pub mod write;
@@ -33,13 +33,13 @@ pub use error::{LoadError, ModelError};
 pub use extra::{Caveat, Extra};
 pub use format::{Certainty, Format, frame_with_up};
 use glam::{Vec2, Vec3};
+pub use interner::Interner;
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
-pub use numbering::Numbering;
+pub use pbr::{Lighting, Map, Maps, PbrFactors, TextureTransform, UvSet};
 pub use read::sample::sample_large;
 pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
-pub use shine::{Laying, Lighting, Map, Maps, Shine, UvSet};
 pub use stated_axes::StatedAxes;
 
 /// More triangles or points than this are refused, instances included.
@@ -115,14 +115,14 @@ impl<Position> Mesh<Position> {
     /// The same for the textures that pass a test. A material with any other counts as having none.
     fn distinct_textures_where(&self, mut is_kept: impl FnMut(&Texture) -> bool) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
-        let mut numbering = Numbering::with_capacity(0);
+        let mut interner = Interner::with_capacity(0);
         let mut place_of_material = Vec::new();
         for material in &self.materials {
             let Some(texture) = material.texture.as_ref().filter(|texture| is_kept(texture)) else {
                 place_of_material.push(None);
                 continue;
             };
-            let place = numbering.number(Arc::as_ptr(texture)) as usize;
+            let place = interner.number(Arc::as_ptr(texture)) as usize;
             let is_new = place == textures.len();
             if is_new {
                 textures.push(texture);

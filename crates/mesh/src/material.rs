@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use image::{ImageFormat, ImageReader, RgbaImage};
 
-use super::{Maps, Shine};
+use super::{Maps, PbrFactors};
 
 /// Red, green and blue in sRGB, and opacity.
 pub type Rgba = [u8; 4];
@@ -43,7 +43,7 @@ pub struct Material {
     pub filter: Filter,
     pub alpha: Alpha,
     pub sides: Sides,
-    pub shine: Shine,
+    pub pbr: PbrFactors,
     pub maps: Maps,
 }
 

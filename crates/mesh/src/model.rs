@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use trackball_io::files::Stamp;
 use trackball_rotation::{Frame, LengthUnit};
 
-use super::resting::Restings;
+use super::resting::RestingPoses;
 use super::strays::{self, Stray};
 use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, StatedAxes, cleaning};
 
@@ -74,8 +74,8 @@ pub struct Model {
     pub has_rotation_tracks: bool,
     /// This keeps what [`Self::scattered_points`] has found.
     pub scattered: OnceLock<Vec<DVec3>>,
-    /// This keeps what [`Self::restings`] has found.
-    pub restings: OnceLock<Restings>,
+    /// This keeps what [`Self::resting_poses`] has found.
+    pub resting_poses: OnceLock<RestingPoses>,
 }
 
 /// A position as a reader gives it.
@@ -159,7 +159,7 @@ impl Model {
             caveats: Vec::new(),
             has_rotation_tracks: false,
             scattered: OnceLock::new(),
-            restings: OnceLock::new(),
+            resting_poses: OnceLock::new(),
         };
         let radius = model.bulk_radius();
         if radius > 0.0 {

@@ -42,14 +42,14 @@ fn numbered(identities: &[Identity]) -> String {
 
 /// What `--adapter` or `WGPU_ADAPTER_NAME` says.
 #[derive(Clone, Debug)]
-struct Wish {
+struct AdapterFilter {
     origin: &'static str,
     text: String,
     /// A number goes on meaning the adapter that first had it, though the list changes when a card is gone.
     last_chosen: Option<Identity>,
 }
 
-impl Wish {
+impl AdapterFilter {
     fn new(origin: &'static str, text: &str) -> Self {
         Self { origin, text: text.trim().to_owned(), last_chosen: None }
     }
@@ -125,7 +125,7 @@ impl Record {
 
 #[derive(Clone, Debug)]
 pub struct Adapters {
-    wish: Option<Wish>,
+    filter: Option<AdapterFilter>,
     records: Vec<Record>,
 }
 
@@ -133,11 +133,11 @@ impl Adapters {
     /// `named` is what `--adapter` says.
     pub fn new(named: Option<&str>) -> Self {
         const VARIABLE: &str = "WGPU_ADAPTER_NAME";
-        let wish = match named {
-            Some(text) => Some(Wish::new("--adapter", text)),
-            None => variable(VARIABLE).map(|text| Wish::new(VARIABLE, &text)),
+        let filter = match named {
+            Some(text) => Some(AdapterFilter::new("--adapter", text)),
+            None => variable(VARIABLE).map(|text| AdapterFilter::new(VARIABLE, &text)),
         };
-        Self { wish, records: Vec::new() }
+        Self { filter, records: Vec::new() }
     }
 
     /// Every adapter, in the order in which they are first tried and by which they are numbered.
@@ -149,13 +149,13 @@ impl Adapters {
     }
 
     /// Fails if an adapter was asked for that is not in the whole list, or not among those that work.
-    pub fn check_wish(&self, all: &[Identity], working: &[Identity]) -> Result<(), NoAdapter> {
-        let Some(wish) = &self.wish else { return Ok(()) };
-        let named: Vec<&Identity> = wish.checked_places_in(all)?.into_iter().map(|place| &all[place - 1]).collect();
+    pub fn check_filter(&self, all: &[Identity], working: &[Identity]) -> Result<(), NoAdapter> {
+        let Some(filter) = &self.filter else { return Ok(()) };
+        let named: Vec<&Identity> = filter.checked_places_in(all)?.into_iter().map(|place| &all[place - 1]).collect();
         if named.iter().any(|identity| working.contains(identity)) {
             return Ok(());
         }
-        Err(NoAdapter::NamedFails { origin: wish.origin, causes: named.iter().map(ToString::to_string).collect() })
+        Err(NoAdapter::NamedFails { origin: filter.origin, causes: named.iter().map(ToString::to_string).collect() })
     }
 
     /// Gives each adapter in turn to `start`, until that succeeds. If the device fails later, say so and call this again.
@@ -172,8 +172,8 @@ impl Adapters {
                 continue;
             }
             let candidate = self.best_of(candidates)?;
-            if let Some(wish) = &mut self.wish {
-                wish.last_chosen = Some(candidate.identity.clone());
+            if let Some(filter) = &mut self.filter {
+                filter.last_chosen = Some(candidate.identity.clone());
             }
             match catching(|| start(&candidate)).flatten() {
                 Ok(started) => return Ok(started),
@@ -211,8 +211,8 @@ impl Adapters {
     }
 
     fn listed(&self, describe: Describe<'_>) -> Result<Vec<Candidate>, NoAdapter> {
-        match &self.wish {
-            Some(wish) => wished_for(wish, Self::list(describe)),
+        match &self.filter {
+            Some(filter) => wished_for(filter, Self::list(describe)),
             None => Ok(self.worth_listing(describe)),
         }
     }
@@ -245,7 +245,7 @@ impl Adapters {
 
     pub fn none_works(&self) -> NoAdapter {
         let mut causes = self.causes();
-        let Some(Wish { origin, last_chosen: Some(chosen), .. }) = &self.wish else {
+        let Some(AdapterFilter { origin, last_chosen: Some(chosen), .. }) = &self.filter else {
             return NoAdapter::NoneWorks { causes, advice: driver_advice() };
         };
         if causes.is_empty() {
@@ -255,9 +255,9 @@ impl Adapters {
     }
 }
 
-fn wished_for(wish: &Wish, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
+fn wished_for(filter: &AdapterFilter, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
     let identities: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
-    let places = wish.checked_places_in(&identities)?;
+    let places = filter.checked_places_in(&identities)?;
     Ok((1..).zip(all).filter(|(place, _)| places.contains(place)).map(|(_, candidate)| candidate).collect())
 }
 
@@ -303,7 +303,7 @@ mod tests {
 
     #[test]
     fn a_wish_is_a_place_or_words_of_the_description() {
-        let is_met = |text: &str| Wish::new("--adapter", text).is_met_by(2, &card());
+        let is_met = |text: &str| AdapterFilter::new("--adapter", text).is_met_by(2, &card());
         for text in ["2", "3060", "geforce VULKAN", "discrete", &card().to_string()] {
             assert!(is_met(text), "{text}");
         }
@@ -315,10 +315,10 @@ mod tests {
     #[test]
     fn a_number_follows_its_card_through_a_changed_list_and_tells_twins_apart() {
         let other = identity("Iris", DeviceType::IntegratedGpu, Backend::Vulkan);
-        let wish = Wish { last_chosen: Some(card()), ..Wish::new("--adapter", "2") };
-        assert_eq!(wish.places_in(&[card(), card()]), [2]);
-        assert_eq!(wish.places_in(&[card(), other.clone()]), [1]);
-        assert!(wish.places_in(&[other.clone(), other]).is_empty());
+        let filter = AdapterFilter { last_chosen: Some(card()), ..AdapterFilter::new("--adapter", "2") };
+        assert_eq!(filter.places_in(&[card(), card()]), [2]);
+        assert_eq!(filter.places_in(&[card(), other.clone()]), [1]);
+        assert!(filter.places_in(&[other.clone(), other]).is_empty());
     }
 
     #[test]

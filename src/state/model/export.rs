@@ -1,7 +1,7 @@
 //! The plan of an export: where each vertex goes in the saved file. The window and the command both use [`plan_export`].
 
 use glam::{DAffine3, DMat3, DVec3};
-use trackball_mesh::write::{Pivot, Target, Turned};
+use trackball_mesh::write::{Pivot, Target, TransformedModel};
 use trackball_mesh::{Format, Model, StatedAxes, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Direction, Frame, LengthUnit, Rotation};
 
@@ -196,21 +196,21 @@ fn with_up(frame: Frame, up: Direction) -> Frame {
 }
 
 impl ExportPlan {
-    pub fn apply(self, model: &Model) -> Turned<'_> {
+    pub fn apply(self, model: &Model) -> TransformedModel<'_> {
         let up_before_restating = self.saved_from_turned.transpose() * DVec3::from(self.up.vector());
-        let mut turned =
-            Turned::new(model, self.turn, self.pivot, up_before_restating).restated(self.saved_from_turned, self.scale);
+        let mut turned = TransformedModel::new(model, self.turn, self.pivot, up_before_restating)
+            .restated(self.saved_from_turned, self.scale);
         turned.new_up = self.restated_up;
         turned
     }
 
     /// Where a vertex of the model's own file goes. For a left-handed file this includes a mirror.
-    pub fn saved_from_file(turned: &Turned<'_>, model: &Model) -> DAffine3 {
+    pub fn saved_from_file(turned: &TransformedModel<'_>, model: &Model) -> DAffine3 {
         turned.affine() * DAffine3::from_mat3(model.stated_axes.mesh_from_file())
     }
 
     /// Whether the saved file would be the model's own again.
-    pub fn changes_nothing(self, turned: &Turned<'_>, model: &Model) -> bool {
+    pub fn changes_nothing(self, turned: &TransformedModel<'_>, model: &Model) -> bool {
         let has_own_format = model.stamp.is_some() && self.format.title() == model.format.title();
         has_own_format && self.restated_up.is_none() && !turned.moves_anything()
     }

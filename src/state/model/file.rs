@@ -158,7 +158,7 @@ impl ModelFile {
         if self.certainty_of_up() == Certainty::Known || self.has_named_front() {
             return None;
         }
-        let up = model.restings().up_by_floor(down).filter(|&up| up != self.frame().up())?;
+        let up = model.resting_poses().up_by_floor(down).filter(|&up| up != self.frame().up())?;
         model_frame(Some(up), None, self.frame()).map(NamedAxes::Floor)
     }
 

@@ -3,13 +3,13 @@
 mod export;
 mod file;
 mod importers;
+mod loaded_model;
 mod placement;
-mod subject;
 mod urdf;
 
 pub use export::{ExportOptions, ExportPlan, ExportSource, Exported, plan_export};
 pub use file::{Identity, ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, model_frame};
 pub use importers::Importer;
+pub use loaded_model::{Arrival, LoadedModel, NamedBy, PendingNumbers, PickingView};
 pub use placement::{Basis, CameraBody, Placement, PlacementInputs, Purpose, opengl_from, rotation};
-pub use subject::{Arrival, NamedBy, PendingNumbers, Sight, Subject};
 pub use urdf::{UrdfVisual, VisualError};

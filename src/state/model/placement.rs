@@ -64,7 +64,7 @@ pub enum Basis {
     NoImporter(Importer),
     Upright,
     /// The built-in camera looks along the body's −z, as Blender's and MuJoCo's do, or is in an optical frame.
-    Lens,
+    Camera,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,7 +102,7 @@ impl Placement {
             Basis::NoEngine => DMat3::IDENTITY,
             Basis::Importer(importer) | Basis::NoImporter(importer) => body_from_engine * importer.object_from_mesh(),
             Basis::Upright => opengl_from(frame),
-            Basis::Lens => match inputs.camera_body {
+            Basis::Camera => match inputs.camera_body {
                 CameraBody::Usual => body_from_engine,
                 CameraBody::Optical => {
                     opengl_from(Convention::Ros.body()) * opengl_from(Convention::OpenCv.body()).transpose()
@@ -142,7 +142,7 @@ impl Placement {
             }
             // A model that was stood upright in other axes than ENU's starts facing north.
             Basis::Upright if body_from_model != body_from_engine => placement.imported = Rotation::IDENTITY,
-            Basis::Upright | Basis::Lens => {}
+            Basis::Upright | Basis::Camera => {}
         }
         placement
     }
@@ -280,8 +280,8 @@ fn basis(file: &ModelFile, inputs: PlacementInputs) -> Basis {
     };
     if let ModelSource::BuiltIn(model) = file.source {
         let looks_down = matches!(engine, Some(Convention::Blender | Convention::MuJoCo));
-        let has_own_lens = model == BuiltIn::Camera && (looks_down || inputs.camera_body == CameraBody::Optical);
-        return if has_own_lens { Basis::Lens } else { Basis::Upright };
+        let has_camera_axes = model == BuiltIn::Camera && (looks_down || inputs.camera_body == CameraBody::Optical);
+        return if has_camera_axes { Basis::Camera } else { Basis::Upright };
     }
     let Some(engine) = engine else { return Basis::NoEngine };
     let own_importer = Importer::chosen(engine, file);

@@ -185,13 +185,16 @@ fn the_triads_arrows_are_the_conventions_and_the_camera_looks_as_the_engines_doe
         let arrow = placement(BuiltIn::Triad, convention) * DVec3::new(1.0, 2.0, 3.0);
         assert_eq!(in_engine(arrow, convention), [1.0, 2.0, 3.0], "{convention}");
     }
-    for (convention, lens) in [
+    for (convention, view_projection) in [
         (Convention::OpenCv, DVec3::Z),
         (Convention::Ros, DVec3::X),
         (Convention::Blender, DVec3::NEG_Z),
         (Convention::MuJoCo, DVec3::NEG_Z),
     ] {
-        assert_eq!(in_engine(placement(BuiltIn::Camera, convention) * DVec3::NEG_Z, convention), lens.to_array());
+        assert_eq!(
+            in_engine(placement(BuiltIn::Camera, convention) * DVec3::NEG_Z, convention),
+            view_projection.to_array()
+        );
     }
 }
 
@@ -199,7 +202,8 @@ fn the_triads_arrows_are_the_conventions_and_the_camera_looks_as_the_engines_doe
 fn a_sensors_mount_comes_out_of_both_logs_and_goes_back_in() {
     let camera_log = || {
         let mut log = Log::default();
-        log.about = log::About { convention: Some(Convention::Ros), sensor: Some(log::Sensor::Camera), ..log.about };
+        log.about =
+            log::LogMetadata { convention: Some(Convention::Ros), sensor: Some(log::Sensor::Camera), ..log.about };
         // A camera that looks along x, with its top up.
         log.append([0, 1].map(|line| row(line, Rotation::from_xyzw([-0.5, 0.5, -0.5, 0.5]).unwrap())));
         Arc::new(log)

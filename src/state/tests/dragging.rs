@@ -102,7 +102,8 @@ fn dragging_a_ring_changes_its_angle_alone_and_keeps_it_under_the_pointer() {
     state.update(Action::Camera(CameraAction::SetViewpoint(Camera::oblique())));
     state.update(Action::SetAngles([10.0, 20.0, 30.0].map(Angle::from_degrees)));
     let ring = state.gimbal().rings[1];
-    let path = [0.5, 0.7, 0.5 + 25_f64.to_radians()].map(|around| state.lens().project(ring.point(around)).to_array());
+    let path = [0.5, 0.7, 0.5 + 25_f64.to_radians()]
+        .map(|around| state.view_projection().project(ring.point(around)).to_array());
     assert_eq!(state.ring_at(path[0].into()).map(|ring| ring.name), Some("pitch"));
     drag_with(&mut state, Grip::Ring(ring.listed), DragModifiers::default(), &path);
     assert_eq!(degrees(&state), [10.0, 45.0, 30.0]);
@@ -158,9 +159,9 @@ fn a_flick_spins_at_the_same_speed_at_any_frame_rate() {
 fn zooming_keeps_what_is_under_the_pointer() {
     let mut state = State::default();
     let point = DVec3::new(0.3, -0.5, 0.6);
-    let towards = state.lens().project(point);
+    let towards = state.view_projection().project(point);
     state.update(Action::Camera(CameraAction::Zoom { factor: 7.0, towards }));
-    assert!(state.lens().project(point).distance(towards) < 1e-12);
+    assert!(state.view_projection().project(point).distance(towards) < 1e-12);
 }
 
 #[test]
@@ -168,7 +169,7 @@ fn a_double_click_centres_the_point_and_changes_no_number() {
     let cube = Arc::new(trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY));
     let mut state = after([open_model(cube, file("cube.stl"))]);
     let point = DVec3::new(0.3, -0.2, 1.0 / 3_f64.sqrt());
-    state.update(Action::Camera(CameraAction::Focus(state.lens().project(point))));
-    assert!(state.lens().project(point).length() < 1e-6);
+    state.update(Action::Camera(CameraAction::Focus(state.view_projection().project(point))));
+    assert!(state.view_projection().project(point).length() < 1e-6);
     assert_eq!(state.orientation(), Rotation::IDENTITY);
 }

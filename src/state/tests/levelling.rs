@@ -8,7 +8,7 @@ fn levelling(model: Model) -> State {
 }
 
 fn click_on(state: &mut State, fitted: DVec3) {
-    let at = state.lens().project(state.world_from_model() * fitted);
+    let at = state.view_projection().project(state.world_from_model() * fitted);
     state.update(Action::Level(LevelAction::Click(at)));
 }
 
@@ -53,7 +53,7 @@ fn tilted_brick() -> (State, DVec3) {
 }
 
 fn turned_size(state: &State) -> DVec3 {
-    plan_for(state, Format::Obj).apply(state.subject().model().unwrap()).bulk_bounds().size()
+    plan_for(state, Format::Obj).apply(state.loaded_model().model().unwrap()).bulk_bounds().size()
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn each_format_gets_the_up_the_place_and_the_unit_that_suit_it() {
         &mut state,
         [Action::Level(LevelAction::LayFlat), Action::Model(ModelAction::SetLengthUnit(Some(LengthUnit::Centimetres)))],
     );
-    let model = state.subject().model().unwrap();
+    let model = state.loaded_model().model().unwrap();
     let bounds = |format| plan_for(&state, format).apply(model).bulk_bounds();
     for (format, least_z, most_z) in [(Format::BinaryStl, 0.0, 2.0), (Format::ThreeMf, 0.0, 20.0)] {
         assert!((bounds(format).min.z - least_z).abs() < 1e-5, "{:?}", bounds(format));
@@ -115,7 +115,7 @@ fn each_format_gets_the_up_the_place_and_the_unit_that_suit_it() {
 #[test]
 fn undo_gives_the_same_picture_after_the_file_is_saved_over_with_another_up() {
     let (mut state, thinnest) = tilted_brick();
-    let model = state.subject().model().unwrap().clone();
+    let model = state.loaded_model().model().unwrap().clone();
     let height_before = (state.world_from_model() * thinnest).dot(state.placement().world_up());
     state.update(Action::Level(LevelAction::LayFlat));
     let plan = plan_for(&state, Format::BinaryStl);

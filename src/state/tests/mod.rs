@@ -86,18 +86,18 @@ fn place_upright(frame: Frame) -> ModelAction {
 }
 
 fn plan_for(state: &State, format: Format) -> ExportPlan {
-    let model = state.subject().model().unwrap();
+    let model = state.loaded_model().model().unwrap();
     state.export_plan(model, Target::new(model, format).unwrap(), ExportOptions::default())
 }
 
 /// The rotation that an export in the model's own format gives its vertices.
 fn saved_from_model(state: &State) -> DMat3 {
-    plan_for(state, state.subject().file().format).apply(state.subject().model().unwrap()).rotation
+    plan_for(state, state.loaded_model().file().format).apply(state.loaded_model().model().unwrap()).rotation
 }
 
 fn export_over_source(state: &State) -> Action {
-    let exported = plan_for(state, state.subject().file().format).exported;
-    Action::ShowModel { model: state.subject().model().unwrap().clone(), arrival: Arrival::Exported(exported) }
+    let exported = plan_for(state, state.loaded_model().file().format).exported;
+    Action::ShowModel { model: state.loaded_model().model().unwrap().clone(), arrival: Arrival::Exported(exported) }
 }
 
 /// Opens a lopsided model as if its file were of this format.

@@ -101,11 +101,11 @@ fn a_models_axes_go_with_its_file() {
     let mut state = after([Action::AwaitModel(ModelFile { axes: z_up, ..file("a.stl") })]);
     for arrival in [Arrival::Awaited, Arrival::Changed] {
         state.update(Action::ShowModel { model: brick(), arrival });
-        assert_eq!(state.subject().file().axes, z_up);
+        assert_eq!(state.loaded_model().file().axes, z_up);
     }
     for next in [file("b.stl"), ModelFile::AIRCRAFT] {
         apply(&mut state, [Action::Model(place_upright(Convention::Ros.body())), open_model(brick(), next.clone())]);
-        assert_eq!(*state.subject().file(), next);
+        assert_eq!(*state.loaded_model().file(), next);
     }
 }
 
@@ -116,7 +116,7 @@ fn a_scene_keeps_its_missing_model_until_another_is_opened() {
     let mut state = after([open_model(brick(), file("other.stl")), Action::Restore(Box::new(scene))]);
     assert_eq!(state.scene().model, missing);
     state.update(Action::ShowModel { model: brick(), arrival: Arrival::Placeholder });
-    assert_eq!(*state.subject().file(), ModelFile::AIRCRAFT);
+    assert_eq!(*state.loaded_model().file(), ModelFile::AIRCRAFT);
     assert_eq!(state.scene().model, missing);
     state.update(open_model(brick(), file("found.stl")));
     assert_eq!(state.scene().model, file("found.stl"));
@@ -130,8 +130,8 @@ fn a_scenes_model_that_is_found_again_takes_the_scenes_pose_and_axes() {
         ..after([Action::SetReadout(head(30.0))]).scene()
     };
     let mut state = after([Action::Restore(Box::new(scene))]);
-    assert!(!state.subject().is_sought_by_scene("moved/b.stl".as_ref()));
-    assert!(state.subject().is_sought_by_scene("moved/a.stl".as_ref()));
+    assert!(!state.loaded_model().is_sought_by_scene("moved/b.stl".as_ref()));
+    assert!(state.loaded_model().is_sought_by_scene("moved/a.stl".as_ref()));
     state.update(Action::ShowModel { model: brick(), arrival: Arrival::Found("moved/a.stl".into()) });
     assert_eq!(state.scene().model, ModelFile { axes, ..file("moved/a.stl") });
     assert_eq!(degrees(&state), [30.0, 0.0, 0.0]);

@@ -98,7 +98,7 @@ fn samples_that_arrive_in_bursts_are_plotted_at_their_true_rate() {
         log::Row { stamp_ns: Some(arrival_ns), ..row(line, head(0.2 * f64::from(line))) }
     };
     for lines in (0..4).flat_map(|burst| [50 * burst..50 * burst + 1, 50 * burst + 1..50 * burst + 50]) {
-        let about = Some(log::About { is_timed_by_arrival: true, ..log::About::default() });
+        let about = Some(log::LogMetadata { is_timed_by_arrival: true, ..log::LogMetadata::default() });
         let news = FeedNews { rows: lines.map(sample).collect(), about, ..FeedNews::default() };
         state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
     }

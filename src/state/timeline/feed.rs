@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use trackball_log::{About, Choice, Row};
+use trackball_log::{Choice, LogMetadata, Row};
 
 use super::Playback;
 
@@ -21,7 +21,7 @@ pub enum FeedAction {
 pub struct FeedNews {
     pub rows: Vec<Row>,
     /// How the stream is read, once that is known.
-    pub about: Option<About>,
+    pub about: Option<LogMetadata>,
     /// How many lines in all have held no sample.
     pub skipped: usize,
     /// The ways to read the stream, while nothing settles which is right.

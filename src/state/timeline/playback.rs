@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use trackball_log::{About, Choice, Log, Options, Part, Quantity, Row, Series};
+use trackball_log::{Choice, Log, LogMetadata, Options, Part, Quantity, Row, Series};
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use super::plots::{Plots, PlottedLog};
@@ -239,10 +239,10 @@ impl Playback {
         if let Some(second_log) = &mut self.second_log {
             second_log.file.options.lining_up.parts = parts;
         }
-        self.compare_afresh();
+        self.compare_again();
     }
 
-    fn compare_afresh(&mut self) {
+    fn compare_again(&mut self) {
         if let Some(second_log) = &self.second_log {
             self.set_second_convention(second_log.comparison.other_convention);
         }
@@ -251,12 +251,12 @@ impl Playback {
     pub(in crate::state) fn switch_mount(&mut self) {
         let of_sensor = self.log.about.sensor.and_then(|sensor| sensor.mount(self.convention)).map(Mount::OfSensor);
         self.replace_mount(if self.is_sensors_mount_taken_out() { None } else { of_sensor });
-        self.compare_afresh();
+        self.compare_again();
     }
 
     pub(in crate::state) fn set_mount(&mut self, mount: Option<Rotation>) {
         self.replace_mount(mount.map(Mount::Given));
-        self.compare_afresh();
+        self.compare_again();
     }
 
     /// Takes note of a mount that was taken out as the log was read.
@@ -319,7 +319,7 @@ impl Playback {
     }
 
     /// Takes a stream's word on how it is read.
-    pub(super) fn describe(&mut self, about: About) {
+    pub(super) fn describe(&mut self, about: LogMetadata) {
         if about != self.log.about {
             self.adopt_convention(about.convention);
             Arc::make_mut(&mut self.log).about = about;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use trackball_io::files;
 use trackball_io::text::shell_line;
-use trackball_log::{Comparison, Log, Part, Wanted};
+use trackball_log::{AlignmentOptions, Comparison, Log, Part};
 use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::LogFile;
@@ -37,7 +37,7 @@ impl SecondLog {
         Self { name, comparison, file, log, is_unmounted: mount.is_some() }
     }
 
-    pub fn wanted(&self) -> &Wanted {
+    pub fn wanted(&self) -> &AlignmentOptions {
         &self.file.options.lining_up
     }
 

@@ -17,8 +17,8 @@ impl State {
         self.clear_the_way();
         self.timeline.open_keys(&scene.document.keys, scene.timeline);
         self.camera = Camera::from_viewpoint(scene.viewpoint);
-        let previous = self.subject.intended_file().clone();
-        self.subject.wait_for(scene.model, NamedBy::Scene, scene.pending);
+        let previous = self.loaded_model.intended_file().clone();
+        self.loaded_model.wait_for(scene.model, NamedBy::Scene, scene.pending);
         self.keep_numbers_of_pose(&previous);
         self.override_settings(scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room()));
         self.edit(|state| *state.history.present_mut() = scene.document);
@@ -26,12 +26,12 @@ impl State {
 
     pub(super) fn show_model(&mut self, model: Arc<Model>, arrival: Arrival) {
         self.tool.stop_levelling();
-        let previous = self.subject.intended_file().clone();
-        let was_file = self.subject.path().is_some();
-        let was_named_by_command_line = self.subject.is_named_by_command_line();
-        let pending = self.subject.pending_numbers();
-        let starts_as_imported = self.subject.starts_as_imported();
-        self.subject.show(model, &arrival);
+        let previous = self.loaded_model.intended_file().clone();
+        let was_file = self.loaded_model.path().is_some();
+        let was_named_by_command_line = self.loaded_model.is_named_by_command_line();
+        let pending = self.loaded_model.pending_numbers();
+        let starts_as_imported = self.loaded_model.starts_as_imported();
+        self.loaded_model.show(model, &arrival);
         match arrival {
             Arrival::Opened(file) => {
                 self.keep_numbers_of_pose(&previous);
@@ -78,7 +78,7 @@ impl State {
         if let Axes::Unnamed { shown_as } = self.own_document().axes {
             inputs.engine = shown_as;
         }
-        let [before, after] = [previous, self.subject.intended_file()].map(|file| Placement::of(file, inputs));
+        let [before, after] = [previous, self.loaded_model.intended_file()].map(|file| Placement::of(file, inputs));
         if before != after && !self.driver.is_timeline() {
             let pose = &mut self.own_history_mut().present_mut().parent_from_model;
             *pose = after.stored_pose(before.readout(*pose));
@@ -88,27 +88,27 @@ impl State {
     /// Reads numbers that were given for a model again, now that its file has stated its axes.
     fn read_again(&mut self, pending: PendingNumbers, unread: &ModelFile) {
         let inputs = self.own_placement_inputs();
-        let [before, after] = [unread, self.subject.intended_file()].map(|file| pending.placement(file, inputs));
+        let [before, after] = [unread, self.loaded_model.intended_file()].map(|file| pending.placement(file, inputs));
         if before != after {
             self.own_history_mut().present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
         }
-        if pending == PendingNumbers::OldScene && self.subject.pending_numbers().is_none() {
+        if pending == PendingNumbers::OldScene && self.loaded_model.pending_numbers().is_none() {
             self.forget_needless_identity(inputs);
         }
     }
 
     /// An old scene's numbers have the importer's rotation applied. Where there is none, the file need not say so.
     fn forget_needless_identity(&mut self, inputs: PlacementInputs) {
-        let file = self.subject.file();
+        let file = self.loaded_model.file();
         let importer = inputs.engine.and_then(|engine| Importer::of(engine, file));
         if file.axes.identity == Identity::RotationApplied && !importer.is_some_and(Importer::leaves_rotation) {
-            self.subject.edit_axes(|axes| axes.identity = Identity::Imported);
+            self.loaded_model.edit_axes(|axes| axes.identity = Identity::Imported);
         }
     }
 
     /// A file is seen from three-quarters, and a built-in model straight on. A lesson keeps its own viewpoint.
     fn take_opening_view(&mut self) {
-        let is_file = self.subject.path().is_some();
+        let is_file = self.loaded_model.path().is_some();
         let view = |placement: Placement| if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY };
         let [shown_view, own_view] = [self.placement(), self.own_placement()].map(view);
         match self.timeline.beneath_mut() {
@@ -139,7 +139,7 @@ impl State {
         self.let_go();
         self.stop_unless_timeline_runs();
         if !self.driver.is_timeline() {
-            self.edit(|state| state.start_afresh(state.placement().imported));
+            self.edit(|state| state.reset_pose_to(state.placement().imported));
         }
         let own = self.own_placement();
         if let Some(beneath) = self.timeline.beneath_mut() {

@@ -24,7 +24,7 @@ impl State {
             CameraAction::SetOpeningView(view) => self.opening_view = view,
             CameraAction::Fit => self.camera.fit(),
             CameraAction::Focus(at) => {
-                if let Some(hit) = self.sight().and_then(|sight| sight.pick(at)) {
+                if let Some(hit) = self.picking_view().and_then(|picking_view| picking_view.pick(at)) {
                     self.camera.focus_on(hit.point);
                 }
             }
@@ -33,7 +33,7 @@ impl State {
 
     /// A file is seen from before and beside, and a built-in model from behind and beside, like the world's axes.
     fn oblique_view(&self) -> Rotation {
-        if self.subject.path().is_some() { self.placement().three_quarter_view() } else { Camera::oblique() }
+        if self.loaded_model.path().is_some() { self.placement().three_quarter_view() } else { Camera::oblique() }
     }
 
     pub(super) fn use_build_up(&mut self, action: BuildUpAction) {

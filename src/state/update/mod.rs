@@ -57,7 +57,7 @@ impl State {
             Action::ForgetHistory => self.history.forget(),
 
             Action::Reset => {
-                self.edit(|state| state.start_afresh(state.settings().scheme().to_opengl(Rotation::IDENTITY)));
+                self.edit(|state| state.reset_pose_to(state.settings().scheme().to_opengl(Rotation::IDENTITY)));
             }
             Action::SetReadout(readout) => {
                 self.type_over(|state| state.place_at(state.settings().scheme().to_opengl(readout)));
@@ -106,7 +106,7 @@ impl State {
 
             Action::Model(action) => self.use_model(action),
             Action::AwaitModel(file) => {
-                self.subject.wait_for(file, NamedBy::CommandLine, Some(PendingNumbers::CommandLine));
+                self.loaded_model.wait_for(file, NamedBy::CommandLine, Some(PendingNumbers::CommandLine));
             }
             Action::ShowModel { model, arrival } => self.show_model(model, arrival),
             Action::Restore(scene) => self.restore(*scene),
@@ -155,8 +155,8 @@ impl State {
         self.camera.follow_parent(placement.world_from_parent());
         if settings.show_grid {
             // Finding the lowest point takes every vertex, so the grid waits while the model moves.
-            if !self.is_moving() || self.subject.ground_height().is_none() {
-                self.subject.measure_ground(matrix(self.placement().room_from_world) * self.world_from_model());
+            if !self.is_moving() || self.loaded_model.ground_height().is_none() {
+                self.loaded_model.measure_ground(matrix(self.placement().room_from_world) * self.world_from_model());
             }
         }
     }
@@ -190,7 +190,7 @@ impl State {
     fn take_control(&mut self) {
         self.driver = Driver::Nobody;
         self.finish_build_up();
-        self.subject.set_starts_as_imported(false);
+        self.loaded_model.set_starts_as_imported(false);
     }
 
     fn store_pose(&mut self, pose: Pose) {
@@ -201,7 +201,7 @@ impl State {
     }
 
     /// Sets an orientation, and drops what came with the numbers of the one before.
-    fn start_afresh(&mut self, orientation: Rotation) {
+    fn reset_pose_to(&mut self, orientation: Rotation) {
         self.place_stored(self.attitude_of(orientation).into());
         self.history.present_mut().axes = Axes::Named;
     }
@@ -284,7 +284,7 @@ impl State {
                     pose: self.pose(),
                     settings,
                     camera: self.camera,
-                    lens: self.lens(),
+                    view_projection: self.view_projection(),
                     resting_up: self.resting_up(),
                 };
                 // A drag starts afresh when other keys are held, or when something else has set the pose meanwhile.

@@ -9,15 +9,15 @@ impl State {
         match action {
             ModelAction::NameAxes(named) => self.name_axes(named),
             ModelAction::Describe { named, identity } => self.describe(named, identity),
-            ModelAction::SetLengthUnit(unit) => self.subject.edit_axes(|axes| axes.length_unit = unit),
-            ModelAction::SetIdentity(identity) => self.subject.edit_axes(|axes| axes.identity = identity),
+            ModelAction::SetLengthUnit(unit) => self.loaded_model.edit_axes(|axes| axes.length_unit = unit),
+            ModelAction::SetIdentity(identity) => self.loaded_model.edit_axes(|axes| axes.identity = identity),
             ModelAction::StandUp => self.turn_by_picture(self.intended_placement().standing),
             ModelAction::StartAsImported => {
-                self.edit(|state| state.start_afresh(state.intended_placement().imported));
-                self.subject.set_starts_as_imported(true);
+                self.edit(|state| state.reset_pose_to(state.intended_placement().imported));
+                self.loaded_model.set_starts_as_imported(true);
             }
             ModelAction::SetCameraBody(body) => self.set_camera_body(body),
-            ModelAction::ApproveFiles(files) => self.subject.approve_files(files),
+            ModelAction::ApproveFiles(files) => self.loaded_model.approve_files(files),
         }
     }
 
@@ -32,7 +32,7 @@ impl State {
     /// Changes what is known of the file's axes. Every pose, key and undo step keeps its numbers.
     fn describe(&mut self, named: Option<NamedAxes>, identity: Identity) {
         let before = self.own_placement();
-        self.subject.edit_axes(|axes| *axes = ModelAxes { named, identity, ..*axes });
+        self.loaded_model.edit_axes(|axes| *axes = ModelAxes { named, identity, ..*axes });
         let after = self.own_placement();
         let keep_numbers = |pose| after.stored_pose(before.readout_in_stored_unit(pose));
         self.own_history_mut().change_all(|document| document.map_poses(keep_numbers));
@@ -42,7 +42,7 @@ impl State {
     fn name_axes(&mut self, named: Option<NamedAxes>) {
         let before = self.own_placement();
         let attitude = self.own_document().attitude();
-        self.describe(named, self.subject.file().axes.identity);
+        self.describe(named, self.loaded_model.file().axes.identity);
         if before.is_as_imported(attitude) || before.is_standing(attitude) {
             self.own_history_mut().present_mut().parent_from_model.rotation = Rotation::IDENTITY;
         }

@@ -31,17 +31,17 @@ impl State {
 
     /// Whether the model rests on a side that levelling has put underneath.
     pub(in crate::state) fn is_levelled(&self) -> bool {
-        self.subject.rested_sides().iter().any(|side| side.abs_diff_eq(self.down_in_model(), RESTS_WITHIN_RAD))
+        self.loaded_model.rested_sides().iter().any(|side| side.abs_diff_eq(self.down_in_model(), RESTS_WITHIN_RAD))
     }
 
     fn rests(&self) -> bool {
-        let stands = self.subject.path().is_some() && self.placement().stands_at(self.orientation());
+        let stands = self.loaded_model.path().is_some() && self.placement().stands_at(self.orientation());
         stands || self.is_levelled()
     }
 
     /// Whether the model was levelled, and has been turned off that face since.
     pub fn is_tipped(&self) -> bool {
-        !self.subject.rested_sides().is_empty() && !self.rests()
+        !self.loaded_model.rested_sides().is_empty() && !self.rests()
     }
 
     /// The world's up, while the ground is shown and the model rests on it.
@@ -58,29 +58,29 @@ impl State {
     }
 
     fn light_up(&mut self, at: Option<DVec2>) {
-        let (Some(levelling), Some(sight)) = (self.tool.levelling(), self.sight()) else { return };
+        let (Some(levelling), Some(picking_view)) = (self.tool.levelling(), self.picking_view()) else { return };
         let mut levelling = levelling.clone();
-        levelling.hover(sight, at);
+        levelling.hover(picking_view, at);
         self.tool = Tool::Level(levelling);
     }
 
     fn level_at(&mut self, at: DVec2) {
-        let (Some(levelling), Some(sight)) = (self.tool.levelling(), self.sight()) else { return };
+        let (Some(levelling), Some(picking_view)) = (self.tool.levelling(), self.picking_view()) else { return };
         let mut levelling = levelling.clone();
-        let outcome = levelling.click(sight, at);
+        let outcome = levelling.click(picking_view, at);
         self.take_levelled(levelling, outcome);
     }
 
     fn lay_flat(&mut self) {
         let mut levelling = self.begin_levelling();
-        let Some(sight) = self.sight() else { return };
-        let outcome = levelling.lay_flat(sight);
+        let Some(picking_view) = self.picking_view() else { return };
+        let outcome = levelling.lay_flat(picking_view);
         self.take_levelled(levelling, outcome);
     }
 
     fn square_up(&mut self) {
-        let Some(sight) = self.sight() else { return };
-        let turn = sight.model.squaring(sight.world_from_model, sight.up);
+        let Some(picking_view) = self.picking_view() else { return };
+        let turn = picking_view.model.squaring(picking_view.world_from_model, picking_view.up);
         self.turn_by_picture(turn * self.orientation());
     }
 
@@ -106,19 +106,20 @@ impl State {
         self.let_floor_decide_up();
         self.override_settings([Setting::ShowGrid(true)]);
         self.camera.look_onto_ground(self.placement().room_from_world);
-        self.subject.note_rested_side(self.down_in_model());
+        self.loaded_model.note_rested_side(self.down_in_model());
     }
 
     /// Where the file's up was only a guess, the floor that the model now rests on may show another. The picture stays.
     fn let_floor_decide_up(&mut self) {
-        let file = self.subject.file();
-        let Some(named) = self.subject.model().and_then(|model| file.axes_by_floor(model, self.down_in_model())) else {
+        let file = self.loaded_model.file();
+        let Some(named) = self.loaded_model.model().and_then(|model| file.axes_by_floor(model, self.down_in_model()))
+        else {
             return;
         };
         let guessed = file.frame();
-        self.subject.edit_axes(|axes| axes.named = Some(named));
+        self.loaded_model.edit_axes(|axes| axes.named = Some(named));
         let old_upright_from_new =
-            rotation(opengl_from(guessed) * opengl_from(self.subject.file().frame()).transpose());
+            rotation(opengl_from(guessed) * opengl_from(self.loaded_model.file().frame()).transpose());
         let pose = &mut self.history.present_mut().parent_from_model;
         pose.rotation = pose.rotation * old_upright_from_new;
     }

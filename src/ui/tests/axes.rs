@@ -42,7 +42,7 @@ fn assert_agree(window: &State, command: &State, case: &str) {
     assert!(window.world_from_model().abs_diff_eq(command.world_from_model(), 1e-9), "{case}");
     let engine = window.convention();
     let vertex = [1.0, 2.0, 3.0];
-    let in_engine = window.readout().apply(imported(engine, window.subject().file().format, vertex));
+    let in_engine = window.readout().apply(imported(engine, window.loaded_model().file().format, vertex));
     let drawn = window.world_from_model() * DVec3::from(vertex);
     assert!(drawn.abs_diff_eq(engine.world().vector_to_opengl(in_engine).into(), 1e-9), "{case}");
 }
@@ -59,7 +59,7 @@ fn every_engine_and_format_has_the_same_numbers_by_the_window_and_by_the_command
             let convention = engine.to_string();
             let opened = started_with(&path, &["--convention", &convention]);
             let is_left_rotated = engine == Convention::Blender
-                && ["OBJ", "FBX", "COLLADA"].contains(&opened.subject().file().format.short_name());
+                && ["OBJ", "FBX", "COLLADA"].contains(&opened.loaded_model().file().format.short_name());
             let roll_deg = if is_left_rotated { 90.0 } else { 0.0 };
             assert_same(opened.readout(), Rotation::about(Axis::X, Angle::from_degrees(roll_deg)));
 

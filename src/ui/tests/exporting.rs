@@ -58,7 +58,7 @@ fn every_format_is_exported_to_every_other_as_the_same_file_by_the_window_and_by
                     act(&mut window, Action::SetReadout(typed));
                     options.extend(["--orientation", &typed_text]);
                 }
-                let model = state(&window).subject().model().unwrap().clone();
+                let model = state(&window).loaded_model().model().unwrap().clone();
                 for target in Target::all(&model) {
                     let [by_window, by_command] = [(); 2].map(|()| tempfile::tempdir().unwrap());
                     let saved_name = Path::new("saved").with_extension(target.format.extension());

@@ -4,11 +4,11 @@ use egui::accesskit::Role;
 use egui::{Id, PointerButton, Pos2, Response, RichText, Sense, Stroke, Ui, WidgetInfo};
 use trackball_io::text::figures::fixed;
 
+use crate::headless::FigureFormat;
 use crate::picture::chart::{self, Chart, Key, Unit, Values};
 use crate::picture::time_axis::{NARROWEST_S, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, LogAction, Plot, Span, TimelineAction};
-use crate::studio::FigureFormat;
 use crate::ui::style::{aside, quiet_menu_button};
 use crate::ui::widgets::{Segmented, switch};
 use crate::ui::{Context, FileTask, Request, SaveTask};

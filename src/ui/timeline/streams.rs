@@ -1,7 +1,7 @@
 //! The list of a recording's streams: one plays, and another may be its ghost.
 
 use egui::{Button, Ui};
-use trackball_log::About;
+use trackball_log::LogMetadata;
 
 use crate::ui::style::{menu_button, scrolling_menu};
 use crate::ui::{Context, Request};
@@ -10,7 +10,7 @@ use crate::ui::{Context, Request};
 const SHOWN_LETTERS: usize = 20;
 
 /// A recording with one stream has no menu.
-pub fn menu(ui: &mut Ui, context: &mut Context<'_>, about: &About) {
+pub fn menu(ui: &mut Ui, context: &mut Context<'_>, about: &LogMetadata) {
     let Some(name) = about.stream_name() else { return };
     let shown = match name.char_indices().nth_back(SHOWN_LETTERS) {
         Some((at, letter)) => format!("…{}", &name[at + letter.len_utf8()..]),

@@ -6,11 +6,11 @@ use egui::Color32;
 
 use super::surface::Surface;
 use super::{Content, Target};
-use crate::render::{self, Detail, GpuModel, Renderer, Still, TargetSize, Work};
+use crate::render::{self, Detail, GpuModel, ProgressiveFrame, Renderer, TargetSize, Work};
 
 pub struct Offscreen {
     /// It is made when it is first needed at a size.
-    still: Option<Still>,
+    still: Option<ProgressiveFrame>,
     /// The picture for a surface that cannot be copied to must be as large as that. Otherwise only the viewport is drawn.
     fills_window: bool,
 }
@@ -34,12 +34,12 @@ impl Offscreen {
             size.pixels = content.viewport_pixels(window_size).map(|side| side.max(1));
         }
         self.still.take_if(|still| still.size != size);
-        let still = self.still.get_or_insert_with(|| Still::new(renderer, size));
+        let still = self.still.get_or_insert_with(|| ProgressiveFrame::new(renderer, size));
         still.begin(renderer, &content.list, model, detail)
     }
 
     /// Goes on with the picture, and gives the time that this took.
-    pub fn timed(&mut self, draw: impl FnOnce(&mut Still)) -> Duration {
+    pub fn timed(&mut self, draw: impl FnOnce(&mut ProgressiveFrame)) -> Duration {
         let began = Instant::now();
         if let Some(still) = &mut self.still {
             draw(still);
@@ -48,7 +48,7 @@ impl Offscreen {
     }
 
     pub fn is_done(&self) -> bool {
-        self.still.as_ref().is_some_and(Still::is_done)
+        self.still.as_ref().is_some_and(ProgressiveFrame::is_done)
     }
 
     /// Fills the target with the picture, and what that does not cover with the background.

@@ -117,8 +117,8 @@ impl Loading {
         self.models.let_go_of_device();
     }
 
-    pub fn forget_rations(&mut self) {
-        self.models.forget_rations();
+    pub fn forget_gpu_budgets(&mut self) {
+        self.models.forget_gpu_budgets();
     }
 
     pub fn upload_again(&mut self) {

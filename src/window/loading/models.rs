@@ -7,7 +7,7 @@ use std::task::Waker;
 
 use trackball_io::job::{Cancelled, Job, Load, Message};
 use trackball_mesh::Model;
-use trackball_mesh::lod::{Piece, Ration};
+use trackball_mesh::lod::{GpuBudget, Piece};
 
 use super::stages::{self, Meanwhile, Stage, Whole};
 use super::{News, crashed};
@@ -27,7 +27,7 @@ pub struct Models {
 /// A model that has no level to draw yet.
 struct Incoming {
     opening: Opening,
-    ration: Ration,
+    gpu_budget: GpuBudget,
     job: FirstJob,
     has_preview: bool,
     opened: Option<Box<Opened>>,
@@ -36,7 +36,7 @@ struct Incoming {
 
 struct Displayed {
     model: Arc<Model>,
-    ration: Ration,
+    gpu_budget: GpuBudget,
     levels: LodProgress,
 }
 
@@ -55,16 +55,16 @@ impl Models {
     }
 
     pub fn start(&mut self, opening: Opening) {
-        self.start_within(opening, Ration::FULL);
+        self.start_within(opening, GpuBudget::FULL);
     }
 
-    fn start_within(&mut self, opening: Opening, ration: Ration) {
+    fn start_within(&mut self, opening: Opening, gpu_budget: GpuBudget) {
         let meanwhile = if self.shown.is_some() { Meanwhile::ShowsAnother } else { Meanwhile::IsEmpty };
         let own_opening = opening.clone();
         let job = Job::start(Load::Computing, &self.waker, move |worker| {
-            stages::open(&own_opening, meanwhile, ration, worker)
+            stages::open(&own_opening, meanwhile, gpu_budget, worker)
         });
-        self.incoming = Some(Incoming { opening, ration, job, has_preview: false, opened: None, uploaded: None });
+        self.incoming = Some(Incoming { opening, gpu_budget, job, has_preview: false, opened: None, uploaded: None });
     }
 
     pub fn cancel(&mut self) {
@@ -96,31 +96,31 @@ impl Models {
 
     /// Whether the model on the screen has been reduced to fit the device's memory.
     pub fn is_rationed(&self) -> bool {
-        self.shown.as_ref().is_some_and(|shown| shown.ration != Ration::FULL)
+        self.shown.as_ref().is_some_and(|shown| shown.gpu_budget != GpuBudget::FULL)
     }
 
     /// Asks less of the next device. It gives `false` if no model is large enough for that to help.
     pub fn make_room(&mut self) -> bool {
         let mut incoming = None;
-        if let Some(Incoming { opened: Some(opened), ration, .. }) = &mut self.incoming {
-            incoming = opened.model().map(|model| (model, ration));
+        if let Some(Incoming { opened: Some(opened), gpu_budget, .. }) = &mut self.incoming {
+            incoming = opened.model().map(|model| (model, gpu_budget));
         }
-        let (ration, tighter) = match (&mut self.shown, incoming) {
+        let (gpu_budget, tighter) = match (&mut self.shown, incoming) {
             (None, None) => return false,
-            (Some(Displayed { model, ration, .. }), None) => {
-                let tighter = ration.tightened(&model.mesh);
-                (ration, tighter)
+            (Some(Displayed { model, gpu_budget, .. }), None) => {
+                let tighter = gpu_budget.tightened(&model.mesh);
+                (gpu_budget, tighter)
             }
             // The one that is about to be replaced gives way first.
-            (Some(shown), Some(_)) if let Some(least) = shown.ration.least(&shown.model.mesh) => {
-                (&mut shown.ration, Some(least))
+            (Some(shown), Some(_)) if let Some(least) = shown.gpu_budget.least(&shown.model.mesh) => {
+                (&mut shown.gpu_budget, Some(least))
             }
-            (_, Some((model, ration))) => {
-                let tighter = ration.tightened(&model.mesh);
-                (ration, tighter)
+            (_, Some((model, gpu_budget))) => {
+                let tighter = gpu_budget.tightened(&model.mesh);
+                (gpu_budget, tighter)
             }
         };
-        *ration = tighter.unwrap_or(*ration);
+        *gpu_budget = tighter.unwrap_or(*gpu_budget);
         tighter.is_some()
     }
 
@@ -132,22 +132,22 @@ impl Models {
     }
 
     /// Another adapter may have room for all of a model.
-    pub fn forget_rations(&mut self) {
-        let shown = self.shown.as_mut().map(|shown| &mut shown.ration);
-        for ration in shown.into_iter().chain(self.incoming.as_mut().map(|incoming| &mut incoming.ration)) {
-            *ration = Ration::FULL;
+    pub fn forget_gpu_budgets(&mut self) {
+        let shown = self.shown.as_mut().map(|shown| &mut shown.gpu_budget);
+        for gpu_budget in shown.into_iter().chain(self.incoming.as_mut().map(|incoming| &mut incoming.gpu_budget)) {
+            *gpu_budget = GpuBudget::FULL;
         }
     }
 
     /// Starts everything again, for a new device.
     pub fn upload_again(&mut self) {
-        if let Some(Displayed { model, ration, levels }) = &mut self.shown {
-            let (model, ration) = (model.clone(), *ration);
-            let work = move |worker: &_| stages::open_again(&model, ration, worker);
+        if let Some(Displayed { model, gpu_budget, levels }) = &mut self.shown {
+            let (model, gpu_budget) = (model.clone(), *gpu_budget);
+            let work = move |worker: &_| stages::open_again(&model, gpu_budget, worker);
             *levels = LodProgress::MakingWhole(Job::start(Load::Computing, &self.waker, work));
         }
         if let Some(incoming) = self.incoming.take() {
-            self.start_within(incoming.opening, incoming.ration);
+            self.start_within(incoming.opening, incoming.gpu_budget);
         }
     }
 
@@ -197,10 +197,11 @@ impl Models {
     }
 
     fn show_incoming(&mut self, display: &mut Display) -> Option<News> {
-        let Incoming { opening, ration, job, opened, uploaded, .. } = self.incoming.take()?;
+        let Incoming { opening, gpu_budget, job, opened, uploaded, .. } = self.incoming.take()?;
         let opened = opened?;
         display.set_model(uploaded?);
-        self.shown = Some(Displayed { model: opened.model()?.clone(), ration, levels: LodProgress::MakingWhole(job) });
+        self.shown =
+            Some(Displayed { model: opened.model()?.clone(), gpu_budget, levels: LodProgress::MakingWhole(job) });
         Some(News::Opened(opening, opened))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use trackball_io::job::{Cancelled, Progress, Worker};
-use trackball_mesh::lod::{self, Level, Levels, Piece, Rank, Ration, Survey, Unpacked};
+use trackball_mesh::lod::{self, GpuBudget, Level, Levels, Piece, Rank, Survey, Unpacked};
 use trackball_mesh::{self as mesh, Model};
 
 use crate::open::{Opened, Opening};
@@ -26,7 +26,7 @@ pub enum Stage {
 #[derive(Clone, Copy)]
 pub struct Whole {
     survey: Survey,
-    ration: Ration,
+    gpu_budget: GpuBudget,
     has_stand_in: bool,
 }
 
@@ -40,7 +40,12 @@ pub enum Meanwhile {
 }
 
 /// Reads a model, and makes its whole level.
-pub fn open(opening: &Opening, meanwhile: Meanwhile, ration: Ration, worker: &FirstWorker) -> anyhow::Result<Whole> {
+pub fn open(
+    opening: &Opening,
+    meanwhile: Meanwhile,
+    gpu_budget: GpuBudget,
+    worker: &FirstWorker,
+) -> anyhow::Result<Whole> {
     // A preview cannot be taken back if the file then fails, so it is only for an empty window.
     let sample = match (meanwhile, opening.path()) {
         (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large(path, worker.progress()),
@@ -54,12 +59,12 @@ pub fn open(opening: &Opening, meanwhile: Meanwhile, ration: Ration, worker: &Fi
     let opened = opening.read(worker.progress())?;
     let Some(model) = opened.model().cloned() else { anyhow::bail!("it holds no model") };
     worker.send(Stage::Read(Box::new(opened)));
-    prepare(&model, rough_picture, ration, worker)
+    prepare(&model, rough_picture, gpu_budget, worker)
 }
 
 /// Makes the whole level of a model that has been read before, for a new device.
-pub fn open_again(model: &Model, ration: Ration, worker: &FirstWorker) -> anyhow::Result<Whole> {
-    prepare(model, RoughPicture::IsMissing, ration, worker)
+pub fn open_again(model: &Model, gpu_budget: GpuBudget, worker: &FirstWorker) -> anyhow::Result<Whole> {
+    prepare(model, RoughPicture::IsMissing, gpu_budget, worker)
 }
 
 #[derive(PartialEq, Eq)]
@@ -68,16 +73,21 @@ enum RoughPicture {
     IsMissing,
 }
 
-fn prepare(model: &Model, rough_picture: RoughPicture, ration: Ration, worker: &FirstWorker) -> anyhow::Result<Whole> {
+fn prepare(
+    model: &Model,
+    rough_picture: RoughPicture,
+    gpu_budget: GpuBudget,
+    worker: &FirstWorker,
+) -> anyhow::Result<Whole> {
     let has_stand_in = rough_picture == RoughPicture::IsMissing && model.mesh.element_count() > QUICKLY_WHOLE;
-    worker.send(Stage::Textures(lod::mipmaps(&model.mesh, ration)));
-    let levels = Levels::new(&model.mesh, model.fit, worker.progress()).within(ration);
+    worker.send(Stage::Textures(lod::mipmaps(&model.mesh, gpu_budget)));
+    let levels = Levels::new(&model.mesh, model.fit, worker.progress()).within(gpu_budget);
     let mut send = |piece| worker.send(Stage::Piece(piece));
     if has_stand_in {
         levels.stand_in(&mut send)?;
     }
     levels.whole(&mut send)?;
-    Ok(Whole { survey: levels.survey(), ration, has_stand_in })
+    Ok(Whole { survey: levels.survey(), gpu_budget, has_stand_in })
 }
 
 /// Makes the levels that are drawn in motion: first a quick stand-in, and then the good ones.
@@ -86,7 +96,7 @@ pub fn simplify(
     whole: Whole,
     worker: &Worker<Result<(), Cancelled>, Piece>,
 ) -> Result<(), Cancelled> {
-    let levels = Levels::with_survey(&model.mesh, model.fit, whole.survey, worker.progress()).within(whole.ration);
+    let levels = Levels::with_survey(&model.mesh, model.fit, whole.survey, worker.progress()).within(whole.gpu_budget);
     let mut send = |piece| worker.send(piece);
     if !whole.has_stand_in {
         levels.stand_in(&mut send)?;

@@ -54,7 +54,7 @@ impl Session {
         let successor = &display.gpu().identity;
         let tells_of_less_detail = self.state.notice().is_some_and(|notice| notice.text == LESS_DETAIL);
         if *successor != identity {
-            self.loading.forget_rations();
+            self.loading.forget_gpu_budgets();
             if tells_of_less_detail {
                 self.state.update(Action::ClearNotice);
             }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use trackball_io::text::figures::grouped;
-use trackball_log::{Options, Recorder, Wanted};
+use trackball_log::{AlignmentOptions, Options, Recorder};
 
 use super::Session;
 use crate::open::{LogOpening, Opening};
@@ -23,7 +23,7 @@ impl Session {
     pub(super) fn compare_with(&mut self, path: Option<PathBuf>, second_stream: Option<String>) {
         let Source::Recording(recording) = self.state.timeline().source() else { return };
         let options = recording.options.for_second_log(&recording.playback.log().about);
-        let options = Options { second_stream, lining_up: Wanted::default(), ..options };
+        let options = Options { second_stream, lining_up: AlignmentOptions::default(), ..options };
         self.loading.start(Opening::SecondLog(LogOpening::new(path.unwrap_or(recording.path.clone()), options)));
     }
 

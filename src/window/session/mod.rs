@@ -42,7 +42,7 @@ pub struct Session {
     preference_writer: PreferenceWriter,
     /// There is none where copies cannot be written.
     recovery: Option<Recovery>,
-    recovery_chores: Queue<anyhow::Result<()>>,
+    recovery_tasks: Queue<anyhow::Result<()>>,
     /// Each of these is shown once no other notice is.
     waiting_notices: VecDeque<Notice>,
     /// The path that a model was last exported to, and the axes that the file has but cannot state.
@@ -67,7 +67,7 @@ impl Session {
             saving: Saving::new(waker.clone()),
             preference_writer: PreferenceWriter::new(launch.preferences, waker.clone()),
             recovery: Recovery::usual_folder().map(|folder| Recovery::new(folder, &launch.state)),
-            recovery_chores: Queue::new(Load::Waiting, waker.clone()),
+            recovery_tasks: Queue::new(Load::Waiting, waker.clone()),
             waiting_notices: VecDeque::new(),
             saved_model: None,
             scene_path: launch.scene_path,
@@ -99,7 +99,7 @@ impl Session {
     }
 
     pub fn title(&self) -> String {
-        match self.state.subject().path() {
+        match self.state.loaded_model().path() {
             Some(path) => format!("{} – Trackball", terminal::printable(files::name_of(path))),
             None => "Trackball".to_owned(),
         }
@@ -192,7 +192,7 @@ impl Session {
                 Err(error) => failures.push(format!("{error:#}")),
             }
         }
-        for done in self.recovery_chores.finish() {
+        for done in self.recovery_tasks.finish() {
             self.note_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
         }
         self.preference_writer.finish();
@@ -227,13 +227,13 @@ impl Session {
         let Some(recovery) = &mut self.recovery else { return };
         let outcome = recovery.observe(&self.state);
         self.note_recovery_outcome(outcome);
-        self.start_recovery_chores();
+        self.start_recovery_tasks();
     }
 
-    fn start_recovery_chores(&mut self) {
+    fn start_recovery_tasks(&mut self) {
         let Some(recovery) = &mut self.recovery else { return };
-        for chore in recovery.take_chores() {
-            self.recovery_chores.push(move || chore.run());
+        for task in recovery.take_tasks() {
+            self.recovery_tasks.push(move || task.run());
         }
     }
 

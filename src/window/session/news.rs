@@ -19,7 +19,7 @@ impl Session {
     /// Takes the messages that have come from all the jobs, and asks for a frame if they call for one.
     pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) {
         let mut needs_frame = false;
-        while let Some(done) = self.recovery_chores.next_outcome() {
+        while let Some(done) = self.recovery_tasks.next_outcome() {
             let outcome = done.map_err(anyhow::Error::from).flatten();
             needs_frame |= outcome.is_err();
             self.note_recovery_outcome(outcome);
@@ -147,7 +147,7 @@ impl Session {
             self.loading.start(first_reading);
             return;
         }
-        let is_of_scene = self.state.subject().unshown_scene_path().is_some();
+        let is_of_scene = self.state.loaded_model().unshown_scene_path().is_some();
         match opening {
             Opening::Model { arrival: Arrival::Changed, .. } => {
                 self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {error:#}.")));
@@ -167,7 +167,7 @@ impl Session {
     }
 
     pub(super) fn note_saved(&mut self, saved: Saved) {
-        let is_shown = self.state.subject().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
+        let is_shown = self.state.loaded_model().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
         let is_other_model = matches!(saved.contents, Contents::Model(_)) && !is_shown;
         self.tell(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
         match saved.contents {
@@ -175,7 +175,7 @@ impl Session {
                 if let Some(recovery) = &mut self.recovery {
                     recovery.note_saved(&keys);
                 }
-                self.start_recovery_chores();
+                self.start_recovery_tasks();
                 self.scene_path = Some(saved.path.clone());
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }

@@ -8,11 +8,11 @@ use trackball_log as log;
 use trackball_mesh::write::Target;
 
 use super::Session;
+use crate::headless::Framing;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
-use crate::studio::Framing;
 use crate::ui::{FileTask, Interface, Listing, Objection, Prompt, Replacing, Request, SaveTask, Work};
 use crate::window::dialogs::{self, Dialog};
 use crate::window::display::Display;
@@ -65,7 +65,7 @@ impl Session {
             Request::PlayStream(name) => self.play_stream(name),
             Request::CompareStream(name) => self.compare_with(None, Some(name)),
             Request::PlayAnimation => {
-                if let Some(path) = self.state.subject().path() {
+                if let Some(path) = self.state.loaded_model().path() {
                     self.loading.start(Opening::Log(LogOpening::new(path.to_owned(), log::Options::default())));
                 }
             }
@@ -77,7 +77,7 @@ impl Session {
             Request::Cancel(Work::Opening) => {
                 self.loading.cancel();
                 // A scene must not seem to be about the model that happened to be there.
-                if self.loading.has_no_model() || self.state.subject().unshown_scene_path().is_some() {
+                if self.loading.has_no_model() || self.state.loaded_model().unshown_scene_path().is_some() {
                     self.loading.start(Opening::placeholder());
                 }
             }
@@ -129,7 +129,7 @@ impl Session {
     /// The file that starts the program from the Finder comes only after the start, whose messages must outlast it.
     pub fn open_paths_keeping_notices(&mut self, paths: Vec<PathBuf>) {
         let mut kept = Vec::new();
-        if self.state.subject().path().is_none() {
+        if self.state.loaded_model().path().is_none() {
             kept.extend(self.state.notice().cloned().into_iter().chain(self.waiting_notices.drain(..)));
         }
         self.open_paths(paths);
@@ -140,14 +140,14 @@ impl Session {
     pub fn open_path(&mut self, path: PathBuf) {
         self.state.update(Action::ClearNotice);
         self.waiting_notices.clear();
-        let subject = self.state.subject();
-        if subject.is_sought_by_scene(&path) {
+        let loaded_model = self.state.loaded_model();
+        if loaded_model.is_sought_by_scene(&path) {
             self.loading
                 .start(Opening::Model { source: ModelSource::File(path.clone()), arrival: Arrival::Found(path) });
             return;
         }
         // The file that is shown, and the one that was last exported, keep the axes that they are known to have.
-        let shown = subject.path().map(|shown| (shown, subject.file().axes));
+        let shown = loaded_model.path().map(|shown| (shown, loaded_model.file().axes));
         let saved = self.saved_model.as_ref().map(|(saved, axes)| (saved.as_path(), *axes));
         let known = shown.into_iter().chain(saved).find(|(known, _)| files::is_same_file(known, &path));
         let opening = match (Opening::of(path), known) {
@@ -164,7 +164,7 @@ impl Session {
         if let (FileTask::Save(SaveTask::Scene), Some(scene)) = (task, &self.scene_path) {
             return std::path::absolute(scene).unwrap_or_else(|_| scene.clone());
         }
-        let subject = self.state.subject();
+        let loaded_model = self.state.loaded_model();
         let log_path = match self.state.timeline().source() {
             Source::Recording(recording) => Some(recording.path.as_path()),
             _ => None,
@@ -173,10 +173,13 @@ impl Session {
             FileTask::Save(SaveTask::Figure(_) | SaveTask::Errors) | FileTask::CompareLog if log_path.is_some() => {
                 log_path
             }
-            FileTask::Save(SaveTask::Model(_)) => subject.path(),
-            _ => subject.unshown_scene_path().filter(|path| path.parent().is_some_and(Path::is_dir)).or(subject.path()),
+            FileTask::Save(SaveTask::Model(_)) => loaded_model.path(),
+            _ => loaded_model
+                .unshown_scene_path()
+                .filter(|path| path.parent().is_some_and(Path::is_dir))
+                .or(loaded_model.path()),
         };
-        let built_in = match subject.file().source {
+        let built_in = match loaded_model.file().source {
             ModelSource::BuiltIn(model) => format!("{}.obj", model.name()),
             ModelSource::File(_) => String::new(),
         };
@@ -230,7 +233,7 @@ impl Session {
         if path.extension().is_none() {
             path.set_extension(self.suggestion(FileTask::Save(task)).extension().unwrap_or_default());
         }
-        if let (SaveTask::Model(_), Some(model)) = (task, self.state.subject().model())
+        if let (SaveTask::Model(_), Some(model)) = (task, self.state.loaded_model().model())
             && Target::named_by(&path, model).is_err()
         {
             let text = path.display().to_string();

@@ -11,9 +11,9 @@ use trackball_io::{files, text};
 use trackball_rotation::Convention;
 
 use super::window::{Window, bytes_at};
-use crate::data::{About, Log, Numbering, Row};
+use crate::builder::{LogBuilder, StreamId};
+use crate::data::{Log, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
-use crate::gatherer::{Gatherer, StreamId};
 use crate::options::Options;
 use crate::streams::{Standing, Stream};
 
@@ -67,7 +67,7 @@ struct Definitions {
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
     let files::OpenFile { file, length } = files::open(path)?;
     progress.begin(length);
-    let mut gatherer = Gatherer::new(options, length);
+    let mut builder = LogBuilder::new(options, length);
     let mut window = Window::new(file, progress);
     let header_bytes = window.peek(FILE_HEADER_BYTES)?.len().min(FILE_HEADER_BYTES);
     window.advance(header_bytes);
@@ -91,16 +91,16 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
         }
         let Some(body) = rest.get(..size) else { break };
         match kind {
-            b'D' => definitions.take_data(body, &mut gatherer)?,
+            b'D' => definitions.take_data(body, &mut builder)?,
             b'B' => definitions.take_flags(body)?,
             b'F' => definitions.take_format(body),
-            b'A' => definitions.subscribe(body, &mut gatherer)?,
+            b'A' => definitions.subscribe(body, &mut builder)?,
             _ => {}
         }
         window.advance(HEADER_BYTES + size);
     }
-    window.report(&mut gatherer);
-    gatherer.finish(|| "none of its topics holds a quaternion".to_owned())
+    window.report(&mut builder);
+    builder.finish(|| "none of its topics holds a quaternion".to_owned())
 }
 
 /// A later version may add kinds. Such a message is believed if a known one follows it.
@@ -125,7 +125,7 @@ impl Definitions {
     }
 
     #[inline]
-    fn take_data(&mut self, body: &[u8], gatherer: &mut Gatherer<'_>) -> Result<(), LogErrorKind> {
+    fn take_data(&mut self, body: &[u8], builder: &mut LogBuilder<'_>) -> Result<(), LogErrorKind> {
         let Some((&id, fields)) = body.split_first_chunk() else { return Ok(()) };
         let Some(Some(subscription)) = self.subscriptions.get_mut(usize::from(u16::from_le_bytes(id))) else {
             return Ok(());
@@ -139,7 +139,7 @@ impl Definitions {
                 microseconds.saturating_mul(1000)
             });
             let wxyz = [0, 1, 2, 3].map(|place| f64::from(float_at(place)));
-            gatherer.add(stream, Row::of_quaternion(*message_count, stamp_ns, wxyz))?;
+            builder.add(stream, Row::of_quaternion(*message_count, stamp_ns, wxyz))?;
         }
         Ok(())
     }
@@ -162,13 +162,13 @@ impl Definitions {
         }
     }
 
-    fn subscribe(&mut self, body: &[u8], gatherer: &mut Gatherer<'_>) -> Result<(), LogErrorKind> {
+    fn subscribe(&mut self, body: &[u8], builder: &mut LogBuilder<'_>) -> Result<(), LogErrorKind> {
         let &[instance, low, high, ref name @ ..] = body else { return Ok(()) };
         let topic = text::decode(name).into_owned();
         let Some(shape) = self.shape(&topic, 0) else { return Ok(()) };
         let key = (topic, instance);
         if !self.streams_of_instance.contains_key(&key) {
-            let add = |(field, _): &(String, usize)| add_stream(&key.0, instance, field, gatherer);
+            let add = |(field, _): &(String, usize)| add_stream(&key.0, instance, field, builder);
             let streams = shape.quaternions.iter().map(add).collect::<Result<_, _>>()?;
             self.streams_of_instance.insert(key.clone(), streams);
         }
@@ -231,7 +231,7 @@ fn is_quaternion(field: &str) -> bool {
     has(&["q", "quat", "quaternion"]) && !has(&["delta", "reset", "var", "variance", "variances"])
 }
 
-fn add_stream(topic: &str, instance: u8, field: &str, gatherer: &mut Gatherer<'_>) -> Result<StreamId, LogErrorKind> {
+fn add_stream(topic: &str, instance: u8, field: &str, builder: &mut LogBuilder<'_>) -> Result<StreamId, LogErrorKind> {
     let topic = text::short_name(topic);
     let names = vec![topic.clone(), format!("{topic}_{instance}"), format!("{topic}_{instance}.{field}")];
     let standing = if topic == ATTITUDE_TOPIC {
@@ -241,12 +241,12 @@ fn add_stream(topic: &str, instance: u8, field: &str, gatherer: &mut Gatherer<'_
     } else {
         Standing::Plain
     };
-    let about = About {
+    let about = LogMetadata {
         description: format!("PX4 ULog; wxyz from {topic}.{field}; NED axes"),
         own_convention: Some(Convention::Ned),
         has_signs: true,
         numbering: Numbering::Message,
-        ..About::default()
+        ..LogMetadata::default()
     };
-    gatherer.add_stream(Stream { names, standing, contents: format!("the quaternion {field}") }, about)
+    builder.add_stream(Stream { names, standing, contents: format!("the quaternion {field}") }, about)
 }

@@ -6,8 +6,8 @@ use std::io::Read;
 use trackball_io::job::Progress;
 use trackball_io::text::figures::grouped;
 
+use crate::builder::LogBuilder;
 use crate::error::LogErrorKind;
-use crate::gatherer::Gatherer;
 
 /// So much is read at a time. It is more than any message, and little enough to stay in the processor's cache.
 const BLOCK_BYTES: usize = 256 << 10;
@@ -69,13 +69,13 @@ impl<'a> Window<'a> {
     }
 
     /// Warns of what was skipped, and of any half message that is left.
-    pub fn report(self, gatherer: &mut Gatherer<'_>) {
+    pub fn report(self, builder: &mut LogBuilder<'_>) {
         if let Some(Damage { first_offset, byte_count }) = self.damage {
             let count = grouped(byte_count);
-            gatherer.warn(format!("it is damaged: {count} bytes are left out, the first at byte {first_offset}"));
+            builder.warn(format!("it is damaged: {count} bytes are left out, the first at byte {first_offset}"));
         }
         if self.at < self.bytes.len() {
-            gatherer.warn(format!("it is cut short in the message at byte {}; all before that is read", self.offset()));
+            builder.warn(format!("it is cut short in the message at byte {}; all before that is read", self.offset()));
         }
     }
 }

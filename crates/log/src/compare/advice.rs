@@ -3,7 +3,7 @@
 use trackball_io::text::figures::fixed;
 use trackball_rotation::{Convention, Rotation};
 
-use super::alignment::{Alignment, Part, Wanted};
+use super::alignment::{Alignment, AlignmentOptions, Part};
 use super::clock::{self, Finding};
 use super::track::Tracks;
 use super::turns::{self, Freedoms, Pair};
@@ -157,7 +157,8 @@ fn simplest(pairs: &[Pair], tracks: Tracks<'_>) -> Option<Advice> {
         for slip in [None].into_iter().chain(SLIPS.map(Some)) {
             let undone: Vec<Pair> =
                 pairs.iter().map(|&pair| slip.map_or(pair, |slip| slip.undone(pair, tracks))).collect();
-            let freedoms = Wanted { parts: parts.into(), ..Wanted::default() }.freedoms(tracks.convention);
+            let freedoms =
+                AlignmentOptions { parts: parts.into(), ..AlignmentOptions::default() }.freedoms(tracks.convention);
             accounts.push(Advice { parts: parts.into(), slip, misfit_deg: turns::fit(&undone, freedoms)?.misfit_deg });
         }
     }

@@ -44,13 +44,13 @@ impl Part {
 
 /// How two logs are to be lined up. A value that is given holds unless it is fitted.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Wanted {
+pub struct AlignmentOptions {
     pub parts: Vec<Part>,
     pub world: Option<Rotation>,
     pub offset_s: Option<f64>,
 }
 
-impl Wanted {
+impl AlignmentOptions {
     pub fn fits(&self, part: Part) -> bool {
         self.parts.contains(&part)
     }
@@ -63,7 +63,7 @@ impl Wanted {
         let world = if self.fits(Part::World) {
             Freedom::Any
         } else if self.fits(Part::Heading) {
-            Freedom::About(convention.world().up().vector())
+            Freedom::LogMetadata(convention.world().up().vector())
         } else {
             Freedom::Fixed(self.world.unwrap_or_default())
         };
@@ -73,7 +73,7 @@ impl Wanted {
 
 #[derive(Clone, Debug)]
 pub struct Alignment {
-    pub wanted: Wanted,
+    pub wanted: AlignmentOptions,
     /// The parts that were asked for, but that the movement does not determine. They are not applied.
     pub undetermined: Vec<Part>,
     remarks: Vec<String>,
@@ -127,7 +127,7 @@ impl Alignment {
         if self.is_from_starts { 0.0 } else { self.offset_s }
     }
 
-    pub(super) fn find(tracks: Tracks<'_>, wanted: &Wanted) -> Self {
+    pub(super) fn find(tracks: Tracks<'_>, wanted: &AlignmentOptions) -> Self {
         let mut alignment = Self {
             wanted: wanted.clone(),
             undetermined: Vec::new(),

@@ -20,7 +20,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 pub use advice::{Advice, heading_doubt};
-pub use alignment::{Alignment, Part, Wanted};
+pub use alignment::{Alignment, AlignmentOptions, Part};
 use glam::DVec3;
 pub use names::{Whose, offset_in_words, turn_in_words};
 use rayon::prelude::*;
@@ -90,7 +90,13 @@ impl LeftOut {
 
 impl Comparison {
     /// Compares two logs, each of whose numbers are in the convention after it.
-    pub fn new(log: &Log, convention: Convention, other: &Log, other_convention: Convention, wanted: &Wanted) -> Self {
+    pub fn new(
+        log: &Log,
+        convention: Convention,
+        other: &Log,
+        other_convention: Convention,
+        wanted: &AlignmentOptions,
+    ) -> Self {
         let [first_timing, second_timing] = [log, other].map(Timing::of);
         let first = Track { log, timing: &first_timing };
         let second = Track { log: other, timing: &second_timing };

@@ -58,7 +58,7 @@ fn compared(first: &Log, second: &Log, parts: &[Part]) -> Comparison {
         Convention::Ros,
         second,
         Convention::Ros,
-        &Wanted { parts: parts.into(), ..Wanted::default() },
+        &AlignmentOptions { parts: parts.into(), ..AlignmentOptions::default() },
     )
 }
 

@@ -63,7 +63,7 @@ impl Turns {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Freedom {
     Fixed(Rotation),
-    About([f64; 3]),
+    LogMetadata([f64; 3]),
     Any,
 }
 
@@ -75,7 +75,7 @@ impl Freedom {
         let onto = |unit: DVec4| outer(unit, unit);
         match self {
             Self::Fixed(rotation) => onto(vector(rotation)),
-            Self::About(axis) => onto(DVec4::W) + onto(DVec3::from(axis).extend(0.0)),
+            Self::LogMetadata(axis) => onto(DVec4::W) + onto(DVec3::from(axis).extend(0.0)),
             Self::Any => DMat4::IDENTITY,
         }
     }

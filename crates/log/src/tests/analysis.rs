@@ -3,7 +3,7 @@
 use trackball_rotation::{Convention, Rotation};
 use trackball_testing::{assert_same, hpr};
 
-use crate::{About, Log, MarkKind, Row, Series, Stamped, mount_from_poses, resampled};
+use crate::{Log, LogMetadata, MarkKind, Row, Series, Stamped, mount_from_poses, resampled};
 
 /// Rows at 100 a second, each turned half a degree further. Their lines count from 0.
 fn steady(row_count: u32) -> impl Iterator<Item = Row> {
@@ -16,7 +16,8 @@ fn steady(row_count: u32) -> impl Iterator<Item = Row> {
 }
 
 fn log_of(rows: impl IntoIterator<Item = Row>) -> Log {
-    let mut log = Log::new(About { has_signs: true, convention: Some(Convention::OpenGl), ..About::default() });
+    let mut log =
+        Log::new(LogMetadata { has_signs: true, convention: Some(Convention::OpenGl), ..LogMetadata::default() });
     log.append(rows);
     log
 }

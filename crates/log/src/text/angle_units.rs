@@ -3,9 +3,9 @@
 use strum::VariantArray;
 use trackball_rotation::Form;
 
+use super::mappings::ColumnMapping;
 use super::names::{self, Stated};
 use super::preview::Preview;
-use super::ways::Way;
 use crate::options::Options;
 use crate::units::AngleScale;
 
@@ -35,16 +35,16 @@ pub enum Scales {
 }
 
 impl Scales {
-    pub fn of(way: &Way, preview: &Preview, options: &Options) -> Self {
-        let stated: Vec<_> = way.columns.iter().map(|&column| names::angle_scale(&preview.names[column])).collect();
+    pub fn of(mapping: &ColumnMapping, preview: &Preview, options: &Options) -> Self {
+        let stated: Vec<_> = mapping.columns.iter().map(|&column| names::angle_scale(&preview.names[column])).collect();
         let known = |stated: &Stated<AngleScale>| if let Stated::Known(scale) = *stated { Some(scale) } else { None };
         let mut named = stated.iter().filter_map(known);
         let shared = named.next().filter(|&first| named.all(|other| other == first));
-        if way.form == Form::RotationVector && !stated.contains(&Stated::Unknown) {
+        if mapping.form == Form::RotationVector && !stated.contains(&Stated::Unknown) {
             let scale = |stated| known(stated).or(options.angle_scale).or(shared).unwrap_or(AngleScale::Radians);
             return Self::Settled(stated.iter().map(scale).collect());
         }
-        if !way.form.has_angles() && way.form != Form::RotationVector {
+        if !mapping.form.has_angles() && mapping.form != Form::RotationVector {
             return Self::Settled(Vec::new());
         }
         let given = options.angle_scale.or(options.unit.map(AngleScale::from));
@@ -53,7 +53,7 @@ impl Scales {
         let of_form = if options.form.is_some() && is_unnamed { Some(AngleScale::Degrees) } else { None };
         let scale_of = |stated: &Stated<AngleScale>| match *stated {
             Stated::Known(scale) => Some(scale),
-            Stated::Nothing => given.or(shared).or(way.usual_scale).or(of_form),
+            Stated::Nothing => given.or(shared).or(mapping.usual_scale).or(of_form),
             Stated::Unknown => given,
         };
         let scales: Vec<Option<AngleScale>> = stated.iter().map(scale_of).collect();
@@ -78,9 +78,9 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn of_preview(way: &Way, preview: &Preview) -> Self {
+    pub fn of_preview(mapping: &ColumnMapping, preview: &Preview) -> Self {
         let mut evidence = Self::default();
-        for numbers in preview.numbers(&way.columns) {
+        for numbers in preview.numbers(&mapping.columns) {
             evidence.note(&numbers);
         }
         evidence

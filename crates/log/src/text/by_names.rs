@@ -5,8 +5,8 @@ use trackball_rotation::{Convention, Form};
 
 use super::groups::{self, Content, Group, Holding};
 use super::known::{KnownLayout, Oddity};
+use super::mappings::{self, ColumnMapping, takes};
 use super::preview::Preview;
-use super::ways::{self, Way, takes};
 use crate::options::Options;
 use crate::streams::{Standing, Stream};
 use crate::units::AngleScale;
@@ -20,7 +20,7 @@ const MAX_ROTATIONS: usize = 1000;
 pub struct Named {
     pub stream: Stream,
     /// These are all equally good.
-    pub ways: Vec<Way>,
+    pub mappings: Vec<ColumnMapping>,
 }
 
 /// How well a group of columns suits being its owner's rotation. The least is the best.
@@ -44,7 +44,7 @@ enum Clarity {
 }
 
 impl Rank {
-    fn of(content: Content, way: &Way, preview: &Preview) -> Self {
+    fn of(content: Content, mapping: &ColumnMapping, preview: &Preview) -> Self {
         let clarity = match content {
             Content::Form(Form::Wxyz) => Clarity::Wxyz,
             Content::Form(Form::Xyzw) => Clarity::Xyzw,
@@ -53,8 +53,8 @@ impl Rank {
             Content::SomeComponents => Clarity::SomeComponents,
             Content::SomeAngles => Clarity::SomeAngles,
         };
-        let is_filled = preview.numbers(&way.columns).any(|numbers| way.length(&numbers).is_normal());
-        Self { is_unfilled: !is_filled, is_misfit: way.misfit(preview).is_some(), clarity }
+        let is_filled = preview.numbers(&mapping.columns).any(|numbers| mapping.length(&numbers).is_normal());
+        Self { is_unfilled: !is_filled, is_misfit: mapping.misfit(preview).is_some(), clarity }
     }
 }
 
@@ -65,27 +65,32 @@ struct Owned {
     repeat: usize,
     is_aside: bool,
     rank: Rank,
-    ways: Vec<Way>,
+    mappings: Vec<ColumnMapping>,
 }
 
 /// Only the `visible` names are read, but the layout is known by all of them.
 pub fn find(preview: &Preview, visible: &[String], options: &Options) -> Vec<Named> {
     let files_layout = KnownLayout::of(preview);
-    if let Some(ways) = files_layout.and_then(|layout| odd_ways(layout, visible, options)) {
-        return vec![Named { stream: stream_of(OWNERLESS, Standing::Attitude, &ways, preview), ways }];
+    if let Some(mappings) = files_layout.and_then(|layout| odd_mappings(layout, visible, options)) {
+        return vec![Named { stream: stream_of(OWNERLESS, Standing::Attitude, &mappings, preview), mappings }];
     }
     let mut all: Vec<Owned> = Vec::new();
     for group in groups::of(visible).into_iter().take(MAX_ROTATIONS) {
         for (repeat, holdings) in group.holdings().into_iter().enumerate().take(MAX_ROTATIONS) {
             for holding in holdings {
                 let owner = text::short_name(&group.owner(&visible[holding.columns[0]], holding.content));
-                for (rank, way) in ranked_ways(&group, holding, files_layout, preview, options) {
+                for (rank, mapping) in ranked_mappings(&group, holding, files_layout, preview, options) {
                     let is_same =
                         |other: &&mut Owned| other.owner.eq_ignore_ascii_case(&owner) && other.repeat == repeat;
-                    let owned =
-                        Owned { owner: owner.clone(), repeat, is_aside: group.is_aside(), rank, ways: vec![way] };
+                    let owned = Owned {
+                        owner: owner.clone(),
+                        repeat,
+                        is_aside: group.is_aside(),
+                        rank,
+                        mappings: vec![mapping],
+                    };
                     match all.iter_mut().find(is_same) {
-                        Some(other) if rank == other.rank => other.ways.extend(owned.ways),
+                        Some(other) if rank == other.rank => other.mappings.extend(owned.mappings),
                         Some(other) if rank < other.rank => *other = owned,
                         Some(_) => {}
                         None => all.push(owned),
@@ -110,15 +115,15 @@ fn named(owned: &Owned, all: &[Owned], preview: &Preview) -> Named {
     };
     let owner = if owned.owner.is_empty() { OWNERLESS } else { &owned.owner };
     let name = if is_repeated { format!("{owner}{}", owned.repeat + 1) } else { owner.to_owned() };
-    Named { stream: stream_of(&name, standing, &owned.ways, preview), ways: owned.ways.clone() }
+    Named { stream: stream_of(&name, standing, &owned.mappings, preview), mappings: owned.mappings.clone() }
 }
 
-pub fn stream_of(name: &str, standing: Standing, ways: &[Way], preview: &Preview) -> Stream {
+pub fn stream_of(name: &str, standing: Standing, mappings: &[ColumnMapping], preview: &Preview) -> Stream {
     // Vicon calls a body `Subject:Segment`.
     let mut names: Vec<String> = name.split(':').filter(|part| !part.is_empty()).map(str::to_owned).collect();
     names.push(name.to_owned());
     names.extend(name.rsplit_once('.').map(|(_, last)| last.to_owned()));
-    let columns = || ways.iter().take(1).flat_map(|way| &way.columns);
+    let columns = || mappings.iter().take(1).flat_map(|mapping| &mapping.columns);
     let contents = match columns().min().zip(columns().max()) {
         Some((&first, &last)) => format!("columns {} to {}", preview.number_of(first), preview.number_of(last)),
         None => String::new(),
@@ -126,13 +131,13 @@ pub fn stream_of(name: &str, standing: Standing, ways: &[Way], preview: &Preview
     Stream { names, standing, contents }
 }
 
-fn ranked_ways(
+fn ranked_mappings(
     group: &Group,
     mut holding: Holding,
     files_layout: Option<&'static KnownLayout>,
     preview: &Preview,
     options: &Options,
-) -> Vec<(Rank, Way)> {
+) -> Vec<(Rank, ColumnMapping)> {
     let known_as = KnownLayout::of_topic(preview, holding.columns[0], files_layout);
     let first_name = &preview.names[holding.columns[0]];
     let is_only_numbered =
@@ -159,22 +164,28 @@ fn ranked_ways(
     // The angles of a form of ours are degrees unless they are marked.
     let of_form = group.form().filter(|form| form.has_angles()).map(|_| AngleScale::Degrees);
     let usual_scale = of_form.or(printer.and_then(|printer| printer.unit).map(AngleScale::from));
-    let mut ways = ways::to_read(holding, options, own_convention);
-    ways.retain(|way| options.form.is_none_or(|form| takes(form, way.columns.len())));
-    let ranked =
-        |way| (Rank::of(content, &way, preview), Way { own_convention, usual_scale, ..way }.known_as(known_as));
-    ways.into_iter().map(ranked).collect()
+    let mut mappings = mappings::to_read(holding, options, own_convention);
+    mappings.retain(|mapping| options.form.is_none_or(|form| takes(form, mapping.columns.len())));
+    let ranked = |mapping| {
+        (
+            Rank::of(content, &mapping, preview),
+            ColumnMapping { own_convention, usual_scale, ..mapping }.known_as(known_as),
+        )
+    };
+    mappings.into_iter().map(ranked).collect()
 }
 
-fn odd_ways(layout: &'static KnownLayout, names: &[String], options: &Options) -> Option<Vec<Way>> {
+fn odd_mappings(layout: &'static KnownLayout, names: &[String], options: &Options) -> Option<Vec<ColumnMapping>> {
     let (oddity, wanted) = layout.oddity?;
     let column_of = |wanted: &&str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
     let columns: Vec<usize> = wanted.iter().map(column_of).collect::<Option<_>>()?;
-    let way = |form| Way::new(form, &columns, layout.convention).known_as(Some(layout));
+    let mapping = |form| ColumnMapping::new(form, &columns, layout.convention).known_as(Some(layout));
     match (oddity, options.form) {
-        (Oddity::VectorPart(scale), _) => Some(vec![Way { vector_part_scale: Some(scale), ..way(Form::Xyzw) }]),
+        (Oddity::VectorPart(scale), _) => {
+            Some(vec![ColumnMapping { vector_part_scale: Some(scale), ..mapping(Form::Xyzw) }])
+        }
         (Oddity::CompassYaw, None) => {
-            Some(vec![Way { reversed: vec![columns[2]], ..way(Form::Euler) }, way(Form::Euler)])
+            Some(vec![ColumnMapping { reversed: vec![columns[2]], ..mapping(Form::Euler) }, mapping(Form::Euler)])
         }
         (Oddity::CompassYaw, Some(_)) => None,
     }

@@ -4,8 +4,8 @@ use trackball_rotation::Form;
 
 use super::groups::{Content, Holding};
 use super::known::{HEADERLESS, Headerless, Start};
+use super::mappings::{self, ColumnMapping, takes};
 use super::preview::Preview;
-use super::ways::{self, Way, takes};
 use crate::options::Options;
 
 /// Unnamed numbers are taken for a rotation's if their length is this near to 1.
@@ -17,7 +17,7 @@ const MAX_RUNS_OFFERED: usize = 12;
 /// Nanoseconds since 1970 are above this, and a date in any coarser unit is below it.
 const NANOSECOND_DATES_FROM: f64 = 1e17;
 
-pub fn find(preview: &Preview, options: &Options) -> Vec<Way> {
+pub fn find(preview: &Preview, options: &Options) -> Vec<ColumnMapping> {
     let numeric = preview.numeric_columns();
     // A form that is the layout's own changes nothing. Another overrules it.
     if let Some(known) = known(preview)
@@ -28,14 +28,14 @@ pub fn find(preview: &Preview, options: &Options) -> Vec<Way> {
         return vec![known];
     }
     let holdings = holdings(preview, &numeric, options.form);
-    holdings.into_iter().flat_map(|holding| ways::to_read(holding, options, None)).collect()
+    holdings.into_iter().flat_map(|holding| mappings::to_read(holding, options, None)).collect()
 }
 
 /// Recognises the published layouts that need no header.
-pub fn known(preview: &Preview) -> Option<Way> {
+pub fn known(preview: &Preview) -> Option<ColumnMapping> {
     let numeric = preview.numeric_columns();
     let is_dated_in_ns = preview.values(0).first().is_some_and(|&first| first > NANOSECOND_DATES_FROM);
-    let way_of = |&Headerless { layout, number_count, start, form, first, length }: &Headerless| {
+    let mapping_of = |&Headerless { layout, number_count, start, form, first, length }: &Headerless| {
         if numeric.len() != number_count {
             return None;
         }
@@ -48,15 +48,15 @@ pub fn known(preview: &Preview) -> Option<Way> {
             }
         };
         let columns = &numeric[first..first + length];
-        let way = Way::new(form, columns, layout.convention).known_as(Some(layout));
-        (begins_so && is_unit(preview, form, columns)).then_some(way)
+        let mapping = ColumnMapping::new(form, columns, layout.convention).known_as(Some(layout));
+        (begins_so && is_unit(preview, form, columns)).then_some(mapping)
     };
-    HEADERLESS.iter().find_map(way_of)
+    HEADERLESS.iter().find_map(mapping_of)
 }
 
 fn is_unit(preview: &Preview, form: Form, columns: &[usize]) -> bool {
-    let way = Way::new(form, columns, None);
-    preview.mostly(columns, |numbers| (way.length(numbers) - 1.0).abs() < UNIT_WITHIN)
+    let mapping = ColumnMapping::new(form, columns, None);
+    preview.mostly(columns, |numbers| (mapping.length(numbers) - 1.0).abs() < UNIT_WITHIN)
 }
 
 fn holdings(preview: &Preview, numeric: &[usize], form: Option<Form>) -> Vec<Holding> {

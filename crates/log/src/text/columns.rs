@@ -6,9 +6,9 @@ use trackball_rotation::{AngleUnit, Form, Rotation};
 use super::angle_units::Evidence;
 use super::cells::DecimalMark;
 use super::key_columns::{JOINT, KeyColumns};
+use super::mappings::{ColumnMapping, squared_length};
 use super::syntax::Syntax;
 use super::time_column::TimeColumn;
-use super::ways::{Way, squared_length};
 use crate::SENSOR_CONVENTION;
 use crate::data::Row;
 use crate::time::NS_PER_S;
@@ -39,7 +39,7 @@ pub struct Columns {
     pub syntax: Syntax,
     /// Each column's name, or its number if it has none.
     pub labels: Vec<String>,
-    pub way: Way,
+    pub mapping: ColumnMapping,
     pub time: Option<TimeColumn>,
     pub keys: Option<KeyColumns>,
     /// Whether the angles are read as degrees only until all their values have been seen.
@@ -76,7 +76,7 @@ impl Columns {
         key: &mut Option<Vec<u8>>,
         evidence: &mut Evidence,
     ) -> Result<Row, Refusal> {
-        let columns = &self.way.columns;
+        let columns = &self.mapping.columns;
         if columns.iter().all(|&column| cell(column).is_none_or(<[u8]>::is_empty)) {
             return Err(Refusal::Absent(self.refusal(columns[0], None, "")));
         }
@@ -116,29 +116,36 @@ impl Columns {
         numbers: &mut [f64],
         evidence: &mut Evidence,
     ) -> Result<Row, String> {
-        let way = &self.way;
+        let mapping = &self.mapping;
         if self.is_unit_open {
             evidence.note(numbers);
         }
-        if !way.reversed.is_empty() {
-            for (number, column) in numbers.iter_mut().zip(&way.columns) {
-                *number *= if way.reversed.contains(column) { -1.0 } else { 1.0 };
+        if !mapping.reversed.is_empty() {
+            for (number, column) in numbers.iter_mut().zip(&mapping.columns) {
+                *number *= if mapping.reversed.contains(column) { -1.0 } else { 1.0 };
             }
         }
-        let wxyz = match (way.form, &*numbers, way.vector_part_scale) {
+        let wxyz = match (mapping.form, &*numbers, mapping.vector_part_scale) {
             // Most logs hold quaternions, and this way allocates nothing.
             (Form::Wxyz, &[w, x, y, z], _) | (Form::Xyzw, &[x, y, z, w], _) => [w, x, y, z],
             (_, &[x, y, z], Some(scale)) => {
                 let w = (scale * scale - squared_length(numbers)).max(0.0).sqrt();
                 [w, x, y, z].map(|part| part / scale)
             }
-            _ => return Ok(Row { line, stamp_ns, length: way.length(numbers), rotation: self.rotation_of(numbers)? }),
+            _ => {
+                return Ok(Row {
+                    line,
+                    stamp_ns,
+                    length: mapping.length(numbers),
+                    rotation: self.rotation_of(numbers)?,
+                });
+            }
         };
         Row::of_quaternion(line, stamp_ns, wxyz).map_err(|bad_row| bad_row.cause)
     }
 
     fn rotation_of(&self, numbers: &mut [f64]) -> Result<Rotation, String> {
-        let Way { form, convention, ref scales, .. } = self.way;
+        let ColumnMapping { form, convention, ref scales, .. } = self.mapping;
         let mut unit = AngleUnit::Radians;
         if scales.iter().any(|&scale| scale != AngleScale::Radians) {
             unit = AngleUnit::Degrees;

@@ -3,12 +3,12 @@
 use trackball_rotation::{AngleUnit, Form};
 
 use super::cells::DecimalMark;
+use super::mappings::ColumnMapping;
 use super::names;
 use super::preview::Preview;
 use super::syntax::Syntax;
 use super::time_column::{Assumed, TimeColumn};
-use super::ways::Way;
-use crate::data::About;
+use crate::data::LogMetadata;
 use crate::options::{Choice, Options};
 use crate::units::AngleScale;
 use crate::{SENSOR_CONVENTION, arrivals};
@@ -18,15 +18,21 @@ const MAX_COLUMNS_NAMED: usize = 4;
 
 pub const NO_TIME: &str = "no time (--rate gives it one)";
 
-pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeColumn>, options: &Options) -> About {
+pub fn about(
+    syntax: &Syntax,
+    preview: &Preview,
+    mapping: &ColumnMapping,
+    time: Option<&TimeColumn>,
+    options: &Options,
+) -> LogMetadata {
     let rate_hz = options.rate_hz;
-    let layout = way.known_as.map(|layout| format!("{} layout, ", layout.name)).unwrap_or_default();
+    let layout = mapping.known_as.map(|layout| format!("{} layout, ", layout.name)).unwrap_or_default();
     let times = match (time, rate_hz) {
         (Some(time), _) => of_time(time, preview),
         (None, Some(rate_hz)) => format!("{rate_hz} rows a second"),
         (None, None) => NO_TIME.to_owned(),
     };
-    let axes = match way.convention {
+    let axes = match mapping.convention {
         Some(convention) => format!("{} axes", convention.title()),
         None => "no axes named, so z is assumed to be up".to_owned(),
     };
@@ -45,15 +51,15 @@ pub fn about(syntax: &Syntax, preview: &Preview, way: &Way, time: Option<&TimeCo
         }),
         _ => None,
     };
-    About {
-        description: format!("{layout}{}; {}; {times}; {axes}", of_syntax(syntax), of_rotation(way, preview)),
-        convention: way.convention,
-        own_convention: way.own_convention,
-        sensor: if options.mount.is_some() { None } else { way.known_as.and_then(|layout| layout.sensor) },
-        has_signs: way.is_quaternion(),
+    LogMetadata {
+        description: format!("{layout}{}; {}; {times}; {axes}", of_syntax(syntax), of_rotation(mapping, preview)),
+        convention: mapping.convention,
+        own_convention: mapping.own_convention,
+        sensor: if options.mount.is_some() { None } else { mapping.known_as.and_then(|layout| layout.sensor) },
+        has_signs: mapping.is_quaternion(),
         is_timed_by_arrival: time.is_some_and(|time| preview.names[time.column] == arrivals::COLUMN_NAME),
         warnings: Vec::from_iter(warning),
-        ..About::default()
+        ..LogMetadata::default()
     }
 }
 
@@ -72,22 +78,22 @@ fn of_time(time: &TimeColumn, preview: &Preview) -> String {
     if time.is_clock { format!("time from {labels}") } else { format!("time in {} from {labels}", time.unit.name()) }
 }
 
-pub fn of_rotation(way: &Way, preview: &Preview) -> String {
-    let convention = way.convention.unwrap_or(SENSOR_CONVENTION);
-    let form = match (way.form, way.vector_part_scale) {
+pub fn of_rotation(mapping: &ColumnMapping, preview: &Preview) -> String {
+    let convention = mapping.convention.unwrap_or(SENSOR_CONVENTION);
+    let form = match (mapping.form, mapping.vector_part_scale) {
         (_, Some(scale)) => format!("x, y and z times {scale}, without w,"),
         (Form::Euler, _) => format!("{}’s {}", convention.title(), convention.euler().names().join(", ")),
         (Form::Matrix, _) => "matrix by rows".to_owned(),
         (form, _) => form.to_string(),
     };
-    let unit = match way.scales.as_slice() {
+    let unit = match mapping.scales.as_slice() {
         [] => String::new(),
         [first, rest @ ..] if rest.iter().all(|other| other == first) => format!(" in {}", first.name()),
         scales => format!(" in {}", scales.iter().map(|scale| scale.name()).collect::<Vec<_>>().join(", ")),
     };
     let reversed: String =
-        way.reversed.iter().map(|&column| format!(", with {} reversed", preview.label(column))).collect();
-    format!("{form}{unit} from {}{reversed}", of_columns(&way.columns, preview))
+        mapping.reversed.iter().map(|&column| format!(", with {} reversed", preview.label(column))).collect();
+    format!("{form}{unit} from {}{reversed}", of_columns(&mapping.columns, preview))
 }
 
 fn of_columns(columns: &[usize], preview: &Preview) -> String {
@@ -105,30 +111,30 @@ fn of_columns(columns: &[usize], preview: &Preview) -> String {
 }
 
 /// A way to read a log, and the unit that the user would have to give for it.
-pub type OpenWay = (Way, Option<AngleScale>);
+pub type CandidateMapping = (ColumnMapping, Option<AngleScale>);
 
 /// A choice for each way to read a log. `given` are the options that left them open.
-pub fn choices(ways: &[OpenWay], preview: &Preview, given: &Options) -> Vec<Choice> {
-    ways.iter().map(|way| choice(way, ways, preview, given)).collect()
+pub fn choices(mappings: &[CandidateMapping], preview: &Preview, given: &Options) -> Vec<Choice> {
+    mappings.iter().map(|mapping| choice(mapping, mappings, preview, given)).collect()
 }
 
 /// A choice sets options for just those respects in which the ways differ.
-fn choice((way, scale): &OpenWay, all: &[OpenWay], preview: &Preview, given: &Options) -> Choice {
+fn choice((mapping, scale): &CandidateMapping, all: &[CandidateMapping], preview: &Preview, given: &Options) -> Choice {
     let mut options = given.clone();
     let mut flags = Vec::new();
-    let differs = |test: &dyn Fn(&Way) -> bool| all.iter().any(|(other, _)| test(other));
-    let is_reversed = differs(&|other| other.reversed != way.reversed);
-    if is_reversed || differs(&|other| other.columns != way.columns) {
-        let sign = |column: &usize| if way.reversed.contains(column) { "-" } else { "" };
+    let differs = |test: &dyn Fn(&ColumnMapping) -> bool| all.iter().any(|(other, _)| test(other));
+    let is_reversed = differs(&|other| other.reversed != mapping.reversed);
+    if is_reversed || differs(&|other| other.columns != mapping.columns) {
+        let sign = |column: &usize| if mapping.reversed.contains(column) { "-" } else { "" };
         options.columns =
-            way.columns.iter().map(|column| format!("{}{}", sign(column), preview.number_of(*column))).collect();
+            mapping.columns.iter().map(|column| format!("{}{}", sign(column), preview.number_of(*column))).collect();
         flags.push(format!("--columns {}", options.columns.join(",")));
     }
-    if is_reversed || differs(&|other| other.form != way.form || other.convention != way.convention) {
-        options.form = Some(way.form);
-        options.convention = way.convention;
-        flags.push(format!("--from {}", way.form));
-        if let Some(convention) = way.convention {
+    if is_reversed || differs(&|other| other.form != mapping.form || other.convention != mapping.convention) {
+        options.form = Some(mapping.form);
+        options.convention = mapping.convention;
+        flags.push(format!("--from {}", mapping.form));
+        if let Some(convention) = mapping.convention {
             flags.push(format!("--convention {convention}"));
         }
     }
@@ -150,7 +156,7 @@ fn choice((way, scale): &OpenWay, all: &[OpenWay], preview: &Preview, given: &Op
         }
         None => {}
     }
-    Choice { description: of_rotation(way, preview), options, flags: flags.join(" ") }
+    Choice { description: of_rotation(mapping, preview), options, flags: flags.join(" ") }
 }
 
 pub fn time_choices(times: &[TimeColumn], preview: &Preview, given: &Options) -> Vec<Choice> {

@@ -15,9 +15,9 @@ use super::json_list::JsonList;
 use super::layout::Layout;
 use super::piece::{self, Piece, Refused};
 use super::time_column::Assumed;
-use crate::data::{About, BadRows, Log, Numbering};
+use crate::builder::{LogBuilder, StreamId};
+use crate::data::{BadRows, Log, LogMetadata, Numbering};
 use crate::error::LogErrorKind;
-use crate::gatherer::{Gatherer, StreamId};
 use crate::options::Options;
 use crate::streams;
 use crate::time::{DateOrder, NS_PER_S, Unwrapper};
@@ -75,7 +75,8 @@ fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     let mut source = Source::new(file, progress)?;
     let first = source.detect_layout(options)?;
     let numbering = if source.json.is_some() { Numbering::Item } else { Numbering::Line };
-    let mut rows = Rows::new(Gatherer::new(options, length), About { numbering, ..first.about.clone() }, length);
+    let mut rows =
+        Rows::new(LogBuilder::new(options, length), LogMetadata { numbering, ..first.about.clone() }, length);
     let mut has_more = rows.read_table(&mut source, &first)?;
     let mut evidence = std::mem::take(&mut rows.evidence);
     for count in 2.. {
@@ -89,7 +90,7 @@ fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
         let layout = match source.detect_layout(options) {
             Ok(layout) if layout.header_lines > 0 => layout,
             Ok(_) | Err(LogErrorKind::Unreadable(_)) => {
-                rows.gatherer.warn(format!(
+                rows.builder.warn(format!(
                     "another table begins on line {line}, with no rotation; it and the rest are left out"
                 ));
                 break;
@@ -97,7 +98,7 @@ fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
             Err(error) => return Err(error),
         };
         require_alike(&first, &layout, line)?;
-        rows.gatherer.warn(format!("from line {line} on, it is read as: {}", layout.about.description));
+        rows.builder.warn(format!("from line {line} on, it is read as: {}", layout.about.description));
         has_more = rows.read_table(&mut source, &layout)?;
         let later_evidence = std::mem::take(&mut rows.evidence);
         if first.columns().is_some_and(|columns| columns.is_unit_open) {
@@ -207,8 +208,8 @@ fn require_a_log(start: &[u8]) -> Result<(), LogErrorKind> {
 
 /// What a file has given so far.
 struct Rows<'a> {
-    gatherer: Gatherer<'a>,
-    about: About,
+    builder: LogBuilder<'a>,
+    about: LogMetadata,
     stream_of_key: hashbrown::HashMap<Option<Vec<u8>>, StreamId>,
     /// These belong to no one stream.
     bad_rows: BadRows,
@@ -220,9 +221,9 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn new(gatherer: Gatherer<'a>, about: About, file_bytes: u64) -> Self {
+    fn new(builder: LogBuilder<'a>, about: LogMetadata, file_bytes: u64) -> Self {
         Self {
-            gatherer,
+            builder,
             about,
             stream_of_key: hashbrown::HashMap::new(),
             bad_rows: BadRows::default(),
@@ -256,8 +257,8 @@ impl<'a> Rows<'a> {
             block.truncate(end);
 
             // While this block is parsed, the next is read and the rows of the one before are put away.
-            let chores = || source.fill().and_then(|()| self.add_all(waiting, layout));
-            let (done, mut pieces) = rayon::join(chores, || piece::parse_block(&block, layout));
+            let tasks = || source.fill().and_then(|()| self.add_all(waiting, layout));
+            let (done, mut pieces) = rayon::join(tasks, || piece::parse_block(&block, layout));
             done?;
             if let Some(last) = pieces.iter().position(|piece| piece.ends_at_header) {
                 pieces.truncate(last + 1);
@@ -283,21 +284,21 @@ impl<'a> Rows<'a> {
         if piece.keys.is_empty() && !piece.rows.is_empty() {
             let id = self.stream_with(None, layout)?;
             if self.good_count == 0 {
-                self.gatherer.log_mut(id).expect_rows(&piece.rows, self.file_bytes as f64 / piece.byte_count as f64);
+                self.builder.log_mut(id).expect_rows(&piece.rows, self.file_bytes as f64 / piece.byte_count as f64);
             }
-            if self.gatherer.count(id, piece.rows.len())? {
-                self.gatherer.keep(id, &piece.rows);
+            if self.builder.count(id, piece.rows.len())? {
+                self.builder.keep(id, &piece.rows);
             }
         }
         for (key, &row) in piece.keys.into_iter().zip(&piece.rows) {
             let id = self.stream_with(Some(key), layout)?;
-            self.gatherer.add(id, Ok(row))?;
+            self.builder.add(id, Ok(row))?;
         }
         for Refused { mut bad_row, key, is_faulty } in piece.refused {
             bad_row.line = bad_row.line.saturating_add(self.line_count);
             self.faulty_count += usize::from(is_faulty);
             match key {
-                Some(_) if let Some(&id) = self.stream_of_key.get(&key) => self.gatherer.add(id, Err(bad_row))?,
+                Some(_) if let Some(&id) = self.stream_of_key.get(&key) => self.builder.add(id, Err(bad_row))?,
                 // Where rotations stand side by side, a row may well have only some of them.
                 _ if !is_faulty && layout.streams.len() > 1 => {}
                 _ => self.bad_rows.add(bad_row),
@@ -313,16 +314,16 @@ impl<'a> Rows<'a> {
         if let Some(&id) = self.stream_of_key.get(&key) {
             return Ok(id);
         }
-        let id = self.gatherer.add_stream(layout.stream_of(key.as_deref()), self.about.clone())?;
+        let id = self.builder.add_stream(layout.stream_of(key.as_deref()), self.about.clone())?;
         self.stream_of_key.insert(key, id);
         Ok(id)
     }
 
     fn finish(self, layout: &Layout) -> Result<Log, LogErrorKind> {
-        let Self { gatherer, about, bad_rows, good_count, faulty_count, .. } = self;
-        let is_insisted_on = !gatherer.options().columns.is_empty();
+        let Self { builder, about, bad_rows, good_count, faulty_count, .. } = self;
+        let is_insisted_on = !builder.options().columns.is_empty();
         let example = bad_rows.example(about.numbering).map(|example| format!("; {example}")).unwrap_or_default();
-        let mut log = gatherer.finish(|| format!("no row holds a rotation{example}"))?;
+        let mut log = builder.finish(|| format!("no row holds a rotation{example}"))?;
         log.bad_rows.merge(bad_rows);
         if faulty_count > good_count && faulty_count >= LEAST_TELLING_BAD_ROWS && !is_insisted_on {
             let [bad, all] = [faulty_count, faulty_count + good_count].map(grouped);

@@ -6,7 +6,7 @@ use super::columns::{Refusal, Scratch};
 use super::description::NO_TIME;
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
-use crate::data::{About, Row};
+use crate::data::{LogMetadata, Row};
 use crate::error::LogErrorKind;
 use crate::options::{Choice, Options};
 use crate::streams::{self, Stream};
@@ -79,7 +79,7 @@ impl Follower {
         }
     }
 
-    pub fn about(&self) -> Option<&About> {
+    pub fn about(&self) -> Option<&LogMetadata> {
         self.layout.as_ref().map(|layout| &layout.about)
     }
 

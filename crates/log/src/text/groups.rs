@@ -239,16 +239,16 @@ impl Group {
                 [x, x + 1, x + 2].map(|column| part_at.get(&column)) == [Part::X, Part::Y, Part::Z].each_ref().map(Some)
             };
             let starts = [w.checked_sub(3), Some(w + 1)].into_iter().flatten().filter(|&x| is_vector_at(x));
-            let mut ways: Vec<Vec<usize>> = starts.map(|x| vec![w, x, x + 1, x + 2]).collect();
-            if ways.is_empty() {
+            let mut mappings: Vec<Vec<usize>> = starts.map(|x| vec![w, x, x + 1, x + 2]).collect();
+            if mappings.is_empty() {
                 let nearest = |part| self.columns_of(part).min_by_key(|column| column.abs_diff(w));
-                ways.extend(
+                mappings.extend(
                     [Some(w), nearest(Part::X), nearest(Part::Y), nearest(Part::Z)].into_iter().collect::<Option<_>>(),
                 );
             }
-            ways.into_iter().map(|columns| Holding { content: Content::Form(Form::Wxyz), columns }).collect()
+            mappings.into_iter().map(|columns| Holding { content: Content::Form(Form::Wxyz), columns }).collect()
         };
-        scalars.into_iter().map(around).filter(|ways: &Vec<Holding>| !ways.is_empty()).collect()
+        scalars.into_iter().map(around).filter(|mappings: &Vec<Holding>| !mappings.is_empty()).collect()
     }
 
     /// The first column of each part makes one group, the second another, and so on.

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use trackball_io::text;
 
+use super::mappings::{ColumnMapping, squared_length};
 use super::names;
 use super::preview::Preview;
 use super::records::LABEL;
-use super::ways::{Way, squared_length};
 use crate::streams::{Standing, Stream};
 
 /// A column of bodies has a name made of these words, and at least one of them.
@@ -39,13 +39,14 @@ pub struct KeyColumns {
 }
 
 impl KeyColumns {
-    pub fn find(preview: &Preview, way: &Way, time_columns: &[usize]) -> Option<Self> {
-        let is_free = |column: &usize| !way.columns.contains(column) && !time_columns.contains(column);
+    pub fn find(preview: &Preview, mapping: &ColumnMapping, time_columns: &[usize]) -> Option<Self> {
+        let is_free = |column: &usize| !mapping.columns.contains(column) && !time_columns.contains(column);
         let free = (0..preview.width()).filter(is_free);
-        let mut columns: Vec<usize> = free.clone().filter(|&column| is_named_as_key(preview, way, column)).collect();
+        let mut columns: Vec<usize> =
+            free.clone().filter(|&column| is_named_as_key(preview, mapping, column)).collect();
         if columns.iter().all(|&column| counts_of(preview, column).len() == 1) {
             let shows_bodies = |&column: &usize| {
-                interleaves(preview, way, column)
+                interleaves(preview, mapping, column)
                     || time_columns.first().is_some_and(|&time| untangles(preview, time, column))
             };
             columns.extend(free.into_iter().find(shows_bodies));
@@ -96,15 +97,15 @@ fn counts_of(preview: &Preview, column: usize) -> HashMap<&[u8], usize> {
     counts
 }
 
-fn is_named_as_key(preview: &Preview, way: &Way, column: usize) -> bool {
+fn is_named_as_key(preview: &Preview, mapping: &ColumnMapping, column: usize) -> bool {
     let name = &preview.names[column];
     let (parent, own) = name.rsplit_once(['.', '/']).unwrap_or(("", name));
     // In a table of several topics, a frame's name holds only for the columns of its own.
-    let is_related = preview.names[way.columns[0]].starts_with(parent.trim_end_matches("header"));
+    let is_related = preview.names[mapping.columns[0]].starts_with(parent.trim_end_matches("header"));
     let words = names::words(own);
     let is_allowed = |word: &String| [OWNER_WORDS, BESIDE_OWNER_WORDS].iter().any(|list| list.contains(&word.as_str()));
     let says_so = is_related && names::has_one_of(&words, OWNER_WORDS) && words.iter().all(is_allowed);
-    if !(says_so || name == LABEL || way.known_as.is_some_and(|layout| layout.key_names.contains(&name.as_str()))) {
+    if !(says_so || name == LABEL || mapping.known_as.is_some_and(|layout| layout.key_names.contains(&name.as_str()))) {
         return false;
     }
     // An `id` that counts the rows is no key.
@@ -132,7 +133,7 @@ fn untangles(preview: &Preview, time_column: usize, column: usize) -> bool {
 }
 
 /// Whether the rotation leaps when a column's value changes, and goes on smoothly when that value comes back.
-fn interleaves(preview: &Preview, way: &Way, column: usize) -> bool {
+fn interleaves(preview: &Preview, mapping: &ColumnMapping, column: usize) -> bool {
     let value_count = counts_of(preview, column).len();
     let row_count = preview.rows.len();
     if row_count < LEAST_ROWS_TO_INTERLEAVE
@@ -144,13 +145,15 @@ fn interleaves(preview: &Preview, way: &Way, column: usize) -> bool {
     }
     let distance = |a: &[f64], b: &[f64]| {
         let apart = |sign: f64| squared_length(&a.iter().zip(b).map(|(a, b)| a - sign * b).collect::<Vec<_>>()).sqrt();
-        if way.is_quaternion() { apart(1.0).min(apart(-1.0)) } else { apart(1.0) }
+        if mapping.is_quaternion() { apart(1.0).min(apart(-1.0)) } else { apart(1.0) }
     };
     let mut last_of_value: HashMap<&[u8], Vec<f64>> = HashMap::new();
     let mut previous: Option<&[u8]> = None;
     let (mut to_previous, mut to_own, mut returns) = (0.0, 0.0, 0);
     for row in &preview.rows {
-        let (Some(value), Some(numbers)) = (row.get(column), preview.numbers_in(row, &way.columns)) else { continue };
+        let (Some(value), Some(numbers)) = (row.get(column), preview.numbers_in(row, &mapping.columns)) else {
+            continue;
+        };
         if let (Some(own), Some(previous)) =
             (last_of_value.get(&value[..]), previous.filter(|previous| previous != value))
         {

@@ -9,12 +9,12 @@ use super::cells::DecimalMark;
 use super::columns::{Columns, Refusal, Scratch};
 use super::framing::Framing;
 use super::key_columns::KeyColumns;
+use super::mappings::ColumnMapping;
 use super::preview::Preview;
 use super::syntax::{self, Candidate, Syntax};
 use super::time_column::{self, TimeColumn};
-use super::ways::Way;
 use super::{description, prefix, rotation_columns, table};
-use crate::data::{About, Row};
+use crate::data::{LogMetadata, Row};
 use crate::error::LogErrorKind;
 use crate::options::{Choice, Options};
 use crate::streams::{self, Standing, Stream};
@@ -28,7 +28,7 @@ pub struct Layout {
     pub reading: Reading,
     /// The count of lines before the first that may be a record.
     pub header_lines: usize,
-    pub about: About,
+    pub about: LogMetadata,
     /// These are the rotations that stand side by side in a row, and the place of the one that is read.
     pub streams: Vec<Stream>,
     pub stream: usize,
@@ -73,17 +73,17 @@ impl Layout {
     fn settle(candidate: &Candidate, options: &Options) -> Result<Self, LogErrorKind> {
         let Candidate { syntax, preview, header_lines } = candidate;
         let found = rotation_columns::find(preview, options)?;
-        let (way, open_unit) = one_way(found.ways, preview, options)?;
+        let (mapping, open_unit) = one_mapping(found.mappings, preview, options)?;
         let mut times = match options.rate_hz {
             Some(_) => Vec::new(),
-            None => time_column::find(preview, &way, &found.listed_time, options),
+            None => time_column::find(preview, &mapping, &found.listed_time, options),
         };
         if times.len() > 1 {
             return Err(LogErrorKind::Ambiguous(description::time_choices(&times, preview, options)));
         }
         let time = times.pop();
         let time_columns: Vec<usize> = time.iter().flat_map(TimeColumn::columns).collect();
-        let keys = KeyColumns::find(preview, &way, &time_columns);
+        let keys = KeyColumns::find(preview, &mapping, &time_columns);
         if let Some(wanted) = &options.stream
             && keys.is_none()
             && !found.streams[found.stream].answers_to(wanted)
@@ -91,9 +91,10 @@ impl Layout {
             return Err(streams::no_such_stream(wanted, &streams::listed(&found.streams)));
         }
         let has_several_bodies = keys.as_ref().is_some_and(|keys| keys.differ_in(preview));
-        let about = description::about(syntax, preview, &way, time.as_ref(), options);
+        let about = description::about(syntax, preview, &mapping, time.as_ref(), options);
         let labels = (0..preview.width()).map(|column| preview.label(column)).collect();
-        let columns = Columns { syntax: syntax.clone(), labels, way, time, keys, is_unit_open: open_unit.is_some() };
+        let columns =
+            Columns { syntax: syntax.clone(), labels, mapping, time, keys, is_unit_open: open_unit.is_some() };
         Ok(Self {
             reading: Reading::Columns(Box::new(columns)),
             header_lines: *header_lines,
@@ -120,7 +121,7 @@ impl Layout {
         Some(Self {
             reading: Reading::Printed { stamp },
             header_lines: 0,
-            about: About { description, convention, own_convention, ..About::default() },
+            about: LogMetadata { description, convention, own_convention, ..LogMetadata::default() },
             streams: vec![Stream { names, standing: Standing::Attitude, contents: "rotations".to_owned() }],
             stream: 0,
             has_several_bodies: false,
@@ -211,31 +212,38 @@ impl Layout {
 type OpenUnit = (Vec<(AngleScale, Choice)>, Evidence);
 
 /// Gives the ways their units, and asks if more than one is left. A single way's unnamed unit waits for all its values.
-fn one_way(ways: Vec<Way>, preview: &Preview, options: &Options) -> Result<(Way, Option<OpenUnit>), LogErrorKind> {
-    let is_alone = ways.len() == 1;
+fn one_mapping(
+    mappings: Vec<ColumnMapping>,
+    preview: &Preview,
+    options: &Options,
+) -> Result<(ColumnMapping, Option<OpenUnit>), LogErrorKind> {
+    let is_alone = mappings.len() == 1;
     let mut open = Vec::new();
-    for way in ways {
-        let evidence = Evidence::of_preview(&way, preview);
-        let is_too_long = way.form == Form::RotationVector && !open.is_empty() && !evidence.could_be_wrapped_radians();
-        let (named, others) = match Scales::of(&way, preview, options) {
+    for mapping in mappings {
+        let evidence = Evidence::of_preview(&mapping, preview);
+        let is_too_long =
+            mapping.form == Form::RotationVector && !open.is_empty() && !evidence.could_be_wrapped_radians();
+        let (named, others) = match Scales::of(&mapping, preview, options) {
             Scales::Settled(scales) if !is_alone && scales.contains(&AngleScale::Radians) && is_too_long => continue,
             Scales::Settled(scales) => {
-                open.push((Way { scales, ..way }, None));
+                open.push((ColumnMapping { scales, ..mapping }, None));
                 continue;
             }
             Scales::Unnamed if is_alone => {
-                let in_unit = |scale| (Way { scales: vec![scale; way.columns.len()], ..way.clone() }, Some(scale));
+                let in_unit = |scale| {
+                    (ColumnMapping { scales: vec![scale; mapping.columns.len()], ..mapping.clone() }, Some(scale))
+                };
                 let all = <AngleScale as strum::VariantArray>::VARIANTS;
                 let choices = description::choices(&Vec::from_iter(all.iter().copied().map(in_unit)), preview, options);
                 let (in_degrees, _) = in_unit(AngleScale::Degrees);
                 return Ok((in_degrees, Some((all.iter().copied().zip(choices).collect(), evidence))));
             }
-            Scales::Unnamed => (vec![None; way.columns.len()], evidence.scales(None)),
+            Scales::Unnamed => (vec![None; mapping.columns.len()], evidence.scales(None)),
             Scales::Unknown(named) => (named, evidence.scales_within_reason()),
         };
         for scale in others {
             let scales = named.iter().map(|named| named.unwrap_or(scale)).collect();
-            open.push((Way { scales, ..way.clone() }, Some(scale)));
+            open.push((ColumnMapping { scales, ..mapping.clone() }, Some(scale)));
         }
     }
     match open.as_slice() {

@@ -27,6 +27,7 @@ mod json_list;
 mod key_columns;
 mod known;
 mod layout;
+mod mappings;
 mod names;
 mod piece;
 mod prefix;
@@ -37,7 +38,6 @@ mod rotation_columns;
 mod syntax;
 mod table;
 mod time_column;
-mod ways;
 
 pub use file::read;
 pub use follow::Follower;

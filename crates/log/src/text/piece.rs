@@ -82,7 +82,7 @@ impl Piece {
             let line = self.line_count + 1;
             if let Some((quick, columns)) = quick
                 && let Some((length, stamp_ns)) = quick.read(rest, &mut numbers)
-                && let Some(numbers) = numbers.get_mut(..columns.way.columns.len())
+                && let Some(numbers) = numbers.get_mut(..columns.mapping.columns.len())
                 && let Ok(row) = columns.row(line, stamp_ns, numbers, &mut scratch.evidence)
             {
                 self.rows.push(row);

@@ -61,7 +61,7 @@ impl QuickRows {
             let before = std::mem::replace(roles.get_mut(column)?, role);
             (before == Role::Skipped).then_some(())
         };
-        for (place, &column) in (0..MAX_NUMBERS as u8).zip(&columns.way.columns) {
+        for (place, &column) in (0..MAX_NUMBERS as u8).zip(&columns.mapping.columns) {
             give(column, Role::Number(place))?;
         }
         match &columns.time {

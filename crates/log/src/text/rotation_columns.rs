@@ -5,8 +5,8 @@ use trackball_rotation::{Convention, Form};
 use super::by_names::{self, Named, OWNERLESS};
 use super::groups::{Content, Holding};
 use super::known::KnownLayout;
+use super::mappings::{self, ColumnMapping, takes};
 use super::preview::Preview;
-use super::ways::{self, Way, takes};
 use super::{by_numbers, description, names};
 use crate::error::LogErrorKind;
 use crate::options::Options;
@@ -14,7 +14,7 @@ use crate::streams::{self, Standing, Stream};
 
 pub struct Found {
     /// Every way to read the rotation that the options and the data leave open. There is at least one.
-    pub ways: Vec<Way>,
+    pub mappings: Vec<ColumnMapping>,
     /// The time's columns, if the user listed any.
     pub listed_time: Vec<usize>,
     /// These are the rotations that stand side by side in a row.
@@ -24,8 +24,8 @@ pub struct Found {
 }
 
 pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind> {
-    let unnamed = |ways: Vec<Way>| {
-        vec![Named { stream: by_names::stream_of(OWNERLESS, Standing::Attitude, &ways, preview), ways }]
+    let unnamed = |mappings: Vec<ColumnMapping>| {
+        vec![Named { stream: by_names::stream_of(OWNERLESS, Standing::Attitude, &mappings, preview), mappings }]
     };
     let mut listed_time = Vec::new();
     let mut all;
@@ -39,21 +39,23 @@ pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind>
     } else {
         let List { mut columns, reversed } = List::of(preview, &options.columns)?;
         listed_time = columns.drain(..time_column_count(preview, &columns, options.form)).collect();
-        let ways = by_list(preview, columns, options)?;
-        all = unnamed(ways.into_iter().map(|way| Way { reversed: reversed.clone(), ..way }).collect());
+        let mappings = by_list(preview, columns, options)?;
+        all = unnamed(
+            mappings.into_iter().map(|mapping| ColumnMapping { reversed: reversed.clone(), ..mapping }).collect(),
+        );
     }
 
     let streams: Vec<Stream> = all.iter().map(|named| named.stream.clone()).collect();
     let stream = streams::choose(&streams, wanted_among(&streams, options), options)?;
-    let mut ways = all.swap_remove(stream).ways;
-    for way in &mut ways {
+    let mut mappings = all.swap_remove(stream).mappings;
+    for mapping in &mut mappings {
         // Head, pitch and roll name their own axes.
-        if way.form == Form::Hpr {
-            way.own_convention = way.own_convention.or(Some(Convention::OpenGl));
+        if mapping.form == Form::Hpr {
+            mapping.own_convention = mapping.own_convention.or(Some(Convention::OpenGl));
         }
-        way.convention = options.convention_of(way.own_convention).or(way.convention);
+        mapping.convention = options.convention_of(mapping.own_convention).or(mapping.convention);
     }
-    Ok(Found { ways: fitting(ways, preview)?, listed_time, streams, stream })
+    Ok(Found { mappings: fitting(mappings, preview)?, listed_time, streams, stream })
 }
 
 /// A name such as `Des:1` has a part for the columns, and one for the rows. Any other name may be for the rows alone.
@@ -64,19 +66,21 @@ fn wanted_among<'a>(streams: &[Stream], options: &'a Options) -> Option<&'a str>
 }
 
 /// Of several ways, only those are offered that the first rows do not refute. A single one is judged by the whole file.
-fn fitting(mut ways: Vec<Way>, preview: &Preview) -> Result<Vec<Way>, LogErrorKind> {
-    let Some(first) = ways.first().cloned() else {
+fn fitting(mut mappings: Vec<ColumnMapping>, preview: &Preview) -> Result<Vec<ColumnMapping>, LogErrorKind> {
+    let Some(first) = mappings.first().cloned() else {
         let columns = preview.column_list();
         return Err(
             format!("no rotation was found among its columns ({columns}); name it with --columns and --from").into()
         );
     };
-    if ways.len() > 1 {
-        ways.retain(|way| way.misfit(preview).is_none());
+    if mappings.len() > 1 {
+        mappings.retain(|mapping| mapping.misfit(preview).is_none());
     }
     match first.misfit(preview) {
-        Some((far, count)) if ways.is_empty() => Err(far.refusal(count, &description::of_rotation(&first, preview))),
-        _ => Ok(ways),
+        Some((far, count)) if mappings.is_empty() => {
+            Err(far.refusal(count, &description::of_rotation(&first, preview)))
+        }
+        _ => Ok(mappings),
     }
 }
 
@@ -135,7 +139,7 @@ fn time_column_count(preview: &Preview, listed: &[usize], form: Option<Form>) ->
 }
 
 /// The ways to read the columns that the user listed. The layout that the file is known by still counts.
-fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<Vec<Way>, LogErrorKind> {
+fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<Vec<ColumnMapping>, LogErrorKind> {
     if let Some(&column) = columns.iter().find(|&&column| preview.holds_only_words(column)) {
         return Err(format!("{} holds no numbers", preview.label(column)).into());
     }
@@ -143,20 +147,20 @@ fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<
     let visible = preview.names.iter().enumerate().map(|(column, name)| if is_listed(column) { name } else { "" });
     let visible: Vec<String> = visible.map(str::to_owned).collect();
     let unformed = Options { form: None, ..options.clone() };
-    let mut named = by_names::find(preview, &visible, &unformed).pop().map(|named| named.ways).unwrap_or_default();
+    let mut named = by_names::find(preview, &visible, &unformed).pop().map(|named| named.mappings).unwrap_or_default();
     if named.is_empty() {
-        named.extend(by_numbers::known(preview).filter(|way| way.columns == columns));
+        named.extend(by_numbers::known(preview).filter(|mapping| mapping.columns == columns));
     }
     if options.form.is_none() && !named.is_empty() {
         return Ok(named);
     }
 
-    let known_as = named.first().map_or_else(|| KnownLayout::of(preview), |way| way.known_as);
-    let own_convention = named.first().and_then(|way| way.own_convention);
+    let known_as = named.first().map_or_else(|| KnownLayout::of(preview), |mapping| mapping.known_as);
+    let own_convention = named.first().and_then(|mapping| mapping.own_convention);
     let content = if columns.len() == 3 { Content::SomeAngles } else { Content::SomeComponents };
-    let ways = ways::to_read(Holding { content, columns }, options, None);
-    if ways.is_empty() {
+    let mappings = mappings::to_read(Holding { content, columns }, options, None);
+    if mappings.is_empty() {
         return Err("--columns needs the rotation's columns, after the time's if there is one".to_owned().into());
     }
-    Ok(ways.into_iter().map(|way| Way { own_convention, ..way }.known_as(known_as)).collect())
+    Ok(mappings.into_iter().map(|mapping| ColumnMapping { own_convention, ..mapping }.known_as(known_as)).collect())
 }

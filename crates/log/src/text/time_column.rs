@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use trackball_io::text;
 
+use super::mappings::ColumnMapping;
 use super::names::{self, Stated};
 use super::preview::{Cell, Preview};
-use super::ways::Way;
 use crate::options::Options;
 use crate::time::{self, DateOrder, NS_PER_S};
 use crate::units::TimeUnit;
@@ -61,27 +61,27 @@ pub enum Assumed {
 }
 
 /// Finds the time's column, unless the user `listed` it. It gives that in each unit that it may be in.
-pub fn find(preview: &Preview, way: &Way, listed: &[usize], options: &Options) -> Vec<TimeColumn> {
-    let is_free = |column: &usize| !way.columns.contains(column);
+pub fn find(preview: &Preview, mapping: &ColumnMapping, listed: &[usize], options: &Options) -> Vec<TimeColumn> {
+    let is_free = |column: &usize| !mapping.columns.contains(column);
     if listed.is_empty()
         && let Some(time) = of_date_and_clock(preview, options).or_else(|| of_hours_to_seconds(preview))
     {
         return vec![time];
     }
     let column = (listed.first().copied())
-        .or_else(|| by_name(preview, way))
+        .or_else(|| by_name(preview, mapping))
         .or_else(|| (0..preview.width()).filter(is_free).find(|&column| first_clock(preview, column).is_some()))
-        .or_else(|| begins_with_unnamed_time(preview, way).then_some(0));
+        .or_else(|| begins_with_unnamed_time(preview, mapping).then_some(0));
     let Some(column) = column else { return Vec::new() };
     if let Some(clock) = first_clock(preview, column) {
         return vec![of_clock(preview, column, &clock, options)];
     }
     let fraction = match *listed {
         [_, second] => Some((second, known_unit(preview, second).unwrap_or_else(|| unit_of_fraction(preview, second)))),
-        _ => fraction_by_name(preview, column).or_else(|| fraction_by_numbers(preview, way, column)),
+        _ => fraction_by_name(preview, column).or_else(|| fraction_by_numbers(preview, mapping, column)),
     };
-    let layout_unit = way.known_as.and_then(|layout| layout.time_unit).filter(|_| preview.are_whole(column));
-    let wraps_at = way.known_as.and_then(|layout| layout.time_wraps_at);
+    let layout_unit = mapping.known_as.and_then(|layout| layout.time_unit).filter(|_| preview.are_whole(column));
+    let wraps_at = mapping.known_as.and_then(|layout| layout.time_wraps_at);
     let in_unit = |unit: TimeUnit, assumed| TimeColumn {
         column,
         unit,
@@ -195,9 +195,9 @@ fn unit_of_fraction(preview: &Preview, column: usize) -> TimeUnit {
 }
 
 /// The column whose name says best that it is the time. Of two, it is the one with a column for its fraction.
-fn by_name(preview: &Preview, way: &Way) -> Option<usize> {
+fn by_name(preview: &Preview, mapping: &ColumnMapping) -> Option<usize> {
     // In a table of several topics, each may have a stamp of its own.
-    let rotation_name = &preview.names[way.columns[0]];
+    let rotation_name = &preview.names[mapping.columns[0]];
     let is_other_topics = |name: &str| {
         name.split_once("/header/").is_some_and(|(topic, _)| !rotation_name.starts_with(&format!("{topic}/")))
     };
@@ -208,7 +208,7 @@ fn by_name(preview: &Preview, way: &Way) -> Option<usize> {
         let is_alone = fraction_by_name(preview, column).is_none();
         let first = preview.cells(column).next();
         let is_constant = is_alone && preview.cells(column).all(|cell| Some(cell) == first);
-        if !is_alone || holds_times(preview, way, column) {
+        if !is_alone || holds_times(preview, mapping, column) {
             // A clock that ticks once a second may well stand still for the first rows.
             candidates.push((is_constant && first_clock(preview, column).is_none(), rank, is_alone, column));
         }
@@ -217,19 +217,19 @@ fn by_name(preview: &Preview, way: &Way) -> Option<usize> {
     Some(best_column)
 }
 
-fn begins_with_unnamed_time(preview: &Preview, way: &Way) -> bool {
-    let is_known = way.known_as.is_some_and(|layout| layout.sensor.is_some());
-    let is_pair = fraction_by_numbers(preview, way, 0).is_some();
+fn begins_with_unnamed_time(preview: &Preview, mapping: &ColumnMapping) -> bool {
+    let is_known = mapping.known_as.is_some_and(|layout| layout.sensor.is_some());
+    let is_pair = fraction_by_numbers(preview, mapping, 0).is_some();
     // A frame's name after a ROS header's stamp is no position.
-    let follows_position = way.columns.first() == Some(&COLUMN_AFTER_POSITION) && !preview.holds_only_words(2);
-    let could_be = !preview.has_names() && !way.columns.contains(&0) && !follows_position;
-    is_known || could_be && (is_pair || holds_times(preview, way, 0) && preview.is_rising(0))
+    let follows_position = mapping.columns.first() == Some(&COLUMN_AFTER_POSITION) && !preview.holds_only_words(2);
+    let could_be = !preview.has_names() && !mapping.columns.contains(&0) && !follows_position;
+    is_known || could_be && (is_pair || holds_times(preview, mapping, 0) && preview.is_rising(0))
 }
 
-fn holds_times(preview: &Preview, way: &Way, column: usize) -> bool {
+fn holds_times(preview: &Preview, mapping: &ColumnMapping, column: usize) -> bool {
     let values = preview.values(column);
     let is_unfilled = values.len() > 1 && values.iter().all(|&value| value == 0.0);
-    !way.columns.contains(&column) && !is_unfilled && preview.stamps_ns(column).next().is_some()
+    !mapping.columns.contains(&column) && !is_unfilled && preview.stamps_ns(column).next().is_some()
 }
 
 fn known_unit(preview: &Preview, column: usize) -> Option<TimeUnit> {
@@ -265,17 +265,17 @@ fn fraction_by_name(preview: &Preview, seconds_column: usize) -> Option<(usize, 
 }
 
 /// Without a header, whole seconds that are a date or stay for several rows may be followed by their nanoseconds.
-fn fraction_by_numbers(preview: &Preview, way: &Way, seconds_column: usize) -> Option<(usize, TimeUnit)> {
+fn fraction_by_numbers(preview: &Preview, mapping: &ColumnMapping, seconds_column: usize) -> Option<(usize, TimeUnit)> {
     /// Nanoseconds are seldom all fewer than this, unless they are all zero.
     const LEAST_NANOSECONDS: f64 = 1e6;
     let column = seconds_column + 1;
-    if column >= preview.width() || !preview.names[column].is_empty() || way.columns.contains(&column) {
+    if column >= preview.width() || !preview.names[column].is_empty() || mapping.columns.contains(&column) {
         return None;
     }
     let times = Times::of(&preview.values(seconds_column));
     let is_in_seconds =
         times.date_unit() == Some(TimeUnit::Seconds) || (times.usual_step == 0.0 && times.date_unit().is_none());
-    let is_ros = way.known_as.is_some() && preview.holds_only_words(column + 1);
+    let is_ros = mapping.known_as.is_some() && preview.holds_only_words(column + 1);
     let largest = preview.values(column).into_iter().reduce(f64::max)?;
     let is_likely = is_ros || (is_in_seconds && largest >= LEAST_NANOSECONDS);
     let fits = preview.are_whole(column) && is_fraction(preview, seconds_column, column, TimeUnit::Nanoseconds);

@@ -10,7 +10,7 @@ use super::normals::Normals;
 use super::order::{self, Groups};
 use super::surfaces::Surfaces;
 use super::{Batch, Cluster, Fitting, Paint, Piece, Primitive, Surface, Vertex};
-use crate::{Attribute, Corner, Mesh, Numbering, UvSet};
+use crate::{Attribute, Corner, Interner, Mesh, UvSet};
 
 /// Smaller clusters would skip little more of what is out of view, and take longer to test on every frame.
 const CLUSTER_TRIANGLES: usize = 1024;
@@ -124,15 +124,15 @@ impl Builder<'_> {
     }
 
     fn indexed<Key: Copy + Eq + Hash>(&self, triangles: &[u32], key_of: impl Fn(Corner) -> Key) -> Indexed<Key> {
-        let mut numbering = Numbering::with_capacity(triangles.len());
+        let mut interner = Interner::with_capacity(triangles.len());
         let mut indices = Vec::with_capacity(3 * triangles.len());
         for &triangle in triangles {
             for place in 0..3 {
                 let key = key_of(self.mesh.corner(triangle as usize, place));
-                indices.push(numbering.number(key) as u16);
+                indices.push(interner.number(key) as u16);
             }
         }
-        Indexed { keys: numbering.into_keys(), indices }
+        Indexed { keys: interner.into_keys(), indices }
     }
 
     #[inline(always)]

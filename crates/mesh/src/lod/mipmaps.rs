@@ -6,7 +6,7 @@ use std::sync::Arc;
 use image::{Rgba, RgbaImage};
 use rayon::prelude::*;
 
-use super::Ration;
+use super::GpuBudget;
 use super::surfaces::{Encoding, Surfaces};
 use crate::{Mesh, Texture};
 
@@ -30,8 +30,8 @@ pub struct Unpacked {
     pub warnings: Vec<String>,
 }
 
-pub fn mipmaps(mesh: &Mesh, ration: Ration) -> Unpacked {
-    unpack(&Surfaces::of(mesh).textures, ration.texture_pixels)
+pub fn mipmaps(mesh: &Mesh, gpu_budget: GpuBudget) -> Unpacked {
+    unpack(&Surfaces::of(mesh).textures, gpu_budget.texture_pixels)
 }
 
 fn unpack(textures: &[(Arc<Texture>, Encoding)], most_pixels: u64) -> Unpacked {

@@ -7,11 +7,11 @@ mod batches;
 mod cloud;
 mod clustering;
 mod fitting;
+mod gpu_budget;
 mod level;
 mod mipmaps;
 mod normals;
 mod order;
-mod ration;
 mod reduced;
 mod simplify;
 mod solid;
@@ -19,10 +19,10 @@ mod surfaces;
 #[cfg(test)]
 mod tests;
 
+pub use gpu_budget::GpuBudget;
 pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
 pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
 pub use normals::FINE_SCAN_CREASE_DEG;
-pub use ration::Ration;
 pub use surfaces::{Encoding, Surface};
 use trackball_io::job::{Cancelled, Progress};
 
@@ -90,7 +90,7 @@ pub struct Levels<'a> {
     mesh: &'a Mesh,
     fitting: Fitting,
     survey: Survey,
-    ration: Ration,
+    gpu_budget: GpuBudget,
     progress: &'a Progress,
 }
 
@@ -104,11 +104,11 @@ impl<'a> Levels<'a> {
 
     /// Takes the [`survey`](Self::survey) that was made of the same mesh before, and so costs nothing.
     pub fn with_survey(mesh: &'a Mesh, fit: Fit, survey: Survey, progress: &'a Progress) -> Self {
-        Self { mesh, fitting: Fitting::new(fit), survey, ration: Ration::FULL, progress }
+        Self { mesh, fitting: Fitting::new(fit), survey, gpu_budget: GpuBudget::FULL, progress }
     }
 
-    pub fn within(self, ration: Ration) -> Self {
-        Self { ration, ..self }
+    pub fn within(self, gpu_budget: GpuBudget) -> Self {
+        Self { gpu_budget, ..self }
     }
 
     pub fn survey(&self) -> Survey {
@@ -117,7 +117,7 @@ impl<'a> Levels<'a> {
 
     /// Makes the level that has every triangle or point, or as many as the ration allows.
     pub fn whole(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
-        let most = self.ration.elements;
+        let most = self.gpu_budget.elements;
         if self.mesh.element_count() > most {
             if self.mesh.is_cloud() {
                 return cloud::thinned(self.mesh, self.fitting, most, Rank::Whole, self.progress, sink);
@@ -153,7 +153,7 @@ impl<'a> Levels<'a> {
 
     /// Makes the reduced levels, the finest first. A small model has none.
     pub fn reduced(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
-        let sizes = reduced_sizes(self.mesh.element_count().min(self.ration.elements));
+        let sizes = reduced_sizes(self.mesh.element_count().min(self.gpu_budget.elements));
         if !self.mesh.is_cloud() {
             return self.simplified(&sizes, sink);
         }

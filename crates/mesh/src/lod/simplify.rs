@@ -9,7 +9,7 @@ use trackball_io::job::{Cancelled, Progress};
 use super::reduced::{CornerId, Reduced};
 use super::surfaces::Surfaces;
 use super::{Fitting, order};
-use crate::{Corner, Mesh, Numbering, Rgba};
+use crate::{Corner, Interner, Mesh, Rgba};
 
 /// A block of this size is done in a fraction of a second, so the work can be shared out and soon cancelled.
 const BLOCK_TRIANGLES: usize = 100_000;
@@ -69,13 +69,13 @@ fn has_area(mesh: &Mesh, fitting: Fitting, triangles: &[u32]) -> bool {
 fn joined(source: &Mesh, blocks: Vec<Remains>) -> Option<Reduced> {
     let error = blocks.iter().map(|block| block.error).fold(0.0, f32::max);
     let origins: Vec<[CornerId; 3]> = blocks.into_iter().flat_map(|block| block.triangles).collect();
-    let mut numbering = Numbering::with_capacity(origins.len() / 2);
+    let mut interner = Interner::with_capacity(origins.len() / 2);
     let mut vertex_at = |origin: CornerId| {
         let position = source.positions[origin.corner(source).vertex];
-        numbering.number(position.to_array().map(f32::to_bits))
+        interner.number(position.to_array().map(f32::to_bits))
     };
     let triangles = origins.iter().map(|corners| corners.map(&mut vertex_at)).collect();
-    let positions = numbering.into_keys().into_iter().map(|bits| Vec3::from(bits.map(f32::from_bits))).collect();
+    let positions = interner.into_keys().into_iter().map(|bits| Vec3::from(bits.map(f32::from_bits))).collect();
     Reduced::assemble(source, positions, triangles, &origins, error)
 }
 
@@ -141,7 +141,7 @@ impl Block {
     fn new(mesh: &Mesh, fitting: Fitting, triangles: &[u32], surfaces: &Surfaces) -> Self {
         let is_painted = mesh.is_painted();
         let mut block = Self::default();
-        let mut numbering = Numbering::with_capacity(triangles.len());
+        let mut interner = Interner::with_capacity(triangles.len());
         let mut texturings = Vec::new();
         for &triangle in triangles {
             if fitting.has_stray_corner(mesh, mesh.triangles[triangle as usize]) {
@@ -152,7 +152,7 @@ impl Block {
                 let position = mesh.positions[corner.vertex];
                 let texturing = Texturing::at(mesh, corner);
                 let colour = if is_painted { Some(mesh.colour(corner)) } else { None };
-                let index = numbering.number(VertexKey {
+                let index = interner.number(VertexKey {
                     position_bits: position.to_array().map(f32::to_bits),
                     surface: surfaces.place(mesh, corner.triangle),
                     uv_bits: texturing.uv_bits,

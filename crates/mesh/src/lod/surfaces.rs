@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Alpha, Filter, Map, Maps, Material, Mesh, Numbering, Shine, Sides, Texture, UvSet, Wrap};
+use crate::{Alpha, Filter, Interner, Map, Maps, Material, Mesh, PbrFactors, Sides, Texture, UvSet, Wrap};
 
 /// What a batch's triangles have in common. Its textures are places in [`Surfaces::textures`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -12,15 +12,16 @@ pub struct Surface {
     pub filter: Filter,
     pub alpha: Alpha,
     pub sides: Sides,
-    pub shine: Shine,
+    pub pbr: PbrFactors,
     pub maps: Maps<usize>,
 }
 
 impl Surface {
     /// Whether it is opaque paint with no texture and no sharp highlight, so that its light changes slowly.
     pub fn is_satin(&self) -> bool {
-        let satin = Shine { roughness: self.shine.roughness.max(Shine::default().roughness), ..Shine::default() };
-        self.shine == satin && self.alpha == Alpha::Opaque && self.texture.is_none() && self.maps == Maps::default()
+        let satin =
+            PbrFactors { roughness: self.pbr.roughness.max(PbrFactors::default().roughness), ..PbrFactors::default() };
+        self.pbr == satin && self.alpha == Alpha::Opaque && self.texture.is_none() && self.maps == Maps::default()
     }
 
     pub fn reads(&self, set: UvSet) -> bool {
@@ -44,11 +45,10 @@ pub struct Surfaces {
 
 impl Surfaces {
     pub fn of(mesh: &Mesh) -> Self {
-        let mut list = TextureList { mesh, numbering: Numbering::with_capacity(0), textures: Vec::new() };
-        let mut numbering = Numbering::with_capacity(0);
-        let place_of_material =
-            mesh.materials.iter().map(|material| numbering.number(list.surface(material))).collect();
-        Self { textures: list.textures, distinct: numbering.into_keys(), place_of_material }
+        let mut list = TextureList { mesh, interner: Interner::with_capacity(0), textures: Vec::new() };
+        let mut interner = Interner::with_capacity(0);
+        let place_of_material = mesh.materials.iter().map(|material| interner.number(list.surface(material))).collect();
+        Self { textures: list.textures, distinct: interner.into_keys(), place_of_material }
     }
 
     pub fn count(&self) -> usize {
@@ -73,24 +73,24 @@ impl Surfaces {
 /// Numbers the textures as the materials come to them.
 struct TextureList<'a> {
     mesh: &'a Mesh,
-    numbering: Numbering<(*const Texture, Encoding)>,
+    interner: Interner<(*const Texture, Encoding)>,
     textures: Vec<(Arc<Texture>, Encoding)>,
 }
 
 impl TextureList<'_> {
     fn surface(&mut self, material: &Material) -> Surface {
-        let Material { wrap, filter, alpha, sides, mut shine, ref maps, .. } = *material;
+        let Material { wrap, filter, alpha, sides, mut pbr, ref maps, .. } = *material;
         let texture = material.texture.as_ref().and_then(|texture| self.place(texture, Encoding::Srgb, UvSet::First));
         let maps = Maps {
             metal_roughness: self.map(&maps.metal_roughness, Encoding::Linear),
             normal: self.map(&maps.normal, Encoding::Linear),
             occlusion: self.map(&maps.occlusion, Encoding::Linear),
-            glow: self.map(&maps.glow, Encoding::Srgb),
+            emissive: self.map(&maps.emissive, Encoding::Srgb),
         };
-        if material.maps.glow.is_some() && maps.glow.is_none() {
-            shine.glow = [0; 3];
+        if material.maps.emissive.is_some() && maps.emissive.is_none() {
+            pbr.emissive = [0; 3];
         }
-        Surface { texture, wrap, filter, alpha, sides, shine, maps }
+        Surface { texture, wrap, filter, alpha, sides, pbr, maps }
     }
 
     fn map(&mut self, map: &Option<Map<Arc<Texture>>>, encoding: Encoding) -> Option<Map<usize>> {
@@ -103,7 +103,7 @@ impl TextureList<'_> {
         if self.mesh.uvs_of(set).is_none() {
             return None;
         }
-        let place = self.numbering.number((Arc::as_ptr(texture), encoding)) as usize;
+        let place = self.interner.number((Arc::as_ptr(texture), encoding)) as usize;
         if place == self.textures.len() {
             self.textures.push((Arc::clone(texture), encoding));
         }

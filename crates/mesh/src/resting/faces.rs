@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::{Resting, hull, outline};
+use super::{RestingPose, hull, outline};
 use crate::Model;
 
 /// The hull's triangles whose normals differ by less than this, which is 2°, are one face.
@@ -34,7 +34,7 @@ const LEAST_THICKNESS: f64 = 1e-4;
 const DRAWN_FROM_CONTACT_SHARE: f64 = 0.02;
 
 pub struct Faces {
-    pub restings: Vec<Resting>,
+    pub resting_poses: Vec<RestingPose>,
     pub is_drawn: bool,
 }
 
@@ -61,12 +61,12 @@ pub fn find(model: &Model) -> Faces {
     faces.truncate(MAX_FACES);
 
     let contacts = contacts(model, &faces);
-    let resting = |(face, contact): (&Face, &DVec3)| Resting {
+    let resting = |(face, contact): (&Face, &DVec3)| RestingPose {
         down: if contact.length() > LEAST_CONTACT_SHARE * face.area { contact.normalize() } else { face.outward },
         likelihood: (contact.length() + SPAN_WEIGHT * face.area) * face.tilt_rad.max(LEAST_TILT_RAD).sqrt(),
     };
     Faces {
-        restings: faces.iter().zip(&contacts).map(resting).collect(),
+        resting_poses: faces.iter().zip(&contacts).map(resting).collect(),
         is_drawn: contacts.iter().any(|contact| contact.length() > DRAWN_FROM_CONTACT_SHARE * body.area),
     }
 }

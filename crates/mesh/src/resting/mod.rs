@@ -47,21 +47,21 @@ const TRIMMED_SHARE: f64 = 0.005;
 const MAX_WALL_BOX_RATIO: f64 = 1.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Resting {
+struct RestingPose {
     down: DVec3,
     likelihood: f64,
 }
 
 #[derive(Debug, PartialEq)]
-pub struct Restings {
-    ways: Vec<Resting>,
+pub struct RestingPoses {
+    ways: Vec<RestingPose>,
     /// The large planes of a scan. A part has none.
     planes: Vec<Plane>,
     /// A cloud is scanned, even if it has no floor.
     is_scanned: bool,
 }
 
-impl Restings {
+impl RestingPoses {
     fn of(model: &Model) -> Self {
         let of_mesh = if model.mesh.is_cloud() { None } else { Some(faces::find(model)) };
         if !of_mesh.as_ref().is_some_and(|faces| faces.is_drawn) && !model.scattered_points().is_empty() {
@@ -71,7 +71,7 @@ impl Restings {
             }
         }
         Self {
-            ways: of_mesh.unwrap_or_else(|| faces::find(model)).restings,
+            ways: of_mesh.unwrap_or_else(|| faces::find(model)).resting_poses,
             planes: Vec::new(),
             is_scanned: model.mesh.is_cloud(),
         }
@@ -98,7 +98,7 @@ impl Restings {
         let is_open = up == Certainty::Guessed && self.is_scanned;
         let expected_downs = if is_open { vec![DVec3::NEG_Z, DVec3::Y, present_down] } else { vec![present_down] };
         let is_nearly = |down: DVec3, to: DVec3| down.angle_between(to) < NEARLY_RAD * SQRT_2;
-        let likelihood = |&Resting { down, likelihood }: &Resting| {
+        let likelihood = |&RestingPose { down, likelihood }: &RestingPose| {
             let off_rad = expected_downs.iter().map(|&expected| down.angle_between(expected)).fold(FRAC_PI_2, f64::min);
             let bonus = LOWER_BONUS * off_rad.cos().powi(2) + NEARLY_BONUS * (-(off_rad / NEARLY_RAD).powi(2)).exp();
             let is_upside_down =
@@ -118,8 +118,8 @@ impl Restings {
 
 impl Model {
     /// They are found when they are first asked for.
-    pub fn restings(&self) -> &Restings {
-        self.restings.get_or_init(|| Restings::of(self))
+    pub fn resting_poses(&self) -> &RestingPoses {
+        self.resting_poses.get_or_init(|| RestingPoses::of(self))
     }
 
     /// The least turn of the world, about its axis `up`, that gives the model its tightest box.
@@ -128,11 +128,11 @@ impl Model {
         let across = DVec3::new(up.y, up.z, up.x);
         let [u, v] = [across, up.cross(across)].map(|axis| world_from_model.transpose() * axis);
         let in_plan = |point: DVec3| DVec2::new(point.dot(u), point.dot(v));
-        let restings = self.restings();
-        let direction = if restings.are_planes() {
+        let resting_poses = self.resting_poses();
+        let direction = if resting_poses.are_planes() {
             let is_wall = |plane: &&Plane| plane.normal.dot(u.cross(v)).abs() < WALL_WITHIN_RAD;
             let walls =
-                restings.planes.iter().filter(is_wall).map(|wall| (in_plan(wall.normal).normalize(), wall.share));
+                resting_poses.planes.iter().filter(is_wall).map(|wall| (in_plan(wall.normal).normalize(), wall.share));
             along_scan(
                 &self.scattered_points().iter().copied().map(in_plan).collect::<Vec<_>>(),
                 &walls.collect::<Vec<_>>(),

@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Resting;
+use super::RestingPose;
 use crate::pick::plane::{WeightedPoint, normal_through};
 use crate::strays::{ranked, reach_of_share};
 
@@ -73,7 +73,7 @@ impl Plane {
 pub struct Planes {
     pub all: Vec<Plane>,
     /// The planes that bound the scan, each with how likely it is to be the floor.
-    pub floors: Vec<Resting>,
+    pub floors: Vec<RestingPose>,
 }
 
 pub fn find(points: &[DVec3]) -> Planes {
@@ -128,7 +128,7 @@ fn refined(mut plane: Plane, points: &[DVec3], radius: f64) -> Option<Plane> {
 }
 
 /// A floor, a ceiling and a wall all have the scan on one side. The floor is the one that the other things are near.
-fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<Resting> {
+fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<RestingPose> {
     let share_under = |plane: &Plane| {
         points.iter().filter(|&&point| plane.height_of(point) < -plane.band).count() as f64 / points.len() as f64
     };
@@ -144,13 +144,13 @@ fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<Resting> {
         // A handful of points is only the tail of the noise, and says nothing.
         let evidence = (things.len() as f64).max(LEAST_SHARE * points.len() as f64);
         let furnishing = things.iter().map(nearness).sum::<f64>() / evidence;
-        Resting { down: -plane.normal, likelihood: plane.share.sqrt() * (BARE_LIKELIHOOD + furnishing) }
+        RestingPose { down: -plane.normal, likelihood: plane.share.sqrt() * (BARE_LIKELIHOOD + furnishing) }
     };
     let Some(largest) = bounds.iter().max_by(|a, b| a.share.total_cmp(&b.share)) else { return Vec::new() };
     if largest.share < LEAST_FLOOR_SHARE {
         return Vec::new();
     }
-    let mut floors: Vec<Resting> = bounds.iter().map(as_floor).collect();
+    let mut floors: Vec<RestingPose> = bounds.iter().map(as_floor).collect();
     // Open ground may have ditches, so its other side is offered too, though things lie under that.
     let is_open_ground = bounds.iter().all(|plane| plane.normal.dot(largest.normal).abs() > OPEN_WITHIN_COSINE);
     if is_open_ground && bounds.iter().all(|plane| plane.normal.dot(largest.normal) > 0.0) {

@@ -4,7 +4,7 @@ use glam::{DMat3, DVec3};
 use trackball_io::job::Progress;
 
 use crate::write::tests::export;
-use crate::write::{Pivot, Turned};
+use crate::write::{Pivot, TransformedModel};
 use crate::{Mesh, Model, pick};
 
 /// A torus of about 2.8 across, as a reader would give it.
@@ -113,7 +113,7 @@ fn an_export_has_the_stray_where_the_file_had_it() {
     let model = crate::samples::model(with_vertex_at(torus(5000), 7, DVec3::X * far));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("saved.ply");
-    export(&Turned::new(&model, DMat3::IDENTITY, Pivot::Origin, DVec3::Y), &path).unwrap();
+    export(&TransformedModel::new(&model, DMat3::IDENTITY, Pivot::Origin, DVec3::Y), &path).unwrap();
     let saved = crate::load(&path, &Progress::default()).unwrap();
     assert_eq!(saved.bounds, model.bounds);
 }
@@ -135,7 +135,7 @@ fn a_stray_costs_the_rest_of_a_turned_model_neither_its_place_nor_its_digits() {
             for pivot in [Pivot::Centre, Pivot::Origin, Pivot::Ground] {
                 let [expected, found] = [&clean, &strayed].map(|model| {
                     let path = folder.path().join(name);
-                    export(&Turned::new(model, turn, pivot, DVec3::Y), &path).unwrap();
+                    export(&TransformedModel::new(model, turn, pivot, DVec3::Y), &path).unwrap();
                     crate::load(&path, &Progress::default()).unwrap().bulk_bounds
                 });
                 assert!(found.min.abs_diff_eq(expected.min, 1e-3), "{name}, {pivot:?}: {found:?}, {expected:?}");

@@ -8,7 +8,7 @@ use image::ImageFormat;
 use serde_json::{Value, json};
 
 use super::output::Output;
-use super::turned::{Precision, Turned};
+use super::turned::{Precision, TransformedModel};
 use super::vertices::SplitVertices;
 use super::{Losses, Writer};
 use crate::gltf_codes::{component, filter, glb, mode, wrap};
@@ -21,14 +21,14 @@ const UNLIT: &str = "KHR_materials_unlit";
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
-fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     losses.note_maps(turned.mesh());
     if turned.has_fine_digits() {
         losses.note("glTF's 32-bit numbers round a model this large and this fine; PLY and OBJ do not");
     }
 }
 
-fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
     // The node carries a far model's offset, in doubles.
     let origin = match turned.precision() {
@@ -54,7 +54,7 @@ fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
         "meshes": [{"primitives": primitives}],
         "buffers": [{"byteLength": builder.binary.len()}],
     });
-    if mesh.materials.iter().any(|material| material.shine.lighting == Lighting::Unlit) {
+    if mesh.materials.iter().any(|material| material.pbr.lighting == Lighting::Unlit) {
         document["extensionsUsed"] = json!([UNLIT]);
     }
     let lists = [
@@ -171,7 +171,7 @@ impl Builder {
     }
 
     /// Adds the data of some triangles, or of a cloud, and gives the primitive that refers to it.
-    fn add_primitive(&mut self, turned: &Turned<'_>, triangles: Vec<usize>, origin: DVec3) -> Value {
+    fn add_primitive(&mut self, turned: &TransformedModel<'_>, triangles: Vec<usize>, origin: DVec3) -> Value {
         let mesh = turned.mesh();
         let uv_at = |corner| mesh.uvs.at(corner).map(|uv| uv.to_array());
         let SplitVertices { vertices, triangles } = SplitVertices::new(mesh, triangles.into_iter(), |corner| {
@@ -229,14 +229,14 @@ impl Builder {
         });
         // A factor is written only if no map multiplies it, since the maps are not.
         if material.maps.metal_roughness.is_none() {
-            entry["pbrMetallicRoughness"]["metallicFactor"] = (f64::from(material.shine.metal) / 255.0).into();
-            entry["pbrMetallicRoughness"]["roughnessFactor"] = (f64::from(material.shine.roughness) / 255.0).into();
+            entry["pbrMetallicRoughness"]["metallicFactor"] = (f64::from(material.pbr.metal) / 255.0).into();
+            entry["pbrMetallicRoughness"]["roughnessFactor"] = (f64::from(material.pbr.roughness) / 255.0).into();
         }
-        if material.shine.glow != [0; 3] && material.maps.glow.is_none() {
-            let [red, green, blue] = material.shine.glow;
+        if material.pbr.emissive != [0; 3] && material.maps.emissive.is_none() {
+            let [red, green, blue] = material.pbr.emissive;
             entry["emissiveFactor"] = json!(to_linear([red, green, blue, 0])[..3]);
         }
-        if material.shine.lighting == Lighting::Unlit {
+        if material.pbr.lighting == Lighting::Unlit {
             entry["extensions"] = json!({UNLIT: {}});
         }
         match material.alpha {

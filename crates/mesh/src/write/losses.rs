@@ -2,7 +2,7 @@
 
 use trackball_io::text;
 
-use crate::{Lighting, Mesh, Model, Shine};
+use crate::{Lighting, Mesh, Model, PbrFactors};
 
 #[derive(Default)]
 pub struct Losses(Vec<String>);
@@ -32,9 +32,9 @@ impl Losses {
     }
 
     /// This is for a writer whose materials are all plain paint.
-    pub fn note_shine(&mut self, mesh: &Mesh) {
-        let shines = |shine: Shine| shine.metal > 0 || shine.glow != [0; 3] || shine.lighting == Lighting::Unlit;
-        if mesh.materials.iter().any(|material| shines(material.shine)) {
+    pub fn note_pbr_factors(&mut self, mesh: &Mesh) {
+        let shines = |pbr: PbrFactors| pbr.metal > 0 || pbr.emissive != [0; 3] || pbr.lighting == Lighting::Unlit;
+        if mesh.materials.iter().any(|material| shines(material.pbr)) {
             self.note("metal, glowing and unlit materials become plain paint");
         }
     }

@@ -26,21 +26,21 @@ use trackball_rotation::{Axis, LengthUnit};
 use self::losses::Losses;
 pub use self::output::LeftOut;
 use self::output::Output;
-pub use self::turned::{Pivot, Turned};
+pub use self::turned::{Pivot, TransformedModel};
 use super::references::AllowedPaths;
 use super::{Format, Model, ModelError};
 
 /// A way to write any model in some format.
 #[derive(Clone, Copy)]
 pub(super) struct Writer {
-    write: fn(&Turned<'_>, &mut Output<'_>) -> io::Result<()>,
+    write: fn(&TransformedModel<'_>, &mut Output<'_>) -> io::Result<()>,
     /// Lists what of the mesh the format cannot hold.
-    note_losses: fn(&Turned<'_>, &mut Losses),
+    note_losses: fn(&TransformedModel<'_>, &mut Losses),
     holds_clouds: bool,
 }
 
 /// It is given the bytes of the model's own file.
-pub(super) type Rewriter = fn(&[u8], &Turned<'_>, &mut Output<'_>) -> Result<(), ModelError>;
+pub(super) type Rewriter = fn(&[u8], &TransformedModel<'_>, &mut Output<'_>) -> Result<(), ModelError>;
 
 /// A format in which one particular model can be saved.
 #[derive(Clone, Copy)]
@@ -48,13 +48,13 @@ pub struct Target {
     pub format: Format,
     /// The unit that the saved file will name.
     pub length_unit: Option<LengthUnit>,
-    way: Way,
+    way: SaveMethod,
 }
 
 #[derive(Clone, Copy)]
-enum Way {
+enum SaveMethod {
     Kept(Rewriter),
-    Afresh(Writer),
+    Convert(Writer),
 }
 
 /// Why a model cannot be saved under some name.
@@ -72,10 +72,10 @@ impl Target {
         let is_own = model.stamp.is_some() && model.format.short_name() == format.short_name();
         match (definition.rewriter, definition.writer) {
             (Some(rewriter), _) if is_own => {
-                Some(Self { format, length_unit: model.length_unit, way: Way::Kept(rewriter) })
+                Some(Self { format, length_unit: model.length_unit, way: SaveMethod::Kept(rewriter) })
             }
             (_, Some(writer)) if writer.holds_clouds || !model.mesh.is_cloud() => {
-                Some(Self { format, length_unit: format.usual_axes().length_unit, way: Way::Afresh(writer) })
+                Some(Self { format, length_unit: format.usual_axes().length_unit, way: SaveMethod::Convert(writer) })
             }
             _ => None,
         }
@@ -94,7 +94,9 @@ impl Target {
         }
         let extensions = listed_extensions(Self::all(model).map(|target| target.format));
         match format {
-            Some(format) if format.is_written_afresh() => Err(Unsuitable::Cloud { format: format.title(), extensions }),
+            Some(format) if format.is_conversion_target() => {
+                Err(Unsuitable::Cloud { format: format.title(), extensions })
+            }
             _ => Err(Unsuitable::Extension(extensions)),
         }
     }
@@ -106,7 +108,7 @@ impl Target {
 
     /// Whether the model's own file is saved with only its geometry changed.
     pub fn keeps_all(self) -> bool {
-        matches!(self.way, Way::Kept(_))
+        matches!(self.way, SaveMethod::Kept(_))
     }
 
     /// The up axis of the format. PLY has none, and COLLADA names its own.
@@ -135,11 +137,11 @@ impl Target {
     }
 
     /// Says what saving the model so would lose.
-    pub fn losses(self, turned: &Turned<'_>) -> Vec<String> {
+    pub fn losses(self, turned: &TransformedModel<'_>) -> Vec<String> {
         let mut losses = Losses::default();
         match self.way {
-            Way::Kept(_) => kept::note_losses(turned, &mut losses),
-            Way::Afresh(writer) => {
+            SaveMethod::Kept(_) => kept::note_losses(turned, &mut losses),
+            SaveMethod::Convert(writer) => {
                 losses.note_extras(turned.model());
                 (writer.note_losses)(turned, &mut losses);
             }
@@ -148,7 +150,7 @@ impl Target {
     }
 
     /// Writes the model. `approved` lists the files or folders outside the model's own that may be taken along.
-    pub fn save(self, turned: &Turned<'_>, path: &Path, approved: &[PathBuf]) -> io::Result<Vec<LeftOut>> {
+    pub fn save(self, turned: &TransformedModel<'_>, path: &Path, approved: &[PathBuf]) -> io::Result<Vec<LeftOut>> {
         if let Some(geometry) = self.unapproved_geometry(turned.model(), path, approved) {
             let [path, geometry] = [path, &geometry].map(Path::display);
             return Err(io::Error::other(format!(
@@ -157,11 +159,13 @@ impl Target {
         }
         let mut output = Output::new(path, self.format, AllowedPaths::new(turned.model().path(), approved));
         let written = match self.way {
-            Way::Afresh(writer) => (writer.write)(turned, &mut output),
-            Way::Kept(rewrite) => own_file(turned.model()).and_then(|file| match rewrite(&file, turned, &mut output) {
-                Err(ModelError::Io(error)) => Err(error),
-                outcome => outcome.map_err(io::Error::other),
-            }),
+            SaveMethod::Convert(writer) => (writer.write)(turned, &mut output),
+            SaveMethod::Kept(rewrite) => {
+                own_file(turned.model()).and_then(|file| match rewrite(&file, turned, &mut output) {
+                    Err(ModelError::Io(error)) => Err(error),
+                    outcome => outcome.map_err(io::Error::other),
+                })
+            }
         };
         written
             .and_then(|()| output.commit())
@@ -171,13 +175,13 @@ impl Target {
 
 impl Format {
     /// Whether a model of any format can be saved in this one.
-    pub fn is_written_afresh(self) -> bool {
+    pub fn is_conversion_target(self) -> bool {
         self.definition().writer.is_some()
     }
 
     /// Whether some model can be saved in this format.
     pub fn is_written(self) -> bool {
-        self.is_written_afresh() || self.definition().rewriter.is_some()
+        self.is_conversion_target() || self.definition().rewriter.is_some()
     }
 }
 

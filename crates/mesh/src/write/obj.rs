@@ -3,18 +3,18 @@
 use std::io::{self, Write};
 
 use super::output::Output;
-use super::turned::{Precision, Turned};
+use super::turned::{Precision, TransformedModel};
 use super::vertices::SplitVertices;
 use super::{Losses, Writer};
 use crate::material::{OPACITY, OPAQUE};
-use crate::{Alpha, Corner, Mesh, Numbering, PLAIN_COLOUR, WHITE, Wrap};
+use crate::{Alpha, Corner, Interner, Mesh, PLAIN_COLOUR, WHITE, Wrap};
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
-fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();
     losses.note_maps(mesh);
-    losses.note_shine(mesh);
+    losses.note_pbr_factors(mesh);
     if mesh.colours.values().iter().any(|colour| colour[OPACITY] < OPAQUE) {
         losses.note("OBJ's vertex colours have no opacity, so they are opaque");
     }
@@ -24,7 +24,7 @@ fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     }
 }
 
-fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
     let needs_library = mesh.is_painted() && !mesh.material_of.is_empty();
     let library_name = if needs_library { Some(write_library(mesh, output)?) } else { None };
@@ -35,7 +35,7 @@ fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
 
 /// What the OBJ file itself holds.
 struct ObjFile<'a> {
-    turned: &'a Turned<'a>,
+    turned: &'a TransformedModel<'a>,
     split: SplitVertices,
     library_name: Option<String>,
 }
@@ -123,15 +123,15 @@ fn write_distinct<const N: usize>(
     keyword: &str,
     value_at: impl Fn(Corner) -> Option<[f32; N]>,
 ) -> io::Result<Vec<u32>> {
-    let mut numbering = Numbering::with_capacity(0);
+    let mut interner = Interner::with_capacity(0);
     let mut indices = Vec::new();
     for triangle in 0..mesh.triangles.len() {
         for place in 0..3 {
             let Some(value) = value_at(mesh.corner(triangle, place)) else { return Ok(Vec::new()) };
-            indices.push(numbering.number(value.map(f32::to_bits)));
+            indices.push(interner.number(value.map(f32::to_bits)));
         }
     }
-    for bits in numbering.into_keys() {
+    for bits in interner.into_keys() {
         write_numbers(out, keyword, bits.map(f32::from_bits))?;
         writeln!(out)?;
     }

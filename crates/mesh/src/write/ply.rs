@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::output::{Output, TextureFiles};
-use super::turned::{Precision, Turned};
+use super::turned::{Precision, TransformedModel};
 use super::vertices::SplitVertices;
 use super::{Losses, Writer};
 
@@ -13,17 +13,17 @@ const TEXCOORD_LIST_LENGTH: u8 = 6;
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
-fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();
     losses.note_maps(mesh);
-    losses.note_shine(mesh);
+    losses.note_pbr_factors(mesh);
     let is_textured = |&material: &u32| mesh.materials[material as usize].texture.is_some();
     if !mesh.uvs.is_none() && mesh.material_of.iter().any(is_textured) && !mesh.material_of.iter().all(is_textured) {
         losses.note("PLY cannot mix textured and plain faces, so readers may texture them all");
     }
 }
 
-fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mesh = turned.mesh();
     let textures = output.write_textures(mesh)?;
     let is_textured = !textures.names.is_empty() && !mesh.uvs.is_none();
@@ -46,7 +46,7 @@ fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
 
 /// What the file holds. Its header and its body must agree on that.
 struct PlyFile<'a> {
-    turned: &'a Turned<'a>,
+    turned: &'a TransformedModel<'a>,
     split: SplitVertices,
     textures: TextureFiles,
     precision: Precision,

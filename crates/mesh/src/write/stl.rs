@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use glam::DVec3;
 
 use super::output::Output;
-use super::turned::{Precision, Turned};
+use super::turned::{Precision, TransformedModel};
 use super::{Losses, Writer};
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
@@ -13,7 +13,7 @@ pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: fal
 /// Each triangle ends in two bytes on whose meaning readers differ.
 const NO_ATTRIBUTE: [u8; 2] = [0; 2];
 
-fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     if turned.mesh().is_painted() {
         losses.note("STL holds no colours or textures, so they are left out");
     }
@@ -22,11 +22,11 @@ fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
     }
 }
 
-fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     output.write_model(|out| write_contents(turned, out))
 }
 
-fn write_contents(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_contents(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
     let triangles = &turned.mesh().triangles;
     let header = format!("{:80}", "Binary STL from Trackball");
     out.write_all(header.as_bytes())?;

@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use trackball_io::job::Progress;
 
-use super::{Pivot, Target, Turned};
+use super::{Pivot, Target, TransformedModel};
 use crate::read::gltf::container;
 use crate::samples::{clouds, every_format, files, scenes};
 use crate::{Model, load};
 
 /// Saves a model in the format that the path names.
-pub fn export(turned: &Turned<'_>, path: &Path) -> io::Result<()> {
+pub fn export(turned: &TransformedModel<'_>, path: &Path) -> io::Result<()> {
     Target::named_by(path, turned.model()).map_err(io::Error::other)?.save(turned, path, &[]).map(drop)
 }
 
@@ -45,7 +45,7 @@ impl Desk {
 
     fn save(&self, rotation: DMat3, name: &str) -> PathBuf {
         let path = self.folder.path().join(name);
-        export(&Turned::new(&self.model, rotation, Pivot::Origin, DVec3::Y), &path).unwrap();
+        export(&TransformedModel::new(&self.model, rotation, Pivot::Origin, DVec3::Y), &path).unwrap();
         path
     }
 
@@ -54,7 +54,7 @@ impl Desk {
     }
 
     fn losses(&self, name: &str) -> String {
-        let turned = Turned::new(&self.model, tilt(), Pivot::Origin, DVec3::Y);
+        let turned = TransformedModel::new(&self.model, tilt(), Pivot::Origin, DVec3::Y);
         Target::named_by(Path::new(name), &self.model).unwrap().losses(&turned).join("\n")
     }
 }
@@ -78,7 +78,8 @@ fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() 
     for (name, bytes) in [every_format(), clouds::every_cloud()].concat() {
         let desk = Desk::with(&[(name, &bytes)]);
         for target in Target::all(&desk.model) {
-            let turned = Turned::new(&desk.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
+            let turned =
+                TransformedModel::new(&desk.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
             let path = desk.folder.path().join("elsewhere/b").with_extension(target.format.extension());
             target.save(&turned, &path, &[]).unwrap();
             let saved = open(&path);
@@ -196,7 +197,7 @@ fn a_node_in_two_scenes_gets_one_parent() {
 #[test]
 fn a_glb_made_from_an_stl_is_not_metal() {
     let saved = open(&Desk::with(&[("a.stl", files::text_stl().as_bytes())]).save(tilt(), "b.glb"));
-    assert_eq!(saved.mesh.material(0).unwrap().shine.metal, 0);
+    assert_eq!(saved.mesh.material(0).unwrap().pbr.metal, 0);
 }
 
 #[test]
@@ -240,7 +241,7 @@ fn a_splat_s_shape_turns_with_the_points_and_a_pcd_s_viewpoint_does_not() {
 fn a_file_that_has_changed_since_it_was_opened_is_not_given_the_turn() {
     let desk = Desk::with(&[("a.obj", files::TETRAHEDRON_OBJ.as_bytes())]);
     desk.save(tilt(), "a.obj");
-    let turned = Turned::new(&desk.model, tilt(), Pivot::Origin, DVec3::Y);
+    let turned = TransformedModel::new(&desk.model, tilt(), Pivot::Origin, DVec3::Y);
     let error = export(&turned, desk.model.path()).unwrap_err().to_string();
     assert!(error.contains("a.obj has changed or gone since it was opened"), "{error}");
     desk.save(tilt(), "b.stl");

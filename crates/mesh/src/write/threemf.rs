@@ -6,9 +6,9 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::output::Output;
-use super::turned::{Precision, Turned};
+use super::turned::{Precision, TransformedModel};
 use super::{Losses, Writer};
-use crate::{Numbering, Rgba};
+use crate::{Interner, Rgba};
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
 
@@ -37,16 +37,16 @@ const MAX_BYTES_PER_TRIANGLE: usize = 500;
 /// Packing harder takes several times as long, and gains a tenth.
 const COMPRESSION_LEVEL: i64 = 2;
 
-fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     let mesh = turned.mesh();
     losses.note_maps(mesh);
-    losses.note_shine(mesh);
+    losses.note_pbr_factors(mesh);
     if mesh.materials.iter().any(|material| material.texture.is_some()) {
         losses.note("textures are left out");
     }
 }
 
-fn write(turned: &Turned<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mut package = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, contents) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
         package.start_file(name, part_options(contents.len()))?;
@@ -67,7 +67,7 @@ pub(super) fn part_options(most_bytes: usize) -> SimpleFileOptions {
         .large_file(u32::try_from(most_bytes).is_err())
 }
 
-fn write_model(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
+fn write_model(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mesh = turned.mesh();
     writeln!(out, "{DECLARATION}\n{MODEL_START}")?;
     let colours_of_triangles = if mesh.is_painted() { write_colours(turned, out)? } else { Vec::new() };
@@ -92,9 +92,9 @@ fn write_model(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// Writes each distinct colour once, and gives every corner's place among them.
-fn write_colours(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<Vec<[u32; 3]>> {
+fn write_colours(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<[u32; 3]>> {
     let mesh = turned.mesh();
-    let mut colours: Numbering<Rgba> = Numbering::with_capacity(0);
+    let mut colours: Interner<Rgba> = Interner::with_capacity(0);
     let places_of = |triangle| [0, 1, 2].map(|place| colours.number(mesh.colour(mesh.corner(triangle, place))));
     let places = (0..mesh.triangles.len()).map(places_of).collect();
     writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
@@ -106,9 +106,9 @@ fn write_colours(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<Vec<[u3
 }
 
 /// Writes each distinct position once, since a slicer tells a closed surface by its shared vertices. It gives their numbers.
-fn write_vertices(turned: &Turned<'_>, out: &mut dyn Write) -> io::Result<Vec<u32>> {
+fn write_vertices(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<u32>> {
     let vertex_count = turned.mesh().positions.len();
-    let mut positions = Numbering::with_capacity(vertex_count);
+    let mut positions = Interner::with_capacity(vertex_count);
     let numbers = (0..vertex_count)
         .map(|vertex| positions.number(turned.position(vertex).to_array().map(f64::to_bits)))
         .collect();

@@ -38,7 +38,7 @@ pub(super) enum Precision {
 }
 
 /// A model with a rigid motion applied: a point `p` of the file goes to `scale·rotation·p + translation`.
-pub struct Turned<'a> {
+pub struct TransformedModel<'a> {
     model: &'a Model,
     pub rotation: DMat3,
     /// It differs from 1 only where the unit is converted.
@@ -48,7 +48,7 @@ pub struct Turned<'a> {
     pub new_up: Option<Direction>,
 }
 
-impl<'a> Turned<'a> {
+impl<'a> TransformedModel<'a> {
     /// `rotation` and `up` are in the file's own axes.
     pub fn new(model: &'a Model, rotation: DMat3, pivot: Pivot, up: DVec3) -> Self {
         let about_origin = Self { model, rotation, scale: 1.0, translation: DVec3::ZERO, new_up: None };

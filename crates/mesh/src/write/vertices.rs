@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use crate::{Corner, Mesh, Numbering};
+use crate::{Corner, Interner, Mesh};
 
 /// Triangles over vertices that each have one value of every attribute.
 pub struct SplitVertices {
@@ -22,14 +22,14 @@ impl SplitVertices {
         if mesh.is_cloud() {
             return Self { vertices: (0..mesh.positions.len()).map(Corner::point).collect(), triangles: Vec::new() };
         }
-        let mut numbering = Numbering::with_capacity(0);
+        let mut interner = Interner::with_capacity(0);
         let mut vertices = Vec::new();
         let mut triangles = Vec::with_capacity(chosen_triangles.len());
         for triangle in chosen_triangles {
             let mut numbers = [0; 3];
             for (place, number) in numbers.iter_mut().enumerate() {
                 let corner = mesh.corner(triangle, place);
-                *number = numbering.number((corner.vertex as u32, attributes(corner)));
+                *number = interner.number((corner.vertex as u32, attributes(corner)));
                 let is_new = *number as usize == vertices.len();
                 if is_new {
                     vertices.push(corner);

@@ -7,9 +7,9 @@ use trackball_rotation::Convention;
 
 use super::ZSTD_MAGIC;
 use super::cdr::{Message, MessageType, Purpose, Sample};
-use crate::data::{About, BadRow, Log, Numbering, Row};
+use crate::builder::{LogBuilder, StreamId};
+use crate::data::{BadRow, Log, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
-use crate::gatherer::{Gatherer, StreamId};
 use crate::options::Options;
 use crate::streams::{Standing, Stream};
 
@@ -44,7 +44,7 @@ struct Clocked {
 }
 
 pub struct Topics<'a> {
-    gatherer: Gatherer<'a>,
+    builder: LogBuilder<'a>,
     topics: Vec<Topic>,
     /// A topic goes on from one of a bag's files to the next.
     known: HashMap<(String, &'static str), TopicId>,
@@ -58,7 +58,7 @@ pub struct Topics<'a> {
 impl<'a> Topics<'a> {
     pub fn new(options: &'a Options, file_bytes: u64, most_unpacked_bytes: u64) -> Self {
         Self {
-            gatherer: Gatherer::new(options, file_bytes),
+            builder: LogBuilder::new(options, file_bytes),
             topics: Vec::new(),
             known: HashMap::new(),
             other_types: BTreeSet::new(),
@@ -69,7 +69,7 @@ impl<'a> Topics<'a> {
     }
 
     pub fn warn(&mut self, warning: String) {
-        self.gatherer.warn(warning);
+        self.builder.warn(warning);
     }
 
     pub fn spend_unpacked(&mut self, bytes: u64) -> Result<(), LogErrorKind> {
@@ -127,7 +127,7 @@ impl<'a> Topics<'a> {
             let clocked = match topic.streams.get_mut(self.key.as_slice()) {
                 Some(clocked) => clocked,
                 None => {
-                    let id = topic.add_stream(&sample, &mut self.gatherer)?;
+                    let id = topic.add_stream(&sample, &mut self.builder)?;
                     topic.streams.entry(self.key.clone()).or_insert(Clocked {
                         id,
                         arrivals_ns: Some(Vec::new()),
@@ -135,7 +135,7 @@ impl<'a> Topics<'a> {
                     })
                 }
             };
-            clocked.take(&sample, line, arrival_ns, &mut self.gatherer)?;
+            clocked.take(&sample, line, arrival_ns, &mut self.builder)?;
         }
         Ok(())
     }
@@ -144,19 +144,19 @@ impl<'a> Topics<'a> {
         for topic in self.topics {
             if topic.unreadable_count > 0 {
                 let Topic { name, kind, unreadable_count, .. } = &topic;
-                self.gatherer.warn(format!(
+                self.builder.warn(format!(
                     "{unreadable_count} messages of {name} are no whole {}, and are left out",
                     kind.name
                 ));
             }
             for Clocked { id, arrivals_ns, .. } in topic.streams.into_values() {
                 let Some(arrivals_ns) = arrivals_ns.filter(|arrivals| arrivals.len() > 1) else { continue };
-                let log = self.gatherer.log_mut(id);
+                let log = self.builder.log_mut(id);
                 log.stamps_ns = arrivals_ns;
                 log.about.warnings.push("its stamps are all zero, so the times are those of recording".to_owned());
             }
         }
-        self.gatherer.finish(|| {
+        self.builder.finish(|| {
             let mut absence =
                 "it has no Imu, Odometry, pose, quaternion or transform messages in ROS 2's CDR".to_owned();
             if !self.other_types.is_empty() {
@@ -173,7 +173,7 @@ impl Clocked {
         sample: &Sample<'_>,
         line: u32,
         arrival_ns: i64,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut LogBuilder<'_>,
     ) -> Result<(), LogErrorKind> {
         let row = if sample.is_unmeasured {
             Err(BadRow { line, cause: "the sensor says that it measures no orientation".to_owned() })
@@ -182,14 +182,14 @@ impl Clocked {
         } else {
             Row::of_quaternion(line, Some(sample.stamp_ns.unwrap_or(arrival_ns)), sample.wxyz)
         };
-        let Ok(row) = row else { return gatherer.add(self.id, row) };
-        if gatherer.count(self.id, 1)? {
+        let Ok(row) = row else { return builder.add(self.id, row) };
+        if builder.count(self.id, 1)? {
             self.is_dated |= sample.stamp_ns > Some(DATES_FROM_NS);
             // A node may send a few messages before it has a clock.
             if self.is_dated && self.arrivals_ns.is_some() {
-                gatherer.log_mut(self.id).reject_all(ZERO_STAMP);
+                builder.log_mut(self.id).reject_all(ZERO_STAMP);
             }
-            gatherer.keep(self.id, &[row]);
+            builder.keep(self.id, &[row]);
             match &mut self.arrivals_ns {
                 Some(arrivals_ns) if sample.stamp_ns == Some(0) => arrivals_ns.push(arrival_ns),
                 _ => self.arrivals_ns = None,
@@ -200,7 +200,7 @@ impl Clocked {
 }
 
 impl Topic {
-    fn add_stream(&self, first: &Sample<'_>, gatherer: &mut Gatherer<'_>) -> Result<StreamId, LogErrorKind> {
+    fn add_stream(&self, first: &Sample<'_>, builder: &mut LogBuilder<'_>) -> Result<StreamId, LogErrorKind> {
         let Self { name: topic, kind, .. } = self;
         let [parent, child] = [first.frame, first.child_frame].map(|frame| text::short_name(&text::decode(frame)));
         let (names, contents) = match kind.purpose {
@@ -223,14 +223,14 @@ impl Topic {
         let is_transform = matches!(kind.purpose, Purpose::Transform | Purpose::Transforms);
         let source = if is_transform { format!("{child} in {parent}") } else { kind.name.to_owned() };
         let times = if first.stamp_ns.is_some() { "the messages’ own stamps" } else { "the times of recording" };
-        let about = About {
+        let about = LogMetadata {
             description: format!("ROS 2 bag; {source} from {topic}; {times}; {} axes", convention.title()),
             own_convention: Some(convention),
             has_signs: true,
             numbering: Numbering::Message,
-            ..About::default()
+            ..LogMetadata::default()
         };
         let standing = if topic.ends_with("tf_static") { Standing::Aside } else { Standing::Plain };
-        gatherer.add_stream(Stream { names, standing, contents }, about)
+        builder.add_stream(Stream { names, standing, contents }, about)
     }
 }

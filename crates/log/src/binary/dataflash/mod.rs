@@ -14,9 +14,9 @@ use trackball_io::{files, text};
 
 use self::types::MessageType;
 use super::window::{Window, bytes_at};
+use crate::builder::LogBuilder;
 use crate::data::{Log, Numbering};
 use crate::error::LogErrorKind;
-use crate::gatherer::Gatherer;
 use crate::options::Options;
 
 /// Every message begins with these two bytes, and then the number of its type.
@@ -111,7 +111,7 @@ struct Packed {
 pub fn read_binary(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
     let files::OpenFile { file, length } = files::open(path)?;
     progress.begin(length);
-    let mut gatherer = Gatherer::new(options, length);
+    let mut builder = LogBuilder::new(options, length);
     let mut window = Window::new(file, progress);
     let mut types: Vec<Option<Packed>> = (0..=u8::MAX).map(|_| None).collect();
     types[usize::from(FMT_TYPE)] =
@@ -142,13 +142,13 @@ pub fn read_binary(path: &Path, options: &Options, progress: &Progress) -> Resul
                     kind.set_units(units.text(message));
                 }
             }
-            Some(kind) => kind.take(*count, |column| fields.get(column)?.number(message), &mut gatherer)?,
+            Some(kind) => kind.take(*count, |column| fields.get(column)?.number(message), &mut builder)?,
         }
         let byte_count = message.len();
         window.advance(byte_count);
     }
-    window.report(&mut gatherer);
-    gatherer.finish(|| NO_ATTITUDE.to_owned())
+    window.report(&mut builder);
+    builder.finish(|| NO_ATTITUDE.to_owned())
 }
 
 /// A type keeps its first description, which some logs repeat.
@@ -176,7 +176,7 @@ struct TextTypes {
 pub fn read_text(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
     let files::OpenFile { file, length } = files::open(path)?;
     progress.begin(length);
-    let mut gatherer = Gatherer::new(options, length);
+    let mut builder = LogBuilder::new(options, length);
     let mut stream = TextStream::new(file);
     let mut types = TextTypes::default();
     let mut line_number = 0_u32;
@@ -188,16 +188,16 @@ pub fn read_text(path: &Path, options: &Options, progress: &Progress) -> Result<
         }
         for line in lines(&stream.text[..end]) {
             line_number = line_number.saturating_add(1);
-            types.take(line, line_number, &mut gatherer)?;
+            types.take(line, line_number, &mut builder)?;
         }
         stream.text.drain(..end);
         progress.advance(end)?;
     }
-    gatherer.finish(|| NO_ATTITUDE.to_owned())
+    builder.finish(|| NO_ATTITUDE.to_owned())
 }
 
 impl TextTypes {
-    fn take(&mut self, line: &[u8], line_number: u32, gatherer: &mut Gatherer<'_>) -> Result<(), LogErrorKind> {
+    fn take(&mut self, line: &[u8], line_number: u32, builder: &mut LogBuilder<'_>) -> Result<(), LogErrorKind> {
         let name = line[..memchr::memchr(b',', line).unwrap_or(0)].trim_ascii();
         if name.starts_with(b"FMT") {
             self.describe(&cells_of(line));
@@ -207,7 +207,7 @@ impl TextTypes {
             let filled_count = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
             let is_whole = filled_count == kind.column_count;
             let number = |column: usize| if is_whole { fast_float2::parse(cells.get(column)?).ok() } else { None };
-            kind.take(line_number, number, gatherer)?;
+            kind.take(line_number, number, builder)?;
         }
         Ok(())
     }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use trackball_io::text;
 use trackball_rotation::{Angle, Axis, Convention, Rotation};
 
-use crate::data::{About, BadRow, Numbering, Row};
+use crate::builder::{LogBuilder, StreamId};
+use crate::data::{BadRow, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
-use crate::gatherer::{Gatherer, StreamId};
 use crate::streams::{Standing, Stream};
 
 const ATTITUDE_TYPE: &str = "ATT";
@@ -95,17 +95,17 @@ impl MessageType {
         &mut self,
         line: u32,
         number: impl Fn(usize) -> Option<f64>,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut LogBuilder<'_>,
     ) -> Result<(), LogErrorKind> {
         for place in 0..self.rotations.len() {
             let instance = self.instance_column.and_then(&number).map_or(0, |instance| instance as u8);
             let stream = match self.rotations[place].stream_of_instance.get(&instance) {
                 Some(&stream) => stream,
-                None => self.add_stream(place, instance, gatherer)?,
+                None => self.add_stream(place, instance, builder)?,
             };
             let row = self.row(&self.rotations[place], line, &number);
             let missing = || Err(BadRow { line, cause: format!("some of {}'s numbers are missing", self.name) });
-            gatherer.add(stream, row.unwrap_or_else(missing))?;
+            builder.add(stream, row.unwrap_or_else(missing))?;
         }
         Ok(())
     }
@@ -133,7 +133,7 @@ impl MessageType {
         &mut self,
         place: usize,
         instance: u8,
-        gatherer: &mut Gatherer<'_>,
+        builder: &mut LogBuilder<'_>,
     ) -> Result<StreamId, LogErrorKind> {
         let Found { part: Part { suffix, columns }, stream_of_instance, .. } = &mut self.rotations[place];
         let name = &self.name;
@@ -143,15 +143,15 @@ impl MessageType {
             _ => Standing::Aside,
         };
         let contents = columns.join(", ");
-        let about = About {
+        let about = LogMetadata {
             description: format!("ArduPilot DataFlash; {contents} from {name}; NED axes"),
             own_convention: Some(Convention::Ned),
             has_signs: columns.len() == 4,
             numbering: self.numbering,
-            ..About::default()
+            ..LogMetadata::default()
         };
         let names = vec![format!("{name}{suffix}"), format!("{name}{suffix}[{instance}]")];
-        let stream = gatherer.add_stream(Stream { names, standing, contents }, about)?;
+        let stream = builder.add_stream(Stream { names, standing, contents }, about)?;
         stream_of_instance.insert(instance, stream);
         Ok(stream)
     }

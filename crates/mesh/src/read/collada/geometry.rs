@@ -9,7 +9,7 @@ use super::tree::Element;
 use crate::material::{OPAQUE, to_byte};
 use crate::read::faces::{Closed, Faces, Origins, Triangulation, strip_triangles};
 use crate::read::source::ModelInput;
-use crate::{Attribute, Mesh, ModelError, Normal, Numbering, Rgba, WHITE};
+use crate::{Attribute, Interner, Mesh, ModelError, Normal, Rgba, WHITE};
 
 /// A corner has no more indices than this.
 const MAX_INPUTS: usize = 256;
@@ -144,7 +144,7 @@ pub fn read(geometry: Element<'_>, lists: &mut Lists, source: &mut ModelInput<'_
 
 struct Builder {
     /// A vertex is known by its list and its index there. Only those in use are kept.
-    vertices: Numbering<(usize, u32)>,
+    vertices: Interner<(usize, u32)>,
     positions: Vec<DVec3>,
     faces: Faces,
     slots: HashMap<String, u32>,
@@ -158,7 +158,7 @@ struct Builder {
 impl Builder {
     fn new() -> Self {
         Self {
-            vertices: Numbering::with_capacity(0),
+            vertices: Interner::with_capacity(0),
             positions: Vec::new(),
             faces: Faces::default(),
             slots: HashMap::new(),

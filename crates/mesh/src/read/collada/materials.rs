@@ -70,7 +70,7 @@ fn read_effect(effect: Element<'_>, source: &mut ModelInput<'_>) -> Option<Mater
     if diffuse.is_some()
         && let Some([red, green, blue, _]) = shading.child("emission").and_then(colour_of)
     {
-        material.shine.glow = [red, green, blue].map(to_byte);
+        material.pbr.emissive = [red, green, blue].map(to_byte);
     }
     material.colour = Some(colour);
     Some(material)

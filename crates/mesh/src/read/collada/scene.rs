@@ -8,7 +8,7 @@ use trackball_io::text;
 use super::geometry::{self, Geometry, Lists};
 use super::materials::Materials;
 use super::tree::{Element, Tree};
-use crate::read::graph::{self, Child, Dressing, Node, Placement};
+use crate::read::graph::{self, Child, MaterialBinding, Node, Placement};
 use crate::read::source::ModelInput;
 use crate::stated_axes::common_rotation;
 use crate::{Extra, Mesh, ModelError};
@@ -33,18 +33,18 @@ pub fn read(tree: &Tree<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>,
         source.warn("it has no scene, so every geometry is shown");
         assembly.nodes.push(Node::default());
         for geometry in tree.all("geometry") {
-            let dressing = assembly.dress(geometry, None, source)?;
-            assembly.nodes[ROOT].meshes.push(dressing);
+            let material_binding = assembly.dress(geometry, None, source)?;
+            assembly.nodes[ROOT].meshes.push(material_binding);
         }
     }
     while let Some((node, element)) = assembly.unread.pop() {
         assembly.read_node(node, element, source)?;
     }
-    if assembly.dressings.len() > 1 {
+    if assembly.material_bindings.len() > 1 {
         source.note_extra(Extra::Parts);
     }
-    let Assembly { nodes, shapes, dressings, materials, .. } = assembly;
-    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &dressings, source.progress)?;
+    let Assembly { nodes, shapes, material_bindings, materials, .. } = assembly;
+    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
     graph::give_materials(&mut whole, materials.list);
     let top_level = graph::top_level_with_meshes(&nodes, ROOT)?;
     source.note_root_rotation(common_rotation(top_level.iter().map(|top| top.placement.parent_from_child(0).matrix3)));
@@ -58,7 +58,7 @@ struct Assembly<'a> {
     shapes: Vec<Mesh<DVec3>>,
     /// Each shape's places in its own `material_of`, by their names.
     slots: Vec<HashMap<String, u32>>,
-    dressings: Vec<Dressing>,
+    material_bindings: Vec<MaterialBinding>,
     /// The place of each node, and of each shape, by its element.
     places: HashMap<usize, usize>,
     /// What each node's own transforms come to, by its element.
@@ -74,7 +74,7 @@ impl<'a> Assembly<'a> {
             unread: Vec::new(),
             shapes: Vec::new(),
             slots: Vec::new(),
-            dressings: Vec::new(),
+            material_bindings: Vec::new(),
             places: HashMap::new(),
             transforms: HashMap::new(),
             lists: Lists::default(),
@@ -101,8 +101,8 @@ impl<'a> Assembly<'a> {
                 "node" => self.add_child(node, child)?,
                 "instance_node" => self.add_child(node, child.follow("url", &["node"])?)?,
                 "instance_geometry" => {
-                    let dressing = self.dress(child.follow("url", &["geometry"])?, Some(child), source)?;
-                    self.nodes[node].meshes.push(dressing);
+                    let material_binding = self.dress(child.follow("url", &["geometry"])?, Some(child), source)?;
+                    self.nodes[node].meshes.push(material_binding);
                 }
                 "instance_controller" => self.add_controlled(node, child, source)?,
                 "instance_camera" | "instance_light" => source.note_extra(Extra::CamerasAndLights),
@@ -160,17 +160,17 @@ impl<'a> Assembly<'a> {
         source: &mut ModelInput<'_>,
     ) -> Result<usize, ModelError> {
         let shape = self.shape_of(geometry, source)?;
-        let mut dressing = Dressing { shape, materials: HashMap::new() };
+        let mut material_binding = MaterialBinding { shape, materials: HashMap::new() };
         for binding in instance.into_iter().flat_map(|instance| instance.descendants_named("instance_material")) {
             let symbol = binding.attribute("symbol").unwrap_or_default();
             if let (Some(&slot), Ok(material)) =
                 (self.slots[shape].get(&*symbol), binding.follow("target", &["material"]))
             {
-                dressing.materials.insert(slot, self.materials.place_of(material, source));
+                material_binding.materials.insert(slot, self.materials.place_of(material, source));
             }
         }
-        self.dressings.push(dressing);
-        Ok(self.dressings.len() - 1)
+        self.material_bindings.push(material_binding);
+        Ok(self.material_bindings.len() - 1)
     }
 
     fn shape_of(&mut self, element: Element<'a>, source: &mut ModelInput<'_>) -> Result<usize, ModelError> {

@@ -56,11 +56,11 @@ fn convert(material: &ufbx::Material, texture: Option<Arc<Texture>>) -> Material
     }
     converted.texture = texture;
     if material.features.pbr.enabled {
-        converted.shine.metal = number(&pbr.metalness).map_or(converted.shine.metal, to_byte);
-        converted.shine.roughness = number(&pbr.roughness).map_or(converted.shine.roughness, to_byte);
+        converted.pbr.metal = number(&pbr.metalness).map_or(converted.pbr.metal, to_byte);
+        converted.pbr.roughness = number(&pbr.roughness).map_or(converted.pbr.roughness, to_byte);
     }
     if pbr.emission_color.texture.is_none() {
-        converted.shine.glow = scaled_colour(&pbr.emission_color, &pbr.emission_factor).unwrap_or_default();
+        converted.pbr.emissive = scaled_colour(&pbr.emission_color, &pbr.emission_factor).unwrap_or_default();
     }
     converted
 }

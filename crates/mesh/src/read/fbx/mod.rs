@@ -13,7 +13,7 @@ use trackball_rotation::{Axis, Direction, Frame};
 
 pub use self::animation::visit_rotation_tracks;
 use super::detect::Clues;
-use super::graph::{self, Child, Dressing, Node, Placement, Weight};
+use super::graph::{self, Child, MaterialBinding, Node, Placement, Weight};
 use super::source::ModelInput;
 use super::unpacking::{self, MAX_RATIO};
 use crate::stated_axes::common_rotation;
@@ -46,7 +46,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let mut nodes = vec![Node::default()];
     let mut shapes = Vec::new();
     let mut shape_of_mesh = HashMap::new();
-    let mut dressings = Vec::new();
+    let mut material_bindings = Vec::new();
     for (holder, mesh) in holders {
         source.progress.check()?;
         let shape = *shape_of_mesh.entry(mesh.element.typed_id).or_insert(shapes.len());
@@ -58,11 +58,11 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
             if mesh.skinned_is_local { affine(&holder.geometry_to_world) } else { DAffine3::IDENTITY };
         let child = Child { node: nodes.len(), placement: Placement::Once(mesh_from_file * world_from_shape) };
         nodes[ROOT].children.push(child);
-        nodes.push(Node { meshes: vec![dressings.len()], ..Node::default() });
+        nodes.push(Node { meshes: vec![material_bindings.len()], ..Node::default() });
         let materials = (0..).zip(&holder.materials).map(|(slot, material)| (slot, materials::place_of(material)));
-        dressings.push(Dressing { shape, materials: materials.collect() });
+        material_bindings.push(MaterialBinding { shape, materials: materials.collect() });
     }
-    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &dressings, source.progress)?;
+    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
     graph::give_materials(&mut whole, materials::read(&scene, source));
     Ok(whole)
 }

@@ -9,7 +9,7 @@ use super::uv_sets::UvSets;
 use crate::gltf_codes::{filter, wrap};
 use crate::material::{OPACITY, from_linear, to_byte};
 use crate::read::source::ModelInput;
-use crate::{Alpha, Filter, Laying, Lighting, Map, Maps, Material, Shine, Sides, Texture, Wrap};
+use crate::{Alpha, Filter, Lighting, Map, Maps, Material, PbrFactors, Sides, Texture, TextureTransform, Wrap};
 
 /// Glass is drawn as a see-through surface, without refraction. It loses only this share of its opacity, so that it
 /// can still be seen.
@@ -35,28 +35,31 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
             let image = texture_of_image.entry(image).or_insert_with(|| load(image, document, buffers, source));
             let (wrap, filter) = sampling(texture.sampler.and_then(|index| document.samplers.get(index)));
             let strength = used.scale.or(used.strength).unwrap_or(1.0);
-            Some(Map { image: image.clone()?, laying: Laying::new(wrap, filter, set, image_from_uv, strength) })
+            Some(Map {
+                image: image.clone()?,
+                laying: TextureTransform::new(wrap, filter, set, image_from_uv, strength),
+            })
         };
 
         let mut material = without_texture(stated);
         if let Some(Map { image, laying }) = read_map(stated.base_texture()) {
             material = Material { texture: Some(image), wrap: laying.wrap, filter: laying.filter, ..material };
         }
-        if material.shine.lighting == Lighting::Lit {
+        if material.pbr.lighting == Lighting::Lit {
             material.maps = Maps {
                 metal_roughness: read_map(stated.metal_roughness_texture()),
                 normal: read_map(stated.normal_texture.as_ref()),
                 occlusion: read_map(stated.occlusion_texture.as_ref()),
-                glow: read_map(stated.emissive_texture.as_ref()),
+                emissive: read_map(stated.emissive_texture.as_ref()),
             };
         }
         // Without its map, a glow would cover the whole surface.
-        if stated.emissive_texture.is_some() && material.maps.glow.is_none() {
-            material.shine.glow = [0; 3];
+        if stated.emissive_texture.is_some() && material.maps.emissive.is_none() {
+            material.pbr.emissive = [0; 3];
         }
         // Its factors alone would make bare metal of cloth and wood.
         if stated.metal_roughness_texture().is_some() && material.maps.metal_roughness.is_none() {
-            material.shine = Shine { metal: 0, roughness: Shine::default().roughness, ..material.shine };
+            material.pbr = PbrFactors { metal: 0, roughness: PbrFactors::default().roughness, ..material.pbr };
         }
         materials.push(material);
     }
@@ -75,20 +78,20 @@ fn without_texture(stated: &schema::Material) -> Material {
         _ => Alpha::Opaque,
     };
     let sides = if stated.double_sided { Sides::Both } else { Sides::Front };
-    Material { colour: Some(from_linear(colour)), alpha, sides, shine: shine(stated), ..Material::default() }
+    Material { colour: Some(from_linear(colour)), alpha, sides, pbr: pbr(stated), ..Material::default() }
 }
 
-fn shine(stated: &schema::Material) -> Shine {
+fn pbr(stated: &schema::Material) -> PbrFactors {
     let [red, green, blue] = stated.emissive_factor;
     let [red, green, blue, _] = from_linear([red, green, blue, 1.0]);
     let lighting = if stated.extensions.unlit.is_some() { Lighting::Unlit } else { Lighting::Lit };
-    let mut shine = Shine { lighting, glow: [red, green, blue], ..Shine::default() };
+    let mut pbr = PbrFactors { lighting, emissive: [red, green, blue], ..PbrFactors::default() };
     // Of the older model of specular and glossiness, only the colour is read.
     if stated.extensions.specular_glossiness.is_none() {
-        shine.metal = to_byte(stated.base().and_then(|base| base.metallic_factor).unwrap_or(1.0));
-        shine.roughness = to_byte(stated.base().and_then(|base| base.roughness_factor).unwrap_or(1.0));
+        pbr.metal = to_byte(stated.base().and_then(|base| base.metallic_factor).unwrap_or(1.0));
+        pbr.roughness = to_byte(stated.base().and_then(|base| base.roughness_factor).unwrap_or(1.0));
     }
-    shine
+    pbr
 }
 
 fn sampling(sampler: Option<&schema::Sampler>) -> ([Wrap; 2], Filter) {

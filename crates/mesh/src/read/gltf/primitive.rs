@@ -10,7 +10,7 @@ use super::uv_sets::{Source, UvSets};
 use crate::gltf_codes::mode;
 use crate::material::from_linear;
 use crate::read::faces::{in_threes, strip_triangles};
-use crate::{Attribute, Mesh, ModelError, Normal, Numbering};
+use crate::{Attribute, Interner, Mesh, ModelError, Normal};
 
 /// How a primitive joins its vertices.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -147,7 +147,7 @@ fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> 
         Topology::Strip | Topology::Fan if index_count < 3 => 0,
         Topology::Strip | Topology::Fan | Topology::Points => index_count,
     };
-    let mut numbering = Numbering::with_capacity(used_count.min(vertex_count));
+    let mut interner = Interner::with_capacity(used_count.min(vertex_count));
     let mut corners = Vec::with_capacity(used_count);
     for i in 0..used_count {
         // Without indices, the vertices are used in their order.
@@ -156,7 +156,7 @@ fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> 
             let cause = format!("index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0");
             return Err(ModelError::whole(cause));
         }
-        corners.push(numbering.number(vertex as u32));
+        corners.push(interner.number(vertex as u32));
     }
     let triangles = match topology {
         Topology::Points => Vec::new(),
@@ -164,7 +164,7 @@ fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> 
         Topology::Strip => strip_triangles(&corners).collect(),
         Topology::Fan => corners.array_windows().map(|&[_, b, c]| [corners[0], b, c]).collect(),
     };
-    Ok(Connected { vertices: numbering.into_keys(), triangles })
+    Ok(Connected { vertices: interner.into_keys(), triangles })
 }
 
 /// The attributes that a deformation changes.

@@ -1,14 +1,14 @@
 //! Turns a hierarchy of placed, shared meshes, as most scene formats have, into one mesh.
 
-mod dressing;
 mod join;
+mod material_binding;
 mod node;
 mod weight;
 
 use glam::{DAffine3, DVec3};
 use trackball_io::job::Progress;
 
-pub use self::dressing::{Dressing, PLAIN_MATERIAL, flatten_dressed, give_materials};
+pub use self::material_binding::{MaterialBinding, PLAIN_MATERIAL, flatten_dressed, give_materials};
 pub use self::node::{Child, Node, Placement};
 pub use self::weight::{Weight, weigh};
 use crate::{Mesh, ModelError};

@@ -11,7 +11,7 @@ use crate::read::cursor::{self, Cursor};
 use crate::read::detect::Clues;
 use crate::read::faces::Faces;
 use crate::read::source::ModelInput;
-use crate::{Extra, Mesh, ModelError, Numbering};
+use crate::{Extra, Interner, Mesh, ModelError};
 
 /// A facet takes some 250 bytes, and there are two facets to a vertex.
 const TYPICAL_BYTES_PER_VERTEX: usize = 500;
@@ -62,7 +62,7 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
 struct Facets<'a> {
     text: &'a [u8],
     /// The vertices are told apart by the bits of their positions.
-    vertices: Numbering<[u64; 3]>,
+    vertices: Interner<[u64; 3]>,
     faces: Faces,
     /// The count of corners in the facet that has not yet ended.
     open_corners: usize,
@@ -70,7 +70,7 @@ struct Facets<'a> {
 
 impl<'a> Facets<'a> {
     fn new(text: &'a [u8]) -> Self {
-        let vertices = Numbering::with_capacity(text.len() / TYPICAL_BYTES_PER_VERTEX);
+        let vertices = Interner::with_capacity(text.len() / TYPICAL_BYTES_PER_VERTEX);
         Self { text, vertices, faces: Faces::default(), open_corners: 0 }
     }
 

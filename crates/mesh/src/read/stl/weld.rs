@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use trackball_io::job::Progress;
 
 use super::record::{self, PositionKey, RECORD_BYTES};
-use crate::{ModelError, Numbering};
+use crate::{Interner, ModelError};
 
 /// The table for a block of this many triangles fits the processor's cache.
 const BLOCK_TRIANGLES: usize = 1 << 15;
@@ -88,7 +88,7 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> io::Resu
     let mut file = File::open(path)?;
     // A block has a long rim, and so more vertices than half its triangles.
     // This leaves room for them, and stays just short of a table twice the size.
-    let mut numbering = Numbering::with_capacity(triangles.len() * 7 / 8);
+    let mut interner = Interner::with_capacity(triangles.len() * 7 / 8);
     let mut attributes = Vec::with_capacity(triangles.len());
     let mut buffer = vec![[0; RECORD_BYTES]; READ_TRIANGLES];
     for (batch, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
@@ -96,11 +96,11 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> io::Resu
         record::read_many(&mut file, first + batch * READ_TRIANGLES, records)?;
         for (record, triangle) in records.iter().zip(triangles) {
             let [a, b, c] = record::corners(record);
-            *triangle = [numbering.number(a), numbering.number(b), numbering.number(c)];
+            *triangle = [interner.number(a), interner.number(b), interner.number(c)];
             attributes.push(record::attribute(record));
         }
     }
-    let keys = numbering.into_keys();
+    let keys = interner.into_keys();
     let balances = edge_balances(triangles, keys.len());
     if attributes.iter().all(|&attribute| attribute == 0) {
         attributes = Vec::new();

@@ -12,12 +12,12 @@ use crate::samples::files::{
     TETRAHEDRON_OBJ, TETRAHEDRON_OFF, binary_stl, every_format, text_ply, text_stl, threemf, threemf_part, zipped,
 };
 use crate::write::tests::export;
-use crate::write::{Pivot, Turned};
+use crate::write::{Pivot, TransformedModel};
 use crate::{Attribute, Model, load, sample_large};
 
 fn saved_as_stl(model: &Model, folder: &Path) -> PathBuf {
     let path = folder.join("model.stl");
-    export(&Turned::new(model, DMat3::IDENTITY, Pivot::Centre, DVec3::Y), &path).unwrap();
+    export(&TransformedModel::new(model, DMat3::IDENTITY, Pivot::Centre, DVec3::Y), &path).unwrap();
     path
 }
 

@@ -16,7 +16,7 @@ use crate::samples::every_cloud;
 use crate::samples::files::{
     TETRAHEDRON_OBJ, TETRAHEDRON_OFF, binary_stl, every_format, gltf, text_ply, text_stl, threemf, threemf_part,
 };
-use crate::write::{Pivot, Target, Turned};
+use crate::write::{Pivot, Target, TransformedModel};
 use crate::{Model, ModelError};
 
 #[test]
@@ -75,7 +75,7 @@ fn a_cancelled_load_stops() {
 
 /// A damaged file may be refused here too, but never with a panic.
 fn save_in_its_own_format(model: &Model, name: &str) {
-    let turned = Turned::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+    let turned = TransformedModel::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
     if let Some(target) = Target::new(model, model.format) {
         let _ = target.save(&turned, &model.path().with_file_name(format!("turned-{name}")), &[]);
     }
@@ -98,7 +98,7 @@ proptest! {
             if let Ok(model) = crate::load(&folder.path().join(name), &Progress::default()) {
                 prop_assert!(model.fit.radius.is_finite(), "{:?}", model.fit);
                 prop_assert!(model.mesh.positions.iter().all(|position| position.is_finite()), "{:?}", model.mesh);
-                model.restings();
+                model.resting_poses();
                 save_in_its_own_format(&model, name);
                 crate::lod::Levels::new(&model.mesh, model.fit, &Progress::default()).whole(&mut drop).unwrap();
             }

@@ -16,12 +16,12 @@ use crate::read::cursor;
 use crate::read::source::locate;
 use crate::references::Role;
 use crate::write::output::ESCAPED_IN_URI;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
 /// A place in the text, and what takes it.
 type Change = (Range<usize>, String);
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let text = cursor::clean(file);
     let text = text::decode(&text);
     let tree = Tree::parse(&text, &Progress::default())?;

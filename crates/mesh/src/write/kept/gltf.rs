@@ -8,14 +8,14 @@ use trackball_io::text;
 use super::gltf_files::{carry_files, gather};
 use crate::read::gltf::container::{self, Chunks};
 use crate::write::gltf::write_container;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 use crate::{Format, ModelError};
 
 const ROOT_NAME: &str = "Turned";
 
 pub(super) type Document = Map<String, Value>;
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let Chunks { json, binary, others } = container::split(file)?;
     let mut document: Document =
         serde_json::from_str(&text::decode(&text::plain_text(json))).map_err(ModelError::whole)?;
@@ -63,7 +63,7 @@ fn indices_in(value: Option<&Value>) -> Vec<usize> {
     value.and_then(Value::as_array).into_iter().flatten().filter_map(|item| index_in(Some(item))).collect()
 }
 
-fn add_roots(document: &mut Document, turned: &Turned<'_>) {
+fn add_roots(document: &mut Document, turned: &TransformedModel<'_>) {
     if entries(document, "scenes").next().is_none() {
         let nodes = parentless_nodes(document);
         push(document, "scenes", json!({"nodes": nodes}));

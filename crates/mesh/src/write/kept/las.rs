@@ -14,7 +14,7 @@ use crate::read::las::header::{
 use crate::read::las::normals::{self, Normals};
 use crate::read::las::{INDEX_OWNER, Times, chunks, visit_points};
 use crate::read::scalar::{ByteOrder, Scalar};
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 use crate::{Bounds, Format, ModelError};
 
 /// A turn mixes one axis into another if the matrix has more than this there.
@@ -27,7 +27,7 @@ struct Grid {
     offset: DVec3,
 }
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let header = Header::parse(file)?;
     let mut points = Vec::new();
     visit_points(file, &header, Times::Needed, &Progress::default(), |some| points.extend_from_slice(some))?;
@@ -71,7 +71,7 @@ pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>)
 impl Grid {
     /// Each new axis has the finest step of those that go into it. The old offset is turned with the points, so that
     /// quarter turns round nothing.
-    fn for_turned(header: &Header<'_>, turned: &Turned<'_>, bounds: Bounds) -> Result<Self, ModelError> {
+    fn for_turned(header: &Header<'_>, turned: &TransformedModel<'_>, bounds: Bounds) -> Result<Self, ModelError> {
         let step_of = |axis: usize| {
             let shares = turned.rotation.row(axis).abs().to_array();
             let steps = shares.into_iter().zip(header.step.abs().to_array()).filter(|&(share, _)| share > MIXES_FROM);

@@ -14,11 +14,11 @@ pub mod threemf;
 pub mod xyz;
 
 use super::turned::Precision;
-use super::{Losses, Turned};
+use super::{Losses, TransformedModel};
 use crate::{Caveat, Extra};
 
 /// Lists the few things that a turn makes untrue, or less exact.
-pub(super) fn note_losses(turned: &Turned<'_>, losses: &mut Losses) {
+pub(super) fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     let moves = turned.moves_anything();
     if moves && turned.model().extras.contains(&Extra::CoordinateSystem) {
         losses.note("it still names its coordinate system, though the turned points no longer lie in that");

@@ -12,9 +12,9 @@ use crate::read::cursor::{self, Cursor};
 use crate::read::obj::mtl;
 use crate::read::source::locate;
 use crate::references::Role;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let text = cursor::clean(file);
     let libraries = carry_libraries(&text, turned.model().path(), output)?;
     let decimals = position_decimals(turned);

@@ -11,16 +11,16 @@ use crate::read::cursor::{self, Cursor};
 use crate::read::pcd::header::{Field, Header, Storage};
 use crate::read::pcd::{NORMAL, POSITION, binary_body, lzf};
 use crate::read::scalar::ByteOrder;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
 /// Three fields that a turn changes.
 struct Vector<'a> {
     fields: [&'a Field; 3],
-    change: fn(&Turned<'_>, DVec3) -> DVec3,
+    change: fn(&TransformedModel<'_>, DVec3) -> DVec3,
     least_decimals: i32,
 }
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let file = text::plain_text(file);
     let header = Header::parse(&file)?;
     let position = header.find_all(POSITION).map(|fields| Vector {
@@ -63,7 +63,7 @@ pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>)
 fn turn_viewpoint(
     file: &[u8],
     place: Range<usize>,
-    turned: &Turned<'_>,
+    turned: &TransformedModel<'_>,
     splice: &mut Splice<'_>,
 ) -> Result<(), ModelError> {
     let mut numbers = [0.0; 7];
@@ -79,7 +79,7 @@ fn turn_viewpoint(
     Ok(splice.replace(place, words.as_bytes())?)
 }
 
-fn turn_binary(body: &mut [u8], header: &Header, vectors: &[Vector<'_>], turned: &Turned<'_>) {
+fn turn_binary(body: &mut [u8], header: &Header, vectors: &[Vector<'_>], turned: &TransformedModel<'_>) {
     let point_bytes = header.point_bytes();
     for point in 0..header.point_count {
         for Vector { fields, change, .. } in vectors {
@@ -97,7 +97,7 @@ fn turn_text(
     text: &[u8],
     header: &Header,
     vectors: &[Vector<'_>],
-    turned: &Turned<'_>,
+    turned: &TransformedModel<'_>,
     splice: &mut Splice<'_>,
 ) -> Result<(), ModelError> {
     let mut cursor = Cursor::new(text, header.body_offset..text.len());

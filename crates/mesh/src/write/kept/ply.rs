@@ -20,7 +20,7 @@ use crate::read::scalar::Scalar;
 use crate::read::source::locate;
 use crate::references::Role;
 use crate::write::turned::Precision;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
 const SPLAT_LOG_SCALE: [&[&str]; 3] = [&["scale_0"], &["scale_1"], &["scale_2"]];
 
@@ -47,7 +47,7 @@ struct Group {
     is_widened: bool,
 }
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let mut file = text::plain_text(file);
     let mut header = Header::parse(&file)?;
     if header.encoding == Encoding::Text {
@@ -144,7 +144,7 @@ fn header_changes(
 }
 
 struct Turner<'a> {
-    turned: &'a Turned<'a>,
+    turned: &'a TransformedModel<'a>,
     harmonics: HarmonicTurn,
     file: &'a [u8],
     encoding: Encoding,

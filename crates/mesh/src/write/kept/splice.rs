@@ -9,7 +9,7 @@ use glam::DVec3;
 use crate::ModelError;
 use crate::read::cursor::Cursor;
 use crate::read::scalar::ByteOrder;
-use crate::write::Turned;
+use crate::write::TransformedModel;
 
 /// A unit vector is written with at least so many decimals.
 pub const NORMAL_DECIMALS: i32 = 6;
@@ -101,7 +101,7 @@ impl<'a> Splice<'a> {
 }
 
 /// The decimals that the model's positions need after the turn, however few its file gives them.
-pub fn position_decimals(turned: &Turned<'_>) -> i32 {
+pub fn position_decimals(turned: &TransformedModel<'_>) -> i32 {
     let size = turned.model().bulk_bounds.size().max_element() * turned.scale;
     let whole_digits = if size.is_normal() { size.log10().ceil() as i32 } else { 0 };
     (POSITION_DIGITS - whole_digits).max(0)

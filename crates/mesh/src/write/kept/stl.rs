@@ -9,13 +9,13 @@ use crate::read::source::ModelInput;
 use crate::read::stl::record::{HEADER_BYTES, RECORD_BYTES, TEXT_BYTES};
 use crate::read::stl::{binary, text};
 use crate::write::stl::write_vectors;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 use crate::{Format, ModelError};
 
 /// A record begins with its normal and its three corners.
 const VECTOR_BYTES: usize = 48;
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     if turned.model().format == Format::TextStl {
         return rewrite_text(&cursor::clean(file), turned, output);
     }
@@ -35,7 +35,7 @@ pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>)
     })?)
 }
 
-fn rewrite_text(text: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+fn rewrite_text(text: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let decimals = position_decimals(turned);
     output.write_spliced(text, |splice| {
         let mut cursor = Cursor::new(text, 0..text.len());

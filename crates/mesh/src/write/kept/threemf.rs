@@ -14,9 +14,9 @@ use crate::read::threemf::Extent;
 use crate::read::threemf::package::{Package, part_key};
 use crate::read::threemf::part::parse_transform;
 use crate::write::threemf::part_options;
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let mut package = Package::open(file, Extent::Whole)?;
     let root_name = package.root_model(&Progress::default())?;
     let root = turn_build(&package.bytes(&root_name)?, turned.affine())?;

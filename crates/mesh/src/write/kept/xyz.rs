@@ -8,12 +8,12 @@ use crate::read::cursor;
 use crate::read::xyz::layout::Layout;
 use crate::read::xyz::lines::{Commas, lines};
 use crate::read::xyz::{Entry, read_line, vector_in};
-use crate::write::{Output, Turned};
+use crate::write::{Output, TransformedModel};
 
 /// A file with decimal commas has one within so many lines.
 const LINES_TO_A_COMMA: usize = 100;
 
-pub(crate) fn rewrite(file: &[u8], turned: &Turned<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
     let text = cursor::clean(file);
     let layout = Layout::of(&text, turned.model().path())?;
     let position_decimals = position_decimals(turned);

@@ -3,7 +3,7 @@
 // The depths are taken for a landscape that is seen from above, with heights in the same unit as the canvas's pixels. A
 // plane of the model is a plane in that landscape too, under perspective as well, so flat faces are left as they are.
 
-struct Relief {
+struct Ssao {
     // A depth of 1 is so many pixels.
     pixels_per_depth: f32,
     // Hollows are looked for within this many pixels.
@@ -20,7 +20,7 @@ struct Relief {
     line_strength: f32,
 }
 
-@group(0) @binding(0) var<uniform> relief: Relief;
+@group(0) @binding(0) var<uniform> ssao: Ssao;
 @group(0) @binding(1) var depths: texture_2d<f32>;
 @group(0) @binding(2) var occlusion: texture_2d<f32>;
 @group(0) @binding(3) var smooth_sampler: sampler;
@@ -52,7 +52,7 @@ fn depth_at(place: vec2<i32>) -> f32 {
 
 // How far another pixel stands before one of this depth.
 fn rise(depth: f32, other: vec2<i32>) -> f32 {
-    return (depth - depth_at(other)) * relief.pixels_per_depth;
+    return (depth - depth_at(other)) * ssao.pixels_per_depth;
 }
 
 // A software driver skips a loop that is not entered, but works through both sides of a branch. So the background is left
@@ -65,7 +65,7 @@ fn turns_for(depth: f32, count: i32) -> i32 {
 // occlusion" (2008). On a plane, one of a pair rises as much as the other sinks, so no normal is needed.
 @fragment
 fn occlusion_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
-    let centre = vec2<i32>(pixel.xy * relief.supersampling);
+    let centre = vec2<i32>(pixel.xy * ssao.supersampling);
     let depth = depth_at(centre);
     let cell = vec2<u32>(pixel.xy) % 4u;
     let place_in_block = f32(cell.x + 4u * cell.y);
@@ -76,10 +76,10 @@ fn occlusion_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<
     var total = 0.0;
     for (var line = 0; line < turns_for(depth, LINES); line++) {
         let share = (f32(line) + (place_in_block + 0.5) / 16.0) / f32(LINES);
-        let offset = round(direction * (relief.supersampling + relief.reach * share * sqrt(share)));
+        let offset = round(direction * (ssao.supersampling + ssao.reach * share * sqrt(share)));
         let rises = vec2(rise(depth, centre + vec2<i32>(offset)), rise(depth, centre - vec2<i32>(offset)));
         let sines = rises * inverseSqrt(rises * rises + dot(offset, offset));
-        let height = max(max(rises.x, rises.y), 0.0) / (NEAR_REACHES * relief.reach);
+        let height = max(max(rises.x, rises.y), 0.0) / (NEAR_REACHES * ssao.reach);
         total += max(sines.x + sines.y - LEAST_HOLLOW, 0.0) * mix(FAR_SHARE, 1.0, 1.0 / (1.0 + height * height));
         direction = vec2(direction.x * onwards.x - direction.y * onwards.y, dot(direction, onwards.yx));
     }
@@ -110,20 +110,20 @@ fn chord(before: f32, after: f32, across: f32) -> f32 {
 fn line_share(rises: vec4<f32>, across: f32) -> f32 {
     let own_bend = chord(-rises.y, rises.z, across);
     let whole_bend = max(own_bend, chord(rises.y - rises.x, rises.w - rises.z, across));
-    let is_sharp = smoothstep(0.85 * relief.least_chord, 1.15 * relief.least_chord, whole_bend);
-    let is_deep = smoothstep(relief.least_kink, 2.0 * relief.least_kink, abs(rises.y + rises.z));
+    let is_sharp = smoothstep(0.85 * ssao.least_chord, 1.15 * ssao.least_chord, whole_bend);
+    let is_deep = smoothstep(ssao.least_kink, 2.0 * ssao.least_kink, abs(rises.y + rises.z));
     return is_sharp * is_deep * min(1.6 * own_bend / max(whole_bend, 0.8), 1.0);
 }
 
 fn rises_along(depth: f32, centre: vec2<i32>, axis: vec2<i32>) -> vec4<f32> {
-    let step = axis * i32(relief.line_step);
+    let step = axis * i32(ssao.line_step);
     let rises = vec4(
         rise(depth, centre - 2 * step),
         rise(depth, centre - step),
         rise(depth, centre + step),
         rise(depth, centre + 2 * step),
     );
-    return rises / relief.line_step;
+    return rises / ssao.line_step;
 }
 
 // Of the slopes on a pixel's two sides, the gentler is that of its own face.
@@ -141,8 +141,8 @@ fn surface_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f3
         let sideways = rises_along(depth, centre, vec2(1, 0));
         let upwards = rises_along(depth, centre, vec2(0, 1));
         let line = max(line_share(sideways, own_slope(upwards)), line_share(upwards, own_slope(sideways)));
-        let hollow = textureLoad(occlusion, vec2<i32>(pixel.xy / relief.supersampling), 0).r;
-        kept = (1.0 - relief.line_strength * line) * (1.0 - OCCLUSION_STRENGTH * hollow);
+        let hollow = textureLoad(occlusion, vec2<i32>(pixel.xy / ssao.supersampling), 0).r;
+        kept = (1.0 - ssao.line_strength * line) * (1.0 - OCCLUSION_STRENGTH * hollow);
     }
     return vec4(0.0, 0.0, 0.0, 1.0 - kept);
 }
@@ -160,8 +160,8 @@ fn cloud_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32>
     var total = 0.0;
     for (var line = 0; line < turns_for(depth, 4); line++) {
         let angle = f32(line) * 0.785398;
-        let offset = vec2<i32>(round(vec2(cos(angle), sin(angle)) * relief.point_step));
-        let slopes = vec2(rise(depth, centre + offset), rise(depth, centre - offset)) / relief.point_step;
+        let offset = vec2<i32>(round(vec2(cos(angle), sin(angle)) * ssao.point_step));
+        let slopes = vec2(rise(depth, centre + offset), rise(depth, centre - offset)) / ssao.point_step;
         total += mix(saturated(slopes.x + slopes.y), saturated(max(slopes.x, slopes.y)), EVEN_SLOPE_SHARE);
     }
     return vec4(0.0, 0.0, 0.0, EYE_DOME_STRENGTH * total / 4.0);

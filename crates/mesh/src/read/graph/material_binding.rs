@@ -12,7 +12,7 @@ use crate::{Material, Mesh, ModelError};
 pub const PLAIN_MATERIAL: u32 = 0;
 
 /// A shape, with the materials that one use of it has.
-pub struct Dressing {
+pub struct MaterialBinding {
     pub shape: usize,
     /// The material for each slot that the shape's `material_of` names. The other slots are plain.
     pub materials: HashMap<u32, u32>,
@@ -23,13 +23,13 @@ pub fn flatten_dressed(
     nodes: &[Node<'_>],
     root: usize,
     shapes: &[Mesh<DVec3>],
-    dressings: &[Dressing],
+    material_bindings: &[MaterialBinding],
     progress: &Progress,
 ) -> Result<Mesh<DVec3>, ModelError> {
-    let shape_of = |dressing: usize| &shapes[dressings[dressing].shape];
-    let dress = |dressing: usize, slots: &mut [u32]| {
+    let shape_of = |material_binding: usize| &shapes[material_bindings[material_binding].shape];
+    let dress = |material_binding: usize, slots: &mut [u32]| {
         for slot in slots {
-            *slot = dressings[dressing].materials.get(slot).copied().unwrap_or(PLAIN_MATERIAL);
+            *slot = material_bindings[material_binding].materials.get(slot).copied().unwrap_or(PLAIN_MATERIAL);
         }
     };
     place_all(nodes, root, shape_of, dress, progress)

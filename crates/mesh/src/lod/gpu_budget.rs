@@ -5,7 +5,7 @@ use super::surfaces::Surfaces;
 use crate::Mesh;
 
 /// A model within both of these takes a few megabytes, so it cannot be why memory has run out.
-const LEAST: Ration = Ration { elements: 50_000, texture_pixels: 1 << 20 };
+const LEAST: GpuBudget = GpuBudget { elements: 50_000, texture_pixels: 1 << 20 };
 
 /// Roughly what a triangle or point takes on the card, and a pixel with its mipmaps.
 const ELEMENT_BYTES: u64 = 30;
@@ -15,13 +15,13 @@ const PIXEL_BYTES: u64 = 5;
 const STEP: u8 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ration {
+pub struct GpuBudget {
     /// The most triangles or points.
     pub elements: usize,
     pub texture_pixels: u64,
 }
 
-impl Ration {
+impl GpuBudget {
     pub const FULL: Self = Self { elements: usize::MAX, texture_pixels: MOST_PIXELS };
 
     /// The next to try once this one has proved too much for the mesh. There is none if that is small already.
@@ -41,7 +41,7 @@ impl Ration {
 
     /// The tightest that the steps lead to.
     pub fn least(self, mesh: &Mesh) -> Option<Self> {
-        std::iter::successors(self.tightened(mesh), |ration| ration.tightened(mesh)).last()
+        std::iter::successors(self.tightened(mesh), |gpu_budget| gpu_budget.tightened(mesh)).last()
     }
 }
 
@@ -56,8 +56,8 @@ mod tests {
     #[test]
     fn each_step_gives_a_whole_level_of_about_a_quarter_until_the_model_is_small() {
         let model = bumpy_torus(120_000);
-        let ration = Ration::FULL.tightened(&model.mesh).unwrap();
-        assert_eq!(ration.tightened(&model.mesh), None);
+        let gpu_budget = GpuBudget::FULL.tightened(&model.mesh).unwrap();
+        assert_eq!(gpu_budget.tightened(&model.mesh), None);
 
         let mut triangles = 0;
         let mut count = |piece| {
@@ -65,7 +65,7 @@ mod tests {
                 triangles += batches.iter().map(|batch| batch.indices.len() / 3).sum::<usize>();
             }
         };
-        Levels::new(&model.mesh, model.fit, &Progress::default()).within(ration).whole(&mut count).unwrap();
+        Levels::new(&model.mesh, model.fit, &Progress::default()).within(gpu_budget).whole(&mut count).unwrap();
         assert!((25_000..35_000).contains(&triangles), "{triangles}");
     }
 }

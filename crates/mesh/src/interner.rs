@@ -15,7 +15,7 @@ const MIN_SLOTS: usize = 16;
 const MULTIPLIER: u128 = 0x9E37_79B9_7F4A_7C15;
 
 /// Numbers distinct keys 0, 1, 2 … in the order in which they first come.
-pub struct Numbering<Key> {
+pub struct Interner<Key> {
     keys: Vec<Key>,
     /// Each slot holds an index into `keys`. The list is a power of two long, and at most half full.
     slots: Vec<u32>,
@@ -61,7 +61,7 @@ impl Hasher for Mixer {
     }
 }
 
-impl<Key: Copy + Eq + Hash> Numbering<Key> {
+impl<Key: Copy + Eq + Hash> Interner<Key> {
     pub fn with_capacity(capacity: usize) -> Self {
         let slots = vec![EMPTY; (2 * capacity + MIN_SLOTS).next_power_of_two()];
         Self { keys: Vec::with_capacity(capacity), slots, seed: RandomState::new().hash_one(0) }

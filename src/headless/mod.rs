@@ -10,7 +10,7 @@ pub use film::{Film, USUAL_FRAME_RATE, write_gif};
 use image::RgbaImage;
 use trackball_io::job::Progress;
 use trackball_io::text::terminal;
-use trackball_mesh::lod::{self, Levels, Ration};
+use trackball_mesh::lod::{self, GpuBudget, Levels};
 
 use crate::picture::{self, FileLook, Picture, Purpose};
 use crate::render::{Adapters, Gpu, GpuModel, Proof, Renderer, SnapshotError, Snapshots, TargetSize};
@@ -38,7 +38,7 @@ impl Framing {
 }
 
 /// A device of its own, with one model on it. If that fails, the picture is drawn on another.
-pub struct Studio<'a> {
+pub struct HeadlessRenderer<'a> {
     adapters: Adapters,
     /// It is set up for the first picture.
     stage: Option<Stage>,
@@ -46,7 +46,7 @@ pub struct Studio<'a> {
     progress: &'a Progress,
 }
 
-impl<'a> Studio<'a> {
+impl<'a> HeadlessRenderer<'a> {
     pub fn new(adapters: Adapters, framing: Framing, progress: &'a Progress) -> Self {
         Self { adapters, stage: None, framing, progress }
     }
@@ -104,9 +104,9 @@ pub struct Stage {
 impl Stage {
     pub fn new(gpu: Gpu, state: &State, framing: Framing, progress: &Progress) -> anyhow::Result<Self> {
         let renderer = Renderer::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
-        let source = state.subject().model().context("there is no model")?;
+        let source = state.loaded_model().model().context("there is no model")?;
         let mut model = renderer.new_model();
-        let unpacked = lod::mipmaps(&source.mesh, Ration::FULL);
+        let unpacked = lod::mipmaps(&source.mesh, GpuBudget::FULL);
         unpacked.warnings.into_iter().for_each(terminal::warn);
         model.set_textures(unpacked.textures);
         Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;

@@ -7,7 +7,7 @@ use image::RgbaImage;
 use image::codecs::gif::{GifEncoder, Repeat};
 use trackball_io::files;
 
-use super::Studio;
+use super::HeadlessRenderer;
 use crate::picture::time_axis;
 use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
 
@@ -81,13 +81,13 @@ impl Film {
     }
 
     /// Plays a copy of the state, so that the user's own stays where it is.
-    pub fn save(self, mut state: State, mut studio: Studio<'_>, path: &Path) -> anyhow::Result<()> {
-        let progress = studio.progress;
+    pub fn save(self, mut state: State, mut headless: HeadlessRenderer<'_>, path: &Path) -> anyhow::Result<()> {
+        let progress = headless.progress;
         let count = self.frame_count();
         let share = |frame: usize| frame as f64 / (count - 1) as f64;
         let appearances_s: Vec<f64> = (0..count).map(|frame| self.seconds * share(frame)).collect();
         // Making the model ready has a progress of its own, so that comes first.
-        studio.shoot(&state)?;
+        headless.shoot(&state)?;
         progress.begin(count as u64);
         let shoot = |frame: usize| {
             let time_s = self.span.time_at(share(frame));
@@ -96,7 +96,7 @@ impl Film {
                 None => Action::Timeline(TimelineAction::Seek(time_s)),
             });
             progress.advance(1)?;
-            studio.shoot_for_gif(&state)
+            headless.shoot_for_gif(&state)
         };
         Ok(files::write_atomically(path, |file| write_gif(file, &appearances_s, shoot).map_err(io::Error::other))?)
     }
@@ -140,9 +140,13 @@ mod tests {
         let path = folder.path().join("film.gif");
         let state = at_speed(50.0);
         let film = Film::of(&state).unwrap();
-        let framing = crate::studio::Framing::new([160, 90], 90.0, FileLook::default());
+        let framing = crate::headless::Framing::new([160, 90], 90.0, FileLook::default());
         let save = |progress: &Progress| {
-            film.save(state.clone(), Studio::new(crate::render::Adapters::new(None), framing, progress), &path)
+            film.save(
+                state.clone(),
+                HeadlessRenderer::new(crate::render::Adapters::new(None), framing, progress),
+                &path,
+            )
         };
         let cancelled = Progress::default();
         cancelled.cancel();

@@ -10,7 +10,7 @@ use trackball_mesh::{Certainty, Model};
 use trackball_viewer::rotation::LengthUnit;
 
 use super::{Exported, ModelAxes, ModelFile};
-use crate::state::Lens;
+use crate::state::ViewProjection;
 
 /// A point this many ball radii from the pointer is still meant by a click.
 const POINTER_REACH: f64 = 0.015;
@@ -33,7 +33,7 @@ pub enum Arrival {
 }
 
 #[derive(Clone, Default)]
-pub struct Subject {
+pub struct LoadedModel {
     shown: Option<ShownModel>,
     awaited: Option<Awaited>,
 }
@@ -83,7 +83,7 @@ struct Ground {
     height: f64,
 }
 
-impl Subject {
+impl LoadedModel {
     /// There is none until the first has been read.
     pub fn model(&self) -> Option<&Arc<Model>> {
         self.shown.as_ref().map(|shown| &shown.model)
@@ -225,24 +225,24 @@ impl Subject {
 
 /// The model as the camera sees it, for finding what lies under the pointer.
 #[derive(Clone, Copy)]
-pub struct Sight<'a> {
+pub struct PickingView<'a> {
     pub model: &'a Model,
-    pub lens: Lens,
+    pub view_projection: ViewProjection,
     pub world_from_model: DMat3,
     /// The world's up.
     pub up: DVec3,
     pub certainty_of_up: Certainty,
 }
 
-impl Sight<'_> {
+impl PickingView<'_> {
     /// How far, in model radii, something may be from the pointer and still be meant.
     pub fn pointer_reach(self) -> f64 {
-        POINTER_REACH / self.lens.scale
+        POINTER_REACH / self.view_projection.scale
     }
 
     /// The place on the fitted model under a place on the screen.
     pub fn pick(self, at: DVec2) -> Option<Hit> {
-        let in_world = self.lens.ray(at);
+        let in_world = self.view_projection.ray(at);
         let model_from_world = self.world_from_model.transpose();
         let ray = Ray { origin: model_from_world * in_world.origin, direction: model_from_world * in_world.direction };
         pick::pick(self.model, ray, self.pointer_reach())

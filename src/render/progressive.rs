@@ -11,7 +11,7 @@ use super::canvas::Canvas;
 use super::filters::Filter;
 use super::passes::Stage;
 use super::planner::LevelChoice;
-use super::relief::{self, ReliefUniform};
+use super::ssao::{self, SsaoUniform};
 use super::tiles::{Tile, Tiling};
 use super::{Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize};
 
@@ -25,7 +25,7 @@ const HEAVY_TRIANGLES: usize = 500_000;
 /// The canvas has so many pixels each way for one of the picture.
 const SUPERSAMPLING: u32 = 2;
 
-pub struct Still {
+pub struct ProgressiveFrame {
     pub size: TargetSize,
     /// This holds the picture once the still [`is_done`](Self::is_done).
     pub picture: TextureView,
@@ -50,11 +50,11 @@ enum Step {
         plan: usize,
         calls: Range<usize>,
     },
-    Filter(Filter, ReliefUniform),
+    Filter(Filter, SsaoUniform),
     Resolve(Tile),
 }
 
-impl Still {
+impl ProgressiveFrame {
     pub fn new(renderer: &Renderer, size: TargetSize) -> Self {
         let picture = renderer.colour_buffer(size.pixels);
         Self { size, picture, canvas: None, plans: Vec::new(), steps: VecDeque::new() }
@@ -79,7 +79,7 @@ impl Still {
             2 * SOFTWARE_TILE_SIDE
         };
         let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d / supersampling;
-        let tiling = Tiling::new(self.size.pixels, relief::reach_pixels(view, self.size), usual_side, longest_side);
+        let tiling = Tiling::new(self.size.pixels, ssao::reach_pixels(view, self.size), usual_side, longest_side);
         self.canvas.take_if(|canvas| (canvas.size, canvas.supersampling) != (tiling.canvas(), supersampling));
         let canvas = self.canvas.get_or_insert_with(|| Canvas::new(renderer, tiling.canvas(), supersampling));
         let pixels_per_point = self.size.pixels_per_point * supersampling as f32;
@@ -93,13 +93,13 @@ impl Still {
             let plan = renderer.plan(&cropped, model, canvas_size, level, Quality::Fine);
             work.triangles += plan.cost();
             work.is_reduced |= plan.is_reduced;
-            let relief = plan.relieved.map(|model| (model.filter(), model.uniform(view, self.size, supersampling)));
-            self.add_tile(tile, plan, relief);
+            let ssao = plan.ssao_view.map(|model| (model.filter(), model.uniform(view, self.size, supersampling)));
+            self.add_tile(tile, plan, ssao);
         }
         work
     }
 
-    fn add_tile(&mut self, tile: Tile, plan: Plan, relief: Option<(Filter, ReliefUniform)>) {
+    fn add_tile(&mut self, tile: Tile, plan: Plan, ssao: Option<(Filter, SsaoUniform)>) {
         let stages = plan.stages();
         if stages.is_empty() {
             return;
@@ -108,7 +108,7 @@ impl Still {
         for calls in stages {
             let stage = plan.stage(calls.start);
             self.steps.push_back(Step::Draw { plan: self.plans.len(), calls });
-            if let (Stage::Lit, Some((filter, uniform))) = (stage, relief) {
+            if let (Stage::Lit, Some((filter, uniform))) = (stage, ssao) {
                 if filter == Filter::Surface {
                     self.steps.extend([Filter::Occlusion, Filter::Blur].map(|filter| Step::Filter(filter, uniform)));
                 }

@@ -11,17 +11,17 @@ const PLAIN_ROUGHNESS: u8 = 128;
 
 /// Shares run from 0 to 255.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Shine {
+pub struct PbrFactors {
     pub lighting: Lighting,
     pub metal: u8,
     pub roughness: u8,
     /// The light that it gives off, in sRGB.
-    pub glow: [u8; 3],
+    pub emissive: [u8; 3],
 }
 
-impl Default for Shine {
+impl Default for PbrFactors {
     fn default() -> Self {
-        Self { lighting: Lighting::Lit, metal: 0, roughness: PLAIN_ROUGHNESS, glow: [0; 3] }
+        Self { lighting: Lighting::Lit, metal: 0, roughness: PLAIN_ROUGHNESS, emissive: [0; 3] }
     }
 }
 
@@ -40,30 +40,30 @@ pub struct Maps<Image = Arc<Texture>> {
     pub normal: Option<Map<Image>>,
     /// Its red is the share of the light that gets there.
     pub occlusion: Option<Map<Image>>,
-    pub glow: Option<Map<Image>>,
+    pub emissive: Option<Map<Image>>,
 }
 
 impl<Image> Default for Maps<Image> {
     fn default() -> Self {
-        Self { metal_roughness: None, normal: None, occlusion: None, glow: None }
+        Self { metal_roughness: None, normal: None, occlusion: None, emissive: None }
     }
 }
 
 impl<Image> Maps<Image> {
     pub fn iter(&self) -> impl Iterator<Item = &Map<Image>> {
-        [&self.metal_roughness, &self.normal, &self.occlusion, &self.glow].into_iter().flatten()
+        [&self.metal_roughness, &self.normal, &self.occlusion, &self.emissive].into_iter().flatten()
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Map<Image> {
     pub image: Image,
-    pub laying: Laying,
+    pub laying: TextureTransform,
 }
 
 /// How a map lies on its surface. Its floats are kept as bits, so that equal ones can be found by their hash.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Laying {
+pub struct TextureTransform {
     pub wrap: [Wrap; 2],
     pub filter: Filter,
     pub set: UvSet,
@@ -71,7 +71,7 @@ pub struct Laying {
     strength_bits: u32,
 }
 
-impl Laying {
+impl TextureTransform {
     pub fn new(wrap: [Wrap; 2], filter: Filter, set: UvSet, image_from_uv: Affine2, strength: f32) -> Self {
         let image_from_uv_bits = image_from_uv.to_cols_array().map(f32::to_bits);
         Self { wrap, filter, set, image_from_uv_bits, strength_bits: strength.to_bits() }

@@ -1,4 +1,4 @@
-//! The numbers by which `relief.wgsl` brings out a model's shape.
+//! The numbers by which `ssao.wgsl` brings out a model's shape.
 
 use bytemuck::{Pod, Zeroable};
 use trackball_mesh::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive};
@@ -19,10 +19,10 @@ const LINE_STRENGTH: f32 = 0.42;
 /// Depths near the model are rounded by less than this, and so a lesser step is no crease.
 const DEPTH_ROUNDING: f32 = 1e-6;
 
-/// This is `Relief` in `relief.wgsl`, which explains the fields.
+/// This is `Ssao` in `ssao.wgsl`, which explains the fields.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct ReliefUniform {
+pub struct SsaoUniform {
     pixels_per_depth: f32,
     reach: f32,
     supersampling: f32,
@@ -35,23 +35,23 @@ pub struct ReliefUniform {
 
 /// What the model is drawn as, in a picture that shows its relief.
 #[derive(Clone, Copy)]
-pub struct Relieved {
+pub struct SsaoView {
     pub primitive: Primitive,
     pub level: Level,
 }
 
-impl Relieved {
+impl SsaoView {
     pub fn filter(self) -> Filter {
         if self.primitive == Primitive::Triangles { Filter::Surface } else { Filter::Cloud }
     }
 
     /// A picture's views all have one scale, so any will do.
-    pub fn uniform(self, view: &View, size: TargetSize, supersampling: u32) -> ReliefUniform {
+    pub fn uniform(self, view: &View, size: TargetSize, supersampling: u32) -> SsaoUniform {
         let supersampling = supersampling as f32;
         let pixels_per_point = size.pixels_per_point * supersampling;
         let pixels_per_depth = (view.points_per_unit / view.depth_per_unit) as f32 * pixels_per_point;
         let angle_deg = self.level.crease_angle_deg;
-        ReliefUniform {
+        SsaoUniform {
             pixels_per_depth,
             reach: reach_pixels(view, size) * supersampling,
             supersampling,

@@ -5,7 +5,7 @@ use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
 use super::groups::{Content, Holding};
 use super::known::KnownLayout;
 use super::preview::Preview;
-use crate::gatherer::FarLengths;
+use crate::builder::FarLengths;
 use crate::options::Options;
 use crate::units::AngleScale;
 
@@ -13,7 +13,7 @@ use crate::units::AngleScale;
 const MATRIX_COUNTS: &[usize] = &[9, 12, 16];
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Way {
+pub struct ColumnMapping {
     pub form: Form,
     /// The columns, in the order of the form's numbers.
     pub columns: Vec<usize>,
@@ -32,7 +32,7 @@ pub struct Way {
     pub usual_scale: Option<AngleScale>,
 }
 
-impl Way {
+impl ColumnMapping {
     pub fn new(form: Form, columns: &[usize], convention: Option<Convention>) -> Self {
         Self {
             form,
@@ -107,10 +107,10 @@ pub fn takes(form: Form, count: usize) -> bool {
 }
 
 /// Each way to read what some columns hold. `suggested` is the convention that the file suggests.
-pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention>) -> Vec<Way> {
+pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention>) -> Vec<ColumnMapping> {
     let Holding { content, mut columns } = holding;
     let convention = options.convention_of(suggested);
-    let only = |form, columns: &[usize]| vec![Way::new(form, columns, convention)];
+    let only = |form, columns: &[usize]| vec![ColumnMapping::new(form, columns, convention)];
     match (content, options.form) {
         (Content::Form(form), _) => only(form, &columns),
         (Content::PitchYawRoll, None | Some(Form::Euler)) => {
@@ -128,35 +128,36 @@ pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention
         (Content::SomeComponents, None) if takes(Form::Matrix, columns.len()) => only(Form::Matrix, &columns),
         (Content::SomeComponents, None) if columns.len() == 4 => match convention {
             Some(convention) => only(convention.quaternion_form(), &columns),
-            None => [Form::Wxyz, Form::Xyzw].map(|form| Way::new(form, &columns, None)).into(),
+            None => [Form::Wxyz, Form::Xyzw].map(|form| ColumnMapping::new(form, &columns, None)).into(),
         },
         (Content::SomeComponents, None) => Vec::new(),
         (Content::SomeAngles, None) if convention.is_some() => only(Form::Euler, &columns),
-        (Content::SomeAngles, None) => usual_ways_for_angles(&columns),
+        (Content::SomeAngles, None) => usual_mappings_for_angles(&columns),
     }
 }
 
 /// Puts the columns of pitch, yaw and roll into the sequence in which a convention lists its angles.
-fn pitch_yaw_roll(columns: &[usize], convention: Convention) -> Way {
+fn pitch_yaw_roll(columns: &[usize], convention: Convention) -> ColumnMapping {
     let body = convention.body();
     let listed = convention.euler().directions().map(|direction| match direction.axis() {
         axis if axis == body.right().axis() => columns[0],
         axis if axis == body.up().axis() => columns[1],
         _ => columns[2],
     });
-    Way::new(Form::Euler, &listed, Some(convention))
+    ColumnMapping::new(Form::Euler, &listed, Some(convention))
 }
 
 /// What is offered for three angles of which nothing is known. The last two are motion capture's.
-fn usual_ways_for_angles(columns: &[usize]) -> Vec<Way> {
+fn usual_mappings_for_angles(columns: &[usize]) -> Vec<ColumnMapping> {
     let intrinsic = |axes, convention| {
-        EulerOrder::new(EulerFrame::Intrinsic, axes).map(|order| Way::new(Form::Ordered(order), columns, convention))
+        EulerOrder::new(EulerFrame::Intrinsic, axes)
+            .map(|order| ColumnMapping::new(Form::Ordered(order), columns, convention))
     };
-    let mut ways = vec![Way::new(Form::Euler, columns, Some(Convention::Ros))];
-    ways.extend(intrinsic([Axis::Z, Axis::Y, Axis::X], Some(Convention::Ros)));
-    ways.push(Way::new(Form::Hpr, columns, None));
-    ways.push(Way::new(Form::Euler, columns, Some(Convention::Unity)));
-    ways.extend(intrinsic([Axis::X, Axis::Y, Axis::Z], None));
-    ways.push(Way::new(Form::RotationVector, columns, None));
-    ways
+    let mut mappings = vec![ColumnMapping::new(Form::Euler, columns, Some(Convention::Ros))];
+    mappings.extend(intrinsic([Axis::Z, Axis::Y, Axis::X], Some(Convention::Ros)));
+    mappings.push(ColumnMapping::new(Form::Hpr, columns, None));
+    mappings.push(ColumnMapping::new(Form::Euler, columns, Some(Convention::Unity)));
+    mappings.extend(intrinsic([Axis::X, Axis::Y, Axis::Z], None));
+    mappings.push(ColumnMapping::new(Form::RotationVector, columns, None));
+    mappings
 }

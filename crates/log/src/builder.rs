@@ -2,7 +2,7 @@
 
 use trackball_io::text::figures::{grouped, rounded};
 
-use super::data::{About, BadRow, Log, MAX_ROWS, Row};
+use super::data::{BadRow, Log, LogMetadata, MAX_ROWS, Row};
 use super::error::LogErrorKind;
 use super::options::Options;
 use super::streams::{self, Standing, Stream};
@@ -22,7 +22,7 @@ const STEADY_WITHIN: f32 = 1.02;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StreamId(usize);
 
-pub struct Gatherer<'a> {
+pub struct LogBuilder<'a> {
     options: &'a Options,
     streams: Vec<Gathered>,
     /// When no stream is named, only the first of each standing can be the one that is meant.
@@ -42,7 +42,7 @@ struct Gathered {
     far: FarLengths,
 }
 
-impl<'a> Gatherer<'a> {
+impl<'a> LogBuilder<'a> {
     pub fn new(options: &'a Options, file_bytes: u64) -> Self {
         Self {
             options,
@@ -58,7 +58,7 @@ impl<'a> Gatherer<'a> {
         self.options
     }
 
-    pub fn add_stream(&mut self, stream: Stream, about: About) -> Result<StreamId, LogErrorKind> {
+    pub fn add_stream(&mut self, stream: Stream, about: LogMetadata) -> Result<StreamId, LogErrorKind> {
         if self.streams.len() == MAX_STREAMS {
             return Err(format!("it has more than the limit of {} streams", grouped(MAX_STREAMS)).into());
         }
