@@ -1,4 +1,4 @@
-//! What every widget is given: the state to read, and a place for what it wants done.
+//! The context passed to every widget: the state to read, and the output for its actions and requests.
 
 use std::path::PathBuf;
 
@@ -6,48 +6,48 @@ use glam::{DMat3, DVec3};
 use trackball_viewer::rotation::{Convention, Form, Method};
 
 use super::help::manual::Page;
-use super::model_size::Measured;
+use super::model_size::ModelCache;
 use super::picture_dialog::PictureOptions;
-use super::save_choices::KnownOutcome;
+use super::save_choices::CachedPreview;
 use super::text_forms::CodeTarget;
 use super::timeline::LogCard;
 use super::{Chrome, Dialog, Prompt, Request};
 use crate::picture::Palette;
 use crate::state::{Action, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings};
 
-/// What the window knows and the state does not.
+/// Information that the window has and `State` does not.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Status {
     pub busy: Option<Busy>,
     pub is_detail_reduced: bool,
-    /// Whether the model has been reduced to fit the graphics card's memory, at rest too.
+    /// Whether the model was simplified to fit in GPU memory. That applies at rest too.
     pub is_rationed: bool,
     pub can_draw_wireframe: bool,
     pub is_full_screen: bool,
-    /// The name of the graphics adapter, and of the interface that it is used through.
+    /// The name of the graphics adapter and of its graphics API.
     pub adapter: String,
     pub driver: String,
-    /// Each names an adapter that was passed over, and says why.
+    /// The name of each adapter that was skipped, with the reason.
     pub failed_adapters: Vec<String>,
     pub recent_files: Vec<PathBuf>,
-    /// The file that a live stream is being recorded to, and the count of its samples.
+    /// The file that a live stream is being recorded to, and the number of samples written.
     pub recording: Option<(PathBuf, usize)>,
 }
 
 /// Slow work on a file, which can be cancelled.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Busy {
-    /// It says what is being done, as in "Opening part.stl".
+    /// A description of the work, such as "Opening part.stl".
     pub doing: String,
     pub work: Work,
-    /// The share that is done, from 0 to 1.
+    /// Progress, from 0 to 1.
     pub fraction: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
     Opening,
-    /// Filming goes on beside other work, so `Esc` is not meant for it.
+    /// Recording a GIF runs in the background, so `Esc` does not cancel it.
     Filming,
 }
 
@@ -58,7 +58,7 @@ pub struct Output {
     pub requests: Vec<Request>,
 }
 
-/// What the interface remembers that is no part of the state.
+/// UI state that lasts between frames and is not part of `State`.
 #[derive(Default)]
 pub struct Memory {
     pub prompt: Option<Prompt>,
@@ -66,7 +66,7 @@ pub struct Memory {
     pub manual_page: Page,
     pub picture: PictureOptions,
     pub is_panel_hidden: bool,
-    /// The toolbar's place in the last frame, which labels keep clear of.
+    /// The toolbar's rectangle in the last frame. Labels in the picture avoid it.
     pub toolbar: Option<egui::Rect>,
     /// The route of the build-up that the panel last showed.
     pub shown_route: Option<Route>,
@@ -75,11 +75,11 @@ pub struct Memory {
     pub quarter_turn_space: Space,
     /// The height of the plot, once the user has changed it.
     pub plot_height: Option<f32>,
-    /// The methods that were compared with the first, while comparing is off.
+    /// The methods after the first, kept here while Compare is off.
     pub compared_methods: Vec<Method>,
-    /// The size of the turned model, and what saving it would come to.
-    pub turned_size: Measured<DMat3, DVec3>,
-    pub save_outcome: KnownOutcome,
+    /// Caches of the rotated model's size and of the export preview.
+    pub rotated_size: ModelCache<DMat3, DVec3>,
+    pub export_preview: CachedPreview,
     /// The target of the code menu, once the user has picked one.
     pub code_target: Option<CodeTarget>,
     pub shows_four_by_four: bool,
@@ -90,22 +90,22 @@ pub struct Memory {
 pub struct ViewSize {
     pub rect: egui::Rect,
     pub pixels_per_point: f32,
-    /// How much larger than usual the text is.
+    /// The scale of the text, where 1 is the default size.
     pub text_scale: f32,
     /// The largest text that the window has room for.
-    pub most_text_percent: u16,
+    pub max_text_percent: u16,
 }
 
 pub struct Context<'a> {
     pub state: &'a State,
-    /// These are the state's settings, worked out once.
+    /// A copy of `state.settings()`, computed once.
     pub settings: Settings,
     pub status: &'a Status,
     pub chrome: Chrome,
     pub palette: &'static Palette,
     pub memory: &'a mut Memory,
     pub view: ViewSize,
-    /// The open sections ask here for what they want drawn in the picture.
+    /// Open sections set here the guides that they want drawn in the picture.
     pub guides: Guides,
     pub output: Output,
 }
@@ -135,13 +135,13 @@ impl<'a> Context<'a> {
         self.output.requests.push(request);
     }
 
-    /// Chooses an engine, or none, together with its own Euler angles.
+    /// Selects an engine, or none, and switches to its Euler order.
     pub fn choose_engine(&mut self, engine: Option<Convention>) {
         self.act(Action::Prefer(Setting::Convention(engine)));
         self.act(Action::Prefer(Setting::Euler(Form::Euler)));
     }
 
-    /// Lets widgets edit a copy of the settings. Only the fields that they change count as chosen.
+    /// Lets widgets edit a copy of the settings. Only the fields that they change become preferences.
     pub fn edit_settings(&mut self, edit: impl FnOnce(&mut Settings)) {
         let mut edited = self.settings;
         edit(&mut edited);
@@ -161,7 +161,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Makes all that a widget does between a press and its release one step for undo.
+    /// Groups everything that a widget does between press and release into one undo step.
     pub fn as_gesture(&mut self, response: &egui::Response, action: Option<Action>) {
         let id = response.id.with("held");
         let was_held = response.ctx.data(|data| data.get_temp(id)).unwrap_or(false);

@@ -1,25 +1,25 @@
-//! Whose numbers are shown, and how they are written.
+//! The choice of axis convention, angle unit and number of digits.
 
 use egui::{RichText, Ui};
 use trackball_viewer::rotation::{AngleUnit, Convention};
 
 use super::Context;
-use super::style::{aside, menu_button, quiet_menu_button, row, scrolling_menu};
+use super::style::{aside, flat_menu_button, menu_button, row, scrolling_menu};
 use super::widgets::Segmented;
 use crate::state::{Action, Basis, LogAction, Playback, Settings, Tool};
 
-const ENGINE_TOOLTIP: &str = "The picture stays; the axes and numbers become those that give it in that engine";
+const ENGINE_TOOLTIP: &str = "The model stays as it is on screen. The axes and numbers change to match that engine";
 const NO_ENGINE: &str = "No engine";
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let convention = context.state.convention();
-    row(ui, "Axes of", |ui| {
+    row(ui, "Engine", |ui| {
         let button = menu_button(ui, context.settings.convention.map_or(NO_ENGINE.to_owned(), full_title));
         egui::Popup::menu(&button).show(|ui| engines(ui, context));
         button.accessible_name("Convention").on_hover_text(ENGINE_TOOLTIP);
     });
     ui.label(aside(match context.state.placement().basis {
-        Basis::NoEngine => "The matrix acts on the file’s own vertices.".to_owned(),
+        Basis::NoEngine => "The matrix applies directly to the file’s vertices.".to_owned(),
         _ => describe(convention),
     }));
     context.edit_settings(|settings| {
@@ -27,15 +27,15 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             .segment(AngleUnit::Degrees, "Degrees", "Show angles in degrees")
             .segment(AngleUnit::Radians, "Radians", "Show angles in radians");
         row(ui, "Angles", |ui| units.edit(ui, &mut settings.unit));
-        // The digits have buttons and no slider: the panel widens with them, and would move a slider under the pointer.
+        // Buttons, not a slider: more digits widen the panel, which would move a slider under the pointer.
         let describe =
-            |digits: usize| [digits.to_string(), "Decimals shown. Copies always have every digit".to_owned()];
+            |digits: usize| [digits.to_string(), "Decimals shown. Copying always gives full precision".to_owned()];
         let digits = Segmented::new(settings.digits).each(Settings::DIGITS, describe);
         row(ui, "Digits", |ui| digits.edit(ui, &mut settings.digits));
     });
 }
 
-/// The title, with what its letters stand for where that is no program's name.
+/// The convention's title, with ENU and NED spelt out.
 pub fn full_title(convention: Convention) -> String {
     match convention {
         Convention::Enu => "ENU (east, north, up)".to_owned(),
@@ -44,8 +44,8 @@ pub fn full_title(convention: Convention) -> String {
     }
 }
 
-/// Says whose axes the readouts are in.
-pub fn whose_axes(context: &Context<'_>) -> RichText {
+/// A label that names the axis convention of the readouts.
+pub fn axes_label(context: &Context<'_>) -> RichText {
     let state = context.state;
     let owner = match state.placement().basis {
         Basis::NoEngine => "the file",
@@ -62,16 +62,16 @@ pub fn whose_axes(context: &Context<'_>) -> RichText {
     }
 }
 
-/// Says the same, as a menu of the engines.
-pub fn whose_axes_menu(ui: &mut Ui, context: &mut Context<'_>) {
+/// The same label, as a menu of engines.
+pub fn axes_label_menu(ui: &mut Ui, context: &mut Context<'_>) {
     ui.spacing_mut().button_padding.x = 4.0;
-    let button = quiet_menu_button(ui, whose_axes(context));
+    let button = flat_menu_button(ui, axes_label(context));
     egui::Popup::menu(&button).show(|ui| engines(ui, context));
     button.accessible_name("Whose axes").on_hover_text(format!("Choose an engine. {ENGINE_TOOLTIP}"));
 }
 
 fn engines(ui: &mut Ui, context: &mut Context<'_>) {
-    let no_engine = "The matrix acts on a file’s own vertices, and is written as OpenGL writes it";
+    let no_engine = "The matrix applies directly to the file’s vertices, and uses OpenGL’s notation";
     scrolling_menu(ui, |ui| {
         for engine in [None].into_iter().chain(Convention::all().map(Some)) {
             let title = engine.map_or(NO_ENGINE.to_owned(), full_title);
@@ -83,15 +83,13 @@ fn engines(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// The menu of a log's axes, which shows when they are only assumed.
+/// The menu of a log's axis convention. Its label warns when the axes are only assumed.
 pub fn log_axes_menu(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, name: &str) {
     let (label, tooltip) = match playback.named_axes() {
-        Some(named) => {
-            (RichText::new(format!("Axes: {}", named.title())), "The convention that the log’s numbers are in")
-        }
+        Some(named) => (RichText::new(format!("Axes: {}", named.title())), "The axis convention of the log’s numbers"),
         None => (
             RichText::new("Axes: z up, assumed").color(context.palette.warning),
-            "The log names no axes, so it is read as a sensor’s, with x forward and z up. Choose others here",
+            "The log does not specify its axes, so x forward and z up are assumed, as for a sensor. Click to change",
         ),
     };
     if let Some(convention) = menu(ui, name, label, playback.named_axes(), tooltip) {
@@ -99,7 +97,7 @@ pub fn log_axes_menu(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback
     }
 }
 
-/// A menu of the conventions. It gives the one that was just chosen.
+/// A menu of the conventions. Returns the one that was just chosen.
 pub fn menu(
     ui: &mut Ui,
     name: &str,

@@ -1,11 +1,11 @@
-//! The dialogs that lie over the whole window, of which at most one is open.
+//! The modal dialogs. At most one is open at a time.
 
 use egui::{Frame, Id, Ui};
 
 use super::widgets::{Icon, Latch, icon_button};
 use super::{Context, help, picture_dialog};
 
-/// A dialog, with its frame and its title, leaves this much of the window's width and height.
+/// Window width and height that a dialog's contents leave free, for the frame, the title and a margin.
 const SPARE_WIDTH: f32 = 56.0;
 const SPARE_HEIGHT: f32 = 100.0;
 
@@ -32,10 +32,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         let close = |ui: &mut Ui| icon_button(ui, Icon::Close, "Close", Latch::None).on_hover_text("Close (Esc)");
         let (_, close) = egui::Sides::new().show(ui, |ui| ui.heading(title), close);
         ui.add_space(4.0);
-        let most_height = (screen.y - SPARE_HEIGHT).max(30.0);
+        let max_height = (screen.y - SPARE_HEIGHT).max(30.0);
         match dialog {
-            Dialog::Shortcuts => help::shortcuts::show(ui, context, most_height),
-            Dialog::Manual => help::manual::show(ui, context, most_height),
+            Dialog::Shortcuts => help::shortcuts::show(ui, context, max_height),
+            Dialog::Manual => help::manual::show(ui, context, max_height),
             Dialog::About => help::about(ui, context),
             Dialog::Picture => picture_dialog::show(ui, context),
         }

@@ -1,6 +1,6 @@
 //! Raw pointer and key events, turned into actions one by one.
 //!
-//! egui's own drag responses are not used here: they give one position a frame, and only after a threshold.
+//! egui's drag responses are not used here: they report one position per frame, and only after a threshold.
 
 use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
 use glam::{DAffine3, DVec2};
@@ -19,8 +19,8 @@ use crate::state::{
 const CLICK_POINTS: f32 = 3.0;
 const DOUBLE_CLICK_SECONDS: f64 = 0.4;
 
-/// Finding the face under the pointer takes every triangle. With more than this many, it waits for the pointer to rest.
-const LIT_AT_ONCE_UP_TO: usize = 300_000;
+/// Picking the hovered face tests every triangle. Above this count, picking waits until the pointer is still.
+const MAX_ELEMENTS_FOR_INSTANT_HOVER: usize = 300_000;
 const REST_SECONDS: f32 = 0.1;
 
 const ZOOM_PER_NOTCH: f64 = 1.15;
@@ -28,21 +28,21 @@ const POINTS_PER_NOTCH: f32 = 40.0;
 
 #[derive(Default)]
 pub struct Input {
-    keyboard_user: KeyboardUser,
+    keyboard_focus: KeyboardFocus,
     /// Whether a menu was open at the end of the last frame.
     has_menu: bool,
     modifiers: Modifiers,
     held_axis: Option<Axis>,
     pointer: Option<Pos2>,
-    /// The place that levelling has last lit, with the step and the picture that it did so for.
-    lit_for: Option<(Pos2, LevelStep, DAffine3)>,
+    /// The pointer position, levelling step and model-view transform of the last hover highlight.
+    last_hover: Option<(Pos2, LevelStep, DAffine3)>,
     press: Option<HeldButton>,
     last_click: Option<Click>,
 }
 
-/// Who had the keyboard at the end of the last frame.
+/// What had keyboard focus at the end of the last frame.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum KeyboardUser {
+enum KeyboardFocus {
     #[default]
     Viewport,
     /// A button or a slider takes Space, Escape and the arrows, and leaves the other keys.
@@ -62,7 +62,7 @@ struct Click {
     time_s: f64,
 }
 
-/// The viewport, as a place for the pointer.
+/// The viewport, for hit-testing the pointer.
 #[derive(Clone, Copy)]
 struct PointerArea<'a> {
     ui: &'a Ui,
@@ -71,7 +71,7 @@ struct PointerArea<'a> {
 }
 
 impl PointerArea<'_> {
-    /// Whether a place is in the viewport, with no popup over it.
+    /// Whether a position is in the viewport, with no popup over it.
     fn is_under(self, at: Pos2) -> bool {
         let is_uncovered = self.ui.ctx().layer_id_at(at).is_none_or(|layer| layer.order == egui::Order::Background);
         self.rect.contains(at) && is_uncovered && self.ui.memory(|memory| memory.top_modal_layer().is_none())
@@ -81,7 +81,7 @@ impl PointerArea<'_> {
         ball_place(canvas_area(self.state, self.rect), at)
     }
 
-    /// The ring at a place, by its angle's place in the readout. In a bare window every drag is the model's.
+    /// The gimbal ring at a position, as its angle's index in the readout. A bare window has no draggable rings.
     fn ring_at(self, at: Pos2, chrome: Chrome) -> Option<usize> {
         if chrome == Chrome::Bare || !self.is_under(at) {
             return None;
@@ -98,7 +98,7 @@ impl PointerArea<'_> {
 
 impl Input {
     pub fn is_typing(&self) -> bool {
-        self.keyboard_user == KeyboardUser::TextField
+        self.keyboard_focus == KeyboardFocus::TextField
     }
 
     /// During a drag, Ctrl snaps and letters choose an axis, so no key is a shortcut.
@@ -139,38 +139,38 @@ impl Input {
         }
     }
 
-    /// Has levelling light what a click would take. That is done once a frame, however often the pointer has moved.
+    /// Highlights what a click would pick while levelling. Runs once per frame, however often the pointer moved.
     pub fn hover(&mut self, ui: &Ui, context: &mut Context<'_>) {
         let state = context.state;
         let (Some(levelling), Some(model)) = (state.tool().levelling(), state.loaded_model().model()) else {
-            self.lit_for = None;
+            self.last_hover = None;
             return;
         };
         let viewport = PointerArea { ui, state, rect: context.view.rect };
         let is_dragging = self.press.as_ref().is_some_and(|press| press.is_past_click) || state.is_animating();
         let is_resting = ui.input(|input| input.pointer.time_since_last_movement()) >= REST_SECONDS;
-        let is_due = model.mesh.element_count() <= LIT_AT_ONCE_UP_TO || is_resting;
+        let is_due = model.mesh.element_count() <= MAX_ELEMENTS_FOR_INSTANT_HOVER || is_resting;
         if !is_due {
             ui.ctx().request_repaint_after_secs(REST_SECONDS);
         }
-        let place = self.pointer.filter(|&at| viewport.is_under(at) && is_due && !is_dragging);
+        let position = self.pointer.filter(|&at| viewport.is_under(at) && is_due && !is_dragging);
         let view_from_model = state.view_projection().view_from_world * DAffine3::from_mat3(state.world_from_model());
-        let lit_for = place.map(|at| (at, levelling.step(), view_from_model));
-        if lit_for != self.lit_for {
-            self.lit_for = lit_for;
-            context.act(Action::Level(LevelAction::Hover(place.map(|at| viewport.on_ball(at)))));
+        let last_hover = position.map(|at| (at, levelling.step(), view_from_model));
+        if last_hover != self.last_hover {
+            self.last_hover = last_hover;
+            context.act(Action::Level(LevelAction::Hover(position.map(|at| viewport.on_ball(at)))));
         }
     }
 
-    /// Notes who has the keyboard for the next frame's events, and shapes the cursor.
+    /// Records what has keyboard focus, for the next frame's events, and sets the cursor icon.
     pub fn end_frame(&mut self, ui: &Ui, state: &State, rect: Rect) {
         self.has_menu = egui::Popup::is_any_open(ui.ctx());
-        self.keyboard_user = if ui.ctx().text_edit_focused() {
-            KeyboardUser::TextField
+        self.keyboard_focus = if ui.ctx().text_edit_focused() {
+            KeyboardFocus::TextField
         } else if ui.memory(|memory| memory.focused().is_some()) {
-            KeyboardUser::Widget
+            KeyboardFocus::Widget
         } else {
-            KeyboardUser::Viewport
+            KeyboardFocus::Viewport
         };
         if !self.pointer.is_some_and(|at| PointerArea { ui, state, rect }.is_under(at)) {
             return;
@@ -184,7 +184,7 @@ impl Input {
     }
 
     fn press(&mut self, button: PointerButton, at: Pos2, viewport: PointerArea<'_>, context: &mut Context<'_>) {
-        // The release of the same button may have been lost with the focus.
+        // The previous release of this button may have been lost when the window lost focus.
         if self.press.take_if(|press| press.button == button).is_some() {
             context.act(Action::Drag(DragAction::End));
         }
@@ -213,7 +213,7 @@ impl Input {
             return;
         };
         press.is_past_click |= press.at.distance(at) > CLICK_POINTS;
-        // While levelling, the tremor of a click must not turn the model.
+        // While levelling, slight movement during a click must not rotate the model.
         if press.is_past_click || context.state.tool().levelling().is_none() {
             context.act(Action::Drag(DragAction::Move { to: viewport.on_ball(at), modifiers: self.drag_modifiers() }));
         }
@@ -243,7 +243,7 @@ impl Input {
         }
     }
 
-    /// egui sums up a frame's touches, so only the last of them zooms.
+    /// egui combines a frame's touches, so only the last touch event zooms.
     fn pinch(&mut self, touch: &Event, viewport: PointerArea<'_>, context: &mut Context<'_>) {
         let Some(pinch) = viewport.ui.input(egui::InputState::multi_touch) else { return };
         let is_touch = |event: &&Event| matches!(event, Event::Touch { .. });
@@ -282,7 +282,7 @@ impl Input {
         if !takes_shortcuts && key != Key::Escape {
             return;
         }
-        let is_for_widget = self.keyboard_user == KeyboardUser::Widget
+        let is_for_widget = self.keyboard_focus == KeyboardFocus::Widget
             && matches!(
                 key,
                 Key::Space | Key::Escape | Key::ArrowLeft | Key::ArrowRight | Key::ArrowUp | Key::ArrowDown
@@ -290,7 +290,7 @@ impl Input {
         if is_for_widget || self.has_menu || context.memory.prompt.is_some() {
             return;
         }
-        // Under a dialog nothing should move unseen, so only the keys that close or change it count.
+        // Nothing should move unseen behind a dialog, so only keys that close or switch the dialog work.
         let reaches = |command: Command| {
             context.memory.dialog.is_none() || matches!(command, Command::Show(_) | Command::Dismiss | Command::Quit)
         };
@@ -309,7 +309,7 @@ impl Click {
     }
 }
 
-/// Levelling works on a log's model too, and then needs its drags.
+/// Whether a left drag orbits the camera. Levelling needs drags to rotate the model, even in a log.
 fn orbits(state: &State) -> bool {
     state.drag_orbits() && state.tool().levelling().is_none()
 }
@@ -337,7 +337,7 @@ fn paste(text: String, context: &mut Context<'_>) {
     }
 }
 
-/// Whether pasted text names a file, as a file manager's Copy gives it.
+/// Whether pasted text is a file path, such as a file manager copies.
 fn is_path(text: &str) -> bool {
     let text = text.trim().trim_matches(['"', '\'']);
     if text.starts_with("file://") {

@@ -8,31 +8,31 @@ use super::Context;
 use super::style::{aside, row, text_field};
 use crate::state::{Action, Inquiry, InquiryAction, Notice, Pairs};
 
-/// The ghost takes this long to reach the model, which is slow enough to follow.
+/// Time for the ghost to move onto the model: slow enough to follow.
 const APPROACH_S: f32 = 0.5;
 
-/// With more answers than this, the card would cover the model. Another pair is the way to choose among them.
+/// More answers than this would make the card cover the model. Adding another pair narrows them down.
 const MAX_SHOWN: usize = 3;
 
 pub fn fields(ui: &mut Ui, context: &mut Context<'_>) {
     let expected = row(ui, "Expected", |ui| {
-        text_field(ui, "The expected rotation", "Leave empty for the pose above", f32::INFINITY)
+        text_field(ui, "The expected rotation", "Leave empty to use the current pose", f32::INFINITY)
     });
-    let got =
-        row(ui, "Got", |ui| text_field(ui, "The numbers that came out", "Paste what the program gave", f32::INFINITY));
+    let got = row(ui, "Got", |ui| text_field(ui, "The actual rotation", "Paste your program’s output", f32::INFINITY));
     let has_text = !got.text.trim().is_empty();
     let ask =
         |pairs| Action::Inquire(InquiryAction::Ask { expected: expected.text.clone(), text: got.text.clone(), pairs });
     row(ui, "", |ui| {
         let explain = ui.add_enabled(has_text, egui::Button::new("Explain"));
-        let explain =
-            explain.on_hover_text("Name the mistake (Enter)").on_disabled_hover_text("Give the numbers first");
+        let explain = explain
+            .on_hover_text("Find the likely mistake (Enter)")
+            .on_disabled_hover_text("Enter the numbers that you got first");
         if explain.clicked() || (has_text && (got.is_entered || expected.is_entered)) {
             context.act(ask(Pairs::Replace));
         }
         if context.state.tool().inquiry().is_some() {
             let add = ui.add_enabled(has_text, egui::Button::new("Add as another pair"));
-            if add.on_hover_text("Keep only the mistakes that fit this pair too").clicked() {
+            if add.on_hover_text("Keep only the explanations that also fit this pair").clicked() {
                 context.act(ask(Pairs::Keep));
             }
         }
@@ -51,30 +51,30 @@ pub fn answer(ui: &mut Ui, context: &mut Context<'_>, inquiry: &Inquiry) {
         ui.label(RichText::new(diagnosis.to_string()).small().color(context.palette.warning));
     }
     let (approached, share) = inquiry.approach();
-    let mut pointed_at = None;
-    for (place, explanation) in diagnosis.explanations.iter().enumerate().take(MAX_SHOWN) {
-        if entry(ui, context, explanation, place == approached && share > 0.0) {
-            pointed_at = Some(place);
+    let mut hovered = None;
+    for (index, explanation) in diagnosis.explanations.iter().enumerate().take(MAX_SHOWN) {
+        if entry(ui, context, explanation, index == approached && share > 0.0) {
+            hovered = Some(index);
         }
     }
-    let now = f64::from(ui.ctx().animate_bool_with_time(Id::unique("approach"), pointed_at.is_some(), APPROACH_S));
-    let explanation = pointed_at.unwrap_or(approached);
+    let now = f64::from(ui.ctx().animate_bool_with_time(Id::unique("approach"), hovered.is_some(), APPROACH_S));
+    let explanation = hovered.unwrap_or(approached);
     if (explanation, now) != (approached, share) {
         context.act(Action::Inquire(InquiryAction::Approach { explanation, share: now }));
     }
     ui.horizontal(|ui| {
-        if ui.button("Done").on_hover_text("Put the ghost away (Esc)").clicked() {
+        if ui.button("Done").on_hover_text("Close, and hide the ghost (Esc)").clicked() {
             context.act(Action::Dismiss);
         }
         if !diagnosis.explanations.is_empty() {
-            ui.label(aside("Point at an answer to mend the ghost."));
+            ui.label(aside("Hover over an answer to preview its fix."));
         }
     });
 }
 
-/// It gives whether the pointer, or the keyboard's focus, is on it.
-fn entry(ui: &mut Ui, context: &mut Context<'_>, explanation: &Explanation, is_lit: bool) -> bool {
-    let fill = if is_lit { ui.visuals().widgets.hovered.weak_bg_fill } else { Color32::TRANSPARENT };
+/// Shows one explanation. Returns whether it is hovered or has keyboard focus.
+fn entry(ui: &mut Ui, context: &mut Context<'_>, explanation: &Explanation, is_highlighted: bool) -> bool {
+    let fill = if is_highlighted { ui.visuals().widgets.hovered.weak_bg_fill } else { Color32::TRANSPARENT };
     let stroke = ui.visuals().window_stroke;
     let mut has_focus = false;
     let frame = Frame::NONE.fill(fill).stroke(stroke).corner_radius(3).inner_margin(6).show(ui, |ui| {

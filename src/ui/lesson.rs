@@ -1,4 +1,4 @@
-//! What a lesson has in place of the usual controls: the way to its neighbours, and its own part of the panel.
+//! The controls that replace the usual ones in a lesson: Previous and Next, Close, and the lesson's part of the panel.
 
 use egui::{Align2, Id, Rect, RichText, Ui, vec2};
 use strum::VariantArray;
@@ -12,10 +12,10 @@ use super::{Context, timeline};
 use crate::picture;
 use crate::state::{Action, Example, Skip};
 
-/// Previous, the lesson's number, and Next. They are added from right to left.
+/// Shows Previous, the lesson's number and Next, in a right-to-left layout.
 pub fn neighbours(ui: &mut Ui, context: &mut Context<'_>, example: Example) {
     let mut neighbour = |ui: &mut Ui, skip: Skip, label: &str| {
-        let title = example.neighbour(skip).map_or("There is no further lesson this way", Example::title);
+        let title = example.neighbour(skip).map_or("No more lessons in this direction", Example::title);
         Command::Lesson(skip).button(ui, context, label, title);
     };
     neighbour(ui, Skip::Forward, "Next");
@@ -25,13 +25,13 @@ pub fn neighbours(ui: &mut Ui, context: &mut Context<'_>, example: Example) {
 
 pub fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
     let button = icon_button(ui, Icon::Close, "Close the lesson", Latch::None);
-    if button.on_hover_text("End the lesson, and go back to what you had (Esc)").clicked() {
+    if button.on_hover_text("End the lesson and return to your scene (Esc)").clicked() {
         context.act(Action::CloseSource);
     }
 }
 
-/// The timeline has the way out. While that is hidden, it lies in the view's corner.
-pub fn show_way_out(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
+/// Shows the close button in the viewport's corner while the timeline, which normally has it, is hidden.
+pub fn show_corner_close_button(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     let timeline = context.state.timeline();
     if timeline.example().is_some() && !timeline.is_shown() {
         let area = egui::Area::new(Id::unique("lesson")).pivot(Align2::RIGHT_TOP).fade_in(false);
@@ -39,18 +39,18 @@ pub fn show_way_out(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     }
 }
 
-/// Says which model the readouts are of. It stands where the control switch does, and is as high.
+/// Says which model the readouts describe. The line replaces the control switch, and has the same height.
 pub fn readouts_line(ui: &mut Ui, context: &Context<'_>, example: Example, height: f32) {
     let state = context.state;
     let palette = context.palette;
     let (text, colour) = match state.timeline().tracks() {
         [first, _, ..] if state.is_on_timeline() => {
-            (format!("The readouts follow: {}", first.label), palette.track(first.colour))
+            (format!("The readouts show: {}", first.label), palette.track(first.colour))
         }
-        _ if example.routes().len() > 1 => ("The readouts hold where both arrive".to_owned(), palette.text),
-        _ if !example.routes().is_empty() => ("The readouts hold where it arrives".to_owned(), palette.text),
-        _ if state.document().reference.is_some() => ("The readouts follow the solid model".to_owned(), palette.text),
-        _ => ("The readouts follow the model".to_owned(), palette.text),
+        _ if example.routes().len() > 1 => ("The readouts show the final pose of both".to_owned(), palette.text),
+        _ if !example.routes().is_empty() => ("The readouts show the final pose".to_owned(), palette.text),
+        _ if state.document().reference.is_some() => ("The readouts show the solid model".to_owned(), palette.text),
+        _ => ("The readouts show the model’s pose".to_owned(), palette.text),
     };
     let layout = egui::Layout::left_to_right(egui::Align::Center);
     ui.allocate_ui_with_layout(vec2(ui.available_width(), height), layout, |ui| {
@@ -59,21 +59,21 @@ pub fn readouts_line(ui: &mut Ui, context: &Context<'_>, example: Example, heigh
     });
 }
 
-/// The lesson's text, where the view has no room for it, and the figures of the methods that it compares.
+/// Shows the lesson's text if the viewport has no room for it, and the statistics of the compared methods.
 pub fn panel_part(ui: &mut Ui, context: &Context<'_>, example: Example) {
     if !picture::has_room_for_text(context.state, context.view.rect) {
         ui.label(example.what_to_watch());
     }
     if context.state.timeline().shows_plot() && context.state.timeline().tracks().len() > 1 {
-        timeline::method_figures(ui, context);
+        timeline::method_statistics(ui, context);
     }
     if let Some(blend) = context.state.timeline().tracks().iter().find(|track| track.method == Method::Matrix) {
         let colour = context.palette.track(blend.colour);
-        ui.label(RichText::new("The blended matrix").color(colour));
+        ui.label(RichText::new("The interpolated matrix").color(colour));
         let cells = Cell::matrix("blended matrix", &blend.sample(context.state.timeline().cursor_s()).matrix);
         Group { id: "blend", cells, headings: &[] }.show_as_matrix(ui, context, colour);
     }
     if !context.state.is_on_timeline() {
-        ui.label(aside("You have moved the model. Play brings the lesson back."));
+        ui.label(aside("You moved the model. Press Play to resume the lesson."));
     }
 }

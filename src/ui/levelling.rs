@@ -1,4 +1,4 @@
-//! The card that leads through levelling.
+//! The card that guides the user through levelling.
 
 use egui::Ui;
 
@@ -7,8 +7,8 @@ use super::commands::Command;
 use super::style::aside;
 use crate::state::{Action, LevelAction, LevelStep, Levelling};
 
-pub const LAY_FLAT: &str = "Rest it on its likeliest face, or a scan on its floor, and square it up";
-pub const SQUARE_UP: &str = "Spin it to the heading that gives the tightest box";
+pub const LAY_FLAT: &str = "Rest the model on its most likely face, or a scan on its floor, then square it up";
+pub const SQUARE_UP: &str = "Rotate about the vertical to get the smallest bounding box";
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
     match levelling.step() {
@@ -23,63 +23,63 @@ fn resting(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
         LevelStep::ThreePoints => {
             format!("Click three points that should lie on the ground: {} of 3.", levelling.points().len())
         }
-        _ => "Lay it flat, or click the face or flat patch that it should rest on.".to_owned(),
+        _ => "Press Lay flat, or click the face or flat area that it should rest on.".to_owned(),
     });
     ui.horizontal_wrapped(|ui| {
         Command::LayFlat.button(ui, context, "Lay flat", LAY_FLAT);
-        other_way(ui, context, levelling);
+        method_switch(ui, context, levelling);
         done(ui, context);
     });
 }
 
 fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
     if context.state.is_tipped() {
-        ui.strong("It is tipped");
-        ui.label("It no longer rests on a face. Undo takes the turn back.");
+        ui.strong("The model is tilted");
+        ui.label("It no longer rests on a face. Undo puts it back.");
         ui.horizontal_wrapped(|ui| {
             Command::LayFlat.button(ui, context, "Lay flat", LAY_FLAT);
             done(ui, context);
         });
         return;
     }
-    if let Some((place, count)) = levelling.offered(context.state.down_in_model()) {
+    if let Some((index, count)) = levelling.offered(context.state.down_in_model()) {
         let is_scan = context.state.loaded_model().model().is_some_and(|model| model.resting_poses().are_planes());
         ui.strong("Lay it flat");
         ui.horizontal_wrapped(|ui| {
             if count > 1 {
-                Command::LayFlat.button(ui, context, "Next face", "Rest it on the next likeliest");
+                Command::LayFlat.button(ui, context, "Next face", "Try the next most likely face");
             }
-            ui.label(aside(format!("{} {} of {count}", if is_scan { "Plane" } else { "Stable face" }, place + 1)));
+            ui.label(aside(format!("{} {} of {count}", if is_scan { "Plane" } else { "Stable face" }, index + 1)));
         });
         ui.separator();
     } else {
-        ui.strong("Set its heading");
+        ui.strong("Set the heading");
     }
     ui.label(match levelling.step() {
         LevelStep::TwoPoints => {
-            format!("Click a point for the left, then one for the right: {} of 2.", levelling.points().len())
+            format!("Click the left point, then the right point: {} of 2.", levelling.points().len())
         }
         _ => "Click an edge that should run from left to right, or drag sideways to spin it.".to_owned(),
     });
     ui.horizontal_wrapped(|ui| {
         Command::SquareUp.button(ui, context, "Square up", SQUARE_UP);
-        other_way(ui, context, levelling);
+        method_switch(ui, context, levelling);
     });
     ui.horizontal_wrapped(|ui| {
-        Command::ExportModel.button(ui, context, "Export…", "Save the model as it now stands");
+        Command::ExportModel.button(ui, context, "Export…", "Export the model in its current orientation");
         done(ui, context);
     });
     super::model::size(ui, context);
 }
 
-fn other_way(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
+fn method_switch(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
     let (step, label) = match levelling.step() {
         LevelStep::Face => (LevelStep::ThreePoints, "Use three points"),
         LevelStep::ThreePoints => (LevelStep::Face, "Use a face"),
         LevelStep::Edge => (LevelStep::TwoPoints, "Use two points"),
         LevelStep::TwoPoints => (LevelStep::Edge, "Use an edge"),
     };
-    if ui.button(label).on_hover_text("The other way to do this step").clicked() {
+    if ui.button(label).on_hover_text("Switch to the other method for this step").clicked() {
         context.act(Action::Level(LevelAction::Begin(step)));
     }
 }

@@ -19,7 +19,7 @@ const VIEW_MENU_WIDTH: f32 = 320.0;
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let frame = Frame::NONE.inner_margin(Margin { left: 8, right: 8, top: 3, bottom: 2 });
     egui::Panel::top("menus").exact_size(BAR_HEIGHT).frame(frame).show(ui, |ui| {
-        // A menu stays open while its switches are tried. Each of its commands closes it.
+        // A menu stays open while its switches are toggled. Choosing a command closes it.
         let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         egui::MenuBar::new().config(config).ui(ui, |ui| {
             ui.spacing_mut().button_padding.x = 8.0;
@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// An item with no key. It gives whether it was chosen.
+/// A menu item with no shortcut. Returns whether it was clicked.
 fn plain_item(ui: &mut Ui, is_enabled: bool, label: &str) -> bool {
     let is_chosen = ui.add_enabled(is_enabled, Button::new(label)).clicked();
     if is_chosen {
@@ -61,7 +61,7 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
         }
     }
     let is_animated = state.loaded_model().model().is_some_and(|model| model.has_rotation_tracks);
-    if is_animated && plain_item(ui, true, "Play a node of its animation") {
+    if is_animated && plain_item(ui, true, "Play an animated node as a log") {
         context.request(Request::PlayAnimation);
     }
     if state.timeline().has_feed_aside() && plain_item(ui, true, "Back to the live stream") {
@@ -75,7 +75,7 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
         context.request(Request::Browse(FileTask::Save(SaveTask::Animation)));
     }
     Command::Show(Dialog::Picture).item(ui, context, "Picture or GIF…");
-    Command::Screenshot.item(ui, context, "Save a picture at once…");
+    Command::Screenshot.item(ui, context, "Save a screenshot…");
     ui.separator();
     Command::Quit.item(ui, context, "Quit");
 }
@@ -99,8 +99,8 @@ fn rotation(ui: &mut Ui, context: &mut Context<'_>) {
     ui.menu_button("Turn the model to show a side", |ui| steps::side_items(ui, context));
     Command::Level.item(ui, context, "Level on a face…");
     ui.separator();
-    Command::BuildUp.item(ui, context, "Build it up by its three angles");
-    Command::OneTurn.item(ui, context, "Play it as one turn about its axis");
+    Command::BuildUp.item(ui, context, "Build up from the Euler angles");
+    Command::OneTurn.item(ui, context, "Play as one axis-angle rotation");
     ui.separator();
     Command::AddKey.item(ui, context, "Add a keyframe");
     let has_own_keys = !context.state.own_keys().is_empty() && context.state.timeline().example().is_none();
@@ -125,7 +125,7 @@ fn view(ui: &mut Ui, context: &mut Context<'_>) {
     let is_shown = context.state.timeline().is_shown();
     Command::SwitchTimeline.item(ui, context, if is_shown { "Hide the timeline" } else { "Show the timeline" });
     ui.separator();
-    // A menu's own style has no fills, and the choices need theirs.
+    // The menu style has no fills, and the segmented controls need them.
     ui.reset_style();
     let can_draw_wireframe = context.status.can_draw_wireframe;
     context.edit_settings(|settings| {
@@ -136,7 +136,7 @@ fn view(ui: &mut Ui, context: &mut Context<'_>) {
     toolbar::switches(ui, context);
     context.edit_settings(|settings| {
         switch(ui, &mut settings.full_detail, "Full detail in motion")
-            .on_hover_text("Draw every triangle during a drag too, however slow that is");
+            .on_hover_text("Draw every triangle during a drag, even if that is slow");
     });
 }
 
@@ -172,11 +172,11 @@ fn look(ui: &mut Ui, settings: &mut Settings, can_draw_wireframe: bool) {
     }
     row(ui, "Shading", |ui| shadings.filling().edit(ui, &mut settings.shading));
 
-    let tooltip = Command::SwitchProjection.tooltip("Whether far things look smaller");
+    let tooltip = Command::SwitchProjection.tooltip("Perspective makes distant things smaller; orthographic does not");
     let projections = Segmented::new(settings.projection)
         .segment(Projection::Perspective, "Perspective", &tooltip)
         .segment(Projection::Orthographic, "Orthographic", &tooltip);
-    row(ui, "Lens", |ui| projections.filling().edit(ui, &mut settings.projection));
+    row(ui, "Projection", |ui| projections.filling().edit(ui, &mut settings.projection));
 }
 
 fn lessons(ui: &mut Ui, context: &mut Context<'_>) {
@@ -193,7 +193,7 @@ fn lessons(ui: &mut Ui, context: &mut Context<'_>) {
     }
     if shown.is_some_and(Example::has_keys) {
         ui.separator();
-        if plain_item(ui, true, "Edit this lesson’s keyframes as mine") {
+        if plain_item(ui, true, "Edit a copy of this lesson’s keyframes") {
             context.act(Action::Key(KeyAction::Replace(context.state.document().keys.clone())));
         }
     }

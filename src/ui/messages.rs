@@ -1,4 +1,4 @@
-//! What floats over the viewport to tell the user something: the notice, and progress.
+//! The notice and the progress bar that float over the viewport.
 
 use egui::{Align2, Rect, RichText, Ui, vec2};
 
@@ -15,7 +15,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
             name: "messages",
             anchor: Align2::CENTER_BOTTOM,
             offset: vec2(0.0, -12.0),
-            most_width: 620.0,
+            max_width: 620.0,
             takes_clicks,
         };
         card.show(ui, viewport, |ui| {
@@ -41,28 +41,28 @@ fn show_notice(ui: &mut Ui, context: &mut Context<'_>, notice: &Notice) {
     }
 }
 
-/// Every answer also closes the notice.
+/// Shows the notice's buttons. Each also closes the notice.
 fn answers(ui: &mut Ui, context: &mut Context<'_>, offer: Option<Offer>) {
     match offer {
         Some(Offer::SwitchTo(convention)) => {
             let button = ui.button(format!("Switch to {}", convention.title()));
-            if button.on_hover_text("Show the axes and numbers as that tool does").clicked() {
+            if button.on_hover_text("Use that engine’s axes and numbers").clicked() {
                 context.act(Action::ClearNotice);
                 context.choose_engine(Some(convention));
             }
         }
         Some(Offer::OpenSaved) => {
-            let button = ui.button("Open it").on_hover_text("Show the saved model in place of this one");
+            let button = ui.button("Open it").on_hover_text("Open the saved model instead of this one");
             if button.clicked() {
                 context.request(Request::OpenSaved);
             }
         }
         Some(Offer::Recover) => {
-            if ui.button("Restore").on_hover_text("Open those keyframes again").clicked() {
+            if ui.button("Restore").on_hover_text("Restore the recovered keyframes").clicked() {
                 context.request(Request::Recover);
                 context.act(Action::ClearNotice);
             }
-            if ui.button("Discard").on_hover_text("Delete them").clicked() {
+            if ui.button("Discard").on_hover_text("Delete the recovered keyframes").clicked() {
                 context.request(Request::DiscardRecovery);
                 context.act(Action::ClearNotice);
             }

@@ -47,15 +47,15 @@ use crate::picture::{self, Picture, Purpose};
 use crate::render::paint_marks;
 use crate::state::{Action, State, Theme};
 
-/// Every control fits into a window of this size. Larger text is held back where it would leave less.
-const LEAST_ROOM_POINTS: Vec2 = vec2(640.0, 480.0);
+/// The smallest window that fits every control. The text size is limited so that this much room remains.
+const MIN_WINDOW_POINTS: Vec2 = vec2(640.0, 480.0);
 
-/// What the window has beside the viewport.
+/// What the window shows besides the viewport.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chrome {
-    /// It has the menus and the toolbar, and the panel and the timeline unless those are hidden.
+    /// The menus and the toolbar, and the panel and the timeline unless they are hidden.
     Full,
-    /// The viewport fills the window, and nothing else in it takes a drag.
+    /// Only the viewport, in which no other control takes a drag.
     Bare,
 }
 
@@ -67,20 +67,20 @@ pub struct Interface {
     styled_as: Option<Theme>,
 }
 
-/// Gives a new egui context our fonts and habits.
+/// Sets our fonts and options on a new egui context.
 pub fn prepare(context: &egui::Context) {
     context.set_fonts(crate::render::fonts());
     context.options_mut(|options| {
         options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
-        // The size of the text is one of our settings, and has our own keys.
+        // Text size is one of our settings, with our own shortcuts.
         options.zoom_with_keyboard = false;
     });
 }
 
-fn most_text_percent(context: &egui::Context) -> u16 {
+fn max_text_percent(context: &egui::Context) -> u16 {
     let window_points = context.content_rect().size() * context.zoom_factor();
-    // Whole percents, with a little to spare, keep rounding from changing the answer in every frame.
-    (100.0 * (window_points / LEAST_ROOM_POINTS).min_elem() + 0.3).max(100.0) as u16
+    // Whole percents and a small margin keep rounding errors from changing the result every frame.
+    (100.0 * (window_points / MIN_WINDOW_POINTS).min_elem() + 0.3).max(100.0) as u16
 }
 
 impl Interface {
@@ -98,7 +98,7 @@ impl Interface {
         self.input.is_typing()
     }
 
-    /// Has the prompt, if one is open, say why it is still there.
+    /// Makes the prompt, if one is open, show why the path was not accepted.
     pub fn object(&mut self, objection: Objection) {
         if let Some(prompt) = &mut self.memory.prompt {
             prompt.objection = Some(objection);
@@ -122,11 +122,11 @@ impl Interface {
             rect,
             pixels_per_point: ui.pixels_per_point(),
             text_scale: ui.ctx().zoom_factor(),
-            most_text_percent: most_text_percent(ui.ctx()),
+            max_text_percent: max_text_percent(ui.ctx()),
         }
     }
 
-    /// Says what one pointer or key event does to the viewport, or which command it gives.
+    /// Translates one pointer or key event into actions and requests.
     pub fn react(&mut self, event: &egui::Event, ui: &Ui, state: &State, status: &Status) -> Output {
         let view = self.view_size(ui);
         let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
@@ -134,7 +134,7 @@ impl Interface {
         context.output
     }
 
-    /// Draws the widgets, and says what the user did with them.
+    /// Draws the widgets, and returns the user's actions and requests.
     pub fn widgets(&mut self, ui: &mut Ui, state: &State, status: &Status) -> Output {
         let theme = state.settings().theme;
         if self.styled_as != Some(theme) {
@@ -142,7 +142,7 @@ impl Interface {
             self.styled_as = Some(theme);
         }
         let view = self.view_size(ui);
-        ui.ctx().set_zoom_factor(f32::from(state.settings().text_percent.min(view.most_text_percent)) / 100.0);
+        ui.ctx().set_zoom_factor(f32::from(state.settings().text_percent.min(view.max_text_percent)) / 100.0);
         let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
         if self.chrome == Chrome::Full {
             menus::show(ui, &mut context);
@@ -153,12 +153,12 @@ impl Interface {
         }
         let viewport = ui.available_rect_before_wrap();
         if self.viewport.replace(viewport) != Some(viewport) {
-            // The panel has gone by the viewport's size in the last frame.
+            // The panel was laid out with the previous frame's viewport size.
             ui.ctx().request_repaint();
         }
         if self.chrome == Chrome::Full {
             toolbar::show(ui, &mut context, viewport);
-            lesson::show_way_out(ui, &mut context, viewport);
+            lesson::show_corner_close_button(ui, &mut context, viewport);
             model_axes::show_line(ui, &mut context, viewport);
             timeline::show_log_card(ui, &mut context, viewport);
         }
@@ -175,7 +175,7 @@ impl Interface {
         context.output
     }
 
-    /// Ends a frame: paints the picture's flat marks, and gives the picture for the renderer to draw the rest.
+    /// Ends a frame: paints the picture's 2D marks, and returns the picture for the renderer to draw the rest.
     pub fn finish(&mut self, ui: &Ui, state: &State) -> Picture {
         let viewport = self.viewport.unwrap_or(ui.max_rect());
         self.input.end_frame(ui, state, viewport);

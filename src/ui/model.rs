@@ -1,4 +1,4 @@
-//! The model: what is known of it, its own axes, and levelling and saving it.
+//! The Model section: its statistics, its axes, and the buttons to level and export it.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};
 
 /// A model with more vertices than this is measured only at rest.
-const MEASURED_IN_MOTION_UP_TO: usize = 100_000;
+const MAX_VERTICES_MEASURED_IN_MOTION: usize = 100_000;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let loaded_model = context.state.loaded_model();
@@ -33,8 +33,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
     model_axes::controls(ui, context);
     ui.separator();
-    let description = "Click a face, a flat patch or three points to stand the model on";
-    Command::Level.button(ui, context, "Rest it on a face…", description);
+    let description = "Click a face, a flat area or three points to rest the model on";
+    Command::Level.button(ui, context, "Level on a face…", description);
     ui.horizontal(|ui| {
         Command::LayFlat.button(ui, context, "Lay flat", levelling::LAY_FLAT);
         Command::SquareUp.button(ui, context, "Square up", levelling::SQUARE_UP);
@@ -70,16 +70,16 @@ fn describe(model: &Model) -> String {
 pub fn size(ui: &mut Ui, context: &mut Context<'_>) {
     let Some(model) = context.state.loaded_model().model() else { return };
     let label = egui::Label::new(aside(size_text(context, model))).truncate();
-    ui.add(label).on_hover_text("Of the model as it is turned, along x, y and z");
+    ui.add(label).on_hover_text("The rotated model’s bounding box, along x, y and z");
 }
 
 fn size_text(context: &mut Context<'_>, model: &Arc<Model>) -> String {
     let state = context.state;
-    if state.is_moving() && model.mesh.positions.len() > MEASURED_IN_MOTION_UP_TO {
+    if state.is_moving() && model.mesh.positions.len() > MAX_VERTICES_MEASURED_IN_MOTION {
         return "Size …".to_owned();
     }
-    let turn = opengl_from(state.convention().world()).transpose() * state.world_from_model();
-    let measure = || TransformedModel::new(model, turn, Pivot::Origin, DVec3::Y).bulk_bounds().size();
-    let size = context.memory.turned_size.get(model, turn, measure);
+    let rotation = opengl_from(state.convention().world()).transpose() * state.world_from_model();
+    let measure = || TransformedModel::new(model, rotation, Pivot::Origin, DVec3::Y).bulk_bounds().size();
+    let size = context.memory.rotated_size.get(model, rotation, measure);
     format!("Size {}", model_size::text(*size, state.loaded_model().length_unit()))
 }

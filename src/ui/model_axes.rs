@@ -1,4 +1,4 @@
-//! The line over the model that says which axes were taken for its file and why, and the controls that change them.
+//! The line over the viewport that says which axes are assumed for the model's file and why, and the controls for them.
 
 use egui::{Align2, Button, Id, Popup, PopupCloseBehavior, Rect, RectAlign, RichText, Ui, vec2};
 use glam::DVec3;
@@ -7,7 +7,7 @@ use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{Convention, Direction, Frame, LengthUnit};
 
 use super::commands::Command;
-use super::style::{aside, quiet_menu_button, row};
+use super::style::{aside, flat_menu_button, row};
 use super::widgets::{Icon, Latch, Segmented, labelled_button};
 use super::{Context, questions};
 use crate::state::{
@@ -16,24 +16,24 @@ use crate::state::{
 
 const MARGIN: f32 = 8.0;
 
-/// Beside a question, the line needs this much of the viewport's width.
-const LEAST_WIDTH: f32 = 200.0;
+/// The line is hidden if a question card leaves it less width than this.
+const MIN_WIDTH: f32 = 200.0;
 
-const LOW_BELOW_HEIGHT: f32 = 270.0;
+const SHORT_VIEWPORT_HEIGHT: f32 = 270.0;
 
 const CONTROLS_WIDTH: f32 = 300.0;
 
 pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     let state = context.state;
-    let taken_width = if questions::are_asked(state) { questions::WIDTH } else { 0.0 };
-    // In a low viewport the toolbar reaches up into this corner.
-    let right_margin = if viewport.height() < LOW_BELOW_HEIGHT { MARGIN + 34.0 } else { MARGIN };
+    let taken_width = if questions::is_card_shown(state) { questions::WIDTH } else { 0.0 };
+    // In a short viewport the toolbar reaches up into this corner.
+    let right_margin = if viewport.height() < SHORT_VIEWPORT_HEIGHT { MARGIN + 34.0 } else { MARGIN };
     let width = viewport.width() - taken_width - MARGIN - right_margin;
-    if width < LEAST_WIDTH || state.is_side_by_side() || state.timeline().example().is_some() {
+    if width < MIN_WIDTH || state.is_side_by_side() || state.timeline().example().is_some() {
         return;
     }
     let mut corner = viewport.right_top() + vec2(-right_margin, MARGIN);
-    // Each part has an area of its own, so that a drag beside them still reaches the model.
+    // Each part has its own area, so that a drag beside it still reaches the model.
     let area = |name: &str, at| egui::Area::new(Id::unique(name)).pivot(Align2::RIGHT_TOP).fixed_pos(at).fade_in(false);
     // A build-up lists its turns at the top of the view.
     if let Some(text) = line(state)
@@ -47,7 +47,7 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
         area("viewpoint", corner).show(ui.ctx(), |ui| {
             let label = if state.camera().is_straight_on() { "Look from the side" } else { "Look straight on" };
             let button = labelled_button(ui, Icon::Eye, label, Latch::None);
-            Command::SwitchViewpoint.give_on_click(button, context, "Moves the eye, and changes no number");
+            Command::SwitchViewpoint.run_on_click(button, context, "Moves the camera. The rotation does not change");
         });
     }
 }
@@ -55,8 +55,8 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
 fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32) {
     ui.set_max_width(width);
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
-    let button = quiet_menu_button(ui, RichText::new(text).small());
-    // The line changes its length as the axes are chosen, and only its right end stays still.
+    let button = flat_menu_button(ui, RichText::new(text).small());
+    // The line's length changes with the chosen axes, and only its right end stays still.
     Popup::from_toggle_button_response(&button)
         .align(RectAlign::BOTTOM_END)
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
@@ -64,10 +64,10 @@ fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32)
             ui.set_width(CONTROLS_WIDTH);
             controls(ui, context);
         });
-    button.accessible_name("The model’s axes").on_hover_text("What is taken for this model’s axes. Click to change it");
+    button.accessible_name("The model’s axes").on_hover_text("The axes assumed for this model. Click to change them");
 }
 
-/// The aircraft and the triad have nothing to assume.
+/// The line's text. The built-in aircraft and triad have none, since nothing is assumed about them.
 fn line(state: &State) -> Option<String> {
     let loaded_model = state.loaded_model();
     loaded_model.model()?;
@@ -85,21 +85,25 @@ fn line(state: &State) -> Option<String> {
     let unit = loaded_model.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
     let reason = match file.axes.named {
         None => file.format.usual_axes().reason,
-        Some(NamedAxes::Up(_) | NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) => "as you set",
-        Some(NamedAxes::Floor(_)) => "as its floor shows",
-        Some(NamedAxes::Exported(_)) => "as it was exported",
+        Some(NamedAxes::Up(_) | NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) => "set by you",
+        Some(NamedAxes::Floor(_)) => "detected from its floor",
+        Some(NamedAxes::Exported(_)) => "as exported",
     };
-    let taken = if file.axes.length_unit.is_some() && file.axes.named.is_none() {
-        format!("{up} up, faces {front}: {reason}{unit} as you set")
+    let assumed = if file.axes.length_unit.is_some() && file.axes.named.is_none() {
+        format!("{up} up, faces {front}: {reason}{unit} (set by you)")
     } else {
         format!("{up} up, faces {front}{unit}: {reason}")
     };
     let format = file.format.name();
     Some(match placement.basis {
-        Basis::NoEngine => taken,
-        Basis::Importer(importer) => format!("{taken}. Placed {}", importer_label(importer, file, state.convention())),
-        Basis::NoImporter(stand_in) => format!("{taken}. {title} imports no {format}; placed {}", stand_in.description),
-        Basis::Upright | Basis::Camera => format!("{taken}. Stood upright, nose forward"),
+        Basis::NoEngine => assumed,
+        Basis::Importer(importer) => {
+            format!("{assumed}. Placed {}", importer_label(importer, file, state.convention()))
+        }
+        Basis::NoImporter(stand_in) => {
+            format!("{assumed}. {title} cannot import {format}; placed {}", stand_in.description)
+        }
+        Basis::Upright | Basis::Camera => format!("{assumed}. Placed upright, nose forward"),
     })
 }
 
@@ -109,7 +113,7 @@ fn importer_label(importer: Importer, file: &ModelFile, engine: Convention) -> S
     format!("{}{}", importer.description, if is_applied { ", with its rotation applied" } else { "" })
 }
 
-/// A direction of the body, as the convention names it.
+/// Names a body direction in the current convention's axes.
 fn in_body(direction: DVec3, state: &State) -> String {
     let vector = Frame::OPENGL.convert_vector(direction.into(), state.convention().body());
     Direction::ALL.into_iter().find(|each| each.vector() == vector).map(signed).unwrap_or_default()
@@ -132,13 +136,13 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn camera_body(ui: &mut Ui, context: &mut Context<'_>) {
-    ui.weak("The numbers are those of");
+    ui.weak("The readouts describe");
     for (body, label) in [
         (CameraBody::Usual, "the camera’s own frame in this engine"),
         (CameraBody::Optical, "its optical frame in ROS (REP 103)"),
     ] {
         let radio = ui.radio(context.state.document().camera_body == body, label);
-        if radio.on_hover_text("The numbers stay, and the camera turns").clicked() {
+        if radio.on_hover_text("The numbers stay the same, and the camera model rotates").clicked() {
             context.act(Action::Model(ModelAction::SetCameraBody(body)));
         }
     }
@@ -148,8 +152,8 @@ fn frame(ui: &mut Ui, context: &mut Context<'_>) {
     let file = context.state.loaded_model().file();
     let frame = file.frame();
     let up = directions(ui, "Up", "The file’s axis that points up", frame.up());
-    let front = directions(ui, "Faces", "The file’s axis that the model’s front points along", frame.forward());
-    // A click on the present guess confirms it, which counts for an export.
+    let front = directions(ui, "Front", "The file’s axis that the model’s front points along", frame.forward());
+    // Clicking the current guess confirms it, which affects export.
     if (up.is_some() || front.is_some())
         && let Some(chosen) = model_frame(up, front, frame)
     {
@@ -159,7 +163,7 @@ fn frame(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// A row of the six directions. It gives the one that was just chosen.
+/// A row of the six directions. Returns the one that was just chosen.
 fn directions(ui: &mut Ui, name: &str, tooltip: &str, current: Direction) -> Option<Direction> {
     let describe = |direction: Direction| [signed(direction), tooltip.to_owned()];
     row(ui, name, |ui| Segmented::new(current).each(Direction::ALL, describe).named(name).filling().show(ui))
@@ -176,11 +180,11 @@ pub fn length_unit(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// The ways that the model can lie at the identity under the chosen engine, each with its label.
+/// The model's possible placements at the identity rotation under the chosen engine, each with its label.
 fn identities(file: &ModelFile, engine: Option<Convention>) -> Vec<(Identity, String)> {
     let mut choices = Vec::new();
     match engine {
-        None => choices.push((Identity::Imported, "as the file has it".to_owned())),
+        None => choices.push((Identity::Imported, "as stored in the file".to_owned())),
         Some(engine) => {
             let importer = Importer::of(engine, file).unwrap_or_else(|| Importer::stand_in(engine, file.format));
             choices.push((Identity::Imported, importer.description.to_owned()));
@@ -200,14 +204,14 @@ fn identities(file: &ModelFile, engine: Option<Convention>) -> Vec<(Identity, St
 fn identity(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     let file = state.loaded_model().file();
-    // A log places the model by its own convention.
+    // A log's own convention decides the placement.
     if state.timeline().playback().is_none() {
         let choices = identities(file, context.settings.convention);
         let is_offered = choices.iter().any(|(identity, _)| *identity == file.axes.identity);
         let current = if is_offered { file.axes.identity } else { Identity::Imported };
-        ui.weak("The readouts rotate the model");
+        ui.weak("At zero rotation, the model is placed");
         for (identity, label) in choices {
-            let tooltip = "What the numbers are measured from. They change, so that the picture stays";
+            let tooltip = "The pose that rotations are measured from. The numbers change, and the model stays as it is";
             if ui.radio(identity == current, label).on_hover_text(tooltip).clicked() && identity != current {
                 context.act(Action::Model(ModelAction::SetIdentity(identity)));
             }
@@ -219,12 +223,12 @@ fn identity(ui: &mut Ui, context: &mut Context<'_>) {
     ui.horizontal(|ui| {
         let is_standing = state.placement().is_standing(state.document().attitude());
         let button = ui.add_enabled(!is_standing, Button::new("Stand it up"));
-        let button = button.on_hover_text("Turn it until it is upright and faces forward");
-        if button.on_disabled_hover_text("It stands and faces forward already").clicked() {
+        let button = button.on_hover_text("Rotate the model to be upright and face forward");
+        if button.on_disabled_hover_text("The model is already upright and facing forward").clicked() {
             context.act(Action::Model(ModelAction::StandUp));
         }
         let button = ui.add_enabled(file.axes.named.is_some(), Button::new("Reset axes"));
-        let tooltip = "Go back to the up and the front of the file or its format";
+        let tooltip = "Restore the default up and front axes of the file or its format";
         if button.on_hover_text(tooltip).on_disabled_hover_text(tooltip).clicked() {
             context.act(Action::Model(ModelAction::NameAxes(None)));
         }

@@ -1,4 +1,4 @@
-//! The size of the model as it would be saved. Finding it takes every vertex, so it is kept until something changes.
+//! The size of the model as it would be exported. Measuring it visits every vertex, so the result is cached.
 
 use std::sync::{Arc, Weak};
 
@@ -7,16 +7,16 @@ use trackball_io::text::figures::rounded;
 use trackball_mesh::Model;
 use trackball_viewer::rotation::LengthUnit;
 
-/// Something that was worked out from a model, with all else that it depends on.
-pub struct Measured<Key, Value>(Option<(Weak<Model>, Key, Value)>);
+/// A value computed from a model, cached until the model or the key changes.
+pub struct ModelCache<Key, Value>(Option<(Weak<Model>, Key, Value)>);
 
-impl<Key, Value> Default for Measured<Key, Value> {
+impl<Key, Value> Default for ModelCache<Key, Value> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<Key: PartialEq, Value> Measured<Key, Value> {
+impl<Key: PartialEq, Value> ModelCache<Key, Value> {
     pub fn get(&mut self, model: &Arc<Model>, key: Key, measure: impl FnOnce() -> Value) -> &Value {
         self.0.take_if(|(known, known_key, _)| known.as_ptr() != Arc::as_ptr(model) || *known_key != key);
         let (.., value) = self.0.get_or_insert_with(|| (Arc::downgrade(model), key, measure()));
@@ -25,7 +25,7 @@ impl<Key: PartialEq, Value> Measured<Key, Value> {
 }
 
 pub fn text(size: DVec3, unit: Option<LengthUnit>) -> String {
-    // What rounding leaves of a flat model's thickness is no size.
+    // A flat model's thickness is only rounding error, so show it as zero.
     let least = size.max_element() * f64::from(f32::EPSILON);
     let sides = size.to_array().map(|side| rounded(if side < least { 0.0 } else { side })).join(" × ");
     match unit {

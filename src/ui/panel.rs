@@ -1,4 +1,4 @@
-//! The side panel: the control switch and three readouts, which stay in place, and the rest folded away under them.
+//! The side panel: the control switch and three readouts, pinned at the top, and collapsible sections under them.
 
 use egui::{Frame, Margin, Ui};
 
@@ -10,68 +10,68 @@ use super::{
 };
 use crate::state::{Action, Control, Example, Setting};
 
-const LEAST_WIDTH: f32 = 324.0;
+const MIN_WIDTH: f32 = 324.0;
 const SCROLL_BAR_ROOM: f32 = 10.0;
 const SWITCH_HEIGHT: f32 = 28.0;
 
-/// In a lower panel, pinned readouts would leave no room for the sections, so all of it scrolls.
+/// Below this height, pinned readouts would leave no room for the sections, so the whole panel scrolls.
 const PINNED_FROM_HEIGHT: f32 = 420.0;
 
-/// The width of one monospaced figure, and what a cell and the panel need around their figures.
-const FIGURE_WIDTH: f32 = 8.2;
+/// The width of one monospaced digit, and the margins of a cell and of the panel.
+const DIGIT_WIDTH: f32 = 8.2;
 const CELL_MARGINS: f32 = 18.0;
 const PANEL_MARGINS: f32 = 24.0;
 
-/// A section that is folded away until it is clicked.
-struct Fold {
+/// A collapsible section, closed at first.
+struct Section {
     title: &'static str,
     tooltip: &'static str,
     contents: fn(&mut Ui, &mut Context<'_>),
 }
 
-const FOLDS: [Fold; 7] = [
-    Fold {
+const SECTIONS: [Section; 7] = [
+    Section {
         title: "Axis, angle and other forms",
-        tooltip: "The pose as one turn, drawn on the model; the rotation vector; and where the nose points",
+        tooltip: "The axis and angle, drawn on the model; the rotation vector; and where the nose points",
         contents: readouts::axis::show,
     },
-    Fold {
+    Section {
         title: "Convention and units",
-        tooltip: "Whose axes and numbers are shown, degrees or radians, and how many digits",
+        tooltip: "The engine’s axis convention, degrees or radians, and the number of digits",
         contents: convention::show,
     },
-    Fold {
+    Section {
         title: "Paste, or copy as code",
         tooltip: "Read any tool’s rotation or transform (Ctrl+V), or write code for one",
         contents: text_forms::show,
     },
-    Fold {
+    Section {
         title: "Why do these differ?",
-        tooltip: "Name the mistake between the rotation that you expected and the numbers that you got",
+        tooltip: "Find the mistake that explains why you got a different rotation than you expected",
         contents: inquiry::fields,
     },
-    Fold {
+    Section {
         title: "Quarter turns and snapping",
         tooltip: "Turn by exactly 90°, show a side, or round the angles to 15°",
         contents: steps::show,
     },
-    Fold {
+    Section {
         title: "Operations",
-        tooltip: "Compose, invert, raise to a power, compare, and turn a point",
+        tooltip: "Compose, invert, raise to a power, compare, and rotate a point",
         contents: operations::show,
     },
-    Fold {
+    Section {
         title: "Trackball and gimbal",
-        tooltip: "See how a drag becomes a turn, and the rings of the Euler angles",
+        tooltip: "See how a drag becomes a rotation, and the gimbal rings of the Euler angles",
         contents: trackball::show,
     },
 ];
 
-const MODEL_FOLD: Fold =
-    Fold { title: "Model", tooltip: "Its size and its axes; level it and export it", contents: model::show };
+const MODEL_SECTION: Section =
+    Section { title: "Model", tooltip: "The model’s size and axes, levelling and export", contents: model::show };
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    // The window's clear colour is the panel's: a fill of its own would halve a software driver's frame rate.
+    // The window's clear colour is the panel's background. Filling it again would halve a software driver's frame rate.
     let frame = Frame::NONE.inner_margin(Margin { left: 14, right: 4, top: 8, bottom: 4 });
     let panel = egui::Panel::right("panel").resizable(false).exact_size(width(context.settings.digits));
     panel.frame(frame).show(ui, |ui| {
@@ -84,7 +84,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             });
         }
         let mut area = egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
-        // A build-up stands at the top, and must be seen when it begins.
+        // The build-up is at the top of the scroll area, and must be visible when it begins.
         let route = context.state.build_up().map(|build_up| build_up.route);
         if std::mem::replace(&mut context.memory.shown_route, route) != route && route.is_some() {
             area = area.vertical_scroll_offset(0.0);
@@ -102,10 +102,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// The panel is wide enough for a quaternion's four components, each with a sign, a digit and a point before its digits.
+/// The width that fits a quaternion's four components, each with a sign, a digit and a point before its decimals.
 fn width(digits: usize) -> f32 {
-    let cell_width = FIGURE_WIDTH * (digits + 3) as f32 + CELL_MARGINS;
-    (4.0 * cell_width + PANEL_MARGINS).max(LEAST_WIDTH)
+    let cell_width = DIGIT_WIDTH * (digits + 3) as f32 + CELL_MARGINS;
+    (4.0 * cell_width + PANEL_MARGINS).max(MIN_WIDTH)
 }
 
 fn pinned_part(ui: &mut Ui, context: &mut Context<'_>) {
@@ -129,38 +129,38 @@ fn scrolling_part(ui: &mut Ui, context: &mut Context<'_>) {
     }
     ui.horizontal(|ui| {
         Command::Reset.button(ui, context, "Reset", "Back to the identity");
-        Command::Undo.button(ui, context, "Undo", "Take back the last gesture");
-        Command::Redo.button(ui, context, "Redo", "Do it again");
+        Command::Undo.button(ui, context, "Undo", "Undo the last change");
+        Command::Redo.button(ui, context, "Redo", "Redo the last undone change");
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             let mut is_shown = context.state.timeline().is_shown();
             let description = "Keyframes and their interpolation, or the log that is open";
-            Command::SwitchTimeline.give_on_click(switch(ui, &mut is_shown, "Timeline"), context, description);
+            Command::SwitchTimeline.run_on_click(switch(ui, &mut is_shown, "Timeline"), context, description);
         });
     });
     readouts::lock_note(ui, context);
-    for fold in &FOLDS {
-        fold.show(ui, context, fold.title);
+    for section in &SECTIONS {
+        section.show(ui, context, section.title);
     }
     let model_heading = if model::warnings(context).is_empty() { "Model" } else { "Model (has warnings)" };
-    MODEL_FOLD.show(ui, context, model_heading);
+    MODEL_SECTION.show(ui, context, model_heading);
     if context.status.is_rationed {
-        ui.label(aside("Detail is reduced, in saved pictures too, since the graphics card has no room for it all."));
+        ui.label(aside("Detail is reduced, also in saved pictures, because the model does not fit in GPU memory."));
     } else if context.status.is_detail_reduced {
         ui.label(aside("Detail is reduced while the model moves."));
     }
 }
 
-impl Fold {
+impl Section {
     fn show(&self, ui: &mut Ui, context: &mut Context<'_>, heading: &str) {
-        let fold = egui::CollapsingHeader::new(heading).id_salt(self.title).show_unindented(ui, |ui| {
+        let section = egui::CollapsingHeader::new(heading).id_salt(self.title).show_unindented(ui, |ui| {
             (self.contents)(ui, context);
             ui.separator();
         });
-        let header = fold.header_response.on_hover_text(spelt(self.tooltip));
+        let header = section.header_response.on_hover_text(spelt(self.tooltip));
         if header.clicked()
-            && let Some(body) = fold.body_response
+            && let Some(body) = section.body_response
         {
-            // A section that is higher than its room shows its start.
+            // If a section is taller than the visible area, scroll to its top.
             let whole = header.rect.union(body.rect);
             let align = if whole.height() > ui.clip_rect().height() { Some(egui::Align::TOP) } else { None };
             ui.scroll_to_rect_animation(whole, align, egui::style::ScrollAnimation::none());
@@ -169,8 +169,10 @@ impl Fold {
 }
 
 fn control_switch(ui: &mut Ui, context: &mut Context<'_>) {
-    let quaternion = Command::SwitchControl.tooltip("A drag turns one quaternion, like a trackball, and never locks");
-    let euler = Command::SwitchControl.tooltip("A drag changes three angles directly, so that gimbal lock can be felt");
+    let quaternion =
+        Command::SwitchControl.tooltip("Dragging rotates a quaternion, like a trackball, with no gimbal lock");
+    let euler =
+        Command::SwitchControl.tooltip("Dragging changes the three Euler angles directly, so you can feel gimbal lock");
     let controls = Segmented::new(context.settings.control)
         .segment(Control::Quaternion, "Quaternion control", quaternion)
         .segment(Control::Euler, "Euler control", euler);

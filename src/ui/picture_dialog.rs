@@ -1,10 +1,10 @@
-//! The choices for a picture or a GIF, and the buttons that save or copy it.
+//! The dialog with the options for a picture or a GIF, and the buttons that save or copy it.
 
 use egui::{Button, DragValue, Ui};
 
 use super::commands::Command;
 use super::context::ViewSize;
-use super::style::{aside, row};
+use super::style::{aside, row_with_label_width};
 use super::widgets::{Segmented, switch};
 use super::{Context, FileTask, Request, SaveTask};
 use crate::headless::{Film, Framing};
@@ -14,20 +14,23 @@ use crate::state::Theme;
 
 pub const WIDTH: f32 = 440.0;
 
-const LEAST_SIDE_PIXELS: u32 = 16;
+/// Wider than the standard row label, to fit "Background".
+const LABEL_WIDTH: f32 = 76.0;
 
-/// A picture of any size has the labels that the usual window has, as large against the model.
+const MIN_SIDE_PIXELS: u32 = 16;
+
+/// Labels scale with the picture, keeping the size relative to the model that they have in the default window.
 const PLAIN_SIDE_PIXELS: f32 = 640.0;
 
-/// The lessons' frames take about this much. It is only to warn of a large file.
+/// Measured on the lessons' frames. Used only to estimate the file size.
 const GIF_BYTES_PER_PIXEL: f64 = 0.04;
 
-const USUAL_SIZES: [(&str, [u32; 2]); 4] =
+const PRESET_SIZES: [(&str, [u32; 2]); 4] =
     [("720p", [1280, 720]), ("1080p", [1920, 1080]), ("4K", [3840, 2160]), ("Square", [1080, 1080])];
 
 #[derive(Clone, Copy, Default)]
 pub struct PictureOptions {
-    /// With no size of its own, the picture has the view's.
+    /// `None` means the viewport's size.
     pixels: Option<[u32; 2]>,
     look: FileLook,
 }
@@ -49,7 +52,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let mut options = context.memory.picture;
     size(ui, &mut options, context.view);
     paper(ui, &mut options.look.paper);
-    row(ui, "With", |ui| contents(ui, context, &mut options.look));
+    dialog_row(ui, "Include", |ui| contents(ui, context, &mut options.look));
     context.memory.picture = options;
 
     ui.separator();
@@ -57,13 +60,19 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let film = Film::of(context.state);
     let mut request = None;
     ui.horizontal(|ui| {
-        if ui.button("Save as PNG…").on_hover_text(Command::Screenshot.tooltip("Save this moment")).clicked() {
+        if ui.button("Save as PNG…").on_hover_text(Command::Screenshot.tooltip("Save the current frame")).clicked() {
             request = Some(Request::Browse(FileTask::Save(SaveTask::Picture(framing))));
         }
-        if ui.button("Copy").accessible_name("Copy the picture").on_hover_text("Put it on the clipboard").clicked() {
+        if ui
+            .button("Copy")
+            .accessible_name("Copy the picture")
+            .on_hover_text("Copy the picture to the clipboard")
+            .clicked()
+        {
             request = Some(Request::CopyPicture(framing));
         }
-        if ui.add_enabled(film.is_ok(), Button::new("Save as GIF…")).on_hover_text("Save all that plays").clicked() {
+        if ui.add_enabled(film.is_ok(), Button::new("Save as GIF…")).on_hover_text("Save the whole animation").clicked()
+        {
             request = Some(Request::Browse(FileTask::Save(SaveTask::Gif(framing))));
         }
     });
@@ -72,7 +81,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             let [width, height] = framing.size.pixels.map(f64::from);
             let megabytes = (GIF_BYTES_PER_PIXEL * width * height * film.frame_count() as f64 / 1e6).ceil();
             format!(
-                "The GIF lasts {:.1} s, in {} frames. At this size it takes roughly {megabytes} MB.",
+                "The GIF lasts {:.1} s, with {} frames. At this size it is roughly {megabytes} MB.",
                 film.seconds,
                 film.frame_count()
             )
@@ -85,17 +94,21 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
+fn dialog_row(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {
+    row_with_label_width(ui, label, LABEL_WIDTH, contents);
+}
+
 fn size(ui: &mut Ui, options: &mut PictureOptions, view: ViewSize) {
-    let mut sizes = Segmented::new(options.pixels).segment(None, "The view’s", "As large as the view is now");
-    for (name, [width, height]) in USUAL_SIZES {
+    let mut sizes = Segmented::new(options.pixels).segment(None, "Viewport", "The current size of the viewport");
+    for (name, [width, height]) in PRESET_SIZES {
         sizes = sizes.segment(Some([width, height]), name, format!("{width} × {height} pixels"));
     }
-    row(ui, "Size", |ui| sizes.filling().edit(ui, &mut options.pixels));
-    row(ui, "", |ui| {
+    dialog_row(ui, "Size", |ui| sizes.filling().edit(ui, &mut options.pixels));
+    dialog_row(ui, "", |ui| {
         let before = options.framing(view).size.pixels;
         let mut pixels = before;
         for (side, name, after) in [(0, "Width", "×"), (1, "Height", "pixels")] {
-            let field = DragValue::new(&mut pixels[side]).range(LEAST_SIDE_PIXELS..=MAX_PICTURE_SIDE).speed(4);
+            let field = DragValue::new(&mut pixels[side]).range(MIN_SIDE_PIXELS..=MAX_PICTURE_SIDE).speed(4);
             let field = field.clamp_existing_to_range(false).update_while_editing(false);
             ui.add(field).accessible_name(name).on_hover_text(format!("{name}: click to type it"));
             ui.weak(after);
@@ -111,29 +124,29 @@ fn paper(ui: &mut Ui, paper: &mut Paper) {
     let papers = Segmented::new(*paper)
         .segment(Paper::Themed, "As shown", "The window’s own colours")
         .segment(Paper::White, "White", "For print, with dark labels")
-        .segment(clear, "Transparent", "Nothing behind the model");
-    row(ui, "Behind", |ui| papers.filling().edit(ui, paper));
+        .segment(clear, "Transparent", "No background, for placing on a page or a slide");
+    dialog_row(ui, "Background", |ui| papers.filling().edit(ui, paper));
     ui.add_enabled_ui(*paper == clear, |ui| {
-        let inks = Segmented::optional(Some(*paper))
-            .segment(Paper::Clear(Theme::Light), "For a light page", "Dark labels")
-            .segment(Paper::Clear(Theme::Dark), "A dark one", "Light labels")
-            .segment(Paper::ClearForAnyPage, "Any", "Each label has a patch behind it");
-        row(ui, "", |ui| inks.filling().edit(ui, paper));
+        let pages = Segmented::optional(Some(*paper))
+            .segment(Paper::Clear(Theme::Light), "Light page", "Dark labels, for a light page")
+            .segment(Paper::Clear(Theme::Dark), "Dark page", "Light labels, for a dark page")
+            .segment(Paper::ClearForAnyPage, "Any page", "Each label has its own background");
+        dialog_row(ui, "For use on", |ui| pages.filling().edit(ui, paper));
     });
 }
 
-/// What the window does not show now cannot be in the picture.
+/// The switches for what the picture includes. A caption or a plot is available only while the window shows one.
 fn contents(ui: &mut Ui, context: &Context<'_>, look: &mut FileLook) {
     let timeline = context.state.timeline();
     ui.spacing_mut().item_spacing.x = 16.0;
-    for (is_on, is_there, name, tooltip) in [
+    for (is_on, is_available, name, tooltip) in [
         (&mut look.has_caption, timeline.example().is_some(), "Caption", "A lesson’s title and text"),
         (&mut look.has_numbers, true, "Numbers", "The quaternion, the matrix and the angles"),
         (&mut look.has_plot, timeline.shows_plot(), "Plot", "The plot that the timeline shows"),
     ] {
         let mut is_absent = false;
-        let shown = if is_there { is_on } else { &mut is_absent };
-        let response = ui.add_enabled_ui(is_there, |ui| switch(ui, shown, name)).inner;
+        let shown = if is_available { is_on } else { &mut is_absent };
+        let response = ui.add_enabled_ui(is_available, |ui| switch(ui, shown, name)).inner;
         response.on_hover_text(tooltip).on_disabled_hover_text(format!("{tooltip}, when there is one"));
     }
 }

@@ -1,5 +1,5 @@
-//! A field for a path, with the folder's contents under it. It is for desktops that have no dialog service, and for people
-//! who would rather type.
+//! The built-in file prompt: a path field with the folder's contents under it. It serves desktops that have no file
+//! dialog, and people who would rather type.
 
 use std::path::{MAIN_SEPARATOR, is_separator};
 
@@ -7,28 +7,28 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Modifiers, RichText, TextEdit, Ui};
 use trackball_io::files;
 
-use super::style::{aside, hint, steady_lines};
+use super::style::{aside, fixed_height_text, hint};
 use super::{Context, FileTask, Replacing, Request, SaveTask, save_choices};
 use crate::open;
 
 const LIST_HEIGHT: f32 = 260.0;
 
-/// All of the prompt but its list is this high.
+/// The height of the prompt without its list.
 const OTHER_HEIGHT: f32 = 200.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prompt {
     task: FileTask,
     text: String,
-    /// The folder that it was opened in. A whole path that is typed or pasted after this replaces it.
-    first_folder: String,
+    /// The folder that the prompt opened in. An absolute path typed or pasted after it replaces it.
+    initial_folder: String,
     pub(super) objection: Option<Objection>,
-    /// The folder whose contents were last asked for, and those contents once they have come.
-    asked_folder: Option<String>,
+    /// The folder whose listing was last requested, and the listing once it arrives.
+    requested_folder: Option<String>,
     listing: Option<Listing>,
-    /// The place of the entry that the arrow keys have come to.
+    /// The index of the entry selected with the arrow keys.
     selected: Option<usize>,
-    /// What a press of Tab has yet to do.
+    /// The pending effect of a Tab press.
     tab: Option<Tab>,
     has_had_focus: bool,
 }
@@ -39,14 +39,14 @@ enum Tab {
     GoesToButton,
 }
 
-/// Why the path that was given has not been used.
+/// Why the entered path was not accepted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Objection {
     /// Saving would replace a file.
     Exists,
     Missing,
     NoFolder,
-    /// The model cannot be saved in the format that the name asks for.
+    /// The model cannot be saved in the format of the name's extension.
     Format,
     NoDialog,
 }
@@ -55,7 +55,7 @@ pub enum Objection {
 pub struct Listing {
     /// The folder as it was typed.
     pub folder: String,
-    /// Its entries with the folders first, or why it cannot be read.
+    /// The entries, folders first, or the reason that the folder cannot be read.
     pub entries: Result<Vec<files::Entry>, String>,
 }
 
@@ -63,7 +63,7 @@ pub struct Listing {
 enum Answer {
     NotYet,
     Given(Replacing),
-    /// The desktop's dialog is to choose the path.
+    /// The user asked for the desktop's file dialog.
     Browse,
     Cancelled,
 }
@@ -72,10 +72,10 @@ impl Prompt {
     pub fn new(task: FileTask, text: String, objection: Option<Objection>) -> Self {
         Self {
             task,
-            first_folder: folder_of(&text).to_owned(),
+            initial_folder: folder_of(&text).to_owned(),
             text,
             objection,
-            asked_folder: None,
+            requested_folder: None,
             listing: None,
             selected: None,
             tab: None,
@@ -83,7 +83,7 @@ impl Prompt {
         }
     }
 
-    /// A listing that comes after the user has typed on into another folder is dropped.
+    /// Stores a listing, unless the user has since typed another folder.
     pub(super) fn take_listing(&mut self, listing: Listing) {
         if listing.folder == self.folder() {
             self.listing = Some(listing);
@@ -102,7 +102,7 @@ impl Prompt {
         &self.text[self.folder().len()..]
     }
 
-    /// The folder's entries that begin with some text. Hidden ones are left out until a dot is typed.
+    /// The folder's entries that begin with `start`. Hidden ones are left out until a dot is typed.
     fn beginning_with(&self, start: &str) -> Vec<files::Entry> {
         let Some(Listing { entries: Ok(entries), .. }) = &self.listing else { return Vec::new() };
         let start = start.to_lowercase();
@@ -112,7 +112,7 @@ impl Prompt {
         entries.iter().filter(fits).cloned().collect()
     }
 
-    /// With nothing to match, the whole folder shows what else there is.
+    /// The entries that match the typed name, or the whole folder if none does.
     fn listed(&self) -> Vec<files::Entry> {
         let matches = self.beginning_with(self.name());
         if matches.is_empty() { self.beginning_with("") } else { matches }
@@ -125,8 +125,8 @@ impl Prompt {
     }
 
     fn note_change(&mut self) {
-        if let Some(rest) = self.text.strip_prefix(&self.first_folder)
-            && is_whole_path(rest)
+        if let Some(rest) = self.text.strip_prefix(&self.initial_folder)
+            && is_absolute_path(rest)
         {
             self.text = rest.to_owned();
         }
@@ -134,7 +134,7 @@ impl Prompt {
         self.selected = None;
     }
 
-    /// Goes into a folder, or takes a file. A name that is to be saved under comes along into the folder.
+    /// Enters a folder or picks a file. When saving, the file name is kept on entering a folder.
     fn choose(&mut self, entry: &files::Entry, ui: &Ui) -> Answer {
         let is_saving = matches!(self.task, FileTask::Save(_));
         let mut text = format!("{}{}", self.folder(), entry.name);
@@ -150,7 +150,7 @@ impl Prompt {
         let folder = self.folder();
         let inner = folder.trim_end_matches(is_separator);
         let parent = match inner.rfind(is_separator) {
-            Some(place) if !inner.ends_with("..") => inner[..=place].to_owned(),
+            Some(index) if !inner.ends_with("..") => inner[..=index].to_owned(),
             _ if inner.is_empty() && !folder.is_empty() => folder.to_owned(),
             _ => format!("{folder}..{MAIN_SEPARATOR}"),
         };
@@ -158,13 +158,13 @@ impl Prompt {
         self.set_text(format!("{parent}{name}"), ui);
     }
 
-    /// Adds what all the matches have in common or, where that is nothing, goes on to the next of them.
+    /// Completes the matches' common prefix or, if that adds nothing, selects the next match.
     fn complete(&mut self, ui: &Ui) {
         let matches = self.beginning_with(self.name());
         let common = match &matches[..] {
             [] => return,
             [only] if only.is_folder => format!("{}{MAIN_SEPARATOR}", only.name),
-            _ => common_start(&matches),
+            _ => common_prefix(&matches),
         };
         if common.len() > self.name().len() {
             self.set_text(format!("{}{common}", self.folder()), ui);
@@ -176,15 +176,15 @@ impl Prompt {
 
 /// The text up to its last separator.
 fn folder_of(text: &str) -> &str {
-    &text[..text.rfind(is_separator).map_or(0, |place| place + 1)]
+    &text[..text.rfind(is_separator).map_or(0, |index| index + 1)]
 }
 
-fn is_whole_path(text: &str) -> bool {
+fn is_absolute_path(text: &str) -> bool {
     let text = text.trim_start_matches(['"', '\'']);
     text.starts_with("~/") || text.starts_with("file://") || std::path::Path::new(text).has_root()
 }
 
-fn common_start(entries: &[files::Entry]) -> String {
+fn common_prefix(entries: &[files::Entry]) -> String {
     let mut common = entries.first().map(|entry| entry.name.clone()).unwrap_or_default();
     for entry in entries {
         common = common.chars().zip(entry.name.chars()).take_while(|(a, b)| a == b).map(|(letter, _)| letter).collect();
@@ -196,7 +196,7 @@ fn field_id() -> Id {
     Id::unique("path")
 }
 
-/// Puts the cursor at the end of the text, with its last part selected.
+/// Puts the cursor at the end of the text, and selects `last_part`.
 fn select_end(ui: &Ui, text: &str, last_part: &str) {
     let end = text.chars().count();
     let mut field_state = TextEdit::load_state(ui.ctx(), field_id()).unwrap_or_default();
@@ -211,7 +211,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     // A field drops its selection until it has the focus.
     if !prompt.has_had_focus {
         prompt.has_had_focus = ui.memory(|memory| memory.has_focus(field_id()));
-        // A suggested name is there to be typed over, and a mistyped one to be mended.
+        // Select a suggested name so that typing replaces it. Leave a mistyped one unselected, to be corrected.
         let is_suggestion = matches!(prompt.task, FileTask::Save(_)) && prompt.objection != Some(Objection::NoFolder);
         select_end(ui, &prompt.text, if is_suggestion { prompt.name() } else { "" });
     }
@@ -224,8 +224,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             context.memory.prompt = Some(prompt);
         }
         Answer::NotYet if !modal.should_close() => {
-            if prompt.asked_folder.as_deref() != Some(prompt.folder()) {
-                prompt.asked_folder = Some(prompt.folder().to_owned());
+            if prompt.requested_folder.as_deref() != Some(prompt.folder()) {
+                prompt.requested_folder = Some(prompt.folder().to_owned());
                 prompt.listing = None;
                 context.request(Request::List { task: prompt.task, folder: prompt.folder().to_owned() });
             }
@@ -248,7 +248,7 @@ fn ask(ui: &mut Ui, context: &mut Context<'_>, prompt: &mut Prompt) -> Answer {
         prompt.task = FileTask::Save(SaveTask::Model(choices));
     }
     let buttons = ui.horizontal(|ui| buttons(ui, prompt)).inner;
-    steady_lines(ui, 1, remark(context, prompt));
+    fixed_height_text(ui, 1, remark(context, prompt));
     if let Some(entry) = list(ui, prompt, &listed, prompt.selected != selected_before) {
         answer = prompt.choose(entry, ui);
     }
@@ -256,7 +256,7 @@ fn ask(ui: &mut Ui, context: &mut Context<'_>, prompt: &mut Prompt) -> Answer {
 }
 
 fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
-    // While the question is whether to replace a file, Tab goes on to that button.
+    // While asking whether to replace a file, Tab moves to the Replace button.
     let can_complete = prompt.objection != Some(Objection::Exists);
     if ui.memory(|memory| memory.has_focus(field_id())) {
         let is_pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
@@ -273,7 +273,7 @@ fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
     if field.changed() {
         prompt.note_change();
     }
-    // Tab may come before the folder has been listed, and then waits for that.
+    // A Tab pressed before the folder's listing has arrived waits for it.
     if prompt.tab == Some(Tab::Completes)
         && prompt.listing.as_ref().is_some_and(|listing| listing.folder == prompt.folder())
     {
@@ -283,7 +283,7 @@ fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
     if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
         return match prompt.selected.and_then(|selected| listed.get(selected)) {
             Some(entry) => prompt.choose(entry, ui),
-            // Replacing takes the button: a second Enter comes too easily.
+            // Only the button confirms replacing, because a second Enter is too easy to press by accident.
             None => Answer::Given(Replacing::AskFirst),
         };
     }
@@ -311,11 +311,11 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
         answer = Some(Answer::Cancelled);
     }
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-        if ui.button("Up a folder").on_hover_text("Go to the folder that holds this one").clicked() {
+        if ui.button("Up a folder").on_hover_text("Go to the parent folder").clicked() {
             prompt.go_up(ui);
         }
         if prompt.has_choices()
-            && ui.button("Browse…").on_hover_text("Choose the place with the desktop’s dialog").clicked()
+            && ui.button("Browse…").on_hover_text("Choose the location in the desktop’s file dialog").clicked()
         {
             answer = Some(Answer::Browse);
         }
@@ -329,7 +329,7 @@ fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
         (Some(Objection::Exists), _)
             if context.state.loaded_model().path().map(files::name_of).as_deref() == Some(prompt.name()) =>
         {
-            warning("That file exists, and has the name of the model’s own. Replace it, or type another name.")
+            warning("That file exists, and has the same name as the open model. Replace it, or type another name.")
         }
         (Some(Objection::Exists), _) => warning("That file exists. Replace it, or type another name."),
         (Some(Objection::Missing), _) => warning("There is no file of that name."),
@@ -343,7 +343,7 @@ fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
     }
 }
 
-/// Gives the entry that was clicked. Files of kinds that we do not open are faint.
+/// Returns the entry that was clicked. Files that Trackball cannot open are dimmed.
 fn list<'a>(ui: &mut Ui, prompt: &Prompt, entries: &'a [files::Entry], has_moved: bool) -> Option<&'a files::Entry> {
     let taken = if prompt.has_choices() { save_choices::HEIGHT } else { 0.0 };
     let height = (LIST_HEIGHT - taken / 2.0).min(ui.ctx().content_rect().height() - OTHER_HEIGHT - taken).max(0.0);

@@ -1,4 +1,4 @@
-//! What floats over the viewport to ask the user something: which reading or whose axes are meant, or where to click for levelling.
+//! The card that asks the user how to read a text or a log, which axes are meant, or where to click to level.
 
 use egui::{Align2, Rect, RichText, Ui, vec2};
 use trackball_io::text::figures::rounded;
@@ -14,21 +14,21 @@ const CARD: Card = Card {
     name: "questions",
     anchor: Align2::LEFT_TOP,
     offset: vec2(10.0, 10.0),
-    most_width: 330.0,
+    max_width: 330.0,
     takes_clicks: true,
 };
 
-/// The card and its margins take this much of the viewport's width, at most.
-pub const WIDTH: f32 = CARD.most_width + 30.0;
+/// The maximum width of the card with its margins.
+pub const WIDTH: f32 = CARD.max_width + 30.0;
 
-pub fn are_asked(state: &State) -> bool {
+pub fn is_card_shown(state: &State) -> bool {
     !matches!(state.tool(), Tool::None) || ambiguous_log(state).is_some() || state.open_question().is_some()
 }
 
-/// The ways to read a log that plays.
+/// The possible interpretations of an open log.
 struct LogReadings<'a> {
-    /// A sentence calls it this.
-    loaded_model: &'static str,
+    /// How a sentence refers to the log.
+    subject: &'static str,
     choices: &'a [Choice],
     chosen: Option<usize>,
     request: fn(usize) -> Request,
@@ -38,21 +38,21 @@ fn ambiguous_log(state: &State) -> Option<LogReadings<'_>> {
     let playback = state.timeline().playback()?;
     if !playback.choices().is_empty() {
         let (choices, chosen) = (playback.choices(), playback.chosen());
-        return Some(LogReadings { loaded_model: "This log", choices, chosen, request: Request::ReadLogAs });
+        return Some(LogReadings { subject: "This log", choices, chosen, request: Request::ReadLogAs });
     }
     let LogFile { choices, options, .. } = &playback.second_log()?.file;
     let chosen = Some(choices.iter().position(|choice| choice.flags_lead_to(options))?);
-    Some(LogReadings { loaded_model: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
+    Some(LogReadings { subject: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     let state = context.state;
-    if !are_asked(state) {
+    if !is_card_shown(state) {
         return;
     }
     CARD.show(ui, viewport, |ui| {
-        let most_height = viewport.height() - 50.0;
-        egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
+        let max_height = viewport.height() - 50.0;
+        egui::ScrollArea::vertical().max_height(max_height).min_scrolled_height(max_height).show(ui, |ui| {
             match state.tool() {
                 Tool::Choose(readings) => text_readings(ui, context, readings),
                 Tool::Level(levelling) => super::levelling::show(ui, context, levelling),
@@ -78,11 +78,11 @@ pub fn meaning_title(meaning: Meaning, engine: Convention) -> String {
 }
 
 fn meanings(ui: &mut Ui, context: &mut Context<'_>, question: Meanings) {
-    ui.strong("Your numbers named no axes");
+    ui.strong("Your numbers specify no axes");
     let is_waiting = matches!(context.state.tool(), Tool::AskAxes(_));
     let title = question.engine.title();
     ui.label(aside(if is_waiting {
-        format!("This step is in {title}’s axes. Which do the pose’s numbers mean there?")
+        format!("This step uses {title}’s axes. How should the pose’s numbers be read?")
     } else {
         format!("Which do you mean in {title}?")
     }));
@@ -90,9 +90,9 @@ fn meanings(ui: &mut Ui, context: &mut Context<'_>, question: Meanings) {
     for (meaning, numbers) in same_numbers.into_iter().chain([(Meaning::SameAttitude, question.same_attitude)]) {
         ui.add_space(4.0);
         let tooltip = match meaning {
-            Meaning::SameNumbers => "Keep the numbers as you gave them. The model turns",
-            Meaning::SameAttitude if is_waiting => "Keep the picture, and change the numbers",
-            Meaning::SameAttitude => "Keep the picture, and the numbers that are shown now (Esc)",
+            Meaning::SameNumbers => "Keep the numbers as you entered them. The model rotates",
+            Meaning::SameAttitude if is_waiting => "Keep the model as it is, and convert the numbers",
+            Meaning::SameAttitude => "Keep the model as it is, with the converted numbers shown now (Esc)",
         };
         let button =
             egui::Button::new(meaning_title(meaning, question.engine)).min_size(vec2(ui.available_width(), 0.0));
@@ -109,7 +109,7 @@ fn meanings(ui: &mut Ui, context: &mut Context<'_>, question: Meanings) {
     }
 }
 
-/// An engine's angles, and the translation if there is one.
+/// Formats an engine's Euler angles, and the translation if there is one.
 fn describe(numbers: Transform, engine: Convention, context: &Context<'_>) -> String {
     let listing = engine.euler();
     let angles = listing.list(EulerAngles::of(numbers.rotation, listing.order()));
@@ -128,8 +128,8 @@ fn describe(numbers: Transform, engine: Convention, context: &Context<'_>) -> St
 }
 
 fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
-    ui.strong("That text has several readings");
-    ui.label(aside("Point at one to see it on the model, and click to take it."));
+    ui.strong("That text is ambiguous");
+    ui.label(aside("Hover over one to preview it, and click to choose it."));
     let mut previewed = None;
     ui.vertical_centered_justified(|ui| {
         for (index, reading) in readings.all().iter().enumerate() {
@@ -145,21 +145,21 @@ fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
     if previewed != readings.previewed() {
         context.act(Action::Paste(PasteAction::Preview(previewed)));
     }
-    if ui.button("Cancel").on_hover_text("Take none of them (Esc)").clicked() {
+    if ui.button("Cancel").on_hover_text("Discard the text (Esc)").clicked() {
         context.act(Action::Dismiss);
     }
 }
 
 fn log_readings(ui: &mut Ui, context: &mut Context<'_>, readings: LogReadings<'_>) {
-    let LogReadings { loaded_model, choices, chosen, request } = readings;
+    let LogReadings { subject, choices, chosen, request } = readings;
     if choices.array_windows().all(|[one, next]| one.options.stream != next.options.stream) {
-        ui.strong(format!("{loaded_model} has several rotations"));
+        ui.strong(format!("{subject} has several rotations"));
         ui.label(aside("Choose the one that you mean."));
     } else {
-        ui.strong(format!("{loaded_model} can be read in several ways"));
-        ui.label(aside("Try each, and keep the one under which the model moves as the real thing did."));
+        ui.strong(format!("{subject} can be read in several ways"));
+        ui.label(aside("Try each, and keep the one that makes the model move as the real thing did."));
     }
-    // The list may be long, so the button stands above it.
+    // The list may be long, so the button goes above it.
     if chosen.is_some() && ui.button("Keep this one").on_hover_text("Close this list").clicked() {
         context.act(Action::Log(LogAction::KeepReading));
     }

@@ -1,4 +1,4 @@
-//! What the interface asks the window to do for it, because it needs files.
+//! Requests from the interface to the window, for work that needs files or the desktop.
 
 use std::path::PathBuf;
 
@@ -12,14 +12,14 @@ use crate::state::{ExportOptions, Setting};
 pub enum Request {
     /// Asks for the file with the desktop's dialog.
     Browse(FileTask),
-    /// The same, starting from a path as it was typed.
+    /// Like `Browse`, starting from a typed path.
     BrowseFrom {
         task: FileTask,
         text: String,
     },
-    /// Saves the scene under its own name, or asks for one if it has none.
+    /// Saves the scene to its current file, or asks for a name if it has none.
     SaveScene,
-    /// Asks for the file with a field of our own.
+    /// Asks for the file with the built-in prompt.
     Prompt(FileTask),
     /// `text` is a path as it was typed or pasted.
     Typed {
@@ -36,18 +36,18 @@ pub enum Request {
     /// Opens the model that was last saved.
     OpenSaved,
     ShowBuiltIn(BuiltIn),
-    /// Reads the ambiguous log again, by the choice at this place.
+    /// Reads the ambiguous log again, with the choice at this index.
     ReadLogAs(usize),
-    /// The same for the second log.
+    /// Like `ReadLogAs`, for the second log.
     ReadSecondLogAs(usize),
     StopRecording,
-    /// Plays this stream of the recording that plays, in place of the present one.
+    /// Switches to this stream of the open recording.
     PlayStream(String),
-    /// Plays this stream of that recording as a ghost.
+    /// Plays this stream of the open recording as a ghost.
     CompareStream(String),
     /// Plays the animation of the model's own file.
     PlayAnimation,
-    /// The user chose this setting, and may want it next time too.
+    /// Stores a setting that the user chose, for the next run.
     Remember(Setting),
     CopyPicture(Framing),
     SwitchFullScreen,
@@ -81,9 +81,9 @@ pub enum SaveTask {
     Picture(Framing),
     Gif(Framing),
     Figure(FigureFormat),
-    /// The file has the error between two logs.
+    /// The error between two logs.
     Errors,
-    /// The file has a live stream's samples, from now on.
+    /// A live stream's samples, from now on.
     Recording,
 }
 

@@ -1,4 +1,4 @@
-//! The part of the prompt that says how a model will be saved: its format, its up, its place and its size, and what is lost.
+//! The export options in the prompt: format, up axis, pivot and unit, with the resulting size and what would be lost.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -11,12 +11,12 @@ use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Axis, Direction, LengthUnit};
 
 use super::Context;
-use super::model_size::{self, Measured};
+use super::model_size::{self, ModelCache};
 use super::style::{aside, row};
 use super::widgets::Segmented;
 use crate::state::{Action, ExportOptions, ExportPlan, ModelAction};
 
-/// The choices and their remarks are at least this high, so that the buttons stay where they are.
+/// The minimum height of the options and their notes, so that the buttons under them do not move.
 pub const HEIGHT: f32 = 210.0;
 
 const OUTSIDE_FILES_HEIGHT: f32 = 70.0;
@@ -24,16 +24,16 @@ const OUTSIDE_FILES_HEIGHT: f32 = 70.0;
 const OFFERED_UNITS: [LengthUnit; 4] =
     [LengthUnit::Millimetres, LengthUnit::Centimetres, LengthUnit::Metres, LengthUnit::Inches];
 
-/// What a save would come to.
-pub struct Outcome {
+/// A preview of an export's result.
+pub struct ExportPreview {
     size: DVec3,
     losses: Vec<String>,
     changes_nothing: bool,
 }
 
-pub type KnownOutcome = Measured<ExportPlan, Outcome>;
+pub type CachedPreview = ModelCache<ExportPlan, ExportPreview>;
 
-/// `name` is the file's as it has been typed. If a format is clicked, this gives the name that asks for that.
+/// `name` is the file name as typed. If a format is clicked, returns the name with that format's extension.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut ExportOptions) -> Option<String> {
     let model = context.state.loaded_model().model()?;
     let path = Path::new(name.trim().trim_matches(['"', '\'']));
@@ -60,7 +60,11 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut Ex
 fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format> {
     let mut formats = Segmented::optional(chosen.map(|target| target.format));
     for target in Target::all(model) {
-        let tooltip = if target.keeps_all() { "Its own format: only the geometry changes" } else { "Write it afresh" };
+        let tooltip = if target.keeps_all() {
+            "The original format: only the geometry changes"
+        } else {
+            "Convert to this format"
+        };
         formats = formats.segment(target.format, target.format.title(), tooltip);
     }
     row(ui, "Format", |ui| formats.filling().show(ui))
@@ -68,23 +72,23 @@ fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format
 
 fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Target, choices: &mut ExportOptions) {
     let plan = context.state.export_plan(model, target, *choices);
-    let usual_up = context.state.export_plan(model, target, ExportOptions::default()).up;
-    choices.up = ups(ui, plan, usual_up).or(choices.up);
+    let default_up = context.state.export_plan(model, target, ExportOptions::default()).up;
+    choices.up = ups(ui, plan, default_up).or(choices.up);
     let pivots = Segmented::new(plan.pivot)
-        .segment(Pivot::Origin, "Keep origin", "The file’s origin stays where it is, as in an engine")
-        .segment(Pivot::Centre, "Keep centre", "The centre of its bounds stays where it is, as here")
-        .segment(Pivot::Ground, "On the ground", "It is centred over the origin, and rests at a height of 0");
+        .segment(Pivot::Origin, "Keep origin", "Rotate about the file’s origin, as an engine does")
+        .segment(Pivot::Centre, "Keep centre", "Rotate about the centre of the bounding box, as this viewer does")
+        .segment(Pivot::Ground, "On the ground", "Centre the model over the origin, with its lowest point at height 0");
     choices.pivot = row(ui, "Pivot", |ui| pivots.filling().show(ui)).or(choices.pivot);
     units(ui, context, model, plan, choices);
 
-    let outcome = context.memory.save_outcome.get(model, plan, || {
+    let preview = context.memory.export_preview.get(model, plan, || {
         let turned = plan.apply(model);
         let changes_nothing = plan.changes_nothing(&turned, model);
-        Outcome { size: turned.bulk_bounds().size(), losses: target.losses(&turned), changes_nothing }
+        ExportPreview { size: turned.bulk_bounds().size(), losses: target.losses(&turned), changes_nothing }
     });
-    row(ui, "Size", |ui| ui.label(model_size::text(outcome.size, plan.unit)).on_hover_text("Along x, y and z"));
+    row(ui, "Size", |ui| ui.label(model_size::text(preview.size, plan.unit)).on_hover_text("Along x, y and z"));
     if context.state.is_tipped() {
-        let tipped = "It has been tipped since it was levelled, and no longer rests on that face.";
+        let tipped = "The model was tilted after levelling, and no longer rests on that face.";
         ui.label(RichText::new(tipped).small().color(context.palette.warning));
     }
     if let (Some(engine), Some(standard_up)) = (context.settings.convention, target.standard_up())
@@ -92,33 +96,34 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         && plan.up.axis() != standard_up
     {
         let [engine, format] = [engine.title(), target.format.title()];
-        let text = format!("This up suits {engine}. Other programs expect {format} to have {} up.", standard_up.name());
+        let text =
+            format!("This up axis suits {engine}. Other programs expect {format} to have {} up.", standard_up.name());
         ui.label(RichText::new(text).small().color(context.palette.warning));
     }
     if let Some(remark) = plan.remark_on_unit() {
         let text = format!("{}.", sentence_case(&remark));
-        // Where either file names no unit, the size may be wrong in the next program.
+        // If either file has no unit, the size may be wrong in the program that opens the export.
         let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.odd_unit_metres.is_some());
         ui.label(if is_size_sure { aside(text) } else { RichText::new(text).small().color(context.palette.warning) });
     }
-    for loss in &outcome.losses {
+    for loss in &preview.losses {
         ui.label(RichText::new(format!("{}.", sentence_case(loss))).small().color(context.palette.warning));
     }
-    if outcome.changes_nothing {
-        let unchanged = "This changes nothing. Turn the model, or name its up and front, first.";
+    if preview.changes_nothing {
+        let unchanged = "This export changes nothing. Rotate the model, or set its up and front, first.";
         ui.label(RichText::new(unchanged).small().color(context.palette.warning));
-    } else if outcome.losses.is_empty() && model.outside_files.is_empty() {
+    } else if preview.losses.is_empty() && model.outside_files.is_empty() {
         ui.label(aside(if target.keeps_all() { "Only its geometry changes." } else { "Nothing is lost." }));
     }
     outside_files(ui, context, model);
 }
 
-/// A model can name any file on the disk, so each one outside its folder needs the user's approval.
+/// A model can refer to any file on the disk, so each one outside its folder needs the user's approval.
 fn outside_files(ui: &mut Ui, context: &mut Context<'_>, model: &Model) {
     if model.outside_files.is_empty() {
         return;
     }
-    let question = "The model names files outside its folder. Tick those to take along:";
+    let question = "The model refers to files outside its folder. Tick those to include:";
     ui.label(RichText::new(question).small().color(context.palette.warning));
     let approved = context.state.loaded_model().approved_files();
     egui::ScrollArea::vertical().id_salt("outside files").max_height(OUTSIDE_FILES_HEIGHT).show(ui, |ui| {
@@ -137,34 +142,36 @@ fn outside_files(ui: &mut Ui, context: &mut Context<'_>, model: &Model) {
 
 fn ups(ui: &mut Ui, plan: ExportPlan, usual: Direction) -> Option<Direction> {
     let [y, z] = [Axis::Y, Axis::Z].map(Direction::Plus);
-    let mut ups = Segmented::new(plan.up).segment(z, "z up", "As slicers, CAD and ROS have it").segment(
+    let mut ups = Segmented::new(plan.up).segment(z, "z up", "Used by slicers, CAD and ROS").segment(
         y,
         "y up",
-        "As glTF and most game engines have it",
+        "Used by glTF and most game engines",
     );
     if ![y, z].contains(&usual) {
-        ups = ups.segment(usual, format!("{usual} up"), "As the model or its engine has it");
+        ups = ups.segment(usual, format!("{usual} up"), "Used by the model or its engine");
     }
     row(ui, "Up", |ui| ups.filling().show(ui))
 }
 
-/// A file that names no unit can be told what its numbers are. Once they are known, they can be converted, unless the format decides.
+/// The unit rows. The user can set the unit of a file that has none. A known unit can be converted, unless the target
+/// format decides the unit.
 fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: ExportPlan, choices: &mut ExportOptions) {
-    let with_units = |mut units: Segmented<Option<LengthUnit>>, own: Option<LengthUnit>, verb: &str| {
-        for unit in LengthUnit::all().filter(|unit| OFFERED_UNITS.contains(unit) || Some(*unit) == own) {
+    let with_units = |mut units: Segmented<Option<LengthUnit>>, current: Option<LengthUnit>, verb: &str| {
+        for unit in LengthUnit::all().filter(|unit| OFFERED_UNITS.contains(unit) || Some(*unit) == current) {
             units = units.segment(Some(unit), unit.to_string(), format!("{verb} {}", unit.name()));
         }
         units.filling()
     };
     if model.length_unit.is_none() && model.odd_unit_metres.is_none() {
-        let unknown = Segmented::new(plan.source_unit).segment(None, "Not known", "Its numbers are saved as they are");
-        if let Some(unit) = row(ui, "Its unit", |ui| with_units(unknown, plan.source_unit, "Its numbers are").show(ui))
+        let unknown = Segmented::new(plan.source_unit).segment(None, "Unknown", "Save the coordinates without scaling");
+        if let Some(unit) =
+            row(ui, "File unit", |ui| with_units(unknown, plan.source_unit, "The coordinates are in").show(ui))
         {
             context.act(Action::Model(ModelAction::SetLengthUnit(unit)));
         }
     }
     if plan.source_unit.is_some() && !plan.names_unit {
-        let units = with_units(Segmented::new(plan.unit), plan.source_unit, "Convert it to");
+        let units = with_units(Segmented::new(plan.unit), plan.source_unit, "Convert to");
         choices.unit = row(ui, "Save in", |ui| units.show(ui)).flatten().or(choices.unit);
     }
 }

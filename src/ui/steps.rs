@@ -1,4 +1,4 @@
-//! Turns by exact amounts: quarter turns, a side to the viewer, and snapping.
+//! Rotations by exact amounts: quarter turns, facing a side to the viewer, and snapping.
 
 use egui::{Button, RichText, Ui, vec2};
 use strum::VariantArray;
@@ -13,29 +13,21 @@ use crate::state::{Action, Face, Operation, Snap, Space};
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let space = &mut context.memory.quarter_turn_space;
     let spaces = Segmented::new(*space)
-        .segment(Space::World, "World’s axes", "The turn multiplies from the left: b·q")
-        .segment(Space::Body, "Body’s axes", "The turn multiplies from the right: q·b");
-    row(ui, "About", |ui| spaces.filling().edit(ui, space));
+        .segment(Space::World, "World", "Rotate about the world’s axes, which multiplies on the left: b·q")
+        .segment(Space::Body, "Local", "Rotate about the model’s own axes, which multiplies on the right: q·b");
+    row(ui, "Axes", |ui| spaces.filling().edit(ui, space));
     for (label, degrees) in [("+90°", 90.0), ("−90°", -90.0)] {
         row(ui, if degrees > 0.0 { "Turn" } else { "" }, |ui| quarter_turns(ui, context, label, degrees));
     }
 
     context.edit_settings(|settings| {
         let snaps = Segmented::new(settings.snap)
-            .segment(
-                Snap::Turn,
-                "The turn",
-                spelt("A drag with Ctrl adds a multiple of 15° to the pose that it began at"),
-            )
-            .segment(
-                Snap::Pose,
-                "The pose",
-                spelt("A drag with Ctrl keeps each of the three angles at a multiple of 15°"),
-            );
+            .segment(Snap::Turn, "Drag angle", spelt("Ctrl + drag rotates from the starting pose in steps of 15°"))
+            .segment(Snap::Pose, "Euler angles", spelt("Ctrl + drag keeps each Euler angle at a multiple of 15°"));
         row(ui, &spelt("Ctrl snaps"), |ui| snaps.filling().edit(ui, &mut settings.snap));
     });
     ui.horizontal(|ui| {
-        Command::Snap.button(ui, context, "Snap to 15° now", "Round each of the three angles");
+        Command::Snap.button(ui, context, "Snap to 15° now", "Round each Euler angle to a multiple of 15°");
         let button = menu_button(ui, "Turn to show a side");
         egui::Popup::menu(&button).show(|ui| side_items(ui, context));
         button.on_hover_text(spelt("Turn the model until one of its sides faces you squarely (Ctrl+1 to Ctrl+6)"));
@@ -47,7 +39,7 @@ fn quarter_turns(ui: &mut Ui, context: &mut Context<'_>, amount: &str, degrees: 
     let size = vec2((ui.available_width() - 2.0 * ui.spacing().item_spacing.x) / 3.0, ui.spacing().interact_size.y);
     for axis in Axis::ALL {
         let label = RichText::new(format!("{} {amount}", axis.name())).color(context.palette.axis(axis));
-        let tooltip = format!("Turn by {amount} about {}, as the convention counts it", axis.name());
+        let tooltip = format!("Rotate by {amount} about {}, with the current convention’s sign", axis.name());
         if ui.add_sized(size.floor(), Button::new(label)).on_hover_text(tooltip).clicked() {
             let turn = Rotation::about(axis, Angle::from_degrees(degrees));
             context.act(Action::Operate(Operation::Compose(turn.into(), context.memory.quarter_turn_space)));

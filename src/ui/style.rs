@@ -1,4 +1,4 @@
-//! How the widgets look, and the few shapes that several sections share.
+//! The widgets' style, and layout helpers that several sections share.
 
 use egui::style::{WidgetVisuals, Widgets};
 use egui::{Align2, Color32, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle, Ui, Vec2, Visuals, vec2};
@@ -6,7 +6,7 @@ use egui::{Align2, Color32, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle
 use crate::picture::Palette;
 use crate::state::Theme;
 
-pub const FIGURE_SIZE: f32 = 13.5;
+pub const NUMBER_FONT_SIZE: f32 = 13.5;
 const ROW_HEIGHT: f32 = 22.0;
 const ROW_LABEL_WIDTH: f32 = 62.0;
 const SMALL_LINE_HEIGHT: f32 = 15.0;
@@ -22,17 +22,17 @@ pub fn apply(ui: &mut Ui, theme: Theme) {
         (TextStyle::Button, FontId::proportional(13.5)),
         (TextStyle::Small, FontId::proportional(12.0)),
         (TextStyle::Heading, FontId::proportional(17.0)),
-        (TextStyle::Monospace, FontId::monospace(FIGURE_SIZE)),
+        (TextStyle::Monospace, FontId::monospace(NUMBER_FONT_SIZE)),
     ]);
     style.spacing.item_spacing = vec2(6.0, 5.0);
     style.spacing.button_padding = vec2(8.0, 3.0);
     style.spacing.interact_size.y = ROW_HEIGHT;
     style.spacing.tooltip_width = 340.0;
     style.spacing.indent = 16.0;
-    // A bar that is always seen says that there is more below.
+    // An always visible scroll bar shows that there is more below.
     style.spacing.scroll.dormant_handle_opacity = 0.5;
     style.interaction.selectable_labels = false;
-    // Whatever moves by itself costs frames, and the window draws only when something changed.
+    // Animations cost frames, and the window redraws only when something changes.
     style.animation_time = 0.0;
     style.visuals.text_cursor.blink = false;
     colour(&mut style.visuals, Palette::of(theme));
@@ -63,30 +63,30 @@ fn colour(visuals: &mut Visuals, palette: &Palette) {
         widget.corner_radius = 4.into();
         widget.expansion = 0.0;
     };
-    let lit = palette.raised.lerp_to_gamma(palette.accent, 0.22);
+    let highlight = palette.raised.lerp_to_gamma(palette.accent, 0.22);
     let Widgets { noninteractive, inactive, hovered, active, open } = &mut visuals.widgets;
     fill(noninteractive, palette.background);
     fill(inactive, palette.raised);
-    fill(hovered, lit);
-    fill(active, lit);
-    fill(open, lit);
+    fill(hovered, highlight);
+    fill(active, highlight);
+    fill(open, highlight);
     noninteractive.bg_stroke = line;
     hovered.bg_stroke = line;
     active.bg_stroke = Stroke::new(1.0, palette.accent);
 }
 
-/// Small, quiet text.
+/// Small, dim text.
 pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
-/// The text of an empty field. It slants and is fainter than any label, so that it is never taken for a value.
+/// Placeholder text for an empty field. It is italic and fainter than any label, so that it does not look like a value.
 pub fn hint(ui: &Ui, text: &str) -> RichText {
     RichText::new(text).italics().color(ui.visuals().weak_text_color().gamma_multiply(0.7))
 }
 
-/// Small text that always takes the room of so many lines, so that nothing under it jumps when it changes.
-pub fn steady_lines(ui: &mut Ui, count: u8, text: RichText) -> egui::Response {
+/// Small text that always takes the height of `count` lines, so that nothing under it jumps when it changes.
+pub fn fixed_height_text(ui: &mut Ui, count: u8, text: RichText) -> egui::Response {
     let height = f32::from(count) * SMALL_LINE_HEIGHT;
     let size = vec2(ui.available_width(), height);
     let lines = ui.allocate_ui_with_layout(size, egui::Layout::top_down(egui::Align::Min), |ui| {
@@ -96,7 +96,7 @@ pub fn steady_lines(ui: &mut Ui, count: u8, text: RichText) -> egui::Response {
     lines.inner
 }
 
-/// A menu's items, which scroll where the window is too low for them.
+/// A menu's items, which scroll if the window is too short for them.
 pub fn scrolling_menu(ui: &mut Ui, items: impl FnOnce(&mut Ui)) {
     let height = (ui.ctx().content_rect().height() - 50.0).max(ROW_HEIGHT);
     ui.spacing_mut().item_spacing.y = 2.0;
@@ -109,15 +109,19 @@ pub fn menu_button(ui: &mut Ui, text: impl Into<RichText>) -> egui::Response {
     button_with_arrow(ui, text.into(), |button| button)
 }
 
-/// The same, but it looks like plain text until it is pointed at.
-pub fn quiet_menu_button(ui: &mut Ui, text: RichText) -> egui::Response {
+/// Like `menu_button`, but drawn as plain text until hovered.
+pub fn flat_menu_button(ui: &mut Ui, text: RichText) -> egui::Response {
     button_with_arrow(ui, text, |button| button.frame_when_inactive(false))
 }
 
-fn button_with_arrow(ui: &mut Ui, text: RichText, dress: fn(egui::Button<'_>) -> egui::Button<'_>) -> egui::Response {
+fn button_with_arrow(
+    ui: &mut Ui,
+    text: RichText,
+    customise: fn(egui::Button<'_>) -> egui::Button<'_>,
+) -> egui::Response {
     const ARROW: Vec2 = vec2(7.0, 4.0);
     let room_for_arrow = egui::Atom { size: Some(ARROW), ..egui::Atom::default() };
-    let response = ui.add(dress(egui::Button::new((text, room_for_arrow))));
+    let response = ui.add(customise(egui::Button::new((text, room_for_arrow))));
     let right = response.rect.right_center() - vec2(ui.spacing().button_padding.x, 0.0);
     let arrow = Align2::RIGHT_CENTER.anchor_size(right, ARROW);
     let corners = vec![arrow.left_top(), arrow.right_top(), arrow.center_bottom()];
@@ -125,12 +129,16 @@ fn button_with_arrow(ui: &mut Ui, text: RichText, dress: fn(egui::Button<'_>) ->
     response
 }
 
-/// A row with a label at its start, as wide as those of the rows around it.
+/// A row that starts with a label of the standard width, so that neighbouring rows line up.
 pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    row_with_label_width(ui, label, ROW_LABEL_WIDTH, contents)
+}
+
+pub fn row_with_label_width<R>(ui: &mut Ui, label: &str, width: f32, contents: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {
-        let size = vec2(ROW_LABEL_WIDTH, ROW_HEIGHT);
+        let size = vec2(width, ROW_HEIGHT);
         ui.allocate_ui_with_layout(size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            ui.set_min_width(ROW_LABEL_WIDTH);
+            ui.set_min_width(width);
             ui.add(egui::Label::new(RichText::new(label).weak()).extend())
         });
         contents(ui)
@@ -138,10 +146,10 @@ pub fn row<R>(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui) -> R) -> 
     row.inner
 }
 
-/// What a text field holds.
+/// The contents of a text field.
 pub struct Field {
     pub text: String,
-    /// Whether Enter was just pressed in it, with some text there.
+    /// Whether Enter was just pressed in the field while it was not empty.
     pub is_entered: bool,
 }
 
@@ -163,7 +171,7 @@ pub struct Card {
     pub name: &'static str,
     pub anchor: Align2,
     pub offset: Vec2,
-    pub most_width: f32,
+    pub max_width: f32,
     /// A card that takes no clicks lets a drag through to the model.
     pub takes_clicks: bool,
 }
@@ -177,7 +185,7 @@ impl Card {
             .interactable(self.takes_clicks)
             .fade_in(false)
             .show(ui.ctx(), |ui| {
-                ui.set_max_width(self.most_width.min(viewport.width() - 20.0));
+                ui.set_max_width(self.max_width.min(viewport.width() - 20.0));
                 Frame::popup(ui.style()).shadow(egui::Shadow::NONE).inner_margin(10).show(ui, contents);
             });
     }

@@ -1,4 +1,4 @@
-//! Rotations in as any text, and out as code.
+//! The section that parses a typed rotation and copies the rotation as code.
 
 use egui::{RichText, Ui};
 use trackball_io::text::sentence_case;
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let target = match context.memory.code_target {
         Some(CodeTarget::UrdfVisual) if visual.is_none() => CodeTarget::Snippet(Snippet::Urdf),
         Some(chosen) => chosen,
-        None => usual_target(state, visual.as_ref()),
+        None => default_target(state, visual.as_ref()),
     };
     match (target, visual) {
         (CodeTarget::UrdfVisual, Some(Ok(visual))) => {
@@ -78,7 +78,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// The menu of targets and the code, or both codes where the pose's numbers named no axes.
+/// Shows the target menu and the code. If the pose's numbers specified no axes, shows the code for both meanings.
 fn code(
     ui: &mut Ui,
     context: &mut Context<'_>,
@@ -93,7 +93,7 @@ fn code(
         }
     });
     let Some(same_numbers) = meanings.same_numbers else { return preview(ui, &write(meanings.same_attitude)) };
-    ui.label(RichText::new("Your numbers named no axes. Which do you mean?").small().color(context.palette.warning));
+    ui.label(RichText::new("Your numbers specify no axes. Which do you mean?").small().color(context.palette.warning));
     for (meaning, numbers) in [(Meaning::SameNumbers, same_numbers), (Meaning::SameAttitude, meanings.same_attitude)] {
         let title = meaning_title(meaning, meanings.engine);
         ui.horizontal(|ui| {
@@ -105,7 +105,7 @@ fn code(
 }
 
 /// The target that users of the shown convention most likely want.
-fn usual_target(state: &State, visual: Option<&Result<UrdfVisual, VisualError>>) -> CodeTarget {
+fn default_target(state: &State, visual: Option<&Result<UrdfVisual, VisualError>>) -> CodeTarget {
     let is_mesh_for_urdf = matches!(visual, Some(Ok(_) | Err(VisualError::NoUnit)));
     let is_posing_mesh = is_mesh_for_urdf && state.readout_transform().translation.is_none();
     match state.convention() {
@@ -117,7 +117,7 @@ fn usual_target(state: &State, visual: Option<&Result<UrdfVisual, VisualError>>)
     }
 }
 
-/// The engines have one column and the maths libraries another, so that the menu needs no scrolling.
+/// Engines go in one column and maths libraries in another, so that the menu needs no scrolling.
 fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: CodeTarget) {
     let menu = egui::ComboBox::from_id_salt("code").selected_text(current.title()).width(164.0).height(400.0);
     let menu = menu.show_ui(ui, |ui| {
@@ -147,7 +147,7 @@ fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: CodeTarget) {
 
 fn copy_button(ui: &mut Ui, context: &mut Context<'_>, name: &str, code: String) {
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-        if ui.button("Copy").accessible_name(name).on_hover_text("Copy the code below, with every digit").clicked() {
+        if ui.button("Copy").accessible_name(name).on_hover_text("Copy the code below, at full precision").clicked() {
             context.act(Action::Notify(Notice::info(format_args!("Copied {code}"))));
             ui.ctx().copy_text(code);
         }
@@ -184,30 +184,30 @@ fn shorten_numbers(code: &str) -> String {
     shortened
 }
 
-/// Whatever the code assumes, or leaves out.
+/// Notes on what the code assumes or leaves out.
 fn notes(state: &State, snippet: Snippet, meanings: Meanings) -> Vec<String> {
     let mut notes = Vec::new();
     let title = meanings.engine.title();
     if snippet.convention().is_none() {
-        notes.push("a maths library has no axes, and gets the numbers that are shown".to_owned());
+        notes.push("a maths library has no axis convention, so it gets the numbers as shown".to_owned());
     } else if state.loaded_model().path().is_some() {
         let format = state.loaded_model().file().format.short_name();
         match state.placement_for(Some(meanings.engine)).basis {
             Basis::Importer(importer) => {
-                notes.push(format!("it gives this picture for the {format} {}", importer.description));
+                notes.push(format!("this code reproduces the pose for the {format} {}", importer.description));
                 notes.extend(importer.caveat.map(str::to_owned));
             }
             Basis::NoImporter(_) => {
                 notes.push(format!("{title} has no importer for {format}, so check how yours places it"))
             }
-            _ => notes.push("it is for a model that stands upright, nose forward, at the identity".to_owned()),
+            _ => notes.push("this code assumes that the model is upright, nose forward, at the identity".to_owned()),
         }
     }
     if meanings.same_attitude.translation.is_some() && !snippet.takes_translation() {
-        notes.push("this has no place for the translation".to_owned());
+        notes.push("this code leaves out the translation".to_owned());
     }
     if snippet == Snippet::Tf {
-        notes.push("it is the child’s pose in the parent; put in the frames’ own names".to_owned());
+        notes.push("this is the child’s pose in the parent frame; fill in your own frame names".to_owned());
     }
     notes
 }

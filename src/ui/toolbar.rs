@@ -1,4 +1,4 @@
-//! The controls that lie over the view: the toolbar at its edge, and the letters of the world's triad.
+//! The controls over the viewport: the toolbar at its edge, and the clickable letters of the world triad.
 
 use egui::accesskit::Role;
 use egui::{Align, Align2, Area, FontId, Id, Layout, Rect, Response, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
@@ -14,17 +14,17 @@ use crate::state::{Action, CameraAction, Face, Stroke as KeyStroke};
 const MARGIN: f32 = 8.0;
 const GAP: f32 = 3.0;
 
-/// A tool's size with its name, and without.
+/// A tool button's size with and without its label.
 const NAMED_SIZE: Vec2 = vec2(44.0, 40.0);
 const BARE_SIZE: Vec2 = vec2(28.0, 26.0);
 
-/// Where a tool would have to be smaller than this, there is no toolbar. The menus have all that it has.
-const LEAST_SIDE: f32 = 21.0;
+/// The toolbar is hidden if its buttons would be smaller than this. The menus have all its commands.
+const MIN_SIDE: f32 = 21.0;
 
 /// In a smaller viewport the names would cover the model.
 const NAMES_FROM_SIZE: Vec2 = vec2(480.0, 400.0);
 
-/// Something that the picture may show or leave out.
+/// An optional overlay in the picture.
 struct Overlay {
     icon: Icon,
     name: &'static str,
@@ -36,7 +36,7 @@ struct Overlay {
 fn overlays(context: &Context<'_>) -> [Overlay; 4] {
     let settings = context.settings;
     let overlay = |icon, name, description, command, is_on| Overlay { icon, name, description, command, is_on };
-    let axes = "The body’s axes on the model, and the world’s in the corner";
+    let axes = "The local axes on the model, and the world axes in the corner";
     [
         overlay(Icon::Axes, "Axes", axes, Command::SwitchAxes, settings.show_axes),
         overlay(
@@ -70,7 +70,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     let is_lesson = context.state.timeline().example().is_some();
     let has_room_for_names = viewport.width() >= NAMES_FROM_SIZE.x && viewport.height() >= NAMES_FROM_SIZE.y;
     let count = if is_lesson { 1.0 } else { 6.0 };
-    // It lies along the side that the ball leaves free.
+    // The toolbar goes along the side that the ball leaves free.
     let is_row = !has_room_for_names && viewport.height() > viewport.width();
     let size = if has_room_for_names {
         NAMED_SIZE
@@ -79,7 +79,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
             .min(Vec2::splat((if is_row { viewport.width() } else { viewport.height() } - MARGIN) / count - GAP))
             .floor()
     };
-    if size.min_elem() < LEAST_SIDE || viewport.size().min_elem() < 4.0 * LEAST_SIDE {
+    if size.min_elem() < MIN_SIDE || viewport.size().min_elem() < 4.0 * MIN_SIDE {
         return;
     }
     let (pivot, at) = if has_room_for_names && !is_lesson {
@@ -102,7 +102,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
         egui::Popup::menu(&eye)
             .align(egui::RectAlign::LEFT_END)
             .show(|ui| scrolling_menu(ui, |ui| viewpoints(ui, context)));
-        eye.on_hover_text(Command::SwitchViewpoint.tooltip("Move the viewpoint. It changes no number"));
+        eye.on_hover_text(Command::SwitchViewpoint.tooltip("Move the camera. The rotation does not change"));
         if !is_lesson {
             let level = tool(ui, size, Icon::Level, "Level", context.state.tool().levelling().is_some().into());
             if level.on_hover_text(Command::Level.tooltip("Click a face for the model to rest on")).clicked() {
@@ -114,13 +114,19 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
 }
 
 fn tool(ui: &mut Ui, size: Vec2, icon: Icon, name: &str, latch: Latch) -> Response {
-    let (response, ink) = blank_button(ui, size, name, latch);
+    let (response, text_colour) = blank_button(ui, size, name, latch);
     let centre = response.rect.center();
     if size == NAMED_SIZE {
-        icon.paint(ui.painter(), centre - vec2(0.0, 6.0), ink);
-        ui.painter().text(centre + vec2(0.0, 11.0), Align2::CENTER_CENTER, name, FontId::proportional(11.0), ink);
+        icon.paint(ui.painter(), centre - vec2(0.0, 6.0), text_colour);
+        ui.painter().text(
+            centre + vec2(0.0, 11.0),
+            Align2::CENTER_CENTER,
+            name,
+            FontId::proportional(11.0),
+            text_colour,
+        );
     } else {
-        icon.paint(ui.painter(), centre, ink);
+        icon.paint(ui.painter(), centre, text_colour);
     }
     response
 }
@@ -142,18 +148,18 @@ pub fn viewpoints(ui: &mut Ui, context: &mut Context<'_>) {
         Command::LookAt(face).item(ui, context, face.into());
     }
     ui.separator();
-    // One key switches between the two, so the one that it would go to shows it.
+    // One key toggles between the two views, so its shortcut is shown on the view that it would go to.
     if context.state.camera().is_straight_on() {
-        Command::SwitchViewpoint.item(ui, context, "Three-quarters");
+        Command::SwitchViewpoint.item(ui, context, "Three-quarter view");
         Command::LookStraightOn.item(ui, context, "Straight on");
     } else {
-        Command::LookFromThreeQuarters.item(ui, context, "Three-quarters");
+        Command::LookFromThreeQuarters.item(ui, context, "Three-quarter view");
         Command::SwitchViewpoint.item(ui, context, "Straight on");
     }
-    Command::Fit.item(ui, context, "Undo zoom and pan");
+    Command::Fit.item(ui, context, "Reset zoom and pan");
 }
 
-/// The picture has the triad. Each of its letters gets a button with no face.
+/// Puts an invisible button on each letter of the triad, which the picture draws.
 fn triad_letters(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     const RADIUS: f32 = 10.0;
     for arm in triad::arms(context.state, viewport) {

@@ -1,4 +1,4 @@
-//! The choices for the trackball and the gimbal.
+//! The settings of the trackball and the gimbal.
 
 use egui::Ui;
 use trackball_viewer::rotation::BallMapping;
@@ -14,21 +14,21 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         row(ui, "Mapping", |ui| mappings(settings.mapping).edit(ui, &mut settings.mapping));
         switch(ui, &mut settings.show_ball, "Show the ball, P₁, P₂ and n")
             .on_hover_text(Command::SwitchBall.tooltip("Draw the geometry of a drag"));
-        switch(ui, &mut settings.spin, "Spin on after a flick")
-            .on_hover_text("Under quaternion control. A click stops it");
+        switch(ui, &mut settings.spin, "Keep spinning after a flick")
+            .on_hover_text("Only under quaternion control. Click to stop the spin");
         let tooltip = Command::SwitchGimbal.tooltip("When the three rings are drawn");
-        let occasions = Segmented::new(settings.gimbal)
+        let modes = Segmented::new(settings.gimbal)
             .segment(GimbalShown::Auto, "With Euler", &tooltip)
             .segment(GimbalShown::Always, "Always", &tooltip)
             .segment(GimbalShown::Never, "Never", &tooltip);
-        row(ui, "Rings", |ui| occasions.filling().edit(ui, &mut settings.gimbal));
+        row(ui, "Rings", |ui| modes.filling().edit(ui, &mut settings.gimbal));
     });
 }
 
 fn mappings(current: BallMapping) -> Segmented<BallMapping> {
     let hemisphere = "The point under the pointer follows it; outside the rim a drag rolls";
-    let bell = "The sphere runs out into a hyperbolic sheet, so the rim has no edge";
-    let arcball = "Shoemake’s: twice the angle, from the press point, so a closed drag leaves no twist";
+    let bell = "The sphere blends into a hyperbolic sheet, so there is no jump at the rim";
+    let arcball = "Shoemake’s arcball: twice the angle, measured from the press, so a closed loop leaves no twist";
     Segmented::new(current)
         .segment(BallMapping::Hemisphere, "Hemisphere", hemisphere)
         .segment(BallMapping::Bell, "Bell", bell)

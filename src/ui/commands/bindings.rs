@@ -1,4 +1,4 @@
-//! Every key, with what it does. The help and the tooltips are made from this table, so they cannot drift from it.
+//! The table of key bindings. The help and the tooltips are generated from it, so they cannot drift from it.
 
 use egui::{Key, Modifiers};
 use trackball_viewer::rotation::Axis;
@@ -13,7 +13,7 @@ pub struct Chapter {
 
 /// One line of the help.
 pub struct Binding {
-    /// The keys as the help writes them.
+    /// The keys as the help shows them.
     pub shown: &'static str,
     pub help: &'static str,
     pub shortcuts: &'static [Shortcut],
@@ -47,17 +47,17 @@ const fn key(modifiers: Modifiers, key: Key, command: Command) -> Shortcut {
 #[rustfmt::skip]
 pub const BINDINGS: [Chapter; 5] = {
     use {Axis::{X, Y, Z}, Command::*, Key::{ArrowDown as DOWN, ArrowLeft as LEFT, ArrowRight as RIGHT, ArrowUp as UP}};
-    use crate::state::{Face::*, Skip as Way};
+    use crate::state::{Face::*, Skip as Towards};
     [
         chapter("Turn the model", &[
-            bind("Drag", "Turn; outside the circle, roll", &[]),
+            bind("Drag", "Rotate; outside the circle, roll", &[]),
             bind("Shift + drag", "Roll, under Euler control", &[]),
             bind("Drag a ring", "Change that angle alone", &[]),
             bind("Ctrl + drag", "Snap to 15°", &[]),
-            bind("X, Y, Z + drag", "About a world axis; with Shift, the body’s", &[]),
+            bind("X, Y, Z + drag", "About a world axis; with Shift, a local one", &[]),
             bind("Arrows", "Step 5°", &[key(PLAIN, LEFT, Step(Y, -5.0)), key(PLAIN, RIGHT, Step(Y, 5.0)), key(PLAIN, UP, Step(X, -5.0)), key(PLAIN, DOWN, Step(X, 5.0))]),
             bind("Page Up, Down", "Roll 5°", &[key(PLAIN, Key::PageUp, Step(Z, 5.0)), key(PLAIN, Key::PageDown, Step(Z, -5.0))]),
-            bind("Shift + those", "Step 1°", &[
+            bind("Shift + those keys", "Step 1°", &[
                 key(SHIFT, LEFT, Step(Y, -1.0)), key(SHIFT, RIGHT, Step(Y, 1.0)), key(SHIFT, UP, Step(X, -1.0)), key(SHIFT, DOWN, Step(X, 1.0)),
                 key(SHIFT, Key::PageUp, Step(Z, 1.0)), key(SHIFT, Key::PageDown, Step(Z, -1.0)),
             ]),
@@ -79,21 +79,21 @@ pub const BINDINGS: [Chapter; 5] = {
             // A Mac's delete key is a PC's backspace.
             bind("K, Delete", "Add a keyframe; delete the selected one", &[key(PLAIN, Key::K, AddKey), key(PLAIN, Key::Delete, DeleteKey), key(PLAIN, Key::Backspace, DeleteKey)]),
             bind("Space, Home", "Play or pause; replay", &[key(PLAIN, Key::Space, Play), key(PLAIN, Key::Home, Replay)]),
-            bind("Comma, period", "Previous or next keyframe, sample or turn", &[key(PLAIN, Key::Comma, Skip(Way::Back)), key(PLAIN, Key::Period, Skip(Way::Forward))]),
-            bind("0", "Zero a log here", &[key(PLAIN, Key::Num0, Zero)]),
+            bind("Comma, period", "Previous or next keyframe, sample or turn", &[key(PLAIN, Key::Comma, Skip(Towards::Back)), key(PLAIN, Key::Period, Skip(Towards::Forward))]),
+            bind("0", "Zero the log at the current sample", &[key(PLAIN, Key::Num0, Zero)]),
             bind("Wheel on a plot", "Zoom in time; right drag pans", &[]),
         ]),
         chapter("Teach and present", &[
-            bind("U", "Build the pose up by its three angles", &[key(PLAIN, Key::U, BuildUp)]),
-            bind("J", "Play it as one turn about its axis", &[key(PLAIN, Key::J, OneTurn)]),
-            bind("[ and ]", "Previous or next lesson", &[key(PLAIN, Key::OpenBracket, Lesson(Way::Back)), key(PLAIN, Key::CloseBracket, Lesson(Way::Forward))]),
-            bind("F9, F11", "Hide the panel; fill the screen", &[key(PLAIN, Key::F9, SwitchPanel), key(PLAIN, Key::F11, FullScreen)]),
-            bind("Ctrl + +, −, 0", "Larger, smaller or usual text", &[
-                key(CTRL, Key::Plus, TextSize(Some(Way::Forward))), key(CTRL, Key::Equals, TextSize(Some(Way::Forward))),
-                key(CTRL, Key::Minus, TextSize(Some(Way::Back))), key(CTRL, Key::Num0, TextSize(None)),
+            bind("U", "Build up from the Euler angles", &[key(PLAIN, Key::U, BuildUp)]),
+            bind("J", "Play as one axis-angle rotation", &[key(PLAIN, Key::J, OneTurn)]),
+            bind("[ and ]", "Previous or next lesson", &[key(PLAIN, Key::OpenBracket, Lesson(Towards::Back)), key(PLAIN, Key::CloseBracket, Lesson(Towards::Forward))]),
+            bind("F9, F11", "Hide the panel; full screen", &[key(PLAIN, Key::F9, SwitchPanel), key(PLAIN, Key::F11, FullScreen)]),
+            bind("Ctrl + +, −, 0", "Larger, smaller or default text size", &[
+                key(CTRL, Key::Plus, TextSize(Some(Towards::Forward))), key(CTRL, Key::Equals, TextSize(Some(Towards::Forward))),
+                key(CTRL, Key::Minus, TextSize(Some(Towards::Back))), key(CTRL, Key::Num0, TextSize(None)),
             ]),
         ]),
-        chapter("Look, without turning", &[
+        chapter("Move the camera", &[
             bind("1 to 6", "From front, back, left, right, top, bottom", &[
                 key(PLAIN, Key::Num1, LookAt(Front)), key(PLAIN, Key::Num2, LookAt(Back)), key(PLAIN, Key::Num3, LookAt(Left)),
                 key(PLAIN, Key::Num4, LookAt(Right)), key(PLAIN, Key::Num5, LookAt(Top)), key(PLAIN, Key::Num6, LookAt(Bottom)),
@@ -101,12 +101,12 @@ pub const BINDINGS: [Chapter; 5] = {
             bind("Wheel, pinch, + −", "Zoom", &[key(PLAIN, Key::Plus, Zoom(1.25)), key(PLAIN, Key::Equals, Zoom(1.25)), key(PLAIN, Key::Minus, Zoom(0.8))]),
             bind("Right, middle drag", "Pan", &[]),
             bind("Ctrl + arrows", "Pan", &[key(CTRL, LEFT, Pan(-0.1, 0.0)), key(CTRL, RIGHT, Pan(0.1, 0.0)), key(CTRL, UP, Pan(0.0, 0.1)), key(CTRL, DOWN, Pan(0.0, -0.1))]),
-            bind("Shift + right drag", "Orbit; so do Alt + drag, and any drag in a log", &[]),
+            bind("Shift + right drag", "Orbit; also Alt + drag, or any drag in a log", &[]),
             bind("Alt + arrows", "Orbit", &[key(ALT, LEFT, Orbit(Y, -5.0)), key(ALT, RIGHT, Orbit(Y, 5.0)), key(ALT, UP, Orbit(X, -5.0)), key(ALT, DOWN, Orbit(X, 5.0))]),
-            bind("V", "Look from three-quarters, or straight on", &[key(PLAIN, Key::V, SwitchViewpoint)]),
+            bind("V", "Three-quarter or straight-on view", &[key(PLAIN, Key::V, SwitchViewpoint)]),
             bind("Double click", "Centre on that point", &[]),
-            bind("C", "Pick the point in the middle", &[key(PLAIN, Key::C, PickCentre)]),
-            bind("F", "Fit", &[key(PLAIN, Key::F, Fit)]),
+            bind("C", "Pick the point at the view’s centre", &[key(PLAIN, Key::C, PickCentre)]),
+            bind("F", "Reset zoom and pan", &[key(PLAIN, Key::F, Fit)]),
             bind("A, B, G, D", "Show the axes, ball, gimbal, grid", &[
                 key(PLAIN, Key::A, SwitchAxes), key(PLAIN, Key::B, SwitchBall), key(PLAIN, Key::G, SwitchGimbal), key(PLAIN, Key::D, SwitchGrid),
             ]),
@@ -114,12 +114,12 @@ pub const BINDINGS: [Chapter; 5] = {
         ]),
         chapter("Text and files", &[
             bind("Ctrl+C, Ctrl+V", "Copy; paste a rotation or a path", &[]),
-            bind("Click, drag a number", "Type it; scrub it", &[]),
+            bind("Click, drag a number", "Type a value; adjust it", &[]),
             bind("Ctrl+O, Ctrl+L", "Open a file; type its path", &[key(CTRL, Key::O, Open), key(CTRL, Key::L, OpenTyped)]),
             bind("Ctrl+S", "Save the scene; with Shift, under a new name", &[key(CTRL, Key::S, SaveScene), key(CTRL_SHIFT, Key::S, SaveSceneAs)]),
             bind("Ctrl+E", "Export the model", &[key(CTRL, Key::E, ExportModel)]),
-            bind("Ctrl+P", "Save a picture; with Shift, choose how", &[key(CTRL, Key::P, Screenshot), key(CTRL_SHIFT, Key::P, Show(Dialog::Picture))]),
-            bind("Tab, Enter", "Go through the controls; use one", &[]),
+            bind("Ctrl+P", "Save a picture; with Shift, show options", &[key(CTRL, Key::P, Screenshot), key(CTRL_SHIFT, Key::P, Show(Dialog::Picture))]),
+            bind("Tab, Enter", "Next control; activate it", &[]),
             bind("F1, H, ?", "This help", &[
                 key(PLAIN, Key::F1, Show(Dialog::Shortcuts)), key(PLAIN, Key::H, Show(Dialog::Shortcuts)), key(PLAIN, Key::Questionmark, Show(Dialog::Shortcuts)),
             ]),

@@ -1,4 +1,4 @@
-//! The commands that keys, buttons and menus give, and the action or request that each of them is.
+//! The commands behind keys, buttons and menus, and the action or request that each one produces.
 
 mod bindings;
 mod spelling;
@@ -23,7 +23,7 @@ pub enum Command {
     Reset,
     Face(Face),
     Snap,
-    /// Turns about one of the screen's axes, by so many degrees.
+    /// Rotates about a screen axis by an angle in degrees.
     Step(Axis, f64),
     Undo,
     Redo,
@@ -33,7 +33,7 @@ pub enum Command {
     Level,
     LayFlat,
     SquareUp,
-    /// Does at the centre of the view what a click or a double click does.
+    /// Acts as a click (when levelling) or a double click at the centre of the view.
     PickCentre,
     Fit,
     Zoom(f64),
@@ -62,7 +62,7 @@ pub enum Command {
     Lesson(Skip),
     SwitchPanel,
     FullScreen,
-    /// Goes to the next smaller or larger size of text, or back to the usual one.
+    /// Steps the text size down or up. `None` restores the default.
     TextSize(Option<Skip>),
     Open,
     OpenTyped,
@@ -77,13 +77,13 @@ pub enum Command {
 }
 
 impl Command {
-    /// Some layouts need Shift for digits and signs, so a binding without it also takes the key with it.
+    /// Some layouts need Shift for digits and symbols, so a binding without Shift also matches with Shift held.
     pub fn of(key: Key, modifiers: Modifiers) -> Option<Self> {
         let find = |held: Modifiers| shortcuts().find(|each| each.key == key && held.matches_exact(each.modifiers));
         find(modifiers).or_else(|| find(Modifiers { shift: false, ..modifiers })).map(|shortcut| shortcut.command)
     }
 
-    /// Whether holding its key goes on doing it.
+    /// Whether the command repeats while its key is held.
     pub fn repeats(self) -> bool {
         matches!(
             self,
@@ -102,7 +102,7 @@ impl Command {
         spelt(&format!("{ctrl}{shift}{key}"))
     }
 
-    /// A description, with the key after it.
+    /// A description, followed by the shortcut.
     pub fn tooltip(self, description: &str) -> String {
         format!("{description} ({})", self.shortcut())
     }
@@ -116,17 +116,17 @@ impl Command {
         }
     }
 
-    /// A button that gives this command.
+    /// A button that runs this command.
     pub fn button(self, ui: &mut Ui, context: &mut Context<'_>, label: &str, description: &str) -> Response {
-        self.give_on_click(ui.add_enabled(self.is_enabled(context.state), Button::new(label)), context, description)
+        self.run_on_click(ui.add_enabled(self.is_enabled(context.state), Button::new(label)), context, description)
     }
 
     pub fn icon_button(self, ui: &mut Ui, context: &mut Context<'_>, icon: Icon, name: &str) -> Response {
-        self.give_on_click(widgets::icon_button(ui, icon, name, Latch::None), context, name)
+        self.run_on_click(widgets::icon_button(ui, icon, name, Latch::None), context, name)
     }
 
     /// Makes any widget a button for this command, with its tooltip.
-    pub fn give_on_click(self, response: Response, context: &mut Context<'_>, description: &str) -> Response {
+    pub fn run_on_click(self, response: Response, context: &mut Context<'_>, description: &str) -> Response {
         if response.clicked() {
             self.run(context, Stroke::First);
         }
@@ -134,7 +134,7 @@ impl Command {
         response.on_hover_text(&tooltip).on_disabled_hover_text(&tooltip)
     }
 
-    /// An item of a menu, which it closes.
+    /// A menu item that runs this command and closes the menu.
     pub fn item(self, ui: &mut Ui, context: &mut Context<'_>, label: &str) {
         if ui.add_enabled(self.is_enabled(context.state), Button::new(label).shortcut_text(self.shortcut())).clicked() {
             self.run(context, Stroke::First);
@@ -142,7 +142,7 @@ impl Command {
         }
     }
 
-    /// What it does to the timeline, if it is one of the transport's commands.
+    /// The timeline action, if this is a playback command.
     pub fn for_timeline(self) -> Option<TimelineAction> {
         match self {
             Self::Play => Some(TimelineAction::TogglePlay),
@@ -152,7 +152,7 @@ impl Command {
         }
     }
 
-    /// A build-up has the transport's keys while it is open.
+    /// The action for a playback command. An open build-up takes these commands instead of the timeline.
     fn transport(self, state: &State) -> Option<Action> {
         let Some(build_up) = state.build_up() else { return self.for_timeline().map(Action::Timeline) };
         Some(Action::BuildUp(match self {
@@ -209,7 +209,7 @@ impl Command {
             Self::SwitchGrid => context.act(Action::Prefer(Setting::ShowGrid(!settings.show_grid))),
             Self::SwitchAxes => context.act(Action::Prefer(Setting::ShowAxes(!settings.show_axes))),
             Self::SwitchGimbal => {
-                // Switching back leaves the rings to come and go with Euler control again.
+                // Toggling back restores `Auto`, in which the rings follow Euler control.
                 let shown = match (settings.shows_gimbal(), settings.control) {
                     (true, Control::Euler) => GimbalShown::Never,
                     (false, Control::Quaternion) => GimbalShown::Always,
@@ -282,17 +282,17 @@ fn begin_or_end(state: &State, route: Route) -> Action {
     Action::BuildUp(if is_open { BuildUpAction::End } else { BuildUpAction::Begin(route) })
 }
 
-/// A step starts from the size that is seen, which a small window may hold below the chosen one.
+/// Steps from the displayed text size, which a small window may limit to less than the chosen one.
 fn change_text_size(context: &mut Context<'_>, skip: Option<Skip>) {
     let percents = Settings::TEXT_PERCENTS;
-    let seen_percent = context.settings.text_percent.min(context.view.most_text_percent);
+    let seen_percent = context.settings.text_percent.min(context.view.max_text_percent);
     let percent = match skip.and_then(|skip| skip.nearest(&percents, |&each| each.into(), seen_percent.into())) {
         Some(index) => percents[index],
         None => Settings::default().text_percent,
     };
     context.act(Action::Prefer(Setting::TextPercent(percent)));
-    if percent > context.view.most_text_percent {
-        let most = context.view.most_text_percent;
-        context.act(Action::Notify(Notice::info(format_args!("This window has room for text at {most}%."))));
+    if percent > context.view.max_text_percent {
+        let max_percent = context.view.max_text_percent;
+        context.act(Action::Notify(Notice::info(format_args!("This window has room for text at {max_percent}%."))));
     }
 }

@@ -1,8 +1,8 @@
-//! The names of keys. They are written for a PC's keyboard everywhere, and spelt again here for a Mac's.
+//! Key names. They are written for a PC keyboard everywhere, and translated here for a Mac.
 
 use crate::platform::Platform;
 
-/// A text that names keys, as it reads on this platform.
+/// Translates the key names in a text for this platform.
 pub fn spelt(text: &str) -> String {
     spelt_for(Platform::HERE, text)
 }

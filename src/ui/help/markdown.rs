@@ -1,4 +1,4 @@
-//! Lays out as much of Markdown as the manual uses: headings, paragraphs, lists, code and tables. Pictures are left out.
+//! Renders the subset of Markdown that the manual uses: headings, paragraphs, lists, code and tables, but not images.
 
 use egui::text::LayoutJob;
 use egui::{FontId, Frame, Label, RichText, TextFormat, Ui, vec2};
@@ -10,8 +10,8 @@ use crate::ui::commands::spelt;
 const TEXT_SIZE: f32 = 14.0;
 const CODE_SIZE: f32 = 12.5;
 
-/// No letter of a table is wider than this on average, in either font.
-const LETTER_WIDTH: f32 = 7.8;
+/// An upper bound on the average character width in a table, in either font.
+const CHAR_WIDTH: f32 = 7.8;
 const COLUMN_GAP: f32 = 14.0;
 
 struct Writer<'a> {
@@ -21,7 +21,7 @@ struct Writer<'a> {
     text: LayoutJob,
     size: f32,
     is_strong: bool,
-    /// The number of the present list's next item. A list with bullets has none.
+    /// The number of the current list's next item, or `None` in a bulleted list.
     next_number: Option<u64>,
     table: Vec<Vec<LayoutJob>>,
 }
@@ -70,7 +70,7 @@ impl Writer<'_> {
     fn end(&mut self, tag: TagEnd) {
         match tag {
             TagEnd::Strong | TagEnd::TableHead => self.is_strong = false,
-            // A picture has a paragraph of its own.
+            // An image has its own paragraph, so this drops only its alt text.
             TagEnd::Image => self.text = LayoutJob::default(),
             TagEnd::Heading(_) | TagEnd::Paragraph if !self.text.is_empty() => {
                 self.size = TEXT_SIZE;
@@ -131,18 +131,18 @@ impl Writer<'_> {
     }
 }
 
-/// Each column is as wide as its longest word. The room that is left goes to those that would have to wrap.
+/// Each column is at least as wide as its longest word. The remaining width goes to the columns that would wrap.
 fn column_widths(rows: &[Vec<LayoutJob>], room: f32) -> Vec<f32> {
     let count = rows.first().map_or(0, Vec::len);
     let widest = |column: usize, letters: fn(&str) -> usize| {
         let cells = rows.iter().filter_map(|row| row.get(column));
-        LETTER_WIDTH * cells.map(|cell| letters(&cell.text)).max().unwrap_or(0) as f32 + 4.0
+        CHAR_WIDTH * cells.map(|cell| letters(&cell.text)).max().unwrap_or(0) as f32 + 4.0
     };
     let longest_word = |text: &str| text.split(' ').map(|word| word.chars().count()).max().unwrap_or(0);
-    let least: Vec<f32> = (0..count).map(|column| widest(column, longest_word)).collect();
-    let wished: Vec<f32> =
-        (0..count).map(|column| widest(column, |text| text.chars().count()) - least[column]).collect();
-    let spare = room - COLUMN_GAP * count as f32 - least.iter().sum::<f32>();
-    let share = (spare / wished.iter().sum::<f32>().max(1.0)).clamp(0.0, 1.0);
-    least.iter().zip(wished).map(|(least, wished)| least + share * wished).collect()
+    let min_widths: Vec<f32> = (0..count).map(|column| widest(column, longest_word)).collect();
+    let extra_widths: Vec<f32> =
+        (0..count).map(|column| widest(column, |text| text.chars().count()) - min_widths[column]).collect();
+    let spare = room - COLUMN_GAP * count as f32 - min_widths.iter().sum::<f32>();
+    let fraction = (spare / extra_widths.iter().sum::<f32>().max(1.0)).clamp(0.0, 1.0);
+    min_widths.iter().zip(extra_widths).map(|(min_widths, extra_widths)| min_widths + fraction * extra_widths).collect()
 }

@@ -29,11 +29,11 @@ pub fn about(ui: &mut Ui, context: &mut Context<'_>) {
         row(ui, name, |ui| ui.add(egui::Label::new(value).wrap()));
     }
     ui.add_space(4.0);
-    let tooltip = "Copy these lines. The command “trackball doctor” tells more, and tries every adapter";
+    let tooltip = "Copy these lines. The command “trackball doctor” gives more detail, and tests every adapter";
     if ui.button("Copy for a bug report").on_hover_text(tooltip).clicked() {
         let lines: String = facts.iter().map(|(name, value)| format!("{name}: {value}\n")).collect();
         ui.ctx().copy_text(format!("Trackball\n{lines}"));
         context.act(Action::Notify(Notice::info("Copied the version, the system and the graphics driver.")));
     }
-    ui.label(aside("It is built on winit, wgpu and egui, and set in the Ubuntu and Hack fonts."));
+    ui.label(aside("Built with winit, wgpu and egui. The fonts are Ubuntu and Hack."));
 }

@@ -15,9 +15,9 @@ pub fn width(window_width: f32) -> f32 {
     if window_width > TWO_COLUMNS_FROM { 2.0 * COLUMN_WIDTH } else { COLUMN_WIDTH }
 }
 
-pub fn show(ui: &mut Ui, context: &mut Context<'_>, most_height: f32) {
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, max_height: f32) {
     let column_count = if ui.available_width() > 1.5 * COLUMN_WIDTH { 2 } else { 1 };
-    egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(ui, |ui| {
+    egui::ScrollArea::vertical().max_height(max_height).min_scrolled_height(max_height).show(ui, |ui| {
         ui.columns(column_count, |columns| {
             for (index, chapter) in BINDINGS.iter().enumerate() {
                 let column = &mut columns[index * column_count / BINDINGS.len()];

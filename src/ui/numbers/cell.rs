@@ -1,26 +1,26 @@
-//! One number of a group: how it is written, read and painted.
+//! One number of a group: formatting, parsing and painting.
 
 use egui::{Align2, Color32, FontId, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{Angle, AngleUnit, Axis, read_number};
 
-use crate::ui::style::FIGURE_SIZE;
+use crate::ui::style::NUMBER_FONT_SIZE;
 
 /// A number of this size or more would not fit its cell without an exponent.
 const LARGEST_PLAIN: f64 = 1e7;
 
-/// A scrub changes an angle, and any other number, by so much for each point that the pointer moves.
+/// The change per point of pointer movement when scrubbing an angle, and any other number.
 const SCRUB_ANGLE: Angle = Angle::from_degrees(0.5);
 const SCRUB_PLAIN: f64 = 0.004;
 
-/// A cell wider than this has room for a margin beside its figures.
+/// A cell wider than this has room for a margin beside its digits.
 const ROOMY_WIDTH: f32 = 84.0;
 
 pub struct Cell {
-    /// Tooltips and screen readers give this name.
+    /// The name used by tooltips and screen readers.
     pub name: String,
     pub value: f64,
-    /// The unit that it is shown in, if it is an angle.
+    /// The display unit, if the value is an angle.
     pub unit: Option<AngleUnit>,
 }
 
@@ -48,7 +48,7 @@ impl Cell {
         cells
     }
 
-    /// Degrees have two more digits before the point, and so two fewer after it. A large length gives up decimals too.
+    /// Degrees have two more digits before the point, so two fewer after it. Large values lose decimals too.
     pub fn text(&self, digits: usize) -> String {
         let decimals = match self.unit {
             Some(AngleUnit::Degrees) => digits - 2,
@@ -58,7 +58,7 @@ impl Cell {
         if self.value.abs() < LARGEST_PLAIN { fixed(self.value, decimals, 0) } else { format!("{:.2e}", self.value) }
     }
 
-    /// Reads a typed number. An angle that names its own unit is converted to the cell's.
+    /// Parses a typed number. An angle with an explicit unit is converted to the cell's unit.
     pub(super) fn parse(&self, text: &str) -> Result<f64, String> {
         let (value, typed_unit) = read_number(text).map_err(|error| format!("{}: {error}.", self.name))?;
         Ok(match (typed_unit, self.unit) {
@@ -76,7 +76,7 @@ impl Cell {
     }
 
     pub(super) fn paint_value(&self, ui: &Ui, rect: Rect, digits: usize, colour: Color32) {
-        paint_figures(ui, rect, self.text_with_sign(digits), colour);
+        paint_number(ui, rect, self.text_with_sign(digits), colour);
     }
 }
 
@@ -85,9 +85,9 @@ pub fn paint_box(ui: &Ui, response: &Response, outline: Stroke) {
     ui.painter().rect(response.rect, 3.0, ui.style().interact(response).bg_fill, outline, StrokeKind::Inside);
 }
 
-/// Figures are set against the right edge, so that the point stays in its place.
-pub fn paint_figures(ui: &Ui, rect: Rect, text: String, colour: Color32) {
+/// Paints right-aligned text, so that the decimal point does not move.
+pub fn paint_number(ui: &Ui, rect: Rect, text: String, colour: Color32) {
     let margin = if rect.width() > ROOMY_WIDTH { 12.0 } else { 5.0 };
     let at = rect.right_center() - vec2(margin, 0.0);
-    ui.painter_at(rect).text(at, Align2::RIGHT_CENTER, text, FontId::monospace(FIGURE_SIZE), colour);
+    ui.painter_at(rect).text(at, Align2::RIGHT_CENTER, text, FontId::monospace(NUMBER_FONT_SIZE), colour);
 }

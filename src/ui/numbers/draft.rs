@@ -1,19 +1,19 @@
-//! What has been typed into a group's cells, and not yet taken.
+//! Text that has been typed into a group's cells but not yet committed.
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, FontId, Id, Rect, TextEdit, Ui};
 
 use super::Cell;
-use crate::ui::style::FIGURE_SIZE;
+use crate::ui::style::NUMBER_FONT_SIZE;
 
-const MAX_LETTERS: usize = 100;
+const MAX_CHARS: usize = 100;
 
 #[derive(Clone, Default)]
 pub struct Draft {
     entries: Vec<Entry>,
-    /// Which cells were typed in the earlier drafts that this one goes on from.
+    /// Which cells were typed in the earlier drafts that this one continues.
     was_typed: Vec<bool>,
-    /// The place of the cell that was last typed in.
+    /// The index of the cell that last had focus.
     focused: Option<usize>,
 }
 
@@ -23,33 +23,33 @@ struct Entry {
     /// The cell's text and value when the draft began. If the text is unchanged, the value keeps all its digits.
     text_before: String,
     value_before: f64,
-    /// Whether that value is an earlier draft's, and not the one that the cell shows.
+    /// Whether `value_before` comes from an earlier draft, and differs from what the cell shows.
     is_carried_over: bool,
 }
 
-/// The values of a draft that was taken with only some of its cells typed.
+/// The values of a draft that was committed with only some of its cells typed.
 ///
-/// Taking it may have normalised them. Whoever goes on to the next cell, with Enter after each, still means the numbers
-/// that they typed, so the next draft starts from those.
+/// Committing may have normalised the values. A user who presses Enter after each cell still means the numbers
+/// as typed, so the next draft starts from those.
 #[derive(Clone, Default)]
 pub struct Unfinished {
     values: Vec<f64>,
     is_typed: Vec<bool>,
-    /// What the cells showed once it had been taken. It holds only for as long as they do.
+    /// What the cells showed after the commit. `values` is valid only while they still show this.
     outcome: Option<Vec<f64>>,
 }
 
 impl Unfinished {
-    /// Gives it back unless something else has changed the cells since.
-    pub fn still_holding(mut self, cells: &[Cell]) -> Option<Self> {
+    /// Returns `self`, unless something else has changed the cells since the commit.
+    pub fn if_still_valid(mut self, cells: &[Cell]) -> Option<Self> {
         let shown: Vec<f64> = cells.iter().map(|cell| cell.value).collect();
         let is_unchanged = *self.outcome.get_or_insert_with(|| shown.clone()) == shown;
         is_unchanged.then_some(self)
     }
 }
 
-/// A cell's text is no number.
-pub struct Slip {
+/// A cell whose text is not a number.
+pub struct InvalidCell {
     pub index: usize,
     pub message: String,
 }
@@ -79,7 +79,7 @@ impl Draft {
         self.entries.get(index).filter(|entry| entry.text != entry.text_before).map(|entry| entry.text.as_str())
     }
 
-    /// A cell's text, if that is not what the cell would show without the draft.
+    /// A cell's text, if it differs from what the cell would show without the draft.
     pub fn pending(&self, index: usize) -> Option<&str> {
         let entry = self.entries.get(index)?;
         if entry.is_carried_over { Some(&entry.text) } else { self.typed(index) }
@@ -89,30 +89,30 @@ impl Draft {
         (0..self.entries.len()).any(|index| self.typed(index).is_some())
     }
 
-    /// What is left to go on from once these values have been taken. There is nothing if every cell has been typed.
+    /// What the next draft continues from after `values` is committed, or `None` if every cell has been typed.
     pub fn unfinished(&self, values: &[f64]) -> Option<Unfinished> {
         let is_typed = |(index, &was_typed): (usize, &bool)| was_typed || self.typed(index).is_some();
         let is_typed: Vec<bool> = self.was_typed.iter().enumerate().map(is_typed).collect();
         is_typed.contains(&false).then(|| Unfinished { values: values.to_vec(), is_typed, outcome: None })
     }
 
-    pub fn values(&self, cells: &[Cell]) -> Result<Vec<f64>, Slip> {
+    pub fn values(&self, cells: &[Cell]) -> Result<Vec<f64>, InvalidCell> {
         let mut values = Vec::new();
         for (index, (cell, entry)) in cells.iter().zip(&self.entries).enumerate() {
             values.push(match self.typed(index) {
-                Some(text) => cell.parse(text).map_err(|message| Slip { index, message })?,
+                Some(text) => cell.parse(text).map_err(|message| InvalidCell { index, message })?,
                 None => entry.value_before,
             });
         }
         Ok(values)
     }
 
-    /// Has the next cell that is typed in select all its text again.
+    /// Makes the next focused cell select all its text again.
     pub fn forget_focus(&mut self) {
         self.focused = None;
     }
 
-    /// Shows a cell as a text field. Its text is all selected when the focus comes, so that typing replaces it.
+    /// Shows a cell as a text field. Its text is selected when it gains focus, so that typing replaces it.
     pub fn show_field(&mut self, ui: &mut Ui, id: Id, rect: Rect, name: &str, index: usize) {
         let Some(Entry { text, .. }) = self.entries.get_mut(index) else { return };
         if self.focused != Some(index) {
@@ -124,9 +124,9 @@ impl Draft {
         }
         let field = TextEdit::singleline(text)
             .id(id)
-            .font(FontId::monospace(FIGURE_SIZE))
+            .font(FontId::monospace(NUMBER_FONT_SIZE))
             .align(Align2::RIGHT_CENTER)
-            .char_limit(MAX_LETTERS);
+            .char_limit(MAX_CHARS);
         ui.place(rect, field).accessible_name(name);
     }
 }

@@ -27,7 +27,7 @@ pub struct Group<'a> {
     pub headings: &'a [Heading],
 }
 
-/// A name in its colour: of a column here, and of a curve in a plot.
+/// A coloured name for a column, or for a curve in a plot.
 #[derive(Clone, Copy)]
 pub struct Heading {
     pub name: &'static str,
@@ -56,7 +56,7 @@ impl Heading {
 /// New values for all the cells.
 pub struct Edit {
     pub values: Vec<f64>,
-    /// The place of the one value that a scrub has changed. Typed values have none.
+    /// The index of the value that a scrub changed, or `None` for typed values.
     pub scrubbed: Option<usize>,
 }
 
@@ -66,7 +66,7 @@ impl Group<'_> {
         let id = Id::unique(self.id);
         let mut draft: Option<Draft> = ui.data_mut(|data| data.remove_temp(id));
         let earlier: Option<Unfinished> = ui.data_mut(|data| data.remove_temp(id));
-        let earlier = earlier.and_then(|earlier| earlier.still_holding(&self.cells));
+        let earlier = earlier.and_then(|earlier| earlier.if_still_valid(&self.cells));
         if let Some(earlier) = earlier.clone() {
             ui.data_mut(|data| data.insert_temp(id, earlier));
         }
@@ -97,32 +97,32 @@ impl Group<'_> {
         let Some(draft) = draft else { return };
         if has_focus {
             ui.data_mut(|data| data.insert_temp(id, draft));
-        } else if let Some(action) = self.take_draft(ui, context, draft).and_then(interpret) {
+        } else if let Some(action) = self.commit_draft(ui, context, draft).and_then(interpret) {
             context.act(action);
         }
     }
 
-    /// Shows the numbers to read only.
-    pub fn show_fixed(self, ui: &mut Ui, context: &Context<'_>) {
+    /// Shows the numbers read-only.
+    pub fn show_read_only(self, ui: &mut Ui, context: &Context<'_>) {
         let rects = self.lay_out(ui);
-        self.paint_fixed(ui, context, &rects);
+        self.paint_read_only(ui, context, &rects);
     }
 
-    /// Shows nine numbers to read only, in three close rows between brackets of this colour.
+    /// Shows nine numbers read-only, as a compact matrix with brackets in `colour`.
     pub fn show_as_matrix(self, ui: &mut Ui, context: &Context<'_>, colour: Color32) {
         const ROW_HEIGHT: f32 = 18.0;
         let (_, area) = ui.allocate_space(vec2(ui.available_width(), 3.0 * ROW_HEIGHT + 4.0));
         let size = vec2((area.width() - 8.0) / 3.0, ROW_HEIGHT);
-        let place = |index: u8| area.min + vec2(2.0, 2.0) + size * vec2((index % 3).into(), (index / 3).into());
-        let rects: Vec<Rect> = (0..9).map(|index| Rect::from_min_size(place(index), size)).collect();
-        self.paint_fixed(ui, context, &rects);
+        let corner = |index: u8| area.min + vec2(2.0, 2.0) + size * vec2((index % 3).into(), (index / 3).into());
+        let rects: Vec<Rect> = (0..9).map(|index| Rect::from_min_size(corner(index), size)).collect();
+        self.paint_read_only(ui, context, &rects);
         for (x, inwards) in [(area.left() + 1.0, 5.0), (area.right() - 1.0, -5.0)] {
             let corners = [(inwards, area.top()), (0.0, area.top()), (0.0, area.bottom()), (inwards, area.bottom())];
             ui.painter().line(corners.map(|(offset, y)| egui::pos2(x + offset, y)).into(), Stroke::new(1.5, colour));
         }
     }
 
-    fn paint_fixed(&self, ui: &Ui, context: &Context<'_>, rects: &[Rect]) {
+    fn paint_read_only(&self, ui: &Ui, context: &Context<'_>, rects: &[Rect]) {
         let digits = context.settings.digits;
         for (cell, &rect) in self.cells.iter().zip(rects) {
             let response = ui.interact(rect, Id::unique((self.id, &cell.name)), Sense::hover());
@@ -133,7 +133,7 @@ impl Group<'_> {
         }
     }
 
-    /// Draws the headings, and gives each cell's place.
+    /// Draws the headings, and returns each cell's rectangle.
     fn lay_out(&self, ui: &mut Ui) -> Vec<Rect> {
         let column_count = if self.headings.is_empty() { self.cells.len() } else { self.headings.len() };
         let top = if self.headings.is_empty() { 0.0 } else { HEADING_HEIGHT };
@@ -144,20 +144,20 @@ impl Group<'_> {
             let at = area.min + vec2(step.x * (column as f32 + 0.5), top - 2.0);
             ui.painter().text(at, Align2::CENTER_BOTTOM, heading.name, FontId::proportional(13.0), heading.colour);
         }
-        let place = |index: usize| {
+        let cell_rect = |index: usize| {
             let column_and_row = vec2((index % column_count) as f32, (index / column_count) as f32);
             let corner = area.min + vec2(0.0, top) + step * column_and_row;
             Rect::from_min_size(corner.round(), (step - vec2(GAP, GAP)).floor())
         };
-        (0..self.cells.len()).map(place).collect()
+        (0..self.cells.len()).map(cell_rect).collect()
     }
 
-    /// The edit of a draft that the focus has left, unless Escape dropped it or a cell holds no number.
-    fn take_draft(&self, ui: &Ui, context: &mut Context<'_>, mut draft: Draft) -> Option<Edit> {
+    /// Commits a draft that has lost focus. Returns `None` if Escape dropped it or a cell is not a number.
+    fn commit_draft(&self, ui: &Ui, context: &mut Context<'_>, mut draft: Draft) -> Option<Edit> {
         if !draft.is_changed() || ui.input(|input| input.key_pressed(Key::Escape)) {
             return None;
         }
-        let slip = match draft.values(&self.cells) {
+        let invalid = match draft.values(&self.cells) {
             Ok(values) => {
                 let id = Id::unique(self.id);
                 ui.data_mut(|data| {
@@ -168,20 +168,20 @@ impl Group<'_> {
                 });
                 return Some(Edit { values, scrubbed: None });
             }
-            Err(slip) => slip,
+            Err(invalid) => invalid,
         };
-        context.act(Action::Notify(Notice::error(slip.message)));
-        // After Enter, the rest of the draft is kept while the slip is mended.
+        context.act(Action::Notify(Notice::error(invalid.message)));
+        // After Enter, keep the draft so that the user can correct the invalid cell.
         if ui.input(|input| input.key_pressed(Key::Enter)) {
             let id = Id::unique(self.id);
-            ui.memory_mut(|memory| memory.request_focus(id.with(slip.index)));
+            ui.memory_mut(|memory| memory.request_focus(id.with(invalid.index)));
             draft.forget_focus();
             ui.data_mut(|data| data.insert_temp(id, draft));
         }
         None
     }
 
-    /// A scrub starts from the values at its press, so that repairs on the way do not add up.
+    /// A scrub starts from the values at the press, so that normalisation errors do not accumulate.
     fn scrub(&self, ui: &Ui, response: &Response, index: usize) -> Option<Edit> {
         let id = response.id.with("scrub");
         if response.drag_started() {
@@ -202,7 +202,7 @@ fn show_idle(ui: &Ui, context: &Context<'_>, response: &Response, cell: &Cell, t
     let digits = context.settings.digits;
     if let Some(text) = typed {
         cell::paint_box(ui, response, Stroke::new(1.0, context.palette.warning));
-        cell::paint_figures(ui, response.rect, text.to_owned(), context.palette.warning);
+        cell::paint_number(ui, response.rect, text.to_owned(), context.palette.warning);
     } else {
         cell::paint_box(ui, response, Stroke::NONE);
         cell.paint_value(ui, response.rect, digits, ui.style().interact(response).text_color());

@@ -25,7 +25,11 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             ui.scope(|ui| orders::menu(ui, context));
             let is_on = state.build_up().is_some_and(|build_up| build_up.route != Route::OneTurn);
             let button = labelled_button(ui, Icon::Play, "Build up", is_on.into());
-            Command::BuildUp.give_on_click(button, context, "See the three turns that make this pose, one by one");
+            Command::BuildUp.run_on_click(
+                button,
+                context,
+                "Play the three Euler rotations that make this pose, one by one",
+            );
         }
         copy_button(ui, context, "angles", || copied_text(state));
     });
@@ -52,7 +56,7 @@ pub fn sliders(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// An angle that was not touched stays exactly as it was, and does not go through the unit and back.
+/// Applies an edit. Untouched angles stay exact, with no round trip through the display unit.
 fn edited(mut angles: [Angle; 3], edit: &Edit, unit: AngleUnit) -> [Angle; 3] {
     for (angle, &value) in angles.iter_mut().zip(&edit.values) {
         if value != angle.in_unit(unit) {
@@ -62,7 +66,7 @@ fn edited(mut angles: [Angle; 3], edit: &Edit, unit: AngleUnit) -> [Angle; 3] {
     angles
 }
 
-/// The angles as they stand, which under Euler control need not be canonical.
+/// The current angles as text. Under Euler control they need not be canonical.
 fn copied_text(state: &State) -> String {
     let settings = state.settings();
     let convention = state.convention();

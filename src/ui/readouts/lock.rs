@@ -6,12 +6,12 @@ use trackball_io::text::figures::fixed;
 
 use crate::state::{Control, Gimbal, Settings};
 use crate::ui::Context;
-use crate::ui::style::{aside, steady_lines};
+use crate::ui::style::{aside, fixed_height_text};
 
-/// No pose is further from the lock than this.
+/// The largest possible distance from gimbal lock.
 const FURTHEST_DEG: f32 = 90.0;
 
-/// The gauge, and under it what the lock means. Only Euler control loses anything there, so only that warns.
+/// Shows the gauge and an explanation. Only Euler control loses a degree of freedom at the lock, so only it warns.
 pub fn gauge(ui: &mut Ui, context: &Context<'_>) {
     let gimbal = context.state.gimbal();
     let palette = context.palette;
@@ -27,7 +27,7 @@ pub fn gauge(ui: &mut Ui, context: &Context<'_>) {
             ui.painter().rect_filled(rect, 3.0, palette.raised);
             ui.painter().rect_filled(rect.with_max_x(rect.left() + share * rect.width()), 3.0, colour);
             response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, "Nearness to gimbal lock"));
-            response.on_hover_text("How near the gimbal is to its lock. The bar is full there");
+            response.on_hover_text("How close the angles are to gimbal lock. A full bar means locked");
         });
     });
     ui.add_space(-4.0);
@@ -40,15 +40,15 @@ pub fn gauge(ui: &mut Ui, context: &Context<'_>) {
         let locks_at = if context.settings.scheme().listing.order().is_proper() { "0° or 180°" } else { "±90°" };
         aside(format!("At {} = {locks_at}, the {} and {} rings line up.", middle.name, inner.name, outer.name))
     };
-    steady_lines(ui, 2, text);
+    fixed_height_text(ui, 2, text);
 }
 
-/// Euler control always has the gauge, and quaternion control has it with the rings.
+/// The gauge is shown always under Euler control, and with the rings under quaternion control.
 pub fn has_gauge(settings: Settings) -> bool {
     settings.control == Control::Euler || settings.shows_gimbal()
 }
 
-/// Without the gauge, the lock is only mentioned, and only near it.
+/// Without the gauge, shows a one-line note near gimbal lock.
 pub fn quiet_note(ui: &mut Ui, context: &Context<'_>) {
     if has_gauge(context.settings) {
         return;
@@ -62,7 +62,7 @@ pub fn quiet_note(ui: &mut Ui, context: &Context<'_>) {
         String::new()
     };
     ui.add_space(-3.0);
-    let note = steady_lines(ui, 1, aside(text));
+    let note = fixed_height_text(ui, 1, aside(text));
     ui.add_space(-5.0);
     if gimbal.nearness() > 0.0 {
         note.on_hover_text(warning(gimbal, Control::Quaternion));
@@ -81,11 +81,11 @@ fn warning(gimbal: Gimbal, control: Control) -> String {
     let distance = distance(gimbal);
     match control {
         Control::Euler if gimbal.looks_locked() => {
-            format!("Gimbal lock: {both} turn about one line. Only {joint} counts, and one way to turn is lost.")
+            format!("Gimbal lock: {both} share one axis. Only {joint} counts, and one degree of freedom is lost.")
         }
         Control::Euler => {
             format!(
-                "{distance}° from gimbal lock: {both} turn about almost one line, and one way to turn is being lost."
+                "{distance}° from gimbal lock: {both} almost share one axis, so one degree of freedom is nearly lost."
             )
         }
         Control::Quaternion if gimbal.looks_locked() => {

@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     euler::show(ui, context);
 }
 
-/// What belongs to the readouts, but is too large to stay in place with them.
+/// The parts of the readouts that are too large to be pinned with them.
 pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
     translation::additions(ui, context);
     euler::sliders(ui, context);
@@ -35,7 +35,7 @@ pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn quaternion(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
-    title(ui, context, Form::Quaternion, "Quaternion", "q = w + xi + yj + zk turns a vector v to q v q*");
+    title(ui, context, Form::Quaternion, "Quaternion", "q = w + xi + yj + zk rotates a vector v to q v q*");
     let form = state.convention().quaternion_form();
     let [x, y, z] = Heading::xyz(context.palette);
     let w = Heading::faint("w", context.palette);
@@ -50,7 +50,7 @@ fn quaternion(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// Makes a quaternion of length 1 by scaling all its components but one, so that the scrubbed one follows the pointer.
+/// Normalises a quaternion by scaling every component but `index`, so that the scrubbed one follows the pointer.
 fn hold_component(values: &mut [f64], index: usize) {
     let held = values[index].clamp(-1.0, 1.0);
     values[index] = 0.0;
@@ -67,14 +67,14 @@ fn hold_component(values: &mut [f64], index: usize) {
 
 fn matrix(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
-    let tooltip = "R turns a column vector v to R v. Each column is where that axis of the body points";
+    let tooltip = "R rotates a column vector v to R v. Each column is the direction of that local axis in the world";
     title(ui, context, Form::Matrix, "Matrix", tooltip);
     let cells = Cell::matrix("matrix", &state.readout().matrix());
     Group { id: "matrix", cells, headings: &Heading::xyz(context.palette) }
         .show(ui, context, |edit| Some(set_from(state, Form::Matrix, &edit)));
 }
 
-/// A form that is some plain numbers followed by some angles.
+/// Shows a form that consists of plain numbers followed by angles.
 fn row_of_numbers(ui: &mut Ui, context: &mut Context<'_>, form: Form, plain: &[Heading], angles: &[Heading]) {
     let state = context.state;
     let headings = [plain, angles].concat();
@@ -91,7 +91,7 @@ fn numbers(state: &State, form: Form) -> Vec<f64> {
     form.numbers(state.readout(), state.convention(), state.settings().unit).unwrap_or_default()
 }
 
-/// The action for a form's edited numbers. They go through the reader, which takes the nearest rotation and says so.
+/// The action for a form's edited numbers. The reader parses them, picks the nearest rotation and reports any repair.
 fn set_from(state: &State, form: Form, edit: &Edit) -> Action {
     let mut text = format!("{form}: ");
     write_numbers(&mut text, &edit.values, " ");
@@ -109,9 +109,9 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
     title_row(ui, |ui| {
         ui.strong(title).on_hover_text(tooltip);
         match form {
-            Form::Quaternion if state.timeline().example().is_none() => convention::whose_axes_menu(ui, context),
+            Form::Quaternion if state.timeline().example().is_none() => convention::axes_label_menu(ui, context),
             Form::Quaternion | Form::Matrix => {
-                ui.label(convention::whose_axes(context));
+                ui.label(convention::axes_label(context));
             }
             Form::AxisAngle => axis::play_button(ui, context),
             _ => {}
@@ -131,12 +131,12 @@ fn title_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(-5.0);
 }
 
-/// The button takes the right end of its row.
+/// A copy button at the right end of its row.
 fn copy_button(ui: &mut Ui, context: &mut Context<'_>, name: &str, text: impl FnOnce() -> String) {
     ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
         let key = if name == "quaternion" { spelt(" (Ctrl+C)") } else { String::new() };
         let button = ui.add(egui::Button::new(aside("Copy")).frame_when_inactive(false));
-        let tooltip = format!("Copy the {name}, with all its digits{key}");
+        let tooltip = format!("Copy the {name} at full precision{key}");
         if button.accessible_name(format!("Copy {name}")).on_hover_text(tooltip).clicked() {
             ui.ctx().copy_text(text());
             context.act(Action::Notify(Notice::info(format_args!("Copied the {name}."))));

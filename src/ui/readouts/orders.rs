@@ -6,14 +6,14 @@ use trackball_viewer::rotation::{Angle, Axis, Convention, EulerFrame, EulerOrder
 use crate::state::{Action, Setting, Settings};
 use crate::ui::Context;
 use crate::ui::numbers::Cell;
-use crate::ui::style::{aside, quiet_menu_button};
+use crate::ui::style::{aside, flat_menu_button};
 use crate::ui::widgets::Segmented;
 
 const MENU_WIDTH: f32 = 276.0;
 
 pub fn menu(ui: &mut Ui, context: &mut Context<'_>) {
     ui.spacing_mut().button_padding.x = 0.0;
-    let button = quiet_menu_button(ui, RichText::new(name(context.settings)).strong());
+    let button = flat_menu_button(ui, RichText::new(name(context.settings)).strong());
     Popup::from_toggle_button_response(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
         ui.set_width(MENU_WIDTH);
         choices(ui, context);
@@ -21,7 +21,7 @@ pub fn menu(ui: &mut Ui, context: &mut Context<'_>) {
     button.accessible_name("Euler order").on_hover_text(tooltip(context));
 }
 
-/// What the readout is called under these settings.
+/// The title of the Euler readout under these settings.
 pub fn name(settings: Settings) -> String {
     let scheme = settings.scheme();
     if settings.euler == Form::Euler || settings.euler == Form::Hpr || scheme.is_pilots() {
@@ -41,7 +41,7 @@ fn letters(order: EulerOrder) -> String {
 }
 
 fn product(order: EulerOrder) -> String {
-    order.outermost_first().map(|place| format!("R{}", order.axes()[place].name())).join(" · ")
+    order.outermost_first().map(|index| format!("R{}", order.axes()[index].name())).join(" · ")
 }
 
 fn choices(ui: &mut Ui, context: &mut Context<'_>) {
@@ -62,8 +62,12 @@ fn choices(ui: &mut Ui, context: &mut Context<'_>) {
 
     let order = scheme.listing.order();
     let frames = Segmented::new(order.frame())
-        .segment(EulerFrame::Extrinsic, "Fixed axes", "Extrinsic: every turn is about an axis of the world")
-        .segment(EulerFrame::Intrinsic, "Moving axes", "Intrinsic: each turn carries the later axes along");
+        .segment(EulerFrame::Extrinsic, "Fixed axes", "Extrinsic: every rotation is about a world axis")
+        .segment(
+            EulerFrame::Intrinsic,
+            "Moving axes",
+            "Intrinsic: each rotation is about a local axis, moved by the rotations before it",
+        );
     if let Some(frame) = frames.named("Order about").filling().show(ui)
         && frame != order.frame()
     {
@@ -93,9 +97,9 @@ fn tooltip(context: &Context<'_>) -> String {
     let order = scheme.listing.order();
     let mut tooltip = format!("{order}: R = {}. Click for another order.", product(order));
     if scheme.is_pilots() {
-        tooltip += "\nEach counts counter-clockwise about its axis, so a positive yaw and bank are to the left.";
+        tooltip += "\nEach angle is counter-clockwise about its axis, so positive yaw and bank are to the left.";
     } else if order == EulerOrder::HPR {
-        tooltip += "\nThese turn about the screen’s fixed axes, head first, so with the nose sideways pitch looks like a bank. \
+        tooltip += "\nThese rotate about the screen’s fixed axes, head first, so with the nose sideways pitch looks like bank. \
                     A pilot’s yaw, pitch and bank are intrinsic-yxz.";
     }
     let text = |angle: Angle| Cell::angle("", angle, context.settings.unit).text(context.settings.digits);

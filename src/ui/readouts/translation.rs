@@ -7,7 +7,7 @@ use super::{copy_button, title_row};
 use crate::state::{Action, State, Translation};
 use crate::ui::Context;
 use crate::ui::numbers::{Cell, Group, Heading};
-use crate::ui::style::{aside, quiet_menu_button};
+use crate::ui::style::{aside, flat_menu_button};
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ui.spacing_mut().button_padding.x = 4.0;
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.strong("Translation")
-            .on_hover_text("A point p goes to R p + t. It is numbers only: the model turns in place");
+            .on_hover_text("A point p maps to R p + t. Only the numbers use it: the model on screen does not move");
         unit_menu(ui, context, translation);
         let is_shown = &mut context.memory.shows_four_by_four;
         let toggle = Button::new(RichText::new("4 × 4").small()).selected(*is_shown).stroke(ui.visuals().window_stroke);
@@ -25,7 +25,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             *is_shown = !*is_shown;
         }
         let remove = ui.add(Button::new(aside("Remove")).frame_when_inactive(false));
-        if remove.accessible_name("Remove the translation").on_hover_text("Keep the rotation alone").clicked() {
+        if remove.accessible_name("Remove the translation").on_hover_text("Keep only the rotation").clicked() {
             context.act(Action::SetTranslation(None));
         }
         ui.spacing_mut().button_padding.x = 8.0;
@@ -50,7 +50,7 @@ pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
         let [x, y, z] = Heading::xyz(context.palette);
         let headings = [x, y, z, Heading::faint("t", context.palette)];
         let cells = Cell::matrix("whole transform", &transform.rigid().matrix());
-        Group { id: "whole transform", cells, headings: &headings }.show_fixed(ui, context);
+        Group { id: "whole transform", cells, headings: &headings }.show_read_only(ui, context);
     }
 }
 
@@ -60,19 +60,19 @@ pub fn four_by_four_text(state: &State) -> String {
     text
 }
 
-/// The menu says which unit the numbers are in. They are then shown in the engine's own unit, if it has one.
+/// The menu that sets the unit of the numbers. They are then shown in the engine's unit, if it has one.
 fn unit_menu(ui: &mut Ui, context: &mut Context<'_>, translation: Translation) {
     let shown = translation.unit.map_or("no unit".to_owned(), |unit| unit.to_string());
-    let button = quiet_menu_button(ui, aside(shown));
+    let button = flat_menu_button(ui, aside(shown));
     egui::Popup::menu(&button).show(|ui| {
         ui.label(aside("These numbers are in"));
         for unit in [None].into_iter().chain(LengthUnit::all().map(Some)) {
-            if ui.selectable_label(unit == translation.unit, unit.map_or("no named unit", LengthUnit::name)).clicked() {
+            if ui.selectable_label(unit == translation.unit, unit.map_or("no unit", LengthUnit::name)).clicked() {
                 context.act(Action::SetTranslation(Some(Translation { unit, ..translation })));
             }
         }
     });
     button
         .accessible_name("The translation’s unit")
-        .on_hover_text("The unit of these lengths. An engine shows them in its own");
+        .on_hover_text("The unit of the translation. With an engine chosen, it is shown in that engine’s unit");
 }

@@ -1,4 +1,4 @@
-//! A lopsided model in every format and engine, through the window and through the command line.
+//! An asymmetric model in every format and engine, through the window and through the command line.
 
 use std::path::Path;
 
@@ -10,9 +10,9 @@ use trackball_viewer::rotation::{Angle, AngleUnit, Axis, Form};
 use super::*;
 use crate::cli::viewer_state;
 
-/// Where an engine has a file's vertex when the object's rotation is the identity. FBX and COLLADA have y up here.
+/// Where an engine puts a file's vertex when the object's rotation is the identity. FBX and COLLADA have y up here.
 ///
-/// This is written apart from the program's own table.
+/// Written independently of the program's own table.
 fn imported(engine: Convention, format: Format, [x, y, z]: [f64; 3]) -> [f64; 3] {
     match (engine, format.short_name()) {
         (Convention::Blender, "glTF") => [x, -z, y],

@@ -1,4 +1,4 @@
-//! The window's export against the command's.
+//! Compares the window's export with the command line's.
 
 use std::path::{Path, PathBuf};
 

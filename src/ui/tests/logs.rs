@@ -37,7 +37,7 @@ fn two_logs_are_aligned_by_the_offer_and_one_click_goes_to_the_worst_moment() {
 
 #[test]
 fn two_poses_of_a_live_sensor_give_its_mount() {
-    // A stream that names no axes has z up, and its nose rises by a negative pitch about y.
+    // A stream that specifies no axes has z up, so a negative pitch about y raises its nose.
     let about = |axis, degrees| Rotation::about(axis, Angle::from_degrees(degrees));
     let body = |raised_deg: f64| about(Axis::Z, 30.0) * about(Axis::Y, -raised_deg);
     let mount = hpr([90.0, 0.0, 180.0]);

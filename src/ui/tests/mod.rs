@@ -29,7 +29,7 @@ struct Viewer {
 
 type Window = Harness<'static, Viewer>;
 
-/// The harness also fails on any widget without a name, and on any letter that the fonts lack.
+/// The harness also fails on any widget without a name, and on any character that the fonts lack.
 fn window_of(size: [f32; 2]) -> Window {
     let mut state = State::default();
     state.update(Action::ShowModel {
@@ -184,7 +184,7 @@ fn near_the_pole_the_panel_says_what_is_lost() {
     let mut window = window();
     press(&mut window, Key::E);
     act(&mut window, Action::SetReadout(hpr([0.0, 60.0, 0.0])));
-    assert!(window.query_by_label_contains("one way to turn").is_none());
+    assert!(window.query_by_label_contains("degree of freedom").is_none());
     act(&mut window, Action::SetReadout(hpr([0.0, -90.0, 0.0])));
     window.get_by_label_contains("Only head − roll counts");
 }
@@ -259,10 +259,10 @@ fn no_key_is_bound_twice_and_the_help_lists_them_all() {
 }
 
 #[test]
-fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
+fn every_section_and_example_has_its_glyphs_and_stays_inside_the_panel() {
     let mut window = window_of([1280.0, 2600.0]);
     let panel_left = window.state().interface.viewport().unwrap().right();
-    for fold in [
+    for section in [
         "Axis, angle and other forms",
         "Convention and units",
         "Paste, or copy as code",
@@ -271,16 +271,16 @@ fn every_fold_and_example_has_its_glyphs_and_stays_inside_the_panel() {
         "Trackball and gimbal",
         "Model",
     ] {
-        click(&mut window, fold);
+        click(&mut window, section);
     }
     for control in [
         "Add a translation",
         "4 × 4",
         "Pin a reference",
-        "Turn a point",
-        "Turn one direction onto another",
+        "Rotate a point",
+        "Align one direction with another",
         "Show the ball, P₁, P₂ and n",
-        "Rest it on a face…",
+        "Level on a face…",
     ] {
         click(&mut window, control);
     }
@@ -333,7 +333,7 @@ fn every_pointer_event_of_one_frame_counts() {
         pressed,
         modifiers: Modifiers::NONE,
     };
-    // The drag goes round an eighth of the ball, and the twist that it leaves is that area.
+    // The drag goes round an octant of the ball, and leaves a twist equal to the octant's area.
     let moves =
         [egui::vec2(400.0, 0.0), egui::vec2(0.0, -360.0), egui::Vec2::ZERO].map(|by| Event::PointerMoved(centre + by));
     window.input_mut().events.extend([button(true)].into_iter().chain(moves).chain([button(false)]));

@@ -61,13 +61,13 @@ fn a_whole_path_that_is_pasted_replaces_the_folder() {
 
 #[test]
 fn what_is_typed_replaces_a_suggested_name_or_the_whole_suggestion() {
-    for (typed, wanted) in [("b.json", "/home/b.json"), ("/data/b.json", "/data/b.json")] {
+    for (typed, expected) in [("b.json", "/home/b.json"), ("/data/b.json", "/data/b.json")] {
         let mut window = window();
         let prompt = Prompt::new(FileTask::Save(SaveTask::Scene), "/home/a.json".into(), None);
         window.state_mut().interface.show_prompt(prompt);
         window.run_steps(3);
         send(&mut window, Event::Text(typed.into()));
         press(&mut window, Key::Enter);
-        assert_eq!(opened(&window), wanted);
+        assert_eq!(opened(&window), expected);
     }
 }

@@ -8,7 +8,7 @@ use super::*;
 use crate::picture::Paper;
 use crate::state::{Face, Route};
 
-const FOLDS: [&str; 8] = [
+const SECTIONS: [&str; 8] = [
     "Axis, angle and other forms",
     "Convention and units",
     "Paste, or copy as code",
@@ -19,13 +19,13 @@ const FOLDS: [&str; 8] = [
     "Model",
 ];
 
-fn open_fold(window: &mut Window, title: &str) {
+fn open_section(window: &mut Window, title: &str) {
     window.get_by_label(title).scroll_to_me();
     window.run_steps(60);
     click(window, title);
 }
 
-/// Whatever scrolls may lie above or below the window, but nothing may lie beside it.
+/// Scrolling content may lie above or below the window, but nothing may stick out sideways.
 #[track_caller]
 fn assert_nothing_sticks_out(window: &Window, width: f32) {
     for role in [Role::Button, Role::RadioButton, Role::Switch, Role::SpinButton, Role::TextInput, Role::Label] {
@@ -39,13 +39,13 @@ fn assert_nothing_sticks_out(window: &Window, width: f32) {
 #[test]
 fn the_readouts_stay_in_place_whatever_is_opened_in_the_smallest_window() {
     let mut window = window_of([640.0, 480.0]);
-    let places =
+    let rects =
         |window: &Window| ["Euler control", "quaternion w", "roll"].map(|label| window.get_by_label(label).rect());
-    let first = places(&window);
+    let first = rects(&window);
     let viewport = window.state().interface.viewport();
-    for title in FOLDS {
-        open_fold(&mut window, title);
-        assert_eq!(places(&window), first, "{title}");
+    for title in SECTIONS {
+        open_section(&mut window, title);
+        assert_eq!(rects(&window), first, "{title}");
         assert_eq!(window.state().interface.viewport(), viewport, "{title}");
         assert_nothing_sticks_out(&window, 640.0);
     }
@@ -70,7 +70,7 @@ fn every_lesson_fits_the_smallest_window_and_leads_to_the_next() {
     }
     click(&mut window, "Previous");
     assert_eq!(state(&window).timeline().example(), Some(Example::MatrixBlend));
-    window.get_by_label("The readouts follow: slerp");
+    window.get_by_label("The readouts show: slerp");
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
     let mut window = window();
     send(&mut window, Event::Paste("80° about (1, 1, 1)".into()));
     assert!(!state(&window).guides().shows_axis);
-    click(&mut window, FOLDS[0]);
+    click(&mut window, SECTIONS[0]);
     assert!(state(&window).guides().shows_axis);
     window.get_by_label("(cos 40.0°, n sin 40.0°)");
     window.get_by_label("(0.766, 0.371, 0.371, 0.371)");
@@ -118,7 +118,7 @@ fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
     assert_eq!(state(&window).build_up().map(|build_up| build_up.route), Some(Route::OneTurn));
     press(&mut window, Key::Escape);
     press(&mut window, Key::Escape);
-    open_fold(&mut window, FOLDS[0]);
+    open_section(&mut window, SECTIONS[0]);
     assert!(!state(&window).guides().shows_axis);
 }
 
@@ -126,7 +126,7 @@ fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
 fn an_axis_that_is_typed_with_enter_after_each_number_is_the_one_that_was_typed() {
     let mut window = window();
     act(&mut window, Action::SetReadout(hpr([-52.0, 33.0, 0.0])));
-    click(&mut window, FOLDS[0]);
+    click(&mut window, SECTIONS[0]);
     let enter = |window: &mut Window, cell: &str, text: &str| {
         click(window, &format!("axis-angle {cell}"));
         send(window, Event::Text(text.into()));
@@ -137,7 +137,7 @@ fn an_axis_that_is_typed_with_enter_after_each_number_is_the_one_that_was_typed(
     }
     let about = |axis| Rotation::from_axis_angle(axis, Angle::from_degrees(80.0)).unwrap();
     assert_same(state(&window).orientation(), about([1.0; 3]));
-    // With all four typed, the next number goes with those that are shown.
+    // Once all four are typed, the next number combines with the displayed values.
     enter(&mut window, "x", "2");
     assert_same(state(&window).orientation(), about([2.0, 3.0_f64.sqrt().recip(), 3.0_f64.sqrt().recip()]));
 }
@@ -174,7 +174,7 @@ fn a_quarter_turn_is_about_the_worlds_axis_or_the_bodys() {
     click(&mut window, "y +90°");
     click(&mut window, "x +90°");
     assert_same(state(&window).orientation(), hpr([0.0, 90.0, 0.0]) * hpr([90.0, 0.0, 0.0]));
-    click(&mut window, "Body’s axes");
+    click(&mut window, "Local");
     click(&mut window, "y −90°");
     assert_same(state(&window).orientation(), hpr([0.0, 90.0, 0.0]));
 }

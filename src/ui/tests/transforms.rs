@@ -2,13 +2,13 @@
 
 use super::*;
 
-const YAW_AT_A_PLACE: &str = "[[0, -1, 0, 1], [1, 0, 0, 2], [0, 0, 1, 3], [0, 0, 0, 1]]";
+const YAW_WITH_TRANSLATION: &str = "[[0, -1, 0, 1], [1, 0, 0, 2], [0, 0, 1, 3], [0, 0, 0, 1]]";
 
 #[test]
 fn the_translation_has_a_row_only_while_there_is_one_and_can_be_typed() {
     let mut window = window();
     assert!(window.query_by_label("translation x").is_none());
-    send(&mut window, Event::Paste(YAW_AT_A_PLACE.into()));
+    send(&mut window, Event::Paste(YAW_WITH_TRANSLATION.into()));
     click(&mut window, "translation y");
     send(&mut window, Event::Text("-1234.5678".into()));
     press(&mut window, Key::Enter);
@@ -21,7 +21,7 @@ fn the_translation_has_a_row_only_while_there_is_one_and_can_be_typed() {
 #[test]
 fn bare_numbers_are_copied_for_an_engine_in_either_meaning() {
     let mut window = window_of([1280.0, 1200.0]);
-    send(&mut window, Event::Paste(YAW_AT_A_PLACE.into()));
+    send(&mut window, Event::Paste(YAW_WITH_TRANSLATION.into()));
     window.get_by_label("OpenGL’s axes, assumed");
     for label in ["Paste, or copy as code", "Code for", "URDF"] {
         click(&mut window, label);
@@ -36,7 +36,7 @@ fn bare_numbers_are_copied_for_an_engine_in_either_meaning() {
 #[test]
 fn choosing_an_engine_asks_what_bare_numbers_mean() {
     let mut window = window();
-    send(&mut window, Event::Paste(YAW_AT_A_PLACE.into()));
+    send(&mut window, Event::Paste(YAW_WITH_TRANSLATION.into()));
     for label in ["Whose axes", "ROS", "These numbers are ROS’s"] {
         click(&mut window, label);
     }
@@ -50,7 +50,7 @@ fn pointing_at_an_explanation_brings_the_ghost_to_the_model() {
     click(&mut window, "Why do these differ?");
     for (field, text) in [
         ("The expected rotation", "wxyz: 0.8048 0.3654 -0.0412 0.4659"),
-        ("The numbers that came out", "-0.3654 0.0412 -0.4659 0.8048"),
+        ("The actual rotation", "-0.3654 0.0412 -0.4659 0.8048"),
     ] {
         click(&mut window, field);
         send(&mut window, Event::Text(text.into()));

@@ -1,4 +1,4 @@
-//! Two logs in the window: their figures beside the plot, and the card that aligns them.
+//! Comparing two logs: the error statistics beside the plot, and the card that aligns them.
 
 use egui::{RichText, Ui};
 use trackball_io::text::figures::{fixed, grouped};
@@ -12,9 +12,9 @@ use crate::ui::Context;
 use crate::ui::style::{aside, row};
 use crate::ui::widgets::{Segmented, switch};
 
-/// The first press fits only the world. The card that it opens has the rest.
+/// The Align button. The first click fits only the world rotation, and the card that it opens has the other options.
 pub fn button(ui: &mut Ui, context: &mut Context<'_>, second_log: &SecondLog) {
-    let tooltip = "Fit a fixed turn of the world between the two logs, and choose what else to fit";
+    let tooltip = "Fit a constant rotation between the two logs’ world frames, and choose what else to fit";
     if !ui.button("Align").on_hover_text(tooltip).clicked() {
         return;
     }
@@ -34,7 +34,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
     if let Some(advice) = &comparison.advice {
         caution(ui, context, &advice.in_words());
         if advice.can_be_followed()
-            && ui.button("Align them").on_hover_text("Fit those, and show what was found").clicked()
+            && ui.button("Align them").on_hover_text("Apply the suggested alignment, and show the result").clicked()
         {
             align(context, advice.parts.clone());
             context.memory.log_card = Some(LogCard::Alignment);
@@ -54,19 +54,19 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
         }
         let [x, y, z] = axes_rms_deg.map(degrees);
         ui.label(aside(format!("About x {x}, y {y}, z {z}")))
-            .on_hover_text("The RMS about each axis of the solid model’s body");
+            .on_hover_text("The RMS error about each local axis of the solid model");
     } else {
         caution(ui, context, "no sample could be compared");
     }
     if let Some(left_out) = comparison.left_out.in_words() {
         ui.label(aside(format!("Not compared: {left_out}.")));
     }
-    // The card has them too, but it may be closed.
+    // The card shows these remarks too, but it may be closed.
     for remark in comparison.alignment.remarks() {
         caution(ui, context, remark);
     }
     if comparison.alignment.is_from_starts {
-        caution(ui, context, "their clocks do not overlap, so they are compared from their starts");
+        caution(ui, context, "the logs’ timestamps do not overlap, so both are compared from their first sample");
     }
     if let Some(doubt) = heading_doubt(playback.convention(), comparison.other_convention)
         && !second_log.wanted().fits_world()
@@ -85,19 +85,19 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
     let [mut fits_mount, mut fits_clock] = [Part::Mount, Part::Clock].map(|part| wanted.fits(part));
     let up = playback.convention().world().up();
     let worlds = Segmented::new(world)
-        .segment(None, "As it is", "Do not turn the world")
+        .segment(None, "No fit", "Do not rotate the world frame")
         .segment(
             Some(Part::Heading),
             "Heading",
-            format!("Turn it only about up, which is {up}: for estimators that know gravity"),
+            format!("Fit a rotation about up ({up}) only, for estimators that sense gravity"),
         )
-        .segment(Some(Part::World), "Any turn", "Fit any fixed turn of the world");
+        .segment(Some(Part::World), "Any rotation", "Fit any constant rotation between the world frames");
     row(ui, "World", |ui| worlds.named("World").filling().edit(ui, &mut world));
     if world.is_some() || wanted.world.is_some() {
         turn(ui, playback, alignment.world(), Whose::World);
     }
     row(ui, "Mount", |ui| {
-        switch(ui, &mut fits_mount, "Fit the mount").on_hover_text("A fixed turn between the two bodies")
+        switch(ui, &mut fits_mount, "Fit the mount").on_hover_text("A constant rotation between the two body frames")
     });
     if wanted.fits(Part::Mount) {
         turn(ui, playback, alignment.mount(), Whose::Body);
@@ -137,10 +137,10 @@ fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: Whose) 
     value(ui, if whose == Whose::World { "the world" } else { "the mount" }, turn.and_then(texts));
 }
 
-/// A value is shown in words, and copied with every digit.
+/// Shows a value in words, with a button that copies it at full precision.
 pub fn value(ui: &mut Ui, name: &str, words_and_digits: Option<(String, String)>) {
     let Some((words, digits)) = words_and_digits else {
-        ui.label(aside("Not determined, and so not applied"));
+        ui.label(aside("Could not be determined, so not applied"));
         return;
     };
     ui.horizontal_top(|ui| {

@@ -1,4 +1,4 @@
-//! The timeline's controls for keys, and its table of methods.
+//! The timeline's controls for keyframes, and its table of interpolation methods.
 
 use egui::{RichText, Ui};
 use trackball_viewer::rotation::{Angle, AngleUnit, Key, Method, read_number};
@@ -13,11 +13,11 @@ use crate::ui::widgets::{Icon, Segmented, switch};
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let keys = &context.state.document().keys;
     compare_switch(ui, context);
-    Command::AddKey.button(ui, context, "Add keyframe", "Add the present orientation to the timeline");
+    Command::AddKey.button(ui, context, "Add keyframe", "Add the current orientation to the timeline");
     match context.state.timeline().selected_key() {
         Some(index) => selected_key(ui, context, index, keys[index]),
         None if keys.is_empty() => {
-            ui.label(aside("Turn the model and add a keyframe, twice."));
+            ui.label(aside("Add keyframes at two different poses."));
         }
         None => {
             ui.label(aside("Click a keyframe to edit it, or drag it in time."));
@@ -25,11 +25,11 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// Comparing takes two methods at least. Switching it off leaves the first, and remembers the others.
+/// Comparing needs at least two methods. Switching it off keeps the first, and remembers the others.
 fn compare_switch(ui: &mut Ui, context: &mut Context<'_>) {
     let mut others = std::mem::take(&mut context.memory.compared_methods);
     context.edit_timeline(|settings| {
-        let tooltip = "Play several ways between the keyframes together, and plot them";
+        let tooltip = "Play several interpolation methods together, and plot them";
         if !switch(ui, &mut settings.show_plot, "Compare").on_hover_text(tooltip).changed() {
             return;
         }
@@ -59,13 +59,13 @@ fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) 
     if field.is_entered {
         context.act(set_key_from(field.text, index, context.state));
     }
-    if ui.button("Update").on_hover_text("Give the selected keyframe the present orientation").clicked() {
+    if ui.button("Update").on_hover_text("Set the selected keyframe to the current orientation").clicked() {
         context.act(Action::Key(KeyAction::Set(index, context.state.document().attitude())));
     }
     Command::DeleteKey.icon_button(ui, context, Icon::Delete, "Delete the keyframe");
 }
 
-/// Three bare numbers are the angles that the panel shows. Any other text is read as a paste is.
+/// Three bare numbers are read as the panel's Euler angles. Any other text is parsed like a paste.
 fn set_key_from(text: String, index: usize, state: &State) -> Action {
     let settings = state.settings();
     let bare_angle = |word: &str| match read_number(word) {
@@ -93,7 +93,7 @@ pub fn methods(ui: &mut Ui, context: &mut Context<'_>) {
                 let label = RichText::new(method.to_string()).color(palette.track(colour));
                 method_checkbox(ui, &mut settings.methods, method, label);
                 if let Some(track) = tracks.iter().find(|track| track.method == method) {
-                    figures(ui, track, unit);
+                    statistics(ui, track, unit);
                 }
                 ui.end_row();
             }
@@ -101,12 +101,12 @@ pub fn methods(ui: &mut Ui, context: &mut Context<'_>) {
     });
 }
 
-/// The same table with only the methods that are played, to read.
-pub fn method_figures(ui: &mut Ui, context: &Context<'_>) {
+/// A read-only table of the methods being played.
+pub fn method_statistics(ui: &mut Ui, context: &Context<'_>) {
     table(ui, context.settings.unit, |ui| {
         for track in context.state.timeline().tracks() {
             ui.label(RichText::new(&track.label).color(context.palette.track(track.colour)));
-            figures(ui, track, context.settings.unit);
+            statistics(ui, track, context.settings.unit);
             ui.end_row();
         }
     });
@@ -118,15 +118,16 @@ fn table(ui: &mut Ui, unit: AngleUnit, rows: impl FnOnce(&mut Ui)) {
         ui.spacing_mut().interact_size.y = 15.0;
         egui::Grid::new("methods").spacing([8.0, 2.0]).min_row_height(15.0).min_col_width(60.0).show(ui, |ui| {
             ui.label(aside("Method"));
-            ui.label(aside(format!("Total, {unit_sign}"))).on_hover_text("How far the model turns in all");
-            ui.label(aside(format!("Peak, {unit_sign}/s"))).on_hover_text("Its greatest angular speed");
+            ui.label(aside(format!("Total, {unit_sign}")))
+                .on_hover_text("The total angle that the model rotates through");
+            ui.label(aside(format!("Peak, {unit_sign}/s"))).on_hover_text("The highest angular speed");
             ui.end_row();
             rows(ui);
         });
     });
 }
 
-fn figures(ui: &mut Ui, track: &Track, unit: AngleUnit) {
+fn statistics(ui: &mut Ui, track: &Track, unit: AngleUnit) {
     for angle in [track.total_angle, track.peak_per_s] {
         ui.label(RichText::new(format!("{:>6}", Cell::angle("", angle, unit).text(3))).monospace().size(12.5));
     }
@@ -157,12 +158,12 @@ fn explanation(method: Method) -> &'static str {
     match method {
         Method::Slerp => "A fixed axis and a constant speed, the short way",
         Method::SlerpLong => "Slerp the long way round",
-        Method::Nlerp => "A normalised straight line: slerp’s path, but faster in the middle",
-        Method::Euler => "Each Euler angle on its own: it makes detours, worst near the lock",
-        Method::RotationVector => "A straight line between rotation vectors",
-        Method::Matrix => "A straight line between matrices, not repaired: the model shrinks and shears",
+        Method::Nlerp => "Normalised linear interpolation: slerp’s path, but faster in the middle",
+        Method::Euler => "Each Euler angle separately. It takes detours, worst near gimbal lock",
+        Method::RotationVector => "Linear interpolation of the rotation vectors",
+        Method::Matrix => "Linear interpolation of the matrices, not orthonormalised: the model shrinks and shears",
         Method::Bezier => "Shoemake’s spherical Bézier spline, with continuous angular velocity",
         // The library may gain methods.
-        _ => "Another way between the keyframes",
+        _ => "Another interpolation method",
     }
 }

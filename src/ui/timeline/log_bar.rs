@@ -16,19 +16,17 @@ use crate::ui::style::aside;
 use crate::ui::widgets::{Icon, Latch, icon_button, switch};
 use crate::ui::{Context, FileTask, Request, SaveTask, convention};
 
-/// Each press of a zoom button changes the plotted stretch by this factor.
+/// Each click of a zoom button scales the plotted time span by this factor.
 const ZOOM_STEP: f64 = 2.5;
 
-/// The tooltip lists so many of the bad rows.
+/// The maximum number of bad rows that the tooltip lists.
 const LISTED_BAD_ROWS: usize = 12;
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     context.edit_timeline(|settings| {
         switch(ui, &mut settings.show_plot, "Plot").on_hover_text("Show the plot, and how the log was read");
     });
-    for (icon, name, factor) in
-        [(Icon::ZoomOut, "Show more time", ZOOM_STEP), (Icon::ZoomIn, "Zoom in", ZOOM_STEP.recip())]
-    {
+    for (icon, name, factor) in [(Icon::ZoomOut, "Zoom out", ZOOM_STEP), (Icon::ZoomIn, "Zoom in", ZOOM_STEP.recip())] {
         if icon_button(ui, icon, name, Latch::None).on_hover_text(format!("{name} (wheel on the plot)")).clicked() {
             zoom_about_cursor(context, factor);
         }
@@ -37,24 +35,25 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         ui,
         context,
         "Zero here",
-        "Take the present attitude as the reference. That is no mount: the axes stay the sensor’s",
+        "Show rotations relative to the current sample. The axes stay the sensor’s: use Mount to change them",
     );
     convention::log_axes_menu(ui, context, playback, "The log’s axes");
     if ui
         .button("Mount…")
-        .on_hover_text("Set how the sensor is turned on the body, or find that from two poses")
+        .on_hover_text("Set how the sensor is rotated on the body, or measure that from two poses")
         .clicked()
     {
         context.memory.log_card = Some(LogCard::Mount(Default::default()));
     }
     if let Some(second_log) = playback.second_log() {
-        let tooltip = "The convention that the second log’s numbers are in";
-        let own = second_log.comparison.other_convention;
+        let tooltip = "The axis convention of the second log’s numbers";
+        let second_convention = second_log.comparison.other_convention;
         let label = match second_log.file.log.about.convention {
-            None if own == playback.convention() => RichText::new("Second: the same"),
-            _ => RichText::new(format!("Second: {}", own.title())),
+            None if second_convention == playback.convention() => RichText::new("Second: the same"),
+            _ => RichText::new(format!("Second: {}", second_convention.title())),
         };
-        if let Some(convention) = convention::menu(ui, "The second log’s axes", label, Some(own), tooltip) {
+        if let Some(convention) = convention::menu(ui, "The second log’s axes", label, Some(second_convention), tooltip)
+        {
             context.act(Action::Log(LogAction::SetSecondConvention(convention)));
         }
         alignment::button(ui, context, second_log);
@@ -69,8 +68,8 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     } else {
         record_button(ui, context);
     }
-    // It comes last, so that it moves no other button.
-    if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the log’s own attitude again").clicked() {
+    // Unzero comes last, so that no other button moves when it appears.
+    if playback.is_zeroed() && ui.button("Unzero").on_hover_text("Show the attitude as logged again").clicked() {
         context.act(Action::Log(LogAction::Unzero));
     }
 }
@@ -98,11 +97,13 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         ui.label(aside(format!("{} samples recorded to {}", grouped(*count), files::name_of(path))));
     }
     if playback.is_zeroed() {
-        caution(ui, context, "zeroing is no mount: if a pitch shows as a roll, set the mount");
+        caution(ui, context, "zeroing keeps the sensor’s axes: if pitch shows as roll, use Mount");
     }
     super::streams::menu(ui, context, &log.about);
     ui.label(aside(match log.lines.get(log.row_at(timeline.cursor_s())) {
-        Some(_) if !context.state.is_on_timeline() => "The model has left the log. Play brings it back.".to_owned(),
+        Some(_) if !context.state.is_on_timeline() => {
+            "You moved the model. Press Play to return to the log.".to_owned()
+        }
         Some(&line) => format!(
             "{} samples; this one is from {} {}",
             grouped(log.len()),
@@ -116,8 +117,8 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     {
         ui.label(RichText::new(format!("{}.", sentence_case(sensor.description()))).small());
         let mut is_taken_out = playback.is_sensors_mount_taken_out();
-        let mount = switch(ui, &mut is_taken_out, RichText::new("Take that mount out").small());
-        if mount.on_hover_text("Show the attitude of the body that carries it, with its nose forward").changed() {
+        let mount = switch(ui, &mut is_taken_out, RichText::new("Correct for this mount").small());
+        if mount.on_hover_text("Show the attitude of the body that carries the sensor, nose forward").changed() {
             context.act(Action::Log(LogAction::SwitchMount));
         }
     }
@@ -140,7 +141,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
 fn record_button(ui: &mut Ui, context: &mut Context<'_>) {
     if context.status.recording.is_some() {
         let stop = ui.button(RichText::new("Stop recording").color(context.palette.error));
-        if stop.on_hover_text("All that has come is in the file already").clicked() {
+        if stop.on_hover_text("Every sample so far is already in the file").clicked() {
             context.request(Request::StopRecording);
         }
     } else if context.state.timeline().source().is_live() {
@@ -151,7 +152,7 @@ fn record_button(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// A button that counts the marks of one kind, and goes round them.
+/// A button that counts the marks of one kind, and cycles through them.
 fn mark_button(ui: &mut Ui, context: &mut Context<'_>, log: &Log, kind: MarkKind) {
     let marks = log.marks.of(kind);
     let Some(first) = marks.first() else { return };
@@ -173,9 +174,9 @@ fn bad_rows(ui: &mut Ui, context: &Context<'_>, log: &Log) {
         _ => "bad rows",
     };
     let first_rows = log.bad_rows.first.iter().take(LISTED_BAD_ROWS);
-    let place = sentence_case(&log.about.numbering.to_string());
-    let listed: Vec<String> = first_rows.map(|row| format!("{place} {}: {}", row.line, row.cause)).collect();
-    let mut text = format!("Left out: {} {what}", grouped(log.bad_rows.count));
+    let row_noun = sentence_case(&log.about.numbering.to_string());
+    let listed: Vec<String> = first_rows.map(|row| format!("{row_noun} {}: {}", row.line, row.cause)).collect();
+    let mut text = format!("Skipped: {} {what}", grouped(log.bad_rows.count));
     if let Some(first) = listed.first() {
         text += &format!(". {first}");
     }

@@ -3,24 +3,19 @@
 use egui::{Align2, Rect, RichText, Ui, vec2};
 use trackball_io::text::sentence_case;
 
-use super::mount::Finding;
+use super::mount::MountCalibration;
 use super::{alignment, mount};
 use crate::ui::style::Card;
 use crate::ui::widgets::{Icon, Latch, icon_button};
 use crate::ui::{Context, questions};
 
-/// It leaves room above it for the legend of the ghost.
-const CARD: Card = Card {
-    name: "log card",
-    anchor: Align2::LEFT_TOP,
-    offset: vec2(10.0, 52.0),
-    most_width: 290.0,
-    takes_clicks: true,
-};
+/// The offset leaves room above the card for the ghost's legend.
+const CARD: Card =
+    Card { name: "log card", anchor: Align2::LEFT_TOP, offset: vec2(10.0, 52.0), max_width: 290.0, takes_clicks: true };
 
 pub enum LogCard {
     Alignment,
-    Mount(Finding),
+    Mount(MountCalibration),
 }
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
@@ -32,7 +27,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
         (LogCard::Mount(_), _) => "The sensor’s mount",
     };
     let mut is_closed = false;
-    if timeline.is_shown() && !questions::are_asked(context.state) {
+    if timeline.is_shown() && !questions::is_card_shown(context.state) {
         CARD.show(ui, viewport, |ui| {
             ui.horizontal(|ui| {
                 ui.strong(title);
@@ -42,15 +37,14 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
                         .clicked();
                 });
             });
-            let most_height = (viewport.height() - 110.0).max(40.0);
-            egui::ScrollArea::vertical().max_height(most_height).min_scrolled_height(most_height).show(
-                ui,
-                |ui| match (&mut card, playback.second_log()) {
+            let max_height = (viewport.height() - 110.0).max(40.0);
+            egui::ScrollArea::vertical().max_height(max_height).min_scrolled_height(max_height).show(ui, |ui| {
+                match (&mut card, playback.second_log()) {
                     (LogCard::Alignment, Some(second_log)) => alignment::card(ui, context, playback, second_log),
-                    (LogCard::Mount(finding), _) => mount::card(ui, context, playback, finding),
+                    (LogCard::Mount(calibration), _) => mount::card(ui, context, playback, calibration),
                     (LogCard::Alignment, None) => {}
-                },
-            );
+                }
+            });
         });
     }
     if !is_closed {
@@ -58,7 +52,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     }
 }
 
-/// Shows a message as a sentence, in the colour of a warning.
+/// Shows a message as a sentence, in the warning colour.
 pub fn caution(ui: &mut Ui, context: &Context<'_>, message: &str) {
     ui.label(RichText::new(format!("{}.", sentence_case(message))).small().color(context.palette.warning));
 }

@@ -1,4 +1,4 @@
-//! The timeline's bar under the viewport: the transport, and under it the plot and the ruler on one axis of time.
+//! The timeline bar under the viewport: the playback controls, then the plot and the ruler on a shared time axis.
 
 mod alignment;
 mod key_bar;
@@ -11,7 +11,7 @@ mod streams;
 
 use egui::accesskit::Role;
 use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};
-pub use key_bar::method_figures;
+pub use key_bar::method_statistics;
 pub use log_card::{LogCard, show as show_log_card};
 use trackball_io::text::figures::fixed;
 
@@ -24,23 +24,23 @@ use crate::picture::time_axis::{self, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, Skip, Source, TimelineSettings};
 
-/// Until the user drags its edge, the plot takes this share of the height that it has with the viewport.
-const USUAL_PLOT_SHARE: f32 = 0.19;
-const LEAST_PLOT_HEIGHT: f32 = 56.0;
+/// The plot's default height, as a fraction of the height that it shares with the viewport.
+const DEFAULT_PLOT_FRACTION: f32 = 0.19;
+const MIN_PLOT_HEIGHT: f32 = 56.0;
 
-/// The plot leaves this much of that height for the viewport and the rest of the bar.
-const LEAST_OTHER_HEIGHT: f32 = 290.0;
+/// The minimum height that the plot leaves for the viewport and the rest of the bar.
+const MIN_OTHER_HEIGHT: f32 = 290.0;
 
-/// The table beside the plot needs this much room. In a bar narrower than the other figure it is in a menu instead.
+/// The width of the table beside the plot. In a bar narrower than `TABLE_FROM_WIDTH`, the table moves into a menu.
 const TABLE_WIDTH: f32 = 250.0;
 const TABLE_FROM_WIDTH: f32 = 700.0;
 
-/// From these widths, a lesson's controls, any others, and those of two logs fit into the transport's row.
+/// The widths needed to fit on one row with the playback controls: in a lesson, normally, and with two logs.
 const LESSON_ROW_WIDTH: f32 = 490.0;
 const WHOLE_ROW_WIDTH: f32 = 900.0;
 const TWO_LOGS_ROW_WIDTH: f32 = 1060.0;
 
-/// Without a plot, the ruler keeps this far from the bar's ends.
+/// The margin between the ruler and the bar's ends when there is no plot.
 const END_MARGIN: f32 = 10.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
@@ -48,13 +48,13 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     if !timeline.is_shown() {
         return;
     }
-    let most_plot_height = (ui.available_height() - LEAST_OTHER_HEIGHT).max(LEAST_PLOT_HEIGHT);
-    let plot_height = context.memory.plot_height.unwrap_or(USUAL_PLOT_SHARE * ui.available_height());
-    let plot_height = plot_height.clamp(LEAST_PLOT_HEIGHT, most_plot_height).round();
+    let max_plot_height = (ui.available_height() - MIN_OTHER_HEIGHT).max(MIN_PLOT_HEIGHT);
+    let plot_height = context.memory.plot_height.unwrap_or(DEFAULT_PLOT_FRACTION * ui.available_height());
+    let plot_height = plot_height.clamp(MIN_PLOT_HEIGHT, max_plot_height).round();
     let frame = Frame::NONE.inner_margin(Margin { left: 12, right: 12, top: 8, bottom: 4 });
     let panel = egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-        // A lesson has its controls at the very bottom, so that Next stays under the pointer when a plot comes or goes.
+        // A lesson's controls go at the very bottom, so that Next stays under the pointer when a plot comes or goes.
         if timeline.example().is_none() {
             controls(ui, context);
         }
@@ -73,7 +73,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// The bar's top edge, which is dragged to give the plot more room or less.
+/// The bar's top edge, which resizes the plot when dragged.
 fn resizing_edge(ui: &Ui, context: &mut Context<'_>, bar: Rect, plot_height: f32) {
     let edge = bar.with_max_y(bar.top() + 7.0);
     let id = Id::unique("plot edge");
@@ -91,7 +91,7 @@ fn resizing_edge(ui: &Ui, context: &mut Context<'_>, bar: Rect, plot_height: f32
     response.on_hover_and_drag_cursor(egui::CursorIcon::ResizeVertical).on_hover_text("Drag to resize the plot");
 }
 
-/// What does not fit beside the transport gets a row of its own.
+/// Controls that do not fit beside the playback buttons get their own row.
 fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let example = context.state.timeline().example();
     let has_second_log = context.state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
@@ -106,7 +106,7 @@ fn controls(ui: &mut Ui, context: &mut Context<'_>) {
         transport(ui, context);
         if is_one_row && example.is_none() {
             ui.separator();
-            own_controls(ui, context);
+            source_controls(ui, context);
         }
         ui.with_layout(from_right, |ui| {
             close_button(ui, context);
@@ -121,7 +121,7 @@ fn controls(ui: &mut Ui, context: &mut Context<'_>) {
             ui.horizontal(|ui| ui.with_layout(from_right, |ui| lesson::neighbours(ui, context, example)));
         }
         None => {
-            ui.horizontal_wrapped(|ui| own_controls(ui, context));
+            ui.horizontal_wrapped(|ui| source_controls(ui, context));
         }
     }
 }
@@ -143,10 +143,10 @@ fn transport(ui: &mut Ui, context: &mut Context<'_>) {
     };
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 2.0;
-        // The keys go to a build-up while there is one, but these buttons stay the timeline's.
+        // An open build-up takes the keyboard shortcuts, but these buttons always control the timeline.
         let mut button = |ui: &mut Ui, command: Command, icon: Icon, name: &str| {
             let button = ui.add_enabled_ui(state.can_play(), |ui| icon_button(ui, icon, name, Latch::None)).inner;
-            let button = button.on_hover_text(command.tooltip(name)).on_disabled_hover_text("It needs two keyframes");
+            let button = button.on_hover_text(command.tooltip(name)).on_disabled_hover_text("Add two keyframes first");
             if button.clicked()
                 && let Some(action) = command.for_timeline()
             {
@@ -169,15 +169,15 @@ fn transport(ui: &mut Ui, context: &mut Context<'_>) {
 }
 
 fn speed(ui: &mut Ui, speed: &mut f64) {
-    // A drag changes the speed by a share of itself, so that its whole range is in reach.
+    // A drag changes the speed in proportion to its value, so that the whole range is within reach.
     let per_point = *speed * 0.01;
     let field =
         egui::DragValue::new(speed).range(TimelineSettings::SPEEDS).speed(per_point).suffix("×").max_decimals(2);
-    ui.add(field).accessible_name("Speed").on_hover_text("The speed of playing: drag or type it");
+    ui.add(field).accessible_name("Speed").on_hover_text("Playback speed: drag or type it");
 }
 
 /// The controls of the user's own keyframes, or of a log.
-fn own_controls(ui: &mut Ui, context: &mut Context<'_>) {
+fn source_controls(ui: &mut Ui, context: &mut Context<'_>) {
     let timeline = context.state.timeline();
     if !timeline.source().is_live() {
         context.edit_timeline(|settings| {
@@ -197,9 +197,9 @@ fn own_controls(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
     let tooltip = match context.state.timeline().source() {
-        Source::Keys => "Hide the timeline. The keyframes stay (T)",
-        Source::Recording(_) => "Close the log. T only hides it",
-        Source::Live(_) => "Set the stream aside. The File menu brings it back",
+        Source::Keys => "Hide the timeline, and keep the keyframes (T)",
+        Source::Recording(_) => "Close the log. To hide it instead, press T",
+        Source::Live(_) => "Leave the live stream. The File menu brings it back",
         Source::Lesson(_) => return lesson::close_button(ui, context),
     };
     if icon_button(ui, Icon::Close, "Close", Latch::None).on_hover_text(tooltip).clicked() {
@@ -207,7 +207,7 @@ fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// A lesson has no table: its methods are given, and their figures are in the panel.
+/// A lesson has no table: its methods are fixed, and their statistics are in the panel.
 fn plot_and_table(ui: &mut Ui, context: &mut Context<'_>, plot_height: f32) {
     let has_table = context.state.timeline().example().is_none();
     let is_table_beside = has_table && ui.available_width() >= TABLE_FROM_WIDTH;
@@ -256,7 +256,7 @@ fn table(ui: &mut Ui, context: &mut Context<'_>) {
     }
 }
 
-/// The ruler is the plot's axis of time, so the two have the same ends, and one playhead runs through both.
+/// The ruler is the plot's time axis, so both have the same extent and share one playhead.
 fn time_axis_with(ui: &mut Ui, context: &mut Context<'_>, plot_height: Option<f32>) {
     let height = plot_height.unwrap_or(0.0) + ruler::HEIGHT;
     let (_, whole) = ui.allocate_space(vec2(ui.available_width(), height));

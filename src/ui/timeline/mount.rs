@@ -10,28 +10,28 @@ use crate::state::{Action, LogAction, Playback};
 use crate::ui::style::{aside, text_field};
 use crate::ui::{Context, convention};
 
-/// How far the user has come.
+/// The progress of finding the mount from two poses.
 #[derive(Default)]
-pub struct Finding {
-    /// This is the sensor's attitude while the body was level.
+pub struct MountCalibration {
+    /// The sensor's attitude while the body was level.
     level: Option<Rotation>,
-    /// This says why the last try gave no mount.
-    trouble: Option<String>,
+    /// Why the last attempt failed.
+    failure: Option<String>,
 }
 
-pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, finding: &mut Finding) {
+pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, calibration: &mut MountCalibration) {
     let convention = playback.convention();
     let now = playback.logged_at(context.state.timeline().cursor_s());
     let mut found = None;
-    ui.label(aside("It is how the sensor is turned on the body. To find it, hold the body in two poses."));
+    ui.label(aside("The mount is the sensor’s rotation on the body. To find it, hold the body in two poses."));
     convention::log_axes_menu(ui, context, playback, "The sensor’s axes");
-    let level = egui::Button::new("1. It is level now").selected(finding.level.is_some());
+    let level = egui::Button::new("1. It is level now").selected(calibration.level.is_some());
     if ui.add_enabled(now.is_some(), level).on_hover_text("Hold the body level and still, at any heading").clicked() {
-        *finding = Finding { level: now, trouble: None };
+        *calibration = MountCalibration { level: now, failure: None };
     }
-    let nose_up = ui.add_enabled(finding.level.is_some(), egui::Button::new("2. Its nose is up now"));
+    let nose_up = ui.add_enabled(calibration.level.is_some(), egui::Button::new("2. Its nose is up now"));
     if nose_up.on_hover_text("Raise its nose by 30° to 90°, without rolling or turning it").clicked()
-        && let (Some(level), Some(now)) = (finding.level, now)
+        && let (Some(level), Some(now)) = (calibration.level, now)
     {
         found = Some(mount_from_poses(level, now, convention).map_err(|error| error.to_string()));
     }
@@ -42,14 +42,14 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, finding
     }
     match found {
         Some(Ok(mount)) => {
-            *finding = Finding::default();
+            *calibration = MountCalibration::default();
             context.act(Action::Log(LogAction::SetMount(Some(mount))));
         }
-        Some(Err(trouble)) => finding.trouble = Some(trouble),
+        Some(Err(failure)) => calibration.failure = Some(failure),
         None => {}
     }
-    if let Some(trouble) = &finding.trouble {
-        caution(ui, context, trouble);
+    if let Some(failure) = &calibration.failure {
+        caution(ui, context, failure);
     }
     if let Some(mount) = playback.mount() {
         ui.separator();

@@ -9,14 +9,14 @@ use crate::picture::chart::{self, Chart, Key, Unit, Values};
 use crate::picture::time_axis::{NARROWEST_S, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, LogAction, Plot, Span, TimelineAction};
-use crate::ui::style::{aside, quiet_menu_button};
+use crate::ui::style::{aside, flat_menu_button};
 use crate::ui::widgets::{Segmented, switch};
 use crate::ui::{Context, FileTask, Request, SaveTask};
 
-/// So many points of the wheel zoom by a factor of e.
+/// Scrolling by this many points zooms by a factor of e.
 const WHEEL_POINTS: f64 = 150.0;
 
-/// Chooses what is plotted, and names the curves. A lesson has chosen for itself.
+/// Shows the plot's tabs and legend. A lesson has a fixed plot, and no tabs.
 pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     let playback = state.timeline().playback();
@@ -39,13 +39,13 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
                 None => Segmented::new(current).segment(Plot::Speed, "Speed", "How fast each method turns"),
             };
             tabs = tabs.segment(Plot::Angles, "Angles", "The Euler angles, in the panel’s order");
-            tabs = tabs.segment(Plot::Quaternion, "Quaternion", "Its four components");
+            tabs = tabs.segment(Plot::Quaternion, "Quaternion", "The quaternion’s four components");
             if has_error {
                 tabs = tabs.segment(Plot::Error, "Error", "The angle between the two logs");
             }
             tabs.named("Plot").edit(ui, &mut settings.plot);
             if settings.plot == Plot::Angles {
-                switch(ui, &mut settings.unwrap, "Unwrap").on_hover_text("Let angles run on past ±180°");
+                switch(ui, &mut settings.unwrap, "Unwrap").on_hover_text("Let angles continue past ±180°");
             } else if current == Plot::Error {
                 let mut is_by_axis = settings.plot == Plot::ErrorByAxis;
                 if switch(ui, &mut is_by_axis, "By axis")
@@ -68,7 +68,7 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn save_menu(ui: &mut Ui, context: &mut Context<'_>) {
     let has_second_log = context.state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
-    let button = quiet_menu_button(ui, "Save".into());
+    let button = flat_menu_button(ui, "Save".into());
     egui::Popup::menu(&button).show(|ui| {
         let figures = [("Plot as PNG…", FigureFormat::Png), ("Plot as SVG…", FigureFormat::Svg)];
         let figures = figures.map(|(label, format)| (label, SaveTask::Figure(format)));

@@ -1,4 +1,4 @@
-//! The strip of time, and on it the keys or a log's marks.
+//! The time ruler, with the keyframes or a log's marks on it.
 
 use egui::accesskit::Role;
 use egui::{Color32, Id, Rangef, Rect, Response, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
@@ -11,20 +11,20 @@ use crate::render::paint_marks;
 use crate::state::{Action, KeyAction, Source, Span, TimelineAction};
 use crate::ui::Context;
 
-/// The strip is this high, and with the times under it that high.
+/// The height of the strip, without and with the time labels under it.
 pub const STRIP_HEIGHT: f32 = 20.0;
 pub const HEIGHT: f32 = STRIP_HEIGHT + 17.0;
 
-/// A lesson's keyframes are only marked, and not if there are more than this.
-const MOST_LESSON_MARKS: usize = 12;
+/// A lesson's keyframes are drawn as plain lines, and not at all if there are more than this.
+const MAX_LESSON_MARKS: usize = 12;
 
-/// A dragged key lands on whole twentieths of a second.
+/// A dragged keyframe snaps to twentieths of a second.
 const KEY_STEPS_PER_S: f64 = 20.0;
 
-/// Harmless marks are left off the strip while more than so many of a kind are in sight. Their button still finds them.
-const MOST_HARMLESS_MARKS: usize = 30;
+/// Harmless marks of one kind are hidden while more than this many are in view. Their button still finds them.
+const MAX_HARMLESS_MARKS: usize = 30;
 
-/// Draws the strip, and under it the times that fit into `room`.
+/// Draws the strip, and under it the time labels that fit into `room`.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, scale: Scale, room: Rangef) {
     let palette = context.palette;
     ui.painter().rect_filled(scale.rect, 3.0, palette.raised);
@@ -47,7 +47,7 @@ pub fn keys(ui: &Ui, context: &mut Context<'_>, scale: Scale) {
     if let Some(example) = timeline.example() {
         let stops_s = if example.has_keys() { keys.iter().map(|key| key.time).collect() } else { example.stops_s() };
         if let [_, inner @ .., _] = &stops_s[..]
-            && inner.len() <= MOST_LESSON_MARKS
+            && inner.len() <= MAX_LESSON_MARKS
         {
             for &stop_s in inner {
                 let heights = scale.rect.shrink(4.0).y_range();
@@ -61,7 +61,7 @@ pub fn keys(ui: &Ui, context: &mut Context<'_>, scale: Scale) {
     }
 }
 
-/// The span of keys holds still while something is dragged along it.
+/// The visible time span. With keyframes, it is frozen while something is dragged along it.
 pub fn steady_span(ui: &Ui, context: &Context<'_>) -> Span {
     let id = Id::unique("ruler span");
     let is_held =
@@ -83,7 +83,7 @@ fn scrub(context: &mut Context<'_>, response: Response, scale: Scale) {
             context.act(Action::Timeline(TimelineAction::Seek(time_s)));
         }
     }
-    response.on_hover_text("Drag to scrub (comma and period step)");
+    response.on_hover_text("Drag to scrub. The comma and period keys step");
 }
 
 pub fn mark_colour(palette: &Palette, kind: MarkKind) -> Color32 {
@@ -104,7 +104,7 @@ fn marks(ui: &Ui, scale: Scale, log: &Log, kind: MarkKind, palette: &Palette) {
     let all = log.marks.of(kind);
     let begun = &all[..all.partition_point(|mark| log.times_s[mark.first_row()] <= scale.span.end_s)];
     let mut in_sight = &begun[begun.partition_point(|mark| log.times_s[mark.last_row()] < scale.span.start_s)..];
-    if kind.is_harmless() && in_sight.len() > MOST_HARMLESS_MARKS {
+    if kind.is_harmless() && in_sight.len() > MAX_HARMLESS_MARKS {
         return;
     }
     // Only a harmful event takes the strip's whole height. The others lie along its bottom.
@@ -118,7 +118,7 @@ fn marks(ui: &Ui, scale: Scale, log: &Log, kind: MarkKind, palette: &Palette) {
         let top_left = pos2(x_of(mark.first_row()) - 1.0, scale.rect.top() + top);
         let rect = Rect::from_min_max(top_left, pos2(right + 1.0, scale.rect.bottom()));
         painter.rect_filled(rect, 0.0, mark_colour(palette, kind));
-        // However many marks there are, a kind is drawn at most once on a pixel.
+        // However many marks there are, each kind is drawn at most once per pixel.
         in_sight = &rest[rest.partition_point(|mark| x_of(mark.last_row()) <= right + 1.0)..];
     }
 }

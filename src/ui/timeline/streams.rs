@@ -6,13 +6,13 @@ use trackball_log::LogMetadata;
 use crate::ui::style::{menu_button, scrolling_menu};
 use crate::ui::{Context, Request};
 
-/// The button shows so many letters of a stream's name, from its end.
-const SHOWN_LETTERS: usize = 20;
+/// The button shows this many characters from the end of a stream's name.
+const SHOWN_CHARS: usize = 20;
 
 /// A recording with one stream has no menu.
 pub fn menu(ui: &mut Ui, context: &mut Context<'_>, about: &LogMetadata) {
     let Some(name) = about.stream_name() else { return };
-    let shown = match name.char_indices().nth_back(SHOWN_LETTERS) {
+    let shown = match name.char_indices().nth_back(SHOWN_CHARS) {
         Some((at, letter)) => format!("…{}", &name[at + letter.len_utf8()..]),
         None => name.to_owned(),
     };
@@ -20,14 +20,17 @@ pub fn menu(ui: &mut Ui, context: &mut Context<'_>, about: &LogMetadata) {
     egui::Popup::menu(&button).show(|ui| {
         scrolling_menu(ui, |ui| {
             egui::Grid::new("streams").show(ui, |ui| {
-                for (place, stream) in about.streams.iter().enumerate() {
-                    let is_playing = place == about.stream;
+                for (index, stream) in about.streams.iter().enumerate() {
+                    let is_playing = index == about.stream;
                     if ui.selectable_label(is_playing, &stream.name).on_hover_text(&stream.contents).clicked() {
                         context.request(Request::PlayStream(stream.name.clone()));
                     }
                     let ghost = ui.add_enabled(!is_playing, Button::new("as ghost").small());
                     let ghost = ghost.accessible_name(format!("{} as ghost", stream.name));
-                    if ghost.on_hover_text("Play it beside this one, and plot the angle between them").clicked() {
+                    if ghost
+                        .on_hover_text("Play this stream beside the current one, and plot the angle between them")
+                        .clicked()
+                    {
                         context.request(Request::CompareStream(stream.name.clone()));
                     }
                     ui.end_row();

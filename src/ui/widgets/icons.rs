@@ -25,7 +25,7 @@ pub enum Icon {
     Panel,
 }
 
-/// Draws in points from an icon's middle, with y down.
+/// Draws in points relative to an icon's centre, with y down.
 struct Pen<'a> {
     painter: &'a Painter,
     centre: Pos2,
@@ -33,21 +33,21 @@ struct Pen<'a> {
 }
 
 impl Pen<'_> {
-    fn place(&self, points: &[[f32; 2]]) -> Vec<Pos2> {
+    fn positions(&self, points: &[[f32; 2]]) -> Vec<Pos2> {
         points.iter().map(|&point| self.centre + Vec2::from(point)).collect()
     }
 
     fn line(&self, points: &[[f32; 2]]) {
-        self.painter.line(self.place(points), Stroke::new(LINE_WIDTH, self.colour));
+        self.painter.line(self.positions(points), Stroke::new(LINE_WIDTH, self.colour));
     }
 
     fn outline(&self, corners: &[[f32; 2]]) {
-        self.painter.add(Shape::closed_line(self.place(corners), Stroke::new(LINE_WIDTH, self.colour)));
+        self.painter.add(Shape::closed_line(self.positions(corners), Stroke::new(LINE_WIDTH, self.colour)));
     }
 
     /// The corners go clockwise.
     fn solid(&self, corners: &[[f32; 2]]) {
-        self.painter.add(Shape::convex_polygon(self.place(corners), self.colour, Stroke::NONE));
+        self.painter.add(Shape::convex_polygon(self.positions(corners), self.colour, Stroke::NONE));
     }
 
     fn bar(&self, left: f32, width: f32) {

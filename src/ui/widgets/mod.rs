@@ -15,7 +15,7 @@ const SWITCH_SIZE: Vec2 = vec2(26.0, 14.0);
 /// Whether a button stays pressed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Latch {
-    /// It does something, and has no state.
+    /// A plain button, with no on or off state.
     None,
     Off,
     On,
@@ -29,12 +29,12 @@ impl From<bool> for Latch {
 
 /// A button with an icon in place of its name.
 pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, latch: Latch) -> Response {
-    let (response, ink) = blank_button(ui, ICON_BUTTON_SIZE, name, latch);
-    icon.paint(ui.painter(), response.rect.center(), ink);
+    let (response, text_colour) = blank_button(ui, ICON_BUTTON_SIZE, name, latch);
+    icon.paint(ui.painter(), response.rect.center(), text_colour);
     response
 }
 
-/// Paints a button's face, and gives the colour for what goes on it. One that is off is an empty outline.
+/// Paints a button's background, and returns the colour for its contents. A toggle that is off is an empty outline.
 pub fn blank_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Response, Color32) {
     let (rect, response) = ui.allocate_exact_size(size, Sense::click());
     response.widget_info(|| match latch {
@@ -42,16 +42,16 @@ pub fn blank_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Respo
         Latch::Off | Latch::On => WidgetInfo::selected(Role::Switch, ui.is_enabled(), latch == Latch::On, name),
     });
     let visuals = ui.visuals();
-    let own = ui.style().interact(&response);
+    let widget = ui.style().interact(&response);
     let accent = visuals.selection.bg_fill;
-    let is_pointed_at = response.hovered() || response.has_focus();
-    let (fill, outline, ink) = match latch {
-        Latch::On => (own.bg_fill.lerp_to_gamma(accent, 0.3), Stroke::new(1.0, accent), visuals.text_color()),
-        Latch::Off if !is_pointed_at => (visuals.panel_fill, visuals.window_stroke, visuals.weak_text_color()),
-        Latch::None | Latch::Off => (own.bg_fill, own.bg_stroke, visuals.text_color()),
+    let is_hovered_or_focused = response.hovered() || response.has_focus();
+    let (fill, outline, text_colour) = match latch {
+        Latch::On => (widget.bg_fill.lerp_to_gamma(accent, 0.3), Stroke::new(1.0, accent), visuals.text_color()),
+        Latch::Off if !is_hovered_or_focused => (visuals.panel_fill, visuals.window_stroke, visuals.weak_text_color()),
+        Latch::None | Latch::Off => (widget.bg_fill, widget.bg_stroke, visuals.text_color()),
     };
     ui.painter().rect(rect, CORNER_RADIUS, fill, outline, StrokeKind::Inside);
-    (response, ink)
+    (response, text_colour)
 }
 
 /// A button with an icon before its name.
@@ -60,10 +60,10 @@ pub fn labelled_button(ui: &mut Ui, icon: Icon, label: &str, latch: Latch) -> Re
     let text =
         ui.painter().layout_no_wrap(label.to_owned(), TextStyle::Small.resolve(ui.style()), Color32::PLACEHOLDER);
     let size = vec2(ICON_ROOM + text.size().x + 7.0, ICON_BUTTON_SIZE.y);
-    let (response, ink) = blank_button(ui, size, label, latch);
+    let (response, text_colour) = blank_button(ui, size, label, latch);
     let left = response.rect.left_center();
-    icon.paint(ui.painter(), left + vec2(ICON_ROOM / 2.0 + 1.0, 0.0), ink);
-    ui.painter().galley(left + vec2(ICON_ROOM, -text.size().y / 2.0), text, ink);
+    icon.paint(ui.painter(), left + vec2(ICON_ROOM / 2.0 + 1.0, 0.0), text_colour);
+    ui.painter().galley(left + vec2(ICON_ROOM, -text.size().y / 2.0), text, text_colour);
     response
 }
 
@@ -82,11 +82,12 @@ pub fn switch(ui: &mut Ui, is_on: &mut bool, label: impl Into<egui::WidgetText>)
     let visuals = ui.visuals();
     let track = Rect::from_min_size(rect.left_center() - vec2(0.0, SWITCH_SIZE.y / 2.0), SWITCH_SIZE);
     let radius = SWITCH_SIZE.y / 2.0;
-    let is_pointed_at = response.hovered() || response.has_focus();
+    let is_hovered_or_focused = response.hovered() || response.has_focus();
     let faint = visuals.weak_text_color();
-    let outline = Stroke::new(1.0, if is_pointed_at { visuals.text_color() } else { faint.gamma_multiply(0.6) });
+    let outline =
+        Stroke::new(1.0, if is_hovered_or_focused { visuals.text_color() } else { faint.gamma_multiply(0.6) });
     if *is_on {
-        let outline = if is_pointed_at { outline } else { Stroke::NONE };
+        let outline = if is_hovered_or_focused { outline } else { Stroke::NONE };
         ui.painter().rect(track, radius, visuals.selection.bg_fill, outline, StrokeKind::Inside);
         ui.painter().circle_filled(track.right_center() - vec2(radius, 0.0), radius - 2.0, Color32::WHITE);
     } else {

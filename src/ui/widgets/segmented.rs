@@ -1,13 +1,13 @@
-//! A choice of one among a few, as one bar that is divided among them.
+//! A segmented control: one bar divided among a few mutually exclusive choices.
 
 use egui::accesskit::Role;
 use egui::{Color32, Rect, Sense, Stroke, StrokeKind, TextStyle, Ui, WidgetInfo, vec2};
 
 use super::CORNER_RADIUS;
 
-/// Each label has this much room on either side, unless the bar would then not fit.
+/// The padding on each side of a label. It shrinks if the bar would not fit.
 const PADDING: f32 = 9.0;
-const LEAST_PADDING: f32 = 2.0;
+const MIN_PADDING: f32 = 2.0;
 
 pub struct Segmented<Value> {
     current: Option<Value>,
@@ -26,8 +26,8 @@ struct Segment<Value> {
 
 #[derive(PartialEq)]
 enum Width {
-    OfLabels,
-    AllThereIs,
+    FitLabels,
+    Fill,
 }
 
 impl<Value: Copy + PartialEq> Segmented<Value> {
@@ -35,9 +35,9 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
         Self::optional(Some(current))
     }
 
-    /// Perhaps none of its segments is chosen.
+    /// Like `new`, but `None` selects no segment.
     pub fn optional(current: Option<Value>) -> Self {
-        Self { current, segments: Vec::new(), name: None, width: Width::OfLabels, height: None }
+        Self { current, segments: Vec::new(), name: None, width: Width::FitLabels, height: None }
     }
 
     pub fn segment(mut self, value: Value, label: impl Into<String>, tooltip: impl Into<String>) -> Self {
@@ -58,21 +58,21 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
     }
 
     pub fn filling(self) -> Self {
-        Self { width: Width::AllThereIs, ..self }
+        Self { width: Width::Fill, ..self }
     }
 
     pub fn height(self, height: f32) -> Self {
         Self { height: Some(height), ..self }
     }
 
-    /// Shows it, and changes `value` to whatever is clicked.
+    /// Shows the control, and sets `value` to the segment that is clicked.
     pub fn edit(self, ui: &mut Ui, value: &mut Value) {
         if let Some(clicked) = self.show(ui) {
             *value = clicked;
         }
     }
 
-    /// Gives the value that was just clicked.
+    /// Shows the control, and returns the value that was just clicked.
     pub fn show(self, ui: &mut Ui) -> Option<Value> {
         let font = TextStyle::Button.resolve(ui.style());
         let lay_out = |segment: &Segment<Value>| {
@@ -81,8 +81,8 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
         let labels: Vec<_> = self.segments.iter().map(lay_out).collect();
         let labels_width: f32 = labels.iter().map(|label| label.size().x).sum();
         let sides = 2.0 * labels.len() as f32;
-        let room = ((ui.available_width() - labels_width) / sides).max(LEAST_PADDING);
-        let padding = if self.width == Width::AllThereIs { room } else { room.min(PADDING) };
+        let room = ((ui.available_width() - labels_width) / sides).max(MIN_PADDING);
+        let padding = if self.width == Width::Fill { room } else { room.min(PADDING) };
         let size = vec2(labels_width + sides * padding, self.height.unwrap_or(ui.spacing().interact_size.y));
         let (id, bar) = ui.allocate_space(size);
 
@@ -109,8 +109,8 @@ impl<Value: Copy + PartialEq> Segmented<Value> {
                 let fill = if is_chosen { visuals.selection.bg_fill } else { visuals.widgets.hovered.bg_fill };
                 ui.painter().rect(rect.expand2(vec2(0.5, 0.0)), CORNER_RADIUS, fill, outline, StrokeKind::Inside);
             }
-            let ink = if is_chosen { visuals.selection.stroke.color } else { visuals.text_color() };
-            ui.painter().galley(rect.center() - label.size() / 2.0, label, ink);
+            let text_colour = if is_chosen { visuals.selection.stroke.color } else { visuals.text_color() };
+            ui.painter().galley(rect.center() - label.size() / 2.0, label, text_colour);
             if response.on_hover_text(segment.tooltip).clicked() {
                 clicked = Some(segment.value);
             }
