@@ -1,4 +1,4 @@
-//! What the fuzz targets do with their bytes. `scripts/fuzz` runs them.
+//! The bodies of the fuzz targets, which `scripts/fuzz` runs.
 //!
 //! Any input may be refused, but none may panic, hang, take gigabytes, or give a result that the viewer could not use.
 
@@ -20,13 +20,13 @@ macro_rules! target {
 }
 
 pub fn prepare() {
-    // libFuzzer's hook aborts at any panic, even one of laz's that we catch. One that nobody catches still counts.
+    // libFuzzer's hook aborts on every panic, even those from `laz` that we catch. Uncaught panics still count.
     drop(std::panic::take_hook());
     // On one thread, an input always covers the same code.
     rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
 }
 
-/// Puts the bytes into a file of this name, in a folder of this process's own.
+/// Writes the bytes to a file of this name in the process's temporary folder.
 fn write(name: &str, bytes: &[u8]) -> PathBuf {
     static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| tempfile::tempdir().unwrap().keep());
     let path = FOLDER.join(name);

@@ -1,4 +1,4 @@
-//! A log is read as it is and, if that asks a question, with its first answer.
+//! Fuzzes the log readers. An ambiguous log is read again with the first of the choices offered.
 
 use std::path::Path;
 
@@ -15,9 +15,9 @@ pub fn try_text(bytes: &[u8]) {
     }
 }
 
-/// Bytes that begin with none of the format's marks would go to another reader.
-pub fn try_recording(bytes: &[u8], marks: &[&[u8]]) {
-    if marks.iter().any(|mark| bytes.starts_with(mark)) {
+/// Skips input that starts with none of the format's magic numbers, since another reader would get it.
+pub fn try_recording(bytes: &[u8], magic_numbers: &[&[u8]]) {
+    if magic_numbers.iter().any(|magic| bytes.starts_with(magic)) {
         try_file(&write("a.bin", bytes));
     }
 }

@@ -1,4 +1,5 @@
-//! A model is read, made ready to draw, and saved in its own format, which parses its file once more.
+//! Fuzzes the model readers: loads a model, prepares it for drawing, and exports it in its own format, which parses the
+//! file again.
 
 use std::io::{Cursor, Write};
 
@@ -10,8 +11,8 @@ use trackball_mesh::write::{Pivot, Target, TransformedModel};
 
 use crate::write;
 
-/// Instances may make a small file large within the limits. Drawing that would only slow the search.
-const MOST_DRAWN_ELEMENTS: usize = 20_000;
+/// Instancing lets a small file hold a large, valid model. Preparing that for drawing would only slow the fuzzer.
+const MAX_DRAWN_ELEMENTS: usize = 20_000;
 
 pub fn try_file(name: &str, bytes: &[u8]) {
     let path = write(name, bytes);
@@ -23,14 +24,14 @@ pub fn try_file(name: &str, bytes: &[u8]) {
     let Ok(model) = mesh::load(&path, &progress) else { return };
     assert!(model.fit.radius.is_finite(), "{:?}", model.fit);
     assert!(model.mesh.positions.iter().all(|position| position.is_finite()));
-    if model.mesh.element_count() > MOST_DRAWN_ELEMENTS {
+    if model.mesh.element_count() > MAX_DRAWN_ELEMENTS {
         return;
     }
     Levels::new(&model.mesh, model.fit, &progress).whole(&mut drop).unwrap();
     if let Some(target) = Target::new(&model, model.format) {
-        let turned = TransformedModel::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+        let transformed = TransformedModel::new(&model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
         // A damaged file may still be refused here.
-        let _ = target.save(&turned, &path.with_file_name(format!("turned-{name}")), &[]);
+        let _ = target.save(&transformed, &path.with_file_name(format!("turned-{name}")), &[]);
     }
 }
 
@@ -42,7 +43,7 @@ pub fn try_materials(bytes: &[u8]) {
     try_file("a.obj", b"mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 1\nusemtl a\nf 1/1 2/1 3/1\n");
 }
 
-/// An archive's checksums would hide every change, so its parts are given unpacked, with a zero byte between them.
+/// A zip's checksums would reject every mutation, so the input is the unpacked parts, separated by zero bytes.
 pub fn try_package(bytes: &[u8]) {
     const PARTS: [&str; 4] =
         ["3D/3dmodel.model", "Metadata/Slic3r_PE_model.config", "Metadata/model_settings.config", "_rels/.rels"];

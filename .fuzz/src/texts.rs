@@ -1,4 +1,4 @@
-//! Text that people paste.
+//! Fuzzes the parser of pasted rotations.
 
 use trackball_rotation::Convention;
 use trackball_rotation_text::{Reader, read_number};

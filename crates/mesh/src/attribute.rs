@@ -1,10 +1,10 @@
-//! Values that a mesh carries beside its positions.
+//! Mesh attributes other than position: normals, colours and texture coordinates.
 
 use glam::Vec3;
 
 use super::Corner;
 
-/// A value at every corner, stored as sparingly as the file gave it.
+/// A value at every triangle corner, stored per vertex, per triangle or per corner, as in the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Attribute<T> {
     #[default]
@@ -15,7 +15,7 @@ pub enum Attribute<T> {
 }
 
 impl<T: Copy> Attribute<T> {
-    /// Makes an attribute of one value for each vertex. An empty list makes no attribute.
+    /// Makes a per-vertex attribute, or `None` from an empty list.
     pub fn per_vertex(values: Vec<T>) -> Self {
         if values.is_empty() { Self::None } else { Self::PerVertex(values) }
     }
@@ -29,7 +29,7 @@ impl<T: Copy> Attribute<T> {
             Self::None => None,
             Self::PerVertex(values) => Some(values[corner.vertex]),
             Self::PerTriangle(values) => Some(values[corner.triangle]),
-            Self::PerCorner(values) => Some(values[corner.triangle][corner.place]),
+            Self::PerCorner(values) => Some(values[corner.triangle][corner.corner_index]),
         }
     }
 
@@ -64,28 +64,28 @@ impl<T: Copy> Attribute<T> {
     }
 }
 
-/// Keeps the values whose place in `kept` is true.
+/// Keeps each value whose entry in the mask `kept` is true.
 pub(super) fn retain<T>(values: &mut Vec<T>, kept: &[bool]) {
     let mut kept = kept.iter();
     values.retain(|_| kept.next() == Some(&true));
 }
 
-/// A unit vector in six bytes, or zero.
+/// A unit vector or zero, quantised to 16 bits per component.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Normal {
-    steps: [i16; 3],
+    components: [i16; 3],
 }
 
 impl Normal {
-    /// A component of 1 is stored as this many steps.
-    const STEPS_PER_UNIT: f32 = i16::MAX as f32;
+    /// The stored value of a component of 1.
+    const SCALE: f32 = i16::MAX as f32;
 
     pub fn new(direction: Vec3) -> Self {
-        let steps = (direction.normalize_or_zero() * Self::STEPS_PER_UNIT).round();
-        Self { steps: steps.to_array().map(|component| component as i16) }
+        let components = (direction.normalize_or_zero() * Self::SCALE).round();
+        Self { components: components.to_array().map(|component| component as i16) }
     }
 
     pub fn vector(self) -> Vec3 {
-        Vec3::from(self.steps.map(f32::from)) / Self::STEPS_PER_UNIT
+        Vec3::from(self.components.map(f32::from)) / Self::SCALE
     }
 }

@@ -1,9 +1,9 @@
-//! The box and the sphere that hold a mesh.
+//! A mesh's bounding box and bounding sphere.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-/// A box along the axes.
+/// An axis-aligned bounding box.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: DVec3,
@@ -36,8 +36,10 @@ impl Bounds {
     }
 }
 
-/// The sphere that holds a mesh, apart from its stray vertices. The view turns about its centre, which is the centre
-/// of the bounds of what it holds.
+/// A mesh's bounding sphere, without its stray vertices. It is centred on their bounding box, and the view orbits that
+/// point.
+///
+/// "Fitted" coordinates are those in which this is the unit sphere.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fit {
     pub centre: DVec3,
@@ -47,7 +49,7 @@ pub struct Fit {
 impl Fit {
     pub const UNIT: Self = Self { centre: DVec3::ZERO, radius: 1.0 };
 
-    /// Where a position of the mesh lies once the sphere is the unit sphere.
+    /// Converts a mesh position to fitted coordinates.
     pub fn fitted(self, position: Vec3) -> DVec3 {
         (position.as_dvec3() - self.centre) / self.radius
     }

@@ -1,4 +1,4 @@
-//! Takes out of a reader's mesh what cannot be drawn or measured.
+//! Removes what cannot be drawn or measured from a newly read mesh.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -7,10 +7,10 @@ use super::attribute::retain;
 use super::material::{OPACITY, OPAQUE};
 use super::{Alpha, Material, Mesh, ModelError};
 
-/// An opacity from here up is an opaque one that was rounded, and is not worth the cost of blending.
+/// An alpha of this or more is opaque apart from rounding, and is not worth the cost of blending.
 const NEARLY_OPAQUE: u8 = 250;
 
-/// Drops the triangles or points with a coordinate that is not finite. If there were any, it gives a warning.
+/// Drops the triangles or points with a coordinate that is not finite. Returns a warning if there were any.
 pub fn drop_non_finite<P: Copy + Sync + Into<DVec3>>(mesh: &mut Mesh<P>) -> Result<Option<String>, ModelError> {
     let is_finite = |&position: &P| position.into().is_finite();
     if mesh.positions.par_iter().all(is_finite) {
@@ -27,7 +27,7 @@ pub fn drop_non_finite<P: Copy + Sync + Into<DVec3>>(mesh: &mut Mesh<P>) -> Resu
     report_non_finite(&finite_triangles, "triangle")
 }
 
-/// Gives a warning if some elements were dropped, and an error if all were.
+/// Returns a warning if some elements were dropped, and an error if all were.
 fn report_non_finite(kept: &[bool], element: &str) -> Result<Option<String>, ModelError> {
     let dropped = kept.iter().filter(|&&is_kept| !is_kept).count();
     if dropped == kept.len() {
@@ -52,20 +52,21 @@ pub fn drop_unused_vertices<P>(mesh: &mut Mesh<P>) {
     if !used.contains(&false) {
         return;
     }
-    let mut new_numbers = Vec::with_capacity(used.len());
+    let mut new_indices = Vec::with_capacity(used.len());
     let mut used_before = 0;
     for &is_used in &used {
-        new_numbers.push(used_before);
+        new_indices.push(used_before);
         used_before += u32::from(is_used);
     }
     for vertex in mesh.triangles.as_flattened_mut() {
-        *vertex = new_numbers[*vertex as usize];
+        *vertex = new_indices[*vertex as usize];
     }
     retain_vertices(mesh, &used);
 }
 
-/// Formats without materials give opacity only in their colours. Many writers leave it zero throughout.
-pub fn settle_opacity<P>(mesh: &mut Mesh<P>) {
+/// Interprets the alpha of vertex colours, the only opacity in formats without materials. Many exporters leave it zero
+/// throughout, which means opaque. Real transparency gets a blended material.
+pub fn interpret_alpha<P>(mesh: &mut Mesh<P>) {
     let colours = mesh.colours.values_mut();
     if colours.iter().all(|colour| colour[OPACITY] == 0) {
         for colour in colours {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use trackball_io::job::Cancelled;
 
-/// An error, and the file that has it.
+/// A [`ModelError`] with the path of its file.
 #[derive(Debug, thiserror::Error)]
 #[error("cannot open {}: {cause}", path.display())]
 pub struct LoadError {
@@ -16,12 +16,12 @@ pub struct LoadError {
 /// What is wrong with a model's file.
 #[derive(Debug, thiserror::Error)]
 pub enum ModelError {
-    /// The error belongs to no one place in the file.
+    /// An error about the file as a whole.
     #[error("{0}")]
     Whole(String),
-    /// The error is at a place, such as a line, a byte or a node.
-    #[error("{place}: {cause}")]
-    At { place: String, cause: String },
+    /// An error at a location, such as a line, a byte offset or a node.
+    #[error("{location}: {cause}")]
+    At { location: String, cause: String },
     #[error("{0}")]
     Io(#[from] std::io::Error),
     #[error("{0}")]
@@ -33,18 +33,18 @@ impl ModelError {
         Self::Whole(cause.to_string())
     }
 
-    pub fn at(place: impl Display, cause: impl Display) -> Self {
-        Self::At { place: place.to_string(), cause: cause.to_string() }
+    pub fn at(location: impl Display, cause: impl Display) -> Self {
+        Self::At { location: location.to_string(), cause: cause.to_string() }
     }
 
     pub fn at_byte(offset: usize, cause: impl Display) -> Self {
         Self::at(format_args!("byte {offset}"), cause)
     }
 
-    /// Says that the error was found inside `outer`.
+    /// Prefixes the error's location with `outer`.
     pub fn within(self, outer: impl Display) -> Self {
         match self {
-            Self::At { place, cause } => Self::At { place: format!("{outer}, {place}"), cause },
+            Self::At { location, cause } => Self::At { location: format!("{outer}, {location}"), cause },
             Self::Cancelled(_) => self,
             other => Self::at(outer, other),
         }

@@ -1,10 +1,10 @@
-//! What a file holds beside its mesh. Saving in its own format keeps these things, and any other format loses them.
+//! File content other than the mesh. Exporting in the file's own format keeps it, and converting loses it.
 
 use std::fmt;
 
 use trackball_io::text;
 
-/// A list of a file's properties names no more than this.
+/// A message lists at most this many property names.
 const MAX_NAMED_PROPERTIES: usize = 6;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,31 +15,31 @@ pub enum Extra {
     /// The model is divided into nodes, objects, groups or solids.
     Parts,
     MaterialNames,
-    /// Its materials have maps or settings that are not shown.
+    /// Material maps or settings that are not rendered.
     MaterialDetails,
     Polygons,
     Lines,
     CamerasAndLights,
     SlicerSettings,
     CoordinateSystem,
-    /// Splats have sizes, turns and opacities, though they are shown as points.
+    /// The scales, rotations and opacities of Gaussian splats, which are shown as points.
     SplatShapes,
-    /// It has vertices that no face uses.
+    /// Vertices that no face uses.
     LoosePoints,
-    /// Its vertices or faces have further values, of these names.
+    /// The names of further per-vertex or per-face properties.
     Properties(Vec<String>),
 }
 
-/// What keeps a file from holding a turn and changing nothing else.
+/// A reason why a file cannot be rotated losslessly in its own format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Caveat {
-    /// Its positions are 32-bit floats, and must stay so.
+    /// Positions are 32-bit floats, and cannot be widened.
     SingleFloats,
-    /// The index of a cloud-optimised LAZ says where each point lies.
+    /// A cloud-optimised LAZ (COPC) has a spatial index, which a rotation invalidates.
     SpatialIndex,
-    /// Its splats are rounded to a few bits each.
+    /// Gaussian splats are quantised to a few bits per value.
     PackedSplats,
-    /// It has normals that are stored as whole numbers.
+    /// Normals are stored as integers.
     WholeNormals,
 }
 

@@ -1,4 +1,4 @@
-//! The table of model formats. Detection, reading, saving, the dialogs, the help and the desktop's files all come from it.
+//! The table of model formats. It drives detection, reading, export, the dialogs, the help and the desktop's files.
 
 use strum::VariantArray;
 use trackball_io::text;
@@ -10,7 +10,7 @@ use super::read::tracks::TrackReader;
 use super::read::{Reader, collada, fbx, gltf, las, obj, off, pcd, ply, stl, threemf, xyz};
 use super::write::{self, Rewriter, Writer, kept};
 
-/// A file is of the first format here whose sign it has.
+/// Detection tries the formats in this order, and takes the first whose signature matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
 pub enum Format {
     BinaryStl,
@@ -33,15 +33,15 @@ pub enum Format {
 /// The axes that a format's files have, or usually have.
 #[derive(Clone, Copy)]
 pub struct UsualAxes {
-    /// Its forward is the way that the model faces.
+    /// The up axis, and as forward the direction that the model faces.
     pub frame: Frame,
     pub length_unit: Option<LengthUnit>,
     pub certainty: Certainty,
-    /// Why they are taken so.
+    /// Why these axes are assumed, as shown to the user.
     pub reason: &'static str,
 }
 
-/// How far a model's up can be trusted.
+/// Whether a model's up axis can be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Certainty {
     Known,
@@ -52,21 +52,21 @@ pub enum Certainty {
 #[derive(Clone, Copy)]
 pub(super) struct Definition {
     name: &'static str,
-    /// Formats of one family hold the same things, so each can be saved as another with nothing lost.
+    /// Formats of one family, such as glTF and GLB, convert to each other without loss.
     family: &'static str,
     extensions: &'static [&'static str],
     media_types: &'static [&'static str],
     axes: UsualAxes,
-    /// Whether a file's start shows for sure that it is of this format.
+    /// Whether the start of a file has this format's signature.
     pub has_sign: fn(&Clues<'_>) -> bool,
-    /// Whether a file with no format's sign is probably of this one.
+    /// Whether a file that matches no signature is probably in this format.
     pub is_likely: fn(&Clues<'_>) -> bool,
     pub reader: Reader,
     pub sampler: Option<Sampler>,
     pub track_reader: Option<TrackReader>,
-    /// This writes any model in the format.
+    /// Converts any model to this format.
     pub writer: Option<Writer>,
-    /// This turns a file of the format's family, and leaves all else in it as it is.
+    /// Transforms the geometry in a file of this format's family, and keeps the rest of the file.
     pub rewriter: Option<Rewriter>,
 }
 
@@ -234,7 +234,7 @@ impl Format {
         Self::VARIANTS.iter().copied()
     }
 
-    /// The format that a file's name asks for.
+    /// The first format with this extension.
     pub fn of_extension(extension: &str) -> Option<Self> {
         Self::all().find(|format| format.extensions().contains(&extension))
     }
@@ -253,12 +253,12 @@ impl Format {
         self.definition().name
     }
 
-    /// The name of its family, which does not say whether it is binary.
+    /// The name of the format's family, such as "STL" for both binary and text STL.
     pub fn short_name(self) -> &'static str {
         self.definition().family
     }
 
-    /// What people call a file with its extension.
+    /// The name without "binary" or "text".
     pub fn title(self) -> &'static str {
         self.name().trim_start_matches("binary ").trim_start_matches("text ")
     }
@@ -275,7 +275,7 @@ impl Format {
         self.definition().media_types
     }
 
-    /// Whether its files state their own axes or a root rotation, which are unknown until one has been read.
+    /// Whether the format's files declare their own axes or a root rotation, which are known only after reading.
     pub fn states_axes(self) -> bool {
         matches!(self, Self::Glb | Self::Gltf | Self::Fbx | Self::Collada)
     }
@@ -285,7 +285,7 @@ impl Format {
     }
 }
 
-/// The usual frame of a model with this up: it faces −y if z is up, and otherwise +z.
+/// The usual model frame for an up axis: facing −y if z is up, and otherwise +z.
 pub fn frame_with_up(up: Axis) -> Frame {
     let front = if up == Axis::Z { Direction::Minus(Axis::Y) } else { Direction::Plus(Axis::Z) };
     Frame::right_handed(Direction::Plus(up), front).unwrap_or(Frame::OPENGL)

@@ -1,4 +1,4 @@
-//! The numbers and marks that the glTF 2.0 specification gives to things, for its reader and its writer.
+//! Constants from the glTF 2.0 specification, shared by the reader and the writer.
 
 /// The types of an accessor's components.
 pub mod component {
@@ -10,7 +10,7 @@ pub mod component {
     pub const FLOAT: u32 = 5126;
 }
 
-/// The ways in which a primitive joins its vertices. Those between points and triangles are lines.
+/// Primitive topologies. Modes 1 to 3 are lines.
 pub mod mode {
     pub const POINTS: u32 = 0;
     pub const TRIANGLES: u32 = 4;
@@ -18,19 +18,19 @@ pub mod mode {
     pub const TRIANGLE_FAN: u32 = 6;
 }
 
-/// What a sampler shows beyond its texture's edge.
+/// Sampler wrap modes.
 pub mod wrap {
     pub const REPEAT: u32 = 10497;
     pub const CLAMP_TO_EDGE: u32 = 33071;
     pub const MIRRORED_REPEAT: u32 = 33648;
 }
 
-/// How a sampler enlarges its texture.
+/// Sampler magnification filters.
 pub mod filter {
     pub const NEAREST: u32 = 9728;
 }
 
-/// The binary container: a header, a chunk of JSON, and perhaps a binary chunk.
+/// The binary container: a header, a JSON chunk, and an optional binary chunk.
 pub mod glb {
     pub const MAGIC: &[u8; 4] = b"glTF";
     pub const VERSION: u32 = 2;

@@ -1,25 +1,24 @@
-//! Gives equal things one number.
+//! Deduplicates keys, and gives each distinct one an index.
 //!
-//! Every corner of a model passes through here twice. This plain open-addressing table welds a binary STL faster
-//! than hashbrown's does, and welding is the largest part of loading one.
+//! Every corner of a model passes through here twice. This plain open-addressing table welds a binary STL faster than
+//! hashbrown's does, and welding takes most of the loading time.
 
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
-/// The value of a slot that holds no number. No key is at this index.
+/// Marks an empty slot. It is never a valid index into the keys.
 const EMPTY: u32 = u32::MAX;
 
-/// Even a table that expects no keys has this many slots.
 const MIN_SLOTS: usize = 16;
 
-/// This is 2⁶⁴ over the golden ratio, whose multiples spread evenly.
+/// 2⁶⁴ divided by the golden ratio, whose multiples spread evenly.
 const MULTIPLIER: u128 = 0x9E37_79B9_7F4A_7C15;
 
-/// Numbers distinct keys 0, 1, 2 … in the order in which they first come.
+/// Numbers distinct keys 0, 1, 2 … in order of first appearance.
 pub struct Interner<Key> {
     keys: Vec<Key>,
-    /// Each slot holds an index into `keys`. The list is a power of two long, and at most half full.
+    /// Indices into `keys`. The table's length is a power of two, and it is at most half full.
     slots: Vec<u32>,
-    /// The seed is random, so that no file can be made to collide.
+    /// Random, so that no file can be crafted to cause collisions.
     seed: u64,
 }
 
@@ -67,7 +66,7 @@ impl<Key: Copy + Eq + Hash> Interner<Key> {
         Self { keys: Vec::with_capacity(capacity), slots, seed: RandomState::new().hash_one(0) }
     }
 
-    /// The slot that has a key's number, or the empty one where it belongs.
+    /// The slot that holds a key's index, or the empty slot where that belongs.
     #[inline]
     fn slot(&self, key: Key) -> usize {
         let mut mixer = Mixer { state: self.seed };
@@ -80,7 +79,7 @@ impl<Key: Copy + Eq + Hash> Interner<Key> {
         slot
     }
 
-    /// The number of a key. A new key gets the next number.
+    /// The index of a key. A new key gets the next index.
     #[inline]
     pub fn number(&mut self, key: Key) -> u32 {
         let slot = self.slot(key);
@@ -104,7 +103,7 @@ impl<Key: Copy + Eq + Hash> Interner<Key> {
         }
     }
 
-    /// The keys, each at its number.
+    /// The distinct keys, in index order.
     pub fn into_keys(self) -> Vec<Key> {
         self.keys
     }

@@ -42,22 +42,22 @@ pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
 pub use stated_axes::StatedAxes;
 
-/// More triangles or points than this are refused, instances included.
+/// A model with more triangles or points than this, instances included, is refused.
 pub const MAX_ELEMENTS: usize = 100_000_000;
 
-/// Triangles over shared positions. With no triangles it is a point cloud.
+/// An indexed triangle mesh. With no triangles it is a point cloud.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh<Position = Vec3> {
     pub positions: Vec<Position>,
     /// Each triangle's vertices run counter-clockwise, seen from outside.
     pub triangles: Vec<[u32; 3]>,
-    /// A zero normal is one that the file left out.
+    /// A zero normal marks one that is missing from the file.
     pub normals: Attribute<Normal>,
-    /// These colours multiply the material's.
+    /// Multiplied by the material's colour.
     pub colours: Attribute<Rgba>,
     /// Texture coordinates start at the image's top-left corner, and v runs downwards.
     pub uvs: Attribute<Vec2>,
-    /// These serve the maps that lie otherwise than the colour's texture.
+    /// A second UV set, for maps that do not use that of the base colour texture.
     pub second_uvs: Attribute<Vec2>,
     pub materials: Vec<Material>,
     /// Each triangle's index in `materials`. The list is empty if there are no materials.
@@ -80,8 +80,8 @@ impl<Position> Mesh<Position> {
     }
 
     #[inline]
-    pub fn corner(&self, triangle: usize, place: usize) -> Corner {
-        Corner { triangle, place, vertex: self.triangles[triangle][place] as usize }
+    pub fn corner(&self, triangle: usize, corner_index: usize) -> Corner {
+        Corner { triangle, corner_index, vertex: self.triangles[triangle][corner_index] as usize }
     }
 
     pub fn uvs_of(&self, set: UvSet) -> &Attribute<Vec2> {
@@ -91,7 +91,7 @@ impl<Position> Mesh<Position> {
         }
     }
 
-    /// Whether anything but [`PLAIN_COLOUR`] is shown.
+    /// Whether the mesh has any colours or materials, and is not just [`PLAIN_COLOUR`].
     pub fn is_painted(&self) -> bool {
         !self.colours.is_none() || self.materials.iter().any(|material| *material != Material::default())
     }
@@ -107,32 +107,32 @@ impl<Position> Mesh<Position> {
         }
     }
 
-    /// The colours' textures, each once, and each material's place among them.
+    /// The distinct base colour textures, and each material's index among them.
     pub fn distinct_textures(&self) -> DistinctTextures<'_> {
         self.distinct_textures_where(|_| true)
     }
 
-    /// The same for the textures that pass a test. A material with any other counts as having none.
+    /// [`Self::distinct_textures`], filtered by `is_kept`. A material whose texture is rejected counts as untextured.
     fn distinct_textures_where(&self, mut is_kept: impl FnMut(&Texture) -> bool) -> DistinctTextures<'_> {
         let mut textures = Vec::new();
         let mut interner = Interner::with_capacity(0);
-        let mut place_of_material = Vec::new();
+        let mut texture_of_material = Vec::new();
         for material in &self.materials {
             let Some(texture) = material.texture.as_ref().filter(|texture| is_kept(texture)) else {
-                place_of_material.push(None);
+                texture_of_material.push(None);
                 continue;
             };
-            let place = interner.number(Arc::as_ptr(texture)) as usize;
-            let is_new = place == textures.len();
+            let index = interner.number(Arc::as_ptr(texture)) as usize;
+            let is_new = index == textures.len();
             if is_new {
                 textures.push(texture);
             }
-            place_of_material.push(Some(place));
+            texture_of_material.push(Some(index));
         }
-        DistinctTextures { textures, place_of_material }
+        DistinctTextures { textures, texture_of_material }
     }
 
-    /// The same mesh over positions of another type.
+    /// Converts the positions to another type, and keeps everything else.
     fn with_positions<Other>(self, convert: impl FnOnce(Vec<Position>) -> Vec<Other>) -> Mesh<Other> {
         let Self { positions, triangles, normals, colours, uvs, second_uvs, materials, material_of } = self;
         Mesh { positions: convert(positions), triangles, normals, colours, uvs, second_uvs, materials, material_of }
@@ -145,7 +145,7 @@ impl Mesh {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
-    /// The vector that is perpendicular to a triangle, and twice as long as its area.
+    /// A triangle's unnormalised normal, whose length is twice its area.
     #[inline]
     pub fn area_normal(&self, triangle: [u32; 3]) -> Vec3 {
         let [a, b, c] = self.corners(triangle);
@@ -153,25 +153,25 @@ impl Mesh {
     }
 }
 
-/// A mesh's textures, each once.
+/// A mesh's base colour textures, without duplicates.
 pub struct DistinctTextures<'a> {
     pub textures: Vec<&'a Arc<Texture>>,
-    /// The place of each material's texture in `textures`.
-    pub place_of_material: Vec<Option<usize>>,
+    /// For each material, the index of its texture in `textures`.
+    pub texture_of_material: Vec<Option<usize>>,
 }
 
 /// One corner of one triangle.
 #[derive(Clone, Copy, Debug)]
 pub struct Corner {
     pub triangle: usize,
-    /// The corner's place in its triangle: 0, 1 or 2.
-    pub place: usize,
+    /// The corner's index in its triangle: 0, 1 or 2.
+    pub corner_index: usize,
     pub vertex: usize,
 }
 
 impl Corner {
     /// A point of a cloud, whose attributes are all per vertex.
     pub fn point(vertex: usize) -> Self {
-        Self { triangle: 0, place: 0, vertex }
+        Self { triangle: 0, corner_index: 0, vertex }
     }
 }

@@ -11,13 +11,13 @@ use super::{Maps, PbrFactors};
 /// Red, green and blue in sRGB, and opacity.
 pub type Rgba = [u8; 4];
 
-/// The place of opacity in an [`Rgba`].
+/// The index of the alpha channel in an [`Rgba`].
 pub const OPACITY: usize = 3;
 
-/// The opacity of a surface that hides what is behind it.
 pub const OPAQUE: u8 = 255;
 
-/// A file's channels run to 255, and not to 1, if one is above this. Rounding may take a fraction a little past 1.
+/// A colour channel above this shows that a file's range is 0 to 255, not 0 to 1. Rounding may take a fraction a little
+/// past 1.
 pub const BYTE_CHANNEL_FROM: f64 = 1.5;
 
 pub const WHITE: Rgba = [255; 4];
@@ -25,20 +25,20 @@ pub const WHITE: Rgba = [255; 4];
 /// The colour of a model that has none of its own.
 pub const PLAIN_COLOUR: Rgba = [206, 211, 219, 255];
 
-/// Images longer than this on a side are left out.
+/// Images wider or taller than this are left out.
 const MAX_TEXTURE_SIDE: u32 = 16_384;
 
 /// The deepest images have four channels of 16 bits.
 const MAX_BYTES_PER_PIXEL: u64 = 8;
 
-/// A decoder may use this much memory beside the image itself.
+/// Memory that a decoder may use in addition to the image itself.
 const DECODER_BYTES: u64 = 64 << 20;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Material {
     pub colour: Option<Rgba>,
     pub texture: Option<Arc<Texture>>,
-    /// How the texture wraps across, and how it wraps down.
+    /// The texture's wrap modes along u and v.
     pub wrap: [Wrap; 2],
     pub filter: Filter,
     pub alpha: Alpha,
@@ -55,17 +55,17 @@ impl Material {
     }
 }
 
-/// What a surface's opacity does.
+/// How a surface's alpha is used, as in glTF's `alphaMode`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Alpha {
     #[default]
     Opaque,
-    /// Where the opacity is below this value, there is no surface.
+    /// Fragments whose alpha is below this threshold are discarded.
     Cutout(u8),
     Blend,
 }
 
-/// What a texture shows beyond its edge.
+/// How a texture is sampled beyond its edge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Wrap {
     #[default]
@@ -74,7 +74,7 @@ pub enum Wrap {
     Clamp,
 }
 
-/// What an enlarged texture shows between the centres of its pixels.
+/// A texture's magnification filter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Filter {
     #[default]
@@ -83,7 +83,7 @@ pub enum Filter {
     Nearest,
 }
 
-/// The sides from which a surface is seen.
+/// The sides of a surface that are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Sides {
     #[default]
@@ -91,11 +91,11 @@ pub enum Sides {
     Front,
 }
 
-/// An image as the file had it. It is unpacked only to be drawn.
+/// An image, still encoded as in its file. It is decoded only when needed.
 #[derive(Debug, PartialEq)]
 pub struct Texture {
     pub name: String,
-    /// The file that it was read from, unless it is embedded in the model's.
+    /// The image's file, or `None` if it is embedded in the model's.
     pub path: Option<PathBuf>,
     pub encoded: Vec<u8>,
     pub format: ImageFormat,
@@ -103,7 +103,7 @@ pub struct Texture {
 }
 
 impl Texture {
-    /// Checks the image's header, and no more.
+    /// Validates the image's header only.
     pub fn new(name: &str, encoded: Vec<u8>) -> Result<Self, String> {
         let format = image::guess_format(&encoded).or_else(|_| ImageFormat::from_path(name));
         let format = format.map_err(|_| "it is not a PNG, JPEG, WebP, BMP, TGA or GIF image")?;
@@ -142,12 +142,12 @@ pub fn multiply(a: Rgba, b: Rgba) -> Rgba {
     std::array::from_fn(|channel| (u16::from(a[channel]) * u16::from(b[channel]) / 255) as u8)
 }
 
-/// Converts a colour from linear light, in which glTF gives it.
+/// Converts a linear colour, such as glTF's, to sRGB.
 pub fn from_linear([red, green, blue, alpha]: [f64; 4]) -> Rgba {
     [encode_srgb(red), encode_srgb(green), encode_srgb(blue), alpha].map(to_byte)
 }
 
-/// Converts a colour to linear light.
+/// Converts an sRGB colour to linear.
 pub fn to_linear(colour: Rgba) -> [f32; 4] {
     let [red, green, blue, alpha] = colour.map(|byte| f32::from(byte) / 255.0);
     [decode_srgb(red), decode_srgb(green), decode_srgb(blue), alpha]

@@ -12,52 +12,51 @@ use super::resting::RestingPoses;
 use super::strays::{self, Stray};
 use super::{Bounds, Caveat, Extra, Fit, Format, MAX_ELEMENTS, Mesh, ModelError, StatedAxes, cleaning};
 
-/// A model whose centre is more than this many half sides from zero is stored about its centre, to keep its digits.
-const FAR_FROM_HALF_SIDES: f64 = 4.0;
+/// A model whose centre is more than this many half sides from zero is stored relative to its centre, for precision.
+const RECENTRE_ABOVE_HALF_SIDES: f64 = 4.0;
 
-/// Two to this power is near the least normal `f64`, and is still safe to divide by.
+/// The smallest scale is two to this power: near the smallest normal `f64`, and still safe to divide by.
 const MIN_SCALE_EXPONENT: f64 = -1020.0;
 
-/// A stray is stored no farther out than this, so that the square of its triangles' areas fits an `f32`.
+/// Stray vertices are clamped to this distance, so that the squared areas of their triangles fit an `f32`.
 const MAX_STRAY_REACH: f64 = 1e6;
 
-/// Rounding by more than this is not let pass. In a survey's metres it is a tenth of a millimetre.
+/// The largest acceptable rounding error, in the file's units. For a survey in metres it is 0.1 mm.
 const MAX_ROUNDING: f64 = 1e-4;
 
-/// Nor is rounding by more than this share of the distance within which half the vertices lie.
+/// A second limit on rounding error, as a fraction of the [`spread`] of the vertices.
 const MAX_ROUNDING_IN_SPREADS: f64 = 1e-5;
 
-/// That distance is judged by so many vertices.
+/// Number of vertices sampled to estimate the spread.
 const SPREAD_SAMPLES: usize = 1001;
 
-/// An origin that is more than this many of the model's sizes away is a survey's datum, and not the model's pivot.
+/// An origin more than this many model sizes away is a survey's datum, not the model's pivot.
 const FAR_ORIGIN_SIZES: f64 = 100.0;
 
-/// What a file holds, ready to show.
+/// A loaded model, ready to show.
 ///
-/// The mesh's `f32` positions are of about unit size and near the origin, whatever the file's were:
-/// a point of the file is `origin + scale · position`. So survey coordinates keep their digits.
-/// Only [`Self::strays`] lie farther out.
+/// The mesh's `f32` positions are normalised to about unit size near the origin, so that survey coordinates keep their
+/// precision: a point of the file is `origin + scale · position`. Only [`Self::strays`] lie farther out.
 #[derive(Debug, PartialEq)]
 pub struct Model {
     pub mesh: Mesh,
     pub format: Format,
     /// The unit of the file's coordinates, if the file or its format names one.
     pub length_unit: Option<LengthUnit>,
-    /// The length of the unit that the file states, if that is none of those that have a name.
+    /// The length of the file's unit in metres, if it is not a [`LengthUnit`].
     pub odd_unit_metres: Option<f64>,
     pub stated_axes: StatedAxes,
     pub origin: DVec3,
-    /// The scale is a power of two, so that it changes no digit.
+    /// A power of two, so that scaling is exact.
     pub scale: f64,
-    /// What each position lost in becoming an `f32`. The list is empty unless some lost digits that matter.
+    /// The rounding error of each position as an `f32`. Empty unless some of the errors are significant.
     pub remainders: Vec<Vec3>,
     /// The bounds of every vertex, in the file's own axes and units.
     pub bounds: Bounds,
-    /// The same without the strays.
+    /// The bounds of the bulk, which is every vertex but the strays.
     pub bulk_bounds: Bounds,
     pub fit: Fit,
-    /// The few vertices, in rising order, that lie so far from the rest that `fit` leaves them out.
+    /// Outlier vertices, so far from the rest that `fit` leaves them out. They are sorted by index.
     pub strays: Vec<Stray>,
     pub warnings: Vec<String>,
     /// The files that the model is made of: its own, and then its material libraries, buffers and images.
@@ -66,19 +65,19 @@ pub struct Model {
     pub outside_files: Vec<PathBuf>,
     /// Canonical paths of the glTF buffers that the mesh was read from.
     pub geometry_files: Vec<PathBuf>,
-    /// The stamp that its own file had when it was read.
+    /// The stamp of the model's file when it was read, to detect later changes.
     pub stamp: Option<Stamp>,
     pub extras: Vec<Extra>,
     pub caveats: Vec<Caveat>,
-    /// Whether its file animates the rotation of some node, which can then be played as a log.
+    /// Whether the file animates a node's rotation, which can then be played as a log.
     pub has_rotation_tracks: bool,
-    /// This keeps what [`Self::scattered_points`] has found.
+    /// Cache for [`Self::scattered_points`].
     pub scattered: OnceLock<Vec<DVec3>>,
-    /// This keeps what [`Self::resting_poses`] has found.
+    /// Cache for [`Self::resting_poses`].
     pub resting_poses: OnceLock<RestingPoses>,
 }
 
-/// A position as a reader gives it.
+/// A position type that a reader produces: `Vec3` or `DVec3`.
 pub trait FilePosition: Copy + Send + Sync + Into<DVec3> {
     /// Converts all the positions to `f32`, in place where the type allows.
     fn narrow(positions: Vec<Self>, convert: impl Fn(DVec3) -> Vec3 + Sync) -> Vec<Vec3>;
@@ -98,7 +97,7 @@ impl FilePosition for DVec3 {
 }
 
 impl Model {
-    /// Takes a reader's mesh, whose indices must be in range.
+    /// Cleans, measures and normalises a reader's mesh, whose indices must be in range.
     pub fn new<P: FilePosition>(
         mut mesh: Mesh<P>,
         format: Format,
@@ -109,7 +108,7 @@ impl Model {
             warnings.push(warning);
         }
         cleaning::drop_unused_vertices(&mut mesh);
-        cleaning::settle_opacity(&mut mesh);
+        cleaning::interpret_alpha(&mut mesh);
 
         let bounds = Bounds::of(mesh.positions.par_iter().map(|&position| position.into()));
         let mut bulk = bounds;
@@ -126,7 +125,7 @@ impl Model {
         for stray in &mut strays {
             mesh.positions[stray.vertex] = storage.store_stray(stray.in_file);
             if remainders.is_empty() {
-                // An export then rounds every position to `f32`, and does so whether or not it is a stray.
+                // Without remainders an export rounds every position to `f32`, so strays are rounded too.
                 stray.in_file = Storage::for_bounds(bounds).round(stray.in_file);
             }
         }
@@ -168,12 +167,12 @@ impl Model {
         Ok(model)
     }
 
-    /// The path of its own file. That of a built-in model is empty.
+    /// The path of the model's file, which is empty for a built-in model.
     pub fn path(&self) -> &Path {
         self.sources.first().map_or(Path::new(""), PathBuf::as_path)
     }
 
-    /// The file's own up, and as its forward the way that it faces.
+    /// The file's up axis, and as forward the direction that the model faces.
     pub fn frame(&self) -> Frame {
         self.stated_axes.frame.unwrap_or(self.format.usual_axes().frame)
     }
@@ -184,7 +183,7 @@ impl Model {
         Bounds { min: a.min(b), max: a.max(b) }
     }
 
-    /// Whether the model is in a map's coordinates, where a turn about the origin would throw it far away.
+    /// Whether the model is in map coordinates, where a rotation about the origin would move it far away.
     pub fn is_far_from_origin(&self) -> bool {
         let is_far = self.bulk_bounds.centre().length() > FAR_ORIGIN_SIZES * self.bulk_bounds.size().max_element();
         is_far || self.extras.contains(&Extra::CoordinateSystem)
@@ -195,12 +194,12 @@ impl Model {
         Storage { origin: self.origin, scale: self.scale }.restore(position)
     }
 
-    /// The file's origin, in the space where the model fits the unit sphere.
+    /// The file's origin in fitted coordinates.
     pub fn fitted_origin(&self) -> DVec3 {
         (-self.origin / self.scale - self.fit.centre) / self.fit.radius
     }
 
-    /// Where the file has a vertex. This is right even for a stray, which the mesh may hold nearer than it is.
+    /// A vertex in the file's coordinates. This is correct even for a stray, which the mesh may have clamped.
     #[inline]
     pub fn vertex_in_file(&self, vertex: usize) -> DVec3 {
         match self.stray(vertex) {
@@ -212,7 +211,7 @@ impl Model {
         }
     }
 
-    /// A triangle's corners, in the space where the model fits the unit sphere.
+    /// A triangle's corners in fitted coordinates.
     #[inline]
     pub(super) fn fitted_corners(&self, triangle: usize) -> [DVec3; 3] {
         self.mesh.corners(self.mesh.triangles[triangle]).map(|corner| self.fit.fitted(corner))
@@ -226,11 +225,11 @@ impl Model {
 
     #[inline]
     pub(super) fn stray(&self, vertex: usize) -> Option<&Stray> {
-        let place = self.strays.binary_search_by_key(&vertex, |stray| stray.vertex).ok()?;
-        Some(&self.strays[place])
+        let index = self.strays.binary_search_by_key(&vertex, |stray| stray.vertex).ok()?;
+        Some(&self.strays[index])
     }
 
-    /// How far the bulk reaches from the centre of the fit.
+    /// The greatest distance from the centre of the fit to a vertex that is not a stray.
     fn bulk_radius(&self) -> f64 {
         let squares = self.bulk_positions().map(|position| position.as_dvec3().distance_squared(self.fit.centre));
         squares.reduce(|| 0.0, f64::max).sqrt()
@@ -248,11 +247,11 @@ fn check_size<P>(mesh: &Mesh<P>) -> Result<(), ModelError> {
     Ok(())
 }
 
-/// The distance from the points' middle within which half of them lie.
+/// The distance from the median point within which half of the points lie.
 fn spread<P: FilePosition>(points: &[P]) -> f64 {
     let indices = strays::spread_indices(points.len(), SPREAD_SAMPLES.min(points.len()));
     let sample: Vec<DVec3> = indices.map(|index| points[index].into()).collect();
-    strays::reach_of_share(&sample, 0.5)
+    strays::quantile_distance(&sample, 0.5)
 }
 
 /// How a file's points are stored as `f32` positions: a point is `origin + scale · position`.
@@ -266,7 +265,7 @@ impl Storage {
     /// Chooses the storage that brings a box to about unit size, near the origin.
     fn for_bounds(bounds: Bounds) -> Self {
         let half_side = bounds.half_side();
-        let is_far = bounds.centre().abs().max_element() > FAR_FROM_HALF_SIDES * half_side;
+        let is_far = bounds.centre().abs().max_element() > RECENTRE_ABOVE_HALF_SIDES * half_side;
         let origin = if is_far { bounds.centre() } else { DVec3::ZERO };
         let scale = if half_side > 0.0 { half_side.log2().floor().max(MIN_SCALE_EXPONENT).exp2() } else { 1.0 };
         Self { origin, scale }
@@ -277,7 +276,7 @@ impl Storage {
         ((point - self.origin) / self.scale).as_vec3()
     }
 
-    /// What each point would lose by being stored, if that is too much for any within `bulk`.
+    /// Each point's rounding error when stored. Empty if the errors of all points within `bulk` are acceptable.
     fn remainders<P: FilePosition>(self, points: &[P], bulk: Bounds) -> Vec<Vec3> {
         let tolerance = MAX_ROUNDING.min(MAX_ROUNDING_IN_SPREADS * spread(points));
         let reach = (bulk.min - self.origin).abs().max((bulk.max - self.origin).abs()).max_element();
@@ -292,7 +291,7 @@ impl Storage {
         points.par_iter().map(|point| (lost(point) / self.scale).as_vec3()).collect()
     }
 
-    /// Stores a point in its true direction, but no farther out than [`MAX_STRAY_REACH`].
+    /// Stores a point in its true direction, but clamped to [`MAX_STRAY_REACH`].
     fn store_stray(self, point: DVec3) -> Vec3 {
         // The difference of halves cannot overflow.
         let half_offset = point * 0.5 - self.origin * 0.5;
@@ -308,7 +307,7 @@ impl Storage {
         self.origin + position.as_dvec3() * self.scale
     }
 
-    /// What is left of a point once it has been stored and restored.
+    /// Rounds a point by storing and restoring it.
     fn round(self, point: DVec3) -> DVec3 {
         self.restore(self.store(point))
     }

@@ -1,4 +1,4 @@
-//! How a surface answers to light, beyond its colour: glTF's metal and roughness model, with its maps.
+//! Physically based material properties: glTF's metallic-roughness model and its maps.
 
 use std::sync::Arc;
 
@@ -6,16 +6,16 @@ use glam::Affine2;
 
 use super::{Filter, Texture, Wrap};
 
-/// A surface that states no roughness has this one, which is that of satin plastic.
+/// The default roughness, which is that of satin plastic.
 const PLAIN_ROUGHNESS: u8 = 128;
 
-/// Shares run from 0 to 255.
+/// Each factor runs from 0 to 255.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PbrFactors {
     pub lighting: Lighting,
     pub metal: u8,
     pub roughness: u8,
-    /// The light that it gives off, in sRGB.
+    /// The emitted colour, in sRGB.
     pub emissive: [u8; 3],
 }
 
@@ -28,17 +28,17 @@ impl Default for PbrFactors {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Lighting {
     Lit,
-    /// Its colour is shown as it is, from any side.
+    /// The base colour is shown without shading.
     Unlit,
 }
 
-/// The images that vary a surface's shine. A file's are textures, and a batch's are places in a list of them.
+/// A material's PBR maps. `Image` is a texture in a material, and an index into a texture list in a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Maps<Image = Arc<Texture>> {
-    /// Its blue multiplies the metal, and its green the roughness.
+    /// Blue multiplies the metallic factor, and green the roughness.
     pub metal_roughness: Option<Map<Image>>,
     pub normal: Option<Map<Image>>,
-    /// Its red is the share of the light that gets there.
+    /// Red is the fraction of ambient light that reaches the surface.
     pub occlusion: Option<Map<Image>>,
     pub emissive: Option<Map<Image>>,
 }
@@ -61,7 +61,7 @@ pub struct Map<Image> {
     pub laying: TextureTransform,
 }
 
-/// How a map lies on its surface. Its floats are kept as bits, so that equal ones can be found by their hash.
+/// How a map is sampled. The floats are stored as bits, so that the type can be hashed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextureTransform {
     pub wrap: [Wrap; 2],
@@ -81,12 +81,12 @@ impl TextureTransform {
         Affine2::from_cols_array(&self.image_from_uv_bits.map(f32::from_bits))
     }
 
-    /// This scales a normal map's slopes, or an occlusion map's darkness.
+    /// A normal map's scale, or an occlusion map's strength.
     pub fn strength(self) -> f32 {
         f32::from_bits(self.strength_bits)
     }
 
-    /// Whether the two read the same texel at each place, whatever they make of it.
+    /// Whether both sample the same texel everywhere. Their strengths may differ.
     pub fn coincides_with(self, other: Self) -> bool {
         Self { strength_bits: other.strength_bits, ..self } == other
     }

@@ -1,4 +1,4 @@
-//! The files that a model names, and which of them an export may take along.
+//! The files that a model refers to, and which of them an export may include.
 //!
 //! A downloaded model can name any file on the disk. An export therefore copies or embeds a file only if it is what the
 //! model says it is, and lies in the model's folder or has been approved by the user.
@@ -30,7 +30,7 @@ pub(super) enum Role {
 
 impl Role {
     /// The part of a file that belongs to the model, or `None` if the file is not what the model says.
-    pub fn own_part(self, path: &Path, mut contents: Vec<u8>) -> Option<Vec<u8>> {
+    pub fn validated_contents(self, path: &Path, mut contents: Vec<u8>) -> Option<Vec<u8>> {
         let fits = match self {
             Self::Image => image_media_type(path, &contents).is_some(),
             Self::MaterialLibrary => defines_material(&contents),
@@ -72,7 +72,8 @@ pub(super) fn image_media_type(path: &Path, contents: &[u8]) -> Option<&'static 
     is_image.then(|| format.to_mime_type())
 }
 
-/// Arrays of numbers have zero bytes and other control characters all over, and notes and keys have none.
+/// Tells notes and keys from binary buffers: numeric arrays are full of zeros and other control bytes, and text has
+/// none.
 fn is_plain_text(contents: &[u8]) -> bool {
     let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     !contents.iter().any(is_control) && str::from_utf8(contents).is_ok()
@@ -90,7 +91,7 @@ fn defines_material(contents: &[u8]) -> bool {
     false
 }
 
-/// The places that an export may read from: the model's folder, and the files or folders that the user has approved.
+/// The paths that an export may read from: the model's folder, and the files or folders that the user has approved.
 pub(super) struct AllowedPaths(Vec<PathBuf>);
 
 impl AllowedPaths {

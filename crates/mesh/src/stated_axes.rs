@@ -8,11 +8,11 @@ const SAME_ROTATION_DEG: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StatedAxes {
-    /// The file's up, and as its forward the way that the model faces.
+    /// The file's up axis, and as forward the direction that the model faces.
     pub frame: Option<Frame>,
     /// A left-handed file is mirrored along this axis when it is read, so that every mesh is right-handed.
     pub mirrored_axis: Option<Axis>,
-    /// The rotation of the file's top-level nodes, in the file's own axes. The mesh has it applied already.
+    /// The rotation of the file's top-level nodes, in the file's own axes. It is already applied to the mesh.
     pub root_rotation: Rotation,
 }
 

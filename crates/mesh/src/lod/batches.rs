@@ -1,4 +1,4 @@
-//! Cuts a mesh into batches of compact, indexed vertices.
+//! Splits a mesh into batches of compact, indexed vertices.
 
 use std::hash::Hash;
 
@@ -12,25 +12,25 @@ use super::surfaces::Surfaces;
 use super::{Batch, Cluster, Fitting, Paint, Piece, Primitive, Surface, Vertex};
 use crate::{Attribute, Corner, Interner, Mesh, UvSet};
 
-/// Smaller clusters would skip little more of what is out of view, and take longer to test on every frame.
+/// Smaller clusters would cull little more, and take longer to test on every frame.
 const CLUSTER_TRIANGLES: usize = 1024;
 
-/// Even if so many triangles share no vertex, their indices fit 16 bits.
+/// Small enough for 16-bit indices, even if the triangles share no vertices.
 const BATCH_TRIANGLES: usize = 21 * CLUSTER_TRIANGLES;
 
-/// So many batches are made at a time for each core: enough to keep it busy, and few enough to take little memory.
+/// Batches built at a time per core: enough to keep it busy, and few enough to take little memory.
 const BATCHES_PER_CORE: usize = 8;
 
-/// Gathers the triangles of each surface, and keeps their order.
+/// Groups the triangles by surface, and keeps their order within each group.
 fn group(mesh: &Mesh, surfaces: &Surfaces, triangles: Vec<u32>) -> Groups {
     if surfaces.count() <= 1 {
         return Groups::single(triangles);
     }
-    let place = |triangle: u32| surfaces.place(mesh, triangle as usize).unwrap_or(0) as usize;
-    Groups::by_key(triangles.iter().copied(), surfaces.count(), place)
+    let surface_index = |triangle: u32| surfaces.index_of(mesh, triangle as usize).unwrap_or(0) as usize;
+    Groups::by_key(triangles.iter().copied(), surfaces.count(), surface_index)
 }
 
-/// Hands on the batches of a mesh that has at least one triangle.
+/// Sends the batches of a mesh to `sink`. The mesh must have at least one triangle.
 pub fn build(
     mesh: &Mesh,
     fitting: Fitting,
@@ -53,8 +53,8 @@ pub fn build(
     Ok(())
 }
 
-/// What corners of a plain mesh must have in common to share a vertex: the mesh's vertex, and their packed normal.
-/// The two are held in one word, which is hashed in one step.
+/// Corners of an uncoloured mesh share a vertex if they have the same source vertex and packed normal. The two are held
+/// in one word, which is hashed in one step.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PlainKey(u64);
 
@@ -76,16 +76,16 @@ impl PlainKey {
     }
 }
 
-/// What corners of a painted mesh must have in common to share a vertex.
+/// Corners of a coloured or textured mesh share a vertex if they have the same key.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PaintedKey {
     plain: PlainKey,
-    /// These are the bits of a [`Paint`], whose floats cannot be hashed.
+    /// The bits of a [`Paint`], whose floats cannot be hashed.
     paint_bits: [u32; 3],
     second_uv_bits: [u32; 2],
 }
 
-/// Some triangles' distinct corners, and the three indices into them of each triangle.
+/// The distinct corners of some triangles, and an index buffer into them.
 struct Indexed<Key> {
     keys: Vec<Key>,
     indices: Vec<u16>,
@@ -104,7 +104,7 @@ impl Builder<'_> {
     fn batch(&self, triangles: &[u32]) -> Batch {
         let surface = self.surfaces.surface(self.mesh, triangles[0] as usize);
         if self.is_painted {
-            // Coordinates that no texture reads would only keep vertices apart.
+            // UVs that no texture samples would only split vertices needlessly.
             let unread = Attribute::None;
             let sets = [UvSet::First, UvSet::Second]
                 .map(|set| if surface.reads(set) { self.mesh.uvs_of(set) } else { &unread });
@@ -127,8 +127,8 @@ impl Builder<'_> {
         let mut interner = Interner::with_capacity(triangles.len());
         let mut indices = Vec::with_capacity(3 * triangles.len());
         for &triangle in triangles {
-            for place in 0..3 {
-                let key = key_of(self.mesh.corner(triangle as usize, place));
+            for corner_index in 0..3 {
+                let key = key_of(self.mesh.corner(triangle as usize, corner_index));
                 indices.push(interner.number(key) as u16);
             }
         }

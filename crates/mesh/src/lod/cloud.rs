@@ -1,4 +1,4 @@
-//! Point clouds as batches, whole or thinned to one point for each cell of a grid.
+//! Builds batches from a point cloud, either whole or downsampled to one point per voxel.
 
 use glam::{Vec3, Vec3A};
 use rayon::prelude::*;
@@ -12,39 +12,39 @@ use crate::{Corner, Mesh};
 /// More points than this are drawn as dots, which take a quarter of the memory.
 const MAX_SPLATS: usize = 300_000;
 
-/// As splats, so many points are as many triangles as a mesh's cluster has.
+/// As splats, a cluster of points has as many triangles as a mesh's cluster.
 const CLUSTER_POINTS: usize = 512;
 
-/// Even at four vertices each, the indices of so many points fit 16 bits.
+/// Small enough for 16-bit indices, even at four vertices per point.
 const BATCH_POINTS: usize = 31 * CLUSTER_POINTS;
 
-/// So many batches are made at a time: enough for every core, and few enough to take little memory.
+/// Batches built at a time: enough for every core, and few enough to take little memory.
 const WAVE_BATCHES: usize = 32;
 
-/// A splat is a square of four vertices, and these are its two triangles.
+/// The two triangles of a splat's quad.
 const SPLAT_INDICES: [u16; 6] = [0, 1, 2, 2, 1, 3];
 
-/// A cloud fills a volume if a grid keeps more than this many times the points that a surface would give.
+/// A cloud fills a volume if downsampling keeps more than this many times the points expected of a surface.
 const VOLUME_EXCESS: usize = 2;
 
-/// The area that a cloud covers is measured by the cells that it meets, of a grid with so many along each edge.
+/// Resolution of the grid whose occupied cells give an estimate of a cloud's surface area.
 const AREA_GRID_SIDE: u32 = 48;
 
 /// A cloud of fewer points than this would leave gaps in that grid, and is measured on a coarser one.
 const SPARSE_BELOW: usize = 20_000;
 const SPARSE_AREA_GRID_SIDE: u32 = 16;
 
-/// About so many points are enough to meet nearly every cell that the whole cloud does.
+/// Sampling about this many points finds nearly every occupied cell.
 const AREA_SAMPLES: usize = 200_000;
 
-/// Hands on a level of every point.
+/// Emits a level with every point.
 pub fn whole(mesh: &Mesh, fitting: Fitting, progress: &Progress, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
     let point_spacing = spacing(mesh, fitting, mesh.positions.len());
     let level = Level { rank: Rank::Whole, error: 0.0, is_solid: false, point_spacing, crease_angle_deg: 0.0 };
     emit(mesh, fitting, &order::spatial(mesh, fitting), level, progress, sink)
 }
 
-/// Hands on a level of about `count` points, evenly spread. There is none if every point is a stray.
+/// Emits a level of about `count` evenly spread points, or nothing if every point is a stray.
 pub fn thinned(
     mesh: &Mesh,
     fitting: Fitting,
@@ -72,7 +72,7 @@ pub fn thinned(
 fn in_spatial_order(mesh: &Mesh, fitting: Fitting, points: &[u32]) -> Vec<u32> {
     let positions = points.iter().map(|&point| mesh.positions[point as usize]).collect();
     let order = order::spatial(&Mesh { positions, ..Mesh::default() }, fitting);
-    order.into_iter().map(|place| points[place as usize]).collect()
+    order.into_iter().map(|index| points[index as usize]).collect()
 }
 
 /// The first of these points in each cell of the grid. Strays are left out.
@@ -97,8 +97,8 @@ fn spacing(mesh: &Mesh, fitting: Fitting, count: usize) -> f32 {
     let total = mesh.positions.len();
     let grid = Grid::new(if total < SPARSE_BELOW { SPARSE_AREA_GRID_SIDE } else { AREA_GRID_SIDE });
     let samples = (0..total as u32).step_by(order::sampling_stride(total, AREA_SAMPLES));
-    let cells_met = one_per_cell(mesh, fitting, grid, samples).len();
-    grid.cell_size() * (cells_met.max(1) as f32 / count.max(1) as f32).sqrt()
+    let occupied_cells = one_per_cell(mesh, fitting, grid, samples).len();
+    grid.cell_size() * (occupied_cells.max(1) as f32 / count.max(1) as f32).sqrt()
 }
 
 fn emit(

@@ -1,7 +1,7 @@
-//! Vertex clustering, after Rossignac and Borrel, "Multi-resolution 3D approximations for rendering
-//! complex scenes" (1993): all the vertices in one cell of a grid become their mean.
+//! Vertex clustering, after Rossignac and Borrel, "Multi-resolution 3D approximations for rendering complex scenes"
+//! (1993): all the vertices in one cell of a grid become their mean.
 //!
-//! It is rough, but a single pass; meshopt's `simplify_sloppy` makes several, in search of its grid.
+//! The result is rough, but takes a single pass. meshopt's `simplify_sloppy` takes several to find its grid size.
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
@@ -11,22 +11,22 @@ use super::order::{self, Grid};
 use super::reduced::{CornerId, Reduced};
 use crate::Mesh;
 
-/// About so many triangles are enough to estimate a mesh's area.
+/// Approximate number of triangles sampled to estimate a mesh's area.
 const AREA_SAMPLES: usize = 20_000;
 
-/// A surface meets about 1.5 cells for each cell-sized square of it, and has two triangles for each vertex.
+/// A surface crosses about 1.5 cells per cell-sized square of its area, and has two triangles per vertex.
 const TRIANGLES_PER_CELL_AREA: f32 = 3.0;
 
 /// With fewer cells along each edge than this, the model could not be recognised.
-const LEAST_GRID_SIDE: u32 = 48;
+const MIN_GRID_SIDE: u32 = 48;
 
-/// With so many cells along each edge, the table of cells takes 16 MB.
-const MOST_GRID_SIDE: u32 = 160;
+/// At this resolution the table of cells takes 16 MB.
+const MAX_GRID_SIDE: u32 = 160;
 
-/// This stands in place of a stray's cell, and of its merged vertex: it has neither.
+/// Sentinel for a stray vertex, which has no cell and no merged vertex.
 const STRAY: u32 = u32::MAX;
 
-/// A mesh of about `count` triangles, whose error is the size of a cell. There is none if every triangle collapses.
+/// A mesh of about `count` triangles, whose error is the cell size, or `None` if every triangle collapses.
 pub fn cluster(mesh: &Mesh, fitting: Fitting, count: usize) -> Option<Reduced> {
     let grid = grid_for(mesh, fitting, count);
     let merged = Merged::new(mesh, fitting, grid);
@@ -44,10 +44,10 @@ fn grid_for(mesh: &Mesh, fitting: Fitting, count: usize) -> Grid {
     let cells_per_radius = (count as f32 / (TRIANGLES_PER_CELL_AREA * estimated_area(mesh, fitting))).sqrt();
     // The cast saturates, so a mesh with no area gets the finest grid.
     let side = (2.0 * cells_per_radius) as u32;
-    Grid::new(side.clamp(LEAST_GRID_SIDE, MOST_GRID_SIDE))
+    Grid::new(side.clamp(MIN_GRID_SIDE, MAX_GRID_SIDE))
 }
 
-/// The area of the mesh's bulk, in the unit sphere.
+/// The mesh's area without strays, in fitted coordinates.
 fn estimated_area(mesh: &Mesh, fitting: Fitting) -> f32 {
     let stride = order::sampling_stride(mesh.triangles.len(), AREA_SAMPLES);
     let mut sampled_area = 0.0;
@@ -61,14 +61,14 @@ fn estimated_area(mesh: &Mesh, fitting: Fitting) -> f32 {
 
 /// A mesh's vertices, merged cell by cell.
 struct Merged {
-    /// For each of the mesh's vertices, this has its place in `positions`, or [`STRAY`].
-    place_of_vertex: Vec<u32>,
+    /// For each source vertex, its index in `positions`, or [`STRAY`].
+    merged_of_vertex: Vec<u32>,
     positions: Vec<Vec3>,
 }
 
-/// The vertices that have been found in one cell.
+/// The sum and count of the vertices in one cell.
 #[derive(Default)]
-struct Members {
+struct CellSum {
     sum: DVec3,
     count: u32,
 }
@@ -80,16 +80,17 @@ impl Merged {
         };
         // Each slot starts as its vertex's cell, and ends as its merged vertex. That saves a second list.
         let mut slots: Vec<u32> = mesh.positions.par_iter().map(cell_of).collect();
-        // Cells are numbered from 1 as they are met. Zero means not yet met, since zeroed memory is free until used.
+        // Cells are numbered from 1 as they are found. Zero marks an empty cell, since zeroed memory is free until
+        // used.
         let mut number_of_cell = vec![0_u32; grid.cell_count()];
-        let mut cells: Vec<Members> = Vec::new();
+        let mut cells: Vec<CellSum> = Vec::new();
         for (slot, position) in slots.iter_mut().zip(&mesh.positions) {
             if *slot == STRAY {
                 continue;
             }
             let number = &mut number_of_cell[*slot as usize];
             if *number == 0 {
-                cells.push(Members::default());
+                cells.push(CellSum::default());
                 *number = cells.len() as u32;
             }
             *slot = *number - 1;
@@ -98,13 +99,13 @@ impl Merged {
             members.count += 1;
         }
         let positions = cells.iter().map(|members| (members.sum / f64::from(members.count)).as_vec3()).collect();
-        Self { place_of_vertex: slots, positions }
+        Self { merged_of_vertex: slots, positions }
     }
 
     /// A triangle's merged vertices, unless it has collapsed or has a stray corner.
     #[inline]
     fn surviving(&self, triangle: [u32; 3]) -> Option<[u32; 3]> {
-        let merged @ [a, b, c] = triangle.map(|vertex| self.place_of_vertex[vertex as usize]);
+        let merged @ [a, b, c] = triangle.map(|vertex| self.merged_of_vertex[vertex as usize]);
         let has_collapsed = a == b || b == c || c == a;
         if has_collapsed || merged.contains(&STRAY) { None } else { Some(merged) }
     }

@@ -1,17 +1,17 @@
-//! Takes a mesh's positions into the unit sphere, and tames those that lie far outside it.
+//! Normalises a mesh's positions to the unit sphere, and clamps those far outside it.
 //!
-//! A model's [`Fit`] holds its bulk. A faulty file can also have a few stray vertices, at any distance.
+//! A model's [`Fit`] bounds its bulk. A faulty file can also have a few stray vertices, at any distance.
 
 use glam::{DVec3, Vec3};
 
 use crate::{Fit, Mesh};
 
-/// A vertex further than this many radii from the centre is a stray, and only the whole level has it.
-/// Among the others it would stretch a grid's cells, or leave the simplifier no digits for the bulk.
+/// A vertex more than this many radii from the centre is a stray, and appears only in the full-detail level. In the
+/// other levels it would stretch the grid's cells, or leave the simplifier no precision for the bulk.
 const STRAY_DISTANCE: f32 = 4.0;
 
-/// No vertex is drawn further than this many radii from the centre. That is far out of sight, and yet near enough for
-/// single precision to bound its cluster, and to clip its triangles to within a pixel.
+/// Drawn vertices are clamped to this many radii from the centre. That is far out of sight, but near enough for `f32`
+/// to bound their clusters and to clip their triangles to within a pixel.
 pub const FURTHEST_DRAWN: f32 = 1000.0;
 
 /// A [`Fit`] in single precision.
@@ -19,34 +19,34 @@ pub const FURTHEST_DRAWN: f32 = 1000.0;
 pub struct Fitting {
     centre: Vec3,
     scale: f32,
-    /// This brings a tiny bulk up to about unit size, where its areas do not underflow.
-    /// It is a power of two, so that it changes no digit, and it is 1 for a model with no strays.
+    /// Scales a tiny bulk up to about unit size, so that its areas do not underflow. It is a power of two, so scaling
+    /// is exact, and it is 1 for a model with no strays.
     magnification: f32,
 }
 
 impl Fitting {
     pub fn new(fit: Fit) -> Self {
-        // An infinite scale would make NaN of a position at the very centre.
+        // An infinite scale would turn a position at the exact centre into NaN.
         let scale = (fit.radius.recip() as f32).min(f32::MAX / 2.0);
         let magnification = f64::from(scale).log2().floor().max(0.0).exp2() as f32;
         Self { centre: fit.centre.as_vec3(), scale, magnification }
     }
 
-    /// Where a position lies once the bulk fills the unit sphere. For a stray that may be infinitely far.
+    /// Converts a position to fitted coordinates, in which the bulk fills the unit sphere. A stray may become infinite.
     #[inline]
     pub fn fitted(self, position: Vec3) -> Vec3 {
         (position - self.centre) * self.scale
     }
 
-    /// Where a position is drawn: as it is [`fitted`](Self::fitted), but no further out than [`FURTHEST_DRAWN`].
+    /// The [`fitted`](Self::fitted) position, clamped to [`FURTHEST_DRAWN`].
     #[inline]
     pub fn drawn(self, position: Vec3) -> Vec3 {
         let fitted = self.fitted(position);
-        if fitted.length_squared() <= FURTHEST_DRAWN * FURTHEST_DRAWN { fitted } else { self.pulled_in(position) }
+        if fitted.length_squared() <= FURTHEST_DRAWN * FURTHEST_DRAWN { fitted } else { self.clamped(position) }
     }
 
     #[cold]
-    fn pulled_in(self, position: Vec3) -> Vec3 {
+    fn clamped(self, position: Vec3) -> Vec3 {
         let direction = (position.as_dvec3() - self.centre.as_dvec3()).normalize_or(DVec3::X);
         direction.as_vec3() * FURTHEST_DRAWN
     }
@@ -74,7 +74,7 @@ impl Fitting {
         self.edge(a, b).cross(self.edge(a, c))
     }
 
-    /// An area that was measured with [`area_normal`](Self::area_normal), as it is in the unit sphere.
+    /// Converts an area measured with [`area_normal`](Self::area_normal) to fitted coordinates.
     pub fn fitted_area(self, magnified_area: f32) -> f32 {
         magnified_area * (self.scale / self.magnification).powi(2)
     }

@@ -1,45 +1,45 @@
-//! How much of a model goes to a graphics card that has no room for all of it.
+//! Limits how much of a model is uploaded when the GPU runs out of memory.
 
-use super::mipmaps::MOST_PIXELS;
+use super::mipmaps::MAX_PIXELS;
 use super::surfaces::Surfaces;
 use crate::Mesh;
 
-/// A model within both of these takes a few megabytes, so it cannot be why memory has run out.
-const LEAST: GpuBudget = GpuBudget { elements: 50_000, texture_pixels: 1 << 20 };
+/// A model within both limits takes a few megabytes, so it cannot be why memory has run out.
+const MIN_BUDGET: GpuBudget = GpuBudget { elements: 50_000, texture_pixels: 1 << 20 };
 
-/// Roughly what a triangle or point takes on the card, and a pixel with its mipmaps.
+/// Approximate GPU memory per triangle or point, and per texel with its mipmaps.
 const ELEMENT_BYTES: u64 = 30;
 const PIXEL_BYTES: u64 = 5;
 
-/// Each try takes seconds, so the steps are large.
-const STEP: u8 = 4;
+/// Each retry divides a limit by this. It is large because a try takes seconds.
+const REDUCTION_FACTOR: u8 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GpuBudget {
-    /// The most triangles or points.
+    /// The maximum number of triangles or points.
     pub elements: usize,
     pub texture_pixels: u64,
 }
 
 impl GpuBudget {
-    pub const FULL: Self = Self { elements: usize::MAX, texture_pixels: MOST_PIXELS };
+    pub const FULL: Self = Self { elements: usize::MAX, texture_pixels: MAX_PIXELS };
 
-    /// The next to try once this one has proved too much for the mesh. There is none if that is small already.
+    /// The next budget to try after running out of memory with this one, or `None` if the mesh is already small.
     pub fn tightened(self, mesh: &Mesh) -> Option<Self> {
         let all_pixels = Surfaces::of(mesh).textures.iter().map(|(texture, _)| texture.pixel_count).sum();
         let elements = self.elements.min(mesh.element_count());
         let pixels = self.texture_pixels.min(all_pixels);
         let has_heavier_textures = PIXEL_BYTES * pixels > ELEMENT_BYTES * elements as u64;
-        if pixels > LEAST.texture_pixels && has_heavier_textures {
-            Some(Self { texture_pixels: pixels / u64::from(STEP), ..self })
-        } else if elements > LEAST.elements {
-            Some(Self { elements: elements / usize::from(STEP), ..self })
+        if pixels > MIN_BUDGET.texture_pixels && has_heavier_textures {
+            Some(Self { texture_pixels: pixels / u64::from(REDUCTION_FACTOR), ..self })
+        } else if elements > MIN_BUDGET.elements {
+            Some(Self { elements: elements / usize::from(REDUCTION_FACTOR), ..self })
         } else {
             None
         }
     }
 
-    /// The tightest that the steps lead to.
+    /// The smallest budget that repeated tightening reaches.
     pub fn least(self, mesh: &Mesh) -> Option<Self> {
         std::iter::successors(self.tightened(mesh), |gpu_budget| gpu_budget.tightened(mesh)).last()
     }

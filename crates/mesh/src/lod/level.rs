@@ -1,4 +1,4 @@
-//! What a level of detail is made of: batches of vertices, each divided into clusters.
+//! The parts of a level of detail (LOD): batches of vertices, each divided into clusters.
 
 use std::ops::Range;
 
@@ -8,34 +8,34 @@ use glam::{Vec3, Vec3A};
 use super::Surface;
 use crate::Rgba;
 
-/// A level arrives as its batches, a few at a time, and then its description.
+/// A level is streamed as its batches, a few at a time, followed by its description.
 #[derive(Debug)]
 pub enum Piece {
     Batches(Vec<Batch>),
     Done(Level),
 }
 
-/// What is known of one level of detail.
+/// The description of one level of detail.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
     pub rank: Rank,
-    /// How far it may lie from the whole model, as a share of the model's radius. Stray vertices do not count.
+    /// The deviation from the full model, as a fraction of the model's radius. Stray vertices do not count.
     pub error: f32,
-    /// Whether it is closed and faces outwards, so that its back faces are never seen.
+    /// Whether the mesh is closed and faces outwards, so that back faces can be culled.
     pub is_solid: bool,
-    /// The usual distance between a cloud's points or a mesh's vertices, as a share of the model's radius.
+    /// The typical distance between points or vertices, as a fraction of the model's radius.
     pub point_spacing: f32,
-    /// The least bend of a mesh that counts as an edge.
+    /// The smallest angle between faces that is shaded as a hard edge.
     pub crease_angle_deg: f32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rank {
-    /// It has every triangle or point, unless the card has no room for them.
+    /// Every triangle or point, unless the GPU has no room for them.
     Whole,
-    /// It is simplified, or thinned if it is a cloud.
+    /// A simplified mesh, or a downsampled cloud.
     Reduced,
-    /// It is quickly made, to use until the reduced levels are there.
+    /// A quick, rough level for use until the reduced levels are ready.
     StandIn,
 }
 
@@ -45,9 +45,9 @@ pub struct Batch {
     pub primitive: Primitive,
     pub surface: Surface,
     pub vertices: Vec<Vertex>,
-    /// There is one for each vertex, or none in a model of one plain colour.
+    /// One per vertex, or empty in a model of one plain colour.
     pub paints: Vec<Paint>,
-    /// There is one for each vertex if a map reads the second set of coordinates, and else none.
+    /// One per vertex if a map samples the second UV set, and otherwise empty.
     pub second_uvs: Vec<[f32; 2]>,
     pub indices: Vec<u16>,
     pub clusters: Vec<Cluster>,
@@ -56,26 +56,26 @@ pub struct Batch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
     Triangles,
-    /// Splats are round points, of two triangles each.
+    /// Round points, of two triangles each.
     Splats,
-    /// Dots are single pixels, for clouds too large to spend four vertices on a point. They have no indices.
+    /// Single pixels without indices, for clouds too large to spend four vertices on a point.
     Dots,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 pub struct Vertex {
-    /// It lies within the unit sphere, unless it strays from the model's bulk.
+    /// Within the unit sphere, unless the vertex is a stray.
     pub position: [f32; 3],
     /// The last byte tells a splat's four corners apart.
     pub normal: [i8; 4],
 }
 
-/// A direction as [`Vertex::normal`] holds it. One with no length, or that is not finite, becomes zero.
+/// Packs a direction for [`Vertex::normal`]. A zero or non-finite direction becomes zero.
 #[inline]
 pub(super) fn packed_normal(direction: Vec3) -> [i8; 4] {
     let scaled = direction.normalize_or_zero() * f32::from(i8::MAX);
-    // A cast cuts towards zero, so this half makes it round to the nearest.
+    // The cast truncates, so adding a half makes it round to nearest.
     let Vec3 { x, y, z } = scaled + Vec3::splat(0.5).copysign(scaled);
     [x as i8, y as i8, z as i8, 0]
 }
@@ -87,12 +87,12 @@ pub struct Paint {
     pub uv: [f32; 2],
 }
 
-/// Neighbouring elements, which are skipped together when the sphere around them is out of view.
+/// Neighbouring triangles or points, which are culled together when their bounding sphere is out of view.
 #[derive(Clone, Debug)]
 pub struct Cluster {
     pub centre: Vec3,
     pub radius: f32,
-    /// Its part of the batch's indices, or of the vertices where there are no indices.
+    /// A range of the batch's indices, or of its vertices if it has no indices.
     pub range: Range<u32>,
 }
 

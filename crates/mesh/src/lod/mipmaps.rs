@@ -1,4 +1,4 @@
-//! Textures unpacked, with every smaller size that the sampler needs, and reduced if they would not fit in memory.
+//! Decodes textures and builds their mipmaps, downscaling them if they would not fit in memory.
 
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -10,22 +10,22 @@ use super::GpuBudget;
 use super::surfaces::{Encoding, Surfaces};
 use crate::{Mesh, Texture};
 
-/// A model's textures are drawn with at most so many pixels in all. With their mipmaps, that is 512 MiB.
-pub(super) const MOST_PIXELS: u64 = 6 * 4096 * 4096;
+/// Limit on the total pixels of a model's textures. With mipmaps, that is 512 MiB.
+pub(super) const MAX_PIXELS: u64 = 6 * 4096 * 4096;
 
-/// Textures are unpacked side by side only while they have no more pixels than this together.
-const MOST_PIXELS_AT_ONCE: u64 = 2 * 8192 * 8192;
+/// Limit on the total pixels of the textures that are decoded in parallel.
+const MAX_PIXELS_AT_ONCE: u64 = 2 * 8192 * 8192;
 
 #[derive(Debug)]
 pub struct Mipmaps {
     pub encoding: Encoding,
-    /// It is an image, then each half of the one before, down to one pixel.
+    /// The mip levels, from the full image down to one pixel.
     pub images: Vec<RgbaImage>,
 }
 
-/// A model's textures, in the order in which its surfaces number them.
+/// A model's decoded textures, in the order in which its surfaces index them.
 pub struct Unpacked {
-    /// One that cannot be shown is `None`.
+    /// `None` for a texture that cannot be decoded.
     pub textures: Vec<Option<Mipmaps>>,
     pub warnings: Vec<String>,
 }
@@ -34,9 +34,9 @@ pub fn mipmaps(mesh: &Mesh, gpu_budget: GpuBudget) -> Unpacked {
     unpack(&Surfaces::of(mesh).textures, gpu_budget.texture_pixels)
 }
 
-fn unpack(textures: &[(Arc<Texture>, Encoding)], most_pixels: u64) -> Unpacked {
+fn unpack(textures: &[(Arc<Texture>, Encoding)], max_pixels: u64) -> Unpacked {
     let pixel_counts: Vec<u64> = textures.iter().map(|(texture, _)| texture.pixel_count).collect();
-    let halvings = halvings(&pixel_counts, most_pixels);
+    let halvings = halvings(&pixel_counts, max_pixels);
     let mut unpacked = Unpacked { textures: Vec::new(), warnings: Vec::new() };
     let reduced_count = halvings.iter().filter(|&&count| count > 0).count();
     if let Some(most) = halvings.iter().max().filter(|_| reduced_count > 0) {
@@ -48,7 +48,7 @@ fn unpack(textures: &[(Arc<Texture>, Encoding)], most_pixels: u64) -> Unpacked {
     }
 
     let largest = pixel_counts.iter().copied().max().unwrap_or(1);
-    let wave_size = (MOST_PIXELS_AT_ONCE / largest).max(1) as usize;
+    let wave_size = (MAX_PIXELS_AT_ONCE / largest).max(1) as usize;
     for (wave, halvings) in textures.chunks(wave_size).zip(halvings.chunks(wave_size)) {
         let results: Vec<Result<Mipmaps, String>> = (wave, halvings)
             .into_par_iter()
@@ -61,12 +61,12 @@ fn unpack(textures: &[(Arc<Texture>, Encoding)], most_pixels: u64) -> Unpacked {
     unpacked
 }
 
-/// How often to halve each texture. The largest is halved, again and again, until they all fit.
-fn halvings(pixel_counts: &[u64], most_pixels: u64) -> Vec<u32> {
+/// How many times to halve each texture. The largest is halved repeatedly until they all fit.
+fn halvings(pixel_counts: &[u64], max_pixels: u64) -> Vec<u32> {
     let mut halvings = vec![0; pixel_counts.len()];
     let mut total: u64 = pixel_counts.iter().sum();
     let mut by_size: BinaryHeap<(u64, usize)> = pixel_counts.iter().copied().zip(0..).collect();
-    while total > most_pixels
+    while total > max_pixels
         && let Some((pixel_count, index)) = by_size.pop()
     {
         halvings[index] += 1;
@@ -94,7 +94,7 @@ impl Mipmaps {
 
 fn halved(image: &RgbaImage, encoding: Encoding) -> RgbaImage {
     let (width, height) = image.dimensions();
-    // An image that is one pixel wide or high gives that pixel twice.
+    // Clamping repeats the pixel of an image that is one pixel wide or high.
     let pixel = |x: u32, y: u32| image[(x.min(width - 1), y.min(height - 1))];
     RgbaImage::from_fn((width / 2).max(1), (height / 2).max(1), |x, y| {
         let left = 2 * x;
@@ -103,8 +103,8 @@ fn halved(image: &RgbaImage, encoding: Encoding) -> RgbaImage {
     })
 }
 
-/// Averages light and not its encoding, so that fine patterns keep their brightness. `image`'s filters do the latter.
-/// A gamma of 2 is near enough to sRGB's for that.
+/// Averages sRGB in linear light, so that fine patterns keep their brightness. The `image` crate's filters average the
+/// encoded values instead. A gamma of 2 is close enough to sRGB's here.
 #[inline]
 fn mean(pixels: [Rgba<u8>; 4], encoding: Encoding) -> Rgba<u8> {
     let values = |channel: usize| pixels.map(|pixel| f32::from(pixel[channel]));

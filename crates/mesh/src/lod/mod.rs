@@ -1,7 +1,7 @@
-//! A model made ready to draw: shaded, cut into batches, and at several levels of detail. It is all plain data.
+//! Prepares a model for drawing: normals, batches and levels of detail (LOD), all as plain data.
 //!
-//! [`Levels`] makes three ranks of level. The whole one has every triangle or point. The reduced ones are drawn in
-//! motion, where the whole would be too slow. A stand-in is rough but quickly made, and serves until they are ready.
+//! [`Levels`] builds three ranks of level. The whole level has every triangle or point. Reduced levels are drawn during
+//! motion, when the whole would be too slow. A stand-in is a quick, rough level for use until those are ready.
 
 mod batches;
 mod cloud;
@@ -27,7 +27,7 @@ pub use surfaces::{Encoding, Surface};
 use trackball_io::job::{Cancelled, Progress};
 
 use self::fitting::Fitting;
-use self::normals::Finish;
+use self::normals::MeshKind;
 use self::reduced::Reduced;
 use crate::{Fit, Mesh};
 
@@ -41,15 +41,15 @@ const LEVEL_RATIO: usize = 5;
 const REDUCED_ABOVE: usize = COARSEST_TRIANGLES * 3 / 2;
 
 /// A finer level is worth its time and memory only if the model is more than this many times its size.
-const LEAST_REDUCTION: usize = 4;
+const MIN_REDUCTION: usize = 4;
 
-/// A simplified mesh that keeps this percentage of its source's triangles is hardly quicker to draw, and is dropped.
+/// A simplified mesh that keeps at least this percentage of its source's triangles saves little, and is dropped.
 const TOO_MANY_KEPT_PERCENT: usize = 80;
 
-/// From this size on, simplifying takes long enough to be worth a stand-in.
+/// From this many elements on, simplifying takes long enough to be worth a stand-in.
 const STAND_IN_FROM: usize = 400_000;
 
-/// Clustering spends its triangles less wisely than simplifying does, so a mesh's stand-in is given more.
+/// Clustering needs more triangles than simplifying for the same quality, so a mesh's stand-in gets more.
 const STAND_IN_TRIANGLES: usize = 3 * COARSEST_TRIANGLES;
 
 /// How the model's triangles are drawn.
@@ -78,14 +78,14 @@ pub enum Shading {
     Overlay,
 }
 
-/// What is measured once on the whole mesh, and holds for all its levels.
+/// Properties that are measured once on the full mesh, and apply to all its levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Survey {
-    finish: Finish,
+    kind: MeshKind,
     is_solid: bool,
 }
 
-/// Makes one model's levels, and hands on each piece as soon as it is made, so that none is held twice.
+/// Builds one model's levels, and streams each piece to a sink as soon as it is ready, so that none is held twice.
 pub struct Levels<'a> {
     mesh: &'a Mesh,
     fitting: Fitting,
@@ -98,11 +98,11 @@ impl<'a> Levels<'a> {
     /// Surveys the mesh, which takes a few passes over it.
     pub fn new(mesh: &'a Mesh, fit: Fit, progress: &'a Progress) -> Self {
         let fitting = Fitting::new(fit);
-        let survey = Survey { finish: Finish::of(mesh, fitting), is_solid: solid::is_solid(mesh, fitting) };
+        let survey = Survey { kind: MeshKind::of(mesh, fitting), is_solid: solid::is_solid(mesh, fitting) };
         Self::with_survey(mesh, fit, survey, progress)
     }
 
-    /// Takes the [`survey`](Self::survey) that was made of the same mesh before, and so costs nothing.
+    /// Reuses an earlier [`survey`](Self::survey) of the same mesh, and so costs nothing.
     pub fn with_survey(mesh: &'a Mesh, fit: Fit, survey: Survey, progress: &'a Progress) -> Self {
         Self { mesh, fitting: Fitting::new(fit), survey, gpu_budget: GpuBudget::FULL, progress }
     }
@@ -115,17 +115,19 @@ impl<'a> Levels<'a> {
         self.survey
     }
 
-    /// Makes the level that has every triangle or point, or as many as the ration allows.
+    /// Builds the level with every triangle or point, or as many as the GPU budget allows.
     pub fn whole(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
-        let most = self.gpu_budget.elements;
-        if self.mesh.element_count() > most {
+        let max_elements = self.gpu_budget.elements;
+        if self.mesh.element_count() > max_elements {
             if self.mesh.is_cloud() {
-                return cloud::thinned(self.mesh, self.fitting, most, Rank::Whole, self.progress, sink);
+                return cloud::thinned(self.mesh, self.fitting, max_elements, Rank::Whole, self.progress, sink);
             }
-            // Loose triangles cannot be simplified, but they can be clustered.
-            let simplified = simplify::simplify(self.mesh, self.fitting, most, self.progress)?;
-            let fitting = simplified.filter(|reduced| reduced.mesh.triangles.len() <= 2 * most);
-            if let Some(Reduced { mesh, .. }) = fitting.or_else(|| clustering::cluster(self.mesh, self.fitting, most)) {
+            // Disconnected triangles cannot be simplified, but they can be clustered.
+            let simplified = simplify::simplify(self.mesh, self.fitting, max_elements, self.progress)?;
+            let small_enough = simplified.filter(|reduced| reduced.mesh.triangles.len() <= 2 * max_elements);
+            if let Some(Reduced { mesh, .. }) =
+                small_enough.or_else(|| clustering::cluster(self.mesh, self.fitting, max_elements))
+            {
                 return self.emit(&mesh, Rank::Whole, 0.0, sink);
             }
         }
@@ -135,9 +137,9 @@ impl<'a> Levels<'a> {
         self.emit(self.mesh, Rank::Whole, 0.0, sink)
     }
 
-    /// Makes a coarse level, in a small part of the time that the others take.
+    /// Builds a coarse level in a fraction of the time that the others take.
     ///
-    /// A small model has none. Nor has one of which nothing would be left, such as a mesh with no area.
+    /// Emits nothing for a small model, or if nothing would be left, as with a mesh that has no area.
     pub fn stand_in(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         if self.mesh.element_count() < STAND_IN_FROM {
             return Ok(());
@@ -151,7 +153,7 @@ impl<'a> Levels<'a> {
         }
     }
 
-    /// Makes the reduced levels, the finest first. A small model has none.
+    /// Builds the reduced levels, the finest first. A small model has none.
     pub fn reduced(&self, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         let sizes = reduced_sizes(self.mesh.element_count().min(self.gpu_budget.elements));
         if !self.mesh.is_cloud() {
@@ -163,7 +165,7 @@ impl<'a> Levels<'a> {
         Ok(())
     }
 
-    /// Makes each level from the one before, which is far quicker than starting again from the whole.
+    /// Simplifies each level from the one before, which is far quicker than starting from the full mesh.
     fn simplified(&self, sizes: &[usize], sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
         let mut finer_mesh: Option<Mesh> = None;
         let mut error_so_far = 0.0;
@@ -183,25 +185,25 @@ impl<'a> Levels<'a> {
         Ok(())
     }
 
-    /// Hands on a mesh of at least one triangle as a level.
+    /// Emits a mesh of at least one triangle as a level.
     fn emit(&self, mesh: &Mesh, rank: Rank, error: f32, sink: &mut dyn FnMut(Piece)) -> Result<(), Cancelled> {
-        let crease_angle_deg = self.survey.finish.crease_angle_deg(rank);
+        let crease_angle_deg = self.survey.kind.crease_angle_deg(rank);
         batches::build(mesh, self.fitting, crease_angle_deg, self.progress, sink)?;
-        // The surface is taken to be as large as the unit sphere's, and there are two triangles for each vertex.
+        // Assumes the area of the unit sphere, and two triangles per vertex.
         let point_spacing = (8.0 * std::f32::consts::PI / mesh.triangles.len() as f32).sqrt();
         sink(Piece::Done(Level { rank, error, is_solid: self.survey.is_solid, point_spacing, crease_angle_deg }));
         Ok(())
     }
 }
 
-/// The sizes of the reduced levels that a model of so many triangles or points should have, the largest first.
+/// The sizes of the reduced levels for a model of `element_count` triangles or points, the largest first.
 fn reduced_sizes(element_count: usize) -> Vec<usize> {
     if element_count <= REDUCED_ABOVE {
         return Vec::new();
     }
     let mut sizes = vec![COARSEST_TRIANGLES];
     let mut size = COARSEST_TRIANGLES * LEVEL_RATIO;
-    while size * LEAST_REDUCTION < element_count {
+    while size * MIN_REDUCTION < element_count {
         sizes.push(size);
         size *= LEVEL_RATIO;
     }

@@ -1,7 +1,7 @@
-//! Normals for a mesh that has none: smooth across gentle bends, and crisp at creases.
+//! Computes missing normals: smooth across gentle bends, and sharp at creases.
 //!
-//! Most vertices are smooth, and have one normal for all their corners. At a creased vertex, each corner takes the mean
-//! of those triangles around it, its fan, that face nearly as its own does.
+//! Most vertices are smooth, with one normal for all their corners. At a creased vertex, each corner averages those
+//! triangles of the vertex's fan (the triangles around it) that are within the crease angle of its own triangle.
 
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,45 +14,45 @@ use super::order::{self, Groups};
 use super::{Fitting, Rank};
 use crate::{Corner, Mesh, Normal};
 
-/// A creased vertex with more faces than this, such as a cone's tip, leaves each its own normal.
+/// At a creased vertex with more faces than this, such as a cone's tip, each face uses its flat normal.
 const MAX_FAN: usize = 48;
 
 /// No scan has fewer triangles than this.
 const MACHINED_BELOW: usize = 250;
 
-/// A mesh is also taken for machined if more than one in so many of its triangles is a sliver.
+/// A mesh also counts as machined if more than one in this many of its triangles is a sliver.
 const MACHINED_SLIVER_ODDS: usize = 6;
 
 /// A sliver's longest edge is more than this many times its height.
 const SLIVER_ASPECT: f32 = 7.0;
 
-/// About so many triangles are enough to tell the share of slivers.
+/// Approximate number of triangles sampled to estimate the fraction of slivers.
 const SLIVER_SAMPLES: usize = 1000;
 
-/// From so many triangles on, each is about a pixel across at the usual size.
+/// From this many triangles on, each is about a pixel across at the usual view size.
 const DENSE_FROM: usize = 200_000;
 
-/// In such a mesh, only a bend of this angle is an edge.
+/// The crease angle of a dense scan.
 pub const FINE_SCAN_CREASE_DEG: f32 = 84.0;
 
 /// Every core that sums normals reads all the triangles, so more cores than this would gain little.
-const MOST_SUMMING_CORES: usize = 4;
+const MAX_SUMMING_CORES: usize = 4;
 
-/// A core takes so many triangles at a time, which makes the cost of sharing them out negligible.
+/// Number of triangles in each parallel task, large enough to make scheduling costs negligible.
 const CHUNK_TRIANGLES: usize = 1 << 14;
 
-/// What made a mesh, which decides how sharp a bend must be to count as an edge.
+/// The kind of mesh, which decides its crease angle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Finish {
-    /// It has few triangles, or many slivers, as CAD programs make.
+pub enum MeshKind {
+    /// Few triangles or many slivers, as from a CAD program.
     Machined,
-    /// It has even triangles, as scanners and sculptors make.
+    /// Evenly sized triangles, as from scanning or sculpting.
     Organic,
-    /// It is organic, but so fine that a sharp bend is more likely noise than an edge.
+    /// Organic, but so fine that a sharp bend is more likely noise than an edge.
     Dense,
 }
 
-impl Finish {
+impl MeshKind {
     pub fn of(mesh: &Mesh, fitting: Fitting) -> Self {
         let count = mesh.triangles.len();
         let samples = mesh.triangles.iter().step_by(order::sampling_stride(count, SLIVER_SAMPLES));
@@ -67,7 +67,8 @@ impl Finish {
         }
     }
 
-    /// The least bend that is shaded as an edge. A reduced level's curves are coarser, and must still look round.
+    /// The smallest angle that is shaded as a hard edge. It is larger in reduced levels, whose coarser curves must
+    /// still look round.
     pub fn crease_angle_deg(self, rank: Rank) -> f32 {
         match (self, rank) {
             (Self::Machined, Rank::Whole) => 29.0,
@@ -86,7 +87,7 @@ fn is_sliver(mesh: &Mesh, fitting: Fitting, triangle: [u32; 3]) -> bool {
     longest_squared > SLIVER_ASPECT * fitting.area_normal(mesh, triangle).length()
 }
 
-/// What is known of one vertex, in four bytes: its packed normal if it is smooth, or else the number of its fan.
+/// One vertex in four bytes: its packed normal if it is smooth, or the index of its fan if it is creased.
 #[derive(Clone, Copy)]
 struct Slot(u32);
 
@@ -122,12 +123,12 @@ impl Slot {
     }
 }
 
-/// The normal of every corner of a mesh: the file's where it gave one, and else one that is worked out.
+/// The normal at every corner of a mesh: the file's where it has one, and otherwise a computed one.
 pub struct Normals<'a> {
     mesh: &'a Mesh,
     fitting: Fitting,
     crease_cosine: f32,
-    /// There is one for each vertex, or none if the file gave every normal.
+    /// One per vertex, or empty if the file has every normal.
     slots: Vec<Slot>,
     /// Each group is the triangles around one creased vertex.
     fans: Groups,
@@ -137,7 +138,7 @@ impl<'a> Normals<'a> {
     pub fn new(mesh: &'a Mesh, fitting: Fitting, crease_angle_deg: f32) -> Self {
         let crease_cosine = crease_angle_deg.to_radians().cos();
         let mut normals = Self { mesh, fitting, crease_cosine, slots: Vec::new(), fans: Groups::default() };
-        let lacks_some = mesh.normals.is_none() || mesh.normals.values().par_iter().any(|&normal| is_left_out(normal));
+        let lacks_some = mesh.normals.is_none() || mesh.normals.values().par_iter().any(|&normal| is_missing(normal));
         if lacks_some {
             // Two faces that meet at the crease angle are each half of it from their mean.
             normals.slots = smooth_or_creased(mesh, fitting, (crease_angle_deg / 2.0).to_radians().cos());
@@ -158,7 +159,7 @@ impl<'a> Normals<'a> {
     fn given_or_creased(&self, corner: Corner) -> [i8; 4] {
         let facing = self.area_normal(corner.triangle).normalize_or_zero();
         if let Some(given) = self.mesh.normals.at(corner)
-            && !is_left_out(given)
+            && !is_missing(given)
         {
             return packed_normal(given.vector() * given.vector().dot(facing).signum());
         }
@@ -167,18 +168,18 @@ impl<'a> Normals<'a> {
             return slot.normal();
         }
         let fan = self.fans.get(slot.fan() as usize);
-        packed_normal(if fan.len() > MAX_FAN { facing } else { self.sum_of_alike(fan, facing) })
+        packed_normal(if fan.len() > MAX_FAN { facing } else { self.sum_within_crease_angle(fan, facing) })
     }
 
     /// The sum of the area normals of those triangles that are within the crease angle of `facing`.
     #[inline]
-    fn sum_of_alike(&self, fan: &[u32], facing: Vec3) -> Vec3 {
+    fn sum_within_crease_angle(&self, fan: &[u32], facing: Vec3) -> Vec3 {
         let mut sum = Vec3::ZERO;
         for &triangle in fan {
             let other = self.area_normal(triangle as usize);
             let agreement = other.dot(facing);
-            // Neighbours that are wound the other way count too, turned over. One that reaches to a stray can have an
-            // area that is not finite, and does not count.
+            // Neighbours with the opposite winding count too, flipped. A triangle with a stray corner can have a
+            // non-finite area, and is skipped.
             if agreement.is_finite() && agreement.abs() >= self.crease_cosine * other.length() {
                 sum += other * agreement.signum();
             }
@@ -193,13 +194,13 @@ impl<'a> Normals<'a> {
 }
 
 #[inline]
-fn is_left_out(normal: Normal) -> bool {
+fn is_missing(normal: Normal) -> bool {
     normal == Normal::default()
 }
 
-/// Gives each vertex its area-weighted normal, but marks it as creased where one of its faces is further from that
-/// than `least_cosine` allows. The fans are not yet numbered.
-fn smooth_or_creased(mesh: &Mesh, fitting: Fitting, least_cosine: f32) -> Vec<Slot> {
+/// Gives each vertex its area-weighted normal, or marks it as creased if the cosine between that and one of its faces
+/// is below `min_cosine`. Fan indices are assigned later.
+fn smooth_or_creased(mesh: &Mesh, fitting: Fitting, min_cosine: f32) -> Vec<Slot> {
     let mut normals = summed_area_normals(mesh, fitting);
     let normalise_and_pack = |normal: &mut Vec3| {
         *normal = normal.normalize_or_zero();
@@ -211,9 +212,9 @@ fn smooth_or_creased(mesh: &Mesh, fitting: Fitting, least_cosine: f32) -> Vec<Sl
     mesh.triangles.par_chunks(CHUNK_TRIANGLES).for_each(|triangles| {
         for &triangle in triangles {
             let face = fitting.area_normal(mesh, triangle);
-            let least_agreement = least_cosine * face.length();
+            let min_agreement = min_cosine * face.length();
             for vertex in triangle {
-                if normals[vertex as usize].dot(face) < least_agreement {
+                if normals[vertex as usize].dot(face) < min_agreement {
                     slots[vertex as usize].store(Slot::CREASED_BIT, Relaxed);
                 }
             }
@@ -225,27 +226,27 @@ fn smooth_or_creased(mesh: &Mesh, fitting: Fitting, least_cosine: f32) -> Vec<Sl
 /// For each vertex, the sum of the area normals of its triangles.
 fn summed_area_normals(mesh: &Mesh, fitting: Fitting) -> Vec<Vec3> {
     let mut sums = vec![Vec3::ZERO; mesh.positions.len()];
-    // Each core adds to its own share of the vertices. Passing over the others' triangles costs little.
-    let cores = rayon::current_num_threads().min(MOST_SUMMING_CORES);
-    let share = mesh.positions.len().div_ceil(cores).max(1);
-    sums.par_chunks_mut(share).enumerate().for_each(|(core, own_sums)| {
-        add_area_normals(mesh, fitting, (core * share) as u32, own_sums);
+    // Each core sums its own range of vertices. Skipping the other cores' triangles costs little.
+    let cores = rayon::current_num_threads().min(MAX_SUMMING_CORES);
+    let vertices_per_core = mesh.positions.len().div_ceil(cores).max(1);
+    sums.par_chunks_mut(vertices_per_core).enumerate().for_each(|(core, own_sums)| {
+        add_area_normals(mesh, fitting, (core * vertices_per_core) as u32, own_sums);
     });
     sums
 }
 
-/// Adds to the sums of the vertices from `first_vertex` on, as many as there are sums.
+/// Accumulates into `sums`, which covers the vertices from `first_vertex` on.
 #[inline]
 fn add_area_normals(mesh: &Mesh, fitting: Fitting, first_vertex: u32, sums: &mut [Vec3]) {
     for &triangle in &mesh.triangles {
-        // A vertex before the first wraps round to a place beyond the last.
-        let places = triangle.map(|vertex| vertex.wrapping_sub(first_vertex) as usize);
-        if places.iter().all(|&place| place >= sums.len()) {
+        // A vertex before the first wraps round to an index beyond the last.
+        let indices = triangle.map(|vertex| vertex.wrapping_sub(first_vertex) as usize);
+        if indices.iter().all(|&index| index >= sums.len()) {
             continue;
         }
         let normal = fitting.area_normal(mesh, triangle);
-        for place in places {
-            if let Some(sum) = sums.get_mut(place) {
+        for index in indices {
+            if let Some(sum) = sums.get_mut(index) {
                 *sum += normal;
             }
         }
@@ -258,7 +259,7 @@ struct FanMember {
     triangle: u32,
 }
 
-/// Gives each creased slot the number of its fan, and finds the triangles of each.
+/// Gives each creased slot a fan index, and collects the triangles of each fan.
 fn gather_fans(mesh: &Mesh, slots: &mut [Slot]) -> Groups {
     let mut fan_count = 0;
     for slot in slots.iter_mut() {

@@ -1,4 +1,4 @@
-//! Puts triangles and points into an order in which neighbours in space are neighbours in the list.
+//! Sorts triangles and points spatially, so that neighbours in space are neighbours in the list.
 
 use glam::{UVec3, Vec3};
 use rayon::prelude::*;
@@ -6,19 +6,19 @@ use rayon::prelude::*;
 use super::Fitting;
 use crate::Mesh;
 
-/// A surface meets about 4·side² cells of a grid. With so many elements for each side², a cell holds some hundreds.
+/// A surface crosses about 4·side² cells of a grid, so this many elements per side² puts some hundreds in a cell.
 const ELEMENTS_PER_SIDE_SQUARED: usize = 2000;
 
-/// The grid for ordering has at most 2⁷ cells along each edge, so that the counts of its cells take 8 MB.
-const MOST_BITS: u32 = 7;
+/// The sorting grid has at most 2⁷ cells along each edge, so that its counters take 8 MB.
+const MAX_BITS: u32 = 7;
 
-/// The step through `total` things that visits about `wanted` of them.
-/// It is odd, so that it does not meet the same half of every quad.
-pub fn sampling_stride(total: usize, wanted: usize) -> usize {
-    (total / wanted) | 1
+/// The stride that samples about `sample_count` of `total` items. It is odd, so that it does not pick the same triangle
+/// of every quad.
+pub fn sampling_stride(total: usize, sample_count: usize) -> usize {
+    (total / sample_count) | 1
 }
 
-/// Equal cells that fill the cube around the unit sphere.
+/// A uniform grid over the cube around the unit sphere.
 #[derive(Clone, Copy)]
 pub struct Grid {
     /// The count of cells along each edge, which is at least 1.
@@ -53,14 +53,14 @@ impl Grid {
         ((position + 1.0) * (self.side as f32 / 2.0)).as_uvec3().min(UVec3::splat(self.side - 1))
     }
 
-    /// That cell as one number, which is below [`cell_count`](Self::cell_count).
+    /// The linear index of that cell, which is below [`cell_count`](Self::cell_count).
     #[inline]
     pub fn cell_index(self, position: Vec3) -> u32 {
         self.cell(position).dot(UVec3::new(1, self.side, self.side * self.side))
     }
 }
 
-/// Numbers in groups, which lie one after another in one list.
+/// Groups of indices, stored consecutively in one list.
 #[derive(Default)]
 pub struct Groups {
     items: Vec<u32>,
@@ -75,24 +75,24 @@ impl Groups {
 
     /// Makes a group for each key below `key_count`, by a counting sort. Within a group the items keep their order.
     pub fn by_key(items: impl Iterator<Item = u32> + Clone, key_count: usize, key: impl Fn(u32) -> usize) -> Self {
-        // This one list holds first each group's size, then where its next item goes, and so at last where it ends.
-        let mut places = vec![0_u32; key_count];
+        // This list holds each group's size at first, then the offset of its next item, and finally its end.
+        let mut offsets = vec![0_u32; key_count];
         for item in items.clone() {
-            places[key(item)] += 1;
+            offsets[key(item)] += 1;
         }
         let mut total = 0;
-        for place in &mut places {
-            let size = *place;
-            *place = total;
+        for offset in &mut offsets {
+            let size = *offset;
+            *offset = total;
             total += size;
         }
         let mut sorted = vec![0; total as usize];
         for item in items {
-            let place = &mut places[key(item)];
-            sorted[*place as usize] = item;
-            *place += 1;
+            let offset = &mut offsets[key(item)];
+            sorted[*offset as usize] = item;
+            *offset += 1;
         }
-        Self { items: sorted, ends: places }
+        Self { items: sorted, ends: offsets }
     }
 
     #[inline]
@@ -114,12 +114,12 @@ impl Groups {
     }
 }
 
-/// The triangles, or a cloud's points, along a Z-order curve. Within one cell they keep the file's order.
+/// The indices of the triangles, or of a cloud's points, in Z-order. Within one cell they keep the file's order.
 pub fn spatial(mesh: &Mesh, fitting: Fitting) -> Vec<u32> {
     let side_squared = (mesh.element_count() / ELEMENTS_PER_SIDE_SQUARED).max(1);
-    let bits = side_squared.ilog2().div_ceil(2).min(MOST_BITS);
+    let bits = side_squared.ilog2().div_ceil(2).min(MAX_BITS);
     let grid = Grid::new(1 << bits);
-    // A cell's place on the curve, its Morton code, is the bits of its three coordinates taken in turn.
+    // A cell's Morton code interleaves the bits of its three coordinates.
     let spread: Vec<u32> = (0..grid.side()).map(|coordinate| spread_bits(coordinate, bits)).collect();
     let morton_code = |&position: &Vec3| {
         let cell = grid.cell(fitting.fitted(position));
@@ -134,7 +134,7 @@ pub fn spatial(mesh: &Mesh, fitting: Fitting) -> Vec<u32> {
     Groups::by_key(0..mesh.element_count() as u32, grid.cell_count(), code_of_element).items
 }
 
-/// Moves each of the lowest `bits` bits to three times its place.
+/// Moves bit `i` to bit `3i`, for each of the lowest `bits` bits.
 fn spread_bits(value: u32, bits: u32) -> u32 {
     (0..bits).map(|bit| (value >> bit & 1) << (3 * bit)).sum()
 }

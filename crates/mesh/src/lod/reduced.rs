@@ -1,16 +1,16 @@
-//! Builds a reduced mesh whose corners keep the paint of the corners that they stand for.
+//! Assembles a reduced mesh, whose corners take their attributes from corners of the source mesh.
 
 use glam::Vec3;
 
 use crate::{Attribute, Corner, Mesh, Normal};
 
-/// A mesh that keeps fewer than one in so many triangles does not keep its file's normals, whose detail would speckle it.
-const MOST_REDUCTION_WITH_NORMALS: usize = 20;
+/// A mesh reduced by more than this factor drops the file's normals, whose fine detail would speckle it.
+const MAX_REDUCTION_WITH_NORMALS: usize = 20;
 
-/// A normal that is further from its new triangle's than this cosine, 37°, belongs to the other side of a crease.
-const LEAST_AGREEMENT: f32 = 0.8;
+/// The cosine of 37°. A normal further than this from its new triangle's belongs to the other side of a crease.
+const MIN_NORMAL_COSINE: f32 = 0.8;
 
-/// A corner of a mesh in four bytes: three times its triangle, plus its place.
+/// A corner of a mesh in four bytes: `3 * triangle + index in the triangle`.
 #[derive(Clone, Copy, Debug)]
 pub struct CornerId(u32);
 
@@ -18,7 +18,7 @@ impl CornerId {
     /// The three corners of a triangle.
     #[inline]
     pub fn all_of(triangle: usize) -> [Self; 3] {
-        [0, 1, 2].map(|place| Self((3 * triangle + place) as u32))
+        [0, 1, 2].map(|corner_index| Self((3 * triangle + corner_index) as u32))
     }
 
     #[inline]
@@ -31,14 +31,14 @@ impl CornerId {
 /// A mesh with fewer triangles than its source, but at least one.
 pub struct Reduced {
     pub mesh: Mesh,
-    /// How far it may lie from its source, as a share of the model's radius.
+    /// The deviation from the source, as a fraction of the model's radius.
     pub error: f32,
 }
 
 impl Reduced {
-    /// `origins` has, for each new triangle, the corners of `source` that its own take their paint from.
+    /// For each new triangle, `origins` has the corners of `source` to copy attributes from.
     ///
-    /// With no triangles there is no result, because such a mesh would pass for a cloud of its vertices.
+    /// Returns `None` if there are no triangles, because such a mesh would be mistaken for a point cloud.
     pub fn assemble(
         source: &Mesh,
         positions: Vec<Vec3>,
@@ -50,12 +50,12 @@ impl Reduced {
             return None;
         }
         let mesh = Mesh {
-            normals: carried_normals(source, &positions, &triangles, origins),
-            colours: carried_attribute(&source.colours, source, origins),
-            uvs: carried_attribute(&source.uvs, source, origins),
-            second_uvs: carried_attribute(&source.second_uvs, source, origins),
+            normals: copied_normals(source, &positions, &triangles, origins),
+            colours: copied_attribute(&source.colours, source, origins),
+            uvs: copied_attribute(&source.uvs, source, origins),
+            second_uvs: copied_attribute(&source.second_uvs, source, origins),
             materials: source.materials.clone(),
-            material_of: carried_materials(source, origins),
+            material_of: copied_materials(source, origins),
             positions,
             triangles,
         };
@@ -63,26 +63,26 @@ impl Reduced {
     }
 }
 
-/// A corner whose normal does not suit its new triangle is given none, and so gets one that is worked out.
-fn carried_normals(
+/// A source normal that disagrees with its new triangle becomes zero, so that it is recomputed.
+fn copied_normals(
     source: &Mesh,
     positions: &[Vec3],
     triangles: &[[u32; 3]],
     origins: &[[CornerId; 3]],
 ) -> Attribute<Normal> {
-    if source.normals.is_none() || triangles.len() * MOST_REDUCTION_WITH_NORMALS < source.triangles.len() {
+    if source.normals.is_none() || triangles.len() * MAX_REDUCTION_WITH_NORMALS < source.triangles.len() {
         return Attribute::None;
     }
     let of_triangle = |(triangle, corners): (&[u32; 3], &[CornerId; 3])| {
         let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
         let facing = (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).normalize_or_zero();
-        let suits = |normal: &Normal| normal.vector().normalize_or_zero().dot(facing).abs() >= LEAST_AGREEMENT;
+        let suits = |normal: &Normal| normal.vector().normalize_or_zero().dot(facing).abs() >= MIN_NORMAL_COSINE;
         corners.map(|origin| source.normals.at(origin.corner(source)).filter(suits).unwrap_or_default())
     };
     Attribute::PerCorner(triangles.iter().zip(origins).map(of_triangle).collect())
 }
 
-fn carried_attribute<T: Copy + Default>(
+fn copied_attribute<T: Copy + Default>(
     attribute: &Attribute<T>,
     source: &Mesh,
     origins: &[[CornerId; 3]],
@@ -95,7 +95,7 @@ fn carried_attribute<T: Copy + Default>(
 }
 
 /// Each triangle takes the material at its first corner.
-fn carried_materials(source: &Mesh, origins: &[[CornerId; 3]]) -> Vec<u32> {
+fn copied_materials(source: &Mesh, origins: &[[CornerId; 3]]) -> Vec<u32> {
     if source.material_of.is_empty() {
         return Vec::new();
     }

@@ -1,5 +1,5 @@
-//! Simplifies a mesh by edge collapses, with meshoptimizer (Garland and Heckbert, "Surface simplification
-//! using quadric error metrics", 1997). A large mesh is done in blocks, on all cores, with their borders held.
+//! Simplifies a mesh by edge collapses, with meshoptimizer (Garland and Heckbert, "Surface simplification using quadric
+//! error metrics", 1997). A large mesh is simplified in parallel blocks, with their borders locked.
 
 use glam::Vec3;
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
@@ -11,25 +11,25 @@ use super::surfaces::Surfaces;
 use super::{Fitting, order};
 use crate::{Corner, Interner, Mesh, Rgba};
 
-/// A block of this size is done in a fraction of a second, so the work can be shared out and soon cancelled.
+/// A block of this size takes a fraction of a second, so the work spreads over the cores and cancels promptly.
 const BLOCK_TRIANGLES: usize = 100_000;
 
-/// A smaller mesh is done in one piece. The last steps must be, or the held borders would show as seams.
+/// A smaller mesh is simplified in one block. The coarsest levels must be, or locked borders would show as seams.
 const BLOCKS_FROM: usize = 3 * BLOCK_TRIANGLES;
 
-/// The outline may move by this share of the model's radius: three pixels at the usual size.
+/// The error limit, as a fraction of the model's radius: three pixels at the usual view size.
 const MAX_ERROR: f32 = 0.01;
 
-/// A result this many times the size asked for is of no use, and is tried again with more freedom.
+/// A result more than this many times the target size is simplified again, with looser limits.
 const TOO_LARGE: usize = 6;
 
-/// On that second try, the outline may move by this much.
+/// The error limit of that second pass.
 const SECOND_MAX_ERROR: f32 = 3.0 * MAX_ERROR;
 
-/// How much a change from black to white weighs, against moving by the model's radius.
+/// The cost of a change from black to white, relative to moving by the model's radius.
 const COLOUR_WEIGHT: f32 = 0.05;
 
-/// A mesh of about `count` triangles, or more where fewer would spoil its shape. There is none if nothing is left.
+/// A mesh of about `count` triangles, or more if fewer would spoil its shape. `None` if nothing is left.
 pub fn simplify(
     mesh: &Mesh,
     fitting: Fitting,
@@ -39,24 +39,24 @@ pub fn simplify(
     let order = order::spatial(mesh, fitting);
     let total = order.len();
     let block_count = if total < BLOCKS_FROM { 1 } else { total.div_ceil(BLOCK_TRIANGLES) };
-    let border = if block_count == 1 { Border::Free } else { Border::Held };
+    let border = if block_count == 1 { Border::Free } else { Border::Locked };
     let surfaces = Surfaces::of(mesh);
     let simplify_block = |triangles: &[u32]| {
         progress.check()?;
-        // Such a block shows nothing, and meshoptimizer takes quadratic time over triangles that lie on each other.
+        // Such a block is invisible, and meshoptimizer takes quadratic time on coincident triangles.
         if !has_area(mesh, fitting, triangles) {
-            return Ok(Remains::default());
+            return Ok(SimplifiedBlock::default());
         }
         let target = (triangles.len() as u64 * count as u64 / total as u64) as usize;
         Ok(Block::new(mesh, fitting, triangles, &surfaces).simplify(target, border))
     };
-    let blocks: Vec<Remains> =
+    let blocks: Vec<SimplifiedBlock> =
         order.par_chunks(total.div_ceil(block_count)).map(simplify_block).collect::<Result<_, _>>()?;
     drop(order);
     Ok(joined(mesh, blocks))
 }
 
-/// Whether any of these triangles of the bulk has an area.
+/// Whether any of these triangles has an area. Those with a stray corner do not count.
 fn has_area(mesh: &Mesh, fitting: Fitting, triangles: &[u32]) -> bool {
     triangles.iter().any(|&index| {
         let triangle = mesh.triangles[index as usize];
@@ -64,9 +64,8 @@ fn has_area(mesh: &Mesh, fitting: Fitting, triangles: &[u32]) -> bool {
     })
 }
 
-/// Makes one mesh of the blocks. Equal positions become one vertex, so that shading runs smoothly over the seams of a
-/// texture.
-fn joined(source: &Mesh, blocks: Vec<Remains>) -> Option<Reduced> {
+/// Joins the blocks into one mesh. Equal positions are welded, so that shading is smooth across texture seams.
+fn joined(source: &Mesh, blocks: Vec<SimplifiedBlock>) -> Option<Reduced> {
     let error = blocks.iter().map(|block| block.error).fold(0.0, f32::max);
     let origins: Vec<[CornerId; 3]> = blocks.into_iter().flat_map(|block| block.triangles).collect();
     let mut interner = Interner::with_capacity(origins.len() / 2);
@@ -83,14 +82,14 @@ fn joined(source: &Mesh, blocks: Vec<Remains>) -> Option<Reduced> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Border {
     Free,
-    /// They stay, so that the block still meets its neighbours.
-    Held,
+    /// Border vertices are kept, so that the block still meets its neighbours.
+    Locked,
 }
 
-/// What is left of a block.
+/// The result of simplifying a block.
 #[derive(Default)]
-struct Remains {
-    /// Each is given by three corners of the source.
+struct SimplifiedBlock {
+    /// Each triangle is three corners of the source mesh.
     triangles: Vec<[CornerId; 3]>,
     error: f32,
 }
@@ -101,7 +100,7 @@ struct VertexKey {
     position_bits: [u32; 3],
     surface: Option<u32>,
     uv_bits: [[u32; 2]; 2],
-    /// A plain model has none.
+    /// `None` in a model of one plain colour.
     colour: Option<Rgba>,
 }
 
@@ -123,21 +122,21 @@ impl Texturing {
     }
 }
 
-/// Some triangles, with a vertex for each distinct position and paint.
+/// The simplifier's input: triangles with a vertex for each distinct position, colour and UV.
 #[derive(Default)]
 struct Block {
     indices: Vec<u32>,
-    /// For each vertex, this has the first corner of the source that gave it.
+    /// For each vertex, the first source corner that produced it.
     origins: Vec<CornerId>,
     positions: Vec<[f32; 3]>,
-    /// There are three for each vertex, or none in a plain model.
+    /// Three channels per vertex, or empty in a model of one plain colour.
     colours: Vec<f32>,
-    /// This marks the vertices on seams of the texture, across which no triangle may reach.
+    /// Marks the vertices on texture seams, which no triangle may cross.
     seams: Vec<SimplifyVertex>,
 }
 
 impl Block {
-    /// Leaves out the triangles that reach to a stray.
+    /// Leaves out the triangles with a stray corner.
     fn new(mesh: &Mesh, fitting: Fitting, triangles: &[u32], surfaces: &Surfaces) -> Self {
         let is_painted = mesh.is_painted();
         let mut block = Self::default();
@@ -154,7 +153,7 @@ impl Block {
                 let colour = if is_painted { Some(mesh.colour(corner)) } else { None };
                 let index = interner.number(VertexKey {
                     position_bits: position.to_array().map(f32::to_bits),
-                    surface: surfaces.place(mesh, corner.triangle),
+                    surface: surfaces.index_of(mesh, corner.triangle),
                     uv_bits: texturing.uv_bits,
                     colour,
                 });
@@ -193,7 +192,7 @@ impl Block {
         }
     }
 
-    fn simplify(mut self, target: usize, border: Border) -> Remains {
+    fn simplify(mut self, target: usize, border: Border) -> SimplifiedBlock {
         let mut error = self.collapse_edges(target, MAX_ERROR, border);
         if self.indices.len() / 3 > TOO_LARGE * target {
             self.seams.fill(SimplifyVertex::None);
@@ -201,14 +200,14 @@ impl Block {
         }
         let (triangles, _) = self.indices.as_chunks::<3>();
         let triangles = triangles.iter().map(|triangle| triangle.map(|index| self.origins[index as usize])).collect();
-        Remains { triangles, error }
+        SimplifiedBlock { triangles, error }
     }
 
-    /// Goes on until `target` triangles are left or `max_error` is reached, and gives the error that it made.
+    /// Collapses edges until `target` triangles are left or `max_error` is reached. Returns the resulting error.
     fn collapse_edges(&mut self, target: usize, max_error: f32, border: Border) -> f32 {
         // Regular triangles shade evenly. Slivers along fine ridges would show as dark streaks.
         let mut options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::Permissive | SimplifyOptions::Regularize;
-        options.set(SimplifyOptions::LockBorder, border == Border::Held);
+        options.set(SimplifyOptions::LockBorder, border == Border::Locked);
         let colour_weights: &[f32] = if self.colours.is_empty() { &[] } else { &[COLOUR_WEIGHT; 3] };
         let positions = VertexDataAdapter::new(bytemuck::cast_slice(&self.positions), size_of::<[f32; 3]>(), 0)
             .expect("a list of positions is a whole number of positions long");

@@ -1,11 +1,11 @@
-//! Finds whether a mesh's back faces can be left undrawn.
+//! Decides whether a mesh's back faces can be culled.
 
 use rayon::prelude::*;
 
 use super::Fitting;
 use crate::Mesh;
 
-/// A core takes so many triangles at a time, which makes the cost of sharing them out negligible.
+/// Number of triangles in each parallel task, large enough to make scheduling costs negligible.
 const CHUNK_TRIANGLES: usize = 1 << 16;
 
 /// Whether every edge has its opposite, and every separate shell encloses a positive volume.
@@ -17,7 +17,7 @@ pub fn is_solid(mesh: &Mesh, fitting: Fitting) -> bool {
     is_closed && faces_outwards
 }
 
-/// Each edge adds a hash that its opposite takes away again, so no table of edges is needed.
+/// Sums edge hashes in which opposite edges cancel, so no table of edges is needed.
 fn is_closed(mesh: &Mesh) -> bool {
     let hash_of_edges = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(vertex_hash);
@@ -26,21 +26,21 @@ fn is_closed(mesh: &Mesh) -> bool {
     mesh.triangles.par_iter().map(hash_of_edges).reduce(|| 0, u64::wrapping_add) == 0
 }
 
-/// This is Fibonacci hashing, with the well-mixed high bits folded into the low ones.
+/// Fibonacci hashing, with the well-mixed high bits folded into the low ones.
 #[inline]
 fn vertex_hash(vertex: u32) -> u64 {
     let product = (u64::from(vertex) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     product ^ (product >> 29)
 }
 
-/// Swapping the two ends negates it.
+/// An antisymmetric hash: swapping the two ends negates it.
 #[inline]
 fn edge_hash(from: u64, to: u64) -> u64 {
     let one_way = |first: u64, second: u64| first.wrapping_mul(second.rotate_left(23));
     one_way(from, to).wrapping_sub(one_way(to, from))
 }
 
-/// What some triangles of one shell add to six times its volume.
+/// The contribution of some triangles to six times the signed volume of their shell.
 struct PartVolume {
     shell: u32,
     volume: f64,
@@ -78,12 +78,12 @@ fn part_volumes(mesh: &Mesh, fitting: Fitting, shell_of_vertex: &[u32], triangle
     parts
 }
 
-/// For each vertex, the lowest vertex that triangles connect it to, which names its shell. It is a union-find.
+/// Labels each vertex with its shell (connected component), by union-find. The label is the shell's lowest vertex.
 fn shells(mesh: &Mesh) -> Vec<u32> {
     let mut parents: Vec<u32> = (0..mesh.positions.len() as u32).collect();
     for triangle in &mesh.triangles {
         let [a, b, c] = triangle.map(|vertex| parents[vertex as usize]);
-        // Half of all triangles lie inside what is joined already.
+        // Half of all triangles have vertices that are already joined.
         if a == b && b == c {
             continue;
         }
@@ -100,7 +100,7 @@ fn shells(mesh: &Mesh) -> Vec<u32> {
     parents
 }
 
-/// Climbs to a vertex's root, and halves the path for the next climb.
+/// Finds a vertex's root, with path halving.
 #[inline]
 fn root(parents: &mut [u32], mut vertex: u32) -> u32 {
     while parents[vertex as usize] != vertex {

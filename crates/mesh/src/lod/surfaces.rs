@@ -1,10 +1,10 @@
-//! What a mesh's materials come to in the drawing: surfaces, and the list of textures that those read.
+//! Converts a mesh's materials to what the renderer needs: surfaces, and the list of textures that they sample.
 
 use std::sync::Arc;
 
 use crate::{Alpha, Filter, Interner, Map, Maps, Material, Mesh, PbrFactors, Sides, Texture, UvSet, Wrap};
 
-/// What a batch's triangles have in common. Its textures are places in [`Surfaces::textures`].
+/// The material state that a batch's triangles share. Textures are indices into [`Surfaces::textures`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Surface {
     pub texture: Option<usize>,
@@ -17,7 +17,7 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// Whether it is opaque paint with no texture and no sharp highlight, so that its light changes slowly.
+    /// Whether the surface is opaque and untextured with no sharp highlight, so that its shading varies slowly.
     pub fn is_satin(&self) -> bool {
         let satin =
             PbrFactors { roughness: self.pbr.roughness.max(PbrFactors::default().roughness), ..PbrFactors::default() };
@@ -29,48 +29,49 @@ impl Surface {
     }
 }
 
-/// What the bytes of a texture's red, green and blue stand for.
+/// The colour space of a texture's red, green and blue channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Encoding {
     Srgb,
     Linear,
 }
 
-/// A mesh's surfaces, each once. Materials that differ only in colour share one.
+/// A mesh's distinct surfaces. Materials that differ only in colour share one.
 pub struct Surfaces {
     pub textures: Vec<(Arc<Texture>, Encoding)>,
     distinct: Vec<Surface>,
-    place_of_material: Vec<u32>,
+    surface_of_material: Vec<u32>,
 }
 
 impl Surfaces {
     pub fn of(mesh: &Mesh) -> Self {
         let mut list = TextureList { mesh, interner: Interner::with_capacity(0), textures: Vec::new() };
         let mut interner = Interner::with_capacity(0);
-        let place_of_material = mesh.materials.iter().map(|material| interner.number(list.surface(material))).collect();
-        Self { textures: list.textures, distinct: interner.into_keys(), place_of_material }
+        let surface_of_material =
+            mesh.materials.iter().map(|material| interner.number(list.surface(material))).collect();
+        Self { textures: list.textures, distinct: interner.into_keys(), surface_of_material }
     }
 
     pub fn count(&self) -> usize {
         self.distinct.len()
     }
 
-    /// The place of a triangle's surface among the distinct ones, if the mesh has materials.
+    /// The index of a triangle's surface, if the mesh has materials.
     #[inline]
-    pub fn place(&self, mesh: &Mesh, triangle: usize) -> Option<u32> {
+    pub fn index_of(&self, mesh: &Mesh, triangle: usize) -> Option<u32> {
         let material = *mesh.material_of.get(triangle)?;
-        Some(self.place_of_material[material as usize])
+        Some(self.surface_of_material[material as usize])
     }
 
     pub fn surface(&self, mesh: &Mesh, triangle: usize) -> Surface {
-        match self.place(mesh, triangle) {
-            Some(place) => self.distinct[place as usize],
+        match self.index_of(mesh, triangle) {
+            Some(index) => self.distinct[index as usize],
             None => Surface::default(),
         }
     }
 }
 
-/// Numbers the textures as the materials come to them.
+/// Gives each texture an index, in the order in which the materials use them.
 struct TextureList<'a> {
     mesh: &'a Mesh,
     interner: Interner<(*const Texture, Encoding)>,
@@ -80,7 +81,8 @@ struct TextureList<'a> {
 impl TextureList<'_> {
     fn surface(&mut self, material: &Material) -> Surface {
         let Material { wrap, filter, alpha, sides, mut pbr, ref maps, .. } = *material;
-        let texture = material.texture.as_ref().and_then(|texture| self.place(texture, Encoding::Srgb, UvSet::First));
+        let texture =
+            material.texture.as_ref().and_then(|texture| self.texture_index(texture, Encoding::Srgb, UvSet::First));
         let maps = Maps {
             metal_roughness: self.map(&maps.metal_roughness, Encoding::Linear),
             normal: self.map(&maps.normal, Encoding::Linear),
@@ -95,18 +97,18 @@ impl TextureList<'_> {
 
     fn map(&mut self, map: &Option<Map<Arc<Texture>>>, encoding: Encoding) -> Option<Map<usize>> {
         let Map { image, laying } = map.as_ref()?;
-        Some(Map { image: self.place(image, encoding, laying.set)?, laying: *laying })
+        Some(Map { image: self.texture_index(image, encoding, laying.set)?, laying: *laying })
     }
 
-    /// A texture cannot be shown without coordinates in it.
-    fn place(&mut self, texture: &Arc<Texture>, encoding: Encoding, set: UvSet) -> Option<usize> {
+    /// The texture's index, or `None` if the mesh lacks the UV set to sample it with.
+    fn texture_index(&mut self, texture: &Arc<Texture>, encoding: Encoding, set: UvSet) -> Option<usize> {
         if self.mesh.uvs_of(set).is_none() {
             return None;
         }
-        let place = self.interner.number((Arc::as_ptr(texture), encoding)) as usize;
-        if place == self.textures.len() {
+        let index = self.interner.number((Arc::as_ptr(texture), encoding)) as usize;
+        if index == self.textures.len() {
             self.textures.push((Arc::clone(texture), encoding));
         }
-        Some(place)
+        Some(index)
     }
 }

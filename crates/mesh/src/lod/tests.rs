@@ -14,13 +14,13 @@ use crate::{Attribute, Model};
 const RING_RADIUS: f32 = 0.75;
 const TUBE_RADIUS: f32 = 0.25;
 
-/// This mesh is just large enough to have a stand-in. It is made once, for all the tests that need it.
+/// Just large enough to have a stand-in. Built once, for all the tests that need it.
 static LARGE_TORUS: LazyLock<Model> = LazyLock::new(|| smooth_torus(800, 250));
 
-/// This cloud is just large enough too.
+/// A cloud that is just large enough to have a stand-in.
 static LARGE_CLOUD: LazyLock<Model> = LazyLock::new(|| without_triangles(smooth_torus(1100, 364)));
 
-/// Each is a stray's distance in radii, and the scale of the mesh that has it.
+/// Test cases: a stray's distance in radii, and the scale of its mesh.
 const STRAYS: [(f32, Magnitude); 3] =
     [(1e6, Magnitude::UnitBulk), (1e30, Magnitude::UnitBulk), (1e30, Magnitude::UnitStray)];
 
@@ -44,12 +44,12 @@ fn from_ring(position: Vec3) -> Vec3 {
 }
 
 /// A level with its batches.
-struct Made {
+struct BuiltLevel {
     level: Level,
     batches: Vec<Batch>,
 }
 
-impl Made {
+impl BuiltLevel {
     fn vertices(&self) -> impl Iterator<Item = &Vertex> {
         self.batches.iter().flat_map(|batch| &batch.vertices)
     }
@@ -58,7 +58,7 @@ impl Made {
         self.vertices().map(|vertex| Vec3::from(vertex.position))
     }
 
-    /// The count of its triangles, or of a cloud's points.
+    /// The number of triangles, or of a cloud's points.
     fn size(&self) -> usize {
         let size = |batch: &Batch| match batch.primitive {
             Primitive::Triangles => batch.indices.len() / 3,
@@ -69,20 +69,20 @@ impl Made {
     }
 }
 
-/// Gathers the levels that `make` hands on.
-fn gathered(make: impl FnOnce(&mut dyn FnMut(Piece)) -> Result<(), Cancelled>) -> Vec<Made> {
+/// Collects the levels that `make` emits.
+fn gathered(make: impl FnOnce(&mut dyn FnMut(Piece)) -> Result<(), Cancelled>) -> Vec<BuiltLevel> {
     let mut levels = Vec::new();
     let mut batches = Vec::new();
     make(&mut |piece| match piece {
         Piece::Batches(more) => batches.extend(more),
-        Piece::Done(level) => levels.push(Made { level, batches: std::mem::take(&mut batches) }),
+        Piece::Done(level) => levels.push(BuiltLevel { level, batches: std::mem::take(&mut batches) }),
     })
     .unwrap();
     assert_eq!(batches.len(), 0, "some batches belong to no level");
     levels
 }
 
-fn levels_of(mesh: &Mesh, fit: Fit, rank: Rank) -> Vec<Made> {
+fn levels_of(mesh: &Mesh, fit: Fit, rank: Rank) -> Vec<BuiltLevel> {
     let progress = Progress::default();
     let levels = Levels::new(mesh, fit, &progress);
     gathered(|sink| match rank {
@@ -93,22 +93,22 @@ fn levels_of(mesh: &Mesh, fit: Fit, rank: Rank) -> Vec<Made> {
 }
 
 #[track_caller]
-fn only_level(model: &Model, rank: Rank) -> Made {
+fn only_level(model: &Model, rank: Rank) -> BuiltLevel {
     let mut levels = levels_of(&model.mesh, model.fit, rank);
     assert_eq!(levels.len(), 1);
     assert_eq!(levels[0].level.rank, rank);
     levels.remove(0)
 }
 
-/// Asserts that a level of the smooth torus has such a size, lies within its error of it, and leaves no part out.
+/// Asserts that a level of the smooth torus has a size in `sizes`, stays within its error, and covers the whole torus.
 #[track_caller]
-fn assert_like_torus(made: &Made, sizes: RangeInclusive<usize>, most_error: f32) {
-    let error = made.level.error;
-    assert!(sizes.contains(&made.size()), "it has {} elements", made.size());
+fn assert_like_torus(built: &BuiltLevel, sizes: RangeInclusive<usize>, max_error: f32) {
+    let error = built.level.error;
+    assert!(sizes.contains(&built.size()), "it has {} elements", built.size());
     assert!(error > 0.0, "its error is {error}");
-    assert!(error < most_error, "its error is {error}");
+    assert!(error < max_error, "its error is {error}");
 
-    let positions: Vec<Vec3> = made.positions().collect();
+    let positions: Vec<Vec3> = built.positions().collect();
     for &position in &positions {
         let distance = (from_ring(position).length() - TUBE_RADIUS).abs();
         assert!(distance <= error, "{position} is {distance} from the torus, and the error is {error}");
@@ -122,12 +122,12 @@ fn assert_like_torus(made: &Made, sizes: RangeInclusive<usize>, most_error: f32)
 }
 
 #[track_caller]
-fn assert_clusters_hold_their_vertices(made: &Made) {
-    for batch in &made.batches {
+fn assert_clusters_hold_their_vertices(built: &BuiltLevel) {
+    for batch in &built.batches {
         for cluster in &batch.clusters {
             assert!(cluster.radius <= 2.0 * FURTHEST_DRAWN, "{cluster:?}");
-            for place in cluster.range.clone() {
-                let vertex = &batch.vertices[usize::from(batch.indices[place as usize])];
+            for offset in cluster.range.clone() {
+                let vertex = &batch.vertices[usize::from(batch.indices[offset as usize])];
                 let distance = cluster.centre.distance(vertex.position.into());
                 assert!(distance <= cluster.radius * 1.0001, "{vertex:?} is outside {cluster:?}");
             }
@@ -198,10 +198,10 @@ fn levels_made_with_an_earlier_survey_are_the_same() {
     let first = Levels::new(&torus.mesh, torus.fit, &progress);
     let second = Levels::with_survey(&torus.mesh, torus.fit, first.survey(), &progress);
     let expected = gathered(|sink| first.reduced(sink)).remove(0);
-    let made = gathered(|sink| second.reduced(sink)).remove(0);
-    assert_eq!(made.level, expected.level);
-    assert!(made.positions().eq(expected.positions()));
-    assert!(made.vertices().map(|vertex| vertex.normal).eq(expected.vertices().map(|vertex| vertex.normal)));
+    let built = gathered(|sink| second.reduced(sink)).remove(0);
+    assert_eq!(built.level, expected.level);
+    assert!(built.positions().eq(expected.positions()));
+    assert!(built.vertices().map(|vertex| vertex.normal).eq(expected.vertices().map(|vertex| vertex.normal)));
 }
 
 #[test]
@@ -244,8 +244,8 @@ fn a_clouds_stand_in_is_small_and_near_it() {
 fn a_cloud_that_fills_a_volume_is_thinned_as_far() {
     let mut mesh = Mesh::default();
     for index in 0..40 * 40 * 40 {
-        let place = glam::uvec3(index % 40, index / 40 % 40, index / 1600);
-        mesh.positions.push(place.as_vec3() / 40.0 - 0.5);
+        let cell = glam::uvec3(index % 40, index / 40 % 40, index / 1600);
+        mesh.positions.push(cell.as_vec3() / 40.0 - 0.5);
     }
     let thinned = levels_of(&mesh, Fit::UNIT, Rank::Reduced).remove(0);
     assert!((6_000..=18_000).contains(&thinned.size()), "{} points", thinned.size());
@@ -280,7 +280,7 @@ fn the_whole_level_keeps_a_stray_vertex_within_bounds_and_shades_the_bulk() {
         assert_clusters_hold_their_vertices(&whole);
         for vertex in whole.vertices() {
             let position = Vec3::from(vertex.position);
-            // The first vertex was at (1, 0, 0), and the triangles around that place now reach to the stray.
+            // The first vertex was at (1, 0, 0), and the triangles around it now stretch to the stray.
             if position.length() < 2.0 && position.distance(Vec3::X) > 0.15 {
                 let [x, y, z, _] = vertex.normal.map(|byte| f32::from(byte) / 127.0);
                 let agreement = Vec3::new(x, y, z).dot(from_ring(position).normalize());
@@ -336,7 +336,7 @@ fn a_cloud_of_identical_points_is_thinned_to_one() {
 
 #[test]
 fn a_mildly_reduced_level_keeps_the_normals_of_its_file() {
-    // The file's normals all lean the same way, which no worked-out normal would.
+    // The file's normals all lean the same way, which no computed normal would.
     let mut model = smooth_torus(200, 60);
     let leaning = |position: Vec3| (from_ring(position).normalize() + 0.3 * Vec3::X).normalize();
     let normals = model.mesh.positions.iter().map(|&position| leaning(model.fit.fitted(position).as_vec3()));

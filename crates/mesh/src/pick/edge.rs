@@ -5,23 +5,23 @@ use rayon::prelude::*;
 
 use crate::Model;
 
-/// An edge is sharp if the surface bends there by more than this, which is about 20°.
-const SHARP_FROM_RAD: f64 = 0.35;
+/// An edge is sharp if its faces' normals differ by more than this (about 20°).
+const MIN_SHARP_ANGLE_RAD: f64 = 0.35;
 
 /// One side of one triangle.
 struct Side {
     /// The bits of both ends, sorted, so that they are the same in every triangle that shares the edge.
     ends: [[u64; 3]; 2],
-    /// The distance from the point that was asked about.
+    /// The distance from the query point.
     distance: f64,
     triangle_normal: DVec3,
 }
 
-/// The ends of the sharp edge nearest to a point of the surface, if one lies within `reach`.
-pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<[DVec3; 2]> {
+/// The ends of the sharp edge nearest to a point of the surface, if one lies within `max_distance`.
+pub fn edge_near(model: &Model, point: DVec3, max_distance: f64) -> Option<[DVec3; 2]> {
     let triangles = (0..model.mesh.triangles.len()).into_par_iter();
     let mut sides: Vec<Side> =
-        triangles.flat_map_iter(|triangle| sides_near(model.fitted_corners(triangle), point, reach)).collect();
+        triangles.flat_map_iter(|triangle| sides_near(model.fitted_corners(triangle), point, max_distance)).collect();
     sides.sort_unstable_by_key(|side| side.ends);
 
     let edges = sides.chunk_by(|a, b| a.ends == b.ends);
@@ -30,13 +30,13 @@ pub fn edge_near(model: &Model, point: DVec3, reach: f64) -> Option<[DVec3; 2]> 
     Some(nearest.ends.map(|end| end.map(f64::from_bits).into()))
 }
 
-/// The sides of a triangle that pass within `reach` of a point. A triangle without area has none.
-fn sides_near([a, b, c]: [DVec3; 3], point: DVec3, reach: f64) -> impl Iterator<Item = Side> {
+/// The sides of a triangle that pass within `max_distance` of a point. A degenerate triangle has none.
+fn sides_near([a, b, c]: [DVec3; 3], point: DVec3, max_distance: f64) -> impl Iterator<Item = Side> {
     [[a, b], [b, c], [c, a]].into_iter().filter_map(move |[from, to]| {
         let along = to - from;
-        let share = ((point - from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
-        let distance = point.distance(from + along * share);
-        if distance > reach {
+        let fraction = ((point - from).dot(along) / along.length_squared()).clamp(0.0, 1.0);
+        let distance = point.distance(from + along * fraction);
+        if distance > max_distance {
             return None;
         }
         let triangle_normal = (b - a).cross(c - a).try_normalize()?;
@@ -46,10 +46,10 @@ fn sides_near([a, b, c]: [DVec3; 3], point: DVec3, reach: f64) -> impl Iterator<
     })
 }
 
-/// Whether the edge that these sides share is sharp. A rim is, and so is an edge where three or more triangles meet.
+/// Whether the edge that these sides share is sharp. Boundary edges and non-manifold edges always are.
 fn is_sharp(sides: &[Side]) -> bool {
     match sides {
-        [one, other] => one.triangle_normal.dot(other.triangle_normal).abs() < SHARP_FROM_RAD.cos(),
+        [one, other] => one.triangle_normal.dot(other.triangle_normal).abs() < MIN_SHARP_ANGLE_RAD.cos(),
         _ => true,
     }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Hit;
 use crate::Model;
 
-/// A corner this near to the plane is in it, in model radii.
+/// A corner within this many model radii of the plane lies in it.
 const IN_PLANE_WITHIN: f64 = 1e-4;
 
 /// A plane with more triangles than this is too fine to draw in every frame.
@@ -17,11 +17,11 @@ const MAX_TRIANGLES: usize = 20_000;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Face {
     pub triangles: Vec<[DVec3; 3]>,
-    /// The sides that only one of the triangles has.
+    /// The boundary edges, which belong to only one of the triangles.
     pub rim: Vec<[DVec3; 2]>,
 }
 
-/// The triangles that lie in a hit's plane, and are joined to the one that was hit. A scan's fitted plane has none.
+/// The triangles that lie in a hit's plane and are connected to the one that was hit. A scan's fitted plane has none.
 pub fn face_at(model: &Model, hit: Hit) -> Option<Face> {
     let is_in_plane = |&triangle: &usize| {
         model
@@ -43,7 +43,7 @@ pub fn face_at(model: &Model, hit: Hit) -> Option<Face> {
     Some(Face { triangles, rim })
 }
 
-/// Corners are compared by place, since a file may give each triangle its own vertices.
+/// Corners are compared by position, since a file may give each triangle its own vertices.
 fn bits(corner: DVec3) -> [u64; 3] {
     corner.to_array().map(f64::to_bits)
 }

@@ -2,16 +2,15 @@
 
 use glam::{DMat3, DVec3};
 
-/// It takes this many points to span a plane.
 const MIN_POINTS: usize = 3;
 
-/// The plane is fitted this many times, each time without the points that were far off the last one.
+/// Number of fits, each without the outliers of the one before.
 const ROUNDS: usize = 4;
 
-/// A point is far off the plane beyond this many standard deviations.
+/// A point more than this many standard deviations from the plane is an outlier.
 const MAX_DEVIATIONS: f64 = 2.0;
 
-/// Squaring this often raises a matrix to the power 4096, which leaves only its greatest eigenvalue.
+/// Squaring this many times raises a matrix to the power 4096, which leaves only its largest eigenvalue.
 const SQUARINGS: usize = 12;
 
 pub struct WeightedPoint {
@@ -19,7 +18,7 @@ pub struct WeightedPoint {
     pub weight: f64,
 }
 
-/// The normal of the plane through the points, of which outliers are left out.
+/// The normal of the best-fit plane, with outliers rejected.
 pub fn normal_through(mut points: Vec<WeightedPoint>) -> Option<DVec3> {
     let mut best_normal = None;
     for _ in 0..ROUNDS {
@@ -48,9 +47,9 @@ fn covariance(points: &[WeightedPoint], centre: DVec3) -> DMat3 {
     sum
 }
 
-/// The eigenvector of a covariance's least eigenvalue.
+/// The eigenvector of a covariance matrix's smallest eigenvalue.
 ///
-/// That is the eigenvector of its adjugate's greatest, and every column of a high power of the adjugate lies along it.
+/// That is the dominant eigenvector of its adjugate, so every column of a high power of the adjugate is parallel to it.
 fn direction_of_least_spread(covariance: DMat3) -> Option<DVec3> {
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } = covariance;
     let mut power = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::plane::{self, WeightedPoint};
 use crate::Model;
 
-/// How far around a point the surface counts towards its plane, as a share of the model's radius.
+/// The radius of the patch that a plane is fitted to, as a fraction of the model's radius.
 pub const PATCH_RADIUS: f64 = 0.08;
 
 /// A patch of fewer triangles than this is too coarse to be a scan.
@@ -15,22 +15,22 @@ const MIN_SCAN_TRIANGLES: usize = 12;
 /// A triangle with more area than this is too large to be a scan's.
 const MAX_SCAN_TRIANGLE_AREA: f64 = 0.25 * (PATCH_RADIUS * PATCH_RADIUS);
 
-/// A scan is noisy, so no more than this share of a patch of it is exactly flat.
-const MAX_SCAN_FLAT_SHARE: f64 = 0.3;
+/// A scan is noisy, so at most this fraction of a patch is exactly flat.
+const MAX_SCAN_FLAT_FRACTION: f64 = 0.3;
 
 /// Triangles whose normals differ by less than this lie in one flat face, and differ only by rounding.
 const FLAT_WITHIN_RAD: f64 = 1e-3;
 
-/// This is nearly a right angle. A triangle that differs by more is on the back of a thin wall.
+/// Nearly a right angle. A triangle whose normal differs by more is on the back of a thin wall.
 const SAME_WALL_WITHIN_RAD: f64 = 1.5;
 
 /// A triangle that differs by more than this from the patch's mean normal is round a corner.
 const SAME_SIDE_WITHIN_RAD: f64 = 1.0;
 
-/// What a triangle adds to a patch.
+/// One triangle of a patch.
 struct Facet {
     centre: DVec3,
-    /// This vector is perpendicular to the triangle, and as long as its area.
+    /// The triangle's normal, scaled by its area.
     area: DVec3,
 }
 
@@ -50,7 +50,7 @@ pub fn cloud_normal(model: &Model, point: DVec3) -> Option<DVec3> {
 
 /// The normal at a point of a triangle.
 ///
-/// A CAD part's face is exactly flat, and gives its own normal. A scan's is noisy, and gives a fitted plane's.
+/// A CAD part's face is exactly flat, so its own normal is used. A scan is noisy, so a plane is fitted.
 pub fn mesh_normal(model: &Model, triangle: usize, point: DVec3) -> Option<DVec3> {
     let own_area = Facet::of(model, triangle).area;
     let own_normal = own_area.try_normalize()?;
@@ -61,7 +61,7 @@ pub fn mesh_normal(model: &Model, triangle: usize, point: DVec3) -> Option<DVec3
     let flat_area: DVec3 = facing(&patch, own_normal, FLAT_WITHIN_RAD).map(|facet| facet.area).sum();
     let is_scan = patch.len() >= MIN_SCAN_TRIANGLES
         && own_area.length() <= MAX_SCAN_TRIANGLE_AREA
-        && flat_area.length() <= MAX_SCAN_FLAT_SHARE * patch_area;
+        && flat_area.length() <= MAX_SCAN_FLAT_FRACTION * patch_area;
     if is_scan {
         scan_normal(&patch, own_normal)
     } else if facing(&patch, own_normal, FLAT_WITHIN_RAD).count() > 1 {
@@ -72,7 +72,7 @@ pub fn mesh_normal(model: &Model, triangle: usize, point: DVec3) -> Option<DVec3
 }
 
 fn scan_normal(patch: &[Facet], own_normal: DVec3) -> Option<DVec3> {
-    // The clicked triangle may itself be noise, so the side is settled by its neighbours first.
+    // The clicked triangle may itself be noise, so its neighbours decide which side of the wall is meant.
     let wall_area: DVec3 = facing(patch, own_normal, SAME_WALL_WITHIN_RAD).map(|facet| facet.area).sum();
     let mean_normal = wall_area.try_normalize()?;
     let side = facing(patch, mean_normal, SAME_SIDE_WITHIN_RAD);

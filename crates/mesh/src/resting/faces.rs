@@ -1,4 +1,4 @@
-//! The faces of a model's convex hull on which it would stay if it were put down.
+//! Finds the faces of a model's convex hull on which it would rest stably.
 
 use glam::{DVec2, DVec3, Vec3};
 use rayon::prelude::*;
@@ -6,68 +6,68 @@ use rayon::prelude::*;
 use super::{RestingPose, hull, outline};
 use crate::Model;
 
-/// The hull's triangles whose normals differ by less than this, which is 2°, are one face.
+/// Hull triangles whose normals differ by less than this (2°) are merged into one face.
 const SAME_FACE_WITHIN_RAD: f64 = 0.035;
 
-/// A model that a tilt of less than this would topple, which is about 3°, is not counted as resting.
-const LEAST_TILT_RAD: f64 = 0.05;
+/// A pose is unstable if a tilt of less than this (about 3°) would topple the model.
+const MIN_TILT_RAD: f64 = 0.05;
 
-/// So many of the largest faces are looked at closely.
+/// Number of the largest faces that are examined. Each needs a bit in a `u16` mask.
 const MAX_FACES: usize = u16::BITS as usize;
 
-/// A vertex this near to the ground touches it, in model radii.
+/// A vertex within this many model radii of the ground touches it.
 const CONTACT_WITHIN: f64 = 1e-4;
 
-/// The triangles that touch the ground give a truer normal than the hull, if they are this share of its face.
-const LEAST_CONTACT_SHARE: f64 = 0.01;
+/// If the triangles that touch the ground cover this fraction of a hull face, their normal replaces the hull's.
+const MIN_CONTACT_FRACTION: f64 = 0.01;
 
-/// The area between a model's feet counts this much, against the area that touches.
+/// Weight of the hull face's whole area, including gaps between feet, relative to the contact area.
 const SPAN_WEIGHT: f64 = 0.25;
 
-/// A surface is closed if the vectors of its triangles' areas sum to less than this share of its area.
+/// A surface is closed if its triangles' area vectors sum to less than this fraction of its area.
 const CLOSED_WITHIN: f64 = 1e-5;
 
-/// Thinner than this, in model radii, a closed surface is a sheet with two sides.
-const LEAST_THICKNESS: f64 = 1e-4;
+/// A closed surface thinner than this, in model radii, is a two-sided sheet and not a solid.
+const MIN_THICKNESS: f64 = 1e-4;
 
-/// A model with this share of its surface exactly flat on the ground was drawn, and not scanned.
-const DRAWN_FROM_CONTACT_SHARE: f64 = 0.02;
+/// A model with this fraction of its surface exactly flat on the ground was modelled, not scanned.
+const MODELLED_CONTACT_FRACTION: f64 = 0.02;
 
 pub struct Faces {
     pub resting_poses: Vec<RestingPose>,
-    pub is_drawn: bool,
+    pub is_modelled: bool,
 }
 
 struct Face {
     outward: DVec3,
     height: f64,
     area: f64,
-    /// The tilt at which the model would topple. It is negative if the model would do so at once.
+    /// The tilt at which the model would topple. Negative if it would topple without any tilt.
     tilt_rad: f64,
 }
 
 pub fn find(model: &Model) -> Faces {
     let points = if model.mesh.is_cloud() {
-        model.scattered_points().iter().copied().map(hull::rounded).collect()
+        model.scattered_points().iter().copied().map(hull::quantised).collect()
     } else {
-        model.bulk_positions().map(|position| hull::rounded(model.fit.fitted(position))).collect()
+        model.bulk_positions().map(|position| hull::quantised(model.fit.fitted(position))).collect()
     };
-    let body = Body::of(model);
+    let body = MassProperties::of(model);
     let mut faces = merged(hull::triangles(points), body.centre);
-    // A ball rests on no face more than on another, but is still given its best.
-    let least_tilt_rad = faces.iter().map(|face| face.tilt_rad).fold(f64::NEG_INFINITY, f64::max).min(LEAST_TILT_RAD);
-    faces.retain(|face| face.tilt_rad >= least_tilt_rad);
+    // A ball has no stable face, but still gets its best one.
+    let min_tilt_rad = faces.iter().map(|face| face.tilt_rad).fold(f64::NEG_INFINITY, f64::max).min(MIN_TILT_RAD);
+    faces.retain(|face| face.tilt_rad >= min_tilt_rad);
     faces.sort_by(|a, b| b.area.total_cmp(&a.area));
     faces.truncate(MAX_FACES);
 
     let contacts = contacts(model, &faces);
     let resting = |(face, contact): (&Face, &DVec3)| RestingPose {
-        down: if contact.length() > LEAST_CONTACT_SHARE * face.area { contact.normalize() } else { face.outward },
-        likelihood: (contact.length() + SPAN_WEIGHT * face.area) * face.tilt_rad.max(LEAST_TILT_RAD).sqrt(),
+        down: if contact.length() > MIN_CONTACT_FRACTION * face.area { contact.normalize() } else { face.outward },
+        likelihood: (contact.length() + SPAN_WEIGHT * face.area) * face.tilt_rad.max(MIN_TILT_RAD).sqrt(),
     };
     Faces {
         resting_poses: faces.iter().zip(&contacts).map(resting).collect(),
-        is_drawn: contacts.iter().any(|contact| contact.length() > DRAWN_FROM_CONTACT_SHARE * body.area),
+        is_modelled: contacts.iter().any(|contact| contact.length() > MODELLED_CONTACT_FRACTION * body.area),
     }
 }
 
@@ -86,7 +86,7 @@ fn merged(mut triangles: Vec<[DVec3; 3]>, centre_of_mass: DVec3) -> Vec<Face> {
         let parts: Vec<[DVec3; 3]> = others.map(|(corners, _)| corners).chain([largest]).collect();
         let (u, v) = outward.any_orthonormal_pair();
         let in_plane = |point: &DVec3| DVec2::new(point.dot(u), point.dot(v));
-        let margin = outline::depth_of(
+        let margin = outline::signed_distance(
             in_plane(&centre_of_mass),
             &outline::around(parts.iter().flatten().map(in_plane).collect()),
         );
@@ -101,12 +101,12 @@ fn merged(mut triangles: Vec<[DVec3; 3]>, centre_of_mass: DVec3) -> Vec<Face> {
     faces
 }
 
-/// For each face, the sum of the areas of the triangles that lie in it, as a vector that points outwards.
+/// For each face, the total area of the mesh triangles that lie in it, as a vector that points outwards.
 fn contacts(model: &Model, faces: &[Face]) -> Vec<DVec3> {
     let touched_by = |&position: &Vec3| {
         let point = model.fit.fitted(position);
         let touches = |face: &Face| (point.dot(face.outward) - face.height).abs() < CONTACT_WITHIN;
-        faces.iter().enumerate().map(|(place, face)| u16::from(touches(face)) << place).sum()
+        faces.iter().enumerate().map(|(face_index, face)| u16::from(touches(face)) << face_index).sum()
     };
     let mut sums = vec![DVec3::ZERO; faces.len()];
     if model.mesh.is_cloud() {
@@ -120,29 +120,29 @@ fn contacts(model: &Model, faces: &[Face]) -> Vec<DVec3> {
             continue;
         }
         let area = area_vector(model.fitted_corners(index));
-        for (place, face) in faces.iter().enumerate() {
+        for (face_index, face) in faces.iter().enumerate() {
             // A triangle may be wound either way.
             let along = area.dot(face.outward);
-            if shared >> place & 1 == 1 && along.abs() > area.length() * SAME_FACE_WITHIN_RAD.cos() {
-                sums[place] += area * along.signum();
+            if shared >> face_index & 1 == 1 && along.abs() > area.length() * SAME_FACE_WITHIN_RAD.cos() {
+                sums[face_index] += area * along.signum();
             }
         }
     }
     sums
 }
 
-/// A closed surface is weighed as a solid, and any other as a shell.
-struct Body {
+/// The centre of mass and the surface area. A closed surface is treated as a solid, and any other as a thin shell.
+struct MassProperties {
     centre: DVec3,
     area: f64,
 }
 
-impl Body {
+impl MassProperties {
     fn of(model: &Model) -> Self {
         let sums =
             (0..model.mesh.triangles.len()).into_par_iter().map(|triangle| Sums::of(model.fitted_corners(triangle)));
         let Sums { area, area_vector, volume, volume_moment } = sums.reduce(Sums::default, Sums::plus);
-        let is_solid = area_vector.length() < CLOSED_WITHIN * area && volume.abs() > LEAST_THICKNESS * area;
+        let is_solid = area_vector.length() < CLOSED_WITHIN * area && volume.abs() > MIN_THICKNESS * area;
         if is_solid && (volume_moment / volume).length() < 1.0 {
             return Self { centre: volume_moment / volume, area };
         }
@@ -155,7 +155,7 @@ impl Body {
 struct Sums {
     area: f64,
     area_vector: DVec3,
-    /// Each triangle makes a tetrahedron with the origin.
+    /// The signed volume of the tetrahedra from the origin to each triangle.
     volume: f64,
     volume_moment: DVec3,
 }

@@ -1,29 +1,29 @@
 //! The convex hull of some points, by Barber, Dobkin and Huhdanpaa's Quickhull (1996).
 //!
-//! It is our own because it must be able to stop early: a round model has millions of vertices on its hull, and the
-//! libraries build all of that. Points are rounded to whole numbers, so every test of a side is exact.
+//! No library is used because the hull must be able to stop early: a round model has millions of vertices on its hull,
+//! and the libraries build all of it. Points are quantised to integers, so every orientation test is exact.
 
 use std::cmp::Ordering;
 use std::collections::{BinaryHeap, HashMap};
 
 use glam::DVec3;
 
-/// The unit sphere has this many steps to its radius. Three times a product of three differences then fits an `i64`.
+/// The quantised radius of the unit sphere. Three times a product of three differences then fits an `i64`.
 const STEPS_PER_UNIT: f64 = (1 << 19) as f64;
 
-/// The points that lie farthest out are added first, so this many leave out only fine curvature.
+/// The farthest points are added first, so stopping at this many loses only fine curvature.
 const MAX_VERTICES: usize = 1000;
 
 pub type Point = [i32; 3];
 
-/// Takes a point of the unit sphere.
+/// Quantises a point inside the unit sphere.
 #[inline]
-pub fn rounded(point: DVec3) -> Point {
+pub fn quantised(point: DVec3) -> Point {
     (point.clamp(DVec3::NEG_ONE, DVec3::ONE) * STEPS_PER_UNIT).to_array().map(|coordinate| coordinate as i32)
 }
 
-/// The hull's triangles, counter-clockwise from outside. Points in one plane give a triangle's two sides, and points on one
-/// line give nothing.
+/// The hull's triangles, counter-clockwise from outside. Coplanar points give the two sides of a triangle, and
+/// collinear points give nothing.
 pub fn triangles(points: Vec<Point>) -> Vec<[DVec3; 3]> {
     let Some([a, b, c]) = wide_triangle(&points) else { return Vec::new() };
     let mut hull = Hull::default();
@@ -75,9 +75,9 @@ fn wide_triangle(points: &[Point]) -> Option<[Point; 3]> {
 struct Face {
     corners: [Point; 3],
     normal: [i64; 3],
-    /// The points above it that no other face has taken.
+    /// The points above this face that are assigned to no other face.
     outside: Vec<Point>,
-    /// The highest of those, with its height.
+    /// The highest outside point, with its height.
     peak: (i64, Point),
     is_on_hull: bool,
 }
@@ -98,12 +98,12 @@ impl Face {
 struct Hull {
     faces: Vec<Face>,
     face_of_edge: HashMap<[Point; 2], usize>,
-    /// The faces that have points above them, by how many steps the highest is.
+    /// The faces that have outside points, ordered by the distance of the highest.
     waiting: BinaryHeap<(u64, usize)>,
 }
 
 impl Hull {
-    /// Gives each point to the first of the new faces that it is above.
+    /// Adds faces, and assigns each point to the first of them that it is above.
     fn add_faces(&mut self, triangles: impl IntoIterator<Item = [Point; 3]>, points: impl IntoIterator<Item = Point>) {
         let first = self.faces.len();
         for corners in triangles {
@@ -136,21 +136,21 @@ impl Hull {
         std::iter::from_fn(|| self.waiting.pop()).map(|(_, face)| face).find(|&face| self.faces[face].is_on_hull)
     }
 
-    /// Replaces all the faces that this one's peak can see by a cone from that peak.
+    /// Replaces all the faces visible from the peak of face `first` with a cone from that peak.
     fn grow_from(&mut self, first: usize) {
         let (_, peak) = self.faces[first].peak;
         self.faces[first].is_on_hull = false;
-        let mut seen = vec![first];
+        let mut visible = vec![first];
         let mut cone = Vec::new();
         let mut loose_points = Vec::new();
-        while let Some(face) = seen.pop() {
+        while let Some(face) = visible.pop() {
             loose_points.push(std::mem::take(&mut self.faces[face].outside));
             for [from, to] in self.faces[face].edges() {
                 let neighbour = self.face_of_edge[&[to, from]];
                 if self.faces[neighbour].height_of(peak) <= 0 {
                     cone.push([from, to, peak]);
                 } else if std::mem::replace(&mut self.faces[neighbour].is_on_hull, false) {
-                    seen.push(neighbour);
+                    visible.push(neighbour);
                 }
             }
         }

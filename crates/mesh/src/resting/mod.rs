@@ -1,6 +1,6 @@
-//! The ways in which a model can lie flat, and the heading at which it then stands square.
+//! Finds the poses in which a model can lie flat, and the heading that then aligns it with the axes.
 //!
-//! A part rests on a face of its convex hull. A scan has noise, which the hull would follow, so it rests on a fitted plane.
+//! A CAD part rests on a face of its convex hull. A scan's hull would follow its noise, so it rests on a fitted plane.
 //! Directions are in the file's own axes.
 
 mod faces;
@@ -17,33 +17,33 @@ use rayon::prelude::*;
 use trackball_rotation::{Angle, Axis, Direction, Rotation};
 
 use self::planes::Plane;
-use super::strays::ranked;
+use super::strays::nth_smallest;
 use super::{Certainty, Model};
 
-/// No more ways to rest than this are offered.
+/// Maximum number of poses offered to the user.
 const MAX_OFFERED: usize = 8;
 
-/// A way is up to this much likelier for being on the lower side, which settles a cube's six.
-const LOWER_BONUS: f64 = 0.3;
+/// Score bonus for a face that already points down. It breaks the tie between a cube's faces.
+const FACING_DOWN_BONUS: f64 = 0.3;
 
-/// Most models are nearly level already. So a way within about this angle of being underneath, which is 11°, is up to the
-/// second figure likelier still.
-const NEARLY_RAD: f64 = 0.2;
-const NEARLY_BONUS: f64 = 2.5;
+/// Most models are nearly level already, so a face within about `NEARLY_LEVEL_RAD` (11°) of pointing down gets up to
+/// `NEARLY_LEVEL_BONUS` more.
+const NEARLY_LEVEL_RAD: f64 = 0.2;
+const NEARLY_LEVEL_BONUS: f64 = 2.5;
 
-/// A ceiling looks like a floor, and a pit like a hill. So a scan that is nearly level is this unlikely to be upside down.
-const UPSIDE_DOWN_SHARE: f64 = 0.05;
+/// Score factor for turning a nearly level scan upside down. A ceiling looks like a floor, and a pit like a hill.
+const UPSIDE_DOWN_FACTOR: f64 = 0.05;
 
-/// A plane within this of the vertical, which is about 3°, is a wall.
+/// A plane within this angle (about 3°) of vertical is a wall.
 const WALL_WITHIN_RAD: f64 = 0.05;
 
-/// Walls within this of being parallel or square, which is about 1°, were built so.
+/// Walls within this angle (about 1°) of parallel or perpendicular were built to be exactly so.
 const SQUARE_WITHIN_RAD: f64 = 0.02;
 
-/// A scan's box leaves out this share of its points at each side, as noise.
-const TRIMMED_SHARE: f64 = 0.005;
+/// A scan's bounding box ignores this fraction of its points on each side, as noise.
+const TRIMMED_FRACTION: f64 = 0.005;
 
-/// A box along a scan's walls is taken unless it has this many times the area of the tightest.
+/// A box aligned with a scan's walls is preferred, unless it has more than this many times the area of the tightest.
 const MAX_WALL_BOX_RATIO: f64 = 1.1;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,86 +54,91 @@ struct RestingPose {
 
 #[derive(Debug, PartialEq)]
 pub struct RestingPoses {
-    ways: Vec<RestingPose>,
-    /// The large planes of a scan. A part has none.
+    poses: Vec<RestingPose>,
+    /// The large planes of a scan. Empty for a CAD part.
     planes: Vec<Plane>,
-    /// A cloud is scanned, even if it has no floor.
+    /// A cloud counts as a scan, even if it has no floor.
     is_scanned: bool,
 }
 
 impl RestingPoses {
     fn of(model: &Model) -> Self {
         let of_mesh = if model.mesh.is_cloud() { None } else { Some(faces::find(model)) };
-        if !of_mesh.as_ref().is_some_and(|faces| faces.is_drawn) && !model.scattered_points().is_empty() {
+        if !of_mesh.as_ref().is_some_and(|faces| faces.is_modelled) && !model.scattered_points().is_empty() {
             let planes = planes::find(model.scattered_points());
             if !planes.floors.is_empty() {
-                return Self { ways: planes.floors, planes: planes.all, is_scanned: true };
+                return Self { poses: planes.floors, planes: planes.all, is_scanned: true };
             }
         }
         Self {
-            ways: of_mesh.unwrap_or_else(|| faces::find(model)).resting_poses,
+            poses: of_mesh.unwrap_or_else(|| faces::find(model)).resting_poses,
             planes: Vec::new(),
             is_scanned: model.mesh.is_cloud(),
         }
     }
 
-    /// Whether the ways to rest are a scan's floor, ceiling and walls.
+    /// Whether the poses come from a scan's floor, ceiling and walls, and not from a convex hull.
     pub fn are_planes(&self) -> bool {
         !self.planes.is_empty()
     }
 
-    /// The up axis that a scan's floor shows, if the floor is nearly level with y or z up. `down` is the floor's.
+    /// The up axis, +y or +z, that a scan's floor implies if it is nearly level. `down` is the floor's downward normal.
     pub fn up_by_floor(&self, down: DVec3) -> Option<Direction> {
         if !self.are_planes() {
             return None;
         }
-        let is_level = |up: &Direction| down.angle_between(-DVec3::from(up.vector())) < NEARLY_RAD * SQRT_2;
+        let is_level = |up: &Direction| down.angle_between(-DVec3::from(up.vector())) < NEARLY_LEVEL_RAD * SQRT_2;
         [Axis::Y, Axis::Z].map(Direction::Plus).into_iter().find(is_level)
     }
 
-    /// The directions that could point down, the likeliest first, given the one that does now.
+    /// The candidate down directions, the likeliest first, given the current one.
     ///
-    /// If the model's up is a guess, it may as well have z up, and a depth camera's scan does have y down.
-    pub fn downs(&self, present_down: DVec3, up: Certainty) -> Vec<DVec3> {
-        let is_open = up == Certainty::Guessed && self.is_scanned;
-        let expected_downs = if is_open { vec![DVec3::NEG_Z, DVec3::Y, present_down] } else { vec![present_down] };
-        let is_nearly = |down: DVec3, to: DVec3| down.angle_between(to) < NEARLY_RAD * SQRT_2;
+    /// If a scan's up axis is only a guess, z up is just as plausible, and so is the y down of a depth camera.
+    pub fn downs(&self, current_down: DVec3, up: Certainty) -> Vec<DVec3> {
+        let is_up_unknown = up == Certainty::Guessed && self.is_scanned;
+        let expected_downs =
+            if is_up_unknown { vec![DVec3::NEG_Z, DVec3::Y, current_down] } else { vec![current_down] };
+        let is_nearly = |down: DVec3, to: DVec3| down.angle_between(to) < NEARLY_LEVEL_RAD * SQRT_2;
         let likelihood = |&RestingPose { down, likelihood }: &RestingPose| {
             let off_rad = expected_downs.iter().map(|&expected| down.angle_between(expected)).fold(FRAC_PI_2, f64::min);
-            let bonus = LOWER_BONUS * off_rad.cos().powi(2) + NEARLY_BONUS * (-(off_rad / NEARLY_RAD).powi(2)).exp();
+            let bonus = FACING_DOWN_BONUS * off_rad.cos().powi(2)
+                + NEARLY_LEVEL_BONUS * (-(off_rad / NEARLY_LEVEL_RAD).powi(2)).exp();
             let is_upside_down =
-                self.is_scanned && is_nearly(-down, expected_downs[0]) && !is_nearly(down, present_down);
-            let share = if is_upside_down { UPSIDE_DOWN_SHARE } else { 1.0 };
-            likelihood * (1.0 + bonus) * share
+                self.is_scanned && is_nearly(-down, expected_downs[0]) && !is_nearly(down, current_down);
+            let factor = if is_upside_down { UPSIDE_DOWN_FACTOR } else { 1.0 };
+            likelihood * (1.0 + bonus) * factor
         };
-        let mut ways = self.ways.clone();
-        ways.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
-        // The way that it nearly rests in now is never further than the next.
-        if let Some(place @ 2..) = ways.iter().position(|way| is_nearly(way.down, present_down)) {
-            ways[1..=place].rotate_right(1);
+        let mut poses = self.poses.clone();
+        poses.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        // The pose nearest to the current one is always offered first or second.
+        if let Some(index @ 2..) = poses.iter().position(|pose| is_nearly(pose.down, current_down)) {
+            poses[1..=index].rotate_right(1);
         }
-        ways.iter().take(MAX_OFFERED).map(|way| way.down).collect()
+        poses.iter().take(MAX_OFFERED).map(|pose| pose.down).collect()
     }
 }
 
 impl Model {
-    /// They are found when they are first asked for.
+    /// The poses in which the model can lie flat. Computed on first use.
     pub fn resting_poses(&self) -> &RestingPoses {
         self.resting_poses.get_or_init(|| RestingPoses::of(self))
     }
 
-    /// The least turn of the world, about its axis `up`, that gives the model its tightest box.
+    /// The smallest world rotation about `up` that gives the model its tightest axis-aligned box.
     pub fn squaring(&self, world_from_model: DMat3, up: DVec3) -> Rotation {
-        // The world's level axes, in the model.
+        // The world's horizontal axes, in model coordinates.
         let across = DVec3::new(up.y, up.z, up.x);
         let [u, v] = [across, up.cross(across)].map(|axis| world_from_model.transpose() * axis);
         let in_plan = |point: DVec3| DVec2::new(point.dot(u), point.dot(v));
         let resting_poses = self.resting_poses();
         let direction = if resting_poses.are_planes() {
             let is_wall = |plane: &&Plane| plane.normal.dot(u.cross(v)).abs() < WALL_WITHIN_RAD;
-            let walls =
-                resting_poses.planes.iter().filter(is_wall).map(|wall| (in_plan(wall.normal).normalize(), wall.share));
-            along_scan(
+            let walls = resting_poses
+                .planes
+                .iter()
+                .filter(is_wall)
+                .map(|wall| (in_plan(wall.normal).normalize(), wall.fraction));
+            scan_heading(
                 &self.scattered_points().iter().copied().map(in_plan).collect::<Vec<_>>(),
                 &walls.collect::<Vec<_>>(),
             )
@@ -141,11 +146,12 @@ impl Model {
             let plan = self.bulk_positions().map(|position| in_plan(self.fit.fitted(position)));
             outline::tightest_direction(&outline::around(plan.collect()))
         };
-        let angle_rad = direction.map_or(0.0, |direction| off_square(direction.to_angle()));
+        let angle_rad = direction.map_or(0.0, |direction| offset_from_right_angle(direction.to_angle()));
         Rotation::from_axis_angle(up.into(), Angle::from_radians(-angle_rad)).unwrap_or_default()
     }
 
-    /// The turn of the world that lays the model down with a direction of its own underneath, and squares it up.
+    /// The world rotation that points the model's direction `down` downwards, and then aligns it as [`Self::squaring`]
+    /// does.
     pub fn laying(&self, down: DVec3, world_from_model: DMat3, up: DVec3) -> Rotation {
         let lowering = Rotation::from_to((world_from_model * down).into(), (-up).into()).unwrap_or_default();
         let lowered = DMat3::from_cols_array_2d(&world_from_model.to_cols_array_2d().map(|axis| lowering.apply(axis)));
@@ -153,27 +159,30 @@ impl Model {
     }
 }
 
-/// How far an angle is past the nearest quarter turn.
-fn off_square(angle_rad: f64) -> f64 {
+/// The signed difference between an angle and the nearest multiple of 90°.
+fn offset_from_right_angle(angle_rad: f64) -> f64 {
     angle_rad - FRAC_PI_2 * (angle_rad / FRAC_PI_2).round()
 }
 
-/// A scan's outline is its noise, so its walls give the heading if they agree with that. Each has its normal and its share.
-fn along_scan(plan: &[DVec2], walls: &[(DVec2, f64)]) -> Option<DVec2> {
+/// The heading of a scan in plan view. Its outline is noisy, so its walls decide if they agree with the outline. Each
+/// wall is a normal and a fraction of the points.
+fn scan_heading(plan: &[DVec2], walls: &[(DVec2, f64)]) -> Option<DVec2> {
     let by_outline = outline::tightest_direction(&outline::around(plan.to_vec()))?;
     let areas = walls.iter().map(|&(normal, _)| (trimmed_area(plan, normal), normal));
     let best = areas.min_by(|a, b| a.0.total_cmp(&b.0));
     let Some((_, best)) = best.filter(|&(area, _)| area <= MAX_WALL_BOX_RATIO * trimmed_area(plan, by_outline)) else {
         return Some(by_outline);
     };
-    let offsets = walls.iter().map(|&(normal, share)| (off_square(normal.to_angle() - best.to_angle()), share));
+    let offsets = walls
+        .iter()
+        .map(|&(normal, fraction)| (offset_from_right_angle(normal.to_angle() - best.to_angle()), fraction));
     let square_walls = offsets.filter(|(offset, _)| offset.abs() < SQUARE_WITHIN_RAD);
-    let sums: DVec2 = square_walls.map(|(offset, share)| DVec2::new(offset * share, share)).sum();
+    let sums: DVec2 = square_walls.map(|(offset, fraction)| DVec2::new(offset * fraction, fraction)).sum();
     Some(DVec2::from_angle(best.to_angle() + sums.x / sums.y))
 }
 
 fn trimmed_area(plan: &[DVec2], direction: DVec2) -> f64 {
-    let trimmed = (TRIMMED_SHARE * plan.len() as f64) as usize;
-    let reach = |along: DVec2| -ranked(plan.iter().map(|point| -point.dot(along)).collect(), trimmed);
+    let trimmed = (TRIMMED_FRACTION * plan.len() as f64) as usize;
+    let reach = |along: DVec2| -nth_smallest(plan.iter().map(|point| -point.dot(along)).collect(), trimmed);
     (reach(direction) + reach(-direction)) * (reach(direction.perp()) + reach(-direction.perp()))
 }

@@ -1,57 +1,58 @@
-//! The large planes of a scan, by Fischler and Bolles's random sample consensus (1981), and which of them is its floor.
+//! Finds the large planes of a scan by RANSAC (Fischler and Bolles, 1981), and scores each as a possible floor.
 
 use glam::DVec3;
 use rayon::prelude::*;
 
 use super::RestingPose;
 use crate::pick::plane::{WeightedPoint, normal_through};
-use crate::strays::{ranked, reach_of_share};
+use crate::strays::{nth_smallest, quantile_distance};
 
-/// The scan's radius leaves out the points beyond this share, which may be noise.
-const RADIUS_SHARE: f64 = 0.95;
+/// The scan's radius encloses this fraction of its points. The rest may be noise.
+const RADIUS_QUANTILE: f64 = 0.95;
 
-/// A point is first taken to be on a plane within this share of the radius. That is 2 cm in a room.
-const FIRST_BAND: f64 = 0.006;
+/// The initial inlier threshold, as a fraction of the radius. That is 2 cm in a room.
+const INITIAL_THRESHOLD: f64 = 0.006;
 
-/// The band then follows the plane's own noise, within these shares of the radius.
-const LEAST_BAND: f64 = 0.001;
-const MAX_BAND: f64 = 0.04;
+/// The threshold then adapts to the plane's noise, between these fractions of the radius.
+const MIN_THRESHOLD: f64 = 0.001;
+const MAX_THRESHOLD: f64 = 0.04;
 
-/// Of normal noise, all but 0.3% lies within this many times its median size.
-const BAND_IN_MEDIANS: f64 = 4.45;
+/// All but 0.3% of Gaussian noise lies within this many times its median absolute value.
+const THRESHOLD_IN_MEDIANS: f64 = 4.45;
 
 const MAX_PLANES: usize = 10;
 const TRIALS: u64 = 400;
 const POINTS_PER_TRIAL: usize = 1500;
 const REFINEMENTS: usize = 5;
 
-/// A trial's other two points are each the nearest of so many, since near points are more often on one plane.
+/// A trial's second and third points are each the nearest of this many draws, since near points are more often
+/// coplanar.
 const DRAWS_PER_POINT: usize = 6;
 
-/// A plane with less than this share of the points is not looked for.
-const LEAST_SHARE: f64 = 0.03;
+/// The search stops at a plane with less than this fraction of the points.
+const MIN_PLANE_FRACTION: f64 = 0.03;
 
-/// A floor has at least this share of the points, and no more than the second lies under it.
-const LEAST_FLOOR_SHARE: f64 = 0.08;
-const MAX_SHARE_UNDER_FLOOR: f64 = 0.08;
+/// The minimum fraction of the points on a floor, and the maximum fraction below it.
+const MIN_FLOOR_FRACTION: f64 = 0.08;
+const MAX_FRACTION_UNDER_FLOOR: f64 = 0.08;
 
-/// A scan has no walls if all the planes that bound it are within this cosine of each other.
+/// A scan has no walls if the cosines between its bounding planes' normals all exceed this.
 const OPEN_WITHIN_COSINE: f64 = 0.9;
 
-/// Things that stand on a floor are mostly within this share of the radius from it.
+/// Objects on a floor are mostly below this height, as a fraction of the radius.
 const FURNITURE_HEIGHT: f64 = 0.4;
 
-/// A bare plane is this likely, against 1 more for one that everything else lies on.
+/// The score of a bare plane. One with all the other points close above it scores 1 more.
 const BARE_LIKELIHOOD: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plane {
     pub normal: DVec3,
     height: f64,
-    /// A point within this distance is on the plane.
-    band: f64,
-    /// The share of all points that are.
-    pub share: f64,
+    /// The inlier threshold: a point within this distance is on the plane.
+    threshold: f64,
+    /// The fraction of all points that are inliers.
+    pub fraction: f64,
 }
 
 impl Plane {
@@ -61,8 +62,8 @@ impl Plane {
     }
 
     #[inline]
-    fn holds(self, point: DVec3) -> bool {
-        self.height_of(point).abs() <= self.band
+    fn is_inlier(self, point: DVec3) -> bool {
+        self.height_of(point).abs() <= self.threshold
     }
 
     fn flipped(self) -> Self {
@@ -77,16 +78,16 @@ pub struct Planes {
 }
 
 pub fn find(points: &[DVec3]) -> Planes {
-    let radius = reach_of_share(points, RADIUS_SHARE);
+    let radius = quantile_distance(points, RADIUS_QUANTILE);
     let mut left = points.to_vec();
     let mut all = Vec::new();
     while all.len() < MAX_PLANES
-        && let Some(rough) = best_of_trials(&left, FIRST_BAND * radius)
+        && let Some(rough) = best_of_trials(&left, INITIAL_THRESHOLD * radius)
         && let Some(mut plane) = refined(rough, &left, radius)
     {
-        let count = left.extract_if(.., |point| plane.holds(*point)).count();
-        plane.share = count as f64 / points.len() as f64;
-        if plane.share < LEAST_SHARE {
+        let count = left.extract_if(.., |point| plane.is_inlier(*point)).count();
+        plane.fraction = count as f64 / points.len() as f64;
+        if plane.fraction < MIN_PLANE_FRACTION {
             break;
         }
         all.push(plane);
@@ -94,64 +95,65 @@ pub fn find(points: &[DVec3]) -> Planes {
     Planes { floors: floors(&all, points, radius), all }
 }
 
-fn best_of_trials(points: &[DVec3], band: f64) -> Option<Plane> {
+fn best_of_trials(points: &[DVec3], threshold: f64) -> Option<Plane> {
     if points.is_empty() {
         return None;
     }
-    let judges: Vec<DVec3> = points.iter().copied().step_by(points.len().div_ceil(POINTS_PER_TRIAL)).collect();
+    let test_points: Vec<DVec3> = points.iter().copied().step_by(points.len().div_ceil(POINTS_PER_TRIAL)).collect();
     let trial = |seed: u64| {
-        let mut draws = Draws(seed);
-        let first = draws.one_of(points);
+        let mut random = SplitMix64(seed);
+        let first = random.one_of(points);
         let mut near_first = || {
-            let drawn = std::iter::repeat_with(|| draws.one_of(points)).take(DRAWS_PER_POINT);
+            let drawn = std::iter::repeat_with(|| random.one_of(points)).take(DRAWS_PER_POINT);
             drawn.map(|point| point - first).min_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))
         };
         let normal = near_first()?.cross(near_first()?).try_normalize()?;
-        let plane = Plane { normal, height: first.dot(normal), band, share: 0.0 };
-        Some((judges.iter().filter(|&&point| plane.holds(point)).count(), seed, plane))
+        let plane = Plane { normal, height: first.dot(normal), threshold, fraction: 0.0 };
+        Some((test_points.iter().filter(|&&point| plane.is_inlier(point)).count(), seed, plane))
     };
     let (.., plane) = (0..TRIALS).into_par_iter().filter_map(trial).max_by_key(|&(count, seed, _)| (count, seed))?;
     Some(plane)
 }
 
-/// Fits the plane to the points in its band, and the band to their noise, in turn.
+/// Alternately refits the plane to its inliers, and the inlier threshold to their noise.
 fn refined(mut plane: Plane, points: &[DVec3], radius: f64) -> Option<Plane> {
     for _ in 0..REFINEMENTS {
-        let near: Vec<DVec3> = points.iter().copied().filter(|&point| plane.holds(point)).collect();
+        let near: Vec<DVec3> = points.iter().copied().filter(|&point| plane.is_inlier(point)).collect();
         plane.normal = normal_through(near.iter().map(|&point| WeightedPoint { point, weight: 1.0 }).collect())?;
-        plane.height = ranked(near.iter().map(|point| point.dot(plane.normal)).collect(), near.len() / 2);
-        let median_noise = ranked(near.iter().map(|&point| plane.height_of(point).abs()).collect(), near.len() / 2);
-        plane.band = (BAND_IN_MEDIANS * median_noise).clamp(LEAST_BAND * radius, MAX_BAND * radius);
+        plane.height = nth_smallest(near.iter().map(|point| point.dot(plane.normal)).collect(), near.len() / 2);
+        let median_noise =
+            nth_smallest(near.iter().map(|&point| plane.height_of(point).abs()).collect(), near.len() / 2);
+        plane.threshold = (THRESHOLD_IN_MEDIANS * median_noise).clamp(MIN_THRESHOLD * radius, MAX_THRESHOLD * radius);
     }
-    // A band that has grown to its limit has met a curved surface, or no surface.
-    if plane.band < MAX_BAND * radius { Some(plane) } else { None }
+    // A threshold that has grown to its limit means a curved surface, or no surface.
+    if plane.threshold < MAX_THRESHOLD * radius { Some(plane) } else { None }
 }
 
-/// A floor, a ceiling and a wall all have the scan on one side. The floor is the one that the other things are near.
+/// A floor, a ceiling and a wall all have the scan on one side. The floor is the one that the other objects are near.
 fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<RestingPose> {
-    let share_under = |plane: &Plane| {
-        points.iter().filter(|&&point| plane.height_of(point) < -plane.band).count() as f64 / points.len() as f64
+    let fraction_under = |plane: &Plane| {
+        points.iter().filter(|&&point| plane.height_of(point) < -plane.threshold).count() as f64 / points.len() as f64
     };
-    let both_ways = planes.iter().flat_map(|plane| [*plane, plane.flipped()]);
-    let bounds: Vec<Plane> = both_ways.filter(|plane| share_under(plane) <= MAX_SHARE_UNDER_FLOOR).collect();
-    let things: Vec<DVec3> =
-        points.iter().copied().filter(|&point| !bounds.iter().any(|plane| plane.holds(point))).collect();
+    let both_sides = planes.iter().flat_map(|plane| [*plane, plane.flipped()]);
+    let bounds: Vec<Plane> = both_sides.filter(|plane| fraction_under(plane) <= MAX_FRACTION_UNDER_FLOOR).collect();
+    let object_points: Vec<DVec3> =
+        points.iter().copied().filter(|&point| !bounds.iter().any(|plane| plane.is_inlier(point))).collect();
     let as_floor = |plane: &Plane| {
         let nearness = |&point: &DVec3| {
             let height = plane.height_of(point) / (FURNITURE_HEIGHT * radius);
             if (0.0..1.0).contains(&height) { 1.0 - height } else { 0.0 }
         };
         // A handful of points is only the tail of the noise, and says nothing.
-        let evidence = (things.len() as f64).max(LEAST_SHARE * points.len() as f64);
-        let furnishing = things.iter().map(nearness).sum::<f64>() / evidence;
-        RestingPose { down: -plane.normal, likelihood: plane.share.sqrt() * (BARE_LIKELIHOOD + furnishing) }
+        let evidence = (object_points.len() as f64).max(MIN_PLANE_FRACTION * points.len() as f64);
+        let furnishing = object_points.iter().map(nearness).sum::<f64>() / evidence;
+        RestingPose { down: -plane.normal, likelihood: plane.fraction.sqrt() * (BARE_LIKELIHOOD + furnishing) }
     };
-    let Some(largest) = bounds.iter().max_by(|a, b| a.share.total_cmp(&b.share)) else { return Vec::new() };
-    if largest.share < LEAST_FLOOR_SHARE {
+    let Some(largest) = bounds.iter().max_by(|a, b| a.fraction.total_cmp(&b.fraction)) else { return Vec::new() };
+    if largest.fraction < MIN_FLOOR_FRACTION {
         return Vec::new();
     }
     let mut floors: Vec<RestingPose> = bounds.iter().map(as_floor).collect();
-    // Open ground may have ditches, so its other side is offered too, though things lie under that.
+    // Open ground may have ditches, so its other side is offered too, even though points lie below that.
     let is_open_ground = bounds.iter().all(|plane| plane.normal.dot(largest.normal).abs() > OPEN_WITHIN_COSINE);
     if is_open_ground && bounds.iter().all(|plane| plane.normal.dot(largest.normal) > 0.0) {
         floors.push(as_floor(&largest.flipped()));
@@ -160,12 +162,12 @@ fn floors(planes: &[Plane], points: &[DVec3], radius: f64) -> Vec<RestingPose> {
 }
 
 /// The SplitMix64 generator of Steele, Lea and Flood (2014). It is seeded, so a model always gets the same answer.
-struct Draws(u64);
+struct SplitMix64(u64);
 
-impl Draws {
+impl SplitMix64 {
     fn one_of(&mut self, points: &[DVec3]) -> DVec3 {
-        let place = self.next_word() % points.len() as u64;
-        points[place as usize]
+        let index = self.next_word() % points.len() as u64;
+        points[index as usize]
     }
 
     fn next_word(&mut self) -> u64 {

@@ -1,4 +1,4 @@
-//! Parts and rooms that are tilted at random, and laid flat again.
+//! Tilts parts and rooms at random, and checks that they are laid flat again.
 
 use glam::{DMat3, DQuat, DVec3};
 use proptest::prelude::*;
@@ -33,7 +33,7 @@ fn tilted(mut mesh: Mesh<DVec3>, tilt: DMat3) -> Model {
     Model::new(mesh, Format::Ply, Vec::new()).unwrap()
 }
 
-/// How far the model's z ends up from the world's, and its x from the nearest level axis, in degrees.
+/// The angles in degrees from the model's z to the world's, and from its x to the nearest horizontal axis.
 fn errors_deg(mesh: Mesh<DVec3>, tilt: DMat3) -> [f64; 2] {
     let model = tilted(mesh, tilt);
     let down = model.resting_poses().downs(DVec3::NEG_Z, Certainty::Known)[0];
@@ -42,7 +42,7 @@ fn errors_deg(mesh: Mesh<DVec3>, tilt: DMat3) -> [f64; 2] {
     [(whole.z_axis - DVec3::Z).length().to_degrees(), off_axis.to_degrees()]
 }
 
-/// A room with a ceiling, furniture, 1.5 cm of noise, and one point in fifty anywhere at all.
+/// A room with a ceiling, furniture, 1.5 cm of noise, and 2% outliers.
 fn room(seed: u64) -> Mesh<DVec3> {
     let furnished = boxes(&[
         [[0.0, 0.0, 0.0], [6.0, 3.0, 2.7]],

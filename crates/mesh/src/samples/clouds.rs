@@ -1,11 +1,11 @@
-//! The tetrahedron's corners, written in every format of point cloud.
+//! The test tetrahedron's corners, written in every point cloud format.
 
 use std::io::Cursor;
 
 use super::files::CORNERS;
 use crate::read::pcd::lzf;
 
-/// The tetrahedron's corners, in orange, in every format of clouds.
+/// A file name and contents for each format. The points are orange.
 pub fn every_cloud() -> Vec<(&'static str, Vec<u8>)> {
     let lines = |line: &dyn Fn([f32; 3]) -> String| CORNERS.map(line).concat();
     vec![
@@ -22,7 +22,8 @@ pub fn every_cloud() -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
-/// Format 3 comes in version 1.2, and format 7 in 1.4. Each point has an intensity of 7, and the unit is the foot.
+/// Point format 3 is written as LAS 1.2, and format 7 as 1.4. Each point has an intensity of 7, and the unit is the
+/// foot.
 pub fn las(format: u8, is_compressed: bool) -> Vec<u8> {
     let (minor_version, header_bytes, point_bytes, colour_at) =
         if format == 3 { (2, 227, 34, 28) } else { (4, 375, 36, 30) };
@@ -99,7 +100,7 @@ pub fn compressed_pcd() -> Vec<u8> {
     [pcd_header("binary_compressed").as_bytes(), lengths.as_flattened(), &packed].concat()
 }
 
-/// Each splat is unturned, to within its ten bits.
+/// Each splat has the identity rotation, to within its 10-bit quantisation.
 pub fn packed_splats() -> Vec<u8> {
     let ranges =
         ["min_x", "min_y", "min_z", "max_x", "max_y", "max_z"].map(|name| format!("property float {name}\n")).concat();

@@ -105,20 +105,20 @@ pub fn gltf(nodes: Value) -> Value {
     })
 }
 
-/// Adds an entry to one of a document's lists, and gives its index.
+/// Adds an entry to one of a document's lists, and returns its index.
 pub fn add(document: &mut Value, list: &str, entry: Value) -> usize {
     let list = document[list].as_array_mut().unwrap();
     list.push(entry);
     list.len() - 1
 }
 
-/// Adds a buffer and a buffer view of all of it, and gives the buffer view's index.
+/// Adds a buffer and a buffer view of all of it, and returns the buffer view's index.
 pub fn add_buffer_view(document: &mut Value, bytes: &[u8]) -> usize {
     let buffer = add(document, "buffers", json!({"uri": data_uri(bytes)}));
     add(document, "bufferViews", json!({"buffer": buffer, "byteLength": bytes.len()}))
 }
 
-/// Adds a buffer view whose bytes are a meshopt stream with these settings, and gives its index.
+/// Adds a buffer view whose bytes are a meshopt stream with these settings, and returns its index.
 pub fn add_meshopt_buffer_view(document: &mut Value, packed: &[u8], mut stream: Value) -> usize {
     stream["buffer"] = add(document, "buffers", json!({"uri": data_uri(packed)})).into();
     stream["byteLength"] = packed.len().into();
@@ -126,7 +126,7 @@ pub fn add_meshopt_buffer_view(document: &mut Value, packed: &[u8], mut stream: 
     add(document, "bufferViews", json!({"buffer": fallback, "extensions": {"EXT_meshopt_compression": stream}}))
 }
 
-/// A node that has mesh 0 at each of the instances that these attributes give.
+/// A node that instances mesh 0 with these per-instance attributes.
 pub fn instanced_node(attributes: Value) -> Value {
     json!({"mesh": 0, "extensions": {"EXT_mesh_gpu_instancing": {"attributes": attributes}}})
 }
@@ -147,7 +147,7 @@ pub fn zipped(parts: &[(&str, &[u8])], method: zip::CompressionMethod) -> Vec<u8
     archive.finish().unwrap().into_inner()
 }
 
-/// An orange tetrahedron, 7 to the left of where [`threemf`] puts it.
+/// An orange tetrahedron at x = −7, which the transforms in [`threemf`] cancel.
 pub fn threemf_part() -> String {
     let vertices = CORNERS.map(|[x, y, z]| format!("<vertex x='{}' y='{y}' z='{z}'/>", x - 7.0)).concat();
     let triangles = FACES.map(|[a, b, c]| format!("<triangle v1='{a}' v2='{b}' v3='{c}'/>")).concat();
@@ -158,7 +158,7 @@ pub fn threemf_part() -> String {
     )
 }
 
-/// A package whose root moves an object of another part by 3 and by 4.
+/// A package whose root translates an object in another part by 3 and then by 4 along x.
 pub fn threemf(part: &[u8]) -> Vec<u8> {
     let root = "<model><resources><object id='1'><components><component p:path='/3D/Objects/A.model' objectid='1' \
                 transform='1 0 0 0 1 0 0 0 1 3 0 0'/></components></object></resources>\

@@ -45,7 +45,7 @@ pub fn fbx(settings: &str, animation: &str) -> String {
     )
 }
 
-/// The tetrahedron, and a far triangle that PrusaSlicer takes for a modifier.
+/// The tetrahedron, and a distant triangle that PrusaSlicer treats as a modifier.
 pub fn prusa_project() -> Vec<u8> {
     let model = threemf_part()
         .replace("</vertices>", "<vertex x='50' y='0' z='0'/></vertices>")

@@ -12,17 +12,17 @@ pub fn model(mesh: Mesh<DVec3>) -> Model {
     Model::new(mesh, Format::Obj, Vec::new()).unwrap()
 }
 
-/// A closed surface about z, made of `around` loops of `loop_length` vertices each.
+/// A closed surface of revolution about z, made of `around` loops of `loop_length` vertices each.
 ///
-/// `profile` takes a loop's angle about z and a vertex's place in that loop, and gives a point of the xz plane.
+/// `profile` takes a loop's angle about z and a vertex's index in that loop, and returns a point in the xz plane.
 fn revolved(around: u32, loop_length: u32, profile: impl Fn(f64, u32) -> DVec3) -> Model {
     let vertex = |i: u32, j: u32| (i % around) * loop_length + j % loop_length;
     let mut mesh = Mesh::default();
     for i in 0..around {
         let angle = TAU * f64::from(i) / f64::from(around);
-        let turn = DQuat::from_rotation_z(angle);
+        let rotation = DQuat::from_rotation_z(angle);
         for j in 0..loop_length {
-            mesh.positions.push(turn * profile(angle, j));
+            mesh.positions.push(rotation * profile(angle, j));
             mesh.triangles.push([vertex(i, j), vertex(i + 1, j), vertex(i + 1, j + 1)]);
             mesh.triangles.push([vertex(i, j), vertex(i + 1, j + 1), vertex(i, j + 1)]);
         }
@@ -30,7 +30,7 @@ fn revolved(around: u32, loop_length: u32, profile: impl Fn(f64, u32) -> DVec3) 
     model(mesh)
 }
 
-/// A model like a scan: about so many even triangles, over a surface with bumps and fine ridges.
+/// A scan-like model with about `triangles` evenly sized triangles, and a surface with bumps and fine ridges.
 pub fn bumpy_torus(triangles: u32) -> Model {
     let loop_length = (triangles / 8).isqrt();
     revolved(triangles / (2 * loop_length), loop_length, |around_ring, j| {
@@ -42,7 +42,7 @@ pub fn bumpy_torus(triangles: u32) -> Model {
     })
 }
 
-/// A model like a part from CAD: a profile of radii and heights, turned in so many slivers.
+/// A CAD-like model: a profile of radii and heights, revolved in `around` thin segments.
 pub fn lathed(around: u32, profile: &[(f64, f64)]) -> Model {
     revolved(around, profile.len() as u32, |_, j| {
         let (radius, height) = profile[j as usize];
@@ -50,13 +50,13 @@ pub fn lathed(around: u32, profile: &[(f64, f64)]) -> Model {
     })
 }
 
-/// A box from `-half` to `half`, turned.
-pub fn brick(half: DVec3, turn: Rotation) -> Model {
+/// A box from `-half` to `half`, rotated.
+pub fn brick(half: DVec3, rotation: Rotation) -> Model {
     let mut mesh = Mesh::default();
     for z in [-half.z, half.z] {
         for y in [-half.y, half.y] {
             for x in [-half.x, half.x] {
-                mesh.positions.push(DVec3::from(turn.apply([x, y, z])));
+                mesh.positions.push(DVec3::from(rotation.apply([x, y, z])));
             }
         }
     }
@@ -66,24 +66,24 @@ pub fn brick(half: DVec3, turn: Rotation) -> Model {
     model(mesh)
 }
 
-/// Which of the two is of about unit size, in a mesh that has a stray vertex.
+/// Whether the bulk or the stray has unit scale, in a mesh with a stray vertex.
 #[derive(Clone, Copy, Debug)]
 pub enum Magnitude {
-    /// The bulk is, and the stray's coordinates are huge.
+    /// The bulk is of about unit size, and the stray's coordinates are huge.
     UnitBulk,
-    /// The stray's distance is, and the bulk's coordinates are tiny.
+    /// The stray is at about unit distance, and the bulk's coordinates are tiny.
     UnitStray,
 }
 
 /// A copy of a model whose first vertex has moved about `distance` radii away. Its fit is still that of the bulk.
 ///
-/// Only the mesh and the fit of the copy are true of it.
+/// Only the copy's `mesh` and `fit` are valid.
 pub fn with_stray(model: &Model, distance: f32, magnitude: Magnitude) -> Model {
     let mut mesh = model.mesh.clone();
     let mut fit = model.fit;
     mesh.positions[0] = Vec3::new(0.8, 0.36, 0.48) * distance * fit.radius as f32;
     if let Magnitude::UnitStray = magnitude {
-        // A power of two changes no digit.
+        // Scaling by a power of two is exact.
         let shrinking = (-distance.log2().floor()).exp2();
         for position in &mut mesh.positions {
             *position *= shrinking;

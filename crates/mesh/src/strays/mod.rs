@@ -1,7 +1,8 @@
-//! Finds the few vertices that lie so far from the rest, the bulk, that a view of them all would show only a speck.
+//! Finds strays: the few outlier vertices so far from the rest (the bulk) that a view of them all would show only a
+//! speck.
 //!
-//! A sample of the vertices gives the core, which is a cube that holds nearly all of them. Almost every model is not
-//! much larger than its core, and costs no more than that. Only the others have every vertex looked at.
+//! A sample of the vertices gives the core, a cube that holds nearly all of them. Almost every model is not much larger
+//! than its core, and the search ends there. Only the others have every vertex tested.
 
 #[cfg(test)]
 mod tests;
@@ -12,10 +13,10 @@ use trackball_io::text::figures::{grouped, rounded};
 
 use super::{Bounds, Mesh};
 
-/// A sample of this many vertices places the core well enough.
+/// Number of vertices sampled to estimate the core.
 const SAMPLE_SIZE: usize = 4096;
 
-/// The bulk is a speck, some eight pixels wide, in a view of something this many times its size.
+/// In a view of something this many times its size, the bulk is a speck about eight pixels wide.
 const SPECK_RATIO: f64 = 100.0;
 
 /// A vertex is far if it lies outside the core grown by this factor.
@@ -24,17 +25,18 @@ const FAR_RATIO: f64 = 10.0;
 /// At most one vertex in this many is a stray.
 const VERTICES_PER_STRAY: usize = 100;
 
-/// That would allow a small model no strays, so it may have one vertex in this many, up to [`FEW_STRAYS`].
+/// That limit would allow a small model no strays, so one vertex in this many is also allowed, up to [`FEW_STRAYS`].
 const VERTICES_PER_STRAY_IF_FEW: usize = 20;
 const FEW_STRAYS: usize = 8;
 
-/// Far vertices that more than this share of the triangles use belong to the shape, as the tip of a long cone does.
-const MAX_SHARE_OF_TRIANGLES: f64 = 0.25;
+/// Far vertices used by more than this fraction of the triangles are part of the shape, like the tip of a long cone.
+const MAX_TRIANGLE_FRACTION: f64 = 0.25;
 
-/// Far vertices that span this area, in squares of the model's half side, are a surface that shows: a ground or a rod.
+/// Far vertices that span this area form a visible surface, such as a ground plane or a rod. The unit of length is the
+/// model's half side.
 const VISIBLE_AREA: f64 = 0.005;
 
-/// No ground is this many times the size of what stands on it. Such a surface comes from damaged numbers.
+/// No ground plane is this many times the size of what stands on it. Such a surface comes from corrupt coordinates.
 const MAX_GROUND_RATIO: f64 = 1e5;
 
 /// A vertex that lies far from the bulk.
@@ -47,7 +49,7 @@ pub struct Stray {
 
 /// A mesh's strays, and the bounds of the rest.
 pub struct Found {
-    /// The strays are in the order of their vertices.
+    /// Sorted by vertex index.
     pub strays: Vec<Stray>,
     pub bulk: Bounds,
 }
@@ -57,7 +59,7 @@ impl Found {
         let mut farthest = 0.0_f64;
         for stray in &self.strays {
             let offset = stray.in_file - self.bulk.centre();
-            // Squaring so long an offset could overflow.
+            // Squaring such a long offset could overflow.
             farthest = farthest.max(offset.x.hypot(offset.y).hypot(offset.z));
         }
         let subject = match self.strays.len() {
@@ -79,14 +81,14 @@ fn to_three_figures(length: f64) -> String {
 
 /// Looks for strays in a mesh of finite positions, whose bounds are `whole`.
 pub fn find<P: Copy + Sync + Into<DVec3>>(mesh: &Mesh<P>, whole: Bounds) -> Option<Found> {
-    let most_strays = most_strays_among(mesh.positions.len());
-    if most_strays == 0 {
+    let max_strays = max_strays_among(mesh.positions.len());
+    if max_strays == 0 {
         return None;
     }
     let core = Core::of(&mesh.positions);
-    // The bulk reaches from the core's centre to its surface at least, so its half side is no less than this.
-    let least_half_side = core.reach / 2.0;
-    if least_half_side == 0.0 || whole.half_side() < SPECK_RATIO * least_half_side {
+    // The bulk extends at least from the core's centre to its surface, which gives a lower bound on its half side.
+    let min_half_side = core.reach / 2.0;
+    if min_half_side == 0.0 || whole.half_side() < SPECK_RATIO * min_half_side {
         return None;
     }
 
@@ -98,22 +100,22 @@ pub fn find<P: Copy + Sync + Into<DVec3>>(mesh: &Mesh<P>, whole: Bounds) -> Opti
     }
     let vertices = points.enumerate().map(|(vertex, in_file)| Stray { vertex, in_file });
     let strays: Vec<Stray> = vertices.filter(|each| core.is_far(each.in_file)).collect();
-    if strays.len() > most_strays {
+    if strays.len() > max_strays {
         return None;
     }
 
     let far = FarTriangles::of(mesh, &core, whole);
-    let is_part_of_shape = far.count as f64 > MAX_SHARE_OF_TRIANGLES * mesh.triangles.len() as f64;
+    let is_part_of_shape = far.count as f64 > MAX_TRIANGLE_FRACTION * mesh.triangles.len() as f64;
     let is_surface = far.spanned_area > VISIBLE_AREA && ratio < MAX_GROUND_RATIO;
     if is_part_of_shape || is_surface { None } else { Some(Found { strays, bulk }) }
 }
 
-fn most_strays_among(vertex_count: usize) -> usize {
+fn max_strays_among(vertex_count: usize) -> usize {
     let if_few = (vertex_count / VERTICES_PER_STRAY_IF_FEW).min(FEW_STRAYS);
     (vertex_count / VERTICES_PER_STRAY).max(if_few)
 }
 
-/// A cube about the median vertex that holds nearly all the vertices. No stray can move it far.
+/// A cube about the median vertex that holds nearly all the vertices. It is robust to strays.
 struct Core {
     centre: DVec3,
     /// The distance from the centre to each face.
@@ -127,9 +129,9 @@ impl Core {
             spread_indices(positions.len(), sample_size).map(|vertex| positions[vertex].into()).collect();
         let centre = median_point(&sample);
         // By chance, a sample may hold more than its share of the strays.
-        let left_out = 2 * most_strays_among(sample_size);
+        let left_out = 2 * max_strays_among(sample_size);
         let reaches = sample.iter().map(|&point| (point - centre).abs().max_element()).collect();
-        Self { centre, reach: ranked(reaches, sample_size - 1 - left_out) }
+        Self { centre, reach: nth_smallest(reaches, sample_size - 1 - left_out) }
     }
 
     #[inline]
@@ -138,16 +140,16 @@ impl Core {
     }
 }
 
-/// Chooses `wanted` indices below `count`, one from each of as many equal stretches.
-pub fn spread_indices(count: usize, wanted: usize) -> impl Iterator<Item = usize> {
-    // Steps of the golden ratio keep the indices from falling in step with a mesh's own rows.
+/// Stratified sampling: picks `sample_count` indices below `count`, one from each of that many equal ranges.
+pub fn spread_indices(count: usize, sample_count: usize) -> impl Iterator<Item = usize> {
+    // Golden-ratio jitter keeps the indices from aliasing with a mesh's rows.
     const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
-    let stretch = count as f64 / wanted as f64;
-    (0..wanted).map(move |i| (stretch * (i as f64 + (i as f64 * GOLDEN_STEP).fract())) as usize)
+    let range_length = count as f64 / sample_count as f64;
+    (0..sample_count).map(move |i| (range_length * (i as f64 + (i as f64 * GOLDEN_STEP).fract())) as usize)
 }
 
 /// The value that would be at index `rank` if the values were sorted.
-pub fn ranked(mut values: Vec<f64>, rank: usize) -> f64 {
+pub fn nth_smallest(mut values: Vec<f64>, rank: usize) -> f64 {
     let (_, value, _) = values.select_nth_unstable_by(rank, f64::total_cmp);
     *value
 }
@@ -156,7 +158,7 @@ pub fn ranked(mut values: Vec<f64>, rank: usize) -> f64 {
 #[derive(Default)]
 struct FarTriangles {
     count: usize,
-    /// The area of those with two or three far corners, in squares of the whole model's half side.
+    /// The area of those with two or three far corners, with the whole model's half side as the unit of length.
     spanned_area: f64,
 }
 
@@ -182,11 +184,14 @@ impl FarTriangles {
 }
 
 fn median_point(points: &[DVec3]) -> DVec3 {
-    [0, 1, 2].map(|axis| ranked(points.iter().map(|point| point[axis]).collect(), points.len() / 2)).into()
+    [0, 1, 2].map(|axis| nth_smallest(points.iter().map(|point| point[axis]).collect(), points.len() / 2)).into()
 }
 
-/// The distance from the median point within which this share of the points lie.
-pub fn reach_of_share(points: &[DVec3], share: f64) -> f64 {
+/// The distance from the median point within which this fraction of the points lie.
+pub fn quantile_distance(points: &[DVec3], fraction: f64) -> f64 {
     let centre = median_point(points);
-    ranked(points.iter().map(|point| point.distance(centre)).collect(), (share * (points.len() - 1) as f64) as usize)
+    nth_smallest(
+        points.iter().map(|point| point.distance(centre)).collect(),
+        (fraction * (points.len() - 1) as f64) as usize,
+    )
 }

@@ -7,7 +7,7 @@ use crate::write::tests::export;
 use crate::write::{Pivot, TransformedModel};
 use crate::{Mesh, Model, pick};
 
-/// A torus of about 2.8 across, as a reader would give it.
+/// A torus about 2.8 across, as a reader would return it.
 fn torus(triangles: u32) -> Mesh<DVec3> {
     let model = crate::samples::bumpy_torus(triangles);
     let positions = model.mesh.positions.iter().map(|&position| model.in_file(position)).collect();
@@ -121,7 +121,7 @@ fn an_export_has_the_stray_where_the_file_had_it() {
 #[test]
 fn a_stray_costs_the_rest_of_a_turned_model_neither_its_place_nor_its_digits() {
     let folder = tempfile::tempdir().unwrap();
-    let turn = DMat3::from_rotation_z(0.5);
+    let rotation = DMat3::from_rotation_z(0.5);
     for offset in [DVec3::ZERO, DVec3::splat(5e6)] {
         let mut mesh = torus(5000);
         mesh.positions.iter_mut().for_each(|position| *position += offset);
@@ -135,7 +135,7 @@ fn a_stray_costs_the_rest_of_a_turned_model_neither_its_place_nor_its_digits() {
             for pivot in [Pivot::Centre, Pivot::Origin, Pivot::Ground] {
                 let [expected, found] = [&clean, &strayed].map(|model| {
                     let path = folder.path().join(name);
-                    export(&TransformedModel::new(model, turn, pivot, DVec3::Y), &path).unwrap();
+                    export(&TransformedModel::new(model, rotation, pivot, DVec3::Y), &path).unwrap();
                     crate::load(&path, &Progress::default()).unwrap().bulk_bounds
                 });
                 assert!(found.min.abs_diff_eq(expected.min, 1e-3), "{name}, {pivot:?}: {found:?}, {expected:?}");

@@ -8,7 +8,7 @@ use image::ImageFormat;
 use serde_json::{Value, json};
 
 use super::output::Output;
-use super::turned::{Precision, TransformedModel};
+use super::transformed::{Precision, TransformedModel};
 use super::vertices::SplitVertices;
 use super::{Losses, Writer};
 use crate::gltf_codes::{component, filter, glb, mode, wrap};
@@ -21,26 +21,26 @@ const UNLIT: &str = "KHR_materials_unlit";
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
-fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
-    losses.note_maps(turned.mesh());
-    if turned.has_fine_digits() {
-        losses.note("glTF's 32-bit numbers round a model this large and this fine; PLY and OBJ do not");
+fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losses) {
+    losses.note_maps(transformed.mesh());
+    if transformed.needs_doubles_at_centre() {
+        losses.note("glTF's 32-bit numbers round away fine detail in a model this large; PLY and OBJ do not");
     }
 }
 
-fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    let mesh = turned.mesh();
-    // The node carries a far model's offset, in doubles.
-    let origin = match turned.precision() {
+fn write(transformed: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let mesh = transformed.mesh();
+    // The node's translation holds a distant model's offset in double precision.
+    let origin = match transformed.precision() {
         Precision::Single => DVec3::ZERO,
-        Precision::Double => turned.bulk_bounds().centre(),
+        Precision::Double => transformed.bulk_bounds().centre(),
     };
     let mut builder = Builder::default();
     builder.add_materials(mesh, output.allowed_textures(mesh))?;
     let mut primitives = Vec::new();
     for (material, triangles) in triangles_by_material(mesh) {
-        let mut primitive = builder.add_primitive(turned, triangles, origin);
-        // Without a material, glTF shows bare metal.
+        let mut primitive = builder.add_primitive(transformed, triangles, origin);
+        // glTF's default material is fully metallic, so every primitive needs one of its own.
         let plain = || builder.add_material(mesh, &Material::default(), None);
         primitive["material"] = material.map_or_else(plain, |material| material as usize).into();
         primitives.push(primitive);
@@ -117,7 +117,7 @@ fn write_length(out: &mut dyn Write, bytes: usize) -> io::Result<()> {
     out.write_all(&length.to_le_bytes())
 }
 
-/// The binary chunk, and the document's lists. The methods that add to a list give the new entry's index.
+/// The binary chunk, and the document's lists. The methods that add to a list return the new entry's index.
 #[derive(Default)]
 struct Builder {
     binary: Vec<u8>,
@@ -170,19 +170,19 @@ impl Builder {
         accessor
     }
 
-    /// Adds the data of some triangles, or of a cloud, and gives the primitive that refers to it.
-    fn add_primitive(&mut self, turned: &TransformedModel<'_>, triangles: Vec<usize>, origin: DVec3) -> Value {
-        let mesh = turned.mesh();
+    /// Adds the data of some triangles, or of a cloud, and returns the primitive that refers to it.
+    fn add_primitive(&mut self, transformed: &TransformedModel<'_>, triangles: Vec<usize>, origin: DVec3) -> Value {
+        let mesh = transformed.mesh();
         let uv_at = |corner| mesh.uvs.at(corner).map(|uv| uv.to_array());
         let SplitVertices { vertices, triangles } = SplitVertices::new(mesh, triangles.into_iter(), |corner| {
             let uv_bits = uv_at(corner).map(|uv| uv.map(f32::to_bits));
             (mesh.normals.at(corner), mesh.colours.at(corner), uv_bits)
         });
         let positions: Vec<Vec3> =
-            vertices.iter().map(|corner| (turned.position(corner.vertex) - origin).as_vec3()).collect();
+            vertices.iter().map(|corner| (transformed.position(corner.vertex) - origin).as_vec3()).collect();
 
         let mut attributes = json!({"POSITION": self.add_positions(&positions)});
-        if let Some(normals) = gather(&vertices, |corner| turned.normal(corner).map(|normal| normal.to_array())) {
+        if let Some(normals) = gather(&vertices, |corner| transformed.normal(corner).map(|normal| normal.to_array())) {
             attributes["NORMAL"] = self.add_vectors(&normals).into();
         }
         if let Some(colours) = gather(&vertices, |corner| mesh.colours.at(corner).map(to_linear)) {
@@ -203,8 +203,8 @@ impl Builder {
         for texture in distinct.textures {
             self.add_image(texture)?;
         }
-        for (material, image) in mesh.materials.iter().zip(distinct.place_of_material) {
-            // A texture cannot be laid on without texture coordinates.
+        for (material, image) in mesh.materials.iter().zip(distinct.texture_of_material) {
+            // A texture is unusable without UVs.
             let image = if mesh.uvs.is_none() { None } else { image };
             self.add_material(mesh, material, image);
         }
@@ -227,7 +227,7 @@ impl Builder {
             "doubleSided": material.sides == Sides::Both,
             "pbrMetallicRoughness": {"baseColorFactor": to_linear(colour), "metallicFactor": 0},
         });
-        // A factor is written only if no map multiplies it, since the maps are not.
+        // Maps are not exported, so a factor is written only if no map multiplies it.
         if material.maps.metal_roughness.is_none() {
             entry["pbrMetallicRoughness"]["metallicFactor"] = (f64::from(material.pbr.metal) / 255.0).into();
             entry["pbrMetallicRoughness"]["roughnessFactor"] = (f64::from(material.pbr.roughness) / 255.0).into();
@@ -242,14 +242,14 @@ impl Builder {
         match material.alpha {
             Alpha::Opaque => {}
             Alpha::Blend => entry["alphaMode"] = "BLEND".into(),
-            Alpha::Cutout(below) => {
+            Alpha::Cutout(cutoff) => {
                 entry["alphaMode"] = "MASK".into();
-                entry["alphaCutoff"] = (f64::from(below) / 255.0).into();
+                entry["alphaCutoff"] = (f64::from(cutoff) / 255.0).into();
             }
         }
         if let Some(image) = image {
-            let [across, down] = material.wrap.map(wrap_code);
-            let mut sampler = json!({"wrapS": across, "wrapT": down});
+            let [wrap_s, wrap_t] = material.wrap.map(wrap_code);
+            let mut sampler = json!({"wrapS": wrap_s, "wrapT": wrap_t});
             if material.filter == Filter::Nearest {
                 sampler["magFilter"] = filter::NEAREST.into();
             }
@@ -261,7 +261,7 @@ impl Builder {
     }
 }
 
-/// Adds an entry to a list, and gives its index.
+/// Adds an entry to a list, and returns its index.
 fn push(list: &mut Vec<Value>, entry: Value) -> usize {
     list.push(entry);
     list.len() - 1

@@ -1,7 +1,7 @@
-//! Saves a model with a turn applied to it.
+//! Exports a model with a transform applied.
 //!
-//! In its own format, the model's file is read again and only its geometry is changed. In another, it is written afresh
-//! from its mesh, and whatever that loses can be listed beforehand.
+//! To export in the model's own format, its file is read again and only the geometry is changed. Any other format is
+//! written from the mesh, and what that loses can be listed beforehand.
 
 pub(super) mod gltf;
 pub(super) mod kept;
@@ -13,7 +13,7 @@ pub(super) mod stl;
 #[cfg(test)]
 pub(super) mod tests;
 pub(super) mod threemf;
-mod turned;
+mod transformed;
 mod vertices;
 
 use std::io;
@@ -26,38 +26,38 @@ use trackball_rotation::{Axis, LengthUnit};
 use self::losses::Losses;
 pub use self::output::LeftOut;
 use self::output::Output;
-pub use self::turned::{Pivot, TransformedModel};
+pub use self::transformed::{Pivot, TransformedModel};
 use super::references::AllowedPaths;
 use super::{Format, Model, ModelError};
 
-/// A way to write any model in some format.
+/// Converts any model to one format.
 #[derive(Clone, Copy)]
 pub(super) struct Writer {
     write: fn(&TransformedModel<'_>, &mut Output<'_>) -> io::Result<()>,
-    /// Lists what of the mesh the format cannot hold.
+    /// Lists what the format cannot store of the mesh.
     note_losses: fn(&TransformedModel<'_>, &mut Losses),
     holds_clouds: bool,
 }
 
-/// It is given the bytes of the model's own file.
+/// Writes a transformed copy of the model's file, whose bytes are the first argument.
 pub(super) type Rewriter = fn(&[u8], &TransformedModel<'_>, &mut Output<'_>) -> Result<(), ModelError>;
 
-/// A format in which one particular model can be saved.
+/// A format in which one particular model can be exported.
 #[derive(Clone, Copy)]
 pub struct Target {
     pub format: Format,
-    /// The unit that the saved file will name.
+    /// The unit that the exported file will declare.
     pub length_unit: Option<LengthUnit>,
-    way: SaveMethod,
+    method: SaveMethod,
 }
 
 #[derive(Clone, Copy)]
 enum SaveMethod {
-    Kept(Rewriter),
+    Rewrite(Rewriter),
     Convert(Writer),
 }
 
-/// Why a model cannot be saved under some name.
+/// Why a model cannot be exported under some file name.
 #[derive(Debug, thiserror::Error)]
 pub enum Unsuitable {
     #[error("the name must end in {0}")]
@@ -69,24 +69,24 @@ pub enum Unsuitable {
 impl Target {
     pub fn new(model: &Model, format: Format) -> Option<Self> {
         let definition = format.definition();
-        let is_own = model.stamp.is_some() && model.format.short_name() == format.short_name();
+        let is_same_family = model.stamp.is_some() && model.format.short_name() == format.short_name();
         match (definition.rewriter, definition.writer) {
-            (Some(rewriter), _) if is_own => {
-                Some(Self { format, length_unit: model.length_unit, way: SaveMethod::Kept(rewriter) })
+            (Some(rewriter), _) if is_same_family => {
+                Some(Self { format, length_unit: model.length_unit, method: SaveMethod::Rewrite(rewriter) })
             }
             (_, Some(writer)) if writer.holds_clouds || !model.mesh.is_cloud() => {
-                Some(Self { format, length_unit: format.usual_axes().length_unit, way: SaveMethod::Convert(writer) })
+                Some(Self { format, length_unit: format.usual_axes().length_unit, method: SaveMethod::Convert(writer) })
             }
             _ => None,
         }
     }
 
-    /// Every format that the model can be saved in.
+    /// Every format that the model can be exported in.
     pub fn all(model: &Model) -> impl Iterator<Item = Self> {
         Format::named_by_extensions().filter_map(|format| Self::new(model, format))
     }
 
-    /// The one that a path's extension names.
+    /// The target that a path's extension selects.
     pub fn named_by(path: &Path, model: &Model) -> Result<Self, Unsuitable> {
         let format = Format::of_extension(&files::extension_of(path));
         if let Some(target) = format.and_then(|format| Self::new(model, format)) {
@@ -101,17 +101,17 @@ impl Target {
         }
     }
 
-    /// The model's own format if it can be saved so, and otherwise the one that holds the most.
+    /// The model's own format if it can be exported in that, and otherwise GLB, which keeps the most.
     pub fn usual_format(model: &Model) -> Format {
         if Self::new(model, model.format).is_some() { model.format } else { Format::Glb }
     }
 
-    /// Whether the model's own file is saved with only its geometry changed.
+    /// Whether the export is a copy of the model's file with only its geometry changed.
     pub fn keeps_all(self) -> bool {
-        matches!(self.way, SaveMethod::Kept(_))
+        matches!(self.method, SaveMethod::Rewrite(_))
     }
 
-    /// The up axis of the format. PLY has none, and COLLADA names its own.
+    /// The format's up axis. PLY has none, and a COLLADA file declares its own.
     pub fn standard_up(self) -> Option<Axis> {
         match self.format {
             Format::Ply | Format::Collada => None,
@@ -119,7 +119,7 @@ impl Target {
         }
     }
 
-    /// Where a levelled model goes: onto the bed for a slicer's formats, and otherwise nowhere.
+    /// The pivot for a levelled model: a slicer's formats go onto the print bed, and the others stay in place.
     pub fn pivot_after_levelling(self) -> Pivot {
         match self.format {
             Format::BinaryStl | Format::TextStl | Format::ThreeMf => Pivot::Ground,
@@ -127,7 +127,8 @@ impl Target {
         }
     }
 
-    /// A file outside the model's folder that holds its geometry, if saving to `path` would copy that without approval.
+    /// A geometry file outside the model's folder that exporting to `path` would copy without approval, if there is
+    /// one.
     pub fn unapproved_geometry(self, model: &Model, path: &Path, approved: &[PathBuf]) -> Option<PathBuf> {
         if self.format == Format::Gltf && files::are_in_one_folder(path, model.path()) {
             return None;
@@ -136,32 +137,37 @@ impl Target {
         model.geometry_files.iter().find_map(|file| allowed.refused(file))
     }
 
-    /// Says what saving the model so would lose.
-    pub fn losses(self, turned: &TransformedModel<'_>) -> Vec<String> {
+    /// Describes what exporting to this target would lose.
+    pub fn losses(self, transformed: &TransformedModel<'_>) -> Vec<String> {
         let mut losses = Losses::default();
-        match self.way {
-            SaveMethod::Kept(_) => kept::note_losses(turned, &mut losses),
+        match self.method {
+            SaveMethod::Rewrite(_) => kept::note_losses(transformed, &mut losses),
             SaveMethod::Convert(writer) => {
-                losses.note_extras(turned.model());
-                (writer.note_losses)(turned, &mut losses);
+                losses.note_extras(transformed.model());
+                (writer.note_losses)(transformed, &mut losses);
             }
         }
         losses.into_list()
     }
 
-    /// Writes the model. `approved` lists the files or folders outside the model's own that may be taken along.
-    pub fn save(self, turned: &TransformedModel<'_>, path: &Path, approved: &[PathBuf]) -> io::Result<Vec<LeftOut>> {
-        if let Some(geometry) = self.unapproved_geometry(turned.model(), path, approved) {
+    /// Writes the model. `approved` lists the files or folders outside the model's folder that may be included.
+    pub fn save(
+        self,
+        transformed: &TransformedModel<'_>,
+        path: &Path,
+        approved: &[PathBuf],
+    ) -> io::Result<Vec<LeftOut>> {
+        if let Some(geometry) = self.unapproved_geometry(transformed.model(), path, approved) {
             let [path, geometry] = [path, &geometry].map(Path::display);
             return Err(io::Error::other(format!(
                 "cannot write {path} without {geometry}, which holds the geometry and is outside the model’s folder"
             )));
         }
-        let mut output = Output::new(path, self.format, AllowedPaths::new(turned.model().path(), approved));
-        let written = match self.way {
-            SaveMethod::Convert(writer) => (writer.write)(turned, &mut output),
-            SaveMethod::Kept(rewrite) => {
-                own_file(turned.model()).and_then(|file| match rewrite(&file, turned, &mut output) {
+        let mut output = Output::new(path, self.format, AllowedPaths::new(transformed.model().path(), approved));
+        let written = match self.method {
+            SaveMethod::Convert(writer) => (writer.write)(transformed, &mut output),
+            SaveMethod::Rewrite(rewrite) => {
+                read_original(transformed.model()).and_then(|file| match rewrite(&file, transformed, &mut output) {
                     Err(ModelError::Io(error)) => Err(error),
                     outcome => outcome.map_err(io::Error::other),
                 })
@@ -174,12 +180,12 @@ impl Target {
 }
 
 impl Format {
-    /// Whether a model of any format can be saved in this one.
+    /// Whether a model of any format can be exported in this one.
     pub fn is_conversion_target(self) -> bool {
         self.definition().writer.is_some()
     }
 
-    /// Whether some model can be saved in this format.
+    /// Whether at least some models can be exported in this format.
     pub fn is_written(self) -> bool {
         self.is_conversion_target() || self.definition().rewriter.is_some()
     }
@@ -190,8 +196,8 @@ pub fn listed_extensions(formats: impl Iterator<Item = Format>) -> String {
     text::alternatives(formats.map(|format| format!(".{}", format.extension())))
 }
 
-/// The bytes that a model was read from. Any others would be given a turn that was not meant for them.
-fn own_file(model: &Model) -> io::Result<Vec<u8>> {
+/// Reads the model's file again. Fails if it has changed, since the transform was chosen for the old contents.
+fn read_original(model: &Model) -> io::Result<Vec<u8>> {
     let path = model.path();
     match files::read(path) {
         Ok(bytes) if Stamp::of(path).ok() == model.stamp => Ok(bytes),

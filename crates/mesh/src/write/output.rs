@@ -14,21 +14,21 @@ use crate::{DistinctTextures, Format, Mesh, ModelError};
 
 pub const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
 
-/// The files written so far. None replaces anything until [`Output::commit`].
+/// The files staged so far. Nothing is overwritten until [`Output::commit`].
 pub struct Output<'a> {
     model_path: &'a Path,
     staged: Vec<Staged>,
     pub format: Format,
-    /// A hash of each file that is to go beside the model, by its name in lower case.
+    /// The content hash of each file staged beside the model, keyed by its lower-case name.
     companions: HashMap<String, u64>,
     hasher: RandomState,
-    /// The new name of each file that has been carried along.
-    carried: HashMap<(PathBuf, Role), String>,
+    /// The new name of each referenced file that has been copied.
+    copied: HashMap<(PathBuf, Role), String>,
     allowed: AllowedPaths,
     left_out: Vec<LeftOut>,
 }
 
-/// A file that the model names, and that an export has not taken along.
+/// A file that the model refers to, but that an export did not include.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum LeftOut {
     #[error("{} was left out, because it is outside the model’s folder", .0.display())]
@@ -40,8 +40,8 @@ pub enum LeftOut {
 /// The textures that were written beside a model.
 pub struct TextureFiles {
     pub names: Vec<String>,
-    /// The place of each material's texture in `names`.
-    pub place_of_material: Vec<Option<usize>>,
+    /// For each material, the index of its texture in `names`.
+    pub texture_of_material: Vec<Option<usize>>,
 }
 
 impl<'a> Output<'a> {
@@ -52,7 +52,7 @@ impl<'a> Output<'a> {
             format,
             companions: HashMap::new(),
             hasher: RandomState::new(),
-            carried: HashMap::new(),
+            copied: HashMap::new(),
             allowed,
             left_out: Vec::new(),
         }
@@ -63,7 +63,7 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    /// Writes the model as a copy of a file, with what `change` replaces in that.
+    /// Writes the model as a copy of `original`, with the replacements that `change` makes.
     pub fn write_spliced(
         &mut self,
         original: &[u8],
@@ -76,37 +76,37 @@ impl<'a> Output<'a> {
         })?)
     }
 
-    /// Whether the model goes into the same folder as this file, so that its references still hold.
+    /// Whether the export goes into the same folder as `file`, so that relative references stay valid.
     pub fn is_beside(&self, file: &Path) -> bool {
         files::are_in_one_folder(self.model_path, file)
     }
 
-    /// Reads a file that the model refers to. Gives `None`, and records why, if it may not be taken along.
+    /// Reads a file that the model refers to. Returns `None`, and records why, if it may not be included.
     pub(crate) fn fetch(&mut self, path: &Path, role: Role) -> io::Result<Option<Vec<u8>>> {
         if !self.may_read(path) {
             return Ok(None);
         }
         let unreadable = |error: io::Error| io::Error::other(format!("{} cannot be read: {error}", path.display()));
         let contents = files::read(path).map_err(unreadable)?;
-        if let Some(contents) = role.own_part(path, contents) {
+        if let Some(contents) = role.validated_contents(path, contents) {
             return Ok(Some(contents));
         }
         self.leave_out(LeftOut::WrongContents { path: path.to_owned(), expected: role.description() });
         Ok(None)
     }
 
-    /// Copies a file that the model refers to into the model's new folder, and gives its name there.
-    pub(crate) fn carry(&mut self, path: &Path, role: Role) -> io::Result<Option<String>> {
-        if let Some(name) = self.carried.get(&(path.to_owned(), role)) {
+    /// Copies a file that the model refers to into the export's folder, and returns its name there.
+    pub(crate) fn copy_referenced(&mut self, path: &Path, role: Role) -> io::Result<Option<String>> {
+        if let Some(name) = self.copied.get(&(path.to_owned(), role)) {
             return Ok(Some(name.clone()));
         }
         let Some(contents) = self.fetch(path, role)? else { return Ok(None) };
         let name = self.write_beside(&files::name_of(path), &contents)?;
-        self.carried.insert((path.to_owned(), role), name.clone());
+        self.copied.insert((path.to_owned(), role), name.clone());
         Ok(Some(name))
     }
 
-    /// The mesh's textures that may be taken along.
+    /// The mesh's textures that the export may include.
     pub fn allowed_textures<'m>(&mut self, mesh: &'m Mesh) -> DistinctTextures<'m> {
         mesh.distinct_textures_where(|texture| texture.path.as_ref().is_none_or(|path| self.may_read(path)))
     }
@@ -123,17 +123,17 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Writes a file that is named after the model, and gives its name.
+    /// Writes a file that is named after the model, and returns its name.
     pub fn write_companion(&mut self, suffix: &str, extension: &str, contents: &[u8]) -> io::Result<String> {
         self.write_beside(&format!("{}{suffix}.{extension}", self.plain_stem()), contents)
     }
 
-    /// Writes a file that goes with the model, and gives its name. It never replaces one that holds something else,
-    /// because that may belong to the source.
-    pub fn write_beside(&mut self, wanted_name: &str, contents: &[u8]) -> io::Result<String> {
-        let (stem, extension) = wanted_name.split_at(wanted_name.rfind('.').unwrap_or(wanted_name.len()));
+    /// Writes a file beside the model, and returns its name. If a different file has the name, a number is added,
+    /// because that file may belong to the source model.
+    pub fn write_beside(&mut self, preferred_name: &str, contents: &[u8]) -> io::Result<String> {
+        let (stem, extension) = preferred_name.split_at(preferred_name.rfind('.').unwrap_or(preferred_name.len()));
         let hash = self.hasher.hash_one(contents);
-        let mut name = wanted_name.to_owned();
+        let mut name = preferred_name.to_owned();
         let mut attempt = 1;
         loop {
             let path = self.model_path.with_file_name(&name);
@@ -160,10 +160,10 @@ impl<'a> Output<'a> {
             let extension = texture.format.extensions_str().first().unwrap_or(&"img");
             names.push(self.write_companion(&format!("-texture{}", index + 1), extension, &texture.encoded)?);
         }
-        Ok(TextureFiles { names, place_of_material: distinct.place_of_material })
+        Ok(TextureFiles { names, texture_of_material: distinct.texture_of_material })
     }
 
-    /// Puts all the files in their places, and lists the referenced files that were not taken along.
+    /// Moves the staged files into place, and lists the referenced files that were not included.
     pub fn commit(self) -> io::Result<Vec<LeftOut>> {
         for file in self.staged {
             file.commit()?;

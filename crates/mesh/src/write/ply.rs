@@ -3,18 +3,18 @@
 use std::io::{self, Write};
 
 use super::output::{Output, TextureFiles};
-use super::turned::{Precision, TransformedModel};
+use super::transformed::{Precision, TransformedModel};
 use super::vertices::SplitVertices;
 use super::{Losses, Writer};
 
-/// A face's lists begin with their lengths: three vertices, and a u and a v for each.
+/// The length prefixes of a face's lists: three vertices, and a u and a v for each.
 const VERTEX_LIST_LENGTH: u8 = 3;
 const TEXCOORD_LIST_LENGTH: u8 = 6;
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: true };
 
-fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
-    let mesh = turned.mesh();
+fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losses) {
+    let mesh = transformed.mesh();
     losses.note_maps(mesh);
     losses.note_pbr_factors(mesh);
     let is_textured = |&material: &u32| mesh.materials[material as usize].texture.is_some();
@@ -23,15 +23,15 @@ fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     }
 }
 
-fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    let mesh = turned.mesh();
+fn write(transformed: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    let mesh = transformed.mesh();
     let textures = output.write_textures(mesh)?;
     let is_textured = !textures.names.is_empty() && !mesh.uvs.is_none();
     let attributes = |corner| (mesh.normals.at(corner), mesh.colour(corner));
     let file = PlyFile {
-        turned,
+        transformed,
         split: SplitVertices::new(mesh, 0..mesh.triangles.len(), attributes),
-        precision: turned.precision(),
+        precision: transformed.precision(),
         has_colours: mesh.is_painted(),
         has_texcoords: is_textured,
         has_texture_numbers: is_textured && textures.names.len() > 1,
@@ -44,9 +44,9 @@ fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<(
     })
 }
 
-/// What the file holds. Its header and its body must agree on that.
+/// The file's contents and layout, shared so that its header and its body agree.
 struct PlyFile<'a> {
-    turned: &'a TransformedModel<'a>,
+    transformed: &'a TransformedModel<'a>,
     split: SplitVertices,
     textures: TextureFiles,
     precision: Precision,
@@ -57,7 +57,7 @@ struct PlyFile<'a> {
 
 impl PlyFile<'_> {
     fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mesh = self.turned.mesh();
+        let mesh = self.transformed.mesh();
         writeln!(out, "ply")?;
         writeln!(out, "format binary_little_endian 1.0")?;
         for name in &self.textures.names {
@@ -91,16 +91,16 @@ impl PlyFile<'_> {
         let mut record: Vec<u8> = Vec::new();
         for &corner in &self.split.vertices {
             record.clear();
-            let position = self.turned.position(corner.vertex);
+            let position = self.transformed.position(corner.vertex);
             match self.precision {
                 Precision::Single => record.extend(position.as_vec3().to_array().map(f32::to_le_bytes).as_flattened()),
                 Precision::Double => record.extend(position.to_array().map(f64::to_le_bytes).as_flattened()),
             }
-            if let Some(normal) = self.turned.normal(corner) {
+            if let Some(normal) = self.transformed.normal(corner) {
                 record.extend(normal.to_array().map(f32::to_le_bytes).as_flattened());
             }
             if self.has_colours {
-                record.extend(self.turned.mesh().colour(corner));
+                record.extend(self.transformed.mesh().colour(corner));
             }
             out.write_all(&record)?;
         }
@@ -108,7 +108,7 @@ impl PlyFile<'_> {
     }
 
     fn write_faces(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mesh = self.turned.mesh();
+        let mesh = self.transformed.mesh();
         let mut record: Vec<u8> = Vec::new();
         for (index, triangle) in self.split.triangles.iter().enumerate() {
             record.clear();
@@ -116,14 +116,14 @@ impl PlyFile<'_> {
             record.extend(triangle.map(u32::to_le_bytes).as_flattened());
             if self.has_texcoords {
                 record.push(TEXCOORD_LIST_LENGTH);
-                for place in 0..3 {
-                    let uv = self.turned.upward_uv(mesh.corner(index, place)).unwrap_or_default();
+                for corner_index in 0..3 {
+                    let uv = self.transformed.upward_uv(mesh.corner(index, corner_index)).unwrap_or_default();
                     record.extend(uv.map(f32::to_le_bytes).as_flattened());
                 }
             }
             if self.has_texture_numbers {
                 let material = mesh.material_of[index] as usize;
-                let number = self.textures.place_of_material[material].unwrap_or(0) as u32;
+                let number = self.textures.texture_of_material[material].unwrap_or(0) as u32;
                 record.extend(number.to_le_bytes());
             }
             out.write_all(&record)?;

@@ -5,34 +5,34 @@ use std::io::{self, Write};
 use glam::DVec3;
 
 use super::output::Output;
-use super::turned::{Precision, TransformedModel};
+use super::transformed::{Precision, TransformedModel};
 use super::{Losses, Writer};
 
 pub(crate) const WRITER: Writer = Writer { write, note_losses, holds_clouds: false };
 
-/// Each triangle ends in two bytes on whose meaning readers differ.
+/// Each triangle ends in two attribute bytes, which readers interpret differently.
 const NO_ATTRIBUTE: [u8; 2] = [0; 2];
 
-fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
-    if turned.mesh().is_painted() {
+fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losses) {
+    if transformed.mesh().is_painted() {
         losses.note("STL holds no colours or textures, so they are left out");
     }
-    if turned.precision() == Precision::Double {
+    if transformed.precision() == Precision::Double {
         losses.note_rounding("STL");
     }
 }
 
-fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
-    output.write_model(|out| write_contents(turned, out))
+fn write(transformed: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
+    output.write_model(|out| write_contents(transformed, out))
 }
 
-fn write_contents(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let triangles = &turned.mesh().triangles;
+fn write_contents(transformed: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let triangles = &transformed.mesh().triangles;
     let header = format!("{:80}", "Binary STL from Trackball");
     out.write_all(header.as_bytes())?;
     out.write_all(&(triangles.len() as u32).to_le_bytes())?;
     for triangle in triangles {
-        write_vectors(out, triangle.map(|vertex| turned.position(vertex as usize)))?;
+        write_vectors(out, triangle.map(|vertex| transformed.position(vertex as usize)))?;
         out.write_all(&NO_ATTRIBUTE)?;
     }
     Ok(())

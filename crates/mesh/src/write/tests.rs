@@ -1,4 +1,4 @@
-//! Saved files, read again.
+//! Exports models and reads them back.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -13,9 +13,9 @@ use crate::read::gltf::container;
 use crate::samples::{clouds, every_format, files, scenes};
 use crate::{Model, load};
 
-/// Saves a model in the format that the path names.
-pub fn export(turned: &TransformedModel<'_>, path: &Path) -> io::Result<()> {
-    Target::named_by(path, turned.model()).map_err(io::Error::other)?.save(turned, path, &[]).map(drop)
+/// Exports a model in the format of the path's extension.
+pub fn export(transformed: &TransformedModel<'_>, path: &Path) -> io::Result<()> {
+    Target::named_by(path, transformed.model()).map_err(io::Error::other)?.save(transformed, path, &[]).map(drop)
 }
 
 /// A quarter turn about z takes (x, y, z) to (−y, x, z).
@@ -25,13 +25,13 @@ fn tilt() -> DMat3 {
     DMat3::from_axis_angle(DVec3::new(1.0, 2.0, -3.0).normalize(), 2.0)
 }
 
-/// A folder of files, and the model that is the first of them.
-struct Desk {
+/// A temporary folder of files, and the model loaded from the first of them.
+struct Fixture {
     folder: TempDir,
     model: Model,
 }
 
-impl Desk {
+impl Fixture {
     fn with(files: &[(&str, &[u8])]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         for name in ["elsewhere", "maps"] {
@@ -54,8 +54,8 @@ impl Desk {
     }
 
     fn losses(&self, name: &str) -> String {
-        let turned = TransformedModel::new(&self.model, tilt(), Pivot::Origin, DVec3::Y);
-        Target::named_by(Path::new(name), &self.model).unwrap().losses(&turned).join("\n")
+        let transformed = TransformedModel::new(&self.model, tilt(), Pivot::Origin, DVec3::Y);
+        Target::named_by(Path::new(name), &self.model).unwrap().losses(&transformed).join("\n")
     }
 }
 
@@ -76,24 +76,24 @@ fn png() -> Vec<u8> {
 #[test]
 fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() {
     for (name, bytes) in [every_format(), clouds::every_cloud()].concat() {
-        let desk = Desk::with(&[(name, &bytes)]);
-        for target in Target::all(&desk.model) {
-            let turned =
-                TransformedModel::new(&desk.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
-            let path = desk.folder.path().join("elsewhere/b").with_extension(target.format.extension());
-            target.save(&turned, &path, &[]).unwrap();
+        let fixture = Fixture::with(&[(name, &bytes)]);
+        for target in Target::all(&fixture.model) {
+            let transformed =
+                TransformedModel::new(&fixture.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
+            let path = fixture.folder.path().join("elsewhere/b").with_extension(target.format.extension());
+            target.save(&transformed, &path, &[]).unwrap();
             let saved = open(&path);
-            assert_eq!(saved.mesh.triangles.len(), desk.model.mesh.triangles.len(), "{name} as {path:?}");
-            // LAS keeps its step, which is a hundredth here.
+            assert_eq!(saved.mesh.triangles.len(), fixture.model.mesh.triangles.len(), "{name} as {path:?}");
+            // LAS keeps its scale factor, which is 0.01 here.
             let tolerance = if target.format.short_name() == "LAS" { 0.01 * 25.4 } else { 1e-4 };
-            for vertex in vertices(&desk.model) {
-                let expected = turned.affine().transform_point3(vertex);
+            for vertex in vertices(&fixture.model) {
+                let expected = transformed.affine().transform_point3(vertex);
                 let error = vertices(&saved).iter().map(|found| found.distance(expected)).fold(f64::MAX, f64::min);
                 assert!(error < tolerance, "{name} as {path:?}: {error}");
             }
             if target.keeps_all() {
-                assert_eq!(saved.mesh.colours, desk.model.mesh.colours, "{name}");
-                assert_eq!(saved.length_unit, desk.model.length_unit, "{name}");
+                assert_eq!(saved.mesh.colours, fixture.model.mesh.colours, "{name}");
+                assert_eq!(saved.length_unit, fixture.model.length_unit, "{name}");
             }
         }
     }
@@ -102,8 +102,8 @@ fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() 
 #[test]
 fn a_text_keeps_all_but_its_coordinates() {
     let obj = "# a lid\r\no lid\r\nv 1 2 3 1 0 0\r\nv 0.123456789012 0 0 # near\r\nv 0 1 0\r\nv 1 1 0\r\nvn 1 0 0\r\ns 2\r\nf 1//1 2//1 3//1 4//1\r\nl 1 2";
-    let turned = "# a lid\r\no lid\r\nv -2.0 1.0 3.0 1 0 0\r\nv 0.0 0.123456789012 0.0 # near\r\nv -1.0 0.0 0.0\r\nv -1.0 1.0 0.0\r\nvn 0.0 1.0 0.0\r\ns 2\r\nf 1//1 2//1 3//1 4//1\r\nl 1 2";
-    assert_eq!(Desk::with(&[("a.obj", obj.as_bytes())]).saved_text("b.obj"), turned);
+    let transformed = "# a lid\r\no lid\r\nv -2.0 1.0 3.0 1 0 0\r\nv 0.0 0.123456789012 0.0 # near\r\nv -1.0 0.0 0.0\r\nv -1.0 1.0 0.0\r\nvn 0.0 1.0 0.0\r\ns 2\r\nf 1//1 2//1 3//1 4//1\r\nl 1 2";
+    assert_eq!(Fixture::with(&[("a.obj", obj.as_bytes())]).saved_text("b.obj"), transformed);
 
     let ply = |kind: &str, first: &str, second: &str| {
         format!(
@@ -112,12 +112,12 @@ fn a_text_keeps_all_but_its_coordinates() {
              2 8 9 {first} 0.10000000000000001\n0 {second} 7\n42\n"
         )
     };
-    let desk = Desk::with(&[("a.ply", ply("short", "2 1.5 3", "0 0 0").as_bytes())]);
-    assert_eq!(desk.saved_text("b.ply"), ply("double", "1.5 -2.0 3.0", "0.0 0.0 0.0"));
+    let fixture = Fixture::with(&[("a.ply", ply("short", "2 1.5 3", "0 0 0").as_bytes())]);
+    assert_eq!(fixture.saved_text("b.ply"), ply("double", "1.5 -2.0 3.0", "0.0 0.0 0.0"));
 
-    let desk = Desk::with(&[("a.xyz", b"x;y;z;class\n1,5;2;3;07\n0;0;0;02\n")]);
-    assert_eq!(desk.saved_text("b.xyz"), "x;y;z;class\n-2,0;1,5;3,0;07\n0,0;0,0;0,0;02\n");
-    let stl = Desk::with(&[("a.stl", files::text_stl().as_bytes())]).saved_text("b.stl");
+    let fixture = Fixture::with(&[("a.xyz", b"x;y;z;class\n1,5;2;3;07\n0;0;0;02\n")]);
+    assert_eq!(fixture.saved_text("b.xyz"), "x;y;z;class\n-2,0;1,5;3,0;07\n0,0;0,0;0,0;02\n");
+    let stl = Fixture::with(&[("a.stl", files::text_stl().as_bytes())]).saved_text("b.stl");
     assert!(stl.starts_with("solid one vertex\nfacet normal"), "{stl}");
 }
 
@@ -128,10 +128,10 @@ fn a_binary_file_that_is_turned_and_turned_back_is_as_it_was() {
         is_plain_ply || name.starts_with("a.la") || (*name == "a.pcd" && bytes.contains(&0))
     });
     for (name, bytes) in binary {
-        let there = std::fs::read(Desk::with(&[(name, &bytes)]).save(QUARTER_TURN, &format!("b{name}"))).unwrap();
+        let there = std::fs::read(Fixture::with(&[(name, &bytes)]).save(QUARTER_TURN, &format!("b{name}"))).unwrap();
         assert_ne!(there, bytes, "{name}");
-        let back =
-            std::fs::read(Desk::with(&[(name, &there)]).save(QUARTER_TURN.transpose(), &format!("b{name}"))).unwrap();
+        let back = std::fs::read(Fixture::with(&[(name, &there)]).save(QUARTER_TURN.transpose(), &format!("b{name}")))
+            .unwrap();
         // The tests' LAS files state no bounds, and a viewpoint's quaternion comes back rounded.
         let start = if name == "a.ply" {
             0
@@ -149,12 +149,13 @@ fn a_survey_keeps_its_millimetres_though_many_points_lie_at_the_origin() {
     let lines = (0..60).map(|row| {
         if row % 4 == 0 { "0 0 0\n".to_owned() } else { format!("500000.{row:03} 5000000.{:03} 10\n", 7 * row) }
     });
-    let desk = Desk::with(&[("a.xyz", lines.collect::<String>().as_bytes())]);
+    let fixture = Fixture::with(&[("a.xyz", lines.collect::<String>().as_bytes())]);
     for name in ["b.obj", "b.ply", "b.xyz"] {
-        let error = vertices(&open(&desk.save(QUARTER_TURN, name)))[1] - DVec3::new(-5_000_000.007, 500_000.001, 10.0);
+        let error =
+            vertices(&open(&fixture.save(QUARTER_TURN, name)))[1] - DVec3::new(-5_000_000.007, 500_000.001, 10.0);
         assert!(error.length() < 1e-6, "{name}: {error}");
     }
-    assert!(desk.losses("b.glb").contains("round"), "{}", desk.losses("b.glb"));
+    assert!(fixture.losses("b.glb").contains("round"), "{}", fixture.losses("b.glb"));
 }
 
 #[test]
@@ -163,9 +164,9 @@ fn a_gltf_keeps_everything_under_one_turned_root() {
     document["animations"] = json!([{"name": "roll"}]);
     document["images"] = json!([{"uri": "maps/my%20map.png"}]);
     document["extensions"] = json!({"VENDOR_thing": {"deep": [1, 2.5]}});
-    let desk = Desk::with(&[("a.gltf", document.to_string().as_bytes()), ("maps/my map.png", &png())]);
+    let fixture = Fixture::with(&[("a.gltf", document.to_string().as_bytes()), ("maps/my map.png", &png())]);
     for name in ["b.gltf", "elsewhere/b.gltf", "elsewhere/b.glb"] {
-        let bytes = std::fs::read(desk.save(tilt(), name)).unwrap();
+        let bytes = std::fs::read(fixture.save(tilt(), name)).unwrap();
         let saved: Value = serde_json::from_slice(container::split(&bytes).unwrap().json).unwrap();
         for list in ["animations", "extensions", "meshes", "accessors"] {
             assert_eq!(saved[list], document[list], "{name}");
@@ -175,13 +176,13 @@ fn a_gltf_keeps_everything_under_one_turned_root() {
         assert_eq!(saved["scenes"], json!([{"nodes": [1]}]));
         match saved["images"][0]["uri"].as_str() {
             Some(uri) => {
-                assert!(desk.folder.path().join(name).with_file_name(uri.replace("%20", " ")).is_file(), "{uri}")
+                assert!(fixture.folder.path().join(name).with_file_name(uri.replace("%20", " ")).is_file(), "{uri}")
             }
             None => assert_eq!(saved["images"][0]["mimeType"], "image/png"),
         }
     }
-    assert_eq!(desk.losses("b.glb"), "");
-    assert_eq!(desk.losses("b.stl"), "not kept: animations");
+    assert_eq!(fixture.losses("b.glb"), "");
+    assert_eq!(fixture.losses("b.stl"), "not kept: animations");
 }
 
 #[test]
@@ -189,14 +190,15 @@ fn a_node_in_two_scenes_gets_one_parent() {
     let mut document = files::gltf(json!([{"mesh": 0}, {"mesh": 0}]));
     document["scenes"] = json!([{"nodes": [0, 1]}, {"nodes": [1]}]);
     let saved: Value =
-        serde_json::from_str(&Desk::with(&[("a.gltf", document.to_string().as_bytes())]).saved_text("b.gltf")).unwrap();
+        serde_json::from_str(&Fixture::with(&[("a.gltf", document.to_string().as_bytes())]).saved_text("b.gltf"))
+            .unwrap();
     assert_eq!(saved["scenes"], json!([{"nodes": [2, 3]}, {"nodes": [3]}]));
     assert_eq!([&saved["nodes"][2]["children"], &saved["nodes"][3]["children"]], [&json!([0]), &json!([1])]);
 }
 
 #[test]
 fn a_glb_made_from_an_stl_is_not_metal() {
-    let saved = open(&Desk::with(&[("a.stl", files::text_stl().as_bytes())]).save(tilt(), "b.glb"));
+    let saved = open(&Fixture::with(&[("a.stl", files::text_stl().as_bytes())]).save(tilt(), "b.glb"));
     assert_eq!(saved.mesh.material(0).unwrap().pbr.metal, 0);
 }
 
@@ -206,21 +208,21 @@ fn an_obj_takes_its_materials_to_another_folder_and_replaces_nothing_there() {
     let library = b"newmtl skin\nNs 90\nmap_Kd -clamp on maps/skin.png\n";
     let files =
         [("a.obj", obj.as_bytes()), ("a.mtl", library), ("maps/skin.png", &png()), ("elsewhere/skin.png", b"theirs")];
-    let desk = Desk::with(&files);
+    let fixture = Fixture::with(&files);
     assert_eq!(
-        open(&desk.save(tilt(), "elsewhere/b.obj")).mesh.material(0).unwrap().texture.as_ref().unwrap().encoded,
+        open(&fixture.save(tilt(), "elsewhere/b.obj")).mesh.material(0).unwrap().texture.as_ref().unwrap().encoded,
         png()
     );
-    let text = |name: &str| std::fs::read_to_string(desk.folder.path().join(name)).unwrap();
+    let text = |name: &str| std::fs::read_to_string(fixture.folder.path().join(name)).unwrap();
     assert_eq!(text("elsewhere/a.mtl"), "newmtl skin\nNs 90\nmap_Kd -clamp on skin-2.png\n");
     assert_eq!(text("elsewhere/skin.png"), "theirs");
 }
 
 #[test]
 fn a_slicer_s_project_keeps_its_modifiers() {
-    let desk = Desk::with(&[("a.3mf", &scenes::prusa_project())]);
-    assert_eq!(open(&desk.save(tilt(), "b.3mf")).warnings, desk.model.warnings);
-    assert!(desk.losses("b.stl").contains("slicer settings"), "{}", desk.losses("b.stl"));
+    let fixture = Fixture::with(&[("a.3mf", &scenes::prusa_project())]);
+    assert_eq!(open(&fixture.save(tilt(), "b.3mf")).warnings, fixture.model.warnings);
+    assert!(fixture.losses("b.stl").contains("slicer settings"), "{}", fixture.losses("b.stl"));
 }
 
 #[test]
@@ -228,34 +230,34 @@ fn a_splat_s_shape_turns_with_the_points_and_a_pcd_s_viewpoint_does_not() {
     let names = ["x", "y", "z", "nx", "ny", "nz", "rot_0", "rot_1", "rot_2", "rot_3"];
     let properties = names.map(|name| format!("property float {name}\n")).concat();
     let ply = format!("ply\nformat ascii 1.0\nelement vertex 1\n{properties}end_header\n1 0 0 1 0 0 0 1 0 0\n");
-    let desk = Desk::with(&[("a.ply", ply.as_bytes())]);
-    let saved = desk.saved_text("b.ply");
+    let fixture = Fixture::with(&[("a.ply", ply.as_bytes())]);
+    let saved = fixture.saved_text("b.ply");
     assert!(saved.ends_with("0.0 1.0 0.0 0.0 1.0 0.0 0.0 0.707107 0.707107 0.0\n"), "{saved}");
 
     let (name, pcd) = clouds::every_cloud().into_iter().find(|(name, _)| *name == "a.pcd").unwrap();
-    let saved = Desk::with(&[(name, &pcd)]).saved_text("b.pcd");
+    let saved = Fixture::with(&[(name, &pcd)]).saved_text("b.pcd");
     assert!(saved.contains("VIEWPOINT 0 0 0 1 0 0 0"), "{saved}");
 }
 
 #[test]
 fn a_file_that_has_changed_since_it_was_opened_is_not_given_the_turn() {
-    let desk = Desk::with(&[("a.obj", files::TETRAHEDRON_OBJ.as_bytes())]);
-    desk.save(tilt(), "a.obj");
-    let turned = TransformedModel::new(&desk.model, tilt(), Pivot::Origin, DVec3::Y);
-    let error = export(&turned, desk.model.path()).unwrap_err().to_string();
+    let fixture = Fixture::with(&[("a.obj", files::TETRAHEDRON_OBJ.as_bytes())]);
+    fixture.save(tilt(), "a.obj");
+    let transformed = TransformedModel::new(&fixture.model, tilt(), Pivot::Origin, DVec3::Y);
+    let error = export(&transformed, fixture.model.path()).unwrap_err().to_string();
     assert!(error.contains("a.obj has changed or gone since it was opened"), "{error}");
-    desk.save(tilt(), "b.stl");
+    fixture.save(tilt(), "b.stl");
 }
 
 #[test]
 fn floats_far_from_the_origin_become_doubles_or_are_said_to_round() {
     let points = [[5e5_f32, 4e6, 0.0], [500_003.0, 4_000_001.0, 1.0]];
     let header = "ply\nformat binary_little_endian 1.0\nelement vertex 2\nproperty float x\nproperty float y\nproperty float z\nend_header\n";
-    let desk = Desk::with(&[("a.ply", &[header.as_bytes(), bytemuck::cast_slice(&points)].concat())]);
-    let error = vertices(&open(&desk.save(tilt(), "b.ply")))[1] - tilt() * vertices(&desk.model)[1];
+    let fixture = Fixture::with(&[("a.ply", &[header.as_bytes(), bytemuck::cast_slice(&points)].concat())]);
+    let error = vertices(&open(&fixture.save(tilt(), "b.ply")))[1] - tilt() * vertices(&fixture.model)[1];
     assert!(error.length() < 1e-6, "{error}");
 
     let pcd = "VERSION .7\nFIELDS x y z\nPOINTS 2\nDATA binary\n";
-    let losses = Desk::with(&[("a.pcd", &[pcd.as_bytes(), bytemuck::cast_slice(&points)].concat())]).losses("b.pcd");
+    let losses = Fixture::with(&[("a.pcd", &[pcd.as_bytes(), bytemuck::cast_slice(&points)].concat())]).losses("b.pcd");
     assert!(losses.contains("PCD's 32-bit numbers round"), "{losses}");
 }

@@ -6,7 +6,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::output::Output;
-use super::turned::{Precision, TransformedModel};
+use super::transformed::{Precision, TransformedModel};
 use super::{Losses, Writer};
 use crate::{Interner, Rgba};
 
@@ -31,14 +31,14 @@ const MODEL_START: &str = r#"<model unit="millimeter" xmlns="http://schemas.micr
 const COLOURS: u32 = 1;
 const OBJECT: u32 = 2;
 
-/// No triangle takes more than this, with its share of the vertices and the colours.
+/// An upper bound on the XML per triangle, including its vertices and colours.
 const MAX_BYTES_PER_TRIANGLE: usize = 500;
 
-/// Packing harder takes several times as long, and gains a tenth.
+/// Higher levels take several times as long, and save only a tenth.
 const COMPRESSION_LEVEL: i64 = 2;
 
-fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
-    let mesh = turned.mesh();
+fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losses) {
+    let mesh = transformed.mesh();
     losses.note_maps(mesh);
     losses.note_pbr_factors(mesh);
     if mesh.materials.iter().any(|material| material.texture.is_some()) {
@@ -46,38 +46,39 @@ fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
     }
 }
 
-fn write(turned: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
+fn write(transformed: &TransformedModel<'_>, output: &mut Output<'_>) -> io::Result<()> {
     let mut package = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, contents) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
         package.start_file(name, part_options(contents.len()))?;
         writeln!(package, "{DECLARATION}\n{contents}")?;
     }
-    package.start_file("3D/3dmodel.model", part_options(turned.mesh().triangles.len() * MAX_BYTES_PER_TRIANGLE))?;
+    package
+        .start_file("3D/3dmodel.model", part_options(transformed.mesh().triangles.len() * MAX_BYTES_PER_TRIANGLE))?;
     let mut part = BufWriter::new(&mut package);
-    write_model(turned, &mut part)?;
+    write_model(transformed, &mut part)?;
     part.into_inner()?;
     let bytes = package.finish()?.into_inner();
     output.write_model(|out| out.write_all(&bytes))
 }
 
-/// How to pack a part of at most so many bytes. Some slicers cannot read the form of zip that allows over 4 GiB.
-pub(super) fn part_options(most_bytes: usize) -> SimpleFileOptions {
+/// Zip options for a part of at most `max_bytes`. Some slicers cannot read Zip64, so it is used only above 4 GiB.
+pub(super) fn part_options(max_bytes: usize) -> SimpleFileOptions {
     SimpleFileOptions::default()
         .compression_level(Some(COMPRESSION_LEVEL))
-        .large_file(u32::try_from(most_bytes).is_err())
+        .large_file(u32::try_from(max_bytes).is_err())
 }
 
-fn write_model(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mesh = turned.mesh();
+fn write_model(transformed: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mesh = transformed.mesh();
     writeln!(out, "{DECLARATION}\n{MODEL_START}")?;
-    let colours_of_triangles = if mesh.is_painted() { write_colours(turned, out)? } else { Vec::new() };
+    let colours_of_triangles = if mesh.is_painted() { write_colours(transformed, out)? } else { Vec::new() };
     let default_colour = if mesh.is_painted() { format!(r#" pid="{COLOURS}" pindex="0""#) } else { String::new() };
     writeln!(out, r#"<object id="{OBJECT}" type="model"{default_colour}><mesh>"#)?;
-    let numbers = write_vertices(turned, out)?;
+    let vertex_indices = write_vertices(transformed, out)?;
     writeln!(out, "<triangles>")?;
     for (index, triangle) in mesh.triangles.iter().enumerate() {
-        let [a, b, c] = triangle.map(|vertex| numbers[vertex as usize]);
-        // 3MF forbids a triangle to use a vertex twice. Such a one has no area.
+        let [a, b, c] = triangle.map(|vertex| vertex_indices[vertex as usize]);
+        // 3MF forbids a triangle to use a vertex twice. Such a triangle has no area anyway.
         if a == b || b == c || c == a {
             continue;
         }
@@ -91,28 +92,30 @@ fn write_model(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result
     writeln!(out, r#"<build><item objectid="{OBJECT}"/></build></model>"#)
 }
 
-/// Writes each distinct colour once, and gives every corner's place among them.
-fn write_colours(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<[u32; 3]>> {
-    let mesh = turned.mesh();
+/// Writes each distinct colour once, and returns every corner's index among them.
+fn write_colours(transformed: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<[u32; 3]>> {
+    let mesh = transformed.mesh();
     let mut colours: Interner<Rgba> = Interner::with_capacity(0);
-    let places_of = |triangle| [0, 1, 2].map(|place| colours.number(mesh.colour(mesh.corner(triangle, place))));
-    let places = (0..mesh.triangles.len()).map(places_of).collect();
+    let indices_of =
+        |triangle| [0, 1, 2].map(|corner_index| colours.number(mesh.colour(mesh.corner(triangle, corner_index))));
+    let indices = (0..mesh.triangles.len()).map(indices_of).collect();
     writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
     for colour in colours.into_keys() {
         writeln!(out, r##"<m:color color="#{:08X}"/>"##, u32::from_be_bytes(colour))?;
     }
     writeln!(out, "</m:colorgroup>")?;
-    Ok(places)
+    Ok(indices)
 }
 
-/// Writes each distinct position once, since a slicer tells a closed surface by its shared vertices. It gives their numbers.
-fn write_vertices(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<u32>> {
-    let vertex_count = turned.mesh().positions.len();
+/// Writes each distinct position once, since a slicer needs shared vertices to see that a surface is closed. Returns
+/// each vertex's new index.
+fn write_vertices(transformed: &TransformedModel<'_>, out: &mut dyn Write) -> io::Result<Vec<u32>> {
+    let vertex_count = transformed.mesh().positions.len();
     let mut positions = Interner::with_capacity(vertex_count);
-    let numbers = (0..vertex_count)
-        .map(|vertex| positions.number(turned.position(vertex).to_array().map(f64::to_bits)))
+    let vertex_indices = (0..vertex_count)
+        .map(|vertex| positions.number(transformed.position(vertex).to_array().map(f64::to_bits)))
         .collect();
-    let precision = turned.precision();
+    let precision = transformed.precision();
     let mut buffer = zmij::Buffer::new();
     writeln!(out, "<vertices>")?;
     for position in positions.into_keys() {
@@ -125,5 +128,5 @@ fn write_vertices(turned: &TransformedModel<'_>, out: &mut dyn Write) -> io::Res
         writeln!(out, "/>")?;
     }
     writeln!(out, "</vertices>")?;
-    Ok(numbers)
+    Ok(vertex_indices)
 }

@@ -1,4 +1,4 @@
-//! Splits a mesh's vertices for the formats that have attributes only on vertices.
+//! Splits a mesh's vertices for formats that have only per-vertex attributes.
 
 use std::hash::Hash;
 
@@ -6,14 +6,14 @@ use crate::{Corner, Interner, Mesh};
 
 /// Triangles over vertices that each have one value of every attribute.
 pub struct SplitVertices {
-    /// Each vertex is given by a corner of the mesh that has its position and attributes.
+    /// Each vertex is represented by a corner of the mesh with its position and attributes.
     pub vertices: Vec<Corner>,
     pub triangles: Vec<[u32; 3]>,
 }
 
 impl SplitVertices {
-    /// Takes some of a mesh's triangles, or all of a cloud's points. Corners stay one vertex only if `attributes`
-    /// gives the same for them.
+    /// Takes some of a mesh's triangles, or all of a cloud's points. Corners keep sharing a vertex only if their
+    /// `attributes` are equal.
     pub fn new<Key: Copy + Eq + Hash>(
         mesh: &Mesh,
         chosen_triangles: impl ExactSizeIterator<Item = usize>,
@@ -26,16 +26,16 @@ impl SplitVertices {
         let mut vertices = Vec::new();
         let mut triangles = Vec::with_capacity(chosen_triangles.len());
         for triangle in chosen_triangles {
-            let mut numbers = [0; 3];
-            for (place, number) in numbers.iter_mut().enumerate() {
-                let corner = mesh.corner(triangle, place);
-                *number = interner.number((corner.vertex as u32, attributes(corner)));
-                let is_new = *number as usize == vertices.len();
+            let mut indices = [0; 3];
+            for (corner_index, index) in indices.iter_mut().enumerate() {
+                let corner = mesh.corner(triangle, corner_index);
+                *index = interner.number((corner.vertex as u32, attributes(corner)));
+                let is_new = *index as usize == vertices.len();
                 if is_new {
                     vertices.push(corner);
                 }
             }
-            triangles.push(numbers);
+            triangles.push(indices);
         }
         Self { vertices, triangles }
     }

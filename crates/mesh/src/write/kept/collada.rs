@@ -1,4 +1,5 @@
-//! COLLADA: the scene's nodes go under one node that holds the turn. In another folder, its images come along.
+//! COLLADA: wraps the scene's nodes in one node that holds the transform. An export to another folder copies the
+//! images.
 
 use std::ops::Range;
 
@@ -18,18 +19,22 @@ use crate::references::Role;
 use crate::write::output::ESCAPED_IN_URI;
 use crate::write::{Output, TransformedModel};
 
-/// A place in the text, and what takes it.
+/// A byte range of the text, and its replacement.
 type Change = (Range<usize>, String);
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let text = cursor::clean(file);
     let text = text::decode(&text);
     let tree = Tree::parse(&text, &Progress::default())?;
     if scene::shown(&tree).is_none() {
-        return Err(ModelError::whole("it has no scene, so nothing can hold the turn; save it as .glb"));
+        return Err(ModelError::whole("it has no scene, so there is no node to rotate; save it as .glb"));
     }
     let mut changes = Vec::from_iter(declare_utf_8(&text));
-    let entries = DMat4::from(turned.affine()).transpose().to_cols_array().map(matrix_entry).join(" ");
+    let entries = DMat4::from(transformed.affine()).transpose().to_cols_array().map(matrix_entry).join(" ");
     for scene in tree.all("visual_scene") {
         if let (Some(first), Some(last)) = (scene.child("node"), scene.children_named("node").last()) {
             let [start, end] = [first.outer_range().start, last.outer_range().end];
@@ -37,35 +42,35 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
             changes.push((end..end, "\n</node>".to_owned()));
         }
     }
-    if let Some(up) = turned.new_up {
-        changes.push(name_up(tree.root(), up)?);
+    if let Some(up) = transformed.new_up {
+        changes.push(declare_up(tree.root(), up)?);
     }
-    let model = turned.model().path();
+    let model = transformed.model().path();
     if !output.is_beside(model) {
         for reference in tree.all("image").filter_map(materials::image_reference) {
             if let Ok(image) = locate(files::folder_of(model), &materials::path_in(&reference.text()))
-                && let Some(name) = output.carry(&image, Role::Image)?
+                && let Some(name) = output.copy_referenced(&image, Role::Image)?
             {
                 changes.push((reference.inner_range(), utf8_percent_encode(&name, ESCAPED_IN_URI).to_string()));
             }
         }
     }
-    changes.sort_by_key(|(place, _)| place.start);
+    changes.sort_by_key(|(range, _)| range.start);
     output.write_spliced(text.as_bytes(), |splice| {
-        Ok(changes.into_iter().try_for_each(|(place, words)| splice.replace(place, words.as_bytes()))?)
+        Ok(changes.into_iter().try_for_each(|(range, replacement)| splice.replace(range, replacement.as_bytes()))?)
     })
 }
 
-/// The text is saved in UTF-8, whatever it was read in.
+/// Corrects the XML declaration, since the text is always saved as UTF-8.
 fn declare_utf_8(text: &str) -> Option<Change> {
     let declaration = &text[..text.strip_prefix("<?xml").and(text.find("?>"))? + "?>".len()];
     let is_right = !declaration.contains("encoding") || declaration.to_lowercase().contains("utf-8");
     if is_right { None } else { Some((0..declaration.len(), r#"<?xml version="1.0" encoding="utf-8"?>"#.to_owned())) }
 }
 
-fn name_up(root: Element<'_>, up: Direction) -> Result<Change, ModelError> {
+fn declare_up(root: Element<'_>, up: Direction) -> Result<Change, ModelError> {
     let Direction::Plus(axis) = up else {
-        return Err(ModelError::whole(format_args!("COLLADA cannot name {up} as its up")));
+        return Err(ModelError::whole(format_args!("COLLADA cannot declare {up} as its up axis")));
     };
     let element = format!("<up_axis>{axis:?}_UP</up_axis>");
     let asset = root.child("asset").filter(|asset| !asset.inner_range().is_empty());

@@ -1,11 +1,11 @@
-//! glTF and GLB: each scene gets a root node that holds the turn, and all that it had goes under that.
+//! glTF and GLB: puts each scene's nodes under a new root node that holds the transform.
 
 use std::collections::{BTreeMap, HashSet};
 
 use serde_json::{Map, Value, json};
 use trackball_io::text;
 
-use super::gltf_files::{carry_files, gather};
+use super::gltf_files::{copy_files, embed_files};
 use crate::read::gltf::container::{self, Chunks};
 use crate::write::gltf::write_container;
 use crate::write::{Output, TransformedModel};
@@ -15,20 +15,24 @@ const ROOT_NAME: &str = "Turned";
 
 pub(super) type Document = Map<String, Value>;
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let Chunks { json, binary, others } = container::split(file)?;
     let mut document: Document =
         serde_json::from_str(&text::decode(&text::plain_text(json))).map_err(ModelError::whole)?;
-    add_roots(&mut document, turned);
-    let model = turned.model();
+    add_roots(&mut document, transformed);
+    let model = transformed.model();
     if output.format == Format::Glb {
-        let binary = gather(&mut document, binary, model, output)?;
+        let binary = embed_files(&mut document, binary, model, output)?;
         return Ok(output.write_model(|out| write_container(out, &document.into(), &binary, others))?);
     }
     if !others.is_empty() {
         return Err(ModelError::whole("it has chunks of an extension, which only a GLB can hold; save it as .glb"));
     }
-    carry_files(&mut document, binary, model, output)?;
+    copy_files(&mut document, binary, model, output)?;
     Ok(output.write_model(|out| Ok(serde_json::to_writer_pretty(out, &document)?))?)
 }
 
@@ -40,7 +44,7 @@ pub(super) fn entries<'a>(
     document.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten().filter_map(Value::as_object_mut)
 }
 
-/// Adds an entry to one of the document's lists, and gives its index.
+/// Adds an entry to one of the document's lists, and returns its index.
 pub(super) fn push(document: &mut Document, list: &str, entry: Value) -> usize {
     match document.get_mut(list).and_then(Value::as_array_mut) {
         Some(entries) => {
@@ -54,7 +58,7 @@ pub(super) fn push(document: &mut Document, list: &str, entry: Value) -> usize {
     }
 }
 
-/// glTF lets a whole number be written as `4.0`.
+/// Reads an integer, which glTF allows to be written as `4.0`.
 pub(super) fn index_in(value: Option<&Value>) -> Option<usize> {
     Some(value?.as_f64()? as usize)
 }
@@ -63,13 +67,14 @@ fn indices_in(value: Option<&Value>) -> Vec<usize> {
     value.and_then(Value::as_array).into_iter().flatten().filter_map(|item| index_in(Some(item))).collect()
 }
 
-fn add_roots(document: &mut Document, turned: &TransformedModel<'_>) {
+fn add_roots(document: &mut Document, transformed: &TransformedModel<'_>) {
     if entries(document, "scenes").next().is_none() {
         let nodes = parentless_nodes(document);
         push(document, "scenes", json!({"nodes": nodes}));
     }
     let scenes: Vec<Vec<usize>> = entries(document, "scenes").map(|scene| indices_in(scene.get("nodes"))).collect();
-    // A node has one parent. So the nodes that are in just the same scenes share a root, and most files get one in all.
+    // A node can have only one parent, so there is one root for each set of scenes that share nodes. Most files get
+    // one.
     let mut scenes_of_node: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (scene, nodes) in scenes.iter().enumerate() {
         for &node in nodes {
@@ -85,11 +90,11 @@ fn add_roots(document: &mut Document, turned: &TransformedModel<'_>) {
         let mut root = json!({
             "name": ROOT_NAME,
             "children": children,
-            "rotation": turned.quaternion().to_array(),
-            "translation": (turned.translation + 0.0).to_array(),
+            "rotation": transformed.quaternion().to_array(),
+            "translation": (transformed.translation + 0.0).to_array(),
         });
-        if turned.scale != 1.0 {
-            root["scale"] = json!([turned.scale, turned.scale, turned.scale]);
+        if transformed.scale != 1.0 {
+            root["scale"] = json!([transformed.scale, transformed.scale, transformed.scale]);
         }
         let root = push(document, "nodes", root);
         for scene in scenes {
@@ -101,7 +106,7 @@ fn add_roots(document: &mut Document, turned: &TransformedModel<'_>) {
     }
 }
 
-/// The nodes that a document without scenes shows. One without nodes shows its meshes, which are given nodes.
+/// The root nodes of a document without scenes. If it has no nodes either, one is added for each mesh.
 fn parentless_nodes(document: &mut Document) -> Vec<usize> {
     let node_count = entries(document, "nodes").count();
     if node_count == 0 {

@@ -15,7 +15,7 @@ use crate::write::Output;
 use crate::write::output::ESCAPED_IN_URI;
 use crate::{Model, ModelError};
 
-/// A buffer view with one of these has its packed bytes in a buffer too.
+/// A buffer view with one of these extensions also points to its compressed bytes in a buffer.
 const MESHOPT_EXTENSIONS: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
 
 /// A buffer, an image or a buffer view.
@@ -43,7 +43,7 @@ fn visit_views(document: &mut Document, mut visit: impl FnMut(&mut Entry)) {
     }
 }
 
-/// What each buffer's file must be like to be taken along.
+/// The role of each buffer, which its file must match to be included.
 fn buffer_roles(document: &mut Document) -> Vec<Role> {
     let mut used = HashSet::new();
     visit_views(document, |view| used.extend(index_in(view.get("buffer"))));
@@ -57,7 +57,7 @@ fn buffer_roles(document: &mut Document) -> Vec<Role> {
     roles
 }
 
-/// The bytes behind an entry's URI. Gives `None` if it has no URI, or names a file that may not be taken along.
+/// The bytes behind an entry's URI. Returns `None` if it has no URI, or names a file that may not be included.
 fn fetch(entry: &Entry, role: Role, model: &Model, output: &mut Output<'_>) -> Result<Option<Vec<u8>>, ModelError> {
     let Some(uri) = uri_of(entry) else { return Ok(None) };
     let unreadable = |cause| ModelError::whole(format!("{} cannot be read: {cause}", text::excerpt(uri.as_bytes())));
@@ -68,7 +68,7 @@ fn fetch(entry: &Entry, role: Role, model: &Model, output: &mut Output<'_>) -> R
     Ok(output.fetch(&path, role)?)
 }
 
-/// Adds bytes to the binary chunk, and gives their offset.
+/// Adds bytes to the binary chunk, and returns their offset.
 fn append(chunk: &mut Vec<u8>, bytes: &[u8]) -> usize {
     let start = chunk.len();
     chunk.extend(bytes);
@@ -76,8 +76,8 @@ fn append(chunk: &mut Vec<u8>, bytes: &[u8]) -> usize {
     start
 }
 
-/// Makes one binary chunk of every buffer and image, so that the GLB needs no file beside it.
-pub(super) fn gather(
+/// Packs every buffer and image into one binary chunk, so that the GLB is self-contained.
+pub(super) fn embed_files(
     document: &mut Document,
     old_chunk: Option<&[u8]>,
     model: &Model,
@@ -85,7 +85,7 @@ pub(super) fn gather(
 ) -> Result<Vec<u8>, ModelError> {
     let roles = buffer_roles(document);
     let mut chunk = Vec::new();
-    // Each old buffer's new index and offset. One without data is left out, or stands in for what meshopt unpacks.
+    // Each old buffer's new index and offset. A buffer without data was left out, or is a meshopt fallback.
     let mut new_positions = Vec::new();
     let mut buffers = vec![json!({})];
     for (index, (buffer, role)) in entries(document, "buffers").zip(roles).enumerate() {
@@ -106,7 +106,7 @@ pub(super) fn gather(
         }
     }
     visit_views(document, |view| move_view(view, &new_positions));
-    gather_images(document, &mut chunk, model, output);
+    embed_images(document, &mut chunk, model, output);
     buffers[0]["byteLength"] = chunk.len().into();
     document.insert("buffers".to_owned(), buffers.into());
     Ok(chunk)
@@ -124,7 +124,7 @@ fn move_view(view: &mut Entry, new_positions: &[(usize, usize)]) {
 }
 
 /// An image that is missing or left out keeps its URI.
-fn gather_images(document: &mut Document, chunk: &mut Vec<u8>, model: &Model, output: &mut Output<'_>) {
+fn embed_images(document: &mut Document, chunk: &mut Vec<u8>, model: &Model, output: &mut Output<'_>) {
     let first_view = entries(document, "bufferViews").count();
     let mut views = Vec::new();
     for image in entries(document, "images") {
@@ -140,8 +140,8 @@ fn gather_images(document: &mut Document, chunk: &mut Vec<u8>, model: &Model, ou
     }
 }
 
-/// Sees that every buffer and image is where a `.gltf` at the output's path will look for it.
-pub(super) fn carry_files(
+/// Makes sure that every buffer and image is where a `.gltf` at the output path will look for it.
+pub(super) fn copy_files(
     document: &mut Document,
     chunk: Option<&[u8]>,
     model: &Model,
@@ -150,10 +150,10 @@ pub(super) fn carry_files(
     if !output.is_beside(model.path()) {
         let roles = buffer_roles(document);
         for (buffer, role) in entries(document, "buffers").zip(roles) {
-            carry(buffer, role, model, output)?;
+            copy_referenced(buffer, role, model, output)?;
         }
         for image in entries(document, "images") {
-            carry(image, Role::Image, model, output)?;
+            copy_referenced(image, Role::Image, model, output)?;
         }
     }
     if let (Some(chunk), Some(buffer)) = (chunk, entries(document, "buffers").next())
@@ -164,9 +164,9 @@ pub(super) fn carry_files(
     Ok(())
 }
 
-fn carry(entry: &mut Entry, role: Role, model: &Model, output: &mut Output<'_>) -> Result<(), ModelError> {
+fn copy_referenced(entry: &mut Entry, role: Role, model: &Model, output: &mut Output<'_>) -> Result<(), ModelError> {
     if let Some(path) = file_of(entry, model)
-        && let Some(name) = output.carry(&path, role)?
+        && let Some(name) = output.copy_referenced(&path, role)?
     {
         set_uri(entry, &name);
     }

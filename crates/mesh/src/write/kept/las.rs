@@ -1,4 +1,4 @@
-//! LAS and LAZ: each point's place changes, in steps as fine as before. Its other values and the file's records stay.
+//! LAS and LAZ: transforms each point's position at the same resolution. Other fields, VLRs and EVLRs are kept.
 
 use std::io::Cursor;
 use std::ops::Range;
@@ -17,33 +17,37 @@ use crate::read::scalar::{ByteOrder, Scalar};
 use crate::write::{Output, TransformedModel};
 use crate::{Bounds, Format, ModelError};
 
-/// A turn mixes one axis into another if the matrix has more than this there.
-const MIXES_FROM: f64 = 1e-12;
+/// An old axis contributes to a new one if its entry in the rotation matrix exceeds this.
+const MIN_AXIS_WEIGHT: f64 = 1e-12;
 
-/// A point is `offset + step · steps`.
+/// LAS's quantisation: a position is `offset + scale · integer coordinates`.
 #[derive(Clone, Copy)]
 struct Grid {
-    step: DVec3,
+    scale: DVec3,
     offset: DVec3,
 }
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let header = Header::parse(file)?;
     let mut points = Vec::new();
     visit_points(file, &header, Times::Needed, &Progress::default(), |some| points.extend_from_slice(some))?;
-    let places = points.par_chunks(header.point_bytes).map(|point| turned.point(header.position(point)));
-    let bounds = Bounds::of(places);
-    let grid = Grid::for_turned(&header, turned, bounds)?;
+    let positions = points.par_chunks(header.point_bytes).map(|point| transformed.point(header.position(point)));
+    let bounds = Bounds::of(positions);
+    let grid = Grid::for_transformed(&header, transformed, bounds)?;
     let normals = normals::find(file, &header);
     points.par_chunks_mut(header.point_bytes).for_each(|point| {
-        let steps = grid.steps(turned.point(header.position(point)));
-        put(point, 0, steps.to_array().map(|steps| (steps as i32).to_le_bytes()).as_flattened());
+        let integers = grid.quantise(transformed.point(header.position(point)));
+        put(point, 0, integers.to_array().map(|integer| (integer as i32).to_le_bytes()).as_flattened());
         if let Some(at) = header.point_format.beam_at {
-            let places = [0, 1, 2].map(|axis| at + axis * size_of::<f32>()..at + (axis + 1) * size_of::<f32>());
-            turn_vector(point, &places, turned.rotation * turned.scale);
+            let ranges = [0, 1, 2].map(|axis| at + axis * size_of::<f32>()..at + (axis + 1) * size_of::<f32>());
+            transform_vector(point, &ranges, transformed.rotation * transformed.scale);
         }
-        if let Some(Normals::Floats(places)) = &normals {
-            turn_vector(point, places, turned.rotation);
+        if let Some(Normals::Floats(ranges)) = &normals {
+            transform_vector(point, ranges, transformed.rotation);
         }
     });
 
@@ -56,73 +60,80 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
     };
     let mut saved = header.bytes.to_vec();
     write_grid(&mut saved, grid, bounds);
-    write_records(&mut saved, file, &header, coding.as_ref())?;
+    write_vlrs(&mut saved, file, &header, coding.as_ref())?;
     if let Some(coding) = coding {
         let mut end = Cursor::new(&mut saved);
         end.set_position(end.get_ref().len() as u64);
         laz::par_compress_buffer(&mut end, &points, &coding).map_err(ModelError::whole)?;
         points.clear();
     }
-    let late_start = saved.len() + points.len();
-    let late_records = late_records(&mut saved, file, &header, late_start);
-    Ok(output.write_model(|out| [saved, points, late_records].iter().try_for_each(|part| out.write_all(part)))?)
+    let evlr_start = saved.len() + points.len();
+    let evlrs = copy_evlrs(&mut saved, file, &header, evlr_start);
+    Ok(output.write_model(|out| [saved, points, evlrs].iter().try_for_each(|part| out.write_all(part)))?)
 }
 
 impl Grid {
-    /// Each new axis has the finest step of those that go into it. The old offset is turned with the points, so that
-    /// quarter turns round nothing.
-    fn for_turned(header: &Header<'_>, turned: &TransformedModel<'_>, bounds: Bounds) -> Result<Self, ModelError> {
-        let step_of = |axis: usize| {
-            let shares = turned.rotation.row(axis).abs().to_array();
-            let steps = shares.into_iter().zip(header.step.abs().to_array()).filter(|&(share, _)| share > MIXES_FROM);
-            steps.map(|(_, step)| step * turned.scale).fold(f64::INFINITY, f64::min)
+    /// Each new axis gets the finest scale of the old axes that contribute to it. The old offset is transformed with
+    /// the points, so that quarter turns are exact.
+    fn for_transformed(
+        header: &Header<'_>,
+        transformed: &TransformedModel<'_>,
+        bounds: Bounds,
+    ) -> Result<Self, ModelError> {
+        let scale_of = |axis: usize| {
+            let weights = transformed.rotation.row(axis).abs().to_array();
+            let scales =
+                weights.into_iter().zip(header.step.abs().to_array()).filter(|&(weight, _)| weight > MIN_AXIS_WEIGHT);
+            scales.map(|(_, scale)| scale * transformed.scale).fold(f64::INFINITY, f64::min)
         };
-        let mut grid = Self { step: [0, 1, 2].map(step_of).into(), offset: turned.point(header.offset) };
-        if !grid.holds(bounds) {
-            grid.offset += grid.step * grid.steps(bounds.centre());
+        let mut grid = Self { scale: [0, 1, 2].map(scale_of).into(), offset: transformed.point(header.offset) };
+        if !grid.can_store(bounds) {
+            grid.offset += grid.scale * grid.quantise(bounds.centre());
         }
-        if !grid.holds(bounds) {
-            return Err(ModelError::whole("turned, its points span more steps than LAS can count; save it as .ply"));
+        if !grid.can_store(bounds) {
+            return Err(ModelError::whole(
+                "the rotated points overflow LAS's 32-bit integers at the file's scale; save it as .ply",
+            ));
         }
         Ok(grid)
     }
 
     #[inline]
-    fn steps(self, place: DVec3) -> DVec3 {
-        ((place - self.offset) / self.step).round()
+    fn quantise(self, position: DVec3) -> DVec3 {
+        ((position - self.offset) / self.scale).round()
     }
 
-    fn holds(self, bounds: Bounds) -> bool {
-        self.steps(bounds.min).abs().max(self.steps(bounds.max).abs()).max_element() <= f64::from(i32::MAX)
+    fn can_store(self, bounds: Bounds) -> bool {
+        self.quantise(bounds.min).abs().max(self.quantise(bounds.max).abs()).max_element() <= f64::from(i32::MAX)
     }
 }
 
-/// Each place holds a float of four bytes, or of eight.
-fn turn_vector(point: &mut [u8], places: &[Range<usize>; 3], turn: DMat3) {
-    let read = |place: &Range<usize>| {
-        let scalar = if place.len() == size_of::<f32>() { Scalar::F32 } else { Scalar::F64 };
-        scalar.read(&point[place.clone()], ByteOrder::LittleEndian).unwrap_or(f64::NAN)
+/// Transforms the vector whose components, each an `f32` or an `f64`, are at these byte ranges.
+fn transform_vector(point: &mut [u8], ranges: &[Range<usize>; 3], matrix: DMat3) {
+    let read = |range: &Range<usize>| {
+        let scalar = if range.len() == size_of::<f32>() { Scalar::F32 } else { Scalar::F64 };
+        scalar.read(&point[range.clone()], ByteOrder::LittleEndian).unwrap_or(f64::NAN)
     };
-    let turned = turn * DVec3::from(places.each_ref().map(read));
-    for (place, value) in places.iter().zip(turned.to_array()) {
-        put_float(value, &mut point[place.clone()], ByteOrder::LittleEndian);
+    let transformed = matrix * DVec3::from(ranges.each_ref().map(read));
+    for (range, value) in ranges.iter().zip(transformed.to_array()) {
+        put_float(value, &mut point[range.clone()], ByteOrder::LittleEndian);
     }
 }
 
 fn write_grid(saved: &mut [u8], grid: Grid, bounds: Bounds) {
-    let [min, max] = [bounds.min, bounds.max].map(|corner| grid.offset + grid.step * grid.steps(corner));
-    put(saved, at::STEP, grid.step.to_array().map(f64::to_le_bytes).as_flattened());
+    let [min, max] = [bounds.min, bounds.max].map(|corner| grid.offset + grid.scale * grid.quantise(corner));
+    put(saved, at::STEP, grid.scale.to_array().map(f64::to_le_bytes).as_flattened());
     put(saved, at::OFFSET, grid.offset.to_array().map(f64::to_le_bytes).as_flattened());
     put(saved, at::BOUNDS, [max.x, min.x, max.y, min.y, max.z, min.z].map(f64::to_le_bytes).as_flattened());
 }
 
-/// The records that say how the old points were packed or indexed are not true of the new ones.
-fn stays(record: &Record<'_>) -> bool {
+/// Whether a VLR is copied. Those that describe the old points' compression or spatial index no longer apply.
+fn is_copied(record: &Record<'_>) -> bool {
     record.owner != chunks::OWNER && record.owner != INDEX_OWNER
 }
 
-/// Adds all that comes between the header and the points, and has the header say so.
-fn write_records(
+/// Appends the VLRs and any padding before the points, and updates the header to match.
+fn write_vlrs(
     saved: &mut Vec<u8>,
     file: &[u8],
     header: &Header<'_>,
@@ -130,7 +141,7 @@ fn write_records(
 ) -> Result<(), ModelError> {
     let records = header.records(file);
     let mut count: u32 = 0;
-    for record in records.iter().filter(|record| stays(record)) {
+    for record in records.iter().filter(|record| is_copied(record)) {
         saved.extend(&file[record.range.clone()]);
         count += 1;
     }
@@ -154,11 +165,11 @@ fn write_records(
     Ok(())
 }
 
-/// Gives the records that follow the points, and has the header say that they begin at `start`.
-fn late_records(saved: &mut [u8], file: &[u8], header: &Header<'_>, start: usize) -> Vec<u8> {
+/// Returns the EVLRs, which follow the points, and records in the header that they begin at `start`.
+fn copy_evlrs(saved: &mut [u8], file: &[u8], header: &Header<'_>, start: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut count: u32 = 0;
-    for record in header.late_records(file).into_iter().filter(stays) {
+    for record in header.late_records(file).into_iter().filter(is_copied) {
         if header.waveforms_start() == Some(record.range.start) {
             put(saved, at::WAVEFORMS_START, &((start + bytes.len()) as u64).to_le_bytes());
         }

@@ -1,4 +1,4 @@
-//! Turns a model inside its own file, and leaves everything else in that file as it is.
+//! Rewrites a model's own file with its geometry transformed, and everything else kept as it is.
 
 pub mod collada;
 pub mod gltf;
@@ -13,25 +13,25 @@ pub mod stl;
 pub mod threemf;
 pub mod xyz;
 
-use super::turned::Precision;
+use super::transformed::Precision;
 use super::{Losses, TransformedModel};
 use crate::{Caveat, Extra};
 
-/// Lists the few things that a turn makes untrue, or less exact.
-pub(super) fn note_losses(turned: &TransformedModel<'_>, losses: &mut Losses) {
-    let moves = turned.moves_anything();
-    if moves && turned.model().extras.contains(&Extra::CoordinateSystem) {
-        losses.note("it still names its coordinate system, though the turned points no longer lie in that");
+/// Lists the few things that the transform invalidates or makes less exact.
+pub(super) fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losses) {
+    let moves = transformed.moves_anything();
+    if moves && transformed.model().extras.contains(&Extra::CoordinateSystem) {
+        losses.note("the file still declares its coordinate system, which no longer matches the moved points");
     }
-    for caveat in &turned.model().caveats {
+    for caveat in &transformed.model().caveats {
         match caveat {
-            Caveat::SingleFloats if moves && turned.precision() == Precision::Double => {
-                losses.note_rounding(turned.model().format.title())
+            Caveat::SingleFloats if moves && transformed.precision() == Precision::Double => {
+                losses.note_rounding(transformed.model().format.title())
             }
             Caveat::WholeNormals if moves => {
-                losses.note("the normals in its extra bytes are whole numbers, and are not turned")
+                losses.note("the normals in its extra bytes are integers, and are not rotated")
             }
-            Caveat::SpatialIndex => losses.note("its COPC index is left out, since that says where each point lay"),
+            Caveat::SpatialIndex => losses.note("its COPC index is left out, since it refers to the old positions"),
             Caveat::PackedSplats => {
                 losses.note("its splats are saved unpacked, since packing them again would round them")
             }

@@ -1,4 +1,4 @@
-//! OBJ: only the `v` and `vn` lines change. In another folder, its material libraries and their images come along.
+//! OBJ: only the `v` and `vn` lines change. An export to another folder copies the material libraries and their images.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -14,22 +14,26 @@ use crate::read::source::locate;
 use crate::references::Role;
 use crate::write::{Output, TransformedModel};
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let text = cursor::clean(file);
-    let libraries = carry_libraries(&text, turned.model().path(), output)?;
-    let decimals = position_decimals(turned);
+    let libraries = copy_libraries(&text, transformed.model().path(), output)?;
+    let decimals = position_decimals(transformed);
     output.write_spliced(&text, |splice| {
         let mut cursor = Cursor::new(&text, 0..text.len());
         while cursor.seek_word() {
             let keyword = cursor.word().unwrap_or_default();
             if keyword.eq_ignore_ascii_case(b"v") {
-                splice.change_vector(&mut cursor, decimals, |point| turned.point(point))?;
+                splice.change_vector(&mut cursor, decimals, |point| transformed.point(point))?;
             } else if keyword.eq_ignore_ascii_case(b"vn") {
-                splice.change_vector(&mut cursor, NORMAL_DECIMALS, |normal| turned.rotation * normal)?;
+                splice.change_vector(&mut cursor, NORMAL_DECIMALS, |normal| transformed.rotation * normal)?;
             } else if keyword.eq_ignore_ascii_case(b"mtllib") {
-                let (names, place) = rest_of_line(&mut cursor);
+                let (names, range) = rest_of_line(&mut cursor);
                 if let Some(new_names) = libraries.get(&names) {
-                    splice.replace(place, new_names.as_bytes())?;
+                    splice.replace(range, new_names.as_bytes())?;
                 }
             }
             cursor.skip_line();
@@ -38,15 +42,15 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
     })
 }
 
-/// What is left of a line, and where that stands with the blank before it.
+/// The rest of a line, and its byte range including the leading whitespace.
 fn rest_of_line(cursor: &mut Cursor<'_>) -> (String, Range<usize>) {
     let start = cursor.offset();
     let rest = text::decode(cursor.rest_of_line()).into_owned();
     (rest, start..cursor.offset())
 }
 
-/// Gives what must follow each `mtllib` in the saved file, where that differs.
-fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result<BTreeMap<String, String>, ModelError> {
+/// Copies material libraries where needed. Maps the arguments of each `mtllib` that must change to the new ones.
+fn copy_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result<BTreeMap<String, String>, ModelError> {
     let folder = files::folder_of(model);
     let mut lines = BTreeMap::new();
     let mut cursor = Cursor::new(text, 0..text.len());
@@ -60,7 +64,7 @@ fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result
     for (line, new_line) in &mut lines {
         for name in mtl::file_names(line, folder) {
             let new_name = match mtl::locate_library(model, name) {
-                Ok(library) if !output.is_beside(model) => carry_library(&library, output)?.unwrap_or(name.to_owned()),
+                Ok(library) if !output.is_beside(model) => copy_library(&library, output)?.unwrap_or(name.to_owned()),
                 Ok(library) if locate(folder, name).is_err() => files::name_of(&library),
                 _ => name.to_owned(),
             };
@@ -71,8 +75,8 @@ fn carry_libraries(text: &[u8], model: &Path, output: &mut Output<'_>) -> Result
     Ok(lines)
 }
 
-/// Copies a material library with its images, and gives its new name, unless it may not be taken along.
-fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<Option<String>, ModelError> {
+/// Copies a material library with its images. Returns its new name, or `None` if it may not be included.
+fn copy_library(path: &Path, output: &mut Output<'_>) -> Result<Option<String>, ModelError> {
     let Some(file) = output.fetch(path, Role::MaterialLibrary)? else { return Ok(None) };
     let text = cursor::clean(&file);
     let mut copy = Vec::new();
@@ -81,11 +85,11 @@ fn carry_library(path: &Path, output: &mut Output<'_>) -> Result<Option<String>,
     while cursor.seek_word() {
         if mtl::reaches_image_name(&mut cursor) {
             cursor.at_line_end();
-            let (name, place) = rest_of_line(&mut cursor);
+            let (name, range) = rest_of_line(&mut cursor);
             if let Ok(image) = locate(files::folder_of(path), &name)
-                && let Some(new_name) = output.carry(&image, Role::Image)?
+                && let Some(new_name) = output.copy_referenced(&image, Role::Image)?
             {
-                splice.replace(place, new_name.as_bytes())?;
+                splice.replace(range, new_name.as_bytes())?;
             }
         }
         cursor.skip_line();

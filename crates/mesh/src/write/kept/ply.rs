@@ -1,4 +1,5 @@
-//! PLY: positions, normals and the shapes of splats change. Every other property and element stays, in its own encoding.
+//! PLY: transforms positions, normals and Gaussian splats. All other properties and elements are kept, as is the
+//! encoding.
 
 use std::io;
 use std::ops::Range;
@@ -9,7 +10,7 @@ use rayon::prelude::*;
 use trackball_io::job::Progress;
 use trackball_io::{files, text};
 
-use super::harmonics::{HarmonicTurn, MAX_COUNT};
+use super::harmonics::{HarmonicRotation, MAX_COUNT};
 use super::splice::{NORMAL_DECIMALS, Splice, position_decimals, put_float};
 use crate::ModelError;
 use crate::read::cursor::{self, Cursor};
@@ -19,16 +20,16 @@ use crate::read::ply::{NORMAL, POSITION, SPLAT_ROTATION, packed_splats};
 use crate::read::scalar::Scalar;
 use crate::read::source::locate;
 use crate::references::Role;
-use crate::write::turned::Precision;
+use crate::write::transformed::Precision;
 use crate::write::{Output, TransformedModel};
 
 const SPLAT_LOG_SCALE: [&[&str]; 3] = [&["scale_0"], &["scale_1"], &["scale_2"]];
 
-/// A splat's colour has this many further harmonics in each channel, for degrees three, two and one.
+/// Number of `f_rest` coefficients per colour channel of a splat, for degrees three, two and one.
 const HARMONIC_COUNTS: [usize; 3] = [15, 8, 3];
 
-/// So many records are turned at a time, so that the file is not held twice.
-const RECORDS_PER_WAVE: usize = 1 << 17;
+/// Records transformed at a time, so that the file is not held in memory twice.
+const RECORDS_PER_CHUNK: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 enum Quantity {
@@ -43,11 +44,15 @@ enum Quantity {
 struct Group {
     quantity: Quantity,
     properties: Vec<usize>,
-    /// Whether they are saved as doubles in place of whole numbers, or of floats that the turn would round visibly.
+    /// Whether the properties become doubles, because they are integers or floats that would round the result visibly.
     is_widened: bool,
 }
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let mut file = text::plain_text(file);
     let mut header = Header::parse(&file)?;
     if header.encoding == Encoding::Text {
@@ -57,28 +62,34 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
         file = packed_splats::unpacked(&file, &header)?.into();
         header = Header::parse(&file)?;
     }
-    let precision = if turned.moves_anything() { turned.precision() } else { Precision::Single };
+    let precision = if transformed.moves_anything() { transformed.precision() } else { Precision::Single };
     let groups: Vec<Vec<Group>> = header.elements.iter().map(|element| groups_of(element, precision)).collect();
-    let header_changes = header_changes(&header, &groups, turned.model().path(), output)?;
-    let turner =
-        Turner { turned, harmonics: HarmonicTurn::new(turned.rotation), file: &file, encoding: header.encoding };
+    let header_changes = header_changes(&header, &groups, transformed.model().path(), output)?;
+    let transformer = Transformer {
+        transformed,
+        harmonics: HarmonicRotation::new(transformed.rotation),
+        file: &file,
+        encoding: header.encoding,
+    };
     output.write_spliced(&file, |splice| {
-        for (place, words) in header_changes {
-            splice.replace(place, words.as_bytes())?;
+        for (range, replacement) in header_changes {
+            splice.replace(range, replacement.as_bytes())?;
         }
         let mut start = header.body_offset;
         let mut elements_done = 0;
         for (element, groups) in header.elements.iter().zip(&groups) {
-            let Some(end) = turner.turn_plain_records(start, element, groups, splice)? else { break };
+            let Some(end) = transformer.transform_fixed_size_records(start, element, groups, splice)? else { break };
             start = end;
             elements_done += 1;
         }
         let mut body = Body::new(&file, start, header.encoding);
         let elements_to_change = groups.iter().rposition(|groups| !groups.is_empty()).map_or(0, |last| last + 1);
         for (element, groups) in header.elements.iter().zip(&groups).take(elements_to_change).skip(elements_done) {
-            let mut scratch = Scratch { least_decimals: position_decimals(turned), ..Scratch::default() };
+            let mut scratch = Scratch { min_decimals: position_decimals(transformed), ..Scratch::default() };
             body.read_element(element, &Progress::default(), |record| {
-                turner.turn(record, element, groups, &mut scratch, splice).map_err(|error| error.to_string())
+                transformer
+                    .transform_record(record, element, groups, &mut scratch, splice)
+                    .map_err(|error| error.to_string())
             })?;
         }
         Ok(())
@@ -108,17 +119,17 @@ fn groups_of(element: &Element, precision: Precision) -> Vec<Group> {
     let group = |(quantity, properties): (Quantity, Option<Vec<usize>>)| {
         let properties = properties?;
         let needs_doubles = matches!(quantity, Quantity::Position) && precision == Precision::Double;
-        let is_too_short = |&property: &usize| match element.properties[property].scalar {
+        let needs_widening = |&property: &usize| match element.properties[property].scalar {
             Scalar::F64 => false,
             Scalar::F32 => needs_doubles,
             _ => true,
         };
-        Some(Group { quantity, is_widened: properties.iter().any(is_too_short), properties })
+        Some(Group { quantity, is_widened: properties.iter().any(needs_widening), properties })
     };
     found.into_iter().filter_map(group).collect()
 }
 
-/// Some properties become doubles, and textures that come along may get new names.
+/// The edits to the header: widened properties become doubles, and copied textures may get new names.
 fn header_changes(
     header: &Header,
     groups: &[Vec<Group>],
@@ -128,43 +139,43 @@ fn header_changes(
     let mut changes = Vec::new();
     for (element, groups) in header.elements.iter().zip(groups) {
         let widened = groups.iter().filter(|group| group.is_widened).flat_map(|group| &group.properties);
-        changes.extend(widened.map(|&place| (element.properties[place].type_place.clone(), " double".to_owned())));
+        changes.extend(widened.map(|&index| (element.properties[index].type_place.clone(), " double".to_owned())));
     }
     if !output.is_beside(model) {
         for texture in &header.texture_files {
             if let Ok(image) = locate(files::folder_of(model), &texture.name)
-                && let Some(name) = output.carry(&image, Role::Image)?
+                && let Some(name) = output.copy_referenced(&image, Role::Image)?
             {
                 changes.push((texture.place.clone(), format!(" {name}")));
             }
         }
     }
-    changes.sort_by_key(|(place, _)| place.start);
+    changes.sort_by_key(|(range, _)| range.start);
     Ok(changes)
 }
 
-struct Turner<'a> {
-    turned: &'a TransformedModel<'a>,
-    harmonics: HarmonicTurn,
+struct Transformer<'a> {
+    transformed: &'a TransformedModel<'a>,
+    harmonics: HarmonicRotation,
     file: &'a [u8],
     encoding: Encoding,
 }
 
-/// What one record needs, kept for the next.
+/// Buffers that are reused from one record to the next.
 #[derive(Default)]
 struct Scratch {
-    least_decimals: i32,
-    /// Where each property's first number stands.
-    places: Vec<Range<usize>>,
+    min_decimals: i32,
+    /// The byte range of each property's first number.
+    ranges: Vec<Range<usize>>,
     values: Vec<f64>,
-    /// Each change is a property, its new value, and the bytes that this takes.
+    /// Each change is a property's index, its new value, and its new size in bytes.
     changes: Vec<(usize, f64, usize)>,
 }
 
-impl Turner<'_> {
-    /// Turns on all cores the records that scanners write: binary, of one length, and with nothing to widen. It
-    /// gives where they end, or `None` for any other element.
-    fn turn_plain_records(
+impl Transformer<'_> {
+    /// A parallel fast path for what scanners write: binary, fixed-size records with nothing to widen. Returns their
+    /// end offset, or `None` for any other element.
+    fn transform_fixed_size_records(
         &self,
         start: usize,
         element: &Element,
@@ -182,7 +193,7 @@ impl Turner<'_> {
         for property in &element.properties {
             offsets.push(offsets[offsets.len() - 1] + property.scalar.bytes());
         }
-        let turn_record = |scratch: &mut Scratch, record: &mut [u8]| {
+        let transform_bytes = |scratch: &mut Scratch, record: &mut [u8]| {
             for Group { quantity, properties, .. } in groups {
                 let read = |&property: &usize| scalar_of(property).read(&record[offsets[property]..], order);
                 scratch.values.clear();
@@ -194,17 +205,17 @@ impl Turner<'_> {
             }
         };
         let mut at = start;
-        let mut wave = Vec::new();
-        for original in records.chunks(RECORDS_PER_WAVE * record_bytes) {
-            original.clone_into(&mut wave);
-            wave.par_chunks_mut(record_bytes).for_each_init(Scratch::default, turn_record);
-            splice.replace(at..at + wave.len(), &wave)?;
-            at += wave.len();
+        let mut chunk = Vec::new();
+        for original in records.chunks(RECORDS_PER_CHUNK * record_bytes) {
+            original.clone_into(&mut chunk);
+            chunk.par_chunks_mut(record_bytes).for_each_init(Scratch::default, transform_bytes);
+            splice.replace(at..at + chunk.len(), &chunk)?;
+            at += chunk.len();
         }
         Ok(Some(at))
     }
 
-    fn turn(
+    fn transform_record(
         &self,
         record: &Record,
         element: &Element,
@@ -212,16 +223,16 @@ impl Turner<'_> {
         scratch: &mut Scratch,
         splice: &mut Splice<'_>,
     ) -> Result<(), ModelError> {
-        self.find_places(record, element, &mut scratch.places)?;
+        self.find_ranges(record, element, &mut scratch.ranges)?;
         for Group { quantity, properties, is_widened } in groups {
             scratch.values.clear();
             scratch.values.extend(properties.iter().map(|&property| record.value(property)));
             self.change(*quantity, &mut scratch.values);
             if self.encoding == Encoding::Text {
                 let is_position = matches!(quantity, Quantity::Position);
-                let decimals = if is_position { scratch.least_decimals } else { NORMAL_DECIMALS };
-                splice.plan(
-                    properties.iter().map(|&property| scratch.places[property].clone()),
+                let decimals = if is_position { scratch.min_decimals } else { NORMAL_DECIMALS };
+                splice.queue(
+                    properties.iter().map(|&property| scratch.ranges[property].clone()),
                     &scratch.values,
                     decimals,
                 );
@@ -232,50 +243,50 @@ impl Turner<'_> {
                 }
             }
         }
-        let Encoding::Binary(order) = self.encoding else { return Ok(splice.write_planned()?) };
+        let Encoding::Binary(order) = self.encoding else { return Ok(splice.write_queued()?) };
         scratch.changes.sort_unstable_by_key(|&(property, ..)| property);
         for (property, value, length) in scratch.changes.drain(..) {
             let bytes = &mut [0; size_of::<f64>()][..length];
             put_float(value, bytes, order);
-            splice.replace(scratch.places[property].clone(), bytes)?;
+            splice.replace(scratch.ranges[property].clone(), bytes)?;
         }
         Ok(())
     }
 
     fn change(&self, quantity: Quantity, values: &mut [f64]) {
-        let turned = self.turned;
+        let transformed = self.transformed;
         match quantity {
-            Quantity::Position => turned.point(DVec3::from_slice(values)).write_to_slice(values),
-            Quantity::Normal => (turned.rotation * DVec3::from_slice(values)).write_to_slice(values),
-            Quantity::LogScale => (DVec3::from_slice(values) + turned.scale.ln()).write_to_slice(values),
+            Quantity::Position => transformed.point(DVec3::from_slice(values)).write_to_slice(values),
+            Quantity::Normal => (transformed.rotation * DVec3::from_slice(values)).write_to_slice(values),
+            Quantity::LogScale => (DVec3::from_slice(values) + transformed.scale.ln()).write_to_slice(values),
             Quantity::Rotation => {
                 // The file has w first, and glam has it last.
                 values.rotate_left(1);
-                (turned.quaternion() * DQuat::from_slice(values)).write_to_slice(values);
+                (transformed.quaternion() * DQuat::from_slice(values)).write_to_slice(values);
                 values.rotate_right(1);
             }
             Quantity::Harmonics => values.copy_from_slice(&self.harmonics.apply(values)),
         }
     }
 
-    fn find_places(
+    fn find_ranges(
         &self,
         record: &Record,
         element: &Element,
-        places: &mut Vec<Range<usize>>,
+        ranges: &mut Vec<Range<usize>>,
     ) -> Result<(), ModelError> {
-        places.clear();
+        ranges.clear();
         let mut cursor = Cursor::new(self.file, record.place.clone());
         let mut at = record.place.start;
         for (index, property) in element.properties.iter().enumerate() {
             let count = record.list(index).len();
             if self.encoding == Encoding::Text {
-                places.push(cursor.placed_number()?.1);
+                ranges.push(cursor.placed_number()?.1);
                 for _ in 0..if property.length.is_some() { count } else { 0 } {
                     cursor.placed_number()?;
                 }
             } else {
-                places.push(at..at + property.scalar.bytes());
+                ranges.push(at..at + property.scalar.bytes());
                 at += property.length.map_or(0, |length| length.bytes()) + count * property.scalar.bytes();
             }
         }

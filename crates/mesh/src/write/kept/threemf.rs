@@ -1,4 +1,5 @@
-//! 3MF: the transforms of its build change. Every other part stays byte for byte, a slicer's settings too.
+//! 3MF: changes the transforms of the build items. Every other part, including a slicer's settings, is copied
+//! unchanged.
 
 use std::io::{Cursor, Write};
 
@@ -16,10 +17,14 @@ use crate::read::threemf::part::parse_transform;
 use crate::write::threemf::part_options;
 use crate::write::{Output, TransformedModel};
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let mut package = Package::open(file, Extent::Whole)?;
     let root_name = package.root_model(&Progress::default())?;
-    let root = turn_build(&package.bytes(&root_name)?, turned.affine())?;
+    let root = transform_build(&package.bytes(&root_name)?, transformed.affine())?;
 
     let mut old = ZipArchive::new(Cursor::new(file)).map_err(ModelError::whole)?;
     let mut new = ZipWriter::new(Cursor::new(Vec::new()));
@@ -37,19 +42,21 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
     Ok(output.write_model(|out| out.write_all(&bytes))?)
 }
 
-fn turn_build(xml: &[u8], turn: DAffine3) -> Result<Vec<u8>, ModelError> {
-    // The parser does not count a byte-order mark.
+fn transform_build(xml: &[u8], transform: DAffine3) -> Result<Vec<u8>, ModelError> {
+    // The parser's offsets do not count a byte-order mark, so it is removed first.
     let xml = text::plain_text(xml);
-    let mut turned = Vec::new();
-    let mut splice = Splice::new(&xml, &mut turned);
+    let mut transformed = Vec::new();
+    let mut splice = Splice::new(&xml, &mut transformed);
     let mut reader = quick_xml::Reader::from_reader(&*xml);
     let mut has_items = false;
     loop {
         let start = reader.buffer_position() as usize;
         match reader.read_event().map_err(ModelError::whole)? {
             Event::Start(tag) | Event::Empty(tag) if tag.local_name().into_inner() == "item" => {
-                splice
-                    .replace(start + "<".len()..start + "<".len() + tag.len(), turned_item(&tag, turn)?.as_bytes())?;
+                splice.replace(
+                    start + "<".len()..start + "<".len() + tag.len(),
+                    transformed_item(&tag, transform)?.as_bytes(),
+                )?;
                 has_items = true;
             }
             Event::Eof => break,
@@ -58,14 +65,14 @@ fn turn_build(xml: &[u8], turn: DAffine3) -> Result<Vec<u8>, ModelError> {
     }
     splice.finish()?;
     if has_items {
-        Ok(turned)
+        Ok(transformed)
     } else {
-        Err(ModelError::whole("its build is empty, so nothing can hold the turn; save it as .stl"))
+        Err(ModelError::whole("its build is empty, so there is no item to rotate; save it as .stl"))
     }
 }
 
-/// The text of an item's tag, between its brackets.
-fn turned_item(tag: &BytesStart<'_>, turn: DAffine3) -> Result<String, ModelError> {
+/// The new text of an item's tag, without its angle brackets.
+fn transformed_item(tag: &BytesStart<'_>, transform: DAffine3) -> Result<String, ModelError> {
     let mut text = tag.name().into_inner().to_owned();
     let mut build_from_object = DAffine3::IDENTITY;
     for attribute in tag.attributes().with_checks(false).flatten() {
@@ -75,6 +82,6 @@ fn turned_item(tag: &BytesStart<'_>, turn: DAffine3) -> Result<String, ModelErro
             text += &format!(" {}=\"{}\"", attribute.key.into_inner(), attribute.value.replace('"', "&quot;"));
         }
     }
-    let numbers = (turn * build_from_object).to_cols_array().map(matrix_entry);
+    let numbers = (transform * build_from_object).to_cols_array().map(matrix_entry);
     Ok(format!("{text} transform=\"{}\"", numbers.join(" ")))
 }

@@ -1,4 +1,4 @@
-//! XYZ and PTS: the columns of positions and normals change, and the others stay.
+//! XYZ and PTS: transforms the position and normal columns, and keeps the others.
 
 use std::ops::Range;
 
@@ -10,13 +10,17 @@ use crate::read::xyz::lines::{Commas, lines};
 use crate::read::xyz::{Entry, read_line, vector_in};
 use crate::write::{Output, TransformedModel};
 
-/// A file with decimal commas has one within so many lines.
+/// Number of lines searched for a decimal comma.
 const LINES_TO_A_COMMA: usize = 100;
 
-pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut Output<'_>) -> Result<(), ModelError> {
+pub(crate) fn rewrite(
+    file: &[u8],
+    transformed: &TransformedModel<'_>,
+    output: &mut Output<'_>,
+) -> Result<(), ModelError> {
     let text = cursor::clean(file);
-    let layout = Layout::of(&text, turned.model().path())?;
-    let position_decimals = position_decimals(turned);
+    let layout = Layout::of(&text, transformed.model().path())?;
+    let position_decimals = position_decimals(transformed);
     output.write_spliced(&text, |splice| {
         let mut first_lines = lines(&text, layout.body_start..text.len()).take(LINES_TO_A_COMMA);
         if layout.commas == Commas::AreDecimal
@@ -25,22 +29,22 @@ pub(crate) fn rewrite(file: &[u8], turned: &TransformedModel<'_>, output: &mut O
             splice.decimal_mark = b',';
         }
         let mut numbers = Vec::new();
-        let mut places: Vec<Range<usize>> = Vec::new();
+        let mut ranges: Vec<Range<usize>> = Vec::new();
         for line in lines(&text, 0..text.len()) {
             let Entry::Point = read_line(&text, &line, &layout, &mut numbers)? else { continue };
-            places.clear();
-            places.extend(layout.commas.words(line.text).map(|word| line.start + word.start..line.start + word.end));
+            ranges.clear();
+            ranges.extend(layout.commas.words(line.text).map(|word| line.start + word.start..line.start + word.end));
             if let Some(point) = vector_in(&numbers, layout.position).filter(|point| point.is_finite()) {
-                let places = layout.position.map(|column| places[column].clone());
-                splice.plan(places, &turned.point(point).to_array(), position_decimals);
+                let ranges = layout.position.map(|column| ranges[column].clone());
+                splice.queue(ranges, &transformed.point(point).to_array(), position_decimals);
             }
             if let Some(columns) = layout.normal
                 && let Some(normal) = vector_in(&numbers, columns).filter(|normal| normal.is_finite())
             {
-                let places = columns.map(|column| places[column].clone());
-                splice.plan(places, &(turned.rotation * normal).to_array(), NORMAL_DECIMALS);
+                let ranges = columns.map(|column| ranges[column].clone());
+                splice.queue(ranges, &(transformed.rotation * normal).to_array(), NORMAL_DECIMALS);
             }
-            splice.write_planned()?;
+            splice.write_queued()?;
         }
         Ok(())
     })

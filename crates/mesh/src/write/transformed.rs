@@ -1,4 +1,4 @@
-//! A model's positions and normals, as they are after a turn.
+//! A model's positions and normals with the export transform applied.
 
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ const MAX_FLOAT_REACH_IN_SIZES: f64 = 100.0;
 /// Coordinates in this range are well inside what an `f32` holds.
 const FLOAT_RANGE: Range<f64> = 1e-30..1e30;
 
-/// What stays in place when the model is turned.
+/// What stays in place when the model is rotated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 #[strum(serialize_all = "lowercase")]
 pub enum Pivot {
@@ -29,7 +29,7 @@ pub enum Pivot {
     Ground,
 }
 
-/// The floats that a model's positions need.
+/// The float size that a model's positions need.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Precision {
     Single,
@@ -37,14 +37,14 @@ pub(super) enum Precision {
     Double,
 }
 
-/// A model with a rigid motion applied: a point `p` of the file goes to `scale·rotation·p + translation`.
+/// A model with a transform applied: a point `p` of the file goes to `scale·rotation·p + translation`.
 pub struct TransformedModel<'a> {
     model: &'a Model,
     pub rotation: DMat3,
-    /// It differs from 1 only where the unit is converted.
+    /// 1 unless the length unit is converted.
     pub scale: f64,
     pub translation: DVec3,
-    /// The saved file's up, if it is to name another than the original's.
+    /// The up axis for the exported file to declare, if it differs from the original's.
     pub new_up: Option<Direction>,
 }
 
@@ -63,7 +63,7 @@ impl<'a> TransformedModel<'a> {
         Self { translation, ..about_origin }
     }
 
-    /// The same model in other axes and another unit, which have the same origin.
+    /// Appends a change of axes and of length unit, about the same origin.
     #[must_use]
     pub fn restated(self, new_from_old: DMat3, scale: f64) -> Self {
         Self {
@@ -98,14 +98,15 @@ impl<'a> TransformedModel<'a> {
         self.point(self.model.vertex_in_file(vertex))
     }
 
-    /// Where a point of the file goes.
+    /// Transforms a point in the file's coordinates.
     #[inline]
     pub(super) fn point(&self, in_file: DVec3) -> DVec3 {
         // Adding zero turns −0 into 0.
         self.rotation * in_file * self.scale + self.translation + 0.0
     }
 
-    /// Strays decide neither where the model goes nor how many digits it needs, or the rest would be rounded away.
+    /// The transformed bounds without strays. If strays decided the pivot or the precision, the rest would be rounded
+    /// away.
     pub fn bulk_bounds(&self) -> Bounds {
         let vertices = (0..self.mesh().positions.len()).into_par_iter();
         let bulk = vertices.filter(|&vertex| self.model.stray(vertex).is_none());
@@ -117,7 +118,10 @@ impl<'a> TransformedModel<'a> {
         let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
         let is_far = reach > MAX_FLOAT_REACH_IN_SIZES * bounds.size().max_element();
         let overflows = |stray: &Stray| self.position(stray.vertex).abs().max_element() >= FLOAT_RANGE.end;
-        if is_far || self.has_fine_digits() || !FLOAT_RANGE.contains(&reach) || self.model.strays.iter().any(overflows)
+        if is_far
+            || self.needs_doubles_at_centre()
+            || !FLOAT_RANGE.contains(&reach)
+            || self.model.strays.iter().any(overflows)
         {
             Precision::Double
         } else {
@@ -125,25 +129,25 @@ impl<'a> TransformedModel<'a> {
         }
     }
 
-    /// Whether 32-bit floats would lose digits that matter, even about the model's own centre.
-    pub(super) fn has_fine_digits(&self) -> bool {
+    /// Whether 32-bit floats would lose significant digits, even relative to the model's centre.
+    pub(super) fn needs_doubles_at_centre(&self) -> bool {
         !self.model.remainders.is_empty()
     }
 
-    /// A corner's normal, turned. Where the file gave normals for other corners only, it is the triangle's.
+    /// A corner's rotated normal. If the file has normals only for other corners, the triangle's is used.
     pub(super) fn normal(&self, corner: Corner) -> Option<Vec3> {
         let given = self.mesh().normals.at(corner)?.vector();
         let normal = given.try_normalize().or_else(|| self.flat_normal(corner.triangle)).unwrap_or(Vec3::Z);
         Some((self.rotation * normal.as_dvec3()).as_vec3())
     }
 
-    /// A triangle's own normal before the turn, if there is such a triangle and it has an area.
+    /// A triangle's untransformed normal, or `None` if it is degenerate or does not exist.
     fn flat_normal(&self, triangle: usize) -> Option<Vec3> {
         let triangle = *self.mesh().triangles.get(triangle)?;
         self.mesh().area_normal(triangle).try_normalize()
     }
 
-    /// A corner's texture coordinates, with v upwards as OBJ and PLY have it.
+    /// A corner's texture coordinates with v upwards, as in OBJ and PLY.
     pub(super) fn upward_uv(&self, corner: Corner) -> Option<[f32; 2]> {
         self.mesh().uvs.at(corner).map(|uv| [uv.x, 1.0 - uv.y])
     }
