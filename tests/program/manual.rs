@@ -1,24 +1,25 @@
-//! Runs the commands in the README and the manual.
+//! Runs the commands in the README and the manual, and checks their links.
 
 use std::fs::File;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Desk, Outcome, PROGRAM};
 
+/// The README and every page under `docs`.
+fn pages() -> Vec<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|path| path.extension().unwrap() == "md").chain([root.join("README.md")]).collect()
+}
+
 /// The text of each fenced block in this language.
 fn blocks(language: &str) -> Vec<String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let pages =
-        root.join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path()).chain([root.join("README.md")]);
-    let texts: Vec<String> = pages
-        .filter(|path| path.extension().unwrap() == "md")
-        .map(|path| std::fs::read_to_string(path).unwrap())
-        .collect();
+    let texts: Vec<String> = pages().iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
     let fenced = texts.iter().flat_map(|text| text.split("```").skip(1).step_by(2));
     fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).map(str::to_owned).collect()
 }
 
-/// The desk has the files that the examples name.
+/// A working folder with the files that the examples name.
 fn desk() -> Desk {
     let desk = Desk::new();
     for name in ["part.stl", "drone.stl", "scan.ply"] {
@@ -31,8 +32,8 @@ fn desk() -> Desk {
     desk
 }
 
-/// Runs a line as a shell would, with both streams going to standard output. Windows has no such shell, so this knows as
-/// much of one as the manual uses: quotes, comments, `printf` before a pipe, and `grep` after one.
+/// Runs a line as a shell would, with both streams going to standard output. Windows has no POSIX shell, so this
+/// implements what the manual uses: quotes, comments, `printf` before a pipe, and `grep` after one.
 fn shell(desk: &Desk, line: &str) -> Outcome {
     let words = shlex::split(line).unwrap();
     let mut outcome = Outcome { status: 0, out: String::new(), err: String::new() };
@@ -66,7 +67,7 @@ fn transcripts_show_what_the_program_prints() {
     for example in transcripts.iter().flat_map(|block| block.strip_prefix("$ ").unwrap().split("\n$ ")) {
         let (line, shown) = example.trim_end().split_once('\n').unwrap_or((example.trim_end(), ""));
         let printed = shell(&desk, line).out;
-        // An ellipsis stands for the rest. Far digits may differ between maths libraries, so examples avoid them.
+        // An ellipsis matches the rest. The last digits may differ between maths libraries, so examples avoid them.
         let is_shown = shown.strip_suffix('…').map_or(printed.trim_end() == shown, |start| printed.starts_with(start));
         assert!(is_shown, "$ {line}\n{printed}");
     }
@@ -85,7 +86,7 @@ fn the_other_commands_work() {
         .collect();
     assert!(!lines.is_empty());
     for line in lines {
-        // The viewer's options are tried through render, which shares them.
+        // The viewer's options are tested through `render`, which shares them.
         let is_command = ["render", "export", "log", "doctor", "install-desktop"]
             .iter()
             .any(|command| line.starts_with(&format!("trackball {command}")));
@@ -93,5 +94,29 @@ fn the_other_commands_work() {
             if is_command { line.to_owned() } else { line.replacen("trackball", "trackball render -o view.png", 1) };
         let outcome = shell(&desk, &line);
         assert_eq!(outcome.status, 0, "$ {line}\n{}", outcome.out);
+    }
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let text = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    text.chars().filter(|&letter| letter.is_alphanumeric() || letter == '-').collect()
+}
+
+#[test]
+fn links_lead_to_files_and_headings_that_exist() {
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            assert!(target.exists(), "{}: no file for {link}", page.display());
+            if !fragment.is_empty() {
+                let target = std::fs::read_to_string(target).unwrap();
+                let has_heading = target.lines().any(|line| line.starts_with('#') && anchor(line) == fragment);
+                assert!(has_heading, "{}: no heading for {link}", page.display());
+            }
+        }
     }
 }

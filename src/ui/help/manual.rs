@@ -1,4 +1,4 @@
-//! The manual's pages, which are built into the program so that they are always those of its own version.
+//! The manual's pages, built into the program so that they always match its version.
 
 use egui::Ui;
 use strum::{IntoStaticStr, VariantArray};
@@ -12,12 +12,14 @@ pub const WIDTH: f32 = 860.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray, IntoStaticStr)]
 pub enum Page {
     #[default]
-    Controls,
-    Teaching,
-    Rotations,
-    Reading,
-    Axes,
+    Start,
+    Pose,
+    Convert,
+    Export,
     Logs,
+    Teach,
+    Controls,
+    Rotations,
     Files,
     Commands,
     Trouble,
@@ -26,12 +28,14 @@ pub enum Page {
 impl Page {
     fn text(self) -> &'static str {
         match self {
-            Self::Controls => include_str!("../../../docs/controls.md"),
-            Self::Teaching => include_str!("../../../docs/teaching.md"),
-            Self::Rotations => include_str!("../../../docs/rotations.md"),
-            Self::Reading => include_str!("../../../docs/reading.md"),
-            Self::Axes => include_str!("../../../docs/axes.md"),
+            Self::Start => include_str!("../../../docs/getting-started.md"),
+            Self::Pose => include_str!("../../../docs/posing.md"),
+            Self::Convert => include_str!("../../../docs/converting.md"),
+            Self::Export => include_str!("../../../docs/exporting.md"),
             Self::Logs => include_str!("../../../docs/logs.md"),
+            Self::Teach => include_str!("../../../docs/teaching.md"),
+            Self::Controls => include_str!("../../../docs/controls.md"),
+            Self::Rotations => include_str!("../../../docs/rotations.md"),
             Self::Files => include_str!("../../../docs/files.md"),
             Self::Commands => include_str!("../../../docs/command-line.md"),
             Self::Trouble => include_str!("../../../docs/troubleshooting.md"),
@@ -43,11 +47,11 @@ impl Page {
     }
 }
 
-pub fn show(ui: &mut Ui, context: &mut Context<'_>, most_height: f32) {
+pub fn show(ui: &mut Ui, context: &mut Context<'_>, max_height: f32) {
     let page = &mut context.memory.manual_page;
     let describe = |page: Page| [<&str>::from(page).to_owned(), page.title().to_owned()];
     Segmented::new(*page).each(Page::VARIANTS.iter().copied(), describe).named("Page").filling().edit(ui, page);
-    let height = most_height - ui.spacing().interact_size.y;
+    let height = max_height - ui.spacing().interact_size.y;
     let area = egui::ScrollArea::vertical().id_salt(*page).max_height(height).min_scrolled_height(height);
     area.auto_shrink(false).show(ui, |ui| {
         ui.set_width(ui.available_width() - 12.0);
