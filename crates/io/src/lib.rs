@@ -1,4 +1,4 @@
-//! What every other layer needs of the system: safe reads and atomic writes, text decoding, and background jobs.
+//! System helpers for the other crates: safe reads, atomic writes, text decoding and background jobs.
 
 pub mod files;
 pub mod job;

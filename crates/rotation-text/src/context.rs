@@ -1,4 +1,4 @@
-//! What is known besides some numbers, and which of it counts: first the text, then the user, then a tool's default.
+//! What is known besides the numbers, in order of precedence: the text, the user's options, then a tool's defaults.
 
 use trackball_rotation::internal::NativeTriple;
 use trackball_rotation::{AngleUnit, Axis, Convention, Form};
@@ -9,12 +9,12 @@ use super::signatures::Signature;
 use super::tools::{Certainty, Tool};
 use super::values::{self, Repair};
 
-/// An angle in radians is seldom more than a turn, so one larger than this is in degrees.
-pub(super) const LARGEST_RADIANS: f64 = 7.0;
+/// An angle in radians is seldom more than a full turn, so a larger value is assumed to be in degrees.
+pub(super) const MAX_RADIANS: f64 = 7.0;
 
-/// What the caller will use of a text.
+/// Whether the caller needs only the rotation, or the translation too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Wanted {
+pub(super) enum Goal {
     #[default]
     Rotation,
     Transform,
@@ -25,19 +25,19 @@ pub(super) struct Context {
     pub signature: Option<&'static Signature>,
     /// The convention that the text names.
     pub named_convention: Option<Convention>,
-    /// Whether its words say that a matrix may be listed by columns.
-    pub speaks_of_columns: bool,
+    /// Whether the text mentions column-major order.
+    pub mentions_column_major: bool,
     pub user_form: Option<Form>,
     pub user_listing: Option<[Axis; 3]>,
     pub user_unit: Option<AngleUnit>,
     pub user_convention: Option<Convention>,
-    pub wanted: Wanted,
+    pub goal: Goal,
     pub repair: Repair,
 }
 
 impl Context {
-    /// The tool whose marks the whole text bears.
-    pub fn texts_tool(&self) -> Option<Tool> {
+    /// The tool recognised from the whole text's signature.
+    pub fn recognised_tool(&self) -> Option<Tool> {
         self.signature.map(|signature| signature.tool)
     }
 
@@ -45,7 +45,7 @@ impl Context {
         self.named_convention.or(tool.and_then(|tool| tool.convention))
     }
 
-    /// The unit of angles that show none.
+    /// The unit of angles that are written without one.
     pub fn unit(&self, tool: Option<Tool>) -> Option<AngleUnit> {
         match tool {
             Some(Tool { certainty: Certainty::Fixed, unit, .. }) => unit.or(self.user_unit),
@@ -54,23 +54,23 @@ impl Context {
         }
     }
 
-    /// The form that a tool's numbers are in. The user may put another of the same kind in place of a default.
-    pub fn form(&self, tool: Option<Tool>, tools_form: Form) -> Form {
+    /// The form of a tool's numbers. If that is only the tool's default, the user's form of the same kind overrides it.
+    pub fn form(&self, tool: Option<Tool>, tool_form: Form) -> Form {
         use Form::{Euler, Matrix, MatrixColumns, Ordered, Wxyz, Xyzw};
         let is_default = tool.is_some_and(|tool| tool.certainty == Certainty::Default);
-        match (self.user_form, tools_form) {
-            (Some(own @ (Wxyz | Xyzw)), Wxyz | Xyzw | Form::Quaternion)
-            | (Some(own @ (Matrix | MatrixColumns)), Matrix | MatrixColumns)
-            | (Some(own @ Ordered(_)), Euler)
+        match (self.user_form, tool_form) {
+            (Some(user_form @ (Wxyz | Xyzw)), Wxyz | Xyzw | Form::Quaternion)
+            | (Some(user_form @ (Matrix | MatrixColumns)), Matrix | MatrixColumns)
+            | (Some(user_form @ Ordered(_)), Euler)
                 if is_default =>
             {
-                own
+                user_form
             }
-            _ => tools_form,
+            _ => tool_form,
         }
     }
 
-    /// Reads a tool's numbers in a form. Where nothing settles their angles' unit, each unit is a reading.
+    /// Reads a tool's numbers in a form. If the angle unit cannot be determined, the outcome offers both units.
     pub fn read(&self, tool: Option<Tool>, form: Form, numbers: &[Number]) -> Outcome {
         let convention = self.stated_convention(tool).or(self.user_convention);
         let read_in = |unit| self.read_in(tool, form, numbers, convention.unwrap_or_default(), unit);
@@ -82,12 +82,12 @@ impl Context {
         let is_settled = unit.is_some()
             || self.user_form == Some(form)
             || convention.is_some_and(|convention| convention.native_triple() == NativeTriple::Degrees)
-            || angles.iter().any(|angle| angle.unit.is_some() || angle.value.abs() > LARGEST_RADIANS)
+            || angles.iter().any(|angle| angle.unit.is_some() || angle.value.abs() > MAX_RADIANS)
             || angles.iter().all(|angle| angle.value == 0.0);
         if is_settled { read_in(unit) } else { choose([AngleUnit::Degrees, AngleUnit::Radians].map(Some).map(read_in)) }
     }
 
-    /// Reads numbers of which all is known.
+    /// Reads numbers whose form, convention and unit are all decided.
     pub fn read_in(
         &self,
         tool: Option<Tool>,

@@ -1,8 +1,8 @@
-//! A field: the numbers that stand under one heading, each with its label.
+//! A field: the numbers under one heading, each with its label.
 
 use trackball_rotation::{AngleUnit, Axis, Form};
 
-use super::number::Amount;
+use super::number::Quantity;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Field {
@@ -15,14 +15,14 @@ pub(super) struct Field {
     pub numbers: Vec<Number>,
     /// The count of numbers in the first bracket to close.
     pub first_group: Option<usize>,
-    /// Whether it is written as `w + xi + yj + zk`, where terms may be missing.
+    /// Whether the field is written as `w + xi + yj + zk`, where terms may be missing.
     pub is_sum: bool,
-    /// How many numbers its `rows` and `cols` promise.
-    pub promised_count: Option<usize>,
+    /// The product of the `rows` and `cols` keys, if there are any.
+    pub declared_count: Option<usize>,
 }
 
 impl Field {
-    /// Adds a term of `w + xi + yj + zk` other than the first.
+    /// Adds an imaginary term of `w + xi + yj + zk`.
     pub fn add_term(&mut self, value: f64, axis: Axis) {
         self.section = Section::Rotation;
         self.is_sum = true;
@@ -30,15 +30,15 @@ impl Field {
     }
 }
 
-/// What a heading says that its numbers are.
+/// The kind of quantity that a heading announces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Section {
     #[default]
     Unknown,
     Rotation,
     Position,
-    /// A time, or a sequence number.
-    Stamp,
+    /// A timestamp or a sequence number.
+    Timestamp,
     /// Something that is known not to be a rotation, such as a velocity.
     Other,
 }
@@ -48,7 +48,7 @@ impl Section {
     pub fn number_count(self) -> Option<usize> {
         match self {
             Self::Position => Some(3),
-            Self::Stamp => Some(1),
+            Self::Timestamp => Some(1),
             Self::Unknown | Self::Rotation | Self::Other => None,
         }
     }
@@ -57,7 +57,7 @@ impl Section {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Number {
     pub value: f64,
-    /// The unit that stands beside this very number.
+    /// The unit written next to this number.
     pub unit: Option<AngleUnit>,
     pub label: Option<Label>,
 }
@@ -68,13 +68,13 @@ impl Number {
     }
 }
 
-impl From<Amount> for Number {
-    fn from(Amount { value, unit }: Amount) -> Self {
+impl From<Quantity> for Number {
+    fn from(Quantity { value, unit }: Quantity) -> Self {
         Self { value, unit, label: None }
     }
 }
 
-/// What the word before a number, or before a vector, calls it.
+/// The name written before a number or a vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
 pub(super) enum Label {
@@ -92,7 +92,7 @@ pub(super) enum Label {
     /// The vector part of a quaternion.
     Imaginary,
     From,
-    /// A component such as `q1`, whose place depends on whether there is a `q0`.
+    /// A component such as `q1`, whose meaning depends on whether there is a `q0`.
     Indexed(u8),
     /// An entry of a matrix, whose rows and columns may be counted from 0 or from 1.
     Entry {
@@ -102,7 +102,7 @@ pub(super) enum Label {
 }
 
 impl Label {
-    /// Its name in a message.
+    /// The label's name in error messages.
     pub fn name(self) -> String {
         match self {
             Self::Along(axis) => axis.name().to_owned(),

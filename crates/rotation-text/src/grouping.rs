@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 use trackball_rotation::{AngleUnit, Convention, Direction, Form, LengthUnit, UnknownName};
 
 use super::field::{Field, Label, Number, Section};
 use super::lexer::Token;
-use super::number::Amount;
+use super::number::Quantity;
 use super::reading::ReadError;
 use super::vocabulary::{self, HeadedLabel, Stem, is_one_of};
 
@@ -17,11 +17,11 @@ pub(super) fn group(tokens: &[Token<'_>]) -> Result<Vec<Field>, ReadError> {
     while let [token, after @ ..] = rest {
         rest = after;
         match *token {
-            Token::Number(amount) => grouper.take_number(amount),
+            Token::Number(quantity) => grouper.take_number(quantity),
             Token::Imaginary(value, axis) => grouper.field.add_term(value, axis),
             Token::Close => grouper.take_closing_bracket(),
             Token::Open | Token::Assign | Token::Mark(_) => {}
-            Token::Worked => grouper.close_field(),
+            Token::Evaluated => grouper.close_field(),
             Token::Prefix(word) if let Some(form) = vocabulary::form_as_prefix(word) => grouper.begin_form(form),
             Token::Word(word) | Token::Prefix(word) => rest = grouper.take_word(word, rest)?,
         }
@@ -29,13 +29,13 @@ pub(super) fn group(tokens: &[Token<'_>]) -> Result<Vec<Field>, ReadError> {
     Ok(grouper.finish())
 }
 
-/// The convention named by `convention: NAME`, as our own output has it.
+/// The convention named by `convention: NAME`, which Trackball's own output contains.
 pub(super) fn named_convention(tokens: &[Token<'_>]) -> Result<Option<Convention>, ReadError> {
-    for (place, token) in tokens.iter().enumerate() {
+    for (index, token) in tokens.iter().enumerate() {
         if let Token::Word(key) | Token::Prefix(key) = token
             && is_one_of(key, &["convention"])
         {
-            let mut after = tokens[place + 1..].iter().filter(|token| !matches!(token, Token::Mark(_)));
+            let mut after = tokens[index + 1..].iter().filter(|token| !matches!(token, Token::Mark(_)));
             // PyTorch3D's `convention="XYZ"` is an Euler order.
             if let (Some(Token::Assign), Some(Token::Word(name))) = (after.next(), after.next())
                 && vocabulary::letters(name).is_none()
@@ -47,11 +47,11 @@ pub(super) fn named_convention(tokens: &[Token<'_>]) -> Result<Option<Convention
     Ok(None)
 }
 
-/// What comes after a word, which often decides what the word means.
+/// The tokens after a word, which often decide what the word means.
 struct Following<'a> {
     /// Whether a `:` or `=` comes first, so that the word is a key.
     is_key: bool,
-    /// The next token, not counting that mark.
+    /// The next token, after any `:` or `=`.
     token: Option<Token<'a>>,
     /// That token's text if it is a word, and otherwise empty.
     word: &'a str,
@@ -79,24 +79,24 @@ impl<'a> Following<'a> {
 #[derive(Default)]
 struct Grouper {
     done: Vec<Field>,
-    /// The field that numbers go into now.
+    /// The field being filled.
     field: Field,
-    /// The labels that wait for their numbers. Several in a row are a header, as in `x y z w: …`.
-    waiting: VecDeque<Label>,
-    /// The last label taken. It stays for further numbers, so that it can name a vector.
+    /// Labels whose numbers have not come yet. Several in a row are a header, as in `x y z w: …`.
+    pending_labels: VecDeque<Label>,
+    /// The most recent label. It also applies to the following numbers, so that it can name a vector.
     current: Option<Label>,
 }
 
 impl Grouper {
-    fn take_number(&mut self, Amount { value, unit }: Amount) {
+    fn take_number(&mut self, Quantity { value, unit }: Quantity) {
         let is_full = self.field.section.number_count() == Some(self.field.numbers.len());
         if is_full {
-            // The labels that wait are for the next field.
-            let waiting = std::mem::take(&mut self.waiting);
+            // The pending labels belong to the next field.
+            let pending_labels = std::mem::take(&mut self.pending_labels);
             self.begin_section(Section::Unknown);
-            self.waiting = waiting;
+            self.pending_labels = pending_labels;
         }
-        if let Some(label) = self.waiting.pop_front() {
+        if let Some(label) = self.pending_labels.pop_front() {
             self.current = Some(label);
         }
         // Anything may have an x, a y and a z. The other labels belong to rotations.
@@ -113,7 +113,7 @@ impl Grouper {
         }
     }
 
-    /// Takes a word, and any tokens after it that go with it. It returns the tokens that are left.
+    /// Consumes a word and any tokens that belong to it. Returns the remaining tokens.
     fn take_word<'a>(&mut self, word: &str, after: &'a [Token<'a>]) -> Result<&'a [Token<'a>], ReadError> {
         let next = Following::new(after);
         let Stem { word, unit: suffix_unit } = vocabulary::without_unit(word);
@@ -127,10 +127,10 @@ impl Grouper {
         } else if is_one_of(word, &["rows", "cols"])
             && let Some((count, rest)) = size_after(after)
         {
-            self.field.promised_count = Some(self.field.promised_count.unwrap_or(1).saturating_mul(count));
+            self.field.declared_count = Some(self.field.declared_count.unwrap_or(1).saturating_mul(count));
             return Ok(rest);
         } else if vocabulary::is_storage_word(word) {
-            // How a matrix is stored says nothing of what it is.
+            // Storage keywords do not affect the matrix's meaning.
         } else if !next.is_key && vocabulary::is_other_matrix(word, next.word) {
             self.begin_section(Section::Other);
             return Ok(next.rest);
@@ -157,7 +157,7 @@ impl Grouper {
         if is_pair && self.current != Some(Label::Axis) { vocabulary::two_word_form(word, next.word) } else { None }
     }
 
-    /// Takes a form, a label, a heading, or a word that means nothing to us.
+    /// Consumes a form's name, a label, a heading or an unknown word.
     fn take_name(&mut self, word: &str, next: &Following<'_>) -> Result<(), ReadError> {
         let is_key_in_position = next.is_key && self.field.section == Section::Position;
         let is_key_of_vector = next.is_key && next.token == Some(Token::Open);
@@ -172,7 +172,7 @@ impl Grouper {
             self.begin_section(Section::Rotation);
         } else if let Some(labels) = vocabulary::label_list(word) {
             self.begin_section(Section::Rotation);
-            self.waiting = labels.into();
+            self.pending_labels = labels.into();
         } else if !is_key_in_position && let Some(letters) = vocabulary::letters(word) {
             // After other numbers, `xyz = …` is how robot descriptions give a position.
             if next.is_key && word == "xyz" && !self.field.numbers.is_empty() {
@@ -195,25 +195,25 @@ impl Grouper {
             if is_letter_in_prose(word, next) {
                 return Ok(());
             }
-            self.waiting.push_back(label);
+            self.pending_labels.push_back(label);
         } else if let Some(HeadedLabel { section, label }) = vocabulary::headed_label(word) {
-            if self.field.section != section && self.waiting.is_empty() {
+            if self.field.section != section && self.pending_labels.is_empty() {
                 self.begin_section(section);
             }
-            self.waiting.push_back(label);
+            self.pending_labels.push_back(label);
         } else if let Some(section) = vocabulary::section(word) {
             // `orientation.x = … orientation.y = …` is one field.
-            let goes_on = section == self.field.section && !next.is_key && vocabulary::label(next.word).is_some();
-            if !goes_on {
+            let continues = section == self.field.section && !next.is_key && vocabulary::label(next.word).is_some();
+            if !continues {
                 self.begin_section(section);
             }
         } else if vocabulary::begins_like_euler_order(word) {
             return Err(ReadError::Malformed(format!(
-                "\"{}\" is no Euler order: it needs three of x, y and z, none following itself, as in intrinsic-zyx",
-                shortened(word)
+                "\"{}\" is no Euler order: use three of x, y and z, none twice in a row, as in intrinsic-zyx",
+                truncated(word)
             )));
-        } else if next.is_key && !says_more_of_its_field(word) {
-            // An unknown key begins something new.
+        } else if next.is_key && !is_field_detail(word) {
+            // An unknown key starts a new field.
             self.begin_section(Section::Unknown);
         }
         Ok(())
@@ -224,12 +224,12 @@ impl Grouper {
         self.field.form = Some(form);
     }
 
-    /// Takes a heading. One that follows another, with no numbers between, may only refine it.
+    /// Starts a section. A heading that follows another, with no numbers between them, may only refine it.
     fn begin_section(&mut self, section: Section) {
         if !self.field.numbers.is_empty() {
             self.close_field();
         } else if self.field.section == Section::Rotation && section == Section::Unknown {
-            // What stands under an unknown key within a rotation is still that rotation.
+            // Numbers under an unknown key inside a rotation still belong to that rotation.
             return;
         } else if section != Section::Rotation {
             self.field = Field::default();
@@ -238,11 +238,11 @@ impl Grouper {
     }
 
     fn close_field(&mut self) {
-        if let Some(&left_over) = self.waiting.front() {
-            mend_late_labels(&mut self.field.numbers, left_over);
+        if let Some(&left_over) = self.pending_labels.front() {
+            shift_trailing_labels(&mut self.field.numbers, left_over);
         }
         self.done.push(std::mem::take(&mut self.field));
-        self.waiting.clear();
+        self.pending_labels.clear();
         self.current = None;
     }
 
@@ -257,10 +257,10 @@ impl Grouper {
             last.form = self.field.form;
             last.unit = last.unit.or(self.field.unit);
         }
-        // So does a header after them, as in `0 0 0 1 (x, y, z, w)`.
-        if self.waiting.len() == self.field.numbers.len() && self.current.is_none() {
+        // A header after the numbers, as in `0 0 0 1 (x, y, z, w)`, labels them.
+        if self.pending_labels.len() == self.field.numbers.len() && self.current.is_none() {
             for number in &mut self.field.numbers {
-                number.label = self.waiting.pop_front();
+                number.label = self.pending_labels.pop_front();
             }
         }
         self.close_field();
@@ -268,20 +268,20 @@ impl Grouper {
     }
 }
 
-/// Such a key, like the last word of `position in mm:`, only says more about the field that it is in.
-fn says_more_of_its_field(key: &str) -> bool {
+/// Whether a key only adds detail to the current field, like the last word of `position in mm:`.
+fn is_field_detail(key: &str) -> bool {
     is_one_of(key, &["order", "_order", "axes", "seq", "xyz"])
         || (key.len() > 1 && LengthUnit::from_word(key).is_some())
 }
 
-/// The `I` of "I get" labels nothing, and nor does the `R` of `Matrix3d R; R << …`.
+/// Whether a single letter is not a label, like the `I` of "I get" or the `R` of `Matrix3d R; R << …`.
 fn is_letter_in_prose(word: &str, next: &Following<'_>) -> bool {
     let is_part_of_header = vocabulary::is_heading(next.word) || LengthUnit::from_word(next.word).is_some();
     let is_before_word = !next.is_key && !next.word.is_empty() && (!is_part_of_header || next.word == word);
     is_before_word && is_one_of(word, &["i", "r", "h", "p", "o", "k", "j"])
 }
 
-/// Whether a key has a whole transform's numbers after it, as `T` often has.
+/// Whether a key is followed by the 12 or 16 numbers of a transform, as `T` often is.
 fn is_key_of_matrix(next: &Following<'_>) -> bool {
     next.is_key && matches!(next.count_of_values(), 12 | 16)
 }
@@ -299,9 +299,9 @@ fn axis_by_name(word: &str, next: &Following<'_>) -> Option<Direction> {
     if !is_label && is_one_of(word, &["about", "around", "axis"]) { next.word.parse().ok() } else { None }
 }
 
-/// Labels written after their numbers, as in `10° roll, 20° pitch, 30° yaw`, have all been taken one place late:
-/// the first number has none, and one is left over. This moves them back.
-fn mend_late_labels(numbers: &mut [Number], left_over: Label) {
+/// Labels written after their numbers, as in `10° roll, 20° pitch, 30° yaw`, were each attached to the next number: the
+/// first number has none, and one label is left over. This shifts them back.
+fn shift_trailing_labels(numbers: &mut [Number], left_over: Label) {
     let [first, rest @ ..] = &*numbers else { return };
     let are_late = first.label.is_none() && !rest.is_empty() && rest.iter().all(|number| number.label.is_some());
     if !are_late {

@@ -9,28 +9,28 @@ const X: Label = Label::Along(Axis::X);
 const Y: Label = Label::Along(Axis::Y);
 const Z: Label = Label::Along(Axis::Z);
 
-/// With a length this near to 1, a missing component could turn a quaternion by less than a fifth of a degree.
-const COMPLETE_WITHIN: f64 = 1e-6;
+/// If the length is this close to 1, a missing component could change the rotation by less than 0.2°.
+const UNIT_TOLERANCE: f64 = 1e-6;
 
-/// A message lists no more labels than the largest form has numbers.
+/// Limit on the labels listed in an error message. The largest form has 16 numbers.
 const MAX_LABELS_LISTED: usize = 16;
 
 /// A field's numbers, arranged as far as their labels allow.
 pub(super) enum Labelled<'a> {
-    /// The labels say nothing.
+    /// The labels are absent or say nothing about the form.
     Bare(&'a [Number]),
     /// The labels give the form, and the numbers are in its order.
-    Settled(Form, Vec<Number>),
-    /// These are `q1` to `q4`, of which the first or the last may be the scalar.
-    Counted(Vec<Number>),
-    /// There is one number for each of x, y and z.
+    Known(Form, Vec<Number>),
+    /// `q1` to `q4`, of which either the first or the last is the scalar.
+    Indexed(Vec<Number>),
+    /// One number for each of x, y and z.
     ByAxis([Number; 3]),
-    /// These are angles whose axes and signs depend on the convention.
+    /// Angles whose axes and signs depend on the convention.
     PitchYawRoll([Number; 3]),
 }
 
 pub(super) struct Arranged<'a> {
-    /// The position that stood before the rotation, if one did.
+    /// The position that precedes the rotation, if there is one.
     pub position: Option<[f64; 3]>,
     pub rotation: Labelled<'a>,
 }
@@ -41,27 +41,27 @@ pub(super) fn arrange(field: &Field) -> Result<Arranged<'_>, ReadError> {
     let has_one_label = numbers.iter().all(|number| number.label == first_label);
 
     let rotation = if field.is_sum {
-        Labelled::Settled(Form::Wxyz, terms_of_sum(numbers)?)
+        Labelled::Known(Form::Wxyz, terms_of_sum(numbers)?)
     } else if has_one_label && first_label == Some(Label::From) && numbers.len() == 6 {
-        Labelled::Settled(Form::FromTo, numbers.to_vec())
-    } else if has_one_label && (first_label.is_none() || numbers.len() > 3 || is_counted(first_label)) {
+        Labelled::Known(Form::FromTo, numbers.to_vec())
+    } else if has_one_label && (first_label.is_none() || numbers.len() > 3 || is_indexed(first_label)) {
         // One label for a whole list, as in `R = 1 0 0 …`, is only the list's name.
         Labelled::Bare(numbers)
     } else if let Some(pose) = position_then_rotation(numbers) {
         return Ok(pose);
     } else if let Some(wxyz) = without_zeros(numbers) {
-        Labelled::Settled(Form::Wxyz, wxyz)
+        Labelled::Known(Form::Wxyz, wxyz)
     } else {
         match_labels(numbers).ok_or_else(|| mismatch(numbers))?
     };
     Ok(Arranged { position: None, rotation })
 }
 
-fn is_counted(label: Option<Label>) -> bool {
+fn is_indexed(label: Option<Label>) -> bool {
     matches!(label, Some(Label::Indexed(_)))
 }
 
-/// Numbers labelled x, y and z, and after them a whole rotation.
+/// Matches numbers labelled x, y and z, followed by a complete rotation.
 fn position_then_rotation(numbers: &[Number]) -> Option<Arranged<'static>> {
     let [x, y, z, rest @ ..] = numbers else { return None };
     if [x.label, y.label, z.label] != [Some(X), Some(Y), Some(Z)] {
@@ -73,17 +73,17 @@ fn position_then_rotation(numbers: &[Number]) -> Option<Arranged<'static>> {
 fn match_labels(numbers: &[Number]) -> Option<Labelled<'static>> {
     use Label::{Head, Pitch, Roll, Yaw};
     if let Some(wxyz) = quaternion(numbers) {
-        Some(Labelled::Settled(Form::Wxyz, wxyz))
-    } else if let Some(counted) = take_each(numbers, &[1, 2, 3, 4].map(Label::Indexed), 1) {
-        Some(Labelled::Counted(counted))
+        Some(Labelled::Known(Form::Wxyz, wxyz))
+    } else if let Some(indexed) = take_each(numbers, &[1, 2, 3, 4].map(Label::Indexed), 1) {
+        Some(Labelled::Indexed(indexed))
     } else if let Some(angles) = take_each(numbers, &[Head, Pitch, Roll], 1) {
-        Some(Labelled::Settled(Form::Hpr, angles))
+        Some(Labelled::Known(Form::Hpr, angles))
     } else if let Some(axis_and_angle) = axis_angle(numbers) {
-        Some(Labelled::Settled(Form::AxisAngle, axis_and_angle))
+        Some(Labelled::Known(Form::AxisAngle, axis_and_angle))
     } else if let Some(columns) = matrix_columns(numbers) {
-        Some(Labelled::Settled(Form::MatrixColumns, columns))
+        Some(Labelled::Known(Form::MatrixColumns, columns))
     } else if let Some(entries) = matrix_entries(numbers) {
-        Some(Labelled::Settled(Form::Matrix, entries))
+        Some(Labelled::Known(Form::Matrix, entries))
     } else if let Some(xyz) = take_three(numbers, [X, Y, Z]) {
         Some(Labelled::ByAxis(xyz))
     } else {
@@ -102,12 +102,12 @@ fn quaternion(numbers: &[Number]) -> Option<Vec<Number>> {
         .or_else(|| take(numbers, [(Some(Label::W), 1), (Some(Label::Imaginary), 3)]))
 }
 
-/// Protocol buffers leave out the components that are zero. The rest then has a length of 1 by itself.
+/// Completes a unit quaternion whose zero components are omitted, as protocol buffers omit them.
 fn without_zeros(numbers: &[Number]) -> Option<Vec<Number>> {
     let has = |label| numbers.iter().any(|number| number.label == Some(label));
     let given: Vec<Label> = [Label::W, X, Y, Z].into_iter().filter(|&label| has(label)).collect();
     let length = numbers.iter().map(|number| number.value * number.value).sum::<f64>().sqrt();
-    if !has(Label::W) || given.len() != numbers.len() || (length - 1.0).abs() > COMPLETE_WITHIN {
+    if !has(Label::W) || given.len() != numbers.len() || (length - 1.0).abs() > UNIT_TOLERANCE {
         return None;
     }
     let component = |label| numbers.iter().find(|number| number.label == Some(label)).copied();
@@ -126,25 +126,25 @@ fn matrix_columns(numbers: &[Number]) -> Option<Vec<Number>> {
         .or_else(|| take_each(numbers, &[X, Y, Z, Label::Origin], 4))
 }
 
-/// Entries labelled like `m01`, row by row, if each has a place of its own.
+/// Sorts entries labelled like `m01` into row-major order. Returns `None` if a label is missing or repeated.
 fn matrix_entries(numbers: &[Number]) -> Option<Vec<Number>> {
-    let place = |number: &Number| match number.label {
+    let position = |number: &Number| match number.label {
         Some(Label::Entry { row, column }) => Some([row, column]),
         _ => None,
     };
-    if numbers.is_empty() || numbers.iter().any(|number| place(number).is_none()) {
+    if numbers.is_empty() || numbers.iter().any(|number| position(number).is_none()) {
         return None;
     }
     let mut sorted = numbers.to_vec();
-    sorted.sort_by_key(place);
-    let has_repeat = sorted.array_windows().any(|[one, next]| place(one) == place(next));
+    sorted.sort_by_key(position);
+    let has_repeat = sorted.array_windows().any(|[one, next]| position(one) == position(next));
     if has_repeat { None } else { Some(sorted) }
 }
 
-/// The numbers in the order of `wanted`, which gives labels and their counts, if those are all that there is.
-fn take(numbers: &[Number], wanted: impl IntoIterator<Item = (Option<Label>, usize)>) -> Option<Vec<Number>> {
+/// Reorders the numbers to match `pattern`, a list of labels and their counts. Every number must be used.
+fn take(numbers: &[Number], pattern: impl IntoIterator<Item = (Option<Label>, usize)>) -> Option<Vec<Number>> {
     let mut taken = Vec::new();
-    for (label, count) in wanted {
+    for (label, count) in pattern {
         let before = taken.len();
         taken.extend(numbers.iter().filter(|number| number.label == label));
         if taken.len() != before + count {
@@ -154,7 +154,7 @@ fn take(numbers: &[Number], wanted: impl IntoIterator<Item = (Option<Label>, usi
     if taken.len() == numbers.len() { Some(taken) } else { None }
 }
 
-/// Does what [`take`] does, with the same count for each label.
+/// Like [`take`], with the same count for each label.
 fn take_each(numbers: &[Number], labels: &[Label], count: usize) -> Option<Vec<Number>> {
     take(numbers, labels.iter().map(|&label| (Some(label), count)))
 }
@@ -173,21 +173,22 @@ fn terms_of_sum(numbers: &[Number]) -> Result<Vec<Number>, ReadError> {
         let mut found = numbers.iter().filter(|number| number.label == label);
         terms.push(found.next().copied().unwrap_or(Number { value: 0.0, unit: None, label }));
         if found.next().is_some() {
-            return Err(ReadError::Malformed("w + xi + yj + zk has each term once at most".into()));
+            return Err(ReadError::Malformed("w + xi + yj + zk cannot have the same term twice".into()));
         }
     }
     Ok(terms)
 }
 
-/// Says what the text gives, and what the nearest form would need.
+/// An error that lists the labels found, and those that the closest form needs.
 fn mismatch(numbers: &[Number]) -> ReadError {
-    let has = |wanted: &[Label]| numbers.iter().any(|number| number.label.is_some_and(|label| wanted.contains(&label)));
+    let has =
+        |pattern: &[Label]| numbers.iter().any(|number| number.label.is_some_and(|label| pattern.contains(&label)));
     let needs = if has(&[Label::Axis, Label::Angle]) {
-        "a turn needs one angle and one axis, as in \"80° about (1, 1, 1)\""
+        "a rotation needs one angle and one axis, as in \"80° about (1, 1, 1)\""
     } else if has(&[Label::W, Label::Imaginary, Label::Indexed(0), Label::Indexed(1)]) {
         "a quaternion needs each of w, x, y and z once"
     } else if has(&[Label::Head, Label::Yaw, Label::Pitch, Label::Roll]) {
-        "Euler angles need each of their three once"
+        "each of the three Euler angles is needed once"
     } else {
         "a rotation needs w, x, y and z, or three angles, or a whole matrix"
     };

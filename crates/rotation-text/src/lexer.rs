@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use trackball_rotation::{Axis, LengthUnit};
 
-use super::number::{Amount, Scanned, Scanner};
+use super::number::{Quantity, Scanned, Scanner};
 use super::punctuation::Punctuation;
 use super::reading::ReadError;
 
-/// Room for so many tokens is enough for most texts, so that their list need not grow.
-const USUAL_TOKENS: usize = 16;
+/// Initial capacity of the token list, which is enough for most texts.
+const INITIAL_TOKEN_CAPACITY: usize = 16;
 
 /// No form's name has more letters than this after its hyphen.
 const MAX_LETTERS_AFTER_HYPHEN: usize = 16;
 
-/// The lexer looks no further than this for the end of a type's arguments, so that it stays linear.
+/// Lookahead limit for the end of a type's generic arguments, which keeps the lexer linear.
 const MAX_TYPE_ARGUMENT_BYTES: usize = 48;
 
 pub(super) const PRIMES: [char; 4] = ['\'', '′', '″', '’'];
@@ -24,18 +24,18 @@ pub(super) enum Token<'a> {
     Word(&'a str),
     /// A word that begins a line and has a colon straight after it, which is how a form is named.
     Prefix(&'a str),
-    Number(Amount),
-    /// A term of `w + xi + yj + zk` other than the first.
+    Number(Quantity),
+    /// An imaginary term of `w + xi + yj + zk`.
     Imaginary(f64, Axis),
     /// An opening bracket of any kind.
     Open,
     Close,
     /// `:` or `=`.
     Assign,
-    /// Any other sign, or a line's end. Only a text with brackets has these, and only until its code is worked out.
+    /// Any other punctuation, or a line break. Emitted only for text with brackets, and removed when code is evaluated.
     Mark(char),
-    /// The place of some code that has been worked out to a rotation.
-    Worked,
+    /// A placeholder for code that has been evaluated to a rotation.
+    Evaluated,
 }
 
 impl<'a> Token<'a> {
@@ -49,9 +49,9 @@ impl<'a> Token<'a> {
 
 pub(super) struct Lexed<'a> {
     pub tokens: Vec<Token<'a>>,
-    /// Where each token stands in the text. It is empty for a text without brackets, which can hold no code.
+    /// Each token's byte range. Empty for a text without brackets, which cannot contain code.
     pub spans: Vec<Range<usize>>,
-    /// Whether commas between digits were taken as decimal marks.
+    /// Whether commas between digits were read as decimal separators.
     pub decimal_commas: bool,
 }
 
@@ -59,7 +59,7 @@ pub(super) fn lex(text: &str) -> Result<Lexed<'_>, ReadError> {
     lex_as(text, if text.contains(['(', '[', '{']) { Content::MaybeCode } else { Content::NoCode })
 }
 
-/// Only code needs its marks and their places.
+/// Only code needs punctuation tokens and spans.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
     NoCode,
@@ -71,7 +71,7 @@ pub(super) fn lex_as(text: &str, content: Content) -> Result<Lexed<'_>, ReadErro
     let mut lexer = Lexer {
         scanner: Scanner { text, decimal_commas, slashes_separate },
         has_bullets,
-        tokens: Vec::with_capacity(USUAL_TOKENS),
+        tokens: Vec::with_capacity(INITIAL_TOKEN_CAPACITY),
         has_lone_minus: false,
         may_be_code: content == Content::MaybeCode,
     };
@@ -93,18 +93,18 @@ pub(super) fn lex_as(text: &str, content: Content) -> Result<Lexed<'_>, ReadErro
     Ok(Lexed { tokens: lexer.tokens, spans, decimal_commas })
 }
 
-/// Its methods take a byte offset in the text. Those that take a token return the offset at which it ends.
+/// The lexer's methods take a byte offset in the text. Those that consume a token return the offset of its end.
 struct Lexer<'a> {
     scanner: Scanner<'a>,
     has_bullets: bool,
     tokens: Vec<Token<'a>>,
-    /// Whether a minus stood as in `10 - 20`, where it may be a sign, a difference or a separator.
+    /// Whether a minus has spaces around it, as in `10 - 20`, where it may be a sign, a subtraction or a separator.
     has_lone_minus: bool,
     may_be_code: bool,
 }
 
 impl<'a> Lexer<'a> {
-    /// Takes whatever starts at `at`, or passes over it.
+    /// Consumes or skips whatever starts at `at`.
     fn step(&mut self, at: usize) -> Result<usize, ReadError> {
         let rest = self.scanner.rest(at);
         let Some(first) = rest.chars().next() else { return Ok(self.scanner.text.len()) };
@@ -122,7 +122,7 @@ impl<'a> Lexer<'a> {
                 return Ok(at + "::".len());
             }
             ':' | '=' => self.tokens.push(Token::Assign),
-            '∞' => self.tokens.push(Token::Number(Amount::plain(f64::INFINITY))),
+            '∞' => self.tokens.push(Token::Number(Quantity::plain(f64::INFINITY))),
             '-' if self.is_bullet(at) => {}
             '-' | '−' if self.is_negative_axis(&rest[first.len_utf8()..]) => {
                 let (word, _) = rest.split_at(first.len_utf8() + 1);
@@ -168,24 +168,24 @@ impl<'a> Lexer<'a> {
         self.has_bullets && self.scanner.rest(at).starts_with("- ") && ends_at_line_start(self.before(at))
     }
 
-    /// Takes a number with its sign, and its i, j or k if it has one. It gives `None` if none starts at `at`.
+    /// Consumes a number with its sign and any i, j or k. Returns `None` if no number starts at `at`.
     fn take_term(&mut self, at: usize) -> Result<Option<usize>, ReadError> {
         let Scanned { found: sign, end: after_sign } = self.scanner.sign(at);
         let start = self.scanner.skip_blanks(after_sign);
-        let Some(Scanned { found: amount, end }) = self.scanner.unsigned(start) else {
+        let Some(Scanned { found: quantity, end }) = self.scanner.unsigned(start) else {
             // A bare i, j or k is a term only after a sign, as in `1 + k`, or at the very start.
             let may_be_term = after_sign > at || self.begins_sum(at);
             return Ok(if may_be_term { self.take_imaginary_unit(start, sign) } else { None });
         };
-        let value = sign * amount.value;
+        let value = sign * quantity.value;
         if let Some(end) = self.take_imaginary_unit(self.skip_times_sign(end), value) {
             return Ok(Some(end));
         }
-        // A length's unit may run straight on from it, and is then the next word.
+        // A unit of length may be attached to its number, and then becomes the next word.
         if let Some(length) = run_on_length(self.scanner.rest(end))
             && !is_unit_of_length(&self.scanner.rest(end)[..length])
         {
-            // Sizes, addresses and names are no values: 3x3, 0x7f, 2nd. Anything else is a slip of the finger.
+            // Sizes, addresses and ordinals are skipped: 3x3, 0x7f, 2nd. Letters after a fraction are a typo.
             let has_fraction = self.scanner.text[start..end].contains(['.', ',']);
             if has_fraction {
                 return Err(ReadError::not_a_number(&self.scanner.text[at..end + length]));
@@ -196,7 +196,7 @@ impl<'a> Lexer<'a> {
         if is_minus_apart && self.follows_number_without_separator(at) {
             self.has_lone_minus = true;
         }
-        self.tokens.push(Token::Number(Amount { value, ..amount }));
+        self.tokens.push(Token::Number(Quantity { value, ..quantity }));
         Ok(Some(end))
     }
 
@@ -214,13 +214,13 @@ impl<'a> Lexer<'a> {
             && !self.before(at).ends_with([',', ';', '&', '\\', '\n', '|'])
     }
 
-    /// Passes over blanks, and over one `*` among them.
+    /// Skips spaces, and one `*` among them.
     fn skip_times_sign(&self, at: usize) -> usize {
         let at = self.scanner.skip_blanks(at);
         if self.scanner.rest(at).starts_with('*') { self.scanner.skip_blanks(at + 1) } else { at }
     }
 
-    /// Takes an i, j or k that stands by itself, as a term with this coefficient.
+    /// Consumes a standalone i, j or k as a term with this coefficient.
     fn take_imaginary_unit(&mut self, at: usize, coefficient: f64) -> Option<usize> {
         let axis = match self.scanner.rest(at).bytes().next()?.to_ascii_lowercase() {
             b'i' => Axis::X,
@@ -278,10 +278,10 @@ fn latex_bracket(text: &str) -> Option<(Token<'static>, usize)> {
     Some((token, text.bytes().take(MAX_TYPE_ARGUMENT_BYTES).position(|byte| byte == b'}')? + 1))
 }
 
-/// The length of a matrix's size, such as `3×3`, where it heads a line or a word and so is no product.
+/// The length of a matrix size such as `3×3`, where it is part of a heading and not a multiplication.
 fn size_length(text: &str) -> Option<usize> {
     let is_count = |letter: char| ('1'..='9').contains(&letter);
-    // This first test spares nearly every number the rest.
+    // Fast path: nearly every number fails this test. 0xC3 is the first byte of `×`.
     if !matches!(text.as_bytes(), [_, 0xC3, ..] | [_, b' ', 0xC3, ..]) {
         return None;
     }
@@ -318,7 +318,7 @@ fn word_length(text: &str) -> usize {
     length
 }
 
-/// The length of the letters, or of the second fraction, that run straight on from a number, if any do.
+/// The length of any letters, or second decimal part, attached directly to the end of a number.
 fn run_on_length(after_number: &str) -> Option<usize> {
     let has_second_fraction = matches!(after_number.as_bytes(), [b'.', b'0'..=b'9', ..]);
     if !has_second_fraction && !after_number.starts_with(is_word_character) {
@@ -327,7 +327,7 @@ fn run_on_length(after_number: &str) -> Option<usize> {
     Some(after_number.find(|c| !is_word_character(c) && c != '.').unwrap_or(after_number.len()))
 }
 
-/// CSS measures in pixels, which have no fixed size.
+/// Also accepts CSS's `px`, which has no fixed size and so is not a `LengthUnit`.
 fn is_unit_of_length(word: &str) -> bool {
     word == "px" || (word.starts_with(char::is_lowercase) && LengthUnit::from_word(word).is_some())
 }
@@ -345,6 +345,6 @@ fn clock_or_date_length(text: &str) -> Option<usize> {
 /// Whether `text` begins with a pattern in which 0 stands for any digit.
 #[inline]
 fn begins_like(text: &str, pattern: &[u8]) -> bool {
-    let fits = |(&wanted, byte): (&u8, u8)| if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted };
+    let fits = |(&expected, byte): (&u8, u8)| if expected == b'0' { byte.is_ascii_digit() } else { byte == expected };
     text.len() >= pattern.len() && pattern.iter().zip(text.bytes()).all(fits)
 }

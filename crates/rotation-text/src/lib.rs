@@ -1,17 +1,17 @@
-//! Rotations as text.
+//! Reads and writes rotations as text.
 //!
-//! `reader` takes a text through these steps, a file each:
+//! `reader` passes a text through these steps, each in its own module:
 //!
-//! 1. `printed` knows the texts that have a layout of their own, such as a robot's position or a URDF's tag.
-//! 2. `lexer` finds words and numbers, with `number` for one number and `punctuation` for what commas and slashes mean.
-//! 3. `code` works out calls and products, and `spoken` turns that are told in words.
+//! 1. `layouts` parses fixed formats, such as a robot's position or a URDF tag.
+//! 2. `lexer` splits the text into tokens. `number` scans one number, and `punctuation` classifies commas and slashes.
+//! 3. `code` evaluates calls and products, and `prose` parses rotations described in words.
 //! 4. `grouping` gathers the other numbers into each `field`, under the headings and labels that `vocabulary` knows.
-//! 5. `meaning` decides which form a field is in, or lists those that it could be in. `labels` sorts its numbers.
-//! 6. `values` turns numbers of a known form into a `reading`, if `nearness` finds them near enough to a rotation.
-//! 7. `translation` adds the translation that stands beside them.
+//! 5. `meaning` decides which form a field is in, or lists the possible forms. `labels` sorts its numbers.
+//! 6. `values` turns numbers of a known form into a `reading`. `orthogonality` rejects matrices far from a rotation.
+//! 7. `translation` adds any accompanying translation.
 //!
-//! `signatures` recognises which of the `tools` printed a text, `context` weighs that against the user's options, and
-//! each step gives an `outcome`. `provisos` refuses words that would change the result, and `bare` sets labels aside.
+//! `signatures` recognises which of the `tools` printed a text, and `context` weighs that against the user's options.
+//! Each step returns an `outcome`. `modifiers` rejects words that would change the result, and `bare` ignores labels.
 //!
 //! `snippet` writes a rotation as code, and `explain` finds the mistake by which two texts differ.
 
@@ -24,13 +24,14 @@ mod explain;
 mod field;
 mod grouping;
 mod labels;
+mod layouts;
 mod lexer;
 mod meaning;
-mod nearness;
+mod modifiers;
 mod number;
+mod orthogonality;
 mod outcome;
-mod printed;
-mod provisos;
+mod prose;
 mod punctuation;
 mod reader;
 mod reading;
@@ -38,7 +39,6 @@ mod reading;
 pub mod shared_words;
 mod signatures;
 mod snippet;
-mod spoken;
 mod tools;
 mod translation;
 mod values;

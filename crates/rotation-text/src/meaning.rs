@@ -1,11 +1,11 @@
-//! Decides what one field's numbers are: by their labels, else by a named form, else by the tool, else by their count.
+//! Decides what a field's numbers are: from their labels, else a named form, else the tool, else their count.
 
 use std::borrow::Cow;
 
 use trackball_rotation::internal::{NativeTriple, length};
 use trackball_rotation::{AngleUnit, Axis, Convention, EulerFrame, EulerOrder, Form};
 
-use super::context::{Context, LARGEST_RADIANS, Wanted};
+use super::context::{Context, Goal, MAX_RADIANS};
 use super::field::{Field, Label, Number};
 use super::labels::{self, Labelled};
 use super::outcome::{Outcome, choose, with_translation};
@@ -14,14 +14,14 @@ use super::signatures::Shape;
 use super::tools::Tool;
 use super::values::is_matrix_count;
 
-/// Seconds since 1970 are above this.
-const STAMP_FROM: f64 = 1e9;
+/// Unix timestamps in seconds are larger than this.
+const MIN_TIMESTAMP: f64 = 1e9;
 
-/// No angle or component that people use is as large as this.
-const COMPONENTS_BELOW: f64 = 1e6;
+/// No realistic angle or component is this large.
+const MAX_COMPONENT: f64 = 1e6;
 
-/// Four numbers whose length is this near to 1 are a rounded quaternion, and not an axis with an angle.
-const QUATERNION_WITHIN: f64 = 0.05;
+/// Four numbers whose length is this close to 1 are a rounded quaternion, not an axis and an angle.
+const QUATERNION_TOLERANCE: f64 = 0.05;
 
 /// The conventions offered for angles called pitch, yaw and roll, the likeliest first.
 const USUAL_FOR_NAMED_ANGLES: &[Convention] = {
@@ -37,7 +37,7 @@ const USUAL_FOR_BARE_ANGLES: &[Convention] = {
 
 /// What a tool means by the letters of an Euler order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Lettering {
+pub(super) enum OrderSyntax {
     /// Moving axes; the angles are listed x, y, z whatever the order.
     MovingListedByAxis,
     /// Fixed axes; the angles are listed x, y, z whatever the order.
@@ -46,11 +46,11 @@ pub(super) enum Lettering {
     Moving,
     /// Upper case for moving axes and lower for fixed; the angles follow the letters.
     ByCase,
-    /// An `s` before the letters is for static axes, and an `r` for rotating ones; the angles follow the letters.
+    /// A prefix `s` means static axes, and `r` rotating ones; the angles follow the letters.
     Prefixed,
 }
 
-impl Lettering {
+impl OrderSyntax {
     pub fn frame_and_letters(self, word: &str) -> Option<(EulerFrame, &str)> {
         match self {
             Self::MovingListedByAxis | Self::Moving => Some((EulerFrame::Intrinsic, word)),
@@ -66,7 +66,7 @@ impl Lettering {
         }
     }
 
-    /// The listed angles in the sequence of the letters. Angles that are listed by axis need each axis once.
+    /// Reorders the listed angles to follow the letters. Angles that are listed by axis need each axis once.
     pub fn in_order(self, listed: [Number; 3], axes: [Axis; 3]) -> Option<[Number; 3]> {
         match self {
             Self::MovingListedByAxis | Self::FixedListedByAxis => {
@@ -78,15 +78,15 @@ impl Lettering {
 }
 
 pub(super) fn interpret(field: &Field, context: &Context) -> Outcome {
-    if let Some(promised) = field.promised_count
-        && promised != field.numbers.len()
+    if let Some(declared) = field.declared_count
+        && declared != field.numbers.len()
     {
         let found = field.numbers.len();
         return Err(ReadError::malformed(format!(
-            "the rows and cols promise {promised} numbers, but there are {found}"
+            "the rows and cols promise {declared} numbers, but there are {found}"
         )));
     }
-    let tool = context.texts_tool();
+    let tool = context.recognised_tool();
     let interpreter = Interpreter {
         field,
         context,
@@ -97,8 +97,8 @@ pub(super) fn interpret(field: &Field, context: &Context) -> Outcome {
     let arranged = labels::arrange(field)?;
     let outcome = match arranged.rotation {
         Labelled::Bare(numbers) => interpreter.bare(numbers),
-        Labelled::Counted(numbers) => interpreter.bare(&numbers),
-        Labelled::Settled(form, numbers) => interpreter.labelled(form, &numbers),
+        Labelled::Indexed(numbers) => interpreter.bare(&numbers),
+        Labelled::Known(form, numbers) => interpreter.labelled(form, &numbers),
         Labelled::ByAxis(xyz) => interpreter.by_axis(xyz),
         Labelled::PitchYawRoll(angles) => interpreter.pitch_yaw_roll(angles),
     };
@@ -117,14 +117,14 @@ struct Interpreter<'a> {
 }
 
 impl Interpreter<'_> {
-    /// Reads numbers in a form that has been named, whose angles are degrees unless something says otherwise.
+    /// Reads numbers in an explicitly named form. Angles default to degrees.
     fn read(&self, form: Form, numbers: &[Number]) -> Outcome {
         // A rotation vector is in radians unless its own text says otherwise.
         let unit = if form == Form::RotationVector { self.field.unit } else { self.unit };
         self.read_in(form, numbers, self.convention.unwrap_or_default(), unit)
     }
 
-    /// Reads numbers in a form that we have inferred, which says nothing of their unit.
+    /// Reads numbers in an inferred form, for which the angle unit has no default.
     fn read_unnamed(&self, form: Form, numbers: &[Number]) -> Outcome {
         if self.unit.is_some() || self.named_form() == Some(form) {
             self.read(form, numbers)
@@ -148,7 +148,7 @@ impl Interpreter<'_> {
 
     fn labelled(&self, form: Form, numbers: &[Number]) -> Outcome {
         match form {
-            // Some tools number their entries for vectors that are rows.
+            // Some tools index their entries for row vectors, so the matrix is transposed.
             Form::Matrix if self.shape() == Shape::Form(Form::MatrixColumns) => self.read(Form::MatrixColumns, numbers),
             Form::AxisAngle => self.read_unnamed(form, numbers),
             _ => self.read(form, numbers),
@@ -169,7 +169,7 @@ impl Interpreter<'_> {
         if let Some(form) = self.named_form() {
             return self.read(form, &listed_by_form(xyz, form, self.convention.unwrap_or_default()));
         }
-        if let Shape::Lettered(Lettering::MovingListedByAxis | Lettering::FixedListedByAxis) = self.shape() {
+        if let Shape::Lettered(OrderSyntax::MovingListedByAxis | OrderSyntax::FixedListedByAxis) = self.shape() {
             return self.bare(&xyz);
         }
         match self.field.letters {
@@ -187,19 +187,19 @@ impl Interpreter<'_> {
             (Shape::Form(form), _) if form.fits(numbers.len()) => {
                 self.read(self.context.form(self.tool, form), numbers)
             }
-            (Shape::Lettered(lettering), &[a, b, c]) => self.lettered(lettering, [a, b, c]),
+            (Shape::Lettered(order_syntax), &[a, b, c]) => self.lettered(order_syntax, [a, b, c]),
             _ => match self.context.user_form {
-                Some(form) => self.in_users_form(form, numbers),
+                Some(form) => self.in_user_form(form, numbers),
                 None => self.by_count(numbers),
             },
         }
     }
 
-    /// Where a whole transform is wanted, a position may stand before the form's own numbers.
-    fn in_users_form(&self, form: Form, numbers: &[Number]) -> Outcome {
+    /// Reads numbers in the user's form. When reading a transform, a position may precede them.
+    fn in_user_form(&self, form: Form, numbers: &[Number]) -> Outcome {
         let outcome = self.read(form, &self.in_sequence(form, numbers)?);
-        if let (Err(ReadError::Count { .. }), Wanted::Transform, [x, y, z, rest @ ..]) =
-            (&outcome, self.context.wanted, numbers)
+        if let (Err(ReadError::Count { .. }), Goal::Transform, [x, y, z, rest @ ..]) =
+            (&outcome, self.context.goal, numbers)
             && !matches!(form, Form::Matrix | Form::MatrixColumns)
             && let after_position @ (Ok(_) | Err(ReadError::NoRotation(_))) =
                 self.read(form, &self.in_sequence(form, rest)?)
@@ -209,12 +209,12 @@ impl Interpreter<'_> {
         outcome
     }
 
-    /// Puts angles that the user says are listed by their axes into the sequence of the form's letters.
+    /// Reorders angles from the user's listing by axis to the sequence of the form's letters.
     fn in_sequence<'n>(&self, form: Form, numbers: &'n [Number]) -> Result<Cow<'n, [Number]>, ReadError> {
         let (Some(listing), Form::Ordered(order), [_, _, _]) = (self.context.user_listing, form, numbers) else {
             return Ok(Cow::Borrowed(numbers));
         };
-        let angle_about = |axis| Some(numbers[listing.iter().position(|&own| own == axis)?]);
+        let angle_about = |axis| Some(numbers[listing.iter().position(|&listed| listed == axis)?]);
         match order.axes().map(angle_about) {
             [Some(first), Some(second), Some(third)] if !order.is_proper() => {
                 Ok(Cow::Owned(vec![first, second, third]))
@@ -223,33 +223,33 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Reads the angles of a tool that gives their order as letters. Those that list them by axis take XYZ for granted.
-    fn lettered(&self, lettering: Lettering, angles: [Number; 3]) -> Outcome {
+    /// Reads the angles of a tool that gives their order as letters. Tools that list angles by axis default to XYZ.
+    fn lettered(&self, order_syntax: OrderSyntax, angles: [Number; 3]) -> Outcome {
         let letters = self.field.letters;
-        let frame = match (lettering, letters) {
-            (Lettering::FixedListedByAxis, _) => EulerFrame::Extrinsic,
-            (Lettering::MovingListedByAxis, _) => EulerFrame::Intrinsic,
-            (Lettering::ByCase, Some(letters)) if letters.is_upper_case => EulerFrame::Intrinsic,
-            (Lettering::ByCase, Some(_)) => EulerFrame::Extrinsic,
+        let frame = match (order_syntax, letters) {
+            (OrderSyntax::FixedListedByAxis, _) => EulerFrame::Extrinsic,
+            (OrderSyntax::MovingListedByAxis, _) => EulerFrame::Intrinsic,
+            (OrderSyntax::ByCase, Some(letters)) if letters.is_upper_case => EulerFrame::Intrinsic,
+            (OrderSyntax::ByCase, Some(_)) => EulerFrame::Extrinsic,
             _ => return self.three_numbers(angles),
         };
         let axes = letters.map_or(Axis::ALL, |letters| letters.axes);
-        let in_order = lettering.in_order(angles, axes);
+        let in_order = order_syntax.in_order(angles, axes);
         self.in_order(frame, axes, in_order.ok_or_else(|| ReadError::malformed("the order needs each of x, y and z"))?)
     }
 
     fn in_order(&self, frame: EulerFrame, axes: [Axis; 3], angles: [Number; 3]) -> Outcome {
         match EulerOrder::new(frame, axes) {
             Some(order) => self.read_unnamed(Form::Ordered(order), &angles),
-            None => Err(ReadError::Malformed("in an Euler order no axis follows itself".into())),
+            None => Err(ReadError::Malformed("an Euler order cannot have the same axis twice in a row".into())),
         }
     }
 
-    /// Reads numbers of which nothing is known but how many they are.
+    /// Reads numbers whose count is the only clue to their form.
     fn by_count(&self, numbers: &[Number]) -> Outcome {
         match numbers {
             [] => Err(ReadError::NoNumbers),
-            [first, rest @ ..] if is_stamp_before(first, rest) => self.by_count(rest),
+            [first, rest @ ..] if is_timestamp_before(first, rest) => self.by_count(rest),
             &[a, b, c] => self.three_numbers([a, b, c]),
             &[a, b, c, d] => self.four_numbers([a, b, c, d]),
             [x, y, z, quaternion @ ..] if quaternion.len() == 4 => {
@@ -260,11 +260,11 @@ impl Interpreter<'_> {
         }
     }
 
-    /// Nothing but their length shows that the last four of seven numbers are a quaternion.
+    /// Reads seven numbers. Only their unit length shows that the last four are a quaternion.
     fn position_and_quaternion(&self, position: [f64; 3], last_four: &[Number]) -> Outcome {
-        let length = length([0, 1, 2, 3].map(|place| last_four[place].value));
+        let length = length([0, 1, 2, 3].map(|index| last_four[index].value));
         let has_angle = last_four.iter().any(|number| number.unit.is_some());
-        if (length - 1.0).abs() >= QUATERNION_WITHIN && !has_angle {
+        if (length - 1.0).abs() >= QUATERNION_TOLERANCE && !has_angle {
             return Err(ReadError::FarFromRotation(format!(
                 "seven numbers are read as a position and a quaternion, but the last four have a length of {length:.4}, \
                  not 1; give the rotation's numbers alone"
@@ -279,7 +279,7 @@ impl Interpreter<'_> {
     }
 
     fn four_numbers(&self, numbers: [Number; 4]) -> Outcome {
-        // A unit at one end only marks the angle of an axis and an angle.
+        // A unit on only the first or only the last number marks it as the angle of an axis-angle pair.
         let [first, second, third, last] = numbers;
         if last.unit.is_some() && first.unit.is_none() {
             return self.read(Form::AxisAngle, &numbers);
@@ -287,9 +287,9 @@ impl Interpreter<'_> {
         if first.unit.is_some() && last.unit.is_none() {
             return self.read(Form::AxisAngle, &[second, third, last, first]);
         }
-        let is_unit = |length: f64| (length - 1.0).abs() < QUATERNION_WITHIN;
+        let is_unit = |length: f64| (length - 1.0).abs() < QUATERNION_TOLERANCE;
         let is_quaternion = is_unit(length(numbers.map(|number| number.value)));
-        // An axis of length 1 with a number after it is more than a scaled quaternion such as (0, 0, 1, 1).
+        // A unit axis followed by a number suggests axis-angle, unless it is a scaled quaternion such as (0, 0, 1, 1).
         let has_axis = is_unit(length([first.value, second.value, third.value])) && last.value.abs() != 1.0;
         let forms: &[Form] = match (self.convention, is_quaternion) {
             (Some(_), false) if has_axis => &[Form::Quaternion, Form::AxisAngle],
@@ -308,7 +308,7 @@ impl Interpreter<'_> {
             return Ok(reading);
         }
         let mut reading = self.read(Form::Matrix, numbers)?;
-        if self.context.speaks_of_columns
+        if self.context.mentions_column_major
             && let Ok(by_columns) = self.read(Form::MatrixColumns, numbers)
             && by_columns.form != reading.form
         {
@@ -324,7 +324,7 @@ impl Interpreter<'_> {
     fn euler_choices(&self, triple: Triple) -> Outcome {
         let angles = triple.listed_in(Convention::OpenGl);
         let known_unit = angles.iter().find_map(|angle| angle.unit).or(self.unit);
-        let could_be_radians = angles.iter().all(|angle| angle.value.abs() <= LARGEST_RADIANS);
+        let could_be_radians = angles.iter().all(|angle| angle.value.abs() <= MAX_RADIANS);
         // A named form's angles are degrees, and so are large angles that come from no known tool.
         let rules_out_radians =
             self.named_form() == Some(Form::Euler) || (self.convention.is_none() && !could_be_radians);
@@ -346,7 +346,7 @@ impl Interpreter<'_> {
             };
             for &unit in units {
                 let mut choice = self.read_in(Form::Euler, &triple.listed_in(convention), convention, Some(unit));
-                // Whoever picks one engine's angles from a list has said whose they are.
+                // Choosing one engine's angles from the list counts as stating that convention.
                 if let (Ok(reading), None) = (&mut choice, self.convention) {
                     reading.stated_convention = Some(convention);
                 }
@@ -406,7 +406,7 @@ fn listed_by_axes(xyz: [Number; 3], axes: [Axis; 3]) -> [Number; 3] {
     axes.map(|axis| xyz[axis.index()])
 }
 
-/// Whether `first` is a time stamp, with enough ordinary numbers after it to make a rotation.
-fn is_stamp_before(first: &Number, rest: &[Number]) -> bool {
-    first.value > STAMP_FROM && rest.len() >= 3 && rest.iter().all(|number| number.value.abs() < COMPONENTS_BELOW)
+/// Whether `first` is a timestamp, followed by enough plausible numbers for a rotation.
+fn is_timestamp_before(first: &Number, rest: &[Number]) -> bool {
+    first.value > MIN_TIMESTAMP && rest.len() >= 3 && rest.iter().all(|number| number.value.abs() < MAX_COMPONENT)
 }

@@ -7,25 +7,25 @@ use trackball_rotation::{Angle, AngleUnit, RotationError};
 use super::reading::ReadError;
 use super::vocabulary::{is_one_of, unit_word};
 
-/// Deeper calls than this are not evaluated, which bounds the stack.
+/// Maximum depth of nested function calls, which bounds the stack.
 const MAX_NESTING: u8 = 4;
 
 /// The longest path in use, `std::f64::consts::PI`, has four parts.
 const MAX_PATH_PARTS: usize = 6;
 
-// The scanner is tried at many places in a text. These bounds on how far it looks ahead keep the whole linear.
+// Lookahead limits. The scanner is tried at many offsets in a text, so these keep the total time linear.
 const MAX_NAME_BYTES: usize = 32;
 const MAX_SUFFIX_BYTES: usize = 16;
-const MAX_FRACTION_LETTERS: usize = 400;
+const MAX_FRACTION_CHARS: usize = 400;
 
-/// A value, with the unit that its text showed.
+/// A value, with the angle unit written in its text, if any.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Amount {
+pub(super) struct Quantity {
     pub value: f64,
     pub unit: Option<AngleUnit>,
 }
 
-impl Amount {
+impl Quantity {
     pub fn plain(value: f64) -> Self {
         Self { value, unit: None }
     }
@@ -52,21 +52,21 @@ pub(super) enum Operator {
 }
 
 impl Operator {
-    pub fn apply(self, left: Amount, right: Amount) -> Amount {
+    pub fn apply(self, left: Quantity, right: Quantity) -> Quantity {
         match self {
-            Self::Multiply => Amount { value: left.value * right.value, unit: right.unit.or(left.unit) },
+            Self::Multiply => Quantity { value: left.value * right.value, unit: right.unit.or(left.unit) },
             // Dividing by π, as in 0.5*180/pi, makes degrees.
-            Self::Divide if right.unit.is_some() => Amount::degrees(left.value / right.value),
-            Self::Divide => Amount { value: left.value / right.value, unit: left.unit },
+            Self::Divide if right.unit.is_some() => Quantity::degrees(left.value / right.value),
+            Self::Divide => Quantity { value: left.value / right.value, unit: left.unit },
         }
     }
 }
 
-/// Reads numbers out of a text. Each method takes a byte offset, and gives what starts there.
+/// Scans numbers in a text. Each method takes a byte offset, and returns what starts there.
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'a> {
     pub text: &'a str,
-    /// Whether a comma between digits is a decimal mark.
+    /// Whether a comma between digits is a decimal separator.
     pub decimal_commas: bool,
     /// Whether slashes separate numbers, as in `10/20/30`, and do not divide.
     pub slashes_separate: bool,
@@ -81,7 +81,7 @@ impl<'a> Scanner<'a> {
         at + self.rest(at).bytes().take_while(|&byte| byte == b' ').count()
     }
 
-    /// A sign, as 1 or −1. Where there is none, it is a 1 that takes no room.
+    /// A sign, as 1 or −1. Without a sign, returns 1 and consumes nothing.
     pub fn sign(&self, at: usize) -> Scanned<f64> {
         match self.rest(at).chars().next() {
             Some('+') => Scanned { found: 1.0, end: at + 1 },
@@ -93,19 +93,19 @@ impl<'a> Scanner<'a> {
     }
 
     /// A product or quotient without a sign.
-    pub fn unsigned(&self, at: usize) -> Option<Scanned<Amount>> {
+    pub fn unsigned(&self, at: usize) -> Option<Scanned<Quantity>> {
         self.product(at, 0)
     }
 
-    /// A product or quotient, with or without a sign. `nesting` counts the calls that it stands within.
-    fn signed(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+    /// A product or quotient, with or without a sign. `nesting` is the number of enclosing calls.
+    fn signed(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
         let sign = self.sign(at);
         let mut product = self.product(sign.end, nesting)?;
         product.found.value *= sign.found;
         Some(product)
     }
 
-    fn product(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+    fn product(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
         let mut product = self.factor(at, nesting)?;
         while let Some(operator) = self.operator(product.end) {
             let sign = self.sign(operator.end);
@@ -124,7 +124,7 @@ impl<'a> Scanner<'a> {
         let operator = match symbol {
             '/' if !self.slashes_separate => Operator::Divide,
             '*' | '·' | '×' => Operator::Multiply,
-            // In `2pi` and `2√2` the multiplication is not written.
+            // Implicit multiplication, as in `2pi` and `2√2`.
             'p' | 'P' | 'π' | '\\' | '√' if symbol_at == at => {
                 return Some(Scanned { found: Operator::Multiply, end: at });
             }
@@ -134,18 +134,18 @@ impl<'a> Scanner<'a> {
     }
 
     /// A decimal number, a constant, or a call of a function.
-    fn factor(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+    fn factor(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
         if let Some(decimal) = self.decimal(at) {
             return Some(self.with_unit(decimal.found, self.skip_type_suffix(decimal.end)));
         }
         if self.rest(at).starts_with('π') {
-            return Some(Scanned { found: Amount::radians(PI), end: at + 'π'.len_utf8() });
+            return Some(Scanned { found: Quantity::radians(PI), end: at + 'π'.len_utf8() });
         }
         let name = self.name(at)?;
         if let Some(constant) = constant(name.found) {
             return Some(Scanned { found: constant, end: name.end });
         }
-        // Without an argument, as in `90 * Mathf.Deg2Rad`, a change of unit is a factor.
+        // Without an argument, as in `90 * Mathf.Deg2Rad`, a unit conversion is a constant factor.
         if !self.rest(self.skip_blanks(name.end)).starts_with('(')
             && let Some(factor) = unit_factor(name.found)
         {
@@ -159,10 +159,10 @@ impl<'a> Scanner<'a> {
     }
 
     /// A function's argument: anything in brackets, or a bare decimal number as in `√2`.
-    fn argument(&self, at: usize, nesting: u8) -> Option<Scanned<Amount>> {
+    fn argument(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
         if !self.rest(at).starts_with(['(', '{']) {
             let decimal = self.decimal(at)?;
-            return Some(Scanned { found: Amount::plain(decimal.found), end: decimal.end });
+            return Some(Scanned { found: Quantity::plain(decimal.found), end: decimal.end });
         }
         let inner = self.signed(self.skip_blanks(at + 1), nesting)?;
         let close_at = self.skip_blanks(inner.end);
@@ -172,7 +172,7 @@ impl<'a> Scanner<'a> {
         Some(Scanned { found: inner.found, end: close_at + 1 })
     }
 
-    /// The name of a constant or a function. Of a path such as `np.pi` or `glm::radians`, it is the last part.
+    /// The name of a constant or a function. For a path such as `np.pi` or `glm::radians`, returns the last segment.
     fn name(&self, at: usize) -> Option<Scanned<&'a str>> {
         if self.rest(at).starts_with('√') {
             return Some(Scanned { found: "sqrt", end: at + '√'.len_utf8() });
@@ -209,47 +209,47 @@ impl<'a> Scanner<'a> {
             return None;
         }
         let (value, length) = fast_float2::parse_partial::<f64, _>(rest).ok()?;
-        let goes_on = match rest.as_bytes()[length..] {
+        let continues = match rest.as_bytes()[length..] {
             [b',', b'0'..=b'9', ..] => self.decimal_commas,
             // These three bytes are a Unicode minus, in the exponent.
             [b'e' | b'E', 0xE2, 0x88, 0x92, b'0'..=b'9', ..] => true,
             _ => false,
         };
-        if goes_on { self.respelled_decimal(at, length) } else { Some(Scanned { found: value, end: at + length }) }
+        if continues { self.respelled_decimal(at, length) } else { Some(Scanned { found: value, end: at + length }) }
     }
 
-    /// A decimal number at which the float parser stopped after `parsed` bytes, at a comma or before a Unicode minus.
-    /// It is parsed again from a copy that has a point and an ASCII minus.
+    /// Parses a number again from a copy with a decimal point and an ASCII minus. The float parser stopped after
+    /// `parsed` bytes, at a comma or before a Unicode minus.
     fn respelled_decimal(&self, at: usize, parsed: usize) -> Option<Scanned<f64>> {
         let rest = self.rest(at);
         let (head, after) = rest.split_at(parsed + 1);
         let belongs = |letter: &char| letter.is_ascii_digit() || "eE+-−".contains(*letter);
-        let tail: String = after.chars().take(MAX_FRACTION_LETTERS).take_while(belongs).collect();
+        let tail: String = after.chars().take(MAX_FRACTION_CHARS).take_while(belongs).collect();
         let respelled = format!("{head}{tail}").replace(',', ".").replace('−', "-");
-        // Each byte of the copy stands for one letter of the text.
+        // Each byte of the copy corresponds to one character of the text.
         let (value, letters) = fast_float2::parse_partial::<f64, _>(&respelled).ok()?;
         let length = rest.char_indices().nth(letters).map_or(rest.len(), |(offset, _)| offset);
         Some(Scanned { found: value, end: at + length })
     }
 
-    /// Passes over what gives a number's type in source code, as in `1.5f`.
+    /// Skips a literal's type suffix, as in `1.5f`.
     fn skip_type_suffix(&self, at: usize) -> usize {
         let suffix = self.identifier(at, MAX_SUFFIX_BYTES);
         if is_one_of(suffix, &["f", "d", "f32", "f64", "_f32", "_f64"]) { at + suffix.len() } else { at }
     }
 
     /// A value that ends at `end`, with the unit after it if there is one.
-    fn with_unit(&self, value: f64, end: usize) -> Scanned<Amount> {
+    fn with_unit(&self, value: f64, end: usize) -> Scanned<Quantity> {
         let unit_at = self.skip_blanks(end);
-        // This first test spares most numbers the search.
+        // Fast path: most numbers are followed by none of these characters.
         if self.rest(end).starts_with(['°', 'º', '˚', '.', '^', ' ']) {
             for mark in ["°", "º", "˚", ".to_radians()", "^\\circ", "^{\\circ}"] {
                 if self.rest(unit_at).starts_with(mark) {
-                    return Scanned { found: Amount::degrees(value), end: unit_at + mark.len() };
+                    return Scanned { found: Quantity::degrees(value), end: unit_at + mark.len() };
                 }
             }
         }
-        let without_unit = Scanned { found: Amount::plain(value), end };
+        let without_unit = Scanned { found: Quantity::plain(value), end };
         let word = self.identifier(unit_at, MAX_SUFFIX_BYTES);
         if word.is_empty() {
             return without_unit;
@@ -259,64 +259,64 @@ impl<'a> Scanner<'a> {
         if unit_at > end && self.rest(word_end).starts_with(['(', '=', ':']) {
             without_unit
         } else if let Some(unit) = unit_word(word) {
-            Scanned { found: Amount { value, unit: Some(unit) }, end: word_end }
+            Scanned { found: Quantity { value, unit: Some(unit) }, end: word_end }
         } else if is_one_of(word, &["turn", "turns"]) {
-            Scanned { found: Amount::degrees(value * 360.0), end: word_end }
+            Scanned { found: Quantity::degrees(value * 360.0), end: word_end }
         } else {
             without_unit
         }
     }
 }
 
-fn constant(name: &str) -> Option<Amount> {
+fn constant(name: &str) -> Option<Quantity> {
     if is_one_of(name, &["pi", "m_pi", "ue_pi"]) {
-        Some(Amount::radians(PI))
+        Some(Quantity::radians(PI))
     } else if let Some(divisor) = name.strip_prefix("M_PI_").or(name.strip_prefix("FRAC_PI_")) {
         let divisor: u8 = divisor.parse().ok()?;
-        Some(Amount::radians(PI / f64::from(divisor)))
+        Some(Quantity::radians(PI / f64::from(divisor)))
     } else if is_one_of(name, &["nan"]) {
-        Some(Amount::plain(f64::NAN))
+        Some(Quantity::plain(f64::NAN))
     } else if is_one_of(name, &["inf", "infinity"]) {
-        Some(Amount::plain(f64::INFINITY))
+        Some(Quantity::plain(f64::INFINITY))
     } else {
         None
     }
 }
 
-fn unit_factor(name: &str) -> Option<Amount> {
+fn unit_factor(name: &str) -> Option<Quantity> {
     if is_one_of(name, &["deg2rad", "deg_to_rad", "degtorad"]) {
-        Some(Amount::degrees(1.0))
+        Some(Quantity::degrees(1.0))
     } else if is_one_of(name, &["rad2deg", "rad_to_deg", "radtodeg"]) {
-        Some(Amount::radians(1.0))
+        Some(Quantity::radians(1.0))
     } else {
         None
     }
 }
 
-/// The value of a function of one number. Changes of unit keep the number, and record the unit that it was in.
-pub(super) fn call(name: &str, argument: Amount) -> Option<Amount> {
+/// Evaluates a function of one number. A unit conversion keeps the number, and records its original unit.
+pub(super) fn call(name: &str, argument: Quantity) -> Option<Quantity> {
     if is_one_of(
         name,
         &["radians", "deg2rad", "xmconverttoradians", "degtorad", "deg_to_rad", "toradians", "degreestoradians"],
     ) {
-        Some(Amount::degrees(argument.value))
+        Some(Quantity::degrees(argument.value))
     } else if is_one_of(name, &["degrees", "rad2deg", "radtodeg", "rad_to_deg", "todegrees", "radianstodegrees"]) {
-        Some(Amount::radians(argument.value))
+        Some(Quantity::radians(argument.value))
     } else if is_one_of(name, &["float", "float16", "float32", "float64", "double", "tensor", "number"]) {
         Some(argument)
     } else if is_one_of(name, &["sqrt"]) {
-        Some(Amount::plain(argument.value.sqrt()))
+        Some(Quantity::plain(argument.value.sqrt()))
     } else if is_one_of(name, &["sind", "cosd"]) {
-        call(&name[.."sin".len()], Amount::degrees(argument.value))
+        call(&name[.."sin".len()], Quantity::degrees(argument.value))
     } else if is_one_of(name, &["sin", "cos"]) {
         let (sin, cos) = Angle::new(argument.value, argument.unit.unwrap_or(AngleUnit::Radians)).sin_cos();
-        Some(Amount::plain(if is_one_of(name, &["sin"]) { sin } else { cos }))
+        Some(Quantity::plain(if is_one_of(name, &["sin"]) { sin } else { cos }))
     } else {
         None
     }
 }
 
-/// Reads one finite number as it may stand in a rotation, with the unit if the text shows one.
+/// Reads one finite number in any notation that a rotation's text allows, with its angle unit if it has one.
 ///
 /// ```
 /// use trackball_rotation::AngleUnit;
@@ -328,7 +328,7 @@ pub(super) fn call(name: &str, argument: Amount) -> Option<Amount> {
 pub fn read_number(text: &str) -> Result<(f64, Option<AngleUnit>), ReadError> {
     let text = text.trim();
     let scanner = Scanner { text, decimal_commas: !text.contains('.'), slashes_separate: false };
-    let Some(Scanned { found: Amount { value, unit }, end }) = scanner.signed(0, 0) else {
+    let Some(Scanned { found: Quantity { value, unit }, end }) = scanner.signed(0, 0) else {
         return Err(ReadError::not_a_number(text));
     };
     if !value.is_finite() {

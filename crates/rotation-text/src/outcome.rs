@@ -1,4 +1,4 @@
-//! What comes of reading some numbers: one reading, several to choose from, or a refusal. Outcomes can be multiplied.
+//! The result of reading some numbers: one reading, several to choose from, or an error. Outcomes can be multiplied.
 
 use trackball_rotation::RigidTransform;
 
@@ -6,7 +6,7 @@ use super::reading::{Note, ReadError, Reading};
 
 pub(super) type Outcome = Result<Reading, ReadError>;
 
-/// Factors with more combinations of readings than this are refused, since nobody could choose among them.
+/// A product with more combinations of readings than this is rejected, since nobody could choose among them.
 const MAX_COMBINATIONS: usize = 24;
 
 /// The one reading, or all the readings to choose from.
@@ -25,14 +25,14 @@ pub(super) fn changed(mut outcome: Outcome, change: impl FnMut(&mut Reading)) ->
 }
 
 pub(super) fn with_translation(outcome: Outcome, translation: [f64; 3]) -> Outcome {
-    changed(outcome, |reading| reading.take_translation(translation))
+    changed(outcome, |reading| reading.set_translation(translation))
 }
 
 pub(super) fn with_note(outcome: Outcome, note: Note) -> Outcome {
     changed(outcome, |reading| add_note(reading, note))
 }
 
-/// The only way to read some numbers, or the list of ways. If the likeliest fails, its error is the answer.
+/// Merges alternative outcomes, the likeliest first, into one. If the first is an error, that error is returned.
 pub(super) fn choose(outcomes: impl IntoIterator<Item = Outcome>) -> Outcome {
     let mut outcomes = outcomes.into_iter();
     let mut readings = all_readings(outcomes.next().unwrap_or(Err(ReadError::NoNumbers)))?;
@@ -48,7 +48,7 @@ fn all_readings(outcome: Outcome) -> Result<Vec<Reading>, ReadError> {
     }
 }
 
-/// Of several rotations in one text, one that cannot be read is not passed over for another beside it.
+/// With several rotations in one text, fails if any is unreadable or ambiguous, so that none is silently skipped.
 pub(super) fn require_each_clear(outcomes: &[Outcome]) -> Result<(), ReadError> {
     if outcomes.len() < 2 {
         return Ok(());
@@ -78,7 +78,7 @@ pub(super) fn power(outcome: Outcome, exponent: f64) -> Outcome {
     }))
 }
 
-/// `left · right`, in which `right` acts first. Factors that are in the same doubt are read in the same way.
+/// `left · right`, in which `right` acts first. Factors with the same ambiguity are resolved in the same way.
 pub(super) fn product(left: Outcome, right: Outcome) -> Outcome {
     let (lefts, rights) = (all_readings(left)?, all_readings(right)?);
     let mut pairs: Vec<_> = lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))).collect();
@@ -90,7 +90,7 @@ pub(super) fn product(left: Outcome, right: Outcome) -> Outcome {
         return Err(ReadError::malformed("the factors of the product each have several readings; name their forms"));
     }
     choose(pairs.into_iter().map(|(left, right)| {
-        // The reading is named after the factor that is in doubt, so that its options choose it.
+        // The product takes the more ambiguous factor's form and unit, so that the user's options can select it.
         let (named, other) = if rights.len() > lefts.len() { (right, left) } else { (left, right) };
         multiplied(named, other, left.transform() * right.transform())
     }))
@@ -120,16 +120,16 @@ fn multiplied(named: &Reading, other: &Reading, product: RigidTransform) -> Outc
     Ok(reading)
 }
 
-/// `rotation · translation`: the translation is made along the body's axes.
-pub(super) fn moved_in_body(outcome: Outcome, translation: [f64; 3]) -> Outcome {
-    changed(outcome, |reading| reading.take_translation(reading.transform().apply(translation)))
+/// `rotation · translation`: the translation is along the body axes.
+pub(super) fn translated_in_body(outcome: Outcome, translation: [f64; 3]) -> Outcome {
+    changed(outcome, |reading| reading.set_translation(reading.transform().apply(translation)))
 }
 
 /// `translation · rotation`.
-pub(super) fn moved_in_world(outcome: Outcome, translation: [f64; 3]) -> Outcome {
+pub(super) fn translated_in_world(outcome: Outcome, translation: [f64; 3]) -> Outcome {
     changed(outcome, |reading| {
         let before = reading.translation.unwrap_or_default();
-        reading.take_translation([0, 1, 2].map(|axis| before[axis] + translation[axis]));
+        reading.set_translation([0, 1, 2].map(|axis| before[axis] + translation[axis]));
     })
 }
 
@@ -137,11 +137,11 @@ fn set_transform(reading: &mut Reading, transform: RigidTransform) {
     reading.rotation = transform.rotation;
     reading.euler = None;
     if reading.translation.is_some() {
-        reading.take_translation(transform.translation);
+        reading.set_translation(transform.translation);
     }
 }
 
-/// A long product has one note of each kind.
+/// Adds a note unless one of its kind is already there, so that a long product does not repeat notes.
 fn add_note(reading: &mut Reading, note: Note) {
     if !reading.notes.iter().any(|other| std::mem::discriminant(other) == std::mem::discriminant(&note)) {
         reading.notes.push(note);

@@ -4,12 +4,12 @@ use trackball_rotation::AngleUnit;
 
 use super::number::read_number;
 
-/// So many parts between slashes are enough to tell a list from a quotient.
+/// Number of slash-separated parts to examine, which is enough to tell a list from a quotient.
 const SLASH_PARTS_EXAMINED: usize = 20;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Punctuation {
-    /// Whether a comma between digits is a decimal mark, as in `0,5`.
+    /// Whether a comma between digits is a decimal separator, as in `0,5`.
     pub decimal_commas: bool,
     /// Whether slashes separate numbers, as in `10/20/30`, and do not divide.
     pub slashes_separate: bool,
@@ -19,7 +19,7 @@ pub(super) struct Punctuation {
 
 impl Punctuation {
     pub fn of(text: &str) -> Self {
-        // One pass spares a stream of bare numbers the three searches below. With no early exit, it is vectorised.
+        // Fast path: streams of bare numbers skip the three searches below. With no early exit, this pass vectorises.
         let has_marks = text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'/' | b'\n'));
         if !has_marks {
             return Self::default();
@@ -36,7 +36,7 @@ fn is_digit(letter: char) -> bool {
     letter.is_ascii_digit()
 }
 
-/// Commas between digits are decimal marks, unless something shows that they separate.
+/// Commas between digits are decimal separators, unless something shows that they separate numbers.
 fn has_decimal_commas(text: &str) -> bool {
     if !text.contains(',') {
         return false;
@@ -59,7 +59,7 @@ fn has_decimal_commas(text: &str) -> bool {
     !has_comma_before_sign && !lacks_one_space
 }
 
-/// Whether a comma, and no semicolon, stands in every gap between digits.
+/// Whether every gap between digits contains a comma and no semicolon.
 fn has_comma_in_every_gap(text: &str) -> bool {
     let from_first_digit_to_last = text.trim_matches(|letter| !is_digit(letter));
     let mut gaps = from_first_digit_to_last.split(is_digit).filter(|gap| !gap.is_empty());
@@ -77,7 +77,7 @@ fn has_slash_list(text: &str) -> bool {
     !inner.is_empty() && inner.iter().all(|part| is_plain_number(part))
 }
 
-/// Whether a text is one number without a comma or a π, which would rather be part of a quotient.
+/// Whether a text is one number without a comma or a π. A π suggests a quotient rather than a list.
 fn is_plain_number(text: &str) -> bool {
     !text.contains(',') && read_number(text).is_ok_and(|(_, unit)| unit != Some(AngleUnit::Radians))
 }

@@ -4,21 +4,21 @@ use std::borrow::Cow;
 
 use trackball_rotation::{AngleUnit, Axis, Convention, Form, write_numbers};
 
-use super::code::{self, Worked};
-use super::context::{Context, Wanted};
+use super::code::{self, Evaluated};
+use super::context::{Context, Goal};
 use super::field::{Field, Section};
 use super::lexer::{self, Content, Token};
 use super::outcome::{self, Outcome};
 use super::reading::{Note, ReadError, Reading};
-use super::signatures::Searched;
-use super::translation::{self, Surroundings};
+use super::signatures::SearchIndex;
+use super::translation::{self, TranslationContext};
 use super::values::Repair;
-use super::{bare, grouping, meaning, printed, provisos, signatures, spoken, vocabulary};
+use super::{bare, grouping, layouts, meaning, modifiers, prose, signatures, vocabulary};
 
-/// Tools print one rotation in several forms, each rounded. Further apart than this, they are two rotations.
+/// Tools print one rotation in several forms, each rounded. Readings further apart than this are different rotations.
 const SAME_ROTATION_DEG: f64 = 1.5;
 
-/// Of a text with many rotations, only so many are offered to choose from.
+/// Maximum number of rotations offered as choices from one text.
 const MAX_CHOICES: usize = 12;
 
 /// Reads a rotation as a person typed it or another tool printed it, and never guesses silently.
@@ -42,7 +42,7 @@ pub struct Reader {
     listing: Option<[Axis; 3]>,
     unit: Option<AngleUnit>,
     convention: Option<Convention>,
-    wanted: Wanted,
+    goal: Goal,
     repair: Repair,
     labels: Labels,
 }
@@ -51,7 +51,7 @@ pub struct Reader {
 enum Labels {
     #[default]
     Trusted,
-    SetAside,
+    Ignored,
 }
 
 impl Reader {
@@ -63,13 +63,13 @@ impl Reader {
         Self::default()
     }
 
-    /// Sets the form of numbers that do not name their own. It outranks a tool's default order.
+    /// Sets the form of numbers whose text names none. This overrides a tool's default order.
     #[must_use]
     pub fn form(self, form: Option<Form>) -> Self {
         Self { form, ..self }
     }
 
-    /// Sets the axes that bare angles are listed by, where that is not the sequence of the [`form`](Self::form)'s letters.
+    /// Sets the axes that bare angles are listed by, if not in the order of the [`form`](Self::form)'s letters.
     ///
     /// ```
     /// use trackball_rotation::Axis;
@@ -83,20 +83,21 @@ impl Reader {
         Self { listing, ..self }
     }
 
-    /// Sets the unit of angles that do not show their own. Without one, a named form's angles are degrees.
+    /// Sets the unit of angles written without one. By default, a named form's angles are degrees.
     #[must_use]
     pub fn unit(self, unit: Option<AngleUnit>) -> Self {
         Self { unit, ..self }
     }
 
-    /// Sets the convention that the user chose. Text that shows which tool it came from brings that tool's instead.
+    /// Sets the user's convention. If the text is recognised as a tool's output, that tool's convention is used
+    /// instead.
     #[must_use]
     pub fn convention(self, convention: Option<Convention>) -> Self {
         Self { convention, ..self }
     }
 
-    /// Reads whole transforms. No translation is then noted as left out, one that is in doubt is refused, and three
-    /// more numbers before those of the [`form`](Self::form) are a position.
+    /// Reads whole transforms. The translation is then kept without a note, an ambiguous one is an error, and three
+    /// extra numbers before those of the [`form`](Self::form) are a position.
     ///
     /// ```
     /// use trackball_rotation::LengthUnit;
@@ -108,33 +109,33 @@ impl Reader {
     /// ```
     #[must_use]
     pub fn with_translation(self) -> Self {
-        Self { wanted: Wanted::Transform, ..self }
+        Self { goal: Goal::Transform, ..self }
     }
 
-    /// Takes the nearest rotation to a matrix however far off it is, as one does whose entries are being edited.
+    /// Accepts any matrix that has a nearest rotation, however far off it is, as when its entries are being edited.
     /// Otherwise only rounding and a scale are repaired.
     #[must_use]
     pub fn with_any_repair(self) -> Self {
         Self { repair: Repair::Any, ..self }
     }
 
-    /// Takes a quaternion's or three angles' numbers as they stand in the text, whatever it calls them. It is for text
-    /// that is itself mistaken, such as a URDF in degrees.
+    /// Reads a quaternion's or three angles' numbers in their written order, and ignores the text's labels. Use this
+    /// for text that is itself wrong, such as a URDF in degrees.
     #[must_use]
     pub fn as_bare_numbers(self) -> Self {
-        Self { labels: Labels::SetAside, ..self }
+        Self { labels: Labels::Ignored, ..self }
     }
 
     fn read_bare(&self, text: &str) -> Result<Reading, ReadError> {
-        let mut as_labelled = Self { wanted: self.wanted, ..Self::new() }.read(text);
+        let mut as_labelled = Self { goal: self.goal, ..Self::new() }.read(text);
         let Some(labelled) = outcome::readings_in(&mut as_labelled).first().cloned() else { return as_labelled };
         let mut numbers = String::new();
         write_numbers(&mut numbers, &bare::numbers_as_written(text, &labelled)?, " ");
-        let is_tools = labelled.tool.is_some();
-        let convention = self.convention.or(labelled.stated_convention.filter(|_| is_tools));
+        let is_from_tool = labelled.tool.is_some();
+        let convention = self.convention.or(labelled.stated_convention.filter(|_| is_from_tool));
         let outcome = Self { labels: Labels::Trusted, convention, ..*self }.read(&numbers);
         outcome::changed(outcome, |reading| {
-            if is_tools && self.convention.is_none() {
+            if is_from_tool && self.convention.is_none() {
                 reading.stated_convention = convention;
             }
             reading.translation = labelled.translation;
@@ -148,37 +149,39 @@ impl Reader {
         if text.len() > Self::MAX_TEXT_BYTES {
             return Err(ReadError::TooLong);
         }
-        let text = tidied(text);
-        if self.labels == Labels::SetAside {
+        let text = normalise_whitespace(text);
+        if self.labels == Labels::Ignored {
             return self.read_bare(&text);
         }
         let mut context = Context {
             signature: None,
             named_convention: None,
-            speaks_of_columns: false,
+            mentions_column_major: false,
             user_form: self.form,
             user_listing: self.listing,
             user_unit: self.unit,
             user_convention: self.convention,
-            wanted: self.wanted,
+            goal: self.goal,
             repair: self.repair,
         };
         if is_plain(&text) {
-            return of_plain_numbers(&text, &context);
+            return read_plain_numbers(&text, &context);
         }
-        let searched = Searched::new(&text);
+        let searched = SearchIndex::new(&text);
         context.signature = signatures::recognise(searched);
-        match printed::read(searched, &context) {
-            Some(outcomes) => finished(one_rotation(outcomes?, context.wanted), &Surroundings::default(), &context),
-            None => by_structure(&printed::without_matlabs_headers(&text), context),
+        match layouts::read(searched, &context) {
+            Some(outcomes) => {
+                attach_translation(one_rotation(outcomes?, context.goal), &TranslationContext::default(), &context)
+            }
+            None => read_tokenised(&layouts::without_matlab_headers(&text), context),
         }
     }
 }
 
-/// The text without what stands around it, and with one kind of line end and of space.
-fn tidied(text: &str) -> Cow<'_, str> {
+/// Trims the text, and normalises its line endings and spaces.
+fn normalise_whitespace(text: &str) -> Cow<'_, str> {
     let text = text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}');
-    // A web page's spaces may be of the kind that does not break.
+    // Text copied from a web page may contain non-breaking spaces.
     if text.contains('\r') || text.contains('\u{a0}') {
         Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
     } else {
@@ -186,7 +189,7 @@ fn tidied(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// Whether a text is only one list of numbers, perhaps after a form's name. Streams of those need few of the steps.
+/// Whether a text is just a list of numbers, perhaps after a form's name. Such text takes a fast path, for streams.
 fn is_plain(text: &str) -> bool {
     let mut numbers = text;
     if text.starts_with(|first: char| first.is_ascii_alphabetic()) {
@@ -205,65 +208,65 @@ fn is_plain(text: &str) -> bool {
     !has_other && !has_lone_dash
 }
 
-fn of_plain_numbers(text: &str, context: &Context) -> Outcome {
+fn read_plain_numbers(text: &str, context: &Context) -> Outcome {
     let lexed = lexer::lex_as(text, Content::NoCode)?;
-    let outcome = of_fields(&lexed.tokens, Vec::new(), context);
+    let outcome = read_fields(&lexed.tokens, Vec::new(), context);
     if lexed.decimal_commas { outcome::with_note(outcome, Note::DecimalCommas) } else { outcome }
 }
 
-fn by_structure(text: &str, mut context: Context) -> Outcome {
+fn read_tokenised(text: &str, mut context: Context) -> Outcome {
     let lexed = lexer::lex(text)?;
     context.named_convention = grouping::named_convention(&lexed.tokens)?;
-    context.speaks_of_columns = provisos::speaks_of_columns(&lexed.tokens);
+    context.mentions_column_major = modifiers::mentions_column_major(&lexed.tokens);
     let decimal_commas = lexed.decimal_commas;
-    let Worked { tokens, rotations } = code::work_out(text, lexed, &context)?;
-    provisos::require_unchanged(&tokens)?;
-    let mut outcome = match spoken::read(&tokens, &context) {
-        Some(outcome) => finished(outcome, &Surroundings::default(), &context),
-        None => of_fields(&tokens, rotations, &context),
+    let Evaluated { tokens, rotations } = code::evaluate(text, lexed, &context)?;
+    modifiers::require_unchanged(&tokens)?;
+    let mut outcome = match prose::read(&tokens, &context) {
+        Some(outcome) => attach_translation(outcome, &TranslationContext::default(), &context),
+        None => read_fields(&tokens, rotations, &context),
     };
     if let Some(likeliest) = outcome::readings_in(&mut outcome).first() {
-        provisos::require_usual_angles(likeliest, &tokens)?;
+        modifiers::require_usual_angles(likeliest, &tokens)?;
     }
     if decimal_commas { outcome::with_note(outcome, Note::DecimalCommas) } else { outcome }
 }
 
-fn of_fields(tokens: &[Token<'_>], worked: Vec<Option<Outcome>>, context: &Context) -> Outcome {
+fn read_fields(tokens: &[Token<'_>], evaluated: Vec<Option<Outcome>>, context: &Context) -> Outcome {
     let fields = grouping::group(tokens)?;
     let interpreted = |field: &Field| meaning::interpret(field, context);
     let outcome = if let ([], [only @ Field { section: Section::Rotation | Section::Unknown, .. }]) =
-        (&*worked, &*fields)
+        (&*evaluated, &*fields)
         && !only.numbers.is_empty()
     {
-        // Most texts are one field, which needs no comparing.
+        // Most texts have one field, so there is nothing to compare.
         interpreted(only)
-    } else if worked.is_empty() {
-        one_rotation(candidates(&fields).iter().map(interpreted), context.wanted)
+    } else if evaluated.is_empty() {
+        one_rotation(candidates(&fields).iter().map(interpreted), context.goal)
     } else {
-        // Beside code, only numbers that are clearly another rotation count.
+        // When there is code, other numbers count only if they are clearly a rotation.
         let stated = fields.iter().filter(|field| field.section == Section::Rotation && !field.numbers.is_empty());
-        let mut outcomes: Vec<Outcome> = worked.into_iter().flatten().collect();
+        let mut outcomes: Vec<Outcome> = evaluated.into_iter().flatten().collect();
         outcome::require_each_clear(&outcomes)?;
         if outcomes.iter().all(Result::is_ok) {
             outcomes.extend(stated.map(interpreted).filter(Result::is_ok));
         }
-        one_rotation(outcomes, context.wanted)
+        one_rotation(outcomes, context.goal)
     };
-    finished(outcome, &Surroundings::of(&fields, tokens), context)
+    attach_translation(outcome, &TranslationContext::of(&fields, tokens), context)
 }
 
-/// Gives each reading its translation, and that its unit.
-fn finished(mut outcome: Outcome, surroundings: &Surroundings, context: &Context) -> Outcome {
+/// Adds the translation and its unit to each reading.
+fn attach_translation(mut outcome: Outcome, translations: &TranslationContext, context: &Context) -> Outcome {
     for reading in outcome::readings_in(&mut outcome) {
-        surroundings.complete(reading);
-        if context.wanted == Wanted::Transform {
-            surroundings.keep_translation(reading)?;
+        translations.complete(reading);
+        if context.goal == Goal::Transform {
+            translations.keep_translation(reading)?;
         }
     }
     outcome
 }
 
-/// The fields that may hold the rotation: those that say so, or else those that could be anything.
+/// The fields that may hold the rotation: those under a rotation heading, or else those of unknown kind.
 fn candidates(fields: &[Field]) -> Vec<Field> {
     let filled = |section| fields.iter().filter(move |field| field.section == section && !field.numbers.is_empty());
     let rotations: Vec<Field> = filled(Section::Rotation).cloned().collect();
@@ -277,7 +280,7 @@ fn candidates(fields: &[Field]) -> Vec<Field> {
         return vec![without_numbers.cloned().unwrap_or_default()];
     };
     if unknown.iter().all(|field| field.numbers.len() == first.numbers.len()) {
-        // These are keys that we do not know, one for each number or each row, so they make one field.
+        // Unknown keys, one for each number or each row, are merged into one field.
         let numbers = unknown.iter().flat_map(|field| field.numbers.iter().copied()).collect();
         vec![Field { numbers, ..first.clone() }]
     } else {
@@ -285,23 +288,23 @@ fn candidates(fields: &[Field]) -> Vec<Field> {
     }
 }
 
-/// The reading that all the clear fields agree on; else the choices; else the most helpful error.
-fn one_rotation(outcomes: impl IntoIterator<Item = Outcome>, wanted: Wanted) -> Outcome {
+/// The reading that all readable fields agree on; else the choices; else the most helpful error.
+fn one_rotation(outcomes: impl IntoIterator<Item = Outcome>, goal: Goal) -> Outcome {
     let mut readings: Vec<Reading> = Vec::new();
     let mut best_error = None;
     for outcome in outcomes {
         match outcome {
             Ok(reading) => {
-                if let Some(same) = readings.iter_mut().find(|other| is_same(other, &reading, wanted)) {
-                    // Of two forms of one rotation, only the later may hold the translation.
+                if let Some(same) = readings.iter_mut().find(|other| is_same(other, &reading, goal)) {
+                    // When one rotation is given in two forms, the translation may be in the later one only.
                     if let (None, Some(translation)) = (same.translation, reading.translation) {
-                        same.take_translation(translation);
+                        same.set_translation(translation);
                     }
                 } else if readings.len() < MAX_CHOICES {
                     readings.push(reading);
                 }
             }
-            // A bad rotation is never passed over for a good one beside it.
+            // An invalid rotation is an error even if the text also has a valid one.
             Err(error @ (ReadError::NoRotation(_) | ReadError::FarFromRotation(_))) => return Err(error),
             Err(error) => {
                 if best_error.as_ref().is_none_or(|earlier| is_more_helpful(&error, earlier)) {
@@ -317,15 +320,15 @@ fn one_rotation(outcomes: impl IntoIterator<Item = Outcome>, wanted: Wanted) -> 
     }
 }
 
-fn is_same(one: &Reading, other: &Reading, wanted: Wanted) -> bool {
-    let lie_apart = match (wanted, one.translation, other.translation) {
-        (Wanted::Transform, Some(one), Some(other)) => !translation::is_same(one, other),
+fn is_same(one: &Reading, other: &Reading, goal: Goal) -> bool {
+    let lie_apart = match (goal, one.translation, other.translation) {
+        (Goal::Transform, Some(one), Some(other)) => !translation::is_same(one, other),
         _ => false,
     };
     !lie_apart && one.in_opengl().angle_to(other.in_opengl()).degrees() < SAME_ROTATION_DEG
 }
 
-/// The first error stands, except that a list of choices says more than a wrong count.
+/// The first error is kept, except that a list of choices is more useful than a wrong count.
 fn is_more_helpful(error: &ReadError, earlier: &ReadError) -> bool {
     matches!(error, ReadError::Ambiguous(_)) && matches!(earlier, ReadError::Count { .. })
 }

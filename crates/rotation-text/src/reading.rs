@@ -1,47 +1,47 @@
-//! What the reader reports: how it read a text, what it repaired, and why it refused.
+//! The reader's results: how a text was read, what was repaired, and why a text was rejected.
 
 use std::fmt;
 use std::ops::Range;
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 use trackball_rotation::{
     AngleUnit, Convention, EulerAngles, Form, LengthUnit, RigidTransform, Rotation, RotationError,
 };
 
-/// Four decimals would say little of a length this near to 1, so a note gives the difference.
+/// For a length this close to 1, a note gives the difference from 1, which four decimals would hide.
 const NEARLY_UNIT: f64 = 1e-3;
 
 /// A note writes lengths outside this range with an exponent.
 const PLAIN_LENGTHS: Range<f64> = 1e-3..1e6;
 
-/// One way to read a text. Its [`Display`](fmt::Display) says how, as in `xyzw, from ROS`.
+/// One way to read a text. Its [`Display`](fmt::Display) describes the reading, as in `xyzw, from ROS`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
     /// The rotation, in the axes of [`convention`](Self::convention).
     pub rotation: Rotation,
-    /// The form that the numbers were taken to be in.
+    /// The form that the numbers were read in.
     pub form: Form,
-    /// The unit of its angles, if it has any.
+    /// The unit of the angles, if the form has any.
     pub unit: Option<AngleUnit>,
     /// The angles as they were written, if they were Euler angles. They need not be canonical.
     pub euler: Option<EulerAngles>,
-    /// The convention of the tool that printed it; else the reader's; else the default.
+    /// The convention of the tool that printed the text; else the reader's; else the default.
     pub convention: Convention,
-    /// The convention that the text itself shows. Without one, its numbers name no axes, and theirs are only assumed.
+    /// The convention that the text itself shows. If `None`, the text names no axes and `convention` is an assumption.
     pub stated_convention: Option<Convention>,
-    /// The translation that the text has beside its rotation, in the same axes.
+    /// The translation given with the rotation, in the same axes.
     pub translation: Option<[f64; 3]>,
     /// That translation's unit, if the text names one or its tool has one.
     pub length_unit: Option<LengthUnit>,
-    /// The tool that printed it, if the text shows that.
+    /// The tool that printed the text, if it was recognised.
     pub tool: Option<&'static str>,
     /// What was repaired, assumed or left out.
     pub notes: Vec<Note>,
 }
 
 impl Reading {
-    /// The same attitude in OpenGL's axes.
+    /// The same orientation in OpenGL's axes.
     pub fn in_opengl(&self) -> Rotation {
         self.convention.convert(self.rotation, Convention::OpenGl)
     }
@@ -57,12 +57,12 @@ impl Reading {
         RigidTransform::new(self.rotation, self.translation.unwrap_or_default())
     }
 
-    /// Whether the rotation is a product or an inverse, and so no longer what any of the text's numbers say.
-    pub(crate) fn is_worked_out(&self) -> bool {
+    /// Whether the rotation is a product or an inverse, and so differs from the numbers written in the text.
+    pub(crate) fn is_computed(&self) -> bool {
         self.notes.iter().any(|note| matches!(note, Note::Inverted | Note::Multiplied))
     }
 
-    pub(super) fn take_translation(&mut self, translation: [f64; 3]) {
+    pub(super) fn set_translation(&mut self, translation: [f64; 3]) {
         self.notes.retain(|note| !matches!(note, Note::Translation(_)));
         self.translation = Some(translation);
         if translation != [0.0; 3] {
@@ -107,21 +107,21 @@ pub enum Note {
     Translation([f64; 3]),
     /// Nothing said whether the matrix was listed by rows or by columns.
     RowsAssumed,
-    /// A 4 × 4 had its translation in the last row, so it was read the other way round.
+    /// A 4 × 4 had its translation in the last row, so it was transposed.
     Transposed,
-    /// Commas between digits were taken as decimal marks.
+    /// Commas between digits were read as decimal separators.
     DecimalCommas,
-    /// Three numbers beside the rotation have no name that shows them to be its translation, and were left out.
+    /// Three other numbers were ignored, because no label marks them as the translation.
     UnnamedVector,
-    /// The text is a product or a sequence of turns, which has been worked out.
+    /// The text is a product or a sequence of rotations, which were multiplied together.
     Multiplied,
     /// The text takes the inverse of its numbers.
     Inverted,
-    /// Nothing said whether later turns are about the fixed axes or the moved ones.
+    /// Nothing said whether later rotations are about the fixed axes or the moving ones.
     FixedAxesAssumed,
-    /// The numbers are the arguments of a call that we do not know, and the reader's form says what they are.
+    /// The numbers are the arguments of an unknown function, and were read in the reader's form.
     UnknownCall,
-    /// It takes the world's coordinates to the camera's, so the camera's attitude is its inverse.
+    /// The rotation maps world coordinates to camera coordinates, so the camera's orientation is its inverse.
     WorldToCamera,
 }
 
@@ -151,7 +151,9 @@ impl fmt::Display for Note {
             Self::FixedAxesAssumed => {
                 f.write_str("each turn is about the fixed axes; write \"about the new y\" for the body's own")
             }
-            Self::UnknownCall => f.write_str("the call around the numbers is unknown, and is taken to change nothing"),
+            Self::UnknownCall => {
+                f.write_str("the call around the numbers is unknown, and is taken to change nothing")
+            }
             Self::WorldToCamera => {
                 f.write_str("it takes the world to the camera; the camera's own attitude is its inverse")
             }
@@ -163,33 +165,33 @@ impl fmt::Display for Note {
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReadError {
-    /// It is longer than [`Reader::MAX_TEXT_BYTES`](super::Reader::MAX_TEXT_BYTES).
+    /// The text is longer than [`Reader::MAX_TEXT_BYTES`](super::Reader::MAX_TEXT_BYTES).
     #[error("the text is longer than 1 MB, the limit for one rotation")]
     TooLong,
-    /// It has no numbers.
+    /// The text has no numbers.
     #[error("no rotation found; write one like \"hpr: 30 0 0\" or \"wxyz: 1 0 0 0\"")]
     NoNumbers,
-    /// It has too many or too few numbers.
+    /// The text has too many or too few numbers.
     #[error("{subject} takes {expected} numbers, but {found} {} found", if *.found == 1 { "was" } else { "were" })]
     #[non_exhaustive]
     Count {
         /// The form, or "a rotation".
         subject: String,
-        /// The counts that would do.
+        /// The counts that are accepted.
         expected: &'static str,
-        /// The count that it has.
+        /// The count that was found.
         found: usize,
     },
-    /// Its labels, signs or units make no sense together. The message says how.
+    /// The text's labels, signs or units are inconsistent. The message gives the details.
     #[error("{0}")]
     Malformed(String),
-    /// Its numbers are clear, but describe no rotation.
+    /// The numbers were parsed, but are not a valid rotation.
     #[error(transparent)]
     NoRotation(#[from] RotationError),
-    /// Its numbers are further from a rotation than rounding or a scale explains. The message says how far, and where.
+    /// The numbers are further from a rotation than rounding or a scale explains. The message says how far, and where.
     #[error("{0}")]
     FarFromRotation(String),
-    /// It can be read in each of these ways.
+    /// The text can be read in each of these ways.
     #[error("the text has several readings: {}", listed(.0))]
     Ambiguous(Vec<Reading>),
 }
@@ -204,7 +206,7 @@ impl ReadError {
     }
 
     pub(super) fn not_a_number(text: &str) -> Self {
-        Self::Malformed(format!("\"{}\" is not a number", shortened(text)))
+        Self::Malformed(format!("\"{}\" is not a number", truncated(text)))
     }
 }
 

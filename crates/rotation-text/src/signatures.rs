@@ -1,36 +1,36 @@
-//! The marks by which a tool's printed text is known, and what its unlabelled numbers are.
+//! Recognises the tool that printed a text from characteristic substrings, and says what its unlabelled numbers are.
 
 use trackball_rotation::Form;
 
-use super::meaning::Lettering;
+use super::meaning::OrderSyntax;
 use super::tools::*;
 
-/// What a tool's unlabelled numbers are, where their count leaves a choice.
+/// The form of a tool's unlabelled numbers, for cases where their count does not decide it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// The tool adds nothing to what its convention says.
     Native,
     Form(Form),
     /// Euler angles whose order is given as letters.
-    Lettered(Lettering),
+    Lettered(OrderSyntax),
 }
 
 #[derive(Debug)]
 pub(super) struct Signature {
-    /// All of these must be in the text, in this letter case. One that begins with a letter must begin a word.
+    /// Substrings that must all be in the text, case-sensitively. One that starts with a letter must start a word.
     marks: &'static [&'static str],
     pub tool: Tool,
     pub shape: Shape,
 }
 
-/// A text that many marks are looked for in. Most of them have a letter that it lacks, and need no search.
+/// A text with a bit set of its bytes. Most substrings contain a byte that the text lacks, and so need no search.
 #[derive(Clone, Copy)]
-pub(super) struct Searched<'a> {
+pub(super) struct SearchIndex<'a> {
     pub text: &'a str,
     letters: u128,
 }
 
-impl<'a> Searched<'a> {
+impl<'a> SearchIndex<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, letters: text.bytes().fold(0, |letters, byte| letters | bit_of(byte)) }
     }
@@ -44,8 +44,8 @@ fn bit_of(byte: u8) -> u128 {
     1 << (byte & 0x7f)
 }
 
-/// The first signature that fits: the table runs from the particular to the general.
-pub(super) fn recognise(searched: Searched<'_>) -> Option<&'static Signature> {
+/// The first signature that matches. The table runs from the most specific to the most general.
+pub(super) fn recognise(searched: SearchIndex<'_>) -> Option<&'static Signature> {
     let has = |mark: &&str| searched.contains(mark) && has_mark(searched.text, mark);
     SIGNATURES.iter().find(|signature| signature.marks.iter().all(has))
 }
@@ -58,7 +58,7 @@ pub(super) fn has_mark(text: &str, mark: &str) -> bool {
 
 #[rustfmt::skip]
 static SIGNATURES: &[Signature] = {
-    use {Lettering::*, Shape::{Lettered, Native}};
+    use {OrderSyntax::*, Shape::{Lettered, Native}};
     const WXYZ: Shape = Shape::Form(Form::Wxyz);
     const XYZW: Shape = Shape::Form(Form::Xyzw);
     const ROWS: Shape = Shape::Form(Form::Matrix);
@@ -141,7 +141,7 @@ static SIGNATURES: &[Signature] = {
         row(&["glm::dmat"],                 GLM,     COLUMNS),
         row(&["\\begin{"],                  Tool::library("LaTeX").in_either_unit(), ROWS),
 
-        // These are messages as `rostopic echo` prints them: a heading, and each component on a line of its own.
+        // Messages as `rostopic echo` prints them: a heading, and each component on a line of its own.
         row(&["rotation:", "\n  ", " x: ", "\n---"],                ROS, Native),
         row(&["orientation:", "\n  ", " x: ", " w: "],              ROS, Native),
         row(&["translation:", "rotation:", "\n  ", " x: ", " w: "], ROS, Native),

@@ -6,13 +6,13 @@ use std::str::FromStr;
 use trackball_rotation::internal::{largest_magnitude, without_negative_zero};
 use trackball_rotation::{Angle, AngleUnit, Convention, Form, RigidTransform, Rotation, UnknownName, write_numbers};
 
-/// A matrix in LaTeX is for people to read, and is rounded to this many decimals.
+/// Decimal places in a LaTeX matrix, which is meant for people to read.
 const LATEX_DECIMALS: usize = 6;
 
-/// A number is written with this many digits of the largest beside it, if it differs from that by rounding alone.
+/// Digits kept, relative to the largest number of the group, when that removes only rounding noise.
 const TIDY_DIGITS: i32 = 11;
 
-/// Rounding leaves a number this share of the largest beside it from its true value, at most.
+/// Upper bound on rounding noise, relative to the largest number of the group.
 const NOISE: f64 = 4e-15;
 
 /// A language or library to write a rotation for. A [`Reader`](super::Reader) reads every snippet back.
@@ -70,14 +70,14 @@ pub enum Snippet {
 struct Target {
     /// The name in options.
     name: &'static str,
-    /// The name for people.
+    /// The display name.
     title: &'static str,
-    /// The axes that the target has of its own. A maths library has none.
+    /// The target's own convention. A maths library has none.
     convention: Option<Convention>,
     form: Form,
     template: &'static str,
-    /// The template for a whole transform, where that is another. Its `{}` stands for the first.
-    whole: Option<&'static str>,
+    /// The template for a whole transform, if it needs a separate one. Its `{}` is replaced by `template`.
+    transform_template: Option<&'static str>,
 }
 
 #[rustfmt::skip]
@@ -89,57 +89,57 @@ const ALL: [Snippet; 18] = {
     ]
 };
 
-/// The table of targets. A new one also needs its place in [`ALL`].
+/// The table of targets. A new target must also be added to [`ALL`].
 #[rustfmt::skip]
 fn target(snippet: Snippet) -> Target {
     use {Convention as C, Form::*, Snippet::*};
     const UNITY_POSE: &str = "new UnityEngine.Pose(position: new UnityEngine.Vector3(%f, %f, %f), rotation: {})";
     const UNREAL_TRANSFORM: &str = "FTransform({}, FVector(%, %, %))";
-    let library = |name, title, form, template| Target { name, title, convention: None, form, template, whole: None };
+    let library = |name, title, form, template| Target { name, title, convention: None, form, template, transform_template: None };
     let engine = |name, title, axes, form, template| Target { convention: Some(axes), ..library(name, title, form, template) };
     match snippet {
         Glam => library("glam", "glam", Xyzw, "glam::Quat::from_xyzw($, $, $, $)")
-            .or_whole("glam::Affine3A::from_rotation_translation({}, glam::vec3(%, %, %))"),
+            .with_transform("glam::Affine3A::from_rotation_translation({}, glam::vec3(%, %, %))"),
         Nalgebra => library("nalgebra", "nalgebra", Wxyz,
             "nalgebra::UnitQuaternion::from_quaternion(nalgebra::Quaternion::new($, $, $, $))")
-            .or_whole("nalgebra::Isometry3::from_parts(nalgebra::Translation3::new(%, %, %), {})"),
+            .with_transform("nalgebra::Isometry3::from_parts(nalgebra::Translation3::new(%, %, %), {})"),
         Glm => library("glm", "GLM", Wxyz, "glm::dquat($, $, $, $)")
-            .or_whole("glm::translate(glm::dvec3(%, %, %)) * glm::mat4_cast({})"),
+            .with_transform("glm::translate(glm::dvec3(%, %, %)) * glm::mat4_cast({})"),
         Eigen => library("eigen", "Eigen", Wxyz, "Eigen::Quaterniond($, $, $, $)")
-            .or_whole("Eigen::Isometry3d(Eigen::Translation3d(%, %, %) * {})"),
+            .with_transform("Eigen::Isometry3d(Eigen::Translation3d(%, %, %) * {})"),
         SciPy => library("scipy", "SciPy", Xyzw, "Rotation.from_quat([$, $, $, $])")
-            .or_whole("RigidTransform.from_components(translation=[%, %, %], rotation={})"),
+            .with_transform("RigidTransform.from_components(translation=[%, %, %], rotation={})"),
         Latex => library("latex", "LaTeX", Matrix, r"\begin{bmatrix} $ & $ & $ \\ $ & $ & $ \\ $ & $ & $ \end{bmatrix}")
-            .or_whole(r"\begin{bmatrix} $ & $ & $ & % \\ $ & $ & $ & % \\ $ & $ & $ & % \\ 0 & 0 & 0 & 1 \end{bmatrix}"),
+            .with_transform(r"\begin{bmatrix} $ & $ & $ & % \\ $ & $ & $ & % \\ $ & $ & $ & % \\ 0 & 0 & 0 & 1 \end{bmatrix}"),
 
         ThreeJs => engine("threejs", "three.js", C::ThreeJs, Xyzw, "new THREE.Quaternion($, $, $, $)")
-            .or_whole("new THREE.Matrix4().makeRotationFromQuaternion({}).setPosition(%, %, %)"),
+            .with_transform("new THREE.Matrix4().makeRotationFromQuaternion({}).setPosition(%, %, %)"),
         Unity => engine("unity", "Unity", C::Unity, Xyzw, "new UnityEngine.Quaternion($f, $f, $f, $f)")
-            .or_whole(UNITY_POSE),
+            .with_transform(UNITY_POSE),
         UnityEuler => engine("unity-euler", "Unity Quaternion.Euler", C::Unity, Euler, "Quaternion.Euler($f, $f, $f)")
-            .or_whole(UNITY_POSE),
-        Unreal => engine("unreal", "Unreal", C::Unreal, Xyzw, "FQuat($, $, $, $)").or_whole(UNREAL_TRANSFORM),
+            .with_transform(UNITY_POSE),
+        Unreal => engine("unreal", "Unreal", C::Unreal, Xyzw, "FQuat($, $, $, $)").with_transform(UNREAL_TRANSFORM),
         UnrealRotator => engine("unreal-rotator", "Unreal FRotator", C::Unreal, Euler, "FRotator($, $, $)")
-            .or_whole(UNREAL_TRANSFORM),
+            .with_transform(UNREAL_TRANSFORM),
         UnrealDetails => engine("unreal-details", "Unreal Details panel", C::Unreal, Euler, "(Pitch=$,Yaw=$,Roll=$)"),
         Godot => engine("godot", "Godot", C::Godot, Xyzw, "Quaternion($, $, $, $)  # Godot")
-            .or_whole("Transform3D(Basis(Quaternion($, $, $, $)), Vector3(%, %, %))"),
+            .with_transform("Transform3D(Basis(Quaternion($, $, $, $)), Vector3(%, %, %))"),
         Blender => engine("blender", "Blender", C::Blender, Wxyz, "mathutils.Quaternion(($, $, $, $))")
-            .or_whole("mathutils.Matrix.Translation((%, %, %)) @ {}.to_matrix().to_4x4()"),
+            .with_transform("mathutils.Matrix.Translation((%, %, %)) @ {}.to_matrix().to_4x4()"),
         Ros => engine("ros", "ROS", C::Ros, Xyzw, "geometry_msgs.msg.Quaternion(x=$, y=$, z=$, w=$)")
-            .or_whole("geometry_msgs.msg.Transform(translation=geometry_msgs.msg.Vector3(x=%, y=%, z=%), rotation={})"),
+            .with_transform("geometry_msgs.msg.Transform(translation=geometry_msgs.msg.Vector3(x=%, y=%, z=%), rotation={})"),
         Urdf => engine("urdf", "URDF", C::Ros, Euler, "<origin xyz=\"% % %\" rpy=\"$ $ $\"/>"),
         Tf => engine("tf", "ROS tf", C::Ros, Xyzw,
             "ros2 run tf2_ros static_transform_publisher --x % --y % --z % --qx $ --qy $ --qz $ --qw $ \
              --frame-id parent --child-frame-id child"),
         Css => engine("css", "CSS", C::Css, AxisAngle, "transform: rotate3d($, $, $, $deg);")
-            .or_whole("transform: translate3d(%px, %px, %px) rotate3d($, $, $, $deg);"),
+            .with_transform("transform: translate3d(%px, %px, %px) rotate3d($, $, $, $deg);"),
     }
 }
 
 impl Target {
-    fn or_whole(self, template: &'static str) -> Self {
-        Self { whole: Some(template), ..self }
+    fn with_transform(self, template: &'static str) -> Self {
+        Self { transform_template: Some(template), ..self }
     }
 }
 
@@ -149,7 +149,7 @@ impl Snippet {
         ALL.into_iter()
     }
 
-    /// Its name for people. [`Display`](fmt::Display) gives the one for options.
+    /// The display name. [`Display`](fmt::Display) gives the name used in options.
     pub fn title(self) -> &'static str {
         target(self).title
     }
@@ -164,20 +164,20 @@ impl Snippet {
         target(self).template.contains('%')
     }
 
-    /// Whether [`write_transform`](Self::write_transform) has a place for the translation.
+    /// Whether [`write_transform`](Self::write_transform) includes the translation.
     pub fn takes_translation(self) -> bool {
-        self.needs_translation() || target(self).whole.is_some()
+        self.needs_translation() || target(self).transform_template.is_some()
     }
 
-    /// The code for the attitude that `rotation` describes in `convention`.
+    /// The code for the orientation that `rotation` describes in `convention`.
     ///
-    /// An engine gets it in its own axes. A maths library gets the numbers as they are, and so does ROS from ENU. A number
-    /// keeps all its digits, unless only rounding keeps it from a short one such as 0 or 90.
+    /// The rotation is converted to an engine's own axes. A maths library gets the numbers unchanged, as does ROS from
+    /// ENU. Numbers keep all their digits, unless they are within rounding noise of a short one such as 0 or 90.
     pub fn write(self, rotation: Rotation, convention: Convention) -> String {
         self.fill(target(self).template, rotation.into(), convention)
     }
 
-    /// Does what [`write`](Self::write) does for a whole transform. Lengths keep their unit.
+    /// Like [`write`](Self::write), for a whole transform. Lengths keep their unit.
     ///
     /// ```
     /// use trackball_rotation::{Convention, RigidTransform, Rotation};
@@ -186,17 +186,17 @@ impl Snippet {
     /// assert_eq!(Snippet::Urdf.write_transform(ahead, Convention::Unity), r#"<origin xyz="2.5 0 0" rpy="0.0 0.0 0.0"/>"#);
     /// ```
     pub fn write_transform(self, transform: RigidTransform, convention: Convention) -> String {
-        let Target { template, whole, .. } = target(self);
-        self.fill(&whole.unwrap_or("{}").replace("{}", template), transform, convention)
+        let Target { template, transform_template, .. } = target(self);
+        self.fill(&transform_template.unwrap_or("{}").replace("{}", template), transform, convention)
     }
 
     fn fill(self, template: &str, transform: RigidTransform, convention: Convention) -> String {
         let target = target(self);
-        let own_convention = target.convention.unwrap_or(convention);
+        let target_convention = target.convention.unwrap_or(convention);
         let RigidTransform { rotation, translation } =
-            convention.read_beside(own_convention).convert_transform(transform, own_convention);
+            convention.read_beside(target_convention).convert_transform(transform, target_convention);
         let unit = if self == Self::Urdf { AngleUnit::Radians } else { AngleUnit::Degrees };
-        let numbers = target.form.numbers(rotation, own_convention, unit).unwrap_or_default();
+        let numbers = target.form.numbers(rotation, target_convention, unit).unwrap_or_default();
         let size = if target.form.has_angles() { Angle::from_degrees(180.0).in_unit(unit) } else { 1.0 };
         let mut numbers = numbers.into_iter().map(|number| tidy(number, size));
         let mut lengths = translation.into_iter().map(|length| tidy(length, largest_magnitude(&translation)));
@@ -218,10 +218,10 @@ impl Snippet {
             let rounded = format!("{number:.LATEX_DECIMALS$}").parse().unwrap_or(number);
             code.push_str(&without_negative_zero(rounded).to_string());
         } else if number.fract() == 0.0 {
-            // Rust and ROS messages refuse a whole number where a float belongs.
+            // Rust and ROS messages reject an integer where a float is expected.
             code.push_str(&format!("{:.1}", without_negative_zero(number)));
         } else if self == Self::UnrealDetails {
-            // The panel's own copies have no exponents.
+            // Text copied from the panel itself never has exponents.
             code.push_str(&number.to_string());
         } else {
             write_numbers(code, &[number], "");
@@ -229,7 +229,7 @@ impl Snippet {
     }
 }
 
-/// The short number that this one stands for, if rounding among numbers of this size explains the difference.
+/// Snaps a number to a shorter one, if the difference is rounding noise relative to `size`.
 fn tidy(number: f64, size: f64) -> f64 {
     if !size.is_normal() {
         return number;

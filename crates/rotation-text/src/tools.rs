@@ -1,4 +1,4 @@
-//! The tools whose text we know, and what each takes for granted.
+//! The tools whose output is recognised, and the defaults of each.
 
 use trackball_rotation::AngleUnit::{self, Degrees, Radians};
 use trackball_rotation::{Convention, LengthUnit};
@@ -8,28 +8,28 @@ pub(super) struct Tool {
     pub name: &'static str,
     /// An engine has axes of its own. A maths library has none.
     pub convention: Option<Convention>,
-    /// The unit of angles that show none, if the tool has one.
+    /// The unit of angles written without one, if the tool has a standard unit.
     pub unit: Option<AngleUnit>,
-    /// The unit of its lengths, where that is not its convention's.
+    /// The tool's unit of length, if it differs from its convention's.
     pub length_unit: Option<LengthUnit>,
     pub certainty: Certainty,
-    pub vectors: Vectors,
+    pub vectors: VectorLayout,
 }
 
-/// How firmly a tool's name settles its order and its unit.
+/// How firmly recognising a tool determines the component order and the angle unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Certainty {
     Fixed,
-    /// The tool has a switch for them, or other tools use the same name. The user's option outranks it.
+    /// The tool has a setting for them, or other tools use the same name. The user's options take precedence.
     Default,
 }
 
-/// Which way round a tool multiplies.
+/// Whether a tool uses column or row vectors, which decides the order of its products.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Vectors {
+pub(super) enum VectorLayout {
     /// In `a * b`, `b` acts first.
     Columns,
-    /// Its matrices act on rows, so some of its types multiply the other way round.
+    /// The tool's matrices act on row vectors, so some of its types multiply in the opposite order.
     Rows,
 }
 
@@ -41,7 +41,7 @@ impl Tool {
             unit: Some(Radians),
             length_unit: None,
             certainty: Certainty::Fixed,
-            vectors: Vectors::Columns,
+            vectors: VectorLayout::Columns,
         }
     }
 
@@ -71,7 +71,7 @@ impl Tool {
     }
 
     pub const fn on_rows(self) -> Self {
-        Self { vectors: Vectors::Rows, ..self }
+        Self { vectors: VectorLayout::Rows, ..self }
     }
 }
 

@@ -7,26 +7,25 @@ use super::field::{Field, Label, Section};
 use super::lexer::Token;
 use super::reading::{Note, ReadError, Reading};
 
-/// Tools print one translation twice, each time rounded. Two that differ by more than this, or by more than this share
-/// of their size, are not the same.
-const SAME_WITHIN: f64 = 0.001;
+/// Tolerance for two rounded copies of one translation: absolute up to a magnitude of 1, and relative above that.
+const TOLERANCE: f64 = 0.001;
 
-/// What the rest of a text says of its rotation's translation.
+/// What the rest of a text says about its rotation's translation.
 #[derive(Default)]
-pub(super) struct Surroundings {
-    /// The positions that stand apart from the rotation's own numbers.
+pub(super) struct TranslationContext {
+    /// The positions found in fields other than the rotation's.
     positions: Vec<[f64; 3]>,
-    /// Whether a position's heading has other than three numbers under it.
+    /// Whether a position heading is not followed by exactly three numbers.
     has_broken_position: bool,
-    /// Whether three numbers stand under a name that we do not know.
+    /// Whether three numbers appear under an unknown name.
     has_unnamed_vector: bool,
     /// The units of length that the text names, each once.
     length_units: Vec<LengthUnit>,
 }
 
-impl Surroundings {
+impl TranslationContext {
     pub fn of(fields: &[Field], tokens: &[Token<'_>]) -> Self {
-        let has_code = tokens.iter().any(|token| matches!(token, Token::Worked));
+        let has_code = tokens.iter().any(|token| matches!(token, Token::Evaluated));
         let has_rotation =
             has_code || fields.iter().any(|field| field.section == Section::Rotation && !field.numbers.is_empty());
         let mut found = Self { length_units: length_units(tokens), ..Self::default() };
@@ -44,20 +43,20 @@ impl Surroundings {
         found
     }
 
-    /// Gives a reading its translation, unless its own numbers hold one, and then that translation's unit.
+    /// Sets a reading's translation, unless it already has one, and then the translation's unit.
     pub fn complete(&self, reading: &mut Reading) {
         if reading.translation.is_none()
             && let Some(&first) = self.positions.first()
         {
-            reading.take_translation(first);
+            reading.set_translation(first);
         }
         if reading.translation.is_some() {
-            let tools_unit = reading.stated_convention.and_then(Convention::length_unit);
-            reading.length_unit = self.length_units.first().copied().or(reading.length_unit).or(tools_unit);
+            let tool_unit = reading.stated_convention.and_then(Convention::length_unit);
+            reading.length_unit = self.length_units.first().copied().or(reading.length_unit).or(tool_unit);
         }
     }
 
-    /// Makes a reading one of a whole transform. It is refused if the text leaves its translation in doubt.
+    /// Makes the translation part of the result instead of a note. Fails if the translation is ambiguous or incomplete.
     pub fn keep_translation(&self, reading: &mut Reading) -> Result<(), ReadError> {
         let refuse = |cause: &str| Err(ReadError::Malformed(cause.to_owned()));
         reading.notes.retain(|note| !matches!(note, Note::Translation(_)));
@@ -81,7 +80,7 @@ impl Surroundings {
     }
 }
 
-/// A field's three numbers as x, y and z: by their labels if they have any, and otherwise as they stand.
+/// A field's three numbers as x, y and z: by their labels if they have any, and otherwise in written order.
 fn vector(field: &Field) -> Option<[f64; 3]> {
     let &[first, second, third] = field.numbers.as_slice() else { return None };
     if first.label == second.label && second.label == third.label {
@@ -93,18 +92,18 @@ fn vector(field: &Field) -> Option<[f64; 3]> {
 
 pub(super) fn is_same(one: [f64; 3], other: [f64; 3]) -> bool {
     let apart = [0, 1, 2].map(|axis| one[axis] - other[axis]);
-    largest_magnitude(&apart) <= SAME_WITHIN * largest_magnitude(&one).max(1.0)
+    largest_magnitude(&apart) <= TOLERANCE * largest_magnitude(&one).max(1.0)
 }
 
 fn length_units(tokens: &[Token<'_>]) -> Vec<LengthUnit> {
     let mut units = Vec::new();
-    for (place, token) in tokens.iter().enumerate() {
+    for (index, token) in tokens.iter().enumerate() {
         let (Token::Word(word) | Token::Prefix(word)) = *token else { continue };
         // In `translation_mm` the unit ends a name.
         let ending = word.rsplit('_').next().unwrap_or(word);
         let Some(unit) = LengthUnit::from_word(ending) else { continue };
-        let before = place.checked_sub(1).map(|before| tokens[before]);
-        let after = tokens.get(place + 1).copied();
+        let before = index.checked_sub(1).map(|before| tokens[before]);
+        let after = tokens.get(index + 1).copied();
         let is_bracketed = before == Some(Token::Open) && after == Some(Token::Close);
         let follows_value = matches!(before, Some(Token::Number(_) | Token::Close));
         // An `m` may also name a matrix, and `in` is an everyday word.

@@ -4,14 +4,14 @@ use trackball_rotation::internal::{ListedMatrix, length, require_finite};
 use trackball_rotation::{Angle, AngleUnit, Convention, Form, Rotation};
 
 use super::field::Number;
-use super::nearness;
+use super::orthogonality;
 use super::reading::{Note, ReadError, Reading};
 
-/// Numbers nearer than this to a true rotation lost only their last digits, and get no note.
-const WORTH_A_NOTE: f64 = 1e-9;
+/// An error below this is only rounding in the last digits, and gets no note.
+const NOTE_THRESHOLD: f64 = 1e-9;
 
 /// A column whose length is further than this from 1 was scaled, not rounded.
-const SCALED_BEYOND: f64 = 0.02;
+const SCALE_THRESHOLD: f64 = 0.02;
 
 /// How far from a rotation a matrix may be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub(super) enum Repair {
     Any,
 }
 
-/// Reads numbers in a form. `unit` is for angles that show none of their own.
+/// Reads numbers in a form. `unit` applies to angles written without one.
 pub(super) fn read(
     form: Form,
     numbers: &[Number],
@@ -29,7 +29,7 @@ pub(super) fn read(
     unit: Option<AngleUnit>,
     repair: Repair,
 ) -> Result<Reading, ReadError> {
-    let form = form.settled_by(convention);
+    let form = form.resolved_for(convention);
     let values: Vec<f64> = numbers.iter().map(|number| number.value).collect();
     require_finite(&values)?;
     // The functions below fill in the unit, the Euler angles and the notes as they find them.
@@ -68,14 +68,14 @@ pub(super) fn read(
     Ok(reading)
 }
 
-/// Whether so many numbers make a 3 × 3, a 3 × 4 or a 4 × 4.
+/// Whether `count` numbers make a 3 × 3, a 3 × 4 or a 4 × 4.
 pub(super) fn is_matrix_count(count: usize) -> bool {
     Form::Matrix.fits(count)
 }
 
 fn quaternion(wxyz: [f64; 4], reading: &mut Reading) -> Result<Rotation, ReadError> {
     let length = length(wxyz);
-    if (length - 1.0).abs() > WORTH_A_NOTE {
+    if (length - 1.0).abs() > NOTE_THRESHOLD {
         reading.notes.push(Note::Length(length));
     }
     Ok(Rotation::from_wxyz(wxyz)?)
@@ -96,7 +96,7 @@ fn three_angles(numbers: [Number; 3], unit: Option<AngleUnit>, reading: &mut Rea
     Ok(Rotation::from_spherical(angles)?)
 }
 
-/// Gives numbers their units. A unit shown on one angle holds for those that show none.
+/// Converts numbers to angles. A unit written on one angle also applies to those without one.
 fn angles<const N: usize>(
     numbers: [Number; N],
     fallback: Option<AngleUnit>,
@@ -123,27 +123,27 @@ fn matrix(values: &[f64], repair: Repair, reading: &mut Reading) -> Result<Rotat
     }
     let rows = listed.rows();
     if repair == Repair::RoundingAndScale {
-        nearness::require_near(rows, listed.form)?;
+        orthogonality::require_near(rows, listed.form)?;
     }
     let rotation = Rotation::from_matrix(rows)?;
     if let Some(note) = repair_note(rows, rotation) {
         reading.notes.push(note);
     }
     if let Some(translation) = listed.translation() {
-        reading.take_translation(translation);
+        reading.set_translation(translation);
     }
     Ok(rotation)
 }
 
-/// Says how a matrix differs from the rotation nearest to it, if that is worth saying.
+/// A note on how a matrix differs from its nearest rotation, if the difference matters.
 fn repair_note(rows: [[f64; 3]; 3], nearest: Rotation) -> Option<Note> {
     let scale = [0, 1, 2].map(|column| length(rows.map(|row| row[column])));
-    if scale.iter().any(|scale| (scale - 1.0).abs() > SCALED_BEYOND) {
+    if scale.iter().any(|scale| (scale - 1.0).abs() > SCALE_THRESHOLD) {
         return Some(Note::Scale(scale));
     }
     let mut drift = 0.0_f64;
     for (given, exact) in rows.as_flattened().iter().zip(nearest.matrix().as_flattened()) {
         drift = drift.max((given - exact).abs());
     }
-    if drift > WORTH_A_NOTE { Some(Note::Drift(drift)) } else { None }
+    if drift > NOTE_THRESHOLD { Some(Note::Drift(drift)) } else { None }
 }

@@ -1,11 +1,11 @@
-//! What words mean to the reader, in any letter case.
+//! The words that the reader knows. Most are matched case-insensitively.
 
 use trackball_rotation::{AngleUnit, Axis, Form};
 
 use super::field::{Label, Letters, Section};
 use crate::shared_words as shared;
 
-/// A heading of up to so many letters, such as `quat`, may run straight into its label.
+/// Longest heading, such as `quat`, that may be joined to its label without a separator.
 const SHORT_HEADING: usize = 4;
 
 pub(super) fn is_one_of(word: &str, choices: &[&str]) -> bool {
@@ -44,7 +44,7 @@ pub(super) fn without_unit(word: &str) -> Stem<'_> {
     Stem { word, unit: None }
 }
 
-/// The form that a word names wherever it stands.
+/// The form that a word names at any position in a text.
 ///
 /// `quaternion`, `euler` and `matrix` are headings in many tools' output, so they name a form only as a prefix.
 pub(super) fn form(word: &str) -> Option<Form> {
@@ -56,33 +56,33 @@ pub(super) fn form(word: &str) -> Option<Form> {
     }
     // In `rotation_xyzw` and `quatWXYZ` the order ends a name.
     let ending = word.get(word.len().saturating_sub("wxyz".len())..).unwrap_or_default();
-    if word.len() > ending.len() && is_one_of(ending, &["wxyz", "xyzw"]) && !heads_other_numbers(word) {
+    if word.len() > ending.len() && is_one_of(ending, &["wxyz", "xyzw"]) && !is_non_rotation_heading(word) {
         return Form::from_name(ending);
     }
-    Form::from_name(word).filter(|&form| !is_everyday_name(form))
+    Form::from_name(word).filter(|&form| !is_generic_name(form))
 }
 
 /// The form that a word names at the start of a line, before a colon.
 ///
-/// A script's `Quaternion:` says nothing of the order. Only our own spelling, in lower case, is the convention's.
+/// A script's `Quaternion:` implies no order. Only Trackball's own lower-case spelling means the convention's order.
 pub(super) fn form_as_prefix(word: &str) -> Option<Form> {
     let is_lower_case = !word.contains(char::is_uppercase);
-    Form::from_name(word).filter(|&form| is_lower_case || !is_everyday_name(form))
+    Form::from_name(word).filter(|&form| is_lower_case || !is_generic_name(form))
 }
 
-fn is_everyday_name(form: Form) -> bool {
+fn is_generic_name(form: Form) -> bool {
     matches!(form, Form::Quaternion | Form::Euler | Form::Matrix)
 }
 
 pub(super) fn names_form_or_unit(word: &str) -> bool {
-    Form::from_name(word).is_some_and(|form| !is_everyday_name(form))
+    Form::from_name(word).is_some_and(|form| !is_generic_name(form))
         || unit_word(word).is_some()
         || letters(word).is_some()
         || label_list(word).is_some()
         || is_one_of(word, &["angles", "vector"])
 }
 
-/// Whether a word before brackets only says what is in them, as in `rpy(0, 0, 1)`, and so is no function.
+/// Whether a word before brackets is only a heading for their contents, as in `rpy(0, 0, 1)`, and not a function.
 pub(super) fn is_heading(word: &str) -> bool {
     const HEADINGS: [&[&str]; 3] = [shared::ROTATION, shared::QUATERNION, &["matrix", "pose", "transform", "to"]];
     let word = without_unit(word).word;
@@ -92,21 +92,21 @@ pub(super) fn is_heading(word: &str) -> bool {
         || label(word).is_some()
 }
 
-pub(super) fn heads_other_numbers(word: &str) -> bool {
-    let speaks_of_rotation = contains_one_of(word, &["rotat", "quat", "euler"]);
-    !speaks_of_rotation && matches!(section(word), Some(Section::Position | Section::Stamp | Section::Other))
+pub(super) fn is_non_rotation_heading(word: &str) -> bool {
+    let mentions_rotation = contains_one_of(word, &["rotat", "quat", "euler"]);
+    !mentions_rotation && matches!(section(word), Some(Section::Position | Section::Timestamp | Section::Other))
 }
 
-pub(super) fn speaks_of_inverse(word: &str) -> bool {
+pub(super) fn mentions_inverse(word: &str) -> bool {
     contains_one_of(word, &["inv", "conj", "transpos", "passive"])
 }
 
-/// Whether a word is one of those with which OpenCV stores a matrix.
+/// Whether a word is a keyword of OpenCV's matrix storage format.
 pub(super) fn is_storage_word(word: &str) -> bool {
     is_one_of(word, &["opencv-matrix", "type_id", "dt", "data", "rows", "cols"])
 }
 
-/// Whether two words name a camera's matrix, which is no rotation.
+/// Whether two words name a camera matrix, which is not a rotation.
 pub(super) fn is_other_matrix(first: &str, second: &str) -> bool {
     is_one_of(second, &["matrix"])
         && is_one_of(first, &["camera", "intrinsic", "projection", "fundamental", "essential"])
@@ -136,7 +136,7 @@ pub(super) fn letters(word: &str) -> Option<Letters> {
     Some(Letters { axes, is_upper_case: word.starts_with(|first: char| first.is_ascii_uppercase()) })
 }
 
-/// What the numbers under a heading are.
+/// The kind of quantity that a heading announces.
 pub(super) fn section(word: &str) -> Option<Section> {
     const OTHER: [&str; 9] = ["covariance", "veloc", "accel", "scale", "hint", "twist", "angular", "linear", "gyro"];
     const OF_A_CAMERA: [&str; 8] =
@@ -149,7 +149,7 @@ pub(super) fn section(word: &str) -> Option<Section> {
     } else if contains_one_of(word, &["stamp", "time_"])
         || is_one_of(word, &["time", "t", "sec", "secs", "nsecs", "nanosec", "seq"])
     {
-        Some(Section::Stamp)
+        Some(Section::Timestamp)
     } else if contains_one_of(word, &["position", "translat", "location"])
         || is_one_of(word, &["pos", "loc", "origin", "tvec"])
     {
@@ -219,7 +219,7 @@ pub(super) fn headed_label(word: &str) -> Option<HeadedLabel> {
     if !is_one_of(letter, &["w", "x", "y", "z"]) {
         return None;
     }
-    // `matrix` ends in an x, and is no label.
+    // `matrix` ends in an x, but is not a label.
     let is_marked_off = start.ends_with('_') || letter.starts_with(char::is_uppercase) || start.len() <= SHORT_HEADING;
     let heading = start.trim_end_matches('_');
     let section = if is_one_of(heading, &["t", "p"]) {

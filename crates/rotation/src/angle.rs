@@ -1,4 +1,4 @@
-//! Angles that know their unit.
+//! Plane angles and their units.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -8,16 +8,16 @@ use super::vector::without_negative_zero;
 /// The unit in which angles are read and written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum AngleUnit {
-    /// 360 to a turn.
+    /// A full turn is 360.
     #[default]
     Degrees,
-    /// 2π to a turn.
+    /// A full turn is 2π.
     Radians,
 }
 
 /// A plane angle, of any size and sign.
 ///
-/// It is held in degrees, so that quarter turns are exact and give matrices of clean zeros and ones.
+/// The value is stored in degrees, so that right angles are exact and give matrices of exact zeros and ones.
 ///
 /// ```
 /// use trackball_rotation::Angle;
@@ -30,7 +30,7 @@ pub struct Angle {
 }
 
 impl Angle {
-    /// No turn.
+    /// The zero angle.
     pub const ZERO: Self = Self::from_degrees(0.0);
 
     /// An angle given in degrees.
@@ -51,17 +51,17 @@ impl Angle {
         }
     }
 
-    /// Its size in degrees.
+    /// The angle in degrees.
     pub const fn degrees(self) -> f64 {
         self.degrees
     }
 
-    /// Its size in radians.
+    /// The angle in radians.
     pub const fn radians(self) -> f64 {
         self.degrees.to_radians()
     }
 
-    /// Its size in `unit`.
+    /// The angle in `unit`.
     pub const fn in_unit(self, unit: AngleUnit) -> f64 {
         match unit {
             AngleUnit::Degrees => self.degrees(),
@@ -69,7 +69,7 @@ impl Angle {
         }
     }
 
-    /// The same direction, in (−180°, 180°].
+    /// The equivalent angle in (−180°, 180°].
     #[must_use]
     pub fn wrapped(self) -> Self {
         let within_a_turn = self.degrees % 360.0;
@@ -83,9 +83,9 @@ impl Angle {
         Self::from_degrees(degrees)
     }
 
-    /// Its sine and cosine, correctly rounded at multiples of 30° and 45°.
+    /// The sine and cosine, correctly rounded at multiples of 30° and 45°.
     pub fn sin_cos(self) -> (f64, f64) {
-        // Whole quarter turns only swap the two and change their signs, so they are taken out first.
+        // Multiples of 90° only swap sine and cosine and change their signs, so they are subtracted first.
         let degrees = self.wrapped().degrees;
         let quarter_turns = (degrees / 90.0).round();
         let rest = degrees - 90.0 * quarter_turns;

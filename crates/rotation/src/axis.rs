@@ -20,7 +20,7 @@ impl Axis {
     /// x, y and z.
     pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
 
-    /// Its place in a vector: 0, 1 or 2.
+    /// The axis's index in a vector: 0, 1 or 2.
     pub const fn index(self) -> usize {
         match self {
             Self::X => 0,
@@ -38,12 +38,12 @@ impl Axis {
         }
     }
 
-    /// The unit vector along it.
+    /// The unit vector along the axis.
     pub const fn vector(self) -> [f64; 3] {
         Direction::Plus(self).vector()
     }
 
-    /// The axis that an ASCII letter of either case names.
+    /// Parses an axis from an ASCII letter of either case.
     #[doc(hidden)]
     pub fn from_letter(letter: u8) -> Option<Self> {
         match letter {
@@ -54,7 +54,7 @@ impl Axis {
         }
     }
 
-    /// The axes that a word of three letters, such as `zyx`, names.
+    /// Parses a three-letter sequence of axes, such as `zyx`.
     #[doc(hidden)]
     pub fn from_three_letters(word: &str) -> Option<[Self; 3]> {
         let &[first, second, third] = word.as_bytes() else { return None };
@@ -62,7 +62,7 @@ impl Axis {
     }
 }
 
-/// One way along an axis, written `+x` or `-z`.
+/// A signed axis, written `+x` or `-z`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     /// Towards greater values.
@@ -72,7 +72,7 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// All six.
+    /// All six directions.
     pub const ALL: [Self; 6] = [
         Self::Plus(Axis::X),
         Self::Minus(Axis::X),
@@ -82,14 +82,14 @@ impl Direction {
         Self::Minus(Axis::Z),
     ];
 
-    /// The axis that it runs along.
+    /// The axis, without the sign.
     pub const fn axis(self) -> Axis {
         match self {
             Self::Plus(axis) | Self::Minus(axis) => axis,
         }
     }
 
-    /// The unit vector along it.
+    /// The unit vector in this direction.
     pub const fn vector(self) -> [f64; 3] {
         let mut vector = [0.0; 3];
         vector[self.axis().index()] = match self {

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::euler_listing::Turn;
+use super::euler_listing::ListedAngle;
 use super::{
     Axis, Direction, EulerFrame, EulerListing, Form, Frame, LengthUnit, RigidTransform, Rotation, UnknownName,
 };
 
-/// An engine's or a field's way of describing an attitude.
+/// How an engine or a discipline describes an orientation: its axes, quaternion order and Euler angles.
 ///
 /// ```
 /// use trackball_rotation::{Convention, Rotation};
@@ -48,7 +48,7 @@ pub enum Convention {
     Css,
 }
 
-/// What three unlabelled numbers are in a tool's own code.
+/// What three unlabelled numbers mean in a tool's own code: Euler angles in some unit, or a rotation vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum NativeTriple {
@@ -57,11 +57,11 @@ pub enum NativeTriple {
     RotationVector,
 }
 
-/// All that is known of one convention.
+/// One row of the table of conventions.
 struct Definition {
     /// The name in options and files.
     name: &'static str,
-    /// The name for people.
+    /// The display name.
     title: &'static str,
     world: Frame,
     body: Frame,
@@ -79,7 +79,7 @@ const ALL: [Convention; 12] = {
 
 const ALIASES: [(&str, Convention); 2] = [("gltf", Convention::ThreeJs), ("px4", Convention::Ned)];
 
-/// The table of conventions. A new one also needs its place in [`ALL`].
+/// The table of conventions. A new convention must also be added to [`ALL`].
 #[rustfmt::skip]
 fn definition(convention: Convention) -> &'static Definition {
     use {Convention::*, EulerFrame::*, Form::{Wxyz, Xyzw}, NativeTriple::*};
@@ -92,19 +92,19 @@ fn definition(convention: Convention) -> &'static Definition {
     const MY: Direction = Direction::Minus(Axis::Y);
     const MZ: Direction = Direction::Minus(Axis::Z);
 
-    const fn turn(about: Direction, place: usize) -> Turn {
-        Turn { about, place }
+    const fn angle(about: Direction, index: usize) -> ListedAngle {
+        ListedAngle { about, index }
     }
     const XYZ: [&str; 3] = ["x", "y", "z"];
     const HPR: EulerListing =
-        EulerListing::new(Extrinsic, ["head", "pitch", "roll"], [turn(PY, 0), turn(PX, 1), turn(PZ, 2)]);
+        EulerListing::new(Extrinsic, ["head", "pitch", "roll"], [angle(PY, 0), angle(PX, 1), angle(PZ, 2)]);
     const RPY: EulerListing =
-        EulerListing::new(Extrinsic, ["roll", "pitch", "yaw"], [turn(PX, 0), turn(PY, 1), turn(PZ, 2)]);
+        EulerListing::new(Extrinsic, ["roll", "pitch", "yaw"], [angle(PX, 0), angle(PY, 1), angle(PZ, 2)]);
     const ROTATOR: EulerListing =
-        EulerListing::new(Intrinsic, ["pitch", "yaw", "roll"], [turn(MY, 1), turn(PZ, 0), turn(MX, 2)]);
-    const RX_RY_RZ: EulerListing = EulerListing::new(Intrinsic, XYZ, [turn(PX, 0), turn(PY, 1), turn(PZ, 2)]);
-    const RZ_RY_RX: EulerListing = EulerListing::new(Extrinsic, XYZ, [turn(PX, 0), turn(PY, 1), turn(PZ, 2)]);
-    const RY_RX_RZ: EulerListing = EulerListing::new(Intrinsic, XYZ, [turn(PX, 1), turn(PY, 0), turn(PZ, 2)]);
+        EulerListing::new(Intrinsic, ["pitch", "yaw", "roll"], [angle(MY, 1), angle(PZ, 0), angle(MX, 2)]);
+    const RX_RY_RZ: EulerListing = EulerListing::new(Intrinsic, XYZ, [angle(PX, 0), angle(PY, 1), angle(PZ, 2)]);
+    const RZ_RY_RX: EulerListing = EulerListing::new(Extrinsic, XYZ, [angle(PX, 0), angle(PY, 1), angle(PZ, 2)]);
+    const RY_RX_RZ: EulerListing = EulerListing::new(Intrinsic, XYZ, [angle(PX, 1), angle(PY, 0), angle(PZ, 2)]);
 
     const M: Option<LengthUnit> = Some(LengthUnit::Metres);
     const CM: Option<LengthUnit> = Some(LengthUnit::Centimetres);
@@ -145,17 +145,17 @@ impl Convention {
         ALL.into_iter()
     }
 
-    /// Its name for people, such as `three.js`. [`Display`](fmt::Display) gives the one for options, `threejs`.
+    /// The display name, such as `three.js`. [`Display`](fmt::Display) gives the name used in options, `threejs`.
     pub fn title(self) -> &'static str {
         definition(self).title
     }
 
-    /// The axes of its world.
+    /// The world axes.
     pub fn world(self) -> Frame {
         definition(self).world
     }
 
-    /// The axes of a body in it. They are the world's in all but [`Enu`](Self::Enu).
+    /// The body axes. They equal the world axes in every convention but [`Enu`](Self::Enu).
     pub fn body(self) -> Frame {
         definition(self).body
     }
@@ -165,30 +165,30 @@ impl Convention {
         definition(self).quaternion
     }
 
-    /// Its Euler angles.
+    /// How the convention lists its Euler angles.
     pub fn euler(self) -> EulerListing {
         definition(self).euler
     }
 
-    /// The unit that its lengths are in, if it has one.
+    /// The convention's unit of length, if it has one.
     pub fn length_unit(self) -> Option<LengthUnit> {
         definition(self).length_unit
     }
 
-    /// The attitude that `rotation` describes in this convention, as `target` describes it.
+    /// Converts an orientation from this convention to `target`.
     ///
     /// The quaternion's sign carries over, so a smooth series stays smooth.
     pub fn convert(self, rotation: Rotation, target: Self) -> Rotation {
         if self == target {
             return rotation;
         }
-        let turn = rotation * self.forward_attitude().inverse();
-        self.world().convert_rotation(turn, target.world()) * target.forward_attitude()
+        let relative = rotation * self.forward_attitude().inverse();
+        self.world().convert_rotation(relative, target.world()) * target.forward_attitude()
     }
 
-    /// The convention to read this one's numbers in when they meet numbers of `other`.
+    /// The convention in which to read this one's numbers when they are combined with numbers in `other`.
     ///
-    /// ROS has one world, so [`Ros`](Self::Ros) and [`Enu`](Self::Enu) take each other's numbers unchanged.
+    /// ROS has only one world frame, so numbers pass between [`Ros`](Self::Ros) and [`Enu`](Self::Enu) unchanged.
     ///
     /// ```
     /// use trackball_rotation::Convention;
@@ -207,13 +207,13 @@ impl Convention {
         self.world() == other.world() && self.body() == other.body()
     }
 
-    /// The pose that `transform` describes in this convention, as `target` describes it. Lengths keep their unit.
+    /// Converts a pose from this convention to `target`. Lengths keep their unit.
     pub fn convert_transform(self, transform: RigidTransform, target: Self) -> RigidTransform {
         let translation = self.world().convert_vector(transform.translation, target.world());
         RigidTransform::new(self.convert(transform.rotation, target), translation)
     }
 
-    /// Its own rotation for a body that is level and faces forward.
+    /// The orientation, in this convention, of a body that is level and faces forward.
     fn forward_attitude(self) -> Rotation {
         if self.world() == self.body() {
             return Rotation::IDENTITY;

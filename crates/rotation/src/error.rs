@@ -1,18 +1,18 @@
-//! Why numbers or names were refused.
+//! Errors for invalid numbers and unknown names.
 
 use std::fmt::Display;
 
 use crate::Form;
 
-/// A message quotes no more of the text than this.
-const QUOTED_LETTERS: usize = 40;
+/// Maximum number of characters that a message quotes from its input.
+const MAX_QUOTED_CHARS: usize = 40;
 
 /// The start of a text, short enough to quote in a message.
-pub fn shortened(text: &str) -> String {
-    text.chars().take(QUOTED_LETTERS).collect()
+pub fn truncated(text: &str) -> String {
+    text.chars().take(MAX_QUOTED_CHARS).collect()
 }
 
-/// Why some numbers describe no rotation.
+/// Why some numbers are not a valid rotation.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum RotationError {
@@ -20,24 +20,24 @@ pub enum RotationError {
     #[error("{0} is not a finite number")]
     NotFinite(f64),
     /// All four components are zero.
-    #[error("a quaternion of length zero is no rotation")]
+    #[error("a quaternion of length zero is not a rotation")]
     ZeroQuaternion,
-    /// An axis or a vector has no direction.
+    /// An axis or a vector has zero length.
     #[error("an axis or vector of length zero has no direction")]
     ZeroVector,
-    /// The matrix turns right hands into left hands.
+    /// The matrix is a reflection: its determinant is negative.
     #[error("the matrix is a mirror, not a rotation: its determinant is {determinant:.4}")]
     Mirror {
         /// The determinant of the matrix as it was given.
         determinant: f64,
     },
-    /// The matrix has no inverse, so no one rotation is nearest to it.
-    #[error("the matrix flattens space (its determinant is zero), so no one rotation is nearest to it")]
+    /// The matrix is singular, so it has no unique nearest rotation.
+    #[error("the matrix is singular (its determinant is zero), so it has no unique nearest rotation")]
     Singular,
-    /// A 4 × 4 matrix is no rigid transform.
+    /// A 4 × 4 matrix is not affine.
     #[error("the 4 × 4 matrix is a projection: neither its last row nor its last column is 0 0 0 1")]
     Projection,
-    /// The form takes another count of numbers.
+    /// The form needs a different number of values.
     #[error("{form} cannot be read from {found} numbers")]
     #[non_exhaustive]
     Count {
@@ -66,7 +66,7 @@ pub struct UnknownName {
 }
 
 impl UnknownName {
-    /// The choice that displays as `name`, in any letter case.
+    /// Finds the choice whose `Display` text is `name`, ignoring case.
     pub(super) fn find<T: Display, All: Iterator<Item = T>>(
         kind: &'static str,
         name: &str,
@@ -78,6 +78,6 @@ impl UnknownName {
     #[doc(hidden)]
     pub fn new(kind: &'static str, name: &str, choices: impl IntoIterator<Item = impl Display>) -> Self {
         let choices: Vec<String> = choices.into_iter().map(|choice| choice.to_string()).collect();
-        Self { kind, name: shortened(name), choices: choices.join(", ") }
+        Self { kind, name: truncated(name), choices: choices.join(", ") }
     }
 }

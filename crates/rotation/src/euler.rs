@@ -1,8 +1,8 @@
 //! Euler angles in all 24 orders.
 //!
-//! Angles come straight from the quaternion, after Bernardes and Viollet, "Quaternion to Euler angles
-//! conversion: a direct, general and computationally efficient method" (2022). Unlike `asin` of a
-//! matrix entry, which glam uses, that keeps every digit beside gimbal lock.
+//! Angles are computed directly from the quaternion, after Bernardes and Viollet, "Quaternion to Euler angles
+//! conversion: a direct, general and computationally efficient method" (2022). Unlike `asin` of a matrix entry, which
+//! glam uses, this keeps full precision near gimbal lock.
 
 use std::fmt;
 use std::str::FromStr;
@@ -12,7 +12,7 @@ use super::{Angle, Axis, Rotation, UnknownName};
 /// Within this many radians of gimbal lock, the third angle is reported as 0.
 const LOCK_RAD: f64 = 1e-12;
 
-/// Whether each turn carries the later axes with it.
+/// Whether each of the three rotations moves the axes of the later ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EulerFrame {
     /// About moving axes: `intrinsic-abc` is `Ra·Rb·Rc`.
@@ -21,7 +21,7 @@ pub enum EulerFrame {
     Extrinsic,
 }
 
-/// One of the 24 ways to make a rotation of three turns, named like `intrinsic-zyx`.
+/// One of the 24 Euler angle orders, named like `intrinsic-zyx`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct EulerOrder {
     pub(super) frame: EulerFrame,
@@ -35,20 +35,20 @@ impl EulerOrder {
     /// A pilot's yaw, pitch and bank for a nose along −z: `intrinsic-yxz`.
     pub const PILOT: Self = Self { frame: EulerFrame::Intrinsic, ..Self::HPR };
 
-    /// The order with these axes, or `None` if one follows itself.
+    /// The order with these axes, or `None` if two consecutive axes are equal.
     pub const fn new(frame: EulerFrame, axes: [Axis; 3]) -> Option<Self> {
         let [first, second, third] = axes;
         let has_repeat = first as u8 == second as u8 || second as u8 == third as u8;
         if has_repeat { None } else { Some(Self { frame, axes }) }
     }
 
-    /// The same axes, taken as intrinsic or as extrinsic.
+    /// The same axes in another frame, intrinsic or extrinsic.
     #[must_use]
     pub fn with_frame(self, frame: EulerFrame) -> Self {
         Self { frame, ..self }
     }
 
-    /// All 24: the intrinsic ones first, and in each half the Tait-Bryan orders before the proper ones.
+    /// All 24 orders: the intrinsic ones first, and in each half the Tait-Bryan orders before the proper ones.
     pub fn all() -> impl Iterator<Item = Self> {
         const LETTERS: [&str; 12] =
             ["xyz", "xzy", "yxz", "yzx", "zxy", "zyx", "xyx", "xzx", "yxy", "yzy", "zxz", "zyz"];
@@ -57,7 +57,7 @@ impl EulerOrder {
             .flat_map(|frame| LETTERS.into_iter().filter_map(move |letters| Self::from_letters(frame, letters)))
     }
 
-    /// Whether the axes move or stay.
+    /// Whether the order is intrinsic or extrinsic.
     pub fn frame(self) -> EulerFrame {
         self.frame
     }
@@ -72,7 +72,7 @@ impl EulerOrder {
         self.axes[0] == self.axes[2]
     }
 
-    /// The places of the three angles, from the gimbal's outer ring (the product's left factor) inwards.
+    /// The indices of the three angles, from the gimbal's outer ring (the product's left factor) inwards.
     pub fn outermost_first(self) -> [usize; 3] {
         match self.frame {
             EulerFrame::Intrinsic => [0, 1, 2],
@@ -119,14 +119,14 @@ impl FromStr for EulerOrder {
 ///
 /// ```
 /// use trackball_rotation::{Angle, EulerAngles, EulerOrder, Rotation};
-/// let turn = Rotation::from_axis_angle([1.0, 1.0, 1.0], Angle::from_degrees(80.0))?;
-/// let [head, pitch, roll] = EulerAngles::of(turn, EulerOrder::HPR).angles.map(Angle::degrees);
+/// let rotation = Rotation::from_axis_angle([1.0, 1.0, 1.0], Angle::from_degrees(80.0))?;
+/// let [head, pitch, roll] = EulerAngles::of(rotation, EulerOrder::HPR).angles.map(Angle::degrees);
 /// assert_eq!(format!("{head:.4} {pitch:.4} {roll:.4}"), "33.1326 57.5681 33.1326");
 /// # Ok::<(), trackball_rotation::RotationError>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EulerAngles {
-    /// What the angles turn about.
+    /// The axes that the angles rotate about.
     pub order: EulerOrder,
     /// The angles, in the sequence of the order's letters. They must be finite, but need not be canonical.
     pub angles: [Angle; 3],
@@ -138,8 +138,8 @@ impl EulerAngles {
     /// The first and third are in (−180°, 180°]. The second is in [−90°, 90°], or in [0°, 180°] for
     /// a proper order. At gimbal lock the third is 0.
     pub fn of(rotation: Rotation, order: EulerOrder) -> Self {
-        // The method is for fixed axes; turns about moving axes are the same turns backwards.
-        // The names are the paper's: the turns begin about axis i, go on about j, and k is the axis left over.
+        // The method is for extrinsic orders; an intrinsic order is the same rotations in reverse.
+        // The names are the paper's: the first rotation is about axis i, the second about j, and k is the other axis.
         let [outer, _, inner] = order.outermost_first();
         let i = order.axes[inner].index();
         let j = order.axes[1].index();
@@ -161,7 +161,7 @@ impl EulerAngles {
 
         let mut euler = Self { order, angles: [Angle::ZERO, middle, Angle::ZERO] };
         if euler.is_locked() {
-            // Only the sum or only the difference is left, and the first angle takes all of it.
+            // Only the sum or only the difference is defined, and all of it goes to the first angle.
             let has_sum = sum_size > difference_size;
             let [re, im] = if has_sum { [a, b] } else { [c, d] };
             let inner_sign = if has_sum { 1.0 } else { -1.0 };
@@ -174,10 +174,10 @@ impl EulerAngles {
         euler
     }
 
-    /// The rotation that the three turns make together.
+    /// The product of the three rotations.
     pub fn rotation(self) -> Rotation {
         let [outer, middle, inner] =
-            self.order.outermost_first().map(|place| Rotation::about(self.order.axes[place], self.angles[place]));
+            self.order.outermost_first().map(|index| Rotation::about(self.order.axes[index], self.angles[index]));
         outer * middle * inner
     }
 
@@ -192,22 +192,22 @@ impl EulerAngles {
 
     /// How far the second angle is from gimbal lock, in [0°, 90°].
     pub fn distance_from_lock(self) -> Angle {
-        let from_square = (self.angles[1].wrapped().degrees().abs() - 90.0).abs();
-        Angle::from_degrees(if self.order.is_proper() { 90.0 - from_square } else { from_square })
+        let from_right_angle = (self.angles[1].wrapped().degrees().abs() - 90.0).abs();
+        Angle::from_degrees(if self.order.is_proper() { 90.0 - from_right_angle } else { from_right_angle })
     }
 
-    /// Whether the first and third angles turn about one line, to within 1e-12 rad.
+    /// Whether the angles are at gimbal lock, to within 1e-12 rad: the first and third axes then coincide.
     pub fn is_locked(self) -> bool {
         self.distance_from_lock().radians() <= LOCK_RAD
     }
 
-    /// For each angle, the orientation of the gimbal ring that it turns: its own turn and those outside it.
+    /// The orientation of each angle's gimbal ring: that angle's rotation composed with those of the outer rings.
     pub fn ring_orientations(self) -> [Rotation; 3] {
         let mut orientations = [Rotation::IDENTITY; 3];
-        let mut carried = Rotation::IDENTITY;
-        for place in self.order.outermost_first() {
-            carried = carried * Rotation::about(self.order.axes[place], self.angles[place]);
-            orientations[place] = carried;
+        let mut product = Rotation::IDENTITY;
+        for index in self.order.outermost_first() {
+            product = product * Rotation::about(self.order.axes[index], self.angles[index]);
+            orientations[index] = product;
         }
         orientations
     }

@@ -7,20 +7,20 @@ use super::{Angle, Axis, Direction, EulerAngles, EulerFrame, EulerOrder};
 pub struct EulerListing {
     order: EulerOrder,
     names: [&'static str; 3],
-    turns: [Turn; 3],
+    entries: [ListedAngle; 3],
 }
 
-/// What one listed angle does.
+/// The axis, sign and position of one angle in a tool's list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Turn {
-    /// The direction that it turns about.
+pub(super) struct ListedAngle {
+    /// The signed axis that the angle rotates about.
     pub about: Direction,
-    /// Its place among the letters of the Euler order.
-    pub place: usize,
+    /// The angle's index in the Euler order.
+    pub index: usize,
 }
 
-impl Turn {
-    /// Changes a listed angle into one about the positive axis, or back again.
+impl ListedAngle {
+    /// Negates the angle if its axis is negative. This converts to the tool's sign, and also back.
     fn signed(self, angle: Angle) -> Angle {
         match self.about {
             Direction::Plus(_) => angle,
@@ -30,13 +30,13 @@ impl Turn {
 }
 
 impl EulerListing {
-    pub(super) const fn new(frame: EulerFrame, names: [&'static str; 3], turns: [Turn; 3]) -> Self {
-        let [first, second, third] = turns;
+    pub(super) const fn new(frame: EulerFrame, names: [&'static str; 3], entries: [ListedAngle; 3]) -> Self {
+        let [first, second, third] = entries;
         let mut axes = [Axis::X; 3];
-        axes[first.place] = first.about.axis();
-        axes[second.place] = second.about.axis();
-        axes[third.place] = third.about.axis();
-        Self { order: EulerOrder { frame, axes }, names, turns }
+        axes[first.index] = first.about.axis();
+        axes[second.index] = second.about.axis();
+        axes[third.index] = third.about.axis();
+        Self { order: EulerOrder { frame, axes }, names, entries }
     }
 
     /// The angles in the sequence of the order's letters, each named by its axis.
@@ -48,11 +48,11 @@ impl EulerListing {
             (Axis::Z, Axis::Z) => ["z₁", second.name(), "z₂"],
             _ => order.axes.map(Axis::name),
         };
-        let turns = [0, 1, 2].map(|place| Turn { about: Direction::Plus(order.axes[place]), place });
-        Self { order, names, turns }
+        let entries = [0, 1, 2].map(|index| ListedAngle { about: Direction::Plus(order.axes[index]), index });
+        Self { order, names, entries }
     }
 
-    /// The order of the turns.
+    /// The Euler order.
     pub fn order(self) -> EulerOrder {
         self.order
     }
@@ -62,27 +62,27 @@ impl EulerListing {
         self.names
     }
 
-    /// The direction that each listed angle turns about.
+    /// The signed axis of each listed angle.
     pub fn directions(self) -> [Direction; 3] {
-        self.turns.map(|turn| turn.about)
+        self.entries.map(|entry| entry.about)
     }
 
-    /// Each listed angle's place in [`EulerAngles::angles`].
+    /// Each listed angle's index in [`EulerAngles::angles`].
     pub fn places(self) -> [usize; 3] {
-        self.turns.map(|turn| turn.place)
+        self.entries.map(|entry| entry.index)
     }
 
-    /// The angles that a list of the tool's stands for.
+    /// Converts angles from the tool's sequence and signs.
     pub fn read(self, listed: [Angle; 3]) -> EulerAngles {
         let mut angles = [Angle::ZERO; 3];
-        for (turn, angle) in self.turns.into_iter().zip(listed) {
-            angles[turn.place] = turn.signed(angle);
+        for (entry, angle) in self.entries.into_iter().zip(listed) {
+            angles[entry.index] = entry.signed(angle);
         }
         EulerAngles { order: self.order, angles }
     }
 
-    /// The tool's list for angles of this listing's order, each in (−180°, 180°].
+    /// Converts angles of this listing's order to the tool's sequence and signs, each in (−180°, 180°].
     pub fn list(self, euler: EulerAngles) -> [Angle; 3] {
-        self.turns.map(|turn| turn.signed(euler.angles[turn.place]).wrapped())
+        self.entries.map(|entry| entry.signed(euler.angles[entry.index]).wrapped())
     }
 }

@@ -9,9 +9,9 @@ use super::{EulerOrder, UnknownName};
 ///
 /// ```
 /// use trackball_rotation::{Angle, AngleUnit, Axis, Convention, Form, Rotation};
-/// let turn = Rotation::about(Axis::Z, Angle::from_degrees(90.0));
+/// let rotation = Rotation::about(Axis::Z, Angle::from_degrees(90.0));
 /// let form: Form = "intrinsic-zyx".parse()?;
-/// assert_eq!(form.numbers(turn, Convention::OpenGl, AngleUnit::Degrees), Some(vec![90.0, 0.0, 0.0]));
+/// assert_eq!(form.numbers(rotation, Convention::OpenGl, AngleUnit::Degrees), Some(vec![90.0, 0.0, 0.0]));
 /// # Ok::<(), trackball_rotation::UnknownName>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,11 +41,11 @@ pub enum Form {
     Spherical,
     /// The axis times the angle, always in radians.
     RotationVector,
-    /// The shortest turn from one vector to another. For input only.
+    /// The shortest rotation from one vector to another. For input only.
     FromTo,
 }
 
-/// Every form but the Euler orders, which name themselves.
+/// The names of all forms except the Euler orders, whose names are generated.
 const NAMES: [(&str, Form); 12] = [
     ("identity", Form::Identity),
     ("wxyz", Form::Wxyz),
@@ -67,12 +67,12 @@ impl Form {
         NAMES.into_iter().map(|(_, form)| form).chain(EulerOrder::all().map(Self::Ordered))
     }
 
-    /// Whether its numbers depend on the choice of degrees or radians.
+    /// Whether the form's numbers depend on the choice of degrees or radians.
     pub fn has_angles(self) -> bool {
         matches!(self, Self::Hpr | Self::Ordered(_) | Self::Euler | Self::AxisAngle | Self::Spherical)
     }
 
-    /// Whether it takes so many numbers.
+    /// Whether the form accepts `count` numbers.
     #[doc(hidden)]
     pub fn fits(self, count: usize) -> bool {
         match self {

@@ -1,14 +1,14 @@
-//! A rotation's numbers in each form, and the rotation that such numbers describe.
+//! Converts between a rotation and its numbers in each form.
 
 use super::error::require_finite;
 use super::listed_matrix::ListedMatrix;
 use super::{Angle, AngleUnit, Convention, EulerAngles, EulerListing, Form, Rotation, RotationError};
 
 impl Form {
-    /// A rotation's numbers in this form, or `None` for a form that is only read.
+    /// A rotation's numbers in this form, or `None` for an input-only form.
     ///
     /// `convention` says how [`Quaternion`](Self::Quaternion) and [`Euler`](Self::Euler) are listed.
-    /// It does not change the axes: [`Convention::convert`] does that.
+    /// The axes are not changed: [`Convention::convert`] does that.
     pub fn numbers(self, rotation: Rotation, convention: Convention, unit: AngleUnit) -> Option<Vec<f64>> {
         let in_unit = |angles: [Angle; 3]| angles.map(|angle| angle.in_unit(unit)).to_vec();
         let numbers = match self {
@@ -46,16 +46,16 @@ impl Form {
             let angle = Angle::new(value, unit);
             require_finite(&[angle.degrees()]).map(|()| angle)
         };
-        let form = self.settled_by(convention);
+        let form = self.resolved_for(convention);
         match (form, numbers, form.euler_listing(convention)) {
             (Self::Identity, [], _) => Ok(Rotation::IDENTITY),
             (Self::Wxyz, &[w, x, y, z], _) | (Self::Xyzw, &[x, y, z, w], _) => Rotation::from_wxyz([w, x, y, z]),
             (Self::Matrix | Self::MatrixColumns, _, _) if form.fits(numbers.len()) => {
                 Rotation::from_matrix(ListedMatrix { values: numbers, form }.with_affine_last_row()?.rows())
             }
-            (Self::AxisAngle, &[x, y, z, turn], _) => Rotation::from_axis_angle([x, y, z], angle(turn)?),
-            (Self::Spherical, &[theta, psi, turn], _) => {
-                Rotation::from_spherical([angle(theta)?, angle(psi)?, angle(turn)?])
+            (Self::AxisAngle, &[x, y, z, amount], _) => Rotation::from_axis_angle([x, y, z], angle(amount)?),
+            (Self::Spherical, &[theta, psi, amount], _) => {
+                Rotation::from_spherical([angle(theta)?, angle(psi)?, angle(amount)?])
             }
             (Self::RotationVector, &[x, y, z], _) => Rotation::from_rotation_vector([x, y, z]),
             (Self::FromTo, &[a, b, c, x, y, z], _) => Rotation::from_to([a, b, c], [x, y, z]),
@@ -64,7 +64,7 @@ impl Form {
         }
     }
 
-    /// How this form lists its Euler angles, if that is what it holds.
+    /// How this form lists its Euler angles, or `None` if it is not an Euler form.
     pub fn euler_listing(self, convention: Convention) -> Option<EulerListing> {
         match self {
             Self::Hpr => Some(Convention::OpenGl.euler()),
@@ -76,7 +76,7 @@ impl Form {
 
     /// The same form, with [`Quaternion`](Self::Quaternion) replaced by the convention's own order.
     #[doc(hidden)]
-    pub fn settled_by(self, convention: Convention) -> Self {
+    pub fn resolved_for(self, convention: Convention) -> Self {
         if self == Self::Quaternion { convention.quaternion_form() } else { self }
     }
 }

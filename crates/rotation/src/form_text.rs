@@ -16,11 +16,11 @@ pub fn write_numbers(out: &mut String, numbers: &[f64], separator: &str) {
 }
 
 impl Form {
-    /// A rotation as text that a `Reader` reads back in full, such as `hpr: 30 0 0`.
+    /// A rotation as text that a `Reader` reads back without loss, such as `hpr: 30 0 0`.
     ///
-    /// It is `None` for a form that is only read. The arguments are those of [`numbers`](Self::numbers).
+    /// Returns `None` for an input-only form. The arguments are those of [`numbers`](Self::numbers).
     pub fn text(self, rotation: Rotation, convention: Convention, unit: AngleUnit) -> Option<String> {
-        let form = self.settled_by(convention);
+        let form = self.resolved_for(convention);
         let mut text = format!("{form}: ");
         write_numbers(&mut text, &form.numbers(rotation, convention, unit)?, " ");
         if form.has_angles() {

@@ -1,4 +1,4 @@
-//! Sets of axes, each described in OpenGL's.
+//! Coordinate frames, each defined relative to OpenGL's.
 
 use glam::{DMat3, DQuat, DVec3};
 
@@ -49,25 +49,25 @@ impl Frame {
         self.opengl_from_frame().determinant() > 0.0
     }
 
-    /// A vector of this frame, in OpenGL's axes.
+    /// Converts a vector from this frame to OpenGL's.
     pub fn vector_to_opengl(self, vector: [f64; 3]) -> [f64; 3] {
         (self.opengl_from_frame() * DVec3::from(vector)).to_array()
     }
 
-    /// A vector of this frame, in another's axes.
+    /// Converts a vector from this frame to `target`.
     pub fn convert_vector(self, vector: [f64; 3], target: Self) -> [f64; 3] {
         (target.matrix_from(self) * DVec3::from(vector)).to_array().map(without_negative_zero)
     }
 
-    /// A rotation about this frame's axes, as the same rotation about another's. The result is exact and keeps its sign.
+    /// Converts a rotation from this frame to `target`. The result is exact and keeps the quaternion's sign.
     pub fn convert_rotation(self, rotation: Rotation, target: Self) -> Rotation {
         let target_from_source = target.matrix_from(self);
-        // An axis of rotation is a pseudovector: a change of hand reverses it.
+        // An axis of rotation is a pseudovector: a change of handedness reverses it.
         let axis = target_from_source * rotation.0.xyz() * target_from_source.determinant();
         Rotation(DQuat::from_vec4(axis.extend(rotation.0.w)))
     }
 
-    /// The rotation that takes the coordinates of `source` to this frame's, or `None` if the two differ in hand.
+    /// The rotation that maps coordinates in `source` to this frame, or `None` if their handedness differs.
     ///
     /// ```
     /// use trackball_rotation::Convention;

@@ -1,4 +1,4 @@
-//! Ways to move between keyframes.
+//! Interpolation between keyframe orientations.
 //!
 //! Slerp and the spherical Bézier spline are from Shoemake, "Animating rotation with quaternion curves" (1985).
 
@@ -10,10 +10,10 @@ use glam::{DQuat, DVec3};
 use super::matrix::{from_rows, to_rows};
 use super::{Angle, EulerAngles, EulerOrder, Rotation, UnknownName};
 
-/// A step whose vector part is shorter than this has no axis of its own, only rounding noise.
-const NO_AXIS_BELOW: f64 = 1e-14;
+/// A quaternion whose vector part is shorter than this has no meaningful axis, only rounding noise.
+const MIN_AXIS_LENGTH: f64 = 1e-14;
 
-/// A way to fill in the orientations between keys.
+/// An interpolation method.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display)]
 #[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
@@ -21,14 +21,14 @@ pub enum Method {
     /// About a fixed axis at constant speed, the short way.
     #[default]
     Slerp,
-    /// Slerp's path, by a normalised straight line: faster in the middle.
+    /// Normalised linear interpolation. It follows slerp's path, but is faster in the middle.
     Nlerp,
-    /// Each Euler angle along its own difference, wrapped to ±180°.
+    /// Linear interpolation of each Euler angle, with its difference wrapped to ±180°.
     Euler,
-    /// A straight line between rotation vectors.
+    /// Linear interpolation of rotation vectors.
     #[strum(to_string = "rotvec")]
     RotationVector,
-    /// A straight line between matrices, which leaves the rotations.
+    /// Linear interpolation of matrices. The matrices in between are generally not rotations.
     Matrix,
     /// A spline through every key, with continuous angular velocity.
     Bezier,
@@ -52,28 +52,28 @@ impl FromStr for Method {
     }
 }
 
-/// An orientation at a time.
+/// A keyframe: an orientation at a time.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Key {
     /// The time, in seconds or any other unit.
     pub time: f64,
-    /// The orientation then.
+    /// The orientation at that time.
     pub rotation: Rotation,
 }
 
-/// Why keys make no [`Curve`].
+/// Why a [`Curve`] cannot be built from some keys.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CurveError {
-    /// There are none.
+    /// The list of keys is empty.
     #[error("there are no keys")]
     NoKeys,
     /// A time is not finite, or not later than the one before it.
-    #[error("key times must be finite and rise, but key {} is at {time}", .index + 1)]
+    #[error("key times must be finite and increasing, but key {} is at {time}", .index + 1)]
     Time {
-        /// The key's place, from 0.
+        /// The key's index, from 0.
         index: usize,
-        /// Its time.
+        /// The key's time.
         time: f64,
     },
 }
@@ -82,14 +82,14 @@ pub enum CurveError {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
-    /// The rows of the matrix. For [`Method::Matrix`] it is not repaired, and is seldom a rotation.
+    /// The rows of the matrix. For [`Method::Matrix`] it is not orthonormalised, and is seldom a rotation.
     pub matrix: [[f64; 3]; 3],
-    /// The rotation, or the one nearest to the matrix. It is `None` where the matrix has collapsed.
+    /// The rotation, or the one nearest to the matrix. `None` where the matrix is singular.
     pub rotation: Option<Rotation>,
 }
 
 impl Sample {
-    /// The factor by which the matrix changes volumes: 1 for a rotation, 0 where it has collapsed.
+    /// The factor by which the matrix changes volumes: 1 for a rotation, 0 where it is singular.
     pub fn determinant(&self) -> f64 {
         from_rows(self.matrix).determinant()
     }
@@ -101,7 +101,7 @@ impl From<Rotation> for Sample {
     }
 }
 
-/// Keys, and a method for the times between them.
+/// A sequence of keyframes, with a method to interpolate between them.
 ///
 /// ```
 /// use trackball_rotation::{Angle, Axis, Curve, Key, Method, Rotation};
@@ -113,21 +113,21 @@ impl From<Rotation> for Sample {
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
-    /// Each key's sign is chosen once, against the key before it.
+    /// Each key's quaternion sign is chosen once, relative to the previous key.
     keys: Vec<Key>,
     method: Method,
     euler_order: EulerOrder,
 }
 
 impl Curve {
-    /// The curve through one or more keys, whose times must rise.
+    /// The curve through one or more keys, whose times must increase.
     pub fn new(keys: &[Key], method: Method) -> Result<Self, CurveError> {
         let mut keys = keys.to_vec();
         let first = *keys.first().ok_or(CurveError::NoKeys)?;
         for index in 0..keys.len() {
             let Key { time, rotation } = keys[index];
-            let rises = index == 0 || time > keys[index - 1].time;
-            if !rises || !(time - first.time).is_finite() {
+            let increases = index == 0 || time > keys[index - 1].time;
+            if !increases || !(time - first.time).is_finite() {
                 return Err(CurveError::Time { index, time });
             }
             if index > 0 {
@@ -138,7 +138,7 @@ impl Curve {
         Ok(Self { keys, method, euler_order: EulerOrder::HPR })
     }
 
-    /// Sets the angles that [`Method::Euler`] moves. They are head, pitch and roll unless set.
+    /// Sets the Euler order that [`Method::Euler`] interpolates in. The default is head, pitch and roll.
     #[must_use]
     pub fn with_euler_order(self, euler_order: EulerOrder) -> Self {
         Self { euler_order, ..self }
@@ -149,7 +149,7 @@ impl Curve {
         (self.keys[0].time, self.keys[self.keys.len() - 1].time)
     }
 
-    /// The orientation at a time. Before the first key and after the last, it stands still.
+    /// The orientation at a time. Times outside the [`span`](Self::span) are clamped to it.
     pub fn sample(&self, time: f64) -> Sample {
         if self.keys.len() == 1 {
             return self.keys[0].rotation.into();
@@ -189,18 +189,18 @@ impl Curve {
         arc(arc(early, middle, t), arc(middle, late, t), t)
     }
 
-    /// The spline's angular velocity at a key, in the world: the whole turn of the segments on both sides,
-    /// over their whole time. It is slowed where a long segment's handle would pass 60°.
+    /// The spline's angular velocity at a key, in world axes: the total rotation of the two adjacent segments over
+    /// their total time. The speed is clamped so that no Bézier handle is more than 60° from its key.
     fn angular_velocity(&self, index: usize) -> DVec3 {
         let around = &self.keys[index.saturating_sub(1)..self.keys.len().min(index + 2)];
-        let mut turn = DVec3::ZERO;
+        let mut total_rotation = DVec3::ZERO;
         let mut longest_segment = 0.0_f64;
         for [start, end] in around.array_windows() {
-            turn += DVec3::from((end.rotation * start.rotation.inverse()).rotation_vector());
+            total_rotation += DVec3::from((end.rotation * start.rotation.inverse()).rotation_vector());
             longest_segment = longest_segment.max(end.time - start.time);
         }
-        let whole_time = around[around.len() - 1].time - around[0].time;
-        (turn / whole_time).clamp_length_max(PI / longest_segment)
+        let duration = around[around.len() - 1].time - around[0].time;
+        (total_rotation / duration).clamp_length_max(PI / longest_segment)
     }
 }
 
@@ -213,14 +213,14 @@ fn along_euler_angles(start: Rotation, end: Rotation, t: f64, order: EulerOrder)
     let from = EulerAngles::of(start, order);
     let to = EulerAngles::of(end, order);
     let angles = [0, 1, 2].map(|i| from.angles[i] + (to.angles[i] - from.angles[i]).wrapped() * t);
-    // Angles do not keep the quaternion's sign, so the start's is given back.
+    // Euler angles lose the quaternion's sign, so the sign of `start` is restored.
     with_sign(EulerAngles { order, angles }.rotation(), from.rotation().dot(start))
 }
 
 fn along_rotation_vectors(start: Rotation, end: Rotation, t: f64) -> Rotation {
     let from = DVec3::from(start.rotation_vector());
     let to = DVec3::from(end.rotation_vector());
-    // A rotation vector gives a positive w, so the start's sign is given back.
+    // A rotation vector always gives a positive w, so the sign of `start` is restored.
     with_sign(exp(from.lerp(to, t)), start.dot(Rotation::IDENTITY))
 }
 
@@ -239,11 +239,11 @@ fn exp(rotation_vector: DVec3) -> Rotation {
     Rotation::from_rotation_vector(rotation_vector.to_array()).unwrap_or_default()
 }
 
-/// `(end·start⁻¹)ᵗ·start` with the signs as they are. From `q` to `−q` it is a full turn about y.
+/// `(end·start⁻¹)ᵗ·start`, without aligning the signs. From `q` to `−q` the path is a full turn about y.
 fn arc(start: Rotation, end: Rotation, t: f64) -> Rotation {
     let step: DQuat = (end * start.inverse()).0;
     let sine = step.xyz().length();
-    let is_full_turn = step.w < 0.0 && sine < NO_AXIS_BELOW;
+    let is_full_turn = step.w < 0.0 && sine < MIN_AXIS_LENGTH;
     let axis = if is_full_turn { DVec3::Y } else { step.xyz().normalize_or(DVec3::Y) };
     Rotation::about_unit(axis, Angle::from_radians(2.0 * t * sine.atan2(step.w))) * start
 }

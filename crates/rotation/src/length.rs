@@ -25,7 +25,7 @@ pub enum LengthUnit {
 }
 
 struct Definition {
-    /// Its symbol, its name in the plural, and then its other spellings.
+    /// The symbol, then the plural name, then other spellings.
     words: &'static [&'static str],
     /// Every unit is a whole number of micrometres, so the ratio of two is rounded only once.
     micrometres: f64,
@@ -57,17 +57,17 @@ impl LengthUnit {
         ALL.into_iter()
     }
 
-    /// Its name in the plural, such as `millimetres`.
+    /// The plural name, such as `millimetres`.
     pub fn name(self) -> &'static str {
         definition(self).words[1]
     }
 
-    /// What to multiply a length in this unit by, to have it in `target`.
+    /// The factor that converts a length from this unit to `target`.
     pub fn factor_to(self, target: Self) -> f64 {
         definition(self).micrometres / definition(target).micrometres
     }
 
-    /// A length in this unit, in `target`. Unlike a product with the factor, it gives 0.3 m for 300 mm exactly.
+    /// Converts a length to `target`. Unlike multiplying by the factor, this gives exactly 0.3 m for 300 mm.
     pub fn convert(self, length: f64, target: Self) -> f64 {
         let factor = self.factor_to(target);
         if factor >= 1.0 { length * factor } else { length / target.factor_to(self) }
@@ -88,7 +88,7 @@ impl fmt::Display for LengthUnit {
 impl FromStr for LengthUnit {
     type Err = UnknownName;
 
-    /// Takes a symbol or a name, in British or American spelling.
+    /// Accepts a symbol or a name, in British or American spelling.
     fn from_str(word: &str) -> Result<Self, UnknownName> {
         Self::from_word(word).ok_or_else(|| UnknownName::new("unit of length", word, ALL))
     }

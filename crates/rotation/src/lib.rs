@@ -1,7 +1,7 @@
 //! Rotations in three dimensions, and each engine's conventions.
 //!
-//! Other programs use this crate through `trackball_viewer::rotation`, whose documentation states the conventions. Items
-//! that are hidden from the documentation serve `trackball-rotation-text`, and may change in any release.
+//! Other programs use this crate through `trackball_viewer::rotation`, whose documentation states the conventions.
+//! Items hidden from the documentation serve `trackball-rotation-text`, and may change in any release.
 
 #![warn(missing_docs)]
 
@@ -42,7 +42,7 @@ pub use transform::RigidTransform;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::convention::NativeTriple;
-    pub use crate::error::{require_finite, shortened};
+    pub use crate::error::{require_finite, truncated};
     pub use crate::listed_matrix::ListedMatrix;
     pub use crate::vector::{largest_magnitude, length, without_negative_zero};
 }

@@ -3,8 +3,8 @@
 use crate::vector::largest_magnitude;
 use crate::{Form, RotationError};
 
-/// The zeros in the last row of a 4 × 4 may be this far off, as they are after inverting it in single precision.
-const ZERO_WITHIN: f64 = 1e-6;
+/// Tolerance for the zeros in the last row of a 4 × 4. Inverting in single precision leaves errors of this size.
+const ZERO_TOLERANCE: f64 = 1e-6;
 
 /// The entries of a 3 × 3, a 3 × 4 or a 4 × 4, as they were listed.
 #[derive(Clone, Copy)]
@@ -47,17 +47,17 @@ impl ListedMatrix<'_> {
         Self { form, ..self }
     }
 
-    /// Whether it has a fourth row that is not three zeros and a positive number.
+    /// Whether the matrix has a fourth row that is not three zeros and a positive number.
     fn is_projection(self) -> bool {
         if self.row_count() < 4 {
             return false;
         }
         let [x, y, z, w] = [0, 1, 2, 3].map(|column| self.entry(3, column));
-        largest_magnitude(&[x, y, z]) >= ZERO_WITHIN || w <= 0.0
+        largest_magnitude(&[x, y, z]) >= ZERO_TOLERANCE || w <= 0.0
     }
 
     pub fn translation(self) -> Option<[f64; 3]> {
-        // A 4 × 4 means the same at any scale, so its last entry divides the translation.
+        // A homogeneous matrix means the same at any scale, so the translation is divided by its last entry.
         let scale = if self.row_count() == 4 { self.entry(3, 3) } else { 1.0 };
         if self.column_count() == 4 { Some([0, 1, 2].map(|row| self.entry(row, 3) / scale)) } else { None }
     }

@@ -10,18 +10,18 @@ use super::vector::{largest_magnitude, without_negative_zero};
 use super::{Rotation, RotationError};
 
 /// A determinant this small, with the longest column scaled to about 1, is rounding noise.
-const SINGULAR_BELOW: f64 = 1e-14;
+const MIN_DETERMINANT: f64 = 1e-14;
 
 /// Convergence is quadratic: after a step this small, the error is below rounding.
-const SETTLED_WITHIN: f64 = 1e-9;
+const CONVERGENCE_TOLERANCE: f64 = 1e-9;
 
-/// The iteration settles long before this many steps. The bound only makes sure that it ends.
+/// Guarantees termination. The iteration converges in far fewer steps.
 const MAX_NEWTON_STEPS: usize = 32;
 
 impl Rotation {
     /// The rotation nearest to a matrix, given by rows, that may be rounded, scaled or sheared.
     ///
-    /// The quaternion has `w ≥ 0`. A mirror or a singular matrix is refused.
+    /// The quaternion has `w ≥ 0`. A reflection or a singular matrix is an error.
     ///
     /// ```
     /// use trackball_rotation::{Angle, Axis, Rotation};
@@ -34,7 +34,7 @@ impl Rotation {
         let largest = largest_magnitude(rows.as_flattened());
         let matrix = from_rows(rows.map(|row| row.map(|entry| entry / largest)));
         let determinant = matrix.determinant();
-        if largest == 0.0 || determinant.abs() < SINGULAR_BELOW {
+        if largest == 0.0 || determinant.abs() < MIN_DETERMINANT {
             return Err(RotationError::Singular);
         }
         if determinant < 0.0 {
@@ -44,12 +44,12 @@ impl Rotation {
         Ok(Self::from_xyzw(quaternion.to_array())?.with_positive_w())
     }
 
-    /// The rows of the matrix `R` for which `R·v` is the turned vector.
+    /// The rows of the matrix `R` for which `R·v` is the rotated vector.
     #[inline]
     pub fn matrix(self) -> [[f64; 3]; 3] {
         let [w, x, y, z] = self.wxyz();
         let [ww, xx, yy, zz] = [w * w, x * x, y * y, z * z];
-        // Dividing by the squared length, 1 but for rounding, makes quarter turns exact.
+        // The squared length is 1 up to rounding. Dividing by it makes 90° rotations exact.
         let norm = (ww + xx) + (yy + zz);
         [
             [(ww + xx) - (yy + zz), 2.0 * (x * y - w * z), 2.0 * (x * z + w * y)],
@@ -65,7 +65,7 @@ fn orthogonal_factor(mut matrix: DMat3) -> DMat3 {
     for _ in 0..MAX_NEWTON_STEPS {
         let scale = matrix.determinant().abs().cbrt();
         let next = (matrix / scale + matrix.inverse().transpose() * scale) * 0.5;
-        if next.abs_diff_eq(matrix, SETTLED_WITHIN) {
+        if next.abs_diff_eq(matrix, CONVERGENCE_TOLERANCE) {
             return next;
         }
         matrix = next;

@@ -5,21 +5,21 @@ use std::ops::{Mul, Neg};
 use glam::{DQuat, DVec3};
 
 use super::error::require_finite;
-use super::vector::{is_ordinary, length, normalised, unit_along, without_negative_zero};
+use super::vector::{has_safe_magnitude, length, normalised, unit_along, without_negative_zero};
 use super::{Angle, Axis, RigidTransform, RotationError};
 
-/// A nose whose level part is shorter than this points straight up or down, and its azimuth would be rounding noise.
-const VERTICAL_WITHIN: f64 = 1e-12;
+/// If the nose's horizontal component is shorter than this, its azimuth would be rounding noise.
+const VERTICAL_TOLERANCE: f64 = 1e-12;
 
-/// A rotation in three dimensions, held as a quaternion of length 1.
+/// A rotation in three dimensions, stored as a unit quaternion.
 ///
 /// `q` and `−q` are one rotation, but the sign is kept, and `==` tells them apart. To compare
 /// rotations, use [`angle_to`](Self::angle_to). `b * a` is `a` first, then `b`.
 ///
 /// ```
 /// use trackball_rotation::{Angle, Rotation};
-/// let turn = Rotation::from_axis_angle([1.0, 1.0, 1.0], Angle::from_degrees(120.0))?;
-/// let [x, y, z] = turn.apply([1.0, 0.0, 0.0]);
+/// let rotation = Rotation::from_axis_angle([1.0, 1.0, 1.0], Angle::from_degrees(120.0))?;
+/// let [x, y, z] = rotation.apply([1.0, 0.0, 0.0]);
 /// assert!(x.abs() + (y - 1.0).abs() + z.abs() < 1e-15);
 /// # Ok::<(), trackball_rotation::RotationError>(())
 /// ```
@@ -27,54 +27,54 @@ const VERTICAL_WITHIN: f64 = 1e-12;
 pub struct Rotation(pub(super) DQuat);
 
 impl Rotation {
-    /// No turn.
+    /// No rotation.
     pub const IDENTITY: Self = Self(DQuat::IDENTITY);
 
-    /// The rotation of a quaternion of any length but zero, scalar first.
+    /// Normalises a non-zero quaternion, given scalar first.
     #[inline]
     pub fn from_wxyz(wxyz: [f64; 4]) -> Result<Self, RotationError> {
-        // Logs come through here by the million, so the usual case calls nothing.
+        // Logs call this millions of times, so the common case is fully inlined.
         let [w, x, y, z] =
-            if is_ordinary(wxyz) { normalised(wxyz) } else { unit(wxyz, RotationError::ZeroQuaternion)? };
+            if has_safe_magnitude(wxyz) { normalised(wxyz) } else { unit(wxyz, RotationError::ZeroQuaternion)? };
         Ok(Self(DQuat::from_xyzw(x, y, z, w)))
     }
 
-    /// The rotation of a quaternion of any length but zero, scalar last.
+    /// Normalises a non-zero quaternion, given scalar last.
     pub fn from_xyzw([x, y, z, w]: [f64; 4]) -> Result<Self, RotationError> {
         Self::from_wxyz([w, x, y, z])
     }
 
-    /// A turn about an axis of any length but zero, counter-clockwise seen from the axis's tip.
+    /// A rotation about a non-zero axis of any length, counter-clockwise seen from the axis's tip.
     pub fn from_axis_angle(axis: [f64; 3], angle: Angle) -> Result<Self, RotationError> {
         require_finite(&[angle.degrees()])?;
         match unit(axis, RotationError::ZeroVector) {
             Ok(axis) => Ok(Self::about_unit(axis.into(), angle)),
-            // No turn needs no axis.
+            // A zero angle needs no axis.
             Err(RotationError::ZeroVector) if angle == Angle::ZERO => Ok(Self::IDENTITY),
             Err(error) => Err(error),
         }
     }
 
-    /// A turn about a coordinate axis. The angle must be finite.
+    /// A rotation about a coordinate axis. The angle must be finite.
     pub fn about(axis: Axis, angle: Angle) -> Self {
         Self::about_unit(axis.vector().into(), angle)
     }
 
-    /// The turn about a vector by its length in radians: the exponential map.
+    /// The rotation about a vector by its length in radians: the exponential map.
     pub fn from_rotation_vector(radians: [f64; 3]) -> Result<Self, RotationError> {
         require_finite(&radians)?;
         Self::from_axis_angle(radians, Angle::from_radians(length(radians)))
     }
 
-    /// The shortest turn that takes the direction of `from` to that of `to`.
+    /// The shortest rotation that takes the direction of `from` to that of `to`.
     ///
-    /// Between opposite vectors it is a half turn about some perpendicular axis.
+    /// For opposite vectors, the result is 180° about some perpendicular axis.
     pub fn from_to(from: [f64; 3], to: [f64; 3]) -> Result<Self, RotationError> {
         let from = DVec3::from(unit(from, RotationError::ZeroVector)?);
         let to = DVec3::from(unit(to, RotationError::ZeroVector)?);
         let sum = from + to;
         let difference = from - to;
-        // from × to loses its digits when the two are nearly opposite; this equal product does not.
+        // from × to loses precision when the two are nearly opposite; this equivalent product does not.
         let normal = from.cross(if from.dot(to) < 0.0 { sum } else { -difference });
         let axis = match unit_along(normal.reject_from_normalized(from).to_array()) {
             Some(axis) => DVec3::from(axis),
@@ -110,29 +110,29 @@ impl Rotation {
         axis.map(|component| component * angle.radians())
     }
 
-    /// How far it turns, in [0°, 180°].
+    /// The rotation angle, in [0°, 180°].
     pub fn angle(self) -> Angle {
         Angle::atan2(length(self.0.xyz().to_array()), self.0.w.abs()) * 2.0
     }
 
-    /// The angle of the shortest turn from this orientation to `other`.
+    /// The angle of the shortest rotation from this orientation to `other`.
     pub fn angle_to(self, other: Self) -> Angle {
         (other * self.inverse()).angle()
     }
 
-    /// The dot product of the two quaternions. It is negative where they lie on opposite halves of the sphere.
+    /// The dot product of the two quaternions, which is negative if they lie in opposite hemispheres.
     #[inline]
     pub fn dot(self, other: Self) -> f64 {
         self.0.dot(other.0)
     }
 
-    /// The turn that undoes this one, which is also its passive reading.
+    /// The inverse rotation, which is also the passive interpretation of this one.
     #[must_use]
     pub fn inverse(self) -> Self {
         Self(self.0.conjugate())
     }
 
-    /// The turn about the same axis by `exponent` times the [`angle`](Self::angle).
+    /// The rotation about the same axis by `exponent` times the [`angle`](Self::angle).
     ///
     /// Fails only where that product is not finite.
     pub fn pow(self, exponent: f64) -> Result<Self, RotationError> {
@@ -147,17 +147,17 @@ impl Rotation {
         if self.dot(other) < 0.0 { -self } else { self }
     }
 
-    /// Where a vector goes.
+    /// Rotates a vector.
     pub fn apply(self, vector: [f64; 3]) -> [f64; 3] {
         self.matrix().map(|row| without_negative_zero(DVec3::from(row).dot(vector.into())))
     }
 
-    /// Where a point goes when the axis passes through `pivot`.
+    /// Rotates a point about an axis through `pivot`.
     pub fn apply_about(self, point: [f64; 3], pivot: [f64; 3]) -> [f64; 3] {
         let pivot = DVec3::from(pivot);
         let from_pivot = DVec3::from(point) - pivot;
-        let turned = DVec3::from(self.apply(from_pivot.to_array()));
-        (turned + pivot).to_array()
+        let rotated = DVec3::from(self.apply(from_pivot.to_array()));
+        (rotated + pivot).to_array()
     }
 
     /// The rows of the 4 × 4 matrix `T(pivot)·R·T(−pivot)`, which does what [`apply_about`](Self::apply_about) does.
@@ -170,13 +170,13 @@ impl Rotation {
     /// Straight up or down the azimuth is 0.
     pub fn nose_azimuth_elevation(self) -> (Angle, Angle) {
         let [x, y, z] = self.apply([0.0, 0.0, -1.0]);
-        let level = x.hypot(z);
-        let azimuth = if level < VERTICAL_WITHIN { Angle::ZERO } else { Angle::atan2(x, -z) };
-        let elevation = Angle::atan2(y, level);
+        let horizontal = x.hypot(z);
+        let azimuth = if horizontal < VERTICAL_TOLERANCE { Angle::ZERO } else { Angle::atan2(x, -z) };
+        let elevation = Angle::atan2(y, horizontal);
         (azimuth, elevation)
     }
 
-    /// A turn about an axis that is known to be of length 1.
+    /// A rotation about an axis that is already normalised.
     pub(super) fn about_unit(axis: DVec3, angle: Angle) -> Self {
         let (sin, cos) = (angle * 0.5).sin_cos();
         Self(DQuat::from_vec4((axis * sin).extend(cos)))
@@ -205,7 +205,7 @@ impl Neg for Rotation {
     }
 }
 
-/// The unit vector along some numbers, which must be finite and not all zero.
+/// Normalises a vector, which must be finite and non-zero.
 fn unit<const N: usize>(vector: [f64; N], error_if_zero: RotationError) -> Result<[f64; N], RotationError> {
     require_finite(&vector)?;
     unit_along(vector).ok_or(error_if_zero)

@@ -1,4 +1,4 @@
-//! The virtual trackball: from pointer positions to turns.
+//! The virtual trackball, which maps pointer drags to rotations.
 //!
 //! Besides the plain hemisphere there are Gavin Bell's mapping (1988) and the arcball of Shoemake,
 //! "ARCBALL: a user interface for specifying three-dimensional orientation using a mouse" (1992).
@@ -12,7 +12,7 @@ use super::{Angle, Rotation, UnknownName};
 /// Bell's sheet, z = 0.5 / r, meets the sphere with the same slope where r² is this.
 const BELL_SEAM_SQUARED: f64 = 0.5;
 
-/// How the pointer is lifted onto the ball, and how two lifted points make a turn.
+/// How the pointer is projected ("lifted") onto the ball, and how two such points define a rotation.
 ///
 /// ```
 /// use trackball_rotation::{BallMapping, ball_coordinates};
@@ -29,9 +29,9 @@ pub enum BallMapping {
     /// The point under the pointer follows it; outside the rim a drag rolls.
     #[default]
     Hemisphere,
-    /// A sphere that runs out into a hyperbolic sheet, so that the rim has no edge.
+    /// A sphere that blends into a hyperbolic sheet, so that there is no jump at the rim.
     Bell,
-    /// Twice the angle. Measured from where the drag began, it leaves no twist after a closed path.
+    /// Rotates by twice the angle between the points. Measured from the drag's start, a closed path leaves no twist.
     Arcball,
 }
 
@@ -60,9 +60,9 @@ impl BallMapping {
         xy.extend(z).normalize_or(DVec3::Z).to_array()
     }
 
-    /// The turn, in the camera's axes, for a drag between two lifted points.
+    /// The rotation, in the camera's axes, for a drag between two lifted points.
     ///
-    /// Equal points give no turn. Opposite points both lie on the rim, and give a roll.
+    /// Equal points give the identity. Opposite points both lie on the rim, and give a roll.
     pub fn turn(self, from: [f64; 3], to: [f64; 3]) -> Rotation {
         let from = DVec3::from(from);
         let to = DVec3::from(to);
@@ -73,7 +73,7 @@ impl BallMapping {
     }
 }
 
-/// A pointer's place on the ball: x right and y up from the viewport's centre, with the rim at distance 1.
+/// A pointer's position on the ball: x right and y up from the viewport's centre, with the rim at distance 1.
 ///
 /// `pointer` is measured right and down from the viewport's top-left corner, in the same unit as `viewport_size`.
 pub fn ball_coordinates(pointer: [f64; 2], viewport_size: [f64; 2]) -> [f64; 2] {

@@ -8,9 +8,9 @@ use super::error::require_finite;
 use super::vector::without_negative_zero;
 use super::{Rotation, RotationError};
 
-/// A rigid transform, which sends a point `p` to `rotation·p + translation`. `b * a` is `a` first, then `b`.
+/// A rigid transform, which maps a point `p` to `rotation·p + translation`. `b * a` is `a` first, then `b`.
 ///
-/// As the pose of a child frame in its parent, it takes the child's coordinates to the parent's.
+/// As the pose of a child frame in its parent, it maps child coordinates to parent coordinates.
 ///
 /// ```
 /// use trackball_rotation::{Angle, Axis, RigidTransform, Rotation};
@@ -22,22 +22,22 @@ use super::{Rotation, RotationError};
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct RigidTransform {
-    /// The turn, which comes first.
+    /// The rotation, which is applied first.
     pub rotation: Rotation,
-    /// Where the origin goes, in any one unit of length.
+    /// The translation, in any unit of length.
     pub translation: [f64; 3],
 }
 
 impl RigidTransform {
-    /// No turn and no translation.
+    /// No rotation and no translation.
     pub const IDENTITY: Self = Self::new(Rotation::IDENTITY, [0.0; 3]);
 
-    /// The transform that turns, and then translates.
+    /// The transform that rotates, and then translates.
     pub const fn new(rotation: Rotation, translation: [f64; 3]) -> Self {
         Self { rotation, translation }
     }
 
-    /// Where a point goes.
+    /// Transforms a point.
     pub fn apply(self, point: [f64; 3]) -> [f64; 3] {
         (DVec3::from(self.rotation.apply(point)) + DVec3::from(self.translation)).to_array()
     }
@@ -51,16 +51,16 @@ impl RigidTransform {
 
     /// The motion along the same screw, `exponent` times as far: the square of `a` is `a * a`.
     ///
-    /// Every rigid transform is a turn about some line with a slide along it (Chasles's theorem), and both are scaled.
-    /// It fails only where the result is not finite.
+    /// Every rigid transform is a rotation about a line plus a slide along it (Chasles's theorem). Both are scaled.
+    /// Fails only if the result is not finite.
     pub fn pow(self, exponent: f64) -> Result<Self, RotationError> {
         let rotation = self.rotation.pow(exponent)?;
         let (axis, angle) = self.rotation.axis_angle();
         let along = DVec3::from(self.translation).project_onto_normalized(axis.into());
         let across = DVec3::from(self.translation) - along;
 
-        // The part across the axis is a chord of a circle about the line. This finds the new chord without the circle's
-        // centre, which lies at infinity when there is no turn.
+        // The component perpendicular to the axis is a chord of a circle about the screw's line. The new chord is found
+        // without the circle's centre, which lies at infinity when the angle is zero.
         let (half_sine, _) = (angle * 0.5).sin_cos();
         let (new_half_sine, _) = (angle * (0.5 * exponent)).sin_cos();
         let stretch = if half_sine.is_normal() { new_half_sine / half_sine } else { exponent };
@@ -70,7 +70,7 @@ impl RigidTransform {
         Ok(Self::new(rotation, translation.map(without_negative_zero)))
     }
 
-    /// The rows of its 4 × 4 matrix, whose last column holds the translation.
+    /// The rows of the 4 × 4 matrix, whose last column holds the translation.
     pub fn matrix(self) -> [[f64; 4]; 4] {
         let rows = self.rotation.matrix();
         let row = |i: usize| [rows[i][0], rows[i][1], rows[i][2], self.translation[i]];

@@ -1,12 +1,12 @@
-//! Lengths and directions of short vectors, also of those whose squares do not fit a float.
+//! Vector length and normalisation, safe even where the squares would overflow or underflow.
 
 use std::ops::Range;
 
 /// Squares stay far from overflow and underflow for magnitudes in this range.
 const SAFE_MAGNITUDES: Range<f64> = 1e-100..1e100;
 
-/// A length this near to 1 differs from it by rounding alone.
-const UNIT_WITHIN: f64 = 2.0 * f64::EPSILON;
+/// A length this close to 1 differs from 1 only by rounding.
+const UNIT_TOLERANCE: f64 = 2.0 * f64::EPSILON;
 
 /// Turns −0 into 0, so that it is never printed, and leaves every other number as it is.
 #[inline]
@@ -19,7 +19,7 @@ pub fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
-/// The Euclidean length of a vector of any size.
+/// The Euclidean length of a vector of any magnitude.
 pub fn length<const N: usize>(vector: [f64; N]) -> f64 {
     let largest = largest_magnitude(&vector);
     if largest == 0.0 || SAFE_MAGNITUDES.contains(&largest) {
@@ -29,13 +29,13 @@ pub fn length<const N: usize>(vector: [f64; N]) -> f64 {
     }
 }
 
-/// Whether a vector is finite, and neither so large nor so small that it needs any care.
+/// Whether a vector is finite, and can be normalised directly without overflow or underflow.
 #[inline]
-pub(super) fn is_ordinary<const N: usize>(vector: [f64; N]) -> bool {
+pub(super) fn has_safe_magnitude<const N: usize>(vector: [f64; N]) -> bool {
     SAFE_MAGNITUDES.contains(&vector.iter().map(|component| component * component).sum())
 }
 
-/// The unit vector along a finite vector of any size, or `None` for a vector of zeros.
+/// Normalises a finite vector of any magnitude. Returns `None` for the zero vector.
 pub(super) fn unit_along<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
     let largest = largest_magnitude(&vector);
     if largest == 0.0 {
@@ -47,13 +47,13 @@ pub(super) fn unit_along<const N: usize>(vector: [f64; N]) -> Option<[f64; N]> {
     }
 }
 
-/// Scales a vector of ordinary size to length 1.
+/// Normalises a vector whose magnitude is in the safe range.
 ///
-/// One that has that length already keeps its digits, so that text reads back exactly.
+/// A vector that already has unit length is returned unchanged, so that text round-trips exactly.
 #[inline]
 pub(super) fn normalised<const N: usize>(vector: [f64; N]) -> [f64; N] {
     let length = plain_length(vector);
-    if (length - 1.0).abs() <= UNIT_WITHIN { vector } else { vector.map(|component| component / length) }
+    if (length - 1.0).abs() <= UNIT_TOLERANCE { vector } else { vector.map(|component| component / length) }
 }
 
 #[inline]

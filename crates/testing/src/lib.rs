@@ -12,9 +12,9 @@ pub use seeds::keep_as_seed;
 use trackball_rotation::{Angle, Convention, Rotation};
 
 /// Two rotations count as the same within this angle, which allows for numbers that went through single precision.
-const SAME_WITHIN_DEG: f64 = 1e-4;
+const TOLERANCE_DEG: f64 = 1e-4;
 
-/// Makes a property test try so many cases, and the same ones on every run.
+/// A property test configuration with a fixed seed, so that every run tries the same cases.
 pub fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
@@ -27,7 +27,7 @@ pub fn hpr(degrees: [f64; 3]) -> Rotation {
 #[track_caller]
 pub fn assert_same(a: Rotation, b: Rotation) {
     let apart_deg = a.angle_to(b).degrees();
-    assert!(apart_deg < SAME_WITHIN_DEG, "{a:?} and {b:?} are {apart_deg}° apart");
+    assert!(apart_deg < TOLERANCE_DEG, "{a:?} and {b:?} are {apart_deg}° apart");
 }
 
 /// The bytes of a red PNG file.

@@ -1,27 +1,27 @@
-//! Damages files at random, to see that no reader panics.
+//! Corrupts files at random, to check that no reader panics.
 
 use proptest::prelude::*;
 
-/// These bits of text mean something in one format or another, so they lead a reader further than random bytes do.
-const SCRAPS: &[&str] =
+/// Fragments that are meaningful in some format, and so reach deeper into a parser than random bytes do.
+const FRAGMENTS: &[&str] =
     &["", "\n", " ", "-1", "0", "9", "4294967295", "1e308", "-1e308", "nan", "/", "\"", "\\", ",", ";", "[", "é"];
 
 /// One change to a file of any length.
 #[derive(Clone, Debug)]
 pub struct Mutation {
-    place: prop::sample::Index,
+    position: prop::sample::Index,
     removed_count: usize,
     inserted: Vec<u8>,
 }
 
-/// Gives one to three mutations. Most remove a few bytes at most, and some remove hundreds.
+/// Generates one to three mutations. Most remove no more than a few bytes, and some remove hundreds.
 pub fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
-    let place = any::<prop::sample::Index>();
+    let position = any::<prop::sample::Index>();
     let removed_count = prop_oneof![8 => 0..3_usize, 1 => 0..400_usize];
-    let scrap = prop::sample::select(SCRAPS).prop_map(Vec::from);
-    let inserted = prop_oneof![scrap, prop::collection::vec(any::<u8>(), 1..3)];
-    let mutation = (place, removed_count, inserted).prop_map(|(place, removed_count, inserted)| Mutation {
-        place,
+    let fragment = prop::sample::select(FRAGMENTS).prop_map(Vec::from);
+    let inserted = prop_oneof![fragment, prop::collection::vec(any::<u8>(), 1..3)];
+    let mutation = (position, removed_count, inserted).prop_map(|(position, removed_count, inserted)| Mutation {
+        position,
         removed_count,
         inserted,
     });
@@ -31,7 +31,7 @@ pub fn mutations() -> impl Strategy<Value = Vec<Mutation>> {
 pub fn mutated(bytes: &[u8], mutations: &[Mutation]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     for mutation in mutations {
-        let start = mutation.place.index(bytes.len() + 1);
+        let start = mutation.position.index(bytes.len() + 1);
         let end = bytes.len().min(start + mutation.removed_count);
         bytes.splice(start..end, mutation.inserted.iter().copied());
     }

@@ -1,9 +1,10 @@
-//! The files that the tests make are also where the fuzzers start from.
+//! Saves the files that the tests generate as the fuzzers' seed corpus.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::Path;
 
-/// Copies a file into the folder that `scripts/fuzz` names, under its extension. Otherwise it does nothing.
+/// Copies a file, with its extension, into the folder in `TRACKBALL_SEEDS`. Does nothing unless `scripts/fuzz` has set
+/// that.
 pub fn keep_as_seed(name: &str, bytes: &[u8]) {
     let Some(folder) = std::env::var_os("TRACKBALL_SEEDS") else { return };
     let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(bytes);

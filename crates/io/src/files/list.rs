@@ -3,20 +3,20 @@
 use std::io;
 use std::path::Path;
 
-/// A folder of more entries than this is listed only so far. A typed name still opens any of them.
-const MOST_ENTRIES: usize = 20_000;
+/// Maximum number of entries listed for one folder. The others can still be opened by typing their names.
+const MAX_ENTRIES: usize = 20_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub name: String,
-    /// A link counts as what it leads to.
+    /// Symbolic links are followed.
     pub is_folder: bool,
 }
 
-/// The folders come first, and each kind is in the order of the alphabet.
+/// Lists a folder: subfolders first, then files, each in alphabetical order.
 pub fn list(folder: &Path) -> io::Result<Vec<Entry>> {
     let mut entries = Vec::new();
-    for entry in folder.read_dir()?.take(MOST_ENTRIES).flatten() {
+    for entry in folder.read_dir()?.take(MAX_ENTRIES).flatten() {
         let is_folder =
             entry.file_type().is_ok_and(|kind| kind.is_dir() || (kind.is_symlink() && entry.path().is_dir()));
         entries.push(Entry { name: entry.file_name().to_string_lossy().into_owned(), is_folder });

@@ -1,4 +1,4 @@
-//! What every reader and writer of files needs: ordinary files only, and saves that cannot be left half done.
+//! File helpers for every reader and writer: reads of regular files only, and atomic writes.
 
 mod interrupt;
 mod list;
@@ -13,12 +13,12 @@ pub use list::{Entry, list};
 pub use read::{MAX_FILE_BYTES, OpenFile, open, open_up_to, read, read_start};
 pub use write::{Staged, write_atomically, write_png};
 
-/// A path's last part, for people.
+/// A path's last component, for display.
 pub fn name_of(path: &Path) -> String {
     path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// The folder that a file is in. That of a bare name is empty.
+/// The folder that a file is in, or an empty path for a bare file name.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
@@ -28,7 +28,7 @@ pub fn extension_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// Whether two paths lead to one existing file.
+/// Whether two paths resolve to the same existing file.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     match (a.canonicalize(), b.canonicalize()) {
         (Ok(a), Ok(b)) => a == b,
@@ -40,7 +40,7 @@ pub fn are_in_one_folder(a: &Path, b: &Path) -> bool {
     is_same_file(&a.with_file_name("."), &b.with_file_name("."))
 }
 
-/// Whether writing to two paths would write one file, which need not exist yet.
+/// Whether writes to two paths would go to the same file, which need not exist yet.
 pub fn is_same_destination(a: &Path, b: &Path) -> bool {
     // The usual file systems of Windows and macOS ignore case.
     let ignores_case = cfg!(any(windows, target_os = "macos"));
@@ -57,7 +57,7 @@ pub fn have_same_contents(a: &Path, b: &Path) -> bool {
     opened_a.length == opened_b.length && matches!((read(a), read(b)), (Ok(a), Ok(b)) if a == b)
 }
 
-/// What changes when a file is written.
+/// A file's length and modification time, for detecting changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
     length: u64,

@@ -1,25 +1,25 @@
-//! Opens and reads ordinary files, up to a limit.
+//! Opens and reads regular files, up to a size limit.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-/// No file larger than this is read, unless its reader says otherwise.
+/// Default limit on the size of a file that is read.
 pub const MAX_FILE_BYTES: u64 = 16 << 30;
 
-/// An ordinary file, open for reading.
+/// A regular file, open for reading.
 pub struct OpenFile {
     pub file: File,
     /// The file's length in bytes, when it was opened.
     pub length: u64,
 }
 
-/// Opens an ordinary file. A pipe or a device could block, or never end, and is refused.
+/// Opens a regular file. Pipes and devices are rejected, since they could block or never end.
 pub fn open(path: &Path) -> io::Result<OpenFile> {
     open_up_to(path, MAX_FILE_BYTES)
 }
 
-pub fn open_up_to(path: &Path, most_bytes: u64) -> io::Result<OpenFile> {
+pub fn open_up_to(path: &Path, max_bytes: u64) -> io::Result<OpenFile> {
     let metadata = path.metadata().map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
         _ => error,
@@ -28,8 +28,8 @@ pub fn open_up_to(path: &Path, most_bytes: u64) -> io::Result<OpenFile> {
         Err(io::Error::other("it is a folder"))
     } else if !metadata.is_file() {
         Err(io::Error::other("it is a pipe or a device, not an ordinary file"))
-    } else if metadata.len() > most_bytes {
-        Err(io::Error::other(format!("it is larger than the limit of {} GiB", most_bytes >> 30)))
+    } else if metadata.len() > max_bytes {
+        Err(io::Error::other(format!("it is larger than the limit of {} GiB", max_bytes >> 30)))
     } else {
         Ok(OpenFile { file: File::open(path)?, length: metadata.len() })
     }
@@ -41,14 +41,14 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// Reads a file's first bytes, or all of a shorter file.
-pub fn read_start(path: &Path, most_bytes: u64) -> io::Result<Vec<u8>> {
-    read_up_to(open_up_to(path, u64::MAX)?, most_bytes)
+pub fn read_start(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
+    read_up_to(open_up_to(path, u64::MAX)?, max_bytes)
 }
 
-fn read_up_to(OpenFile { file, length }: OpenFile, most_bytes: u64) -> io::Result<Vec<u8>> {
-    let wanted = length.min(most_bytes);
+fn read_up_to(OpenFile { file, length }: OpenFile, max_bytes: u64) -> io::Result<Vec<u8>> {
+    let byte_count = length.min(max_bytes);
     let mut bytes = Vec::new();
-    bytes.try_reserve_exact(wanted as usize)?;
-    file.take(wanted).read_to_end(&mut bytes)?;
+    bytes.try_reserve_exact(byte_count as usize)?;
+    file.take(byte_count).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -1,4 +1,4 @@
-//! Atomic saves: a file is written under another name, and takes its place only when it is whole.
+//! Atomic saves: a file is written under a temporary name, and renamed only when it is complete.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -6,29 +6,29 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::interrupt::{self, Removal};
+use super::interrupt::{self, RemovalGuard};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// A file written beside its destination, which it replaces only on [`commit`](Self::commit).
 ///
-/// It is removed if it is dropped before that, or if the program is interrupted.
+/// The temporary file is removed if this is dropped before the commit, or if the program is interrupted.
 pub struct Staged {
     file: NamedTempFile,
     destination: PathBuf,
-    _on_interrupt: Removal,
+    _on_interrupt: RemovalGuard,
 }
 
 impl Staged {
     pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
-        // A link is written through, and stays a link.
+        // A symbolic link stays in place, and its target is replaced.
         let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let existing = destination.metadata().ok();
         if let Some(metadata) = &existing {
             if !metadata.is_file() {
                 return Err(io::Error::other("it is not an ordinary file"));
             }
-            // Renaming needs only the right to write in the folder, so the system would not refuse this for us.
+            // Renaming needs only write permission on the folder, so the OS would not protect a read-only file.
             if metadata.permissions().readonly() || is_denied_to_user(&destination) {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
             }
@@ -41,7 +41,7 @@ impl Staged {
             return Err(io::Error::other(format!("there is no folder {}", folder.display())));
         }
 
-        // It is made as any new file is, so that it gets the user's usual permissions.
+        // `File::create_new` gives the temporary file the user's default permissions.
         let create = || tempfile::Builder::new().prefix(".trackball-").make_in(folder, |path| File::create_new(path));
         let (file, on_interrupt) = interrupt::create_removable(create)?;
         if let Some(metadata) = existing {
@@ -59,19 +59,19 @@ impl Staged {
     }
 }
 
-/// Whether a file that its owner may write is closed to this user. Opening it to find out would look like a change.
+/// Whether this user lacks write access. Opening the file for writing to find out would look like a change.
 #[cfg(unix)]
 fn is_denied_to_user(path: &Path) -> bool {
     rustix::fs::access(path, rustix::fs::Access::WRITE_OK) == Err(rustix::io::Errno::ACCESS)
 }
 
-/// Elsewhere the system itself refuses to replace such a file.
+/// On other systems, the OS itself refuses to replace such a file.
 #[cfg(not(unix))]
 fn is_denied_to_user(_: &Path) -> bool {
     false
 }
 
-/// Writes a whole file or, on any failure, leaves what was there.
+/// Writes a whole file. On any failure, the previous contents are kept.
 pub fn write_atomically(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let written = Staged::write(path, contents).and_then(Staged::commit);
     written.map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))

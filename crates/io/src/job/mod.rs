@@ -1,5 +1,4 @@
-//! The one kind of background work: it reports progress, is cancelled when it is dropped, and cannot take the program
-//! down with it.
+//! Background jobs. A job reports progress, is cancelled when it is dropped, and returns a panic as an error.
 
 mod progress;
 mod queue;
@@ -19,9 +18,9 @@ pub use queue::Queue;
 /// What a job spends its time on, which decides the threads that it gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Load {
-    /// It waits for a disk, a pipe or a person, on one thread.
+    /// Waits for a disk, a pipe or the user. Gets one thread.
     Waiting,
-    /// It computes, on all cores, and gives way to the window.
+    /// CPU-bound. Gets all cores, at a lower priority than the UI thread.
     Computing,
 }
 
@@ -30,20 +29,20 @@ pub enum Load {
 #[error("an internal error stopped the work ({0})")]
 pub struct JobError(String);
 
-/// What a job tells its owner: any number of updates, and then its end.
+/// A message from a job to its owner: any number of updates, and then the result.
 #[derive(Debug)]
 pub enum Message<Output, Update> {
     Update(Update),
     Done(Result<Output, JobError>),
 }
 
-/// Work on other threads, as its owner holds it. Dropping it cancels the work, and nothing more of it is heard.
+/// The owner's handle to background work. Dropping it cancels the work and discards any further messages.
 pub struct Job<Output, Update = Infallible> {
     progress: Arc<Progress>,
     messages: Receiver<Message<Output, Update>>,
 }
 
-/// The same work, as the code that does it sees it.
+/// The handle through which a running job reports progress and sends updates.
 pub struct Worker<Output, Update> {
     progress: Arc<Progress>,
     sender: Sender<Message<Output, Update>>,
@@ -61,43 +60,43 @@ impl<Output: Send + 'static, Update: Send + 'static> Job<Output, Update> {
         let progress = Arc::<Progress>::default();
         let worker = Worker { progress: progress.clone(), sender, waker: waker.clone() };
 
-        // Each job has a pool of its own, so no parallel loop elsewhere ever queues behind its tasks.
+        // Each job has its own thread pool, so that parallel loops elsewhere never queue behind its tasks.
         let pool = match load {
             Load::Waiting => rayon::ThreadPoolBuilder::new().num_threads(1),
-            Load::Computing => rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()),
+            Load::Computing => rayon::ThreadPoolBuilder::new().start_handler(|_| lower_thread_priority()),
         };
         match pool.build() {
             Ok(pool) => pool.spawn(move || {
                 let outcome = catch_unwind(AssertUnwindSafe(|| work(&worker)));
-                worker.tell(Message::Done(outcome.map_err(|panic| JobError(panic_text(&*panic)))));
+                worker.post(Message::Done(outcome.map_err(|panic| JobError(panic_text(&*panic)))));
             }),
-            Err(error) => worker.tell(Message::Done(Err(JobError(error.to_string())))),
+            Err(error) => worker.post(Message::Done(Err(JobError(error.to_string())))),
         }
         Self { progress, messages }
     }
 }
 
 impl<Output, Update> Job<Output, Update> {
-    /// The share of the present stage that is done, from 0 to 1.
+    /// The completed fraction of the current stage, from 0 to 1.
     pub fn fraction(&self) -> f32 {
         self.progress.fraction()
     }
 
-    /// Takes the next message, if one has come. It never waits.
+    /// Takes the next message, if there is one. Never blocks.
     pub fn next_message(&self) -> Option<Message<Output, Update>> {
         self.messages.try_recv().ok()
     }
 }
 
 impl<Output> Job<Output> {
-    /// Takes the outcome, if the work has ended. It never waits.
+    /// Takes the outcome, if the work has ended. Never blocks.
     pub fn outcome(&self) -> Option<Result<Output, JobError>> {
         self.wait_for(Duration::ZERO)
     }
 
-    /// Waits for the outcome, but no longer than `patience`. It is for the program's end, and for tests.
-    pub fn wait_for(&self, patience: Duration) -> Option<Result<Output, JobError>> {
-        let Message::Done(outcome) = self.messages.recv_timeout(patience).ok()?;
+    /// Blocks until the outcome arrives or `timeout` passes. For shutdown and for tests.
+    pub fn wait_for(&self, timeout: Duration) -> Option<Result<Output, JobError>> {
+        let Message::Done(outcome) = self.messages.recv_timeout(timeout).ok()?;
         Some(outcome)
     }
 }
@@ -114,19 +113,19 @@ impl<Output, Update> Worker<Output, Update> {
     }
 
     pub fn send(&self, update: Update) {
-        self.tell(Message::Update(update));
+        self.post(Message::Update(update));
     }
 
-    fn tell(&self, message: Message<Output, Update>) {
+    fn post(&self, message: Message<Output, Update>) {
         if self.sender.send(message).is_ok() {
             self.waker.wake_by_ref();
         }
     }
 }
 
-/// Lets the calling thread give way to the window's, and to a software driver's.
-fn give_way() {
-    // Only on Linux does a priority belong to one thread. Elsewhere the whole program would give way.
+/// Lowers the calling thread's priority below that of the UI thread and of a software GPU driver's threads.
+fn lower_thread_priority() {
+    // Only Linux has a nice value for each thread. Elsewhere this would lower the whole process's priority.
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(10);
 }

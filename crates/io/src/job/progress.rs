@@ -1,4 +1,4 @@
-//! How far background work has come, and the way to stop it.
+//! Progress reporting and cancellation for background work.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 #[error("cancelled")]
 pub struct Cancelled;
 
-/// A worker shares this with whoever waits for it.
+/// A progress counter and a cancellation flag, shared between a worker and its owner.
 #[derive(Debug, Default)]
 pub struct Progress {
     done: AtomicU64,
@@ -16,13 +16,13 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// Begins a stage of this much work, counted in any unit.
+    /// Begins a stage with `total` units of work. The caller chooses the unit.
     pub fn begin(&self, total: u64) {
         self.done.store(0, Relaxed);
         self.total.store(total, Relaxed);
     }
 
-    /// Counts finished work, and fails once the work is no longer wanted.
+    /// Records finished work. Fails if the job has been cancelled.
     pub fn advance(&self, amount: usize) -> Result<(), Cancelled> {
         self.done.fetch_add(amount as u64, Relaxed);
         self.check()

@@ -31,14 +31,14 @@ impl<Output: Send + 'static> Queue<Output> {
         self.running.is_none()
     }
 
-    /// Takes the outcome of the running job if that has ended, and starts the next. It never waits.
+    /// If the running job has ended, takes its outcome and starts the next job. Never blocks.
     pub fn next_outcome(&mut self) -> Option<Result<Output, JobError>> {
         let outcome = self.running.as_ref()?.outcome()?;
         self.start_next();
         Some(outcome)
     }
 
-    /// Waits for every job, and gives their outcomes. It is for the program's end.
+    /// Blocks until every job has ended, and returns their outcomes. For shutdown.
     pub fn finish(&mut self) -> Vec<Result<Output, JobError>> {
         let mut outcomes = Vec::new();
         while let Some(job) = &self.running {

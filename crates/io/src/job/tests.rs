@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::*;
 
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 #[test]
 fn updates_come_in_order_and_then_the_outcome() {
@@ -13,8 +13,8 @@ fn updates_come_in_order_and_then_the_outcome() {
         worker.send(2);
         "done"
     });
-    let heard: Vec<String> = job.messages.iter().map(|message| format!("{message:?}")).collect();
-    assert_eq!(heard, ["Update(1)", "Update(2)", "Done(Ok(\"done\"))"]);
+    let received: Vec<String> = job.messages.iter().map(|message| format!("{message:?}")).collect();
+    assert_eq!(received, ["Update(1)", "Update(2)", "Done(Ok(\"done\"))"]);
 }
 
 #[test]
@@ -22,7 +22,7 @@ fn a_panic_arrives_as_an_error_also_from_a_parallel_loop() {
     let job: Job<()> = Job::start(Load::Computing, Waker::noop(), |_| {
         (0..100).into_par_iter().for_each(|number| assert!(number != 77, "no {number}"));
     });
-    let error = job.wait_for(PATIENCE).unwrap().unwrap_err();
+    let error = job.wait_for(TIMEOUT).unwrap().unwrap_err();
     assert_eq!(error.to_string(), "an internal error stopped the work (no 77)");
 }
 
@@ -37,7 +37,7 @@ fn dropping_a_job_cancels_its_work() {
     });
     assert!(job.outcome().is_none());
     drop(job);
-    stopped.recv_timeout(PATIENCE).unwrap();
+    stopped.recv_timeout(TIMEOUT).unwrap();
 }
 
 #[test]
@@ -55,9 +55,9 @@ fn a_parallel_loop_does_not_wait_behind_a_job_that_holds_all_its_threads() {
 
     let (sender, summed) = channel();
     rayon::spawn(move || sender.send((1..=100).into_par_iter().sum::<u32>()).unwrap());
-    assert_eq!(summed.recv_timeout(PATIENCE), Ok(5050));
+    assert_eq!(summed.recv_timeout(TIMEOUT), Ok(5050));
     release.wait();
-    job.wait_for(PATIENCE).unwrap().unwrap();
+    job.wait_for(TIMEOUT).unwrap().unwrap();
 }
 
 #[test]

@@ -1,17 +1,17 @@
-//! The encodings that people's files come in: UTF-8, UTF-16 and Windows-1252.
+//! Detects and decodes the common text encodings: UTF-8, UTF-16 and Windows-1252.
 
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub(super) const UTF_8_MARK: &[u8] = "\u{feff}".as_bytes();
+pub(super) const UTF_8_BOM: &[u8] = "\u{feff}".as_bytes();
 
-/// Enough of a text's start for [`utf16_of`].
+/// Number of leading bytes that [`utf16_of`] needs.
 pub(super) const SNIFFED_BYTES: usize = 6;
 
-const EXCERPT_LETTERS: usize = 40;
+const EXCERPT_CHARS: usize = 40;
 
-/// The kind of UTF-16 that a text is in, if it is: by its byte-order mark, or by where its zero bytes lie.
+/// Detects UTF-16 and its byte order, from the byte-order mark or from the pattern of zero bytes.
 pub(super) fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
     match start {
         [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, 1..=127, 0, ..] => Some(UTF_16LE),
@@ -24,18 +24,18 @@ pub fn is_utf16(start: &[u8]) -> bool {
     utf16_of(start).is_some()
 }
 
-/// Text without its byte-order mark, and in UTF-8 if it was UTF-16. Other bytes pass unchanged.
+/// Strips any byte-order mark, and converts UTF-16 to UTF-8. Other bytes pass unchanged.
 pub fn plain_text(bytes: &[u8]) -> Cow<'_, [u8]> {
     match utf16_of(bytes) {
         Some(encoding) => {
             let (text, _has_errors) = encoding.decode_with_bom_removal(bytes);
             Cow::Owned(text.into_owned().into_bytes())
         }
-        None => Cow::Borrowed(bytes.strip_prefix(UTF_8_MARK).unwrap_or(bytes)),
+        None => Cow::Borrowed(bytes.strip_prefix(UTF_8_BOM).unwrap_or(bytes)),
     }
 }
 
-/// Reads bytes as UTF-8 where they are that, and as Windows-1252 otherwise.
+/// Decodes bytes as UTF-8 if they are valid, and as Windows-1252 otherwise.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match str::from_utf8(bytes) {
         Ok(text) => Cow::Borrowed(text),
@@ -48,10 +48,10 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 
 /// A piece of a file, in quotes, short and printable enough for a message.
 pub fn excerpt(bytes: &[u8]) -> String {
-    let text = decode(&bytes[..bytes.len().min(EXCERPT_LETTERS * char::MAX_LEN_UTF8)]);
+    let text = decode(&bytes[..bytes.len().min(EXCERPT_CHARS * char::MAX_LEN_UTF8)]);
     let shown: String =
-        text.chars().take(EXCERPT_LETTERS).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
-    let ellipsis = if text.chars().count() > EXCERPT_LETTERS { "…" } else { "" };
+        text.chars().take(EXCERPT_CHARS).map(|letter| if letter.is_control() { '?' } else { letter }).collect();
+    let ellipsis = if text.chars().count() > EXCERPT_CHARS { "…" } else { "" };
     format!("\"{shown}{ellipsis}\"")
 }
 

@@ -1,9 +1,9 @@
-//! Numbers for people to read.
+//! Number formatting for display.
 
-/// Sizes outside this range are written with an exponent.
-const PLAIN_SIZES: std::ops::Range<f64> = 1e-4..1e12;
+/// Magnitudes outside this range are written with an exponent.
+const PLAIN_MAGNITUDES: std::ops::Range<f64> = 1e-4..1e12;
 
-/// Writes a number with so many decimals, padded on the left to `width`, and never as `-0.000`.
+/// Formats a number with `decimals` decimal places, padded on the left to `width`, and never as `-0.000`.
 pub fn fixed(value: f64, decimals: usize, width: usize) -> String {
     let text = format!("{value:.decimals$}");
     let is_zero = text.bytes().all(|byte| b"-0.".contains(&byte));
@@ -11,12 +11,12 @@ pub fn fixed(value: f64, decimals: usize, width: usize) -> String {
     format!("{text:>width$}")
 }
 
-/// Writes a number to about six figures, however large or small, without trailing zeros.
+/// Formats a number of any magnitude to about six significant digits, without trailing zeros.
 pub fn rounded(value: f64) -> String {
     let size = value.abs();
     if size == 0.0 {
         "0".to_owned()
-    } else if PLAIN_SIZES.contains(&size) {
+    } else if PLAIN_MAGNITUDES.contains(&size) {
         let decimals = (5 - size.log10().floor() as i32).clamp(3, 9) as usize;
         fixed(value, decimals, 0).trim_end_matches('0').trim_end_matches('.').to_owned()
     } else {
@@ -24,7 +24,7 @@ pub fn rounded(value: f64) -> String {
     }
 }
 
-/// Writes a count with its thousands set apart.
+/// Formats a count with thousands separators.
 pub fn grouped(count: usize) -> String {
     let digits = count.to_string();
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();

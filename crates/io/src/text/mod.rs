@@ -1,4 +1,4 @@
-//! Text on its way in and out: its encoding, its lines, numbers for people, and messages for a terminal.
+//! Text input and output: encodings, line splitting, number formatting and terminal messages.
 
 mod encoding;
 pub mod figures;
@@ -17,14 +17,14 @@ pub fn sentence_case(text: &str) -> String {
     }
 }
 
-/// Words as they are typed into a shell, with quotes around those that it would take apart or expand.
+/// Joins arguments into a shell command line, quoting those that the shell would split or expand.
 pub fn shell_line(words: &[String]) -> String {
     let is_plain = |letter: char| letter.is_alphanumeric() || "-_./:,=+@%".contains(letter);
     let typed = |word: &String| {
         if word.chars().all(is_plain) && !word.is_empty() {
             word.clone()
         } else if cfg!(windows) {
-            // cmd knows only double quotes, and neither it nor PowerShell takes a path's backslashes for escapes.
+            // cmd knows only double quotes, and neither cmd nor PowerShell treats backslashes as escapes.
             format!("\"{}\"", word.replace('"', "\"\""))
         } else if word.contains(['"', '$', '`', '\\', '!']) {
             format!("'{}'", word.replace('\'', r"'\''"))
@@ -35,11 +35,11 @@ pub fn shell_line(words: &[String]) -> String {
     words.iter().map(typed).collect::<Vec<_>>().join(" ")
 }
 
-/// A name out of a file, on one line with single spaces, and short enough to list.
+/// Cleans up a name from a file for display in a list: one line, single spaces and a limited length.
 pub fn short_name(name: &str) -> String {
-    const MOST_LETTERS: usize = 120;
+    const MAX_CHARS: usize = 120;
     let letters: String =
-        name.chars().take(MOST_LETTERS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+        name.chars().take(MAX_CHARS).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
     letters.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 

@@ -2,19 +2,19 @@
 
 use std::io::{self, Read};
 
-use super::encoding::{SNIFFED_BYTES, UTF_8_MARK, utf16_of};
+use super::encoding::{SNIFFED_BYTES, UTF_8_BOM, utf16_of};
 
 pub struct TextStream<Source> {
     source: Source,
     block: Vec<u8>,
-    /// What has been read and not yet drained, without a byte-order mark, and in UTF-8 if it was UTF-16.
+    /// Text that has been read but not yet drained. Any byte-order mark is removed, and UTF-16 is converted to UTF-8.
     pub text: Vec<u8>,
     pub is_over: bool,
     decoding: Decoding,
 }
 
 enum Decoding {
-    /// Too little has come to tell the encoding. It holds what has.
+    /// Too few bytes have arrived to detect the encoding. Holds those that have.
     Undecided(Vec<u8>),
     /// Bytes pass unchanged.
     Bytes,
@@ -26,9 +26,9 @@ impl<Source: Read> TextStream<Source> {
         Self { source, block: Vec::new(), text: Vec::new(), is_over: false, decoding: Decoding::Undecided(Vec::new()) }
     }
 
-    /// Adds what one read gives, so that a slow pipe's lines are handled as they come.
-    pub fn fill(&mut self, most_bytes: usize) -> io::Result<()> {
-        self.block.resize(most_bytes, 0);
+    /// Appends the result of a single read, so that lines from a slow pipe are handled as they arrive.
+    pub fn fill(&mut self, max_bytes: usize) -> io::Result<()> {
+        self.block.resize(max_bytes, 0);
         let count = loop {
             match self.source.read(&mut self.block) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
@@ -40,7 +40,7 @@ impl<Source: Read> TextStream<Source> {
         Ok(())
     }
 
-    /// How many bytes of the text are whole lines. A last CR may be half of a CRLF, and waits.
+    /// Length in bytes of the complete lines in `text`. A trailing CR is excluded, since it may be half of a CRLF.
     pub fn whole_lines(&self) -> usize {
         if self.is_over {
             return self.text.len();
@@ -51,13 +51,13 @@ impl<Source: Read> TextStream<Source> {
 }
 
 impl Decoding {
-    /// Decodes the next bytes onto the end of `text`. No bytes at all mean that the stream has ended.
+    /// Decodes `bytes` and appends them to `text`. An empty slice means the end of the stream.
     fn append(&mut self, bytes: &[u8], text: &mut Vec<u8>) {
         match self {
             Self::Bytes => text.extend_from_slice(bytes),
             Self::Utf16(decoder) => {
                 let mut decoded = String::with_capacity(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
-                // With that much room it takes every byte. It keeps half a character for the next call.
+                // With this capacity the decoder consumes every byte. It buffers a partial character for the next call.
                 let _ = decoder.decode_to_string(bytes, &mut decoded, false);
                 text.extend_from_slice(decoded.as_bytes());
             }
@@ -71,13 +71,13 @@ impl Decoding {
                     Some(encoding) => Self::Utf16(encoding.new_decoder_with_bom_removal()),
                     None => Self::Bytes,
                 };
-                self.append(start.strip_prefix(UTF_8_MARK).unwrap_or(&start), text);
+                self.append(start.strip_prefix(UTF_8_BOM).unwrap_or(&start), text);
             }
         }
     }
 }
 
-/// Lines, whether they end in LF, CRLF or CR, or in the CRCRLF that translating line ends twice leaves.
+/// Splits text at LF, CRLF, CR, or the CRCRLF that results from converting line endings twice.
 pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         if text.is_empty() {
@@ -89,7 +89,7 @@ pub fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// A text's first line, and all that follows the end of that.
+/// Splits text into its first line and everything after that line's ending.
 #[inline]
 pub fn first_line(text: &[u8]) -> (&[u8], &[u8]) {
     let (line, rest) = text.split_at(memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len()));

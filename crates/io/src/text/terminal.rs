@@ -1,9 +1,9 @@
-//! Messages on standard error. They quote files and their names, which must not be able to command the terminal.
+//! Messages on standard error. They may quote file contents and names, so terminal control codes are escaped.
 
 use std::fmt::Display;
 use std::io::Write;
 
-/// Writes out every control character but the line end and the tab. The escapes are JSON's, so JSON stays valid.
+/// Escapes every control character except newline and tab. The escapes are JSON's, so JSON stays valid.
 pub fn printable(text: impl Display) -> String {
     let mut shown = String::new();
     for letter in text.to_string().chars() {
@@ -16,7 +16,7 @@ pub fn printable(text: impl Display) -> String {
     shown
 }
 
-/// Unlike `eprintln!`, this does not panic if nobody is listening.
+/// Prints a line. Unlike `eprintln!`, this does not panic if standard error is closed.
 pub fn say(message: impl Display) {
     let _ = writeln!(std::io::stderr(), "{}", printable(message));
 }

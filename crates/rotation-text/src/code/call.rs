@@ -1,35 +1,35 @@
-//! Matches a call's arguments against a row of the table. Every argument is used, or the row does not fit.
+//! Matches a call's arguments against a row of the call table. A row matches only if it uses every argument.
 
 use trackball_rotation::{AngleUnit, Axis, Direction, EulerFrame, EulerOrder, Form};
 
-use super::table::{Call, Change, Takes};
-use super::value::{Joining, Numbers, Turn, Value};
+use super::table::{Call, Parameters, UnaryOp};
+use super::value::{Numbers, ProductSyntax, RotationValue, Value};
 use crate::Note;
 use crate::context::Context;
 use crate::field::Number;
 use crate::lexer::Token;
-use crate::meaning::Lettering;
+use crate::meaning::OrderSyntax;
 use crate::outcome::{self, Outcome};
-use crate::tools::{self, Tool, Vectors};
+use crate::tools::{self, Tool, VectorLayout};
 
-/// The squared length of a unit vector with two decimals is this near to 1.
-const UNIT_WITHIN: f64 = 0.02;
+/// Tolerance on the squared length of a unit vector, enough for components rounded to two decimals.
+const UNIT_TOLERANCE: f64 = 0.02;
 
-/// A call's arguments, worked out.
+/// A call's evaluated arguments.
 #[derive(Default)]
-pub(super) struct Given<'a> {
+pub(super) struct Arguments<'a> {
     pub values: Vec<Value>,
     /// The arguments that are words, such as `'xyz'` or `EULER_ORDER_XYZ`.
     pub words: Vec<&'a str>,
-    /// What `degrees=` says.
+    /// From the `degrees=` keyword.
     pub unit: Option<AngleUnit>,
-    /// What `scalar_first=` says.
+    /// From the `scalar_first=` keyword.
     pub order: Option<Form>,
-    /// What `scale=` says.
+    /// From the `scale=` keyword.
     pub scale: Option<[f64; 3]>,
 }
 
-impl Change {
+impl UnaryOp {
     pub(super) fn apply(self, value: Value, context: &Context) -> Value {
         match (self, value) {
             (Self::Invert, value) => value.inverted(context),
@@ -42,38 +42,39 @@ impl Change {
 }
 
 impl Call {
-    /// What the call makes of these arguments, if they are what it takes.
-    pub(super) fn apply(&self, given: &Given<'_>, context: &Context) -> Option<Value> {
-        // NumPy's `order='F'` is about memory.
-        let is_about_memory = self.takes == Takes::Vector && matches!(*given.words, ["C" | "F"]);
-        let takes_word = is_about_memory || matches!(self.takes, Takes::Lettered(..) | Takes::AngleAndAxis);
+    /// Evaluates the call, or returns `None` if the arguments do not match its parameters.
+    pub(super) fn apply(&self, args: &Arguments<'_>, context: &Context) -> Option<Value> {
+        // NumPy's `order='F'` only sets the memory layout.
+        let is_memory_order = self.parameters == Parameters::Vector && matches!(*args.words, ["C" | "F"]);
+        let takes_word =
+            is_memory_order || matches!(self.parameters, Parameters::Lettered(..) | Parameters::AngleAndAxis);
         let takes_unit = self.tool.is_some_and(|tool| tool.name == tools::SCIPY.name);
-        let takes_order = takes_unit && self.takes == Takes::List(Form::Xyzw);
-        if given.words.len() > usize::from(takes_word)
-            || (given.unit.is_some() && !takes_unit)
-            || (given.order.is_some() && !takes_order)
-            || (given.scale.is_some() && self.takes != Takes::Pose)
+        let takes_order = takes_unit && self.parameters == Parameters::List(Form::Xyzw);
+        if args.words.len() > usize::from(takes_word)
+            || (args.unit.is_some() && !takes_unit)
+            || (args.order.is_some() && !takes_order)
+            || (args.scale.is_some() && self.parameters != Parameters::Pose)
         {
             return None;
         }
-        match (self.takes, given.values.as_slice()) {
-            (Takes::Change(change), [only]) => Some(change.apply(only.clone(), context)),
-            (Takes::Factors, [first, rest @ ..]) if !rest.is_empty() => {
+        match (self.parameters, args.values.as_slice()) {
+            (Parameters::UnaryOp(change), [only]) => Some(change.apply(only.clone(), context)),
+            (Parameters::Factors, [first, rest @ ..]) if !rest.is_empty() => {
                 Some(rest.iter().cloned().fold(first.clone(), |left, right| left.times(right, context)))
             }
-            (Takes::Pose, values) => self.pose(values, given.scale),
-            // One type is made from another, as in `Basis(Quaternion(…))`.
-            (_, [only @ Value::Turn(_)]) if given.words.is_empty() => Some(only.clone()),
-            // GLM turns or moves the matrix that it is given.
+            (Parameters::Pose, values) => self.pose(values, args.scale),
+            // A conversion between rotation types, as in `Basis(Quaternion(…))`.
+            (_, [only @ Value::Rotation(_)]) if args.words.is_empty() => Some(only.clone()),
+            // GLM's `rotate` and `translate` multiply the matrix in their first argument.
             (
-                Takes::AngleAndAxis | Takes::Translation,
-                [base @ (Value::Turn(_) | Value::Translation(_)), rest @ ..],
-            ) => Some(base.clone().times(self.of_numbers(rest, given, context)?, context)),
-            (_, values) => self.of_numbers(values, given, context),
+                Parameters::AngleAndAxis | Parameters::Translation,
+                [base @ (Value::Rotation(_) | Value::Translation(_)), rest @ ..],
+            ) => Some(base.clone().times(self.of_numbers(rest, args, context)?, context)),
+            (_, values) => self.of_numbers(values, args, context),
         }
     }
 
-    fn of_numbers(&self, values: &[Value], given: &Given<'_>, context: &Context) -> Option<Value> {
+    fn of_numbers(&self, values: &[Value], args: &Arguments<'_>, context: &Context) -> Option<Value> {
         let mut lists = Vec::new();
         for value in values {
             match value {
@@ -84,82 +85,83 @@ impl Call {
         let joined = || Numbers(lists.iter().flat_map(|list| list.0.iter().copied()).collect());
         let sizes: Vec<usize> = lists.iter().map(|list| list.flat().len()).collect();
         let mut numbers = joined().flat();
-        // With `degrees=True`, angles that have been made radians already would be turned twice.
-        if given.unit == Some(AngleUnit::Degrees) && numbers.iter().any(|number| number.unit == given.unit) {
+        // With `degrees=True`, angles that are already converted to radians would be converted twice.
+        if args.unit == Some(AngleUnit::Degrees) && numbers.iter().any(|number| number.unit == args.unit) {
             return None;
         }
         for number in &mut numbers {
-            number.unit = number.unit.or(given.unit);
+            number.unit = number.unit.or(args.unit);
         }
-        let is_spread = sizes.iter().all(|&size| size == 1);
-        let is_even = sizes.iter().all(|&size| size == sizes[0]);
-        let tool = self.tool.or(context.texts_tool());
+        let are_separate = sizes.iter().all(|&size| size == 1);
+        let have_equal_sizes = sizes.iter().all(|&size| size == sizes[0]);
+        let tool = self.tool.or(context.recognised_tool());
         let read = |form, numbers: &[Number]| context.read(tool, form, numbers);
-        let read_listed = |form| read(given.order.unwrap_or(context.form(tool, form)), &numbers);
+        let read_listed = |form| read(args.order.unwrap_or(context.form(tool, form)), &numbers);
 
-        let outcome = match (self.takes, sizes.as_slice()) {
-            (Takes::Vector, [_, ..]) if is_even => return Some(Value::Numbers(bracketed(joined()))),
-            (Takes::Size, [1, 1]) => return Some(Value::Numbers(Numbers(Vec::new()))),
-            (Takes::Translation, [3] | [1, 1, 1]) => return Some(Value::Translation(joined().vector()?)),
+        let outcome = match (self.parameters, sizes.as_slice()) {
+            (Parameters::Vector, [_, ..]) if have_equal_sizes => return Some(Value::Numbers(bracketed(joined()))),
+            (Parameters::Size, [1, 1]) => return Some(Value::Numbers(Numbers(Vec::new()))),
+            (Parameters::Translation, [3] | [1, 1, 1]) => return Some(Value::Translation(joined().vector()?)),
             // `mat4(1.0)` is the identity.
-            (Takes::Numbers(Form::MatrixColumns), [1]) if numbers[0].value == 1.0 => {
+            (Parameters::Numbers(Form::MatrixColumns), [1]) if numbers[0].value == 1.0 => {
                 return Some(Value::Translation([0.0; 3]));
             }
             // Godot lists a transform's numbers by rows, and its vectors by columns.
-            (Takes::Numbers(Form::MatrixColumns), _) if is_spread && numbers.len() == 12 => return None,
-            (Takes::Numbers(form), _) if is_even && form.fits(numbers.len()) => read_listed(form),
-            (Takes::PositionThenEuler, [1, 1, 1, 1, 1, 1]) => {
+            (Parameters::Numbers(Form::MatrixColumns), _) if are_separate && numbers.len() == 12 => return None,
+            (Parameters::Numbers(form), _) if have_equal_sizes && form.fits(numbers.len()) => read_listed(form),
+            (Parameters::PositionThenEuler, [1, 1, 1, 1, 1, 1]) => {
                 outcome::with_translation(read(Form::Euler, &numbers[3..]), vector(&numbers[..3]))
             }
-            (Takes::Spread(form), _) if is_spread && form.fits(numbers.len()) => read_listed(form),
-            (Takes::List(form), &[size]) if form.fits(size) => read_listed(form),
-            (Takes::Reordered(form, places), [3] | [1, 1, 1]) => read(form, &places.map(|place| numbers[place])),
+            (Parameters::Separate(form), _) if are_separate && form.fits(numbers.len()) => read_listed(form),
+            (Parameters::List(form), &[size]) if form.fits(size) => read_listed(form),
+            (Parameters::Reordered(form, indices), [3] | [1, 1, 1]) => read(form, &indices.map(|index| numbers[index])),
             // .NET makes a quaternion of its vector part and its scalar.
-            (Takes::VectorAndAngle, [3, 1])
+            (Parameters::VectorAndAngle, [3, 1])
                 if self.tool == Some(tools::ENGINES) && is_unit(&numbers) && !is_unit(&numbers[..3]) =>
             {
                 outcome::choose(
                     [Form::Xyzw, Form::AxisAngle]
                         .into_iter()
-                        .filter(|&form| context.user_form.is_none_or(|own| own == form))
+                        .filter(|&form| context.user_form.is_none_or(|user_form| user_form == form))
                         .map(|form| read(form, &numbers)),
                 )
             }
-            (Takes::VectorAndAngle, [3, 1]) => read(Form::AxisAngle, &numbers),
-            (Takes::ScalarAndVector, [1, 3]) => read(Form::Wxyz, &numbers),
-            (Takes::AngleAndAxis, _) => read(Form::AxisAngle, &angle_and_axis(&numbers, &sizes, given)?),
-            (Takes::AngleAbout(axis), [1]) => read(Form::AxisAngle, &about(Direction::Plus(axis), numbers[0])),
-            (Takes::RowsThenOrigin, _) if is_spread && numbers.len() == 12 => {
+            (Parameters::VectorAndAngle, [3, 1]) => read(Form::AxisAngle, &numbers),
+            (Parameters::ScalarAndVector, [1, 3]) => read(Form::Wxyz, &numbers),
+            (Parameters::AngleAndAxis, _) => read(Form::AxisAngle, &angle_and_axis(&numbers, &sizes, args)?),
+            (Parameters::AngleAbout(axis), [1]) => read(Form::AxisAngle, &about(Direction::Plus(axis), numbers[0])),
+            (Parameters::RowsThenOrigin, _) if are_separate && numbers.len() == 12 => {
                 outcome::with_translation(read(Form::Matrix, &numbers[..9]), vector(&numbers[9..]))
             }
-            (Takes::Lettered(lettering, usual), _) => {
+            (Parameters::Lettered(order_syntax, default_order), _) => {
                 // Blender takes its angles as one tuple, where three.js takes them one by one.
-                if !is_even || (self.tool == Some(tools::BLENDER) && sizes != [3]) {
+                if !have_equal_sizes || (self.tool == Some(tools::BLENDER) && sizes != [3]) {
                     return None;
                 }
-                lettered(lettering, given.words.first().copied().or(usual)?, &numbers, read)?
+                lettered(order_syntax, args.words.first().copied().or(default_order)?, &numbers, read)?
             }
-            (Takes::Bare, _) if is_even && numbers.len() >= 3 => joined().read(context),
+            (Parameters::Bare, _) if have_equal_sizes && numbers.len() >= 3 => joined().read(context),
             _ => return None,
         };
-        Some(Value::Turn(Turn { outcome, joining: self.joining(tool) }))
+        Some(Value::Rotation(RotationValue { outcome, product_syntax: self.product_syntax(tool) }))
     }
 
-    fn joining(&self, tool: Option<Tool>) -> Joining {
-        let is_formula = self.tool.is_none() && matches!(self.takes, Takes::AngleAbout(_) | Takes::AngleAndAxis);
+    fn product_syntax(&self, tool: Option<Tool>) -> ProductSyntax {
+        let is_formula =
+            self.tool.is_none() && matches!(self.parameters, Parameters::AngleAbout(_) | Parameters::AngleAndAxis);
         if is_formula || self.tool == Some(tools::CSS) {
-            return Joining::SideBySide;
+            return ProductSyntax::Juxtaposition;
         }
-        Joining::Sign(tool.map_or(Vectors::Columns, |tool| tool.vectors))
+        ProductSyntax::Explicit(tool.map_or(VectorLayout::Columns, |tool| tool.vectors))
     }
 
     /// The first vector is the translation, and a second is a scale.
     fn pose(&self, values: &[Value], named_scale: Option<[f64; 3]>) -> Option<Value> {
-        let mut turns = Vec::new();
+        let mut rotations = Vec::new();
         let mut vectors = Vec::new();
         for value in values {
             match value {
-                Value::Turn(turn) => turns.push(turn.clone()),
+                Value::Rotation(rotation) => rotations.push(rotation.clone()),
                 Value::Translation(vector) => vectors.push(*vector),
                 Value::Numbers(numbers) => vectors.push(numbers.vector()?),
             }
@@ -168,7 +170,7 @@ impl Call {
             vectors.resize(vectors.len().max(1), [0.0; 3]);
             vectors.push(scale);
         }
-        let [Turn { outcome, joining }] = turns.try_into().ok()?;
+        let [RotationValue { outcome, product_syntax }] = rotations.try_into().ok()?;
         let outcome = match *vectors.as_slice() {
             [] => outcome,
             [translation] | [translation, [1.0, 1.0, 1.0]] => outcome::with_translation(outcome, translation),
@@ -177,8 +179,8 @@ impl Call {
             }
             _ => return None,
         };
-        let Some(tool) = self.tool else { return Some(Value::Turn(Turn { outcome, joining })) };
-        Some(Value::Turn(Turn { outcome, joining: Joining::Sign(tool.vectors) }))
+        let Some(tool) = self.tool else { return Some(Value::Rotation(RotationValue { outcome, product_syntax })) };
+        Some(Value::Rotation(RotationValue { outcome, product_syntax: ProductSyntax::Explicit(tool.vectors) }))
     }
 }
 
@@ -187,7 +189,7 @@ fn bracketed(numbers: Numbers) -> Numbers {
 }
 
 fn is_unit(numbers: &[Number]) -> bool {
-    (numbers.iter().map(|number| number.value * number.value).sum::<f64>() - 1.0).abs() < UNIT_WITHIN
+    (numbers.iter().map(|number| number.value * number.value).sum::<f64>() - 1.0).abs() < UNIT_TOLERANCE
 }
 
 fn vector(numbers: &[Number]) -> [f64; 3] {
@@ -199,10 +201,10 @@ fn about(direction: Direction, angle: Number) -> [Number; 4] {
     [x, y, z, angle]
 }
 
-/// Blender puts the size of its matrix between the angle and the axis.
-fn angle_and_axis(numbers: &[Number], sizes: &[usize], given: &Given<'_>) -> Option<[Number; 4]> {
+/// Returns the axis followed by the angle. Blender passes its matrix size between the two.
+fn angle_and_axis(numbers: &[Number], sizes: &[usize], args: &Arguments<'_>) -> Option<[Number; 4]> {
     let is_size = |number: &Number| number.value == 3.0 || number.value == 4.0;
-    match (sizes, numbers, given.words.as_slice()) {
+    match (sizes, numbers, args.words.as_slice()) {
         ([1], &[angle], [letter]) => Some(about(letter.parse().ok()?, angle)),
         ([1, 1], &[angle, size], [letter]) if is_size(&size) => Some(about(letter.parse().ok()?, angle)),
         ([1, 3], &[angle, x, y, z], []) | ([3, 1], &[x, y, z, angle], []) => Some([x, y, z, angle]),
@@ -211,27 +213,27 @@ fn angle_and_axis(numbers: &[Number], sizes: &[usize], given: &Given<'_>) -> Opt
     }
 }
 
-/// Reads angles whose order a word gives. Only SciPy takes fewer than three.
+/// Reads Euler angles whose order is given as letters, such as `'xyz'`. Only SciPy accepts fewer than three.
 fn lettered(
-    lettering: Lettering,
+    order_syntax: OrderSyntax,
     word: &str,
     angles: &[Number],
     read: impl Fn(Form, &[Number]) -> Outcome,
 ) -> Option<Outcome> {
     let word = word.strip_prefix("EULER_ORDER_").or(word.strip_prefix('k')).unwrap_or(word);
-    let (frame, letters) = lettering.frame_and_letters(word)?;
+    let (frame, letters) = order_syntax.frame_and_letters(word)?;
     let axes: Vec<Axis> = letters.bytes().map(Axis::from_letter).collect::<Option<_>>()?;
-    let turn = |axis, angle| read(Form::AxisAngle, &about(Direction::Plus(axis), angle));
+    let rotation = |axis, angle| read(Form::AxisAngle, &about(Direction::Plus(axis), angle));
     match (axes.as_slice(), angles) {
         (&[a, b, c], &[first, second, third]) => {
-            let angles = lettering.in_order([first, second, third], [a, b, c])?;
+            let angles = order_syntax.in_order([first, second, third], [a, b, c])?;
             Some(read(Form::Ordered(EulerOrder::new(frame, [a, b, c])?), &angles))
         }
-        _ if lettering != Lettering::ByCase => None,
-        (&[axis], &[angle]) => Some(turn(axis, angle)),
+        _ if order_syntax != OrderSyntax::ByCase => None,
+        (&[axis], &[angle]) => Some(rotation(axis, angle)),
         (&[a, b], &[first, second]) => Some(match frame {
-            EulerFrame::Intrinsic => outcome::product(turn(a, first), turn(b, second)),
-            EulerFrame::Extrinsic => outcome::product(turn(b, second), turn(a, first)),
+            EulerFrame::Intrinsic => outcome::product(rotation(a, first), rotation(b, second)),
+            EulerFrame::Extrinsic => outcome::product(rotation(b, second), rotation(a, first)),
         }),
         _ => None,
     }

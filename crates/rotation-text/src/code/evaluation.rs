@@ -1,12 +1,12 @@
-//! Works out a text's expressions, and passes everything else on as the tokens that it was.
+//! Evaluates the expressions in a text, and passes all other tokens through unchanged.
 
 use std::collections::HashMap;
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 
-use super::call::Given;
+use super::call::Arguments;
 use super::names::unknown_call;
-use super::table::{self, Change};
+use super::table::{self, UnaryOp};
 use super::tree::{self, Kind, Node, without_blanks};
 use super::value::{Numbers, Value};
 use crate::context::Context;
@@ -15,44 +15,44 @@ use crate::number::{Operator, read_number};
 use crate::outcome::{self, Outcome};
 use crate::{ReadError, vocabulary};
 
-/// A longer list is no rotation's, and is not kept under a name. So a name that is used again and again costs little.
+/// Longest list stored in a variable. No rotation is longer, and the limit keeps repeated use of a variable cheap.
 const MAX_NAMED_TOKENS: usize = 32;
 
-/// A text may have so many products and methods. Each costs as much as its operands, so this keeps the whole linear.
+/// Limit on products and method calls in one text. Each costs as much as its operands, so this keeps parsing linear.
 const MAX_OPERATIONS: usize = 200;
 
-/// These methods change their variable. The others leave it as it was, and return something new.
+/// Methods that modify their variable. All others return a new value.
 const IN_PLACE: [&str; 4] = ["normalize", "Normalize", "invert", "multiply"];
 
-/// What fails as a whole is tried again in its parts. No real text needs as many tries as this.
+/// Backtracking budget. An expression that fails as a whole is retried in parts; no real text needs this many tries.
 const TRIES_PER_TOKEN: usize = 40;
 
-/// A text with its code worked out.
-pub(crate) struct Worked<'a> {
-    /// Each rotation stands here as a [`Token::Worked`], and there are no marks.
+/// A text's tokens after its code has been evaluated.
+pub(crate) struct Evaluated<'a> {
+    /// Each evaluated rotation is replaced by a [`Token::Evaluated`], and [`Token::Mark`]s are removed.
     pub tokens: Vec<Token<'a>>,
-    /// It is `None` where a rotation was only a step on the way to another.
+    /// One entry for each [`Token::Evaluated`], or `None` where the rotation was only an intermediate result.
     pub rotations: Vec<Option<Outcome>>,
 }
 
-pub(crate) fn work_out<'a>(text: &'a str, lexed: Lexed<'a>, context: &Context) -> Result<Worked<'a>, ReadError> {
+pub(crate) fn evaluate<'a>(text: &'a str, lexed: Lexed<'a>, context: &Context) -> Result<Evaluated<'a>, ReadError> {
     if lexed.spans.is_empty() {
-        return Ok(Worked { tokens: lexed.tokens, rotations: Vec::new() });
+        return Ok(Evaluated { tokens: lexed.tokens, rotations: Vec::new() });
     }
-    let worked = Worked { tokens: Vec::new(), rotations: Vec::new() };
+    let evaluated = Evaluated { tokens: Vec::new(), rotations: Vec::new() };
     let tries_left = TRIES_PER_TOKEN * lexed.tokens.len();
     let mut evaluator =
-        Evaluator { text, context, worked, names: HashMap::new(), operations: 0, tries_left, has_numbers: false };
-    evaluator.pass_on(&tree::parse(text, &lexed)?)?;
-    Ok(evaluator.worked)
+        Evaluator { text, context, evaluated, names: HashMap::new(), operations: 0, tries_left, has_numbers: false };
+    evaluator.process(&tree::parse(text, &lexed)?)?;
+    Ok(evaluator.evaluated)
 }
 
 /// A value and the nodes after it, or `None` if no value begins there.
-pub(super) type Found<'n, 'a> = Result<Option<(Value, &'n [Node<'a>])>, ReadError>;
+pub(super) type Parsed<'n, 'a> = Result<Option<(Value, &'n [Node<'a>])>, ReadError>;
 
 /// Outside a call, a word such as `x` is a label, even if the text has given it a number.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Scope {
     InCall,
     Outside,
 }
@@ -60,62 +60,62 @@ pub(super) enum Place {
 pub(super) struct Evaluator<'c, 'a> {
     pub text: &'a str,
     pub context: &'c Context,
-    pub worked: Worked<'a>,
-    /// What the text has given each name, with a rotation's place among those that were worked out.
+    pub evaluated: Evaluated<'a>,
+    /// Each variable's value and, for a rotation, its index in [`Evaluated::rotations`].
     pub names: HashMap<&'a str, (Value, Option<usize>)>,
     operations: usize,
     tries_left: usize,
-    /// Whether any value has been met yet.
+    /// Whether any value has been parsed yet.
     has_numbers: bool,
 }
 
 impl<'a> Evaluator<'_, 'a> {
-    fn pass_on(&mut self, mut nodes: &[Node<'a>]) -> Result<(), ReadError> {
+    fn process(&mut self, mut nodes: &[Node<'a>]) -> Result<(), ReadError> {
         let mut before: [Option<&Node<'a>>; 2] = [None; 2];
         while let [first, rest @ ..] = nodes {
             let is_key = rest.first().is_some_and(|next| next.is(Token::Assign));
-            self.refuse_change_in_place(first, rest)?;
+            self.reject_mutation(first, rest)?;
             self.forget_if_assigned(first, rest);
-            let found = if is_key && first.path().is_some() { None } else { self.product(nodes, Place::Outside)? };
+            let found = if is_key && first.path().is_some() { None } else { self.product(nodes, Scope::Outside)? };
             if let Some((value, rest)) = found {
                 if let [Some(factor), Some(sign)] = before
-                    && matches!(value, Value::Turn(_))
+                    && matches!(value, Value::Rotation(_))
                     && matches!(sign.mark(), Some('*' | '@'))
                     && !matches!(factor.kind, Kind::Leaf(_))
                 {
                     return Err(self.unknown_factor(factor));
                 }
-                if let (Value::Turn(_), true, Some(factor)) =
-                    (&value, value.stands_side_by_side(), symbolic_factor(before))
+                if let (Value::Rotation(_), true, Some(factor)) =
+                    (&value, value.allows_juxtaposition(), symbolic_factor(before))
                 {
                     return Err(self.unknown_factor(factor));
                 }
-                // In `a = 30 + 15` the value is not the whole of what the name gets.
-                let goes_on =
+                // In `a = 30 + 15`, the 30 is only part of the right-hand side, so it is not assigned.
+                let continues =
                     rest.first().is_some_and(|next| next.has_numbers() || matches!(next.mark(), Some('+' | '-')));
-                let name = if goes_on { None } else { assigned_name(before, nodes) };
-                self.put(value, name);
+                let name = if continues { None } else { assigned_name(before, nodes) };
+                self.emit(value, name);
                 nodes = rest;
                 before = [None; 2];
                 continue;
             }
             match &first.kind {
                 Kind::Leaf(Token::Mark(_)) => {}
-                Kind::Leaf(token) => self.worked.tokens.push(*token),
+                Kind::Leaf(token) => self.evaluated.tokens.push(*token),
                 Kind::Name(words) => {
-                    // The `r` of `r.as_quat()` is a variable, and no roll.
+                    // The `r` of `r.as_quat()` is a variable, not the label for roll.
                     let is_label =
                         |word: &Token<'_>| matches!(word, Token::Word(word) if vocabulary::label(word).is_some());
                     let (owners, last) = words.split_at(words.len() - 1);
-                    self.worked.tokens.extend(owners.iter().filter(|word| !is_label(word)).chain(last));
+                    self.evaluated.tokens.extend(owners.iter().filter(|word| !is_label(word)).chain(last));
                 }
                 Kind::Brackets(inside) => {
                     if first.has_numbers() {
-                        self.refuse_change_after(rest)?;
+                        self.reject_operator_after(rest)?;
                     }
-                    self.worked.tokens.push(Token::Open);
-                    self.pass_on(inside)?;
-                    self.worked.tokens.push(Token::Close);
+                    self.evaluated.tokens.push(Token::Open);
+                    self.process(inside)?;
+                    self.evaluated.tokens.push(Token::Close);
                 }
             }
             before = [before[1], Some(first)];
@@ -124,31 +124,31 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(())
     }
 
-    fn put(&mut self, value: Value, name: Option<&'a str>) {
+    fn emit(&mut self, value: Value, name: Option<&'a str>) {
         self.has_numbers = true;
-        let mut place = None;
+        let mut rotation_index = None;
         let mut is_short = true;
         match &value {
             Value::Numbers(numbers) => {
                 is_short = numbers.0.len() <= MAX_NAMED_TOKENS;
-                self.worked.tokens.extend(&numbers.0);
+                self.evaluated.tokens.extend(&numbers.0);
             }
             Value::Translation(vector) => {
-                self.worked.tokens.push(Token::Word("translation"));
-                self.worked.tokens.extend(Numbers::list(*vector).0);
+                self.evaluated.tokens.push(Token::Word("translation"));
+                self.evaluated.tokens.extend(Numbers::list(*vector).0);
             }
-            Value::Turn(turn) => {
-                place = Some(self.worked.rotations.len());
-                self.worked.tokens.push(Token::Worked);
-                self.worked.rotations.push(Some(turn.outcome.clone()));
+            Value::Rotation(rotation) => {
+                rotation_index = Some(self.evaluated.rotations.len());
+                self.evaluated.tokens.push(Token::Evaluated);
+                self.evaluated.rotations.push(Some(rotation.outcome.clone()));
             }
         }
         if let (Some(name), true) = (name, is_short) {
-            self.names.insert(name, (value, place));
+            self.names.insert(name, (value, rotation_index));
         }
     }
 
-    /// Numbers that are assigned again, as by `a = a + 15` or `a *= -1`, lose their old value.
+    /// Forgets a numeric variable that is reassigned, as by `a = a + 15` or `a *= -1`.
     fn forget_if_assigned(&mut self, node: &Node<'a>, after: &[Node<'a>]) {
         let is_assigned = match after {
             [assign, ..] if assign.is(Token::Assign) => true,
@@ -163,41 +163,43 @@ impl<'a> Evaluator<'_, 'a> {
         }
     }
 
-    /// A later statement may change a rotation that has been given, as `e.order = 'ZYX'` and `R.transposeInPlace()` do.
-    fn refuse_change_in_place(&self, node: &Node<'a>, after: &[Node<'a>]) -> Result<(), ReadError> {
+    /// Rejects a statement that may modify an earlier rotation, such as `e.order = 'ZYX'` or `R.transposeInPlace()`.
+    fn reject_mutation(&self, node: &Node<'a>, after: &[Node<'a>]) -> Result<(), ReadError> {
         let Some(&[variable, .., member]) = node.path().as_deref() else { return Ok(()) };
         let is_assigned = after.first().is_some_and(|next| next.is(Token::Assign));
-        let is_called = after.first().is_some_and(|next| node.touches(next) && self.is_round(next));
+        let is_called = after.first().is_some_and(|next| node.touches(next) && self.is_parenthesised(next));
         let is_known =
             table::method(member).is_some() || member == "multiply" || table::calls(&[member]).next().is_some();
-        let only_looks = member.len() == 1 || member.starts_with("get");
+        let is_getter = member.len() == 1 || member.starts_with("get");
         let changes = match self.names.get(variable) {
-            Some((Value::Turn(_), _)) => is_assigned || (is_called && !is_known && !only_looks),
+            Some((Value::Rotation(_), _)) => is_assigned || (is_called && !is_known && !is_getter),
             Some(_) if is_known => false,
-            _ => is_called && self.has_numbers && vocabulary::speaks_of_inverse(member),
+            _ => is_called && self.has_numbers && vocabulary::mentions_inverse(member),
         };
         if changes {
-            let cause =
-                format!("\"{}\" may change the rotation after it is given; give what it comes to", self.quoted(node));
+            let cause = format!(
+                "\"{}\" may change the rotation after it is defined; give the final value instead",
+                self.quoted(node)
+            );
             return Err(ReadError::malformed(cause));
         }
         Ok(())
     }
 
-    /// Labelled numbers are read later, so an inverse or a product of them cannot be worked out here.
-    fn refuse_change_after(&self, after: &[Node<'a>]) -> Result<(), ReadError> {
+    /// Rejects an inverse or a product of labelled numbers. Labels are read in a later step, so it cannot be evaluated.
+    fn reject_operator_after(&self, after: &[Node<'a>]) -> Result<(), ReadError> {
         let change = match after {
             [sign, next, ..] if sign.mark() == Some('.') && sign.touches(next) => {
                 let method = next.path().and_then(|path| table::method(path[0]));
-                matches!(method, Some(Change::Invert | Change::Transpose)).then_some(next)
+                matches!(method, Some(UnaryOp::Invert | UnaryOp::Transpose)).then_some(next)
             }
             [sign, next, ..] if matches!(sign.mark(), Some('*' | '@' | '^')) => Some(next),
             _ => None,
         };
         match change {
             Some(node) => Err(ReadError::malformed(format!(
-                "the numbers are changed by \"{}\", which cannot be worked out for them; give them alone",
-                shortened(&self.text[after[0].span.start..node.span.end])
+                "the numbers are changed by \"{}\", which cannot be applied to labelled numbers; give them alone",
+                truncated(&self.text[after[0].span.start..node.span.end])
             ))),
             None => Ok(()),
         }
@@ -211,12 +213,12 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(())
     }
 
-    pub fn product<'n>(&mut self, nodes: &'n [Node<'a>], place: Place) -> Found<'n, 'a> {
-        let Some((mut left, mut rest)) = self.factor(nodes, place)? else { return Ok(None) };
+    pub fn product<'n>(&mut self, nodes: &'n [Node<'a>], scope: Scope) -> Parsed<'n, 'a> {
+        let Some((mut left, mut rest)) = self.factor(nodes, scope)? else { return Ok(None) };
         loop {
-            let is_turn = !matches!(left, Value::Numbers(_));
-            // Only a rotation's product may go on at the start of a line: before numbers, a star there is a bullet.
-            let ahead = if is_turn { without_blanks(rest) } else { rest };
+            let is_transform = !matches!(left, Value::Numbers(_));
+            // Only a product of rotations may continue on a new line: before numbers, a leading `*` is a bullet.
+            let ahead = if is_transform { without_blanks(rest) } else { rest };
             let last = &nodes[nodes.len() - rest.len() - 1];
             let (operator, operand) = match ahead {
                 [sign, after @ ..] if is_times(sign) && !after.is_empty() => {
@@ -225,21 +227,21 @@ impl<'a> Evaluator<'_, 'a> {
                 [sign, next, ..] if sign.mark() == Some('/') && next.mark().is_none() => {
                     (Operator::Divide, &ahead[1..])
                 }
-                // In `1/sqrt(3)(1, 1, 1)` the multiplication is not written.
+                // Implicit multiplication, as in `1/sqrt(3)(1, 1, 1)`.
                 [next, ..] if left.scalar().is_some() && last.touches(next) && next.inside().is_some() => {
                     (Operator::Multiply, rest)
                 }
                 [next, ..] if (left.scalar().is_some() || left.is_sum()) && is_bracketed_sum(next) => {
                     (Operator::Multiply, rest)
                 }
-                _ if left.stands_side_by_side() => {
-                    let Some((right, after)) = self.factor(rest, place)? else {
+                _ if left.allows_juxtaposition() => {
+                    let Some((right, after)) = self.factor(rest, scope)? else {
                         return match symbolic_factor([rest.first(), rest.get(1)]) {
-                            Some(factor) if matches!(left, Value::Turn(_)) => Err(self.unknown_factor(factor)),
+                            Some(factor) if matches!(left, Value::Rotation(_)) => Err(self.unknown_factor(factor)),
                             _ => Ok(Some((left, rest))),
                         };
                     };
-                    if !right.stands_side_by_side() {
+                    if !right.allows_juxtaposition() {
                         return Ok(Some((left, rest)));
                     }
                     self.count_operation()?;
@@ -249,7 +251,7 @@ impl<'a> Evaluator<'_, 'a> {
                 }
                 _ => return Ok(Some((left, rest))),
             };
-            let right = self.factor(operand, if is_turn { Place::InCall } else { place })?;
+            let right = self.factor(operand, if is_transform { Scope::InCall } else { scope })?;
             match right.and_then(|(right, after)| Some((left.combined(operator, &right, self.context)?, after))) {
                 Some((product, after)) => {
                     self.count_operation()?;
@@ -266,17 +268,17 @@ impl<'a> Evaluator<'_, 'a> {
 
     fn unknown_factor(&self, factor: &Node<'_>) -> ReadError {
         ReadError::malformed(format!(
-            "the rotation is multiplied with \"{}\", which is no rotation that the text gives",
+            "the rotation is multiplied with \"{}\", which the text does not define as a rotation",
             self.quoted(factor)
         ))
     }
 
     fn quoted(&self, node: &Node<'_>) -> String {
-        shortened(&self.text[node.span.clone()])
+        truncated(&self.text[node.span.clone()])
     }
 
-    /// A value, with a sign before it and methods after it.
-    fn factor<'n>(&mut self, nodes: &'n [Node<'a>], place: Place) -> Found<'n, 'a> {
+    /// Parses a value, with any sign before it and any methods after it.
+    fn factor<'n>(&mut self, nodes: &'n [Node<'a>], scope: Scope) -> Parsed<'n, 'a> {
         self.tries_left =
             self.tries_left.checked_sub(1).ok_or_else(|| ReadError::malformed("the brackets are too deeply nested"))?;
         let is_new = |node: &Node<'_>| &self.text[node.span.clone()] == "new";
@@ -290,7 +292,7 @@ impl<'a> Evaluator<'_, 'a> {
             [word, _, ..] if is_new(word) => (false, &nodes[1..]),
             _ => (false, nodes),
         };
-        let Some((mut value, mut rest)) = self.primary(nodes, place)? else { return Ok(None) };
+        let Some((mut value, mut rest)) = self.primary(nodes, scope)? else { return Ok(None) };
         while let Some((changed, after)) = self.suffix(&value, &nodes[..nodes.len() - rest.len()], rest)? {
             self.count_operation()?;
             value = changed;
@@ -299,31 +301,32 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(Some((if is_negated { value.negated() } else { value }, rest)))
     }
 
-    /// A method, or a formula's `ᵀ` or `⁻¹`, after the value whose nodes are `own`.
-    fn suffix<'n>(&mut self, value: &Value, own: &[Node<'a>], rest: &'n [Node<'a>]) -> Found<'n, 'a> {
+    /// Applies a method, or a formula's `ᵀ` or `⁻¹`, that follows the value parsed from `value_nodes`.
+    fn suffix<'n>(&mut self, value: &Value, value_nodes: &[Node<'a>], rest: &'n [Node<'a>]) -> Parsed<'n, 'a> {
         if value.scalar().is_some() {
             return Ok(None);
         }
         let context = self.context;
-        let last = &own[own.len() - 1];
-        let is_quoted = self.text[..own[0].span.start].ends_with('\'');
+        let last = &value_nodes[value_nodes.len() - 1];
+        let is_quoted = self.text[..value_nodes[0].span.start].ends_with('\'');
         let written = |node: &Node<'_>| self.text[node.span.clone()].trim_matches(['{', '}', '(', ')']);
         let (change, after) = match without_blanks(rest) {
             [dot, name, after @ ..] if dot.mark() == Some('.') && dot.touches(name) && name.path().is_some() => {
                 return self.methods(value.clone(), &name.path().unwrap_or_default(), after).map(Some);
             }
-            // MATLAB transposes by a quote, which could also end a quoted text.
+            // A `'` is MATLAB's transpose, unless it closes a quoted string.
             [quote, after @ ..] if quote.mark() == Some('\'') && last.touches(quote) => {
                 if !value.is_rotation() || is_quoted {
                     return Ok(None);
                 }
-                (Change::Transpose, after)
+                (UnaryOp::Transpose, after)
             }
             [first, second, exponent, after @ ..]
                 if [first.mark(), second.mark()] == [Some('*'); 2]
-                    && let (Value::Turn(turn), Ok((exponent, None))) = (value, read_number(written(exponent))) =>
+                    && let (Value::Rotation(rotation), Ok((exponent, None))) =
+                        (value, read_number(written(exponent))) =>
             {
-                return Ok(Some((turn.clone().map(|outcome| outcome::power(outcome, exponent)), after)));
+                return Ok(Some((rotation.clone().map(|outcome| outcome::power(outcome, exponent)), after)));
             }
             [first, second, exponent, ..]
                 if [first.mark(), second.mark()] == [Some('*'); 2]
@@ -337,18 +340,18 @@ impl<'a> Evaluator<'_, 'a> {
                 return Err(unknown_power(written(power)));
             }
             [caret, power, after @ ..] if caret.mark() == Some('^') => match written(power) {
-                "T" | "t" | "\\top" => (Change::Transpose, after),
-                "-1" | "−1" | "*" => (Change::Invert, after),
+                "T" | "t" | "\\top" => (UnaryOp::Transpose, after),
+                "-1" | "−1" | "*" => (UnaryOp::Invert, after),
                 other => return Err(unknown_power(other)),
             },
-            [word, after @ ..] if written(word) == "ᵀ" => (Change::Transpose, after),
-            [minus, one, after @ ..] if written(minus) == "⁻" && written(one) == "¹" => (Change::Invert, after),
+            [word, after @ ..] if written(word) == "ᵀ" => (UnaryOp::Transpose, after),
+            [minus, one, after @ ..] if written(minus) == "⁻" && written(one) == "¹" => (UnaryOp::Invert, after),
             _ => return Ok(None),
         };
         Ok(Some((change.apply(value.clone(), context), after)))
     }
 
-    /// Applies a row of attributes, the last of which may have arguments.
+    /// Applies a chain of attributes, the last of which may be a method with arguments.
     pub fn methods<'n>(
         &mut self,
         mut value: Value,
@@ -356,7 +359,7 @@ impl<'a> Evaluator<'_, 'a> {
         after: &'n [Node<'a>],
     ) -> Result<(Value, &'n [Node<'a>]), ReadError> {
         let (inside, rest) = match after {
-            [brackets, rest @ ..] if self.is_round(brackets) => (brackets.inside().unwrap_or_default(), rest),
+            [brackets, rest @ ..] if self.is_parenthesised(brackets) => (brackets.inside().unwrap_or_default(), rest),
             _ => (&[][..], after),
         };
         for &name in names {
@@ -364,8 +367,8 @@ impl<'a> Evaluator<'_, 'a> {
             let reorders = name == "reshape" && inside.iter().any(|node| node.path().is_some());
             value = match (table::method(name), name) {
                 (Some(change), _) if !reorders => change.apply(value, self.context),
-                (_, "setPosition" | "multiply") if let Some(given) = self.arguments(name, inside)? => {
-                    self.with_operand(value, name, given)?
+                (_, "setPosition" | "multiply") if let Some(args) = self.arguments(name, inside)? => {
+                    self.with_operand(value, name, args)?
                 }
                 _ => return Err(unknown_call(&format!(".{name}"))),
             };
@@ -373,41 +376,41 @@ impl<'a> Evaluator<'_, 'a> {
         Ok((value, rest))
     }
 
-    fn with_operand(&self, value: Value, method: &str, given: Given<'_>) -> Result<Value, ReadError> {
-        let position = table::calls(&["translate"]).find_map(|call| call.apply(&given, self.context));
-        match (method, position, given.values.as_slice()) {
+    fn with_operand(&self, value: Value, method: &str, args: Arguments<'_>) -> Result<Value, ReadError> {
+        let position = table::calls(&["translate"]).find_map(|call| call.apply(&args, self.context));
+        match (method, position, args.values.as_slice()) {
             ("setPosition", Some(Value::Translation(position)), _) => {
-                Ok(value.into_turn(self.context).map(|turn| outcome::with_translation(turn, position)))
+                Ok(value.into_rotation(self.context).map(|rotation| outcome::with_translation(rotation, position)))
             }
-            ("multiply", _, [right @ Value::Turn(_)]) => Ok(value.times(right.clone(), self.context)),
+            ("multiply", _, [right @ Value::Rotation(_)]) => Ok(value.times(right.clone(), self.context)),
             _ => Err(unknown_call(&format!(".{method}"))),
         }
     }
 
-    pub fn is_round(&self, node: &Node<'_>) -> bool {
+    pub fn is_parenthesised(&self, node: &Node<'_>) -> bool {
         node.inside().is_some() && self.text[node.span.clone()].starts_with('(')
     }
 
-    fn primary<'n>(&mut self, nodes: &'n [Node<'a>], place: Place) -> Found<'n, 'a> {
+    fn primary<'n>(&mut self, nodes: &'n [Node<'a>], scope: Scope) -> Parsed<'n, 'a> {
         let [first, rest @ ..] = nodes else { return Ok(None) };
         let value = match &first.kind {
-            Kind::Leaf(Token::Number(amount)) => Some(Value::Numbers(Numbers::one(*amount))),
+            Kind::Leaf(Token::Number(quantity)) => Some(Value::Numbers(Numbers::one(*quantity))),
             Kind::Leaf(Token::Imaginary(value, axis)) => {
                 Some(Value::Numbers(Numbers(vec![Token::Imaginary(*value, *axis)])))
             }
             Kind::Leaf(_) => None,
-            Kind::Brackets(inside) => self.list(inside, place)?,
-            Kind::Name(_) => return self.named(first, rest, place),
+            Kind::Brackets(inside) => self.list(inside, scope)?,
+            Kind::Name(_) => return self.named(first, rest, scope),
         };
         Ok(value.map(|value| (value, rest)))
     }
 
-    /// Brackets around nothing but numbers, or around one rotation.
-    pub fn list(&mut self, inside: &[Node<'a>], place: Place) -> Result<Option<Value>, ReadError> {
+    /// Parses the contents of brackets that hold only numbers, or exactly one rotation.
+    pub fn list(&mut self, inside: &[Node<'a>], scope: Scope) -> Result<Option<Value>, ReadError> {
         let mut values = Vec::new();
         let mut rest = without_blanks(inside);
         while let [first, after @ ..] = rest {
-            if let Some((value, after)) = self.product(rest, place)? {
+            if let Some((value, after)) = self.product(rest, scope)? {
                 values.push(value);
                 rest = without_blanks(after);
             } else if matches!(first.mark(), Some(',' | ';' | '&' | '|')) {
@@ -429,20 +432,20 @@ impl<'a> Evaluator<'_, 'a> {
     }
 }
 
-/// Stars with nothing after them, as in Markdown's bold, multiply nothing.
+/// Punctuation is not an operand, so the stars of Markdown's bold are not read as multiplication.
 fn is_operand(node: &Node<'_>) -> bool {
     node.mark().is_none()
 }
 
 fn unknown_power(exponent: &str) -> ReadError {
-    ReadError::malformed(format!("the power \"{}\" cannot be worked out; give the rotation alone", shortened(exponent)))
+    ReadError::malformed(format!("the power \"{}\" cannot be evaluated; give the rotation alone", truncated(exponent)))
 }
 
-/// The call at the start of `nodes`, unless it is one that is known to be no rotation, as `scale(2)` is.
+/// The name of the call in `nodes`, unless that call is known not to be a rotation, such as `scale(2)`.
 fn symbolic_factor<'n, 'a>(nodes: [Option<&'n Node<'a>>; 2]) -> Option<&'n Node<'a>> {
     let [name, brackets] = [nodes[0]?, nodes[1]?];
     let is_call = name.touches(brackets) && brackets.inside().is_some();
-    (is_call && !vocabulary::heads_other_numbers(name.path()?.last()?)).then_some(name)
+    (is_call && !vocabulary::is_non_rotation_heading(name.path()?.last()?)).then_some(name)
 }
 
 fn is_bracketed_sum(node: &Node<'_>) -> bool {
@@ -454,7 +457,7 @@ fn is_times(node: &Node<'_>) -> bool {
         || node.path().is_some_and(|path| path == ["cdot"])
 }
 
-/// The variable that the value at the start of `nodes` goes into: `q = …`, `Quaterniond q(…)` or `q.setRPY(…)`.
+/// The variable that the value at the start of `nodes` is assigned to: `q = …`, `Quaterniond q(…)` or `q.setRPY(…)`.
 fn assigned_name<'a>(before: [Option<&Node<'a>>; 2], nodes: &[Node<'a>]) -> Option<&'a str> {
     let only_word = |node: &Node<'a>| node.path().filter(|path| path.len() == 1).map(|path| path[0]);
     match (before, nodes) {

@@ -1,8 +1,8 @@
 //! Rotations written as code, or as a formula: calls, products and inverses.
 //!
-//! `tree` gathers tokens into names and brackets. `evaluation` works out each expression, with `value` for what one
-//! comes to and `names` for its variables and calls. `table` has the calls that we know, and `call` matches their
-//! arguments. What is no code stays as it was.
+//! `tree` parses tokens into names and nested brackets. `evaluation` evaluates each expression to a `value`, and
+//! `names` resolves variables and calls. `table` lists the known calls, and `call` matches their arguments. Tokens that
+//! are not code pass through unchanged.
 
 mod call;
 mod evaluation;
@@ -11,4 +11,4 @@ mod table;
 mod tree;
 mod value;
 
-pub(super) use evaluation::{Worked, work_out};
+pub(super) use evaluation::{Evaluated, evaluate};

@@ -1,19 +1,19 @@
-//! What a name in code stands for: a variable, a constant, or a call with its arguments.
+//! Resolves a name in code: a variable, a constant, or a call with its arguments.
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 use trackball_rotation::{AngleUnit, Form};
 
-use super::call::Given;
-use super::evaluation::{Evaluator, Found, Place};
-use super::table::{self, Change, Takes};
+use super::call::Arguments;
+use super::evaluation::{Evaluator, Parsed, Scope};
+use super::table::{self, Parameters, UnaryOp};
 use super::tree::{self, Argument, Kind, Node};
-use super::value::{Numbers, Turn, Value};
+use super::value::{Numbers, RotationValue, Value};
 use crate::lexer::Token;
 use crate::vocabulary::{self, is_one_of};
 use crate::{Note, ReadError, number, outcome};
 
-/// These keys only name an argument that could as well stand in its place.
-const PLACE_KEYS: &[&str] = &[
+/// Keywords whose arguments are treated as positional.
+const POSITIONAL_KEYS: &[&str] = &[
     "seq",
     "angles",
     "quat",
@@ -29,21 +29,21 @@ const PLACE_KEYS: &[&str] = &[
     "vector",
 ];
 
-/// These keys say how numbers are stored, and not what they are.
+/// Keywords that only affect how numbers are stored, and are ignored.
 const STORAGE_KEYS: &[&str] = &["dtype", "device", "requires_grad", "grad_fn", "copy", "normalize"];
 
 impl<'a> Evaluator<'_, 'a> {
-    /// A variable, a constant or a call.
-    pub fn named<'n>(&mut self, name: &Node<'a>, rest: &'n [Node<'a>], place: Place) -> Found<'n, 'a> {
+    /// Evaluates a variable, a constant or a call.
+    pub fn named<'n>(&mut self, name: &Node<'a>, rest: &'n [Node<'a>], scope: Scope) -> Parsed<'n, 'a> {
         let path = name.path().unwrap_or_default();
-        let has_brackets = rest.first().is_some_and(|next| name.touches(next) && self.is_round(next));
+        let has_brackets = rest.first().is_some_and(|next| name.touches(next) && self.is_parenthesised(next));
         let is_method = |name: &&str| table::method(name).is_some() || *name == "multiply";
-        if let Some((value, worked)) = self.names.get(path[0]).cloned()
+        if let Some((value, rotation_index)) = self.names.get(path[0]).cloned()
             && path[1..].iter().all(is_method)
-            && (path.len() > 1 || (!has_brackets && (place == Place::InCall || worked.is_some())))
+            && (path.len() > 1 || (!has_brackets && (scope == Scope::InCall || rotation_index.is_some())))
         {
-            if let Some(worked) = worked {
-                self.worked.rotations[worked] = None;
+            if let Some(index) = rotation_index {
+                self.evaluated.rotations[index] = None;
             }
             return if path.len() > 1 {
                 self.methods(value, &path[1..], rest).map(Some)
@@ -55,8 +55,11 @@ impl<'a> Evaluator<'_, 'a> {
         if let Some(vector) = table::vector_constant(&path) {
             return Ok(Some((Value::Numbers(Numbers::list(vector)), after_name)));
         }
-        if place == Place::InCall && path.len() > 1 && is_one_of(path[path.len() - 1], &["identity"]) {
-            return Ok(Some((Value::Turn(Turn::plain(self.context.read(None, Form::Identity, &[]))), after_name)));
+        if scope == Scope::InCall && path.len() > 1 && is_one_of(path[path.len() - 1], &["identity"]) {
+            return Ok(Some((
+                Value::Rotation(RotationValue::plain(self.context.read(None, Form::Identity, &[]))),
+                after_name,
+            )));
         }
 
         let is_known = table::calls(&path).next().is_some();
@@ -65,13 +68,17 @@ impl<'a> Evaluator<'_, 'a> {
         let is_code = is_known && (path.len() > 1 || !vocabulary::is_heading(path[0]));
         let (brackets, after) = match rest {
             [brackets, after @ ..] if has_brackets => (brackets, after),
-            [brackets, after @ ..] if is_code && (self.is_round(brackets) || is_braced(brackets)) => (brackets, after),
+            [brackets, after @ ..] if is_code && (self.is_parenthesised(brackets) || is_braced(brackets)) => {
+                (brackets, after)
+            }
             // C++ puts a variable's name between the type and its arguments.
             [variable, brackets, after @ ..]
                 if is_known
-                    && variable.path().is_some_and(|own| own.len() == 1 && !vocabulary::names_form_or_unit(own[0]))
+                    && variable
+                        .path()
+                        .is_some_and(|path| path.len() == 1 && !vocabulary::names_form_or_unit(path[0]))
                     && variable.touches(brackets)
-                    && (self.is_round(brackets) || is_braced(brackets)) =>
+                    && (self.is_parenthesised(brackets) || is_braced(brackets)) =>
             {
                 (brackets, after)
             }
@@ -81,87 +88,87 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(value.map(|value| (value, after)))
     }
 
-    /// It is `None` for a call whose numbers have labels, or that is only a heading: those are read as fields.
+    /// Returns `None` if the call's numbers have labels, or its name is only a heading. Those are read later as fields.
     fn call(&mut self, path: &[&str], inside: &[Node<'a>]) -> Result<Option<Value>, ReadError> {
         let (name, owners) = (path[path.len() - 1], &path[..path.len() - 1]);
-        if name == "set" && owners.iter().any(|owner| vocabulary::heads_other_numbers(owner)) {
+        if name == "set" && owners.iter().any(|owner| vocabulary::is_non_rotation_heading(owner)) {
             return Ok(None);
         }
         let written = path.join(".");
-        let Some(given) = self.arguments(&written, inside)? else { return Ok(None) };
+        let Some(args) = self.arguments(&written, inside)? else { return Ok(None) };
         let mut calls = table::calls(path).peekable();
         let is_known = calls.peek().is_some();
-        if let Some(value) = calls.find_map(|call| call.apply(&given, self.context)) {
+        if let Some(value) = calls.find_map(|call| call.apply(&args, self.context)) {
             return Ok(Some(value));
         }
-        if let [only] = given.values.as_slice()
-            && let Some(amount) = only.scalar().and_then(|argument| number::call(name, argument))
+        if let [only] = args.values.as_slice()
+            && let Some(quantity) = only.scalar().and_then(|argument| number::call(name, argument))
         {
-            return Ok(Some(Value::Numbers(Numbers::one(amount))));
+            return Ok(Some(Value::Numbers(Numbers::one(quantity))));
         }
-        let has_rotation = given.values.iter().any(|value| matches!(value, Value::Turn(_)));
-        let is_heading = vocabulary::heads_other_numbers(name) || (!is_known && vocabulary::is_heading(name));
+        let has_rotation = args.values.iter().any(|value| matches!(value, Value::Rotation(_)));
+        let is_heading = vocabulary::is_non_rotation_heading(name) || (!is_known && vocabulary::is_heading(name));
         let has_keys = tree::arguments(inside).iter().all(|argument| argument.key.is_some());
-        if given.values.is_empty() || has_keys || (is_heading && !has_rotation) {
+        if args.values.is_empty() || has_keys || (is_heading && !has_rotation) {
             return Ok(None);
         }
         if is_known {
-            return Err(match given.words.first() {
+            return Err(match args.words.first() {
                 Some(word) => unknown_argument(&written, word),
-                None => ReadError::malformed(format!("these are not the arguments that {} takes", shortened(&written))),
+                None => ReadError::malformed(format!("these are not the arguments that {} takes", truncated(&written))),
             });
         }
-        self.in_users_form(name, &given).map(Some).ok_or_else(|| unknown_call(&written))
+        self.in_user_form(name, &args).map(Some).ok_or_else(|| unknown_call(&written))
     }
 
-    /// The user may say what the numbers of an unknown constructor are.
-    fn in_users_form(&self, name: &str, given: &Given<'_>) -> Option<Value> {
+    /// Reads the numbers of an unknown constructor in the form that the user chose, if any.
+    fn in_user_form(&self, name: &str, args: &Arguments<'_>) -> Option<Value> {
         let mut numbers = Numbers(Vec::new());
-        for value in &given.values {
-            let Value::Numbers(own) = value else { return None };
-            numbers.0.extend(&own.0);
+        for value in &args.values {
+            let Value::Numbers(list) = value else { return None };
+            numbers.0.extend(&list.0);
         }
-        let is_named = self.context.user_form.is_some() && given.words.is_empty();
+        let is_named = self.context.user_form.is_some() && args.words.is_empty();
         let outcome = outcome::with_note(numbers.read(self.context), Note::UnknownCall);
-        (is_named && !vocabulary::speaks_of_inverse(name)).then_some(Value::Turn(Turn::plain(outcome)))
+        (is_named && !vocabulary::mentions_inverse(name)).then_some(Value::Rotation(RotationValue::plain(outcome)))
     }
 
-    /// It is `None` if they have labels, such as `x=`, or no numbers at all.
-    pub fn arguments(&mut self, call: &str, inside: &[Node<'a>]) -> Result<Option<Given<'a>>, ReadError> {
-        let mut given = Given::default();
+    /// Evaluates a call's arguments. Returns `None` if they have labels, such as `x=`, or hold no numbers.
+    pub fn arguments(&mut self, call: &str, inside: &[Node<'a>]) -> Result<Option<Arguments<'a>>, ReadError> {
+        let mut args = Arguments::default();
         let mut has_labels = false;
         let mut unknown = None;
         let arguments = tree::arguments(inside);
         for argument @ Argument { key, nodes } in &arguments {
-            let switch = self.word(nodes).and_then(|word| word.to_ascii_lowercase().parse::<bool>().ok());
-            match (*key, switch) {
+            let flag = self.word(nodes).and_then(|word| word.to_ascii_lowercase().parse::<bool>().ok());
+            match (*key, flag) {
                 (Some(key), _) if STORAGE_KEYS.contains(&key) => {}
-                (Some("degrees") | None, Some(true)) => given.unit = Some(AngleUnit::Degrees),
-                (Some("degrees") | None, Some(false)) => given.unit = Some(AngleUnit::Radians),
+                (Some("degrees") | None, Some(true)) => args.unit = Some(AngleUnit::Degrees),
+                (Some("degrees") | None, Some(false)) => args.unit = Some(AngleUnit::Radians),
                 (Some("scalar_first"), Some(is_first)) => {
-                    given.order = Some(if is_first { Form::Wxyz } else { Form::Xyzw });
+                    args.order = Some(if is_first { Form::Wxyz } else { Form::Xyzw });
                 }
-                (Some(key), Some(true)) if vocabulary::speaks_of_inverse(key) => {
+                (Some(key), Some(true)) if vocabulary::mentions_inverse(key) => {
                     return Err(unknown_argument(call, key));
                 }
                 (Some("scale"), _)
-                    if let Some((Value::Numbers(scale), [])) = self.product(nodes, Place::InCall)?
+                    if let Some((Value::Numbers(scale), [])) = self.product(nodes, Scope::InCall)?
                         && let Some(scale) = scale.vector() =>
                 {
-                    given.scale = Some(scale);
+                    args.scale = Some(scale);
                 }
-                (Some(key), _) if !PLACE_KEYS.contains(&key) => {
+                (Some(key), _) if !POSITIONAL_KEYS.contains(&key) => {
                     has_labels = true;
                     unknown = unknown.or(Some(self.argument_text(argument)));
                 }
-                _ => match (self.product(nodes, Place::InCall)?, self.word(nodes)) {
-                    (Some((value, [])), _) => given.values.push(value),
+                _ => match (self.product(nodes, Scope::InCall)?, self.word(nodes)) {
+                    (Some((value, [])), _) => args.values.push(value),
                     (Some((value, [unit])), _) if unit.path().is_some_and(|path| path == ["px"]) => {
-                        given.values.push(value)
+                        args.values.push(value)
                     }
-                    (_, Some(word)) => given.words.push(word),
+                    (_, Some(word)) => args.words.push(word),
                     // Numbers with only spaces between them are one list.
-                    _ if let Some(value) = self.spaced_numbers(inside, nodes)? => given.values.push(value),
+                    _ if let Some(value) = self.spaced_numbers(inside, nodes)? => args.values.push(value),
                     _ => {
                         has_labels |= key.is_some() || nodes.iter().any(|node| node.is(Token::Assign));
                         unknown = unknown.or(Some(self.argument_text(argument)));
@@ -175,25 +182,25 @@ impl<'a> Evaluator<'_, 'a> {
                 && argument.nodes.iter().any(Node::has_numbers)
         });
         match unknown {
-            None => Ok(Some(given)),
+            None => Ok(Some(args)),
             Some(_) if !has_bare_numbers => Ok(None),
             Some(_) if !has_labels && self.is_mere_heading(call) => Ok(None),
             Some(argument) => Err(unknown_argument(call, argument)),
         }
     }
 
-    /// Whether a call only holds what is in it, so that labelled numbers there can be read as they stand.
+    /// Whether a call only wraps its arguments, so that labelled numbers inside it can be read as written.
     fn is_mere_heading(&self, call: &str) -> bool {
         let name = call.rsplit('.').next().unwrap_or(call);
-        let only_holds =
-            table::calls(&[name]).any(|call| matches!(call.takes, Takes::Change(Change::Nothing) | Takes::Pose));
-        only_holds || vocabulary::heads_other_numbers(name)
+        let only_wraps = table::calls(&[name])
+            .any(|call| matches!(call.parameters, Parameters::UnaryOp(UnaryOp::Nothing) | Parameters::Pose));
+        only_wraps || vocabulary::is_non_rotation_heading(name)
     }
 
     fn spaced_numbers(&mut self, inside: &[Node<'a>], nodes: &[Node<'a>]) -> Result<Option<Value>, ReadError> {
         let is_only_argument = inside.iter().all(|node| node.mark() != Some(','));
         let are_numbers = nodes.iter().all(|node| matches!(node.kind, Kind::Leaf(_)));
-        if is_only_argument && are_numbers && nodes.len() > 2 { self.list(nodes, Place::InCall) } else { Ok(None) }
+        if is_only_argument && are_numbers && nodes.len() > 2 { self.list(nodes, Scope::InCall) } else { Ok(None) }
     }
 
     fn argument_text(&self, argument: &Argument<'_, 'a>) -> &'a str {
@@ -217,14 +224,14 @@ pub(super) fn unknown_call(name: &str) -> ReadError {
     ReadError::malformed(format!(
         "{}(…) is no call that Trackball knows, and it may change the rotation; give what it returns, or name the form \
          of its numbers",
-        shortened(name)
+        truncated(name)
     ))
 }
 
 fn unknown_argument(call: &str, argument: &str) -> ReadError {
     ReadError::malformed(format!(
         "\"{}\" in {}(…) is neither a number nor an option that Trackball knows",
-        shortened(argument),
-        shortened(call)
+        truncated(argument),
+        truncated(call)
     ))
 }

@@ -1,20 +1,20 @@
-//! The calls, methods and constants that we know, as data.
+//! Tables of the known calls, methods and vector constants.
 
 use trackball_rotation::{AngleUnit, Axis, EulerFrame, EulerOrder, Form};
 
-use crate::meaning::Lettering;
+use crate::meaning::OrderSyntax;
 use crate::tools::*;
 
-/// What a call takes, and makes of it.
+/// The arguments that a call accepts, and what they mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Takes {
-    /// A form's numbers: one by one, as one list, or as a list for each row or column.
+pub(super) enum Parameters {
+    /// A form's numbers: as separate arguments, as one list, or as a list for each row or column.
     Numbers(Form),
-    /// A form's numbers, one by one only.
-    Spread(Form),
+    /// A form's numbers, as separate arguments only.
+    Separate(Form),
     /// A form's numbers, as one list only.
     List(Form),
-    /// Three numbers, of which a form lists those at these places.
+    /// Three numbers, and the argument index of each of the form's numbers.
     Reordered(Form, [usize; 3]),
     VectorAndAngle,
     /// An angle, and an axis as a vector or by its letter.
@@ -24,11 +24,11 @@ pub(super) enum Takes {
     AngleAbout(Axis),
     /// Nine numbers by rows, then the translation.
     RowsThenOrigin,
-    /// A position, then the convention's Euler angles, one by one.
+    /// A position, then the convention's Euler angles, as separate arguments.
     PositionThenEuler,
-    /// Angles, and their order as letters. The letters here hold if none are given; without them they are needed.
-    Lettered(Lettering, Option<&'static str>),
-    /// Numbers that the name alone does not explain. They are read as if they stood bare.
+    /// Euler angles, and their order as letters. The string is the default order; with `None` the order is required.
+    Lettered(OrderSyntax, Option<&'static str>),
+    /// Numbers whose form the call's name does not determine. They are read as if there were no call around them.
     Bare,
     /// A rotation, its translation and perhaps its scale, in that order or with the translation first.
     Pose,
@@ -38,35 +38,35 @@ pub(super) enum Takes {
     /// The numbers of a list.
     Vector,
     Factors,
-    Change(Change),
+    UnaryOp(UnaryOp),
 }
 
-/// What a function of one value, or a method, does with it.
+/// The effect of a one-argument function or of a method.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Change {
-    /// It gives the same thing in another type.
+pub(super) enum UnaryOp {
+    /// Converts to another type, and keeps the value.
     Nothing,
     Normalise,
     Invert,
     Transpose,
-    /// It takes angles in this unit to the other.
+    /// Converts angles from this unit to the other one.
     From(AngleUnit),
 }
 
 pub(super) struct Call {
-    /// The ends of its paths, with spaces between them. A dot stands for `::` too.
+    /// Space-separated path suffixes that match this row. A dot also matches `::`.
     names: &'static str,
-    /// Without a tool of its own, it is the tool's whose marks the text bears.
+    /// With `None`, the tool recognised from the whole text applies.
     pub tool: Option<Tool>,
-    pub takes: Takes,
+    pub parameters: Parameters,
 }
 
-/// The rows for a path, from the particular to the general.
+/// The rows that match a path, the most specific first.
 pub(super) fn calls<'p>(path: &'p [&str]) -> impl Iterator<Item = &'static Call> + 'p {
     CALLS.iter().filter(move |call| is_among(path, call.names))
 }
 
-pub(super) fn method(name: &str) -> Option<Change> {
+pub(super) fn method(name: &str) -> Option<UnaryOp> {
     METHODS.iter().find(|(names, _)| is_among(&[name], names)).map(|&(_, change)| change)
 }
 
@@ -79,61 +79,61 @@ fn is_among(path: &[&str], names: &str) -> bool {
     let Some(last) = path.last() else { return false };
     let is_end_of_path = |name: &str| {
         let mut parts = path.iter().rev();
-        name.rsplit('.').all(|wanted| parts.next() == Some(&wanted))
+        name.rsplit('.').all(|segment| parts.next() == Some(&segment))
     };
     names.contains(last) && names.split(' ').any(is_end_of_path)
 }
 
 #[rustfmt::skip]
 static CALLS: &[Call] = {
-    use {Axis::{X, Y, Z}, Lettering::*, Takes::*};
+    use {Axis::{X, Y, Z}, OrderSyntax::*, Parameters::*};
     use Form::{AxisAngle, Euler, FromTo, Matrix, MatrixColumns, RotationVector, Wxyz, Xyzw};
-    use self::Change::{From, Invert, Normalise, Nothing, Transpose};
+    use self::UnaryOp::{From, Invert, Normalise, Nothing, Transpose};
     const fn order(frame: EulerFrame, axes: [Axis; 3]) -> Form {
         Form::Ordered(EulerOrder::new(frame, axes).expect("the table repeats no axis"))
     }
     const ROLL_PITCH_YAW: Form = order(EulerFrame::Extrinsic, [X, Y, Z]);
     const YAW_PITCH_ROLL: Form = order(EulerFrame::Intrinsic, [Z, Y, X]);
     const ABOUT_Y_X_Z: Form = order(EulerFrame::Intrinsic, [Y, X, Z]);
-    const fn of(tool: Tool, names: &'static str, takes: Takes) -> Call {
-        Call { names, tool: Some(tool), takes }
+    const fn of(tool: Tool, names: &'static str, parameters: Parameters) -> Call {
+        Call { names, tool: Some(tool), parameters }
     }
-    const fn any(names: &'static str, takes: Takes) -> Call {
-        Call { names, tool: None, takes }
+    const fn any(names: &'static str, parameters: Parameters) -> Call {
+        Call { names, tool: None, parameters }
     }
     const GODOT_OR_GLAM: Tool = Tool::library("glam or Godot 3").by_default();
     const GLSL: Tool = Tool::library("GLSL").by_default();
     const UNREAL_MATRIX: Tool = UNREAL.on_rows();
     &[
-        of(ROS, "tf2.Quaternion tf.Quaternion", Spread(Xyzw)),
+        of(ROS, "tf2.Quaternion tf.Quaternion", Separate(Xyzw)),
         of(ROS, "tf2.Quaternion tf.Quaternion", VectorAndAngle),
-        of(ROS, "tf2.Matrix3x3 tf.Matrix3x3", Spread(Matrix)),
+        of(ROS, "tf2.Matrix3x3 tf.Matrix3x3", Separate(Matrix)),
         of(ROS, "tf2.Transform tf.Transform", Pose),
-        of(ROS, "setRPY createQuaternionFromRPY createQuaternionMsgFromRollPitchYaw", Spread(Euler)),
-        of(ROS, "setEulerYPR setEulerZYX", Spread(YAW_PITCH_ROLL)),
-        of(ROS, "setEuler", Spread(ABOUT_Y_X_Z)),
+        of(ROS, "setRPY createQuaternionFromRPY createQuaternionMsgFromRollPitchYaw", Separate(Euler)),
+        of(ROS, "setEulerYPR setEulerZYX", Separate(YAW_PITCH_ROLL)),
+        of(ROS, "setEuler", Separate(ABOUT_Y_X_Z)),
         of(ROS, "setRotation", VectorAndAngle),
         of(ROS, "createQuaternionFromYaw createQuaternionMsgFromYaw", AngleAbout(Z)),
         of(ROS, "quaternion_from_euler euler_matrix", Lettered(Prefixed, Some("sxyz"))),
         of(ROS.by_default(), "euler_from_quaternion quaternion_matrix", List(Xyzw)),
         of(GAZEBO, "Pose3d", PositionThenEuler),
-        of(AIRSIM, "airsim.Quaternionr", Spread(Xyzw)),
+        of(AIRSIM, "airsim.Quaternionr", Separate(Xyzw)),
         of(AIRSIM, "to_quaternion", Reordered(Euler, [1, 0, 2])),
 
-        of(UNITY, "UnityEngine.Quaternion", Spread(Xyzw)),
+        of(UNITY, "UnityEngine.Quaternion", Separate(Xyzw)),
         of(UNITY, "Quaternion.Euler", Numbers(Euler)),
         of(UNITY, "Quaternion.AngleAxis", AngleAndAxis),
         of(UNITY, "Quaternion.FromToRotation", Numbers(FromTo)),
         of(UNITY, "UnityEngine.Pose Matrix4x4.TRS SetPositionAndRotation", Pose),
 
-        of(UNREAL, "FQuat unreal.Quat", Spread(Xyzw)),
+        of(UNREAL, "FQuat unreal.Quat", Separate(Xyzw)),
         of(UNREAL.in_radians(), "FQuat", VectorAndAngle),
-        of(UNREAL, "FRotator", Spread(Euler)),
+        of(UNREAL, "FRotator", Separate(Euler)),
         // Python takes a rotator's angles in another order than C++ does.
         of(UNREAL, "unreal.Rotator MakeFromEuler", Reordered(Euler, [1, 2, 0])),
         of(UNREAL_MATRIX, "FTransform unreal.Transform", Pose),
 
-        of(THREE_JS, "THREE.Quaternion", Spread(Xyzw)),
+        of(THREE_JS, "THREE.Quaternion", Separate(Xyzw)),
         of(THREE_JS, "THREE.Euler", Lettered(MovingListedByAxis, Some("XYZ"))),
         of(THREE_JS, "setFromAxisAngle makeRotationAxis setRotationFromAxisAngle", VectorAndAngle),
         of(THREE_JS, "setFromUnitVectors", Numbers(FromTo)),
@@ -149,16 +149,16 @@ static CALLS: &[Call] = {
         of(THREE_JS, "Euler", Lettered(MovingListedByAxis, None)),
 
         of(GODOT, "Basis.from_euler", Lettered(MovingListedByAxis, Some("YXZ"))),
-        of(GODOT, "Basis", Spread(Matrix)),
+        of(GODOT, "Basis", Separate(Matrix)),
         of(GODOT, "Basis", List(Euler)),
         of(GODOT, "Basis Transform3D", Numbers(MatrixColumns)),
         of(GODOT, "Basis", VectorAndAngle),
         of(GODOT, "Transform3D Transform", RowsThenOrigin),
         of(GODOT, "Transform3D", Pose),
 
-        of(CSS, "rotate3d", Spread(AxisAngle)),
-        of(CSS, "matrix3d", Spread(MatrixColumns)),
-        of(ABB, "OrientZYX", Spread(YAW_PITCH_ROLL)),
+        of(CSS, "rotate3d", Separate(AxisAngle)),
+        of(CSS, "matrix3d", Separate(MatrixColumns)),
+        of(ABB, "OrientZYX", Separate(YAW_PITCH_ROLL)),
         of(Tool::library("OpenCV"), "Rodrigues", List(RotationVector)),
 
         of(SCIPY.by_default(), "from_quat", List(Xyzw)),
@@ -168,41 +168,41 @@ static CALLS: &[Call] = {
             Lettered(Moving, None)),
         of(SCIPY.by_default(), "from_euler", Lettered(ByCase, None)),
         of(Tool::library("transforms3d"), "euler.euler2quat euler.euler2mat", Lettered(Prefixed, Some("sxyz"))),
-        of(Tool::library("numpy-quaternion"), "np.quaternion numpy.quaternion", Spread(Wxyz)),
+        of(Tool::library("numpy-quaternion"), "np.quaternion numpy.quaternion", Separate(Wxyz)),
         of(Tool::library("pyquaternion"), "pyquaternion.Quaternion", Numbers(Wxyz)),
         of(Tool::library("PyBullet"), "getQuaternionFromEuler", List(ROLL_PITCH_YAW)),
         of(Tool::library("PyBullet"), "getEulerFromQuaternion getMatrixFromQuaternion", List(Xyzw)),
-        of(Tool::library("KDL"), "Rotation.RPY", Spread(ROLL_PITCH_YAW)),
+        of(Tool::library("KDL"), "Rotation.RPY", Separate(ROLL_PITCH_YAW)),
 
         of(MATLAB, "eul2rotm eul2quat eul2tform", Lettered(Moving, Some("ZYX"))),
         of(MATLAB, "quat2rotm quat2eul quat2axang quat2tform", List(Wxyz)),
         of(MATLAB, "rotm2quat rotm2eul rotm2axang rotm2tform tform2rotm", Numbers(Matrix)),
         of(MATLAB, "axang2rotm axang2quat axang2tform", List(AxisAngle)),
 
-        of(GLAM, "from_xyzw", Spread(Xyzw)),
+        of(GLAM, "from_xyzw", Separate(Xyzw)),
         of(GLAM, "from_axis_angle", VectorAndAngle),
         of(GLAM, "from_cols from_cols_array from_cols_array_2d", Numbers(MatrixColumns)),
         of(GLAM, "from_rotation_x", AngleAbout(X)),
         of(GLAM, "from_rotation_y", AngleAbout(Y)),
         of(GLAM, "from_rotation_z", AngleAbout(Z)),
         of(GLAM, "from_scaled_axis", List(RotationVector)),
-        of(NALGEBRA, "Quaternion.new", Spread(Wxyz)),
-        of(NALGEBRA, "from_euler_angles", Spread(ROLL_PITCH_YAW)),
+        of(NALGEBRA, "Quaternion.new", Separate(Wxyz)),
+        of(NALGEBRA, "from_euler_angles", Separate(ROLL_PITCH_YAW)),
 
-        of(EIGEN, "Quaterniond Quaternionf Eigen.Quaternion", Spread(Wxyz)),
+        of(EIGEN, "Quaterniond Quaternionf Eigen.Quaternion", Separate(Wxyz)),
         of(EIGEN, "Quaterniond Quaternionf Eigen.Quaternion", List(Xyzw)),
         of(EIGEN, "AngleAxisd AngleAxisf Eigen.AngleAxis", AngleAndAxis),
         of(EIGEN, "FromTwoVectors", Numbers(FromTo)),
 
-        of(GLM.by_default(), "glm.quat glm.dquat", Spread(Wxyz)),
+        of(GLM.by_default(), "glm.quat glm.dquat", Separate(Wxyz)),
         of(GLM, "quat dquat", ScalarAndVector),
         of(GLM, "glm.quat glm.dquat", List(ROLL_PITCH_YAW)),
         of(GLM, "angleAxis glm.rotate", AngleAndAxis),
-        of(GLM, "eulerAngleYXZ glm.yawPitchRoll", Spread(ABOUT_Y_X_Z)),
+        of(GLM, "eulerAngleYXZ glm.yawPitchRoll", Separate(ABOUT_Y_X_Z)),
         of(GLM, "glm.mat3 glm.mat4 glm.dmat3 glm.dmat4 mat3x3 mat4x4 dmat3x3 dmat4x4", Numbers(MatrixColumns)),
         of(GLSL, "mat3 mat4", Numbers(MatrixColumns)),
 
-        of(USD, "Gf.Quatd Gf.Quatf Gf.Quath GfQuatd GfQuatf", Spread(Wxyz)),
+        of(USD, "Gf.Quatd Gf.Quatf Gf.Quath GfQuatd GfQuatf", Separate(Wxyz)),
         of(USD, "Gf.Quatd Gf.Quatf Gf.Quath GfQuatd GfQuatf", ScalarAndVector),
         of(USD, "Gf.Rotation GfRotation", VectorAndAngle),
         of(USD, "Gf.Matrix4d Gf.Matrix4f Gf.Matrix3d Gf.Matrix3f GfMatrix4d", Numbers(MatrixColumns)),
@@ -211,14 +211,14 @@ static CALLS: &[Call] = {
         of(MAYA, "MQuaternion", Numbers(Xyzw)),
         of(MAYA, "MEulerRotation", Lettered(FixedListedByAxis, Some("XYZ"))),
         of(MAYA, "MMatrix", Numbers(MatrixColumns)),
-        of(BABYLON, "BABYLON.Quaternion", Spread(Xyzw)),
-        of(BABYLON, "RotationYawPitchRoll", Spread(ABOUT_Y_X_Z)),
+        of(BABYLON, "BABYLON.Quaternion", Separate(Xyzw)),
+        of(BABYLON, "RotationYawPitchRoll", Separate(ABOUT_Y_X_Z)),
         of(BABYLON, "RotationAxis", VectorAndAngle),
-        of(DOT_NET, "CreateFromYawPitchRoll", Spread(ABOUT_Y_X_Z)),
+        of(DOT_NET, "CreateFromYawPitchRoll", Separate(ABOUT_Y_X_Z)),
         of(DOT_NET, "CreateFromAxisAngle XMQuaternionRotationAxis XMMatrixRotationAxis", VectorAndAngle),
 
         // Many tools share these names.
-        of(GODOT_OR_GLAM, "Quat DQuat", Spread(Xyzw)),
+        of(GODOT_OR_GLAM, "Quat DQuat", Separate(Xyzw)),
         of(ENGINES, "Quaternion Quat", VectorAndAngle),
         any("Quaternion quaternion Quat quat Matrix matrix Matrix3 Matrix4 Matrix3x3 Matrix3d Matrix3f Matx33d Matx33f \
              Matrix3.new Matrix4.new Euler euler Rotation set", Bare),
@@ -236,26 +236,26 @@ static CALLS: &[Call] = {
              float4 FVector SIMD3 SIMD4 simd_float3 simd_float4 Point Point3d", Vector),
         any("dot matmul multiply multiplyQuaternions quatmultiply quaternion_multiply concatenate_matrices", Factors),
         any("inv inverse Inverse quatinv quatconj conj conjugate quaternion_inverse quaternion_conjugate",
-            Change(Invert)),
-        any("transpose", Change(Transpose)),
-        any("normalize normalise new_normalize Normalize quatnormalize", Change(Normalise)),
-        any("radians deg2rad degToRad deg_to_rad math.rad", Change(From(AngleUnit::Degrees))),
-        any("degrees rad2deg radToDeg rad_to_deg math.deg", Change(From(AngleUnit::Radians))),
+            UnaryOp(Invert)),
+        any("transpose", UnaryOp(Transpose)),
+        any("normalize normalise new_normalize Normalize quatnormalize", UnaryOp(Normalise)),
+        any("radians deg2rad degToRad deg_to_rad math.rad", UnaryOp(From(AngleUnit::Degrees))),
+        any("degrees rad2deg radToDeg rad_to_deg math.deg", UnaryOp(From(AngleUnit::Radians))),
         any("Isometry3d Isometry3f Affine3d Affine3f mat3_cast mat4_cast quat_cast toMat3 toMat4 from_quaternion \
              from_rotation setRotation setFromEuler setFromQuaternion setFromRotationMatrix makeRotationFromQuaternion \
              makeRotationFromEuler Matrix4x4.Rotate SetActorRotation SetWorldRotation SetRelativeRotation toMsg \
-             SO3 SO3d print println disp Log log", Change(Nothing)),
+             SO3 SO3d print println disp Log log", UnaryOp(Nothing)),
     ]
 };
 
 #[rustfmt::skip]
-static METHODS: &[(&str, Change)] = &[
-    ("inv inverse inverted invert Inverse GetInverse conj conjugate conjugated affine_inverse I", Change::Invert),
-    ("T t transpose transposed", Change::Transpose),
-    ("normalize normalized normalise normalised Normalize GetNormalized orthonormalized", Change::Normalise),
+static METHODS: &[(&str, UnaryOp)] = &[
+    ("inv inverse inverted invert Inverse GetInverse conj conjugate conjugated affine_inverse I", UnaryOp::Invert),
+    ("T t transpose transposed", UnaryOp::Transpose),
+    ("normalize normalized normalise normalised Normalize GetNormalized orthonormalized", UnaryOp::Normalise),
     ("as_quat as_euler as_matrix as_dcm as_rotvec to_matrix to_3x3 to_4x4 to_quaternion to_euler toRotationMatrix matrix \
       coeffs Quaternion Rotator GetQuat eulerAngles get_euler rotation_matrix to_rotation_matrix to_homogeneous clone \
-      copy cast astype reshape tolist float double cuda into finished", Change::Nothing),
+      copy cast astype reshape tolist float double cuda into finished", UnaryOp::Nothing),
 ];
 
 /// Godot's forward is −z and Unity's is +z; their spellings tell them apart.

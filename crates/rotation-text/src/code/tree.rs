@@ -1,16 +1,16 @@
-//! A text's structure: its names, and its brackets with what they hold.
+//! Parses tokens into a tree of dotted names and nested brackets.
 
 use std::ops::Range;
 
 use crate::ReadError;
 use crate::lexer::{Lexed, Token};
 
-/// No rotation has brackets as deep as this. The limit bounds the stack, and the work of trying each level.
+/// No real rotation nests this deeply. The limit bounds the stack, and the cost of backtracking at each level.
 const MAX_DEPTH: usize = 16;
 
 pub(super) struct Node<'a> {
     pub kind: Kind<'a>,
-    /// Its place in the text, in bytes.
+    /// The node's byte range in the text.
     pub span: Range<usize>,
 }
 
@@ -23,7 +23,7 @@ pub(super) enum Kind<'a> {
 
 impl<'a> Node<'a> {
     pub fn is(&self, token: Token<'_>) -> bool {
-        matches!(self.kind, Kind::Leaf(own) if own == token)
+        matches!(self.kind, Kind::Leaf(leaf) if leaf == token)
     }
 
     pub fn mark(&self) -> Option<char> {
@@ -33,7 +33,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// A name's words.
+    /// The segments of a name.
     pub fn path(&self) -> Option<Vec<&'a str>> {
         let Kind::Name(words) = &self.kind else { return None };
         Some(words.iter().filter_map(|token| token.word()).collect())
@@ -59,10 +59,10 @@ impl<'a> Node<'a> {
     }
 }
 
-/// A bracket that is never closed ends with the text, and one that was never opened is a leaf: people paste fragments.
+/// Accepts pasted fragments: an unclosed bracket ends with the text, and an unmatched closing bracket is a leaf.
 pub(super) fn parse<'a>(text: &str, lexed: &Lexed<'a>) -> Result<Vec<Node<'a>>, ReadError> {
     let mut level: Vec<Node<'a>> = Vec::new();
-    // Each open bracket has its place in the text, and the nodes that came before it.
+    // For each open bracket: its byte offset, and the nodes that came before it.
     let mut outer: Vec<(usize, Vec<Node<'a>>)> = Vec::new();
     for (&token, span) in lexed.tokens.iter().zip(lexed.spans.iter().cloned()) {
         // Angle brackets need not match, as in `R << 1, 0, 0`.
@@ -88,7 +88,7 @@ fn closed<'a>((start, mut before): (usize, Vec<Node<'a>>), inside: Vec<Node<'a>>
     before
 }
 
-/// A word straight after a name and a dot goes on with that name.
+/// Adds a word. One that directly follows a name and a dot extends that name.
 fn add_word<'a>(level: &mut Vec<Node<'a>>, word: Token<'a>, span: Range<usize>) {
     if let [.., name, dot] = level.as_mut_slice()
         && dot.mark() == Some('.')
@@ -104,18 +104,18 @@ fn add_word<'a>(level: &mut Vec<Node<'a>>, word: Token<'a>, span: Range<usize>) 
     }
 }
 
-/// One of the parts that commas separate in a call's brackets.
+/// One comma-separated argument of a call.
 pub(super) struct Argument<'n, 'a> {
     pub key: Option<&'a str>,
     pub nodes: &'n [Node<'a>],
 }
 
-/// Splits a call's brackets at their commas, and leaves out comments and line ends around each part.
+/// Splits a call's arguments at their commas, and drops the comments and line breaks around each.
 pub(super) fn arguments<'n, 'a>(inside: &'n [Node<'a>]) -> Vec<Argument<'n, 'a>> {
     let mut all = Vec::new();
     let mut rest = without_blanks(inside);
     while !rest.is_empty() {
-        let is_end = |place: &usize| rest[*place].mark() == Some(',') || begins_comment(&rest[*place..]);
+        let is_end = |index: &usize| rest[*index].mark() == Some(',') || begins_comment(&rest[*index..]);
         let (mut nodes, after) = rest.split_at((0..rest.len()).find(is_end).unwrap_or(rest.len()));
         while let [before @ .., last] = nodes
             && last.mark() == Some('\n')
@@ -143,7 +143,7 @@ fn begins_comment(nodes: &[Node<'_>]) -> bool {
     }
 }
 
-/// Passes over line ends, continuation marks and comments.
+/// Skips leading line breaks, continuation backslashes and comments.
 pub(super) fn without_blanks<'n, 'a>(mut nodes: &'n [Node<'a>]) -> &'n [Node<'a>] {
     loop {
         if begins_comment(nodes) {

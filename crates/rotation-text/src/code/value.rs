@@ -1,20 +1,20 @@
-//! What an expression comes to: numbers, a rotation, or a translation.
+//! The value of an expression: numbers, a rotation, or a translation.
 
 use trackball_rotation::{AngleUnit, Form};
 
 use crate::context::Context;
 use crate::field::{Field, Number, Section};
 use crate::lexer::Token;
-use crate::number::{Amount, Operator};
+use crate::number::{Operator, Quantity};
 use crate::outcome::{self, Outcome};
-use crate::tools::Vectors;
+use crate::tools::VectorLayout;
 use crate::values::is_matrix_count;
 use crate::{ReadError, meaning};
 
 #[derive(Clone)]
 pub(super) enum Value {
     Numbers(Numbers),
-    Turn(Turn),
+    Rotation(RotationValue),
     Translation([f64; 3]),
 }
 
@@ -24,44 +24,44 @@ pub(super) struct Numbers(pub Vec<Token<'static>>);
 
 /// A rotation, perhaps with a translation.
 #[derive(Clone)]
-pub(super) struct Turn {
+pub(super) struct RotationValue {
     pub outcome: Outcome,
-    pub joining: Joining,
+    pub product_syntax: ProductSyntax,
 }
 
-/// How a rotation may be multiplied.
+/// The syntax by which a rotation may be multiplied.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Joining {
-    /// It needs a sign between the factors.
-    Sign(Vectors),
-    /// It may also just stand beside the next, as in `Rx(30°) Ry(90°)` and in CSS.
-    SideBySide,
+pub(super) enum ProductSyntax {
+    /// An explicit operator is needed between the factors.
+    Explicit(VectorLayout),
+    /// Juxtaposition also multiplies, as in `Rx(30°) Ry(90°)` and in CSS.
+    Juxtaposition,
 }
 
-impl Turn {
+impl RotationValue {
     pub fn plain(outcome: Outcome) -> Self {
-        Self { outcome, joining: Joining::Sign(Vectors::Columns) }
+        Self { outcome, product_syntax: ProductSyntax::Explicit(VectorLayout::Columns) }
     }
 
     pub fn map(self, change: impl FnOnce(Outcome) -> Outcome) -> Value {
-        Value::Turn(Self { outcome: change(self.outcome), ..self })
+        Value::Rotation(Self { outcome: change(self.outcome), ..self })
     }
 }
 
 impl Numbers {
-    pub fn one(amount: Amount) -> Self {
-        Self(vec![Token::Number(amount)])
+    pub fn one(quantity: Quantity) -> Self {
+        Self(vec![Token::Number(quantity)])
     }
 
     pub fn list(values: impl IntoIterator<Item = f64>) -> Self {
-        let numbers = values.into_iter().map(|value| Token::Number(Amount::plain(value)));
+        let numbers = values.into_iter().map(|value| Token::Number(Quantity::plain(value)));
         Self([Token::Open].into_iter().chain(numbers).chain([Token::Close]).collect())
     }
 
-    /// Its plain numbers, without those of `xi + yj + zk`.
+    /// The real numbers, without brackets or the terms of `xi + yj + zk`.
     pub fn flat(&self) -> Vec<Number> {
         let number = |token: &Token<'_>| match *token {
-            Token::Number(amount) => Some(Number::from(amount)),
+            Token::Number(quantity) => Some(Number::from(quantity)),
             _ => None,
         };
         self.0.iter().filter_map(number).collect()
@@ -71,11 +71,11 @@ impl Numbers {
         self.0.iter().any(|token| matches!(token, Token::Imaginary(..)))
     }
 
-    /// Its one number, if that is all that it has.
-    pub fn scalar(&self) -> Option<Amount> {
+    /// The number, if there is exactly one.
+    pub fn scalar(&self) -> Option<Quantity> {
         let mut values = self.0.iter().filter(|token| !matches!(token, Token::Open | Token::Close));
         match (values.next(), values.next()) {
-            (Some(&Token::Number(amount)), None) => Some(amount),
+            (Some(&Token::Number(quantity)), None) => Some(quantity),
             _ => None,
         }
     }
@@ -85,11 +85,11 @@ impl Numbers {
         Some([x.value, y.value, z.value])
     }
 
-    pub fn map(mut self, change: impl Fn(Amount) -> Amount) -> Self {
+    pub fn map(mut self, change: impl Fn(Quantity) -> Quantity) -> Self {
         for token in &mut self.0 {
             match token {
-                Token::Number(amount) => *amount = change(*amount),
-                Token::Imaginary(value, _) => *value = change(Amount::plain(*value)).value,
+                Token::Number(quantity) => *quantity = change(*quantity),
+                Token::Imaginary(value, _) => *value = change(Quantity::plain(*value)).value,
                 _ => {}
             }
         }
@@ -97,7 +97,7 @@ impl Numbers {
     }
 
     pub fn in_unit(self, unit: AngleUnit) -> Self {
-        self.map(|amount| Amount { unit: Some(unit), ..amount })
+        self.map(|quantity| Quantity { unit: Some(unit), ..quantity })
     }
 
     pub fn normalised(self) -> Self {
@@ -105,10 +105,10 @@ impl Numbers {
             return self;
         }
         let length = self.flat().iter().map(|number| number.value * number.value).sum::<f64>().sqrt();
-        self.map(|amount| Amount { value: amount.value / length, ..amount })
+        self.map(|quantity| Quantity { value: quantity.value / length, ..quantity })
     }
 
-    /// A vector stays as it is.
+    /// Transposes a 3 × 3 or a 4 × 4. Any other list is unchanged.
     pub fn transposed(self) -> Self {
         let entries = self.flat();
         let size = match entries.len() {
@@ -116,15 +116,15 @@ impl Numbers {
             16 => 4,
             _ => return self,
         };
-        Self::list((0..entries.len()).map(|place| entries[place % size * size + place / size].value))
+        Self::list((0..entries.len()).map(|index| entries[index % size * size + index / size].value))
     }
 
-    /// Whether it can only be a rotation, as a matrix or a sum with i, j and k is.
+    /// Whether the numbers can only be a rotation: a matrix, or a sum with i, j and k.
     fn is_rotation(&self) -> bool {
         self.is_sum() || is_matrix_count(self.flat().len())
     }
 
-    /// Reads it as the same numbers would be read on their own.
+    /// Interprets the numbers as if they were a field of their own.
     pub fn read(&self, context: &Context) -> Outcome {
         let mut field = Field { section: Section::Rotation, numbers: self.flat(), ..Field::default() };
         let first_close = self.0.iter().position(|token| *token == Token::Close);
@@ -139,13 +139,13 @@ impl Numbers {
 }
 
 impl Value {
-    /// Takes numbers for a rotation.
-    pub fn into_turn(self, context: &Context) -> Turn {
+    /// Converts the value to a rotation. A translation gets the identity.
+    pub fn into_rotation(self, context: &Context) -> RotationValue {
         match self {
-            Self::Turn(turn) => turn,
-            Self::Numbers(numbers) => Turn::plain(numbers.read(context)),
+            Self::Rotation(rotation) => rotation,
+            Self::Numbers(numbers) => RotationValue::plain(numbers.read(context)),
             Self::Translation(translation) => {
-                Turn::plain(outcome::with_translation(context.read(None, Form::Identity, &[]), translation))
+                RotationValue::plain(outcome::with_translation(context.read(None, Form::Identity, &[]), translation))
             }
         }
     }
@@ -153,11 +153,11 @@ impl Value {
     pub fn is_rotation(&self) -> bool {
         match self {
             Self::Numbers(numbers) => numbers.is_rotation(),
-            Self::Turn(_) | Self::Translation(_) => true,
+            Self::Rotation(_) | Self::Translation(_) => true,
         }
     }
 
-    pub fn scalar(&self) -> Option<Amount> {
+    pub fn scalar(&self) -> Option<Quantity> {
         match self {
             Self::Numbers(numbers) => numbers.scalar(),
             _ => None,
@@ -168,17 +168,22 @@ impl Value {
         matches!(self, Self::Numbers(numbers) if numbers.is_sum())
     }
 
-    pub fn stands_side_by_side(&self) -> bool {
-        matches!(self, Self::Turn(Turn { joining: Joining::SideBySide, .. }) | Self::Translation(_))
+    pub fn allows_juxtaposition(&self) -> bool {
+        matches!(
+            self,
+            Self::Rotation(RotationValue { product_syntax: ProductSyntax::Juxtaposition, .. }) | Self::Translation(_)
+        )
     }
 
     pub fn negated(self) -> Self {
         match self {
-            Self::Numbers(numbers) => Self::Numbers(numbers.map(|amount| Amount { value: -amount.value, ..amount })),
-            Self::Turn(turn) => turn.map(|outcome| match outcome {
-                Ok(reading) if !matches!(reading.form, Form::Wxyz | Form::Xyzw) => {
-                    Err(ReadError::malformed("a minus stands before a rotation; put it before the angle, or invert it"))
-                }
+            Self::Numbers(numbers) => {
+                Self::Numbers(numbers.map(|quantity| Quantity { value: -quantity.value, ..quantity }))
+            }
+            Self::Rotation(rotation) => rotation.map(|outcome| match outcome {
+                Ok(reading) if !matches!(reading.form, Form::Wxyz | Form::Xyzw) => Err(ReadError::malformed(
+                    "a minus before a rotation is ambiguous; negate the angle, or invert the rotation",
+                )),
                 _ => outcome::changed(outcome, |reading| reading.rotation = -reading.rotation),
             }),
             Self::Translation(translation) => Self::Translation(translation.map(|length| -length)),
@@ -188,30 +193,30 @@ impl Value {
     pub fn inverted(self, context: &Context) -> Self {
         match self {
             Self::Translation(_) => self.negated(),
-            _ => self.into_turn(context).map(outcome::inverse),
+            _ => self.into_rotation(context).map(outcome::inverse),
         }
     }
 
     pub fn transposed(self) -> Self {
         match self {
             Self::Numbers(numbers) => Self::Numbers(numbers.transposed()),
-            Self::Turn(Turn { outcome: Ok(reading), .. }) if reading.translation.is_some() => {
-                refusal("the transpose of a whole transform is none; invert it, or give the rotation alone")
-            }
-            Self::Turn(turn) => turn.map(outcome::inverse),
-            Self::Translation(_) => refusal("the transpose of a translation is no transform"),
+            Self::Rotation(RotationValue { outcome: Ok(reading), .. }) if reading.translation.is_some() => error_value(
+                "the transpose of a whole transform is not a rigid transform; invert it, or give the rotation alone",
+            ),
+            Self::Rotation(rotation) => rotation.map(outcome::inverse),
+            Self::Translation(_) => error_value("the transpose of a translation is not a transform"),
         }
     }
 
-    /// The product or the quotient. It is `None` for two lists that have none.
+    /// The product or the quotient, or `None` if it is undefined for these operands.
     pub fn combined(&self, operator: Operator, right: &Self, context: &Context) -> Option<Self> {
         match (self, right) {
             (Self::Numbers(numbers), _) if let Some(factor) = right.scalar() => {
-                Some(Self::Numbers(numbers.clone().map(|amount| operator.apply(amount, factor))))
+                Some(Self::Numbers(numbers.clone().map(|quantity| operator.apply(quantity, factor))))
             }
             _ if matches!(operator, Operator::Divide) => None,
             (_, Self::Numbers(numbers)) if let Some(factor) = self.scalar() => {
-                Some(Self::Numbers(numbers.clone().map(|amount| operator.apply(factor, amount))))
+                Some(Self::Numbers(numbers.clone().map(|quantity| operator.apply(factor, quantity))))
             }
             _ if self.is_rotation() && right.is_rotation() => Some(self.clone().times(right.clone(), context)),
             _ => None,
@@ -219,10 +224,9 @@ impl Value {
     }
 
     pub fn times(self, right: Self, context: &Context) -> Self {
-        let acts_on_rows =
-            |value: &Self| matches!(value, Self::Turn(turn) if turn.joining == Joining::Sign(Vectors::Rows));
+        let acts_on_rows = |value: &Self| matches!(value, Self::Rotation(rotation) if rotation.product_syntax == ProductSyntax::Explicit(VectorLayout::Rows));
         if acts_on_rows(&self) || acts_on_rows(&right) {
-            return refusal(
+            return error_value(
                 "this tool multiplies its matrices and its quaternions in opposite orders; give the factors one at a time",
             );
         }
@@ -230,16 +234,20 @@ impl Value {
             (Self::Translation(left), Self::Translation(right)) => {
                 Self::Translation([0, 1, 2].map(|axis| left[axis] + right[axis]))
             }
-            (Self::Translation(by), turn) => turn.into_turn(context).map(|turn| outcome::moved_in_world(turn, by)),
-            (turn, Self::Translation(by)) => turn.into_turn(context).map(|turn| outcome::moved_in_body(turn, by)),
+            (Self::Translation(by), right) => {
+                right.into_rotation(context).map(|rotation| outcome::translated_in_world(rotation, by))
+            }
+            (left, Self::Translation(by)) => {
+                left.into_rotation(context).map(|rotation| outcome::translated_in_body(rotation, by))
+            }
             (left, right) => {
-                let right = right.into_turn(context).outcome;
-                left.into_turn(context).map(|left| outcome::product(left, right))
+                let right = right.into_rotation(context).outcome;
+                left.into_rotation(context).map(|left| outcome::product(left, right))
             }
         }
     }
 }
 
-fn refusal(cause: &str) -> Value {
-    Value::Turn(Turn::plain(Err(ReadError::malformed(cause))))
+fn error_value(cause: &str) -> Value {
+    Value::Rotation(RotationValue::plain(Err(ReadError::malformed(cause))))
 }

@@ -1,15 +1,15 @@
-//! The changes of world and body axes by quarter and half turns, and the names of those that people meet.
+//! The axis-aligned changes of world and body axes, with names for the common ones.
 
 use trackball_rotation::{Angle, Axis, Convention, Direction, Frame, Rotation};
 
-use super::source::Source;
+use super::interpretation::Interpretation;
 
-/// A pair of engines is the likeliest change of all when the texts themselves name them.
+/// Cost of a conversion between two engines that the texts themselves name, which is the likeliest change of all.
 const STATED_COST: f64 = 0.5;
 const NAMED_COST: f64 = 3.0;
 const UNNAMED_COST: f64 = 4.0;
 
-/// Engines that stand for all those with the same axes, the best known first.
+/// One representative of each group of engines with the same axes, the best known first.
 const ENGINES: [Convention; 8] = {
     use Convention::*;
     [Ros, OpenGl, Unity, Unreal, Blender, OpenCv, Ned, Enu]
@@ -20,7 +20,7 @@ pub(super) struct AxesChange {
     pub world: Rotation,
     pub body: Rotation,
     pub kind: Kind,
-    /// It converts the first engine's numbers to the second's.
+    /// The engines, `[from, to]`, whose conversion is this change.
     pub engines: Option<[Convention; 2]>,
     pub cost: f64,
 }
@@ -28,9 +28,9 @@ pub(super) struct AxesChange {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     None,
-    /// This axis points the other way, in the world and in the body.
+    /// This axis is negated, in both the world and the body.
     Mirror(Axis),
-    /// World and body have changed alike.
+    /// World and body axes have the same change.
     Both,
     World,
     Body,
@@ -38,23 +38,25 @@ pub(super) enum Kind {
 }
 
 impl AxesChange {
-    /// One engine's Euler angles are most likely in that engine's axes, too.
-    pub fn cost_after(&self, source: &Source) -> f64 {
-        match (source.choice.convention, self.engines_from(source)) {
+    /// The cost, discounted if the numbers are an engine's Euler angles, which are probably in its axes too.
+    pub fn cost_after(&self, interpretation: &Interpretation) -> f64 {
+        match (interpretation.choice.convention, self.engines_from(interpretation)) {
             (Some(_), Some(_)) => self.cost.min(NAMED_COST) - 0.5,
             _ => self.cost,
         }
     }
 
-    /// The engines that it converts between. Numbers that were read as one engine's can be converted only from that.
-    pub fn engines_from(&self, source: &Source) -> Option<[Convention; 2]> {
-        let Some(own) = source.choice.convention else { return self.engines };
+    /// The engines that this change converts between. If `interpretation` names an engine, that must be the first.
+    pub fn engines_from(&self, interpretation: &Interpretation) -> Option<[Convention; 2]> {
+        let Some(from) = interpretation.choice.convention else { return self.engines };
         let targets = self.engines.map(|[_, to]| to).into_iter().chain(ENGINES);
-        targets.map(|to| [own, to]).find(|&engines| self.kind != Kind::None && converts(engines, self.world, self.body))
+        targets
+            .map(|to| [from, to])
+            .find(|&engines| self.kind != Kind::None && converts(engines, self.world, self.body))
     }
 }
 
-/// All 576, the simplest first.
+/// All 24 × 24 changes, the simplest first.
 pub(super) fn all(expected_in: Option<Convention>, given_in: Option<Convention>) -> Vec<AxesChange> {
     let cube = cube();
     let or_any = |stated: Option<Convention>| stated.map_or(ENGINES.to_vec(), |stated| vec![stated]);
@@ -68,7 +70,7 @@ pub(super) fn all(expected_in: Option<Convention>, given_in: Option<Convention>)
             let kind = kind_of(world, body);
             let may_convert = kind != Kind::None;
             let engines = engine_pairs.iter().copied().find(|&engines| may_convert && converts(engines, world, body));
-            let cost_of = |turn| if name_of(turn).is_some() { NAMED_COST + 0.5 } else { UNNAMED_COST };
+            let cost_of = |rotation| if name_of(rotation).is_some() { NAMED_COST + 0.5 } else { UNNAMED_COST };
             let cost = match (kind, engines) {
                 (Kind::None, _) => 0.0,
                 (_, Some(_)) if expected_in.is_some() && given_in.is_some() => STATED_COST,
@@ -118,8 +120,8 @@ fn converts([from, to]: [Convention; 2], world: Rotation, body: Rotation) -> boo
     trials.into_iter().all(|trial| is_same(from.convert(trial, to), world * trial * body))
 }
 
-/// The well-known frames that a rotation, or its inverse, lies between. It takes the first one's coordinates to the second's.
-pub(super) fn name_of(turn: Rotation) -> Option<[&'static str; 2]> {
+/// The well-known frames, `[from, to]`, that a rotation converts between, in either direction.
+pub(super) fn name_of(rotation: Rotation) -> Option<[&'static str; 2]> {
     #[rustfmt::skip]
     const KNOWN: [([f64; 4], [&str; 2]); 5] = [
         ([1.0, 1.0, 0.0, 0.0],   ["y-up", "z-up"]),
@@ -130,6 +132,10 @@ pub(super) fn name_of(turn: Rotation) -> Option<[&'static str; 2]> {
     ];
     KNOWN.into_iter().find_map(|(wxyz, [from, to])| {
         let known = Rotation::from_wxyz(wxyz).ok()?;
-        if is_same(turn, known) { Some([from, to]) } else { is_same(turn, known.inverse()).then_some([to, from]) }
+        if is_same(rotation, known) {
+            Some([from, to])
+        } else {
+            is_same(rotation, known.inverse()).then_some([to, from])
+        }
     })
 }

@@ -1,12 +1,12 @@
 //! Why two programs disagree about one rotation.
 //!
-//! Every mistake here has the shape `expected = world · n^±1 · body`. There `n` is one `source` way to read the numbers,
-//! and `world` and `body` are among the 24 rotations of a cube, which `axes` names. All of them are tried, within the
-//! `precision` that the digits allow. `wording` puts the ones that fit into sentences, options and code.
+//! Every mistake here has the shape `expected = world · n^±1 · body`. `n` is the numbers under one `interpretation`,
+//! and `world` and `body` are among the 24 rotations of a cube, which `axes` names. Every combination is tried, within
+//! the `precision` that the digits allow. `wording` turns those that fit into sentences, options and code.
 
 mod axes;
+mod interpretation;
 mod precision;
-mod source;
 mod wording;
 
 use std::f64::consts::PI;
@@ -15,49 +15,48 @@ use std::fmt;
 use trackball_rotation::{Angle, Rotation};
 
 use self::axes::AxesChange;
-use self::source::Source;
+use self::interpretation::Interpretation;
 use super::{ReadError, Reader, Reading};
 
-/// Two mistakes are one if they turn the same numbers into rotations that are no further apart than this, in radians.
-const SAME_WITHIN: f64 = 1e-9;
+/// Two mistakes are duplicates if, from the same numbers, they give rotations within this many radians.
+const EQUIVALENCE_TOLERANCE: f64 = 1e-9;
 
-/// A fit counts only if so simple a mistake would fit unrelated numbers as closely less often than this.
-const MOST_CHANCE: f64 = 0.01;
+/// False-positive threshold: the highest accepted chance that an equally simple mistake fits random numbers as well.
+const MAX_CHANCE: f64 = 0.01;
 
-/// Whole degrees may be exact or rounded. A fit that is more times further off than this is no rival to the closest.
-const RIVALS_WITHIN: f64 = 30.0;
+/// Fits whose error exceeds the smallest by more than this factor are dropped, since whole degrees may be exact or
+/// rounded.
+const MAX_ERROR_RATIO: f64 = 30.0;
 
-/// Inverting is about as common a mistake as a wrong order or unit. Costs are like bits: each doubles the choices.
+/// Inverting is about as common a mistake as a wrong order or unit. Costs are in bits: adding 1 doubles the candidates.
 const INVERSE_COST: f64 = 2.0;
 
-/// One slip is simpler than any change of axes, though it takes one and an inverse to mend it.
-const SLIP_COST: f64 = 2.4;
+/// A sign error in one angle is simpler than any change of axes, although it is corrected by a mirror and an inverse.
+const SIGN_ERROR_COST: f64 = 2.4;
 
-/// Of many mistakes that all fit, only so many are listed.
+/// Maximum number of fitting mistakes that are listed.
 const MAX_EXPLANATIONS: usize = 6;
 
-/// A rotation that was expected, and the text that came out in its place.
+/// An expected rotation, and the text that a program produced instead.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pair {
     expected: Reading,
-    expected_within_rad: f64,
+    expected_tolerance_rad: f64,
     text: String,
 }
 
 impl Pair {
-    /// The longest text whose meaning is looked for. It is read in some hundreds of ways.
+    /// Maximum length of a text to explain. The limit is low because the text is parsed hundreds of times.
     pub const MAX_TEXT_BYTES: usize = 10_000;
 
     /// Reads `expected` with `reader`. The numbers in `text` may mean anything.
     pub fn new(reader: Reader, expected: &str, text: &str) -> Result<Self, ReadError> {
         if text.len() > Self::MAX_TEXT_BYTES {
-            return Err(ReadError::Malformed(
-                "the text is longer than 10 kB, the limit for one to be explained".into(),
-            ));
+            return Err(ReadError::Malformed("the text is longer than 10 kB, the limit for explaining it".into()));
         }
         let reading = reader.read(expected)?;
-        let expected_within_rad = precision::Digits::of(expected, &reading).tolerance_rad(&reading);
-        Ok(Self { expected: reading, expected_within_rad, text: text.to_owned() })
+        let expected_tolerance_rad = precision::Digits::of(expected, &reading).tolerance_rad(&reading);
+        Ok(Self { expected: reading, expected_tolerance_rad, text: text.to_owned() })
     }
 
     /// How the expected rotation was read.
@@ -66,19 +65,19 @@ impl Pair {
     }
 }
 
-/// One mistake by which the numbers stand for the expected rotation.
+/// One mistake that accounts for the difference between the text and the expected rotation.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Explanation {
     /// The mistake, in a sentence.
     pub says: String,
-    /// With these, `trackball convert` turns the text, and any other from its source, into what was expected.
+    /// Options with which `trackball convert` corrects this text, and any other from the same source.
     pub options: Vec<String>,
     /// A line of Python, with SciPy's `Rotation`, that does the same with the numbers `v`.
     pub code: String,
-    /// How far the mended rotation is from the expected one, in the pair where that is furthest.
+    /// The angle between the corrected and the expected rotation, in the worst pair.
     pub error: Angle,
-    /// What the last pair's text stands for once it is mended.
+    /// The last pair's rotation, after correction.
     pub mended: Rotation,
 }
 
@@ -86,15 +85,15 @@ pub struct Explanation {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Diagnosis {
-    /// The simplest comes first. Mistakes that come to the same are listed once.
+    /// The mistakes that fit, the simplest first. Equivalent mistakes are listed once.
     pub explanations: Vec<Explanation>,
-    /// How sure the first of them is.
+    /// How certain the first explanation is.
     pub verdict: Verdict,
-    /// The last pair's text, as the expected rotation's own tool would take it.
+    /// The last pair's text, read with the expected rotation's form, unit and convention.
     pub at_face_value: Reading,
-    /// The plain reading of that text that comes nearest to what was expected.
+    /// Among the common readings of that text, the one nearest to the expected rotation.
     pub nearest: Reading,
-    /// The turn about the world's axes that takes that reading to what was expected.
+    /// The rotation about the world axes that takes [`nearest`](Self::nearest) to the expected rotation.
     pub difference: Rotation,
 }
 
@@ -108,7 +107,7 @@ pub enum Verdict {
     Undecided,
     /// Something fits, but with so few digits that it might by chance.
     TooFewDigits,
-    /// No mistake that is known fits.
+    /// No known mistake fits.
     NothingFits,
 }
 
@@ -118,32 +117,35 @@ impl fmt::Display for Diagnosis {
     }
 }
 
-/// A way to read the numbers, and what is then done to them.
+/// An interpretation of the numbers, followed by an optional inverse and a change of axes.
 #[derive(Clone, Copy)]
 struct Mistake<'a> {
-    source: &'a Source,
+    interpretation: &'a Interpretation,
     is_inverse: bool,
     axes: &'a AxesChange,
 }
 
 impl Mistake<'_> {
-    fn mend(&self, read: Rotation) -> Rotation {
+    fn correct(&self, read: Rotation) -> Rotation {
         self.axes.world * if self.is_inverse { read.inverse() } else { read } * self.axes.body
     }
 
     fn cost(&self) -> f64 {
-        if wording::slipped_sign(self).is_some() {
-            return self.source.cost + SLIP_COST;
+        if wording::sign_error_axis(self).is_some() {
+            return self.interpretation.cost + SIGN_ERROR_COST;
         }
-        self.source.cost + if self.is_inverse { INVERSE_COST } else { 0.0 } + self.axes.cost_after(self.source)
+        self.interpretation.cost
+            + if self.is_inverse { INVERSE_COST } else { 0.0 }
+            + self.axes.cost_after(self.interpretation)
     }
 
-    fn comes_to_the_same_as(&self, other: &Self) -> bool {
-        self.mend(self.source.probe).angle_to(other.mend(other.source.probe)).radians() < SAME_WITHIN
+    fn is_equivalent_to(&self, other: &Self) -> bool {
+        self.correct(self.interpretation.probe).angle_to(other.correct(other.interpretation.probe)).radians()
+            < EQUIVALENCE_TOLERANCE
     }
 }
 
-/// Finds the mistakes by which each pair's text stands for its expected rotation. More pairs narrow the answer.
+/// Finds the mistakes that account for every pair. More pairs narrow the answer.
 ///
 /// ```
 /// use trackball_rotation_text::{Pair, Reader, Verdict, explain};
@@ -156,36 +158,39 @@ impl Mistake<'_> {
 /// ```
 pub fn explain(pairs: &[Pair]) -> Result<Diagnosis, ReadError> {
     let last = pairs.last().ok_or(ReadError::NoNumbers)?;
-    let sources = source::all(pairs)?;
-    let changes = axes::all(last.expected.stated_convention, sources[0].readings[0].stated_convention);
-    let mut fits = fitting(pairs, &sources, &changes);
+    let interpretations = interpretation::all(pairs)?;
+    let changes = axes::all(last.expected.stated_convention, interpretations[0].readings[0].stated_convention);
+    let mut fits = fitting(pairs, &interpretations, &changes);
     fits.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(a.errors_rad[0].total_cmp(&b.errors_rad[0])));
 
     let mut distinct: Vec<&Fit<'_>> = Vec::new();
     for fit in &fits {
         if distinct.len() <= MAX_EXPLANATIONS
-            && !distinct.iter().any(|own| own.mistake.comes_to_the_same_as(&fit.mistake))
+            && !distinct.iter().any(|kept| kept.mistake.is_equivalent_to(&fit.mistake))
         {
             distinct.push(fit);
         }
     }
-    let mut telling: Vec<_> = distinct.iter().filter(|fit| fit.chance(&sources, &changes) <= MOST_CHANCE).collect();
-    let closest_rad = telling.iter().map(|fit| fit.error_rad()).fold(f64::INFINITY, f64::min);
-    telling.retain(|fit| fit.error_rad() <= RIVALS_WITHIN * closest_rad.max(precision::LEAST_RAD));
-    let verdict = match (telling.len(), distinct.len()) {
+    let mut significant: Vec<_> =
+        distinct.iter().filter(|fit| fit.chance(&interpretations, &changes) <= MAX_CHANCE).collect();
+    let closest_rad = significant.iter().map(|fit| fit.error_rad()).fold(f64::INFINITY, f64::min);
+    significant.retain(|fit| fit.error_rad() <= MAX_ERROR_RATIO * closest_rad.max(precision::MIN_TOLERANCE_RAD));
+    let verdict = match (significant.len(), distinct.len()) {
         (_, 0) => Verdict::NothingFits,
         (0, _) => Verdict::TooFewDigits,
         (1, _) => Verdict::Decided,
         _ => Verdict::Undecided,
     };
-    let explanations = telling.iter().take(MAX_EXPLANATIONS).map(|fit| fit.explanation(last)).collect();
+    let explanations = significant.iter().take(MAX_EXPLANATIONS).map(|fit| fit.explanation(last)).collect();
     let apart = |reading: &&Reading| reading.rotation.angle_to(last.expected.rotation).radians();
-    let plain = sources.iter().filter(|source| source.is_plain()).map(Source::last_reading);
-    let nearest = plain.min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(sources[0].last_reading()).clone();
+    let plain =
+        interpretations.iter().filter(|interpretation| interpretation.is_common()).map(Interpretation::last_reading);
+    let nearest =
+        plain.min_by(|a, b| apart(a).total_cmp(&apart(b))).unwrap_or(interpretations[0].last_reading()).clone();
     Ok(Diagnosis {
         explanations,
         verdict,
-        at_face_value: source::at_face_value(last).unwrap_or_else(|| nearest.clone()),
+        at_face_value: interpretation::at_face_value(last).unwrap_or_else(|| nearest.clone()),
         difference: last.expected.rotation * nearest.rotation.inverse(),
         nearest,
     })
@@ -194,26 +199,31 @@ pub fn explain(pairs: &[Pair]) -> Result<Diagnosis, ReadError> {
 struct Fit<'a> {
     mistake: Mistake<'a>,
     cost: f64,
-    /// There is one for each pair.
+    /// One error for each pair.
     errors_rad: Vec<f64>,
 }
 
-fn fitting<'a>(pairs: &[Pair], sources: &'a [Source], changes: &'a [AxesChange]) -> Vec<Fit<'a>> {
+fn fitting<'a>(pairs: &[Pair], interpretations: &'a [Interpretation], changes: &'a [AxesChange]) -> Vec<Fit<'a>> {
     // Undoing each change on the first expected rotation leaves one dot product for each trial.
     let undone = |axes: &AxesChange| axes.world.inverse() * pairs[0].expected.rotation * axes.body.inverse();
     let targets: Vec<Rotation> = changes.iter().map(undone).collect();
     let mut fits = Vec::new();
-    for source in sources {
-        let within_rad = |place: usize| pairs[place].expected_within_rad + source.within_rad[place];
-        let least_dot = (within_rad(0) / 2.0).cos();
+    for interpretation in interpretations {
+        let tolerance_rad = |index: usize| pairs[index].expected_tolerance_rad + interpretation.tolerances_rad[index];
+        let min_dot = (tolerance_rad(0) / 2.0).cos();
         for is_inverse in [false, true] {
-            let first = if is_inverse { source.readings[0].rotation.inverse() } else { source.readings[0].rotation };
-            for (axes, _) in changes.iter().zip(&targets).filter(|(_, target)| target.dot(first).abs() >= least_dot) {
-                let mistake = Mistake { source, is_inverse, axes };
+            let first = if is_inverse {
+                interpretation.readings[0].rotation.inverse()
+            } else {
+                interpretation.readings[0].rotation
+            };
+            for (axes, _) in changes.iter().zip(&targets).filter(|(_, target)| target.dot(first).abs() >= min_dot) {
+                let mistake = Mistake { interpretation, is_inverse, axes };
                 let error =
-                    |(pair, read): (&Pair, &Reading)| mistake.mend(read.rotation).angle_to(pair.expected.rotation);
-                let errors_rad: Vec<f64> = pairs.iter().zip(&source.readings).map(error).map(Angle::radians).collect();
-                if errors_rad.iter().enumerate().all(|(place, &error)| error <= within_rad(place)) {
+                    |(pair, read): (&Pair, &Reading)| mistake.correct(read.rotation).angle_to(pair.expected.rotation);
+                let errors_rad: Vec<f64> =
+                    pairs.iter().zip(&interpretation.readings).map(error).map(Angle::radians).collect();
+                if errors_rad.iter().enumerate().all(|(index, &error)| error <= tolerance_rad(index)) {
                     fits.push(Fit { mistake, cost: mistake.cost(), errors_rad });
                 }
             }
@@ -228,20 +238,20 @@ impl Fit<'_> {
     }
 
     /// How many mistakes as simple as this one would fit random rotations as closely, on average.
-    fn chance(&self, sources: &[Source], changes: &[AxesChange]) -> f64 {
+    fn chance(&self, interpretations: &[Interpretation], changes: &[AxesChange]) -> f64 {
         let mut as_simple = 0;
-        for source in sources {
-            for spent in [source.cost, source.cost + INVERSE_COST] {
+        for interpretation in interpretations {
+            for spent in [interpretation.cost, interpretation.cost + INVERSE_COST] {
                 as_simple += changes.partition_point(|axes| spent + axes.cost <= self.cost);
             }
         }
-        // This is the share of all rotations that lie within an angle of a given one.
-        let share = |angle_rad: &f64| (angle_rad - angle_rad.sin()) / PI;
-        as_simple as f64 * self.errors_rad.iter().map(share).product::<f64>()
+        // The fraction of all rotations that lie within an angle of a given one.
+        let fraction = |angle_rad: &f64| (angle_rad - angle_rad.sin()) / PI;
+        as_simple as f64 * self.errors_rad.iter().map(fraction).product::<f64>()
     }
 
     fn explanation(&self, last: &Pair) -> Explanation {
-        let mended = self.mistake.mend(self.mistake.source.last_reading().rotation);
+        let mended = self.mistake.correct(self.mistake.interpretation.last_reading().rotation);
         Explanation {
             says: wording::sentence(&self.mistake, &last.expected),
             options: wording::options(&self.mistake),

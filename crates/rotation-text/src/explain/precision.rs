@@ -1,20 +1,20 @@
-//! How far rounding may have moved a rotation, by the digits that its text has.
+//! Estimates a rotation's rounding error from the number of digits in its text.
 
 use trackball_rotation::internal::largest_magnitude;
 use trackball_rotation::{Angle, AngleUnit, Form};
 
 use crate::{Note, Reading};
 
-/// However many digits are printed, an engine's single precision may leave its rotations this far off.
-pub(super) const LEAST_RAD: f64 = 1e-5;
+/// Lower bound on the tolerance: single precision can cause this error, however many digits are printed.
+pub(super) const MIN_TOLERANCE_RAD: f64 = 1e-5;
 
-/// However few there are, rotations further apart than this are not called the same.
-const MOST_RAD: f64 = 0.05;
+/// Upper bound on the tolerance, however few digits are printed.
+const MAX_TOLERANCE_RAD: f64 = 0.05;
 
-/// A number with more digits than this before its point is a time stamp, and no part of a rotation.
+/// A number with more integer digits than this is a timestamp, not part of a rotation.
 const MAX_WHOLE_DIGITS: usize = 6;
 
-/// A text is written with so many decimals, or with so many significant digits.
+/// The most decimal places, and the most significant digits, of any number in a text.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Digits {
     decimals: i32,
@@ -47,14 +47,14 @@ impl Digits {
         most
     }
 
-    /// Half a step in each component moves a rotation by up to two steps, and in each of three angles by one and a half.
+    /// With a step of one last digit, rounding moves a quaternion's rotation by up to 2 steps, and Euler angles by 1.5.
     pub fn tolerance_rad(self, reading: &Reading) -> f64 {
         let unit = reading.unit.unwrap_or_default();
         let numbers = reading.form.numbers(reading.rotation, reading.convention, unit).unwrap_or_default();
-        // Whole components are exact, as in `0 0 0 1`. Whole degrees may have been rounded.
+        // Integer components are exact, as in `0 0 0 1`. Integer degrees may have been rounded.
         let is_exact = self.decimals == 0 && (!reading.form.has_angles() || unit != AngleUnit::Degrees);
         if is_exact || numbers.is_empty() {
-            return LEAST_RAD;
+            return MIN_TOLERANCE_RAD;
         }
         let whole_digits = largest_magnitude(&numbers).max(0.1).log10().ceil() as i32;
         let step = 10_f64.powi(-self.decimals).max(10_f64.powi(whole_digits - self.significant));
@@ -63,6 +63,6 @@ impl Digits {
             form if form.has_angles() => Angle::new(0.75 * step, unit).radians(),
             _ => step,
         };
-        (2.0 * step_rad).clamp(LEAST_RAD, MOST_RAD)
+        (2.0 * step_rad).clamp(MIN_TOLERANCE_RAD, MAX_TOLERANCE_RAD)
     }
 }

@@ -3,39 +3,39 @@
 use trackball_rotation::{AngleUnit, Axis, Convention, Direction, EulerFrame, EulerOrder, Form, Rotation};
 
 use super::axes::{self, Kind};
-use super::source::Source;
+use super::interpretation::Interpretation;
 use super::{Diagnosis, Mistake, Verdict};
 use crate::Reading;
 
-/// The axis whose Euler angle has the other sign. That is one slip, though it takes an inverse and a mirror to mend it.
-pub(super) fn slipped_sign(mistake: &Mistake<'_>) -> Option<Axis> {
-    match (mistake.source.choice.form, mistake.axes.kind) {
+/// The axis whose Euler angle has the wrong sign, if the mistake's inverse and mirror amount to just that.
+pub(super) fn sign_error_axis(mistake: &Mistake<'_>) -> Option<Axis> {
+    match (mistake.interpretation.choice.form, mistake.axes.kind) {
         (Some(Form::Ordered(order)), Kind::Mirror(axis)) if mistake.is_inverse && !order.is_proper() => Some(axis),
         _ => None,
     }
 }
 
 pub(super) fn sentence(mistake: &Mistake<'_>, expected: &Reading) -> String {
-    let source = mistake.source;
+    let interpretation = mistake.interpretation;
     let mut clauses = Vec::new();
-    match (slipped_sign(mistake), source.readings[0].form) {
+    match (sign_error_axis(mistake), interpretation.readings[0].form) {
         (Some(axis), Form::Ordered(order)) => {
             let frame = match order.frame() {
                 EulerFrame::Intrinsic => EulerFrame::Extrinsic,
                 EulerFrame::Extrinsic => EulerFrame::Intrinsic,
             };
-            clauses.push(ordered_angles(order.with_frame(frame), source));
+            clauses.push(ordered_angles(order.with_frame(frame), interpretation));
             clauses.push(format!("the one about {} has the opposite sign", axis.name()));
         }
         _ => {
-            clauses.extend(reading_clause(source));
+            clauses.extend(reading_clause(interpretation));
             if mistake.is_inverse {
                 clauses.push("the rotation is the inverse".to_owned());
             }
             clauses.extend(axes_clause(mistake));
         }
     }
-    let read = source.last_reading();
+    let read = interpretation.last_reading();
     let are_quaternions = [read.form, expected.form].iter().all(|form| matches!(form, Form::Wxyz | Form::Xyzw));
     if are_quaternions
         && !mistake.is_inverse
@@ -49,30 +49,30 @@ pub(super) fn sentence(mistake: &Mistake<'_>, expected: &Reading) -> String {
         [only] => only.clone(),
         [first @ .., last] => format!("{}, and {last}", first.join(", ")),
     };
-    if source.choice.is_bare {
+    if interpretation.choice.is_bare {
         sentence.insert_str(0, "whatever the text calls them, ");
     }
     sentence[..1].make_ascii_uppercase();
     sentence + "."
 }
 
-fn unit_name(source: &Source) -> &'static str {
-    if source.readings[0].unit == Some(AngleUnit::Radians) { "radians" } else { "degrees" }
+fn unit_name(interpretation: &Interpretation) -> &'static str {
+    if interpretation.readings[0].unit == Some(AngleUnit::Radians) { "radians" } else { "degrees" }
 }
 
-/// Text that says what it is needs no clause.
-fn reading_clause(source: &Source) -> Option<String> {
-    let unit = unit_name(source);
-    Some(match source.choice.form {
-        None => return source.choice.unit.map(|_| format!("the angles are in {unit}")),
+/// Describes how the numbers are read, or returns `None` if the text already states that.
+fn reading_clause(interpretation: &Interpretation) -> Option<String> {
+    let unit = unit_name(interpretation);
+    Some(match interpretation.choice.form {
+        None => return interpretation.choice.unit.map(|_| format!("the angles are in {unit}")),
         Some(form @ (Form::Wxyz | Form::Xyzw)) => format!("the components are in {form} order"),
         Some(Form::MatrixColumns) => "the matrix is transposed: it is listed by columns, or is the inverse".to_owned(),
         Some(Form::RotationVector) => {
             "the numbers are a rotation vector, the axis times the angle in radians".to_owned()
         }
-        Some(Form::Ordered(order)) => ordered_angles(order, source),
+        Some(Form::Ordered(order)) => ordered_angles(order, interpretation),
         Some(Form::Euler) => {
-            let convention = source.readings[0].convention;
+            let convention = interpretation.readings[0].convention;
             let listing = convention.euler();
             let (names, order) = (listing.names().join(", "), listing.order());
             format!("the angles are {}'s ({names}; {order}) in {unit}", convention.title())
@@ -81,9 +81,9 @@ fn reading_clause(source: &Source) -> Option<String> {
     })
 }
 
-fn ordered_angles(order: EulerOrder, source: &Source) -> String {
-    let clause = format!("the angles are {order} in {}", unit_name(source));
-    match source.choice.listing {
+fn ordered_angles(order: EulerOrder, interpretation: &Interpretation) -> String {
+    let clause = format!("the angles are {order} in {}", unit_name(interpretation));
+    match interpretation.choice.listing {
         Some(listing) => format!("{clause}, but listed {}", listing.map(Axis::name).join(", ")),
         None => clause,
     }
@@ -91,12 +91,12 @@ fn ordered_angles(order: EulerOrder, source: &Source) -> String {
 
 fn axes_clause(mistake: &Mistake<'_>) -> Option<String> {
     let axes = mistake.axes;
-    let engines = axes.engines_from(mistake.source).map(|engines| engines.map(Convention::title));
-    let world = format!("the world's axes are {}", apart(axes.world));
-    let body = format!("the body's axes are {}", apart(axes.body.inverse()));
+    let engines = axes.engines_from(mistake.interpretation).map(|engines| engines.map(Convention::title));
+    let world = format!("the world's axes are {}", describe_difference(axes.world));
+    let body = format!("the body's axes are {}", describe_difference(axes.body.inverse()));
     Some(match (axes.kind, engines) {
         (Kind::None, _) => return None,
-        (Kind::Mirror(axis), Some([from, to])) if is_change_of_hand(mistake) => {
+        (Kind::Mirror(axis), Some([from, to])) if changes_handedness(mistake) => {
             format!("the {} axis is mirrored, as from {from}'s axes to {to}'s", axis.name())
         }
         (Kind::Mirror(axis), Some([from, to])) => {
@@ -108,25 +108,25 @@ fn axes_clause(mistake: &Mistake<'_>) -> Option<String> {
         (Kind::Mirror(axis), None) => format!("the {} axis is mirrored", axis.name()),
         (_, Some([from, to])) => {
             let name = axes::name_of(axes.world)
-                .filter(|names| axes.kind == Kind::Both && !is_change_of_hand(mistake) && !names.contains(&from));
+                .filter(|names| axes.kind == Kind::Both && !changes_handedness(mistake) && !names.contains(&from));
             let aside = name.map_or(String::new(), |[from, to]| format!(" ({from} to {to})"));
             format!("the numbers are in {from}'s axes where {to}'s were expected{aside}")
         }
-        (Kind::Both, None) => format!("the axes of both world and body are {}", apart(axes.world)),
+        (Kind::Both, None) => format!("the axes of both world and body are {}", describe_difference(axes.world)),
         (Kind::World, None) => world,
         (Kind::Body, None) => body,
         (Kind::Each, None) => format!("{world} while {body}"),
     })
 }
 
-fn is_change_of_hand(mistake: &Mistake<'_>) -> bool {
-    let engines = mistake.axes.engines_from(mistake.source);
+fn changes_handedness(mistake: &Mistake<'_>) -> bool {
+    let engines = mistake.axes.engines_from(mistake.interpretation);
     engines.is_some_and(|[from, to]| from.world().is_right_handed() != to.world().is_right_handed())
 }
 
-/// A rotation of the cube, by its whole degrees about an axis of small whole numbers.
-fn whole_axis_and_degrees(turn: Rotation) -> ([i8; 3], i16) {
-    let (axis, angle) = turn.aligned_with(Rotation::IDENTITY).axis_angle();
+/// An axis-aligned rotation, as an axis with components of −1, 0 or 1 and an angle in whole degrees.
+fn whole_axis_and_degrees(rotation: Rotation) -> ([i8; 3], i16) {
+    let (axis, angle) = rotation.aligned_with(Rotation::IDENTITY).axis_angle();
     let axis = axis.map(|component| if component.abs() < 0.1 { 0 } else { component.signum() as i8 });
     let degrees = angle.degrees().round() as i16;
     let is_backwards = axis.iter().find(|&&component| component != 0) == Some(&-1);
@@ -136,22 +136,22 @@ fn whole_axis_and_degrees(turn: Rotation) -> ([i8; 3], i16) {
     }
 }
 
-fn own_axis(axis: [i8; 3]) -> Option<Axis> {
-    Axis::ALL.into_iter().find(|own| own.vector() == axis.map(f64::from))
+fn coordinate_axis(axis: [i8; 3]) -> Option<Axis> {
+    Axis::ALL.into_iter().find(|candidate| candidate.vector() == axis.map(f64::from))
 }
 
-fn apart(turn: Rotation) -> String {
-    let (axis @ [x, y, z], degrees) = whole_axis_and_degrees(turn);
-    let about = own_axis(axis).map_or(format!("({x}, {y}, {z})"), |axis| axis.name().to_owned());
-    match axes::name_of(turn) {
+fn describe_difference(rotation: Rotation) -> String {
+    let (axis @ [x, y, z], degrees) = whole_axis_and_degrees(rotation);
+    let about = coordinate_axis(axis).map_or(format!("({x}, {y}, {z})"), |axis| axis.name().to_owned());
+    match axes::name_of(rotation) {
         Some([from, to]) => format!("to be changed from {from} to {to} ({}° about {about})", degrees.abs()),
         None => format!("{degrees}° about {about} apart"),
     }
 }
 
 pub(super) fn options(mistake: &Mistake<'_>) -> Vec<String> {
-    let choice = mistake.source.choice;
-    let engines = mistake.axes.engines_from(mistake.source);
+    let choice = mistake.interpretation.choice;
+    let engines = mistake.axes.engines_from(mistake.interpretation);
     let mut options = Vec::new();
     let mut add = |option: &str, value: Option<String>| options.extend([option.to_owned()].into_iter().chain(value));
     if choice.is_bare {
@@ -164,9 +164,9 @@ pub(super) fn options(mistake: &Mistake<'_>) -> Vec<String> {
         add("--listed", Some(listing.map(Axis::name).concat()));
     }
     if choice.unit.is_some() {
-        add(&format!("--{}", unit_name(mistake.source)), None);
+        add(&format!("--{}", unit_name(mistake.interpretation)), None);
     }
-    let stated = mistake.source.readings[0].stated_convention;
+    let stated = mistake.interpretation.readings[0].stated_convention;
     if let Some(from) = choice.convention.or(engines.map(|[from, _]| from).filter(|&from| stated != Some(from))) {
         add("--convention", Some(from.to_string()));
     }
@@ -177,9 +177,9 @@ pub(super) fn options(mistake: &Mistake<'_>) -> Vec<String> {
         add("--to-convention", Some(to.to_string()));
         return options;
     }
-    for (option, turn) in [("--then", mistake.axes.world), ("--then-body", mistake.axes.body)] {
-        if !axes::is_same(turn, Rotation::IDENTITY) {
-            let ([x, y, z], degrees) = whole_axis_and_degrees(turn);
+    for (option, rotation) in [("--then", mistake.axes.world), ("--then-body", mistake.axes.body)] {
+        if !axes::is_same(rotation, Rotation::IDENTITY) {
+            let ([x, y, z], degrees) = whole_axis_and_degrees(rotation);
             add(option, Some(format!("axis-angle: {x} {y} {z} {degrees}deg")));
         }
     }
@@ -187,9 +187,9 @@ pub(super) fn options(mistake: &Mistake<'_>) -> Vec<String> {
 }
 
 pub(super) fn code(mistake: &Mistake<'_>) -> String {
-    let factor = |turn: Rotation| {
-        let (axis, degrees) = whole_axis_and_degrees(turn);
-        match own_axis(axis) {
+    let factor = |rotation: Rotation| {
+        let (axis, degrees) = whole_axis_and_degrees(rotation);
+        match coordinate_axis(axis) {
             _ if degrees == 0 => None,
             Some(axis) => Some(format!("Rotation.from_euler('{}', {degrees}, degrees=True)", axis.name())),
             None => {
@@ -198,13 +198,13 @@ pub(super) fn code(mistake: &Mistake<'_>) -> String {
             }
         }
     };
-    let read = reading_code(mistake.source) + if mistake.is_inverse { ".inv()" } else { "" };
+    let read = reading_code(mistake.interpretation) + if mistake.is_inverse { ".inv()" } else { "" };
     let factors = [factor(mistake.axes.world), Some(read), factor(mistake.axes.body)];
     let code = factors.into_iter().flatten().collect::<Vec<_>>().join(" * ");
-    // Labelled angles may stand in any sequence, so the code says which it takes.
-    let Source { choice, readings, .. } = mistake.source;
+    // Labelled angles may be in any order, so a comment in the code names the order of `v`.
+    let Interpretation { choice, readings, .. } = mistake.interpretation;
     match readings[0].form.euler_listing(readings[0].convention) {
-        _ if readings[0].is_worked_out() => format!("{code}  # r is what the text comes to"),
+        _ if readings[0].is_computed() => format!("{code}  # r is what the text comes to"),
         Some(listing) if !choice.is_bare && !matches!(choice.form, Some(Form::Ordered(_))) => {
             format!("{code}  # v = [{}]", listing.names().join(", "))
         }
@@ -212,20 +212,20 @@ pub(super) fn code(mistake: &Mistake<'_>) -> String {
     }
 }
 
-/// Labelled numbers have no sequence of their own, so they are named.
-fn reading_code(source: &Source) -> String {
-    let reading = &source.readings[0];
-    if reading.is_worked_out() {
+/// Python that builds the rotation from `v`. A labelled quaternion has no order, so its components appear by name.
+fn reading_code(interpretation: &Interpretation) -> String {
+    let reading = &interpretation.readings[0];
+    if reading.is_computed() {
         return "r".to_owned();
     }
-    let is_bare = source.choice.form.is_some();
+    let is_bare = interpretation.choice.form.is_some();
     let degrees = if reading.unit == Some(AngleUnit::Radians) { "" } else { ", degrees=True" };
     if let Some(listing) = reading.form.euler_listing(reading.convention) {
         let order = listing.order();
         let mut angles = [const { String::new() }; 3];
-        for (listed, (direction, place)) in listing.directions().into_iter().zip(listing.places()).enumerate() {
+        for (listed, (direction, index)) in listing.directions().into_iter().zip(listing.places()).enumerate() {
             let sign = if matches!(direction, Direction::Minus(_)) { "-" } else { "" };
-            angles[place] = format!("{sign}v[{}]", source.places()[listed]);
+            angles[index] = format!("{sign}v[{}]", interpretation.indices()[listed]);
         }
         let angles =
             if angles == ["v[0]", "v[1]", "v[2]"] { "v".to_owned() } else { format!("[{}]", angles.join(", ")) };

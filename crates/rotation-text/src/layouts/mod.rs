@@ -1,7 +1,7 @@
-//! Texts with a layout of their own, in which a number's place says what it is.
+//! Fixed text layouts, in which a number's position determines its meaning.
 //!
-//! Each layout is a row of [`LAYOUTS`]. `ros` has tf's publisher and Gazebo, `tags` the XML of robot descriptions,
-//! `robots` the makers of arms, `scenes` the files and prints of 3D programs, and `matlab` takes out MATLAB's headers.
+//! Each layout is a row of [`LAYOUTS`]. `ros` parses tf's publisher and Gazebo, `tags` the XML of robot descriptions,
+//! `robots` robot arm languages, and `scenes` the output of 3D programs. `matlab` removes MATLAB's headers.
 
 mod matlab;
 mod robots;
@@ -10,27 +10,27 @@ mod scenes;
 mod tags;
 
 use trackball_rotation::Form;
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 
-pub(super) use self::matlab::without_matlabs_headers;
+pub(super) use self::matlab::without_matlab_headers;
 use super::code;
 use super::context::Context;
 use super::field::Number;
 use super::lexer::{self, Token};
 use super::outcome::{self, Outcome};
 use super::reading::ReadError;
-use super::signatures::Searched;
+use super::signatures::SearchIndex;
 use super::tools::Tool;
 
-/// A layout gives no more of a text's rotations than this, which is enough to say that there are several.
+/// Maximum number of rotations that a layout returns, which is enough to report that there are several.
 const MAX_FOUND: usize = 64;
 
-/// What a layout finds: nothing if the text is not its own.
+/// The rotations that a layout finds. The list is empty if the text is not in that layout.
 type Found = Result<Vec<Outcome>, ReadError>;
 
 type Layout = fn(&str, &Context) -> Found;
 
-/// Each layout has a mark that its texts cannot be without.
+/// Each layout's parser, with a substring that every text in that layout contains.
 const LAYOUTS: &[(&str, Layout)] = &[
     ("static_transform_publisher", ros::static_transform_publisher),
     ("RPY (rad)", ros::gazebo_pose),
@@ -47,27 +47,27 @@ const LAYOUTS: &[(&str, Layout)] = &[
 ];
 
 /// The rotations of a text that has one of the layouts.
-pub(super) fn read(searched: Searched<'_>, context: &Context) -> Option<Found> {
+pub(super) fn read(searched: SearchIndex<'_>, context: &Context) -> Option<Found> {
     let possible = LAYOUTS.iter().filter(|(mark, _)| searched.contains(mark));
     let mut tried = possible.map(|(_, layout)| layout(searched.text, context));
     let found = tried.find(|found| !matches!(found.as_deref(), Ok([])))?;
     Some(found.and_then(|outcomes| outcome::require_each_clear(&outcomes).map(|()| outcomes)))
 }
 
-/// The numbers of a text that should have nothing else. xacro's `${pi/2}` is one.
+/// Parses a text that must contain only numbers. A xacro expression such as `${pi/2}` counts as a number.
 fn numbers_in(text: &str, context: &Context) -> Result<Vec<Number>, ReadError> {
-    // A space after each comma keeps it from being taken for a decimal mark.
+    // A space after each comma stops it from being read as a decimal separator.
     let spelled = text.replace("${", "(").replace('}', ")").replace(',', ", ");
     let lexed = lexer::lex(&spelled)?;
-    let tokens = code::work_out(&spelled, lexed, context)?.tokens;
+    let tokens = code::evaluate(&spelled, lexed, context)?.tokens;
     let mut numbers = Vec::new();
     for token in tokens {
         match token {
-            Token::Number(amount) => numbers.push(Number::from(amount)),
+            Token::Number(quantity) => numbers.push(Number::from(quantity)),
             Token::Open | Token::Close => {}
             _ => {
                 let cause =
-                    format!("\"{}\" is not only numbers; put in the value of each name", shortened(text.trim()));
+                    format!("\"{}\" holds more than numbers; put in the value of each name", truncated(text.trim()));
                 return Err(ReadError::malformed(cause));
             }
         }
@@ -75,35 +75,35 @@ fn numbers_in(text: &str, context: &Context) -> Result<Vec<Number>, ReadError> {
     Ok(numbers)
 }
 
-/// Exactly so many numbers. `what` names them in a message.
+/// Parses exactly `N` numbers. `what` names them in the error message.
 fn counted<const N: usize>(text: &str, what: &str, context: &Context) -> Result<[Number; N], ReadError> {
     numbers_in(text, context)?.try_into().map_err(|numbers: Vec<Number>| {
         ReadError::malformed(format!(
             "{what} takes {N} numbers, but \"{}\" has {}",
-            shortened(text.trim()),
+            truncated(text.trim()),
             numbers.len()
         ))
     })
 }
 
 /// The plain numbers at the start of a text, between spaces, commas, brackets and quotes.
-fn leading_numbers(text: &str, most: usize) -> Vec<Number> {
+fn leading_numbers(text: &str, max_count: usize) -> Vec<Number> {
     let words = text.split(|letter: char| letter.is_whitespace() || ",;()[]{}\"'".contains(letter));
     let numbers = words.filter(|word| !word.is_empty()).map_while(|word| word.replace('−', "-").parse().ok());
-    numbers.take(most).map(Number::plain).collect()
+    numbers.take(max_count).map(Number::plain).collect()
 }
 
-/// The text after each place at which a mark stands.
+/// The text after each occurrence of `mark`.
 fn after_each<'a>(text: &'a str, mark: &'a str) -> impl Iterator<Item = &'a str> {
     text.match_indices(mark).take(MAX_FOUND).map(move |(at, _)| &text[at + mark.len()..])
 }
 
-/// A tool's rotation with its position, whose unit is the tool's.
+/// Reads a tool's rotation and position. The position is in the tool's unit of length.
 fn pose(tool: Tool, position: &[Number], form: Form, rotation: &[Number], context: &Context) -> Outcome {
     let outcome = context.read(Some(tool), context.form(Some(tool), form), rotation);
     let &[x, y, z] = position else { return outcome };
     outcome::changed(outcome, |reading| {
-        reading.take_translation([x.value, y.value, z.value]);
+        reading.set_translation([x.value, y.value, z.value]);
         reading.length_unit = tool.length_unit;
     })
 }

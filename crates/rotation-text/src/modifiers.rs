@@ -1,4 +1,4 @@
-//! Words beside a rotation that change what it means. What cannot be honoured is refused, and never passed over.
+//! Words that change a rotation's meaning, such as "inverse". Unsupported ones are errors, and are never ignored.
 
 use trackball_rotation::Form;
 
@@ -7,37 +7,37 @@ use super::reading::{ReadError, Reading};
 use super::vocabulary::is_one_of;
 
 #[rustfmt::skip]
-const CHANGING: &[&str] = &[
+const MODIFIERS: &[&str] = &[
     "inverse", "transpose", "conjugate", "opposite", "reverse", "reversed", "undo", "backwards", "half", "twice", "thrice",
     "double", "times", "square", "left-hand", "left-handed", "passive", "mirror", "mirrored", "inverted", "conjugated",
     "transposed", "negated", "not",
 ];
 
-/// With these keys a tool sets an Euler order apart from its angles.
+/// Keys with which tools set an Euler order separately from the angles.
 const ORDER_KEYS: &[&str] = &["rotation_order", "rotationOrder", "rotateOrder", "roo", "rotation_mode", "eulerOrder"];
 
 const DIRECTIONS: &[&str] = &["left", "right", "up", "down", "clockwise", "cw"];
 
-pub(super) fn changes_a_turn(word: &str) -> bool {
-    is_one_of(word, CHANGING)
+pub(super) fn is_modifier(word: &str) -> bool {
+    is_one_of(word, MODIFIERS)
 }
 
 fn word_of<'a>(token: &Token<'a>) -> &'a str {
     token.word().unwrap_or_default()
 }
 
-/// Refuses "the inverse of …". As a label, in `inverse of R: …`, it only says what the numbers already are.
+/// Rejects "the inverse of …". A label such as `inverse of R: …` is accepted, since it only describes the numbers.
 pub(super) fn require_unchanged(tokens: &[Token<'_>]) -> Result<(), ReadError> {
-    for (place, pair) in tokens.windows(2).enumerate() {
-        if !is_one_of(word_of(&pair[1]), &["of"]) || !changes_a_turn(word_of(&pair[0])) {
+    for (index, pair) in tokens.windows(2).enumerate() {
+        if !is_one_of(word_of(&pair[1]), &["of"]) || !is_modifier(word_of(&pair[0])) {
             continue;
         }
         let is_filler = |token: &&Token<'_>| is_one_of(word_of(token), &["a", "an", "the"]);
-        let next = tokens[place + 2..].iter().take(3).find(|token| !is_filler(token));
+        let next = tokens[index + 2..].iter().take(3).find(|token| !is_filler(token));
         let is_value = |token: &Token<'_>| {
-            matches!(token, Token::Open | Token::Number(_) | Token::Worked) || word_of(token).parse::<Form>().is_ok()
+            matches!(token, Token::Open | Token::Number(_) | Token::Evaluated) || word_of(token).parse::<Form>().is_ok()
         };
-        let is_label = tokens[place + 2..].iter().take(3).any(|token| is_one_of(word_of(token), &["is"]));
+        let is_label = tokens[index + 2..].iter().take(3).any(|token| is_one_of(word_of(token), &["is"]));
         if next.is_some_and(is_value) && !is_label {
             return Err(changed_by(word_of(&pair[0])));
         }
@@ -51,7 +51,7 @@ pub(super) fn changed_by(word: &str) -> ReadError {
     ))
 }
 
-/// An engine's usual angles are not what a text means that sets another order, or says which way each one turns.
+/// Rejects a convention's default Euler angles if the text sets another order, or gives directions such as "left".
 pub(super) fn require_usual_angles(reading: &Reading, tokens: &[Token<'_>]) -> Result<(), ReadError> {
     if !matches!(reading.form, Form::Euler | Form::Hpr) {
         return Ok(());
@@ -72,8 +72,8 @@ pub(super) fn require_usual_angles(reading: &Reading, tokens: &[Token<'_>]) -> R
     }
 }
 
-/// Whether the text speaks of listing by columns. That may be said of its numbers, or only of its tool's memory.
-pub(super) fn speaks_of_columns(tokens: &[Token<'_>]) -> bool {
+/// Whether the text mentions column-major order. That may describe its numbers, or only the tool's memory layout.
+pub(super) fn mentions_column_major(tokens: &[Token<'_>]) -> bool {
     let is_one_word =
         |word| is_one_of(word, &["column-major", "col-major", "column_major", "col_major", "colmajor", "columnmajor"]);
     let is_two = |pair: &[Token<'_>]| {

@@ -11,7 +11,7 @@ use crate::tools::{GAZEBO, ROS};
 
 const PUBLISHER: &str = "static_transform_publisher";
 
-/// A publisher has fewer arguments than this.
+/// Upper bound on the number of a publisher's arguments.
 const MAX_WORDS: usize = 64;
 
 pub(super) fn static_transform_publisher(text: &str, context: &Context) -> Found {
@@ -31,7 +31,7 @@ pub(super) fn static_transform_publisher(text: &str, context: &Context) -> Found
     Ok(found)
 }
 
-/// What stands between the quotes or the square brackets at the start of a text.
+/// The contents of the quotes or square brackets at the start of a text, or else its first line.
 fn enclosed(text: &str) -> &str {
     let close = match text.chars().next() {
         Some('[') => ']',
@@ -65,12 +65,12 @@ fn published(list: &str, context: &Context) -> Result<Option<Outcome>, ReadError
     }
 }
 
-/// What is left out is zero, or for `--qw` one.
+/// Reads the flag syntax. A missing flag defaults to 0, except `--qw`, which defaults to 1.
 fn by_flags(words: &[&str], context: &Context) -> Result<Outcome, ReadError> {
     let has = |flag: &&str| words.contains(flag);
     let value = |flag: &str| -> Result<Number, ReadError> {
         match words.iter().position(|word| *word == flag) {
-            Some(place) => Ok(counted::<1>(words.get(place + 1).unwrap_or(&""), flag, context)?[0]),
+            Some(index) => Ok(counted::<1>(words.get(index + 1).unwrap_or(&""), flag, context)?[0]),
             None => Ok(Number::plain(if flag == "--qw" { 1.0 } else { 0.0 })),
         }
     };
@@ -84,7 +84,7 @@ fn by_flags(words: &[&str], context: &Context) -> Result<Outcome, ReadError> {
     }
 }
 
-/// `gz model` heads a position and its angles with `Pose [ XYZ (m) ] [ RPY (rad) ]:`.
+/// `gz model` prints a position and its angles under the heading `Pose [ XYZ (m) ] [ RPY (rad) ]:`.
 pub(super) fn gazebo_pose(text: &str, context: &Context) -> Found {
     let mut found = Vec::new();
     for after in after_each(text, "[ RPY (rad) ]:") {

@@ -2,7 +2,7 @@
 //!
 //! People paste fragments, with tags that are never closed, so a parser of whole documents would refuse them.
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 use trackball_rotation::{Axis, EulerFrame, EulerOrder, Form};
 
 use super::{Found, MAX_FOUND, counted, numbers_in, pose};
@@ -15,14 +15,14 @@ use crate::tools::{MUJOCO, SDFORMAT, Tool, URDF};
 struct Tag<'a> {
     name: &'a str,
     attributes: Vec<(&'a str, &'a str)>,
-    /// The text between it and the next tag.
+    /// The text between this tag and the next.
     content: &'a str,
-    /// Whether it has an attribute whose value is not in quotes, or is cut short.
+    /// Whether an attribute's value is unquoted or truncated.
     is_broken: bool,
 }
 
 impl<'a> Tag<'a> {
-    /// Takes what follows a `<`.
+    /// Parses the text that follows a `<`.
     fn parse(text: &'a str) -> Self {
         let (mut rest, content) = text.split_once('>').unwrap_or((text, ""));
         let name = rest.split(|letter: char| letter.is_whitespace() || letter == '/').next().unwrap_or_default();
@@ -37,11 +37,11 @@ impl<'a> Tag<'a> {
     }
 
     fn get(&self, key: &str) -> Option<&'a str> {
-        self.attributes.iter().find(|(own, _)| *own == key).map(|&(_, value)| value)
+        self.attributes.iter().find(|(name, _)| *name == key).map(|&(_, value)| value)
     }
 }
 
-/// The text in the quotes at the start of a text, and what follows them. A word processor may have curled them.
+/// Splits off a leading quoted string. Curly quotes from a word processor are accepted.
 fn quoted(text: &str) -> Option<(&str, &str)> {
     const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
     text.strip_prefix(QUOTES)?.split_once(QUOTES)
@@ -49,8 +49,8 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
 
 pub(super) fn poses(text: &str, context: &Context) -> Found {
     let mut tags = Vec::new();
-    for (place, part) in text.split("<!--").enumerate() {
-        let outside_comment = if place == 0 { part } else { part.split_once("-->").map_or("", |(_, after)| after) };
+    for (index, part) in text.split("<!--").enumerate() {
+        let outside_comment = if index == 0 { part } else { part.split_once("-->").map_or("", |(_, after)| after) };
         tags.extend(outside_comment.split('<').skip(1).map(Tag::parse));
     }
     let compiler = tags.iter().find(|tag| tag.name == "compiler");
@@ -68,13 +68,13 @@ pub(super) fn poses(text: &str, context: &Context) -> Found {
     Ok(found)
 }
 
-/// What is left out is zero.
+/// A missing `xyz` or `rpy` is zero.
 fn urdf(tag: &Tag<'_>, context: &Context) -> Outcome {
     if tag.is_broken {
         return Err(ReadError::malformed("an attribute of the origin has no quotes around it, or is cut short"));
     }
     if let Some((key, _)) = tag.attributes.iter().find(|(key, _)| !["xyz", "rpy", "quat_xyzw"].contains(key)) {
-        return Err(ReadError::malformed(format!("a URDF's origin has xyz and rpy, but no {}", shortened(key))));
+        return Err(ReadError::malformed(format!("a URDF's origin has xyz and rpy, but no {}", truncated(key))));
     }
     let position = tag.get("xyz").map(|xyz| counted::<3>(xyz, "xyz", context)).transpose()?;
     let position = position.as_ref().map_or(&[][..], |position| position);
@@ -105,7 +105,7 @@ fn sdformat(tag: &Tag<'_>, context: &Context) -> Outcome {
             let numbers = counted::<7>(tag.content, "a pose with a quaternion", context)?;
             pose(SDFORMAT, &numbers[..3], Form::Xyzw, &numbers[3..], context)
         }
-        Some(other) => Err(ReadError::malformed(format!("SDFormat has no rotation_format \"{}\"", shortened(other)))),
+        Some(other) => Err(ReadError::malformed(format!("SDFormat has no rotation_format \"{}\"", truncated(other)))),
     }
 }
 
@@ -134,7 +134,7 @@ fn mujoco_pose(tag: &Tag<'_>, key: &str, value: &str, order: Option<&str>, tool:
             read(MUJOCO, Form::FromTo, from_to.as_flattened())
         }
         _ => {
-            // MuJoCo makes the second axis square to the first.
+            // MuJoCo orthogonalises the second axis against the first.
             let [a, b, c, d, e, f] = counted::<6>(value, key, context)?.map(|number| number.value);
             let x = glam::dvec3(a, b, c).normalize_or_zero();
             let z = x.cross(glam::dvec3(d, e, f)).normalize_or_zero();
@@ -144,13 +144,13 @@ fn mujoco_pose(tag: &Tag<'_>, key: &str, value: &str, order: Option<&str>, tool:
     }
 }
 
-/// MuJoCo's small letters are moving axes, which is the opposite of SciPy's.
+/// In MuJoCo, lower-case letters are intrinsic, which is the opposite of SciPy.
 fn euler_order(letters: &str) -> Result<Form, ReadError> {
-    let is_small = !letters.contains(char::is_uppercase);
-    let frame = if is_small { EulerFrame::Intrinsic } else { EulerFrame::Extrinsic };
+    let is_lower_case = !letters.contains(char::is_uppercase);
+    let frame = if is_lower_case { EulerFrame::Intrinsic } else { EulerFrame::Extrinsic };
     let order = Axis::from_three_letters(letters).and_then(|axes| EulerOrder::new(frame, axes));
     match order {
-        Some(order) if is_small || !letters.contains(char::is_lowercase) => Ok(Form::Ordered(order)),
-        _ => Err(ReadError::malformed(format!("eulerseq \"{}\" is none of the 24 Euler orders", shortened(letters)))),
+        Some(order) if is_lower_case || !letters.contains(char::is_lowercase) => Ok(Form::Ordered(order)),
+        _ => Err(ReadError::malformed(format!("eulerseq \"{}\" is none of the 24 Euler orders", truncated(letters)))),
     }
 }

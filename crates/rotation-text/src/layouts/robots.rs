@@ -1,4 +1,4 @@
-//! Positions as the makers of robot arms write them.
+//! Poses in the languages of robot arms: ABB, KUKA, FANUC and Universal Robots.
 
 use trackball_rotation::{Axis, EulerFrame, EulerOrder, Form};
 
@@ -10,17 +10,17 @@ use crate::lexer::{self, Token};
 use crate::signatures::has_mark;
 use crate::tools::{ABB, FANUC, KUKA, UNIVERSAL_ROBOTS};
 
-/// No position and quaternion of ABB's take more room than this.
-const MAX_POSE_LETTERS: usize = 240;
+/// Maximum length of an ABB position and quaternion, in characters.
+const MAX_POSE_CHARS: usize = 240;
 
-/// RAPID has `[[x, y, z], [q1, q2, q3, q4], …]` with the scalar first. Without its type's name, the shape must be whole.
+/// RAPID writes `[[x, y, z], [q1, q2, q3, q4], …]`, scalar first. Without a type name, all four lists must be present.
 pub(super) fn abb(text: &str, context: &Context) -> Found {
     let is_rapid = text.contains(":=")
         && ["robtarget", "pose", "tooldata", "wobjdata", "orient"].iter().any(|name| has_mark(text, name));
     let packed: String = text.chars().filter(|letter| !letter.is_whitespace()).collect();
     let mut found = Vec::new();
     for after in after_each(&packed, "[[") {
-        let start: String = after.chars().take(MAX_POSE_LETTERS).collect();
+        let start: String = after.chars().take(MAX_POSE_CHARS).collect();
         let lists: Vec<_> =
             start.split("],[").map(|list| leading_numbers(list.split(']').next().unwrap_or(list), 7)).collect();
         let sizes: Vec<usize> = lists.iter().map(Vec::len).collect();
@@ -36,7 +36,7 @@ pub(super) fn abb(text: &str, context: &Context) -> Found {
     Ok(found)
 }
 
-/// KUKA's A, B and C turn about z, the new y and the new x. FANUC's W, P and R turn about the fixed x, y and z.
+/// KUKA's A, B and C rotate about z, the new y and the new x. FANUC's W, P and R rotate about the fixed x, y and z.
 pub(super) fn kuka_or_fanuc(text: &str, context: &Context) -> Found {
     let has_all = |keys: [&str; 3]| keys.iter().all(|key| has_mark(text, key));
     let (tool, keys, frame, axes) = if has_all(["A", "B", "C"]) {
@@ -46,14 +46,14 @@ pub(super) fn kuka_or_fanuc(text: &str, context: &Context) -> Found {
     } else {
         return Ok(Vec::new());
     };
-    // Neither maker has decimal commas, though KUKA's have no space after them.
+    // Neither vendor uses decimal commas, but KUKA writes no space after a separating comma.
     let spaced = text.replace(',', ", ").replace('-', " -").replace("e -", "e-").replace("E -", "E-");
     let Ok(lexed) = lexer::lex(if text.contains('.') { &spaced } else { text }) else { return Ok(Vec::new()) };
     let tokens: Vec<_> = lexed.tokens.into_iter().filter(|token| *token != Token::Assign).collect();
-    let values_of = |wanted: &str| {
+    let values_of = |name: &str| {
         let value = |pair: &[Token<'_>]| match *pair {
-            [Token::Word(key) | Token::Prefix(key), Token::Number(amount)] if key == wanted => {
-                Some(Number::from(amount))
+            [Token::Word(key) | Token::Prefix(key), Token::Number(quantity)] if key == name => {
+                Some(Number::from(quantity))
             }
             _ => None,
         };
@@ -63,15 +63,16 @@ pub(super) fn kuka_or_fanuc(text: &str, context: &Context) -> Found {
     let position = ["X", "Y", "Z"].map(values_of);
     let count = angles[0].len();
     let has_position = position.iter().all(|values| values.len() == count);
-    // Anyone may call three things A, B and C, and a quaternion has a D as well.
-    let is_makers = has_position || tool == FANUC || text.contains("{A ");
-    if !is_makers || angles.iter().any(|values| values.len() != count) || !values_of("D").is_empty() {
+    // A, B and C alone are too generic to identify KUKA, and with a D they are a quaternion.
+    let is_robot_pose = has_position || tool == FANUC || text.contains("{A ");
+    if !is_robot_pose || angles.iter().any(|values| values.len() != count) || !values_of("D").is_empty() {
         return Ok(Vec::new());
     }
-    let read = |place: usize| {
-        let position: Vec<Number> = position.iter().filter(|_| has_position).map(|values| values[place]).collect();
-        let angles = angles.each_ref().map(|values| values[place]);
-        let order = EulerOrder::new(frame, axes).ok_or_else(|| ReadError::malformed("an axis follows itself"))?;
+    let read = |index: usize| {
+        let position: Vec<Number> = position.iter().filter(|_| has_position).map(|values| values[index]).collect();
+        let angles = angles.each_ref().map(|values| values[index]);
+        let order = EulerOrder::new(frame, axes)
+            .ok_or_else(|| ReadError::malformed("an Euler order cannot have the same axis twice in a row"))?;
         pose(tool, &position, Form::Ordered(order), &angles, context)
     };
     Ok((0..count).map(read).collect())

@@ -1,17 +1,17 @@
-//! Transforms in the files and the prints of 3D programs: USD, Maya, Godot 3, Unreal and COLMAP.
+//! Transforms in the files and console output of 3D programs: USD, Maya, Godot 3, Unreal and COLMAP.
 
-use trackball_rotation::internal::shortened;
+use trackball_rotation::internal::truncated;
 use trackball_rotation::{Axis, EulerFrame, EulerOrder, Form};
 
 use super::{Found, MAX_FOUND, after_each, leading_numbers, pose};
-use crate::context::{Context, Wanted};
+use crate::context::{Context, Goal};
 use crate::field::Number;
 use crate::outcome::{self, Outcome};
 use crate::tools::{COLMAP, GODOT, MAYA, UNREAL, USD};
 use crate::{Note, ReadError};
 
-/// The orders that Maya's `rotateOrder` counts through.
-const MAYAS_ORDERS: [&str; 6] = ["xyz", "yzx", "zxy", "xzy", "yxz", "zyx"];
+/// Euler orders, indexed by Maya's `rotateOrder`.
+const MAYA_ORDERS: [&str; 6] = ["xyz", "yzx", "zxy", "xzy", "yxz", "zyx"];
 
 /// USD lists its operations in `xformOpOrder`, the outermost first.
 pub(super) fn usd(text: &str, context: &Context) -> Found {
@@ -25,16 +25,16 @@ pub(super) fn usd(text: &str, context: &Context) -> Found {
             operations.push((name, value));
         }
     }
-    let turns = operations.iter().filter(|(name, _)| !name.starts_with("translate") && !name.starts_with("scale"));
-    let turn_count = turns.count();
-    if turn_count == 0 {
+    let rotations = operations.iter().filter(|(name, _)| !name.starts_with("translate") && !name.starts_with("scale"));
+    let rotation_count = rotations.count();
+    if rotation_count == 0 {
         return Ok(Vec::new());
     }
     let mut names: Vec<&str> = match after_each(text, "xformOpOrder").next() {
         Some(after) => {
             after.split(']').next().unwrap_or_default().split('"').skip(1).step_by(2).take(MAX_FOUND).collect()
         }
-        None if turn_count > 1 => return Err(ReadError::malformed("several operations need their xformOpOrder")),
+        None if rotation_count > 1 => return Err(ReadError::malformed("several operations need their xformOpOrder")),
         None => Vec::new(),
     };
     if names.is_empty() {
@@ -42,50 +42,50 @@ pub(super) fn usd(text: &str, context: &Context) -> Found {
         names.sort_by_key(|name| !name.starts_with("translate"));
     }
     let mut product: Option<Outcome> = None;
-    let mut waiting = None;
+    let mut leading_translation = None;
     let mut is_scaled = false;
     for listed in names.into_iter().filter(|&name| name != "!resetXformStack!") {
         let name = listed.trim_start_matches("!invert!").trim_start_matches("xformOp:");
         if name.starts_with("scale") {
             let factors =
-                operations.iter().filter(|&&(own, _)| own == name).flat_map(|(_, value)| leading_numbers(value, 3));
+                operations.iter().filter(|&&(other, _)| other == name).flat_map(|(_, value)| leading_numbers(value, 3));
             is_scaled |= factors.into_iter().any(|factor| factor.value != 1.0);
             continue;
         }
-        if is_scaled && name.starts_with("translate") && context.wanted == Wanted::Transform {
+        if is_scaled && name.starts_with("translate") && context.goal == Goal::Transform {
             return Err(ReadError::malformed("a scale acts on one of the translations; give the prim's matrix"));
         }
-        let Some(&(_, value)) = operations.iter().find(|&&(own, _)| own == name) else {
+        let Some(&(_, value)) = operations.iter().find(|&&(other, _)| other == name) else {
             return Err(ReadError::malformed(format!(
                 "xformOpOrder lists {}, which has no value here",
-                shortened(name)
+                truncated(name)
             )));
         };
         let is_inverted = listed.starts_with("!invert!");
         if name.starts_with("translate") {
             let [x, y, z] = exactly(value, name)?.map(|length| if is_inverted { -length.value } else { length.value });
-            let [a, b, c] = waiting.unwrap_or([0.0; 3]);
+            let [a, b, c] = leading_translation.unwrap_or([0.0; 3]);
             match product {
-                Some(before) => product = Some(outcome::moved_in_body(before, [x, y, z])),
-                None => waiting = Some([a + x, b + y, c + z]),
+                Some(before) => product = Some(outcome::translated_in_body(before, [x, y, z])),
+                None => leading_translation = Some([a + x, b + y, c + z]),
             }
             continue;
         }
-        let turn = usd_turn(name, value, context);
-        let turn = if is_inverted { outcome::inverse(turn) } else { turn };
+        let rotation = usd_rotation(name, value, context);
+        let rotation = if is_inverted { outcome::inverse(rotation) } else { rotation };
         product = Some(match product {
-            Some(before) => outcome::product(before, turn),
-            None => turn,
+            Some(before) => outcome::product(before, rotation),
+            None => rotation,
         });
     }
     let product = product.unwrap_or_else(|| Err(ReadError::malformed("xformOpOrder lists none of the rotations")));
-    Ok(vec![match waiting {
-        Some(translation) => outcome::moved_in_world(product, translation),
+    Ok(vec![match leading_translation {
+        Some(translation) => outcome::translated_in_world(product, translation),
         None => product,
     }])
 }
 
-fn usd_turn(name: &str, value: &str, context: &Context) -> Outcome {
+fn usd_rotation(name: &str, value: &str, context: &Context) -> Outcome {
     let read = |form, numbers: &[Number]| context.read(Some(USD), form, numbers);
     let kind = name.split(':').next().unwrap_or(name);
     let letters = kind.strip_prefix("rotate").unwrap_or_default();
@@ -100,11 +100,11 @@ fn usd_turn(name: &str, value: &str, context: &Context) -> Outcome {
     } else if let Some((form, angles)) = about_fixed_axes(letters, exactly(value, name)?) {
         read(form, &angles)
     } else {
-        Err(ReadError::malformed(format!("USD has no operation {}", shortened(name))))
+        Err(ReadError::malformed(format!("USD has no operation {}", truncated(name))))
     }
 }
 
-/// USD and Maya list the angles x, y, z, and turn in the sequence of the letters.
+/// USD and Maya list the angles as x, y, z, and apply them in the sequence of the letters.
 fn about_fixed_axes(letters: &str, xyz: [Number; 3]) -> Option<(Form, [Number; 3])> {
     let axes = Axis::from_three_letters(letters)?;
     Some((Form::Ordered(EulerOrder::new(EulerFrame::Extrinsic, axes)?), axes.map(|axis| xyz[axis.index()])))
@@ -112,7 +112,7 @@ fn about_fixed_axes(letters: &str, xyz: [Number; 3]) -> Option<(Form, [Number; 3
 
 fn exactly<const N: usize>(value: &str, name: &str) -> Result<[Number; N], ReadError> {
     leading_numbers(value, N + 1).try_into().map_err(|numbers: Vec<Number>| {
-        ReadError::malformed(format!("{} takes {N} numbers, but has {}", shortened(name), numbers.len()))
+        ReadError::malformed(format!("{} takes {N} numbers, but has {}", truncated(name), numbers.len()))
     })
 }
 
@@ -160,12 +160,12 @@ pub(super) fn maya(text: &str, context: &Context) -> Found {
         None if along.iter().all(Option::is_none) => &[],
         None => &along.map(first_or_zero),
     };
-    let is_in_radians =
-        after_each(text, "currentUnit").any(|after| after.split(';').next().is_some_and(|own| own.contains(" rad")));
+    let is_in_radians = after_each(text, "currentUnit")
+        .any(|after| after.split(';').next().is_some_and(|statement| statement.contains(" rad")));
     let tool = if is_in_radians { MAYA } else { MAYA.in_degrees().by_default() };
     let letters = match get(["ro", "rotateOrder"])? {
-        Some([order]) => MAYAS_ORDERS.get(order.value as usize).copied().unwrap_or_default(),
-        _ => MAYAS_ORDERS[0],
+        Some([order]) => MAYA_ORDERS.get(order.value as usize).copied().unwrap_or_default(),
+        _ => MAYA_ORDERS[0],
     };
     let (form, angles) =
         about_fixed_axes(letters, xyz).ok_or_else(|| ReadError::malformed("Maya's rotateOrder runs from 0 to 5"))?;
@@ -180,8 +180,8 @@ fn first_or_zero(numbers: Option<&[Number]>) -> Number {
 pub(super) fn godot_3(text: &str, context: &Context) -> Found {
     let Some((basis, origin)) = text.split_once(" - ") else { return Ok(Vec::new()) };
     let (rows, position) = (leading_numbers(basis, 10), leading_numbers(origin, 4));
-    let is_godots = rows.len() == 9 && position.len() == 3 && text.matches(',').count() == 10;
-    Ok(if is_godots { vec![pose(GODOT, &position, Form::Matrix, &rows, context)] } else { Vec::new() })
+    let is_godot = rows.len() == 9 && position.len() == 3 && text.matches(',').count() == 10;
+    Ok(if is_godot { vec![pose(GODOT, &position, Form::Matrix, &rows, context)] } else { Vec::new() })
 }
 
 /// `FTransform::ToString` has `x,y,z|pitch,yaw,roll|scale`, each with six decimals. A matrix may look the same.
@@ -189,16 +189,16 @@ pub(super) fn unreal_transform(text: &str, context: &Context) -> Found {
     let parts: Vec<Vec<Number>> = text.splitn(4, '|').map(|part| leading_numbers(part, 4)).collect();
     let has_six_decimals = |word: &str| word.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 6);
     let [position, angles, scale] = parts.as_slice() else { return Ok(Vec::new()) };
-    let is_unreals = parts.iter().all(|part| part.len() == 3)
+    let is_unreal = parts.iter().all(|part| part.len() == 3)
         && text.split([',', '|']).all(has_six_decimals)
         && scale.iter().all(|factor| factor.value > 0.0)
         && context.read(None, Form::Matrix, &parts.concat()).is_err();
-    Ok(if is_unreals { vec![pose(UNREAL, position, Form::Euler, angles, context)] } else { Vec::new() })
+    Ok(if is_unreal { vec![pose(UNREAL, position, Form::Euler, angles, context)] } else { Vec::new() })
 }
 
-/// A line of `images.txt` is `IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME`. Only its header or the user vouches for that.
+/// A line of `images.txt` is `IMAGE_ID QW QX QY QZ TX TY TZ CAMERA_ID NAME`. The header or the user must confirm this.
 pub(super) fn colmap(text: &str, context: &Context) -> Found {
-    let is_vouched_for = text.contains("QW, QX, QY, QZ, TX") || context.user_form == Some(Form::Wxyz);
+    let is_confirmed = text.contains("QW, QX, QY, QZ, TX") || context.user_form == Some(Form::Wxyz);
     let mut found = Vec::new();
     for line in text.lines().take(MAX_FOUND) {
         let numbers = leading_numbers(line, 10);
@@ -208,9 +208,9 @@ pub(super) fn colmap(text: &str, context: &Context) -> Found {
         if !is_count(image) || !is_count(camera) || !has_name {
             continue;
         }
-        if !is_vouched_for {
+        if !is_confirmed {
             return Err(ReadError::malformed(
-                "this looks like a line of COLMAP's images.txt, which takes the world to the camera; to read it so, \
+                "this looks like a line of COLMAP's images.txt, a world-to-camera transform; to read it that way, \
                  give the file's header too, or name the form wxyz",
             ));
         }

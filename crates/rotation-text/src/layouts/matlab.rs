@@ -1,9 +1,9 @@
-//! The lines that MATLAB and Octave put into a displayed matrix: a common factor, and the columns of each part.
+//! Removes the lines that MATLAB and Octave add to a displayed matrix: a common scale factor, and column headers.
 
 use std::borrow::Cow;
 
-/// The text with its parts put side by side again, and with brackets for a common factor to act on.
-pub(crate) fn without_matlabs_headers(text: &str) -> Cow<'_, str> {
+/// Joins the matrix's column blocks again, and brackets the result so that a common factor applies to all of it.
+pub(crate) fn without_matlab_headers(text: &str) -> Cow<'_, str> {
     if !text.contains('\n') {
         return Cow::Borrowed(text);
     }
