@@ -1,4 +1,4 @@
-//! Gives the Windows program its icon and version, and makes it stand alone. Elsewhere there is nothing to do.
+//! On Windows, embeds the icon and version, sets the stack size and links the C++ runtime statically.
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -16,7 +16,7 @@ mod windows {
 
     const ICON: &str = "assets/trackball.ico";
 
-    /// This is what the main thread has on Linux and macOS. Windows would give it an eighth.
+    /// The main thread's stack size on Linux and macOS. Windows defaults to 1 MiB.
     const STACK_BYTES: u32 = 8 << 20;
 
     pub fn prepare() -> io::Result<()> {
@@ -24,12 +24,12 @@ mod windows {
         let mut resource = winresource::WindowsResource::new();
         resource.set_icon(ICON).set("ProductName", "Trackball").set("FileDescription", "Trackball");
         resource.set("OriginalFilename", "trackball.exe").set("LegalCopyright", "MIT licence");
-        // A check from another system has no resource compiler, and needs none.
+        // `cargo check` from another system has no resource compiler, and needs none.
         if let Err(error) = resource.compile() {
             println!("cargo::warning=the program gets no icon and no version: {error}");
         }
         if env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|kind| kind == "msvc") {
-            // Its runtime is made static in .cargo/config.toml, since every crate has to know.
+            // MSVC's runtime is made static in .cargo/config.toml, since that setting must apply to every crate.
             println!("cargo::rustc-link-arg-bins=/STACK:{STACK_BYTES}");
             return Ok(());
         }
@@ -37,7 +37,8 @@ mod windows {
         link_statically(&["libstdc++.a", "libwinpthread.a"])
     }
 
-    /// meshoptimizer asks for MinGW's C++ library as a DLL. The linker takes an archive instead if it finds that first.
+    /// meshoptimizer links MinGW's C++ library as a DLL. The linker uses a static archive instead if it finds one
+    /// first.
     fn link_statically(archives: &[&str]) -> io::Result<()> {
         let folder = env::var("OUT_DIR").map_err(io::Error::other)?;
         let compiler = cc::Build::new().cpp(true).try_get_compiler().map_err(io::Error::other)?;

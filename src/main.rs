@@ -1,6 +1,6 @@
 //! The `trackball` program. Its layers are listed in `docs/architecture.md`; the mathematics is the library.
 
-// A double click must open no console. `platform::console` finds the one that a command was typed into.
+// A double click must not open a console. `platform::console` attaches to the parent's, if there is one.
 #![cfg_attr(not(test), windows_subsystem = "windows")]
 
 mod cli;
@@ -15,7 +15,7 @@ mod ui;
 mod window;
 
 fn main() -> std::process::ExitCode {
-    // Without this folder there is no Wayland, and Mesa's layer for choosing a device prints errors about it.
+    // Without this variable there is no Wayland, and Mesa's device selection layer prints errors about it.
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         #[expect(unsafe_code, reason = "no other thread exists yet, so none can be reading the environment")]
         unsafe {
@@ -23,7 +23,7 @@ fn main() -> std::process::ExitCode {
         }
     }
     platform::console::attach();
-    // The libraries warn of much that is no cause for worry, so they are heard only on request.
+    // The libraries log many harmless warnings, so logging is off unless `RUST_LOG` is set.
     env_logger::init_from_env(env_logger::Env::new().default_filter_or("off"));
     cli::run()
 }

@@ -1,4 +1,4 @@
-//! What `trackball log --against` says of two logs.
+//! The report that `trackball log --against` prints for two logs.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -16,17 +16,17 @@ pub struct Compared {
     pub second: SecondLog,
     /// The first log's axes, if either log names any.
     pub named_axes: Option<Convention>,
-    /// The convention that the first log's numbers are read in, and the mount that has been taken out of them.
+    /// The convention that the first log is read in, and the `--mount` rotation that has been removed from it.
     convention: Convention,
     given_mount: Rotation,
 }
 
 impl Compared {
-    /// Reads the second log and compares it. What is assumed or in doubt goes to standard error.
+    /// Reads the second log and compares it with the first. Assumptions and doubts go to standard error.
     pub fn new(first: &LogFile, path: &Path, piped: Option<&StandardInput>) -> anyhow::Result<Self> {
         let options = first.options.for_second_log(&first.log.about);
         let log = Arc::new(open::log(path, &options, piped)?);
-        // A log that names no axes is never converted, so it shares the other's.
+        // A log that names no axes is never converted: it uses the other log's axes.
         let named = [first.log.about.convention, log.about.convention];
         let named_axes = named[0].or(named[1]);
         let convention = named_axes.unwrap_or(SENSOR_CONVENTION);
@@ -113,23 +113,27 @@ impl Compared {
     }
 }
 
-fn note_axes(named: [Option<Convention>; 2], [firsts, seconds]: [Convention; 2], wanted: &log::AlignmentOptions) {
+fn note_axes(
+    named: [Option<Convention>; 2],
+    [first_axes, second_axes]: [Convention; 2],
+    options: &log::AlignmentOptions,
+) {
     match named {
         [None, Some(_)] => terminal::note(format_args!(
-            "the first log names no axes, so its numbers are compared unchanged, as {firsts}'s; --convention names them"
+            "the first log names no axes, so its numbers are compared unchanged, as {first_axes}'s; set its axes with --convention"
         )),
         [Some(_), None] => terminal::note(format_args!(
-            "the second log names no axes, so its numbers are compared unchanged, as {firsts}'s; \
-             --against-convention names them"
+            "the second log names no axes, so its numbers are compared unchanged, as {first_axes}'s; \
+             set its axes with --against-convention"
         )),
-        _ if firsts != seconds.read_beside(firsts) => terminal::note(format_args!(
-            "the second log is in {seconds}'s axes, and is converted to the first's, {firsts}; \
-             --against-convention names others"
+        _ if first_axes != second_axes.read_beside(first_axes) => terminal::note(format_args!(
+            "the second log is in {second_axes}'s axes, and is converted to the first's, {first_axes}; \
+             override its axes with --against-convention"
         )),
         _ => {}
     }
-    if let Some(doubt) = log::heading_doubt(firsts, seconds)
-        && !wanted.fits_world()
+    if let Some(doubt) = log::heading_doubt(first_axes, second_axes)
+        && !options.fits_world()
     {
         terminal::note(doubt);
     }

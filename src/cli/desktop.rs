@@ -1,4 +1,4 @@
-//! The manual page and shell completions, and `trackball install-desktop`, which puts them and a launcher in place.
+//! The man page, shell completions and `trackball install-desktop`, which installs them with a launcher.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -18,7 +18,7 @@ pub struct Arguments {
     /// The data folder to install into [default: ~/.local/share]
     #[arg(long, value_name = "FOLDER")]
     into: Option<PathBuf>,
-    /// For a package: name the program as it is found on the PATH, and update no database
+    /// For packaging: refer to the program by name instead of by path, and skip updating the desktop databases
     #[arg(long, requires = "into")]
     for_package: bool,
 }
@@ -29,7 +29,7 @@ pub fn completions(shell: Shell) -> Vec<u8> {
     script
 }
 
-/// The manual is one page, with a section for each command.
+/// Renders one man page, with a section for each subcommand.
 pub fn manual() -> io::Result<Vec<u8>> {
     let mut command = super::Arguments::command().disable_help_subcommand(true);
     command.build();
@@ -53,7 +53,7 @@ pub fn manual() -> io::Result<Vec<u8>> {
     }
     writeln!(
         out,
-        ".SH ROTATIONS\n{ROTATION_HELP}\n.SH \"EXIT STATUS\"\n0 on success, 1 for bad input or a failure, and 2 for a wrong call."
+        ".SH ROTATIONS\n{ROTATION_HELP}\n.SH \"EXIT STATUS\"\n0 on success, 1 for bad input or a failure, and 2 for a usage error."
     )?;
     Ok(out)
 }
@@ -70,7 +70,7 @@ fn quoted(path: &str) -> String {
     format!("\"{}\"", path.chars().map(escaped).collect::<String>())
 }
 
-/// Teaches a desktop each format's usual extension. It merges this with what it knows already.
+/// Shared MIME-info XML with each format's usual extension. The desktop merges it with its existing definitions.
 fn media_type_definitions() -> String {
     let mut xml = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
     xml += "<mime-info xmlns=\"http://www.freedesktop.org/standards/shared-mime-info\">\n";
@@ -92,7 +92,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     }
     let folder =
         arguments.into.clone().or_else(dirs::data_dir).context("there is no home folder; name a folder with --into")?;
-    // A desktop's PATH seldom has Cargo's folder.
+    // Use the full path, since a desktop's PATH seldom includes Cargo's bin folder.
     let program = std::env::current_exe()?;
     let program = quoted(program.to_str().context("the program's path is not Unicode")?);
     let exec = format!("Exec={}", if arguments.for_package { "trackball" } else { &program });

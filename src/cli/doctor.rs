@@ -1,4 +1,4 @@
-//! `trackball doctor`: what a bug report needs, with a trial of each graphics adapter.
+//! `trackball doctor`: tests each graphics adapter, and prints the details that a bug report needs.
 
 use std::io::{self, Write};
 
@@ -16,7 +16,7 @@ use crate::state::State;
 use crate::store::preferences;
 use crate::window;
 
-/// Variables whose names begin so have a say in the display or the driver.
+/// Prefixes of the environment variables that affect the display or the driver.
 const VARIABLES: [&str; 17] = [
     "DISPLAY",
     "DRI_PRIME",
@@ -43,24 +43,24 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     let setup = Setup { state: State::default(), openings: vec![Opening::placeholder()], live: None };
     let state = open_all(setup, &mut Inputs::default())?;
     let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: Vec::new() };
-    report.say(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
-    report.say(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
+    report.print_line(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
+    report.print_line(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
     if let Some(path) = preferences::usual_path() {
-        report.say(format!("settings: {}{}", path.display(), if path.exists() { "" } else { " (none yet)" }));
+        report.print_line(format!("settings: {}{}", path.display(), if path.exists() { "" } else { " (none yet)" }));
     }
     for variable in variables() {
-        report.say(format!("variable: {variable}"));
+        report.print_line(format!("variable: {variable}"));
     }
 
     if let Err(error) = window::probe(&mut |candidate, open| report.try_adapter(candidate, open, "works")) {
-        report.say(format!("window:   {}", error.to_string().replace('\n', "\n          ")));
+        report.print_line(format!("window:   {}", error.to_string().replace('\n', "\n          ")));
         for candidate in Adapters::list(&wgpu::InstanceDescriptor::new_without_display_handle) {
             report.try_adapter(&candidate, &|| Gpu::start(&candidate), "works for `render`");
         }
     }
     for interface in render::interfaces_without(&report.tried) {
-        report.say(format!("\n{interface} gives no adapter: its driver is missing, or has failed to start."));
-        report.say("  RUST_LOG=wgpu=debug says why.".to_owned());
+        report.print_line(format!("\n{interface} gives no adapter: its driver is missing, or has failed to start."));
+        report.print_line("  RUST_LOG=wgpu=debug says why.".to_owned());
     }
     report.written?;
     let adapters = Adapters::new(None);
@@ -79,8 +79,8 @@ struct Report<'a> {
 }
 
 impl Report<'_> {
-    /// Each line goes out at once, since the next step may be the one in which a driver crashes.
-    fn say(&mut self, line: String) {
+    /// Prints and flushes a line, since a driver may crash in the next step.
+    fn print_line(&mut self, line: String) {
         if self.written.is_ok() {
             self.written = writeln!(self.out, "{}", terminal::printable(line)).and_then(|()| self.out.flush());
         }
@@ -88,14 +88,14 @@ impl Report<'_> {
 
     fn try_adapter(&mut self, candidate: &Candidate, open: &dyn Fn() -> Result<Gpu, Fault>, success: &str) {
         self.tried.push(candidate.identity.clone());
-        self.say(format!("\nadapter {}: {}", self.tried.len(), candidate.identity));
-        self.say(format!("  driver: {}", candidate.identity.driver()));
+        self.print_line(format!("\nadapter {}: {}", self.tried.len(), candidate.identity));
+        self.print_line(format!("  driver: {}", candidate.identity.driver()));
         match render::catching(|| draw_aircraft(open()?, &self.state)).flatten() {
             Ok(()) => {
                 self.working.push(candidate.identity.clone());
-                self.say(format!("  trial:  {success}"));
+                self.print_line(format!("  trial:  {success}"));
             }
-            Err(fault) => self.say(format!("  trial:  failed: {fault}")),
+            Err(fault) => self.print_line(format!("  trial:  failed: {fault}")),
         }
     }
 }
@@ -107,7 +107,7 @@ fn variables() -> Vec<String> {
     relevant
 }
 
-/// A driver may also fail by drawing nothing.
+/// Renders the aircraft and checks the result, since a driver may also fail by silently drawing nothing.
 fn draw_aircraft(gpu: Gpu, state: &State) -> Result<(), Fault> {
     let look = FileLook { paper: Paper::ClearForAnyPage, has_caption: false, has_numbers: false, has_plot: false };
     let framing = Framing::new([TRIAL_SIDE_PIXELS; 2], TRIAL_SIDE_PIXELS as f32, look);

@@ -1,4 +1,4 @@
-//! `trackball explain`: by what mistake some numbers stand for a rotation.
+//! `trackball explain`: finds the mistake that makes some numbers differ from an expected rotation.
 
 use std::io::Write;
 
@@ -8,14 +8,14 @@ use trackball_io::text::shell_line;
 use trackball_viewer::rotation::{Diagnosis, Pair, Rotation, Verdict, explain};
 
 use super::options::RotationText;
-use super::wrong_call;
+use super::usage_error;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A rotation that was expected, and the numbers that came out. More pairs from the same source narrow the answer
+    /// The expected rotation, then the numbers that you got. More pairs from the same source narrow down the answer
     #[arg(required = true, num_args = 2.., value_names = ["EXPECTED", "TEXT"])]
     texts: Vec<String>,
-    /// The explanations as one line of JSON
+    /// Print the explanations as one line of JSON
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -24,11 +24,11 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let (texts, []) = arguments.texts.as_chunks::<2>() else {
-        return Err(wrong_call("each EXPECTED needs its TEXT; put quotes around a text that has spaces"));
+        return Err(usage_error("each EXPECTED needs its TEXT; put quotes around a text that has spaces"));
     };
     let mut pairs = Vec::new();
     for [expected, text] in texts {
-        // This says how the rotation was read, or lists its readings.
+        // Read only for its messages: how the rotation was interpreted, or the choices if it is ambiguous.
         arguments.expected.read("EXPECTED", expected)?;
         pairs.push(Pair::new(arguments.expected.reader(), expected, text).context("TEXT")?);
     }

@@ -1,4 +1,4 @@
-//! `trackball export`: a model, turned.
+//! `trackball export`: writes a model with a rotation applied to it.
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -14,44 +14,45 @@ use trackball_viewer::rotation::{Convention, Direction, LengthUnit, Rotation, wr
 
 use super::inputs::Inputs;
 use super::options::{self, ModelOptions, Part, RotationText};
-use super::wrong_call;
+use super::usage_error;
 use crate::open;
 use crate::state::{
     ExportOptions, ExportPlan, ExportSource, ModelFile, Placement, PlacementInputs, opengl_from, plan_export,
 };
 use crate::store::readout::JsonLine;
 
-/// Levelling says so if it tips a model by more than this, since it may then have taken the wrong side.
-const NOTED_TIP_DEG: f64 = 30.0;
+/// `--level` prints a note if it tilts a model by more than this, since it may have chosen the wrong face.
+const NOTABLE_TILT_DEG: f64 = 30.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[arg(help = options::model_help())]
     model: PathBuf,
-    /// The turn, as the viewer's panel shows it
+    /// The rotation to apply, as the viewer's panel shows it
     #[arg(long, value_name = "ROTATION")]
     orientation: Option<String>,
-    /// Lay it flat on its likeliest face or floor, and square it up
+    /// Lay the model flat on its most likely face or floor, and align it with the axes
     #[arg(long, conflicts_with = "orientation")]
     level: bool,
-    /// With --level, the face or plane to take, counted from the likeliest [default: 1]
+    /// With --level, which face or plane to rest on; 1 is the most likely [default: 1]
     #[arg(long, value_name = "N", requires = "level")]
     face: Option<NonZeroUsize>,
     #[arg(short, long, value_name = "OUT", help = output_help())]
     output: PathBuf,
-    /// The pivot, which stays in place [default: origin; centre for a model far from it; with --level, ground for STL and 3MF]
+    /// The pivot of the rotation [default: origin; centre for a model far from the origin; ground for STL and 3MF with
+    /// --level]
     #[arg(long, value_name = "PIVOT", value_parser = options::variant::<Pivot>())]
     about: Option<Pivot>,
-    /// The axis that is to point up in OUT, such as z [default: that of OUT's format]
+    /// The up axis of OUT, such as z [default: the usual one for OUT's format]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     up: Option<Direction>,
-    /// The unit to convert it to: m, cm, mm, um, in or ft
+    /// Convert lengths to this unit: m, cm, mm, um, in or ft
     #[arg(long, value_name = "UNIT")]
     unit: Option<LengthUnit>,
-    /// A file or folder outside the model's own whose textures, materials or buffers may go into OUT
+    /// Allow textures, materials or buffers from this file or folder, outside the model's folder, to be copied into OUT
     #[arg(long, value_name = "PATH")]
     include: Vec<PathBuf>,
-    /// Let OUT replace one of the model's own files
+    /// Allow OUT to overwrite one of the model's own files
     #[arg(long)]
     force: bool,
     /// Print the matrix and the translation as one line of JSON
@@ -64,34 +65,40 @@ pub struct Arguments {
 }
 
 fn output_help() -> String {
-    let afresh = write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_conversion_target()));
-    let kept = Format::named_by_extensions().filter(|format| format.is_written() && !format.is_conversion_target());
-    format!("A {afresh}; or a {}, for a model of that kind", write::listed_extensions(kept))
+    let convertible =
+        write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_conversion_target()));
+    let same_format_only =
+        Format::named_by_extensions().filter(|format| format.is_written() && !format.is_conversion_target());
+    format!(
+        "The output file: {convertible} for any model, or {} for a model already in that format",
+        write::listed_extensions(same_format_only)
+    )
 }
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let output = &arguments.output;
     if !Format::of_extension(&files::extension_of(output)).is_some_and(Format::is_written) {
-        return Err(wrong_call(format!(
-            "the output's name must end in the extension of a format that is written. {}",
+        return Err(usage_error(format!(
+            "the output's name must have the extension of a format that can be exported. {}",
             output_help()
         )));
     }
     let read = |text| arguments.text.read_part("--orientation", text, Part::Rotation);
     let orientation = arguments.orientation.as_deref().map(read).transpose()?;
     // Head, pitch and roll name OpenGL's axes, but no engine.
-    let texts_engine = orientation.as_ref().and_then(|given| given.axes()).filter(|&axes| axes != Convention::OpenGl);
-    let engine = arguments.text.convention.or(texts_engine);
+    let engine_from_text =
+        orientation.as_ref().and_then(|given| given.axes()).filter(|&axes| axes != Convention::OpenGl);
+    let engine = arguments.text.convention.or(engine_from_text);
     let upright_axes = arguments.model_options.upright_axes(arguments.text.convention)?;
     let model = open::model(&arguments.model)?;
     let target = Target::named_by(output, &model).map_err(|cause| match cause {
-        Unsuitable::Extension(_) => wrong_call(format!("for this model, {cause}")),
+        Unsuitable::Extension(_) => usage_error(format!("for this model, {cause}")),
         Unsuitable::Cloud { .. } => anyhow::anyhow!("cannot write {}: {cause}", output.display()),
     })?;
     if !arguments.force {
         let mut inputs = Inputs::default();
         inputs.add_model(&model);
-        inputs.protect_from(output)?;
+        inputs.refuse_to_overwrite(output)?;
     }
     if let Some(geometry) = target.unapproved_geometry(&model, output, &arguments.include) {
         let geometry = geometry.display();
@@ -111,7 +118,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
             Some(placement.stored_pose(given.reading.rotation.into()).rotation)
         }
         None if arguments.level => Some(level(&model, &mut file, arguments.face)?),
-        // As in the window, a model stands once its axes are named.
+        // As in the window, naming a model's axes stands it upright.
         None => file.axes.named.map(|_| Rotation::IDENTITY),
     };
     let source = ExportSource { model: &model, file: &file, attitude, engine, is_levelled: arguments.level };
@@ -122,71 +129,72 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(out.write_all(printed.as_bytes())?)
 }
 
-fn check_unit(model: &Model, file: &ModelFile, target: Target, wanted: Option<LengthUnit>) -> anyhow::Result<()> {
-    let Some(wanted) = wanted else { return Ok(()) };
+fn check_unit(model: &Model, file: &ModelFile, target: Target, requested: Option<LengthUnit>) -> anyhow::Result<()> {
+    let Some(requested) = requested else { return Ok(()) };
     if file.length_unit(model).is_none() && model.odd_unit_metres.is_none() {
-        return Err(wrong_call("the model names no unit to convert from; --model-unit names one"));
+        return Err(usage_error("the model names no unit to convert from; set one with --model-unit"));
     }
     match target.length_unit {
-        Some(named) if named != wanted => {
+        Some(named) if named != requested => {
             let format = target.format.title();
-            Err(wrong_call(format!("this {format} is in {}, so --unit cannot be {wanted}", named.name())))
+            Err(usage_error(format!("this {format} is in {}, so --unit cannot be {requested}", named.name())))
         }
         _ => Ok(()),
     }
 }
 
-/// The attitude that rests the model on a face. A scan's floor may also correct the file's guessed up.
+/// The orientation that rests the model on a face. A scan's floor may also correct the file's guessed up axis.
 fn level(model: &Model, file: &mut ModelFile, face: Option<NonZeroUsize>) -> anyhow::Result<Rotation> {
     let down_of = |file: &ModelFile| -DVec3::from(file.frame().up().vector());
     let downs = model.resting_poses().downs(down_of(file), file.certainty_of_up());
-    ensure!(!downs.is_empty(), "it cannot be levelled, since all its points lie on one line");
+    ensure!(!downs.is_empty(), "the model cannot be levelled, since all its points lie on one line");
     if model.mesh.is_cloud() && !model.resting_poses().are_planes() {
-        terminal::warn("no flat floor was found, so it is rested on its outermost points");
+        terminal::warn("no flat floor was found, so the cloud rests on its outermost points");
     }
     let number = face.map_or(1, NonZeroUsize::get);
     let count = downs.len();
-    let down =
-        *downs.get(number - 1).with_context(|| format!("--face is {number}, but it can rest in {count} ways"))?;
+    let down = *downs
+        .get(number - 1)
+        .with_context(|| format!("--face is {number}, but the model has only {count} resting poses"))?;
     if let Some(named) = file.axes_by_floor(model, down) {
         file.axes.named = Some(named);
     }
-    let tip_deg = down.angle_between(down_of(file)).to_degrees();
-    if tip_deg > NOTED_TIP_DEG && count > 1 && face.is_none() {
+    let tilt_deg = down.angle_between(down_of(file)).to_degrees();
+    if tilt_deg > NOTABLE_TILT_DEG && count > 1 && face.is_none() {
         terminal::note(format_args!(
-            "the likeliest of {count} ways to rest tips it by {tip_deg:.0}° from {} up; --face 2 takes the next",
+            "the most likely of {count} resting poses tilts the model {tilt_deg:.0}° from {} up; try --face 2 for the next",
             file.frame().up()
         ));
     }
     Ok(model.laying(down, opengl_from(file.frame()), DVec3::Y))
 }
 
-/// Writes the file, says what it lacks, and gives the transform that its vertices have had.
+/// Writes the file, warns of anything lost, and returns the transform that was applied to its vertices.
 fn save(model: &Model, target: Target, plan: ExportPlan, arguments: &Arguments) -> anyhow::Result<DAffine3> {
-    let turned = plan.apply(model);
+    let transformed = plan.apply(model);
     if let Some(remark) = plan.remark_on_unit() {
         let has_no_unit = plan.source_unit.is_none() && model.odd_unit_metres.is_none();
-        terminal::note(format_args!("{remark}{}", if has_no_unit { "; --model-unit names one" } else { "" }));
+        terminal::note(format_args!("{remark}{}", if has_no_unit { "; set one with --model-unit" } else { "" }));
     }
-    if plan.changes_nothing(&turned, model) {
+    if plan.changes_nothing(&transformed, model) {
         terminal::note("this export changes nothing: the model keeps its axes, its size and its origin");
     }
-    for loss in target.losses(&turned) {
+    for loss in target.losses(&transformed) {
         terminal::warn(loss);
     }
     if target.keeps_all() && !model.warnings.is_empty() {
-        terminal::note("in its own format, what is not shown is saved all the same");
+        terminal::note("the format is unchanged, so data that Trackball cannot show is still saved");
     }
-    for left_out in target.save(&turned, &arguments.output, &arguments.include)? {
+    for left_out in target.save(&transformed, &arguments.output, &arguments.include)? {
         match &left_out {
-            LeftOut::Outside(_) => terminal::warn(format_args!("{left_out}; --include with its path takes it along")),
+            LeftOut::Outside(_) => terminal::warn(format_args!("{left_out}; to copy it, add --include with its path")),
             LeftOut::WrongContents { .. } => terminal::warn(left_out),
         }
     }
-    Ok(ExportPlan::saved_from_file(&turned, model))
+    Ok(ExportPlan::saved_from_file(&transformed, model))
 }
 
-/// The matrix holds the factor between the units too.
+/// The matrix includes the unit conversion's scale factor.
 fn matrix_rows(saved_from_file: DAffine3) -> [[f64; 3]; 3] {
     saved_from_file.matrix3.transpose().to_cols_array_2d()
 }

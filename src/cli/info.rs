@@ -1,4 +1,4 @@
-//! `trackball info`: a model's counts, bounds and axes, and what an engine makes of it.
+//! `trackball info`: a model's counts, bounds and axes, and how an engine imports it.
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -22,10 +22,10 @@ pub struct Arguments {
     /// Print one line of JSON
     #[arg(long)]
     json: bool,
-    /// Also say how this engine imports the file
+    /// Also show how this engine imports the file
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()))]
     convention: Option<Convention>,
-    /// Print a URDF <visual> in which the model stands upright, faces +x and has its true size
+    /// Print a URDF <visual> element that stands the model upright, facing +x and at its true size
     #[arg(long, conflicts_with_all = ["json", "convention"])]
     visual: bool,
     #[command(flatten)]
@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
 
 fn as_visual(model: &Model, file: &ModelFile) -> anyhow::Result<String> {
     let visual = UrdfVisual::new(model, file).map_err(|error| match error {
-        VisualError::NoUnit => anyhow!("{error}; --model-unit names one"),
+        VisualError::NoUnit => anyhow!("{error}; set one with --model-unit"),
         VisualError::Format(_) => error.into(),
     })?;
     Ok(visual.xml(visual.origin(Rotation::IDENTITY.into())))
@@ -58,7 +58,7 @@ fn count_name(model: &Model) -> &'static str {
     if model.mesh.is_cloud() { "points" } else { "vertices" }
 }
 
-/// The rows of the matrix that takes the file's vertices into the imported object's frame.
+/// The rows of the matrix that maps the file's vertices into the imported object's frame.
 fn engine_from_file(importer: Importer, model: &Model) -> [[f64; 3]; 3] {
     let matrix: DMat3 = importer.object_from_mesh() * model.stated_axes.mesh_from_file();
     // Adding zero turns −0 into 0.

@@ -1,4 +1,4 @@
-//! The files that a command has read, none of which its output may replace without `--force`.
+//! Tracks a command's input files, so that its output cannot overwrite one without `--force`.
 
 use std::path::{Path, PathBuf};
 
@@ -9,13 +9,13 @@ use trackball_mesh::Model;
 #[derive(Default)]
 pub struct Inputs {
     files: Vec<Input>,
-    /// A copy of what came in on standard input. A pipe hides its source, so that is recognised by its contents.
+    /// A temporary copy of standard input. A pipe does not reveal its source file, so contents are compared instead.
     piped: Option<PathBuf>,
 }
 
 struct Input {
     path: PathBuf,
-    /// A message calls it this.
+    /// How an error message refers to this file.
     description: &'static str,
 }
 
@@ -42,7 +42,7 @@ impl Inputs {
         }
     }
 
-    pub fn protect_from(&self, output: &Path) -> Result<(), WouldReplace> {
+    pub fn refuse_to_overwrite(&self, output: &Path) -> Result<(), WouldReplace> {
         if !output.exists() {
             return Ok(());
         }

@@ -1,4 +1,4 @@
-//! `trackball interpolate`: evenly timed samples between rotations.
+//! `trackball interpolate`: samples at even intervals between rotations.
 
 use std::io::Write;
 
@@ -13,28 +13,29 @@ use crate::store::readout::JsonLine;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Two or more keys
+    /// Two or more keyframes
     #[arg(value_name = "ROTATION", num_args = 2.., required = true)]
     keys: Vec<String>,
-    /// How many samples, the first and the last key included
+    /// Number of samples, including the first and the last keyframe
     #[arg(long, value_name = "N", default_value_t = 11, value_parser = clap::value_parser!(u32).range(2..=100_000_000))]
     steps: u32,
-    /// How to move between the keys
+    /// The interpolation method
     #[arg(long, value_name = "NAME", default_value_t, ignore_case = true, value_parser = options::one_of(Method::all()))]
     method: Method,
-    /// The keys' times [default: 0,1,2…]
+    /// The time of each keyframe [default: 0,1,2…]
     #[arg(long, value_name = "LIST", value_parser = options::list)]
     times: Option<List>,
-    /// Only this form's numbers. Without it, each line is the time and wxyz, or for the matrix method the time and the matrix
+    /// Print only this form's numbers. By default each line is the time and wxyz, or with --method matrix the time and
+    /// the matrix
     #[arg(long, value_name = "FORM", value_parser = options::written_form)]
     to: Option<Form>,
-    /// One line of JSON for each sample, with its time as t
+    /// Print one line of JSON for each sample, with its time as t
     #[arg(long, conflicts_with_all = ["to", "csv"])]
     json: bool,
-    /// A table with a header and times, which `log` and --play read
+    /// Print CSV with a header and times, which `log` and --play can read
     #[arg(long)]
     csv: bool,
-    /// Give the samples in this engine's numbers
+    /// Convert the samples to this engine's axes
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()))]
     to_convention: Option<Convention>,
     #[command(flatten)]
@@ -45,7 +46,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let &Arguments { steps, method, to, .. } = arguments;
     let keys = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
     let named = shared_axes(keys.rotations.iter())?;
-    // Head, pitch and roll are OpenGL's, and with no convention they are also what `euler` means.
+    // Head, pitch and roll imply OpenGL's axes. With no convention, `euler` means those angles too.
     let is_hpr = to == Some(Form::Hpr) && arguments.text.convention.is_none();
     let has_euler = to == Some(Form::Euler) || keys.rotations.iter().any(|key| key.reading.form == Form::Euler);
     let target = arguments.to_convention.or(is_hpr.then_some(Convention::OpenGl));
@@ -53,7 +54,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let convention = known.unwrap_or_default();
     let converted_from = |source: Convention| {
         let converted = |key: Key| Key { rotation: source.convert(key.rotation, convention), ..key };
-        Ok(keys.in_numbers_of(source)?.into_iter().map(converted).collect::<Vec<_>>())
+        Ok(keys.in_convention(source)?.into_iter().map(converted).collect::<Vec<_>>())
     };
     let are_same = |a: &Vec<Key>, b: &Vec<Key>| {
         a.iter().zip(b).all(|(a, b)| Transform::from(a.rotation).is_same_as(b.rotation.into()))
@@ -62,7 +63,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let unit = arguments.text.unit().unwrap_or_default();
     let curve = Curve::new(&keys, method)?.with_euler_order(convention.euler().order());
     let (start_s, end_s) = curve.span();
-    // The last time is the last key's exactly, whatever rounding would make of it.
+    // The last sample is exactly at the last key's time, with no rounding error.
     let time_s = |step: u32| {
         if step + 1 == steps { end_s } else { start_s + (end_s - start_s) * f64::from(step) / f64::from(steps - 1) }
     };
@@ -111,7 +112,7 @@ fn rotation_of(sample: Sample, time_s: f64) -> Option<Rotation> {
     sample.rotation
 }
 
-/// A matrix is given as the method made it. Any other form of a collapsed one is all NaN.
+/// A matrix is returned as interpolated, without orthonormalising. Other forms of a collapsed matrix are all NaN.
 fn numbers(sample: Sample, time_s: f64, form: Form, convention: Convention, unit: AngleUnit) -> Vec<f64> {
     let numbers_of = |rotation: Rotation| form.numbers(rotation, convention, unit).unwrap_or_default();
     match form {

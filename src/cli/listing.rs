@@ -1,11 +1,11 @@
-//! A rotation in every form, for people to read. The whole listing can be pasted back.
+//! A human-readable listing of a rotation in every form. The whole listing is valid input too.
 
 use trackball_io::text::figures::fixed;
 use trackball_viewer::rotation::{AngleUnit, Convention, EulerAngles, EulerOrder, Form, Rotation};
 
 use crate::state::{Transform, Translation};
 
-/// Before its decimals, a number has room for a sign, three digits, the point and a space.
+/// Column width apart from the decimals: a sign, three digits, the point and a space.
 const WHOLE_PART_WIDTH: usize = 6;
 
 pub struct Listing<'a> {
@@ -61,12 +61,12 @@ impl Listing<'_> {
         self.row(&form.to_string(), &form.numbers(rotation, convention, unit).unwrap_or_default(), &remark);
     }
 
-    /// A row with no name goes on from the one before.
+    /// Writes a row. One with an empty name continues the previous row.
     pub fn row(&mut self, name: &str, numbers: &[f64], remark: &str) {
-        let figures: Vec<String> =
+        let cells: Vec<String> =
             numbers.iter().map(|&number| fixed(number, self.digits, self.digits + WHOLE_PART_WIDTH)).collect();
         let label = if name.is_empty() { String::new() } else { format!("{name}:") };
-        *self.out += format!("{label:14}{}  {remark}", figures.join(" ")).trim_end();
+        *self.out += format!("{label:14}{}  {remark}", cells.join(" ")).trim_end();
         self.out.push('\n');
     }
 

@@ -14,57 +14,57 @@ use trackball_viewer::rotation::{AngleUnit, Convention, Form, Rotation};
 
 use super::comparison::Compared;
 use super::inputs::Inputs;
-use super::options::{self, LogColumns, Plotted, RotationText, ask_for_axes, open_plot};
+use super::options::{self, LogOptions, Plotted, RotationText, ask_for_axes, open_plot};
 use crate::headless::{Figure, FigureFormat};
 use crate::open;
 use crate::state::{Action, LogAction, LogFile, Setting, State};
 
-/// The most marks of each kind that are listed.
+/// Maximum number of marks listed for each kind.
 const LISTED_AS_TEXT: usize = 5;
 const LISTED_AS_JSON: usize = 1000;
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("files").multiple(true).args(["output", "errors", "plot"]))]
 pub struct Arguments {
-    /// A ULog, a DataFlash log, a ROS 2 bag, an animated glTF, a table, JSON, or ROS messages as text; - is standard input
+    /// A ULog, DataFlash log, ROS 2 bag, animated glTF, table, JSON or ROS messages as text; - reads standard input
     file: PathBuf,
     /// Print the summary as one line of JSON
     #[arg(long)]
     json: bool,
-    /// A second log: also give the angle between the two
+    /// A second log to compare with; also print the angular error between the two
     #[arg(long, value_name = "FILE")]
     against: Option<PathBuf>,
     /// Write the error at each row as CSV
     #[arg(long, value_name = "OUT", requires = "second")]
     errors: Option<PathBuf>,
-    /// Save a plot as a .png or an .svg
+    /// Save a plot as .png or .svg
     #[arg(long, value_name = "OUT")]
     plot: Option<PathBuf>,
-    /// What the plot shows [default: error with a second log, else angles]
+    /// What to plot [default: error if there is a second log, otherwise angles]
     #[arg(long, value_name = "WHAT", requires = "plot", value_parser = options::variant::<Plotted>())]
     plot_of: Option<Plotted>,
-    /// Write the log as CSV, aligned to the second log if there is one; - is standard output
+    /// Write the log as CSV, aligned to the second log if there is one; - writes to standard output
     #[arg(short, long, value_name = "OUT", help_heading = REWRITING)]
     output: Option<PathBuf>,
     /// The form to write [default: wxyz]
     #[arg(long, value_name = "FORM", value_parser = options::written_form, requires = "output", help_heading = REWRITING)]
     to: Option<Form>,
-    /// The same attitudes, in this engine's numbers
+    /// Convert to this engine's axes, keeping the same physical orientations
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()), requires = "output", help_heading = REWRITING)]
     to_convention: Option<Convention>,
-    /// Evenly spaced samples at this rate, by slerp. Dropouts stay empty
+    /// Resample at this rate, using slerp. Dropouts are not filled
     #[arg(long, value_name = "HZ", value_parser = options::number_in(1e-6..=1e6), requires = "output", help_heading = REWRITING)]
     resample: Option<f64>,
-    /// Remove sign flips
+    /// Remove quaternion sign flips
     #[arg(long, requires = "output", help_heading = REWRITING)]
     continuous: bool,
-    /// Let OUT replace either log
+    /// Allow OUT to overwrite either input log
     #[arg(long, requires = "files", help_heading = REWRITING)]
     force: bool,
     #[command(flatten)]
     text: RotationText,
     #[command(flatten)]
-    columns: LogColumns,
+    columns: LogOptions,
 }
 
 const REWRITING: &str = "Rewriting";
@@ -74,7 +74,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let options = arguments.columns.options(&arguments.text)?;
     let second_path = arguments.columns.second_path(&arguments.file, arguments.against.as_deref());
     if arguments.file == Path::new("-") && second_path == Some(&arguments.file) {
-        return Err(super::wrong_call(
+        return Err(super::usage_error(
             "standard input can be read only once; save it as a file to compare two of its streams",
         ));
     }
@@ -93,9 +93,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     if let Some(path) = &arguments.plot {
         save_plot(first, comparison.as_ref(), arguments, path)?;
     }
-    // Two logs of one sensor agree without its mount, and the option would take it out of the first alone.
+    // Do not suggest `--mount` for a comparison: it would change only the first log, and two logs of one sensor already
+    // agree.
     if comparison.is_none() {
-        offer_mount(&log);
+        suggest_mount(&log);
     }
     if let Some(output) = &arguments.output {
         let rows = rewritten(&log, comparison.as_ref(), source, arguments)?;
@@ -117,7 +118,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
 }
 
 impl Arguments {
-    /// The convention to write in. Head, pitch and roll are OpenGL's.
+    /// The convention to write in. Head, pitch and roll imply OpenGL.
     fn target(&self) -> Option<Convention> {
         self.to_convention.or((self.to == Some(Form::Hpr)).then_some(Convention::OpenGl))
     }
@@ -129,21 +130,21 @@ impl Arguments {
 
 fn check_outputs(arguments: &Arguments) -> anyhow::Result<()> {
     let outputs = arguments.outputs();
-    for (place, output) in outputs.iter().enumerate() {
-        if outputs[..place].iter().any(|earlier| files::is_same_destination(earlier, output)) {
-            return Err(super::wrong_call(format_args!("{} is named for two outputs", output.display())));
+    for (index, output) in outputs.iter().enumerate() {
+        if outputs[..index].iter().any(|earlier| files::is_same_destination(earlier, output)) {
+            return Err(super::usage_error(format_args!("{} is used for two outputs", output.display())));
         }
     }
     if let Some(path) = &arguments.plot {
-        FigureFormat::of(path).map_err(super::wrong_call)?;
+        FigureFormat::of(path).map_err(super::usage_error)?;
     }
     if arguments.errors.as_deref() == Some(Path::new("-")) {
-        return Err(super::wrong_call("--errors needs a file's name"));
+        return Err(super::usage_error("--errors needs a file name"));
     }
     Ok(())
 }
 
-/// The plot is the one that the window would show of these files.
+/// Saves the same plot that the window would show for these files.
 fn save_plot(first: LogFile, compared: Option<&Compared>, arguments: &Arguments, path: &Path) -> anyhow::Result<()> {
     let mut state = State::default();
     state.update(Action::Override(Vec::from_iter(arguments.text.unit().map(Setting::Unit))));
@@ -170,12 +171,12 @@ fn protect_inputs(arguments: &Arguments, piped: Option<&StandardInput>) -> anyho
         }
     }
     for output in arguments.outputs() {
-        inputs.protect_from(output)?;
+        inputs.refuse_to_overwrite(output)?;
     }
     Ok(())
 }
 
-/// The convention to convert a log from. One that names no axes is converted only where that changes no number.
+/// The convention to convert a log from. A log that names no axes is accepted only if conversion changes nothing.
 fn source_axes(named: Option<Convention>, target: Option<Convention>) -> anyhow::Result<Convention> {
     let source = named.unwrap_or(SENSOR_CONVENTION);
     let Some(target) = target else { return Ok(source) };
@@ -186,7 +187,7 @@ fn source_axes(named: Option<Convention>, target: Option<Convention>) -> anyhow:
     Ok(source)
 }
 
-fn offer_mount(log: &Log) {
+fn suggest_mount(log: &Log) {
     let convention = log.about.assumed_convention();
     if let Some(sensor) = log.about.sensor
         && let Some(mount) = sensor.mount(convention)
@@ -210,8 +211,8 @@ fn rewritten<'a>(
             Box::new((0..log.len()).map(row))
         }
         Some(rate_hz) => {
-            let rows =
-                log::resampled(log, rate_hz).context("the log has no times to resample; --rate gives it some")?;
+            let rows = log::resampled(log, rate_hz)
+                .context("the log has no timestamps to resample; set its sample rate with --rate")?;
             let count = log::resampled_count(log, rate_hz);
             ensure!(count <= MAX_ROWS, "that would be {count} rows, and the limit is {MAX_ROWS}");
             Box::new(rows)
@@ -229,7 +230,7 @@ fn rewritten<'a>(
     Ok(rows)
 }
 
-/// A mark has a time only if its log has times of its own.
+/// A mark's time, or `None` if the log has no timestamps.
 fn time_of(log: &Log, mark: Mark) -> Option<f64> {
     log.duration_s().is_some().then(|| log.times_s[mark.first_row()])
 }
@@ -260,19 +261,19 @@ fn as_text(log: &Log, comparison: Option<Compared>) -> String {
     lines.push(format!("marks:      {}", log.marks.count()));
     for kind in MarkKind::ALL {
         let count = log.marks.of(kind).len();
-        let mut places: Vec<String> =
-            log.marks.of(kind).iter().take(LISTED_AS_TEXT).map(|&mark| place_of(log, mark)).collect();
+        let mut locations: Vec<String> =
+            log.marks.of(kind).iter().take(LISTED_AS_TEXT).map(|&mark| location_of(log, mark)).collect();
         if count > LISTED_AS_TEXT {
-            places.push("…".to_owned());
+            locations.push("…".to_owned());
         }
         if count > 0 {
-            lines.push(format!("  {count} × {}: {}", kind.name(), places.join(", ")));
+            lines.push(format!("  {count} × {}: {}", kind.name(), locations.join(", ")));
         }
     }
     lines.join("\n")
 }
 
-fn place_of(log: &Log, mark: Mark) -> String {
+fn location_of(log: &Log, mark: Mark) -> String {
     let first = log.lines[mark.first_row()];
     let last = log.lines[mark.last_row()];
     let unit = log.about.numbering;

@@ -1,4 +1,4 @@
-//! The command line. Results go to standard output and all else to standard error.
+//! The command line. Results go to standard output, and everything else to standard error.
 
 mod comparison;
 mod convert;
@@ -25,7 +25,7 @@ use trackball_io::text::{sentence_case, terminal};
 
 use crate::platform::console;
 
-const WRONG_CALL_STATUS: u8 = 2;
+const USAGE_ERROR_STATUS: u8 = 2;
 const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
 
 /// Drag a 3D model, and read its exact orientation as quaternion, matrix and Euler angles
@@ -40,11 +40,11 @@ struct Arguments {
 
 const ROTATION_HELP: &str = "A ROTATION is FORM: numbers, such as \"hpr: 30 -20 0\", \"wxyz: 1 0 0 0\" or \"axis-angle: 1 1 1 80\", or text as another \
 tool printed it. The forms are identity, wxyz, xyzw, quaternion, matrix, matrix-columns, hpr, euler, intrinsic-zyx and the other \
-23 Euler orders, axis-angle, spherical, rotvec and from-to. Angles are degrees unless marked.";
+23 Euler orders, axis-angle, spherical, rotvec and from-to. Angles are in degrees unless marked.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw the viewer's picture into a file, with no window
+    /// Render the viewer's picture to a file, without opening a window
     #[command(after_help = ROTATION_HELP)]
     Render(Box<render::Arguments>),
     /// Print a model's counts and bounds
@@ -52,44 +52,44 @@ enum Command {
     /// Print a rotation in every form, or convert each line of standard input
     #[command(after_help = ROTATION_HELP)]
     Convert(convert::Arguments),
-    /// Say by what mistake some numbers stand for the rotation that was expected
+    /// Find the mistake that makes some numbers differ from the rotation that you expected
     #[command(after_help = ROTATION_HELP)]
     Explain(explain::Arguments),
-    /// Print evenly timed samples between rotations
+    /// Interpolate between rotations, and print samples at even intervals
     #[command(after_help = ROTATION_HELP)]
     Interpolate(interpolate::Arguments),
     /// Write a model with a rotation applied
     #[command(after_help = ROTATION_HELP)]
     Export(export::Arguments),
-    /// Summarise an orientation log, or rewrite it
+    /// Summarise, compare or convert an orientation log
     Log(log::Arguments),
-    /// Try each graphics adapter, and print what a bug report needs
+    /// Test each graphics adapter, and print the details for a bug report
     Doctor,
-    /// Add a launcher, a thumbnailer, the manual page and shell completions to a freedesktop.org desktop
+    /// Install a launcher, a thumbnailer, the man page and shell completions on a freedesktop.org desktop
     InstallDesktop(desktop::Arguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
-    /// Print the manual page, in roff
+    /// Print the man page, in roff format
     Manual,
 }
 
-/// Options were given that do not go together. Like clap's own refusals, it ends the program with status 2.
+/// An invalid combination of options. Like clap's own errors, it exits with status 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-struct WrongCall(String);
+struct UsageError(String);
 
-fn wrong_call(message: impl ToString) -> anyhow::Error {
-    WrongCall(message.to_string()).into()
+fn usage_error(message: impl ToString) -> anyhow::Error {
+    UsageError(message.to_string()).into()
 }
 
-/// The state that the viewer has once it has started with these arguments and read its files.
+/// The viewer's state after it has started with these arguments and read its files.
 #[cfg(test)]
 pub fn viewer_state(state: crate::state::State, words: &[&str]) -> anyhow::Result<crate::state::State> {
     let arguments = Arguments::try_parse_from(["trackball"].iter().chain(words))?;
     render::open_all(view::set_up(&arguments.view, state)?, &mut inputs::Inputs::default())
 }
 
-/// Runs a subcommand, and gives what it printed.
+/// Runs a subcommand, and returns its standard output.
 #[cfg(test)]
 pub fn output_of(words: &[&str]) -> anyhow::Result<Vec<u8>> {
     let matches = Arguments::command().try_get_matches_from(["trackball"].iter().chain(words))?;
@@ -110,33 +110,33 @@ pub fn run() -> ExitCode {
     }
     terminal::say(format_args!("error: {error:#}"));
     if console::is_missing() && std::env::args_os().len() <= 2 {
-        // After a double click, on the program or on a file, there is nowhere else to say it.
+        // After a double click on the program or a file, there is no console to show the error.
         let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error).set_title("Trackball");
         dialog.set_description(sentence_case(&format!("{error:#}"))).show();
     }
-    if error.is::<WrongCall>() { ExitCode::from(WRONG_CALL_STATUS) } else { ExitCode::FAILURE }
+    if error.is::<UsageError>() { ExitCode::from(USAGE_ERROR_STATUS) } else { ExitCode::FAILURE }
 }
 
 fn parse_and_run() -> anyhow::Result<()> {
-    let words = std::env::args_os().map(shield_negative);
-    let matches = Arguments::command().try_get_matches_from(words).unwrap_or_else(|error| leave_with(&error));
-    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| leave_with(&error));
+    let words = std::env::args_os().map(escape_negative_value);
+    let matches = Arguments::command().try_get_matches_from(words).unwrap_or_else(|error| exit_with(&error));
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| exit_with(&error));
     let (Some(command), Some((_name, matches))) = (arguments.command, matches.subcommand()) else {
         return view::run(&arguments.view);
     };
     let mut out = io::BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
     let outcome = run_command(command, matches, &mut out);
-    // What was printed before a failure still goes out.
+    // Flush first, so that output from before a failure is not lost.
     out.flush()?;
     outcome
 }
 
-/// Ends the program with clap's help or refusal. A refusal quotes arguments, which may be files' names with escape codes.
-fn leave_with(error: &clap::Error) -> ! {
+/// Exits with clap's help or error. An error quotes the arguments, so escape codes in file names are sanitised.
+fn exit_with(error: &clap::Error) -> ! {
     let is_printable = |word: OsString| terminal::printable(word.display()) == word.to_string_lossy();
     if error.use_stderr() && !std::env::args_os().all(is_printable) {
         terminal::say(error.render().to_string().trim_end());
-        std::process::exit(WRONG_CALL_STATUS.into());
+        std::process::exit(USAGE_ERROR_STATUS.into());
     }
     error.exit()
 }
@@ -157,9 +157,9 @@ fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write
     }
 }
 
-/// Puts a space before an argument such as `-0.5 0.5 0.5 0.5` or `-pi/2`, so that clap takes it for a value and
-/// still refuses options that it does not know.
-fn shield_negative(argument: OsString) -> OsString {
+/// Prefixes a space to an argument such as `-0.5 0.5 0.5 0.5` or `-pi/2`, so that clap treats it as a value but still
+/// rejects unknown options.
+fn escape_negative_value(argument: OsString) -> OsString {
     let is_value = |rest: &str| {
         rest.starts_with(|first: char| first.is_ascii_digit() || ". π".contains(first))
             || rest.starts_with("pi")

@@ -12,55 +12,55 @@ use trackball_io::text::terminal;
 use super::inputs::Inputs;
 use super::options::{Plotted, open_plot};
 use super::setup::{self, Setup};
-use super::{options, wrong_call};
+use super::{options, usage_error};
 use crate::headless::{Figure, FigureFormat, Framing, HeadlessRenderer, USUAL_FRAME_RATE, write_gif};
 use crate::open::{self, Opening};
 use crate::picture::{FileLook, Paper};
 use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
 
-const USUAL_SIZE: [u32; 2] = [1280, 720];
+const DEFAULT_SIZE: [u32; 2] = [1280, 720];
 const MAX_FRAMES: u32 = 10_000;
 
-/// In a picture whose shorter side is longer than this, lines and labels grow, as they do on a dense screen.
-const PLAIN_SIDE_PIXELS: f32 = 900.0;
+/// If a picture's shorter side exceeds this, lines and labels are scaled up, as on a HiDPI screen.
+const UNSCALED_SIDE_PIXELS: f32 = 900.0;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .png or a .gif. The frames of an animation go to NAME-0001.png and so on, or into the one GIF
+    /// A .png or .gif file. An animation is written as NAME-0001.png and so on, or as one GIF
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Leave the background clear
+    /// Make the background transparent
     #[arg(long)]
     transparent: bool,
     /// Draw on white, with dark labels
     #[arg(long, conflicts_with = "transparent")]
     white: bool,
-    /// Put the quaternion, the matrix and the angles beside the model
+    /// Show the quaternion, the matrix and the angles beside the model
     #[arg(long)]
     numbers: bool,
-    /// Put the plot of the keyframes or the log under the model
+    /// Show the plot of the keyframes or the log under the model
     #[arg(long)]
     plot: bool,
-    /// Draw only that plot, on white, as a .png or an .svg
+    /// Draw only the plot, on white, as .png or .svg
     #[arg(long, conflicts_with_all = ["transparent", "numbers", "plot", "time", "frames", "fps", "size"])]
     plot_only: bool,
-    /// What the plot shows
+    /// What to plot
     #[arg(long, value_name = "WHAT", value_parser = options::variant::<Plotted>())]
     plot_of: Option<Plotted>,
-    /// Leave out a lesson's title and text
+    /// Hide a lesson's title and text
     #[arg(long)]
     no_caption: bool,
-    /// The moment of the keyframes, the lesson or the log to draw
+    /// The time to draw, in the keyframes, the lesson or the log
     #[arg(long, value_name = "SECONDS", value_parser = options::number, conflicts_with_all = ["frames", "fps"])]
     time: Option<f64>,
-    /// Draw the animation in so many frames, its start and its end included
+    /// Render the animation as N frames, including its start and its end
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_FRAMES)))]
     frames: Option<u32>,
-    /// Draw the animation at so many frames a second [default for a GIF: 25]
+    /// Render the animation at this frame rate [default for a GIF: 25]
     #[arg(long, value_name = "RATE", value_parser = options::number_in(0.01..=240.0), conflicts_with = "frames")]
     fps: Option<f64>,
-    /// Let OUT replace a file that the picture is made from, such as a texture
+    /// Allow OUT to overwrite an input file, such as a texture
     #[arg(long)]
     force: bool,
     #[command(flatten)]
@@ -75,7 +75,7 @@ enum Format {
 
 /// One picture to draw.
 struct Shot {
-    /// With no time, the state is drawn as the options left it.
+    /// The time to seek to. With `None`, the state is drawn as the options left it.
     time_s: Option<f64>,
     /// All the frames of a GIF have the same path.
     path: PathBuf,
@@ -83,7 +83,7 @@ struct Shot {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let format = if arguments.plot_only {
-        FigureFormat::of(&arguments.output).map(|_| Format::Png).map_err(wrong_call)?
+        FigureFormat::of(&arguments.output).map(|_| Format::Png).map_err(usage_error)?
     } else {
         format_of(&arguments.output)?
     };
@@ -95,7 +95,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let shots = shots(arguments, format, &state)?;
     if !arguments.force {
         for shot in &shots {
-            inputs.protect_from(&shot.path).map_err(wrong_call)?;
+            inputs.refuse_to_overwrite(&shot.path).map_err(usage_error)?;
         }
     }
 
@@ -117,7 +117,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     if look.has_plot {
         open_plot(&mut state, arguments.plot_of)?;
     }
-    let framing = Framing::new(arguments.setup.size.unwrap_or(USUAL_SIZE), PLAIN_SIDE_PIXELS, look);
+    let framing = Framing::new(arguments.setup.size.unwrap_or(DEFAULT_SIZE), UNSCALED_SIDE_PIXELS, look);
     let progress = Progress::default();
     let mut headless = HeadlessRenderer::new(arguments.setup.adapters(), framing, &progress);
     let mut shoot = |shot: &Shot| {
@@ -145,12 +145,12 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// File managers give their thumbnails temporary names of any kind, so only the names of other formats are refused.
+/// File managers give thumbnails arbitrary temporary names, so only the extensions of other formats are rejected.
 fn format_of(output: &Path) -> anyhow::Result<Format> {
     match files::extension_of(output).as_str() {
         "gif" => Ok(Format::Gif),
         "jpg" | "jpeg" | "bmp" | "webp" | "svg" | "pdf" | "tif" | "tiff" | "mp4" => {
-            Err(wrong_call("the picture's name must end in .png or .gif"))
+            Err(usage_error("the picture's name must end in .png or .gif"))
         }
         _ => Ok(Format::Png),
     }
@@ -160,7 +160,7 @@ fn format_of(output: &Path) -> anyhow::Result<Format> {
 pub fn open_all(setup: Setup, inputs: &mut Inputs) -> anyhow::Result<State> {
     let Setup { mut state, openings, live } = setup;
     if live.is_some() {
-        return Err(wrong_call("render cannot follow a live stream; save it to a file first"));
+        return Err(usage_error("render cannot follow a live stream; save it to a file first"));
     }
     let mut waiting = VecDeque::from(openings);
     while let Some(opening) = waiting.pop_front() {
@@ -196,7 +196,7 @@ fn shots(arguments: &Arguments, format: Format, state: &State) -> anyhow::Result
         return Ok(vec![Shot { time_s, path: output.clone() }]);
     }
     let span = state.span().filter(|span| span.seconds() > 0.0).ok_or_else(|| {
-        wrong_call("there is nothing to animate: give a scene with keys, --key twice, --example or --play")
+        usage_error("there is nothing to animate: give a scene with keys, --key twice, --example or --play")
     })?;
     let count_by_rate = (span.seconds() * arguments.fps.unwrap_or(USUAL_FRAME_RATE)).round() + 1.0;
     let count = arguments.frames.unwrap_or(count_by_rate.max(2.0) as u32);

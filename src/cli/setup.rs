@@ -1,4 +1,4 @@
-//! The options that shape the picture, and the state that they describe. The viewer and `render` share them.
+//! The options that the viewer and `render` share, and the initial state that they describe.
 
 use std::path::{Path, PathBuf};
 
@@ -10,8 +10,8 @@ use trackball_mesh::lod::Shading;
 use trackball_mesh::{BuiltIn, Format};
 use trackball_viewer::rotation::{Angle, BallMapping, Convention, Key, Method};
 
-use super::options::{self, GivenKeys, List, LogColumns, ModelOptions, Part, RotationText, shared_axes};
-use super::wrong_call;
+use super::options::{self, List, LogOptions, ModelOptions, ParsedKeys, Part, RotationText, shared_axes};
+use super::usage_error;
 use crate::open::{self, LogOpening, Opening};
 use crate::render::Adapters;
 use crate::state::{
@@ -19,27 +19,27 @@ use crate::state::{
     ModelFile, OpeningView, PasteAction, Projection, Setting, State, Theme, TimelineAction,
 };
 
-/// When nothing else is asked for, a built-in model has this head, pitch and roll, and is seen from three quarters and above.
-const FIRST_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
+/// A built-in model's default head, pitch and roll, which give a three-quarter view from above.
+const DEFAULT_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    #[arg(help = format!("A model ({}) or a saved scene. Without one, the built-in aircraft", Format::listed()))]
+    #[arg(help = format!("A model ({}) or a saved scene. If omitted, show the built-in aircraft", Format::listed()))]
     file: Option<PathBuf>,
-    /// A built-in model, in place of a file
+    /// Show a built-in model instead of a file
     #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = options::variant::<BuiltIn>())]
     built_in: Option<BuiltIn>,
-    /// Where to start. A model from a file otherwise starts at the identity, or where the engine's importer leaves it
+    /// The initial orientation. By default a file starts at the identity, or as the engine's importer leaves it
     #[arg(long, value_name = "ROTATION")]
     orientation: Option<String>,
-    /// What a drag changes
+    /// How dragging rotates the model
     #[arg(long, value_parser = options::variant::<Control>())]
     control: Option<Control>,
-    /// The window's inner size, or the picture's, in pixels
+    /// The size of the window's contents, or of the picture, in pixels
     #[arg(long, value_name = "WxH", value_parser = options::size)]
     pub size: Option<[u32; 2]>,
-    /// The view fills the window, with nothing else in it that takes a drag
+    /// Fill the window with the 3D view, so that every drag goes to the model
     #[arg(long)]
     pub no_panel: bool,
     /// Print one line of JSON at the start, and one whenever the orientation changes
@@ -48,7 +48,7 @@ pub struct Arguments {
     /// Open one of the lessons
     #[arg(long, value_name = "NAME", conflicts_with_all = ["keys", "play"], value_parser = options::variant::<Example>())]
     example: Option<Example>,
-    /// The graphics adapter: its number in `trackball doctor`, or words of its name there, such as "nvidia vulkan"
+    /// The graphics adapter: its number in `trackball doctor`, or words from its name, such as "nvidia vulkan"
     #[arg(long, value_name = "WHICH")]
     adapter: Option<String>,
     #[command(flatten)]
@@ -60,49 +60,49 @@ pub struct Arguments {
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
-    log: LogColumns,
-    /// Play an orientation log; - follows standard input live
+    log: LogOptions,
+    /// Play an orientation log; - reads a live stream from standard input
     #[arg(long, value_name = "FILE", conflicts_with = "keys", help_heading = "Logs")]
     play: Option<PathBuf>,
-    /// A second log, played as a ghost
+    /// A second log to compare with, shown as a ghost
     #[arg(long, value_name = "FILE", help_heading = "Logs")]
     against: Option<PathBuf>,
-    /// Write the live stream's samples to a new file as they come
+    /// Record the live stream's samples to a new file as they arrive
     #[arg(long, value_name = "FILE", requires = "play", help_heading = "Logs")]
     pub record: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "The look")]
+#[command(next_help_heading = "Appearance")]
 struct Look {
-    /// Where the world is seen from; it does not change the orientation
+    /// The camera's viewpoint; it does not change the model's orientation
     #[arg(long, value_name = "ROTATION")]
     viewpoint: Option<String>,
-    /// How much larger than the fitted size
+    /// Zoom factor, relative to the size that fits the view
     #[arg(long, value_name = "FACTOR", value_parser = options::number_in(Camera::ZOOMS))]
     zoom: Option<f64>,
     /// How triangles are drawn
     #[arg(long, value_parser = options::variant::<Shading>())]
     shading: Option<Shading>,
-    /// Whether far things look smaller
+    /// The camera's projection
     #[arg(long, value_parser = options::variant::<Projection>())]
     projection: Option<Projection>,
-    /// The colours of the window
+    /// The colour theme
     #[arg(long, value_parser = options::variant::<Theme>())]
     theme: Option<Theme>,
-    /// When the gimbal's rings are drawn
+    /// When to draw the gimbal's rings
     #[arg(long, value_name = "WHEN", value_parser = options::variant::<GimbalShown>())]
     gimbal: Option<GimbalShown>,
-    /// How the pointer is lifted onto the trackball
+    /// How the pointer is mapped onto the trackball
     #[arg(long, value_parser = options::one_of(BallMapping::all()))]
     mapping: Option<BallMapping>,
-    /// Leave out the body's and the world's axes
+    /// Hide the body and world axes
     #[arg(long)]
     no_axes: bool,
     /// Draw a grid under the model
     #[arg(long)]
     grid: bool,
-    /// Draw every triangle in motion too
+    /// Draw every triangle, even while the model moves
     #[arg(long)]
     full_detail: bool,
 }
@@ -110,25 +110,25 @@ struct Look {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Keyframes")]
 struct Animation {
-    /// A keyframe; give it once for each
+    /// A keyframe; repeat the option for each one
     #[arg(long = "key", value_name = "ROTATION")]
     keys: Vec<String>,
-    /// The keys' times in seconds [default: 0,1,2…]
+    /// The time of each keyframe, in seconds [default: 0,1,2…]
     #[arg(long, value_name = "LIST", value_parser = options::list, requires = "keys")]
     times: Option<List>,
-    /// One or more ways to move between the keys, with commas between them
+    /// One or more interpolation methods, separated by commas
     #[arg(long = "method", value_name = "NAMES", value_delimiter = ',', value_parser = options::one_of(Method::all()))]
     methods: Vec<Method>,
-    /// How several methods are shown
+    /// How to arrange several methods in the view
     #[arg(long, value_parser = options::variant::<Arrangement>())]
     layout: Option<Arrangement>,
 }
 
-/// A state that still lacks its model and its log, and how to get those.
+/// The initial state, and the model and log that still have to be opened.
 pub struct Setup {
     pub state: State,
     pub openings: Vec<Opening>,
-    /// How to read standard input, if it is to be followed.
+    /// Options for reading a live stream from standard input, if there is one.
     pub live: Option<log::Options>,
 }
 
@@ -137,8 +137,8 @@ impl Arguments {
         Adapters::new(self.adapter.as_deref())
     }
 
-    /// Whether any option gives or asks for numbers, which saved settings must then not reinterpret.
-    pub fn deals_in_numbers(&self) -> bool {
+    /// Whether any option passes or prints rotations. If so, saved settings must not change what the numbers mean.
+    pub fn exchanges_rotations(&self) -> bool {
         let has_rotations = self.orientation.is_some() || !self.animation.keys.is_empty() || self.play.is_some();
         has_rotations || self.print || self.no_panel || self.text.convention.is_some() || self.control.is_some()
     }
@@ -147,13 +147,13 @@ impl Arguments {
         self.file.as_deref()
     }
 
-    /// Where the window first sees a file from. Scripts and a named viewpoint keep the view that they know.
+    /// The initial camera view of a file. The view stays unchanged for scripts and for an explicit `--viewpoint`.
     pub fn opening_view(&self) -> OpeningView {
         let is_fixed = self.print || self.no_panel || self.look.viewpoint.is_some();
         if is_fixed { OpeningView::Unchanged } else { OpeningView::ThreeQuarters }
     }
 
-    /// Options count for more than an example, that for more than a scene, and that for more than `state`.
+    /// Applies the arguments to `state`. Precedence, highest first: options, the example, the scene, `state`.
     pub fn set_up(&self, mut state: State) -> anyhow::Result<Setup> {
         let mut log_path = self.play.clone();
         match self.file.clone().map(Opening::of) {
@@ -190,11 +190,11 @@ impl Arguments {
             log_path = state.loaded_model().path().map(Path::to_owned);
         }
         if self.record.is_some() && log_path.as_deref() != Some(Path::new("-")) {
-            return Err(wrong_call("--record is for a live stream, --play -"));
+            return Err(usage_error("--record is for a live stream, --play -"));
         }
         match log_path {
             None if self.against.is_some() => {
-                return Err(wrong_call("--against needs a first log; give it with --play"));
+                return Err(usage_error("--against needs a first log; give it with --play"));
             }
             Some(path) if path == Path::new("-") => live = Some(options),
             Some(path) => {
@@ -203,18 +203,18 @@ impl Arguments {
             }
             None if self.log.are_given() => {
                 terminal::warn(
-                    "--stream, --columns, --rate, --mount and the units hold only for a log that is named with them",
+                    "--stream, --columns, --rate, --mount and the units apply only to a log on the same command line",
                 );
             }
             None => {}
         }
         if live.is_some() && (self.against.is_some() || self.log.against_stream.is_some()) {
-            terminal::warn("--against is left out: a live stream is not compared with a log");
+            terminal::warn("--against is ignored: a live stream cannot be compared with a log");
         }
         Ok(Setup { state, openings, live })
     }
 
-    /// The options replace only those things that they name of a scene's model.
+    /// Applies the model options. A scene's model keeps every property that they do not name.
     fn describe_model(&self, state: &mut State) -> anyhow::Result<()> {
         let axes = self.model.upright_axes(self.text.convention)?;
         if axes.named.is_some() {
@@ -226,11 +226,11 @@ impl Arguments {
         Ok(())
     }
 
-    /// Sets the starting pose and the keys. A tool that their texts name is as good as `--convention`.
+    /// Sets the initial pose and the keys. A tool named in their text has the same effect as `--convention`.
     fn set_rotations(&self, state: &mut State) -> anyhow::Result<()> {
         let Animation { keys, times, .. } = &self.animation;
         if keys.len() > MAX_KEYS {
-            return Err(wrong_call(format_args!("a timeline holds at most {MAX_KEYS} keys")));
+            return Err(usage_error(format_args!("a timeline holds at most {MAX_KEYS} keys")));
         }
         let keys = self.text.keys(keys, times.as_ref())?;
         let read = |text| self.text.read_part("--orientation", text, Part::WholeTransform);
@@ -272,7 +272,7 @@ impl Arguments {
         settings
     }
 
-    fn set_timeline(&self, state: &mut State, keys: &GivenKeys<'_>) -> anyhow::Result<()> {
+    fn set_timeline(&self, state: &mut State, keys: &ParsedKeys<'_>) -> anyhow::Result<()> {
         let Animation { methods, layout, .. } = &self.animation;
         let mut settings = state.timeline().settings().clone();
         if let Some(arrangement) = *layout {
@@ -286,7 +286,7 @@ impl Arguments {
 
         let placement = state.placement_for(state.settings().convention);
         let stored = |key: Key| Key { rotation: placement.stored_pose(key.rotation.into()).rotation, ..key };
-        let keys = Keys::new(keys.in_numbers_of(state.convention())?.into_iter().map(stored).collect())?;
+        let keys = Keys::new(keys.in_convention(state.convention())?.into_iter().map(stored).collect())?;
         if let Some(span) = keys.span() {
             state.update(Action::Key(KeyAction::Replace(keys)));
             state.update(Action::Timeline(TimelineAction::Seek(span.start_s)));
@@ -308,7 +308,7 @@ impl Arguments {
 }
 
 fn await_built_in(state: &mut State, model: BuiltIn) {
-    let pose = Convention::OpenGl.euler().read(FIRST_POSE_DEG.map(Angle::from_degrees)).rotation();
+    let pose = Convention::OpenGl.euler().read(DEFAULT_POSE_DEG.map(Angle::from_degrees)).rotation();
     state.update(Action::AwaitModel(ModelFile::built_in(model)));
     state.update(Action::SetReadout(state.to_convention(pose)));
 }

@@ -46,10 +46,10 @@ fn is_users_scene(path: &Path) -> bool {
     scene::is_scene(path) && !Recovery::usual_folder().is_some_and(is_autosaved)
 }
 
-/// Does what the window adds to the set-up that it shares with `render`. `state` holds the user's preferences.
+/// Adds the window's own set-up to the one shared with `render`. `state` holds the user's preferences.
 pub fn set_up(arguments: &Arguments, mut state: State) -> anyhow::Result<Setup> {
-    if arguments.deals_in_numbers() {
-        // A script must get the same numbers on every desk, so the defaults lie over all preferences that could change them.
+    if arguments.exchanges_rotations() {
+        // A script must get the same numbers on every machine, so defaults override all preferences that affect them.
         let is_harmless = |setting: &Setting| setting.suits_the_room() || matches!(setting, Setting::Digits(_));
         let defaults = Settings::default().each().into_iter().filter(|setting| !is_harmless(setting));
         state.update(Action::Override(defaults.collect()));

@@ -1,5 +1,5 @@
-//! "Open this path", for the window and the commands alike: what a file is, how it is read, what the state makes of it,
-//! and what has to be opened next.
+//! Opens a path, for both the window and the commands: detects the file's kind, reads it, builds the action that
+//! applies it to the state, and names any file to open next.
 //!
 //! The window runs each [`Opening`] as a job, and a command runs them one after another.
 
@@ -17,7 +17,7 @@ use trackball_mesh::{self as mesh, Format, Model};
 use crate::state::{Action, Arrival, LogAction, LogFile, ModelFile, ModelSource};
 use crate::store::scene;
 
-/// So many of a log's bad rows are warned of one by one.
+/// Number of a log's bad rows that get a warning each.
 const LISTED_BAD_ROWS: usize = 5;
 
 /// The extensions of all the files that can be opened.
@@ -25,7 +25,7 @@ pub fn extensions() -> impl Iterator<Item = &'static str> {
     Format::named_by_extensions().flat_map(Format::extensions).copied().chain(log::EXTENSIONS).chain(["json"])
 }
 
-/// A file to read, with what it is for and the options that hold for it alone.
+/// A request to read a file, with its purpose and the options that apply only to it.
 #[derive(Clone, Debug)]
 pub enum Opening {
     Model {
@@ -44,25 +44,25 @@ pub enum Opening {
 pub struct LogOpening {
     pub path: PathBuf,
     pub options: log::Options,
-    /// The ways to read the file, if it is known to be ambiguous. `options` are then those of one of them.
+    /// The possible interpretations, if the file is known to be ambiguous. `options` then belongs to one of them.
     pub choices: Vec<Choice>,
-    /// The log to compare it with, once it plays.
+    /// A second log to compare with, opened after this one.
     pub against: Option<PathBuf>,
 }
 
-/// What came of an opening.
+/// The result of reading a file.
 #[derive(Debug)]
 pub struct Opened {
-    /// This puts what was read into the state.
+    /// The action that applies the file's contents to the state.
     pub action: Action,
     /// What had to be assumed or left out.
     pub warnings: Vec<String>,
-    /// A scene is followed by its model, and a log by the one that it is compared with.
+    /// The file to open next: a scene's model, or the second log of a comparison.
     pub next: Option<Opening>,
 }
 
 impl Opening {
-    /// Tells what a file is.
+    /// Detects whether a file is a scene, a log or a model.
     pub fn of(path: PathBuf) -> Self {
         if scene::is_scene(&path) {
             Self::Scene { path }
@@ -74,8 +74,8 @@ impl Opening {
         }
     }
 
-    /// Takes up to two logs out of some files that came together. Two are compared, and one that is named as the truth
-    /// comes second.
+    /// Removes up to two logs from `paths`, and returns a request to open them. Two are compared, and one whose name
+    /// suggests ground truth becomes the second.
     pub fn of_logs_among(paths: &mut Vec<PathBuf>) -> Option<Self> {
         const TRUTH_WORDS: [&str; 5] = ["gt", "ref", "reference", "mocap", "vicon"];
         let is_truth = |path: &PathBuf| {
@@ -114,7 +114,7 @@ impl Opening {
         }
     }
 
-    /// Reads the file. This takes as long as the file is large, and changes nothing.
+    /// Reads the file without changing any state. This blocks, and is slow for a large file.
     pub fn read(&self, progress: &Progress) -> anyhow::Result<Opened> {
         match self {
             Self::Model { source, arrival } => {
@@ -132,11 +132,12 @@ impl Opening {
         }
     }
 
-    /// If a log failed only by being ambiguous, this opens its first reading, with the others to choose from.
-    pub fn first_reading(&self, error: &anyhow::Error) -> Option<Self> {
+    /// If a log failed only because it is ambiguous, returns a request for its first interpretation, which keeps the
+    /// others as choices.
+    pub fn first_interpretation(&self, error: &anyhow::Error) -> Option<Self> {
         let (Self::Log(opening) | Self::SecondLog(opening)) = self else { return None };
         match &error.downcast_ref::<LogError>()?.kind {
-            // One answer may lead to another question.
+            // Resolving one ambiguity may reveal another.
             LogErrorKind::Ambiguous(choices) if choices.iter().all(|choice| choice.options != opening.options) => {
                 let options = choices.first()?.options.clone();
                 let opening = LogOpening { options, choices: choices.clone(), ..opening.clone() };
@@ -172,7 +173,7 @@ impl Opened {
     }
 }
 
-/// Whether a file is taken for a log: its content is a recording's, or its extension is a log's and its content no model's.
+/// Whether a file is a log: either a binary recording, or a file with a log's extension that holds no model.
 fn is_log(path: &Path) -> bool {
     let extension = files::extension_of(path);
     let is_named_as_log = log::EXTENSIONS.contains(&extension.as_str()) || extension == "json";
@@ -192,12 +193,12 @@ fn log_warnings(log: &Log) -> Vec<String> {
         warnings.push(format!("{} {} is left out: {}", log.about.numbering, bad_row.line, bad_row.cause));
     }
     if log.bad_rows.count > LISTED_BAD_ROWS {
-        warnings.push(format!("{} rows in all are left out", log.bad_rows.count));
+        warnings.push(format!("{} rows in total are left out", log.bad_rows.count));
     }
     warnings
 }
 
-/// Says a file's warnings on standard error.
+/// Prints a file's warnings to standard error.
 pub fn report(path: Option<&Path>, warnings: &[String]) {
     for warning in warnings {
         match path {
@@ -207,14 +208,14 @@ pub fn report(path: Option<&Path>, warnings: &[String]) {
     }
 }
 
-/// Reads a model for a command that takes nothing else, and reports its warnings.
+/// Reads a model for a command that needs no state, and prints its warnings.
 pub fn model(path: &Path) -> anyhow::Result<Model> {
     let model = mesh::load(path, &Progress::default())?;
     report(Some(path), &model.warnings);
     Ok(model)
 }
 
-/// Reads a log for a command that takes nothing else, and reports its warnings. The path `-` stands for `piped`.
+/// Reads a log for a command that needs no state, and prints its warnings. The path `-` reads from `piped`.
 pub fn log(path: &Path, options: &log::Options, piped: Option<&log::StandardInput>) -> anyhow::Result<Log> {
     let log = match piped {
         Some(piped) if path == Path::new("-") => piped.read(options, &Progress::default())?,
@@ -227,7 +228,7 @@ pub fn log(path: &Path, options: &log::Options, piped: Option<&log::StandardInpu
     };
     if let (None, Some(name), Some(others)) = (named, log.about.stream_name(), log.about.other_streams()) {
         text::terminal::note(format_args!(
-            "{}: {name} is read; {flag} chooses among the others: {others}",
+            "{}: reading the stream {name}; use {flag} to choose another: {others}",
             path.display()
         ));
     }

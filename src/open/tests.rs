@@ -9,7 +9,7 @@ fn write(folder: &Path, name: &str, text: &str) -> PathBuf {
     folder.join(name)
 }
 
-/// Opens a file, and all that follows from it.
+/// Opens a file, and every file that it leads to.
 fn open_all(first: Opening, state: &mut State) {
     let mut next = Some(first);
     while let Some(opening) = next {
@@ -18,7 +18,7 @@ fn open_all(first: Opening, state: &mut State) {
                 state.update(opened.action);
                 opened.next
             }
-            Err(error) => Some(opening.first_reading(&error).ok_or(error).unwrap()),
+            Err(error) => Some(opening.first_interpretation(&error).ok_or(error).unwrap()),
         };
     }
 }
@@ -63,14 +63,14 @@ fn a_logs_mount_and_columns_hold_for_that_log_alone() {
 }
 
 #[test]
-fn an_ambiguous_log_opens_by_its_first_reading_and_keeps_its_second_log_under_the_others() {
+fn an_ambiguous_log_opens_by_its_first_interpretation_and_keeps_its_second_log_under_the_others() {
     let folder = tempfile::tempdir().unwrap();
     let path = write(folder.path(), "a.csv", &"0,0.6,0,0.8\n".repeat(9));
     let against = Some(write(folder.path(), "b.csv", LOG));
     let opening = Opening::Log(LogOpening { against, ..LogOpening::new(path.clone(), log::Options::default()) });
     let error = opening.read(&Progress::default()).unwrap_err();
     let mut state = State::default();
-    open_all(opening.first_reading(&error).unwrap(), &mut state);
+    open_all(opening.first_interpretation(&error).unwrap(), &mut state);
     let choices = state.timeline().playback().unwrap().choices().to_vec();
     assert_eq!(state.timeline().playback().unwrap().chosen(), Some(0));
 
@@ -93,7 +93,7 @@ fn two_logs_that_come_together_are_compared_with_the_truth_second() {
 }
 
 #[test]
-fn an_ambiguous_second_log_opens_by_its_first_reading_too() {
+fn an_ambiguous_second_log_opens_by_its_first_interpretation_too() {
     let folder = tempfile::tempdir().unwrap();
     let against = Some(write(folder.path(), "b.csv", &"0,0.6,0,0.8\n".repeat(9)));
     let mut state = State::default();

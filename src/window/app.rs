@@ -1,4 +1,4 @@
-//! The event loop: it draws a frame when something has happened, and otherwise sleeps.
+//! The event loop, which draws a frame when something has changed and otherwise sleeps.
 
 use std::sync::mpsc::Receiver;
 use std::task::Waker;
@@ -19,36 +19,36 @@ use super::{Launch, Woken, frame};
 use crate::render::Adapters;
 use crate::ui::{Interface, Request};
 
-/// An animation draws no oftener than this, where no screen refresh holds it back.
+/// Shortest time between the frames of an animation, in case vsync does not limit the rate.
 const FRAME_INTERVAL: Duration = Duration::from_millis(8);
 
-/// Not every system says when a window comes back into sight, so one that is owed a frame is looked at this often.
-const HIDDEN_INTERVAL: Duration = Duration::from_millis(250);
+/// How often to check whether a hidden window with a pending frame is visible again. Not every system reports that.
+const VISIBILITY_POLL_INTERVAL: Duration = Duration::from_millis(250);
 
 pub struct App {
     session: Session,
-    /// Files that are dropped together come one by one, in one batch of events.
+    /// Files dropped on the window. A multi-file drop arrives as one event per file, all in one batch.
     dropped: Vec<std::path::PathBuf>,
-    /// The Finder asks for files to be opened, where other desktops name them on the command line.
-    asked_for: Receiver<std::path::PathBuf>,
+    /// Files that the macOS Finder asks to open. Other desktops pass them on the command line.
+    finder_paths: Receiver<std::path::PathBuf>,
     interface: Interface,
     printer: Option<Printer>,
     screen: Option<Screen>,
     adapters: Adapters,
-    /// The size that the command line asked for, which is not remembered.
+    /// The size given on the command line. It is not saved in the preferences.
     size_pixels: Option<[u32; 2]>,
-    /// A window that still has this size at its end leaves the remembered one alone, since another may have changed that.
-    first_size_points: Option<[u32; 2]>,
+    /// The size at start-up. If it is unchanged at exit it is not saved, since another window may have saved its own.
+    initial_size_points: Option<[u32; 2]>,
     title: String,
     next_frame: Option<Instant>,
-    /// The last frame was not drawn, because the window was out of sight.
-    is_frame_owed: bool,
-    next_look: Option<Instant>,
+    /// Whether the last frame was skipped because the window was hidden.
+    is_frame_pending: bool,
+    next_visibility_check: Option<Instant>,
     failure: Option<anyhow::Error>,
 }
 
 impl App {
-    pub fn new(launch: Launch, waker: Waker, asked_for: Receiver<std::path::PathBuf>) -> Self {
+    pub fn new(launch: Launch, waker: Waker, finder_paths: Receiver<std::path::PathBuf>) -> Self {
         Self {
             interface: Interface::new(launch.chrome),
             printer: launch.prints.then(|| Printer::start(&waker, std::io::stdout())),
@@ -58,42 +58,42 @@ impl App {
             session: Session::start(launch, waker),
             dropped: Vec::new(),
             screen: None,
-            asked_for,
-            first_size_points: None,
+            finder_paths,
+            initial_size_points: None,
             title: String::new(),
             next_frame: None,
-            is_frame_owed: false,
-            next_look: None,
+            is_frame_pending: false,
+            next_visibility_check: None,
             failure: None,
         }
     }
 
-    /// Waits for what is still being written, and gives the reason why the loop ended, if that was a failure.
+    /// Waits for pending writes, and returns the error that ended the event loop, if any.
     pub fn finish(&mut self) -> anyhow::Result<()> {
         let saved = self.session.finish();
         if let Some(printer) = self.printer.take() {
             printer.finish();
         }
         match (self.failure.take(), saved) {
-            (Some(failure), Err(unsaved)) => Err(anyhow::anyhow!("{failure:#}\n{unsaved:#}")),
+            (Some(failure), Err(save_error)) => Err(anyhow::anyhow!("{failure:#}\n{save_error:#}")),
             (Some(failure), Ok(())) => Err(failure),
             (None, saved) => saved,
         }
     }
 
-    /// One frame, from the events that have come to the pixels.
+    /// Runs one frame, from queued input to pixels.
     fn draw_frame(&mut self, event_loop: &ActiveEventLoop) {
         let Some(screen) = &mut self.screen else { return };
         let began = Instant::now();
 
-        // The interface turns the events into actions, and the state after them into a picture.
+        // The interface turns events into actions, then builds a picture from the updated state.
         self.session.begin_frame();
         let status = self.session.status(&screen.display);
         let context = screen.egui.egui_ctx().clone();
         let mut picture = None;
         let mut requests = Vec::new();
         let mut output = context.run_ui(screen.egui.take_egui_input(&screen.window), |ui| {
-            // egui runs this again if it has to lay something out anew.
+            // egui may call this closure again when it needs another layout pass.
             let outcome = frame::run(&mut self.interface, ui, self.session.state_mut(), &status);
             picture = Some(outcome.picture);
             requests.extend(outcome.requests);
@@ -112,14 +112,14 @@ impl App {
             viewport,
             is_moving: state.is_moving(),
             wants_full_detail: state.settings().full_detail,
-            is_in_sight: screen.is_in_sight(),
+            is_visible: screen.is_visible(),
         };
         let shown = screen.display.show(content, &context, output);
         if shown == FrameResult::OnScreen && self.session.has_unseen_notice() {
             self.session.mark_notice_seen();
         }
 
-        // The session does what was asked for beyond that.
+        // The session handles the frame's requests.
         let is_outdated = !requests.is_empty() || screen.display.is_reduced() != status.is_detail_reduced;
         for request in requests {
             match request {
@@ -134,9 +134,9 @@ impl App {
         let needs_next_soon = is_outdated || shown == FrameResult::TryAgain || self.session.state().is_animating();
         let delays = [egui_delay, self.session.frame_delay(), needs_next_soon.then_some(FRAME_INTERVAL)];
         self.next_frame = delays.into_iter().flatten().min().and_then(|delay| began.checked_add(delay));
-        // The state catches up when the window is back. Only a script that reads its lines needs it to go on until then.
-        self.is_frame_owed = shown == FrameResult::Hidden;
-        if self.is_frame_owed && self.printer.is_none() {
+        // A hidden window stops animating, and catches up when it is shown. Only `--print` keeps it running.
+        self.is_frame_pending = shown == FrameResult::Hidden;
+        if self.is_frame_pending && self.printer.is_none() {
             self.next_frame = None;
         }
     }
@@ -147,14 +147,14 @@ impl App {
         }
     }
 
-    /// Does what is due between frames, and gives the time of the next such thing.
+    /// Does the work that is due between frames, and returns when more will be due.
     fn work_between_frames(&mut self) -> Option<Instant> {
         self.poll_jobs();
         let screen = self.screen.as_mut()?;
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
-        // The picture at rest is drawn one slice at a time, so that input gets its turn between them.
+        // The full-detail picture is drawn one slice at a time, so that input is handled between slices.
         if is_due(screen.display.refine_at()) {
-            // A failure is dealt with once this round is over.
+            // `recover_device` handles any failure, later in this iteration of the event loop.
             let _ = screen.display.gpu().health.clone().guard(|| screen.display.refine());
         }
         if screen.display.is_refined() {
@@ -164,20 +164,23 @@ impl App {
             self.next_frame = None;
             screen.display.request(Redraw::IfChanged);
         }
-        let mut next_look = None;
-        if self.is_frame_owed {
-            if screen.is_in_sight() && is_due(self.next_look) {
+        let mut next_visibility_check = None;
+        if self.is_frame_pending {
+            if screen.is_visible() && is_due(self.next_visibility_check) {
                 screen.display.request(Redraw::Always);
             }
-            next_look = self.next_look.filter(|&time| time > Instant::now()).or(Some(Instant::now() + HIDDEN_INTERVAL));
+            next_visibility_check = self
+                .next_visibility_check
+                .filter(|&time| time > Instant::now())
+                .or(Some(Instant::now() + VISIBILITY_POLL_INTERVAL));
         }
-        self.next_look = next_look;
+        self.next_visibility_check = next_visibility_check;
         let title = self.session.title();
         if title != self.title {
             screen.window.set_title(&title);
             self.title = title;
         }
-        [self.next_frame, self.next_look, screen.display.refine_at(), self.session.next_poll()]
+        [self.next_frame, self.next_visibility_check, screen.display.refine_at(), self.session.next_poll()]
             .into_iter()
             .flatten()
             .min()
@@ -191,15 +194,15 @@ impl App {
         self.title = self.session.title();
         let window = screen::create_window(event_loop, &self.title, size)?;
         let screen = self.screen.insert(Screen::new(window, event_loop, &mut self.adapters)?);
-        self.session.mention_fallback(&screen.display);
-        self.first_size_points = screen.size_to_remember_points();
+        self.session.warn_of_software_fallback(&screen.display);
+        self.initial_size_points = screen.size_to_remember_points();
         Ok(())
     }
 
-    /// Everything on a device that has failed is made again on a new one. It gives whether that was needed.
+    /// If the device has failed, recreates all GPU resources on a new one. Returns whether it did.
     fn recover_device(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<bool> {
         let Some(screen) = &mut self.screen else { return Ok(false) };
-        let Some(failure) = self.session.examine_device(&mut screen.display, &mut self.adapters) else {
+        let Some(failure) = self.session.diagnose_device(&mut screen.display, &mut self.adapters) else {
             return Ok(false);
         };
         let Some(failed) = self.screen.take() else { return Ok(false) };
@@ -207,7 +210,7 @@ impl App {
         if !self.session.state().scene().document.keys.is_empty() {
             screen = screen.context("the window had to close, and unsaved keyframes are kept for the next start");
         }
-        self.session.go_on_after(failure, &self.screen.insert(screen?).display);
+        self.session.resume_after_failure(failure, &self.screen.insert(screen?).display);
         Ok(true)
     }
 
@@ -227,26 +230,26 @@ impl ApplicationHandler<Woken> for App {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        // A window that has been replaced still tells of its end.
+        // Ignore events from a replaced window, which still reports its own destruction.
         let Some(screen) = self.screen.as_mut().filter(|screen| screen.window.id() == id) else { return };
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => self.draw_frame(event_loop),
             WindowEvent::DroppedFile(path) => self.dropped.push(path),
-            event => screen.take_event(&event),
+            event => screen.queue_event(&event),
         }
     }
 
-    /// This comes before a frame that is due, so a model that was read while the device started is in the very first.
+    /// Runs before a pending redraw, so a model that loaded while the device started appears in the first frame.
     fn user_event(&mut self, _: &ActiveEventLoop, _: Woken) {
         self.poll_jobs();
     }
 
-    /// This follows every batch of events.
+    /// Runs after every batch of events.
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        let asked_for: Vec<_> = self.asked_for.try_iter().collect();
-        if !asked_for.is_empty() {
-            self.session.open_paths_keeping_notices(asked_for);
+        let finder_paths: Vec<_> = self.finder_paths.try_iter().collect();
+        if !finder_paths.is_empty() {
+            self.session.open_paths_keeping_notices(finder_paths);
             self.next_frame = Some(Instant::now());
         }
         if !self.dropped.is_empty() {
@@ -266,11 +269,11 @@ impl ApplicationHandler<Woken> for App {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        // The surface must go before the connection to the display does.
+        // The surface must be dropped before the connection to the display server closes.
         if let Some(screen) = self.screen.take()
             && self.size_pixels.is_none()
             && let Some(size) = screen.size_to_remember_points()
-            && Some(size) != self.first_size_points
+            && Some(size) != self.initial_size_points
         {
             self.session.remember_size(size);
         }

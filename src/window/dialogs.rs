@@ -1,4 +1,4 @@
-//! Asks for a file with the desktop's dialog, and makes sense of paths that are typed.
+//! Native file dialogs, and the parsing of typed paths.
 
 use std::path::{Path, PathBuf};
 use std::task::Waker;
@@ -12,8 +12,8 @@ use crate::platform::Platform;
 use crate::ui::FileTask;
 use crate::{open, store};
 
-/// A missing dialog service looks like Cancel, but comes sooner than anyone could press it.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+/// A missing dialog service looks like Cancel, except that it returns faster than a user could click.
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(700);
 
 pub enum Answer {
     Chosen(PathBuf),
@@ -21,7 +21,7 @@ pub enum Answer {
     NoDialog,
 }
 
-/// A dialog that is open.
+/// An open file dialog.
 pub struct Dialog {
     pub task: FileTask,
     job: Job<Answer>,
@@ -36,7 +36,7 @@ impl Dialog {
         // macOS opens dialogs only from the main thread, so the job does nothing but wait.
         let job = match task {
             FileTask::Save(_) => wait_for(dialog.set_file_name(files::name_of(suggestion)).save_file(), waker),
-            // macOS has no list of filters to choose from, and no pattern for any file.
+            // macOS dialogs have no filter menu, and no wildcard for all files.
             FileTask::Open | FileTask::CompareLog if Platform::HERE == Platform::MacOs => {
                 wait_for(dialog.pick_file(), waker)
             }
@@ -50,7 +50,7 @@ impl Dialog {
         Self { task, job }
     }
 
-    /// The answer, once there is one.
+    /// Returns `None` while the dialog is still open.
     pub fn answer(&self) -> Option<Answer> {
         Some(self.job.outcome()?.unwrap_or(Answer::NoDialog))
     }
@@ -60,14 +60,15 @@ fn wait_for(file: impl Future<Output = Option<rfd::FileHandle>> + Send + 'static
     let began = Instant::now();
     Job::start(Load::Waiting, waker, move |_| match pollster::block_on(file) {
         Some(file) => Answer::Chosen(file.path().to_owned()),
-        None if Platform::HERE == Platform::Freedesktop && began.elapsed() < QUICKEST_CANCEL => Answer::NoDialog,
+        None if Platform::HERE == Platform::Freedesktop && began.elapsed() < MIN_CANCEL_TIME => Answer::NoDialog,
         None => Answer::Cancelled,
     })
 }
 
-/// A path as people give one: in quotes, from their home folder, or as a file manager's `file://` address.
+/// Parses a typed or pasted path, which may be quoted, start with `~/`, or be a `file://` URL.
 ///
-/// A field cannot hold bytes that are not Unicode, so text that begins as `suggestion` was shown is taken to mean that.
+/// A text field cannot hold non-Unicode bytes. If the text starts with the lossy form of `suggestion` or of one of its
+/// folders, the original bytes are restored.
 pub fn typed_path(text: &str, suggestion: &Path) -> PathBuf {
     let text = text.trim().lines().next().unwrap_or_default().trim_matches(['"', '\'']);
     if let Some(path) = store::from_file_url(text) {

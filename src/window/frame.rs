@@ -1,6 +1,6 @@
 //! One pass of the interface over the state: input, then widgets, then the picture.
 //!
-//! Each step sees the state that the one before left, so the numbers and the model are never a frame apart.
+//! Each step sees the state that the previous one left, so the numbers and the model are never a frame apart.
 
 use egui::Ui;
 
@@ -8,7 +8,7 @@ use crate::picture::Picture;
 use crate::state::{Action, State};
 use crate::ui::{Interface, Output, Request, Status};
 
-/// What a pass leaves for the window to do.
+/// The result of a pass, for the window to act on.
 pub struct Outcome {
     pub picture: Picture,
     pub requests: Vec<Request>,
@@ -17,7 +17,7 @@ pub struct Outcome {
 pub fn run(interface: &mut Interface, ui: &mut Ui, state: &mut State, status: &Status) -> Outcome {
     let mut pass = InterfacePass { interface, state, status, requests: Vec::new() };
     if pass.interface.is_typing() {
-        // What was typed must be taken before the press that ends the typing moves the model.
+        // Typed text must be committed before the click that ends the edit moves the model.
         pass.widgets(ui);
         pass.input(ui);
         if ui.input(|input| !input.events.is_empty()) {
@@ -38,7 +38,7 @@ struct InterfacePass<'a> {
 }
 
 impl InterfacePass<'_> {
-    /// Every event counts, in its order, however many have come since the last frame.
+    /// Handles every event since the last frame, in order.
     fn input(&mut self, ui: &Ui) {
         for event in ui.input(|input| input.events.clone()) {
             let output = self.interface.react(&event, ui, self.state, self.status);

@@ -1,7 +1,7 @@
-//! The window: its event loop, its surface, and the work that goes on behind them.
+//! The window: its event loop, its surface and its background jobs.
 //!
-//! `app` takes the system's events, `frame` runs the interface over the state, and `display` shows the picture that comes
-//! of that. `session` does what needs files, with the jobs in `loading`, `saving` and `preference_writer`.
+//! `app` handles system events, `frame` runs the interface over the state, and `display` draws the resulting picture.
+//! `session` does all file I/O, through the jobs in `loading`, `saving` and `preference_writer`.
 
 mod app;
 mod dialogs;
@@ -35,16 +35,16 @@ use crate::state::State;
 use crate::store::preferences::Preferences;
 use crate::ui::Chrome;
 
-/// All that the viewer starts with.
+/// Everything that the viewer needs to start.
 pub struct Launch {
     pub state: State,
-    /// The model, and perhaps a log.
+    /// The files to open: the model, and optionally a log.
     pub openings: Vec<Opening>,
-    /// The scene file that the state came from, if one did.
+    /// The scene file that the state was loaded from, if any.
     pub scene_path: Option<PathBuf>,
-    /// How to read standard input, if it is to be followed.
+    /// Options for reading a live stream from standard input, if there is one.
     pub live: Option<log::Options>,
-    /// This records it from its start.
+    /// Records the live stream from its first sample.
     pub recorder: Option<log::Recorder>,
     pub size_pixels: Option<[u32; 2]>,
     pub chrome: Chrome,
@@ -53,28 +53,28 @@ pub struct Launch {
     pub adapters: Adapters,
 }
 
-/// The only event of our own: a job has a message. The messages themselves wait with their jobs.
+/// The only user event. It signals that a job has a message, which stays in that job's queue.
 struct Woken;
 
 /// Wakes the event loop from any thread.
-struct Alarm(EventLoopProxy<Woken>);
+struct LoopWaker(EventLoopProxy<Woken>);
 
-impl Wake for Alarm {
+impl Wake for LoopWaker {
     fn wake(self: Arc<Self>) {
-        // Once the loop has ended, nobody needs waking.
+        // Sending fails only once the event loop has ended.
         let _ = self.0.send_event(Woken);
     }
 }
 
 pub fn run(launch: Launch) -> anyhow::Result<()> {
-    return_freed_pictures();
+    fix_mmap_threshold();
     let event_loop = new_event_loop()?;
-    let waker: Waker = Arc::new(Alarm(event_loop.create_proxy())).into();
+    let waker: Waker = Arc::new(LoopWaker(event_loop.create_proxy())).into();
     #[cfg(target_os = "macos")]
-    let asked_for = finder::listen(waker.clone());
+    let finder_paths = finder::listen(waker.clone());
     #[cfg(not(target_os = "macos"))]
-    let (_nobody, asked_for) = std::sync::mpsc::channel();
-    let mut app = app::App::new(launch, waker, asked_for);
+    let (_sender, finder_paths) = std::sync::mpsc::channel();
+    let mut app = app::App::new(launch, waker, finder_paths);
     let ended = event_loop.run_app(&mut app);
     // Files that are being saved are finished even if the loop has failed.
     let finished = app.finish();
@@ -83,15 +83,16 @@ pub fn run(launch: Launch) -> anyhow::Result<()> {
 }
 
 fn new_event_loop() -> anyhow::Result<EventLoop<Woken>> {
-    // winit panics if it cannot load the keyboard's library.
+    // winit panics if it cannot load the keyboard library.
     let built = render::catching(|| EventLoop::with_user_event().build()).map_err(|panic| no_display(&panic))?;
     built.map_err(|error| no_display(&error))
 }
 
-/// Once a large block has been freed, glibc keeps all such blocks. A software driver's pictures come and go with each drag.
-fn return_freed_pictures() {
+/// Fixes glibc's mmap threshold, so that large freed blocks go back to the system. By default glibc keeps them once one
+/// has been freed, and a software driver allocates and frees its framebuffers on every drag.
+fn fix_mmap_threshold() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    #[expect(unsafe_code, reason = "it only sets a number of the allocator's, under that one's own lock")]
+    #[expect(unsafe_code, reason = "mallopt only sets an allocator parameter, under the allocator's lock")]
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
     }

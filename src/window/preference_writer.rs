@@ -1,4 +1,4 @@
-//! Hands what the user does on to the preferences file, one change at a time and in order.
+//! Writes changes to the preferences file in the background, one at a time and in order.
 
 use std::path::PathBuf;
 use std::task::Waker;
@@ -9,7 +9,7 @@ use trackball_io::text::terminal;
 use crate::store::preferences::{self, Change, Preferences};
 
 pub struct PreferenceWriter {
-    /// This window's own idea of the preferences. Another window may have changed the file since.
+    /// This window's copy of the preferences. Another window may have changed the file since.
     preferences: Preferences,
     path: Option<PathBuf>,
     writes: Queue<anyhow::Result<()>>,

@@ -14,13 +14,14 @@ use trackball_viewer::rotation::{Convention, Rotation};
 use crate::state::State;
 use crate::store::readout;
 
-/// Switching control goes through the angles, and may change the last digit. That is no change.
+/// Smaller differences are not printed. Switching the control converts through Euler angles, which may alter the last
+/// digit.
 const ROUNDING_DEG: f64 = 1e-12;
 
-/// At the end, a reader that takes no line for this long is given up on.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// At exit, how long to wait for a stalled reader to take another line.
+const STALL_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// A job does the writing, so that a slow reader never holds the window up.
+/// Writes from a background job, so that a slow reader never blocks the window.
 pub struct Printer {
     lines: Sender<String>,
     writer: Job<io::Result<()>>,
@@ -63,18 +64,18 @@ impl Printer {
         let _ = self.lines.send(readout::printed(state));
     }
 
-    /// Before [`finish`](Self::finish), the writer ends only if it cannot write.
+    /// Whether the output has closed. Before [`finish`](Self::finish), only a write error ends the writer.
     pub fn has_lost_reader(&self) -> bool {
         self.writer.outcome().is_some()
     }
 
-    /// Waits until every line is out, for as long as the reader goes on taking them.
+    /// Waits until every line is written, unless the reader stalls.
     pub fn finish(self) {
         let Self { lines, writer, lines_written, .. } = self;
         drop(lines);
         loop {
             let written_before = lines_written.load(Relaxed);
-            if writer.wait_for(PATIENCE).is_some() || lines_written.load(Relaxed) == written_before {
+            if writer.wait_for(STALL_TIMEOUT).is_some() || lines_written.load(Relaxed) == written_before {
                 return;
             }
         }
@@ -99,7 +100,7 @@ mod tests {
     use super::*;
     use crate::state::Action;
 
-    /// So many lines are far more than a pipe holds.
+    /// Far more lines than a pipe can buffer.
     const LINES: u32 = 2000;
 
     fn print_many(out: io::PipeWriter) -> Printer {

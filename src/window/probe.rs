@@ -1,4 +1,4 @@
-//! Lends windows that are never shown, to find out which adapters could draw into one.
+//! Tests which adapters can present to a window, using invisible windows.
 
 use std::sync::Arc;
 
@@ -14,10 +14,10 @@ use crate::render::{self, Adapters, Candidate, Fault, Gpu};
 
 const SIZE_PIXELS: [u32; 2] = [320, 240];
 
-/// It is given each adapter, and the way to open that one.
+/// A callback that receives each adapter, and a function that opens it.
 pub type Visit<'a> = &'a mut dyn FnMut(&Candidate, &dyn Fn() -> Result<Gpu, Fault>);
 
-/// An adapter opens only if it can give a window a frame. It fails if there is no desktop.
+/// Visits each adapter. Opening one succeeds only if it can present a frame. Returns an error if there is no display.
 pub fn probe(visit: Visit<'_>) -> anyhow::Result<()> {
     let mut probe = Probe { visit, outcome: Ok(()) };
     super::new_event_loop()?.run_app(&mut probe)?;
@@ -56,12 +56,14 @@ fn open(candidate: &Candidate, window: &Arc<Window>) -> Result<Gpu, Fault> {
 }
 
 fn show_a_frame(gpu: &Gpu, mut surface: Surface) {
-    // The surface gives up by itself if it keeps being refused.
+    // After repeated failures the surface marks the device as failed, which ends this loop.
     while !gpu.health.has_failed() {
         match surface.acquire(gpu, surface.size_pixels(gpu)) {
             Ok(frame) => {
                 let mut encoder = gpu.encoder();
-                let view = frame.texture.create_view(&Default::default());
+                let descriptor =
+                    wgpu::TextureViewDescriptor { label: Some("probe surface view"), ..Default::default() };
+                let view = frame.texture.create_view(&descriptor);
                 render::flat_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
                 surface.present(gpu, encoder, frame);
                 break;

@@ -1,4 +1,4 @@
-//! The files that the user asks the viewer to write. What goes into one is fixed at once, and a job then writes it.
+//! Saves files from the viewer. The contents are captured immediately, and a background job writes them.
 
 use std::path::{Path, PathBuf};
 use std::task::Waker;
@@ -22,11 +22,11 @@ use crate::ui::{Busy, SaveTask, Work};
 pub struct Saved {
     pub path: PathBuf,
     pub contents: Contents,
-    /// What the format could not hold, and the files that were not taken along.
+    /// Warnings about data that the format could not hold, and about referenced files that were not copied.
     losses: Vec<String>,
 }
 
-/// What a file holds, as far as the rest of the viewer has to know.
+/// What a saved file holds, as far as the session needs to know.
 pub enum Contents {
     Scene(Keys),
     Model(Exported),
@@ -35,35 +35,35 @@ pub enum Contents {
 
 pub struct Saving {
     queue: Queue<anyhow::Result<Saved>>,
-    /// A GIF takes long, so it has a job of its own, which no other file waits for and which can be cancelled.
-    filming: Option<Filming>,
+    /// A GIF is slow to render, so it has its own cancellable job, which does not block other saves.
+    gif: Option<GifJob>,
     waker: Waker,
 }
 
-struct Filming {
+struct GifJob {
     name: String,
     job: Job<anyhow::Result<Saved>>,
 }
 
 impl Saving {
     pub fn new(waker: Waker) -> Self {
-        Self { queue: Queue::new(Load::Computing, waker.clone()), filming: None, waker }
+        Self { queue: Queue::new(Load::Computing, waker.clone()), gif: None, waker }
     }
 
     pub fn busy(&self) -> Option<Busy> {
-        let Filming { name, job } = self.filming.as_ref()?;
+        let GifJob { name, job } = self.gif.as_ref()?;
         Some(Busy { doing: format!("Saving {name}"), work: Work::Filming, fraction: job.fraction() })
     }
 
-    pub fn cancel_filming(&mut self) {
-        self.filming = None;
+    pub fn cancel_gif(&mut self) {
+        self.gif = None;
     }
 
     pub fn is_idle(&self) -> bool {
         self.queue.is_empty()
     }
 
-    /// Starts to write a file. The user has agreed to replace whatever is at `path`.
+    /// Starts writing a file. The user has already agreed to overwrite whatever is at `path`.
     pub fn start(&mut self, task: SaveTask, path: PathBuf, state: &State, display: &mut Display) -> anyhow::Result<()> {
         match task {
             SaveTask::Scene => {
@@ -101,7 +101,7 @@ impl Saving {
                 });
             }
             SaveTask::Errors => {
-                let playback = state.timeline().playback().context("no log plays")?.clone();
+                let playback = state.timeline().playback().context("no log is playing")?.clone();
                 self.queue.push(move || {
                     let second_log = playback.second_log().context("there is no second log")?;
                     files::write_atomically(&path, |out| {
@@ -113,7 +113,7 @@ impl Saving {
             SaveTask::Recording => anyhow::bail!("only a live stream can be recorded"),
             SaveTask::Gif(framing) => {
                 ensure!(files::extension_of(&path) == "gif", "an animation’s name must end in .gif");
-                ensure!(self.filming.is_none(), "another GIF is still being saved");
+                ensure!(self.gif.is_none(), "another GIF is still being saved");
                 let film = Film::of(state)?;
                 let state = state.clone();
                 let name = files::name_of(&path);
@@ -122,24 +122,24 @@ impl Saving {
                     film.save(state, HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
-                self.filming = Some(Filming { name, job });
+                self.gif = Some(GifJob { name, job });
             }
         }
         Ok(())
     }
 
     pub fn next_outcome(&mut self) -> Option<anyhow::Result<Saved>> {
-        if let Some(outcome) = self.filming.as_ref().and_then(|filming| filming.job.outcome()) {
-            self.filming = None;
+        if let Some(outcome) = self.gif.as_ref().and_then(|gif| gif.job.outcome()) {
+            self.gif = None;
             return Some(flattened(outcome));
         }
         self.queue.next_outcome().map(flattened)
     }
 
-    /// Waits for every file.
+    /// Waits for all pending saves.
     pub fn finish(&mut self) -> Vec<anyhow::Result<Saved>> {
-        let filmed = self.filming.take().and_then(|filming| filming.job.wait_for(Duration::MAX));
-        self.queue.finish().into_iter().chain(filmed).map(flattened).collect()
+        let gif_outcome = self.gif.take().and_then(|gif| gif.job.wait_for(Duration::MAX));
+        self.queue.finish().into_iter().chain(gif_outcome).map(flattened).collect()
     }
 }
 
@@ -154,9 +154,9 @@ pub fn export_job(
     let plan = state.export_plan(&model, target, options);
     let approved = state.loaded_model().approved_files().to_vec();
     Ok(move || {
-        let turned = plan.apply(&model);
-        let left_out = target.save(&turned, &path, &approved)?;
-        let mut losses = target.losses(&turned);
+        let transformed = plan.apply(&model);
+        let left_out = target.save(&transformed, &path, &approved)?;
+        let mut losses = target.losses(&transformed);
         losses.extend(left_out.iter().map(LeftOut::to_string));
         Ok(Saved { path, contents: Contents::Model(plan.exported), losses })
     })
@@ -177,7 +177,7 @@ impl Saved {
     }
 }
 
-/// A name for a file to write, beside the model or the log.
+/// Suggests a path to save to, beside the model or the log.
 pub fn suggestion(task: SaveTask, model: &Path, state: &State) -> PathBuf {
     let mut name = model.file_stem().unwrap_or_default().to_owned();
     match task {

@@ -1,4 +1,4 @@
-//! The window itself, with what draws into it and what turns its events into egui's.
+//! The OS window, with its display and its egui input state.
 
 use std::sync::Arc;
 
@@ -13,16 +13,16 @@ use crate::platform::Platform;
 use crate::render::{self, Adapters};
 use crate::ui;
 
-const USUAL_SIZE_POINTS: [u32; 2] = [1280, 720];
+const DEFAULT_SIZE_POINTS: [u32; 2] = [1280, 720];
 
-/// A remembered size is brought within these, in case it was an accident.
-const LEAST_SIZE_POINTS: [u32; 2] = [480, 360];
-const MOST_SIDE_POINTS: u32 = 8192;
+/// Limits for a remembered size, in case it was set by accident.
+const MIN_SIZE_POINTS: [u32; 2] = [480, 360];
+const MAX_SIDE_POINTS: u32 = 8192;
 
-/// egui's texture of glyphs needs no more than this, and a larger one costs time at the start. Every adapter allows it.
+/// Side of egui's font atlas. This is enough, every adapter supports it, and a larger one slows start-up.
 const GLYPH_TEXTURE_SIDE: usize = 2048;
 
-/// It exists only while there is a window and a device.
+/// A window and the device that draws into it.
 pub struct Screen {
     pub window: Arc<Window>,
     pub display: Display,
@@ -43,18 +43,18 @@ impl Screen {
         Ok(Self { window, display, egui, is_covered: false, buttons_down: Vec::new() })
     }
 
-    /// Replaces a device that has failed. egui stays, and with it the keyboard's focus, the open sections, the clipboard
-    /// and the events that no frame has taken yet.
+    /// Replaces a failed device. egui's state is kept, including keyboard focus, open sections, the clipboard and
+    /// queued events.
     pub fn with_new_device(self, event_loop: &ActiveEventLoop, adapters: &mut Adapters) -> anyhow::Result<Self> {
         let Self { mut window, display, egui, is_covered, buttons_down } = self;
-        // The old surface must be gone before the window gets another. Whatever fails now, it is rid of.
+        // The old surface must be dropped before the window gets another. A panic while dropping it is harmless.
         let _ = render::catching(|| drop(display));
         let needs_new_window = Platform::HERE == Platform::Windows;
         if needs_new_window {
             window = replace_window(event_loop, &window)?;
         }
         let display = Display::new(&window, &event_loop.owned_display_handle(), adapters)?;
-        send_glyphs_again(egui.egui_ctx());
+        reupload_font_atlas(egui.egui_ctx());
         window.request_redraw();
         let mut screen = Self { window, display, egui, is_covered, buttons_down };
         if needs_new_window {
@@ -63,19 +63,19 @@ impl Screen {
         Ok(screen)
     }
 
-    /// Keys and buttons that were down in the old window are never released in the new one. Nor has the new one been
-    /// allowed an input method yet.
+    /// Releases the keys and buttons that were held in the old window, since the new one gets no release events for
+    /// them. Also resets the IME flag, which the new window has not been given.
     fn forget_old_window(&mut self) {
         self.egui.set_allow_ime(false);
-        self.take_event(&WindowEvent::ModifiersChanged(Default::default()));
+        self.queue_event(&WindowEvent::ModifiersChanged(Default::default()));
         for button in self.buttons_down.clone() {
             let state = ElementState::Released;
-            self.take_event(&WindowEvent::MouseInput { device_id: DeviceId::dummy(), state, button });
+            self.queue_event(&WindowEvent::MouseInput { device_id: DeviceId::dummy(), state, button });
         }
     }
 
-    /// Queues an event for the next frame, and asks for that frame.
-    pub fn take_event(&mut self, event: &WindowEvent) {
+    /// Queues an event for the next frame, and requests that frame.
+    pub fn queue_event(&mut self, event: &WindowEvent) {
         match *event {
             // egui would forget the pointer, and then drop the release of a drag that ends outside the window.
             WindowEvent::CursorLeft { .. } if !self.buttons_down.is_empty() => return,
@@ -104,37 +104,37 @@ impl Screen {
         self.window.set_fullscreen(if is_full { None } else { Some(Fullscreen::Borderless(None)) });
     }
 
-    /// Whether someone could be looking at it.
-    pub fn is_in_sight(&self) -> bool {
+    /// Whether the window is neither covered nor minimised.
+    pub fn is_visible(&self) -> bool {
         !self.is_covered && self.window.is_minimized() != Some(true)
     }
 
-    /// Its size, if that is one to start with next time.
+    /// The size to restore at the next start, or `None` while minimised, maximised or full screen.
     pub fn size_to_remember_points(&self) -> Option<[u32; 2]> {
         let size: [u32; 2] = self.window.inner_size().to_logical::<u32>(self.window.scale_factor()).into();
-        // Windows gives a minimised window no size, or that of its icon.
+        // Windows reports a minimised window's size as zero, or as that of its icon.
         let is_minimised = self.window.is_minimized() == Some(true) || size.contains(&0);
         if is_minimised || self.window.is_maximized() || self.window.fullscreen().is_some() { None } else { Some(size) }
     }
 }
 
-/// egui sends only the changes to its one texture, and a new device has nothing to apply them to.
-fn send_glyphs_again(context: &egui::Context) {
-    // It has no fonts before its first pass, which sends them whole.
+/// Uploads the whole font atlas again. egui sends only deltas, and a new device has no texture to apply them to.
+fn reupload_font_atlas(context: &egui::Context) {
+    // egui has no fonts before its first pass, which uploads the whole atlas anyway.
     if context.cumulative_pass_nr() > 0 {
         let glyphs = ImageDelta::full(context.fonts(|fonts| fonts.image()), TextureAtlas::texture_options());
         context.tex_manager().write().set(egui::TextureId::default(), glyphs);
     }
 }
 
-/// The remembered size or the usual one, but no larger than the monitor.
+/// The remembered size or the default, limited to the monitor's size.
 pub fn starting_size(event_loop: &ActiveEventLoop, remembered_points: Option<[u32; 2]>) -> Size {
-    let wanted = remembered_points.unwrap_or(USUAL_SIZE_POINTS);
-    let room: [u32; 2] = match event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
+    let requested = remembered_points.unwrap_or(DEFAULT_SIZE_POINTS);
+    let available: [u32; 2] = match event_loop.primary_monitor().or_else(|| event_loop.available_monitors().next()) {
         Some(monitor) => monitor.size().to_logical::<u32>(monitor.scale_factor()).into(),
-        None => [MOST_SIDE_POINTS; 2],
+        None => [MAX_SIDE_POINTS; 2],
     };
-    let side = |axis: usize| wanted[axis].min(room[axis]).clamp(LEAST_SIZE_POINTS[axis], MOST_SIDE_POINTS);
+    let side = |axis: usize| requested[axis].min(available[axis]).clamp(MIN_SIZE_POINTS[axis], MAX_SIDE_POINTS);
     LogicalSize::new(side(0), side(1)).into()
 }
 
@@ -148,10 +148,10 @@ pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> a
     Ok(Arc::new(window))
 }
 
-/// Windows ties a window to the first graphics interface that draws into it, so each device gets a new one.
+/// Windows binds a window to the first graphics API that draws into it, so each new device needs a new window.
 fn replace_window(event_loop: &ActiveEventLoop, old: &Window) -> anyhow::Result<Arc<Window>> {
     let title = &old.title();
-    // A minimised window has no size and no place to take over.
+    // A minimised window has no size or position to copy.
     if old.is_minimized() == Some(true) {
         let window = create_window(event_loop, title, starting_size(event_loop, None))?;
         window.set_minimized(true);

@@ -27,7 +27,7 @@ fn angles_give_the_quaternions_that_the_tools_themselves_give() {
 #[test]
 fn a_turn_to_the_right_has_each_tools_own_sign() {
     let to_the_right = about(Axis::Y, -30.0);
-    for (convention, wanted) in [
+    for (convention, expected) in [
         (Unity, [0.0, 30.0, 0.0]),
         (Unreal, [0.0, 30.0, 0.0]),
         (Ros, [0.0, 0.0, -30.0]),
@@ -35,7 +35,7 @@ fn a_turn_to_the_right_has_each_tools_own_sign() {
         (Enu, [0.0, 0.0, 60.0]),
     ] {
         let angles = Form::Euler.numbers(OpenGl.convert(to_the_right, convention), convention, AngleUnit::Degrees);
-        assert_near(angles.unwrap().try_into().unwrap(), wanted, 1e-12);
+        assert_near(angles.unwrap().try_into().unwrap(), expected, 1e-12);
     }
 }
 

@@ -15,14 +15,14 @@ fn pair(expected: Rotation, text: &str) -> Pair {
     Pair::new(Reader::new(), &format!("wxyz:{}", written(expected, "wxyz", AngleUnit::Degrees)), text).unwrap()
 }
 
-fn lopsided() -> Rotation {
+fn asymmetric() -> Rotation {
     about(Z, 52.0) * about(Y, -24.0) * about(X, 37.0)
 }
 
 #[test]
 fn each_kind_of_mistake_is_named() {
     use AngleUnit::{Degrees, Radians};
-    let q = lopsided();
+    let q = asymmetric();
     let [w, x, y, z] = q.wxyz();
     let optical = Convention::Ros.body().rotation_from(Convention::OpenCv.body()).unwrap();
     for (text, says) in [
@@ -59,7 +59,7 @@ fn a_symmetric_rotation_is_undecided_until_another_pair_is_given() {
         let found = explain(&[of(symmetric)]).unwrap();
         assert_eq!(found.verdict, Verdict::Undecided);
         assert!(found.to_string().contains("another pair"));
-        let narrowed = explain(&[of(symmetric), of(lopsided())]).unwrap();
+        let narrowed = explain(&[of(symmetric), of(asymmetric())]).unwrap();
         assert_eq!(narrowed.verdict, Verdict::Decided);
         assert_eq!(narrowed.explanations[0].options, ["--from", "xyzw", "--inverse"]);
     }
@@ -67,11 +67,11 @@ fn a_symmetric_rotation_is_undecided_until_another_pair_is_given() {
 
 #[test]
 fn the_tolerance_follows_the_digits() {
-    let off = about(X, 0.3) * lopsided();
+    let off = about(X, 0.3) * asymmetric();
     let [x, y, z, w] = off.xyzw();
-    let rounded = explain(&[pair(lopsided(), &format!("{x:.2} {y:.2} {z:.2} {w:.2}"))]).unwrap();
+    let rounded = explain(&[pair(asymmetric(), &format!("{x:.2} {y:.2} {z:.2} {w:.2}"))]).unwrap();
     assert_eq!(rounded.explanations[0].options, ["--from", "xyzw"]);
-    let precise = explain(&[pair(lopsided(), &format!("{x:.6} {y:.6} {z:.6} {w:.6}"))]).unwrap();
+    let precise = explain(&[pair(asymmetric(), &format!("{x:.6} {y:.6} {z:.6} {w:.6}"))]).unwrap();
     assert_eq!(precise.verdict, Verdict::NothingFits);
     assert!((precise.difference.angle().degrees() - 0.3).abs() < 0.02, "{precise}");
 }

@@ -20,7 +20,7 @@ fn velocity(curve: &Curve, from: f64, to: f64) -> [f64; 3] {
 }
 
 #[test]
-fn each_method_takes_its_own_way() {
+fn each_method_takes_its_own_path() {
     let quarter = |method, end| at(&curve(method, &[(0.0, Rotation::IDENTITY), (1.0, end)]), 0.25);
     assert_same(quarter(Method::Slerp, -about(Z, 120.0)), about(Z, 30.0), 1e-15);
     assert_same(quarter(Method::SlerpLong, about(Z, 120.0)), about(Z, -60.0), 1e-15);

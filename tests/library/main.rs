@@ -35,7 +35,7 @@ fn any_order() -> impl Strategy<Value = EulerOrder> {
     prop::sample::select(EulerOrder::all().collect::<Vec<_>>())
 }
 
-/// A rotation anywhere, and often at or beside the identity, a half turn, or some order's gimbal lock.
+/// Any rotation, biased towards those at or near the identity, a half turn, or some order's gimbal lock.
 fn any_rotation() -> impl Strategy<Value = Rotation> {
     let offset = || prop::sample::select(vec![0.0, 1e-13, -1e-10, 1e-8, -1e-6, 1e-3]);
     let edge = (prop::array::uniform3(-1.0..1.0), prop::sample::select(vec![0.0, 180.0]), offset());
@@ -50,12 +50,12 @@ fn any_rotation() -> impl Strategy<Value = Rotation> {
 }
 
 #[track_caller]
-fn assert_same(a: Rotation, b: Rotation, within_rad: f64) {
+fn assert_same(a: Rotation, b: Rotation, tolerance_rad: f64) {
     let apart_rad = a.angle_to(b).radians();
-    assert!(apart_rad <= within_rad, "{a:?} and {b:?} are {apart_rad:e} rad apart");
+    assert!(apart_rad <= tolerance_rad, "{a:?} and {b:?} are {apart_rad:e} rad apart");
 }
 
 #[track_caller]
-fn assert_near<const N: usize>(got: [f64; N], wanted: [f64; N], within: f64) {
-    assert!(got.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= within), "{got:?} is not {wanted:?}");
+fn assert_near<const N: usize>(got: [f64; N], expected: [f64; N], tolerance: f64) {
+    assert!(got.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance), "{got:?} is not {expected:?}");
 }

@@ -28,7 +28,7 @@ fn head_pitch_roll_is_rz_rx_ry() {
 }
 
 #[test]
-fn a_power_keeps_where_the_turn_ends() {
+fn a_power_scales_the_angle_of_the_shorter_rotation() {
     assert_same(about(X, 30.0).pow(8.0).unwrap(), about(X, -120.0), 1e-15);
     assert_same((-about(X, 30.0)).pow(0.5).unwrap(), about(X, 15.0), 1e-15);
 }

@@ -1,7 +1,7 @@
-//! Rotations in every shape that the reader knows are read right, or refused: never wrong.
+//! Every syntax that the reader knows is parsed correctly or rejected, but never misread.
 //!
-//! In a shape, `«FORM»` stands for a rotation's numbers in that form. After the form, `rad` makes angles radians, `_`
-//! puts spaces between the numbers in place of commas, and digits pick some of them.
+//! In a template, `«FORM»` stands for a rotation's numbers in that form. After the form, `rad` selects radians, `_`
+//! separates the numbers with spaces instead of commas, and digits select numbers by index.
 
 use proptest::prelude::*;
 use trackball_viewer::rotation::Axis::{X, Y, Z};
@@ -9,7 +9,7 @@ use trackball_viewer::rotation::*;
 
 use crate::{about, any_rotation, assert_same, seeded};
 
-/// Each of these is a rotation alone.
+/// Templates that hold only a rotation.
 const ROTATIONS: &[&str] = &[
     "R.from_euler('xyz', [«extrinsic-xyz»], degrees=True)",
     "Rotation.from_euler(seq=\"ZXZ\", angles=(«intrinsic-zxz rad»))",
@@ -83,7 +83,7 @@ const ROTATIONS: &[&str] = &[
     "«axis-angle 3»° about 2(«axis-angle 0 1 2»)",
 ];
 
-/// Each of these has the translation (1.5, -2, 3).
+/// Templates that also hold the translation (1.5, -2, 3).
 const POSES: &[&str] = &[
     "rosrun tf static_transform_publisher 1.5 -2 3 «intrinsic-zyx rad _» base_link cam0 100",
     "ros2 run tf2_ros static_transform_publisher 1.5 -2 3 «xyzw _» base cam",
@@ -121,10 +121,10 @@ const BEFORE: &[&str] =
 const AFTER: &[&str] = &["", "\n", ";", "\n```", "  # from the left arm", "\nWhy is that?"];
 const COMMAS: &[&str] = &[", ", ",", ",  ", ",\n    ", " , "];
 
-fn filled(shape: &str, rotation: Rotation, comma: &str, decimals: usize) -> String {
+fn filled(template: &str, rotation: Rotation, comma: &str, decimals: usize) -> String {
     let mut text = String::new();
-    for (place, part) in shape.split(['«', '»']).enumerate() {
-        if place % 2 == 0 {
+    for (index, part) in template.split(['«', '»']).enumerate() {
+        if index % 2 == 0 {
             text += part;
             continue;
         }
@@ -132,7 +132,7 @@ fn filled(shape: &str, rotation: Rotation, comma: &str, decimals: usize) -> Stri
         let unit = if words.contains(&"rad") { AngleUnit::Radians } else { AngleUnit::Degrees };
         let all = words[0].parse::<Form>().unwrap().numbers(rotation, Convention::OpenGl, unit).unwrap();
         let picked: Vec<f64> =
-            words.iter().filter_map(|word| word.parse().ok()).map(|place: usize| all[place]).collect();
+            words.iter().filter_map(|word| word.parse().ok()).map(|index: usize| all[index]).collect();
         let numbers = if picked.is_empty() { all } else { picked };
         let written: Vec<String> = numbers.iter().map(|number| format!("{number:.decimals$}")).collect();
         text += &written.join(if words.contains(&"_") { " " } else { comma });
@@ -141,28 +141,28 @@ fn filled(shape: &str, rotation: Rotation, comma: &str, decimals: usize) -> Stri
 }
 
 #[test]
-fn every_shape_is_read_as_it_is_usually_written() {
+fn every_template_is_read_as_it_is_usually_written() {
     let rotation = about(Z, 52.0) * about(Y, -24.0) * about(X, 37.0);
-    let mut faults = Vec::new();
-    for (shapes, translation) in [(ROTATIONS, [0.0; 3]), (POSES, [1.5, -2.0, 3.0])] {
-        for shape in shapes {
-            let text = filled(shape, rotation, ", ", 9);
+    let mut failures = Vec::new();
+    for (templates, translation) in [(ROTATIONS, [0.0; 3]), (POSES, [1.5, -2.0, 3.0])] {
+        for template in templates {
+            let text = filled(template, rotation, ", ", 9);
             match Reader::new().with_translation().read(&text) {
                 Ok(reading)
                     if reading.rotation.angle_to(rotation).degrees() < 1e-6
                         && reading.transform().translation == translation => {}
-                other => faults.push(format!("{text}\n  gave {other:?}")),
+                other => failures.push(format!("{text}\n  gave {other:?}")),
             }
         }
     }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn however_a_shape_is_dressed_it_is_read_right_or_refused(
+    fn a_template_in_any_surrounding_text_is_read_right_or_refused(
         rotation in any_rotation(),
         before in prop::sample::select(BEFORE),
         after in prop::sample::select(AFTER),
@@ -172,28 +172,28 @@ proptest! {
         decimals in 4..13_usize,
     ) {
         let mut refused = Vec::new();
-        for shape in ROTATIONS.iter().chain(POSES) {
-            let text = format!("{before}{}{after}", filled(shape, rotation, comma, decimals)).replace('\n', line_end);
+        for template in ROTATIONS.iter().chain(POSES) {
+            let text = format!("{before}{}{after}", filled(template, rotation, comma, decimals)).replace('\n', line_end);
             match Reader::new().convention(convention).read(&text) {
                 Ok(reading) => prop_assert!(reading.rotation.angle_to(rotation).degrees() < 0.05, "{text}\n  gave {reading:?}"),
                 Err(error) => refused.push(format!("{text:?}: {error}")),
             }
         }
-        // Refusing everything would also never be wrong.
+        // A reader that rejected everything would also pass the check above.
         prop_assert!(refused.len() * 10 < ROTATIONS.len() + POSES.len(), "{}", refused.join("\n"));
     }
 }
 
 #[track_caller]
-fn assert_reads_as(text: &str, wanted: Rotation) {
+fn assert_reads_as(text: &str, expected: Rotation) {
     let reading = Reader::new().read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
-    assert!(reading.rotation.angle_to(wanted).degrees() < 0.01, "{text} gave {reading:?}");
+    assert!(reading.rotation.angle_to(expected).degrees() < 0.01, "{text} gave {reading:?}");
 }
 
 #[test]
 fn what_a_student_writes_is_read() {
     let third = Rotation::from_wxyz([0.5; 4]).unwrap();
-    for (text, wanted) in [
+    for (text, expected) in [
         ("R.from_euler('z', 40, degrees=True) ** -0.5", about(Z, -20.0)),
         ("rot = [0.6, 0, 0, 0.6]  # scalar first", about(Z, 90.0)),
         ("rotate 30° about x and rotate clockwise 40° about y", about(Y, -40.0) * about(X, 30.0)),
@@ -224,7 +224,7 @@ fn what_a_student_writes_is_read() {
         ("<Struct 'Rotator' (0x000001F2A3B4C5D0) {pitch: 0.0, yaw: 90.0, roll: 0.0}>", about(Z, 90.0)),
         ("1.000000,2.000000,3.000000|0.000000,90.000000,0.000000|1.000000,1.000000,1.000000", about(Z, 90.0)),
     ] {
-        assert_reads_as(text, wanted);
+        assert_reads_as(text, expected);
     }
 }
 
@@ -327,16 +327,16 @@ proptest! {
         rotation in any_rotation(),
         scale in [0.5..20.0, 0.5..20.0, 0.5..20.0_f64],
         decimals in 2..7_usize,
-        slip in 0..9_usize,
+        flipped_index in 0..9_usize,
     ) {
         let text = |entries: &[f64]| entries.iter().map(|entry| format!(" {entry:.decimals$}")).collect::<String>();
         let mut entries = rotation.matrix().as_flattened().to_vec();
-        let scaled: Vec<f64> = entries.iter().enumerate().map(|(place, entry)| entry * scale[place % 3]).collect();
+        let scaled: Vec<f64> = entries.iter().enumerate().map(|(index, entry)| entry * scale[index % 3]).collect();
         for given in [&entries, &scaled] {
             let reading = Reader::new().read(&text(given));
             prop_assert!(reading.as_ref().is_ok_and(|read| read.rotation.angle_to(rotation).degrees() < 2.0), "{reading:?}");
         }
-        entries[slip] = -entries[slip];
+        entries[flipped_index] = -entries[flipped_index];
         if let Ok(reading) = Reader::new().read(&text(&entries)) {
             prop_assert!(reading.rotation.angle_to(rotation).degrees() < 2.0, "{} gave {reading:?}", text(&entries));
         }

@@ -11,10 +11,10 @@ fn read(text: &str) -> Reading {
 }
 
 #[track_caller]
-fn assert_all_read_as(wanted: Rotation, texts: &[&str]) {
+fn assert_all_read_as(expected: Rotation, texts: &[&str]) {
     for text in texts {
         let reading = read(text);
-        assert!(reading.rotation.angle_to(wanted).degrees() < 0.02, "{text:?} was read as {reading:?}");
+        assert!(reading.rotation.angle_to(expected).degrees() < 0.02, "{text:?} was read as {reading:?}");
     }
 }
 
@@ -155,13 +155,13 @@ fn the_glam_snippet_compiles_and_turns_as_we_do() {
     assert_eq!((theirs * glam::Vec3::new(1.0, 2.0, 3.0)).as_dvec3().to_array(), ours.apply([1.0, 2.0, 3.0]));
 }
 
-/// Pieces of text that mean something to the reader, with a space between each two.
-const SCRAPS: &str = "wxyz: hpr: matrix: euler: x y z w = : ( ) [ ] , ; \n - − + 0 1 0.5 1,5 1e308 1e e-3 pi π / * ° \
+/// Space-separated tokens that mean something to the reader.
+const TOKENS: &str = "wxyz: hpr: matrix: euler: x y z w = : ( ) [ ] , ; \n - − + 0 1 0.5 1,5 1e308 1e e-3 pi π / * ° \
                       rad i j k about axis angle m01 position rpy ' XYZ from_euler( Quat( sqrt( √ nan \\ é 𝛂 \
                       12:00:00 convention _deg intrinsic q[0] time";
 
-fn any_scrap() -> impl Strategy<Value = &'static str> {
-    prop::sample::select(SCRAPS.split(' ').collect::<Vec<_>>())
+fn any_token() -> impl Strategy<Value = &'static str> {
+    prop::sample::select(TOKENS.split(' ').collect::<Vec<_>>())
 }
 
 fn any_convention() -> impl Strategy<Value = Convention> {
@@ -169,12 +169,12 @@ fn any_convention() -> impl Strategy<Value = Convention> {
 }
 
 #[track_caller]
-fn assert_reads_back(text: &str, convention: Convention, wanted: Rotation, within_rad: f64) {
+fn assert_reads_back(text: &str, convention: Convention, expected: Rotation, tolerance_rad: f64) {
     let reader = Reader::new().convention(Some(convention));
     let reading = reader.read(text).unwrap_or_else(|error| panic!("{text}: {error}"));
     let apart_rad =
-        reading.convention.read_beside(convention).convert(reading.rotation, convention).angle_to(wanted).radians();
-    assert!(apart_rad < within_rad, "{text} reads back {apart_rad:e} rad off");
+        reading.convention.read_beside(convention).convert(reading.rotation, convention).angle_to(expected).radians();
+    assert!(apart_rad < tolerance_rad, "{text} reads back {apart_rad:e} rad off");
 }
 
 proptest! {
@@ -182,12 +182,12 @@ proptest! {
 
     #[test]
     fn the_reader_never_panics_and_gives_only_rotations(
-        scraps in prop::collection::vec((any_scrap(), any::<bool>()), 0..24),
+        tokens in prop::collection::vec((any_token(), any::<bool>()), 0..24),
         noise in ".{0,12}",
     ) {
         let mut text = String::new();
-        for (scrap, is_spaced) in scraps {
-            text.push_str(scrap);
+        for (token, is_spaced) in tokens {
+            text.push_str(token);
             if is_spaced {
                 text.push(' ');
             }
@@ -213,8 +213,8 @@ proptest! {
             }
         }
         for snippet in Snippet::all() {
-            let within_rad = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
-            assert_reads_back(&snippet.write(q, convention), convention, q, within_rad);
+            let tolerance_rad = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
+            assert_reads_back(&snippet.write(q, convention), convention, q, tolerance_rad);
         }
     }
 }

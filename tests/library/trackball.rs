@@ -1,4 +1,4 @@
-//! From pointer positions to turns.
+//! Mapping pointer positions to rotations.
 
 use trackball_viewer::rotation::{Axis, BallMapping, Rotation, ball_coordinates};
 

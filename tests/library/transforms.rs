@@ -1,4 +1,4 @@
-//! Whole transforms: their algebra, their text, and the code that they are written as.
+//! Rigid transforms: their algebra, their parsing and their code snippets.
 
 use glam::{DMat4, DVec3};
 use proptest::prelude::*;
@@ -21,8 +21,8 @@ fn as_matrix(transform: RigidTransform) -> DMat4 {
 }
 
 #[track_caller]
-fn assert_is(transform: RigidTransform, wanted: DMat4, within: f64) {
-    assert_near(as_matrix(transform).to_cols_array(), wanted.to_cols_array(), within);
+fn assert_is(transform: RigidTransform, expected: DMat4, tolerance: f64) {
+    assert_near(as_matrix(transform).to_cols_array(), expected.to_cols_array(), tolerance);
 }
 
 fn read(text: &str) -> Result<Reading, ReadError> {
@@ -49,13 +49,13 @@ proptest! {
     }
 
     #[test]
-    fn a_point_of_the_body_is_in_one_place_in_every_convention(
+    fn a_point_of_the_body_has_the_same_position_in_every_convention(
         pose in any_transform(), source in any_convention(), target in any_convention(),
     ) {
         let point = [1.0, 2.0, 3.0];
-        let place = source.world().vector_to_opengl(pose.apply(point));
+        let position = source.world().vector_to_opengl(pose.apply(point));
         let converted = source.convert_transform(pose, target).apply(source.body().convert_vector(point, target.body()));
-        assert_near(target.world().vector_to_opengl(converted), place, 1e-13);
+        assert_near(target.world().vector_to_opengl(converted), position, 1e-13);
     }
 
     #[test]
@@ -64,10 +64,10 @@ proptest! {
             let code = snippet.write_transform(pose, convention);
             let reader = Reader::new().with_translation().convention(Some(convention));
             let reading = reader.read(&code).unwrap_or_else(|error| panic!("{code}: {error}"));
-            let wanted = if snippet.takes_translation() { pose } else { pose.rotation.into() };
+            let expected = if snippet.takes_translation() { pose } else { pose.rotation.into() };
             let got = reading.convention.read_beside(convention).convert_transform(reading.transform(), convention);
-            let within = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
-            prop_assert!(as_matrix(got).abs_diff_eq(as_matrix(wanted), within), "{code} reads as {got:?}");
+            let tolerance = if snippet == Snippet::Latex { 1e-5 } else { 1e-11 };
+            prop_assert!(as_matrix(got).abs_diff_eq(as_matrix(expected), tolerance), "{code} reads as {got:?}");
             prop_assert_eq!(reading.stated_convention, snippet.convention(), "{}", code);
         }
     }

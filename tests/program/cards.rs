@@ -1,4 +1,4 @@
-//! The program on a graphics card, and on one that fails. `card.c` plays its part.
+//! The program on a graphics card, working or failing. The Vulkan layer in `card.c` simulates the card.
 
 use serde_json::json;
 
@@ -17,7 +17,7 @@ struct Card<'a> {
 impl<'a> Card<'a> {
     fn new(desk: &'a Desk) -> Self {
         desk.write("card.c", include_str!("card.c"));
-        // The loader unloads a layer with any instance, and this one's count of memory has to outlast that.
+        // The loader unloads a layer when any instance is destroyed, but the layer's memory count must persist.
         let options = ["-shared", "-fPIC", "-Wall", "-Werror", "-Wl,-z,nodelete", "card.c", "-o", "card.so"];
         let built = finish(desk.command("cc").args(options), "");
         assert_eq!(built.status, 0, "{}", built.err);
@@ -42,13 +42,13 @@ impl<'a> Card<'a> {
         self
     }
 
-    fn order(&self, fault: &str) {
+    fn inject(&self, fault: &str) {
         self.desk.write(fault, "");
     }
 
     fn count(&self, event: &str) -> usize {
-        let diary = std::fs::read_to_string(self.desk.path().join("diary")).unwrap_or_default();
-        diary.lines().filter(|line| *line == event).count()
+        let events = std::fs::read_to_string(self.desk.path().join("events")).unwrap_or_default();
+        events.lines().filter(|line| *line == event).count()
     }
 
     fn run(&self, arguments: &[&str]) -> Outcome {
@@ -57,21 +57,21 @@ impl<'a> Card<'a> {
 }
 
 #[track_caller]
-fn says(viewer: &Viewer<'_>, text: &str) {
-    eventually(text, || viewer.complaints.lock().unwrap().iter().any(|line| line.contains(text)));
+fn wait_for_stderr(viewer: &Viewer<'_>, text: &str) {
+    eventually(text, || viewer.stderr_lines.lock().unwrap().iter().any(|line| line.contains(text)));
 }
 
 #[track_caller]
-fn follows_a_drag(screen: &Screen, viewer: &Viewer<'_>) {
-    viewer.falls_idle();
+fn assert_follows_a_drag(screen: &Screen, viewer: &Viewer<'_>) {
+    viewer.wait_until_idle();
     let before = screen.picture();
     viewer.drag(&[(200, 150), (230, 160), (260, 180)]);
     let changed_pixels = || screen.picture().pixels().zip(before.pixels()).filter(|(a, b)| a != b).count();
     eventually("a picture that has followed the drag", || changed_pixels() > 1000);
-    viewer.falls_idle();
+    viewer.wait_until_idle();
 }
 
-/// A rippled sheet of so many triangles that they take over 20 MB on a card.
+/// Writes a rippled sheet whose triangles need over 20 MB of GPU memory.
 fn write_large_model(desk: &Desk) {
     const SIDE: u32 = 900;
     let header = format!(
@@ -101,20 +101,20 @@ fn the_validation_layer_finds_nothing_on_a_card_s_path() {
         .with("RUST_LOG", "wgpu_hal=warn")
         .with("VK_LOADER_DEBUG", "layer");
     let mut viewer = screen.start(&["--size", "800x500"], &card.variables);
-    follows_a_drag(&screen, &viewer);
-    // The gimbal, see-through ghosts, the grid, each shading and a picture for a file have pipelines of their own.
+    assert_follows_a_drag(&screen, &viewer);
+    // The gimbal, translucent ghosts, the grid, each shading mode and snapshots all have their own pipelines.
     for keys in ["e", "b", "d", "k", "Left", "k", "w", "w", "w", "F9"] {
-        screen.act(&format!("key {keys}"));
-        viewer.falls_idle();
+        screen.xdotool(&format!("key {keys}"));
+        viewer.wait_until_idle();
     }
-    screen.act(&format!("windowsize --sync {} 640 480", viewer.window));
+    screen.xdotool(&format!("windowsize --sync {} 640 480", viewer.window));
     viewer.type_path("ctrl+p", "shot.png");
     eventually("a picture", || screen.desk.path().join("shot.png").exists());
     viewer.quit();
 
-    let said = viewer.complaints.lock().unwrap().join("\n");
-    assert!(said.contains(&format!("Inserted device layer \"{VALIDATION_LAYER}\"")), "{said}");
-    assert!(!said.contains("VUID-") && !said.contains("SYNC-") && !said.contains("ERROR"), "{said}");
+    let stderr = viewer.stderr_lines.lock().unwrap().join("\n");
+    assert!(stderr.contains(&format!("Inserted device layer \"{VALIDATION_LAYER}\"")), "{stderr}");
+    assert!(!stderr.contains("VUID-") && !stderr.contains("SYNC-") && !stderr.contains("ERROR"), "{stderr}");
     assert_eq!((card.count("device"), card.count("swapchain that may tear")), (1, 0));
 }
 
@@ -125,23 +125,23 @@ fn the_window_outlives_any_number_of_lost_devices_and_keeps_its_pose() {
     let card = Card::new(&screen.desk);
     let viewer = screen.start(&[&SMALL_WINDOW[..], &["--orientation", "identity"]].concat(), &card.variables);
     for losses in 1..=5 {
-        viewer.falls_idle();
-        card.order("lose");
-        screen.act("key Right");
+        viewer.wait_until_idle();
+        card.inject("lose");
+        screen.xdotool("key Right");
         eventually("a new device", || card.count("device") == 1 + losses);
     }
-    viewer.reaches([25.0, 0.0, 0.0]);
-    says(&viewer, "the graphics device was lost");
+    viewer.wait_for_angles([25.0, 0.0, 0.0]);
+    wait_for_stderr(&viewer, "the graphics device was lost");
 
-    // While its driver is updated, a card is not there at all.
-    viewer.falls_idle();
-    card.order("absent");
-    card.order("lose");
-    screen.act("key Right");
+    // A card disappears entirely while its driver is being updated.
+    viewer.wait_until_idle();
+    card.inject("absent");
+    card.inject("lose");
+    screen.xdotool("key Right");
     eventually("a look for the card", || card.count("missed") > 0);
     std::fs::remove_file(screen.desk.path().join("absent")).unwrap();
     eventually("the same card again", || card.count("device") == 7);
-    follows_a_drag(&screen, &viewer);
+    assert_follows_a_drag(&screen, &viewer);
 }
 
 #[test]
@@ -150,20 +150,20 @@ fn typing_goes_on_across_a_lost_device_and_the_text_is_drawn_again() {
     let screen = Screen::new();
     let card = Card::new(&screen.desk);
     let viewer = screen.start(&["--size", "800x500"], &card.variables);
-    viewer.falls_idle();
+    viewer.wait_until_idle();
     let menus = || image::imageops::crop_imm(&screen.picture(), 0, 0, 400, 60).to_image();
-    screen.act("key ctrl+s");
-    viewer.falls_idle();
-    screen.act("key ctrl+a type before");
-    viewer.falls_idle();
+    screen.xdotool("key ctrl+s");
+    viewer.wait_until_idle();
+    screen.xdotool("key ctrl+a type before");
+    viewer.wait_until_idle();
     let menus_before = menus();
-    card.order("lose");
-    screen.act("type And");
+    card.inject("lose");
+    screen.xdotool("type And");
     eventually("a new device", || card.count("device") == 2);
-    screen.act("type After.json");
-    viewer.falls_idle();
+    screen.xdotool("type After.json");
+    viewer.wait_until_idle();
     eventually("the same menus", || menus() == menus_before);
-    screen.act("key Return");
+    screen.xdotool("key Return");
     eventually("a scene of that name", || screen.desk.path().join("beforeAndAfter.json").exists());
 }
 
@@ -173,12 +173,12 @@ fn an_adapter_s_number_does_not_pass_to_another_when_it_is_gone() {
     let screen = Screen::new();
     let card = Card::new(&screen.desk);
     let viewer = screen.start(&[&SMALL_WINDOW[..], &["--adapter", "1"]].concat(), &card.variables);
-    viewer.falls_idle();
-    card.order("absent");
-    card.order("lose");
-    screen.act("key Right");
-    says(&viewer, "the adapter that --adapter names has failed");
-    says(&viewer, "Pretend card, discrete, through Vulkan: it is no longer there");
+    viewer.wait_until_idle();
+    card.inject("absent");
+    card.inject("lose");
+    screen.xdotool("key Right");
+    wait_for_stderr(&viewer, "the adapter that --adapter names has failed");
+    wait_for_stderr(&viewer, "Pretend card, discrete, through Vulkan: it is no longer there");
 }
 
 #[test]
@@ -188,15 +188,15 @@ fn the_doctor_names_what_keeps_an_adapter_from_being_used() {
     let card = Card::new(&screen.desk);
     let doctor =
         |variables: &[(&str, &str)]| finish(screen.command(PROGRAM).arg("doctor").envs(variables.to_vec()), "");
-    card.order("lose");
+    card.inject("lose");
     let report = doctor(&card.variables).out;
     assert!(report.contains("failed: the graphics device was lost"), "{report}");
     assert!(!report.contains("no adapter"), "{report}");
-    card.order("lose");
+    card.inject("lose");
     let named = doctor(&[&card.variables[..], &[("WGPU_ADAPTER_NAME", "pretend")]].concat());
     assert_eq!(named.status, 1, "{}", named.err);
     assert!(named.err.contains("that WGPU_ADAPTER_NAME names has failed"), "{}", named.err);
-    card.order("absent");
+    card.inject("absent");
     let report = doctor(&card.variables).out;
     assert!(report.contains("Vulkan gives no adapter"), "{report}");
 
@@ -217,21 +217,21 @@ fn a_suboptimal_surface_is_set_up_again_and_a_minimised_one_is_not_drawn() {
     let screen = Screen::new();
     let card = Card::new(&screen.desk);
     let viewer = screen.start(&[&SMALL_WINDOW[..], &["--play", "-", "--from", "hpr"]].concat(), &card.variables);
-    viewer.falls_idle();
+    viewer.wait_until_idle();
     let swapchains = card.count("swapchain");
-    card.order("suboptimal");
+    card.inject("suboptimal");
     for _ in 0..2 {
-        screen.act("key minus");
-        viewer.falls_idle();
+        screen.xdotool("key minus");
+        viewer.wait_until_idle();
     }
     assert_eq!(card.count("swapchain"), swapchains + 1);
 
-    screen.act(&format!("windowminimize --sync {}", viewer.window));
-    viewer.falls_idle();
+    screen.xdotool(&format!("windowminimize --sync {}", viewer.window));
+    viewer.wait_until_idle();
     let frames = card.count("frame");
     std::io::Write::write_all(&mut viewer.process.0.stdin.as_ref().unwrap(), &b"40 0 0\n".repeat(20)).unwrap();
-    viewer.reaches([40.0, 0.0, 0.0]);
-    viewer.falls_idle();
+    viewer.wait_for_angles([40.0, 0.0, 0.0]);
+    viewer.wait_until_idle();
     assert_eq!(card.count("frame"), frames);
     viewer.activate();
     eventually("a frame", || card.count("frame") > frames);
@@ -243,14 +243,14 @@ fn a_card_that_shows_no_frame_gives_way_to_another_back_end_unless_it_was_asked_
     for fault in ["no-swapchain", "no-shaders"] {
         let screen = Screen::new();
         let card = Card::new(&screen.desk);
-        card.order(fault);
+        card.inject(fault);
         let viewer = screen.start(&SMALL_WINDOW, &card.variables);
-        says(&viewer, "through OpenGL");
-        follows_a_drag(&screen, &viewer);
+        wait_for_stderr(&viewer, "through OpenGL");
+        assert_follows_a_drag(&screen, &viewer);
 
-        let insisting = finish(screen.command(PROGRAM).args(["--adapter", "pretend"]).envs(card.variables.clone()), "");
-        assert_eq!(insisting.status, 1, "{}", insisting.err);
-        assert!(insisting.err.contains("Without --adapter"), "{}", insisting.err);
+        let forced = finish(screen.command(PROGRAM).args(["--adapter", "pretend"]).envs(card.variables.clone()), "");
+        assert_eq!(forced.status, 1, "{}", forced.err);
+        assert!(forced.err.contains("Without --adapter"), "{}", forced.err);
 
         let report = finish(screen.command(PROGRAM).arg("doctor").envs(card.variables.clone()), "").out;
         let trials: Vec<&str> = report.lines().filter_map(|line| line.strip_prefix("  trial:  ")).collect();
@@ -266,19 +266,19 @@ fn a_model_that_is_too_large_for_the_card_is_reduced_in_the_window_and_drawn_els
     write_large_model(&screen.desk);
     let card = Card::new(&screen.desk).with("CARD_MEGABYTES", "48");
     let viewer = screen.start(&[&SMALL_WINDOW[..], &["large.ply"]].concat(), &card.variables);
-    says(&viewer, "out of memory, so the model is drawn with less detail");
-    follows_a_drag(&screen, &viewer);
-    assert!(!viewer.complaints.lock().unwrap().concat().contains("OpenGL"), "{:?}", viewer.complaints);
+    wait_for_stderr(&viewer, "out of memory, so the model is drawn with less detail");
+    assert_follows_a_drag(&screen, &viewer);
+    assert!(!viewer.stderr_lines.lock().unwrap().concat().contains("OpenGL"), "{:?}", viewer.stderr_lines);
 
     let rendered = card.run(&["render", "large.ply", "-o", "large.png", "--size", "400x300"]);
     assert_eq!(rendered.status, 0, "{}", rendered.err);
     assert!(rendered.err.contains("Pretend card, discrete, through Vulkan: the graphics device ran out of memory"));
 
-    // Another adapter has room for it all, so the notice must give way to the one that is then true.
-    card.order("absent");
-    card.order("lose");
-    screen.act("key Right");
-    says(&viewer, "so a software driver draws");
+    // The fallback adapter has room for the whole model, so the out-of-memory notice must be replaced.
+    card.inject("absent");
+    card.inject("lose");
+    screen.xdotool("key Right");
+    wait_for_stderr(&viewer, "so a software driver draws");
 }
 
 #[test]
@@ -288,7 +288,7 @@ fn a_card_through_gl_comes_before_software_and_an_adapter_can_be_named() {
     let run = |arguments: &[&str], variables: &[(&str, &str)]| {
         finish(desk.command(PROGRAM).args(arguments).envs(variables.iter().copied()), "")
     };
-    // Mesa lets its GL driver take any name, and wgpu knows a software driver only by that.
+    // Mesa's GL driver can be given any name, and wgpu recognises a software driver only by its name.
     let report = run(&["doctor"], &[("force_gl_renderer", "Radeon")]).out;
     assert!(report.contains("adapter 1: Radeon, hardware, through OpenGL"), "{report}");
     assert!(report.contains("variable: force_gl_renderer=Radeon"), "{report}");

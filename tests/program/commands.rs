@@ -72,7 +72,7 @@ fn a_stream_answers_each_line_at_once_and_ends_quietly_when_its_reader_goes() {
 }
 
 #[test]
-fn bad_input_exits_with_1_and_a_wrong_call_with_2() {
+fn bad_input_exits_with_1_and_a_usage_error_with_2() {
     let desk = Desk::new();
     let cases: [(&[&str], i32, &str); 13] = [
         (&["convert", "0.1 0.2 0.3 0.9"], 1, "--from xyzw"),
@@ -165,19 +165,19 @@ fn export_puts_vertices_where_its_matrix_says_in_every_format() {
 fn export_converts_units_and_stands_a_model_up() {
     let desk = Desk::new();
     let size_in = |name: &str, arguments: &[&str]| {
-        let said = desk.run(&[&["export", "-o", name], arguments].concat()).err;
+        let stderr = desk.run(&[&["export", "-o", name], arguments].concat()).err;
         let info = desk.json(&["info", name, "--json"]);
         let sides = numbers(&info["max"]).into_iter().zip(numbers(&info["min"])).map(|(most, least)| most - least);
-        (serde_json::json!(sides.collect::<Vec<f64>>()), said)
+        (serde_json::json!(sides.collect::<Vec<f64>>()), stderr)
     };
-    let (size, said) = size_in("a.3mf", &["part.obj", "--model-unit", "in"]);
+    let (size, stderr) = size_in("a.3mf", &["part.obj", "--model-unit", "in"]);
     assert_near(&size, &[50.8, 152.4, 101.6], 1e-4);
-    assert!(said.contains("inches are converted to millimetres"), "{said}");
+    assert!(stderr.contains("inches are converted to millimetres"), "{stderr}");
 
     let (size, _) = size_in("c.glb", &["a.3mf"]);
     assert_near(&size, &[0.0508, 0.1016, 0.1524], 1e-7);
-    let (_, said) = size_in("d.stl", &["c.glb"]);
-    assert!(said.contains("STL names no unit; its numbers will be in metres"), "{said}");
+    let (_, stderr) = size_in("d.stl", &["c.glb"]);
+    assert!(stderr.contains("STL names no unit; its numbers will be in metres"), "{stderr}");
 }
 
 #[test]
@@ -213,8 +213,8 @@ fn export_keeps_far_coordinates_and_textures_or_says_that_it_cannot() {
         "mtllib far.mtl\nusemtl a\nv 4500000.125 0 0\nv 4500001 0 0\nv 4500001 1 0\nvt 0 0\nf 1/1 2/1 3/1\n",
     );
     for name in ["out #1.obj", "out.ply", "out.glb"] {
-        let said = desk.run(&["export", "far.obj", "-o", name]).err;
-        let warnings: Vec<&str> = said.lines().filter(|line| line.starts_with("warning")).collect();
+        let stderr = desk.run(&["export", "far.obj", "-o", name]).err;
+        let warnings: Vec<&str> = stderr.lines().filter(|line| line.starts_with("warning")).collect();
         assert_eq!(warnings, if name.ends_with("obj") { vec![] } else { vec!["warning: not kept: material names"] });
         let info = desk.json(&["info", name, "--json"]);
         assert_eq!((numbers(&info["min"])[0], &info["textures"]), (4_500_000.125, &1.into()), "{name}");

@@ -1,4 +1,4 @@
-//! `log --against`: its figures, its alignment, and the files that it writes.
+//! `log --against`: its statistics, its alignment, and the files that it writes.
 
 use serde_json::Value;
 
@@ -8,7 +8,7 @@ use crate::{Desk, assert_near};
 const FIRST_LOG: &str = if cfg!(windows) { "a & 1.csv" } else { "a <1>.csv" };
 const FIRST_LOG_ESCAPED: &str = if cfg!(windows) { "a &amp; 1.csv" } else { "a &lt;1&gt;.csv" };
 
-/// The second log is the first in a world that is turned by 90° about z, and by a clock that is 2.5 s ahead.
+/// The second log is the first with its world frame rotated 90° about z, and its clock 2.5 s ahead.
 fn desk() -> Desk {
     let desk = Desk::new();
     for (name, yaw_deg, offset_s) in [(FIRST_LOG, 0.0, 0.0), ("b.csv", 90.0, 2.5)] {
@@ -41,8 +41,8 @@ fn what_is_offered_is_fitted_and_its_values_can_be_passed_back() {
 
     let summary = desk.text(&with(&["--align", "world,mount,clock"]));
     let line = summary.lines().find_map(|line| line.strip_prefix("as options: ")).unwrap();
-    let words_of = |(place, piece): (usize, &'_ str)| -> Vec<String> {
-        if place % 2 == 1 { vec![piece.to_owned()] } else { piece.split_whitespace().map(str::to_owned).collect() }
+    let words_of = |(index, piece): (usize, &'_ str)| -> Vec<String> {
+        if index % 2 == 1 { vec![piece.to_owned()] } else { piece.split_whitespace().map(str::to_owned).collect() }
     };
     let options: Vec<String> = line.split('"').enumerate().flat_map(words_of).collect();
     let again = against(&desk, &Vec::from_iter(options.iter().map(String::as_str)));

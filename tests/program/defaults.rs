@@ -8,10 +8,10 @@ use crate::{Desk, PROGRAM, assert_near, finish};
 const BARE_POSE: &str = "matrix: 0 -1 0 1 1 0 0 2 0 0 1 3";
 const URDF: &str = "<origin xyz='1 0 0' rpy='0.3 0 0'/>";
 
-/// A sensor that names no axes pitches by 36.87° about y.
+/// A log that names no axes, and pitches by 36.87° about y.
 const PITCHING: &str = "time_s,qw,qx,qy,qz\n0,1,0,0,0\n1,0.9486832980505138,0,0.31622776601683794,0\n";
 
-/// The options that a refusal offers.
+/// Runs a command that must fail, and returns the options that its error suggests.
 #[track_caller]
 fn offers(desk: &Desk, arguments: &[&str]) -> Vec<String> {
     let outcome = desk.run(arguments);
@@ -89,7 +89,7 @@ fn known_lengths_are_converted_and_enu_reaches_ros_unchanged() {
     for operands in [[kuka, "--then", URDF], [URDF, "--then-body", kuka]] {
         assert_near(&product(operands)["translation"], &[1.5, -0.069_549_332, 0.292_511_351], 1e-9);
     }
-    // Bare lengths beside millimetres are millimetres.
+    // Unitless lengths combined with millimetres count as millimetres.
     assert_near(&product([kuka, "--then-body", BARE_POSE])["translation"], &[0.501, 0.022, 0.303], 1e-12);
     let code = |convention| desk.text(&["convert", BARE_POSE, "--convention", convention, "--code", "tf"]);
     assert_eq!(code("enu"), code("ros"));

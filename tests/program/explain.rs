@@ -14,7 +14,7 @@ fn in_degrees(rotation: Rotation, form: &str) -> String {
 }
 
 #[test]
-fn an_explanations_options_mend_other_numbers_from_the_same_source() {
+fn an_explanations_options_correct_other_numbers_from_the_same_source() {
     fn third() -> Rotation {
         Rotation::from_wxyz([1.0, 1.0, -1.0, 1.0]).unwrap()
     }
@@ -47,9 +47,9 @@ fn an_explanations_options_mend_other_numbers_from_the_same_source() {
         assert_eq!(found["decided"], true, "{found}");
         let options = found["explanations"][0]["options"].as_array().unwrap().iter().map(|word| word.as_str().unwrap());
         let text = source(other);
-        let mended = desk.json(&["convert", &text, "--json"].into_iter().chain(options).collect::<Vec<_>>());
-        let mended = Rotation::from_wxyz(numbers(&mended["wxyz"]).try_into().unwrap()).unwrap();
-        assert!(mended.angle_to(other).degrees() < 0.01, "{found}");
+        let corrected = desk.json(&["convert", &text, "--json"].into_iter().chain(options).collect::<Vec<_>>());
+        let corrected = Rotation::from_wxyz(numbers(&corrected["wxyz"]).try_into().unwrap()).unwrap();
+        assert!(corrected.angle_to(other).degrees() < 0.01, "{found}");
     }
 }
 

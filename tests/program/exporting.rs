@@ -1,4 +1,4 @@
-//! What an export stands up, what it takes along, and what engines make of a file.
+//! How an export orients a model, which files it copies, and how engines import a file.
 
 use serde_json::{Value, json};
 
@@ -65,7 +65,7 @@ fn info_says_what_an_importer_leaves_on_the_object() {
     assert_eq!(desk.json(&["info", "a.3mf", "--convention", "mujoco", "--json"])["engine_from_file"], Value::Null);
 }
 
-/// A desk with a downloaded model's folder, a private folder beside it, and an empty one for the results.
+/// A desk with a downloaded model's folder, a private folder beside it, and an empty output folder.
 fn desk_with_download() -> Desk {
     let desk = Desk::new();
     for folder in ["download", "private", "out"] {
@@ -77,18 +77,18 @@ fn desk_with_download() -> Desk {
     desk
 }
 
-fn exported_files_hold(desk: &Desk, wanted: &[u8]) -> bool {
+fn exported_files_hold(desk: &Desk, expected: &[u8]) -> bool {
     let mut files =
         desk.path().join("out").read_dir().unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
-    files.any(|bytes| bytes.windows(wanted.len()).any(|part| part == wanted))
+    files.any(|bytes| bytes.windows(expected.len()).any(|part| part == expected))
 }
 
 #[test]
-fn a_file_that_is_no_image_or_buffer_of_the_model_is_never_taken_along() {
+fn a_file_that_is_no_image_or_buffer_of_the_model_is_never_copied() {
     let desk = desk_with_download();
     desk.write("download/a.mtl", "newmtl a\nmap_Kd ../private/notes.txt\nmap_Bump beside.txt\n");
     let corners = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0_f32];
-    // What lies past a buffer's length is no part of it.
+    // Bytes beyond a buffer's declared length must not be exported.
     desk.write(
         "download/a.bin",
         corners.iter().flat_map(|number| number.to_le_bytes()).chain(SECRET.bytes()).collect::<Vec<u8>>(),
@@ -114,7 +114,7 @@ fn a_file_that_is_no_image_or_buffer_of_the_model_is_never_taken_along() {
 }
 
 #[test]
-fn an_image_outside_the_models_folder_is_taken_only_once_it_is_approved() {
+fn an_image_outside_the_models_folder_is_copied_only_once_it_is_approved() {
     for output in ["out/a.obj", "out/a.glb"] {
         let desk = desk_with_download();
         image::RgbImage::from_pixel(3, 3, image::Rgb([9, 99, 199]))
@@ -123,8 +123,8 @@ fn an_image_outside_the_models_folder_is_taken_only_once_it_is_approved() {
         let photo = desk.read("private/photo.png");
         desk.write("download/a.mtl", "newmtl a\nmap_Kd ../private/photo.png\n");
 
-        let said = desk.run(&["export", "download/a.obj", "-o", output]).err;
-        assert!(said.contains("photo.png was left out"), "{said}");
+        let stderr = desk.run(&["export", "download/a.obj", "-o", output]).err;
+        assert!(stderr.contains("photo.png was left out"), "{stderr}");
         assert!(!exported_files_hold(&desk, &photo));
         desk.text(&["export", "download/a.obj", "--include", "private/photo.png", "-o", output]);
         assert!(exported_files_hold(&desk, &photo), "{output}");

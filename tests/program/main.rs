@@ -1,4 +1,4 @@
-//! The real program, run as its users run it.
+//! End-to-end tests of the real executable.
 
 #![cfg(feature = "viewer")]
 #![allow(clippy::unwrap_used)]
@@ -33,7 +33,7 @@ use tempfile::TempDir;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_trackball");
 
-/// A tetrahedron with no two sides alike, from (0, 0, 0) to (2, 4, 6).
+/// An asymmetric tetrahedron, with bounds from (0, 0, 0) to (2, 4, 6).
 const PART_OBJ: &str = "v 0 0 0\nv 2 0 0\nv 0 4 0\nv 0 0 6\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n";
 
 struct Outcome {
@@ -42,7 +42,7 @@ struct Outcome {
     err: String,
 }
 
-/// A folder to work in, with `part.obj` in it.
+/// A temporary working folder that contains `part.obj`.
 struct Desk(TempDir);
 
 impl Desk {
@@ -64,7 +64,7 @@ impl Desk {
         std::fs::read(self.path().join(name)).unwrap()
     }
 
-    /// The command has no display, and has this folder for its settings.
+    /// A command that has no display, and keeps its settings in this folder.
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
@@ -82,7 +82,7 @@ impl Desk {
         self.feed(arguments, "")
     }
 
-    /// What a call that must succeed prints.
+    /// Runs the program, asserts that it succeeds, and returns its standard output.
     #[track_caller]
     fn text(&self, arguments: &[&str]) -> String {
         let outcome = self.run(arguments);
@@ -106,7 +106,7 @@ fn finish(command: &mut Command, input: &str) -> Outcome {
     Outcome { status: output.status.code().unwrap(), out, err }
 }
 
-/// Waits for something that another process does. The limit is only for a test that has failed.
+/// Polls until a condition holds. The timeout is only reached by a failing test.
 #[cfg(unix)]
 #[track_caller]
 fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
@@ -114,7 +114,7 @@ fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
 
     let deadline = Instant::now() + Duration::from_secs(90);
     while !holds() {
-        assert!(Instant::now() < deadline, "this never came about: {what}");
+        assert!(Instant::now() < deadline, "timed out waiting for: {what}");
         std::thread::sleep(Duration::from_millis(40));
     }
 }
@@ -124,12 +124,12 @@ fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().map_or_else(|| vec![value.as_f64().unwrap()], |items| items.iter().flat_map(numbers).collect())
 }
 
-fn is_near(value: &Value, wanted: &[f64], within: f64) -> bool {
+fn is_near(value: &Value, expected: &[f64], tolerance: f64) -> bool {
     let got = numbers(value);
-    got.len() == wanted.len() && got.iter().zip(wanted).all(|(a, b)| (a - b).abs() <= within)
+    got.len() == expected.len() && got.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance)
 }
 
 #[track_caller]
-fn assert_near(value: &Value, wanted: &[f64], within: f64) {
-    assert!(is_near(value, wanted, within), "{value} is not {wanted:?}");
+fn assert_near(value: &Value, expected: &[f64], tolerance: f64) {
+    assert!(is_near(value, expected, tolerance), "{value} is not {expected:?}");
 }

@@ -2,11 +2,11 @@ use image::{AnimationDecoder, RgbaImage};
 
 use crate::{Desk, PROGRAM, finish, numbers};
 
-/// Small red, green and blue octahedra at these places. Two grey ones make the bounds a cube about the origin.
+/// Centres of small red, green and blue octahedra. Two more, in grey, make the bounds a cube about the origin.
 const MARKS: [[f64; 3]; 3] = [[0.8, 0.1, 0.3], [-0.2, 0.7, -0.4], [0.1, -0.5, 0.8]];
 
 pub fn marked_obj() -> String {
-    let places = MARKS.into_iter().chain([[0.97; 3], [-0.97; 3]]);
+    let centres = MARKS.into_iter().chain([[0.97; 3], [-0.97; 3]]);
     let octahedron = |([x, y, z], colour): ([f64; 3], &str)| {
         let corners =
             [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0], [0.0, 0.0, 1.0], [0.0, 0.0, -1.0]];
@@ -15,19 +15,19 @@ pub fn marked_obj() -> String {
         let faces = [(6, 5), (5, 4), (4, 3), (3, 6)].map(|(a, b)| format!("f -{a} -{b} -2\nf -{b} -{a} -1\n"));
         vertices.concat() + &faces.concat()
     };
-    places.zip(["1 0 0", "0 1 0", "0 0 1", "0.5 0.5 0.5", "0.5 0.5 0.5"]).map(octahedron).collect()
+    centres.zip(["1 0 0", "0 1 0", "0 0 1", "0.5 0.5 0.5", "0.5 0.5 0.5"]).map(octahedron).collect()
 }
 
-/// Checks that each mark is where `matrix`, by rows, sends it: in a view of this size at the picture's top-left corner.
+/// Checks that each mark is where the row-major `matrix` puts it, in a view of this size at the picture's top left.
 #[track_caller]
 pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]: [u32; 2]) {
     for (channel, mark) in MARKS.into_iter().enumerate() {
-        // The model's radius, to a grey tip, takes 86% of the ball's. The eye is six radii away.
+        // The model's radius, out to a grey tip, is 86% of the trackball's. The camera is six radii away.
         let [x, y, z] = [0, 1, 2].map(|row| {
             (0..3).map(|i| matrix[3 * row + i] * mark[i]).sum::<f64>() / (1.0 + 2.0 * 0.97_f64.powi(2)).sqrt()
         });
         let scale = 0.86 * f64::from(width.min(height)) / 2.0 / (1.0 - z / 6.0);
-        let wanted = [f64::from(width) / 2.0 + scale * x, f64::from(height) / 2.0 - scale * y];
+        let expected = [f64::from(width) / 2.0 + scale * x, f64::from(height) / 2.0 - scale * y];
         let is_mark =
             |pixel: &image::Rgba<u8>| (0..3).all(|i| if i == channel { pixel[i] > 100 } else { pixel[i] < 70 });
         let found: Vec<_> =
@@ -36,8 +36,8 @@ pub fn assert_marks_follow(picture: &RgbaImage, matrix: &[f64], [width, height]:
             found.iter().fold([0.0; 2], |sum, &(x, y, _)| [sum[0] + f64::from(x) + 0.5, sum[1] + f64::from(y) + 0.5]);
         let centre = sums.map(|sum| sum / found.len() as f64);
         assert!(
-            (centre[0] - wanted[0]).hypot(centre[1] - wanted[1]) < 2.0,
-            "mark {channel} is at {centre:?}, not {wanted:?}"
+            (centre[0] - expected[0]).hypot(centre[1] - expected[1]) < 2.0,
+            "mark {channel} is at {centre:?}, not {expected:?}"
         );
     }
 }
@@ -78,7 +78,7 @@ fn marked_vertices_land_where_the_printed_matrix_says_on_both_back_ends() {
     }
 }
 
-/// Whether the program refused this machine's OpenGL, as it does NVIDIA's. Mesa's is never refused.
+/// Whether the program rejected the OpenGL context as too old, as it does NVIDIA's. Mesa's is never rejected.
 pub fn is_old_opengl(outcome: &crate::Outcome) -> bool {
     outcome.status == 1 && outcome.err.contains("OpenGL context is older than 4.2")
 }
@@ -145,11 +145,11 @@ fn a_texture_is_the_right_way_up_and_clear_where_it_says_so() {
     desk.text(&["export", "card.obj", "-o", "card.glb"]);
     for name in ["card.obj", "card.glb"] {
         let card = render(&desk, &[name, "--size", "200x200", "--transparent"]);
-        for (place, wanted) in [(72, 72), (128, 72), (72, 128), (128, 128)].into_iter().zip(quarters) {
+        for (position, expected) in [(72, 72), (128, 72), (72, 128), (128, 128)].into_iter().zip(quarters) {
             assert!(
-                card[place].0.iter().zip(wanted).all(|(got, wanted)| got.abs_diff(wanted) < 40),
-                "{name}: {:?} is not {wanted:?}",
-                card[place]
+                card[position].0.iter().zip(expected).all(|(got, expected)| got.abs_diff(expected) < 40),
+                "{name}: {:?} is not {expected:?}",
+                card[position]
             );
         }
     }

@@ -1,4 +1,4 @@
-//! Other people's files, which are kept beside the project in `../shared`, each folder with its right answers.
+//! Tests on third-party files. They live beside the project in `../shared`, with expected results in each folder.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,8 @@ use serde_json::Value;
 
 use crate::{Desk, is_near, numbers};
 
-/// A JSON file there and its folder. Without it the test is skipped, but not under `CI=true`.
+/// Loads a JSON file of expected results, with its folder. If it is missing the test is skipped, or fails under
+/// `CI=true`.
 fn answers(name: &str) -> Option<(PathBuf, Value)> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared").join(name);
     let Ok(bytes) = std::fs::read(&path) else {
@@ -23,22 +24,24 @@ fn options(case: &Value) -> Vec<&str> {
     case["options"].as_array().into_iter().flatten().map(|option| option.as_str().unwrap()).collect()
 }
 
-fn is_same_rotation(a: &Value, b: &Value, within: f64) -> bool {
-    [1.0, -1.0].iter().any(|sign| is_near(a, &numbers(b).iter().map(|each| each * sign).collect::<Vec<f64>>(), within))
+fn is_same_rotation(a: &Value, b: &Value, tolerance: f64) -> bool {
+    [1.0, -1.0]
+        .iter()
+        .any(|sign| is_near(a, &numbers(b).iter().map(|each| each * sign).collect::<Vec<f64>>(), tolerance))
 }
 
 #[test]
 fn models_have_their_counts_and_bounds() {
     for folder in ["models", "more-models"] {
         let Some((folder, answers)) = answers(&format!("{folder}/expected.json")) else { return };
-        for (name, wanted) in answers.as_object().unwrap() {
+        for (name, expected) in answers.as_object().unwrap() {
             let got = Desk::new().json(&["info", folder.join(name).to_str().unwrap(), "--json"]);
-            let [min, max] = ["min", "max"].map(|corner| numbers(&wanted[corner]));
-            let slack = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
-            assert_eq!(got["triangles"], wanted["triangles"].as_u64().unwrap_or(0), "{name}");
-            assert_eq!(got["points"], wanted["points"], "{name}");
-            assert!(is_near(&got["min"], &min, slack), "{name}: {got}");
-            assert!(is_near(&got["max"], &max, slack), "{name}: {got}");
+            let [min, max] = ["min", "max"].map(|corner| numbers(&expected[corner]));
+            let tolerance = 1e-4 * min.iter().zip(&max).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt();
+            assert_eq!(got["triangles"], expected["triangles"].as_u64().unwrap_or(0), "{name}");
+            assert_eq!(got["points"], expected["points"], "{name}");
+            assert!(is_near(&got["min"], &min, tolerance), "{name}: {got}");
+            assert!(is_near(&got["max"], &max, tolerance), "{name}: {got}");
         }
     }
 }
@@ -65,33 +68,33 @@ fn tilted_parts_come_back_square_and_on_the_ground() {
     }
 }
 
-/// Whether a log's summary has the rows, the duration and the ends that are `wanted`.
-fn is_right_summary(got: &Value, wanted: &Value) -> bool {
-    let has_ends = ["first_wxyz", "last_wxyz"].iter().all(|end| is_same_rotation(&got[end], &wanted[end], 1e-4));
+/// Whether a log's summary has the expected row count, duration, and first and last rotations.
+fn is_right_summary(got: &Value, expected: &Value) -> bool {
+    let has_ends = ["first_wxyz", "last_wxyz"].iter().all(|end| is_same_rotation(&got[end], &expected[end], 1e-4));
     let has_duration =
-        wanted["duration_s"].as_f64().is_none_or(|seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
-    got["rows"] == wanted["rows"] && has_ends && has_duration
+        expected["duration_s"].as_f64().is_none_or(|seconds| is_near(&got["duration_s"], &[seconds], 1e-3));
+    got["rows"] == expected["rows"] && has_ends && has_duration
 }
 
 #[test]
 fn logs_have_their_rows_times_and_ends() {
     for folder in ["logs", "recordings", "reported-logs"] {
         let Some((folder, answers)) = answers(&format!("{folder}/expected.json")) else { return };
-        for (name, wanted) in answers.as_object().unwrap() {
+        for (name, expected) in answers.as_object().unwrap() {
             let path = folder.join(name.split('#').next().unwrap());
             let run = |answer: Vec<&str>| {
-                Desk::new().run(&[vec!["log", path.to_str().unwrap(), "--json"], options(wanted), answer].concat())
+                Desk::new().run(&[vec!["log", path.to_str().unwrap(), "--json"], options(expected), answer].concat())
             };
             let mut outcomes = vec![run(Vec::new())];
-            // Where the file leaves its reading open, one of the readings that are offered must be right.
-            if wanted["may_ask"] == true {
+            // If the file is ambiguous, one of the suggested interpretations must be right.
+            if expected["may_ask"] == true {
                 let question = outcomes[0].err.clone();
                 let offers = question.lines().filter_map(|line| line.strip_prefix("  ")?.split("  ").next());
                 outcomes.extend(offers.map(|offer| run(offer.split(' ').collect())));
             }
             let mut summaries = outcomes.iter().filter_map(|outcome| serde_json::from_str(&outcome.out).ok());
             assert!(
-                summaries.any(|got| is_right_summary(&got, wanted)),
+                summaries.any(|got| is_right_summary(&got, expected)),
                 "{name}: {}{}",
                 outcomes[0].out,
                 outcomes[0].err

@@ -12,20 +12,20 @@ use crate::{Desk, PROGRAM, eventually, is_near};
 
 const SCREEN: [u32; 2] = [1400, 1000];
 
-/// Windows have no frames and lie at the screen's corner.
+/// Openbox settings that leave windows undecorated, at the screen's top-left corner.
 ///
-/// The empty `mouse` takes away click-to-focus. For that, a window manager freezes the pointer at each press until it has
-/// had its turn, and meanwhile the X server merges the moves, so that on a busy machine they never reach the program.
+/// The empty `mouse` element disables click-to-focus. With it on, the window manager freezes the pointer at each press
+/// until it has run, and the X server merges the moves meanwhile. On a busy machine they would never reach the program.
 const MANAGER_SETTINGS: &str = "<openbox_config xmlns='http://openbox.org/3.4/rc'><mouse/>\
 <applications><application class='*'><decor>no</decor><position force='yes'><x>0</x><y>0</y></position></application>\
 </applications><theme><keepBorder>no</keepBorder></theme></openbox_config>";
 
-/// The process is ended when this is dropped.
+/// A child process that is terminated on drop.
 pub struct Running(pub Child);
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // It is asked and not killed, so that the X server removes its lock.
+        // Send SIGTERM rather than SIGKILL, so that the X server removes its lock file.
         let _ = Command::new("kill").arg(self.0.id().to_string()).stderr(Stdio::null()).status();
         let _ = self.0.wait();
     }
@@ -43,7 +43,7 @@ pub struct Viewer<'a> {
     screen: &'a Screen,
     pub window: String,
     pub printed: Arc<Mutex<Vec<String>>>,
-    pub complaints: Arc<Mutex<Vec<String>>>,
+    pub stderr_lines: Arc<Mutex<Vec<String>>>,
 }
 
 fn collect(pipe: impl Read + Send + 'static) -> Arc<Mutex<Vec<String>>> {
@@ -93,8 +93,8 @@ impl Screen {
         command
     }
 
-    /// Runs xdotool with these words.
-    pub fn act(&self, words: &str) -> String {
+    /// Runs xdotool with these space-separated arguments.
+    pub fn xdotool(&self, words: &str) -> String {
         String::from_utf8(self.command("xdotool").args(words.split(' ')).output().expect("xdotool is needed").stdout)
             .unwrap()
     }
@@ -104,22 +104,22 @@ impl Screen {
         command.args(arguments).arg("--print").envs(environment.iter().copied());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let printed = collect(child.stdout.take().unwrap());
-        let complaints = collect(child.stderr.take().unwrap());
-        let mut viewer = Viewer { process: Running(child), screen: self, window: String::new(), printed, complaints };
+        let stderr_lines = collect(child.stderr.take().unwrap());
+        let mut viewer = Viewer { process: Running(child), screen: self, window: String::new(), printed, stderr_lines };
         eventually("a first line, and the focus", || {
-            assert!(viewer.process.0.try_wait().unwrap().is_none(), "the viewer ended: {:?}", viewer.complaints);
-            viewer.window = self.act("getactivewindow").trim().to_owned();
-            let owner = self.act(&format!("getwindowpid {}", viewer.window));
+            assert!(viewer.process.0.try_wait().unwrap().is_none(), "the viewer ended: {:?}", viewer.stderr_lines);
+            viewer.window = self.xdotool("getactivewindow").trim().to_owned();
+            let owner = self.xdotool(&format!("getwindowpid {}", viewer.window));
             viewer.state().is_some() && owner.trim() == viewer.process.0.id().to_string()
         });
         viewer
     }
 
-    /// Does something while the window manager gets no turn, as on a very busy machine.
-    pub fn without_manager(&self, deed: impl FnOnce()) {
+    /// Runs `action` while the window manager is suspended, as on a very busy machine.
+    pub fn without_manager(&self, action: impl FnOnce()) {
         let signal = |name: &str| Command::new("kill").args([name, &self.manager.0.id().to_string()]).status().unwrap();
         signal("-STOP");
-        deed();
+        action();
         signal("-CONT");
     }
 
@@ -141,47 +141,48 @@ impl Viewer<'_> {
     }
 
     pub fn title(&self) -> String {
-        self.screen.act(&format!("getwindowname {}", self.window))
+        self.screen.xdotool(&format!("getwindowname {}", self.window))
     }
 
     pub fn activate(&self) {
-        self.screen.act(&format!("windowactivate --sync {}", self.window));
-        self.falls_idle();
+        self.screen.xdotool(&format!("windowactivate --sync {}", self.window));
+        self.wait_until_idle();
     }
 
     #[track_caller]
     pub fn quit(&mut self) {
-        self.screen.act("key ctrl+q");
+        self.screen.xdotool("key ctrl+q");
         eventually("the viewer's end", || self.process.0.try_wait().unwrap().is_some());
-        assert!(self.process.0.wait().unwrap().success(), "{:?}", self.complaints);
+        assert!(self.process.0.wait().unwrap().success(), "{:?}", self.stderr_lines);
     }
 
     pub fn click(&self, x: i32, y: i32) {
-        self.screen.act(&format!("mousemove --window {} {x} {y}", self.window));
-        self.falls_idle();
-        self.screen.act("click 1");
+        self.screen.xdotool(&format!("mousemove --window {} {x} {y}", self.window));
+        self.wait_until_idle();
+        self.screen.xdotool("click 1");
     }
 
     pub fn drag(&self, path: &[(i32, i32)]) {
         let moves: Vec<String> =
             path.iter().map(|(x, y)| format!("mousemove --window {} {x} {y}", self.window)).collect();
-        self.screen.act(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves.join(" ")));
+        self.screen.xdotool(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves.join(" ")));
     }
 
     #[track_caller]
-    pub fn reaches(&self, hpr_deg: [f64; 3]) {
+    pub fn wait_for_angles(&self, hpr_deg: [f64; 3]) {
         eventually(&format!("the angles {hpr_deg:?}"), || {
             self.state().is_some_and(|state| is_near(&state["hpr_deg"], &hpr_deg, 1e-3))
         });
     }
 
-    /// The processor time that it has used, in ticks.
+    /// The viewer's user and system CPU time, in clock ticks.
     fn ticks(&self) -> Vec<String> {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.process.0.id())).unwrap();
         stat.rsplit(')').next().unwrap().split(' ').skip(12).take(2).map(str::to_owned).collect()
     }
 
-    /// Whether any of its threads is waiting for a processor or a disk. On a busy machine that may last a while.
+    /// Whether any of the viewer's threads is runnable or waiting for the disk. On a busy machine that can last a
+    /// while.
     fn has_work(&self) -> bool {
         let threads = std::fs::read_dir(format!("/proc/{}/task", self.process.0.id())).unwrap().flatten();
         let mut stats = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("stat")).ok());
@@ -189,7 +190,7 @@ impl Viewer<'_> {
     }
 
     #[track_caller]
-    pub fn falls_idle(&self) {
+    pub fn wait_until_idle(&self) {
         eventually("no use of the processor", || {
             let before = self.ticks();
             std::thread::sleep(Duration::from_millis(500));
@@ -197,11 +198,11 @@ impl Viewer<'_> {
         });
     }
 
-    /// Presses keys that ask for a path, and types it. There is no dialog service here, so the viewer's own field opens.
+    /// Presses a shortcut that asks for a path, and types it. With no dialog service, the viewer's own prompt opens.
     pub fn type_path(&self, keys: &str, path: &str) {
-        self.screen.act(&format!("key {keys}"));
-        self.falls_idle();
-        self.screen.act(&format!("key ctrl+a type {path}"));
-        self.screen.act("key Return");
+        self.screen.xdotool(&format!("key {keys}"));
+        self.wait_until_idle();
+        self.screen.xdotool(&format!("key ctrl+a type {path}"));
+        self.screen.xdotool("key Return");
     }
 }

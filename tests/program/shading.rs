@@ -1,4 +1,4 @@
-//! What surfaces look like. Each test runs on a software driver's path and, on Linux, on a graphics card's.
+//! Materials and lighting. Each test runs on the software render path and, on Linux, on the GPU path too.
 
 use image::RgbaImage;
 use serde_json::{Value, json};
@@ -8,7 +8,7 @@ use crate::{Desk, PROGRAM, finish};
 
 const CARD: [(&str, &str); 2] = [("WGPU_BACKEND", "gl"), ("force_gl_renderer", "Intel")];
 
-/// Gives a picture for each path. It is wide enough for a software driver to cut it into two tiles, down the middle.
+/// Renders one picture per render path. It is wide enough for a software driver to split it into two tiles.
 fn pictures(desk: &Desk, file: &str, options: &[&str]) -> Vec<RgbaImage> {
     let paths: &[&[(&str, &str)]] = if cfg!(target_os = "linux") { &[&[], &CARD] } else { &[&[]] };
     let usual =
@@ -25,12 +25,13 @@ fn pictures(desk: &Desk, file: &str, options: &[&str]) -> Vec<RgbaImage> {
     paths.iter().filter_map(draw).collect()
 }
 
-/// Writes squares that face the viewer. Each has a node's transform and a material, and they are listed in this order.
+/// Writes a glTF of squares that face the camera, in this order. Each is a node's transform and a material.
 fn write_squares(desk: &Desk, squares: &[(Value, Value)]) {
     let positions = [-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, -1.0, 1.0, 0.0, 1.0, 1.0, 0.0_f32];
     let uvs = [0.0, 1.0, 1.0, 1.0, 0.0, 0.0, 1.0, 0.0_f32];
     desk.write("a.bin", positions.iter().chain(&uvs).flat_map(|number| number.to_le_bytes()).collect::<Vec<u8>>());
-    // The map's left pixel leans towards the key light or is dim red, and its right one leans away or is bright red.
+    // As a normal map, the left texel leans towards the key light and the right one away. As a colour, red is dim then
+    // bright.
     let map =
         RgbaImage::from_fn(2, 1, |x, _| image::Rgba(if x == 0 { [40, 128, 218, 255] } else { [215, 128, 218, 255] }));
     let mut png = std::io::Cursor::new(Vec::new());
@@ -191,12 +192,12 @@ fn a_saved_material_keeps_its_look_or_the_loss_is_named() {
     );
     let save = |name: &str| finish(desk.command(PROGRAM).args(["export", "a.gltf", "-o", name]), "").err;
     for name in ["b.obj", "b.ply"] {
-        let said = save(name);
-        assert!(said.contains("unlit materials become plain paint"), "{said}");
-        assert!(said.contains("maps of metal"), "{said}");
+        let stderr = save(name);
+        assert!(stderr.contains("unlit materials become plain paint"), "{stderr}");
+        assert!(stderr.contains("maps of metal"), "{stderr}");
     }
-    let said = save("b.glb");
-    assert!(!said.contains("plain paint"), "{said}");
+    let stderr = save("b.glb");
+    assert!(!stderr.contains("plain paint"), "{stderr}");
     let [before, after] = ["a.gltf", "b.glb"].map(|name| *pictures(&desk, name, &[])[0].get_pixel(240, 150));
     assert_eq!(before, after);
     assert!(after[1] > after[0] + 40, "{after:?}");

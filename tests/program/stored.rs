@@ -43,7 +43,7 @@ fn settings_of_version_1_stay_whole_when_the_viewer_saves_them() {
     std::fs::create_dir(screen.desk.path().join("trackball")).unwrap();
     screen.desk.write("trackball/settings.json", stored);
     let mut viewer = screen.start(&[], &[]);
-    screen.act("key a");
+    screen.xdotool("key a");
     viewer.quit();
 
     let mut expected: Value = serde_json::from_str(stored).unwrap();

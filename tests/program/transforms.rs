@@ -1,4 +1,4 @@
-//! Whole transforms, and whose axes they are in, on the command line.
+//! Rigid transforms and their axes, on the command line.
 
 use crate::{Desk, assert_near};
 
@@ -40,25 +40,25 @@ fn all_that_a_pose_prints_reads_back() {
         let numbers = desk.text(&[&["convert", text, "--pose", "--to", "matrix"], options].concat());
         serde_json::Value::from_iter(numbers.split_whitespace().map(|word| word.parse::<f64>().unwrap()))
     };
-    let wanted = [0.0, -1.0, 0.0, 1.0, 1.0, 0.0, 0.0, 2.0, 0.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 1.0];
+    let expected = [0.0, -1.0, 0.0, 1.0, 1.0, 0.0, 0.0, 2.0, 0.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 1.0];
     for form in ["matrix", "matrix-columns", "xyzw", "hpr", "rotvec"] {
         let printed = desk.text(&["convert", POSE, "--pose", "--to", form]);
-        assert_near(&as_matrix(&printed, &["--from", form]), &wanted, 1e-12);
+        assert_near(&as_matrix(&printed, &["--from", form]), &expected, 1e-12);
     }
     for options in [&["--pose"][..], &["--code", "urdf"], &["--code", "tf"], &["--pose", "--code", "eigen"]] {
         let printed = desk.text(&[&["convert", POSE, "--convention", "ros"], options].concat());
-        assert_near(&as_matrix(&printed, &[]), &wanted, 1e-5);
+        assert_near(&as_matrix(&printed, &[]), &expected, 1e-5);
     }
 }
 
 #[test]
-fn what_is_lost_is_said_and_nothing_else() {
+fn only_a_dropped_translation_is_reported() {
     let desk = Desk::new();
-    let said = |options: &[&str]| desk.run(&[&["convert"], options].concat()).err;
+    let stderr = |options: &[&str]| desk.run(&[&["convert"], options].concat()).err;
     let origin = "<origin xyz='1 0 0' rpy='0 0 0'/>";
-    assert!(said(&[origin, "--pose", "--code", "unreal-details"]).contains("no place for the translation"));
-    assert_eq!(said(&[POSE, "--convention", "ros", "--code", "urdf"]), "");
-    assert_eq!(said(&[POSE, "--pose", "--code", "threejs"]), "");
+    assert!(stderr(&[origin, "--pose", "--code", "unreal-details"]).contains("no place for the translation"));
+    assert_eq!(stderr(&[POSE, "--convention", "ros", "--code", "urdf"]), "");
+    assert_eq!(stderr(&[POSE, "--pose", "--code", "threejs"]), "");
 }
 
 #[test]

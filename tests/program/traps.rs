@@ -1,4 +1,4 @@
-//! Ordinary commands must not lose a file, leave one behind, or let a file command the terminal.
+//! Ordinary commands must not destroy a file, leave a temporary one behind, or pass escape codes to the terminal.
 
 use crate::{Desk, PART_OBJ};
 
@@ -87,7 +87,7 @@ fn an_interrupted_save_leaves_nothing_behind() {
     let arguments = ["log", "a.csv", "--resample", "1e6", "-o", "b.csv"];
     let mut child = desk.command(crate::PROGRAM).args(arguments).spawn().unwrap();
     crate::eventually("a partial file", || file_count() > count_before);
-    // This is not SIGINT, since a test that runs in the background inherits being deaf to that.
+    // Use SIGTERM, since a test that runs in the background inherits an ignored SIGINT.
     Command::new("kill").arg(child.id().to_string()).status().unwrap();
     assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
     assert_eq!(file_count(), count_before);

@@ -28,7 +28,7 @@ fn a_drag_turns_the_model_at_any_scale_factor_and_on_gl() {
     ] {
         let viewer = screen.start(&BARE, &[environment]);
         viewer.drag(&[(400, 400), (401, 400), (600, 400)]);
-        viewer.reaches([30.0, 0.0, 0.0]);
+        viewer.wait_for_angles([30.0, 0.0, 0.0]);
     }
 }
 
@@ -37,12 +37,12 @@ fn a_drag_turns_the_model_at_any_scale_factor_and_on_gl() {
 fn every_pointer_event_counts_and_a_drag_may_end_outside_the_window() {
     let screen = Screen::new();
     let viewer = screen.start(&BARE, &[]);
-    // The drag goes round an eighth of the ball, faster than the frames: the twist is its area.
+    // The drag encloses an octant of the ball, faster than frames are drawn. The twist equals the enclosed area.
     screen.without_manager(|| viewer.drag(&[(400, 400), (1200, 400), (400, 0), (400, 400)]));
-    viewer.reaches([0.0, 0.0, 90.0]);
+    viewer.wait_for_angles([0.0, 0.0, 90.0]);
     viewer.drag(&[(799, 400), (1300, 400)]);
-    screen.act("mousemove 100 100 mousemove 300 500 key ctrl+z key ctrl+z key Right");
-    viewer.reaches([5.0, 0.0, 0.0]);
+    screen.xdotool("mousemove 100 100 mousemove 300 500 key ctrl+z key ctrl+z key Right");
+    viewer.wait_for_angles([5.0, 0.0, 0.0]);
 }
 
 #[test]
@@ -50,15 +50,15 @@ fn every_pointer_event_counts_and_a_drag_may_end_outside_the_window() {
 fn keys_switch_control_undo_and_reset() {
     let screen = Screen::new();
     let viewer = screen.start(&BARE, &[]);
-    screen.act("key e");
+    screen.xdotool("key e");
     viewer.drag(&[(400, 100), (500, 700)]);
-    viewer.reaches([22.5, 135.0, 0.0]);
-    screen.act("key r");
-    viewer.reaches([0.0; 3]);
-    screen.act("key ctrl+z");
-    viewer.reaches([22.5, 135.0, 0.0]);
-    screen.act("key e key 5 key v key ctrl+3");
-    viewer.reaches([90.0, 0.0, 0.0]);
+    viewer.wait_for_angles([22.5, 135.0, 0.0]);
+    screen.xdotool("key r");
+    viewer.wait_for_angles([0.0; 3]);
+    screen.xdotool("key ctrl+z");
+    viewer.wait_for_angles([22.5, 135.0, 0.0]);
+    screen.xdotool("key e key 5 key v key ctrl+3");
+    viewer.wait_for_angles([90.0, 0.0, 0.0]);
 }
 
 #[test]
@@ -69,13 +69,13 @@ fn the_window_shows_what_the_matrix_says_also_after_being_minimised_and_resized(
     let viewer = screen.start(&["marks.obj", "--size", "1224x928", "--no-axes"], &[]);
     viewer.drag(&[(450, 450), (600, 380), (500, 600)]);
     let check = |view_size| {
-        viewer.falls_idle();
+        viewer.wait_until_idle();
         assert_marks_follow(&under_the_menus(&screen), &numbers(&viewer.state().unwrap()["matrix"]), view_size);
     };
     check([900, 900]);
-    screen.act(&format!("windowminimize --sync {0} windowactivate --sync {0}", viewer.window));
+    screen.xdotool(&format!("windowminimize --sync {0} windowactivate --sync {0}", viewer.window));
     check([900, 900]);
-    screen.act(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 788", viewer.window));
+    screen.xdotool(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 788", viewer.window));
     check([1000, 760]);
 }
 
@@ -85,13 +85,13 @@ fn the_panel_in_motion_looks_as_it_does_at_rest() {
     let screen = Screen::new();
     let viewer = screen.start(&["--size", "1280x720"], &[]);
     let panel = || {
-        viewer.falls_idle();
+        viewer.wait_until_idle();
         image::imageops::crop_imm(&screen.picture(), 960, 0, 320, 720).to_image()
     };
     viewer.drag(&[(400, 300), (420, 300)]);
-    screen.act("mousedown 1 mousemove 430 310 sleep 0.2 mousemove 460 350 sleep 0.2 mousemove 500 360");
+    screen.xdotool("mousedown 1 mousemove 430 310 sleep 0.2 mousemove 460 350 sleep 0.2 mousemove 500 360");
     let held = panel();
-    screen.act("mouseup 1");
+    screen.xdotool("mouseup 1");
     assert!(held == panel());
 }
 
@@ -103,18 +103,20 @@ fn a_bad_file_leaves_the_scene_and_a_changed_one_is_reloaded() {
     let viewer = screen.start(&["--size", "1224x928", "--no-axes"], &[]);
     viewer.type_path("ctrl+l", "part.obj");
     eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
-    viewer.reaches([0.0; 3]);
-    screen.act("key Right key Right key Down");
-    viewer.reaches([10.0, 5.0, 0.0]);
+    viewer.wait_for_angles([0.0; 3]);
+    screen.xdotool("key Right key Right key Down");
+    viewer.wait_for_angles([10.0, 5.0, 0.0]);
     viewer.type_path("ctrl+o", "bad.obj");
-    eventually("a complaint", || viewer.complaints.lock().unwrap().iter().any(|line| line.contains("bad.obj: line 2")));
+    eventually("a complaint", || {
+        viewer.stderr_lines.lock().unwrap().iter().any(|line| line.contains("bad.obj: line 2"))
+    });
     assert!(viewer.title().starts_with("part.obj"));
 
     screen.desk.write("part.obj", &PART_OBJ[..12]);
-    viewer.falls_idle();
+    viewer.wait_until_idle();
     screen.desk.write("part.obj", marked_obj());
-    viewer.falls_idle();
-    viewer.reaches([10.0, 5.0, 0.0]);
+    viewer.wait_until_idle();
+    viewer.wait_for_angles([10.0, 5.0, 0.0]);
     assert_marks_follow(&under_the_menus(&screen), &numbers(&viewer.state().unwrap()["matrix"]), [900, 900]);
 }
 
@@ -133,9 +135,9 @@ fn the_clipboard_is_pasted_and_the_model_exported_but_never_over_a_file_unasked(
             .unwrap(),
     );
     owner.0.stdin.take().unwrap().write_all("90° about z".as_bytes()).unwrap();
-    viewer.falls_idle();
-    screen.act("key ctrl+v");
-    viewer.reaches([0.0, 0.0, 90.0]);
+    viewer.wait_until_idle();
+    screen.xdotool("key ctrl+v");
+    viewer.wait_for_angles([0.0, 0.0, 90.0]);
 
     viewer.type_path("ctrl+e", "turned.ply");
     eventually("the file", || screen.desk.path().join("turned.ply").exists());
@@ -143,8 +145,8 @@ fn the_clipboard_is_pasted_and_the_model_exported_but_never_over_a_file_unasked(
     viewer.type_path("ctrl+p", "view");
     eventually("the screenshot", || screen.desk.path().join("view.png").exists());
     viewer.type_path("ctrl+e", "part.obj");
-    screen.act("key Return");
-    viewer.falls_idle();
+    screen.xdotool("key Return");
+    viewer.wait_until_idle();
     assert_eq!(screen.desk.read("part.obj"), PART_OBJ.as_bytes());
 }
 
@@ -160,7 +162,7 @@ fn damaged_or_saved_settings_neither_stop_the_start_nor_change_what_flags_mean()
         screen.desk.write("trackball/settings.json", settings);
         let viewer = screen.start(&["--no-panel", "--size", "800x800", "--orientation", "euler: 10 0 0"], &[]);
         viewer.drag(&[(400, 400), (600, 400)]);
-        viewer.reaches([40.0, 0.0, 0.0]);
+        viewer.wait_for_angles([40.0, 0.0, 0.0]);
     }
 }
 
@@ -169,15 +171,15 @@ fn damaged_or_saved_settings_neither_stop_the_start_nor_change_what_flags_mean()
 fn a_log_plays_and_a_live_stream_shows_its_newest_sample_and_outlasts_its_end() {
     let screen = Screen::new();
     screen.desk.write("turn.csv", "t,head_deg,pitch_deg,roll_deg\n0,0,0,0\n0.2,10,0,0\n0.4,20,5,0\n");
-    screen.start(&["part.obj", "--play", "turn.csv"], &[]).reaches([20.0, 5.0, 0.0]);
+    screen.start(&["part.obj", "--play", "turn.csv"], &[]).wait_for_angles([20.0, 5.0, 0.0]);
 
     let mut viewer = screen.start(&["--play", "-"], &[]);
     let burst: String = (0..20_000).map(|i| format!("hpr: {} 0 0\n", i % 90)).collect();
     write!(viewer.process.0.stdin.take().unwrap(), "ready\n0 0\n{burst}hpr: 1 2 3\nhpr: 4").unwrap();
-    viewer.reaches([1.0, 2.0, 3.0]);
-    viewer.falls_idle();
-    screen.act("key 0");
-    viewer.reaches([0.0; 3]);
+    viewer.wait_for_angles([1.0, 2.0, 3.0]);
+    viewer.wait_until_idle();
+    screen.xdotool("key 0");
+    viewer.wait_for_angles([0.0; 3]);
 }
 
 #[test]
@@ -195,10 +197,10 @@ fn no_window_is_too_small() {
     for arguments in scenes {
         let viewer = screen.start(arguments, &[]);
         for size in ["1 1", "30 700", "700 30", "340 150", "800 600"] {
-            screen.act(&format!("windowsize --sync {} {size} sleep 0.2", viewer.window));
+            screen.xdotool(&format!("windowsize --sync {} {size} sleep 0.2", viewer.window));
         }
-        screen.act("key ctrl+3");
-        viewer.reaches([90.0, 0.0, 0.0]);
+        screen.xdotool("key ctrl+3");
+        viewer.wait_for_angles([90.0, 0.0, 0.0]);
     }
 }
 
@@ -207,9 +209,9 @@ fn no_window_is_too_small() {
 fn f11_fills_the_screen_and_neither_that_nor_a_lesson_costs_the_size_of_the_text() {
     let screen = Screen::new();
     let mut viewer = screen.start(&["--example", "build-up"], &[]);
-    screen.act("key space key ctrl+plus key F11");
+    screen.xdotool("key space key ctrl+plus key F11");
     eventually("a window as large as the screen", || {
-        screen.act("getactivewindow getwindowgeometry").contains("1400x1000")
+        screen.xdotool("getactivewindow getwindowgeometry").contains("1400x1000")
     });
     viewer.quit();
     let stored: serde_json::Value = serde_json::from_slice(&screen.desk.read("trackball/settings.json")).unwrap();
@@ -219,13 +221,13 @@ fn f11_fills_the_screen_and_neither_that_nor_a_lesson_costs_the_size_of_the_text
 
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
-fn a_mistyped_path_stays_to_be_mended_and_tab_completes_it() {
+fn a_mistyped_path_stays_to_be_corrected_and_tab_completes_it() {
     let screen = Screen::new();
     let viewer = screen.start(&[], &[]);
     viewer.type_path("ctrl+l", "pars");
-    viewer.falls_idle();
-    screen.act("key BackSpace key Tab");
-    viewer.falls_idle();
-    screen.act("key Return");
+    viewer.wait_until_idle();
+    screen.xdotool("key BackSpace key Tab");
+    viewer.wait_until_idle();
+    screen.xdotool("key Return");
     eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
 }

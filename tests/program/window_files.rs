@@ -1,4 +1,4 @@
-//! The real window, where it meets files and other windows.
+//! The real window, together with files and with other windows.
 
 use std::io::Write;
 
@@ -9,7 +9,7 @@ use crate::{PART_OBJ, assert_near, eventually};
 
 const SIZE: [&str; 2] = ["--size", "1280x720"];
 
-/// In a window of that size, the buttons under a notice of one line lie at this height.
+/// The y coordinate of the buttons under a one-line notice, in a window of `SIZE`.
 const NOTICE_BUTTONS_Y: i32 = 686;
 
 fn json_in(screen: &Screen, name: &str) -> Value {
@@ -30,19 +30,19 @@ fn key_counts_of_copies(screen: &Screen) -> Vec<usize> {
 fn flags_lessons_and_other_windows_leave_the_saved_settings() {
     let screen = Screen::new();
     std::fs::create_dir(screen.desk.path().join("trackball")).unwrap();
-    let tastes = json!({"convention": "unreal", "unit": "radians", "mapping": "arcball"});
-    screen.desk.write("trackball/settings.json", json!({"trackball_settings": 1, "settings": tastes}).to_string());
+    let preferences = json!({"convention": "unreal", "unit": "radians", "mapping": "arcball"});
+    screen.desk.write("trackball/settings.json", json!({"trackball_settings": 1, "settings": preferences}).to_string());
     screen.desk.write("a.csv", "timestamp,q[0],q[1],q[2],q[3]\n100000000,1,0,0,0\n");
     let saved = || json_in(&screen, "trackball/settings.json")["settings"].clone();
 
     let mut first = screen.start(&["--play", "a.csv"], &[]);
     let mut second = screen.start(&["--example", "complex"], &[]);
-    screen.act("key e key a");
+    screen.xdotool("key e key a");
     second.quit();
     first.activate();
-    screen.act("key e key o");
+    screen.xdotool("key e key o");
     first.quit();
-    for (name, value) in tastes.as_object().unwrap() {
+    for (name, value) in preferences.as_object().unwrap() {
         assert_eq!(saved()[name], *value);
     }
     assert_eq!(saved()["show_axes"], false);
@@ -55,8 +55,8 @@ fn a_window_that_was_not_resized_leaves_the_size_that_another_stored() {
     let screen = Screen::new();
     let mut untouched = screen.start(&[], &[]);
     let mut resized = screen.start(&[], &[]);
-    screen.act("getactivewindow windowsize --sync 900 600");
-    resized.falls_idle();
+    screen.xdotool("getactivewindow windowsize --sync 900 600");
+    resized.wait_until_idle();
     resized.quit();
     untouched.activate();
     untouched.quit();
@@ -68,14 +68,14 @@ fn a_window_that_was_not_resized_leaves_the_size_that_another_stored() {
 fn unsaved_keys_survive_a_crash_and_saved_ones_open_again() {
     let screen = Screen::new();
     let mut viewer = screen.start(&["--orientation", "identity"], &[]);
-    screen.act("key k key ctrl+3 key k");
+    screen.xdotool("key k key ctrl+3 key k");
     eventually("a copy of both keys", || key_counts_of_copies(&screen) == [2]);
     viewer.process.0.kill().unwrap();
     drop(viewer);
 
     let copy = screen.desk.path().join("trackball/unsaved").read_dir().unwrap().next().unwrap().unwrap().path();
     let viewer = screen.start(&[copy.to_str().unwrap()], &[]);
-    screen.act("key ctrl+4 key period key k");
+    screen.xdotool("key ctrl+4 key period key k");
     eventually("a copy of the edited keys", || key_counts_of_copies(&screen) == [2, 3]);
     viewer.type_path("ctrl+s", "kept");
     eventually("that copy's removal", || key_counts_of_copies(&screen) == [2]);
@@ -89,10 +89,10 @@ fn discard_deletes_the_keys_that_were_left_behind_and_not_a_running_windows() {
     let mut ended = screen.start(&SIZE, &[]);
     let running = screen.start(&SIZE, &[]);
     ended.activate();
-    screen.act("key k");
+    screen.xdotool("key k");
     ended.quit();
     running.activate();
-    screen.act("key k key k");
+    screen.xdotool("key k key k");
     eventually("both copies", || key_counts_of_copies(&screen) == [1, 2]);
 
     let asked = screen.start(&SIZE, &[]);
@@ -100,7 +100,7 @@ fn discard_deletes_the_keys_that_were_left_behind_and_not_a_running_windows() {
         asked.click(410, NOTICE_BUTTONS_Y);
         eventually("the discarding", || key_counts_of_copies(&screen).len() < 2);
     }
-    asked.falls_idle();
+    asked.wait_until_idle();
     assert_eq!(key_counts_of_copies(&screen), [2]);
 }
 
@@ -113,13 +113,13 @@ fn a_model_saved_over_its_file_is_turned_once_however_often_it_is_saved() {
         let modified = || screen.desk.path().join("part.obj").metadata().unwrap().modified().unwrap();
         let modified_before = modified();
         viewer.type_path("ctrl+e", "part.obj");
-        viewer.falls_idle();
-        screen.act("key Tab");
-        viewer.falls_idle();
-        screen.act("key Return");
+        viewer.wait_until_idle();
+        screen.xdotool("key Tab");
+        viewer.wait_until_idle();
+        screen.xdotool("key Return");
         eventually("the new file", || modified() != modified_before);
-        viewer.reaches([0.0; 3]);
-        viewer.falls_idle();
+        viewer.wait_for_angles([0.0; 3]);
+        viewer.wait_until_idle();
         assert_near(&screen.desk.json(&["info", "part.obj", "--json"])["max"], &[0.0, 2.0, 6.0], 1e-6);
     }
 }
@@ -130,18 +130,18 @@ fn ctrl_s_saves_an_opened_scene_under_its_own_name() {
     let screen = Screen::new();
     screen.desk.write("mine.json", json!({"trackball_scene": 2, "orientation_wxyz": [1, 0, 0, 0]}).to_string());
     let viewer = screen.start(&["mine.json"], &[]);
-    screen.act("key k key ctrl+s");
+    screen.xdotool("key k key ctrl+s");
     eventually("the key in the scene", || {
         json_in(&screen, "mine.json")["keys"].as_array().is_some_and(|keys| keys.len() == 1)
     });
 
-    // After an undo past the opening of another scene, the work is no longer that scene's.
+    // Once the opening of another scene is undone, `Ctrl+S` must no longer save to that scene.
     let other = json!({"trackball_scene": 2, "orientation_wxyz": [0, 0, 1, 0]});
     screen.desk.write("other.json", other.to_string());
     viewer.type_path("ctrl+l", "other.json");
-    viewer.reaches([180.0, 0.0, 0.0]);
-    screen.act("key ctrl+z");
-    viewer.reaches([0.0; 3]);
+    viewer.wait_for_angles([180.0, 0.0, 0.0]);
+    screen.xdotool("key ctrl+z");
+    viewer.wait_for_angles([0.0; 3]);
     viewer.type_path("ctrl+s", "third.json");
     eventually("the third scene", || !json_in(&screen, "third.json").is_null());
     assert_eq!(json_in(&screen, "other.json"), other);
@@ -162,7 +162,7 @@ fn a_scene_without_its_model_still_names_it_and_the_next_file_has_its_own_axes()
     assert_eq!(json_in(&screen, "again.json")["model_up"], "+z");
 
     viewer.type_path("ctrl+l", "part.obj");
-    viewer.reaches([0.0; 3]);
+    viewer.wait_for_angles([0.0; 3]);
     viewer.type_path("ctrl+s", "part.json");
     eventually("the scene", || !json_in(&screen, "part.json").is_null());
     assert_eq!(json_in(&screen, "part.json")["model"], "part.obj");
@@ -176,12 +176,12 @@ fn a_mount_goes_with_its_stream_and_t_only_hides_that() {
     let screen = Screen::new();
     let mut viewer = screen.start(&["--play", "-", "--mount", "hpr: 10 0 0"], &[]);
     let mut stream = viewer.process.0.stdin.take().unwrap();
-    screen.act("key t");
-    viewer.falls_idle();
+    screen.xdotool("key t");
+    viewer.wait_until_idle();
     stream.write_all("hpr: 30 0 0\n".repeat(9).as_bytes()).unwrap();
-    viewer.reaches([20.0, 0.0, 0.0]);
+    viewer.wait_for_angles([20.0, 0.0, 0.0]);
 
     screen.desk.write("a.csv", "t,head_deg,pitch_deg,roll_deg\n0,50,0,0\n");
     viewer.type_path("ctrl+l", "a.csv");
-    viewer.reaches([50.0, 0.0, 0.0]);
+    viewer.wait_for_angles([50.0, 0.0, 0.0]);
 }

@@ -10,68 +10,70 @@ use trackball_viewer::rotation::{Convention, Form, Note, Reader, RigidTransform,
 
 use self::steps::Step;
 use super::listing::Listing;
-use super::options::{self, Given, Part, Remark, Remarked, RotationText, in_target_axes, shared_axes};
+use super::options::{
+    self, ParsedRotation, ParsedWithRemarks, Part, Remark, RotationText, in_target_axes, shared_axes,
+};
 use crate::state::Transform;
 use crate::store::readout::JsonLine;
 
-/// This is enough of standard input for the reader to refuse what is too long, also in UTF-16 with its mark.
-const MOST_INPUT_BYTES: u64 = 2 * Reader::MAX_TEXT_BYTES as u64 + 8;
+/// Input limit. It is large enough for the reader to detect overlong text, even in UTF-16 with a byte order mark.
+const MAX_INPUT_BYTES: u64 = 2 * Reader::MAX_TEXT_BYTES as u64 + 8;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// With none, each line of standard input is converted; with -, all of it is one rotation
+    /// The rotation to convert. If omitted, convert each line of standard input; with -, read all of it as one rotation
     rotation: Vec<String>,
-    /// Only this form: its numbers on one line, with every digit needed to read them back
+    /// Print only this form, as numbers on one line at full precision
     #[arg(long, value_name = "FORM", value_parser = options::written_form, group = "output")]
     to: Option<Form>,
-    /// One line of JSON for each rotation
+    /// Print one line of JSON for each rotation
     #[arg(long, group = "output")]
     json: bool,
-    /// Code for this library or engine, in its own axes
+    /// Print source code for this library or engine, in its own axes
     #[arg(long, value_name = "TARGET", group = "output", conflicts_with = "apply", ignore_case = true, value_parser = options::one_of(Snippet::all()))]
     code: Option<Snippet>,
-    /// The same physical attitude, in this engine's numbers
+    /// Convert to this engine's axes, keeping the same physical orientation
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = options::one_of(Convention::all()))]
     to_convention: Option<Convention>,
-    /// Keep the translation of the text and of each operand. A matrix is then 4 × 4, and other forms follow x, y and z
+    /// Keep the translations of the input and the operands. A matrix is then 4 × 4, and other forms start with x, y, z
     #[arg(long, conflicts_with = "about")]
     pose: bool,
-    /// Decimals in the listing of every form
+    /// Number of decimals in the default listing
     #[arg(long, value_name = "N", default_value_t = 6, value_parser = clap::value_parser!(u8).range(0..=17))]
     digits: u8,
-    /// Then turn by this, about the world's axes: then·q
+    /// Apply a further rotation about the world's axes: then·q
     #[arg(long, value_name = "ROTATION", help_heading = OPERATIONS)]
     then: Vec<String>,
-    /// Then turn by this, about the body's own axes: q·then
+    /// Apply a further rotation about the body's own axes: q·then
     #[arg(long, value_name = "ROTATION", help_heading = OPERATIONS)]
     then_body: Vec<String>,
-    /// As seen from this orientation: relative⁻¹·q
+    /// Express the result relative to this orientation: relative⁻¹·q
     #[arg(long, value_name = "ROTATION", help_heading = OPERATIONS)]
     relative_to: Vec<String>,
-    /// The opposite turn, which is also the passive reading: q⁻¹
+    /// Invert the rotation, which also swaps active and passive: q⁻¹
     #[arg(long, num_args = 0, default_missing_value = "true", action = clap::ArgAction::Append, help_heading = OPERATIONS)]
     inverse: Vec<bool>,
-    /// The other quaternion of the same rotation: −q
+    /// Negate the quaternion, which leaves the rotation the same: −q
     #[arg(long, num_args = 0, default_missing_value = "true", action = clap::ArgAction::Append, help_heading = OPERATIONS)]
     negate: Vec<bool>,
-    /// The turn about the same axis by T times the angle: qᵗ
+    /// Multiply the angle by T, keeping the axis: qᵗ
     #[arg(long, value_name = "T", value_parser = options::number, help_heading = OPERATIONS)]
     power: Vec<f64>,
-    /// Also give where this point goes
+    /// Also transform this point, and print the result
     #[arg(long, value_name = "X,Y,Z", value_parser = options::vector, conflicts_with = "to")]
     apply: Option<[f64; 3]>,
-    /// The axis passes through this point; also give the 4 × 4
+    /// Rotate about this pivot point, and also print the 4 × 4 matrix
     #[arg(long, value_name = "X,Y,Z", value_parser = options::vector, conflicts_with_all = ["to", "code"])]
     about: Option<[f64; 3]>,
     #[command(flatten)]
     text: RotationText,
 }
 
-const OPERATIONS: &str = "Operations, which apply in the order given";
+const OPERATIONS: &str = "Operations, applied in the order given";
 
 impl Arguments {
-    /// The convention that the output's form or code has. Head, pitch and roll are OpenGL's.
-    fn outputs_convention(&self) -> Option<Convention> {
+    /// The convention implied by `--to` or `--code`. Head, pitch and roll imply OpenGL.
+    fn output_convention(&self) -> Option<Convention> {
         let names_no_convention = self.text.convention.is_none() && self.to_convention.is_none();
         if self.to == Some(Form::Hpr) && names_no_convention {
             return Some(Convention::OpenGl);
@@ -79,7 +81,7 @@ impl Arguments {
         self.code.and_then(Snippet::convention)
     }
 
-    /// Code that must give some translation never gives a zero in place of the text's.
+    /// Code that needs a translation keeps the input's even without `--pose`, so that it never prints a wrong zero.
     fn part(&self) -> Part {
         if self.pose || self.code.is_some_and(Snippet::needs_translation) {
             Part::WholeTransform
@@ -95,7 +97,7 @@ pub fn run(arguments: &Arguments, matches: &clap::ArgMatches, out: &mut dyn Writ
         [] => return converter.stream(out),
         [only] if only == "-" => {
             let mut bytes = Vec::new();
-            io::stdin().take(MOST_INPUT_BYTES).read_to_end(&mut bytes)?;
+            io::stdin().take(MAX_INPUT_BYTES).read_to_end(&mut bytes)?;
             text::decode(&text::plain_text(&bytes)).into_owned()
         }
         words => words.join(" "),
@@ -112,7 +114,7 @@ struct Converter<'a> {
     steps: Vec<Step<'a>>,
 }
 
-/// A result, in a convention's numbers.
+/// A converted transform, and the convention that it is expressed in.
 struct Outcome {
     transform: Transform,
     convention: Convention,
@@ -120,16 +122,16 @@ struct Outcome {
 }
 
 impl Converter<'_> {
-    /// Appends one text's output, and gives what should be said about it.
+    /// Converts one text and appends the result to `out`. Returns the notes and warnings to print.
     fn convert(&self, text: &str, out: &mut String) -> anyhow::Result<Vec<Remark>> {
         let arguments = self.arguments;
-        let Remarked { given, mut remarks } = arguments.text.read_quietly(text, arguments.part())?;
+        let ParsedWithRemarks { given, mut remarks } = arguments.text.read_quietly(text, arguments.part())?;
         for remark in &mut remarks {
             if let Remark::Note(note @ Note::Translation(_)) = *remark {
-                *remark = Remark::TranslationNotAskedFor(note);
+                *remark = Remark::TranslationDropped(note);
             }
         }
-        // An operand may need the options too, and the output has angles unless it is JSON or code.
+        // Warn of unused options, unless an operand may use them. Output with angles uses the unit option too.
         let has_operands =
             !(arguments.then.is_empty() && arguments.then_body.is_empty() && arguments.relative_to.is_empty());
         if !has_operands {
@@ -144,27 +146,27 @@ impl Converter<'_> {
 
         let operands = self.steps.iter().filter_map(Step::operand);
         let named = shared_axes([&given].into_iter().chain(operands))?;
-        let targets = arguments.outputs_convention().into_iter().chain(arguments.to_convention);
+        let targets = arguments.output_convention().into_iter().chain(arguments.to_convention);
         let are_same = |a: &Outcome, b: &Outcome| a.transform.is_same_as(b.transform);
-        let outcome = in_target_axes(named, targets, |source| self.work_out(&given, source), are_same)?;
+        let outcome = in_target_axes(named, targets, |source| self.evaluate(&given, source), are_same)?;
         self.write(outcome.transform, outcome.convention, out);
 
         remarks.extend(outcome.remarks);
         if outcome.transform.translation.is_some() && arguments.code.is_some_and(|code| !code.takes_translation()) {
-            remarks.push(Remark::NoPlaceForTranslation);
+            remarks.push(Remark::TranslationUnsupported);
         }
         Ok(remarks)
     }
 
-    /// Applies the operations in the numbers of `source`, and converts the result to the target's axes and unit.
-    fn work_out(&self, given: &Given<'_>, source: Convention) -> anyhow::Result<Outcome> {
+    /// Applies the operations in the `source` convention, then converts to the target's axes and length unit.
+    fn evaluate(&self, given: &ParsedRotation<'_>, source: Convention) -> anyhow::Result<Outcome> {
         let mut remarks = Vec::new();
         let arguments = self.arguments;
         let mut transform = given.transform_in(source)?;
         for step in &self.steps {
             transform = step.apply(transform, source, &mut remarks)?;
         }
-        // A text alone keeps its unit. Beside an operand, the unit must not depend on which of them comes first.
+        // A lone input keeps its length unit. With operands, the unit must not depend on their order.
         if arguments.text.convention.is_some() || self.steps.iter().any(|step| step.operand().is_some()) {
             transform = transform.in_unit_of(source);
         }
@@ -176,7 +178,7 @@ impl Converter<'_> {
             transform = transform.converted(convention, target).in_unit_of(target);
             convention = target;
         }
-        if let Some(target) = arguments.outputs_convention() {
+        if let Some(target) = arguments.output_convention() {
             transform = transform.converted(convention.read_beside(target), target).in_unit_of(target);
             convention = target;
         }
@@ -192,7 +194,7 @@ impl Converter<'_> {
             None => transform.rigid(),
         };
         let point = apply.map(|point| about.map_or(motion.apply(point), |pivot| rotation.apply_about(point, pivot)));
-        let motions_rows = (apply.is_some() || about.is_some()).then(|| motion.matrix());
+        let motion_rows = (apply.is_some() || about.is_some()).then(|| motion.matrix());
 
         if let Some(form) = to {
             write_numbers(out, &self.numbers(form, transform, convention), " ");
@@ -209,37 +211,37 @@ impl Converter<'_> {
             if point.is_some() {
                 line.list("point", point);
             }
-            if motions_rows.is_some() || transform.translation.is_some() {
+            if motion_rows.is_some() || transform.translation.is_some() {
                 line.rows("transform", &motion.matrix());
             }
             line.end();
         } else {
             let mut listing = Listing { out, digits: digits.into() };
             listing.every_form(transform, convention, unit);
-            if let Some(rows) = motions_rows {
+            if let Some(rows) = motion_rows {
                 listing.blank_line();
                 if let Some(point) = point {
                     listing.row("point", &point, "");
                 }
                 listing.rows("transform", &rows);
             }
-            // The listings of a stream's lines are set apart.
+            // A blank line separates the listings of a stream.
             if self.arguments.rotation.is_empty() {
                 listing.blank_line();
             }
         }
     }
 
-    /// With a translation, a matrix is a 4 × 4, and any other form has the position before its own numbers.
+    /// With a translation, a matrix is 4 × 4, and every other form starts with the position.
     fn numbers(&self, form: Form, transform: Transform, convention: Convention) -> Vec<f64> {
         let unit = self.arguments.text.unit().unwrap_or_default();
-        let rotations = form.numbers(transform.rotation, convention, unit).unwrap_or_default();
-        let Some(translation) = transform.translation else { return rotations };
+        let rotation_numbers = form.numbers(transform.rotation, convention, unit).unwrap_or_default();
+        let Some(translation) = transform.translation else { return rotation_numbers };
         let rows = transform.rigid().matrix();
         match form {
             Form::Matrix => rows.as_flattened().to_vec(),
             Form::MatrixColumns => (0..4).flat_map(|column| rows.map(|row| row[column])).collect(),
-            _ => [&translation.vector, rotations.as_slice()].concat(),
+            _ => [&translation.vector, rotation_numbers.as_slice()].concat(),
         }
     }
 }

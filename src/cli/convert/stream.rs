@@ -1,4 +1,4 @@
-//! Converts each line of standard input as it comes.
+//! Converts each line of standard input as it arrives.
 
 use std::io::{self, Write};
 
@@ -13,7 +13,7 @@ use crate::cli::options::Remark;
 const BLOCK_BYTES: usize = 1 << 20;
 const LINES_PER_TASK: usize = 128;
 
-/// A remark, and the first line that it was made of.
+/// A remark, and the first line that caused it.
 struct LineRemark {
     line: usize,
     remark: Remark,
@@ -23,7 +23,7 @@ fn is_known(remarks: &[LineRemark], remark: &Remark) -> bool {
     remarks.iter().any(|known| known.remark.is_like(remark))
 }
 
-/// What came of some lines.
+/// The result of converting a chunk of lines.
 #[derive(Default)]
 struct Converted {
     printed: String,
@@ -33,7 +33,7 @@ struct Converted {
 }
 
 impl Converter<'_> {
-    /// Converts lines until one fails. Blank lines and comments are passed over.
+    /// Converts lines until one fails. Blank lines and comments are skipped.
     fn convert_lines(&self, lines: &[&[u8]], first_line: usize) -> Converted {
         let mut converted = Converted::default();
         for (line, bytes) in (first_line..).zip(lines) {
@@ -54,11 +54,11 @@ impl Converter<'_> {
         converted
     }
 
-    /// Works on what has arrived, on all cores, and holds no more than that.
+    /// Converts standard input block by block, on all cores. Only the current block is held in memory.
     pub(super) fn stream(&self, out: &mut dyn Write) -> anyhow::Result<()> {
         let mut input = TextStream::new(io::stdin().lock());
         let mut lines_before = 0;
-        let mut said = Vec::new();
+        let mut reported = Vec::new();
         while !input.is_over {
             input.fill(BLOCK_BYTES)?;
             let end = input.whole_lines();
@@ -68,9 +68,9 @@ impl Converter<'_> {
             for Converted { printed, remarks, failure } in parts {
                 out.write_all(printed.as_bytes())?;
                 for new in remarks {
-                    if !is_known(&said, &new.remark) {
+                    if !is_known(&reported, &new.remark) {
                         new.remark.say(&format!("line {}, and any like it: ", new.line));
-                        said.push(new);
+                        reported.push(new);
                     }
                 }
                 if let Some(error) = failure {

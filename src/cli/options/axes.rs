@@ -1,4 +1,4 @@
-//! Whose axes the rotations of a command line are in. Numbers that name no axes are never converted.
+//! Decides which axes the rotations on a command line are in. Numbers that name no axes are never converted.
 
 use std::borrow::Cow;
 
@@ -7,16 +7,16 @@ use trackball_viewer::rotation::{Convention, Form, Key, Reader, Reading};
 
 use crate::state::Transform;
 
-/// A rotation text that has been read.
-pub struct Given<'a> {
+/// A rotation from the command line, parsed.
+pub struct ParsedRotation<'a> {
     pub reading: Reading,
     text: &'a str,
     reader: Reader,
-    /// What `--convention` says.
+    /// The value of `--convention`.
     chosen: Option<Convention>,
 }
 
-impl<'a> Given<'a> {
+impl<'a> ParsedRotation<'a> {
     pub(super) fn new(reading: Reading, text: &'a str, reader: Reader, chosen: Option<Convention>) -> Self {
         Self { reading, text, reader, chosen }
     }
@@ -26,7 +26,7 @@ impl<'a> Given<'a> {
         self.chosen.or(self.reading.named_axes())
     }
 
-    /// The reading if the numbers are `convention`'s, unless they name other axes. That decides what `euler:` lists.
+    /// Parses the text in `convention`, unless it names its own axes. The convention sets the angle order of `euler:`.
     pub fn reading_as(&self, convention: Convention) -> anyhow::Result<Cow<'_, Reading>> {
         if self.axes().is_some() || convention == self.reading.convention {
             return Ok(Cow::Borrowed(&self.reading));
@@ -36,22 +36,22 @@ impl<'a> Given<'a> {
         Ok(Cow::Owned(reading))
     }
 
-    /// The transform in a convention's numbers. It is converted only if it names other axes.
+    /// The transform expressed in `convention`. It is converted only if it names other axes.
     pub fn transform_in(&self, convention: Convention) -> anyhow::Result<Transform> {
         let reading = self.reading_as(convention)?;
-        let own = reading.convention;
-        // Bare lengths stay without a unit, so that they take that of an operand.
+        let source = reading.convention;
+        // Lengths with no unit stay unitless, so that they adopt an operand's unit.
         let transform =
-            if self.axes().is_some() { Transform::of(&reading).with_unit_of(own) } else { Transform::of(&reading) };
-        Ok(transform.converted(own.read_beside(convention), convention))
+            if self.axes().is_some() { Transform::of(&reading).with_unit_of(source) } else { Transform::of(&reading) };
+        Ok(transform.converted(source.read_beside(convention), convention))
     }
 }
 
-/// The axes of texts that are used together: those of the first that names any. Texts that name none share them.
+/// The common axes of several rotations: those of the first that names any. Rotations that name none adopt them.
 pub fn shared_axes<'a, 'b: 'a>(
-    texts: impl Iterator<Item = &'a Given<'b>> + Clone,
+    texts: impl Iterator<Item = &'a ParsedRotation<'b>> + Clone,
 ) -> anyhow::Result<Option<Convention>> {
-    let mut named = texts.clone().filter_map(Given::axes);
+    let mut named = texts.clone().filter_map(ParsedRotation::axes);
     let Some(first) = named.next() else { return Ok(None) };
     let has_bare_numbers = texts.into_iter().any(|text| text.axes().is_none() && text.reading.form != Form::Identity);
     if let Some(other) = named.find(|other| !other.read_beside(first).has_axes_of(first))
@@ -65,9 +65,9 @@ pub fn shared_axes<'a, 'b: 'a>(
     Ok(Some(first))
 }
 
-/// Works out a result that is converted to some target conventions. `result_in` is given the input's convention.
+/// Computes a result that is converted to the `targets`. `result_in` receives the convention to read the input in.
 ///
-/// Numbers that name no axes may be OpenGL's or a target's own. Unless all give the same result, this asks which.
+/// Input that names no axes could be in OpenGL's or in a target's. If the results differ, the error asks which.
 pub fn in_target_axes<T>(
     named: Option<Convention>,
     targets: impl IntoIterator<Item = Convention>,
@@ -86,10 +86,10 @@ pub fn in_target_axes<T>(
     Ok(result)
 }
 
-/// An error that offers the likeliest conventions, one on each line.
-pub fn ask_for_axes(cause: &str, offers: [Convention; 2]) -> anyhow::Error {
+/// An error that suggests the most likely conventions, one per line.
+pub fn ask_for_axes(cause: &str, suggestions: [Convention; 2]) -> anyhow::Error {
     let mut message = format!("{cause}; say whose they are with one of these, or with another engine's name:");
-    for convention in offers {
+    for convention in suggestions {
         let body = convention.body();
         let [title, up, forward] = [convention.title().to_owned(), body.up().to_string(), body.forward().to_string()];
         message += &format!("\n  --convention {convention:8}  {title}: {up} is up and {forward} is forward");
@@ -97,16 +97,17 @@ pub fn ask_for_axes(cause: &str, offers: [Convention; 2]) -> anyhow::Error {
     anyhow!(message)
 }
 
-/// Keyframes as the command line gives them.
-pub struct GivenKeys<'a> {
+/// Keyframes from the command line.
+pub struct ParsedKeys<'a> {
     pub times_s: Vec<f64>,
-    pub rotations: Vec<Given<'a>>,
+    pub rotations: Vec<ParsedRotation<'a>>,
 }
 
-impl GivenKeys<'_> {
-    pub fn in_numbers_of(&self, convention: Convention) -> anyhow::Result<Vec<Key>> {
-        let key =
-            |(&time, given): (&f64, &Given<'_>)| Ok(Key { time, rotation: given.transform_in(convention)?.rotation });
+impl ParsedKeys<'_> {
+    pub fn in_convention(&self, convention: Convention) -> anyhow::Result<Vec<Key>> {
+        let key = |(&time, given): (&f64, &ParsedRotation<'_>)| {
+            Ok(Key { time, rotation: given.transform_in(convention)?.rotation })
+        };
         self.times_s.iter().zip(&self.rotations).map(key).collect()
     }
 }

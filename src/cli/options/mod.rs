@@ -7,49 +7,50 @@ mod values;
 
 use std::path::Path;
 
-pub use axes::{Given, GivenKeys, ask_for_axes, in_target_axes, shared_axes};
+pub use axes::{ParsedKeys, ParsedRotation, ask_for_axes, in_target_axes, shared_axes};
 pub use plot::{Plotted, open_plot};
-pub use text::{Part, Remark, Remarked, RotationText};
+pub use text::{ParsedWithRemarks, Part, Remark, RotationText};
 use trackball_log::{self as log, AngleScale, DateOrder, TimeUnit};
 use trackball_mesh::{Format, Model};
 use trackball_viewer::rotation::{Convention, Direction, Form, Frame, LengthUnit};
 pub use values::{List, list, number, number_in, one_of, size, variant, vector, written_form};
 
-use super::wrong_call;
+use super::usage_error;
 use crate::state::{Identity, ModelAxes, ModelFile, NamedAxes, model_frame};
 
 /// The model's own axes.
 #[derive(clap::Args)]
 #[command(next_help_heading = "The model's axes")]
 pub struct ModelOptions {
-    /// The axis of the file that points up, such as +z. The model then stands upright at the identity, in any engine
+    /// The file's up axis, such as +z. The model then stands upright at the identity, in any engine
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     model_up: Option<Direction>,
-    /// The axis of the file that points forward, such as -y
+    /// The file's forward axis, such as -y
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     model_forward: Option<Direction>,
-    /// The unit of the model's numbers, if the file names none or a wrong one: m, cm, mm, um, in or ft
+    /// The model's length unit, if the file states none or a wrong one: m, cm, mm, um, in or ft
     #[arg(long, value_name = "UNIT")]
     model_unit: Option<LengthUnit>,
 }
 
 impl ModelOptions {
-    /// The axes for numbers that pose the upright model.
+    /// The model's axes, for when a rotation is applied to the model standing upright.
     pub fn upright_axes(&self, convention: Option<Convention>) -> anyhow::Result<ModelAxes> {
-        // A front that is not named follows that of a right-handed convention, and otherwise OpenGL's.
-        let usual = convention.map(Convention::body).filter(|axes| axes.is_right_handed()).unwrap_or(Frame::OPENGL);
-        let axes = self.axes_from(usual)?;
+        // The default forward axis is the convention's if that is right-handed, and otherwise OpenGL's.
+        let default_frame =
+            convention.map(Convention::body).filter(|axes| axes.is_right_handed()).unwrap_or(Frame::OPENGL);
+        let axes = self.axes_from(default_frame)?;
         Ok(if axes.named.is_some() { ModelAxes { identity: Identity::Upright, ..axes } } else { axes })
     }
 
-    /// The model's file, with its axes named as the window's controls name them.
+    /// The model's file, with the axes set as the window's controls would set them.
     pub fn file_of(&self, model: &Model) -> anyhow::Result<ModelFile> {
         Ok(ModelFile::of(model, self.axes_from(model.frame())?))
     }
 
-    fn axes_from(&self, usual: Frame) -> anyhow::Result<ModelAxes> {
-        let frame = model_frame(self.model_up, self.model_forward, usual)
-            .ok_or_else(|| wrong_call("--model-up and --model-forward must be different axes"))?;
+    fn axes_from(&self, default_frame: Frame) -> anyhow::Result<ModelAxes> {
+        let frame = model_frame(self.model_up, self.model_forward, default_frame)
+            .ok_or_else(|| usage_error("--model-up and --model-forward must be different axes"))?;
         let named = match (self.model_up, self.model_forward) {
             (None, None) => None,
             (Some(_), None) => Some(NamedAxes::Up(frame)),
@@ -63,46 +64,47 @@ impl ModelOptions {
 /// How logs are read.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Logs", group = clap::ArgGroup::new("second").multiple(true).arg("against"))]
-pub struct LogColumns {
-    /// The rotation to read, in a recording that has several: a topic, a message type, a frame, a body or a node
+pub struct LogOptions {
+    /// The stream to read, if the recording has several: a topic, message type, frame, body or node
     #[arg(long, value_name = "NAME")]
     pub stream: Option<String>,
-    /// The rotation's columns, by name or by number from 1, after the time's if you name that: t,qw,qx,qy,qz. A minus negates one
+    /// The columns to read, by name or by number from 1, optionally with the time first: t,qw,qx,qy,qz. A leading minus
+    /// negates a column
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     columns: Vec<String>,
-    /// Rows a second, in place of the log's own times
+    /// Sample rate, which replaces the log's timestamps
     #[arg(long, value_name = "HZ", value_parser = number_in(1e-3..=1e6))]
     rate: Option<f64>,
     /// The unit of the time column
     #[arg(long, value_name = "UNIT", value_parser = variant::<TimeUnit>())]
     time_unit: Option<TimeUnit>,
-    /// The unit of angles whose names have none that is known
+    /// The unit of the angle columns, if their names do not give a known one
     #[arg(long, value_name = "UNIT", value_parser = variant::<AngleScale>())]
     angle_unit: Option<AngleScale>,
     /// How to read a date such as 06/05/2024
     #[arg(long, value_name = "ORDER", value_parser = variant::<DateOrder>())]
     dates: Option<DateOrder>,
-    /// How the sensor is turned on the body; it is taken out of every sample
+    /// The sensor's orientation on the body, which is removed from every sample
     #[arg(long, value_name = "ROTATION")]
     mount: Option<String>,
-    /// The stream of the second log. Without --against, it is another of the first log's file
+    /// The stream to read from the second log. Without --against, compare with another stream of the first log's file
     #[arg(long, value_name = "NAME", group = "second")]
     pub against_stream: Option<String>,
-    /// The axes of the second log, in place of its own
+    /// Override the axes of the second log
     #[arg(long, value_name = "NAME", requires = "second", ignore_case = true, value_parser = one_of(Convention::all()))]
     against_convention: Option<Convention>,
     /// What to fit between the two logs, so that second(t + offset) = world · first(t) · mount⁻¹
     #[arg(long, value_name = "LIST", requires = "second", value_delimiter = ',', value_parser = variant::<log::Part>())]
     align: Vec<log::Part>,
-    /// The turn of the world, as --align found it
+    /// A known rotation between the two logs' world frames, as printed by --align
     #[arg(long, value_name = "ROTATION", requires = "second")]
     world: Option<String>,
-    /// How far the second log's clock is ahead, as --align found it
+    /// How far the second log's clock is ahead, as printed by --align
     #[arg(long, value_name = "SECONDS", requires = "second", value_parser = number_in(-1e10..=1e10))]
     offset: Option<f64>,
 }
 
-impl LogColumns {
+impl LogOptions {
     pub fn are_given(&self) -> bool {
         let names_units = self.time_unit.is_some() || self.angle_unit.is_some() || self.dates.is_some();
         let names_streams = self.stream.is_some() || self.against_stream.is_some();
@@ -122,7 +124,9 @@ impl LogColumns {
             (Clock, self.offset.is_some(), "--offset"),
         ];
         match clashes.into_iter().find(|&(part, is_given, _)| is_given && parts.contains(&part)) {
-            Some((part, _, other)) => Err(wrong_call(format_args!("--align {} does not go with {other}", part.name()))),
+            Some((part, _, other)) => {
+                Err(usage_error(format_args!("--align {} cannot be combined with {other}", part.name())))
+            }
             None => Ok(parts),
         }
     }
@@ -134,8 +138,8 @@ impl LogColumns {
 
     pub fn options(&self, text: &RotationText) -> anyhow::Result<log::Options> {
         if text.listed.is_some() || text.bare {
-            return Err(super::wrong_call(
-                "--listed and --bare are not for the viewer or for logs; name the columns in order with --columns",
+            return Err(super::usage_error(
+                "--listed and --bare do not apply to the viewer or to logs; name the columns in order with --columns",
             ));
         }
         // --from and --radians describe the log, and not the mount.

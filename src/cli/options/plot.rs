@@ -1,22 +1,22 @@
-//! What a plot shows.
+//! The choice of what to plot.
 
 use crate::state::{Action, Plot, State, TimelineAction, TimelineSettings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Plotted {
-    /// A log's rates about the body's axes, or the speed of keyframes.
+    /// A log's angular rates about the body's axes, or the angular speed of keyframes.
     Rates,
     Angles,
-    /// The angles, running on past 180°.
+    /// The angles, continuing past ±180°.
     Unwrapped,
     Quaternion,
-    /// The angle to the second log.
+    /// The angular error against the second log.
     Error,
     ErrorByAxis,
 }
 
-/// Opens the plot. With no choice it shows what the window would at first.
+/// Opens the plot. With no choice given, it shows the window's default.
 pub fn open_plot(state: &mut State, plotted: Option<Plotted>) -> anyhow::Result<()> {
     let mut settings = TimelineSettings { show_plot: true, ..state.timeline().settings().clone() };
     if let Some(plotted) = plotted {
@@ -26,7 +26,7 @@ pub fn open_plot(state: &mut State, plotted: Option<Plotted>) -> anyhow::Result<
             Plotted::Rates => Plot::Speed,
             Plotted::Angles | Plotted::Unwrapped => Plot::Angles,
             Plotted::Quaternion => Plot::Quaternion,
-            _ if !has_second_log => return Err(super::wrong_call("a plot of the error needs --against")),
+            _ if !has_second_log => return Err(super::usage_error("a plot of the error needs --against")),
             Plotted::Error => Plot::Error,
             Plotted::ErrorByAxis => Plot::ErrorByAxis,
         };
@@ -36,7 +36,7 @@ pub fn open_plot(state: &mut State, plotted: Option<Plotted>) -> anyhow::Result<
     if state.timeline().shows_plot() && state.can_play() {
         Ok(())
     } else {
-        Err(super::wrong_call(
+        Err(super::usage_error(
             "there is nothing to plot: give a scene with keys, --key twice, --play, or an example with keys",
         ))
     }

@@ -1,51 +1,51 @@
-//! The options that say how rotations are read, and what is said about each reading.
+//! The options that control how rotation text is parsed, and the notes and warnings about the result.
 
 use anyhow::{Context, anyhow};
 use trackball_io::text::terminal;
 use trackball_viewer::rotation::{AngleUnit, Axis, Convention, Form, Note, ReadError, Reader, Reading};
 
-use super::{Given, GivenKeys, List, one_of};
-use crate::cli::wrong_call;
+use super::{List, ParsedKeys, ParsedRotation, one_of};
+use crate::cli::usage_error;
 
-/// No form has a longer name, so longer text before a colon is not worth parsing as one.
+/// Length of the longest form name. Longer text before a colon cannot be one.
 const LONGEST_FORM_NAME: usize = 19;
 
-/// Something to say about how a text was read. It is put into words only if it is said.
+/// A note or warning about how a text was parsed. It is formatted only when printed.
 pub enum Remark {
     ReadAs(Reading),
     Overruled {
-        own: Convention,
+        in_text: Convention,
         chosen: Convention,
     },
     Note(Note),
     /// The translation was left out, though `--pose` would keep it.
-    TranslationNotAskedFor(Note),
-    /// The output has no place for the translation.
-    NoPlaceForTranslation,
-    /// Something about the translation's unit, in words.
+    TranslationDropped(Note),
+    /// The output format cannot hold the translation.
+    TranslationUnsupported,
+    /// A ready-made note about the translation's unit.
     Lengths(String),
     /// `--from` names a form that the text is not in.
     FormUnused {
         chosen: Form,
-        own: Form,
+        in_text: Form,
     },
-    /// `--radians` or `--degrees` changed neither the reading nor the output. This is the unit of the text's angles.
+    /// `--radians` or `--degrees` affected neither the input nor the output. `in_text` is the unit of the text's angles.
     UnitUnused {
         chosen: AngleUnit,
-        own: Option<AngleUnit>,
+        in_text: Option<AngleUnit>,
     },
 }
 
 impl Remark {
-    /// Prints it after a place, such as `line 3: `, which may be empty. An option that had no effect is a warning.
-    pub fn say(&self, place: &str) {
+    /// Prints the remark after `prefix`, such as `line 3: `. An option that had no effect is a warning, not a note.
+    pub fn say(&self, prefix: &str) {
         match self {
-            Self::FormUnused { .. } | Self::UnitUnused { .. } => terminal::warn(format_args!("{place}{self}")),
-            _ => terminal::note(format_args!("{place}{self}")),
+            Self::FormUnused { .. } | Self::UnitUnused { .. } => terminal::warn(format_args!("{prefix}{self}")),
+            _ => terminal::note(format_args!("{prefix}{self}")),
         }
     }
 
-    /// Whether two differ only in their numbers.
+    /// Whether two remarks differ only in their numbers.
     pub fn is_like(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::ReadAs(a), Self::ReadAs(b)) => a.form == b.form && a.unit == b.unit && a.tool == b.tool,
@@ -60,22 +60,24 @@ impl std::fmt::Display for Remark {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::ReadAs(reading) => write!(f, "read as {reading}"),
-            Self::Overruled { own, chosen } => {
-                write!(f, "the text is in {own}'s axes, but --convention says {chosen}'s; --to-convention converts")
+            Self::Overruled { in_text, chosen } => {
+                write!(f, "the text is in {in_text}'s axes, but --convention says {chosen}'s; --to-convention converts")
             }
             Self::Note(note) => note.fmt(f),
-            Self::TranslationNotAskedFor(note) => write!(f, "{note}; --pose keeps it"),
-            Self::NoPlaceForTranslation => f.write_str("this code has no place for the translation, which is left out"),
-            Self::Lengths(note) => f.write_str(note),
-            Self::FormUnused { chosen, own } => {
-                write!(f, "--from {chosen} has no effect: the text has its numbers as {own}; --bare overrules it")
+            Self::TranslationDropped(note) => write!(f, "{note}; --pose keeps it"),
+            Self::TranslationUnsupported => {
+                f.write_str("this code has no place for the translation, which is left out")
             }
-            Self::UnitUnused { chosen, own } => {
+            Self::Lengths(note) => f.write_str(note),
+            Self::FormUnused { chosen, in_text } => {
+                write!(f, "--from {chosen} has no effect: the text has its numbers as {in_text}; --bare overrules it")
+            }
+            Self::UnitUnused { chosen, in_text } => {
                 let name = |unit| if unit == AngleUnit::Radians { "radians" } else { "degrees" };
                 write!(f, "--{} has no effect: ", name(*chosen))?;
-                match own {
-                    Some(own) => {
-                        write!(f, "the text has its angles in {}; --bare with --from overrules it", name(*own))
+                match in_text {
+                    Some(in_text) => {
+                        write!(f, "the text has its angles in {}; --bare with --from overrules it", name(*in_text))
                     }
                     None => f.write_str("neither the text nor the output has angles that it could change"),
                 }
@@ -88,36 +90,36 @@ impl std::fmt::Display for Remark {
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Rotation text")]
 pub struct RotationText {
-    /// The form of numbers that do not name their own
+    /// The form of the input, if the text does not name it
     #[arg(long, value_name = "FORM")]
     pub from: Option<Form>,
-    /// With an Euler order in --from: the axes that the angles are listed by, such as xyz
+    /// With an Euler order in --from: the order in which the angles are listed, by axis, such as xyz
     #[arg(long, value_name = "AXES", requires = "from", value_parser = listing)]
     pub listed: Option<[Axis; 3]>,
-    /// Take the numbers as they stand in the text, whatever it calls them
+    /// Ignore any labels in the text, and read its numbers in order
     #[arg(long, requires = "from")]
     pub bare: bool,
-    /// The engine whose numbers are read and shown
+    /// The engine whose axes and angles are used for input and output
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(Convention::all()))]
     pub convention: Option<Convention>,
-    /// Angles are radians
+    /// Angles are in radians
     #[arg(long)]
     pub radians: bool,
-    /// Angles are degrees, where that is in doubt
+    /// Angles are in degrees, where the unit is ambiguous
     #[arg(long, conflicts_with = "radians")]
     pub degrees: bool,
 }
 
-/// How much of a text is used.
+/// Whether to use a text's translation as well as its rotation.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Part {
     Rotation,
     WholeTransform,
 }
 
-/// A reading, and what should be said about it.
-pub struct Remarked<'a> {
-    pub given: Given<'a>,
+/// A parsed rotation, with its notes and warnings.
+pub struct ParsedWithRemarks<'a> {
+    pub given: ParsedRotation<'a>,
     pub remarks: Vec<Remark>,
 }
 
@@ -137,9 +139,9 @@ impl RotationText {
         if self.bare { reader.as_bare_numbers() } else { reader }
     }
 
-    /// Reads a text, and says nothing yet. `--convention` names the axes that the numbers are in, whatever tool they seem
-    /// to come from.
-    pub fn read_quietly<'a>(&self, text: &'a str, part: Part) -> anyhow::Result<Remarked<'a>> {
+    /// Parses a text without printing anything. `--convention` overrides the axes of whichever tool the text seems to
+    /// come from.
+    pub fn read_quietly<'a>(&self, text: &'a str, part: Part) -> anyhow::Result<ParsedWithRemarks<'a>> {
         let mut reader = self.reader();
         if part == Part::WholeTransform {
             reader = reader.with_translation();
@@ -156,30 +158,30 @@ impl RotationText {
             && chosen != reading.convention
         {
             if reading.convention.read_beside(chosen) != chosen {
-                remarks.push(Remark::Overruled { own: reading.convention, chosen });
+                remarks.push(Remark::Overruled { in_text: reading.convention, chosen });
             }
             reading.convention = chosen;
             reading.stated_convention = None;
             reading.euler = None;
         }
         remarks.extend(reading.notes.iter().copied().map(Remark::Note));
-        Ok(Remarked { given: Given::new(reading, text, reader, self.convention), remarks })
+        Ok(ParsedWithRemarks { given: ParsedRotation::new(reading, text, reader, self.convention), remarks })
     }
 
-    /// Reads a text's rotation, and notes how. `name` is the option or the place that it came from.
+    /// Parses a text's rotation, and prints notes about it. `name` is the option or argument that it came from.
     pub fn read(&self, name: &str, text: &str) -> anyhow::Result<Reading> {
         Ok(self.read_part(name, text, Part::Rotation)?.reading)
     }
 
-    pub fn read_part<'a>(&self, name: &str, text: &'a str, part: Part) -> anyhow::Result<Given<'a>> {
-        let Remarked { given, remarks } = self.read_quietly(text, part).with_context(|| name.to_owned())?;
+    pub fn read_part<'a>(&self, name: &str, text: &'a str, part: Part) -> anyhow::Result<ParsedRotation<'a>> {
+        let ParsedWithRemarks { given, remarks } = self.read_quietly(text, part).with_context(|| name.to_owned())?;
         for remark in remarks {
             remark.say(&format!("{name}: "));
         }
         Ok(given)
     }
 
-    /// What to say of `--from` and of the unit, if a reading made no use of them.
+    /// The warnings for `--from` and for the angle unit, each present if the reading did not use that option.
     pub fn unused_by(&self, reading: &Reading) -> [Option<Remark>; 2] {
         let is_used = |&form: &Form| {
             form == reading.form
@@ -189,24 +191,24 @@ impl RotationText {
         let form = self.from.filter(|form| !is_used(form));
         let unit = self.unit().filter(|&unit| reading.unit != Some(unit));
         [
-            form.map(|chosen| Remark::FormUnused { chosen, own: reading.form }),
-            unit.map(|chosen| Remark::UnitUnused { chosen, own: reading.unit }),
+            form.map(|chosen| Remark::FormUnused { chosen, in_text: reading.form }),
+            unit.map(|chosen| Remark::UnitUnused { chosen, in_text: reading.unit }),
         ]
     }
 
-    pub fn keys<'a>(&self, texts: &'a [String], times: Option<&List>) -> anyhow::Result<GivenKeys<'a>> {
+    pub fn keys<'a>(&self, texts: &'a [String], times: Option<&List>) -> anyhow::Result<ParsedKeys<'a>> {
         let times_s: Vec<f64> = match times {
             Some(times) => times.numbers.clone(),
             None => (0..texts.len()).map(|index| index as f64).collect(),
         };
         if times_s.len() != texts.len() {
-            return Err(wrong_call(format_args!("--times has {} times for {} keys", times_s.len(), texts.len())));
+            return Err(usage_error(format_args!("--times has {} times for {} keys", times_s.len(), texts.len())));
         }
         let mut rotations = Vec::new();
         for (number, text) in (1..).zip(texts) {
             rotations.push(self.read_part(&format!("key {number}"), text, Part::Rotation)?);
         }
-        Ok(GivenKeys { times_s, rotations })
+        Ok(ParsedKeys { times_s, rotations })
     }
 
     /// Lists an ambiguous text's readings, each with the options that choose it.

@@ -1,4 +1,4 @@
-//! The parsers of options' values.
+//! Parsers for option values.
 
 use std::ops::RangeInclusive;
 
@@ -8,7 +8,7 @@ use trackball_viewer::rotation::{AngleUnit, Convention, Form, ReadError, Rotatio
 
 use crate::render::MAX_PICTURE_SIDE;
 
-/// A vector of larger numbers could overflow when it is turned.
+/// Larger components could overflow when the vector is rotated.
 const LARGEST_COMPONENT: f64 = 1e300;
 
 /// A parser for one of a fixed set of names, which help and shell completions can list.
@@ -49,7 +49,7 @@ pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> anyhow::Result<
     }
 }
 
-/// Numbers with commas between them. clap would take a bare `Vec` for an option that is repeated.
+/// A comma-separated list of numbers. clap would treat a plain `Vec` as a repeated option.
 #[derive(Clone, Debug)]
 pub struct List {
     pub numbers: Vec<f64>,
@@ -76,7 +76,7 @@ pub fn size(text: &str) -> anyhow::Result<[u32; 2]> {
     sides.with_context(|| format!("it must be like 1280x720, with sides from 1 to {MAX_PICTURE_SIDE}"))
 }
 
-/// A form that a rotation can be written in.
+/// Parses a form, and rejects those that are for input only.
 pub fn written_form(text: &str) -> anyhow::Result<Form> {
     let form: Form = text.parse()?;
     let can_be_written = form.numbers(Rotation::IDENTITY, Convention::default(), AngleUnit::Degrees).is_some();

@@ -1,7 +1,7 @@
-//! What reaches the window's surface: a quick picture while things move, and the whole one at rest.
+//! Draws into the window: a reduced picture during motion, and the full-detail picture at rest.
 //!
-//! On the ordinary path, every frame is drawn off screen at its finest, and copied to the surface. Where that is too
-//! slow, `software` has the shortcuts for frames in motion, and the whole picture is drawn in slices once things rest.
+//! Normally each frame is drawn off screen at full quality and copied to the surface. Where that is too slow, frames in
+//! motion take the fast path in `software`, and the full-detail picture is drawn in slices once motion stops.
 
 mod offscreen;
 mod pacer;
@@ -22,7 +22,7 @@ use winit::window::Window;
 use self::offscreen::Offscreen;
 use self::pacer::Pacer;
 use self::refinement::{Cause, Refinement};
-use self::software::Shortcuts;
+use self::software::FastPath;
 pub use self::surface::Surface;
 use self::tuning::Tuning;
 use crate::picture::Picture;
@@ -31,27 +31,27 @@ use crate::render::{
     TargetSize, Work,
 };
 
-/// A quick picture of more triangles than this is not much quicker than the finished one.
-const MOST_QUICK_TRIANGLES: usize = 100_000;
+/// Above this triangle count, a quick picture is hardly faster to draw than a full-quality one.
+const MAX_QUICK_TRIANGLES: usize = 100_000;
 
 /// What a frame shows under egui's shapes.
 pub struct Content {
     pub list: DrawList,
-    /// The viewport is in points. It starts at the window's left edge, and under the menus.
+    /// The 3D view's rectangle, in points. It starts at the window's left edge, below the menu bar.
     pub viewport: egui::Rect,
     pub is_moving: bool,
     pub wants_full_detail: bool,
-    /// Nothing is drawn into a window that is minimised or covered.
-    pub is_in_sight: bool,
+    /// False while the window is minimised or covered, in which case nothing is drawn.
+    pub is_visible: bool,
 }
 
 impl Content {
-    /// The viewport's top, in whole pixels that lie above it.
+    /// The viewport's top edge in pixels, rounded up.
     fn top_pixels(&self, window: TargetSize) -> u32 {
         ((self.viewport.top() * window.pixels_per_point).ceil() as u32).min(window.pixels[1])
     }
 
-    /// The viewport's bottom-right corner in pixels, within a window of this size.
+    /// The viewport's bottom-right corner in pixels, clamped to the window.
     fn viewport_pixels(&self, window: TargetSize) -> [u32; 2] {
         let corner = (self.viewport.max * window.pixels_per_point).round();
         let [width, height] = window.pixels;
@@ -59,30 +59,30 @@ impl Content {
     }
 }
 
-/// Why a redraw was requested. One that nobody requested means that the window's contents were lost.
+/// Why we requested a redraw. A redraw that we did not request means that the window's contents were lost.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Redraw {
-    /// Something may have changed. If nothing has, the picture on the screen stays.
+    /// Something may have changed. If nothing has, the frame is skipped.
     IfChanged,
-    /// The contents may have been lost. The system's own request would merge with ours, and go unnoticed.
+    /// The contents may have been lost. The system's own redraw request would merge with ours and go unnoticed.
     Always,
 }
 
-/// What became of a frame.
+/// The outcome of showing a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameResult {
     OnScreen,
     /// The window is minimised or covered, so nothing was drawn.
     Hidden,
-    /// The surface had to be set up again.
+    /// The surface has to be reconfigured, so the frame must be retried.
     TryAgain,
 }
 
-/// What the user sees now.
+/// Whether the window shows the latest picture.
 enum OnScreen {
-    /// There is a newer picture, or none has been shown yet.
+    /// A newer picture exists, or none has been shown yet.
     Outdated,
-    /// It is the newest picture, under these shapes of egui's.
+    /// The latest picture is shown, with these egui shapes over it.
     Current(Vec<ClippedShape>),
 }
 
@@ -96,7 +96,7 @@ impl OnScreen {
     }
 }
 
-/// The frame that is being drawn.
+/// The render target of the current frame.
 struct Target<'a> {
     encoder: &'a mut wgpu::CommandEncoder,
     view: &'a wgpu::TextureView,
@@ -104,7 +104,7 @@ struct Target<'a> {
 }
 
 pub struct Display {
-    /// They are as they were when the device was chosen from them.
+    /// The adapter list at the time that this device was created.
     adapters: Adapters,
     surface: Surface,
     renderer: Renderer,
@@ -113,9 +113,9 @@ pub struct Display {
     offscreen: Offscreen,
     refinement: Refinement,
     pacer: Pacer,
-    shortcuts: Shortcuts,
+    fast_path: FastPath,
     size: TargetSize,
-    /// The last frame's content, which refining goes on with.
+    /// The last frame's content, kept for progressive refinement.
     content: Option<Content>,
     on_screen: OnScreen,
     is_reduced: bool,
@@ -126,16 +126,16 @@ pub struct Display {
 impl Display {
     pub fn new(window: &Arc<Window>, handle: &OwnedDisplayHandle, adapters: &mut Adapters) -> Result<Self, NoAdapter> {
         let describe = || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(handle.clone()));
-        let as_they_were = adapters.clone();
+        let adapters_before = adapters.clone();
         let start = |candidate: &Candidate| {
             let (gpu, surface) = Surface::open(candidate, window)?;
-            gpu.health.clone().guard(|| Self::on(gpu, surface, as_they_were.clone()))
+            gpu.health.clone().guard(|| Self::with_device(gpu, surface, adapters_before.clone()))
         };
         let display = adapters.open(&describe, start)?;
         Ok(Self { adapters: adapters.clone(), ..display })
     }
 
-    fn on(gpu: Gpu, surface: Surface, adapters: Adapters) -> Self {
+    fn with_device(gpu: Gpu, surface: Surface, adapters: Adapters) -> Self {
         let tuning = Tuning::of(&gpu);
         let renderer = Renderer::new(gpu, surface.format());
         Self {
@@ -145,7 +145,7 @@ impl Display {
             offscreen: Offscreen::new(&surface),
             refinement: Refinement::new(Instant::now()),
             pacer: Pacer::new(tuning),
-            shortcuts: Shortcuts::default(),
+            fast_path: FastPath::default(),
             size: TargetSize { pixels: [0; 2], pixels_per_point: 1.0 },
             content: None,
             on_screen: OnScreen::Outdated,
@@ -165,7 +165,7 @@ impl Display {
         &self.renderer.gpu
     }
 
-    /// Whether what is on the screen has fewer than all the triangles.
+    /// Whether the screen shows a reduced LOD.
     pub fn is_reduced(&self) -> bool {
         self.is_reduced
     }
@@ -179,7 +179,7 @@ impl Display {
         self.surface.window().request_redraw();
     }
 
-    /// Shows a frame, unless it is the one that is on the screen.
+    /// Draws and presents a frame, unless it is identical to the one on the screen.
     pub fn show(&mut self, content: Content, context: &egui::Context, output: egui::FullOutput) -> FrameResult {
         let health = self.gpu().health.clone();
         health.guard(|| self.show_unguarded(content, context, output)).unwrap_or(FrameResult::TryAgain)
@@ -193,12 +193,12 @@ impl Display {
     ) -> FrameResult {
         let has_new_glyphs = !output.textures_delta.is_empty();
         self.overlay.update_textures(&mut output.textures_delta);
-        self.note_changes(&content, output.pixels_per_point);
+        self.detect_changes(&content, output.pixels_per_point);
         let may_have_lost_contents = match self.redraw.take() {
             Some(Redraw::IfChanged) => false,
             Some(Redraw::Always) | None => true,
         };
-        let shown = if self.size.pixels.contains(&0) || !content.is_in_sight {
+        let shown = if self.size.pixels.contains(&0) || !content.is_visible {
             self.on_screen = OnScreen::Outdated;
             FrameResult::Hidden
         } else if self.on_screen.is_current_with(&output.shapes) && !has_new_glyphs && !may_have_lost_contents {
@@ -212,19 +212,19 @@ impl Display {
         shown
     }
 
-    fn note_changes(&mut self, content: &Content, pixels_per_point: f32) {
+    fn detect_changes(&mut self, content: &Content, pixels_per_point: f32) {
         let size = TargetSize { pixels: self.surface.size_pixels(self.gpu()), pixels_per_point };
         if size != self.size {
             self.size = size;
-            self.shortcuts = Shortcuts::default();
-            self.outdate(if self.content.is_some() { Cause::Change } else { Cause::NewModel });
+            self.fast_path = FastPath::default();
+            self.invalidate(if self.content.is_some() { Cause::Change } else { Cause::NewModel });
         }
         if self.content.as_ref().is_some_and(|last| last.list == content.list) {
             return;
         }
-        // A new model changes the list too, and its first picture must not wait because of that.
+        // A new model also changes the draw list, but that must not delay its first picture.
         let is_first_picture = !self.on_screen.is_current() && self.refinement.is_resting(Instant::now());
-        self.outdate(if content.is_moving {
+        self.invalidate(if content.is_moving {
             Cause::Motion
         } else if is_first_picture {
             Cause::NewModel
@@ -233,14 +233,14 @@ impl Display {
         });
     }
 
-    fn outdate(&mut self, cause: Cause) {
+    fn invalidate(&mut self, cause: Cause) {
         self.refinement.restart(cause, Instant::now());
         self.on_screen = OnScreen::Outdated;
     }
 
     fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> FrameResult {
         let detail = if content.wants_full_detail { Detail::Whole } else { self.pacer.detail() };
-        if self.refinement.is_blank() && !self.needs_shortcut(content) {
+        if self.refinement.is_blank() && !self.needs_fast_path(content) {
             self.draw_offscreen(content, detail);
         }
 
@@ -250,21 +250,22 @@ impl Display {
             Err(result) => return result,
         };
         let mut encoder = self.renderer.gpu.encoder();
-        let view = frame.texture.create_view(&Default::default());
+        let descriptor = wgpu::TextureViewDescriptor { label: Some("window surface view"), ..Default::default() };
+        let view = frame.texture.create_view(&descriptor);
         let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
         if self.refinement.has_picture() {
             self.offscreen.copy_to(&mut target, &mut self.renderer, content.list.background.colour);
         } else {
             let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
-            self.shortcuts.draw_directly(&mut target, &mut self.renderer, &plan, content.list.background);
+            self.fast_path.draw_directly(&mut target, &mut self.renderer, &plan, content.list.background);
             self.is_reduced = plan.is_reduced;
         }
 
-        let is_hurried = content.is_moving && self.pacer.quality() == Quality::Quick;
-        let shapes_to_draw = if is_hurried && self.surface.can_be_copied_to() {
-            self.shortcuts.copy_steady_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
+        let uses_fast_path = content.is_moving && self.pacer.quality() == Quality::Quick;
+        let shapes_to_draw = if uses_fast_path && self.surface.can_be_copied_to() {
+            self.fast_path.copy_cached_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
         } else {
-            self.shortcuts.end_motion();
+            self.fast_path.end_motion();
             shapes.clone()
         };
         let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
@@ -275,20 +276,20 @@ impl Display {
         FrameResult::OnScreen
     }
 
-    /// Whether a fine picture would be too slow, so that a quick one must come first.
-    fn needs_shortcut(&self, content: &Content) -> bool {
-        // A still model that has no small level yet takes nearly as long for a quick picture, and would then be drawn twice.
-        let has_no_quick_level = self.model.is_whole() && self.model.least_cost() > MOST_QUICK_TRIANGLES;
-        let would_save_nothing = has_no_quick_level && !content.is_moving && !content.wants_full_detail;
+    /// Whether a full-quality picture would be too slow, so that a quick one must come first.
+    fn needs_fast_path(&self, content: &Content) -> bool {
+        // With no coarse LOD yet, a quick picture of a static model saves little, and the model would be drawn twice.
+        let has_no_coarse_lod = self.model.is_whole() && self.model.least_cost() > MAX_QUICK_TRIANGLES;
+        let would_save_nothing = has_no_coarse_lod && !content.is_moving && !content.wants_full_detail;
         self.pacer.quality() == Quality::Quick && !would_save_nothing
     }
 
-    /// The picture is timed here, apart from any wait for the screen, so that the pacer learns what drawing costs.
+    /// Draws off screen and reports the time to the pacer. Timing it here excludes any wait for vsync.
     fn draw_offscreen(&mut self, content: &Content, detail: Detail) {
         let Work { triangles, is_reduced } =
             self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, detail);
         self.is_reduced = is_reduced;
-        let time = self.offscreen.timed(|still| still.finish(&mut self.renderer));
+        let time = self.offscreen.timed(|frame| frame.finish(&mut self.renderer));
         if self.is_reduced || !self.model.is_whole() {
             self.pacer.record_reduced(triangles, time);
             self.refinement.finish_reduced();
@@ -299,23 +300,23 @@ impl Display {
     }
 }
 
-/// The picture at rest.
+/// Progressive refinement and snapshots.
 impl Display {
     /// When to call [`refine`](Self::refine), if there is anything left to draw.
     pub fn refine_at(&self) -> Option<Instant> {
         if self.on_screen.is_current() && self.model.is_whole() { self.refinement.due_at() } else { None }
     }
 
-    /// Draws one more slice of the whole picture, and asks for a frame once that is done.
+    /// Draws one more slice of the full-detail picture, and requests a frame after the last.
     pub fn refine(&mut self) {
         let Some(content) = &self.content else { return };
         if !self.refinement.is_in_slices() {
-            // Motion is over, and freeing its buffers first lowers the peak of memory.
-            self.shortcuts = Shortcuts::default();
+            // Motion has ended. Freeing its buffers first lowers peak memory use.
+            self.fast_path = FastPath::default();
             let work = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
             self.refinement.begin_slices(work.triangles);
         }
-        let time = self.offscreen.timed(|still| still.advance(&mut self.renderer, self.pacer.slice_triangles()));
+        let time = self.offscreen.timed(|frame| frame.advance(&mut self.renderer, self.pacer.slice_triangles()));
         let slices = self.refinement.add_slice(time);
         if self.offscreen.is_done() {
             self.pacer.record_whole(slices.triangles, slices.time);
@@ -326,12 +327,12 @@ impl Display {
         }
     }
 
-    /// Whether the whole picture has been drawn.
+    /// Whether the full-detail picture is complete.
     pub fn is_refined(&self) -> bool {
         self.refinement.due_at().is_none()
     }
 
-    /// Draws a picture for a file.
+    /// Renders an image for a file or the clipboard.
     pub fn snapshot(&mut self, picture: &Picture, size: TargetSize) -> anyhow::Result<image::RgbaImage> {
         ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
         let image = Snapshots::new(&self.renderer, size).and_then(|mut snapshots| {
@@ -341,13 +342,13 @@ impl Display {
         Ok(image?)
     }
 
-    /// If so, it is the picture that was too large for the device, and not the model.
+    /// Whether the device failed during a snapshot. If so, the image was too large for it, rather than the model.
     pub fn has_failed_in_snapshot(&self) -> bool {
         self.has_failed_in_snapshot
     }
 }
 
-/// The model.
+/// The displayed model.
 impl Display {
     pub fn new_model(&self) -> GpuModel {
         self.renderer.new_model()
@@ -363,16 +364,16 @@ impl Display {
 
     pub fn set_model(&mut self, model: GpuModel) {
         self.model = model;
-        self.pacer.forget_model();
-        self.outdate(Cause::NewModel);
+        self.pacer.reset_for_new_model();
+        self.invalidate(Cause::NewModel);
     }
 
-    /// Adds to the model that is shown. Its whole level reaches the screen by refining, and the others in motion.
+    /// Adds geometry to the displayed model. Refinement shows the full-detail LOD, and motion shows the others.
     pub fn add_piece(&mut self, piece: Piece) {
         let was_empty = self.model.least_cost() == 0;
         self.model.add(piece);
         if was_empty && self.model.least_cost() > 0 {
-            self.outdate(Cause::NewModel);
+            self.invalidate(Cause::NewModel);
             self.request(Redraw::IfChanged);
         }
     }

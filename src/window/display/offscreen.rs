@@ -1,4 +1,4 @@
-//! The fine picture, which is drawn off screen and then copied to the surface.
+//! The full-quality picture, which is drawn off screen and then copied to the surface.
 
 use std::time::{Duration, Instant};
 
@@ -9,18 +9,18 @@ use super::{Content, Target};
 use crate::render::{self, Detail, GpuModel, ProgressiveFrame, Renderer, TargetSize, Work};
 
 pub struct Offscreen {
-    /// It is made when it is first needed at a size.
-    still: Option<ProgressiveFrame>,
-    /// The picture for a surface that cannot be copied to must be as large as that. Otherwise only the viewport is drawn.
+    /// Created on first use, and again when the size changes.
+    frame: Option<ProgressiveFrame>,
+    /// Whether to draw the whole window rather than the viewport alone. A surface without `COPY_DST` needs that.
     fills_window: bool,
 }
 
 impl Offscreen {
     pub fn new(surface: &Surface) -> Self {
-        Self { still: None, fills_window: !surface.can_be_copied_to() }
+        Self { frame: None, fills_window: !surface.can_be_copied_to() }
     }
 
-    /// Starts on a new picture, for a window of this size.
+    /// Starts a new picture for a window of this size.
     pub fn begin(
         &mut self,
         renderer: &mut Renderer,
@@ -33,30 +33,30 @@ impl Offscreen {
         if !self.fills_window {
             size.pixels = content.viewport_pixels(window_size).map(|side| side.max(1));
         }
-        self.still.take_if(|still| still.size != size);
-        let still = self.still.get_or_insert_with(|| ProgressiveFrame::new(renderer, size));
-        still.begin(renderer, &content.list, model, detail)
+        self.frame.take_if(|frame| frame.size != size);
+        let frame = self.frame.get_or_insert_with(|| ProgressiveFrame::new(renderer, size));
+        frame.begin(renderer, &content.list, model, detail)
     }
 
-    /// Goes on with the picture, and gives the time that this took.
+    /// Runs `draw` on the current picture, and returns how long it took.
     pub fn timed(&mut self, draw: impl FnOnce(&mut ProgressiveFrame)) -> Duration {
         let began = Instant::now();
-        if let Some(still) = &mut self.still {
-            draw(still);
+        if let Some(frame) = &mut self.frame {
+            draw(frame);
         }
         began.elapsed()
     }
 
     pub fn is_done(&self) -> bool {
-        self.still.as_ref().is_some_and(ProgressiveFrame::is_done)
+        self.frame.as_ref().is_some_and(ProgressiveFrame::is_done)
     }
 
-    /// Fills the target with the picture, and what that does not cover with the background.
+    /// Copies the picture to the target, and fills the rest of the target with the background.
     pub fn copy_to(&self, target: &mut Target<'_>, renderer: &mut Renderer, background: Color32) {
-        let Some(still) = &self.still else { return };
+        let Some(frame) = &self.frame else { return };
         if !self.fills_window {
             render::flat_pass(target.encoder, target.view, Some(background));
         }
-        renderer.copy(target.encoder, &still.picture, target.view);
+        renderer.copy(target.encoder, &frame.picture, target.view);
     }
 }

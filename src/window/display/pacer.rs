@@ -1,4 +1,4 @@
-//! Chooses how much to draw in a frame, from how long drawing has taken.
+//! Chooses each frame's triangle budget and quality from measured draw times.
 
 use std::time::Duration;
 
@@ -7,82 +7,87 @@ use trackball_mesh::lod::COARSEST_TRIANGLES;
 use super::Tuning;
 use crate::render::{Detail, Quality};
 
-/// A whole picture that takes no longer than this is drawn on every frame.
-const FLUENT: Duration = Duration::from_millis(14);
+/// If the full-detail picture takes no longer than this, every frame draws it.
+const FAST_FRAME: Duration = Duration::from_millis(14);
 
-/// A fine frame in motion that takes longer than this is too slow.
-const SLUGGISH: Duration = Duration::from_millis(30);
+/// A full-quality frame in motion is too slow if it takes longer than this.
+const SLOW_FRAME: Duration = Duration::from_millis(30);
 
-/// Input waits no longer than this for a slice of the picture at rest. Slices of fewer triangles are all overhead.
-const SLICE: Duration = Duration::from_millis(40);
-const LEAST_SLICE_TRIANGLES: usize = 50_000;
+/// Target time for one refinement slice, which is how long input may wait. Very small slices are all overhead.
+const SLICE_TIME: Duration = Duration::from_millis(40);
+const MIN_SLICE_TRIANGLES: usize = 50_000;
 
-/// A frame may always spend this much, so that the coarsest level fits.
-const LEAST_BUDGET: usize = COARSEST_TRIANGLES * 3 / 2;
+/// The smallest triangle budget, chosen so that the coarsest LOD always fits.
+const MIN_BUDGET: usize = COARSEST_TRIANGLES * 3 / 2;
 
 pub struct Pacer {
     tuning: Tuning,
-    /// The time of one triangle in a fine picture.
+    /// Draw time per triangle at full quality.
     triangle_time_s: f64,
-    /// The time of the last whole picture of this model.
+    /// How long the last full-detail picture of this model took.
     whole_time: Option<Duration>,
     quality: Quality,
 }
 
 impl Pacer {
     pub fn new(tuning: Tuning) -> Self {
-        Self { tuning, triangle_time_s: tuning.first_triangle_time_s, whole_time: None, quality: tuning.usual_quality }
+        Self {
+            tuning,
+            triangle_time_s: tuning.initial_triangle_time_s,
+            whole_time: None,
+            quality: tuning.default_quality,
+        }
     }
 
-    pub fn forget_model(&mut self) {
+    pub fn reset_for_new_model(&mut self) {
         self.whole_time = None;
     }
 
-    /// Takes the time that a whole picture took, in all its slices.
+    /// Records the time of a full-detail picture, summed over its slices.
     pub fn record_whole(&mut self, triangles: usize, time: Duration) {
         self.whole_time = Some(time);
         self.record(triangles, time);
     }
 
-    /// Takes the time of a fine, reduced frame. A short one says little, since most of it is overhead.
+    /// Records the time of a full-quality frame at a reduced LOD. Short times are mostly overhead, and are ignored.
     pub fn record_reduced(&mut self, triangles: usize, time: Duration) {
-        if time > SLUGGISH {
+        if time > SLOW_FRAME {
             self.record(triangles, time);
         }
     }
 
     fn record(&mut self, triangles: usize, time: Duration) {
         self.triangle_time_s = time.as_secs_f64() / triangles.max(1) as f64;
-        // A slow frame sheds triangles first. Only one that has few left becomes a quick picture.
-        let can_shed_triangles = triangles > 2 * LEAST_BUDGET;
-        self.quality = if time <= FLUENT {
+        // A slow frame drops triangles first. Quality is lowered only when few triangles are left.
+        let can_drop_triangles = triangles > 2 * MIN_BUDGET;
+        self.quality = if time <= FAST_FRAME {
             Quality::Fine
-        } else if time <= SLUGGISH || can_shed_triangles {
-            self.tuning.usual_quality
+        } else if time <= SLOW_FRAME || can_drop_triangles {
+            self.tuning.default_quality
         } else {
             Quality::Quick
         };
     }
 
-    /// How much to draw in a frame that must not wait for the picture at rest.
+    /// The detail for an interactive frame, which cannot wait for refinement.
     pub fn detail(&self) -> Detail {
         match self.whole_time {
-            Some(time) if time <= FLUENT => Detail::Whole,
+            Some(time) if time <= FAST_FRAME => Detail::Whole,
             _ => Detail::Budget(self.triangles_in(self.tuning.motion_time)),
         }
     }
 
-    /// The quality of such a frame.
+    /// The quality for an interactive frame.
     pub fn quality(&self) -> Quality {
         self.quality
     }
 
     pub fn slice_triangles(&self) -> usize {
-        self.triangles_in(SLICE).max(LEAST_SLICE_TRIANGLES)
+        self.triangles_in(SLICE_TIME).max(MIN_SLICE_TRIANGLES)
     }
 
     fn triangles_in(&self, time: Duration) -> usize {
-        ((time.as_secs_f64() / self.triangle_time_s) as usize).max(LEAST_BUDGET)
+        ((time.as_secs_f64() / self.triangle_time_s) as usize).max(MIN_BUDGET)
     }
 }
 
@@ -102,14 +107,14 @@ mod tests {
     }
 
     #[test]
-    fn a_slow_card_sheds_triangles_first_and_smooth_edges_last() {
+    fn a_slow_card_drops_triangles_first_and_anti_aliasing_last() {
         let mut pacer = Pacer::new(GRAPHICS_CARD);
         pacer.record_whole(50_000_000, Duration::from_millis(125));
         assert!(matches!(pacer.detail(), Detail::Budget(3_999_999..=4_000_000)), "{:?}", pacer.detail());
         assert_eq!(pacer.quality(), Quality::Fine);
 
-        pacer.record_reduced(LEAST_BUDGET, Duration::from_millis(60));
-        assert_eq!((pacer.detail(), pacer.quality()), (Detail::Budget(LEAST_BUDGET), Quality::Quick));
+        pacer.record_reduced(MIN_BUDGET, Duration::from_millis(60));
+        assert_eq!((pacer.detail(), pacer.quality()), (Detail::Budget(MIN_BUDGET), Quality::Quick));
     }
 
     #[test]

@@ -1,19 +1,19 @@
-//! How far the off-screen picture has come, and when to go on with it. Time comes in as an argument.
+//! Tracks the progress of the off-screen picture, and when to continue it. The caller passes in the current time.
 
 use std::time::{Duration, Instant};
 
-/// Why the picture is out of date, which decides how long things must rest before the whole is drawn.
+/// Why the picture is out of date. The cause sets the delay before refinement starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     NewModel,
-    /// One thing changed, as by a key or the wheel, and more may follow at once.
+    /// A single change, such as a key press or a wheel step. More may follow at once.
     Change,
-    /// A drag or an animation is going on, and may only have paused.
+    /// A drag or an animation is in progress, and may only have paused.
     Motion,
 }
 
 impl Cause {
-    fn rest(self) -> Duration {
+    fn delay(self) -> Duration {
         match self {
             Self::NewModel => Duration::ZERO,
             Self::Change => Duration::from_millis(60),
@@ -22,12 +22,12 @@ impl Cause {
     }
 }
 
-/// A whole picture that is drawn in slices.
+/// Totals for a full-detail picture that is drawn in slices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slices {
-    /// The triangles of the whole picture.
+    /// Triangle count of the complete picture.
     pub triangles: usize,
-    /// The time that its slices have taken so far.
+    /// Time spent on its slices so far.
     pub time: Duration,
 }
 
@@ -35,9 +35,9 @@ pub struct Slices {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Completeness {
     Blank,
-    /// It holds a smooth picture of a reduced model.
+    /// An anti-aliased picture of a reduced LOD.
     Reduced,
-    /// It holds part of the whole picture, and cannot be shown.
+    /// A partly drawn full-detail picture, which cannot be shown.
     InSlices(Slices),
     Whole,
 }
@@ -53,14 +53,14 @@ impl Refinement {
     }
 
     pub fn restart(&mut self, cause: Cause, now: Instant) {
-        *self = Self::new(now + cause.rest());
+        *self = Self::new(now + cause.delay());
     }
 
     pub fn is_resting(&self, now: Instant) -> bool {
         self.rests_at <= now
     }
 
-    /// When to draw the next slice, unless the whole picture is there.
+    /// When to draw the next slice, or `None` if the full-detail picture is complete.
     pub fn due_at(&self) -> Option<Instant> {
         if self.completeness == Completeness::Whole { None } else { Some(self.rests_at) }
     }
@@ -81,7 +81,7 @@ impl Refinement {
         self.completeness = Completeness::InSlices(Slices { triangles, time: Duration::ZERO });
     }
 
-    /// Counts a slice's time, and gives the totals.
+    /// Adds a slice's time, and returns the totals.
     pub fn add_slice(&mut self, time: Duration) -> Slices {
         let Completeness::InSlices(slices) = &mut self.completeness else { return Slices::default() };
         slices.time += time;

@@ -1,4 +1,4 @@
-//! The window's surface: setting it up, getting a frame from it, and giving that back.
+//! The window's surface: configuring it, acquiring frames and presenting them.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -9,32 +9,32 @@ use winit::window::Window;
 use super::FrameResult;
 use crate::render::{Candidate, Fault, Gpu, Proof};
 
-/// The shaders and egui encode their colours themselves, so the format must not be sRGB.
+/// The shaders and egui do their own sRGB encoding, so the format must not be an sRGB one.
 const USABLE_FORMATS: [TextureFormat; 2] = [TextureFormat::Bgra8Unorm, TextureFormat::Rgba8Unorm];
 
-/// A surface that refuses so many frames in a row, over so long, will not come round.
-const MOST_REFUSALS: u32 = 5;
-const PATIENCE: Duration = Duration::from_secs(2);
+/// A surface is given up on after this many consecutive failures, once they have also lasted for `RETRY_TIMEOUT`.
+const MAX_FAILURES: u32 = 5;
+const RETRY_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Surface {
     window: Arc<Window>,
     surface: wgpu::Surface<'static>,
     format: TextureFormat,
     usage: TextureUsages,
-    /// The size that it is set up for. There is none when it has to be set up again.
+    /// The size that the surface is configured for, or `None` if it has to be reconfigured.
     configured_pixels: Option<[u32; 2]>,
-    refusals: Option<Refusals>,
-    /// Some drivers call every frame suboptimal, however often their surface is set up again.
+    failures: Option<Failures>,
+    /// Some drivers report every frame as suboptimal, however often the surface is reconfigured.
     was_suboptimal: bool,
 }
 
-struct Refusals {
+struct Failures {
     since: Instant,
     count: u32,
 }
 
 impl Surface {
-    /// Opens an adapter, if it says that it can draw into the window.
+    /// Creates a device and a surface, if the adapter reports that it can present to the window.
     pub fn open(candidate: &Candidate, window: &Arc<Window>) -> Result<(Gpu, Self), Fault> {
         let surface = candidate.instance.create_surface(window.clone()).map_err(|error| unfit(&error.to_string()))?;
         let capabilities = surface.get_capabilities(&candidate.adapter);
@@ -48,7 +48,7 @@ impl Surface {
             usage: TextureUsages::RENDER_ATTACHMENT | (capabilities.usages & TextureUsages::COPY_DST),
             surface,
             configured_pixels: None,
-            refusals: None,
+            failures: None,
             was_suboptimal: false,
         };
         Ok((Gpu::start(candidate)?, surface))
@@ -62,33 +62,33 @@ impl Surface {
         self.format
     }
 
-    /// GL's surfaces can only be drawn into.
+    /// False on OpenGL, whose surfaces can only be render attachments.
     pub fn can_be_copied_to(&self) -> bool {
         self.usage.contains(TextureUsages::COPY_DST)
     }
 
-    /// The window's size, as far as the device can draw. A minimised window may have a size of zero.
+    /// The window's size, clamped to the device's texture limit. A minimised window may have a size of zero.
     pub fn size_pixels(&self, gpu: &Gpu) -> [u32; 2] {
-        let most = gpu.device.limits().max_texture_dimension_2d;
-        <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(most))
+        let max_side = gpu.device.limits().max_texture_dimension_2d;
+        <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(max_side))
     }
 
-    /// Gets the next frame to draw into, or says why there is none. The size must not be zero.
+    /// Acquires the next surface texture, or returns why there is none. The size must not be zero.
     pub fn acquire(&mut self, gpu: &Gpu, pixels: [u32; 2]) -> Result<wgpu::SurfaceTexture, FrameResult> {
         if self.configured_pixels != Some(pixels)
             && let Err(fault) = self.configure(gpu, pixels)
         {
-            // A window that is being resized may be refused once. One that never had a frame is refused for good.
+            // Configuring may fail once during a resize. A failure before the first frame is permanent.
             if gpu.health.proof() == Proof::Nothing {
                 gpu.health.condemn(fault.clone());
             }
-            return Err(self.refused(gpu, fault));
+            return Err(self.record_failure(gpu, fault));
         }
         let (frame, is_suboptimal) = match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(frame) => (frame, false),
             CurrentSurfaceTexture::Suboptimal(frame) => (frame, true),
             CurrentSurfaceTexture::Occluded => return Err(FrameResult::Hidden),
-            // A compositor may keep its frames for as long as the window is out of sight.
+            // A compositor may hold on to the swapchain's images while the window is hidden.
             CurrentSurfaceTexture::Timeout if gpu.health.proof() > Proof::Nothing && !self.window.has_focus() => {
                 return Err(FrameResult::Hidden);
             }
@@ -96,25 +96,25 @@ impl Surface {
                 if let Ok(surface) = gpu.instance.create_surface(self.window.clone()) {
                     self.surface = surface;
                 }
-                return Err(self.refused(gpu, unfit("its surface keeps being lost")));
+                return Err(self.record_failure(gpu, unfit("its surface keeps being lost")));
             }
             CurrentSurfaceTexture::Timeout | CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
-                return Err(self.refused(gpu, unfit("its surface gives no frames")));
+                return Err(self.record_failure(gpu, unfit("its surface gives no frames")));
             }
         };
         if is_suboptimal && !self.was_suboptimal {
             self.configured_pixels = None;
         }
         self.was_suboptimal = is_suboptimal;
-        self.refusals = None;
+        self.failures = None;
         Ok(frame)
     }
 
-    fn refused(&mut self, gpu: &Gpu, fault: Fault) -> FrameResult {
+    fn record_failure(&mut self, gpu: &Gpu, fault: Fault) -> FrameResult {
         self.configured_pixels = None;
-        let refusals = self.refusals.get_or_insert(Refusals { since: Instant::now(), count: 0 });
-        refusals.count += 1;
-        if refusals.count >= MOST_REFUSALS && refusals.since.elapsed() > PATIENCE {
+        let failures = self.failures.get_or_insert(Failures { since: Instant::now(), count: 0 });
+        failures.count += 1;
+        if failures.count >= MAX_FAILURES && failures.since.elapsed() > RETRY_TIMEOUT {
             gpu.health.condemn(fault);
         }
         FrameResult::TryAgain
@@ -134,7 +134,7 @@ impl Surface {
             color_space: Default::default(),
             width,
             height,
-            // Every driver has this mode, and it never tears. wgpu's `AutoVsync` does whenever a frame is late.
+            // Every driver has this mode, and it never tears. wgpu's `AutoVsync` tears whenever a frame is late.
             present_mode: wgpu::PresentMode::Fifo,
             desired_maximum_frame_latency: 1,
             alpha_mode: wgpu::CompositeAlphaMode::Auto,

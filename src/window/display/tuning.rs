@@ -1,4 +1,4 @@
-//! The numbers and choices in which a graphics card and a software driver differ.
+//! Pacing parameters that differ between a GPU and a software driver.
 
 use std::time::Duration;
 
@@ -8,15 +8,15 @@ use crate::render::{Gpu, Quality};
 #[derive(Clone, Copy)]
 pub struct Tuning {
     /// The quality in motion, unless measured times say otherwise.
-    pub usual_quality: Quality,
-    /// The time that a frame in motion may spend on triangles.
+    pub default_quality: Quality,
+    /// The time budget for triangles in a frame in motion.
     pub motion_time: Duration,
-    /// A cautious guess at the time of one triangle, until something has been measured.
-    pub first_triangle_time_s: f64,
+    /// A cautious estimate of the draw time per triangle, used until one has been measured.
+    pub initial_triangle_time_s: f64,
 }
 
 pub const GRAPHICS_CARD: Tuning =
-    Tuning { usual_quality: Quality::Fine, motion_time: Duration::from_millis(10), first_triangle_time_s: 4e-9 };
+    Tuning { default_quality: Quality::Fine, motion_time: Duration::from_millis(10), initial_triangle_time_s: 4e-9 };
 
 impl Tuning {
     pub fn of(gpu: &Gpu) -> Self {

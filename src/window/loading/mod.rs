@@ -1,4 +1,4 @@
-//! The files that are being opened, each by a job, and the watch on the model's file.
+//! Opens files in background jobs, and watches the model's file for changes.
 
 mod live;
 mod models;
@@ -21,23 +21,23 @@ use crate::open::{Opened, Opening};
 use crate::state::{Arrival, Exported};
 use crate::ui::{Busy, Work};
 
-/// What the session needs to hear.
-pub enum News {
-    /// A rough picture of a large model is on the screen.
+/// A loading event for the session to handle.
+pub enum LoadEvent {
+    /// A rough preview of a large model is on the screen.
     Previewed,
     /// A file has been read. If it is a model, the display has it already.
     Opened(Opening, Box<Opened>),
     Failed(Opening, anyhow::Error),
-    /// The model is shown, but not all its levels of detail could be made.
-    Unfinished(anyhow::Error),
+    /// The model is shown, but some of its LODs could not be built.
+    LodsFailed(anyhow::Error),
 }
 
 pub struct Loading {
     waker: Waker,
     models: Models,
-    /// Scenes and logs have no stages, and there is at most one of each kind.
+    /// Jobs for scenes and logs. These load in one step, and there is at most one job of each kind.
     others: Vec<OpeningJob>,
-    /// A scene replaces the model and the log, so what is opened after it waits until it has been read.
+    /// Files that wait for a scene to finish loading, since the scene replaces the model and the log.
     after_scene: Vec<Opening>,
     watch: Option<Watch>,
 }
@@ -52,7 +52,7 @@ impl Loading {
         Self { models: Models::new(waker.clone()), others: Vec::new(), after_scene: Vec::new(), watch: None, waker }
     }
 
-    /// Starts to open a file, in place of any of its kind that is still being opened.
+    /// Starts opening a file, and cancels any file of the same kind that is still loading.
     pub fn start(&mut self, opening: Opening) {
         match &opening {
             Opening::Scene { .. } => {
@@ -69,14 +69,14 @@ impl Loading {
                 self.models.start(opening);
                 return;
             }
-            // A second log is meant for the log that was there, and goes with it.
+            // A new log also cancels a pending second log, which belonged to the previous one.
             Opening::Log(log) if log.choices.is_empty() => self.others.clear(),
             Opening::Log(_) | Opening::SecondLog(_) => {
                 self.others.retain(|other| discriminant(&other.opening) != discriminant(&opening));
             }
         }
-        let own_opening = opening.clone();
-        let job = Job::start(Load::Computing, &self.waker, move |worker| own_opening.read(worker.progress()));
+        let job_opening = opening.clone();
+        let job = Job::start(Load::Computing, &self.waker, move |worker| job_opening.read(worker.progress()));
         self.others.push(OpeningJob { opening, job });
     }
 
@@ -84,14 +84,14 @@ impl Loading {
         self.others.iter().any(|other| matches!(other.opening, Opening::Scene { .. }))
     }
 
-    /// Stops opening anything. The model on the screen stays.
+    /// Cancels all loading. The model on the screen stays.
     pub fn cancel(&mut self) {
         self.after_scene.clear();
         self.others.clear();
         self.models.cancel();
     }
 
-    /// Whether there is no model on the screen, and none on its way.
+    /// Whether no model is shown or loading.
     pub fn has_no_model(&self) -> bool {
         self.models.is_empty()
     }
@@ -109,46 +109,46 @@ impl Loading {
         self.models.is_rationed()
     }
 
-    pub fn make_room(&mut self) -> bool {
-        self.models.make_room()
+    pub fn reduce_gpu_budget(&mut self) -> bool {
+        self.models.reduce_gpu_budget()
     }
 
-    pub fn let_go_of_device(&mut self) {
-        self.models.let_go_of_device();
+    pub fn release_gpu_buffers(&mut self) {
+        self.models.release_gpu_buffers();
     }
 
-    pub fn forget_gpu_budgets(&mut self) {
-        self.models.forget_gpu_budgets();
+    pub fn reset_gpu_budgets(&mut self) {
+        self.models.reset_gpu_budgets();
     }
 
     pub fn upload_again(&mut self) {
         self.models.upload_again();
     }
 
-    pub fn poll(&mut self, display: &mut Display) -> Vec<News> {
+    pub fn poll(&mut self, display: &mut Display) -> Vec<LoadEvent> {
         if !self.is_reading_scene() {
             for opening in std::mem::take(&mut self.after_scene) {
                 self.start(opening);
             }
         }
-        let mut all_news = Vec::from_iter(self.models.poll(display));
-        if let Some(News::Opened(Opening::Model { source, .. }, _)) = all_news.first() {
+        let mut events = Vec::from_iter(self.models.poll(display));
+        if let Some(LoadEvent::Opened(Opening::Model { source, .. }, _)) = events.first() {
             self.watch_shown_file(source.path());
         }
         for other in std::mem::take(&mut self.others) {
             match other.job.outcome() {
                 None => self.others.push(other),
-                Some(Ok(Ok(opened))) => all_news.push(News::Opened(other.opening, Box::new(opened))),
-                Some(Ok(Err(error))) => all_news.push(News::Failed(other.opening, error)),
-                Some(Err(error)) => all_news.push(crashed(other.opening, error)),
+                Some(Ok(Ok(opened))) => events.push(LoadEvent::Opened(other.opening, Box::new(opened))),
+                Some(Ok(Err(error))) => events.push(LoadEvent::Failed(other.opening, error)),
+                Some(Err(error)) => events.push(crashed(other.opening, error)),
             }
         }
-        all_news
+        events
     }
 
     fn watch_shown_file(&mut self, path: Option<&Path>) {
         match (&mut self.watch, path) {
-            (Some(watch), Some(path)) if watch.path() == path => watch.note_shown(),
+            (Some(watch), Some(path)) if watch.path() == path => watch.mark_reloaded(),
             (_, Some(path)) => self.watch = Some(Watch::start(path, &self.waker)),
             (_, None) => self.watch = None,
         }
@@ -158,32 +158,32 @@ impl Loading {
         self.watch.as_ref()?.due_at()
     }
 
-    /// Reads the model's file again if it has changed and settled.
+    /// Reloads the model if its file has changed and the debounce time has passed.
     pub fn reload_if_due(&mut self, display: &mut Display) {
         let Some(opening) = self.watch.as_mut().and_then(|watch| watch.take_due(Instant::now())) else { return };
-        // Another model that is on its way must not be pushed aside.
+        // A reload must not cancel another model that is loading.
         if self.models.incoming().is_none_or(is_reload) {
             self.models.start(opening);
             display.request(Redraw::IfChanged);
         }
     }
 
-    /// Call this before a save. A reload that is under way might read the new file for another program's, so it is put off.
-    pub fn hold_reload(&mut self) {
+    /// Postpones a running reload, which could mistake our save for another program's change. Call it before saving.
+    pub fn postpone_reload(&mut self) {
         if self.models.incoming().is_some_and(is_reload)
             && let Some(watch) = &mut self.watch
         {
             self.models.cancel();
-            watch.read_again();
+            watch.schedule_reload();
         }
     }
 
-    /// If the model was saved over its own file, that is read again, and the turn taken out of the pose.
-    pub fn note_saved_model(&mut self, path: &Path, exported: Exported) {
+    /// If an export overwrote the model's own file, reloads it and removes the baked-in rotation from the pose.
+    pub fn on_model_saved(&mut self, path: &Path, exported: Exported) {
         if let Some(watch) = &mut self.watch
             && files::is_same_file(watch.path(), path)
         {
-            watch.note_overwritten(exported);
+            watch.mark_overwritten(exported);
         }
     }
 }
@@ -192,12 +192,12 @@ fn is_reload(opening: &Opening) -> bool {
     matches!(opening, Opening::Model { arrival: Arrival::Changed | Arrival::Exported(_), .. })
 }
 
-/// A built-in model has no file, and is there at once.
+/// Progress for the status bar. A built-in model has no file and loads instantly, so it shows none.
 fn busy(opening: &Opening, fraction: f32) -> Option<Busy> {
     Some(Busy { doing: format!("Opening {}", files::name_of(opening.path()?)), work: Work::Opening, fraction })
 }
 
-fn crashed(opening: Opening, error: JobError) -> News {
+fn crashed(opening: Opening, error: JobError) -> LoadEvent {
     let name = opening.path().map_or("the built-in model".to_owned(), |path| path.display().to_string());
-    News::Failed(opening, anyhow::Error::from(error).context(format!("cannot open {name}")))
+    LoadEvent::Failed(opening, anyhow::Error::from(error).context(format!("cannot open {name}")))
 }

@@ -1,6 +1,6 @@
-//! Puts each stage of a model on the screen as its job sends it.
+//! Uploads and shows each stage of a model as its job delivers it.
 //!
-//! The model that is shown stays until the next has a level to draw, so a file that fails costs the user nothing.
+//! The current model stays until the next has a LOD to draw, so a file that fails to load loses nothing.
 
 use std::sync::Arc;
 use std::task::Waker;
@@ -9,14 +9,14 @@ use trackball_io::job::{Cancelled, Job, Load, Message};
 use trackball_mesh::Model;
 use trackball_mesh::lod::{GpuBudget, Piece};
 
-use super::stages::{self, Meanwhile, Stage, Whole};
-use super::{News, crashed};
+use super::stages::{self, FullDetail, Stage, WindowContents};
+use super::{LoadEvent, crashed};
 use crate::open::{Opened, Opening};
 use crate::render::GpuModel;
 use crate::ui::Busy;
 use crate::window::display::Display;
 
-type FirstJob = Job<anyhow::Result<Whole>, Stage>;
+type LoadJob = Job<anyhow::Result<FullDetail>, Stage>;
 
 pub struct Models {
     waker: Waker,
@@ -24,11 +24,11 @@ pub struct Models {
     shown: Option<Displayed>,
 }
 
-/// A model that has no level to draw yet.
+/// A model that is loading, and has no LOD to draw yet.
 struct Incoming {
     opening: Opening,
     gpu_budget: GpuBudget,
-    job: FirstJob,
+    job: LoadJob,
     has_preview: bool,
     opened: Option<Box<Opened>>,
     uploaded: Option<GpuModel>,
@@ -40,11 +40,11 @@ struct Displayed {
     levels: LodProgress,
 }
 
-/// How far the levels of the model on the screen have come.
+/// Progress in building the displayed model's LODs.
 enum LodProgress {
-    MakingWhole(FirstJob),
-    /// The whole level is there, and simplifying waits to be allowed.
-    Waiting(Whole),
+    BuildingFullDetail(LoadJob),
+    /// The full-detail LOD is ready. Simplification waits for `allow_simplifying`.
+    Waiting(FullDetail),
     Simplifying(Job<Result<(), Cancelled>, Piece>),
     Complete,
 }
@@ -59,10 +59,10 @@ impl Models {
     }
 
     fn start_within(&mut self, opening: Opening, gpu_budget: GpuBudget) {
-        let meanwhile = if self.shown.is_some() { Meanwhile::ShowsAnother } else { Meanwhile::IsEmpty };
-        let own_opening = opening.clone();
+        let window_contents = if self.shown.is_some() { WindowContents::AnotherModel } else { WindowContents::Empty };
+        let job_opening = opening.clone();
         let job = Job::start(Load::Computing, &self.waker, move |worker| {
-            stages::open(&own_opening, meanwhile, gpu_budget, worker)
+            stages::open(&job_opening, window_contents, gpu_budget, worker)
         });
         self.incoming = Some(Incoming { opening, gpu_budget, job, has_preview: false, opened: None, uploaded: None });
     }
@@ -86,10 +86,10 @@ impl Models {
 
     pub fn allow_simplifying(&mut self) {
         if let Some(Displayed { model, levels, .. }) = &mut self.shown
-            && let LodProgress::Waiting(whole) = *levels
+            && let LodProgress::Waiting(full_detail) = *levels
         {
             let model = model.clone();
-            let work = move |worker: &_| stages::simplify(&model, whole, worker);
+            let work = move |worker: &_| stages::simplify(&model, full_detail, worker);
             *levels = LodProgress::Simplifying(Job::start(Load::Computing, &self.waker, work));
         }
     }
@@ -99,8 +99,9 @@ impl Models {
         self.shown.as_ref().is_some_and(|shown| shown.gpu_budget != GpuBudget::FULL)
     }
 
-    /// Asks less of the next device. It gives `false` if no model is large enough for that to help.
-    pub fn make_room(&mut self) -> bool {
+    /// Lowers a model's memory budget for the next device. Returns `false` if no model is large enough for that to
+    /// help.
+    pub fn reduce_gpu_budget(&mut self) -> bool {
         let mut incoming = None;
         if let Some(Incoming { opened: Some(opened), gpu_budget, .. }) = &mut self.incoming {
             incoming = opened.model().map(|model| (model, gpu_budget));
@@ -111,7 +112,7 @@ impl Models {
                 let tighter = gpu_budget.tightened(&model.mesh);
                 (gpu_budget, tighter)
             }
-            // The one that is about to be replaced gives way first.
+            // Reduce the model that is about to be replaced first.
             (Some(shown), Some(_)) if let Some(least) = shown.gpu_budget.least(&shown.model.mesh) => {
                 (&mut shown.gpu_budget, Some(least))
             }
@@ -124,43 +125,43 @@ impl Models {
         tighter.is_some()
     }
 
-    /// A device that has failed keeps its memory for as long as any buffer of its is held.
-    pub fn let_go_of_device(&mut self) {
+    /// Drops the incoming model's buffers. A failed device frees its memory only when all its buffers are dropped.
+    pub fn release_gpu_buffers(&mut self) {
         if let Some(incoming) = &mut self.incoming {
             incoming.uploaded = None;
         }
     }
 
-    /// Another adapter may have room for all of a model.
-    pub fn forget_gpu_budgets(&mut self) {
+    /// Restores the full memory budgets, since another adapter may have room for the whole model.
+    pub fn reset_gpu_budgets(&mut self) {
         let shown = self.shown.as_mut().map(|shown| &mut shown.gpu_budget);
         for gpu_budget in shown.into_iter().chain(self.incoming.as_mut().map(|incoming| &mut incoming.gpu_budget)) {
             *gpu_budget = GpuBudget::FULL;
         }
     }
 
-    /// Starts everything again, for a new device.
+    /// Restarts all uploads, for a new device.
     pub fn upload_again(&mut self) {
         if let Some(Displayed { model, gpu_budget, levels }) = &mut self.shown {
             let (model, gpu_budget) = (model.clone(), *gpu_budget);
-            let work = move |worker: &_| stages::open_again(&model, gpu_budget, worker);
-            *levels = LodProgress::MakingWhole(Job::start(Load::Computing, &self.waker, work));
+            let work = move |worker: &_| stages::rebuild(&model, gpu_budget, worker);
+            *levels = LodProgress::BuildingFullDetail(Job::start(Load::Computing, &self.waker, work));
         }
         if let Some(incoming) = self.incoming.take() {
             self.start_within(incoming.opening, incoming.gpu_budget);
         }
     }
 
-    /// Takes the stages that have come, as far as the first that is news. The rest wait for the next call.
-    pub fn poll(&mut self, display: &mut Display) -> Option<News> {
-        let news = self.poll_incoming(display).or_else(|| self.shown.as_mut()?.poll(display));
-        if news.is_some() {
+    /// Handles the stages that have arrived, up to the first that produces an event. The rest wait for the next call.
+    pub fn poll(&mut self, display: &mut Display) -> Option<LoadEvent> {
+        let event = self.poll_incoming(display).or_else(|| self.shown.as_mut()?.poll(display));
+        if event.is_some() {
             self.waker.wake_by_ref();
         }
-        news
+        event
     }
 
-    fn poll_incoming(&mut self, display: &mut Display) -> Option<News> {
+    fn poll_incoming(&mut self, display: &mut Display) -> Option<LoadEvent> {
         loop {
             let incoming = self.incoming.as_mut()?;
             match incoming.job.next_message()? {
@@ -171,7 +172,7 @@ impl Models {
                     }
                     display.set_model(preview);
                     incoming.has_preview = true;
-                    return Some(News::Previewed);
+                    return Some(LoadEvent::Previewed);
                 }
                 Message::Update(Stage::Read(opened)) => incoming.opened = Some(opened),
                 Message::Update(Stage::Textures(unpacked)) => {
@@ -189,32 +190,37 @@ impl Models {
                         return self.show_incoming(display);
                     }
                 }
-                // A job that succeeds has sent a level before, and is then no longer the incoming one.
-                Message::Done(Ok(outcome)) => return Some(News::Failed(self.incoming.take()?.opening, outcome.err()?)),
+                // Only a failed job ends here. A successful one sends a LOD first, and is then no longer incoming.
+                Message::Done(Ok(outcome)) => {
+                    return Some(LoadEvent::Failed(self.incoming.take()?.opening, outcome.err()?));
+                }
                 Message::Done(Err(error)) => return Some(crashed(self.incoming.take()?.opening, error)),
             }
         }
     }
 
-    fn show_incoming(&mut self, display: &mut Display) -> Option<News> {
+    fn show_incoming(&mut self, display: &mut Display) -> Option<LoadEvent> {
         let Incoming { opening, gpu_budget, job, opened, uploaded, .. } = self.incoming.take()?;
         let opened = opened?;
         display.set_model(uploaded?);
-        self.shown =
-            Some(Displayed { model: opened.model()?.clone(), gpu_budget, levels: LodProgress::MakingWhole(job) });
-        Some(News::Opened(opening, opened))
+        self.shown = Some(Displayed {
+            model: opened.model()?.clone(),
+            gpu_budget,
+            levels: LodProgress::BuildingFullDetail(job),
+        });
+        Some(LoadEvent::Opened(opening, opened))
     }
 }
 
 impl Displayed {
-    fn poll(&mut self, display: &mut Display) -> Option<News> {
+    fn poll(&mut self, display: &mut Display) -> Option<LoadEvent> {
         let error = loop {
             match &self.levels {
-                LodProgress::MakingWhole(job) => match job.next_message()? {
+                LodProgress::BuildingFullDetail(job) => match job.next_message()? {
                     Message::Update(Stage::Textures(unpacked)) => display.model_mut().set_textures(unpacked.textures),
                     Message::Update(Stage::Piece(piece)) => display.add_piece(piece),
                     Message::Update(Stage::Preview(_) | Stage::Read(_)) => {}
-                    Message::Done(Ok(Ok(whole))) => self.levels = LodProgress::Waiting(whole),
+                    Message::Done(Ok(Ok(full_detail))) => self.levels = LodProgress::Waiting(full_detail),
                     Message::Done(Ok(Err(error))) => break error,
                     Message::Done(Err(error)) => break error.into(),
                 },
@@ -230,6 +236,6 @@ impl Displayed {
             }
         };
         self.levels = LodProgress::Complete;
-        Some(News::Unfinished(error.context("the model is not drawn as well as it could be")))
+        Some(LoadEvent::LodsFailed(error.context("some of the model's levels of detail could not be built")))
     }
 }

@@ -1,4 +1,4 @@
-//! The work of the jobs that make a model ready to draw. It goes in stages, and each is sent on as soon as it is done.
+//! The background work that prepares a model for drawing. Each stage's result is sent as soon as it is ready.
 
 use std::sync::Arc;
 
@@ -8,78 +8,78 @@ use trackball_mesh::{self as mesh, Model};
 
 use crate::open::{Opened, Opening};
 
-/// A model of this many triangles is drawn whole so soon that a rough picture before it would only delay that.
-const QUICKLY_WHOLE: usize = 1_500_000;
+/// Up to this triangle count, the full-detail LOD is ready so soon that building a stand-in first would only delay it.
+const STAND_IN_THRESHOLD: usize = 1_500_000;
 
 pub enum Stage {
-    /// A large file has been sampled.
+    /// A sample of a large file.
     Preview(Vec<Piece>),
-    /// The file has been read.
+    /// The parsed file.
     Read(Box<Opened>),
-    /// The textures have been unpacked.
+    /// The decoded textures.
     Textures(Unpacked),
-    /// Part of a level of detail has been made.
+    /// Part of a LOD.
     Piece(Piece),
 }
 
-/// What the first job leaves for the one that simplifies.
+/// What the loading job passes on to the simplification job.
 #[derive(Clone, Copy)]
-pub struct Whole {
+pub struct FullDetail {
     survey: Survey,
     gpu_budget: GpuBudget,
     has_stand_in: bool,
 }
 
-pub type FirstWorker = Worker<anyhow::Result<Whole>, Stage>;
+pub type LoadWorker = Worker<anyhow::Result<FullDetail>, Stage>;
 
-/// Whether the window has a model to show while this one is read.
+/// What the window shows while a model loads.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Meanwhile {
-    ShowsAnother,
-    IsEmpty,
+pub enum WindowContents {
+    AnotherModel,
+    Empty,
 }
 
-/// Reads a model, and makes its whole level.
+/// Reads a model, and builds its full-detail LOD.
 pub fn open(
     opening: &Opening,
-    meanwhile: Meanwhile,
+    window_contents: WindowContents,
     gpu_budget: GpuBudget,
-    worker: &FirstWorker,
-) -> anyhow::Result<Whole> {
-    // A preview cannot be taken back if the file then fails, so it is only for an empty window.
-    let sample = match (meanwhile, opening.path()) {
-        (Meanwhile::IsEmpty, Some(path)) => mesh::sample_large(path, worker.progress()),
+    worker: &LoadWorker,
+) -> anyhow::Result<FullDetail> {
+    // A preview cannot be undone if the file then fails to load, so only an empty window gets one.
+    let sample = match (window_contents, opening.path()) {
+        (WindowContents::Empty, Some(path)) => mesh::sample_large(path, worker.progress()),
         _ => None,
     };
-    let mut rough_picture = RoughPicture::IsMissing;
+    let mut preview_state = PreviewState::Missing;
     if let Some(sample) = sample {
         worker.send(Stage::Preview(preview(&sample)?));
-        rough_picture = RoughPicture::IsShown;
+        preview_state = PreviewState::Shown;
     }
     let opened = opening.read(worker.progress())?;
     let Some(model) = opened.model().cloned() else { anyhow::bail!("it holds no model") };
     worker.send(Stage::Read(Box::new(opened)));
-    prepare(&model, rough_picture, gpu_budget, worker)
+    prepare(&model, preview_state, gpu_budget, worker)
 }
 
-/// Makes the whole level of a model that has been read before, for a new device.
-pub fn open_again(model: &Model, gpu_budget: GpuBudget, worker: &FirstWorker) -> anyhow::Result<Whole> {
-    prepare(model, RoughPicture::IsMissing, gpu_budget, worker)
+/// Rebuilds the full-detail LOD of an already loaded model, for a new device.
+pub fn rebuild(model: &Model, gpu_budget: GpuBudget, worker: &LoadWorker) -> anyhow::Result<FullDetail> {
+    prepare(model, PreviewState::Missing, gpu_budget, worker)
 }
 
 #[derive(PartialEq, Eq)]
-enum RoughPicture {
-    IsShown,
-    IsMissing,
+enum PreviewState {
+    Shown,
+    Missing,
 }
 
 fn prepare(
     model: &Model,
-    rough_picture: RoughPicture,
+    preview_state: PreviewState,
     gpu_budget: GpuBudget,
-    worker: &FirstWorker,
-) -> anyhow::Result<Whole> {
-    let has_stand_in = rough_picture == RoughPicture::IsMissing && model.mesh.element_count() > QUICKLY_WHOLE;
+    worker: &LoadWorker,
+) -> anyhow::Result<FullDetail> {
+    let has_stand_in = preview_state == PreviewState::Missing && model.mesh.element_count() > STAND_IN_THRESHOLD;
     worker.send(Stage::Textures(lod::mipmaps(&model.mesh, gpu_budget)));
     let levels = Levels::new(&model.mesh, model.fit, worker.progress()).within(gpu_budget);
     let mut send = |piece| worker.send(Stage::Piece(piece));
@@ -87,24 +87,25 @@ fn prepare(
         levels.stand_in(&mut send)?;
     }
     levels.whole(&mut send)?;
-    Ok(Whole { survey: levels.survey(), gpu_budget, has_stand_in })
+    Ok(FullDetail { survey: levels.survey(), gpu_budget, has_stand_in })
 }
 
-/// Makes the levels that are drawn in motion: first a quick stand-in, and then the good ones.
+/// Builds the LODs that are drawn in motion: first a quick stand-in, then the properly simplified ones.
 pub fn simplify(
     model: &Arc<Model>,
-    whole: Whole,
+    full_detail: FullDetail,
     worker: &Worker<Result<(), Cancelled>, Piece>,
 ) -> Result<(), Cancelled> {
-    let levels = Levels::with_survey(&model.mesh, model.fit, whole.survey, worker.progress()).within(whole.gpu_budget);
+    let levels = Levels::with_survey(&model.mesh, model.fit, full_detail.survey, worker.progress())
+        .within(full_detail.gpu_budget);
     let mut send = |piece| worker.send(piece);
-    if !whole.has_stand_in {
+    if !full_detail.has_stand_in {
         levels.stand_in(&mut send)?;
     }
     levels.reduced(&mut send)
 }
 
-/// A sample of a model is drawn as the roughest of stand-ins.
+/// Turns a sample of a model into the coarsest stand-in LOD.
 fn preview(sample: &Model) -> Result<Vec<Piece>, Cancelled> {
     let mut pieces = Vec::new();
     Levels::new(&sample.mesh, sample.fit, &Progress::default()).whole(&mut |piece| {

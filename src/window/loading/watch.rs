@@ -1,4 +1,4 @@
-//! Notices when the model's file changes on disk, and tells another program's changes from our own.
+//! Watches the model's file on disk, and distinguishes other programs' changes from our own exports.
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -12,23 +12,23 @@ use trackball_io::files::Stamp;
 use crate::open::Opening;
 use crate::state::{Arrival, Exported, ModelSource};
 
-/// The file is read once nothing has happened for this long: after it was closed or moved into place, and after a mere
-/// write. Not every platform reports a close.
-const SETTLED_AFTER_CLOSE: Duration = Duration::from_millis(150);
-const SETTLED_AFTER_WRITE: Duration = Duration::from_secs(2);
+/// Debounce times: one after the file is closed or renamed into place, and a longer one after a plain write, since not
+/// every platform reports a close.
+const DEBOUNCE_AFTER_CLOSE: Duration = Duration::from_millis(150);
+const DEBOUNCE_AFTER_WRITE: Duration = Duration::from_secs(2);
 
-/// It watches for as long as it lives.
+/// Watches one file until dropped.
 pub struct Watch {
     path: PathBuf,
-    /// Where a folder cannot be watched, only our own changes are noticed.
+    /// `None` if the folder cannot be watched. Only our own changes are noticed then.
     _watcher: Option<RecommendedWatcher>,
-    /// Each change sends the time at which it will have settled.
+    /// For each change, the time at which its debounce ends.
     changes: Receiver<Instant>,
     due_at: Option<Instant>,
-    /// What we have exported into the file, until the model on the screen has it too.
-    unshown_export: Option<Exported>,
-    /// The file as we saved it and then read it. The system's report of that change is no news.
-    own_version: Option<Stamp>,
+    /// An export that overwrote the file, and has not been reloaded yet.
+    pending_export: Option<Exported>,
+    /// The file version that we exported and reloaded. Change events for this version are ignored.
+    exported_version: Option<Stamp>,
 }
 
 impl Watch {
@@ -40,8 +40,8 @@ impl Watch {
             _watcher: watcher,
             changes,
             due_at: None,
-            unshown_export: None,
-            own_version: None,
+            pending_export: None,
+            exported_version: None,
         }
     }
 
@@ -53,33 +53,33 @@ impl Watch {
         self.due_at
     }
 
-    pub fn read_again(&mut self) {
-        self.own_version = None;
+    pub fn schedule_reload(&mut self) {
+        self.exported_version = None;
         self.due_at = Some(Instant::now());
     }
 
-    pub fn note_overwritten(&mut self, exported: Exported) {
-        self.unshown_export = Some(exported);
-        self.read_again();
+    pub fn mark_overwritten(&mut self, exported: Exported) {
+        self.pending_export = Some(exported);
+        self.schedule_reload();
     }
 
-    pub fn note_shown(&mut self) {
-        self.unshown_export = None;
+    pub fn mark_reloaded(&mut self) {
+        self.pending_export = None;
     }
 
-    /// Gives the opening that reads the file again, once that is due.
+    /// Returns the request to reload the file, once a reload is due.
     pub fn take_due(&mut self, now: Instant) -> Option<Opening> {
         if let Some(settled_at) = self.changes.try_iter().last() {
             self.due_at = Some(settled_at);
         }
         self.due_at.take_if(|due_at| *due_at <= now)?;
         let version = Stamp::of(&self.path).ok()?;
-        if self.own_version == Some(version) {
+        if self.exported_version == Some(version) {
             return None;
         }
-        let arrival = match self.unshown_export {
+        let arrival = match self.pending_export {
             Some(exported) => {
-                self.own_version = Some(version);
+                self.exported_version = Some(version);
                 Arrival::Exported(exported)
             }
             None => Arrival::Changed,
@@ -88,14 +88,14 @@ impl Watch {
     }
 }
 
-/// The folder is watched, since editors replace a file by renaming another.
+/// Watches the folder rather than the file, since editors replace a file by renaming another over it.
 fn watch_folder_of(path: &Path, sender: Sender<Instant>, waker: Waker) -> Option<RecommendedWatcher> {
     let file = path.canonicalize().ok()?;
     let folder = file.parent()?.to_owned();
     let report = move |event: notify::Result<notify::Event>| {
         if let Ok(event) = event
             && event.paths.contains(&file)
-            && let Some(wait) = settling_time(event.kind)
+            && let Some(wait) = debounce_time(event.kind)
             && sender.send(Instant::now() + wait).is_ok()
         {
             waker.wake_by_ref();
@@ -106,13 +106,13 @@ fn watch_folder_of(path: &Path, sender: Sender<Instant>, waker: Waker) -> Option
     Some(watcher)
 }
 
-/// An event that leaves the contents as they are has none.
-fn settling_time(event: EventKind) -> Option<Duration> {
+/// The debounce time for an event, or `None` if the event does not change the file's contents.
+fn debounce_time(event: EventKind) -> Option<Duration> {
     match event {
-        EventKind::Access(AccessKind::Close(AccessMode::Write)) => Some(SETTLED_AFTER_CLOSE),
-        EventKind::Modify(ModifyKind::Name(_)) => Some(SETTLED_AFTER_CLOSE),
+        EventKind::Access(AccessKind::Close(AccessMode::Write)) => Some(DEBOUNCE_AFTER_CLOSE),
+        EventKind::Modify(ModifyKind::Name(_)) => Some(DEBOUNCE_AFTER_CLOSE),
         EventKind::Modify(ModifyKind::Metadata(_)) => None,
-        EventKind::Modify(_) | EventKind::Create(_) => Some(SETTLED_AFTER_WRITE),
+        EventKind::Modify(_) | EventKind::Create(_) => Some(DEBOUNCE_AFTER_WRITE),
         _ => None,
     }
 }

@@ -1,4 +1,4 @@
-//! What the session does when the graphics device fails, and what the user is told.
+//! Recovers from a failure of the graphics device, and tells the user.
 
 use trackball_io::text::terminal;
 
@@ -10,7 +10,7 @@ use crate::window::display::{Display, Redraw};
 const LESS_DETAIL: &str =
     "The graphics card is out of memory, so the model is drawn with less detail. Saving it loses none.";
 
-/// What is known of a device that has failed.
+/// A failed device, the cause, and the chosen remedy.
 pub struct Failure {
     identity: Identity,
     fault: Fault,
@@ -19,28 +19,28 @@ pub struct Failure {
 
 enum Remedy {
     SmallerModel,
-    /// The user has been told that their picture could not be drawn.
+    /// A snapshot was too large. The user has already been told.
     SmallerPicture,
     NewDevice,
 }
 
 impl Session {
-    /// Works out what is to blame for a failure, if there has been one.
-    pub fn examine_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<Failure> {
-        // The same mistake would be made again in each frame.
+    /// If the device has failed, finds the cause and chooses a remedy.
+    pub fn diagnose_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<Failure> {
+        // Report this only once, since the same error would recur in every frame.
         if let Some(mistake) = display.gpu().health.take_mistake()
-            && !std::mem::replace(&mut self.has_told_of_mistake, true)
+            && !std::mem::replace(&mut self.has_reported_gpu_error, true)
         {
             let advice = "Please report this, with what Help → About says.";
-            self.tell(Notice::error(format_args!("The picture may be wrong or out of date: {mistake}. {advice}")));
+            self.notify(Notice::error(format_args!("The picture may be wrong or out of date: {mistake}. {advice}")));
             display.request(Redraw::IfChanged);
         }
         let gpu = display.gpu();
         let fault = gpu.health.failure()?;
-        self.loading.let_go_of_device();
+        self.loading.release_gpu_buffers();
         let remedy = match fault {
             Fault::OutOfMemory if display.has_failed_in_snapshot() => Remedy::SmallerPicture,
-            Fault::OutOfMemory if self.loading.make_room() => Remedy::SmallerModel,
+            Fault::OutOfMemory if self.loading.reduce_gpu_budget() => Remedy::SmallerModel,
             _ => {
                 adapters.note_failure(&gpu.identity, fault.clone(), gpu.health.proof());
                 Remedy::NewDevice
@@ -49,33 +49,33 @@ impl Session {
         Some(Failure { identity: gpu.identity.clone(), fault, remedy })
     }
 
-    /// Call this when the device has been replaced.
-    pub fn go_on_after(&mut self, Failure { identity, fault, remedy }: Failure, display: &Display) {
+    /// Uploads the model again and reports the failure. Call this after the device has been replaced.
+    pub fn resume_after_failure(&mut self, Failure { identity, fault, remedy }: Failure, display: &Display) {
         let successor = &display.gpu().identity;
-        let tells_of_less_detail = self.state.notice().is_some_and(|notice| notice.text == LESS_DETAIL);
+        let shows_less_detail_notice = self.state.notice().is_some_and(|notice| notice.text == LESS_DETAIL);
         if *successor != identity {
-            self.loading.forget_gpu_budgets();
-            if tells_of_less_detail {
+            self.loading.reset_gpu_budgets();
+            if shows_less_detail_notice {
                 self.state.update(Action::ClearNotice);
             }
         }
         self.loading.upload_again();
         match remedy {
-            Remedy::SmallerModel if !tells_of_less_detail => self.tell(Notice::warning(LESS_DETAIL)),
+            Remedy::SmallerModel if !shows_less_detail_notice => self.notify(Notice::warning(LESS_DETAIL)),
             Remedy::SmallerModel | Remedy::SmallerPicture => {}
             Remedy::NewDevice if *successor == identity => {
                 terminal::note(format_args!("{fault}, and has been started again"));
             }
             Remedy::NewDevice => terminal::note(format_args!("{identity}: {fault}; trying {successor}")),
         }
-        self.mention_fallback(display);
+        self.warn_of_software_fallback(display);
     }
 
-    /// One card is as good as another, but a software driver is slow enough to need explaining.
-    pub fn mention_fallback(&mut self, display: &Display) {
+    /// Warns once about a fallback to a software driver, which is noticeably slow. A change of GPU needs no notice.
+    pub fn warn_of_software_fallback(&mut self, display: &Display) {
         if display.gpu().is_software()
             && !display.adapters().causes().is_empty()
-            && !std::mem::replace(&mut self.has_told_of_fallback, true)
+            && !std::mem::replace(&mut self.has_reported_fallback, true)
         {
             let text =
                 "The graphics card cannot be used, so a software driver draws, more slowly. Help → About says why.";

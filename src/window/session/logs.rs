@@ -1,4 +1,4 @@
-//! What the session does when the user asks for another reading or stream of a log, a second log, or a recording.
+//! Handles requests about logs: another interpretation or stream, a second log, or a recording.
 
 use std::path::{Path, PathBuf};
 
@@ -10,7 +10,8 @@ use crate::open::{LogOpening, Opening};
 use crate::state::{Notice, Playback, Source};
 
 impl Session {
-    /// The columns and the units that were chosen for one stream do not hold for another. The axes and the mount do.
+    /// Plays another stream of the same file. The axes and the mount carry over, but the columns and angle units do
+    /// not.
     pub(super) fn play_stream(&mut self, name: String) {
         let Source::Recording(recording) = self.state.timeline().source() else { return };
         let Options { convention, mount, rate_hz, time_unit, date_order, .. } = recording.options;
@@ -55,12 +56,12 @@ impl Session {
         let Some((live, playback)) = self.live.as_ref().zip(self.state.timeline().playback()) else { return };
         match Recorder::create(path, playback.named_axes()) {
             Ok(recorder) => drop(live.record_with(Some(recorder))),
-            Err(error) => self.tell_error(&error.into()),
+            Err(error) => self.notify_error(&error.into()),
         }
     }
 
-    /// A recording follows the axes that are chosen for its stream.
-    pub(super) fn name_recordings_axes(&mut self) {
+    /// Keeps a recording's axes in step with those chosen for the live stream.
+    pub(super) fn sync_recording_axes(&mut self) {
         if let (Some(live), Source::Live(_)) = (&mut self.live, self.state.timeline().source())
             && let Some(convention) = self.state.timeline().playback().and_then(Playback::named_axes)
         {
@@ -70,7 +71,7 @@ impl Session {
 
     pub(super) fn stop_recording(&mut self) {
         if let Some(Recorder { path, row_count, .. }) = self.live.as_ref().and_then(|live| live.record_with(None)) {
-            self.tell(Notice::info(format_args!("Recorded {} samples to {}.", grouped(row_count), path.display())));
+            self.notify(Notice::info(format_args!("Recorded {} samples to {}.", grouped(row_count), path.display())));
         }
     }
 }

@@ -1,8 +1,8 @@
-//! The state, with everything that reads or writes files for it. Nothing here waits for a job until the program ends.
+//! Owns the state, and does all file I/O for it. Nothing here blocks on a job until the program exits.
 
 mod graphics;
+mod jobs;
 mod logs;
-mod news;
 mod requests;
 
 use std::collections::VecDeque;
@@ -25,25 +25,25 @@ use crate::store::Recovery;
 use crate::store::preferences::Change;
 use crate::ui::{Chrome, Listing, Status};
 
-/// The progress bar is drawn this often. Oftener would slow the work that it shows.
+/// Time between redraws of the progress bar. Redrawing more often would slow the work that it shows.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 
 pub struct Session {
     state: State,
-    /// The state's clock counts from here.
+    /// Time zero of the state's clock.
     began: Instant,
     waker: Waker,
     loading: Loading,
     live: Option<Live>,
     dialog: Option<Dialog>,
-    /// A folder is being listed for the prompt.
+    /// The job that lists a folder for the path prompt.
     listing: Option<Job<Listing>>,
     saving: Saving,
     preference_writer: PreferenceWriter,
-    /// There is none where copies cannot be written.
+    /// Autosaves keyframes. `None` if they cannot be written.
     recovery: Option<Recovery>,
     recovery_tasks: Queue<anyhow::Result<()>>,
-    /// Each of these is shown once no other notice is.
+    /// Notices that wait until no other notice is shown.
     waiting_notices: VecDeque<Notice>,
     /// The path that a model was last exported to, and the axes that the file has but cannot state.
     saved_model: Option<(PathBuf, ModelAxes)>,
@@ -51,8 +51,8 @@ pub struct Session {
     scene_path: Option<PathBuf>,
     /// The number of undo steps right after the last scene was opened. Earlier steps belong to other work.
     undo_steps_at_scene: usize,
-    has_told_of_mistake: bool,
-    has_told_of_fallback: bool,
+    has_reported_gpu_error: bool,
+    has_reported_fallback: bool,
 }
 
 impl Session {
@@ -72,8 +72,8 @@ impl Session {
             saved_model: None,
             scene_path: launch.scene_path,
             undo_steps_at_scene: 0,
-            has_told_of_mistake: false,
-            has_told_of_fallback: false,
+            has_reported_gpu_error: false,
+            has_reported_fallback: false,
             state: launch.state,
             waker,
         };
@@ -120,22 +120,22 @@ impl Session {
         }
     }
 
-    /// Each frame takes all the samples that have come, so that the picture never falls behind a stream.
+    /// Takes all the live samples that have arrived, so that the picture never lags behind the stream.
     pub fn begin_frame(&mut self) {
         self.tick();
         if self.state.notice().is_none()
             && let Some(notice) = self.waiting_notices.pop_front()
         {
-            self.tell(notice);
+            self.notify(notice);
         }
-        if let Some(news) = self.live.as_ref().and_then(Live::take_news) {
+        if let Some(news) = self.live.as_ref().and_then(Live::take_update) {
             self.state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
         }
     }
 
     pub fn end_frame(&mut self) {
-        self.name_recordings_axes();
-        // Undo has brought back what was there before the scene, and `Ctrl+S` must not put that in the scene's place.
+        self.sync_recording_axes();
+        // The user has undone the opening of the scene, so `Ctrl+S` must not overwrite it with the earlier work.
         if self.state.own_history().undo_step_count() < self.undo_steps_at_scene {
             self.scene_path = None;
             self.undo_steps_at_scene = 0;
@@ -143,9 +143,9 @@ impl Session {
         if self.state.is_moving() {
             self.allow_simplifying();
         }
-        // The disk must not slow the dragging of a key, so the copy waits for the end of a gesture.
+        // Autosave waits for the end of a gesture, so that disk writes do not slow the dragging of a key.
         if !self.state.history().is_in_gesture() {
-            self.copy_unsaved_keys();
+            self.autosave_keys();
         }
     }
 
@@ -169,7 +169,8 @@ impl Session {
         self.state.update(Action::NoticeSeen);
     }
 
-    /// Simplifying would slow the first whole picture, so it waits until that is there, or until the model moves.
+    /// Starts building LODs. That would slow the first full-detail picture, so call it after that or when the model
+    /// moves.
     pub fn allow_simplifying(&mut self) {
         self.loading.allow_simplifying();
     }
@@ -182,18 +183,18 @@ impl Session {
         self.preference_writer.note(Change::WindowSizePoints(size_points));
     }
 
-    /// Waits for the files that are being written. With no window left to say so, those that fail are the program's error.
+    /// Waits for pending writes. No window is left to show failures in, so they are returned as an error.
     pub fn finish(&mut self) -> anyhow::Result<()> {
-        self.copy_unsaved_keys();
+        self.autosave_keys();
         let mut failures = Vec::new();
         for saved in self.saving.finish() {
             match saved {
-                Ok(saved) => self.note_saved(saved),
+                Ok(saved) => self.on_saved(saved),
                 Err(error) => failures.push(format!("{error:#}")),
             }
         }
         for done in self.recovery_tasks.finish() {
-            self.note_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
+            self.on_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
         }
         self.preference_writer.finish();
         anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));
@@ -204,16 +205,16 @@ impl Session {
         self.state.update(Action::Tick { now_s: self.began.elapsed().as_secs_f64() });
     }
 
-    /// Says something in the window, and what went wrong also on standard error.
-    fn tell(&mut self, notice: Notice) {
+    /// Shows a notice in the window. Warnings and errors also go to standard error.
+    fn notify(&mut self, notice: Notice) {
         if notice.severity != Severity::Info {
             terminal::warn(&notice.text);
         }
         self.state.update(Action::Notify(notice));
     }
 
-    fn tell_error(&mut self, error: &anyhow::Error) {
-        self.tell(Notice::error(format_args!("{error:#}")));
+    fn notify_error(&mut self, error: &anyhow::Error) {
+        self.notify(Notice::error(format_args!("{error:#}")));
     }
 
     fn offer_recovery(&mut self) {
@@ -223,10 +224,10 @@ impl Session {
         }
     }
 
-    fn copy_unsaved_keys(&mut self) {
+    fn autosave_keys(&mut self) {
         let Some(recovery) = &mut self.recovery else { return };
         let outcome = recovery.observe(&self.state);
-        self.note_recovery_outcome(outcome);
+        self.on_recovery_outcome(outcome);
         self.start_recovery_tasks();
     }
 
@@ -237,12 +238,12 @@ impl Session {
         }
     }
 
-    /// The first failure is told, and no more copies are tried.
-    fn note_recovery_outcome(&mut self, outcome: anyhow::Result<()>) {
+    /// Reports the first autosave failure, and then turns autosave off.
+    fn on_recovery_outcome(&mut self, outcome: anyhow::Result<()>) {
         if let Err(error) = outcome
             && self.recovery.take().is_some()
         {
-            self.tell(Notice::warning(format_args!("Unsaved keyframes will not survive a quit: {error:#}")));
+            self.notify(Notice::warning(format_args!("Unsaved keyframes will not survive a quit: {error:#}")));
         }
     }
 }

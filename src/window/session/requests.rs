@@ -1,4 +1,4 @@
-//! What the session does when the user asks for something that needs a file.
+//! Handles the user's requests that involve files.
 
 use std::path::{Path, PathBuf};
 
@@ -29,14 +29,14 @@ impl Session {
                 self.dialog = Some(Dialog::open(task, &typed, display.window(), &self.waker));
             }
             Request::SaveScene => match (self.scene_path.clone(), self.state.timeline().source()) {
-                // A lesson or a log hides the scene's own work, which must not be replaced by them unasked.
+                // Only keyframes are saved without asking. A lesson or a log hides them, and must not overwrite them.
                 (Some(path), Source::Keys) => self.write_file(SaveTask::Scene, path, display),
                 _ => self.handle(Request::Browse(FileTask::Save(SaveTask::Scene)), interface, display),
             },
             Request::Prompt(task) => self.prompt(task, interface),
             Request::Typed { task, text, replacing } if !text.trim().is_empty() => {
                 let path = dialogs::typed_path(&text, &self.suggestion(task));
-                match second_try(task, &text, &path) {
+                match retry_prompt(task, &text, &path) {
                     Some(prompt) => interface.show_prompt(prompt),
                     None => self.use_file(task, path, replacing, interface, display),
                 }
@@ -71,12 +71,12 @@ impl Session {
             }
             Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
             Request::Cancel(Work::Filming) => {
-                self.saving.cancel_filming();
-                self.tell(Notice::info("The GIF was not saved."));
+                self.saving.cancel_gif();
+                self.notify(Notice::info("The GIF was not saved."));
             }
             Request::Cancel(Work::Opening) => {
                 self.loading.cancel();
-                // A scene must not seem to be about the model that happened to be there.
+                // Keeping the previous model would make it look like the scene's model.
                 if self.loading.has_no_model() || self.state.loaded_model().unshown_scene_path().is_some() {
                     self.loading.start(Opening::placeholder());
                 }
@@ -93,20 +93,20 @@ impl Session {
                 self.offer_recovery();
             }
             Request::Browse(_) | Request::BrowseFrom { .. } | Request::Typed { .. } => {}
-            // These are the window's own to answer.
+            // `App::draw_frame` handles these.
             Request::Quit | Request::SwitchFullScreen | Request::CopyPicture(_) => {}
         }
     }
 
-    /// egui hands the picture to the clipboard with its next frame.
+    /// Copies the picture to the clipboard. egui delivers it with its next frame.
     pub fn copy_picture(&mut self, framing: Framing, display: &mut Display, egui: &egui::Context) {
         match display.snapshot(&framing.compose(&self.state), framing.size) {
             Ok(image) => {
                 let [width, height] = framing.size.pixels;
                 egui.copy_image(egui::ColorImage::from_rgba_unmultiplied([width as usize, height as usize], &image));
-                self.tell(Notice::info(format_args!("Copied the picture, {width} × {height}.")));
+                self.notify(Notice::info(format_args!("Copied the picture, {width} × {height}.")));
             }
-            Err(error) => self.tell_error(&error),
+            Err(error) => self.notify_error(&error),
         }
     }
 
@@ -122,11 +122,11 @@ impl Session {
             self.loading.start(logs);
         }
         if further_logs > 0 {
-            self.tell(Notice::warning("Only the first two of those logs are opened."));
+            self.notify(Notice::warning("Only the first two of those logs are opened."));
         }
     }
 
-    /// The file that starts the program from the Finder comes only after the start, whose messages must outlast it.
+    /// Opens files from the Finder. The launch file arrives just after start-up, and must not clear start-up notices.
     pub fn open_paths_keeping_notices(&mut self, paths: Vec<PathBuf>) {
         let mut kept = Vec::new();
         if self.state.loaded_model().path().is_none() {
@@ -159,7 +159,7 @@ impl Session {
         self.loading.start(opening);
     }
 
-    /// The file to offer for a task, or for opening, a file in the folder to start from.
+    /// The default path for a save. For opening, only its folder matters.
     fn suggestion(&self, task: FileTask) -> PathBuf {
         if let (FileTask::Save(SaveTask::Scene), Some(scene)) = (task, &self.scene_path) {
             return std::path::absolute(scene).unwrap_or_else(|_| scene.clone());
@@ -183,7 +183,7 @@ impl Session {
             ModelSource::BuiltIn(model) => format!("{}.obj", model.name()),
             ModelSource::File(_) => String::new(),
         };
-        // The Finder starts programs in the root folder, where nobody can save.
+        // The Finder starts programs in the root folder, which is not writable.
         let is_in_root = std::env::current_dir().is_ok_and(|folder| folder.parent().is_none());
         let built_in = if is_in_root { dirs::home_dir().unwrap_or_default().join(built_in) } else { built_in.into() };
         let model = model.unwrap_or(&built_in);
@@ -220,7 +220,7 @@ impl Session {
         }
     }
 
-    /// Saves a file, unless that would replace one that the user has not agreed to replace.
+    /// Saves a file, or prompts again if it would overwrite one without the user's consent.
     fn save(
         &mut self,
         task: SaveTask,
@@ -253,19 +253,19 @@ impl Session {
     }
 
     fn write_file(&mut self, task: SaveTask, path: PathBuf, display: &mut Display) {
-        self.loading.hold_reload();
+        self.loading.postpone_reload();
         // A GIF has a progress bar.
         if !matches!(task, SaveTask::Gif(_)) {
-            self.tell(Notice::info(format_args!("Saving {}…", path.display())));
+            self.notify(Notice::info(format_args!("Saving {}…", path.display())));
         }
         if let Err(error) = self.saving.start(task, path, &self.state, display) {
-            self.tell_error(&error);
+            self.notify_error(&error);
         }
     }
 }
 
-/// A path that cannot be used comes back in the prompt, to be mended. A folder is gone into, unless it is a bag.
-fn second_try(task: FileTask, text: &str, path: &Path) -> Option<Prompt> {
+/// Returns a new prompt if a typed path is unusable. A folder is entered, unless it is a ROS bag.
+fn retry_prompt(task: FileTask, text: &str, path: &Path) -> Option<Prompt> {
     let is_bag = || matches!(task, FileTask::Open | FileTask::CompareLog) && path.join("metadata.yaml").exists();
     if path.is_dir() && !is_bag() {
         return Some(Prompt::new(task, path.join("").display().to_string(), None));

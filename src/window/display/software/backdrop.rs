@@ -1,6 +1,6 @@
-//! Keeps a picture of the parts of the panel and the timeline that stay the same while the model moves.
+//! Caches in a texture the parts of the panel and the timeline that do not change while the model moves.
 //!
-//! On a software driver, drawing the panel's text takes as long as drawing the model. Copying it takes no time.
+//! On a software driver, drawing the panel's text takes as long as drawing the model. Copying it is nearly free.
 
 use egui::epaint::ClippedShape;
 use egui::{Color32, Rect};
@@ -8,8 +8,8 @@ use egui::{Color32, Rect};
 use crate::render::{Overlay, Renderer, TargetSize};
 use crate::window::display::Target;
 
-/// More shapes than this, as a timeline of hundreds of keys has, are not worth comparing in pairs.
-const MOST_SHAPES: usize = 1500;
+/// Above this shape count, as with a timeline of hundreds of keys, pairwise overlap tests cost more than they save.
+const MAX_SHAPES: usize = 1500;
 
 pub struct Backdrop {
     picture: wgpu::TextureView,
@@ -29,13 +29,13 @@ impl Backdrop {
         meshes: &[egui::ClippedPrimitive],
         background: Color32,
     ) {
-        // The overlay has one set of buffers, so this must be on its way before the frame's shapes go into them.
+        // The overlay has one set of buffers, so this must be submitted before the frame's shapes overwrite them.
         let mut encoder = renderer.gpu.encoder();
         overlay.draw(&mut encoder, &self.picture, Some(background), self.size, meshes);
         renderer.gpu.queue.submit([encoder.finish()]);
     }
 
-    /// Copies the picture to all of the target that lies above the viewport, right of it and below it.
+    /// Copies the cached picture to the areas above, right of and below the viewport.
     pub fn copy_around(&self, target: &mut Target<'_>, top: u32, corner: [u32; 2]) {
         let [width, height] = self.size.pixels;
         let [right, bottom] = corner;
@@ -52,19 +52,19 @@ impl Backdrop {
     }
 }
 
-/// Tells the shapes that stay the same from frame to frame from those that change.
+/// Separates the shapes that stay the same between frames from those that change.
 #[derive(Default)]
 pub struct Sorter {
-    /// The last frame's shapes, and for each whether it was steady.
+    /// The previous frame's shapes, and whether each was unchanged.
     shapes: Vec<ClippedShape>,
     is_steady: Vec<bool>,
     background: Color32,
 }
 
 pub struct Sorted {
-    /// These shapes have to be drawn over the backdrop.
+    /// Shapes to draw over the backdrop.
     pub changing: Vec<ClippedShape>,
-    /// These are the backdrop's shapes, if they are not the ones that it has.
+    /// Shapes to repaint the backdrop with, or `None` if it is up to date.
     pub steady: Option<Vec<ClippedShape>>,
 }
 
@@ -72,11 +72,11 @@ impl Sorter {
     pub fn sort(&mut self, shapes: &[ClippedShape], viewport: Rect, background: Color32) -> Sorted {
         let is_comparable = shapes.len() == self.shapes.len() && background == self.background;
         let mut is_steady = vec![false; shapes.len()];
-        if shapes.len() <= MOST_SHAPES {
+        if shapes.len() <= MAX_SHAPES {
             let mut changing_areas: Vec<Rect> = Vec::new();
             for (index, shape) in shapes.iter().enumerate() {
                 let area = shape.shape.visual_bounding_rect().intersect(shape.clip_rect);
-                // What has changed once will again, and what lies over a changing shape must be drawn after it.
+                // A shape that changed once will change again, and any shape over it must be drawn after it.
                 let has_changed = is_comparable && !(self.is_steady[index] && self.shapes[index] == *shape);
                 let is_over_change =
                     area.intersects(viewport) || changing_areas.iter().any(|other| other.intersects(area));
@@ -86,16 +86,16 @@ impl Sorter {
                 }
             }
         }
-        let those = |wanted: bool| -> Vec<ClippedShape> {
+        let select = |keep_steady: bool| -> Vec<ClippedShape> {
             shapes
                 .iter()
                 .zip(&is_steady)
-                .filter(|&(_, &is_steady)| is_steady == wanted)
+                .filter(|&(_, &is_steady)| is_steady == keep_steady)
                 .map(|(shape, _)| shape.clone())
                 .collect()
         };
         let needs_repaint = !is_comparable || is_steady != self.is_steady;
-        let sorted = Sorted { changing: those(false), steady: needs_repaint.then(|| those(true)) };
+        let sorted = Sorted { changing: select(false), steady: needs_repaint.then(|| select(true)) };
         *self = Self { shapes: shapes.to_vec(), is_steady, background };
         sorted
     }

@@ -1,4 +1,4 @@
-//! The shortcuts that keep a drag quick on a software driver. A graphics card takes them only if it proves as slow.
+//! The fast path that keeps dragging responsive on a software driver. A GPU uses it only if it measures as slow.
 
 mod backdrop;
 
@@ -11,21 +11,21 @@ use super::{Content, Target, Tuning};
 use crate::render::{Background, Overlay, Plan, Quality, Renderer};
 
 pub const TUNING: Tuning = Tuning {
-    usual_quality: Quality::Quick,
-    // It needs most of a frame for the pixels.
+    default_quality: Quality::Quick,
+    // A software driver spends most of a frame on filling pixels.
     motion_time: Duration::from_millis(3),
-    first_triangle_time_s: 2e-7,
+    initial_triangle_time_s: 2e-7,
 };
 
-/// Their buffers are made when they are first needed, and are for one size of window.
+/// The fast path's buffers. They are created on first use, and are valid for one window size.
 #[derive(Default)]
-pub struct Shortcuts {
+pub struct FastPath {
     depth: Option<wgpu::TextureView>,
     backdrop: Option<Backdrop>,
 }
 
-impl Shortcuts {
-    /// Draws straight onto the surface, with jagged edges and no copy.
+impl FastPath {
+    /// Draws straight to the surface, with no anti-aliasing and no copy.
     pub fn draw_directly(
         &mut self,
         target: &mut Target<'_>,
@@ -42,8 +42,8 @@ impl Shortcuts {
         plan.draw(target.encoder, target.view, depth, clear);
     }
 
-    /// Copies the parts of the panel that stay the same in this motion, and gives the shapes that are left to draw.
-    pub fn copy_steady_shapes(
+    /// Copies the cached, unchanged parts of the panel to the target, and returns the shapes that remain to be drawn.
+    pub fn copy_cached_shapes(
         &mut self,
         target: &mut Target<'_>,
         renderer: &Renderer,
@@ -62,7 +62,7 @@ impl Shortcuts {
         sorted.changing
     }
 
-    /// The next motion starts afresh, so that its backdrop holds all that is steady in that one.
+    /// Drops the backdrop, so that the next motion decides anew which shapes are unchanged.
     pub fn end_motion(&mut self) {
         self.backdrop = None;
     }

@@ -1,4 +1,4 @@
-//! What the session does when one of its jobs has something to say.
+//! Handles the results of the session's background jobs.
 
 use std::time::Instant;
 
@@ -12,36 +12,36 @@ use crate::store::preferences::Change;
 use crate::ui::{FileTask, Interface, Objection, Prompt, Replacing, SaveTask};
 use crate::window::dialogs::{Answer, Dialog};
 use crate::window::display::{Display, Redraw};
-use crate::window::loading::{Live, News};
+use crate::window::loading::{Live, LoadEvent};
 use crate::window::saving::{Contents, Saved};
 
 impl Session {
-    /// Takes the messages that have come from all the jobs, and asks for a frame if they call for one.
+    /// Handles pending messages from all jobs, and requests a frame if any of them needs one.
     pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) {
         let mut needs_frame = false;
         while let Some(done) = self.recovery_tasks.next_outcome() {
             let outcome = done.map_err(anyhow::Error::from).flatten();
             needs_frame |= outcome.is_err();
-            self.note_recovery_outcome(outcome);
+            self.on_recovery_outcome(outcome);
         }
         self.preference_writer.poll();
         while let Some(outcome) = self.saving.next_outcome() {
             match outcome {
-                Ok(saved) => self.note_saved(saved),
-                Err(error) => self.tell_error(&error),
+                Ok(saved) => self.on_saved(saved),
+                Err(error) => self.notify_error(&error),
             }
             needs_frame = true;
         }
-        // A change on disk may be our own, and only the finished save can tell.
+        // A change on disk may be our own, which is known only once the save has finished.
         if self.saving.is_idle() {
             self.loading.reload_if_due(display);
         }
-        for news in self.loading.poll(display) {
-            match news {
-                News::Previewed => {}
-                News::Opened(opening, opened) => self.take_opened(&opening, *opened),
-                News::Failed(opening, error) => self.take_failure(&opening, &error),
-                News::Unfinished(error) => self.tell(Notice::warning(format_args!("{error:#}"))),
+        for event in self.loading.poll(display) {
+            match event {
+                LoadEvent::Previewed => {}
+                LoadEvent::Opened(opening, opened) => self.on_opened(&opening, *opened),
+                LoadEvent::Failed(opening, error) => self.on_failure(&opening, &error),
+                LoadEvent::LodsFailed(error) => self.notify(Notice::warning(format_args!("{error:#}"))),
             }
             needs_frame = true;
         }
@@ -50,7 +50,7 @@ impl Session {
         {
             let is_from_prompt = matches!(task, FileTask::Save(SaveTask::Model(_)));
             match answer {
-                // The name may ask for another format, whose choices and losses must be seen first.
+                // The chosen name may imply another format, so show that format's options and losses first.
                 Answer::Chosen(path) if is_from_prompt => {
                     interface.show_prompt(Prompt::new(task, path.display().to_string(), None));
                 }
@@ -69,13 +69,13 @@ impl Session {
             }
         }
         if let Some(error) = self.live.as_ref().and_then(Live::poll) {
-            self.tell(Notice::error(format_args!("Standard input is no longer read: {error}")));
+            self.notify(Notice::error(format_args!("Reading standard input has stopped: {error}")));
         }
         if let Some(error) = self.live.as_ref().and_then(Live::take_recording_error) {
-            self.tell(Notice::error(error));
+            self.notify(Notice::error(error));
             needs_frame = true;
         }
-        if needs_frame || self.live.as_ref().is_some_and(Live::has_news) {
+        if needs_frame || self.live.as_ref().is_some_and(Live::has_update) {
             display.request(Redraw::IfChanged);
         }
     }
@@ -85,18 +85,18 @@ impl Session {
         if self.saving.is_idle() { self.loading.next_reload() } else { None }
     }
 
-    fn take_opened(&mut self, opening: &Opening, opened: Opened) {
+    fn on_opened(&mut self, opening: &Opening, opened: Opened) {
         let Opened { action, warnings, next } = opened;
-        // What starts to play must start now, and not at the last frame. And keys that a scene replaces need their copy.
+        // Playback must start from now, not from the last frame. Keys that a scene replaces are autosaved first.
         self.tick();
-        self.copy_unsaved_keys();
+        self.autosave_keys();
         self.state.update(action);
         open::report(opening.path(), &warnings);
 
         let mut is_recent = true;
         match opening {
             Opening::Model { source: ModelSource::File(path), arrival: Arrival::Changed } => {
-                self.tell(Notice::info(format_args!("Reloaded {}.", files::name_of(path))));
+                self.notify(Notice::info(format_args!("Reloaded {}.", files::name_of(path))));
                 is_recent = false;
             }
             Opening::Model { arrival: Arrival::Exported(_), .. } => self.warn_of_outdated_scene(),
@@ -104,10 +104,10 @@ impl Session {
                 if let Arrival::Opened(_) = arrival {
                     self.scene_path = None;
                 }
-                self.mention(&warnings);
+                self.queue_warning_notice(&warnings);
             }
             Opening::Scene { path } => {
-                self.mention(&warnings);
+                self.queue_warning_notice(&warnings);
                 if let Some(recovery) = &mut self.recovery {
                     is_recent = !recovery.holds(path);
                     recovery.note_opened(path, &self.state);
@@ -115,7 +115,7 @@ impl Session {
                 self.scene_path = is_recent.then(|| path.clone());
                 self.undo_steps_at_scene = self.state.own_history().undo_step_count();
             }
-            // A log's warnings stand in its summary.
+            // A log's warnings appear in its summary.
             Opening::Log(_) => {}
             Opening::SecondLog(_) => is_recent = false,
         }
@@ -127,8 +127,8 @@ impl Session {
         }
     }
 
-    /// Puts a file's first warning in line, so that it hides no other message.
-    fn mention(&mut self, warnings: &[String]) {
+    /// Queues a notice with a file's first warning, so that it does not replace another message.
+    fn queue_warning_notice(&mut self, warnings: &[String]) {
         let Some(first) = warnings.first() else { return };
         let others = if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
         self.waiting_notices.push_back(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
@@ -137,39 +137,40 @@ impl Session {
     fn warn_of_outdated_scene(&mut self) {
         let Some(name) = self.scene_path.as_deref().map(files::name_of) else { return };
         let text = format!(
-            "The model’s file now holds the turn, but the scene {name} would add it again. Save the scene too."
+            "The rotation is now baked into the model’s file, but the scene {name} would apply it again. Save the scene too."
         );
         self.waiting_notices.push_back(Notice::warning(text));
     }
 
-    fn take_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
-        if let Some(first_reading) = opening.first_reading(error) {
-            self.loading.start(first_reading);
+    fn on_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
+        if let Some(first_interpretation) = opening.first_interpretation(error) {
+            self.loading.start(first_interpretation);
             return;
         }
-        let is_of_scene = self.state.loaded_model().unshown_scene_path().is_some();
+        let belongs_to_scene = self.state.loaded_model().unshown_scene_path().is_some();
         match opening {
             Opening::Model { arrival: Arrival::Changed, .. } => {
-                self.tell(Notice::info(format_args!("The file changed, but cannot be read yet: {error:#}.")));
+                self.notify(Notice::info(format_args!("The file changed, but cannot be read yet: {error:#}.")));
             }
-            // A scene must not seem to be about the model that happened to be there.
-            Opening::Model { source: ModelSource::File(_), arrival: Arrival::Awaited } if is_of_scene => {
-                let sequel = "The aircraft stands in until you open a file of that name. The scene keeps its path.";
-                self.tell(Notice::error(format_args!("{error:#}. {sequel}")));
+            // Keeping the previous model would make it look like the scene's model.
+            Opening::Model { source: ModelSource::File(_), arrival: Arrival::Awaited } if belongs_to_scene => {
+                let advice =
+                    "The aircraft is shown instead until you open a file of that name. The scene keeps its path.";
+                self.notify(Notice::error(format_args!("{error:#}. {advice}")));
                 self.loading.start(Opening::placeholder());
             }
             Opening::Model { source: ModelSource::File(_), .. } if self.loading.has_no_model() => {
-                self.tell_error(error);
+                self.notify_error(error);
                 self.loading.start(Opening::placeholder());
             }
-            _ => self.tell_error(error),
+            _ => self.notify_error(error),
         }
     }
 
-    pub(super) fn note_saved(&mut self, saved: Saved) {
+    pub(super) fn on_saved(&mut self, saved: Saved) {
         let is_shown = self.state.loaded_model().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
         let is_other_model = matches!(saved.contents, Contents::Model(_)) && !is_shown;
-        self.tell(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
+        self.notify(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
         match saved.contents {
             Contents::Scene(keys) => {
                 if let Some(recovery) = &mut self.recovery {
@@ -180,7 +181,7 @@ impl Session {
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }
             Contents::Model(exported) => {
-                self.loading.note_saved_model(&saved.path, exported);
+                self.loading.on_model_saved(&saved.path, exported);
                 self.saved_model = Some((saved.path, exported.axes));
             }
             Contents::Other => {}
