@@ -1,20 +1,20 @@
-// Brings out a model's shape from its depths alone: it darkens hollows and creases, and for a cloud the edges of its points.
+// Shading from the depth buffer alone: SSAO and crease lines for surfaces, and eye-dome lighting for point clouds.
 //
-// The depths are taken for a landscape that is seen from above, with heights in the same unit as the canvas's pixels. A
-// plane of the model is a plane in that landscape too, under perspective as well, so flat faces are left as they are.
+// The depth buffer is treated as a height field, with heights in canvas pixels. A plane in the model is a plane in that
+// height field too, even under perspective, so flat faces are not darkened.
 
 struct Ssao {
-    // A depth of 1 is so many pixels.
+    // Converts a depth difference to canvas pixels.
     pixels_per_depth: f32,
-    // Hollows are looked for within this many pixels.
-    reach: f32,
-    // The canvas has so many pixels, each way, for one of the picture.
+    // SSAO sampling radius, in canvas pixels.
+    radius: f32,
+    // Canvas pixels per output pixel, along each axis.
     supersampling: f32,
-    // A bend is a crease from this chord between its two unit normals.
-    least_chord: f32,
-    // A bend is a crease only if the surface leaves its plane by this many pixels within one.
-    least_kink: f32,
-    // The lines are a pixel of the picture wide, and a cloud's points look this far around, in the canvas's pixels.
+    // Crease threshold: the distance between the unit normals on the two sides.
+    min_chord: f32,
+    // A crease must also deviate from its plane by this many pixels per pixel.
+    min_kink: f32,
+    // Sample spacing in canvas pixels: for crease lines, which are one output pixel wide, and for eye-dome lighting.
     line_step: f32,
     point_step: f32,
     line_strength: f32,
@@ -23,22 +23,22 @@ struct Ssao {
 @group(0) @binding(0) var<uniform> ssao: Ssao;
 @group(0) @binding(1) var depths: texture_2d<f32>;
 @group(0) @binding(2) var occlusion: texture_2d<f32>;
-@group(0) @binding(3) var smooth_sampler: sampler;
+@group(0) @binding(3) var bilinear_sampler: sampler;
 
-// Each pixel looks along so many lines, both ways. Its neighbours look along others, and the blur joins them.
-const LINES = 6;
+// Pairs of opposite samples per pixel. Neighbouring pixels use other directions, and the blur combines them.
+const SAMPLE_PAIRS = 6;
 const GOLDEN_ANGLE = 2.39996;
 
-// Slighter hollows than this are only the facets of a curve.
-const LEAST_HOLLOW = 0.06;
+// Concavity below this is only the faceting of a curved surface.
+const MIN_CONCAVITY = 0.06;
 const OCCLUSION_STRENGTH = 0.75;
 
-// What stands this many reaches before a place is another part of the model, and shades it by only the share that follows.
-const NEAR_REACHES = 2.5;
-const FAR_SHARE = 0.3;
+// An occluder this many sampling radii in front is a separate part of the model, and its weight falls to `FAR_WEIGHT`.
+const NEAR_RADII = 2.5;
+const FAR_WEIGHT = 0.3;
 
 const EYE_DOME_STRENGTH = 0.55;
-const EVEN_SLOPE_SHARE = 0.3;
+const EVEN_SLOPE_WEIGHT = 0.3;
 
 // One triangle covers the whole target.
 @vertex
@@ -46,72 +46,72 @@ fn cover_vertex(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4<f
     return vec4(vec2(f32(corner & 1u), f32(corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
 }
 
-fn depth_at(place: vec2<i32>) -> f32 {
-    return textureLoad(depths, clamp(place, vec2(0), vec2<i32>(textureDimensions(depths)) - 1), 0).r;
+fn depth_at(texel: vec2<i32>) -> f32 {
+    return textureLoad(depths, clamp(texel, vec2(0), vec2<i32>(textureDimensions(depths)) - 1), 0).r;
 }
 
-// How far another pixel stands before one of this depth.
+// How far another pixel is in front of `depth`, in pixels.
 fn rise(depth: f32, other: vec2<i32>) -> f32 {
     return (depth - depth_at(other)) * ssao.pixels_per_depth;
 }
 
-// A software driver skips a loop that is not entered, but works through both sides of a branch. So the background is left
-// out by giving it no turns.
-fn turns_for(depth: f32, count: i32) -> i32 {
+// A software driver executes both sides of a branch, but skips a loop that is not entered. Background pixels are
+// therefore skipped by giving them zero iterations.
+fn iterations_for(depth: f32, count: i32) -> i32 {
     return select(0, count, depth < 1.0);
 }
 
-// Ambient occlusion from pairs of opposite horizons, after Bavoil, Sainz and Dimitrov, "Image-space horizon-based ambient
-// occlusion" (2008). On a plane, one of a pair rises as much as the other sinks, so no normal is needed.
+// Ambient occlusion from pairs of opposite horizons, after Bavoil, Sainz and Dimitrov, "Image-space horizon-based
+// ambient occlusion" (2008). On a plane, one of a pair rises as much as the other sinks, so no normal is needed.
 @fragment
 fn occlusion_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
     let centre = vec2<i32>(pixel.xy * ssao.supersampling);
     let depth = depth_at(centre);
     let cell = vec2<u32>(pixel.xy) % 4u;
-    let place_in_block = f32(cell.x + 4u * cell.y);
-    let first_angle = place_in_block * GOLDEN_ANGLE;
+    let index_in_block = f32(cell.x + 4u * cell.y);
+    let first_angle = index_in_block * GOLDEN_ANGLE;
     var direction = vec2(cos(first_angle), sin(first_angle));
-    let onwards = vec2(cos(GOLDEN_ANGLE / 2.0), sin(GOLDEN_ANGLE / 2.0));
+    let rotation_step = vec2(cos(GOLDEN_ANGLE / 2.0), sin(GOLDEN_ANGLE / 2.0));
 
     var total = 0.0;
-    for (var line = 0; line < turns_for(depth, LINES); line++) {
-        let share = (f32(line) + (place_in_block + 0.5) / 16.0) / f32(LINES);
-        let offset = round(direction * (ssao.supersampling + ssao.reach * share * sqrt(share)));
+    for (var line = 0; line < iterations_for(depth, SAMPLE_PAIRS); line++) {
+        let fraction = (f32(line) + (index_in_block + 0.5) / 16.0) / f32(SAMPLE_PAIRS);
+        let offset = round(direction * (ssao.supersampling + ssao.radius * fraction * sqrt(fraction)));
         let rises = vec2(rise(depth, centre + vec2<i32>(offset)), rise(depth, centre - vec2<i32>(offset)));
         let sines = rises * inverseSqrt(rises * rises + dot(offset, offset));
-        let height = max(max(rises.x, rises.y), 0.0) / (NEAR_REACHES * ssao.reach);
-        total += max(sines.x + sines.y - LEAST_HOLLOW, 0.0) * mix(FAR_SHARE, 1.0, 1.0 / (1.0 + height * height));
-        direction = vec2(direction.x * onwards.x - direction.y * onwards.y, dot(direction, onwards.yx));
+        let height = max(max(rises.x, rises.y), 0.0) / (NEAR_RADII * ssao.radius);
+        total += max(sines.x + sines.y - MIN_CONCAVITY, 0.0) * mix(FAR_WEIGHT, 1.0, 1.0 / (1.0 + height * height));
+        direction = vec2(direction.x * rotation_step.x - direction.y * rotation_step.y, dot(direction, rotation_step.yx));
     }
-    return vec4(min(total / f32(LINES), 1.0));
+    return vec4(min(total / f32(SAMPLE_PAIRS), 1.0));
 }
 
-// The mean of a block of 4 × 4 has each of the sixteen patterns once. Four smooth samples cover it.
+// A 4 × 4 box blur, which includes each of the sixteen sample patterns once. Four bilinear samples cover it.
 @fragment
 fn blur_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
     let size = vec2<f32>(textureDimensions(occlusion));
     var total = 0.0;
     for (var corner = 0; corner < 4; corner++) {
         let offset = vec2(f32(corner & 1), f32(corner >> 1u)) * 2.0 - 1.5;
-        total += textureSampleLevel(occlusion, smooth_sampler, (pixel.xy + offset) / size, 0.0).r;
+        total += textureSampleLevel(occlusion, bilinear_sampler, (pixel.xy + offset) / size, 0.0).r;
     }
     return vec4(total / 4.0);
 }
 
-// The chord between the unit normals of two slopes, which share a slope across them.
+// Distance between the unit normals for two slopes along one axis, given their common slope along the other.
 fn chord(before: f32, after: f32, across: f32) -> f32 {
     return distance(normalize(vec3(before, across, 1.0)), normalize(vec3(after, across, 1.0)));
 }
 
-// How much of a line lies on a pixel, from the rises at −2, −1, 1 and 2 steps along one axis.
+// A pixel's coverage by a crease line, from the rises at −2, −1, 1 and 2 steps along one axis.
 //
-// A crease between two pixels bends each by its share, which smooths the line. Whether it is sharp enough is told from
-// the slopes further out, which have all of it.
-fn line_share(rises: vec4<f32>, across: f32) -> f32 {
+// A crease between two pixels bends each in proportion, which anti-aliases the line. Sharpness is judged from the outer
+// slopes, which span the whole bend.
+fn line_coverage(rises: vec4<f32>, across: f32) -> f32 {
     let own_bend = chord(-rises.y, rises.z, across);
     let whole_bend = max(own_bend, chord(rises.y - rises.x, rises.w - rises.z, across));
-    let is_sharp = smoothstep(0.85 * ssao.least_chord, 1.15 * ssao.least_chord, whole_bend);
-    let is_deep = smoothstep(ssao.least_kink, 2.0 * ssao.least_kink, abs(rises.y + rises.z));
+    let is_sharp = smoothstep(0.85 * ssao.min_chord, 1.15 * ssao.min_chord, whole_bend);
+    let is_deep = smoothstep(ssao.min_kink, 2.0 * ssao.min_kink, abs(rises.y + rises.z));
     return is_sharp * is_deep * min(1.6 * own_bend / max(whole_bend, 0.8), 1.0);
 }
 
@@ -126,23 +126,23 @@ fn rises_along(depth: f32, centre: vec2<i32>, axis: vec2<i32>) -> vec4<f32> {
     return rises / ssao.line_step;
 }
 
-// Of the slopes on a pixel's two sides, the gentler is that of its own face.
+// The smaller of the slopes on a pixel's two sides belongs to the pixel's own face.
 fn own_slope(rises: vec4<f32>) -> f32 {
     return min(abs(rises.y), abs(rises.z));
 }
 
-// Its opacity is the share by which the pixel is darkened.
+// The output's alpha is the fraction by which the pixel is darkened.
 @fragment
 fn surface_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
     let centre = vec2<i32>(pixel.xy);
     let depth = depth_at(centre);
     var kept = 1.0;
-    for (var turn = 0; turn < turns_for(depth, 1); turn++) {
+    for (var iteration = 0; iteration < iterations_for(depth, 1); iteration++) {
         let sideways = rises_along(depth, centre, vec2(1, 0));
         let upwards = rises_along(depth, centre, vec2(0, 1));
-        let line = max(line_share(sideways, own_slope(upwards)), line_share(upwards, own_slope(sideways)));
-        let hollow = textureLoad(occlusion, vec2<i32>(pixel.xy / ssao.supersampling), 0).r;
-        kept = (1.0 - ssao.line_strength * line) * (1.0 - OCCLUSION_STRENGTH * hollow);
+        let line = max(line_coverage(sideways, own_slope(upwards)), line_coverage(upwards, own_slope(sideways)));
+        let occluded = textureLoad(occlusion, vec2<i32>(pixel.xy / ssao.supersampling), 0).r;
+        kept = (1.0 - ssao.line_strength * line) * (1.0 - OCCLUSION_STRENGTH * occluded);
     }
     return vec4(0.0, 0.0, 0.0, 1.0 - kept);
 }
@@ -151,18 +151,18 @@ fn saturated(slope: f32) -> f32 {
     return max(slope, 0.0) / (max(slope, 0.0) + 3.0);
 }
 
-// Eye-dome lighting, after Boucheny (2009): a point is the darker, the more its neighbours stand before it.
-// An even slope counts for less than a step, so that a cloud is about as bright at rest as in motion.
+// Eye-dome lighting, after Boucheny (2009): a point darkens as its neighbours stand further in front of it. A constant
+// slope counts for less than a step, so that a cloud is about as bright at rest as in motion.
 @fragment
 fn cloud_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
     let centre = vec2<i32>(pixel.xy);
     let depth = depth_at(centre);
     var total = 0.0;
-    for (var line = 0; line < turns_for(depth, 4); line++) {
+    for (var line = 0; line < iterations_for(depth, 4); line++) {
         let angle = f32(line) * 0.785398;
         let offset = vec2<i32>(round(vec2(cos(angle), sin(angle)) * ssao.point_step));
         let slopes = vec2(rise(depth, centre + offset), rise(depth, centre - offset)) / ssao.point_step;
-        total += mix(saturated(slopes.x + slopes.y), saturated(max(slopes.x, slopes.y)), EVEN_SLOPE_SHARE);
+        total += mix(saturated(slopes.x + slopes.y), saturated(max(slopes.x, slopes.y)), EVEN_SLOPE_WEIGHT);
     }
     return vec4(0.0, 0.0, 0.0, EYE_DOME_STRENGTH * total / 4.0);
 }

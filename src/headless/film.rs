@@ -13,10 +13,10 @@ use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
 
 pub const USUAL_FRAME_RATE: f64 = 25.0;
 
-/// The window films no longer than this. A GIF of more is of use to nobody.
+/// The longest GIF that the window exports.
 const LONGEST_FILM_S: f64 = 60.0;
 
-/// A GIF counts in hundredths of a second, and browsers slow any frame that is shorter than two. The last frame lingers.
+/// GIF delays are in centiseconds, and browsers slow down any frame shorter than two. The last frame is held longer.
 const SHORTEST_FRAME_CS: f64 = 2.0;
 const LONGEST_FRAME_CS: f64 = 6000.0;
 const LAST_FRAME_CS: f64 = 80.0;
@@ -24,32 +24,32 @@ const LAST_FRAME_CS: f64 = 80.0;
 /// The GIF encoder's speed goes from 1, for the best colours, to 30.
 const GIF_SPEED: i32 = 10;
 
-/// Writes a frame for each of the times at which one appears. `shoot` is given the frame's place.
+/// Writes one frame for each start time. `render_frame` is given the frame's index.
 pub fn write_gif(
     out: &mut dyn Write,
-    appearances_s: &[f64],
-    mut shoot: impl FnMut(usize) -> anyhow::Result<RgbaImage>,
+    start_times_s: &[f64],
+    mut render_frame: impl FnMut(usize) -> anyhow::Result<RgbaImage>,
 ) -> anyhow::Result<()> {
     let mut encoder = GifEncoder::new_with_speed(out, GIF_SPEED);
     encoder.set_repeat(Repeat::Infinite)?;
-    for (index, now_s) in appearances_s.iter().enumerate() {
-        // The times are rounded, and not their differences, so that rounding does not add up.
-        let length_cs = match appearances_s.get(index + 1) {
+    for (index, now_s) in start_times_s.iter().enumerate() {
+        // Round the times, not their differences, so that rounding errors do not accumulate.
+        let length_cs = match start_times_s.get(index + 1) {
             Some(next_s) => (100.0 * next_s).round() - (100.0 * now_s).round(),
             None => LAST_FRAME_CS,
         };
         let length_ms = 10 * length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u32;
         let delay = image::Delay::from_numer_denom_ms(length_ms, 1);
-        encoder.encode_frame(image::Frame::from_parts(shoot(index)?, 0, 0, delay))?;
+        encoder.encode_frame(image::Frame::from_parts(render_frame(index)?, 0, 0, delay))?;
     }
     Ok(())
 }
 
-/// What the window would play: a build-up or, at its speed, the stretch of the timeline that is in sight.
+/// What the window would play: a build-up, or the visible span of the timeline at its playback speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Film {
     span: Span,
-    /// How long it takes to watch.
+    /// Playback duration.
     pub seconds: f64,
 }
 
@@ -80,17 +80,17 @@ impl Film {
         ((self.seconds * USUAL_FRAME_RATE).round() as usize + 1).max(2)
     }
 
-    /// Plays a copy of the state, so that the user's own stays where it is.
+    /// Plays a copy of the state, so that the user's is unchanged.
     pub fn save(self, mut state: State, mut headless: HeadlessRenderer<'_>, path: &Path) -> anyhow::Result<()> {
         let progress = headless.progress;
         let count = self.frame_count();
-        let share = |frame: usize| frame as f64 / (count - 1) as f64;
-        let appearances_s: Vec<f64> = (0..count).map(|frame| self.seconds * share(frame)).collect();
-        // Making the model ready has a progress of its own, so that comes first.
+        let fraction = |frame: usize| frame as f64 / (count - 1) as f64;
+        let start_times_s: Vec<f64> = (0..count).map(|frame| self.seconds * fraction(frame)).collect();
+        // The first frame uploads the model, which reports progress itself, so do that before counting frames.
         headless.shoot(&state)?;
         progress.begin(count as u64);
-        let shoot = |frame: usize| {
-            let time_s = self.span.time_at(share(frame));
+        let render_frame = |frame: usize| {
+            let time_s = self.span.time_at(fraction(frame));
             state.update(match state.build_up() {
                 Some(_) => Action::BuildUp(BuildUpAction::Seek(time_s)),
                 None => Action::Timeline(TimelineAction::Seek(time_s)),
@@ -98,7 +98,9 @@ impl Film {
             progress.advance(1)?;
             headless.shoot_for_gif(&state)
         };
-        Ok(files::write_atomically(path, |file| write_gif(file, &appearances_s, shoot).map_err(io::Error::other))?)
+        Ok(files::write_atomically(path, |file| {
+            write_gif(file, &start_times_s, render_frame).map_err(io::Error::other)
+        })?)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Pictures for files, drawn with no window: one at a time, as the frames of a GIF, or the plot alone.
+//! Rendering to files without a window: single images, GIFs, and the plot alone.
 
 mod figure;
 mod film;
@@ -24,7 +24,7 @@ pub struct Framing {
 }
 
 impl Framing {
-    /// In a picture whose shorter side is longer than `plain_side_pixels`, lines and labels grow, as on a dense screen.
+    /// If the shorter side exceeds `plain_side_pixels`, lines and labels scale up, as on a high-DPI screen.
     pub fn new(pixels: [u32; 2], plain_side_pixels: f32, look: FileLook) -> Self {
         let [width, height] = pixels;
         let pixels_per_point = (width.min(height) as f32 / plain_side_pixels).max(1.0);
@@ -37,10 +37,10 @@ impl Framing {
     }
 }
 
-/// A device of its own, with one model on it. If that fails, the picture is drawn on another.
+/// Renders one model on a device of its own. If the device fails, it retries on another.
 pub struct HeadlessRenderer<'a> {
     adapters: Adapters,
-    /// It is set up for the first picture.
+    /// Created for the first image.
     stage: Option<Stage>,
     framing: Framing,
     progress: &'a Progress,
@@ -51,7 +51,7 @@ impl<'a> HeadlessRenderer<'a> {
         Self { adapters, stage: None, framing, progress }
     }
 
-    /// A GIF's pixels are either clear or solid, so those between are laid on the colour of the page.
+    /// GIF has only 1-bit transparency, so partly transparent pixels are blended onto the page colour.
     pub fn shoot_for_gif(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
         const CLEAR_BELOW: u8 = 24;
         let mut image = self.shoot(state)?;
@@ -94,7 +94,7 @@ impl<'a> HeadlessRenderer<'a> {
     }
 }
 
-/// One device, made ready for pictures of one model and size.
+/// A device with one model uploaded, ready to render images of one size.
 pub struct Stage {
     renderer: Renderer,
     model: GpuModel,

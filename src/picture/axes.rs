@@ -1,4 +1,4 @@
-//! The body's and the world's axes on the model, and the body's at its file's origin. All are the convention's.
+//! Draws the body and world axes on the model, and the body axes at the file's origin. All follow the convention.
 
 use egui::{Align2, vec2};
 use glam::{DMat3, DVec3};
@@ -10,7 +10,7 @@ use crate::render::{Mark, Occlusion};
 /// The length of the axes, in model radii.
 const LENGTH: f64 = 1.07;
 
-/// The widths of the axes in points, alone and beside something that matters more.
+/// Axis widths in points: normal, and when drawn beside something more important.
 const WIDTH: f32 = 2.0;
 const THIN_WIDTH: f32 = 1.2;
 
@@ -18,14 +18,14 @@ const THIN_WIDTH: f32 = 1.2;
 const ORIGIN_ARM: f64 = 26.0;
 const ORIGIN_TEXT_SIZE: f32 = 12.5;
 
-/// An origin that is more model radii from the centre than this would be out of sight, so only the way to it is drawn.
+/// An origin further from the centre than this, in model radii, would be off screen, so an arrow points to it instead.
 const ORIGIN_REACH: f64 = 1.14;
 
 pub fn body(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     of_body(canvas, world_from_body, None);
 }
 
-/// The body's axes, but for one that is drawn in another way.
+/// Draws the body axes, apart from `except`, which the caller draws.
 pub fn of_body(canvas: &mut Canvas<'_>, world_from_body: DMat3, except: Option<Axis>) {
     let frame = canvas.state.convention().body();
     for axis in Axis::ALL.into_iter().filter(|&axis| Some(axis) != except) {
@@ -34,7 +34,7 @@ pub fn of_body(canvas: &mut Canvas<'_>, world_from_body: DMat3, except: Option<A
     }
 }
 
-/// The world's axes through the model, but for one that is drawn in another way.
+/// Draws the world axes through the model, apart from `except`, which the caller draws.
 pub fn of_world(canvas: &mut Canvas<'_>, except: Option<Axis>) {
     for axis in Axis::ALL.into_iter().filter(|&axis| Some(axis) != except) {
         arrow(canvas, axis, canvas.in_world(axis.vector().into()), THIN_WIDTH);
@@ -47,12 +47,12 @@ fn arrow(canvas: &mut Canvas<'_>, axis: Axis, direction: DVec3, width: f32) {
     canvas.label(direction * LENGTH, axis.name(), colour);
 }
 
-/// An engine turns a mesh about its file's origin, and not about the centre that the long axes start from.
+/// Marks the file's origin. An engine rotates a mesh about that, not about the centre where the long axes start.
 pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let loaded_model = canvas.state.loaded_model();
     let (Some(model), Some(_)) = (loaded_model.model(), loaded_model.path()) else { return };
     let origin = world_from_body * canvas.placement.body_from_model * model.fitted_origin();
-    // Zooming out brings a far origin into sight, as far as the depth of the view allows.
+    // Zooming out brings a distant origin into view, as far as the depth range allows.
     let reach = (ORIGIN_REACH / canvas.state.shown().camera.zoom).clamp(ORIGIN_REACH, 3.0 * ORIGIN_REACH);
     if origin.length() > reach {
         if let Some(direction) = origin.try_normalize() {
@@ -67,7 +67,7 @@ pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     if !canvas.view.rect.shrink(ORIGIN_ARM as f32).contains(centre) {
         return;
     }
-    // The marks are flat, so that an origin inside the model still shows.
+    // 2D marks, so that an origin inside the model still shows.
     let frame = canvas.state.convention().body();
     for axis in Axis::ALL {
         let arm = world_from_body * DVec3::from(frame.vector_to_opengl(axis.vector())) * canvas.points(ORIGIN_ARM);

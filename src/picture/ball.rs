@@ -12,10 +12,10 @@ use super::canvas::arc;
 use crate::render::Mark;
 use crate::state::Example;
 
-/// P₁ is the last point of the drag that lies this far from P₂, so that the two can be told apart.
-const LEAST_SEPARATION_RAD: f64 = 0.35;
+/// P₁ is the drag's last point that is at least this far from P₂, so that the two can be told apart.
+const MIN_SEPARATION_RAD: f64 = 0.35;
 
-/// The meridians cut the ball into so many slices, each way.
+/// Number of slices between the meridians, in each of the two directions.
 const SLICES: u8 = 6;
 
 pub fn rim(canvas: &mut Canvas<'_>) {
@@ -35,7 +35,7 @@ pub fn geometry(canvas: &mut Canvas<'_>) {
     }
 }
 
-/// Meridians through each pair of poles on the rim bulge, and so make the ball look round.
+/// Draws meridians between the poles on the rim, horizontally and vertically, to make the ball look round.
 fn meridians(canvas: &mut Canvas<'_>) {
     let faint = canvas.palette.faint_text.gamma_multiply(0.28);
     for slice in 1..SLICES {
@@ -46,34 +46,34 @@ fn meridians(canvas: &mut Canvas<'_>) {
     curve(canvas, arc(DVec3::ZERO, DVec3::Z, DVec3::X * 0.997, TAU), 1.0, faint);
 }
 
-/// The path of the twist lesson's pointer, and how far the model has turned from its start.
+/// Draws the pointer's path in the twist lesson, and the model's angle from its starting orientation.
 fn twist_loop(canvas: &mut Canvas<'_>) {
     let state = canvas.state;
     let colour = canvas.palette.warning;
     let path = Example::loop_path(state.timeline().cursor_s());
     curve(canvas, path.iter().copied(), 2.5, colour);
     if let Some(&last) = path.last() {
-        let at = place(canvas, last);
+        let at = to_screen(canvas, last);
         canvas.marks.push(Mark::Disc { centre: at, radius: 6.0, colour });
         let outward = (at - canvas.view.rect.center()).normalized();
         canvas.text(at + outward * vec2(46.0, 20.0), Align2::CENTER_CENTER, "the pointer", 15.0, colour);
     }
     let twist = state.reference().unwrap_or_default().angle_to(state.orientation());
-    canvas.figures(format!("{}° from its ghost", fixed(twist.degrees(), 1, 4)), canvas.palette.text);
+    canvas.corner_text(format!("{}° from its ghost", fixed(twist.degrees(), 1, 4)), canvas.palette.text);
 }
 
-/// Two points of the last drag, the arc between them and the axis of their turn, with their numbers.
+/// Draws two points of the last drag, the arc between them and the rotation axis, with their values.
 fn last_drag(canvas: &mut Canvas<'_>) {
     let path = canvas.state.pointer().ball_path();
     let &[first, .., p2] = path else {
-        canvas.figures("Drag to see P₁, P₂ and the axis n".to_owned(), canvas.palette.faint_text);
+        canvas.corner_text("Drag to see P₁, P₂ and the axis n".to_owned(), canvas.palette.faint_text);
         return;
     };
     let mapping = canvas.state.settings().mapping;
     let p1 = if mapping == BallMapping::Arcball {
         first
     } else {
-        path.iter().copied().rfind(|point| point.angle_between(p2) >= LEAST_SEPARATION_RAD).unwrap_or(first)
+        path.iter().copied().rfind(|point| point.angle_between(p2) >= MIN_SEPARATION_RAD).unwrap_or(first)
     };
     let normal = p1.cross(p2).normalize_or(DVec3::Z);
     let between_rad = p1.angle_between(p2);
@@ -88,20 +88,20 @@ fn last_drag(canvas: &mut Canvas<'_>) {
     spoke(canvas, normal * 0.92, "n", 2.5, axis_colour);
 
     for (name, vector, colour) in [("P₁", p1, point_colour), ("P₂", p2, point_colour), ("n", normal, axis_colour)] {
-        canvas.figures(format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" ")), colour);
+        canvas.corner_text(format!("{name:2} {}", vector.to_array().map(|value| fixed(value, 3, 6)).join(" ")), colour);
     }
     let angle = if mapping == BallMapping::Arcball {
         format!("2α {}°", fixed(2.0 * between_rad.to_degrees(), 2, 6))
     } else {
         format!("α  {}°", fixed(mapping.turn(p1.into(), p2.into()).angle().degrees(), 2, 6))
     };
-    canvas.figures(angle, canvas.palette.text);
+    canvas.corner_text(angle, canvas.palette.text);
 }
 
 /// A line from the centre to a named point.
 fn spoke(canvas: &mut Canvas<'_>, point: DVec3, name: &str, width: f32, colour: Color32) {
     curve(canvas, [DVec3::ZERO, point], width, colour);
-    let at = place(canvas, point);
+    let at = to_screen(canvas, point);
     canvas.marks.push(Mark::Disc { centre: at, radius: 5.0, colour });
     canvas.text(canvas.inside(at + vec2(14.0, -12.0), vec2(12.0, 12.0)), Align2::CENTER_CENTER, name, 16.0, colour);
 }
@@ -110,12 +110,12 @@ fn radius(canvas: &Canvas<'_>) -> f32 {
     canvas.view.rect.size().min_elem() / 2.0
 }
 
-/// The ball is in the screen's own frame, with no perspective, so it is drawn flat.
-fn place(canvas: &Canvas<'_>, on_ball: DVec3) -> Pos2 {
+/// The ball is in screen space, so it is projected without perspective.
+fn to_screen(canvas: &Canvas<'_>, on_ball: DVec3) -> Pos2 {
     canvas.view.rect.center() + vec2(on_ball.x as f32, -on_ball.y as f32) * radius(canvas)
 }
 
 fn curve(canvas: &mut Canvas<'_>, points: impl IntoIterator<Item = DVec3>, width: f32, colour: Color32) {
-    let points = points.into_iter().map(|point| place(canvas, point)).collect();
+    let points = points.into_iter().map(|point| to_screen(canvas, point)).collect();
     canvas.marks.push(Mark::Curve { points, width, colour });
 }

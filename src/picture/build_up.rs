@@ -1,7 +1,7 @@
-//! The turns that make the pose: for each its axis, its arc with its angle, and the ghost that it left.
+//! Draws the rotations that make up the pose: for each its axis, its labelled arc, and a ghost at its start.
 //!
-//! The geometry is worked out in the convention's numbers and only then placed, so that arcs run the way that the model
-//! goes in a left-handed convention too.
+//! The geometry is computed in the convention's coordinates and converted afterwards, so that arcs follow the model in
+//! a left-handed convention too.
 
 use egui::Color32;
 use glam::{DMat3, DVec3};
@@ -16,14 +16,14 @@ use crate::state::{Progress, Route, Turn, matrix};
 /// An arc is the path of a point this many model radii from the centre.
 const ARC_RADIUS: f64 = 1.03;
 
-/// The arc of the pose's own angle lies this far along the axis, with this radius.
-const CURL_HEIGHT: f64 = 0.92;
-const CURL_RADIUS: f64 = 0.42;
+/// The axis-angle arc's distance along the axis, and its radius.
+const AXIS_ARC_HEIGHT: f64 = 0.92;
+const AXIS_ARC_RADIUS: f64 = 0.42;
 
-/// A direction that lies nearer to the axis than this cosine would draw too small an arc.
-const MOST_AXIS_COSINE: f64 = 0.75;
+/// A direction whose cosine with the axis is above this would trace too small an arc.
+const MAX_AXIS_COSINE: f64 = 0.75;
 
-/// The ghosts of earlier turns step back behind that of the present one.
+/// The ghosts of earlier rotations are fainter than that of the current one.
 const PRESENT_GHOST_OPACITY: f32 = 0.4;
 const EARLIER_GHOST_OPACITY: f32 = 0.17;
 
@@ -38,7 +38,7 @@ pub fn route_title(route: Route) -> &'static str {
     }
 }
 
-/// An angle with its unit, in as few figures as a label needs.
+/// Formats an angle and its unit, with few enough digits for a label.
 pub fn angle_text(angle: Angle, unit: AngleUnit) -> String {
     match unit {
         AngleUnit::Degrees => format!("{}°", fixed(angle.degrees(), 1, 0)),
@@ -47,7 +47,7 @@ pub fn angle_text(angle: Angle, unit: AngleUnit) -> String {
 }
 
 pub fn draw(canvas: &mut Canvas<'_>, progress: &Progress) {
-    let world_from_body = placed(canvas, progress.orientation());
+    let world_from_body = world_matrix(canvas, progress.orientation());
     canvas.model(world_from_body, Tint::Own);
     ghosts(canvas, progress);
     if progress.route != Route::OneTurn {
@@ -70,9 +70,10 @@ pub fn draw(canvas: &mut Canvas<'_>, progress: &Progress) {
     }
 }
 
-/// Draws the pose's own axis and the arc of its angle, for a model that is drawn elsewhere.
+/// Draws the pose's rotation axis and the arc of its angle. The caller draws the model.
 ///
-/// With no ghost to start from, the arc curls round the axis's nearer end, clear of the model and facing the viewer.
+/// There is no ghost to start from, so the arc goes round the axis's nearer end, clear of the model and facing the
+/// viewer.
 pub fn axis_and_angle(canvas: &mut Canvas<'_>) {
     let progress = canvas.state.single_turn();
     axis(canvas, &progress);
@@ -81,26 +82,26 @@ pub fn axis_and_angle(canvas: &mut Canvas<'_>) {
     let to_viewer = DVec3::from(
         Axis::ALL.map(|each| canvas.nearness(canvas.in_world(each.vector().into())) - canvas.nearness(DVec3::ZERO)),
     );
-    // The tip is preferred, so that the arc does not hop between the ends while the axis lies across the view.
+    // Biased towards the tip, so that the arc does not jump between the ends while the axis lies across the view.
     let end = if axis.dot(to_viewer) < -0.4 { -axis } else { axis };
     let middle = to_viewer.reject_from_normalized(axis).normalize_or(axis.any_orthonormal_vector());
     let spoke = DMat3::from_axis_angle(axis, -turn.angle.radians() / 2.0) * middle;
-    sweep(canvas, turn, end * CURL_HEIGHT + spoke * CURL_RADIUS, 1.0, Emphasis::Curl);
+    sweep(canvas, turn, end * AXIS_ARC_HEIGHT + spoke * AXIS_ARC_RADIUS, 1.0, Emphasis::AxisArc);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Emphasis {
     Present,
     Earlier,
-    /// The arc's middle lies before the model, so its label goes to its end.
-    Curl,
+    /// The axis-angle arc. Its middle is in front of the model, so its label goes at its end.
+    AxisArc,
 }
 
 fn is_small(canvas: &Canvas<'_>) -> bool {
     canvas.view.rect.size().min_elem() < SMALL_BELOW_SIDE
 }
 
-fn placed(canvas: &Canvas<'_>, in_convention: Rotation) -> DMat3 {
+fn world_matrix(canvas: &Canvas<'_>, in_convention: Rotation) -> DMat3 {
     matrix(canvas.state.settings().scheme().to_opengl(in_convention))
 }
 
@@ -111,13 +112,13 @@ fn colour(canvas: &Canvas<'_>, turn: Turn) -> Color32 {
     }
 }
 
-/// A ghost that would lie in the model, or in a later ghost, is left out.
+/// Skips any ghost that would coincide with the model or with a later ghost.
 fn ghosts(canvas: &mut Canvas<'_>, progress: &Progress) {
     let mut later = vec![progress.orientation()];
     for (index, &turn) in progress.turns.iter().enumerate().take(progress.present + 1).rev() {
         if later.iter().all(|other| other.angle_to(turn.from).degrees() > MERGED_DEG) {
             let opacity = if index == progress.present { PRESENT_GHOST_OPACITY } else { EARLIER_GHOST_OPACITY };
-            canvas.model(placed(canvas, turn.from), Tint::Afterimage(colour(canvas, turn), opacity));
+            canvas.model(world_matrix(canvas, turn.from), Tint::Afterimage(colour(canvas, turn), opacity));
             later.push(turn.from);
         }
     }
@@ -137,18 +138,18 @@ fn axis(canvas: &mut Canvas<'_>, progress: &Progress) {
     canvas.label(tip, &name, colour(canvas, turn));
 }
 
-/// Draws the path that a point takes from `start` in this share of a turn.
-fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, share: f64, emphasis: Emphasis) {
-    // A turn by nothing has no arc, and its angle is named only while it is the present one of three.
+/// Draws the path of `start` through `fraction` of a rotation.
+fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, fraction: f64, emphasis: Emphasis) {
+    // A zero rotation has no arc, and is labelled only while it is the current one of three Euler rotations.
     let is_named_anyway = turn.factor.is_some() && emphasis == Emphasis::Present;
-    if share == 0.0 || (turn.angle == Angle::ZERO && !is_named_anyway) {
+    if fraction == 0.0 || (turn.angle == Angle::ZERO && !is_named_anyway) {
         return;
     }
     let axis = DVec3::from(turn.axis).normalize();
     let hub = start.project_onto_normalized(axis);
     let path: Vec<DVec3> =
-        arc(hub, axis, start, turn.angle.radians() * share).map(|point| canvas.in_world(point)).collect();
-    let labelled = if emphasis == Emphasis::Curl { path[path.len() - 1] } else { path_middle(&path) };
+        arc(hub, axis, start, turn.angle.radians() * fraction).map(|point| canvas.in_world(point)).collect();
+    let labelled = if emphasis == Emphasis::AxisArc { path[path.len() - 1] } else { path_middle(&path) };
     let hub = canvas.in_world(hub);
     let colour = colour(canvas, turn);
 
@@ -165,10 +166,10 @@ fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, share: f64, emphasis
         Some(_) if is_small && emphasis == Emphasis::Earlier => return,
         Some(factor) => {
             let listed = canvas.state.angles()[factor.listed];
-            let angle = angle_text(listed * share, settings.unit);
+            let angle = angle_text(listed * fraction, settings.unit);
             if is_small { angle } else { format!("{} {angle}", settings.scheme().names()[factor.listed]) }
         }
-        None => format!("θ = {}", angle_text(turn.angle * share, settings.unit)),
+        None => format!("θ = {}", angle_text(turn.angle * fraction, settings.unit)),
     };
     canvas.label_towards(labelled, canvas.view.project(labelled) - canvas.view.project(hub), &text, colour);
 }
@@ -177,30 +178,34 @@ fn path_middle(path: &[DVec3]) -> DVec3 {
     path[path.len() / 2].midpoint(path[(path.len() - 1) / 2])
 }
 
-/// The nose or, where that lies too near to the axis, a wing or the top, as the turn finds it.
+/// The direction that the arc follows, at the rotation's start: the nose or, if that is too near the axis, a wing or
+/// the top.
 fn traced_direction(canvas: &Canvas<'_>, turn: Turn) -> DVec3 {
     let [nose, top] = [canvas.placement.nose(), canvas.placement.top()];
     let body = canvas.state.convention().body();
     let candidates = [nose, nose.cross(top), top]
         .map(|in_opengl| DVec3::from(turn.from.apply(Frame::OPENGL.convert_vector(in_opengl.into(), body))));
-    let is_clear = |direction: &DVec3| direction.dot(turn.axis.into()).abs() <= MOST_AXIS_COSINE;
-    // Of three square directions, at most one is that near.
+    let is_clear = |direction: &DVec3| direction.dot(turn.axis.into()).abs() <= MAX_AXIS_COSINE;
+    // At most one of three orthogonal directions can be too near the axis.
     candidates.into_iter().find(is_clear).unwrap_or(candidates[0])
 }
 
-/// The turns that are still to come are faint.
+/// Lists the rotations in the corner. Those still to come are faint.
 fn list_turns(canvas: &mut Canvas<'_>, progress: &Progress) {
     let settings = canvas.state.settings();
-    canvas.figures(route_title(progress.route).to_owned(), canvas.palette.text);
+    canvas.corner_text(route_title(progress.route).to_owned(), canvas.palette.text);
     for (index, &turn) in progress.turns.iter().enumerate() {
         let Some(factor) = turn.factor else { continue };
         let mut text = format!("{} R{}({})", index + 1, factor.axis.name(), angle_text(turn.angle, settings.unit));
         if !is_small(canvas) {
-            // The factor has the other sign than an angle that is counted about a negative axis.
+            // An angle measured about a negative axis has the opposite sign to its factor.
             let is_negated = matches!(settings.scheme().listing.directions()[factor.listed], Direction::Minus(_));
             let sign = if is_negated { '−' } else { ' ' };
             text = format!("{text:13}{sign}{}", settings.scheme().names()[factor.listed]);
         }
-        canvas.figures(text, if index <= progress.present { colour(canvas, turn) } else { canvas.palette.faint_text });
+        canvas.corner_text(
+            text,
+            if index <= progress.present { colour(canvas, turn) } else { canvas.palette.faint_text },
+        );
     }
 }

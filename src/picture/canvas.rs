@@ -1,4 +1,4 @@
-//! One view being put together, and the simple things that can be put into it.
+//! A builder for one view, with its drawing primitives.
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
@@ -14,27 +14,27 @@ pub const AXIS_REACH: f64 = 1.15;
 const ARC_STEPS_PER_RAD: f64 = 16.0;
 const GHOST_OPACITY: f32 = 0.34;
 
-/// A ghost nearer than this to the model would only speckle it.
+/// A ghost within this angle of the model would only z-fight with it.
 pub const MERGED_DEG: f64 = 0.5;
 
 const LABEL_SIZE: f32 = 15.0;
-const FIGURES_SIZE: f32 = 13.0;
+const MONOSPACE_SIZE: f32 = 13.0;
 
-/// A label begins to fade this many model radii behind the centre, and has faded so much further back.
-const BEHIND_FROM: f64 = 0.7;
-const BEHIND_OVER: f64 = 0.2;
+/// A label starts to fade at this depth behind the centre, and fades over this distance, in model radii.
+const FADE_START_DEPTH: f64 = 0.7;
+const FADE_DISTANCE: f64 = 0.2;
 
-/// A point that is nearer than this many points to the centre has no side that is away from it.
+/// Within this screen distance of the centre, a point has no clear outward direction.
 const CENTRAL_POINTS: f32 = 8.0;
 
-/// Part of a circle: `start` turned about `axis` through `angle_rad`, around `centre`.
+/// The arc of `start` rotated by `angle_rad` about `axis` through `centre`.
 pub fn arc(centre: DVec3, axis: DVec3, start: DVec3, angle_rad: f64) -> impl Iterator<Item = DVec3> {
     let steps = (angle_rad.abs() * ARC_STEPS_PER_RAD).ceil().max(1.0);
-    let turn = move |step: u32| DMat3::from_axis_angle(axis, angle_rad * f64::from(step) / steps);
-    (0..=steps as u32).map(move |step| centre + turn(step) * (start - centre))
+    let rotation = move |step: u32| DMat3::from_axis_angle(axis, angle_rad * f64::from(step) / steps);
+    (0..=steps as u32).map(move |step| centre + rotation(step) * (start - centre))
 }
 
-/// A place on the screen, in the coordinates of the ball that fills `area`.
+/// Converts a screen position to the coordinates of the trackball that fills `area`.
 pub fn ball_place(area: Rect, at: Pos2) -> DVec2 {
     let offset = at - area.min;
     let size = area.size();
@@ -48,10 +48,10 @@ pub struct Canvas<'a> {
     pub placement: Placement,
     pub view: View,
     pub marks: Vec<Mark>,
-    /// Something of the window's lies over this part of the view.
+    /// The part of the view that the window's toolbar covers.
     pub covered: Option<Rect>,
-    /// The places of the labels so far.
-    taken: Vec<Rect>,
+    /// Bounds of the labels placed so far.
+    label_bounds: Vec<Rect>,
 }
 
 /// A frame whose z is along `direction`, with its other two axes `width` long.
@@ -78,7 +78,16 @@ impl<'a> Canvas<'a> {
             lines: Vec::new(),
             shadow: None,
         };
-        Self { state, palette, view_projection, placement, view, marks: Vec::new(), covered: None, taken: Vec::new() }
+        Self {
+            state,
+            palette,
+            view_projection,
+            placement,
+            view,
+            marks: Vec::new(),
+            covered: None,
+            label_bounds: Vec::new(),
+        }
     }
 
     pub fn finish(self, picture: &mut Picture) {
@@ -86,17 +95,17 @@ impl<'a> Canvas<'a> {
         picture.marks.extend(self.marks);
     }
 
-    /// The length in the world of so many points on the screen.
+    /// Converts a length in screen points to world units.
     pub fn points(&self, count: f64) -> f64 {
         count / self.view.points_per_unit
     }
 
-    /// How far towards the viewer a point lies.
+    /// A point's view-space z, which grows towards the viewer.
     pub fn nearness(&self, world: DVec3) -> f64 {
         self.view_projection.view_from_world.transform_point3(world).z
     }
 
-    /// A vector of the convention's world, in the axes that the picture is drawn in.
+    /// Converts a vector from the convention's world frame to the OpenGL axes used for drawing.
     pub fn in_world(&self, in_convention: DVec3) -> DVec3 {
         self.state.convention().world().vector_to_opengl(in_convention.into()).into()
     }
@@ -122,7 +131,7 @@ impl<'a> Canvas<'a> {
         self.shape(MeshId::Cone, along(tip - base, radius), base, colour);
     }
 
-    /// A bead's radius is in points, so it keeps its size on the screen.
+    /// Draws a small sphere. The radius is in points, so its size on screen is constant.
     pub fn bead(&mut self, at: DVec3, radius: f64, colour: Color32) {
         self.shape(MeshId::Ball, DMat3::IDENTITY * self.points(radius), at, colour);
     }
@@ -133,10 +142,10 @@ impl<'a> Canvas<'a> {
 
     pub fn dashes(&mut self, from: DVec3, to: DVec3, width: f32, colour: Color32) {
         const DASHES: u8 = 21;
-        const GAP_SHARE: f64 = 0.4;
+        const GAP_FRACTION: f64 = 0.4;
         for dash in 0..DASHES {
-            let at = |share: f64| from.lerp(to, (f64::from(dash) + share) / (f64::from(DASHES) - GAP_SHARE));
-            self.line([at(0.0), at(1.0 - GAP_SHARE)], width, colour, Occlusion::Faint);
+            let at = |fraction: f64| from.lerp(to, (f64::from(dash) + fraction) / (f64::from(DASHES) - GAP_FRACTION));
+            self.line([at(0.0), at(1.0 - GAP_FRACTION)], width, colour, Occlusion::Faint);
         }
     }
 
@@ -147,7 +156,7 @@ impl<'a> Canvas<'a> {
         self.cone(neck, to, 0.36 * head, colour);
     }
 
-    /// A line through some points, with a head at its end once it is long enough for one.
+    /// Draws a polyline, with an arrowhead if it is long enough for one.
     pub fn curved_arrow(&mut self, mut path: Vec<DVec3>, width: f32, colour: Color32) {
         let head = self.points(8.0 + 2.0 * f64::from(width));
         let Some(&tip) = path.last() else { return };
@@ -160,28 +169,28 @@ impl<'a> Canvas<'a> {
         self.line(path, width, colour, Occlusion::Faint);
     }
 
-    /// Puts text at a place on the screen, if that is in this view.
+    /// Draws text at a screen position, if that is inside this view.
     pub fn text(&mut self, at: Pos2, anchor: Align2, text: impl Into<String>, size: f32, colour: Color32) {
         if self.view.rect.contains(at) {
             self.marks.push(Mark::Label { at, anchor, text: text.into(), size, colour, halo: self.palette.halo() });
         }
     }
 
-    /// Names the tip of an axis or a vector, on the side away from the centre.
+    /// Labels the tip of an axis or a vector, on the side away from the centre.
     pub fn label(&mut self, world: DVec3, text: &str, colour: Color32) {
-        // Labels lie over everything, so one that belongs behind the model fades, and its outline first.
-        let hidden = ((-self.nearness(world) - BEHIND_FROM) / BEHIND_OVER).clamp(0.0, 1.0) as f32;
+        // Labels are not depth-tested, so one behind the model fades instead, its outline first.
+        let hidden = ((-self.nearness(world) - FADE_START_DEPTH) / FADE_DISTANCE).clamp(0.0, 1.0) as f32;
         let halo = self.palette.halo().gamma_multiply((1.0 - hidden).powi(3));
         let side = self.view.project(world) - self.view.project(DVec3::ZERO);
         self.place_label(world, side, text, colour.gamma_multiply(1.0 - 0.25 * hidden), halo);
     }
 
-    /// Puts a label that never fades beside a point, on the side that is given in points.
+    /// Draws a label that never fades beside a point. `side` is the direction to offset it in, in screen points.
     pub fn label_towards(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32) {
         self.place_label(world, side, text, colour, self.palette.halo());
     }
 
-    /// The label moves up or down a row or two, where that keeps it clear of those that are there.
+    /// Moves the label up or down by up to two rows, if that avoids earlier labels.
     fn place_label(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32, halo: Color32) {
         let at = self.view.project(world);
         if !self.view.rect.expand(LABEL_SIZE).contains(at) {
@@ -189,25 +198,25 @@ impl<'a> Canvas<'a> {
         }
         let outward = if side.length() < CENTRAL_POINTS { vec2(0.7, -0.7) } else { side.normalized() };
         let half_size = vec2(3.7 * text.chars().count() as f32, 8.0);
-        // The label's nearest edge, and not its middle, keeps its distance from the point.
-        let mut wanted = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
+        // The gap to the point is measured from the label's nearest edge, not its centre.
+        let mut preferred = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
         // At the view's top or bottom there is no room beyond the point, so the label goes beside it.
-        if self.inside(wanted, half_size).y != wanted.y {
-            wanted.x = at.x + (half_size.x + 10.0).copysign(outward.x);
+        if self.inside(preferred, half_size).y != preferred.y {
+            preferred.x = at.x + (half_size.x + 10.0).copysign(outward.x);
         }
         let away = vec2(0.0, 2.0 * half_size.y.copysign(outward.y));
         let candidates = [0.0, 1.0, -1.0, 2.0, -2.0].map(|rows| {
             self.uncovered(Rect::from_center_size(
-                self.inside(wanted + away * rows, half_size + vec2(2.0, 2.0)),
+                self.inside(preferred + away * rows, half_size + vec2(2.0, 2.0)),
                 2.0 * half_size,
             ))
         });
-        let is_free = |candidate: &Rect| self.taken.iter().all(|other| !other.intersects(candidate.shrink(0.5)));
-        let place = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
-        self.taken.push(place);
+        let is_free = |candidate: &Rect| self.label_bounds.iter().all(|other| !other.intersects(candidate.shrink(0.5)));
+        let bounds = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
+        self.label_bounds.push(bounds);
         let anchor = Align2::CENTER_CENTER;
         self.marks.push(Mark::Label {
-            at: place.center(),
+            at: bounds.center(),
             anchor,
             text: text.to_owned(),
             size: LABEL_SIZE,
@@ -216,34 +225,34 @@ impl<'a> Canvas<'a> {
         });
     }
 
-    /// Moves a label out from under what covers the view: to the left of a column, and above a row.
-    fn uncovered(&self, place: Rect) -> Rect {
+    /// Moves a label out from under the toolbar: to the left of a vertical one, or above a horizontal one.
+    fn uncovered(&self, bounds: Rect) -> Rect {
         match self.covered.map(|covered| covered.expand(3.0)) {
-            Some(covered) if !covered.intersects(place) => place,
+            Some(covered) if !covered.intersects(bounds) => bounds,
             Some(covered) if covered.height() > covered.width() => {
-                place.translate(vec2(covered.left() - place.right(), 0.0))
+                bounds.translate(vec2(covered.left() - bounds.right(), 0.0))
             }
-            Some(covered) => place.translate(vec2(0.0, covered.top() - place.bottom())),
-            None => place,
+            Some(covered) => bounds.translate(vec2(0.0, covered.top() - bounds.bottom())),
+            None => bounds,
         }
     }
 
-    /// The nearest place that keeps this margin from the view's edges, or the middle of a view too small for that.
-    pub fn inside(&self, place: Pos2, margin: Vec2) -> Pos2 {
+    /// Clamps a position to `margin` inside the view's edges, or to the middle of a view too small for that.
+    pub fn inside(&self, position: Pos2, margin: Vec2) -> Pos2 {
         let room = self.view.rect.shrink2(margin.min(self.view.rect.size() / 2.0));
-        place.max(room.min).min(room.max)
+        position.max(room.min).min(room.max)
     }
 
-    /// Adds a line of figures in the view's top-left corner, under those that are there.
-    pub fn figures(&mut self, text: String, colour: Color32) {
-        let lines_above = self.marks.iter().filter(|mark| matches!(mark, Mark::Figures { .. })).count();
+    /// Appends a line of monospace text in the view's top-left corner.
+    pub fn corner_text(&mut self, text: String, colour: Color32) {
+        let lines_above = self.marks.iter().filter(|mark| matches!(mark, Mark::Monospace { .. })).count();
         let at = self.view.rect.left_top() + vec2(16.0, 10.0 + 18.0 * lines_above as f32);
-        self.taken.push(Rect::from_min_size(at, vec2(0.6 * FIGURES_SIZE * text.chars().count() as f32, 18.0)));
-        self.marks.push(Mark::Figures {
+        self.label_bounds.push(Rect::from_min_size(at, vec2(0.6 * MONOSPACE_SIZE * text.chars().count() as f32, 18.0)));
+        self.marks.push(Mark::Monospace {
             at,
             anchor: Align2::LEFT_TOP,
             text,
-            size: FIGURES_SIZE,
+            size: MONOSPACE_SIZE,
             colour,
             halo: self.palette.halo(),
         });

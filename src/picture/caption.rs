@@ -1,4 +1,4 @@
-//! A lesson's title and text, above the model. It is laid out here and not by the panel, so that files have it too.
+//! A lesson's title and text, above the model. Laid out here, not by the panel, so that saved images have it too.
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 
@@ -7,7 +7,7 @@ use crate::render::Mark;
 use crate::state::State;
 
 /// A smaller viewport has no room for a caption beside the model.
-const LEAST_VIEWPORT: Vec2 = vec2(280.0, 170.0);
+const MIN_VIEWPORT: Vec2 = vec2(280.0, 170.0);
 
 const LEFT_MARGIN: f32 = 16.0;
 const RIGHT_MARGIN: f32 = 16.0;
@@ -16,14 +16,14 @@ const TEXT_TOP: f32 = 35.0;
 const BOTTOM_MARGIN: f32 = 5.0;
 const LINE_HEIGHT: f32 = 19.0;
 
-/// The letters of the text are no wider than this on average.
-const LETTER_WIDTH: f32 = 6.9;
+/// Upper estimate of the average character width.
+const CHAR_WIDTH: f32 = 6.9;
 
 /// Longer lines are hard to read.
-const MOST_COLUMNS: usize = 125;
+const MAX_COLUMNS: usize = 125;
 
-/// Where the text would take more than this share of the height, only the title is drawn.
-const MOST_HEIGHT_SHARE: f32 = 0.33;
+/// If the caption would take more than this fraction of the height, only the title is drawn.
+const MAX_HEIGHT_FRACTION: f32 = 0.33;
 
 pub struct Caption {
     corner: Pos2,
@@ -34,13 +34,13 @@ pub struct Caption {
 impl Caption {
     pub fn of(state: &State, viewport: Rect) -> Option<Self> {
         let example = state.timeline().example()?;
-        if viewport.width() <= LEAST_VIEWPORT.x || viewport.height() <= LEAST_VIEWPORT.y {
+        if viewport.width() <= MIN_VIEWPORT.x || viewport.height() <= MIN_VIEWPORT.y {
             return None;
         }
-        let columns = ((viewport.width() - LEFT_MARGIN - RIGHT_MARGIN) / LETTER_WIDTH) as usize;
-        let lines = wrapped(example.what_to_watch(), columns.min(MOST_COLUMNS));
+        let columns = ((viewport.width() - LEFT_MARGIN - RIGHT_MARGIN) / CHAR_WIDTH) as usize;
+        let lines = wrapped(example.what_to_watch(), columns.min(MAX_COLUMNS));
         let mut caption = Self { corner: viewport.min, title: example.title(), lines };
-        if caption.height() > MOST_HEIGHT_SHARE * viewport.height() {
+        if caption.height() > MAX_HEIGHT_FRACTION * viewport.height() {
             caption.lines.clear();
         }
         Some(caption)

@@ -1,6 +1,6 @@
 //! The three rings of the Euler angles, with their axles and pivots. Lengths are in model radii.
 //!
-//! They are slender lines, and see-through before the model, because a ring that is seen edge-on runs right across that.
+//! The rings are thin lines, translucent in front of the model, because a ring seen edge-on runs right across it.
 
 use std::f64::consts::TAU;
 
@@ -12,29 +12,29 @@ use super::{Canvas, angle_text};
 use crate::render::Occlusion;
 use crate::state::{Control, Gimbal, Grip, Ring};
 
-/// The outer ring's axle is held this far from the centre.
+/// Distance from the centre to the outer ring's bearings.
 const MOUNT_RADIUS: f64 = 1.125;
 
-/// A pivot reaches this far to either side of the ring that holds it.
+/// Half the length of a pivot, which is centred on the ring that holds it.
 const PIVOT_REACH: f64 = 0.028;
 
-/// The widths of a ring, of one that is pointed at, of its glow near the lock, and of a pivot, in points.
+/// Widths in points: a ring, a hovered or dragged ring, its glow near gimbal lock, and a pivot.
 const RING_WIDTH: f32 = 2.2;
 const HELD_RING_WIDTH: f32 = 4.5;
 const GLOW_WIDTH: f32 = 11.0;
 const PIVOT_WIDTH: f32 = 6.5;
 
-/// Each ring has its name towards another corner of the screen, so that the three do not meet. The outermost comes first.
+/// View-space direction of each ring's label, outermost first. The directions differ so that the labels do not overlap.
 const NAME_SIDES: [DVec3; 3] = [DVec3::new(0.8, 0.6, 0.0), DVec3::new(-0.5, -0.87, 0.0), DVec3::new(-0.94, 0.34, 0.0)];
 
-/// The arrowhead begins this far round the ring from the name, and is this long.
+/// The arrowhead's angular offset from the label, and its angular length.
 const ARROW_FROM_RAD: f64 = 0.3;
 const ARROW_RAD: f64 = 0.08;
 
 pub fn draw(canvas: &mut Canvas<'_>) {
     let state = canvas.state;
     let gimbal = Gimbal::new(state.settings().scheme(), state.shown().angles);
-    // Under quaternion control nothing is lost at the lock, so nothing warns of it.
+    // Quaternion control has no gimbal lock, so it shows no warning.
     let nearness = if state.settings().control == Control::Euler { gimbal.nearness() as f32 } else { 0.0 };
     let pointed_at = match state.pointer().grip() {
         Some(Grip::Ring(listed)) => Some(listed),
@@ -62,7 +62,7 @@ fn circle(canvas: &mut Canvas<'_>, ring: Ring, width: f32, colour: Color32) {
     canvas.line(arc(DVec3::ZERO, ring.axis, ring.point(0.0), TAU), width, colour, Occlusion::Veiled);
 }
 
-/// The axle runs through the centre, to a pivot at each end in the ring outside.
+/// Draws the axle through the centre, with a pivot at each end on the next ring out.
 fn axle(canvas: &mut Canvas<'_>, ring: Ring, bearing_radius: f64) {
     let colour = canvas.palette.axis(ring.colour);
     let bearing = ring.axis * bearing_radius;
@@ -73,8 +73,8 @@ fn axle(canvas: &mut Canvas<'_>, ring: Ring, bearing_radius: f64) {
     }
 }
 
-/// The name is where the ring reaches furthest to one side, which is clear of the model. An arrowhead beside it shows which
-/// way the angle grows.
+/// Labels the ring at its furthest point towards `side_in_view`, which is clear of the model. An arrowhead beside the
+/// label shows the positive direction.
 fn arrow_and_name(canvas: &mut Canvas<'_>, ring: Ring, side_in_view: DVec3) {
     let colour = canvas.palette.axis(ring.colour);
     let side = canvas.view_projection.view_from_world.matrix3.transpose() * side_in_view;
@@ -84,7 +84,7 @@ fn arrow_and_name(canvas: &mut Canvas<'_>, ring: Ring, side_in_view: DVec3) {
     let side_points = vec2(side_in_view.x as f32, -side_in_view.y as f32) * canvas.view.points_per_unit as f32;
     let name =
         format!("{} {}", ring.name, angle_text(canvas.state.angles()[ring.listed], canvas.state.settings().unit));
-    // It stands outside all the rings, which may lie in one plane.
+    // The label goes outside all the rings, since they may be coplanar.
     canvas.label_towards(ring.point(name_rad) * MOUNT_RADIUS / ring.radius, side_points, &name, colour);
 }
 

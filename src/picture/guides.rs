@@ -1,4 +1,4 @@
-//! What the tools draw: ghosts to compare with, the ground, the axis, two directions, and the turned point.
+//! Draws the tools' guides: comparison ghosts, the ground, the axis, two directions, and the rotated point.
 
 use glam::{DMat3, DVec3};
 
@@ -11,7 +11,7 @@ use crate::state::{Aim, TurnedPoint, matrix};
 const GROUND_RADIUS: f64 = 1.5;
 const GRID_STEP: f64 = 0.2;
 
-/// The turned point's numbers have no size of their own, so they are scaled to reach this far.
+/// The rotated point's coordinates have an arbitrary scale, so they are scaled to reach this many model radii.
 const POINT_REACH: f64 = 1.06;
 
 pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
@@ -27,7 +27,7 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
         canvas.ghost(matrix(differing), canvas.palette.track(1));
     }
     ground(canvas);
-    // A lesson has none of the sections that ask for these.
+    // A lesson's panel has none of the sections that switch these on.
     if timeline.example().is_none() && state.previewed_orientation().is_none() {
         if state.guides().shows_axis {
             build_up::axis_and_angle(canvas);
@@ -48,7 +48,7 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     }
 }
 
-/// The ghost of a second log, and a legend. In a gap there is no ghost.
+/// Draws the second log's ghost and a legend. There is no ghost during a gap in that log.
 fn second_log(canvas: &mut Canvas<'_>) {
     let timeline = canvas.state.timeline();
     let Some((playback, second_log)) =
@@ -61,11 +61,11 @@ fn second_log(canvas: &mut Canvas<'_>) {
         canvas.ghost(matrix(ghost), canvas.palette.ghost);
     }
     let absence = if ghost.is_none() { " (no sample now)" } else { "" };
-    canvas.figures(format!("solid  {}", playback.name()), canvas.palette.text);
-    canvas.figures(format!("ghost  {}{absence}", second_log.name), canvas.palette.ghost);
+    canvas.corner_text(format!("solid  {}", playback.name()), canvas.palette.text);
+    canvas.corner_text(format!("ghost  {}{absence}", second_log.name), canvas.palette.ghost);
 }
 
-/// The grid fades outwards. Seen from above, it has the shadow of the model, which must have been drawn.
+/// Draws a grid that fades outwards and, when seen from above, the model's shadow. Add the model to the canvas first.
 pub fn ground(canvas: &mut Canvas<'_>) {
     let Some(height) = canvas.state.ground_height() else { return };
     let world_from_room = matrix(canvas.placement.room_from_world.inverse());
@@ -88,7 +88,7 @@ pub fn ground(canvas: &mut Canvas<'_>) {
     }
 }
 
-/// The one direction turns with the model, and the other stays. The arc between them is the turn that is left to make.
+/// Draws a body direction, a fixed world direction, and the arc of the rotation that remains between them.
 fn two_directions(canvas: &mut Canvas<'_>, aim: Aim, world_from_body: DMat3) {
     let from = world_from_body * DVec3::from(canvas.state.convention().body().vector_to_opengl(aim.body));
     let [from, to] = [from, canvas.in_world(aim.world.into())].map(|vector| Some(vector.try_normalize()? * AXIS_REACH));
@@ -108,8 +108,8 @@ fn two_directions(canvas: &mut Canvas<'_>, aim: Aim, world_from_body: DMat3) {
 }
 
 fn turned_point(canvas: &mut Canvas<'_>, turned: TurnedPoint) {
-    let turn = canvas.state.readout();
-    let (axis, angle) = turn.axis_angle();
+    let rotation = canvas.state.readout();
+    let (axis, angle) = rotation.axis_angle();
     let [point, pivot, axis] = [turned.point, turned.pivot, axis].map(DVec3::from);
     let extent = pivot.length() + point.distance(pivot);
     let scale = if extent > 0.0 { POINT_REACH / extent } else { 1.0 };
@@ -117,10 +117,10 @@ fn turned_point(canvas: &mut Canvas<'_>, turned: TurnedPoint) {
         return;
     }
     let in_opengl = |vector: DVec3| DVec3::from(turned.convention.world().vector_to_opengl(vector.into()));
-    let shown = |place: DVec3| in_opengl(place) * scale;
+    let shown = |position: DVec3| in_opengl(position) * scale;
     let centre = pivot + (point - pivot).project_onto_normalized(axis);
     let start = shown(point);
-    let end = shown(turn.apply_about(turned.point, turned.pivot).into());
+    let end = shown(rotation.apply_about(turned.point, turned.pivot).into());
     let axis_colour = canvas.palette.track(0);
     let path_colour = canvas.palette.warning;
 

@@ -1,4 +1,4 @@
-//! What some lessons draw to make their point.
+//! Extra drawings for particular lessons.
 
 use std::f64::consts::TAU;
 
@@ -12,14 +12,14 @@ use super::{Canvas, axes};
 use crate::render::Occlusion;
 use crate::state::Example;
 
-/// The double cover's keys make a quarter turn each second.
+/// The double-cover lesson's keyframes rotate a quarter turn per second.
 const DOUBLE_COVER_DEG_PER_S: f64 = 90.0;
 
-/// The lengths of the carried vector, and of the complex plane's unit, in model radii.
+/// Lengths of the rotated vector and of the complex plane's unit, in model radii.
 const VECTOR_LENGTH: f64 = 0.91;
 const UNIT_LENGTH: f64 = 1.04;
 
-/// A narrower view than this has no room for where x goes in one line.
+/// In a narrower view, the "x goes to" label wraps onto two lines.
 const ONE_LINE_FROM_WIDTH: f32 = 240.0;
 
 pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
@@ -35,8 +35,8 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
 fn half_angle(canvas: &mut Canvas<'_>) {
     let turned_deg = DOUBLE_COVER_DEG_PER_S * canvas.state.timeline().cursor_s();
     let [w, ..] = canvas.state.orientation().wxyz();
-    canvas.figures(format!("turned {}°", fixed(turned_deg, 0, 3)), canvas.palette.text);
-    canvas.figures(format!("w = cos {}° = {}", fixed(turned_deg / 2.0, 0, 3), fixed(w, 3, 6)), canvas.palette.text);
+    canvas.corner_text(format!("turned {}°", fixed(turned_deg, 0, 3)), canvas.palette.text);
+    canvas.corner_text(format!("w = cos {}° = {}", fixed(turned_deg / 2.0, 0, 3), fixed(w, 3, 6)), canvas.palette.text);
 }
 
 /// The vector that began along x, and the arc that it has swept about (1, 1, 1).
@@ -84,5 +84,5 @@ fn complex_plane(canvas: &mut Canvas<'_>) {
         canvas.label(tip, &format!("{name} at {}°", fixed(angle_rad.to_degrees(), 0, 0)), colour);
     }
     let sign = if fixed(z, 3, 0).starts_with('-') { '−' } else { '+' };
-    canvas.figures(format!("q = {} {sign} {} k", fixed(w, 3, 6), fixed(z.abs(), 3, 0)), canvas.palette.track(0));
+    canvas.corner_text(format!("q = {} {sign} {} k", fixed(w, 3, 6), fixed(z.abs(), 3, 0)), canvas.palette.track(0));
 }

@@ -1,6 +1,6 @@
-//! What levelling draws: the points that were clicked, and what the next click would take.
+//! Draws the levelling tool's clicked points, and highlights what the next click would pick.
 //!
-//! The light is made of flat marks, so that moving the pointer never has the model drawn again.
+//! The highlight uses 2D marks, so that moving the pointer never redraws the model.
 
 use std::f64::consts::TAU;
 
@@ -26,12 +26,12 @@ pub fn draw(canvas: &mut Canvas<'_>, levelling: &Levelling) {
     }
     canvas.line(points, 2.0, canvas.palette.warning, Occlusion::Faint);
     if let Some(lit) = levelling.lit() {
-        let marks = light(lit, canvas.palette.warning, |point| canvas.view.project(world_from_model * point));
+        let marks = highlight(lit, canvas.palette.warning, |point| canvas.view.project(world_from_model * point));
         canvas.marks.extend(marks);
     }
 }
 
-fn light(lit: &Lit, colour: egui::Color32, on_screen: impl Fn(DVec3) -> Pos2) -> Vec<Mark> {
+fn highlight(lit: &Lit, colour: egui::Color32, on_screen: impl Fn(DVec3) -> Pos2) -> Vec<Mark> {
     let fill = colour.gamma_multiply(FILL_OPACITY);
     match *lit {
         Lit::Face(ref face) => {
@@ -61,7 +61,7 @@ mod tests {
     #[test]
     fn a_patch_is_as_large_as_the_part_of_the_scan_that_is_fitted() {
         let lit = Lit::Patch { centre: DVec3::new(0.5, 0.2, 0.0), normal: DVec3::Z };
-        let marks = light(&lit, egui::Color32::WHITE, |point| egui::pos2(point.x as f32, point.y as f32));
+        let marks = highlight(&lit, egui::Color32::WHITE, |point| egui::pos2(point.x as f32, point.y as f32));
         let Mark::Fan { hub, rim, .. } = &marks[0] else { panic!("the patch is not filled") };
         for corner in rim {
             assert!((f64::from(corner.distance(*hub)) - PATCH_RADIUS).abs() < 1e-6, "{corner}");

@@ -30,14 +30,14 @@ use self::caption::Caption;
 use crate::render::{Background, Backing, DrawList, Glow, Mark, Tint};
 use crate::state::{Example, State, Theme, matrix};
 
-/// In a file, the plot takes this share of the height.
-const PLOT_SHARE: f32 = 0.32;
+/// The plot's fraction of a saved image's height.
+const PLOT_FRACTION: f32 = 0.32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
-    /// The things in space, which the renderer draws.
+    /// The 3D scene, which the renderer draws.
     pub list: DrawList,
-    /// The flat things over those, which egui draws.
+    /// The 2D shapes over the scene, which egui draws.
     pub marks: Vec<Mark>,
     pub backing: Backing,
 }
@@ -45,14 +45,14 @@ pub struct Picture {
 /// What a picture is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// Only the window shows the trackball's rim, and has a toolbar for labels to keep clear of.
+    /// Only the window shows the trackball's rim, and has a toolbar that labels must avoid.
     Window {
         toolbar: Option<Rect>,
     },
     File(FileLook),
 }
 
-/// What a saved picture has behind the model, and beside it.
+/// A saved image's background and optional parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FileLook {
     pub paper: Paper,
@@ -70,12 +70,12 @@ impl Default for FileLook {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Paper {
-    /// It has the window's own colours.
+    /// The colours of the window's theme.
     Themed,
     White,
-    /// There is nothing behind the model, and the lines and labels suit a page of this theme's brightness.
+    /// A transparent background, with lines and labels that suit a page of this theme's brightness.
     Clear(Theme),
-    /// There is nothing behind the model, and the labels have patches, so that they read on any page.
+    /// A transparent background, with patches behind the labels so that they are legible on any page.
     ClearForAnyPage,
 }
 
@@ -103,7 +103,7 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     let palette = look.paper.palette(settings.theme);
     let mut background =
         Background::plain(if look.paper.is_clear() { Color32::TRANSPARENT } else { palette.background });
-    // A file's background stays of one colour, so that it joins a page of that colour.
+    // A saved image has a flat background, so that it blends into a page of that colour.
     if let Purpose::Window { .. } = purpose {
         background.glow = Some(Glow { colour: palette.glow, rect: viewport });
     }
@@ -112,7 +112,7 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     let mut picture = Picture { list, marks: Vec::new(), backing };
 
     if look.has_plot && state.timeline().shows_plot() {
-        let (above, below) = viewport.split_top_bottom_at_fraction(1.0 - PLOT_SHARE);
+        let (above, below) = viewport.split_top_bottom_at_fraction(1.0 - PLOT_FRACTION);
         chart::draw_for_file(state, below, palette, &mut picture.marks);
         viewport = above;
     }
@@ -144,7 +144,7 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     picture
 }
 
-/// The part of a viewport that the trackball fills: all of it, but for a lesson's caption.
+/// The part of a viewport that the trackball fills: everything below a lesson's caption.
 pub fn canvas_area(state: &State, viewport: Rect) -> Rect {
     match Caption::of(state, viewport) {
         Some(caption) => viewport.with_min_y(viewport.top() + caption.height()),
@@ -157,7 +157,7 @@ pub fn has_room_for_text(state: &State, viewport: Rect) -> bool {
     Caption::of(state, viewport).is_some_and(|caption| caption.has_text())
 }
 
-/// A lesson has circles of its own, so there the rim comes only with a drag.
+/// Lessons draw circles of their own, so in a lesson the rim shows only during a drag.
 fn shows_rim(state: &State) -> bool {
     !state.drag_orbits() && (state.timeline().example().is_none() || state.pointer().grip().is_some())
 }
@@ -202,7 +202,7 @@ fn model_and_guides(canvas: &mut Canvas<'_>) {
     lessons::draw(canvas, world_from_body);
 }
 
-/// The model is drawn at the pose, except while a reading is previewed, or a method shears it.
+/// The model's matrix: the pose, unless a reading is being previewed or an interpolation method shears the model.
 fn shown_matrix(state: &State) -> DMat3 {
     if let Some(previewed) = state.previewed_orientation() {
         return matrix(previewed);

@@ -1,4 +1,4 @@
-//! The three readouts, for a saved picture, which has no panel.
+//! The quaternion, matrix and angle readouts for a saved image, which has no panel.
 
 use egui::{Align2, Color32, Pos2, Rect, vec2};
 use trackball_io::text::figures::{fixed, rounded};
@@ -8,31 +8,32 @@ use super::{Palette, angle_text};
 use crate::render::Mark;
 use crate::state::{Basis, Route, State};
 
-/// The figures have this size, unless their column would then take more than this share of the picture.
-const USUAL_SIZE: f32 = 15.0;
-const MOST_WIDTH_SHARE: f32 = 0.42;
+/// The default font size. It shrinks if the column would exceed this fraction of the image's width.
+const DEFAULT_SIZE: f32 = 15.0;
+const MAX_WIDTH_FRACTION: f32 = 0.42;
 
-/// A figure is this wide, and a row this high, for each point of the size.
-const FIGURE_WIDTH: f32 = 0.61;
+/// Character width and row height, as multiples of the font size.
+const CHAR_WIDTH: f32 = 0.61;
 const ROW_HEIGHT: f32 = 1.45;
 
 enum Row {
     Title(String),
-    /// The cells share the column's width, and each is set against its right edge.
+    /// Right-aligned cells that divide the column's width equally.
     Cells(Vec<(String, Color32)>),
     Gap,
 }
 
-/// Draws the numbers at the right of an area, and gives what is left of that.
+/// Draws the readouts at the right of `area`, and returns the remaining area.
 pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>) -> Rect {
     let rows = rows(state, palette);
-    // The quaternion's row is the widest: four cells, each with a gap of two figures, a sign, a digit and a point before its digits.
-    let width_per_size = (4 * (state.settings().digits.max(4) + 5) + 5) as f32 * FIGURE_WIDTH;
+    // The quaternion's row is the widest: four cells, each with two spaces, a sign, a digit, a point and the decimals.
+    let width_per_size = (4 * (state.settings().digits.max(4) + 5) + 5) as f32 * CHAR_WIDTH;
     let height_per_size = (rows.len() + 1) as f32 * ROW_HEIGHT;
-    let size = USUAL_SIZE.min(MOST_WIDTH_SHARE * area.width() / width_per_size).min(area.height() / height_per_size);
+    let size =
+        DEFAULT_SIZE.min(MAX_WIDTH_FRACTION * area.width() / width_per_size).min(area.height() / height_per_size);
     let size = size.max(1.0);
     let (rest, column) = area.split_left_right_at_x(area.right() - size * width_per_size);
-    let column = column.shrink2(vec2(size * FIGURE_WIDTH * 2.5, 0.0));
+    let column = column.shrink2(vec2(size * CHAR_WIDTH * 2.5, 0.0));
 
     let halo = palette.halo();
     let mut y = column.center().y - size * ROW_HEIGHT * (rows.len() - 1) as f32 / 2.0;
@@ -46,7 +47,7 @@ pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>)
                 let step = column.width() / cells.len() as f32;
                 for (count, (text, colour)) in (1_u8..).zip(cells) {
                     let at = Pos2::new(column.left() + step * f32::from(count), y);
-                    marks.push(Mark::Figures { at, anchor: Align2::RIGHT_CENTER, text, size, colour, halo });
+                    marks.push(Mark::Monospace { at, anchor: Align2::RIGHT_CENTER, text, size, colour, halo });
                 }
             }
             Row::Gap => {}
@@ -56,15 +57,15 @@ pub fn draw(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>)
     rest
 }
 
-/// What a build-up or the drawn axis is about. It comes first, and says that the rest is the whole rotation's.
-fn taught_rows(state: &State, palette: &Palette) -> Vec<Row> {
+/// Leading rows for a build-up or the drawn axis. They make clear that the readouts are for the whole rotation.
+fn teaching_rows(state: &State, palette: &Palette) -> Vec<Row> {
     let settings = state.settings();
     let build_ups = state.build_ups();
     let has_axis = state.guides().shows_axis && state.timeline().example().is_none();
     let mut rows = match build_ups.first().map(|progress| progress.route) {
         Some(Route::ThreeTurns(_)) => {
             let euler = state.euler();
-            let factors = euler.order.outermost_first().map(|place| format!("R{}", euler.order.axes()[place].name()));
+            let factors = euler.order.outermost_first().map(|index| format!("R{}", euler.order.axes()[index].name()));
             vec![Row::Title(format!("When finished, R = {}", factors.join(" · ")))]
         }
         None if !has_axis => return Vec::new(),
@@ -86,22 +87,22 @@ fn rows(state: &State, palette: &Palette) -> Vec<Row> {
     let settings = state.settings();
     let scheme = settings.scheme();
     let readout = state.readout();
-    let figures = |values: &[f64]| {
+    let number_row = |values: &[f64]| {
         Row::Cells(values.iter().map(|&value| (fixed(value, settings.digits, 0), palette.text)).collect())
     };
     let [x, y, z] = Axis::ALL.map(|axis| (axis.name().to_owned(), palette.axis(axis)));
     let w = ("w".to_owned(), palette.faint_text);
     let owner = if state.placement().basis == Basis::NoEngine { "the file" } else { scheme.convention.title() };
 
-    let mut rows = taught_rows(state, palette);
+    let mut rows = teaching_rows(state, palette);
     rows.push(Row::Title(format!("Quaternion, in {owner}’s axes")));
     if scheme.convention.quaternion_form() == Form::Wxyz {
-        rows.extend([Row::Cells(vec![w, x.clone(), y.clone(), z.clone()]), figures(&readout.wxyz())]);
+        rows.extend([Row::Cells(vec![w, x.clone(), y.clone(), z.clone()]), number_row(&readout.wxyz())]);
     } else {
-        rows.extend([Row::Cells(vec![x.clone(), y.clone(), z.clone(), w]), figures(&readout.xyzw())]);
+        rows.extend([Row::Cells(vec![x.clone(), y.clone(), z.clone(), w]), number_row(&readout.xyzw())]);
     }
     rows.extend([Row::Gap, Row::Title("Matrix".to_owned()), Row::Cells(vec![x, y, z])]);
-    rows.extend(readout.matrix().map(|row| figures(&row)));
+    rows.extend(readout.matrix().map(|row| number_row(&row)));
     if let Some(translation) = state.readout_transform().translation {
         let unit = translation.unit.map_or(String::new(), |unit| format!(", in {}", unit.name()));
         let cell = |length: f64| (rounded(length), palette.text);

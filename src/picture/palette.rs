@@ -8,9 +8,9 @@ use crate::state::Theme;
 #[derive(Clone, Copy, Debug)]
 pub struct Palette {
     pub background: Color32,
-    /// The window's background has this colour behind the model.
+    /// Centre colour of the window's background gradient.
     pub glow: Color32,
-    /// Buttons and fields have this colour.
+    /// Fill of buttons and fields.
     pub raised: Color32,
     pub line: Color32,
     pub text: Color32,
@@ -18,10 +18,10 @@ pub struct Palette {
     pub accent: Color32,
     pub warning: Color32,
     pub error: Color32,
-    /// A second log has this colour, and nothing else does.
+    /// Reserved for the second log.
     pub ghost: Color32,
     axes: [Color32; 3],
-    /// Each interpolation method has a colour, and none of them is an axis's.
+    /// One colour for each interpolation method, all distinct from the axis colours.
     tracks: [Color32; 7],
 }
 
@@ -81,7 +81,7 @@ impl Palette {
         self.background.gamma_multiply(0.55)
     }
 
-    /// The colours of a direction of the body, and of the world's direction that it is turned onto.
+    /// Colours of the body direction, and of the world direction that it is rotated onto.
     pub fn aim(&self) -> [Color32; 2] {
         [self.warning, self.track(2)]
     }

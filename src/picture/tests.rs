@@ -24,8 +24,8 @@ fn after(actions: impl IntoIterator<Item = Action>) -> State {
     state
 }
 
-/// The turn of each instance of the model, in the convention's numbers: the solid one first, and then its ghosts.
-fn drawn_turns(state: &State) -> Vec<DMat3> {
+/// Each model instance's rotation in the convention's coordinates: the solid one first, then the ghosts.
+fn drawn_rotations(state: &State) -> Vec<DMat3> {
     let picture = compose(state, VIEWPORT, WINDOW);
     let from_opengl = |frame: trackball_viewer::rotation::Frame| {
         DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_opengl(axis.vector()))).transpose()
@@ -36,7 +36,7 @@ fn drawn_turns(state: &State) -> Vec<DMat3> {
     models.map(|instance| world * instance.world_from_mesh.matrix3 * model_from_body * body.transpose()).collect()
 }
 
-/// The textbook's matrix, which owes nothing to our own quaternions.
+/// The textbook rotation matrix, independent of our quaternion code.
 fn factor(axis: Axis, angle: Angle) -> DMat3 {
     match axis {
         Axis::X => DMat3::from_rotation_x(angle.radians()),
@@ -48,14 +48,14 @@ fn factor(axis: Axis, angle: Angle) -> DMat3 {
 fn labels(picture: &Picture) -> Vec<&str> {
     let mut labels = Vec::new();
     for mark in &picture.marks {
-        if let Mark::Label { text, .. } | Mark::Figures { text, .. } = mark {
+        if let Mark::Label { text, .. } | Mark::Monospace { text, .. } = mark {
             labels.push(text.as_str());
         }
     }
     labels
 }
 
-/// The present turn's axis and its arc, which are the two widest lines.
+/// The current rotation's axis and arc, which are the two widest lines.
 fn axis_and_arc(state: &State) -> [Line; 2] {
     let lines = compose(state, VIEWPORT, WINDOW).list.views.remove(0).lines;
     Vec::from_iter(lines.into_iter().filter(|line| line.width == 3.0)).try_into().unwrap()
@@ -70,7 +70,7 @@ fn in_all_24_orders_the_drawn_steps_are_the_factors_and_end_on_the_pose() {
         let mut state = after([Action::Override(settings), Action::SetReadout(pose)]);
         let euler = state.euler();
         let [left, middle, right] =
-            euler.order.outermost_first().map(|place| factor(euler.order.axes()[place], euler.angles[place]));
+            euler.order.outermost_first().map(|index| factor(euler.order.axes()[index], euler.angles[index]));
         for (frame, steps) in [
             (EulerFrame::Intrinsic, [DMat3::IDENTITY, left, left * middle, left * middle * right]),
             (EulerFrame::Extrinsic, [DMat3::IDENTITY, right, middle * right, left * middle * right]),
@@ -79,13 +79,13 @@ fn in_all_24_orders_the_drawn_steps_are_the_factors_and_end_on_the_pose() {
             state.update(Action::BuildUp(BuildUpAction::Begin(route)));
             for (done, time_s) in route.stops_s().into_iter().enumerate() {
                 state.update(Action::BuildUp(BuildUpAction::Seek(time_s)));
-                let drawn = drawn_turns(&state);
+                let drawn = drawn_rotations(&state);
                 assert_eq!(drawn.len(), done + 1, "{form} in {convention}: each turn leaves a ghost");
-                for (drawn, wanted) in drawn.into_iter().zip(steps[..=done].iter().rev()) {
-                    assert!(drawn.abs_diff_eq(*wanted, 1e-12), "{form} in {convention}, {frame:?}, turn {done}");
+                for (drawn, expected) in drawn.into_iter().zip(steps[..=done].iter().rev()) {
+                    assert!(drawn.abs_diff_eq(*expected, 1e-12), "{form} in {convention}, {frame:?}, turn {done}");
                 }
             }
-            assert!(drawn_turns(&state)[0].abs_diff_eq(matrix(pose), 1e-12), "{form} in {convention}");
+            assert!(drawn_rotations(&state)[0].abs_diff_eq(matrix(pose), 1e-12), "{form} in {convention}");
             assert!(state.readout().angle_to(pose).degrees() < 1e-12);
         }
     }
@@ -124,8 +124,8 @@ fn an_arc_is_labelled_as_the_panel_lists_its_angle() {
     let picture = compose(&state, VIEWPORT, WINDOW);
     let labels = labels(&picture);
     // Unreal's pitch and roll turn about negative axes, so their factors have the other sign.
-    for wanted in ["yaw 30.0°", "pitch 20.0°", "roll 40.0°", "2 Ry(-20.0°) −pitch", "its own x"] {
-        assert!(labels.contains(&wanted), "{wanted} is not among {labels:?}");
+    for expected in ["yaw 30.0°", "pitch 20.0°", "roll 40.0°", "2 Ry(-20.0°) −pitch", "its own x"] {
+        assert!(labels.contains(&expected), "{expected} is not among {labels:?}");
     }
 }
 
@@ -139,8 +139,8 @@ fn the_axis_points_where_its_numbers_say_and_the_identity_has_none() {
             Action::SetReadout(turn),
         ]);
         let [axis, _] = axis_and_arc(&state);
-        let wanted = DVec3::from(convention.world().vector_to_opengl([1.0; 3])).normalize();
-        assert!((axis.points[1] - axis.points[0]).normalize().abs_diff_eq(wanted, 1e-12), "{convention}");
+        let expected = DVec3::from(convention.world().vector_to_opengl([1.0; 3])).normalize();
+        assert!((axis.points[1] - axis.points[0]).normalize().abs_diff_eq(expected, 1e-12), "{convention}");
         assert!(labels(&compose(&state, VIEWPORT, WINDOW)).contains(&"θ = 80.0°"));
         state.update(Action::SetReadout(Rotation::IDENTITY));
         assert!(!labels(&compose(&state, VIEWPORT, WINDOW)).contains(&"n"));

@@ -1,4 +1,4 @@
-//! Which stretch of time the ruler and the plot show, and where on the screen a time is.
+//! The time span that the ruler and the plot show, and the mapping from time to screen position.
 
 use egui::{Align2, Rangef, Rect, pos2, vec2};
 use trackball_io::text::figures::rounded;
@@ -7,26 +7,26 @@ use super::Palette;
 use crate::render::Mark;
 use crate::state::{Span, State};
 
-/// No zoom shows less time than this.
+/// The shortest span that can be zoomed to.
 pub const NARROWEST_S: f64 = 1e-4;
 
-/// A log whose samples all have one time is given this much room.
-const LEAST_LOG_S: f64 = 1e-3;
+/// The span shown for a log whose samples all have the same timestamp.
+const MIN_LOG_S: f64 = 1e-3;
 
-/// The ruler of keys is at least this long. After the last key it has this share of its length free, for the next.
-const LEAST_RULER_S: f64 = 4.0;
-const ROOM_SHARE: f64 = 0.15;
-const LEAST_ROOM_S: f64 = 1.0;
+/// The keyframe ruler's minimum length, and the fraction of its length left free after the last key for adding another.
+const MIN_RULER_S: f64 = 4.0;
+const PADDING_FRACTION: f64 = 0.15;
+const MIN_PADDING_S: f64 = 1.0;
 
-/// The ruler starts at zero, unless the first key comes later than this many times the keys' own length.
+/// The ruler starts at zero, unless the first key's time exceeds this multiple of the keys' duration.
 const LATE_RATIO: f64 = 20.0;
 
-/// Ticks are at least this far apart, and further where their labels have many figures.
-const LEAST_TICK_GAP: f32 = 60.0;
-const FIGURE_WIDTH: f32 = 6.5;
-const MOST_TICKS: u32 = 100;
+/// Minimum tick spacing, in points. Long labels increase it.
+const MIN_TICK_GAP: f32 = 60.0;
+const CHAR_WIDTH: f32 = 6.5;
+const MAX_TICKS: u32 = 100;
 
-/// The map between times and places across a strip.
+/// Maps between time and x across a strip of the screen.
 #[derive(Clone, Copy)]
 pub struct Scale {
     pub rect: Rect,
@@ -43,7 +43,7 @@ impl Scale {
     }
 }
 
-/// The user's own keys have room around them, for more.
+/// The span to show. The user's own keyframes get padding, to leave room for more.
 pub fn visible_span(state: &State) -> Span {
     let timeline = state.timeline();
     if timeline.playback().is_none() && timeline.example().is_none() {
@@ -53,7 +53,7 @@ pub fn visible_span(state: &State) -> Span {
     }
 }
 
-/// All that the timeline holds, or the stretch of a log that has been zoomed to.
+/// The whole timeline, or the zoomed span of a log.
 pub fn played_span(state: &State) -> Span {
     let whole = state.span().unwrap_or_default();
     match state.timeline().playback().and_then(|playback| playback.zoomed_span()) {
@@ -61,45 +61,45 @@ pub fn played_span(state: &State) -> Span {
             let width_s = zoomed.seconds();
             let mut start_s = zoomed.start_s;
             if state.is_playing() {
-                // The cursor stays in sight.
+                // Scroll to keep the cursor visible.
                 let cursor_s = state.timeline().cursor_s();
                 start_s = start_s.clamp(cursor_s - width_s, cursor_s);
             }
             start_s = start_s.min(whole.end_s - width_s).max(whole.start_s);
             Span { start_s, end_s: start_s + width_s }
         }
-        _ => Span { end_s: whole.end_s.max(whole.start_s + LEAST_LOG_S), ..whole },
+        _ => Span { end_s: whole.end_s.max(whole.start_s + MIN_LOG_S), ..whole },
     }
 }
 
 fn around_keys(keys: Span) -> Span {
-    let room_s = |length_s: f64| (ROOM_SHARE * length_s).max(LEAST_ROOM_S);
-    let is_late = keys.start_s > LATE_RATIO * keys.seconds().max(LEAST_RULER_S);
-    let start_s = if is_late { keys.start_s - room_s(keys.seconds()) } else { keys.start_s.min(0.0) };
-    Span { start_s, end_s: (keys.end_s + room_s(keys.end_s - start_s)).max(start_s + LEAST_RULER_S) }
+    let padding_s = |length_s: f64| (PADDING_FRACTION * length_s).max(MIN_PADDING_S);
+    let is_late = keys.start_s > LATE_RATIO * keys.seconds().max(MIN_RULER_S);
+    let start_s = if is_late { keys.start_s - padding_s(keys.seconds()) } else { keys.start_s.min(0.0) };
+    Span { start_s, end_s: (keys.end_s + padding_s(keys.end_s - start_s)).max(start_s + MIN_RULER_S) }
 }
 
-/// Puts ticks and their times under a strip. A label that would reach beyond `room` is left out.
+/// Draws ticks and their labels under a strip. Skips any label that would extend beyond `room`.
 pub fn draw(scale: Scale, room: Rangef, palette: &Palette, marks: &mut Vec<Mark>) {
-    let figure_count = rounded(scale.span.end_s.round()).len() + 6;
-    let gap = (FIGURE_WIDTH * figure_count as f32).max(LEAST_TICK_GAP);
+    let char_count = rounded(scale.span.end_s.round()).len() + 6;
+    let gap = (CHAR_WIDTH * char_count as f32).max(MIN_TICK_GAP);
     let step_s = round_step(scale.span.seconds() * f64::from(gap / scale.rect.width().max(gap)));
     let first = (scale.span.start_s / step_s).ceil();
     let colour = palette.faint_text;
-    let times_s = (0..MOST_TICKS).map(|tick| (first + f64::from(tick)) * step_s);
+    let times_s = (0..MAX_TICKS).map(|tick| (first + f64::from(tick)) * step_s);
     for time_s in times_s.take_while(|&time_s| time_s <= scale.span.end_s) {
         let foot = pos2(scale.x(time_s), scale.rect.bottom());
         let at = foot + vec2(0.0, 3.0);
         marks.push(Mark::Segment { ends: [foot, at], width: 1.0, colour });
         let text = format!("{} s", rounded(time_s));
-        let reach = FIGURE_WIDTH * (text.len() - 1) as f32 / 2.0;
-        if room.contains(at.x - reach) && room.contains(at.x + reach) {
+        let half_width = CHAR_WIDTH * (text.len() - 1) as f32 / 2.0;
+        if room.contains(at.x - half_width) && room.contains(at.x + half_width) {
             marks.push(Mark::Label { at, anchor: Align2::CENTER_TOP, text, size: 11.0, colour, halo: palette.halo() });
         }
     }
 }
 
-/// The line at the cursor's time, if that is in sight.
+/// The vertical line at the cursor's time, if that is visible.
 pub fn playhead(scale: Scale, time_s: f64, heights: Rangef, palette: &Palette) -> Option<Mark> {
     let x = scale.x(time_s);
     if !scale.rect.expand(1.0).x_range().contains(x) {
@@ -108,10 +108,10 @@ pub fn playhead(scale: Scale, time_s: f64, heights: Rangef, palette: &Palette) -
     Some(Mark::Segment { ends: [pos2(x, heights.min), pos2(x, heights.max)], width: 1.5, colour: palette.text })
 }
 
-/// The least of 1, 2 or 5 times a power of ten that is no smaller than `least`.
-pub fn round_step(least: f64) -> f64 {
-    let decade = 10_f64.powf(least.log10().floor());
-    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= least).unwrap_or(10.0 * decade)
+/// The smallest of 1, 2 or 5 times a power of ten that is at least `min`.
+pub fn round_step(min: f64) -> f64 {
+    let decade = 10_f64.powf(min.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade).find(|&step| step >= min).unwrap_or(10.0 * decade)
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Interpolation methods, as ghosts or side by side, with the trails that their noses draw.
+//! Draws the interpolation methods, as ghosts or side by side, with the trail of the model's nose for each.
 
 use std::f64::consts::TAU;
 
@@ -12,20 +12,20 @@ use super::{Canvas, axes, lessons};
 use crate::render::{Mark, Occlusion, Tint};
 use crate::state::{Example, Track};
 
-/// Trails are drawn on a sphere of this many model radii, each a little outside the one before.
+/// Radius of the trails' sphere in model radii, and the increase for each further trail.
 const TRAIL_RADIUS: f64 = 1.05;
 const TRAIL_SPACING: f64 = 0.022;
 
-/// A trail has dots that cut its time into this many equal parts.
+/// Number of equal time intervals that the dots on a trail mark.
 const TIME_PARTS: u8 = 16;
 
 /// A dot that lies this far behind the centre is dimmed.
 const BEHIND_DEPTH: f64 = 0.3;
 
 /// More keys than this would hide the trail if each were circled.
-const MOST_CIRCLED_KEYS: usize = 24;
+const MAX_CIRCLED_KEYS: usize = 24;
 
-/// Divides an area among so many methods, by the grid whose cells are largest.
+/// Divides an area into `count` cells, choosing the grid with the largest cells.
 pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
     let size_with = |columns: usize| area.size() / vec2(columns as f32, count.div_ceil(columns) as f32);
     let columns = (1..=count).max_by(|&a, &b| size_with(a).min_elem().total_cmp(&size_with(b).min_elem())).unwrap_or(1);
@@ -34,7 +34,7 @@ pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
     (0..count).map(|index| Rect::from_min_size(corner(index), size)).collect()
 }
 
-/// Draws the method at this place in a view of its own.
+/// Draws the method at `index` in a view of its own.
 pub fn alone(canvas: &mut Canvas<'_>, index: usize) {
     let timeline = canvas.state.timeline();
     let track = &timeline.tracks()[index];
@@ -55,7 +55,7 @@ pub fn alone(canvas: &mut Canvas<'_>, index: usize) {
     }
 }
 
-/// Draws every method in one view. The model itself is the first, while the timeline drives it.
+/// Draws every method in one view. While the timeline drives the model, the solid model shows the first method.
 pub fn together(canvas: &mut Canvas<'_>) {
     let timeline = canvas.state.timeline();
     let tracks = timeline.tracks();
@@ -77,7 +77,7 @@ pub fn together(canvas: &mut Canvas<'_>) {
         if tracks.len() > 1 || track.method == Method::Matrix {
             let is_read_out = index == 0 && tracks.len() > 1 && canvas.state.is_on_timeline();
             let note = if is_read_out { ", in the readouts" } else { "" };
-            canvas.figures(title(track, timeline.cursor_s()) + note, colour);
+            canvas.corner_text(title(track, timeline.cursor_s()) + note, colour);
         }
     }
 }
@@ -97,7 +97,7 @@ fn sphere(canvas: &mut Canvas<'_>) {
     }
 }
 
-/// Methods that share a path are drawn a little apart, by their `layer`.
+/// `layer` offsets the radius, so that methods with the same path stay distinguishable.
 fn trail(canvas: &mut Canvas<'_>, track: &Track, layer: usize) {
     let keys = &canvas.state.document().keys;
     let Some(span) = keys.span() else { return };
@@ -116,7 +116,7 @@ fn trail(canvas: &mut Canvas<'_>, track: &Track, layer: usize) {
             canvas.marks.push(Mark::Disc { centre, radius: 3.4, colour: colour.gamma_multiply(opacity) });
         }
     }
-    if layer == 0 && keys.len() <= MOST_CIRCLED_KEYS {
+    if layer == 0 && keys.len() <= MAX_CIRCLED_KEYS {
         for key in keys.iter() {
             let centre = canvas.view.project(nose(key.time));
             if canvas.view.rect.contains(centre) {

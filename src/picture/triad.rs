@@ -1,4 +1,4 @@
-//! The world's axes in the viewport's corner, as the convention names them.
+//! The world axes in the viewport's corner, named as in the convention.
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use glam::DVec3;
@@ -11,28 +11,28 @@ use crate::state::State;
 /// The length of an axis, in points.
 const LENGTH: f32 = 28.0;
 
-/// An axis that is foreshortened to less than this share of its length is drawn end-on.
-const END_ON_SHARE: f32 = 0.2;
+/// An axis foreshortened below this fraction of its length is drawn end-on.
+const END_ON_FRACTION: f32 = 0.2;
 
 /// In a viewport with a shorter side than this, the triad would cover the model.
-const LEAST_VIEWPORT_SIDE: f32 = 240.0;
-const LEAST_LESSON_WIDTH: f32 = 480.0;
+const MIN_VIEWPORT_SIDE: f32 = 240.0;
+const MIN_LESSON_WIDTH: f32 = 480.0;
 
 /// One axis of the triad.
 #[derive(Clone, Copy)]
 pub struct Arm {
     pub axis: Axis,
-    /// The middle of its letter.
+    /// Centre of the axis's letter.
     pub label_at: Pos2,
     in_view: DVec3,
 }
 
-/// The arms from the furthest to the nearest. There are none where the triad is not shown.
+/// The arms, sorted back to front. Empty when the triad is hidden.
 pub fn arms(state: &State, viewport: Rect) -> Vec<Arm> {
-    // Build-ups side by side fill their views, as any lesson fills a narrow one.
-    let is_narrow_lesson = state.timeline().example().is_some() && viewport.width() < LEAST_LESSON_WIDTH;
+    // Side-by-side build-ups, and lessons in a narrow viewport, leave no room for the triad.
+    let is_narrow_lesson = state.timeline().example().is_some() && viewport.width() < MIN_LESSON_WIDTH;
     let is_crowded = is_narrow_lesson || (state.is_side_by_side() && !state.build_ups().is_empty());
-    if !state.settings().show_axes || is_crowded || viewport.size().min_elem() < LEAST_VIEWPORT_SIDE {
+    if !state.settings().show_axes || is_crowded || viewport.size().min_elem() < MIN_VIEWPORT_SIDE {
         return Vec::new();
     }
     let frame = state.convention().world();
@@ -41,7 +41,7 @@ pub fn arms(state: &State, viewport: Rect) -> Vec<Arm> {
     let mut arms = Vec::new();
     for axis in Axis::ALL {
         let along = on_screen(in_view(axis));
-        let offset = if along.length() > END_ON_SHARE {
+        let offset = if along.length() > END_ON_FRACTION {
             along * LENGTH + along.normalized() * 9.0
         } else {
             let others: DVec3 = Axis::ALL.into_iter().filter(|&other| other != axis).map(in_view).sum();
@@ -67,7 +67,7 @@ pub(super) fn draw(state: &State, viewport: Rect, palette: &Palette, marks: &mut
     for arm in &arms {
         let colour = palette.axis(arm.axis);
         let along = on_screen(arm.in_view);
-        if along.length() > END_ON_SHARE {
+        if along.length() > END_ON_FRACTION {
             marks.push(Mark::Segment { ends: [origin, origin + along * LENGTH], width: 2.0, colour });
         } else {
             end_on(origin, arm.in_view, colour, palette, marks);

@@ -1,19 +1,19 @@
-//! Whether anybody can read what the program prints.
+//! Access to the console, for standard output and standard error.
 //!
-//! On Windows it is marked as a program with windows, so that a double click opens no console. It is then given pipes and
-//! files like any other, but has to ask for the console that it was started from.
+//! On Windows the program uses the GUI subsystem, so that a double click opens no console. It still inherits redirected
+//! pipes and files, but has to attach to its parent's console.
 
-/// Lets the standard streams that are not redirected reach the console of whoever started the program, if there is one.
+/// Connects the standard streams that are not redirected to the parent's console, if there is one.
 pub fn attach() {
     #[cfg(windows)]
     windows::attach();
 }
 
-/// Whether the program was started from a desktop that shows nothing of its standard error.
+/// Whether the program was started from a desktop, where standard error is not visible.
 pub fn is_missing() -> bool {
     #[cfg(windows)]
     return !windows::is_open(windows::STD_ERROR_HANDLE);
-    // The Finder has launchd start its programs.
+    // The Finder starts programs through launchd, which is process 1.
     #[cfg(not(windows))]
     return cfg!(target_os = "macos") && std::os::unix::process::parent_id() == 1;
 }
@@ -33,7 +33,7 @@ mod windows {
     }
 
     pub fn attach() {
-        // Attaching may point all three at the console, so those that were redirected are put back afterwards.
+        // Attaching may point all three streams at the console, so the redirected ones are restored afterwards.
         let streams = [STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE].into_iter();
         let redirected: Vec<_> =
             streams.filter(|&stream| is_open(stream)).map(|stream| (stream, unsafe { GetStdHandle(stream) })).collect();

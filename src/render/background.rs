@@ -1,4 +1,5 @@
-//! The background's soft glow. It is painted once into a texture, since a copy costs a software driver no more than a clear.
+//! The background's radial gradient. It is painted once into a texture, since on a software driver a copy costs no more
+//! than a clear.
 
 use egui::{Color32, Rect};
 use glam::{Vec2, Vec4};
@@ -7,7 +8,7 @@ use wgpu::{TextureFormat, TextureView};
 
 use super::TargetSize;
 
-/// These steps scatter the dither evenly. They are the reciprocals of the plastic number and of its square.
+/// Per-axis increments that spread the dither evenly: the reciprocals of the plastic number and of its square.
 const DITHER_STEPS: Vec2 = Vec2::new(0.754_878, 0.569_84);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,11 +17,11 @@ pub struct Background {
     pub glow: Option<Glow>,
 }
 
-/// A colour that fades outwards, and is gone at the ellipse that fits its rectangle.
+/// A radial gradient that fades to nothing at the ellipse inscribed in `rect`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Glow {
     pub colour: Color32,
-    /// It is in points.
+    /// In points.
     pub rect: Rect,
 }
 
@@ -37,14 +38,14 @@ pub(super) struct PaintedBackground {
 }
 
 impl PaintedBackground {
-    /// A larger one serves too, since its top-left part is copied.
-    pub fn serves(&self, background: Background, size: TargetSize) -> bool {
+    /// A larger texture can be reused too, since only its top-left part is copied.
+    pub fn is_reusable_for(&self, background: Background, size: TargetSize) -> bool {
         let is_same = self.background == background && self.size.pixels_per_point == size.pixels_per_point;
-        is_same && self.size.pixels.iter().zip(size.pixels).all(|(&own, wanted)| own >= wanted)
+        is_same && self.size.pixels.iter().zip(size.pixels).all(|(&available, needed)| available >= needed)
     }
 }
 
-/// The channels are in the order in which this format stores them.
+/// Paints the gradient, with the channels in the order of `format`.
 pub(super) fn painted(colour: Color32, glow: Glow, size: TargetSize, format: TextureFormat) -> RgbaImage {
     let [outer, inner] = [colour, glow.colour].map(|colour| {
         let [red, green, blue, alpha] = colour.to_array().map(f32::from);
@@ -61,15 +62,15 @@ pub(super) fn painted(colour: Color32, glow: Glow, size: TargetSize, format: Tex
     let bytes = |colour: Vec4| colour.to_array().map(|channel| channel as u8);
     let mut image = RgbaImage::from_pixel(width, height, bytes(outer).into());
     let (pixels, _) = image.as_chunks_mut::<4>();
-    // One core does it, because the first picture must not queue behind the reading of a model.
+    // Single-threaded, because the first frame must not wait in the thread pool behind a model that is loading.
     for (y, row) in pixels.chunks_mut(width as usize).enumerate() {
         for (x, pixel) in row.iter_mut().enumerate() {
-            let place = Vec2::new(x as f32, y as f32);
-            let inside = 1.0 - ((place - centre) * radii_per_pixel).length_squared();
+            let position = Vec2::new(x as f32, y as f32);
+            let inside = 1.0 - ((position - centre) * radii_per_pixel).length_squared();
             if inside > 0.0 {
-                // The glow has only a dozen steps of brightness, which would show as rings unless it were dithered.
-                let steps = place.dot(DITHER_STEPS);
-                let dither = 0.99 * (steps - steps as i32 as f32);
+                // The gradient spans only a dozen brightness levels, which would show as bands without dithering.
+                let phase = position.dot(DITHER_STEPS);
+                let dither = 0.99 * (phase - phase as i32 as f32);
                 *pixel = bytes(outer + (inner - outer) * (inside * inside) + dither);
             }
         }

@@ -11,11 +11,11 @@ use wgpu::{BindingResource, CommandEncoder, TextureFormat, TextureView};
 use super::filters::{Filter, Inputs, OCCLUSION_FORMAT};
 use super::passes::{LAYERS, Stage};
 use super::ssao::SsaoUniform;
-use super::target::{self, Attachments, DepthStart};
+use super::target::{self, Attachments, DEPTH_FORMAT, DepthStart};
 use super::tiles::Tile;
 use super::{Plan, Renderer, layouts};
 
-/// This is `Resolve` in `resolve.wgsl`, which explains the fields.
+/// Mirrors `Resolve` in `resolve.wgsl`, which documents the fields.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct ResolveUniform {
@@ -25,15 +25,15 @@ pub struct ResolveUniform {
 }
 
 pub struct Canvas {
-    /// Its size, in the picture's pixels.
+    /// Size in output pixels, before supersampling.
     pub size: UVec2,
     pub supersampling: u32,
     colour: TextureView,
     depth: TextureView,
-    /// These two have the picture's own pixels.
+    /// The two SSAO buffers are at output resolution, not supersampled.
     occlusion: TextureView,
     blurred_occlusion: TextureView,
-    /// The depths of the see-through layers. They are made when a model first has any.
+    /// One depth buffer for each depth-peeling layer. Allocated when a transparent surface is first drawn.
     layers: Vec<TextureView>,
 }
 
@@ -43,10 +43,10 @@ impl Canvas {
         Self {
             size,
             supersampling,
-            colour: renderer.colour_buffer(pixels),
-            depth: renderer.depth_buffer(pixels),
-            occlusion: renderer.attachment(size.to_array(), OCCLUSION_FORMAT),
-            blurred_occlusion: renderer.attachment(size.to_array(), OCCLUSION_FORMAT),
+            colour: renderer.attachment("canvas colour", pixels, renderer.format),
+            depth: renderer.attachment("canvas depth", pixels, DEPTH_FORMAT),
+            occlusion: renderer.attachment("SSAO", size.to_array(), OCCLUSION_FORMAT),
+            blurred_occlusion: renderer.attachment("blurred SSAO", size.to_array(), OCCLUSION_FORMAT),
             layers: Vec::new(),
         }
     }
@@ -57,14 +57,15 @@ impl Canvas {
 
     pub fn clear(&self, encoder: &mut CommandEncoder) {
         let attachments = Attachments { colour: Some(&self.colour), depth: &self.depth };
-        target::begin_pass(encoder, &attachments, Some(Color32::TRANSPARENT), DepthStart::Cleared);
+        target::begin_pass(encoder, "clear canvas", &attachments, Some(Color32::TRANSPARENT), DepthStart::Cleared);
     }
 
-    /// Draws calls that are all of one stage.
+    /// Issues a range of draw calls, which must all belong to one stage.
     pub fn draw(&mut self, encoder: &mut CommandEncoder, renderer: &Renderer, plan: &Plan, calls: Range<usize>) {
         let stage = plan.stage(calls.start);
         if matches!(stage, Stage::LayerDepth(_)) && self.layers.is_empty() {
-            self.layers = (0..LAYERS).map(|_| renderer.depth_buffer(self.pixels())).collect();
+            let layer_depth = |_| renderer.attachment("depth-peeling layer", self.pixels(), DEPTH_FORMAT);
+            self.layers = (0..LAYERS).map(layer_depth).collect();
         }
         let is_stage_new = calls.start == 0 || plan.stage(calls.start - 1) != stage;
         let mut depth_start = DepthStart::Kept;
@@ -74,25 +75,25 @@ impl Canvas {
             Stage::LayerDepth(layer) => {
                 attachments = Attachments { colour: None, depth: &self.layers[layer] };
                 depth_start = if is_stage_new { DepthStart::Cleared } else { DepthStart::Kept };
-                // A new texture holds zero, which is nearer than anything.
+                // The first layer has no near limit: a new texture holds zero, which is nearer than any depth.
                 let nearer = match layer.checked_sub(1) {
                     Some(previous) => self.layers[previous].clone(),
-                    None => renderer.attachment([1, 1], TextureFormat::R8Unorm),
+                    None => renderer.attachment("depth-peeling zero limit", [1, 1], TextureFormat::R8Unorm),
                 };
-                limits = Some(bind_limits(renderer, &nearer, &self.depth));
+                limits = Some(bind_peel_limits(renderer, &nearer, &self.depth));
             }
-            Stage::BeyondLayers => limits = Some(bind_limits(renderer, &self.layers[LAYERS - 1], &self.layers[0])),
+            Stage::BeyondLayers => limits = Some(bind_peel_limits(renderer, &self.layers[LAYERS - 1], &self.layers[0])),
             Stage::Layer(Reverse(layer)) => attachments.depth = &self.layers[layer],
             _ => {}
         }
-        let mut pass = target::begin_pass(encoder, &attachments, None, depth_start);
+        let mut pass = target::begin_pass(encoder, "draw canvas stage", &attachments, None, depth_start);
         if let Some(limits) = &limits {
             pass.set_bind_group(2, limits, &[]);
         }
         plan.issue(&mut pass, calls);
     }
 
-    /// Runs one of the relief's filters. The surface's needs the occlusion and its blur before it.
+    /// Runs one SSAO pass. [`Filter::Surface`] must come after [`Filter::Occlusion`] and [`Filter::Blur`].
     pub fn filter(&self, encoder: &mut CommandEncoder, renderer: &mut Renderer, filter: Filter, ssao: SsaoUniform) {
         let (second, target) = match filter {
             Filter::Occlusion => (&self.blurred_occlusion, &self.occlusion),
@@ -107,11 +108,11 @@ impl Canvas {
         let uniform =
             ResolveUniform { canvas_corner: tile.canvas_corner.into(), supersampling: self.supersampling, padding: 0 };
         let inputs = Inputs { uniform: bytemuck::bytes_of(&uniform), first: &self.colour, second: &self.colour };
-        renderer.filters.run(encoder, Filter::Resolve, &inputs, picture, Some(tile.part));
+        renderer.filters.run(encoder, Filter::Resolve, &inputs, picture, Some(tile.rect));
     }
 }
 
-fn bind_limits(renderer: &Renderer, nearer: &TextureView, further: &TextureView) -> wgpu::BindGroup {
+fn bind_peel_limits(renderer: &Renderer, nearer: &TextureView, further: &TextureView) -> wgpu::BindGroup {
     let resources = [nearer, further].map(BindingResource::TextureView);
-    layouts::bind(&renderer.gpu.device, &renderer.pipelines.limits_layout, resources)
+    layouts::bind(&renderer.gpu.device, "depth-peeling limits", &renderer.pipelines.peel_limits_layout, resources)
 }

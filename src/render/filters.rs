@@ -1,16 +1,17 @@
-//! The passes that cover a whole target with one triangle: the relief's, and the one that resolves a canvas.
+//! Full-screen passes: SSAO, eye-dome lighting and the resolve of a supersampled canvas.
 
 use std::collections::HashMap;
 
 use wgpu::{BindingResource, BlendState, ShaderStages, TextureFormat, TextureView};
 
+use super::Gpu;
 use super::layouts::{self, DARKENING};
-use super::{Gpu, flat_pass};
+use super::target::labelled_flat_pass;
 
 pub const SSAO_SHADER: &str = include_str!("../../shaders/ssao.wgsl");
 pub const RESOLVE_SHADER: &str = include_str!("../../shaders/resolve.wgsl");
 
-/// The occlusion is one share for each pixel.
+/// Ambient occlusion is a single value from 0 to 1 per pixel.
 pub const OCCLUSION_FORMAT: TextureFormat = TextureFormat::R8Unorm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,7 +23,19 @@ pub enum Filter {
     Resolve,
 }
 
-/// What a filter reads. Its shader names the bindings.
+impl Filter {
+    fn label(self) -> &'static str {
+        match self {
+            Self::Occlusion => "SSAO",
+            Self::Blur => "SSAO blur",
+            Self::Surface => "SSAO composite and crease lines",
+            Self::Cloud => "eye-dome lighting",
+            Self::Resolve => "supersampling resolve",
+        }
+    }
+}
+
+/// A filter's inputs, in binding order. Their meaning depends on the shader.
 pub struct Inputs<'a> {
     pub uniform: &'a [u8],
     pub first: &'a TextureView,
@@ -38,31 +51,35 @@ pub struct Filters {
 
 impl Filters {
     pub fn new(gpu: Gpu, format: TextureFormat) -> Self {
-        let smooth = wgpu::FilterMode::Linear;
-        let descriptor = wgpu::SamplerDescriptor { mag_filter: smooth, min_filter: smooth, ..Default::default() };
+        let descriptor = wgpu::SamplerDescriptor {
+            label: Some("filter bilinear sampler"),
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            ..Default::default()
+        };
         Self { sampler: gpu.device.create_sampler(&descriptor), gpu, format, compiled: HashMap::new() }
     }
 
-    /// Runs a filter over the part of a target that has this left, top, width and height, or else over all of it.
+    /// Runs a filter over the scissor rectangle (left, top, width, height), or over the whole target if there is none.
     pub fn run(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         filter: Filter,
         inputs: &Inputs<'_>,
         target: &TextureView,
-        part: Option<[u32; 4]>,
+        scissor: Option<[u32; 4]>,
     ) {
         let pipeline = self.compiled.entry(filter).or_insert_with(|| compile(&self.gpu.device, filter, self.format));
-        let uniform = self.gpu.buffer(inputs.uniform, wgpu::BufferUsages::UNIFORM);
+        let uniform = self.gpu.buffer(filter.label(), inputs.uniform, wgpu::BufferUsages::UNIFORM);
         let resources = [
             uniform.as_entire_binding(),
             BindingResource::TextureView(inputs.first),
             BindingResource::TextureView(inputs.second),
             BindingResource::Sampler(&self.sampler),
         ];
-        let bindings = layouts::bind(&self.gpu.device, &pipeline.get_bind_group_layout(0), resources);
-        let mut pass = flat_pass(encoder, target, None);
-        if let Some([left, top, width, height]) = part {
+        let bindings = layouts::bind(&self.gpu.device, filter.label(), &pipeline.get_bind_group_layout(0), resources);
+        let mut pass = labelled_flat_pass(encoder, filter.label(), target, None);
+        if let Some([left, top, width, height]) = scissor {
             pass.set_scissor_rect(left, top, width, height);
         }
         pass.set_pipeline(pipeline);
@@ -81,10 +98,12 @@ fn compile(device: &wgpu::Device, filter: Filter, colour_format: TextureFormat) 
     };
     let (source, first_input) =
         if filter == Filter::Resolve { (RESOLVE_SHADER, layouts::IMAGE) } else { (SSAO_SHADER, layouts::DEPTHS) };
-    let module = layouts::shader_module(device, source);
+    let label = filter.label();
+    let module = layouts::shader_module(device, label, source);
     let types = [layouts::UNIFORM, first_input, layouts::IMAGE, layouts::SAMPLER];
     let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-        bind_group_layouts: &[Some(&layouts::layout(device, ShaderStages::FRAGMENT, &types))],
+        label: Some(label),
+        bind_group_layouts: &[Some(&layouts::layout(device, label, ShaderStages::FRAGMENT, &types))],
         ..Default::default()
     });
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

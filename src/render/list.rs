@@ -1,4 +1,4 @@
-//! What there is to draw. The window and the `render` command draw the same list.
+//! The draw list: a description of the scene. The window and the `render` command draw the same list.
 
 use egui::{Align2, Color32, Pos2, Rect};
 use glam::{DAffine3, DMat3, DMat4, DVec3};
@@ -6,7 +6,7 @@ use trackball_mesh::lod::Shading;
 
 use super::Background;
 
-/// Everything in a picture but its marks. Two lists that compare equal give the same pixels.
+/// The 3D content of a picture, without its 2D [`Mark`]s. Equal lists give the same pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawList {
     pub background: Background,
@@ -15,45 +15,45 @@ pub struct DrawList {
 }
 
 impl DrawList {
-    /// The instances of all its views.
+    /// The instances of all views.
     pub(super) fn instances(&self) -> impl Iterator<Item = &Instance> {
         self.views.iter().flat_map(|view| &view.instances)
     }
 }
 
-/// One camera's picture, in its own part of the target.
+/// What one camera sees, drawn into one rectangle of the target.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
-    /// Its part of the target, in points.
+    /// The viewport, in points.
     pub rect: Rect,
     pub clip_from_world: DMat4,
-    /// The camera's turn, which the lights follow.
+    /// The camera's rotation. The lights are fixed to the camera.
     pub view_from_world: DMat3,
-    /// How many points a unit of the world covers at the centre's depth.
+    /// Screen points per world unit, at the depth of the scene's centre.
     pub points_per_unit: f64,
-    /// How much of the depth buffer's range a unit of the world takes there.
+    /// Change in the depth buffer's value per world unit, at the depth of the scene's centre.
     pub depth_per_unit: f64,
     pub instances: Vec<Instance>,
     pub lines: Vec<Line>,
     pub shadow: Option<Shadow>,
 }
 
-/// A flat, square grid of knots in the world. It is black, with an opacity at each knot.
+/// A flat, square, black grid in world space, with an opacity at each vertex.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shadow {
     pub corner: DVec3,
-    /// The steps to the next knot in a row, and to the next row.
+    /// Offsets to the next vertex in a row, and to the next row.
     pub steps: [DVec3; 2],
-    /// So many knots are in a row.
+    /// Number of vertices in each row.
     pub side: usize,
     pub opacities: Vec<u8>,
 }
 
 impl View {
-    /// Where a point of the world lands, in points.
+    /// Projects a world position to the screen, in points.
     pub fn project(&self, world: DVec3) -> Pos2 {
-        let device = self.clip_from_world.project_point3(world);
-        self.rect.center() + self.rect.size() * egui::vec2(device.x as f32, -device.y as f32) / 2.0
+        let ndc = self.clip_from_world.project_point3(world);
+        self.rect.center() + self.rect.size() * egui::vec2(ndc.x as f32, -ndc.y as f32) / 2.0
     }
 }
 
@@ -68,11 +68,11 @@ pub enum MeshId {
     Ball,
 }
 
-/// One mesh at one place in the world.
+/// A mesh with its transform and tint.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Instance {
     pub mesh: MeshId,
-    /// Its 3 × 3 part may be any matrix, even a singular one.
+    /// The linear part may be any matrix, even a singular one.
     pub world_from_mesh: DAffine3,
     pub tint: Tint,
 }
@@ -82,39 +82,39 @@ pub struct Instance {
 pub enum Tint {
     /// The mesh keeps its own colours.
     Own,
-    /// A mesh with no paint takes this colour.
+    /// The colour for a mesh that has none of its own.
     Solid(Color32),
-    /// The mesh is see-through, with this opacity at its edges.
+    /// A translucent mesh, with this opacity at its silhouette.
     Ghost(Color32, f32),
-    /// The mesh is a ghost that lies behind everything solid, so that several of them leave the model clear.
+    /// A ghost drawn behind all opaque geometry, so that several of them do not obscure the model.
     Afterimage(Color32, f32),
 }
 
-/// What becomes of a line where it crosses something solid.
+/// How a line is drawn where it overlaps opaque geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occlusion {
-    /// Its parts that lie behind are not drawn.
+    /// Occluded parts are not drawn.
     Hidden,
-    /// Its parts that lie behind show through a little.
+    /// Occluded parts are drawn faintly.
     Faint,
-    /// Its parts that lie behind are not drawn, and those that lie before are see-through.
+    /// Occluded parts are not drawn, and parts in front of geometry are translucent.
     Veiled,
 }
 
-/// Straight segments through points of the world.
+/// A polyline in world space.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     pub points: Vec<DVec3>,
     pub colour: Color32,
-    /// Its width on the screen, in points.
+    /// Width on the screen, in points.
     pub width: f32,
     pub occlusion: Occlusion,
 }
 
-/// Something flat, drawn over the views. Places and sizes are in points.
+/// A 2D shape, drawn over the views. Positions and sizes are in points.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Mark {
-    /// A label is text with an outline of the colour `halo`, so that it reads over anything.
+    /// Text with an outline in the colour `halo`, so that it is legible over anything.
     Label {
         at: Pos2,
         anchor: Align2,
@@ -123,8 +123,8 @@ pub enum Mark {
         colour: Color32,
         halo: Color32,
     },
-    /// Figures are like a label, but their characters are all of one width.
-    Figures {
+    /// Like `Label`, in a monospace font.
+    Monospace {
         at: Pos2,
         anchor: Align2,
         text: String,
@@ -142,13 +142,13 @@ pub enum Mark {
         width: f32,
         colour: Color32,
     },
-    /// A trace is a curve of data. Its corners are not mitred, since a mitre would reach past a peak.
+    /// A data curve. Its corners are not mitred, since a mitre would overshoot a peak.
     Trace {
         points: Vec<Pos2>,
         width: f32,
         colour: Color32,
     },
-    /// A fan fills the triangles between its hub and its rim.
+    /// A filled triangle fan from `hub` to the points of `rim`.
     Fan {
         hub: Pos2,
         rim: Vec<Pos2>,

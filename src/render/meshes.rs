@@ -1,4 +1,4 @@
-//! A model's levels of detail, on the GPU.
+//! A model's levels of detail (LODs) on the GPU.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,22 +9,27 @@ use wgpu::BufferUsages;
 use super::Gpu;
 use super::textures::Textures;
 
-/// A model that is built up piece by piece, and can be drawn as soon as it has one level.
+/// A model that is uploaded piece by piece, and can be drawn as soon as one LOD is complete.
 pub struct GpuModel {
     gpu: Gpu,
     textures: Textures,
-    /// The finest comes first.
+    /// Sorted from finest to coarsest.
     pub(super) levels: Vec<GpuLevel>,
-    /// The batches of the level that is not yet done.
-    arriving: Vec<Arc<GpuBatch>>,
+    /// Batches of the LOD that is still being uploaded.
+    pending_batches: Vec<Arc<GpuBatch>>,
 }
 
 impl GpuModel {
     pub(super) fn new(gpu: Gpu, surface_layout: wgpu::BindGroupLayout) -> Self {
-        Self { textures: Textures::new(gpu.clone(), surface_layout), gpu, levels: Vec::new(), arriving: Vec::new() }
+        Self {
+            textures: Textures::new(gpu.clone(), surface_layout),
+            gpu,
+            levels: Vec::new(),
+            pending_batches: Vec::new(),
+        }
     }
 
-    /// Call it before adding any piece. A texture that could not be unpacked is `None`, and shows as white.
+    /// Call this before adding any piece. A texture that could not be decoded is `None`, and shows as white.
     pub fn set_textures(&mut self, textures: Vec<Option<Mipmaps>>) {
         self.textures.set(textures);
     }
@@ -32,33 +37,33 @@ impl GpuModel {
     pub fn add(&mut self, piece: Piece) {
         match piece {
             Piece::Batches(batches) => self.add_batches(batches),
-            Piece::Done(about) => self.finish_level(about),
+            Piece::Done(info) => self.finish_level(info),
         }
     }
 
-    /// Call it once the reduced levels are all there. If there are none, the stand-in stays.
+    /// Call this once all reduced LODs have been added. If there are none, the stand-in (placeholder) LOD stays.
     pub fn drop_stand_in(&mut self) {
         if self.has(Rank::Reduced) {
             self.remove(Rank::StandIn);
         }
     }
 
-    /// Takes over another's levels, to show until it has better ones.
+    /// Shares another model's LODs, to show until better ones arrive.
     pub fn adopt_stand_in(&mut self, other: &Self) {
         self.levels.extend(other.levels.iter().cloned());
     }
 
-    /// What its coarsest level costs to draw, in triangles or dots.
+    /// Number of triangles or dots in the coarsest LOD.
     pub fn least_cost(&self) -> usize {
         self.levels.last().map_or(0, GpuLevel::cost)
     }
 
-    /// What its finest level costs to draw.
-    pub(super) fn most_cost(&self) -> usize {
+    /// Number of triangles or dots in the finest LOD.
+    pub(super) fn finest_cost(&self) -> usize {
         self.levels.first().map_or(0, GpuLevel::cost)
     }
 
-    /// Whether its finest level is a cloud of dots.
+    /// Whether the finest LOD is a point cloud drawn as dots.
     pub(super) fn has_dots(&self) -> bool {
         self.levels
             .first()
@@ -66,42 +71,42 @@ impl GpuModel {
             .is_some_and(|batch| batch.primitive == Primitive::Dots)
     }
 
-    /// Whether it has the level with every triangle.
+    /// Whether the full-resolution LOD has been uploaded.
     pub fn is_whole(&self) -> bool {
         self.has(Rank::Whole)
     }
 
     fn has(&self, rank: Rank) -> bool {
-        self.levels.iter().any(|level| level.about.rank == rank)
+        self.levels.iter().any(|level| level.info.rank == rank)
     }
 
     fn remove(&mut self, rank: Rank) {
-        self.levels.retain(|level| level.about.rank != rank);
+        self.levels.retain(|level| level.info.rank != rank);
     }
 
     fn add_batches(&mut self, batches: Vec<Batch>) {
-        // A device that is out of memory is soon replaced, and must not be asked for more.
+        // A device that is out of memory is about to be replaced, so stop allocating on it.
         for batch in batches.into_iter().take_while(|_| !self.gpu.health.has_failed()) {
             let surface_bindings = self.textures.bindings(batch.surface);
-            self.arriving.push(Arc::new(GpuBatch::upload(&self.gpu, batch, surface_bindings)));
+            self.pending_batches.push(Arc::new(GpuBatch::upload(&self.gpu, batch, surface_bindings)));
         }
-        // Staging copies are freed only once they have been submitted.
+        // Staging buffers are freed only after a submit.
         self.gpu.queue.submit([]);
     }
 
-    fn finish_level(&mut self, about: Level) {
-        // Each stand-in is better than the one before.
-        if about.rank == Rank::StandIn {
+    fn finish_level(&mut self, info: Level) {
+        // A new stand-in is always better than the previous one.
+        if info.rank == Rank::StandIn {
             self.remove(Rank::StandIn);
         }
-        self.levels.push(GpuLevel { about, batches: std::mem::take(&mut self.arriving) });
-        self.levels.sort_by(|a, b| a.about.error.total_cmp(&b.about.error));
+        self.levels.push(GpuLevel { info, batches: std::mem::take(&mut self.pending_batches) });
+        self.levels.sort_by(|a, b| a.info.error.total_cmp(&b.info.error));
     }
 }
 
 #[derive(Clone)]
 pub(super) struct GpuLevel {
-    pub about: Level,
+    pub info: Level,
     pub batches: Vec<Arc<GpuBatch>>,
 }
 
@@ -125,20 +130,21 @@ pub(super) struct GpuBatch {
 
 impl GpuBatch {
     fn upload(gpu: &Gpu, batch: Batch, surface_bindings: wgpu::BindGroup) -> Self {
-        let unless_empty = |bytes: &[u8], usage| if bytes.is_empty() { None } else { Some(gpu.buffer(bytes, usage)) };
+        let unless_empty =
+            |label, bytes: &[u8], usage| if bytes.is_empty() { None } else { Some(gpu.buffer(label, bytes, usage)) };
         Self {
             primitive: batch.primitive,
             surface: batch.surface,
-            vertices: gpu.buffer(bytemuck::cast_slice(&batch.vertices), BufferUsages::VERTEX),
-            paints: unless_empty(bytemuck::cast_slice(&batch.paints), BufferUsages::VERTEX),
-            second_uvs: unless_empty(bytemuck::cast_slice(&batch.second_uvs), BufferUsages::VERTEX),
-            indices: unless_empty(bytemuck::cast_slice(&batch.indices), BufferUsages::INDEX),
+            vertices: gpu.buffer("mesh vertices", bytemuck::cast_slice(&batch.vertices), BufferUsages::VERTEX),
+            paints: unless_empty("mesh colours and UVs", bytemuck::cast_slice(&batch.paints), BufferUsages::VERTEX),
+            second_uvs: unless_empty("mesh second UVs", bytemuck::cast_slice(&batch.second_uvs), BufferUsages::VERTEX),
+            indices: unless_empty("mesh indices", bytemuck::cast_slice(&batch.indices), BufferUsages::INDEX),
             clusters: batch.clusters,
             surface_bindings,
         }
     }
 
-    /// What a part of it costs to draw, in triangles or dots.
+    /// Number of triangles or dots in `range`.
     pub fn cost(&self, range: Range<u32>) -> usize {
         match self.primitive {
             Primitive::Triangles | Primitive::Splats => range.len() / 3,
@@ -150,7 +156,7 @@ impl GpuBatch {
         0..self.clusters.last().map_or(0, |last| last.range.end)
     }
 
-    /// Draws a part of it so many times. The pipeline and the instance's uniform must have been set.
+    /// Draws `range` with `repeats` GPU instances. The pipeline and the instance uniform must already be set.
     pub fn draw(&self, render_pass: &mut wgpu::RenderPass<'_>, range: Range<u32>, repeats: u32) {
         render_pass.set_bind_group(1, &self.surface_bindings, &[]);
         render_pass.set_vertex_buffer(0, self.vertices.slice(..));

@@ -2,11 +2,12 @@
 //!
 //! A [`DrawList`] reaches the pixels in these steps:
 //!
-//! 1. `planner` goes through its instances and lines. For each instance, `visible` chooses a level of detail and the
-//!    parts of it that the camera sees, and `placed` works out what the shader needs. `lines` widens the lines.
+//! 1. `planner` walks the instances and lines. For each instance, `visible` chooses a level of detail (LOD) and
+//!    frustum-culls it, and `placed` computes the shader's uniform. `lines` widens the lines into triangles.
 //! 2. The result is a [`Plan`]: draw calls in the order of their `passes`, each with one of the `pipelines`.
-//! 3. In motion on a slow driver, [`Plan::draw`] issues them straight into the window. Otherwise a [`ProgressiveFrame`] makes a plan
-//!    for each of its `tiles`, draws that on a supersampled `canvas`, adds the `ssao`, and lays it on the `background`.
+//! 3. During motion on a slow driver, [`Plan::draw`] issues the calls straight into the window. Otherwise a
+//!    [`ProgressiveFrame`] makes a plan for each of its `tiles`, draws that on a supersampled `canvas`, applies
+//!    `ssao`, and composites the result over the `background`.
 //! 4. The [`Overlay`] draws the marks and the panel on top.
 
 mod background;
@@ -54,7 +55,7 @@ use self::pipelines::Pipelines;
 use self::plan::Draft;
 use self::planner::{LevelChoice, Planner};
 use self::shapes::Shapes;
-use self::target::DEPTH_FORMAT;
+use self::target::{DEPTH_FORMAT, labelled_flat_pass};
 
 /// The pipelines and built-in shapes, for targets of one format.
 pub struct Renderer {
@@ -63,26 +64,26 @@ pub struct Renderer {
     pipelines: Pipelines,
     filters: Filters,
     shapes: Shapes,
-    /// The last background with a glow.
+    /// Cache of the most recent gradient background.
     painted: Option<PaintedBackground>,
-    /// This draws a picture onto a surface that cannot be copied to.
+    /// Fallback for surfaces that cannot be the destination of a copy.
     blitter: Option<TextureBlitter>,
 }
 
 impl Renderer {
-    /// `format` must not be sRGB: the shaders encode for themselves, as egui's do.
+    /// `format` must not be sRGB: the shaders do the sRGB encoding, as egui's do.
     pub fn new(gpu: Gpu, format: TextureFormat) -> Self {
         let pipelines = Pipelines::new(&gpu.device, format);
         let filters = Filters::new(gpu.clone(), format);
         Self { pipelines, filters, shapes: Shapes::default(), painted: None, blitter: None, format, gpu }
     }
 
-    /// Makes a model that has no levels yet, and so draws as nothing.
+    /// Creates a model with no LODs yet, which draws nothing.
     pub fn new_model(&self) -> GpuModel {
         GpuModel::new(self.gpu.clone(), self.pipelines.surface_layout.clone())
     }
 
-    /// Turns a list into the draw calls of a quick picture.
+    /// Turns a list into draw calls at [`Quality::Quick`].
     pub fn quick_plan(&mut self, list: &DrawList, model: &GpuModel, size: TargetSize, detail: Detail) -> Plan {
         self.plan(list, model, size, LevelChoice::new(list, model, detail), Quality::Quick)
     }
@@ -112,7 +113,7 @@ impl Renderer {
         Plan::new(&self.gpu, &mut self.pipelines, planner.finish())
     }
 
-    /// Fills all of a target.
+    /// Fills the whole target with the background.
     pub fn fill_background(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
@@ -121,22 +122,24 @@ impl Renderer {
         pixels_per_point: f32,
     ) {
         let Some(glow) = background.glow else {
-            flat_pass(encoder, target, Some(background.colour));
+            labelled_flat_pass(encoder, "clear background", target, Some(background.colour));
             return;
         };
         let extent = target.texture().size();
         let size = TargetSize { pixels: [extent.width, extent.height], pixels_per_point };
-        let painted = self.painted.take().filter(|painted| painted.serves(background, size)).unwrap_or_else(|| {
-            let texture = self.colour_buffer(size.pixels);
-            let image = background::painted(background.colour, glow, size, self.format);
-            self.gpu.write_pixels(texture.texture(), 0, &image);
-            PaintedBackground { background, size, texture }
-        });
+        let painted =
+            self.painted.take().filter(|painted| painted.is_reusable_for(background, size)).unwrap_or_else(|| {
+                let texture = self.attachment("background gradient", size.pixels, self.format);
+                let image = background::painted(background.colour, glow, size, self.format);
+                self.gpu.write_pixels(texture.texture(), 0, &image);
+                PaintedBackground { background, size, texture }
+            });
         self.copy(encoder, &painted.texture, target);
         self.painted = Some(painted);
     }
 
-    /// Copies as much of a picture as fits a target. If that can only be drawn into, the picture is stretched over it.
+    /// Copies as much of `picture` as fits `target`. If the target does not allow copies, the picture is stretched over
+    /// it with a blit.
     pub fn copy(&mut self, encoder: &mut wgpu::CommandEncoder, picture: &TextureView, target: &TextureView) {
         let (from, to) = (picture.texture(), target.texture());
         if to.usage().contains(TextureUsages::COPY_DST) {
@@ -150,22 +153,22 @@ impl Renderer {
     }
 
     pub fn colour_buffer(&self, size: [u32; 2]) -> TextureView {
-        self.attachment(size, self.format)
+        self.attachment("colour buffer", size, self.format)
     }
 
     pub fn depth_buffer(&self, size: [u32; 2]) -> TextureView {
-        self.attachment(size, DEPTH_FORMAT)
+        self.attachment("depth buffer", size, DEPTH_FORMAT)
     }
 
-    /// Makes a texture that can be drawn into and then sampled. One of colours can be copied too.
-    fn attachment(&self, size: [u32; 2], format: TextureFormat) -> TextureView {
+    /// Creates a texture that can be rendered to and sampled. One in the colour format can also be copied.
+    fn attachment(&self, label: &str, size: [u32; 2], format: TextureFormat) -> TextureView {
         let [width, height] = size;
         let mut usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
         if format == self.format {
             usage |= TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
         }
         let descriptor = wgpu::TextureDescriptor {
-            label: None,
+            label: Some(label),
             size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
             mip_level_count: 1,
             sample_count: 1,
@@ -174,6 +177,7 @@ impl Renderer {
             usage,
             view_formats: &[],
         };
-        self.gpu.device.create_texture(&descriptor).create_view(&Default::default())
+        let view_descriptor = wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() };
+        self.gpu.device.create_texture(&descriptor).create_view(&view_descriptor)
     }
 }

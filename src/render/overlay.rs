@@ -1,4 +1,4 @@
-//! The flat things over the picture: marks, and in the window the panel. egui draws both.
+//! The 2D layer over the scene: marks and, in the window, the panel. egui draws both.
 
 use std::sync::Arc;
 
@@ -6,20 +6,21 @@ use egui::{
     Align2, Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2,
 };
 
-use super::{Gpu, Mark, Renderer, TargetSize, flat_pass};
+use super::target::labelled_flat_pass;
+use super::{Gpu, Mark, Renderer, TargetSize};
 
-/// An outline is its text again, moved by a point each way.
+/// A text outline is the same text drawn again at these offsets, in points.
 const HALO_SHIFTS: [[f32; 2]; 8] =
     [[1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [-1.0, 1.0], [-1.0, 0.0], [-1.0, -1.0], [0.0, -1.0], [1.0, -1.0]];
 
 /// The width of the outline of a [`Mark::Circle`], in points.
 const CIRCLE_WIDTH: f32 = 1.0;
 
-/// The name under which egui knows the font of symbols.
+/// The symbol font's name in egui.
 const SYMBOL_FONT: &str = "symbols";
 
-/// Gives egui's two fonts, each standing in for the other: one has the arrows, and one the subscripts. Neither has the
-/// Mac's ⌘, so its font of symbols comes after both.
+/// egui's two fonts, each as a fallback for the other: one has the arrows, the other the subscripts. Neither has the
+/// Mac's ⌘, so egui's symbol font is the last fallback.
 pub fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     add_fallback(&mut fonts, FontFamily::Proportional, &FontFamily::Monospace);
@@ -38,12 +39,12 @@ fn add_fallback(fonts: &mut FontDefinitions, family: FontFamily, other: &FontFam
     }
 }
 
-/// How a label is set off from what lies under it.
+/// What is drawn behind a label to make it legible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backing {
     /// An outline hides little of the model, and is enough where the background is known.
     Outline,
-    /// A transparent picture may be put on any page, and only a patch reads on all of them.
+    /// A filled rectangle. A transparent image may be put on any page, and only a patch is legible on all of them.
     Patch,
 }
 
@@ -61,7 +62,7 @@ pub(super) fn paint_marks_with(painter: &Painter, marks: &[Mark], backing: Backi
             Mark::Label { at, anchor, ref text, size, colour, halo } => {
                 paint_text(at, anchor, text, FontId::proportional(size), colour, halo);
             }
-            Mark::Figures { at, anchor, ref text, size, colour, halo } => {
+            Mark::Monospace { at, anchor, ref text, size, colour, halo } => {
                 paint_text(at, anchor, text, FontId::monospace(size), colour, halo);
             }
             Mark::Segment { ends, width, colour } => {
@@ -93,47 +94,47 @@ pub(super) fn paint_marks_with(painter: &Painter, marks: &[Mark], backing: Backi
     }
 }
 
-fn backed_text(place: Rect, galley: Arc<Galley>, halo: Color32, backing: Backing) -> Shape {
-    let text = Shape::galley(place.min, galley.clone(), Color32::PLACEHOLDER);
+fn backed_text(rect: Rect, galley: Arc<Galley>, halo: Color32, backing: Backing) -> Shape {
+    let text = Shape::galley(rect.min, galley.clone(), Color32::PLACEHOLDER);
     if halo == Color32::TRANSPARENT {
         return text;
     }
     let mut shapes = match backing {
         Backing::Outline => {
             let shifted =
-                |shift| Shape::galley_with_override_text_color(place.min + Vec2::from(shift), galley.clone(), halo);
+                |shift| Shape::galley_with_override_text_color(rect.min + Vec2::from(shift), galley.clone(), halo);
             HALO_SHIFTS.map(shifted).into()
         }
-        // A halo's colour is see-through, since an outline's strokes lie over each other. So must a patch's.
-        Backing::Patch => vec![Shape::rect_filled(place.expand2(Vec2::new(3.0, 0.5)), 4.0, halo); 3],
+        // The halo colour is translucent because an outline's copies overlap, so the patch is layered too.
+        Backing::Patch => vec![Shape::rect_filled(rect.expand2(Vec2::new(3.0, 0.5)), 4.0, halo); 3],
     };
-    // The font is light, and its backing would swallow it unless it were inked twice.
+    // The font is thin, so the text is drawn twice to stand out from its backing.
     shapes.extend([text.clone(), text]);
     Shape::Vec(shapes)
 }
 
-/// The curve is cut at each sharp corner, and its gentle stretches are ordinary lines.
+/// Splits the curve at each sharp corner, and draws the smooth runs as ordinary polylines.
 fn trace(points: &[Pos2], width: f32, colour: Color32, pixels_per_point: f32) -> Shape {
     const GENTLE_COSINE: f32 = 0.7;
     let stroke = Stroke::new(width, colour);
     let mut shapes = Vec::new();
-    let mut stretch: Vec<Pos2> = Vec::new();
+    let mut run: Vec<Pos2> = Vec::new();
     for &point in points {
-        match stretch[..] {
-            // Points within one pixel have no direction between them worth keeping.
+        match run[..] {
+            // The direction between two points within one pixel is only noise.
             [.., last] if last.distance(point) * pixels_per_point < 0.25 => continue,
             [.., before, last] if (last - before).normalized().dot((point - last).normalized()) < GENTLE_COSINE => {
-                shapes.push(Shape::line(std::mem::replace(&mut stretch, vec![last]), stroke));
+                shapes.push(Shape::line(std::mem::replace(&mut run, vec![last]), stroke));
             }
             _ => {}
         }
-        stretch.push(point);
+        run.push(point);
     }
-    shapes.push(Shape::line(stretch, stroke));
+    shapes.push(Shape::line(run, stroke));
     Shape::Vec(shapes)
 }
 
-/// Draws egui's shapes. It panics on a device that has failed, so it is made and used only under that one's guard.
+/// Draws egui's shapes. egui-wgpu panics on a failed device, so create and use this only inside `Health::guard`.
 pub struct Overlay {
     gpu: Gpu,
     renderer: egui_wgpu::Renderer,
@@ -148,7 +149,7 @@ impl Overlay {
         }
     }
 
-    /// Call it for every pass of egui, also one whose frame is skipped: later frames rely on these changes.
+    /// Call this for every egui pass, even if its frame is skipped: later frames rely on these changes.
     pub fn update_textures(&mut self, changes: &mut egui::TexturesDelta) {
         for (id, deltas) in changes.set.drain() {
             for delta in &deltas {
@@ -160,7 +161,7 @@ impl Overlay {
         }
     }
 
-    /// Draws the shapes over the colour `clear`, or else over what the target holds.
+    /// Draws the shapes, after clearing the target if `clear` is given.
     pub fn draw(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
@@ -171,8 +172,8 @@ impl Overlay {
     ) {
         let screen =
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
-        // It returns commands only for paint callbacks, and we have none.
+        // `update_buffers` returns commands only for paint callbacks, and we have none.
         self.renderer.update_buffers(&self.gpu.device, &self.gpu.queue, encoder, shapes, &screen);
-        self.renderer.render(&mut flat_pass(encoder, target, clear), shapes, &screen);
+        self.renderer.render(&mut labelled_flat_pass(encoder, "egui overlay", target, clear), shapes, &screen);
     }
 }

@@ -1,4 +1,4 @@
-//! The ways of drawing, and the order in which they come.
+//! The pipeline variants, and the order in which they are drawn.
 
 use std::cmp::Reverse;
 
@@ -8,28 +8,28 @@ use wgpu::Face;
 
 use super::Quality;
 
-/// So many see-through layers are put in their true order at each pixel. Any behind those blend in the file's order.
+/// Number of transparent layers sorted exactly per pixel, by depth peeling. Any behind them blend in file order.
 pub const LAYERS: usize = 4;
 
-/// Calls are drawn in this order.
+/// Draw calls are sorted in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// The model's lit and opaque surfaces come first, so that its relief is found from their depths alone.
+    /// The model's lit, opaque surfaces come first, so that SSAO sees only their depths.
     Lit,
-    /// Next is all else that hides things, so that the rest is tested against its depth.
+    /// All other opaque geometry, so that later stages are depth-tested against it.
     Opaque,
     Wires,
     Lines,
-    /// It finds the depth of a see-through layer, counted from the eye. This is Everitt's depth peeling (2001).
+    /// Finds the depth of one transparent layer, counted from the eye. This is Everitt's depth peeling (2001).
     LayerDepth(usize),
     BeyondLayers,
     Layer(Reverse<usize>),
-    /// A quick picture has no layers, and only draws the far sides before the near ones.
-    FarSides,
-    NearSides,
+    /// [`Quality::Quick`] has no depth peeling, and only draws back faces before front faces.
+    BackFaces,
+    FrontFaces,
 }
 
-/// One way of drawing. Each has a pipeline of its own.
+/// The key of a render pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
     Mesh(MeshPass),
@@ -42,7 +42,6 @@ pub struct MeshPass {
     pub colouring: Colouring,
     pub coverage: Coverage,
     pub facets: Facets,
-    /// The side of the triangles that is not drawn.
     pub cull: Option<Face>,
     pub quality: Quality,
 }
@@ -50,15 +49,15 @@ pub struct MeshPass {
 /// Where a mesh's colour comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Colouring {
-    /// It is the instance's tint.
+    /// The instance's tint.
     Plain,
-    /// Each vertex has a colour, and the surface has a material.
-    Painted(Reads),
+    /// Vertex colours and a material.
+    Painted(MaterialFeatures),
 }
 
-/// What the shader must read of a surface. These are the constants with the same names in `mesh.wgsl`.
+/// The material inputs that the shader reads. Most set the `override` constant of the same name in `mesh.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Reads {
+pub struct MaterialFeatures {
     pub is_unlit: bool,
     pub has_base_texture: bool,
     pub has_metal_roughness_map: bool,
@@ -69,8 +68,8 @@ pub struct Reads {
     pub has_second_uvs: bool,
 }
 
-impl Reads {
-    /// A quick picture does without the normal map, which on anything but metal changes only the detail.
+impl MaterialFeatures {
+    /// [`Quality::Quick`] skips the normal map except on metal, since elsewhere it changes only fine detail.
     pub fn of(surface: &Surface, quality: Quality) -> Self {
         let maps = &surface.maps;
         let has_packed_occlusion = maps.occlusion.zip(maps.metal_roughness).is_some_and(|(occlusion, other)| {
@@ -89,12 +88,12 @@ impl Reads {
     }
 }
 
-/// What is shown of each triangle.
+/// How triangles are shaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Facets {
     Smooth,
-    /// It is smooth, but lit only at its corners.
-    Prelit,
+    /// Smooth, but lit per vertex.
+    Gouraud,
     Flat,
     Edges,
 }
@@ -102,30 +101,30 @@ pub enum Facets {
 /// Which fragments of a surface a pass draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Coverage {
-    /// It draws them all, and they hide what is behind them.
+    /// All fragments, as opaque.
     Opaque,
-    /// It draws those that reach the surface's cutoff, as opaque.
+    /// Fragments that pass the alpha test, as opaque.
     Cutout,
-    /// It draws the nearly opaque parts of a see-through surface, as opaque.
+    /// The nearly opaque fragments of a transparent surface, as opaque.
     NearlyOpaque,
-    /// It blends the rest of a see-through surface.
-    SeeThrough,
-    /// Of that rest, it leaves the depth of the next layer, and no colour.
+    /// The remaining fragments of a transparent surface, blended.
+    Transparent,
+    /// Depth only: the next layer of the `Transparent` fragments.
     LayerDepth,
-    /// Of that rest, it blends what has a layer's depth.
+    /// The `Transparent` fragments at one layer's depth, blended.
     Layer,
-    /// Of that rest, it blends what is behind the last layer.
+    /// The `Transparent` fragments behind the last layer, blended.
     BeyondLayers,
-    /// It blends them all, at the instance's opacity.
+    /// All fragments, blended at the instance's opacity.
     Ghost,
-    /// It darkens what has been drawn at nearly the same depth.
+    /// Darkens what is already drawn at nearly the same depth, for the wireframe overlay.
     Darkening,
 }
 
 /// Which parts of the lines a pass draws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LinePass {
-    /// It draws the parts that something hides.
+    /// The occluded parts.
     Behind,
     InFront,
 }

@@ -7,7 +7,7 @@ use trackball_mesh::lod::{Paint, Primitive, Vertex};
 use wgpu::{CompareFunction, ShaderStages, VertexAttribute, VertexBufferLayout, vertex_attr_array};
 
 use super::lines::LineVertex;
-use super::passes::{Colouring, Coverage, Facets, LinePass, MeshPass, Pass, Reads};
+use super::passes::{Colouring, Coverage, Facets, LinePass, MaterialFeatures, MeshPass, Pass};
 use super::target::DEPTH_FORMAT;
 use super::{Quality, layouts};
 
@@ -32,7 +32,7 @@ const fn buffer_of<T>(attributes: &'static [VertexAttribute]) -> Option<VertexBu
     })
 }
 
-/// This is `Instance` in `mesh.wgsl`, which explains the fields. Matrices are stored by columns of four numbers.
+/// Mirrors `Instance` in `mesh.wgsl`, which documents the fields. Matrices are column-major, padded to four rows.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct InstanceUniform {
@@ -43,13 +43,13 @@ pub struct InstanceUniform {
     pub point_size: [f32; 2],
     pub dot_side: u32,
     pub ghost_opacity: f32,
-    pub wire_lift: f32,
+    pub wire_depth_bias: f32,
     pub wire_opacity: f32,
     pub padding: [f32; 2],
 }
 
 /// What differs between one pipeline and another.
-struct Recipe<'a> {
+struct PipelineSpec<'a> {
     shader: &'a wgpu::ShaderModule,
     program: Program,
     bind_group_layouts: Vec<Option<&'a wgpu::BindGroupLayout>>,
@@ -62,14 +62,14 @@ struct Recipe<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {
     Solid,
-    /// What blends does not hide what is drawn after it, and so writes no depth.
+    /// Blended output writes no depth, so it does not hide later draws.
     Blended(wgpu::BlendState),
     DepthOnly,
 }
 
 const BLENDED: Output = Output::Blended(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
 
-/// The functions of a shader that a pipeline runs.
+/// A pipeline's shader entry points and constants.
 struct Program {
     vertex: &'static str,
     fragment: &'static str,
@@ -93,24 +93,24 @@ impl MeshPass {
     }
 
     fn triangle_program(self) -> Program {
-        // These are the numbers of the constants with the same names in `mesh.wgsl`.
+        // The values of `OPAQUE`, `CUTOUT`, `NEARLY_OPAQUE` and `TRANSPARENT` in `mesh.wgsl`.
         let coverage = match self.coverage {
             Coverage::Opaque | Coverage::Ghost | Coverage::Darkening => 0.0,
             Coverage::Cutout => 1.0,
             Coverage::NearlyOpaque => 2.0,
-            Coverage::SeeThrough | Coverage::LayerDepth | Coverage::Layer | Coverage::BeyondLayers => 3.0,
+            Coverage::Transparent | Coverage::LayerDepth | Coverage::Layer | Coverage::BeyondLayers => 3.0,
         };
-        let reads = match self.colouring {
-            Colouring::Plain => Reads::default(),
-            Colouring::Painted(reads) => reads,
+        let features = match self.colouring {
+            Colouring::Plain => MaterialFeatures::default(),
+            Colouring::Painted(features) => features,
         };
-        let painted_vertex = if reads.has_second_uvs { "twice_mapped_vertex" } else { "painted_vertex" };
+        let painted_vertex = if features.has_second_uvs { "two_uv_vertex" } else { "painted_vertex" };
         let (vertex, fragment) = match (self.coverage, self.colouring) {
             (Coverage::Ghost, _) => ("plain_vertex", "ghost_fragment"),
             (Coverage::Darkening, _) => ("wire_vertex", "wire_fragment"),
-            (_, Colouring::Plain) if self.facets == Facets::Prelit => ("plain_prelit_vertex", "prelit_fragment"),
-            _ if self.facets == Facets::Prelit => ("painted_prelit_vertex", "prelit_fragment"),
-            // Only the painted fragment function can shade flat.
+            (_, Colouring::Plain) if self.facets == Facets::Gouraud => ("plain_gouraud_vertex", "gouraud_fragment"),
+            _ if self.facets == Facets::Gouraud => ("painted_gouraud_vertex", "gouraud_fragment"),
+            // Only `painted_fragment` supports flat shading.
             (_, Colouring::Plain) if self.facets == Facets::Flat => ("unpainted_vertex", "painted_fragment"),
             (_, Colouring::Plain) => ("plain_vertex", "plain_fragment"),
             (Coverage::LayerDepth, _) => (painted_vertex, "layer_depth_fragment"),
@@ -123,13 +123,13 @@ impl MeshPass {
             ("is_flat", f64::from(self.facets == Facets::Flat)),
             ("is_wire", f64::from(self.facets == Facets::Edges)),
             ("is_one_sided", f64::from(self.cull == Some(wgpu::Face::Back))),
-            ("is_unlit", f64::from(reads.is_unlit)),
-            ("has_base_texture", f64::from(reads.has_base_texture)),
-            ("has_metal_roughness_map", f64::from(reads.has_metal_roughness_map)),
-            ("has_normal_map", f64::from(reads.has_normal_map)),
-            ("has_occlusion_map", f64::from(reads.has_occlusion_map)),
-            ("has_packed_occlusion", f64::from(reads.has_packed_occlusion)),
-            ("has_emissive_map", f64::from(reads.has_emissive_map)),
+            ("is_unlit", f64::from(features.is_unlit)),
+            ("has_base_texture", f64::from(features.has_base_texture)),
+            ("has_metal_roughness_map", f64::from(features.has_metal_roughness_map)),
+            ("has_normal_map", f64::from(features.has_normal_map)),
+            ("has_occlusion_map", f64::from(features.has_occlusion_map)),
+            ("has_packed_occlusion", f64::from(features.has_packed_occlusion)),
+            ("has_emissive_map", f64::from(features.has_emissive_map)),
         ];
         Program { vertex, fragment, overrides }
     }
@@ -150,12 +150,12 @@ pub struct Pipelines {
     format: wgpu::TextureFormat,
     mesh_shader: wgpu::ShaderModule,
     line_shader: wgpu::ShaderModule,
-    /// This describes group 0 of `mesh.wgsl`.
+    /// Bind group 0 of `mesh.wgsl`.
     pub instance_layout: wgpu::BindGroupLayout,
-    /// This describes group 1 of `mesh.wgsl`.
+    /// Bind group 1 of `mesh.wgsl`.
     pub surface_layout: wgpu::BindGroupLayout,
-    /// This describes group 2 of `mesh.wgsl`.
-    pub limits_layout: wgpu::BindGroupLayout,
+    /// Bind group 2 of `mesh.wgsl`.
+    pub peel_limits_layout: wgpu::BindGroupLayout,
     compiled: HashMap<Pass, wgpu::RenderPipeline>,
 }
 
@@ -165,11 +165,21 @@ impl Pipelines {
         Self {
             device: device.clone(),
             format,
-            mesh_shader: layouts::shader_module(device, MESH_SHADER),
-            line_shader: layouts::shader_module(device, LINE_SHADER),
-            instance_layout: layouts::layout(device, ShaderStages::VERTEX_FRAGMENT, &[layouts::UNIFORM_AT_OFFSET]),
-            surface_layout: layouts::layout(device, ShaderStages::VERTEX_FRAGMENT, &surface_types),
-            limits_layout: layouts::layout(device, ShaderStages::FRAGMENT, &[layouts::DEPTHS; 2]),
+            mesh_shader: layouts::shader_module(device, "mesh shader", MESH_SHADER),
+            line_shader: layouts::shader_module(device, "line shader", LINE_SHADER),
+            instance_layout: layouts::layout(
+                device,
+                "instance uniforms",
+                ShaderStages::VERTEX_FRAGMENT,
+                &[layouts::UNIFORM_AT_OFFSET],
+            ),
+            surface_layout: layouts::layout(device, "surface material", ShaderStages::VERTEX_FRAGMENT, &surface_types),
+            peel_limits_layout: layouts::layout(
+                device,
+                "depth-peeling limits",
+                ShaderStages::FRAGMENT,
+                &[layouts::DEPTHS; 2],
+            ),
             compiled: HashMap::new(),
         }
     }
@@ -178,27 +188,29 @@ impl Pipelines {
         if let Some(pipeline) = self.compiled.get(&pass) {
             return pipeline.clone();
         }
-        let recipe = match pass {
-            Pass::Mesh(pass) => self.mesh_recipe(pass),
-            Pass::Lines(pass) => self.line_recipe(pass),
+        let spec = match pass {
+            Pass::Mesh(pass) => self.mesh_spec(pass),
+            Pass::Lines(pass) => self.line_spec(pass),
         };
-        let pipeline = self.compile(&recipe);
+        let pipeline = self.compile(&spec);
         self.compiled.insert(pass, pipeline.clone());
         pipeline
     }
 
-    fn mesh_recipe(&self, pass: MeshPass) -> Recipe<'_> {
+    fn mesh_spec(&self, pass: MeshPass) -> PipelineSpec<'_> {
         let mut bind_group_layouts = vec![Some(&self.instance_layout), Some(&self.surface_layout)];
         if matches!(pass.coverage, Coverage::LayerDepth | Coverage::BeyondLayers) {
-            bind_group_layouts.push(Some(&self.limits_layout));
+            bind_group_layouts.push(Some(&self.peel_limits_layout));
         }
-        Recipe {
+        PipelineSpec {
             shader: &self.mesh_shader,
             program: pass.program(),
             bind_group_layouts,
             buffers: match pass.colouring {
                 Colouring::Plain => &[VERTEX_BUFFER],
-                Colouring::Painted(reads) if reads.has_second_uvs => &[VERTEX_BUFFER, PAINT_BUFFER, SECOND_UV_BUFFER],
+                Colouring::Painted(features) if features.has_second_uvs => {
+                    &[VERTEX_BUFFER, PAINT_BUFFER, SECOND_UV_BUFFER]
+                }
                 Colouring::Painted(_) => &[VERTEX_BUFFER, PAINT_BUFFER],
             },
             primitive: pass.primitive_state(),
@@ -209,15 +221,15 @@ impl Pipelines {
             },
             output: match pass.coverage {
                 Coverage::Opaque | Coverage::Cutout | Coverage::NearlyOpaque => Output::Solid,
-                Coverage::SeeThrough | Coverage::Layer | Coverage::BeyondLayers | Coverage::Ghost => BLENDED,
+                Coverage::Transparent | Coverage::Layer | Coverage::BeyondLayers | Coverage::Ghost => BLENDED,
                 Coverage::Darkening => Output::Blended(layouts::DARKENING),
                 Coverage::LayerDepth => Output::DepthOnly,
             },
         }
     }
 
-    fn line_recipe(&self, pass: LinePass) -> Recipe<'_> {
-        Recipe {
+    fn line_spec(&self, pass: LinePass) -> PipelineSpec<'_> {
+        PipelineSpec {
             shader: &self.line_shader,
             program: Program::new("line_vertex", "line_fragment"),
             bind_group_layouts: Vec::new(),
@@ -231,37 +243,38 @@ impl Pipelines {
         }
     }
 
-    fn compile(&self, recipe: &Recipe<'_>) -> wgpu::RenderPipeline {
+    fn compile(&self, spec: &PipelineSpec<'_>) -> wgpu::RenderPipeline {
         let layout = self.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            bind_group_layouts: &recipe.bind_group_layouts,
+            label: Some(spec.program.vertex),
+            bind_group_layouts: &spec.bind_group_layouts,
             ..Default::default()
         });
-        let blend = if let Output::Blended(blend) = recipe.output { Some(blend) } else { None };
+        let blend = if let Output::Blended(blend) = spec.output { Some(blend) } else { None };
         let targets = [Some(wgpu::ColorTargetState { format: self.format, blend, write_mask: wgpu::ColorWrites::ALL })];
-        let options = wgpu::PipelineCompilationOptions { constants: &recipe.program.overrides, ..Default::default() };
+        let options = wgpu::PipelineCompilationOptions { constants: &spec.program.overrides, ..Default::default() };
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(recipe.program.vertex),
+            label: Some(spec.program.vertex),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
-                module: recipe.shader,
-                entry_point: Some(recipe.program.vertex),
+                module: spec.shader,
+                entry_point: Some(spec.program.vertex),
                 compilation_options: options.clone(),
-                buffers: recipe.buffers,
+                buffers: spec.buffers,
             },
-            primitive: recipe.primitive,
+            primitive: spec.primitive,
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(blend.is_none()),
-                depth_compare: Some(recipe.depth_compare),
+                depth_compare: Some(spec.depth_compare),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
             multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
-                module: recipe.shader,
-                entry_point: Some(recipe.program.fragment),
+                module: spec.shader,
+                entry_point: Some(spec.program.fragment),
                 compilation_options: options,
-                targets: if recipe.output == Output::DepthOnly { &[] } else { &targets },
+                targets: if spec.output == Output::DepthOnly { &[] } else { &targets },
             }),
             multiview_mask: None,
             cache: None,

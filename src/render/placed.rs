@@ -1,4 +1,4 @@
-//! One instance in its view: the numbers that the shader needs for it, and the passes that draw it.
+//! One instance in one view: its shader uniform, and the passes that draw it.
 
 use std::cmp::Reverse;
 use std::ops::RangeInclusive;
@@ -10,41 +10,40 @@ use trackball_mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 use wgpu::Face;
 
 use super::meshes::GpuBatch;
-use super::passes::{Colouring, Coverage, Facets, LAYERS, MeshPass, Reads, Stage};
+use super::passes::{Colouring, Coverage, Facets, LAYERS, MaterialFeatures, MeshPass, Stage};
 use super::pipelines::InstanceUniform;
 use super::plan::{BACK_DEPTH, Viewport};
 use super::{Instance, MeshId, Quality, Tint, View};
 
-/// How wide a cloud's points are drawn: enough to close up into a surface, within reason.
+/// The drawn width of a cloud's points: wide enough to merge into a surface, within limits.
 struct PointWidth {
-    /// The width in units of the distance between the points. It is above 1 because they lie unevenly.
+    /// Width as a multiple of the point spacing. Above 1, because the points are unevenly spread.
     spacings: f32,
-    /// The limits of the width, in the screen's points.
+    /// Minimum and maximum width, in screen points.
     limits: RangeInclusive<f32>,
 }
 
 /// A dot is drawn once for each of its pixels, so it must stay small.
 const DOT_WIDTH: PointWidth = PointWidth { spacings: 1.3, limits: 1.0..=3.0 };
 
-/// The points of a whole cloud part when it is enlarged, so that each can be seen.
+/// A full-resolution cloud's points separate when zoomed in, so that each can be seen.
 const WHOLE_SPLAT_WIDTH: PointWidth = PointWidth { spacings: 1.4, limits: 2.5..=6.0 };
 
-/// Each point of a thinned cloud must cover the cell that it stands for.
+/// Each point of a downsampled cloud must cover the cell that it represents.
 const THINNED_SPLAT_WIDTH: PointWidth = PointWidth { spacings: 1.8, limits: 2.5..=24.0 };
 
-/// A matrix that flattens everything to a line has only zeros for cofactors, and they are divided by this.
-const LEAST_DIVISOR: f64 = 1e-30;
+/// Avoids dividing by zero: a matrix that collapses space to a line has all-zero cofactors.
+const MIN_DIVISOR: f64 = 1e-30;
 
-/// A wire lies so many points before its surface, so that the surface does not hide it.
-const WIRE_LIFT_POINTS: f64 = 2.5;
+/// Depth bias towards the eye, in screen points, so that a surface does not hide its wireframe.
+const WIRE_BIAS_POINTS: f64 = 2.5;
 
 const WIRE_OPACITY: f32 = 0.3;
 
-/// Wires that are closer than so many points fade, or together they would blacken their surface.
+/// Wires closer together than this fade out, or they would blacken the surface.
 const OPEN_MESH_POINTS: f32 = 14.0;
 
-/// An instance in its view.
-pub struct Placed<'a> {
+pub struct PlacedInstance<'a> {
     pub view: &'a View,
     pub viewport: Viewport,
     pub instance: &'a Instance,
@@ -53,12 +52,12 @@ pub struct Placed<'a> {
     pub quality: Quality,
 }
 
-impl Placed<'_> {
+impl PlacedInstance<'_> {
     pub fn clip_from_mesh(&self) -> DMat4 {
         self.view.clip_from_world * DMat4::from(self.instance.world_from_mesh)
     }
 
-    /// An afterimage keeps its place on the screen, but all of it has the depth of the back.
+    /// An afterimage keeps its screen position, but all of it is drawn at [`BACK_DEPTH`].
     fn drawn_clip_from_mesh(&self) -> DMat4 {
         let mut rows = self.clip_from_mesh().transpose();
         if let Tint::Afterimage(..) = self.instance.tint {
@@ -70,20 +69,20 @@ impl Placed<'_> {
     pub fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
         let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
         let width_pixels = self.point_width_pixels(level, primitive);
-        // Clip space is 2 across the viewport. So this gives a dot or a wire a step of one pixel, and a splat half its width.
+        // Clip space spans 2 across the viewport, so this is one pixel for a dot or a wire, and half a splat's width.
         let point_size = if primitive == Primitive::Splats { width_pixels } else { 2.0 };
         InstanceUniform {
             clip_from_mesh: self.drawn_clip_from_mesh().as_mat4().to_cols_array_2d(),
             view_from_mesh: padded_columns(view_from_mesh),
             view_from_normal: padded_columns(normal_matrix(view_from_mesh)),
-            tint: tint_numbers(self.instance.tint),
+            tint: tint_rgba(self.instance.tint),
             point_size: [point_size / self.viewport.width, point_size / self.viewport.height],
             dot_side: width_pixels.round() as u32,
             ghost_opacity: match self.instance.tint {
                 Tint::Ghost(_, opacity) | Tint::Afterimage(_, opacity) => opacity,
                 Tint::Own | Tint::Solid(_) => 0.0,
             },
-            wire_lift: (WIRE_LIFT_POINTS / self.view.points_per_unit * self.view.depth_per_unit) as f32,
+            wire_depth_bias: (WIRE_BIAS_POINTS / self.view.points_per_unit * self.view.depth_per_unit) as f32,
             wire_opacity: WIRE_OPACITY
                 * (level.point_spacing * self.view.points_per_unit as f32 / OPEN_MESH_POINTS).min(1.0),
             padding: [0.0; 2],
@@ -102,29 +101,29 @@ impl Placed<'_> {
 
     /// The passes that a batch needs, each with its stage.
     pub fn passes(&self, batch: &GpuBatch, level: Level) -> Vec<(Stage, MeshPass)> {
-        // A mirror turns every triangle's winding round.
+        // A reflection reverses the winding order.
         let is_mirrored = self.instance.world_from_mesh.matrix3.determinant() < 0.0;
-        let (far_side, near_side) = if is_mirrored { (Face::Front, Face::Back) } else { (Face::Back, Face::Front) };
-        // The inside of a solid shows through its holes, and where it is see-through.
+        let (back_face, front_face) = if is_mirrored { (Face::Front, Face::Back) } else { (Face::Back, Face::Front) };
+        // A closed mesh's back faces are visible only through alpha cut-outs and transparency.
         let hides_inside = level.is_solid && (batch.surface.alpha == Alpha::Opaque || self.is_ghost());
-        let cull = (hides_inside || batch.surface.sides == Sides::Front).then_some(far_side);
+        let cull = (hides_inside || batch.surface.sides == Sides::Front).then_some(back_face);
         let (primitive, quality) = (batch.primitive, self.quality);
         let facets = self.facets(batch, level);
-        let usual =
+        let base =
             MeshPass { primitive, colouring: self.colouring(batch), coverage: Coverage::Opaque, facets, cull, quality };
-        let with = |coverage| MeshPass { coverage, ..usual };
+        let with = |coverage| MeshPass { coverage, ..base };
         if self.is_ghost() {
-            return vec![(Stage::NearSides, MeshPass { quality: Quality::Quick, ..with(Coverage::Ghost) })];
+            return vec![(Stage::FrontFaces, MeshPass { quality: Quality::Quick, ..with(Coverage::Ghost) })];
         }
-        // Arrowheads are too small to show the difference, and so need no second pipeline.
+        // Arrowheads are too small to show a difference in quality, so they share one pipeline.
         if self.instance.mesh != MeshId::Model {
-            return vec![(Stage::Opaque, MeshPass { quality: Quality::Quick, ..usual })];
+            return vec![(Stage::Opaque, MeshPass { quality: Quality::Quick, ..base })];
         }
 
         let has_ssao = batch.surface.pbr.lighting == Lighting::Lit && facets != Facets::Edges;
         let opaque_stage = if has_ssao { Stage::Lit } else { Stage::Opaque };
         let mut passes = vec![match batch.surface.alpha {
-            Alpha::Opaque => (opaque_stage, usual),
+            Alpha::Opaque => (opaque_stage, base),
             Alpha::Cutout(_) => (opaque_stage, with(Coverage::Cutout)),
             Alpha::Blend => (opaque_stage, with(Coverage::NearlyOpaque)),
         }];
@@ -136,9 +135,9 @@ impl Placed<'_> {
             passes.push((Stage::BeyondLayers, with(Coverage::BeyondLayers)));
         } else if batch.surface.alpha == Alpha::Blend {
             if cull.is_none() {
-                passes.push((Stage::FarSides, MeshPass { cull: Some(near_side), ..with(Coverage::SeeThrough) }));
+                passes.push((Stage::BackFaces, MeshPass { cull: Some(front_face), ..with(Coverage::Transparent) }));
             }
-            passes.push((Stage::NearSides, MeshPass { cull: Some(far_side), ..with(Coverage::SeeThrough) }));
+            passes.push((Stage::FrontFaces, MeshPass { cull: Some(back_face), ..with(Coverage::Transparent) }));
         }
         if self.shading == Shading::Overlay && primitive == Primitive::Triangles {
             let wires = MeshPass { colouring: Colouring::Plain, facets: Facets::Edges, ..with(Coverage::Darkening) };
@@ -148,12 +147,12 @@ impl Placed<'_> {
     }
 
     fn facets(&self, batch: &GpuBatch, level: Level) -> Facets {
-        // A fine scan's triangles are no larger than a pixel, so lighting their corners loses nothing.
-        let corners_suffice = self.quality == Quality::Quick || level.crease_angle_deg >= FINE_SCAN_CREASE_DEG;
+        // A dense scan's triangles are no larger than a pixel, so per-vertex lighting loses nothing.
+        let can_light_per_vertex = self.quality == Quality::Quick || level.crease_angle_deg >= FINE_SCAN_CREASE_DEG;
         match self.shading {
             _ if batch.primitive != Primitive::Triangles || self.is_ghost() => Facets::Smooth,
-            _ if self.instance.mesh != MeshId::Model => Facets::Prelit,
-            Shading::Smooth | Shading::Overlay if corners_suffice && batch.surface.is_satin() => Facets::Prelit,
+            _ if self.instance.mesh != MeshId::Model => Facets::Gouraud,
+            Shading::Smooth | Shading::Overlay if can_light_per_vertex && batch.surface.is_satin() => Facets::Gouraud,
             Shading::Smooth | Shading::Overlay => Facets::Smooth,
             Shading::Flat => Facets::Flat,
             Shading::Wireframe => Facets::Edges,
@@ -161,12 +160,12 @@ impl Placed<'_> {
     }
 
     fn colouring(&self, batch: &GpuBatch) -> Colouring {
-        // A ghost's triangles are all of one colour. Points have no shader that does without paint.
+        // A ghost's triangles are all one colour. The point shaders always need vertex colours.
         let ignores_paint = self.is_ghost() && batch.primitive == Primitive::Triangles;
         if batch.paints.is_none() || ignores_paint {
             Colouring::Plain
         } else {
-            Colouring::Painted(Reads::of(&batch.surface, self.quality))
+            Colouring::Painted(MaterialFeatures::of(&batch.surface, self.quality))
         }
     }
 
@@ -175,30 +174,30 @@ impl Placed<'_> {
     }
 }
 
-/// Linear red, green and blue, and then the share of the mesh's own paint that they replace.
-fn tint_numbers(tint: Tint) -> [f32; 4] {
-    let numbers = |colour: Color32, share_replaced: f32| {
+/// Linear RGB, with the fraction of the mesh's own colour that it replaces as the fourth component.
+fn tint_rgba(tint: Tint) -> [f32; 4] {
+    let rgba = |colour: Color32, replaced_fraction: f32| {
         let [red, green, blue, _] = to_linear(colour.to_array());
-        [red, green, blue, share_replaced]
+        [red, green, blue, replaced_fraction]
     };
     match tint {
-        // A plain mesh has no paint, and is drawn in the tint's colour whatever the share.
-        Tint::Own => numbers(Color32::from_rgb(PLAIN_COLOUR[0], PLAIN_COLOUR[1], PLAIN_COLOUR[2]), 0.0),
-        Tint::Solid(colour) | Tint::Ghost(colour, _) | Tint::Afterimage(colour, _) => numbers(colour, 1.0),
+        // A mesh without vertex colours is drawn in the tint's colour, whatever the fraction.
+        Tint::Own => rgba(Color32::from_rgb(PLAIN_COLOUR[0], PLAIN_COLOUR[1], PLAIN_COLOUR[2]), 0.0),
+        Tint::Solid(colour) | Tint::Ghost(colour, _) | Tint::Afterimage(colour, _) => rgba(colour, 1.0),
     }
 }
 
-/// The matrix that carries normals where `matrix` carries positions, scaled so that its largest entry is 1.
+/// The normal matrix for `matrix`, scaled so that its largest entry is 1.
 ///
-/// Cofactors carry normals as the inverse transpose does, and exist for a singular matrix too.
+/// The cofactor matrix transforms normals as the inverse transpose does, and exists for a singular matrix too.
 fn normal_matrix(matrix: DMat3) -> DMat3 {
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
     let cofactors = DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-    let largest = cofactors.to_cols_array().map(f64::abs).into_iter().fold(LEAST_DIVISOR, f64::max);
+    let largest = cofactors.to_cols_array().map(f64::abs).into_iter().fold(MIN_DIVISOR, f64::max);
     cofactors / largest
 }
 
-/// A matrix as a shader's uniform holds it.
+/// The layout of a `mat3x3` in a uniform buffer.
 fn padded_columns(matrix: DMat3) -> [[f32; 4]; 3] {
     [matrix.x_axis, matrix.y_axis, matrix.z_axis].map(|column| column.as_vec3().extend(0.0).to_array())
 }

@@ -14,10 +14,10 @@ use super::ssao::SsaoView;
 use super::target::{self, Attachments, DepthStart, FURTHEST_DEPTH};
 use super::{Gpu, TargetSize, layouts};
 
-/// Every adapter can bind uniforms at multiples of this many bytes.
+/// Every adapter accepts dynamic uniform offsets that are multiples of this, in bytes.
 pub(super) const UNIFORM_STRIDE: usize = 256;
 
-/// This depth is beyond all that is solid, and still before the background.
+/// A depth behind all opaque geometry, but in front of the cleared background.
 pub(super) const BACK_DEPTH: f32 = 0.9999;
 
 /// A view's part of the target, in pixels.
@@ -30,7 +30,7 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
-    /// `rect` is in points. There is no viewport if less than a pixel of it lies on the target.
+    /// `rect` is in points. Returns `None` if less than a pixel of it lies on the target.
     pub fn of(rect: Rect, size: TargetSize) -> Option<Self> {
         let target = Rect::from_min_size(Pos2::ZERO, size.pixels.map(|side| side as f32).into());
         let shown = (rect * size.pixels_per_point).intersect(target);
@@ -42,27 +42,26 @@ impl Viewport {
     }
 }
 
-/// One draw call.
-pub(super) struct Call {
+pub(super) struct DrawCall {
     pub viewport: Viewport,
     pub stage: Stage,
     pub pass: Pass,
     pub geometry: Geometry,
-    /// The indices to draw, or the vertices where there are no indices.
+    /// The index range, or the vertex range for non-indexed geometry.
     pub range: Range<u32>,
-    /// The triangles or dots that it draws.
+    /// Number of triangles or dots drawn.
     pub cost: usize,
 }
 
 /// Where a call's vertices are.
 pub(super) enum Geometry {
-    /// They are among the plan's own line vertices.
+    /// The plan's line vertex buffer.
     Lines,
     Batch {
         batch: Arc<GpuBatch>,
-        /// Where its instance's uniform lies, in bytes.
+        /// Byte offset of the instance's uniform.
         uniform_offset: u32,
-        /// A wide dot or wire is drawn once for each of its pixels, and anything else once.
+        /// GPU instance count. A wide dot or wire is drawn once per pixel, and anything else once.
         repeats: u32,
     },
 }
@@ -70,7 +69,7 @@ pub(super) enum Geometry {
 /// A plan whose data is still in main memory.
 #[derive(Default)]
 pub(super) struct Draft {
-    pub calls: Vec<Call>,
+    pub calls: Vec<DrawCall>,
     /// Each instance has an [`InstanceUniform`] here, at a multiple of [`UNIFORM_STRIDE`].
     pub uniforms: Vec<u8>,
     pub line_vertices: Vec<LineVertex>,
@@ -81,12 +80,12 @@ pub(super) struct Draft {
 /// A call with the pipeline for its pass.
 struct ReadyCall {
     pipeline: wgpu::RenderPipeline,
-    call: Call,
+    call: DrawCall,
 }
 
 /// All that the GPU needs to draw one picture, or one tile.
 pub struct Plan {
-    /// They are in the order of their stages.
+    /// Sorted by stage.
     calls: Vec<ReadyCall>,
     uniforms: wgpu::BindGroup,
     line_vertices: wgpu::Buffer,
@@ -100,21 +99,21 @@ impl Plan {
         let Draft { calls, uniforms, line_vertices, ssao_view, is_reduced } = draft;
         Self {
             uniforms: bind_uniforms(gpu, &pipelines.instance_layout, uniforms),
-            line_vertices: gpu.buffer(bytemuck::cast_slice(&line_vertices), BufferUsages::VERTEX),
+            line_vertices: gpu.buffer("line vertices", bytemuck::cast_slice(&line_vertices), BufferUsages::VERTEX),
             calls: calls.into_iter().map(|call| ReadyCall { pipeline: pipelines.get(call.pass), call }).collect(),
             ssao_view,
             is_reduced,
         }
     }
 
-    /// The triangles and dots that it draws. Each counts once, as in a budget, however many passes it takes.
+    /// Number of triangles and dots drawn. As in a budget, each counts once however many passes draw it.
     pub fn cost(&self) -> usize {
         let is_first_pass =
-            |call: &&Call| matches!(call.stage, Stage::Lit | Stage::Opaque | Stage::Lines | Stage::NearSides);
+            |call: &&DrawCall| matches!(call.stage, Stage::Lit | Stage::Opaque | Stage::Lines | Stage::FrontFaces);
         self.calls.iter().map(|ready| &ready.call).filter(is_first_pass).map(|call| call.cost).sum()
     }
 
-    /// Draws a quick picture in one pass, over the colour `clear` or else over what the target holds.
+    /// Draws a [`Quality::Quick`] plan in one render pass, after clearing the target if `clear` is given.
     pub fn draw(
         &self,
         encoder: &mut CommandEncoder,
@@ -123,14 +122,15 @@ impl Plan {
         clear: Option<Color32>,
     ) {
         let attachments = Attachments { colour: Some(colour), depth };
-        self.issue(&mut target::begin_pass(encoder, &attachments, clear, DepthStart::Cleared), 0..self.calls.len());
+        let mut pass = target::begin_pass(encoder, "quick frame", &attachments, clear, DepthStart::Cleared);
+        self.issue(&mut pass, 0..self.calls.len());
     }
 
     pub(super) fn stage(&self, call: usize) -> Stage {
         self.calls[call].call.stage
     }
 
-    /// The calls of each stage that has any.
+    /// The range of calls for each non-empty stage.
     pub(super) fn stages(&self) -> Vec<Range<usize>> {
         let mut stages = Vec::new();
         let mut start = 0;
@@ -141,7 +141,7 @@ impl Plan {
         stages
     }
 
-    /// A slice of these calls ends with the one that uses up its budget. So it always has one.
+    /// The end of the first slice of `calls`. The slice includes the call that exhausts `budget`, so it is never empty.
     pub(super) fn end_of_slice(&self, calls: Range<usize>, budget: usize) -> usize {
         let mut end = calls.start;
         let mut spent = 0;
@@ -171,14 +171,14 @@ impl Plan {
     }
 }
 
-/// Uploads the instances' uniforms. The binding shows one of them, at the offset that each call gives.
+/// Uploads the instance uniforms. Each draw call selects one with a dynamic offset.
 fn bind_uniforms(gpu: &Gpu, layout: &wgpu::BindGroupLayout, mut uniforms: Vec<u8>) -> wgpu::BindGroup {
     // A binding must not be empty, even if nothing is drawn.
     if uniforms.is_empty() {
         uniforms.resize(UNIFORM_STRIDE, 0);
     }
-    let buffer = gpu.buffer(&uniforms, BufferUsages::UNIFORM);
+    let buffer = gpu.buffer("instance uniforms", &uniforms, BufferUsages::UNIFORM);
     let size = wgpu::BufferSize::new(size_of::<InstanceUniform>() as u64);
     let resource = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffer, offset: 0, size });
-    layouts::bind(&gpu.device, layout, [resource])
+    layouts::bind(&gpu.device, "instance uniforms", layout, [resource])
 }

@@ -8,53 +8,53 @@ use trackball_mesh::lod::{Primitive, Rank, Shading};
 use super::lines::{self, LineVertex};
 use super::passes::{Facets, LinePass, Pass, Stage};
 use super::pipelines::InstanceUniform;
-use super::placed::Placed;
-use super::plan::{Call, Draft, Geometry, UNIFORM_STRIDE, Viewport};
+use super::placed::PlacedInstance;
+use super::plan::{Draft, DrawCall, Geometry, UNIFORM_STRIDE, Viewport};
 use super::shapes::Shapes;
 use super::ssao::SsaoView;
 use super::visible::{self, VisiblePart};
 use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
 
-/// A wire is one pixel wide. On a supersampled canvas it is drawn so many times, a pixel apart.
+/// Wires are one pixel wide, so on a supersampled canvas each is drawn this many times, a pixel apart.
 const FINE_WIRE_REPEATS: u32 = 3;
 
-/// The opacity of the parts of an [`Occlusion::Faint`] line that are behind something.
+/// Opacity of the occluded parts of an [`Occlusion::Faint`] line.
 const FAINT_OPACITY: f32 = 0.3;
 
-/// The opacity of the parts of an [`Occlusion::Veiled`] line that are before something.
+/// Opacity of the parts of an [`Occlusion::Veiled`] line that are in front of geometry.
 const VEILED_OPACITY: f32 = 0.42;
 
 /// How much of the model to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
     Whole,
-    /// About this many triangles are shared between all the model's instances.
+    /// An approximate triangle count, shared between all the model's instances.
     Budget(usize),
 }
 
-/// The place of the level of detail that all the model's instances are drawn at, among the model's levels.
+/// Index of the LOD at which all the model's instances are drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct LevelChoice(usize);
 
 impl LevelChoice {
-    /// It is the coarsest that any instance needs, to stay within its share of the budget.
+    /// Picks the coarsest LOD that any instance needs to stay within its share of the budget.
     pub fn new(list: &DrawList, model: &GpuModel, detail: Detail) -> Self {
         let Detail::Budget(total) = detail else { return Self(0) };
         let is_model = |instance: &&Instance| instance.mesh == MeshId::Model;
         let budget = total / list.instances().filter(is_model).count().max(1);
-        let mut place = 0;
+        let mut index = 0;
         for view in &list.views {
             for instance in view.instances.iter().filter(is_model) {
                 let clip_from_mesh = view.clip_from_world * DMat4::from(instance.world_from_mesh);
-                place = place.max(visible::choose(&model.levels, clip_from_mesh, view.points_per_unit, budget));
+                index = index.max(visible::choose(&model.levels, clip_from_mesh, view.points_per_unit, budget));
             }
         }
-        Self(place)
+        Self(index)
     }
 }
 
 pub struct Planner<'a> {
-    /// It must have every shape that the views name.
+    /// Must contain every shape that the views use.
     pub shapes: &'a Shapes,
     pub model: &'a GpuModel,
     pub model_shading: Shading,
@@ -86,7 +86,7 @@ impl Planner<'_> {
         };
         let Some(level) = level else { return };
         let pixels_per_point = self.size.pixels_per_point;
-        let placed = Placed { view, viewport, instance, shading, pixels_per_point, quality: self.quality };
+        let placed = PlacedInstance { view, viewport, instance, shading, pixels_per_point, quality: self.quality };
         let VisiblePart { level, runs } = VisiblePart::new(level, placed.clip_from_mesh());
         if level.rank != Rank::Whole {
             self.draft.is_reduced = true;
@@ -107,7 +107,7 @@ impl Planner<'_> {
                 if stage == Stage::Lit {
                     self.draft.ssao_view = Some(SsaoView { primitive, level });
                 }
-                self.draft.calls.push(Call {
+                self.draft.calls.push(DrawCall {
                     viewport,
                     stage,
                     pass: Pass::Mesh(pass),
@@ -119,7 +119,7 @@ impl Planner<'_> {
         }
     }
 
-    /// Gives the offset at which the uniform will lie in the plan's buffer.
+    /// Returns the uniform's byte offset in the plan's buffer.
     fn add_uniform(&mut self, uniform: &InstanceUniform) -> u32 {
         let uniforms = &mut self.draft.uniforms;
         let offset = uniforms.len();
@@ -138,7 +138,7 @@ impl Planner<'_> {
         for line in &view.lines {
             let opacity = match (pass, line.occlusion) {
                 (LinePass::InFront, Occlusion::Veiled) => {
-                    // It is drawn whole where nothing else is, and then see-through wherever it is the nearest.
+                    // Draw the line opaque over the background, then translucent wherever it passes the depth test.
                     let first = vertices.len();
                     lines::widen(line, 1.0, view, self.size.pixels_per_point, vertices);
                     vertices[first..].iter_mut().for_each(LineVertex::send_to_back);
@@ -153,7 +153,7 @@ impl Planner<'_> {
         let range = start..vertices.len() as u32;
         if !range.is_empty() {
             let cost = range.len() / 3;
-            self.draft.calls.push(Call {
+            self.draft.calls.push(DrawCall {
                 viewport,
                 stage: Stage::Lines,
                 pass: Pass::Lines(pass),

@@ -1,6 +1,6 @@
-//! A picture at its finest: supersampled, with its relief, and with see-through layers in order.
+//! A full-quality frame, with supersampling, SSAO and order-independent transparency.
 //!
-//! It is drawn off screen, a tile at a time, in as many slices as the caller likes.
+//! The frame is drawn off screen, a tile at a time, in slices whose size the caller chooses.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -15,27 +15,27 @@ use super::ssao::{self, SsaoUniform};
 use super::tiles::{Tile, Tiling};
 use super::{Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize};
 
-/// The longest side of a tile, in pixels. A software driver takes some tens of milliseconds for a step on one.
+/// Maximum tile side, in pixels. A software driver takes some tens of milliseconds for one step on such a tile.
 const SOFTWARE_TILE_SIDE: u32 = 520;
-const CARD_TILE_SIDE: u32 = 2048;
+const HARDWARE_TILE_SIDE: u32 = 2048;
 
-/// Triangles at a tile's edge are drawn twice, so from this many on a software driver's tiles have twice the side.
+/// From this triangle count, a software driver's tile side doubles, since triangles on a tile's edge are drawn twice.
 const HEAVY_TRIANGLES: usize = 500_000;
 
-/// The canvas has so many pixels each way for one of the picture.
+/// Canvas pixels per output pixel, along each axis.
 const SUPERSAMPLING: u32 = 2;
 
 pub struct ProgressiveFrame {
     pub size: TargetSize,
-    /// This holds the picture once the still [`is_done`](Self::is_done).
+    /// The result, once the frame [`is_done`](Self::is_done).
     pub picture: TextureView,
     canvas: Option<Canvas>,
-    /// Each tile has a plan, and the steps name it by its place here.
+    /// One plan for each tile. [`Step::Draw`] holds an index into this list.
     plans: Vec<Plan>,
     steps: VecDeque<Step>,
 }
 
-/// What a picture will take.
+/// The cost of a frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Work {
     pub triangles: usize,
@@ -45,7 +45,7 @@ pub struct Work {
 
 enum Step {
     Clear,
-    /// The calls are all of one stage.
+    /// The calls all belong to one stage.
     Draw {
         plan: usize,
         calls: Range<usize>,
@@ -56,7 +56,7 @@ enum Step {
 
 impl ProgressiveFrame {
     pub fn new(renderer: &Renderer, size: TargetSize) -> Self {
-        let picture = renderer.colour_buffer(size.pixels);
+        let picture = renderer.attachment("progressive frame", size.pixels, renderer.format);
         Self { size, picture, canvas: None, plans: Vec::new(), steps: VecDeque::new() }
     }
 
@@ -64,22 +64,22 @@ impl ProgressiveFrame {
     pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> Work {
         self.plans.clear();
         self.steps.clear();
-        let mut encoder = renderer.gpu.encoder();
+        let mut encoder = renderer.gpu.labelled_encoder("progressive frame background");
         renderer.fill_background(&mut encoder, &self.picture, list.background, self.size.pixels_per_point);
         renderer.gpu.queue.submit([encoder.finish()]);
         let Some(view) = list.views.first() else { return Work::default() };
 
         // A dot is drawn once for each of its pixels, so supersampling would take four times as long.
         let supersampling = if model.has_dots() { 1 } else { SUPERSAMPLING };
-        let usual_side = if !renderer.gpu.is_software() {
-            CARD_TILE_SIDE
-        } else if model.most_cost() < HEAVY_TRIANGLES {
+        let preferred_side = if !renderer.gpu.is_software() {
+            HARDWARE_TILE_SIDE
+        } else if model.finest_cost() < HEAVY_TRIANGLES {
             SOFTWARE_TILE_SIDE
         } else {
             2 * SOFTWARE_TILE_SIDE
         };
         let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d / supersampling;
-        let tiling = Tiling::new(self.size.pixels, ssao::reach_pixels(view, self.size), usual_side, longest_side);
+        let tiling = Tiling::new(self.size.pixels, ssao::radius_pixels(view, self.size), preferred_side, longest_side);
         self.canvas.take_if(|canvas| (canvas.size, canvas.supersampling) != (tiling.canvas(), supersampling));
         let canvas = self.canvas.get_or_insert_with(|| Canvas::new(renderer, tiling.canvas(), supersampling));
         let pixels_per_point = self.size.pixels_per_point * supersampling as f32;
@@ -121,10 +121,10 @@ impl ProgressiveFrame {
 
     /// Draws one step, of at most about `budget` triangles, and waits for it.
     pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
-        let mut encoder = renderer.gpu.encoder();
+        let mut encoder = renderer.gpu.labelled_encoder("progressive frame step");
         self.record_step(&mut encoder, renderer, budget);
         renderer.gpu.finish(encoder);
-        // A picture in slices comes seldom, so its canvas is not worth keeping.
+        // Sliced frames are infrequent, so free the canvas's memory.
         if self.is_done() {
             self.canvas = None;
         }
@@ -132,7 +132,7 @@ impl ProgressiveFrame {
 
     /// Draws all that is left at once, and waits for it.
     pub fn finish(&mut self, renderer: &mut Renderer) {
-        let mut encoder = renderer.gpu.encoder();
+        let mut encoder = renderer.gpu.labelled_encoder("progressive frame");
         while !self.is_done() {
             self.record_step(&mut encoder, renderer, usize::MAX);
         }
@@ -157,7 +157,7 @@ impl ProgressiveFrame {
             Step::Filter(filter, uniform) => canvas.filter(encoder, renderer, filter, uniform),
             Step::Resolve(tile) => canvas.resolve(encoder, renderer, tile, &self.picture),
         }
-        // The plans hold on to the model's buffers.
+        // The plans keep the model's buffers alive.
         if self.is_done() {
             self.plans.clear();
         }

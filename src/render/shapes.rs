@@ -10,10 +10,10 @@ use trackball_mesh::{Attribute, Fit, Mesh, Normal};
 
 use super::{GpuModel, MeshId};
 
-/// The shapes are a few points wide, and so many segments are enough for them.
+/// Segments around the axis. The shapes are only a few points wide on screen.
 const SEGMENTS: u32 = 14;
 
-/// The ball's profile is made of so many straight pieces.
+/// Number of straight segments in the ball's profile.
 const ARC_STEPS: u16 = 8;
 
 /// Directions in a profile.
@@ -50,7 +50,7 @@ impl Shapes {
     }
 }
 
-/// A point of a profile. Its x is the distance from the axis, and its y the height.
+/// A point of a lathe profile: x is the distance from the axis, and y the height.
 #[derive(Clone, Copy)]
 struct ProfilePoint {
     position: Vec2,
@@ -78,7 +78,7 @@ fn arc(start_rad: f32, sweep_rad: f32) -> impl Iterator<Item = Vec2> {
     (0..=ARC_STEPS).map(move |step| Vec2::from_angle(start_rad + sweep_rad * f32::from(step) / f32::from(ARC_STEPS)))
 }
 
-/// Spins a profile about z, so that each of its points becomes a circle of vertices.
+/// Revolves a profile about z, so that each of its points becomes a ring of vertices.
 fn lathe(segments: u32, profile: &[ProfilePoint]) -> Mesh {
     let mut positions = Vec::new();
     let mut normals = Vec::new();
@@ -92,7 +92,7 @@ fn lathe(segments: u32, profile: &[ProfilePoint]) -> Mesh {
     }
     let mut triangles = Vec::new();
     for (circle, pair) in (0..).zip(profile.windows(2)) {
-        // A sharp edge is two points in one place, with different normals and nothing between them.
+        // A sharp edge is two coincident points with different normals, and needs no triangles between them.
         if pair[0].position == pair[1].position {
             continue;
         }

@@ -1,14 +1,14 @@
-//! Pictures in memory, for files. They always use every triangle.
+//! Renders to an image in memory, for saving. Always draws the full-resolution model.
 
 use image::{Rgba, RgbaImage};
 
 use super::overlay::{Backing, paint_marks_with};
 use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, TargetSize, fonts};
 
-/// A square of this side takes 256 MiB, and is held three times on its way to a file.
+/// A square image of this side takes 256 MiB, and three copies exist while it is saved.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
 
-/// So many triangles are drawn at a time, because a driver may give up on a device that is busy for seconds.
+/// Triangles per submission. A driver may reset a device that stays busy for seconds.
 const SLICE_TRIANGLES: usize = 4_000_000;
 
 #[derive(Debug, thiserror::Error)]
@@ -19,9 +19,9 @@ pub enum SnapshotError {
     Failed(#[from] Fault),
 }
 
-/// Takes any number of pictures of one size.
+/// Renders any number of images of one size.
 pub struct Snapshots {
-    still: ProgressiveFrame,
+    frame: ProgressiveFrame,
     context: egui::Context,
     overlay: Overlay,
 }
@@ -35,7 +35,7 @@ impl Snapshots {
         let context = egui::Context::default();
         context.set_fonts(fonts());
         let overlay = renderer.gpu.health.guard(|| Overlay::new(renderer))?;
-        Ok(Self { still: ProgressiveFrame::new(renderer, size), context, overlay })
+        Ok(Self { frame: ProgressiveFrame::new(renderer, size), context, overlay })
     }
 
     pub fn take(
@@ -48,26 +48,26 @@ impl Snapshots {
     ) -> Result<RgbaImage, SnapshotError> {
         let health = renderer.gpu.health.clone();
         let image = health.guard(|| {
-            self.still.begin(renderer, list, model, Detail::Whole);
-            while !self.still.is_done() && !health.has_failed() {
-                self.still.advance(renderer, SLICE_TRIANGLES);
+            self.frame.begin(renderer, list, model, Detail::Whole);
+            while !self.frame.is_done() && !health.has_failed() {
+                self.frame.advance(renderer, SLICE_TRIANGLES);
             }
             self.draw_marks(&renderer.gpu, marks, backing);
-            renderer.gpu.read_pixels(self.still.picture.texture())
+            renderer.gpu.read_pixels(self.frame.picture.texture())
         })?;
         if let Some(fault) = health.failure().or_else(|| health.take_mistake()) {
             return Err(SnapshotError::Failed(fault));
         }
         let mut image = image.ok_or(SnapshotError::Failed(Fault::Lost))?;
         for pixel in image.pixels_mut() {
-            *pixel = as_in_a_file(*pixel, renderer.format);
+            *pixel = to_straight_rgba(*pixel, renderer.format);
         }
         Ok(image)
     }
 
     /// Runs egui once, on a screen of the picture's size that has only the marks.
     fn draw_marks(&mut self, gpu: &Gpu, marks: &[Mark], backing: Backing) {
-        let size = self.still.size;
+        let size = self.frame.size;
         let size_in_points = size.pixels.map(|side| side as f32 / size.pixels_per_point);
         let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, size_in_points.into());
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
@@ -75,16 +75,16 @@ impl Snapshots {
         let mut output = self.context.run_ui(input, |ui| paint_marks_with(ui.painter(), marks, backing));
         let shapes = self.context.tessellate(output.shapes, size.pixels_per_point);
 
-        let mut encoder = gpu.encoder();
+        let mut encoder = gpu.labelled_encoder("snapshot marks");
         self.overlay.update_textures(&mut output.textures_delta);
-        self.overlay.draw(&mut encoder, &self.still.picture, None, size, &shapes);
+        self.overlay.draw(&mut encoder, &self.frame.picture, None, size, &shapes);
         gpu.finish(encoder);
     }
 }
 
-/// A pixel of a texture of this format, as image files have it: red first, and not multiplied by its opacity.
+/// Converts a pixel in `format` to what image files store: RGBA order, with straight (not premultiplied) alpha.
 #[inline]
-fn as_in_a_file(pixel: Rgba<u8>, format: wgpu::TextureFormat) -> Rgba<u8> {
+fn to_straight_rgba(pixel: Rgba<u8>, format: wgpu::TextureFormat) -> Rgba<u8> {
     let Rgba([mut red, green, mut blue, alpha]) = pixel;
     if format == wgpu::TextureFormat::Bgra8Unorm {
         std::mem::swap(&mut red, &mut blue);

@@ -1,26 +1,25 @@
-//! What is drawn into.
+//! Render targets, and helpers to begin render passes on them.
 
 use egui::Color32;
 use wgpu::{LoadOp, TextureView};
 
 pub(super) const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
-/// Depth runs from 0 at the nearest that is drawn to this at the furthest.
+/// Depth runs from 0 at the near plane to this at the far plane.
 pub(super) const FURTHEST_DEPTH: f32 = 1.0;
 
-/// The size of what is drawn into.
+/// The size and scale factor of a render target.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TargetSize {
     pub pixels: [u32; 2],
     pub pixels_per_point: f32,
 }
 
-/// How well a picture is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Quality {
-    /// It has the same light and colours, in one pass with jagged edges.
+    /// One pass without anti-aliasing, with the same lighting and colours as `Fine`.
     Quick,
-    /// It is a [`ProgressiveFrame`](super::Still).
+    /// Drawn as a [`ProgressiveFrame`](super::ProgressiveFrame).
     Fine,
 }
 
@@ -36,9 +35,10 @@ pub(super) enum DepthStart {
     Kept,
 }
 
-/// Begins a pass with depth. It draws over the colour `clear`, or else over what the target holds.
+/// Begins a pass with a depth attachment. Clears the colour attachment if `clear` is given.
 pub(super) fn begin_pass<'e>(
     encoder: &'e mut wgpu::CommandEncoder,
+    label: &str,
     target: &Attachments<'_>,
     clear: Option<Color32>,
     depth_start: DepthStart,
@@ -51,20 +51,31 @@ pub(super) fn begin_pass<'e>(
         stencil_ops: None,
     };
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
         color_attachments: if colour.is_some() { std::slice::from_ref(&colour) } else { &[] },
         depth_stencil_attachment: Some(depth),
         ..Default::default()
     })
 }
 
-/// Begins a pass without depth. It draws over the colour `clear`, or else over what the target holds.
+/// Begins a pass without a depth attachment. Clears the target if `clear` is given.
 pub fn flat_pass(
     encoder: &mut wgpu::CommandEncoder,
     target: &TextureView,
     clear: Option<Color32>,
 ) -> wgpu::RenderPass<'static> {
+    labelled_flat_pass(encoder, "window colour pass", target, clear)
+}
+
+pub(super) fn labelled_flat_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    label: &str,
+    target: &TextureView,
+    clear: Option<Color32>,
+) -> wgpu::RenderPass<'static> {
     let attachment = colour_attachment(target, clear);
-    let descriptor = wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
+    let descriptor =
+        wgpu::RenderPassDescriptor { label: Some(label), color_attachments: &[Some(attachment)], ..Default::default() };
     encoder.begin_render_pass(&descriptor).forget_lifetime()
 }
 

@@ -13,10 +13,10 @@ use super::*;
 const SIDE: u32 = 640;
 const SIZE: TargetSize = TargetSize { pixels: [SIDE; 2], pixels_per_point: 1.0 };
 
-/// The picture in motion may differ from the one at rest by less than this, on average and out of 255.
-const MOST_DIFFERENCE: f64 = 14.0;
+/// Limit on the mean difference between the images in motion and at rest, out of 255.
+const MAX_DIFFERENCE: f64 = 14.0;
 
-/// The size of a struct of a shader, which must be valid.
+/// Validates a shader, and returns the size of one of its structs.
 fn size_in_shader(source: &str, name: &str) -> usize {
     let module = naga::front::wgsl::parse_str(source).unwrap();
     let mut validator =
@@ -35,7 +35,7 @@ fn the_shaders_are_valid_and_agree_with_our_uniforms() {
     assert_ne!(size_in_shader(pipelines::LINE_SHADER, "Strip"), 0);
 }
 
-/// The model, turned and on a clear background, through the viewer's usual camera zoomed towards its right side.
+/// The rotated model on a transparent background, seen by the default camera zoomed towards its right side.
 fn list_of_the_model(zoom: f64) -> DrawList {
     const FITTED_RADIUS: f64 = 0.86;
     const EYE_DISTANCE: f64 = 6.0;
@@ -47,13 +47,17 @@ fn list_of_the_model(zoom: f64) -> DrawList {
     let x = DVec4::X * scale + w * ZOOM_CENTRE_X * (1.0 - zoom);
     let y = DVec4::Y * scale;
     let z = DVec4::new(0.0, 0.0, -1.0, DEPTH_REACH) * (1.0 + DEPTH_REACH / EYE_DISTANCE) / (2.0 * DEPTH_REACH);
-    let turn = DMat3::from_cols_array_2d(&hpr([25.0, -55.0, 10.0]).matrix()).transpose();
+    let rotation = DMat3::from_cols_array_2d(&hpr([25.0, -55.0, 10.0]).matrix()).transpose();
     let view = View {
         rect: Rect::from_min_size(Pos2::ZERO, egui::Vec2::splat(SIDE as f32)),
         clip_from_world: DMat4::from_cols(x, y, z, w).transpose(),
         view_from_world: DMat3::IDENTITY,
         points_per_unit: scale * f64::from(SIDE) / 2.0,
-        instances: vec![Instance { mesh: MeshId::Model, world_from_mesh: DAffine3::from_mat3(turn), tint: Tint::Own }],
+        instances: vec![Instance {
+            mesh: MeshId::Model,
+            world_from_mesh: DAffine3::from_mat3(rotation),
+            tint: Tint::Own,
+        }],
         depth_per_unit: (1.0 - (DEPTH_REACH / EYE_DISTANCE).powi(2)) / (2.0 * DEPTH_REACH),
         lines: Vec::new(),
         shadow: None,
@@ -65,7 +69,7 @@ fn headless_renderer() -> Renderer {
     Renderer::new(Gpu::headless(&mut super::Adapters::new(None)).unwrap(), wgpu::TextureFormat::Rgba8Unorm)
 }
 
-/// A device with a model's whole and reduced levels on it.
+/// A renderer with a model's full and reduced LODs uploaded.
 struct HeadlessRenderer {
     renderer: Renderer,
     model: GpuModel,
@@ -91,24 +95,24 @@ impl HeadlessRenderer {
     }
 
     fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
-        let mut still = ProgressiveFrame::new(&self.renderer, SIZE);
-        let work = still.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
+        let mut frame = ProgressiveFrame::new(&self.renderer, SIZE);
+        let work = frame.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
         assert_eq!(work.is_reduced, detail != Detail::Whole);
-        while !still.is_done() {
-            still.advance(&mut self.renderer, 20_000);
+        while !frame.is_done() {
+            frame.advance(&mut self.renderer, 20_000);
         }
-        self.renderer.gpu.read_pixels(still.picture.texture()).unwrap()
+        self.renderer.gpu.read_pixels(frame.picture.texture()).unwrap()
     }
 
-    /// The triangles that are drawn at rest.
+    /// Number of triangles drawn at rest.
     fn cost(&mut self, zoom: f64) -> usize {
         self.renderer.quick_plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole).cost()
     }
 }
 
-/// Asserts that two pictures have this share of their outline in common, and nearly the same colours inside it.
+/// Asserts that two silhouettes overlap by at least `min_overlap`, and have nearly the same colours inside.
 #[track_caller]
-fn assert_alike(first: &RgbaImage, second: &RgbaImage, least_overlap: f64, case: &str) {
+fn assert_alike(first: &RgbaImage, second: &RgbaImage, min_overlap: f64, case: &str) {
     let is_covered = |pixel: &Rgba<u8>| pixel[3] > 127;
     let mut in_either = 0.0;
     let mut in_both = 0.0;
@@ -124,8 +128,8 @@ fn assert_alike(first: &RgbaImage, second: &RgbaImage, least_overlap: f64, case:
     }
     let overlap = in_both / in_either;
     let difference = total_difference / in_both;
-    assert!(overlap >= least_overlap, "{case}: an overlap of {overlap}");
-    assert!(difference < MOST_DIFFERENCE, "{case}: a difference of {difference}");
+    assert!(overlap >= min_overlap, "{case}: an overlap of {overlap}");
+    assert!(difference < MAX_DIFFERENCE, "{case}: a difference of {difference}");
 }
 
 fn flanged_part() -> Model {
@@ -177,12 +181,12 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let positions: Vec<DVec3> = torus.positions.iter().map(|position| position.as_dvec3()).collect();
     let cloud = Mesh { positions, colours, ..Mesh::default() };
     let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
-    for (name, mesh, least_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
+    for (name, mesh, min_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
         let mut headless = HeadlessRenderer::new(&trackball_mesh::samples::model(mesh));
-        // Eye-dome lighting outlines each point, and the two levels have different points, so the lines are blurred away.
+        // Eye-dome lighting outlines each point, and the two LODs have different points, so blur the outlines away.
         let [at_rest, in_motion] =
             [headless.at_rest(1.0), headless.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
-        assert_alike(&at_rest, &in_motion, least_overlap, name);
+        assert_alike(&at_rest, &in_motion, min_overlap, name);
     }
 }
 
@@ -190,8 +194,8 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
 #[ignore = "needs a graphics driver"]
 fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
     let torus = trackball_mesh::samples::bumpy_torus(60_000);
-    let mut sound = HeadlessRenderer::new(&torus);
-    let expected = sound.at_rest(1.0);
+    let mut intact = HeadlessRenderer::new(&torus);
+    let expected = intact.at_rest(1.0);
     for distance in [1e6, 1e30] {
         for magnitude in [Magnitude::UnitBulk, Magnitude::UnitStray] {
             let case = format!("a stray at {distance} with {magnitude:?}");

@@ -1,4 +1,4 @@
-//! A model's textures on the GPU, and the bindings through which the shader reads each surface.
+//! A model's textures on the GPU, and the bind group of each surface.
 
 use std::collections::HashMap;
 
@@ -10,14 +10,14 @@ use wgpu::{BindingResource, FilterMode, MipmapFilterMode, TextureView};
 
 use super::{Gpu, layouts};
 
-/// A see-through surface hides what is behind it where it is at least this opaque.
+/// A transparent surface is drawn as opaque where its alpha is at least this.
 const NEARLY_OPAQUE: f32 = 0.98;
 
-/// These stand in for a map that could not be unpacked: a normal that is not bent, and no glow.
-const UNBENT: Rgba = [128, 128, 255, 255];
+/// Fallbacks for a map that could not be decoded: an unperturbed normal, and no emission.
+const FLAT_NORMAL: Rgba = [128, 128, 255, 255];
 const BLACK: Rgba = [0, 0, 0, 255];
 
-/// This is `Surface` in `mesh.wgsl`, which explains the fields.
+/// Mirrors `Surface` in `mesh.wgsl`, which documents the fields.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct SurfaceUniform {
@@ -27,41 +27,41 @@ pub struct SurfaceUniform {
     cutout: f32,
     nearly_opaque: f32,
     padding: f32,
-    maps: [MapPlace; 4],
+    maps: [MapTransform; 4],
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct MapPlace {
-    across: [f32; 4],
-    down: [f32; 4],
-    shift: [f32; 2],
+struct MapTransform {
+    u_row: [f32; 4],
+    v_row: [f32; 4],
+    offset: [f32; 2],
     strength: f32,
     padding: f32,
 }
 
 impl SurfaceUniform {
     fn new(surface: &Surface) -> Self {
-        let share = |byte: u8| f32::from(byte) / 255.0;
+        let unorm = |byte: u8| f32::from(byte) / 255.0;
         let [red, green, blue] = surface.pbr.emissive;
         let [red, green, blue, _] = to_linear([red, green, blue, 0]);
         let maps = &surface.maps;
         Self {
             emissive: [red, green, blue],
-            metal: share(surface.pbr.metal),
-            roughness: share(surface.pbr.roughness),
+            metal: unorm(surface.pbr.metal),
+            roughness: unorm(surface.pbr.roughness),
             cutout: match surface.alpha {
-                Alpha::Cutout(least) => share(least),
+                Alpha::Cutout(threshold) => unorm(threshold),
                 Alpha::Opaque | Alpha::Blend => 0.0,
             },
             nearly_opaque: NEARLY_OPAQUE,
             padding: 0.0,
-            maps: [maps.metal_roughness, maps.normal, maps.occlusion, maps.emissive].map(MapPlace::new),
+            maps: [maps.metal_roughness, maps.normal, maps.occlusion, maps.emissive].map(MapTransform::new),
         }
     }
 }
 
-impl MapPlace {
+impl MapTransform {
     fn new(map: Option<Map<usize>>) -> Self {
         let Some(Map { laying, .. }) = map else { return Self::zeroed() };
         let image_from_uv = laying.image_from_uv();
@@ -69,34 +69,36 @@ impl MapPlace {
             (UvSet::First, [u, v]) => [u, v, 0.0, 0.0],
             (UvSet::Second, [u, v]) => [0.0, 0.0, u, v],
         };
-        let shift = image_from_uv.translation.to_array();
-        Self { across: row(0), down: row(1), shift, strength: laying.strength(), padding: 0.0 }
+        let offset = image_from_uv.translation.to_array();
+        Self { u_row: row(0), v_row: row(1), offset, strength: laying.strength(), padding: 0.0 }
     }
 }
 
 pub struct Textures {
     gpu: Gpu,
     surface_layout: wgpu::BindGroupLayout,
-    /// A surface's textures are places in this list. One that could not be unpacked is `None`.
+    /// Surfaces refer to textures by their index here. One that could not be decoded is `None`.
     uploaded: Vec<Option<TextureView>>,
-    /// A device has only some thousands of samplers, so surfaces share them, and the textures of one colour too.
+    /// A device allows only a few thousand samplers, so surfaces share them. They share the 1 × 1 textures too.
     samplers: HashMap<([Wrap; 2], Filter), wgpu::Sampler>,
-    plain: HashMap<Rgba, TextureView>,
+    fallbacks: HashMap<Rgba, TextureView>,
     bindings: HashMap<Surface, wgpu::BindGroup>,
 }
 
 impl Textures {
     pub fn new(gpu: Gpu, surface_layout: wgpu::BindGroupLayout) -> Self {
-        let (samplers, plain, bindings) = Default::default();
-        Self { gpu, surface_layout, uploaded: Vec::new(), samplers, plain, bindings }
+        let (samplers, fallbacks, bindings) = Default::default();
+        Self { gpu, surface_layout, uploaded: Vec::new(), samplers, fallbacks, bindings }
     }
 
     pub fn set(&mut self, textures: Vec<Option<Mipmaps>>) {
-        self.uploaded =
-            textures.into_iter().map(|texture| texture.map(|mipmaps| upload(&self.gpu, &mipmaps))).collect();
+        self.uploaded = textures
+            .into_iter()
+            .map(|texture| texture.map(|mipmaps| upload(&self.gpu, "model texture", &mipmaps)))
+            .collect();
     }
 
-    /// A surface's bindings are made when they are first asked for.
+    /// A surface's bind group, created on first use.
     pub fn bindings(&mut self, surface: Surface) -> wgpu::BindGroup {
         if let Some(bindings) = self.bindings.get(&surface) {
             return bindings.clone();
@@ -109,32 +111,37 @@ impl Textures {
     fn bind(&mut self, surface: &Surface) -> wgpu::BindGroup {
         let maps = &surface.maps;
         let mut pairs = vec![(self.texture(surface.texture, WHITE), self.sampler(surface.wrap, surface.filter))];
-        for (map, absent) in
-            [(maps.metal_roughness, WHITE), (maps.normal, UNBENT), (maps.occlusion, WHITE), (maps.emissive, BLACK)]
+        for (map, fallback) in
+            [(maps.metal_roughness, WHITE), (maps.normal, FLAT_NORMAL), (maps.occlusion, WHITE), (maps.emissive, BLACK)]
         {
             let (wrap, filter) = map.map(|map| (map.laying.wrap, map.laying.filter)).unwrap_or_default();
-            pairs.push((self.texture(map.map(|map| map.image), absent), self.sampler(wrap, filter)));
+            pairs.push((self.texture(map.map(|map| map.image), fallback), self.sampler(wrap, filter)));
         }
-        let uniform = self.gpu.buffer(bytemuck::bytes_of(&SurfaceUniform::new(surface)), wgpu::BufferUsages::UNIFORM);
+        let uniform = self.gpu.buffer(
+            "surface uniform",
+            bytemuck::bytes_of(&SurfaceUniform::new(surface)),
+            wgpu::BufferUsages::UNIFORM,
+        );
         let mut resources = vec![uniform.as_entire_binding()];
         for (texture, sampler) in &pairs {
             resources.extend([BindingResource::TextureView(texture), BindingResource::Sampler(sampler)]);
         }
-        layouts::bind(&self.gpu.device, &self.surface_layout, resources)
+        layouts::bind(&self.gpu.device, "surface material", &self.surface_layout, resources)
     }
 
-    fn texture(&mut self, place: Option<usize>, absent: Rgba) -> TextureView {
-        if let Some(Some(texture)) = place.and_then(|place| self.uploaded.get(place)) {
+    fn texture(&mut self, index: Option<usize>, fallback: Rgba) -> TextureView {
+        if let Some(Some(texture)) = index.and_then(|index| self.uploaded.get(index)) {
             return texture.clone();
         }
         let one_pixel =
-            || Mipmaps { encoding: Encoding::Linear, images: vec![RgbaImage::from_pixel(1, 1, absent.into())] };
-        self.plain.entry(absent).or_insert_with(|| upload(&self.gpu, &one_pixel())).clone()
+            || Mipmaps { encoding: Encoding::Linear, images: vec![RgbaImage::from_pixel(1, 1, fallback.into())] };
+        self.fallbacks.entry(fallback).or_insert_with(|| upload(&self.gpu, "fallback texture", &one_pixel())).clone()
     }
 
     fn sampler(&mut self, wrap: [Wrap; 2], filter: Filter) -> wgpu::Sampler {
         let [address_mode_u, address_mode_v] = wrap.map(address_mode);
         let descriptor = wgpu::SamplerDescriptor {
+            label: Some("surface sampler"),
             address_mode_u,
             address_mode_v,
             mag_filter: match filter {
@@ -142,7 +149,7 @@ impl Textures {
                 Filter::Nearest => FilterMode::Nearest,
             },
             min_filter: FilterMode::Linear,
-            // Blending two mipmaps doubles a software driver's work.
+            // Trilinear filtering doubles a software driver's work.
             mipmap_filter: if self.gpu.is_software() { MipmapFilterMode::Nearest } else { MipmapFilterMode::Linear },
             ..Default::default()
         };
@@ -150,13 +157,13 @@ impl Textures {
     }
 }
 
-/// Leaves out the mipmaps that are too large for the adapter.
-fn upload(gpu: &Gpu, mipmaps: &Mipmaps) -> TextureView {
+/// Skips the mip levels that exceed the device's size limit.
+fn upload(gpu: &Gpu, label: &str, mipmaps: &Mipmaps) -> TextureView {
     let longest_side = gpu.device.limits().max_texture_dimension_2d;
     let too_large = mipmaps.images.iter().take_while(|image| image.width().max(image.height()) > longest_side).count();
     let kept = &mipmaps.images[too_large..];
     let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
-        label: None,
+        label: Some(label),
         size: wgpu::Extent3d { width: kept[0].width(), height: kept[0].height(), depth_or_array_layers: 1 },
         mip_level_count: kept.len() as u32,
         sample_count: 1,
@@ -171,11 +178,11 @@ fn upload(gpu: &Gpu, mipmaps: &Mipmaps) -> TextureView {
     for (mip_level, image) in (0..).zip(kept) {
         gpu.write_pixels(&texture, mip_level, image);
     }
-    // A large texture's staging copy is freed before the next is made.
+    // Wait, so that a large texture's staging buffer is freed before the next is allocated.
     if kept.len() > 1 {
-        gpu.finish(gpu.encoder());
+        gpu.finish(gpu.labelled_encoder("texture upload"));
     }
-    texture.create_view(&Default::default())
+    texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() })
 }
 
 fn address_mode(wrap: Wrap) -> wgpu::AddressMode {

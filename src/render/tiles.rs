@@ -1,40 +1,40 @@
-//! Cuts a picture into tiles, so that a supersampled canvas is small and no step of the drawing is long.
+//! Splits a picture into tiles, which keeps the supersampled canvas small and each drawing step short.
 
 use egui::{Rect, vec2};
 use glam::{DMat4, DVec3, IVec2, UVec2};
 
 use super::{DrawList, View};
 
-/// The occlusion's pattern repeats after so many pixels, and must go on from one tile to the next.
+/// Period of the SSAO sample pattern, in pixels. Tiles align to it, so that the pattern continues across them.
 const PATTERN: u32 = 4;
 
-/// The blur and the lines read so many pixels beyond the occlusion's reach.
+/// Extra margin that the blur and the crease lines read beyond the SSAO radius.
 const FILTER_PIXELS: u32 = 5;
 
-/// A tile may always be so many margins wide, so that most of what is drawn is kept.
-const LEAST_SIDE_IN_MARGINS: u32 = 10;
+/// Lower bound on the tile size limit, in margins, so that margins are only a small part of what is drawn.
+const MIN_SIDE_IN_MARGINS: u32 = 10;
 
-/// Lengths are in the picture's pixels.
+/// Lengths are in output pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tiling {
     picture: UVec2,
     tile: UVec2,
-    /// This much is drawn on each side of a tile, only for the relief to read.
+    /// Border drawn around each tile, only for SSAO to sample.
     margin: UVec2,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tile {
-    /// The pixel of the picture at which its canvas begins.
+    /// The canvas's top-left corner, in output pixels.
     pub canvas_corner: IVec2,
-    /// The left, top, width and height of its part of the picture.
-    pub part: [u32; 4],
+    /// The tile's left, top, width and height, in output pixels.
+    pub rect: [u32; 4],
 }
 
 impl Tiling {
-    pub fn new(picture: [u32; 2], reach: f32, usual_side: u32, longest_canvas_side: u32) -> Self {
-        let margin = (reach as u32 + FILTER_PIXELS).next_multiple_of(PATTERN);
-        let longest = usual_side.max(LEAST_SIDE_IN_MARGINS * margin).min(longest_canvas_side - 2 * margin - PATTERN);
+    pub fn new(picture: [u32; 2], ssao_radius: f32, preferred_side: u32, longest_canvas_side: u32) -> Self {
+        let margin = (ssao_radius as u32 + FILTER_PIXELS).next_multiple_of(PATTERN);
+        let longest = preferred_side.max(MIN_SIDE_IN_MARGINS * margin).min(longest_canvas_side - 2 * margin - PATTERN);
         Self {
             picture: picture.into(),
             tile: picture.map(|side| side.div_ceil(side.div_ceil(longest)).next_multiple_of(PATTERN)).into(),
@@ -53,13 +53,13 @@ impl Tiling {
                 let corner = UVec2::new(left, top);
                 let size = self.tile.min(self.picture - corner);
                 let canvas_corner = corner.as_ivec2() - self.margin.as_ivec2();
-                tiles.push(Tile { canvas_corner, part: [left, top, size.x, size.y] });
+                tiles.push(Tile { canvas_corner, rect: [left, top, size.x, size.y] });
             }
         }
         tiles
     }
 
-    /// What a tile's canvas shows of a list.
+    /// Crops a list's views to a tile's canvas.
     pub fn crop(self, list: &DrawList, tile: Tile, pixels_per_point: f32) -> DrawList {
         let corner = tile.canvas_corner.as_vec2() / pixels_per_point;
         let size = self.canvas().as_vec2() / pixels_per_point;

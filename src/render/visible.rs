@@ -1,4 +1,4 @@
-//! Finds the parts of a model that are in view, and the level of detail to draw them at.
+//! Frustum culling and LOD selection.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -8,28 +8,28 @@ use trackball_mesh::lod::{Cluster, Level, Rank};
 
 use super::meshes::{GpuBatch, GpuLevel};
 
-/// A reduced level that is further than this from the whole model on screen is passed over, if a finer is affordable.
+/// If a reduced LOD's screen-space error exceeds this, a finer one is used where affordable.
 const TOLERABLE_ERROR_POINTS: f64 = 5.0;
 
-/// How many times over its budget a frame may go to stay within that.
-const MOST_OVERSPEND: usize = 5;
+/// The factor by which a frame may exceed its budget to stay within that error.
+const MAX_OVERSPEND: usize = 5;
 
-/// A cluster this little out of view, as a share of the model's radius, is drawn anyway, because points have a width.
+/// Culling margin, in model radii. Points have a width, so a cluster just outside the frustum can still show.
 const MARGIN: f32 = 1e-3;
 
-/// A matrix that flattens the model can give a plane no normal, and then it is divided by this.
-const LEAST_NORMAL_LENGTH: f64 = 1e-30;
+/// Avoids dividing by zero: a singular matrix can give a plane a zero normal.
+const MIN_NORMAL_LENGTH: f64 = 1e-30;
 
-/// The place of the finest level whose visible part costs no more than `budget`, or else of the coarsest.
-/// `levels` has the finest first.
+/// Index of the finest LOD whose visible part costs no more than `budget`, or else of the coarsest.
+/// `levels` is sorted finest first.
 pub fn choose(levels: &[GpuLevel], clip_from_mesh: DMat4, points_per_unit: f64, budget: usize) -> usize {
     let frustum = Frustum::new(clip_from_mesh);
     let Some((coarsest, finer_levels)) = levels.split_last() else { return 0 };
-    let mut place = finer_levels.len();
+    let mut index = finer_levels.len();
     let mut chosen = VisiblePart::of(coarsest, &frustum);
     for level in finer_levels.iter().rev() {
-        let affordable = if is_too_rough(chosen.level, points_per_unit) {
-            budget.saturating_mul(MOST_OVERSPEND)
+        let affordable = if is_too_coarse(chosen.level, points_per_unit) {
+            budget.saturating_mul(MAX_OVERSPEND)
         } else {
             // A finer level that costs no more than the chosen one is better, whatever the budget.
             budget.max(chosen.cost())
@@ -39,12 +39,12 @@ pub fn choose(levels: &[GpuLevel], clip_from_mesh: DMat4, points_per_unit: f64, 
             break;
         }
         chosen = finer;
-        place -= 1;
+        index -= 1;
     }
-    place
+    index
 }
 
-fn is_too_rough(level: Level, points_per_unit: f64) -> bool {
+fn is_too_coarse(level: Level, points_per_unit: f64) -> bool {
     level.rank == Rank::Reduced && f64::from(level.error) * points_per_unit > TOLERABLE_ERROR_POINTS
 }
 
@@ -60,10 +60,10 @@ impl<'a> VisiblePart<'a> {
     }
 
     fn of(level: &'a GpuLevel, frustum: &Frustum) -> Self {
-        let mut part = Self { level: level.about, runs: Vec::new() };
+        let mut part = Self { level: level.info, runs: Vec::new() };
         for batch in &level.batches {
             for cluster in &batch.clusters {
-                if frustum.meets(cluster) {
+                if frustum.intersects(cluster) {
                     part.add(batch, cluster.range.clone());
                 }
             }
@@ -71,7 +71,7 @@ impl<'a> VisiblePart<'a> {
         part
     }
 
-    /// Lengthens the last run if the range follows on from it, so that one call draws both.
+    /// Extends the last run if `range` is contiguous with it, so that one call draws both.
     fn add(&mut self, batch: &'a Arc<GpuBatch>, range: Range<u32>) {
         if let Some(last) = self.runs.last_mut()
             && Arc::ptr_eq(last.batch, batch)
@@ -100,9 +100,9 @@ impl Run<'_> {
     }
 }
 
-/// The space that the camera sees, in the mesh's coordinates.
+/// The view frustum, in mesh coordinates.
 struct Frustum {
-    /// The planes of its left, right, bottom and top. Each gives a point's distance from it, positive on the inside.
+    /// Left, right, bottom and top planes. Each gives a point's signed distance, positive on the inside.
     planes: [Vec4; 4],
 }
 
@@ -113,13 +113,13 @@ impl Frustum {
         let y = clip_from_mesh.row(1);
         let w = clip_from_mesh.row(3);
         let planes = [w + x, w - x, w + y, w - y].map(|plane| {
-            let normal_length = plane.truncate().length().max(LEAST_NORMAL_LENGTH);
+            let normal_length = plane.truncate().length().max(MIN_NORMAL_LENGTH);
             (plane / normal_length).as_vec4()
         });
         Self { planes }
     }
 
-    fn meets(&self, cluster: &Cluster) -> bool {
+    fn intersects(&self, cluster: &Cluster) -> bool {
         self.planes.iter().all(|plane| plane.dot(cluster.centre.extend(1.0)) > -cluster.radius - MARGIN)
     }
 }

@@ -12,7 +12,7 @@ use crate::picture::chart::{self, FIGURE_SIZE};
 use crate::render::Mark;
 use crate::state::State;
 
-/// That is 300 dots an inch across a page's text.
+/// Gives 300 dpi when the figure spans the text width of a page.
 const PIXELS_PER_POINT: f32 = 2.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]

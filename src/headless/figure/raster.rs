@@ -1,7 +1,7 @@
-//! Draws marks into a picture on the processor.
+//! Rasterises marks on the CPU.
 //!
-//! egui has already cut them into triangles with soft edges, and the letters are in its atlas. Filling those is all that
-//! is left, where an SVG renderer would bring its own fonts and some twenty crates.
+//! egui has already tessellated them into anti-aliased triangles, with the glyphs in its atlas, so only the triangles
+//! need filling. An SVG renderer would bring its own fonts and some twenty crates.
 
 use egui::epaint::{ImageData, Primitive, Vertex};
 use egui::{Color32, ColorImage, Pos2, Rect, Vec2, pos2};
@@ -24,8 +24,8 @@ pub fn draw(marks: &[Mark], size: Vec2, pixels_per_point: f32) -> RgbaImage {
             atlas = (*part).clone();
             continue;
         };
-        for (place, &texel) in part.pixels().iter().enumerate() {
-            atlas[(left + place % part.width(), top + place / part.width())] = texel;
+        for (index, &texel) in part.pixels().iter().enumerate() {
+            atlas[(left + index % part.width(), top + index / part.width())] = texel;
         }
     }
     let pixels = (size * pixels_per_point).round();
@@ -41,7 +41,7 @@ pub fn draw(marks: &[Mark], size: Vec2, pixels_per_point: f32) -> RgbaImage {
 }
 
 fn fill(corners: [Vertex; 3], atlas: &ColorImage, image: &mut RgbaImage) {
-    // Centres lie a little off the grid, so that none is on an edge that two triangles share.
+    // Sample slightly off the pixel centre, so that no sample lies on an edge that two triangles share.
     const CENTRE: Vec2 = Vec2::new(0.500_977, 0.501_709);
     let twice_area = |a: Pos2, b: Pos2, c: Pos2| (b - a).rot90().dot(c - a);
     let [a, b, c] = corners.map(|corner| corner.pos);
@@ -51,19 +51,18 @@ fn fill(corners: [Vertex; 3], atlas: &ColorImage, image: &mut RgbaImage) {
     for y in bounds.top() as u32..(bounds.bottom().ceil() as u32).min(image.height()) {
         for x in bounds.left() as u32..(bounds.right().ceil() as u32).min(image.width()) {
             let at = pos2(x as f32, y as f32) + CENTRE;
-            let shares = [twice_area(at, b, c), twice_area(a, at, c), twice_area(a, b, at)].map(|part| part / whole);
-            if !shares.iter().all(|share| (0.0..=1.0).contains(share)) {
+            let weights = [twice_area(at, b, c), twice_area(a, at, c), twice_area(a, b, at)].map(|part| part / whole);
+            if !weights.iter().all(|weight| (0.0..=1.0).contains(weight)) {
                 continue;
             }
             let mut colour = Vec4::ZERO;
-            let mut place = Vec2::ZERO;
-            for (corner, share) in corners.iter().zip(shares) {
-                colour += channels(corner.color) * share;
-                place += corner.uv.to_vec2() * share;
+            let mut uv = Vec2::ZERO;
+            for (corner, weight) in corners.iter().zip(weights) {
+                colour += channels(corner.color) * weight;
+                uv += corner.uv.to_vec2() * weight;
             }
-            let [column, row] = [0, 1].map(|axis| {
-                ((place[axis] * atlas.resolution()[axis] as f32) as usize).min(atlas.resolution()[axis] - 1)
-            });
+            let [column, row] = [0, 1]
+                .map(|axis| ((uv[axis] * atlas.resolution()[axis] as f32) as usize).min(atlas.resolution()[axis] - 1));
             colour *= channels(atlas[(column, row)]);
             let pixel = image.get_pixel_mut(x, y);
             let blended = colour * 255.0 + Vec4::from(pixel.0.map(f32::from)) * (1.0 - colour.w);

@@ -1,4 +1,4 @@
-//! Writes marks as SVG. Their text stays text.
+//! Writes marks as SVG. Labels become text elements, not outlines.
 
 use std::io::{self, Write};
 
@@ -47,7 +47,7 @@ fn element(mark: &Mark) -> String {
         }
         Mark::Disc { centre, radius, colour } => circle(centre, radius, paint("fill", colour)),
         Mark::Label { at, anchor, ref text, size, colour, .. }
-        | Mark::Figures { at, anchor, ref text, size, colour, .. } => {
+        | Mark::Monospace { at, anchor, ref text, size, colour, .. } => {
             let side = match anchor.x() {
                 Align::Min => "start",
                 Align::Center => "middle",

@@ -9,7 +9,7 @@ use crate::state::{Playback, Span, State, Track, unwrap_degrees};
 
 pub const SECOND_NAME: &str = "second, dashed";
 
-/// A name in its colour.
+/// A legend entry.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Key {
     pub name: String,
@@ -18,13 +18,13 @@ pub struct Key {
 
 pub struct Curve {
     pub key: Key,
-    /// Each point is a time and a value, in the unit that is shown.
+    /// Time and value pairs, with values in the display unit.
     pub points: Vec<[f64; 2]>,
     /// A second log's curves are dashed.
     pub is_second: bool,
 }
 
-/// Curves that share a scale of values.
+/// Curves that share a y axis.
 pub struct Lane {
     /// A plot with several lanes has one for each component.
     pub component: Option<Key>,
@@ -37,9 +37,9 @@ pub struct Values {
     pub values: Vec<(Key, f64)>,
 }
 
-/// The curves over a span, thinned for a plot of this width.
+/// The curves over a span, decimated for a plot of this width.
 ///
-/// Methods always keep their own colours. So where several have several components, each component gets a lane.
+/// Colour identifies the method, so with several methods and several components each component gets its own lane.
 pub fn lanes(state: &State, span: Span, width_points: f32, palette: &Palette) -> Vec<Lane> {
     let timeline = state.timeline();
     let components = components(state, palette);
@@ -63,13 +63,13 @@ pub fn lanes(state: &State, span: Span, width_points: f32, palette: &Palette) ->
     vec![Lane { component: None, curves }]
 }
 
-/// The values of one lane at the sample that is nearest to a time. A log's come from its rows, and not from their outline.
+/// One lane's values at the sample nearest to `time_s`. A log's come from its rows, not from the decimated curve.
 pub fn values_at(state: &State, lane: &Lane, time_s: f64) -> Option<Values> {
     let keys = lane.curves.iter().map(|curve| curve.key.clone());
     if let Some(playback) = state.timeline().playback() {
         let times_s = &playback.log().times_s;
         let row = nearest(times_s, |&each| each, time_s)?;
-        let value = |(key, series): (Key, &Series)| Some((key, shown(state, series.point(times_s, row)?[1])));
+        let value = |(key, series): (Key, &Series)| Some((key, in_display_unit(state, series.point(times_s, row)?[1])));
         return Some(Values {
             time_s: times_s[row],
             values: keys.zip(playback.series().iter().chain(playback.second_series())).filter_map(value).collect(),
@@ -77,9 +77,9 @@ pub fn values_at(state: &State, lane: &Lane, time_s: f64) -> Option<Values> {
     }
     let point = |curve: &Curve, time_s: f64| Some(curve.points[nearest(&curve.points, |point| point[0], time_s)?]);
     let [time_s, _] = point(lane.curves.first()?, time_s)?;
-    // A method has no point where its matrix has collapsed.
+    // A method has no point where its matrix is degenerate.
     let value = |(key, curve): (Key, &Curve)| match point(curve, time_s) {
-        Some([own_time_s, value]) if own_time_s == time_s => Some((key, value)),
+        Some([sample_time_s, value]) if sample_time_s == time_s => Some((key, value)),
         _ => None,
     };
     Some(Values { time_s, values: keys.zip(&lane.curves).filter_map(value).collect() })
@@ -145,8 +145,8 @@ fn components(state: &State, palette: &Palette) -> Vec<Key> {
     }
 }
 
-/// A plotted value, which is in degrees where it is an angle, in the unit that is shown.
-fn shown(state: &State, value: f64) -> f64 {
+/// Converts a plotted value to the display unit. Angles arrive in degrees.
+fn in_display_unit(state: &State, value: f64) -> f64 {
     match state.timeline().plotted_quantity() {
         Quantity::Quaternion => value,
         _ => Angle::from_degrees(value).in_unit(state.settings().unit),
@@ -188,15 +188,16 @@ fn log_curves(
     let log = playback.log();
     // The row after the span is included, so that the curves reach the plot's edge.
     let rows = log.row_at(span.start_s)..log.len().min(log.row_at(span.end_s) + 2);
-    // Each column gives two points, so this is a point for each pixel.
+    // Each column gives two points, so this yields one point per pixel.
     let columns = (width_points as usize / 2).max(1);
-    let scale = shown(state, 1.0);
+    let scale = in_display_unit(state, 1.0);
     let mut curves = Vec::new();
     for (all_series, is_second) in [(playback.series(), false), (playback.second_series(), true)] {
         for (series, key) in all_series.iter().zip(keys) {
             let outline = series.outline(&log.times_s, rows.clone(), columns);
             let points = outline.into_iter().map(|[time_s, value]| [time_s, value * scale]).collect();
-            // The second's is nearly the ghost's colour, so that it shows where it lies on the first's.
+            // The second log's curve is shifted towards the ghost colour, so that it shows where it overlaps the
+            // first's.
             let ghosts =
                 || Key { name: format!("second {}", key.name), colour: key.colour.lerp_to_gamma(palette.ghost, 0.7) };
             curves.push(Curve { key: if is_second { ghosts() } else { key.clone() }, points, is_second });

@@ -1,4 +1,4 @@
-//! The plot alone, for a report: on white, with its title, its legend and its figures.
+//! The plot alone, for a report: on white, with a title, a legend and statistics.
 
 use egui::{Align2, Color32, Pos2, Rect, Vec2, pos2, vec2};
 use trackball_io::text::figures::{fixed, grouped};
@@ -10,21 +10,21 @@ use crate::picture::time_axis::{self, Scale};
 use crate::render::Mark;
 use crate::state::{Playback, State};
 
-/// It is in points.
+/// In points.
 pub const FIGURE_SIZE: Vec2 = vec2(800.0, 400.0);
 
-/// With fewer points than this for each of its own, noise would be drawn as a regular zigzag.
+/// Curve samples per point of width. With fewer, noise would alias into a regular zigzag.
 const DENSITY: f32 = 3.0;
 
 const TEXT_SIZE: f32 = 12.5;
 
-/// Few fonts have letters that are wider than this on average. An SVG is shown in whichever its reader has.
-const LETTER_WIDTH: f32 = 0.56 * TEXT_SIZE;
+/// Upper estimate of the average character width, since an SVG is shown in whichever font the viewer has.
+const CHAR_WIDTH: f32 = 0.56 * TEXT_SIZE;
 
 pub fn figure(state: &State) -> Vec<Mark> {
     let palette = Palette::on_white();
     let playback = state.timeline().playback();
-    // Only a log has subtitles, and only several methods have lanes, whose names stand on the right.
+    // Only a log has subtitles. Only a plot of several methods has lanes, whose names go on the right.
     let (top, right) = if playback.is_some() { (78.0, 24.0) } else { (44.0, 56.0) };
     let rect = Rect::from_min_max(pos2(GUTTER + 12.0, top), (FIGURE_SIZE - vec2(right, 66.0)).to_pos2());
     let mut chart = Chart::new(state, Scale { rect, span: time_axis::played_span(state) }, DENSITY, palette);
@@ -77,11 +77,11 @@ pub fn figure(state: &State) -> Vec<Mark> {
             width,
             colour,
         }));
-        let length = 30.0 + LETTER_WIDTH * name.chars().count() as f32;
+        let length = 30.0 + CHAR_WIDTH * name.chars().count() as f32;
         marks.push(text(at + vec2(19.0, 0.0), Align2::LEFT_CENTER, name, TEXT_SIZE, palette.text));
         at.x += length;
     }
-    // Nothing lies behind the labels but paper.
+    // The labels lie on blank paper, so they need no outline.
     for mark in &mut marks {
         if let Mark::Label { halo, .. } = mark {
             *halo = Color32::TRANSPARENT;

@@ -1,4 +1,4 @@
-//! The stretches of a plot in which a log has no samples. No curve is drawn across them.
+//! The spans of a plot in which a log has no samples. No curve is drawn across them.
 
 use std::ops::Range;
 
@@ -9,9 +9,9 @@ use crate::picture::time_axis::Scale;
 use crate::state::Playback;
 
 /// A narrower gap does not break a curve, which would otherwise crumble into dots.
-const BREAKS_FROM_POINTS: f32 = 1.5;
+const MIN_BREAK_POINTS: f32 = 1.5;
 
-/// Each list runs from left to right, in points.
+/// The x ranges of each log's gaps, in points, sorted from left to right.
 #[derive(Default)]
 pub struct Gaps {
     of_first: Vec<Rangef>,
@@ -21,30 +21,31 @@ pub struct Gaps {
 impl Gaps {
     pub fn new(playback: &Playback, scale: Scale) -> Self {
         let times_s = &playback.log().times_s;
-        // A gap reaches from the row before those that are missing to the row after them.
+        // A gap extends from the row before the missing ones to the row after them.
         let across = |missing: Range<usize>| {
             let [left, right] = [missing.start.saturating_sub(1), missing.end.min(times_s.len() - 1)];
             Rangef::new(scale.x(times_s[left]), scale.x(times_s[right])).intersection(scale.rect.x_range())
         };
         let marks = playback.log().marks.of(MarkKind::Gap).iter().map(|mark| mark.first_row()..mark.first_row());
-        let of_first = marks.map(across).filter(|gap| gap.span() >= BREAKS_FROM_POINTS).collect();
+        let of_first = marks.map(across).filter(|gap| gap.span() >= MIN_BREAK_POINTS).collect();
         let mut of_second: Vec<Rangef> = Vec::new();
         for gap in playback.second_log().iter().flat_map(|second| second.comparison.gaps.iter().cloned()).map(across) {
             match of_second.last_mut() {
                 _ if gap.span() <= 0.0 => {}
-                Some(last) if gap.max - last.min < BREAKS_FROM_POINTS => last.max = gap.max,
+                Some(last) if gap.max - last.min < MIN_BREAK_POINTS => last.max = gap.max,
                 _ => of_second.push(gap),
             }
         }
         Self { of_first, of_second }
     }
 
-    /// Whether a curve must break between two of its points. One that needs the second log breaks at the gaps of both.
+    /// Whether a curve must break between two x positions. One that depends on the second log breaks at both logs'
+    /// gaps.
     pub fn lie_between(&self, left: f32, right: f32, needs_second: bool) -> bool {
         let holds = |gaps: &[Rangef]| {
             let within =
                 gaps[gaps.partition_point(|gap| gap.center() < left)..].iter().take_while(|gap| gap.center() < right);
-            within.into_iter().any(|gap| gap.span() >= BREAKS_FROM_POINTS)
+            within.into_iter().any(|gap| gap.span() >= MIN_BREAK_POINTS)
         };
         holds(&self.of_first) || (needs_second && holds(&self.of_second))
     }

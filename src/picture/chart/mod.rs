@@ -1,7 +1,7 @@
 //! A plot over time, as marks.
 //!
-//! It is our own, and not a widget library's, so that it lies on the ruler's very axis and so that a saved picture has the
-//! same plot as the window.
+//! No widget library is used, so that the plot shares the ruler's time axis exactly, and a saved image has the same
+//! plot as the window.
 
 mod curves;
 mod figure;
@@ -21,26 +21,26 @@ use super::time_axis::{self, Scale, round_step};
 use crate::render::Mark;
 use crate::state::State;
 
-/// The values' labels need this much room to the left of the plot.
+/// Width reserved for the y-axis labels, to the left of the plot.
 pub const GUTTER: f32 = 46.0;
 
 const LANE_GAP: f32 = 5.0;
 
-/// The curves keep this far from their lane's top and bottom.
+/// Padding between the curves and their lane's top and bottom.
 const INSET: f32 = 5.0;
 
 /// Grid lines are at least this far apart, and further in a tall lane.
-const LEAST_GRID_GAP: f32 = 13.0;
-const MOST_GRID_LINES: u8 = 7;
+const MIN_GRID_GAP: f32 = 13.0;
+const MAX_GRID_LINES: u8 = 7;
 
-/// Values that differ by less than this differ only by rounding, which must not fill the plot.
-const LEAST_EXTENT: f64 = 1e-3;
+/// Minimum range of the y axis, so that rounding noise does not fill the plot.
+const MIN_EXTENT: f64 = 1e-3;
 
-/// A dash and the space after it are so long, along the axis of time.
+/// Length of a dash, and of a dash plus its gap, along the time axis.
 const DASH_POINTS: f32 = 5.0;
 const DASH_PERIOD_POINTS: f32 = 9.0;
 
-const WRAP_FROM_DEG: f64 = 300.0;
+const WRAP_THRESHOLD_DEG: f64 = 300.0;
 
 const LABEL_SIZE: f32 = 11.0;
 
@@ -52,12 +52,12 @@ pub struct Chart {
     compares_methods: bool,
     is_of_error: bool,
     gaps: Gaps,
-    /// A log's angle that leaps by more than this has only wrapped, and is not joined up.
-    wrap_from: f64,
+    /// A larger jump in a log's angle is a wrap-around, and is not joined by a line.
+    wrap_threshold: f64,
 }
 
 impl Chart {
-    /// A log's curves get so many points for each point of the plot's width.
+    /// `density` is the number of samples in a log's curves per point of the plot's width.
     pub fn new(state: &State, scale: Scale, density: f32, palette: &Palette) -> Self {
         let quantity = state.timeline().plotted_quantity();
         let wraps = quantity == Quantity::Angles && state.timeline().playback().is_some();
@@ -67,8 +67,8 @@ impl Chart {
             lanes: curves::lanes(state, scale.span, density * scale.rect.width(), palette),
             starts_at_zero: is_of_error || quantity == Quantity::AngularVelocity,
             is_of_error,
-            wrap_from: if wraps {
-                Angle::from_degrees(WRAP_FROM_DEG).in_unit(state.settings().unit)
+            wrap_threshold: if wraps {
+                Angle::from_degrees(WRAP_THRESHOLD_DEG).in_unit(state.settings().unit)
             } else {
                 f64::INFINITY
             },
@@ -114,12 +114,12 @@ impl Chart {
         let colour = curve.key.colour;
         let needs_second = curve.is_second || self.is_of_error;
         let are_joined = |&[from_s, from]: &[f64; 2], &[to_s, to]: &[f64; 2]| {
-            (to - from).abs() < self.wrap_from
+            (to - from).abs() < self.wrap_threshold
                 && !self.gaps.lie_between(self.scale.x(from_s), self.scale.x(to_s), needs_second)
         };
-        for stretch in curve.points.chunk_by(are_joined) {
-            let points = stretch.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
-            let points = within_sides(points, rect);
+        for run in curve.points.chunk_by(are_joined) {
+            let points = run.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
+            let points = clip_to_x_range(points, rect);
             for points in if curve.is_second { dashes(&points, rect) } else { vec![points] } {
                 match points[..] {
                     [] => {}
@@ -145,16 +145,16 @@ fn dashes(points: &[Pos2], rect: Rect) -> Vec<Vec<Pos2>> {
         let right = rect.right().min(left + DASH_POINTS);
         let first = points.partition_point(|point| point.x < left).saturating_sub(1);
         let end = points.len().min(points.partition_point(|point| point.x <= right) + 1);
-        within_sides(points[first..end].iter().copied(), Rect::from_x_y_ranges(left..=right, rect.y_range()))
+        clip_to_x_range(points[first..end].iter().copied(), Rect::from_x_y_ranges(left..=right, rect.y_range()))
     };
     (0..(rect.width() / DASH_PERIOD_POINTS).ceil() as u16).map(dash).collect()
 }
 
-/// The map from a lane's values to heights on the screen. It reaches just as far as the data do.
+/// Maps a lane's values to screen y. The range fits the data exactly.
 #[derive(Clone, Copy)]
 struct ValueScale {
-    least: f64,
-    most: f64,
+    min: f64,
+    max: f64,
     top: f32,
     bottom: f32,
 }
@@ -163,29 +163,29 @@ impl ValueScale {
     fn of(lane: &Lane, rect: Rect, starts_at_zero: bool) -> Self {
         let values = lane.curves.iter().flat_map(|curve| &curve.points).map(|&[_, value]| value);
         let values = || values.clone().chain(starts_at_zero.then_some(0.0));
-        let mut least = values().reduce(f64::min).unwrap_or(0.0);
-        let mut most = values().reduce(f64::max).unwrap_or(0.0);
-        if most - least < LEAST_EXTENT {
+        let mut min = values().reduce(f64::min).unwrap_or(0.0);
+        let mut max = values().reduce(f64::max).unwrap_or(0.0);
+        if max - min < MIN_EXTENT {
             // A speed or an error of zero lies at the bottom, and any other flat curve in the middle.
-            least = if starts_at_zero && least == 0.0 { 0.0 } else { least.midpoint(most) - LEAST_EXTENT / 2.0 };
-            most = least + LEAST_EXTENT;
+            min = if starts_at_zero && min == 0.0 { 0.0 } else { min.midpoint(max) - MIN_EXTENT / 2.0 };
+            max = min + MIN_EXTENT;
         }
         let inset = INSET.min(rect.height() / 4.0);
-        Self { least, most, top: rect.top() + inset, bottom: rect.bottom() - inset }
+        Self { min, max, top: rect.top() + inset, bottom: rect.bottom() - inset }
     }
 
     fn y(self, value: f64) -> f32 {
-        self.bottom + (self.top - self.bottom) * ((value - self.least) / (self.most - self.least)) as f32
+        self.bottom + (self.top - self.bottom) * ((value - self.min) / (self.max - self.min)) as f32
     }
 }
 
 /// The grid has a few lines, at round values.
 fn grid(values: ValueScale, rect: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
-    let room = ((values.bottom - values.top) / LEAST_GRID_GAP).clamp(1.0, f32::from(MOST_GRID_LINES));
-    let step = round_step((values.most - values.least) / f64::from(room));
-    let first = (values.least / step).ceil();
-    let lines = (0..=MOST_GRID_LINES).map(|line| (first + f64::from(line)) * step);
-    for value in lines.take_while(|&value| value <= values.most) {
+    let room = ((values.bottom - values.top) / MIN_GRID_GAP).clamp(1.0, f32::from(MAX_GRID_LINES));
+    let step = round_step((values.max - values.min) / f64::from(room));
+    let first = (values.min / step).ceil();
+    let lines = (0..=MAX_GRID_LINES).map(|line| (first + f64::from(line)) * step);
+    for value in lines.take_while(|&value| value <= values.max) {
         let y = values.y(value);
         marks.push(Mark::Segment {
             ends: [pos2(rect.left(), y), pos2(rect.right(), y)],
@@ -197,8 +197,8 @@ fn grid(values: ValueScale, rect: Rect, palette: &Palette, marks: &mut Vec<Mark>
     }
 }
 
-/// Cuts a curve off at a rectangle's left and right. Its points run from left to right.
-fn within_sides(points: impl Iterator<Item = Pos2>, rect: Rect) -> Vec<Pos2> {
+/// Clips a curve to a rectangle's x range. The points must be sorted by x.
+fn clip_to_x_range(points: impl Iterator<Item = Pos2>, rect: Rect) -> Vec<Pos2> {
     let crossing = |from: Pos2, to: Pos2, x: f32| pos2(x, from.y + (to.y - from.y) * (x - from.x) / (to.x - from.x));
     let mut inside = Vec::new();
     let mut last: Option<Pos2> = None;
@@ -235,10 +235,10 @@ pub fn quantity_name(state: &State) -> &'static str {
     }
 }
 
-/// Fills an area with the plot, and with what the window's widgets add to it: a title, the legend, the times and the cursor.
+/// Draws the plot, plus what widgets add to it in the window: the title, legend, time axis and cursor.
 pub(super) fn draw_for_file(state: &State, area: Rect, palette: &Palette, marks: &mut Vec<Mark>) {
     const TITLE_SIZE: f32 = 13.5;
-    const LETTER_WIDTH: f32 = 0.52 * TITLE_SIZE;
+    const CHAR_WIDTH: f32 = 0.52 * TITLE_SIZE;
     let rect = Rect::from_min_max(area.min + vec2(GUTTER + 8.0, 26.0), area.max - vec2(24.0, 24.0));
     if !rect.is_positive() {
         return;
@@ -251,7 +251,7 @@ pub(super) fn draw_for_file(state: &State, area: Rect, palette: &Palette, marks:
     let mut at = pos2(rect.left(), area.top() + 12.0);
     for Key { name, colour } in [Key { name: title, colour: palette.text }].into_iter().chain(legend(state, palette)) {
         marks.push(label(at, Align2::LEFT_CENTER, &name, TITLE_SIZE, colour, palette));
-        at.x += LETTER_WIDTH * (name.chars().count() + 2) as f32;
+        at.x += CHAR_WIDTH * (name.chars().count() + 2) as f32;
     }
     time_axis::draw(chart.scale, area.x_range(), palette, marks);
     marks.extend(time_axis::playhead(chart.scale, state.timeline().cursor_s(), rect.y_range(), palette));

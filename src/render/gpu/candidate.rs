@@ -1,4 +1,4 @@
-//! The adapters that this machine has, and what to call them.
+//! Enumerates and names the machine's graphics adapters.
 
 use std::fmt;
 
@@ -7,8 +7,8 @@ use wgpu::{AdapterInfo, Backend, Backends, DeviceType, InstanceDescriptor};
 use super::health::catching;
 use crate::platform::Platform;
 
-/// Gives the description of an instance that knows the display, if there is one.
-pub type Describe<'a> = &'a dyn Fn() -> InstanceDescriptor;
+/// Makes the instance descriptor, which carries the display handle if there is one.
+pub type MakeDescriptor<'a> = &'a dyn Fn() -> InstanceDescriptor;
 
 /// An adapter that has not been opened.
 pub struct Candidate {
@@ -18,15 +18,15 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    /// The adapters of those of these back ends that `WGPU_BACKEND` allows.
-    pub(super) fn all_of(backends: Backends, describe: Describe<'_>) -> Vec<Self> {
+    /// Enumerates the adapters of `backends`, restricted by `WGPU_BACKEND`.
+    pub(super) fn all_of(backends: Backends, make_descriptor: MakeDescriptor<'_>) -> Vec<Self> {
         let backends = backends & allowed_backends();
         let list = || {
             let instance = wgpu::Instance::new(InstanceDescriptor {
                 backends,
                 flags: wgpu::InstanceFlags::empty().with_env(),
                 backend_options: wgpu::BackendOptions::default().with_env(),
-                ..describe()
+                ..make_descriptor()
             });
             let candidate = |adapter: wgpu::Adapter| Self {
                 instance: instance.clone(),
@@ -39,31 +39,32 @@ impl Candidate {
     }
 }
 
-/// A variable that is set to nothing counts as not set.
-pub(super) fn variable(name: &str) -> Option<String> {
+/// Reads an environment variable. A blank value counts as unset.
+pub(super) fn env_var(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.trim().is_empty())
 }
 
 fn allowed_backends() -> Backends {
-    variable("WGPU_BACKEND").map_or(Backends::all(), |names| Backends::from_comma_list(&names))
+    env_var("WGPU_BACKEND").map_or(Backends::all(), |names| Backends::from_comma_list(&names))
 }
 
-/// Those of this system's back ends that are in a set.
+/// The members of `backends` that are compiled in on this platform.
 fn built_among(backends: Backends) -> impl Iterator<Item = Backend> {
     let built = backends & wgpu::Instance::enabled_backend_features();
     Backend::ALL.into_iter().filter(move |&backend| built.contains(backend.into()))
 }
 
-/// The names of the interfaces that were asked for adapters, and gave none of these.
+/// The names of the graphics APIs that were queried, but have no adapter in `found`.
 pub fn interfaces_without(found: &[Identity]) -> Vec<&'static str> {
     let gave_none = |&backend: &Backend| found.iter().all(|identity| identity.0.backend != backend);
     built_among(allowed_backends()).filter(gave_none).map(interface_name).collect()
 }
 
-/// What to do when no adapter works. A variable that hides drivers is likelier to be the cause than their absence.
+/// Advice for when no adapter works. An environment variable that hides drivers is a likelier cause than a missing
+/// driver, so it is mentioned first.
 pub(super) fn driver_advice() -> String {
     let mut lines = Vec::new();
-    if let Some(names) = variable("WGPU_BACKEND") {
+    if let Some(names) = env_var("WGPU_BACKEND") {
         let all = built_among(Backends::all()).map(Backend::to_str).collect::<Vec<_>>().join(", ");
         lines.push(match built_among(allowed_backends()).next() {
             Some(_) => format!("WGPU_BACKEND is “{names}”. Without it, each of these is tried: {all}."),
@@ -71,7 +72,7 @@ pub(super) fn driver_advice() -> String {
         });
     }
     for name in ["VK_DRIVER_FILES", "VK_ICD_FILENAMES"] {
-        if let Some(files) = variable(name) {
+        if let Some(files) = env_var(name) {
             lines.push(format!("{name} is “{files}”, which hides Vulkan's other drivers."));
         }
     }
@@ -90,10 +91,10 @@ fn interface_name(backend: Backend) -> &'static str {
     }
 }
 
-/// Whether it is worth starting GL to look for a card, where Vulkan has only a software driver.
+/// Whether it is worth initialising GL to look for a GPU, when Vulkan has only a software driver.
 ///
-/// Starting it adds about a tenth to the wait for a first picture. On Linux, it can reach a card only through one of the
-/// kernel's devices, or through a driver that a variable names.
+/// Initialising GL adds about 10% to the time to the first frame. On Linux, GL can reach a GPU only through a kernel
+/// device node, or through a driver that an environment variable names.
 pub(super) fn gl_may_have_a_card() -> bool {
     const DEVICES: [&str; 7] = ["dri", "nvidiactl", "dxg", "mali0", "mali", "galcore", "kgsl-3d0"];
     const VARIABLES: [&str; 8] = ["GALLIUM_", "MESA_", "LIBGL_", "force_gl_", "__EGL_", "__GLX_", "VGL_", "LD_PRELOAD"];
@@ -103,11 +104,11 @@ pub(super) fn gl_may_have_a_card() -> bool {
         || std::env::vars_os().any(|(name, _)| names_a_driver(&name.to_string_lossy()))
 }
 
-/// It is shown as the adapter's name, its kind, and the interface that it is used through.
+/// Identifies an adapter. Displays as its name, its device type and its graphics API.
 #[derive(Clone, Debug)]
 pub struct Identity(pub(super) AdapterInfo);
 
-/// An adapter is still the same once its driver has been updated.
+/// Ignores the driver version, so that an adapter stays the same across a driver update.
 impl PartialEq for Identity {
     fn eq(&self, other: &Self) -> bool {
         let key = |info: &AdapterInfo| {
@@ -129,7 +130,7 @@ impl Identity {
         self.0.device_type == DeviceType::Cpu
     }
 
-    /// The driver's name and version, as far as it gives them.
+    /// The driver's name and version, where reported.
     pub fn driver(&self) -> String {
         let AdapterInfo { driver, driver_info, vendor, device, .. } = &self.0;
         format!("{driver} {driver_info} [{vendor:04x}:{device:04x}]").split_whitespace().collect::<Vec<_>>().join(" ")

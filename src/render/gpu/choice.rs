@@ -1,24 +1,24 @@
-//! Chooses an adapter: the one that the user asks for, or else the best that has not let us down.
+//! Chooses an adapter: the one that the user asks for, or else the best that has not failed.
 
 use std::time::{Duration, Instant};
 
 use wgpu::{Backends, DeviceType, PowerPreference};
 
-use super::candidate::{Candidate, Describe, Identity, driver_advice, gl_may_have_a_card, variable};
+use super::candidate::{Candidate, Identity, MakeDescriptor, driver_advice, env_var, gl_may_have_a_card};
 use super::health::{Fault, Proof, catching};
 
-/// An adapter is given up once so many of its devices in a row have failed before they showed a model.
-const MOST_FAILED_STARTS: u32 = 5;
+/// An adapter is abandoned after this many consecutive devices fail before showing a model.
+const MAX_FAILED_STARTS: u32 = 5;
 
-/// A driver that is being reset or updated gets this long before the next try.
-const PAUSE: Duration = Duration::from_millis(1500);
+/// Delay before a retry, to let a driver reset or update finish.
+const RETRY_DELAY: Duration = Duration::from_millis(1500);
 
-/// An adapter that fails more often than this within that time is used only if no other works.
-const MOST_RECENT_FAILURES: usize = 8;
-const RECENT: Duration = Duration::from_secs(600);
+/// An adapter with more failures than this within [`RECENT_WINDOW`] is used only if no other works.
+const MAX_RECENT_FAILURES: usize = 8;
+const RECENT_WINDOW: Duration = Duration::from_secs(600);
 
-/// A number below this is a place in the list of adapters. A larger one is part of a card's name.
-const PLACES_BELOW: usize = 100;
+/// A number below this is a 1-based position in the adapter list. A larger one is part of a card's name, like 3060.
+const POSITION_LIMIT: usize = 100;
 
 const GONE: &str = "it is no longer there";
 
@@ -40,12 +40,12 @@ fn numbered(identities: &[Identity]) -> String {
     (1..).zip(identities).map(|(number, identity)| format!("\n  {number}. {identity}")).collect()
 }
 
-/// What `--adapter` or `WGPU_ADAPTER_NAME` says.
+/// The value of `--adapter` or `WGPU_ADAPTER_NAME`.
 #[derive(Clone, Debug)]
 struct AdapterFilter {
     origin: &'static str,
     text: String,
-    /// A number goes on meaning the adapter that first had it, though the list changes when a card is gone.
+    /// Keeps a number pointing at the adapter that it first selected, even if the list changes when a card disappears.
     last_chosen: Option<Identity>,
 }
 
@@ -54,41 +54,42 @@ impl AdapterFilter {
         Self { origin, text: text.trim().to_owned(), last_chosen: None }
     }
 
-    fn place(&self) -> Option<usize> {
-        self.text.parse().ok().filter(|&place| place < PLACES_BELOW)
+    fn position(&self) -> Option<usize> {
+        self.text.parse().ok().filter(|&position| position < POSITION_LIMIT)
     }
 
-    fn is_met_by(&self, place: usize, identity: &Identity) -> bool {
+    fn matches(&self, position: usize, identity: &Identity) -> bool {
         let description = identity.to_string().to_lowercase();
-        match (self.place(), &self.last_chosen) {
+        match (self.position(), &self.last_chosen) {
             (Some(_), Some(chosen)) => chosen == identity,
-            (Some(wanted), None) => place == wanted,
+            (Some(requested), None) => position == requested,
             (None, _) => self.text.to_lowercase().split_whitespace().all(|word| description.contains(word)),
         }
     }
 
-    /// The places of the adapters that meet it. Twin cards may look alike, so the one with its number is preferred.
-    fn places_in(&self, all: &[Identity]) -> Vec<usize> {
-        let places: Vec<usize> = (1..=all.len()).filter(|&place| self.is_met_by(place, &all[place - 1])).collect();
-        match self.place() {
-            Some(wanted) if places.contains(&wanted) => vec![wanted],
-            _ => places,
+    /// The 1-based positions of the matching adapters. Identical cards can both match, so the requested position wins.
+    fn positions_in(&self, all: &[Identity]) -> Vec<usize> {
+        let positions: Vec<usize> =
+            (1..=all.len()).filter(|&position| self.matches(position, &all[position - 1])).collect();
+        match self.position() {
+            Some(requested) if positions.contains(&requested) => vec![requested],
+            _ => positions,
         }
     }
 
-    /// It must name an adapter at first. If that is gone later, the fault is the adapter's.
-    fn checked_places_in(&self, all: &[Identity]) -> Result<Vec<usize>, NoAdapter> {
-        let places = self.places_in(all);
-        if !places.is_empty() || all.is_empty() || self.last_chosen.is_some() {
-            return Ok(places);
+    /// The filter must match on first use. If its adapter disappears later, that counts as a failure of the adapter.
+    fn checked_positions_in(&self, all: &[Identity]) -> Result<Vec<usize>, NoAdapter> {
+        let positions = self.positions_in(all);
+        if !positions.is_empty() || all.is_empty() || self.last_chosen.is_some() {
+            return Ok(positions);
         }
         Err(NoAdapter::NoMatch { origin: self.origin, text: self.text.clone(), others: all.to_vec() })
     }
 }
 
-/// How one adapter has fared.
+/// One adapter's failure history.
 #[derive(Clone, Debug)]
-struct Record {
+struct FailureHistory {
     identity: Identity,
     has_worked: bool,
     failed_starts: u32,
@@ -96,7 +97,7 @@ struct Record {
     last_fault: Fault,
 }
 
-impl Record {
+impl FailureHistory {
     fn new(identity: Identity) -> Self {
         Self { identity, has_worked: false, failed_starts: 0, failed_at: Vec::new(), last_fault: Fault::Lost }
     }
@@ -107,66 +108,68 @@ impl Record {
             (Proof::Model, _) => 0,
             (_, Fault::Lost) => self.failed_starts + 1,
             _ if self.has_worked => self.failed_starts + 1,
-            _ => MOST_FAILED_STARTS,
+            _ => MAX_FAILED_STARTS,
         };
-        self.failed_at.retain(|&then| now - then < RECENT);
+        self.failed_at.retain(|&then| now - then < RECENT_WINDOW);
         self.failed_at.push(now);
         self.last_fault = fault;
     }
 
-    fn is_given_up(&self) -> bool {
-        self.failed_starts >= MOST_FAILED_STARTS
+    fn is_abandoned(&self) -> bool {
+        self.failed_starts >= MAX_FAILED_STARTS
     }
 
-    fn is_unsteady(&self) -> bool {
-        self.failed_at.len() > MOST_RECENT_FAILURES
+    fn is_unreliable(&self) -> bool {
+        self.failed_at.len() > MAX_RECENT_FAILURES
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Adapters {
     filter: Option<AdapterFilter>,
-    records: Vec<Record>,
+    histories: Vec<FailureHistory>,
 }
 
 impl Adapters {
-    /// `named` is what `--adapter` says.
+    /// `named` is the value of `--adapter`.
     pub fn new(named: Option<&str>) -> Self {
         const VARIABLE: &str = "WGPU_ADAPTER_NAME";
         let filter = match named {
             Some(text) => Some(AdapterFilter::new("--adapter", text)),
-            None => variable(VARIABLE).map(|text| AdapterFilter::new(VARIABLE, &text)),
+            None => env_var(VARIABLE).map(|text| AdapterFilter::new(VARIABLE, &text)),
         };
-        Self { filter, records: Vec::new() }
+        Self { filter, histories: Vec::new() }
     }
 
-    /// Every adapter, in the order in which they are first tried and by which they are numbered.
-    pub fn list(describe: Describe<'_>) -> Vec<Candidate> {
-        let mut all = Candidate::all_of(Backends::PRIMARY, describe);
-        all.extend(Candidate::all_of(Backends::GL, describe));
+    /// Every adapter, in order of preference. `--adapter` numbers refer to this order.
+    pub fn list(make_descriptor: MakeDescriptor<'_>) -> Vec<Candidate> {
+        let mut all = Candidate::all_of(Backends::PRIMARY, make_descriptor);
+        all.extend(Candidate::all_of(Backends::GL, make_descriptor));
         all.sort_by_key(|candidate| rank(&candidate.identity));
         all
     }
 
-    /// Fails if an adapter was asked for that is not in the whole list, or not among those that work.
+    /// Fails if the requested adapter is not in `all`, or not in `working`.
     pub fn check_filter(&self, all: &[Identity], working: &[Identity]) -> Result<(), NoAdapter> {
         let Some(filter) = &self.filter else { return Ok(()) };
-        let named: Vec<&Identity> = filter.checked_places_in(all)?.into_iter().map(|place| &all[place - 1]).collect();
+        let named: Vec<&Identity> =
+            filter.checked_positions_in(all)?.into_iter().map(|position| &all[position - 1]).collect();
         if named.iter().any(|identity| working.contains(identity)) {
             return Ok(());
         }
         Err(NoAdapter::NamedFails { origin: filter.origin, causes: named.iter().map(ToString::to_string).collect() })
     }
 
-    /// Gives each adapter in turn to `start`, until that succeeds. If the device fails later, say so and call this again.
+    /// Calls `start` on each adapter until it succeeds. If the device fails later, call [`Self::note_failure`] and then
+    /// this again.
     pub fn open<T>(
         &mut self,
-        describe: Describe<'_>,
+        make_descriptor: MakeDescriptor<'_>,
         start: impl Fn(&Candidate) -> Result<T, Fault>,
     ) -> Result<T, NoAdapter> {
-        // They are listed afresh for each try, since a failure may mean that a card or its driver has been replaced.
+        // Enumerate again for each attempt, since a failure may mean that a card or its driver has been replaced.
         loop {
-            let candidates = self.listed(describe)?;
+            let candidates = self.listed(make_descriptor)?;
             if let Some(missing) = self.missing_from(&candidates) {
                 self.note_failure(&missing, Fault::Unfit(GONE.to_owned()), Proof::Nothing);
                 continue;
@@ -182,63 +185,66 @@ impl Adapters {
         }
     }
 
-    /// This waits a moment if the adapter's driver seems to need that.
+    /// Records a failure. Sleeps briefly if the driver may be in the middle of a reset.
     pub fn note_failure(&mut self, identity: &Identity, fault: Fault, proof: Proof) {
-        let place = self.records.iter().position(|record| record.identity == *identity).unwrap_or(self.records.len());
-        if place == self.records.len() {
-            self.records.push(Record::new(identity.clone()));
+        let index =
+            self.histories.iter().position(|history| history.identity == *identity).unwrap_or(self.histories.len());
+        if index == self.histories.len() {
+            self.histories.push(FailureHistory::new(identity.clone()));
         }
-        let record = &mut self.records[place];
-        record.add(fault, proof, Instant::now());
-        if record.has_worked && !record.is_given_up() && (record.failed_starts > 0 || record.is_unsteady()) {
-            std::thread::sleep(PAUSE);
+        let history = &mut self.histories[index];
+        history.add(fault, proof, Instant::now());
+        if history.has_worked && !history.is_abandoned() && (history.failed_starts > 0 || history.is_unreliable()) {
+            std::thread::sleep(RETRY_DELAY);
         }
     }
 
-    /// Whether an adapter has failed so that others now come before it.
+    /// Whether an adapter has failed often enough that others are now preferred.
     pub fn is_passed_over(&self, identity: &Identity) -> bool {
-        self.record_of(identity).is_some_and(|record| record.is_given_up() || record.is_unsteady())
+        self.history_of(identity).is_some_and(|history| history.is_abandoned() || history.is_unreliable())
     }
 
-    /// Says of each adapter that has been passed over why it was.
+    /// One line for each adapter that has been passed over, with its last fault.
     pub fn causes(&self) -> Vec<String> {
-        let passed_over = self.records.iter().filter(|record| self.is_passed_over(&record.identity));
-        passed_over.map(|record| format!("{}: {}", record.identity, record.last_fault)).collect()
+        let passed_over = self.histories.iter().filter(|history| self.is_passed_over(&history.identity));
+        passed_over.map(|history| format!("{}: {}", history.identity, history.last_fault)).collect()
     }
 
-    fn record_of(&self, identity: &Identity) -> Option<&Record> {
-        self.records.iter().find(|record| record.identity == *identity)
+    fn history_of(&self, identity: &Identity) -> Option<&FailureHistory> {
+        self.histories.iter().find(|history| history.identity == *identity)
     }
 
-    fn listed(&self, describe: Describe<'_>) -> Result<Vec<Candidate>, NoAdapter> {
+    fn listed(&self, make_descriptor: MakeDescriptor<'_>) -> Result<Vec<Candidate>, NoAdapter> {
         match &self.filter {
-            Some(filter) => wished_for(filter, Self::list(describe)),
-            None => Ok(self.worth_listing(describe)),
+            Some(filter) => matching_candidates(filter, Self::list(make_descriptor)),
+            None => Ok(self.worth_listing(make_descriptor)),
         }
     }
 
-    /// A card is not listed for some seconds while its driver is updated. One that was in use is worth that wait.
+    /// Finds an adapter that worked before but is no longer listed. A card disappears for some seconds during a driver
+    /// update, and is worth waiting for.
     fn missing_from(&self, candidates: &[Candidate]) -> Option<Identity> {
-        let in_use = self.records.iter().filter(|record| record.has_worked && !self.is_passed_over(&record.identity));
-        let mut identities = in_use.map(|record| record.identity.clone());
+        let in_use =
+            self.histories.iter().filter(|history| history.has_worked && !self.is_passed_over(&history.identity));
+        let mut identities = in_use.map(|history| history.identity.clone());
         identities.find(|identity| !candidates.iter().any(|candidate| candidate.identity == *identity))
     }
 
     fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Candidate, NoAdapter> {
-        candidates.retain(|candidate| !self.record_of(&candidate.identity).is_some_and(Record::is_given_up));
+        candidates.retain(|candidate| !self.history_of(&candidate.identity).is_some_and(FailureHistory::is_abandoned));
         let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity));
         candidates.into_iter().min_by_key(order).ok_or_else(|| self.none_works())
     }
 
-    /// GL is slow to start, so it is left out if it could have nothing better than the others have.
-    fn worth_listing(&self, describe: Describe<'_>) -> Vec<Candidate> {
-        let mut candidates = Candidate::all_of(Backends::PRIMARY, describe);
+    /// GL is slow to initialise, so it is skipped unless it might offer a better adapter.
+    fn worth_listing(&self, make_descriptor: MakeDescriptor<'_>) -> Vec<Candidate> {
+        let mut candidates = Candidate::all_of(Backends::PRIMARY, make_descriptor);
         let is_unbeatable = |Candidate { identity, .. }: &Candidate| {
             let may_be_outdone = identity.is_software() && gl_may_have_a_card();
             !self.is_passed_over(identity) && !may_be_outdone
         };
         if !candidates.iter().any(is_unbeatable) {
-            candidates.extend(Candidate::all_of(Backends::GL, describe));
+            candidates.extend(Candidate::all_of(Backends::GL, make_descriptor));
         }
         candidates
     }
@@ -255,14 +261,15 @@ impl Adapters {
     }
 }
 
-fn wished_for(filter: &AdapterFilter, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
+fn matching_candidates(filter: &AdapterFilter, all: Vec<Candidate>) -> Result<Vec<Candidate>, NoAdapter> {
     let identities: Vec<Identity> = all.iter().map(|candidate| candidate.identity.clone()).collect();
-    let places = filter.checked_places_in(&identities)?;
-    Ok((1..).zip(all).filter(|(place, _)| places.contains(place)).map(|(_, candidate)| candidate).collect())
+    let positions = filter.checked_positions_in(&identities)?;
+    Ok((1..).zip(all).filter(|(position, _)| positions.contains(position)).map(|(_, candidate)| candidate).collect())
 }
 
-/// The lowest is tried first. An integrated adapter is awake already, and ample, so it comes before a discrete one unless
-/// `WGPU_POWER_PREF` is `high`. GL seldom says what kind a card is, and is the slower way to any.
+/// Sort key: the lowest is tried first. An integrated GPU is already awake and fast enough, so it comes before a
+/// discrete one unless `WGPU_POWER_PREF` is `high`. GL comes later: it seldom reports the device type, and is the
+/// slower API.
 fn rank(identity: &Identity) -> (bool, bool, u8) {
     let wants_power = PowerPreference::from_env() == Some(PowerPreference::HighPerformance);
     let by_kind = match identity.0.device_type {
@@ -302,13 +309,13 @@ mod tests {
     }
 
     #[test]
-    fn a_wish_is_a_place_or_words_of_the_description() {
-        let is_met = |text: &str| AdapterFilter::new("--adapter", text).is_met_by(2, &card());
+    fn a_filter_is_a_position_or_words_of_the_description() {
+        let matches = |text: &str| AdapterFilter::new("--adapter", text).matches(2, &card());
         for text in ["2", "3060", "geforce VULKAN", "discrete", &card().to_string()] {
-            assert!(is_met(text), "{text}");
+            assert!(matches(text), "{text}");
         }
         for text in ["1", "3", "geforce gl", "software"] {
-            assert!(!is_met(text), "{text}");
+            assert!(!matches(text), "{text}");
         }
     }
 
@@ -316,33 +323,33 @@ mod tests {
     fn a_number_follows_its_card_through_a_changed_list_and_tells_twins_apart() {
         let other = identity("Iris", DeviceType::IntegratedGpu, Backend::Vulkan);
         let filter = AdapterFilter { last_chosen: Some(card()), ..AdapterFilter::new("--adapter", "2") };
-        assert_eq!(filter.places_in(&[card(), card()]), [2]);
-        assert_eq!(filter.places_in(&[card(), other.clone()]), [1]);
-        assert!(filter.places_in(&[other.clone(), other]).is_empty());
+        assert_eq!(filter.positions_in(&[card(), card()]), [2]);
+        assert_eq!(filter.positions_in(&[card(), other.clone()]), [1]);
+        assert!(filter.positions_in(&[other.clone(), other]).is_empty());
     }
 
     #[test]
     fn losses_that_are_far_apart_never_add_up() {
-        let mut record = Record::new(card());
+        let mut history = FailureHistory::new(card());
         let began = Instant::now();
         for step in 0..100 {
-            record.add(Fault::Lost, Proof::Model, began + Duration::from_secs(300 * step));
-            assert!(!record.is_given_up());
-            assert!(!record.is_unsteady());
+            history.add(Fault::Lost, Proof::Model, began + Duration::from_secs(300 * step));
+            assert!(!history.is_abandoned());
+            assert!(!history.is_unreliable());
         }
     }
 
     #[test]
     fn an_adapter_that_keeps_failing_makes_way_but_is_given_up_only_if_it_shows_nothing() {
-        let mut record = Record::new(card());
-        for _ in 0..=MOST_RECENT_FAILURES {
-            record.add(Fault::Lost, Proof::Model, Instant::now());
+        let mut history = FailureHistory::new(card());
+        for _ in 0..=MAX_RECENT_FAILURES {
+            history.add(Fault::Lost, Proof::Model, Instant::now());
         }
-        assert!(record.is_unsteady());
-        for _ in 0..MOST_FAILED_STARTS {
-            assert!(!record.is_given_up());
-            record.add(Fault::Unfit("it is being reset".to_owned()), Proof::Nothing, Instant::now());
+        assert!(history.is_unreliable());
+        for _ in 0..MAX_FAILED_STARTS {
+            assert!(!history.is_abandoned());
+            history.add(Fault::Unfit("it is being reset".to_owned()), Proof::Nothing, Instant::now());
         }
-        assert!(record.is_given_up());
+        assert!(history.is_abandoned());
     }
 }

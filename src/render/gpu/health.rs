@@ -1,11 +1,11 @@
-//! What can go wrong with a device, and whether it has.
+//! Device faults, and the record of whether a device has had any.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 
-/// wgpu gives this as the reason for a loss when it has no memory for its own needs.
+/// wgpu's device-lost message when one of its internal allocations fails.
 const LOST_FOR_MEMORY: &str = "Out of memory";
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,101 +15,101 @@ pub enum Fault {
     Lost,
     #[error("the graphics device ran out of memory")]
     OutOfMemory,
-    /// wgpu refused a call, which is our mistake unless the device has yet to show anything.
+    /// wgpu rejected a call. That is our bug, unless the device has not yet shown a frame.
     #[error("validation error: {0}")]
     Invalid(String),
-    /// The driver cannot do what we need, such as compile a shader or fill a window.
+    /// The driver lacks something that we need, such as compiling a shader or presenting to a window.
     #[error("{0}")]
     Unfit(String),
 }
 
-/// How far a device has shown that it works.
+/// The most that a device has drawn successfully so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Proof {
     #[default]
     Nothing,
-    /// It has shown a frame, but not yet compiled the shaders of a model.
+    /// The device has presented a frame, but not yet compiled a model's shaders.
     EmptyWindow,
     Model,
 }
 
 #[derive(Default)]
-struct Findings {
+struct Status {
     proof: Proof,
-    /// This ends the device's use. Only the first counts, since the others follow from it.
+    /// The fault that made the device unusable. Only the first is kept, since later ones are its consequences.
     failure: Option<Fault>,
-    /// This has spoilt a frame, but another device would do no better.
-    mistake: Option<Fault>,
+    /// A fault that spoilt a frame, but that another device would have too.
+    recoverable: Option<Fault>,
 }
 
-/// Its clones watch the same device.
+/// A shared handle to one device's fault status.
 #[derive(Clone, Default)]
-pub struct Health(Arc<Mutex<Findings>>);
+pub struct Health(Arc<Mutex<Status>>);
 
 impl Health {
-    /// Takes the place of wgpu's own handler of errors, which panics.
+    /// Replaces wgpu's default error handler, which panics.
     pub(super) fn watch(device: &wgpu::Device) -> Self {
         let health = Self::default();
-        let own = health.clone();
+        let handle = health.clone();
         device.set_device_lost_callback(move |_reason, message| {
-            own.note(if message.contains(LOST_FOR_MEMORY) { Fault::OutOfMemory } else { Fault::Lost });
+            handle.note(if message.contains(LOST_FOR_MEMORY) { Fault::OutOfMemory } else { Fault::Lost });
         });
-        let own = health.clone();
-        device.on_uncaptured_error(Arc::new(move |error| own.note(Fault::from(error))));
+        let handle = health.clone();
+        device.on_uncaptured_error(Arc::new(move |error| handle.note(Fault::from(error))));
         health
     }
 
-    fn findings(&self) -> MutexGuard<'_, Findings> {
+    fn status(&self) -> MutexGuard<'_, Status> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn note(&self, fault: Fault) {
-        let mut findings = self.findings();
-        let is_bearable = match fault {
+        let mut status = self.status();
+        let is_recoverable = match fault {
             Fault::Lost | Fault::OutOfMemory => false,
-            Fault::Invalid(_) => findings.proof >= Proof::EmptyWindow,
-            Fault::Unfit(_) => findings.proof == Proof::Model,
+            Fault::Invalid(_) => status.proof >= Proof::EmptyWindow,
+            Fault::Unfit(_) => status.proof == Proof::Model,
         };
-        if findings.failure.is_none() {
-            if is_bearable { &mut findings.mistake } else { &mut findings.failure }.get_or_insert(fault);
+        if status.failure.is_none() {
+            if is_recoverable { &mut status.recoverable } else { &mut status.failure }.get_or_insert(fault);
         }
     }
 
-    /// Ends the device's use, however well it has worked.
+    /// Marks the device as failed, however well it has worked so far.
     pub fn condemn(&self, fault: Fault) {
-        self.findings().failure.get_or_insert(fault);
+        self.status().failure.get_or_insert(fault);
     }
 
-    /// A frame that was drawn after a failure proves nothing.
+    /// Records what the device has drawn. Ignored after a failure.
     pub fn prove(&self, proof: Proof) {
-        let mut findings = self.findings();
-        if findings.failure.is_none() {
-            findings.proof = findings.proof.max(proof);
+        let mut status = self.status();
+        if status.failure.is_none() {
+            status.proof = status.proof.max(proof);
         }
     }
 
     pub fn proof(&self) -> Proof {
-        self.findings().proof
+        self.status().proof
     }
 
-    /// Why everything on the device must be made again, if it must.
+    /// The fatal fault, if any. After one, the device and all its resources must be recreated.
     pub fn failure(&self) -> Option<Fault> {
-        self.findings().failure.clone()
+        self.status().failure.clone()
     }
 
     pub fn has_failed(&self) -> bool {
-        self.findings().failure.is_some()
+        self.status().failure.is_some()
     }
 
-    /// The first bearable fault since the last call.
+    /// The first recoverable fault since the last call.
     pub fn take_mistake(&self) -> Option<Fault> {
-        self.findings().mistake.take()
+        self.status().recoverable.take()
     }
 
-    /// Does something that may panic once the device has failed, as waiting does, and much of egui-wgpu.
-    /// A panic ends the device's use, and the result is then its first failure.
+    /// Runs code that may panic on a failed device, such as polling and much of egui-wgpu. A panic marks the device as
+    /// failed, and the error is then the device's first failure.
     pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Result<T, Fault> {
-        catching(work).map_err(|fault| self.findings().failure.get_or_insert(fault).clone())
+        catching(work).map_err(|fault| self.status().failure.get_or_insert(fault).clone())
     }
 }
 
@@ -123,47 +123,49 @@ impl From<wgpu::Error> for Fault {
     }
 }
 
-/// wgpu calls errors of every kind a validation error, and lists their causes below that. A shader's may run to pages.
+/// Extracts the causes from a wgpu error, whose heading is always "Validation Error". Truncates them, since a shader
+/// error can run to pages.
 fn in_one_line(description: &str) -> String {
-    const MOST_LETTERS: usize = 300;
+    const MAX_CHARS: usize = 300;
     let causes = description.split_once("Caused by:").map_or(description, |(_heading, causes)| causes);
     let lines: Vec<&str> = causes.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-    lines.join(": ").chars().take(MOST_LETTERS).collect()
+    lines.join(": ").chars().take(MAX_CHARS).collect()
 }
 
-/// What the panic hook is to do on this thread, or has done.
+/// Per-thread state shared by [`catching`] and the panic hook.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Net {
-    Absent,
-    Spread,
-    /// The panic came from our own code, so it is no fault of a driver's.
-    Torn,
+enum PanicCapture {
+    Off,
+    On,
+    /// The panic came from our own code, so it is not a driver fault and must propagate.
+    OwnPanic,
 }
 
 thread_local! {
-    static NET: Cell<Net> = const { Cell::new(Net::Absent) };
+    static CAPTURE: Cell<PanicCapture> = const { Cell::new(PanicCapture::Off) };
 }
 
-/// Turns a library's panic into a fault, and prints nothing of it. wgpu and egui-wgpu have no other way to report some
-/// failures of a driver.
+/// Silently converts a library's panic into a fault. wgpu and egui-wgpu report some driver failures only by panicking.
 pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
     static HOOKED: Once = Once::new();
     HOOKED.call_once(|| {
-        let usual_hook = panic::take_hook();
+        let previous_hook = panic::take_hook();
         panic::set_hook(Box::new(move |panic| {
-            if NET.get() == Net::Spread && panic.location().is_some_and(|place| is_our_source(place.file())) {
-                NET.set(Net::Torn);
+            if CAPTURE.get() == PanicCapture::On
+                && panic.location().is_some_and(|location| is_our_source(location.file()))
+            {
+                CAPTURE.set(PanicCapture::OwnPanic);
             }
-            if NET.get() != Net::Spread {
-                usual_hook(panic);
+            if CAPTURE.get() != PanicCapture::On {
+                previous_hook(panic);
             }
         }));
     });
-    let outer_net = NET.replace(Net::Spread);
+    let outer_capture = CAPTURE.replace(PanicCapture::On);
     match panic::catch_unwind(AssertUnwindSafe(work)) {
-        Err(payload) if NET.get() == Net::Torn => panic::resume_unwind(payload),
+        Err(payload) if CAPTURE.get() == PanicCapture::OwnPanic => panic::resume_unwind(payload),
         outcome => {
-            NET.set(outer_net);
+            CAPTURE.set(outer_capture);
             outcome.map_err(|payload| Fault::Unfit(in_one_line(&trackball_io::job::panic_text(&*payload))))
         }
     }

@@ -1,4 +1,4 @@
-//! An open graphics device. `choice` picks its adapter among the `candidate`s, and `health` watches it.
+//! An open graphics device. `candidate` lists the adapters, `choice` picks one, and `health` tracks its faults.
 
 mod candidate;
 mod choice;
@@ -11,14 +11,14 @@ pub use self::candidate::{Candidate, Identity, interfaces_without};
 pub use self::choice::{Adapters, NoAdapter};
 pub use self::health::{Fault, Health, Proof, catching};
 
-/// The pictures that are read and written have a byte each for three colours and opacity.
+/// Textures are read and written with four 8-bit channels.
 const PIXEL_BYTES: u32 = 4;
 
 const MISBINDS_RESOURCES: &str = "its OpenGL context is older than 4.2, in which wgpu would draw wrong colours";
 
-/// Whether wgpu 30 would bind every texture and uniform of a shader to slot 0, as it does on NVIDIA's OpenGL 3.3 context.
+/// Whether wgpu 30 would bind all of a shader's textures and uniforms to slot 0, as on NVIDIA's OpenGL 3.3 context.
 ///
-/// It takes compute shaders as proof that GLSL has `layout(binding)`, but writes that qualifier only from GLSL 4.20 on.
+/// wgpu assumes that GLSL has `layout(binding)` if compute shaders exist, but emits that qualifier only from GLSL 4.20.
 fn misbinds_resources(adapter: &wgpu::Adapter) -> bool {
     let info = adapter.get_info();
     let has_compute = adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS);
@@ -27,7 +27,7 @@ fn misbinds_resources(adapter: &wgpu::Adapter) -> bool {
     info.backend == wgpu::Backend::Gl && has_compute && is_before_4_2
 }
 
-/// An open device. Its clones are the same device.
+/// An open device. Clones share it.
 #[derive(Clone)]
 pub struct Gpu {
     pub instance: wgpu::Instance,
@@ -47,13 +47,14 @@ impl Gpu {
         if misbinds_resources(adapter) {
             return Err(Fault::Unfit(MISBINDS_RESOURCES.to_owned()));
         }
-        let mut wanted = Features::POLYGON_MODE_LINE;
-        // Where the adapter's memory is the computer's, a staging copy would only double it.
+        let mut optional_features = Features::POLYGON_MODE_LINE;
+        // A software adapter uses main memory, so a staging copy would only double the memory use.
         if identity.is_software() {
-            wanted |= Features::MAPPABLE_PRIMARY_BUFFERS;
+            optional_features |= Features::MAPPABLE_PRIMARY_BUFFERS;
         }
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
-            required_features: wanted & adapter.features(),
+            label: Some("Trackball device"),
+            required_features: optional_features & adapter.features(),
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -72,7 +73,11 @@ impl Gpu {
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&Default::default())
+        self.labelled_encoder("window frame")
+    }
+
+    pub(super) fn labelled_encoder(&self, label: &str) -> wgpu::CommandEncoder {
+        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 
     /// Submits work, and waits until it is done.
@@ -86,19 +91,19 @@ impl Gpu {
         }
     }
 
-    /// Reads a texture's pixels, with the channels in the order in which it stores them. A failed device gives `None`.
+    /// Reads back a texture's pixels, in its own channel order. Returns `None` if the device has failed.
     pub(super) fn read_pixels(&self, texture: &wgpu::Texture) -> Option<RgbaImage> {
         let row_bytes = PIXEL_BYTES * texture.width();
         let padded_row_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
+            label: Some("pixel readback"),
             size: u64::from(padded_row_bytes) * u64::from(texture.height()),
             usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
             mapped_at_creation: false,
         });
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded_row_bytes), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
-        let mut encoder = self.encoder();
+        let mut encoder = self.labelled_encoder("pixel readback");
         encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
         // The callback ignores a failure, which shows below as a buffer that is not mapped.
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., |_outcome| {});
@@ -109,7 +114,7 @@ impl Gpu {
         RgbaImage::from_raw(texture.width(), texture.height(), rows.concat())
     }
 
-    /// Fills one of a texture's mipmaps from an image of the same size.
+    /// Uploads one mip level from an image of the same size.
     pub(super) fn write_pixels(&self, texture: &wgpu::Texture, mip_level: u32, image: &RgbaImage) {
         let row_bytes = PIXEL_BYTES * image.width();
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(row_bytes), ..Default::default() };
@@ -122,16 +127,16 @@ impl Gpu {
         );
     }
 
-    /// Makes a buffer that holds these bytes.
-    pub(super) fn buffer(&self, contents: &[u8], mut usage: BufferUsages) -> wgpu::Buffer {
+    /// Creates a buffer initialised with `contents`.
+    pub(super) fn buffer(&self, label: &str, contents: &[u8], mut usage: BufferUsages) -> wgpu::Buffer {
         if self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS) {
             usage |= BufferUsages::MAP_WRITE;
         }
-        // A mapped buffer must be a whole number of words long, and not empty.
+        // A mapped buffer's size must be a non-zero multiple of four bytes.
         let size = (contents.len() as u64).max(1).next_multiple_of(wgpu::COPY_BUFFER_ALIGNMENT);
-        let buffer =
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: true });
-        // On a device that has failed so does the mapping, and that is dealt with elsewhere.
+        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: true };
+        let buffer = self.device.create_buffer(&descriptor);
+        // Mapping fails on a failed device, which `Health` reports.
         if let Ok(mut mapped) = buffer.get_mapped_range_mut(..) {
             mapped.slice(..contents.len()).copy_from_slice(contents);
             drop(mapped);
