@@ -25,7 +25,7 @@ pub enum Action {
     EndGesture,
     Undo,
     Redo,
-    /// Makes the present state the one that undo stops at.
+    /// Clears the undo history.
     ForgetHistory,
 
     /// Goes back to the convention's identity, with no translation.
@@ -36,9 +36,9 @@ pub enum Action {
     SetAngles([Angle; 3]),
     /// Sets or removes the translation, given in the convention's numbers.
     SetTranslation(Option<Translation>),
-    /// Says what numbers that named no axes mean in the convention that has been chosen since.
+    /// Answers the question of what bare numbers mean under the engine that is now chosen.
     Mean(Meaning),
-    /// Takes the pose for that of a camera's other frame, and gives this one's.
+    /// Converts the pose between a camera's link frame and its optical frame. The value is the frame to convert to.
     ChangeCameraBody(CameraBody),
     Step(Step, Stroke),
     /// Turns the model until this side of it faces the viewer.
@@ -57,7 +57,7 @@ pub enum Action {
 
     /// The user changes a setting. Nothing else changes the preferences.
     Prefer(Setting),
-    /// Flags change settings for this run only.
+    /// Changes settings for this run only, as command-line options do.
     Override(Vec<Setting>),
     Camera(CameraAction),
 
@@ -70,7 +70,7 @@ pub enum Action {
     CloseSource,
 
     Model(ModelAction),
-    /// The command line names the model that is on its way.
+    /// Announces the model that the command line named, before it has been read.
     AwaitModel(ModelFile),
     ShowModel {
         model: Arc<Model>,
@@ -79,10 +79,10 @@ pub enum Action {
     Restore(Box<Scene>),
 
     Notify(Notice),
-    /// The notice has been on the screen, so its time may begin to run.
+    /// The notice has been drawn, which starts its timeout.
     NoticeSeen,
     ClearNotice,
-    /// Closes whatever is uppermost.
+    /// Closes the topmost thing that is open, as `Escape` does.
     Dismiss,
 }
 
@@ -147,14 +147,14 @@ impl Action {
     }
 }
 
-/// Whether a key was just pressed, or is being held. A held key's repeats are undone with its first stroke.
+/// Whether a key press is new or an auto-repeat. Repeats share the first press's undo step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stroke {
     First,
     Repeat,
 }
 
-/// A turn about one of the screen's axes, or under Euler control a change of the angle that a drag that way changes.
+/// A keyboard step: a rotation about a screen axis or, under Euler control, a change of the matching angle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step {
     pub about: Axis,
@@ -173,7 +173,7 @@ pub enum Face {
 }
 
 impl Face {
-    /// The turn of an upright model, with its nose along −z, that shows this side from straight on.
+    /// The rotation that makes this side of the upright model face a camera that looks along −z.
     pub(super) fn orientation(self) -> Rotation {
         let (axis, degrees) = match self {
             Self::Front => (Axis::Y, 180.0),

@@ -1,23 +1,23 @@
-//! The pose, built up from the identity by its Euler angles' three turns, or by its one turn about an axis.
+//! The build-up: an animation from the identity to the pose, by its three Euler rotations or by its single axis-angle.
 //!
-//! It is only a way to look at the pose, and changes no number. Its rotations and vectors are in the convention's numbers.
+//! A build-up changes only the picture. Its rotations and vectors are in the convention's axes.
 
 use trackball_viewer::rotation::{Angle, Axis, EulerFrame, EulerListing, Rotation};
 
 use super::easing::smoothstep;
 use super::{Skip, Span};
 
-/// Each of three turns has this long, and a single turn that long.
+/// Duration of each of the three Euler rotations, and of the single rotation.
 const TURN_OF_THREE_S: f64 = 2.2;
 const SINGLE_TURN_S: f64 = 3.6;
 
-/// A turn first rests for this part of its time, so that its axis is seen before anything moves.
+/// Pause at the start of each rotation, so that its axis is seen before anything moves.
 const REST_S: f64 = 0.6;
 
-/// The way from the identity to the pose.
+/// How the build-up gets from the identity to the pose.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
-    /// About moving axes the product's factors come from left to right, and about fixed axes from right to left.
+    /// Intrinsic rotations play the product's factors from left to right, and extrinsic ones from right to left.
     ThreeTurns(EulerFrame),
     OneTurn,
 }
@@ -54,7 +54,7 @@ pub enum BuildUpAction {
     TogglePlay,
     /// Plays to the end of the next turn, or back to the start of this one.
     Skip(Skip),
-    /// Plays the turn at this place in the sequence, and no other.
+    /// Plays only the rotation with this index.
     PlayTurn(usize),
     Seek(f64),
     End,
@@ -65,7 +65,7 @@ pub enum BuildUpAction {
 pub struct BuildUp {
     pub route: Route,
     pub time_s: f64,
-    /// It plays, forwards or backwards, until it is at this time.
+    /// The time at which playback stops, which may be earlier or later than now.
     goal_s: f64,
 }
 
@@ -103,7 +103,7 @@ impl BuildUp {
         }
     }
 
-    /// A step forward leaves out the rest before its turn, so that a press is answered at once.
+    /// Steps to the next or previous stop. A forward step skips the pause, so that it responds at once.
     pub(super) fn skip(&mut self, skip: Skip) {
         let stops_s = self.route.stops_s();
         let nearest = |time_s: f64| skip.nearest(&stops_s, |&stop_s| stop_s, time_s).unwrap_or(0);
@@ -133,7 +133,7 @@ impl BuildUp {
                 vec![Turn { factor: None, axis, angle, from: Rotation::IDENTITY }]
             }
         };
-        // At the very end of a turn, that is still the present one.
+        // A rotation is still the current one at the moment when it ends.
         let stops_s = self.route.stops_s();
         let present = stops_s.partition_point(|&stop_s| stop_s < self.time_s).clamp(1, turns.len()) - 1;
         let is_done = self.time_s >= stops_s[present + 1];
@@ -149,19 +149,19 @@ impl BuildUp {
 /// One factor of the Euler angles' product, such as `Rx(pitch)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Factor {
-    /// Its place in the product, from the left.
+    /// The factor's index in the product, from the left.
     pub place: usize,
     pub axis: Axis,
-    /// Its angle's place in the readout. The readout has the opposite sign where the engine turns about a negative axis.
+    /// The index of its angle in the readout. The readout has the opposite sign where the engine rotates about a negative axis.
     pub listed: usize,
 }
 
 /// One turn of a route.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Turn {
-    /// The single turn is no factor of the angles.
+    /// `None` for the single axis-angle rotation.
     pub factor: Option<Factor>,
-    /// Where its axis points in the world while it is made.
+    /// The rotation's axis in the world.
     pub axis: [f64; 3],
     pub angle: Angle,
     /// The orientation that it starts from.
@@ -169,7 +169,7 @@ pub struct Turn {
 }
 
 impl Turn {
-    /// The orientation after this share of it.
+    /// The orientation after this fraction of the rotation.
     pub fn orientation_at(self, share: f64) -> Rotation {
         Rotation::from_axis_angle(self.axis, self.angle * share).unwrap_or_default() * self.from
     }
@@ -179,9 +179,9 @@ impl Turn {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Progress {
     pub route: Route,
-    /// They are in the sequence in which they are made.
+    /// The rotations, in the order in which they are played.
     pub turns: Vec<Turn>,
-    /// The place of the turn that is being made, and the share of it that is done.
+    /// The index of the current rotation, and the fraction of it that is done.
     pub present: usize,
     pub share: f64,
 }

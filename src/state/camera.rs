@@ -1,7 +1,7 @@
 //! Where the world is seen from. Nothing here changes the orientation.
 //!
-//! Zooming and panning scale and shift the picture, as a lens does. The eye never moves in, so it never
-//! cuts into the model. Places on the screen are ball coordinates: the trackball's rim is at distance 1.
+//! Zoom and pan scale and shift the projection. The eye never moves closer, so the near plane never
+//! cuts the model. Screen positions are in ball coordinates, in which the trackball's rim is at distance 1.
 
 use std::ops::RangeInclusive;
 
@@ -17,19 +17,19 @@ const FITTED_RADIUS: f64 = 0.86;
 /// The distance from the eye to the point that it looks at, in model radii.
 const EYE_DISTANCE: f64 = 6.0;
 
-/// How far before and behind that point things are drawn, in model radii.
+/// Distance from the focus to the near and the far plane, in model radii.
 const DEPTH_REACH: f64 = 4.5;
 
 /// Viewpoints that differ by less than this differ only by rounding.
 const ROUNDING_DEG: f64 = 1e-9;
 
-/// A drag across the ball's radius orbits by this much.
+/// Orbit angle for a drag of one ball radius.
 const ORBIT_PER_RADIUS: Angle = Angle::from_degrees(75.0);
 
-/// The world's up counts as pointing down once its share along the screen's y is below minus this, which rounding is not.
+/// The view is upside down once the screen's y of the world's up is below minus this, which rules out rounding.
 const UPSIDE_DOWN_FROM: f64 = 1e-9;
 
-/// From this far above, the ground reads as a plane.
+/// Camera elevation at which the ground is recognisable as a plane.
 const GROUND_ELEVATION: Angle = Angle::from_degrees(22.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,12 +74,12 @@ pub enum CameraAction {
     SwitchViewpoint,
     LookStraightOn,
     LookFromThreeQuarters,
-    /// Looks squarely at the side that the model has there at the identity.
+    /// Looks straight at this side of the unrotated model.
     LookAt(Face),
-    /// Looks from the tip of one of the world's axes or, from there, from its other end.
+    /// Looks along a world axis from its positive end or, if it does already, from its negative end.
     LookAlong(Axis),
     SetOpeningView(OpeningView),
-    /// Looks at the point of the model under this place.
+    /// Focuses on the point of the model under this screen position.
     Focus(DVec2),
     /// Undoes zoom, pan and focus.
     Fit,
@@ -101,7 +101,7 @@ impl Camera {
         self.orbit == Rotation::IDENTITY
     }
 
-    /// The nearest viewpoint from which the screen's axes are some of the world's.
+    /// The nearest viewpoint whose axes are parallel to the world's.
     pub fn square_view(self) -> Rotation {
         let mut nearest = Rotation::IDENTITY;
         if self.is_straight_on() {
@@ -123,7 +123,7 @@ impl Camera {
         if self.is_straight_on() { on_screen } else { self.orbit.inverse() * on_screen * self.orbit }
     }
 
-    /// The focus is a point of the model, so the lens depends on how that is turned.
+    /// The focus is a point of the model, so the view depends on the model's rotation.
     pub fn view_projection(self, projection: Projection, world_from_model: DMat3) -> ViewProjection {
         let centred_from_world = DAffine3::from_translation(-(world_from_model * self.focus));
         ViewProjection {
@@ -143,7 +143,7 @@ impl Camera {
         self.zoom = zoom;
     }
 
-    /// The eye goes round the world's up and over it, so that the horizon stays level.
+    /// Orbits like a turntable about the world's up, which keeps the horizon level.
     pub(super) fn orbit_by_drag(&mut self, moved: DVec2, world_up: DVec3) {
         // Upside down, the same turn would run against the pointer.
         let is_upside_down = (matrix(self.orbit) * world_up).y < -UPSIDE_DOWN_FROM;
@@ -167,7 +167,7 @@ impl Camera {
         self.look_from(view_from(if is_there { -direction } else { direction }));
     }
 
-    /// The camera that lies this share of the way to another.
+    /// Interpolates between two cameras.
     pub(super) fn towards(self, other: Self, share: f64) -> Self {
         Self {
             zoom: self.zoom * (other.zoom / self.zoom).powf(share),
@@ -187,11 +187,16 @@ impl Camera {
         *self = Self { world_from_parent: self.world_from_parent, ..Self::from_viewpoint(self.orbit) };
     }
 
-    /// Sets the viewpoint for the world as it is now, whichever way was up before.
+    /// Sets the viewpoint in the present world, without following an earlier parent frame.
     pub(super) fn look_from(&mut self, orbit: Rotation) {
         let is_straight = orbit.angle().degrees() < ROUNDING_DEG;
         self.orbit = if is_straight { Rotation::IDENTITY } else { orbit };
         self.world_from_parent = None;
+    }
+
+    /// Keeps the world where it is on the screen when the model's parent frame next changes.
+    pub(super) fn keep_view_of_world(&mut self) {
+        self.look_from(self.orbit);
     }
 
     /// Keeps the picture when another engine gives the world other axes. A straight view is the world's, and stays straight.
@@ -220,10 +225,10 @@ impl Camera {
 #[derive(Clone, Copy, Debug)]
 pub struct ViewProjection {
     pub view_from_world: DAffine3,
-    /// How many of the ball's radii one radius of the model covers.
+    /// The model's radius on the screen, in ball radii.
     pub scale: f64,
     pan: DVec2,
-    /// This is 1 over the eye's distance, or 0 for parallel rays.
+    /// The reciprocal of the eye's distance, or 0 for an orthographic projection.
     convergence: f64,
 }
 
@@ -234,7 +239,7 @@ impl ViewProjection {
         self.pan + view.truncate() * self.scale / (1.0 - view.z * self.convergence)
     }
 
-    /// The points of the world that land at a place, from the nearest that is drawn.
+    /// The picking ray through a screen position. It starts at the near plane.
     pub fn ray(self, at: DVec2) -> Ray {
         let in_plane = (at - self.pan) / self.scale;
         let direction = (in_plane * self.convergence).extend(-1.0);
@@ -245,7 +250,7 @@ impl ViewProjection {
         }
     }
 
-    /// How much of the projection's depth a unit of the world takes, at the point that is looked at.
+    /// The change in projected depth for each world unit, at the focus.
     pub fn depth_per_unit(self) -> f64 {
         (1.0 - (DEPTH_REACH * self.convergence).powi(2)) / (2.0 * DEPTH_REACH)
     }

@@ -1,7 +1,7 @@
-//! How the moves of a pressed pointer turn the model. Places are ball coordinates.
+//! How a drag rotates the model. Positions are in ball coordinates.
 //!
 //! A press has a [`Grip`], which is what it took hold of, and each of its moves is a [`Motion`]. An angle's `listed` number
-//! is its place among the three in the readout.
+//! is its index in the readout.
 
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::{Angle, Axis, BallMapping, Convention, Rotation};
@@ -14,13 +14,13 @@ use super::{Camera, Control, Gimbal, Grip, Pose, Ring, Settings, Snap, Space, Vi
 /// Under Euler control, a drag across the whole ball is half a turn.
 const DEGREES_PER_BALL_RADIUS: f64 = 90.0;
 
-/// A locked axis that points at the viewer by more than this cosine is circled, and any other is crossed.
+/// Above this cosine a locked axis faces the viewer, and the drag circles it. Below, the drag runs across it.
 const FACING_COSINE: f64 = 0.85;
 
-/// A drag must go this far, in ball radii, before it shows whether it is sideways.
+/// Distance in ball radii after which a drag is classed as horizontal or not.
 const DIRECTION_SHOWS_FROM: f64 = 0.02;
 
-/// One of the convention's axes, which alone is turned about.
+/// Restricts a drag to one of the convention's axes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct AxisLock {
     pub axis: Axis,
@@ -38,7 +38,7 @@ impl AxisLock {
     }
 }
 
-/// What the keys that are held ask for.
+/// The effect of the keys that are held during a drag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct DragModifiers {
     /// Under Euler control, the drag rolls.
@@ -58,12 +58,12 @@ pub struct DragContext {
     pub resting_up: Option<DVec3>,
 }
 
-/// A stretch of a press under one rule. It keeps its totals unrounded, so that small moves add up under snapping.
+/// The part of a drag that follows one rule. Its totals stay unrounded, so that small moves add up under snapping.
 #[derive(Clone)]
 pub struct Drag {
     modifiers: DragModifiers,
     rule: Rule,
-    /// The orientation that the stretch began at.
+    /// The orientation when this rule began.
     start: Rotation,
     flick: Flick,
 }
@@ -175,7 +175,7 @@ impl DragModifiers {
     }
 }
 
-/// The trackball's turn between two places, about the screen's axes.
+/// The trackball's rotation between two positions, about the screen's axes.
 fn ball_turn(mapping: BallMapping, from: DVec2, to: DVec2) -> Rotation {
     mapping.turn(mapping.lift(from.into()), mapping.lift(to.into()))
 }
@@ -190,7 +190,7 @@ fn axis_turn(axis: DVec3, camera: Camera, motion: Motion) -> Angle {
     }
 }
 
-/// How far a move turns a ring: round its centre, or along it where it is seen edge-on.
+/// The angle by which a move rotates a ring: around its centre, or along the ring if that is seen edge-on.
 fn ring_turn(ring: Ring, view_projection: ViewProjection, motion: Motion) -> Angle {
     if ring.is_edge_on(view_projection) {
         let towards_eye = view_projection.view_from_world.matrix3.row(2);
@@ -208,7 +208,7 @@ fn ring_turn(ring: Ring, view_projection: ViewProjection, motion: Motion) -> Ang
     if angle.degrees().is_finite() { angle } else { Angle::ZERO }
 }
 
-/// A change of the angle at one place of the readout.
+/// A change to one of the readout's angles.
 struct AngleChange {
     listed: usize,
     by: Angle,

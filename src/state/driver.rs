@@ -1,4 +1,4 @@
-//! What moves the model now. There is only ever one such thing, so starting one stops the other.
+//! What moves the model now. There is only one driver at a time.
 
 use super::drag::Drag;
 use super::spin::Spin;

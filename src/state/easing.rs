@@ -1,10 +1,10 @@
-//! The moment in which the picture catches up with a jump of the pose or the viewpoint. No number waits for it.
+//! The short animation after the pose or the viewpoint jumps. The readouts change at once.
 
 use trackball_viewer::rotation::{Angle, Rotation};
 
 use super::{Camera, Settings};
 
-/// This is long enough to see which way things turn, and too short to be waited for.
+/// Duration of the animation: long enough to show the direction, and too short to wait for.
 const EASING_S: f64 = 0.28;
 
 /// The pose and the camera, as the picture has them.
@@ -19,15 +19,15 @@ pub struct Shown {
 /// What an action does to the easing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transition {
-    /// The picture glides to where the action leaves things.
+    /// The picture animates to the new pose and viewpoint.
     Glide,
-    /// The action moves nothing, so a glide goes on.
+    /// The action moves nothing, so a running animation continues.
     Continue,
     /// The picture is exact at once, as it must be under the pointer.
     Cut,
 }
 
-/// How far the picture lagged when the glide began. It is kept as a difference, so that a log may play on meanwhile.
+/// The picture's offset from the true pose when the animation began. Storing an offset lets a log play on meanwhile.
 #[derive(Clone, Copy)]
 pub struct Easing {
     began_s: f64,
@@ -37,7 +37,7 @@ pub struct Easing {
 }
 
 impl Easing {
-    /// There is none if nothing has moved.
+    /// Returns `None` if nothing has moved.
     pub fn between(before: Shown, exact: Shown, now_s: f64) -> Option<Self> {
         if before == exact {
             return None;
@@ -54,7 +54,7 @@ impl Easing {
         now_s >= self.began_s + EASING_S
     }
 
-    /// The model takes the shortest way, unless it hangs in the gimbal, whose rings it must follow.
+    /// The model takes the shortest path, unless the gimbal is shown: it must then follow the rings.
     pub fn shown(self, exact: Shown, settings: Settings, now_s: f64) -> Shown {
         let lag = 1.0 - smoothstep((now_s - self.began_s) / EASING_S);
         let angles = std::array::from_fn(|listed| exact.angles[listed] + self.angles[listed] * lag);

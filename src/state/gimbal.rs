@@ -11,38 +11,38 @@ use super::{Scheme, ViewProjection};
 /// The rings' radii in model radii, from the outermost.
 const RADII: [f64; 3] = [1.125, 1.07, 1.015];
 
-/// The panel warns from this far away.
+/// Distance from gimbal lock at which the panel starts to warn.
 const WARN_WITHIN_DEG: f64 = 15.0;
 
-/// Neither the eye nor the panel's digits can tell this from the lock.
+/// Within this distance, neither the picture nor the readouts differ from gimbal lock.
 const LOCKED_WITHIN_DEG: f64 = 0.05;
 
-/// A ring whose axis points at the viewer by less than this cosine is too flat on the screen to be circled.
+/// Below this cosine between its axis and the view direction, a ring counts as edge-on.
 const EDGE_ON_COSINE: f64 = 0.25;
 
-/// A press this near to a ring, in ball radii, takes hold of it.
+/// Picking tolerance for a ring, in ball radii.
 const REACH: f64 = 0.028;
 
 /// Where rings cross, a part that lies this many model radii behind the centre counts as that much further off.
 const FAR_SIDE_DEPTH: f64 = 0.5;
 const FAR_SIDE_HANDICAP: f64 = 0.008;
 
-/// Within this share of the model's radius, a press is meant for the model.
+/// Within this fraction of the model's radius, a press counts as over the model.
 const OVER_MODEL_SHARE: f64 = 0.8;
 
-/// A ring's distance from the pointer is measured at so many points.
+/// Number of points at which a ring's distance from the pointer is sampled.
 const MEASURED_POINTS: u32 = 720;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Ring {
-    /// The place of its angle in the readout.
+    /// The index of the ring's angle in the readout.
     pub listed: usize,
     pub name: &'static str,
-    /// It has the colour of the convention's axis that it lies across when all angles are zero.
+    /// The axis whose colour the ring has: its own when all angles are zero.
     pub colour: Axis,
     /// Raising its angle turns the model counter-clockwise about this direction of the world.
     pub axis: DVec3,
-    /// This direction lies in its plane and turns with it. It is the next ring's axis, if there is one.
+    /// A direction in the ring's plane that rotates with it. For the outer two rings, it is the next ring's axis.
     pub spoke: DVec3,
     pub radius: f64,
 }
@@ -56,7 +56,7 @@ impl Ring {
         view_projection.view_from_world.transform_vector3(self.axis).z.abs() < EDGE_ON_COSINE
     }
 
-    /// How near it comes to a place on the screen. The half that faces the viewer is preferred.
+    /// The ring's distance from a screen position. The half that faces the viewer is preferred.
     fn distance(self, view_projection: ViewProjection, at: DVec2) -> f64 {
         let mut least = f64::MAX;
         for step in 0..MEASURED_POINTS {
@@ -71,7 +71,7 @@ impl Ring {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Gimbal {
-    /// The outermost comes first.
+    /// From the outermost ring to the innermost.
     pub rings: [Ring; 3],
     pub distance_from_lock: Angle,
 }
@@ -80,32 +80,32 @@ impl Gimbal {
     pub fn new(scheme: Scheme, angles: [Angle; 3]) -> Self {
         let Scheme { convention, listing } = scheme;
         let euler = listing.read(angles);
-        // A place counts along the letters of the order, which need not be how the readout lists the angles.
-        let places = euler.order.outermost_first();
+        // These indices follow the letters of the Euler order, which may differ from the readout's order.
+        let letters = euler.order.outermost_first();
         let axes = euler.order.axes();
         let orientations = euler.ring_orientations();
         let rings = std::array::from_fn(|depth| {
-            let place = places[depth];
-            let listed = listing.places().iter().position(|&each| each == place).unwrap_or(place);
+            let letter = letters[depth];
+            let listed = listing.places().iter().position(|&each| each == letter).unwrap_or(letter);
             let forward = convention.body().forward();
-            let spoke = match places.get(depth + 1) {
+            let spoke = match letters.get(depth + 1) {
                 Some(&inner) => axes[inner].vector(),
-                None if forward.axis() != axes[place] => forward.vector(),
+                None if forward.axis() != axes[letter] => forward.vector(),
                 None => convention.body().up().vector(),
             };
             Ring {
                 listed,
                 name: scheme.names()[listed],
-                colour: axes[place],
-                axis: scheme.axis_in_opengl(orientations[place].apply(listing.directions()[listed].vector())),
-                spoke: convention.world().vector_to_opengl(orientations[place].apply(spoke)).into(),
+                colour: axes[letter],
+                axis: scheme.axis_in_opengl(orientations[letter].apply(listing.directions()[listed].vector())),
+                spoke: convention.world().vector_to_opengl(orientations[letter].apply(spoke)).into(),
                 radius: RADII[depth],
             }
         });
         Self { rings, distance_from_lock: euler.distance_from_lock() }
     }
 
-    /// This is 0 until the warning begins, and 1 at the lock.
+    /// Closeness to gimbal lock: 0 until the warning begins, and 1 at the lock.
     pub fn nearness(self) -> f64 {
         (1.0 - self.distance_from_lock.degrees() / WARN_WITHIN_DEG).max(0.0)
     }
@@ -120,7 +120,7 @@ impl Gimbal {
         outer.axis.cross(middle.axis)
     }
 
-    /// The nearest ring within reach of a place on the screen.
+    /// The ring under a screen position.
     pub(super) fn ring_at(self, view_projection: ViewProjection, at: DVec2) -> Option<Ring> {
         let is_over_model =
             at.distance(view_projection.project(DVec3::ZERO)) < OVER_MODEL_SHARE * view_projection.scale;

@@ -1,12 +1,12 @@
-//! Why two rotations differ: the pairs that were given, what was found, and where the ghost of the last one is.
+//! The state of **Why do these differ?**: the pairs of texts, the diagnosis, and the ghost of the last pair.
 
 use trackball_viewer::rotation::{Diagnosis, Pair, ReadError, Reader, Reading, explain};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum InquiryAction {
-    /// With no expected text, the pose is what was expected.
+    /// An empty `expected` stands for the present pose.
     Ask { expected: String, text: String, pairs: Pairs },
-    /// Moves the ghost a share of the way to where an explanation puts it.
+    /// Moves the ghost a fraction of the way to the pose that an explanation gives.
     Approach { explanation: usize, share: f64 },
 }
 
@@ -26,7 +26,7 @@ pub struct Inquiry {
 }
 
 impl Inquiry {
-    /// A refusal says which of the two texts it is about.
+    /// An error says which of the two texts could not be read.
     pub(super) fn new(earlier: &[Pair], reader: Reader, expected: &str, text: &str) -> Result<Self, String> {
         match reader.read(expected) {
             Ok(_) => {}

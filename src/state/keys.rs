@@ -9,13 +9,13 @@ use super::timeline::Skip;
 
 pub const MAX_KEYS: usize = 1000;
 
-/// A cursor this near to a key is on it. Edits never bring two keys nearer than half of this.
+/// Tolerance for the cursor to be on a key. Edits keep two keys at least half of this apart.
 const ON_KEY_S: f64 = 0.01;
 
-/// No key is moved later than this. It is past any Unix time, and early enough to keep hundredths of a second apart.
+/// The latest time for a key: past any Unix time, yet still precise to a hundredth of a second.
 const LATEST_KEY_S: f64 = 1e13;
 
-/// A new key comes this long after the last, unless the cursor was moved.
+/// Default time between the last key and a new one.
 const USUAL_GAP_S: f64 = 2.0;
 
 /// At most [`MAX_KEYS`] keys, in rising order of time. Copies are cheap, so that every step of undo can have one.
@@ -56,12 +56,12 @@ impl Keys {
         Some(Span { start_s: self.first()?.time, end_s: self.last()?.time })
     }
 
-    /// The place of the nearest key before or after a time, or of the key at that end.
+    /// The index of the nearest key before or after a time, or of the key at that end.
     pub(super) fn index_after_skip(&self, time_s: f64, skip: Skip) -> Option<usize> {
         skip.nearest(self, |key| key.time, time_s)
     }
 
-    /// Makes an edit, and gives the place of the key that should be selected after it.
+    /// Makes an edit, and returns the index of the key to select.
     pub(super) fn edit(
         &mut self,
         action: KeyAction,
@@ -107,9 +107,9 @@ impl Keys {
         }
     }
 
-    /// Moves a key in time, and gives its new place. It stays where it was if another key is at that time.
+    /// Moves a key in time, and returns its new index. The key stays if another is at that time.
     fn retime(&mut self, index: usize, time_s: f64) -> usize {
-        // Keys that were given earlier or later times than an edit may choose still move among themselves.
+        // Keys from a file may lie outside the usual range of times, so the range includes them.
         let time = time_s.clamp(self[0].time.min(0.0), self[self.len() - 1].time.max(LATEST_KEY_S));
         let key = Arc::make_mut(&mut self.0).remove(index);
         self.insert(Key { time, ..key }).unwrap_or_else(|| {
@@ -118,15 +118,15 @@ impl Keys {
         })
     }
 
-    /// Puts a key in its place, and gives that. It is left out if another is at its time.
+    /// Inserts a key in order, and returns its index, or `None` if another key is at its time.
     fn insert(&mut self, key: Key) -> Option<usize> {
         let is_clear_of = |other: &Key| (other.time - key.time).abs() >= ON_KEY_S / 2.0;
         if !key.time.is_finite() || !self.iter().all(is_clear_of) {
             return None;
         }
-        let place = self.partition_point(|other| other.time < key.time);
-        Arc::make_mut(&mut self.0).insert(place, key);
-        Some(place)
+        let index = self.partition_point(|other| other.time < key.time);
+        Arc::make_mut(&mut self.0).insert(index, key);
+        Some(index)
     }
 }
 
@@ -138,7 +138,7 @@ impl std::ops::Deref for Keys {
     }
 }
 
-/// Keys are compared after every action, and are nearly always the very same.
+/// Compares pointers first, because keys are compared after every action and rarely change.
 impl PartialEq for Keys {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0

@@ -8,19 +8,19 @@ use trackball_viewer::rotation::{Angle, Direction, Rotation};
 
 use super::model::PickingView;
 
-/// A model rests on a face that is this near to being underneath. It allows for the rounding of many turns.
+/// Tolerance for a face to count as the one underneath. It allows for rounding over many rotations.
 pub(super) const RESTS_WITHIN_RAD: f64 = 1e-7;
 
-/// Three points whose angle has a smaller sine than this lie on one line.
+/// Below this sine of their angle, three points count as collinear.
 const LEAST_SPAN_SINE: f64 = 0.02;
 
-/// A direction whose level part is a smaller share of it than this runs straight up.
+/// Below this horizontal fraction, a direction counts as vertical.
 const LEAST_LEVEL_SHARE: f64 = 0.05;
 
-/// A surface with this many times more of the model before it than behind it is a floor that things stand on.
+/// A surface is a floor if the ratio of the model in front of it to the model behind it exceeds this.
 const FLOOR_RATIO: f64 = 3.0;
 
-/// An edge is hard to hit, so it may be this many times further from the pointer than a point may.
+/// Picking tolerance for an edge, as a multiple of a point's, since edges are hard to hit.
 const EDGE_REACH_RATIO: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub enum LevelStep {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LevelAction {
     Begin(LevelStep),
-    /// The pointer has come to this place, or has left the viewport.
+    /// The pointer's position, or `None` once it has left the viewport.
     Hover(Option<DVec2>),
     Click(DVec2),
     /// Rests the model on its likeliest face or, the next time, on the next.
@@ -50,11 +50,11 @@ pub struct Levelling {
     step: LevelStep,
     points: Vec<DVec3>,
     lit: Option<Lit>,
-    /// The directions that could be underneath, in the order that they had when the first was taken.
+    /// The candidate down directions, in the order that they had at the first **Lay flat**.
     offered_downs: Vec<DVec3>,
 }
 
-/// What a click would take, on the fitted model.
+/// The highlight for what a click would pick, on the fitted model.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Lit {
     Face(Arc<pick::Face>),
@@ -102,10 +102,10 @@ impl Levelling {
         self.lit.as_ref()
     }
 
-    /// The place among the ways to lie flat of the one with this direction underneath, and how many there are.
+    /// The index of the resting pose that has this direction underneath, and the number of resting poses.
     pub fn offered(&self, down: DVec3) -> Option<(usize, usize)> {
-        let place = self.offered_downs.iter().position(|offered| offered.abs_diff_eq(down, RESTS_WITHIN_RAD))?;
-        Some((place, self.offered_downs.len()))
+        let index = self.offered_downs.iter().position(|offered| offered.abs_diff_eq(down, RESTS_WITHIN_RAD))?;
+        Some((index, self.offered_downs.len()))
     }
 
     pub(super) fn hover(&mut self, picking_view: PickingView<'_>, at: Option<DVec2>) {
@@ -121,7 +121,7 @@ impl Levelling {
 
     pub(super) fn lay_flat(&mut self, picking_view: PickingView<'_>) -> Result<Levelled, Miss> {
         let present_down = picking_view.world_from_model.transpose() * -picking_view.up;
-        let next = self.offered(present_down).map(|(place, count)| (place + 1) % count);
+        let next = self.offered(present_down).map(|(index, count)| (index + 1) % count);
         if next.is_none() {
             self.offered_downs = picking_view.model.resting_poses().downs(present_down, picking_view.certainty_of_up);
         }
@@ -188,7 +188,7 @@ fn rest_on(picking_view: PickingView<'_>, point: DVec3, outward: DVec3) -> Level
     Levelled::Rested(turn.unwrap_or_default())
 }
 
-/// Turns the model about the vertical until a direction of it points to the right.
+/// Rotates the model about the vertical until a direction in the model points to the right.
 fn head_along(picking_view: PickingView<'_>, direction: DVec3) -> Result<Levelled, Miss> {
     let along = picking_view.world_from_model * direction;
     if along.reject_from_normalized(picking_view.up).length() <= LEAST_LEVEL_SHARE * along.length() {
@@ -199,7 +199,7 @@ fn head_along(picking_view: PickingView<'_>, direction: DVec3) -> Result<Levelle
     Ok(Levelled::Headed(Rotation::from_axis_angle(picking_view.up.into(), angle).unwrap_or_default()))
 }
 
-/// The level axis of the world that runs most nearly to the screen's right.
+/// The horizontal world axis that is closest to the screen's right.
 fn rightwards(picking_view: PickingView<'_>) -> DVec3 {
     let screens_right = picking_view.view_projection.view_from_world.matrix3.row(0);
     let axes = Direction::ALL.map(|direction| DVec3::from(direction.vector()));

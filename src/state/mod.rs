@@ -31,6 +31,7 @@ mod timeline;
 mod tool;
 mod transform;
 mod update;
+mod workspace;
 
 pub use action::{Action, Face, Step, Stroke};
 pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
@@ -71,25 +72,24 @@ use self::easing::Easing;
 use self::history::History;
 use self::model::{PickingView, Purpose};
 use self::settings::Layers;
+use self::workspace::Workspace;
 
 #[derive(Clone, Default)]
 pub struct State {
-    /// The pose, the reference and the keys: as they are now, and as undo can bring them back.
-    history: History,
+    /// The user's own document, camera and timeline.
+    work: Workspace,
+    /// The same for the lesson that is open. While there is one, it is what is shown and edited.
+    lesson: Option<Box<Workspace>>,
     /// The user's preferences, and the flags and the scene that lie over them.
     layers: Layers,
-    camera: Camera,
     opening_view: OpeningView,
     /// The model, and the file that it came from.
     loaded_model: LoadedModel,
-    /// What the timeline holds: keys, a log, a live stream or a lesson.
-    timeline: Timeline,
     /// What moves the model now.
     driver: Driver,
     /// What a click means.
     tool: Tool,
     pointer: Pointer,
-    turned_point: Option<TurnedPoint>,
     guides: Guides,
     /// The user's own pose, while it is built up turn by turn.
     build_up: Option<BuildUp>,
@@ -108,16 +108,29 @@ impl State {
         state
     }
 
+    /// The workspace that is shown.
+    fn active(&self) -> &Workspace {
+        self.lesson.as_deref().unwrap_or(&self.work)
+    }
+
+    fn active_mut(&mut self) -> &mut Workspace {
+        self.lesson.as_deref_mut().unwrap_or(&mut self.work)
+    }
+
+    fn workspaces_mut(&mut self) -> impl Iterator<Item = &mut Workspace> {
+        [&mut self.work].into_iter().chain(self.lesson.as_deref_mut())
+    }
+
     pub fn document(&self) -> &Document {
-        self.history.present()
+        self.history().present()
     }
 
     pub fn history(&self) -> &History {
-        &self.history
+        &self.active().history
     }
 
     pub fn camera(&self) -> Camera {
-        self.camera
+        self.active().camera
     }
 
     pub fn loaded_model(&self) -> &LoadedModel {
@@ -125,7 +138,7 @@ impl State {
     }
 
     pub fn timeline(&self) -> &Timeline {
-        &self.timeline
+        &self.active().timeline
     }
 
     pub fn tool(&self) -> &Tool {
@@ -137,7 +150,7 @@ impl State {
     }
 
     pub fn turned_point(&self) -> Option<TurnedPoint> {
-        self.turned_point
+        self.active().turned_point
     }
 
     pub fn guides(&self) -> Guides {
@@ -153,9 +166,9 @@ impl State {
     pub fn build_ups(&self) -> Vec<Progress> {
         let in_lesson = |&route: &Route| {
             // Once the user has moved the model, it stays at the pose.
-            BuildUp::paused(route, if self.is_on_timeline() { self.timeline.cursor_s() } else { route.span().end_s })
+            BuildUp::paused(route, if self.is_on_timeline() { self.timeline().cursor_s() } else { route.span().end_s })
         };
-        let build_ups = match (self.build_up, self.timeline.example()) {
+        let build_ups = match (self.build_up, self.timeline().example()) {
             (Some(own), _) => vec![own],
             (None, Some(example)) => example.routes().iter().map(in_lesson).collect(),
             (None, None) => Vec::new(),
@@ -175,7 +188,7 @@ impl State {
 
     /// The pose and the camera that the picture has. For a moment after a jump, those lag behind the numbers.
     pub fn shown(&self) -> Shown {
-        let exact = Shown { orientation: self.orientation(), angles: self.angles(), camera: self.camera };
+        let exact = Shown { orientation: self.orientation(), angles: self.angles(), camera: self.camera() };
         match self.easing {
             Some(easing) => easing.shown(exact, self.settings(), self.now_s),
             None => exact,
@@ -188,7 +201,7 @@ impl State {
 
     /// The settings in force: the preferences, under the flags and the scene, under the lesson or the log.
     pub fn settings(&self) -> Settings {
-        self.timeline.source().lay_over(self.layers.settings())
+        self.timeline().source().lay_over(self.layers.settings())
     }
 
     pub fn convention(&self) -> Convention {
@@ -240,7 +253,7 @@ impl State {
         Gimbal::new(self.settings().scheme(), self.angles())
     }
 
-    /// The ring that a press at this place on the ball takes hold of.
+    /// The gimbal ring that a press at this position picks.
     pub fn ring_at(&self, at: DVec2) -> Option<Ring> {
         if !self.shows_gimbal() || self.drag_orbits() {
             return None;
@@ -256,7 +269,7 @@ impl State {
 
     /// Whether a plain drag moves the viewpoint, because the pose is a log's, or there is more than one.
     pub fn drag_orbits(&self) -> bool {
-        self.is_side_by_side() || self.timeline.playback().is_some()
+        self.is_side_by_side() || self.timeline().playback().is_some()
     }
 
     /// The orientation that the reading under the pointer would give.
@@ -288,7 +301,7 @@ impl State {
     /// The inputs for the user's own work, which a log or a lesson may lie over.
     fn own_placement_inputs(&self) -> PlacementInputs {
         let engine = self.layers.settings().convention;
-        PlacementInputs { engine, purpose: Purpose::Posing, camera_body: self.own_document().camera_body }
+        PlacementInputs { engine, purpose: Purpose::Posing, camera_body: self.work.document().camera_body }
     }
 
     fn own_placement(&self) -> Placement {
@@ -296,7 +309,7 @@ impl State {
     }
 
     fn placement_inputs(&self) -> PlacementInputs {
-        let purpose = match (self.timeline.example(), self.timeline.playback()) {
+        let purpose = match (self.timeline().example(), self.timeline().playback()) {
             (Some(_), _) => Purpose::Lesson,
             (None, Some(playback)) => Purpose::Log(playback.convention()),
             (None, None) => Purpose::Posing,
@@ -316,7 +329,7 @@ impl State {
     }
 
     pub fn view_projection(&self) -> ViewProjection {
-        self.camera.view_projection(self.settings().projection, self.world_from_model())
+        self.camera().view_projection(self.settings().projection, self.world_from_model())
     }
 
     fn picking_view(&self) -> Option<PickingView<'_>> {
@@ -349,11 +362,11 @@ impl State {
 
     /// The first and the last time that the timeline has something to show at.
     pub fn span(&self) -> Option<Span> {
-        self.timeline.source().span(&self.document().keys)
+        self.timeline().source().span(&self.document().keys)
     }
 
     pub fn can_play(&self) -> bool {
-        self.timeline.source().is_live() || self.span().is_some_and(|span| span.seconds() > 0.0)
+        self.timeline().source().is_live() || self.span().is_some_and(|span| span.seconds() > 0.0)
     }
 
     pub fn is_playing(&self) -> bool {
@@ -380,7 +393,7 @@ impl State {
         }
         match self.driver {
             Driver::Spin(_) => true,
-            Driver::Playing(_) => !self.timeline.source().is_live(),
+            Driver::Playing(_) => !self.timeline().source().is_live(),
             Driver::Nobody | Driver::Drag(_) | Driver::Paused => false,
         }
     }
@@ -392,32 +405,30 @@ impl State {
 
     /// Whether each interpolation method, or each of a lesson's build-ups, has a viewport of its own.
     pub fn is_side_by_side(&self) -> bool {
-        let is_chosen = self.timeline.settings().arrangement == Arrangement::SideBySide;
-        let has_methods = is_chosen && self.is_on_timeline() && self.timeline.tracks().len() > 1;
-        let has_routes = self.timeline.example().is_some_and(|example| example.routes().len() > 1);
+        let is_chosen = self.timeline().settings().arrangement == Arrangement::SideBySide;
+        let has_methods = is_chosen && self.is_on_timeline() && self.timeline().tracks().len() > 1;
+        let has_routes = self.timeline().example().is_some_and(|example| example.routes().len() > 1);
         self.build_up.is_none() && (has_methods || has_routes)
     }
 
     /// The user's own keys, also while a lesson shows others in their place.
     pub fn own_keys(&self) -> &Keys {
-        &self.own_document().keys
+        &self.work.document().keys
     }
 
-    fn own_document(&self) -> &Document {
-        self.own_history().present()
-    }
-
-    /// The history of the user's own work, which may lie beneath a lesson.
+    /// The undo history of the user's own work, even while a lesson is open.
     pub fn own_history(&self) -> &History {
-        match self.timeline.source() {
-            Source::Lesson(lesson) => &lesson.beneath().history,
-            _ => &self.history,
-        }
+        &self.work.history
     }
 
-    /// The user's own work as a scene, without the lesson or the log that may lie over it.
+    /// The user's own timeline, even while a lesson is open.
+    pub fn own_timeline(&self) -> &Timeline {
+        &self.work.timeline
+    }
+
+    /// The user's own work as a scene, without the lesson or the log that may be shown.
     pub fn own_scene(&self) -> Scene {
-        self.scene_of(self.loaded_model.intended_file().clone(), self.own_document().clone(), self.layers.settings())
+        self.scene_of(self.loaded_model.intended_file().clone(), &self.work, self.layers.settings())
     }
 
     /// What is on the screen, as a scene file holds it.
@@ -427,19 +438,19 @@ impl State {
         if model.path().is_some() && self.intended_placement().basis == Basis::Upright {
             model.axes.identity = Identity::Upright;
         }
-        self.scene_of(model, self.document().clone(), self.settings())
+        self.scene_of(model, self.active(), self.settings())
     }
 
-    fn scene_of(&self, model: ModelFile, document: Document, settings: Settings) -> Scene {
+    fn scene_of(&self, model: ModelFile, workspace: &Workspace, settings: Settings) -> Scene {
         let mut scene = Scene {
             model,
-            document,
+            document: workspace.document().clone(),
             pending: self.loaded_model.pending_numbers(),
             settings,
-            timeline: self.timeline.settings_for_keys().clone(),
-            viewpoint: self.camera.orbit,
+            timeline: workspace.timeline.settings_for_keys().clone(),
+            viewpoint: workspace.camera.orbit,
         };
-        let mut camera = self.camera;
+        let mut camera = workspace.camera;
         camera.follow_parent(scene.placement().world_from_parent());
         scene.viewpoint = camera.orbit;
         scene

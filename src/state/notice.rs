@@ -3,7 +3,7 @@
 use trackball_io::text::sentence_case;
 use trackball_viewer::rotation::Convention;
 
-/// Plain information stays this long, and longer for each of its letters.
+/// Shortest time that an info notice stays. Each character adds to it.
 const LEAST_SECONDS: f64 = 3.0;
 const SECONDS_PER_LETTER: f64 = 0.06;
 
@@ -60,7 +60,7 @@ impl Notice {
         self.severity == Severity::Info && self.offer.is_none()
     }
 
-    /// When it will go away. Its time runs only once it has been seen.
+    /// When the notice disappears. The timeout starts once it has been drawn.
     pub fn expires_at_s(&self) -> Option<f64> {
         if !self.is_passing() {
             return None;

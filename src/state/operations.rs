@@ -4,7 +4,7 @@ use trackball_viewer::rotation::{Convention, RigidTransform, Rotation, RotationE
 
 use super::Transform;
 
-/// Whose axes a turn is about.
+/// The frame whose axes a rotation is about.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Space {
     #[default]
@@ -52,7 +52,7 @@ impl Operation {
     }
 }
 
-/// What the open sections of the panel have drawn in the picture.
+/// The overlays that the panel's open sections add to the picture.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Guides {
     /// Whether the pose's axis and angle are drawn.
@@ -77,7 +77,7 @@ pub struct TurnedPoint {
 }
 
 impl TurnedPoint {
-    /// The same two places, in another convention's numbers.
+    /// The same two points, in another convention's axes.
     #[must_use]
     pub fn converted(self, target: Convention) -> Self {
         let convert = |vector: [f64; 3]| self.convention.world().convert_vector(vector, target.world());

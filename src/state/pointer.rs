@@ -1,4 +1,4 @@
-//! The pointer over the viewport, from a press to its release. Places are ball coordinates.
+//! The pointer over the viewport, from a press to its release. Positions are in ball coordinates.
 
 use glam::{DVec2, DVec3};
 use trackball_viewer::rotation::BallMapping;
@@ -11,7 +11,7 @@ const MAX_PATH_POINTS: usize = 2000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grip {
     Model,
-    /// The number is the place of the ring's angle in the readout.
+    /// A gimbal ring, by the index of its angle in the readout.
     Ring(usize),
     Pan,
     Orbit,
@@ -69,7 +69,7 @@ impl Pointer {
         self.press.as_ref().map(|press| press.grip)
     }
 
-    /// The ring under the pointer, by its angle's place in the readout.
+    /// The ring under the pointer, by its angle's index in the readout.
     pub fn hovered_ring(&self) -> Option<usize> {
         self.hovered_ring
     }

@@ -7,7 +7,7 @@ use super::{Camera, Control, HeldAngles, Settings, Step};
 
 const SNAP_DEG: f64 = 15.0;
 
-/// Held angles fit an orientation if they give it to within this, which is rounding.
+/// Tolerance within which held angles still match an orientation.
 const HELD_WITHIN_DEG: f64 = 1e-9;
 
 /// The nearest multiple of the snapping step.
@@ -20,7 +20,7 @@ pub fn matrix(rotation: Rotation) -> DMat3 {
     DMat3::from_cols_array_2d(&rotation.matrix()).transpose()
 }
 
-/// What three listed angles mean.
+/// The convention and the Euler order that give three angles their meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Scheme {
     pub convention: Convention,
@@ -29,9 +29,9 @@ pub struct Scheme {
 
 /// The angle that a turn about one of the screen's axes changes.
 pub(super) struct DrivenAngle {
-    /// The angle's place in the readout.
+    /// The angle's index in the readout.
     pub listed: usize,
-    /// This is −1 where the angle falls as the turn grows, and otherwise 1.
+    /// −1 if the angle decreases under a positive rotation, and otherwise 1.
     pub sign: f64,
 }
 
@@ -93,7 +93,7 @@ pub enum Pose {
     Euler {
         scheme: Scheme,
         angles: [Angle; 3],
-        /// This keeps the quaternion's sign when control is switched, and when an angle wraps round.
+        /// Whether to negate the quaternion, so that its sign survives a switch of control and a wrapped angle.
         is_negated: bool,
     },
 }
@@ -105,7 +105,7 @@ impl Pose {
         Self::Euler { scheme, angles, is_negated: scheme.rotation(angles).dot(near) < 0.0 }
     }
 
-    /// An orientation, as the kind of pose that the settings ask for.
+    /// An orientation as a quaternion or as Euler angles, whichever the control setting is.
     pub(super) fn of(orientation: Rotation, settings: Settings) -> Self {
         match settings.control {
             Control::Quaternion => Self::Quaternion(orientation),
@@ -136,7 +136,7 @@ impl Pose {
 
     /// The pose for the `orientation` that a reading stands for.
     ///
-    /// Under Euler control, angles of its own kind stay as they were written: at the lock, others would be extracted.
+    /// Under Euler control, angles in the shown order stay as they were typed. At gimbal lock, extraction would change them.
     pub(super) fn of_reading(reading: &Reading, orientation: Rotation, settings: Settings) -> Self {
         let scheme = settings.scheme();
         let pose = Self::of(orientation, settings);

@@ -5,7 +5,7 @@ use trackball_viewer::rotation::{Convention, Form, Note, ReadError, Reader, Read
 
 use super::{Keys, Notice, Settings, Space};
 
-/// Typed numbers that are off by less than this were only rounded, which is not worth a message.
+/// Errors in typed numbers below this are only rounding, and get no message.
 const ROUNDING: f64 = 1e-3;
 
 /// What the rotation in a text is for.
@@ -22,7 +22,7 @@ pub enum PasteAction {
         text: String,
         target: PasteTarget,
     },
-    /// Takes a reading as it is, and says nothing.
+    /// Applies a reading without a notice.
     Take(Reading),
     /// Takes numbers typed into a readout, and says if they had to be repaired by more than rounding.
     Enter(Reading),
@@ -107,7 +107,7 @@ impl Readings {
         &self.all
     }
 
-    /// The place of the reading under the pointer.
+    /// The index of the reading under the pointer.
     pub fn previewed(&self) -> Option<usize> {
         self.previewed
     }

@@ -5,10 +5,10 @@ use std::collections::VecDeque;
 use glam::DVec3;
 use trackball_viewer::rotation::Rotation;
 
-/// A flick's speed is taken over this long before the release.
+/// Time before the release over which a flick's speed is measured.
 const FLICK_SECONDS: f64 = 0.1;
 
-/// A slower release is meant to leave the model where it is.
+/// Below this speed, a release starts no spin.
 const SLOWEST_SPIN_RAD_PER_S: f64 = 0.3;
 
 #[derive(Clone, Copy)]

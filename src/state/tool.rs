@@ -1,4 +1,4 @@
-//! The tool in hand, which says what a click means. Taking one up puts the other down.
+//! The active tool, which decides what a click does. There is only one at a time.
 
 use trackball_viewer::rotation::{Convention, Reading};
 
@@ -18,7 +18,7 @@ pub enum Tool {
     Explain(Box<Inquiry>),
 }
 
-/// An operation in one engine's axes, on a pose whose own were only assumed.
+/// An operation that waits until the user has said whose axes the pose's bare numbers are in.
 #[derive(Clone)]
 pub enum Waiting {
     Compose(Reading, Space),
@@ -93,7 +93,7 @@ impl Tool {
         }
     }
 
-    /// Closes readings that are meant for a key once the keys have changed, since its place may then be another's.
+    /// Closes the list of readings for a key once the keys have changed, since its index may then be another key's.
     pub(super) fn forget_stale_key(&mut self, keys: &Keys) {
         if self.readings().is_some_and(|readings| readings.is_stale(keys)) {
             *self = Self::None;

@@ -11,10 +11,10 @@ use crate::state::{Basis, Scene, Span, Track};
 
 const RATE_HZ: f64 = 30.0;
 
-/// So many rows are more than nine hours, and about 100 MB.
+/// Row limit: more than nine hours, and about 100 MB.
 const MAX_ROWS: usize = 1_000_000;
 
-/// A length that is a whole number of steps but for this much rounding gets no further row.
+/// Rounding tolerance, in steps, for a duration to be a whole number of steps.
 const ROUNDING_STEPS: f64 = 1e-9;
 
 const NS_PER_S: f64 = 1e9;
@@ -28,7 +28,7 @@ pub struct Animation {
 }
 
 impl Animation {
-    /// It refuses at once what would be too long to write.
+    /// Fails if the animation would be too long to write.
     pub fn of(scene: &Scene) -> anyhow::Result<Self> {
         let Scene { document, settings, timeline, .. } = scene;
         let span = document.keys.span().context("there are no keyframes")?;
@@ -79,7 +79,7 @@ pub fn check_stamps(span: Span) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// A time in nanoseconds. Whole seconds are taken apart, so that a Unix time is not rounded again.
+/// A time in nanoseconds. The whole seconds are converted separately, so that a Unix time loses no digits.
 pub fn stamp_ns(time_s: f64) -> i64 {
     time_s.trunc() as i64 * NS_PER_S as i64 + (time_s.fract() * NS_PER_S).round() as i64
 }

@@ -58,15 +58,15 @@ pub fn relative_text(path: &Path, folder: &Path) -> std::io::Result<String> {
 
 /// Where the text of a path leads.
 pub enum Located {
-    /// It is where it was said to be, or else it is missing.
+    /// The path as it was stored. The file may be missing.
     AsNamed(PathBuf),
-    /// It was named on another system's drive, and a file of that name is in or below the folder.
+    /// A file of the same name in or below the folder, for a path on another system's drive.
     Nearby(PathBuf),
 }
 
 /// Finds a file that was named from `folder`, perhaps on Windows.
 pub fn locate(text: &str, folder: &Path) -> Located {
-    // A backslash may be a letter of the name, and so may what looks like our prefix.
+    // A backslash, or text that looks like our prefix, may be part of the name.
     for path in [folder.join(from_text(text)), folder.join(text)] {
         if path.exists() {
             return Located::AsNamed(path);

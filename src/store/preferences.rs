@@ -46,7 +46,7 @@ pub struct Loaded {
     pub warning: Option<String>,
 }
 
-/// The file's place on this platform.
+/// The file's path on this platform.
 pub fn usual_path() -> Option<PathBuf> {
     Some(dirs::config_dir()?.join("trackball").join("settings.json"))
 }
@@ -169,7 +169,7 @@ fn set_aside(path: &Path, error: &anyhow::Error) -> String {
     message
 }
 
-/// Waits until no other window is changing the file. The turn lasts as long as the lock that is returned.
+/// Locks the file against other windows, until the returned handle is dropped.
 fn wait_for_turn(path: &Path) -> io::Result<File> {
     if let Some(folder) = path.parent() {
         std::fs::create_dir_all(folder)?;

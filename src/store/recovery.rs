@@ -28,7 +28,7 @@ pub struct Recovery {
     tasks: Vec<RecoveryTask>,
 }
 
-/// A change to a copy. They must be done in the order that they were given in.
+/// A change to an autosaved copy. Tasks must run in order.
 pub enum RecoveryTask {
     Write(Box<Scene>, PathBuf),
     Delete(Claim),
@@ -58,7 +58,7 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// It gives `None` if another window has the copy.
+    /// Returns `None` if another window has claimed the copy.
     fn take(copy: PathBuf, folder: &Path) -> io::Result<Option<Self>> {
         let locks = folder.with_file_name(format!("{}-locks", files::name_of(folder)));
         std::fs::create_dir_all(&locks)?;
@@ -84,7 +84,7 @@ impl Drop for Claim {
 }
 
 impl Recovery {
-    /// The folder's place on this platform.
+    /// The folder's path on this platform.
     pub fn usual_folder() -> Option<PathBuf> {
         Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("trackball").join("unsaved"))
     }
@@ -97,7 +97,7 @@ impl Recovery {
             replaced: Vec::new(),
             offered: None,
             seen: state.own_keys().clone(),
-            key_set: state.timeline().key_set(),
+            key_set: state.own_timeline().key_set(),
             tasks: Vec::new(),
         }
     }
@@ -112,7 +112,7 @@ impl Recovery {
             let entries = self.folder.read_dir().ok()?.flatten();
             let mut copies: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
             copies.retain(|path| files::extension_of(path) == "json");
-            // Their names begin with their times.
+            // Each copy's name begins with its time.
             copies.sort();
             let claims = copies.into_iter().rev().filter_map(|copy| Claim::take(copy, &self.folder).ok()?);
             self.offered = claims.into_iter().find(|claim| claim.copy.exists());
@@ -137,7 +137,7 @@ impl Recovery {
         self.replaced.extend(self.own.take());
         self.own = self.offered.take_if(|claim| claim.copy == scene_path);
         self.seen = state.own_keys().clone();
-        self.key_set = state.timeline().key_set();
+        self.key_set = state.own_timeline().key_set();
     }
 
     /// Call this when a scene with these keys has been saved. They may be a lesson's, and not the user's own.
@@ -149,9 +149,9 @@ impl Recovery {
 
     /// Call this whenever the keys may have changed.
     pub fn observe(&mut self, state: &State) -> anyhow::Result<()> {
-        if self.key_set != state.timeline().key_set() {
+        if self.key_set != state.own_timeline().key_set() {
             self.replaced.extend(self.own.take());
-            self.key_set = state.timeline().key_set();
+            self.key_set = state.own_timeline().key_set();
         }
         let keys = state.own_keys();
         if *keys == self.seen {

@@ -18,7 +18,7 @@ use crate::state::{
 const VERSION: u64 = 3;
 const MAX_BYTES: u64 = 16 << 20;
 
-/// A scene's version is looked for in this much of a file's start.
+/// Number of bytes at a file's start that are searched for a scene's version.
 const SNIFFED_BYTES: u64 = 1 << 20;
 
 /// `assumed_axes` has this in place of an engine's name, for numbers that were given with none chosen.

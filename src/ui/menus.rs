@@ -64,7 +64,7 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
     if is_animated && plain_item(ui, true, "Play an animated node as a log") {
         context.request(Request::PlayAnimation);
     }
-    if state.timeline().has_feed_aside() && plain_item(ui, true, "Back to the live stream") {
+    if state.own_timeline().has_feed_aside() && plain_item(ui, true, "Back to the live stream") {
         context.act(Action::Feed(FeedAction::Follow));
     }
     ui.separator();

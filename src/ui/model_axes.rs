@@ -209,7 +209,7 @@ fn identity(ui: &mut Ui, context: &mut Context<'_>) {
         let choices = identities(file, context.settings.convention);
         let is_offered = choices.iter().any(|(identity, _)| *identity == file.axes.identity);
         let current = if is_offered { file.axes.identity } else { Identity::Imported };
-        ui.weak("At zero rotation, the model is placed");
+        ui.weak("The readouts describe the model");
         for (identity, label) in choices {
             let tooltip = "The pose that rotations are measured from. The numbers change, and the model stays as it is";
             if ui.radio(identity == current, label).on_hover_text(tooltip).clicked() && identity != current {

@@ -12,7 +12,7 @@ use trackball_viewer::rotation::LengthUnit;
 use super::{Exported, ModelAxes, ModelFile};
 use crate::state::ViewProjection;
 
-/// A point this many ball radii from the pointer is still meant by a click.
+/// Picking tolerance for a point, in ball radii.
 const POINTER_REACH: f64 = 0.015;
 
 /// Why a model comes onto the screen, which decides what becomes of the pose.
@@ -20,11 +20,11 @@ const POINTER_REACH: f64 = 0.015;
 pub enum Arrival {
     /// The user opened it. A file starts as its importer leaves it.
     Opened(ModelFile),
-    /// It is the model that the command line or a scene named. They have set the pose already.
+    /// The model that the command line or a scene named. The pose has been set already.
     Awaited,
-    /// It is the model that a scene could not find, now at this path. The scene's pose and axes hold for it.
+    /// The model that a scene could not find, now at this path. It takes the scene's pose and axes.
     Found(PathBuf),
-    /// It is the aircraft, in place of a model that cannot be read.
+    /// The aircraft, in place of a model that cannot be read.
     Placeholder,
     /// Another program changed the file. The pose stays.
     Changed,
@@ -235,12 +235,12 @@ pub struct PickingView<'a> {
 }
 
 impl PickingView<'_> {
-    /// How far, in model radii, something may be from the pointer and still be meant.
+    /// The picking tolerance in model radii.
     pub fn pointer_reach(self) -> f64 {
         POINTER_REACH / self.view_projection.scale
     }
 
-    /// The place on the fitted model under a place on the screen.
+    /// The point of the fitted model under a screen position.
     pub fn pick(self, at: DVec2) -> Option<Hit> {
         let in_world = self.view_projection.ray(at);
         let model_from_world = self.world_from_model.transpose();

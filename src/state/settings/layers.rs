@@ -4,7 +4,7 @@ use trackball_viewer::rotation::Convention;
 
 use super::{Setting, Settings};
 
-/// Some settings, which hide those beneath them.
+/// Settings that override those of the layers below.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layer(Vec<Setting>);
 
@@ -17,7 +17,7 @@ impl Layer {
         beneath.with(self.0.iter().copied())
     }
 
-    /// Stops hiding this setting's field.
+    /// Stops overriding this setting's field.
     pub fn uncover(&mut self, setting: Setting) {
         self.0.retain(|&own| !own.is_same_field(setting));
     }
@@ -54,11 +54,11 @@ impl Layers {
     /// Takes the user's own choice, which no flag or scene hides.
     pub fn choose(&mut self, setting: Setting) {
         self.preferred = self.preferred.with([setting]);
-        self.make_way_for(setting);
+        self.stop_overriding(setting);
     }
 
     pub fn lay_over(&mut self, setting: Setting) {
-        self.make_way_for(setting);
+        self.stop_overriding(setting);
         self.overrides.0.push(setting);
     }
 
@@ -70,7 +70,7 @@ impl Layers {
         self.is_convention_fresh = false;
     }
 
-    fn make_way_for(&mut self, setting: Setting) {
+    fn stop_overriding(&mut self, setting: Setting) {
         self.overrides.uncover(setting);
         if let Setting::Convention(convention) = setting {
             self.is_convention_fresh = convention.is_some();

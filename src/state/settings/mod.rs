@@ -74,58 +74,70 @@ pub enum Snap {
     Pose,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Settings {
-    pub control: Control,
-    /// Until the user chooses a convention, numbers are in the default's, and it settles no ambiguous text.
-    #[serde(with = "by_name::optional")]
-    pub convention: Option<Convention>,
-    /// The third readout shows the convention's own angles, or those of another order.
-    #[serde(with = "by_name")]
-    pub euler: Form,
-    #[serde(with = "UnitName")]
-    pub unit: AngleUnit,
-    /// A quaternion's components show this many digits after the point.
-    pub digits: usize,
-    #[serde(with = "by_name")]
-    pub mapping: BallMapping,
-    /// Whether the model goes on turning after a flick.
-    pub spin: bool,
-    pub snap: Snap,
-    pub show_ball: bool,
-    pub gimbal: GimbalShown,
-    pub show_axes: bool,
-    pub show_grid: bool,
-    pub shading: Shading,
-    pub projection: Projection,
-    /// Whether every triangle is drawn in motion too.
-    pub full_detail: bool,
-    pub theme: Theme,
-    /// The size of the window's text and controls, against their usual size.
-    pub text_percent: u16,
+/// Defines [`Settings`], its defaults and [`Setting`] from one list of `Variant field: Type = default`.
+macro_rules! define_settings {
+    ($($(#[$attribute:meta])* $variant:ident $field:ident: $kind:ty = $default:expr,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        pub struct Settings {
+            $($(#[$attribute])* pub $field: $kind,)*
+        }
+
+        /// One field of [`Settings`] with a value. Settings change one at a time, so that no change carries others along.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Setting {
+            $($variant($kind),)*
+        }
+
+        impl Default for Settings {
+            fn default() -> Self {
+                Self { $($field: $default,)* }
+            }
+        }
+
+        impl Settings {
+            /// Every field, with its value.
+            pub fn each(self) -> Vec<Setting> {
+                vec![$(Setting::$variant(self.$field),)*]
+            }
+
+            fn set(&mut self, setting: Setting) {
+                match setting {
+                    $(Setting::$variant(value) => self.$field = value,)*
+                }
+            }
+        }
+    };
 }
 
-/// One field of [`Settings`], with a value. Settings change one at a time, so that a change carries nothing else along.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Setting {
-    Control(Control),
-    Convention(Option<Convention>),
-    Euler(Form),
-    Unit(AngleUnit),
-    Digits(usize),
-    Mapping(BallMapping),
-    Spin(bool),
-    Snap(Snap),
-    ShowBall(bool),
-    Gimbal(GimbalShown),
-    ShowAxes(bool),
-    ShowGrid(bool),
-    Shading(Shading),
-    Projection(Projection),
-    FullDetail(bool),
-    Theme(Theme),
-    TextPercent(u16),
+define_settings! {
+    Control control: Control = Control::default(),
+    /// With no engine chosen, the numbers are OpenGL's, and ambiguous text is asked about.
+    #[serde(with = "by_name::optional")]
+    Convention convention: Option<Convention> = None,
+    /// The Euler order of the third readout. `Form::Euler` is the convention's own.
+    #[serde(with = "by_name")]
+    Euler euler: Form = Form::Euler,
+    #[serde(with = "UnitName")]
+    Unit unit: AngleUnit = AngleUnit::default(),
+    /// Number of decimals in a quaternion's components.
+    Digits digits: usize = 4,
+    #[serde(with = "by_name")]
+    Mapping mapping: BallMapping = BallMapping::default(),
+    /// Whether the model keeps spinning after a flick.
+    Spin spin: bool = false,
+    Snap snap: Snap = Snap::default(),
+    ShowBall show_ball: bool = false,
+    Gimbal gimbal: GimbalShown = GimbalShown::default(),
+    ShowAxes show_axes: bool = true,
+    ShowGrid show_grid: bool = false,
+    Shading shading: Shading = Shading::default(),
+    Projection projection: Projection = Projection::default(),
+    /// Whether every triangle is drawn in motion too.
+    FullDetail full_detail: bool = false,
+    Theme theme: Theme = Theme::default(),
+    /// Scale of the window's text and controls.
+    TextPercent text_percent: u16 = 100,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -133,30 +145,6 @@ pub enum Setting {
 enum UnitName {
     Degrees,
     Radians,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            control: Control::default(),
-            convention: None,
-            euler: Form::Euler,
-            unit: AngleUnit::default(),
-            digits: 4,
-            mapping: BallMapping::default(),
-            spin: false,
-            snap: Snap::default(),
-            show_ball: false,
-            gimbal: GimbalShown::default(),
-            show_axes: true,
-            show_grid: false,
-            shading: Shading::default(),
-            projection: Projection::default(),
-            full_detail: false,
-            theme: Theme::default(),
-            text_percent: 100,
-        }
-    }
 }
 
 impl Settings {
@@ -180,56 +168,10 @@ impl Settings {
         self.spin && self.control == Control::Quaternion
     }
 
-    /// Every field, with its value.
-    pub fn each(self) -> [Setting; 17] {
-        [
-            Setting::Control(self.control),
-            Setting::Convention(self.convention),
-            Setting::Euler(self.euler),
-            Setting::Unit(self.unit),
-            Setting::Digits(self.digits),
-            Setting::Mapping(self.mapping),
-            Setting::Spin(self.spin),
-            Setting::Snap(self.snap),
-            Setting::ShowBall(self.show_ball),
-            Setting::Gimbal(self.gimbal),
-            Setting::ShowAxes(self.show_axes),
-            Setting::ShowGrid(self.show_grid),
-            Setting::Shading(self.shading),
-            Setting::Projection(self.projection),
-            Setting::FullDetail(self.full_detail),
-            Setting::Theme(self.theme),
-            Setting::TextPercent(self.text_percent),
-        ]
-    }
-
-    /// Changes these fields. A value that a file has put out of range is brought back.
     #[must_use]
     pub fn with(mut self, changes: impl IntoIterator<Item = Setting>) -> Self {
         for change in changes {
-            match change {
-                Setting::Control(control) => self.control = control,
-                Setting::Convention(convention) => self.convention = convention,
-                Setting::Euler(form) if form.euler_listing(Convention::default()).is_some() => self.euler = form,
-                Setting::Euler(_) => self.euler = Form::Euler,
-                Setting::Unit(unit) => self.unit = unit,
-                Setting::Digits(digits) => self.digits = digits.clamp(*Self::DIGITS.start(), *Self::DIGITS.end()),
-                Setting::Mapping(mapping) => self.mapping = mapping,
-                Setting::Spin(spin) => self.spin = spin,
-                Setting::Snap(snap) => self.snap = snap,
-                Setting::ShowBall(show_ball) => self.show_ball = show_ball,
-                Setting::Gimbal(gimbal) => self.gimbal = gimbal,
-                Setting::ShowAxes(show_axes) => self.show_axes = show_axes,
-                Setting::ShowGrid(show_grid) => self.show_grid = show_grid,
-                Setting::Shading(shading) => self.shading = shading,
-                Setting::Projection(projection) => self.projection = projection,
-                Setting::FullDetail(full_detail) => self.full_detail = full_detail,
-                Setting::Theme(theme) => self.theme = theme,
-                Setting::TextPercent(percent) => {
-                    let [least, .., most] = Self::TEXT_PERCENTS;
-                    self.text_percent = percent.clamp(least, most);
-                }
-            }
+            self.set(change.in_range());
         }
         self
     }
@@ -241,14 +183,25 @@ impl Setting {
         [Self::Convention(Some(convention)), Self::Euler(Form::Euler)]
     }
 
-    /// Whether it is a taste, which is kept between runs, and not something that belongs to one task.
+    /// Whether the setting is kept between runs. The others belong to one task.
     pub fn is_lasting(self) -> bool {
         !matches!(self, Self::Control(_) | Self::ShowBall(_) | Self::Gimbal(_) | Self::ShowGrid(_) | Self::Shading(_))
     }
 
-    /// Whether it suits the room that the user sits in, so that no scene, lesson or script has a say in it.
+    /// Whether the setting depends on the user's display, so that no scene, lesson or script may override it.
     pub fn suits_the_room(self) -> bool {
         matches!(self, Self::Theme(_) | Self::TextPercent(_))
+    }
+
+    /// The nearest valid value, for one that a file has put out of range.
+    fn in_range(self) -> Self {
+        let [least_percent, .., most_percent] = Settings::TEXT_PERCENTS;
+        match self {
+            Self::Euler(form) if form.euler_listing(Convention::default()).is_none() => Self::Euler(Form::Euler),
+            Self::Digits(digits) => Self::Digits(digits.clamp(*Settings::DIGITS.start(), *Settings::DIGITS.end())),
+            Self::TextPercent(percent) => Self::TextPercent(percent.clamp(least_percent, most_percent)),
+            other => other,
+        }
     }
 
     fn is_same_field(self, other: Self) -> bool {

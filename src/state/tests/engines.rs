@@ -79,11 +79,11 @@ proptest! {
             if is_in_lesson && matches!(each, Click::AddKey) {
                 continue;
             }
-            let document_before = wandering.own_document().clone();
+            let document_before = wandering.work.document().clone();
             click(&mut wandering, each);
             match each {
                 Click::Engine(_) | Click::Lesson(_) | Click::CloseLesson => {
-                    prop_assert_eq!(wandering.own_document(), &document_before, "{:?} changed the document", each);
+                    prop_assert_eq!(wandering.work.document(), &document_before, "{:?} changed the document", each);
                 }
                 _ if is_in_lesson => {}
                 _ => click(&mut direct, each),

@@ -6,7 +6,7 @@ use trackball_log::{Choice, LogMetadata, Row};
 
 use super::Playback;
 
-/// A live stream keeps at least this many samples, and never more than twice as many.
+/// Number of samples that a live stream keeps. It holds up to twice as many before it drops the oldest.
 const KEPT_ROWS: usize = 30_000;
 
 #[derive(Clone, Debug)]
@@ -22,9 +22,9 @@ pub struct FeedNews {
     pub rows: Vec<Row>,
     /// How the stream is read, once that is known.
     pub about: Option<LogMetadata>,
-    /// How many lines in all have held no sample.
+    /// Total number of lines that held no sample.
     pub skipped: usize,
-    /// The ways to read the stream, while nothing settles which is right.
+    /// The possible readings of an ambiguous stream.
     pub choices: Vec<Choice>,
     pub has_ended: bool,
 }

@@ -1,4 +1,4 @@
-//! The timeline: what it holds, and where its cursor is. Whether it moves the model is the driver's to say.
+//! The timeline: its source and its cursor. The `Driver` decides whether it moves the model.
 
 mod examples;
 mod feed;
@@ -12,7 +12,6 @@ mod transport;
 
 pub use examples::Example;
 pub use feed::{FeedAction, FeedNews};
-pub use lesson::{Beneath, Lesson};
 pub use playback::{LogAction, LogFile, Playback};
 pub use plots::unwrap_degrees;
 pub use second_log::SecondLog;
@@ -23,6 +22,7 @@ pub use tracks::Track;
 pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
 use self::feed::Feed;
+use self::lesson::Lesson;
 use self::source::Recording;
 use self::tracks::{TrackInputs, Tracks};
 use self::transport::Transport;
@@ -47,13 +47,19 @@ pub struct Timeline {
     source: Source,
     /// The transport of the user's keys, which waits while the timeline holds something else.
     keys_transport: Transport,
-    /// A stream cannot be opened again, so one that has to make room goes on receiving here.
+    /// A live stream that another source has replaced. It cannot be opened again, so it keeps receiving here.
     feed_aside: Option<Box<Feed>>,
     tracks: Tracks,
     key_set: u64,
 }
 
 impl Timeline {
+    /// A lesson without keys shows the user's, so it also gets their transport.
+    pub(super) fn for_lesson(example: Example, users: &Self) -> Self {
+        let source = Source::Lesson(Box::new(Lesson::new(example)));
+        Self { source, keys_transport: users.keys_transport.clone(), ..Self::default() }
+    }
+
     pub fn source(&self) -> &Source {
         &self.source
     }
@@ -80,10 +86,6 @@ impl Timeline {
 
     pub fn has_feed_aside(&self) -> bool {
         self.feed_aside.is_some()
-    }
-
-    pub(super) fn has_recording_beneath(&self) -> bool {
-        matches!(&self.source, Source::Lesson(lesson) if matches!(lesson.beneath().source, Source::Recording(_)))
     }
 
     /// A number that changes when the user's keys are replaced as a whole, by a scene's or a lesson's.
@@ -189,7 +191,7 @@ impl Timeline {
         }
     }
 
-    /// Moves the cursor on with time. It gives `None` once playing has come to its end.
+    /// Advances the cursor. Returns `None` once playback has ended.
     pub(super) fn advance(&mut self, playhead: Playhead, span: Option<Span>, elapsed_s: f64) -> Option<Playhead> {
         if self.source.is_live() { Some(playhead) } else { self.transport_mut().advance(playhead, span?, elapsed_s) }
     }
@@ -248,14 +250,14 @@ impl Timeline {
 
     /// A second log is compared with a recording only: a stream's clock has nothing to line up with.
     pub(super) fn compare(&mut self, file: LogFile) {
-        if let Source::Recording(recording) = self.own_source_mut() {
+        if let Source::Recording(recording) = &mut self.source {
             recording.playback.compare(file);
         }
     }
 
     /// Hands a stream's news to it, wherever it is.
     pub(super) fn receive(&mut self, news: FeedNews) {
-        if let Source::Live(feed) = self.own_source_mut() {
+        if let Source::Live(feed) = &mut self.source {
             feed.receive(news);
         } else if let Some(feed) = &mut self.feed_aside {
             feed.receive(news);
@@ -265,16 +267,16 @@ impl Timeline {
 
 /// Changing the source.
 impl Timeline {
-    pub(super) fn take_source(&mut self) -> Source {
+    fn take_source(&mut self) -> Source {
         std::mem::take(&mut self.source)
     }
 
-    pub(super) fn put_source(&mut self, source: Source) {
+    fn put_source(&mut self, source: Source) {
         let replaced = std::mem::replace(&mut self.source, source);
-        self.put_away(replaced);
+        self.set_aside_if_live(replaced);
     }
 
-    fn put_away(&mut self, source: Source) {
+    fn set_aside_if_live(&mut self, source: Source) {
         if let Source::Live(feed) = source {
             self.feed_aside = Some(feed);
         }
@@ -310,7 +312,7 @@ impl Timeline {
             Source::Recording(earlier) if earlier.path == path && !earlier.playback.choices().is_empty() => {
                 playback.take_over_from(earlier.playback);
             }
-            other => self.put_away(other),
+            other => self.set_aside_if_live(other),
         }
         self.source = Source::Recording(Box::new(Recording { path, options, playback }));
     }
@@ -321,40 +323,12 @@ impl Timeline {
         self.show();
     }
 
-    pub(super) fn take_lesson(&mut self) -> Option<Box<Lesson>> {
-        match self.take_source() {
-            Source::Lesson(lesson) => Some(lesson),
-            other => {
-                self.source = other;
-                None
-            }
-        }
-    }
-
-    /// Ends a lesson whose keys become the user's, with the way that they are shown. It gives what lay beneath.
-    pub(super) fn adopt_lesson(&mut self) -> Option<Beneath> {
-        let lesson = self.take_lesson()?;
-        if lesson.example().has_keys() {
-            self.keys_transport = lesson.source_settings.transport.clone();
+    /// Switches to keys that are taken over from a lesson, with the lesson's way of showing them.
+    pub(super) fn adopt_keys_of(&mut self, lesson: &Self) {
+        self.put_source(Source::Keys);
+        if lesson.shows_keys() {
+            self.keys_transport = lesson.transport().clone();
             self.key_set += 1;
-        }
-        let mut beneath = lesson.into_beneath();
-        self.put_away(std::mem::take(&mut beneath.source));
-        Some(beneath)
-    }
-
-    pub(super) fn beneath_mut(&mut self) -> Option<&mut Beneath> {
-        match &mut self.source {
-            Source::Lesson(lesson) => Some(lesson.beneath_mut()),
-            _ => None,
-        }
-    }
-
-    /// The source that the user opened, which may lie beneath a lesson.
-    fn own_source_mut(&mut self) -> &mut Source {
-        match &mut self.source {
-            Source::Lesson(lesson) => &mut lesson.beneath_mut().source,
-            other => other,
         }
     }
 }

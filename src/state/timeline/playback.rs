@@ -25,9 +25,9 @@ pub enum LogAction {
     /// Says which convention the log's numbers are in.
     SetConvention(Convention),
     SetSecondConvention(Convention),
-    /// Takes the sensor's mount out of the log, or puts it back.
+    /// Toggles whether the sensor's mounting rotation is removed from the samples.
     SwitchMount,
-    /// Takes this mount out of the log, in place of any other.
+    /// Sets the mounting rotation to remove from the samples.
     SetMount(Option<Rotation>),
     /// Takes the attitude at the cursor as the reference.
     Zero,
@@ -49,7 +49,7 @@ pub struct LogFile {
 /// A mount that is taken out of a log.
 #[derive(Clone, Copy)]
 enum Mount {
-    /// It is the one that the log's layout is known to have.
+    /// The mount that the log's dataset is known to have.
     OfSensor(Rotation),
     Given(Rotation),
 }
@@ -142,7 +142,7 @@ impl Playback {
         &self.choices
     }
 
-    /// The place, among the choices, of the one that is shown.
+    /// The index of the choice that is shown.
     pub fn chosen(&self) -> Option<usize> {
         self.chosen
     }
@@ -210,7 +210,7 @@ impl Playback {
         self.chosen = chosen;
     }
 
-    /// Takes the log's numbers to be in a convention, and has the panel show that convention's.
+    /// Sets the convention of the log's numbers, and shows that convention in the panel.
     ///
     /// A second log that shared the old convention shares the new one.
     pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
@@ -281,7 +281,7 @@ impl Playback {
         }
     }
 
-    /// A log that names no axes is taken to share the other's, unless the user has chosen some for the first.
+    /// Adds a second log. A log that names no axes shares the other's, unless the user has chosen the first's.
     pub(super) fn compare(&mut self, file: LogFile) {
         self.second_log = None;
         let named = file.log.about.convention;
@@ -308,7 +308,7 @@ impl Playback {
         self.plots = Plots::default();
     }
 
-    /// Goes on from where another reading of the same file was, so that the two can be told apart.
+    /// Continues from where another reading of the same file was, so that the two are easy to compare.
     pub(super) fn take_over_from(&mut self, earlier: Self) {
         self.source_settings.transport = earlier.source_settings.transport;
         self.zoomed_span = earlier.zoomed_span;
@@ -318,7 +318,7 @@ impl Playback {
         }
     }
 
-    /// Takes a stream's word on how it is read.
+    /// Stores a live stream's metadata once its format is known.
     pub(super) fn describe(&mut self, about: LogMetadata) {
         if about != self.log.about {
             self.adopt_convention(about.convention);

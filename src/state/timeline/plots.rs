@@ -11,7 +11,7 @@ use crate::state::Scheme;
 /// No quantity has more curves than a quaternion.
 const MOST_CURVES: usize = 4;
 
-/// Fewer rows than this are not worth sharing between cores.
+/// Smallest number of rows in a parallel task.
 const ROWS_PER_TASK: usize = 4096;
 
 /// A log, with all that its plotted numbers depend on.
@@ -96,7 +96,7 @@ impl Plots {
         &self.second_series
     }
 
-    /// Has the rows from this one on worked out again.
+    /// Invalidates the plotted values from this row on.
     pub fn forget_from(&mut self, row: usize) {
         for series in self.series.iter_mut().chain(&mut self.second_series) {
             series.truncate(row);
@@ -153,7 +153,7 @@ fn curve_count(quantity: Quantity) -> usize {
     }
 }
 
-/// Adds the whole turns that bring an angle nearest to the one before it, and makes it the one before the next.
+/// Unwraps an angle by the multiple of 360° that brings it nearest to `before`, and updates `before`.
 pub fn unwrap_degrees(degrees: f64, before: &mut Option<f64>) -> f64 {
     let turns = before.map_or(0.0, |before| ((before - degrees) / 360.0).round());
     *before.insert(degrees + 360.0 * turns)

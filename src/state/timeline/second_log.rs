@@ -13,16 +13,16 @@ use super::LogFile;
 pub struct SecondLog {
     pub name: String,
     pub comparison: Arc<Comparison>,
-    /// Its log has no mount taken out.
+    /// The log as it was read, with no mount removed.
     pub file: LogFile,
-    /// This is the log as it is compared.
+    /// The log as it is compared.
     pub(super) log: Arc<Log>,
-    /// Whether its own sensor's mount is taken out of that.
+    /// Whether its sensor's mount has been removed from `log`.
     is_unmounted: bool,
 }
 
 impl SecondLog {
-    /// `mount` is taken out of it, and is in its own convention.
+    /// `mount` is removed from the second log, and is in that log's convention.
     pub fn new(file: LogFile, conventions: [Convention; 2], first: &Log, mount: Option<Rotation>) -> Self {
         let mut log = file.log.clone();
         if let Some(mount) = mount {
@@ -41,7 +41,7 @@ impl SecondLog {
         &self.file.options.lining_up
     }
 
-    /// The options that line the two files up in the same way. `taken_out` is the mount that the first has lost already.
+    /// The command-line options that give the same alignment. `taken_out` is the mount already removed from the first log.
     pub fn options_line(&self, taken_out: Rotation) -> String {
         let alignment = &self.comparison.alignment;
         let of_second = if self.is_unmounted { taken_out } else { Rotation::IDENTITY };

@@ -1,4 +1,4 @@
-//! What the timeline holds. It is one thing at a time, and what belongs to that thing lives and goes with it.
+//! The timeline's source: keys, a recording, a live stream or a lesson. Each owns its own settings.
 
 use std::path::PathBuf;
 
@@ -22,7 +22,7 @@ pub enum Source {
 #[derive(Clone)]
 pub struct Recording {
     pub path: PathBuf,
-    /// The columns, the mount and the units that it was read with. They hold for no other file.
+    /// The columns, the mount and the units that this file was read with.
     pub options: Options,
     pub playback: Playback,
 }

@@ -1,4 +1,4 @@
-//! What each chosen method makes of the keys: its path, sampled for trails, plots and the table.
+//! Each interpolation method's path through the keys, sampled for trails, plots and the table.
 
 use glam::DMat3;
 use trackball_viewer::rotation::{Angle, Convention, Curve, Key, Method, Rotation, Sample};
@@ -7,7 +7,7 @@ use super::Example;
 use crate::state::model::opengl_from;
 use crate::state::{Keys, Placement, Scheme};
 
-/// A track has about this many points, shared between its segments.
+/// Approximate number of points in a track, over all its segments.
 const POINTS: usize = 480;
 const LEAST_POINTS_PER_SEGMENT: usize = 12;
 
@@ -15,7 +15,7 @@ const LEAST_POINTS_PER_SEGMENT: usize = 12;
 pub struct Track {
     pub label: String,
     pub method: Method,
-    /// The place of its colour in the palette.
+    /// The index of the track's colour in the palette.
     pub colour: usize,
     /// The curve is in the convention's numbers, because two of the methods depend on them.
     curve: Curve,
@@ -36,7 +36,7 @@ pub struct TrackPoint {
 }
 
 impl Track {
-    /// There is no track without keys.
+    /// Returns `None` if there are no keys.
     pub fn new(keys: &[Key], method: Method, scheme: Scheme, placement: Placement) -> Option<Self> {
         let convention = scheme.convention;
         let in_convention = |key: &Key| Key { rotation: placement.readout(key.rotation.into()).rotation, ..*key };
@@ -90,7 +90,7 @@ impl Track {
         Some(self.convention.convert(self.sample(time_s).rotation?, Convention::OpenGl))
     }
 
-    /// The matrix `world_from_body`, which for the matrix method is no rotation.
+    /// The matrix `world_from_body`. For the matrix method it is not orthogonal.
     pub fn matrix_at(&self, time_s: f64) -> DMat3 {
         let in_convention = DMat3::from_cols_array_2d(&self.sample(time_s).matrix).transpose();
         opengl_from(self.convention.world()) * in_convention * opengl_from(self.convention.body()).transpose()

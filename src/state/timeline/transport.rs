@@ -9,7 +9,7 @@ use trackball_viewer::rotation::Method;
 
 use crate::state::by_name;
 
-/// A loop rests this long at its end, so that the result can be seen.
+/// Pause at the end of each loop, so that the result can be seen.
 const LOOP_REST_S: f64 = 0.8;
 
 /// A stretch of time.
@@ -24,7 +24,7 @@ impl Span {
         self.end_s - self.start_s
     }
 
-    /// The time that lies this share of the way from the start to the end.
+    /// The time at this fraction of the span.
     pub fn time_at(self, share: f64) -> f64 {
         self.start_s + self.seconds() * share
     }
@@ -42,7 +42,7 @@ pub enum Skip {
 }
 
 impl Skip {
-    /// The place of the nearest item that lies this way from a time, or of the item at that end.
+    /// The index of the nearest item in this direction from a time, or of the last one in that direction.
     pub fn nearest<Item>(self, items: &[Item], time_of: impl Fn(&Item) -> f64, time_s: f64) -> Option<usize> {
         let last = items.len().checked_sub(1)?;
         Some(match self {
@@ -71,7 +71,7 @@ pub enum Plot {
     Speed,
     Angles,
     Quaternion,
-    /// This is the angle between two logs.
+    /// The angle between two logs.
     Error,
     ErrorByAxis,
 }
@@ -112,7 +112,7 @@ impl Default for TimelineSettings {
 impl TimelineSettings {
     pub const SPEEDS: RangeInclusive<f64> = 0.01..=1000.0;
 
-    /// Brings back whatever a file or a widget has put out of range.
+    /// Clamps the values that a file or a widget has put out of range.
     pub(super) fn sanitised(self) -> Self {
         let mut methods = Vec::new();
         for &method in &self.methods {
@@ -158,7 +158,7 @@ impl Transport {
         Self { is_shown: true, settings, ..Self::default() }
     }
 
-    /// Moves the cursor on with time. It gives `None` once playing has come to its end.
+    /// Advances the cursor. Returns `None` once playback has ended.
     pub fn advance(&mut self, playhead: Playhead, span: Span, elapsed_s: f64) -> Option<Playhead> {
         let end_s = playhead.until_s.unwrap_or(span.end_s);
         if self.cursor_s < end_s {

@@ -8,20 +8,20 @@ use trackball_viewer::rotation::Rotation;
 use crate::state::driver::Driver;
 use crate::state::model::NamedBy;
 use crate::state::{
-    Arrival, Axes, Camera, Document, Exported, History, Identity, Importer, ModelFile, OpeningView, PendingNumbers,
-    Placement, PlacementInputs, Scene, Source, State,
+    Arrival, Axes, Camera, Document, Exported, Identity, Importer, ModelFile, OpeningView, PendingNumbers, Placement,
+    PlacementInputs, Scene, Source, State,
 };
 
 impl State {
     pub(super) fn restore(&mut self, scene: Scene) {
-        self.clear_the_way();
-        self.timeline.open_keys(&scene.document.keys, scene.timeline);
-        self.camera = Camera::from_viewpoint(scene.viewpoint);
+        self.end_interaction();
+        self.active_mut().timeline.open_keys(&scene.document.keys, scene.timeline);
+        self.active_mut().camera = Camera::from_viewpoint(scene.viewpoint);
         let previous = self.loaded_model.intended_file().clone();
         self.loaded_model.wait_for(scene.model, NamedBy::Scene, scene.pending);
         self.keep_numbers_of_pose(&previous);
         self.override_settings(scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room()));
-        self.edit(|state| *state.history.present_mut() = scene.document);
+        self.edit(|state| *state.active_mut().history.present_mut() = scene.document);
     }
 
     pub(super) fn show_model(&mut self, model: Arc<Model>, arrival: Arrival) {
@@ -35,9 +35,8 @@ impl State {
         match arrival {
             Arrival::Opened(file) => {
                 self.keep_numbers_of_pose(&previous);
-                self.camera.fit();
-                if let Some(beneath) = self.timeline.beneath_mut() {
-                    beneath.camera.fit();
+                for workspace in self.workspaces_mut() {
+                    workspace.camera.fit();
                 }
                 if file.path().is_some() {
                     self.start_as_imported();
@@ -52,12 +51,11 @@ impl State {
                 }
                 if starts_as_imported {
                     let placement = self.own_placement();
-                    self.own_history_mut().present_mut().parent_from_model =
-                        placement.attitude(placement.imported).into();
+                    self.work.history.present_mut().parent_from_model = placement.attitude(placement.imported).into();
                 }
                 // A viewpoint that a scene or an option gave is meant for the world as the file really has it.
                 if !was_named_by_command_line || self.opening_view == OpeningView::Unchanged {
-                    self.camera.look_from(self.camera.orbit);
+                    self.active_mut().camera.keep_view_of_world();
                 }
             }
             Arrival::Exported(exported) => self.take_out_attitude(exported),
@@ -65,22 +63,15 @@ impl State {
         }
     }
 
-    pub(super) fn own_history_mut(&mut self) -> &mut History {
-        match self.timeline.beneath_mut() {
-            Some(beneath) => &mut beneath.history,
-            None => &mut self.history,
-        }
-    }
-
     /// Gives the next model the numbers that the previous one had, so that pasted numbers are at most one undo away.
     fn keep_numbers_of_pose(&mut self, previous: &ModelFile) {
         let mut inputs = self.own_placement_inputs();
-        if let Axes::Unnamed { shown_as } = self.own_document().axes {
+        if let Axes::Unnamed { shown_as } = self.work.document().axes {
             inputs.engine = shown_as;
         }
         let [before, after] = [previous, self.loaded_model.intended_file()].map(|file| Placement::of(file, inputs));
         if before != after && !self.driver.is_timeline() {
-            let pose = &mut self.own_history_mut().present_mut().parent_from_model;
+            let pose = &mut self.work.history.present_mut().parent_from_model;
             *pose = after.stored_pose(before.readout(*pose));
         }
     }
@@ -90,7 +81,7 @@ impl State {
         let inputs = self.own_placement_inputs();
         let [before, after] = [unread, self.loaded_model.intended_file()].map(|file| pending.placement(file, inputs));
         if before != after {
-            self.own_history_mut().present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
+            self.work.history.present_mut().map_poses(|pose| after.stored_pose(before.readout(pose)));
         }
         if pending == PendingNumbers::OldScene && self.loaded_model.pending_numbers().is_none() {
             self.forget_needless_identity(inputs);
@@ -109,12 +100,9 @@ impl State {
     /// A file is seen from three-quarters, and a built-in model straight on. A lesson keeps its own viewpoint.
     fn take_opening_view(&mut self) {
         let is_file = self.loaded_model.path().is_some();
-        let view = |placement: Placement| if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY };
-        let [shown_view, own_view] = [self.placement(), self.own_placement()].map(view);
-        match self.timeline.beneath_mut() {
-            Some(beneath) => beneath.camera.look_from(own_view),
-            None => self.camera.look_from(shown_view),
-        }
+        let view = if is_file { self.own_placement().three_quarter_view() } else { Rotation::IDENTITY };
+        let shown_view = if is_file { self.placement().three_quarter_view() } else { Rotation::IDENTITY };
+        self.work.camera.look_from(if self.lesson.is_some() { view } else { shown_view });
     }
 
     /// The file now holds the exported attitude, so every pose and reference must lose it, or it would show twice.
@@ -128,31 +116,31 @@ impl State {
             document.parent_from_model.rotation = take_out(document.attitude());
             document.reference = document.reference.map(take_out);
         };
-        self.history.change_all(take_out_of);
-        if let Some(beneath) = self.timeline.beneath_mut() {
-            beneath.history.change_all(take_out_of);
+        for workspace in self.workspaces_mut() {
+            workspace.history.change_all(take_out_of);
         }
         self.driver = Driver::Nobody;
     }
 
     fn start_as_imported(&mut self) {
-        self.let_go();
+        self.release_pointer();
         self.stop_unless_timeline_runs();
         if !self.driver.is_timeline() {
             self.edit(|state| state.reset_pose_to(state.placement().imported));
         }
-        let own = self.own_placement();
-        if let Some(beneath) = self.timeline.beneath_mut() {
-            let before = beneath.history.present().clone();
-            beneath.history.present_mut().parent_from_model = own.attitude(own.imported).into();
-            beneath.history.present_mut().axes = Axes::Named;
-            beneath.history.record(before);
+        if self.lesson.is_some() {
+            let placement = self.own_placement();
+            let before = self.work.document().clone();
+            let document = self.work.history.present_mut();
+            document.parent_from_model = placement.attitude(placement.imported).into();
+            document.axes = Axes::Named;
+            self.work.history.record(before);
         }
     }
 
     /// A log, a lesson or keys that play go on with another model. Anything else lets go of it.
     fn stop_unless_timeline_runs(&mut self) {
-        let goes_on = match self.timeline.source() {
+        let goes_on = match self.timeline().source() {
             Source::Keys => self.driver.is_playing(),
             Source::Recording(_) | Source::Live(_) | Source::Lesson(_) => self.driver.is_timeline(),
         };

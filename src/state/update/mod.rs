@@ -1,11 +1,11 @@
 //! What each action does. The parts do the work; here is only what one part's change means for the others.
 
 mod arriving;
-mod looking;
+mod levelling;
+mod model_axes;
 mod numbers;
-mod placing;
 mod sources;
-mod straightening;
+mod viewing;
 
 use glam::DVec2;
 use trackball_viewer::rotation::{Axis, Rotation};
@@ -31,11 +31,11 @@ impl State {
             Transition::Glide => {
                 let before = self.shown();
                 let placement = self.placement();
-                let example = self.timeline.example();
+                let example = self.timeline().example();
                 self.easing = None;
                 self.apply(action);
                 // Another placement or another lesson is another scene, with no way from the one to the other.
-                if self.placement() == placement && self.timeline.example() == example {
+                if self.placement() == placement && self.timeline().example() == example {
                     self.easing = Easing::between(before, self.shown(), self.now_s);
                 }
             }
@@ -49,21 +49,21 @@ impl State {
         match action {
             Action::Tick { now_s } => self.tick(now_s),
             Action::Drag(action) => self.drag(action),
-            Action::BeginGesture => self.history.begin_gesture(),
-            Action::EndGesture => self.history.end_gesture(),
+            Action::BeginGesture => self.active_mut().history.begin_gesture(),
+            Action::EndGesture => self.active_mut().history.end_gesture(),
             Action::Undo | Action::Redo if self.pointer.grip().is_some() => {}
             Action::Undo => self.travel(History::undo),
             Action::Redo => self.travel(History::redo),
-            Action::ForgetHistory => self.history.forget(),
+            Action::ForgetHistory => self.active_mut().history.forget(),
 
             Action::Reset => {
                 self.edit(|state| state.reset_pose_to(state.settings().scheme().to_opengl(Rotation::IDENTITY)));
             }
             Action::SetReadout(readout) => {
-                self.type_over(|state| state.place_at(state.settings().scheme().to_opengl(readout)));
+                self.edit_numbers(|state| state.set_orientation(state.settings().scheme().to_opengl(readout)));
             }
             Action::SetAngles(angles) => {
-                self.type_over(|state| state.place(state.pose().with_angles(angles, state.settings())));
+                self.edit_numbers(|state| state.set_pose(state.pose().with_angles(angles, state.settings())));
             }
             Action::SetTranslation(translation) => self.set_translation(translation),
             Action::Mean(meaning) => self.mean(meaning),
@@ -71,19 +71,21 @@ impl State {
             Action::Step(step, stroke) => {
                 let pose = self.pose();
                 let stepped = match self.resting_up() {
-                    Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.settings(), self.camera),
-                    _ => pose.stepped(step, self.settings(), self.camera),
+                    Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.settings(), self.camera()),
+                    _ => pose.stepped(step, self.settings(), self.camera()),
                 };
                 match stroke {
-                    Stroke::First => self.edit(|state| state.place(stepped)),
-                    Stroke::Repeat => self.place(stepped),
+                    Stroke::First => self.edit(|state| state.set_pose(stepped)),
+                    Stroke::Repeat => self.set_pose(stepped),
                 }
             }
             Action::Face(face) => self.show_face(face),
-            Action::SnapPose => self.edit(|state| state.place(state.pose().snapped(state.settings()))),
+            Action::SnapPose => self.edit(|state| state.set_pose(state.pose().snapped(state.settings()))),
             Action::Operate(operation) => self.operate(operation),
-            Action::SetReference(reference) => self.edit(|state| state.history.present_mut().reference = reference),
-            Action::SetTurnedPoint(point) => self.turned_point = point,
+            Action::SetReference(reference) => {
+                self.edit(|state| state.active_mut().history.present_mut().reference = reference)
+            }
+            Action::SetTurnedPoint(point) => self.active_mut().turned_point = point,
             Action::SetGuides(guides) => self.guides = guides,
             Action::BuildUp(action) => self.use_build_up(action),
             Action::Paste(action) => self.paste(action),
@@ -92,7 +94,7 @@ impl State {
 
             Action::Prefer(setting) => {
                 self.layers.choose(setting);
-                self.give_way_to(setting);
+                self.stop_overriding(setting);
             }
             Action::Override(settings) => self.override_settings(settings),
             Action::Camera(action) => self.move_camera(action),
@@ -131,28 +133,30 @@ impl State {
         self.settle();
     }
 
-    /// Brings everything that is derived up to date. It follows every action, so no action has to remember it.
+    /// Brings everything that is derived up to date. `apply` calls this after every action.
     pub(super) fn settle(&mut self) {
         let settings = self.settings();
         let placement = self.intended_placement();
-        let keys = &self.history.present().keys;
-        self.timeline.refresh(keys, settings.scheme(), placement);
-        self.tool.forget_stale_key(keys);
+        let keys = self.document().keys.clone();
+        self.active_mut().timeline.refresh(&keys, settings.scheme(), placement);
+        self.tool.forget_stale_key(&keys);
         if self.driver.is_timeline()
-            && let Some(pose) = self.timeline.pose_at_cursor(self.pose(), settings)
+            && let Some(pose) = self.timeline().pose_at_cursor(self.pose(), settings)
         {
             let attitude = placement.attitude(pose.rotation());
             // Only a script has angles of its own. Those of a track or a log are the canonical ones.
-            let is_scripted = self.timeline.example().is_some();
-            match self.timeline.playback() {
-                Some(_) => self.history.play_logged_pose(attitude),
-                None => self.history.play_pose(attitude, if is_scripted { pose.held_angles() } else { None }),
+            let is_scripted = self.timeline().example().is_some();
+            match self.timeline().playback() {
+                Some(_) => self.active_mut().history.play_logged_pose(attitude),
+                None => {
+                    self.active_mut().history.play_pose(attitude, if is_scripted { pose.held_angles() } else { None })
+                }
             }
         }
         if self.open_question().is_none() {
             self.tool.take_waiting();
         }
-        self.camera.follow_parent(placement.world_from_parent());
+        self.active_mut().camera.follow_parent(placement.world_from_parent());
         if settings.show_grid {
             // Finding the lowest point takes every vertex, so the grid waits while the model moves.
             if !self.is_moving() || self.loaded_model.ground_height().is_none() {
@@ -166,28 +170,28 @@ impl State {
         let before = self.document().clone();
         change(self);
         self.settle();
-        self.history.record(before);
+        self.active_mut().history.record(before);
     }
 
     /// The user sets the pose, which stops whatever else moved it. A drag goes on from there.
-    fn place(&mut self, pose: Pose) {
-        self.take_control();
+    fn set_pose(&mut self, pose: Pose) {
+        self.stop_driver();
         self.store_pose(pose);
     }
 
-    fn place_at(&mut self, orientation: Rotation) {
-        self.place(Pose::of(orientation, self.settings()));
+    fn set_orientation(&mut self, orientation: Rotation) {
+        self.set_pose(Pose::of(orientation, self.settings()));
     }
 
     /// The same for a pose as the document stores it.
-    fn place_stored(&mut self, parent_from_model: Transform) {
-        self.take_control();
-        let document = self.history.present_mut();
+    fn set_stored_pose(&mut self, parent_from_model: Transform) {
+        self.stop_driver();
+        let document = self.active_mut().history.present_mut();
         document.parent_from_model = parent_from_model;
         document.held_angles = None;
     }
 
-    fn take_control(&mut self) {
+    fn stop_driver(&mut self) {
         self.driver = Driver::Nobody;
         self.finish_build_up();
         self.loaded_model.set_starts_as_imported(false);
@@ -195,22 +199,22 @@ impl State {
 
     fn store_pose(&mut self, pose: Pose) {
         let attitude = self.attitude_of(pose.rotation());
-        let document = self.history.present_mut();
+        let document = self.active_mut().history.present_mut();
         document.parent_from_model.rotation = attitude;
         document.held_angles = pose.held_angles();
     }
 
     /// Sets an orientation, and drops what came with the numbers of the one before.
     fn reset_pose_to(&mut self, orientation: Rotation) {
-        self.place_stored(self.attitude_of(orientation).into());
-        self.history.present_mut().axes = Axes::Named;
+        self.set_stored_pose(self.attitude_of(orientation).into());
+        self.active_mut().history.present_mut().axes = Axes::Named;
     }
 
     fn travel(&mut self, step: fn(&mut History)) {
         self.driver = Driver::Nobody;
         let keys_before = self.document().keys.clone();
-        step(&mut self.history);
-        if self.timeline.playback().is_some() && self.document().keys != keys_before {
+        step(&mut self.active_mut().history);
+        if self.timeline().playback().is_some() && self.document().keys != keys_before {
             self.notice =
                 Some(Notice::warning("That changed your keyframes, which the log hides. Undo and Redo take it back."));
         }
@@ -225,13 +229,13 @@ impl State {
             build_up.advance(elapsed_s);
         }
         let span = self.span();
-        match &mut self.driver {
+        match &self.driver {
             Driver::Spin(spin) => {
                 let orientation = spin.orientation_at(now_s);
                 self.store_pose(Pose::of(orientation, self.settings()));
             }
-            Driver::Playing(playhead) => {
-                self.driver = match self.timeline.advance(*playhead, span, elapsed_s) {
+            &Driver::Playing(playhead) => {
+                self.driver = match self.active_mut().timeline.advance(playhead, span, elapsed_s) {
                     Some(playhead) => Driver::Playing(playhead),
                     None => Driver::Paused,
                 };
@@ -243,7 +247,7 @@ impl State {
     fn drag(&mut self, action: DragAction) {
         match action {
             DragAction::Begin { at, grip } => {
-                self.let_go();
+                self.release_pointer();
                 self.pointer.press(at, grip);
                 if grip.turns_model() && matches!(self.driver, Driver::Spin(_)) {
                     self.driver = Driver::Nobody;
@@ -255,17 +259,17 @@ impl State {
                     Driver::Drag(drag) => drag.spin_after(self.settings(), self.now_s),
                     _ => None,
                 };
-                self.let_go();
+                self.release_pointer();
                 if let Some(spin) = spin {
                     self.driver = Driver::Spin(spin);
                 }
             }
             DragAction::Cancel => {
                 if self.pointer.has_turned_model() {
-                    self.history.cancel_gesture();
+                    self.active_mut().history.cancel_gesture();
                     self.driver = Driver::Nobody;
                 }
-                self.let_go();
+                self.release_pointer();
             }
             DragAction::HoverRing(ring) => self.pointer.hover(ring),
         }
@@ -275,15 +279,18 @@ impl State {
         let settings = self.settings();
         let Some(motion) = self.pointer.move_to(to, settings.mapping) else { return };
         match motion.grip {
-            Grip::Pan => self.camera.pan += motion.to - motion.from,
-            Grip::Orbit => self.camera.orbit_by_drag(motion.to - motion.from, self.placement().world_up()),
+            Grip::Pan => self.active_mut().camera.pan += motion.to - motion.from,
+            Grip::Orbit => {
+                let world_up = self.placement().world_up();
+                self.active_mut().camera.orbit_by_drag(motion.to - motion.from, world_up);
+            }
             Grip::Model | Grip::Ring(_) => {
                 self.finish_build_up();
-                self.history.begin_gesture();
+                self.active_mut().history.begin_gesture();
                 let context = DragContext {
                     pose: self.pose(),
                     settings,
-                    camera: self.camera,
+                    camera: self.camera(),
                     view_projection: self.view_projection(),
                     resting_up: self.resting_up(),
                 };
@@ -299,9 +306,9 @@ impl State {
     }
 
     /// Ends the press, if there is one, and keeps what it did.
-    fn let_go(&mut self) {
+    fn release_pointer(&mut self) {
         if self.pointer.has_turned_model() {
-            self.history.end_gesture();
+            self.active_mut().history.end_gesture();
         }
         if matches!(self.driver, Driver::Drag(_)) {
             self.driver = Driver::Nobody;
@@ -312,13 +319,13 @@ impl State {
     fn override_settings(&mut self, settings: impl IntoIterator<Item = Setting>) {
         for setting in settings {
             self.layers.lay_over(setting);
-            self.give_way_to(setting);
+            self.stop_overriding(setting);
         }
     }
 
     /// The newest word on a setting counts: neither a lesson nor a log hides it, and no drag or spin goes on by the old one.
-    fn give_way_to(&mut self, setting: Setting) {
-        self.timeline.uncover(setting);
+    fn stop_overriding(&mut self, setting: Setting) {
+        self.active_mut().timeline.uncover(setting);
         let is_outdated = match self.driver {
             Driver::Drag(_) => true,
             Driver::Spin(_) => !self.settings().spins_after_flick(),
@@ -341,7 +348,7 @@ impl State {
             self.mean(Meaning::SameAttitude);
         } else if self.build_up.is_some() {
             self.end_build_up();
-        } else if self.timeline.example().is_some() {
+        } else if self.timeline().example().is_some() {
             self.close_source();
         } else if matches!(self.driver, Driver::Spin(_)) {
             self.driver = Driver::Nobody;

@@ -16,14 +16,14 @@ impl State {
             return;
         }
         match operation.apply(self.readout_transform()) {
-            Ok(result) => self.edit(|state| state.place_numbers(state.settings().convention, result)),
+            Ok(result) => self.edit(|state| state.set_numbers(state.settings().convention, result)),
             Err(error) => self.notice = Some(Notice::error(error)),
         }
     }
 
     /// Sets the pose that these numbers give in an engine.
-    pub(super) fn place_numbers(&mut self, engine: Option<Convention>, numbers: Transform) {
-        self.place_stored(self.placement_for(engine).stored_pose(numbers));
+    pub(super) fn set_numbers(&mut self, engine: Option<Convention>, numbers: Transform) {
+        self.set_stored_pose(self.placement_for(engine).stored_pose(numbers));
     }
 
     pub(super) fn set_translation(&mut self, in_convention: Option<Translation>) {
@@ -35,12 +35,12 @@ impl State {
         }
         let numbers = Transform { translation: in_convention, ..self.readout_transform() };
         let translation = self.intended_placement().stored_pose(numbers).translation;
-        if self.timeline.playback().is_some() {
+        if self.timeline().playback().is_some() {
             // A log that went on playing would take the translation away again.
-            self.take_control();
+            self.stop_driver();
         }
-        self.type_over(|state| {
-            state.history.present_mut().parent_from_model.translation = translation;
+        self.edit_numbers(|state| {
+            state.active_mut().history.present_mut().parent_from_model.translation = translation;
             if translation.is_some_and(|translation| translation.vector != [0.0; 3]) {
                 state.note_bare_numbers();
             }
@@ -53,9 +53,9 @@ impl State {
         let waiting = self.tool.take_waiting();
         self.edit(|state| {
             if let (Meaning::SameNumbers, Some(numbers)) = (meaning, question.same_numbers) {
-                state.place_numbers(state.as_choice(question.engine), numbers);
+                state.set_numbers(state.as_choice(question.engine), numbers);
             }
-            state.history.present_mut().axes = Axes::Named;
+            state.active_mut().history.present_mut().axes = Axes::Named;
         });
         match waiting {
             Some(Waiting::Compose(reading, space)) => self.accept(&reading, PasteTarget::Compose(space)),
@@ -78,8 +78,8 @@ impl State {
         let ros = Some(Convention::Ros.read_beside(self.convention()));
         let numbers = Space::Body.compose(self.numbers_for(ros), turn.into());
         self.edit(|state| {
-            state.history.present_mut().camera_body = body;
-            state.place_numbers(ros, numbers);
+            state.active_mut().history.present_mut().camera_body = body;
+            state.set_numbers(ros, numbers);
         });
     }
 
@@ -100,8 +100,8 @@ impl State {
             }
             PasteAction::Take(reading) => self.take_in_own_axes(&reading),
             PasteAction::Enter(reading) => {
-                self.type_over(|state| {
-                    state.place(Pose::of_reading(&reading, reading.in_opengl(), state.settings()));
+                self.edit_numbers(|state| {
+                    state.set_pose(Pose::of_reading(&reading, reading.in_opengl(), state.settings()));
                     state.note_bare_numbers();
                 });
                 self.notice.take_if(|notice| notice.severity == Severity::Error);
@@ -184,7 +184,7 @@ impl State {
         if let Some(own) = self.engine_of(reading).filter(|&own| own != self.convention()) {
             self.layers.follow_text(own);
             for setting in Setting::for_convention(own) {
-                self.give_way_to(setting);
+                self.stop_overriding(setting);
             }
         }
         self.take(reading);
@@ -195,8 +195,8 @@ impl State {
         let stored = self.stored_pose_of(reading);
         let pose = Pose::of_reading(reading, self.orientation_of(stored.rotation), self.settings());
         self.edit(|state| {
-            state.place_stored(stored);
-            let document = state.history.present_mut();
+            state.set_stored_pose(stored);
+            let document = state.active_mut().history.present_mut();
             document.held_angles = pose.held_angles();
             document.axes = Axes::Named;
             if is_bare(reading) {
@@ -212,9 +212,9 @@ impl State {
         let lengths_note = self.readout_transform().matching_note(self.numbers_of(reading));
         match self.composed_with(reading, space) {
             Ok(result) => self.edit(|state| {
-                state.place_stored(result);
+                state.set_stored_pose(result);
                 if reading.named_axes().is_some() {
-                    state.history.present_mut().axes = Axes::Named;
+                    state.active_mut().history.present_mut().axes = Axes::Named;
                 } else if is_bare(reading) {
                     state.note_bare_numbers();
                 }
@@ -245,11 +245,11 @@ impl State {
     }
 
     /// Changes the numbers that are shown. Whoever does so takes those for the pose, which answers any question about them.
-    pub(super) fn type_over(&mut self, change: impl FnOnce(&mut Self)) {
+    pub(super) fn edit_numbers(&mut self, change: impl FnOnce(&mut Self)) {
         let is_converted = self.is_in_doubt_for(self.convention());
         self.edit(|state| {
             if is_converted {
-                state.history.present_mut().axes = Axes::Named;
+                state.active_mut().history.present_mut().axes = Axes::Named;
             }
             change(state);
         });
@@ -262,7 +262,7 @@ impl State {
 
     fn note_bare_numbers(&mut self) {
         if !self.is_engine_sure() && self.document().axes == Axes::Named {
-            self.history.present_mut().axes = Axes::Unnamed { shown_as: self.settings().convention };
+            self.active_mut().history.present_mut().axes = Axes::Unnamed { shown_as: self.settings().convention };
         }
     }
 }

@@ -45,12 +45,12 @@ pub enum Example {
 /// The lessons that build up three turns end on this head, pitch and roll.
 const BUILT_UP_DEG: [f64; 3] = [-40.0, 35.0, 50.0];
 
-/// The twist example's pointer goes round a loop of this radius on the ball, in so many steps and seconds.
+/// Radius, step count and duration of the loop that the twist lesson drags on the ball.
 const LOOP_RADIUS: f64 = 0.55;
 const LOOP_STEPS: f64 = 120.0;
 const LOOP_SECONDS: f64 = 6.0;
 
-/// One in so many of those steps becomes a key.
+/// Number of loop steps between two keys.
 const LOOP_STEPS_PER_KEY: usize = 5;
 
 /// In the gimbal's script, pitch rises to the lock. Then head swings out and back, and then roll, to the same effect.
@@ -65,7 +65,7 @@ pub struct RivalKeys {
 }
 
 impl Example {
-    /// Its place in the course, from 1.
+    /// The lesson's number, from 1.
     pub fn number(self) -> usize {
         Self::VARIANTS.iter().position(|&each| each == self).unwrap_or(0) + 1
     }
@@ -100,13 +100,13 @@ impl Example {
     pub fn loop_path(time_s: f64) -> Vec<DVec3> {
         let steps = (time_s / LOOP_SECONDS).clamp(0.0, 1.0) * LOOP_STEPS;
         let point = |step: f64| {
-            let place = DVec2::from_angle(TAU * step / LOOP_STEPS) * LOOP_RADIUS;
-            DVec3::from(BallMapping::Hemisphere.lift(place.into()))
+            let position = DVec2::from_angle(TAU * step / LOOP_STEPS) * LOOP_RADIUS;
+            DVec3::from(BallMapping::Hemisphere.lift(position.into()))
         };
         (0..steps.ceil() as u32).map(f64::from).chain([steps]).map(point).collect()
     }
 
-    /// The ways in which it builds up its pose, each in a view of its own.
+    /// The lesson's build-ups, each of which gets its own view.
     pub fn routes(self) -> &'static [Route] {
         match self {
             Self::BuildUp => &[Route::ThreeTurns(EulerFrame::Extrinsic)],
@@ -171,7 +171,7 @@ impl Example {
         }
     }
 
-    /// The document that it shows. An example without keys leaves the user's in it, for them to add to.
+    /// The lesson's document. A lesson without keys keeps the user's, so that they can add to them.
     pub(in crate::state) fn document(self, own: &Document) -> Document {
         let keys = if self.has_keys() { Keys::new(self.keys()).unwrap_or_default() } else { own.keys.clone() };
         let reference = if self == Self::Twist { keys.first().map(|key| key.rotation) } else { None };
@@ -207,7 +207,7 @@ impl Example {
         }
     }
 
-    /// The texts speak of the default axes, angles and look, so the user keeps only what changes none of those.
+    /// The lesson's settings. Its text assumes the default axes, angles and look, so it overrides all that change those.
     pub(super) fn settings(self) -> impl Iterator<Item = Setting> {
         let control = if self == Self::GimbalLock { Control::Euler } else { Control::Quaternion };
         // For the complex plane, ROS's axes put the nose along x and z up.

@@ -21,7 +21,7 @@ impl Example {
         }
     }
 
-    /// The heading that it stands under in a list.
+    /// The lesson's heading in the menu.
     pub fn chapter(self) -> &'static str {
         match self {
             Self::BuildUp | Self::IntrinsicExtrinsic | Self::OrderMatters | Self::GimbalLock => "Euler angles",

@@ -17,7 +17,7 @@ impl State {
                 self.tool = Tool::Level(levelling);
             }
             LevelAction::Stop => self.tool.stop_levelling(),
-            LevelAction::Hover(at) => self.light_up(at),
+            LevelAction::Hover(at) => self.highlight_at(at),
             LevelAction::Click(at) => self.level_at(at),
             LevelAction::LayFlat => self.lay_flat(),
             LevelAction::SquareUp => self.square_up(),
@@ -46,7 +46,7 @@ impl State {
 
     /// The world's up, while the ground is shown and the model rests on it.
     pub(super) fn resting_up(&self) -> Option<DVec3> {
-        let is_on_ground = self.settings().show_grid && self.timeline.example().is_none() && self.rests();
+        let is_on_ground = self.settings().show_grid && self.timeline().example().is_none() && self.rests();
         if is_on_ground { Some(self.placement().world_up()) } else { None }
     }
 
@@ -57,7 +57,7 @@ impl State {
         self.tool.levelling().cloned().unwrap_or_else(|| Levelling::new(LevelStep::Face))
     }
 
-    fn light_up(&mut self, at: Option<DVec2>) {
+    fn highlight_at(&mut self, at: Option<DVec2>) {
         let (Some(levelling), Some(picking_view)) = (self.tool.levelling(), self.picking_view()) else { return };
         let mut levelling = levelling.clone();
         levelling.hover(picking_view, at);
@@ -81,7 +81,7 @@ impl State {
     fn square_up(&mut self) {
         let Some(picking_view) = self.picking_view() else { return };
         let turn = picking_view.model.squaring(picking_view.world_from_model, picking_view.up);
-        self.turn_by_picture(turn * self.orientation());
+        self.set_orientation_visually(turn * self.orientation());
     }
 
     fn take_levelled(&mut self, mut levelling: Levelling, outcome: Result<Levelled, Miss>) {
@@ -92,7 +92,7 @@ impl State {
                 levelling.begin(LevelStep::Edge);
             }
             Ok(Levelled::Headed(turn)) => {
-                self.turn_by_picture(turn * self.orientation());
+                self.set_orientation_visually(turn * self.orientation());
                 self.tool = Tool::None;
                 return;
             }
@@ -102,10 +102,11 @@ impl State {
     }
 
     fn rest(&mut self, turn: Rotation) {
-        self.turn_by_picture(turn * self.orientation());
+        self.set_orientation_visually(turn * self.orientation());
         self.let_floor_decide_up();
         self.override_settings([Setting::ShowGrid(true)]);
-        self.camera.look_onto_ground(self.placement().room_from_world);
+        let room_from_world = self.placement().room_from_world;
+        self.active_mut().camera.look_onto_ground(room_from_world);
         self.loaded_model.note_rested_side(self.down_in_model());
     }
 
@@ -120,7 +121,7 @@ impl State {
         self.loaded_model.edit_axes(|axes| axes.named = Some(named));
         let old_upright_from_new =
             rotation(opengl_from(guessed) * opengl_from(self.loaded_model.file().frame()).transpose());
-        let pose = &mut self.history.present_mut().parent_from_model;
+        let pose = &mut self.active_mut().history.present_mut().parent_from_model;
         pose.rotation = pose.rotation * old_upright_from_new;
     }
 }

@@ -1,4 +1,4 @@
-//! The actions that change how the pose is looked at, and no number: the viewpoint, and the build-up.
+//! The actions that change only the picture: the camera's and the build-up's.
 
 use glam::DVec3;
 use trackball_viewer::rotation::{Angle, Axis, Rotation};
@@ -8,30 +8,32 @@ use crate::state::{BuildUp, BuildUpAction, Camera, CameraAction, Notice, Route, 
 
 impl State {
     pub(super) fn move_camera(&mut self, action: CameraAction) {
+        let mut camera = self.camera();
         match action {
-            CameraAction::Zoom { factor, towards } => self.camera.zoom_by(factor, towards),
-            CameraAction::Pan(by) => self.camera.pan += by,
-            CameraAction::Orbit(turn) => self.camera.orbit = turn * self.camera.orbit,
-            CameraAction::SetViewpoint(orbit) => self.camera.orbit = orbit,
-            CameraAction::SwitchViewpoint if self.camera.is_straight_on() => self.camera.orbit = self.oblique_view(),
-            CameraAction::SwitchViewpoint | CameraAction::LookStraightOn => self.camera.orbit = Rotation::IDENTITY,
-            CameraAction::LookFromThreeQuarters => self.camera.orbit = self.oblique_view(),
-            CameraAction::LookAt(face) => self.camera.look_from(self.placement().view_of(face)),
+            CameraAction::Zoom { factor, towards } => camera.zoom_by(factor, towards),
+            CameraAction::Pan(by) => camera.pan += by,
+            CameraAction::Orbit(turn) => camera.orbit = turn * camera.orbit,
+            CameraAction::SetViewpoint(orbit) => camera.orbit = orbit,
+            CameraAction::SwitchViewpoint if camera.is_straight_on() => camera.orbit = self.oblique_view(),
+            CameraAction::SwitchViewpoint | CameraAction::LookStraightOn => camera.orbit = Rotation::IDENTITY,
+            CameraAction::LookFromThreeQuarters => camera.orbit = self.oblique_view(),
+            CameraAction::LookAt(face) => camera.look_from(self.placement().view_of(face)),
             CameraAction::LookAlong(axis) => {
                 let direction = self.convention().world().vector_to_opengl(axis.vector());
-                self.camera.look_along(direction.into(), self.placement().room_from_world);
+                camera.look_along(direction.into(), self.placement().room_from_world);
             }
             CameraAction::SetOpeningView(view) => self.opening_view = view,
-            CameraAction::Fit => self.camera.fit(),
+            CameraAction::Fit => camera.fit(),
             CameraAction::Focus(at) => {
                 if let Some(hit) = self.picking_view().and_then(|picking_view| picking_view.pick(at)) {
-                    self.camera.focus_on(hit.point);
+                    camera.focus_on(hit.point);
                 }
             }
         }
+        self.active_mut().camera = camera;
     }
 
-    /// A file is seen from before and beside, and a built-in model from behind and beside, like the world's axes.
+    /// The three-quarter view: from the front for a file, and from behind for a built-in model.
     fn oblique_view(&self) -> Rotation {
         if self.loaded_model.path().is_some() { self.placement().three_quarter_view() } else { Camera::oblique() }
     }
@@ -58,7 +60,7 @@ impl State {
 
     fn begin_build_up(&mut self, route: Route) {
         // A lesson that is itself a build-up is only played again.
-        if self.timeline.example().is_some_and(|example| !example.routes().is_empty()) {
+        if self.timeline().example().is_some_and(|example| !example.routes().is_empty()) {
             self.use_timeline(TimelineAction::Replay);
             return;
         }
@@ -69,13 +71,13 @@ impl State {
         self.tool.stop_levelling();
         self.build_up = Some(BuildUp::playing(route));
         // From straight on, the arcs about two of the world's axes would be seen edge-on.
-        if route != Route::OneTurn && self.camera.is_straight_on() {
-            self.camera.orbit = self.view_for_build_up();
-            self.lent_viewpoint = Some(self.camera.orbit);
+        if route != Route::OneTurn && self.camera().is_straight_on() {
+            self.active_mut().camera.orbit = self.view_for_build_up();
+            self.lent_viewpoint = Some(self.camera().orbit);
         }
     }
 
-    /// Of some views from the side, the one that shows the arcs open and the finished model not edge-on. The usual one wins a
+    /// The side view in which neither the arcs nor the finished model are edge-on. The default view wins a
     /// near tie.
     fn view_for_build_up(&self) -> Rotation {
         const USUAL_BONUS: f64 = 0.15;
@@ -99,15 +101,15 @@ impl State {
         others.into_iter().chain([usual]).max_by(|a, b| clearness(a).total_cmp(&clearness(b))).unwrap_or(usual)
     }
 
-    /// The view is straight on again, if it was the build-up that moved it and the user has left it there.
+    /// Ends the build-up, and restores the straight view if the build-up moved the camera and the user has not.
     pub(super) fn end_build_up(&mut self) {
         self.build_up = None;
-        if self.lent_viewpoint.take() == Some(self.camera.orbit) {
-            self.camera.orbit = Rotation::IDENTITY;
+        if self.lent_viewpoint.take() == Some(self.camera().orbit) {
+            self.active_mut().camera.orbit = Rotation::IDENTITY;
         }
     }
 
-    /// Whoever moves the model must see it move, so a build-up goes to its end.
+    /// Skips a build-up to its end, so that the user sees the model follow their edit.
     pub(super) fn finish_build_up(&mut self) {
         self.build_up = self.build_up.map(BuildUp::finished);
     }
