@@ -1,4 +1,4 @@
-//! Words and numbers out of the text formats, however their lines end and their numbers are spelt.
+//! A tokeniser for the text formats. It accepts any line ending, and unusual ways of writing numbers.
 
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -9,33 +9,33 @@ use trackball_io::text;
 
 use crate::ModelError;
 
-/// The share of a file that one core parses at a time.
+/// Size of the pieces that a file is split into for parsing in parallel.
 const PIECE_BYTES: usize = 1 << 20;
 
-/// A backslash that continues a line is looked for this far back, past any trailing blanks.
-const CONTINUATION_REACH_BYTES: usize = 64;
+/// How far back from the end of a line to look for a continuation backslash, past any trailing whitespace.
+const CONTINUATION_SEARCH_BYTES: usize = 64;
 
 /// Editors put these in place of a space: the no-break spaces, the zero-width space and the byte-order mark.
-const UNICODE_BLANKS: [&str; 4] = ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"];
+const UNICODE_SPACES: [&str; 4] = ["\u{a0}", "\u{202f}", "\u{200b}", "\u{feff}"];
 
 /// The longest spelling of NaN, `-nan(snan)`, is shorter than this.
 const MAX_NAN_BYTES: usize = 12;
 
-/// Makes plain text in which every blank is ASCII.
+/// Converts a file to plain text, with Unicode spaces replaced by ASCII ones.
 pub fn clean(bytes: &[u8]) -> Cow<'_, [u8]> {
     let mut text = text::plain_text(bytes);
     if !text.is_ascii() {
-        for blank in UNICODE_BLANKS {
-            let places: Vec<usize> = memchr::memmem::find_iter(&text, blank).collect();
-            for at in places {
-                text.to_mut()[at..at + blank.len()].fill(b' ');
+        for space in UNICODE_SPACES {
+            let offsets: Vec<usize> = memchr::memmem::find_iter(&text, space).collect();
+            for at in offsets {
+                text.to_mut()[at..at + space.len()].fill(b' ');
             }
         }
     }
     text
 }
 
-/// Cuts text into pieces of whole lines. A line that ends in a backslash stays with the next.
+/// Splits text into pieces of whole lines. A line that ends in a backslash stays with the next.
 pub fn pieces(text: &[u8]) -> Vec<Range<usize>> {
     let mut pieces = Vec::new();
     let mut start = 0;
@@ -49,7 +49,7 @@ pub fn pieces(text: &[u8]) -> Vec<Range<usize>> {
     pieces
 }
 
-/// Where the last whole line of a text ends, if there is one.
+/// The offset just past the last complete line, if there is one.
 pub fn end_of_whole_lines(text: &[u8]) -> Option<usize> {
     let mut ends = memchr::memchr2_iter(b'\n', b'\r', text).rev();
     ends.find(|&end| !is_continued(text, end)).map(|end| end + 1)
@@ -57,14 +57,14 @@ pub fn end_of_whole_lines(text: &[u8]) -> Option<usize> {
 
 /// Whether the line that ends at this offset ends in a backslash.
 fn is_continued(text: &[u8], end: usize) -> bool {
-    let tail = &text[end.saturating_sub(CONTINUATION_REACH_BYTES)..end];
+    let tail = &text[end.saturating_sub(CONTINUATION_SEARCH_BYTES)..end];
     tail.trim_ascii_end().ends_with(b"\\")
 }
 
-/// A place in a text, moving forwards.
+/// A position in a text. It only moves forwards.
 #[derive(Clone)]
 pub struct Cursor<'a> {
-    /// The text runs from the file's start, so that lines can be counted, to the end of this piece.
+    /// The text from the start of the file, so that lines can be counted, to the end of this piece.
     text: &'a [u8],
     at: usize,
 }
@@ -90,7 +90,7 @@ impl<'a> Cursor<'a> {
     pub fn line(&self) -> usize {
         let before = &self.text[..self.at];
         let ends = memchr::memchr2_iter(b'\n', b'\r', before);
-        // A carriage return and a line feed together are one end.
+        // CRLF counts as one line ending.
         let line_count = ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count();
         line_count + 1
     }
@@ -100,7 +100,7 @@ impl<'a> Cursor<'a> {
         ModelError::at(format_args!("line {}", self.line()), cause)
     }
 
-    /// Moves to the next word, on this line or a later one. At the end of the text it gives `false`.
+    /// Moves to the next word, on this line or a later one. Returns `false` at the end of the text.
     pub fn seek_word(&mut self) -> bool {
         while self.at_line_end() {
             if self.at >= self.text.len() {
@@ -111,7 +111,7 @@ impl<'a> Cursor<'a> {
         true
     }
 
-    /// Whether this line has no more words. A `#` starts a comment, and a last backslash joins the next line on.
+    /// Whether this line has no more words. A `#` starts a comment, and a trailing backslash continues the line.
     #[inline]
     pub fn at_line_end(&mut self) -> bool {
         loop {
@@ -124,7 +124,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Whether only blanks follow the backslash at this offset on its line.
+    /// Whether the backslash at this offset is the last thing on its line, apart from whitespace.
     fn is_continuation(&self, backslash: usize) -> bool {
         let next = self.text[backslash + 1..].iter().find(|&&byte| byte != b' ' && byte != b'\t');
         next.is_none_or(|&byte| is_line_end(byte))
@@ -143,7 +143,7 @@ impl<'a> Cursor<'a> {
         };
     }
 
-    /// Takes all that is left of this line, such as a name with spaces.
+    /// Consumes the rest of this line, such as a name with spaces.
     pub fn rest_of_line(&mut self) -> &'a [u8] {
         let rest = &self.text[self.at..];
         let line = &rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())];
@@ -151,7 +151,7 @@ impl<'a> Cursor<'a> {
         line.trim_ascii()
     }
 
-    /// Takes the next word of this line.
+    /// Consumes the next word of this line.
     #[inline]
     pub fn word(&mut self) -> Option<&'a [u8]> {
         if self.at_line_end() {
@@ -166,19 +166,19 @@ impl<'a> Cursor<'a> {
         Some(&rest[..length])
     }
 
-    /// Takes the next word of this line, in lower case. At the line's end it is empty.
+    /// Consumes the next word of this line, and returns it in lower case. It is empty at the end of the line.
     pub fn lower_case_word(&mut self) -> String {
         text::decode(self.word().unwrap_or_default()).to_lowercase()
     }
 
-    /// Takes the next word if it is a space and then only digits, as most indices are. This is far quicker than a word.
+    /// Fast path for the usual form of an index: one space and then only digits. Consumes nothing otherwise.
     #[inline]
     pub fn plain_index(&mut self) -> Option<u32> {
-        const MOST_DIGITS: usize = 9;
+        const MAX_DIGITS: usize = 9;
         let rest = self.text[self.at..].strip_prefix(b" ")?;
         let mut index = 0;
         for (length, &byte) in rest.iter().enumerate() {
-            if byte.is_ascii_digit() && length < MOST_DIGITS {
+            if byte.is_ascii_digit() && length < MAX_DIGITS {
                 index = 10 * index + u32::from(byte - b'0');
             } else if byte <= b' ' && length > 0 {
                 self.at += 1 + length;
@@ -190,18 +190,18 @@ impl<'a> Cursor<'a> {
         None
     }
 
-    /// The next word of this line, which is left to be taken.
+    /// The next word of this line, without consuming it.
     #[inline]
     pub fn peek_word(&self) -> Option<&'a [u8]> {
         self.clone().word()
     }
 
-    /// Takes the next word of this line, and tells whether it is this keyword in any letter case.
+    /// Consumes the next word of this line, and returns whether it is `keyword`, ignoring case.
     pub fn word_is(&mut self, keyword: &str) -> bool {
         self.word().is_some_and(|word| word.eq_ignore_ascii_case(keyword.as_bytes()))
     }
 
-    /// Takes the next number of this line. At the line's end it gives `None`.
+    /// Consumes the next number of this line. Returns `None` at the end of the line.
     #[inline]
     pub fn optional_number(&mut self) -> Result<Option<f64>, ModelError> {
         if self.at_line_end() {
@@ -221,14 +221,14 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Takes a number that must be there, and tells where it stands.
+    /// Consumes a required number, and returns it with its byte range.
     pub fn placed_number(&mut self) -> Result<(f64, Range<usize>), ModelError> {
         self.at_line_end();
         let start = self.at;
         Ok((self.number("a number")?, start..self.at))
     }
 
-    /// Takes a number that must be there. `what` names it in the error.
+    /// Consumes a required number. `what` names it in the error.
     #[inline]
     pub fn number(&mut self, what: &str) -> Result<f64, ModelError> {
         self.optional_number()?.ok_or_else(|| self.missing(what))
@@ -248,14 +248,14 @@ impl<'a> Cursor<'a> {
         Ok(DVec3::new(self.number("the x")?, self.number("the y")?, self.number("the z")?))
     }
 
-    /// Takes a whole number that is not negative.
+    /// Consumes a non-negative integer.
     pub fn count(&mut self, what: &str) -> Result<usize, ModelError> {
         let value = self.number(what)?;
         let is_whole = value >= 0.0 && value.fract() == 0.0;
         if is_whole { Ok(value as usize) } else { Err(self.error(format_args!("{what} is {value}"))) }
     }
 
-    /// Takes all the numbers left on this line, or as many as `into` holds.
+    /// Consumes the remaining numbers on this line, or as many as fit in `into`.
     pub fn numbers<'b>(&mut self, into: &'b mut [f64]) -> Result<&'b [f64], ModelError> {
         let mut count = 0;
         while count < into.len()
@@ -268,21 +268,21 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The number that a whole word spells.
+/// Parses an entire word as a number.
 #[inline]
 pub fn number_in(word: &[u8]) -> Option<f64> {
     fast_float2::parse(word).ok().or_else(|| unusual_number(word))
 }
 
-/// The offset that follows the last line of a text header, which ends at `line_end`.
+/// The offset of the body after a text header whose last line ends at `line_end`.
 pub fn after_header_line(bytes: &[u8], line_end: usize) -> usize {
-    // A binary body may begin with the byte for a line feed, so we go by how the header's other lines end.
+    // A binary body may begin with 0x0A, so the header's other lines decide whether this ending is CRLF.
     let has_line_feeds = bytes[..line_end].contains(&b'\n');
     let ending_bytes = if has_line_feeds && bytes[line_end..].starts_with(b"\r\n") { 2 } else { 1 };
     bytes.len().min(line_end + ending_bytes)
 }
 
-/// Reads decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and the ways that Windows prints NaN.
+/// Parses decimal commas, a trailing comma, Fortran's `D`, a Unicode minus, and Windows's spellings of NaN.
 #[cold]
 fn unusual_number(word: &[u8]) -> Option<f64> {
     let word = text::decode(word).to_lowercase();

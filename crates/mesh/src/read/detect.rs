@@ -1,4 +1,4 @@
-//! Tells a file's format from its first bytes.
+//! Detects a file's format from its first bytes.
 
 use std::borrow::Cow;
 use std::io::{self, Read};
@@ -9,13 +9,13 @@ use trackball_io::{files, text};
 use super::foreign;
 use crate::{Format, ModelError};
 
-/// This much of a file's start is enough to get past its opening comments.
+/// Bytes read for detection: enough to get past a file's opening comments.
 const START_BYTES: u64 = 64 << 10;
 
-/// A binary file has a control byte within this many.
+/// A file counts as text if this many leading bytes include no control character.
 const TEXT_TEST_BYTES: usize = 1024;
 
-/// A message quotes this much of a start that is of no known format.
+/// Number of leading bytes that the error for an unknown format quotes.
 const QUOTED_BYTES: usize = 16;
 
 const GIT_LFS_POINTER: &[u8] = b"version https://git-lfs";
@@ -37,16 +37,16 @@ impl FileStart {
         Ok(Self { bytes, file_length: length })
     }
 
-    /// The format that the content alone shows.
-    pub fn sure_format(&self) -> Option<Format> {
+    /// The format, if the content identifies it without help from the extension.
+    pub fn format_by_content(&self) -> Option<Format> {
         let format = Format::detect(self, "").ok()?;
         let clues = Clues::of(self, "");
-        let is_other_json = format == Format::Gltf && !GLTF_KEYS.iter().any(|key| clues.holds(key));
+        let is_other_json = format == Format::Gltf && !GLTF_KEYS.iter().any(|key| clues.contains(key));
         if is_other_json { None } else { Some(format) }
     }
 }
 
-/// What there is to tell a format by.
+/// The evidence that format detection uses.
 pub struct Clues<'a> {
     pub bytes: &'a [u8],
     pub file_length: u64,
@@ -60,7 +60,7 @@ pub struct Clues<'a> {
 impl<'a> Clues<'a> {
     fn of(start: &'a FileStart, extension: &'a str) -> Self {
         let text = text::plain_text(&start.bytes);
-        // Text may hold tabs, line ends and page breaks, and from 26 up the end-of-file mark of DOS and escapes.
+        // Text may contain tabs, line endings and form feeds, and from 26 up DOS's end-of-file mark and escape codes.
         let is_binary_byte = |&byte: &u8| matches!(byte, 0..9 | 14..26);
         let is_text = !text.iter().take(TEXT_TEST_BYTES).any(is_binary_byte);
         let first_word = first_words(&text).next().unwrap_or_default();
@@ -72,17 +72,17 @@ impl<'a> Clues<'a> {
         first_words(&self.text)
     }
 
-    pub fn holds(&self, mark: &str) -> bool {
-        memchr::memmem::find(&self.text, mark.as_bytes()).is_some()
+    pub fn contains(&self, pattern: &str) -> bool {
+        memchr::memmem::find(&self.text, pattern.as_bytes()).is_some()
     }
 
-    pub fn begins_with(&self, mark: &[u8]) -> bool {
-        self.text.trim_ascii_start().starts_with(mark)
+    pub fn begins_with(&self, pattern: &[u8]) -> bool {
+        self.text.trim_ascii_start().starts_with(pattern)
     }
 }
 
 impl Format {
-    /// The format that a file will turn out to have. For one that cannot be read, the name decides.
+    /// The most likely format of a file. Falls back on the extension if the file cannot be read.
     pub fn likely(path: &Path) -> Self {
         let extension = files::extension_of(path);
         if let Ok(start) = FileStart::read(path)
@@ -93,7 +93,7 @@ impl Format {
         Self::of_extension(&extension).unwrap_or(Self::Obj)
     }
 
-    /// Goes by the content, and by the extension only where the content shows nothing.
+    /// Detects by content, and uses the extension only if the content is inconclusive.
     pub(super) fn detect(start: &FileStart, extension: &str) -> Result<Self, ModelError> {
         if start.file_length == 0 {
             return Err(ModelError::whole("the file is empty"));
@@ -102,14 +102,14 @@ impl Format {
             return Err(ModelError::whole("it is a Git LFS pointer, not the model: fetch the file with git lfs pull"));
         }
         let clues = Clues::of(start, extension);
-        let signed = Self::all().find(|format| (format.definition().has_sign)(&clues));
-        // Other formats are zip archives and JSON too, and any text may have a line that begins with a v.
-        let is_sure = signed.is_some_and(|format| !matches!(format, Self::ThreeMf | Self::Gltf | Self::Obj));
+        let by_signature = Self::all().find(|format| (format.definition().has_sign)(&clues));
+        // These signatures are weak: other formats are zip or JSON too, and any text may have a line starting with v.
+        let is_sure = by_signature.is_some_and(|format| !matches!(format, Self::ThreeMf | Self::Gltf | Self::Obj));
         if !is_sure && let Some(refusal) = foreign::refusal(&clues) {
             return Err(refusal);
         }
         let likely = || Self::all().find(|format| (format.definition().is_likely)(&clues));
-        signed.or_else(likely).ok_or_else(|| unknown_format(&clues))
+        by_signature.or_else(likely).ok_or_else(|| unknown_format(&clues))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Polygons, and the triangles that fill them.
+//! Polygon faces and their triangulation.
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -6,29 +6,28 @@ use rayon::prelude::*;
 use super::source::ModelInput;
 use crate::{Extra, MAX_ELEMENTS, ModelError};
 
-/// No polygon may have more corners than this, because triangulating one takes up to the square of their count.
+/// Limit on the corners of one polygon, because triangulation takes quadratic time at worst.
 const MAX_CORNERS: usize = 100_000;
 
 /// Faces with three or more corners each.
 #[derive(Default)]
 pub struct Faces {
-    /// The vertex at each corner, face after face.
+    /// The vertex index of each corner, face after face.
     pub corners: Vec<u32>,
-    /// So many faces at the start are triangles, which in most files is all of them.
+    /// Number of triangles before the first larger polygon. In most files this is every face.
     leading_triangles: usize,
-    /// Where each later face ends in `corners`.
+    /// End offset in `corners` of each face after those.
     ends: Vec<u32>,
 }
 
-/// What became of a face that was closed.
+/// The outcome of [`Faces::close`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Closed {
     Kept,
-    /// It had fewer than three corners.
+    /// The face had fewer than three corners.
     Dropped,
 }
 
-/// The triangles that fill some faces.
 pub struct Triangulation {
     pub triangles: Vec<[u32; 3]>,
     pub origins: Origins,
@@ -43,7 +42,7 @@ impl Faces {
         self.leading_triangles + self.ends.len()
     }
 
-    /// Makes a face of the corners that were pushed since the last one.
+    /// Ends the current face, which consists of the corners pushed since the previous face.
     #[inline]
     pub fn close(&mut self) -> Result<Closed, String> {
         let start = self.start_of(self.count()) as usize;
@@ -74,19 +73,19 @@ impl Faces {
         self.ends.extend(other.ends.into_iter().map(|end| base + end));
     }
 
-    /// Every face of n corners becomes n − 2 triangles, which stay inside it if it is concave.
+    /// Splits every face of n corners into n − 2 triangles. Concave faces are handled correctly.
     pub fn triangulate(self, positions: &[DVec3]) -> Result<Triangulation, ModelError> {
         let triangle_count = self.corners.len() - 2 * self.count();
         if triangle_count > MAX_ELEMENTS {
             return Err(ModelError::too_many(triangle_count, "triangles"));
         }
         if self.ends.is_empty() {
-            // The corners' memory becomes the triangles', which needs a capacity of whole triangles.
+            // Reuse the corners' allocation for the triangles. The cast needs a capacity that is a multiple of three.
             let corners = self.corners.into_boxed_slice().into_vec();
             let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| in_threes(&corners).to_vec());
             return Ok(Triangulation { triangles, origins: Origins::AllTriangles });
         }
-        let origins = self.fill_all(positions);
+        let origins = self.triangulate_all(positions);
         Ok(Triangulation { triangles: origins.per_corner(&self.corners), origins })
     }
 
@@ -96,39 +95,41 @@ impl Faces {
         if face <= self.leading_triangles { 3 * face as u32 } else { self.ends[face - self.leading_triangles - 1] }
     }
 
-    fn fill_all(&self, positions: &[DVec3]) -> Origins {
+    fn triangulate_all(&self, positions: &[DVec3]) -> Origins {
         let corners_and_faces = (0..self.count()).into_par_iter().flat_map_iter(|face| {
             let start = self.start_of(face);
             let vertices = &self.corners[start as usize..self.start_of(face + 1) as usize];
             let outline: Vec<DVec3> = vertices.iter().map(|&vertex| positions[vertex as usize]).collect();
-            fill(&outline).into_iter().map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
+            triangulate_polygon(&outline)
+                .into_iter()
+                .map(move |triangle| (triangle.map(|corner| start + corner), face as u32))
         });
         let (corners, faces) = corners_and_faces.unzip();
         Origins::Polygons { corners, faces }
     }
 }
 
-/// Where each triangle came from, so that what the faces carried can follow.
+/// Maps triangles back to their faces and corners, so that attributes can be carried over.
 pub enum Origins {
     /// Every face was a triangle already.
     AllTriangles,
     Polygons {
         /// The indices of each triangle's corners among those of all the faces.
         corners: Vec<[u32; 3]>,
-        /// The face that each triangle is part of.
+        /// The index of each triangle's face.
         faces: Vec<u32>,
     },
 }
 
 impl Origins {
-    /// Notes that the file has polygons, if it has.
+    /// Records [`Extra::Polygons`] if any face had more than three corners.
     pub fn note(&self, source: &mut ModelInput<'_>) {
         if matches!(self, Self::Polygons { .. }) {
             source.note_extra(Extra::Polygons);
         }
     }
 
-    /// Turns a value for each corner of the faces into three for each triangle.
+    /// Maps one value per face corner to three values per triangle.
     pub fn per_corner<T: Copy>(&self, of_corners: &[T]) -> Vec<[T; 3]> {
         match self {
             Self::AllTriangles => in_threes(of_corners).to_vec(),
@@ -138,7 +139,7 @@ impl Origins {
         }
     }
 
-    /// Turns a value for each face into one for each triangle. An empty list stays empty.
+    /// Maps one value per face to one value per triangle. An empty list stays empty.
     pub fn per_triangle<T: Copy>(&self, of_faces: Vec<T>) -> Vec<T> {
         match self {
             Self::Polygons { faces, .. } if !of_faces.is_empty() => {
@@ -149,23 +150,23 @@ impl Origins {
     }
 }
 
-/// Groups a list of corners into triangles, and leaves out any that are left over.
+/// Groups a list of corners into triangles, and drops any remainder.
 pub fn in_threes<T>(corners: &[T]) -> &[[T; 3]] {
     let (triangles, _left_over) = corners.as_chunks();
     triangles
 }
 
-/// The triangles of a strip. Every second one has two corners swapped, so that all face the same way.
+/// The triangles of a strip. Every second one has two corners swapped, to keep the winding consistent.
 pub fn strip_triangles<T: Copy>(strip: &[T]) -> impl Iterator<Item = [T; 3]> {
     strip.array_windows().enumerate().map(|(i, &[a, b, c])| if i % 2 == 0 { [a, b, c] } else { [b, a, c] })
 }
 
-/// The triangles that fill a polygon, as indices into its outline.
-fn fill(outline: &[DVec3]) -> Vec<[u32; 3]> {
+/// Triangulates a polygon. The triangles are indices into `outline`.
+fn triangulate_polygon(outline: &[DVec3]) -> Vec<[u32; 3]> {
     let fan = (1..outline.len() as u32 - 1).map(|corner| [0, corner, corner + 1]);
     let summed_normal: DVec3 = fan.clone().map(|triangle| area_normal(outline, triangle)).sum();
     let Some(normal) = summed_normal.try_normalize() else { return fan.collect() };
-    // A fan stays inside the polygon if none of its triangles is turned over.
+    // A fan stays inside the polygon if none of its triangles is flipped.
     if fan.clone().all(|triangle| area_normal(outline, triangle).dot(normal) > 0.0) {
         fan.collect()
     } else {
@@ -173,7 +174,7 @@ fn fill(outline: &[DVec3]) -> Vec<[u32; 3]> {
     }
 }
 
-/// Fills a concave polygon by ear clipping, in the plane that has this normal.
+/// Triangulates a concave polygon by ear clipping, in the plane that has this normal.
 fn clip_ears(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
     let (u, v) = normal.any_orthonormal_pair();
     let in_plane = outline.iter().map(|&point| [(point - outline[0]).dot(u), (point - outline[0]).dot(v)]);
@@ -185,7 +186,7 @@ fn clip_ears(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
             triangle.swap(1, 2);
         }
     }
-    // Corners on a straight edge need no triangle, but the count of n − 2 is promised.
+    // Collinear corners give fewer triangles, so pad with degenerate ones to the promised n − 2.
     triangles.resize(outline.len() - 2, [0; 3]);
     triangles
 }

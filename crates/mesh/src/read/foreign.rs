@@ -1,14 +1,14 @@
-//! The formats that people have and we do not read, each with what to export in its place.
+//! Formats that we recognise but do not read, each with advice on what to export instead.
 
 use super::detect::Clues;
 use crate::ModelError;
 
 struct Foreign {
-    /// It follows "it is".
+    /// Completes the phrase "it is …".
     name: &'static str,
     extensions: &'static [&'static str],
-    /// A file that begins with one of these is of the format, whatever its name.
-    marks: &'static [&'static [u8]],
+    /// Magic bytes. A file that begins with one of these has this format, whatever its extension.
+    signatures: &'static [&'static [u8]],
     advice: &'static str,
 }
 
@@ -22,10 +22,10 @@ const BY_CLOUD_COMPARE: &str = "open it in CloudCompare, and save it as LAZ or P
 const fn foreign(
     name: &'static str,
     extensions: &'static [&'static str],
-    marks: &'static [&'static [u8]],
+    signatures: &'static [&'static [u8]],
     advice: &'static str,
 ) -> Foreign {
-    Foreign { name, extensions, marks, advice }
+    Foreign { name, extensions, signatures, advice }
 }
 
 #[rustfmt::skip]
@@ -65,10 +65,11 @@ const ALL: &[Foreign] = &[
 /// The error for a file of one of these formats.
 pub fn refusal(clues: &Clues<'_>) -> Option<ModelError> {
     // The header of a binary STL is free text, and may begin with the name of the program that wrote it.
-    let has_mark = |foreign: &&Foreign| {
-        (clues.is_text || clues.extension != "stl") && foreign.marks.iter().any(|mark| clues.begins_with(mark))
+    let has_signature = |foreign: &&Foreign| {
+        (clues.is_text || clues.extension != "stl")
+            && foreign.signatures.iter().any(|signature| clues.begins_with(signature))
     };
     let has_extension = |foreign: &&Foreign| foreign.extensions.contains(&clues.extension);
-    let Foreign { name, advice, .. } = ALL.iter().find(has_mark).or_else(|| ALL.iter().find(has_extension))?;
+    let Foreign { name, advice, .. } = ALL.iter().find(has_signature).or_else(|| ALL.iter().find(has_extension))?;
     Some(ModelError::whole(format_args!("it is {name}, which Trackball does not read: {advice}")))
 }

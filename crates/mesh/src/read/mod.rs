@@ -1,8 +1,8 @@
-//! Opens a model file: tells its format from its content, and hands it to that format's reader.
+//! Opens a model file: detects its format from its content, and calls that format's reader.
 //!
-//! Most readers are our own because the crates for these formats refuse or misread files that exporters
-//! really write: stl_io takes text only after a lower-case `solid `, tobj makes fans of concave polygons
-//! and stops at continued lines, and gltf's reader rejects compressed and quantised files.
+//! Most readers are our own because the crates for these formats reject or misread real exporters' files: stl_io
+//! accepts text only after a lower-case `solid `, tobj fan-triangulates concave polygons and stops at continued lines,
+//! and gltf's reader rejects compressed and quantised files.
 
 pub(super) mod collada;
 pub(super) mod cursor;
@@ -41,17 +41,17 @@ use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError, referenc
 
 type ReadFn = fn(&[u8], &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError>;
 
-/// A format's reader, by what it is given.
+/// A format's reader. The variants differ in their input.
 #[derive(Clone, Copy)]
 pub(super) enum Reader {
     Bytes(ReadFn),
-    /// It gets the file as plain text in which every blank is ASCII.
+    /// Receives the file as plain text, with Unicode spaces replaced by ASCII ones.
     Text(ReadFn),
-    /// It gets the file's start and reads the rest itself, because the file is several times the size of its mesh.
+    /// Receives the first bytes and streams the rest itself, because the file is several times the size of its mesh.
     Streaming(fn(&[u8], &mut ModelInput<'_>) -> Result<FileMesh, ModelError>),
 }
 
-/// A mesh with positions of the type that its file has.
+/// A mesh whose positions have the file's own precision.
 pub(super) enum FileMesh {
     Single(Mesh),
     Double(Mesh<DVec3>),
@@ -62,9 +62,9 @@ pub fn load(path: &Path, progress: &Progress) -> Result<Model, LoadError> {
     read_file(path, progress).map_err(|cause| LoadError { path: path.to_owned(), cause })
 }
 
-/// Whether a file's content alone shows it to be a model.
+/// Whether a file's content identifies it as a model, whatever its extension.
 pub fn is_model(path: &Path) -> bool {
-    FileStart::read(path).is_ok_and(|start| start.sure_format().is_some())
+    FileStart::read(path).is_ok_and(|start| start.format_by_content().is_some())
 }
 
 pub fn load_built_in(model: BuiltIn) -> Result<Model, ModelError> {
@@ -75,14 +75,14 @@ pub fn load_built_in(model: BuiltIn) -> Result<Model, ModelError> {
 }
 
 fn read_file(path: &Path, progress: &Progress) -> Result<Model, ModelError> {
-    // The stamp is taken first, so that a change while the file is read shows later.
+    // Take the stamp first, so that a change made during reading is detected later.
     let stamp = Stamp::of(path).ok();
     let start = FileStart::read(path)?;
     let format = Format::detect(&start, &files::extension_of(path))?;
     progress.begin(start.file_length);
     let mut source = ModelInput::new(path, progress);
     source.note_file(path);
-    // Each of these frees the file before the model is made, which lowers the peak of memory.
+    // Each arm frees the file's bytes before the model is built, which lowers peak memory.
     let mesh = match format.definition().reader {
         Reader::Bytes(read) => FileMesh::Double(read(&files::read(path)?, &mut source)?),
         Reader::Text(read) => FileMesh::Double(read(&cursor::clean(&files::read(path)?), &mut source)?),

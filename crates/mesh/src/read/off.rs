@@ -17,13 +17,13 @@ const KEYWORD: &[u8] = b"off";
 /// These letters may come before the keyword: for texture coordinates, colours, normals and a fourth dimension.
 const OPTION_LETTERS: &[u8] = b"stcn4";
 
-/// Progress counts a line as this long. It need only be rough.
+/// Assumed length of a line, for the progress bar. It need only be rough.
 const TYPICAL_LINE_BYTES: usize = 24;
 
-/// Red, green, blue and opacity as the file has them, running to 1 or to 255.
+/// RGBA as written in the file, in the range 0 to 1 or 0 to 255.
 type WrittenColour = [f32; 4];
 
-/// This stands for an opacity that was not written. It is opaque on either scale.
+/// Placeholder for a missing opacity. It means opaque in either range.
 const UNSTATED_OPACITY: f32 = f32::INFINITY;
 
 pub fn has_sign(clues: &Clues<'_>) -> bool {
@@ -71,7 +71,7 @@ struct ColouredFaces {
     colours: Vec<Option<WrittenColour>>,
 }
 
-/// A place in the file, and what its header said.
+/// A position in the file, with the options and counts from its header.
 struct Reader<'a> {
     cursor: Cursor<'a>,
     progress: &'a Progress,
@@ -158,11 +158,11 @@ impl<'a> Reader<'a> {
         Ok(vertex as u32)
     }
 
-    /// Reads the colour at the end of a line. One number alone is a place in a palette that we lack.
+    /// Reads the colour at the end of a line. A single number is a colormap index, and is ignored.
     fn read_colour(&mut self, numbers_after: usize) -> Result<Option<WrittenColour>, ModelError> {
         // There is room for four channels and two texture coordinates.
-        let mut room = [0.0; 6];
-        let numbers = self.cursor.numbers(&mut room)?;
+        let mut buffer = [0.0; 6];
+        let numbers = self.cursor.numbers(&mut buffer)?;
         Ok(match numbers[..numbers.len().saturating_sub(numbers_after)] {
             [red, green, blue] => Some([red as f32, green as f32, blue as f32, UNSTATED_OPACITY]),
             [red, green, blue, opacity, ..] => Some([red as f32, green as f32, blue as f32, opacity as f32]),
@@ -182,13 +182,13 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Converts the colours, unless there are none at all.
+/// Converts the colours to bytes. Returns `None` if the file has none.
 fn to_rgba(colours: &[Option<WrittenColour>]) -> Option<Vec<Rgba>> {
     if colours.iter().all(Option::is_none) {
         return None;
     }
-    let full_colour = full_value(colours, 0..3);
-    let full_opacity = full_value(colours, 3..4);
+    let full_colour = full_scale(colours, 0..3);
+    let full_opacity = full_scale(colours, 3..4);
     let convert = |colour: WrittenColour| {
         let [red, green, blue, opacity] = colour.map(f64::from);
         [red / full_colour, green / full_colour, blue / full_colour, opacity / full_opacity].map(to_byte)
@@ -196,8 +196,8 @@ fn to_rgba(colours: &[Option<WrittenColour>]) -> Option<Vec<Rgba>> {
     Some(colours.iter().map(|colour| colour.map_or(PLAIN_COLOUR, convert)).collect())
 }
 
-/// The value that these channels run to. It is 1 or 255, and only the whole file shows which.
-fn full_value(colours: &[Option<WrittenColour>], channels: Range<usize>) -> f64 {
+/// The full-scale value of these channels: 1 or 255. Only a scan of the whole file shows which.
+fn full_scale(colours: &[Option<WrittenColour>], channels: Range<usize>) -> f64 {
     let mut values = colours.iter().flatten().flat_map(|colour| &colour[channels.clone()]);
     if values.any(|&value| value > 1.0 && value.is_finite()) { 255.0 } else { 1.0 }
 }

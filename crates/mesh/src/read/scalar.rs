@@ -1,4 +1,4 @@
-//! The numbers of binary records, for the formats whose headers name their types.
+//! Scalar types in binary records, for the formats whose headers declare them.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ByteOrder {
@@ -35,7 +35,7 @@ impl Scalar {
         matches!(self, Self::F32 | Self::F64)
     }
 
-    /// The number that `bytes` begin with, if there are enough of them.
+    /// Decodes the number at the start of `bytes`. Returns `None` if they are too short.
     #[inline]
     pub fn read(self, bytes: &[u8], order: ByteOrder) -> Option<f64> {
         Some(match self {

@@ -1,4 +1,4 @@
-//! The file being read: where its references lead, how far reading has come, and what to warn of.
+//! State shared by the readers of one model: referenced files, progress, warnings and metadata.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
@@ -13,22 +13,23 @@ use crate::{Caveat, Extra, StatedAxes, Texture};
 /// Nobody reads more warnings than this.
 const MAX_WARNINGS: usize = 20;
 
-/// All of a model's textures together may unpack to 4 GiB.
+/// Limit on all of a model's textures together: 4 GiB once decoded.
 const MAX_TEXTURE_PIXELS: u64 = 1 << 30;
 
-/// At most this many of a path's last parts are tried, which bounds the folders that are searched.
-const MAX_TAIL_PARTS: usize = 8;
+/// Longest path suffix to try, in components. It bounds the number of folders searched.
+const MAX_SUFFIX_PARTS: usize = 8;
 
-/// Files state their unit in floats of seven digits. The US survey foot differs from the foot by more than this share.
+/// Relative tolerance for matching a unit. Files state units to seven digits, and the US survey foot differs from the
+/// foot by more than this.
 const UNIT_TOLERANCE: f64 = 1e-6;
 
-/// What reading a model gives beside its mesh.
+/// What a reader finds besides the mesh.
 #[derive(Default)]
 pub struct Notes {
     pub warnings: Vec<String>,
-    /// Every file that was read, or is named as an image of the model's.
+    /// Every file that was read, and every image that the model refers to.
     pub files: Vec<PathBuf>,
-    /// The unit that the file names for itself.
+    /// The length unit that the file declares.
     pub length_unit: Option<LengthUnit>,
     pub stated_axes: StatedAxes,
     /// The glTF buffers that the mesh was read from.
@@ -43,7 +44,7 @@ pub struct ModelInput<'a> {
     pub path: &'a Path,
     pub progress: &'a Progress,
     notes: Notes,
-    /// The texture files tried so far. One that was left out has no texture.
+    /// Cache of the texture files tried so far. `None` marks one that failed to load.
     textures: HashMap<PathBuf, Option<Arc<Texture>>>,
     texture_pixels: u64,
 }
@@ -70,12 +71,12 @@ impl<'a> ModelInput<'a> {
         self.notes.length_unit = Some(unit);
     }
 
-    /// Takes a unit that is stated as a length.
+    /// Records a unit that the file gives as a length in metres.
     pub fn note_unit_in_metres(&mut self, metres: f64) {
         match unit_of_length(metres) {
             Some(unit) => self.note_length_unit(unit),
             None if metres.is_normal() && metres > 0.0 => self.notes.odd_unit_metres = Some(metres),
-            None => self.warn(format!("its unit is said to be {metres} m, so it is taken to have none")),
+            None => self.warn(format!("its unit of {metres} m is not a valid length, and is ignored")),
         }
     }
 
@@ -106,12 +107,12 @@ impl<'a> ModelInput<'a> {
     }
 
     pub fn note_extra(&mut self, extra: Extra) {
-        if let Err(place) = self.notes.extras.binary_search(&extra) {
-            self.notes.extras.insert(place, extra);
+        if let Err(index) = self.notes.extras.binary_search(&extra) {
+            self.notes.extras.insert(index, extra);
         }
     }
 
-    /// Notes the names of the values that are not shown, if there are any.
+    /// Records the names of any properties that are not displayed.
     pub fn note_properties<'n>(&mut self, names: impl IntoIterator<Item = &'n str>) {
         let names: Vec<String> = names.into_iter().map(str::to_owned).collect();
         if !names.is_empty() {
@@ -133,7 +134,7 @@ impl<'a> ModelInput<'a> {
         self.notes.files.push(path.to_owned());
     }
 
-    /// Notes a file that the model names, whether or not it is read. No search is made for it, which would cost time.
+    /// Records a file that the model refers to, read or not. The path is used as written, since searching is slow.
     pub fn note_reference(&mut self, folder: &Path, reference: &str) {
         self.notes.files.push(folder.join(reference.trim().trim_matches('"').replace('\\', "/")));
     }
@@ -151,7 +152,7 @@ impl<'a> ModelInput<'a> {
         self.notes
     }
 
-    /// A texture from a file, read once however often it is named. One that cannot be had is a warning.
+    /// Loads a texture file, once however often it is referred to. A failure becomes a warning.
     pub fn texture_file(&mut self, folder: &Path, reference: &str) -> Option<Arc<Texture>> {
         let path = match locate(folder, reference) {
             Ok(path) => path,
@@ -166,12 +167,12 @@ impl<'a> ModelInput<'a> {
         texture
     }
 
-    /// A texture from an image's bytes. If they could not be had, or are no usable image, it is a warning.
+    /// Makes a texture from an encoded image. An `Err` or an unusable image becomes a warning.
     pub fn texture(&mut self, name: &str, encoded: Result<Vec<u8>, String>) -> Option<Arc<Texture>> {
         self.texture_from(None, name, encoded)
     }
 
-    /// The same, for bytes that may have come from a file of their own.
+    /// Like [`Self::texture`], but also records the image's path, if it is a separate file.
     pub fn texture_from(
         &mut self,
         path: Option<PathBuf>,
@@ -191,19 +192,19 @@ impl<'a> ModelInput<'a> {
         let texture = Texture::new(name, encoded)?;
         self.texture_pixels += texture.pixel_count;
         if self.texture_pixels > MAX_TEXTURE_PIXELS {
-            return Err("the textures together pass the limit of 4 GiB".to_owned());
+            return Err("the textures together exceed the limit of 4 GiB".to_owned());
         }
         Ok(texture)
     }
 }
 
-/// The unit that is so many metres long.
+/// The named unit of this length, if there is one.
 fn unit_of_length(metres: f64) -> Option<LengthUnit> {
     LengthUnit::all().find(|unit| (metres / unit.factor_to(LengthUnit::Metres) - 1.0).abs() < UNIT_TOLERANCE)
 }
 
-/// Finds a local file that a model names, as it may have been written on another machine: with
-/// backslashes, in another letter case, or under a folder that did not travel with it.
+/// Finds a local file that a model refers to. The path may come from another machine: with backslashes, in another
+/// letter case, or under a folder that was not copied with the model.
 pub fn locate(folder: &Path, reference: &str) -> Result<PathBuf, String> {
     let reference = reference.trim().trim_matches('"').replace('\\', "/");
     let reference = match reference.strip_prefix("file://") {
@@ -220,12 +221,12 @@ pub fn locate(folder: &Path, reference: &str) -> Result<PathBuf, String> {
         return Ok(as_written);
     }
     let parts: Vec<&str> = reference.split('/').filter(|part| !part.is_empty()).collect();
-    find_by_tail(folder, &parts).ok_or_else(|| "there is no such file".to_owned())
+    find_by_suffix(folder, &parts).ok_or_else(|| "there is no such file".to_owned())
 }
 
-/// Tries ever shorter tails of a path below `folder`, and then its name alone in a folder called `textures`.
-fn find_by_tail(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
-    for first in parts.len().saturating_sub(MAX_TAIL_PARTS)..parts.len() {
+/// Tries ever shorter suffixes of a path under `folder`, and then the file name alone in `textures`.
+fn find_by_suffix(folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    for first in parts.len().saturating_sub(MAX_SUFFIX_PARTS)..parts.len() {
         if let Some(path) = find_below(folder, &parts[first..]) {
             return Some(path);
         }

@@ -1,4 +1,4 @@
-//! The rotations that a model's file animates, which can be played as logs.
+//! Rotation tracks from a model's animations, which can be played as logs.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -11,23 +11,23 @@ use super::detect::FileStart;
 use super::source::ModelInput;
 use crate::{Format, ModelError};
 
-/// It hands each track of a file to a visitor, until that breaks off.
+/// Passes each of a file's tracks to a visitor, until the visitor returns `Break`.
 pub type TrackReader = fn(&[u8], &mut ModelInput<'_>, Visitor<'_>) -> Result<(), ModelError>;
 
 pub type Visitor<'a> = &'a mut dyn FnMut(&Track<'_>) -> ControlFlow<()>;
 
-/// How a track goes from one key to the next.
+/// The interpolation between a track's keyframes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Easing {
     Slerp,
     Steps,
-    /// Each key then stands between its two tangents.
+    /// Cubic spline. Each keyframe's value is stored between its in-tangent and its out-tangent.
     Spline,
 }
 
 pub struct Track<'a> {
     pub format: Format,
-    /// The convention whose axes are the file's, if there is one.
+    /// The convention that has the same axes as the file, if there is one.
     pub convention: Option<Convention>,
     pub animation: String,
     pub animation_index: usize,
@@ -35,11 +35,11 @@ pub struct Track<'a> {
     pub node_index: usize,
     pub easing: Easing,
     pub key_count: usize,
-    /// Gives a key's time in seconds, and its quaternion as x, y, z and w.
+    /// Returns a keyframe's time in seconds, and its quaternion as x, y, z, w.
     pub key: &'a dyn Fn(usize) -> (f64, [f64; 4]),
 }
 
-/// The name of a node or an animation. One that has none is called by its kind and its index.
+/// The name of a node or an animation. An unnamed one gets its kind and index, such as `node3`.
 pub fn name_or(name: &str, kind: &str, index: usize) -> String {
     if name.is_empty() { format!("{kind}{index}") } else { text::short_name(name) }
 }
@@ -50,7 +50,7 @@ pub fn may_have_tracks(path: &Path) -> bool {
 }
 
 fn track_reader(path: &Path) -> Option<TrackReader> {
-    let by_content = FileStart::read(path).ok().and_then(|start| start.sure_format());
+    let by_content = FileStart::read(path).ok().and_then(|start| start.format_by_content());
     by_content.or_else(|| Format::of_extension(&files::extension_of(path)))?.definition().track_reader
 }
 

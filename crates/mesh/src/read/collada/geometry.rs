@@ -1,4 +1,4 @@
-//! One `<geometry>` as a mesh. Each corner of a face has an index into every list of values that the face uses.
+//! Reads one `<geometry>` as a mesh. Each corner of a face has a separate index for each `<input>`.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -11,35 +11,35 @@ use crate::read::faces::{Closed, Faces, Origins, Triangulation, strip_triangles}
 use crate::read::source::ModelInput;
 use crate::{Attribute, Interner, Mesh, ModelError, Normal, Rgba, WHITE};
 
-/// A corner has no more indices than this.
+/// Limit on the number of indices per corner.
 const MAX_INPUTS: usize = 256;
 
 pub struct Geometry {
-    /// Its `material_of` holds slots, which each instance of the geometry fills with materials.
+    /// The mesh's `material_of` holds slots, which each instance of the geometry binds to materials.
     pub mesh: Mesh<DVec3>,
-    /// The slots by their names.
+    /// The slot of each material symbol.
     pub slots: HashMap<String, u32>,
 }
 
-/// The lists of values that have been parsed, by their elements. Many faces may use one.
+/// Cache of parsed `<float_array>` and `<source>` elements, by element index. Many primitives may share one.
 #[derive(Default)]
-pub struct Lists {
+pub struct SourceCache {
     arrays: HashMap<usize, Rc<[f64]>>,
-    lists: HashMap<usize, List>,
+    sources: HashMap<usize, SourceArray>,
 }
 
-/// A `<source>`: an array of numbers, taken so many at a time.
+/// A `<source>`: an array of numbers, with its accessor's offset and stride.
 #[derive(Clone)]
-struct List {
+struct SourceArray {
     numbers: Rc<[f64]>,
     first: usize,
     stride: usize,
 }
 
-impl Lists {
-    fn get(&mut self, input: Element<'_>) -> Result<(usize, List), ModelError> {
+impl SourceCache {
+    fn get(&mut self, input: Element<'_>) -> Result<(usize, SourceArray), ModelError> {
         let source = input.follow("source", &["source"])?;
-        if let Some(list) = self.lists.get(&source.index) {
+        if let Some(list) = self.sources.get(&source.index) {
             return Ok((source.index, list.clone()));
         }
         let accessor = source.descendants_named("accessor").next();
@@ -55,27 +55,27 @@ impl Lists {
         self.arrays.insert(array.index, numbers.clone());
         let list = match accessor {
             Some(accessor) => {
-                List { numbers, first: accessor.count("offset", 0)?, stride: accessor.count("stride", 1)? }
+                SourceArray { numbers, first: accessor.count("offset", 0)?, stride: accessor.count("stride", 1)? }
             }
-            None => List { numbers, first: 0, stride: 3 },
+            None => SourceArray { numbers, first: 0, stride: 3 },
         };
-        self.lists.insert(source.index, list.clone());
+        self.sources.insert(source.index, list.clone());
         Ok((source.index, list))
     }
 }
 
-impl List {
+impl SourceArray {
     fn get<const N: usize>(&self, index: u32) -> Option<[f64; N]> {
         let start = (index as usize).checked_mul(self.stride)?.checked_add(self.first)?;
         self.numbers.get(start..)?.get(..self.stride)?.first_chunk().copied()
     }
 }
 
-/// A list, and the place of its index among a corner's.
+/// An `<input>`: a source, and the offset of its index among a corner's indices.
 #[derive(Clone)]
 struct Input {
     source: usize,
-    list: List,
+    list: SourceArray,
     offset: usize,
 }
 
@@ -88,8 +88,8 @@ struct Inputs {
 }
 
 impl Inputs {
-    /// Takes the first input of each meaning, unless there is one already.
-    fn add(&mut self, input: Element<'_>, offset: usize, lists: &mut Lists) -> Result<(), ModelError> {
+    /// Adds an input, unless there is already one with the same semantic.
+    fn add(&mut self, input: Element<'_>, offset: usize, cache: &mut SourceCache) -> Result<(), ModelError> {
         let semantic = input.attribute("semantic").unwrap_or_default();
         let slot = match &*semantic {
             "POSITION" => &mut self.position,
@@ -99,18 +99,18 @@ impl Inputs {
             _ => return Ok(()),
         };
         if slot.is_none() {
-            match lists.get(input) {
+            match cache.get(input) {
                 Ok((source, list)) => *slot = Some(Input { source, list, offset }),
                 Err(error) if semantic == "POSITION" => return Err(error),
-                // Exporters name lists that they then leave out. The shape is whole without them.
+                // Some exporters refer to sources that they do not write. Only the positions are essential.
                 Err(_) => {}
             }
         }
         Ok(())
     }
 
-    /// Gives those of the vertices that it lacks, all by the vertex's index.
-    fn add_those_of(&mut self, vertices: &Self, offset: usize) {
+    /// Fills in missing inputs from those of `<vertices>`, which all use the `VERTEX` input's offset.
+    fn add_vertex_inputs(&mut self, vertices: &Self, offset: usize) {
         let by_vertex = |input: &Option<Input>| input.clone().map(|input| Input { offset, ..input });
         self.position = by_vertex(&vertices.position);
         self.normal = self.normal.take().or_else(|| by_vertex(&vertices.normal));
@@ -119,21 +119,25 @@ impl Inputs {
     }
 }
 
-pub fn read(geometry: Element<'_>, lists: &mut Lists, source: &mut ModelInput<'_>) -> Result<Geometry, ModelError> {
+pub fn read(
+    geometry: Element<'_>,
+    cache: &mut SourceCache,
+    source: &mut ModelInput<'_>,
+) -> Result<Geometry, ModelError> {
     let mut builder = Builder::new();
     let Some(mesh) = geometry.child("mesh") else {
         source.warn_of_lines();
         return builder.finish(source);
     };
-    let mut of_vertices = Inputs::default();
+    let mut vertex_inputs = Inputs::default();
     for input in mesh.child("vertices").into_iter().flat_map(|vertices| vertices.children_named("input")) {
-        of_vertices.add(input, 0, lists)?;
+        vertex_inputs.add(input, 0, cache)?;
     }
     for primitive in mesh.children() {
         source.progress.check()?;
         match primitive.name() {
             "triangles" | "polylist" | "polygons" | "tristrips" | "trifans" => {
-                builder.add_primitive(primitive, &of_vertices, lists, source)?;
+                builder.add_primitive(primitive, &vertex_inputs, cache, source)?;
             }
             "lines" | "linestrips" => source.warn_of_lines(),
             _ => {}
@@ -143,13 +147,13 @@ pub fn read(geometry: Element<'_>, lists: &mut Lists, source: &mut ModelInput<'_
 }
 
 struct Builder {
-    /// A vertex is known by its list and its index there. Only those in use are kept.
+    /// Vertices are keyed by source and index. Only those in use are kept.
     vertices: Interner<(usize, u32)>,
     positions: Vec<DVec3>,
     faces: Faces,
     slots: HashMap<String, u32>,
     slot_of_face: Vec<u32>,
-    /// Each of these has a value for each corner, up to the last corner that has one.
+    /// These three lists have one value per corner, up to the last corner that has one.
     normals: Vec<Normal>,
     uvs: Vec<Vec2>,
     colours: Vec<Rgba>,
@@ -172,8 +176,8 @@ impl Builder {
     fn add_primitive(
         &mut self,
         primitive: Element<'_>,
-        of_vertices: &Inputs,
-        lists: &mut Lists,
+        vertex_inputs: &Inputs,
+        cache: &mut SourceCache,
         source: &mut ModelInput<'_>,
     ) -> Result<(), ModelError> {
         let mut inputs = Inputs::default();
@@ -188,9 +192,9 @@ impl Builder {
             if input.attribute("semantic").as_deref() == Some("VERTEX") {
                 vertex_offset = offset;
             }
-            inputs.add(input, offset, lists)?;
+            inputs.add(input, offset, cache)?;
         }
-        inputs.add_those_of(of_vertices, vertex_offset);
+        inputs.add_vertex_inputs(vertex_inputs, vertex_offset);
         let new_slot = self.slots.len() as u32;
         let slot =
             *self.slots.entry(primitive.attribute("material").unwrap_or_default().into_owned()).or_insert(new_slot);

@@ -1,4 +1,4 @@
-//! COLLADA's common profile: a material's diffuse colour or texture, its glow, and its opacity.
+//! COLLADA's `profile_COMMON`: a material's diffuse colour or texture, emission and opacity.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,30 +15,30 @@ const LUMINANCE: [f64; 3] = [0.212_671, 0.715_160, 0.072_169];
 /// The materials in use, each read once.
 pub struct Materials {
     pub list: Vec<Material>,
-    /// The place of each material, and of each effect, by its element.
-    places: HashMap<usize, u32>,
+    /// Index in `list` of each `<material>` and `<effect>`, by element index.
+    indices: HashMap<usize, u32>,
 }
 
 impl Materials {
     pub fn new() -> Self {
-        Self { list: vec![Material::default()], places: HashMap::new() }
+        Self { list: vec![Material::default()], indices: HashMap::new() }
     }
 
-    /// The place of a `<material>` in the list.
-    pub fn place_of(&mut self, material: Element<'_>, source: &mut ModelInput<'_>) -> u32 {
-        if let Some(&place) = self.places.get(&material.index) {
-            return place;
+    /// The index of a `<material>` in the list. The material is read on first use.
+    pub fn index_of(&mut self, material: Element<'_>, source: &mut ModelInput<'_>) -> u32 {
+        if let Some(&index) = self.indices.get(&material.index) {
+            return index;
         }
         source.note_extra(Extra::MaterialNames);
         let effect = material.child("instance_effect").and_then(|instance| instance.follow("url", &["effect"]).ok());
-        let place = effect.map_or(PLAIN_MATERIAL, |effect| {
-            *self.places.entry(effect.index).or_insert_with(|| {
+        let index = effect.map_or(PLAIN_MATERIAL, |effect| {
+            *self.indices.entry(effect.index).or_insert_with(|| {
                 self.list.push(read_effect(effect, source).unwrap_or_default());
                 self.list.len() as u32 - 1
             })
         });
-        self.places.insert(material.index, place);
-        place
+        self.indices.insert(material.index, index);
+        index
     }
 }
 
@@ -51,20 +51,21 @@ fn read_effect(effect: Element<'_>, source: &mut ModelInput<'_>) -> Option<Mater
     }
     let mut material = Material::default();
     let diffuse = shading.child("diffuse");
-    // A constant shading has only its emission.
+    // A `<constant>` shader has only an emission.
     let paint = diffuse.or(shading.child("emission"));
     if let Some(texture) = paint.and_then(|paint| paint.child("texture")) {
-        lay_texture(&mut material, texture, effect, source);
+        apply_texture(&mut material, texture, effect, source);
     }
-    let own_colour = paint.and_then(colour_of).map(|colour| colour.map(to_byte));
-    let mut colour = if material.texture.is_some() { WHITE } else { own_colour.unwrap_or(PLAIN_COLOUR) };
+    let stated_colour = paint.and_then(colour_of).map(|colour| colour.map(to_byte));
+    let mut colour = if material.texture.is_some() { WHITE } else { stated_colour.unwrap_or(PLAIN_COLOUR) };
     colour[OPACITY] = opacity(shading).map_or(OPAQUE, to_byte);
-    // Exporters disagree on which end of the scale is clear, and nobody means a model to be invisible.
+    // Exporters disagree on whether 0 means opaque or transparent, and nobody intends an invisible model.
     if colour[OPACITY] == 0 {
         colour[OPACITY] = OPAQUE;
     }
-    let has_clear_texture = shading.child("transparent").is_some_and(|clear| clear.child("texture").is_some());
-    if colour[OPACITY] < OPAQUE || (has_clear_texture && material.texture.is_some()) {
+    let has_transparency_texture =
+        shading.child("transparent").is_some_and(|transparent| transparent.child("texture").is_some());
+    if colour[OPACITY] < OPAQUE || (has_transparency_texture && material.texture.is_some()) {
         material.alpha = Alpha::Blend;
     }
     if diffuse.is_some()
@@ -98,8 +99,9 @@ fn opacity(shading: Element<'_>) -> Option<f64> {
     })
 }
 
-/// A texture names a sampler, which names its image, in version 1.4 by way of a surface. Some name the image at once.
-fn lay_texture(material: &mut Material, texture: Element<'_>, effect: Element<'_>, source: &mut ModelInput<'_>) {
+/// Follows `<texture>` to its sampler and then its image, via a `<surface>` in version 1.4. Some files name the image
+/// directly.
+fn apply_texture(material: &mut Material, texture: Element<'_>, effect: Element<'_>, source: &mut ModelInput<'_>) {
     let parameter = |name: &str| {
         effect.descendants_named("newparam").find(|parameter| parameter.attribute("sid").as_deref() == Some(name))
     };
@@ -130,7 +132,7 @@ fn texture_file(uri: &str, source: &mut ModelInput<'_>) -> Option<Arc<Texture>> 
     source.texture_file(source.folder(), &path_in(uri))
 }
 
-/// Exporters write `file://` before relative paths too, and ROS's packages name themselves.
+/// Converts a URI to a path. Exporters put `file://` before relative paths too, and ROS has its own schemes.
 pub fn path_in(uri: &str) -> String {
     let path = ["file://", "package://", "model://"].iter().find_map(|scheme| uri.strip_prefix(scheme)).unwrap_or(uri);
     percent_encoding::percent_decode_str(path).decode_utf8_lossy().into_owned()

@@ -17,7 +17,7 @@ use crate::format::frame_with_up;
 use crate::{Extra, Mesh, ModelError};
 
 pub fn has_sign(clues: &Clues<'_>) -> bool {
-    clues.first_word.starts_with(b"<") && clues.holds("<COLLADA")
+    clues.first_word.starts_with(b"<") && clues.contains("<COLLADA")
 }
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -34,7 +34,7 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
     Ok(mesh)
 }
 
-/// A file that says nothing is in metres, with y up.
+/// The specification's defaults are metres and y up.
 fn note_axes(asset: Option<Element<'_>>, source: &mut ModelInput<'_>) {
     let up_axis = asset.and_then(|asset| asset.child("up_axis")).map(|up_axis| up_axis.text().to_uppercase());
     let up = match up_axis.as_deref() {
@@ -42,7 +42,7 @@ fn note_axes(asset: Option<Element<'_>>, source: &mut ModelInput<'_>) {
         Some("Y_UP") | None => Axis::Y,
         Some("Z_UP") => Axis::Z,
         Some(other) => {
-            source.warn(format!("its up axis is {}, so y is taken", text::excerpt(other.as_bytes())));
+            source.warn(format!("its up axis {} is not recognised, so y is assumed", text::excerpt(other.as_bytes())));
             Axis::Y
         }
     };

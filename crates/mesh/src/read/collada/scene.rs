@@ -1,11 +1,11 @@
-//! A document's scene as one mesh: its nodes, and the geometries that they place.
+//! Flattens a document's visual scene, with its nodes and geometry instances, into one mesh.
 
 use std::collections::HashMap;
 
 use glam::{DAffine3, DMat4, DVec3};
 use trackball_io::text;
 
-use super::geometry::{self, Geometry, Lists};
+use super::geometry::{self, Geometry, SourceCache};
 use super::materials::Materials;
 use super::tree::{Element, Tree};
 use crate::read::graph::{self, Child, MaterialBinding, Node, Placement};
@@ -15,10 +15,10 @@ use crate::{Extra, Mesh, ModelError};
 
 const ROOT: usize = 0;
 
-/// A skin may lie over a morph, and that over the geometry. A longer chain is a cycle.
+/// Longest chain of controllers. A skin may refer to a morph, and that to a geometry; far longer means a cycle.
 const MAX_CONTROLLERS: usize = 8;
 
-/// The scene that a document shows.
+/// The `<visual_scene>` that the document instantiates, or else its first.
 pub fn shown<'a>(tree: &'a Tree<'a>) -> Option<Element<'a>> {
     let instance = tree.root().child("scene").and_then(|scene| scene.child("instance_visual_scene"));
     let named = instance.and_then(|instance| instance.follow("url", &["visual_scene"]).ok());
@@ -33,7 +33,7 @@ pub fn read(tree: &Tree<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>,
         source.warn("it has no scene, so every geometry is shown");
         assembly.nodes.push(Node::default());
         for geometry in tree.all("geometry") {
-            let material_binding = assembly.dress(geometry, None, source)?;
+            let material_binding = assembly.bind_materials(geometry, None, source)?;
             assembly.nodes[ROOT].meshes.push(material_binding);
         }
     }
@@ -44,11 +44,11 @@ pub fn read(tree: &Tree<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>,
         source.note_extra(Extra::Parts);
     }
     let Assembly { nodes, shapes, material_bindings, materials, .. } = assembly;
-    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
-    graph::give_materials(&mut whole, materials.list);
+    let mut merged = graph::flatten_with_bindings(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
+    graph::set_materials(&mut merged, materials.list);
     let top_level = graph::top_level_with_meshes(&nodes, ROOT)?;
     source.note_root_rotation(common_rotation(top_level.iter().map(|top| top.placement.parent_from_child(0).matrix3)));
-    Ok(whole)
+    Ok(merged)
 }
 
 struct Assembly<'a> {
@@ -56,14 +56,14 @@ struct Assembly<'a> {
     /// The nodes whose children have yet to be read.
     unread: Vec<(usize, Element<'a>)>,
     shapes: Vec<Mesh<DVec3>>,
-    /// Each shape's places in its own `material_of`, by their names.
+    /// For each shape, the slot of each material symbol. Its `material_of` holds these slots.
     slots: Vec<HashMap<String, u32>>,
     material_bindings: Vec<MaterialBinding>,
-    /// The place of each node, and of each shape, by its element.
-    places: HashMap<usize, usize>,
-    /// What each node's own transforms come to, by its element.
+    /// Index in `nodes` or `shapes`, by element index.
+    indices: HashMap<usize, usize>,
+    /// Cache of each node's combined local transform, by element index.
     transforms: HashMap<usize, DAffine3>,
-    lists: Lists,
+    source_cache: SourceCache,
     materials: Materials,
 }
 
@@ -75,15 +75,15 @@ impl<'a> Assembly<'a> {
             shapes: Vec::new(),
             slots: Vec::new(),
             material_bindings: Vec::new(),
-            places: HashMap::new(),
+            indices: HashMap::new(),
             transforms: HashMap::new(),
-            lists: Lists::default(),
+            source_cache: SourceCache::default(),
             materials: Materials::new(),
         }
     }
 
     fn node_of(&mut self, element: Element<'a>) -> usize {
-        *self.places.entry(element.index).or_insert_with(|| {
+        *self.indices.entry(element.index).or_insert_with(|| {
             let name = format!("node {}", text::excerpt(element.attribute("id").unwrap_or_default().as_bytes()));
             self.unread.push((self.nodes.len(), element));
             self.nodes.push(Node { name, ..Node::default() });
@@ -101,7 +101,8 @@ impl<'a> Assembly<'a> {
                 "node" => self.add_child(node, child)?,
                 "instance_node" => self.add_child(node, child.follow("url", &["node"])?)?,
                 "instance_geometry" => {
-                    let material_binding = self.dress(child.follow("url", &["geometry"])?, Some(child), source)?;
+                    let material_binding =
+                        self.bind_materials(child.follow("url", &["geometry"])?, Some(child), source)?;
                     self.nodes[node].meshes.push(material_binding);
                 }
                 "instance_controller" => self.add_controlled(node, child, source)?,
@@ -124,7 +125,7 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    /// A skin is shown as it was bound, and a morph as its base.
+    /// Adds an `<instance_controller>`. A skin is shown in its bind shape, and a morph as its base mesh.
     fn add_controlled(
         &mut self,
         node: usize,
@@ -135,25 +136,26 @@ impl<'a> Assembly<'a> {
         let mut target = instance.follow("url", &["controller"])?;
         for _ in 0..MAX_CONTROLLERS {
             let skin = target.child("skin");
-            let control = skin.or(target.child("morph")).ok_or_else(|| target.error("it is no skin and no morph"))?;
+            let control =
+                skin.or(target.child("morph")).ok_or_else(|| target.error("it has neither a <skin> nor a <morph>"))?;
             source.note_extra(if skin.is_some() { Extra::Skins } else { Extra::MorphTargets });
             if let Some(bind_shape) = control.child("bind_shape_matrix") {
                 node_from_shape *= matrix(bind_shape)?;
             }
             target = control.follow("source", &["geometry", "controller"])?;
             if target.name() == "geometry" {
-                let meshes = vec![self.dress(target, Some(instance), source)?];
+                let meshes = vec![self.bind_materials(target, Some(instance), source)?];
                 let holder = Child { node: self.nodes.len(), placement: Placement::Once(node_from_shape) };
                 self.nodes.push(Node { meshes, ..Node::default() });
                 self.nodes[node].children.push(holder);
                 return Ok(());
             }
         }
-        Err(target.error("it controls itself"))
+        Err(target.error("its chain of controllers is circular or too long"))
     }
 
-    /// Gives a geometry the materials that an instance of it binds.
-    fn dress(
+    /// Binds an instance's materials to a geometry. Returns the index in `material_bindings`.
+    fn bind_materials(
         &mut self,
         geometry: Element<'a>,
         instance: Option<Element<'a>>,
@@ -166,7 +168,7 @@ impl<'a> Assembly<'a> {
             if let (Some(&slot), Ok(material)) =
                 (self.slots[shape].get(&*symbol), binding.follow("target", &["material"]))
             {
-                material_binding.materials.insert(slot, self.materials.place_of(material, source));
+                material_binding.materials.insert(slot, self.materials.index_of(material, source));
             }
         }
         self.material_bindings.push(material_binding);
@@ -174,22 +176,22 @@ impl<'a> Assembly<'a> {
     }
 
     fn shape_of(&mut self, element: Element<'a>, source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
-        if let Some(&shape) = self.places.get(&element.index) {
+        if let Some(&shape) = self.indices.get(&element.index) {
             return Ok(shape);
         }
-        let Geometry { mesh, slots } = geometry::read(element, &mut self.lists, source)?;
-        self.places.insert(element.index, self.shapes.len());
+        let Geometry { mesh, slots } = geometry::read(element, &mut self.source_cache, source)?;
+        self.indices.insert(element.index, self.shapes.len());
         self.shapes.push(mesh);
         self.slots.push(slots);
         Ok(self.shapes.len() - 1)
     }
 }
 
-/// A node's transforms act from the last to the first.
+/// A node's transform elements apply from the last to the first.
 fn parent_from_node(node: Element<'_>) -> Result<DAffine3, ModelError> {
-    let mut whole = DAffine3::IDENTITY;
+    let mut transform = DAffine3::IDENTITY;
     for step in node.children() {
-        whole *= match step.name() {
+        transform *= match step.name() {
             "matrix" => matrix(step)?,
             "translate" => DAffine3::from_translation(step.exactly()?.into()),
             "scale" => DAffine3::from_scale(step.exactly()?.into()),
@@ -207,10 +209,10 @@ fn parent_from_node(node: Element<'_>) -> Result<DAffine3, ModelError> {
             _ => continue,
         };
     }
-    Ok(whole)
+    Ok(transform)
 }
 
-/// A matrix is written row by row.
+/// COLLADA writes matrices in row-major order.
 fn matrix(element: Element<'_>) -> Result<DAffine3, ModelError> {
     Ok(DAffine3::from_mat4(DMat4::from_cols_array(&element.exactly()?).transpose()))
 }

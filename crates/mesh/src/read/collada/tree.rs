@@ -1,4 +1,4 @@
-//! A COLLADA document as a tree of elements. It is one flat list, so no depth of nesting can overflow the stack.
+//! A COLLADA document as a tree of elements. It is stored as a flat list, so deep nesting cannot overflow the stack.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -13,15 +13,15 @@ use crate::ModelError;
 use crate::read::cursor::{self, Cursor};
 use crate::read::threemf::xml::Attributes;
 
-/// Whether the load has been cancelled is checked once in this many elements.
+/// Number of elements parsed between checks for cancellation.
 const ELEMENTS_PER_CHECK: usize = 4096;
 
-/// This bounds the work of finding an element, however often its id is used.
+/// Limit on the elements recorded under one id, which bounds the cost of a lookup.
 const MAX_KINDS_PER_ID: usize = 16;
 
 pub struct Tree<'a> {
     text: &'a str,
-    /// The elements are in the order of their start tags.
+    /// The elements, in the order of their start tags.
     entries: Vec<Entry<'a>>,
     ids: HashMap<String, Vec<usize>>,
 }
@@ -30,7 +30,7 @@ struct Entry<'a> {
     tag: BytesStart<'a>,
     outer: Range<usize>,
     inner: Range<usize>,
-    /// The place of the first entry that is not inside this one.
+    /// Index of the first entry after this element's descendants.
     after: usize,
 }
 
@@ -76,7 +76,7 @@ impl<'a> Tree<'a> {
     fn add(&mut self, tag: BytesStart<'a>, range: Range<usize>) -> usize {
         let index = self.entries.len();
         if let [Some(id)] = Attributes::of(&tag).get(["id"]) {
-            // Exporters give one id to elements of different kinds. Of each kind, the first counts.
+            // Exporters reuse one id for elements with different tags. The first with each tag wins.
             let named = self.ids.entry(id.into_owned()).or_default();
             let is_alike = |&other: &usize| self.entries[other].tag.local_name() == tag.local_name();
             if named.len() < MAX_KINDS_PER_ID && !named.iter().any(is_alike) {
@@ -100,7 +100,7 @@ impl<'a> Tree<'a> {
         (0..self.entries.len()).map(|index| self.element(index)).filter(move |element| element.name() == name)
     }
 
-    /// The element that a URL such as `#wheel` leads to, if it has one of these names.
+    /// The element that a URL such as `#wheel` refers to, if it has one of these names.
     pub fn find(&self, url: &str, names: &[&str]) -> Option<Element<'_>> {
         let id = url.trim().trim_start_matches('#');
         let unescaped = || self.ids.get(&*percent_encoding::percent_decode_str(id).decode_utf8_lossy());
@@ -126,12 +126,12 @@ impl<'a> Element<'a> {
         self.entry().tag.local_name().into_inner()
     }
 
-    /// Where it stands in the text, with its tags.
+    /// The element's byte range, including its tags.
     pub fn outer_range(self) -> Range<usize> {
         self.entry().outer.clone()
     }
 
-    /// Where it stands in the text, without its tags.
+    /// The element's byte range, excluding its tags.
     pub fn inner_range(self) -> Range<usize> {
         self.entry().inner.clone()
     }
@@ -141,7 +141,7 @@ impl<'a> Element<'a> {
         value
     }
 
-    /// An attribute that is a whole number, or `absent`.
+    /// Parses an attribute as an unsigned integer. Returns `absent` if the attribute is missing.
     pub fn count(self, name: &str, absent: usize) -> Result<usize, ModelError> {
         let Some(value) = self.attribute(name) else { return Ok(absent) };
         let count = value.trim().parse::<u32>();
@@ -150,7 +150,7 @@ impl<'a> Element<'a> {
             .map_err(|_| self.error(format!("{name} is {}", text::excerpt(value.as_bytes()))))
     }
 
-    /// The element that an attribute leads to, which must have one of these names.
+    /// Resolves the URL in an attribute. The target element must have one of these names.
     pub fn follow(self, attribute: &str, names: &[&str]) -> Result<Self, ModelError> {
         let url = self.attribute(attribute).unwrap_or_default();
         self.tree.find(&url, names).ok_or_else(|| {
@@ -178,13 +178,12 @@ impl<'a> Element<'a> {
         self.children_named(name).next()
     }
 
-    /// The elements with this name, at any depth inside it.
     pub fn descendants_named(self, name: &str) -> impl Iterator<Item = Self> {
         let inside = (self.index + 1..self.entry().after).map(move |index| self.tree.element(index));
         inside.filter(move |element| element.name() == name)
     }
 
-    /// Its text, without blanks around it, comments and escapes.
+    /// The element's text: trimmed, unescaped and without comments.
     pub fn text(self) -> Cow<'a, str> {
         let raw = self.tree.text[self.inner_range()].trim();
         if memchr::memchr2(b'<', b'&', raw.as_bytes()).is_none() {

@@ -1,8 +1,8 @@
-//! The rotations of an FBX's nodes over time. ufbx bakes its Euler curves, pivots and layers into quaternions.
+//! Rotation tracks of FBX nodes. ufbx bakes their Euler curves, pivots and animation layers into quaternions.
 
 use trackball_rotation::{Axis, Convention};
 
-use super::{Wanted, allocator, frame, load, refusal};
+use super::{Content, allocator, frame, load, to_model_error};
 use crate::format::frame_with_up;
 use crate::read::source::ModelInput;
 use crate::read::tracks::{Easing, Track, Visitor, name_or};
@@ -19,7 +19,7 @@ pub fn has_rotation_tracks(scene: &ufbx::Scene) -> bool {
 }
 
 pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: Visitor<'_>) -> Result<(), ModelError> {
-    let scene = load(bytes, Wanted::Tracks, source.progress)?;
+    let scene = load(bytes, Content::Tracks, source.progress)?;
     let convention = match frame(&scene) {
         Some(frame) if frame == frame_with_up(Axis::Y) => Some(Convention::OpenGl),
         Some(frame) if frame == frame_with_up(Axis::Z) => Some(Convention::Blender),
@@ -32,11 +32,11 @@ pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: V
             result_allocator: allocator(bytes),
             ..Default::default()
         };
-        let baked = ufbx::bake_anim(&scene, &stack.anim, options).map_err(|error| refusal(&error))?;
-        for turned in baked.nodes.iter().filter(|node| !node.constant_rotation) {
-            let node_index = turned.typed_id as usize;
+        let baked = ufbx::bake_anim(&scene, &stack.anim, options).map_err(|error| to_model_error(&error))?;
+        for baked_node in baked.nodes.iter().filter(|node| !node.constant_rotation) {
+            let node_index = baked_node.typed_id as usize;
             let key = |key: usize| {
-                let ufbx::BakedQuat { time, value, .. } = &turned.rotation_keys[key];
+                let ufbx::BakedQuat { time, value, .. } = &baked_node.rotation_keys[key];
                 (*time, [value.x, value.y, value.z, value.w])
             };
             let track = Track {
@@ -47,7 +47,7 @@ pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: V
                 node: name_or(&scene.nodes[node_index].element.name, "node", node_index),
                 node_index,
                 easing: Easing::Slerp,
-                key_count: turned.rotation_keys.count,
+                key_count: baked_node.rotation_keys.count,
                 key: &key,
             };
             if visit(&track).is_break() {

@@ -1,4 +1,4 @@
-//! An FBX's materials. ufbx gives each program's own kinds as one set of physical values.
+//! FBX materials. ufbx maps each program's own shaders to one set of PBR parameters.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -8,8 +8,8 @@ use crate::read::graph::PLAIN_MATERIAL;
 use crate::read::source::ModelInput;
 use crate::{Alpha, Extra, Material, PLAIN_COLOUR, Texture, WHITE, Wrap};
 
-/// A material's place in the list that [`read`] gives.
-pub fn place_of(material: &ufbx::Material) -> u32 {
+/// A material's index in the list that [`read`] returns.
+pub fn index_of(material: &ufbx::Material) -> u32 {
     PLAIN_MATERIAL + 1 + material.element.typed_id
 }
 
@@ -41,12 +41,12 @@ pub fn read(scene: &ufbx::Scene, source: &mut ModelInput<'_>) -> Vec<Material> {
 
 fn convert(material: &ufbx::Material, texture: Option<Arc<Texture>>) -> Material {
     let pbr = &material.pbr;
-    let own_colour =
+    let stated_colour =
         scaled_colour(&pbr.base_color, &pbr.base_factor).map(|[red, green, blue]| [red, green, blue, OPAQUE]);
     let is_colour_mapped = pbr.base_color.texture.is_some();
-    let [red, green, blue, _] = match (&texture, own_colour) {
+    let [red, green, blue, _] = match (&texture, stated_colour) {
         (Some(_), _) => WHITE,
-        // The colour under a texture is a leftover, and often black.
+        // The base colour of a textured material is a leftover, and often black.
         (None, Some(colour)) if !is_colour_mapped => colour,
         (None, _) => PLAIN_COLOUR,
     };
@@ -65,11 +65,11 @@ fn convert(material: &ufbx::Material, texture: Option<Arc<Texture>>) -> Material
     converted
 }
 
-/// Exporters disagree on which end of the scale is clear, and nobody means a model to be invisible.
+/// Zero counts as opaque: exporters disagree on which way the scale runs, and nobody intends an invisible model.
 fn opacity(material: &ufbx::Material) -> u8 {
-    let clear = &material.fbx.transparency_color;
-    let clear_share = (clear.value_vec4.x + clear.value_vec4.y + clear.value_vec4.z) / 3.0;
-    let by_transparency = number(&material.fbx.transparency_factor).map(|factor| 1.0 - factor * clear_share);
+    let transparency = &material.fbx.transparency_color;
+    let mean_transparency = (transparency.value_vec4.x + transparency.value_vec4.y + transparency.value_vec4.z) / 3.0;
+    let by_transparency = number(&material.fbx.transparency_factor).map(|factor| 1.0 - factor * mean_transparency);
     match number(&material.pbr.opacity).or(by_transparency).map(to_byte) {
         None | Some(0) => OPAQUE,
         Some(opacity) => opacity,
@@ -86,7 +86,7 @@ fn scaled_colour(colour: &ufbx::MaterialMap, factor: &ufbx::MaterialMap) -> Opti
     if colour.has_value { Some([x, y, z].map(|channel| to_byte(channel * factor))) } else { None }
 }
 
-/// An image is in the file, or beside it.
+/// Loads a texture's image, which is either embedded or a separate file.
 fn image(map: &ufbx::Texture, source: &mut ModelInput<'_>) -> Option<Arc<Texture>> {
     let names: [&str; 3] = [&map.relative_filename, &map.absolute_filename, &map.filename];
     let name = names.into_iter().find(|name| !name.is_empty()).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! FBX, binary and text, by the ufbx library: the meshes in their default pose, with their materials.
+//! Binary and ASCII FBX, read with ufbx: the meshes in their default pose, with their materials.
 
 mod animation;
 mod materials;
@@ -13,7 +13,7 @@ use trackball_rotation::{Axis, Direction, Frame};
 
 pub use self::animation::visit_rotation_tracks;
 use super::detect::Clues;
-use super::graph::{self, Child, MaterialBinding, Node, Placement, Weight};
+use super::graph::{self, Child, MaterialBinding, Node, Placement, Totals};
 use super::source::ModelInput;
 use super::unpacking::{self, MAX_RATIO};
 use crate::stated_axes::common_rotation;
@@ -21,25 +21,25 @@ use crate::{Extra, Mesh, ModelError};
 
 const BINARY_MAGIC: &[u8] = b"Kaydara FBX Binary";
 
-/// ufbx walks the hierarchy by recursion.
+/// Limit on the depth of the hierarchy, because ufbx walks it recursively.
 const MAX_NODE_DEPTH: u32 = 1000;
 
 const ROOT: usize = 0;
 
 pub fn has_sign(clues: &Clues<'_>) -> bool {
-    let is_text = clues.is_text && (clues.begins_with(b"; FBX") || clues.holds("FBXHeaderExtension:"));
+    let is_text = clues.is_text && (clues.begins_with(b"; FBX") || clues.contains("FBXHeaderExtension:"));
     is_text || clues.bytes.starts_with(BINARY_MAGIC)
 }
 
 pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-    let scene = load(bytes, Wanted::Meshes, source.progress)?;
+    let scene = load(bytes, Content::Meshes, source.progress)?;
     note_contents(&scene, source);
-    let holders = holders(&scene, source);
-    // The count is checked before any mesh is copied.
-    let triangles = holders.iter().map(|(_, mesh)| mesh.num_triangles as u64).sum();
-    Weight { triangles, ..Weight::default() }.check_limits()?;
+    let mesh_nodes = mesh_nodes(&scene, source);
+    // Check the triangle count before copying any mesh.
+    let triangles = mesh_nodes.iter().map(|(_, mesh)| mesh.num_triangles as u64).sum();
+    Totals { triangles, ..Totals::default() }.check_limits()?;
 
-    let top_level = holders.iter().map(|(holder, _)| top_level_ancestor(holder));
+    let top_level = mesh_nodes.iter().map(|(node, _)| top_level_ancestor(node));
     source.note_root_rotation(common_rotation(top_level.map(|node| affine(&node.node_to_parent).matrix3)));
     let mesh_from_file = DAffine3::from_mat3(source.stated_axes().mesh_from_file());
 
@@ -47,34 +47,33 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     let mut shapes = Vec::new();
     let mut shape_of_mesh = HashMap::new();
     let mut material_bindings = Vec::new();
-    for (holder, mesh) in holders {
+    for (node, mesh) in mesh_nodes {
         source.progress.check()?;
         let shape = *shape_of_mesh.entry(mesh.element.typed_id).or_insert(shapes.len());
         if shape == shapes.len() {
-            let name = text::excerpt(holder.element.name.as_bytes());
+            let name = text::excerpt(node.element.name.as_bytes());
             shapes.push(shape::read(mesh, source).map_err(|error| error.within(format_args!("node {name}")))?);
         }
-        let world_from_shape =
-            if mesh.skinned_is_local { affine(&holder.geometry_to_world) } else { DAffine3::IDENTITY };
+        let world_from_shape = if mesh.skinned_is_local { affine(&node.geometry_to_world) } else { DAffine3::IDENTITY };
         let child = Child { node: nodes.len(), placement: Placement::Once(mesh_from_file * world_from_shape) };
         nodes[ROOT].children.push(child);
         nodes.push(Node { meshes: vec![material_bindings.len()], ..Node::default() });
-        let materials = (0..).zip(&holder.materials).map(|(slot, material)| (slot, materials::place_of(material)));
+        let materials = (0..).zip(&node.materials).map(|(slot, material)| (slot, materials::index_of(material)));
         material_bindings.push(MaterialBinding { shape, materials: materials.collect() });
     }
-    let mut whole = graph::flatten_dressed(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
-    graph::give_materials(&mut whole, materials::read(&scene, source));
-    Ok(whole)
+    let mut merged = graph::flatten_with_bindings(&nodes, ROOT, &shapes, &material_bindings, source.progress)?;
+    graph::set_materials(&mut merged, materials::read(&scene, source));
+    Ok(merged)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
+enum Content {
     Meshes,
     Tracks,
 }
 
-/// Parses a file within our limits. It opens no other file.
-fn load(bytes: &[u8], wanted: Wanted, progress: &Progress) -> Result<ufbx::SceneRoot, ModelError> {
+/// Parses a file within our memory and depth limits, without opening any external file.
+fn load(bytes: &[u8], content: Content, progress: &Progress) -> Result<ufbx::SceneRoot, ModelError> {
     let bytes = text::plain_text(bytes);
     let mut reported = 0;
     let mut report = |so_far: &ufbx::Progress| {
@@ -90,19 +89,19 @@ fn load(bytes: &[u8], wanted: Wanted, progress: &Progress) -> Result<ufbx::Scene
         index_error_handling: ufbx::IndexErrorHandling::Clamp,
         use_blender_pbr_material: true,
         progress_cb: ufbx::ProgressCb::Mut(&mut report),
-        evaluate_skinning: wanted == Wanted::Meshes,
-        ignore_geometry: wanted == Wanted::Tracks,
-        ignore_embedded: wanted == Wanted::Tracks,
+        evaluate_skinning: content == Content::Meshes,
+        ignore_geometry: content == Content::Tracks,
+        ignore_embedded: content == Content::Tracks,
         ..Default::default()
     };
-    ufbx::load_memory(&bytes, options).map_err(|error| refusal(&error))
+    ufbx::load_memory(&bytes, options).map_err(|error| to_model_error(&error))
 }
 
 fn allocator(file: &[u8]) -> ufbx::AllocatorOpts {
     ufbx::AllocatorOpts { memory_limit: unpacking::limit_for(file.len() as u64) as usize, ..Default::default() }
 }
 
-fn refusal(error: &ufbx::Error) -> ModelError {
+fn to_model_error(error: &ufbx::Error) -> ModelError {
     match error.type_ {
         ufbx::ErrorType::Cancelled => Cancelled.into(),
         ufbx::ErrorType::TruncatedFile => ModelError::whole("the file is cut short"),
@@ -110,25 +109,25 @@ fn refusal(error: &ufbx::Error) -> ModelError {
             ModelError::whole(format_args!("it unpacks past the limit of {MAX_RATIO} times its own size"))
         }
         ufbx::ErrorType::NodeDepthLimit => {
-            ModelError::whole(format_args!("its nodes lie more than {MAX_NODE_DEPTH} deep, which is the limit"))
+            ModelError::whole(format_args!("its nodes are nested more than {MAX_NODE_DEPTH} deep, which is the limit"))
         }
-        _ => ModelError::whole(format_args!("it is damaged, or no FBX that can be read ({})", &*error.description)),
+        _ => ModelError::whole(format_args!("it is damaged, or not a readable FBX file ({})", &*error.description)),
     }
 }
 
-/// The nodes that show a mesh. Hidden ones count only if there are no others.
-fn holders<'a>(scene: &'a ufbx::Scene, source: &mut ModelInput<'_>) -> Vec<(&'a ufbx::Node, &'a ufbx::Mesh)> {
-    let mut holders: Vec<_> =
+/// The nodes that have a mesh. Hidden ones are skipped, unless all are hidden.
+fn mesh_nodes<'a>(scene: &'a ufbx::Scene, source: &mut ModelInput<'_>) -> Vec<(&'a ufbx::Node, &'a ufbx::Mesh)> {
+    let mut mesh_nodes: Vec<_> =
         (&scene.nodes).into_iter().filter_map(|node| Some((node, node.mesh.as_deref()?))).collect();
-    if holders.len() > 1 {
+    if mesh_nodes.len() > 1 {
         source.note_extra(Extra::Parts);
     }
-    let hidden_count = holders.iter().filter(|(node, _)| !node.visible).count();
-    if hidden_count > 0 && hidden_count < holders.len() {
+    let hidden_count = mesh_nodes.iter().filter(|(node, _)| !node.visible).count();
+    if hidden_count > 0 && hidden_count < mesh_nodes.len() {
         source.warn(format!("hidden meshes are left out: {hidden_count}"));
-        holders.retain(|(node, _)| node.visible);
+        mesh_nodes.retain(|(node, _)| node.visible);
     }
-    holders
+    mesh_nodes
 }
 
 fn note_contents(scene: &ufbx::Scene, source: &mut ModelInput<'_>) {
@@ -141,7 +140,7 @@ fn note_contents(scene: &ufbx::Scene, source: &mut ModelInput<'_>) {
         source.note_rotation_tracks();
     }
     if (&scene.metadata.warnings).into_iter().any(|warning| warning.type_ == ufbx::WarningType::IndexClamped) {
-        source.warn("some indices are out of range, and the nearest are taken");
+        source.warn("some indices are out of range, and were clamped");
     }
     if scene.line_curves.count + scene.nurbs_curves.count + scene.nurbs_surfaces.count > 0 {
         source.warn_of_lines();
@@ -184,7 +183,8 @@ fn frame(scene: &ufbx::Scene) -> Option<Frame> {
     Frame::right_handed(direction(scene.settings.axes.up)?, direction(scene.settings.axes.front)?)
 }
 
-/// The sideways axis, if the file is left-handed. FBX's "right" is the viewer's, which is the left of a model facing them.
+/// The sideways axis, if the file is left-handed. FBX's "right" is the viewer's right: the left of a model that faces
+/// the viewer.
 fn left_handed_axis(scene: &ufbx::Scene, frame: Frame) -> Option<Axis> {
     let viewers_right = direction(scene.settings.axes.right)?;
     (viewers_right == frame.right()).then_some(viewers_right.axis())

@@ -1,4 +1,4 @@
-//! One of an FBX's meshes, as triangles.
+//! Triangulates one FBX mesh.
 
 use glam::{DVec3, Vec2};
 
@@ -7,23 +7,23 @@ use crate::read::faces::{Closed, Faces, Origins, Triangulation};
 use crate::read::source::ModelInput;
 use crate::{Attribute, Mesh, ModelError, Normal, cleaning};
 
-/// The mesh's `material_of` holds slots, which each node that shows it fills with materials.
+/// The mesh's `material_of` holds slots, which each node that uses the mesh binds to materials.
 pub fn read(mesh: &ufbx::Mesh, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let positions: Vec<DVec3> = mesh.skinned_position.values.iter().map(|&position| vector(position)).collect();
     let mut faces = Faces::default();
-    // Each corner has its other values under one index of the file's.
+    // The polygon vertex index of each kept corner, by which its other attributes are looked up.
     let mut indices = Vec::new();
     let mut slot_of_face = Vec::new();
-    for (place, face) in mesh.faces.iter().enumerate() {
+    for (face_index, face) in mesh.faces.iter().enumerate() {
         let range = face.index_begin as usize..face.index_begin as usize + face.num_indices as usize;
         let vertices = mesh.skinned_position.indices.get(range.clone()).unwrap_or_default();
         if vertices.iter().any(|&vertex| vertex as usize >= positions.len()) {
-            return Err(ModelError::whole(format_args!("face {} uses a vertex that does not exist", place + 1)));
+            return Err(ModelError::whole(format_args!("face {} uses a vertex that does not exist", face_index + 1)));
         }
         faces.corners.extend(vertices);
         if faces.close().map_err(ModelError::whole)? == Closed::Kept {
             indices.extend(range);
-            slot_of_face.push(mesh.face_material.get(place).copied().unwrap_or(0));
+            slot_of_face.push(mesh.face_material.get(face_index).copied().unwrap_or(0));
         } else {
             source.warn_of_lines();
         }
@@ -58,17 +58,17 @@ struct Corners<'a> {
 }
 
 impl Corners<'_> {
-    /// `places` has the place in `values` for each of the file's indices.
+    /// `value_indices` maps each polygon vertex to its index in `values`.
     fn attribute<Value: Copy, T: Copy + Default>(
         &self,
         values: &[Value],
-        places: &[u32],
+        value_indices: &[u32],
         convert: impl Fn(Value) -> T,
     ) -> Attribute<T> {
-        if values.is_empty() || places.is_empty() {
+        if values.is_empty() || value_indices.is_empty() {
             return Attribute::None;
         }
-        let value_at = |&index: &usize| values.get(*places.get(index)? as usize).copied();
+        let value_at = |&index: &usize| values.get(*value_indices.get(index)? as usize).copied();
         let of_corners: Vec<T> =
             self.indices.iter().map(|index| value_at(index).map_or_else(T::default, &convert)).collect();
         Attribute::PerCorner(self.origins.per_corner(&of_corners))

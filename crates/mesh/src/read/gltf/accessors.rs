@@ -9,10 +9,10 @@ use super::table::{BYTES_PER_NUMBER, Numbers, Table};
 use crate::ModelError;
 use crate::gltf_codes::component;
 
-/// An accessor with no buffer view starts as zeros. Real ones are small; a huge one is only a way to use up memory.
+/// An accessor with no buffer view is initialised with zeros. Real ones are small; a huge one only exhausts memory.
 const MAX_COUNT_WITHOUT_BUFFER_VIEW: usize = 1 << 22;
 
-/// A document with the way to its numbers. Each accessor is decoded when it is first used, and once only.
+/// A document's accessors. Each is decoded on first use, and then cached.
 pub struct Accessors<'a> {
     pub document: &'a Document,
     pub buffers: &'a Buffers<'a>,
@@ -20,7 +20,7 @@ pub struct Accessors<'a> {
     tables: Cache<Table>,
 }
 
-/// Where some elements lie in a buffer view, and what they are made of.
+/// The location and type of a run of elements in a buffer view.
 struct Run {
     buffer_view: usize,
     byte_offset: usize,
@@ -40,7 +40,7 @@ impl<'a> Accessors<'a> {
         self.tables.get_or_make(index, decode)
     }
 
-    /// The table of an accessor that may be left out.
+    /// The table of an optional accessor.
     pub fn optional_table(&self, index: Option<usize>) -> Result<Option<&Table>, ModelError> {
         index.map(|index| self.table(index)).transpose()
     }
@@ -55,7 +55,7 @@ impl<'a> Accessors<'a> {
         let numbers = if accessor.component_type == component::UNSIGNED_INT {
             Numbers::Indices(self.numbers(accessor, width, |stored| stored as u32)?)
         } else {
-            Numbers::Floats(self.numbers(accessor, width, |stored| accessor.meaning(stored) as f32)?)
+            Numbers::Floats(self.numbers(accessor, width, |stored| accessor.to_value(stored) as f32)?)
         };
         Ok(Table { width, numbers })
     }
@@ -89,7 +89,7 @@ impl<'a> Accessors<'a> {
         Ok(numbers)
     }
 
-    /// Reads a run's numbers, once it is known that its buffer view holds them and that the budget allows them.
+    /// Reads a run's numbers, after checking that they fit in the buffer view and in the budget.
     fn read<T>(&self, run: Run, convert: impl Fn(f64) -> T) -> Result<Vec<T>, ModelError> {
         let Run { buffer_view, byte_offset, width, count, .. } = run;
         let component = ComponentReader::for_type(run.component_type)?;
@@ -111,8 +111,8 @@ impl<'a> Accessors<'a> {
         let mut numbers = Vec::with_capacity(count * width);
         for element in 0..count {
             let start = byte_offset + element * stride;
-            for place in 0..width {
-                let stored = (component.read)(&bytes[start + place * component.size..]);
+            for component_index in 0..width {
+                let stored = (component.read)(&bytes[start + component_index * component.size..]);
                 numbers.push(convert(stored));
             }
         }
@@ -145,7 +145,7 @@ impl Run {
     }
 }
 
-/// Reads one number of a component type from the start of some bytes.
+/// Decodes one component from the start of a byte slice.
 struct ComponentReader {
     size: usize,
     read: fn(&[u8]) -> f64,
@@ -160,7 +160,7 @@ impl ComponentReader {
             component::UNSIGNED_SHORT => Self { size: 2, read: |bytes| u16::from_le_bytes(first(bytes)).into() },
             component::UNSIGNED_INT => Self { size: 4, read: |bytes| u32::from_le_bytes(first(bytes)).into() },
             component::FLOAT => Self { size: 4, read: |bytes| f32::from_le_bytes(first(bytes)).into() },
-            other => return Err(ModelError::whole(format!("{other} is no component type"))),
+            other => return Err(ModelError::whole(format!("{other} is not a valid component type"))),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The channels of a document's animations that turn a node.
+//! The animation channels that target a node's rotation.
 
 use trackball_io::text;
 use trackball_rotation::Convention;
@@ -14,7 +14,7 @@ use crate::read::source::ModelInput;
 use crate::read::tracks::{Easing, Track, Visitor, name_or};
 use crate::{Format, ModelError};
 
-/// A channel's keys.
+/// A channel's keyframes.
 struct Keys<'a> {
     easing: Easing,
     times: &'a Table,
@@ -29,12 +29,12 @@ impl Keys<'_> {
     }
 }
 
-fn turned_node(channel: &Channel) -> Option<usize> {
+fn rotated_node(channel: &Channel) -> Option<usize> {
     if channel.target.path == "rotation" { channel.target.node } else { None }
 }
 
 pub fn has_rotation_tracks(document: &Document) -> bool {
-    document.animations.iter().flat_map(|animation| &animation.channels).any(|channel| turned_node(channel).is_some())
+    document.animations.iter().flat_map(|animation| &animation.channels).any(|channel| rotated_node(channel).is_some())
 }
 
 pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: Visitor<'_>) -> Result<(), ModelError> {
@@ -46,7 +46,7 @@ pub fn visit_rotation_tracks(bytes: &[u8], source: &mut ModelInput<'_>, visit: V
     for (animation_index, animation) in document.animations.iter().enumerate() {
         let within = |error: ModelError| error.within(format_args!("animation {animation_index}"));
         for channel in &animation.channels {
-            let Some(node_index) = turned_node(channel) else { continue };
+            let Some(node_index) = rotated_node(channel) else { continue };
             let node = entry(&document.nodes, node_index, "node").map_err(within)?;
             let keys = keys(&accessors, animation, channel).map_err(within)?;
             let track = Track {
@@ -78,7 +78,7 @@ fn keys<'a>(accessors: &'a Accessors<'a>, animation: &Animation, channel: &Chann
     let (times, values) = (accessors.table(sampler.input)?, accessors.table(sampler.output)?);
     let values_per_key = if easing == Easing::Spline { 3 } else { 1 };
     if values.width != 4 || values.count() != values_per_key * times.count() {
-        return Err(ModelError::whole(format_args!("sampler {} lacks a quaternion for each time", channel.sampler)));
+        return Err(ModelError::whole(format_args!("sampler {} needs one quaternion per keyframe", channel.sampler)));
     }
     Ok(Keys { easing, times, values })
 }

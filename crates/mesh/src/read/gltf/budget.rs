@@ -1,7 +1,7 @@
-//! The memory that a document may unpack to, in proportion to the size of its files.
+//! The limit on the memory that a document may decode to, in proportion to the size of its files.
 //!
-//! A document can name the same bytes any number of times, and can state counts for which it has no bytes at all.
-//! So whatever copies or unpacks data asks here first.
+//! A document can refer to the same bytes any number of times, and can declare counts with no data behind them. Any
+//! code that copies or decompresses data therefore charges this budget first.
 
 use std::cell::Cell;
 
@@ -19,7 +19,7 @@ impl Budget {
         Self { file_bytes: Cell::new(bytes as u64), spent_bytes: Cell::new(0) }
     }
 
-    /// Allows for one more of the document's files.
+    /// Raises the limit to allow for another of the document's files.
     pub fn add_file(&self, bytes: usize) {
         self.file_bytes.update(|before| before + bytes as u64);
     }
@@ -28,7 +28,7 @@ impl Budget {
         unpacking::limit_for(self.file_bytes.get()) - self.spent_bytes.get()
     }
 
-    /// Takes the memory for `count` items from the budget, or fails if there is not so much left.
+    /// Charges the budget for `count` items, or fails if too little is left.
     pub fn spend(&self, count: usize, bytes_each: usize) -> Result<(), ModelError> {
         let bytes = (count as u64).saturating_mul(bytes_each as u64);
         if bytes > self.remaining_bytes() {

@@ -1,4 +1,4 @@
-//! A document's bytes: its buffers, the buffer views into them, and what its URIs lead to.
+//! A document's binary data: its buffers, buffer views and URIs.
 
 use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
@@ -17,7 +17,7 @@ use crate::read::source::locate;
 const ANY_PADDING: GeneralPurposeConfig =
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
 
-/// A list of values that are each made when first used, and once only.
+/// A list of lazily computed values.
 pub struct Cache<T> {
     cells: Vec<OnceCell<T>>,
 }
@@ -36,10 +36,10 @@ impl<T> Cache<T> {
     }
 }
 
-/// A file that a URI led to.
+/// An external file that has been read.
 struct ReadFile {
     path: PathBuf,
-    /// Every spelling of the path has the same canonical form.
+    /// Identifies the file, however its path is spelt.
     canonical: PathBuf,
 }
 
@@ -67,7 +67,7 @@ impl<'a> Buffers<'a> {
         }
     }
 
-    /// The bytes of a buffer view, unpacked if they were compressed.
+    /// The bytes of a buffer view, decompressed if necessary.
     pub fn buffer_view(&self, index: usize) -> Result<&[u8], ModelError> {
         let buffer_view = entry(&self.document.buffer_views, index, "buffer view")?;
         let Some(stream) = &buffer_view.extensions.meshopt else {
@@ -106,7 +106,7 @@ impl<'a> Buffers<'a> {
         self.files.into_inner().into_iter().map(|file| file.path).collect()
     }
 
-    /// A new file adds to the budget. Reading one again only makes a copy, which is paid for.
+    /// Reading a new file raises the budget's limit. Reading one again makes a copy, which is charged to the budget.
     fn read_file(&self, path: PathBuf) -> Result<Vec<u8>, ModelError> {
         let length = files::open(&path)?.length as usize;
         let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
@@ -146,12 +146,12 @@ impl<'a> Buffers<'a> {
 }
 
 pub fn locate_uri(folder: &Path, uri: &str) -> Result<PathBuf, String> {
-    // A URI should have its spaces and the like escaped, but not every writer does that.
+    // URIs should be percent-encoded, but not every exporter does that.
     let unescaped = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
     locate(folder, &unescaped).or_else(|_| locate(folder, uri))
 }
 
-/// The bytes that a URI holds in itself, if it is of that kind.
+/// Decodes a `data:` URI. Returns `None` for any other URI.
 pub fn decode_data_uri(uri: &str) -> Option<Result<Vec<u8>, String>> {
     let (media_type, payload) = uri.strip_prefix("data:")?.split_once(',')?;
     Some(decode_payload(media_type, payload))

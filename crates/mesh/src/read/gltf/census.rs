@@ -1,61 +1,61 @@
-//! Adds up the counts that a document states, so that one that states too much is refused before its meshes are read.
+//! Adds up the counts that a document declares, so that an oversized one is rejected before its meshes are read.
 
 use super::budget::Budget;
 use super::primitive::Topology;
 use super::schema::{self, Accessor, Document, Instancing, Primitive};
 use super::transform;
-use crate::read::graph::Weight;
+use crate::read::graph::Totals;
 use crate::{MAX_ELEMENTS, ModelError};
 
-/// Vertices, indices and instances that the file does not store are all zero, and so show nothing. A sparse accessor
-/// may leave a few of them so. More than this many, counting every use, only serve to use up memory.
+/// Limit on the vertices, indices and instances with no stored data, counting every use. They are all zero, and so show
+/// nothing. A sparse accessor may leave a few like that; more only exhaust memory.
 const MAX_ELEMENTS_WITHOUT_DATA: usize = 1 << 16;
 
-/// Even the smallest primitive takes about this much memory once it has been read.
+/// Approximate memory used by the smallest primitive, once read.
 const BYTES_PER_PRIMITIVE: usize = 512;
 
 pub struct Census<'a> {
     document: &'a Document,
     budget: &'a Budget,
-    /// The weight of the meshes that will be read, each counted once however often it is placed.
-    to_read: Weight,
+    /// Totals of the meshes that will be read, each counted once however many instances it has.
+    to_read: Totals,
     instances: u64,
     elements_without_data: usize,
 }
 
 impl<'a> Census<'a> {
     pub fn new(document: &'a Document, budget: &'a Budget) -> Self {
-        Self { document, budget, to_read: Weight::default(), instances: 0, elements_without_data: 0 }
+        Self { document, budget, to_read: Totals::default(), instances: 0, elements_without_data: 0 }
     }
 
-    /// Counts a mesh that will be read, and gives its weight as far as the document says.
-    pub fn add_mesh(&mut self, mesh: &schema::Mesh) -> Result<Weight, ModelError> {
+    /// Counts a mesh that will be read, and returns its declared totals.
+    pub fn add_mesh(&mut self, mesh: &schema::Mesh) -> Result<Totals, ModelError> {
         self.budget.spend(mesh.primitives.len(), BYTES_PER_PRIMITIVE)?;
-        let mut weight = Weight::default();
+        let mut totals = Totals::default();
         let mut without_data = 0_usize;
         for primitive in &mesh.primitives {
             let Some(topology) = Topology::of(primitive) else { continue };
             let Some(accessor) = self.counting_accessor(primitive) else { continue };
-            weight = weight.plus(stated_weight(topology, accessor.count as u64));
-            // A Draco primitive's accessors have their data in its own stream.
+            totals = totals.plus(declared_totals(topology, accessor.count as u64));
+            // A Draco primitive's accessors get their data from its compressed stream.
             if primitive.extensions.draco.is_none() {
                 without_data = without_data.saturating_add(accessor.count_without_data());
             }
         }
-        self.to_read = self.to_read.plus(weight);
+        self.to_read = self.to_read.plus(totals);
         let elements = self.to_read.triangles.saturating_add(self.to_read.points);
         if elements > MAX_ELEMENTS as u64 {
             return Err(ModelError::too_many(elements, "triangles or points by its accessors' counts"));
         }
         self.add_without_data(without_data)?;
-        Ok(weight)
+        Ok(totals)
     }
 
     /// Counts a node's instances. They count even if its mesh is empty.
     pub fn add_instances(&mut self, instancing: &Instancing) -> Result<(), ModelError> {
         let Some(accessor) = self.accessor(transform::counting_accessor(instancing)) else { return Ok(()) };
         self.instances = self.instances.saturating_add(accessor.count as u64);
-        Weight { placements: self.instances, ..Weight::default() }.check_limits()?;
+        Totals { node_instances: self.instances, ..Totals::default() }.check_limits()?;
         self.add_without_data(accessor.count_without_data())
     }
 
@@ -70,7 +70,7 @@ impl<'a> Census<'a> {
         Ok(())
     }
 
-    /// The accessor whose count is that of a primitive's corners.
+    /// The accessor that gives a primitive's corner count: its indices, or else its positions.
     fn counting_accessor(&self, primitive: &Primitive) -> Option<&'a Accessor> {
         self.accessor(primitive.indices.or(primitive.attributes.get("POSITION").copied()))
     }
@@ -81,10 +81,10 @@ impl<'a> Census<'a> {
     }
 }
 
-fn stated_weight(topology: Topology, corner_count: u64) -> Weight {
+fn declared_totals(topology: Topology, corner_count: u64) -> Totals {
     match topology {
-        Topology::Points => Weight { points: corner_count, ..Weight::default() },
-        Topology::Triangles => Weight { triangles: corner_count / 3, ..Weight::default() },
-        Topology::Strip | Topology::Fan => Weight { triangles: corner_count.saturating_sub(2), ..Weight::default() },
+        Topology::Points => Totals { points: corner_count, ..Totals::default() },
+        Topology::Triangles => Totals { triangles: corner_count / 3, ..Totals::default() },
+        Topology::Strip | Topology::Fan => Totals { triangles: corner_count.saturating_sub(2), ..Totals::default() },
     }
 }

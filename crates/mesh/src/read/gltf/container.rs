@@ -1,13 +1,13 @@
-//! The GLB container: a header, a chunk of JSON, and perhaps a binary chunk.
+//! The GLB container: a header, a JSON chunk and an optional binary chunk.
 
 use crate::ModelError;
 use crate::gltf_codes::glb;
 
-/// The version and the file's length follow the magic in the file's header.
+/// Offsets of the version and the total length in the file header.
 const VERSION_AT: usize = 4;
 const LENGTH_AT: usize = 8;
 
-/// A chunk's type follows its length in its header.
+/// Offset of the type in a chunk header.
 const CHUNK_TYPE_AT: usize = 4;
 
 pub struct Chunks<'a> {
@@ -17,7 +17,7 @@ pub struct Chunks<'a> {
     pub others: &'a [u8],
 }
 
-/// A file that is no GLB is all JSON.
+/// Splits a GLB into its chunks. Any other file is treated as all JSON.
 pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
     if !bytes.starts_with(glb::MAGIC) {
         return Ok(Chunks { json: bytes, binary: None, others: &[] });
@@ -30,7 +30,7 @@ pub fn split(bytes: &[u8]) -> Result<Chunks<'_>, ModelError> {
     let second_chunk = glb::HEADER_BYTES + glb::CHUNK_HEADER_BYTES + json.len();
     let second_type = bytes.get(second_chunk + CHUNK_TYPE_AT..).and_then(<[u8]>::first_chunk);
     let binary = if second_type == Some(glb::BINARY_CHUNK) { Some(chunk_at(bytes, second_chunk)?) } else { None };
-    // Some writers pad the JSON with zeros, where it should have spaces.
+    // Some exporters pad the JSON chunk with zeros instead of spaces.
     while let [before @ .., 0] = json {
         json = before;
     }

@@ -7,7 +7,7 @@ use super::schema::{Document, Preamble};
 use crate::ModelError;
 use crate::read::source::ModelInput;
 
-/// A file may require an extension whose name begins with one of these: we read it, or it changes only how light falls.
+/// Name prefixes of the extensions that a file may require. We either support them, or they affect only lighting.
 const KNOWN_EXTENSIONS: [&str; 9] = [
     "KHR_draco_mesh_compression",
     "KHR_mesh_quantization",
@@ -20,10 +20,10 @@ const KNOWN_EXTENSIONS: [&str; 9] = [
     "KHR_materials_",
 ];
 
-/// Without these, only textures are lost.
+/// Unsupported extensions that affect only textures, so the model still opens.
 const TEXTURE_EXTENSIONS: [&str; 2] = ["KHR_texture_basisu", "EXT_texture_avif"];
 
-/// Every whole number below this is exact in an `f64`.
+/// Every integer below this is exact in an `f64`.
 const EXACT_BELOW: f64 = 1e15;
 
 pub fn parse(json: &str, source: &mut ModelInput<'_>) -> Result<Document, ModelError> {
@@ -53,7 +53,7 @@ fn check_version(json: &str) -> Result<(), ModelError> {
     Ok(())
 }
 
-/// glTF lets a whole number be written as `4.0`. Few files do, so that is the second try.
+/// glTF allows an integer to be written as `4.0`. Few files do that, so it is handled in a second attempt.
 fn deserialize(json: &str) -> serde_json::Result<Document> {
     let first_error = match serde_json::from_str(json) {
         Ok(document) => return Ok(document),
@@ -65,7 +65,7 @@ fn deserialize(json: &str) -> serde_json::Result<Document> {
     serde_json::from_value(value).map_err(|_| first_error)
 }
 
-/// Turns every whole number within a value into an integer.
+/// Recursively converts every float with no fractional part to an integer.
 fn make_integers(value: &mut Value) {
     match value {
         Value::Array(items) => {

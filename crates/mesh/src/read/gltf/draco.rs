@@ -1,4 +1,4 @@
-//! Unpacks the primitives of `KHR_draco_mesh_compression`.
+//! Decompresses primitives that use `KHR_draco_mesh_compression`.
 
 use std::collections::HashMap;
 
@@ -9,8 +9,8 @@ use super::schema::{Draco, Primitive, entry};
 use super::table::{BYTES_PER_NUMBER, Numbers, Table};
 use crate::{MAX_ELEMENTS, ModelError};
 
-/// The accessors say how much a primitive holds, but the encoder may have split its points. So the data may have this
-/// many times as many faces or points as the stated indices, and the slack more.
+/// The encoder may split points, so the data can exceed the accessors' counts. Faces and points are each limited to
+/// `MAX_EXCESS_FACTOR` times the declared index count, plus `EXCESS_SLACK`.
 const MAX_EXCESS_FACTOR: usize = 4;
 const EXCESS_SLACK: usize = 1024;
 
@@ -40,7 +40,7 @@ pub fn unpack(draco: &Draco, primitive: &Primitive, accessors: &Accessors<'_>) -
         let mut numbers = attribute.read_f32s(mesh.num_points(), width);
         if attribute.data_type() != DataType::Float32 {
             for number in &mut numbers {
-                *number = accessor.meaning((*number).into()) as f32;
+                *number = accessor.to_value((*number).into()) as f32;
             }
         }
         attributes.insert(name.clone(), Table { width, numbers: Numbers::Floats(numbers) });
@@ -50,7 +50,7 @@ pub fn unpack(draco: &Draco, primitive: &Primitive, accessors: &Accessors<'_>) -
     Ok(Unpacked { indices: Table { width: 1, numbers: Numbers::Indices(indices) }, attributes })
 }
 
-/// The decoder refuses counts beyond these before it allocates for them.
+/// Limits that the decoder checks before it allocates.
 fn limits(primitive: &Primitive, accessors: &Accessors<'_>) -> Result<DecodeLimits, ModelError> {
     let stated_indices = match primitive.indices {
         Some(index) => entry(&accessors.document.accessors, index, "accessor")?.count.min(MAX_ELEMENTS),
@@ -58,8 +58,8 @@ fn limits(primitive: &Primitive, accessors: &Accessors<'_>) -> Result<DecodeLimi
     };
     let by_document = (MAX_EXCESS_FACTOR * stated_indices + EXCESS_SLACK) as u64;
     let remaining_bytes = accessors.budget.remaining_bytes();
-    let most = by_document.min(remaining_bytes / BYTES_PER_FACE_OR_POINT as u64);
+    let max_count = by_document.min(remaining_bytes / BYTES_PER_FACE_OR_POINT as u64);
     let defaults = DecodeLimits::default();
-    let most_bytes = remaining_bytes.min(defaults.max_decoded_bytes);
-    Ok(defaults.with_max_faces(most).with_max_points(most).with_max_decoded_bytes(most_bytes))
+    let max_bytes = remaining_bytes.min(defaults.max_decoded_bytes);
+    Ok(defaults.with_max_faces(max_count).with_max_points(max_count).with_max_decoded_bytes(max_bytes))
 }

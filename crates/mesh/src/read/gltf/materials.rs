@@ -1,4 +1,4 @@
-//! A document's materials: glTF's metal and roughness model, with its textures.
+//! A document's materials: glTF's metallic-roughness model, with its textures.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -11,14 +11,14 @@ use crate::material::{OPACITY, from_linear, to_byte};
 use crate::read::source::ModelInput;
 use crate::{Alpha, Filter, Lighting, Map, Maps, Material, PbrFactors, Sides, Texture, TextureTransform, Wrap};
 
-/// Glass is drawn as a see-through surface, without refraction. It loses only this share of its opacity, so that it
-/// can still be seen.
-const GLASS_CLEARNESS: f64 = 0.7;
+/// Fraction of its opacity that a fully transmissive material loses. Glass is drawn by alpha blending, without
+/// refraction, so it must keep some opacity to be visible.
+const GLASS_TRANSPARENCY: f64 = 0.7;
 
-/// glTF gives this cutoff to a masked material that states none.
+/// glTF's default `alphaCutoff`.
 const DEFAULT_ALPHA_CUTOFF: f64 = 0.5;
 
-/// Reads all the materials, and adds a last one for the primitives that name none.
+/// Reads all the materials, and appends a default one for primitives that have none.
 pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<'_>) -> Vec<Material> {
     let mut texture_of_image: HashMap<usize, Option<Arc<Texture>>> = HashMap::new();
     let mut materials = Vec::new();
@@ -27,7 +27,7 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
         let mut read_map = |used: Option<&TextureUse>| {
             let used = used?;
             let texture = document.textures.get(used.index)?;
-            let Some((set, image_from_uv)) = uv_sets.place(used) else {
+            let Some((set, image_from_uv)) = uv_sets.set_for(used) else {
                 source.warn("maps that need a third set of texture coordinates are left out");
                 return None;
             };
@@ -53,11 +53,11 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
                 emissive: read_map(stated.emissive_texture.as_ref()),
             };
         }
-        // Without its map, a glow would cover the whole surface.
+        // Without its texture, the emissive factor would light up the whole surface.
         if stated.emissive_texture.is_some() && material.maps.emissive.is_none() {
             material.pbr.emissive = [0; 3];
         }
-        // Its factors alone would make bare metal of cloth and wood.
+        // Without their texture, the metallic and roughness factors would make cloth and wood look like bare metal.
         if stated.metal_roughness_texture().is_some() && material.maps.metal_roughness.is_none() {
             material.pbr = PbrFactors { metal: 0, roughness: PbrFactors::default().roughness, ..material.pbr };
         }
@@ -70,7 +70,7 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
 fn without_texture(stated: &schema::Material) -> Material {
     let mut colour = stated.base().and_then(|base| base.base_color_factor).unwrap_or([1.0; 4]);
     let transmission = stated.extensions.transmission.transmission_factor.clamp(0.0, 1.0);
-    colour[OPACITY] *= 1.0 - GLASS_CLEARNESS * transmission;
+    colour[OPACITY] *= 1.0 - GLASS_TRANSPARENCY * transmission;
     let alpha = match stated.alpha_mode.as_str() {
         "MASK" => Alpha::Cutout(to_byte(stated.alpha_cutoff.unwrap_or(DEFAULT_ALPHA_CUTOFF))),
         "BLEND" => Alpha::Blend,
@@ -86,7 +86,7 @@ fn pbr(stated: &schema::Material) -> PbrFactors {
     let [red, green, blue, _] = from_linear([red, green, blue, 1.0]);
     let lighting = if stated.extensions.unlit.is_some() { Lighting::Unlit } else { Lighting::Lit };
     let mut pbr = PbrFactors { lighting, emissive: [red, green, blue], ..PbrFactors::default() };
-    // Of the older model of specular and glossiness, only the colour is read.
+    // Of the older specular-glossiness model, only the diffuse colour is read.
     if stated.extensions.specular_glossiness.is_none() {
         pbr.metal = to_byte(stated.base().and_then(|base| base.metallic_factor).unwrap_or(1.0));
         pbr.roughness = to_byte(stated.base().and_then(|base| base.roughness_factor).unwrap_or(1.0));
@@ -108,7 +108,7 @@ fn wrap_of_code(code: u32) -> Wrap {
     }
 }
 
-/// Loads the image at this index. One that cannot be had is a warning.
+/// Loads the image at this index. A failure becomes a warning.
 fn load(index: usize, document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<'_>) -> Option<Arc<Texture>> {
     let image = document.images.get(index);
     let encoded = match image {

@@ -1,4 +1,4 @@
-//! Unpacks the buffer views of `EXT_meshopt_compression`: first the codec, and then the filter.
+//! Decompresses buffer views that use `EXT_meshopt_compression`: first the codec, and then the filter.
 
 use std::fmt::Display;
 
@@ -8,7 +8,7 @@ use super::budget::Budget;
 use super::schema::Meshopt;
 use crate::ModelError;
 
-/// No stream shrinks further than this, so a greater count is a lie that would only cost memory.
+/// Upper bound on the codec's compression ratio. A count that implies more is false, and would only waste memory.
 const BEST_RATIO: usize = 2048;
 
 pub fn unpack(packed: &[u8], stream: &Meshopt, budget: &Budget) -> Result<Vec<u8>, ModelError> {
@@ -34,7 +34,7 @@ fn decode(packed: &[u8], stream: &Meshopt) -> Result<Vec<u8>, ModelError> {
 }
 
 fn decode_attributes(packed: &[u8], count: usize, stride: usize) -> Result<Vec<u8>, ModelError> {
-    // The library takes the stride as a type, so each count of four-byte words needs an arm of its own.
+    // The library takes the stride as a type parameter, so each stride in four-byte words needs its own match arm.
     macro_rules! match_stride_in_words {
         ($($words:literal)*) => {
             match stride {
@@ -61,7 +61,7 @@ fn apply_filter(decoded: Vec<u8>, stream: &Meshopt) -> Result<Vec<u8>, ModelErro
     })
 }
 
-/// Runs a filter over bytes, as the values that it takes.
+/// Reinterprets bytes as the filter's element type, and runs the filter on them.
 fn filtered<T: Pod>(bytes: &[u8], filter: fn(&mut [T])) -> Vec<u8> {
     let mut values: Vec<T> = bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned).collect();
     filter(&mut values);

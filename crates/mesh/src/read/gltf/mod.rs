@@ -5,12 +5,12 @@
 //! | Module | Its job |
 //! | --- | --- |
 //! | `schema`, `document`, `container` | The JSON, and the GLB file around it |
-//! | `budget`, `table` | The limit on what is unpacked, and the numbers that it is unpacked to |
+//! | `budget`, `table` | The memory limit, and the tables of decoded numbers |
 //! | `meshopt`, `buffers` | The bytes of buffers and buffer views |
 //! | `accessors`, `draco` | Those bytes as tables of numbers |
 //! | `primitive`, `transform`, `materials` | Those tables as meshes and placements, and the images as textures |
-//! | `census`, `hierarchy` | Every instance counted, and then placed |
-//! | `animation` | The channels that turn a node, for a log |
+//! | `census`, `hierarchy` | Counting every instance, and then flattening the scene |
+//! | `animation` | Rotation channels, to play as a log |
 
 mod accessors;
 mod animation;
@@ -68,7 +68,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     for path in buffers.into_files() {
         source.note_file(&path);
     }
-    // Images and buffers that are not shown, such as an animation's, are the model's too.
+    // Images and buffers that are not displayed, such as an animation's, still belong to the model.
     let image_uris = document.images.iter().filter_map(|image| image.uri.as_deref());
     for uri in image_uris.chain(document.buffers.iter().filter_map(|buffer| buffer.uri.as_deref())) {
         if !uri.starts_with("data:") {

@@ -1,4 +1,4 @@
-//! One primitive as a mesh, in its rest pose.
+//! Reads one primitive as a mesh, in its rest pose.
 
 use glam::{DMat4, DVec2, DVec3, Vec2};
 
@@ -6,13 +6,13 @@ use super::accessors::Accessors;
 use super::draco;
 use super::schema::{Primitive, entry};
 use super::table::Table;
-use super::uv_sets::{Source, UvSets};
+use super::uv_sets::{UvSets, UvSource};
 use crate::gltf_codes::mode;
 use crate::material::from_linear;
 use crate::read::faces::{in_threes, strip_triangles};
 use crate::{Attribute, Interner, Mesh, ModelError, Normal};
 
-/// How a primitive joins its vertices.
+/// The primitive modes that we draw.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Topology {
     Points,
@@ -22,13 +22,13 @@ pub enum Topology {
 }
 
 impl Topology {
-    /// Lines give `None`, because we do not draw them.
+    /// Returns `None` for lines, which we do not draw.
     pub fn of(primitive: &Primitive) -> Option<Self> {
         let is_draco = primitive.extensions.draco.is_some();
         match primitive.mode.unwrap_or(mode::TRIANGLES) {
             mode::POINTS => Some(Self::Points),
             mode::TRIANGLES => Some(Self::Triangles),
-            // Draco gives separate triangles, whatever went in.
+            // Draco decodes to a triangle list, whatever the original mode.
             mode::TRIANGLE_STRIP | mode::TRIANGLE_FAN if is_draco => Some(Self::Triangles),
             mode::TRIANGLE_STRIP => Some(Self::Strip),
             mode::TRIANGLE_FAN => Some(Self::Fan),
@@ -37,10 +37,10 @@ impl Topology {
     }
 }
 
-/// What deforms a primitive before it is placed.
+/// The morph weights and the skin, which apply before the node's transform.
 pub struct Deformation<'a> {
     pub morph_weights: &'a [f64],
-    /// The list has `world_from_mesh` for each joint of the skin, and is empty without a skin.
+    /// `world_from_mesh` for each joint of the skin. Empty if there is no skin.
     pub joints: &'a [DMat4],
 }
 
@@ -60,7 +60,7 @@ pub fn read(
         Some(index) => UvSets::of(entry(materials, index, "material")?),
         None => UvSets::default(),
     };
-    // The material for primitives that name none comes after the document's own.
+    // The default material comes after the document's own.
     let material_of = vec![primitive.material.unwrap_or(materials.len()) as u32; triangles.len()];
 
     let mut shape =
@@ -80,14 +80,14 @@ pub fn read(
     if let (Some(joints), Some(weights)) = (tables.attribute("JOINTS_0")?, tables.attribute("WEIGHTS_0")?)
         && !deformation.joints.is_empty()
     {
-        let pulls = gather(joints, &vertices).zip(gather(weights, &vertices));
-        shape.skin(pulls.map(|(joints, weights)| blend(deformation.joints, joints, weights)));
+        let influences = gather(joints, &vertices).zip(gather(weights, &vertices));
+        shape.skin(influences.map(|(joints, weights)| blend(deformation.joints, joints, weights)));
     }
 
     let mut mesh = Mesh { positions: shape.positions, triangles, material_of, ..Mesh::default() };
     mesh.normals = Attribute::per_vertex(shape.normals.iter().map(|normal| Normal::new(normal.as_vec3())).collect());
     if let Some(colours) = tables.attribute("COLOR_0")? {
-        // A colour of three numbers is opaque.
+        // An RGB colour gets an alpha of 1.
         let colour_at = |&vertex: &u32| from_linear(colours.get(vertex as usize, 1.0));
         mesh.colours = Attribute::per_vertex(vertices.iter().map(colour_at).collect());
     }
@@ -127,12 +127,12 @@ impl<'a> Tables<'a> {
     }
 }
 
-/// A table's elements for these vertices, with zero for any number that it lacks.
+/// A table's elements for these vertices. Missing components are zero.
 fn gather<const N: usize>(table: &Table, vertices: &[u32]) -> impl Iterator<Item = [f64; N]> {
     vertices.iter().map(|&vertex| table.get(vertex as usize, 0.0))
 }
 
-/// The vertices that a primitive uses. Primitives often share one long list, and each uses only some of it.
+/// The vertices and triangles of a primitive. Primitives often share one long accessor, and each uses only part.
 struct Connected {
     /// The index of each vertex in the primitive's tables.
     vertices: Vec<u32>,
@@ -150,7 +150,7 @@ fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> 
     let mut interner = Interner::with_capacity(used_count.min(vertex_count));
     let mut corners = Vec::with_capacity(used_count);
     for i in 0..used_count {
-        // Without indices, the vertices are used in their order.
+        // A non-indexed primitive uses its vertices in order.
         let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
         if !(0.0..vertex_count as f64).contains(&vertex) {
             let cause = format!("index {i} is vertex {vertex}, but there are {vertex_count}, counted from 0");
@@ -170,7 +170,7 @@ fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> 
 /// The attributes that a deformation changes.
 struct Shape {
     positions: Vec<DVec3>,
-    /// The list is empty if the primitive has no normals.
+    /// Empty if the primitive has no normals.
     normals: Vec<DVec3>,
 }
 
@@ -192,7 +192,7 @@ impl Shape {
     }
 }
 
-/// The weighted mean of the transforms of the four joints that pull a vertex.
+/// Linear blend skinning: the weighted mean of the transforms of a vertex's four joints.
 fn blend(transforms: &[DMat4], joints: [f64; 4], weights: [f64; 4]) -> DMat4 {
     let mut sum = DMat4::ZERO;
     for (joint, weight) in joints.into_iter().zip(weights) {
@@ -200,13 +200,13 @@ fn blend(transforms: &[DMat4], joints: [f64; 4], weights: [f64; 4]) -> DMat4 {
             sum += transform * weight;
         }
     }
-    // Each transform has a 1 in this corner.
+    // Each transform has 1 in its bottom-right element, so that element sums the weights.
     let total_weight = sum.w_axis.w;
     if total_weight > 0.0 { sum / total_weight } else { DMat4::IDENTITY }
 }
 
-fn read_uvs(source: Option<Source>, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
-    let Some(Source { number, stored_from_file }) = source else { return Ok(Attribute::None) };
+fn read_uvs(source: Option<UvSource>, tables: &Tables<'_>, vertices: &[u32]) -> Result<Attribute<Vec2>, ModelError> {
+    let Some(UvSource { number, stored_from_file }) = source else { return Ok(Attribute::None) };
     let Some(table) = tables.attribute(&format!("TEXCOORD_{number}"))? else { return Ok(Attribute::None) };
     let uvs = gather(table, vertices).map(|uv| stored_from_file.transform_point2(DVec2::from(uv).as_vec2()));
     Ok(Attribute::per_vertex(uvs.collect()))

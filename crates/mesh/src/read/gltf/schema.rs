@@ -1,4 +1,4 @@
-//! The parts of a glTF 2.0 document that we use. Everything else in it is passed over.
+//! The parts of a glTF 2.0 document that we use. Everything else is ignored.
 
 use std::collections::HashMap;
 
@@ -8,7 +8,7 @@ use trackball_io::text;
 use crate::ModelError;
 use crate::gltf_codes::component;
 
-/// The entry of a list that a document refers to.
+/// Looks up an index from the document. `kind` names the list in the error.
 pub fn entry<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T, ModelError> {
     list.get(index).ok_or_else(|| {
         ModelError::whole(format_args!("it uses {kind} {index}, but there are {}, counted from 0", list.len()))
@@ -43,7 +43,7 @@ objects! {
         samplers: Vec<Sampler>,
         animations: Vec<Animation>,
     }
-    // A name may be of any type, so that a faulty one does not keep the model from opening.
+    // Names accept any JSON type, so that a malformed one does not keep the model from opening.
     struct Animation {
         name: serde_json::Value,
         channels: Vec<Channel>,
@@ -62,7 +62,7 @@ objects! {
         output: usize,
         interpolation: String,
     }
-    // This much is read first, because the rest of another version's document would not parse.
+    // Parsed first, because the rest of a document of another version would fail to parse.
     struct Preamble {
         asset: Option<Asset>,
     }
@@ -233,7 +233,7 @@ objects! {
 }
 
 impl Accessor {
-    /// The count of numbers in each element.
+    /// The number of components in each element.
     pub fn width(&self) -> Result<usize, ModelError> {
         match self.shape.as_str() {
             "SCALAR" => Ok(1),
@@ -245,9 +245,9 @@ impl Accessor {
         }
     }
 
-    /// What a stored number stands for. A normalised integer stands for a fraction of its type's greatest value.
+    /// Converts a stored component to its value. A normalised integer is a fraction of its type's maximum.
     #[inline]
-    pub fn meaning(&self, stored: f64) -> f64 {
+    pub fn to_value(&self, stored: f64) -> f64 {
         if !self.normalized {
             return stored;
         }
@@ -260,7 +260,7 @@ impl Accessor {
         }
     }
 
-    /// The count of elements that the file does not store, and that are therefore zero.
+    /// The number of elements that the file does not store, and that are therefore zero.
     pub fn count_without_data(&self) -> usize {
         if self.buffer_view.is_some() {
             return 0;
@@ -271,7 +271,7 @@ impl Accessor {
 }
 
 impl Material {
-    /// The base colour and its texture, under either of glTF's two models of shading.
+    /// The base colour and its texture, from the specular-glossiness or the metallic-roughness model.
     pub fn base(&self) -> Option<&BaseColour> {
         self.extensions.specular_glossiness.as_ref().or(self.pbr_metallic_roughness.as_ref())
     }
@@ -284,7 +284,7 @@ impl Material {
         self.base()?.metallic_roughness_texture.as_ref()
     }
 
-    /// The textures that are drawn. The base colour's comes first, and is the only one of an unlit material.
+    /// The textures that are drawn. The base colour texture comes first, and is the only one for an unlit material.
     pub fn textures(&self) -> impl Iterator<Item = &TextureUse> {
         let others = [&self.normal_texture, &self.occlusion_texture, &self.emissive_texture].map(Option::as_ref);
         let maps = self.metal_roughness_texture().into_iter().chain(others.into_iter().flatten());

@@ -1,6 +1,6 @@
 //! An accessor's elements, as plain numbers.
 
-/// Each number of a table takes this many bytes, whichever kind it is.
+/// Size of one number in a table, whether float or index.
 pub const BYTES_PER_NUMBER: usize = 4;
 
 /// Elements of `width` numbers each.
@@ -9,14 +9,14 @@ pub struct Table {
     pub numbers: Numbers,
 }
 
-/// Indices need all 32 bits, and all else fits a float.
+/// Indices need all 32 bits. Everything else fits in an `f32`.
 pub enum Numbers {
     Floats(Vec<f32>),
     Indices(Vec<u32>),
 }
 
 impl Table {
-    /// The count of elements.
+    /// The number of elements.
     pub fn count(&self) -> usize {
         match &self.numbers {
             Numbers::Floats(all) => all.len() / self.width,
@@ -24,18 +24,18 @@ impl Table {
         }
     }
 
-    /// One element, with `absent` for the numbers that it lacks.
+    /// One element. Missing components get the value `absent`.
     #[inline]
     pub fn get<const N: usize>(&self, element: usize, absent: f64) -> [f64; N] {
-        std::array::from_fn(|place| self.number(element, place).unwrap_or(absent))
+        std::array::from_fn(|component| self.number(element, component).unwrap_or(absent))
     }
 
     #[inline]
-    fn number(&self, element: usize, place: usize) -> Option<f64> {
-        if place >= self.width {
+    fn number(&self, element: usize, component: usize) -> Option<f64> {
+        if component >= self.width {
             return None;
         }
-        let index = element * self.width + place;
+        let index = element * self.width + component;
         match &self.numbers {
             Numbers::Floats(all) => all.get(index).copied().map(f64::from),
             Numbers::Indices(all) => all.get(index).copied().map(f64::from),

@@ -1,4 +1,4 @@
-//! Where a node, its instances and a skin's joints are.
+//! The transforms of nodes, GPU instances and skin joints.
 
 use glam::{DAffine3, DMat3, DMat4, DQuat, DVec4};
 
@@ -7,7 +7,7 @@ use super::schema::{self, Instancing, Skin, entry};
 use crate::ModelError;
 use crate::read::graph::Placement;
 
-/// The attributes of `EXT_mesh_gpu_instancing`. The first that a node has gives the count of its instances.
+/// The attributes of `EXT_mesh_gpu_instancing`. The first one present gives the instance count.
 const INSTANCE_ATTRIBUTES: [&str; 3] = ["TRANSLATION", "ROTATION", "SCALE"];
 
 const NO_TRANSLATION: [f64; 3] = [0.0; 3];
@@ -21,20 +21,20 @@ pub fn parent_from_node(node: &schema::Node) -> DAffine3 {
     }
 }
 
-/// The linear part of a node's transform, without the scale if the node lists that apart from its rotation.
-pub fn without_own_scale(node: &schema::Node) -> DMat3 {
+/// The linear part of a node's transform. The scale is left out if the node uses TRS properties, not a matrix.
+pub fn linear_without_scale(node: &schema::Node) -> DMat3 {
     match node.matrix {
         Some(_) => parent_from_node(node).matrix3,
         None => compose(NO_TRANSLATION, node.rotation.unwrap_or(NO_ROTATION), NO_SCALE).matrix3,
     }
 }
 
-/// The accessor whose count is that of the instances.
+/// The accessor that gives the instance count.
 pub fn counting_accessor(instancing: &Instancing) -> Option<usize> {
     INSTANCE_ATTRIBUTES.iter().find_map(|&name| instancing.attributes.get(name).copied())
 }
 
-/// Where a node's mesh goes within the node: once at its origin, or at each of its instances.
+/// The transforms of a node's mesh relative to the node: the identity, or one for each GPU instance.
 pub fn mesh_placement<'a>(node: &schema::Node, accessors: &'a Accessors<'_>) -> Result<Placement<'a>, ModelError> {
     let Some(instancing) = &node.extensions.instancing else { return Ok(Placement::Once(DAffine3::IDENTITY)) };
     let translations = accessors.attribute(&instancing.attributes, "TRANSLATION")?;
@@ -50,7 +50,7 @@ pub fn mesh_placement<'a>(node: &schema::Node, accessors: &'a Accessors<'_>) -> 
     Ok(Placement::Many { count, parent_from_instance: Box::new(node_from_instance) })
 }
 
-/// Gives `world_from_mesh` for each joint of a skin. `rest_poses` has `world_from_node` for each node in the scene.
+/// Returns `world_from_mesh` for each joint of a skin. `rest_poses` has `world_from_node` for each node in the scene.
 pub fn joints(
     skin: &Skin,
     rest_poses: &[Option<DAffine3>],
@@ -69,7 +69,7 @@ pub fn joints(
     Ok(joints)
 }
 
-/// A rotation need not be of unit length, and one of zero length counts as none.
+/// Composes TRS properties. The quaternion is normalised, and a zero one means no rotation.
 fn compose(translation: [f64; 3], rotation: [f64; 4], scale: [f64; 3]) -> DAffine3 {
     let rotation = DQuat::from_vec4(DVec4::from(rotation).normalize_or(NO_ROTATION.into()));
     DAffine3::from_scale_rotation_translation(scale.into(), rotation, translation.into())

@@ -1,33 +1,34 @@
-//! Adds a placed mesh to the whole.
+//! Appends a transformed mesh to the merged mesh.
 
 use glam::{DAffine3, DVec3, Vec2};
 
 use crate::{Attribute, Mesh, Normal, WHITE};
 
-pub fn append(whole: &mut Mesh<DVec3>, part: &Mesh<DVec3>, whole_from_part: DAffine3) {
-    let linear = whole_from_part.matrix3;
+pub fn append(merged: &mut Mesh<DVec3>, part: &Mesh<DVec3>, merged_from_part: DAffine3) {
+    let linear = merged_from_part.matrix3;
     let join = Join {
-        vertices_before: whole.positions.len(),
-        vertices_after: whole.positions.len() + part.positions.len(),
-        triangles_before: whole.triangles.len(),
-        triangles_after: whole.triangles.len() + part.triangles.len(),
+        vertices_before: merged.positions.len(),
+        vertices_after: merged.positions.len() + part.positions.len(),
+        triangles_before: merged.triangles.len(),
+        triangles_after: merged.triangles.len() + part.triangles.len(),
         is_mirrored: linear.determinant() < 0.0,
     };
-    let renumber = |triangle: &[u32; 3]| join.facing_out(triangle.map(|vertex| join.vertices_before as u32 + vertex));
-    whole.positions.extend(part.positions.iter().map(|&position| whole_from_part.transform_point3(position)));
-    whole.triangles.extend(part.triangles.iter().map(renumber));
-    whole.material_of.extend(&part.material_of);
+    let renumber = |triangle: &[u32; 3]| join.fix_winding(triangle.map(|vertex| join.vertices_before as u32 + vertex));
+    merged.positions.extend(part.positions.iter().map(|&position| merged_from_part.transform_point3(position)));
+    merged.triangles.extend(part.triangles.iter().map(renumber));
+    merged.material_of.extend(&part.material_of);
 
-    // Under an uneven scale, only the inverse transpose keeps a normal perpendicular to its surface.
-    let for_normals = linear.inverse().transpose();
-    let turn = |normal: Normal| Normal::new((for_normals * normal.vector().as_dvec3()).normalize_or_zero().as_vec3());
-    join.attribute(&mut whole.normals, &part.normals, Normal::default(), turn);
-    join.attribute(&mut whole.colours, &part.colours, WHITE, |colour| colour);
-    join.attribute(&mut whole.uvs, &part.uvs, Vec2::ZERO, |uv| uv);
-    join.attribute(&mut whole.second_uvs, &part.second_uvs, Vec2::ZERO, |uv| uv);
+    // Under non-uniform scale, only the inverse transpose keeps a normal perpendicular to its surface.
+    let normal_matrix = linear.inverse().transpose();
+    let transform_normal =
+        |normal: Normal| Normal::new((normal_matrix * normal.vector().as_dvec3()).normalize_or_zero().as_vec3());
+    join.attribute(&mut merged.normals, &part.normals, Normal::default(), transform_normal);
+    join.attribute(&mut merged.colours, &part.colours, WHITE, |colour| colour);
+    join.attribute(&mut merged.uvs, &part.uvs, Vec2::ZERO, |uv| uv);
+    join.attribute(&mut merged.second_uvs, &part.second_uvs, Vec2::ZERO, |uv| uv);
 }
 
-/// The counts of the whole, before and after a part joins it.
+/// The merged mesh's counts, before and after a part is appended.
 struct Join {
     vertices_before: usize,
     vertices_after: usize,
@@ -37,30 +38,36 @@ struct Join {
 }
 
 impl Join {
-    /// A mirror would turn a triangle inside out, unless two of its corners are swapped.
-    fn facing_out<T>(&self, [a, b, c]: [T; 3]) -> [T; 3] {
+    /// Swaps two corners under a mirroring transform, which would otherwise reverse the winding.
+    fn fix_winding<T>(&self, [a, b, c]: [T; 3]) -> [T; 3] {
         if self.is_mirrored { [a, c, b] } else { [a, b, c] }
     }
 
-    /// Adds the part's values, each changed by `place`. Whichever side lacks the attribute gets `absent`.
-    fn attribute<T: Copy>(&self, whole: &mut Attribute<T>, part: &Attribute<T>, absent: T, place: impl Fn(T) -> T) {
-        if whole.is_none() {
-            *whole = match part {
+    /// Appends the part's values, mapped by `transform`. Whichever side lacks the attribute is filled with `absent`.
+    fn attribute<T: Copy>(
+        &self,
+        merged: &mut Attribute<T>,
+        part: &Attribute<T>,
+        absent: T,
+        transform: impl Fn(T) -> T,
+    ) {
+        if merged.is_none() {
+            *merged = match part {
                 Attribute::PerVertex(_) => Attribute::PerVertex(vec![absent; self.vertices_before]),
                 Attribute::PerCorner(_) => Attribute::PerCorner(vec![[absent; 3]; self.triangles_before]),
                 Attribute::None | Attribute::PerTriangle(_) => return,
             };
         }
-        match whole {
+        match merged {
             Attribute::PerVertex(all) => {
                 if let Attribute::PerVertex(more) = part {
-                    all.extend(more.iter().map(|&value| place(value)));
+                    all.extend(more.iter().map(|&value| transform(value)));
                 }
                 all.resize(self.vertices_after, absent);
             }
             Attribute::PerCorner(all) => {
                 if let Attribute::PerCorner(more) = part {
-                    all.extend(more.iter().map(|values| self.facing_out(values.map(&place))));
+                    all.extend(more.iter().map(|values| self.fix_winding(values.map(&transform))));
                 }
                 all.resize(self.triangles_after, [absent; 3]);
             }

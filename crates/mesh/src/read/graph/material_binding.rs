@@ -1,25 +1,25 @@
-//! Shapes whose materials are chosen by each node that shows them, as in COLLADA and FBX.
+//! Shapes whose materials are bound separately by each instance, as in COLLADA and FBX.
 
 use std::collections::HashMap;
 
 use glam::DVec3;
 use trackball_io::job::Progress;
 
-use super::{Node, place_all};
+use super::{Node, merge_instances};
 use crate::{Material, Mesh, ModelError};
 
-/// The first material is the plain one, for faces that have none.
+/// Index of the default material, for faces that have none.
 pub const PLAIN_MATERIAL: u32 = 0;
 
-/// A shape, with the materials that one use of it has.
+/// A shape, with the materials that one instance binds to it.
 pub struct MaterialBinding {
     pub shape: usize,
-    /// The material for each slot that the shape's `material_of` names. The other slots are plain.
+    /// The material for each slot in the shape's `material_of`. Unbound slots get [`PLAIN_MATERIAL`].
     pub materials: HashMap<u32, u32>,
 }
 
-/// Does what [`super::flatten`] does, for nodes whose meshes are dressings.
-pub fn flatten_dressed(
+/// Like [`super::flatten`], but each node's `meshes` are indices into `material_bindings`.
+pub fn flatten_with_bindings(
     nodes: &[Node<'_>],
     root: usize,
     shapes: &[Mesh<DVec3>],
@@ -27,16 +27,16 @@ pub fn flatten_dressed(
     progress: &Progress,
 ) -> Result<Mesh<DVec3>, ModelError> {
     let shape_of = |material_binding: usize| &shapes[material_bindings[material_binding].shape];
-    let dress = |material_binding: usize, slots: &mut [u32]| {
+    let bind_materials = |material_binding: usize, slots: &mut [u32]| {
         for slot in slots {
             *slot = material_bindings[material_binding].materials.get(slot).copied().unwrap_or(PLAIN_MATERIAL);
         }
     };
-    place_all(nodes, root, shape_of, dress, progress)
+    merge_instances(nodes, root, shape_of, bind_materials, progress)
 }
 
-/// Gives a mesh its materials, unless it uses only the plain one.
-pub fn give_materials(mesh: &mut Mesh<DVec3>, materials: Vec<Material>) {
+/// Sets a mesh's materials, unless it uses only the default one.
+pub fn set_materials(mesh: &mut Mesh<DVec3>, materials: Vec<Material>) {
     if mesh.material_of.iter().all(|&material| material == PLAIN_MATERIAL) {
         mesh.material_of = Vec::new();
     } else {

@@ -1,27 +1,27 @@
-//! The nodes of a hierarchy.
+//! The nodes of a scene graph.
 
 use glam::DAffine3;
 
 #[derive(Default)]
 pub struct Node<'a> {
-    /// Messages call the node by this name.
+    /// The node's name in error messages.
     pub name: String,
     /// The indices of the meshes that the node itself holds.
     pub meshes: Vec<usize>,
     pub children: Vec<Child<'a>>,
 }
 
-/// A node's use of another. Many nodes may use the same one.
+/// An edge from a parent to a child. A node may have many parents.
 pub struct Child<'a> {
     pub node: usize,
     pub placement: Placement<'a>,
 }
 
-/// Where a child goes in its parent.
+/// A child's transform relative to its parent.
 pub enum Placement<'a> {
-    /// There is one instance, with this `parent_from_child`.
+    /// One instance, with this `parent_from_child`.
     Once(DAffine3),
-    /// There are many instances. Each is worked out when it is placed, so that counting them takes no memory.
+    /// Many instances. Each transform is computed on demand, so that counting them takes no memory.
     Many { count: usize, parent_from_instance: Box<dyn Fn(usize) -> DAffine3 + 'a> },
 }
 

@@ -1,4 +1,4 @@
-//! The header of a LAS file and its records of variable length, by the ASPRS's specification 1.4.
+//! A LAS file's public header block and variable length records (VLRs), as in the ASPRS LAS 1.4 specification.
 
 use std::ops::Range;
 
@@ -16,18 +16,18 @@ pub mod at {
     pub const RECORD_COUNT: usize = 100;
     pub const POINT_FORMAT: usize = 104;
     pub const POINT_BYTES: usize = 105;
-    pub const SHORT_POINT_COUNT: usize = 107;
+    pub const LEGACY_POINT_COUNT: usize = 107;
     pub const STEP: usize = 131;
     pub const OFFSET: usize = 155;
-    /// The greatest and the least x come first, and then those of y and z.
+    /// Max x, min x, and then the same for y and z.
     pub const BOUNDS: usize = 179;
     pub const WAVEFORMS_START: usize = 227;
     pub const LATE_RECORDS_START: usize = 235;
     pub const LATE_RECORD_COUNT: usize = 243;
-    pub const LONG_POINT_COUNT: usize = 247;
+    pub const POINT_COUNT: usize = 247;
 }
 
-/// The header has this many bytes up to version 1.2, and in versions 1.3 and 1.4.
+/// Header sizes up to version 1.2, in 1.3 and in 1.4.
 const HEADER_BYTES_1_2: usize = 227;
 const HEADER_BYTES_1_3: usize = 235;
 const HEADER_BYTES_1_4: usize = 375;
@@ -36,12 +36,12 @@ const HEADER_BYTES_1_4: usize = 375;
 pub const COMPRESSED_BIT: u8 = 0x80;
 const COMPRESSED_BITS: u8 = 0xC0;
 
-/// A record's own header holds its owner's name, its id and its length at these offsets.
+/// Offsets of the user ID, the record ID and the record length in a VLR's header.
 pub const OWNER: Range<usize> = 2..18;
 pub const RECORD_ID_AT: usize = 18;
 pub const RECORD_LENGTH_AT: usize = 20;
 pub const RECORD_HEADER_BYTES: usize = 54;
-const LATE_RECORD_HEADER_BYTES: usize = 60;
+const EVLR_HEADER_BYTES: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Packing {
@@ -49,7 +49,7 @@ pub enum Packing {
     Compressed,
 }
 
-/// How a file that begins so holds its points, if it is a LAS file.
+/// Whether a file with these first bytes is LAS or LAZ. `None` if it is neither.
 pub fn packing_of(start: &[u8]) -> Option<Packing> {
     if !start.starts_with(MAGIC) {
         return None;
@@ -58,20 +58,20 @@ pub fn packing_of(start: &[u8]) -> Option<Packing> {
     Some(if is_compressed { Packing::Compressed } else { Packing::Plain })
 }
 
-/// Where a point's record holds what. Every one begins with x, y and z, in steps.
+/// The layout of a point data record. Every format begins with x, y and z as scaled 32-bit integers.
 #[derive(Clone, Copy)]
 pub struct PointFormat {
     pub number: u8,
-    pub least_bytes: usize,
+    pub min_bytes: usize,
     pub colour_at: Option<usize>,
-    /// The direction of the beam is three floats.
+    /// Offset of the waveform's parametric dx, dy and dz: the beam's direction, as three floats.
     pub beam_at: Option<usize>,
     pub has_time: bool,
 }
 
 impl PointFormat {
     fn numbered(number: u8) -> Option<Self> {
-        let (least_bytes, colour_at, beam_at) = match number {
+        let (min_bytes, colour_at, beam_at) = match number {
             0 => (20, None, None),
             1 => (28, None, None),
             2 => (26, Some(20), None),
@@ -85,28 +85,28 @@ impl PointFormat {
             10 => (67, Some(30), Some(55)),
             _ => return None,
         };
-        Some(Self { number, least_bytes, colour_at, beam_at, has_time: !matches!(number, 0 | 2) })
+        Some(Self { number, min_bytes, colour_at, beam_at, has_time: !matches!(number, 0 | 2) })
     }
 }
 
-/// A record of variable length.
+/// A variable length record (VLR), or an extended one (EVLR).
 pub struct Record<'a> {
     pub owner: &'a [u8],
     pub id: u16,
     pub contents: &'a [u8],
-    /// Where it lies in the file, with its own header.
+    /// The record's byte range in the file, including its header.
     pub range: Range<usize>,
 }
 
 pub struct Header<'a> {
-    /// These are the header's own bytes.
+    /// The raw public header block.
     pub bytes: &'a [u8],
     pub packing: Packing,
     pub point_format: PointFormat,
     pub point_bytes: usize,
     pub point_count: usize,
     pub points_start: usize,
-    /// A point is `offset + step · steps`.
+    /// The scale factors. A position is its stored integers times these, plus `offset`.
     pub step: DVec3,
     pub offset: DVec3,
 }
@@ -124,13 +124,13 @@ impl<'a> Header<'a> {
             packing: packing_of(bytes).unwrap_or(Packing::Plain),
             point_format,
             point_bytes: u16::from_le_bytes(field(bytes, at::POINT_BYTES)?).into(),
-            point_count: u32::from_le_bytes(field(bytes, at::SHORT_POINT_COUNT)?) as usize,
+            point_count: u32::from_le_bytes(field(bytes, at::LEGACY_POINT_COUNT)?) as usize,
             points_start: u32::from_le_bytes(field(bytes, at::POINTS_START)?) as usize,
             step: vector(bytes, at::STEP)?,
             offset: vector(bytes, at::OFFSET)?,
         };
         if header.has_late_records() {
-            let long_count = u64::from_le_bytes(field(bytes, at::LONG_POINT_COUNT)?) as usize;
+            let long_count = u64::from_le_bytes(field(bytes, at::POINT_COUNT)?) as usize;
             if long_count > 0 {
                 header.point_count = long_count;
             }
@@ -140,16 +140,16 @@ impl<'a> Header<'a> {
     }
 
     fn check(&self) -> Result<(), ModelError> {
-        let PointFormat { number, least_bytes, .. } = self.point_format;
-        if self.point_bytes < least_bytes {
-            let cause = format!("a point of format {number} needs {least_bytes} bytes, but has {}", self.point_bytes);
+        let PointFormat { number, min_bytes, .. } = self.point_format;
+        if self.point_bytes < min_bytes {
+            let cause = format!("a point of format {number} needs {min_bytes} bytes, but has {}", self.point_bytes);
             return Err(ModelError::at_byte(at::POINT_BYTES, cause));
         }
         if self.points_start < self.bytes.len() {
-            return Err(ModelError::at_byte(at::POINTS_START, "the points are said to begin inside the header"));
+            return Err(ModelError::at_byte(at::POINTS_START, "the offset to point data is inside the header"));
         }
         if !self.step.to_array().iter().all(|step| step.is_normal()) {
-            return Err(ModelError::at_byte(at::STEP, "a scale factor is zero, or no number"));
+            return Err(ModelError::at_byte(at::STEP, "a scale factor is zero or not finite"));
         }
         if self.point_count > MAX_ELEMENTS {
             return Err(ModelError::too_many(self.point_count, "points"));
@@ -157,12 +157,12 @@ impl<'a> Header<'a> {
         Ok(())
     }
 
-    /// From version 1.4, records may follow the points too.
+    /// Whether the header has the fields for EVLRs, which follow the points from version 1.4 on.
     pub fn has_late_records(&self) -> bool {
         self.bytes[at::MINOR_VERSION] >= 4 && self.bytes.len() >= HEADER_BYTES_1_4
     }
 
-    /// Where the waveforms begin, if the file itself holds them.
+    /// The offset of the waveform data packets, if they are stored in this file.
     pub fn waveforms_start(&self) -> Option<usize> {
         if self.bytes[at::MINOR_VERSION] < 3 || self.bytes.len() < HEADER_BYTES_1_3 {
             return None;
@@ -174,26 +174,26 @@ impl<'a> Header<'a> {
     #[inline]
     pub fn position(&self, point: &[u8]) -> DVec3 {
         let (words, _) = point.as_chunks();
-        let steps = [words[0], words[1], words[2]].map(|word| f64::from(i32::from_le_bytes(word)));
-        self.offset + self.step * DVec3::from(steps)
+        let integers = [words[0], words[1], words[2]].map(|word| f64::from(i32::from_le_bytes(word)));
+        self.offset + self.step * DVec3::from(integers)
     }
 
-    /// The records before the points, as far as they are whole.
+    /// The VLRs, up to the first truncated one.
     pub fn records(&self, file: &'a [u8]) -> Vec<Record<'a>> {
         let count = field(self.bytes, at::RECORD_COUNT).map_or(0, u32::from_le_bytes);
         let before_points = &file[..self.points_start.min(file.len())];
         records_from(before_points, self.bytes.len(), count, RECORD_HEADER_BYTES)
     }
 
-    /// The records after the points, as far as they are whole.
+    /// The EVLRs, up to the first truncated one.
     pub fn late_records(&self, file: &'a [u8]) -> Vec<Record<'a>> {
         if !self.has_late_records() {
-            let waveforms = self.waveforms_start().map(|start| records_from(file, start, 1, LATE_RECORD_HEADER_BYTES));
+            let waveforms = self.waveforms_start().map(|start| records_from(file, start, 1, EVLR_HEADER_BYTES));
             return waveforms.unwrap_or_default();
         }
         let start = field(self.bytes, at::LATE_RECORDS_START).map_or(0, u64::from_le_bytes);
         let count = field(self.bytes, at::LATE_RECORD_COUNT).map_or(0, u32::from_le_bytes);
-        records_from(file, start as usize, count, LATE_RECORD_HEADER_BYTES)
+        records_from(file, start as usize, count, EVLR_HEADER_BYTES)
     }
 }
 

@@ -3,7 +3,7 @@
 //! The las crate is not used, because saving a file with nothing lost needs its records byte for byte.
 
 pub mod chunks;
-mod coders;
+mod decompress;
 pub mod header;
 pub mod normals;
 mod unit;
@@ -11,7 +11,7 @@ mod unit;
 use glam::DVec3;
 use trackball_io::job::Progress;
 
-pub use self::coders::Times;
+pub use self::decompress::Times;
 use self::header::Header;
 pub use self::header::{Packing, packing_of};
 use super::sample::LargeFile;
@@ -19,13 +19,13 @@ use super::source::ModelInput;
 use crate::material::OPAQUE;
 use crate::{Attribute, Caveat, Extra, Mesh, Model, ModelError, Rgba};
 
-/// The owner of the records that make a LAZ cloud-optimised.
+/// User ID of the VLRs of a Cloud Optimized Point Cloud (COPC).
 pub const INDEX_OWNER: &[u8] = b"copc";
 
-/// Heights in steps this many times those of x and y are not in the same unit.
-const DEGREES_FROM_STEP_RATIO: f64 = 500.0;
+/// If the z scale factor exceeds those of x and y by this ratio, x and y are probably in degrees.
+const DEGREES_SCALE_RATIO: f64 = 500.0;
 
-/// Progress is reported once in this many points.
+/// Number of points between progress reports.
 const POINTS_PER_REPORT: usize = 1 << 16;
 
 pub fn read(file: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -39,11 +39,11 @@ pub fn read(file: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
 pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
     let header = Header::parse(large.start).ok()?;
     let mut cloud = Cloud::default();
-    cloud.add(&large.spread_records(header.points_start, header.point_count, header.point_bytes)?, &header);
-    large.likeness(cloud.into_mesh())
+    cloud.add(&large.sample_records(header.points_start, header.point_count, header.point_bytes)?, &header);
+    large.preview(cloud.into_mesh())
 }
 
-/// Hands the points' records to `take` in their order, some thousands at a time.
+/// Passes the point records to `take` in order, a few thousand at a time.
 pub fn visit_points(
     file: &[u8],
     header: &Header<'_>,
@@ -61,9 +61,9 @@ pub fn visit_points(
             format!("the file is cut short: its header counts {} points, but it holds {held}", header.point_count);
         return Err(ModelError::at_byte(file.len(), cause));
     };
-    for some in points.chunks(POINTS_PER_REPORT * header.point_bytes) {
-        take(some);
-        progress.advance(some.len())?;
+    for batch in points.chunks(POINTS_PER_REPORT * header.point_bytes) {
+        take(batch);
+        progress.advance(batch.len())?;
     }
     Ok(())
 }
@@ -72,7 +72,7 @@ fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
     for record in header.records(file).into_iter().chain(header.late_records(file)) {
         if record.owner == unit::OWNER {
             source.note_extra(Extra::CoordinateSystem);
-            if let Some(metres) = unit::metres_by(&record) {
+            if let Some(metres) = unit::in_metres(&record) {
                 source.note_unit_in_metres(metres);
             }
         } else if record.owner == INDEX_OWNER {
@@ -82,9 +82,9 @@ fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
     if let Some(normals::Normals::Others) = normals::find(file, header) {
         source.note_caveat(Caveat::WholeNormals);
     }
-    if header.step.z > DEGREES_FROM_STEP_RATIO * header.step.x.max(header.step.y) {
+    if header.step.z > DEGREES_SCALE_RATIO * header.step.x.max(header.step.y) {
         source.warn(
-            "its x and y seem to be degrees, so its shape is not true, and neither is a turn of it; project it first",
+            "its x and y seem to be degrees, so its shape and any rotation of it are distorted; reproject it first",
         );
     }
     let format = header.point_format;
@@ -94,7 +94,7 @@ fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
         ("returns", true),
         ("GPS time", format.has_time),
         ("waveforms", format.beam_at.is_some()),
-        ("extra bytes", header.point_bytes > format.least_bytes),
+        ("extra bytes", header.point_bytes > format.min_bytes),
     ];
     source.note_properties(values.into_iter().filter(|&(_, is_held)| is_held).map(|(name, _)| name));
 }
@@ -118,7 +118,7 @@ impl Cloud {
     }
 
     fn into_mesh(self) -> Mesh<DVec3> {
-        // Channels should run to 65,535, but many writers stop at 255, and others leave them all zero.
+        // Channels should be 16-bit, but many writers store 8-bit values, and others leave them all zero.
         let brightest = self.colours.as_flattened().iter().copied().max().unwrap_or(0);
         let shift = if brightest > u16::from(u8::MAX) { u8::BITS } else { 0 };
         let to_rgba = |channels: &[u16; 3]| -> Rgba {

@@ -4,22 +4,22 @@ use std::ops::Range;
 
 use super::header::Header;
 
-/// The record that describes the extra bytes, in entries of one length.
+/// The Extra Bytes VLR, which is an array of fixed-size descriptors.
 const OWNER: &[u8] = b"LASF_Spec";
 const RECORD_ID: u16 = 4;
 const ENTRY_BYTES: usize = 192;
 
-/// An entry has its type, its options and its name at these offsets.
+/// Offsets of the data type, the options and the name in a descriptor.
 const TYPE_AT: usize = 2;
 const OPTIONS_AT: usize = 3;
 const NAME_AT: usize = 4;
 
-/// The bytes of types 1 to 10, of which the last two are floats. The next ten are pairs of those, and then come triples.
+/// Sizes of data types 1 to 10, of which 9 and 10 are floats. Types 11 to 20 are pairs, and 21 to 30 triples.
 const TYPE_BYTES: [usize; 10] = [1, 1, 2, 2, 4, 4, 8, 8, 4, 8];
 const FLOAT_TYPES: [u8; 2] = [9, 10];
 
 pub enum Normals {
-    /// Each component has these bytes of a point's record.
+    /// The byte range of each component within a point record.
     Floats([Range<usize>; 3]),
     Others,
 }
@@ -28,11 +28,11 @@ pub fn find(file: &[u8], header: &Header<'_>) -> Option<Normals> {
     let mut records = header.records(file).into_iter().chain(header.late_records(file));
     let record = records.find(|record| record.owner == OWNER && record.id == RECORD_ID)?;
     let mut found = [None, None, None];
-    let mut start = header.point_format.least_bytes;
+    let mut start = header.point_format.min_bytes;
     for entry in record.contents.as_chunks::<ENTRY_BYTES>().0 {
         let length = match usize::from(entry[TYPE_AT]).checked_sub(1) {
             Some(kind) => TYPE_BYTES[kind % TYPE_BYTES.len()] * (1 + kind / TYPE_BYTES.len()),
-            // Bytes of no type have their count in place of options.
+            // Data type 0 means undocumented bytes, and the options field holds their count.
             None => entry[OPTIONS_AT].into(),
         };
         let name = entry[NAME_AT..].iter().take_while(|&&byte| byte != 0).filter(|byte| byte.is_ascii_alphabetic());

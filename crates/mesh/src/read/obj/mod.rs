@@ -2,7 +2,7 @@
 
 pub mod mtl;
 mod piece;
-mod waves;
+mod streaming;
 
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use trackball_io::files;
 use trackball_io::job::Progress;
 
-use self::mtl::Placing;
+use self::mtl::UvTransform;
 use self::piece::{ABSENT, Counts, Piece, VertexColour};
 use super::FileMesh;
 use super::cursor::{self, Cursor};
@@ -20,7 +20,7 @@ use super::source::ModelInput;
 use crate::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
 use crate::{Attribute, Extra, Mesh, ModelError, Rgba, WHITE};
 
-/// So many pieces are parsed at a time for each core, so that the file's numbers are never all held twice.
+/// Number of pieces per core in each parallel batch. Batching avoids holding all of the file's numbers twice.
 const PIECES_PER_CORE: usize = 8;
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -34,13 +34,13 @@ pub(crate) fn read_file(_start: &[u8], source: &mut ModelInput<'_>) -> Result<Fi
     }))
 }
 
-/// Reads a large file without holding its text. A small one, or one with any fault, gives `None`, and is for [`read`].
+/// Streams a large file without keeping its text. Returns `None` for a small or faulty one, which [`read`] handles.
 fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
     let files::OpenFile { file, length } = files::open(source.path)?;
-    if length < waves::WAVE_BYTES as u64 {
+    if length < streaming::BATCH_BYTES as u64 {
         return Ok(None);
     }
-    let Some(parsed) = waves::parse(file, waves::WAVE_BYTES, source.progress) else {
+    let Some(parsed) = streaming::parse(file, streaming::BATCH_BYTES, source.progress) else {
         source.progress.check()?;
         source.progress.begin(length);
         return Ok(None);
@@ -50,20 +50,20 @@ fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelE
 
 /// Parses all the pieces of the text, and joins them into one.
 fn parse(text: &[u8], progress: &Progress) -> Result<Piece, ModelError> {
-    let (pieces, in_file) = counted(text, Counts::default());
+    let (pieces, in_file) = split_and_count(text, Counts::default());
     let mut whole = Piece::default();
     parse_into(&mut whole, text, &pieces, in_file, progress)?;
     Ok(whole)
 }
 
-/// A piece that is still text. An index may count back from its own line, so it must know how much comes before it.
+/// An unparsed piece, with the counts before it, which are needed to resolve negative (relative) indices.
 struct Unparsed {
     range: Range<usize>,
     before: Counts,
 }
 
-/// Cuts a text into pieces, and also gives the counts at its end.
-fn counted(text: &[u8], mut before: Counts) -> (Vec<Unparsed>, Counts) {
+/// Splits a text into pieces. Also returns the counts at its end.
+fn split_and_count(text: &[u8], mut before: Counts) -> (Vec<Unparsed>, Counts) {
     let ranges = cursor::pieces(text);
     let counts: Vec<Counts> =
         ranges.par_iter().map(|range| Counts::of_piece(Cursor::new(text, range.clone()))).collect();
@@ -82,12 +82,12 @@ fn parse_into(
     in_file: Counts,
     progress: &Progress,
 ) -> Result<(), ModelError> {
-    for some in pieces.chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
-        let parsed = some.par_iter().map(|Unparsed { range, before }| {
+    for batch in pieces.chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
+        let parsed = batch.par_iter().map(|Unparsed { range, before }| {
             progress.advance(range.len())?;
             Piece::parse(Cursor::new(text, range.clone()), *before, in_file)
         });
-        // The results are taken in order, so that the error is the file's first.
+        // Take the results in order, so that the first error in the file is the one reported.
         for piece in parsed.collect::<Vec<Result<Piece, ModelError>>>() {
             whole.append(piece?);
         }
@@ -105,7 +105,7 @@ fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     if !file.material_changes.is_empty() {
         source.note_extra(Extra::MaterialNames);
     }
-    if file.has_lost_attributes {
+    if file.has_missing_attributes {
         source.warn("some faces use normals or texture coordinates that the file does not have");
     }
     let colours = vertex_colours(file.colours, file.positions.len());
@@ -115,7 +115,7 @@ fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     origins.note(source);
     let mut mesh = Mesh { positions: file.positions, triangles, colours, ..Mesh::default() };
     if mesh.is_cloud() {
-        // With no faces to pair them with vertices, normals go by their order.
+        // With no faces to index them, normals pair with vertices in order.
         if file.normals.len() == mesh.positions.len() {
             mesh.normals = Attribute::per_vertex(file.normals);
         }
@@ -125,18 +125,18 @@ fn into_mesh(file: Piece, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     mesh.materials = assigned.materials;
     mesh.material_of = origins.per_triangle(assigned.material_of_face);
     mesh.uvs = corner_attribute(&file.uvs, file.uv_indices, corner_count, &origins);
-    place_textures(&mut mesh, &assigned.placings);
+    transform_uvs(&mut mesh, &assigned.uv_transforms);
     mesh.normals = corner_attribute(&file.normals, file.normal_indices, corner_count, &origins);
     Ok(mesh)
 }
 
 /// Applies each material's scale and offset to the texture coordinates of its triangles.
-fn place_textures(mesh: &mut Mesh<DVec3>, placings: &[Placing]) {
+fn transform_uvs(mesh: &mut Mesh<DVec3>, uv_transforms: &[UvTransform]) {
     let Attribute::PerCorner(uvs) = &mut mesh.uvs else { return };
     for (corners, &material) in uvs.iter_mut().zip(&mesh.material_of) {
-        let placing = placings[material as usize];
-        if placing != Placing::default() {
-            *corners = corners.map(|uv| placing.apply(uv));
+        let uv_transform = uv_transforms[material as usize];
+        if uv_transform != UvTransform::default() {
+            *corners = corners.map(|uv| uv_transform.apply(uv));
         }
     }
 }
@@ -148,10 +148,10 @@ fn vertex_colours(written: Vec<VertexColour>, vertex_count: usize) -> Attribute<
     }
     let is_in_bytes =
         written.iter().flat_map(|colour| colour.channels).any(|value| f64::from(value) > BYTE_CHANNEL_FROM);
-    let full_value = if is_in_bytes { 255.0 } else { 1.0 };
+    let full_scale = if is_in_bytes { 255.0 } else { 1.0 };
     let mut colours = vec![WHITE; vertex_count];
     for VertexColour { vertex, channels } in written {
-        let [red, green, blue] = channels.map(|value| to_byte(f64::from(value) / full_value));
+        let [red, green, blue] = channels.map(|value| to_byte(f64::from(value) / full_scale));
         colours[vertex as usize] = [red, green, blue, OPAQUE];
     }
     Attribute::PerVertex(colours)
@@ -169,7 +169,7 @@ fn corner_attribute<T: Copy + Default>(
     }
     indices.resize(corner_count, ABSENT);
     let of_triangles = origins.per_corner(&indices);
-    // Freeing these first lowers the peak of memory.
+    // Freeing the indices first lowers peak memory.
     drop(indices);
     let value_at = |index: u32| values.get(index as usize).copied().unwrap_or_default();
     Attribute::PerCorner(of_triangles.into_iter().map(|corners| corners.map(value_at)).collect())

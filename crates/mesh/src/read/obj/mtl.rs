@@ -11,10 +11,10 @@ use crate::read::cursor::{self, Cursor};
 use crate::read::source::{ModelInput, locate};
 use crate::{Alpha, Extra, Material, Wrap};
 
-/// A material that states no diffuse colour is this light grey.
+/// Light grey, for a material with no `Kd`.
 const DEFAULT_DIFFUSE: [f64; 3] = [0.8; 3];
 
-/// The index of the material for faces that name none, or one that is not found.
+/// Index of the default material, for faces whose material is unset or not found.
 const PLAIN_MATERIAL: u32 = 0;
 
 /// A `usemtl` line.
@@ -23,12 +23,12 @@ pub struct MaterialChange {
     pub name: Vec<u8>,
 }
 
-/// The materials that an OBJ uses, and which each face has. The lists are empty if it uses none.
+/// The materials that an OBJ uses, and each face's index into them. The lists are empty if it uses none.
 #[derive(Default)]
 pub struct Assigned {
     pub materials: Vec<Material>,
-    /// Each material's texture has one of these.
-    pub placings: Vec<Placing>,
+    /// The scale and offset of each material's texture.
+    pub uv_transforms: Vec<UvTransform>,
     pub material_of_face: Vec<u32>,
 }
 
@@ -46,7 +46,7 @@ pub fn assign(
     if !changes.is_empty() {
         return library.assign(changes, face_count, source);
     }
-    // Scanners write one material, and forget to say that it is used.
+    // Scanners often write a single material and omit `usemtl`.
     let names: Vec<&String> = library.entries.keys().collect();
     match names[..] {
         [only] => {
@@ -60,7 +60,7 @@ pub fn assign(
 #[derive(Default)]
 struct Library {
     entries: HashMap<String, Entry>,
-    /// Whether some library could not be read. That has its own warning, so its materials need none.
+    /// Whether a library could not be read. That has its own warning, so missing materials need none.
     is_incomplete: bool,
 }
 
@@ -114,10 +114,10 @@ impl Library {
         let by_lower_case: HashMap<String, &Entry> =
             self.entries.iter().map(|(name, entry)| (name.to_lowercase(), entry)).collect();
         let mut materials = vec![Material::default()];
-        let mut placings = vec![Placing::default()];
+        let mut uv_transforms = vec![UvTransform::default()];
         let mut add_material = |written_name: &[u8]| {
             let name = text::decode(written_name);
-            // Names are compared as written first, since some libraries tell materials apart by case alone.
+            // Try an exact match first, since some libraries have names that differ only in case.
             let entry = self.entries.get(name.as_ref()).or_else(|| by_lower_case.get(&name.to_lowercase()).copied());
             let Some(entry) = entry else {
                 if !self.is_incomplete {
@@ -126,7 +126,7 @@ impl Library {
                 return PLAIN_MATERIAL;
             };
             materials.push(entry.to_material(source));
-            placings.push(entry.diffuse_map.as_ref().map(|map| map.options.placing).unwrap_or_default());
+            uv_transforms.push(entry.diffuse_map.as_ref().map(|map| map.options.uv_transform).unwrap_or_default());
             materials.len() as u32 - 1
         };
 
@@ -138,13 +138,13 @@ impl Library {
             current = *index_of_name.entry(&change.name).or_insert_with(|| add_material(&change.name));
         }
         material_of_face.resize(face_count, current);
-        Assigned { materials, placings, material_of_face }
+        Assigned { materials, uv_transforms, material_of_face }
     }
 }
 
 /// Finds a library that the model at this path names.
 pub fn locate_library(model: &Path, name: &str) -> Result<PathBuf, String> {
-    // A model that was renamed with its library still names the old one.
+    // When a model and its library are renamed together, `mtllib` still has the old name.
     let renamed = model.with_extension("mtl");
     match locate(files::folder_of(model), name) {
         Err(_) if renamed.is_file() => Ok(renamed),
@@ -152,7 +152,7 @@ pub fn locate_library(model: &Path, name: &str) -> Result<PathBuf, String> {
     }
 }
 
-/// Takes a statement's keyword and, if it names an image, the options before that name.
+/// Consumes a statement's keyword and, for a texture map, its options. Returns whether an image name follows.
 pub fn reaches_image_name(cursor: &mut Cursor<'_>) -> bool {
     let keyword = cursor.word().unwrap_or_default().to_ascii_lowercase();
     let names_image = keyword == b"map_kd" || is_unshown_map(&keyword);
@@ -162,7 +162,7 @@ pub fn reaches_image_name(cursor: &mut Cursor<'_>) -> bool {
     names_image
 }
 
-/// Whether a statement names an image other than the diffuse colour's.
+/// Whether a keyword is a texture map other than `map_Kd`.
 fn is_unshown_map(keyword: &[u8]) -> bool {
     (keyword.starts_with(b"map_") && keyword != b"map_kd")
         || matches!(keyword, b"bump" | b"norm" | b"disp" | b"decal" | b"refl")
@@ -174,11 +174,11 @@ pub fn file_names<'a>(line: &'a str, folder: &Path) -> Vec<&'a str> {
     if is_list { line.split_whitespace().collect() } else { vec![line] }
 }
 
-/// A material as its library states it.
+/// A material as written in its library.
 #[derive(Default)]
 struct Entry {
     diffuse: Option<[f64; 3]>,
-    /// The format's word for opacity is dissolve.
+    /// `d`, MTL's term for opacity.
     dissolve: Option<f64>,
     transparency: Option<f64>,
     diffuse_map: Option<MapFile>,
@@ -193,7 +193,7 @@ struct MapFile {
 }
 
 impl Entry {
-    /// Reads the rest of a line. A value that cannot be read counts as not stated.
+    /// Reads the rest of a line. A value that does not parse counts as missing.
     fn read_statement(&mut self, keyword: &[u8], cursor: &mut Cursor<'_>, folder: &Path) {
         match keyword {
             b"kd" => self.diffuse = read_colour(cursor),
@@ -213,14 +213,14 @@ impl Entry {
         let stated = self.dissolve.or(self.transparency.map(|transparency| 1.0 - transparency));
         match stated {
             Some(opacity) if opacity > 0.0 => opacity,
-            // Exporters disagree on which way `Tr` runs, so a wholly clear material is taken as a slip.
+            // Exporters disagree on which way `Tr` runs, so treat a fully transparent material as a mistake.
             _ => 1.0,
         }
     }
 
     fn to_material(&self, source: &mut ModelInput<'_>) -> Material {
         let texture = self.diffuse_map.as_ref().and_then(|map| source.texture_file(&map.library_folder, &map.name));
-        // Beside a texture, `Kd` is usually a leftover grey or black.
+        // With a texture, `Kd` is usually a leftover grey or black.
         let [red, green, blue] = if texture.is_some() { [1.0; 3] } else { self.diffuse.unwrap_or(DEFAULT_DIFFUSE) };
         let mut material = Material::coloured([red, green, blue, self.opacity()].map(to_byte));
         if self.has_opacity_map && texture.is_some() {
@@ -241,7 +241,7 @@ fn read_colour(cursor: &mut Cursor<'_>) -> Option<[f64; 3]> {
 
 /// Reads options such as `-s 1 1 1` or `-clamp on`, up to the file's name.
 fn read_map_options(cursor: &mut Cursor<'_>) -> MapOptions {
-    let mut options = MapOptions { placing: Placing::default(), wrap: Wrap::Repeat };
+    let mut options = MapOptions { uv_transform: UvTransform::default(), wrap: Wrap::Repeat };
     let mut option: &[u8] = b"";
     let mut value_count = 0;
     loop {
@@ -265,38 +265,38 @@ fn read_map_options(cursor: &mut Cursor<'_>) -> MapOptions {
 }
 
 struct MapOptions {
-    placing: Placing,
+    uv_transform: UvTransform,
     wrap: Wrap,
 }
 
 impl MapOptions {
-    /// Takes an option's value at this place in its list. A third number is for solid textures, and is passed over.
-    fn set(&mut self, option: &[u8], place: usize, value: &[u8]) {
-        let number = fast_float2::parse::<f32, _>(value).ok().filter(|number| number.is_finite() && place < 2);
+    /// Sets the option's value number `index`, counted from 0. A third number is for 3D textures, and is ignored.
+    fn set(&mut self, option: &[u8], index: usize, value: &[u8]) {
+        let number = fast_float2::parse::<f32, _>(value).ok().filter(|number| number.is_finite() && index < 2);
         match (option.to_ascii_lowercase().as_slice(), number) {
-            (b"-s", Some(number)) => self.placing.scale[place] = number,
-            (b"-o", Some(number)) => self.placing.offset[place] = number,
+            (b"-s", Some(number)) => self.uv_transform.scale[index] = number,
+            (b"-o", Some(number)) => self.uv_transform.offset[index] = number,
             (b"-clamp", _) if value.eq_ignore_ascii_case(b"on") => self.wrap = Wrap::Clamp,
             _ => {}
         }
     }
 }
 
-/// A texture's scale and offset, in OBJ's coordinates, whose v runs upwards.
+/// A texture's scale (`-s`) and offset (`-o`), in OBJ's UV space, where v points up.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Placing {
+pub struct UvTransform {
     scale: Vec2,
     offset: Vec2,
 }
 
-impl Default for Placing {
+impl Default for UvTransform {
     fn default() -> Self {
         Self { scale: Vec2::ONE, offset: Vec2::ZERO }
     }
 }
 
-impl Placing {
-    /// Moves coordinates of a mesh, whose v runs downwards.
+impl UvTransform {
+    /// Transforms a UV in the mesh's convention, where v points down.
     pub fn apply(self, uv: Vec2) -> Vec2 {
         let flipped = |uv: Vec2| Vec2::new(uv.x, 1.0 - uv.y);
         flipped(flipped(uv) * self.scale + self.offset)

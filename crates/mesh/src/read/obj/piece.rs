@@ -8,7 +8,7 @@ use crate::read::cursor::Cursor;
 use crate::read::faces::{Closed, Faces};
 use crate::{ModelError, Normal};
 
-/// This stands for the index of a texture coordinate or a normal that a corner does not have.
+/// Placeholder index for a corner that has no texture coordinate or no normal.
 pub const ABSENT: u32 = u32::MAX;
 
 /// An index of this many digits cannot overflow an `i64`.
@@ -44,10 +44,10 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Lists of this length take every index that can be stored.
-    pub const ENDLESS: Self = Self { positions: ABSENT as usize, uvs: ABSENT as usize, normals: ABSENT as usize };
+    /// Counts so large that every representable index is in range.
+    pub const UNBOUNDED: Self = Self { positions: ABSENT as usize, uvs: ABSENT as usize, normals: ABSENT as usize };
 
-    /// Counts the lines of a piece, without parsing their numbers.
+    /// Counts a piece's `v`, `vt` and `vn` lines, without parsing their numbers.
     pub fn of_piece(mut cursor: Cursor<'_>) -> Self {
         let mut counts = Self::default();
         while cursor.seek_word() {
@@ -71,7 +71,7 @@ impl Counts {
     }
 }
 
-/// A colour on a `v` line. Its channels run to 1 or to 255.
+/// A colour on a `v` line. Its channels range from 0 to 1 or from 0 to 255.
 pub struct VertexColour {
     pub vertex: u32,
     pub channels: [f32; 3],
@@ -90,17 +90,17 @@ pub struct Piece {
     /// Each corner's index in `normals`, up to the last corner that has one.
     pub normal_indices: Vec<u32>,
     pub material_changes: Vec<MaterialChange>,
-    /// What follows each `mtllib`.
+    /// The rest of each `mtllib` line.
     pub libraries: Vec<Vec<u8>>,
-    /// The count of objects and groups.
+    /// The number of objects and groups.
     pub part_count: usize,
     pub has_lines_or_curves: bool,
     /// Whether some corner names a normal or a texture coordinate that the file does not have.
-    pub has_lost_attributes: bool,
+    pub has_missing_attributes: bool,
 }
 
 impl Piece {
-    /// `before` counts what the earlier pieces hold, and `in_file` what all of them do.
+    /// `before` counts the elements in the earlier pieces, and `in_file` those in the whole file.
     pub fn parse(mut cursor: Cursor<'_>, before: Counts, in_file: Counts) -> Result<Self, ModelError> {
         let mut piece = Self::default();
         while cursor.seek_word() {
@@ -143,7 +143,7 @@ impl Piece {
         self.libraries.extend(next.libraries);
         self.part_count += next.part_count;
         self.has_lines_or_curves |= next.has_lines_or_curves;
-        self.has_lost_attributes |= next.has_lost_attributes;
+        self.has_missing_attributes |= next.has_missing_attributes;
     }
 
     pub fn counts(&self) -> Counts {
@@ -193,7 +193,7 @@ impl Piece {
     /// Adds a corner that is written as `vertex/uv/normal`. The last two may be left out.
     #[inline]
     fn add_corner(&mut self, word: &[u8], so_far: Counts, in_file: Counts) -> Result<(), String> {
-        let parse = |part: &[u8]| parse_integer(part).ok_or_else(|| format!("{} is no index", text::excerpt(word)));
+        let parse = |part: &[u8]| parse_integer(part).ok_or_else(|| format!("{} is not an index", text::excerpt(word)));
         let mut parts = word.split(|&byte| byte == b'/');
         let corner = self.faces.corners.len();
 
@@ -207,35 +207,35 @@ impl Piece {
         if let Some(part @ [_, ..]) = parts.next() {
             match resolve(parse(part)?, so_far.uvs, in_file.uvs) {
                 Some(index) => push_index(&mut self.uv_indices, corner, index),
-                None => self.has_lost_attributes = true,
+                None => self.has_missing_attributes = true,
             }
         }
         if let Some(part @ [_, ..]) = parts.next() {
             match resolve(parse(part)?, so_far.normals, in_file.normals) {
                 Some(index) => push_index(&mut self.normal_indices, corner, index),
-                None => self.has_lost_attributes = true,
+                None => self.has_missing_attributes = true,
             }
         }
         Ok(())
     }
 }
 
-/// Turns a written index into one from 0, if it is in range. A positive one counts from 1, and a negative one counts
-/// back from the end of the list so far.
+/// Converts an OBJ index to a zero-based one, if it is in range. A positive index counts from 1, and a negative one
+/// counts back from the end of the list so far.
 #[inline]
 fn resolve(written: i64, length_so_far: usize, length_in_file: usize) -> Option<u32> {
     let index = if written < 0 { length_so_far as i64 + written } else { written - 1 };
     if (0..length_in_file as i64).contains(&index) { Some(index as u32) } else { None }
 }
 
-/// Gives a corner its index, and marks as absent those of the earlier corners that had none.
+/// Sets a corner's index, first padding with [`ABSENT`] for earlier corners that had none.
 #[inline]
 fn push_index(indices: &mut Vec<u32>, corner: usize, index: u32) {
     indices.resize(corner, ABSENT);
     indices.push(index);
 }
 
-/// Does as [`push_index`] does, for a run of corners.
+/// Like [`push_index`], for a run of corners.
 fn append_indices(indices: &mut Vec<u32>, first_corner: usize, more: &[u32]) {
     if !more.is_empty() {
         indices.resize(first_corner, ABSENT);

@@ -8,25 +8,25 @@ use crate::read::cursor::{self, Cursor};
 use crate::read::scalar::Scalar;
 use crate::{MAX_ELEMENTS, ModelError};
 
-/// The longest of PCL's own descriptors has under 2,000 numbers.
+/// Generous limit: the longest of PCL's own feature descriptors has under 2,000 numbers.
 const MAX_NUMBERS_PER_POINT: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Storage {
     Text,
-    /// Each point's fields lie together.
+    /// Array of structures: each point's fields are contiguous.
     Binary,
-    /// Each field's values lie together, and all are packed with LZF.
+    /// Structure of arrays: each field's values are contiguous, and the whole is compressed with LZF.
     Compressed,
 }
 
 pub struct Field {
-    /// The name is in lower case.
+    /// In lower case.
     pub name: String,
     pub scalar: Scalar,
-    /// The field has this many numbers.
+    /// The number of elements in the field, from `COUNT`.
     pub count: usize,
-    /// The earlier fields of a point have so many numbers, and so many bytes.
+    /// The field's offset within a point, in numbers and in bytes.
     pub numbers_before: usize,
     pub bytes_before: usize,
 }
@@ -41,12 +41,12 @@ pub struct Header {
     pub fields: Vec<Field>,
     pub point_count: usize,
     pub storage: Storage,
-    /// Where the numbers of the sensor's place and turn stand.
+    /// Byte range of the `VIEWPOINT` values: the sensor's translation and quaternion.
     pub viewpoint: Option<Range<usize>>,
     pub body_offset: usize,
 }
 
-/// What the header's lines say, before they are checked against each other.
+/// The header's entries, before they are checked against each other.
 #[derive(Default)]
 struct Lines {
     names: Vec<String>,
@@ -88,7 +88,8 @@ impl Header {
         cursor.rest_of_line();
         let in_header = |cause: String| ModelError::at("header", cause);
         let area = lines.width.map(|width| width.saturating_mul(lines.height.unwrap_or(1)));
-        let point_count = lines.point_count.or(area).ok_or_else(|| in_header("it does not count its points".into()))?;
+        let point_count =
+            lines.point_count.or(area).ok_or_else(|| in_header("it has neither POINTS nor WIDTH".into()))?;
         if point_count > MAX_ELEMENTS {
             return Err(ModelError::too_many(point_count, "points"));
         }
@@ -109,7 +110,7 @@ impl Header {
         Some([x?, y?, z?])
     }
 
-    /// Where a field of a point lies in the binary body, once that is unpacked.
+    /// The byte offset of a point's field in the binary body, after any decompression.
     #[inline]
     pub fn offset_of(&self, field: &Field, point: usize, point_bytes: usize) -> usize {
         match self.storage {
@@ -120,7 +121,7 @@ impl Header {
 }
 
 impl Lines {
-    /// The oldest files name no sizes and no types, and have only floats.
+    /// The oldest files have no `SIZE` or `TYPE`, and contain only floats.
     fn fields(&self) -> Result<Vec<Field>, String> {
         for (keyword, list) in [("SIZE", &self.sizes), ("TYPE", &self.kinds), ("COUNT", &self.counts)] {
             if !list.is_empty() && list.len() != self.names.len() {
@@ -130,13 +131,12 @@ impl Lines {
         let mut fields = Vec::new();
         let mut numbers_before = 0;
         let mut bytes_before = 0;
-        for (place, name) in self.names.iter().enumerate() {
+        for (index, name) in self.names.iter().enumerate() {
             let quoted = text::excerpt(name.as_bytes());
-            let kind = self.kinds.get(place).map_or("f", String::as_str);
-            let size = self.sizes.get(place).map_or("4", String::as_str);
-            let scalar =
-                scalar(kind, size).ok_or_else(|| format!("the field {quoted} is of no known type and size"))?;
-            let count = self.counts.get(place).map_or(Ok(1), |count| count.parse()).unwrap_or(0);
+            let kind = self.kinds.get(index).map_or("f", String::as_str);
+            let size = self.sizes.get(index).map_or("4", String::as_str);
+            let scalar = scalar(kind, size).ok_or_else(|| format!("the field {quoted} has an unknown TYPE or SIZE"))?;
+            let count = self.counts.get(index).map_or(Ok(1), |count| count.parse()).unwrap_or(0);
             if count == 0 || count > MAX_NUMBERS_PER_POINT - numbers_before {
                 return Err(format!(
                     "the count of {quoted} is wrong: a point has 1 to {MAX_NUMBERS_PER_POINT} numbers"
@@ -179,6 +179,6 @@ fn read_storage(cursor: &mut Cursor<'_>) -> Result<Storage, ModelError> {
         "ascii" => Ok(Storage::Text),
         "binary" => Ok(Storage::Binary),
         "binary_compressed" => Ok(Storage::Compressed),
-        other => Err(cursor.error(format_args!("{} is no kind of PCD data", text::excerpt(other.as_bytes())))),
+        other => Err(cursor.error(format_args!("{} is not a PCD data format", text::excerpt(other.as_bytes())))),
     }
 }

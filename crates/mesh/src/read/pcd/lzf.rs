@@ -1,25 +1,27 @@
-//! Marc Lehmann's LZF, in which PCD packs its points. The one crate for it is deprecated, and pcd-rs keeps its own private.
+//! Marc Lehmann's LZF, which PCD uses for compression. The one crate for it is deprecated, and pcd-rs keeps its own
+//! private.
 //!
-//! A stream is a series of runs. A first byte below 32 is followed by that many bytes and one more, as they are. Any other
-//! holds in its top three bits the length of a copy of earlier output, and in the rest the high bits of how far back that is.
+//! A stream is a series of runs, each starting with a control byte. A control byte n below 32 is followed by n + 1
+//! literal bytes. Any other starts a back-reference: its top three bits are the length, and the rest are the high bits
+//! of the distance.
 
 const MAX_LITERAL_BYTES: usize = 32;
 const DISTANCE_HIGH_BITS: u32 = 5;
 const MAX_DISTANCE: usize = 1 << (DISTANCE_HIGH_BITS + u8::BITS);
 
-/// A length of this value goes on in the next byte.
+/// A length field with this value continues in the next byte.
 const LONG_LENGTH: usize = 7;
 
-/// A copy is this much longer than its stated length, which is at least 1.
+/// A back-reference copies this many bytes more than its stored length, which is at least 1.
 const LENGTH_BIAS: usize = 2;
 const MIN_COPY_BYTES: usize = LENGTH_BIAS + 1;
 const MAX_COPY_BYTES: usize = LENGTH_BIAS + LONG_LENGTH + u8::MAX as usize;
 
-/// The packer remembers where it last saw three bytes under so many hashes.
+/// Size of the compressor's hash table, which holds the last offset of each three-byte sequence.
 const HASH_BITS: u32 = 14;
 const HASH_FACTOR: u32 = 0x9E37_79B1;
 
-/// Gives `None` unless the stream is sound, and unpacks to just this length.
+/// Decompresses a stream. Returns `None` unless it is valid and gives exactly `length` bytes.
 pub fn unpack(mut packed: &[u8], length: usize) -> Option<Vec<u8>> {
     let mut out = Vec::new();
     while let Some(&first) = packed.split_off_first() {
@@ -33,7 +35,7 @@ pub fn unpack(mut packed: &[u8], length: usize) -> Option<Vec<u8>> {
             }
             let distance = ((first % MAX_LITERAL_BYTES) << u8::BITS) + usize::from(*packed.split_off_first()?) + 1;
             let start = out.len().checked_sub(distance)?;
-            // A copy may run into its own output, so it goes byte by byte.
+            // A back-reference may overlap its own output, so copy byte by byte.
             for at in start..start + stated_length + LENGTH_BIAS {
                 out.push(out[at]);
             }

@@ -25,10 +25,10 @@ pub const POSITION: [&str; 3] = ["x", "y", "z"];
 pub const NORMAL: [&str; 3] = ["normal_x", "normal_y", "normal_z"];
 const COLOUR: [&str; 2] = ["rgb", "rgba"];
 
-/// PCL gives this name to the gaps between fields.
+/// PCL's name for padding fields.
 const PADDING: &str = "_";
 
-/// Progress is reported once in this many lines, so that it costs nothing.
+/// Number of lines between progress reports, which keeps their cost negligible.
 const LINES_PER_REPORT: usize = 4096;
 
 pub fn has_sign(clues: &Clues<'_>) -> bool {
@@ -61,15 +61,15 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
             large.by_lines(VertexLine::Columns(header.find_all(POSITION)?.map(|field| field.numbers_before)))
         }
         Storage::Binary => {
-            let points = large.spread_records(header.body_offset, header.point_count, header.point_bytes())?;
+            let points = large.sample_records(header.body_offset, header.point_count, header.point_bytes())?;
             header.point_count = POINT_COUNT;
-            large.likeness(Layout::of(&header).ok()?.read_binary(&points))
+            large.preview(Layout::of(&header).ok()?.read_binary(&points))
         }
         Storage::Compressed => None,
     }
 }
 
-/// The bytes of all the points, unpacked.
+/// The bytes of all the points, decompressed if necessary.
 pub fn binary_body<'a>(file: &'a [u8], header: &Header) -> Result<Cow<'a, [u8]>, ModelError> {
     let body = &file[header.body_offset..];
     let length = header.point_count * header.point_bytes();
@@ -80,7 +80,7 @@ pub fn binary_body<'a>(file: &'a [u8], header: &Header) -> Result<Cow<'a, [u8]>,
     if header.storage == Storage::Binary {
         return body.get(..length).map(Cow::Borrowed).ok_or_else(cut_short);
     }
-    // The packed length and the unpacked one come first. LZF cannot pack so well that it needs a limit.
+    // The compressed and uncompressed sizes come first. LZF's best ratio is too low to need a limit.
     let (&packed_length, rest) = body.split_first_chunk().ok_or_else(cut_short)?;
     let packed = rest.get(size_of::<u32>()..).and_then(|rest| rest.get(..u32::from_le_bytes(packed_length) as usize));
     let unpacked = lzf::unpack(packed.ok_or_else(cut_short)?, length);
@@ -88,12 +88,12 @@ pub fn binary_body<'a>(file: &'a [u8], header: &Header) -> Result<Cow<'a, [u8]>,
     unpacked.map(Cow::Owned).ok_or_else(|| ModelError::at_byte(header.body_offset, cause))
 }
 
-/// The fields that are shown.
+/// The fields that are displayed.
 struct Layout<'a> {
     header: &'a Header,
     position: [&'a Field; 3],
     normal: Option<[&'a Field; 3]>,
-    /// The colour is one word, with blue in its lowest byte. Old writers call that word a float.
+    /// The colour is packed into 32 bits, with blue in the lowest byte. Old writers declare it as a float.
     colour: Option<&'a Field>,
 }
 
@@ -156,13 +156,13 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// Writers differ on what the top byte holds, so it is not taken for opacity.
+/// Writers disagree on what the top byte holds, so it is not used as opacity.
 fn colour_of_word(word: u32) -> Rgba {
     let [blue, green, red, _] = word.to_le_bytes();
     [red, green, blue, OPAQUE]
 }
 
-/// Text has the word as a whole number or, with a point or an exponent, as the float that has the same bits.
+/// ASCII files write the packed colour as an integer or, with a point or an exponent, as the float with the same bits.
 fn colour_of_text(field: &Field, number: f64, mut line: Cursor<'_>) -> Rgba {
     let spelling = std::iter::from_fn(|| line.word()).nth(field.numbers_before).unwrap_or_default();
     let is_float = field.scalar.is_float() && spelling.iter().any(|byte| b".,eE".contains(byte));

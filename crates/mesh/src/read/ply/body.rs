@@ -11,19 +11,19 @@ use crate::ModelError;
 use crate::read::cursor::Cursor;
 use crate::read::scalar::{ByteOrder, Scalar};
 
-/// Progress is reported once in this many records, so that it costs nothing.
+/// Number of records between progress reports, which keeps their cost negligible.
 const RECORDS_PER_REPORT: usize = 4096;
 
-/// A usual face is a count of one byte, and three indices of four.
+/// Size of a typical binary face: a one-byte count and three four-byte indices.
 const TRIANGLE_BYTES: usize = 13;
 
-/// The numbers of one vertex, one face or the like.
+/// The values of one instance of an element, such as a vertex or a face.
 #[derive(Default)]
 pub struct Record {
     values: Vec<f64>,
     /// Where each property ends in `values`.
     ends: Vec<usize>,
-    /// Where the record stands in the file.
+    /// The record's byte range in the file.
     pub place: Range<usize>,
 }
 
@@ -40,7 +40,7 @@ impl Record {
     }
 }
 
-/// A place in the body, moving forwards.
+/// A position in the body. It only moves forwards.
 pub enum Body<'a> {
     Text(Cursor<'a>),
     Binary(BinaryCursor<'a>),
@@ -54,7 +54,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Hands each record of an element to `take`. If that refuses one, the error says where the record is.
+    /// Passes each record of an element to `take`. If `take` fails, the error gets the record's location.
     pub fn read_element(
         &mut self,
         element: &Element,
@@ -88,9 +88,10 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    /// Reads on all cores the faces that scanners write: binary triangles, with nothing but their vertices.
+    /// Parallel fast path for what scanners write: little-endian triangles whose only property is their index list.
     ///
-    /// Other faces, and any that is wrong, give `None`. They are left for [`Self::read_element`], which says what is wrong.
+    /// Returns `None` for other faces, or if any is invalid. [`Self::read_element`] then reads them, and reports any
+    /// error.
     pub fn read_plain_triangles(&mut self, element: &Element, vertex_count: usize) -> Option<Vec<[u32; 3]>> {
         let Self::Binary(cursor @ BinaryCursor { order: ByteOrder::LittleEndian, .. }) = self else { return None };
         let [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }] = element.properties[..]
@@ -102,7 +103,7 @@ impl<'a> Body<'a> {
         let corners = |&[_, indices @ ..]: &[u8; TRIANGLE_BYTES]| {
             bytemuck::cast::<_, [[u8; 4]; 3]>(indices).map(u32::from_le_bytes)
         };
-        // A negative index reads as one from 2³¹ up.
+        // A negative index reads as 2³¹ or more.
         let limit = vertex_count.min(1 << 31);
         if !records
             .par_iter()
@@ -114,7 +115,7 @@ impl<'a> Body<'a> {
         Some(records.par_iter().map(corners).collect())
     }
 
-    /// Reads the record at `index` of an element into `record`, whose memory is used again.
+    /// Reads the record at `index` of an element into `record`, reusing its allocation.
     #[inline]
     fn read_record(&mut self, element: &Element, index: usize, record: &mut Record) -> Result<(), ModelError> {
         record.values.clear();
@@ -140,7 +141,7 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    /// Takes the next number. At the end of a line of text, or of the file, it gives `None`.
+    /// Consumes the next number. Returns `None` at the end of a line of text, or of the file.
     #[inline]
     fn number(&mut self, scalar: Scalar) -> Result<Option<f64>, ModelError> {
         match self {
@@ -181,7 +182,7 @@ impl<'a> Body<'a> {
     }
 }
 
-/// A place in a binary body.
+/// A position in a binary body.
 pub struct BinaryCursor<'a> {
     bytes: &'a [u8],
     at: usize,

@@ -6,7 +6,7 @@ use crate::Rgba;
 use crate::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
 use crate::read::scalar::Scalar;
 
-/// A channel of 16 bits is this many times one of 8, since 65,535 is 257 × 255.
+/// Ratio of a 16-bit channel to an 8-bit one: 65,535 is 257 × 255.
 const WORD_STEPS_PER_BYTE_STEP: f64 = 257.0;
 
 /// The spherical harmonic of degree 0, which is 1 / (2√π). A Gaussian splat's colour is 0.5 plus a multiple of it.
@@ -31,7 +31,7 @@ struct Channel {
     scalar: Scalar,
 }
 
-/// What a colour's channels run to, if they are floats.
+/// The range of floating-point colour channels: 0 to 1, or 0 to 255.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum FloatRange {
     Fractions,

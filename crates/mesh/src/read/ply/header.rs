@@ -26,24 +26,24 @@ fn scalar_named(name: &str, cursor: &Cursor<'_>) -> Result<Scalar, ModelError> {
         "uint64" => Scalar::U64,
         "float" | "float32" => Scalar::F32,
         "double" | "float64" => Scalar::F64,
-        _ => return Err(cursor.error(format_args!("{} is no PLY type", text::excerpt(name.as_bytes())))),
+        _ => return Err(cursor.error(format_args!("{} is not a PLY type", text::excerpt(name.as_bytes())))),
     })
 }
 
-/// A number, or a list of numbers, that each record of an element has.
+/// A scalar or list property of an element.
 pub struct Property {
-    /// The name is in lower case.
+    /// In lower case.
     pub name: String,
     pub scalar: Scalar,
     /// The type of the length, if the property is a list.
     pub length: Option<Scalar>,
-    /// Where the name of its numbers' type stands in the header.
+    /// Byte range of the value type's name in the header.
     pub type_place: Range<usize>,
 }
 
-/// A run of like records in the body, such as the vertices or the faces.
+/// An element declaration, such as `vertex` or `face`. The body has `count` records of it.
 pub struct Element {
-    /// The name is in lower case.
+    /// In lower case.
     pub name: String,
     pub count: usize,
     pub properties: Vec<Property>,
@@ -55,24 +55,24 @@ impl Element {
         self.properties.iter().map(|property| property.length.is_none().then(|| property.scalar.bytes())).sum()
     }
 
-    /// The place of the first property with one of these names.
+    /// The index of the first property with one of these names.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
         self.properties.iter().position(|property| names.contains(&property.name.as_str()))
     }
 
-    /// The places of several properties, each of which has one of several names, if all are there.
+    /// The indices of several properties, each with alternative names. `None` if any is missing.
     pub fn find_all<const N: usize>(&self, names: [&[&str]; N]) -> Option<[usize; N]> {
-        let mut places = [0; N];
-        for (place, names) in places.iter_mut().zip(names) {
-            *place = self.find(names)?;
+        let mut indices = [0; N];
+        for (index, names) in indices.iter_mut().zip(names) {
+            *index = self.find(names)?;
         }
-        Some(places)
+        Some(indices)
     }
 }
 
 pub struct TextureFile {
     pub name: String,
-    /// Where it stands in the header, with the blank before it.
+    /// Byte range of the name in the header, including the whitespace before it.
     pub place: Range<usize>,
 }
 
@@ -120,7 +120,7 @@ fn read_encoding(cursor: &mut Cursor<'_>) -> Result<Encoding, ModelError> {
         "ascii" => Ok(Encoding::Text),
         "binary_little_endian" => Ok(Encoding::Binary(ByteOrder::LittleEndian)),
         "binary_big_endian" => Ok(Encoding::Binary(ByteOrder::BigEndian)),
-        other => Err(cursor.error(format_args!("{} is no PLY format", text::excerpt(other.as_bytes())))),
+        other => Err(cursor.error(format_args!("{} is not a PLY format", text::excerpt(other.as_bytes())))),
     }
 }
 

@@ -24,10 +24,10 @@ pub const NORMAL: [&[&str]; 3] = [&["nx", "normal_x"], &["ny", "normal_y"], &["n
 const UV: [&[&str]; 2] = [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]];
 const CORNER_LIST: &[&str] = &["vertex_indices", "vertex_index"];
 
-/// A Gaussian splat is turned by this quaternion, whose w comes first.
+/// A Gaussian splat's rotation quaternion, with w first.
 pub const SPLAT_ROTATION: [&[&str]; 4] = [&["rot_0"], &["rot_1"], &["rot_2"], &["rot_3"]];
 
-/// This index parts one strip of triangles from the next.
+/// The index that ends one triangle strip and starts the next.
 const STRIP_BREAK: f64 = -1.0;
 
 pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -40,20 +40,20 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
         return packed_splats::read(&bytes, &header, source.progress);
     }
     note_unshown(&header, source);
-    let Some(vertex_place) = header.elements.iter().position(|element| element.name == "vertex") else {
+    let Some(vertex_element) = header.elements.iter().position(|element| element.name == "vertex") else {
         return Err(ModelError::at("header", "there is no vertex element"));
     };
     let mut reader = Reader {
         body: Body::new(&bytes, header.body_offset, header.encoding),
         progress: source.progress,
-        vertex_count: header.elements[vertex_place].count,
+        vertex_count: header.elements[vertex_element].count,
         contents: Contents::default(),
     };
-    for (place, element) in header.elements.iter().enumerate() {
+    for (index, element) in header.elements.iter().enumerate() {
         let corner_list = element.find(CORNER_LIST);
         let has_faces = reader.contents.faces.count() > 0;
         match (element.name.as_str(), corner_list) {
-            ("vertex", _) if place == vertex_place => reader.read_vertices(element)?,
+            ("vertex", _) if index == vertex_element => reader.read_vertices(element)?,
             ("face", Some(corner_list)) if !has_faces => reader.read_faces(element, corner_list)?,
             ("face", None) if element.count > 0 => {
                 return Err(ModelError::at("header", "faces have no vertex_indices"));
@@ -65,7 +65,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     reader.contents.into_mesh(&header.texture_files, source)
 }
 
-/// Notes the properties and the elements that the mesh does not get.
+/// Records the properties and elements that are not loaded into the mesh.
 fn note_unshown(header: &Header, source: &mut ModelInput<'_>) {
     let mut names = Vec::new();
     for element in header.elements.iter().filter(|element| element.count > 0) {
@@ -75,7 +75,7 @@ fn note_unshown(header: &Header, source: &mut ModelInput<'_>) {
             let colour: Vec<usize> =
                 ColourProperties::find(element).iter().flat_map(ColourProperties::properties).collect();
             let shown = [&POSITION[..], &NORMAL, &UV, &[CORNER_LIST, &["texcoord", "texnumber"]]].concat().concat();
-            let properties = element.properties.iter().enumerate().filter(|(place, _)| !colour.contains(place));
+            let properties = element.properties.iter().enumerate().filter(|(index, _)| !colour.contains(index));
             names.extend(properties.map(|(_, property)| property.name.as_str()).filter(|name| !shown.contains(name)));
         } else {
             names.push(&element.name);
@@ -88,7 +88,7 @@ fn note_unshown(header: &Header, source: &mut ModelInput<'_>) {
 struct Reader<'a> {
     body: Body<'a>,
     progress: &'a Progress,
-    /// The header's count is used, because faces may come before their vertices.
+    /// Taken from the header, because faces may come before their vertices.
     vertex_count: usize,
     contents: Contents,
 }
@@ -118,7 +118,7 @@ impl Reader<'_> {
         })
     }
 
-    /// `corner_list` is the property that lists a face's vertices.
+    /// `corner_list` is the index of the property that lists a face's vertices.
     fn read_faces(&mut self, element: &Element, corner_list: usize) -> Result<(), ModelError> {
         if let Some(triangles) = self.body.read_plain_triangles(element, self.vertex_count) {
             self.contents.faces = Faces::of_triangles(triangles);
@@ -165,7 +165,7 @@ impl Reader<'_> {
     }
 }
 
-/// PLY's v runs upwards, and a mesh's runs downwards.
+/// Flips v, which points up in PLY and down in a mesh.
 fn downward_uv(u: f64, v: f64) -> Vec2 {
     Vec2::new(u as f32, 1.0 - v as f32)
 }
@@ -216,7 +216,7 @@ impl Contents {
             self.corner_uvs.resize(corner_count, Vec2::ZERO);
             Attribute::PerCorner(origins.per_corner(&self.corner_uvs))
         };
-        // Beside colours on faces, one colour on every vertex is only the writer's default.
+        // If the faces have colours, a uniform vertex colour is only the writer's default.
         mesh.colours = if self.face_colours.is_empty() || varies(&self.vertex_colours) {
             Attribute::per_vertex(self.vertex_colours)
         } else {
@@ -234,7 +234,7 @@ impl Contents {
                 *texture = last_material.min(*texture);
             }
             mesh.material_of = origins.per_triangle(self.texture_of_face);
-            // Colours beside a texture are that texture, sampled coarsely.
+            // The colours of a textured mesh are only a coarse sampling of its texture.
             mesh.colours = Attribute::None;
         }
         Ok(mesh)
@@ -245,7 +245,7 @@ fn varies(colours: &[Rgba]) -> bool {
     colours.iter().any(|colour| *colour != colours[0])
 }
 
-/// Makes a material for each texture file. The list is empty if none of them can be had.
+/// Makes a material for each texture file. The list is empty if none of them loads.
 fn textured_materials(texture_files: &[TextureFile], source: &mut ModelInput<'_>) -> Vec<Material> {
     let mut materials = Vec::new();
     for TextureFile { name, .. } in texture_files {

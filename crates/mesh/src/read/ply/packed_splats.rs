@@ -1,4 +1,4 @@
-//! SuperSplat's compressed PLY. Each splat is four words, whose fields are shares of the ranges that its chunk states.
+//! SuperSplat's compressed PLY. Each splat is four 32-bit words, whose bit fields are quantised to its chunk's ranges.
 
 use std::f64::consts::SQRT_2;
 use std::fmt::Write;
@@ -16,10 +16,10 @@ const SPLATS_PER_CHUNK: usize = 256;
 
 const WORDS: [&[&str]; 4] = [&["packed_position"], &["packed_rotation"], &["packed_scale"], &["packed_color"]];
 
-/// The further harmonics are bytes, over this range about zero.
+/// Higher-order spherical harmonics are quantised to bytes over a range of this width, centred on zero.
 const HARMONIC_RANGE: f64 = 8.0;
 
-/// An opacity of just 0 or 1 has no logit, so it is taken this far inside.
+/// Opacity is clamped this far inside 0 and 1, where its logit would be infinite.
 const OPACITY_MARGIN: f64 = 1e-6;
 
 pub fn are_in(header: &Header) -> bool {
@@ -39,7 +39,7 @@ pub fn read(bytes: &[u8], header: &Header, progress: &Progress) -> Result<Mesh<D
     Ok(Mesh { positions, colours: Attribute::per_vertex(colours), ..Mesh::default() })
 }
 
-/// The same splats as an ordinary binary PLY, with the properties that training programs write.
+/// Converts the splats to an uncompressed binary PLY, with the properties that training programs write.
 pub fn unpacked(bytes: &[u8], header: &Header) -> Result<Vec<u8>, ModelError> {
     let mut splats = Vec::new();
     let mut harmonics = Vec::new();
@@ -49,8 +49,8 @@ pub fn unpacked(bytes: &[u8], header: &Header) -> Result<Vec<u8>, ModelError> {
     })?;
     let harmonics_each = harmonics.len().checked_div(splats.len()).unwrap_or(0);
     let mut text = format!("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", splats.len());
-    let further = (0..harmonics_each).map(|index| format!("f_rest_{index}"));
-    for name in Splat::PROPERTIES.map(str::to_owned).into_iter().chain(further) {
+    let higher_order = (0..harmonics_each).map(|index| format!("f_rest_{index}"));
+    for name in Splat::PROPERTIES.map(str::to_owned).into_iter().chain(higher_order) {
         // Writing to a string cannot fail.
         let _ = writeln!(text, "property float {name}");
     }
@@ -64,7 +64,7 @@ pub fn unpacked(bytes: &[u8], header: &Header) -> Result<Vec<u8>, ModelError> {
 
 enum Part {
     Splat(Splat),
-    /// These follow all the splats, and are in their order.
+    /// The higher-order harmonics follow all the splats, in the same order.
     Harmonic(f64),
 }
 
@@ -96,10 +96,10 @@ fn visit(bytes: &[u8], header: &Header, progress: &Progress, mut take: impl FnMu
     Ok(())
 }
 
-/// The least and the greatest of three values.
+/// The minimum and the maximum of a three-component value.
 type Span<T> = [[T; 3]; 2];
 
-/// Early files have no range of colours.
+/// The property indices of a chunk's ranges. Early files have no colour range.
 struct ChunkColumns {
     position: Span<usize>,
     log_scale: Option<Span<usize>>,
@@ -137,7 +137,7 @@ impl ChunkColumns {
 
 struct Splat {
     position: DVec3,
-    /// Its w comes first.
+    /// A quaternion, with w first.
     rotation: [f64; 4],
     log_scale: DVec3,
     colour: DVec3,
@@ -151,14 +151,14 @@ impl Splat {
     ];
 
     fn unpack([position, rotation, scale, colour]: [u32; 4], chunk: &Chunk) -> Self {
-        let within = |[least, most]: Span<f64>, shares: [f64; 3]| {
-            DVec3::from(least) + (DVec3::from(most) - DVec3::from(least)) * DVec3::from(shares)
+        let within = |[min, max]: Span<f64>, fractions: [f64; 3]| {
+            DVec3::from(min) + (DVec3::from(max) - DVec3::from(min)) * DVec3::from(fractions)
         };
-        let [red, green, blue, opacity] = shares(colour, [8; 4]);
+        let [red, green, blue, opacity] = fractions(colour, [8; 4]);
         Self {
-            position: within(chunk.position, shares(position, [11, 10, 11])),
+            position: within(chunk.position, fractions(position, [11, 10, 11])),
             rotation: quaternion(rotation),
-            log_scale: within(chunk.log_scale, shares(scale, [11, 10, 11])),
+            log_scale: within(chunk.log_scale, fractions(scale, [11, 10, 11])),
             colour: within(chunk.colour, [red, green, blue]),
             opacity,
         }
@@ -176,8 +176,8 @@ impl Splat {
     }
 }
 
-/// A word's lowest fields, of these widths and with the highest first, each as a share from 0 to 1.
-fn shares<const N: usize>(word: u32, widths: [u32; N]) -> [f64; N] {
+/// Unpacks bit fields of these widths from a word's low bits, most significant first, each normalised to 0 to 1.
+fn fractions<const N: usize>(word: u32, widths: [u32; N]) -> [f64; N] {
     let mut shift: u32 = widths.iter().sum();
     widths.map(|width| {
         shift -= width;
@@ -186,9 +186,9 @@ fn shares<const N: usize>(word: u32, widths: [u32; N]) -> [f64; N] {
     })
 }
 
-/// The top two bits give the place of the largest component, which is left out since the others settle it.
+/// Decodes a "smallest three" quaternion. The top two bits give the index of the largest component, which is omitted.
 fn quaternion(word: u32) -> [f64; 4] {
-    let [a, b, c] = shares(word, [10; 3]).map(|share| (share - 0.5) * SQRT_2);
+    let [a, b, c] = fractions(word, [10; 3]).map(|fraction| (fraction - 0.5) * SQRT_2);
     let largest = (1.0 - a * a - b * b - c * c).max(0.0).sqrt();
     match word >> 30 {
         0 => [largest, a, b, c],

@@ -1,4 +1,4 @@
-//! Vertices from all over a text file.
+//! Samples vertices from across a text file.
 
 use std::fs::File;
 
@@ -8,18 +8,18 @@ use super::{LARGE_FROM_BYTES, POINT_COUNT, read_at};
 use crate::Mesh;
 use crate::strays::spread_indices;
 
-/// The file is cut into so many stretches, and those that begin with vertices are sampled.
-const STRETCHES: u64 = 1000;
+/// The file is divided into this many segments, and those that begin with vertices are sampled.
+const SEGMENTS: u64 = 1000;
 
-/// So many bytes are read at a place, which is enough for a few lines.
+/// Number of bytes read at each offset: enough for a few lines.
 const PROBE_BYTES: usize = 320;
 
-/// How a line that holds a vertex is known.
+/// How to recognise a line that holds a vertex.
 #[derive(Clone, Copy)]
 pub enum VertexLine {
-    /// Its coordinates follow this keyword.
+    /// The coordinates follow this keyword.
     After(&'static str),
-    /// Its coordinates are these words, and one has a decimal point, which no face's indices have.
+    /// The coordinates are in these columns. One must have a decimal point, which rules out a face's indices.
     Columns([usize; 3]),
 }
 
@@ -38,7 +38,7 @@ impl VertexLine {
     }
 }
 
-/// A comma is decimal in a word that has no point.
+/// Splits at commas only if the word has a decimal point. Otherwise they may be decimal commas.
 fn split_at_commas(word: &str) -> impl Iterator<Item = &str> {
     let has_point = word.contains('.');
     word.split(move |letter| letter == ',' && has_point).filter(|part| !part.is_empty())
@@ -52,17 +52,17 @@ pub fn sample(file: &mut File, length: u64, kind: VertexLine) -> Option<Mesh<DVe
         let mut bytes = [0; PROBE_BYTES];
         read_at(file, offset, &mut bytes)?;
         let text = String::from_utf8_lossy(&bytes);
-        // The first line and the last are cut.
+        // The first and last lines are incomplete.
         let mut lines = text.split(['\n', '\r']);
         lines.next_back();
         lines.skip(1).find_map(|line| kind.position(line))
     };
-    let stretch_bytes = length / STRETCHES;
+    let segment_bytes = length / SEGMENTS;
     let starts: Vec<u64> =
-        (0..STRETCHES).map(|stretch| stretch * stretch_bytes).filter(|&start| probe(start).is_some()).collect();
-    let stretch_bytes = usize::try_from(stretch_bytes).ok()?;
-    let positions = spread_indices(starts.len() * stretch_bytes, POINT_COUNT)
-        .filter_map(|place| probe(starts.get(place / stretch_bytes)? + (place % stretch_bytes) as u64))
+        (0..SEGMENTS).map(|segment| segment * segment_bytes).filter(|&start| probe(start).is_some()).collect();
+    let segment_bytes = usize::try_from(segment_bytes).ok()?;
+    let positions = spread_indices(starts.len() * segment_bytes, POINT_COUNT)
+        .filter_map(|offset| probe(starts.get(offset / segment_bytes)? + (offset % segment_bytes) as u64))
         .collect();
     Some(Mesh { positions, ..Mesh::default() })
 }

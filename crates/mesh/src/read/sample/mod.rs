@@ -1,7 +1,7 @@
-//! A rough likeness of a large file, to show while it is read. It is made of a few thousand places from all over the file.
+//! A rough preview of a large file, shown while it loads. It is made of a few thousand samples from across the file.
 //!
-//! Compressed data has no places to jump to. A 3MF is unpacked and skimmed. Other packed data, and the scenes of
-//! COLLADA and FBX, have no likeness, since getting at their vertices is most of their reading.
+//! Compressed data does not allow seeking. A 3MF is decompressed and skimmed. Other compressed data, COLLADA and FBX
+//! have no preview, since reaching their vertices is most of the work of loading them.
 
 mod lines;
 mod normals;
@@ -19,22 +19,22 @@ use super::detect::FileStart;
 use crate::strays::spread_indices;
 use crate::{Attribute, Format, Mesh, Model};
 
-/// This many points show the shape, and take a few milliseconds to read.
+/// Number of points in a preview: enough to show the shape, and read in a few milliseconds.
 pub(super) const POINT_COUNT: usize = 7000;
 
-/// Fewer points than this show nothing.
-const LEAST_POINTS: usize = 500;
+/// A preview with fewer points than this is not worth showing.
+const MIN_POINTS: usize = 500;
 
-/// A file with fewer vertices than this, or a text of fewer bytes, is read too soon to need a likeness.
+/// A file with fewer vertices than this, or a text file with fewer bytes, loads too quickly to need a preview.
 pub(super) const LARGE_FROM_VERTICES: usize = 150_000;
 const LARGE_FROM_BYTES: u64 = 6 << 20;
 
-/// A record longer than this is no mere point, and reading thousands would take too long.
+/// Limit on the size of a record. Reading thousands of longer ones would take too long.
 const MAX_RECORD_BYTES: usize = 4096;
 
 pub type Sampler = fn(&mut LargeFile<'_>) -> Option<Model>;
 
-/// A file that may be large enough to need a likeness.
+/// A file that may be large enough to need a preview.
 pub struct LargeFile<'a> {
     pub path: &'a Path,
     pub start: &'a [u8],
@@ -44,7 +44,7 @@ pub struct LargeFile<'a> {
     format: Format,
 }
 
-/// A small file gives `None`. So does any trouble, which reading the file will then report.
+/// Makes a preview of a large file. Returns `None` for a small file, or on any error, which loading will then report.
 pub fn sample_large(path: &Path, progress: &Progress) -> Option<Model> {
     let start = FileStart::read(path).ok()?;
     let format = Format::detect(&start, &files::extension_of(path)).ok()?;
@@ -54,14 +54,14 @@ pub fn sample_large(path: &Path, progress: &Progress) -> Option<Model> {
 }
 
 impl LargeFile<'_> {
-    /// The likeness of a text with a vertex on each line of some kind.
+    /// Makes a preview of a text file that has one vertex per line.
     pub fn by_lines(&mut self, kind: VertexLine) -> Option<Model> {
         let cloud = lines::sample(&mut self.file, self.length, kind)?;
-        self.likeness(cloud)
+        self.preview(cloud)
     }
 
-    /// Reads [`POINT_COUNT`] of the `count` records that begin at an offset, if those are many.
-    pub fn spread_records(&mut self, offset: usize, count: usize, record_bytes: usize) -> Option<Vec<u8>> {
+    /// Reads [`POINT_COUNT`] records from across the `count` that begin at `offset`. Returns `None` for a small file.
+    pub fn sample_records(&mut self, offset: usize, count: usize, record_bytes: usize) -> Option<Vec<u8>> {
         if count < LARGE_FROM_VERTICES || !(1..=MAX_RECORD_BYTES).contains(&record_bytes) {
             return None;
         }
@@ -72,8 +72,8 @@ impl LargeFile<'_> {
         Some(records)
     }
 
-    pub fn likeness(&self, cloud: Mesh<DVec3>) -> Option<Model> {
-        if cloud.positions.len() < LEAST_POINTS {
+    pub fn preview(&self, cloud: Mesh<DVec3>) -> Option<Model> {
+        if cloud.positions.len() < MIN_POINTS {
             return None;
         }
         let mut model = Model::new(cloud, self.format, Vec::new()).ok()?;

@@ -1,21 +1,21 @@
-//! Normals for a few thousand points of a surface, from the planes through their neighbours.
+//! Estimates normals for a few thousand surface points, by fitting planes to their nearest neighbours.
 
 use glam::{Mat3, Vec3};
 use rayon::prelude::*;
 
 use crate::Normal;
 
-/// A plane is fitted to so many points, one of which is the point itself.
+/// Number of points that each plane is fitted to, including the point itself.
 const NEIGHBOURS: usize = 8;
 
-/// A normal may point to either side.
+/// The sign of each normal is arbitrary.
 pub fn estimated(points: &[Vec3]) -> Vec<Normal> {
     let mut by_x = points.to_vec();
     by_x.sort_by(|a, b| a.x.total_cmp(&b.x));
     points.par_iter().map(|&point| Normal::new(plane_normal(&nearest(point, &by_x)))).collect()
 }
 
-/// Looks to the right and then to the left, each until the distance along x alone rules out the rest.
+/// Finds the nearest neighbours by scanning each way along x, until the x distance alone rules out the rest.
 fn nearest(point: Vec3, by_x: &[Vec3]) -> [Vec3; NEIGHBOURS] {
     let mut found = [(f32::INFINITY, point); NEIGHBOURS];
     let mut try_one = |&other: &Vec3| {
@@ -33,7 +33,7 @@ fn nearest(point: Vec3, by_x: &[Vec3]) -> [Vec3; NEIGHBOURS] {
     found.map(|(_, neighbour)| neighbour)
 }
 
-/// The rows of the points' covariance lie nearly in their plane, so the longest cross product of two is its normal.
+/// The covariance matrix's rows lie nearly in the points' plane, so the longest cross product of two is its normal.
 fn plane_normal(points: &[Vec3]) -> Vec3 {
     let middle = points.iter().sum::<Vec3>() / points.len() as f32;
     let outer_product = |offset: Vec3| Mat3::from_cols(offset * offset.x, offset * offset.y, offset * offset.z);

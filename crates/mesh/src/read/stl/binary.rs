@@ -13,15 +13,15 @@ use crate::read::detect::Clues;
 use crate::read::source::ModelInput;
 use crate::{Attribute, Caveat, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
 
-/// An exporter that counts vertices for triangles states three times too many. A count beyond this factor, and
-/// beyond the slack for a tiny file, is no such slip: the file is cut short.
+/// An exporter that writes the vertex count as the triangle count is out by a factor of three. A count beyond this
+/// factor, plus the slack for tiny files, means that the file is truncated.
 const MAX_OVERCOUNT_FACTOR: usize = 4;
 const OVERCOUNT_SLACK: usize = 16;
 
-/// Materialise Magics writes this in the header, and after it the colour of the whole part.
+/// Materialise Magics writes this in the header, followed by the colour of the whole part.
 const MAGICS_MARK: &[u8] = b"COLOR=";
 
-/// An attribute holds three channels of five bits each, and a flag in its top bit.
+/// A triangle's attribute field holds three five-bit channels, and a flag in its top bit.
 const CHANNEL_BITS: u16 = 5;
 const FULL_CHANNEL: u16 = (1 << CHANNEL_BITS) - 1;
 const FLAG: u16 = 0x8000;
@@ -53,8 +53,8 @@ pub fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, Mo
 
     let mut count = declared;
     if declared > held {
-        let is_slip = ends_with_a_record && held > 0 && declared <= MAX_OVERCOUNT_FACTOR * held + OVERCOUNT_SLACK;
-        if !is_slip {
+        let is_miscount = ends_with_a_record && held > 0 && declared <= MAX_OVERCOUNT_FACTOR * held + OVERCOUNT_SLACK;
+        if !is_miscount {
             let cause = format!("the file is cut short: its header counts {declared} triangles, but it holds {held}");
             return Err(ModelError::at_byte(length, cause));
         }
@@ -76,7 +76,7 @@ pub fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, Mo
     Ok(count)
 }
 
-/// Whether the record at this index is one byte over and over.
+/// Whether the record at this index is a single repeated byte.
 fn is_padding(file: &mut File, index: usize) -> io::Result<bool> {
     let record = record::read_one(file, index)?;
     Ok(record.iter().all(|&byte| byte == record[0]))
@@ -116,8 +116,8 @@ fn viscam_colour(attribute: u16) -> Rgba {
 
 /// An attribute's channels as bytes, from its lowest bits up.
 fn channels(attribute: u16) -> [u8; 3] {
-    [0, 1, 2].map(|place| {
-        let value = (attribute >> (place * CHANNEL_BITS)) & FULL_CHANNEL;
+    [0, 1, 2].map(|channel| {
+        let value = (attribute >> (channel * CHANNEL_BITS)) & FULL_CHANNEL;
         (value * 255 / FULL_CHANNEL) as u8
     })
 }

@@ -1,4 +1,4 @@
-//! A rough likeness of a large binary STL, to show while the file is read.
+//! A rough preview of a large binary STL, shown while the file loads.
 
 use std::fs::File;
 
@@ -9,33 +9,33 @@ use crate::read::sample::LargeFile;
 use crate::strays::spread_indices;
 use crate::{Format, Mesh, Model};
 
-/// A file with fewer triangles than this is read too soon to need a likeness.
+/// A file with fewer triangles than this loads too quickly to need a preview.
 const LARGE_FROM_TRIANGLES: usize = 300_000;
 
-/// This many patches show the shape, and take a few milliseconds to read.
+/// Number of patches in a preview: enough to show the shape, and read in a few milliseconds.
 const PATCH_COUNT: usize = 7000;
 
-/// Patches land at random, so they need this many times the surface's area to cover most of it.
+/// Total patch area relative to the surface's. Patches land at random, so they must overlap to cover most of it.
 const OVERLAP: f32 = 2.2;
 
-/// An equilateral triangle's area is this many times the square of the distance from its centre to a corner.
-const AREA_PER_SQUARED_REACH: f32 = 1.3;
+/// An equilateral triangle's area divided by the square of its circumradius.
+const AREA_PER_SQUARED_CIRCUMRADIUS: f32 = 1.3;
 
-/// A patch reaches no farther than this share of the model's radius, or one large triangle would hide the shape.
-const MAX_REACH_IN_RADII: f32 = 0.08;
+/// Limit on a patch's circumradius, relative to the model's radius, so that one large triangle cannot hide the shape.
+const MAX_RELATIVE_CIRCUMRADIUS: f32 = 0.08;
 
 const SIN_60: f32 = 0.866;
 const COS_60: f32 = 0.5;
 
-/// A triangle of the file, as much of it as a patch needs.
+/// The data that a patch needs from one of the file's triangles.
 struct Facet {
     corner: Vec3,
-    /// This vector is perpendicular to the triangle, and twice as long as its area.
+    /// The triangle's normal, with a length of twice its area.
     area_normal: Vec3,
 }
 
-/// Takes some of a large binary STL's triangles, and grows each into a patch that stands for those around it.
-/// Other files give `None`.
+/// Samples a large binary STL's triangles, and enlarges each into a patch that stands for its neighbours. Returns
+/// `None` for other files.
 pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
     let &mut LargeFile { path, start, ref mut file, length, .. } = large;
     let count = record::declared_count(start)? as usize;
@@ -48,7 +48,7 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
 
     let triangles_per_patch = (count as f64 / PATCH_COUNT as f64) as f32;
     let scale = centres.scale as f32;
-    let max_reach = MAX_REACH_IN_RADII * centres.fit.radius as f32;
+    let max_circumradius = MAX_RELATIVE_CIRCUMRADIUS * centres.fit.radius as f32;
     let mut mesh = Mesh::default();
     for (index, facet) in facets.iter().enumerate() {
         if centres.stray(index).is_some() {
@@ -56,13 +56,13 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
         }
         // Dividing by the scale in two steps keeps the numbers within an `f32`'s range.
         let area = OVERLAP * triangles_per_patch * (facet.area_normal / scale).length() / 2.0 / scale;
-        let reach = (area / AREA_PER_SQUARED_REACH).sqrt().min(max_reach);
-        add_patch(&mut mesh, centres.mesh.positions[index], facet.area_normal, reach);
+        let circumradius = (area / AREA_PER_SQUARED_CIRCUMRADIUS).sqrt().min(max_circumradius);
+        add_patch(&mut mesh, centres.mesh.positions[index], facet.area_normal, circumradius);
     }
     Some(Model { mesh, strays: Vec::new(), warnings: Vec::new(), sources: vec![path.to_owned()], ..centres })
 }
 
-/// Reads triangles from all over a file that has `count` of them.
+/// Samples triangles from across a file that has `count` of them.
 fn read_facets(file: &mut File, count: usize) -> Option<Vec<Facet>> {
     let mut facets = Vec::new();
     for index in spread_indices(count, PATCH_COUNT) {
@@ -75,11 +75,11 @@ fn read_facets(file: &mut File, count: usize) -> Option<Vec<Facet>> {
     Some(facets)
 }
 
-/// Adds an equilateral triangle whose corners are `reach` from its centre.
-fn add_patch(mesh: &mut Mesh, centre: Vec3, normal: Vec3, reach: f32) {
+/// Adds an equilateral triangle with this circumradius.
+fn add_patch(mesh: &mut Mesh, centre: Vec3, normal: Vec3, circumradius: f32) {
     let (u, v) = normal.normalize_or(Vec3::Z).any_orthonormal_pair();
     let directions = [u, SIN_60 * v - COS_60 * u, -SIN_60 * v - COS_60 * u];
     let first = mesh.positions.len() as u32;
-    mesh.positions.extend(directions.map(|direction| centre + direction * reach));
+    mesh.positions.extend(directions.map(|direction| centre + direction * circumradius));
     mesh.triangles.push([first, first + 1, first + 2]);
 }

@@ -29,18 +29,18 @@ impl PositionKey {
     }
 }
 
-/// The count of triangles that the header states, if the header is whole.
+/// The triangle count in the header. `None` if the header is truncated.
 pub fn declared_count(start: &[u8]) -> Option<u64> {
     let bytes = start.get(TEXT_BYTES..)?.first_chunk()?;
     Some(u32::from_le_bytes(*bytes).into())
 }
 
-/// Whether a file's length is just what its count says, which no text file's is.
+/// Whether a file's length exactly matches its triangle count, which is never true of a text file.
 pub fn is_exact(start: &[u8], length: u64) -> bool {
     declared_count(start).is_some_and(|count| length == HEADER_BYTES as u64 + RECORD_BYTES as u64 * count)
 }
 
-/// Whether a file of no known kind could be a binary STL whose count is a little off.
+/// Whether a file of unknown format could be a binary STL whose count is slightly wrong.
 pub fn is_plausible(start: &[u8], length: u64) -> bool {
     let Some(declared) = declared_count(start) else { return false };
     let body_bytes = length.saturating_sub(HEADER_BYTES as u64);
@@ -48,7 +48,7 @@ pub fn is_plausible(start: &[u8], length: u64) -> bool {
     body_bytes > 0 && declared > 0 && declared.abs_diff(held) <= 1
 }
 
-/// Fills `records` with those from the one at index `first` on.
+/// Fills `records` with consecutive records, starting at index `first`.
 pub fn read_many(file: &mut File, first: usize, records: &mut [Record]) -> io::Result<()> {
     file.seek(SeekFrom::Start((HEADER_BYTES + first * RECORD_BYTES) as u64))?;
     file.read_exact(records.as_flattened_mut())
@@ -69,7 +69,7 @@ pub fn corners(record: &Record) -> [PositionKey; 3] {
     [corner(0), corner(3), corner(6)]
 }
 
-/// The last two bytes of a record, in which some programs keep a colour.
+/// The "attribute byte count" that ends a record, in which some programs store a colour.
 #[inline]
 pub fn attribute(record: &Record) -> u16 {
     u16::from_le_bytes([record[ATTRIBUTE_AT], record[ATTRIBUTE_AT + 1]])

@@ -1,4 +1,4 @@
-//! Text STL, in any letter case and with any number of solids.
+//! ASCII STL, in any letter case and with any number of solids.
 
 use std::ops::Range;
 
@@ -16,19 +16,19 @@ use crate::{Extra, Interner, Mesh, ModelError};
 /// A facet takes some 250 bytes, and there are two facets to a vertex.
 const TYPICAL_BYTES_PER_VERTEX: usize = 500;
 
-/// Pieces are parsed in waves of this many, so that few are held in memory at once.
-const PIECES_PER_WAVE: usize = 64;
+/// Number of pieces in each parallel batch, which limits how many are in memory at once.
+const PIECES_PER_BATCH: usize = 64;
 
-/// The last `endsolid` is looked for within this many bytes of the end, which leaves room for a name.
+/// How far from the end of the file to look for the last `endsolid`. It leaves room for a name.
 const TAIL_BYTES: usize = 1024;
 
-/// A word with fewer bytes than this after it is the file's last: only a line's end can follow.
+/// A word with fewer bytes than this after it is the file's last, since only a line ending fits.
 const LAST_WORD_WITHIN_BYTES: usize = 3;
 
-/// What matters of the file's words.
+/// The tokens that affect the mesh.
 enum Item {
     Vertex(DVec3),
-    /// A loop or a facet ends.
+    /// The end of a loop or a facet.
     End {
         offset: usize,
     },
@@ -40,8 +40,8 @@ pub fn has_sign(clues: &Clues<'_>) -> bool {
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let mut facets = Facets::new(text);
-    for wave in cursor::pieces(text).chunks(PIECES_PER_WAVE) {
-        let parsed: Vec<_> = wave.par_iter().map(|piece| parse(text, piece.clone(), source.progress)).collect();
+    for batch in cursor::pieces(text).chunks(PIECES_PER_BATCH) {
+        let parsed: Vec<_> = batch.par_iter().map(|piece| parse(text, piece.clone(), source.progress)).collect();
         for items in parsed {
             for item in items? {
                 facets.add(item)?;
@@ -58,13 +58,13 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
     Ok(Mesh { positions, triangles, ..Mesh::default() })
 }
 
-/// The facets so far, over welded vertices.
+/// The facets read so far, with their vertices welded.
 struct Facets<'a> {
     text: &'a [u8],
-    /// The vertices are told apart by the bits of their positions.
+    /// Vertices are keyed by the bits of their positions.
     vertices: Interner<[u64; 3]>,
     faces: Faces,
-    /// The count of corners in the facet that has not yet ended.
+    /// The number of corners in the current facet.
     open_corners: usize,
 }
 
@@ -98,9 +98,9 @@ impl<'a> Facets<'a> {
     fn check_ending(&self, source: &mut ModelInput<'_>) -> Result<(), ModelError> {
         let body = self.text.trim_ascii_end();
         let tail = body[body.len().saturating_sub(TAIL_BYTES)..].to_ascii_lowercase();
-        let last_place_of = |word: &str| memchr::memmem::rfind(&tail, word.as_bytes());
-        let end_of_solid = last_place_of("endsolid").max(last_place_of("end solid"));
-        let is_ended = end_of_solid > last_place_of("endfacet");
+        let last_offset_of = |word: &str| memchr::memmem::rfind(&tail, word.as_bytes());
+        let end_of_solid = last_offset_of("endsolid").max(last_offset_of("end solid"));
+        let is_ended = end_of_solid > last_offset_of("endfacet");
         let stops_between_facets = self.faces.count() == 0 || tail.ends_with(b"endfacet");
         if self.open_corners > 0 || !(is_ended || stops_between_facets) {
             return Err(self.error_at(body.len(), "the file is cut short inside a facet"));
@@ -128,7 +128,7 @@ fn parse(text: &[u8], piece: Range<usize>, progress: &Progress) -> Result<Vec<It
         } else if is("endloop") || is("endfacet") || is("end") {
             items.push(Item::End { offset: cursor.offset() });
         } else if is("normal") || is("color") {
-            // Normals are worked out from the corners, so whatever stands here does no harm.
+            // Normals are computed from the corners, so these values are skipped unchecked.
             while cursor.peek_word().is_some_and(looks_like_number) {
                 cursor.word();
             }
@@ -136,7 +136,7 @@ fn parse(text: &[u8], piece: Range<usize>, progress: &Progress) -> Result<Vec<It
             skip_name(&mut cursor);
         } else if !(is("facet") || is("outer") || is("loop") || is("outerloop")) {
             let is_last_word = text.len() - cursor.offset() < LAST_WORD_WITHIN_BYTES;
-            let cause = if is_last_word { "is cut short" } else { "is no STL keyword" };
+            let cause = if is_last_word { "is cut short" } else { "is not an STL keyword" };
             return Err(cursor.error(format_args!("{} {cause}", text::excerpt(word))));
         }
     }
@@ -148,13 +148,13 @@ pub fn begins_with(word: &[u8], keyword: &str) -> bool {
     word.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
 }
 
-/// Exporters print `nan` or `inf` for the normal of a triangle without area, so those count as numbers.
+/// Exporters print `nan` or `inf` for the normal of a degenerate triangle, so those count as numbers.
 #[inline]
 fn looks_like_number(word: &[u8]) -> bool {
     !word[0].is_ascii_alphabetic() || begins_with(word, "nan") || begins_with(word, "inf")
 }
 
-/// A name runs to the end of its line, or in a file of one line to the first facet.
+/// Skips a solid's name, which runs to the end of the line or, in a single-line file, to the first facet.
 pub fn skip_name(cursor: &mut Cursor<'_>) {
     while !cursor.at_line_end() {
         let mut ahead = cursor.clone();

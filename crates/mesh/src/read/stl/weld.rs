@@ -1,7 +1,7 @@
-//! Reads a binary STL's triangles on all cores, and makes equal corners one vertex.
+//! Reads a binary STL's triangles in parallel, and welds equal corners into one vertex.
 //!
-//! Each block of triangles is first welded by itself. Only a vertex on a block's rim can be in another block too,
-//! so only those go into the table for the whole file, which stays small.
+//! Each block of triangles is first welded by itself. Only a vertex on a block's boundary can also be in another block,
+//! so only those go into the hash table for the whole file, which stays small.
 
 use std::fs::File;
 use std::io;
@@ -14,16 +14,16 @@ use trackball_io::job::Progress;
 use super::record::{self, PositionKey, RECORD_BYTES};
 use crate::{Interner, ModelError};
 
-/// The table for a block of this many triangles fits the processor's cache.
+/// Triangles per block, chosen so that a block's hash table fits in the CPU cache.
 const BLOCK_TRIANGLES: usize = 1 << 15;
 
-/// Blocks are welded in waves of this many for each core, so that few are held in memory at once.
+/// Number of blocks per core in each parallel batch, which limits how many are in memory at once.
 const BLOCKS_PER_CORE: usize = 8;
 
-/// This many records are read at a time. They fit the cache beside the table.
+/// Number of records read at a time. They fit in the cache beside the hash table.
 const READ_TRIANGLES: usize = 2048;
 
-/// A closed surface has half as many vertices as triangles. This many more leave room for an open one's rim.
+/// A closed surface has half as many vertices as triangles. This spare capacity is for an open one's boundary.
 const SPARE_VERTICES: usize = 1024;
 
 pub struct Welded {
@@ -39,9 +39,9 @@ pub fn read(path: &Path, count: usize, progress: &Progress) -> Result<Welded, Mo
     let mut vertices = Vertices::for_triangles(count);
     let mut attributes = Vec::new();
 
-    let wave_triangles = BLOCK_TRIANGLES * BLOCKS_PER_CORE * rayon::current_num_threads();
-    for (wave, triangles) in triangles.chunks_mut(wave_triangles).enumerate() {
-        let blocks = weld_blocks(path, wave * wave_triangles, triangles, progress)?;
+    let batch_triangles = BLOCK_TRIANGLES * BLOCKS_PER_CORE * rayon::current_num_threads();
+    for (batch, triangles) in triangles.chunks_mut(batch_triangles).enumerate() {
+        let blocks = weld_blocks(path, batch * batch_triangles, triangles, progress)?;
         let mut renumberings = Vec::new();
         for block in blocks {
             renumberings.push(vertices.add(&block));
@@ -59,7 +59,7 @@ pub fn read(path: &Path, count: usize, progress: &Progress) -> Result<Welded, Mo
     Ok(Welded { positions: vertices.positions, triangles, attributes })
 }
 
-/// One block's own vertices.
+/// The welded vertices of one block.
 struct Block {
     /// The index in the file of the block's first triangle.
     first: usize,
@@ -70,7 +70,7 @@ struct Block {
     attributes: Vec<u16>,
 }
 
-/// Fills `triangles` with the file's from index `first` on, each over its own block's vertices.
+/// Fills `triangles` from the file, starting at triangle `first`. The vertex indices are local to each block.
 fn weld_blocks(
     path: &Path,
     first: usize,
@@ -86,14 +86,14 @@ fn weld_blocks(
 
 fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> io::Result<Block> {
     let mut file = File::open(path)?;
-    // A block has a long rim, and so more vertices than half its triangles.
-    // This leaves room for them, and stays just short of a table twice the size.
+    // A block has a long boundary, and so more vertices than half its triangles. This capacity leaves room for them,
+    // and stays just below the point where the hash table doubles in size.
     let mut interner = Interner::with_capacity(triangles.len() * 7 / 8);
     let mut attributes = Vec::with_capacity(triangles.len());
     let mut buffer = vec![[0; RECORD_BYTES]; READ_TRIANGLES];
-    for (batch, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
+    for (chunk, triangles) in triangles.chunks_mut(READ_TRIANGLES).enumerate() {
         let records = &mut buffer[..triangles.len()];
-        record::read_many(&mut file, first + batch * READ_TRIANGLES, records)?;
+        record::read_many(&mut file, first + chunk * READ_TRIANGLES, records)?;
         for (record, triangle) in records.iter().zip(triangles) {
             let [a, b, c] = record::corners(record);
             *triangle = [interner.number(a), interner.number(b), interner.number(c)];
@@ -108,8 +108,8 @@ fn weld_block(path: &Path, first: usize, triangles: &mut [[u32; 3]]) -> io::Resu
     Ok(Block { first, keys, balances, attributes })
 }
 
-/// For each vertex, sums a hash of where its edges out lead, less a hash of where its edges in come from.
-/// The sum is zero if its triangles close around it, and so it is not on the rim.
+/// For each vertex, sums the hashes of its outgoing edges' ends, minus those of its incoming edges' starts. The sum is
+/// zero if its triangles form a closed fan, which means that it is not on the boundary.
 fn edge_balances(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
     let mut balances = vec![0_u32; vertex_count];
     let mut add = |vertex: u32, next_hash: u32, previous_hash: u32| {
@@ -125,7 +125,7 @@ fn edge_balances(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
     balances
 }
 
-/// Scrambles a vertex's number with two of xxHash's primes.
+/// Scrambles a vertex index with two of xxHash's primes.
 #[inline]
 fn hash(vertex: u32) -> u32 {
     (vertex + 1).wrapping_mul(0x9E37_79B1).rotate_left(15).wrapping_mul(0x85EB_CA6B)
@@ -134,22 +134,22 @@ fn hash(vertex: u32) -> u32 {
 /// The vertices of all the blocks so far.
 struct Vertices {
     positions: Vec<Vec3>,
-    /// The number of each vertex that is on some block's rim.
-    on_rims: hashbrown::HashMap<PositionKey, u32>,
+    /// The global index of each vertex that is on some block's boundary.
+    on_boundaries: hashbrown::HashMap<PositionKey, u32>,
 }
 
 impl Vertices {
     fn for_triangles(count: usize) -> Self {
-        Self { positions: Vec::with_capacity(count / 2 + SPARE_VERTICES), on_rims: hashbrown::HashMap::new() }
+        Self { positions: Vec::with_capacity(count / 2 + SPARE_VERTICES), on_boundaries: hashbrown::HashMap::new() }
     }
 
-    /// Adds a block's vertices, and gives the number that each has in the whole file.
+    /// Adds a block's vertices, and returns the global index of each.
     fn add(&mut self, block: &Block) -> Vec<u32> {
         let mut numbers = Vec::with_capacity(block.keys.len());
         for (&key, &balance) in block.keys.iter().zip(&block.balances) {
             let next = self.positions.len() as u32;
-            let is_on_rim = balance != 0;
-            let number = if is_on_rim { *self.on_rims.entry(key).or_insert(next) } else { next };
+            let is_on_boundary = balance != 0;
+            let number = if is_on_boundary { *self.on_boundaries.entry(key).or_insert(next) } else { next };
             if number == next {
                 self.positions.push(key.position());
             }

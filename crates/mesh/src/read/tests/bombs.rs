@@ -1,5 +1,4 @@
-//! Small files that would unpack to gigabytes. Each cause is one that is found by counting, before anything large is
-//! allocated.
+//! Small files that would expand to gigabytes. Each must be rejected by counting, before any large allocation.
 
 use serde_json::{Value, json};
 use trackball_testing as testing;
@@ -23,7 +22,7 @@ fn vectors_without_data(count: usize) -> Value {
     json!({"componentType": component::FLOAT, "type": "VEC3", "count": count})
 }
 
-/// Adds an accessor of so many vectors, which takes three bytes of the file for each, and gives its index.
+/// Adds an accessor of `count` vectors, stored in three bytes each, and returns its index.
 fn add_stored_vectors(document: &mut Value, count: usize) -> usize {
     let buffer_view = add_buffer_view(document, &vec![0; 3 * count]);
     add(
@@ -111,7 +110,7 @@ fn one_mesh_of_many_primitives_under_many_skins_is_refused() {
     assert_refused("a.gltf", document.to_string(), PAST_THE_BUDGET);
 }
 
-/// Gives the tetrahedron a primitive for each of these accessors, which it takes as its normals.
+/// Gives the tetrahedron one primitive for each of these accessors, which becomes its `NORMAL`.
 fn use_as_normals(document: &mut Value, accessors: impl IntoIterator<Item = Value>) {
     let mut primitives = Vec::new();
     for accessor in accessors {

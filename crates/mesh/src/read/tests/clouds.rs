@@ -78,7 +78,7 @@ fn a_text_pcd_s_colour_may_be_a_float_s_bits_or_a_whole_number() {
 
 #[test]
 fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack() {
-    // The coders begin at the very top of their range, and these bytes keep them there.
+    // These bytes start the arithmetic decoder at the very top of its range, and keep it there.
     let mut erased = [0xFF; 4096];
     erased[3] = 0xFE;
     let points_start = |file: &[u8]| u32::from_le_bytes(file[96..100].try_into().unwrap()) as usize;
@@ -91,7 +91,7 @@ fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack()
     };
     assert_refused("a.laz", unchunked(3, &[&[0; 34][..], &erased].concat()), "this chunk of points is damaged");
 
-    // Here the first layer must be sound enough to say that a point's time has changed. The ninth holds the times.
+    // The first layer must be valid enough to signal a change of GPS time. The ninth layer holds the times.
     let mut points = [0; 4 * 36];
     points[36 + 22] = 1;
     let coding = laz::LazVlr::from_laz_items(laz::LazItemRecordBuilder::default_for_point_format_id(7, 0).unwrap());
@@ -104,14 +104,14 @@ fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack()
     chunk.splice(times_start..times_start + sizes[8] as usize, erased);
     chunk[72..76].copy_from_slice(&(erased.len() as u32).to_le_bytes());
     assert_refused("a.laz", unchunked(7, &chunk), "this chunk of points is damaged");
-    // Four such bytes put the coder past its range, where zeros keep it.
+    // Four 0xFF bytes push the decoder past its range, and zeros keep it there.
     chunk[times_start..][..erased.len()].fill(0);
     chunk[times_start..][..4].fill(0xFF);
     assert_refused("a.laz", unchunked(7, &chunk), "this chunk of points is damaged");
 }
 
 #[test]
-fn a_bad_cloud_is_refused_with_its_place() {
+fn a_bad_cloud_is_refused_with_the_location_of_the_fault() {
     let mut huge = las(3, true);
     huge[107..111].copy_from_slice(&99_000_000_u32.to_le_bytes());
     assert_refused("a.laz", &huge, "past the limit of 200 times");

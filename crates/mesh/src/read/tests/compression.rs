@@ -13,7 +13,7 @@ use crate::samples::files::{CORNERS, add, add_buffer_view, add_meshopt_buffer_vi
 const SEQUENTIAL: i32 = 0;
 const EDGEBREAKER: i32 = 1;
 
-/// A square of uneven ground. Its coordinates are whole numbers, so that they can be told after quantisation.
+/// A square of uneven ground. Its coordinates are integers, so that they can be recovered after quantisation.
 struct Terrain {
     positions: Vec<[f32; 3]>,
     indices: Vec<u32>,
@@ -54,7 +54,7 @@ impl Terrain {
         mesh.add_attribute(positions);
         mesh.set_num_faces(self.indices.len() / 3);
         for (face, corners) in (0..).zip(self.indices.chunks(3)) {
-            mesh.set_face(FaceIndex(face), [0, 1, 2].map(|place| PointIndex(corners[place])));
+            mesh.set_face(FaceIndex(face), [0, 1, 2].map(|corner| PointIndex(corners[corner])));
         }
         let mut options = EncoderOptions::new();
         options.set_global_int("encoding_method", method);
@@ -77,7 +77,7 @@ impl Terrain {
         document
     }
 
-    /// Asserts that a document has the terrain's triangles, each facing the same way, in any order.
+    /// Asserts that a document has the terrain's triangles, with the same winding, in any order.
     #[track_caller]
     fn assert_is_in(&self, document: &Value, tolerance: f64) {
         let model = open_one("a.gltf", document.to_string()).unwrap();
@@ -93,13 +93,13 @@ impl Terrain {
     }
 }
 
-/// The triangles as their corners, in a form that no codec's reordering changes.
+/// The triangles' corner positions, in a canonical order that undoes any reordering by a codec.
 fn sorted_triangles(positions: &[[f32; 3]], indices: &[u32]) -> Vec<Vec<[i32; 3]>> {
     let corner = |&vertex: &u32| positions[vertex as usize].map(|coordinate| coordinate as i32);
     let mut triangles = Vec::new();
     for triangle in indices.chunks(3) {
         let mut corners: Vec<[i32; 3]> = triangle.iter().map(corner).collect();
-        let least = (0..3).min_by_key(|&place| corners[place]).unwrap();
+        let least = (0..3).min_by_key(|&index| corners[index]).unwrap();
         corners.rotate_left(least);
         triangles.push(corners);
     }

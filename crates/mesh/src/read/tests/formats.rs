@@ -1,4 +1,4 @@
-//! What each format holds, however it was written.
+//! Each format's contents, in the various ways that they can be written.
 
 use std::path::{Path, PathBuf};
 
@@ -83,16 +83,16 @@ fn a_large_binary_stl_is_welded_across_its_blocks() {
 }
 
 #[test]
-fn the_likeness_of_a_large_stl_leaves_out_a_stray_that_it_happens_to_meet() {
+fn the_preview_of_a_large_stl_leaves_out_a_sampled_outlier() {
     let folder = tempfile::tempdir().unwrap();
     let mut torus = crate::samples::bumpy_torus(310_000);
     // The first corner of the first triangle is always in the sample.
     let [stray, _, _] = torus.mesh.triangles[0];
     torus.mesh.positions[stray as usize].x = 1e9;
-    let likeness = sample_large(&saved_as_stl(&torus, folder.path()), &Progress::default()).unwrap();
-    assert_eq!(likeness.mesh.triangles.len(), 6999);
-    for &position in &likeness.mesh.positions {
-        let distance = likeness.fit.fitted(position).length();
+    let preview = sample_large(&saved_as_stl(&torus, folder.path()), &Progress::default()).unwrap();
+    assert_eq!(preview.mesh.triangles.len(), 6999);
+    for &position in &preview.mesh.positions {
+        let distance = preview.fit.fitted(position).length();
         assert!(distance < 1.1, "a patch is {distance} radii out");
     }
 }

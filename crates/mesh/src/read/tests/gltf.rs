@@ -1,4 +1,4 @@
-//! Where glTF's nodes, instances and skins put a mesh.
+//! How glTF's nodes, instances and skins transform a mesh.
 
 use glam::DVec3;
 use serde_json::json;
@@ -44,7 +44,7 @@ fn a_skinned_mesh_stands_where_its_joints_put_it() {
         gltf(json!([{"mesh": 0, "skin": 0, "translation": [50, 0, 0], "children": [1]}, {"translation": [-50, 7, 0]}]));
     document["skins"] = json!([{"joints": [1]}]);
     let zeros = json!({"componentType": component::UNSIGNED_BYTE, "type": "VEC4", "count": 4});
-    // Any weights above zero do, since all four name the one joint: these are bytes of the indices.
+    // Any positive weights work, since all four refer to the same joint. These reuse the bytes of the indices.
     let mut bytes_of_indices = zeros.clone();
     bytes_of_indices["bufferView"] = 0.into();
     bytes_of_indices["byteOffset"] = 50.into();
@@ -65,7 +65,7 @@ fn whole_numbers_in_gltf_may_have_a_point() {
 }
 
 #[test]
-fn a_nodes_morph_weights_take_the_place_of_its_meshs() {
+fn a_node_s_morph_weights_override_those_of_its_mesh() {
     let mut document = gltf(json!([{"mesh": 0, "weights": [2.0]}]));
     // The target is the positions themselves, so a weight of 2 makes the mesh three times its size.
     let primitive = &mut document["meshes"][0]["primitives"][0];

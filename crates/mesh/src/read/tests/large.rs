@@ -1,4 +1,4 @@
-//! The likenesses of large files, and the readers' shortcuts for them.
+//! Previews of large files, and the readers' fast paths.
 
 use std::fmt::Write;
 
@@ -54,7 +54,7 @@ fn as_glb(mut document: serde_json::Value, buffer: &[u8]) -> Vec<u8> {
     [b"glTF\x02\0\0\0", &(chunks.len() as u32 + 12).to_le_bytes()[..], &chunks].concat()
 }
 
-fn as_turned_3mf(mesh: &Mesh) -> Vec<u8> {
+fn as_transformed_3mf(mesh: &Mesh) -> Vec<u8> {
     let mut xml = "<model><resources><object id='1'><mesh><vertices>".to_owned();
     for Vec3 { x, y, z } in &mesh.positions {
         writeln!(xml, "     <vertex x='{x}' y='{y}' z='{z}' />").unwrap();
@@ -90,7 +90,7 @@ fn as_xyz(mesh: &Mesh) -> Vec<u8> {
 }
 
 #[test]
-fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
+fn a_large_file_of_any_format_has_a_preview_of_the_same_size_and_shape() {
     let folder = tempfile::tempdir().unwrap();
     let mesh = crate::samples::bumpy_torus(320_000).mesh;
     let off_header = format!("OFF\n{} {} 0\n", mesh.positions.len(), mesh.triangles.len());
@@ -109,7 +109,7 @@ fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
         ("a.stl", as_text_stl(&mesh)),
         ("a.gltf", gltf.to_string().into_bytes()),
         ("a.glb", as_glb(gltf, bytemuck::cast_slice(&mesh.positions))),
-        ("a.3mf", as_turned_3mf(&mesh)),
+        ("a.3mf", as_transformed_3mf(&mesh)),
         ("a.las", as_las(&mesh)),
         ("a.pcd", as_pcd(&mesh)),
         ("a.xyz", as_xyz(&mesh)),
@@ -118,13 +118,13 @@ fn a_large_file_of_any_format_has_a_likeness_of_its_own_size_and_shape() {
         std::fs::write(&path, bytes).unwrap();
         let whole = crate::load(&path, &Progress::default()).unwrap();
         assert!(whole.mesh.is_cloud() || whole.mesh.triangles == mesh.triangles || name == "a.stl", "{name}");
-        let likeness = sample_large(&path, &Progress::default()).expect(name);
-        let error = (likeness.bounds.size() - whole.bounds.size()).length() / whole.bounds.size().length();
+        let preview = sample_large(&path, &Progress::default()).expect(name);
+        let error = (preview.bounds.size() - whole.bounds.size()).length() / whole.bounds.size().length();
         assert!(error < 0.03, "{name}: its size is off by {error}");
-        // A torus's outermost point has a normal that points outwards, or straight back.
-        let points = &likeness.mesh.positions;
+        // The normal at a torus's outermost point is radial, with either sign.
+        let points = &preview.mesh.positions;
         let outermost = (0..points.len()).max_by(|&a, &b| points[a].x.total_cmp(&points[b].x)).unwrap();
-        assert!(likeness.mesh.normals.at(Corner::point(outermost)).unwrap().vector().x.abs() > 0.8, "{name}");
+        assert!(preview.mesh.normals.at(Corner::point(outermost)).unwrap().vector().x.abs() > 0.8, "{name}");
     }
 }
 

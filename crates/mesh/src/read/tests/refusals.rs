@@ -1,4 +1,4 @@
-//! A bad file is refused with its place and its cause, and never with a panic.
+//! A bad file is rejected with a location and a cause, and never with a panic.
 
 use std::path::Path;
 
@@ -75,9 +75,9 @@ fn a_cancelled_load_stops() {
 
 /// A damaged file may be refused here too, but never with a panic.
 fn save_in_its_own_format(model: &Model, name: &str) {
-    let turned = TransformedModel::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
+    let transformed = TransformedModel::new(model, DMat3::from_rotation_x(1.0), Pivot::Ground, DVec3::Y);
     if let Some(target) = Target::new(model, model.format) {
-        let _ = target.save(&turned, &model.path().with_file_name(format!("turned-{name}")), &[]);
+        let _ = target.save(&transformed, &model.path().with_file_name(format!("turned-{name}")), &[]);
     }
 }
 

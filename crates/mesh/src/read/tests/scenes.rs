@@ -1,4 +1,4 @@
-//! COLLADA, FBX, and the projects of slicers.
+//! COLLADA, FBX and slicer projects.
 
 use glam::DVec3;
 use trackball_io::job::Progress;

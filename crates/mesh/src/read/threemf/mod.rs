@@ -1,4 +1,4 @@
-//! 3MF: objects and their components, with colours and textures, also from separate parts as slicers write them.
+//! 3MF: objects and components, with colours and textures. Objects may be in separate model parts, as slicers write.
 
 mod modifiers;
 pub mod package;
@@ -26,15 +26,15 @@ const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 /// The build is the first node, and the root of the hierarchy.
 const BUILD_NODE: usize = 0;
 
-/// A package that unpacks to fewer bytes than this is read too soon to need a likeness.
+/// A package that decompresses to fewer bytes than this loads too quickly to need a preview.
 const LARGE_FROM_BYTES: u64 = 24 << 20;
 
-/// How much of the objects is read.
+/// How much of the objects to read.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Extent {
     #[default]
     Whole,
-    /// About so many of their vertices are, as a cloud.
+    /// Roughly this number of vertices, as a point cloud.
     Vertices(usize),
 }
 
@@ -46,7 +46,7 @@ pub fn read(bytes: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mo
     assemble(Package::open(bytes, Extent::Whole)?, source)
 }
 
-/// The likeness is made of some of the package's vertices, where its build puts them.
+/// Makes a preview from some of the package's vertices, with the build's transforms applied.
 pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
     let bytes = files::read(large.path).ok()?;
     let package = Package::open(&bytes, Extent::Vertices(POINT_COUNT)).ok()?;
@@ -55,7 +55,7 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
     }
     let positions = assemble(package, &mut ModelInput::new(large.path, large.progress)).ok()?.positions;
     let stride = (positions.len() / POINT_COUNT).max(1);
-    large.likeness(Mesh { positions: positions.into_iter().step_by(stride).collect(), ..Mesh::default() })
+    large.preview(Mesh { positions: positions.into_iter().step_by(stride).collect(), ..Mesh::default() })
 }
 
 fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
@@ -66,10 +66,10 @@ fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mes
         let mut part = Part::new(package.extent);
         package.visit(&name, source.progress, |tag| part.read(tag))?;
         if name == root_name {
-            modifiers.take_out_of(&mut part.objects, source);
+            modifiers.remove_from(&mut part.objects, source);
             note_unit(&part, source);
             let build = take_build(&mut part, source);
-            assembly.add_uses(BUILD_NODE, &name, build);
+            assembly.add_references(BUILD_NODE, &name, build);
         }
         let earlier_textures = assembly.texture_count();
         for image in &part.properties.texture_parts {
@@ -95,12 +95,12 @@ fn assemble(mut package: Package<'_>, source: &mut ModelInput<'_>) -> Result<Mes
 fn note_unit(root: &Part, source: &mut ModelInput<'_>) {
     match root.unit.as_deref().map(|name| name.trim().parse()) {
         Some(Ok(unit)) => source.note_length_unit(unit),
-        Some(Err(error)) => source.warn(format!("it is taken to be in millimetres, since {error}")),
+        Some(Err(error)) => source.warn(format!("millimetres are assumed, since {error}")),
         None => {}
     }
 }
 
-/// Takes the root part's build. In place of an empty one, it gives every object that is not made of others.
+/// Takes the root part's build items. If there are none, returns every object that has no components.
 fn take_build(root: &mut Part, source: &mut ModelInput<'_>) -> Vec<Component> {
     if !root.build.is_empty() {
         return std::mem::take(&mut root.build);
@@ -108,32 +108,32 @@ fn take_build(root: &mut Part, source: &mut ModelInput<'_>) -> Vec<Component> {
     source.warn("its build is empty, so every object is shown");
     let simple_objects = root.objects.iter().filter(|object| object.components.is_empty());
     simple_objects
-        .map(|object| Component { part: None, object_id: object.id, user_from_object: DAffine3::IDENTITY })
+        .map(|object| Component { part: None, object_id: object.id, parent_from_object: DAffine3::IDENTITY })
         .collect()
 }
 
-/// What names an object in the whole package. Its id does so only within its part.
+/// Identifies an object in the whole package. An id is unique only within its part.
 #[derive(PartialEq, Eq, Hash)]
 struct ObjectKey {
     part: String,
     id: u32,
 }
 
-/// A node's use of an object, which may be in a part that has not been read yet.
-struct Use {
-    user_node: usize,
+/// A node's reference to an object, which may be in a part that has not been read yet.
+struct Reference {
+    parent_node: usize,
     object: ObjectKey,
-    user_from_object: DAffine3,
+    parent_from_object: DAffine3,
 }
 
 /// The objects of all the parts read so far, as nodes that are not yet linked.
 struct Assembly {
     nodes: Vec<Node<'static>>,
     meshes: Vec<Mesh<DVec3>>,
-    /// The first material is the plain one, and each of the others is a texture's.
+    /// The default material, followed by one for each texture.
     materials: Vec<Material>,
     node_of_object: HashMap<ObjectKey, usize>,
-    uses: Vec<Use>,
+    references: Vec<Reference>,
     known_parts: HashSet<String>,
     unread_parts: Vec<String>,
 }
@@ -145,7 +145,7 @@ impl Assembly {
             meshes: Vec::new(),
             materials: vec![Material::default()],
             node_of_object: HashMap::new(),
-            uses: Vec::new(),
+            references: Vec::new(),
             known_parts: HashSet::from([root_name.to_owned()]),
             unread_parts: vec![root_name.to_owned()],
         }
@@ -155,7 +155,7 @@ impl Assembly {
         self.materials.len() as u32 - 1
     }
 
-    /// `earlier_textures` counts those of the parts before the object's own.
+    /// `earlier_textures` is the number of textures in the parts read before this one.
     fn add_object(&mut self, part: &str, mut object: Object, earlier_textures: u32) {
         for material in &mut object.mesh.material_of {
             if *material != PLAIN_MATERIAL {
@@ -167,35 +167,42 @@ impl Assembly {
         self.nodes.push(Node { name, meshes: vec![self.meshes.len()], children: Vec::new() });
         self.meshes.push(object.mesh);
         self.node_of_object.insert(ObjectKey { part: part.to_owned(), id: object.id }, node);
-        self.add_uses(node, part, object.components);
+        self.add_references(node, part, object.components);
     }
 
-    /// Notes what a node uses, and any new parts that must be read for that.
-    fn add_uses(&mut self, user_node: usize, own_part: &str, components: Vec<Component>) {
-        for Component { part, object_id, user_from_object } in components {
-            let part = part.unwrap_or_else(|| own_part.to_owned());
+    /// Records a node's references, and queues any new parts that they refer to.
+    fn add_references(&mut self, parent_node: usize, current_part: &str, components: Vec<Component>) {
+        for Component { part, object_id, parent_from_object } in components {
+            let part = part.unwrap_or_else(|| current_part.to_owned());
             if !self.known_parts.contains(&part) {
                 self.known_parts.insert(part.clone());
                 self.unread_parts.push(part.clone());
             }
-            self.uses.push(Use { user_node, object: ObjectKey { part, id: object_id }, user_from_object });
+            self.references.push(Reference {
+                parent_node,
+                object: ObjectKey { part, id: object_id },
+                parent_from_object,
+            });
         }
     }
 
     fn into_mesh(mut self, source: &ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
-        for Use { user_node, object, user_from_object } in &self.uses {
-            let user = &mut self.nodes[*user_node];
+        for Reference { parent_node, object, parent_from_object } in &self.references {
+            let parent = &mut self.nodes[*parent_node];
             let Some(&node) = self.node_of_object.get(object) else {
-                return Err(ModelError::at(&user.name, format!("it uses object {}, which does not exist", object.id)));
+                return Err(ModelError::at(
+                    &parent.name,
+                    format!("it uses object {}, which does not exist", object.id),
+                ));
             };
-            user.children.push(Child { node, placement: Placement::Once(*user_from_object) });
+            parent.children.push(Child { node, placement: Placement::Once(*parent_from_object) });
         }
-        let mut whole = graph::flatten(&self.nodes, BUILD_NODE, &self.meshes, source.progress)?;
+        let mut merged = graph::flatten(&self.nodes, BUILD_NODE, &self.meshes, source.progress)?;
         if self.texture_count() > 0 {
-            whole.materials = self.materials;
+            merged.materials = self.materials;
         } else {
-            whole.material_of = Vec::new();
+            merged.material_of = Vec::new();
         }
-        Ok(whole)
+        Ok(merged)
     }
 }

@@ -1,6 +1,6 @@
-//! The volumes that a slicer keeps in a project to change its settings, block supports or cut holes. None is printed.
+//! Modifier volumes, which a slicer project uses to change settings, block supports or cut holes. None is printed.
 //!
-//! PrusaSlicer makes them ranges of an object's triangles. Bambu Studio and OrcaSlicer make them its components.
+//! PrusaSlicer stores them as ranges of an object's triangles, and Bambu Studio and OrcaSlicer as components.
 
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
@@ -19,9 +19,9 @@ const BAMBU_PRINTED: &str = "normal_part";
 
 #[derive(Default)]
 pub struct Modifiers {
-    /// The ranges of triangles in each object, by its id.
+    /// The modifiers' triangle ranges, by object id.
     triangles: HashMap<u32, Vec<RangeInclusive<u32>>>,
-    /// An object's id, and that of the object which is its component.
+    /// Pairs of an object's id and its modifier component's object id.
     components: HashSet<(u32, u32)>,
 }
 
@@ -45,12 +45,12 @@ impl Modifiers {
         Ok(reader.modifiers)
     }
 
-    pub fn take_out_of(&self, objects: &mut [Object], source: &mut ModelInput<'_>) {
+    pub fn remove_from(&self, objects: &mut [Object], source: &mut ModelInput<'_>) {
         let mut count = 0;
         for Object { id, mesh, components } in objects {
             count += components.extract_if(.., |used| self.components.contains(&(*id, used.object_id))).count();
             let Some(ranges) = self.triangles.get(id) else { continue };
-            // A likeness has vertices only.
+            // A preview has vertices only.
             if mesh.is_cloud() {
                 continue;
             }
@@ -68,7 +68,7 @@ impl Modifiers {
     }
 }
 
-/// Whether each of so many places is outside all the ranges.
+/// For each index below `count`, whether it is outside all the ranges.
 fn outside(mut ranges: Vec<RangeInclusive<u32>>, count: usize) -> Vec<bool> {
     ranges.sort_unstable_by_key(|range| *range.start());
     let mut flags = Vec::with_capacity(count);
@@ -84,7 +84,7 @@ fn outside(mut ranges: Vec<RangeInclusive<u32>>, count: usize) -> Vec<bool> {
 struct SettingsReader {
     modifiers: Modifiers,
     object: u32,
-    /// The triangles of the open volume, until it proves to be a modifier.
+    /// The triangle range of the current volume. It is taken if the volume turns out to be a modifier.
     volume: Option<RangeInclusive<u32>>,
 }
 

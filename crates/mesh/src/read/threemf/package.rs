@@ -1,4 +1,4 @@
-//! The zip archive that a 3MF file is. The files inside it are its parts.
+//! A 3MF package: a zip archive, whose files are called parts.
 
 use std::collections::HashMap;
 use std::io::{BufReader, Cursor, Read, Take};
@@ -18,21 +18,21 @@ const USUAL_MODEL_PART: &str = "3d/3dmodel.model";
 
 pub struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
-    /// Each part's place in the archive, by its [`part_key`].
+    /// Each part's index in the archive, by its [`part_key`].
     parts: HashMap<String, usize>,
-    /// How many more bytes may be unpacked.
+    /// How many more bytes may be decompressed.
     budget: u64,
     pub extent: Extent,
 }
 
-/// A part that is being unpacked.
+/// A part that is being decompressed.
 struct OpenPart<R> {
     contents: Take<R>,
-    /// The size that the archive says it unpacks to.
+    /// The uncompressed size that the archive declares.
     size: u64,
 }
 
-/// A part's name as it is compared: without its leading slash, escapes and letter case.
+/// Normalises a part name for comparison: percent-decoded, in lower case and without the leading slash.
 pub fn part_key(name: &str) -> String {
     let unescaped = percent_encoding::percent_decode_str(name).decode_utf8_lossy();
     unescaped.replace('\\', "/").trim_start_matches('/').to_lowercase()
@@ -51,7 +51,7 @@ impl<'a> Package<'a> {
         Ok(Self { archive, parts, budget: unpacking::limit_for(bytes.len() as u64), extent })
     }
 
-    /// What all its parts are said to unpack to.
+    /// The declared uncompressed size of all the parts.
     pub fn unpacked_bytes(&self) -> u64 {
         self.archive.decompressed_size().and_then(|size| size.try_into().ok()).unwrap_or(0)
     }
@@ -59,7 +59,7 @@ impl<'a> Package<'a> {
     /// The part that the package's relationships name as its model.
     pub fn root_model(&mut self, progress: &Progress) -> Result<String, ModelError> {
         let mut named = None;
-        // An error here does no harm: without readable relationships, the usual place is tried.
+        // Ignore errors: without readable relationships, the usual part name is tried.
         let _ = self.visit(RELATIONSHIPS_PART, progress, |tag| {
             if let Tag::Start("Relationship", attributes) = tag
                 && let [Some(kind), Some(target)] = attributes.get(["Type", "Target"])
@@ -87,7 +87,7 @@ impl<'a> Package<'a> {
         Ok(bytes)
     }
 
-    /// Hands each XML tag of a part to `take`. If that refuses one, the error says where it is.
+    /// Passes each XML tag of a part to `take`. If `take` fails, the error gets the tag's location.
     pub fn visit(
         &mut self,
         name: &str,
@@ -117,7 +117,7 @@ impl<'a> Package<'a> {
             return Err(ModelError::whole(cause));
         }
         self.budget -= size;
-        // One byte more lets the archive notice a false size or checksum.
+        // Allow one extra byte, so that the zip reader can detect a wrong size or checksum.
         Ok(OpenPart { contents: part.take(size + 1), size })
     }
 }

@@ -1,4 +1,4 @@
-//! One model part of a 3MF package: its objects, and what it builds.
+//! One model part of a 3MF package: its objects and its build.
 
 use glam::{DAffine3, DVec3, Vec2};
 
@@ -9,17 +9,17 @@ use super::xml::{self, Attributes, Tag, optional, required};
 use crate::read::graph::PLAIN_MATERIAL;
 use crate::{Attribute, Mesh, PLAIN_COLOUR, Rgba, WHITE, cleaning};
 
-/// A use of an object, by the build or by another object.
+/// A reference to an object: a `<component>` of another object, or a build `<item>`.
 pub struct Component {
-    /// The part that the object is in, if that is not the user's own.
+    /// The part that holds the object, if it differs from the part that holds this reference.
     pub part: Option<String>,
     pub object_id: u32,
-    pub user_from_object: DAffine3,
+    pub parent_from_object: DAffine3,
 }
 
 pub struct Object {
     pub id: u32,
-    /// The mesh's `material_of` counts only this part's textures, after [`PLAIN_MATERIAL`].
+    /// The mesh's `material_of` numbers only this part's textures, starting after [`PLAIN_MATERIAL`].
     pub mesh: Mesh<DVec3>,
     pub components: Vec<Component>,
 }
@@ -29,7 +29,7 @@ pub struct Part {
     pub objects: Vec<Object>,
     pub build: Vec<Component>,
     pub properties: Properties,
-    /// The text of its `unit` attribute, if it has one.
+    /// The `unit` attribute of `<model>`, if present.
     pub unit: Option<String>,
     open_object: OpenObject,
     extent: Extent,
@@ -40,7 +40,7 @@ impl Part {
         Self { extent, ..Self::default() }
     }
 
-    /// Takes the next tag of the part's XML.
+    /// Handles the next tag of the part's XML.
     pub fn read(&mut self, tag: Tag<'_>) -> Result<(), String> {
         match tag {
             Tag::Start("vertex", attributes) => self.open_object.add_vertex(attributes)?,
@@ -62,9 +62,9 @@ impl Part {
 
 fn read_component(attributes: Attributes<'_>) -> Result<Component, String> {
     let [object_id, transform, path] = attributes.get(["objectid", "transform", "path"]);
-    let user_from_object = parse_transform(&transform.unwrap_or_default())?;
+    let parent_from_object = parse_transform(&transform.unwrap_or_default())?;
     let object_id = required(&object_id, "objectid")?;
-    Ok(Component { part: path.map(|path| part_key(&path)), object_id, user_from_object })
+    Ok(Component { part: path.map(|path| part_key(&path)), object_id, parent_from_object })
 }
 
 pub fn parse_transform(text: &str) -> Result<DAffine3, String> {
@@ -85,9 +85,9 @@ struct OpenObject {
     id: u32,
     mesh: Mesh<DVec3>,
     components: Vec<Component>,
-    /// The property group of the triangles that name none.
+    /// The object's `pid`: the property group for triangles that give none.
     default_group: Option<u32>,
-    /// The index in that group of the triangles that name none.
+    /// The object's `pindex`: the index in that group for triangles that give none.
     default_index: u32,
     /// Each triangle's colours, up to the last triangle that has any.
     colours: Vec<[Rgba; 3]>,
@@ -157,13 +157,13 @@ impl OpenObject {
     }
 }
 
-/// Adds a triangle's values, after giving `absent` to the earlier triangles that had none.
+/// Appends a triangle's values, first padding with `absent` for earlier triangles that had none.
 fn push_after<T: Copy>(all: &mut Vec<[T; 3]>, triangles_before: usize, absent: T, values: [T; 3]) {
     all.resize(triangles_before, [absent; 3]);
     all.push(values);
 }
 
-/// Makes an attribute if any triangle has values, and gives `absent` to the last ones that have none.
+/// Makes a per-corner attribute, padded at the end with `absent`, if any triangle has values.
 fn per_corner<T: Copy>(mut values: Vec<[T; 3]>, triangle_count: usize, absent: T) -> Attribute<T> {
     if values.is_empty() {
         return Attribute::None;

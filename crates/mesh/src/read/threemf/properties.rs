@@ -10,7 +10,7 @@ use crate::material::OPAQUE;
 use crate::read::graph::PLAIN_MATERIAL;
 use crate::{Filter, PLAIN_COLOUR, Rgba, Wrap};
 
-/// What a triangle's properties give to its corners.
+/// The colours or texture coordinates that a triangle's properties resolve to.
 pub enum Paint {
     None,
     Colours([Rgba; 3]),
@@ -23,7 +23,7 @@ enum Group {
         material: u32,
         uvs: Vec<Vec2>,
     },
-    /// The group is layers of other groups, of which only the top one is shown.
+    /// `<multiproperties>`: layers of other groups, of which only the top one is shown.
     Layers {
         top_group: u32,
         /// Each entry's index in the top group.
@@ -126,7 +126,7 @@ impl Properties {
     }
 }
 
-/// The style `none` asks for the object's own colour beyond the edge. The edge's is the nearest that we have.
+/// The tile style `none` means the object's own colour beyond the edge. Clamping is the closest that we have.
 fn wrap_of_style(style: &Value<'_>) -> Wrap {
     match style.as_deref().map(str::trim) {
         Some("mirror") => Wrap::Mirror,
@@ -139,7 +139,7 @@ fn look_up<T: Copy>(entries: &[T], indices: [u32; 3], absent: T) -> [T; 3] {
     indices.map(|index| entries.get(index as usize).copied().unwrap_or(absent))
 }
 
-/// The last number in a list of one for each layer, or 0 if there is none.
+/// The last number in a per-layer list, or 0 if there is none.
 fn top_layer(list: &Value<'_>) -> u32 {
     let last = list.as_deref().unwrap_or_default().split_whitespace().last();
     last.and_then(|word| word.parse().ok()).unwrap_or(0)

@@ -1,24 +1,24 @@
-//! Passes on a part's XML with few of its vertices and none of its triangles, far faster than it could be parsed.
+//! Filters a part's XML for a preview, dropping all triangles and most vertices. This is far faster than parsing it.
 
 use std::io::{self, BufRead, Read};
 
-/// A part has about this many bytes for each vertex and its two triangles.
+/// Typical size of the XML for one vertex and its two triangles.
 const BYTES_PER_VERTEX: u64 = 160;
 
 pub struct Thinned<R> {
     xml: R,
-    /// One vertex in so many is kept.
+    /// One vertex in every `stride` is kept.
     stride: u64,
     vertex_count: u64,
-    /// This is one tag, with the text after it and the `<` that opens the next.
+    /// The current tag, with the text after it and the `<` that opens the next.
     element: Vec<u8>,
     passed_on: usize,
 }
 
 impl<R: BufRead> Thinned<R> {
-    /// `all_bytes` is the size of all the package's parts, which share about `count` vertices between them.
+    /// `all_bytes` is the size of all the package's parts. About `count` vertices are kept across all of them.
     pub fn new(xml: R, all_bytes: u64, count: usize) -> Self {
-        // An odd stride does not fall into step with the rows of a grid.
+        // An odd stride avoids aliasing with the rows of a grid.
         let stride = (all_bytes / BYTES_PER_VERTEX / count as u64) | 1;
         Self { xml, stride, vertex_count: 0, element: Vec::new(), passed_on: 0 }
     }

@@ -10,10 +10,10 @@ use trackball_io::text;
 
 use crate::ModelError;
 
-/// A part is unpacked this many bytes at a time.
+/// Number of bytes decompressed at a time.
 pub const BUFFER_BYTES: usize = 1 << 16;
 
-/// Progress is reported once in this many bytes, so that it costs nothing.
+/// Number of bytes between progress reports, which keeps their cost negligible.
 const BYTES_PER_REPORT: u64 = 1 << 20;
 
 /// The start or the end of an element, with its name.
@@ -39,15 +39,15 @@ impl<'a> Attributes<'a> {
     pub fn get<const N: usize>(self, names: [&str; N]) -> [Value<'a>; N] {
         let mut values = [const { None }; N];
         for attribute in self.tag.attributes().with_checks(false).flatten() {
-            if let Some(place) = names.iter().position(|&name| name == attribute.key.local_name().into_inner()) {
-                values[place] = Some(unescaped(attribute.value));
+            if let Some(index) = names.iter().position(|&name| name == attribute.key.local_name().into_inner()) {
+                values[index] = Some(unescaped(attribute.value));
             }
         }
         values
     }
 }
 
-/// Replaces escapes such as `&amp;`. A text with a bad one stays as it is.
+/// Replaces entities such as `&amp;`. Text with an invalid one is returned unchanged.
 #[inline]
 fn unescaped(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.contains('&')
@@ -65,18 +65,18 @@ pub fn number<T: FromStr>(text: &str, name: &str) -> Result<T, String> {
     number.map_err(|_| format!("{name} is {}", text::excerpt(text.as_bytes())))
 }
 
-/// The number in an attribute that must be there.
+/// Parses a required attribute as a number.
 pub fn required<T: FromStr>(value: &Value<'_>, name: &str) -> Result<T, String> {
     let text = value.as_deref().ok_or_else(|| format!("the attribute {name} is missing"))?;
     number(text, name)
 }
 
-/// The id or index in an attribute, if it is there and can be read.
+/// Parses an optional attribute as an id or an index. `None` if it is missing or invalid.
 pub fn optional(value: &Value<'_>) -> Option<u32> {
     value.as_deref()?.trim().parse().ok()
 }
 
-/// Hands each tag to `take`. If that refuses one, the error says at which byte it is.
+/// Passes each tag to `take`. If `take` fails, the error gets the byte offset.
 pub fn visit(
     xml: impl Read,
     progress: &Progress,

@@ -1,4 +1,4 @@
-//! Which columns of a table of points hold what, by their names or else by their values.
+//! Works out what each column of a point table holds, from the header's names or else from the values.
 
 use std::path::Path;
 
@@ -9,17 +9,17 @@ use super::lines::{Commas, Line, lines};
 use crate::ModelError;
 use crate::read::cursor;
 
-/// The columns are judged by so many points from the file's start.
-const JUDGED_POINTS: usize = 1000;
+/// Number of leading points used to infer the columns.
+const INFERENCE_POINTS: usize = 1000;
 
-/// A file has no more lines of title than this.
-const MAX_TITLE_LINES: usize = 30;
+/// Limit on the header lines before the first point.
+const MAX_HEADER_LINES: usize = 30;
 
 /// Normals are written with few digits, so their lengths may be this far from 1.
-const UNIT_LENGTH_SLACK: f64 = 0.02;
+const UNIT_LENGTH_TOLERANCE: f64 = 0.02;
 
-/// A first column must count up through so many rows to be taken for the points' numbers.
-const LEAST_NUMBERED_ROWS: usize = 3;
+/// Minimum number of rows for an increasing first column to count as point IDs.
+const MIN_NUMBERED_ROWS: usize = 3;
 
 const POSITION_NAMES: [&[&str]; 3] =
     [&["x", "e", "east", "easting"], &["y", "n", "north", "northing"], &["z", "h", "height", "elevation", "elev"]];
@@ -38,17 +38,17 @@ pub struct Layout {
     pub position: Columns,
     pub normal: Option<Columns>,
     pub colour: Option<Columns>,
-    /// What a full channel is: 1 or 255.
+    /// The full-scale value of a colour channel: 1 or 255.
     pub full_channel: f64,
     /// The names of the other columns.
     pub others: Vec<String>,
-    /// What had to be assumed.
+    /// A warning about anything that had to be guessed.
     pub warning: Option<&'static str>,
 }
 
 impl Layout {
     pub fn of(file: &[u8], path: &Path) -> Result<Self, ModelError> {
-        let (title, first) = first_point(file)?;
+        let (header, first) = first_point(file)?;
         let commas = Commas::in_line(first.text);
         let rows = Rows::from(file, first.start, commas);
         let mut layout = Self {
@@ -61,9 +61,9 @@ impl Layout {
             others: Vec::new(),
             warning: None,
         };
-        let names = title.iter().rev().map(names_in).find(|names| find(names, POSITION_NAMES).is_some());
+        let names = header.iter().rev().map(names_in).find(|names| find(names, POSITION_NAMES).is_some());
         let mut names = names.unwrap_or_default();
-        // A name with a space in it shifts all those after it, so only the first three are then trusted.
+        // A name that contains a space shifts all those after it, so only the first three are then trusted.
         let are_all_named = names.len() == commas.words(first.text).count();
         if !are_all_named {
             names.truncate(3);
@@ -72,8 +72,7 @@ impl Layout {
             Some(position) => layout.position = position,
             None if rows.are_numbered() => {
                 layout.position = [1, 2, 3];
-                layout.warning =
-                    Some("its first column counts up, so it is taken for the points’ numbers, before x, y and z");
+                layout.warning = Some("its first column counts up, so it is read as point IDs, followed by x, y and z");
             }
             None => {}
         }
@@ -84,7 +83,7 @@ impl Layout {
             match files::extension_of(path).as_str() {
                 "xyzn" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.normal = Some(SECOND_TRIPLE),
                 "xyzrgb" if rows.has(SECOND_TRIPLE) && layout.position[2] < 3 => layout.colour = Some(SECOND_TRIPLE),
-                _ => layout.judge(&rows),
+                _ => layout.infer_columns(&rows),
             }
         }
         if layout.colour.is_some_and(|columns| rows.are_fractions(columns)) {
@@ -97,14 +96,14 @@ impl Layout {
         Ok(layout)
     }
 
-    /// Finds the normals and the colours among columns that have no names.
-    fn judge(&mut self, rows: &Rows) {
+    /// Infers the normal and colour columns from their values.
+    fn infer_columns(&mut self, rows: &Rows) {
         let after_position = self.position.into_iter().max().unwrap_or(0) + 1;
         let triples = || (after_position..rows.width.saturating_sub(2)).map(|first| [first, first + 1, first + 2]);
         self.normal = triples().find(|&columns| rows.are_unit_vectors(columns));
         if self.normal.is_some_and(|columns| rows.are_fractions(columns)) {
             self.warning =
-                Some("three columns could be normals or colours, and are taken for normals; .xyzrgb names colours");
+                Some("three columns could be normals or colours, and are read as normals; use .xyzrgb for colours");
         }
         let is_free = |columns: &Columns| self.normal.is_none_or(|normal| normal[0].abs_diff(columns[0]) > 2);
         let mut colours: Vec<Columns> = triples().filter(is_free).filter(|&columns| rows.are_bytes(columns)).collect();
@@ -112,7 +111,7 @@ impl Layout {
             colours = triples().filter(is_free).filter(|&columns| rows.are_fractions(columns)).collect();
         }
         self.colour = match colours[..] {
-            // Four channels end in an opacity that never changes, or else begin with an intensity, as in PTS.
+            // Four channels are RGB and a constant opacity, or else an intensity and RGB, as in PTS.
             [first, second, ..] if second[0] == first[0] + 1 && !rows.is_constant(second[2]) => Some(second),
             _ => colours.first().copied(),
         };
@@ -121,41 +120,41 @@ impl Layout {
 
 /// The lines before the first point, and that point's line.
 fn first_point(file: &[u8]) -> Result<(Vec<Line<'_>>, Line<'_>), ModelError> {
-    let mut title = Vec::new();
-    let mut title_count = 0;
+    let mut header = Vec::new();
+    let mut header_count = 0;
     let mut numbers = Vec::new();
     for line in lines(file, 0..file.len()) {
         if !line.is_comment() {
             line.read(Commas::in_line(line.text), &mut numbers);
             if numbers.iter().filter(|number| !number.is_nan()).count() >= 3 {
-                return Ok((title, line));
+                return Ok((header, line));
             }
             if is_atom(&line) {
                 let cause =
                     "it begins with a name, as a molecule’s atoms do, and only numbers are read: x, y and z first";
                 return Err(line.error(file, cause));
             }
-            title_count += 1;
-            if title_count > MAX_TITLE_LINES {
+            header_count += 1;
+            if header_count > MAX_HEADER_LINES {
                 break;
             }
         }
-        if title.len() == MAX_TITLE_LINES {
-            title.remove(0);
+        if header.len() == MAX_HEADER_LINES {
+            header.remove(0);
         }
-        title.push(line);
+        header.push(line);
     }
     Err(ModelError::whole("no line near its start begins with three numbers, for x, y and z"))
 }
 
-/// Whether a line is a short name and three numbers.
+/// Whether a line is an element symbol and three numbers, as in chemistry's XYZ format.
 fn is_atom(line: &Line<'_>) -> bool {
     let words: Vec<&[u8]> = Commas::Separate.words(line.text).map(|word| &line.text[word]).collect();
     let is_number = |word: &&[u8]| cursor::number_in(word).is_some();
     matches!(words[..], [name, ..] if name.len() <= 2) && words.len() == 4 && words[1..].iter().all(is_number)
 }
 
-/// The words of a line of title, without a unit in brackets.
+/// The column names in a header line, without any units in brackets.
 fn names_in(line: &Line<'_>) -> Vec<String> {
     let text = text::decode(line.text).to_lowercase();
     let text = text.trim_start_matches(['/', '#', '%', ' ', '\t']);
@@ -168,9 +167,10 @@ fn names_in(line: &Line<'_>) -> Vec<String> {
     names.into_iter().map(bare).filter(|name| !name.is_empty()).collect()
 }
 
-fn find(names: &[String], wanted: [&[&str]; 3]) -> Option<Columns> {
-    let column = |spellings: &[&str]| spellings.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
-    let [x, y, z] = wanted.map(column);
+fn find(names: &[String], candidates: [&[&str]; 3]) -> Option<Columns> {
+    let column =
+        |spellings: &[&str]| spellings.iter().find_map(|spelling| names.iter().position(|name| name == spelling));
+    let [x, y, z] = candidates.map(column);
     Some([x?, y?, z?])
 }
 
@@ -184,7 +184,7 @@ struct Rows {
 impl Rows {
     fn from(file: &[u8], start: usize, commas: Commas) -> Self {
         let mut rows = Vec::new();
-        for line in lines(file, start..file.len()).take(JUDGED_POINTS) {
+        for line in lines(file, start..file.len()).take(INFERENCE_POINTS) {
             let mut numbers = Vec::new();
             line.read(commas, &mut numbers);
             if numbers.len() >= 3 {
@@ -202,10 +202,10 @@ impl Rows {
         self.rows.iter().map(move |row| DVec3::from(columns.map(|column| row[column])))
     }
 
-    /// A point may lack its normal, which is then zero or no number.
+    /// Ignores missing normals, which are zero or NaN.
     fn are_unit_vectors(&self, columns: Columns) -> bool {
         let lengths: Vec<f64> = self.vectors(columns).map(DVec3::length).filter(|&length| length > 0.0).collect();
-        !lengths.is_empty() && lengths.iter().all(|length| (length - 1.0).abs() < UNIT_LENGTH_SLACK)
+        !lengths.is_empty() && lengths.iter().all(|length| (length - 1.0).abs() < UNIT_LENGTH_TOLERANCE)
     }
 
     fn are_bytes(&self, columns: Columns) -> bool {
@@ -222,9 +222,10 @@ impl Rows {
         self.rows.iter().all(|row| row[column] == self.rows[0][column])
     }
 
-    /// Numbers rise, perhaps with gaps. A grid's x does too, but its y is then whole or stays the same.
+    /// Whether the first column holds point IDs: increasing integers, perhaps with gaps. A grid's x increases too, but
+    /// its y is then an integer or constant.
     fn are_numbered(&self) -> bool {
-        if self.width <= 3 || self.rows.len() < LEAST_NUMBERED_ROWS {
+        if self.width <= 3 || self.rows.len() < MIN_NUMBERED_ROWS {
             return false;
         }
         let counts_up = self.rows.array_windows().all(|[row, next]| next[0] > row[0] && next[0].fract() == 0.0);

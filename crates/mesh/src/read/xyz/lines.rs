@@ -1,4 +1,4 @@
-//! The lines of a table of points, as numbers.
+//! Splits the lines of a point table into numbers.
 
 use std::ops::Range;
 
@@ -7,7 +7,7 @@ use trackball_io::text;
 use crate::ModelError;
 use crate::read::cursor::{self, Cursor};
 
-/// What parts one number from the next, besides blanks and semicolons.
+/// Whether commas separate fields, as whitespace and semicolons do, or are decimal marks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Commas {
     Separate,
@@ -15,7 +15,8 @@ pub enum Commas {
 }
 
 impl Commas {
-    /// Commas are decimal if something else already parts three numbers, and none stands beside a blank or another.
+    /// Commas are decimal if other separators already give three fields, and each comma is inside a number with no
+    /// other comma or point.
     pub fn in_line(line: &[u8]) -> Self {
         let words: Vec<&[u8]> = Self::AreDecimal.words(line).map(|word| &line[word]).collect();
         let is_number = |word: &&[u8]| {
@@ -25,7 +26,7 @@ impl Commas {
         if words.len() >= 3 && words.iter().all(is_number) { Self::AreDecimal } else { Self::Separate }
     }
 
-    /// Where each word of a line stands. A field that is left empty before a word counts as one, so that no column shifts.
+    /// The byte range of each field. An empty field before the last word counts, so that columns do not shift.
     #[inline]
     pub fn words(self, line: &[u8]) -> impl Iterator<Item = Range<usize>> {
         let ends_field = move |byte: u8| byte == b';' || (byte == b',' && self == Self::Separate);
@@ -59,7 +60,7 @@ impl Line<'_> {
         matches!(self.text.trim_ascii_start(), [b'#' | b'%', ..] | [b'/', b'/', ..])
     }
 
-    /// Puts the line's numbers in `numbers`. A word that is no number ends them, and is given.
+    /// Parses the line into `numbers`. Stops at the first word that is not a number, and returns that word.
     #[inline]
     pub fn read(&self, commas: Commas, numbers: &mut Vec<f64>) -> Option<&[u8]> {
         numbers.clear();

@@ -1,4 +1,4 @@
-//! XYZ and PTS: a point on each line, perhaps with its colour and normal. PTS counts the points before each scan.
+//! XYZ and PTS: one point per line, with an optional colour and normal. PTS has a point count before each scan.
 
 pub mod layout;
 pub mod lines;
@@ -19,16 +19,16 @@ use crate::{Attribute, MAX_ELEMENTS, Mesh, Model, ModelError, Normal, PLAIN_COLO
 
 pub const EXTENSIONS: [&str; 4] = ["xyz", "xyzn", "xyzrgb", "asc"];
 
-/// So many pieces are parsed at a time for each core, so that the points are never all held twice.
+/// Number of pieces per core in each parallel batch. Batching avoids holding all the points twice.
 const PIECES_PER_CORE: usize = 8;
 
 pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, ModelError> {
     let layout = Layout::of(text, source.path)?;
     let mut cloud = Cloud::default();
-    for wave in cursor::pieces(text).chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
+    for batch in cursor::pieces(text).chunks(PIECES_PER_CORE * rayon::current_num_threads()) {
         let parse = |piece: &Range<usize>| Cloud::parse(text, piece.clone(), &layout, source.progress);
-        // The results are taken in order, so that the error is the file's first.
-        for piece in wave.par_iter().map(parse).collect::<Vec<_>>() {
+        // Take the results in order, so that the first error in the file is the one reported.
+        for piece in batch.par_iter().map(parse).collect::<Vec<_>>() {
             cloud.append(piece?);
         }
         if cloud.positions.len() > MAX_ELEMENTS {
@@ -55,12 +55,12 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
 /// What a line holds.
 pub enum Entry {
     Point,
-    /// So many points follow.
+    /// The number of points that follow.
     Count(usize),
     Remark,
 }
 
-/// Tells what a line holds, and puts its numbers in `numbers`. Words may follow a point's, such as a surveyor's code.
+/// Classifies a line, and parses it into `numbers`. Text, such as a surveyor's code, may follow a point's numbers.
 #[inline]
 pub fn read_line(text: &[u8], line: &Line<'_>, layout: &Layout, numbers: &mut Vec<f64>) -> Result<Entry, ModelError> {
     if line.is_comment() {

@@ -1,25 +1,25 @@
-//! Counts what a hierarchy holds without placing anything, so that instances that multiply are refused at once.
+//! Totals up a scene graph without flattening it, so that an explosion of instances is rejected early.
 
 use super::node::Node;
 use crate::{MAX_ELEMENTS, Mesh, ModelError};
 
-/// Walking more placements than this would take seconds.
-const MAX_PLACEMENTS: u64 = 20_000_000;
+/// Limit on node instances. Traversing more would take seconds.
+const MAX_NODE_INSTANCES: u64 = 20_000_000;
 
-/// How much a mesh holds, or a node and all below it.
+/// The element counts of a mesh, or of a node and its descendants.
 #[derive(Clone, Copy, Default)]
-pub struct Weight {
+pub struct Totals {
     pub triangles: u64,
-    /// Only the points of clouds count, not the vertices of triangles.
+    /// Points in point clouds. The vertices of triangles do not count.
     pub points: u64,
-    /// The count of nodes to walk, with every instance.
-    pub placements: u64,
+    /// The number of nodes to traverse, counting every instance.
+    pub node_instances: u64,
 }
 
-impl Weight {
+impl Totals {
     pub fn of_mesh<P>(mesh: &Mesh<P>) -> Self {
         let points = if mesh.is_cloud() { mesh.positions.len() } else { 0 };
-        Self { triangles: mesh.triangles.len() as u64, points: points as u64, placements: 0 }
+        Self { triangles: mesh.triangles.len() as u64, points: points as u64, node_instances: 0 }
     }
 
     pub fn is_empty(self) -> bool {
@@ -30,7 +30,7 @@ impl Weight {
         Self {
             triangles: self.triangles.saturating_add(other.triangles),
             points: self.points.saturating_add(other.points),
-            placements: self.placements.saturating_add(other.placements),
+            node_instances: self.node_instances.saturating_add(other.node_instances),
         }
     }
 
@@ -38,22 +38,23 @@ impl Weight {
         Self {
             triangles: self.triangles.saturating_mul(count),
             points: self.points.saturating_mul(count),
-            placements: self.placements.saturating_mul(count),
+            node_instances: self.node_instances.saturating_mul(count),
         }
     }
 
-    /// Fails if a model of this weight would pass a limit.
+    /// Fails if these totals exceed a limit.
     pub fn check_limits(self) -> Result<(), ModelError> {
         if self.triangles > MAX_ELEMENTS as u64 {
             return Err(ModelError::too_many(self.triangles, "triangles, counting every instance"));
         }
-        // Points beside triangles are left out, and so they cost nothing.
+        // Points are dropped if there are triangles, so they then cost nothing.
         if self.triangles == 0 && self.points > MAX_ELEMENTS as u64 {
             return Err(ModelError::too_many(self.points, "points, counting every instance"));
         }
-        if self.placements > MAX_PLACEMENTS {
-            let millions = MAX_PLACEMENTS / 1_000_000;
-            let cause = format!("its parts are placed {} times, and the limit is {millions} million", self.placements);
+        if self.node_instances > MAX_NODE_INSTANCES {
+            let millions = MAX_NODE_INSTANCES / 1_000_000;
+            let cause =
+                format!("its parts are placed {} times, and the limit is {millions} million", self.node_instances);
             return Err(ModelError::whole(cause));
         }
         Ok(())
@@ -63,7 +64,7 @@ impl Weight {
 #[derive(Clone, Copy)]
 enum Visit {
     New,
-    /// The node is on the path from the root to the one being weighed.
+    /// The node is on the path from the root to the current node.
     Open,
     Done,
 }
@@ -74,23 +75,27 @@ struct Step {
     next_child: usize,
 }
 
-/// The weight of each node with all below it, given the weight of what each holds itself. A node that the root does
-/// not reach weighs nothing. It fails if there is a cycle, or if the root's weight passes a limit.
-pub fn weigh(nodes: &[Node<'_>], root: usize, own_weight: impl Fn(usize) -> Weight) -> Result<Vec<Weight>, ModelError> {
-    let mut weights = vec![Weight::default(); nodes.len()];
+/// The totals of each node's subtree, given each node's own. Nodes that the root does not reach get zero. Fails if
+/// there is a cycle, or if the root's totals exceed a limit.
+pub fn subtree_totals(
+    nodes: &[Node<'_>],
+    root: usize,
+    node_totals: impl Fn(usize) -> Totals,
+) -> Result<Vec<Totals>, ModelError> {
+    let mut totals = vec![Totals::default(); nodes.len()];
     let mut visits = vec![Visit::New; nodes.len()];
-    // A hierarchy may be too deep for recursion.
+    // Use an explicit stack, because a hierarchy may be too deep for recursion.
     let mut path = vec![Step { node: root, next_child: 0 }];
     visits[root] = Visit::Open;
     while let Some(step) = path.last_mut() {
         let node = step.node;
         let Some(child) = nodes[node].children.get(step.next_child) else {
-            let mut weight = weights[node].plus(own_weight(node));
-            // An empty node is never walked.
-            if !weight.is_empty() {
-                weight.placements = weight.placements.saturating_add(1);
+            let mut subtotal = totals[node].plus(node_totals(node));
+            // Flattening skips empty nodes.
+            if !subtotal.is_empty() {
+                subtotal.node_instances = subtotal.node_instances.saturating_add(1);
             }
-            weights[node] = weight;
+            totals[node] = subtotal;
             visits[node] = Visit::Done;
             path.pop();
             continue;
@@ -104,12 +109,12 @@ pub fn weigh(nodes: &[Node<'_>], root: usize, own_weight: impl Fn(usize) -> Weig
                 return Err(ModelError::at(&nodes[child.node].name, "it contains itself: the hierarchy has a cycle"));
             }
             Visit::Done => {
-                let instances = weights[child.node].times(child.placement.instance_count() as u64);
-                weights[node] = weights[node].plus(instances);
+                let instances = totals[child.node].times(child.placement.instance_count() as u64);
+                totals[node] = totals[node].plus(instances);
                 step.next_child += 1;
             }
         }
     }
-    weights[root].check_limits()?;
-    Ok(weights)
+    totals[root].check_limits()?;
+    Ok(totals)
 }
