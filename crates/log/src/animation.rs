@@ -9,7 +9,7 @@ use super::builder::LogBuilder;
 use super::data::{Log, LogMetadata, Numbering, Row};
 use super::error::LogErrorKind;
 use super::options::Options;
-use super::streams::{Standing, Stream};
+use super::streams::{Priority, Stream};
 use super::time::NS_PER_S;
 
 pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
@@ -34,18 +34,18 @@ fn add_track(track: &Track<'_>, builder: &mut LogBuilder<'_>) -> Result<(), LogE
         description: format!(
             "{format}; {node} in {animation}, relative to its parent, shown on the whole model; {axes}"
         ),
-        own_convention: track.convention,
+        declared_convention: track.convention,
         has_signs: true,
         numbering: Numbering::Key,
         warnings: Vec::from_iter(warning.map(str::to_owned)),
         ..LogMetadata::default()
     };
-    let id = builder.add_stream(Stream { names, standing: Standing::Plain, contents: animation.clone() }, about)?;
+    let id = builder.add_stream(Stream { names, priority: Priority::Plain, contents: animation.clone() }, about)?;
     let key_row = |key: usize| {
         let (time_s, [x, y, z, w]) = (track.key)(key);
         Row::of_quaternion(key as u32 + 1, Some((time_s * NS_PER_S as f64).round() as i64), [w, x, y, z])
     };
-    // Many channels may share their keys, so those of a stream that is not wanted are not looked at.
+    // Many channels may share one set of keys, so only the keys of a kept stream are decoded.
     if track.key_count > 0 && builder.count(id, track.key_count)? {
         for key in 0..track.key_count {
             match key_row(key) {

@@ -1,29 +1,29 @@
-//! Gives times to samples that have only those of their arrival.
+//! Estimates timestamps for samples that have only arrival times.
 //!
-//! Buffers hold samples back and hand them over in bursts. Each burst is spread evenly over the wait before it.
+//! Buffers delay samples and deliver them in bursts. Each burst is spread evenly over the wait before it.
 
-/// The column of such times in a file is called this.
+/// Name of the CSV column that holds arrival times.
 pub const COLUMN_NAME: &str = "arrival_time_s";
 
-/// What comes in the first so many nanoseconds has waited for an unknown time.
+/// Length of the lead-in at the start of a stream. Its samples were buffered for an unknown time.
 const LEAD_NS: i64 = 100_000_000;
 
-/// Until its pace is known, a stream is taken to have 30 samples a second.
+/// Sample interval to assume until the real one is known: 30 samples a second.
 const ASSUMED_STEP_NS: f64 = 1e9 / 30.0;
 
-/// The pace of the first samples is that of so many runs after them.
+/// Number of runs after the lead-in that are used to estimate its sample interval.
 const RUNS_FOR_LEAD: usize = 16;
 
-/// A burst takes no longer than this. A stream that has run for so long without a wait is steady.
+/// Maximum duration of a burst. A stream that runs for longer without a wait is steady.
 const LONGEST_BURST_NS: i64 = 500_000_000;
 
-/// The wait before a burst is over so many times as long as any within it.
+/// Minimum ratio of the wait before a burst to the longest wait within it.
 const WAIT_RATIO: i64 = 3;
 
-/// Samples that come closer than this, with no wait of their own before them, share the next one.
-const LEAST_STEP_NS: f64 = 100_000.0;
+/// A run with a shorter sample interval than this has no real wait before it, and is merged with the next run.
+const MIN_STEP_NS: f64 = 100_000.0;
 
-/// Some samples that are spread evenly, from the end of the run before to the arrival of their last.
+/// Samples that are spread evenly from the end of the previous run to the arrival of the last sample.
 #[derive(Clone, Copy)]
 struct Run {
     count: usize,
@@ -40,7 +40,7 @@ impl Run {
     }
 }
 
-/// The arrivals must never fall.
+/// Returns an estimated timestamp for each sample. `arrivals_ns` must be sorted.
 pub fn spread(arrivals_ns: &[i64]) -> Vec<i64> {
     let Some(&first_ns) = arrivals_ns.first() else { return Vec::new() };
     let lead_count = arrivals_ns.partition_point(|&arrival_ns| arrival_ns.saturating_sub(first_ns) < LEAD_NS);
@@ -49,7 +49,7 @@ pub fn spread(arrivals_ns: &[i64]) -> Vec<i64> {
     while row < arrivals_ns.len() {
         let count = burst_length(arrivals_ns, row);
         let run = Run { count, span_ns: arrivals_ns[row + count - 1].saturating_sub(arrivals_ns[row - 1]) };
-        let too_quick = runs.pop_if(|last| last.step_ns() < LEAST_STEP_NS);
+        let too_quick = runs.pop_if(|last| last.step_ns() < MIN_STEP_NS);
         runs.push(too_quick.map_or(run, |last| last.joined(run)));
         row += count;
     }
@@ -67,10 +67,10 @@ pub fn spread(arrivals_ns: &[i64]) -> Vec<i64> {
     stamps_ns
 }
 
-/// The count of samples in the burst that begins at a row. It is 1 where there is none.
+/// Number of samples in the burst that starts at `row`, or 1 if no burst starts there.
 fn burst_length(arrivals_ns: &[i64], row: usize) -> usize {
     let wait_ns = |row: usize| arrivals_ns[row].saturating_sub(arrivals_ns[row - 1]);
-    // This follows the short waits in one direction. It gives their count and their sum.
+    // Counts and sums the consecutive short waits in one direction.
     let stretch = |rows: &mut dyn Iterator<Item = usize>| {
         let mut run = Run { count: 0, span_ns: 0 };
         for span_ns in rows.map(wait_ns).take_while(|&other_ns| other_ns < wait_ns(row) / WAIT_RATIO) {
@@ -109,7 +109,7 @@ mod tests {
     }
 
     #[test]
-    fn a_change_of_rate_is_no_burst() {
+    fn a_change_of_rate_is_not_a_burst() {
         let steps = steps_ms((0..130).map(|row| row.min(29) * 90_000 + row * 10_000));
         assert_eq!(steps, [vec![100; 29], vec![10; 100]].concat());
     }

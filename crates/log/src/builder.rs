@@ -1,45 +1,45 @@
-//! Takes a recording's rows as its reader meets them. It keeps those of the streams that may be meant, and counts the others.
+//! Collects rows from a reader. Rows are stored for the streams that may be selected, and only counted for the rest.
 
 use trackball_io::text::figures::{grouped, rounded};
 
 use super::data::{BadRow, Log, LogMetadata, MAX_ROWS, Row};
 use super::error::LogErrorKind;
 use super::options::Options;
-use super::streams::{self, Standing, Stream};
+use super::streams::{self, Priority, Stream};
 
 pub const MAX_STREAMS: usize = 20_000;
 
-/// Beyond this many rows, a recording must have a byte for each. That stops a small file that unpacks without end.
+/// Rows allowed on top of one for each byte of the file. The limit stops decompression bombs.
 const ROWS_FOR_ANY_FILE: usize = 1_000_000;
 
-/// A length that is further than this from 1 is not due to rounding or drift.
+/// A length that differs from 1 by more than this cannot be explained by rounding or drift.
 const FAR_FROM_UNIT: f32 = 0.1;
 
-/// The lengths of quaternions in fixed point differ by less than this factor.
-const STEADY_WITHIN: f32 = 1.02;
+/// Maximum ratio between the lengths of fixed-point quaternions.
+const MAX_STEADY_RATIO: f32 = 1.02;
 
-/// A stream's place in its gatherer.
+/// Index of a stream in its [`LogBuilder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct StreamId(usize);
 
 pub struct LogBuilder<'a> {
     options: &'a Options,
-    streams: Vec<Gathered>,
-    /// When no stream is named, only the first of each standing can be the one that is meant.
-    kept_standings: Vec<Standing>,
+    streams: Vec<CollectedStream>,
+    /// Priorities that already have a kept stream. Without `--stream`, only the first of each can be selected.
+    kept_priorities: Vec<Priority>,
     row_count: usize,
-    most_rows: usize,
+    max_rows: usize,
     warnings: Vec<String>,
 }
 
-struct Gathered {
+struct CollectedStream {
     stream: Stream,
-    /// It has rows only if the stream is kept.
+    /// Has rows only if the stream is kept.
     log: Log,
-    /// This is decided at its first row, since many streams never have any.
+    /// Decided at the first row, because many streams never get one.
     is_kept: Option<bool>,
     row_count: usize,
-    far: FarLengths,
+    far: OffUnitLengths,
 }
 
 impl<'a> LogBuilder<'a> {
@@ -47,9 +47,9 @@ impl<'a> LogBuilder<'a> {
         Self {
             options,
             streams: Vec::new(),
-            kept_standings: Vec::new(),
+            kept_priorities: Vec::new(),
             row_count: 0,
-            most_rows: ROWS_FOR_ANY_FILE.saturating_add(file_bytes as usize).min(MAX_ROWS),
+            max_rows: ROWS_FOR_ANY_FILE.saturating_add(file_bytes as usize).min(MAX_ROWS),
             warnings: Vec::new(),
         }
     }
@@ -63,28 +63,28 @@ impl<'a> LogBuilder<'a> {
             return Err(format!("it has more than the limit of {} streams", grouped(MAX_STREAMS)).into());
         }
         let log = Log::new(about);
-        self.streams.push(Gathered { stream, log, is_kept: None, row_count: 0, far: FarLengths::default() });
+        self.streams.push(CollectedStream { stream, log, is_kept: None, row_count: 0, far: OffUnitLengths::default() });
         Ok(StreamId(self.streams.len() - 1))
     }
 
-    /// The warning holds for every stream.
+    /// Adds a warning that applies to every stream.
     pub fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
 
-    /// Counts some good rows of a stream, and tells whether they are wanted. If so, they must be [kept](Self::keep).
+    /// Counts valid rows of a stream. If the result is `true`, the caller must pass them to [`keep`](Self::keep).
     #[inline]
-    pub fn count(&mut self, StreamId(place): StreamId, count: usize) -> Result<bool, LogErrorKind> {
-        let gathered = &mut self.streams[place];
-        gathered.row_count += count;
-        let is_kept = *gathered.is_kept.get_or_insert_with(|| match &self.options.stream {
-            Some(wanted) => gathered.stream.answers_to(wanted),
+    pub fn count(&mut self, StreamId(index): StreamId, count: usize) -> Result<bool, LogErrorKind> {
+        let collected = &mut self.streams[index];
+        collected.row_count += count;
+        let is_kept = *collected.is_kept.get_or_insert_with(|| match &self.options.stream {
+            Some(wanted) => collected.stream.matches_name(wanted),
             None => {
-                let is_first = !self.kept_standings.contains(&gathered.stream.standing);
+                let is_first = !self.kept_priorities.contains(&collected.stream.priority);
                 if is_first {
-                    self.kept_standings.push(gathered.stream.standing);
+                    self.kept_priorities.push(collected.stream.priority);
                 }
                 is_first
             }
@@ -92,15 +92,15 @@ impl<'a> LogBuilder<'a> {
         if is_kept {
             self.row_count += count;
         }
-        if self.row_count > self.most_rows {
-            return Err(format!("it has more than the limit of {} rows", grouped(self.most_rows)).into());
+        if self.row_count > self.max_rows {
+            return Err(format!("it has more than the limit of {} rows", grouped(self.max_rows)).into());
         }
         Ok(is_kept)
     }
 
     #[inline]
-    pub fn keep(&mut self, StreamId(place): StreamId, rows: &[Row]) {
-        let Gathered { log, far, .. } = &mut self.streams[place];
+    pub fn keep(&mut self, StreamId(index): StreamId, rows: &[Row]) {
+        let CollectedStream { log, far, .. } = &mut self.streams[index];
         for row in rows {
             far.note(row.length);
         }
@@ -117,36 +117,37 @@ impl<'a> LogBuilder<'a> {
         Ok(())
     }
 
-    pub fn log_mut(&mut self, StreamId(place): StreamId) -> &mut Log {
-        &mut self.streams[place].log
+    pub fn log_mut(&mut self, StreamId(index): StreamId) -> &mut Log {
+        &mut self.streams[index].log
     }
 
-    /// Gives the stream that is meant. `absence` says why there may be none with any rows.
+    /// Returns the selected stream. `absence` supplies the error message for when no stream has any rows.
     pub fn finish(self, absence: impl FnOnce() -> String) -> Result<Log, LogErrorKind> {
         let Self { options, streams: all, warnings, .. } = self;
         let (mut filled, empty): (Vec<_>, Vec<_>) = all.into_iter().partition(|each| each.row_count > 0);
-        let is_wanted = |each: &Gathered| options.stream.as_ref().is_some_and(|name| each.stream.answers_to(name));
+        let is_wanted =
+            |each: &CollectedStream| options.stream.as_ref().is_some_and(|name| each.stream.matches_name(name));
         if !filled.iter().any(is_wanted) {
-            let mut in_question = empty.iter().filter(|each| filled.is_empty() || is_wanted(each));
-            if let Some(example) = in_question.find_map(|each| each.log.first_bad_row()) {
+            let mut candidates = empty.iter().filter(|each| filled.is_empty() || is_wanted(each));
+            if let Some(example) = candidates.find_map(|each| each.log.first_bad_row()) {
                 return Err(format!("no row holds a rotation; {example}").into());
             }
         }
         if filled.is_empty() {
             return Err([absence()].into_iter().chain(warnings).collect::<Vec<_>>().join("; ").into());
         }
-        let streams: Vec<Stream> = filled.iter().map(Gathered::counted_stream).collect();
-        let place = streams::choose(&streams, options.stream.as_deref(), options)?;
-        let Gathered { mut log, far, .. } = filled.swap_remove(place);
+        let streams: Vec<Stream> = filled.iter().map(CollectedStream::counted_stream).collect();
+        let index = streams::choose(&streams, options.stream.as_deref(), options)?;
+        let CollectedStream { mut log, far, .. } = filled.swap_remove(index);
         far.check(&mut log)?;
         log.about.warnings.extend(warnings);
         log.about.streams = streams::listed(&streams);
-        log.about.stream = place;
+        log.about.stream = index;
         Ok(log)
     }
 }
 
-impl Gathered {
+impl CollectedStream {
     fn counted_stream(&self) -> Stream {
         let rows = if self.row_count == 1 { "row" } else { "rows" };
         let contents = format!("{} {rows}, {}", grouped(self.row_count), self.stream.contents);
@@ -155,40 +156,40 @@ impl Gathered {
     }
 }
 
-/// The lengths that are far from 1, among some quaternions or matrices.
+/// Count and range of the quaternion or matrix-row lengths that are far from 1.
 #[derive(Clone, Copy, Default)]
-pub struct FarLengths {
+pub struct OffUnitLengths {
     count: usize,
-    least: f32,
-    greatest: f32,
+    min: f32,
+    max: f32,
 }
 
-impl FarLengths {
+impl OffUnitLengths {
     #[inline]
     pub fn note(&mut self, length: f32) {
         if (length - 1.0).abs() > FAR_FROM_UNIT {
-            self.least = if self.count == 0 { length } else { self.least.min(length) };
-            self.greatest = self.greatest.max(length);
+            self.min = if self.count == 0 { length } else { self.min.min(length) };
+            self.max = self.max.max(length);
             self.count += 1;
         }
     }
 
-    /// Whether they show that so many rows are no rotations. A steady length is only a scale: any for a matrix, and for
-    /// a quaternion a power of 2 or of 10, as fixed point has.
-    pub fn refute(self, row_count: usize, are_quaternions: bool) -> bool {
+    /// Whether the lengths show that the `row_count` rows are not rotations. A constant length is accepted as a scale:
+    /// any value for matrices, and a power of 2 or 10 (fixed point) for quaternions.
+    pub fn rule_out_rotations(self, row_count: usize, are_quaternions: bool) -> bool {
         let is_power_of = |base: f32| {
-            let ratio = self.least / base.powf(self.least.log(base).round());
-            ratio.max(ratio.recip()) < STEADY_WITHIN
+            let ratio = self.min / base.powf(self.min.log(base).round());
+            ratio.max(ratio.recip()) < MAX_STEADY_RATIO
         };
-        let is_steady = self.greatest < STEADY_WITHIN * self.least;
-        let is_scale = is_steady && (!are_quaternions || self.least > 1.0 && (is_power_of(2.0) || is_power_of(10.0)));
+        let is_steady = self.max < MAX_STEADY_RATIO * self.min;
+        let is_scale = is_steady && (!are_quaternions || self.min > 1.0 && (is_power_of(2.0) || is_power_of(10.0)));
         2 * self.count > row_count && !is_scale
     }
 
     pub fn refusal(self, row_count: usize, reading: &str) -> LogErrorKind {
-        let [least, greatest] = [self.least, self.greatest].map(|length| rounded(length.into()));
+        let [min, max] = [self.min, self.max].map(|length| rounded(length.into()));
         LogErrorKind::Unreadable(format!(
-            "read as {reading}, {} of {} rows have lengths from {least} to {greatest}, where a rotation's is 1; \
+            "read as {reading}, {} of {} rows have lengths from {min} to {max}, where a rotation's is 1; \
              so that reading is wrong",
             grouped(self.count),
             grouped(row_count)
@@ -196,11 +197,11 @@ impl FarLengths {
     }
 
     fn check(self, log: &mut Log) -> Result<(), LogErrorKind> {
-        if self.refute(log.len(), log.about.has_signs) {
+        if self.rule_out_rotations(log.len(), log.about.has_signs) {
             return Err(self.refusal(log.len(), &format!("“{}”", log.about.description)));
         }
         if 2 * self.count > log.len() {
-            let length = rounded(self.greatest.into());
+            let length = rounded(self.max.into());
             log.about
                 .warnings
                 .push(format!("the rotations have a steady length of about {length}, and are scaled to 1"));

@@ -6,39 +6,39 @@ use trackball_rotation::{Convention, Rotation};
 use super::arrivals;
 use super::marks::{MarkFinder, Marks};
 use super::sensor::Sensor;
-use super::streams::{self, Listed};
+use super::streams::{self, ListedStream};
 use super::time::seconds_between;
 
-/// More rows than this are refused.
+/// Longer logs are rejected.
 pub const MAX_ROWS: usize = 100_000_000;
 
-/// The axes that a sensor is assumed to have: z up, with roll, pitch and yaw about x, y and z.
+/// Default axes of a sensor: z up, with roll, pitch and yaw about x, y and z.
 pub const SENSOR_CONVENTION: Convention = Convention::Ros;
 
-/// A log without times is played at this many rows a second.
+/// Playback rate of a log without timestamps.
 const UNTIMED_RATE_HZ: f64 = 30.0;
 
-/// The usual step is the median of about so many steps, spread over the log.
+/// Approximate number of steps, spread over the log, that are sampled for the median step.
 const STEPS_EXAMINED: usize = 1000;
 
-/// Fewer rows than this are not worth another core.
+/// Minimum number of rows in a parallel task.
 const ROWS_PER_TASK: usize = 1 << 16;
 
 /// Further bad rows are only counted.
 const MAX_BAD_ROWS_LISTED: usize = 1000;
 
-/// Rounding to two decimals leaves a length within this of 1.
-const UNIT_WITHIN: f32 = 0.01;
+/// Tolerance for unit length. It allows for components that are rounded to two decimals.
+const UNIT_TOLERANCE: f32 = 0.01;
 
-/// One orientation, as a reader gives it.
+/// One orientation sample, as a reader produces it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Row {
-    /// Its place in its file, from 1, by the log's [`Numbering`].
+    /// One-based position in the file, counted as the log's [`Numbering`] says.
     pub line: u32,
     pub stamp_ns: Option<i64>,
     /// The orientation, in the log's own convention.
     pub rotation: Rotation,
-    /// The length that its quaternion had, or the oddest among its matrix's rows. Angles have 1.
+    /// Length before normalisation: of the quaternion, or of the matrix row that is furthest from 1. Angles give 1.
     pub length: f32,
 }
 
@@ -52,25 +52,26 @@ impl Row {
 
     #[inline]
     pub(super) fn is_off_unit(&self) -> bool {
-        (self.length - 1.0).abs() > UNIT_WITHIN
+        (self.length - 1.0).abs() > UNIT_TOLERANCE
     }
 }
 
-/// What a recording's places are counted in.
+/// What [`Row::line`] counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
 #[strum(serialize_all = "lowercase")]
 pub enum Numbering {
-    /// A row is on the line of its file that it begins on.
+    /// The line of the file on which the row starts.
     #[default]
     Line,
-    /// It is an item of a JSON document.
+    /// The items of a JSON document.
     Item,
-    /// It is one of its topic's messages.
+    /// The messages of a topic.
     Message,
+    /// The keyframes of an animation.
     Key,
 }
 
-/// A row that gave no orientation.
+/// A row that could not be read as an orientation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct BadRow {
     pub line: u32,
@@ -80,7 +81,7 @@ pub struct BadRow {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct BadRows {
     pub count: usize,
-    /// The earliest ones, which may be fewer than `count`.
+    /// The earliest bad rows. There may be fewer than `count`.
     pub first: Vec<BadRow>,
 }
 
@@ -112,24 +113,25 @@ pub struct LogMetadata {
     pub description: String,
     /// The convention of the log's numbers, if the file or the user named one.
     pub convention: Option<Convention>,
-    /// The convention that the file itself names, whatever the user said.
-    pub own_convention: Option<Convention>,
-    /// The sensor whose attitude is logged, unless the user has given a mount.
+    /// The convention that the file declares, regardless of the options.
+    pub declared_convention: Option<Convention>,
+    /// The sensor whose attitude is logged. `None` if the user has given a mount.
     pub sensor: Option<Sensor>,
-    /// Whether the file held quaternions, whose signs are then its own.
+    /// Whether the file stores quaternions, so that their signs are meaningful.
     pub has_signs: bool,
-    /// Whether its rows came with no times but those of their arrival.
+    /// Whether the rows have only arrival times.
     pub is_timed_by_arrival: bool,
-    /// What had to be assumed.
+    /// Assumptions and problems to report to the user.
     pub warnings: Vec<String>,
     pub numbering: Numbering,
-    /// These are all the recording's streams, and the place of this one among them. A live log lists none.
-    pub streams: Vec<Listed>,
+    /// All streams of the recording. Empty for a live log.
+    pub streams: Vec<ListedStream>,
+    /// Index of this log in `streams`.
     pub stream: usize,
 }
 
 impl LogMetadata {
-    /// The convention of the log's numbers. A log that names none is a sensor's, with z up.
+    /// The convention of the log's numbers. The default is [`SENSOR_CONVENTION`], with z up.
     pub fn assumed_convention(&self) -> Convention {
         self.convention.unwrap_or(SENSOR_CONVENTION)
     }
@@ -139,37 +141,36 @@ impl LogMetadata {
         self.streams.get(self.stream).filter(|_| self.streams.len() > 1).map(|stream| stream.name.as_str())
     }
 
-    /// The names of the other streams, as a sentence lists them.
+    /// The names of the other streams, as a comma-separated list.
     pub fn other_streams(&self) -> Option<String> {
-        let own = self.stream_name()?;
-        Some(streams::in_a_sentence(self.streams.iter().filter(|stream| stream.name != own)))
+        let own_name = self.stream_name()?;
+        Some(streams::name_list(self.streams.iter().filter(|stream| stream.name != own_name)))
     }
 }
 
-/// A log's rows, with a list for each of their parts.
+/// A log's rows, stored as parallel arrays.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Log {
     /// The orientations, in the log's own convention.
     pub rotations: Vec<Rotation>,
-    /// The times as the file has them. The list is empty for a log without times.
+    /// Timestamps as in the file. Empty if the log has none.
     pub stamps_ns: Vec<i64>,
-    /// If the rows have only their arrivals, these are kept, and the stamps are worked out from them.
+    /// The original arrival times, if the timestamps are estimated from them.
     arrivals_ns: Vec<i64>,
-    /// The times for playing: seconds from the first row, never falling.
-    /// Where the stamps run backwards, these go on by the usual step.
+    /// Playback times: seconds from the first row, never decreasing. Where the timestamps run backwards, playback time
+    /// advances by the median step.
     pub times_s: Vec<f64>,
-    /// Each row's place in its file, from 1.
+    /// Each row's one-based position in the file.
     pub lines: Vec<u32>,
     off_unit: Vec<bool>,
     pub marks: Marks,
-    /// The convention that gimbal lock is marked in, where that is not the log's own.
+    /// The convention in which gimbal lock is marked, if that is not the log's own.
     lock_convention: Option<Convention>,
     pub bad_rows: BadRows,
     pub about: LogMetadata,
 }
 
 impl Log {
-    /// A log with no rows yet.
     pub(super) fn new(about: LogMetadata) -> Self {
         Self { about, ..Self::default() }
     }
@@ -182,12 +183,12 @@ impl Log {
         self.len() == 0
     }
 
-    /// The last stamp less the first.
+    /// The last timestamp minus the first.
     pub fn duration_s(&self) -> Option<f64> {
         Some(seconds_between(*self.stamps_ns.first()?, *self.stamps_ns.last()?))
     }
 
-    /// Adds rows, which must all have stamps or all have none. It gives the first row whose time is new or has changed.
+    /// Adds rows, which must all have timestamps or all have none. Returns the first row whose time is new or changed.
     pub fn append(&mut self, rows: impl IntoIterator<Item = Row>) -> usize {
         let count_before = self.len();
         self.extend(&Vec::from_iter(rows));
@@ -196,7 +197,7 @@ impl Log {
         first_changed.min(count_before)
     }
 
-    /// Gives the first row whose stamp this has changed.
+    /// Estimates the timestamps again from the arrival times. Returns the first row whose timestamp changed.
     pub(super) fn spread_arrivals(&mut self) -> usize {
         if !self.about.is_timed_by_arrival {
             return self.len();
@@ -222,15 +223,15 @@ impl Log {
         self.analyse();
     }
 
-    /// Follows every orientation by a turn about the body's own axes, as taking out a mount does.
-    pub fn turn_body(&mut self, turn: Rotation) {
+    /// Post-multiplies every orientation by a rotation in the body frame, for example to remove a mount.
+    pub fn turn_body(&mut self, body_rotation: Rotation) {
         for rotation in &mut self.rotations {
-            *rotation = *rotation * turn;
+            *rotation = *rotation * body_rotation;
         }
         self.analyse();
     }
 
-    /// Marks gimbal lock in the Euler angles of the convention that the numbers are taken to be in.
+    /// Sets the convention whose Euler angles are checked for gimbal lock.
     pub fn mark_lock_in(&mut self, convention: Convention) {
         let is_change = convention != self.lock_convention();
         self.lock_convention = Some(convention);
@@ -245,7 +246,7 @@ impl Log {
 
     /// The median time between rows.
     pub fn usual_step_s(&self) -> f64 {
-        // The stride is odd, so that a log whose steps alternate shows both kinds.
+        // An odd stride samples both step lengths of a log whose steps alternate.
         let stride = (self.len() / STEPS_EXAMINED) | 1;
         let mut steps_s = Vec::new();
         for &[earlier, later] in self.stamps_ns.array_windows().step_by(stride) {
@@ -265,7 +266,7 @@ impl Log {
         self.times_s.partition_point(|&each| each <= time_s).saturating_sub(1)
     }
 
-    /// The orientation at a time, by slerp between the rows around it. Only an empty log has none.
+    /// The orientation at a time, by slerp between the neighbouring rows. `None` only for an empty log.
     pub fn rotation_at(&self, time_s: f64) -> Option<Rotation> {
         let row = self.row_at(time_s);
         let rotation = *self.rotations.get(row)?;
@@ -278,7 +279,7 @@ impl Log {
         Some(rotation)
     }
 
-    /// Turns the rows that have been read so far into bad ones.
+    /// Moves all rows read so far to the bad rows.
     pub(super) fn reject_all(&mut self, cause: &str) {
         for line in self.lines.drain(..) {
             self.bad_rows.add(BadRow { line, cause: cause.to_owned() });
@@ -292,16 +293,16 @@ impl Log {
         self.bad_rows.example(self.about.numbering)
     }
 
-    /// Makes room for a file that is so many times as long as the part with these rows, so that no list has to move.
-    pub(super) fn expect_rows(&mut self, rows: &[Row], factor: f64) {
+    /// Reserves capacity for about `factor` times as many rows as `rows`, to avoid reallocation.
+    pub(super) fn reserve_rows(&mut self, rows: &[Row], factor: f64) {
         let count = ((1.1 * factor * rows.len() as f64) as usize).min(MAX_ROWS);
-        // It is only a guess, so it may fail. Room that stays unused takes no memory.
+        // The count is only an estimate, so failure is ignored. Capacity that stays unused takes no physical memory.
         let _ = self.rotations.try_reserve(count);
         let _ = self.stamps_ns.try_reserve(count);
         let _ = self.lines.try_reserve(count);
     }
 
-    /// Adds rows without their times for playing or their marks. [`analyse`](Self::analyse) must follow the last ones.
+    /// Adds rows without playback times or marks. Call [`analyse`](Self::analyse) after the last batch.
     #[inline]
     pub(super) fn extend(&mut self, rows: &[Row]) {
         self.rotations.extend(rows.iter().map(|row| row.rotation));
@@ -312,7 +313,7 @@ impl Log {
         self.off_unit.extend(rows.iter().map(Row::is_off_unit));
     }
 
-    /// Works out the times of the rows that have none yet, and all the marks.
+    /// Computes the missing playback times, and recomputes all marks.
     pub(super) fn analyse(&mut self) {
         let usual_step_s = self.usual_step_s();
         self.extend_times(usual_step_s);
@@ -337,7 +338,7 @@ impl Log {
                 self.stamps_ns.par_iter().with_min_len(ROWS_PER_TASK).map(|&ns| seconds_between(first_ns, ns));
             times_s.collect_into_vec(&mut self.times_s);
         }
-        // Times are measured from the start of each rising stretch, so that rounding does not add up.
+        // Times are measured from the start of each increasing run, so that rounding errors do not accumulate.
         let mut stretch_start = self.times_s.len().saturating_sub(1);
         self.times_s.reserve_exact(self.len() - self.times_s.len());
         for row in self.times_s.len()..self.len() {

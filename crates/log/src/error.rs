@@ -8,7 +8,7 @@ use trackball_mesh::ModelError;
 
 use super::options::Choice;
 
-/// A message lists no more choices than this.
+/// Maximum number of choices in an error message.
 const MAX_CHOICES_LISTED: usize = 200;
 
 #[derive(Debug, thiserror::Error)]
@@ -20,9 +20,9 @@ pub struct LogError {
 
 #[derive(Debug)]
 pub enum LogErrorKind {
-    /// The message says why.
+    /// Holds the reason.
     Unreadable(String),
-    /// It can be read in each of these ways.
+    /// The log has several valid interpretations, and the user must pick one.
     Ambiguous(Vec<Choice>),
     Cancelled,
 }

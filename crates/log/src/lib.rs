@@ -1,8 +1,8 @@
 //! Orientation logs as plain data, and the recordings that they are read from and written to.
 //!
-//! A recording holds named `streams` of rotations, and a [`Log`] is one of them. `read` tells what kind of recording a
-//! path is: `text`, one of the `binary` formats, or a model's `animation`. That kind's reader hands its streams and
-//! their rows to a `builder`, which keeps the one that is meant, and checks it against its data.
+//! A recording holds named `streams` of rotations, and a [`Log`] is one of them. `read` detects the kind of recording:
+//! `text`, one of the `binary` formats, or a model's `animation`. The matching reader passes streams and rows to a
+//! `builder`, which keeps the selected stream and checks that its data are plausible rotations.
 
 mod animation;
 mod arrivals;
@@ -43,6 +43,6 @@ pub use time::DateOrder;
 pub use units::{AngleScale, TimeUnit};
 pub use write::{CsvFormat, Stamped, resampled, resampled_count, without_sign_flips, write_csv};
 
-/// The extensions that recordings have, besides `json`.
+/// File extensions of recordings, besides `json`.
 pub const EXTENSIONS: [&str; 14] =
     ["csv", "tsv", "txt", "log", "jsonl", "ndjson", "yaml", "tum", "ulg", "bin", "mcap", "db3", "zstd", "bag"];

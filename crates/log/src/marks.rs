@@ -1,29 +1,30 @@
-//! Finds what usually goes wrong in a log.
+//! Detects common faults in a log: sign flips, jumps, gaps, bad timestamps, bad lengths and gimbal lock.
 
 use rayon::prelude::*;
 use trackball_rotation::{Convention, Rotation};
 
 use super::time::NS_PER_S;
 
-/// A jump is a step of more than this angle.
-const JUMP_FROM_DEG: f64 = 3.0;
+/// Minimum angle of a step that counts as a jump.
+const MIN_JUMP_DEG: f64 = 3.0;
 
-/// It is also more than this many times as fast as the steps around it usually are.
+/// Minimum ratio of a jump's speed to the median speed of the neighbouring steps.
 const JUMP_RATIO: f64 = 10.0;
 
-/// So many steps on each side count as being around it.
+/// Number of neighbouring steps on each side.
 const JUMP_NEIGHBOURS: usize = 4;
 
-/// Steps around it that are smaller than this count as this, since a body at rest has no speed to compare with.
+/// Lower bound for the neighbouring steps, because a body at rest has no speed to compare with.
 const RESTING_STEP_DEG: f64 = 0.1;
 
-/// A gap is longer than this many usual steps. It is not a whole number, so that jitter does not decide.
+/// Minimum length of a gap, in median steps. The value is fractional so that jitter cannot tip the result.
 pub(super) const GAP_RATIO: f64 = 4.5;
 
-/// Within this of gimbal lock, the first and third angles swing more than ten times as far as the body does.
+/// Within this angle of gimbal lock, the first and third Euler angles change over ten times as fast as the body
+/// rotates.
 const NEAR_LOCK_DEG: f64 = 5.0;
 
-/// A core takes so many rows at a time.
+/// Number of rows in each parallel task.
 const ROWS_PER_TASK: usize = 1 << 14;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
@@ -52,18 +53,18 @@ impl MarkKind {
         self.into()
     }
 
-    /// Whether the motion that is played is right all the same.
+    /// Whether playback still shows the correct motion.
     pub fn is_harmless(self) -> bool {
         matches!(self, Self::SignFlip | Self::NearLock | Self::Repeated)
     }
 
-    /// A run of rows in one state makes one mark. Any other kind is an event, and has a mark for each row.
+    /// Consecutive rows in one state share a mark. The other kinds are events, with a mark for each row.
     fn is_state(self) -> bool {
         matches!(self, Self::NotUnit | Self::NearLock | Self::Repeated)
     }
 }
 
-/// A row, or a run of rows, with one kind of trouble.
+/// A row, or a run of rows, with one kind of fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mark {
     first_row: u32,
@@ -80,7 +81,7 @@ impl Mark {
     }
 }
 
-/// The marks of each kind, in the order of their rows.
+/// The marks of each kind, sorted by row.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Marks([Vec<Mark>; MarkKind::ALL.len()]);
 
@@ -93,7 +94,7 @@ impl Marks {
         self.0.iter().map(Vec::len).sum()
     }
 
-    /// It must come after all the others of its kind.
+    /// `mark` must come after all other marks of its kind.
     #[inline]
     fn add(&mut self, kind: MarkKind, mark: Mark) {
         let marks = &mut self.0[kind as usize];
@@ -104,37 +105,37 @@ impl Marks {
     }
 }
 
-/// The parts of a log that its marks are found from.
+/// The log data needed to find marks.
 pub struct MarkFinder<'a> {
     pub rotations: &'a [Rotation],
-    /// The list is empty for a log without times.
+    /// Empty for a log without timestamps.
     pub stamps_ns: &'a [i64],
     pub times_s: &'a [f64],
     pub off_unit: &'a [bool],
     pub usual_step_s: f64,
-    /// Gimbal lock is that of this convention's Euler angles.
+    /// The convention whose Euler angles are checked for gimbal lock.
     pub convention: Convention,
-    /// Whether the quaternions' signs are the file's own.
+    /// Whether the quaternion signs come from the file.
     pub has_signs: bool,
 }
 
-/// The thresholds, in the forms in which each row can be tested without trigonometry.
-struct Limits {
-    /// Two quaternions whose dot product is smaller than this are far enough apart for a jump.
+/// Thresholds, precomputed so that testing a row needs no trigonometry.
+struct Thresholds {
+    /// A step can be a jump only if the dot product of its two quaternions is below this.
     jump_dot: f64,
     gap_ns: i64,
-    /// At the lock, the innermost axis is turned onto the outermost.
+    /// At gimbal lock, the innermost Euler axis lines up with the outermost.
     outer_axis: usize,
     inner_axis: usize,
     lock_cosine: f64,
 }
 
-impl Limits {
+impl Thresholds {
     fn new(convention: Convention, usual_step_s: f64) -> Self {
         let order = convention.euler().order();
-        let [outer_axis, _, inner_axis] = order.outermost_first().map(|place| order.axes()[place].index());
+        let [outer_axis, _, inner_axis] = order.outermost_first().map(|index| order.axes()[index].index());
         Self {
-            jump_dot: (JUMP_FROM_DEG / 2.0).to_radians().cos(),
+            jump_dot: (MIN_JUMP_DEG / 2.0).to_radians().cos(),
             gap_ns: (GAP_RATIO * usual_step_s * NS_PER_S as f64) as i64,
             outer_axis,
             inner_axis,
@@ -142,7 +143,7 @@ impl Limits {
         }
     }
 
-    /// The cosine between the two axes is one entry of the matrix, and only that is worked out.
+    /// The cosine between the two axes is one entry of the rotation matrix, so only that entry is computed.
     #[inline]
     fn is_near_lock(&self, rotation: Rotation) -> bool {
         let [x, y, z, w] = rotation.xyzw();
@@ -159,11 +160,11 @@ impl Limits {
 
 impl MarkFinder<'_> {
     pub fn find(&self) -> Marks {
-        let limits = Limits::new(self.convention, self.usual_step_s);
+        let thresholds = Thresholds::new(self.convention, self.usual_step_s);
         let count = self.rotations.len();
         let starts = (0..count).into_par_iter().step_by(ROWS_PER_TASK);
         let parts: Vec<Marks> =
-            starts.map(|start| self.find_in(start, count.min(start + ROWS_PER_TASK), &limits)).collect();
+            starts.map(|start| self.find_in(start, count.min(start + ROWS_PER_TASK), &thresholds)).collect();
         let mut all = Marks::default();
         for kind in MarkKind::ALL {
             all.0[kind as usize].reserve(parts.iter().map(|part| part.of(kind).len()).sum());
@@ -174,9 +175,9 @@ impl MarkFinder<'_> {
         all
     }
 
-    fn find_in(&self, start: usize, end: usize, limits: &Limits) -> Marks {
+    fn find_in(&self, start: usize, end: usize, thresholds: &Thresholds) -> Marks {
         let mut marks = Marks::default();
-        // The speeds are worked out once, and only if some step is large enough for a jump.
+        // Speeds are computed lazily, when the first step is large enough for a jump.
         let first_step = start.saturating_sub(JUMP_NEIGHBOURS).max(1);
         let steps = first_step..self.rotations.len().min(end + JUMP_NEIGHBOURS);
         let mut speeds: Option<Vec<f32>> = None;
@@ -186,10 +187,10 @@ impl MarkFinder<'_> {
             if self.off_unit[row] {
                 mark(MarkKind::NotUnit);
             }
-            if limits.is_near_lock(rotation) {
+            if thresholds.is_near_lock(rotation) {
                 mark(MarkKind::NearLock);
             }
-            // The other kinds lie in the step from the row before.
+            // The remaining kinds depend on the step from the previous row.
             if row == 0 {
                 continue;
             }
@@ -197,7 +198,7 @@ impl MarkFinder<'_> {
             if self.has_signs && dot < 0.0 {
                 mark(MarkKind::SignFlip);
             }
-            if dot.abs() < limits.jump_dot {
+            if dot.abs() < thresholds.jump_dot {
                 let speeds = speeds.get_or_insert_with(|| steps.clone().map(|row| self.speed_deg_per_s(row)).collect());
                 if self.is_much_faster_than_neighbours(speeds, row - first_step) {
                     mark(MarkKind::Jump);
@@ -207,7 +208,7 @@ impl MarkFinder<'_> {
                 match now_ns.saturating_sub(before_ns) {
                     ..0 => mark(MarkKind::Backwards),
                     0 => mark(MarkKind::Repeated),
-                    step_ns if step_ns > limits.gap_ns => mark(MarkKind::Gap),
+                    step_ns if step_ns > thresholds.gap_ns => mark(MarkKind::Gap),
                     _ => {}
                 }
             }
@@ -215,20 +216,20 @@ impl MarkFinder<'_> {
         marks
     }
 
-    /// It is so if it is much faster than their median, and so than at least half of them.
+    /// Compares with the neighbours' median speed, by checking that at least half of the neighbours are much slower.
     #[inline]
-    fn is_much_faster_than_neighbours(&self, speeds: &[f32], place: usize) -> bool {
-        let around = &speeds[place.saturating_sub(JUMP_NEIGHBOURS)..speeds.len().min(place + JUMP_NEIGHBOURS + 1)];
-        let slow_below = speeds[place] / JUMP_RATIO as f32;
+    fn is_much_faster_than_neighbours(&self, speeds: &[f32], index: usize) -> bool {
+        let around = &speeds[index.saturating_sub(JUMP_NEIGHBOURS)..speeds.len().min(index + JUMP_NEIGHBOURS + 1)];
+        let slow_below = speeds[index] / JUMP_RATIO as f32;
         let slow_count = around.iter().filter(|&&speed| speed < slow_below).count();
         2 * slow_count >= (around.len() - 1).max(1) && f64::from(slow_below) * self.usual_step_s > RESTING_STEP_DEG
     }
 
-    /// The speed of the step to a row. Rows may come in bursts, so no step counts as shorter than the usual one.
+    /// Angular speed of the step to `row`. Rows may come in bursts, so the duration is at least the median step.
     #[inline]
     fn speed_deg_per_s(&self, row: usize) -> f32 {
         let step_s = (self.times_s[row] - self.times_s[row - 1]).max(self.usual_step_s);
-        // The angle is 4 asin(chord / 2). This much of the series is within half a percent of it.
+        // The angle is 4 asin(chord / 2). Three terms of the series are accurate to 0.5%.
         let squared = (2.0 - 2.0 * self.rotations[row - 1].dot(self.rotations[row]).abs()).max(0.0) as f32;
         let radians = 2.0 * squared.sqrt() * (1.0 + squared / 24.0 + squared * squared * (3.0 / 640.0));
         radians.to_degrees() / step_s as f32
@@ -244,11 +245,12 @@ mod tests {
     #[test]
     fn the_lock_is_found_where_the_whole_matrix_has_it() {
         for (outer_axis, inner_axis) in (0..9).map(|pair| (pair / 3, pair % 3)) {
-            let limits = Limits { outer_axis, inner_axis, lock_cosine: 0.6, ..Limits::new(Convention::Ros, 1.0) };
+            let thresholds =
+                Thresholds { outer_axis, inner_axis, lock_cosine: 0.6, ..Thresholds::new(Convention::Ros, 1.0) };
             for step in (0..300).map(f64::from) {
                 let rotation = hpr([37.0 * step, 11.3 * step, 5.7 * step]);
                 let entry = rotation.matrix()[outer_axis][inner_axis];
-                assert_eq!(limits.is_near_lock(rotation), entry.abs() > 0.6, "{outer_axis} {inner_axis} {entry}");
+                assert_eq!(thresholds.is_near_lock(rotation), entry.abs() > 0.6, "{outer_axis} {inner_axis} {entry}");
             }
         }
     }

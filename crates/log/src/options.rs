@@ -1,4 +1,4 @@
-//! What the user says of a log, and the choices that are offered where that is not enough.
+//! User options for reading a log, and the choices that are offered when a log is ambiguous.
 
 use trackball_rotation::{AngleUnit, Convention, Form, Rotation};
 
@@ -11,22 +11,22 @@ use super::units::{AngleScale, TimeUnit};
 pub struct Options {
     pub stream: Option<String>,
     pub form: Option<Form>,
-    /// The rotation's columns, by name or by number from 1. The time's may come before them, and a minus negates one.
+    /// The rotation's columns, by name or one-based number. Time columns may come first. A minus sign negates a column.
     pub columns: Vec<String>,
-    /// A rate that gives the rows even times, in place of any that they have.
+    /// A sample rate that replaces any timestamps with evenly spaced ones.
     pub rate_hz: Option<f64>,
     pub convention: Option<Convention>,
     pub unit: Option<AngleUnit>,
-    /// This is the unit of the angles whose names have none that we know. It counts for more than `unit`.
+    /// Unit of the angles whose column names have no recognised unit. Takes precedence over `unit`.
     pub angle_scale: Option<AngleScale>,
     pub time_unit: Option<TimeUnit>,
     pub date_order: Option<DateOrder>,
-    /// How the sensor is turned on the body, in the log's convention.
+    /// Rotation of the sensor relative to the body, in the log's convention.
     pub mount: Option<Rotation>,
     /// The convention of the log that this one is compared with.
     pub second_convention: Option<Convention>,
     pub second_stream: Option<String>,
-    /// How that log is lined up with this one.
+    /// How to align the second log with this one.
     pub lining_up: AlignmentOptions,
     pub role: Role,
 }
@@ -36,26 +36,28 @@ pub struct Options {
 pub enum Role {
     #[default]
     First,
-    /// The options were given for the first log, whose file named this convention.
-    Second { firsts_own: Option<Convention> },
+    /// The options were given for the first log. The field is the convention that the first file declares.
+    Second { first_declared: Option<Convention> },
 }
 
 impl Options {
-    /// The options for a log that is compared with the one that these have read.
+    /// The options for the second log of a comparison, given how the first was read.
     ///
-    /// They apply only if it cannot be read without them, and the mount never does.
+    /// The first log's options apply only if the second cannot be read without them. The mount never applies.
     pub fn for_second_log(&self, first: &LogMetadata) -> Self {
-        Self { role: Role::Second { firsts_own: first.own_convention }, mount: None, ..self.clone() }
+        Self { role: Role::Second { first_declared: first.declared_convention }, mount: None, ..self.clone() }
     }
 
-    /// The convention of a log whose file names `own`.
+    /// The convention to use for a log whose file declares `declared`.
     ///
-    /// A second log keeps its own, unless the user has overruled the very same one in the first.
-    pub(super) fn convention_of(&self, own: Option<Convention>) -> Option<Convention> {
+    /// A second log keeps its declared convention, unless the user has overridden that same convention in the first.
+    pub(super) fn convention_of(&self, declared: Option<Convention>) -> Option<Convention> {
         match self.role {
-            Role::First => self.convention.or(own),
-            Role::Second { firsts_own } if own == firsts_own => self.second_convention.or(self.convention).or(own),
-            Role::Second { .. } => self.second_convention.or(own).or(self.convention),
+            Role::First => self.convention.or(declared),
+            Role::Second { first_declared } if declared == first_declared => {
+                self.second_convention.or(self.convention).or(declared)
+            }
+            Role::Second { .. } => self.second_convention.or(declared).or(self.convention),
         }
     }
 }
@@ -64,21 +66,21 @@ impl Options {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Choice {
     pub description: String,
-    /// The options that settle on it.
+    /// The options that select this choice.
     pub options: Options,
-    /// What must be added to the command line to get those options.
+    /// The command-line flags to add to get those options.
     pub flags: String,
 }
 
 impl Choice {
-    /// Whether these options read a log in this way, however they line it up with another.
+    /// Whether `options` select this choice, ignoring alignment.
     pub fn flags_lead_to(&self, options: &Options) -> bool {
         Options { lining_up: self.options.lining_up.clone(), ..options.clone() } == self.options
     }
 
-    /// Joins it with an answer to the question that it leads to.
+    /// Combines this choice with an answer to its follow-up question.
     pub(super) fn followed_by(&self, answer: Self) -> Self {
-        // A stream within a stream has a name for both.
+        // The name of a nested stream already includes the outer stream.
         if self.options.stream.is_some() && self.options.stream != answer.options.stream {
             return answer;
         }

@@ -1,4 +1,4 @@
-//! Tells what kind of recording a path is, and reads one stream of it.
+//! Detects the format of a recording, and reads one of its streams.
 
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ use super::options::{Options, Role};
 use super::time::NS_PER_S;
 use super::{animation, text};
 
-/// This much of a file is enough to tell its kind.
+/// Number of bytes read to detect the format.
 const SNIFFED_BYTES: u64 = 4096;
 
 const ROS_1_MAGIC: &[u8] = b"#ROSBAG V";
@@ -24,7 +24,7 @@ enum Kind {
     ULog,
     DataFlash,
     DataFlashText,
-    /// These are the files of a ROS 2 bag, in order.
+    /// The files of a ROS 2 bag, in order.
     Bag(Vec<PathBuf>),
     Ros1Bag,
     Animation,
@@ -55,12 +55,12 @@ impl Kind {
     }
 }
 
-/// Whether a path's content alone shows it to be what a drone or a robot has recorded.
+/// Whether a path's content identifies it as a ULog, a binary DataFlash log or a ROS bag.
 pub fn is_binary_recording(path: &Path) -> bool {
     matches!(Kind::of(path), Ok(Kind::ULog | Kind::DataFlash | Kind::Bag(_) | Kind::Ros1Bag))
 }
 
-/// The files that are read for a bag. Any other path has none.
+/// The files that make up a bag. Empty for any other path.
 pub fn bag_files(path: &Path) -> Vec<PathBuf> {
     if let Ok(Kind::Bag(files)) = Kind::of(path) { files } else { Vec::new() }
 }
@@ -70,10 +70,10 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
     if path == Path::new("-") {
         return StandardInput::copy()?.read(options, progress);
     }
-    read_in_its_role(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), kind })
+    read_for_role(path, options, progress).map_err(|kind| LogError { path: path.to_owned(), kind })
 }
 
-/// A copy of standard input, since a reader may have to go through its file twice, or to jump about in it.
+/// A temporary copy of standard input, because readers may need to seek or to make two passes.
 pub struct StandardInput(tempfile::NamedTempFile);
 
 impl StandardInput {
@@ -90,7 +90,7 @@ impl StandardInput {
     }
 
     pub fn read(&self, options: &Options, progress: &Progress) -> Result<Log, LogError> {
-        read_in_its_role(self.path(), options, progress).map_err(Self::error)
+        read_for_role(self.path(), options, progress).map_err(Self::error)
     }
 
     fn error(kind: LogErrorKind) -> LogError {
@@ -98,18 +98,18 @@ impl StandardInput {
     }
 }
 
-fn read_in_its_role(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
+fn read_for_role(path: &Path, options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
     let Options { role: role @ Role::Second { .. }, convention, second_convention, .. } = *options else {
         return read_stream(path, options, progress);
     };
     let stream = options.second_stream.clone();
     let lining_up = options.lining_up.clone();
-    let fewest =
+    let minimal =
         Options { lining_up, role, convention, second_convention, stream: stream.clone(), ..Options::default() };
-    let first_error = match read_stream(path, &fewest, progress) {
-        // Even times are given only to a log without any.
+    let first_error = match read_stream(path, &minimal, progress) {
+        // `--rate` applies to the second log only if it has no timestamps.
         Ok(log) if log.stamps_ns.is_empty() && options.rate_hz.is_some() => {
-            return read_stream(path, &Options { rate_hz: options.rate_hz, ..fewest }, progress);
+            return read_stream(path, &Options { rate_hz: options.rate_hz, ..minimal }, progress);
         }
         Ok(log) => return Ok(log),
         Err(error) => error,
@@ -133,9 +133,10 @@ fn read_stream(path: &Path, options: &Options, progress: &Progress) -> Result<Lo
         Kind::Text => text::read(path, options, progress)?,
     };
     if !matches!(kind, Kind::Text) {
-        log.about.convention = options.convention_of(log.about.own_convention);
+        log.about.convention = options.convention_of(log.about.declared_convention);
         if !options.columns.is_empty() || options.time_unit.is_some() || options.angle_scale.is_some() {
-            let warning = "--columns, --time-unit and --angle-unit are for tables; this format names its own";
+            let warning =
+                "--columns, --time-unit and --angle-unit apply only to tables, and are ignored for this format";
             log.about.warnings.push(warning.to_owned());
         }
     }
@@ -149,10 +150,10 @@ fn read_stream(path: &Path, options: &Options, progress: &Progress) -> Result<Lo
     }
     log.spread_arrivals();
     log.analyse();
-    let leaps_at_last = |kind| log.marks.of(kind).last().is_some_and(|mark| mark.first_row() + 1 == log.len());
+    let marks_last_row = |kind| log.marks.of(kind).last().is_some_and(|mark| mark.first_row() + 1 == log.len());
     let is_text = matches!(kind, Kind::Text | Kind::DataFlashText);
-    if is_text && [MarkKind::Jump, MarkKind::NotUnit].into_iter().any(leaps_at_last) && ends_in_a_number(path)? {
-        log.about.warnings.push("its last line has no end and its last row leaps, so it may be cut short".to_owned());
+    if is_text && [MarkKind::Jump, MarkKind::NotUnit].into_iter().any(marks_last_row) && ends_in_a_number(path)? {
+        log.about.warnings.push("its last row is an outlier and has no line ending, so it may be cut short".to_owned());
     }
     Ok(log)
 }

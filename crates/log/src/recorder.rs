@@ -1,6 +1,6 @@
-//! Writes a live stream's samples to a CSV file as they come.
+//! Writes a live stream's samples to a CSV file as they arrive.
 //!
-//! Unlike our other files it is not written whole and then put in place, since it must outlive a crash.
+//! Unlike other output files, this one is appended to rather than written atomically, so that it survives a crash.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -13,23 +13,23 @@ use super::arrivals;
 use super::data::{LogMetadata, Row};
 use super::write::{CsvFormat, Stamped};
 
-/// The disk itself is brought up to date this often, in case the whole machine stops.
+/// How often the file is synced to disk, in case the whole machine stops.
 const SYNC_INTERVAL: Duration = Duration::from_secs(2);
 
 pub struct Recorder {
     pub path: PathBuf,
     pub row_count: usize,
     file: File,
-    /// The user has named these axes, whatever the stream says.
+    /// The user's convention, which overrides the stream's.
     convention: Option<Convention>,
     header: String,
     synced_at: Instant,
 }
 
 impl Recorder {
-    /// Replaces any file that is there.
+    /// Replaces any existing file.
     pub fn create(path: &Path, convention: Option<Convention>) -> io::Result<Self> {
-        // That puts an empty file in its place, with the care that any other save takes.
+        // Create the empty file with the same safeguards as any other save.
         trackball_io::files::write_atomically(path, |_| Ok(()))?;
         let file = File::options().append(true).open(path)?;
         Ok(Self {
@@ -42,7 +42,7 @@ impl Recorder {
         })
     }
 
-    /// Names the axes of all the samples, those that are written already too.
+    /// Sets the convention of all samples, including those already written.
     pub fn name_axes(&mut self, convention: Convention) -> io::Result<()> {
         self.convention = Some(convention);
         let Some((time_name, _)) = self.header.split_once(',') else { return Ok(()) };
@@ -57,7 +57,7 @@ impl Recorder {
         Ok(())
     }
 
-    /// The rows reach the system in one write, so that no half line is left.
+    /// Appends the rows in a single write, so that a crash leaves no partial line.
     pub fn write(&mut self, rows: &[Row], about: &LogMetadata) -> io::Result<()> {
         if rows.is_empty() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! The sensors whose attitude some data sets log, and how each sits on the body that carries it.
+//! Sensors whose attitude some data sets log, and how each is mounted on its body.
 
 use trackball_rotation::{Axis, Convention, Direction, Frame, Rotation};
 
@@ -11,7 +11,7 @@ pub enum Sensor {
 }
 
 impl Sensor {
-    /// Says what the body is. Estimators write TUM's layout for other bodies too.
+    /// Describes the logged body. Estimators also write the TUM layout for bodies other than cameras.
     pub fn description(self) -> &'static str {
         match self {
             Self::Camera => "in this layout the body is usually a camera, which looks along z with y down",
@@ -19,12 +19,12 @@ impl Sensor {
         }
     }
 
-    /// How it is turned on a body of this convention, if it is turned at all.
+    /// The mounting rotation on a body of this convention, or `None` if their axes are the same.
     pub fn mount(self, convention: Convention) -> Option<Rotation> {
-        let own_axes = match self {
+        let sensor_axes = match self {
             Self::Camera => Convention::OpenCv.body(),
             Self::EuRoCImu => Frame::right_handed(Direction::Plus(Axis::X), Direction::Plus(Axis::Z))?,
         };
-        if own_axes == convention.body() { None } else { convention.body().rotation_from(own_axes) }
+        if sensor_axes == convention.body() { None } else { convention.body().rotation_from(sensor_axes) }
     }
 }

@@ -1,13 +1,13 @@
-//! A log's numbers for plotting, thinned to the width of the plot without hiding any spike.
+//! Plot data, downsampled to the width of the plot without hiding any spike.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-/// The least and the greatest of this many values are kept, so that a wide plot need not visit them all.
+/// Rows in each block. A block caches its minimum and maximum, so that a wide plot need not visit every row.
 const BLOCK_ROWS: usize = 128;
 
-/// Fewer blocks than this are not worth another core.
+/// Minimum number of blocks in a parallel task.
 const BLOCKS_PER_TASK: usize = 256;
 
 /// What is plotted.
@@ -16,12 +16,12 @@ pub enum Quantity {
     /// The rates about the body's x, y and z.
     AngularVelocity,
     Angles,
-    /// The angles, running on past ±180°.
+    /// The angles, continuing past ±180°.
     UnwrappedAngles,
     Quaternion,
     /// The angle to a second log.
     Error,
-    /// The same, about the body's x, y and z.
+    /// The error about the body's x, y and z.
     ErrorByAxis,
 }
 
@@ -33,18 +33,18 @@ pub struct Series {
     blocks: Vec<Extremes>,
 }
 
-/// The rows of the least and the greatest among some values. There are none if all are NaN.
+/// Row indices of the minimum and maximum of some values. Both are `None` if all values are NaN.
 #[derive(Clone, Copy, Debug, Default)]
 struct Extremes {
-    least: Option<u32>,
-    greatest: Option<u32>,
+    min: Option<u32>,
+    max: Option<u32>,
 }
 
 impl Extremes {
     /// The two rows, the earlier first.
     fn rows(self) -> impl Iterator<Item = usize> {
-        let earlier = self.least.min(self.greatest);
-        let later = self.least.max(self.greatest);
+        let earlier = self.min.min(self.max);
+        let later = self.min.max(self.max);
         [earlier, later].into_iter().flatten().map(|row| row as usize)
     }
 }
@@ -80,7 +80,7 @@ impl Series {
 
     /// The times and values to draw for some rows.
     ///
-    /// They are the least and the greatest in each of `columns` equal stretches of time.
+    /// The result is the minimum and maximum in each of `columns` equal time intervals.
     pub fn outline(&self, times_s: &[f64], rows: Range<usize>, columns: usize) -> Vec<[f64; 2]> {
         if rows.len() <= 2 * columns {
             return rows.filter_map(|row| self.point(times_s, row)).collect();
@@ -110,7 +110,7 @@ impl Series {
         if value.is_finite() { Some([time_s, value]) } else { None }
     }
 
-    /// Of the whole blocks within the range, this visits only their own extremes.
+    /// Uses the cached extremes of the blocks that lie wholly within the range.
     fn extremes_in(&self, rows: Range<usize>) -> Extremes {
         let first_block = rows.start.div_ceil(BLOCK_ROWS);
         let end_block = rows.end / BLOCK_ROWS;
@@ -126,17 +126,17 @@ impl Series {
 
     fn extremes_among(&self, rows: impl Iterator<Item = usize>) -> Extremes {
         let mut extremes = Extremes::default();
-        let mut least = f32::INFINITY;
-        let mut greatest = f32::NEG_INFINITY;
+        let mut min = f32::INFINITY;
+        let mut max = f32::NEG_INFINITY;
         for row in rows {
             let Some(&value) = self.values.get(row) else { continue };
-            if value < least {
-                least = value;
-                extremes.least = Some(row as u32);
+            if value < min {
+                min = value;
+                extremes.min = Some(row as u32);
             }
-            if value > greatest {
-                greatest = value;
-                extremes.greatest = Some(row as u32);
+            if value > max {
+                max = value;
+                extremes.max = Some(row as u32);
             }
         }
         extremes

@@ -1,4 +1,4 @@
-//! The named rotations of a recording, and which of them is meant.
+//! The named rotation streams of a recording, and how one is selected.
 
 use std::collections::HashMap;
 
@@ -7,31 +7,31 @@ use trackball_io::text::{excerpt, shell_line};
 use super::error::LogErrorKind;
 use super::options::{Choice, Options, Role};
 
-/// A sentence names no more streams than this, and a longer question leaves out those that stand aside.
-const MOST_NAMED: usize = 12;
+/// Maximum number of streams named in a sentence. A longer list of choices omits the auxiliary streams.
+const MAX_NAMED: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stream {
-    /// What it may be called, the shortest name first. A name that others share, such as `/tf`, only narrows the choice.
+    /// Names that select the stream, shortest first. A shared name, such as `/tf`, only narrows the choice.
     pub names: Vec<String>,
-    pub standing: Standing,
-    /// This says what it holds.
+    pub priority: Priority,
+    /// Short description for the user.
     pub contents: String,
 }
 
-/// How strong a stream's claim is to be read when none is named.
+/// Decides which stream is read when none is named. Earlier variants win.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
-    /// The format itself calls it the attitude.
+pub enum Priority {
+    /// The format itself defines the stream as the attitude.
     Attitude,
     Plain,
-    /// It is a setpoint, a gimbal or a fixed frame.
-    Aside,
+    /// A setpoint, a gimbal or a fixed frame.
+    Auxiliary,
 }
 
-/// A stream, under the shortest name that is its alone.
+/// A stream under its shortest unique name.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Listed {
+pub struct ListedStream {
     pub name: String,
     pub contents: String,
 }
@@ -41,67 +41,67 @@ impl Stream {
         self.names.iter().any(|name| name == wanted)
     }
 
-    /// Letter case and a topic's first slash do not matter.
-    pub fn answers_to(&self, wanted: &str) -> bool {
+    /// Ignores letter case and a topic's leading slash.
+    pub fn matches_name(&self, wanted: &str) -> bool {
         let wanted = wanted.trim_start_matches('/');
         self.names.iter().any(|name| name.trim_start_matches('/').eq_ignore_ascii_case(wanted))
     }
 }
 
-pub fn listed(streams: &[Stream]) -> Vec<Listed> {
-    let mut bearers: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (place, stream) in streams.iter().enumerate() {
+pub fn listed(streams: &[Stream]) -> Vec<ListedStream> {
+    let mut streams_by_name: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, stream) in streams.iter().enumerate() {
         for name in &stream.names {
-            let places = bearers.entry(name).or_default();
-            if places.last() != Some(&place) {
-                places.push(place);
+            let indices = streams_by_name.entry(name).or_default();
+            if indices.last() != Some(&index) {
+                indices.push(index);
             }
         }
     }
     let list = |stream: &Stream| {
-        let name = stream.names.iter().min_by_key(|name| bearers[name.as_str()].len());
-        Listed { name: name.cloned().unwrap_or_default(), contents: stream.contents.clone() }
+        let name = stream.names.iter().min_by_key(|name| streams_by_name[name.as_str()].len());
+        ListedStream { name: name.cloned().unwrap_or_default(), contents: stream.contents.clone() }
     };
     streams.iter().map(list).collect()
 }
 
-/// Gives the place of the stream that is `wanted`, or else of the only one with the best standing.
+/// Returns the index of the stream named `wanted`, or else of the only stream with the best priority.
 pub fn choose(streams: &[Stream], wanted: Option<&str>, options: &Options) -> Result<usize, LogErrorKind> {
-    let places_where = |test: &dyn Fn(&Stream) -> bool| -> Vec<usize> {
-        (0..streams.len()).filter(|&place| test(&streams[place])).collect()
+    let indices_where = |test: &dyn Fn(&Stream) -> bool| -> Vec<usize> {
+        (0..streams.len()).filter(|&index| test(&streams[index])).collect()
     };
-    let mut open = match wanted {
-        None => places_where(&|_| true),
+    let mut candidates = match wanted {
+        None => indices_where(&|_| true),
         Some(wanted) if streams.iter().any(|stream| stream.is_named_exactly(wanted)) => {
-            places_where(&|stream| stream.is_named_exactly(wanted))
+            indices_where(&|stream| stream.is_named_exactly(wanted))
         }
-        Some(wanted) => places_where(&|stream| stream.answers_to(wanted)),
+        Some(wanted) => indices_where(&|stream| stream.matches_name(wanted)),
     };
-    open.sort_by_key(|&place| streams[place].standing);
-    match *open.as_slice() {
+    candidates.sort_by_key(|&index| streams[index].priority);
+    match *candidates.as_slice() {
         [] => Err(no_such_stream(wanted.unwrap_or_default(), &listed(streams))),
         [only] => Ok(only),
-        [best, next, ..] if streams[best].standing < streams[next].standing => Ok(best),
+        [best, next, ..] if streams[best].priority < streams[next].priority => Ok(best),
         _ => {
-            // A robot's fixed frames would bury the few that move. They can still be named.
-            if open.len() > MOST_NAMED && streams[open[0]].standing != Standing::Aside {
-                open.retain(|&place| streams[place].standing != Standing::Aside);
+            // A robot's many fixed frames would bury the few that move. Fixed frames can still be selected by name.
+            if candidates.len() > MAX_NAMED && streams[candidates[0]].priority != Priority::Auxiliary {
+                candidates.retain(|&index| streams[index].priority != Priority::Auxiliary);
             }
             let listed = listed(streams);
-            Err(LogErrorKind::Ambiguous(open.into_iter().map(|place| choice(&listed[place], options)).collect()))
+            Err(LogErrorKind::Ambiguous(candidates.into_iter().map(|index| choice(&listed[index], options)).collect()))
         }
     }
 }
 
-pub fn no_such_stream(wanted: &str, listed: &[Listed]) -> LogErrorKind {
+pub fn no_such_stream(wanted: &str, listed: &[ListedStream]) -> LogErrorKind {
     let wanted = excerpt(wanted.as_bytes());
     LogErrorKind::Unreadable(match listed {
         [] | [_] => format!("it has no stream {wanted}; it holds only one rotation"),
-        _ => format!("it has no stream {wanted}; its streams are {}", in_a_sentence(listed.iter())),
+        _ => format!("it has no stream {wanted}; its streams are {}", name_list(listed.iter())),
     })
 }
 
-fn choice(stream: &Listed, options: &Options) -> Choice {
+fn choice(stream: &ListedStream, options: &Options) -> Choice {
     let flag = if options.role == Role::First { "--stream" } else { "--against-stream" };
     Choice {
         description: format!("{}: {}", stream.name, stream.contents),
@@ -110,9 +110,9 @@ fn choice(stream: &Listed, options: &Options) -> Choice {
     }
 }
 
-pub fn in_a_sentence<'a>(streams: impl Iterator<Item = &'a Listed>) -> String {
+pub fn name_list<'a>(streams: impl Iterator<Item = &'a ListedStream>) -> String {
     let names: Vec<&str> = streams.map(|stream| stream.name.as_str()).collect();
-    match names.split_at_checked(MOST_NAMED) {
+    match names.split_at_checked(MAX_NAMED) {
         Some((first, more @ [_, ..])) => format!("{} and {} more", first.join(", "), more.len()),
         _ => names.join(", "),
     }

@@ -1,4 +1,4 @@
-//! Time stamps, held as whole nanoseconds so that no digit is lost.
+//! Timestamps, stored as integer nanoseconds so that no digit is lost.
 
 use std::ops::RangeInclusive;
 
@@ -26,7 +26,7 @@ pub const DAY_NS: i64 = 24 * HOUR_NS;
 /// Below this, a `u64` has room for one more digit.
 const ROOM_FOR_A_DIGIT_BELOW: u64 = u64::MAX / 10 - 1;
 
-/// How a date is written that does not begin with four digits for its year.
+/// Order of the fields in a date that does not start with a four-digit year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 #[strum(serialize_all = "kebab-case")]
 pub enum DateOrder {
@@ -36,7 +36,7 @@ pub enum DateOrder {
 }
 
 impl DateOrder {
-    /// The order that one date and time leaves no doubt of. Nobody puts points after a month that comes first.
+    /// The order that a date and time implies, if any. Dates with dots or a month name default to day first.
     pub(super) fn shown_by(text: &str) -> Option<Self> {
         let fitting: Vec<Self> =
             Self::VARIANTS.iter().copied().filter(|&order| clock_ns(text, order).is_some()).collect();
@@ -49,7 +49,7 @@ impl DateOrder {
     }
 }
 
-/// Makes stamps that begin again, as a time of day does at midnight, run on.
+/// Unwraps periodic timestamps, such as a time of day that restarts at midnight.
 #[derive(Default)]
 pub struct Unwrapper {
     last_ns: Option<i64>,
@@ -57,7 +57,7 @@ pub struct Unwrapper {
 }
 
 impl Unwrapper {
-    /// A fall of over three quarters of the period is taken for its end. A late row from just before that is put back.
+    /// A drop of over three quarters of the period counts as a wrap. A late row from just before the wrap undoes it.
     pub fn unwrapped(&mut self, stamp_ns: i64, period_ns: i64) -> i64 {
         let step_ns = stamp_ns.saturating_sub(self.last_ns.replace(stamp_ns).unwrap_or(stamp_ns));
         if step_ns < -period_ns / 4 * 3 {
@@ -73,13 +73,13 @@ pub fn seconds_between(earlier_ns: i64, later_ns: i64) -> f64 {
     later_ns.saturating_sub(earlier_ns) as f64 / NS_PER_S as f64
 }
 
-/// Reads a plain decimal number of `unit`s, exactly. A float would lose the last three digits of a date in nanoseconds.
+/// Parses a decimal number of `unit`s exactly. A float would lose the last three digits of a date in nanoseconds.
 pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
     let digits = match text {
         [b'-' | b'+', rest @ ..] => rest,
         _ => text,
     };
-    // The size is the mantissa times 10 to the exponent.
+    // The magnitude is mantissa × 10^exponent.
     let mut mantissa = 0_u64;
     let mut exponent = 0;
     let mut is_in_fraction = false;
@@ -93,7 +93,7 @@ pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
                     exponent -= 1;
                 }
             }
-            // A digit for which there is no room is dropped, but before the point it still counts as a place.
+            // A digit that does not fit is dropped. Before the decimal point, it still raises the exponent.
             b'0'..=b'9' if is_in_fraction => {}
             b'0'..=b'9' => exponent += 1,
             b'.' if !is_in_fraction => is_in_fraction = true,
@@ -111,20 +111,20 @@ pub fn decimal_ns(text: &[u8], unit: TimeUnit) -> Option<i64> {
     scaled_ns(text.starts_with(b"-"), mantissa, exponent, unit)
 }
 
-/// The time that is `mantissa` times 10 to the `exponent` of a unit, to the nearest nanosecond. It is `None` if that does not fit.
+/// Converts `mantissa` × 10^`exponent` `unit`s to the nearest nanosecond. Returns `None` on overflow.
 #[inline]
 pub fn scaled_ns(is_negative: bool, mantissa: u64, exponent: i32, unit: TimeUnit) -> Option<i64> {
     let (factor, units_exponent) = unit.in_nanoseconds();
     let exponent = exponent + units_exponent;
     let scaled = i128::from(mantissa) * i128::from(factor);
-    let size_ns = match 10_u64.checked_pow(exponent.unsigned_abs()) {
+    let magnitude_ns = match 10_u64.checked_pow(exponent.unsigned_abs()) {
         Some(power) if exponent >= 0 => i128::from(u64::try_from(scaled).ok()?.checked_mul(power)?),
         Some(power) => (scaled + i128::from(power / 2)) / i128::from(power),
         None if exponent < 0 || mantissa == 0 => 0,
         None => return None,
     };
     let epoch_ns = if unit == TimeUnit::SpreadsheetDays { SPREADSHEET_EPOCH_NS } else { 0 };
-    i64::try_from(epoch_ns + if is_negative { -size_ns } else { size_ns }).ok()
+    i64::try_from(epoch_ns + if is_negative { -magnitude_ns } else { magnitude_ns }).ok()
 }
 
 pub fn is_clock(text: &str) -> bool {
@@ -139,7 +139,7 @@ pub fn has_year_last(clock: &str) -> bool {
     date_of(clock).is_some_and(|date| date.find(['-', '/', '.']).is_some_and(|length| length <= 2))
 }
 
-/// A clock time without a date begins again each day, and one without hours perhaps each hour.
+/// The period at which a clock time wraps: a day if it has no date, and an hour if it also seems to have no hours.
 pub fn period_ns(clock: &str) -> Option<i64> {
     match (date_of(clock), clock.matches(':').count()) {
         (Some(_), _) | (_, 0) => None,
@@ -189,7 +189,7 @@ pub fn date_ns(text: &str, order: DateOrder) -> Option<i64> {
     i64::try_from(date_since_epoch(text, order)?.as_nanos()).ok()
 }
 
-/// Whether a clock time such as `14:03` could as well be hours and minutes as minutes and seconds.
+/// Whether a clock time such as `14:03` could be either hours and minutes or minutes and seconds.
 pub fn has_two_whole_parts(clock: &str) -> bool {
     whole_numbers(clock).is_some_and(|parts| parts.len() == 2)
 }
@@ -211,7 +211,7 @@ fn date_since_epoch(text: &str, order: DateOrder) -> Option<SignedDuration> {
     if !YEARS.contains(&year) || !(1..=12).contains(&month) || !(1..=31).contains(&day) {
         return None;
     }
-    // A clock that counts past the end of a short month runs on into the next, as its hours do past 23.
+    // Days past the end of a short month carry into the next month, as hours past 23 carry into the next day.
     let first_of_month = Date::new(year as i16, month as i8, 1).ok()?;
     Some(first_of_month.duration_since(EPOCH) + SignedDuration::from_hours(24 * (day - 1)))
 }
@@ -235,7 +235,7 @@ fn whole_numbers(text: &str) -> Option<Vec<i64>> {
     text.split(['-', '/', ':']).map(|part| part.parse::<u16>().ok().map(i64::from)).collect()
 }
 
-/// Writes a stamp in seconds, with every digit and no more.
+/// Formats a timestamp in seconds, exactly and without trailing zeros.
 pub fn to_text(stamp_ns: i64) -> String {
     let sign = if stamp_ns < 0 { "-" } else { "" };
     let seconds = (stamp_ns / NS_PER_S).abs();
@@ -269,7 +269,7 @@ mod tests {
     }
 
     #[test]
-    fn what_is_no_clock_time_is_refused() {
+    fn invalid_clock_times_are_rejected() {
         for text in ["", "12", "2024-03-01", "2024-13-01 00:00:00", "11/14/2023 23:13:20", "2200-01-01 0:0:9e9"] {
             assert_eq!(clock_ns(text, DateOrder::DayFirst), None, "{text}");
         }

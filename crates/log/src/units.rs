@@ -5,10 +5,10 @@ use std::ops::Range;
 use trackball_rotation::AngleUnit;
 use trackball_rotation_text::shared_words as vocabulary;
 
-/// These nanoseconds since 1970 are the years from 2001 to 2096.
+/// Unix times in nanoseconds for the years 2001 to 2096.
 const LIKELY_DATES_NS: Range<f64> = 1e18..4e18;
 
-/// strum gives each unit's abbreviation, which is its name in options.
+/// The strum names are the values of `--time-unit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 pub enum TimeUnit {
     #[strum(serialize = "s")]
@@ -34,10 +34,10 @@ pub enum TimeUnit {
 }
 
 impl TimeUnit {
-    /// Clocks count in these.
+    /// The units that clocks usually count in.
     pub(super) const OF_CLOCKS: [Self; 4] = [Self::Seconds, Self::Milliseconds, Self::Microseconds, Self::Nanoseconds];
 
-    /// Its name in a sentence.
+    /// The unit's name in a sentence.
     pub fn name(self) -> &'static str {
         match self {
             Self::Seconds => "seconds",
@@ -71,12 +71,12 @@ impl TimeUnit {
         }
     }
 
-    /// The unit in which a number is a date of our century.
+    /// The unit in which `value` is a Unix time in this century.
     pub(super) fn of_date(value: f64) -> Option<Self> {
         Self::OF_CLOCKS.into_iter().find(|unit| LIKELY_DATES_NS.contains(&(value * unit.seconds() * 1e9)))
     }
 
-    /// The unit is the first of these, times 10 to the second, in nanoseconds.
+    /// Returns `(factor, exponent)`, where one unit is factor × 10^exponent nanoseconds.
     #[inline]
     pub(super) fn in_nanoseconds(self) -> (u64, i32) {
         match self {
@@ -98,7 +98,7 @@ impl TimeUnit {
     }
 }
 
-/// strum gives each unit's abbreviation, which is its name in options.
+/// The strum names are the values of `--angle-unit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage)]
 pub enum AngleScale {
     #[strum(serialize = "deg")]
@@ -126,7 +126,7 @@ pub enum AngleScale {
 }
 
 impl AngleScale {
-    /// Its name in a sentence.
+    /// The unit's name in a sentence.
     pub fn name(self) -> &'static str {
         match self {
             Self::Degrees => "degrees",
@@ -143,7 +143,7 @@ impl AngleScale {
         }
     }
 
-    /// The unit that a lower-case word of a header names. `grad` is none, since in German it is a degree.
+    /// The unit that a lower-case word of a header names. `grad` is not accepted, because in German it means degree.
     pub(super) fn from_word(word: &str) -> Option<Self> {
         match word {
             _ if vocabulary::DEGREES.contains(&word) || word == "º" => Some(Self::Degrees),

@@ -1,4 +1,4 @@
-//! Writes orientations as CSV, under names that the reader knows again.
+//! Writes orientations as CSV, with column names that the reader recognises.
 
 use std::io::{self, Write};
 
@@ -8,8 +8,8 @@ use super::compare::Dropouts;
 use super::data::{Log, SENSOR_CONVENTION};
 use super::time::{self, NS_PER_S};
 
-/// A log that falls short of a whole count of steps by no more than this part of one does so by rounding alone.
-const STEP_SLACK: f64 = 1e-6;
+/// Rounding tolerance, as a fraction of a step, when counting the resampling steps that fit in a log.
+const STEP_TOLERANCE: f64 = 1e-6;
 
 /// An orientation, with its time if it has one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,8 +22,8 @@ pub struct Stamped {
 pub struct CsvFormat {
     pub form: Form,
     pub unit: AngleUnit,
-    /// The convention that the orientations are in. If it is known, its name goes before each column's. If not, Euler
-    /// angles are a sensor's roll, pitch and yaw.
+    /// The convention of the orientations. If known, its name prefixes each column name. If not, Euler angles are a
+    /// sensor's roll, pitch and yaw.
     pub convention: Option<Convention>,
 }
 
@@ -57,7 +57,7 @@ impl CsvFormat {
     fn column_names(self) -> Vec<String> {
         let convention = self.convention.unwrap_or(SENSOR_CONVENTION);
         let form = self.plain_form();
-        // Head, pitch and roll are OpenGL's names already.
+        // The names head, pitch and roll already imply OpenGL's convention.
         let names_itself = convention == Convention::OpenGl && matches!(form, Form::Hpr | Form::Euler);
         let prefix = if names_itself { String::new() } else { axes_prefix(self.convention) };
         let unit = match self.unit {
@@ -65,39 +65,39 @@ impl CsvFormat {
             AngleUnit::Radians => "_rad",
         };
         let mut names = Vec::new();
-        for place in 0..self.numbers(Rotation::IDENTITY).len() {
-            let is_part_of_axis = form == Form::AxisAngle && place < 3;
+        for index in 0..self.numbers(Rotation::IDENTITY).len() {
+            let is_part_of_axis = form == Form::AxisAngle && index < 3;
             let suffix = if form.has_angles() && !is_part_of_axis { unit } else { "" };
-            names.push(format!("{prefix}{}{suffix}", number_name(form, convention, place)));
+            names.push(format!("{prefix}{}{suffix}", number_name(form, convention, index)));
         }
         names
     }
 }
 
-/// What goes before a column's name to say whose axes it is in.
+/// The column-name prefix that identifies a convention.
 pub(super) fn axes_prefix(convention: Option<Convention>) -> String {
     convention.map(|convention| format!("{convention}_")).unwrap_or_default()
 }
 
-/// The name of the number at one place in a form's list.
-fn number_name(form: Form, convention: Convention, place: usize) -> String {
-    // Angles that a tool only calls x, y and z would not read back, so those are named by their form.
+/// The column name for one of a form's numbers.
+fn number_name(form: Form, convention: Convention, index: usize) -> String {
+    // Angles that a tool calls only x, y and z could not be read back, so those columns are named after the form.
     if let Some(listing) = form.euler_listing(convention)
         && listing.names().contains(&"pitch")
     {
-        return listing.names()[place].to_owned();
+        return listing.names()[index].to_owned();
     }
     match form {
-        Form::Wxyz => ["qw", "qx", "qy", "qz"][place].to_owned(),
-        Form::Xyzw => ["qx", "qy", "qz", "qw"][place].to_owned(),
-        Form::RotationVector => ["rotvec_x", "rotvec_y", "rotvec_z"][place].to_owned(),
-        Form::Matrix => format!("r{}{}", place / 3 + 1, place % 3 + 1),
-        Form::MatrixColumns => format!("r{}{}", place % 3 + 1, place / 3 + 1),
-        _ => format!("{form}_{}", place + 1),
+        Form::Wxyz => ["qw", "qx", "qy", "qz"][index].to_owned(),
+        Form::Xyzw => ["qx", "qy", "qz", "qw"][index].to_owned(),
+        Form::RotationVector => ["rotvec_x", "rotvec_y", "rotvec_z"][index].to_owned(),
+        Form::Matrix => format!("r{}{}", index / 3 + 1, index % 3 + 1),
+        Form::MatrixColumns => format!("r{}{}", index % 3 + 1, index / 3 + 1),
+        _ => format!("{form}_{}", index + 1),
     }
 }
 
-/// Writes a header and the rows, which must all have stamps or all have none.
+/// Writes a header and the rows, which must all have timestamps or all have none.
 pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, format: CsvFormat) -> io::Result<()> {
     let mut rows = rows.peekable();
     let is_timed = rows.peek().is_some_and(|first| first.stamp_ns.is_some());
@@ -111,13 +111,13 @@ pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, forma
     Ok(())
 }
 
-/// The most rows that [`resampled`] can give.
+/// Upper bound on the number of rows from [`resampled`].
 pub fn resampled_count(log: &Log, rate_hz: f64) -> usize {
     let end_s = log.times_s.last().copied().unwrap_or(0.0);
-    ((end_s * rate_hz + STEP_SLACK) as usize).saturating_add(1)
+    ((end_s * rate_hz + STEP_TOLERANCE) as usize).saturating_add(1)
 }
 
-/// A log at even steps from its first row, by slerp, or `None` if it has no times. Its dropouts get no rows.
+/// Resamples a log by slerp at a fixed rate from its first row, skipping dropouts. `None` if it has no timestamps.
 pub fn resampled(log: &Log, rate_hz: f64) -> Option<impl Iterator<Item = Stamped>> {
     let first_ns = *log.stamps_ns.first()?;
     let dropouts = Dropouts::of(log);
@@ -132,7 +132,7 @@ pub fn resampled(log: &Log, rate_hz: f64) -> Option<impl Iterator<Item = Stamped
     Some((0..resampled_count(log, rate_hz)).filter_map(after_steps))
 }
 
-/// Gives each quaternion the sign that is nearer to the one before.
+/// Gives each quaternion the sign that is closer to the previous quaternion.
 pub fn without_sign_flips(rows: impl Iterator<Item = Stamped>) -> impl Iterator<Item = Stamped> {
     let mut before = None;
     rows.map(move |mut row| {

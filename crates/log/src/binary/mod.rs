@@ -1,4 +1,4 @@
-//! The recordings that drones and robots write. Each is read in one pass, and gives what it has if it is cut short.
+//! Binary recordings from drones and robots. Each is read in one pass, and a truncated file yields the rows it has.
 
 pub mod bag;
 pub mod dataflash;

@@ -1,7 +1,7 @@
 //! PX4's ULog, by its specification: <https://docs.px4.io/main/en/dev_log/ulog_file_format>.
 //!
-//! The reader is our own because px4-ulog 0.6 and yule_log 0.4 do not find their step again after damage. With 300 bytes
-//! of a real flight overwritten, the first lost up to half of it, and at times called the file complete.
+//! The reader is our own because px4-ulog 0.6 and yule_log 0.4 do not resynchronise after damage. With 300 bytes of a
+//! real flight overwritten, px4-ulog lost up to half of it, and at times reported the file as complete.
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -15,41 +15,41 @@ use crate::builder::{LogBuilder, StreamId};
 use crate::data::{Log, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
 use crate::options::Options;
-use crate::streams::{Standing, Stream};
+use crate::streams::{Priority, Stream};
 
 pub const MAGIC: &[u8] = b"ULog\x01\x12\x35";
 const FILE_HEADER_BYTES: usize = 16;
 
-/// A message begins with its length in two bytes and a letter for its kind. Data goes on with its subscription's number.
+/// A message starts with a two-byte length and a letter for its kind. A data message continues with a subscription ID.
 const HEADER_BYTES: usize = 3;
 const ID_BYTES: usize = 2;
 const LONGEST_MESSAGE_BYTES: usize = HEADER_BYTES + u16::MAX as usize;
 
-/// These are the kinds of message that the specification has.
+/// The message kinds in the specification.
 const KINDS: &[u8] = b"BFIMPQARDLCSO";
 
 /// PX4's own types are nested twice at most.
 const MAX_NESTING: usize = 16;
 
-/// The one incompatible flag that exists says that a crash dump follows, perhaps in the middle of a message.
+/// The only defined incompatibility flag. It means that a crash dump is appended, perhaps in the middle of a message.
 const DATA_APPENDED: u64 = 1;
 
 const ATTITUDE_TOPIC: &str = "vehicle_attitude";
 
-/// What a topic's messages look like.
+/// The binary layout of a topic's messages.
 #[derive(Clone, Default)]
-struct Shape {
+struct MessageLayout {
     bytes: usize,
     /// The logger leaves out the padding at the end.
     bytes_without_padding: usize,
     timestamp_offset: Option<usize>,
-    /// Each has its field's name and its offset.
+    /// Field name and byte offset of each quaternion.
     quaternions: Vec<(String, usize)>,
 }
 
 struct Subscription {
-    shape: Shape,
-    /// There is one for each quaternion.
+    layout: MessageLayout,
+    /// One stream for each quaternion.
     streams: Vec<StreamId>,
     message_count: u32,
 }
@@ -57,7 +57,7 @@ struct Subscription {
 #[derive(Default)]
 struct Definitions {
     fields_of_type: HashMap<String, String>,
-    shapes: HashMap<String, Option<Shape>>,
+    layouts: HashMap<String, Option<MessageLayout>>,
     subscriptions: Vec<Option<Subscription>>,
     appended_offsets: Vec<u64>,
     /// A topic keeps its streams if it is subscribed to again.
@@ -72,7 +72,7 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
     let header_bytes = window.peek(FILE_HEADER_BYTES)?.len().min(FILE_HEADER_BYTES);
     window.advance(header_bytes);
     let mut definitions = Definitions::default();
-    let mut is_in_step = true;
+    let mut is_in_sync = true;
     loop {
         let offset = window.offset();
         let bytes = window.peek(LONGEST_MESSAGE_BYTES)?;
@@ -83,9 +83,13 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
             window.advance(skipped);
             continue;
         }
-        // After damage, only data whose length suits its subscription is believed.
-        is_in_step = if kind == b'D' { definitions.suits(rest, size) } else { is_in_step && is_kind(kind, rest, size) };
-        if !is_in_step {
+        // After damage, resynchronise only at a data message whose length matches its subscription.
+        is_in_sync = if kind == b'D' {
+            definitions.matches_subscription(rest, size)
+        } else {
+            is_in_sync && is_kind(kind, rest, size)
+        };
+        if !is_in_sync {
             window.skip_damaged_byte();
             continue;
         }
@@ -103,25 +107,25 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
     builder.finish(|| "none of its topics holds a quaternion".to_owned())
 }
 
-/// A later version may add kinds. Such a message is believed if a known one follows it.
+/// Later versions may add message kinds. An unknown kind is accepted if a known one follows it.
 fn is_kind(kind: u8, rest: &[u8], size: usize) -> bool {
     KINDS.contains(&kind) || (kind.is_ascii_uppercase() && rest.get(size + 2).is_some_and(|next| KINDS.contains(next)))
 }
 
 impl Definitions {
-    /// How far it is to appended data that begins inside a message.
+    /// Distance to the appended data, if that starts inside this message.
     #[inline]
     fn appended_within(&self, offset: u64, length: usize) -> Option<usize> {
         let mut distances = self.appended_offsets.iter().filter_map(|start| start.checked_sub(offset));
         distances.find(|&distance| distance > 0 && distance < length as u64).map(|distance| distance as usize)
     }
 
-    /// A message that is cut before its subscription's number suits any.
+    /// Whether a data message's size matches its subscription. A message that is truncated before its ID matches.
     #[inline]
-    fn suits(&self, body: &[u8], size: usize) -> bool {
+    fn matches_subscription(&self, body: &[u8], size: usize) -> bool {
         let Some(id) = bytes_at(body, 0).map(u16::from_le_bytes) else { return true };
-        let Some(Some(Subscription { shape, .. })) = self.subscriptions.get(usize::from(id)) else { return false };
-        (ID_BYTES + shape.bytes_without_padding..=ID_BYTES + shape.bytes).contains(&size)
+        let Some(Some(Subscription { layout, .. })) = self.subscriptions.get(usize::from(id)) else { return false };
+        (ID_BYTES + layout.bytes_without_padding..=ID_BYTES + layout.bytes).contains(&size)
     }
 
     #[inline]
@@ -130,22 +134,22 @@ impl Definitions {
         let Some(Some(subscription)) = self.subscriptions.get_mut(usize::from(u16::from_le_bytes(id))) else {
             return Ok(());
         };
-        let Subscription { shape, streams, message_count } = subscription;
+        let Subscription { layout, streams, message_count } = subscription;
         *message_count = message_count.saturating_add(1);
-        for (&stream, &(_, offset)) in streams.iter().zip(&shape.quaternions) {
-            let float_at = |place: usize| bytes_at(fields, offset + 4 * place).map_or(f32::NAN, f32::from_le_bytes);
-            let stamp_ns = shape.timestamp_offset.map(|offset| {
+        for (&stream, &(_, offset)) in streams.iter().zip(&layout.quaternions) {
+            let float_at = |index: usize| bytes_at(fields, offset + 4 * index).map_or(f32::NAN, f32::from_le_bytes);
+            let stamp_ns = layout.timestamp_offset.map(|offset| {
                 let microseconds = bytes_at(fields, offset).map_or(0, i64::from_le_bytes);
                 microseconds.saturating_mul(1000)
             });
-            let wxyz = [0, 1, 2, 3].map(|place| f64::from(float_at(place)));
+            let wxyz = [0, 1, 2, 3].map(|index| f64::from(float_at(index)));
             builder.add(stream, Row::of_quaternion(*message_count, stamp_ns, wxyz))?;
         }
         Ok(())
     }
 
     fn take_flags(&mut self, body: &[u8]) -> Result<(), LogErrorKind> {
-        let word_at = |place: usize| bytes_at(body, 8 * place).map_or(0, u64::from_le_bytes);
+        let word_at = |index: usize| bytes_at(body, 8 * index).map_or(0, u64::from_le_bytes);
         let incompatible = word_at(1);
         if incompatible & !DATA_APPENDED != 0 {
             return Err(format!("it needs features of a later ULog, with the flags {incompatible:#x}").into());
@@ -165,11 +169,11 @@ impl Definitions {
     fn subscribe(&mut self, body: &[u8], builder: &mut LogBuilder<'_>) -> Result<(), LogErrorKind> {
         let &[instance, low, high, ref name @ ..] = body else { return Ok(()) };
         let topic = text::decode(name).into_owned();
-        let Some(shape) = self.shape(&topic, 0) else { return Ok(()) };
+        let Some(layout) = self.layout(&topic, 0) else { return Ok(()) };
         let key = (topic, instance);
         if !self.streams_of_instance.contains_key(&key) {
             let add = |(field, _): &(String, usize)| add_stream(&key.0, instance, field, builder);
-            let streams = shape.quaternions.iter().map(add).collect::<Result<_, _>>()?;
+            let streams = layout.quaternions.iter().map(add).collect::<Result<_, _>>()?;
             self.streams_of_instance.insert(key.clone(), streams);
         }
         let id = usize::from(u16::from_le_bytes([low, high]));
@@ -177,24 +181,24 @@ impl Definitions {
             self.subscriptions.resize_with(id + 1, || None);
         }
         let streams = self.streams_of_instance[&key].clone();
-        self.subscriptions[id] = Some(Subscription { shape, streams, message_count: 0 });
+        self.subscriptions[id] = Some(Subscription { layout, streams, message_count: 0 });
         Ok(())
     }
 
-    /// Each type is worked out once, so that types that use each other many times over cost no more.
-    fn shape(&mut self, type_name: &str, depth: usize) -> Option<Shape> {
-        if !self.shapes.contains_key(type_name) {
-            let shape = if depth < MAX_NESTING { self.work_out_shape(type_name, depth) } else { None };
-            self.shapes.insert(type_name.to_owned(), shape);
+    /// Layouts are cached, so that deeply repeated nesting cannot take exponential time.
+    fn layout(&mut self, type_name: &str, depth: usize) -> Option<MessageLayout> {
+        if !self.layouts.contains_key(type_name) {
+            let layout = if depth < MAX_NESTING { self.compute_layout(type_name, depth) } else { None };
+            self.layouts.insert(type_name.to_owned(), layout);
         }
-        self.shapes[type_name].clone()
+        self.layouts[type_name].clone()
     }
 
-    fn work_out_shape(&mut self, type_name: &str, depth: usize) -> Option<Shape> {
-        /// No topic has more quaternions than this, so further ones are not looked at.
-        const MOST_QUATERNIONS: usize = 8;
+    fn compute_layout(&mut self, type_name: &str, depth: usize) -> Option<MessageLayout> {
+        /// No real topic has more quaternions than this. Any further ones are ignored.
+        const MAX_QUATERNIONS: usize = 8;
         let fields = self.fields_of_type.remove(type_name)?;
-        let mut shape = Shape::default();
+        let mut layout = MessageLayout::default();
         for field in fields.split(';').filter(|field| !field.is_empty()) {
             let (declared, name) = field.split_once(' ')?;
             let (element, count): (_, u16) = match declared.split_once('[') {
@@ -202,30 +206,30 @@ impl Definitions {
                 None => (declared, 1),
             };
             if (declared, name) == ("uint64_t", "timestamp") {
-                shape.timestamp_offset = Some(shape.bytes);
-            } else if declared == "float[4]" && is_quaternion(name) && shape.quaternions.len() < MOST_QUATERNIONS {
-                shape.quaternions.push((text::short_name(name), shape.bytes));
+                layout.timestamp_offset = Some(layout.bytes);
+            } else if declared == "float[4]" && is_quaternion(name) && layout.quaternions.len() < MAX_QUATERNIONS {
+                layout.quaternions.push((text::short_name(name), layout.bytes));
             }
             let element_bytes = match element {
                 "int8_t" | "uint8_t" | "bool" | "char" => 1,
                 "int16_t" | "uint16_t" => 2,
                 "int32_t" | "uint32_t" | "float" => 4,
                 "int64_t" | "uint64_t" | "double" => 8,
-                nested => self.shape(nested, depth + 1)?.bytes,
+                nested => self.layout(nested, depth + 1)?.bytes,
             };
-            shape.bytes += usize::from(count) * element_bytes;
-            if shape.bytes > LONGEST_MESSAGE_BYTES {
+            layout.bytes += usize::from(count) * element_bytes;
+            if layout.bytes > LONGEST_MESSAGE_BYTES {
                 return None;
             }
             if !name.starts_with("_padding") {
-                shape.bytes_without_padding = shape.bytes;
+                layout.bytes_without_padding = layout.bytes;
             }
         }
-        Some(shape)
+        Some(layout)
     }
 }
 
-/// PX4 calls its attitudes `q`, `q_d` and the like. A change of one, or its variance, is no attitude.
+/// PX4 names its attitudes `q`, `q_d` and the like. Deltas and variances are not attitudes.
 fn is_quaternion(field: &str) -> bool {
     let has = |wanted: &[&str]| field.split('_').any(|word| wanted.contains(&word));
     has(&["q", "quat", "quaternion"]) && !has(&["delta", "reset", "var", "variance", "variances"])
@@ -234,19 +238,19 @@ fn is_quaternion(field: &str) -> bool {
 fn add_stream(topic: &str, instance: u8, field: &str, builder: &mut LogBuilder<'_>) -> Result<StreamId, LogErrorKind> {
     let topic = text::short_name(topic);
     let names = vec![topic.clone(), format!("{topic}_{instance}"), format!("{topic}_{instance}.{field}")];
-    let standing = if topic == ATTITUDE_TOPIC {
-        Standing::Attitude
+    let priority = if topic == ATTITUDE_TOPIC {
+        Priority::Attitude
     } else if topic.ends_with("_setpoint") || topic.starts_with("gimbal") {
-        Standing::Aside
+        Priority::Auxiliary
     } else {
-        Standing::Plain
+        Priority::Plain
     };
     let about = LogMetadata {
         description: format!("PX4 ULog; wxyz from {topic}.{field}; NED axes"),
-        own_convention: Some(Convention::Ned),
+        declared_convention: Some(Convention::Ned),
         has_signs: true,
         numbering: Numbering::Message,
         ..LogMetadata::default()
     };
-    builder.add_stream(Stream { names, standing, contents: format!("the quaternion {field}") }, about)
+    builder.add_stream(Stream { names, priority, contents: format!("the quaternion {field}") }, about)
 }

@@ -1,4 +1,4 @@
-//! A view that slides over a file of small messages, and notes what of it could not be read.
+//! A sliding window over a file of small messages, which also records the damaged bytes.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,15 +9,16 @@ use trackball_io::text::figures::grouped;
 use crate::builder::LogBuilder;
 use crate::error::LogErrorKind;
 
-/// So much is read at a time. It is more than any message, and little enough to stay in the processor's cache.
+/// Size of each read: larger than any message, and small enough to stay in the CPU cache.
 const BLOCK_BYTES: usize = 256 << 10;
 
 pub struct Window<'a> {
     file: File,
     progress: &'a Progress,
     bytes: Vec<u8>,
-    /// The view begins at this place in `bytes`, and those at this offset of the file.
+    /// Start of the window within `bytes`.
     at: usize,
+    /// File offset of `bytes[0]`.
     block_offset: u64,
     is_over: bool,
     damage: Option<Damage>,
@@ -37,7 +38,7 @@ impl<'a> Window<'a> {
         self.block_offset + self.at as u64
     }
 
-    /// Gives at least `count` bytes from the start of the view, unless the file ends before that.
+    /// Returns at least `count` bytes from the start of the window, unless the file ends first.
     #[inline]
     pub fn peek(&mut self, count: usize) -> Result<&[u8], LogErrorKind> {
         if self.bytes.len() - self.at < count && !self.is_over {
@@ -68,14 +69,17 @@ impl<'a> Window<'a> {
         self.at += 1;
     }
 
-    /// Warns of what was skipped, and of any half message that is left.
+    /// Warns about skipped bytes, and about any partial message at the end.
     pub fn report(self, builder: &mut LogBuilder<'_>) {
         if let Some(Damage { first_offset, byte_count }) = self.damage {
             let count = grouped(byte_count);
             builder.warn(format!("it is damaged: {count} bytes are left out, the first at byte {first_offset}"));
         }
         if self.at < self.bytes.len() {
-            builder.warn(format!("it is cut short in the message at byte {}; all before that is read", self.offset()));
+            builder.warn(format!(
+                "it is cut short in the message at byte {}; everything before that is read",
+                self.offset()
+            ));
         }
     }
 }

@@ -1,33 +1,33 @@
-//! Looks for the simplest account under which two logs agree far better than they do as they are compared.
+//! Looks for the simplest hypothesis under which two logs agree far better than they do with the current alignment.
 
 use trackball_io::text::figures::fixed;
 use trackball_rotation::{Convention, Rotation};
 
 use super::alignment::{Alignment, AlignmentOptions, Part};
 use super::clock::{self, Finding};
+use super::hand_eye::{self, Freedoms, Pair};
 use super::track::Tracks;
-use super::turns::{self, Freedoms, Pair};
 
 const PROBES: usize = 1000;
 
-/// Fewer pairs than this fit almost any account.
-const LEAST_PAIRS: usize = 10;
+/// Fewer pairs than this fit almost any hypothesis.
+const MIN_PAIRS: usize = 10;
 
-/// Logs that are nearer than this need no advice.
+/// Logs with a smaller residual than this need no advice.
 const LARGE_FROM_DEG: f64 = 1.0;
 
-/// An account must leave so many times less.
+/// A hypothesis must reduce the residual by this factor.
 const GAIN_NEEDED: f64 = 3.0;
 
-/// Each is tried without a slip and then with each, the simplest first.
-const ACCOUNTS: [&[Part]; 4] = [&[], &[Part::World], &[Part::Mount], &[Part::World, Part::Mount]];
+/// The sets of parts to fit, simplest first. Each is tried alone, and then with each mistake.
+const HYPOTHESES: [&[Part]; 4] = [&[], &[Part::World], &[Part::Mount], &[Part::World, Part::Mount]];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Advice {
-    /// These are what must be fitted.
+    /// The parts to fit.
     pub parts: Vec<Part>,
-    slip: Option<Slip>,
-    misfit_deg: f64,
+    mistake: Option<Mistake>,
+    residual_deg: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,18 +36,18 @@ enum Side {
     Second,
 }
 
-/// A mistake in one log, which no fixed turn can undo.
+/// A mistake in one log that no fixed rotation can undo.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Slip {
+enum Mistake {
     Inverted(Side),
     /// What was read as w, x, y and z is x, y, z and w.
     ScalarIsLast(Side),
     ScalarIsFirst(Side),
 }
 
-const SLIPS: [Slip; 6] = {
+const MISTAKES: [Mistake; 6] = {
+    use Mistake::*;
     use Side::*;
-    use Slip::*;
     [
         Inverted(First),
         Inverted(Second),
@@ -58,7 +58,7 @@ const SLIPS: [Slip; 6] = {
     ]
 };
 
-impl Slip {
+impl Mistake {
     fn undone(self, pair: Pair, tracks: Tracks<'_>) -> Pair {
         let undo = |rotation: Rotation| match self {
             Self::Inverted(_) => rotation.inverse(),
@@ -79,44 +79,44 @@ impl Slip {
 }
 
 impl Advice {
-    /// Whether fitting its parts is all that is needed.
+    /// Whether fitting `parts` is all that is needed.
     pub fn can_be_followed(&self) -> bool {
-        self.slip.is_none()
+        self.mistake.is_none()
     }
 
     pub fn in_words(&self) -> String {
         let side = |side| if side == Side::First { "the first" } else { "the second" };
         let parts = self.parts.iter().map(|part| format!("the {}", part.name())).collect::<Vec<_>>().join(" and ");
-        let within = format!("agree to about {}°", fixed(self.misfit_deg, 2, 0));
-        let slip = match self.slip {
+        let within = format!("agree to about {}°", fixed(self.residual_deg, 2, 0));
+        let mistake = match self.mistake {
             None if self.parts == [Part::Clock] => {
                 return format!("their clocks differ; with that fitted they {within}");
             }
             None => return format!("they differ by a fixed turn; with {parts} fitted they {within}"),
-            // With both turns free, all the slips are the same.
+            // With both rotations free, all mistakes are equivalent.
             _ if self.parts.starts_with(&[Part::World, Part::Mount]) => {
                 "one of them is inverted, or has its components in another order".to_owned()
             }
-            Some(Slip::Inverted(_)) if self.parts.iter().all(|&part| part == Part::Clock) => {
+            Some(Mistake::Inverted(_)) if self.parts.iter().all(|&part| part == Part::Clock) => {
                 "one of them is inverted".to_owned()
             }
-            Some(Slip::Inverted(which)) => format!("{} is inverted", side(which)),
-            Some(Slip::ScalarIsLast(which)) => {
+            Some(Mistake::Inverted(which)) => format!("{} is inverted", side(which)),
+            Some(Mistake::ScalarIsLast(which)) => {
                 format!("{}’s components are in the order xyzw, where wxyz was read", side(which))
             }
-            Some(Slip::ScalarIsFirst(which)) => {
+            Some(Mistake::ScalarIsFirst(which)) => {
                 format!("{}’s components are in the order wxyz, where xyzw was read", side(which))
             }
         };
         let fitted = if parts.is_empty() { String::new() } else { format!(", with {parts} fitted") };
-        format!("they {within} only if {slip}{fitted}")
+        format!("they {within} only if {mistake}{fitted}")
     }
 }
 
 pub fn find(tracks: Tracks<'_>, alignment: &Alignment) -> Option<Advice> {
     let pairs_at = |lag_s: f64| tracks.pairs(&tracks.probes(lag_s, PROBES), lag_s);
     let pairs = pairs_at(alignment.lag_s);
-    let present_deg = turns::misfit_deg(&pairs, alignment.turns);
+    let present_deg = hand_eye::residual_deg(&pairs, alignment.rotations);
     let with_clock = || {
         let lag_s = match clock::find(tracks, Freedoms::ALL) {
             Finding::Found { lag_s } | Finding::Loose { lag_s } | Finding::OneOfSeveral { lag_s } => lag_s,
@@ -127,8 +127,8 @@ pub fn find(tracks: Tracks<'_>, alignment: &Alignment) -> Option<Advice> {
         Some(advice)
     };
     let fits_clock = alignment.wanted.fits(Part::Clock);
-    // Logs that barely overlap by their stamps may well have different clocks.
-    if pairs.len() < LEAST_PAIRS && !fits_clock {
+    // Logs whose timestamps barely overlap may well have different clocks.
+    if pairs.len() < MIN_PAIRS && !fits_clock {
         return with_clock();
     } else if present_deg < LARGE_FROM_DEG {
         return None;
@@ -136,39 +136,45 @@ pub fn find(tracks: Tracks<'_>, alignment: &Alignment) -> Option<Advice> {
     let mut advice = simplest(&pairs, tracks)?;
     if fits_clock {
         advice.parts.push(Part::Clock);
-    } else if advice.misfit_deg > LARGE_FROM_DEG
-        && let Some(better) = with_clock().filter(|other| !clock::is_alike(advice.misfit_deg, other.misfit_deg))
+    } else if advice.residual_deg > LARGE_FROM_DEG
+        && let Some(better) = with_clock().filter(|other| !clock::is_alike(advice.residual_deg, other.residual_deg))
     {
         advice = better;
     }
-    // A short stretch can be made to fit in some way by chance, so an account must also explain the movement.
-    let movement_deg = turns::movement_deg(&pairs);
-    let explains =
-        advice.can_be_followed() || (alignment.offset_s().is_some() && GAIN_NEEDED * advice.misfit_deg < movement_deg);
-    (explains && GAIN_NEEDED * advice.misfit_deg < present_deg).then_some(advice)
+    // A short stretch can fit by chance, so a mistake is reported only if it also explains the movement.
+    let movement_deg = hand_eye::movement_deg(&pairs);
+    let explains = advice.can_be_followed()
+        || (alignment.offset_s().is_some() && GAIN_NEEDED * advice.residual_deg < movement_deg);
+    (explains && GAIN_NEEDED * advice.residual_deg < present_deg).then_some(advice)
 }
 
 fn simplest(pairs: &[Pair], tracks: Tracks<'_>) -> Option<Advice> {
-    if pairs.len() < LEAST_PAIRS {
+    if pairs.len() < MIN_PAIRS {
         return None;
     }
-    let mut accounts = Vec::new();
-    for parts in ACCOUNTS {
-        for slip in [None].into_iter().chain(SLIPS.map(Some)) {
+    let mut hypotheses = Vec::new();
+    for parts in HYPOTHESES {
+        for mistake in [None].into_iter().chain(MISTAKES.map(Some)) {
             let undone: Vec<Pair> =
-                pairs.iter().map(|&pair| slip.map_or(pair, |slip| slip.undone(pair, tracks))).collect();
+                pairs.iter().map(|&pair| mistake.map_or(pair, |mistake| mistake.undone(pair, tracks))).collect();
             let freedoms =
                 AlignmentOptions { parts: parts.into(), ..AlignmentOptions::default() }.freedoms(tracks.convention);
-            accounts.push(Advice { parts: parts.into(), slip, misfit_deg: turns::fit(&undone, freedoms)?.misfit_deg });
+            hypotheses.push(Advice {
+                parts: parts.into(),
+                mistake,
+                residual_deg: hand_eye::fit(&undone, freedoms)?.residual_deg,
+            });
         }
     }
-    // A slip counts for as much as a turn.
-    accounts.sort_by_key(|account| (account.parts.len() + usize::from(account.slip.is_some()), account.slip.is_some()));
-    let best_deg = accounts.iter().map(|account| account.misfit_deg).fold(f64::INFINITY, f64::min);
-    accounts.into_iter().find(|account| clock::is_alike(account.misfit_deg, best_deg))
+    // A mistake adds as much complexity as a fitted rotation.
+    hypotheses.sort_by_key(|hypothesis| {
+        (hypothesis.parts.len() + usize::from(hypothesis.mistake.is_some()), hypothesis.mistake.is_some())
+    });
+    let best_deg = hypotheses.iter().map(|hypothesis| hypothesis.residual_deg).fold(f64::INFINITY, f64::min);
+    hypotheses.into_iter().find(|hypothesis| clock::is_alike(hypothesis.residual_deg, best_deg))
 }
 
-/// What to say of a log with no compass beside one in NED, since only there does north matter.
+/// A warning for comparing a log that has no compass with one in NED, the only case in which north matters.
 pub fn heading_doubt(one: Convention, other: Convention) -> Option<&'static str> {
     let is_in_doubt = matches!((one, other), (Convention::Ros, Convention::Ned) | (Convention::Ned, Convention::Ros));
     is_in_doubt.then_some("ros axes have no compass, so the headings may differ; fit the heading, or name the axes enu")

@@ -1,17 +1,17 @@
-//! What the user asks to have fitted, and what comes of it: each value, or why the movement does not determine it.
+//! Which parts to fit, and the result: each value, or why the movement does not determine it.
 
 use trackball_io::text;
 use trackball_io::text::figures::{grouped, rounded};
 use trackball_rotation::{Convention, Rotation};
 
 use super::clock::{self, AGREE_BELOW, Finding};
+use super::hand_eye::{self, FixedRotations, Freedom, Freedoms, Observability, Pair};
 use super::track::Tracks;
-use super::turns::{self, Firmness, Freedom, Freedoms, Pair, Turns};
 
-/// The turns are fitted to no more rows than this.
-const MOST_PAIRS: usize = 100_000;
+/// Maximum number of rows used to fit the rotations.
+const MAX_PAIRS: usize = 100_000;
 
-/// A log that moves less than this, and no more than its noise, stands still.
+/// A log counts as stationary if it moves less than this, and no more than its noise.
 pub const STILL_BELOW_DEG: f64 = 2.0;
 
 #[derive(
@@ -42,7 +42,7 @@ impl Part {
     }
 }
 
-/// How two logs are to be lined up. A value that is given holds unless it is fitted.
+/// How to align two logs. A given value is used unless that part is fitted.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct AlignmentOptions {
     pub parts: Vec<Part>,
@@ -63,7 +63,7 @@ impl AlignmentOptions {
         let world = if self.fits(Part::World) {
             Freedom::Any
         } else if self.fits(Part::Heading) {
-            Freedom::LogMetadata(convention.world().up().vector())
+            Freedom::AboutAxis(convention.world().up().vector())
         } else {
             Freedom::Fixed(self.world.unwrap_or_default())
         };
@@ -74,33 +74,33 @@ impl AlignmentOptions {
 #[derive(Clone, Debug)]
 pub struct Alignment {
     pub wanted: AlignmentOptions,
-    /// The parts that were asked for, but that the movement does not determine. They are not applied.
+    /// The requested parts that the movement does not determine. These parts are not applied.
     pub undetermined: Vec<Part>,
     remarks: Vec<String>,
-    remark_on_turns: Option<String>,
-    /// Whether their starts are put together, for want of a common clock.
+    remark_on_rotations: Option<String>,
+    /// Whether the logs are aligned at their first rows, because they have no common clock.
     pub is_from_starts: bool,
-    pub(super) turns: Turns,
+    pub(super) rotations: FixedRotations,
     pub(super) lag_s: f64,
     offset_s: f64,
 }
 
 impl Alignment {
-    /// These say why a part has no value, and what else is in doubt.
+    /// Explanations of why a part has no value, and of any other doubts.
     pub fn remarks(&self) -> Vec<&str> {
-        self.remarks.iter().chain(&self.remark_on_turns).map(String::as_str).collect()
+        self.remarks.iter().chain(&self.remark_on_rotations).map(String::as_str).collect()
     }
 
     pub fn world(&self) -> Option<Rotation> {
         let is_open = self.undetermined.contains(&Part::World) || self.undetermined.contains(&Part::Heading);
-        (!is_open).then_some(self.turns.world)
+        (!is_open).then_some(self.rotations.world)
     }
 
     pub fn mount(&self) -> Option<Rotation> {
-        (!self.undetermined.contains(&Part::Mount)).then_some(self.turns.mount)
+        (!self.undetermined.contains(&Part::Mount)).then_some(self.rotations.mount)
     }
 
-    /// What must be added to a stamp of the first log to get the same moment by the second's clock.
+    /// The offset to add to a timestamp of the first log to get the same moment on the second log's clock.
     pub fn offset_s(&self) -> Option<f64> {
         (!self.undetermined.contains(&Part::Clock)).then_some(self.offset_s)
     }
@@ -110,7 +110,7 @@ impl Alignment {
         self.wanted.parts.iter().copied().filter(|part| !self.undetermined.contains(part)).collect()
     }
 
-    /// Says what was fitted, as a figure's caption does.
+    /// A short caption that says what was fitted.
     pub fn in_words(&self) -> String {
         let fitted = self.fitted();
         if !fitted.is_empty() {
@@ -132,9 +132,9 @@ impl Alignment {
             wanted: wanted.clone(),
             undetermined: Vec::new(),
             remarks: Vec::new(),
-            remark_on_turns: None,
+            remark_on_rotations: None,
             is_from_starts: false,
-            turns: Turns { world: wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY },
+            rotations: FixedRotations { world: wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY },
             lag_s: 0.0,
             offset_s: 0.0,
         };
@@ -144,7 +144,7 @@ impl Alignment {
         alignment.offset_s = offset_s.unwrap_or(0.0 - tracks.stamps_lag_s());
         alignment.lag_s = alignment.offset_s + tracks.stamps_lag_s();
         if wanted.fits_world() || wanted.fits(Part::Mount) {
-            alignment.fit_turns(tracks);
+            alignment.fit_rotations(tracks);
         }
         let dropped_count = tracks.second.log.len() - tracks.second.len();
         if dropped_count > 0 {
@@ -161,14 +161,14 @@ impl Alignment {
         alignment
     }
 
-    /// Takes back the turns that were fitted to logs of which one is misread.
-    pub(super) fn withdraw_turns(&mut self) {
+    /// Discards the fitted rotations, because one of the logs has been misread.
+    pub(super) fn withdraw_rotations(&mut self) {
         self.undetermined.retain(|&part| part == Part::Clock);
-        self.leave_turns_open("no fixed turn takes the one log to the other");
+        self.leave_rotations_undetermined("no fixed turn takes the one log to the other");
     }
 
     fn fit_offset_s(&mut self, tracks: Tracks<'_>) -> Option<f64> {
-        // It is rounded, so that the figure which is shown gives the very same comparison when it is passed back.
+        // Round the offset, so that passing the displayed value back reproduces the comparison exactly.
         let offset_of = |lag_s: f64| ((lag_s - tracks.stamps_lag_s()) * 1e6).round() / 1e6 + 0.0;
         let why = match clock::find(tracks, self.wanted.freedoms(tracks.convention)) {
             Finding::Found { lag_s } => return Some(offset_of(lag_s)),
@@ -193,58 +193,58 @@ impl Alignment {
         None
     }
 
-    fn fit_turns(&mut self, tracks: Tracks<'_>) {
-        let pairs = tracks.pairs(&tracks.probes(self.lag_s, MOST_PAIRS), self.lag_s);
+    fn fit_rotations(&mut self, tracks: Tracks<'_>) {
+        let pairs = tracks.pairs(&tracks.probes(self.lag_s, MAX_PAIRS), self.lag_s);
         let freedoms = self.wanted.freedoms(tracks.convention);
-        let Some(fit) = turns::fit(&pairs, freedoms) else {
-            return self.leave_turns_open("the logs have no moment in common");
+        let Some(fit) = hand_eye::fit(&pairs, freedoms) else {
+            return self.leave_rotations_undetermined("the logs have no moment in common");
         };
-        self.turns = fit.turns;
-        let movement_deg = turns::movement_deg(&pairs);
-        let agree = fit.misfit_deg < AGREE_BELOW * movement_deg;
-        let is_still = movement_deg < STILL_BELOW_DEG && !is_well_above(movement_deg, fit.misfit_deg);
-        match if freedoms.count() == 2 { fit.firmness(&pairs) } else { Firmness::Firm } {
-            _ if self.undetermined.contains(&Part::Clock) && !is_still => self.leave_turns_open("that needs the clock"),
-            Firmness::Open if is_still => self.leave_turns_open("the body stands still, so the two cannot be told apart"),
-            _ if !agree && !is_still => self.remark_on_turns = Some(format!(
+        self.rotations = fit.rotations;
+        let movement_deg = hand_eye::movement_deg(&pairs);
+        let agree = fit.residual_deg < AGREE_BELOW * movement_deg;
+        let is_still = movement_deg < STILL_BELOW_DEG && !is_well_above(movement_deg, fit.residual_deg);
+        match if freedoms.count() == 2 { fit.observability(&pairs) } else { Observability::Firm } {
+            _ if self.undetermined.contains(&Part::Clock) && !is_still => self.leave_rotations_undetermined("that needs the clock"),
+            Observability::Unobservable if is_still => self.leave_rotations_undetermined("the body stands still, so the two cannot be told apart"),
+            _ if !agree && !is_still => self.remark_on_rotations = Some(format!(
                 "the best fit is poor: it leaves about {}°, of a movement of {}°",
-                rounded(fit.misfit_deg.round()),
+                rounded(fit.residual_deg.round()),
                 rounded(movement_deg.round())
             )),
-            Firmness::Open => self.leave_turns_open(
+            Observability::Unobservable => self.leave_rotations_undetermined(
                 "the body turns about one axis only, or no further off it than the error, so the two cannot be told apart",
             ),
-            Firmness::Loose => {
+            Observability::Loose => {
                 let remark = "the body turns little off one axis, compared with the error, so the world and the mount may be degrees off";
-                self.remark_on_turns = Some(remark.to_owned());
+                self.remark_on_rotations = Some(remark.to_owned());
             }
-            Firmness::Firm if freedoms.count() == 1 && agree && turns_about_one_axis(&pairs) => {
+            Observability::Firm if freedoms.count() == 1 && agree && turns_about_one_axis(&pairs) => {
                 let other = if self.wanted.fits(Part::Mount) { "worlds" } else { "bodies" };
                 let remark = format!("the body turns about one axis only, so this fit also takes up any turn between the {other} about that");
-                self.remark_on_turns = Some(remark);
+                self.remark_on_rotations = Some(remark);
             }
-            Firmness::Firm => {}
+            Observability::Firm => {}
         }
     }
 
-    fn leave_turns_open(&mut self, why: &str) {
+    fn leave_rotations_undetermined(&mut self, why: &str) {
         let parts: Vec<Part> = self.wanted.parts.iter().copied().filter(|&part| part != Part::Clock).collect();
         if parts.is_empty() {
             return;
         }
         let names = parts.iter().map(|part| format!("the {}", part.name())).collect::<Vec<_>>().join(" and ");
         let verb = if parts.len() > 1 { "are" } else { "is" };
-        self.remark_on_turns = Some(format!("{names} {verb} not determined: {why}"));
+        self.remark_on_rotations = Some(format!("{names} {verb} not determined: {why}"));
         self.undetermined.extend(parts);
-        self.turns = Turns { world: self.wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY };
+        self.rotations = FixedRotations { world: self.wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY };
     }
 }
 
 fn turns_about_one_axis(pairs: &[Pair]) -> bool {
-    let few: Vec<Pair> = pairs.iter().step_by(pairs.len().div_ceil(MOST_PAIRS / 20)).copied().collect();
-    turns::fit(&few, Freedoms::ALL).is_some_and(|fit| fit.firmness(&few) == Firmness::Open)
+    let few: Vec<Pair> = pairs.iter().step_by(pairs.len().div_ceil(MAX_PAIRS / 20)).copied().collect();
+    hand_eye::fit(&few, Freedoms::ALL).is_some_and(|fit| fit.observability(&few) == Observability::Unobservable)
 }
 
-fn is_well_above(movement_deg: f64, misfit_deg: f64) -> bool {
-    !clock::is_alike(AGREE_BELOW * movement_deg, misfit_deg)
+fn is_well_above(movement_deg: f64, residual_deg: f64) -> bool {
+    !clock::is_alike(AGREE_BELOW * movement_deg, residual_deg)
 }

@@ -1,11 +1,11 @@
-//! The eigenvalues of a symmetric 4 × 4 matrix, by Jacobi's method. glam has none, and nalgebra would be built for this alone.
+//! Eigenvalues of a symmetric 4 × 4 matrix, by Jacobi's method. glam has no solver, and nothing else needs nalgebra.
 
 use glam::{DMat4, DVec4};
 
 /// Each sweep doubles the correct digits, once there are any.
 const SWEEPS: usize = 8;
 
-/// Gives the eigenvalues, the greatest first, and a unit eigenvector of that one.
+/// Returns the eigenvalues in descending order, and a unit eigenvector of the greatest.
 pub fn decompose(symmetric: DMat4) -> ([f64; 4], DVec4) {
     let mut matrix = symmetric;
     let mut vectors = DMat4::IDENTITY;
@@ -16,17 +16,17 @@ pub fn decompose(symmetric: DMat4) -> ([f64; 4], DVec4) {
                 continue;
             }
             let (sine, cosine) = (0.5 * (2.0 * between / (diagonal_q - diagonal_p)).atan()).sin_cos();
-            let mut turn = DMat4::IDENTITY.to_cols_array_2d();
-            turn[p][p] = cosine;
-            turn[q][q] = cosine;
-            turn[q][p] = sine;
-            turn[p][q] = -sine;
-            let turn = DMat4::from_cols_array_2d(&turn);
-            matrix = turn.transpose() * matrix * turn;
-            vectors *= turn;
+            let mut givens = DMat4::IDENTITY.to_cols_array_2d();
+            givens[p][p] = cosine;
+            givens[q][q] = cosine;
+            givens[q][p] = sine;
+            givens[p][q] = -sine;
+            let givens = DMat4::from_cols_array_2d(&givens);
+            matrix = givens.transpose() * matrix * givens;
+            vectors *= givens;
         }
     }
     let mut order = [0, 1, 2, 3];
     order.sort_by(|&one, &other| matrix.col(other)[other].total_cmp(&matrix.col(one)[one]));
-    (order.map(|place| matrix.col(place)[place]), vectors.col(order[0]))
+    (order.map(|index| matrix.col(index)[index]), vectors.col(order[0]))
 }

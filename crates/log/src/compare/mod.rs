@@ -1,20 +1,20 @@
-//! How far one log is from another, such as an estimate from its ground truth, and how the two line up.
+//! Aligns two logs, such as an estimate and its ground truth, and measures the error between them.
 //!
-//! Two logs of one movement differ by a fixed turn of the world, a fixed mount, and their clocks:
-//! `second(t + offset) ≈ world · first(t) · mount⁻¹`. A `track` gives a log's rotation at a time, but never across a gap.
-//! `alignment` fits what is asked for: the `clock`, from the peaks of a `correlation`, and then the two `turns`. `advice`
-//! says what would fit better, and `names` puts a turn into words.
+//! Two logs of one movement differ by a fixed world rotation, a fixed mount and a clock offset:
+//! `second(t + offset) ≈ world · first(t) · mount⁻¹`. A `track` interpolates a log, but never across a gap.
+//! `alignment` fits the requested parts: the `clock`, from the peaks of a `correlation`, and then the two rotations in
+//! `hand_eye`. `advice` suggests what would fit better, and `names` describes a rotation in words.
 
 mod advice;
 mod alignment;
 mod clock;
 mod correlation;
 mod eigen;
+mod hand_eye;
 mod names;
 #[cfg(test)]
 mod tests;
 mod track;
-mod turns;
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -35,17 +35,17 @@ use super::write::{Stamped, axes_prefix};
 
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    /// The convention that the second log's numbers were taken to be in.
+    /// The convention assumed for the second log's numbers.
     pub other_convention: Convention,
     pub alignment: Alignment,
     pub advice: Option<Advice>,
-    /// For each row of the first log, this is the turn from the second to it, as a rotation vector in its own body's axes.
-    /// It is NaN for a row that is left out.
+    /// For each row of the first log, the rotation from the second log to it, as a rotation vector in the first's body
+    /// frame. NaN for a row that is not compared.
     pub errors_deg: Vec<[f32; 3]>,
-    /// There are none if no row could be compared.
+    /// `None` if no row could be compared.
     pub figures: Option<Figures>,
     pub left_out: LeftOut,
-    /// These runs of the first log's rows fall into gaps of the second.
+    /// Ranges of the first log's rows that fall in gaps of the second.
     pub gaps: Vec<Range<usize>>,
     convention: Convention,
     second_timing: Timing,
@@ -58,7 +58,7 @@ pub struct Figures {
     pub median_deg: f64,
     pub max_deg: f64,
     pub worst_row: usize,
-    /// This is the RMS about the first body's x, y and z.
+    /// RMS error about the first body's x, y and z.
     pub axes_rms_deg: [f64; 3],
 }
 
@@ -75,7 +75,7 @@ impl LeftOut {
         self.in_gaps + self.outside + self.out_of_order
     }
 
-    /// Gives `None` if every row was compared.
+    /// Returns `None` if every row was compared.
     pub fn in_words(self) -> Option<String> {
         let kinds = [
             (self.in_gaps, "in gaps of the second"),
@@ -89,7 +89,7 @@ impl LeftOut {
 }
 
 impl Comparison {
-    /// Compares two logs, each of whose numbers are in the convention after it.
+    /// Compares `log`, whose numbers are in `convention`, with `other`, whose numbers are in `other_convention`.
     pub fn new(
         log: &Log,
         convention: Convention,
@@ -104,25 +104,25 @@ impl Comparison {
         let mut alignment = Alignment::find(tracks, wanted);
         let advice = advice::find(tracks, &alignment);
         if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
-            alignment.withdraw_turns();
+            alignment.withdraw_rotations();
         }
-        let error_at = |place: usize| {
-            let second = tracks.second_at(first.times_s()[place] + alignment.lag_s, first.repeat_at(place))?;
-            let turn = alignment.turns.undo(second).inverse() * first.rotation(place);
-            Ok(DVec3::from(turn.rotation_vector().map(f64::to_degrees)))
+        let error_at = |index: usize| {
+            let second = tracks.second_at(first.times_s()[index] + alignment.lag_s, first.repeat_at(index))?;
+            let error = alignment.rotations.undo(second).inverse() * first.rotation(index);
+            Ok(DVec3::from(error.rotation_vector().map(f64::to_degrees)))
         };
         let outcomes: Vec<Result<DVec3, Miss>> = (0..first.len()).into_par_iter().map(error_at).collect();
 
         let mut errors_deg = vec![[f32::NAN; 3]; log.len()];
         let mut left_out = LeftOut { out_of_order: log.len() - first.len(), ..LeftOut::default() };
         let mut gaps: Vec<Range<usize>> = Vec::new();
-        let mut tally = Tally::default();
-        for (place, outcome) in outcomes.into_iter().enumerate() {
-            let row = first.row(place);
+        let mut accumulator = ErrorAccumulator::default();
+        for (index, outcome) in outcomes.into_iter().enumerate() {
+            let row = first.row(index);
             match outcome {
                 Ok(error_deg) => {
                     errors_deg[row] = error_deg.as_vec3().into();
-                    tally.add(row, error_deg);
+                    accumulator.add(row, error_deg);
                 }
                 Err(Miss::Outside) => left_out.outside += 1,
                 Err(Miss::InGap) => {
@@ -134,30 +134,30 @@ impl Comparison {
                 }
             }
         }
-        let figures = tally.figures();
+        let figures = accumulator.figures();
         Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing }
     }
 
-    /// The second log at one of the first's times for playing. It is lined up with the first, and in that one's convention.
+    /// The second log's rotation at a playback time of the first, aligned with the first and in its convention.
     pub fn second_at(&self, log: &Log, other: &Log, time_s: f64) -> Option<Rotation> {
         let row = log.row_at(time_s);
         let stamped_s = track::stamped_time_s(log, row) + time_s - log.times_s.get(row)?;
         let second = Track { log: other, timing: &self.second_timing }.at(stamped_s + self.alignment.lag_s, 0).ok()?;
         let second = self.other_convention.read_beside(self.convention).convert(second, self.convention);
-        Some(self.alignment.turns.undo(second))
+        Some(self.alignment.rotations.undo(second))
     }
 
-    /// A row of the first log, aligned to the second. Its stamp moves only by an offset that was fitted or given.
+    /// A row of the first log, aligned to the second. Its timestamp moves only by an offset that was fitted or given.
     pub fn aligned(&self, row: Stamped) -> Stamped {
         let offset_ns = (self.alignment.applied_offset_s() * time::NS_PER_S as f64).round() as i64;
-        let is_turned = self.alignment.turns != turns::Turns::default();
+        let is_rotated = self.alignment.rotations != hand_eye::FixedRotations::default();
         Stamped {
             stamp_ns: row.stamp_ns.map(|stamp_ns| stamp_ns.saturating_add(offset_ns)),
-            rotation: if is_turned { self.alignment.turns.apply(row.rotation) } else { row.rotation },
+            rotation: if is_rotated { self.alignment.rotations.apply(row.rotation) } else { row.rotation },
         }
     }
 
-    /// The same at one of the first's rows, if that was compared. It has that row's sign.
+    /// Like [`second_at`](Self::second_at), for a row of the first log that was compared. The sign matches that row's.
     pub fn second_at_row(&self, log: &Log, row: usize) -> Option<Rotation> {
         let error =
             Rotation::from_rotation_vector(self.errors_deg[row].map(|part| f64::from(part).to_radians())).ok()?;
@@ -178,13 +178,13 @@ impl Comparison {
 }
 
 #[derive(Default)]
-struct Tally {
+struct ErrorAccumulator {
     angles_deg: Vec<f64>,
     sums_of_squares: DVec3,
     worst: Option<(usize, f64)>,
 }
 
-impl Tally {
+impl ErrorAccumulator {
     fn add(&mut self, row: usize, error_deg: DVec3) {
         let angle_deg = error_deg.length();
         self.angles_deg.push(angle_deg);

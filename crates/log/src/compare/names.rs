@@ -1,9 +1,9 @@
-//! Puts a fitted turn into words, by name where it is near the turn between two known frames.
+//! Describes a fitted rotation, by name if it is close to the rotation between two known frames.
 
 use trackball_io::text::figures::fixed;
 use trackball_rotation::{Convention, Frame, Rotation};
 
-/// A turn is named if it is within this of a known one.
+/// Maximum angle to a known rotation for its name to be given.
 const NEAR_DEG: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +17,7 @@ impl Whose {
         if self == Self::World { convention.world() } else { convention.body() }
     }
 
-    /// Each frame is that of a convention.
+    /// Each frame's name, and a convention that has that frame.
     fn known_frames(self) -> [(&'static str, Convention); 5] {
         use Convention::{Blender, Enu, Ned, OpenCv, OpenGl, Ros};
         match self {
@@ -31,18 +31,19 @@ impl Whose {
     }
 }
 
-/// The turn takes vectors from the first log's frame to the second's, and its numbers are in this convention.
-pub fn turn_in_words(turn: Rotation, whose: Whose, convention: Convention) -> String {
-    let (axis, angle) = turn.axis_angle();
+/// `rotation` maps vectors from the first log's frame to the second's, and is expressed in `convention`.
+pub fn turn_in_words(rotation: Rotation, whose: Whose, convention: Convention) -> String {
+    let (axis, angle) = rotation.axis_angle();
     let mut words =
         format!("{}° about ({})", fixed(angle.degrees(), 2, 0), axis.map(|part| fixed(part, 3, 0)).join(", "));
     let mut near = Vec::new();
     for (source_name, source) in whose.known_frames() {
         for (target_name, target) in whose.known_frames().into_iter().filter(|&(_, target)| target != source) {
             let [source, target] = [source, target].map(|each| whose.frame(each));
-            let off_deg = target.rotation_from(source).map_or(f64::INFINITY, |known| known.angle_to(turn).degrees());
+            let off_deg =
+                target.rotation_from(source).map_or(f64::INFINITY, |known| known.angle_to(rotation).degrees());
             if off_deg < NEAR_DEG {
-                // Several pairs may share a turn. The likeliest has the log's own frame in it.
+                // Several pairs of frames may share a rotation. Prefer a pair that includes the log's own frame.
                 let unlikeliness = [source, target].map(|frame| frame != whose.frame(convention));
                 near.push((
                     unlikeliness,

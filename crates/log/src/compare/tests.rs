@@ -1,4 +1,4 @@
-//! Planted differences, and movements that cannot show them.
+//! Tests with known injected differences, and with movements that leave them unobservable.
 
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ fn of_vector(radians: [f64; 3]) -> Rotation {
     Rotation::from_rotation_vector(radians).unwrap()
 }
 
-/// It turns about every axis, and does not repeat.
+/// A movement about every axis that does not repeat.
 fn tumbling(time_s: f64) -> Rotation {
     of_vector(
         [0.31, 0.73, 1.19].map(|rate: f64| (rate * time_s).sin() + 0.6 * (rate.sqrt() * 1.7 * time_s + 1.0).sin()),
@@ -62,7 +62,7 @@ fn compared(first: &Log, second: &Log, parts: &[Part]) -> Comparison {
     )
 }
 
-/// Thirty seconds of a movement with noise, against the same at another rate.
+/// Compares thirty seconds of a noisy movement with the same movement at another sample rate.
 fn planted(
     movement: impl Fn(f64) -> Rotation,
     [world, mount]: [Rotation; 2],
@@ -94,7 +94,7 @@ fn assert_offset(alignment: &Alignment, planted_s: f64) {
 }
 
 #[test]
-fn all_three_are_found_in_spite_of_a_dropout_wild_samples_and_unrelated_clocks() {
+fn all_three_are_found_despite_a_dropout_outliers_and_unrelated_clocks() {
     let estimate = |time_s: f64| match (time_s * 20.0).round() as u32 % 53 {
         0 => hpr([100.0 * time_s, 40.0, 10.0]),
         _ => world().inverse() * tumbling(time_s) * noise(time_s) * mount(),
@@ -127,13 +127,13 @@ fn a_heading_turns_only_about_up() {
 }
 
 #[test]
-fn turns_about_one_axis_give_the_clock_but_not_both_turns() {
+fn movement_about_one_axis_gives_the_clock_but_not_both_rotations() {
     let Comparison { alignment, figures, .. } = planted(swerving, [world(), mount()], 1.25, &Part::ALL_THREE);
     assert_eq!(alignment.undetermined, [World, Mount]);
     assert_eq!([alignment.world(), alignment.mount()], [None; 2]);
     assert!(alignment.remarks()[0].contains("one axis"), "{:?}", alignment.remarks());
     assert_offset(&alignment, 1.25);
-    // The turns that are not determined are not applied.
+    // Undetermined rotations are not applied.
     let clock_alone = planted(swerving, [world(), mount()], 1.25, &[Part::Clock]).figures.unwrap();
     assert!((figures.unwrap().rms_deg - clock_alone.rms_deg).abs() < 0.01, "{figures:?}");
 
@@ -145,7 +145,7 @@ fn turns_about_one_axis_give_the_clock_but_not_both_turns() {
 }
 
 #[test]
-fn standing_still_gives_one_turn_and_nothing_else() {
+fn standing_still_gives_one_rotation_and_nothing_else() {
     let still = |_| hpr([10.0, 20.0, 30.0]);
     let all = planted(still, [world(), mount()], 0.5, &Part::ALL_THREE).alignment;
     assert_eq!(all.undetermined, [Clock, World, Mount]);
@@ -167,7 +167,7 @@ fn a_steady_turn_cannot_tell_the_clock_from_the_world() {
 }
 
 #[test]
-fn a_movement_that_repeats_is_said_to() {
+fn a_periodic_movement_is_reported() {
     let rocking =
         |time_s: f64| of_vector([1.0, 2.0, 3.0].map(|rate: f64| 0.5 * (1.3 * rate * time_s + rate * rate).sin()));
     let near = planted(rocking, [Rotation::IDENTITY; 2], 0.4, &[Clock]).alignment;
@@ -184,11 +184,11 @@ fn logs_of_different_movements_get_no_values() {
 }
 
 #[test]
-fn a_slip_that_no_turn_undoes_is_named() {
+fn a_mistake_that_no_rotation_undoes_is_named() {
     let truth = log_of(every(0.02, 0.0..30.0), 0.7, tumbling);
-    let advice_for = |slip: fn(Rotation) -> Rotation| {
+    let advice_for = |mistake: fn(Rotation) -> Rotation| {
         let comparison =
-            compared(&log_of(every(0.05, 0.0..30.0), 0.0, |time_s| slip(tumbling(time_s))), &truth, &[World, Clock]);
+            compared(&log_of(every(0.05, 0.0..30.0), 0.0, |time_s| mistake(tumbling(time_s))), &truth, &[World, Clock]);
         assert_eq!(comparison.alignment.world(), None);
         comparison.advice.unwrap().in_words()
     };
@@ -202,7 +202,7 @@ fn a_slip_that_no_turn_undoes_is_named() {
 
 #[test]
 fn a_large_constant_difference_brings_an_offer_of_the_fewest_parts() {
-    let offered = |turns, offset_s| planted(tumbling, turns, offset_s, &[]).advice.map(|advice| advice.parts);
+    let offered = |rotations, offset_s| planted(tumbling, rotations, offset_s, &[]).advice.map(|advice| advice.parts);
     assert_eq!(offered([Rotation::IDENTITY; 2], 0.0), None);
     assert_eq!(offered([world(), Rotation::IDENTITY], 0.0), Some(vec![World]));
     assert_eq!(offered([Rotation::IDENTITY, mount()], 2.0), Some(vec![Mount, Clock]));
@@ -221,15 +221,15 @@ fn rows_in_a_gap_or_outside_are_counted_and_not_compared() {
     assert_eq!(comparison.second_at(&first, &second, 4.0), None);
     let Figures { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg } = comparison.figures.unwrap();
     assert_eq!([row_count, worst_row], [15, 12]);
-    let wanted_rms_deg = ((14.0 * 9.0 + 81.0) / 15.0_f64).sqrt();
-    for (got, wanted) in [
-        (rms_deg, wanted_rms_deg),
+    let expected_rms_deg = ((14.0 * 9.0 + 81.0) / 15.0_f64).sqrt();
+    for (got, expected) in [
+        (rms_deg, expected_rms_deg),
         (median_deg, 3.0),
         (max_deg, 9.0),
         (axes_rms_deg[0], 0.0),
-        (axes_rms_deg[1], wanted_rms_deg),
+        (axes_rms_deg[1], expected_rms_deg),
     ] {
-        assert!((got - wanted).abs() < 1e-6, "{got} is not {wanted}");
+        assert!((got - expected).abs() < 1e-6, "{got} is not {expected}");
     }
 }
 
@@ -259,7 +259,7 @@ fn the_ghost_lies_on_the_first_log_once_they_are_aligned() {
 }
 
 #[test]
-fn a_turn_near_a_known_pair_of_frames_has_its_name() {
+fn a_rotation_near_a_known_pair_of_frames_is_named() {
     let optical_to_flu = Rotation::from_xyzw([-0.5, 0.5, -0.5, 0.5]).unwrap() * about_z(1.0);
     assert!(
         turn_in_words(optical_to_flu, Whose::Body, Convention::Ros).ends_with("within 1.0° of an optical frame to FLU")
@@ -289,7 +289,7 @@ fn packets_and_a_slower_rate_are_no_gaps() {
 }
 
 #[test]
-fn a_second_clock_that_restarts_and_clocks_that_barely_overlap_are_spoken_of() {
+fn a_restarting_clock_and_barely_overlapping_clocks_are_reported() {
     let first = log_of(every(0.05, 0.0..30.0), 0.0, tumbling);
     let twice = log_of(every(0.05, 0.0..30.0).chain(every(0.05, 0.0..10.0)), 0.0, tumbling);
     assert!(compared(&first, &twice, &[]).alignment.remarks()[0].contains("run backwards"));
@@ -306,7 +306,7 @@ fn an_error_is_about_the_first_logs_own_axes_whatever_the_mount() {
 }
 
 #[test]
-fn one_turn_from_a_movement_about_one_axis_comes_with_its_condition() {
+fn one_rotation_fitted_to_movement_about_one_axis_has_a_caveat() {
     let alignment = planted(swerving, [about_z(37.0), mount()], 0.0, &[Mount]).alignment;
     assert!(alignment.remarks()[0].contains("any turn between the worlds"), "{alignment:?}");
 }

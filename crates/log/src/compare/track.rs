@@ -1,20 +1,20 @@
-//! A log as a rotation at any time by its own clock, and two of them as pairs of rotations.
+//! Interpolates a log at any time on its own clock, and samples two logs as pairs of rotations.
 
 use trackball_rotation::{Convention, Rotation};
 
+use super::hand_eye::Pair;
 use super::median;
-use super::turns::Pair;
 use crate::data::{Log, Numbering};
 use crate::marks::{GAP_RATIO, MarkKind};
 use crate::time::seconds_between;
 
-/// Times that differ by no more than this do so by rounding alone.
-const SLACK_S: f64 = 1e-9;
+/// Rounding tolerance for comparing times.
+const TOLERANCE_S: f64 = 1e-9;
 
-/// The multiples of this have their fractions spread more evenly than random numbers do.
+/// The fractional parts of its multiples form a low-discrepancy sequence, which is more even than random numbers.
 pub const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
-/// A row's stamp, less the first row's. Unlike its time for playing, this may fall.
+/// A row's timestamp relative to the first row's. Unlike playback time, this may decrease.
 pub fn stamped_time_s(log: &Log, row: usize) -> f64 {
     match (log.stamps_ns.first(), log.stamps_ns.get(row)) {
         (Some(&first_ns), Some(&stamp_ns)) => seconds_between(first_ns, stamp_ns),
@@ -22,10 +22,10 @@ pub fn stamped_time_s(log: &Log, row: usize) -> f64 {
     }
 }
 
-/// Which of a log's rows are used, and when they are.
+/// Which of a log's rows are used, and their times.
 #[derive(Clone, Debug)]
 pub struct Timing {
-    /// With none, all the rows are used, at their times for playing.
+    /// `None` means all rows, at their playback times.
     chosen: Option<Chosen>,
     pub step_s: f64,
 }
@@ -45,7 +45,8 @@ impl Timing {
     }
 }
 
-/// Rows that are stamped in packets have their usual step within a packet. Then the step to the next packet counts instead.
+/// The sample interval. If rows are stamped in packets, the median step lies within one, so the packet interval is
+/// used.
 fn step_between_packets_s(times_s: &[f64], usual_step_s: f64) -> f64 {
     const WINDOW_ROWS: usize = 64;
     let mut longest_s = Vec::new();
@@ -64,7 +65,7 @@ impl Chosen {
     }
 }
 
-/// The places of the most stamps that never fall, by patience sorting.
+/// Indices of the longest non-decreasing subsequence of the timestamps, by patience sorting.
 fn longest_rising(stamps_ns: &[i64]) -> Vec<u32> {
     let mut last_of_length: Vec<u32> = Vec::new();
     let mut predecessors: Vec<Option<u32>> = Vec::with_capacity(stamps_ns.len());
@@ -82,12 +83,12 @@ fn longest_rising(stamps_ns: &[i64]) -> Vec<u32> {
     rows
 }
 
-/// The stretches in which a log has no samples, by its times for playing. Comparing leaves out the same ones.
+/// The playback-time intervals in which a log has no samples. A comparison skips the same intervals.
 pub struct Dropouts(Vec<[f64; 2]>);
 
 impl Dropouts {
     pub fn of(log: &Log) -> Self {
-        // Between an animation's keys, the movement is defined.
+        // An animation is defined between its keyframes, however far apart they are.
         if log.about.numbering == Numbering::Key {
             return Self(Vec::new());
         }
@@ -98,8 +99,8 @@ impl Dropouts {
     }
 
     pub fn contain(&self, time_s: f64) -> bool {
-        let next = self.0.partition_point(|&[_, end_s]| end_s - SLACK_S <= time_s);
-        self.0.get(next).is_some_and(|&[start_s, _]| start_s + SLACK_S < time_s)
+        let next = self.0.partition_point(|&[_, end_s]| end_s - TOLERANCE_S <= time_s);
+        self.0.get(next).is_some_and(|&[start_s, _]| start_s + TOLERANCE_S < time_s)
     }
 }
 
@@ -110,7 +111,7 @@ pub enum Miss {
     InGap,
 }
 
-/// Its places count the rows that are used.
+/// A log and its timing. Indices count only the rows that are used, and [`row`](Self::row) maps them to log rows.
 #[derive(Clone, Copy)]
 pub struct Track<'a> {
     pub log: &'a Log,
@@ -130,52 +131,53 @@ impl<'a> Track<'a> {
         [self.times_s().first(), self.times_s().last()].map(|time_s| time_s.copied().unwrap_or(0.0))
     }
 
-    pub fn row(self, place: usize) -> usize {
-        self.timing.chosen.as_ref().map_or(place, |chosen| chosen.rows[place] as usize)
+    pub fn row(self, index: usize) -> usize {
+        self.timing.chosen.as_ref().map_or(index, |chosen| chosen.rows[index] as usize)
     }
 
-    pub fn rotation(self, place: usize) -> Rotation {
-        self.log.rotations[self.row(place)]
+    pub fn rotation(self, index: usize) -> Rotation {
+        self.log.rotations[self.row(index)]
     }
 
-    /// The count of earlier rows that have this one's time.
-    pub fn repeat_at(self, place: usize) -> usize {
-        let (earlier, time_s) = (&self.times_s()[..place], self.times_s()[place]);
-        if earlier.last() == Some(&time_s) { place - earlier.partition_point(|&other_s| other_s < time_s) } else { 0 }
+    /// Number of earlier rows with the same time.
+    pub fn repeat_at(self, index: usize) -> usize {
+        let (earlier, time_s) = (&self.times_s()[..index], self.times_s()[index]);
+        if earlier.last() == Some(&time_s) { index - earlier.partition_point(|&other_s| other_s < time_s) } else { 0 }
     }
 
-    /// Of several rows with this very time, it gives the one after `repeat` others, so that a log agrees with itself.
+    /// Interpolates the rotation. Of several rows with exactly this time, `repeat` picks one, so a log matches itself.
     pub fn at(self, time_s: f64, repeat: usize) -> Result<Rotation, Miss> {
         let times_s = self.times_s();
-        let place = times_s.partition_point(|&other_s| other_s < time_s - SLACK_S);
-        let &after_s = times_s.get(place).ok_or(Miss::Outside)?;
-        if after_s <= time_s + SLACK_S {
-            let candidates = &times_s[place..times_s.len().min(place + repeat + 1)];
-            return Ok(self.rotation(place + candidates.partition_point(|&other_s| other_s <= after_s) - 1));
+        let index = times_s.partition_point(|&other_s| other_s < time_s - TOLERANCE_S);
+        let &after_s = times_s.get(index).ok_or(Miss::Outside)?;
+        if after_s <= time_s + TOLERANCE_S {
+            let candidates = &times_s[index..times_s.len().min(index + repeat + 1)];
+            return Ok(self.rotation(index + candidates.partition_point(|&other_s| other_s <= after_s) - 1));
         }
-        let &before_s = times_s[..place].last().ok_or(Miss::Outside)?;
-        if self.is_dropout_before(place) {
+        let &before_s = times_s[..index].last().ok_or(Miss::Outside)?;
+        if self.is_dropout_before(index) {
             return Err(Miss::InGap);
         }
-        Ok(self.rotation(place - 1).slerp(self.rotation(place), (time_s - before_s) / (after_s - before_s)))
+        Ok(self.rotation(index - 1).slerp(self.rotation(index), (time_s - before_s) / (after_s - before_s)))
     }
 
-    fn is_dropout_before(self, place: usize) -> bool {
+    fn is_dropout_before(self, index: usize) -> bool {
         let times_s = self.times_s();
-        times_s[place] - times_s[place - 1] > GAP_RATIO * self.timing.step_s && !self.keeps_pace_at(place)
+        times_s[index] - times_s[index - 1] > GAP_RATIO * self.timing.step_s && !self.matches_local_rate(index)
     }
 
-    /// Whether most steps around the one to this place are as long as it, as they are where a log has slowed down.
-    fn keeps_pace_at(self, place: usize) -> bool {
-        const REACH: usize = 8;
+    /// Whether most nearby steps are about as long as the step to `index`, as they are where the sample rate has
+    /// dropped.
+    fn matches_local_rate(self, index: usize) -> bool {
+        const RADIUS: usize = 8;
         let times_s = self.times_s();
-        let step_s = times_s[place] - times_s[place - 1];
-        let around = &times_s[place.saturating_sub(REACH + 1)..times_s.len().min(place + REACH + 1)];
+        let step_s = times_s[index] - times_s[index - 1];
+        let around = &times_s[index.saturating_sub(RADIUS + 1)..times_s.len().min(index + RADIUS + 1)];
         around.array_windows().filter(|[earlier, later]| ((later - earlier) / step_s - 1.0).abs() < 0.25).count()
-            > REACH
+            > RADIUS
     }
 
-    /// The same timing without the rows that leap away from both their neighbours.
+    /// The same timing without the rows that jump away from both their neighbours.
     pub fn without_spikes(self) -> Timing {
         let jumps = self.log.marks.of(MarkKind::Jump);
         let is_spike = |&row: &usize| {
@@ -185,12 +187,12 @@ impl<'a> Track<'a> {
         if jumps.is_empty() {
             return self.timing.clone();
         }
-        let rows = (0..self.len()).map(|place| self.row(place)).filter(|row| !is_spike(row));
+        let rows = (0..self.len()).map(|index| self.row(index)).filter(|row| !is_spike(row));
         Timing { chosen: Some(Chosen::of(self.log, rows.map(|row| row as u32).collect())), step_s: self.timing.step_s }
     }
 }
 
-/// Two logs. The lag between them is what must be added to a time of the first to get the same moment in the second.
+/// Two logs. Adding the lag to a time of the first gives the same moment in the second.
 #[derive(Clone, Copy)]
 pub struct Tracks<'a> {
     pub first: Track<'a>,
@@ -199,7 +201,7 @@ pub struct Tracks<'a> {
     pub other_convention: Convention,
 }
 
-/// A moment of the first log.
+/// A sample of the first log.
 #[derive(Clone, Copy)]
 pub struct Probe {
     time_s: f64,
@@ -208,7 +210,7 @@ pub struct Probe {
 }
 
 impl Tracks<'_> {
-    /// The lag at which their stamps agree.
+    /// The lag at which the two logs' timestamps agree.
     pub fn stamps_lag_s(self) -> f64 {
         let [first_ns, second_ns] = [self.first, self.second].map(|track| track.log.stamps_ns.first().copied());
         seconds_between(second_ns.unwrap_or(0), first_ns.unwrap_or(0))
@@ -220,7 +222,7 @@ impl Tracks<'_> {
         have_stamps && start_s <= end_s
     }
 
-    /// The first log's times between which the second runs too. They are the wrong way round if it never does.
+    /// Start and end of the overlap, in the first log's time. The start is after the end if there is no overlap.
     pub fn overlap_s(self, lag_s: f64) -> [f64; 2] {
         let ([start_s, end_s], [others_start_s, others_end_s]) = (self.first.span_s(), self.second.span_s());
         [start_s.max(others_start_s - lag_s), end_s.min(others_end_s - lag_s)]
@@ -232,31 +234,31 @@ impl Tracks<'_> {
         Ok(if is_same { second } else { self.other_convention.convert(second, self.convention) })
     }
 
-    /// At most so many of the first log's rows, from all over the overlap.
-    pub fn probes(self, lag_s: f64, most: usize) -> Vec<Probe> {
+    /// Samples up to `max_count` rows of the first log, spread over the overlap.
+    pub fn probes(self, lag_s: f64, max_count: usize) -> Vec<Probe> {
         let times_s = self.first.times_s();
         let [start_s, end_s] = self.overlap_s(lag_s);
-        let start = times_s.partition_point(|&time_s| time_s < start_s - SLACK_S);
-        let available = times_s.partition_point(|&time_s| time_s <= end_s + SLACK_S).saturating_sub(start);
-        let count = available.min(most);
-        let probe = |index: usize| {
-            // Even steps could keep time with a movement that repeats.
-            let share = (index as f64 + (index as f64 * GOLDEN_RATIO).fract()) / count as f64;
-            let place = start + (available - 1).min((share * available as f64) as usize);
-            Probe { time_s: times_s[place], repeat: self.first.repeat_at(place), first: self.first.rotation(place) }
+        let start = times_s.partition_point(|&time_s| time_s < start_s - TOLERANCE_S);
+        let available = times_s.partition_point(|&time_s| time_s <= end_s + TOLERANCE_S).saturating_sub(start);
+        let count = available.min(max_count);
+        let probe = |probe_index: usize| {
+            // Jitter the samples, because even steps could alias with a periodic movement.
+            let fraction = (probe_index as f64 + (probe_index as f64 * GOLDEN_RATIO).fract()) / count as f64;
+            let index = start + (available - 1).min((fraction * available as f64) as usize);
+            Probe { time_s: times_s[index], repeat: self.first.repeat_at(index), first: self.first.rotation(index) }
         };
         (0..count).map(probe).collect()
     }
 
-    /// The same, but between the rows. Slerp between two noisy rows has less noise than either, so with the rows
-    /// themselves, a lag of half a step would seem to fit better than it does.
-    pub fn probes_between_rows(self, lag_s: f64, most: usize) -> Vec<Probe> {
+    /// Like [`probes`](Self::probes), but between the rows. Slerp between two noisy rows has less noise than either, so
+    /// probing the rows themselves would favour a lag of half a step.
+    pub fn probes_between_rows(self, lag_s: f64, max_count: usize) -> Vec<Probe> {
         let step_s = self.first.timing.step_s.min(self.second.timing.step_s);
-        let moved = |(index, probe): (usize, Probe)| {
-            let time_s = probe.time_s + step_s * (index as f64 * std::f64::consts::SQRT_2).fract();
+        let moved = |(probe_index, probe): (usize, Probe)| {
+            let time_s = probe.time_s + step_s * (probe_index as f64 * std::f64::consts::SQRT_2).fract();
             Some(Probe { time_s, repeat: 0, first: self.first.at(time_s, 0).ok()? })
         };
-        self.probes(lag_s, most).into_iter().enumerate().filter_map(moved).collect()
+        self.probes(lag_s, max_count).into_iter().enumerate().filter_map(moved).collect()
     }
 
     pub fn pairs(self, probes: &[Probe], lag_s: f64) -> Vec<Pair> {

@@ -5,7 +5,7 @@ use trackball_testing::{assert_same, hpr};
 
 use crate::{Log, LogMetadata, MarkKind, Row, Series, Stamped, mount_from_poses, resampled};
 
-/// Rows at 100 a second, each turned half a degree further. Their lines count from 0.
+/// Rows at 100 Hz, each rotated half a degree further. Line numbers start at 0.
 fn steady(row_count: u32) -> impl Iterator<Item = Row> {
     (0..row_count).map(|line| Row {
         line,

@@ -57,7 +57,7 @@ fn a_bag_of_several_rotations_asks() {
 fn a_file_that_is_cut_short_gives_what_it_has() {
     let bag = recordings::bag_messages();
     let mut uncut_mcap = plain_mcap(&bag);
-    // Its second half is mostly its index.
+    // The second half of the file is mostly its index.
     uncut_mcap.truncate(uncut_mcap.len() * 3 / 4);
     for (bytes, stream) in [
         (recordings::ulog(), "vehicle_attitude"),
@@ -102,7 +102,7 @@ fn messages_among_large_images_are_fetched_by_the_index() {
         image.data = vec![0xAB; 50_000];
     }
     let mut bag = plain_mcap(&messages);
-    // Nobody notices damage in what is never read.
+    // Damage goes unnoticed in a message that is never read.
     let at = memchr::memmem::find(&bag, &[0xAB; 100]).unwrap();
     bag[at] = 0;
     let log = read_with(bag, &of_stream("/imu")).unwrap();
@@ -192,7 +192,7 @@ fn a_chunk_that_unpacks_past_the_limit_is_refused_at_once() {
 }
 
 #[track_caller]
-fn assert_sound_or_refused(bytes: &[u8], stream: &str) {
+fn assert_valid_or_rejected(bytes: &[u8], stream: &str) {
     let log = read_with(bytes, &of_stream(stream)).unwrap_or_default();
     assert!(log.times_s.is_sorted(), "{:?}", log.times_s);
     assert!(log.stamps_ns.is_empty() || log.stamps_ns.len() == log.len());
@@ -207,20 +207,20 @@ proptest! {
     #[test]
     fn no_mutation_makes_a_reader_panic(mutations in testing::mutations()) {
         for Example { bytes, streams: [stream, _], .. } in EXAMPLES.iter() {
-            assert_sound_or_refused(&testing::mutated(bytes, &mutations), stream);
+            assert_valid_or_rejected(&testing::mutated(bytes, &mutations), stream);
         }
-        assert_sound_or_refused(&testing::mutated(&recordings::dataflash_text(), &mutations), "ATT");
+        assert_valid_or_rejected(&testing::mutated(&recordings::dataflash_text(), &mutations), "ATT");
     }
 
-    /// A change of length puts all that follows out of step, so bytes that are only overwritten reach further.
+    /// Changing the length desynchronises all later bytes, so overwriting alone exercises more of the reader.
     #[test]
     fn no_overwritten_byte_makes_a_reader_panic(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6)) {
         for Example { bytes, streams: [stream, _], .. } in EXAMPLES.iter() {
             let mut bytes = bytes.clone();
-            for (place, byte) in &changes {
-                *place.get_mut(&mut bytes) = *byte;
+            for (index, byte) in &changes {
+                *index.get_mut(&mut bytes) = *byte;
             }
-            assert_sound_or_refused(&bytes, stream);
+            assert_valid_or_rejected(&bytes, stream);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Tests of reading logs from files and streams, and of what is worked out from them.
+//! Tests of reading logs from files and streams, and of what is computed from them.
 
 mod analysis;
 mod binary;

@@ -99,7 +99,7 @@ fn a_second_log_keeps_its_own_axes_unless_the_same_were_overruled_in_the_first()
     let px4 = five_rows("timestamp,q[0],q[1],q[2],q[3]\n", "$T,$W,$X,$Y,$Z");
     let options = Options { convention: Some(Convention::Enu), ..Options::default() };
     let named = Options { second_convention: Some(Convention::Unity), ..options.clone() };
-    for (first, second, options, wanted) in [
+    for (first, second, options, expected) in [
         (&plain, &px4, &options, Convention::Ned),
         (&px4, &px4, &options, Convention::Enu),
         (&px4, &plain, &options, Convention::Enu),
@@ -107,7 +107,7 @@ fn a_second_log_keeps_its_own_axes_unless_the_same_were_overruled_in_the_first()
     ] {
         let first = read_with(first, options).unwrap();
         let second = read_with(second, &options.for_second_log(&first.about)).unwrap();
-        assert_eq!(second.about.convention, Some(wanted));
+        assert_eq!(second.about.convention, Some(expected));
     }
 }
 
@@ -202,7 +202,7 @@ fn a_spreadsheets_error_is_a_bad_row() {
 }
 
 #[test]
-fn a_time_that_is_no_time_is_reported() {
+fn a_time_column_without_times_is_reported() {
     let warnings = read_text(&five_rows("time,qw,qx,qy,qz\n", "noon,$W,$X,$Y,$Z")).about.warnings;
     assert!(warnings[0].contains("holds no times"), "{warnings:?}");
 }
@@ -242,9 +242,9 @@ fn every_csv_that_we_write_reads_back_with_no_options() {
     }
 }
 
-/// Reads bytes as a file and as a live stream. Either may refuse them, but what they give must be sound.
+/// Reads bytes as a file and as a live stream. Either reader may reject them, but any rows must be valid.
 #[track_caller]
-fn assert_only_sound_rows(bytes: &[u8], options: &Options) {
+fn assert_only_valid_rows(bytes: &[u8], options: &Options) {
     let text = String::from_utf8_lossy(bytes);
     let log = read_with(bytes, options).unwrap_or_default();
     assert!(log.times_s.is_sorted(), "{text}\n{:?}", log.times_s);
@@ -284,7 +284,7 @@ proptest! {
     #[test]
     fn no_mutation_makes_the_reader_panic(mutations in testing::mutations()) {
         for text in layouts() {
-            assert_only_sound_rows(&testing::mutated(text.as_bytes(), &mutations), &Options::default());
+            assert_only_valid_rows(&testing::mutated(text.as_bytes(), &mutations), &Options::default());
         }
         for text in json_documents() {
             let log = read_with(testing::mutated(text.as_bytes(), &mutations), &Options::default()).unwrap_or_default();
@@ -303,14 +303,14 @@ proptest! {
         form in prop::sample::select(vec![None, Some(Form::Wxyz), Some(Form::Hpr), Some(Form::Matrix)]),
     ) {
         let unlisted = Options { form, ..Options::default() };
-        assert_only_sound_rows(table.as_bytes(), &unlisted);
+        assert_only_valid_rows(table.as_bytes(), &unlisted);
         let columns = listed.iter().map(usize::to_string).collect();
-        assert_only_sound_rows(table.as_bytes(), &Options { columns, ..unlisted });
+        assert_only_valid_rows(table.as_bytes(), &Options { columns, ..unlisted });
     }
 }
 
 #[test]
-fn a_times_name_alone_settles_no_unit() {
+fn a_time_columns_name_does_not_decide_the_angle_unit() {
     assert_eq!(choices_for("TimeMS,Roll,Pitch,Yaw\n0,0.1,0.2,0.3\n10,0.1,0.2,0.3\n").len(), 2);
 }
 
@@ -391,7 +391,7 @@ fn a_correct_option_changes_no_reading() {
 }
 
 #[test]
-fn a_reading_that_its_data_refutes_is_refused() {
+fn a_layout_that_its_data_contradicts_is_rejected() {
     let mostly_bad = five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,$Z") + &"1,1,0,0,0,5,6\n1,1,0\n2,x,0,0,0\n".repeat(4);
     for (text, cause) in [
         (five_rows("t,qw,qx,qy,qz\n", "$T,$W,$X,$Y,1$T"), "so that reading is wrong"),
@@ -406,14 +406,14 @@ fn a_reading_that_its_data_refutes_is_refused() {
 }
 
 #[test]
-fn the_quick_way_and_the_general_one_give_the_same_rows() {
+fn the_fast_path_and_the_general_parser_give_the_same_rows() {
     let row = |row: u8| {
         let [w, x, y, z] = pose(row).wxyz();
         let digits = usize::from(row % 18) + 4;
         format!("1700000000.{row:03}4567,-7,{w:.digits$},{x:e},{y},{z:.digits$}\n")
     };
     let plain = "t,n,qw,qx,qy,qz\n".to_owned() + &(0..200).map(row).collect::<String>();
-    // The quick way takes no quotes.
+    // The fast path does not accept quotes.
     let [quick, general] = [&plain, &plain.replace(",-7,", ",\"-7\",")].map(|text| read_text(text));
     assert_eq!(quick.len(), 200);
     assert_eq!(quick.rotations, general.rotations);
@@ -422,7 +422,7 @@ fn the_quick_way_and_the_general_one_give_the_same_rows() {
 
 #[test]
 fn qualisys_lists_its_matrix_by_columns_and_turns_about_x_first() {
-    let entries: Vec<String> = (0..9).map(|place| format!("Rot[{place}]")).collect();
+    let entries: Vec<String> = (0..9).map(|index| format!("Rot[{index}]")).collect();
     let quarter_turn =
         format!("Roll\tPitch\tYaw\tResidual\t{}\n0\t0\t90\t0.3\t0\t1\t0\t-1\t0\t0\t0\t0\t1\n", entries.join("\t"));
     assert_same(read_text(&quarter_turn).rotations[0], hpr([0.0, 0.0, 90.0]));

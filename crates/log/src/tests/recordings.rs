@@ -9,7 +9,7 @@ use trackball_rotation::{Convention, Rotation};
 
 use super::examples::pose;
 
-/// Any second stream of a recording holds these.
+/// The rotations of a recording's second stream.
 pub fn other_pose(row: u8) -> Rotation {
     pose(row + 50)
 }

@@ -1,4 +1,4 @@
-//! Text logs with several rotations, which are never merged and never picked from in silence.
+//! Text logs with several rotations, which must never be merged or chosen between silently.
 
 use trackball_testing::assert_same;
 
@@ -34,7 +34,7 @@ fn two_bodies() -> Vec<String> {
 }
 
 #[test]
-fn two_bodies_are_a_question_and_each_answer_gives_one() {
+fn two_bodies_are_ambiguous_and_each_choice_selects_one() {
     for text in two_bodies() {
         let choices = choices_for(&text);
         let flags: Vec<&str> = choices.iter().map(|choice| choice.flags.as_str()).collect();
@@ -47,17 +47,17 @@ fn two_bodies_are_a_question_and_each_answer_gives_one() {
 }
 
 #[test]
-fn a_setpoint_or_a_gimbal_stands_aside_and_is_named() {
-    for aside in ["gimbal", "setpoint", "target"] {
-        let header = format!("t,{aside}_qw,{aside}_qx,{aside}_qy,{aside}_qz,qw,qx,qy,qz\n");
+fn a_setpoint_or_a_gimbal_is_listed_but_not_selected() {
+    for auxiliary in ["gimbal", "setpoint", "target"] {
+        let header = format!("t,{auxiliary}_qw,{auxiliary}_qx,{auxiliary}_qy,{auxiliary}_qz,qw,qx,qy,qz\n");
         let log = read_text(&five_rows(&header, "$T,1,0,0,0,$W,$X,$Y,$Z"));
         assert_the_five_rows(&log);
-        assert_eq!(log.about.other_streams().as_deref(), Some(aside));
+        assert_eq!(log.about.other_streams().as_deref(), Some(auxiliary));
     }
 }
 
 #[test]
-fn a_row_of_groups_counts_over_names_that_all_differ() {
+fn a_group_row_applies_even_if_all_names_differ() {
     let header = ",Setpoint,,,Actual,,,\nt,roll_deg,pitch_deg,yaw_deg,qw,qx,qy,qz\n";
     let log = read_text(&five_rows(header, "$T,0,0,90,$W,$X,$Y,$Z"));
     assert_eq!(log.about.other_streams().as_deref(), Some("Setpoint"));

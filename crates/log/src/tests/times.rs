@@ -3,7 +3,7 @@
 use super::examples::{choices_for, read_text};
 use crate::{Log, MarkKind};
 
-/// A table with these cells for its time, and no rotation to speak of.
+/// A table with these cells as its time column, and the identity as its rotation.
 fn timed(name: &str, cells: &[&str]) -> String {
     cells.iter().fold(format!("{name},qw,qx,qy,qz\n"), |text, cell| format!("{text}{cell},1,0,0,0\n"))
 }
@@ -47,7 +47,7 @@ fn tf2_echo_leaves_out_the_zeros_before_its_nanoseconds() {
 }
 
 #[test]
-fn a_unit_of_time_that_we_do_not_know_is_a_question() {
+fn an_unknown_time_unit_is_ambiguous() {
     let choices = choices_for(timed("time (ticks)", &["0", "10", "20"]));
     assert!(choices.iter().all(|choice| choice.flags.starts_with("--time-unit")), "{choices:?}");
 }

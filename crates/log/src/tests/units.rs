@@ -23,7 +23,7 @@ fn a_unit_in_a_header_counts_column_by_column() {
 }
 
 #[test]
-fn a_unit_that_we_do_not_know_is_a_question() {
+fn an_unknown_angle_unit_is_ambiguous() {
     let text = "roll (lsb),pitch (lsb),yaw (lsb)\n0,0,450\n";
     let tenths = choices_for(text).into_iter().find(|choice| choice.flags == "--angle-unit 0.1deg").unwrap();
     assert_same(read_with(text, &tenths.options).unwrap().rotations[0], hpr([0.0, 0.0, 45.0]));

@@ -1,4 +1,4 @@
-//! Finds the unit of each column of angles: from the options, its name, the layout or, failing those, its values.
+//! Finds the unit of each angle column from the options, its name, the layout or, as a last resort, its values.
 
 use strum::VariantArray;
 use trackball_rotation::Form;
@@ -9,28 +9,28 @@ use super::preview::Preview;
 use crate::options::Options;
 use crate::units::AngleScale;
 
-/// No angle in radians is larger than this, nor is any step of one, unless it has been unwrapped.
+/// Upper bound on a wrapped angle in radians, and on any step of one.
 const WRAPPED_RADIANS: f64 = 7.0;
 
 const NEARLY_A_TURN_DEG: std::ops::RangeInclusive<f64> = 340.0..=360.0;
 
-/// One of three Euler angles stays within a quarter turn, which is less than this in radians.
+/// One of three Euler angles stays within a quarter turn, which is just under this value in radians.
 const MIDDLE_RADIANS: f64 = 1.6;
 
-/// An unwrapped angle does not begin four turns from zero.
+/// Upper bound on the first value of an unwrapped angle: about four turns.
 const FIRST_RADIANS: f64 = 25.0;
 
-/// Nor does it go on, on average, by more than a radian a row, or faster than a gyroscope measures.
+/// Upper bounds on an unwrapped angle's mean rate: a radian a row, and the range of a gyroscope.
 const RADIANS_PER_ROW: f64 = 1.0;
 const RADIANS_PER_SECOND: f64 = 35.0;
 
-/// What is known of a way's units before its values are looked at.
+/// What is known of a mapping's units before its values are examined.
 pub enum Scales {
-    /// There is one for each column, or none in a form without angles.
+    /// One unit for each column. Empty for a form without angles.
     Settled(Vec<AngleScale>),
     /// Nothing names a unit.
     Unnamed,
-    /// The columns without one here have a unit that we do not know.
+    /// The columns with `None` name a unit that is not recognised.
     Unknown(Vec<Option<AngleScale>>),
 }
 
@@ -49,7 +49,7 @@ impl Scales {
         }
         let given = options.angle_scale.or(options.unit.map(AngleScale::from));
         let is_unnamed = stated.iter().all(|&stated| stated == Stated::Nothing);
-        // The angles of a form that the user names are degrees, as they are everywhere else.
+        // With an explicit `--from`, angles default to degrees, as they do everywhere else.
         let of_form = if options.form.is_some() && is_unnamed { Some(AngleScale::Degrees) } else { None };
         let scale_of = |stated: &Stated<AngleScale>| match *stated {
             Stated::Known(scale) => Some(scale),
@@ -65,12 +65,12 @@ impl Scales {
     }
 }
 
-/// What the values of three angles show of their unit.
+/// Statistics of three angle columns, used to infer their unit.
 #[derive(Clone, Copy, Default)]
 pub struct Evidence {
     first_and_last: Option<[[f64; 3]; 2]>,
     largest: [f64; 3],
-    /// This is the sum of each angle's steps.
+    /// Sum of each angle's absolute steps.
     travel: [f64; 3],
     largest_step: f64,
     row_count: usize,
@@ -104,12 +104,13 @@ impl Evidence {
     pub fn append(&mut self, later: Self) {
         let Some([next, last]) = later.first_and_last else { return };
         let [first, previous] = self.first_and_last.unwrap_or([next; 2]);
-        for place in 0..3 {
-            let step = (next[place] - previous[place]).abs();
-            self.largest[place] = self.largest[place].max(later.largest[place]);
-            self.travel[place] += step + later.travel[place];
-            // An unwrapped angle may be reset, and so leap back to zero. But that is not by just one turn of degrees.
-            let is_reset = next[place].abs() < WRAPPED_RADIANS && !NEARLY_A_TURN_DEG.contains(&step);
+        for index in 0..3 {
+            let step = (next[index] - previous[index]).abs();
+            self.largest[index] = self.largest[index].max(later.largest[index]);
+            self.travel[index] += step + later.travel[index];
+            // Ignore the step when an unwrapped angle is reset to zero. A step of about 360 is a wrap in degrees
+            // instead.
+            let is_reset = next[index].abs() < WRAPPED_RADIANS && !NEARLY_A_TURN_DEG.contains(&step);
             self.largest_step = self.largest_step.max(if is_reset { 0.0 } else { step }).max(later.largest_step);
         }
         self.first_and_last = Some([first, last]);
@@ -117,7 +118,7 @@ impl Evidence {
         self.has_fractions |= later.has_fractions;
     }
 
-    /// Steps show nothing where the rows of several bodies take turns.
+    /// Drops the step statistics, which mean nothing when the rows of several bodies are interleaved.
     pub fn without_steps(self) -> Self {
         Self { travel: [0.0; 3], largest_step: 0.0, ..self }
     }
@@ -126,11 +127,11 @@ impl Evidence {
         self.largest.iter().all(|&largest| largest <= WRAPPED_RADIANS)
     }
 
-    /// The units that unnamed angles may be in. Only degrees are ever the only one.
+    /// The possible units of angles that name none. Only degrees can ever be the sole candidate.
     pub fn scales(&self, duration_s: Option<f64>) -> Vec<AngleScale> {
-        let [_, middle, most] = sorted(self.largest);
-        if most > 360.0 && (middle > 360.0 || !self.has_fractions) {
-            let mut scales = self.scales_within_reason();
+        let [_, middle, max] = sorted(self.largest);
+        if max > 360.0 && (middle > 360.0 || !self.has_fractions) {
+            let mut scales = self.plausible_scales();
             scales.retain(|scale| !matches!(scale, AngleScale::Gons | AngleScale::ArcMinutes | AngleScale::ArcSeconds));
             scales
         } else if self.rules_out_radians(duration_s) {
@@ -141,27 +142,27 @@ impl Evidence {
     }
 
     /// The units in which at least one of the angles stays within half a turn. Degrees are always offered.
-    pub fn scales_within_reason(&self) -> Vec<AngleScale> {
-        let [least, _, most] = sorted(self.largest);
+    pub fn plausible_scales(&self) -> Vec<AngleScale> {
+        let [min, _, max] = sorted(self.largest);
         let fits = |scale: &AngleScale| match scale {
             AngleScale::Degrees => true,
-            AngleScale::Radians | AngleScale::Turns if most > 360.0 => false,
-            scale => scale.degrees(least) <= 180.0,
+            AngleScale::Radians | AngleScale::Turns if max > 360.0 => false,
+            scale => scale.degrees(min) <= 180.0,
         };
         AngleScale::VARIANTS.iter().copied().filter(fits).collect()
     }
 
     fn rules_out_radians(&self, duration_s: Option<f64>) -> bool {
-        let [least, _, most] = sorted(self.largest);
+        let [min, _, max] = sorted(self.largest);
         let [first, _] = self.first_and_last.unwrap_or_default();
-        let [_, middle_at_first, most_at_first] = sorted(first.map(f64::abs));
-        let is_unwrapped = |place: &usize| self.largest[*place] > WRAPPED_RADIANS;
-        let travel = (0..3).filter(is_unwrapped).map(|place| self.travel[place]).fold(0.0, f64::max);
+        let [_, middle_at_first, max_at_first] = sorted(first.map(f64::abs));
+        let is_unwrapped = |index: &usize| self.largest[*index] > WRAPPED_RADIANS;
+        let travel = (0..3).filter(is_unwrapped).map(|index| self.travel[index]).fold(0.0, f64::max);
         let is_too_fast = travel > RADIANS_PER_ROW * (self.row_count as f64 - 1.0)
             || duration_s.is_some_and(|seconds| seconds > 0.0 && travel > RADIANS_PER_SECOND * seconds);
-        let begins_too_far = most_at_first > FIRST_RADIANS || middle_at_first > WRAPPED_RADIANS;
-        most > WRAPPED_RADIANS
-            && (least > MIDDLE_RADIANS || self.largest_step > WRAPPED_RADIANS || begins_too_far || is_too_fast)
+        let begins_too_far = max_at_first > FIRST_RADIANS || middle_at_first > WRAPPED_RADIANS;
+        max > WRAPPED_RADIANS
+            && (min > MIDDLE_RADIANS || self.largest_step > WRAPPED_RADIANS || begins_too_far || is_too_fast)
     }
 }
 

@@ -1,29 +1,29 @@
-//! Finds the rotations that a log's names show. Each owner has a stream, however many forms its rotation is given in.
+//! Finds rotations by their column names. Each owner (a body or sensor) gets one stream, even if it has several forms.
 
 use trackball_io::text;
 use trackball_rotation::{Convention, Form};
 
-use super::groups::{self, Content, Group, Holding};
-use super::known::{KnownLayout, Oddity};
-use super::mappings::{self, ColumnMapping, takes};
+use super::groups::{self, Content, Group, RotationCandidate};
+use super::known::{KnownLayout, Quirk};
+use super::mappings::{self, ColumnMapping, accepts_count};
 use super::preview::Preview;
 use crate::options::Options;
-use crate::streams::{Standing, Stream};
+use crate::streams::{Priority, Stream};
 use crate::units::AngleScale;
 
-/// The stream of a rotation whose names have no owner is called this.
+/// Stream name for a rotation whose column names have no owner.
 pub const OWNERLESS: &str = "attitude";
 
-/// A table's streams beyond so many are not looked at.
+/// Maximum number of rotations examined in a table.
 const MAX_ROTATIONS: usize = 1000;
 
 pub struct Named {
     pub stream: Stream,
-    /// These are all equally good.
+    /// Equally good ways to read the stream.
     pub mappings: Vec<ColumnMapping>,
 }
 
-/// How well a group of columns suits being its owner's rotation. The least is the best.
+/// How well a group of columns suits being its owner's rotation. Lower is better.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     /// Loggers leave zeros or nothing in the columns that their sensor does not fill.
@@ -32,7 +32,7 @@ struct Rank {
     clarity: Clarity,
 }
 
-/// What a group holds, from the least open to doubt to the most.
+/// What a group holds, from least to most ambiguous.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Clarity {
     Wxyz,
@@ -58,67 +58,67 @@ impl Rank {
     }
 }
 
-/// An owner, with the best ways to read its rotation that have been found so far.
-struct Owned {
+/// An owner, with the best mappings found so far for its rotation.
+struct OwnerRotation {
     owner: String,
-    /// This counts the earlier rotations under the very same names.
+    /// Number of earlier rotations with identical column names.
     repeat: usize,
-    is_aside: bool,
+    is_auxiliary: bool,
     rank: Rank,
     mappings: Vec<ColumnMapping>,
 }
 
-/// Only the `visible` names are read, but the layout is known by all of them.
+/// Rotations are looked for only among the `visible` names, but all names are used to recognise the layout.
 pub fn find(preview: &Preview, visible: &[String], options: &Options) -> Vec<Named> {
-    let files_layout = KnownLayout::of(preview);
-    if let Some(mappings) = files_layout.and_then(|layout| odd_mappings(layout, visible, options)) {
-        return vec![Named { stream: stream_of(OWNERLESS, Standing::Attitude, &mappings, preview), mappings }];
+    let file_layout = KnownLayout::of(preview);
+    if let Some(mappings) = file_layout.and_then(|layout| quirk_mappings(layout, visible, options)) {
+        return vec![Named { stream: stream_of(OWNERLESS, Priority::Attitude, &mappings, preview), mappings }];
     }
-    let mut all: Vec<Owned> = Vec::new();
+    let mut all: Vec<OwnerRotation> = Vec::new();
     for group in groups::of(visible).into_iter().take(MAX_ROTATIONS) {
-        for (repeat, holdings) in group.holdings().into_iter().enumerate().take(MAX_ROTATIONS) {
-            for holding in holdings {
-                let owner = text::short_name(&group.owner(&visible[holding.columns[0]], holding.content));
-                for (rank, mapping) in ranked_mappings(&group, holding, files_layout, preview, options) {
+        for (repeat, candidates) in group.candidates().into_iter().enumerate().take(MAX_ROTATIONS) {
+            for candidate in candidates {
+                let owner = text::short_name(&group.owner(&visible[candidate.columns[0]], candidate.content));
+                for (rank, mapping) in ranked_mappings(&group, candidate, file_layout, preview, options) {
                     let is_same =
-                        |other: &&mut Owned| other.owner.eq_ignore_ascii_case(&owner) && other.repeat == repeat;
-                    let owned = Owned {
+                        |other: &&mut OwnerRotation| other.owner.eq_ignore_ascii_case(&owner) && other.repeat == repeat;
+                    let rotation = OwnerRotation {
                         owner: owner.clone(),
                         repeat,
-                        is_aside: group.is_aside(),
+                        is_auxiliary: group.is_auxiliary(),
                         rank,
                         mappings: vec![mapping],
                     };
                     match all.iter_mut().find(is_same) {
-                        Some(other) if rank == other.rank => other.mappings.extend(owned.mappings),
-                        Some(other) if rank < other.rank => *other = owned,
+                        Some(other) if rank == other.rank => other.mappings.extend(rotation.mappings),
+                        Some(other) if rank < other.rank => *other = rotation,
                         Some(_) => {}
-                        None => all.push(owned),
+                        None => all.push(rotation),
                     }
                 }
             }
         }
     }
-    all.iter().map(|owned| named(owned, &all, preview)).collect()
+    all.iter().map(|rotation| named(rotation, &all, preview)).collect()
 }
 
-fn named(owned: &Owned, all: &[Owned], preview: &Preview) -> Named {
-    let is_repeated = all.iter().any(|other| other.repeat > 0 && other.owner.eq_ignore_ascii_case(&owned.owner));
-    let is_outranked = all.iter().any(|other| !other.is_aside && other.rank < owned.rank);
-    let standing = match owned.owner.as_str() {
-        _ if owned.is_aside || owned.rank.is_misfit => Standing::Aside,
-        _ if is_repeated => Standing::Plain,
-        // Bare angles beside a named quaternion are usually that once more.
-        "" if is_outranked => Standing::Aside,
-        "" => Standing::Attitude,
-        _ => Standing::Plain,
+fn named(rotation: &OwnerRotation, all: &[OwnerRotation], preview: &Preview) -> Named {
+    let is_repeated = all.iter().any(|other| other.repeat > 0 && other.owner.eq_ignore_ascii_case(&rotation.owner));
+    let is_outranked = all.iter().any(|other| !other.is_auxiliary && other.rank < rotation.rank);
+    let priority = match rotation.owner.as_str() {
+        _ if rotation.is_auxiliary || rotation.rank.is_misfit => Priority::Auxiliary,
+        _ if is_repeated => Priority::Plain,
+        // Angles without an owner, beside a named quaternion, are usually the same rotation again.
+        "" if is_outranked => Priority::Auxiliary,
+        "" => Priority::Attitude,
+        _ => Priority::Plain,
     };
-    let owner = if owned.owner.is_empty() { OWNERLESS } else { &owned.owner };
-    let name = if is_repeated { format!("{owner}{}", owned.repeat + 1) } else { owner.to_owned() };
-    Named { stream: stream_of(&name, standing, &owned.mappings, preview), mappings: owned.mappings.clone() }
+    let owner = if rotation.owner.is_empty() { OWNERLESS } else { &rotation.owner };
+    let name = if is_repeated { format!("{owner}{}", rotation.repeat + 1) } else { owner.to_owned() };
+    Named { stream: stream_of(&name, priority, &rotation.mappings, preview), mappings: rotation.mappings.clone() }
 }
 
-pub fn stream_of(name: &str, standing: Standing, mappings: &[ColumnMapping], preview: &Preview) -> Stream {
+pub fn stream_of(name: &str, priority: Priority, mappings: &[ColumnMapping], preview: &Preview) -> Stream {
     // Vicon calls a body `Subject:Segment`.
     let mut names: Vec<String> = name.split(':').filter(|part| !part.is_empty()).map(str::to_owned).collect();
     names.push(name.to_owned());
@@ -128,70 +128,70 @@ pub fn stream_of(name: &str, standing: Standing, mappings: &[ColumnMapping], pre
         Some((&first, &last)) => format!("columns {} to {}", preview.number_of(first), preview.number_of(last)),
         None => String::new(),
     };
-    Stream { names, standing, contents }
+    Stream { names, priority, contents }
 }
 
 fn ranked_mappings(
     group: &Group,
-    mut holding: Holding,
-    files_layout: Option<&'static KnownLayout>,
+    mut candidate: RotationCandidate,
+    file_layout: Option<&'static KnownLayout>,
     preview: &Preview,
     options: &Options,
 ) -> Vec<(Rank, ColumnMapping)> {
-    let known_as = KnownLayout::of_topic(preview, holding.columns[0], files_layout);
-    let first_name = &preview.names[holding.columns[0]];
+    let known_as = KnownLayout::of_topic(preview, candidate.columns[0], file_layout);
+    let first_name = &preview.names[candidate.columns[0]];
     let is_only_numbered =
         group.form().is_none() && first_name.ends_with(|last: char| last == ']' || last.is_ascii_digit());
     // A plain list of four does not say where its scalar is.
     let is_plain_list = is_only_numbered && preview.has_lists && first_name.ends_with(']');
-    if is_plain_list && holding.content == Content::Form(Form::Wxyz) {
-        holding.content = Content::SomeComponents;
+    if is_plain_list && candidate.content == Content::Form(Form::Wxyz) {
+        candidate.content = Content::SomeComponents;
     }
-    let content = holding.content;
+    let content = candidate.content;
     if let Some(layout) = known_as {
-        holding = layout.as_it_means(holding);
+        candidate = layout.reinterpret(candidate);
     }
-    // The user may overrule what mere numbering suggests.
+    // `--from` overrides a form that was inferred only from column indices.
     if is_only_numbered && options.form.is_some() && matches!(content, Content::Form(_)) {
-        holding.content = Content::SomeComponents;
+        candidate.content = Content::SomeComponents;
     }
 
     let printer = preview.printer;
-    let own_convention = (group.convention())
+    let declared_convention = (group.convention())
         .or(known_as.and_then(|layout| layout.convention))
         .or(printer.map(|printer| printer.convention))
         .or_else(|| convention_in_first_row(preview));
-    // The angles of a form of ours are degrees unless they are marked.
+    // Angles in one of Trackball's own forms default to degrees.
     let of_form = group.form().filter(|form| form.has_angles()).map(|_| AngleScale::Degrees);
     let usual_scale = of_form.or(printer.and_then(|printer| printer.unit).map(AngleScale::from));
-    let mut mappings = mappings::to_read(holding, options, own_convention);
-    mappings.retain(|mapping| options.form.is_none_or(|form| takes(form, mapping.columns.len())));
+    let mut mappings = mappings::candidates_for(candidate, options, declared_convention);
+    mappings.retain(|mapping| options.form.is_none_or(|form| accepts_count(form, mapping.columns.len())));
     let ranked = |mapping| {
         (
             Rank::of(content, &mapping, preview),
-            ColumnMapping { own_convention, usual_scale, ..mapping }.known_as(known_as),
+            ColumnMapping { declared_convention, usual_scale, ..mapping }.known_as(known_as),
         )
     };
     mappings.into_iter().map(ranked).collect()
 }
 
-fn odd_mappings(layout: &'static KnownLayout, names: &[String], options: &Options) -> Option<Vec<ColumnMapping>> {
-    let (oddity, wanted) = layout.oddity?;
+fn quirk_mappings(layout: &'static KnownLayout, names: &[String], options: &Options) -> Option<Vec<ColumnMapping>> {
+    let (quirk, wanted) = layout.quirk?;
     let column_of = |wanted: &&str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
     let columns: Vec<usize> = wanted.iter().map(column_of).collect::<Option<_>>()?;
     let mapping = |form| ColumnMapping::new(form, &columns, layout.convention).known_as(Some(layout));
-    match (oddity, options.form) {
-        (Oddity::VectorPart(scale), _) => {
+    match (quirk, options.form) {
+        (Quirk::VectorPart(scale), _) => {
             Some(vec![ColumnMapping { vector_part_scale: Some(scale), ..mapping(Form::Xyzw) }])
         }
-        (Oddity::CompassYaw, None) => {
+        (Quirk::CompassYaw, None) => {
             Some(vec![ColumnMapping { reversed: vec![columns[2]], ..mapping(Form::Euler) }, mapping(Form::Euler)])
         }
-        (Oddity::CompassYaw, Some(_)) => None,
+        (Quirk::CompassYaw, Some(_)) => None,
     }
 }
 
-/// Our own JSON lines name their convention in a field.
+/// Trackball's own JSON lines name their convention in a field.
 fn convention_in_first_row(preview: &Preview) -> Option<Convention> {
     let column = preview.names.iter().position(|name| name == "convention")?;
     let cell = preview.rows.first()?.get(column)?;

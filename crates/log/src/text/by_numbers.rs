@@ -1,17 +1,17 @@
-//! Finds the rotation among columns whose names say nothing.
+//! Finds the rotation from the values, when the column names do not identify it.
 
 use trackball_rotation::Form;
 
-use super::groups::{Content, Holding};
+use super::groups::{Content, RotationCandidate};
 use super::known::{HEADERLESS, Headerless, Start};
-use super::mappings::{self, ColumnMapping, takes};
+use super::mappings::{self, ColumnMapping, accepts_count};
 use super::preview::Preview;
 use crate::options::Options;
 
-/// Unnamed numbers are taken for a rotation's if their length is this near to 1.
-const UNIT_WITHIN: f32 = 0.02;
+/// Tolerance on unit length for unnamed numbers to count as a rotation.
+const UNIT_TOLERANCE: f32 = 0.02;
 
-/// Of a wide table without names, no more than so many runs of four columns are offered as the quaternion.
+/// Maximum number of four-column runs offered as the quaternion in a wide table without names.
 const MAX_RUNS_OFFERED: usize = 12;
 
 /// Nanoseconds since 1970 are above this, and a date in any coarser unit is below it.
@@ -19,7 +19,7 @@ const NANOSECOND_DATES_FROM: f64 = 1e17;
 
 pub fn find(preview: &Preview, options: &Options) -> Vec<ColumnMapping> {
     let numeric = preview.numeric_columns();
-    // A form that is the layout's own changes nothing. Another overrules it.
+    // `--from` overrides a known layout only if it names a different form.
     if let Some(known) = known(preview)
         && options.form.is_none_or(|form| {
             form == known.form || (form == Form::Quaternion && known.is_quaternion() && options.convention.is_none())
@@ -27,8 +27,8 @@ pub fn find(preview: &Preview, options: &Options) -> Vec<ColumnMapping> {
     {
         return vec![known];
     }
-    let holdings = holdings(preview, &numeric, options.form);
-    holdings.into_iter().flat_map(|holding| mappings::to_read(holding, options, None)).collect()
+    let candidates = candidates(preview, &numeric, options.form);
+    candidates.into_iter().flat_map(|candidate| mappings::candidates_for(candidate, options, None)).collect()
 }
 
 /// Recognises the published layouts that need no header.
@@ -39,8 +39,8 @@ pub fn known(preview: &Preview) -> Option<ColumnMapping> {
         if numeric.len() != number_count {
             return None;
         }
-        let begins_so = match start {
-            Start::Anyhow => true,
+        let start_matches = match start {
+            Start::Any => true,
             Start::Time => !is_dated_in_ns && preview.is_rising(numeric[0]),
             Start::DateInNanoseconds => is_dated_in_ns,
             Start::RosHeader => {
@@ -49,26 +49,26 @@ pub fn known(preview: &Preview) -> Option<ColumnMapping> {
         };
         let columns = &numeric[first..first + length];
         let mapping = ColumnMapping::new(form, columns, layout.convention).known_as(Some(layout));
-        (begins_so && is_unit(preview, form, columns)).then_some(mapping)
+        (start_matches && is_unit(preview, form, columns)).then_some(mapping)
     };
     HEADERLESS.iter().find_map(mapping_of)
 }
 
 fn is_unit(preview: &Preview, form: Form, columns: &[usize]) -> bool {
     let mapping = ColumnMapping::new(form, columns, None);
-    preview.mostly(columns, |numbers| (mapping.length(numbers) - 1.0).abs() < UNIT_WITHIN)
+    preview.mostly(columns, |numbers| (mapping.length(numbers) - 1.0).abs() < UNIT_TOLERANCE)
 }
 
-fn holdings(preview: &Preview, numeric: &[usize], form: Option<Form>) -> Vec<Holding> {
-    let only = |content, columns: &[usize]| vec![Holding { content, columns: columns.to_vec() }];
+fn candidates(preview: &Preview, numeric: &[usize], form: Option<Form>) -> Vec<RotationCandidate> {
+    let only = |content, columns: &[usize]| vec![RotationCandidate { content, columns: columns.to_vec() }];
     let after_first = numeric.get(1..).unwrap_or_default();
     let begins_with_time = after_first.len() >= 3 && preview.is_rising(numeric[0]);
     let after_time = if begins_with_time { after_first } else { numeric };
 
     for columns in [numeric, after_first] {
         match form {
-            Some(form) if takes(form, columns.len()) => return only(Content::Form(form), columns),
-            None if takes(Form::Matrix, columns.len()) && is_unit(preview, Form::Matrix, columns) => {
+            Some(form) if accepts_count(form, columns.len()) => return only(Content::Form(form), columns),
+            None if accepts_count(Form::Matrix, columns.len()) && is_unit(preview, Form::Matrix, columns) => {
                 return only(Content::Form(Form::Matrix), columns);
             }
             _ => {}
@@ -83,5 +83,5 @@ fn holdings(preview: &Preview, numeric: &[usize], form: Option<Form>) -> Vec<Hol
         return only(Content::SomeAngles, after_time);
     }
     let unit_runs = numeric.windows(4).filter(|run| is_unit(preview, Form::Wxyz, run)).take(MAX_RUNS_OFFERED);
-    unit_runs.map(|run| Holding { content: Content::SomeComponents, columns: run.to_vec() }).collect()
+    unit_runs.map(|run| RotationCandidate { content: Content::SomeComponents, columns: run.to_vec() }).collect()
 }

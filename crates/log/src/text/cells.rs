@@ -1,14 +1,14 @@
 //! Splits a line of a table into cells, and reads numbers as any locale or spreadsheet writes them.
 //!
-//! The csv crate is not used: it cannot split at runs of blanks, as the TUM and KITTI formats need, and it
-//! takes a stray quote in one bad row as the start of a cell that swallows the rows after it.
+//! The csv crate is not used: it cannot split at runs of blanks, as the TUM and KITTI formats need, and a stray quote
+//! in one bad row makes it swallow the following rows.
 
 use trackball_io::text;
 
 use crate::time::{self, DateOrder};
 use crate::units::TimeUnit;
 
-/// What separates cells. They are listed in the order in which they win a tie.
+/// Cell separators, in tie-breaking order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 #[strum(serialize_all = "lowercase")]
 pub enum Delimiter {
@@ -29,7 +29,7 @@ impl Delimiter {
         cells
     }
 
-    /// Replaces `cells` with a line's, so that one list serves many lines.
+    /// Like [`cells`](Self::cells), but reuses the caller's vector.
     #[inline]
     pub fn split<'a>(self, line: &'a [u8], cells: &mut Vec<&'a [u8]>) {
         cells.clear();
@@ -43,14 +43,14 @@ impl Delimiter {
             start = end + 1;
         };
         if has_quotes {
-            self.visit_places_outside_quotes(line, &mut end_cell_at);
+            self.visit_offsets_outside_quotes(line, &mut end_cell_at);
         } else {
-            visit_places(line, self.bytes(), &mut end_cell_at);
+            visit_offsets(line, self.bytes(), &mut end_cell_at);
         }
         end_cell_at(line.len());
     }
 
-    /// The two bytes that separate cells. Where only one does, it is given twice.
+    /// The two bytes that separate cells. A single-byte delimiter is repeated.
     #[inline]
     pub fn bytes(self) -> [u8; 2] {
         match self {
@@ -62,7 +62,7 @@ impl Delimiter {
         }
     }
 
-    fn visit_places_outside_quotes(self, line: &[u8], mut visit: impl FnMut(usize)) {
+    fn visit_offsets_outside_quotes(self, line: &[u8], mut visit: impl FnMut(usize)) {
         let [delimiter, _] = self.bytes();
         let mut is_quoted = false;
         for (at, &byte) in line.iter().enumerate() {
@@ -76,10 +76,10 @@ impl Delimiter {
     }
 }
 
-/// Visits the places of either byte, eight bytes at a time. Cells are so short that with memchr, which starts anew
-/// for each, finding them took an eighth of the time to read a log.
+/// Visits the offset of each `wanted` byte, scanning eight bytes at a time. Cells are so short that calling memchr for
+/// each one took an eighth of the time to read a log.
 #[inline]
-fn visit_places(line: &[u8], wanted: [u8; 2], mut visit: impl FnMut(usize)) {
+fn visit_offsets(line: &[u8], wanted: [u8; 2], mut visit: impl FnMut(usize)) {
     let [one, other] = wanted;
     let (words, rest) = line.as_chunks::<8>();
     for (index, &word) in words.iter().enumerate() {
@@ -87,7 +87,7 @@ fn visit_places(line: &[u8], wanted: [u8; 2], mut visit: impl FnMut(usize)) {
         while found != 0 {
             let byte_in_word = found.trailing_zeros() as usize / 8;
             visit(8 * index + byte_in_word);
-            // This clears the lowest bit that is set.
+            // Clear the lowest set bit.
             found &= found - 1;
         }
     }
@@ -108,7 +108,7 @@ fn top_bits_where(word: [u8; 8], wanted: u8) -> u64 {
     !(top_bits_of_unequal | LOW_BITS)
 }
 
-/// Takes off `"…"`, or the `="…"` with which a spreadsheet keeps every digit.
+/// Strips `"…"`, or the `="…"` that spreadsheets use to keep every digit.
 fn unquoted(cell: &[u8]) -> &[u8] {
     match cell {
         [b'"', inner @ .., b'"'] | [b'=', b'"', inner @ .., b'"'] => inner.trim_ascii(),
@@ -116,7 +116,7 @@ fn unquoted(cell: &[u8]) -> &[u8] {
     }
 }
 
-/// The mark between a number's whole part and its fraction. The other one may group its thousands.
+/// The decimal separator. The other mark may be a thousands separator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum DecimalMark {
     #[default]
@@ -161,7 +161,7 @@ impl DecimalMark {
         self.respelled_stamp_ns(number.as_bytes(), unit)
     }
 
-    /// A number with a decimal point, an ASCII minus and no groups, or `None` if its marks are out of place.
+    /// Normalises a number to a decimal point, an ASCII minus and no grouping. `None` if its separators are misplaced.
     fn plain(self, cell: &[u8]) -> Option<String> {
         let [decimal_mark, group_mark] = match self {
             Self::Point => ['.', ','],
@@ -194,7 +194,7 @@ impl DecimalMark {
     }
 }
 
-/// The unit says what the last part of a time such as `14:03` is. Only a column of days may hold a bare date.
+/// `unit` says what the last field of a time such as `14:03` is. Only a column of days may hold a date alone.
 fn clock_or_date_ns(text: &str, unit: TimeUnit, order: DateOrder) -> Option<i64> {
     match unit {
         TimeUnit::Minutes | TimeUnit::Hours if time::has_two_whole_parts(text) => {
@@ -205,12 +205,12 @@ fn clock_or_date_ns(text: &str, unit: TimeUnit, order: DateOrder) -> Option<i64>
     }
 }
 
-/// Whether a letter may stand around a number: a space of any width, a degree sign, or a spreadsheet's apostrophe.
+/// Whether a character may surround a number: a space of any width, a degree sign, or a spreadsheet's apostrophe.
 fn is_padding(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\'' | '°' | '\u{200b}' | '\u{feff}')
 }
 
-/// The size of a negative number that a spreadsheet has put in brackets, or whose minus it has put last.
+/// The magnitude of a negative number in accounting style: in brackets, or with a trailing minus.
 fn without_accountants_minus(number: &str) -> Option<&str> {
     let in_brackets = number.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     in_brackets.or(number.strip_suffix('-'))
@@ -227,7 +227,7 @@ mod tests {
                 let mut line = vec![other; shift];
                 line.extend([b' ', other, b'\t', b' ', other, other, b'!', b' ', other, b' ']);
                 let mut found = Vec::new();
-                visit_places(&line, *b" \t", |at| found.push(at));
+                visit_offsets(&line, *b" \t", |at| found.push(at));
                 let wanted: Vec<usize> = (0..line.len()).filter(|&at| b" \t".contains(&line[at])).collect();
                 assert_eq!(found, wanted);
             }

@@ -1,11 +1,11 @@
-//! Turns one record into a row, once it is known how records are cut and which of their columns are read.
+//! Converts one record to a row, once the syntax and the column mapping are known.
 
 use trackball_io::text;
 use trackball_rotation::{AngleUnit, Form, Rotation};
 
 use super::angle_units::Evidence;
 use super::cells::DecimalMark;
-use super::key_columns::{JOINT, KeyColumns};
+use super::key_columns::{KEY_SEPARATOR, KeyColumns};
 use super::mappings::{ColumnMapping, squared_length};
 use super::syntax::Syntax;
 use super::time_column::TimeColumn;
@@ -18,19 +18,19 @@ use crate::units::{AngleScale, TimeUnit};
 pub const MAX_NUMBERS: usize = 16;
 
 /// Why a record gave no row.
-pub enum Refusal {
-    /// It has nothing in the rotation's columns: it is chatter, or another sensor's line.
+pub enum Rejection {
+    /// The rotation's columns are empty. The record is unrelated output, or another sensor's line.
     Absent(String),
     Faulty(String),
-    /// It is the header of another table.
+    /// The record is the header of another table.
     NewHeader,
 }
 
-/// What is carried from one record to the next.
+/// State that is reused between records.
 #[derive(Default)]
 pub struct Scratch<'a> {
     cells: Vec<&'a [u8]>,
-    /// This says whose row the last record was, if its key could be read.
+    /// Identifies the body of the last record, if its key could be read.
     pub key: Option<Vec<u8>>,
     pub evidence: Evidence,
 }
@@ -42,31 +42,31 @@ pub struct Columns {
     pub mapping: ColumnMapping,
     pub time: Option<TimeColumn>,
     pub keys: Option<KeyColumns>,
-    /// Whether the angles are read as degrees only until all their values have been seen.
-    pub is_unit_open: bool,
+    /// Whether degrees are only a provisional unit, until all values have been seen.
+    pub is_unit_pending: bool,
 }
 
 impl Columns {
     #[inline]
-    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Row, Refusal> {
+    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Row, Rejection> {
         let Scratch { cells, key, evidence } = scratch;
         *key = None;
         match &self.syntax {
             Syntax::Table(dialect) => {
-                let parsed = dialect.split_row(record, cells).map_err(Refusal::Faulty).and_then(|()| {
-                    self.parse_cells(line, dialect.cut.decimal, |column| cells.get(column).copied(), key, evidence)
+                let parsed = dialect.split_row(record, cells).map_err(Rejection::Faulty).and_then(|()| {
+                    self.parse_cells(line, dialect.format.decimal, |column| cells.get(column).copied(), key, evidence)
                 });
-                parsed.map_err(|refusal| dialect.second_look(record, refusal))
+                parsed.map_err(|rejection| dialect.reclassify(record, rejection))
             }
             Syntax::Records { notation, repeats } => {
-                let record = notation.parse(&text::decode(record)).map_err(Refusal::Absent)?;
+                let record = notation.parse(&text::decode(record)).map_err(Rejection::Absent)?;
                 let cell = |column: usize| record.value(&self.labels[column], repeats[column]);
                 self.parse_cells(line, DecimalMark::Point, cell, key, evidence)
             }
         }
     }
 
-    /// `cell` gives a column's text, if this record has that column.
+    /// `cell` returns a column's text, if this record has that column.
     #[inline]
     fn parse_cells<'a>(
         &self,
@@ -75,18 +75,18 @@ impl Columns {
         cell: impl Fn(usize) -> Option<&'a [u8]>,
         key: &mut Option<Vec<u8>>,
         evidence: &mut Evidence,
-    ) -> Result<Row, Refusal> {
+    ) -> Result<Row, Rejection> {
         let columns = &self.mapping.columns;
         if columns.iter().all(|&column| cell(column).is_none_or(<[u8]>::is_empty)) {
-            return Err(Refusal::Absent(self.refusal(columns[0], None, "")));
+            return Err(Rejection::Absent(self.rejection(columns[0], None, "")));
         }
         if let Some(keys) = &self.keys {
             let parts: Vec<&[u8]> = keys.columns.iter().map(|&column| cell(column).unwrap_or_default()).collect();
-            *key = Some(parts.join(&JOINT));
+            *key = Some(parts.join(&KEY_SEPARATOR));
         }
-        let faulty = |column: usize, wanted| Refusal::Faulty(self.refusal(column, cell(column), wanted));
-        let mut room = [0.0; MAX_NUMBERS];
-        let numbers = &mut room[..columns.len().min(MAX_NUMBERS)];
+        let faulty = |column: usize, expected| Rejection::Faulty(self.rejection(column, cell(column), expected));
+        let mut buffer = [0.0; MAX_NUMBERS];
+        let numbers = &mut buffer[..columns.len().min(MAX_NUMBERS)];
         for (number, &column) in numbers.iter_mut().zip(columns) {
             *number = cell(column).and_then(|text| decimal.number(text)).ok_or_else(|| faulty(column, "a number"))?;
         }
@@ -98,16 +98,16 @@ impl Columns {
             };
             let mut sum_ns = stamp_in(time.column, time.unit)?;
             for &(column, unit) in &time.added {
-                // What began like a fraction may turn out to count the whole seconds too.
+                // A column that looked like a fraction in the first rows may turn out to include the whole seconds.
                 let part_ns = stamp_in(column, unit)?;
                 sum_ns = sum_ns.saturating_add(if unit.seconds() < 1.0 { part_ns % NS_PER_S } else { part_ns });
             }
             stamp_ns = Some(sum_ns);
         }
-        self.row(line, stamp_ns, numbers, evidence).map_err(Refusal::Faulty)
+        self.row(line, stamp_ns, numbers, evidence).map_err(Rejection::Faulty)
     }
 
-    /// `numbers` are those of the rotation's columns, as the file has them.
+    /// `numbers` are the raw values of the rotation's columns.
     #[inline]
     pub fn row(
         &self,
@@ -117,7 +117,7 @@ impl Columns {
         evidence: &mut Evidence,
     ) -> Result<Row, String> {
         let mapping = &self.mapping;
-        if self.is_unit_open {
+        if self.is_unit_pending {
             evidence.note(numbers);
         }
         if !mapping.reversed.is_empty() {
@@ -126,7 +126,7 @@ impl Columns {
             }
         }
         let wxyz = match (mapping.form, &*numbers, mapping.vector_part_scale) {
-            // Most logs hold quaternions, and this way allocates nothing.
+            // Fast path without allocation, because most logs hold quaternions.
             (Form::Wxyz, &[w, x, y, z], _) | (Form::Xyzw, &[x, y, z, w], _) => [w, x, y, z],
             (_, &[x, y, z], Some(scale)) => {
                 let w = (scale * scale - squared_length(numbers)).max(0.0).sqrt();
@@ -157,12 +157,12 @@ impl Columns {
         form.rotation(numbers, convention.unwrap_or(SENSOR_CONVENTION), unit).map_err(|error| error.to_string())
     }
 
-    /// Says why a cell is not what is `wanted`.
-    fn refusal(&self, column: usize, cell: Option<&[u8]>, wanted: &str) -> String {
+    /// The error message for a cell that is not `expected`, such as "a number".
+    fn rejection(&self, column: usize, cell: Option<&[u8]>, expected: &str) -> String {
         let label = &self.labels[column];
         match cell {
             None | Some([]) => format!("{label} is missing"),
-            Some(text) => format!("{label} is {}, which is not {wanted}", text::excerpt(text)),
+            Some(text) => format!("{label} is {}, which is not {expected}", text::excerpt(text)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Says in words how a log is read, or in which ways it could be.
+//! Describes how a log is read, and builds the choices for an ambiguous one.
 
 use trackball_rotation::{AngleUnit, Form};
 
@@ -13,7 +13,7 @@ use crate::options::{Choice, Options};
 use crate::units::AngleScale;
 use crate::{SENSOR_CONVENTION, arrivals};
 
-/// Of more columns than this, only the first and the last are named.
+/// With more columns than this, only the first and the last are named.
 const MAX_COLUMNS_NAMED: usize = 4;
 
 pub const NO_TIME: &str = "no time (--rate gives it one)";
@@ -38,23 +38,23 @@ pub fn about(
     };
     let warning = match time.map(|time| (time.assumed, time.unit.name())) {
         Some((Some(Assumed::Unit), unit)) => {
-            Some(format!("the time has no unit, and is taken to be in {unit}; --time-unit sets it"))
+            Some(format!("the time has no unit, so {unit} are assumed; --time-unit sets it"))
         }
         Some((Some(Assumed::DateOrder), _)) => {
-            Some("the dates are taken to have the day first; --dates names another order".to_owned())
+            Some("the dates are assumed to have the day first; --dates names another order".to_owned())
         }
         Some((Some(Assumed::MinutesAndSeconds), _)) => {
-            Some("the times are taken to be minutes and seconds; --time-unit min reads hours and minutes".to_owned())
+            Some("the times are assumed to be minutes and seconds; --time-unit min reads hours and minutes".to_owned())
         }
         None if rate_hz.is_none() => (preview.names.iter().find(|name| names::as_time(name).is_some())).map(|name| {
-            format!("the column \"{name}\" holds no times, so the rows are spaced evenly; --rate sets how")
+            format!("the column \"{name}\" holds no times, so the rows are spaced evenly; --rate sets their rate")
         }),
         _ => None,
     };
     LogMetadata {
         description: format!("{layout}{}; {}; {times}; {axes}", of_syntax(syntax), of_rotation(mapping, preview)),
         convention: mapping.convention,
-        own_convention: mapping.own_convention,
+        declared_convention: mapping.declared_convention,
         sensor: if options.mount.is_some() { None } else { mapping.known_as.and_then(|layout| layout.sensor) },
         has_signs: mapping.is_quaternion(),
         is_timed_by_arrival: time.is_some_and(|time| preview.names[time.column] == arrivals::COLUMN_NAME),
@@ -66,9 +66,9 @@ pub fn about(
 fn of_syntax(syntax: &Syntax) -> String {
     match syntax {
         Syntax::Records { notation, .. } => notation.to_string(),
-        Syntax::Table(dialect) => match dialect.cut.decimal {
-            DecimalMark::Point => format!("split at {}", dialect.cut.delimiter),
-            DecimalMark::Comma => format!("split at {}, with decimal commas", dialect.cut.delimiter),
+        Syntax::Table(dialect) => match dialect.format.decimal {
+            DecimalMark::Point => format!("split at {}", dialect.format.delimiter),
+            DecimalMark::Comma => format!("split at {}, with decimal commas", dialect.format.delimiter),
         },
     }
 }
@@ -110,15 +110,15 @@ fn of_columns(columns: &[usize], preview: &Preview) -> String {
     labels.join(", ")
 }
 
-/// A way to read a log, and the unit that the user would have to give for it.
+/// A column mapping, and the unit that the user would have to give for it.
 pub type CandidateMapping = (ColumnMapping, Option<AngleScale>);
 
-/// A choice for each way to read a log. `given` are the options that left them open.
+/// One choice for each candidate mapping. `given` are the options that left the log ambiguous.
 pub fn choices(mappings: &[CandidateMapping], preview: &Preview, given: &Options) -> Vec<Choice> {
     mappings.iter().map(|mapping| choice(mapping, mappings, preview, given)).collect()
 }
 
-/// A choice sets options for just those respects in which the ways differ.
+/// A choice sets only the options in which the candidates differ.
 fn choice((mapping, scale): &CandidateMapping, all: &[CandidateMapping], preview: &Preview, given: &Options) -> Choice {
     let mut options = given.clone();
     let mut flags = Vec::new();
@@ -138,7 +138,7 @@ fn choice((mapping, scale): &CandidateMapping, all: &[CandidateMapping], preview
             flags.push(format!("--convention {convention}"));
         }
     }
-    // A form that is named has degrees by itself.
+    // `--from` already implies degrees.
     let is_only_degrees = all.iter().all(|(_, other)| matches!(other, None | Some(AngleScale::Degrees)));
     match *scale {
         Some(AngleScale::Degrees) if is_only_degrees && options.form != given.form => {}

@@ -1,4 +1,4 @@
-//! Reads a text log block by block, so that its text is never in memory at once.
+//! Reads a text log block by block, so that the whole text is never in memory.
 
 use std::fs::File;
 use std::path::Path;
@@ -13,7 +13,7 @@ use super::framing::Framing;
 use super::json_columns;
 use super::json_list::JsonList;
 use super::layout::Layout;
-use super::piece::{self, Piece, Refused};
+use super::piece::{self, Piece, Rejected};
 use super::time_column::Assumed;
 use crate::builder::{LogBuilder, StreamId};
 use crate::data::{BadRows, Log, LogMetadata, Numbering};
@@ -22,31 +22,30 @@ use crate::options::Options;
 use crate::streams;
 use crate::time::{DateOrder, NS_PER_S, Unwrapper};
 
-/// So much is read from the file at a time.
+/// Size of each read from the file.
 const BLOCK_BYTES: usize = 1 << 20;
 
-/// No record is longer than this.
 const MAX_RECORD_BYTES: usize = 1 << 20;
 
-/// The layout is found from this many lines.
+/// Number of lines used to detect the layout.
 const PREVIEW_LINES: usize = 300;
 
-/// If those are all titles and comments, it is looked for in this many.
+/// Number of lines for a second attempt, in case the first ones are all titles and comments.
 const LONG_PREVIEW_LINES: usize = 5000;
 
-/// Longer lines are cut for that search, which bounds its time.
+/// Longer lines are truncated for layout detection, to bound its time.
 const MAX_PREVIEW_LINE_BYTES: usize = 100_000;
 
-/// A file may have so many tables, one after another.
+/// Maximum number of consecutive tables in one file.
 const MAX_TABLES: usize = 200;
 
-/// Fewer bad rows than this do not show a reading to be wrong, however few the good ones are.
-const LEAST_TELLING_BAD_ROWS: usize = 10;
+/// Minimum number of bad rows needed to reject a layout, however few good rows there are.
+const MIN_BAD_ROWS_TO_REJECT: usize = 10;
 
-/// With day and month swapped, the next day seems to come at least this much later.
+/// With day and month swapped, the step to the next day appears to be at least this long.
 const SWAPPED_DAY_NS: i64 = 27 * 86_400 * NS_PER_S;
 
-/// A file is not text if its first so many bytes hold more than so many of the control codes below the tab.
+/// A file is binary if its first `SNIFFED_BYTES` hold more than `MAX_CONTROL_BYTES` control codes below the tab.
 const SNIFFED_BYTES: usize = 512;
 const MAX_CONTROL_BYTES: usize = 8;
 
@@ -54,13 +53,13 @@ pub fn read(path: &Path, options: &Options, progress: &Progress) -> Result<Log, 
     let table = json_columns::as_table(path)?;
     let path = table.as_ref().map_or(path, |table| table.path());
     let (mut log, assumed) = read_once(path, options, progress)?;
-    // The first rows may leave the order of a date open, and a later day show it.
+    // The first rows may leave the date order ambiguous, while a later date reveals it.
     let has_leap = log.stamps_ns.array_windows().any(|[one, next]| next.abs_diff(*one) >= SWAPPED_DAY_NS as u64);
     if assumed == Some(Assumed::DateOrder) && (log.bad_rows.count > 0 || has_leap) {
-        let oddness = |log: &Log| (log.bad_rows.count, log.duration_s().map(f64::abs));
+        let badness = |log: &Log| (log.bad_rows.count, log.duration_s().map(f64::abs));
         for order in [DateOrder::MonthFirst, DateOrder::YearFirst] {
             if let Ok((other, _)) = read_once(path, &Options { date_order: Some(order), ..options.clone() }, progress)
-                && oddness(&other) < oddness(&log)
+                && badness(&other) < badness(&log)
             {
                 log = other;
             }
@@ -101,7 +100,7 @@ fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
         rows.builder.warn(format!("from line {line} on, it is read as: {}", layout.about.description));
         has_more = rows.read_table(&mut source, &layout)?;
         let later_evidence = std::mem::take(&mut rows.evidence);
-        if first.columns().is_some_and(|columns| columns.is_unit_open) {
+        if first.columns().is_some_and(|columns| columns.is_unit_pending) {
             evidence.append(later_evidence);
         } else {
             layout.require_unit(Some(&later_evidence), None)?;
@@ -119,13 +118,13 @@ fn read_once(path: &Path, options: &Options, progress: &Progress) -> Result<(Log
     Ok((log, assumed))
 }
 
-/// A second header may move the columns and change their units, but its rows must go on with the same log.
+/// A later header may move the columns and change their units, but its rows must continue the same log.
 fn require_alike(first: &Layout, later: &Layout, line: u32) -> Result<(), LogErrorKind> {
     let owner = |layout: &Layout| layout.streams[layout.stream].names[0].to_lowercase();
     let has_keys = |layout: &Layout| layout.columns().is_some_and(|columns| columns.keys.is_some());
     let difference = if first.time().is_some() != later.time().is_some() {
         "only one of the two has times"
-    } else if first.about.own_convention != later.about.own_convention {
+    } else if first.about.declared_convention != later.about.declared_convention {
         "the two have different axes"
     } else if owner(first) != owner(later) || has_keys(first) != has_keys(later) {
         "the two are of different bodies"
@@ -138,7 +137,7 @@ fn require_alike(first: &Layout, later: &Layout, line: u32) -> Result<(), LogErr
 /// The text that has been read and not yet parsed.
 struct Source<'a> {
     stream: TextStream<File>,
-    /// A JSON document passes through this.
+    /// Converts the input to lines, if it is a JSON document.
     json: Option<JsonList>,
     progress: &'a Progress,
 }
@@ -153,7 +152,7 @@ impl<'a> Source<'a> {
         Ok(source)
     }
 
-    /// Reads until there is a block's worth more, or the file has ended.
+    /// Reads at least half a block more, or to the end of the file.
     fn fill(&mut self) -> Result<(), LogErrorKind> {
         let wanted = self.stream.text.len() + BLOCK_BYTES / 2;
         while !self.stream.is_over && self.stream.text.len() < wanted {
@@ -172,7 +171,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// How many bytes of the text are whole records.
+    /// Length in bytes of the complete records in the buffer.
     fn whole_records(&self, framing: Framing) -> usize {
         let text = &self.stream.text;
         if self.stream.is_over { text.len() } else { piece::last_record_end(text, framing).unwrap_or(0) }
@@ -199,19 +198,19 @@ fn require_a_log(start: &[u8]) -> Result<(), LogErrorKind> {
     } else if start.trim_ascii_start().starts_with(b"<")
         && (start.trim_ascii_end().ends_with(b">") || has("<?xml") || has("<robot"))
     {
-        "it is XML, such as a URDF, and no log; to see one <origin> of it, paste that or give it to convert"
+        "it is XML, such as a URDF, and not a log; to see one of its <origin> elements, paste it or pass it to convert"
     } else {
         return Ok(());
     };
     Err(cause.to_owned().into())
 }
 
-/// What a file has given so far.
+/// The rows and statistics collected from a file so far.
 struct Rows<'a> {
     builder: LogBuilder<'a>,
     about: LogMetadata,
     stream_of_key: hashbrown::HashMap<Option<Vec<u8>>, StreamId>,
-    /// These belong to no one stream.
+    /// Bad rows that cannot be assigned to a stream.
     bad_rows: BadRows,
     good_count: usize,
     faulty_count: usize,
@@ -235,7 +234,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Reads to the end of the file, or to another header. Then it gives `true`, and the source begins with that.
+    /// Reads to the end of the file, or to another header. Returns `true` at a header, which is left in `source`.
     fn read_table(&mut self, source: &mut Source<'_>, layout: &Layout) -> Result<bool, LogErrorKind> {
         let text = &mut source.stream.text;
         let after_header = (0..layout.header_lines).fold(text.as_slice(), |rest, _| first_line(rest).1).len();
@@ -250,13 +249,13 @@ impl<'a> Rows<'a> {
                 self.add_all(waiting, layout)?;
                 return Err(format!("after line {}, a line is longer than the limit of 1 MB", self.line_count).into());
             }
-            // The two buffers change places, and only the start of the last record stays with the source.
+            // Swap the buffers, leaving only the incomplete last record in the source.
             block.clear();
             block.extend_from_slice(&source.stream.text[end..]);
             std::mem::swap(&mut block, &mut source.stream.text);
             block.truncate(end);
 
-            // While this block is parsed, the next is read and the rows of the one before are put away.
+            // While this block is parsed, the next one is read and the previous one's rows are stored.
             let tasks = || source.fill().and_then(|()| self.add_all(waiting, layout));
             let (done, mut pieces) = rayon::join(tasks, || piece::parse_block(&block, layout));
             done?;
@@ -284,7 +283,7 @@ impl<'a> Rows<'a> {
         if piece.keys.is_empty() && !piece.rows.is_empty() {
             let id = self.stream_with(None, layout)?;
             if self.good_count == 0 {
-                self.builder.log_mut(id).expect_rows(&piece.rows, self.file_bytes as f64 / piece.byte_count as f64);
+                self.builder.log_mut(id).reserve_rows(&piece.rows, self.file_bytes as f64 / piece.byte_count as f64);
             }
             if self.builder.count(id, piece.rows.len())? {
                 self.builder.keep(id, &piece.rows);
@@ -294,12 +293,12 @@ impl<'a> Rows<'a> {
             let id = self.stream_with(Some(key), layout)?;
             self.builder.add(id, Ok(row))?;
         }
-        for Refused { mut bad_row, key, is_faulty } in piece.refused {
+        for Rejected { mut bad_row, key, is_faulty } in piece.rejected {
             bad_row.line = bad_row.line.saturating_add(self.line_count);
             self.faulty_count += usize::from(is_faulty);
             match key {
                 Some(_) if let Some(&id) = self.stream_of_key.get(&key) => self.builder.add(id, Err(bad_row))?,
-                // Where rotations stand side by side, a row may well have only some of them.
+                // With several rotations side by side, a row may legitimately lack some of them.
                 _ if !is_faulty && layout.streams.len() > 1 => {}
                 _ => self.bad_rows.add(bad_row),
             }
@@ -321,11 +320,11 @@ impl<'a> Rows<'a> {
 
     fn finish(self, layout: &Layout) -> Result<Log, LogErrorKind> {
         let Self { builder, about, bad_rows, good_count, faulty_count, .. } = self;
-        let is_insisted_on = !builder.options().columns.is_empty();
+        let has_listed_columns = !builder.options().columns.is_empty();
         let example = bad_rows.example(about.numbering).map(|example| format!("; {example}")).unwrap_or_default();
         let mut log = builder.finish(|| format!("no row holds a rotation{example}"))?;
         log.bad_rows.merge(bad_rows);
-        if faulty_count > good_count && faulty_count >= LEAST_TELLING_BAD_ROWS && !is_insisted_on {
+        if faulty_count > good_count && faulty_count >= MIN_BAD_ROWS_TO_REJECT && !has_listed_columns {
             let [bad, all] = [faulty_count, faulty_count + good_count].map(grouped);
             let example = log.first_bad_row().map(|example| format!(": {example}")).unwrap_or_default();
             return Err(format!(
@@ -337,10 +336,10 @@ impl<'a> Rows<'a> {
         }
         // The rotations in the other columns are streams too.
         let mut others = streams::listed(&layout.streams);
-        let own = others.remove(layout.stream);
-        // Keys that turn out to be all alike add nothing to the name.
+        let selected = others.remove(layout.stream);
+        // If all rows had the same key, leave it out of the stream's name.
         if let ([only], false) = (&mut log.about.streams[..], others.is_empty()) {
-            only.name = own.name;
+            only.name = selected.name;
         }
         log.about.streams.extend(others);
         Ok(log)

@@ -1,8 +1,8 @@
-//! Reads rows out of a live stream's lines, among which there may be chatter and half lines.
+//! Parses rows from a live stream, which may also contain unrelated output and partial lines.
 
 use std::collections::VecDeque;
 
-use super::columns::{Refusal, Scratch};
+use super::columns::{Rejection, Scratch};
 use super::description::NO_TIME;
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
@@ -12,26 +12,26 @@ use crate::options::{Choice, Options};
 use crate::streams::{self, Stream};
 use crate::time::{NS_PER_S, Unwrapper};
 
-/// So many of a live stream's bodies are offered.
+/// Maximum number of bodies offered for a live stream.
 const MAX_STREAMS: usize = 200;
 
-/// So many lines are enough for two of ROS's longer messages.
+/// Number of lines buffered for layout detection. Enough for two of ROS's longer messages.
 const REMEMBERED_LINES: usize = 200;
 
-/// The oldest so many of them are never forgotten, since they may hold the header.
+/// Number of lines at the start of that buffer that are never evicted, because they may hold the header.
 const KEPT_FIRST_LINES: usize = 20;
 
-/// After this many misses, the layout is looked for again, or the user is asked to choose one.
-const PATIENCE: usize = 3;
+/// After this many misses, layout detection runs again, or the user is asked to choose a layout.
+const MISSES_BEFORE_SEARCH: usize = 3;
 
-/// Chatter that happens to hold numbers must not become the layout.
-/// So numbers that are not of unit length are believed only after more misses than this.
-const PATIENCE_WITH_OFF_UNIT: usize = 2 * PATIENCE;
+/// Misses needed before a layout is accepted whose rows are not of unit length. This stops unrelated output that
+/// happens to hold numbers from becoming the layout.
+const MISSES_BEFORE_OFF_UNIT: usize = 2 * MISSES_BEFORE_SEARCH;
 
-/// Looking takes a millisecond, so in a stream of nothing useful it is done only once in this many misses.
+/// Detection takes a millisecond, so in a stream of nothing useful it runs only once in this many misses.
 const SEARCH_INTERVAL: usize = 50;
 
-/// Until this many misses, it is also done at the end of each message.
+/// Up to this many misses, detection also runs at the end of each message.
 const SEARCH_EACH_MESSAGE_UNTIL: usize = 1000;
 
 pub struct Follower {
@@ -39,17 +39,17 @@ pub struct Follower {
     layout: Option<Layout>,
     framer: Framer,
     unwrapper: Unwrapper,
-    /// These are the bodies that rows have come for, in the order of their first.
+    /// The bodies seen so far, in order of first appearance.
     bodies: Vec<Body>,
     /// The lines since the last row.
     unread: VecDeque<Vec<u8>>,
-    /// The count of records since the last row, none of which gave one.
+    /// Number of consecutive records that produced no row.
     misses: usize,
     line_count: u32,
     row_count: u64,
-    /// The count of lines that held no row, since a layout was found.
+    /// Number of lines without a row since a layout was found.
     pub skipped: usize,
-    /// The ways to read the stream, while nothing settles which is right.
+    /// The possible ways to read the stream, while it is ambiguous.
     pub choices: Vec<Choice>,
 }
 
@@ -59,7 +59,7 @@ struct Body {
     row_count: usize,
 }
 
-/// A row, and whose it is.
+/// A row, and the key of its body.
 type Keyed = (Row, Option<Vec<u8>>);
 
 impl Follower {
@@ -83,7 +83,7 @@ impl Follower {
         self.layout.as_ref().map(|layout| &layout.about)
     }
 
-    /// Reads what comes from now on with other options.
+    /// Changes the options for all later lines.
     pub fn set_options(&mut self, options: Options) {
         self.options = options;
         self.layout = None;
@@ -91,19 +91,19 @@ impl Follower {
         self.misses = 0;
     }
 
-    /// Takes one line, without its end. A row with no time of its own gets `arrival_ns`. No mount is taken out of it.
+    /// Parses one line, without its terminator. A row without a timestamp gets `arrival_ns`. The mount is not removed.
     pub fn feed(&mut self, line: &[u8], arrival_ns: i64) -> Option<Row> {
         self.remember(line);
         let mut found = None;
         if let Some(layout) = &self.layout {
             let record = self.framer.push(line, self.line_count);
-            // A stream of messages may turn into something else, which the patient search below then finds.
+            // Stop waiting for a message's end once the buffer is full: the stream may have changed format.
             if record.is_none() && self.unread.len() < REMEMBERED_LINES {
                 return None;
             }
             match record.map(|record| parse(layout, &record.text, self.line_count)) {
                 Some(Ok(keyed)) => found = keyed,
-                Some(Err(Refusal::NewHeader)) => {
+                Some(Err(Rejection::NewHeader)) => {
                     self.layout = None;
                     self.unread.drain(..self.unread.len() - 1);
                 }
@@ -128,19 +128,19 @@ impl Follower {
         key.is_none_or(|key| self.follows(key)).then(|| self.finished(row, arrival_ns))
     }
 
-    /// Whether the rows with this key are the ones that are shown. With several bodies, the user is asked for one.
+    /// Whether the rows with this key are shown. With several bodies, the user is asked to pick one.
     fn follows(&mut self, key: Vec<u8>) -> bool {
         let Some(layout) = &self.layout else { return false };
-        let place = self.bodies.iter().position(|body| body.key == key).unwrap_or(self.bodies.len());
-        if place == MAX_STREAMS {
+        let index = self.bodies.iter().position(|body| body.key == key).unwrap_or(self.bodies.len());
+        if index == MAX_STREAMS {
             return false;
         }
-        if place == self.bodies.len() {
+        if index == self.bodies.len() {
             self.bodies.push(Body { stream: layout.stream_of(Some(&key)), key, row_count: 0 });
         }
-        self.bodies[place].row_count += 1;
-        // A body that has come once may be what is left of a line that was cut.
-        if self.bodies[place].row_count == 2 {
+        self.bodies[index].row_count += 1;
+        // A key that was seen only once may come from a truncated line.
+        if self.bodies[index].row_count == 2 {
             let repeated = self.bodies.iter().filter(|body| body.row_count > 1);
             let streams: Vec<Stream> = repeated.map(|body| body.stream.clone()).collect();
             if let Err(LogErrorKind::Ambiguous(choices)) =
@@ -149,9 +149,10 @@ impl Follower {
                 self.choices = choices;
             }
         }
-        let is_wanted = |body: &Body| self.options.stream.as_ref().is_none_or(|wanted| body.stream.answers_to(wanted));
+        let is_wanted =
+            |body: &Body| self.options.stream.as_ref().is_none_or(|wanted| body.stream.matches_name(wanted));
         let first_with = |count: usize| self.bodies.iter().position(|body| is_wanted(body) && body.row_count >= count);
-        first_with(2).or(first_with(1)) == Some(place)
+        first_with(2).or(first_with(1)) == Some(index)
     }
 
     fn finished(&mut self, row: Row, arrival_ns: i64) -> Row {
@@ -189,13 +190,13 @@ impl Follower {
         if ends_message && self.misses < SEARCH_EACH_MESSAGE_UNTIL {
             true
         } else if self.misses < SEARCH_INTERVAL {
-            self.layout.is_none() || self.misses >= PATIENCE
+            self.layout.is_none() || self.misses >= MISSES_BEFORE_SEARCH
         } else {
             self.misses.is_multiple_of(SEARCH_INTERVAL)
         }
     }
 
-    /// Looks for a layout in the unread lines. It is adopted only if the last record then gives a row.
+    /// Detects a layout in the unread lines, and adopts it only if the last record then parses as a row.
     fn search_for_layout(&mut self) -> Option<Keyed> {
         let lines = self.unread_lines();
         let detected = Layout::detect(&lines, &self.options);
@@ -205,7 +206,7 @@ impl Follower {
                 let last_record =
                     lines.iter().map(|line| framer.push(line, self.line_count)).fold(None, |_, last| last)?;
                 let (row, key) = parse(&layout, &last_record.text, self.line_count).ok()??;
-                if row.is_off_unit() && self.misses <= PATIENCE_WITH_OFF_UNIT {
+                if row.is_off_unit() && self.misses <= MISSES_BEFORE_OFF_UNIT {
                     return None;
                 }
                 self.layout = Some(layout);
@@ -213,7 +214,7 @@ impl Follower {
                 self.choices.clear();
                 Some((row, key))
             }
-            Err(LogErrorKind::Ambiguous(choices)) if self.layout.is_none() && self.misses >= PATIENCE => {
+            Err(LogErrorKind::Ambiguous(choices)) if self.layout.is_none() && self.misses >= MISSES_BEFORE_SEARCH => {
                 self.choices = choices;
                 None
             }
@@ -222,7 +223,7 @@ impl Follower {
     }
 }
 
-fn parse(layout: &Layout, record: &[u8], line: u32) -> Result<Option<Keyed>, Refusal> {
+fn parse(layout: &Layout, record: &[u8], line: u32) -> Result<Option<Keyed>, Rejection> {
     let mut scratch = Scratch::default();
     Ok(layout.parse(record, line, &mut scratch)?.map(|row| (row, scratch.key)))
 }

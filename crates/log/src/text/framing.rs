@@ -1,11 +1,11 @@
-//! Gathers the lines of a record that takes several.
+//! Joins the lines of multi-line records.
 
 use super::records::Notation;
 
-/// A longer message is no rotation's, and the rest of it is dropped.
+/// Longer messages are truncated, because no rotation needs that much text.
 const MAX_MESSAGE_BYTES: usize = 1 << 20;
 
-/// What one record is.
+/// How the input is divided into records.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Framing {
     Lines,
@@ -24,7 +24,7 @@ impl Framing {
         }
     }
 
-    /// Whether nothing that comes after this line belongs with anything before it.
+    /// Whether this line ends a record.
     pub fn ends_after(self, line: &[u8]) -> bool {
         match self {
             Self::Lines => true,
@@ -43,7 +43,7 @@ pub struct Framed {
 pub struct Framer {
     framing: Framing,
     open: Option<Framed>,
-    /// This is how far the items of a list of transforms are indented, once one has begun.
+    /// Position within a YAML list of transforms, including the indent of its items.
     list: List,
 }
 
@@ -59,7 +59,7 @@ impl Framer {
         Self { framing, open: None, list: List::Outside }
     }
 
-    /// Takes a line, and gives the record that this has completed, if any.
+    /// Adds a line, and returns the record that it completes, if any.
     pub fn push(&mut self, text: &[u8], line: u32) -> Option<Framed> {
         let content = text.trim_ascii();
         let indent = text.len() - text.trim_ascii_start().len();
@@ -94,7 +94,7 @@ impl Framer {
         if self.framing.ends_after(text) { self.open.take() } else { None }
     }
 
-    /// A file's last message need not have its end.
+    /// Returns a file's last message, which may have no terminator.
     pub fn finish(self) -> Option<Framed> {
         self.open
     }

@@ -1,4 +1,4 @@
-//! Gathers the columns whose names differ in one part only, such as `qw`, `qx`, `qy` and `qz`, and says what they hold.
+//! Groups columns whose names differ in one part only, such as `qw`, `qx`, `qy` and `qz`, and infers what they hold.
 
 use std::collections::HashMap;
 
@@ -18,26 +18,26 @@ const NOT_ATTITUDE_WORDS: &[&str] = &[
 ];
 
 /// Columns with one of these hold an orientation, but not the body's own.
-const ASIDE_WORDS: &[&str] =
+const AUXILIARY_WORDS: &[&str] =
     &["des", "desired", "sp", "setpoint", "cmd", "command", "demand", "gimbal", "target", "goal", "ref", "reference"];
 
 const MATRIX_WORDS: &[&str] = &["r", "m", "c", "t", "dcm", "mat", "pose"];
 
-/// Like the words for a rotation, these do not say whose it is.
+/// Like the words for a rotation, these words do not identify an owner.
 #[rustfmt::skip]
 const NEUTRAL_WORDS: &[&str] = &[
     "pose", "field", "element", "transform", "global", "dcm", "mat", "axis", "vector", "columns", "intrinsic", "extrinsic",
     "rpy", "ypr", "pyr",
 ];
 
-/// A table of many markers is wide, but further columns than this are not looked at.
+/// Maximum number of columns examined. Motion-capture tables with many markers are wide.
 const MAX_COLUMNS: usize = 5000;
 
-/// What a group's names say that it holds, and in which columns.
+/// What a group holds according to its names, and in which columns.
 #[derive(Clone)]
-pub struct Holding {
+pub struct RotationCandidate {
     pub content: Content,
-    /// The columns, in the order that the content says. There are at least three.
+    /// At least three columns, in the order that `content` implies.
     pub columns: Vec<usize>,
 }
 
@@ -47,9 +47,9 @@ pub enum Content {
     Form(Form),
     /// Pitch, yaw and roll, whose axes and signs depend on the convention.
     PitchYawRoll,
-    /// The components of a quaternion or a matrix, in an order that is left open.
+    /// The components of a quaternion or a matrix, in an unknown order.
     SomeComponents,
-    /// Three angles, in an order that is left open.
+    /// Three angles, in an unknown order.
     SomeAngles,
 }
 
@@ -64,7 +64,7 @@ enum Part {
     Yaw,
     Pitch,
     Roll,
-    /// It is 2 for `q[2]` or `q2`, and 12 for `r12` or `m[1][2]`.
+    /// 2 for `q[2]` or `q2`, and 12 for `r12` or `m[1][2]`.
     Index(u32),
 }
 
@@ -80,7 +80,7 @@ impl Part {
             (YAW, Part::Yaw),
             (PITCH, Part::Pitch),
             (ROLL, Part::Roll),
-            // In pasted text these may be an axis's spherical angles.
+            // Not in the shared vocabulary, because in pasted text these may be an axis's spherical angles.
             (&["psi"], Part::Yaw),
             (&["theta"], Part::Pitch),
             (&["phi"], Part::Roll),
@@ -88,11 +88,11 @@ impl Part {
         LISTS.iter().find(|(words, _)| words.contains(&word)).map(|&(_, part)| part)
     }
 
-    /// Takes the part out of a name's words, and leaves those that it shares with its group.
+    /// Removes the part from a name's words, leaving the words that are shared with the group.
     fn take_from(words: &mut Vec<String>) -> Option<Self> {
         let is_letter = |word: &String| word.len() == 1 && Self::from_word(word).is_some();
         let letter_at = words.iter().rposition(is_letter);
-        // In `Roll (x)` the word counts. In `head_qx` and `head x` it is whose rotation the letter is a part of.
+        // In `Roll (x)` the word is the part. In `head_qx` and `head x` the letter is, and the word is the owner.
         let follows_rotation = letter_at.is_some_and(|at| at > 0 && is_rotation_word(&words[at - 1]));
         let is_whole_part = |word: &String| match Self::from_word(word) {
             Some(Self::Head) => letter_at.is_none(),
@@ -118,7 +118,7 @@ struct Member {
 }
 
 pub struct Group {
-    /// The words that its names share.
+    /// The words that the column names share.
     words: Vec<String>,
     members: Vec<Member>,
 }
@@ -128,10 +128,10 @@ pub fn of(names: &[String]) -> Vec<Group> {
     if names.len() < MIN_NUMBERS {
         return Vec::new();
     }
-    let holds = |group: &Group| group.members.len() >= MIN_NUMBERS && !group.holdings().is_empty();
+    let holds = |group: &Group| group.members.len() >= MIN_NUMBERS && !group.candidates().is_empty();
     let mut groups = gathered(names, |name| name.to_owned());
     groups.retain(holds);
-    // A unit that we do not know, in one name alone, has kept that out of its group.
+    // An unrecognised unit in only one name keeps that column out of its group, so retry without brackets.
     if groups.is_empty() && names.iter().any(|name| name.contains(['(', '['])) {
         groups = gathered(names, names::without_brackets);
         groups.retain(holds);
@@ -141,7 +141,7 @@ pub fn of(names: &[String]) -> Vec<Group> {
 
 fn gathered(names: &[String], trimmed: impl Fn(&str) -> String) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
-    let mut place_of_words = HashMap::new();
+    let mut index_of_words = HashMap::new();
     for (column, name) in names.iter().enumerate().take(MAX_COLUMNS) {
         if has_one_of(&names::words(name), NOT_ATTITUDE_WORDS) || names::is_rate(name) {
             continue;
@@ -150,16 +150,16 @@ fn gathered(names: &[String], trimmed: impl Fn(&str) -> String) -> Vec<Group> {
         // A drone's log has a `compass_heading` beside its `pitch` and `roll`.
         words.retain(|word| AngleScale::from_word(word).is_none() && word != "compass");
         let Some(part) = Part::take_from(&mut words) else { continue };
-        let place = *place_of_words.entry(words.clone()).or_insert(groups.len());
-        if place == groups.len() {
+        let index = *index_of_words.entry(words.clone()).or_insert(groups.len());
+        if index == groups.len() {
             groups.push(Group { words, members: Vec::new() });
         }
-        groups[place].members.push(Member { part, column });
+        groups[index].members.push(Member { part, column });
     }
     groups
 }
 
-/// Whether some of these names are those of a rotation's numbers.
+/// Whether some of these column names make up a rotation.
 pub fn names_a_rotation(names: &[String]) -> bool {
     !of(names).is_empty()
 }
@@ -170,12 +170,12 @@ pub fn names_a_part(name: &str) -> bool {
 }
 
 impl Group {
-    /// The convention that one of its words names.
+    /// The convention that one of the shared words names.
     pub fn convention(&self) -> Option<Convention> {
         self.words.iter().find_map(|word| word.parse().ok())
     }
 
-    /// The form of ours that its last word, or its last two, name.
+    /// The Trackball form that the last one or two shared words name.
     pub fn form(&self) -> Option<Form> {
         let words: Vec<&str> =
             self.words.iter().map(String::as_str).filter(|word| word.parse::<Convention>().is_err()).collect();
@@ -184,7 +184,7 @@ impl Group {
             Ok(form) => form,
             Err(_) => words.last()?.parse().ok()?,
         };
-        // Other tools use these words too, and mean less by them than we do.
+        // Other tools use these words too, with a looser meaning.
         match form {
             Form::Quaternion | Form::Identity => None,
             Form::Euler if self.convention().is_none() => None,
@@ -192,16 +192,16 @@ impl Group {
         }
     }
 
-    pub fn is_aside(&self) -> bool {
-        self.has(ASIDE_WORDS)
+    pub fn is_auxiliary(&self) -> bool {
+        self.has(AUXILIARY_WORDS)
     }
 
-    /// The stretch of one of its names that says whose rotation it is, such as `Wand` or `/imu`. It may be empty.
+    /// The substring of a column name that identifies the owner, such as `Wand` or `/imu`. May be empty.
     pub fn owner(&self, name: &str, content: Content) -> String {
         let is_neutral = |at: usize| {
             let word = self.words[at].as_str();
             let is_form = word.parse::<Form>().is_ok() || format!("intrinsic-{word}").parse::<Form>().is_ok();
-            // These are neutral only in `r11`, `RX`, and PX4's `q_d[0]` and `roll_body`.
+            // These words are neutral only in `r11`, `RX`, and PX4's `q_d[0]` and `roll_body`.
             let is_last_and_neutral = at + 1 == self.words.len()
                 && match word {
                     "r" => true,
@@ -212,25 +212,25 @@ impl Group {
             let is_listed = is_rotation_word(word) || NEUTRAL_WORDS.contains(&word);
             is_listed || is_form || is_last_and_neutral || word.parse::<Convention>().is_ok()
         };
-        let mut placed = names::placed_words(name).into_iter();
-        let mut places = Vec::new();
+        let mut ranged_words = names::words_with_ranges(name).into_iter();
+        let mut ranges = Vec::new();
         for (at, word) in self.words.iter().enumerate() {
-            let place = placed.find(|(_, other)| other == word);
-            places.extend(place.filter(|_| !is_neutral(at)).map(|(place, _)| place));
+            let range = ranged_words.find(|(_, other)| other == word);
+            ranges.extend(range.filter(|_| !is_neutral(at)).map(|(range, _)| range));
         }
-        let (Some(first), Some(last)) = (places.first(), places.last()) else { return String::new() };
+        let (Some(first), Some(last)) = (ranges.first(), ranges.last()) else { return String::new() };
         let start = if &name[..first.start] == "/" { 0 } else { first.start };
         let closes_index = name[last.end..].starts_with(']') && name[start..last.end].contains('[');
         name[start..last.end + usize::from(closes_index)].to_owned()
     }
 
-    /// What it holds: for each time that its names are repeated, the ways in which they may belong together.
-    pub fn holdings(&self) -> Vec<Vec<Holding>> {
+    /// For each repetition of the group's names, the ways in which its columns may form a rotation.
+    pub fn candidates(&self) -> Vec<Vec<RotationCandidate>> {
         let scalars: Vec<usize> = self.columns_of(Part::W).collect();
         let repeats = self.repeats();
         let is_even = repeats.iter().all(|repeat| repeat.members.len() == repeats[0].members.len());
         if is_even || scalars.is_empty() {
-            return repeats.iter().filter_map(|repeat| Some(vec![repeat.holding()?])).collect();
+            return repeats.iter().filter_map(|repeat| Some(vec![repeat.candidate()?])).collect();
         }
         // In `x y z w x y z`, one of the two vectors is a position.
         let part_at: HashMap<usize, Part> = self.members.iter().map(|member| (member.column, member.part)).collect();
@@ -246,9 +246,12 @@ impl Group {
                     [Some(w), nearest(Part::X), nearest(Part::Y), nearest(Part::Z)].into_iter().collect::<Option<_>>(),
                 );
             }
-            mappings.into_iter().map(|columns| Holding { content: Content::Form(Form::Wxyz), columns }).collect()
+            mappings
+                .into_iter()
+                .map(|columns| RotationCandidate { content: Content::Form(Form::Wxyz), columns })
+                .collect()
         };
-        scalars.into_iter().map(around).filter(|mappings: &Vec<Holding>| !mappings.is_empty()).collect()
+        scalars.into_iter().map(around).filter(|mappings: &Vec<RotationCandidate>| !mappings.is_empty()).collect()
     }
 
     /// The first column of each part makes one group, the second another, and so on.
@@ -266,51 +269,51 @@ impl Group {
         repeats
     }
 
-    /// No part may come twice.
-    fn holding(&self) -> Option<Holding> {
+    /// The group must have no repeated part.
+    fn candidate(&self) -> Option<RotationCandidate> {
         use Part::{Head, Pitch, Roll, W, X, Y, Yaw, Z};
-        let holding = |content, columns| Some(Holding { content, columns });
+        let candidate = |content, columns| Some(RotationCandidate { content, columns });
         let is_rotation = self.is_rotation() || self.words.last().is_some_and(|word| word == "r");
         if let Some(columns) = self.columns(&[W, X, Y, Z]) {
-            holding(Content::Form(Form::Wxyz), columns)
+            candidate(Content::Form(Form::Wxyz), columns)
         } else if let Some(columns) = self.columns(&[Head, Pitch, Roll]) {
-            holding(Content::Form(Form::Hpr), columns)
+            candidate(Content::Form(Form::Hpr), columns)
         } else if let Some(columns) = self.columns(&[Pitch, Yaw, Roll]) {
-            holding(Content::PitchYawRoll, columns)
-        } else if let Some(numbered) = self.numbered_holding() {
+            candidate(Content::PitchYawRoll, columns)
+        } else if let Some(numbered) = self.numbered_candidate() {
             Some(numbered)
         } else if self.form() == Some(Form::RotationVector) && self.numbered_columns().is_empty() {
-            holding(Content::Form(Form::RotationVector), self.columns(&[X, Y, Z])?)
+            candidate(Content::Form(Form::RotationVector), self.columns(&[X, Y, Z])?)
         } else if is_rotation && !self.has(vocabulary::QUATERNION) {
-            holding(Content::SomeAngles, self.columns(&[X, Y, Z])?)
+            candidate(Content::SomeAngles, self.columns(&[X, Y, Z])?)
         } else {
             None
         }
     }
 
-    /// What its numbered columns, such as `q0` to `q3`, hold.
-    fn numbered_holding(&self) -> Option<Holding> {
-        let holding = |content, columns| Some(Holding { content, columns });
+    /// What the group's numbered columns, such as `q0` to `q3`, hold.
+    fn numbered_candidate(&self) -> Option<RotationCandidate> {
+        let candidate = |content, columns| Some(RotationCandidate { content, columns });
         let columns = self.numbered_columns();
         if let Some(form) = self.form()
             && columns.len() >= 3
         {
-            return holding(Content::Form(form), columns);
+            return candidate(Content::Form(form), columns);
         }
-        let angles = |pitch, yaw, roll| holding(Content::PitchYawRoll, vec![pitch, yaw, roll]);
+        let angles = |pitch, yaw, roll| candidate(Content::PitchYawRoll, vec![pitch, yaw, roll]);
         let counts_from_zero = self.members.iter().any(|member| member.part == Part::Index(0));
         match *columns.as_slice() {
             [roll, pitch, yaw] if self.has(vocabulary::ROLL_PITCH_YAW) => angles(pitch, yaw, roll),
             [yaw, pitch, roll] if self.has(vocabulary::YAW_PITCH_ROLL) => angles(pitch, yaw, roll),
             [pitch, yaw, roll] if self.has(vocabulary::PITCH_YAW_ROLL) => angles(pitch, yaw, roll),
             [_, _, _] if self.is_rotation() && !self.has(vocabulary::QUATERNION) => {
-                holding(Content::SomeAngles, columns)
+                candidate(Content::SomeAngles, columns)
             }
-            // Whoever counts a quaternion's parts from q0 puts the scalar there.
-            [_, _, _, _] if self.has(&["q"]) && counts_from_zero => holding(Content::Form(Form::Wxyz), columns),
-            [_, _, _, _] if self.is_rotation() => holding(Content::SomeComponents, columns),
+            // By convention, q0 is the scalar.
+            [_, _, _, _] if self.has(&["q"]) && counts_from_zero => candidate(Content::Form(Form::Wxyz), columns),
+            [_, _, _, _] if self.is_rotation() => candidate(Content::SomeComponents, columns),
             _ if matches!(columns.len(), 9 | 12 | 16) && (self.is_rotation() || self.has(MATRIX_WORDS)) => {
-                holding(Content::Form(Form::Matrix), columns)
+                candidate(Content::Form(Form::Matrix), columns)
             }
             _ => None,
         }
@@ -340,7 +343,7 @@ impl Group {
         self.members.iter().filter(move |member| member.part == part).map(|member| member.column)
     }
 
-    /// The columns of these parts, if it has them all.
+    /// The columns of these parts, if the group has them all.
     fn columns(&self, parts: &[Part]) -> Option<Vec<usize>> {
         parts.iter().map(|&part| self.columns_of(part).next()).collect()
     }

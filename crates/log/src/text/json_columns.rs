@@ -10,13 +10,13 @@ use trackball_io::{files, text};
 
 use super::groups::names_a_rotation;
 
-/// Such a document must be held whole, so a larger one is left to the reader of other JSON.
+/// The document must fit in memory, so a larger one is left to the streaming JSON reader.
 const MAX_BYTES: u64 = 256 << 20;
 
-/// Its first list begins within so many bytes.
+/// The first list must start within this many bytes.
 const SNIFFED_BYTES: u64 = 1024;
 
-/// Gives the same columns as a CSV file, if the path holds such an object and its keys name a rotation.
+/// Converts the file to a temporary CSV file, if it holds such an object and its keys name a rotation.
 pub fn as_table(path: &Path) -> io::Result<Option<NamedTempFile>> {
     let start = files::read_start(path, SNIFFED_BYTES)?;
     let start = text::plain_text(&start);

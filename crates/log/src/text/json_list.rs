@@ -1,25 +1,25 @@
-//! Turns a JSON document into one line for each of its items, as it is read. Then it is a log like any other.
+//! Streams a JSON document as one line for each item, so that it can be read like any other text log.
 
 use trackball_io::text;
 
 use super::table;
 
-/// The key of the list that an item came from is given to it under this name.
+/// Name of the field that is added to each item to hold the key of its list.
 const LIST_KEY: &str = "list";
 
-/// So much of a key is kept.
+/// Longer keys are truncated.
 const MAX_KEY_BYTES: usize = 100;
 
 /// Where a document's items are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// It is a list of objects, or of rows of numbers.
+    /// A list of objects, or of rows of numbers.
     List,
-    /// It is objects of several lines each, one after another.
+    /// A sequence of multi-line objects.
     Objects,
-    /// It is an object, some of whose members are lists of objects.
+    /// An object with some members that are lists of objects.
     Wrapper,
-    /// It is an object with one list of rows of numbers.
+    /// An object with one list of rows of numbers.
     WrappedRows,
 }
 
@@ -27,11 +27,11 @@ pub struct JsonList {
     shape: Shape,
     depth: usize,
     string: InString,
-    /// This is the last string of the wrapper's own, which before a list is its key.
+    /// The last string seen directly inside the wrapper. At the start of a list, that is the list's key.
     key: Vec<u8>,
     is_in_list: bool,
     item: Option<Item>,
-    /// This is the key of the list of rows, once that has begun.
+    /// The key of the list of rows, once that list has started.
     rows_key: Option<Vec<u8>>,
     document_count: usize,
 }
@@ -46,12 +46,12 @@ enum InString {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Item {
     Object,
-    /// It becomes a row of a table, and loses its brackets.
+    /// An array, which loses its brackets and becomes a table row.
     Row,
 }
 
 impl JsonList {
-    /// Gives `None` unless the text begins a document whose items are not lines already.
+    /// Returns `None` unless the text starts a JSON document whose items are not already one to a line.
     pub fn for_start(start: &[u8]) -> Option<Self> {
         let mut start = start.trim_ascii_start();
         while table::comment(text::first_line(start).0).is_some() {
@@ -99,7 +99,7 @@ impl JsonList {
         self.document_count == 1 && text::lines(&lines).count() >= least_count
     }
 
-    /// Takes the document's next bytes.
+    /// Converts the document's next bytes, and appends the result to `lines`.
     pub fn append(&mut self, bytes: &[u8], lines: &mut Vec<u8>) {
         let item_depth = match self.shape {
             Shape::Objects => 0,
@@ -161,7 +161,7 @@ impl JsonList {
                 if *self.rows_key.get_or_insert_with(|| self.key.clone()) == self.key {
                     self.item = Some(Item::Row);
                 } else {
-                    // That makes a bad row, which says what is left out.
+                    // Emit a bad row, to tell the user what is skipped.
                     lines.extend(format!("a row of another list: {}\n", text::decode(&self.key)).bytes());
                     self.is_in_list = false;
                 }

@@ -1,4 +1,4 @@
-//! Finds the columns that say whose rotation a row holds, in a log where the rows of several bodies take turns.
+//! Finds the key columns, which identify each row's body in a log that interleaves several bodies.
 
 use std::collections::HashMap;
 
@@ -8,9 +8,9 @@ use super::mappings::{ColumnMapping, squared_length};
 use super::names;
 use super::preview::Preview;
 use super::records::LABEL;
-use crate::streams::{Standing, Stream};
+use crate::streams::{Priority, Stream};
 
-/// A column of bodies has a name made of these words, and at least one of them.
+/// A key column's name has at least one of these words, and no others except `BESIDE_OWNER_WORDS`.
 #[rustfmt::skip]
 const OWNER_WORDS: &[&str] = &[
     "child", "name", "id", "body", "sensor", "device", "imu", "topic", "bone", "joint", "segment", "tracker", "object",
@@ -22,19 +22,19 @@ const BESIDE_OWNER_WORDS: &[&str] = &["frame", "rigid", "number", "no", "nr", "n
 
 const MAX_KEY_COLUMNS: usize = 3;
 
-/// A key's parts are joined by this byte, which text does not have.
-pub const JOINT: u8 = 0;
+/// Joins the parts of a key. Text never contains this byte.
+pub const KEY_SEPARATOR: u8 = 0;
 
-/// An unnamed column is believed to name bodies only after so many rows.
-const LEAST_ROWS_TO_INTERLEAVE: usize = 6;
+/// Minimum number of rows needed to detect a key column from its values alone.
+const MIN_ROWS_TO_INTERLEAVE: usize = 6;
 
-/// It is believed if neighbouring rows are so many times as far apart as those of one body.
+/// For that, the rotations of adjacent rows must differ this many times more than successive ones of one body.
 const INTERLEAVED_RATIO: f64 = 3.0;
 
 pub struct KeyColumns {
-    /// The one that names the body is the last.
+    /// The column that names the body comes last.
     pub columns: Vec<usize>,
-    /// A line's label counts only if the first rows have it twice. Any other is what is left of a line that was cut.
+    /// The line labels that occur more than once in the preview. Any other label comes from a truncated line.
     usual_labels: Option<Vec<Vec<u8>>>,
 }
 
@@ -47,7 +47,7 @@ impl KeyColumns {
         if columns.iter().all(|&column| counts_of(preview, column).len() == 1) {
             let shows_bodies = |&column: &usize| {
                 interleaves(preview, mapping, column)
-                    || time_columns.first().is_some_and(|&time| untangles(preview, time, column))
+                    || time_columns.first().is_some_and(|&time| separates_times(preview, time, column))
             };
             columns.extend(free.into_iter().find(shows_bodies));
         }
@@ -66,9 +66,9 @@ impl KeyColumns {
         self.columns.iter().any(|&column| counts_of(preview, column).len() > 1)
     }
 
-    /// The stream of the rows with this key, within that of their columns.
+    /// The stream of the rows with this key, nested within the column stream `of_columns`.
     pub fn stream(&self, key: &[u8], of_columns: &Stream, is_default: bool) -> Stream {
-        let parts: Vec<&[u8]> = key.split(|&byte| byte == JOINT).collect();
+        let parts: Vec<&[u8]> = key.split(|&byte| byte == KEY_SEPARATOR).collect();
         let name_of = |part: &&[u8]| match text::decode(part).trim_matches(['"', '\'']) {
             "" => "unnamed".to_owned(),
             name => text::short_name(name),
@@ -84,8 +84,9 @@ impl KeyColumns {
         names.extend(qualified.into_iter().chain(of_columns.names.clone()));
         let is_stray =
             |usual: &Vec<Vec<u8>>| !usual.is_empty() && !usual.iter().any(|label| Some(&&label[..]) == parts.last());
-        let standing = if self.usual_labels.as_ref().is_some_and(is_stray) { Standing::Aside } else { Standing::Plain };
-        Stream { names, standing, contents }
+        let priority =
+            if self.usual_labels.as_ref().is_some_and(is_stray) { Priority::Auxiliary } else { Priority::Plain };
+        Stream { names, priority, contents }
     }
 }
 
@@ -99,16 +100,19 @@ fn counts_of(preview: &Preview, column: usize) -> HashMap<&[u8], usize> {
 
 fn is_named_as_key(preview: &Preview, mapping: &ColumnMapping, column: usize) -> bool {
     let name = &preview.names[column];
-    let (parent, own) = name.rsplit_once(['.', '/']).unwrap_or(("", name));
-    // In a table of several topics, a frame's name holds only for the columns of its own.
+    let (parent, field) = name.rsplit_once(['.', '/']).unwrap_or(("", name));
+    // In a table of several topics, a frame name applies only to its own topic's columns.
     let is_related = preview.names[mapping.columns[0]].starts_with(parent.trim_end_matches("header"));
-    let words = names::words(own);
+    let words = names::words(field);
     let is_allowed = |word: &String| [OWNER_WORDS, BESIDE_OWNER_WORDS].iter().any(|list| list.contains(&word.as_str()));
-    let says_so = is_related && names::has_one_of(&words, OWNER_WORDS) && words.iter().all(is_allowed);
-    if !(says_so || name == LABEL || mapping.known_as.is_some_and(|layout| layout.key_names.contains(&name.as_str()))) {
+    let has_key_name = is_related && names::has_one_of(&words, OWNER_WORDS) && words.iter().all(is_allowed);
+    if !(has_key_name
+        || name == LABEL
+        || mapping.known_as.is_some_and(|layout| layout.key_names.contains(&name.as_str())))
+    {
         return false;
     }
-    // An `id` that counts the rows is no key.
+    // An `id` that numbers the rows is not a key.
     let counts = counts_of(preview, column);
     let repeats = 2 * counts.len() <= preview.rows.len();
     let is_surely_key = words != ["id"]
@@ -117,8 +121,8 @@ fn is_named_as_key(preview: &Preview, mapping: &ColumnMapping, column: usize) ->
     preview.are_whole(column) && (repeats || is_surely_key || (name == LABEL && counts.len() == 1))
 }
 
-/// Whether the times repeat or fall, but rise among the rows that have any one word in a column.
-fn untangles(preview: &Preview, time_column: usize, column: usize) -> bool {
+/// Whether the timestamps repeat or decrease overall, but increase among the rows with each value of `column`.
+fn separates_times(preview: &Preview, time_column: usize, column: usize) -> bool {
     let stamps: Vec<f64> = preview.values(time_column);
     if stamps.len() != preview.rows.len() || !preview.holds_only_words(column) {
         return false;
@@ -126,17 +130,17 @@ fn untangles(preview: &Preview, time_column: usize, column: usize) -> bool {
     let mut last_of_word = HashMap::new();
     let rise_for_each = (preview.cells(column).zip(&stamps))
         .all(|(word, stamp)| last_of_word.insert(word, stamp).is_none_or(|last| last < stamp));
-    let tangle_count = stamps.array_windows().filter(|[earlier, later]| later <= earlier).count();
-    // A column in which no word comes again, such as the names of pictures, makes any times rise.
-    let is_telling = 2 * last_of_word.len() <= stamps.len();
-    rise_for_each && is_telling && tangle_count + 1 >= last_of_word.len().max(2)
+    let non_rising_count = stamps.array_windows().filter(|[earlier, later]| later <= earlier).count();
+    // A column of unique values, such as image file names, would pass trivially.
+    let has_repeats = 2 * last_of_word.len() <= stamps.len();
+    rise_for_each && has_repeats && non_rising_count + 1 >= last_of_word.len().max(2)
 }
 
-/// Whether the rotation leaps when a column's value changes, and goes on smoothly when that value comes back.
+/// Whether the rotation jumps when a column's value changes, and continues smoothly when that value returns.
 fn interleaves(preview: &Preview, mapping: &ColumnMapping, column: usize) -> bool {
     let value_count = counts_of(preview, column).len();
     let row_count = preview.rows.len();
-    if row_count < LEAST_ROWS_TO_INTERLEAVE
+    if row_count < MIN_ROWS_TO_INTERLEAVE
         || value_count < 2
         || 3 * value_count > row_count
         || !preview.are_whole(column)
@@ -149,20 +153,20 @@ fn interleaves(preview: &Preview, mapping: &ColumnMapping, column: usize) -> boo
     };
     let mut last_of_value: HashMap<&[u8], Vec<f64>> = HashMap::new();
     let mut previous: Option<&[u8]> = None;
-    let (mut to_previous, mut to_own, mut returns) = (0.0, 0.0, 0);
+    let (mut to_previous, mut to_same_body, mut returns) = (0.0, 0.0, 0);
     for row in &preview.rows {
         let (Some(value), Some(numbers)) = (row.get(column), preview.numbers_in(row, &mapping.columns)) else {
             continue;
         };
-        if let (Some(own), Some(previous)) =
+        if let (Some(same_body), Some(previous)) =
             (last_of_value.get(&value[..]), previous.filter(|previous| previous != value))
         {
             to_previous += distance(&numbers, &last_of_value[previous]);
-            to_own += distance(&numbers, own);
+            to_same_body += distance(&numbers, same_body);
             returns += 1;
         }
         last_of_value.insert(value, numbers);
         previous = Some(value);
     }
-    returns >= (row_count / 10).max(3) && to_previous > INTERLEAVED_RATIO * to_own
+    returns >= (row_count / 10).max(3) && to_previous > INTERLEAVED_RATIO * to_same_body
 }

@@ -1,10 +1,10 @@
-//! The published layouts that we recognise, with the axes and units that each has. A new one is a row of a table here.
+//! The published layouts that are recognised, with their axes and units. To add one, add a row to a table here.
 
 use trackball_io::text;
 use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
 
-use self::Sign::{AnyOf, EndsWith, FrameEndsWith, Name, NoLists, Not, Text, Title, Words};
-use super::groups::{Content, Holding};
+use self::Clue::{AnyOf, EndsWith, FrameEndsWith, Name, NoLists, Not, Text, Title, Words};
+use super::groups::{Content, RotationCandidate};
 use super::names;
 use super::preview::Preview;
 use crate::sensor::Sensor;
@@ -13,36 +13,36 @@ use crate::units::{AngleScale, TimeUnit};
 #[derive(Debug, PartialEq)]
 pub struct KnownLayout {
     pub name: &'static str,
-    /// It is known by a header that shows all of these.
-    signs: &'static [Sign],
+    /// A header matches this layout if it shows all of these clues.
+    clues: &'static [Clue],
     pub convention: Option<Convention>,
     pub angle_scale: Option<AngleScale>,
-    /// This is the unit of times that are whole numbers.
+    /// Unit of integer timestamps.
     pub time_unit: Option<TimeUnit>,
-    /// Its counter of time begins again after so many units.
+    /// The count at which the timestamp counter wraps.
     pub time_wraps_at: Option<u64>,
-    /// The sensor whose axes it logs in place of a vehicle's.
+    /// The sensor whose axes are logged instead of a vehicle's.
     pub sensor: Option<Sensor>,
-    /// These columns tell the rows of several instances apart.
+    /// Columns that tell the rows of several instances apart.
     pub key_names: &'static [&'static str],
-    /// It lists a matrix in this form.
+    /// The form in which matrices are listed.
     matrix_form: Form,
-    /// Its roll, pitch and yaw turn about these of the body's axes, in this order, if they are not its convention's.
+    /// The body axes of roll, pitch and yaw, applied in this order, if they differ from the convention's.
     intrinsic_axes: Option<[Axis; 3]>,
-    /// This is for a rotation whose names alone do not say how it is stored.
-    pub oddity: Option<(Oddity, [&'static str; 3])>,
+    /// A special encoding that the column names do not reveal, and the names of its three columns.
+    pub quirk: Option<(Quirk, [&'static str; 3])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Oddity {
-    /// They are a quaternion's x, y and z, times this. Its w is left out, and is never negative.
+pub enum Quirk {
+    /// A quaternion's x, y and z, multiplied by this scale. The w is omitted, and is never negative.
     VectorPart(f64),
-    /// They are roll, pitch and yaw. The yaw runs clockwise like a compass, against the other two, unless a tool has turned it.
+    /// Roll, pitch and yaw. The yaw is clockwise like a compass, unlike the other two, unless a tool has negated it.
     CompassYaw,
 }
 
 #[derive(Debug, PartialEq)]
-enum Sign {
+enum Clue {
     /// Some name has these words, in any case and with any punctuation.
     Words(&'static str),
     /// The last names have these words.
@@ -53,16 +53,16 @@ enum Sign {
     /// The lines above the header have these words.
     Title(&'static str),
     FrameEndsWith(&'static str),
-    /// The indices in its names are the file's own.
+    /// The indices in the names come from the file, not from flattening a list.
     NoLists,
-    Not(&'static Sign),
-    AnyOf(&'static [Sign]),
+    Not(&'static Clue),
+    AnyOf(&'static [Clue]),
 }
 
-const fn layout(name: &'static str, convention: Convention, signs: &'static [Sign]) -> KnownLayout {
+const fn layout(name: &'static str, convention: Convention, clues: &'static [Clue]) -> KnownLayout {
     KnownLayout {
         name,
-        signs,
+        clues,
         convention: Some(convention),
         angle_scale: None,
         time_unit: None,
@@ -71,42 +71,42 @@ const fn layout(name: &'static str, convention: Convention, signs: &'static [Sig
         key_names: &[],
         matrix_form: Form::Matrix,
         intrinsic_axes: None,
-        oddity: None,
+        quirk: None,
     }
 }
 
-const fn px4(signs: &'static [Sign]) -> KnownLayout {
+const fn px4(clues: &'static [Clue]) -> KnownLayout {
     KnownLayout {
         angle_scale: Some(AngleScale::Radians),
         time_unit: Some(TimeUnit::Microseconds),
-        ..layout("PX4", Convention::Ned, signs)
+        ..layout("PX4", Convention::Ned, clues)
     }
 }
 
-const fn ardupilot(signs: &'static [Sign]) -> KnownLayout {
+const fn ardupilot(clues: &'static [Clue]) -> KnownLayout {
     KnownLayout {
         angle_scale: Some(AngleScale::Degrees),
         key_names: &["C", "I"],
-        ..layout("ArduPilot", Convention::Ned, signs)
+        ..layout("ArduPilot", Convention::Ned, clues)
     }
 }
 
-const fn ros(name: &'static str, convention: Convention, signs: &'static [Sign]) -> KnownLayout {
-    KnownLayout { time_unit: Some(TimeUnit::Nanoseconds), ..layout(name, convention, signs) }
+const fn ros(name: &'static str, convention: Convention, clues: &'static [Clue]) -> KnownLayout {
+    KnownLayout { time_unit: Some(TimeUnit::Nanoseconds), ..layout(name, convention, clues) }
 }
 
-const fn xsens(convention: Convention, tick: TimeUnit, signs: &'static [Sign]) -> KnownLayout {
+const fn xsens(convention: Convention, tick: TimeUnit, clues: &'static [Clue]) -> KnownLayout {
     KnownLayout {
         angle_scale: Some(AngleScale::Degrees),
         time_unit: Some(tick),
         time_wraps_at: Some(1 << 32),
-        ..layout("Xsens", convention, signs)
+        ..layout("Xsens", convention, clues)
     }
 }
 
-const IS_ROS: Sign = AnyOf(&[Words("header stamp"), Text("field."), Text("__time")]);
-const HAS_RATES: Sign = AnyOf(&[Words("linear acceleration"), Words("angular velocity")]);
-const HAS_TICKS: Sign = Words("sample time fine");
+const IS_ROS: Clue = AnyOf(&[Words("header stamp"), Text("field."), Text("__time")]);
+const HAS_RATES: Clue = AnyOf(&[Words("linear acceleration"), Words("angular velocity")]);
+const HAS_TICKS: Clue = Words("sample time fine");
 
 const EUROC: KnownLayout =
     KnownLayout { sensor: Some(Sensor::EuRoCImu), ..ros("EuRoC", Convention::Ros, &[Words("q rs w")]) };
@@ -119,7 +119,7 @@ const KITTI: KnownLayout = layout("KITTI", Convention::OpenCv, &[]);
 const ROS: KnownLayout = ros("ROS", Convention::Enu, &[IS_ROS]);
 const ROS_IMU: KnownLayout = ros("ROS Imu", Convention::Enu, &[Words("orientation covariance")]);
 
-/// The first row that fits counts.
+/// The first matching layout wins.
 #[rustfmt::skip]
 static WITH_HEADER: [KnownLayout; 22] = [
     EUROC,
@@ -127,7 +127,7 @@ static WITH_HEADER: [KnownLayout; 22] = [
     px4(&[Words("timestamp"), Text("q[0]"), NoLists]),
     px4(&[Words("timestamp"), AnyOf(&[Words("q d 0"), Words("quat reset counter"), Words("delta q reset"), Words("timestamp sample")])]),
     px4(&[AnyOf(&[Words("fmu out"), Words("fmu in"), Words("vehicle attitude q")])]),
-    // Anyone may call a time `TimeUS`, so one of ArduPilot's other names must stand beside it.
+    // `TimeUS` is too common a name, so another of ArduPilot's names is needed too.
     ardupilot(&[AnyOf(&[Name("TimeUS"), Name("TimeMS")]), AnyOf(&[Name("Q1"), Name("VN"), Name("Lng"), Name("AEKF")])]),
     ardupilot(&[AnyOf(&[Words("des roll"), Words("desroll")])]),
     KnownLayout { angle_scale: Some(AngleScale::Radians), ..layout("MAVLink", Convention::Ned, &[Words("time boot ms"), Words("rollspeed")]) },
@@ -154,23 +154,23 @@ static WITH_HEADER: [KnownLayout; 22] = [
     KnownLayout { angle_scale: Some(AngleScale::Degrees), ..layout("DJI", Convention::Ned, &[Text("osd.pitch"), Text("osd.yaw")]) },
     KnownLayout {
         convention: None,
-        oddity: Some((Oddity::VectorPart(32767.0), ["imuQuaternion[0]", "imuQuaternion[1]", "imuQuaternion[2]"])),
+        quirk: Some((Quirk::VectorPart(32767.0), ["imuQuaternion[0]", "imuQuaternion[1]", "imuQuaternion[2]"])),
         ..layout("Betaflight", Convention::Ros, &[Words("imu quaternion 2"), Not(&Words("imu quaternion 3"))])
     },
     KnownLayout {
         angle_scale: Some(AngleScale::TenthsOfDegree),
-        oddity: Some((Oddity::CompassYaw, ["attitude[0]", "attitude[1]", "attitude[2]"])),
+        quirk: Some((Quirk::CompassYaw, ["attitude[0]", "attitude[1]", "attitude[2]"])),
         ..layout("INAV", Convention::Ros, &[Words("loop iteration"), Words("attitude 2")])
     },
 ];
 
-/// A layout that is known without a header, by its count of numbers.
+/// A layout that is recognised without a header, by its count of numbers.
 pub struct Headerless {
     pub layout: &'static KnownLayout,
     pub number_count: usize,
     pub start: Start,
     pub form: Form,
-    /// The rotation begins at this place among the numbers.
+    /// Index of the rotation's first number among the row's numbers.
     pub first: usize,
     pub length: usize,
 }
@@ -178,19 +178,19 @@ pub struct Headerless {
 /// How a row without names begins.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Start {
-    Anyhow,
-    /// It has a time, which is no date in nanoseconds.
+    Any,
+    /// A time that is not a Unix time in nanoseconds.
     Time,
     DateInNanoseconds,
-    /// It has a ROS header: seconds, nanoseconds and a frame's name.
+    /// A ROS header: seconds, nanoseconds and a frame name.
     RosHeader,
 }
 
 #[rustfmt::skip]
 pub static HEADERLESS: [Headerless; 7] = [
-    Headerless { layout: &KITTI, number_count: 12, start: Start::Anyhow, form: Form::Matrix, first: 0, length: 12 },
+    Headerless { layout: &KITTI, number_count: 12, start: Start::Any, form: Form::Matrix, first: 0, length: 12 },
     Headerless { layout: &EUROC, number_count: 17, start: Start::DateInNanoseconds, form: Form::Wxyz, first: 4, length: 4 },
-    // These are `Imu`, `PoseStamped`, `PoseWithCovarianceStamped` and `Odometry`, as `ros2 topic echo --csv` prints them.
+    // `Imu`, `PoseStamped`, `PoseWithCovarianceStamped` and `Odometry`, as `ros2 topic echo --csv` prints them.
     Headerless { layout: &ROS_IMU, number_count: 39, start: Start::RosHeader, form: Form::Xyzw, first: 2, length: 4 },
     Headerless { layout: &ROS, number_count: 9, start: Start::RosHeader, form: Form::Xyzw, first: 5, length: 4 },
     Headerless { layout: &ROS, number_count: 45, start: Start::RosHeader, form: Form::Xyzw, first: 5, length: 4 },
@@ -198,10 +198,10 @@ pub static HEADERLESS: [Headerless; 7] = [
     Headerless { layout: &TUM, number_count: 8, start: Start::Time, form: Form::Xyzw, first: 4, length: 4 },
 ];
 
-/// Some of a log's names, to look for a layout's signs in.
+/// A subset of a log's column names, prepared for matching against clues.
 struct Header<'a> {
     preview: &'a Preview,
-    /// Each has its column, and its words with a space before and after each.
+    /// Each column's index, and its words with a space before and after each.
     spelled: Vec<(usize, String)>,
 }
 
@@ -215,9 +215,9 @@ impl Header<'_> {
         self.spelled.iter().find(|(_, name)| name.contains(&words)).map(|&(column, _)| column)
     }
 
-    fn shows(&self, sign: &Sign) -> bool {
+    fn shows(&self, clue: &Clue) -> bool {
         let mut names = self.spelled.iter().map(|&(column, _)| &self.preview.names[column]);
-        match *sign {
+        match *clue {
             Words(words) => self.column_with(words).is_some(),
             EndsWith(words) => {
                 let all: String = self.spelled.iter().map(|(_, name)| name.trim_end()).collect();
@@ -231,22 +231,24 @@ impl Header<'_> {
                 frame.is_some_and(|name| text::decode(name).trim_end_matches(['"', '\'']).ends_with(ending))
             }
             NoLists => !self.preview.has_lists,
-            Not(sign) => !self.shows(sign),
-            AnyOf(signs) => signs.iter().any(|sign| self.shows(sign)),
+            Not(clue) => !self.shows(clue),
+            AnyOf(clues) => clues.iter().any(|clue| self.shows(clue)),
         }
     }
 }
 
 impl KnownLayout {
     /// What some columns hold in this layout, given what their names usually mean.
-    pub fn as_it_means(&self, holding: Holding) -> Holding {
+    pub fn reinterpret(&self, candidate: RotationCandidate) -> RotationCandidate {
         let order = self.intrinsic_axes.and_then(|axes| EulerOrder::new(EulerFrame::Intrinsic, axes));
-        match (holding.content, order, holding.columns.as_slice()) {
-            (Content::Form(Form::Matrix), ..) => Holding { content: Content::Form(self.matrix_form), ..holding },
-            (Content::PitchYawRoll, Some(order), &[pitch, yaw, roll]) => {
-                Holding { content: Content::Form(Form::Ordered(order)), columns: vec![roll, pitch, yaw] }
+        match (candidate.content, order, candidate.columns.as_slice()) {
+            (Content::Form(Form::Matrix), ..) => {
+                RotationCandidate { content: Content::Form(self.matrix_form), ..candidate }
             }
-            _ => holding,
+            (Content::PitchYawRoll, Some(order), &[pitch, yaw, roll]) => {
+                RotationCandidate { content: Content::Form(Form::Ordered(order)), columns: vec![roll, pitch, yaw] }
+            }
+            _ => candidate,
         }
     }
 
@@ -257,22 +259,22 @@ impl KnownLayout {
 
     /// Recognises the layout of the topic that a column belongs to, in a table that may hold many topics.
     ///
-    /// A name that is no path, such as `/imu/orientation/x`, has the layout of the whole file.
-    pub fn of_topic(preview: &Preview, column: usize, files: Option<&'static Self>) -> Option<&'static Self> {
+    /// A name that is not a path like `/imu/orientation/x` gets the layout of the whole file.
+    pub fn of_topic(preview: &Preview, column: usize, file_layout: Option<&'static Self>) -> Option<&'static Self> {
         let name = &preview.names[column];
-        let Some((parent, _)) = name.rsplit_once('/') else { return files };
+        let Some((parent, _)) = name.rsplit_once('/') else { return file_layout };
         // The last part of the path may be only a component of the field.
         let is_component = name.len() == parent.len() + "/x".len();
         let topic = if is_component { parent.rsplit_once('/').map(|(topic, _)| topic) } else { Some(parent) };
-        let Some(topic) = topic else { return files };
+        let Some(topic) = topic else { return file_layout };
         Self::among(preview, |name| {
             !name.contains('/') || name.strip_prefix(topic).is_some_and(|rest| rest.starts_with('/'))
         })
     }
 
-    fn among(preview: &Preview, counts: impl Fn(&str) -> bool) -> Option<&'static Self> {
-        let names = preview.names.iter().enumerate().filter(|(_, name)| counts(name));
+    fn among(preview: &Preview, is_included: impl Fn(&str) -> bool) -> Option<&'static Self> {
+        let names = preview.names.iter().enumerate().filter(|(_, name)| is_included(name));
         let header = Header { preview, spelled: names.map(|(column, name)| (column, spelled(name))).collect() };
-        WITH_HEADER.iter().find(|layout| layout.signs.iter().all(|sign| header.shows(sign)))
+        WITH_HEADER.iter().find(|layout| layout.clues.iter().all(|clue| header.shows(clue)))
     }
 }

@@ -1,4 +1,4 @@
-//! How one log is read: found from its first lines, and then applied to each of its records.
+//! How one log is read. The layout is detected from the first lines, and then applied to every record.
 
 use trackball_io::text;
 use trackball_rotation::Form;
@@ -6,7 +6,7 @@ use trackball_rotation_text::{Note, Reader};
 
 use super::angle_units::{Evidence, Scales};
 use super::cells::DecimalMark;
-use super::columns::{Columns, Refusal, Scratch};
+use super::columns::{Columns, Rejection, Scratch};
 use super::framing::Framing;
 use super::key_columns::KeyColumns;
 use super::mappings::ColumnMapping;
@@ -17,11 +17,11 @@ use super::{description, prefix, rotation_columns, table};
 use crate::data::{LogMetadata, Row};
 use crate::error::LogErrorKind;
 use crate::options::{Choice, Options};
-use crate::streams::{self, Standing, Stream};
+use crate::streams::{self, Priority, Stream};
 use crate::time::{self, DateOrder};
 use crate::units::{AngleScale, TimeUnit};
 
-/// A longer list of choices is not searched for further questions.
+/// Longer lists of choices are not expanded with their follow-up questions.
 const MAX_CHOICES_COMPLETED: usize = 50;
 
 pub struct Layout {
@@ -29,18 +29,19 @@ pub struct Layout {
     /// The count of lines before the first that may be a record.
     pub header_lines: usize,
     pub about: LogMetadata,
-    /// These are the rotations that stand side by side in a row, and the place of the one that is read.
+    /// The rotations that stand side by side in each row.
     pub streams: Vec<Stream>,
+    /// Index in `streams` of the one that is read.
     pub stream: usize,
-    /// Whether its first rows are those of several bodies.
+    /// Whether the preview has rows of several bodies.
     has_several_bodies: bool,
-    /// For angles with no named unit, this has a choice for each unit, and what the first rows show.
-    open_unit: Option<(Vec<(AngleScale, Choice)>, Evidence)>,
+    /// For angles with no named unit: a choice for each unit, and the evidence from the preview.
+    pending_unit: Option<(Vec<(AngleScale, Choice)>, Evidence)>,
 }
 
 pub enum Reading {
     Columns(Box<Columns>),
-    /// Each line is a rotation as some tool prints it. If there is a time before each, this has one of those.
+    /// Each line is a rotation as some tool prints it. `stamp` is a sample timestamp, if the lines start with one.
     Printed {
         stamp: Option<String>,
     },
@@ -61,7 +62,7 @@ impl Layout {
         }
         let error = first_error
             .unwrap_or_else(|| "no row holds three or more numbers, each in a cell of its own".to_owned().into());
-        // What the user or the names have said of columns is not set aside.
+        // Do not fall back to printed rotations if the user has listed columns, or the names show several streams.
         let speaks_of_streams =
             matches!(&error, LogErrorKind::Ambiguous(choices) if choices[0].options.stream.is_some());
         if speaks_of_streams || !options.columns.is_empty() {
@@ -73,7 +74,7 @@ impl Layout {
     fn settle(candidate: &Candidate, options: &Options) -> Result<Self, LogErrorKind> {
         let Candidate { syntax, preview, header_lines } = candidate;
         let found = rotation_columns::find(preview, options)?;
-        let (mapping, open_unit) = one_mapping(found.mappings, preview, options)?;
+        let (mapping, pending_unit) = one_mapping(found.mappings, preview, options)?;
         let mut times = match options.rate_hz {
             Some(_) => Vec::new(),
             None => time_column::find(preview, &mapping, &found.listed_time, options),
@@ -86,7 +87,7 @@ impl Layout {
         let keys = KeyColumns::find(preview, &mapping, &time_columns);
         if let Some(wanted) = &options.stream
             && keys.is_none()
-            && !found.streams[found.stream].answers_to(wanted)
+            && !found.streams[found.stream].matches_name(wanted)
         {
             return Err(streams::no_such_stream(wanted, &streams::listed(&found.streams)));
         }
@@ -94,7 +95,7 @@ impl Layout {
         let about = description::about(syntax, preview, &mapping, time.as_ref(), options);
         let labels = (0..preview.width()).map(|column| preview.label(column)).collect();
         let columns =
-            Columns { syntax: syntax.clone(), labels, mapping, time, keys, is_unit_open: open_unit.is_some() };
+            Columns { syntax: syntax.clone(), labels, mapping, time, keys, is_unit_pending: pending_unit.is_some() };
         Ok(Self {
             reading: Reading::Columns(Box::new(columns)),
             header_lines: *header_lines,
@@ -102,30 +103,30 @@ impl Layout {
             streams: found.streams,
             stream: found.stream,
             has_several_bodies,
-            open_unit,
+            pending_unit,
         })
     }
 
-    /// The layout of a log with one rotation a line, as some tool prints it, if any line is that.
+    /// The layout of a log with one printed rotation on each line, if any line is one.
     fn printed(lines: &[&[u8]], options: &Options) -> Option<Self> {
         let read = |line: &[u8]| Reader::new().read(&text::decode(prefix::rest_of(line))).ok();
         let mut readings = lines.iter().filter_map(|line| Some((line, read(line)?)));
-        // Any nine or twelve bare numbers can be read as a matrix, which shows nothing.
+        // Any nine or twelve bare numbers parse as a matrix, so such a line proves nothing.
         let (line, reading) = readings.rfind(|(_, reading)| !reading.notes.contains(&Note::RowsAssumed))?;
         let stamp = prefix::split(line).map(|prefixed| text::decode(prefixed.stamp).into_owned());
         let stamp = stamp.filter(|stamp| time::is_clock(stamp) || stamp.contains('.'));
-        let own_convention = reading.named_axes();
-        let convention = options.convention_of(own_convention).or(reading.tool.map(|_| reading.convention));
+        let declared_convention = reading.named_axes();
+        let convention = options.convention_of(declared_convention).or(reading.tool.map(|_| reading.convention));
         let description = format!("one rotation a line: {reading}");
         let names = vec![super::by_names::OWNERLESS.to_owned()];
         Some(Self {
             reading: Reading::Printed { stamp },
             header_lines: 0,
-            about: LogMetadata { description, convention, own_convention, ..LogMetadata::default() },
-            streams: vec![Stream { names, standing: Standing::Attitude, contents: "rotations".to_owned() }],
+            about: LogMetadata { description, convention, declared_convention, ..LogMetadata::default() },
+            streams: vec![Stream { names, priority: Priority::Attitude, contents: "rotations".to_owned() }],
             stream: 0,
             has_several_bodies: false,
-            open_unit: None,
+            pending_unit: None,
         })
     }
 
@@ -137,7 +138,7 @@ impl Layout {
         self.columns()?.time.as_ref()
     }
 
-    /// The time after which its stamps begin again, if they do.
+    /// The period at which the timestamps wrap, if they do.
     pub fn period_ns(&self) -> Option<i64> {
         match &self.reading {
             Reading::Columns(columns) => columns.time.as_ref()?.period_ns,
@@ -154,18 +155,18 @@ impl Layout {
 
     /// The stream of the rows that have this key, or of all rows if they have none.
     pub fn stream_of(&self, key: Option<&[u8]>) -> Stream {
-        let own = &self.streams[self.stream];
+        let selected = &self.streams[self.stream];
         let Some((keys, key)) = self.columns().and_then(|columns| columns.keys.as_ref()).zip(key) else {
-            return own.clone();
+            return selected.clone();
         };
         let is_default =
-            streams::choose(&self.streams, None, &Options::default()).is_ok_and(|place| place == self.stream);
-        keys.stream(key, own, is_default)
+            streams::choose(&self.streams, None, &Options::default()).is_ok_and(|index| index == self.stream);
+        keys.stream(key, selected, is_default)
     }
 
-    /// Asks for the unit of unnamed angles, unless they can only be degrees. With no evidence, the first rows decide.
+    /// Asks for the unit of unnamed angles, unless they can only be degrees. Without `evidence`, the preview decides.
     pub fn require_unit(&self, evidence: Option<&Evidence>, duration_s: Option<f64>) -> Result<(), LogErrorKind> {
-        let Some((choices, of_first_rows)) = &self.open_unit else { return Ok(()) };
+        let Some((choices, of_first_rows)) = &self.pending_unit else { return Ok(()) };
         let mut evidence = *evidence.unwrap_or(of_first_rows);
         if self.has_several_bodies {
             evidence = evidence.without_steps();
@@ -180,7 +181,7 @@ impl Layout {
 
     /// Reads one record. Blank lines, comments and repeats of the header give `None`.
     #[inline]
-    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Option<Row>, Refusal> {
+    pub fn parse<'a>(&self, record: &'a [u8], line: u32, scratch: &mut Scratch<'a>) -> Result<Option<Row>, Rejection> {
         // Most records begin with a digit, and need no closer look.
         if !record.first().is_some_and(u8::is_ascii_digit) && self.holds_no_data(record)? {
             return Ok(None);
@@ -194,13 +195,13 @@ impl Layout {
         }
     }
 
-    fn holds_no_data(&self, record: &[u8]) -> Result<bool, Refusal> {
+    fn holds_no_data(&self, record: &[u8]) -> Result<bool, Rejection> {
         // A message may begin with a comment, and go on with data.
         let is_comment = self.framing() == Framing::Lines && table::comment(record).is_some();
         Ok(match self.columns().map(|columns| &columns.syntax) {
             _ if table::is_empty(record) => true,
             Some(Syntax::Table(dialect)) if is_comment && dialect.is_new_header(record) => {
-                return Err(Refusal::NewHeader);
+                return Err(Rejection::NewHeader);
             }
             // JSON lines may stand within the brackets of one list.
             Some(Syntax::Records { .. }) if matches!(record.trim_ascii(), b"[" | b"]") => true,
@@ -209,14 +210,14 @@ impl Layout {
     }
 }
 
-type OpenUnit = (Vec<(AngleScale, Choice)>, Evidence);
+type PendingUnit = (Vec<(AngleScale, Choice)>, Evidence);
 
-/// Gives the ways their units, and asks if more than one is left. A single way's unnamed unit waits for all its values.
+/// Assigns units to the mappings, and asks if several remain. A lone mapping's unnamed unit is decided after reading.
 fn one_mapping(
     mappings: Vec<ColumnMapping>,
     preview: &Preview,
     options: &Options,
-) -> Result<(ColumnMapping, Option<OpenUnit>), LogErrorKind> {
+) -> Result<(ColumnMapping, Option<PendingUnit>), LogErrorKind> {
     let is_alone = mappings.len() == 1;
     let mut open = Vec::new();
     for mapping in mappings {
@@ -239,7 +240,7 @@ fn one_mapping(
                 return Ok((in_degrees, Some((all.iter().copied().zip(choices).collect(), evidence))));
             }
             Scales::Unnamed => (vec![None; mapping.columns.len()], evidence.scales(None)),
-            Scales::Unknown(named) => (named, evidence.scales_within_reason()),
+            Scales::Unknown(named) => (named, evidence.plausible_scales()),
         };
         for scale in others {
             let scales = named.iter().map(|named| named.unwrap_or(scale)).collect();
@@ -252,7 +253,7 @@ fn one_mapping(
     }
 }
 
-/// Replaces each choice that leads to another question by the answers to that, so that any one of them is enough.
+/// Expands each choice that has a follow-up question into its answers, so that any one choice is sufficient.
 fn completed(choices: Vec<Choice>, candidate: &Candidate) -> Vec<Choice> {
     if choices.len() > MAX_CHOICES_COMPLETED {
         return choices;
@@ -270,16 +271,17 @@ fn completed(choices: Vec<Choice>, candidate: &Candidate) -> Vec<Choice> {
     complete
 }
 
-fn parse_printed(record: &[u8], line: u32, is_timed: bool) -> Result<Row, Refusal> {
+fn parse_printed(record: &[u8], line: u32, is_timed: bool) -> Result<Row, Rejection> {
     let prefixed = prefix::split(record);
     let text = text::decode(prefixed.as_ref().map_or(record, |prefixed| prefixed.rest));
-    let reading = Reader::new().read(&text).map_err(|error| Refusal::Absent(error.to_string()))?;
+    let reading = Reader::new().read(&text).map_err(|error| Rejection::Absent(error.to_string()))?;
     let mut stamp_ns = None;
     if is_timed {
         let read = |prefixed: prefix::Prefixed<'_>| {
             DecimalMark::Point.stamp_ns(prefixed.stamp, TimeUnit::Seconds, DateOrder::DayFirst)
         };
-        stamp_ns = Some(prefixed.and_then(read).ok_or_else(|| Refusal::Faulty("it has no time before it".to_owned()))?);
+        stamp_ns =
+            Some(prefixed.and_then(read).ok_or_else(|| Rejection::Faulty("it has no time before it".to_owned()))?);
     }
     Ok(Row { line, stamp_ns, rotation: reading.rotation, length: 1.0 })
 }

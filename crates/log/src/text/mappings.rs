@@ -1,11 +1,11 @@
-//! One way to find a rotation in a row, and the ways that some columns leave open.
+//! Column mappings: which columns hold a rotation and in which form, and the candidates when that is ambiguous.
 
 use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
 
-use super::groups::{Content, Holding};
+use super::groups::{Content, RotationCandidate};
 use super::known::KnownLayout;
 use super::preview::Preview;
-use crate::builder::FarLengths;
+use crate::builder::OffUnitLengths;
 use crate::options::Options;
 use crate::units::AngleScale;
 
@@ -17,18 +17,18 @@ pub struct ColumnMapping {
     pub form: Form,
     /// The columns, in the order of the form's numbers.
     pub columns: Vec<usize>,
-    /// These of them are negated.
+    /// The columns that are negated.
     pub reversed: Vec<usize>,
-    /// There is one for each column, or none in a form without angles.
+    /// One unit for each column. Empty for a form without angles.
     pub scales: Vec<AngleScale>,
-    /// The columns are only a quaternion's x, y and z, and this stands for 1.
+    /// If the columns are only a quaternion's x, y and z, the stored value that represents 1.
     pub vector_part_scale: Option<f64>,
     pub convention: Option<Convention>,
-    /// The convention that the file names, whatever the options say.
-    pub own_convention: Option<Convention>,
-    /// The published layout that the file was known by.
+    /// The convention that the file declares, regardless of the options.
+    pub declared_convention: Option<Convention>,
+    /// The published layout that the file matched.
     pub known_as: Option<&'static KnownLayout>,
-    /// The unit that holds for a column whose name has none, unless the user gives one.
+    /// Default unit for a column whose name has none, unless the user gives one.
     pub usual_scale: Option<AngleScale>,
 }
 
@@ -41,7 +41,7 @@ impl ColumnMapping {
             scales: Vec::new(),
             vector_part_scale: None,
             convention,
-            own_convention: None,
+            declared_convention: None,
             known_as: None,
             usual_scale: None,
         }
@@ -50,7 +50,7 @@ impl ColumnMapping {
     pub fn known_as(self, known_as: Option<&'static KnownLayout>) -> Self {
         Self {
             known_as,
-            own_convention: self.own_convention.or(known_as.and_then(|layout| layout.convention)),
+            declared_convention: self.declared_convention.or(known_as.and_then(|layout| layout.convention)),
             usual_scale: self.usual_scale.or(known_as.and_then(|layout| layout.angle_scale)),
             ..self
         }
@@ -60,16 +60,16 @@ impl ColumnMapping {
         matches!(self.form, Form::Wxyz | Form::Xyzw | Form::Quaternion)
     }
 
-    /// The length of a quaternion, or that of a matrix's rows which is furthest from 1. Any angles give 1.
+    /// The length of a quaternion, or of the matrix row whose length is furthest from 1. Angles give 1.
     #[inline]
     pub fn length(&self, numbers: &[f64]) -> f32 {
         let length = |vector: &[f64]| (squared_length(vector) as f32).sqrt();
         if matches!(self.form, Form::Matrix | Form::MatrixColumns) {
-            let oddness = |length: &f32| (length - 1.0).abs();
+            let badness = |length: &f32| (length - 1.0).abs();
             let row_length =
                 if numbers.len() == 9 || (numbers.len(), self.form) == (12, Form::MatrixColumns) { 3 } else { 4 };
             let lengths = numbers.chunks_exact(row_length).take(3).map(|row| length(&row[..3]));
-            lengths.max_by(|a, b| oddness(a).total_cmp(&oddness(b))).unwrap_or(1.0)
+            lengths.max_by(|a, b| badness(a).total_cmp(&badness(b))).unwrap_or(1.0)
         } else if self.is_quaternion() && numbers.len() == 4 {
             length(numbers)
         } else {
@@ -77,9 +77,9 @@ impl ColumnMapping {
         }
     }
 
-    /// The lengths in the first rows, and the count of those rows, if they show this way to be wrong.
-    pub fn misfit(&self, preview: &Preview) -> Option<(FarLengths, usize)> {
-        let mut far = FarLengths::default();
+    /// If the lengths in the preview rule this mapping out, returns them and the number of rows checked.
+    pub fn misfit(&self, preview: &Preview) -> Option<(OffUnitLengths, usize)> {
+        let mut far = OffUnitLengths::default();
         let mut count = 0;
         for length in preview.numbers(&self.columns).map(|numbers| self.length(&numbers)) {
             if length.is_normal() {
@@ -87,7 +87,7 @@ impl ColumnMapping {
                 count += 1;
             }
         }
-        far.refute(count, self.is_quaternion()).then_some((far, count))
+        far.rule_out_rotations(count, self.is_quaternion()).then_some((far, count))
     }
 }
 
@@ -96,8 +96,8 @@ pub fn squared_length(vector: &[f64]) -> f64 {
     vector.iter().map(|value| value * value).sum()
 }
 
-/// Whether a form can be read from so many columns.
-pub fn takes(form: Form, count: usize) -> bool {
+/// Whether a form can be read from `count` columns.
+pub fn accepts_count(form: Form, count: usize) -> bool {
     match form {
         Form::Matrix | Form::MatrixColumns => MATRIX_COUNTS.contains(&count),
         Form::Wxyz | Form::Xyzw | Form::Quaternion | Form::AxisAngle => count == 4,
@@ -106,9 +106,13 @@ pub fn takes(form: Form, count: usize) -> bool {
     }
 }
 
-/// Each way to read what some columns hold. `suggested` is the convention that the file suggests.
-pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention>) -> Vec<ColumnMapping> {
-    let Holding { content, mut columns } = holding;
+/// Every mapping that could apply to a group of columns. `suggested` is the convention that the file suggests.
+pub fn candidates_for(
+    candidate: RotationCandidate,
+    options: &Options,
+    suggested: Option<Convention>,
+) -> Vec<ColumnMapping> {
+    let RotationCandidate { content, mut columns } = candidate;
     let convention = options.convention_of(suggested);
     let only = |form, columns: &[usize]| vec![ColumnMapping::new(form, columns, convention)];
     match (content, options.form) {
@@ -117,15 +121,15 @@ pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention
             vec![pitch_yaw_roll(&columns, convention.unwrap_or(Convention::Ros))]
         }
         (Content::PitchYawRoll, Some(form)) => {
-            // The user's form overrules the names, so the columns are taken as they stand in the file.
+            // `--from` overrides the names, so the columns are used in file order.
             columns.sort_unstable();
             only(form, &columns)
         }
-        (Content::SomeComponents | Content::SomeAngles, Some(form)) if takes(form, columns.len()) => {
+        (Content::SomeComponents | Content::SomeAngles, Some(form)) if accepts_count(form, columns.len()) => {
             only(form, &columns)
         }
         (Content::SomeComponents | Content::SomeAngles, Some(_)) => Vec::new(),
-        (Content::SomeComponents, None) if takes(Form::Matrix, columns.len()) => only(Form::Matrix, &columns),
+        (Content::SomeComponents, None) if accepts_count(Form::Matrix, columns.len()) => only(Form::Matrix, &columns),
         (Content::SomeComponents, None) if columns.len() == 4 => match convention {
             Some(convention) => only(convention.quaternion_form(), &columns),
             None => [Form::Wxyz, Form::Xyzw].map(|form| ColumnMapping::new(form, &columns, None)).into(),
@@ -136,7 +140,7 @@ pub fn to_read(holding: Holding, options: &Options, suggested: Option<Convention
     }
 }
 
-/// Puts the columns of pitch, yaw and roll into the sequence in which a convention lists its angles.
+/// Sorts the pitch, yaw and roll columns into the order in which a convention lists its angles.
 fn pitch_yaw_roll(columns: &[usize], convention: Convention) -> ColumnMapping {
     let body = convention.body();
     let listed = convention.euler().directions().map(|direction| match direction.axis() {
@@ -147,7 +151,7 @@ fn pitch_yaw_roll(columns: &[usize], convention: Convention) -> ColumnMapping {
     ColumnMapping::new(Form::Euler, &listed, Some(convention))
 }
 
-/// What is offered for three angles of which nothing is known. The last two are motion capture's.
+/// The candidates for three unidentified angles. The last two are common in motion capture.
 fn usual_mappings_for_angles(columns: &[usize]) -> Vec<ColumnMapping> {
     let intrinsic = |axes, convention| {
         EulerOrder::new(EulerFrame::Intrinsic, axes)

@@ -1,15 +1,15 @@
-//! Logs as text: tables, and records that name their values.
+//! Text logs: tables, and records that name their values.
 //!
-//! `file` takes a whole file, and `follow` a live stream. Both first find the `layout` from some lines, in these steps:
+//! `file` reads a whole file, and `follow` a live stream. Both first detect the `layout` from the first lines:
 //!
-//! 1. `syntax` finds how lines are cut into columns, after any `prefix`: as a `table` of `cells` under a `header`, or as
-//!    `records`, which `framing` gathers from their lines. What comes of it is a `preview`: the names, and the first rows.
+//! 1. `syntax` finds how lines split into columns, after any `prefix`: as a `table` of `cells` under a `header`, or as
+//!    `records`, which `framing` joins from their lines. The result is a `preview`: the names and the first rows.
 //! 2. `rotation_columns` finds the rotation in that preview: `by_names`, through what `names` and `groups` of names
 //!    mean, or `by_numbers`. The `known` layouts add their axes and units, and `angle_units` settles what is left.
 //! 3. `time_column` finds the time and its unit, and `key_columns` those that tell the rows of several streams apart.
 //! 4. `description` says what was found, or what the user must choose between.
 //!
-//! The layout's `columns` then turn each record of a `piece` of the file into a row, by the `quick` way where they can.
+//! The layout's `columns` then convert each record in a `piece` of the file to a row. `quick` is the fast path.
 
 mod angle_units;
 mod by_names;

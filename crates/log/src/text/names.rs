@@ -6,7 +6,7 @@ use trackball_rotation_text::shared_words as vocabulary;
 
 use crate::units::{AngleScale, TimeUnit};
 
-/// Headers also have these for a rotation, besides the words that pasted text has.
+/// Extra words for a rotation that occur in headers, but not in pasted text.
 const SHORT_ROTATION_WORDS: &[&str] = &["ori", "att", "angle"];
 
 #[rustfmt::skip]
@@ -18,10 +18,10 @@ const NOT_TIME_WORDS: &[&str] = &["delta", "dt", "diff", "zone", "x", "y", "z", 
 
 const UNIT_PREFIXES: &[&str] = &["d", "c", "m", "u", "µ", "μ", "n", "deci", "centi", "milli", "micro", "nano", "arc"];
 
-/// These are units, even without brackets, but do not say how large.
+/// Words that mark a unit of unknown size, even without brackets.
 const VAGUE_UNITS: &[&str] = &["lsb", "counts", "mil", "mils", "grad", "grads"];
 
-/// These stand in brackets, and are plainly no units.
+/// Words that may appear in brackets, but are clearly not units.
 #[rustfmt::skip]
 const REMARKS: &[&str] = &[
     "x", "y", "z", "phi", "theta", "psi", "φ", "θ", "ψ", "utc", "local", "unix", "epoch", "filtered", "estimated", "est", "true",
@@ -30,11 +30,11 @@ const REMARKS: &[&str] = &[
 
 /// A name's words in lower case: `poseQuatW [rad]` gives pose, quat, w and rad.
 pub fn words(name: &str) -> Vec<String> {
-    placed_words(name).into_iter().map(|(_, word)| word).collect()
+    words_with_ranges(name).into_iter().map(|(_, word)| word).collect()
 }
 
-/// Each word comes with the bytes of the name that it was made of.
-pub fn placed_words(name: &str) -> Vec<(Range<usize>, String)> {
+/// Like [`words`], but with each word's byte range in the name.
+pub fn words_with_ranges(name: &str) -> Vec<(Range<usize>, String)> {
     let mut words = Vec::new();
     let mut start = 0;
     let mut before = ' ';
@@ -54,22 +54,22 @@ pub fn placed_words(name: &str) -> Vec<(Range<usize>, String)> {
 }
 
 /// Adds a word, unless it is empty. `qw`, `rx` and `quatx` are two words each, but `mRad` and `milli_rad` are one.
-fn push_word(words: &mut Vec<(Range<usize>, String)>, name: &str, place: Range<usize>) {
-    let word = name[place.clone()].to_lowercase();
+fn push_word(words: &mut Vec<(Range<usize>, String)>, name: &str, range: Range<usize>) {
+    let word = name[range.clone()].to_lowercase();
     if let Some(stem) = word.strip_suffix(['w', 'x', 'y', 'z'])
         && (is_rotation_word(stem) || stem == "r")
-        && name[place.clone()].is_ascii()
+        && name[range.clone()].is_ascii()
     {
-        words.push((place.start..place.end - 1, stem.to_owned()));
-        words.push((place.end - 1..place.end, word[stem.len()..].to_owned()));
+        words.push((range.start..range.end - 1, stem.to_owned()));
+        words.push((range.end - 1..range.end, word[stem.len()..].to_owned()));
     } else if let Some((before, prefix)) = words.last_mut()
-        && (prefix.chars().count() > 1 || before.end == place.start)
+        && (prefix.chars().count() > 1 || before.end == range.start)
         && is_one_unit(prefix, &word)
     {
-        before.end = place.end;
+        before.end = range.end;
         *prefix += &word;
     } else if !word.is_empty() {
-        words.push((place, word));
+        words.push((range, word));
     }
 }
 
@@ -82,8 +82,8 @@ pub fn is_rotation_word(word: &str) -> bool {
     [vocabulary::QUATERNION, vocabulary::ROTATION, SHORT_ROTATION_WORDS].iter().any(|list| list.contains(&word))
 }
 
-/// Whether a word says what the `x`, `y` and `z` after it are.
-pub fn heads_letters(word: &str) -> bool {
+/// Whether a word is a heading for the `x`, `y` and `z` after it, such as `gyro`.
+pub fn is_heading(word: &str) -> bool {
     const OTHERS: &[&str] =
         &["acc", "accel", "acceleration", "gyro", "gyr", "mag", "pos", "position", "vel", "velocity"];
     let words = words(word);
@@ -109,7 +109,7 @@ pub enum Stated<Unit> {
     Unknown,
 }
 
-/// What stands in each pair of a name's brackets, unless it is an index.
+/// The contents of each pair of brackets in a name, except for indices.
 fn bracketed(name: &str) -> impl Iterator<Item = &str> {
     let insides = name.split(['(', '[']).skip(1).filter_map(|rest| rest.split([')', ']']).next());
     insides.filter(|inside| !inside.bytes().all(|byte| byte.is_ascii_digit()))
@@ -122,8 +122,8 @@ pub fn without_brackets(name: &str) -> String {
     })
 }
 
-/// Finds a unit, and the number that scales it. That is given by its digits alone, since `deg/100`, `deg*100`,
-/// `1/100 deg` and `0.01 deg` all mean hundredths.
+/// Finds a unit and its scale factor. The factor is returned as its digits alone, because `deg/100`, `deg*100`, `1/100
+/// deg` and `0.01 deg` all mean hundredths.
 fn unit_in<Unit>(name: &str, from_word: impl Fn(&str) -> Option<Unit>) -> Stated<(Unit, String)> {
     let unit_of = |text: &str| words(text).iter().rev().find_map(|word| from_word(word));
     let digits_of = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
@@ -154,7 +154,7 @@ pub fn angle_scale(name: &str) -> Stated<AngleScale> {
             (AngleScale::Degrees, "1000" | "0001" | "11000") => Stated::Known(AngleScale::ThousandthsOfDegree),
             (AngleScale::Degrees, "16" | "116") => Stated::Known(AngleScale::SixteenthsOfDegree),
             (AngleScale::Radians, "1000" | "0001" | "11000" | "13") => Stated::Known(AngleScale::Milliradians),
-            // These are ranges, such as `deg, 0 to 360`.
+            // Ranges, such as `deg, 0 to 360`.
             (AngleScale::Degrees, "0360" | "180" | "180180" | "90" | "9090") => Stated::Known(unit),
             _ => Stated::Unknown,
         },
@@ -178,7 +178,7 @@ pub fn time_unit(name: &str) -> Stated<TimeUnit> {
     }
 }
 
-/// Whether a name's unit is an angle in some time, such as `deg/s`.
+/// Whether a name's unit is an angular rate, such as `deg/s`.
 pub fn is_rate(name: &str) -> bool {
     let words = words(name);
     let is_per_time = |[angle, time]: &[String; 2]| {
@@ -187,20 +187,20 @@ pub fn is_rate(name: &str) -> bool {
     words.array_windows().any(is_per_time) || has_one_of(&words, &["dps", "rps", "rpm"])
 }
 
-/// How well a name suits the log's time, from the best to the worst.
+/// How well a name suits the time column, from best to worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum TimeRank {
-    /// It is a ROS message's own stamp, which is nearer to the measurement than the time of its arrival.
+    /// A ROS message's header stamp, which is closer to the measurement than the arrival time is.
     HeaderStamp,
-    /// It has a word for time.
+    /// The name has a word for time.
     Named,
-    /// It is only a unit, such as `ms`.
+    /// The name is only a unit, such as `ms`.
     UnitOnly,
-    /// It is the clock of whoever received the line.
+    /// A line prefix, from the clock of whatever received the line.
     Prefix,
 }
 
-/// Reads a name as that of a column of times, if it can be one.
+/// Ranks a name as that of a time column, if it can be one.
 pub fn as_time(name: &str) -> Option<TimeRank> {
     let words = words(name);
     let has = |choices: &[&str]| has_one_of(&words, choices);

@@ -1,45 +1,45 @@
-//! Parses a block of a file's text on all cores, a piece on each.
+//! Parses a block of text in parallel, in pieces.
 
 use rayon::prelude::*;
 use trackball_io::text::{first_line, lines};
 
 use super::angle_units::Evidence;
-use super::columns::{MAX_NUMBERS, Refusal, Scratch};
+use super::columns::{MAX_NUMBERS, Rejection, Scratch};
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
 use super::quick::QuickRows;
 use crate::data::{BadRow, Row};
 
-/// A block is shared among the cores in pieces of about this size.
+/// Approximate size of each parallel task.
 const PIECE_BYTES: usize = 64 << 10;
 
-/// Few rows are shorter than this, so a piece's list of rows seldom has to grow.
+/// Few rows are shorter than this, so a piece's vector of rows seldom has to grow.
 const SHORT_ROW_BYTES: usize = 40;
 
-/// What came of one piece of a block. Its lines are counted from its own start.
+/// The result of parsing one piece of a block. Line numbers are relative to the start of the piece.
 #[derive(Default)]
 pub struct Piece {
     pub rows: Vec<Row>,
-    /// There is one for each row, if the layout has keys.
+    /// One key for each row, if the layout has key columns.
     pub keys: Vec<Vec<u8>>,
-    pub refused: Vec<Refused>,
+    pub rejected: Vec<Rejected>,
     pub evidence: Evidence,
     pub line_count: u32,
-    /// It has read so much: all of its text, unless it met the header of another table.
+    /// Bytes consumed: the whole piece, unless parsing stopped at another table's header.
     pub byte_count: usize,
     pub ends_at_header: bool,
 }
 
-pub struct Refused {
+pub struct Rejected {
     pub bad_row: BadRow,
     pub key: Option<Vec<u8>>,
     pub is_faulty: bool,
 }
 
-/// Where the last whole record of some text ends, if it has one.
+/// Offset of the end of the last complete record, if there is one.
 pub fn last_record_end(mut text: &[u8], framing: Framing) -> Option<usize> {
     loop {
-        // Lines may end in CR alone, but one in the last two bytes may be the start of a CRLF or a CRCRLF.
+        // Lines may end in CR alone, but a CR in the last two bytes may be the start of a CRLF or a CRCRLF.
         let end =
             memchr::memrchr(b'\n', text).or_else(|| memchr::memrchr(b'\r', &text[..text.len().saturating_sub(2)]))?;
         let before = text[..end].trim_ascii_end();
@@ -126,12 +126,12 @@ impl Piece {
                 self.keys.extend(key);
             }
             Ok(None) => {}
-            Err(Refusal::NewHeader) => self.ends_at_header = true,
-            Err(Refusal::Absent(cause)) => {
-                self.refused.push(Refused { bad_row: BadRow { line, cause }, key, is_faulty: false })
+            Err(Rejection::NewHeader) => self.ends_at_header = true,
+            Err(Rejection::Absent(cause)) => {
+                self.rejected.push(Rejected { bad_row: BadRow { line, cause }, key, is_faulty: false })
             }
-            Err(Refusal::Faulty(cause)) => {
-                self.refused.push(Refused { bad_row: BadRow { line, cause }, key, is_faulty: true })
+            Err(Rejection::Faulty(cause)) => {
+                self.rejected.push(Rejected { bad_row: BadRow { line, cause }, key, is_faulty: true })
             }
         }
     }

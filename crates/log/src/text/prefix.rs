@@ -1,16 +1,16 @@
-//! The time that a terminal or a logger puts before each line: `10:20:30.100 -> `, or `[INFO] [1714990830.16] [node]: `.
+//! Timestamps that terminals and loggers put before lines: `10:20:30.100 -> `, or `[INFO] [1714990830.16] [node]: `.
 
 use crate::time;
 
-/// The column of such times is called this.
+/// Name of the synthetic column that holds these timestamps.
 pub const NAME: &str = "the time before each line";
 
-/// No prefix is longer than this.
+/// Maximum length of a prefix.
 const MAX_BYTES: usize = 200;
 
 pub struct Prefixed<'a> {
     pub stamp: &'a [u8],
-    /// Whether brackets or an arrow set it apart, so that it cannot be a table's first cell.
+    /// Whether brackets or an arrow set the timestamp apart, so that it cannot be a table's first cell.
     pub is_marked: bool,
     pub rest: &'a [u8],
 }
@@ -26,12 +26,12 @@ pub fn split(line: &[u8]) -> Option<Prefixed<'_>> {
     Some(Prefixed { stamp: stamp.as_bytes(), is_marked, rest })
 }
 
-/// The line without any such time.
+/// The line without its prefix.
 pub fn rest_of(line: &[u8]) -> &[u8] {
     split(line).map_or(line, |prefixed| prefixed.rest)
 }
 
-/// Brackets with a word in them, before and after the time's, name the logger and its level.
+/// Parses a timestamp in brackets. Bracketed words before and after it are the logger's name and level.
 fn in_brackets(mut text: &str) -> Option<(&str, &str)> {
     let mut stamp = None;
     while let Some((inside, after)) = text.trim_start().strip_prefix('[').and_then(|rest| rest.split_once(']')) {
@@ -48,7 +48,7 @@ fn in_brackets(mut text: &str) -> Option<(&str, &str)> {
     Some((stamp?, text))
 }
 
-/// It is a clock time, perhaps after a date and before AM or PM, and then a space.
+/// Parses a clock time that is followed by a space. It may have a date before it, and AM or PM after it.
 fn bare(text: &str) -> Option<(&str, &str)> {
     if !text.starts_with(|first: char| first.is_ascii_digit()) {
         return None;

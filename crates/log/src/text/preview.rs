@@ -7,10 +7,10 @@ use super::{prefix, records};
 use crate::time::DateOrder;
 use crate::units::TimeUnit;
 
-/// A message lists no more columns than this.
+/// Maximum number of columns listed in a message.
 const MAX_COLUMNS_LISTED: usize = 40;
 
-/// A column of times falls at fewer than one row in this many.
+/// A time column must decrease in fewer than one row in this many.
 const ROWS_PER_FALL: usize = 4;
 
 /// Seconds since 1970 are above this.
@@ -21,21 +21,21 @@ pub type Cell = Vec<u8>;
 
 #[derive(Default)]
 pub struct Preview {
-    /// A name for each column. It is empty where the log gives none.
+    /// A name for each column. Empty where the log gives none.
     pub names: Vec<String>,
-    /// A row may be shorter than the list of names, so reach its cells through [`cells`](Self::cells) or `get`.
+    /// A row may be shorter than `names`, so access its cells through [`cells`](Self::cells) or `get`.
     pub rows: Vec<Vec<Cell>>,
     pub decimal: DecimalMark,
-    /// Whether a name such as `q[0]` is only our name for the first of a list, and not the file's own.
+    /// Whether names such as `q[0]` come from flattening a list, rather than from the file.
     pub has_lists: bool,
     pub printer: Option<Printer>,
-    /// This is the text above the rows.
+    /// The text above the rows.
     pub titles: String,
-    /// So many of the file's own cells stand before the first column. They are the time before the line, our last column.
+    /// Number of cells in the line prefix, which precede the first column. The prefix is stored as the last column.
     pub prefix_cells: usize,
 }
 
-/// The engine in whose shape a log's lines are, as the reader of pasted text knows it.
+/// The engine that printed a log's lines, as recognised by the parser of pasted text.
 #[derive(Clone, Copy)]
 pub struct Printer {
     pub convention: Convention,
@@ -43,7 +43,6 @@ pub struct Printer {
 }
 
 impl Preview {
-    /// The count of columns.
     pub fn width(&self) -> usize {
         self.names.len()
     }
@@ -58,7 +57,7 @@ impl Preview {
         if name.is_empty() { format!("column {}", self.number_of(column)) } else { name.clone() }
     }
 
-    /// A column's number among the file's own cells, from 1.
+    /// A column's one-based number in the file, counting the cells of the line prefix.
     pub fn number_of(&self, column: usize) -> usize {
         self.prefix_cells + column + 1
     }
@@ -70,7 +69,7 @@ impl Preview {
         }
     }
 
-    /// The columns, as a message lists them.
+    /// The column labels, as a list for an error message.
     pub fn column_list(&self) -> String {
         if !self.has_names() {
             return format!("1 to {}", self.width());
@@ -82,7 +81,7 @@ impl Preview {
         labels.join(", ")
     }
 
-    /// A column's cells, from the rows that reach so far.
+    /// A column's cells, skipping rows that are too short.
     pub fn cells(&self, column: usize) -> impl Iterator<Item = &[u8]> {
         self.rows.iter().filter_map(move |row| row.get(column)).map(Vec::as_slice)
     }
@@ -92,14 +91,14 @@ impl Preview {
         self.cells(column).filter_map(|cell| self.decimal.number(cell)).filter(|value| value.is_finite()).collect()
     }
 
-    /// The times in a column. A bare number is taken as nanoseconds, the unit in which the largest ones fit.
+    /// The times in a column. Bare numbers are read as nanoseconds, so that even the largest ones fit.
     pub fn stamps_ns(&self, column: usize) -> impl Iterator<Item = i64> {
         let in_order = |cell, order| self.decimal.stamp_ns(cell, TimeUnit::Nanoseconds, order);
         self.cells(column)
             .filter_map(move |cell| in_order(cell, DateOrder::DayFirst).or(in_order(cell, DateOrder::MonthFirst)))
     }
 
-    /// Whether any numbers that a column has are whole.
+    /// Whether all numbers in a column are integers.
     pub fn are_whole(&self, column: usize) -> bool {
         self.values(column).iter().all(|value| value.fract() == 0.0)
     }
@@ -109,7 +108,7 @@ impl Preview {
             && self.cells(column).all(|cell| self.decimal.number(cell).is_none())
     }
 
-    /// The columns that have numbers, besides any time before the line.
+    /// The columns that have numbers, except for the line prefix.
     pub fn numeric_columns(&self) -> Vec<usize> {
         (0..self.width())
             .filter(|&column| self.names[column] != prefix::NAME && !self.values(column).is_empty())
@@ -130,7 +129,7 @@ impl Preview {
         3 * self.numbers(columns).filter(|numbers| test(numbers)).count() > 2 * self.rows.len()
     }
 
-    /// Whether a column's numbers, or else its clock times, rise as times do.
+    /// Whether a column's numbers, or else its clock times, increase like timestamps.
     pub fn is_rising(&self, column: usize) -> bool {
         let mut values = self.values(column);
         if values.is_empty() {
@@ -139,7 +138,7 @@ impl Preview {
         let Some(&first) = values.first() else { return false };
         let falls = values.array_windows().filter(|[earlier, later]| later < earlier).count();
         let seldom_falls = ROWS_PER_FALL * falls < values.len();
-        // A date in whole seconds may well stand still for the first rows. Any other constant is no time.
+        // A Unix time in whole seconds may be constant over the preview. Any other constant is not a time.
         let is_constant = values.len() > 1 && values.iter().all(|&value| value == first);
         seldom_falls && (!is_constant || first > DATES_FROM)
     }

@@ -1,7 +1,7 @@
-//! Reads a plain row of a table in one pass, without first finding its end or its cells.
+//! Fast path that parses a plain table row in one pass, without first finding its end or its cells.
 //!
-//! It takes only rows with single delimiters, no quotes, and ordinary decimals where it needs numbers. Any other is left
-//! to the general way, which gives the same result for these and takes three times as long.
+//! Only rows with single delimiters, no quotes and ordinary decimals are accepted. Other rows fall back to the general
+//! parser, which would give the same result for plain rows but takes three times as long.
 
 use super::cells::{DecimalMark, Delimiter};
 use super::columns::{Columns, MAX_NUMBERS};
@@ -9,20 +9,20 @@ use super::syntax::Syntax;
 use crate::time;
 use crate::units::TimeUnit;
 
-/// A row is taken only if so many bytes follow each of its cells' starts, so that they can be read a word at a time.
-const REACH_BYTES: usize = 48;
+/// Bytes that must be available from the start of each cell, so that it can be read a word at a time.
+const LOOKAHEAD_BYTES: usize = 48;
 
 const POWERS_OF_TEN: [u64; 20] = {
     let mut powers = [1; 20];
-    let mut place = 1;
-    while place < powers.len() {
-        powers[place] = 10 * powers[place - 1];
-        place += 1;
+    let mut index = 1;
+    while index < powers.len() {
+        powers[index] = 10 * powers[index - 1];
+        index += 1;
     }
     powers
 };
 
-/// So many digits always fit a `u64`, and so many an `f64`.
+/// Numbers of decimal digits that always fit a `u64`, and that an `f64` always holds exactly.
 const MAX_DIGITS: usize = 19;
 const EXACT_DIGITS: usize = 15;
 
@@ -31,7 +31,7 @@ const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
     Skipped,
-    /// It has this place among the rotation's numbers.
+    /// Holds the index among the rotation's numbers.
     Number(u8),
     Time(TimeUnit),
 }
@@ -41,7 +41,7 @@ pub struct QuickRows {
     delimiter: u8,
 }
 
-/// A decimal is `digits`, divided by 10 to the count of those after its point.
+/// A decimal number with the magnitude `digits` / 10^`fraction_count`.
 struct Decimal {
     is_negative: bool,
     digits: u64,
@@ -53,7 +53,7 @@ struct Decimal {
 impl QuickRows {
     pub fn for_columns(columns: &Columns) -> Option<Self> {
         let Syntax::Table(dialect) = &columns.syntax else { return None };
-        if dialect.cut.decimal != DecimalMark::Point || dialect.has_prefix || columns.keys.is_some() {
+        if dialect.format.decimal != DecimalMark::Point || dialect.has_prefix || columns.keys.is_some() {
             return None;
         }
         let mut roles = vec![Role::Skipped; dialect.width];
@@ -61,19 +61,19 @@ impl QuickRows {
             let before = std::mem::replace(roles.get_mut(column)?, role);
             (before == Role::Skipped).then_some(())
         };
-        for (place, &column) in (0..MAX_NUMBERS as u8).zip(&columns.mapping.columns) {
-            give(column, Role::Number(place))?;
+        for (index, &column) in (0..MAX_NUMBERS as u8).zip(&columns.mapping.columns) {
+            give(column, Role::Number(index))?;
         }
         match &columns.time {
             Some(time) if time.is_clock || !time.added.is_empty() => return None,
             Some(time) => give(time.column, Role::Time(time.unit))?,
             None => {}
         }
-        let [delimiter, _] = dialect.cut.delimiter.bytes();
-        Some(Self { roles, delimiter: if dialect.cut.delimiter == Delimiter::Blanks { b' ' } else { delimiter } })
+        let [delimiter, _] = dialect.format.delimiter.bytes();
+        Some(Self { roles, delimiter: if dialect.format.delimiter == Delimiter::Blanks { b' ' } else { delimiter } })
     }
 
-    /// Reads the row at the start of a text. It gives the row's length with its line end, and its time.
+    /// Parses the row at the start of `text`. Returns its length, including the line ending, and its timestamp.
     #[inline]
     pub fn read(&self, text: &[u8], numbers: &mut [f64; MAX_NUMBERS]) -> Option<(usize, Option<i64>)> {
         // Any other line may be a comment.
@@ -89,12 +89,12 @@ impl QuickRows {
             }
             // Many programs put a space after each comma.
             at += usize::from(self.delimiter != b' ' && text.get(at) == Some(&b' '));
-            let cell = text.get(at..)?.first_chunk::<REACH_BYTES>()?;
+            let cell = text.get(at..)?.first_chunk::<LOOKAHEAD_BYTES>()?;
             let length = match role {
                 Role::Skipped => self.skipped_length(cell)?,
-                Role::Number(place) => {
+                Role::Number(index) => {
                     let (number, length) = number(cell)?;
-                    numbers[usize::from(place) % MAX_NUMBERS] = number;
+                    numbers[usize::from(index) % MAX_NUMBERS] = number;
                     length
                 }
                 Role::Time(unit) => {
@@ -115,13 +115,13 @@ impl QuickRows {
 
     /// The cell ends at the delimiter, or at a blank, a line end or a quote, all of which are bytes below `#`.
     #[inline]
-    fn skipped_length(&self, cell: &[u8; REACH_BYTES]) -> Option<usize> {
+    fn skipped_length(&self, cell: &[u8; LOOKAHEAD_BYTES]) -> Option<usize> {
         let (words, _) = cell.as_chunks();
-        for (place, &word) in words.iter().enumerate() {
+        for (index, &word) in words.iter().enumerate() {
             let word = u64::from_le_bytes(word);
             let ends = first_below(word, b'#') | first_below(word ^ (EACH_BYTE * u64::from(self.delimiter)), 1);
             if ends != 0 {
-                let length = 8 * place + ends.trailing_zeros() as usize / 8;
+                let length = 8 * index + ends.trailing_zeros() as usize / 8;
                 return (length > 0 || self.delimiter != b' ').then_some(length);
             }
         }
@@ -129,19 +129,19 @@ impl QuickRows {
     }
 }
 
-/// The lowest bit that is set lies in the first byte that is below `limit`, if any is.
+/// Returns a mask whose lowest set bit lies in the first byte below `limit`, or 0 if there is no such byte.
 #[inline]
 fn first_below(word: u64, limit: u8) -> u64 {
     word.wrapping_sub(EACH_BYTE * u64::from(limit)) & !word & (EACH_BYTE << 7)
 }
 
-/// One division of two exact floats rounds correctly, by Clinger (1990). Longer numbers go to the library.
+/// One division of two exact floats rounds correctly, by Clinger (1990). Longer numbers go to `fast_float2`.
 #[inline]
-fn number(cell: &[u8; REACH_BYTES]) -> Option<(f64, usize)> {
+fn number(cell: &[u8; LOOKAHEAD_BYTES]) -> Option<(f64, usize)> {
     match Decimal::at_start(cell) {
         Some(decimal) if decimal.digit_count <= EXACT_DIGITS && !matches!(cell[decimal.byte_count], b'e' | b'E') => {
             let size = decimal.digits as i64 as f64 / POWERS_OF_TEN[decimal.fraction_count] as i64 as f64;
-            // Setting the sign's bit takes no branch, which random signs would mislead.
+            // Set the sign bit directly, because a branch on random signs would be mispredicted.
             Some((f64::from_bits(size.to_bits() | u64::from(decimal.is_negative) << 63), decimal.byte_count))
         }
         _ => fast_float2::parse_partial(cell).ok(),
@@ -150,7 +150,7 @@ fn number(cell: &[u8; REACH_BYTES]) -> Option<(f64, usize)> {
 
 impl Decimal {
     #[inline(always)]
-    fn at_start(cell: &[u8; REACH_BYTES]) -> Option<Self> {
+    fn at_start(cell: &[u8; LOOKAHEAD_BYTES]) -> Option<Self> {
         let is_negative = cell[0] == b'-';
         let start = usize::from(is_negative);
         let mut digits = 0;
@@ -170,11 +170,12 @@ impl Decimal {
         }
         let digit_count = whole_count + fraction_count;
         let decimal = Self { is_negative, digits, digit_count, fraction_count, byte_count: end };
-        (whole_count > 0 && digit_count <= MAX_DIGITS && end < REACH_BYTES).then_some(decimal)
+        (whole_count > 0 && digit_count <= MAX_DIGITS && end < LOOKAHEAD_BYTES).then_some(decimal)
     }
 }
 
-/// Reads up to 24 digits, eight at a time, after Lemire, "Number parsing at a gigabyte per second" (2021). It gives their count.
+/// Parses up to 24 digits, eight at a time, and returns their count. See Lemire, "Number parsing at a gigabyte per
+/// second" (2021).
 #[inline(always)]
 fn append_digits(bytes: &[u8], number: &mut u64) -> usize {
     let (words, _) = bytes.as_chunks();
@@ -194,7 +195,7 @@ fn append_digits(bytes: &[u8], number: &mut u64) -> usize {
             return total;
         }
     }
-    // The digits go on, so there are too many.
+    // There may be more digits, so report too many.
     total.max(MAX_DIGITS + 1)
 }
 
@@ -212,7 +213,7 @@ mod tests {
         fn a_number_is_the_very_one_that_the_standard_library_reads(text in prop::collection::vec(
             prop::sample::select(&b"00123456789012345678901234567899.-e"[..]), 1..44)
         ) {
-            let mut cell = [b','; REACH_BYTES];
+            let mut cell = [b','; LOOKAHEAD_BYTES];
             cell[..text.len()].copy_from_slice(&text);
             let ours = number(&cell).filter(|&(_, length)| length == text.len()).map(|(number, _)| number.to_bits());
             prop_assert_eq!(ours, str::from_utf8(&text).unwrap().parse().ok().map(f64::to_bits));

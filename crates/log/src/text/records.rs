@@ -1,4 +1,5 @@
-//! Records that name their own values: JSON lines, ROS's YAML messages, `tf2_echo`'s blocks, and lines such as `qw: 1 qx: 0 …`.
+//! Records that name their values: JSON lines, ROS's YAML messages, `tf2_echo`'s blocks, and lines like `qw: 1 qx: 0
+//! …`.
 
 use serde_json::Value;
 use trackball_io::text;
@@ -7,13 +8,13 @@ use super::groups::names_a_part;
 use super::preview::Cell;
 use super::{names, prefix};
 
-/// The words of a labelled line that name no number are a column, which is called this.
+/// Name of the synthetic column for the words of a labelled line that do not name a number.
 pub const LABEL: &str = "the line’s label";
 
-/// These words say how grave a line is, and not whose.
+/// Log levels, which do not identify a body.
 const LEVELS: [&str; 6] = ["debug", "info", "warn", "warning", "error", "display"];
 
-/// A key has no more parents than this in its name, which bounds the work on a message that is indented without end.
+/// Maximum number of parents in a key's path. Bounds the work on an endlessly indented message.
 const MAX_YAML_DEPTH: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
@@ -29,7 +30,7 @@ pub enum Notation {
 }
 
 impl Notation {
-    /// Reads one record, or gives the cause of its being a bad row.
+    /// Parses one record, or returns why it is a bad row.
     pub fn parse(self, text: &str) -> Result<Record, String> {
         let prefixed = prefix::split(text.as_bytes());
         let rest = prefixed.as_ref().map_or(text.into(), |prefixed| text::decode(prefixed.rest));
@@ -53,7 +54,7 @@ impl Notation {
     }
 }
 
-/// A record's values, without any nesting.
+/// A record's values, flattened.
 #[derive(Default)]
 pub struct Record {
     entries: Vec<Entry>,
@@ -74,7 +75,7 @@ impl Record {
         self.entries.iter().map(|entry| entry.name.clone()).collect()
     }
 
-    /// The text of a value with this name, after so many others with it.
+    /// The text of the value with this name, skipping the first `repeat` matches.
     pub fn value(&self, name: &str, repeat: usize) -> Option<&[u8]> {
         self.entries.iter().filter(|entry| entry.name == name).nth(repeat).map(|entry| entry.text.as_bytes())
     }
@@ -88,7 +89,7 @@ impl Record {
     }
 }
 
-/// A word may stand before a line's object, as the topic does that `mosquitto_sub -v` prints.
+/// Splits off an optional word before a line's JSON object, such as the topic that `mosquitto_sub -v` prints.
 pub fn label_and_object(line: &str) -> Option<(&str, &str)> {
     let (label, object) = line.split_at(line.find('{')?);
     let label = label.trim().trim_end_matches(':');
@@ -127,7 +128,7 @@ fn flatten(value: &Value, path: &str, record: &mut Record) {
     }
 }
 
-/// The names are those of the message that the block is printed from.
+/// Parses a `tf2_echo` block. The values get the field names of the underlying ROS message.
 fn echo(text: &str) -> Record {
     let mut record = Record::default();
     for line in text.lines().map(str::trim) {
@@ -159,7 +160,7 @@ struct YamlKey<'a> {
 fn yaml(text: &str) -> Record {
     let path_of = |keys: &[YamlKey<'_>]| keys.iter().map(|key| key.name).collect::<Vec<_>>().join(".");
     let mut record = Record::default();
-    // These are the last key and its parents, the outermost first.
+    // The last key and its parents, outermost first.
     let mut keys: Vec<YamlKey<'_>> = Vec::new();
     let mut item_count = 0;
     for line in text.lines() {
@@ -192,35 +193,35 @@ fn yaml(text: &str) -> Record {
 #[derive(Default)]
 struct Run<'a> {
     words: Vec<&'a str>,
-    /// It is empty, or begins with a space.
+    /// Empty, or starts with a space.
     unit: String,
     numbers: Vec<&'a str>,
 }
 
 impl<'a> Run<'a> {
-    /// Whether a word is this run's unit. After its numbers only the usual abbreviations are, since a word
-    /// such as `seconds` may as well name the next one.
+    /// Whether a word is this run's unit. After the numbers, only common abbreviations count, because a word such as
+    /// `seconds` could equally name the next number.
     fn takes_as_unit(&self, word: &str) -> bool {
         let is_abbreviation = matches!(word, "deg" | "rad" | "mrad" | "s" | "ms" | "us" | "deg/s" | "rad/s");
         (self.numbers.is_empty() && !self.words.is_empty() && names::is_unit(word)) || is_abbreviation
     }
 
-    /// Gives the words that named no number. In `Yaw, Pitch, Roll: 10, 20, 30`, each number has a word of its own.
+    /// Returns the words that named no number. In `Yaw, Pitch, Roll: 10, 20, 30`, each number has its own word.
     fn add_to(self, record: &mut Record) -> Vec<&'a str> {
         let Self { mut words, unit, numbers } = self;
         if numbers.is_empty() {
             return words;
         }
         let last = words.pop().unwrap_or_default();
-        let mut own: Vec<&str> = last.split('/').collect();
-        if let (1, Some(first)) = (own.len(), (words.len() + 1).checked_sub(numbers.len()))
-            && words[first..].iter().chain(&own).filter(|word| names_a_part(word)).count() >= 3
+        let mut number_names: Vec<&str> = last.split('/').collect();
+        if let (1, Some(first)) = (number_names.len(), (words.len() + 1).checked_sub(numbers.len()))
+            && words[first..].iter().chain(&number_names).filter(|word| names_a_part(word)).count() >= 3
         {
-            own.splice(..0, words.drain(first..));
+            number_names.splice(..0, words.drain(first..));
         }
         for (index, &number) in numbers.iter().enumerate() {
-            match own.get(index) {
-                Some(word) if own.len() == numbers.len() => record.push(format!("{word}{unit}"), number),
+            match number_names.get(index) {
+                Some(word) if number_names.len() == numbers.len() => record.push(format!("{word}{unit}"), number),
                 _ if numbers.len() == 1 => record.push(format!("{last}{unit}"), number),
                 _ => record.push(format!("{last}{unit}[{index}]"), number),
             }
@@ -229,9 +230,9 @@ impl<'a> Run<'a> {
     }
 }
 
-/// Each word names the numbers after it. A unit before or after them joins that name.
+/// Parses a labelled line. Each word names the numbers after it, and a unit before or after them joins the name.
 ///
-/// Bare letters take the heading before them into their names, as in `Gyro x: 1 y: 2 z: 3`.
+/// Bare letters are prefixed with the heading before them, as in `Gyro x: 1 y: 2 z: 3`.
 fn labelled(text: &str) -> Record {
     let is_separator = |letter: char| letter.is_whitespace() || ":=,;|()[]{}<>".contains(letter);
     let mut runs = vec![Run::default()];
@@ -264,7 +265,7 @@ fn labelled(text: &str) -> Record {
         };
         if record.entries.get(first_entry).is_some_and(is_letter) {
             heading =
-                words.pop_if(|word| names::heads_letters(word)).unwrap_or(if words.is_empty() { heading } else { "" });
+                words.pop_if(|word| names::is_heading(word)).unwrap_or(if words.is_empty() { heading } else { "" });
             for entry in &mut record.entries[first_entry..] {
                 entry.name = format!("{heading} {}", entry.name).trim_start().to_owned();
             }
@@ -272,7 +273,7 @@ fn labelled(text: &str) -> Record {
             heading = "";
         }
         sections.extend(words.last().map(|&word| (first_entry, word)));
-        // Words after the rotation has begun say how it is doing, and not whose it is.
+        // Words after the start of the rotation report a status, and do not identify the body.
         if !is_trailing && !record.entries[..first_entry].iter().any(|entry| names_a_part(&entry.name)) {
             label.extend(words.into_iter().filter(|word| !LEVELS.contains(&word.to_lowercase().as_str())));
         }
@@ -284,15 +285,16 @@ fn labelled(text: &str) -> Record {
     record
 }
 
-/// In `Left: roll … Right: roll …`, the titles tell the names apart. Each comes with the place of its first entry.
+/// Prefixes repeated names with their titles, as in `Left: roll … Right: roll …`. Each section is the index of its
+/// first entry, and its title.
 fn name_sections(record: &mut Record, sections: &[(usize, &str)]) -> bool {
-    let name_at = |place: usize| record.entries.get(place).map(|entry| &entry.name);
+    let name_at = |index: usize| record.entries.get(index).map(|entry| &entry.name);
     let are_alike = |[(one, _), (next, _)]: &[(usize, &str); 2]| name_at(*one) == name_at(*next);
     if !sections.array_windows().any(are_alike) {
         return false;
     }
-    for (place, entry) in record.entries.iter_mut().enumerate() {
-        if let Some((_, title)) = sections[..sections.partition_point(|&(first, _)| first <= place)].last() {
+    for (index, entry) in record.entries.iter_mut().enumerate() {
+        if let Some((_, title)) = sections[..sections.partition_point(|&(first, _)| first <= index)].last() {
             entry.name = format!("{title} {}", entry.name);
         }
     }

@@ -3,35 +3,35 @@
 use trackball_rotation::{Convention, Form};
 
 use super::by_names::{self, Named, OWNERLESS};
-use super::groups::{Content, Holding};
+use super::groups::{Content, RotationCandidate};
 use super::known::KnownLayout;
-use super::mappings::{self, ColumnMapping, takes};
+use super::mappings::{self, ColumnMapping, accepts_count};
 use super::preview::Preview;
 use super::{by_numbers, description, names};
 use crate::error::LogErrorKind;
 use crate::options::Options;
-use crate::streams::{self, Standing, Stream};
+use crate::streams::{self, Priority, Stream};
 
 pub struct Found {
-    /// Every way to read the rotation that the options and the data leave open. There is at least one.
+    /// Every mapping that the options and the data allow. There is at least one.
     pub mappings: Vec<ColumnMapping>,
     /// The time's columns, if the user listed any.
     pub listed_time: Vec<usize>,
-    /// These are the rotations that stand side by side in a row.
+    /// The rotations that stand side by side in each row.
     pub streams: Vec<Stream>,
-    /// The ways are those of the stream at this place.
+    /// Index of the stream that `mappings` belong to.
     pub stream: usize,
 }
 
 pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind> {
     let unnamed = |mappings: Vec<ColumnMapping>| {
-        vec![Named { stream: by_names::stream_of(OWNERLESS, Standing::Attitude, &mappings, preview), mappings }]
+        vec![Named { stream: by_names::stream_of(OWNERLESS, Priority::Attitude, &mappings, preview), mappings }]
     };
     let mut listed_time = Vec::new();
     let mut all;
     if options.columns.is_empty() {
         all = by_names::find(preview, &preview.names, options);
-        // Lines in an engine's shape whose names say nothing are left to the reader of pasted text.
+        // Engine output whose names identify no rotation is left to the parser of pasted text.
         if all.is_empty() {
             let is_left = preview.printer.is_some() && options.form.is_none();
             all = unnamed(if is_left { Vec::new() } else { by_numbers::find(preview, options) });
@@ -49,23 +49,23 @@ pub fn find(preview: &Preview, options: &Options) -> Result<Found, LogErrorKind>
     let stream = streams::choose(&streams, wanted_among(&streams, options), options)?;
     let mut mappings = all.swap_remove(stream).mappings;
     for mapping in &mut mappings {
-        // Head, pitch and roll name their own axes.
+        // The names head, pitch and roll imply OpenGL's axes.
         if mapping.form == Form::Hpr {
-            mapping.own_convention = mapping.own_convention.or(Some(Convention::OpenGl));
+            mapping.declared_convention = mapping.declared_convention.or(Some(Convention::OpenGl));
         }
-        mapping.convention = options.convention_of(mapping.own_convention).or(mapping.convention);
+        mapping.convention = options.convention_of(mapping.declared_convention).or(mapping.convention);
     }
     Ok(Found { mappings: fitting(mappings, preview)?, listed_time, streams, stream })
 }
 
-/// A name such as `Des:1` has a part for the columns, and one for the rows. Any other name may be for the rows alone.
+/// A stream name such as `Des:1` has a part for the columns and a part for the rows. Others may select only rows.
 fn wanted_among<'a>(streams: &[Stream], options: &'a Options) -> Option<&'a str> {
     let wanted = options.stream.as_deref()?;
     let first_part = wanted.split(':').next().unwrap_or_default();
-    [wanted, first_part].into_iter().find(|name| streams.iter().any(|stream| stream.answers_to(name)))
+    [wanted, first_part].into_iter().find(|name| streams.iter().any(|stream| stream.matches_name(name)))
 }
 
-/// Of several ways, only those are offered that the first rows do not refute. A single one is judged by the whole file.
+/// Drops the mappings that the preview rules out. A lone mapping is checked later, against the whole file.
 fn fitting(mut mappings: Vec<ColumnMapping>, preview: &Preview) -> Result<Vec<ColumnMapping>, LogErrorKind> {
     let Some(first) = mappings.first().cloned() else {
         let columns = preview.column_list();
@@ -87,7 +87,7 @@ fn fitting(mut mappings: Vec<ColumnMapping>, preview: &Preview) -> Result<Vec<Co
 /// The columns that the user listed.
 struct List {
     columns: Vec<usize>,
-    /// These had a minus before them.
+    /// The columns that had a minus sign.
     reversed: Vec<usize>,
 }
 
@@ -108,9 +108,9 @@ impl List {
         Ok(list)
     }
 
-    /// Finds a column by its whole name, else by its number from 1, else by its name without a unit in brackets.
+    /// Finds a column by its full name, else by its one-based number, else by its name without a unit in brackets.
     ///
-    /// Of several with one name, it is the nearest to the one that was listed before.
+    /// Of several columns with one name, the one nearest to the previously listed column wins.
     fn column_called(&self, preview: &Preview, wanted: &str) -> Option<usize> {
         let previous = self.columns.last().copied().unwrap_or(0);
         let nearest = |spelling: fn(&str) -> &str| {
@@ -128,8 +128,8 @@ impl List {
 /// The time may take one column before the rotation's, or two: seconds and nanoseconds.
 fn time_column_count(preview: &Preview, listed: &[usize], form: Option<Form>) -> usize {
     let is_rotation = |count: usize| match form {
-        Some(form) => takes(form, count),
-        None => count == 3 || takes(Form::Quaternion, count) || takes(Form::Matrix, count),
+        Some(form) => accepts_count(form, count),
+        None => count == 3 || accepts_count(Form::Quaternion, count) || accepts_count(Form::Matrix, count),
     };
     // Four columns may be a quaternion, or a time and three angles, so there the name decides.
     let named_count =
@@ -138,7 +138,7 @@ fn time_column_count(preview: &Preview, listed: &[usize], form: Option<Form>) ->
     counts.into_iter().find(|&count| listed.len().checked_sub(count).is_some_and(is_rotation)).unwrap_or(0)
 }
 
-/// The ways to read the columns that the user listed. The layout that the file is known by still counts.
+/// The mappings for the columns that the user listed. A recognised layout still supplies its axes and units.
 fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<Vec<ColumnMapping>, LogErrorKind> {
     if let Some(&column) = columns.iter().find(|&&column| preview.holds_only_words(column)) {
         return Err(format!("{} holds no numbers", preview.label(column)).into());
@@ -156,11 +156,14 @@ fn by_list(preview: &Preview, columns: Vec<usize>, options: &Options) -> Result<
     }
 
     let known_as = named.first().map_or_else(|| KnownLayout::of(preview), |mapping| mapping.known_as);
-    let own_convention = named.first().and_then(|mapping| mapping.own_convention);
+    let declared_convention = named.first().and_then(|mapping| mapping.declared_convention);
     let content = if columns.len() == 3 { Content::SomeAngles } else { Content::SomeComponents };
-    let mappings = mappings::to_read(Holding { content, columns }, options, None);
+    let mappings = mappings::candidates_for(RotationCandidate { content, columns }, options, None);
     if mappings.is_empty() {
         return Err("--columns needs the rotation's columns, after the time's if there is one".to_owned().into());
     }
-    Ok(mappings.into_iter().map(|mapping| ColumnMapping { own_convention, ..mapping }.known_as(known_as)).collect())
+    Ok(mappings
+        .into_iter()
+        .map(|mapping| ColumnMapping { declared_convention, ..mapping }.known_as(known_as))
+        .collect())
 }

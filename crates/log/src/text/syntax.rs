@@ -1,4 +1,4 @@
-//! Finds the ways in which a log's first lines could be cut into columns.
+//! Finds the ways in which a log's first lines could be split into columns.
 
 use std::collections::HashMap;
 
@@ -13,10 +13,10 @@ use super::records::{LABEL, Notation, Record, label_and_object};
 use super::table::{self, Dialect, MIN_NUMBERS};
 use crate::options::Options;
 
-/// Lines that can be read as labelled are taken for a table only if that gives more than so many times the rows.
+/// Lines that also parse as labelled are read as a table only if that gives over this many times as many rows.
 const TABLE_ADVANTAGE_NEEDED: usize = 2;
 
-/// Records of so many shapes are read together, the commonest first.
+/// Maximum number of record shapes (lists of field names) that are merged, commonest first.
 const MAX_SHAPES: usize = 32;
 
 #[derive(Clone)]
@@ -24,12 +24,12 @@ pub enum Syntax {
     Table(Dialect),
     Records {
         notation: Notation,
-        /// For each column, this counts the earlier ones that have its name.
+        /// For each column, the number of earlier columns with the same name.
         repeats: Vec<usize>,
     },
 }
 
-/// One way to cut the lines, and what comes of it.
+/// One way to split the lines, and the preview that it produces.
 pub struct Candidate {
     pub syntax: Syntax,
     pub preview: Preview,
@@ -37,7 +37,7 @@ pub struct Candidate {
     pub header_lines: usize,
 }
 
-/// The ways to cut some lines into columns, the likeliest first.
+/// The ways to split some lines into columns, likeliest first.
 pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
     if let Some(messages) = as_messages(Notation::Echo, lines).or_else(|| as_messages(Notation::Yaml, lines)) {
         return vec![messages];
@@ -52,7 +52,7 @@ pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
     if let Some(Candidate { preview, .. }) = &mut labelled {
         preview.printer = printer(&preview.names, texts);
     }
-    // Numbers in a list of columns count a table's cells, words and all.
+    // Column numbers in `--columns` count a table's cells, including those with words.
     let counts_cells = options.columns.iter().any(|entry| entry.trim().parse::<isize>().is_ok());
     match (table::detect(lines), labelled) {
         (Some(table), Some(labelled)) if counts_cells => vec![table, labelled],
@@ -65,7 +65,7 @@ pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
     }
 }
 
-/// The engine that printed the first line with these names, if that line shows one when it is pasted.
+/// The engine that printed the first line with these names, if the parser of pasted text recognises one.
 fn printer(names: &[String], mut texts: impl Iterator<Item = impl AsRef<str>>) -> Option<Printer> {
     let has_names = |text: &str| Notation::Labelled.parse(text).is_ok_and(|record| record.names() == names);
     let line = texts.find(|text| has_names(text.as_ref()))?;
@@ -74,7 +74,7 @@ fn printer(names: &[String], mut texts: impl Iterator<Item = impl AsRef<str>>) -
 }
 
 fn is_surely_table(table: &Candidate, labelled: &Candidate) -> bool {
-    // Only a header gives a table names. But lines of several sensors' names are no table, however alike they are.
+    // A table has names only if it has a header. Labelled lines from several sensors are not a table, however alike.
     let is_named =
         names_a_rotation(&labelled.preview.names) && 8 * labelled.preview.rows.len() > table.preview.rows.len();
     names_a_rotation(&table.preview.names)
@@ -124,9 +124,9 @@ fn as_records(notation: Notation, texts: impl Iterator<Item = impl AsRef<str>>) 
     Some(Candidate { syntax: Syntax::Records { notation, repeats }, preview, header_lines: 0 })
 }
 
-/// The names of the records that are meant, among chatter and half lines.
+/// The field names of the real records, among unrelated output and partial lines.
 ///
-/// They are all those that name a rotation, the commonest first. If none does, it is the commonest, and of those the longest.
+/// Returns all shapes that name a rotation, commonest first. The fallback is the commonest shape, then the longest.
 fn likeliest_shapes(records: &[Record]) -> Vec<Vec<String>> {
     let mut name_lists: Vec<Vec<String>> = records.iter().map(Record::names).collect();
     name_lists.sort_unstable();
@@ -134,7 +134,7 @@ fn likeliest_shapes(records: &[Record]) -> Vec<Vec<String>> {
     shapes.sort_by_key(|repeats| std::cmp::Reverse((repeats.len(), repeats[0].len())));
     let mut of_rotations: Vec<_> =
         shapes.iter().filter(|repeats| names_a_rotation(&repeats[0])).take(MAX_SHAPES).collect();
-    // A shape that comes once, among others that come often, is a line that was cut.
+    // A shape that occurs once, among others that occur often, is a truncated line.
     if of_rotations.first().is_some_and(|commonest| commonest.len() > 3) {
         of_rotations.retain(|repeats| repeats.len() > 1);
     }

@@ -1,52 +1,52 @@
-//! Works out from its first lines how a table is written: its delimiter, its decimal mark and its header.
+//! Detects a table's delimiter, decimal mark and header from its first lines.
 
 use strum::VariantArray;
 use trackball_io::text;
 
 use super::cells::{DecimalMark, Delimiter};
-use super::columns::Refusal;
+use super::columns::Rejection;
 use super::groups::names_a_rotation;
 use super::preview::Preview;
 use super::syntax::{Candidate, Syntax};
 use super::{header, prefix};
 use crate::time;
 
-/// No rotation has fewer numbers than this, so a line with fewer is no row.
+/// No rotation has fewer numbers than this, so a line with fewer is not a row.
 pub const MIN_NUMBERS: usize = 3;
 
-/// So many lines are enough to choose the delimiter and the decimal mark.
+/// Number of lines used to choose the delimiter and the decimal mark.
 const LINES_SCORED: usize = 100;
 
-/// A score is kept in thousandths, so that equal scores tie exactly.
+/// Scores are integers in thousandths, so that ties are exact.
 const SCORE_SCALE: usize = 1000;
 
 const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"];
 
-/// How a table's lines are cut.
+/// How a table's lines are split.
 #[derive(Clone)]
 pub struct Dialect {
-    pub cut: Cut,
+    pub format: CellFormat,
     /// The count of cells in a whole row.
     pub width: usize,
-    /// Whether each line has a time before it. That becomes one more cell, after the last.
+    /// Whether each line has a timestamp prefix, which becomes an extra last cell.
     pub has_prefix: bool,
-    /// This is the row of names, if there is one.
+    /// The row of names, if there is one.
     header_line: Option<Vec<u8>>,
-    /// A header that has units under it may come again with others, so it is read anew each time.
+    /// Whether a repeat of the header can be skipped. With a unit row it cannot, because the units may have changed.
     may_be_repeated: bool,
-    /// Then a second header begins with its own row of groups.
+    /// Whether the header has group rows. If so, a later header starts with one too.
     has_groups: bool,
 }
 
 impl Dialect {
-    /// Replaces `cells` with a row's, or gives the cause of its being a bad row.
+    /// Replaces `cells` with a row's cells, or returns why it is a bad row.
     #[inline]
     pub fn split_row<'a>(&self, line: &'a [u8], cells: &mut Vec<&'a [u8]>) -> Result<(), String> {
         let prefixed = if self.has_prefix { prefix::split(line) } else { None };
-        self.cut.delimiter.split(prefixed.as_ref().map_or(line, |prefixed| prefixed.rest), cells);
-        // A cell too many or too few shifts those after it, so none of them can be trusted.
-        // But under a header, a row whose cells have delimiters may leave out its last ones.
-        let may_be_short = self.header_line.is_some() && self.cut.delimiter != Delimiter::Blanks;
+        self.format.delimiter.split(prefixed.as_ref().map_or(line, |prefixed| prefixed.rest), cells);
+        // An extra or missing cell shifts the later ones, so none can be trusted. Under a header, though, a row may
+        // omit its last cells, unless it is split at blanks.
+        let may_be_short = self.header_line.is_some() && self.format.delimiter != Delimiter::Blanks;
         let is_too_short = cells.len() < self.width && !may_be_short;
         if is_too_short || filled_count(cells) > self.width {
             return Err(format!("it has {} cells, and the other rows have {}", cells.len(), self.width));
@@ -69,20 +69,22 @@ impl Dialect {
     pub fn is_new_header(&self, line: &[u8]) -> bool {
         let rest = self.without_prefix(line);
         let is_group_row = || {
-            let cells = self.cut.delimiter.cells(rest);
-            self.has_groups && cells.len() == self.width && cells[0].is_empty() && self.cut.number_count(rest) == 0
+            let cells = self.format.delimiter.cells(rest);
+            self.has_groups && cells.len() == self.width && cells[0].is_empty() && self.format.number_count(rest) == 0
         };
-        let is_header = || is_group_row() || header::begins_table(rest, self.cut, self.width);
+        let is_header = || is_group_row() || header::begins_table(rest, self.format, self.width);
         self.header_line.is_some() && !self.repeats_header(line) && is_header()
     }
 
-    /// A line that is no row may be a header, or chatter.
+    /// Reclassifies a rejected line that is really a header or unrelated output.
     #[cold]
-    pub fn second_look(&self, line: &[u8], refusal: Refusal) -> Refusal {
-        match refusal {
-            _ if self.is_new_header(line) => Refusal::NewHeader,
-            Refusal::Faulty(cause) if self.cut.number_count(self.without_prefix(line)) == 0 => Refusal::Absent(cause),
-            refusal => refusal,
+    pub fn reclassify(&self, line: &[u8], rejection: Rejection) -> Rejection {
+        match rejection {
+            _ if self.is_new_header(line) => Rejection::NewHeader,
+            Rejection::Faulty(cause) if self.format.number_count(self.without_prefix(line)) == 0 => {
+                Rejection::Absent(cause)
+            }
+            rejection => rejection,
         }
     }
 }
@@ -106,7 +108,7 @@ pub fn comment(line: &[u8]) -> Option<&[u8]> {
     }
 }
 
-/// Whether a line is blank, or has only empty cells. The byte 1A is the end of a file from DOS.
+/// Whether a line is blank, or has only empty cells. The byte 0x1A is the DOS end-of-file marker.
 pub fn is_empty(line: &[u8]) -> bool {
     line.iter().all(|byte| b" \t,;|\"\x1a".contains(byte))
 }
@@ -115,80 +117,83 @@ pub fn detect(lines: &[&[u8]]) -> Option<Candidate> {
     if let Some(prefixed) = with_prefixes(lines) {
         return Some(prefixed);
     }
-    let cut = Cut::best(lines);
-    let table = with_cut(lines, cut)?;
-    if cut.delimiter != Delimiter::Tabs {
+    let format = CellFormat::best(lines);
+    let table = with_format(lines, format)?;
+    if format.delimiter != Delimiter::Tabs {
         return Some(table);
     }
-    // Two tabs together stand for an empty cell, unless they only line the columns up.
+    // Two tabs in a row mean an empty cell, unless they are only there for alignment.
     let merit = |table: &Candidate| (names_a_rotation(&table.preview.names), table.preview.rows.len());
-    let lined_up = with_cut(lines, Cut { delimiter: Delimiter::Blanks, ..cut });
+    let lined_up = with_format(lines, CellFormat { delimiter: Delimiter::Blanks, ..format });
     Some(lined_up.filter(|lined_up| merit(lined_up) > merit(&table)).unwrap_or(table))
 }
 
-/// The table behind the times that most of the lines begin with, unless those are simply its first column.
+/// Detects a table after the timestamp prefixes of most lines, unless those are simply its first column.
 fn with_prefixes(lines: &[&[u8]]) -> Option<Candidate> {
     let prefixes: Vec<_> = lines.iter().filter_map(|line| prefix::split(line)).collect();
     if 2 * prefixes.len() <= lines.iter().filter(|line| !is_empty(line)).count() {
         return None;
     }
     let rests: Vec<&[u8]> = lines.iter().map(|line| prefix::rest_of(line)).collect();
-    let cut = Cut::best(&rests);
-    let is_first_cell = cut.delimiter == Delimiter::Blanks || prefixes[0].rest.starts_with(&cut.delimiter.bytes()[..1]);
+    let format = CellFormat::best(&rests);
+    let is_first_cell =
+        format.delimiter == Delimiter::Blanks || prefixes[0].rest.starts_with(&format.delimiter.bytes()[..1]);
     if is_first_cell && !prefixes[0].is_marked {
         return None;
     }
-    let mut table = with_cut(&rests, cut)?;
+    let mut table = with_format(&rests, format)?;
     let Candidate { syntax: Syntax::Table(dialect), preview, header_lines } = &mut table else { return None };
     dialect.has_prefix = true;
     let row_of = |line: &&[u8]| {
         let mut cells = Vec::new();
         dialect.split_row(line, &mut cells).ok()?;
-        (cut.number_count(prefix::rest_of(line)) >= MIN_NUMBERS)
+        (format.number_count(prefix::rest_of(line)) >= MIN_NUMBERS)
             .then(|| cells.into_iter().map(<[u8]>::to_vec).collect())
     };
     preview.rows = lines[*header_lines..].iter().filter_map(row_of).collect();
     preview.names.push(prefix::NAME.to_owned());
-    if let (Delimiter::Blanks, Some(line)) = (cut.delimiter, lines.iter().find(|line| prefix::split(line).is_some())) {
-        preview.prefix_cells = cut.delimiter.cells(&line[..line.len() - prefix::rest_of(line).len()]).len();
+    if let (Delimiter::Blanks, Some(line)) = (format.delimiter, lines.iter().find(|line| prefix::split(line).is_some()))
+    {
+        preview.prefix_cells = format.delimiter.cells(&line[..line.len() - prefix::rest_of(line).len()]).len();
     }
     Some(table)
 }
 
-fn with_cut(lines: &[&[u8]], cut: Cut) -> Option<Candidate> {
-    let lines = first_table(lines, cut);
-    // These list lines by their places: those with numbers, and then those with the usual count of them.
-    let counts: Vec<usize> = lines.iter().map(|line| if is_body(line) { cut.number_count(line) } else { 0 }).collect();
+fn with_format(lines: &[&[u8]], format: CellFormat) -> Option<Candidate> {
+    let lines = first_table(lines, format);
+    // Indices of the lines that have numbers, and then of those that have the usual count of numbers.
+    let counts: Vec<usize> =
+        lines.iter().map(|line| if is_body(line) { format.number_count(line) } else { 0 }).collect();
     let numeric: Vec<usize> = (0..lines.len()).filter(|&at| counts[at] >= MIN_NUMBERS).collect();
     let usual_count = most_common(numeric.iter().map(|&at| counts[at]))?;
     let full: Vec<usize> = numeric.iter().copied().filter(|&at| counts[at] >= usual_count).collect();
 
-    let cells_at = |&at: &usize| cut.delimiter.cells(lines[at]);
+    let cells_at = |&at: &usize| format.delimiter.cells(lines[at]);
     let usual_width = most_common(full.iter().map(|at| cells_at(at).len()))?;
     let filled_width = most_common(full.iter().map(|at| filled_count(&cells_at(at))))?;
     // A title may have as many numbers as a row, but not in as many cells.
     let first_row =
         *full.iter().find(|at| cells_at(at).len() >= filled_width && filled_count(&cells_at(at)) <= usual_width)?;
 
-    let header = header::find(&lines[..first_row], cut, filled_width);
+    let header = header::find(&lines[..first_row], format, filled_width);
     let mut names = header.as_ref().map(|header| header.names.clone()).unwrap_or_default();
-    let width = if cut.delimiter == Delimiter::Blanks { usual_width } else { usual_width.max(names.len()) };
+    let width = if format.delimiter == Delimiter::Blanks { usual_width } else { usual_width.max(names.len()) };
     names.resize(width, String::new());
     let header_lines = header.as_ref().map_or(numeric[0], |header| header.end);
 
-    // Under a header, a row with few numbers may be that of one sensor among several.
-    let whole = if header.is_some() && cut.delimiter != Delimiter::Blanks { &numeric } else { &full };
+    // Under a header, a row with few numbers may come from one sensor among several.
+    let whole = if header.is_some() && format.delimiter != Delimiter::Blanks { &numeric } else { &full };
     let rows = whole.iter().filter(|&&at| at >= header_lines).map(cells_at);
     let rows = rows.filter(|row| row.len() >= filled_width && filled_count(row) <= width);
     let preview = Preview {
         names,
         rows: rows.map(|row| row.into_iter().map(<[u8]>::to_vec).collect()).collect(),
-        decimal: cut.decimal,
+        decimal: format.decimal,
         titles: text::decode(&lines[..header_lines].join(&b'\n')).into_owned(),
         ..Preview::default()
     };
     let dialect = Dialect {
-        cut,
+        format,
         width,
         has_prefix: false,
         header_line: header.as_ref().map(|header| lines[header.at].to_vec()),
@@ -202,14 +207,14 @@ fn is_body(line: &[u8]) -> bool {
     comment(line).is_none() && !is_empty(line)
 }
 
-/// The lines before the second header, if a first has come with rows under it.
-fn first_table<'a, 'b>(lines: &'a [&'b [u8]], cut: Cut) -> &'a [&'b [u8]] {
+/// The lines before the second header, if the first header has rows under it.
+fn first_table<'a, 'b>(lines: &'a [&'b [u8]], format: CellFormat) -> &'a [&'b [u8]] {
     let mut header_line: Option<&[u8]> = None;
     let mut width_of_rows = None;
     for (at, &line) in lines.iter().enumerate().filter(|(_, line)| !is_empty(line)) {
-        if is_body(line) && cut.number_count(line) >= MIN_NUMBERS {
-            width_of_rows = header_line.map(|_| cut.delimiter.cells(line).len());
-        } else if header_line != Some(line) && header::begins_table(line, cut, width_of_rows.unwrap_or(0)) {
+        if is_body(line) && format.number_count(line) >= MIN_NUMBERS {
+            width_of_rows = header_line.map(|_| format.delimiter.cells(line).len());
+        } else if header_line != Some(line) && header::begins_table(line, format, width_of_rows.unwrap_or(0)) {
             if width_of_rows.is_some() {
                 return &lines[..at];
             }
@@ -221,23 +226,23 @@ fn first_table<'a, 'b>(lines: &'a [&'b [u8]], cut: Cut) -> &'a [&'b [u8]] {
 
 /// A delimiter and a decimal mark to try.
 #[derive(Clone, Copy)]
-pub struct Cut {
+pub struct CellFormat {
     pub delimiter: Delimiter,
     pub decimal: DecimalMark,
 }
 
-impl Cut {
-    /// The cut that scores highest on some lines. Of equals, it is the first that is tried.
+impl CellFormat {
+    /// The format that scores highest on some lines. The first one tried wins a tie.
     fn best(lines: &[&[u8]]) -> Self {
         let lines = lines.iter().filter(|line| is_body(line));
         let mut best = Self { delimiter: Delimiter::VARIANTS[0], decimal: DecimalMark::Point };
         let mut best_score = 0;
         for &delimiter in Delimiter::VARIANTS {
             for decimal in [DecimalMark::Point, DecimalMark::Comma] {
-                let cut = Self { delimiter, decimal };
-                let score: usize = lines.clone().take(LINES_SCORED).map(|line| cut.score(line)).sum();
+                let format = Self { delimiter, decimal };
+                let score: usize = lines.clone().take(LINES_SCORED).map(|line| format.score(line)).sum();
                 if score > best_score {
-                    best = cut;
+                    best = format;
                     best_score = score;
                 }
             }
@@ -245,8 +250,8 @@ impl Cut {
         best
     }
 
-    /// A wrong cut finds some numbers too, but leaves scraps between them.
-    /// So the count of numbers is weighed by their share of the cells, which counts as a half at least.
+    /// A wrong delimiter finds some numbers too, but leaves scraps between them. The count of numbers is therefore
+    /// weighted by their fraction of the cells, clamped to at least a half.
     fn score(self, line: &[u8]) -> usize {
         let numbers = self.number_count(line);
         if numbers < MIN_NUMBERS {
@@ -263,7 +268,7 @@ impl Cut {
     }
 }
 
-/// The value that comes most often; of two, the greater.
+/// The mode. The greater value wins a tie.
 fn most_common(values: impl Iterator<Item = usize>) -> Option<usize> {
     let mut values: Vec<usize> = values.collect();
     values.sort_unstable();
@@ -271,7 +276,7 @@ fn most_common(values: impl Iterator<Item = usize>) -> Option<usize> {
     longest_run.first().copied()
 }
 
-/// The count of cells, less the empty ones at the end.
+/// Number of cells, without trailing empty ones.
 fn filled_count(cells: &[&[u8]]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }

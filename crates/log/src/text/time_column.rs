@@ -11,26 +11,25 @@ use crate::options::Options;
 use crate::time::{self, DateOrder, NS_PER_S};
 use crate::units::TimeUnit;
 
-/// A rotation that begins in this column follows x, y and z, so the first column is a position.
+/// A rotation that starts in this column follows x, y and z, so the first column is a position and not a time.
 const COLUMN_AFTER_POSITION: usize = 3;
 
-/// Numbers that look like seconds since 1970, but rise by this much a row, count something finer.
+/// Numbers that look like Unix seconds, but increase by at least this much a row, are in a finer unit.
 const MAX_STEP_OF_DATED_SECONDS: f64 = 100.0;
 
-/// Sensors and their logs have steps like these. Where two units give one, the user is asked.
+/// Typical sample intervals. If two units both give one, the user is asked.
 const USUAL_STEPS_S: RangeInclusive<f64> = 0.000_499..=1.001;
 
-/// With nothing else to go by, the unit is the longest in which a step is shorter than this.
+/// As a last resort, the unit is the longest one that makes a step shorter than this.
 const LONGEST_ASSUMED_STEP_S: f64 = 1.999;
 
-/// Steps below this are fractions, which loggers write of seconds alone, so that needs no warning.
+/// Smaller steps are fractions, which loggers write only for seconds, so assuming seconds needs no warning.
 const SURELY_SECONDS_BELOW_STEP: f64 = 1.0;
 
-/// A spreadsheet has these numbers for the years from 1990 to 2060.
+/// Spreadsheet day numbers for the years 1990 to 2060.
 const LIKELY_DAY_NUMBERS: RangeInclusive<f64> = 32_874.0..=58_440.0;
 
-/// As days, steps below these are under nine seconds, and under a minute and a bit. As seconds, the first is too short
-/// for any sensor.
+/// In days, these steps are about 9 and 78 seconds. In seconds, the first would be too short for any sensor.
 const SURELY_DAYS_BELOW_STEP: f64 = 1e-4;
 const PERHAPS_DAYS_BELOW_STEP: f64 = 9e-4;
 
@@ -38,10 +37,10 @@ const PERHAPS_DAYS_BELOW_STEP: f64 = 9e-4;
 pub struct TimeColumn {
     pub column: usize,
     pub unit: TimeUnit,
-    /// These columns are added to it: the fraction of a second, as ROS and Unix keep it, a date, or minutes and seconds.
+    /// Columns whose values are added: a fraction of a second as in ROS and Unix, a date, or minutes and seconds.
     pub added: Vec<(usize, TimeUnit)>,
     pub date_order: DateOrder,
-    /// A time of day begins again at midnight, and a counter when it is full.
+    /// The wrap period: a time of day wraps at midnight, and a counter when it overflows.
     pub period_ns: Option<i64>,
     pub is_clock: bool,
     pub assumed: Option<Assumed>,
@@ -60,7 +59,7 @@ pub enum Assumed {
     MinutesAndSeconds,
 }
 
-/// Finds the time's column, unless the user `listed` it. It gives that in each unit that it may be in.
+/// Finds the time column, unless the user `listed` it. Returns one candidate for each possible unit.
 pub fn find(preview: &Preview, mapping: &ColumnMapping, listed: &[usize], options: &Options) -> Vec<TimeColumn> {
     let is_free = |column: &usize| !mapping.columns.contains(column);
     if listed.is_empty()
@@ -168,7 +167,7 @@ fn of_date_and_clock(preview: &Preview, options: &Options) -> Option<TimeColumn>
     })
 }
 
-/// The time of a log whose hours, minutes and seconds each have a column, as those of a clock on a chip do.
+/// The time of a log with separate columns for hours, minutes and seconds, as a real-time clock chip gives them.
 fn of_hours_to_seconds(preview: &Preview) -> Option<TimeColumn> {
     let unit_at = |column: usize| TimeUnit::from_word(&preview.names.get(column)?.to_lowercase());
     let wanted = [TimeUnit::Hours, TimeUnit::Minutes, TimeUnit::Seconds].map(Some);
@@ -185,7 +184,7 @@ fn of_hours_to_seconds(preview: &Preview) -> Option<TimeColumn> {
     })
 }
 
-/// An unnamed fraction counts nanoseconds, unless it is seen to begin again before it could reach a million.
+/// An unnamed fraction is in nanoseconds, unless it is seen to wrap before reaching a million.
 fn unit_of_fraction(preview: &Preview, column: usize) -> TimeUnit {
     let values = preview.values(column);
     let begins_again = !values.is_sorted();
@@ -194,9 +193,9 @@ fn unit_of_fraction(preview: &Preview, column: usize) -> TimeUnit {
     coarser.filter(|_| begins_again).unwrap_or(TimeUnit::Nanoseconds)
 }
 
-/// The column whose name says best that it is the time. Of two, it is the one with a column for its fraction.
+/// The column whose name best suits a time. In a tie, a column with a matching fraction column wins.
 fn by_name(preview: &Preview, mapping: &ColumnMapping) -> Option<usize> {
-    // In a table of several topics, each may have a stamp of its own.
+    // In a table of several topics, each may have its own timestamp.
     let rotation_name = &preview.names[mapping.columns[0]];
     let is_other_topics = |name: &str| {
         name.split_once("/header/").is_some_and(|(topic, _)| !rotation_name.starts_with(&format!("{topic}/")))
@@ -204,12 +203,12 @@ fn by_name(preview: &Preview, mapping: &ColumnMapping) -> Option<usize> {
     let mut candidates = Vec::new();
     for (column, name) in preview.names.iter().enumerate() {
         let Some(rank) = names::as_time(name).filter(|_| !is_other_topics(name)) else { continue };
-        // Of a pair of columns for seconds and nanoseconds, the first may well be zero for a while.
+        // In a pair of columns for seconds and nanoseconds, the first may be zero for a while.
         let is_alone = fraction_by_name(preview, column).is_none();
         let first = preview.cells(column).next();
         let is_constant = is_alone && preview.cells(column).all(|cell| Some(cell) == first);
         if !is_alone || holds_times(preview, mapping, column) {
-            // A clock that ticks once a second may well stand still for the first rows.
+            // A clock that ticks once a second may be constant over the preview.
             candidates.push((is_constant && first_clock(preview, column).is_none(), rank, is_alone, column));
         }
     }
@@ -220,7 +219,7 @@ fn by_name(preview: &Preview, mapping: &ColumnMapping) -> Option<usize> {
 fn begins_with_unnamed_time(preview: &Preview, mapping: &ColumnMapping) -> bool {
     let is_known = mapping.known_as.is_some_and(|layout| layout.sensor.is_some());
     let is_pair = fraction_by_numbers(preview, mapping, 0).is_some();
-    // A frame's name after a ROS header's stamp is no position.
+    // The frame name after a ROS header's stamp is not part of a position.
     let follows_position = mapping.columns.first() == Some(&COLUMN_AFTER_POSITION) && !preview.holds_only_words(2);
     let could_be = !preview.has_names() && !mapping.columns.contains(&0) && !follows_position;
     is_known || could_be && (is_pair || holds_times(preview, mapping, 0) && preview.is_rising(0))
@@ -236,7 +235,7 @@ fn known_unit(preview: &Preview, column: usize) -> Option<TimeUnit> {
     if let Stated::Known(unit) = names::time_unit(&preview.names[column]) { Some(unit) } else { None }
 }
 
-/// Whether a column goes with one of whole seconds, by staying below a second.
+/// Whether `column` can be the fraction for `seconds_column`: the seconds are whole, and it stays below a second.
 fn is_fraction(preview: &Preview, seconds_column: usize, column: usize, unit: TimeUnit) -> bool {
     let is_below_a_second = |value: &f64| (0.0..unit.seconds().recip().round()).contains(value);
     preview.are_whole(seconds_column) && preview.values(column).iter().all(is_below_a_second)
@@ -264,10 +263,10 @@ fn fraction_by_name(preview: &Preview, seconds_column: usize) -> Option<(usize, 
     })
 }
 
-/// Without a header, whole seconds that are a date or stay for several rows may be followed by their nanoseconds.
+/// Finds an unnamed nanoseconds column after whole seconds that are a Unix time, or that repeat over several rows.
 fn fraction_by_numbers(preview: &Preview, mapping: &ColumnMapping, seconds_column: usize) -> Option<(usize, TimeUnit)> {
-    /// Nanoseconds are seldom all fewer than this, unless they are all zero.
-    const LEAST_NANOSECONDS: f64 = 1e6;
+    /// A nanoseconds column almost always reaches this value, unless it is all zero.
+    const MIN_PEAK_NANOSECONDS: f64 = 1e6;
     let column = seconds_column + 1;
     if column >= preview.width() || !preview.names[column].is_empty() || mapping.columns.contains(&column) {
         return None;
@@ -277,17 +276,17 @@ fn fraction_by_numbers(preview: &Preview, mapping: &ColumnMapping, seconds_colum
         times.date_unit() == Some(TimeUnit::Seconds) || (times.usual_step == 0.0 && times.date_unit().is_none());
     let is_ros = mapping.known_as.is_some() && preview.holds_only_words(column + 1);
     let largest = preview.values(column).into_iter().reduce(f64::max)?;
-    let is_likely = is_ros || (is_in_seconds && largest >= LEAST_NANOSECONDS);
+    let is_likely = is_ros || (is_in_seconds && largest >= MIN_PEAK_NANOSECONDS);
     let fits = preview.are_whole(column) && is_fraction(preview, seconds_column, column, TimeUnit::Nanoseconds);
     (is_likely && fits).then_some((column, TimeUnit::Nanoseconds))
 }
 
-/// What the numbers in a column of times look like.
+/// Statistics of the numbers in a time column.
 struct Times {
     first: f64,
     /// The median step between rows, in the column's own unit.
     usual_step: f64,
-    /// The same among the steps that are not zero.
+    /// The median of the positive steps.
     usual_rise: f64,
 }
 
@@ -300,13 +299,13 @@ impl Times {
         Self { first: values.first().copied().unwrap_or(0.0), usual_step: median(&steps), usual_rise: median(rises) }
     }
 
-    /// The unit in which they are dates of our century.
+    /// The unit in which the values are Unix times in this century.
     fn date_unit(&self) -> Option<TimeUnit> {
         TimeUnit::of_date(self.first)
             .filter(|&unit| unit != TimeUnit::Seconds || self.usual_step < MAX_STEP_OF_DATED_SECONDS)
     }
 
-    /// There is at least one, the likeliest first.
+    /// Returns at least one unit, likeliest first.
     fn likely_units(&self) -> Vec<TimeUnit> {
         let step = self.usual_rise;
         let is_day_number = LIKELY_DAY_NUMBERS.contains(&self.first) && step > 0.0;

@@ -1,10 +1,10 @@
-//! The messages that hold a rotation, in CDR, as ROS 2 stores them. They have not changed since its first release, so
-//! a bag needs no definitions of its own.
+//! Decodes the ROS 2 messages that hold a rotation from CDR. Their layouts have not changed since the first release of
+//! ROS 2, so a bag need not include their definitions.
 
 use crate::binary::window::bytes_at;
 use crate::time::NS_PER_S;
 
-/// What stands before a message's quaternion.
+/// A field that precedes a message's quaternion.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Field {
     Header,
@@ -15,11 +15,11 @@ enum Field {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Pose,
-    /// Its world is ENU by REP 145, and it may say that it has no orientation.
+    /// The world frame is ENU, by REP 145. The message may flag its orientation as absent.
     Imu,
     /// Each child frame is a stream of its own.
     Transform,
-    /// It is a list of transforms.
+    /// A list of transforms.
     Transforms,
 }
 
@@ -57,7 +57,7 @@ pub struct Sample<'a> {
     pub frame: &'a [u8],
     pub child_frame: &'a [u8],
     pub wxyz: [f64; 4],
-    /// An `Imu` says this by a variance of −1.
+    /// An `Imu` flags a missing orientation with a variance of −1.
     pub is_unmeasured: bool,
 }
 
@@ -70,7 +70,7 @@ impl MessageType {
     }
 }
 
-/// A message that is being read. Any method gives `None` if it is too short.
+/// A cursor over one message. Each method returns `None` if the message is too short.
 pub struct Message<'a> {
     kind: &'static MessageType,
     bytes: &'a [u8],
@@ -83,7 +83,7 @@ pub struct Message<'a> {
 impl<'a> Message<'a> {
     pub fn open(kind: &'static MessageType, data: &'a [u8]) -> Option<Self> {
         let &[0, encoding, _, _, ref bytes @ ..] = data else { return None };
-        // The second version of CDR aligns nothing to more than four bytes.
+        // CDR version 2 aligns to at most four bytes.
         let double_alignment = match encoding {
             0 | 1 => 8,
             6 | 7 => 4,

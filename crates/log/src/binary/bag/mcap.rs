@@ -1,4 +1,4 @@
-//! MCAP files. With an index, only what belongs to a wanted topic is read. A crash leaves a file without one.
+//! MCAP files. With an index, only the relevant topics are read. A crash leaves a file without an index.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -14,18 +14,18 @@ use super::Fault;
 use super::topics::{TopicId, Topics};
 use crate::error::LogErrorKind;
 
-/// No message, attachment or other record may be larger than this.
+/// Size limit for a message, an attachment or any other record.
 const MAX_RECORD_BYTES: usize = 128 << 20;
 
-/// Nor may any chunk unpack to more than this.
+/// Size limit for a decompressed chunk.
 const MAX_CHUNK_BYTES: u64 = 1 << 30;
 
-/// A chunk up to this size is unpacked whole, and its checksum tried before any of it is believed.
+/// A chunk up to this size is decompressed whole, and its checksum is verified before any of it is used.
 const MAX_CHECKED_CHUNK_BYTES: u64 = 32 << 20;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Even an empty record takes as long as unpacking so many bytes, and fetching one by its index as long as so many.
+/// Overhead of one record, and of one indexed fetch, as the number of bytes that take equally long to decompress.
 const RECORD_COST_BYTES: u64 = 64;
 const FETCH_COST_BYTES: u64 = 8 << 10;
 
@@ -56,7 +56,7 @@ fn summary_of(file: &mut BufReader<File>) -> Option<Summary> {
                 let count = file.read(reader.insert(wanted.min(BUFFER_BYTES))).ok()?;
                 reader.notify_read(count);
             }
-            SummaryReadEvent::SeekRequest(place) => reader.notify_seeked(file.seek(place).ok()?),
+            SummaryReadEvent::SeekRequest(position) => reader.notify_seeked(file.seek(position).ok()?),
         }
     }
     reader.finish()
@@ -73,9 +73,9 @@ struct Reader<'a, 'b> {
 impl Reader<'_, '_> {
     fn add_channel(&mut self, channel: u16, topic_name: &str, type_name: &str, encoding: &str) {
         if let Some(topic) = self.topics.add(topic_name, type_name, encoding) {
-            let place = usize::from(channel);
-            self.topic_of_channel.resize(self.topic_of_channel.len().max(place + 1), None);
-            self.topic_of_channel[place] = Some(topic);
+            let slot = usize::from(channel);
+            self.topic_of_channel.resize(self.topic_of_channel.len().max(slot + 1), None);
+            self.topic_of_channel[slot] = Some(topic);
         }
     }
 
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
         *self.topic_of_channel.get(usize::from(channel))?
     }
 
-    /// A damaged chunk costs only its own messages.
+    /// A damaged chunk loses only its own messages.
     fn read_by_index(&mut self, mut file: &File, mut summary: Summary) -> Result<Fault, LogErrorKind> {
         if summary.chunk_indexes.iter().any(|chunk| chunk.uncompressed_size > MAX_CHUNK_BYTES) {
             return Err(format!("a chunk unpacks to more than the limit of {} GiB", MAX_CHUNK_BYTES >> 30).into());
@@ -104,7 +104,7 @@ impl Reader<'_, '_> {
                 for offset in offsets {
                     let fault = match self.fetch(file, offset, op::MESSAGE)? {
                         Some(message) => self.take(op::MESSAGE, &message)?,
-                        None => Some("its index points at no message".to_owned()),
+                        None => Some("an index entry does not point to a message".to_owned()),
                     };
                     first_fault = first_fault.or(fault);
                 }
@@ -119,7 +119,7 @@ impl Reader<'_, '_> {
         Ok(first_fault)
     }
 
-    /// The places of a chunk's wanted messages, if fetching those is quicker than reading all of it.
+    /// File offsets of a chunk's relevant messages, if fetching them is quicker than reading the whole chunk.
     fn offsets_if_few(&mut self, file: &File, chunk: &ChunkIndex) -> Result<Option<Vec<u64>>, LogErrorKind> {
         let Ok(start) = chunk.compressed_data_offset() else { return Ok(None) };
         let mut offsets = Vec::new();
@@ -141,7 +141,7 @@ impl Reader<'_, '_> {
         Ok((!chunk.message_index_offsets.is_empty()).then_some(offsets))
     }
 
-    /// The body of the record at an offset, if that is of the kind that is expected.
+    /// The body of the record at `offset`, if it has the expected opcode.
     fn fetch(&mut self, mut file: &File, offset: u64, opcode: u8) -> Result<Option<Vec<u8>>, LogErrorKind> {
         let mut read = || -> io::Result<Vec<u8>> {
             let mut header = [0; 9];
@@ -209,11 +209,11 @@ impl Reader<'_, '_> {
 
 fn fault(error: McapError) -> Fault {
     Some(match error {
-        McapError::UnexpectedEof => "it has no end".to_owned(),
+        McapError::UnexpectedEof => "unexpected end of file".to_owned(),
         McapError::RecordTooLarge { .. } | McapError::ChunkTooLarge(_) => {
             format!("a record is larger than the limit of {} MiB", MAX_RECORD_BYTES >> 20)
         }
-        // Some of these messages go on for many lines.
+        // Some of these messages are many lines long.
         error => error.to_string().lines().next().unwrap_or_default().to_owned(),
     })
 }

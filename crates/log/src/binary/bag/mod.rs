@@ -1,4 +1,4 @@
-//! ROS 2 bags: one file or a folder of them, in MCAP or SQLite, compressed in any of the ways that rosbag2 has.
+//! ROS 2 bags: one file or a folder, in MCAP or SQLite, with any of rosbag2's compression modes.
 
 mod cdr;
 mod mcap;
@@ -18,7 +18,7 @@ use crate::options::Options;
 
 const ZSTD_MAGIC: &[u8] = &[0x28, 0xB5, 0x2F, 0xFD];
 
-/// What is unpacked of a bag may be so much, and so many times the size of its files more. Plain images pack very well.
+/// A bag may decompress to this allowance plus the ratio times its file size. Raw images compress very well.
 const UNPACKED_BYTES_FOR_ANY_BAG: u64 = 4 << 30;
 const MAX_UNPACKING_RATIO: u64 = 200;
 
@@ -29,7 +29,7 @@ const MAX_FILE_BYTES: u64 = 1 << 40;
 pub enum Storage {
     Mcap,
     Sqlite,
-    /// The whole file is compressed, and is one of the others inside.
+    /// A whole MCAP or SQLite file, compressed with Zstandard.
     Zstd,
 }
 
@@ -40,7 +40,7 @@ impl Storage {
     }
 }
 
-/// The folder that a path stands for, if it is one or is a bag's list of contents.
+/// The bag's folder, if the path is a folder or a `metadata.yaml`.
 pub fn folder_of(path: &Path) -> Option<&Path> {
     if path.is_dir() {
         return Some(path);
@@ -76,8 +76,8 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, LogErrorKind> {
 
 pub fn read(paths: &[PathBuf], options: &Options, progress: &Progress) -> Result<Log, LogErrorKind> {
     let bytes: u64 = paths.iter().filter_map(|path| path.metadata().ok()).map(|metadata| metadata.len()).sum();
-    let most_unpacked_bytes = UNPACKED_BYTES_FOR_ANY_BAG.saturating_add(bytes.saturating_mul(MAX_UNPACKING_RATIO));
-    let mut topics = Topics::new(options, bytes, most_unpacked_bytes);
+    let max_unpacked_bytes = UNPACKED_BYTES_FOR_ANY_BAG.saturating_add(bytes.saturating_mul(MAX_UNPACKING_RATIO));
+    let mut topics = Topics::new(options, bytes, max_unpacked_bytes);
     progress.begin(bytes);
     for path in paths {
         if let Some(fault) = read_file(path, &mut topics, progress)? {
@@ -100,7 +100,7 @@ fn read_file(path: &Path, topics: &mut Topics<'_>, progress: &Progress) -> Resul
             let mut unpacked = tempfile::NamedTempFile::new()?;
             let fault = unpack(file, unpacked.as_file_mut(), topics, progress)?;
             if !matches!(storage_of(unpacked.path())?, Some(Storage::Mcap | Storage::Sqlite)) {
-                let no_bag = "it is compressed with Zstandard, and is no ROS 2 bag; unpack it first";
+                let no_bag = "it is compressed with Zstandard, and is not a ROS 2 bag; unpack it first";
                 return if fault.is_some() { Ok(fault) } else { Err(no_bag.to_owned().into()) };
             }
             Ok(read_file(unpacked.path(), topics, progress)?.or(fault))

@@ -12,10 +12,10 @@ use super::Fault;
 use super::topics::Topics;
 use crate::error::LogErrorKind;
 
-/// These bytes of a path must be escaped in a URI.
+/// The bytes of a path that must be escaped in a URI.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/');
 
-/// Even a message that is passed over takes as long as unpacking so many bytes. That ends a table whose pages form a loop.
+/// Cost charged to the decompression budget for each row, even a skipped one. Stops a table whose pages form a loop.
 const ROW_COST_BYTES: u64 = 256;
 
 enum Stop {
@@ -41,7 +41,7 @@ pub fn read(path: &Path, topics: &mut Topics<'_>, progress: &Progress) -> Result
 }
 
 fn open(path: &Path) -> rusqlite::Result<Connection> {
-    // An immutable database gets no files beside it. But after a crash, the last messages are in its write-ahead log.
+    // Immutable mode creates no side files, but ignores the write-ahead log, which has the last messages after a crash.
     let mut log_path = path.as_os_str().to_owned();
     log_path.push("-wal");
     let has_log = Path::new(&log_path).metadata().is_ok_and(|log| log.len() > 0);
@@ -49,9 +49,9 @@ fn open(path: &Path) -> rusqlite::Result<Connection> {
     let escaped = percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED);
     let uri = format!("file:{escaped}?immutable={}", u8::from(!has_log));
     let connection = Connection::open_with_flags(uri, OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI)?;
-    // A view could run any query, for any time.
+    // A view could run an arbitrary query, for an unbounded time.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
-    // With this, SQLite opens a file that is shorter than its header says. It stays read-only.
+    // This setting lets SQLite open a file that is shorter than its header says. The file stays read-only.
     connection.set_db_config(DbConfig::SQLITE_DBCONFIG_WRITABLE_SCHEMA, true)?;
     Ok(connection)
 }

@@ -11,13 +11,13 @@ use crate::builder::{LogBuilder, StreamId};
 use crate::data::{BadRow, Log, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
 use crate::options::Options;
-use crate::streams::{Standing, Stream};
+use crate::streams::{Priority, Stream};
 
-/// A message that was compressed by itself may unpack to so much.
+/// Decompressed size limit for an individually compressed message.
 const MAX_MESSAGE_BYTES: usize = 4 << 20;
 
-/// A bag without rotations is said to have so many of its types.
-const MOST_TYPES_NAMED: usize = 8;
+/// Maximum number of message types listed in the error for a bag without rotations.
+const MAX_TYPES_NAMED: usize = 8;
 
 const DATES_FROM_NS: i64 = 1_000_000_000_000_000_000;
 const ZERO_STAMP: &str = "its stamp is zero";
@@ -29,40 +29,40 @@ struct Topic {
     name: String,
     kind: &'static MessageType,
     message_count: u32,
-    /// The key is the frame, a zero and any child frame, since several sensors may share a topic.
-    streams: hashbrown::HashMap<Vec<u8>, Clocked>,
-    /// These messages could not be read at all, and so belong to no one frame.
+    /// Keyed by the frame, a zero byte and any child frame, because several sensors may share a topic.
+    streams: hashbrown::HashMap<Vec<u8>, TopicStream>,
+    /// Number of messages that could not be decoded, and so cannot be assigned to a frame.
     unreadable_count: usize,
 }
 
-struct Clocked {
+struct TopicStream {
     id: StreamId,
-    /// Some nodes leave their stamps at zero. For as long as all are, this has the times at which the messages were recorded.
+    /// The recording times, kept for as long as every stamp is zero. Some nodes never set their stamps.
     arrivals_ns: Option<Vec<i64>>,
-    /// Whether its stamps have been dates, and so not those of a simulation that begins at zero.
+    /// Whether a stamp has been a Unix time, rather than simulation time that starts at zero.
     is_dated: bool,
 }
 
 pub struct Topics<'a> {
     builder: LogBuilder<'a>,
     topics: Vec<Topic>,
-    /// A topic goes on from one of a bag's files to the next.
+    /// A topic continues across the files of a bag.
     known: HashMap<(String, &'static str), TopicId>,
     other_types: BTreeSet<String>,
-    most_unpacked_bytes: u64,
+    max_unpacked_bytes: u64,
     unpacked_bytes: u64,
-    /// This is only room to build keys in.
+    /// Scratch buffer for building keys.
     key: Vec<u8>,
 }
 
 impl<'a> Topics<'a> {
-    pub fn new(options: &'a Options, file_bytes: u64, most_unpacked_bytes: u64) -> Self {
+    pub fn new(options: &'a Options, file_bytes: u64, max_unpacked_bytes: u64) -> Self {
         Self {
             builder: LogBuilder::new(options, file_bytes),
             topics: Vec::new(),
             known: HashMap::new(),
             other_types: BTreeSet::new(),
-            most_unpacked_bytes,
+            max_unpacked_bytes,
             unpacked_bytes: 0,
             key: Vec::new(),
         }
@@ -74,17 +74,17 @@ impl<'a> Topics<'a> {
 
     pub fn spend_unpacked(&mut self, bytes: u64) -> Result<(), LogErrorKind> {
         self.unpacked_bytes = self.unpacked_bytes.saturating_add(bytes);
-        if self.unpacked_bytes > self.most_unpacked_bytes {
-            let gibibytes = self.most_unpacked_bytes >> 30;
+        if self.unpacked_bytes > self.max_unpacked_bytes {
+            let gibibytes = self.max_unpacked_bytes >> 30;
             return Err(format!("it unpacks to more than {gibibytes} GiB, the limit for a bag of its size").into());
         }
         Ok(())
     }
 
-    /// Gives `None` for a topic that holds no rotation that we can read.
+    /// Returns `None` for a topic with no readable rotation.
     pub fn add(&mut self, name: &str, type_name: &str, encoding: &str) -> Option<TopicId> {
         let Some(kind) = MessageType::named(type_name).filter(|_| encoding == "cdr") else {
-            if self.other_types.len() < MOST_TYPES_NAMED {
+            if self.other_types.len() < MAX_TYPES_NAMED {
                 let encoded =
                     if encoding == "cdr" { String::new() } else { format!(" in {}", text::short_name(encoding)) };
                 self.other_types.insert(text::short_name(type_name) + &encoded);
@@ -107,8 +107,8 @@ impl<'a> Topics<'a> {
         self.take_unpacked(id, arrival_ns, &unpacked)
     }
 
-    fn take_unpacked(&mut self, TopicId(place): TopicId, arrival_ns: i64, data: &[u8]) -> Result<(), LogErrorKind> {
-        let topic = &mut self.topics[place];
+    fn take_unpacked(&mut self, TopicId(index): TopicId, arrival_ns: i64, data: &[u8]) -> Result<(), LogErrorKind> {
+        let topic = &mut self.topics[index];
         topic.message_count = topic.message_count.saturating_add(1);
         let Some(mut message) = Message::open(topic.kind, data) else {
             topic.unreadable_count += 1;
@@ -124,18 +124,18 @@ impl<'a> Topics<'a> {
                 self.key.extend_from_slice(part);
             }
             let line = topic.message_count;
-            let clocked = match topic.streams.get_mut(self.key.as_slice()) {
-                Some(clocked) => clocked,
+            let stream = match topic.streams.get_mut(self.key.as_slice()) {
+                Some(stream) => stream,
                 None => {
                     let id = topic.add_stream(&sample, &mut self.builder)?;
-                    topic.streams.entry(self.key.clone()).or_insert(Clocked {
+                    topic.streams.entry(self.key.clone()).or_insert(TopicStream {
                         id,
                         arrivals_ns: Some(Vec::new()),
                         is_dated: false,
                     })
                 }
             };
-            clocked.take(&sample, line, arrival_ns, &mut self.builder)?;
+            stream.take(&sample, line, arrival_ns, &mut self.builder)?;
         }
         Ok(())
     }
@@ -145,15 +145,15 @@ impl<'a> Topics<'a> {
             if topic.unreadable_count > 0 {
                 let Topic { name, kind, unreadable_count, .. } = &topic;
                 self.builder.warn(format!(
-                    "{unreadable_count} messages of {name} are no whole {}, and are left out",
+                    "{unreadable_count} messages of {name} are not valid {} messages, and are left out",
                     kind.name
                 ));
             }
-            for Clocked { id, arrivals_ns, .. } in topic.streams.into_values() {
+            for TopicStream { id, arrivals_ns, .. } in topic.streams.into_values() {
                 let Some(arrivals_ns) = arrivals_ns.filter(|arrivals| arrivals.len() > 1) else { continue };
                 let log = self.builder.log_mut(id);
                 log.stamps_ns = arrivals_ns;
-                log.about.warnings.push("its stamps are all zero, so the times are those of recording".to_owned());
+                log.about.warnings.push("its stamps are all zero, so the recording times are used instead".to_owned());
             }
         }
         self.builder.finish(|| {
@@ -167,7 +167,7 @@ impl<'a> Topics<'a> {
     }
 }
 
-impl Clocked {
+impl TopicStream {
     fn take(
         &mut self,
         sample: &Sample<'_>,
@@ -225,12 +225,12 @@ impl Topic {
         let times = if first.stamp_ns.is_some() { "the messages’ own stamps" } else { "the times of recording" };
         let about = LogMetadata {
             description: format!("ROS 2 bag; {source} from {topic}; {times}; {} axes", convention.title()),
-            own_convention: Some(convention),
+            declared_convention: Some(convention),
             has_signs: true,
             numbering: Numbering::Message,
             ..LogMetadata::default()
         };
-        let standing = if topic.ends_with("tf_static") { Standing::Aside } else { Standing::Plain };
-        builder.add_stream(Stream { names, standing, contents }, about)
+        let priority = if topic.ends_with("tf_static") { Priority::Auxiliary } else { Priority::Plain };
+        builder.add_stream(Stream { names, priority, contents }, about)
     }
 }

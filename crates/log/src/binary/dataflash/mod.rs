@@ -19,8 +19,8 @@ use crate::data::{Log, Numbering};
 use crate::error::LogErrorKind;
 use crate::options::Options;
 
-/// Every message begins with these two bytes, and then the number of its type.
-const MARK: [u8; 2] = [0xA3, 0x95];
+/// Every message starts with these two bytes, followed by its type number.
+const SYNC: [u8; 2] = [0xA3, 0x95];
 const HEADER_BYTES: usize = 3;
 
 const FMT_TYPE: u8 = 128;
@@ -32,7 +32,7 @@ const NO_ATTITUDE: &str = "none of its messages holds an attitude";
 
 pub fn is_binary(start: &[u8]) -> bool {
     let is_description = |bytes: &[u8]| bytes.get(HEADER_BYTES + 2).is_some_and(u8::is_ascii_uppercase);
-    let [first, second] = MARK;
+    let [first, second] = SYNC;
     memchr::memmem::find(start, &[first, second, FMT_TYPE]).is_some_and(|at| at == 0 || is_description(&start[at..]))
 }
 
@@ -43,7 +43,7 @@ pub fn is_text(start: &[u8]) -> bool {
     })
 }
 
-/// A column's offset in its message, and the letter for its kind of number.
+/// A column's offset in its message, and its format character.
 #[derive(Clone, Copy)]
 struct Field {
     offset: usize,
@@ -63,7 +63,7 @@ impl Field {
         }
     }
 
-    /// Finds the fields up to the first of an unknown kind.
+    /// Lays out the fields, up to the first unknown format character.
     fn all_of(letters: &[u8]) -> Vec<Self> {
         let mut fields = Vec::new();
         let mut offset = HEADER_BYTES;
@@ -75,7 +75,7 @@ impl Field {
         fields
     }
 
-    /// The letters `c`, `C`, `e` and `E` are hundredths.
+    /// The formats `c`, `C`, `e` and `E` store hundredths.
     fn number(self, message: &[u8]) -> Option<f64> {
         let at = self.offset;
         let stored = match self.letter {
@@ -94,17 +94,17 @@ impl Field {
     }
 
     fn text(self, message: &[u8]) -> &[u8] {
-        let room = Self::byte_count(self.letter).and_then(|count| message.get(self.offset..self.offset + count));
-        room.unwrap_or_default().split(|&byte| byte == 0).next().unwrap_or_default()
+        let bytes = Self::byte_count(self.letter).and_then(|count| message.get(self.offset..self.offset + count));
+        bytes.unwrap_or_default().split(|&byte| byte == 0).next().unwrap_or_default()
     }
 }
 
 /// A type of message in a binary file.
-struct Packed {
+struct BinaryType {
     byte_count: usize,
     fields: Vec<Field>,
     count: u32,
-    /// Only the types that have been described to us have this.
+    /// `None` for `FMT` itself, which is built in rather than described by the log.
     kind: Option<MessageType>,
 }
 
@@ -113,30 +113,30 @@ pub fn read_binary(path: &Path, options: &Options, progress: &Progress) -> Resul
     progress.begin(length);
     let mut builder = LogBuilder::new(options, length);
     let mut window = Window::new(file, progress);
-    let mut types: Vec<Option<Packed>> = (0..=u8::MAX).map(|_| None).collect();
+    let mut types: Vec<Option<BinaryType>> = (0..=u8::MAX).map(|_| None).collect();
     types[usize::from(FMT_TYPE)] =
-        Some(Packed { byte_count: FMT_BYTES, fields: Field::all_of(b"BBnNZ"), count: 0, kind: None });
+        Some(BinaryType { byte_count: FMT_BYTES, fields: Field::all_of(b"BBnNZ"), count: 0, kind: None });
     loop {
-        let bytes = window.peek(usize::from(u8::MAX) + MARK.len())?;
+        let bytes = window.peek(usize::from(u8::MAX) + SYNC.len())?;
         let &[first, second, number, ..] = bytes else { break };
-        let Some(packed) = types[usize::from(number)].as_mut().filter(|_| [first, second] == MARK) else {
+        let Some(binary_type) = types[usize::from(number)].as_mut().filter(|_| [first, second] == SYNC) else {
             window.skip_damaged_byte();
             continue;
         };
-        let Some((message, after)) = bytes.split_at_checked(packed.byte_count) else { break };
-        // A message that lost its end has the start of the next inside it.
-        let is_followed = after.len() < MARK.len() || after.starts_with(&MARK);
-        if !is_followed && message[1..].windows(MARK.len()).any(|pair| pair == MARK) {
+        let Some((message, after)) = bytes.split_at_checked(binary_type.byte_count) else { break };
+        // A truncated message has the start of the next one inside it.
+        let is_followed = after.len() < SYNC.len() || after.starts_with(&SYNC);
+        if !is_followed && message[1..].windows(SYNC.len()).any(|pair| pair == SYNC) {
             window.skip_damaged_byte();
             continue;
         }
-        packed.count = packed.count.saturating_add(1);
-        let Packed { fields, kind, count, .. } = packed;
+        binary_type.count = binary_type.count.saturating_add(1);
+        let BinaryType { fields, kind, count, .. } = binary_type;
         match kind {
             None => describe(fields.clone(), message, &mut types),
             Some(kind) if kind.name == "FMTU" => {
                 if let [_, described, units, ..] = fields[..]
-                    && let Some(Some(Packed { kind: Some(kind), .. })) =
+                    && let Some(Some(BinaryType { kind: Some(kind), .. })) =
                         described.number(message).and_then(|number| types.get_mut(number as usize))
                 {
                     kind.set_units(units.text(message));
@@ -152,13 +152,14 @@ pub fn read_binary(path: &Path, options: &Options, progress: &Progress) -> Resul
 }
 
 /// A type keeps its first description, which some logs repeat.
-fn describe(fields: Vec<Field>, message: &[u8], types: &mut [Option<Packed>]) {
+fn describe(fields: Vec<Field>, message: &[u8], types: &mut [Option<BinaryType>]) {
     let [number, length, name, letters, columns] = fields[..] else { return };
     let byte_count = usize::from(message[length.offset]);
-    let place = &mut types[usize::from(message[number.offset])];
-    if place.is_none() && byte_count >= HEADER_BYTES {
+    let slot = &mut types[usize::from(message[number.offset])];
+    if slot.is_none() && byte_count >= HEADER_BYTES {
         let kind = MessageType::new(name.text(message), &cells_of(columns.text(message)), Numbering::Message);
-        *place = Some(Packed { byte_count, fields: Field::all_of(letters.text(message)), count: 0, kind: Some(kind) });
+        *slot =
+            Some(BinaryType { byte_count, fields: Field::all_of(letters.text(message)), count: 0, kind: Some(kind) });
     }
 }
 
@@ -166,7 +167,7 @@ fn cells_of(line: &[u8]) -> Vec<&[u8]> {
     line.split(|&byte| byte == b',').map(<[u8]>::trim_ascii).collect()
 }
 
-/// The types of message in a text, which names them, except where it gives their units.
+/// The message types of a text log. Lines refer to a type by name, except for `FMTU` lines, which use its number.
 #[derive(Default)]
 struct TextTypes {
     by_name: HashMap<Vec<u8>, MessageType>,
@@ -203,7 +204,7 @@ impl TextTypes {
             self.describe(&cells_of(line));
         } else if let Some(kind) = self.by_name.get_mut(name).filter(|kind| kind.has_rotations()) {
             let cells = &cells_of(line)[1..];
-            // A line that is cut short may end in half a number, and one with more cells has decimal commas.
+            // A truncated line may end in half a number, and a line with extra cells has decimal commas.
             let filled_count = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
             let is_whole = filled_count == kind.column_count;
             let number = |column: usize| if is_whole { fast_float2::parse(cells.get(column)?).ok() } else { None };

@@ -1,4 +1,4 @@
-//! Which of a DataFlash message's columns hold rotations, and the streams that come of them.
+//! Finds the rotations among a DataFlash message's columns, and creates their streams.
 
 use std::collections::HashMap;
 
@@ -8,34 +8,34 @@ use trackball_rotation::{Angle, Axis, Convention, Rotation};
 use crate::builder::{LogBuilder, StreamId};
 use crate::data::{BadRow, LogMetadata, Numbering, Row};
 use crate::error::LogErrorKind;
-use crate::streams::{Standing, Stream};
+use crate::streams::{Priority, Stream};
 
 const ATTITUDE_TYPE: &str = "ATT";
 
-/// These columns tell a filter's cores, or several sensors, apart. Newer logs mark them with the unit `#` too.
+/// Columns that tell EKF cores or sensor instances apart. Newer logs also mark them with the unit `#`.
 const INSTANCE_COLUMNS: [&str; 5] = ["C", "I", "IMU", "Core", "Instance"];
 
-/// A rotation that a message may hold. Of those with one suffix, the first that is there counts.
-struct Part {
-    /// This follows the message's name in its stream's.
+/// A rotation that a message may hold. For each suffix, the first match wins.
+struct RotationSpec {
+    /// Appended to the message name to form the stream name.
     suffix: &'static str,
-    /// They are w, x, y and z, or roll, pitch and yaw.
+    /// Names of the w, x, y and z columns, or of roll, pitch and yaw.
     columns: &'static [&'static str],
 }
 
-const PARTS: [Part; 7] = [
-    Part { suffix: "", columns: &["Q1", "Q2", "Q3", "Q4"] },
-    Part { suffix: "", columns: &["Roll", "Pitch", "Yaw"] },
-    // A gimbal has a yaw against the earth and one against the body, and may know only one of them.
-    Part { suffix: "", columns: &["Roll", "Pitch", "YawE"] },
-    Part { suffix: ".Body", columns: &["Roll", "Pitch", "YawB"] },
-    Part { suffix: ".Des", columns: &["DesRoll", "DesPitch", "DesYaw"] },
-    Part { suffix: ".Des", columns: &["DRoll", "DPitch", "DYawE"] },
-    Part { suffix: "", columns: &["Qw", "Qx", "Qy", "Qz"] },
+const ROTATION_SPECS: [RotationSpec; 7] = [
+    RotationSpec { suffix: "", columns: &["Q1", "Q2", "Q3", "Q4"] },
+    RotationSpec { suffix: "", columns: &["Roll", "Pitch", "Yaw"] },
+    // A gimbal has an earth-frame yaw and a body-frame yaw, and may know only one of them.
+    RotationSpec { suffix: "", columns: &["Roll", "Pitch", "YawE"] },
+    RotationSpec { suffix: ".Body", columns: &["Roll", "Pitch", "YawB"] },
+    RotationSpec { suffix: ".Des", columns: &["DesRoll", "DesPitch", "DesYaw"] },
+    RotationSpec { suffix: ".Des", columns: &["DRoll", "DPitch", "DYawE"] },
+    RotationSpec { suffix: "", columns: &["Qw", "Qx", "Qy", "Qz"] },
 ];
 
-struct Found {
-    part: &'static Part,
+struct RotationColumns {
+    spec: &'static RotationSpec,
     columns: Vec<usize>,
     degrees_per_unit: f64,
     stream_of_instance: HashMap<u8, StreamId>,
@@ -45,21 +45,26 @@ pub struct MessageType {
     pub name: String,
     pub column_count: usize,
     numbering: Numbering,
-    /// This has the time's column, and the nanoseconds in its unit.
+    /// The time column, and the number of nanoseconds in its unit.
     time: Option<(usize, f64)>,
     instance_column: Option<usize>,
-    rotations: Vec<Found>,
+    rotations: Vec<RotationColumns>,
 }
 
 impl MessageType {
     pub fn new(name: &[u8], columns: &[&[u8]], numbering: Numbering) -> Self {
         let column_of = |wanted: &str| columns.iter().position(|&column| column == wanted.as_bytes());
-        let mut rotations: Vec<Found> = Vec::new();
-        for part in &PARTS {
-            if let Some(columns) = part.columns.iter().map(|&name| column_of(name)).collect()
-                && rotations.iter().all(|found| found.part.suffix != part.suffix)
+        let mut rotations: Vec<RotationColumns> = Vec::new();
+        for spec in &ROTATION_SPECS {
+            if let Some(columns) = spec.columns.iter().map(|&name| column_of(name)).collect()
+                && rotations.iter().all(|found| found.spec.suffix != spec.suffix)
             {
-                rotations.push(Found { part, columns, degrees_per_unit: 1.0, stream_of_instance: HashMap::new() });
+                rotations.push(RotationColumns {
+                    spec,
+                    columns,
+                    degrees_per_unit: 1.0,
+                    stream_of_instance: HashMap::new(),
+                });
             }
         }
         Self {
@@ -76,7 +81,7 @@ impl MessageType {
         !self.rotations.is_empty()
     }
 
-    /// Takes a letter for each column's unit. Columns called roll, pitch and yaw may turn out to be radians, or no angles.
+    /// Sets one unit character for each column. Roll, pitch and yaw may turn out to be radians, or not angles at all.
     pub fn set_units(&mut self, units: &[u8]) {
         self.instance_column = units.iter().position(|&unit| unit == b'#').or(self.instance_column);
         self.rotations.retain_mut(|found| match (found.columns.len(), units.get(found.columns[0])) {
@@ -89,7 +94,7 @@ impl MessageType {
         });
     }
 
-    /// Takes one message, whose columns `number` gives.
+    /// Reads one message. `number` returns the value of a column.
     #[inline]
     pub fn take(
         &mut self,
@@ -97,32 +102,37 @@ impl MessageType {
         number: impl Fn(usize) -> Option<f64>,
         builder: &mut LogBuilder<'_>,
     ) -> Result<(), LogErrorKind> {
-        for place in 0..self.rotations.len() {
+        for index in 0..self.rotations.len() {
             let instance = self.instance_column.and_then(&number).map_or(0, |instance| instance as u8);
-            let stream = match self.rotations[place].stream_of_instance.get(&instance) {
+            let stream = match self.rotations[index].stream_of_instance.get(&instance) {
                 Some(&stream) => stream,
-                None => self.add_stream(place, instance, builder)?,
+                None => self.add_stream(index, instance, builder)?,
             };
-            let row = self.row(&self.rotations[place], line, &number);
+            let row = self.row(&self.rotations[index], line, &number);
             let missing = || Err(BadRow { line, cause: format!("some of {}'s numbers are missing", self.name) });
             builder.add(stream, row.unwrap_or_else(missing))?;
         }
         Ok(())
     }
 
-    fn row(&self, found: &Found, line: u32, number: impl Fn(usize) -> Option<f64>) -> Option<Result<Row, BadRow>> {
+    fn row(
+        &self,
+        found: &RotationColumns,
+        line: u32,
+        number: impl Fn(usize) -> Option<f64>,
+    ) -> Option<Result<Row, BadRow>> {
         let stamp_ns = match self.time {
             Some((column, ns_per_unit)) => Some((number(column)? * ns_per_unit) as i64),
             None => None,
         };
-        let turn = |axis: Axis, column: usize| {
+        let about_axis = |axis: Axis, column: usize| {
             let degrees = number(column)? * found.degrees_per_unit;
             degrees.is_finite().then(|| Rotation::about(axis, Angle::from_degrees(degrees)))
         };
         match *found.columns.as_slice() {
             [w, x, y, z] => Some(Row::of_quaternion(line, stamp_ns, [number(w)?, number(x)?, number(y)?, number(z)?])),
             [roll, pitch, yaw] => {
-                let rotation = turn(Axis::Z, yaw)? * turn(Axis::Y, pitch)? * turn(Axis::X, roll)?;
+                let rotation = about_axis(Axis::Z, yaw)? * about_axis(Axis::Y, pitch)? * about_axis(Axis::X, roll)?;
                 Some(Ok(Row { line, stamp_ns, rotation, length: 1.0 }))
             }
             _ => None,
@@ -131,27 +141,28 @@ impl MessageType {
 
     fn add_stream(
         &mut self,
-        place: usize,
+        index: usize,
         instance: u8,
         builder: &mut LogBuilder<'_>,
     ) -> Result<StreamId, LogErrorKind> {
-        let Found { part: Part { suffix, columns }, stream_of_instance, .. } = &mut self.rotations[place];
+        let RotationColumns { spec: RotationSpec { suffix, columns }, stream_of_instance, .. } =
+            &mut self.rotations[index];
         let name = &self.name;
-        let standing = match (name.as_str(), *suffix) {
-            (ATTITUDE_TYPE, "") => Standing::Attitude,
-            (_, "") => Standing::Plain,
-            _ => Standing::Aside,
+        let priority = match (name.as_str(), *suffix) {
+            (ATTITUDE_TYPE, "") => Priority::Attitude,
+            (_, "") => Priority::Plain,
+            _ => Priority::Auxiliary,
         };
         let contents = columns.join(", ");
         let about = LogMetadata {
             description: format!("ArduPilot DataFlash; {contents} from {name}; NED axes"),
-            own_convention: Some(Convention::Ned),
+            declared_convention: Some(Convention::Ned),
             has_signs: columns.len() == 4,
             numbering: self.numbering,
             ..LogMetadata::default()
         };
         let names = vec![format!("{name}{suffix}"), format!("{name}{suffix}[{instance}]")];
-        let stream = builder.add_stream(Stream { names, standing, contents }, about)?;
+        let stream = builder.add_stream(Stream { names, priority, contents }, about)?;
         stream_of_instance.insert(instance, stream);
         Ok(stream)
     }
