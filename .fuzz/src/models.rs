@@ -17,7 +17,7 @@ const MAX_DRAWN_ELEMENTS: usize = 20_000;
 pub fn try_file(name: &str, bytes: &[u8]) {
     let path = write(name, bytes);
     let progress = Progress::default();
-    mesh::sample_large(&path, &progress);
+    mesh::load_preview(&path, &progress);
     if mesh::may_have_tracks(&path) {
         crate::logs::try_file(&path);
     }

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use serde_json::json;
 use trackball_io::text::figures::rounded;
 use trackball_io::text::terminal;
-use trackball_log::{self as log, Alignment, Comparison, Figures, Log, Part, SENSOR_CONVENTION, StandardInput, Whose};
+use trackball_log::{
+    self as log, Alignment, Comparison, ErrorStats, FrameKind, Log, Part, SENSOR_CONVENTION, StandardInput,
+};
 use trackball_viewer::rotation::{Convention, Rotation};
 
 use crate::open;
@@ -31,17 +33,17 @@ impl Compared {
         let named_axes = named[0].or(named[1]);
         let convention = named_axes.unwrap_or(SENSOR_CONVENTION);
         let conventions = [convention, named[1].unwrap_or(convention)];
-        note_axes(named, conventions, &options.lining_up);
+        note_axes(named, conventions, &options.alignment_options);
 
         let file = LogFile { path: path.to_owned(), options, log, choices: Vec::new() };
         let second = SecondLog::new(file, conventions, &first.log, None);
         let Comparison { alignment, advice, figures, .. } = &*second.comparison;
-        if alignment.is_from_starts {
+        if alignment.is_aligned_at_starts {
             terminal::note("the two logs' times do not overlap, so they are compared from their starts");
         }
         alignment.remarks().iter().for_each(terminal::warn);
         match advice {
-            Some(advice) if advice.can_be_followed() => {
+            Some(advice) if advice.needs_only_alignment() => {
                 terminal::note(format_args!("{}: --align {}", advice.in_words(), Part::list(&advice.parts)));
             }
             Some(advice) => terminal::warn(advice.in_words()),
@@ -56,7 +58,7 @@ impl Compared {
     pub fn lines(&self, log: &Log) -> Vec<String> {
         let Comparison { alignment, figures, left_out, .. } = &*self.second.comparison;
         let mut lines = Vec::new();
-        if let &Some(Figures { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg }) = figures {
+        if let &Some(ErrorStats { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg }) = figures {
             let [rms, median, max, worst_s] = [rms_deg, median_deg, max_deg, log.times_s[worst_row]].map(rounded);
             let [x, y, z] = axes_rms_deg.map(rounded);
             lines.push(format!("against:    RMS {rms}°, maximum {max}°, over {row_count} rows"));
@@ -78,9 +80,11 @@ impl Compared {
 
     fn in_words(&self, alignment: &Alignment, part: Part) -> Option<String> {
         Some(match part {
-            Part::World | Part::Heading => log::turn_in_words(alignment.world()?, Whose::World, self.convention),
-            Part::Mount => log::turn_in_words(alignment.mount()?, Whose::Body, self.convention),
-            Part::Clock => log::offset_in_words(alignment.offset_s()?),
+            Part::World | Part::Heading => {
+                log::describe_rotation(alignment.world()?, FrameKind::World, self.convention)
+            }
+            Part::Mount => log::describe_rotation(alignment.mount()?, FrameKind::Body, self.convention),
+            Part::Clock => log::describe_offset(alignment.offset_s()?),
         })
     }
 
@@ -132,7 +136,7 @@ fn note_axes(
         )),
         _ => {}
     }
-    if let Some(doubt) = log::heading_doubt(first_axes, second_axes)
+    if let Some(doubt) = log::heading_warning(first_axes, second_axes)
         && !options.fits_world()
     {
         terminal::note(doubt);

@@ -10,7 +10,7 @@ use super::render::open_all;
 use super::setup::Setup;
 use crate::headless::{Framing, Stage};
 use crate::open::Opening;
-use crate::picture::{FileLook, Paper};
+use crate::picture::{ImageOptions, Paper};
 use crate::render::{self, Adapters, Candidate, Fault, Gpu, Identity};
 use crate::state::State;
 use crate::store::preferences;
@@ -45,7 +45,7 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: Vec::new() };
     report.print_line(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
     report.print_line(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
-    if let Some(path) = preferences::usual_path() {
+    if let Some(path) = preferences::default_path() {
         report.print_line(format!("settings: {}{}", path.display(), if path.exists() { "" } else { " (none yet)" }));
     }
     for variable in variables() {
@@ -109,9 +109,9 @@ fn variables() -> Vec<String> {
 
 /// Renders the aircraft and checks the result, since a driver may also fail by silently drawing nothing.
 fn draw_aircraft(gpu: Gpu, state: &State) -> Result<(), Fault> {
-    let look = FileLook { paper: Paper::ClearForAnyPage, has_caption: false, has_numbers: false, has_plot: false };
+    let look = ImageOptions { paper: Paper::ClearForAnyPage, has_caption: false, has_numbers: false, has_plot: false };
     let framing = Framing::new([TRIAL_SIDE_PIXELS; 2], TRIAL_SIDE_PIXELS as f32, look);
-    let draw = || anyhow::Ok(Stage::new(gpu, state, framing, &Progress::default())?.shoot(state, framing)?);
+    let draw = || anyhow::Ok(Stage::new(gpu, state, framing, &Progress::default())?.render_image(state, framing)?);
     let picture = draw().map_err(|error| Fault::Unfit(error.to_string()))?;
     let [.., opacity] = picture[(TRIAL_SIDE_PIXELS / 2, TRIAL_SIDE_PIXELS / 2)].0;
     if opacity == u8::MAX { Ok(()) } else { Err(Fault::Unfit("its picture has no model in it".to_owned())) }

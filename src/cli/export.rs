@@ -68,7 +68,7 @@ fn output_help() -> String {
     let convertible =
         write::listed_extensions(Format::named_by_extensions().filter(|format| format.is_conversion_target()));
     let same_format_only =
-        Format::named_by_extensions().filter(|format| format.is_written() && !format.is_conversion_target());
+        Format::named_by_extensions().filter(|format| format.is_exportable() && !format.is_conversion_target());
     format!(
         "The output file: {convertible} for any model, or {} for a model already in that format",
         write::listed_extensions(same_format_only)
@@ -77,7 +77,7 @@ fn output_help() -> String {
 
 pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let output = &arguments.output;
-    if !Format::of_extension(&files::extension_of(output)).is_some_and(Format::is_written) {
+    if !Format::of_extension(&files::extension_of(output)).is_some_and(Format::is_exportable) {
         return Err(usage_error(format!(
             "the output's name must have the extension of a format that can be exported. {}",
             output_help()
@@ -131,7 +131,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
 
 fn check_unit(model: &Model, file: &ModelFile, target: Target, requested: Option<LengthUnit>) -> anyhow::Result<()> {
     let Some(requested) = requested else { return Ok(()) };
-    if file.length_unit(model).is_none() && model.odd_unit_metres.is_none() {
+    if file.length_unit(model).is_none() && model.custom_unit_metres.is_none() {
         return Err(usage_error("the model names no unit to convert from; set one with --model-unit"));
     }
     match target.length_unit {
@@ -146,14 +146,14 @@ fn check_unit(model: &Model, file: &ModelFile, target: Target, requested: Option
 /// The orientation that rests the model on a face. A scan's floor may also correct the file's guessed up axis.
 fn level(model: &Model, file: &mut ModelFile, face: Option<NonZeroUsize>) -> anyhow::Result<Rotation> {
     let down_of = |file: &ModelFile| -DVec3::from(file.frame().up().vector());
-    let downs = model.resting_poses().downs(down_of(file), file.certainty_of_up());
-    ensure!(!downs.is_empty(), "the model cannot be levelled, since all its points lie on one line");
+    let down_candidates = model.resting_poses().down_candidates(down_of(file), file.certainty_of_up());
+    ensure!(!down_candidates.is_empty(), "the model cannot be levelled, since all its points lie on one line");
     if model.mesh.is_cloud() && !model.resting_poses().are_planes() {
         terminal::warn("no flat floor was found, so the cloud rests on its outermost points");
     }
     let number = face.map_or(1, NonZeroUsize::get);
-    let count = downs.len();
-    let down = *downs
+    let count = down_candidates.len();
+    let down = *down_candidates
         .get(number - 1)
         .with_context(|| format!("--face is {number}, but the model has only {count} resting poses"))?;
     if let Some(named) = file.axes_by_floor(model, down) {
@@ -166,14 +166,14 @@ fn level(model: &Model, file: &mut ModelFile, face: Option<NonZeroUsize>) -> any
             file.frame().up()
         ));
     }
-    Ok(model.laying(down, opengl_from(file.frame()), DVec3::Y))
+    Ok(model.lay_flat_rotation(down, opengl_from(file.frame()), DVec3::Y))
 }
 
 /// Writes the file, warns of anything lost, and returns the transform that was applied to its vertices.
 fn save(model: &Model, target: Target, plan: ExportPlan, arguments: &Arguments) -> anyhow::Result<DAffine3> {
     let transformed = plan.apply(model);
     if let Some(remark) = plan.remark_on_unit() {
-        let has_no_unit = plan.source_unit.is_none() && model.odd_unit_metres.is_none();
+        let has_no_unit = plan.source_unit.is_none() && model.custom_unit_metres.is_none();
         terminal::note(format_args!("{remark}{}", if has_no_unit { "; set one with --model-unit" } else { "" }));
     }
     if plan.changes_nothing(&transformed, model) {
@@ -182,7 +182,7 @@ fn save(model: &Model, target: Target, plan: ExportPlan, arguments: &Arguments) 
     for loss in target.losses(&transformed) {
         terminal::warn(loss);
     }
-    if target.keeps_all() && !model.warnings.is_empty() {
+    if target.rewrites_original() && !model.warnings.is_empty() {
         terminal::note("the format is unchanged, so data that Trackball cannot show is still saved");
     }
     for left_out in target.save(&transformed, &arguments.output, &arguments.include)? {

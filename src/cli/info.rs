@@ -92,14 +92,14 @@ fn as_json(model: &Model, file: &ModelFile, engine: Option<Convention>) -> Strin
 
 fn as_text(model: &Model, file: &ModelFile, engine: Option<Convention>) -> String {
     let vector = |vector: DVec3| vector.to_array().map(rounded).join(" ");
-    let unit = match (file.length_unit(model), model.odd_unit_metres) {
+    let unit = match (file.length_unit(model), model.custom_unit_metres) {
         (Some(unit), _) => unit.name().to_owned(),
         (None, Some(metres)) => format!("{metres} m"),
         (None, None) => "none named".to_owned(),
     };
     let bounds = model.file_bounds();
     let frame = file.frame();
-    let reason = if file.axes.named.is_some() { "named by the options" } else { model.format.usual_axes().reason };
+    let reason = if file.axes.named.is_some() { "named by the options" } else { model.format.default_axes().reason };
     let mut rows = vec![
         ("format", model.format.name().to_owned()),
         ("triangles", model.mesh.triangles.len().to_string()),

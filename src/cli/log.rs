@@ -242,7 +242,7 @@ fn as_text(log: &Log, comparison: Option<Compared>) -> String {
     };
     let duration = match log.duration_s() {
         Some(seconds) => {
-            format!("{} s, usually {} rows a second", rounded(seconds), fixed(log.usual_step_s().recip(), 1, 0))
+            format!("{} s, usually {} rows a second", rounded(seconds), fixed(log.median_step_s().recip(), 1, 0))
         }
         None => "unknown".to_owned(),
     };

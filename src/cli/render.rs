@@ -13,9 +13,9 @@ use super::inputs::Inputs;
 use super::options::{Plotted, open_plot};
 use super::setup::{self, Setup};
 use super::{options, usage_error};
-use crate::headless::{Figure, FigureFormat, Framing, HeadlessRenderer, USUAL_FRAME_RATE, write_gif};
+use crate::headless::{DEFAULT_FRAME_RATE, Figure, FigureFormat, Framing, HeadlessRenderer, write_gif};
 use crate::open::{self, Opening};
-use crate::picture::{FileLook, Paper};
+use crate::picture::{ImageOptions, Paper};
 use crate::state::{Action, Example, State, TimelineAction};
 use crate::store::readout;
 
@@ -108,7 +108,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         (false, true) => Paper::White,
         (false, false) => Paper::Themed,
     };
-    let look = FileLook {
+    let look = ImageOptions {
         paper,
         has_caption: !arguments.no_caption,
         has_numbers: arguments.numbers,
@@ -120,13 +120,13 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let framing = Framing::new(arguments.setup.size.unwrap_or(DEFAULT_SIZE), UNSCALED_SIDE_PIXELS, look);
     let progress = Progress::default();
     let mut headless = HeadlessRenderer::new(arguments.setup.adapters(), framing, &progress);
-    let mut shoot = |shot: &Shot| {
+    let mut render_image = |shot: &Shot| {
         if let Some(time_s) = shot.time_s {
             state.update(Action::Timeline(TimelineAction::Seek(time_s)));
         }
         let image = match format {
-            Format::Png => headless.shoot(&state)?,
-            Format::Gif => headless.shoot_for_gif(&state)?,
+            Format::Png => headless.render_image(&state)?,
+            Format::Gif => headless.render_gif_frame(&state)?,
         };
         if arguments.setup.print {
             out.write_all(readout::printed(&state).as_bytes())?;
@@ -136,11 +136,11 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     if format == Format::Gif {
         let times_s: Vec<f64> = shots.iter().map(|shot| shot.time_s.unwrap_or(0.0)).collect();
         return Ok(files::write_atomically(&arguments.output, |file| {
-            write_gif(file, &times_s, |index| shoot(&shots[index])).map_err(io::Error::other)
+            write_gif(file, &times_s, |index| render_image(&shots[index])).map_err(io::Error::other)
         })?);
     }
     for shot in &shots {
-        files::write_png(&shot.path, &shoot(shot)?)?;
+        files::write_png(&shot.path, &render_image(shot)?)?;
     }
     Ok(())
 }
@@ -192,13 +192,13 @@ fn shots(arguments: &Arguments, format: Format, state: &State) -> anyhow::Result
     let output = &arguments.output;
     let is_animated_gif = format == Format::Gif && arguments.time.is_none() && state.span().is_some();
     if arguments.frames.is_none() && arguments.fps.is_none() && !is_animated_gif {
-        let time_s = arguments.time.or(state.timeline().example().map(Example::telling_time_s));
+        let time_s = arguments.time.or(state.timeline().example().map(Example::poster_time_s));
         return Ok(vec![Shot { time_s, path: output.clone() }]);
     }
     let span = state.span().filter(|span| span.seconds() > 0.0).ok_or_else(|| {
         usage_error("there is nothing to animate: give a scene with keys, --key twice, --example or --play")
     })?;
-    let count_by_rate = (span.seconds() * arguments.fps.unwrap_or(USUAL_FRAME_RATE)).round() + 1.0;
+    let count_by_rate = (span.seconds() * arguments.fps.unwrap_or(DEFAULT_FRAME_RATE)).round() + 1.0;
     let count = arguments.frames.unwrap_or(count_by_rate.max(2.0) as u32);
     ensure!(
         count <= MAX_FRAMES,

@@ -15,7 +15,7 @@ use crate::window::{self, Launch};
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Loaded { preferences, warning } =
-        preferences::usual_path().map(|path| preferences::load(&path)).unwrap_or_default();
+        preferences::default_path().map(|path| preferences::load(&path)).unwrap_or_default();
     let Setup { mut state, openings, live } = set_up(arguments, State::with_preferences(preferences.settings))?;
     if let Some(warning) = warning {
         terminal::warn(&warning);
@@ -43,14 +43,14 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 /// Whether a file is a scene that `Ctrl+S` may save again. An autosaved copy of keyframes is not.
 fn is_users_scene(path: &Path) -> bool {
     let is_autosaved = |folder: PathBuf| files::is_same_file(&folder, &path.with_file_name("."));
-    scene::is_scene(path) && !Recovery::usual_folder().is_some_and(is_autosaved)
+    scene::is_scene(path) && !Recovery::default_folder().is_some_and(is_autosaved)
 }
 
 /// Adds the window's own set-up to the one shared with `render`. `state` holds the user's preferences.
 pub fn set_up(arguments: &Arguments, mut state: State) -> anyhow::Result<Setup> {
     if arguments.exchanges_rotations() {
         // A script must get the same numbers on every machine, so defaults override all preferences that affect them.
-        let is_harmless = |setting: &Setting| setting.suits_the_room() || matches!(setting, Setting::Digits(_));
+        let is_harmless = |setting: &Setting| setting.is_display_preference() || matches!(setting, Setting::Digits(_));
         let defaults = Settings::default().each().into_iter().filter(|setting| !is_harmless(setting));
         state.update(Action::Override(defaults.collect()));
     }

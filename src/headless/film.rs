@@ -11,7 +11,7 @@ use super::HeadlessRenderer;
 use crate::picture::time_axis;
 use crate::state::{Action, BuildUpAction, Span, State, TimelineAction};
 
-pub const USUAL_FRAME_RATE: f64 = 25.0;
+pub const DEFAULT_FRAME_RATE: f64 = 25.0;
 
 /// The longest GIF that the window exports.
 const LONGEST_FILM_S: f64 = 60.0;
@@ -77,7 +77,7 @@ impl Film {
     }
 
     pub fn frame_count(self) -> usize {
-        ((self.seconds * USUAL_FRAME_RATE).round() as usize + 1).max(2)
+        ((self.seconds * DEFAULT_FRAME_RATE).round() as usize + 1).max(2)
     }
 
     /// Plays a copy of the state, so that the user's is unchanged.
@@ -87,7 +87,7 @@ impl Film {
         let fraction = |frame: usize| frame as f64 / (count - 1) as f64;
         let start_times_s: Vec<f64> = (0..count).map(|frame| self.seconds * fraction(frame)).collect();
         // The first frame uploads the model, which reports progress itself, so do that before counting frames.
-        headless.shoot(&state)?;
+        headless.render_image(&state)?;
         progress.begin(count as u64);
         let render_frame = |frame: usize| {
             let time_s = self.span.time_at(fraction(frame));
@@ -96,7 +96,7 @@ impl Film {
                 None => Action::Timeline(TimelineAction::Seek(time_s)),
             });
             progress.advance(1)?;
-            headless.shoot_for_gif(&state)
+            headless.render_gif_frame(&state)
         };
         Ok(files::write_atomically(path, |file| {
             write_gif(file, &start_times_s, render_frame).map_err(io::Error::other)
@@ -111,7 +111,7 @@ mod tests {
     use trackball_viewer::rotation::EulerFrame;
 
     use super::*;
-    use crate::picture::FileLook;
+    use crate::picture::ImageOptions;
     use crate::state::{Arrival, Example, Route, TimelineSettings};
 
     fn at_speed(speed: f64) -> State {
@@ -142,7 +142,7 @@ mod tests {
         let path = folder.path().join("film.gif");
         let state = at_speed(50.0);
         let film = Film::of(&state).unwrap();
-        let framing = crate::headless::Framing::new([160, 90], 90.0, FileLook::default());
+        let framing = crate::headless::Framing::new([160, 90], 90.0, ImageOptions::default());
         let save = |progress: &Progress| {
             film.save(
                 state.clone(),

@@ -6,26 +6,26 @@ mod film;
 use anyhow::Context;
 use egui::{Color32, Pos2, Rect, Vec2};
 pub use figure::{Figure, FigureFormat};
-pub use film::{Film, USUAL_FRAME_RATE, write_gif};
+pub use film::{DEFAULT_FRAME_RATE, Film, write_gif};
 use image::RgbaImage;
 use trackball_io::job::Progress;
 use trackball_io::text::terminal;
 use trackball_mesh::lod::{self, GpuBudget, Levels};
 
-use crate::picture::{self, FileLook, Picture, Purpose};
-use crate::render::{Adapters, Gpu, GpuModel, Proof, Renderer, SnapshotError, Snapshots, TargetSize};
+use crate::picture::{self, ImageOptions, Picture, Purpose};
+use crate::render::{Adapters, Gpu, GpuModel, ProvenLevel, Renderer, SnapshotError, Snapshots, TargetSize};
 use crate::state::State;
 
 /// The size of a saved picture, and what it shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Framing {
     pub size: TargetSize,
-    pub look: FileLook,
+    pub look: ImageOptions,
 }
 
 impl Framing {
     /// If the shorter side exceeds `plain_side_pixels`, lines and labels scale up, as on a high-DPI screen.
-    pub fn new(pixels: [u32; 2], plain_side_pixels: f32, look: FileLook) -> Self {
+    pub fn new(pixels: [u32; 2], plain_side_pixels: f32, look: ImageOptions) -> Self {
         let [width, height] = pixels;
         let pixels_per_point = (width.min(height) as f32 / plain_side_pixels).max(1.0);
         Self { size: TargetSize { pixels, pixels_per_point }, look }
@@ -52,9 +52,9 @@ impl<'a> HeadlessRenderer<'a> {
     }
 
     /// GIF has only 1-bit transparency, so partly transparent pixels are blended onto the page colour.
-    pub fn shoot_for_gif(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
+    pub fn render_gif_frame(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
         const CLEAR_BELOW: u8 = 24;
-        let mut image = self.shoot(state)?;
+        let mut image = self.render_image(state)?;
         let page = self.framing.look.paper.palette(state.settings().theme).background;
         for pixel in image.pixels_mut().filter(|pixel| pixel[3] < u8::MAX) {
             let [red, green, blue, opacity] = pixel.0;
@@ -64,13 +64,13 @@ impl<'a> HeadlessRenderer<'a> {
         Ok(image)
     }
 
-    pub fn shoot(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
+    pub fn render_image(&mut self, state: &State) -> anyhow::Result<RgbaImage> {
         loop {
             let gpu = match &self.stage {
                 Some(stage) => stage.renderer.gpu.clone(),
                 None => Gpu::headless(&mut self.adapters)?,
             };
-            let fault = match self.shoot_on(&gpu, state) {
+            let fault = match self.render_image_on(&gpu, state) {
                 Ok(image) => return Ok(image),
                 Err(error) => match error.downcast()? {
                     SnapshotError::Failed(fault) => fault,
@@ -85,12 +85,12 @@ impl<'a> HeadlessRenderer<'a> {
         }
     }
 
-    fn shoot_on(&mut self, gpu: &Gpu, state: &State) -> anyhow::Result<RgbaImage> {
+    fn render_image_on(&mut self, gpu: &Gpu, state: &State) -> anyhow::Result<RgbaImage> {
         let stage = match &mut self.stage {
             Some(stage) => stage,
             None => self.stage.insert(Stage::new(gpu.clone(), state, self.framing, self.progress)?),
         };
-        Ok(stage.shoot(state, self.framing)?)
+        Ok(stage.render_image(state, self.framing)?)
     }
 }
 
@@ -114,10 +114,10 @@ impl Stage {
         Ok(Self { renderer, model, snapshots })
     }
 
-    pub fn shoot(&mut self, state: &State, framing: Framing) -> Result<RgbaImage, SnapshotError> {
+    pub fn render_image(&mut self, state: &State, framing: Framing) -> Result<RgbaImage, SnapshotError> {
         let Picture { list, marks, backing, .. } = framing.compose(state);
         let image = self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model)?;
-        self.renderer.gpu.health.prove(Proof::Model);
+        self.renderer.gpu.health.prove(ProvenLevel::Model);
         Ok(image)
     }
 }

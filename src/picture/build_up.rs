@@ -57,7 +57,7 @@ pub fn draw(canvas: &mut Canvas<'_>, progress: &Progress) {
     for (index, &turn) in progress.turns.iter().enumerate().take(progress.present + 1) {
         let start = traced_direction(canvas, turn) * ARC_RADIUS;
         if index == progress.present {
-            sweep(canvas, turn, start, progress.share, Emphasis::Present);
+            sweep(canvas, turn, start, progress.fraction, Emphasis::Present);
         } else {
             sweep(canvas, turn, start, 1.0, Emphasis::Earlier);
         }

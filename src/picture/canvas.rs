@@ -35,7 +35,7 @@ pub fn arc(centre: DVec3, axis: DVec3, start: DVec3, angle_rad: f64) -> impl Ite
 }
 
 /// Converts a screen position to the coordinates of the trackball that fills `area`.
-pub fn ball_place(area: Rect, at: Pos2) -> DVec2 {
+pub fn ball_position(area: Rect, at: Pos2) -> DVec2 {
     let offset = at - area.min;
     let size = area.size();
     ball_coordinates([offset.x, offset.y].map(f64::from), [size.x, size.y].map(f64::from)).into()

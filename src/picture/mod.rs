@@ -20,7 +20,7 @@ mod tracks;
 pub mod triad;
 
 pub use build_up::{angle_text, route_title};
-pub use canvas::ball_place;
+pub use canvas::ball_position;
 use egui::{Color32, Rect};
 use glam::DMat3;
 pub use palette::Palette;
@@ -49,12 +49,12 @@ pub enum Purpose {
     Window {
         toolbar: Option<Rect>,
     },
-    File(FileLook),
+    File(ImageOptions),
 }
 
 /// A saved image's background and optional parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FileLook {
+pub struct ImageOptions {
     pub paper: Paper,
     /// Only a lesson has a caption.
     pub has_caption: bool,
@@ -62,7 +62,7 @@ pub struct FileLook {
     pub has_plot: bool,
 }
 
-impl Default for FileLook {
+impl Default for ImageOptions {
     fn default() -> Self {
         Self { paper: Paper::Themed, has_caption: true, has_numbers: false, has_plot: false }
     }
@@ -97,7 +97,7 @@ impl Paper {
 pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
     let settings = state.settings();
     let look = match purpose {
-        Purpose::Window { .. } => FileLook::default(),
+        Purpose::Window { .. } => ImageOptions::default(),
         Purpose::File(look) => look,
     };
     let palette = look.paper.palette(settings.theme);

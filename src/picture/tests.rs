@@ -197,7 +197,7 @@ fn a_file_has_just_the_parts_that_were_chosen() {
     let head = format!("{:.2}°", state.angles()[0].degrees());
     for choice in 0..8 {
         let [has_caption, has_numbers, has_plot] = [1, 2, 4].map(|bit| choice & bit != 0);
-        let look = FileLook { paper: Paper::White, has_caption, has_numbers, has_plot };
+        let look = ImageOptions { paper: Paper::White, has_caption, has_numbers, has_plot };
         let picture = compose(&state, VIEWPORT, Purpose::File(look));
         let labels = labels(&picture);
         assert_eq!(picture.list.background, crate::render::Background::plain(Color32::WHITE));

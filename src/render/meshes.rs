@@ -54,7 +54,7 @@ impl GpuModel {
     }
 
     /// Number of triangles or dots in the coarsest LOD.
-    pub fn least_cost(&self) -> usize {
+    pub fn coarsest_cost(&self) -> usize {
         self.levels.last().map_or(0, GpuLevel::cost)
     }
 

@@ -36,7 +36,7 @@ mod tiles;
 mod visible;
 
 pub use background::{Background, Glow};
-pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, Proof, catching, interfaces_without};
+pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, ProvenLevel, catching, interfaces_without};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, fonts, paint_marks};
@@ -44,7 +44,7 @@ pub use plan::Plan;
 pub use planner::Detail;
 pub use progressive::{ProgressiveFrame, Work};
 pub use snapshot::{MAX_PICTURE_SIDE, SnapshotError, Snapshots};
-pub use target::{Quality, TargetSize, flat_pass};
+pub use target::{Quality, TargetSize, colour_pass};
 use trackball_mesh::lod::Shading;
 use wgpu::util::TextureBlitter;
 use wgpu::{TextureFormat, TextureUsages, TextureView};
@@ -55,7 +55,7 @@ use self::pipelines::Pipelines;
 use self::plan::Draft;
 use self::planner::{LevelChoice, Planner};
 use self::shapes::Shapes;
-use self::target::{DEPTH_FORMAT, labelled_flat_pass};
+use self::target::{DEPTH_FORMAT, labelled_colour_pass};
 
 /// The pipelines and built-in shapes, for targets of one format.
 pub struct Renderer {
@@ -122,7 +122,7 @@ impl Renderer {
         pixels_per_point: f32,
     ) {
         let Some(glow) = background.glow else {
-            labelled_flat_pass(encoder, "clear background", target, Some(background.colour));
+            labelled_colour_pass(encoder, "clear background", target, Some(background.colour));
             return;
         };
         let extent = target.texture().size();

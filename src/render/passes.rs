@@ -73,7 +73,7 @@ impl MaterialFeatures {
     pub fn of(surface: &Surface, quality: Quality) -> Self {
         let maps = &surface.maps;
         let has_packed_occlusion = maps.occlusion.zip(maps.metal_roughness).is_some_and(|(occlusion, other)| {
-            occlusion.image == other.image && occlusion.laying.coincides_with(other.laying)
+            occlusion.image == other.image && occlusion.transform.coincides_with(other.transform)
         });
         Self {
             is_unlit: surface.pbr.lighting == Lighting::Unlit,

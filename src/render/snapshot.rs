@@ -55,7 +55,7 @@ impl Snapshots {
             self.draw_marks(&renderer.gpu, marks, backing);
             renderer.gpu.read_pixels(self.frame.picture.texture())
         })?;
-        if let Some(fault) = health.failure().or_else(|| health.take_mistake()) {
+        if let Some(fault) = health.failure().or_else(|| health.take_recoverable_fault()) {
             return Err(SnapshotError::Failed(fault));
         }
         let mut image = image.ok_or(SnapshotError::Failed(Fault::Lost))?;

@@ -59,15 +59,15 @@ pub(super) fn begin_pass<'e>(
 }
 
 /// Begins a pass without a depth attachment. Clears the target if `clear` is given.
-pub fn flat_pass(
+pub fn colour_pass(
     encoder: &mut wgpu::CommandEncoder,
     target: &TextureView,
     clear: Option<Color32>,
 ) -> wgpu::RenderPass<'static> {
-    labelled_flat_pass(encoder, "window colour pass", target, clear)
+    labelled_colour_pass(encoder, "window colour pass", target, clear)
 }
 
-pub(super) fn labelled_flat_pass(
+pub(super) fn labelled_colour_pass(
     encoder: &mut wgpu::CommandEncoder,
     label: &str,
     target: &TextureView,

@@ -70,12 +70,12 @@ fn headless_renderer() -> Renderer {
 }
 
 /// A renderer with a model's full and reduced LODs uploaded.
-struct HeadlessRenderer {
+struct TestRenderer {
     renderer: Renderer,
     model: GpuModel,
 }
 
-impl HeadlessRenderer {
+impl TestRenderer {
     fn new(model: &Model) -> Self {
         let renderer = headless_renderer();
         let mut uploaded = renderer.new_model();
@@ -160,11 +160,11 @@ fn in_motion_a_scan_a_part_and_a_thin_wall_keep_their_outline_and_light() {
         ("part", flanged_part()),
         ("wall", thin_walled_vase()),
     ] {
-        let mut headless = HeadlessRenderer::new(&model);
+        let mut renderer = TestRenderer::new(&model);
         for zoom in [1.0, 3.0] {
             assert_alike(
-                &headless.at_rest(zoom),
-                &headless.in_motion(zoom),
+                &renderer.at_rest(zoom),
+                &renderer.in_motion(zoom),
                 0.98,
                 &format!("the {name} at zoom {zoom}"),
             );
@@ -182,10 +182,10 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
     let cloud = Mesh { positions, colours, ..Mesh::default() };
     let mesh = Mesh { triangles: torus.triangles, ..cloud.clone() };
     for (name, mesh, min_overlap) in [("the mesh", mesh, 0.98), ("the cloud", cloud, 0.9)] {
-        let mut headless = HeadlessRenderer::new(&trackball_mesh::samples::model(mesh));
+        let mut renderer = TestRenderer::new(&trackball_mesh::samples::model(mesh));
         // Eye-dome lighting outlines each point, and the two LODs have different points, so blur the outlines away.
         let [at_rest, in_motion] =
-            [headless.at_rest(1.0), headless.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
+            [renderer.at_rest(1.0), renderer.in_motion(1.0)].map(|picture| image::imageops::blur(&picture, 3.0));
         assert_alike(&at_rest, &in_motion, min_overlap, name);
     }
 }
@@ -194,12 +194,12 @@ fn in_motion_a_coloured_mesh_and_a_cloud_keep_their_colours() {
 #[ignore = "needs a graphics driver"]
 fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
     let torus = trackball_mesh::samples::bumpy_torus(60_000);
-    let mut intact = HeadlessRenderer::new(&torus);
+    let mut intact = TestRenderer::new(&torus);
     let expected = intact.at_rest(1.0);
     for distance in [1e6, 1e30] {
         for magnitude in [Magnitude::UnitBulk, Magnitude::UnitStray] {
             let case = format!("a stray at {distance} with {magnitude:?}");
-            let mut strayed = HeadlessRenderer::new(&trackball_mesh::samples::with_stray(&torus, distance, magnitude));
+            let mut strayed = TestRenderer::new(&trackball_mesh::samples::with_stray(&torus, distance, magnitude));
             // At rest a thin spike reaches out to the stray.
             assert_alike(&expected, &strayed.at_rest(1.0), 0.97, &case);
             assert_alike(&expected, &strayed.in_motion(1.0), 0.98, &case);

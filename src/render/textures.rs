@@ -63,14 +63,14 @@ impl SurfaceUniform {
 
 impl MapTransform {
     fn new(map: Option<Map<usize>>) -> Self {
-        let Some(Map { laying, .. }) = map else { return Self::zeroed() };
-        let image_from_uv = laying.image_from_uv();
-        let row = |index: usize| match (laying.set, image_from_uv.matrix2.row(index).to_array()) {
+        let Some(Map { transform, .. }) = map else { return Self::zeroed() };
+        let image_from_uv = transform.image_from_uv();
+        let row = |index: usize| match (transform.set, image_from_uv.matrix2.row(index).to_array()) {
             (UvSet::First, [u, v]) => [u, v, 0.0, 0.0],
             (UvSet::Second, [u, v]) => [0.0, 0.0, u, v],
         };
         let offset = image_from_uv.translation.to_array();
-        Self { u_row: row(0), v_row: row(1), offset, strength: laying.strength(), padding: 0.0 }
+        Self { u_row: row(0), v_row: row(1), offset, strength: transform.strength(), padding: 0.0 }
     }
 }
 
@@ -114,7 +114,7 @@ impl Textures {
         for (map, fallback) in
             [(maps.metal_roughness, WHITE), (maps.normal, FLAT_NORMAL), (maps.occlusion, WHITE), (maps.emissive, BLACK)]
         {
-            let (wrap, filter) = map.map(|map| (map.laying.wrap, map.laying.filter)).unwrap_or_default();
+            let (wrap, filter) = map.map(|map| (map.transform.wrap, map.transform.filter)).unwrap_or_default();
             pairs.push((self.texture(map.map(|map| map.image), fallback), self.sampler(wrap, filter)));
         }
         let uniform = self.gpu.buffer(

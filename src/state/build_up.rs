@@ -137,12 +137,12 @@ impl BuildUp {
         let stops_s = self.route.stops_s();
         let present = stops_s.partition_point(|&stop_s| stop_s < self.time_s).clamp(1, turns.len()) - 1;
         let is_done = self.time_s >= stops_s[present + 1];
-        let share = if is_done {
+        let fraction = if is_done {
             1.0
         } else {
             smoothstep((self.time_s - stops_s[present] - REST_S) / (self.route.turn_s() - REST_S))
         };
-        Progress { route: self.route, turns, present, share }
+        Progress { route: self.route, turns, present, fraction }
     }
 }
 
@@ -170,8 +170,8 @@ pub struct Turn {
 
 impl Turn {
     /// The orientation after this fraction of the rotation.
-    pub fn orientation_at(self, share: f64) -> Rotation {
-        Rotation::from_axis_angle(self.axis, self.angle * share).unwrap_or_default() * self.from
+    pub fn orientation_at(self, fraction: f64) -> Rotation {
+        Rotation::from_axis_angle(self.axis, self.angle * fraction).unwrap_or_default() * self.from
     }
 }
 
@@ -183,7 +183,7 @@ pub struct Progress {
     pub turns: Vec<Turn>,
     /// The index of the current rotation, and the fraction of it that is done.
     pub present: usize,
-    pub share: f64,
+    pub fraction: f64,
 }
 
 impl Progress {
@@ -192,7 +192,7 @@ impl Progress {
     }
 
     pub fn orientation(&self) -> Rotation {
-        self.present_turn().orientation_at(self.share)
+        self.present_turn().orientation_at(self.fraction)
     }
 }
 

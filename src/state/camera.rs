@@ -168,12 +168,12 @@ impl Camera {
     }
 
     /// Interpolates between two cameras.
-    pub(super) fn towards(self, other: Self, share: f64) -> Self {
+    pub(super) fn towards(self, other: Self, fraction: f64) -> Self {
         Self {
-            zoom: self.zoom * (other.zoom / self.zoom).powf(share),
-            pan: self.pan.lerp(other.pan, share),
-            orbit: (other.orbit * self.orbit.inverse()).pow(share).unwrap_or_default() * self.orbit,
-            focus: self.focus.lerp(other.focus, share),
+            zoom: self.zoom * (other.zoom / self.zoom).powf(fraction),
+            pan: self.pan.lerp(other.pan, fraction),
+            orbit: (other.orbit * self.orbit.inverse()).pow(fraction).unwrap_or_default() * self.orbit,
+            focus: self.focus.lerp(other.focus, fraction),
             world_from_parent: self.world_from_parent,
         }
     }

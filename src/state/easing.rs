@@ -67,8 +67,8 @@ impl Easing {
     }
 }
 
-/// Goes from 0 to 1 as `share` does, but starts and stops gently.
-pub fn smoothstep(share: f64) -> f64 {
-    let share = share.clamp(0.0, 1.0);
-    share * share * (3.0 - 2.0 * share)
+/// Goes from 0 to 1 as `fraction` does, but starts and stops gently.
+pub fn smoothstep(fraction: f64) -> f64 {
+    let fraction = fraction.clamp(0.0, 1.0);
+    fraction * fraction * (3.0 - 2.0 * fraction)
 }

@@ -7,7 +7,7 @@ pub enum InquiryAction {
     /// An empty `expected` stands for the present pose.
     Ask { expected: String, text: String, pairs: Pairs },
     /// Moves the ghost a fraction of the way to the pose that an explanation gives.
-    Approach { explanation: usize, share: f64 },
+    Approach { explanation: usize, fraction: f64 },
 }
 
 /// What becomes of the pairs that were given before.
@@ -22,7 +22,7 @@ pub struct Inquiry {
     pairs: Vec<Pair>,
     diagnosis: Diagnosis,
     approached: usize,
-    share: f64,
+    fraction: f64,
 }
 
 impl Inquiry {
@@ -39,7 +39,7 @@ impl Inquiry {
         let mut pairs = earlier.to_vec();
         pairs.push(Pair::new(reader, expected, text).map_err(about_text)?);
         let diagnosis = explain(&pairs).map_err(about_text)?;
-        Ok(Self { pairs, diagnosis, approached: 0, share: 0.0 })
+        Ok(Self { pairs, diagnosis, approached: 0, fraction: 0.0 })
     }
 
     pub fn pairs(&self) -> &[Pair] {
@@ -56,12 +56,12 @@ impl Inquiry {
 
     /// The explanation that the ghost moves by, and how far it has come.
     pub fn approach(&self) -> (usize, f64) {
-        (self.approached, self.share)
+        (self.approached, self.fraction)
     }
 
-    pub(super) fn set_approach(&mut self, explanation: usize, share: f64) {
+    pub(super) fn set_approach(&mut self, explanation: usize, fraction: f64) {
         self.approached = explanation;
-        self.share = share;
+        self.fraction = fraction;
     }
 
     /// The ghost's numbers, taken in the same axes as the expected ones.
@@ -70,7 +70,7 @@ impl Inquiry {
         let end = self.diagnosis.explanations.get(self.approached).map_or(start, |explanation| explanation.mended);
         let turn = end.aligned_with(start) * start.inverse();
         let mut ghost = self.expected().clone();
-        ghost.rotation = turn.pow(self.share).unwrap_or(turn) * start;
+        ghost.rotation = turn.pow(self.fraction).unwrap_or(turn) * start;
         ghost
     }
 }

@@ -123,10 +123,11 @@ impl Levelling {
         let present_down = picking_view.world_from_model.transpose() * -picking_view.up;
         let next = self.offered(present_down).map(|(index, count)| (index + 1) % count);
         if next.is_none() {
-            self.offered_downs = picking_view.model.resting_poses().downs(present_down, picking_view.certainty_of_up);
+            self.offered_downs =
+                picking_view.model.resting_poses().down_candidates(present_down, picking_view.certainty_of_up);
         }
         let down = *self.offered_downs.get(next.unwrap_or(0)).ok_or(Miss::Face)?;
-        Ok(Levelled::Rested(picking_view.model.laying(down, picking_view.world_from_model, picking_view.up)))
+        Ok(Levelled::Rested(picking_view.model.lay_flat_rotation(down, picking_view.world_from_model, picking_view.up)))
     }
 
     pub fn step(&self) -> LevelStep {

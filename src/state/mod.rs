@@ -58,7 +58,7 @@ pub use readings::{PasteAction, PasteTarget, Readings};
 pub use scene::Scene;
 pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Snap, Theme, by_name};
 pub use timeline::{
-    Arrangement, Example, FeedAction, FeedNews, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
+    Arrangement, Example, FeedAction, FeedUpdate, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
     Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
 };
 pub use tool::Tool;

@@ -80,7 +80,7 @@ impl Scheme {
                 Axis::Z => 2,
             }
         } else {
-            along.iter().position(|&share| share != 0.0).unwrap_or(0)
+            along.iter().position(|&fraction| fraction != 0.0).unwrap_or(0)
         };
         DrivenAngle { listed, sign: if along[listed] < 0.0 { -1.0 } else { 1.0 } }
     }

@@ -43,7 +43,7 @@ impl PendingNumbers {
 
 /// Scenes of versions 1 and 2 placed an FBX or a COLLADA by its up alone, and only if that was +y or +z.
 fn old_body_from_model(file: &ModelFile, engine: Convention) -> DMat3 {
-    let up = match file.usual_frame().up() {
+    let up = match file.default_frame().up() {
         Direction::Plus(axis @ (Axis::Y | Axis::Z)) => axis,
         _ if engine.body().is_right_handed() => return opengl_from(engine.body()),
         _ => return DMat3::IDENTITY,

@@ -47,7 +47,7 @@ pub struct Loaded {
 }
 
 /// The file's path on this platform.
-pub fn usual_path() -> Option<PathBuf> {
+pub fn default_path() -> Option<PathBuf> {
     Some(dirs::config_dir()?.join("trackball").join("settings.json"))
 }
 

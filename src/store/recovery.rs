@@ -85,7 +85,7 @@ impl Drop for Claim {
 
 impl Recovery {
     /// The folder's path on this platform.
-    pub fn usual_folder() -> Option<PathBuf> {
+    pub fn default_folder() -> Option<PathBuf> {
         Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("trackball").join("unsaved"))
     }
 

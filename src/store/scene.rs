@@ -241,7 +241,7 @@ impl Stored {
             (None, None) => None,
             (None, Some(front)) => Some(NamedAxes::Front(front)),
             (Some(_), _) => {
-                let frame = frame_or(model.usual_frame())?;
+                let frame = frame_or(model.default_frame())?;
                 Some(match self.model_axes_from {
                     Some(AxesSource::NamedUp) => NamedAxes::Up(frame),
                     Some(AxesSource::Floor) => NamedAxes::Floor(frame),
@@ -266,7 +266,7 @@ impl Stored {
 
 /// Version 1 stood every model upright by its axes, which were OpenGL's unless they were named.
 fn version_1_axes(model: &ModelFile, frame: Frame, engine: Option<Convention>) -> ModelAxes {
-    if model.path().is_none() && frame == model.usual_frame() {
+    if model.path().is_none() && frame == model.default_frame() {
         return ModelAxes::default();
     }
     let imported = ModelAxes { named: Some(NamedAxes::Up(frame)), ..ModelAxes::default() };

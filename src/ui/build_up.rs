@@ -28,8 +28,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         [] => return,
         [progress] if progress.route == Route::OneTurn => {
             let turn = progress.present_turn();
-            ui.label(aside(if progress.share < 1.0 { "The rotation so far" } else { "The whole rotation" }));
-            quaternion_of(ui, context, turn.axis, turn.angle * progress.share);
+            ui.label(aside(if progress.fraction < 1.0 { "The rotation so far" } else { "The whole rotation" }));
+            quaternion_of(ui, context, turn.axis, turn.angle * progress.fraction);
         }
         [progress] => {
             product(ui, context, progress);

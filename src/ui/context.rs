@@ -2,18 +2,14 @@
 
 use std::path::PathBuf;
 
-use glam::{DMat3, DVec3};
-use trackball_viewer::rotation::{Convention, Form, Method};
+use trackball_viewer::rotation::{Convention, Form};
 
 use super::help::manual::Page;
-use super::model_size::ModelCache;
 use super::picture_dialog::PictureOptions;
-use super::save_choices::CachedPreview;
-use super::text_forms::CodeTarget;
 use super::timeline::LogCard;
 use super::{Chrome, Dialog, Prompt, Request};
 use crate::picture::Palette;
-use crate::state::{Action, Guides, Route, Setting, Settings, Space, State, TimelineAction, TimelineSettings};
+use crate::state::{Action, Guides, Setting, Settings, State, TimelineAction, TimelineSettings};
 
 /// Information that the window has and `State` does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +17,7 @@ pub struct Status {
     pub busy: Option<Busy>,
     pub is_detail_reduced: bool,
     /// Whether the model was simplified to fit in GPU memory. That applies at rest too.
-    pub is_rationed: bool,
+    pub is_memory_limited: bool,
     pub can_draw_wireframe: bool,
     pub is_full_screen: bool,
     /// The name of the graphics adapter and of its graphics API.
@@ -58,7 +54,7 @@ pub struct Output {
     pub requests: Vec<Request>,
 }
 
-/// UI state that lasts between frames and is not part of `State`.
+/// UI state that several widgets share. What only one widget needs is a `Remembered` value beside it.
 #[derive(Default)]
 pub struct Memory {
     pub prompt: Option<Prompt>,
@@ -68,21 +64,7 @@ pub struct Memory {
     pub is_panel_hidden: bool,
     /// The toolbar's rectangle in the last frame. Labels in the picture avoid it.
     pub toolbar: Option<egui::Rect>,
-    /// The route of the build-up that the panel last showed.
-    pub shown_route: Option<Route>,
-    pub is_aiming: bool,
     pub log_card: Option<LogCard>,
-    pub quarter_turn_space: Space,
-    /// The height of the plot, once the user has changed it.
-    pub plot_height: Option<f32>,
-    /// The methods after the first, kept here while Compare is off.
-    pub compared_methods: Vec<Method>,
-    /// Caches of the rotated model's size and of the export preview.
-    pub rotated_size: ModelCache<DMat3, DVec3>,
-    pub export_preview: CachedPreview,
-    /// The target of the code menu, once the user has picked one.
-    pub code_target: Option<CodeTarget>,
-    pub shows_four_by_four: bool,
 }
 
 /// The viewport as it was last laid out.

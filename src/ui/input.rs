@@ -9,7 +9,7 @@ use trackball_viewer::rotation::{Axis, Form};
 use super::commands::Command;
 use super::{Chrome, Context, FileTask, Replacing, Request};
 use crate::open;
-use crate::picture::{ball_place, canvas_area};
+use crate::picture::{ball_position, canvas_area};
 use crate::state::{
     Action, AxisLock, CameraAction, DragAction, DragModifiers, Grip, LevelAction, LevelStep, Notice, PasteAction,
     PasteTarget, Space, State, Stroke,
@@ -78,7 +78,7 @@ impl PointerArea<'_> {
     }
 
     fn on_ball(self, at: Pos2) -> DVec2 {
-        ball_place(canvas_area(self.state, self.rect), at)
+        ball_position(canvas_area(self.state, self.rect), at)
     }
 
     /// The gimbal ring at a position, as its angle's index in the readout. A bare window has no draggable rings.

@@ -50,17 +50,17 @@ pub fn answer(ui: &mut Ui, context: &mut Context<'_>, inquiry: &Inquiry) {
     if diagnosis.verdict != Verdict::Decided {
         ui.label(RichText::new(diagnosis.to_string()).small().color(context.palette.warning));
     }
-    let (approached, share) = inquiry.approach();
+    let (approached, fraction) = inquiry.approach();
     let mut hovered = None;
     for (index, explanation) in diagnosis.explanations.iter().enumerate().take(MAX_SHOWN) {
-        if entry(ui, context, explanation, index == approached && share > 0.0) {
+        if entry(ui, context, explanation, index == approached && fraction > 0.0) {
             hovered = Some(index);
         }
     }
     let now = f64::from(ui.ctx().animate_bool_with_time(Id::unique("approach"), hovered.is_some(), APPROACH_S));
     let explanation = hovered.unwrap_or(approached);
-    if (explanation, now) != (approached, share) {
-        context.act(Action::Inquire(InquiryAction::Approach { explanation, share: now }));
+    if (explanation, now) != (approached, fraction) {
+        context.act(Action::Inquire(InquiryAction::Approach { explanation, fraction: now }));
     }
     ui.horizontal(|ui| {
         if ui.button("Done").on_hover_text("Close, and hide the ghost (Esc)").clicked() {

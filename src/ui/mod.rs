@@ -37,7 +37,7 @@ mod widgets;
 
 pub use context::{Busy, Output, Status, Work};
 use egui::{Rect, Ui, Vec2, vec2};
-pub use prompt::{Listing, Objection, Prompt};
+pub use prompt::{Listing, PathRejection, Prompt};
 pub use request::{FileTask, Replacing, Request, SaveTask};
 
 use self::context::{Context, Memory, ViewSize};
@@ -99,9 +99,9 @@ impl Interface {
     }
 
     /// Makes the prompt, if one is open, show why the path was not accepted.
-    pub fn object(&mut self, objection: Objection) {
+    pub fn object(&mut self, rejection: PathRejection) {
         if let Some(prompt) = &mut self.memory.prompt {
-            prompt.objection = Some(objection);
+            prompt.rejection = Some(rejection);
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::model_size::ModelCache;
 use egui::{RichText, Ui};
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 use trackball_io::files;
 use trackball_io::text::figures::grouped;
 use trackball_io::text::sentence_case;
@@ -69,17 +70,18 @@ fn describe(model: &Model) -> String {
 
 pub fn size(ui: &mut Ui, context: &mut Context<'_>) {
     let Some(model) = context.state.loaded_model().model() else { return };
-    let label = egui::Label::new(aside(size_text(context, model))).truncate();
+    let label = egui::Label::new(aside(size_text(ui, context, model))).truncate();
     ui.add(label).on_hover_text("The rotated model’s bounding box, along x, y and z");
 }
 
-fn size_text(context: &mut Context<'_>, model: &Arc<Model>) -> String {
+fn size_text(ui: &Ui, context: &Context<'_>, model: &Arc<Model>) -> String {
     let state = context.state;
     if state.is_moving() && model.mesh.positions.len() > MAX_VERTICES_MEASURED_IN_MOTION {
         return "Size …".to_owned();
     }
     let rotation = opengl_from(state.convention().world()).transpose() * state.world_from_model();
     let measure = || TransformedModel::new(model, rotation, Pivot::Origin, DVec3::Y).bulk_bounds().size();
-    let size = context.memory.rotated_size.get(model, rotation, measure);
-    format!("Size {}", model_size::text(*size, state.loaded_model().length_unit()))
+    const ROTATED_SIZE: ModelCache<DMat3, DVec3> = ModelCache::named("rotated size");
+    let size = ROTATED_SIZE.get_or_measure(ui, model, rotation, measure);
+    format!("Size {}", model_size::text(size, state.loaded_model().length_unit()))
 }

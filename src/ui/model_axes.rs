@@ -84,7 +84,7 @@ fn line(state: &State) -> Option<String> {
     let [up, front] = [file.frame().up(), file.frame().forward()].map(signed);
     let unit = loaded_model.length_unit().map_or(String::new(), |unit| format!(", in {}", unit.name()));
     let reason = match file.axes.named {
-        None => file.format.usual_axes().reason,
+        None => file.format.default_axes().reason,
         Some(NamedAxes::Up(_) | NamedAxes::Front(_) | NamedAxes::UpAndFront(_)) => "set by you",
         Some(NamedAxes::Floor(_)) => "detected from its floor",
         Some(NamedAxes::Exported(_)) => "as exported",

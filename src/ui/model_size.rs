@@ -2,24 +2,31 @@
 
 use std::sync::{Arc, Weak};
 
+use egui::Ui;
 use glam::DVec3;
 use trackball_io::text::figures::rounded;
 use trackball_mesh::Model;
 use trackball_viewer::rotation::LengthUnit;
 
-/// A value computed from a model, cached until the model or the key changes.
-pub struct ModelCache<Key, Value>(Option<(Weak<Model>, Key, Value)>);
+use super::widgets::Remembered;
 
-impl<Key, Value> Default for ModelCache<Key, Value> {
-    fn default() -> Self {
-        Self(None)
-    }
-}
+/// A value computed from a model, with the model and the key that it is valid for.
+pub type ModelCache<Key, Value> = Remembered<Option<(Weak<Model>, Key, Value)>>;
 
-impl<Key: PartialEq, Value> ModelCache<Key, Value> {
-    pub fn get(&mut self, model: &Arc<Model>, key: Key, measure: impl FnOnce() -> Value) -> &Value {
-        self.0.take_if(|(known, known_key, _)| known.as_ptr() != Arc::as_ptr(model) || *known_key != key);
-        let (.., value) = self.0.get_or_insert_with(|| (Arc::downgrade(model), key, measure()));
+impl<Key, Value> ModelCache<Key, Value>
+where
+    Key: PartialEq + Clone + Send + Sync + 'static,
+    Value: Clone + Send + Sync + 'static,
+{
+    pub fn get_or_measure(&self, ui: &Ui, model: &Arc<Model>, key: Key, measure: impl FnOnce() -> Value) -> Value {
+        if let Some((known, known_key, value)) = self.get(ui)
+            && known.as_ptr() == Arc::as_ptr(model)
+            && known_key == key
+        {
+            return value;
+        }
+        let value = measure();
+        self.set(ui, Some((Arc::downgrade(model), key, value.clone())));
         value
     }
 }

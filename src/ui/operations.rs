@@ -9,6 +9,9 @@ use super::numbers::{Cell, Group, Heading};
 use super::style::{aside, row, text_field};
 use super::widgets::switch;
 use crate::state::{Action, Aim, CameraBody, Operation, PasteAction, PasteTarget, Space, Translation, TurnedPoint};
+use crate::ui::widgets::Remembered;
+
+const IS_AIMING: Remembered<bool> = Remembered::named("is aiming");
 
 /// The point starts off every axis, so that any rotation visibly moves it.
 const FIRST_POINT: [f64; 3] = [1.0, 0.5, 0.0];
@@ -87,9 +90,11 @@ fn vector_row(ui: &mut Ui, context: &mut Context<'_>, name: &str, vector: &mut [
 }
 
 fn aim(ui: &mut Ui, context: &mut Context<'_>) {
-    switch(ui, &mut context.memory.is_aiming, "Align one direction with another")
+    let mut is_aiming = IS_AIMING.get(ui);
+    switch(ui, &mut is_aiming, "Align one direction with another")
         .on_hover_text("Draw one direction on the model and one in the world, and rotate the model to align them");
-    if !context.memory.is_aiming {
+    IS_AIMING.set(ui, is_aiming);
+    if !is_aiming {
         return;
     }
     let convention = context.state.convention();

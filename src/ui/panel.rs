@@ -8,7 +8,12 @@ use super::widgets::{Segmented, switch};
 use super::{
     Context, build_up, convention, inquiry, lesson, model, operations, readouts, steps, text_forms, trackball,
 };
+use crate::state::Route;
 use crate::state::{Action, Control, Example, Setting};
+use crate::ui::widgets::Remembered;
+
+/// The route of the build-up that the panel last showed.
+const SHOWN_ROUTE: Remembered<Option<Route>> = Remembered::named("shown route");
 
 const MIN_WIDTH: f32 = 324.0;
 const SCROLL_BAR_ROOM: f32 = 10.0;
@@ -86,9 +91,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         let mut area = egui::ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0);
         // The build-up is at the top of the scroll area, and must be visible when it begins.
         let route = context.state.build_up().map(|build_up| build_up.route);
-        if std::mem::replace(&mut context.memory.shown_route, route) != route && route.is_some() {
+        if route.is_some() && route != SHOWN_ROUTE.get(ui) {
             area = area.vertical_scroll_offset(0.0);
         }
+        SHOWN_ROUTE.set(ui, route);
         area.show(ui, |ui| {
             ui.set_width(inner_width);
             if !can_pin {
@@ -143,7 +149,7 @@ fn scrolling_part(ui: &mut Ui, context: &mut Context<'_>) {
     }
     let model_heading = if model::warnings(context).is_empty() { "Model" } else { "Model (has warnings)" };
     MODEL_SECTION.show(ui, context, model_heading);
-    if context.status.is_rationed {
+    if context.status.is_memory_limited {
         ui.label(aside("Detail is reduced, also in saved pictures, because the model does not fit in GPU memory."));
     } else if context.status.is_detail_reduced {
         ui.label(aside("Detail is reduced while the model moves."));

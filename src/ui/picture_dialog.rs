@@ -8,7 +8,7 @@ use super::style::{aside, row_with_label_width};
 use super::widgets::{Segmented, switch};
 use super::{Context, FileTask, Request, SaveTask};
 use crate::headless::{Film, Framing};
-use crate::picture::{FileLook, Paper};
+use crate::picture::{ImageOptions, Paper};
 use crate::render::{MAX_PICTURE_SIDE, TargetSize};
 use crate::state::Theme;
 
@@ -32,7 +32,7 @@ const PRESET_SIZES: [(&str, [u32; 2]); 4] =
 pub struct PictureOptions {
     /// `None` means the viewport's size.
     pixels: Option<[u32; 2]>,
-    look: FileLook,
+    look: ImageOptions,
 }
 
 impl PictureOptions {
@@ -136,7 +136,7 @@ fn paper(ui: &mut Ui, paper: &mut Paper) {
 }
 
 /// The switches for what the picture includes. A caption or a plot is available only while the window shows one.
-fn contents(ui: &mut Ui, context: &Context<'_>, look: &mut FileLook) {
+fn contents(ui: &mut Ui, context: &Context<'_>, look: &mut ImageOptions) {
     let timeline = context.state.timeline();
     ui.spacing_mut().item_spacing.x = 16.0;
     for (is_on, is_available, name, tooltip) in [

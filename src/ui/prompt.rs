@@ -22,7 +22,7 @@ pub struct Prompt {
     text: String,
     /// The folder that the prompt opened in. An absolute path typed or pasted after it replaces it.
     initial_folder: String,
-    pub(super) objection: Option<Objection>,
+    pub(super) rejection: Option<PathRejection>,
     /// The folder whose listing was last requested, and the listing once it arrives.
     requested_folder: Option<String>,
     listing: Option<Listing>,
@@ -41,7 +41,7 @@ enum Tab {
 
 /// Why the entered path was not accepted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Objection {
+pub enum PathRejection {
     /// Saving would replace a file.
     Exists,
     Missing,
@@ -69,12 +69,12 @@ enum Answer {
 }
 
 impl Prompt {
-    pub fn new(task: FileTask, text: String, objection: Option<Objection>) -> Self {
+    pub fn new(task: FileTask, text: String, rejection: Option<PathRejection>) -> Self {
         Self {
             task,
             initial_folder: folder_of(&text).to_owned(),
             text,
-            objection,
+            rejection,
             requested_folder: None,
             listing: None,
             selected: None,
@@ -130,7 +130,7 @@ impl Prompt {
         {
             self.text = rest.to_owned();
         }
-        self.objection = None;
+        self.rejection = None;
         self.selected = None;
     }
 
@@ -212,7 +212,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     if !prompt.has_had_focus {
         prompt.has_had_focus = ui.memory(|memory| memory.has_focus(field_id()));
         // Select a suggested name so that typing replaces it. Leave a mistyped one unselected, to be corrected.
-        let is_suggestion = matches!(prompt.task, FileTask::Save(_)) && prompt.objection != Some(Objection::NoFolder);
+        let is_suggestion =
+            matches!(prompt.task, FileTask::Save(_)) && prompt.rejection != Some(PathRejection::NoFolder);
         select_end(ui, &prompt.text, if is_suggestion { prompt.name() } else { "" });
     }
     let frame = Frame::popup(ui.style()).inner_margin(16);
@@ -257,7 +258,7 @@ fn ask(ui: &mut Ui, context: &mut Context<'_>, prompt: &mut Prompt) -> Answer {
 
 fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
     // While asking whether to replace a file, Tab moves to the Replace button.
-    let can_complete = prompt.objection != Some(Objection::Exists);
+    let can_complete = prompt.rejection != Some(PathRejection::Exists);
     if ui.memory(|memory| memory.has_focus(field_id())) {
         let is_pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if is_pressed(Key::Tab) {
@@ -295,7 +296,7 @@ fn field(ui: &mut Ui, prompt: &mut Prompt, listed: &[files::Entry]) -> Answer {
 
 fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
     let (verb, replacing) = match prompt.task {
-        FileTask::Save(_) if prompt.objection == Some(Objection::Exists) => ("Replace", Replacing::Agreed),
+        FileTask::Save(_) if prompt.rejection == Some(PathRejection::Exists) => ("Replace", Replacing::Agreed),
         FileTask::Save(_) => ("Save", Replacing::AskFirst),
         FileTask::Open | FileTask::CompareLog => ("Open", Replacing::AskFirst),
     };
@@ -325,17 +326,17 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
 
 fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
     let warning = |text: &str| RichText::new(text).small().color(context.palette.warning);
-    match (prompt.objection, &prompt.listing) {
-        (Some(Objection::Exists), _)
+    match (prompt.rejection, &prompt.listing) {
+        (Some(PathRejection::Exists), _)
             if context.state.loaded_model().path().map(files::name_of).as_deref() == Some(prompt.name()) =>
         {
             warning("That file exists, and has the same name as the open model. Replace it, or type another name.")
         }
-        (Some(Objection::Exists), _) => warning("That file exists. Replace it, or type another name."),
-        (Some(Objection::Missing), _) => warning("There is no file of that name."),
-        (Some(Objection::NoFolder), _) => warning("There is no folder of that name."),
-        (Some(Objection::Format), _) => warning("Choose one of the formats above."),
-        (Some(Objection::NoDialog), _) => {
+        (Some(PathRejection::Exists), _) => warning("That file exists. Replace it, or type another name."),
+        (Some(PathRejection::Missing), _) => warning("There is no file of that name."),
+        (Some(PathRejection::NoFolder), _) => warning("There is no folder of that name."),
+        (Some(PathRejection::Format), _) => warning("Choose one of the formats above."),
+        (Some(PathRejection::NoDialog), _) => {
             warning("This desktop has no file dialog. Type a path, or choose from the list.")
         }
         (None, Some(Listing { entries: Err(cause), .. })) => aside(format!("This folder cannot be listed: {cause}.")),

@@ -41,7 +41,7 @@ fn ambiguous_log(state: &State) -> Option<LogReadings<'_>> {
         return Some(LogReadings { subject: "This log", choices, chosen, request: Request::ReadLogAs });
     }
     let LogFile { choices, options, .. } = &playback.second_log()?.file;
-    let chosen = Some(choices.iter().position(|choice| choice.flags_lead_to(options))?);
+    let chosen = Some(choices.iter().position(|choice| choice.is_selected_by(options))?);
     Some(LogReadings { subject: "The second log", choices, chosen, request: Request::ReadSecondLogAs })
 }
 

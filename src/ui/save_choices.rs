@@ -25,19 +25,20 @@ const OFFERED_UNITS: [LengthUnit; 4] =
     [LengthUnit::Millimetres, LengthUnit::Centimetres, LengthUnit::Metres, LengthUnit::Inches];
 
 /// A preview of an export's result.
-pub struct ExportPreview {
+#[derive(Clone)]
+struct ExportPreview {
     size: DVec3,
     losses: Vec<String>,
     changes_nothing: bool,
 }
 
-pub type CachedPreview = ModelCache<ExportPlan, ExportPreview>;
+const PREVIEW: ModelCache<ExportPlan, ExportPreview> = ModelCache::named("export preview");
 
 /// `name` is the file name as typed. If a format is clicked, returns the name with that format's extension.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut ExportOptions) -> Option<String> {
     let model = context.state.loaded_model().model()?;
     let path = Path::new(name.trim().trim_matches(['"', '\'']));
-    let usual = path.with_extension(Target::usual_format(model).extension());
+    let usual = path.with_extension(Target::default_format(model).extension());
     let target = Target::named_by(if path.extension().is_some() { path } else { &usual }, model);
     let mut new_name = None;
     ui.vertical(|ui| {
@@ -60,7 +61,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, name: &str, choices: &mut Ex
 fn formats(ui: &mut Ui, model: &Model, chosen: Option<&Target>) -> Option<Format> {
     let mut formats = Segmented::optional(chosen.map(|target| target.format));
     for target in Target::all(model) {
-        let tooltip = if target.keeps_all() {
+        let tooltip = if target.rewrites_original() {
             "The original format: only the geometry changes"
         } else {
             "Convert to this format"
@@ -81,7 +82,7 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
     choices.pivot = row(ui, "Pivot", |ui| pivots.filling().show(ui)).or(choices.pivot);
     units(ui, context, model, plan, choices);
 
-    let preview = context.memory.export_preview.get(model, plan, || {
+    let preview = PREVIEW.get_or_measure(ui, model, plan, || {
         let turned = plan.apply(model);
         let changes_nothing = plan.changes_nothing(&turned, model);
         ExportPreview { size: turned.bulk_bounds().size(), losses: target.losses(&turned), changes_nothing }
@@ -103,7 +104,7 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
     if let Some(remark) = plan.remark_on_unit() {
         let text = format!("{}.", sentence_case(&remark));
         // If either file has no unit, the size may be wrong in the program that opens the export.
-        let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.odd_unit_metres.is_some());
+        let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.custom_unit_metres.is_some());
         ui.label(if is_size_sure { aside(text) } else { RichText::new(text).small().color(context.palette.warning) });
     }
     for loss in &preview.losses {
@@ -113,7 +114,7 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         let unchanged = "This export changes nothing. Rotate the model, or set its up and front, first.";
         ui.label(RichText::new(unchanged).small().color(context.palette.warning));
     } else if preview.losses.is_empty() && model.outside_files.is_empty() {
-        ui.label(aside(if target.keeps_all() { "Only its geometry changes." } else { "Nothing is lost." }));
+        ui.label(aside(if target.rewrites_original() { "Only its geometry changes." } else { "Nothing is lost." }));
     }
     outside_files(ui, context, model);
 }
@@ -162,7 +163,7 @@ fn units(ui: &mut Ui, context: &mut Context<'_>, model: &Model, plan: ExportPlan
         }
         units.filling()
     };
-    if model.length_unit.is_none() && model.odd_unit_metres.is_none() {
+    if model.length_unit.is_none() && model.custom_unit_metres.is_none() {
         let unknown = Segmented::new(plan.source_unit).segment(None, "Unknown", "Save the coordinates without scaling");
         if let Some(unit) =
             row(ui, "File unit", |ui| with_units(unknown, plan.source_unit, "The coordinates are in").show(ui))

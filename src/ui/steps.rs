@@ -9,13 +9,17 @@ use super::commands::{Command, spelt};
 use super::style::{aside, menu_button, row};
 use super::widgets::Segmented;
 use crate::state::{Action, Face, Operation, Snap, Space};
+use crate::ui::widgets::Remembered;
+
+const SPACE: Remembered<Space> = Remembered::named("quarter turn space");
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    let space = &mut context.memory.quarter_turn_space;
-    let spaces = Segmented::new(*space)
+    let mut space = SPACE.get(ui);
+    let spaces = Segmented::new(space)
         .segment(Space::World, "World", "Rotate about the world’s axes, which multiplies on the left: b·q")
         .segment(Space::Body, "Local", "Rotate about the model’s own axes, which multiplies on the right: q·b");
-    row(ui, "Axes", |ui| spaces.filling().edit(ui, space));
+    row(ui, "Axes", |ui| spaces.filling().edit(ui, &mut space));
+    SPACE.set(ui, space);
     for (label, degrees) in [("+90°", 90.0), ("−90°", -90.0)] {
         row(ui, if degrees > 0.0 { "Turn" } else { "" }, |ui| quarter_turns(ui, context, label, degrees));
     }
@@ -42,7 +46,7 @@ fn quarter_turns(ui: &mut Ui, context: &mut Context<'_>, amount: &str, degrees: 
         let tooltip = format!("Rotate by {amount} about {}, with the current convention’s sign", axis.name());
         if ui.add_sized(size.floor(), Button::new(label)).on_hover_text(tooltip).clicked() {
             let turn = Rotation::about(axis, Angle::from_degrees(degrees));
-            context.act(Action::Operate(Operation::Compose(turn.into(), context.memory.quarter_turn_space)));
+            context.act(Action::Operate(Operation::Compose(turn.into(), SPACE.get(ui))));
         }
     }
 }

@@ -11,11 +11,15 @@ use super::{Context, model_axes};
 use crate::state::{
     Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform, UrdfVisual, VisualError,
 };
+use crate::ui::widgets::Remembered;
+
+/// The target of the code menu, once the user has picked one.
+const CHOSEN_TARGET: Remembered<Option<CodeTarget>> = Remembered::named("code target");
 
 const PREVIEW_DECIMALS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum CodeTarget {
+enum CodeTarget {
     Snippet(Snippet),
     /// A whole `<visual>` for the model's file, with its scale.
     UrdfVisual,
@@ -47,7 +51,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     let visual = state.loaded_model().model().filter(|_| state.loaded_model().path().is_some());
     let visual = visual.map(|model| UrdfVisual::new(model, state.loaded_model().file()));
-    let target = match context.memory.code_target {
+    let target = match CHOSEN_TARGET.get(ui) {
         Some(CodeTarget::UrdfVisual) if visual.is_none() => CodeTarget::Snippet(Snippet::Urdf),
         Some(chosen) => chosen,
         None => default_target(state, visual.as_ref()),
@@ -135,7 +139,7 @@ fn target_menu(ui: &mut Ui, context: &mut Context<'_>, current: CodeTarget) {
                     ui.label(aside(heading));
                     for target in column {
                         if ui.selectable_label(target == current, target.title()).clicked() {
-                            context.memory.code_target = Some(target);
+                            CHOSEN_TARGET.set(ui, Some(target));
                         }
                     }
                 });

@@ -17,7 +17,7 @@ pub struct PreferenceWriter {
 
 impl PreferenceWriter {
     pub fn new(preferences: Preferences, waker: Waker) -> Self {
-        Self { preferences, path: preferences::usual_path(), writes: Queue::new(Load::Waiting, waker) }
+        Self { preferences, path: preferences::default_path(), writes: Queue::new(Load::Waiting, waker) }
     }
 
     pub fn preferences(&self) -> &Preferences {

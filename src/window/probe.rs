@@ -64,7 +64,7 @@ fn show_a_frame(gpu: &Gpu, mut surface: Surface) {
                 let descriptor =
                     wgpu::TextureViewDescriptor { label: Some("probe surface view"), ..Default::default() };
                 let view = frame.texture.create_view(&descriptor);
-                render::flat_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
+                render::colour_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
                 surface.present(gpu, encoder, frame);
                 break;
             }

@@ -189,7 +189,7 @@ pub fn suggestion(task: SaveTask, model: &Path, state: &State) -> PathBuf {
         SaveTask::Errors => name.push("-error.csv"),
         SaveTask::Recording => name = "recording.csv".into(),
         SaveTask::Model(_) => {
-            let format = state.loaded_model().model().map_or(Format::Glb, |model| Target::usual_format(model));
+            let format = state.loaded_model().model().map_or(Format::Glb, |model| Target::default_format(model));
             name.push(format!("-turned.{}", format.extension()));
         }
     }

@@ -278,8 +278,8 @@ fn the_users_option_outranks_a_default_but_not_what_the_text_says() {
 #[test]
 fn what_is_not_understood_is_named_and_never_ignored() {
     for (text, cause) in [
-        ("flip(R.from_quat([0, 0, 0.6, 0.8]))", "flip(…) is no call"),
-        ("R.from_quat([0, 0, 0.6, 0.8]).mirrored()", ".mirrored(…) is no call"),
+        ("flip(R.from_quat([0, 0, 0.6, 0.8]))", "unknown function flip(…)"),
+        ("R.from_quat([0, 0, 0.6, 0.8]).mirrored()", "unknown function .mirrored(…)"),
         ("R.from_euler('xyz', [1, 2, 3], passive=True)", "\"passive\" in R.from_euler"),
         ("R.from_euler('xyz', [1, 2, 3], unit='grad')", "\"unit\" in R.from_euler"),
         ("q.setRPY(0, 0, yaw)", "\"yaw\" in q.setRPY"),
@@ -292,7 +292,7 @@ fn what_is_not_understood_is_named_and_never_ignored() {
         ("R << 0,-1,0, 1,0,0, 0,0,1; R.transposeInPlace();", "may change the rotation"),
         ("e = new THREE.Euler(0.1, 0.2, 0.3); e.order = 'ZYX';", "may change the rotation"),
         ("rotation_order = 5\nrotation_degrees = Vector3(10, 20, 30)", "sets the order"),
-        ("yaw 30° right, pitch 10° up, roll 0", "\"right\" is plus"),
+        ("yaw 30° right, pitch 10° up, roll 0", "\"right\" is positive"),
         ("30° about x, clockwise by 40° about y", "between two turns"),
         ("Rz(30°) Ry(θ)", "multiplied with \"Ry\""),
         ("Rz(ψ)Ry(20°)", "multiplied with \"Rz\""),
@@ -305,7 +305,7 @@ fn what_is_not_understood_is_named_and_never_ignored() {
         ("90° about x after 90° about y", "\"after\" may change"),
         ("<origin rpy=\"0 0 ${yaw}\"/>", "put in the value"),
         ("7 0.8 0.6 0 0 1 2 3 1 frame.png", "COLMAP"),
-        ("R: !!opencv-matrix\n rows: 4\n cols: 4\n data: [1, 0, 0, 0, 1, 0, 0, 0, 1]", "promise 16 numbers"),
+        ("R: !!opencv-matrix\n rows: 4\n cols: 4\n data: [1, 0, 0, 0, 1, 0, 0, 0, 1]", "call for 16 numbers"),
         ("0.8 0.6 0 0 1 2 3", "last four have a length of 3.7417"),
         ("[[458.6, 0, 367.2], [0, 457.3, 248.4], [0, 0, 1]]", "intrinsic"),
         (

@@ -224,7 +224,7 @@ impl Log {
     }
 
     /// Post-multiplies every orientation by a rotation in the body frame, for example to remove a mount.
-    pub fn turn_body(&mut self, body_rotation: Rotation) {
+    pub fn rotate_body(&mut self, body_rotation: Rotation) {
         for rotation in &mut self.rotations {
             *rotation = *rotation * body_rotation;
         }
@@ -232,7 +232,7 @@ impl Log {
     }
 
     /// Sets the convention whose Euler angles are checked for gimbal lock.
-    pub fn mark_lock_in(&mut self, convention: Convention) {
+    pub fn set_gimbal_lock_convention(&mut self, convention: Convention) {
         let is_change = convention != self.lock_convention();
         self.lock_convention = Some(convention);
         if is_change {
@@ -245,7 +245,7 @@ impl Log {
     }
 
     /// The median time between rows.
-    pub fn usual_step_s(&self) -> f64 {
+    pub fn median_step_s(&self) -> f64 {
         // An odd stride samples both step lengths of a log whose steps alternate.
         let stride = (self.len() / STEPS_EXAMINED) | 1;
         let mut steps_s = Vec::new();
@@ -315,21 +315,21 @@ impl Log {
 
     /// Computes the missing playback times, and recomputes all marks.
     pub(super) fn analyse(&mut self) {
-        let usual_step_s = self.usual_step_s();
-        self.extend_times(usual_step_s);
+        let median_step_s = self.median_step_s();
+        self.extend_times(median_step_s);
         let finder = MarkFinder {
             rotations: &self.rotations,
             stamps_ns: &self.stamps_ns,
             times_s: &self.times_s,
             off_unit: &self.off_unit,
-            usual_step_s,
+            median_step_s,
             convention: self.lock_convention(),
             has_signs: self.about.has_signs,
         };
         self.marks = finder.find();
     }
 
-    fn extend_times(&mut self, usual_step_s: f64) {
+    fn extend_times(&mut self, median_step_s: f64) {
         if self.times_s.is_empty()
             && let Some(&first_ns) = self.stamps_ns.first()
             && self.stamps_ns.is_sorted()
@@ -350,7 +350,7 @@ impl Log {
                 self.times_s[stretch_start] + seconds_between(self.stamps_ns[stretch_start], now_ns)
             } else {
                 stretch_start = row;
-                self.times_s[row - 1] + usual_step_s
+                self.times_s[row - 1] + median_step_s
             };
             self.times_s.push(time_s);
         }

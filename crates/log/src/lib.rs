@@ -27,7 +27,8 @@ mod units;
 mod write;
 
 pub use compare::{
-    Alignment, AlignmentOptions, Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words,
+    Alignment, AlignmentOptions, Comparison, ErrorStats, FrameKind, Part, describe_offset, describe_rotation,
+    heading_warning,
 };
 pub use data::{Log, LogMetadata, MAX_ROWS, Row, SENSOR_CONVENTION};
 pub use error::{LogError, LogErrorKind};

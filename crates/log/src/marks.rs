@@ -112,7 +112,7 @@ pub struct MarkFinder<'a> {
     pub stamps_ns: &'a [i64],
     pub times_s: &'a [f64],
     pub off_unit: &'a [bool],
-    pub usual_step_s: f64,
+    pub median_step_s: f64,
     /// The convention whose Euler angles are checked for gimbal lock.
     pub convention: Convention,
     /// Whether the quaternion signs come from the file.
@@ -131,12 +131,12 @@ struct Thresholds {
 }
 
 impl Thresholds {
-    fn new(convention: Convention, usual_step_s: f64) -> Self {
+    fn new(convention: Convention, median_step_s: f64) -> Self {
         let order = convention.euler().order();
         let [outer_axis, _, inner_axis] = order.outermost_first().map(|index| order.axes()[index].index());
         Self {
             jump_dot: (MIN_JUMP_DEG / 2.0).to_radians().cos(),
-            gap_ns: (GAP_RATIO * usual_step_s * NS_PER_S as f64) as i64,
+            gap_ns: (GAP_RATIO * median_step_s * NS_PER_S as f64) as i64,
             outer_axis,
             inner_axis,
             lock_cosine: NEAR_LOCK_DEG.to_radians().cos(),
@@ -160,7 +160,7 @@ impl Thresholds {
 
 impl MarkFinder<'_> {
     pub fn find(&self) -> Marks {
-        let thresholds = Thresholds::new(self.convention, self.usual_step_s);
+        let thresholds = Thresholds::new(self.convention, self.median_step_s);
         let count = self.rotations.len();
         let starts = (0..count).into_par_iter().step_by(ROWS_PER_TASK);
         let parts: Vec<Marks> =
@@ -222,13 +222,13 @@ impl MarkFinder<'_> {
         let around = &speeds[index.saturating_sub(JUMP_NEIGHBOURS)..speeds.len().min(index + JUMP_NEIGHBOURS + 1)];
         let slow_below = speeds[index] / JUMP_RATIO as f32;
         let slow_count = around.iter().filter(|&&speed| speed < slow_below).count();
-        2 * slow_count >= (around.len() - 1).max(1) && f64::from(slow_below) * self.usual_step_s > RESTING_STEP_DEG
+        2 * slow_count >= (around.len() - 1).max(1) && f64::from(slow_below) * self.median_step_s > RESTING_STEP_DEG
     }
 
     /// Angular speed of the step to `row`. Rows may come in bursts, so the duration is at least the median step.
     #[inline]
     fn speed_deg_per_s(&self, row: usize) -> f32 {
-        let step_s = (self.times_s[row] - self.times_s[row - 1]).max(self.usual_step_s);
+        let step_s = (self.times_s[row] - self.times_s[row - 1]).max(self.median_step_s);
         // The angle is 4 asin(chord / 2). Three terms of the series are accurate to 0.5%.
         let squared = (2.0 - 2.0 * self.rotations[row - 1].dot(self.rotations[row]).abs()).max(0.0) as f32;
         let radians = 2.0 * squared.sqrt() * (1.0 + squared / 24.0 + squared * squared * (3.0 / 640.0));

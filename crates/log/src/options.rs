@@ -27,7 +27,7 @@ pub struct Options {
     pub second_convention: Option<Convention>,
     pub second_stream: Option<String>,
     /// How to align the second log with this one.
-    pub lining_up: AlignmentOptions,
+    pub alignment_options: AlignmentOptions,
     pub role: Role,
 }
 
@@ -74,8 +74,8 @@ pub struct Choice {
 
 impl Choice {
     /// Whether `options` select this choice, ignoring alignment.
-    pub fn flags_lead_to(&self, options: &Options) -> bool {
-        Options { lining_up: self.options.lining_up.clone(), ..options.clone() } == self.options
+    pub fn is_selected_by(&self, options: &Options) -> bool {
+        Options { alignment_options: self.options.alignment_options.clone(), ..options.clone() } == self.options
     }
 
     /// Combines this choice with an answer to its follow-up question.

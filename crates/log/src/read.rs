@@ -103,9 +103,15 @@ fn read_for_role(path: &Path, options: &Options, progress: &Progress) -> Result<
         return read_stream(path, options, progress);
     };
     let stream = options.second_stream.clone();
-    let lining_up = options.lining_up.clone();
-    let minimal =
-        Options { lining_up, role, convention, second_convention, stream: stream.clone(), ..Options::default() };
+    let alignment_options = options.alignment_options.clone();
+    let minimal = Options {
+        alignment_options,
+        role,
+        convention,
+        second_convention,
+        stream: stream.clone(),
+        ..Options::default()
+    };
     let first_error = match read_stream(path, &minimal, progress) {
         // `--rate` applies to the second log only if it has no timestamps.
         Ok(log) if log.stamps_ns.is_empty() && options.rate_hz.is_some() => {

@@ -40,7 +40,7 @@ pub enum Caveat {
     /// Gaussian splats are quantised to a few bits per value.
     PackedSplats,
     /// Normals are stored as integers.
-    WholeNormals,
+    IntegerNormals,
 }
 
 impl fmt::Display for Extra {

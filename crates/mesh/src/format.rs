@@ -8,7 +8,7 @@ use super::read::detect::Clues;
 use super::read::sample::{Sampler, VertexLine};
 use super::read::tracks::TrackReader;
 use super::read::{Reader, collada, fbx, gltf, las, obj, off, pcd, ply, stl, threemf, xyz};
-use super::write::{self, Rewriter, Writer, kept};
+use super::write::{self, Rewriter, Writer, rewriters};
 
 /// Detection tries the formats in this order, and takes the first whose signature matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, VariantArray)]
@@ -32,7 +32,7 @@ pub enum Format {
 
 /// The axes that a format's files have, or usually have.
 #[derive(Clone, Copy)]
-pub struct UsualAxes {
+pub struct DefaultAxes {
     /// The up axis, and as forward the direction that the model faces.
     pub frame: Frame,
     pub length_unit: Option<LengthUnit>,
@@ -56,9 +56,9 @@ pub(super) struct Definition {
     family: &'static str,
     extensions: &'static [&'static str],
     media_types: &'static [&'static str],
-    axes: UsualAxes,
+    axes: DefaultAxes,
     /// Whether the start of a file has this format's signature.
-    pub has_sign: fn(&Clues<'_>) -> bool,
+    pub has_signature: fn(&Clues<'_>) -> bool,
     /// Whether a file that matches no signature is probably in this format.
     pub is_likely: fn(&Clues<'_>) -> bool,
     pub reader: Reader,
@@ -71,14 +71,14 @@ pub(super) struct Definition {
 }
 
 impl Definition {
-    fn new(name: &'static str, extensions: &'static [&'static str], axes: UsualAxes, reader: Reader) -> Self {
+    fn new(name: &'static str, extensions: &'static [&'static str], axes: DefaultAxes, reader: Reader) -> Self {
         Self {
             name,
             family: name,
             extensions,
             media_types: &[],
             axes,
-            has_sign: |_| false,
+            has_signature: |_| false,
             is_likely: |_| false,
             reader,
             sampler: None,
@@ -95,23 +95,23 @@ impl Format {
         const MILLIMETRES: Option<LengthUnit> = Some(LengthUnit::Millimetres);
         const AS_STATED: &str = "as the file states";
         const AS_SCANNED: &str = "as scanners and surveys have it";
-        let axes = |up, length_unit, reason| UsualAxes {
+        let axes = |up, length_unit, reason| DefaultAxes {
             frame: frame_with_up(up),
             length_unit,
             certainty: Certainty::Known,
             reason,
         };
-        let guess = |up, reason| UsualAxes { certainty: Certainty::Guessed, ..axes(up, None, reason) };
+        let guess = |up, reason| DefaultAxes { certainty: Certainty::Guessed, ..axes(up, None, reason) };
         let row = Definition::new;
         match self {
             Self::BinaryStl => Definition {
                 family: "STL",
                 media_types: &["model/stl", "model/x.stl-binary"],
-                has_sign: |clues| stl::record::is_exact(clues.bytes, clues.file_length),
+                has_signature: |clues| stl::record::is_exact(clues.bytes, clues.file_length),
                 is_likely: stl::binary::is_likely,
                 sampler: Some(stl::preview::sample),
                 writer: Some(write::stl::WRITER),
-                rewriter: Some(kept::stl::rewrite),
+                rewriter: Some(rewriters::stl::rewrite),
                 ..row(
                     "binary STL",
                     &["stl"],
@@ -122,7 +122,7 @@ impl Format {
             Self::TextStl => Definition {
                 name: "text STL",
                 media_types: &["model/x.stl-ascii"],
-                has_sign: stl::text::has_sign,
+                has_signature: stl::text::has_signature,
                 is_likely: |clues| clues.is_text && clues.extension == "stl",
                 reader: Reader::Text(stl::text::read),
                 sampler: Some(|large| large.by_lines(VertexLine::After("vertex"))),
@@ -130,93 +130,93 @@ impl Format {
             },
             Self::ThreeMf => Definition {
                 media_types: &["model/3mf"],
-                has_sign: threemf::has_sign,
+                has_signature: threemf::has_signature,
                 sampler: Some(threemf::sample),
                 writer: Some(write::threemf::WRITER),
-                rewriter: Some(kept::threemf::rewrite),
+                rewriter: Some(rewriters::threemf::rewrite),
                 ..row("3MF", &["3mf"], axes(Axis::Z, MILLIMETRES, "as 3MF specifies"), Reader::Bytes(threemf::read))
             },
             Self::Glb => Definition {
                 family: "glTF",
                 media_types: &["model/gltf-binary"],
-                has_sign: gltf::is_binary,
+                has_signature: gltf::is_binary,
                 sampler: Some(gltf::sample),
                 track_reader: Some(gltf::visit_rotation_tracks),
                 writer: Some(write::gltf::WRITER),
-                rewriter: Some(kept::gltf::rewrite),
+                rewriter: Some(rewriters::gltf::rewrite),
                 ..row("GLB", &["glb"], axes(Axis::Y, METRES, "as glTF specifies"), Reader::Bytes(gltf::read))
             },
             Self::Gltf => Definition {
                 name: "glTF",
                 extensions: &["gltf"],
                 media_types: &["model/gltf+json"],
-                has_sign: |clues| clues.is_text && clues.first_word.starts_with(b"{"),
+                has_signature: |clues| clues.is_text && clues.first_word.starts_with(b"{"),
                 writer: None,
                 ..Self::Glb.definition()
             },
             Self::Fbx => Definition {
                 media_types: &["model/x-fbx"],
-                has_sign: fbx::has_sign,
+                has_signature: fbx::has_signature,
                 track_reader: Some(fbx::visit_rotation_tracks),
                 ..row("FBX", &["fbx"], axes(Axis::Y, None, AS_STATED), Reader::Bytes(fbx::read))
             },
             Self::Collada => Definition {
                 media_types: &["model/vnd.collada+xml"],
-                has_sign: collada::has_sign,
-                rewriter: Some(kept::collada::rewrite),
+                has_signature: collada::has_signature,
+                rewriter: Some(rewriters::collada::rewrite),
                 ..row("COLLADA", &["dae"], axes(Axis::Y, None, AS_STATED), Reader::Text(collada::read))
             },
             Self::Ply => Definition {
                 media_types: &["model/x-ply"],
-                has_sign: |clues| clues.first_word == b"ply",
+                has_signature: |clues| clues.first_word == b"ply",
                 sampler: Some(ply::sample),
                 writer: Some(write::ply::WRITER),
-                rewriter: Some(kept::ply::rewrite),
+                rewriter: Some(rewriters::ply::rewrite),
                 ..row("PLY", &["ply"], guess(Axis::Y, "a guess, since PLY names none"), Reader::Bytes(ply::read))
             },
             Self::Las => Definition {
                 media_types: &["application/vnd.las"],
-                has_sign: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Plain),
+                has_signature: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Plain),
                 sampler: Some(las::sample),
-                rewriter: Some(kept::las::rewrite),
+                rewriter: Some(rewriters::las::rewrite),
                 ..row("LAS", &["las"], axes(Axis::Z, None, "as LAS specifies"), Reader::Bytes(las::read))
             },
             Self::Laz => Definition {
                 name: "LAZ",
                 extensions: &["laz"],
                 media_types: &["application/vnd.laszip"],
-                has_sign: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Compressed),
+                has_signature: |clues| las::packing_of(clues.bytes) == Some(las::Packing::Compressed),
                 sampler: None,
                 ..Self::Las.definition()
             },
             Self::Pcd => Definition {
                 media_types: &["model/x-pcd"],
-                has_sign: pcd::has_sign,
+                has_signature: pcd::has_signature,
                 sampler: Some(pcd::sample),
-                rewriter: Some(kept::pcd::rewrite),
+                rewriter: Some(rewriters::pcd::rewrite),
                 ..row("PCD", &["pcd"], guess(Axis::Z, "a guess, since PCD names none"), Reader::Bytes(pcd::read))
             },
             Self::Off => Definition {
                 media_types: &["model/x-off"],
-                has_sign: off::has_sign,
+                has_signature: off::has_signature,
                 is_likely: |clues| clues.is_text && clues.extension == "off",
                 sampler: Some(|large| large.by_lines(VertexLine::Columns([0, 1, 2]))),
                 ..row("OFF", &["off"], guess(Axis::Y, "a guess, since OFF names none"), Reader::Text(off::read))
             },
             Self::Obj => Definition {
                 media_types: &["model/obj"],
-                has_sign: |clues| clues.is_text && clues.first_words().any(|word| word == b"v"),
+                has_signature: |clues| clues.is_text && clues.first_words().any(|word| word == b"v"),
                 is_likely: |clues| clues.is_text && clues.extension == "obj",
                 sampler: Some(|large| large.by_lines(VertexLine::After("v"))),
                 writer: Some(write::obj::WRITER),
-                rewriter: Some(kept::obj::rewrite),
+                rewriter: Some(rewriters::obj::rewrite),
                 ..row("OBJ", &["obj"], guess(Axis::Y, "as is usual for OBJ"), Reader::Streaming(obj::read_file))
             },
             Self::Xyz => Definition {
                 media_types: &["model/x-xyz"],
                 is_likely: |clues| clues.is_text && xyz::EXTENSIONS.contains(&clues.extension),
                 sampler: Some(xyz::sample),
-                rewriter: Some(kept::xyz::rewrite),
+                rewriter: Some(rewriters::xyz::rewrite),
                 ..row("XYZ", &xyz::EXTENSIONS, axes(Axis::Z, None, AS_SCANNED), Reader::Text(xyz::read))
             },
             Self::Pts => Definition {
@@ -280,7 +280,7 @@ impl Format {
         matches!(self, Self::Glb | Self::Gltf | Self::Fbx | Self::Collada)
     }
 
-    pub fn usual_axes(self) -> UsualAxes {
+    pub fn default_axes(self) -> DefaultAxes {
         self.definition().axes
     }
 }

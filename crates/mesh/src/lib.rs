@@ -37,7 +37,7 @@ pub use interner::Interner;
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
 pub use pbr::{Lighting, Map, Maps, PbrFactors, TextureTransform, UvSet};
-pub use read::sample::sample_large;
+pub use read::sample::load_preview;
 pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
 pub use stated_axes::StatedAxes;

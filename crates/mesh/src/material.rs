@@ -18,7 +18,7 @@ pub const OPAQUE: u8 = 255;
 
 /// A colour channel above this shows that a file's range is 0 to 255, not 0 to 1. Rounding may take a fraction a little
 /// past 1.
-pub const BYTE_CHANNEL_FROM: f64 = 1.5;
+pub const BYTE_CHANNEL_THRESHOLD: f64 = 1.5;
 
 pub const WHITE: Rgba = [255; 4];
 

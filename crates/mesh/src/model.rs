@@ -44,7 +44,7 @@ pub struct Model {
     /// The unit of the file's coordinates, if the file or its format names one.
     pub length_unit: Option<LengthUnit>,
     /// The length of the file's unit in metres, if it is not a [`LengthUnit`].
-    pub odd_unit_metres: Option<f64>,
+    pub custom_unit_metres: Option<f64>,
     pub stated_axes: StatedAxes,
     pub origin: DVec3,
     /// A power of two, so that scaling is exact.
@@ -140,7 +140,7 @@ impl Model {
             mesh,
             format,
             length_unit: None,
-            odd_unit_metres: None,
+            custom_unit_metres: None,
             stated_axes: StatedAxes::NONE,
             origin,
             scale,
@@ -174,7 +174,7 @@ impl Model {
 
     /// The file's up axis, and as forward the direction that the model faces.
     pub fn frame(&self) -> Frame {
-        self.stated_axes.frame.unwrap_or(self.format.usual_axes().frame)
+        self.stated_axes.frame.unwrap_or(self.format.default_axes().frame)
     }
 
     /// The bounds of every vertex as the file has it, before a left-handed file is mirrored.
@@ -249,7 +249,7 @@ fn check_size<P>(mesh: &Mesh<P>) -> Result<(), ModelError> {
 
 /// The distance from the median point within which half of the points lie.
 fn spread<P: FilePosition>(points: &[P]) -> f64 {
-    let indices = strays::spread_indices(points.len(), SPREAD_SAMPLES.min(points.len()));
+    let indices = strays::stratified_indices(points.len(), SPREAD_SAMPLES.min(points.len()));
     let sample: Vec<DVec3> = indices.map(|index| points[index].into()).collect();
     strays::quantile_distance(&sample, 0.5)
 }

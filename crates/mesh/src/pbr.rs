@@ -58,7 +58,7 @@ impl<Image> Maps<Image> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Map<Image> {
     pub image: Image,
-    pub laying: TextureTransform,
+    pub transform: TextureTransform,
 }
 
 /// How a map is sampled. The floats are stored as bits, so that the type can be hashed.

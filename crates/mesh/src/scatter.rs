@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::Model;
-use super::strays::spread_indices;
+use super::strays::stratified_indices;
 
 const POINT_COUNT: usize = 12_000;
 
@@ -25,7 +25,7 @@ impl Model {
                 return self.scatter_over_triangles();
             }
             let positions = &self.mesh.positions;
-            let vertices = spread_indices(positions.len(), POINT_COUNT.min(positions.len()));
+            let vertices = stratified_indices(positions.len(), POINT_COUNT.min(positions.len()));
             vertices
                 .filter(|&vertex| self.stray(vertex).is_none())
                 .map(|vertex| self.fit.fitted(positions[vertex]))

@@ -209,7 +209,7 @@ impl Grouper {
             }
         } else if vocabulary::begins_like_euler_order(word) {
             return Err(ReadError::Malformed(format!(
-                "\"{}\" is no Euler order: use three of x, y and z, none twice in a row, as in intrinsic-zyx",
+                "\"{}\" is not an Euler order: use three of x, y and z, none twice in a row, as in intrinsic-zyx",
                 truncated(word)
             )));
         } else if next.is_key && !is_field_detail(word) {

@@ -83,7 +83,7 @@ pub(super) fn interpret(field: &Field, context: &Context) -> Outcome {
     {
         let found = field.numbers.len();
         return Err(ReadError::malformed(format!(
-            "the rows and cols promise {declared} numbers, but there are {found}"
+            "the rows and cols call for {declared} numbers, but there are {found}"
         )));
     }
     let tool = context.recognised_tool();

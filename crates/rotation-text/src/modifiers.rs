@@ -65,7 +65,7 @@ pub(super) fn require_usual_angles(reading: &Reading, tokens: &[Token<'_>]) -> R
         |pair: &&[Token<'_>]| matches!(pair[0], Token::Number(_)) && is_one_of(word_of(&pair[1]), DIRECTIONS);
     match tokens.windows(2).find(is_direction) {
         Some(pair) => Err(ReadError::malformed(format!(
-            "\"{}\" is plus in some conventions and minus in others; give each angle its sign instead",
+            "\"{}\" is positive in some conventions and negative in others; give each angle its sign instead",
             word_of(&pair[1])
         ))),
         None => Ok(()),

@@ -151,9 +151,7 @@ impl fmt::Display for Note {
             Self::FixedAxesAssumed => {
                 f.write_str("each turn is about the fixed axes; write \"about the new y\" for the body's own")
             }
-            Self::UnknownCall => {
-                f.write_str("the call around the numbers is unknown, and is taken to change nothing")
-            }
+            Self::UnknownCall => f.write_str("the call around the numbers is unknown, and is taken to change nothing"),
             Self::WorldToCamera => {
                 f.write_str("it takes the world to the camera; the camera's own attitude is its inverse")
             }

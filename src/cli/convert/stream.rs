@@ -61,7 +61,7 @@ impl Converter<'_> {
         let mut reported = Vec::new();
         while !input.is_over {
             input.fill(BLOCK_BYTES)?;
-            let end = input.whole_lines();
+            let end = input.complete_lines_len();
             let block: Vec<&[u8]> = lines(&input.text[..end]).collect();
             let convert = |(task, lines)| self.convert_lines(lines, lines_before + task * LINES_PER_TASK + 1);
             let parts: Vec<Converted> = block.par_chunks(LINES_PER_TASK).enumerate().map(convert).collect();

@@ -156,7 +156,7 @@ impl LogOptions {
         let mount = self.mount.as_ref().map(|mount| read("--mount", mount)).transpose()?;
         let world = self.world.as_ref().map(|world| read("--world", world)).transpose()?;
         Ok(log::Options {
-            lining_up: log::AlignmentOptions { parts: self.parts()?, world, offset_s: self.offset },
+            alignment_options: log::AlignmentOptions { parts: self.parts()?, world, offset_s: self.offset },
             stream: self.stream.clone(),
             form: text.from,
             columns: self.columns.clone(),

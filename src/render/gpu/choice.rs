@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use wgpu::{Backends, DeviceType, PowerPreference};
 
 use super::candidate::{Candidate, Identity, MakeDescriptor, driver_advice, env_var, gl_may_have_a_card};
-use super::health::{Fault, Proof, catching};
+use super::health::{Fault, ProvenLevel, catching};
 
 /// An adapter is abandoned after this many consecutive devices fail before showing a model.
 const MAX_FAILED_STARTS: u32 = 5;
@@ -102,10 +102,10 @@ impl FailureHistory {
         Self { identity, has_worked: false, failed_starts: 0, failed_at: Vec::new(), last_fault: Fault::Lost }
     }
 
-    fn add(&mut self, fault: Fault, proof: Proof, now: Instant) {
-        self.has_worked |= proof == Proof::Model;
+    fn add(&mut self, fault: Fault, proof: ProvenLevel, now: Instant) {
+        self.has_worked |= proof == ProvenLevel::Model;
         self.failed_starts = match (proof, &fault) {
-            (Proof::Model, _) => 0,
+            (ProvenLevel::Model, _) => 0,
             (_, Fault::Lost) => self.failed_starts + 1,
             _ if self.has_worked => self.failed_starts + 1,
             _ => MAX_FAILED_STARTS,
@@ -171,7 +171,7 @@ impl Adapters {
         loop {
             let candidates = self.listed(make_descriptor)?;
             if let Some(missing) = self.missing_from(&candidates) {
-                self.note_failure(&missing, Fault::Unfit(GONE.to_owned()), Proof::Nothing);
+                self.note_failure(&missing, Fault::Unfit(GONE.to_owned()), ProvenLevel::Nothing);
                 continue;
             }
             let candidate = self.best_of(candidates)?;
@@ -180,13 +180,13 @@ impl Adapters {
             }
             match catching(|| start(&candidate)).flatten() {
                 Ok(started) => return Ok(started),
-                Err(fault) => self.note_failure(&candidate.identity, fault, Proof::Nothing),
+                Err(fault) => self.note_failure(&candidate.identity, fault, ProvenLevel::Nothing),
             }
         }
     }
 
     /// Records a failure. Sleeps briefly if the driver may be in the middle of a reset.
-    pub fn note_failure(&mut self, identity: &Identity, fault: Fault, proof: Proof) {
+    pub fn note_failure(&mut self, identity: &Identity, fault: Fault, proof: ProvenLevel) {
         let index =
             self.histories.iter().position(|history| history.identity == *identity).unwrap_or(self.histories.len());
         if index == self.histories.len() {
@@ -333,7 +333,7 @@ mod tests {
         let mut history = FailureHistory::new(card());
         let began = Instant::now();
         for step in 0..100 {
-            history.add(Fault::Lost, Proof::Model, began + Duration::from_secs(300 * step));
+            history.add(Fault::Lost, ProvenLevel::Model, began + Duration::from_secs(300 * step));
             assert!(!history.is_abandoned());
             assert!(!history.is_unreliable());
         }
@@ -343,12 +343,12 @@ mod tests {
     fn an_adapter_that_keeps_failing_makes_way_but_is_given_up_only_if_it_shows_nothing() {
         let mut history = FailureHistory::new(card());
         for _ in 0..=MAX_RECENT_FAILURES {
-            history.add(Fault::Lost, Proof::Model, Instant::now());
+            history.add(Fault::Lost, ProvenLevel::Model, Instant::now());
         }
         assert!(history.is_unreliable());
         for _ in 0..MAX_FAILED_STARTS {
             assert!(!history.is_abandoned());
-            history.add(Fault::Unfit("it is being reset".to_owned()), Proof::Nothing, Instant::now());
+            history.add(Fault::Unfit("it is being reset".to_owned()), ProvenLevel::Nothing, Instant::now());
         }
         assert!(history.is_abandoned());
     }

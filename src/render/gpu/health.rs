@@ -25,7 +25,7 @@ pub enum Fault {
 
 /// The most that a device has drawn successfully so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Proof {
+pub enum ProvenLevel {
     #[default]
     Nothing,
     /// The device has presented a frame, but not yet compiled a model's shaders.
@@ -35,7 +35,7 @@ pub enum Proof {
 
 #[derive(Default)]
 struct Status {
-    proof: Proof,
+    proof: ProvenLevel,
     /// The fault that made the device unusable. Only the first is kept, since later ones are its consequences.
     failure: Option<Fault>,
     /// A fault that spoilt a frame, but that another device would have too.
@@ -67,8 +67,8 @@ impl Health {
         let mut status = self.status();
         let is_recoverable = match fault {
             Fault::Lost | Fault::OutOfMemory => false,
-            Fault::Invalid(_) => status.proof >= Proof::EmptyWindow,
-            Fault::Unfit(_) => status.proof == Proof::Model,
+            Fault::Invalid(_) => status.proof >= ProvenLevel::EmptyWindow,
+            Fault::Unfit(_) => status.proof == ProvenLevel::Model,
         };
         if status.failure.is_none() {
             if is_recoverable { &mut status.recoverable } else { &mut status.failure }.get_or_insert(fault);
@@ -76,19 +76,19 @@ impl Health {
     }
 
     /// Marks the device as failed, however well it has worked so far.
-    pub fn condemn(&self, fault: Fault) {
+    pub fn mark_failed(&self, fault: Fault) {
         self.status().failure.get_or_insert(fault);
     }
 
     /// Records what the device has drawn. Ignored after a failure.
-    pub fn prove(&self, proof: Proof) {
+    pub fn prove(&self, proof: ProvenLevel) {
         let mut status = self.status();
         if status.failure.is_none() {
             status.proof = status.proof.max(proof);
         }
     }
 
-    pub fn proof(&self) -> Proof {
+    pub fn proof(&self) -> ProvenLevel {
         self.status().proof
     }
 
@@ -102,7 +102,7 @@ impl Health {
     }
 
     /// The first recoverable fault since the last call.
-    pub fn take_mistake(&self) -> Option<Fault> {
+    pub fn take_recoverable_fault(&self) -> Option<Fault> {
         self.status().recoverable.take()
     }
 
@@ -172,8 +172,8 @@ pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Fault> {
 }
 
 fn is_our_source(file: &str) -> bool {
-    let folder_of_sources = Path::new(file!()).ancestors().find(|folder| folder.ends_with("src"));
-    folder_of_sources.is_some_and(|folder| Path::new(file).starts_with(folder))
+    let root = Path::new(file!()).ancestors().find(|folder| folder.ends_with("src")).and_then(Path::parent);
+    root.is_some_and(|root| ["src", "crates"].iter().any(|folder| Path::new(file).starts_with(root.join(folder))))
 }
 
 #[cfg(test)]
@@ -187,31 +187,31 @@ mod tests {
     #[test]
     fn the_errors_that_follow_from_a_lack_of_memory_do_not_hide_it() {
         let health = Health::default();
-        health.prove(Proof::Model);
+        health.prove(ProvenLevel::Model);
         health.note(Fault::OutOfMemory);
         health.note(invalid());
         health.note(Fault::Lost);
         assert_eq!(health.failure(), Some(Fault::OutOfMemory));
-        assert_eq!(health.take_mistake(), None);
+        assert_eq!(health.take_recoverable_fault(), None);
     }
 
     #[test]
     fn a_validation_error_ends_only_a_device_that_has_shown_nothing() {
         let untried = Health::default();
         untried.note(invalid());
-        untried.prove(Proof::Model);
-        assert_eq!((untried.failure(), untried.proof()), (Some(invalid()), Proof::Nothing));
+        untried.prove(ProvenLevel::Model);
+        assert_eq!((untried.failure(), untried.proof()), (Some(invalid()), ProvenLevel::Nothing));
 
         let working = Health::default();
-        working.prove(Proof::EmptyWindow);
+        working.prove(ProvenLevel::EmptyWindow);
         working.note(invalid());
-        assert_eq!((working.failure(), working.take_mistake()), (None, Some(invalid())));
+        assert_eq!((working.failure(), working.take_recoverable_fault()), (None, Some(invalid())));
     }
 
     #[test]
     fn a_driver_that_fills_a_window_but_cannot_compile_a_model_s_shader_has_failed() {
         let health = Health::default();
-        health.prove(Proof::EmptyWindow);
+        health.prove(ProvenLevel::EmptyWindow);
         health.note(Fault::Unfit("no compiler".to_owned()));
         assert!(health.has_failed());
     }

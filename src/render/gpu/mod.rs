@@ -9,7 +9,7 @@ use wgpu::{BufferUsages, Features};
 
 pub use self::candidate::{Candidate, Identity, interfaces_without};
 pub use self::choice::{Adapters, NoAdapter};
-pub use self::health::{Fault, Health, Proof, catching};
+pub use self::health::{Fault, Health, ProvenLevel, catching};
 
 /// Textures are read and written with four 8-bit channels.
 const PIXEL_BYTES: u32 = 4;
@@ -87,7 +87,7 @@ impl Gpu {
             self.device.poll(wgpu::PollType::wait_indefinitely())
         };
         if let Ok(Err(_)) = self.health.guard(wait) {
-            self.health.condemn(Fault::Lost);
+            self.health.mark_failed(Fault::Lost);
         }
     }
 

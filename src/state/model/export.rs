@@ -48,7 +48,7 @@ pub struct ExportPlan {
     /// The unit of the saved numbers, if it is known.
     pub unit: Option<LengthUnit>,
     /// The length of the model's unit, if that has no name and the format cannot keep it.
-    odd_unit_metres: Option<f64>,
+    custom_unit_metres: Option<f64>,
     /// Whether the saved file names its unit.
     pub names_unit: bool,
     pub exported: Exported,
@@ -87,10 +87,11 @@ pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOpti
     let saved_from_turned = rounded(opengl_from(frame).transpose() * matrix(imported) * upright_from_model);
 
     let source_unit = file.length_unit(model);
-    let odd_unit_metres = if source_unit.is_none() && !target.keeps_all() { model.odd_unit_metres } else { None };
-    let chosen_unit = if source_unit.is_some() || odd_unit_metres.is_some() { options.unit } else { None };
+    let custom_unit_metres =
+        if source_unit.is_none() && !target.rewrites_original() { model.custom_unit_metres } else { None };
+    let chosen_unit = if source_unit.is_some() || custom_unit_metres.is_some() { options.unit } else { None };
     let unit = target.length_unit.or(chosen_unit).or(source_unit);
-    let scale = match (source_unit, odd_unit_metres, unit) {
+    let scale = match (source_unit, custom_unit_metres, unit) {
         (Some(from), _, Some(to)) => from.factor_to(to),
         (None, Some(metres), Some(to)) => metres * LengthUnit::Metres.factor_to(to),
         _ => 1.0,
@@ -106,7 +107,7 @@ pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOpti
     let restated_up = (target.format == Format::Collada && frame.up() != model.frame().up()).then_some(frame.up());
     let stated_frame = match restated_up {
         Some(up) => frame_with_up(up.axis()),
-        None => saved_file(file, target).usual_frame(),
+        None => saved_file(file, target).default_frame(),
     };
     let axes = ModelAxes {
         named: (frame != stated_frame).then_some(NamedAxes::Exported(frame)),
@@ -123,7 +124,7 @@ pub fn plan_export(source: ExportSource<'_>, target: Target, options: ExportOpti
         restated_up,
         source_unit,
         unit,
-        odd_unit_metres,
+        custom_unit_metres,
         names_unit: target.length_unit.is_some(),
         exported: Exported { attitude, posed, axes },
     }
@@ -150,7 +151,7 @@ fn frame_for_format(file: &ModelFile, target: Target) -> Frame {
     let own = file.frame();
     let up = match target.standard_up() {
         Some(axis) => Direction::Plus(axis),
-        None if target.format == Format::Collada => file.usual_frame().up(),
+        None if target.format == Format::Collada => file.default_frame().up(),
         // Programs expect a PLY to have y or z up.
         None if matches!(own.up(), Direction::Plus(Axis::Y | Axis::Z)) => own.up(),
         None => Direction::Plus(Axis::Y),
@@ -181,7 +182,7 @@ fn reimport(file: &ModelFile, target: Target, engine: Convention) -> Placement {
 /// The saved file, as far as it is known before the plan is made.
 fn saved_file(file: &ModelFile, target: Target) -> ModelFile {
     let mut saved = ModelFile::new(Default::default(), target.format);
-    if target.keeps_all() {
+    if target.rewrites_original() {
         saved.stated = StatedAxes { frame: file.stated.frame, ..StatedAxes::NONE };
     }
     if file.axes.identity == Identity::ImportedOtherwise {
@@ -199,7 +200,7 @@ impl ExportPlan {
     pub fn apply(self, model: &Model) -> TransformedModel<'_> {
         let up_before_restating = self.saved_from_turned.transpose() * DVec3::from(self.up.vector());
         let mut turned = TransformedModel::new(model, self.turn, self.pivot, up_before_restating)
-            .restated(self.saved_from_turned, self.scale);
+            .with_axes_and_scale(self.saved_from_turned, self.scale);
         turned.new_up = self.restated_up;
         turned
     }
@@ -218,7 +219,7 @@ impl ExportPlan {
     /// Says what becomes of the unit, unless that is plain: both files name the same one, or neither names any.
     pub fn remark_on_unit(self) -> Option<String> {
         let format = self.format.title();
-        match (self.source_unit, self.odd_unit_metres, self.unit) {
+        match (self.source_unit, self.custom_unit_metres, self.unit) {
             (_, Some(metres), Some(unit)) => Some(format!("its unit of {metres} m is converted to {}", unit.name())),
             (_, Some(metres), None) => {
                 Some(format!("{format} names no unit; its numbers will be in units of {metres} m"))

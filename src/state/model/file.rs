@@ -117,7 +117,7 @@ impl ModelFile {
 
     /// The model's up, and as its forward the way that it faces.
     pub fn frame(&self) -> Frame {
-        let usual = self.usual_frame();
+        let usual = self.default_frame();
         match self.axes.named {
             None => usual,
             Some(NamedAxes::Front(front)) => model_frame(None, Some(front), usual).unwrap_or(usual),
@@ -131,10 +131,10 @@ impl ModelFile {
     }
 
     /// The frame that the file states, or else the usual one of its format.
-    pub fn usual_frame(&self) -> Frame {
+    pub fn default_frame(&self) -> Frame {
         match self.source {
             ModelSource::BuiltIn(_) => Frame::OPENGL,
-            ModelSource::File(_) => self.stated.frame.unwrap_or(self.format.usual_axes().frame),
+            ModelSource::File(_) => self.stated.frame.unwrap_or(self.format.default_axes().frame),
         }
     }
 
@@ -144,7 +144,7 @@ impl ModelFile {
 
     pub fn certainty_of_up(&self) -> Certainty {
         match self.axes.named {
-            None | Some(NamedAxes::Front(_) | NamedAxes::Floor(_)) => self.format.usual_axes().certainty,
+            None | Some(NamedAxes::Front(_) | NamedAxes::Floor(_)) => self.format.default_axes().certainty,
             Some(_) => Certainty::Known,
         }
     }

@@ -49,7 +49,7 @@ impl Importer {
     #[rustfmt::skip]
     pub fn of(engine: Convention, file: &ModelFile) -> Option<Self> {
         use {Convention::*, Format::*};
-        let stated = file.usual_frame();
+        let stated = file.default_frame();
         // Takes the axes that an FBX or a COLLADA states to y up and +z in front.
         let to_y_up = opengl_from(frame_with_up(Axis::Y)).transpose() * opengl_from(stated);
         // An importer that ignores handedness shows a left-handed file mirrored.

@@ -28,7 +28,7 @@ impl UrdfVisual {
             return Err(VisualError::Format(file.format));
         }
         let in_metres = |unit: LengthUnit| unit.factor_to(LengthUnit::Metres);
-        let stated_metres = model.length_unit.map(in_metres).or(model.odd_unit_metres);
+        let stated_metres = model.length_unit.map(in_metres).or(model.custom_unit_metres);
         let metres = file.axes.length_unit.map(in_metres).or(stated_metres).ok_or(VisualError::NoUnit)?;
         // RViz and Gazebo apply a COLLADA file's own unit when they load it.
         let applied_metres = if file.format == Format::Collada { stated_metres.unwrap_or(1.0) } else { 1.0 };

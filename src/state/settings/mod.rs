@@ -189,7 +189,7 @@ impl Setting {
     }
 
     /// Whether the setting depends on the user's display, so that no scene, lesson or script may override it.
-    pub fn suits_the_room(self) -> bool {
+    pub fn is_display_preference(self) -> bool {
         matches!(self, Self::Theme(_) | Self::TextPercent(_))
     }
 

@@ -185,7 +185,7 @@ fn the_triads_arrows_are_the_conventions_and_the_camera_looks_as_the_engines_doe
         let arrow = placement(BuiltIn::Triad, convention) * DVec3::new(1.0, 2.0, 3.0);
         assert_eq!(in_engine(arrow, convention), [1.0, 2.0, 3.0], "{convention}");
     }
-    for (convention, view_projection) in [
+    for (convention, view_direction) in [
         (Convention::OpenCv, DVec3::Z),
         (Convention::Ros, DVec3::X),
         (Convention::Blender, DVec3::NEG_Z),
@@ -193,7 +193,7 @@ fn the_triads_arrows_are_the_conventions_and_the_camera_looks_as_the_engines_doe
     ] {
         assert_eq!(
             in_engine(placement(BuiltIn::Camera, convention) * DVec3::NEG_Z, convention),
-            view_projection.to_array()
+            view_direction.to_array()
         );
     }
 }

@@ -156,5 +156,5 @@ fn compare(log: Arc<Log>) -> LogAction {
 }
 
 fn receive(rows: Vec<log::Row>) -> Action {
-    Action::Feed(FeedAction::Receive(Box::new(FeedNews { rows, ..FeedNews::default() })))
+    Action::Feed(FeedAction::Receive(Box::new(FeedUpdate { rows, ..FeedUpdate::default() })))
 }

@@ -165,7 +165,7 @@ fn source_action() -> impl Strategy<Value = Action> {
     let compare = compare(log_in(None));
     let align = LogAction::Align(log::Part::ALL_THREE.into());
     let mount = LogAction::SetMount(Some(head(30.0)));
-    let ended = FeedAction::Receive(Box::new(FeedNews { has_ended: true, ..FeedNews::default() }));
+    let ended = FeedAction::Receive(Box::new(FeedUpdate { has_ended: true, ..FeedUpdate::default() }));
     let model_actions = vec![
         ModelAction::NameAxes(Some(NamedAxes::UpAndFront(Convention::Ned.body()))),
         ModelAction::NameAxes(None),

@@ -44,7 +44,7 @@ fn the_examples_do_what_their_texts_say() {
     let at_end = |example| after([Action::OpenLesson(example), Action::Tick { now_s: 100.0 }]);
     for &example in Example::VARIANTS {
         let span = at_end(example).span().unwrap();
-        assert_eq!(span.clamp(example.telling_time_s()), example.telling_time_s());
+        assert_eq!(span.clamp(example.poster_time_s()), example.poster_time_s());
     }
     let ends = |state: State| [0, 1].map(|track| state.timeline().tracks()[track].orientation_at(100.0).unwrap());
     assert!(at_end(Example::GimbalLock).euler().is_locked());
@@ -99,7 +99,7 @@ fn samples_that_arrive_in_bursts_are_plotted_at_their_true_rate() {
     };
     for lines in (0..4).flat_map(|burst| [50 * burst..50 * burst + 1, 50 * burst + 1..50 * burst + 50]) {
         let about = Some(log::LogMetadata { is_timed_by_arrival: true, ..log::LogMetadata::default() });
-        let news = FeedNews { rows: lines.map(sample).collect(), about, ..FeedNews::default() };
+        let news = FeedUpdate { rows: lines.map(sample).collect(), about, ..FeedUpdate::default() };
         state.update(Action::Feed(FeedAction::Receive(Box::new(news))));
     }
     let playback = state.timeline().playback().unwrap();

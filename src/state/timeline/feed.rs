@@ -13,12 +13,12 @@ const KEPT_ROWS: usize = 30_000;
 pub enum FeedAction {
     /// Puts the stream on the timeline: a new one, or the one that was set aside.
     Follow,
-    Receive(Box<FeedNews>),
+    Receive(Box<FeedUpdate>),
 }
 
 /// What a live stream has brought since the last time.
 #[derive(Clone, Debug, Default)]
-pub struct FeedNews {
+pub struct FeedUpdate {
     pub rows: Vec<Row>,
     /// How the stream is read, once that is known.
     pub about: Option<LogMetadata>,
@@ -44,7 +44,7 @@ impl Feed {
         self.has_ended
     }
 
-    pub(super) fn receive(&mut self, news: FeedNews) {
+    pub(super) fn receive(&mut self, news: FeedUpdate) {
         self.has_ended |= news.has_ended;
         self.playback.offer_readings(news.choices, None);
         if let Some(about) = news.about {

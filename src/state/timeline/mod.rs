@@ -11,7 +11,7 @@ mod tracks;
 mod transport;
 
 pub use examples::Example;
-pub use feed::{FeedAction, FeedNews};
+pub use feed::{FeedAction, FeedUpdate};
 pub use playback::{LogAction, LogFile, Playback};
 pub use plots::unwrap_degrees;
 pub use second_log::SecondLog;
@@ -256,7 +256,7 @@ impl Timeline {
     }
 
     /// Hands a stream's news to it, wherever it is.
-    pub(super) fn receive(&mut self, news: FeedNews) {
+    pub(super) fn receive(&mut self, news: FeedUpdate) {
         if let Source::Live(feed) = &mut self.source {
             feed.receive(news);
         } else if let Some(feed) = &mut self.feed_aside {

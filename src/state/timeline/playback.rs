@@ -109,7 +109,7 @@ impl Playback {
         self.zero.is_some()
     }
 
-    pub fn is_sensors_mount_taken_out(&self) -> bool {
+    pub fn is_sensor_mount_corrected(&self) -> bool {
         matches!(self.mount, Some(Mount::OfSensor(_)))
     }
 
@@ -214,12 +214,12 @@ impl Playback {
     ///
     /// A second log that shared the old convention shares the new one.
     pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
-        if self.is_sensors_mount_taken_out() {
+        if self.is_sensor_mount_corrected() {
             self.replace_mount(None);
         }
         let before = std::mem::replace(&mut self.convention, convention);
         self.has_named_axes = true;
-        Arc::make_mut(&mut self.log).mark_lock_in(convention);
+        Arc::make_mut(&mut self.log).set_gimbal_lock_convention(convention);
         self.zero = None;
         self.source_settings.layer = Layer::new(Setting::for_convention(convention));
         if let Some(second_log) = &self.second_log {
@@ -237,7 +237,7 @@ impl Playback {
     pub(in crate::state) fn align(&mut self, mut parts: Vec<Part>) {
         parts.sort();
         if let Some(second_log) = &mut self.second_log {
-            second_log.file.options.lining_up.parts = parts;
+            second_log.file.options.alignment_options.parts = parts;
         }
         self.compare_again();
     }
@@ -250,7 +250,7 @@ impl Playback {
 
     pub(in crate::state) fn switch_mount(&mut self) {
         let of_sensor = self.log.about.sensor.and_then(|sensor| sensor.mount(self.convention)).map(Mount::OfSensor);
-        self.replace_mount(if self.is_sensors_mount_taken_out() { None } else { of_sensor });
+        self.replace_mount(if self.is_sensor_mount_corrected() { None } else { of_sensor });
         self.compare_again();
     }
 
@@ -268,7 +268,7 @@ impl Playback {
         let before = self.mount().unwrap_or_default();
         self.mount = mount;
         let turn = before * self.mount().unwrap_or_default().inverse();
-        Arc::make_mut(&mut self.log).turn_body(turn);
+        Arc::make_mut(&mut self.log).rotate_body(turn);
         self.zero = None;
         self.plots = Plots::default();
     }
@@ -298,7 +298,7 @@ impl Playback {
         // Two logs of sensors are an estimate and its ground truth, and so of one sensor, whatever their layouts.
         let sensor = file.log.about.sensor.and(self.log.about.sensor);
         let mount =
-            if self.is_sensors_mount_taken_out() { sensor.and_then(|sensor| sensor.mount(convention)) } else { None };
+            if self.is_sensor_mount_corrected() { sensor.and_then(|sensor| sensor.mount(convention)) } else { None };
         self.second_log = Some(SecondLog::new(file, [self.convention, convention], &self.log, mount));
         self.plots = Plots::default();
     }

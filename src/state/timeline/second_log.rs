@@ -26,19 +26,19 @@ impl SecondLog {
     pub fn new(file: LogFile, conventions: [Convention; 2], first: &Log, mount: Option<Rotation>) -> Self {
         let mut log = file.log.clone();
         if let Some(mount) = mount {
-            Arc::make_mut(&mut log).turn_body(mount.inverse());
+            Arc::make_mut(&mut log).rotate_body(mount.inverse());
         }
         let name = match log.about.stream_name() {
             Some(stream) => format!("{stream} of {}", files::name_of(&file.path)),
             None => files::name_of(&file.path),
         };
         let [convention, own] = conventions;
-        let comparison = Arc::new(Comparison::new(first, convention, &log, own, &file.options.lining_up));
+        let comparison = Arc::new(Comparison::new(first, convention, &log, own, &file.options.alignment_options));
         Self { name, comparison, file, log, is_unmounted: mount.is_some() }
     }
 
     pub fn wanted(&self) -> &AlignmentOptions {
-        &self.file.options.lining_up
+        &self.file.options.alignment_options
     }
 
     /// The command-line options that give the same alignment. `taken_out` is the mount already removed from the first log.

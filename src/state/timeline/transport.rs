@@ -25,8 +25,8 @@ impl Span {
     }
 
     /// The time at this fraction of the span.
-    pub fn time_at(self, share: f64) -> f64 {
-        self.start_s + self.seconds() * share
+    pub fn time_at(self, fraction: f64) -> f64 {
+        self.start_s + self.seconds() * fraction
     }
 
     pub fn clamp(self, time_s: f64) -> f64 {

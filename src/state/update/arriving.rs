@@ -20,7 +20,7 @@ impl State {
         let previous = self.loaded_model.intended_file().clone();
         self.loaded_model.wait_for(scene.model, NamedBy::Scene, scene.pending);
         self.keep_numbers_of_pose(&previous);
-        self.override_settings(scene.settings.each().into_iter().filter(|setting| !setting.suits_the_room()));
+        self.override_settings(scene.settings.each().into_iter().filter(|setting| !setting.is_display_preference()));
         self.edit(|state| *state.active_mut().history.present_mut() = scene.document);
     }
 

@@ -80,7 +80,7 @@ impl State {
 
     fn square_up(&mut self) {
         let Some(picking_view) = self.picking_view() else { return };
-        let turn = picking_view.model.squaring(picking_view.world_from_model, picking_view.up);
+        let turn = picking_view.model.axis_alignment(picking_view.world_from_model, picking_view.up);
         self.set_orientation_visually(turn * self.orientation());
     }
 

@@ -127,9 +127,9 @@ impl State {
     pub(super) fn inquire(&mut self, action: InquiryAction) {
         match action {
             InquiryAction::Ask { expected, text, pairs } => self.ask_why(&expected, &text, pairs),
-            InquiryAction::Approach { explanation, share } => {
+            InquiryAction::Approach { explanation, fraction } => {
                 if let Tool::Explain(inquiry) = &mut self.tool {
-                    inquiry.set_approach(explanation, share);
+                    inquiry.set_approach(explanation, fraction);
                 }
             }
         }

@@ -91,13 +91,18 @@ fn numbers(state: &State, form: Form) -> Vec<f64> {
     form.numbers(state.readout(), state.convention(), state.settings().unit).unwrap_or_default()
 }
 
-/// The action for a form's edited numbers. The reader parses them, picks the nearest rotation and reports any repair.
+/// The action for a form's edited numbers. Typed ones go through the reader, which reports any repair.
 fn set_from(state: &State, form: Form, edit: &Edit) -> Action {
+    if edit.scrubbed.is_some() {
+        return match form.rotation(&edit.values, state.convention(), state.settings().unit) {
+            Ok(rotation) => Action::SetReadout(rotation),
+            Err(error) => Action::Notify(Notice::error(format_args!("{error}."))),
+        };
+    }
     let mut text = format!("{form}: ");
     write_numbers(&mut text, &edit.values, " ");
     let unit = form.has_angles().then_some(state.settings().unit);
     match Reader::new().convention(Some(state.convention())).unit(unit).with_any_repair().read(&text) {
-        Ok(reading) if edit.scrubbed.is_some() => Action::SetReadout(reading.rotation),
         Ok(reading) => Action::Paste(PasteAction::Enter(reading)),
         Err(error) => Action::Notify(Notice::error(format_args!("{error}."))),
     }

@@ -8,6 +8,9 @@ use crate::state::{Action, State, Translation};
 use crate::ui::Context;
 use crate::ui::numbers::{Cell, Group, Heading};
 use crate::ui::style::{aside, flat_menu_button};
+use crate::ui::widgets::Remembered;
+
+const SHOWS_FOUR_BY_FOUR: Remembered<bool> = Remembered::named("shows 4 by 4");
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
@@ -19,10 +22,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ui.strong("Translation")
             .on_hover_text("A point p maps to R p + t. Only the numbers use it: the model on screen does not move");
         unit_menu(ui, context, translation);
-        let is_shown = &mut context.memory.shows_four_by_four;
-        let toggle = Button::new(RichText::new("4 × 4").small()).selected(*is_shown).stroke(ui.visuals().window_stroke);
+        let is_shown = SHOWS_FOUR_BY_FOUR.get(ui);
+        let toggle = Button::new(RichText::new("4 × 4").small()).selected(is_shown).stroke(ui.visuals().window_stroke);
         if ui.add(toggle).on_hover_text("Show the whole transform as one matrix, under the angles").clicked() {
-            *is_shown = !*is_shown;
+            SHOWS_FOUR_BY_FOUR.set(ui, !is_shown);
         }
         let remove = ui.add(Button::new(aside("Remove")).frame_when_inactive(false));
         if remove.accessible_name("Remove the translation").on_hover_text("Keep only the rotation").clicked() {
@@ -46,7 +49,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 /// The whole transform as one matrix.
 pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
     let transform = context.state.readout_transform();
-    if transform.translation.is_some() && context.memory.shows_four_by_four {
+    if transform.translation.is_some() && SHOWS_FOUR_BY_FOUR.get(ui) {
         let [x, y, z] = Heading::xyz(context.palette);
         let headings = [x, y, z, Heading::faint("t", context.palette)];
         let cells = Cell::matrix("whole transform", &transform.rigid().matrix());

@@ -6,7 +6,7 @@ use trackball_log::{Log, Options, Part, Row};
 use trackball_viewer::rotation::{Angle, Axis};
 
 use super::*;
-use crate::state::{FeedNews, LogAction, LogFile};
+use crate::state::{FeedUpdate, LogAction, LogFile};
 
 fn row(line: u32, rotation: Rotation) -> Row {
     Row { line, stamp_ns: Some(i64::from(line) * 50_000_000), rotation, length: 1.0 }
@@ -45,7 +45,7 @@ fn two_poses_of_a_live_sensor_give_its_mount() {
     act(&mut window, Action::Feed(FeedAction::Follow));
     click(&mut window, "Mount…");
     for (line, pitch_deg, label) in [(0, 0.0, "1. It is level now"), (1, 50.0, "2. Its nose is up now")] {
-        let news = FeedNews { rows: vec![row(line, body(pitch_deg) * mount)], ..FeedNews::default() };
+        let news = FeedUpdate { rows: vec![row(line, body(pitch_deg) * mount)], ..FeedUpdate::default() };
         act(&mut window, Action::Feed(FeedAction::Receive(Box::new(news))));
         click(&mut window, label);
     }

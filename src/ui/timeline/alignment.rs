@@ -3,7 +3,7 @@
 use egui::{RichText, Ui};
 use trackball_io::text::figures::{fixed, grouped};
 use trackball_io::text::sentence_case;
-use trackball_log::{Comparison, Figures, Part, Whose, heading_doubt, offset_in_words, turn_in_words};
+use trackball_log::{Comparison, ErrorStats, FrameKind, Part, describe_offset, describe_rotation, heading_warning};
 use trackball_viewer::rotation::{AngleUnit, Rotation};
 
 use super::log_card::{LogCard, caution};
@@ -33,14 +33,14 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
     let degrees = |value: f64| format!("{}°", fixed(value, 3, 0));
     if let Some(advice) = &comparison.advice {
         caution(ui, context, &advice.in_words());
-        if advice.can_be_followed()
+        if advice.needs_only_alignment()
             && ui.button("Align them").on_hover_text("Apply the suggested alignment, and show the result").clicked()
         {
             align(context, advice.parts.clone());
             context.memory.log_card = Some(LogCard::Alignment);
         }
     }
-    if let Some(Figures { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg }) = comparison.figures {
+    if let Some(ErrorStats { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg }) = comparison.figures {
         ui.label(
             RichText::new(format!("RMS {}, median {}", degrees(rms_deg), degrees(median_deg)))
                 .color(context.palette.ghost),
@@ -65,10 +65,10 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, seco
     for remark in comparison.alignment.remarks() {
         caution(ui, context, remark);
     }
-    if comparison.alignment.is_from_starts {
+    if comparison.alignment.is_aligned_at_starts {
         caution(ui, context, "the logs’ timestamps do not overlap, so both are compared from their first sample");
     }
-    if let Some(doubt) = heading_doubt(playback.convention(), comparison.other_convention)
+    if let Some(doubt) = heading_warning(playback.convention(), comparison.other_convention)
         && !second_log.wanted().fits_world()
     {
         caution(ui, context, doubt);
@@ -94,13 +94,13 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
         .segment(Some(Part::World), "Any rotation", "Fit any constant rotation between the world frames");
     row(ui, "World", |ui| worlds.named("World").filling().edit(ui, &mut world));
     if world.is_some() || wanted.world.is_some() {
-        turn(ui, playback, alignment.world(), Whose::World);
+        turn(ui, playback, alignment.world(), FrameKind::World);
     }
     row(ui, "Mount", |ui| {
         switch(ui, &mut fits_mount, "Fit the mount").on_hover_text("A constant rotation between the two body frames")
     });
     if wanted.fits(Part::Mount) {
-        turn(ui, playback, alignment.mount(), Whose::Body);
+        turn(ui, playback, alignment.mount(), FrameKind::Body);
     }
     row(ui, "Clock", |ui| {
         switch(ui, &mut fits_clock, "Fit the offset").on_hover_text("The clocks may be seconds apart, or unrelated")
@@ -109,7 +109,7 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
         value(
             ui,
             "the offset",
-            alignment.offset_s().map(|offset_s| (sentence_case(&offset_in_words(offset_s)), offset_s.to_string())),
+            alignment.offset_s().map(|offset_s| (sentence_case(&describe_offset(offset_s)), offset_s.to_string())),
         );
     }
     for remark in alignment.remarks() {
@@ -126,15 +126,15 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
     }
 }
 
-fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: Whose) {
+fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: FrameKind) {
     let convention = playback.convention();
     let texts = |turn| {
         Some((
-            turn_in_words(turn, whose, convention),
+            describe_rotation(turn, whose, convention),
             convention.quaternion_form().text(turn, convention, AngleUnit::Degrees)?,
         ))
     };
-    value(ui, if whose == Whose::World { "the world" } else { "the mount" }, turn.and_then(texts));
+    value(ui, if whose == FrameKind::World { "the world" } else { "the mount" }, turn.and_then(texts));
 }
 
 /// Shows a value in words, with a button that copies it at full precision.

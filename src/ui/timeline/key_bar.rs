@@ -8,7 +8,11 @@ use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
 use crate::ui::style::{aside, text_field};
+use crate::ui::widgets::Remembered;
 use crate::ui::widgets::{Icon, Segmented, switch};
+
+/// The methods after the first, kept while Compare is off.
+const COMPARED_METHODS: Remembered<Vec<Method>> = Remembered::named("compared methods");
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let keys = &context.state.document().keys;
@@ -27,7 +31,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
 
 /// Comparing needs at least two methods. Switching it off keeps the first, and remembers the others.
 fn compare_switch(ui: &mut Ui, context: &mut Context<'_>) {
-    let mut others = std::mem::take(&mut context.memory.compared_methods);
+    let mut others = COMPARED_METHODS.get(ui);
     context.edit_timeline(|settings| {
         let tooltip = "Play several interpolation methods together, and plot them";
         if !switch(ui, &mut settings.show_plot, "Compare").on_hover_text(tooltip).changed() {
@@ -43,7 +47,7 @@ fn compare_switch(ui: &mut Ui, context: &mut Context<'_>) {
             settings.methods.append(&mut others);
         }
     });
-    context.memory.compared_methods = others;
+    COMPARED_METHODS.set(ui, others);
 }
 
 fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) {

@@ -116,7 +116,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         && sensor.mount(playback.convention()).is_some()
     {
         ui.label(RichText::new(format!("{}.", sentence_case(sensor.description()))).small());
-        let mut is_taken_out = playback.is_sensors_mount_taken_out();
+        let mut is_taken_out = playback.is_sensor_mount_corrected();
         let mount = switch(ui, &mut is_taken_out, RichText::new("Correct for this mount").small());
         if mount.on_hover_text("Show the attitude of the body that carries the sensor, nose forward").changed() {
             context.act(Action::Log(LogAction::SwitchMount));

@@ -23,6 +23,10 @@ use crate::picture::chart::GUTTER;
 use crate::picture::time_axis::{self, Scale};
 use crate::render::paint_marks;
 use crate::state::{Action, Skip, Source, TimelineSettings};
+use crate::ui::widgets::Remembered;
+
+/// The height of the plot, once the user has changed it.
+const PLOT_HEIGHT: Remembered<Option<f32>> = Remembered::named("plot height");
 
 /// The plot's default height, as a fraction of the height that it shares with the viewport.
 const DEFAULT_PLOT_FRACTION: f32 = 0.19;
@@ -49,7 +53,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         return;
     }
     let max_plot_height = (ui.available_height() - MIN_OTHER_HEIGHT).max(MIN_PLOT_HEIGHT);
-    let plot_height = context.memory.plot_height.unwrap_or(DEFAULT_PLOT_FRACTION * ui.available_height());
+    let plot_height = PLOT_HEIGHT.get(ui).unwrap_or(DEFAULT_PLOT_FRACTION * ui.available_height());
     let plot_height = plot_height.clamp(MIN_PLOT_HEIGHT, max_plot_height).round();
     let frame = Frame::NONE.inner_margin(Margin { left: 12, right: 12, top: 8, bottom: 4 });
     let panel = egui::Panel::bottom("timeline").resizable(false).frame(frame).show(ui, |ui| {
@@ -83,7 +87,7 @@ fn resizing_edge(ui: &Ui, context: &mut Context<'_>, bar: Rect, plot_height: f32
         ui.data_mut(|data| data.insert_temp(id, plot_height));
     }
     if let (Some(moved), Some(first_height)) = (response.total_drag_delta(), ui.data(|data| data.get_temp::<f32>(id))) {
-        context.memory.plot_height = Some(first_height - moved.y);
+        PLOT_HEIGHT.set(ui, Some(first_height - moved.y));
     }
     let colour = if response.hovered() || response.dragged() { context.palette.text } else { context.palette.line };
     let grip = Rect::from_center_size(edge.center(), vec2(36.0, 3.0));

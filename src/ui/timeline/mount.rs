@@ -1,7 +1,7 @@
 //! The card in which a sensor's mount is typed, or found from two poses.
 
 use egui::Ui;
-use trackball_log::{Whose, mount_from_poses, turn_in_words};
+use trackball_log::{FrameKind, describe_rotation, mount_from_poses};
 use trackball_viewer::rotation::{AngleUnit, Reader, Rotation};
 
 use super::alignment;
@@ -54,7 +54,7 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, calibra
     if let Some(mount) = playback.mount() {
         ui.separator();
         let digits = convention.quaternion_form().text(mount, convention, AngleUnit::Degrees);
-        alignment::value(ui, "the mount", Some(turn_in_words(mount, Whose::Body, convention)).zip(digits));
+        alignment::value(ui, "the mount", Some(describe_rotation(mount, FrameKind::Body, convention)).zip(digits));
         if ui.button("Remove it").on_hover_text("Show the sensor’s own attitude again").clicked() {
             context.act(Action::Log(LogAction::SetMount(None)));
         }

@@ -1,11 +1,13 @@
 //! The controls that egui lacks: segmented choices, switches, and buttons with icons.
 
 mod icons;
+mod remembered;
 mod segmented;
 
 use egui::accesskit::Role;
 use egui::{Color32, Rect, Response, Sense, Stroke, StrokeKind, TextStyle, TextWrapMode, Ui, Vec2, WidgetInfo, vec2};
 pub use icons::Icon;
+pub use remembered::Remembered;
 pub use segmented::Segmented;
 
 const CORNER_RADIUS: f32 = 4.0;

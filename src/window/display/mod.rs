@@ -27,8 +27,8 @@ pub use self::surface::Surface;
 use self::tuning::Tuning;
 use crate::picture::Picture;
 use crate::render::{
-    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, NoAdapter, Overlay, Proof, Quality, Renderer, Snapshots,
-    TargetSize, Work,
+    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, NoAdapter, Overlay, ProvenLevel, Quality, Renderer,
+    Snapshots, TargetSize, Work,
 };
 
 /// Above this triangle count, a quick picture is hardly faster to draw than a full-quality one.
@@ -271,7 +271,11 @@ impl Display {
         let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
         self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
         self.surface.present(&self.renderer.gpu, encoder, frame);
-        self.gpu().health.prove(if self.model.least_cost() > 0 { Proof::Model } else { Proof::EmptyWindow });
+        self.gpu().health.prove(if self.model.coarsest_cost() > 0 {
+            ProvenLevel::Model
+        } else {
+            ProvenLevel::EmptyWindow
+        });
         self.on_screen = OnScreen::Current(shapes);
         FrameResult::OnScreen
     }
@@ -279,7 +283,7 @@ impl Display {
     /// Whether a full-quality picture would be too slow, so that a quick one must come first.
     fn needs_fast_path(&self, content: &Content) -> bool {
         // With no coarse LOD yet, a quick picture of a static model saves little, and the model would be drawn twice.
-        let has_no_coarse_lod = self.model.is_whole() && self.model.least_cost() > MAX_QUICK_TRIANGLES;
+        let has_no_coarse_lod = self.model.is_whole() && self.model.coarsest_cost() > MAX_QUICK_TRIANGLES;
         let would_save_nothing = has_no_coarse_lod && !content.is_moving && !content.wants_full_detail;
         self.pacer.quality() == Quality::Quick && !would_save_nothing
     }
@@ -370,9 +374,9 @@ impl Display {
 
     /// Adds geometry to the displayed model. Refinement shows the full-detail LOD, and motion shows the others.
     pub fn add_piece(&mut self, piece: Piece) {
-        let was_empty = self.model.least_cost() == 0;
+        let was_empty = self.model.coarsest_cost() == 0;
         self.model.add(piece);
-        if was_empty && self.model.least_cost() > 0 {
+        if was_empty && self.model.coarsest_cost() > 0 {
             self.invalidate(Cause::NewModel);
             self.request(Redraw::IfChanged);
         }

@@ -7,7 +7,7 @@ use wgpu::{CurrentSurfaceTexture, TextureFormat, TextureUsages};
 use winit::window::Window;
 
 use super::FrameResult;
-use crate::render::{Candidate, Fault, Gpu, Proof};
+use crate::render::{Candidate, Fault, Gpu, ProvenLevel};
 
 /// The shaders and egui do their own sRGB encoding, so the format must not be an sRGB one.
 const USABLE_FORMATS: [TextureFormat; 2] = [TextureFormat::Bgra8Unorm, TextureFormat::Rgba8Unorm];
@@ -79,8 +79,8 @@ impl Surface {
             && let Err(fault) = self.configure(gpu, pixels)
         {
             // Configuring may fail once during a resize. A failure before the first frame is permanent.
-            if gpu.health.proof() == Proof::Nothing {
-                gpu.health.condemn(fault.clone());
+            if gpu.health.proof() == ProvenLevel::Nothing {
+                gpu.health.mark_failed(fault.clone());
             }
             return Err(self.record_failure(gpu, fault));
         }
@@ -89,7 +89,7 @@ impl Surface {
             CurrentSurfaceTexture::Suboptimal(frame) => (frame, true),
             CurrentSurfaceTexture::Occluded => return Err(FrameResult::Hidden),
             // A compositor may hold on to the swapchain's images while the window is hidden.
-            CurrentSurfaceTexture::Timeout if gpu.health.proof() > Proof::Nothing && !self.window.has_focus() => {
+            CurrentSurfaceTexture::Timeout if gpu.health.proof() > ProvenLevel::Nothing && !self.window.has_focus() => {
                 return Err(FrameResult::Hidden);
             }
             CurrentSurfaceTexture::Lost => {
@@ -115,7 +115,7 @@ impl Surface {
         let failures = self.failures.get_or_insert(Failures { since: Instant::now(), count: 0 });
         failures.count += 1;
         if failures.count >= MAX_FAILURES && failures.since.elapsed() > RETRY_TIMEOUT {
-            gpu.health.condemn(fault);
+            gpu.health.mark_failed(fault);
         }
         FrameResult::TryAgain
     }

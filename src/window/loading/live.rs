@@ -11,7 +11,7 @@ use trackball_io::text::{TextStream, lines, terminal};
 use trackball_log::{Follower, LogErrorKind, Options, Recorder, Row};
 use trackball_viewer::rotation::Convention;
 
-use crate::state::FeedNews;
+use crate::state::FeedUpdate;
 
 /// While the window takes no samples, as when it is minimised, only the newest rows are kept: between this many and
 /// twice this many.
@@ -24,10 +24,10 @@ const MAX_LINE_BYTES: usize = 16 << 10;
 struct Arrived;
 
 #[derive(Clone, Default)]
-struct Inbox(Arc<Mutex<Option<FeedNews>>>);
+struct Inbox(Arc<Mutex<Option<FeedUpdate>>>);
 
 impl Inbox {
-    fn lock(&self) -> MutexGuard<'_, Option<FeedNews>> {
+    fn lock(&self) -> MutexGuard<'_, Option<FeedUpdate>> {
         locked(&self.0)
     }
 }
@@ -138,7 +138,7 @@ impl Live {
         self.inbox.lock().is_some()
     }
 
-    pub fn take_update(&self) -> Option<FeedNews> {
+    pub fn take_update(&self) -> Option<FeedUpdate> {
         self.inbox.lock().take()
     }
 }
@@ -161,7 +161,7 @@ fn read(
         if let Some(options) = new_options.try_iter().last() {
             follower.set_options(options);
         }
-        let end = stream.whole_lines();
+        let end = stream.complete_lines_len();
         let arrival_ns = began.elapsed().as_nanos() as i64;
         let rows: Vec<Row> = lines(&stream.text[..end]).filter_map(|line| follower.feed(line, arrival_ns)).collect();
         recording.use_recorder(|recorder| recorder.write(&rows, &follower.about().cloned().unwrap_or_default()));
@@ -173,7 +173,7 @@ fn read(
             has_listed_choices = true;
             terminal::warn(format_args!("standard input: {}", LogErrorKind::Ambiguous(follower.choices.clone())));
         }
-        let update = FeedNews {
+        let update = FeedUpdate {
             rows,
             about: follower.about().cloned(),
             skipped: follower.skipped,
@@ -185,10 +185,10 @@ fn read(
 }
 
 /// Puts an update in the inbox, merging it with any that is still waiting there.
-fn deliver(mut update: FeedNews, inbox: &Inbox, worker: &Worker<(), Arrived>) {
+fn deliver(mut update: FeedUpdate, inbox: &Inbox, worker: &Worker<(), Arrived>) {
     let mut waiting = inbox.lock();
     match waiting.take() {
-        Some(FeedNews { mut rows, .. }) => {
+        Some(FeedUpdate { mut rows, .. }) => {
             rows.append(&mut update.rows);
             if rows.len() > 2 * KEPT_ROWS {
                 rows.drain(..rows.len() - KEPT_ROWS);

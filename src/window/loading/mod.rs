@@ -105,8 +105,8 @@ impl Loading {
         self.models.allow_simplifying();
     }
 
-    pub fn is_rationed(&self) -> bool {
-        self.models.is_rationed()
+    pub fn is_memory_limited(&self) -> bool {
+        self.models.is_memory_limited()
     }
 
     pub fn reduce_gpu_budget(&mut self) -> bool {

@@ -95,7 +95,7 @@ impl Models {
     }
 
     /// Whether the model on the screen has been reduced to fit the device's memory.
-    pub fn is_rationed(&self) -> bool {
+    pub fn is_memory_limited(&self) -> bool {
         self.shown.as_ref().is_some_and(|shown| shown.gpu_budget != GpuBudget::FULL)
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use trackball_io::job::{Cancelled, Progress, Worker};
-use trackball_mesh::lod::{self, GpuBudget, Level, Levels, Piece, Rank, Survey, Unpacked};
+use trackball_mesh::lod::{self, DecodedTextures, GpuBudget, Level, Levels, Piece, Rank, Survey};
 use trackball_mesh::{self as mesh, Model};
 
 use crate::open::{Opened, Opening};
@@ -17,7 +17,7 @@ pub enum Stage {
     /// The parsed file.
     Read(Box<Opened>),
     /// The decoded textures.
-    Textures(Unpacked),
+    Textures(DecodedTextures),
     /// Part of a LOD.
     Piece(Piece),
 }
@@ -48,7 +48,7 @@ pub fn open(
 ) -> anyhow::Result<FullDetail> {
     // A preview cannot be undone if the file then fails to load, so only an empty window gets one.
     let sample = match (window_contents, opening.path()) {
-        (WindowContents::Empty, Some(path)) => mesh::sample_large(path, worker.progress()),
+        (WindowContents::Empty, Some(path)) => mesh::load_preview(path, worker.progress()),
         _ => None,
     };
     let mut preview_state = PreviewState::Missing;

@@ -28,7 +28,7 @@ impl Session {
     /// If the device has failed, finds the cause and chooses a remedy.
     pub fn diagnose_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<Failure> {
         // Report this only once, since the same error would recur in every frame.
-        if let Some(mistake) = display.gpu().health.take_mistake()
+        if let Some(mistake) = display.gpu().health.take_recoverable_fault()
             && !std::mem::replace(&mut self.has_reported_gpu_error, true)
         {
             let advice = "Please report this, with what Help → About says.";

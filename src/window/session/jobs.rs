@@ -9,7 +9,7 @@ use super::Session;
 use crate::open::{self, Opened, Opening};
 use crate::state::{Arrival, ModelSource, Notice, Offer};
 use crate::store::preferences::Change;
-use crate::ui::{FileTask, Interface, Objection, Prompt, Replacing, SaveTask};
+use crate::ui::{FileTask, Interface, PathRejection, Prompt, Replacing, SaveTask};
 use crate::window::dialogs::{Answer, Dialog};
 use crate::window::display::{Display, Redraw};
 use crate::window::loading::{Live, LoadEvent};
@@ -54,7 +54,7 @@ impl Session {
                 Answer::Chosen(path) if is_from_prompt => {
                     interface.show_prompt(Prompt::new(task, path.display().to_string(), None));
                 }
-                Answer::NoDialog if is_from_prompt => interface.object(Objection::NoDialog),
+                Answer::NoDialog if is_from_prompt => interface.object(PathRejection::NoDialog),
                 Answer::Chosen(path) => self.use_file(task, path, Replacing::Agreed, interface, display),
                 Answer::NoDialog => self.prompt(task, interface),
                 Answer::Cancelled => {}

@@ -24,7 +24,7 @@ impl Session {
     pub(super) fn compare_with(&mut self, path: Option<PathBuf>, second_stream: Option<String>) {
         let Source::Recording(recording) = self.state.timeline().source() else { return };
         let options = recording.options.for_second_log(&recording.playback.log().about);
-        let options = Options { second_stream, lining_up: AlignmentOptions::default(), ..options };
+        let options = Options { second_stream, alignment_options: AlignmentOptions::default(), ..options };
         self.loading.start(Opening::SecondLog(LogOpening::new(path.unwrap_or(recording.path.clone()), options)));
     }
 

@@ -13,7 +13,7 @@ use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
 use crate::store::preferences::Change;
-use crate::ui::{FileTask, Interface, Listing, Objection, Prompt, Replacing, Request, SaveTask, Work};
+use crate::ui::{FileTask, Interface, Listing, PathRejection, Prompt, Replacing, Request, SaveTask, Work};
 use crate::window::dialogs::{self, Dialog};
 use crate::window::display::Display;
 use crate::window::saving;
@@ -237,13 +237,13 @@ impl Session {
             && Target::named_by(&path, model).is_err()
         {
             let text = path.display().to_string();
-            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(Objection::Format)));
+            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(PathRejection::Format)));
             return;
         }
         let may_replace = replacing == Replacing::Agreed && path == named;
         if path.exists() && !may_replace {
             let text = path.display().to_string();
-            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(Objection::Exists)));
+            interface.show_prompt(Prompt::new(FileTask::Save(task), text, Some(PathRejection::Exists)));
             return;
         }
         if task == SaveTask::Recording {
@@ -271,10 +271,10 @@ fn retry_prompt(task: FileTask, text: &str, path: &Path) -> Option<Prompt> {
         return Some(Prompt::new(task, path.join("").display().to_string(), None));
     }
     let has_folder = path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());
-    let objection = match task {
-        _ if !has_folder => Objection::NoFolder,
-        FileTask::Open | FileTask::CompareLog if matches!(path.try_exists(), Ok(false)) => Objection::Missing,
+    let rejection = match task {
+        _ if !has_folder => PathRejection::NoFolder,
+        FileTask::Open | FileTask::CompareLog if matches!(path.try_exists(), Ok(false)) => PathRejection::Missing,
         _ => return None,
     };
-    Some(Prompt::new(task, text.trim().to_owned(), Some(objection)))
+    Some(Prompt::new(task, text.trim().to_owned(), Some(rejection)))
 }

@@ -11,7 +11,7 @@ use std::time::SystemTime;
 
 pub use list::{Entry, list};
 pub use read::{MAX_FILE_BYTES, OpenFile, open, open_up_to, read, read_start};
-pub use write::{Staged, write_atomically, write_png};
+pub use write::{StagedFile, write_atomically, write_png};
 
 /// A path's last component, for display.
 pub fn name_of(path: &Path) -> String {

@@ -13,13 +13,13 @@ const BUFFER_BYTES: usize = 64 << 10;
 /// A file written beside its destination, which it replaces only on [`commit`](Self::commit).
 ///
 /// The temporary file is removed if this is dropped before the commit, or if the program is interrupted.
-pub struct Staged {
+pub struct StagedFile {
     file: NamedTempFile,
     destination: PathBuf,
     _on_interrupt: RemovalGuard,
 }
 
-impl Staged {
+impl StagedFile {
     pub fn write(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
         // A symbolic link stays in place, and its target is replaced.
         let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -73,7 +73,7 @@ fn is_denied_to_user(_: &Path) -> bool {
 
 /// Writes a whole file. On any failure, the previous contents are kept.
 pub fn write_atomically(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let written = Staged::write(path, contents).and_then(Staged::commit);
+    let written = StagedFile::write(path, contents).and_then(StagedFile::commit);
     written.map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display())))
 }
 

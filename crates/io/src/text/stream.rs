@@ -41,7 +41,7 @@ impl<Source: Read> TextStream<Source> {
     }
 
     /// Length in bytes of the complete lines in `text`. A trailing CR is excluded, since it may be half of a CRLF.
-    pub fn whole_lines(&self) -> usize {
+    pub fn complete_lines_len(&self) -> usize {
         if self.is_over {
             return self.text.len();
         }
@@ -111,7 +111,7 @@ mod tests {
             let mut found = Vec::new();
             while !stream.is_over {
                 stream.fill(1).unwrap();
-                let end = stream.whole_lines();
+                let end = stream.complete_lines_len();
                 found.extend(lines(&stream.text[..end]).map(|line| String::from_utf8(line.to_vec()).unwrap()));
                 stream.text.drain(..end);
             }

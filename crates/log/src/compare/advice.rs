@@ -80,7 +80,7 @@ impl Mistake {
 
 impl Advice {
     /// Whether fitting `parts` is all that is needed.
-    pub fn can_be_followed(&self) -> bool {
+    pub fn needs_only_alignment(&self) -> bool {
         self.mistake.is_none()
     }
 
@@ -143,7 +143,7 @@ pub fn find(tracks: Tracks<'_>, alignment: &Alignment) -> Option<Advice> {
     }
     // A short stretch can fit by chance, so a mistake is reported only if it also explains the movement.
     let movement_deg = hand_eye::movement_deg(&pairs);
-    let explains = advice.can_be_followed()
+    let explains = advice.needs_only_alignment()
         || (alignment.offset_s().is_some() && GAIN_NEEDED * advice.residual_deg < movement_deg);
     (explains && GAIN_NEEDED * advice.residual_deg < present_deg).then_some(advice)
 }
@@ -175,7 +175,7 @@ fn simplest(pairs: &[Pair], tracks: Tracks<'_>) -> Option<Advice> {
 }
 
 /// A warning for comparing a log that has no compass with one in NED, the only case in which north matters.
-pub fn heading_doubt(one: Convention, other: Convention) -> Option<&'static str> {
+pub fn heading_warning(one: Convention, other: Convention) -> Option<&'static str> {
     let is_in_doubt = matches!((one, other), (Convention::Ros, Convention::Ned) | (Convention::Ned, Convention::Ros));
     is_in_doubt.then_some("ros axes have no compass, so the headings may differ; fit the heading, or name the axes enu")
 }

@@ -79,7 +79,7 @@ pub struct Alignment {
     remarks: Vec<String>,
     remark_on_rotations: Option<String>,
     /// Whether the logs are aligned at their first rows, because they have no common clock.
-    pub is_from_starts: bool,
+    pub is_aligned_at_starts: bool,
     pub(super) rotations: FixedRotations,
     pub(super) lag_s: f64,
     offset_s: f64,
@@ -124,7 +124,7 @@ impl Alignment {
 
     /// The offset that was fitted or given, or else zero.
     pub(super) fn applied_offset_s(&self) -> f64 {
-        if self.is_from_starts { 0.0 } else { self.offset_s }
+        if self.is_aligned_at_starts { 0.0 } else { self.offset_s }
     }
 
     pub(super) fn find(tracks: Tracks<'_>, wanted: &AlignmentOptions) -> Self {
@@ -133,14 +133,14 @@ impl Alignment {
             undetermined: Vec::new(),
             remarks: Vec::new(),
             remark_on_rotations: None,
-            is_from_starts: false,
+            is_aligned_at_starts: false,
             rotations: FixedRotations { world: wanted.world.unwrap_or_default(), mount: Rotation::IDENTITY },
             lag_s: 0.0,
             offset_s: 0.0,
         };
         let fitted_s = if wanted.fits(Part::Clock) { alignment.fit_offset_s(tracks) } else { None };
         let offset_s = fitted_s.or(wanted.offset_s).or(tracks.share_clock().then_some(0.0));
-        alignment.is_from_starts = offset_s.is_none();
+        alignment.is_aligned_at_starts = offset_s.is_none();
         alignment.offset_s = offset_s.unwrap_or(0.0 - tracks.stamps_lag_s());
         alignment.lag_s = alignment.offset_s + tracks.stamps_lag_s();
         if wanted.fits_world() || wanted.fits(Part::Mount) {

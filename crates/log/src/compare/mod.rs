@@ -19,10 +19,10 @@ mod track;
 use std::io::{self, Write};
 use std::ops::Range;
 
-pub use advice::{Advice, heading_doubt};
+pub use advice::{Advice, heading_warning};
 pub use alignment::{Alignment, AlignmentOptions, Part};
 use glam::DVec3;
-pub use names::{Whose, offset_in_words, turn_in_words};
+pub use names::{FrameKind, describe_offset, describe_rotation};
 use rayon::prelude::*;
 use trackball_io::text::figures::grouped;
 use trackball_rotation::{Convention, Rotation};
@@ -43,7 +43,7 @@ pub struct Comparison {
     /// frame. NaN for a row that is not compared.
     pub errors_deg: Vec<[f32; 3]>,
     /// `None` if no row could be compared.
-    pub figures: Option<Figures>,
+    pub figures: Option<ErrorStats>,
     pub left_out: LeftOut,
     /// Ranges of the first log's rows that fall in gaps of the second.
     pub gaps: Vec<Range<usize>>,
@@ -52,7 +52,7 @@ pub struct Comparison {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Figures {
+pub struct ErrorStats {
     pub row_count: usize,
     pub rms_deg: f64,
     pub median_deg: f64,
@@ -103,7 +103,7 @@ impl Comparison {
         let tracks = Tracks { first, second, convention, other_convention: other_convention.read_beside(convention) };
         let mut alignment = Alignment::find(tracks, wanted);
         let advice = advice::find(tracks, &alignment);
-        if advice.as_ref().is_some_and(|advice| !advice.can_be_followed()) {
+        if advice.as_ref().is_some_and(|advice| !advice.needs_only_alignment()) {
             alignment.withdraw_rotations();
         }
         let error_at = |index: usize| {
@@ -194,11 +194,11 @@ impl ErrorAccumulator {
         }
     }
 
-    fn figures(mut self) -> Option<Figures> {
+    fn figures(mut self) -> Option<ErrorStats> {
         let (worst_row, max_deg) = self.worst?;
         let row_count = self.angles_deg.len();
         let mean_squares = self.sums_of_squares / row_count as f64;
-        Some(Figures {
+        Some(ErrorStats {
             row_count,
             rms_deg: mean_squares.element_sum().sqrt(),
             median_deg: median(&mut self.angles_deg),

@@ -7,12 +7,12 @@ use trackball_rotation::{Convention, Frame, Rotation};
 const NEAR_DEG: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Whose {
+pub enum FrameKind {
     World,
     Body,
 }
 
-impl Whose {
+impl FrameKind {
     fn frame(self, convention: Convention) -> Frame {
         if self == Self::World { convention.world() } else { convention.body() }
     }
@@ -32,7 +32,7 @@ impl Whose {
 }
 
 /// `rotation` maps vectors from the first log's frame to the second's, and is expressed in `convention`.
-pub fn turn_in_words(rotation: Rotation, whose: Whose, convention: Convention) -> String {
+pub fn describe_rotation(rotation: Rotation, whose: FrameKind, convention: Convention) -> String {
     let (axis, angle) = rotation.axis_angle();
     let mut words =
         format!("{}° about ({})", fixed(angle.degrees(), 2, 0), axis.map(|part| fixed(part, 3, 0)).join(", "));
@@ -58,7 +58,7 @@ pub fn turn_in_words(rotation: Rotation, whose: Whose, convention: Convention) -
     words
 }
 
-pub fn offset_in_words(offset_s: f64) -> String {
+pub fn describe_offset(offset_s: f64) -> String {
     let side = if offset_s < 0.0 { "behind" } else { "ahead" };
     format!("the second’s clock is {} s {side}", offset_s.abs())
 }

@@ -219,7 +219,7 @@ fn rows_in_a_gap_or_outside_are_counted_and_not_compared() {
     assert_eq!(comparison.left_out, LeftOut { in_gaps: 3, outside: 2, out_of_order: 0 });
     assert_eq!(comparison.gaps, vec![Range { start: 7, end: 10 }]);
     assert_eq!(comparison.second_at(&first, &second, 4.0), None);
-    let Figures { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg } = comparison.figures.unwrap();
+    let ErrorStats { row_count, rms_deg, median_deg, max_deg, worst_row, axes_rms_deg } = comparison.figures.unwrap();
     assert_eq!([row_count, worst_row], [15, 12]);
     let expected_rms_deg = ((14.0 * 9.0 + 81.0) / 15.0_f64).sqrt();
     for (got, expected) in [
@@ -262,11 +262,15 @@ fn the_ghost_lies_on_the_first_log_once_they_are_aligned() {
 fn a_rotation_near_a_known_pair_of_frames_is_named() {
     let optical_to_flu = Rotation::from_xyzw([-0.5, 0.5, -0.5, 0.5]).unwrap() * about_z(1.0);
     assert!(
-        turn_in_words(optical_to_flu, Whose::Body, Convention::Ros).ends_with("within 1.0° of an optical frame to FLU")
+        describe_rotation(optical_to_flu, FrameKind::Body, Convention::Ros)
+            .ends_with("within 1.0° of an optical frame to FLU")
     );
     let enu_to_ned = Rotation::from_xyzw([1.0, 1.0, 0.0, 0.0]).unwrap();
-    assert!(turn_in_words(enu_to_ned, Whose::World, Convention::Enu).ends_with("of ENU to NED"));
-    assert_eq!(turn_in_words(about_z(30.0), Whose::World, Convention::Ros), "30.00° about (0.000, 0.000, 1.000)");
+    assert!(describe_rotation(enu_to_ned, FrameKind::World, Convention::Enu).ends_with("of ENU to NED"));
+    assert_eq!(
+        describe_rotation(about_z(30.0), FrameKind::World, Convention::Ros),
+        "30.00° about (0.000, 0.000, 1.000)"
+    );
 }
 
 #[test]

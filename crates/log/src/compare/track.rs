@@ -41,13 +41,13 @@ impl Timing {
     pub fn of(log: &Log) -> Self {
         let is_in_order = log.marks.of(MarkKind::Backwards).is_empty();
         let chosen = (!is_in_order).then(|| Chosen::of(log, longest_rising(&log.stamps_ns)));
-        Self { chosen, step_s: step_between_packets_s(&log.times_s, log.usual_step_s()) }
+        Self { chosen, step_s: step_between_packets_s(&log.times_s, log.median_step_s()) }
     }
 }
 
 /// The sample interval. If rows are stamped in packets, the median step lies within one, so the packet interval is
 /// used.
-fn step_between_packets_s(times_s: &[f64], usual_step_s: f64) -> f64 {
+fn step_between_packets_s(times_s: &[f64], median_step_s: f64) -> f64 {
     const WINDOW_ROWS: usize = 64;
     let mut longest_s = Vec::new();
     let mut mean_s = Vec::new();
@@ -55,8 +55,8 @@ fn step_between_packets_s(times_s: &[f64], usual_step_s: f64) -> f64 {
         longest_s.push(window.array_windows().map(|[earlier, later]| later - earlier).fold(0.0, f64::max));
         mean_s.push((window[WINDOW_ROWS - 1] - window[0]) / (WINDOW_ROWS - 1) as f64);
     }
-    let is_bunched = mean_s.len() >= 3 && median(&mut mean_s) > 3.0 * usual_step_s;
-    if is_bunched { median(&mut longest_s) } else { usual_step_s }
+    let is_bunched = mean_s.len() >= 3 && median(&mut mean_s) > 3.0 * median_step_s;
+    if is_bunched { median(&mut longest_s) } else { median_step_s }
 }
 
 impl Chosen {
@@ -92,7 +92,7 @@ impl Dropouts {
         if log.about.numbering == Numbering::Key {
             return Self(Vec::new());
         }
-        let timing = Timing { chosen: None, step_s: step_between_packets_s(&log.times_s, log.usual_step_s()) };
+        let timing = Timing { chosen: None, step_s: step_between_packets_s(&log.times_s, log.median_step_s()) };
         let track = Track { log, timing: &timing };
         let rows_after = (1..log.len()).filter(|&row| track.is_dropout_before(row));
         Self(rows_after.map(|row| [log.times_s[row - 1], log.times_s[row]]).collect())

@@ -24,20 +24,20 @@ pub struct Mipmaps {
 }
 
 /// A model's decoded textures, in the order in which its surfaces index them.
-pub struct Unpacked {
+pub struct DecodedTextures {
     /// `None` for a texture that cannot be decoded.
     pub textures: Vec<Option<Mipmaps>>,
     pub warnings: Vec<String>,
 }
 
-pub fn mipmaps(mesh: &Mesh, gpu_budget: GpuBudget) -> Unpacked {
+pub fn mipmaps(mesh: &Mesh, gpu_budget: GpuBudget) -> DecodedTextures {
     unpack(&Surfaces::of(mesh).textures, gpu_budget.texture_pixels)
 }
 
-fn unpack(textures: &[(Arc<Texture>, Encoding)], max_pixels: u64) -> Unpacked {
+fn unpack(textures: &[(Arc<Texture>, Encoding)], max_pixels: u64) -> DecodedTextures {
     let pixel_counts: Vec<u64> = textures.iter().map(|(texture, _)| texture.pixel_count).collect();
     let halvings = halvings(&pixel_counts, max_pixels);
-    let mut unpacked = Unpacked { textures: Vec::new(), warnings: Vec::new() };
+    let mut unpacked = DecodedTextures { textures: Vec::new(), warnings: Vec::new() };
     let reduced_count = halvings.iter().filter(|&&count| count > 0).count();
     if let Some(most) = halvings.iter().max().filter(|_| reduced_count > 0) {
         unpacked.warnings.push(format!(
@@ -130,7 +130,7 @@ mod tests {
     #[test]
     fn the_largest_textures_are_reduced_until_all_fit_and_a_note_says_so() {
         let textures = [texture(64), texture(8), texture(32)];
-        let widths = |unpacked: &Unpacked| -> Vec<u32> {
+        let widths = |unpacked: &DecodedTextures| -> Vec<u32> {
             unpacked.textures.iter().map(|mipmaps| mipmaps.as_ref().unwrap().images[0].width()).collect()
         };
         let whole = unpack(&textures, 10_000);

@@ -21,7 +21,7 @@ mod tests;
 
 pub use gpu_budget::GpuBudget;
 pub use level::{Batch, Cluster, Level, Paint, Piece, Primitive, Rank, Vertex};
-pub use mipmaps::{Mipmaps, Unpacked, mipmaps};
+pub use mipmaps::{DecodedTextures, Mipmaps, mipmaps};
 pub use normals::FINE_SCAN_CREASE_DEG;
 pub use surfaces::{Encoding, Surface};
 use trackball_io::job::{Cancelled, Progress};

@@ -25,7 +25,7 @@ impl Surface {
     }
 
     pub fn reads(&self, set: UvSet) -> bool {
-        (set == UvSet::First && self.texture.is_some()) || self.maps.iter().any(|map| map.laying.set == set)
+        (set == UvSet::First && self.texture.is_some()) || self.maps.iter().any(|map| map.transform.set == set)
     }
 }
 
@@ -96,8 +96,8 @@ impl TextureList<'_> {
     }
 
     fn map(&mut self, map: &Option<Map<Arc<Texture>>>, encoding: Encoding) -> Option<Map<usize>> {
-        let Map { image, laying } = map.as_ref()?;
-        Some(Map { image: self.texture_index(image, encoding, laying.set)?, laying: *laying })
+        let Map { image, transform } = map.as_ref()?;
+        Some(Map { image: self.texture_index(image, encoding, transform.set)?, transform: *transform })
     }
 
     /// The texture's index, or `None` if the mesh lacks the UV set to sample it with.

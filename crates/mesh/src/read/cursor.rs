@@ -222,7 +222,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Consumes a required number, and returns it with its byte range.
-    pub fn placed_number(&mut self) -> Result<(f64, Range<usize>), ModelError> {
+    pub fn number_with_range(&mut self) -> Result<(f64, Range<usize>), ModelError> {
         self.at_line_end();
         let start = self.at;
         Ok((self.number("a number")?, start..self.at))

@@ -102,7 +102,7 @@ impl Format {
             return Err(ModelError::whole("it is a Git LFS pointer, not the model: fetch the file with git lfs pull"));
         }
         let clues = Clues::of(start, extension);
-        let by_signature = Self::all().find(|format| (format.definition().has_sign)(&clues));
+        let by_signature = Self::all().find(|format| (format.definition().has_signature)(&clues));
         // These signatures are weak: other formats are zip or JSON too, and any text may have a line starting with v.
         let is_sure = by_signature.is_some_and(|format| !matches!(format, Self::ThreeMf | Self::Gltf | Self::Obj));
         if !is_sure && let Some(refusal) = foreign::refusal(&clues) {

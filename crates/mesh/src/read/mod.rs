@@ -103,12 +103,12 @@ fn finish<P: FilePosition>(mesh: Mesh<P>, format: Format, source: ModelInput<'_>
         notes.extras.push(Extra::LoosePoints);
     }
     model.caveats = notes.caveats;
-    model.odd_unit_metres = notes.odd_unit_metres;
+    model.custom_unit_metres = notes.custom_unit_metres;
     model.outside_files = references::outside_files(&notes.files);
     model.geometry_files = notes.geometry_files;
     model.sources = notes.files;
     model.has_rotation_tracks = notes.has_rotation_tracks;
-    model.length_unit = notes.length_unit.or(format.usual_axes().length_unit);
+    model.length_unit = notes.length_unit.or(format.default_axes().length_unit);
     model.stated_axes = notes.stated_axes;
     model.extras = notes.extras;
     Ok(model)

@@ -26,7 +26,7 @@ type WrittenColour = [f32; 4];
 /// Placeholder for a missing opacity. It means opaque in either range.
 const UNSTATED_OPACITY: f32 = f32::INFINITY;
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     // The header of a binary STL is free text, and may begin with a word such as "off".
     (clues.is_text || clues.extension != "stl") && option_letters(&clues.first_word).is_some()
 }

@@ -37,7 +37,7 @@ pub struct Notes {
     pub has_rotation_tracks: bool,
     pub extras: Vec<Extra>,
     pub caveats: Vec<Caveat>,
-    pub odd_unit_metres: Option<f64>,
+    pub custom_unit_metres: Option<f64>,
 }
 
 pub struct ModelInput<'a> {
@@ -75,7 +75,7 @@ impl<'a> ModelInput<'a> {
     pub fn note_unit_in_metres(&mut self, metres: f64) {
         match unit_of_length(metres) {
             Some(unit) => self.note_length_unit(unit),
-            None if metres.is_normal() && metres > 0.0 => self.notes.odd_unit_metres = Some(metres),
+            None if metres.is_normal() && metres > 0.0 => self.notes.custom_unit_metres = Some(metres),
             None => self.warn(format!("its unit of {metres} m is not a valid length, and is ignored")),
         }
     }

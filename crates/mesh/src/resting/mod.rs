@@ -94,7 +94,7 @@ impl RestingPoses {
     /// The candidate down directions, the likeliest first, given the current one.
     ///
     /// If a scan's up axis is only a guess, z up is just as plausible, and so is the y down of a depth camera.
-    pub fn downs(&self, current_down: DVec3, up: Certainty) -> Vec<DVec3> {
+    pub fn down_candidates(&self, current_down: DVec3, up: Certainty) -> Vec<DVec3> {
         let is_up_unknown = up == Certainty::Guessed && self.is_scanned;
         let expected_downs =
             if is_up_unknown { vec![DVec3::NEG_Z, DVec3::Y, current_down] } else { vec![current_down] };
@@ -125,7 +125,7 @@ impl Model {
     }
 
     /// The smallest world rotation about `up` that gives the model its tightest axis-aligned box.
-    pub fn squaring(&self, world_from_model: DMat3, up: DVec3) -> Rotation {
+    pub fn axis_alignment(&self, world_from_model: DMat3, up: DVec3) -> Rotation {
         // The world's horizontal axes, in model coordinates.
         let across = DVec3::new(up.y, up.z, up.x);
         let [u, v] = [across, up.cross(across)].map(|axis| world_from_model.transpose() * axis);
@@ -150,12 +150,12 @@ impl Model {
         Rotation::from_axis_angle(up.into(), Angle::from_radians(-angle_rad)).unwrap_or_default()
     }
 
-    /// The world rotation that points the model's direction `down` downwards, and then aligns it as [`Self::squaring`]
+    /// The world rotation that points the model's direction `down` downwards, and then aligns it as [`Self::axis_alignment`]
     /// does.
-    pub fn laying(&self, down: DVec3, world_from_model: DMat3, up: DVec3) -> Rotation {
+    pub fn lay_flat_rotation(&self, down: DVec3, world_from_model: DMat3, up: DVec3) -> Rotation {
         let lowering = Rotation::from_to((world_from_model * down).into(), (-up).into()).unwrap_or_default();
         let lowered = DMat3::from_cols_array_2d(&world_from_model.to_cols_array_2d().map(|axis| lowering.apply(axis)));
-        self.squaring(lowered, up) * lowering
+        self.axis_alignment(lowered, up) * lowering
     }
 }
 

@@ -36,8 +36,8 @@ fn tilted(mut mesh: Mesh<DVec3>, tilt: DMat3) -> Model {
 /// The angles in degrees from the model's z to the world's, and from its x to the nearest horizontal axis.
 fn errors_deg(mesh: Mesh<DVec3>, tilt: DMat3) -> [f64; 2] {
     let model = tilted(mesh, tilt);
-    let down = model.resting_poses().downs(DVec3::NEG_Z, Certainty::Known)[0];
-    let whole = matrix(model.laying(down, DMat3::IDENTITY, DVec3::Z)) * tilt;
+    let down = model.resting_poses().down_candidates(DVec3::NEG_Z, Certainty::Known)[0];
+    let whole = matrix(model.lay_flat_rotation(down, DMat3::IDENTITY, DVec3::Z)) * tilt;
     let off_axis = whole.x_axis.x.abs().min(whole.x_axis.y.abs());
     [(whole.z_axis - DVec3::Z).length().to_degrees(), off_axis.to_degrees()]
 }
@@ -72,9 +72,9 @@ proptest! {
 
     #[test]
     fn a_cube_has_six_faces_and_stays_on_the_one_that_is_most_underneath(tilt in tilts()) {
-        let downs = tilted(boxes(&[[[0.0; 3], [1.0; 3]]]), tilt).resting_poses().downs(DVec3::NEG_Z, Certainty::Known);
-        prop_assert_eq!(downs.len(), 6);
-        prop_assert!(downs.iter().all(|down| down.z > downs[0].z - 1e-3), "{downs:?}");
+        let down_candidates = tilted(boxes(&[[[0.0; 3], [1.0; 3]]]), tilt).resting_poses().down_candidates(DVec3::NEG_Z, Certainty::Known);
+        prop_assert_eq!(down_candidates.len(), 6);
+        prop_assert!(down_candidates.iter().all(|down| down.z > down_candidates[0].z - 1e-3), "{down_candidates:?}");
     }
 }
 
@@ -96,25 +96,28 @@ fn matrix(rotation: Rotation) -> DMat3 {
 #[test]
 fn a_face_on_which_the_model_would_topple_is_not_offered() {
     let overhanging = boxes(&[[[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]], [[0.0, 0.0, 1.0], [8.0, 1.0, 2.0]]]);
-    let downs = tilted(overhanging, DMat3::IDENTITY).resting_poses().downs(DVec3::NEG_Z, Certainty::Known);
-    assert!(downs.iter().any(|down| down.z > 0.999), "{downs:?}");
-    assert!(!downs.iter().any(|down| down.z < -0.999_99), "{downs:?}");
+    let down_candidates =
+        tilted(overhanging, DMat3::IDENTITY).resting_poses().down_candidates(DVec3::NEG_Z, Certainty::Known);
+    assert!(down_candidates.iter().any(|down| down.z > 0.999), "{down_candidates:?}");
+    assert!(!down_candidates.iter().any(|down| down.z < -0.999_99), "{down_candidates:?}");
 }
 
 #[test]
 fn a_ring_lies_on_its_side_a_sheet_either_way_up_and_a_line_not_at_all() {
     let ring = crate::samples::bumpy_torus(20_000);
     let thinnest = DVec3::AXES[ring.bounds.size().min_position()];
-    assert!(ring.resting_poses().downs(DVec3::ONE.normalize(), Certainty::Known)[0].dot(thinnest).abs() > 0.99);
+    assert!(
+        ring.resting_poses().down_candidates(DVec3::ONE.normalize(), Certainty::Known)[0].dot(thinnest).abs() > 0.99
+    );
 
     let points =
         |positions: Vec<DVec3>, triangles| tilted(Mesh { positions, triangles, ..Mesh::default() }, DMat3::IDENTITY);
     let sheet = points(vec![DVec3::ZERO, DVec3::X, DVec3::Y], vec![[0, 1, 2]]);
-    assert_eq!(sheet.resting_poses().downs(DVec3::NEG_Z, Certainty::Known), [DVec3::NEG_Z, DVec3::Z]);
+    assert_eq!(sheet.resting_poses().down_candidates(DVec3::NEG_Z, Certainty::Known), [DVec3::NEG_Z, DVec3::Z]);
     assert_eq!(
         points(vec![DVec3::ZERO, DVec3::X, DVec3::X * 2.0], Vec::new())
             .resting_poses()
-            .downs(DVec3::NEG_Z, Certainty::Known),
+            .down_candidates(DVec3::NEG_Z, Certainty::Known),
         []
     );
 }
@@ -135,7 +138,7 @@ fn a_room_whose_up_was_guessed_wrong_is_not_left_on_its_wall() {
         let mut scan = room(1);
         // A depth camera, whose y points down, seldom sees the ceiling.
         scan.positions.retain(|point| point.z < 1.2);
-        let down = tilted(scan, tilt).resting_poses().downs(DVec3::NEG_Y, Certainty::Guessed)[0];
+        let down = tilted(scan, tilt).resting_poses().down_candidates(DVec3::NEG_Y, Certainty::Guessed)[0];
         assert!(down.dot(floor) > 0.999, "{down} is not {floor}");
     }
 }

@@ -126,7 +126,7 @@ impl Core {
     fn of<P: Copy + Into<DVec3>>(positions: &[P]) -> Self {
         let sample_size = positions.len().min(SAMPLE_SIZE);
         let sample: Vec<DVec3> =
-            spread_indices(positions.len(), sample_size).map(|vertex| positions[vertex].into()).collect();
+            stratified_indices(positions.len(), sample_size).map(|vertex| positions[vertex].into()).collect();
         let centre = median_point(&sample);
         // By chance, a sample may hold more than its share of the strays.
         let left_out = 2 * max_strays_among(sample_size);
@@ -141,7 +141,7 @@ impl Core {
 }
 
 /// Stratified sampling: picks `sample_count` indices below `count`, one from each of that many equal ranges.
-pub fn spread_indices(count: usize, sample_count: usize) -> impl Iterator<Item = usize> {
+pub fn stratified_indices(count: usize, sample_count: usize) -> impl Iterator<Item = usize> {
     // Golden-ratio jitter keeps the indices from aliasing with a mesh's rows.
     const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
     let range_length = count as f64 / sample_count as f64;

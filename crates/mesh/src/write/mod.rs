@@ -4,11 +4,11 @@
 //! written from the mesh, and what that loses can be listed beforehand.
 
 pub(super) mod gltf;
-pub(super) mod kept;
 mod losses;
 pub(super) mod obj;
 mod output;
 pub(super) mod ply;
+pub(super) mod rewriters;
 pub(super) mod stl;
 #[cfg(test)]
 pub(super) mod tests;
@@ -74,9 +74,11 @@ impl Target {
             (Some(rewriter), _) if is_same_family => {
                 Some(Self { format, length_unit: model.length_unit, method: SaveMethod::Rewrite(rewriter) })
             }
-            (_, Some(writer)) if writer.holds_clouds || !model.mesh.is_cloud() => {
-                Some(Self { format, length_unit: format.usual_axes().length_unit, method: SaveMethod::Convert(writer) })
-            }
+            (_, Some(writer)) if writer.holds_clouds || !model.mesh.is_cloud() => Some(Self {
+                format,
+                length_unit: format.default_axes().length_unit,
+                method: SaveMethod::Convert(writer),
+            }),
             _ => None,
         }
     }
@@ -102,12 +104,12 @@ impl Target {
     }
 
     /// The model's own format if it can be exported in that, and otherwise GLB, which keeps the most.
-    pub fn usual_format(model: &Model) -> Format {
+    pub fn default_format(model: &Model) -> Format {
         if Self::new(model, model.format).is_some() { model.format } else { Format::Glb }
     }
 
     /// Whether the export is a copy of the model's file with only its geometry changed.
-    pub fn keeps_all(self) -> bool {
+    pub fn rewrites_original(self) -> bool {
         matches!(self.method, SaveMethod::Rewrite(_))
     }
 
@@ -115,7 +117,7 @@ impl Target {
     pub fn standard_up(self) -> Option<Axis> {
         match self.format {
             Format::Ply | Format::Collada => None,
-            format => Some(format.usual_axes().frame.up().axis()),
+            format => Some(format.default_axes().frame.up().axis()),
         }
     }
 
@@ -141,7 +143,7 @@ impl Target {
     pub fn losses(self, transformed: &TransformedModel<'_>) -> Vec<String> {
         let mut losses = Losses::default();
         match self.method {
-            SaveMethod::Rewrite(_) => kept::note_losses(transformed, &mut losses),
+            SaveMethod::Rewrite(_) => rewriters::note_losses(transformed, &mut losses),
             SaveMethod::Convert(writer) => {
                 losses.note_extras(transformed.model());
                 (writer.note_losses)(transformed, &mut losses);
@@ -186,7 +188,7 @@ impl Format {
     }
 
     /// Whether at least some models can be exported in this format.
-    pub fn is_written(self) -> bool {
+    pub fn is_exportable(self) -> bool {
         self.is_conversion_target() || self.definition().rewriter.is_some()
     }
 }

@@ -6,9 +6,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC};
-use trackball_io::files::{self, Staged};
+use trackball_io::files::{self, StagedFile};
 
-use super::kept::splice::Splice;
+use super::rewriters::splice::Splice;
 use crate::references::{AllowedPaths, Role};
 use crate::{DistinctTextures, Format, Mesh, ModelError};
 
@@ -17,7 +17,7 @@ pub const ESCAPED_IN_URI: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_'
 /// The files staged so far. Nothing is overwritten until [`Output::commit`].
 pub struct Output<'a> {
     model_path: &'a Path,
-    staged: Vec<Staged>,
+    staged: Vec<StagedFile>,
     pub format: Format,
     /// The content hash of each file staged beside the model, keyed by its lower-case name.
     companions: HashMap<String, u64>,
@@ -59,7 +59,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn write_model(&mut self, contents: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> io::Result<()> {
-        self.staged.push(Staged::write(self.model_path, contents)?);
+        self.staged.push(StagedFile::write(self.model_path, contents)?);
         Ok(())
     }
 
@@ -139,7 +139,7 @@ impl<'a> Output<'a> {
             let path = self.model_path.with_file_name(&name);
             match self.companions.get(&name.to_lowercase()) {
                 None if !path.exists() && path != self.model_path => {
-                    self.staged.push(Staged::write(&path, |out| out.write_all(contents))?);
+                    self.staged.push(StagedFile::write(&path, |out| out.write_all(contents))?);
                     self.companions.insert(name.to_lowercase(), hash);
                     return Ok(name);
                 }

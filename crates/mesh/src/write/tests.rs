@@ -78,8 +78,8 @@ fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() 
     for (name, bytes) in [every_format(), clouds::every_cloud()].concat() {
         let fixture = Fixture::with(&[(name, &bytes)]);
         for target in Target::all(&fixture.model) {
-            let transformed =
-                TransformedModel::new(&fixture.model, tilt(), Pivot::Ground, DVec3::Z).restated(QUARTER_TURN, 25.4);
+            let transformed = TransformedModel::new(&fixture.model, tilt(), Pivot::Ground, DVec3::Z)
+                .with_axes_and_scale(QUARTER_TURN, 25.4);
             let path = fixture.folder.path().join("elsewhere/b").with_extension(target.format.extension());
             target.save(&transformed, &path, &[]).unwrap();
             let saved = open(&path);
@@ -91,7 +91,7 @@ fn every_model_in_every_format_that_it_can_have_lies_where_the_matrix_puts_it() 
                 let error = vertices(&saved).iter().map(|found| found.distance(expected)).fold(f64::MAX, f64::min);
                 assert!(error < tolerance, "{name} as {path:?}: {error}");
             }
-            if target.keeps_all() {
+            if target.rewrites_original() {
                 assert_eq!(saved.mesh.colours, fixture.model.mesh.colours, "{name}");
                 assert_eq!(saved.length_unit, fixture.model.length_unit, "{name}");
             }

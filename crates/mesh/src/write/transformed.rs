@@ -65,7 +65,7 @@ impl<'a> TransformedModel<'a> {
 
     /// Appends a change of axes and of length unit, about the same origin.
     #[must_use]
-    pub fn restated(self, new_from_old: DMat3, scale: f64) -> Self {
+    pub fn with_axes_and_scale(self, new_from_old: DMat3, scale: f64) -> Self {
         Self {
             rotation: new_from_old * self.rotation,
             scale: scale * self.scale,

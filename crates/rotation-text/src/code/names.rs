@@ -222,7 +222,7 @@ impl<'a> Evaluator<'_, 'a> {
 
 pub(super) fn unknown_call(name: &str) -> ReadError {
     ReadError::malformed(format!(
-        "{}(…) is no call that Trackball knows, and it may change the rotation; give what it returns, or name the form \
+        "unknown function {}(…), which may change the rotation; give its result, or name the form \
          of its numbers",
         truncated(name)
     ))

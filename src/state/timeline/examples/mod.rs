@@ -80,7 +80,7 @@ impl Example {
     }
 
     /// The moment that makes the point best, for a still picture.
-    pub fn telling_time_s(self) -> f64 {
+    pub fn poster_time_s(self) -> f64 {
         match self {
             Self::BuildUp => 6.6,
             Self::IntrinsicExtrinsic => 4.4,
@@ -143,9 +143,9 @@ impl Example {
         if self != Self::GimbalLock {
             return None;
         }
-        let share = |from_s: f64, seconds: f64| ((time_s - from_s) / seconds).clamp(0.0, 1.0);
-        let swing = |from_s: f64| SWING_DEG / 2.0 * (1.0 - (TAU * share(from_s, SWING_SECONDS)).cos());
-        let pitch = 45.0 * (1.0 - (PI * share(0.0, RISE_SECONDS)).cos());
+        let fraction = |from_s: f64, seconds: f64| ((time_s - from_s) / seconds).clamp(0.0, 1.0);
+        let swing = |from_s: f64| SWING_DEG / 2.0 * (1.0 - (TAU * fraction(from_s, SWING_SECONDS)).cos());
+        let pitch = 45.0 * (1.0 - (PI * fraction(0.0, RISE_SECONDS)).cos());
         Some([swing(RISE_SECONDS), pitch, swing(RISE_SECONDS + SWING_SECONDS)].map(Angle::from_degrees))
     }
 
@@ -213,7 +213,7 @@ impl Example {
         // For the complex plane, ROS's axes put the nose along x and z up.
         let convention = if self == Self::Complex { Some(Convention::Ros) } else { None };
         let is_users = |setting: &Setting| {
-            setting.suits_the_room()
+            setting.is_display_preference()
                 || matches!(setting, Setting::Digits(_) | Setting::Shading(_) | Setting::FullDetail(_))
         };
         Settings { control, convention, ..Settings::default() }.each().into_iter().filter(move |each| !is_users(each))

@@ -32,9 +32,6 @@ impl From<rusqlite::Error> for Stop {
 pub fn read(path: &Path, topics: &mut Topics<'_>, progress: &Progress) -> Result<Fault, LogErrorKind> {
     match read_tables(path, topics, progress) {
         Ok(()) => Ok(None),
-        Err(Stop::Database(error)) if error.to_string().contains("no such table") => {
-            Err("it is an SQLite database without the tables of a ROS 2 bag".to_owned().into())
-        }
         Err(Stop::Database(error)) => Ok(Some(error.to_string())),
         Err(Stop::Reading(error)) => Err(error),
     }
@@ -58,6 +55,9 @@ fn open(path: &Path) -> rusqlite::Result<Connection> {
 
 fn read_tables(path: &Path, topics: &mut Topics<'_>, progress: &Progress) -> Result<(), Stop> {
     let connection = open(path)?;
+    if !connection.table_exists(None, "topics")? || !connection.table_exists(None, "messages")? {
+        return Err(Stop::Reading("it is an SQLite database without the tables of a ROS 2 bag".to_owned().into()));
+    }
     let mut wanted = HashMap::new();
     let mut listing = connection.prepare("SELECT id, name, type, serialization_format FROM topics")?;
     let mut rows = listing.query([])?;

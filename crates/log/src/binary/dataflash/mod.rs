@@ -183,7 +183,7 @@ pub fn read_text(path: &Path, options: &Options, progress: &Progress) -> Result<
     let mut line_number = 0_u32;
     while !stream.is_over {
         stream.fill(TEXT_BLOCK_BYTES)?;
-        let end = stream.whole_lines();
+        let end = stream.complete_lines_len();
         if stream.text.len() - end > TEXT_BLOCK_BYTES {
             return Err(format!("after line {line_number}, a line is longer than the limit of 1 MB").into());
         }

@@ -16,7 +16,7 @@ use super::source::ModelInput;
 use crate::format::frame_with_up;
 use crate::{Extra, Mesh, ModelError};
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     clues.first_word.starts_with(b"<") && clues.contains("<COLLADA")
 }
 

@@ -26,7 +26,7 @@ const MAX_NODE_DEPTH: u32 = 1000;
 
 const ROOT: usize = 0;
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     let is_text = clues.is_text && (clues.begins_with(b"; FBX") || clues.contains("FBXHeaderExtension:"));
     is_text || clues.bytes.starts_with(BINARY_MAGIC)
 }

@@ -37,13 +37,13 @@ pub fn read(document: &Document, buffers: &Buffers<'_>, source: &mut ModelInput<
             let strength = used.scale.or(used.strength).unwrap_or(1.0);
             Some(Map {
                 image: image.clone()?,
-                laying: TextureTransform::new(wrap, filter, set, image_from_uv, strength),
+                transform: TextureTransform::new(wrap, filter, set, image_from_uv, strength),
             })
         };
 
         let mut material = without_texture(stated);
-        if let Some(Map { image, laying }) = read_map(stated.base_texture()) {
-            material = Material { texture: Some(image), wrap: laying.wrap, filter: laying.filter, ..material };
+        if let Some(Map { image, transform }) = read_map(stated.base_texture()) {
+            material = Material { texture: Some(image), wrap: transform.wrap, filter: transform.filter, ..material };
         }
         if material.pbr.lighting == Lighting::Lit {
             material.maps = Maps {

@@ -9,7 +9,7 @@ use super::transform::parent_from_node;
 use crate::gltf_codes::{component, glb};
 use crate::read::sample::{LARGE_FROM_VERTICES, LargeFile, POINT_COUNT, read_at};
 use crate::read::source::locate;
-use crate::strays::spread_indices;
+use crate::strays::stratified_indices;
 use crate::{Mesh, Model};
 
 /// A longer document would take too long to parse twice.
@@ -49,7 +49,7 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
         }
         let first = buffer_offset.checked_add(view.byte_offset.checked_add(accessor.byte_offset)? as u64)?;
         let fraction = accessor.count as f64 / total as f64;
-        for index in spread_indices(accessor.count, (fraction * POINT_COUNT as f64).round() as usize) {
+        for index in stratified_indices(accessor.count, (fraction * POINT_COUNT as f64).round() as usize) {
             let mut bytes = [0; POSITION_BYTES];
             let offset = index.checked_mul(view.byte_stride.max(POSITION_BYTES))?;
             read_at(&mut buffer, first.checked_add(offset as u64)?, &mut bytes)?;

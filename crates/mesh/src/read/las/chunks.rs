@@ -72,12 +72,12 @@ pub fn visit(
 /// Whether the VLR's items match the header's point format, in any item version.
 fn matches_point_format(vlr: &LazVlr, header: &Header<'_>) -> bool {
     let kinds = |vlr: &LazVlr| vlr.items().iter().map(|item| (item.item_type(), item.size())).collect::<Vec<_>>();
-    usual_coding(header).is_some_and(|usual| kinds(&usual) == kinds(vlr))
+    default_laz_vlr(header).is_some_and(|usual| kinds(&usual) == kinds(vlr))
         || (header.point_format.beam_at.is_some() && vlr.items_size() == header.point_bytes as u64)
 }
 
 /// The default LASzip VLR for the header's point format, as used for writing.
-pub fn usual_coding(header: &Header<'_>) -> Option<LazVlr> {
+pub fn default_laz_vlr(header: &Header<'_>) -> Option<LazVlr> {
     let extra_bytes = (header.point_bytes - header.point_format.min_bytes) as u16;
     let items = laz::LazItemRecordBuilder::default_for_point_format_id(header.point_format.number, extra_bytes).ok()?;
     Some(LazVlr::from_laz_items(items))

@@ -22,8 +22,8 @@ pub mod at {
     /// Max x, min x, and then the same for y and z.
     pub const BOUNDS: usize = 179;
     pub const WAVEFORMS_START: usize = 227;
-    pub const LATE_RECORDS_START: usize = 235;
-    pub const LATE_RECORD_COUNT: usize = 243;
+    pub const EVLR_START: usize = 235;
+    pub const EVLR_COUNT: usize = 243;
     pub const POINT_COUNT: usize = 247;
 }
 
@@ -129,7 +129,7 @@ impl<'a> Header<'a> {
             step: vector(bytes, at::STEP)?,
             offset: vector(bytes, at::OFFSET)?,
         };
-        if header.has_late_records() {
+        if header.has_evlr_fields() {
             let long_count = u64::from_le_bytes(field(bytes, at::POINT_COUNT)?) as usize;
             if long_count > 0 {
                 header.point_count = long_count;
@@ -158,7 +158,7 @@ impl<'a> Header<'a> {
     }
 
     /// Whether the header has the fields for EVLRs, which follow the points from version 1.4 on.
-    pub fn has_late_records(&self) -> bool {
+    pub fn has_evlr_fields(&self) -> bool {
         self.bytes[at::MINOR_VERSION] >= 4 && self.bytes.len() >= HEADER_BYTES_1_4
     }
 
@@ -186,13 +186,13 @@ impl<'a> Header<'a> {
     }
 
     /// The EVLRs, up to the first truncated one.
-    pub fn late_records(&self, file: &'a [u8]) -> Vec<Record<'a>> {
-        if !self.has_late_records() {
+    pub fn evlrs(&self, file: &'a [u8]) -> Vec<Record<'a>> {
+        if !self.has_evlr_fields() {
             let waveforms = self.waveforms_start().map(|start| records_from(file, start, 1, EVLR_HEADER_BYTES));
             return waveforms.unwrap_or_default();
         }
-        let start = field(self.bytes, at::LATE_RECORDS_START).map_or(0, u64::from_le_bytes);
-        let count = field(self.bytes, at::LATE_RECORD_COUNT).map_or(0, u32::from_le_bytes);
+        let start = field(self.bytes, at::EVLR_START).map_or(0, u64::from_le_bytes);
+        let count = field(self.bytes, at::EVLR_COUNT).map_or(0, u32::from_le_bytes);
         records_from(file, start as usize, count, EVLR_HEADER_BYTES)
     }
 }

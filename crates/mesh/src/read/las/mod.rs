@@ -20,7 +20,7 @@ use crate::material::OPAQUE;
 use crate::{Attribute, Caveat, Extra, Mesh, Model, ModelError, Rgba};
 
 /// User ID of the VLRs of a Cloud Optimized Point Cloud (COPC).
-pub const INDEX_OWNER: &[u8] = b"copc";
+pub const COPC_USER_ID: &[u8] = b"copc";
 
 /// If the z scale factor exceeds those of x and y by this ratio, x and y are probably in degrees.
 const DEGREES_SCALE_RATIO: f64 = 500.0;
@@ -69,18 +69,18 @@ pub fn visit_points(
 }
 
 fn note_records(file: &[u8], header: &Header<'_>, source: &mut ModelInput<'_>) {
-    for record in header.records(file).into_iter().chain(header.late_records(file)) {
+    for record in header.records(file).into_iter().chain(header.evlrs(file)) {
         if record.owner == unit::OWNER {
             source.note_extra(Extra::CoordinateSystem);
             if let Some(metres) = unit::in_metres(&record) {
                 source.note_unit_in_metres(metres);
             }
-        } else if record.owner == INDEX_OWNER {
+        } else if record.owner == COPC_USER_ID {
             source.note_caveat(Caveat::SpatialIndex);
         }
     }
     if let Some(normals::Normals::Others) = normals::find(file, header) {
-        source.note_caveat(Caveat::WholeNormals);
+        source.note_caveat(Caveat::IntegerNormals);
     }
     if header.step.z > DEGREES_SCALE_RATIO * header.step.x.max(header.step.y) {
         source.warn(

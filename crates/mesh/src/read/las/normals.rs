@@ -25,7 +25,7 @@ pub enum Normals {
 }
 
 pub fn find(file: &[u8], header: &Header<'_>) -> Option<Normals> {
-    let mut records = header.records(file).into_iter().chain(header.late_records(file));
+    let mut records = header.records(file).into_iter().chain(header.evlrs(file));
     let record = records.find(|record| record.owner == OWNER && record.id == RECORD_ID)?;
     let mut found = [None, None, None];
     let mut start = header.point_format.min_bytes;

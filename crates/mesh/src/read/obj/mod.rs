@@ -17,7 +17,7 @@ use super::FileMesh;
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
 use super::source::ModelInput;
-use crate::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+use crate::material::{BYTE_CHANNEL_THRESHOLD, OPAQUE, to_byte};
 use crate::{Attribute, Extra, Mesh, ModelError, Rgba, WHITE};
 
 /// Number of pieces per core in each parallel batch. Batching avoids holding all of the file's numbers twice.
@@ -147,7 +147,7 @@ fn vertex_colours(written: Vec<VertexColour>, vertex_count: usize) -> Attribute<
         return Attribute::None;
     }
     let is_in_bytes =
-        written.iter().flat_map(|colour| colour.channels).any(|value| f64::from(value) > BYTE_CHANNEL_FROM);
+        written.iter().flat_map(|colour| colour.channels).any(|value| f64::from(value) > BYTE_CHANNEL_THRESHOLD);
     let full_scale = if is_in_bytes { 255.0 } else { 1.0 };
     let mut colours = vec![WHITE; vertex_count];
     for VertexColour { vertex, channels } in written {

@@ -153,7 +153,7 @@ pub fn locate_library(model: &Path, name: &str) -> Result<PathBuf, String> {
 }
 
 /// Consumes a statement's keyword and, for a texture map, its options. Returns whether an image name follows.
-pub fn reaches_image_name(cursor: &mut Cursor<'_>) -> bool {
+pub fn seek_image_name(cursor: &mut Cursor<'_>) -> bool {
     let keyword = cursor.word().unwrap_or_default().to_ascii_lowercase();
     let names_image = keyword == b"map_kd" || is_unshown_map(&keyword);
     if names_image {

@@ -31,7 +31,7 @@ const PADDING: &str = "_";
 /// Number of lines between progress reports, which keeps their cost negligible.
 const LINES_PER_REPORT: usize = 4096;
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     let has_line = |keyword: &[u8]| clues.first_words().any(|word| word == keyword);
     matches!(&clues.first_word[..], b"version" | b"fields") && has_line(b"fields") && has_line(b"data")
 }

@@ -24,7 +24,7 @@ pub struct Record {
     /// Where each property ends in `values`.
     ends: Vec<usize>,
     /// The record's byte range in the file.
-    pub place: Range<usize>,
+    pub range: Range<usize>,
 }
 
 impl Record {
@@ -120,7 +120,7 @@ impl<'a> Body<'a> {
     fn read_record(&mut self, element: &Element, index: usize, record: &mut Record) -> Result<(), ModelError> {
         record.values.clear();
         record.ends.clear();
-        record.place.start = self.offset();
+        record.range.start = self.offset();
         for property in &element.properties {
             let length = match property.length {
                 Some(scalar) => self.number(scalar)?.ok_or_else(|| self.cut_short(element, index))?,
@@ -137,7 +137,7 @@ impl<'a> Body<'a> {
             }
             record.ends.push(record.values.len());
         }
-        record.place.end = self.offset();
+        record.range.end = self.offset();
         Ok(())
     }
 

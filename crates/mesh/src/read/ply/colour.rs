@@ -3,7 +3,7 @@
 use super::body::Record;
 use super::header::Element;
 use crate::Rgba;
-use crate::material::{BYTE_CHANNEL_FROM, OPAQUE, to_byte};
+use crate::material::{BYTE_CHANNEL_THRESHOLD, OPAQUE, to_byte};
 use crate::read::scalar::Scalar;
 
 /// Ratio of a 16-bit channel to an 8-bit one: 65,535 is 257 × 255.
@@ -65,7 +65,7 @@ impl ColourProperties {
                 self.rgb.map(|channel| to_byte(0.5 + CONSTANT_HARMONIC * record.value(channel.property)));
             return [red, green, blue, OPAQUE];
         }
-        let is_in_bytes = self.rgb.iter().any(|channel| record.value(channel.property) > BYTE_CHANNEL_FROM);
+        let is_in_bytes = self.rgb.iter().any(|channel| record.value(channel.property) > BYTE_CHANNEL_THRESHOLD);
         let range = if is_in_bytes { FloatRange::Bytes } else { FloatRange::Fractions };
         let [red, green, blue] = self.rgb.map(|channel| channel.read(record, range));
         let opacity = self.opacity.map_or(OPAQUE, |channel| channel.read(record, range));

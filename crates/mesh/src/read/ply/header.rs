@@ -38,7 +38,7 @@ pub struct Property {
     /// The type of the length, if the property is a list.
     pub length: Option<Scalar>,
     /// Byte range of the value type's name in the header.
-    pub type_place: Range<usize>,
+    pub type_range: Range<usize>,
 }
 
 /// An element declaration, such as `vertex` or `face`. The body has `count` records of it.
@@ -73,7 +73,7 @@ impl Element {
 pub struct TextureFile {
     pub name: String,
     /// Byte range of the name in the header, including the whitespace before it.
-    pub place: Range<usize>,
+    pub range: Range<usize>,
 }
 
 pub struct Header {
@@ -141,8 +141,8 @@ fn read_property(cursor: &mut Cursor<'_>) -> Result<Property, ModelError> {
         type_name = cursor.lower_case_word();
     }
     let scalar = scalar_named(&type_name, cursor)?;
-    let type_place = type_start..cursor.offset();
-    Ok(Property { name: cursor.lower_case_word(), scalar, length, type_place })
+    let type_range = type_start..cursor.offset();
+    Ok(Property { name: cursor.lower_case_word(), scalar, length, type_range })
 }
 
 /// MeshLab names each texture in a comment that begins with `TextureFile`.
@@ -152,5 +152,5 @@ fn read_texture_file(cursor: &mut Cursor<'_>) -> Option<TextureFile> {
     }
     let start = cursor.offset();
     let name = text::decode(cursor.rest_of_line()).into_owned();
-    Some(TextureFile { name, place: start..cursor.offset() })
+    Some(TextureFile { name, range: start..cursor.offset() })
 }

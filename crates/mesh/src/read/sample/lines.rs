@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::{LARGE_FROM_BYTES, POINT_COUNT, read_at};
 use crate::Mesh;
-use crate::strays::spread_indices;
+use crate::strays::stratified_indices;
 
 /// The file is divided into this many segments, and those that begin with vertices are sampled.
 const SEGMENTS: u64 = 1000;
@@ -61,7 +61,7 @@ pub fn sample(file: &mut File, length: u64, kind: VertexLine) -> Option<Mesh<DVe
     let starts: Vec<u64> =
         (0..SEGMENTS).map(|segment| segment * segment_bytes).filter(|&start| probe(start).is_some()).collect();
     let segment_bytes = usize::try_from(segment_bytes).ok()?;
-    let positions = spread_indices(starts.len() * segment_bytes, POINT_COUNT)
+    let positions = stratified_indices(starts.len() * segment_bytes, POINT_COUNT)
         .filter_map(|offset| probe(starts.get(offset / segment_bytes)? + (offset % segment_bytes) as u64))
         .collect();
     Some(Mesh { positions, ..Mesh::default() })

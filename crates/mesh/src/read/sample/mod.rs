@@ -16,7 +16,7 @@ use trackball_io::job::Progress;
 
 pub use self::lines::VertexLine;
 use super::detect::FileStart;
-use crate::strays::spread_indices;
+use crate::strays::stratified_indices;
 use crate::{Attribute, Format, Mesh, Model};
 
 /// Number of points in a preview: enough to show the shape, and read in a few milliseconds.
@@ -45,7 +45,7 @@ pub struct LargeFile<'a> {
 }
 
 /// Makes a preview of a large file. Returns `None` for a small file, or on any error, which loading will then report.
-pub fn sample_large(path: &Path, progress: &Progress) -> Option<Model> {
+pub fn load_preview(path: &Path, progress: &Progress) -> Option<Model> {
     let start = FileStart::read(path).ok()?;
     let format = Format::detect(&start, &files::extension_of(path)).ok()?;
     let file = files::open(path).ok()?.file;
@@ -66,7 +66,7 @@ impl LargeFile<'_> {
             return None;
         }
         let mut records = vec![0; POINT_COUNT * record_bytes];
-        for (index, record) in spread_indices(count, POINT_COUNT).zip(records.chunks_mut(record_bytes)) {
+        for (index, record) in stratified_indices(count, POINT_COUNT).zip(records.chunks_mut(record_bytes)) {
             read_at(&mut self.file, index.checked_mul(record_bytes)?.checked_add(offset)? as u64, record)?;
         }
         Some(records)

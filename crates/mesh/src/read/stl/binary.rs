@@ -32,7 +32,7 @@ pub fn is_likely(clues: &Clues<'_>) -> bool {
 
 /// Reads the file at the source's path, whose first bytes are `start`.
 pub(crate) fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh, ModelError> {
-    let count = true_count(start, source)?;
+    let count = actual_triangle_count(start, source)?;
     let Welded { positions, triangles, attributes } = weld::read(source.path, count, source.progress)?;
     source.note_caveat(Caveat::SingleFloats);
     let colours = colours(&start[..TEXT_BYTES], &attributes);
@@ -40,7 +40,7 @@ pub(crate) fn read(start: &[u8], source: &mut ModelInput<'_>) -> Result<FileMesh
 }
 
 /// How many triangles to read. Some exporters write a wrong count, or pad the file.
-pub fn true_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
+pub fn actual_triangle_count(start: &[u8], source: &mut ModelInput<'_>) -> Result<usize, ModelError> {
     let files::OpenFile { mut file, length } = files::open(source.path)?;
     let length = length as usize;
     let Some(declared) = record::declared_count(start) else {

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::record::{self, PositionKey};
 use crate::read::sample::LargeFile;
-use crate::strays::spread_indices;
+use crate::strays::stratified_indices;
 use crate::{Format, Mesh, Model};
 
 /// A file with fewer triangles than this loads too quickly to need a preview.
@@ -65,7 +65,7 @@ pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
 /// Samples triangles from across a file that has `count` of them.
 fn read_facets(file: &mut File, count: usize) -> Option<Vec<Facet>> {
     let mut facets = Vec::new();
-    for index in spread_indices(count, PATCH_COUNT) {
+    for index in stratified_indices(count, PATCH_COUNT) {
         let record = record::read_one(file, index).ok()?;
         let [a, b, c] = record::corners(&record).map(PositionKey::position);
         if (a + b + c).is_finite() {

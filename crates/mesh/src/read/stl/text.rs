@@ -34,7 +34,7 @@ enum Item {
     },
 }
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     clues.is_text && (clues.first_word.starts_with(b"solid") || clues.first_word == b"facet")
 }
 

@@ -13,7 +13,7 @@ use crate::samples::files::{
 };
 use crate::write::tests::export;
 use crate::write::{Pivot, TransformedModel};
-use crate::{Attribute, Model, load, sample_large};
+use crate::{Attribute, Model, load, load_preview};
 
 fn saved_as_stl(model: &Model, folder: &Path) -> PathBuf {
     let path = folder.join("model.stl");
@@ -89,7 +89,7 @@ fn the_preview_of_a_large_stl_leaves_out_a_sampled_outlier() {
     // The first corner of the first triangle is always in the sample.
     let [stray, _, _] = torus.mesh.triangles[0];
     torus.mesh.positions[stray as usize].x = 1e9;
-    let preview = sample_large(&saved_as_stl(&torus, folder.path()), &Progress::default()).unwrap();
+    let preview = load_preview(&saved_as_stl(&torus, folder.path()), &Progress::default()).unwrap();
     assert_eq!(preview.mesh.triangles.len(), 6999);
     for &position in &preview.mesh.positions {
         let distance = preview.fit.fitted(position).length();

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::*;
 use crate::samples::{clouds, files};
-use crate::{Corner, Mesh, sample_large};
+use crate::{Corner, Mesh, load_preview};
 
 fn as_binary_ply(mesh: &Mesh) -> Vec<u8> {
     let mut bytes = ply_header(mesh, "binary_little_endian").into_bytes();
@@ -118,7 +118,7 @@ fn a_large_file_of_any_format_has_a_preview_of_the_same_size_and_shape() {
         std::fs::write(&path, bytes).unwrap();
         let whole = crate::load(&path, &Progress::default()).unwrap();
         assert!(whole.mesh.is_cloud() || whole.mesh.triangles == mesh.triangles || name == "a.stl", "{name}");
-        let preview = sample_large(&path, &Progress::default()).expect(name);
+        let preview = load_preview(&path, &Progress::default()).expect(name);
         let error = (preview.bounds.size() - whole.bounds.size()).length() / whole.bounds.size().length();
         assert!(error < 0.03, "{name}: its size is off by {error}");
         // The normal at a torus's outermost point is radial, with either sign.

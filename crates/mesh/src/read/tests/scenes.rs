@@ -20,7 +20,7 @@ fn collada_has_its_own_up_and_unit_or_else_those_of_its_specification() {
     assert_eq!(unstated.length_unit, Some(LengthUnit::Metres));
     let odd = open_one("a", collada("<unit meter='0.1'/>", PLAIN_NODE)).unwrap();
     assert_eq!(odd.length_unit, None);
-    assert_eq!(odd.odd_unit_metres, Some(0.1));
+    assert_eq!(odd.custom_unit_metres, Some(0.1));
 }
 
 #[test]

@@ -38,7 +38,7 @@ pub enum Extent {
     Vertices(usize),
 }
 
-pub fn has_sign(clues: &Clues<'_>) -> bool {
+pub fn has_signature(clues: &Clues<'_>) -> bool {
     clues.bytes.starts_with(ZIP_MAGIC)
 }
 

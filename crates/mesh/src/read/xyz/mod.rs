@@ -48,8 +48,8 @@ pub fn read(text: &[u8], source: &mut ModelInput<'_>) -> Result<Mesh<DVec3>, Mod
 }
 
 pub fn sample(large: &mut LargeFile<'_>) -> Option<Model> {
-    let whole_lines = &large.start[..cursor::end_of_whole_lines(large.start)?];
-    large.by_lines(VertexLine::Columns(Layout::of(whole_lines, large.path).ok()?.position))
+    let complete_lines_len = &large.start[..cursor::end_of_whole_lines(large.start)?];
+    large.by_lines(VertexLine::Columns(Layout::of(complete_lines_len, large.path).ok()?.position))
 }
 
 /// What a line holds.

@@ -69,7 +69,7 @@ impl<'a> Splice<'a> {
         min_decimals: i32,
         change: impl Fn(DVec3) -> DVec3,
     ) -> Result<(), ModelError> {
-        let [x, y, z] = [cursor.placed_number()?, cursor.placed_number()?, cursor.placed_number()?];
+        let [x, y, z] = [cursor.number_with_range()?, cursor.number_with_range()?, cursor.number_with_range()?];
         let changed = change(DVec3::new(x.0, y.0, z.0));
         self.queue([x.1, y.1, z.1], &changed.to_array(), min_decimals);
         Ok(self.write_queued()?)

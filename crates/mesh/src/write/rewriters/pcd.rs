@@ -112,7 +112,7 @@ fn transform_text(
         cursor.seek_word();
         numbers.clear();
         for _ in header.fields.iter().flat_map(|field| 0..field.count) {
-            numbers.push(cursor.placed_number()?);
+            numbers.push(cursor.number_with_range()?);
         }
         cursor.skip_line();
         for Vector { fields, change, min_decimals } in vectors {

@@ -23,7 +23,8 @@ pub(crate) fn rewrite(
     if transformed.model().format == Format::TextStl {
         return rewrite_text(&cursor::clean(file), transformed, output);
     }
-    let count = binary::true_count(file, &mut ModelInput::new(transformed.model().path(), &Progress::default()))?;
+    let count =
+        binary::actual_triangle_count(file, &mut ModelInput::new(transformed.model().path(), &Progress::default()))?;
     let (records, _) = file[HEADER_BYTES..].as_chunks::<RECORD_BYTES>();
     Ok(output.write_model(|out| {
         out.write_all(&file[..TEXT_BYTES])?;

@@ -139,14 +139,14 @@ fn header_changes(
     let mut changes = Vec::new();
     for (element, groups) in header.elements.iter().zip(groups) {
         let widened = groups.iter().filter(|group| group.is_widened).flat_map(|group| &group.properties);
-        changes.extend(widened.map(|&index| (element.properties[index].type_place.clone(), " double".to_owned())));
+        changes.extend(widened.map(|&index| (element.properties[index].type_range.clone(), " double".to_owned())));
     }
     if !output.is_beside(model) {
         for texture in &header.texture_files {
             if let Ok(image) = locate(files::folder_of(model), &texture.name)
                 && let Some(name) = output.copy_referenced(&image, Role::Image)?
             {
-                changes.push((texture.place.clone(), format!(" {name}")));
+                changes.push((texture.range.clone(), format!(" {name}")));
             }
         }
     }
@@ -276,14 +276,14 @@ impl Transformer<'_> {
         ranges: &mut Vec<Range<usize>>,
     ) -> Result<(), ModelError> {
         ranges.clear();
-        let mut cursor = Cursor::new(self.file, record.place.clone());
-        let mut at = record.place.start;
+        let mut cursor = Cursor::new(self.file, record.range.clone());
+        let mut at = record.range.start;
         for (index, property) in element.properties.iter().enumerate() {
             let count = record.list(index).len();
             if self.encoding == Encoding::Text {
-                ranges.push(cursor.placed_number()?.1);
+                ranges.push(cursor.number_with_range()?.1);
                 for _ in 0..if property.length.is_some() { count } else { 0 } {
-                    cursor.placed_number()?;
+                    cursor.number_with_range()?;
                 }
             } else {
                 ranges.push(at..at + property.scalar.bytes());

@@ -12,7 +12,7 @@ use crate::read::las::header::{
     COMPRESSED_BIT, Header, OWNER, RECORD_HEADER_BYTES, RECORD_ID_AT, RECORD_LENGTH_AT, Record, at,
 };
 use crate::read::las::normals::{self, Normals};
-use crate::read::las::{INDEX_OWNER, Times, chunks, visit_points};
+use crate::read::las::{COPC_USER_ID, Times, chunks, visit_points};
 use crate::read::scalar::{ByteOrder, Scalar};
 use crate::write::{Output, TransformedModel};
 use crate::{Bounds, Format, ModelError};
@@ -53,7 +53,7 @@ pub(crate) fn rewrite(
 
     let coding = match output.format {
         Format::Laz => Some(
-            chunks::usual_coding(&header)
+            chunks::default_laz_vlr(&header)
                 .ok_or_else(|| ModelError::whole("points with waveforms cannot be compressed here; save it as .las"))?,
         ),
         _ => None,
@@ -129,7 +129,7 @@ fn write_grid(saved: &mut [u8], grid: Grid, bounds: Bounds) {
 
 /// Whether a VLR is copied. Those that describe the old points' compression or spatial index no longer apply.
 fn is_copied(record: &Record<'_>) -> bool {
-    record.owner != chunks::OWNER && record.owner != INDEX_OWNER
+    record.owner != chunks::OWNER && record.owner != COPC_USER_ID
 }
 
 /// Appends the VLRs and any padding before the points, and updates the header to match.
@@ -169,16 +169,16 @@ fn write_vlrs(
 fn copy_evlrs(saved: &mut [u8], file: &[u8], header: &Header<'_>, start: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut count: u32 = 0;
-    for record in header.late_records(file).into_iter().filter(is_copied) {
+    for record in header.evlrs(file).into_iter().filter(is_copied) {
         if header.waveforms_start() == Some(record.range.start) {
             put(saved, at::WAVEFORMS_START, &((start + bytes.len()) as u64).to_le_bytes());
         }
         bytes.extend(&file[record.range]);
         count += 1;
     }
-    if header.has_late_records() {
-        put(saved, at::LATE_RECORDS_START, &(if count > 0 { start as u64 } else { 0 }).to_le_bytes());
-        put(saved, at::LATE_RECORD_COUNT, &count.to_le_bytes());
+    if header.has_evlr_fields() {
+        put(saved, at::EVLR_START, &(if count > 0 { start as u64 } else { 0 }).to_le_bytes());
+        put(saved, at::EVLR_COUNT, &count.to_le_bytes());
     }
     bytes
 }

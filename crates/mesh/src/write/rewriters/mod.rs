@@ -28,14 +28,14 @@ pub(super) fn note_losses(transformed: &TransformedModel<'_>, losses: &mut Losse
             Caveat::SingleFloats if moves && transformed.precision() == Precision::Double => {
                 losses.note_rounding(transformed.model().format.title())
             }
-            Caveat::WholeNormals if moves => {
+            Caveat::IntegerNormals if moves => {
                 losses.note("the normals in its extra bytes are integers, and are not rotated")
             }
             Caveat::SpatialIndex => losses.note("its COPC index is left out, since it refers to the old positions"),
             Caveat::PackedSplats => {
                 losses.note("its splats are saved unpacked, since packing them again would round them")
             }
-            Caveat::SingleFloats | Caveat::WholeNormals => {}
+            Caveat::SingleFloats | Caveat::IntegerNormals => {}
         }
     }
 }

@@ -83,7 +83,7 @@ fn copy_library(path: &Path, output: &mut Output<'_>) -> Result<Option<String>, 
     let mut splice = Splice::new(&text, &mut copy);
     let mut cursor = Cursor::new(&text, 0..text.len());
     while cursor.seek_word() {
-        if mtl::reaches_image_name(&mut cursor) {
+        if mtl::seek_image_name(&mut cursor) {
             cursor.at_line_end();
             let (name, range) = rest_of_line(&mut cursor);
             if let Ok(image) = locate(files::folder_of(path), &name)
