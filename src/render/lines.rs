@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
-use super::plan::BACK_DEPTH;
+use super::list::BACK_DEPTH;
 use super::{Line, Shadow, View};
 
 /// A point whose clip w is below this is at or behind the eye, and cannot be projected.

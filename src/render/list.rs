@@ -6,6 +6,9 @@ use trackball_mesh::lod::Shading;
 
 use super::Background;
 
+/// A depth behind all opaque geometry, but in front of the cleared background.
+pub(super) const BACK_DEPTH: f32 = 0.9999;
+
 /// The 3D content of a picture, without its 2D [`Mark`]s. Equal lists give the same pixels.
 #[derive(Clone, Debug, PartialEq)]
 pub struct DrawList {

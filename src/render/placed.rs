@@ -9,10 +9,11 @@ use trackball_mesh::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive, Rank, Shading}
 use trackball_mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 use wgpu::Face;
 
+use super::list::BACK_DEPTH;
 use super::meshes::GpuBatch;
 use super::passes::{Colouring, Coverage, Facets, LAYERS, MaterialFeatures, MeshPass, Stage};
 use super::pipelines::InstanceUniform;
-use super::plan::{BACK_DEPTH, Viewport};
+use super::plan::Viewport;
 use super::{Instance, MeshId, Quality, Tint, View};
 
 /// The drawn width of a cloud's points: wide enough to merge into a surface, within limits.

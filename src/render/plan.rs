@@ -17,9 +17,6 @@ use super::{Gpu, TargetSize, layouts};
 /// Every adapter accepts dynamic uniform offsets that are multiples of this, in bytes.
 pub(super) const UNIFORM_STRIDE: usize = 256;
 
-/// A depth behind all opaque geometry, but in front of the cleared background.
-pub(super) const BACK_DEPTH: f32 = 0.9999;
-
 /// A view's part of the target, in pixels.
 #[derive(Clone, Copy)]
 pub(super) struct Viewport {

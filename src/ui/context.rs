@@ -7,6 +7,7 @@ use trackball_viewer::rotation::{Convention, Form};
 use super::help::manual::Page;
 use super::picture_dialog::PictureOptions;
 use super::timeline::LogCard;
+use super::view_size::ViewSize;
 use super::{Chrome, Dialog, Prompt, Request};
 use crate::picture::Palette;
 use crate::state::{Action, Guides, Setting, Settings, State, TimelineAction, TimelineSettings};
@@ -65,17 +66,6 @@ pub struct Memory {
     /// The toolbar's rectangle in the last frame. Labels in the picture avoid it.
     pub toolbar: Option<egui::Rect>,
     pub log_card: Option<LogCard>,
-}
-
-/// The viewport as it was last laid out.
-#[derive(Clone, Copy)]
-pub struct ViewSize {
-    pub rect: egui::Rect,
-    pub pixels_per_point: f32,
-    /// The scale of the text, where 1 is the default size.
-    pub text_scale: f32,
-    /// The largest text that the window has room for.
-    pub max_text_percent: u16,
 }
 
 pub struct Context<'a> {

@@ -1,34 +1,14 @@
 //! The controls that replace the usual ones in a lesson: Previous and Next, Close, and the lesson's part of the panel.
 
 use egui::{Align2, Id, Rect, RichText, Ui, vec2};
-use strum::VariantArray;
 use trackball_viewer::rotation::Method;
 
-use super::commands::Command;
+use super::lesson_buttons::close_button;
 use super::numbers::{Cell, Group};
 use super::style::aside;
-use super::widgets::{Icon, Latch, icon_button};
 use super::{Context, timeline};
 use crate::picture;
-use crate::state::{Action, Example, Skip};
-
-/// Shows Previous, the lesson's number and Next, in a right-to-left layout.
-pub fn neighbours(ui: &mut Ui, context: &mut Context<'_>, example: Example) {
-    let mut neighbour = |ui: &mut Ui, skip: Skip, label: &str| {
-        let title = example.neighbour(skip).map_or("No more lessons in this direction", Example::title);
-        Command::Lesson(skip).button(ui, context, label, title);
-    };
-    neighbour(ui, Skip::Forward, "Next");
-    ui.label(RichText::new(format!("{:>2}/{}", example.number(), Example::VARIANTS.len())).monospace().weak());
-    neighbour(ui, Skip::Back, "Previous");
-}
-
-pub fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
-    let button = icon_button(ui, Icon::Close, "Close the lesson", Latch::None);
-    if button.on_hover_text("End the lesson and return to your scene (Esc)").clicked() {
-        context.act(Action::CloseSource);
-    }
-}
+use crate::state::Example;
 
 /// Shows the close button in the viewport's corner while the timeline, which normally has it, is hidden.
 pub fn show_corner_close_button(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {

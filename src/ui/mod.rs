@@ -10,6 +10,7 @@ mod help;
 mod input;
 mod inquiry;
 mod lesson;
+mod lesson_buttons;
 mod levelling;
 mod menus;
 mod messages;
@@ -33,6 +34,7 @@ mod text_forms;
 mod timeline;
 mod toolbar;
 mod trackball;
+mod view_size;
 mod widgets;
 
 pub use context::{Busy, Output, Status, Work};
@@ -40,9 +42,10 @@ use egui::{Rect, Ui, Vec2, vec2};
 pub use prompt::{Listing, PathRejection, Prompt};
 pub use request::{FileTask, Replacing, Request, SaveTask};
 
-use self::context::{Context, Memory, ViewSize};
+use self::context::{Context, Memory};
 use self::dialog::Dialog;
 use self::input::Input;
+use self::view_size::ViewSize;
 use crate::picture::{self, Picture, Purpose};
 use crate::render::paint_marks;
 use crate::state::{Action, State, Theme};

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::model_size::ModelCache;
 use egui::{RichText, Ui};
 use glam::{DMat3, DVec3};
 use trackball_io::files;
@@ -12,6 +11,7 @@ use trackball_mesh::Model;
 use trackball_mesh::write::{Pivot, TransformedModel};
 
 use super::commands::Command;
+use super::model_size::ModelCache;
 use super::style::aside;
 use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};

@@ -8,8 +8,7 @@ use super::widgets::{Segmented, switch};
 use super::{
     Context, build_up, convention, inquiry, lesson, model, operations, readouts, steps, text_forms, trackball,
 };
-use crate::state::Route;
-use crate::state::{Action, Control, Example, Setting};
+use crate::state::{Action, Control, Example, Route, Setting};
 use crate::ui::widgets::Remembered;
 
 /// The route of the build-up that the panel last showed.

@@ -3,8 +3,8 @@
 use egui::{Button, DragValue, Ui};
 
 use super::commands::Command;
-use super::context::ViewSize;
 use super::style::{aside, row_with_label_width};
+use super::view_size::ViewSize;
 use super::widgets::{Segmented, switch};
 use super::{Context, FileTask, Request, SaveTask};
 use crate::headless::{Film, Framing};

@@ -6,8 +6,10 @@ use trackball_rotation::{Convention, Rotation};
 use super::arrivals;
 use super::marks::{MarkFinder, Marks};
 use super::sensor::Sensor;
-use super::streams::{self, ListedStream};
 use super::time::seconds_between;
+
+/// Maximum number of streams named in a sentence. A longer list of choices omits the auxiliary streams.
+pub(super) const MAX_NAMED: usize = 12;
 
 /// Longer logs are rejected.
 pub const MAX_ROWS: usize = 100_000_000;
@@ -144,7 +146,7 @@ impl LogMetadata {
     /// The names of the other streams, as a comma-separated list.
     pub fn other_streams(&self) -> Option<String> {
         let own_name = self.stream_name()?;
-        Some(streams::name_list(self.streams.iter().filter(|stream| stream.name != own_name)))
+        Some(name_list(self.streams.iter().filter(|stream| stream.name != own_name)))
     }
 }
 
@@ -355,4 +357,31 @@ impl Log {
             self.times_s.push(time_s);
         }
     }
+}
+
+/// A stream under its shortest unique name.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ListedStream {
+    pub name: String,
+    pub contents: String,
+}
+
+pub fn name_list<'a>(streams: impl Iterator<Item = &'a ListedStream>) -> String {
+    let names: Vec<&str> = streams.map(|stream| stream.name.as_str()).collect();
+    match names.split_at_checked(MAX_NAMED) {
+        Some((first, more @ [_, ..])) => format!("{} and {} more", first.join(", "), more.len()),
+        _ => names.join(", "),
+    }
+}
+
+/// An orientation, with its time if it has one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamped {
+    pub stamp_ns: Option<i64>,
+    pub rotation: Rotation,
+}
+
+/// The column-name prefix that identifies a convention.
+pub(super) fn axes_prefix(convention: Option<Convention>) -> String {
+    convention.map(|convention| format!("{convention}_")).unwrap_or_default()
 }

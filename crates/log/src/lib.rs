@@ -30,7 +30,7 @@ pub use compare::{
     Alignment, AlignmentOptions, Comparison, ErrorStats, FrameKind, Part, describe_offset, describe_rotation,
     heading_warning,
 };
-pub use data::{Log, LogMetadata, MAX_ROWS, Row, SENSOR_CONVENTION};
+pub use data::{Log, LogMetadata, MAX_ROWS, Row, SENSOR_CONVENTION, Stamped};
 pub use error::{LogError, LogErrorKind};
 pub use marks::{Mark, MarkKind};
 pub use mounting::mount_from_poses;
@@ -42,7 +42,7 @@ pub use series::{Quantity, Series};
 pub use text::Follower;
 pub use time::DateOrder;
 pub use units::{AngleScale, TimeUnit};
-pub use write::{CsvFormat, Stamped, resampled, resampled_count, without_sign_flips, write_csv};
+pub use write::{CsvFormat, resampled, resampled_count, without_sign_flips, write_csv};
 
 /// File extensions of recordings, besides `json`.
 pub const EXTENSIONS: [&str; 14] =

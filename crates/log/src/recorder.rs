@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use trackball_rotation::{AngleUnit, Convention, Form};
 
 use super::arrivals;
-use super::data::{LogMetadata, Row};
-use super::write::{CsvFormat, Stamped};
+use super::data::{LogMetadata, Row, Stamped};
+use super::write::CsvFormat;
 
 /// How often the file is synced to disk, in case the whole machine stops.
 const SYNC_INTERVAL: Duration = Duration::from_secs(2);

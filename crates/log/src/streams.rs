@@ -4,11 +4,9 @@ use std::collections::HashMap;
 
 use trackball_io::text::{excerpt, shell_line};
 
+use super::data::{ListedStream, MAX_NAMED, name_list};
 use super::error::LogErrorKind;
 use super::options::{Choice, Options, Role};
-
-/// Maximum number of streams named in a sentence. A longer list of choices omits the auxiliary streams.
-const MAX_NAMED: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stream {
@@ -27,13 +25,6 @@ pub enum Priority {
     Plain,
     /// A setpoint, a gimbal or a fixed frame.
     Auxiliary,
-}
-
-/// A stream under its shortest unique name.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ListedStream {
-    pub name: String,
-    pub contents: String,
 }
 
 impl Stream {
@@ -107,13 +98,5 @@ fn choice(stream: &ListedStream, options: &Options) -> Choice {
         description: format!("{}: {}", stream.name, stream.contents),
         options: Options { stream: Some(stream.name.clone()), ..options.clone() },
         flags: shell_line(&[flag.to_owned(), stream.name.clone()]),
-    }
-}
-
-pub fn name_list<'a>(streams: impl Iterator<Item = &'a ListedStream>) -> String {
-    let names: Vec<&str> = streams.map(|stream| stream.name.as_str()).collect();
-    match names.split_at_checked(MAX_NAMED) {
-        Some((first, more @ [_, ..])) => format!("{} and {} more", first.join(", "), more.len()),
-        _ => names.join(", "),
     }
 }

@@ -5,18 +5,11 @@ use std::io::{self, Write};
 use trackball_rotation::{AngleUnit, Convention, Form, Rotation, write_numbers};
 
 use super::compare::Dropouts;
-use super::data::{Log, SENSOR_CONVENTION};
+use super::data::{Log, SENSOR_CONVENTION, Stamped, axes_prefix};
 use super::time::{self, NS_PER_S};
 
 /// Rounding tolerance, as a fraction of a step, when counting the resampling steps that fit in a log.
 const STEP_TOLERANCE: f64 = 1e-6;
-
-/// An orientation, with its time if it has one.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stamped {
-    pub stamp_ns: Option<i64>,
-    pub rotation: Rotation,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct CsvFormat {
@@ -72,11 +65,6 @@ impl CsvFormat {
         }
         names
     }
-}
-
-/// The column-name prefix that identifies a convention.
-pub(super) fn axes_prefix(convention: Option<Convention>) -> String {
-    convention.map(|convention| format!("{convention}_")).unwrap_or_default()
 }
 
 /// The column name for one of a form's numbers.

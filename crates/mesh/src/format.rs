@@ -2,12 +2,13 @@
 
 use strum::VariantArray;
 use trackball_io::text;
-use trackball_rotation::{Axis, Direction, Frame, LengthUnit};
+use trackball_rotation::{Axis, Frame, LengthUnit};
 
-use super::read::detect::Clues;
+use super::read::clues::Clues;
 use super::read::sample::{Sampler, VertexLine};
 use super::read::tracks::TrackReader;
 use super::read::{Reader, collada, fbx, gltf, las, obj, off, pcd, ply, stl, threemf, xyz};
+use super::stated_axes::frame_with_up;
 use super::write::{self, Rewriter, Writer, rewriters};
 
 /// Detection tries the formats in this order, and takes the first whose signature matches.
@@ -283,10 +284,4 @@ impl Format {
     pub fn default_axes(self) -> DefaultAxes {
         self.definition().axes
     }
-}
-
-/// The usual model frame for an up axis: facing −y if z is up, and otherwise +z.
-pub fn frame_with_up(up: Axis) -> Frame {
-    let front = if up == Axis::Z { Direction::Minus(Axis::Y) } else { Direction::Plus(Axis::Z) };
-    Frame::right_handed(Direction::Plus(up), front).unwrap_or(Frame::OPENGL)
 }

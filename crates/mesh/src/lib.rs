@@ -31,7 +31,7 @@ pub use bounds::{Bounds, Fit};
 pub use built_in::BuiltIn;
 pub use error::{LoadError, ModelError};
 pub use extra::{Caveat, Extra};
-pub use format::{Certainty, Format, frame_with_up};
+pub use format::{Certainty, Format};
 use glam::{Vec2, Vec3};
 pub use interner::Interner;
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
@@ -40,7 +40,7 @@ pub use pbr::{Lighting, Map, Maps, PbrFactors, TextureTransform, UvSet};
 pub use read::sample::load_preview;
 pub use read::tracks::{Easing, Track, may_have_tracks, visit_rotation_tracks};
 pub use read::{is_model, load, load_built_in};
-pub use stated_axes::StatedAxes;
+pub use stated_axes::{StatedAxes, frame_with_up};
 
 /// A model with more triangles or points than this, instances included, is refused.
 pub const MAX_ELEMENTS: usize = 100_000_000;

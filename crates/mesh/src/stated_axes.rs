@@ -1,7 +1,7 @@
 //! What a model file states about its own axes.
 
 use glam::{DMat3, DVec3};
-use trackball_rotation::{Axis, Frame, Rotation};
+use trackball_rotation::{Axis, Direction, Frame, Rotation};
 
 /// Top-level nodes whose rotations differ by less than this have the same rotation.
 const SAME_ROTATION_DEG: f64 = 1e-4;
@@ -46,4 +46,10 @@ fn rotation_part(transform: DMat3) -> Option<Rotation> {
     let sign = transform.determinant().signum();
     let columns = transform.to_cols_array_2d().map(|column| (DVec3::from(column).normalize() * sign).to_array());
     Some(Rotation::from_matrix(columns).ok()?.inverse())
+}
+
+/// The usual model frame for an up axis: facing −y if z is up, and otherwise +z.
+pub fn frame_with_up(up: Axis) -> Frame {
+    let front = if up == Axis::Z { Direction::Minus(Axis::Y) } else { Direction::Plus(Axis::Z) };
+    Frame::right_handed(Direction::Plus(up), front).unwrap_or(Frame::OPENGL)
 }

@@ -9,7 +9,8 @@ use super::field::{Field, Label, Number, Section};
 use super::lexer::Token;
 use super::number::Quantity;
 use super::reading::ReadError;
-use super::vocabulary::{self, HeadedLabel, Stem, is_one_of};
+use super::vocabulary::{self, HeadedLabel, Stem};
+use super::words::is_one_of;
 
 pub(super) fn group(tokens: &[Token<'_>]) -> Result<Vec<Field>, ReadError> {
     let mut grouper = Grouper::default();
@@ -118,7 +119,7 @@ impl Grouper {
         let next = Following::new(after);
         let Stem { word, unit: suffix_unit } = vocabulary::without_unit(word);
 
-        if let Some(unit) = vocabulary::unit_word(word) {
+        if let Some(unit) = super::words::unit_word(word) {
             // SciPy's `degrees=False` means radians.
             let is_denied = next.is_key && is_one_of(next.word, &["false"]);
             self.field.unit = Some(if is_denied { other_unit(unit) } else { unit });

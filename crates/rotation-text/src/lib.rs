@@ -29,6 +29,7 @@ mod lexer;
 mod meaning;
 mod modifiers;
 mod number;
+mod order_syntax;
 mod orthogonality;
 mod outcome;
 mod prose;
@@ -43,6 +44,7 @@ mod tools;
 mod translation;
 mod values;
 mod vocabulary;
+mod words;
 
 pub use explain::{Diagnosis, Explanation, Pair, Verdict, explain};
 pub use number::read_number;

@@ -4,7 +4,7 @@ use trackball_rotation::Form;
 
 use super::lexer::Token;
 use super::reading::{ReadError, Reading};
-use super::vocabulary::is_one_of;
+use super::words::is_one_of;
 
 #[rustfmt::skip]
 const MODIFIERS: &[&str] = &[

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use trackball_rotation::{Angle, AngleUnit, RotationError};
 
 use super::reading::ReadError;
-use super::vocabulary::{is_one_of, unit_word};
+use super::words::{is_one_of, unit_word};
 
 /// Maximum depth of nested function calls, which bounds the stack.
 const MAX_NESTING: u8 = 4;

@@ -9,7 +9,7 @@ use super::lexer::{PRIMES, Token};
 use super::modifiers;
 use super::outcome::{self, Outcome};
 use super::reading::{Note, ReadError};
-use super::vocabulary::{is_one_of, unit_word};
+use super::words::{is_one_of, unit_word};
 
 /// No realistic description has more steps than this.
 const MAX_STEPS: usize = 64;

@@ -2,7 +2,7 @@
 
 use trackball_rotation::Form;
 
-use super::meaning::OrderSyntax;
+use super::order_syntax::OrderSyntax;
 use super::tools::*;
 
 /// The form of a tool's unlabelled numbers, for cases where their count does not decide it.

@@ -3,29 +3,16 @@
 use trackball_rotation::{AngleUnit, Axis, Form};
 
 use super::field::{Label, Letters, Section};
+use super::words::{is_one_of, unit_word};
 use crate::shared_words as shared;
 
 /// Longest heading, such as `quat`, that may be joined to its label without a separator.
 const SHORT_HEADING: usize = 4;
 
-pub(super) fn is_one_of(word: &str, choices: &[&str]) -> bool {
-    choices.iter().any(|choice| choice.eq_ignore_ascii_case(word))
-}
-
 fn contains_one_of(word: &str, parts: &[&str]) -> bool {
     let contains =
         |part: &&str| word.as_bytes().windows(part.len()).any(|window| window.eq_ignore_ascii_case(part.as_bytes()));
     parts.iter().any(contains)
-}
-
-pub(super) fn unit_word(word: &str) -> Option<AngleUnit> {
-    if is_one_of(word, shared::DEGREES) {
-        Some(AngleUnit::Degrees)
-    } else if is_one_of(word, shared::RADIANS) {
-        Some(AngleUnit::Radians)
-    } else {
-        None
-    }
 }
 
 /// A name, and the unit that was split off its end.

@@ -5,7 +5,7 @@ use trackball_mesh::write::{Pivot, Target, TransformedModel};
 use trackball_mesh::{Format, Model, StatedAxes, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Direction, Frame, LengthUnit, Rotation};
 
-use super::placement::{nearest_direction, rounded};
+use super::basis::{nearest_direction, rounded};
 use super::{Basis, Identity, ModelAxes, ModelFile, NamedAxes, Placement, PlacementInputs, model_frame, opengl_from};
 use crate::state::matrix;
 

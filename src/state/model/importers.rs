@@ -7,7 +7,7 @@ use glam::{DMat3, DVec3};
 use trackball_mesh::{Format, frame_with_up};
 use trackball_viewer::rotation::{Axis, Convention, Frame, Rotation};
 
-use super::placement::rotation;
+use super::basis::rotation;
 use super::{Identity, ModelFile, opengl_from};
 use crate::state::matrix;
 

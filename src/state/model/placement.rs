@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use trackball_mesh::BuiltIn;
 use trackball_viewer::rotation::{Angle, Axis, Convention, Direction, Frame, Rotation};
 
+use super::basis::{nearest_direction, opengl_from, rotation, rounded};
 use super::importers::model_front;
 use super::{Identity, Importer, ModelFile, ModelSource};
 use crate::state::{Camera, Face, Transform, Translation, matrix};
@@ -308,28 +309,4 @@ fn raising(up: Direction) -> Rotation {
         return Rotation::about(Axis::X, Angle::from_degrees(180.0));
     }
     Rotation::from_to(up.vector(), Axis::Y.vector()).unwrap_or_default()
-}
-
-/// The rotation of a matrix that is known to be one.
-pub fn rotation(matrix: DMat3) -> Rotation {
-    if matrix == DMat3::IDENTITY {
-        return Rotation::IDENTITY;
-    }
-    Rotation::from_matrix(matrix.transpose().to_cols_array_2d()).unwrap_or_default()
-}
-
-/// A matrix of quarter turns, without its rounding errors.
-pub(super) fn rounded(matrix: DMat3) -> DMat3 {
-    // Adding zero turns −0 into 0.
-    DMat3::from_cols_array(&matrix.to_cols_array().map(|entry| entry.round() + 0.0))
-}
-
-pub(super) fn nearest_direction(vector: DVec3) -> Direction {
-    let along = |direction: &Direction| vector.dot(direction.vector().into());
-    Direction::ALL.into_iter().max_by(|a, b| along(a).total_cmp(&along(b))).unwrap_or(Direction::ALL[0])
-}
-
-/// The matrix that takes a frame's coordinates to OpenGL's.
-pub fn opengl_from(frame: Frame) -> DMat3 {
-    DMat3::from_cols_array_2d(&Axis::ALL.map(|axis| frame.vector_to_opengl(axis.vector())))
 }

@@ -6,7 +6,8 @@ use trackball_io::text::sentence_case;
 use trackball_log::{Comparison, ErrorStats, FrameKind, Part, describe_offset, describe_rotation, heading_warning};
 use trackball_viewer::rotation::{AngleUnit, Rotation};
 
-use super::log_card::{LogCard, caution};
+use super::card_widgets::{caution, value};
+use super::open_card::LogCard;
 use crate::state::{Action, LogAction, Playback, SecondLog, TimelineAction};
 use crate::ui::Context;
 use crate::ui::style::{aside, row};
@@ -135,18 +136,4 @@ fn turn(ui: &mut Ui, playback: &Playback, turn: Option<Rotation>, whose: FrameKi
         ))
     };
     value(ui, if whose == FrameKind::World { "the world" } else { "the mount" }, turn.and_then(texts));
-}
-
-/// Shows a value in words, with a button that copies it at full precision.
-pub fn value(ui: &mut Ui, name: &str, words_and_digits: Option<(String, String)>) {
-    let Some((words, digits)) = words_and_digits else {
-        ui.label(aside("Could not be determined, so not applied"));
-        return;
-    };
-    ui.horizontal_top(|ui| {
-        if ui.small_button("Copy").accessible_name(format!("Copy {name}")).on_hover_text(&digits).clicked() {
-            ui.ctx().copy_text(digits);
-        }
-        ui.add(egui::Label::new(RichText::new(words).small()).wrap());
-    });
 }

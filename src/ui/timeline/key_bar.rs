@@ -8,8 +8,7 @@ use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
 use crate::ui::style::{aside, text_field};
-use crate::ui::widgets::Remembered;
-use crate::ui::widgets::{Icon, Segmented, switch};
+use crate::ui::widgets::{Icon, Remembered, Segmented, switch};
 
 /// The methods after the first, kept while Compare is off.
 const COMPARED_METHODS: Remembered<Vec<Method>> = Remembered::named("compared methods");

@@ -7,7 +7,8 @@ use trackball_io::text::sentence_case;
 use trackball_log::{Log, MarkKind};
 
 use super::alignment;
-use super::log_card::{LogCard, caution};
+use super::card_widgets::caution;
+use super::open_card::LogCard;
 use super::ruler::mark_colour;
 use crate::picture::time_axis::{self, NARROWEST_S};
 use crate::state::{Action, LogAction, Playback, Source, Span, TimelineAction};

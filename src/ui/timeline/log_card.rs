@@ -1,9 +1,8 @@
 //! The card over the viewport in which two logs are aligned, or a sensor's mount is set.
 
-use egui::{Align2, Rect, RichText, Ui, vec2};
-use trackball_io::text::sentence_case;
+use egui::{Align2, Rect, Ui, vec2};
 
-use super::mount::MountCalibration;
+use super::open_card::LogCard;
 use super::{alignment, mount};
 use crate::ui::style::Card;
 use crate::ui::widgets::{Icon, Latch, icon_button};
@@ -12,11 +11,6 @@ use crate::ui::{Context, questions};
 /// The offset leaves room above the card for the ghost's legend.
 const CARD: Card =
     Card { name: "log card", anchor: Align2::LEFT_TOP, offset: vec2(10.0, 52.0), max_width: 290.0, takes_clicks: true };
-
-pub enum LogCard {
-    Alignment,
-    Mount(MountCalibration),
-}
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     let timeline = context.state.timeline();
@@ -50,9 +44,4 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     if !is_closed {
         context.memory.log_card = Some(card);
     }
-}
-
-/// Shows a message as a sentence, in the warning colour.
-pub fn caution(ui: &mut Ui, context: &Context<'_>, message: &str) {
-    ui.label(RichText::new(format!("{}.", sentence_case(message))).small().color(context.palette.warning));
 }

@@ -1,10 +1,12 @@
 //! The timeline bar under the viewport: the playback controls, then the plot and the ruler on a shared time axis.
 
 mod alignment;
+mod card_widgets;
 mod key_bar;
 mod log_bar;
 mod log_card;
 mod mount;
+mod open_card;
 mod plot;
 mod ruler;
 mod streams;
@@ -12,13 +14,14 @@ mod streams;
 use egui::accesskit::Role;
 use egui::{Align, Frame, Id, Layout, Margin, Rect, Sense, Ui, WidgetInfo, vec2};
 pub use key_bar::method_statistics;
-pub use log_card::{LogCard, show as show_log_card};
+pub use log_card::show as show_log_card;
+pub use open_card::LogCard;
 use trackball_io::text::figures::fixed;
 
 use super::commands::Command;
 use super::style::{menu_button, scrolling_menu};
 use super::widgets::{Icon, Latch, icon_button};
-use super::{Context, lesson};
+use super::{Context, lesson_buttons};
 use crate::picture::chart::GUTTER;
 use crate::picture::time_axis::{self, Scale};
 use crate::render::paint_marks;
@@ -115,14 +118,14 @@ fn controls(ui: &mut Ui, context: &mut Context<'_>) {
         ui.with_layout(from_right, |ui| {
             close_button(ui, context);
             if is_one_row && let Some(example) = example {
-                lesson::neighbours(ui, context, example);
+                lesson_buttons::neighbours(ui, context, example);
             }
         });
     });
     match example {
         _ if is_one_row => {}
         Some(example) => {
-            ui.horizontal(|ui| ui.with_layout(from_right, |ui| lesson::neighbours(ui, context, example)));
+            ui.horizontal(|ui| ui.with_layout(from_right, |ui| lesson_buttons::neighbours(ui, context, example)));
         }
         None => {
             ui.horizontal_wrapped(|ui| source_controls(ui, context));
@@ -204,7 +207,7 @@ fn close_button(ui: &mut Ui, context: &mut Context<'_>) {
         Source::Keys => "Hide the timeline, and keep the keyframes (T)",
         Source::Recording(_) => "Close the log. To hide it instead, press T",
         Source::Live(_) => "Leave the live stream. The File menu brings it back",
-        Source::Lesson(_) => return lesson::close_button(ui, context),
+        Source::Lesson(_) => return lesson_buttons::close_button(ui, context),
     };
     if icon_button(ui, Icon::Close, "Close", Latch::None).on_hover_text(tooltip).clicked() {
         context.act(Action::CloseSource);

@@ -4,8 +4,7 @@ use egui::Ui;
 use trackball_log::{FrameKind, describe_rotation, mount_from_poses};
 use trackball_viewer::rotation::{AngleUnit, Reader, Rotation};
 
-use super::alignment;
-use super::log_card::caution;
+use super::card_widgets::{caution, value};
 use crate::state::{Action, LogAction, Playback};
 use crate::ui::style::{aside, text_field};
 use crate::ui::{Context, convention};
@@ -54,7 +53,7 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, calibra
     if let Some(mount) = playback.mount() {
         ui.separator();
         let digits = convention.quaternion_form().text(mount, convention, AngleUnit::Degrees);
-        alignment::value(ui, "the mount", Some(describe_rotation(mount, FrameKind::Body, convention)).zip(digits));
+        value(ui, "the mount", Some(describe_rotation(mount, FrameKind::Body, convention)).zip(digits));
         if ui.button("Remove it").on_hover_text("Show the sensor’s own attitude again").clicked() {
             context.act(Action::Log(LogAction::SetMount(None)));
         }

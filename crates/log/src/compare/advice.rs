@@ -3,9 +3,10 @@
 use trackball_io::text::figures::fixed;
 use trackball_rotation::{Convention, Rotation};
 
-use super::alignment::{Alignment, AlignmentOptions, Part};
+use super::alignment::Alignment;
 use super::clock::{self, Finding};
 use super::hand_eye::{self, Freedoms, Pair};
+use super::parts::{AlignmentOptions, Part};
 use super::track::Tracks;
 
 const PROBES: usize = 1000;

@@ -2,10 +2,11 @@
 
 use trackball_io::text;
 use trackball_io::text::figures::{grouped, rounded};
-use trackball_rotation::{Convention, Rotation};
+use trackball_rotation::Rotation;
 
 use super::clock::{self, AGREE_BELOW, Finding};
-use super::hand_eye::{self, FixedRotations, Freedom, Freedoms, Observability, Pair};
+use super::hand_eye::{self, FixedRotations, Freedoms, Observability, Pair};
+use super::parts::{AlignmentOptions, Part};
 use super::track::Tracks;
 
 /// Maximum number of rows used to fit the rotations.
@@ -13,63 +14,6 @@ const MAX_PAIRS: usize = 100_000;
 
 /// A log counts as stationary if it moves less than this, and no more than its noise.
 pub const STILL_BELOW_DEG: f64 = 2.0;
-
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::VariantArray, strum::IntoStaticStr, strum::EnumMessage,
-)]
-#[strum(serialize_all = "lowercase")]
-pub enum Part {
-    /// A fixed turn of the world.
-    World,
-    /// The same, but only about up.
-    Heading,
-    /// A fixed turn of the sensor on the body.
-    Mount,
-    /// The offset between the clocks.
-    Clock,
-}
-
-impl Part {
-    pub const ALL_THREE: [Self; 3] = [Self::World, Self::Mount, Self::Clock];
-
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
-
-    /// The parts, as `--align` takes them.
-    pub fn list(parts: &[Self]) -> String {
-        parts.iter().map(|part| part.name()).collect::<Vec<_>>().join(",")
-    }
-}
-
-/// How to align two logs. A given value is used unless that part is fitted.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct AlignmentOptions {
-    pub parts: Vec<Part>,
-    pub world: Option<Rotation>,
-    pub offset_s: Option<f64>,
-}
-
-impl AlignmentOptions {
-    pub fn fits(&self, part: Part) -> bool {
-        self.parts.contains(&part)
-    }
-
-    pub fn fits_world(&self) -> bool {
-        self.fits(Part::World) || self.fits(Part::Heading)
-    }
-
-    pub(super) fn freedoms(&self, convention: Convention) -> Freedoms {
-        let world = if self.fits(Part::World) {
-            Freedom::Any
-        } else if self.fits(Part::Heading) {
-            Freedom::AboutAxis(convention.world().up().vector())
-        } else {
-            Freedom::Fixed(self.world.unwrap_or_default())
-        };
-        Freedoms { world, mount: if self.fits(Part::Mount) { Freedom::Any } else { Freedom::NONE } }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Alignment {

@@ -8,8 +8,10 @@
 use glam::{DMat4, DQuat, DVec3, DVec4};
 use trackball_rotation::Rotation;
 
-use super::track::GOLDEN_RATIO;
 use super::{eigen, median};
+
+/// The fractional parts of its multiples form a low-discrepancy sequence, which is more even than random numbers.
+pub const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// Each pass drops the pairs whose error exceeds both its angle here and `OUTLIER_RATIO` times the median.
 const DROPPED_FROM_DEG: [f64; 5] = [180.0, 60.0, 20.0, 6.0, 2.0];

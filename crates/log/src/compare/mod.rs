@@ -12,6 +12,7 @@ mod correlation;
 mod eigen;
 mod hand_eye;
 mod names;
+mod parts;
 #[cfg(test)]
 mod tests;
 mod track;
@@ -20,18 +21,18 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 pub use advice::{Advice, heading_warning};
-pub use alignment::{Alignment, AlignmentOptions, Part};
+pub use alignment::Alignment;
 use glam::DVec3;
 pub use names::{FrameKind, describe_offset, describe_rotation};
+pub use parts::{AlignmentOptions, Part};
 use rayon::prelude::*;
 use trackball_io::text::figures::grouped;
 use trackball_rotation::{Convention, Rotation};
 
 pub use self::track::Dropouts;
 use self::track::{Miss, Timing, Track, Tracks};
-use super::data::Log;
+use super::data::{Log, Stamped, axes_prefix};
 use super::time;
-use super::write::{Stamped, axes_prefix};
 
 #[derive(Clone, Debug)]
 pub struct Comparison {

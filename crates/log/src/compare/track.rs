@@ -2,7 +2,7 @@
 
 use trackball_rotation::{Convention, Rotation};
 
-use super::hand_eye::Pair;
+use super::hand_eye::{GOLDEN_RATIO, Pair};
 use super::median;
 use crate::data::{Log, Numbering};
 use crate::marks::{GAP_RATIO, MarkKind};
@@ -10,9 +10,6 @@ use crate::time::seconds_between;
 
 /// Rounding tolerance for comparing times.
 const TOLERANCE_S: f64 = 1e-9;
-
-/// The fractional parts of its multiples form a low-discrepancy sequence, which is more even than random numbers.
-pub const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// A row's timestamp relative to the first row's. Unlike playback time, this may decrease.
 pub fn stamped_time_s(log: &Log, row: usize) -> f64 {

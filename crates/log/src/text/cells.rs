@@ -216,6 +216,9 @@ fn without_accountants_minus(number: &str) -> Option<&str> {
     in_brackets.or(number.strip_suffix('-'))
 }
 
+/// A cell's bytes, trimmed and without quotes.
+pub type Cell = Vec<u8>;
+
 #[cfg(test)]
 mod tests {
     use super::*;

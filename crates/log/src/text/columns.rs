@@ -7,6 +7,7 @@ use super::angle_units::Evidence;
 use super::cells::DecimalMark;
 use super::key_columns::{KEY_SEPARATOR, KeyColumns};
 use super::mappings::{ColumnMapping, squared_length};
+use super::rejection::Rejection;
 use super::syntax::Syntax;
 use super::time_column::TimeColumn;
 use crate::SENSOR_CONVENTION;
@@ -16,15 +17,6 @@ use crate::units::{AngleScale, TimeUnit};
 
 /// No form has more numbers than a 4 × 4 matrix.
 pub const MAX_NUMBERS: usize = 16;
-
-/// Why a record gave no row.
-pub enum Rejection {
-    /// The rotation's columns are empty. The record is unrelated output, or another sensor's line.
-    Absent(String),
-    Faulty(String),
-    /// The record is the header of another table.
-    NewHeader,
-}
 
 /// State that is reused between records.
 #[derive(Default)]

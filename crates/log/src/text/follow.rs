@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
-use super::columns::{Rejection, Scratch};
+use super::columns::Scratch;
 use super::description::NO_TIME;
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
+use super::rejection::Rejection;
 use crate::data::{LogMetadata, Row};
 use crate::error::LogErrorKind;
 use crate::options::{Choice, Options};

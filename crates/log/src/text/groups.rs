@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use trackball_rotation::{Convention, Form};
 use trackball_rotation_text::shared_words as vocabulary;
 
+use super::cell_format::MIN_NUMBERS;
 use super::names::{self, has_one_of, is_rotation_word};
-use super::table::MIN_NUMBERS;
 use crate::units::AngleScale;
 
 /// Columns with one of these words hold no orientation.

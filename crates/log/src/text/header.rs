@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use strum::VariantArray;
 use trackball_io::text;
 
+use super::cell_format::{CellFormat, MIN_NUMBERS, comment};
 use super::cells::Delimiter;
 use super::groups::{self, names_a_rotation};
 use super::names;
-use super::table::{CellFormat, MIN_NUMBERS, comment};
 
 const BRACKETS: [char; 4] = ['(', ')', '[', ']'];
 

@@ -2,7 +2,7 @@
 
 use trackball_io::text;
 
-use super::table;
+use super::cell_format;
 
 /// Name of the field that is added to each item to hold the key of its list.
 const LIST_KEY: &str = "list";
@@ -54,7 +54,7 @@ impl JsonList {
     /// Returns `None` unless the text starts a JSON document whose items are not already one to a line.
     pub fn for_start(start: &[u8]) -> Option<Self> {
         let mut start = start.trim_ascii_start();
-        while table::comment(text::first_line(start).0).is_some() {
+        while cell_format::comment(text::first_line(start).0).is_some() {
             start = text::first_line(start).1.trim_ascii_start();
         }
         let mut lines = text::lines(start).map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());

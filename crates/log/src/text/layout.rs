@@ -6,14 +6,15 @@ use trackball_rotation_text::{Note, Reader};
 
 use super::angle_units::{Evidence, Scales};
 use super::cells::DecimalMark;
-use super::columns::{Columns, Rejection, Scratch};
+use super::columns::{Columns, Scratch};
 use super::framing::Framing;
 use super::key_columns::KeyColumns;
 use super::mappings::ColumnMapping;
 use super::preview::Preview;
+use super::rejection::Rejection;
 use super::syntax::{self, Candidate, Syntax};
 use super::time_column::{self, TimeColumn};
-use super::{description, prefix, rotation_columns, table};
+use super::{cell_format, description, prefix, rotation_columns};
 use crate::data::{LogMetadata, Row};
 use crate::error::LogErrorKind;
 use crate::options::{Choice, Options};
@@ -197,9 +198,9 @@ impl Layout {
 
     fn holds_no_data(&self, record: &[u8]) -> Result<bool, Rejection> {
         // A message may begin with a comment, and go on with data.
-        let is_comment = self.framing() == Framing::Lines && table::comment(record).is_some();
+        let is_comment = self.framing() == Framing::Lines && cell_format::comment(record).is_some();
         Ok(match self.columns().map(|columns| &columns.syntax) {
-            _ if table::is_empty(record) => true,
+            _ if cell_format::is_empty(record) => true,
             Some(Syntax::Table(dialect)) if is_comment && dialect.is_new_header(record) => {
                 return Err(Rejection::NewHeader);
             }

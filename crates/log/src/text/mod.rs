@@ -14,6 +14,7 @@
 mod angle_units;
 mod by_names;
 mod by_numbers;
+mod cell_format;
 mod cells;
 mod columns;
 mod description;
@@ -34,6 +35,7 @@ mod prefix;
 mod preview;
 mod quick;
 mod records;
+mod rejection;
 mod rotation_columns;
 mod syntax;
 mod table;

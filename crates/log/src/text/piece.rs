@@ -4,10 +4,11 @@ use rayon::prelude::*;
 use trackball_io::text::{first_line, lines};
 
 use super::angle_units::Evidence;
-use super::columns::{MAX_NUMBERS, Rejection, Scratch};
+use super::columns::{MAX_NUMBERS, Scratch};
 use super::framing::{Framer, Framing};
 use super::layout::Layout;
 use super::quick::QuickRows;
+use super::rejection::Rejection;
 use crate::data::{BadRow, Row};
 
 /// Approximate size of each parallel task.

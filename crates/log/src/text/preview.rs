@@ -2,7 +2,7 @@
 
 use trackball_rotation::{AngleUnit, Convention};
 
-use super::cells::DecimalMark;
+use super::cells::{Cell, DecimalMark};
 use super::{prefix, records};
 use crate::time::DateOrder;
 use crate::units::TimeUnit;
@@ -15,9 +15,6 @@ const ROWS_PER_FALL: usize = 4;
 
 /// Seconds since 1970 are above this.
 const DATES_FROM: f64 = 1e9;
-
-/// A cell's bytes, trimmed and without quotes.
-pub type Cell = Vec<u8>;
 
 #[derive(Default)]
 pub struct Preview {

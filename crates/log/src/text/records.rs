@@ -4,8 +4,8 @@
 use serde_json::Value;
 use trackball_io::text;
 
+use super::cells::Cell;
 use super::groups::names_a_part;
-use super::preview::Cell;
 use super::{names, prefix};
 
 /// Name of the synthetic column for the words of a labelled line that do not name a number.

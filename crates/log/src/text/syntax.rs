@@ -5,12 +5,13 @@ use std::collections::HashMap;
 use trackball_io::text;
 use trackball_rotation_text::Reader;
 
+use super::cell_format::{MIN_NUMBERS, comment};
 use super::framing::{Framer, Framing};
 use super::groups::names_a_rotation;
 use super::prefix;
 use super::preview::{Preview, Printer};
 use super::records::{LABEL, Notation, Record, label_and_object};
-use super::table::{self, Dialect, MIN_NUMBERS};
+use super::table::{self, Dialect, Table};
 use crate::options::Options;
 
 /// Lines that also parse as labelled are read as a table only if that gives over this many times as many rows.
@@ -42,7 +43,7 @@ pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
     if let Some(messages) = as_messages(Notation::Echo, lines).or_else(|| as_messages(Notation::Yaml, lines)) {
         return vec![messages];
     }
-    let texts = lines.iter().filter(|line| table::comment(line).is_none()).map(|line| text::decode(line));
+    let texts = lines.iter().filter(|line| comment(line).is_none()).map(|line| text::decode(line));
     let objects =
         texts.clone().filter(|text| label_and_object(&text::decode(prefix::rest_of(text.as_bytes()))).is_some());
     if let Some(objects) = as_records(Notation::Json, objects) {
@@ -54,7 +55,12 @@ pub fn candidates(lines: &[&[u8]], options: &Options) -> Vec<Candidate> {
     }
     // Column numbers in `--columns` count a table's cells, including those with words.
     let counts_cells = options.columns.iter().any(|entry| entry.trim().parse::<isize>().is_ok());
-    match (table::detect(lines), labelled) {
+    let table = table::detect(lines).map(|Table { dialect, preview, header_lines }| Candidate {
+        syntax: Syntax::Table(dialect),
+        preview,
+        header_lines,
+    });
+    match (table, labelled) {
         (Some(table), Some(labelled)) if counts_cells => vec![table, labelled],
         (_, Some(labelled)) if labelled.preview.printer.is_some() => vec![labelled],
         (Some(table), Some(labelled)) if is_surely_table(&table, &labelled) => vec![table],

@@ -1,26 +1,13 @@
 //! Detects a table's delimiter, decimal mark and header from its first lines.
 
-use strum::VariantArray;
 use trackball_io::text;
 
-use super::cells::{DecimalMark, Delimiter};
-use super::columns::Rejection;
+use super::cell_format::{CellFormat, MIN_NUMBERS, is_body, is_empty};
+use super::cells::Delimiter;
 use super::groups::names_a_rotation;
 use super::preview::Preview;
-use super::syntax::{Candidate, Syntax};
+use super::rejection::Rejection;
 use super::{header, prefix};
-use crate::time;
-
-/// No rotation has fewer numbers than this, so a line with fewer is not a row.
-pub const MIN_NUMBERS: usize = 3;
-
-/// Number of lines used to choose the delimiter and the decimal mark.
-const LINES_SCORED: usize = 100;
-
-/// Scores are integers in thousandths, so that ties are exact.
-const SCORE_SCALE: usize = 1000;
-
-const SPREADSHEET_ERRORS: [&str; 8] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"];
 
 /// How a table's lines are split.
 #[derive(Clone)]
@@ -89,31 +76,15 @@ impl Dialect {
     }
 }
 
-/// A comment's text, if the line is one.
-pub fn comment(line: &[u8]) -> Option<&[u8]> {
-    let line = line.trim_ascii_start();
-    let unquoted = line.strip_prefix(b"\"").unwrap_or(line);
-    // A spreadsheet's error in the first cell makes a bad row, which must be counted.
-    if SPREADSHEET_ERRORS.iter().any(|error| unquoted.starts_with(error.as_bytes())) {
-        return None;
-    }
-    match unquoted {
-        // A table that was copied from Markdown still has its fences.
-        [b'`', b'`', b'`', ..] => Some(b""),
-        [b'#' | b'%', ..] | [b'/', b'/', ..] => {
-            let marks = line.iter().take_while(|byte| b"#%/".contains(byte)).count();
-            Some(&line[marks..])
-        }
-        _ => None,
-    }
+/// A table that has been found in some lines.
+pub struct Table {
+    pub dialect: Dialect,
+    pub preview: Preview,
+    /// The number of lines before the first that may be a row.
+    pub header_lines: usize,
 }
 
-/// Whether a line is blank, or has only empty cells. The byte 0x1A is the DOS end-of-file marker.
-pub fn is_empty(line: &[u8]) -> bool {
-    line.iter().all(|byte| b" \t,;|\"\x1a".contains(byte))
-}
-
-pub fn detect(lines: &[&[u8]]) -> Option<Candidate> {
+pub fn detect(lines: &[&[u8]]) -> Option<Table> {
     if let Some(prefixed) = with_prefixes(lines) {
         return Some(prefixed);
     }
@@ -123,13 +94,13 @@ pub fn detect(lines: &[&[u8]]) -> Option<Candidate> {
         return Some(table);
     }
     // Two tabs in a row mean an empty cell, unless they are only there for alignment.
-    let merit = |table: &Candidate| (names_a_rotation(&table.preview.names), table.preview.rows.len());
+    let merit = |table: &Table| (names_a_rotation(&table.preview.names), table.preview.rows.len());
     let lined_up = with_format(lines, CellFormat { delimiter: Delimiter::Blanks, ..format });
     Some(lined_up.filter(|lined_up| merit(lined_up) > merit(&table)).unwrap_or(table))
 }
 
 /// Detects a table after the timestamp prefixes of most lines, unless those are simply its first column.
-fn with_prefixes(lines: &[&[u8]]) -> Option<Candidate> {
+fn with_prefixes(lines: &[&[u8]]) -> Option<Table> {
     let prefixes: Vec<_> = lines.iter().filter_map(|line| prefix::split(line)).collect();
     if 2 * prefixes.len() <= lines.iter().filter(|line| !is_empty(line)).count() {
         return None;
@@ -142,7 +113,7 @@ fn with_prefixes(lines: &[&[u8]]) -> Option<Candidate> {
         return None;
     }
     let mut table = with_format(&rests, format)?;
-    let Candidate { syntax: Syntax::Table(dialect), preview, header_lines } = &mut table else { return None };
+    let Table { dialect, preview, header_lines } = &mut table;
     dialect.has_prefix = true;
     let row_of = |line: &&[u8]| {
         let mut cells = Vec::new();
@@ -159,7 +130,7 @@ fn with_prefixes(lines: &[&[u8]]) -> Option<Candidate> {
     Some(table)
 }
 
-fn with_format(lines: &[&[u8]], format: CellFormat) -> Option<Candidate> {
+fn with_format(lines: &[&[u8]], format: CellFormat) -> Option<Table> {
     let lines = first_table(lines, format);
     // Indices of the lines that have numbers, and then of those that have the usual count of numbers.
     let counts: Vec<usize> =
@@ -200,11 +171,7 @@ fn with_format(lines: &[&[u8]], format: CellFormat) -> Option<Candidate> {
         has_groups: header.as_ref().is_some_and(|header| header.has_groups),
         may_be_repeated: header.is_some_and(|header| header.end == header.at + 1),
     };
-    Some(Candidate { syntax: Syntax::Table(dialect), preview, header_lines })
-}
-
-fn is_body(line: &[u8]) -> bool {
-    comment(line).is_none() && !is_empty(line)
+    Some(Table { dialect, preview, header_lines })
 }
 
 /// The lines before the second header, if the first header has rows under it.
@@ -222,50 +189,6 @@ fn first_table<'a, 'b>(lines: &'a [&'b [u8]], format: CellFormat) -> &'a [&'b [u
         }
     }
     lines
-}
-
-/// A delimiter and a decimal mark to try.
-#[derive(Clone, Copy)]
-pub struct CellFormat {
-    pub delimiter: Delimiter,
-    pub decimal: DecimalMark,
-}
-
-impl CellFormat {
-    /// The format that scores highest on some lines. The first one tried wins a tie.
-    fn best(lines: &[&[u8]]) -> Self {
-        let lines = lines.iter().filter(|line| is_body(line));
-        let mut best = Self { delimiter: Delimiter::VARIANTS[0], decimal: DecimalMark::Point };
-        let mut best_score = 0;
-        for &delimiter in Delimiter::VARIANTS {
-            for decimal in [DecimalMark::Point, DecimalMark::Comma] {
-                let format = Self { delimiter, decimal };
-                let score: usize = lines.clone().take(LINES_SCORED).map(|line| format.score(line)).sum();
-                if score > best_score {
-                    best = format;
-                    best_score = score;
-                }
-            }
-        }
-        best
-    }
-
-    /// A wrong delimiter finds some numbers too, but leaves scraps between them. The count of numbers is therefore
-    /// weighted by their fraction of the cells, clamped to at least a half.
-    fn score(self, line: &[u8]) -> usize {
-        let numbers = self.number_count(line);
-        if numbers < MIN_NUMBERS {
-            return 0;
-        }
-        let cells = self.delimiter.cells(line).iter().filter(|cell| !cell.is_empty()).count();
-        SCORE_SCALE * numbers * numbers / cells.min(2 * numbers)
-    }
-
-    /// The count of a line's cells that hold a number or a clock time.
-    pub fn number_count(self, line: &[u8]) -> usize {
-        let is_value = |cell: &[u8]| self.decimal.number(cell).is_some() || time::is_clock(&text::decode(cell));
-        self.delimiter.cells(line).into_iter().filter(|cell| is_value(cell)).count()
-    }
 }
 
 /// The mode. The greater value wins a tie.

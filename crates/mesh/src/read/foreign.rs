@@ -1,6 +1,6 @@
 //! Formats that we recognise but do not read, each with advice on what to export instead.
 
-use super::detect::Clues;
+use super::clues::Clues;
 use crate::ModelError;
 
 struct Foreign {

@@ -4,6 +4,7 @@
 //! accepts text only after a lower-case `solid `, tobj fan-triangulates concave polygons and stops at continued lines,
 //! and gltf's reader rejects compressed and quantised files.
 
+pub(super) mod clues;
 pub(super) mod collada;
 pub(super) mod cursor;
 pub(super) mod detect;
@@ -34,7 +35,7 @@ use glam::DVec3;
 use trackball_io::files::{self, Stamp};
 use trackball_io::job::Progress;
 
-use self::detect::FileStart;
+use self::clues::FileStart;
 use self::source::ModelInput;
 use super::model::FilePosition;
 use super::{BuiltIn, Extra, Format, LoadError, Mesh, Model, ModelError, references};

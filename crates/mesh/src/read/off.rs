@@ -5,8 +5,8 @@ use std::ops::Range;
 use glam::DVec3;
 use trackball_io::job::Progress;
 
+use super::clues::Clues;
 use super::cursor::Cursor;
-use super::detect::Clues;
 use super::faces::{Closed, Faces, Triangulation};
 use super::source::ModelInput;
 use crate::material::to_byte;

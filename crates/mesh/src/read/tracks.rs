@@ -7,7 +7,7 @@ use trackball_io::job::Progress;
 use trackball_io::{files, text};
 use trackball_rotation::Convention;
 
-use super::detect::FileStart;
+use super::clues::FileStart;
 use super::source::ModelInput;
 use crate::{Format, ModelError};
 

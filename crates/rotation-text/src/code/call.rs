@@ -8,7 +8,7 @@ use crate::Note;
 use crate::context::Context;
 use crate::field::Number;
 use crate::lexer::Token;
-use crate::meaning::OrderSyntax;
+use crate::order_syntax::OrderSyntax;
 use crate::outcome::{self, Outcome};
 use crate::tools::{self, Tool, VectorLayout};
 

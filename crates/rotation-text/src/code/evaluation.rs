@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use trackball_rotation::internal::truncated;
 
 use super::call::Arguments;
-use super::names::unknown_call;
 use super::table::{self, UnaryOp};
 use super::tree::{self, Kind, Node, without_blanks};
 use super::value::{Numbers, Value};
@@ -473,4 +472,12 @@ fn assigned_name<'a>(before: [Option<&Node<'a>>; 2], nodes: &[Node<'a>]) -> Opti
         },
         (_, []) => None,
     }
+}
+
+pub(super) fn unknown_call(name: &str) -> ReadError {
+    ReadError::malformed(format!(
+        "unknown function {}(…), which may change the rotation; give its result, or name the form \
+         of its numbers",
+        truncated(name)
+    ))
 }

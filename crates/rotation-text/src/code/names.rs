@@ -4,12 +4,13 @@ use trackball_rotation::internal::truncated;
 use trackball_rotation::{AngleUnit, Form};
 
 use super::call::Arguments;
-use super::evaluation::{Evaluator, Parsed, Scope};
+use super::evaluation::{Evaluator, Parsed, Scope, unknown_call};
 use super::table::{self, Parameters, UnaryOp};
 use super::tree::{self, Argument, Kind, Node};
 use super::value::{Numbers, RotationValue, Value};
 use crate::lexer::Token;
-use crate::vocabulary::{self, is_one_of};
+use crate::vocabulary::{self};
+use crate::words::is_one_of;
 use crate::{Note, ReadError, number, outcome};
 
 /// Keywords whose arguments are treated as positional.
@@ -218,14 +219,6 @@ impl<'a> Evaluator<'_, 'a> {
             _ => None,
         }
     }
-}
-
-pub(super) fn unknown_call(name: &str) -> ReadError {
-    ReadError::malformed(format!(
-        "unknown function {}(…), which may change the rotation; give its result, or name the form \
-         of its numbers",
-        truncated(name)
-    ))
 }
 
 fn unknown_argument(call: &str, argument: &str) -> ReadError {

@@ -2,7 +2,7 @@
 
 use trackball_rotation::{AngleUnit, Axis, EulerFrame, EulerOrder, Form};
 
-use crate::meaning::OrderSyntax;
+use crate::order_syntax::OrderSyntax;
 use crate::tools::*;
 
 /// The arguments that a call accepts, and what they mean.

@@ -10,10 +10,10 @@ use trackball_io::text;
 use trackball_rotation::Axis;
 
 use self::tree::{Element, Tree};
+use super::clues::Clues;
 use super::cursor;
-use super::detect::Clues;
 use super::source::ModelInput;
-use crate::format::frame_with_up;
+use crate::stated_axes::frame_with_up;
 use crate::{Extra, Mesh, ModelError};
 
 pub fn has_signature(clues: &Clues<'_>) -> bool {

@@ -3,9 +3,9 @@
 use trackball_rotation::{Axis, Convention};
 
 use super::{Content, allocator, frame, load, to_model_error};
-use crate::format::frame_with_up;
 use crate::read::source::ModelInput;
 use crate::read::tracks::{Easing, Track, Visitor, name_or};
+use crate::stated_axes::frame_with_up;
 use crate::{Format, ModelError};
 
 const ROTATION_PROPERTY: &str = "Lcl Rotation";

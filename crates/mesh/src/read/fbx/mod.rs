@@ -12,7 +12,7 @@ use trackball_io::text;
 use trackball_rotation::{Axis, Direction, Frame};
 
 pub use self::animation::visit_rotation_tracks;
-use super::detect::Clues;
+use super::clues::Clues;
 use super::graph::{self, Child, MaterialBinding, Node, Placement, Totals};
 use super::source::ModelInput;
 use super::unpacking::{self, MAX_RATIO};

@@ -41,7 +41,7 @@ pub use self::buffers::{decode_data_uri, locate_uri};
 use self::container::Chunks;
 pub use self::sample::sample;
 use self::schema::Document;
-use super::detect::Clues;
+use super::clues::Clues;
 use super::source::ModelInput;
 use crate::gltf_codes::glb;
 use crate::{Extra, Mesh, ModelError};

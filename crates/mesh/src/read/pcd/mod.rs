@@ -13,8 +13,8 @@ use trackball_io::job::Progress;
 use trackball_io::text;
 
 use self::header::{Field, Header, Storage};
+use super::clues::Clues;
 use super::cursor::{self, Cursor};
-use super::detect::Clues;
 use super::sample::{LargeFile, POINT_COUNT, VertexLine};
 use super::scalar::{ByteOrder, Scalar};
 use super::source::ModelInput;

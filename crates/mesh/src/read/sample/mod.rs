@@ -15,7 +15,7 @@ use trackball_io::files;
 use trackball_io::job::Progress;
 
 pub use self::lines::VertexLine;
-use super::detect::FileStart;
+use super::clues::FileStart;
 use crate::strays::stratified_indices;
 use crate::{Attribute, Format, Mesh, Model};
 

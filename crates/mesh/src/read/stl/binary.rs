@@ -9,7 +9,7 @@ use super::record::{self, HEADER_BYTES, RECORD_BYTES, TEXT_BYTES};
 use super::weld::{self, Welded};
 use crate::material::OPAQUE;
 use crate::read::FileMesh;
-use crate::read::detect::Clues;
+use crate::read::clues::Clues;
 use crate::read::source::ModelInput;
 use crate::{Attribute, Caveat, MAX_ELEMENTS, Mesh, ModelError, PLAIN_COLOUR, Rgba};
 

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use trackball_io::job::Progress;
 use trackball_io::text;
 
+use crate::read::clues::Clues;
 use crate::read::cursor::{self, Cursor};
-use crate::read::detect::Clues;
 use crate::read::faces::Faces;
 use crate::read::source::ModelInput;
 use crate::{Extra, Interner, Mesh, ModelError};

@@ -15,7 +15,7 @@ use trackball_io::files;
 use self::modifiers::Modifiers;
 use self::package::Package;
 use self::part::{Component, Object, Part};
-use super::detect::Clues;
+use super::clues::Clues;
 use super::graph::{self, Child, Node, PLAIN_MATERIAL, Placement};
 use super::sample::{LargeFile, POINT_COUNT};
 use super::source::ModelInput;

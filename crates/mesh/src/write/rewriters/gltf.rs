@@ -2,18 +2,17 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 use trackball_io::text;
 
 use super::gltf_files::{copy_files, embed_files};
+use super::gltf_json::{Document, entries, index_in, push};
 use crate::read::gltf::container::{self, Chunks};
 use crate::write::gltf::write_container;
 use crate::write::{Output, TransformedModel};
 use crate::{Format, ModelError};
 
 const ROOT_NAME: &str = "Turned";
-
-pub(super) type Document = Map<String, Value>;
 
 pub(crate) fn rewrite(
     file: &[u8],
@@ -34,33 +33,6 @@ pub(crate) fn rewrite(
     }
     copy_files(&mut document, binary, model, output)?;
     Ok(output.write_model(|out| Ok(serde_json::to_writer_pretty(out, &document)?))?)
-}
-
-/// The objects of one of the document's lists.
-pub(super) fn entries<'a>(
-    document: &'a mut Document,
-    list: &str,
-) -> impl Iterator<Item = &'a mut Map<String, Value>> + use<'a> {
-    document.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten().filter_map(Value::as_object_mut)
-}
-
-/// Adds an entry to one of the document's lists, and returns its index.
-pub(super) fn push(document: &mut Document, list: &str, entry: Value) -> usize {
-    match document.get_mut(list).and_then(Value::as_array_mut) {
-        Some(entries) => {
-            entries.push(entry);
-            entries.len() - 1
-        }
-        None => {
-            document.insert(list.to_owned(), json!([entry]));
-            0
-        }
-    }
-}
-
-/// Reads an integer, which glTF allows to be written as `4.0`.
-pub(super) fn index_in(value: Option<&Value>) -> Option<usize> {
-    Some(value?.as_f64()? as usize)
 }
 
 fn indices_in(value: Option<&Value>) -> Vec<usize> {

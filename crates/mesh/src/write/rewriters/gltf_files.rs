@@ -7,7 +7,7 @@ use percent_encoding::utf8_percent_encode;
 use serde_json::{Map, Value, json};
 use trackball_io::{files, text};
 
-use super::gltf::{Document, entries, index_in, push};
+use super::gltf_json::{Document, entries, index_in, push};
 use crate::gltf_codes::glb;
 use crate::read::gltf::{decode_data_uri, locate_uri};
 use crate::references::{Role, image_media_type};

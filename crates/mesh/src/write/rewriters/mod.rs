@@ -3,6 +3,7 @@
 pub mod collada;
 pub mod gltf;
 mod gltf_files;
+pub mod gltf_json;
 mod harmonics;
 pub mod las;
 pub mod obj;

@@ -1,0 +1,26 @@
+//! The lines that both log cards show.
+
+use egui::{RichText, Ui};
+use trackball_io::text::sentence_case;
+
+use crate::ui::Context;
+use crate::ui::style::aside;
+
+/// Shows a message as a sentence, in the warning colour.
+pub fn caution(ui: &mut Ui, context: &Context<'_>, message: &str) {
+    ui.label(RichText::new(format!("{}.", sentence_case(message))).small().color(context.palette.warning));
+}
+
+/// Shows a value in words, with a button that copies it at full precision.
+pub fn value(ui: &mut Ui, name: &str, words_and_digits: Option<(String, String)>) {
+    let Some((words, digits)) = words_and_digits else {
+        ui.label(aside("Could not be determined, so not applied"));
+        return;
+    };
+    ui.horizontal_top(|ui| {
+        if ui.small_button("Copy").accessible_name(format!("Copy {name}")).on_hover_text(&digits).clicked() {
+            ui.ctx().copy_text(digits);
+        }
+        ui.add(egui::Label::new(RichText::new(words).small()).wrap());
+    });
+}

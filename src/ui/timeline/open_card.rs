@@ -1,0 +1,8 @@
+//! Which log card is open.
+
+use super::mount::MountCalibration;
+
+pub enum LogCard {
+    Alignment,
+    Mount(MountCalibration),
+}

@@ -1,0 +1,12 @@
+//! The size of the viewport, and the scales that go with it.
+
+/// The viewport as it was last laid out.
+#[derive(Clone, Copy)]
+pub struct ViewSize {
+    pub rect: egui::Rect,
+    pub pixels_per_point: f32,
+    /// The scale of the text, where 1 is the default size.
+    pub text_scale: f32,
+    /// The largest text that the window has room for.
+    pub max_text_percent: u16,
+}
