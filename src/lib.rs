@@ -4,3 +4,8 @@
 //! without the window's libraries.
 
 pub mod rotation;
+
+/// Runs the example in the manual as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

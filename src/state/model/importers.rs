@@ -1,7 +1,7 @@
 //! What each engine's importer does to a file, as data in one table.
 //!
 //! An importer may convert axes in two places: in the vertices, and in the imported object's own rotation. Typing a rotation
-//! into the engine replaces the second. The manual's page on axes says how each row was checked.
+//! into the engine replaces the second. `docs/posing.md` says how each row was checked.
 
 use glam::{DMat3, DVec3};
 use trackball_mesh::{Format, frame_with_up};

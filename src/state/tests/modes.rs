@@ -12,7 +12,7 @@ fn tastes() -> Settings {
 
 #[test]
 fn a_choice_under_flags_a_log_or_a_lesson_changes_that_preference_alone() {
-    let flags = Action::Override(Settings::default().each().into());
+    let flags = Action::Override(Settings::default().each());
     for cover in [flags, open_log(Some(Convention::Ned)), Action::OpenLesson(Example::Complex)] {
         let mut state = State::with_preferences(tastes());
         state.update(cover);
