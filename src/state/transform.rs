@@ -62,7 +62,11 @@ impl Transform {
 
     #[must_use]
     pub fn converted(self, source: Convention, target: Convention) -> Self {
-        self.with_numbers(source.convert_transform(self.rigid(), target))
+        // `convert` calls this for every line of a stream, and most have no translation.
+        match self.translation {
+            Some(_) => self.with_numbers(source.convert_transform(self.rigid(), target)),
+            None => source.convert(self.rotation, target).into(),
+        }
     }
 
     #[must_use]
