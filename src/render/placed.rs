@@ -175,7 +175,7 @@ impl PlacedInstance<'_> {
     }
 }
 
-/// Linear RGB, with the fraction of the mesh's own colour that it replaces as the fourth component.
+/// The tint in linear RGB. The fourth component is its strength: 0 keeps the mesh's colour, and 1 replaces it.
 fn tint_rgba(tint: Tint) -> [f32; 4] {
     let rgba = |colour: Color32, replaced_fraction: f32| {
         let [red, green, blue, _] = to_linear(colour.to_array());

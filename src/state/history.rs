@@ -23,8 +23,9 @@ pub struct History {
 }
 
 impl History {
+    /// A history whose first pose is not the user's, so that playing leaves no step to undo.
     pub(super) fn new(present: Document) -> Self {
-        Self { present, ..Self::default() }
+        Self { last_played: Some(present.attitude()), present, ..Self::default() }
     }
 
     pub fn present(&self) -> &Document {

@@ -15,9 +15,8 @@ const APPROACH_S: f32 = 0.5;
 const MAX_SHOWN: usize = 3;
 
 pub fn fields(ui: &mut Ui, context: &mut Context<'_>) {
-    let expected = row(ui, "Expected", |ui| {
-        text_field(ui, "The expected rotation", "Leave empty to use the current pose", f32::INFINITY)
-    });
+    let expected =
+        row(ui, "Expected", |ui| text_field(ui, "The expected rotation", "Empty: the current pose", f32::INFINITY));
     let got = row(ui, "Got", |ui| text_field(ui, "The actual rotation", "Paste your program’s output", f32::INFINITY));
     let has_text = !got.text.trim().is_empty();
     let ask =

@@ -29,6 +29,8 @@ pub struct Saved {
 /// What a saved file holds, as far as the session needs to know.
 pub enum Contents {
     Scene(Keys),
+    /// A lesson, saved as a scene. It never becomes the file that `Ctrl+S` saves the user's work to.
+    Lesson,
     Model(Exported),
     Other,
 }
@@ -72,9 +74,11 @@ impl Saving {
                 if state.timeline().playback().is_some() {
                     losses.push("a scene holds the present pose, but no log and no alignment".to_owned());
                 }
+                let is_lesson = state.timeline().example().is_some();
                 self.queue.push(move || {
                     scene::save(&scene, &path)?;
-                    Ok(Saved { path, contents: Contents::Scene(scene.document.keys), losses })
+                    let contents = if is_lesson { Contents::Lesson } else { Contents::Scene(scene.document.keys) };
+                    Ok(Saved { path, contents, losses })
                 });
             }
             SaveTask::Model(options) => self.queue.push(export_job(state, options, path)?),
@@ -181,6 +185,7 @@ impl Saved {
 pub fn suggestion(task: SaveTask, model: &Path, state: &State) -> PathBuf {
     let mut name = model.file_stem().unwrap_or_default().to_owned();
     match task {
+        SaveTask::Scene if state.timeline().example().is_some() => name = "lesson.trackball.json".into(),
         SaveTask::Scene => name.push(".trackball.json"),
         SaveTask::Animation => name.push("-animation.csv"),
         SaveTask::Picture(_) => name.push(".png"),

@@ -149,6 +149,24 @@ fn ctrl_s_saves_an_opened_scene_under_its_own_name() {
 
 #[test]
 #[ignore = "needs Xvfb and a graphics driver"]
+fn a_saved_lesson_does_not_take_the_place_of_the_users_scene() {
+    let screen = Screen::new();
+    screen.desk.write("mine.json", json!({"trackball_scene": 2, "orientation_wxyz": [1, 0, 0, 0]}).to_string());
+    let viewer = screen.start(&["mine.json", "--example", "spline"], &[]);
+    screen.xdotool("key space");
+    viewer.type_path("ctrl+s", "lesson.json");
+    eventually("the saved lesson", || !json_in(&screen, "lesson.json").is_null());
+    let lesson = json_in(&screen, "lesson.json");
+    viewer.wait_until_idle();
+    screen.xdotool("key Escape key Escape key k key ctrl+s");
+    eventually("the key in the user's scene", || {
+        json_in(&screen, "mine.json")["keys"].as_array().is_some_and(|keys| keys.len() == 1)
+    });
+    assert_eq!(json_in(&screen, "lesson.json"), lesson);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
 fn a_scene_without_its_model_still_names_it_and_the_next_file_has_its_own_axes() {
     let screen = Screen::new();
     screen.desk.write("scene.json", include_str!("../data/scene-v1.json"));

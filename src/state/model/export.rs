@@ -228,7 +228,7 @@ impl ExportPlan {
                 Some(format!("the model names no unit, so {format} will take its numbers for {}", unit.name()))
             }
             (Some(from), None, Some(unit)) if self.names_unit && from != unit => {
-                Some(format!("its {} are converted to {}, as this {format} names them", from.name(), unit.name()))
+                Some(format!("its {} are converted to {}, the unit of this {format}", from.name(), unit.name()))
             }
             (Some(_), None, Some(unit)) if !self.names_unit => {
                 Some(format!("{format} names no unit; its numbers will be in {}", unit.name()))

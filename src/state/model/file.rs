@@ -53,7 +53,7 @@ pub enum NamedAxes {
     Exported(Frame),
 }
 
-/// What is known of a file's axes beyond what the file states.
+/// The axes and the unit that the user, levelling or an export has set for a file, in place of its own.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ModelAxes {
     pub named: Option<NamedAxes>,

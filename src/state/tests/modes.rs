@@ -266,3 +266,9 @@ fn readings_for_a_key_go_when_the_keys_change() {
     apply(&mut state, [Action::Key(KeyAction::Delete(0)), Action::Paste(PasteAction::Pick(0))]);
     assert_same(state.document().keys[0].rotation, head(50.0));
 }
+
+#[test]
+fn a_lesson_that_has_only_played_has_nothing_to_undo() {
+    let state = after([Action::OpenLesson(Example::EulerDetour), Action::Tick { now_s: 1.0 }]);
+    assert!(!state.history().can_undo());
+}

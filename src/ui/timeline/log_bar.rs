@@ -50,7 +50,7 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         let tooltip = "The axis convention of the second log’s numbers";
         let second_convention = second_log.comparison.other_convention;
         let label = match second_log.file.log.about.convention {
-            None if second_convention == playback.convention() => RichText::new("Second: the same"),
+            None if second_convention == playback.convention() => RichText::new("Second: same axes"),
             _ => RichText::new(format!("Second: {}", second_convention.title())),
         };
         if let Some(convention) = convention::menu(ui, "The second log’s axes", label, Some(second_convention), tooltip)

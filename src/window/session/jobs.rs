@@ -180,6 +180,7 @@ impl Session {
                 self.scene_path = Some(saved.path.clone());
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }
+            Contents::Lesson => self.preference_writer.note(Change::RecentFile(saved.path)),
             Contents::Model(exported) => {
                 self.loading.on_model_saved(&saved.path, exported);
                 self.saved_model = Some((saved.path, exported.axes));

@@ -161,7 +161,9 @@ impl Session {
 
     /// The default path for a save. For opening, only its folder matters.
     fn suggestion(&self, task: FileTask) -> PathBuf {
-        if let (FileTask::Save(SaveTask::Scene), Some(scene)) = (task, &self.scene_path) {
+        if let (FileTask::Save(SaveTask::Scene), Some(scene)) = (task, &self.scene_path)
+            && self.state.timeline().example().is_none()
+        {
             return std::path::absolute(scene).unwrap_or_else(|_| scene.clone());
         }
         let loaded_model = self.state.loaded_model();

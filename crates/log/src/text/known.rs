@@ -27,7 +27,7 @@ pub struct KnownLayout {
     pub key_names: &'static [&'static str],
     /// The form in which matrices are listed.
     matrix_form: Form,
-    /// The body axes of roll, pitch and yaw, applied in this order, if they differ from the convention's.
+    /// Overrides the convention's Euler order: roll, pitch and yaw are intrinsic rotations about these axes, roll first.
     intrinsic_axes: Option<[Axis; 3]>,
     /// A special encoding that the column names do not reveal, and the names of its three columns.
     pub quirk: Option<(Quirk, [&'static str; 3])>,

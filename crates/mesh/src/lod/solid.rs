@@ -17,7 +17,7 @@ pub fn is_solid(mesh: &Mesh, fitting: Fitting) -> bool {
     is_closed && faces_outwards
 }
 
-/// Sums edge hashes in which opposite edges cancel, so no table of edges is needed.
+/// Whether every edge has an opposite one. The hashes of opposite edges cancel in a sum, so no table is needed.
 fn is_closed(mesh: &Mesh) -> bool {
     let hash_of_edges = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(vertex_hash);

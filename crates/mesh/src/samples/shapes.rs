@@ -69,9 +69,9 @@ pub fn brick(half: DVec3, rotation: Rotation) -> Model {
 /// Whether the bulk or the stray has unit scale, in a mesh with a stray vertex.
 #[derive(Clone, Copy, Debug)]
 pub enum Magnitude {
-    /// The bulk is of about unit size, and the stray's coordinates are huge.
+    /// The model is of about unit size, and its one outlying vertex has huge coordinates.
     UnitBulk,
-    /// The stray is at about unit distance, and the bulk's coordinates are tiny.
+    /// The outlying vertex is at about unit distance, and the rest of the model is tiny.
     UnitStray,
 }
 
