@@ -80,7 +80,7 @@ impl Gimbal {
     pub fn new(scheme: Scheme, angles: [Angle; 3]) -> Self {
         let Scheme { convention, listing } = scheme;
         let euler = listing.read(angles);
-        // These indices follow the letters of the Euler order, which may differ from the readout's order.
+        // The indices follow the letters of the Euler order, which may differ from the readout's order.
         let letters = euler.order.outermost_first();
         let axes = euler.order.axes();
         let orientations = euler.ring_orientations();
