@@ -46,10 +46,9 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     let &Arguments { steps, method, to, .. } = arguments;
     let keys = arguments.text.keys(&arguments.keys, arguments.times.as_ref())?;
     let named = shared_axes(keys.rotations.iter())?;
-    // Head, pitch and roll imply OpenGL's axes. With no convention, `euler` means those angles too.
-    let is_hpr = to == Some(Form::Hpr) && arguments.text.convention.is_none();
+    // With no convention, `euler` means head, pitch and roll, in OpenGL's axes.
     let has_euler = to == Some(Form::Euler) || keys.rotations.iter().any(|key| key.reading.form == Form::Euler);
-    let target = arguments.to_convention.or(is_hpr.then_some(Convention::OpenGl));
+    let target = arguments.to_convention.or(arguments.text.convention_implied_by(to));
     let known = target.or(named).or(has_euler.then_some(Convention::OpenGl));
     let convention = known.unwrap_or_default();
     let converted_from = |source: Convention| {

@@ -6,7 +6,7 @@ use wgpu::{BindingResource, BlendState, ShaderStages, TextureFormat, TextureView
 
 use super::Gpu;
 use super::layouts::{self, DARKENING};
-use super::target::labelled_colour_pass;
+use super::target::colour_pass;
 
 pub const SSAO_SHADER: &str = include_str!("../../shaders/ssao.wgsl");
 pub const RESOLVE_SHADER: &str = include_str!("../../shaders/resolve.wgsl");
@@ -78,7 +78,7 @@ impl Filters {
             BindingResource::Sampler(&self.sampler),
         ];
         let bindings = layouts::bind(&self.gpu.device, filter.label(), &pipeline.get_bind_group_layout(0), resources);
-        let mut pass = labelled_colour_pass(encoder, filter.label(), target, None);
+        let mut pass = colour_pass(encoder, filter.label(), target, None);
         if let Some([left, top, width, height]) = scissor {
             pass.set_scissor_rect(left, top, width, height);
         }

@@ -55,7 +55,7 @@ use self::pipelines::Pipelines;
 use self::plan::Draft;
 use self::planner::{LevelChoice, Planner};
 use self::shapes::Shapes;
-use self::target::{DEPTH_FORMAT, labelled_colour_pass};
+use self::target::DEPTH_FORMAT;
 
 /// The pipelines and built-in shapes, for targets of one format.
 pub struct Renderer {
@@ -122,7 +122,7 @@ impl Renderer {
         pixels_per_point: f32,
     ) {
         let Some(glow) = background.glow else {
-            labelled_colour_pass(encoder, "clear background", target, Some(background.colour));
+            colour_pass(encoder, "clear background", target, Some(background.colour));
             return;
         };
         let extent = target.texture().size();

@@ -6,7 +6,7 @@ use egui::{
     Align2, Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2,
 };
 
-use super::target::labelled_colour_pass;
+use super::target::colour_pass;
 use super::{Gpu, Mark, Renderer, TargetSize};
 
 /// A text outline is the same text drawn again at these offsets, in points.
@@ -174,6 +174,6 @@ impl Overlay {
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // `update_buffers` returns commands only for paint callbacks, and we have none.
         self.renderer.update_buffers(&self.gpu.device, &self.gpu.queue, encoder, shapes, &screen);
-        self.renderer.render(&mut labelled_colour_pass(encoder, "egui overlay", target, clear), shapes, &screen);
+        self.renderer.render(&mut colour_pass(encoder, "egui overlay", target, clear), shapes, &screen);
     }
 }

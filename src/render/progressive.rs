@@ -64,7 +64,7 @@ impl ProgressiveFrame {
     pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> Work {
         self.plans.clear();
         self.steps.clear();
-        let mut encoder = renderer.gpu.labelled_encoder("progressive frame background");
+        let mut encoder = renderer.gpu.encoder("progressive frame background");
         renderer.fill_background(&mut encoder, &self.picture, list.background, self.size.pixels_per_point);
         renderer.gpu.queue.submit([encoder.finish()]);
         let Some(view) = list.views.first() else { return Work::default() };
@@ -121,7 +121,7 @@ impl ProgressiveFrame {
 
     /// Draws one step, of at most about `budget` triangles, and waits for it.
     pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
-        let mut encoder = renderer.gpu.labelled_encoder("progressive frame step");
+        let mut encoder = renderer.gpu.encoder("progressive frame step");
         self.record_step(&mut encoder, renderer, budget);
         renderer.gpu.finish(encoder);
         // Sliced frames are infrequent, so free the canvas's memory.
@@ -132,7 +132,7 @@ impl ProgressiveFrame {
 
     /// Draws all that is left at once, and waits for it.
     pub fn finish(&mut self, renderer: &mut Renderer) {
-        let mut encoder = renderer.gpu.labelled_encoder("progressive frame");
+        let mut encoder = renderer.gpu.encoder("progressive frame");
         while !self.is_done() {
             self.record_step(&mut encoder, renderer, usize::MAX);
         }

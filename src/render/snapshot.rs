@@ -75,7 +75,7 @@ impl Snapshots {
         let mut output = self.context.run_ui(input, |ui| paint_marks_with(ui.painter(), marks, backing));
         let shapes = self.context.tessellate(output.shapes, size.pixels_per_point);
 
-        let mut encoder = gpu.labelled_encoder("snapshot marks");
+        let mut encoder = gpu.encoder("snapshot marks");
         self.overlay.update_textures(&mut output.textures_delta);
         self.overlay.draw(&mut encoder, &self.frame.picture, None, size, &shapes);
         gpu.finish(encoder);

@@ -61,14 +61,6 @@ pub(super) fn begin_pass<'e>(
 /// Begins a pass without a depth attachment. Clears the target if `clear` is given.
 pub fn colour_pass(
     encoder: &mut wgpu::CommandEncoder,
-    target: &TextureView,
-    clear: Option<Color32>,
-) -> wgpu::RenderPass<'static> {
-    labelled_colour_pass(encoder, "window colour pass", target, clear)
-}
-
-pub(super) fn labelled_colour_pass(
-    encoder: &mut wgpu::CommandEncoder,
     label: &str,
     target: &TextureView,
     clear: Option<Color32>,

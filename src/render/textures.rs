@@ -180,7 +180,7 @@ fn upload(gpu: &Gpu, label: &str, mipmaps: &Mipmaps) -> TextureView {
     }
     // Wait, so that a large texture's staging buffer is freed before the next is allocated.
     if kept.len() > 1 {
-        gpu.finish(gpu.labelled_encoder("texture upload"));
+        gpu.finish(gpu.encoder("texture upload"));
     }
     texture.create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() })
 }

@@ -4,7 +4,7 @@ use egui::{RichText, Ui};
 use trackball_viewer::rotation::{AngleUnit, Convention};
 
 use super::Context;
-use super::style::{aside, flat_menu_button, menu_button, row, scrolling_menu};
+use super::style::{aside, flat_menu_button, menu_button, row, scrolling_menu, warning_text};
 use super::widgets::Segmented;
 use crate::state::{Action, Basis, LogAction, Playback, Settings, Tool};
 
@@ -54,9 +54,9 @@ pub fn axes_label(context: &Context<'_>) -> RichText {
     let is_asked = state.open_question().is_some();
     let is_assumed_for_log = state.timeline().playback().is_some_and(|playback| !playback.has_named_axes());
     if is_asked && !matches!(state.tool(), Tool::AskAxes(_)) {
-        RichText::new(format!("converted to {owner}’s axes")).small().color(context.palette.warning)
+        warning_text(context.palette, format!("converted to {owner}’s axes"))
     } else if is_asked || is_assumed_for_log || state.are_axes_assumed() {
-        RichText::new(format!("{owner}’s axes, assumed")).small().color(context.palette.warning)
+        warning_text(context.palette, format!("{owner}’s axes, assumed"))
     } else {
         aside(format!("in {owner}’s axes"))
     }

@@ -5,7 +5,7 @@ use trackball_io::text::shell_line;
 use trackball_viewer::rotation::{Explanation, Verdict};
 
 use super::Context;
-use super::style::{aside, row, text_field};
+use super::style::{aside, row, text_field, warning_text};
 use crate::state::{Action, Inquiry, InquiryAction, Notice, Pairs};
 
 /// Time for the ghost to move onto the model: slow enough to follow.
@@ -47,7 +47,7 @@ pub fn answer(ui: &mut Ui, context: &mut Context<'_>, inquiry: &Inquiry) {
     let ghost = format!("The ghost is what you got, read as {}.", diagnosis.at_face_value);
     ui.label(RichText::new(ghost).small().color(context.palette.track(1)));
     if diagnosis.verdict != Verdict::Decided {
-        ui.label(RichText::new(diagnosis.to_string()).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, diagnosis.to_string()));
     }
     let (approached, fraction) = inquiry.approach();
     let mut hovered = None;

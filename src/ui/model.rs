@@ -12,7 +12,7 @@ use trackball_mesh::write::{Pivot, TransformedModel};
 
 use super::commands::Command;
 use super::model_size::ModelCache;
-use super::style::aside;
+use super::style::{aside, warning_text};
 use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};
 
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     ui.label(aside(describe(model)));
     size(ui, context);
     for warning in warnings(context) {
-        ui.label(RichText::new(warning).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, warning));
     }
     model_axes::controls(ui, context);
     ui.separator();

@@ -7,7 +7,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Frame, Id, Key, Modifiers, RichText, TextEdit, Ui};
 use trackball_io::files;
 
-use super::style::{aside, fixed_height_text, hint};
+use super::style::{aside, fixed_height_text, hint, warning_text};
 use super::{Context, FileTask, Replacing, Request, SaveTask, save_choices};
 use crate::open;
 
@@ -325,7 +325,7 @@ fn buttons(ui: &mut Ui, prompt: &mut Prompt) -> Option<Answer> {
 }
 
 fn remark(context: &Context<'_>, prompt: &Prompt) -> RichText {
-    let warning = |text: &str| RichText::new(text).small().color(context.palette.warning);
+    let warning = |text: &str| warning_text(context.palette, text);
     match (prompt.rejection, &prompt.listing) {
         (Some(PathRejection::Exists), _)
             if context.state.loaded_model().path().map(files::name_of).as_deref() == Some(prompt.name()) =>

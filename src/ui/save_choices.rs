@@ -12,7 +12,7 @@ use trackball_viewer::rotation::{Axis, Direction, LengthUnit};
 
 use super::Context;
 use super::model_size::{self, ModelCache};
-use super::style::{aside, row};
+use super::style::{aside, row, warning_text};
 use super::widgets::Segmented;
 use crate::state::{Action, ExportOptions, ExportPlan, ModelAction};
 
@@ -90,7 +90,7 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
     row(ui, "Size", |ui| ui.label(model_size::text(preview.size, plan.unit)).on_hover_text("Along x, y and z"));
     if context.state.is_tipped() {
         let tipped = "The model was tilted after levelling, and no longer rests on that face.";
-        ui.label(RichText::new(tipped).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, tipped));
     }
     if let (Some(engine), Some(standard_up)) = (context.settings.convention, target.standard_up())
         && choices.up.is_none()
@@ -99,20 +99,20 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         let [engine, format] = [engine.title(), target.format.title()];
         let text =
             format!("This up axis suits {engine}. Other programs expect {format} to have {} up.", standard_up.name());
-        ui.label(RichText::new(text).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, text));
     }
     if let Some(remark) = plan.remark_on_unit() {
         let text = format!("{}.", sentence_case(&remark));
         // If either file has no unit, the size may be wrong in the program that opens the export.
         let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.custom_unit_metres.is_some());
-        ui.label(if is_size_sure { aside(text) } else { RichText::new(text).small().color(context.palette.warning) });
+        ui.label(if is_size_sure { aside(text) } else { warning_text(context.palette, text) });
     }
     for loss in &preview.losses {
-        ui.label(RichText::new(format!("{}.", sentence_case(loss))).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, format!("{}.", sentence_case(loss))));
     }
     if preview.changes_nothing {
         let unchanged = "This export changes nothing. Rotate the model, or set its up and front, first.";
-        ui.label(RichText::new(unchanged).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, unchanged));
     } else if preview.losses.is_empty() && model.outside_files.is_empty() {
         ui.label(aside(if target.rewrites_original() { "Only its geometry changes." } else { "Nothing is lost." }));
     }
@@ -125,7 +125,7 @@ fn outside_files(ui: &mut Ui, context: &mut Context<'_>, model: &Model) {
         return;
     }
     let question = "The model refers to files outside its folder. Tick those to include:";
-    ui.label(RichText::new(question).small().color(context.palette.warning));
+    ui.label(warning_text(context.palette, question));
     let approved = context.state.loaded_model().approved_files();
     egui::ScrollArea::vertical().id_salt("outside files").max_height(OUTSIDE_FILES_HEIGHT).show(ui, |ui| {
         for path in &model.outside_files {

@@ -80,6 +80,11 @@ pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
+/// Small text in the warning colour.
+pub fn warning_text(palette: &Palette, text: impl Into<String>) -> RichText {
+    RichText::new(text).small().color(palette.warning)
+}
+
 /// Placeholder text for an empty field. It is italic and fainter than any label, so that it does not look like a value.
 pub fn hint(ui: &Ui, text: &str) -> RichText {
     RichText::new(text).italics().color(ui.visuals().weak_text_color().gamma_multiply(0.7))

@@ -6,7 +6,7 @@ use trackball_viewer::rotation::{Convention, Snippet};
 
 use super::commands::spelt;
 use super::questions::meaning_title;
-use super::style::{aside, row, text_field};
+use super::style::{aside, row, text_field, warning_text};
 use super::{Context, model_axes};
 use crate::state::{
     Action, Basis, Meaning, Meanings, Notice, PasteAction, PasteTarget, State, Transform, UrdfVisual, VisualError,
@@ -64,9 +64,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         }
         (CodeTarget::UrdfVisual, Some(Err(error))) => {
             row(ui, "Copy as", |ui| target_menu(ui, context, target));
-            ui.label(
-                RichText::new(format!("{}.", sentence_case(&error.to_string()))).small().color(context.palette.warning),
-            );
+            ui.label(warning_text(context.palette, format!("{}.", sentence_case(&error.to_string()))));
             if error == VisualError::NoUnit {
                 model_axes::length_unit(ui, context);
             }
@@ -97,7 +95,7 @@ fn code(
         }
     });
     let Some(same_numbers) = meanings.same_numbers else { return preview(ui, &write(meanings.same_attitude)) };
-    ui.label(RichText::new("Your numbers specify no axes. Which do you mean?").small().color(context.palette.warning));
+    ui.label(warning_text(context.palette, "Your numbers specify no axes. Which do you mean?"));
     for (meaning, numbers) in [(Meaning::SameNumbers, same_numbers), (Meaning::SameAttitude, meanings.same_attitude)] {
         let title = meaning_title(meaning, meanings.engine);
         ui.horizontal(|ui| {

@@ -60,11 +60,11 @@ fn show_a_frame(gpu: &Gpu, mut surface: Surface) {
     while !gpu.health.has_failed() {
         match surface.acquire(gpu, surface.size_pixels(gpu)) {
             Ok(frame) => {
-                let mut encoder = gpu.encoder();
+                let mut encoder = gpu.encoder("probe frame");
                 let descriptor =
                     wgpu::TextureViewDescriptor { label: Some("probe surface view"), ..Default::default() };
                 let view = frame.texture.create_view(&descriptor);
-                render::colour_pass(&mut encoder, &view, Some(egui::Color32::BLACK));
+                render::colour_pass(&mut encoder, "clear background", &view, Some(egui::Color32::BLACK));
                 surface.present(gpu, encoder, frame);
                 break;
             }

@@ -72,13 +72,10 @@ pub struct Arguments {
 const OPERATIONS: &str = "Operations, applied in the order given";
 
 impl Arguments {
-    /// The convention implied by `--to` or `--code`. Head, pitch and roll imply OpenGL.
+    /// The convention implied by `--to` or `--code`.
     fn output_convention(&self) -> Option<Convention> {
-        let names_no_convention = self.text.convention.is_none() && self.to_convention.is_none();
-        if self.to == Some(Form::Hpr) && names_no_convention {
-            return Some(Convention::OpenGl);
-        }
-        self.code.and_then(Snippet::convention)
+        let of_form = self.text.convention_implied_by(self.to).filter(|_| self.to_convention.is_none());
+        of_form.or(self.code.and_then(Snippet::convention))
     }
 
     /// Code that needs a translation keeps the input's even without `--pose`, so that it never prints a wrong zero.

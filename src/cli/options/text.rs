@@ -124,6 +124,11 @@ pub struct ParsedWithRemarks<'a> {
 }
 
 impl RotationText {
+    /// Head, pitch and roll as the output form imply OpenGL's axes, unless `--convention` is given.
+    pub fn convention_implied_by(&self, output: Option<Form>) -> Option<Convention> {
+        (output == Some(Form::Hpr) && self.convention.is_none()).then_some(Convention::OpenGl)
+    }
+
     pub fn unit(&self) -> Option<AngleUnit> {
         if self.radians {
             Some(AngleUnit::Radians)

@@ -72,11 +72,7 @@ impl Gpu {
         self.device.features().contains(Features::POLYGON_MODE_LINE)
     }
 
-    pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.labelled_encoder("window frame")
-    }
-
-    pub(super) fn labelled_encoder(&self, label: &str) -> wgpu::CommandEncoder {
+    pub fn encoder(&self, label: &str) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some(label) })
     }
 
@@ -103,7 +99,7 @@ impl Gpu {
         });
         let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded_row_bytes), ..Default::default() };
         let destination = wgpu::TexelCopyBufferInfo { buffer: &buffer, layout };
-        let mut encoder = self.labelled_encoder("pixel readback");
+        let mut encoder = self.encoder("pixel readback");
         encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
         // The callback ignores a failure, which shows below as a buffer that is not mapped.
         encoder.map_buffer_on_submit(&buffer, wgpu::MapMode::Read, .., |_outcome| {});

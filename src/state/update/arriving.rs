@@ -99,10 +99,9 @@ impl State {
 
     /// A file is seen from three-quarters, and a built-in model straight on. A lesson keeps its own viewpoint.
     fn take_opening_view(&mut self) {
+        let placement = if self.lesson.is_some() { self.own_placement() } else { self.placement() };
         let is_file = self.loaded_model.path().is_some();
-        let view = if is_file { self.own_placement().three_quarter_view() } else { Rotation::IDENTITY };
-        let shown_view = if is_file { self.placement().three_quarter_view() } else { Rotation::IDENTITY };
-        self.work.camera.look_from(if self.lesson.is_some() { view } else { shown_view });
+        self.work.camera.look_from(if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY });
     }
 
     /// The file now holds the exported attitude, so every pose and reference must lose it, or it would show twice.

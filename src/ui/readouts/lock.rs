@@ -6,7 +6,7 @@ use trackball_io::text::figures::fixed;
 
 use crate::state::{Control, Gimbal, Settings};
 use crate::ui::Context;
-use crate::ui::style::{aside, fixed_height_text};
+use crate::ui::style::{aside, fixed_height_text, warning_text};
 
 /// The largest possible distance from gimbal lock.
 const FURTHEST_DEG: f32 = 90.0;
@@ -32,7 +32,7 @@ pub fn gauge(ui: &mut Ui, context: &Context<'_>) {
     });
     ui.add_space(-4.0);
     let text = if is_warning {
-        RichText::new(warning(gimbal, control)).small().color(palette.warning)
+        warning_text(palette, warning(gimbal, control))
     } else if gimbal.nearness() > 0.0 {
         aside(warning(gimbal, control))
     } else {

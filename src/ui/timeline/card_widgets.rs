@@ -4,11 +4,11 @@ use egui::{RichText, Ui};
 use trackball_io::text::sentence_case;
 
 use crate::ui::Context;
-use crate::ui::style::aside;
+use crate::ui::style::{aside, warning_text};
 
 /// Shows a message as a sentence, in the warning colour.
 pub fn caution(ui: &mut Ui, context: &Context<'_>, message: &str) {
-    ui.label(RichText::new(format!("{}.", sentence_case(message))).small().color(context.palette.warning));
+    ui.label(warning_text(context.palette, format!("{}.", sentence_case(message))));
 }
 
 /// Shows a value in words, with a button that copies it at full precision.

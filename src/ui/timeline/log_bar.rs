@@ -13,7 +13,7 @@ use super::ruler::mark_colour;
 use crate::picture::time_axis::{self, NARROWEST_S};
 use crate::state::{Action, LogAction, Playback, Source, Span, TimelineAction};
 use crate::ui::commands::Command;
-use crate::ui::style::aside;
+use crate::ui::style::{aside, warning_text};
 use crate::ui::widgets::{Icon, Latch, icon_button, switch};
 use crate::ui::{Context, FileTask, Request, SaveTask, convention};
 
@@ -135,7 +135,7 @@ pub fn summary(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
         ui.label(aside(format!("Read as: {}.", log.about.description)));
     }
     for warning in &log.about.warnings {
-        ui.label(RichText::new(warning).small().color(context.palette.warning));
+        ui.label(warning_text(context.palette, warning));
     }
 }
 
@@ -181,7 +181,7 @@ fn bad_rows(ui: &mut Ui, context: &Context<'_>, log: &Log) {
     if let Some(first) = listed.first() {
         text += &format!(". {first}");
     }
-    let label = ui.label(RichText::new(text).small().color(context.palette.warning));
+    let label = ui.label(warning_text(context.palette, text));
     if listed.len() > 1 {
         label.on_hover_text(listed.join("\n"));
     }

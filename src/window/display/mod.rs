@@ -249,7 +249,7 @@ impl Display {
             Ok(frame) => frame,
             Err(result) => return result,
         };
-        let mut encoder = self.renderer.gpu.encoder();
+        let mut encoder = self.renderer.gpu.encoder("window frame");
         let descriptor = wgpu::TextureViewDescriptor { label: Some("window surface view"), ..Default::default() };
         let view = frame.texture.create_view(&descriptor);
         let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };

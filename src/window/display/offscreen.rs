@@ -55,7 +55,7 @@ impl Offscreen {
     pub fn copy_to(&self, target: &mut Target<'_>, renderer: &mut Renderer, background: Color32) {
         let Some(frame) = &self.frame else { return };
         if !self.fills_window {
-            render::colour_pass(target.encoder, target.view, Some(background));
+            render::colour_pass(target.encoder, "clear background", target.view, Some(background));
         }
         renderer.copy(target.encoder, &frame.picture, target.view);
     }

@@ -201,7 +201,8 @@ impl Group {
         let is_neutral = |at: usize| {
             let word = self.words[at].as_str();
             let is_form = word.parse::<Form>().is_ok() || format!("intrinsic-{word}").parse::<Form>().is_ok();
-            // These words are neutral only in `r11`, `RX`, and PX4's `q_d[0]` and `roll_body`.
+            // A last word such as `r`, `d` or `body` can belong to the rotation's name instead of naming a body
+            // or sensor: `r11`, `RX`, and PX4's `q_d[0]` and `roll_body`.
             let is_last_and_neutral = at + 1 == self.words.len()
                 && match word {
                     "r" => true,

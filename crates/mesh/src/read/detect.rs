@@ -35,7 +35,8 @@ impl Format {
         }
         let clues = Clues::of(start, extension);
         let by_signature = Self::all().find(|format| (format.definition().has_signature)(&clues));
-        // These signatures are weak: other formats are zip or JSON too, and any text may have a line starting with v.
+        // A match for 3MF, glTF or OBJ may be a false positive: other formats are zip or JSON too, and any text
+        // file may have a line that starts with `v`.
         let is_sure = by_signature.is_some_and(|format| !matches!(format, Self::ThreeMf | Self::Gltf | Self::Obj));
         if !is_sure && let Some(refusal) = foreign::refusal(&clues) {
             return Err(refusal);

@@ -30,7 +30,7 @@ impl Backdrop {
         background: Color32,
     ) {
         // The overlay has one set of buffers, so this must be submitted before the frame's shapes overwrite them.
-        let mut encoder = renderer.gpu.encoder();
+        let mut encoder = renderer.gpu.encoder("window backdrop");
         overlay.draw(&mut encoder, &self.picture, Some(background), self.size, meshes);
         renderer.gpu.queue.submit([encoder.finish()]);
     }

@@ -153,7 +153,7 @@ struct Builder {
     faces: Faces,
     slots: HashMap<String, u32>,
     slot_of_face: Vec<u32>,
-    /// These three lists have one value per corner, up to the last corner that has one.
+    /// `normals`, `uvs` and `colours` are indexed by face corner. Each ends at the last corner with that attribute.
     normals: Vec<Normal>,
     uvs: Vec<Vec2>,
     colours: Vec<Rgba>,

@@ -63,7 +63,7 @@ fn run<R>(
     Some(points)
 }
 
-/// Whether every layer lies within the chunk, and the GPS time layer is not erased.
+/// Whether every layer lies within the chunk, and the GPS time layer has no run of 0xFF bytes (see [`ERASED`]).
 fn has_valid_layers(chunk: &[u8], vlr: &LazVlr) -> bool {
     let Some(layers) = layers_of(chunk, vlr) else { return false };
     let mut layers_so_far = 0;

@@ -78,7 +78,8 @@ fn a_text_pcd_s_colour_may_be_a_float_s_bits_or_a_whole_number() {
 
 #[test]
 fn erased_bytes_in_compressed_points_are_refused_and_do_not_overflow_the_stack() {
-    // These bytes start the arithmetic decoder at the very top of its range, and keep it there.
+    // Erased flash memory reads as 0xFF. Such a run keeps the LAZ arithmetic decoder at the top of its range, where
+    // it recurses until the stack overflows.
     let mut erased = [0xFF; 4096];
     erased[3] = 0xFE;
     let points_start = |file: &[u8]| u32::from_le_bytes(file[96..100].try_into().unwrap()) as usize;
