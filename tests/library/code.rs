@@ -124,3 +124,41 @@ fn what_may_mean_something_else_is_a_question() {
         assert!(Reader::new().read(text).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_look_at_aims_its_tools_own_front_from_the_objects_position() {
+    let towards_x = |front_sign: f64| about(Y, 90.0 * front_sign);
+    for (text, rotation) in [
+        ("Quaternion.LookRotation(new Vector3(2, 0, 0))", towards_x(1.0)),
+        ("Quaternion.LookRotation(Vector3.forward, Vector3.left)", about(Z, 90.0)),
+        ("Quaternion.LookRotation(Vector3.up)", about(X, -90.0)),
+        ("Quaternion.LookRotation(Vector3.right) * Quaternion.Euler(10, 0, 0)", towards_x(1.0) * about(X, 10.0)),
+        ("transform.LookAt(new Vector3(5, 0, 0));", towards_x(1.0)),
+        ("mesh.lookAt(5, 0, 0)", towards_x(1.0)),
+        ("camera.lookAt(new THREE.Vector3(5, 0, 0))", towards_x(-1.0)),
+        ("camera.position.set(0, 5, 5);\ncamera.lookAt(0, 0, 0);", about(X, -45.0)),
+        ("look_at(Vector3(5, 0, 0), Vector3.UP)", towards_x(-1.0)),
+        ("UKismetMathLibrary::FindLookAtRotation(FVector(1, 1, 0), FVector(1, 4, 0))", about(Z, 90.0)),
+        ("glm::lookAt(glm::vec3(0, 5, 5), glm::vec3(0, 0, 0), glm::vec3(0, 1, 0))", about(X, 45.0)),
+        ("look at (3, 0, 0)", towards_x(-1.0)),
+        ("Look towards -z, up +x", about(Z, -90.0)),
+    ] {
+        assert!(read(text).rotation.angle_to(rotation).degrees() < 1e-9, "{text}");
+    }
+    let view = read("gluLookAt(0, 0, 5, 0, 0, 0, 0, 1, 0)");
+    assert_eq!(view.translation, Some([0.0, 0.0, -5.0]));
+    let in_ros = Reader::new().convention(Some(Convention::Ros)).read("look at (0, 2, 0)").unwrap();
+    assert_same(in_ros.rotation, about(Z, 90.0), 1e-12);
+}
+
+#[test]
+fn a_look_at_with_an_unknown_front_or_no_direction_is_not_guessed() {
+    assert!(
+        matches!(Reader::new().read("turret.lookAt(3, 1, 2)"), Err(ReadError::Ambiguous(readings)) if readings.len() == 2)
+    );
+    for text in
+        ["camera.lookAt(0, 0, 0)", "look at (0, 0, 0)", "look at (3, 1)", "Quaternion.LookRotation(target - position)"]
+    {
+        assert!(Reader::new().read(text).is_err(), "{text}");
+    }
+}

@@ -4,7 +4,7 @@
 //!
 //! 1. `layouts` parses fixed formats, such as a robot's position or a URDF tag.
 //! 2. `lexer` splits the text into tokens. `number` scans one number, and `punctuation` classifies commas and slashes.
-//! 3. `code` evaluates calls and products, and `prose` parses rotations described in words.
+//! 3. `code` evaluates calls and products, and `prose` parses rotations described in words. `look_at` serves both.
 //! 4. `grouping` gathers the other numbers into each `field`, under the headings and labels that `vocabulary` knows.
 //! 5. `meaning` decides which form a field is in, or lists the possible forms. `labels` sorts its numbers.
 //!    Both rely on `mapping`, which logs use too.
@@ -18,20 +18,26 @@
 //! If all that fails, `number_groups` looks for the form that the user named, and `picked` reads the numbers that they
 //! pick.
 //!
-//! `snippet` writes a rotation as code, and `explain` finds the mistake by which two texts differ.
+//! `snippet` and `engine_code` write a rotation as code, by filling in a `template`. `explain` finds the mistake by
+//! which two texts differ, and `arithmetic` evaluates what is typed into one field.
 
 #![warn(missing_docs)]
 
 mod angle_units;
+#[doc(hidden)]
+pub mod arithmetic;
 mod bare;
 mod code;
 mod context;
+#[doc(hidden)]
+pub mod engine_code;
 mod explain;
 mod field;
 mod grouping;
 mod labels;
 mod layouts;
 mod lexer;
+mod look_at;
 #[doc(hidden)]
 pub mod mapping;
 mod meaning;
@@ -48,6 +54,7 @@ mod reader;
 mod reading;
 mod signatures;
 mod snippet;
+mod template;
 mod tools;
 mod translation;
 mod values;

@@ -163,7 +163,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// An operator, with the blanks around it.
-    fn operator(&self, at: usize) -> Option<Scanned<Operator>> {
+    pub fn operator(&self, at: usize) -> Option<Scanned<Operator>> {
         let symbol_at = self.skip_blanks(at);
         let symbol = self.rest(symbol_at).chars().next()?;
         let operator = match symbol {
@@ -179,7 +179,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A decimal number, a constant, or a call of a function.
-    fn factor(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
+    pub fn factor(&self, at: usize, nesting: u8) -> Option<Scanned<Quantity>> {
         if let Some(decimal) = self.decimal(at) {
             return Some(self.with_unit(decimal.found, self.skip_type_suffix(decimal.end)));
         }

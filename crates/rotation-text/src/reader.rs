@@ -14,7 +14,9 @@ use super::reading::{Note, ReadError, Reading};
 use super::signatures::SearchIndex;
 use super::translation::{self, TranslationContext};
 use super::values::Repair;
-use super::{bare, grouping, layouts, meaning, modifiers, number_groups, picked, prose, signatures, vocabulary};
+use super::{
+    bare, grouping, layouts, look_at, meaning, modifiers, number_groups, picked, prose, signatures, vocabulary,
+};
 
 /// Tools print one rotation in several forms, each rounded. Readings further apart than this are different rotations.
 const SAME_ROTATION_DEG: f64 = 1.5;
@@ -266,7 +268,7 @@ fn read_tokenised(text: &str, mut context: Context) -> Outcome {
     let decimal_commas = lexed.decimal_commas;
     let Evaluated { tokens, rotations } = code::evaluate(text, lexed, &context)?;
     modifiers::require_unchanged(&tokens)?;
-    let mut outcome = match prose::read(&tokens, &context) {
+    let mut outcome = match look_at::read_prose(&tokens, &context).or_else(|| prose::read(&tokens, &context)) {
         Some(outcome) => attach_translation(outcome, &TranslationContext::default(), &context),
         None => read_fields(&tokens, rotations, &context),
     };
@@ -305,6 +307,7 @@ fn read_fields(tokens: &[Token<'_>], evaluated: Vec<Option<Outcome>>, context: &
 fn attach_translation(mut outcome: Outcome, translations: &TranslationContext, context: &Context) -> Outcome {
     for reading in outcome::readings_in(&mut outcome) {
         translations.complete(reading);
+        look_at::aim_from_position(reading)?;
         if context.goal == Goal::Transform {
             translations.keep_translation(reading)?;
         }

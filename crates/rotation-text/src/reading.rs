@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use trackball_rotation::internal::truncated;
 use trackball_rotation::{
-    AngleUnit, Convention, EulerAngles, Form, LengthUnit, RigidTransform, Rotation, RotationError,
+    AngleUnit, Convention, Direction, EulerAngles, Form, LengthUnit, RigidTransform, Rotation, RotationError,
 };
 
+use super::look_at::LookAt;
 use super::mapping::form_title;
 
 /// For a length this close to 1, a note gives the difference from 1, which four decimals would hide.
@@ -42,6 +43,9 @@ pub struct Reading {
     pub detail: Option<String>,
     /// What was repaired, assumed or left out.
     pub notes: Vec<Note>,
+    /// What the text aims at, if it gives its rotation that way.
+    #[doc(hidden)]
+    pub look_at: Option<LookAt>,
 }
 
 impl Reading {
@@ -61,9 +65,9 @@ impl Reading {
         RigidTransform::new(self.rotation, self.translation.unwrap_or_default())
     }
 
-    /// Whether the rotation is a product or an inverse, and so differs from the numbers written in the text.
+    /// Whether the rotation is a product, an inverse or a look-at, and so differs from the numbers written in the text.
     pub(crate) fn is_computed(&self) -> bool {
-        self.notes.iter().any(|note| matches!(note, Note::Inverted | Note::Multiplied))
+        self.notes.iter().any(|note| matches!(note, Note::Inverted | Note::Multiplied | Note::Aimed { .. }))
     }
 
     pub(super) fn set_translation(&mut self, translation: [f64; 3]) {
@@ -77,7 +81,10 @@ impl Reading {
 
 impl fmt::Display for Reading {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&form_title(self.form, self.convention))?;
+        match self.look_at {
+            Some(_) => f.write_str("a look-at rotation")?,
+            None => f.write_str(&form_title(self.form, self.convention))?,
+        }
         match self.unit {
             Some(AngleUnit::Degrees) => f.write_str(" in degrees")?,
             Some(AngleUnit::Radians) => f.write_str(" in radians")?,
@@ -132,6 +139,13 @@ pub enum Note {
     },
     /// Only some of the text's numbers fit the reader's form, and the rest of the text was not read.
     RestIgnored,
+    /// The text gives a direction or a point to look at.
+    Aimed {
+        /// The body axis that is aimed.
+        front: Direction,
+        /// The position from which a point is looked at. A direction needs none.
+        from: Option<[f64; 3]>,
+    },
 }
 
 impl fmt::Display for Note {
@@ -170,6 +184,10 @@ impl fmt::Display for Note {
             }
             Self::RestIgnored => {
                 f.write_str("only the numbers that fit the form are read, and the rest of the text is ignored")
+            }
+            Self::Aimed { front, from: None } => write!(f, "the local {front} axis is aimed in that direction"),
+            Self::Aimed { front, from: Some([x, y, z]) } => {
+                write!(f, "the local {front} axis is aimed at that point, from ({x}, {y}, {z})")
             }
             Self::UnknownCall => f.write_str("the function is unknown; its arguments are read as the rotation"),
             Self::WorldToCamera => {

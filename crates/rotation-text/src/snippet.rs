@@ -3,17 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use trackball_rotation::internal::{largest_magnitude, without_negative_zero};
-use trackball_rotation::{Angle, AngleUnit, Convention, Form, RigidTransform, Rotation, UnknownName, write_numbers};
+use trackball_rotation::{AngleUnit, Convention, Form, RigidTransform, Rotation, UnknownName};
 
-/// Decimal places in a LaTeX matrix, which is meant for people to read.
-const LATEX_DECIMALS: usize = 6;
-
-/// Significant digits, after the first, to which `tidy` tries rounding, counted at the magnitude of its `size`.
-const TIDY_DIGITS: i32 = 11;
-
-/// Largest change that `tidy` treats as rounding noise, as a fraction of its `size`.
-const NOISE: f64 = 4e-15;
+use super::template::{self, Notation, Values};
 
 /// A language or library to write a rotation for. A [`Reader`](super::Reader) reads every snippet back.
 ///
@@ -63,10 +55,15 @@ pub enum Snippet {
     UnrealRotator,
     /// The text that Unreal's Details panel takes as a pasted rotation.
     UnrealDetails,
+    /// GDScript, in Godot, with the Inspector's angles.
+    GodotEuler,
+    /// JavaScript, with a three.js `Euler`.
+    ThreeJsEuler,
+    /// Python, in Blender, with an XYZ `Euler`.
+    BlenderEuler,
 }
 
-/// How the code for one target is written. In a template, each `$` stands for the rotation's next number, and each `%`
-/// for the translation's.
+/// How the code for one target is written. The `template` module lists the placeholders.
 struct Target {
     /// The name in options.
     name: &'static str,
@@ -81,11 +78,11 @@ struct Target {
 }
 
 #[rustfmt::skip]
-const ALL: [Snippet; 18] = {
+const ALL: [Snippet; 21] = {
     use Snippet::*;
     [
         Glam, Nalgebra, Glm, Eigen, SciPy, ThreeJs, Unity, Unreal, Godot, Blender, Ros, Urdf, Css, Latex,
-        Tf, UnityEuler, UnrealRotator, UnrealDetails,
+        Tf, UnityEuler, UnrealRotator, UnrealDetails, GodotEuler, ThreeJsEuler, BlenderEuler,
     ]
 };
 
@@ -114,6 +111,8 @@ fn target(snippet: Snippet) -> Target {
 
         ThreeJs => engine("threejs", "three.js", C::ThreeJs, Xyzw, "new THREE.Quaternion($, $, $, $)")
             .with_transform("new THREE.Matrix4().makeRotationFromQuaternion({}).setPosition(%, %, %)"),
+        ThreeJsEuler => engine("threejs-euler", "three.js Euler", C::ThreeJs, Euler, "new THREE.Euler(~, ~, ~, 'XYZ')")
+            .with_transform("new THREE.Matrix4().makeRotationFromEuler({}).setPosition(%, %, %)"),
         Unity => engine("unity", "Unity", C::Unity, Xyzw, "new UnityEngine.Quaternion($f, $f, $f, $f)")
             .with_transform(UNITY_POSE),
         UnityEuler => engine("unity-euler", "Unity Quaternion.Euler", C::Unity, Euler, "Quaternion.Euler($f, $f, $f)")
@@ -124,6 +123,10 @@ fn target(snippet: Snippet) -> Target {
         UnrealDetails => engine("unreal-details", "Unreal Details panel", C::Unreal, Euler, "(Pitch=$,Yaw=$,Roll=$)"),
         Godot => engine("godot", "Godot", C::Godot, Xyzw, "Quaternion($, $, $, $)  # Godot")
             .with_transform("Transform3D(Basis(Quaternion($, $, $, $)), Vector3(%, %, %))"),
+        GodotEuler => engine("godot-euler", "Godot rotation_degrees", C::Godot, Euler, "rotation_degrees = Vector3($, $, $)")
+            .with_transform("Transform3D(Basis.from_euler(Vector3(~, ~, ~)), Vector3(%, %, %))"),
+        BlenderEuler => engine("blender-euler", "Blender Euler", C::Blender, Euler, "mathutils.Euler((~, ~, ~), 'XYZ')")
+            .with_transform("mathutils.Matrix.Translation((%, %, %)) @ {}.to_matrix().to_4x4()"),
         Blender => engine("blender", "Blender", C::Blender, Wxyz, "mathutils.Quaternion(($, $, $, $))")
             .with_transform("mathutils.Matrix.Translation((%, %, %)) @ {}.to_matrix().to_4x4()"),
         Ros => engine("ros", "ROS", C::Ros, Xyzw, "geometry_msgs.msg.Quaternion(x=$, y=$, z=$, w=$)")
@@ -197,47 +200,19 @@ impl Snippet {
             convention.read_beside(target_convention).convert_transform(transform, target_convention);
         let unit = if self == Self::Urdf { AngleUnit::Radians } else { AngleUnit::Degrees };
         let numbers = target.form.numbers(rotation, target_convention, unit).unwrap_or_default();
-        let size = if target.form.has_angles() { Angle::from_degrees(180.0).in_unit(unit) } else { 1.0 };
-        let mut numbers = numbers.into_iter().map(|number| tidy(number, size));
-        let mut lengths = translation.into_iter().map(|length| tidy(length, largest_magnitude(&translation)));
-
-        let mut code = String::new();
-        for letter in template.chars() {
-            match letter {
-                '$' => self.write_number(&mut code, numbers.next().unwrap_or_default()),
-                '%' if self == Self::Urdf => write_numbers(&mut code, lengths.next().as_slice(), ""),
-                '%' => self.write_number(&mut code, lengths.next().unwrap_or_default()),
-                _ => code.push(letter),
-            }
-        }
-        code
+        let notation = match self {
+            Self::Latex => Notation::SixDecimals,
+            Self::Urdf => Notation::PlainLengths,
+            Self::UnrealDetails => Notation::NoExponents,
+            _ => Notation::Float,
+        };
+        let values = Values { numbers, form: target.form, unit, translation };
+        template::fill(template, &values, target_convention, notation)
     }
 
-    fn write_number(self, code: &mut String, number: f64) {
-        if self == Self::Latex {
-            let rounded = format!("{number:.LATEX_DECIMALS$}").parse().unwrap_or(number);
-            code.push_str(&without_negative_zero(rounded).to_string());
-        } else if number.fract() == 0.0 {
-            // Rust and ROS messages reject an integer where a float is expected.
-            code.push_str(&format!("{:.1}", without_negative_zero(number)));
-        } else if self == Self::UnrealDetails {
-            // Text copied from the panel itself never has exponents.
-            code.push_str(&number.to_string());
-        } else {
-            write_numbers(code, &[number], "");
-        }
-    }
-}
-
-/// Snaps a number to a shorter one, if the difference is rounding noise relative to `size`.
-fn tidy(number: f64, size: f64) -> f64 {
-    if !size.is_normal() {
-        return number;
-    }
-    let decimals = (TIDY_DIGITS - size.log10().floor() as i32).max(0) as usize;
-    match format!("{number:.decimals$}").parse::<f64>() {
-        Ok(short) if (short - number).abs() <= NOISE * size => short,
-        _ => number,
+    /// The template for the rotation alone.
+    pub(super) fn template(self) -> &'static str {
+        target(self).template
     }
 }
 

@@ -46,6 +46,7 @@ pub(super) fn read(
         tool: None,
         detail: None,
         notes: Vec::new(),
+        look_at: None,
     };
     if !form.fits(values.len()) {
         return Err(ReadError::count(form, expected_count(form), values.len()));

@@ -83,6 +83,11 @@ impl EulerListing {
 
     /// Converts angles of this listing's order to the tool's sequence and signs, each in (−180°, 180°].
     pub fn list(self, euler: EulerAngles) -> [Angle; 3] {
-        self.entries.map(|entry| entry.signed(euler.angles[entry.index]).wrapped())
+        self.list_unwrapped(euler).map(Angle::wrapped)
+    }
+
+    /// Like [`list`](Self::list), but keeps angles beyond ±180°.
+    pub fn list_unwrapped(self, euler: EulerAngles) -> [Angle; 3] {
+        self.entries.map(|entry| entry.signed(euler.angles[entry.index]))
     }
 }

@@ -18,6 +18,7 @@ mod frame;
 mod interpolation;
 mod length;
 mod listed_matrix;
+mod look_at;
 mod matrix;
 mod quaternion;
 mod trackball;

@@ -143,6 +143,10 @@ impl Call {
                 }
                 lettered(order_syntax, args.words.first().copied().or(default_order)?, &numbers, read)?
             }
+            (Parameters::Look(call), _) if have_equal_sizes && matches!(sizes.first(), Some(1 | 3)) => {
+                let (vectors, []) = numbers.as_chunks::<3>() else { return None };
+                call.read(&Vec::from_iter(vectors.iter().map(|numbers| vector(numbers))), self.tool, context)?
+            }
             (Parameters::AngleThenAxis, [4]) => read(Form::AxisAngle, &[1, 2, 3, 0].map(|index| numbers[index])),
             (Parameters::Bare(counts), _) if have_equal_sizes && counts.contains(&numbers.len()) => {
                 joined().read(context)

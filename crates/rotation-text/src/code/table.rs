@@ -2,6 +2,7 @@
 
 use trackball_rotation::{AngleUnit, Axis, EulerFrame, EulerOrder, Form};
 
+use crate::look_at::{LookAtCall, MINUS_Z, PLUS_X, PLUS_Z};
 use crate::order_syntax::OrderSyntax;
 use crate::tools::*;
 
@@ -43,6 +44,8 @@ pub(super) enum Parameters {
     /// The numbers of a list.
     Vector,
     Factors,
+    /// Vectors, or the separate numbers of vectors, that say where to aim.
+    Look(LookAtCall),
     UnaryOp(UnaryOp),
 }
 
@@ -128,6 +131,7 @@ static CALLS: &[Call] = {
         of(AIRSIM, "to_quaternion", Reordered(Euler, [1, 0, 2])),
 
         of(UNITY, "UnityEngine.Quaternion", Separate(Xyzw)),
+        of(UNITY, "UnityEngine.Matrix4x4", Numbers(MatrixColumns)),
         of(UNITY, "Quaternion.Euler", Numbers(Euler)),
         of(UNITY, "Quaternion.AngleAxis", AngleAndAxis),
         of(UNITY, "Quaternion.FromToRotation", Numbers(FromTo)),
@@ -136,6 +140,7 @@ static CALLS: &[Call] = {
         of(UNREAL, "FQuat unreal.Quat", Separate(Xyzw)),
         of(UNREAL.in_radians(), "FQuat", VectorAndAngle),
         of(UNREAL, "FRotator", Separate(Euler)),
+        of(UNREAL_MATRIX, "FMatrix", ColumnsThenOrigin),
         // Python takes a rotator's angles in another order than C++ does.
         of(UNREAL, "unreal.Rotator MakeFromEuler", Reordered(Euler, [1, 2, 0])),
         of(UNREAL_MATRIX, "FTransform unreal.Transform", Pose),
@@ -234,6 +239,20 @@ static CALLS: &[Call] = {
         of(WEBGL, "quat.fromValues", Separate(Xyzw)),
         of(DOT_NET, "CreateFromYawPitchRoll", Separate(ABOUT_Y_X_Z)),
         of(DOT_NET, "CreateFromAxisAngle XMQuaternionRotationAxis XMMatrixRotationAxis", VectorAndAngle),
+
+        of(UNITY, "LookRotation SetLookRotation", Look(LookAtCall::Direction(PLUS_Z))),
+        of(UNITY, "transform.LookAt", Look(LookAtCall::Target(PLUS_Z))),
+        of(UNREAL, "MakeRotFromX MakeRotFromXZ MakeFromX MakeFromXZ", Look(LookAtCall::Direction(PLUS_X))),
+        of(UNREAL, "FindLookAtRotation", Look(LookAtCall::EyeAndTarget(PLUS_X))),
+        of(GODOT, "Basis.looking_at", Look(LookAtCall::Direction(MINUS_Z))),
+        of(GODOT, "look_at", Look(LookAtCall::Target(MINUS_Z))),
+        of(THREE_JS, "camera.lookAt cam.lookAt light.lookAt", Look(LookAtCall::Target(MINUS_Z))),
+        of(THREE_JS, "mesh.lookAt model.lookAt group.lookAt", Look(LookAtCall::Target(PLUS_Z))),
+        of(THREE_JS, "lookAt", Look(LookAtCall::ThreeJsTarget)),
+        of(GLM, "quatLookAt quatLookAtRH", Look(LookAtCall::Direction(MINUS_Z))),
+        of(GLM, "glm.lookAt lookAtRH", Look(LookAtCall::ViewMatrix)),
+        of(WEBGL, "gluLookAt mat4.lookAt look_at_rh", Look(LookAtCall::ViewMatrix)),
+        any("lookAt", Look(LookAtCall::PoseOrViewMatrix)),
 
         // Many tools share these names.
         of(GODOT_OR_GLAM, "Quat DQuat", Separate(Xyzw)),

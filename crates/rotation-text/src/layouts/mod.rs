@@ -38,6 +38,7 @@ const LAYOUTS: &[(&str, Layout)] = &[
     ("static_transform_publisher", ros::static_transform_publisher),
     ("RPY (rad)", ros::gazebo_pose),
     ("<", tags::poses),
+    ("=\"", tags::mujoco_attribute),
     ("]", robots::abb),
     ("A", robots::kuka_or_fanuc),
     ("W", robots::kuka_or_fanuc),

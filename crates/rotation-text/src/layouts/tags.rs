@@ -3,7 +3,7 @@
 //! People paste fragments, with tags that are never closed, so a parser of whole documents would refuse them.
 
 use trackball_rotation::internal::truncated;
-use trackball_rotation::{Axis, EulerFrame, EulerOrder, Form};
+use trackball_rotation::{Axis, Convention, EulerFrame, EulerOrder, Form};
 
 use super::{Found, MAX_FOUND, counted, numbers_in, pose};
 use crate::ReadError;
@@ -68,6 +68,14 @@ pub(super) fn poses(text: &str, context: &Context) -> Found {
         });
     }
     Ok(found)
+}
+
+/// Reads an attribute such as `euler="30 0 0"` without its tag. Only the user's convention shows that it is MuJoCo's.
+pub(super) fn mujoco_attribute(text: &str, context: &Context) -> Found {
+    if context.user_convention != Some(Convention::MuJoCo) || text.contains('<') {
+        return Ok(Vec::new());
+    }
+    Ok(Vec::from_iter(mujoco(&Tag::parse(text), None, None, context)))
 }
 
 /// Reads the pose in a URDF tag. A missing `xyz` or `rpy` attribute is zero.
