@@ -24,6 +24,7 @@ mod traps;
 mod window;
 #[cfg(target_os = "linux")]
 mod window_files;
+mod xdnd;
 
 use std::io::Write;
 use std::path::Path;

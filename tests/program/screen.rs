@@ -168,6 +168,12 @@ impl Viewer<'_> {
         self.screen.xdotool(&format!("{} mousedown 1 {} mouseup 1", moves[0], moves.join(" ")));
     }
 
+    /// Drops files of the desk on the window, as a file manager would.
+    pub fn drop_files(&self, names: &[&str]) {
+        let paths = names.iter().map(|name| self.screen.desk.path().join(name));
+        crate::xdnd::drop_files(&self.screen.display, self.window.parse().unwrap(), paths).unwrap();
+    }
+
     #[track_caller]
     pub fn wait_for_angles(&self, hpr_deg: [f64; 3]) {
         eventually(&format!("the angles {hpr_deg:?}"), || {

@@ -75,7 +75,7 @@ fn the_window_shows_what_the_matrix_says_also_after_being_minimised_and_resized(
     check([900, 900]);
     screen.xdotool(&format!("windowminimize --sync {0} windowactivate --sync {0}", viewer.window));
     check([900, 900]);
-    screen.xdotool(&format!("windowsize --sync {0} 1 1 windowsize --sync {0} 1324 788", viewer.window));
+    screen.xdotool(&format!("windowsize --sync {0} 700 500 windowsize --sync {0} 1324 788", viewer.window));
     check([1000, 760]);
 }
 
@@ -195,8 +195,9 @@ fn no_window_is_too_small() {
         &["--play", "log.csv", "--convention", "opengl"],
     ];
     for arguments in scenes {
-        let viewer = screen.start(arguments, &[]);
-        for size in ["1 1", "30 700", "700 30", "340 150", "800 600"] {
+        // The size on the command line lowers the window's minimum, which some window managers ignore anyway.
+        let viewer = screen.start(&[arguments, &["--size", "2x2"]].concat(), &[]);
+        for size in ["30 700", "700 30", "340 150", "800 600"] {
             screen.xdotool(&format!("windowsize --sync {} {size} sleep 0.2", viewer.window));
         }
         screen.xdotool("key ctrl+3");
@@ -230,4 +231,31 @@ fn a_mistyped_path_stays_to_be_corrected_and_tab_completes_it() {
     viewer.wait_until_idle();
     screen.xdotool("key Return");
     eventually("the file's name in the title", || viewer.title().starts_with("part.obj"));
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn the_window_cannot_be_made_too_small_for_its_controls() {
+    let screen = Screen::new();
+    let viewer = screen.start(&[], &[]);
+    screen.xdotool(&format!("windowsize --sync {} 100 100", viewer.window));
+    eventually("the minimum size", || screen.xdotool("getactivewindow getwindowgeometry").contains("640x480"));
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn keys_constrain_snap_and_type_a_drag_and_the_gizmos_ring_can_be_dragged() {
+    let screen = Screen::new();
+    let viewer = screen.start(&["--size", "1124x828", "--orientation", "identity"], &[]);
+    // The viewport is 800 pixels square, under a menu bar of 28.
+    let hold = |keys: &str| screen.xdotool(&format!("mousemove 400 428 mousedown 1 sleep 0.2 {keys}"));
+    hold("keydown ctrl keydown x sleep 1 mousemove 430 648 sleep 0.3 mouseup 1 keyup x keyup ctrl");
+    viewer.wait_for_angles([0.0, 30.0, 0.0]);
+    hold("key y key y type 12.5");
+    screen.xdotool("mouseup 1");
+    viewer.wait_for_angles([12.5, 30.0, 0.0]);
+    screen.xdotool("key r key q");
+    viewer.wait_until_idle();
+    viewer.drag(&[(400, 68), (40, 428), (400, 788), (760, 428)]);
+    viewer.wait_for_angles([0.0, 0.0, -90.0]);
 }

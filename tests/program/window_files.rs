@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::{Value, json};
 
-use crate::screen::Screen;
+use crate::screen::{Screen, Viewer};
 use crate::{PART_OBJ, assert_near, eventually};
 
 const SIZE: [&str; 2] = ["--size", "1280x720"];
@@ -202,4 +202,56 @@ fn a_mount_goes_with_its_stream_and_t_only_hides_that() {
     screen.desk.write("a.csv", "t,head_deg,pitch_deg,roll_deg\n0,50,0,0\n");
     viewer.type_path("ctrl+l", "a.csv");
     viewer.wait_for_angles([50.0, 0.0, 0.0]);
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn keys_step_through_a_folder_in_natural_order_and_skip_a_file_that_fails() {
+    let screen = Screen::new();
+    std::fs::create_dir(screen.desk.path().join("parts")).unwrap();
+    for name in ["part1.obj", "Part2.obj", "part10.obj", ".hidden.obj", "notes.md"] {
+        screen.desk.write(&format!("parts/{name}"), PART_OBJ);
+    }
+    screen.desk.write("parts/part3.obj", "v 0 0 0\nf 1 2 3\n");
+    let step = |viewer: &Viewer<'_>, key: &str, title: &str| {
+        screen.xdotool(&format!("key {key}"));
+        eventually(title, || viewer.title().starts_with(title));
+    };
+
+    let viewer = screen.start(&["parts"], &[]);
+    step(&viewer, "r", "part1.obj (1/4)");
+    step(&viewer, "bracketright", "Part2.obj (2/4)");
+    step(&viewer, "ctrl+Next", "part10.obj (4/4)");
+    assert!(viewer.stderr_lines.lock().unwrap().iter().any(|line| line.contains("part3.obj: line 2")));
+    step(&viewer, "bracketleft", "Part2.obj (2/4)");
+    drop(viewer);
+
+    let viewer = screen.start(&["parts/part3.obj", "parts/part10.obj", "part.obj"], &[]);
+    step(&viewer, "r", "part10.obj (2/3)");
+    drop(viewer);
+
+    let viewer = screen.start(&["parts/part10.obj"], &[]);
+    step(&viewer, "r", "part10.obj – Trackball");
+    step(&viewer, "bracketright", "part1.obj (1/4)");
+}
+
+#[test]
+#[ignore = "needs Xvfb and a graphics driver"]
+fn dropped_files_open_and_several_models_or_a_folder_become_a_list() {
+    let screen = Screen::new();
+    std::fs::create_dir(screen.desk.path().join("parts")).unwrap();
+    for name in ["parts/a.obj", "parts/b b.obj", "parts/c.obj"] {
+        screen.desk.write(name, PART_OBJ);
+    }
+    screen.desk.write("turn.csv", "t,head_deg,pitch_deg,roll_deg\n0,0,0,0\n0.2,20,5,0\n");
+    let viewer = screen.start(&[], &[]);
+    for (names, title) in [
+        (&["part.obj"][..], "part.obj – Trackball"),
+        (&["parts"], "a.obj (1/3)"),
+        (&["parts/b b.obj", "turn.csv", "part.obj"], "b b.obj (1/2)"),
+    ] {
+        viewer.drop_files(names);
+        eventually(title, || viewer.title().starts_with(title));
+    }
+    viewer.wait_for_angles([20.0, 5.0, 0.0]);
 }

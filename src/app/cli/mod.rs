@@ -127,7 +127,7 @@ fn parse_and_run() -> anyhow::Result<()> {
     let matches = Arguments::command().try_get_matches_from(words).unwrap_or_else(|error| exit_with(&error));
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| exit_with(&error));
     let (Some(command), Some((_name, matches))) = (arguments.command, matches.subcommand()) else {
-        return view::run(&arguments.view);
+        return view::run(arguments.view);
     };
     let mut out = io::BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, io::stdout().lock());
     let outcome = run_command(command, matches, &mut out);

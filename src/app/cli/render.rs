@@ -17,7 +17,7 @@ use crate::headless::{DEFAULT_FRAME_RATE, Figure, FigureFormat, Framing, Headles
 use crate::open::{self, Opening};
 use crate::picture::{ImageOptions, Paper};
 use crate::state::ModelFile;
-use crate::state::{Action, Example, State, TimelineAction};
+use crate::state::{Action, Example, OpeningView, State, TimelineAction};
 use crate::store::readout;
 use trackball_io::files::PrintablePath;
 use trackball_mesh as mesh;
@@ -91,7 +91,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         format_of(&arguments.output)?
     };
     let mut inputs = Inputs::default();
-    let mut state = open_all(arguments.setup.set_up(State::default())?, &mut inputs)?;
+    let mut state = open_all(arguments.setup.set_up(State::default(), OpeningView::Unchanged)?, &mut inputs)?;
     if let Some(path) = arguments.setup.file() {
         inputs.add(path, "the input file");
     }

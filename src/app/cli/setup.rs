@@ -3,32 +3,38 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
+use trackball_io::files::PrintablePath;
 use trackball_io::job::Progress;
 use trackball_io::text::terminal;
 use trackball_log as log;
 use trackball_mesh::lod::Shading;
 use trackball_mesh::{BuiltIn, Format};
-use trackball_rotation::{Angle, BallMapping, Convention, Key, Method};
+use trackball_rotation::{Angle, BallMapping, Convention, Key, Method, Rotation};
 
 use super::options::{self, List, LogOptions, ModelOptions, ParsedKeys, Part, RotationText, shared_axes};
 use super::usage_error;
-use crate::open::{self, LogOpening, Opening};
+use crate::open::{self, LogOpening, ModelList, Opening};
 use crate::render::Adapters;
 use crate::state::{
-    Action, Arrangement, Camera, CameraAction, Control, Example, GimbalShown, KeyAction, Keys, MAX_KEYS, ModelAction,
-    ModelFile, OpeningView, PasteAction, Projection, Setting, State, Theme, TimelineAction,
+    Action, Arrangement, Camera, CameraAction, Control, Example, GimbalShown, HeldAngles, KeyAction, Keyframe, Keys,
+    MAX_KEYS, ModelAction, ModelFile, OpeningView, PasteAction, Projection, Setting, State, Theme, TimelineAction,
 };
 
-/// A built-in model's default head, pitch and roll, which give a three-quarter view from above.
-const DEFAULT_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
+/// A built-in model's head, pitch and roll where the camera looks straight on. At the identity it would be seen from
+/// dead astern.
+const SHOWN_OFF_POSE_DEG: [f64; 3] = [-52.0, 33.0, 0.0];
 
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    #[arg(help = format!("A model ({}) or a saved scene. If omitted, show the built-in aircraft", Format::listed()))]
-    file: Option<PathBuf>,
+    #[arg(value_name = "FILE", help = format!(
+        "A model ({}) or a saved scene. If omitted, show the built-in aircraft. The viewer also takes several models, \
+         or a folder of them, to step through",
+        Format::listed(),
+    ))]
+    files: Vec<PathBuf>,
     /// Show a built-in model instead of a file
-    #[arg(long, value_name = "NAME", conflicts_with = "file", value_parser = options::variant::<BuiltIn>())]
+    #[arg(long, value_name = "NAME", conflicts_with = "files", value_parser = options::variant::<BuiltIn>())]
     built_in: Option<BuiltIn>,
     /// The initial orientation. By default a model file starts at the identity, or at the rotation that the chosen
     /// engine gives it on import
@@ -146,7 +152,26 @@ impl Arguments {
     }
 
     pub fn file(&self) -> Option<&Path> {
-        self.file.as_deref()
+        self.files.first().map(PathBuf::as_path)
+    }
+
+    /// If several models or a folder were named, returns their list, and leaves its first model as the only file. A
+    /// log among the files is played, and a second is compared with it.
+    pub fn take_model_list(&mut self) -> anyhow::Result<Option<ModelList>> {
+        if self.files.len() > 1 && !self.files.iter().any(|path| path.exists()) {
+            let first = self.files[0].printable();
+            return Err(usage_error(format_args!("{first} is neither a command nor a file; see trackball --help")));
+        }
+        let list = Opening::take_model_list(&mut self.files).map(|paths| ModelList::of(&paths)).transpose()?;
+        self.files.extend(list.as_ref().map(|list| list.current().to_owned()));
+        if self.files.len() > 1
+            && self.play.is_none()
+            && let Some(Opening::Log(log)) = Opening::of_logs_among(&mut self.files)
+        {
+            self.play = Some(log.path);
+            self.against = self.against.take().or(log.against);
+        }
+        Ok(list)
     }
 
     /// How the camera is set when a file opens. It moves to a three-quarter view, except with `--print`, `--no-panel`
@@ -158,9 +183,13 @@ impl Arguments {
 
     /// Applies the arguments to `state`. Options override the `--example` lesson, which overrides the scene file, which
     /// overrides the values already in `state`.
-    pub fn set_up(&self, mut state: State) -> anyhow::Result<Setup> {
+    pub fn set_up(&self, mut state: State, opening_view: OpeningView) -> anyhow::Result<Setup> {
+        if let [first, second, ..] = self.files.as_slice() {
+            let [first, second] = [first, second].map(|path| path.printable());
+            return Err(usage_error(format_args!("{first} and {second} cannot be shown together; name one of them")));
+        }
         let mut log_path = self.play.clone();
-        match self.file.clone().map(Opening::of) {
+        match self.files.first().cloned().map(Opening::of) {
             Some(scene @ Opening::Scene { .. }) => {
                 let opened = scene.read(&Progress::default())?;
                 open::report(scene.path(), &opened.warnings);
@@ -168,13 +197,13 @@ impl Arguments {
             }
             Some(Opening::Log(log)) if log_path.is_none() => {
                 log_path = Some(log.path);
-                await_built_in(&mut state, BuiltIn::Aircraft);
+                await_built_in(&mut state, BuiltIn::Aircraft, opening_view);
             }
             Some(model) => {
                 let path = model.path().map(Path::to_owned).unwrap_or_default();
                 state.update(Action::AwaitModel(ModelFile::new(path.clone(), Format::likely(&path))));
             }
-            None => await_built_in(&mut state, self.built_in.unwrap_or_default()),
+            None => await_built_in(&mut state, self.built_in.unwrap_or_default(), opening_view),
         }
         self.describe_model(&mut state)?;
         state.update(Action::ForgetHistory);
@@ -291,8 +320,13 @@ impl Arguments {
         state.update(Action::Timeline(TimelineAction::SetSettings(settings)));
 
         let placement = state.numbers().placement_for(state.settings().convention);
-        let stored = |key: Key| Key { rotation: placement.stored_pose(key.rotation.into()).rotation, ..key };
-        let keys = Keys::new(keys.in_convention(state.convention())?.into_iter().map(stored).collect())?;
+        let mut keyframes = Vec::new();
+        for (Key { time, rotation }, given) in keys.in_convention(state.convention())?.into_iter().zip(&keys.rotations)
+        {
+            let angles = HeldAngles::of_reading(&*given.reading_as(state.convention())?, state.settings().scheme());
+            keyframes.push(Keyframe { time, rotation: placement.stored_pose(rotation.into()).rotation, angles });
+        }
+        let keys = Keys::new(keyframes)?;
         if let Some(span) = keys.span() {
             state.update(Action::Key(KeyAction::Replace(keys)));
             state.update(Action::Timeline(TimelineAction::Seek(span.start_s)));
@@ -313,8 +347,13 @@ impl Arguments {
     }
 }
 
-fn await_built_in(state: &mut State, model: BuiltIn) {
-    let pose = Convention::OpenGl.euler().read(DEFAULT_POSE_DEG.map(Angle::from_degrees)).rotation();
+fn await_built_in(state: &mut State, model: BuiltIn, opening_view: OpeningView) {
     state.update(Action::AwaitModel(ModelFile::built_in(model)));
+    let pose = match opening_view {
+        OpeningView::ThreeQuarters => Rotation::IDENTITY,
+        OpeningView::Unchanged => {
+            Convention::OpenGl.euler().read(SHOWN_OFF_POSE_DEG.map(Angle::from_degrees)).rotation()
+        }
+    };
     state.update(Action::SetReadout(state.to_convention(pose)));
 }

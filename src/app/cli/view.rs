@@ -14,10 +14,14 @@ use crate::store::{Recovery, scene};
 use crate::ui::Chrome;
 use crate::window::{self, Launch};
 
-pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
+pub fn run(mut arguments: Arguments) -> anyhow::Result<()> {
+    let mut model_list = arguments.take_model_list()?;
     let Loaded { preferences, warning } =
         preferences::default_path().map(|path| preferences::load(&path)).unwrap_or_default();
-    let Setup { mut state, openings, live } = set_up(arguments, State::with_preferences(preferences.settings))?;
+    let Setup { mut state, openings, live } = set_up(&arguments, State::with_preferences(preferences.settings))?;
+    if let Some(list) = &mut model_list {
+        list.axes = state.loaded_model().intended_file().axes;
+    }
     if let Some(warning) = warning {
         terminal::warn(&warning);
         state.update(Action::Notify(Notice::warning(warning)));
@@ -32,6 +36,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
         scene_path: arguments.file().filter(|path| is_users_scene(path)).map(Path::to_owned),
         state,
         openings,
+        model_list,
         live,
         size_pixels: arguments.size,
         chrome: if arguments.no_panel { Chrome::Bare } else { Chrome::Full },
@@ -55,13 +60,14 @@ pub fn set_up(arguments: &Arguments, mut state: State) -> anyhow::Result<Setup> 
         let defaults = Settings::default().each().into_iter().filter(|setting| !is_harmless(setting));
         state.update(Action::Override(defaults.collect()));
     }
-    let mut setup = arguments.set_up(state)?;
-    let state = &mut setup.state;
     let opening_view = arguments.opening_view();
+    let mut setup = arguments.set_up(state, opening_view)?;
+    let state = &mut setup.state;
     state.update(Action::Camera(CameraAction::SetOpeningView(opening_view)));
-    let starts_on_file = state.loaded_model().is_named_by_command_line() && state.timeline().example().is_none();
-    if opening_view == OpeningView::ThreeQuarters && starts_on_file {
-        state.update(Action::Camera(CameraAction::SetViewpoint(state.placement().three_quarter_view())));
+    // A scene and a lesson have viewpoints of their own.
+    let has_viewpoint = arguments.file().is_some_and(scene::is_scene) || state.timeline().example().is_some();
+    if opening_view == OpeningView::ThreeQuarters && !has_viewpoint {
+        state.update(Action::Camera(CameraAction::SetViewpoint(state.oblique_view())));
     }
     Ok(setup)
 }

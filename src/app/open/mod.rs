@@ -4,6 +4,7 @@
 //! The window runs each [`Opening`] as a job, and a command runs them one after another.
 
 pub mod log_messages;
+mod model_list;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use trackball_log::{self as log, Choice, Log, LogError, LogErrorKind};
 use trackball_mesh::{self as mesh, Format, Model};
 
 use self::log_messages::WithFlags;
+pub use self::model_list::ModelList;
 use crate::state::{Action, Arrival, ColumnAction, ColumnPicker, LogAction, LogFile, ModelFile, ModelSource};
 use crate::store::scene;
 
@@ -99,6 +101,19 @@ impl Opening {
         let mut logs = logs.into_iter();
         let first = LogOpening::new(logs.next()?, log::Options::default());
         Some(Self::Log(LogOpening { against: logs.next(), ..first }))
+    }
+
+    /// Removes the models and the folders from `paths` and returns them, unless there is only a single model.
+    pub fn take_model_list(paths: &mut Vec<PathBuf>) -> Option<Vec<PathBuf>> {
+        // The extension is enough here. Opening each of thousands of files would take seconds.
+        let is_model =
+            |path: &PathBuf| has_model_extension(path) || matches!(Self::of(path.clone()), Self::Model { .. });
+        let (models, others): (Vec<PathBuf>, Vec<PathBuf>) = paths.iter().cloned().partition(is_model);
+        if models.len() < 2 && !models.iter().any(|path| path.is_dir()) {
+            return None;
+        }
+        *paths = others;
+        Some(models)
     }
 
     pub fn opened_model(file: ModelFile) -> Self {
@@ -196,6 +211,11 @@ impl Opened {
             _ => None,
         }
     }
+}
+
+fn has_model_extension(path: &Path) -> bool {
+    let extension = files::extension_of(path);
+    Format::named_by_extensions().any(|format| format.extensions().contains(&extension.as_str()))
 }
 
 /// Whether a file is a log: a binary recording, or text that is not a 3D model and has a log's extension or rows of

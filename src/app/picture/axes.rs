@@ -1,7 +1,6 @@
 //! Draws the body and world axes on the model, and the body axes at the origin of the model file's coordinates. All the
 //! axes point as the selected axis convention defines them.
 
-use egui::{Align2, vec2};
 use glam::{DMat3, DVec3};
 use trackball_rotation::Axis;
 
@@ -19,7 +18,6 @@ const THIN_WIDTH: f32 = 1.2;
 
 /// The length of the small axes at the model file's origin, in screen points.
 const ORIGIN_ARM: f64 = 26.0;
-const ORIGIN_TEXT_SIZE: f32 = 12.5;
 
 /// If the model file's origin is further than this from the model's centre, in model radii, it would be off screen. An
 /// arrow that points towards the origin is drawn instead.
@@ -48,23 +46,27 @@ pub fn of_world(canvas: &mut Canvas<'_>, except: Option<Axis>) {
 fn arrow(canvas: &mut Canvas<'_>, axis: Axis, direction: DVec3, width: f32) {
     let colour = canvas.palette.axis(axis);
     canvas.arrow(DVec3::ZERO, direction * LENGTH, width, colour, Occlusion::Hidden);
-    canvas.label(direction * LENGTH, axis.name(), colour);
+    // If the model fills the view, the colour alone names the axis.
+    let tip = canvas.view.project(direction * LENGTH);
+    canvas.try_leader_label(tip, tip - canvas.view.project(DVec3::ZERO), axis.name(), colour);
 }
 
-/// Marks the origin of the model file's coordinates. A game engine rotates a mesh about this origin, whereas the viewer
-/// rotates it about the model's centre, where the main axes are drawn.
+/// Marks the origin of the model file's coordinates. A game engine rotates a mesh about this origin. If the viewer
+/// does too, the main axes start there and no mark is needed.
 pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     let loaded_model = canvas.state.loaded_model();
     let (Some(model), Some(_)) = (loaded_model.model(), loaded_model.path()) else { return };
-    let origin = world_from_body * canvas.placement.body_from_model * model.fitted_origin();
+    let origin = canvas.drawn_from_model(world_from_body).transform_point3(model.fitted_origin());
+    if origin.length() < canvas.points(1.0) {
+        return;
+    }
     // Zooming out brings a distant origin into view, as far as the depth range allows.
     let reach = (ORIGIN_REACH / canvas.state.shown().camera.zoom).clamp(ORIGIN_REACH, 3.0 * ORIGIN_REACH);
     if origin.length() > reach {
         if let Some(direction) = origin.try_normalize() {
             let tip = direction * reach;
             canvas.arrow(tip - direction * 0.2, tip, 1.2, canvas.palette.faint_text, Occlusion::Faint);
-            let above = canvas.view.project(tip) - vec2(0.0, 8.0);
-            canvas.text(above, Align2::CENTER_BOTTOM, "to the origin", ORIGIN_TEXT_SIZE, canvas.palette.faint_text);
+            canvas.label(tip, "to the origin", canvas.palette.faint_text);
         }
         return;
     }
@@ -81,5 +83,5 @@ pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     }
     canvas.marks.push(Mark::Disc { centre, radius: 4.5, colour: canvas.palette.background });
     canvas.marks.push(Mark::Disc { centre, radius: 3.0, colour: canvas.palette.text });
-    canvas.text(centre + vec2(-7.0, 7.0), Align2::RIGHT_TOP, "origin", ORIGIN_TEXT_SIZE, canvas.palette.text);
+    canvas.try_leader_label(centre, centre - canvas.view.project(DVec3::ZERO), "origin", canvas.palette.faint_text);
 }

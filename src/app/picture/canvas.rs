@@ -4,9 +4,10 @@ use egui::{Align2, Color32, Pos2, Rect, Vec2, vec2};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use trackball_rotation::ball_coordinates;
 
+use super::labels::LabelSpace;
 use super::{Palette, Picture};
 use crate::render::{Instance, Line, Mark, MeshId, Occlusion, Tint, View};
-use crate::state::{Placement, State, ViewProjection, matrix};
+use crate::state::{Placement, Ring, State, ViewProjection, matrix};
 
 /// A rotation axis is drawn out to this many model radii from the centre, which is just outside the gimbal rings.
 pub const AXIS_REACH: f64 = 1.15;
@@ -18,18 +19,8 @@ const GHOST_OPACITY: f32 = 0.34;
 /// z-fight.
 pub const MERGED_DEG: f64 = 0.5;
 
-const LABEL_SIZE: f32 = 15.0;
 const MONOSPACE_SIZE: f32 = 13.0;
-
-/// A label starts to fade when it is this far behind the model's centre, in model radii.
-const FADE_START_DEPTH: f64 = 0.7;
-
-/// A label is fully faded when it is this much deeper than `FADE_START_DEPTH`, in model radii.
-const FADE_DISTANCE: f64 = 0.2;
-
-/// A labelled point within this many screen points of the centre has no clear outward direction, so its label is offset
-/// in a default direction.
-const CENTRAL_POINTS: f32 = 8.0;
+const HEADS_UP_SIZE: f32 = 19.0;
 
 /// Returns points along the arc that `start` follows when it is rotated by `angle_rad` about `axis` through `centre`.
 pub fn arc(centre: DVec3, axis: DVec3, start: DVec3, angle_rad: f64) -> impl Iterator<Item = DVec3> {
@@ -53,10 +44,9 @@ pub struct Canvas<'a> {
     pub placement: Placement,
     pub view: View,
     pub marks: Vec<Mark>,
-    /// The part of the view that the window's toolbar covers.
-    pub covered: Option<Rect>,
-    /// Bounding rectangles of the labels placed so far, which later labels avoid.
-    label_bounds: Vec<Rect>,
+    pub labels: LabelSpace,
+    /// The height of the text in the view's top-left corner so far.
+    corner_height: f32,
 }
 
 /// Returns a basis whose z axis is `direction`, and whose x and y axes are perpendicular to it and `width` long.
@@ -90,8 +80,8 @@ impl<'a> Canvas<'a> {
             placement,
             view,
             marks: Vec::new(),
-            covered: None,
-            label_bounds: Vec::new(),
+            labels: LabelSpace::default(),
+            corner_height: 0.0,
         }
     }
 
@@ -116,8 +106,15 @@ impl<'a> Canvas<'a> {
     }
 
     pub fn model(&mut self, world_from_body: DMat3, tint: Tint) {
-        let world_from_mesh = DAffine3::from_mat3(world_from_body * self.placement.body_from_model);
+        let world_from_mesh = self.drawn_from_model(world_from_body);
         self.view.instances.push(Instance { mesh: MeshId::Model, world_from_mesh, tint });
+        if tint == Tint::Own {
+            self.keep_labels_off_model(world_from_mesh);
+        }
+    }
+
+    pub fn drawn_from_model(&self, world_from_body: DMat3) -> DAffine3 {
+        self.state.pivot_fit().transform(world_from_body * self.placement.body_from_model)
     }
 
     pub fn ghost(&mut self, world_from_body: DMat3, colour: Color32) {
@@ -134,6 +131,14 @@ impl<'a> Canvas<'a> {
 
     pub fn cone(&mut self, base: DVec3, tip: DVec3, radius: f64, colour: Color32) {
         self.shape(MeshId::Cone, along(tip - base, radius), base, colour);
+    }
+
+    pub fn cylinder(&mut self, from: DVec3, to: DVec3, radius: f64, colour: Color32) {
+        self.shape(MeshId::Cylinder, along(to - from, radius), from, colour);
+    }
+
+    pub fn solid_ring(&mut self, ring: Ring, colour: Color32) {
+        self.shape(MeshId::Ring, along(ring.normal * ring.radius, ring.radius), ring.centre, colour);
     }
 
     /// Draws a small sphere. The radius is in points, so its size on screen is constant.
@@ -181,69 +186,6 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// Labels the tip of an axis or a vector, on the side away from the centre.
-    pub fn label(&mut self, world: DVec3, text: &str, colour: Color32) {
-        // Labels are not depth-tested, so a label behind the model is faded instead. Its outline fades faster than its
-        // text.
-        let hidden = ((-self.nearness(world) - FADE_START_DEPTH) / FADE_DISTANCE).clamp(0.0, 1.0) as f32;
-        let halo = self.palette.halo().gamma_multiply((1.0 - hidden).powi(3));
-        let side = self.view.project(world) - self.view.project(DVec3::ZERO);
-        self.place_label(world, side, text, colour.gamma_multiply(1.0 - 0.25 * hidden), halo);
-    }
-
-    /// Draws a label beside a point, without fading it behind the model. `side` is the screen direction from the point
-    /// to the label, in screen points.
-    pub fn label_towards(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32) {
-        self.place_label(world, side, text, colour, self.palette.halo());
-    }
-
-    /// Draws a label beside a point. The label is shifted up or down by up to two rows if that avoids earlier labels.
-    fn place_label(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32, halo: Color32) {
-        let at = self.view.project(world);
-        if !self.view.rect.expand(LABEL_SIZE).contains(at) {
-            return;
-        }
-        let outward = if side.length() < CENTRAL_POINTS { vec2(0.7, -0.7) } else { side.normalized() };
-        let half_size = vec2(3.7 * text.chars().count() as f32, 8.0);
-        // The gap to the point is measured from the label's nearest edge, not its centre.
-        let mut preferred = at + (1.5 * outward).clamp(-Vec2::ONE, Vec2::ONE) * (half_size + vec2(6.0, 5.0));
-        // At the view's top or bottom there is no room beyond the point, so the label goes beside it.
-        if self.inside(preferred, half_size).y != preferred.y {
-            preferred.x = at.x + (half_size.x + 10.0).copysign(outward.x);
-        }
-        let away = vec2(0.0, 2.0 * half_size.y.copysign(outward.y));
-        let candidates = [0.0, 1.0, -1.0, 2.0, -2.0].map(|rows| {
-            self.uncovered(Rect::from_center_size(
-                self.inside(preferred + away * rows, half_size + vec2(2.0, 2.0)),
-                2.0 * half_size,
-            ))
-        });
-        let is_free = |candidate: &Rect| self.label_bounds.iter().all(|other| !other.intersects(candidate.shrink(0.5)));
-        let bounds = candidates.into_iter().find(is_free).unwrap_or(candidates[0]);
-        self.label_bounds.push(bounds);
-        let anchor = Align2::CENTER_CENTER;
-        self.marks.push(Mark::Label {
-            at: bounds.center(),
-            anchor,
-            text: text.to_owned(),
-            size: LABEL_SIZE,
-            colour,
-            halo,
-        });
-    }
-
-    /// Moves a label out from under the toolbar: to the left of a vertical one, or above a horizontal one.
-    fn uncovered(&self, bounds: Rect) -> Rect {
-        match self.covered.map(|covered| covered.expand(3.0)) {
-            Some(covered) if !covered.intersects(bounds) => bounds,
-            Some(covered) if covered.height() > covered.width() => {
-                bounds.translate(vec2(covered.left() - bounds.right(), 0.0))
-            }
-            Some(covered) => bounds.translate(vec2(0.0, covered.top() - bounds.bottom())),
-            None => bounds,
-        }
-    }
-
     /// Clamps a position to `margin` inside the view's edges, or to the middle of a view too small for that.
     pub fn inside(&self, position: Pos2, margin: Vec2) -> Pos2 {
         let room = self.view.rect.shrink2(margin.min(self.view.rect.size() / 2.0));
@@ -252,14 +194,24 @@ impl<'a> Canvas<'a> {
 
     /// Appends a line of monospace text in the view's top-left corner.
     pub fn corner_text(&mut self, text: String, colour: Color32) {
-        let lines_above = self.marks.iter().filter(|mark| matches!(mark, Mark::Monospace { .. })).count();
-        let at = self.view.rect.left_top() + vec2(16.0, 10.0 + 18.0 * lines_above as f32);
-        self.label_bounds.push(Rect::from_min_size(at, vec2(0.6 * MONOSPACE_SIZE * text.chars().count() as f32, 18.0)));
+        self.corner_line(text, MONOSPACE_SIZE, colour);
+    }
+
+    /// Like [`Self::corner_text`], but large enough to follow during a drag.
+    pub fn heads_up(&mut self, text: String, colour: Color32) {
+        self.corner_line(text, HEADS_UP_SIZE, colour);
+    }
+
+    fn corner_line(&mut self, text: String, size: f32, colour: Color32) {
+        let at = self.view.rect.left_top() + vec2(16.0, 10.0 + self.corner_height);
+        let line_height = size + 5.0;
+        self.corner_height += line_height;
+        self.labels.reserve(Rect::from_min_size(at, vec2(0.6 * size * text.chars().count() as f32, line_height)));
         self.marks.push(Mark::Monospace {
             at,
             anchor: Align2::LEFT_TOP,
             text,
-            size: MONOSPACE_SIZE,
+            size,
             colour,
             halo: self.palette.halo(),
         });

@@ -1,12 +1,12 @@
 //! Draws the visual aids around the model: ghosts (translucent models) for comparison, the ground grid, the rotation
-//! axis, the two directions to align, and the point of "Rotate a point".
+//! axis, the two directions to align, the target of "Look at", and the point of "Rotate a point".
 
-use glam::{DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::canvas::{AXIS_REACH, MERGED_DEG, arc};
 use super::{Canvas, build_up, shadow};
 use crate::render::{Occlusion, Tint};
-use crate::state::{Aim, TurnedPoint, matrix};
+use crate::state::{Aim, Tool, TurnedPoint, matrix};
 
 /// The radius of the circular ground grid, in model radii.
 const GROUND_RADIUS: f64 = 1.5;
@@ -43,9 +43,12 @@ pub fn draw(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     if let Some(point) = state.workspace().turned_point {
         turned_point(canvas, point.converted(state.convention()));
     }
-    if let Some(lock) = state.workspace().axis_lock() {
-        let end = lock.direction(state.orientation(), state.convention()) * AXIS_REACH;
-        canvas.dashes(-end, end, 2.0, canvas.palette.axis(lock.axis));
+    if let Tool::LookAt { target: Some(target) } = *state.tool() {
+        // The mark is out of date once something else has turned the model.
+        if (matrix(state.orientation()) * canvas.placement.nose()).abs_diff_eq(target.normalize_or_zero(), 1e-9) {
+            canvas.dashes(DVec3::ZERO, target, 1.5, canvas.palette.warning);
+            canvas.bead(target, 6.0, canvas.palette.warning);
+        }
     }
     if let Some(levelling) = state.tool().levelling() {
         super::levelling::draw(canvas, levelling);
@@ -80,7 +83,7 @@ pub fn ground(canvas: &mut Canvas<'_>) {
         && let Some(solid) = canvas.view.instances.iter().find(|instance| instance.tint == Tint::Own)
         && is_seen_from_above
     {
-        let room_from_model = world_from_room.transpose() * solid.world_from_mesh.matrix3;
+        let room_from_model = DAffine3::from_mat3(world_from_room.transpose()) * solid.world_from_mesh;
         canvas.view.shadow = Some(shadow::cast(model, room_from_model, world_from_room, height));
     }
     let on_ground = |x: f64, z: f64| world_from_room * DVec3::new(x, height, z);

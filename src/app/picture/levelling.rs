@@ -20,14 +20,16 @@ const EDGE_WIDTH: f32 = 4.0;
 const POINT_RADIUS: f32 = 5.0;
 
 pub fn draw(canvas: &mut Canvas<'_>, levelling: &Levelling) {
-    let world_from_model = canvas.state.world_from_model();
-    let points: Vec<DVec3> = levelling.points().iter().map(|&point| world_from_model * point).collect();
+    let drawn_from_model = canvas.state.drawn_from_model();
+    let points: Vec<DVec3> = levelling.points().iter().map(|&point| drawn_from_model.transform_point3(point)).collect();
     for &point in &points {
         canvas.bead(point, POINT_RADIUS.into(), canvas.palette.warning);
     }
     canvas.line(points, 2.0, canvas.palette.warning, Occlusion::Faint);
     if let Some(lit) = levelling.lit() {
-        let marks = highlight(lit, canvas.palette.warning, |point| canvas.view.project(world_from_model * point));
+        let marks = highlight(lit, canvas.palette.warning, |point| {
+            canvas.view.project(drawn_from_model.transform_point3(point))
+        });
         canvas.marks.extend(marks);
     }
 }

@@ -8,10 +8,12 @@ mod caption;
 pub mod chart;
 mod gimbal;
 mod guides;
+mod labels;
 mod lessons;
 mod levelling;
 mod numbers;
 mod palette;
+mod rings;
 mod shadow;
 #[cfg(test)]
 mod tests;
@@ -28,7 +30,7 @@ pub use palette::Palette;
 use self::canvas::Canvas;
 use self::caption::Caption;
 use crate::render::{Background, Backing, DrawList, Glow, Mark, Tint};
-use crate::state::{Example, State, Theme, matrix};
+use crate::state::{Example, Grip, State, Theme, matrix};
 
 /// The fraction of a saved image's height that the plot takes.
 const PLOT_FRACTION: f32 = 0.32;
@@ -44,10 +46,11 @@ pub struct Picture {
 
 /// Whether a picture is drawn in the window or saved to a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Purpose {
-    /// The picture is for the window. Only there is the trackball's outline drawn, and labels must avoid `toolbar`.
+pub enum Purpose<'a> {
+    /// The picture is for the window. Only there are the trackball's outline and the gizmo drawn. Labels avoid the
+    /// controls that lie over the viewport, which cover `controls`.
     Window {
-        toolbar: Option<Rect>,
+        controls: &'a [Rect],
     },
     File(ImageOptions),
 }
@@ -94,7 +97,7 @@ impl Paper {
 }
 
 /// Builds the picture of `state` for a viewport, which is measured in screen points.
-pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
+pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose<'_>) -> Picture {
     let settings = state.settings();
     let look = match purpose {
         Purpose::Window { .. } => ImageOptions::default(),
@@ -131,13 +134,20 @@ pub fn compose(state: &State, mut viewport: Rect, purpose: Purpose) -> Picture {
         side_by_side(state, area, palette, &mut picture);
     } else {
         let mut canvas = Canvas::new(state, area, palette);
-        if let Purpose::Window { toolbar } = purpose {
-            canvas.covered = toolbar;
+        if !triad::arms(state, viewport).is_empty() {
+            canvas.labels.reserve(triad::bounds(viewport));
+        }
+        let mut has_gizmo = false;
+        if let Purpose::Window { controls } = purpose {
+            for &control in controls {
+                canvas.labels.reserve(control.expand(3.0));
+            }
+            has_gizmo = state.shows_gizmo();
             if shows_rim(state) {
                 ball::rim(&mut canvas);
             }
         }
-        model_and_guides(&mut canvas);
+        model_and_guides(&mut canvas, has_gizmo);
         canvas.finish(&mut picture);
     }
     triad::draw(state, viewport, palette, &mut picture.marks);
@@ -158,9 +168,11 @@ pub fn has_room_for_text(state: &State, viewport: Rect) -> bool {
 }
 
 /// Whether to draw the trackball's outline. It is hidden when dragging orbits the camera. Lessons draw circles of their
-/// own, so in a lesson the outline is shown only during a drag.
+/// own, so in a lesson the outline is shown only during a drag. The same goes for the gimbal and the gizmo.
 fn shows_rim(state: &State) -> bool {
-    !state.workspace().drag_orbits() && (state.timeline().example().is_none() || state.pointer().grip().is_some())
+    let has_other_circles = state.timeline().example().is_some() || state.shows_gimbal() || state.shows_gizmo();
+    let is_free_drag = state.pointer().grip() == Some(Grip::Model) && state.workspace().sweep().is_none();
+    !state.workspace().drag_orbits() && (!has_other_circles || is_free_drag)
 }
 
 fn side_by_side(state: &State, area: Rect, palette: &'static Palette, picture: &mut Picture) {
@@ -177,7 +189,7 @@ fn side_by_side(state: &State, area: Rect, palette: &'static Palette, picture: &
     }
 }
 
-fn model_and_guides(canvas: &mut Canvas<'_>) {
+fn model_and_guides(canvas: &mut Canvas<'_>, has_gizmo: bool) {
     let state = canvas.state;
     if state.previewed_orientation().is_none()
         && let Some(progress) = state.build_ups().first()
@@ -189,7 +201,12 @@ fn model_and_guides(canvas: &mut Canvas<'_>) {
     let settings = state.settings();
     let world_from_body = shown_matrix(state);
     canvas.model(world_from_body, Tint::Own);
-    if state.shows_gimbal() {
+    if let Some(sweep) = state.workspace().sweep() {
+        rings::wedge(canvas, sweep);
+    }
+    if has_gizmo {
+        rings::gizmo(canvas);
+    } else if state.shows_gimbal() {
         gimbal::draw(canvas);
     } else if settings.show_axes && !matches!(state.timeline().example(), Some(Example::Complex | Example::Twist)) {
         axes::body(canvas, world_from_body);

@@ -1,6 +1,6 @@
 //! A soft contact shadow on the ground, computed from points sampled on the model's surface.
 
-use glam::{DMat3, DVec3, Vec3Swizzles};
+use glam::{DAffine3, DMat3, DVec3, Vec3Swizzles};
 use trackball_mesh::Model;
 
 use crate::render::Shadow;
@@ -20,10 +20,10 @@ const OPACITY: f32 = 0.5;
 
 /// Computes the model's shadow on the ground. The ground is the plane y = `height` in the room frame, which is the
 /// world frame rotated so that y is up.
-pub fn cast(model: &Model, room_from_model: DMat3, world_from_room: DMat3, height: f64) -> Shadow {
+pub fn cast(model: &Model, room_from_model: DAffine3, world_from_room: DMat3, height: f64) -> Shadow {
     let mut darkness = vec![0.0; SIDE * SIDE];
     for &point in model.scattered_points() {
-        darken(&mut darkness, room_from_model * point, height);
+        darken(&mut darkness, room_from_model.transform_point3(point), height);
     }
     for stride in [1, SIDE, 1, SIDE] {
         darkness = blurred(&darkness, stride);

@@ -10,11 +10,12 @@ use super::time_axis::{Scale, visible_span};
 use super::*;
 use crate::render::{Line, MeshId};
 use crate::state::{
-    Action, BuildUpAction, Guides, KeyAction, Keys, Plot, Route, Setting, TimelineAction, TimelineSettings,
+    Action, AngleKey, BuildUpAction, CameraAction, Control, DragAction, DragKey, Guides, KeyAction, Keys, Plot, Ring,
+    Route, Setting, TimelineAction, TimelineSettings,
 };
 
 const VIEWPORT: Rect = Rect::from_min_max(Pos2::ZERO, Pos2::new(900.0, 700.0));
-const WINDOW: Purpose = Purpose::Window { toolbar: None };
+const WINDOW: Purpose<'_> = Purpose::Window { controls: &[] };
 
 fn after(actions: impl IntoIterator<Item = Action>) -> State {
     let mut state = State::default();
@@ -206,4 +207,43 @@ fn a_file_has_just_the_parts_that_were_chosen() {
         assert_eq!(labels.contains(&head.as_str()), has_numbers);
         assert_eq!(labels.contains(&"Angular speed, in °/s"), has_plot);
     }
+}
+
+#[test]
+fn no_label_lies_over_the_gimbal_or_over_another_label() {
+    for pose in [[0.0; 3], [40.0, 90.0, -20.0], [-130.0, 80.0, 65.0], [10.0, -35.0, 170.0]] {
+        let state = after([
+            Action::Prefer(Setting::Control(Control::Euler)),
+            Action::Camera(CameraAction::LookFromThreeQuarters),
+            Action::SetAngles(pose.map(Angle::from_degrees)),
+        ]);
+        let picture = compose(&state, VIEWPORT, WINDOW);
+        let mut bounds: Vec<Rect> = Vec::new();
+        for mark in &picture.marks {
+            let Mark::Label { at, text, .. } = mark else { continue };
+            let rect = Rect::from_center_size(*at, vec2(7.0 * text.chars().count() as f32, 13.0));
+            assert!(VIEWPORT.contains_rect(rect), "{text} is cut off at {pose:?}");
+            assert!(bounds.iter().all(|other| !other.intersects(rect)), "{text} is on a label at {pose:?}");
+            let mut ring_points = state.gimbal().rings.into_iter().flat_map(Ring::points);
+            assert!(
+                ring_points.all(|point| !rect.contains(picture.list.views[0].project(point))),
+                "{text} at {pose:?}"
+            );
+            bounds.push(rect);
+        }
+        assert_eq!(labels(&picture).iter().filter(|label| label.ends_with('°')).count(), 3);
+    }
+}
+
+#[test]
+fn a_constrained_drag_shows_its_wedge_and_its_angle_beyond_half_a_turn() {
+    let keys = [DragKey::Axis(Axis::Y), DragKey::Axis(Axis::Y)].into_iter();
+    let keys = keys.chain("270".chars().map(|digit| DragKey::Angle(AngleKey::Digit(digit))));
+    let press = DragAction::Begin { at: glam::DVec2::ZERO, grip: Grip::Model };
+    let state = after([press].into_iter().chain(keys.map(DragAction::Key)).map(Action::Drag));
+    let picture = compose(&state, VIEWPORT, WINDOW);
+    assert!(labels(&picture).contains(&"local y 270_°"), "{:?}", labels(&picture));
+    let rim = picture.marks.iter().find_map(|mark| if let Mark::Fan { rim, .. } = mark { Some(rim) } else { None });
+    // The wedge starts on the side nearest the viewer, and three quarters of a turn about y end on the left.
+    assert!(rim.unwrap().last().unwrap().x < VIEWPORT.center().x - 200.0);
 }

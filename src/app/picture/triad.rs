@@ -80,6 +80,11 @@ pub(super) fn draw(state: &State, viewport: Rect, palette: &Palette, marks: &mut
     }
 }
 
+/// The part of the viewport that the triad and its letters may cover.
+pub(super) fn bounds(viewport: Rect) -> Rect {
+    Rect::from_min_max(origin(viewport) - vec2(46.0, 46.0), origin(viewport) + vec2(46.0, 62.0))
+}
+
 fn origin(viewport: Rect) -> Pos2 {
     viewport.left_bottom() + vec2(54.0, -68.0)
 }

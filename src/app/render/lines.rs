@@ -3,7 +3,6 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec2, Vec3};
 
-use super::list::BACK_DEPTH;
 use super::{Line, Shadow, View};
 
 /// A point whose clip w is below this is at or behind the eye, and cannot be projected.
@@ -25,13 +24,6 @@ pub struct LineVertex {
     colour: [u8; 4],
     pixels_from_middle: f32,
     half_width_pixels: f32,
-}
-
-impl LineVertex {
-    /// Moves the vertex behind all geometry, at the same screen position, so that it shows only over the background.
-    pub fn send_to_back(&mut self) {
-        self.ndc[2] = BACK_DEPTH;
-    }
 }
 
 /// A straight piece of a line, in normalised device coordinates.

@@ -69,6 +69,10 @@ pub enum MeshId {
     Cone,
     /// A sphere of radius 1.
     Ball,
+    /// A cylinder of radius 1, from z = 0 to z = 1.
+    Cylinder,
+    /// A gimbal ring: a narrow band of radius 1 round the z axis.
+    Ring,
 }
 
 /// A mesh with its transform and tint.
@@ -100,8 +104,6 @@ pub enum Occlusion {
     Hidden,
     /// Occluded parts are drawn faintly.
     Faint,
-    /// Occluded parts are not drawn, and parts in front of geometry are translucent.
-    Veiled,
 }
 
 /// A polyline in world space.

@@ -13,6 +13,7 @@
 mod background;
 mod canvas;
 mod filters;
+mod fonts;
 mod gpu;
 mod layouts;
 mod lines;
@@ -36,10 +37,11 @@ mod tiles;
 mod visible;
 
 pub use background::{Background, Glow};
+pub use fonts::{fonts, semibold};
 pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, ProvenLevel, catching, interfaces_without};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
-pub use overlay::{Backing, Overlay, fonts, paint_marks};
+pub use overlay::{Backing, Overlay, paint_marks};
 pub use plan::Plan;
 pub use planner::Detail;
 pub use progressive::{ProgressiveFrame, Work};

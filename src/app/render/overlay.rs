@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{
-    Align2, Color32, FontData, FontDefinitions, FontFamily, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2,
-};
+use egui::{Align2, Color32, FontId, Galley, Painter, Pos2, Rect, Shape, Stroke, Vec2};
 
 use super::target::colour_pass;
 use super::{Gpu, Mark, Renderer, TargetSize};
@@ -15,29 +13,6 @@ const HALO_SHIFTS: [[f32; 2]; 8] =
 
 /// The width of the outline of a [`Mark::Circle`], in points.
 const CIRCLE_WIDTH: f32 = 1.0;
-
-/// The symbol font's name in egui.
-const SYMBOL_FONT: &str = "symbols";
-
-/// The font set: egui's proportional and monospace fonts, each as a fallback for the other, since only one has arrows
-/// and only the other has subscripts. Neither has the Mac's ⌘, so egui's symbol font is the last fallback.
-pub fn fonts() -> FontDefinitions {
-    let mut fonts = FontDefinitions::default();
-    add_fallback(&mut fonts, FontFamily::Proportional, &FontFamily::Monospace);
-    add_fallback(&mut fonts, FontFamily::Monospace, &FontFamily::Proportional);
-    fonts.font_data.insert(SYMBOL_FONT.to_owned(), Arc::new(FontData::from_static(epaint_default_fonts::EMOJI_ICON)));
-    for names in fonts.families.values_mut() {
-        names.push(SYMBOL_FONT.to_owned());
-    }
-    fonts
-}
-
-/// Adds the first font of `other` to `family`, as a fallback for missing glyphs.
-fn add_fallback(fonts: &mut FontDefinitions, family: FontFamily, other: &FontFamily) {
-    if let Some(fallback) = fonts.families.get(other).and_then(|names| names.first()).cloned() {
-        fonts.families.entry(family).or_default().push(fallback);
-    }
-}
 
 /// What is drawn behind a label to make it legible.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,8 +85,7 @@ fn backed_text(rect: Rect, galley: Arc<Galley>, halo: Color32, backing: Backing)
         // three times to reach a similar opacity.
         Backing::Patch => vec![Shape::rect_filled(rect.expand2(Vec2::new(3.0, 0.5)), 4.0, halo); 3],
     };
-    // The font is thin, so the text is drawn twice to stand out from its backing.
-    shapes.extend([text.clone(), text]);
+    shapes.push(text);
     Shape::Vec(shapes)
 }
 

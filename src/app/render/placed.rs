@@ -89,10 +89,16 @@ impl PlacedInstance<'_> {
                 Tint::Own | Tint::Solid(_) => 0.0,
             },
             wire_depth_bias: (WIRE_BIAS_POINTS / self.view.points_per_unit * self.view.depth_per_unit) as f32,
-            wire_opacity: WIRE_OPACITY
-                * (level.point_spacing * self.view.points_per_unit as f32 / OPEN_MESH_POINTS).min(1.0),
+            wire_opacity: WIRE_OPACITY * (self.spacing_on_screen(level) / OPEN_MESH_POINTS).min(1.0),
             padding: [0.0; 2],
         }
+    }
+
+    /// The distance between neighbouring vertices, in screen points. A model that turns about its origin is scaled down.
+    fn spacing_on_screen(&self, level: Level) -> f32 {
+        let DMat3 { x_axis, y_axis, z_axis } = self.instance.world_from_mesh.matrix3;
+        let scale = x_axis.length().max(y_axis.length()).max(z_axis.length());
+        level.point_spacing * (scale * self.view.points_per_unit) as f32
     }
 
     fn point_width_pixels(&self, level: Level, primitive: Primitive) -> f32 {
@@ -101,8 +107,7 @@ impl PlacedInstance<'_> {
             (_, Rank::Whole) => WHOLE_SPLAT_WIDTH,
             (_, Rank::Reduced | Rank::StandIn) => THINNED_SPLAT_WIDTH,
         };
-        let spacing_on_screen = level.point_spacing * self.view.points_per_unit as f32;
-        (spacings * spacing_on_screen).clamp(*limits.start(), *limits.end()) * self.pixels_per_point
+        (spacings * self.spacing_on_screen(level)).clamp(*limits.start(), *limits.end()) * self.pixels_per_point
     }
 
     /// The passes that a batch needs, each with its stage.
@@ -121,7 +126,7 @@ impl PlacedInstance<'_> {
         if self.is_ghost() {
             return vec![(Stage::FrontFaces, MeshPass { quality: Quality::Quick, ..with(Coverage::Ghost) })];
         }
-        // Arrowheads are too small to show a difference in quality, so they share one pipeline.
+        // Arrowheads and rings are too thin to show a difference in quality, so they share one pipeline.
         if self.instance.mesh != MeshId::Model {
             return vec![(Stage::Opaque, MeshPass { quality: Quality::Quick, ..base })];
         }

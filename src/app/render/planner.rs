@@ -21,9 +21,6 @@ const FINE_WIRE_REPEATS: u32 = 3;
 /// Opacity of the occluded parts of an [`Occlusion::Faint`] line.
 const FAINT_OPACITY: f32 = 0.3;
 
-/// Opacity of the parts of an [`Occlusion::Veiled`] line that are in front of geometry.
-const VEILED_OPACITY: f32 = 0.42;
-
 /// How much of the model to draw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
@@ -138,16 +135,9 @@ impl Planner<'_> {
         }
         for line in &view.lines {
             let opacity = match (pass, line.occlusion) {
-                (LinePass::InFront, Occlusion::Veiled) => {
-                    // Draw the line opaque over the background, then translucent wherever it passes the depth test.
-                    let first = vertices.len();
-                    lines::widen(line, 1.0, view, self.size.pixels_per_point, vertices);
-                    vertices[first..].iter_mut().for_each(LineVertex::send_to_back);
-                    VEILED_OPACITY
-                }
                 (LinePass::InFront, _) => 1.0,
                 (LinePass::Behind, Occlusion::Faint) => FAINT_OPACITY,
-                (LinePass::Behind, Occlusion::Hidden | Occlusion::Veiled) => continue,
+                (LinePass::Behind, Occlusion::Hidden) => continue,
             };
             lines::widen(line, opacity, view, self.size.pixels_per_point, vertices);
         }

@@ -1,4 +1,4 @@
-//! The small built-in meshes: a cone for arrowheads, and a sphere for markers.
+//! The small built-in meshes: a cone for arrowheads, a sphere for markers, and the gimbal's rings and pivots.
 
 use std::collections::HashMap;
 use std::f32::consts::{PI, TAU};
@@ -16,6 +16,12 @@ const SEGMENTS: u32 = 14;
 
 /// Number of straight segments in the ball's profile.
 const ARC_STEPS: u16 = 8;
+
+/// Number of segments around a gimbal ring, which fills the view.
+const RING_SEGMENTS: u32 = 128;
+
+/// Half the size of a gimbal ring's cross-section: across its radius, and along its axis.
+const RING_HALF_SECTION: Vec2 = Vec2::new(0.009, 0.014);
 
 /// Unit normals for a lathe profile, in which x points away from the axis and y along it.
 const DOWN: Vec2 = Vec2::NEG_Y;
@@ -38,6 +44,8 @@ impl Shapes {
         let mesh = match id {
             MeshId::Cone => cone(),
             MeshId::Ball => ball(),
+            MeshId::Cylinder => cylinder(),
+            MeshId::Ring => ring(),
             MeshId::Model => return,
         };
         let mut make = || Levels::new(&mesh, Fit::UNIT, &Progress::default()).whole(&mut |piece| model.add(piece));
@@ -73,6 +81,27 @@ fn ball() -> Mesh {
     let profile: Vec<ProfilePoint> =
         arc(-PI / 2.0, PI).map(|normal| ProfilePoint { position: normal, normal }).collect();
     lathe(SEGMENTS, &profile)
+}
+
+fn cylinder() -> Mesh {
+    let base = [point(0.0, 0.0, DOWN), point(1.0, 0.0, DOWN)];
+    let side = [point(1.0, 0.0, OUT), point(1.0, 1.0, OUT)];
+    let top = [point(1.0, 1.0, UP), point(0.0, 1.0, UP)];
+    lathe(SEGMENTS, [base, side, top].as_flattened())
+}
+
+fn ring() -> Mesh {
+    let mut profile = Vec::new();
+    for normal in [DOWN, OUT, UP, -OUT] {
+        for along in [-normal.perp(), normal.perp()] {
+            // The normals lean towards the edges, so that the band catches the light as if they were rounded.
+            profile.push(ProfilePoint {
+                position: OUT + (normal + along) * RING_HALF_SECTION,
+                normal: normal + along * 0.3,
+            });
+        }
+    }
+    lathe(RING_SEGMENTS, &profile)
 }
 
 /// Points along an arc of the unit circle, with both its ends.

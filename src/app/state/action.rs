@@ -10,7 +10,7 @@ use super::easing::Transition;
 use super::{
     Arrival, BuildUpAction, CameraAction, CameraBody, ColumnAction, DragAction, Example, FeedAction, Guides,
     InquiryAction, KeyAction, LevelAction, LogAction, Meaning, ModelAction, ModelFile, Notice, Operation, PasteAction,
-    Scene, Setting, TimelineAction, Translation, TurnedPoint,
+    Scene, Setting, Space, TimelineAction, Translation, TurnedPoint,
 };
 
 #[derive(Clone, Debug, strum::IntoStaticStr)]
@@ -34,6 +34,8 @@ pub enum Action {
     SetReadout(Rotation),
     /// Sets the Euler angles, given in the order in which the panel lists them.
     SetAngles([Angle; 3]),
+    /// Like [`SetAngles`](Self::SetAngles), but the picture animates to the new pose.
+    EaseToAngles([Angle; 3]),
     /// Sets or removes the translation, which is expressed in the current convention's axes.
     SetTranslation(Option<Translation>),
     /// Answers the question that is asked when an engine is selected after numbers were entered without a convention:
@@ -47,6 +49,13 @@ pub enum Action {
     Face(Face),
     /// Rounds each of the Euler angles to a multiple of the snapping step.
     SnapPose,
+    /// Rotates by an angle about one of the current convention's world or local axes.
+    RotateBy {
+        axis: Axis,
+        space: Space,
+        angle: Angle,
+    },
+    LookAt(LookAtAction),
     Operate(Operation),
     /// Sets or removes the reference: a pinned attitude that the current pose is measured against.
     SetReference(Option<Rotation>),
@@ -95,6 +104,9 @@ impl Action {
             Self::Reset
             | Self::Face(_)
             | Self::SnapPose
+            | Self::EaseToAngles(_)
+            | Self::RotateBy { .. }
+            | Self::LookAt(_)
             | Self::Operate(_)
             | Self::Paste(PasteAction::Read { .. })
             | Self::Model(ModelAction::StandUp)
@@ -149,6 +161,15 @@ impl Action {
             | Self::Restore(_) => Transition::Cut,
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LookAtAction {
+    /// Opens the tool in which a click aims the model's front.
+    Begin,
+    Stop,
+    /// Aims the model's front in a direction, given in the current convention's world axes.
+    Direction([f64; 3]),
 }
 
 /// Whether a key press is new or an auto-repeat. Repeats share the first press's undo step.

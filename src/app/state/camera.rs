@@ -41,7 +41,7 @@ pub struct Camera {
     pub pan: DVec2,
     /// The viewing direction, as the rotation from world coordinates to view coordinates (`view_from_world`).
     pub orbit: Rotation,
-    /// The point that the camera looks at, in model coordinates (model centred and scaled to radius 1).
+    /// The point that the camera looks at, in the model's axes, relative to its pivot and in its drawn radii.
     pub focus: DVec3,
     /// The rotation from the model's parent frame to the world, as last seen by [`Self::follow_parent`], which uses it
     /// to detect a change of world axes. `None` after the viewpoint has been set explicitly.
@@ -246,6 +246,27 @@ impl ViewProjection {
     pub fn project(self, world: DVec3) -> DVec2 {
         let view = self.view_from_world.transform_point3(world);
         self.pan + view.truncate() * self.scale / (1.0 - view.z * self.convergence)
+    }
+
+    /// The unit vector from the scene to the viewer, in world coordinates.
+    pub fn towards_eye(self) -> DVec3 {
+        self.view_from_world.matrix3.row(2)
+    }
+
+    /// The point that the camera looks at, in world coordinates. It stays still on the screen while the model turns.
+    pub fn focus(self) -> DVec3 {
+        self.view_from_world.inverse().translation
+    }
+
+    /// The radius of the sphere round the focus whose outline has this radius on the screen, in trackball radii.
+    pub fn sphere_radius(self, on_screen: f64) -> f64 {
+        let flat = on_screen / self.scale;
+        flat / (flat * self.convergence).hypot(1.0)
+    }
+
+    /// The inverse of [`Self::sphere_radius`].
+    pub fn outline_radius(self, radius: f64) -> f64 {
+        radius * self.scale / (1.0 - (radius * self.convergence).powi(2)).sqrt()
     }
 
     /// The picking ray through a screen position. It starts at the near plane.

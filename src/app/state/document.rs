@@ -1,9 +1,9 @@
 //! The user's work: pose, reference and keyframes. It is independent of the engine, importer and file format, so
 //! selecting another of those does not change the document.
 
-use trackball_rotation::{Angle, Convention, Key, Rotation};
+use trackball_rotation::{Convention, Rotation};
 
-use super::{CameraBody, Keys, Scheme, Transform};
+use super::{CameraBody, HeldAngles, Keys, Transform};
 
 /// The data that undo and redo restore. Its rotations are attitudes, which are independent of any engine. A
 /// [`Placement`](super::Placement) converts them to an engine's numbers.
@@ -17,16 +17,6 @@ pub struct Document {
     /// An attitude that the user has pinned to measure from. It is drawn as a ghost: a translucent copy of the model.
     pub reference: Option<Rotation>,
     pub keys: Keys,
-}
-
-/// The Euler angles from which the attitude was last set under Euler control.
-///
-/// Many angle triples give the same attitude. The panel shows this triple for as long as it matches the attitude, so
-/// that pitch passes smoothly through 90°.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct HeldAngles {
-    pub scheme: Scheme,
-    pub angles: [Angle; 3],
 }
 
 /// Whether the coordinate convention is known for the numbers that the pose was set from.
@@ -51,9 +41,6 @@ impl Document {
         let rotate = |rotation: Rotation| change(rotation.into()).rotation;
         self.parent_from_model = change(self.parent_from_model);
         self.reference = self.reference.map(rotate);
-        let keys = self.keys.iter().map(|key| Key { rotation: rotate(key.rotation), ..*key });
-        if let Ok(keys) = Keys::new(keys.collect()) {
-            self.keys = keys;
-        }
+        self.keys.map_attitudes(rotate);
     }
 }

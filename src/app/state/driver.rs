@@ -8,7 +8,7 @@ use super::timeline::Playhead;
 pub enum Driver {
     #[default]
     Nobody,
-    Drag(Drag),
+    Drag(Box<Drag>),
     Spin(Spin),
     /// The timeline is playing, and the pose follows its cursor. The cursor advances with time or, for a live stream,
     /// stays on the newest sample.

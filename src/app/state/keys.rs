@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use trackball_rotation::{Curve, CurveError, Key, Method, Rotation};
 
-use super::Span;
 use super::timeline::Skip;
+use super::{HeldAngles, Span};
 
 pub const MAX_KEYS: usize = 1000;
 
@@ -21,13 +21,41 @@ const USUAL_GAP_S: f64 = 2.0;
 
 /// At most [`MAX_KEYS`] keyframes, sorted by time. Clones share their storage, so every undo step can hold a copy.
 #[derive(Clone, Debug, Default)]
-pub struct Keys(Arc<Vec<Key>>);
+pub struct Keys(Arc<Vec<Keyframe>>);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Keyframe {
+    pub time: f64,
+    /// The attitude, which is independent of any engine.
+    pub rotation: Rotation,
+    /// The angles that Euler interpolation uses, if the keyframe was typed or dragged as angles.
+    pub angles: Option<HeldAngles>,
+}
+
+impl From<Key> for Keyframe {
+    fn from(Key { time, rotation }: Key) -> Self {
+        Self { time, rotation, angles: None }
+    }
+}
+
+/// A keyframe without its time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyPose {
+    pub attitude: Rotation,
+    pub angles: Option<HeldAngles>,
+}
+
+impl KeyPose {
+    fn at(self, time: f64) -> Keyframe {
+        Keyframe { time, rotation: self.attitude, angles: self.angles }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum KeyAction {
     /// Adds a keyframe with the current attitude at the timeline's cursor.
     Add,
-    Set(usize, Rotation),
+    Set(usize, KeyPose),
     Retime(usize, f64),
     Delete(usize),
     Clear,
@@ -43,14 +71,22 @@ pub enum KeysError {
 }
 
 impl Keys {
-    pub fn new(keys: Vec<Key>) -> Result<Self, KeysError> {
+    pub fn new(keys: Vec<impl Into<Keyframe>>) -> Result<Self, KeysError> {
+        let keys: Vec<Keyframe> = keys.into_iter().map(Into::into).collect();
         if keys.len() > MAX_KEYS {
             return Err(KeysError::TooMany);
         }
         if !keys.is_empty() {
-            Curve::new(&keys, Method::Slerp)?;
+            let plain = keys.iter().map(|&Keyframe { time, rotation, .. }| Key { time, rotation });
+            Curve::new(&Vec::from_iter(plain), Method::Slerp)?;
         }
         Ok(Self(Arc::new(keys)))
+    }
+
+    pub(super) fn map_attitudes(&mut self, change: impl Fn(Rotation) -> Rotation) {
+        for key in Arc::make_mut(&mut self.0) {
+            key.rotation = change(key.rotation);
+        }
     }
 
     pub fn span(&self) -> Option<Span> {
@@ -64,22 +100,18 @@ impl Keys {
     }
 
     /// Applies an edit, and returns the index of the keyframe to select afterwards.
-    pub(super) fn edit(
-        &mut self,
-        action: KeyAction,
-        attitude: Rotation,
-        cursor_s: f64,
-    ) -> Result<Option<usize>, KeysError> {
+    pub(super) fn edit(&mut self, action: KeyAction, pose: KeyPose, cursor_s: f64) -> Result<Option<usize>, KeysError> {
         Ok(match action {
             KeyAction::Add if self.len() >= MAX_KEYS => return Err(KeysError::TooMany),
-            KeyAction::Add => self.insert(Key { time: self.time_for_new_key(cursor_s), rotation: attitude }),
+            KeyAction::Add => self.insert(pose.at(self.time_for_new_key(cursor_s))),
             KeyAction::Set(index, _) | KeyAction::Retime(index, _) | KeyAction::Delete(index)
                 if index >= self.len() =>
             {
                 None
             }
-            KeyAction::Set(index, rotation) => {
-                Arc::make_mut(&mut self.0)[index].rotation = rotation;
+            KeyAction::Set(index, pose) => {
+                let key = &mut Arc::make_mut(&mut self.0)[index];
+                *key = pose.at(key.time);
                 Some(index)
             }
             KeyAction::Retime(index, time_s) => Some(self.retime(index, time_s)),
@@ -115,15 +147,15 @@ impl Keys {
         // Keyframes from a file may be outside the usual range of times, so extend the range to include them.
         let time = time_s.clamp(self[0].time.min(0.0), self[self.len() - 1].time.max(LATEST_KEY_S));
         let key = Arc::make_mut(&mut self.0).remove(index);
-        self.insert(Key { time, ..key }).unwrap_or_else(|| {
+        self.insert(Keyframe { time, ..key }).unwrap_or_else(|| {
             Arc::make_mut(&mut self.0).insert(index, key);
             index
         })
     }
 
     /// Inserts a keyframe in time order, and returns its index. Returns `None` if its time is taken or is not finite.
-    fn insert(&mut self, key: Key) -> Option<usize> {
-        let is_clear_of = |other: &Key| (other.time - key.time).abs() >= ON_KEY_S / 2.0;
+    fn insert(&mut self, key: Keyframe) -> Option<usize> {
+        let is_clear_of = |other: &Keyframe| (other.time - key.time).abs() >= ON_KEY_S / 2.0;
         if !key.time.is_finite() || !self.iter().all(is_clear_of) {
             return None;
         }
@@ -134,9 +166,9 @@ impl Keys {
 }
 
 impl std::ops::Deref for Keys {
-    type Target = [Key];
+    type Target = [Keyframe];
 
-    fn deref(&self) -> &[Key] {
+    fn deref(&self) -> &[Keyframe] {
         &self.0
     }
 }

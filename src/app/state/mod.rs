@@ -13,6 +13,8 @@ mod drag;
 mod driver;
 mod easing;
 mod gimbal;
+mod gizmo;
+mod held_angles;
 mod history;
 mod inquiry;
 mod keys;
@@ -24,6 +26,7 @@ mod pointer;
 mod pose;
 mod pose_numbers;
 mod readings;
+mod ring;
 mod scene;
 mod selection;
 mod settings;
@@ -36,22 +39,24 @@ mod transform;
 mod update;
 mod workspace;
 
-pub use action::{Action, Face, Step, Stroke};
+pub use action::{Action, Face, LookAtAction, Step, Stroke};
 pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
 pub use camera::{Camera, CameraAction, OpeningView, ViewProjection};
 pub use column_picker::{ColumnAction, ColumnPicker};
-pub use document::{Axes, Document, HeldAngles};
-pub use drag::{AxisLock, DragModifiers};
+pub use document::{Axes, Document};
+pub use drag::{AngleKey, DragKey, DragModifiers, FINE_FACTOR, Sweep};
 pub use easing::Shown;
-pub use gimbal::{Gimbal, Ring};
-use glam::{DMat3, DVec2};
+pub use gimbal::Gimbal;
+pub use gizmo::Gizmo;
+use glam::{DAffine3, DMat3, DVec2};
+pub use held_angles::HeldAngles;
 pub use inquiry::{Inquiry, InquiryAction, Pairs};
-pub use keys::{KeyAction, Keys, MAX_KEYS};
+pub use keys::{KeyAction, KeyPose, Keyframe, Keys, MAX_KEYS};
 pub use levelling::{LevelAction, LevelStep, Levelling, Lit};
 pub use model::{
     Arrival, Basis, CameraBody, ExportOptions, ExportPlan, ExportSource, Exported, Identity, Importer, LoadedModel,
-    ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, Placement, PlacementInputs, UrdfVisual,
-    VisualError, model_frame, opengl_from, plan_export,
+    ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, PivotFit, Placement, PlacementInputs,
+    UrdfVisual, VisualError, bounding_corners, model_frame, opengl_from, plan_export,
 };
 pub use notice::{Notice, Offer, Severity};
 pub use operations::{Aim, Guides, Operation, Space, TurnedPoint};
@@ -59,9 +64,10 @@ pub use pointer::{DragAction, Grip, Pointer};
 pub use pose::{Pose, Scheme, matrix};
 pub use pose_numbers::{Meaning, Meanings, PoseNumbers};
 pub use readings::{NumberPicker, PasteAction, PasteTarget, Readings};
+pub use ring::{Constraint, Ring, RingHit};
 pub use scene::Scene;
 pub use selection::{Click, Selection};
-pub use settings::{Control, GimbalShown, Projection, Setting, Settings, Snap, Theme, by_name};
+pub use settings::{Control, GimbalShown, Pivot, Projection, Setting, Settings, Snap, Theme, by_name};
 pub use timeline::{
     Arrangement, Example, FeedAction, FeedUpdate, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
     Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
@@ -240,7 +246,7 @@ impl State {
     }
 
     pub fn to_convention(&self, in_opengl: Rotation) -> Rotation {
-        Convention::OpenGl.convert(in_opengl, self.convention())
+        self.settings().scheme().to_convention(in_opengl)
     }
 
     /// Returns the Euler angles in the order that the panel lists them.
@@ -257,19 +263,49 @@ impl State {
         Gimbal::new(self.settings().scheme(), self.angles())
     }
 
-    /// Returns the gimbal ring that a press at this screen position would pick.
-    pub fn ring_at(&self, at: DVec2) -> Option<Ring> {
-        if !self.shows_gimbal() || self.workspace().drag_orbits() {
-            return None;
-        }
-        self.gimbal().ring_at(self.view_projection(), at)
+    pub fn gizmo(&self) -> Gizmo {
+        let scheme = self.settings().scheme();
+        Gizmo { scheme, orientation: self.orientation(), view_projection: self.view_projection() }
     }
 
-    /// Whether the gimbal rings are drawn. They are hidden during a build-up animation, while an interpretation of
-    /// pasted text is previewed, and in side-by-side views.
+    /// Returns the axis of the gimbal's or the gizmo's ring that a press at this screen position would pick.
+    pub fn ring_at(&self, at: DVec2) -> Option<Constraint> {
+        if self.workspace().drag_orbits() {
+            return None;
+        }
+        Some(self.nearest_ring(at).filter(RingHit::is_within_reach)?.ring.constraint)
+    }
+
+    fn nearest_ring(&self, at: DVec2) -> Option<RingHit> {
+        if self.shows_gizmo() {
+            self.gizmo().nearest(self.settings().space, at)
+        } else if self.shows_gimbal() && !self.tool.is_look_at() {
+            self.gimbal().nearest(self.view_projection(), at)
+        } else {
+            None
+        }
+    }
+
     pub fn shows_gimbal(&self) -> bool {
-        let has_other_pose = self.previewed_orientation().is_some() || !self.build_ups().is_empty();
-        self.settings().shows_gimbal() && !has_other_pose && !self.workspace().is_side_by_side()
+        self.settings().shows_gimbal() && self.can_show_rings()
+    }
+
+    /// Whether the gizmo is drawn. It is hidden while a drag on it would do something else.
+    pub fn shows_gizmo(&self) -> bool {
+        let is_picking = self.tool.is_look_at() || self.tool.levelling().is_some();
+        let is_posing = !is_picking && !self.workspace().drag_orbits() && self.timeline().example().is_none();
+        self.settings().shows_gizmo() && self.can_show_rings() && is_posing
+    }
+
+    /// Rings are hidden during a build-up animation, while an interpretation of pasted text is previewed, and in
+    /// side-by-side views.
+    fn can_show_rings(&self) -> bool {
+        self.previewed_orientation().is_none() && self.build_ups().is_empty() && !self.workspace().is_side_by_side()
+    }
+
+    /// Returns the pose as a keyframe would store it.
+    pub fn key_pose(&self) -> KeyPose {
+        KeyPose { attitude: self.document().attitude(), angles: self.pose().held_angles() }
     }
 
     /// While the user hovers over one interpretation of ambiguous pasted text, returns the orientation that it would
@@ -333,6 +369,23 @@ impl State {
         matrix(self.orientation()) * self.placement().body_from_model
     }
 
+    /// Returns where the model is drawn so that it turns about the chosen pivot. A lesson, a built-in model, and a
+    /// model far from its origin turn about their centre.
+    pub fn pivot_fit(&self) -> PivotFit {
+        let is_own_file = self.loaded_model.path().is_some() && self.timeline().example().is_none();
+        match self.loaded_model.model() {
+            Some(model) if is_own_file && self.settings().pivot == Pivot::Origin => {
+                PivotFit::about_origin(model).unwrap_or(PivotFit::CENTRE)
+            }
+            _ => PivotFit::CENTRE,
+        }
+    }
+
+    /// Returns the transform from model coordinates to where they are drawn: [`Self::world_from_model`] about the pivot.
+    pub fn drawn_from_model(&self) -> DAffine3 {
+        self.pivot_fit().transform(self.world_from_model())
+    }
+
     pub fn view_projection(&self) -> ViewProjection {
         self.camera().view_projection(self.settings().projection, self.world_from_model())
     }
@@ -342,6 +395,7 @@ impl State {
             model: self.loaded_model.model()?,
             view_projection: self.view_projection(),
             world_from_model: self.world_from_model(),
+            pivot_fit: self.pivot_fit(),
             up: self.placement().world_up(),
             certainty_of_up: self.loaded_model.file().certainty_of_up(),
         })
@@ -349,7 +403,11 @@ impl State {
 
     /// Returns the height of the ground grid along the world's up axis, if the grid is shown.
     pub fn ground_height(&self) -> Option<f64> {
-        if self.settings().show_grid { self.loaded_model.ground_height() } else { None }
+        if !self.settings().show_grid {
+            return None;
+        }
+        let centre_height = self.drawn_from_model().translation.dot(self.placement().world_up());
+        Some(centre_height + self.loaded_model.ground_height()? * self.pivot_fit().scale)
     }
 
     /// Returns the plan for exporting the model. It uses the engine that the user selected, even if an open log or

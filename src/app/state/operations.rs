@@ -1,14 +1,17 @@
 //! Mathematical operations on the pose. Their transforms and vectors are in the current convention's axes.
 
+use serde::{Deserialize, Serialize};
 use trackball_rotation::{Convention, RigidTransform, Rotation, RotationError};
 
 use super::Transform;
 
 /// Whether a rotation is about the fixed world axes or about the model's own body axes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Space {
     #[default]
     World,
+    #[serde(rename = "local")]
     Body,
 }
 

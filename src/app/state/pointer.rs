@@ -4,7 +4,7 @@
 use glam::{DVec2, DVec3};
 use trackball_rotation::BallMapping;
 
-use super::DragModifiers;
+use super::{Constraint, DragKey, DragModifiers};
 
 const MAX_PATH_POINTS: usize = 2000;
 
@@ -12,15 +12,17 @@ const MAX_PATH_POINTS: usize = 2000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grip {
     Model,
-    /// A gimbal ring, identified by the index of its Euler angle in the panel.
-    Ring(usize),
+    /// The ring of the gimbal or the gizmo that is under the pointer.
+    Ring,
+    /// The point that the model's front is aimed at.
+    LookAt,
     Pan,
     Orbit,
 }
 
 impl Grip {
     pub(super) fn turns_model(self) -> bool {
-        matches!(self, Self::Model | Self::Ring(_))
+        matches!(self, Self::Model | Self::Ring | Self::LookAt)
     }
 }
 
@@ -34,32 +36,32 @@ pub enum DragAction {
         to: DVec2,
         modifiers: DragModifiers,
     },
+    Key(DragKey),
     End,
     /// Cancels the drag, and restores the pose from before it.
     Cancel,
-    HoverRing(Option<usize>),
+    HoverRing(Option<Constraint>),
 }
 
 #[derive(Clone, Default)]
 pub struct Pointer {
     press: Option<Press>,
-    hovered_ring: Option<usize>,
+    hovered_ring: Option<Constraint>,
     ball_path: Vec<DVec3>,
 }
 
 #[derive(Clone)]
 struct Press {
     grip: Grip,
-    began_at: DVec2,
     at: DVec2,
     has_moved: bool,
+    has_turned_model: bool,
 }
 
 /// One movement of the pointer during a drag.
 #[derive(Clone, Copy)]
 pub(super) struct Motion {
     pub grip: Grip,
-    pub pressed_at: DVec2,
     pub from: DVec2,
     pub to: DVec2,
 }
@@ -70,8 +72,8 @@ impl Pointer {
         self.press.as_ref().map(|press| press.grip)
     }
 
-    /// Returns the gimbal ring under the pointer, as the index of its Euler angle in the panel.
-    pub fn hovered_ring(&self) -> Option<usize> {
+    /// Returns the axis of the ring under the pointer.
+    pub fn hovered_ring(&self) -> Option<Constraint> {
         self.hovered_ring
     }
 
@@ -82,15 +84,26 @@ impl Pointer {
 
     /// Whether the current press has rotated the model. A click without movement has not, so it does not stop playback.
     pub(super) fn has_turned_model(&self) -> bool {
-        self.press.as_ref().is_some_and(|press| press.has_moved && press.grip.turns_model())
+        self.press.as_ref().is_some_and(|press| press.has_turned_model)
     }
 
-    pub(super) fn hover(&mut self, ring: Option<usize>) {
+    pub(super) fn note_model_turned(&mut self) {
+        if let Some(press) = &mut self.press {
+            press.has_turned_model = true;
+        }
+    }
+
+    /// Returns the pointer's position while it is pressed.
+    pub(super) fn position(&self) -> Option<DVec2> {
+        self.press.as_ref().map(|press| press.at)
+    }
+
+    pub(super) fn hover(&mut self, ring: Option<Constraint>) {
         self.hovered_ring = ring;
     }
 
     pub(super) fn press(&mut self, at: DVec2, grip: Grip) {
-        self.press = Some(Press { grip, began_at: at, at, has_moved: false });
+        self.press = Some(Press { grip, at, has_moved: false, has_turned_model: false });
     }
 
     pub(super) fn release(&mut self) {
@@ -101,8 +114,8 @@ impl Pointer {
     /// has not moved.
     pub(super) fn move_to(&mut self, to: DVec2, mapping: BallMapping) -> Option<Motion> {
         let press = self.press.as_mut().filter(|press| press.at != to)?;
-        let motion = Motion { grip: press.grip, pressed_at: press.began_at, from: press.at, to };
-        if press.grip.turns_model() {
+        let motion = Motion { grip: press.grip, from: press.at, to };
+        if press.grip == Grip::Model {
             if !press.has_moved {
                 self.ball_path = vec![mapping.lift(motion.from.into()).into()];
             } else if self.ball_path.len() == MAX_PATH_POINTS {

@@ -1,19 +1,17 @@
 //! The orientation in the form that the controls edit, a quaternion or Euler angles, and the functions that change it.
 
 use glam::{DMat3, DVec3};
-use trackball_rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, EulerOrder, Rotation};
+use trackball_rotation::{Angle, Axis, Convention, EulerAngles, EulerListing, EulerOrder, Form, Rotation};
 use trackball_rotation_text::Reading;
 
-use super::{Camera, Control, HeldAngles, Settings, Step};
+use super::{Camera, Control, Gimbal, HeldAngles, Settings, Step};
 
-const SNAP_DEG: f64 = 15.0;
+/// Two axes count as the same if the sine of the angle between them is below this.
+const SAME_AXIS_SINE: f64 = 1e-12;
 
-/// The stored Euler angles ([`HeldAngles`]) are used only if they give the orientation to within this angle.
-const HELD_WITHIN_DEG: f64 = 1e-9;
-
-/// Rounds an angle to the nearest multiple of the snapping step.
-pub(super) fn snapped(angle: Angle) -> Angle {
-    Angle::from_degrees((angle.degrees() / SNAP_DEG).round() * SNAP_DEG)
+/// Rounds an angle to the nearest multiple of `step`.
+pub(super) fn snapped(angle: Angle, step: Angle) -> Angle {
+    Angle::from_degrees((angle.degrees() / step.degrees()).round() * step.degrees())
 }
 
 /// Converts a rotation to a glam matrix.
@@ -37,7 +35,7 @@ pub(super) struct DrivenAngle {
 }
 
 impl Scheme {
-    /// Whether the angles are aviation's yaw, pitch and bank. They are if the order is `EulerOrder::PILOT` and the body
+    /// Whether the angles are aviation's yaw, pitch and roll. They are if the order is `EulerOrder::PILOT` and the body
     /// frame has the nose along −z and y up.
     pub fn is_pilots(self) -> bool {
         self.listing == EulerListing::plain(EulerOrder::PILOT) && self.convention.body() == Convention::OpenGl.body()
@@ -45,11 +43,21 @@ impl Scheme {
 
     /// Returns the names of the three angles, in the order that the panel lists them.
     pub fn names(self) -> [&'static str; 3] {
-        if self.is_pilots() { ["yaw", "pitch", "bank"] } else { self.listing.names() }
+        if self.is_pilots() { ["yaw", "pitch", "roll"] } else { self.listing.names() }
     }
 
     pub fn to_opengl(self, in_convention: Rotation) -> Rotation {
         self.convention.convert(in_convention, Convention::OpenGl)
+    }
+
+    pub fn to_convention(self, in_opengl: Rotation) -> Rotation {
+        Convention::OpenGl.convert(in_opengl, self.convention)
+    }
+
+    /// The form that names this scheme's angles.
+    pub fn form(self) -> Form {
+        let names_listing = |form: &Form| form.euler_listing(self.convention) == Some(self.listing);
+        [Form::Euler, Form::Hpr].into_iter().find(names_listing).unwrap_or(Form::Ordered(self.listing.order()))
     }
 
     /// Converts three Euler angles, in the order that the panel lists them, to an orientation in OpenGL's axes.
@@ -58,8 +66,7 @@ impl Scheme {
     }
 
     pub fn canonical_angles(self, in_opengl: Rotation) -> [Angle; 3] {
-        let in_convention = Convention::OpenGl.convert(in_opengl, self.convention);
-        self.listing.list(EulerAngles::of(in_convention, self.listing.order()))
+        self.listing.list(EulerAngles::of(self.to_convention(in_opengl), self.listing.order()))
     }
 
     /// Converts a rotation axis from the convention's world axes to OpenGL's. The result is negated for a left-handed
@@ -94,7 +101,7 @@ impl Scheme {
 pub enum Pose {
     Quaternion(Rotation),
     /// The angles are stored directly and never extracted from the rotation again, so that pitch passes smoothly
-    /// through 90°.
+    /// through 90°, and a typed 270° stays 270°.
     Euler {
         scheme: Scheme,
         angles: [Angle; 3],
@@ -107,7 +114,6 @@ pub enum Pose {
 impl Pose {
     /// Creates a pose from Euler angles. Of its two quaternions, q and −q, the pose uses the one closer to `near`.
     fn euler(scheme: Scheme, angles: [Angle; 3], near: Rotation) -> Self {
-        let angles = angles.map(Angle::wrapped);
         Self::Euler { scheme, angles, is_negated: scheme.rotation(angles).dot(near) < 0.0 }
     }
 
@@ -121,17 +127,12 @@ impl Pose {
         }
     }
 
-    /// Like [`Self::of`], but under Euler control it reuses the stored angles in `held` if they still give
-    /// `orientation`.
+    /// Like [`Self::of`], but reuses the stored angles in `held` if they still give `orientation`.
     pub(super) fn holding(held: Option<HeldAngles>, orientation: Rotation, settings: Settings) -> Self {
-        if let Some(HeldAngles { scheme, angles }) = held
-            && settings.control == Control::Euler
-            && scheme == settings.scheme()
-            && scheme.rotation(angles).angle_to(orientation).degrees() < HELD_WITHIN_DEG
-        {
-            return Self::euler(scheme, angles, orientation);
+        match held.filter(|held| held.scheme == settings.scheme() && held.gives(orientation)) {
+            Some(HeldAngles { scheme, angles }) => Self::euler(scheme, angles, orientation),
+            None => Self::of(orientation, settings),
         }
-        Self::of(orientation, settings)
     }
 
     pub(super) fn held_angles(self) -> Option<HeldAngles> {
@@ -143,18 +144,10 @@ impl Pose {
 
     /// Creates the pose for a parsed rotation text, whose rotation has already been converted to `orientation`.
     ///
-    /// Under Euler control, angles in the displayed convention and order are kept as they were typed. Extracting them
-    /// from the rotation would change them at gimbal lock.
+    /// Angles in the displayed convention and order are kept as they were typed. Extracting them from the rotation
+    /// would change them at gimbal lock, and beyond ±180°.
     pub(super) fn of_reading(reading: &Reading, orientation: Rotation, settings: Settings) -> Self {
-        let scheme = settings.scheme();
-        let pose = Self::of(orientation, settings);
-        let is_held_as_angles = settings.control == Control::Euler && reading.convention == scheme.convention;
-        match reading.euler {
-            Some(euler) if is_held_as_angles && euler.order == scheme.listing.order() => {
-                pose.with_angles(scheme.listing.list(euler), settings)
-            }
-            _ => pose,
-        }
+        Self::holding(HeldAngles::of_reading(reading, settings.scheme()), orientation, settings)
     }
 
     /// The orientation, in OpenGL's axes.
@@ -177,20 +170,34 @@ impl Pose {
 
     /// Returns the pose with the given Euler angles, choosing the quaternion's sign to be closest to this pose's.
     pub(super) fn with_angles(self, angles: [Angle; 3], settings: Settings) -> Self {
-        Self::euler(settings.scheme(), angles, self.rotation()).conformed(settings)
+        Self::euler(settings.scheme(), angles, self.rotation())
     }
 
-    /// Returns the pose with each Euler angle rounded to the nearest multiple of the snapping step.
-    pub(super) fn snapped(self, settings: Settings) -> Self {
-        self.with_angles(self.angles(settings.scheme()).map(snapped), settings)
+    /// Adds to the Euler angle with this index in the panel.
+    pub(super) fn with_angle_added(self, listed: usize, change: Angle, settings: Settings) -> Self {
+        let scheme = settings.scheme();
+        let before = self.angles(scheme);
+        let mut angles = before;
+        angles[listed] = angles[listed] + change;
+        // The quaternion keeps its sign relative to that of the angles, so it is continuous beyond 180° too.
+        Self::Euler { scheme, angles, is_negated: scheme.rotation(before).dot(self.rotation()) < 0.0 }
     }
 
-    /// Converts the pose to the representation that the settings select, without changing the orientation.
-    fn conformed(self, settings: Settings) -> Self {
-        match (self, settings.control) {
-            (Self::Euler { scheme, .. }, Control::Euler) if scheme == settings.scheme() => self,
-            _ => Self::of(self.rotation(), settings),
+    /// Rotates about a unit axis in world coordinates. If that is the axis of one of the Euler angles, only that angle
+    /// changes, so it stays exact and can pass ±180°.
+    pub(super) fn turned(self, axis: DVec3, angle: Angle, settings: Settings) -> Self {
+        let gimbal = Gimbal::new(settings.scheme(), self.angles(settings.scheme()));
+        for (ring, listed) in gimbal.rings.into_iter().zip(gimbal.listed).rev() {
+            if ring.axis.cross(axis).length() < SAME_AXIS_SINE {
+                return self.with_angle_added(listed, angle * ring.axis.dot(axis).signum(), settings);
+            }
         }
+        Self::of(Rotation::about_unit(axis, angle) * self.rotation(), settings)
+    }
+
+    /// Returns the pose with each Euler angle rounded to the nearest multiple of `step`.
+    pub(super) fn snapped(self, step: Angle, settings: Settings) -> Self {
+        self.with_angles(self.angles(settings.scheme()).map(|angle| snapped(angle, step)), settings)
     }
 
     /// Rotates the model about the world's up axis. A positive angle moves the side nearest the viewer to the right.
@@ -207,9 +214,7 @@ impl Pose {
             }
             Control::Euler => {
                 let DrivenAngle { listed, sign } = settings.scheme().driven_angle(step.about, camera);
-                let mut angles = self.angles(settings.scheme());
-                angles[listed] = angles[listed] + step.angle * sign;
-                self.with_angles(angles, settings)
+                self.with_angle_added(listed, step.angle * sign, settings)
             }
         }
     }

@@ -1,8 +1,10 @@
 //! Expresses the pose in any engine's numbers, and handles *bare* numbers: those entered without naming a convention.
 
-use trackball_rotation::{Convention, RotationError};
-use trackball_rotation_text::{Reading, Snippet};
+use glam::DVec3;
+use trackball_rotation::{Convention, Frame, RotationError};
+use trackball_rotation_text::{Note, Reading, Snippet};
 
+use super::model::nearest_direction;
 use super::{Axes, Document, ModelFile, Operation, Placement, PlacementInputs, Space, Transform};
 
 /// How to interpret numbers that were entered without a convention, when an engine is selected afterwards.
@@ -95,6 +97,23 @@ impl PoseNumbers<'_> {
     pub(super) fn stored_pose_of(&self, reading: &Reading) -> Transform {
         let engine = self.engine_of(reading);
         self.placement_for(engine).stored_pose(self.numbers_of(reading).in_unit_of(engine.unwrap_or_default()))
+    }
+
+    /// If a text says "look at" and names no axis to aim, returns the reading that aims the front of this model. Any
+    /// other reading is returned unchanged.
+    pub(super) fn with_model_aimed(&self, reading: &Reading) -> Reading {
+        let mut aimed = reading.clone();
+        let Some(look_at) = reading.look_at.filter(|look_at| look_at.front.is_none()) else { return aimed };
+        let convention = reading.convention;
+        let placement = self.placement_for(self.engine_of(reading));
+        let in_opengl = |vector: [f64; 3]| DVec3::from(convention.world().vector_to_opengl(vector));
+        let up = look_at.up.map_or(placement.world_up(), in_opengl);
+        if let Ok(orientation) = placement.looking_along(in_opengl(look_at.target), up) {
+            aimed.rotation = Convention::OpenGl.convert(orientation, convention);
+            let nose = Frame::OPENGL.convert_vector(placement.nose().into(), convention.body());
+            aimed.notes = vec![Note::Aimed { front: nearest_direction(nose.into()), from: None }];
+        }
+        aimed
     }
 
     /// Returns the engine that a parsed text's numbers belong to: the engine that the text names, or else the displayed

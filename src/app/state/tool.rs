@@ -1,6 +1,7 @@
 //! The active tool, which decides what a click does. There is only one at a time.
 
-use trackball_rotation::Convention;
+use glam::DVec3;
+use trackball_rotation::{Angle, Axis, Convention};
 use trackball_rotation_text::Reading;
 
 use super::{CameraBody, ColumnAction, ColumnPicker, Inquiry, Keys, Levelling, Operation, Readings, Space};
@@ -11,6 +12,8 @@ pub enum Tool {
     None,
     /// Levelling: the user clicks the model to choose the face that rests on the ground.
     Level(Levelling),
+    /// A click aims the model's front. `target` is the last point that was clicked, in world coordinates.
+    LookAt { target: Option<DVec3> },
     /// The user is choosing one interpretation of a rotation text that is ambiguous, or could not be read.
     Choose(Readings),
     /// The user is picking a log's columns from a table of its first rows.
@@ -28,6 +31,12 @@ pub enum Waiting {
     Compose(Reading, Space),
     /// An operation on the pose's numbers in the given convention.
     Operate(Operation, Convention),
+    RotateBy {
+        axis: Axis,
+        space: Space,
+        angle: Angle,
+        convention: Convention,
+    },
     ChangeCameraBody(CameraBody),
 }
 
@@ -35,7 +44,7 @@ impl Waiting {
     pub fn engine(&self) -> Convention {
         match self {
             Self::Compose(reading, _) => reading.convention,
-            Self::Operate(_, convention) => *convention,
+            Self::Operate(_, convention) | Self::RotateBy { convention, .. } => *convention,
             Self::ChangeCameraBody(_) => Convention::Ros,
         }
     }
@@ -77,8 +86,13 @@ impl Tool {
         }
     }
 
-    pub(super) fn stop_levelling(&mut self) {
-        if let Self::Level(_) = self {
+    pub fn is_look_at(&self) -> bool {
+        matches!(self, Self::LookAt { .. })
+    }
+
+    /// Closes any tool that poses the model by a click.
+    pub(super) fn stop_picking(&mut self) {
+        if let Self::Level(_) | Self::LookAt { .. } = self {
             *self = Self::None;
         }
     }

@@ -5,7 +5,7 @@ use trackball_rotation::Rotation;
 use super::driver::Driver;
 use super::timeline::Playhead;
 use super::{
-    Arrangement, AxisLock, BuildUp, BuildUpAction, Camera, Document, Example, History, Skip, Source, Span, Timeline,
+    Arrangement, BuildUp, BuildUpAction, Camera, Document, Example, History, Skip, Source, Span, Sweep, Timeline,
     TimelineAction, TurnedPoint,
 };
 
@@ -68,10 +68,10 @@ impl Workspace {
         self.driver.is_timeline()
     }
 
-    /// Returns the axis that the current drag is restricted to, if any.
-    pub fn axis_lock(&self) -> Option<AxisLock> {
+    /// Returns what the current drag has done, if it is constrained to an axis.
+    pub fn sweep(&self) -> Option<Sweep<'_>> {
         match &self.driver {
-            Driver::Drag(drag) => drag.modifiers().lock,
+            Driver::Drag(drag) => drag.sweep(),
             _ => None,
         }
     }

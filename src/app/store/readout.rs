@@ -4,7 +4,7 @@ use trackball_rotation::{
     Angle, AngleUnit, Convention, EulerAngles, EulerOrder, Form, Rotation, Sample, write_numbers,
 };
 
-use crate::state::{State, Translation};
+use crate::state::{Control, State, Translation};
 
 /// A JSON object that is being appended to a string. It is formatted by hand for speed, because the `convert` command
 /// writes millions of them.
@@ -87,11 +87,15 @@ fn bracketed(out: &mut String, values: &[f64]) {
     out.push(']');
 }
 
-/// Returns the JSON line that `--print` writes, with the numbers that the panel shows.
+/// Returns the JSON line that `--print` writes.
 pub fn printed(state: &State) -> String {
     let mut out = String::new();
     let mut line = JsonLine::begin(&mut out);
-    line.sample(state.readout().into(), state.convention(), Some(state.euler()));
+    // Under Euler control the angles are the state. Scripts get them within ±180°, however many turns were dragged.
+    let euler = state.euler();
+    let wrapped = EulerAngles { angles: euler.angles.map(Angle::wrapped), ..euler };
+    let held = (state.settings().control == Control::Euler).then_some(wrapped);
+    line.sample(state.readout().into(), state.convention(), held);
     // The line states its length unit, so lengths are not converted. A script then gets a scene's stored values
     // unchanged.
     let placement = state.numbers().placement_for(state.settings().convention);

@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use trackball_io::files::PrintablePath;
 use trackball_io::{files, text};
 use trackball_mesh::{BuiltIn, Format};
-use trackball_rotation::{Angle, Convention, Direction, Frame, Key, LengthUnit, Rotation};
+use trackball_rotation::{Angle, Convention, Direction, Form, Frame, LengthUnit, Rotation};
 
 use super::paths::{self, Located};
 use crate::state::{
-    Axes, CameraBody, Document, HeldAngles, Identity, Keys, MAX_KEYS, ModelAxes, ModelFile, ModelSource, NamedAxes,
-    PendingNumbers, Placement, PlacementInputs, Scene, Settings, TimelineSettings, Transform, Translation, by_name,
-    opengl_from,
+    Axes, CameraBody, Document, HeldAngles, Identity, Keyframe, Keys, MAX_KEYS, ModelAxes, ModelFile, ModelSource,
+    NamedAxes, PendingNumbers, Placement, PlacementInputs, Scene, Scheme, Settings, TimelineSettings, Transform,
+    Translation, by_name, opengl_from,
 };
 
 const VERSION: u64 = 3;
@@ -66,7 +66,7 @@ struct Stored {
     assumed_axes: Option<String>,
     #[serde(default)]
     camera_body: CameraBody,
-    /// The Euler angles, in the order that the panel lists them. Stored only if the pose was set under Euler control.
+    /// The Euler angles, in the order that the panel lists them. Stored only if the pose was set as angles.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     angles_deg: Option<[f64; 3]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -93,6 +93,39 @@ enum AxesSource {
 struct StoredKey {
     time_s: f64,
     wxyz: [f64; 4],
+    /// The Euler angles as they were typed or dragged, if the keyframe has any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    angles: Option<StoredAngles>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct StoredAngles {
+    #[serde(with = "by_name")]
+    convention: Convention,
+    #[serde(with = "by_name")]
+    order: Form,
+    degrees: [f64; 3],
+}
+
+impl StoredKey {
+    fn of(key: &Keyframe) -> Self {
+        let stored = |HeldAngles { scheme, angles }| StoredAngles {
+            convention: scheme.convention,
+            order: scheme.form(),
+            degrees: angles.map(Angle::degrees),
+        };
+        Self { time_s: key.time, wxyz: key.rotation.wxyz(), angles: key.angles.map(stored) }
+    }
+
+    fn keyframe(&self) -> anyhow::Result<Keyframe> {
+        let mut angles = None;
+        if let Some(StoredAngles { convention, order, degrees }) = self.angles {
+            let listing = order.euler_listing(convention).with_context(|| format!("{order} is not an Euler order"))?;
+            angles =
+                Some(HeldAngles { scheme: Scheme { convention, listing }, angles: degrees.map(Angle::from_degrees) });
+        }
+        Ok(Keyframe { time: self.time_s, rotation: Rotation::from_wxyz(self.wxyz)?, angles })
+    }
 }
 
 /// A loaded scene, with a warning if the path of its model had to be guessed.
@@ -178,7 +211,7 @@ impl Stored {
             },
             reference_wxyz: document.reference.map(Rotation::wxyz),
             viewpoint_wxyz: Some(viewpoint.wxyz()),
-            keys: document.keys.iter().map(|key| StoredKey { time_s: key.time, wxyz: key.rotation.wxyz() }).collect(),
+            keys: document.keys.iter().map(StoredKey::of).collect(),
             settings: *settings,
             timeline: timeline.clone(),
         })
@@ -263,8 +296,7 @@ impl Stored {
         ensure!(self.keys.len() <= MAX_KEYS, "it has {} keys, and the limit is {MAX_KEYS}", self.keys.len());
         let mut keys = Vec::new();
         for (number, stored) in (1..).zip(&self.keys) {
-            let rotation = Rotation::from_wxyz(stored.wxyz).with_context(|| format!("key {number}"))?;
-            keys.push(Key { time: stored.time_s, rotation });
+            keys.push(stored.keyframe().with_context(|| format!("key {number}"))?);
         }
         Ok(Keys::new(keys)?)
     }

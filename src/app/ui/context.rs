@@ -65,9 +65,19 @@ pub struct Memory {
     pub manual_page: Page,
     pub picture: PictureOptions,
     pub is_panel_hidden: bool,
-    /// The toolbar's rectangle in the last frame. Labels in the picture avoid it.
-    pub toolbar: Option<egui::Rect>,
+    /// The rectangles of the controls that lie over the viewport in this frame. Labels in the picture avoid them.
+    pub controls: Vec<egui::Rect>,
+    /// Whether the user has dragged in the viewport, and so needs no hint to do that.
+    pub has_dragged: bool,
     pub log_card: Option<LogCard>,
+}
+
+/// What the wheel does over a number that is not being typed into.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wheel {
+    StepsNumbers,
+    /// The number is in a part of the panel that scrolls. It must not change as it passes under the pointer.
+    Scrolls,
 }
 
 pub struct Context<'a> {
@@ -82,6 +92,7 @@ pub struct Context<'a> {
     /// The visual aids to draw in the 3D view, such as the rotation axis. Each open panel section sets the ones it
     /// needs.
     pub guides: Guides,
+    pub wheel: Wheel,
     pub output: Output,
 }
 
@@ -98,6 +109,7 @@ impl<'a> Context<'a> {
             memory,
             view,
             guides: Guides::default(),
+            wheel: Wheel::StepsNumbers,
             output: Output::default(),
         }
     }

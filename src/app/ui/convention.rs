@@ -1,37 +1,50 @@
 //! The choice of axis convention, angle unit and number of digits.
 
-use egui::{RichText, Ui};
-use trackball_rotation::{AngleUnit, Convention};
+use egui::accesskit::Role;
+use egui::{RichText, Ui, WidgetInfo};
+use trackball_rotation::{AngleUnit, Convention, Direction};
 
 use super::Context;
-use super::style::{aside, flat_menu_button, menu_button, row, scrolling_menu, warning_text};
+use super::style::{aside, menu_button, row, scrolling_menu, title, warning_text, wide_menu_button};
 use super::widgets::Segmented;
 use crate::state::{Action, Basis, LogAction, Playback, Settings, Tool};
 
-const ENGINE_TOOLTIP: &str = "The model stays as it is on screen. The axes and numbers change to match that engine";
+const PICKER_HEIGHT: f32 = 26.0;
+const ENGINE_TOOLTIP: &str = "Choose an engine to see and copy its numbers. The model stays as it is on screen";
 const NO_ENGINE: &str = "No engine";
 
-pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    let convention = context.state.convention();
-    row(ui, "Engine", |ui| {
-        let button = menu_button(ui, context.settings.convention.map_or(NO_ENGINE.to_owned(), full_title));
-        egui::Popup::menu(&button).show(|ui| engines(ui, context));
-        button.accessible_name("Convention").on_hover_text(ENGINE_TOOLTIP);
-    });
-    ui.label(aside(match context.state.placement().basis {
+/// Shows the menu of engines, which governs every number in the panel. A lesson keeps its own convention.
+pub fn engine_picker(ui: &mut Ui, context: &mut Context<'_>) {
+    let name = context.settings.convention.map_or(NO_ENGINE, Convention::title);
+    let tooltip = match context.state.placement().basis {
         Basis::NoEngine => "The matrix applies directly to the file’s vertices.".to_owned(),
-        _ => describe(convention),
-    }));
+        _ => describe(context.state.convention()),
+    };
+    ui.add_enabled_ui(context.state.timeline().example().is_none(), |ui| {
+        let summary = axes_summary(context);
+        let value = format!("{name}: {}", summary.text());
+        let button = wide_menu_button(ui, title(name), summary, PICKER_HEIGHT);
+        button.widget_info(|| WidgetInfo {
+            current_text_value: Some(value.clone()),
+            ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), "Engine")
+        });
+        egui::Popup::menu(&button).width(button.rect.width()).show(|ui| engines(ui, context));
+        button.on_hover_text(format!("{tooltip}\n{ENGINE_TOOLTIP}"));
+    });
+}
+
+/// Shows the choice of angle unit and of digits.
+pub fn number_format(ui: &mut Ui, context: &mut Context<'_>) {
     context.edit_settings(|settings| {
         let units = Segmented::new(settings.unit)
             .segment(AngleUnit::Degrees, "Degrees", "Show angles in degrees")
             .segment(AngleUnit::Radians, "Radians", "Show angles in radians");
-        row(ui, "Angles", |ui| units.edit(ui, &mut settings.unit));
+        row(ui, "Angles", |ui| units.filling().edit(ui, &mut settings.unit));
         // Buttons, not a slider: more digits widen the panel, which would move a slider under the pointer.
         let describe =
             |digits: usize| [digits.to_string(), "Decimals shown. Copying always gives full precision".to_owned()];
         let digits = Segmented::new(settings.digits).each(Settings::DIGITS, describe);
-        row(ui, "Digits", |ui| digits.edit(ui, &mut settings.digits));
+        row(ui, "Digits", |ui| digits.filling().edit(ui, &mut settings.digits));
     });
 }
 
@@ -44,30 +57,29 @@ pub fn full_title(convention: Convention) -> String {
     }
 }
 
-/// A label that names the axis convention of the readouts.
-pub fn axes_label(context: &Context<'_>) -> RichText {
+/// A few words on the readouts' axes, or a warning if they are only assumed.
+fn axes_summary(context: &Context<'_>) -> RichText {
     let state = context.state;
-    let owner = match state.placement().basis {
-        Basis::NoEngine => "the file",
-        _ => state.convention().title(),
-    };
     let is_asked = state.numbers().open_question().is_some();
     let is_assumed_for_log = state.timeline().playback().is_some_and(|playback| !playback.has_named_axes());
+    let owner = if state.placement().basis == Basis::NoEngine { "the file" } else { "OpenGL" };
+    let summary = context.settings.convention.map_or(format!("{owner}’s axes"), up_and_handedness);
     if is_asked && !matches!(state.tool(), Tool::AskAxes(_)) {
-        warning_text(context.palette, format!("converted to {owner}’s axes"))
+        warning_text(context.palette, "converted to its axes")
     } else if is_asked || is_assumed_for_log || state.numbers().are_axes_assumed() {
-        warning_text(context.palette, format!("{owner}’s axes, assumed"))
+        warning_text(context.palette, format!("{summary}, assumed"))
     } else {
-        aside(format!("in {owner}’s axes"))
+        aside(summary)
     }
 }
 
-/// Shows the label from `axes_label` as a button that opens the menu of engines.
-pub fn axes_label_menu(ui: &mut Ui, context: &mut Context<'_>) {
-    ui.spacing_mut().button_padding.x = 4.0;
-    let button = flat_menu_button(ui, axes_label(context));
-    egui::Popup::menu(&button).show(|ui| engines(ui, context));
-    button.accessible_name("Whose axes").on_hover_text(format!("Choose an engine. {ENGINE_TOOLTIP}"));
+fn up_and_handedness(convention: Convention) -> String {
+    let body = convention.body();
+    let up = match body.up() {
+        Direction::Plus(axis) => format!("{} up", axis.name()),
+        Direction::Minus(axis) => format!("{} down", axis.name()),
+    };
+    format!("{up}, {}-handed", if body.is_right_handed() { "right" } else { "left" })
 }
 
 fn engines(ui: &mut Ui, context: &mut Context<'_>) {
@@ -75,7 +87,9 @@ fn engines(ui: &mut Ui, context: &mut Context<'_>) {
     scrolling_menu(ui, |ui| {
         for engine in [None].into_iter().chain(Convention::all().map(Some)) {
             let title = engine.map_or(NO_ENGINE.to_owned(), full_title);
-            let item = ui.selectable_label(engine == context.settings.convention, title);
+            let summary = aside(engine.map(up_and_handedness).unwrap_or_default());
+            let item =
+                ui.add(egui::Button::new(title).right_text(summary).selected(engine == context.settings.convention));
             if item.on_hover_text(engine.map_or(no_engine.to_owned(), describe)).clicked() {
                 context.choose_engine(engine);
             }

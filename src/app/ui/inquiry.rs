@@ -6,7 +6,7 @@ use trackball_io::text::shell_line;
 use trackball_rotation_text::{Explanation, Verdict};
 
 use super::Context;
-use super::style::{aside, row, text_field, warning_text};
+use super::style::{aside, row, text_field, title, warning_text};
 use crate::state::{Action, Inquiry, InquiryAction, Notice, Pairs};
 
 /// Duration in seconds of the animation that previews a fix for a wrong rotation. In it, a translucent model turns from
@@ -43,10 +43,10 @@ pub fn fields(ui: &mut Ui, context: &mut Context<'_>) {
 
 pub fn answer(ui: &mut Ui, context: &mut Context<'_>, inquiry: &Inquiry) {
     let diagnosis = inquiry.diagnosis();
-    ui.strong(match inquiry.pairs().len() {
+    ui.label(title(match inquiry.pairs().len() {
         1 => "Why these differ".to_owned(),
         count => format!("Why these {count} pairs differ"),
-    });
+    }));
     let ghost = format!("The translucent model is the rotation that you got, read as {}.", diagnosis.at_face_value);
     ui.label(RichText::new(ghost).small().color(context.palette.track(1)));
     if diagnosis.verdict != Verdict::Decided {

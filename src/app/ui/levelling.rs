@@ -4,7 +4,7 @@ use egui::Ui;
 
 use super::Context;
 use super::commands::Command;
-use super::style::aside;
+use super::style::{aside, title};
 use crate::state::{Action, LevelAction, LevelStep, Levelling};
 
 pub const LAY_FLAT: &str =
@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
 }
 
 fn resting(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
-    ui.strong("Level the model");
+    ui.label(title("Level the model"));
     ui.label(match levelling.step() {
         LevelStep::ThreePoints => {
             format!("Click three points that should lie on the ground: {} of 3.", levelling.points().len())
@@ -35,7 +35,7 @@ fn resting(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
 
 fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
     if context.state.is_tipped() {
-        ui.strong("The model is tilted");
+        ui.label(title("The model is tilted"));
         ui.label("It no longer rests on a face. Undo puts it back.");
         ui.horizontal_wrapped(|ui| {
             Command::LayFlat.button(ui, context, "Lay flat", LAY_FLAT);
@@ -45,7 +45,7 @@ fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
     }
     if let Some((index, count)) = levelling.offered(context.state.down_in_model()) {
         let is_scan = context.state.loaded_model().model().is_some_and(|model| model.resting_poses().are_planes());
-        ui.strong("Lay it flat");
+        ui.label(title("Lay it flat"));
         ui.horizontal_wrapped(|ui| {
             if count > 1 {
                 Command::LayFlat.button(ui, context, "Next face", "Try the next most likely face");
@@ -54,7 +54,7 @@ fn heading(ui: &mut Ui, context: &mut Context<'_>, levelling: &Levelling) {
         });
         ui.separator();
     } else {
-        ui.strong("Set the heading");
+        ui.label(title("Set the heading"));
     }
     ui.label(match levelling.step() {
         LevelStep::TwoPoints => {

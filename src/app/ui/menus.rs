@@ -4,14 +4,15 @@ use egui::containers::menu::MenuConfig;
 use egui::{Button, Frame, Margin, PopupCloseBehavior, Ui};
 use strum::VariantArray;
 use trackball_io::files;
+use trackball_io::text::figures::rounded;
 use trackball_mesh::BuiltIn;
 use trackball_mesh::lod::Shading;
 
 use super::commands::{Command, spelt};
 use super::style::{aside, row, scrolling_menu};
 use super::widgets::{Icon, Segmented, switch};
-use super::{Context, Dialog, FileTask, Request, SaveTask, steps, toolbar};
-use crate::state::{Action, Example, FeedAction, KeyAction, ModelSource, Projection, Settings, Theme};
+use super::{Context, Dialog, FileTask, Request, SaveTask, drag_settings, panel, toolbar};
+use crate::state::{Action, Example, FeedAction, KeyAction, ModelSource, Projection, Settings, Skip, Theme};
 
 const BAR_HEIGHT: f32 = 28.0;
 const VIEW_MENU_WIDTH: f32 = 320.0;
@@ -54,6 +55,9 @@ fn file(ui: &mut Ui, context: &mut Context<'_>) {
     ui.add_enabled_ui(!context.status.recent_files.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| recent_files(ui, context))
     });
+    Command::OtherModel(Skip::Forward).item(ui, context, "Next model in the folder");
+    Command::OtherModel(Skip::Back).item(ui, context, "Previous model");
+    ui.separator();
     for &model in BuiltIn::VARIANTS {
         let is_shown = state.loaded_model().intended_file().source == ModelSource::BuiltIn(model);
         if plain_item(ui, !is_shown, &format!("Show the {}", model.name())) {
@@ -95,9 +99,11 @@ fn rotation(ui: &mut Ui, context: &mut Context<'_>) {
     ui.separator();
     Command::Reset.item(ui, context, "Reset to the identity");
     Command::Invert.item(ui, context, "Invert");
-    Command::Snap.item(ui, context, "Snap the angles to 15°");
-    ui.menu_button("Turn the model to show a side", |ui| steps::side_items(ui, context));
+    Command::Snap.item(ui, context, &format!("Snap the angles to {}°", rounded(context.settings.snap_step_deg)));
+    ui.menu_button("Turn the model to show a side", |ui| panel::side_items(ui, context));
+    Command::LookAtPoint.item(ui, context, "Look at a point…");
     Command::Level.item(ui, context, "Level on a face…");
+    ui.menu_button("Drag settings", |ui| drag_settings::show(ui, context));
     ui.separator();
     Command::BuildUp.item(ui, context, "Build up from the Euler angles");
     Command::OneTurn.item(ui, context, "Play as one axis-angle rotation");

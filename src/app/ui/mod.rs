@@ -6,7 +6,9 @@ mod commands;
 mod context;
 mod convention;
 mod dialog;
+mod drag_settings;
 mod help;
+mod hints;
 mod input;
 mod inquiry;
 mod lesson;
@@ -18,7 +20,6 @@ mod model;
 mod model_axes;
 mod model_size;
 mod numbers;
-mod operations;
 mod panel;
 mod pickers;
 mod picture_dialog;
@@ -27,14 +28,12 @@ mod questions;
 mod readouts;
 mod request;
 mod save_choices;
-mod steps;
 mod style;
 #[cfg(test)]
 mod tests;
 mod text_forms;
 mod timeline;
 mod toolbar;
-mod trackball;
 mod view_size;
 mod widgets;
 
@@ -53,7 +52,7 @@ use crate::state::{Action, State, Theme};
 
 /// The smallest window that fits every control. The text size is limited so that the window, measured in scaled points,
 /// is at least this large.
-const MIN_WINDOW_POINTS: Vec2 = vec2(640.0, 480.0);
+pub const MIN_WINDOW_POINTS: Vec2 = vec2(640.0, 480.0);
 
 /// What the window shows besides the viewport.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +90,10 @@ fn max_text_percent(context: &egui::Context) -> u16 {
 impl Interface {
     pub fn new(chrome: Chrome) -> Self {
         Self { chrome, memory: Memory::default(), input: Input::default(), viewport: None, styled_as: None }
+    }
+
+    pub fn chrome(&self) -> Chrome {
+        self.chrome
     }
 
     /// The viewport as the last frame laid it out, in points.
@@ -149,6 +152,7 @@ impl Interface {
         let view = self.view_size(ui);
         ui.ctx().set_zoom_factor(f32::from(state.settings().text_percent.min(view.max_text_percent)) / 100.0);
         let mut context = Context::new(state, status, self.chrome, &mut self.memory, view);
+        context.memory.controls.clear();
         if self.chrome == Chrome::Full {
             menus::show(ui, &mut context);
             if !context.memory.is_panel_hidden {
@@ -166,6 +170,7 @@ impl Interface {
             lesson::show_corner_close_button(ui, &mut context, viewport);
             model_axes::show_line(ui, &mut context, viewport);
             timeline::show_log_card(ui, &mut context, viewport);
+            hints::show(ui, &mut context, viewport);
         }
         messages::show(ui, &mut context, viewport);
         questions::show(ui, &mut context, viewport);
@@ -184,7 +189,7 @@ impl Interface {
     pub fn finish(&mut self, ui: &Ui, state: &State) -> Picture {
         let viewport = self.viewport.unwrap_or(ui.max_rect());
         self.input.end_frame(ui, state, viewport);
-        let picture = picture::compose(state, viewport, Purpose::Window { toolbar: self.memory.toolbar });
+        let picture = picture::compose(state, viewport, Purpose::Window { controls: &self.memory.controls });
         paint_marks(&ui.painter().with_clip_rect(viewport), &picture.marks);
         picture
     }

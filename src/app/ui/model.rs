@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{RichText, Ui};
+use egui::Ui;
 use glam::{DMat3, DVec3};
 use trackball_io::files;
 use trackball_io::text::figures::grouped;
@@ -12,7 +12,7 @@ use trackball_mesh::write::{Pivot, TransformedModel};
 
 use super::commands::Command;
 use super::model_size::ModelCache;
-use super::style::{aside, warning_text};
+use super::style::{aside, title, warning_text};
 use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};
 
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ModelSource::BuiltIn(model) => format!("The built-in {}", model.name()),
         ModelSource::File(path) => files::name_of(path),
     };
-    ui.add(egui::Label::new(RichText::new(name).strong()).truncate());
+    ui.add(egui::Label::new(title(name)).truncate());
     ui.label(aside(describe(model)));
     size(ui, context);
     for warning in warnings(context) {

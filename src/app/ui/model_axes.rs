@@ -34,6 +34,12 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
         return;
     }
     let mut corner = viewport.right_top() + vec2(-right_margin, MARGIN);
+    // In a narrow viewport the toolbar is a row along the top.
+    if let Some(toolbar) =
+        context.memory.controls.iter().find(|rect| rect.top() <= corner.y && rect.aspect_ratio() > 1.0)
+    {
+        corner.y = toolbar.bottom() + 2.0;
+    }
     // The line and the button have separate egui areas, so that a drag in the space beside them still reaches the
     // model.
     let area = |name: &str, at| egui::Area::new(Id::unique(name)).pivot(Align2::RIGHT_TOP).fixed_pos(at).fade_in(false);
@@ -43,14 +49,17 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     {
         let line_area = area("axes line", corner).show(ui.ctx(), |ui| line_button(ui, context, text, width));
         corner = line_area.response.rect.right_bottom() + vec2(0.0, 2.0);
+        context.memory.controls.push(line_area.response.rect);
     }
-    // Offer another viewpoint with the gimbal too, since from straight on one or two of its rings are seen edge-on.
-    if state.loaded_model().path().is_some() || state.shows_gimbal() {
-        area("viewpoint", corner).show(ui.ctx(), |ui| {
-            let label = if state.camera().is_straight_on() { "Look from the side" } else { "Look straight on" };
+    // Offer another viewpoint with the gimbal too, since from straight on two of its rings are seen edge-on.
+    let is_straight_on = state.camera().is_straight_on();
+    if state.loaded_model().path().is_some() || (state.shows_gimbal() && is_straight_on) {
+        let button_area = area("viewpoint", corner).show(ui.ctx(), |ui| {
+            let label = if is_straight_on { "Look from the side" } else { "Look straight on" };
             let button = labelled_button(ui, Icon::Eye, label, Latch::None);
             Command::SwitchViewpoint.run_on_click(button, context, "Moves the camera. The rotation does not change");
         });
+        context.memory.controls.push(button_area.response.rect);
     }
 }
 

@@ -8,7 +8,7 @@ use trackball_io::text::figures::rounded;
 use trackball_log::Choice;
 use trackball_rotation::{AngleUnit, EulerOrder};
 
-use super::style::{aside, fixed_height_text, row};
+use super::style::{self, aside, fixed_height_text, row};
 use super::widgets::Segmented;
 use super::{Context, Request};
 use crate::state::{
@@ -80,7 +80,7 @@ fn instruction(ui: &mut Ui, selection: &Selection, item: &str, has_readings: boo
 
 /// Shows a log's first rows, and the ways to read the picked columns. The log plays as soon as one is chosen.
 pub fn columns(ui: &mut Ui, context: &mut Context<'_>, picker: &ColumnPicker) {
-    let title = ui.strong("Which columns hold the rotation?");
+    let title = ui.label(style::title("Which columns hold the rotation?"));
     if let Some(cause) = &picker.cause {
         title.on_hover_text(format!("{}: {cause}.", files::name_of(&picker.path)));
     }

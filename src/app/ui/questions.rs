@@ -1,5 +1,5 @@
 //! The card over the viewport that asks the user a question: how to interpret ambiguous text or an ambiguous log, which
-//! axes some numbers are in, or where to click to level the model.
+//! axes some numbers are in, or where to click to level or aim the model.
 
 use egui::{Align2, Rect, RichText, Ui, vec2};
 use trackball_io::text::figures::rounded;
@@ -7,11 +7,11 @@ use trackball_log::Choice;
 use trackball_rotation::{Convention, EulerAngles};
 
 use super::numbers::Cell;
-use super::style::{Card, aside};
+use super::style::{self, Card, aside};
 use super::{Context, Request, pickers};
 use crate::open::log_messages;
 use crate::state::{
-    Action, LogAction, LogFile, Meaning, Meanings, PasteAction, Readings, Source, State, Tool, Transform,
+    Action, LogAction, LogFile, LookAtAction, Meaning, Meanings, PasteAction, Readings, Source, State, Tool, Transform,
 };
 
 const CARD: Card = Card {
@@ -72,6 +72,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
                 Tool::Choose(readings) => text_readings(ui, context, readings),
                 Tool::PickColumns(picker) => pickers::columns(ui, context, picker),
                 Tool::Level(levelling) => super::levelling::show(ui, context, levelling),
+                Tool::LookAt { .. } => look_at(ui, context),
                 Tool::Explain(inquiry) => super::inquiry::answer(ui, context, inquiry),
                 Tool::None | Tool::AskAxes(_) => {
                     if let Some(question) = state.numbers().open_question() {
@@ -86,6 +87,14 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     });
 }
 
+fn look_at(ui: &mut Ui, context: &mut Context<'_>) {
+    ui.label(style::title("Look at"));
+    ui.label("Click or drag where the\nmodel’s front should point.");
+    if ui.button("Done").on_hover_text("Stop aiming (Esc)").clicked() {
+        context.act(Action::LookAt(LookAtAction::Stop));
+    }
+}
+
 pub fn meaning_title(meaning: Meaning, engine: Convention) -> String {
     match meaning {
         Meaning::SameNumbers => format!("These numbers are {}’s", engine.title()),
@@ -94,7 +103,7 @@ pub fn meaning_title(meaning: Meaning, engine: Convention) -> String {
 }
 
 fn meanings(ui: &mut Ui, context: &mut Context<'_>, question: Meanings) {
-    ui.strong("Which axes are your numbers in?");
+    ui.label(style::title("Which axes are your numbers in?"));
     let is_waiting = matches!(context.state.tool(), Tool::AskAxes(_));
     let title = question.engine.title();
     ui.label(aside(if is_waiting {
@@ -146,11 +155,11 @@ fn describe(numbers: Transform, engine: Convention, context: &Context<'_>) -> St
 fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
     match readings.picker().and_then(|picker| picker.cause.as_ref()) {
         Some(cause) => {
-            ui.strong("Which numbers are the rotation?");
+            ui.label(style::title("Which numbers are the rotation?"));
             ui.label(aside(format!("{cause}.")));
         }
         None => {
-            ui.strong("That text is ambiguous");
+            ui.label(style::title("That text is ambiguous"));
         }
     }
     match readings.picker() {
@@ -186,10 +195,10 @@ fn text_readings(ui: &mut Ui, context: &mut Context<'_>, readings: &Readings) {
 fn log_readings(ui: &mut Ui, context: &mut Context<'_>, readings: LogReadings<'_>) {
     let LogReadings { subject, choices, chosen, request } = readings;
     if choices.array_windows().all(|[one, next]| one.options.stream != next.options.stream) {
-        ui.strong(format!("{subject} has several rotations"));
+        ui.label(style::title(format!("{subject} has several rotations")));
         ui.label(aside("Choose which one to play."));
     } else {
-        ui.strong(format!("{subject} can be read in several ways"));
+        ui.label(style::title(format!("{subject} can be read in several ways")));
         ui.label(aside("Try each, and keep the one that makes the model move like the real object."));
     }
     // The list may be long, so the button goes above it.

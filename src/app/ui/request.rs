@@ -6,7 +6,7 @@ use trackball_mesh::BuiltIn;
 
 use super::Work;
 use crate::headless::{FigureFormat, Framing};
-use crate::state::{ExportOptions, Setting};
+use crate::state::{ExportOptions, Setting, Skip};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Request {
@@ -33,6 +33,8 @@ pub enum Request {
         folder: String,
     },
     Open(PathBuf),
+    /// Opens the previous or the next model of the list, or else of the shown model's folder.
+    OtherModel(Skip),
     /// Opens the model file that was last exported.
     OpenSaved,
     ShowBuiltIn(BuiltIn),

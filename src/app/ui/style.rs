@@ -1,15 +1,21 @@
 //! The widgets' style, and layout helpers that several sections share.
 
 use egui::style::{WidgetVisuals, Widgets};
-use egui::{Align2, Color32, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle, Ui, Vec2, Visuals, vec2};
+use egui::{
+    Align2, Color32, FontId, Frame, Id, Rect, RichText, Stroke, TextStyle, Ui, Vec2, Visuals, WidgetText, vec2,
+};
 
 use crate::picture::Palette;
+use crate::render::semibold;
 use crate::state::Theme;
 
 pub const NUMBER_FONT_SIZE: f32 = 13.5;
 const ROW_HEIGHT: f32 = 22.0;
-const ROW_LABEL_WIDTH: f32 = 62.0;
+
+/// With the gap after it, a row's label is as wide as one of a quaternion's four cells.
+const ROW_LABEL_WIDTH: f32 = 69.0;
 const SMALL_LINE_HEIGHT: f32 = 15.0;
+const ARROW_SIZE: Vec2 = vec2(7.0, 4.0);
 
 pub fn apply(ui: &mut Ui, theme: Theme) {
     let egui_theme = match theme {
@@ -18,10 +24,10 @@ pub fn apply(ui: &mut Ui, theme: Theme) {
     };
     let mut style = egui::Style { visuals: egui_theme.default_visuals(), ..Default::default() };
     style.text_styles.extend([
-        (TextStyle::Body, FontId::proportional(13.5)),
-        (TextStyle::Button, FontId::proportional(13.5)),
-        (TextStyle::Small, FontId::proportional(12.0)),
-        (TextStyle::Heading, FontId::proportional(17.0)),
+        (TextStyle::Body, FontId::proportional(13.0)),
+        (TextStyle::Button, FontId::proportional(13.0)),
+        (TextStyle::Small, FontId::proportional(11.5)),
+        (TextStyle::Heading, FontId::new(16.0, semibold())),
         (TextStyle::Monospace, FontId::monospace(NUMBER_FONT_SIZE)),
     ]);
     style.spacing.item_spacing = vec2(6.0, 5.0);
@@ -75,6 +81,17 @@ fn colour(visuals: &mut Visuals, palette: &Palette) {
     active.bg_stroke = Stroke::new(1.0, palette.accent);
 }
 
+/// The title of a readout, a group or a card.
+pub fn title(text: impl Into<String>) -> RichText {
+    RichText::new(text).family(semibold()).strong()
+}
+
+/// Starts a part of a group in the panel.
+pub fn subheading(ui: &mut Ui, text: &str) -> egui::Response {
+    ui.add_space(5.0);
+    ui.label(RichText::new(text).family(semibold()).small().weak())
+}
+
 /// Small, dim text for secondary information.
 pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
@@ -110,28 +127,48 @@ pub fn scrolling_menu(ui: &mut Ui, items: impl FnOnce(&mut Ui)) {
 }
 
 /// A button for a menu, with a small arrow after its text.
-pub fn menu_button(ui: &mut Ui, text: impl Into<RichText>) -> egui::Response {
+pub fn menu_button(ui: &mut Ui, text: impl Into<WidgetText>) -> egui::Response {
     button_with_arrow(ui, text.into(), |button| button)
 }
 
+/// Like `menu_button`, but fills the row, and has a second text at its right end.
+pub fn wide_menu_button(ui: &mut Ui, text: RichText, detail: RichText, height: f32) -> egui::Response {
+    let button = egui::Button::new((text, egui::Atom::grow(), detail, room_for_arrow()));
+    let response = ui.add(button.stroke(ui.visuals().window_stroke).min_size(vec2(ui.available_width(), height)));
+    paint_arrow(ui, response.rect);
+    response
+}
+
 /// Like `menu_button`, but drawn as plain text until hovered.
-pub fn flat_menu_button(ui: &mut Ui, text: RichText) -> egui::Response {
-    button_with_arrow(ui, text, |button| button.frame_when_inactive(false))
+pub fn flat_menu_button(ui: &mut Ui, text: impl Into<WidgetText>) -> egui::Response {
+    button_with_arrow(ui, text.into(), |button| button.frame_when_inactive(false))
 }
 
 fn button_with_arrow(
     ui: &mut Ui,
-    text: RichText,
+    text: WidgetText,
     customise: fn(egui::Button<'_>) -> egui::Button<'_>,
 ) -> egui::Response {
-    const ARROW: Vec2 = vec2(7.0, 4.0);
-    let room_for_arrow = egui::Atom { size: Some(ARROW), ..egui::Atom::default() };
-    let response = ui.add(customise(egui::Button::new((text, room_for_arrow))));
-    let right = response.rect.right_center() - vec2(ui.spacing().button_padding.x, 0.0);
-    let arrow = Align2::RIGHT_CENTER.anchor_size(right, ARROW);
+    let response = ui.add(customise(egui::Button::new((text, room_for_arrow()))));
+    paint_arrow(ui, response.rect);
+    response
+}
+
+fn room_for_arrow() -> egui::Atom<'static> {
+    egui::Atom { size: Some(ARROW_SIZE), ..egui::Atom::default() }
+}
+
+fn paint_arrow(ui: &Ui, button: Rect) {
+    let right = button.right_center() - vec2(ui.spacing().button_padding.x, 0.0);
+    let arrow = Align2::RIGHT_CENTER.anchor_size(right, ARROW_SIZE);
     let corners = vec![arrow.left_top(), arrow.right_top(), arrow.center_bottom()];
     ui.painter().add(egui::Shape::convex_polygon(corners, ui.visuals().weak_text_color(), Stroke::NONE));
-    response
+}
+
+/// The size of each of `count` buttons that fill the rest of a row.
+pub fn shared_size(ui: &Ui, count: u8) -> Vec2 {
+    let gaps = f32::from(count - 1) * ui.spacing().item_spacing.x;
+    vec2(((ui.available_width() - gaps) / f32::from(count)).floor(), ROW_HEIGHT)
 }
 
 /// A row that starts with a label of the standard width, so that neighbouring rows line up.

@@ -17,7 +17,7 @@ use super::screen::{self, Screen};
 use super::session::Session;
 use super::{Launch, Woken, frame};
 use crate::render::Adapters;
-use crate::ui::{Interface, Request};
+use crate::ui::{Chrome, Interface, Request};
 
 /// Shortest time between the frames of an animation, in case vsync does not limit the rate.
 const FRAME_INTERVAL: Duration = Duration::from_millis(8);
@@ -197,6 +197,9 @@ impl App {
         self.title = self.session.title();
         let window = screen::create_window(event_loop, &self.title, size)?;
         let screen = self.screen.insert(Screen::new(window, event_loop, &mut self.adapters)?);
+        if self.interface.chrome() == Chrome::Full {
+            screen.set_minimum_size();
+        }
         self.session.warn_of_software_fallback(&screen.display);
         self.initial_size_points = screen.size_to_remember_points();
         Ok(())

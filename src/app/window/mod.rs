@@ -28,7 +28,7 @@ use winit::event_loop::{EventLoop, EventLoopProxy};
 pub use self::probe::probe;
 #[cfg(test)]
 pub use self::saving::export_job;
-use crate::open::Opening;
+use crate::open::{ModelList, Opening};
 use crate::platform::Platform;
 use crate::render::{self, Adapters};
 use crate::state::State;
@@ -40,6 +40,8 @@ pub struct Launch {
     pub state: State,
     /// The files to open: the model, and optionally a log.
     pub openings: Vec<Opening>,
+    /// The models to step through, if several or a folder were named. The first is among `openings`.
+    pub model_list: Option<ModelList>,
     /// The scene file that the state was loaded from, if any.
     pub scene_path: Option<PathBuf>,
     /// Options for reading a live stream from standard input, if there is one.

@@ -15,9 +15,6 @@ use crate::ui;
 
 const DEFAULT_SIZE_POINTS: [u32; 2] = [1280, 720];
 
-/// Minimum size of a window restored from the preferences, in case a tiny size was saved by accident.
-const MIN_SIZE_POINTS: [u32; 2] = [480, 360];
-
 /// Maximum width and height of a window restored from the preferences.
 const MAX_SIDE_POINTS: u32 = 8192;
 
@@ -103,6 +100,14 @@ impl Screen {
         }
     }
 
+    /// Stops the user from making the window too small for its controls. A smaller size that it already has, because
+    /// the command line asked for it, is allowed.
+    pub fn set_minimum_size(&self) {
+        let present: LogicalSize<f32> = self.window.inner_size().to_logical(self.window.scale_factor());
+        let least = ui::MIN_WINDOW_POINTS.min(egui::vec2(present.width, present.height));
+        self.window.set_min_inner_size(Some(LogicalSize::new(least.x, least.y)));
+    }
+
     pub fn switch_full_screen(&self) {
         let is_full = self.window.fullscreen().is_some();
         self.window.set_fullscreen(if is_full { None } else { Some(Fullscreen::Borderless(None)) });
@@ -138,7 +143,8 @@ pub fn starting_size(event_loop: &ActiveEventLoop, remembered_points: Option<[u3
         Some(monitor) => monitor.size().to_logical::<u32>(monitor.scale_factor()).into(),
         None => [MAX_SIDE_POINTS; 2],
     };
-    let side = |axis: usize| requested[axis].min(available[axis]).clamp(MIN_SIZE_POINTS[axis], MAX_SIDE_POINTS);
+    let side =
+        |axis: usize| requested[axis].min(available[axis]).clamp(ui::MIN_WINDOW_POINTS[axis] as u32, MAX_SIDE_POINTS);
     LogicalSize::new(side(0), side(1)).into()
 }
 

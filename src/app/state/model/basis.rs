@@ -14,7 +14,7 @@ pub(super) fn rounded(matrix: DMat3) -> DMat3 {
     DMat3::from_cols_array(&matrix.to_cols_array().map(|entry| entry.round() + 0.0))
 }
 
-pub(super) fn nearest_direction(vector: DVec3) -> Direction {
+pub fn nearest_direction(vector: DVec3) -> Direction {
     let along = |direction: &Direction| vector.dot(direction.vector().into());
     Direction::ALL.into_iter().max_by(|a, b| along(a).total_cmp(&along(b))).unwrap_or(Direction::ALL[0])
 }

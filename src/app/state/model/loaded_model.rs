@@ -9,7 +9,7 @@ use trackball_mesh::pick::{self, Hit, Ray};
 use trackball_mesh::{Certainty, Model};
 use trackball_rotation::LengthUnit;
 
-use super::{Exported, ModelAxes, ModelFile};
+use super::{Exported, ModelAxes, ModelFile, PivotFit};
 use crate::state::ViewProjection;
 
 /// Picking tolerance for a point, in trackball radii.
@@ -234,6 +234,7 @@ pub struct PickingView<'a> {
     pub model: &'a Model,
     pub view_projection: ViewProjection,
     pub world_from_model: DMat3,
+    pub pivot_fit: PivotFit,
     /// The world's up vector.
     pub up: DVec3,
     pub certainty_of_up: Certainty,
@@ -242,14 +243,14 @@ pub struct PickingView<'a> {
 impl PickingView<'_> {
     /// The picking tolerance in model radii.
     pub fn pointer_reach(self) -> f64 {
-        POINTER_REACH / self.view_projection.scale
+        POINTER_REACH / (self.view_projection.scale * self.pivot_fit.scale)
     }
 
     /// Returns the point of the model under a screen position, in model coordinates (centred and scaled to radius 1).
     pub fn pick(self, at: DVec2) -> Option<Hit> {
         let in_world = self.view_projection.ray(at);
-        let model_from_world = self.world_from_model.transpose();
-        let ray = Ray { origin: model_from_world * in_world.origin, direction: model_from_world * in_world.direction };
+        let origin = self.pivot_fit.transform(self.world_from_model).inverse().transform_point3(in_world.origin);
+        let ray = Ray { origin, direction: self.world_from_model.transpose() * in_world.direction };
         pick::pick(self.model, ray, self.pointer_reach())
     }
 }

@@ -10,7 +10,7 @@
 use glam::{DMat3, DVec3};
 use serde::{Deserialize, Serialize};
 use trackball_mesh::BuiltIn;
-use trackball_rotation::{Angle, Axis, Convention, Direction, Frame, Rotation};
+use trackball_rotation::{Angle, Axis, Convention, Direction, Frame, Rotation, RotationError};
 
 use super::basis::{nearest_direction, opengl_from, rotation, rounded};
 use super::importers::model_front;
@@ -245,6 +245,12 @@ impl Placement {
 
     pub fn world_up(self) -> DVec3 {
         self.parent_in_world.up().vector().into()
+    }
+
+    /// Returns the orientation that aims the model's nose along `direction`, with its top towards `up`.
+    pub fn looking_along(self, direction: DVec3, up: DVec3) -> Result<Rotation, RotationError> {
+        let [nose, top] = [self.nose(), self.top()].map(nearest_direction);
+        Rotation::look_at(nose, top, direction.into(), up.into())
     }
 
     pub fn is_as_imported(self, attitude: Rotation) -> bool {

@@ -9,9 +9,9 @@ pub use layers::{Layer, Layers};
 use serde::{Deserialize, Serialize};
 use strum::{EnumMessage, IntoStaticStr, VariantArray};
 use trackball_mesh::lod::Shading;
-use trackball_rotation::{AngleUnit, BallMapping, Convention, Form};
+use trackball_rotation::{Angle, AngleUnit, BallMapping, Convention, Form};
 
-use super::Scheme;
+use super::{Scheme, Space};
 
 /// The control mode: whether a drag changes a quaternion or Euler angles.
 #[derive(
@@ -63,7 +63,7 @@ pub enum GimbalShown {
     Never,
 }
 
-/// What is snapped to multiples of 15° during a drag with Ctrl held.
+/// What is snapped to multiples of the snap step during a drag with Ctrl held.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Snap {
@@ -72,6 +72,17 @@ pub enum Snap {
     Turn,
     /// Each Euler angle of the resulting pose.
     Pose,
+}
+
+/// The point of the model that stays still while it turns.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Pivot {
+    /// The centre of the model's bounds.
+    #[default]
+    Centre,
+    /// The origin of the file's coordinates, about which an engine turns it.
+    Origin,
 }
 
 /// Defines [`Settings`], its defaults and [`Setting`] from one list of `Variant field: Type = default`.
@@ -128,6 +139,11 @@ define_settings! {
     /// Whether the model keeps spinning when a drag is released at speed.
     Spin spin: bool = false,
     Snap snap: Snap = Snap::default(),
+    SnapStepDeg snap_step_deg: f64 = 15.0,
+    /// The axes of the gizmo's rings, and of the panel's exact rotations.
+    Space space: Space = Space::default(),
+    Pivot pivot: Pivot = Pivot::default(),
+    ShowGizmo show_gizmo: bool = false,
     ShowBall show_ball: bool = false,
     Gimbal gimbal: GimbalShown = GimbalShown::default(),
     ShowAxes show_axes: bool = true,
@@ -150,6 +166,7 @@ enum UnitName {
 
 impl Settings {
     pub const DIGITS: RangeInclusive<usize> = 2..=9;
+    pub const SNAP_STEPS_DEG: RangeInclusive<f64> = 0.001..=180.0;
     pub const TEXT_PERCENTS: [u16; 6] = [80, 100, 125, 150, 175, 200];
 
     pub fn scheme(self) -> Scheme {
@@ -157,8 +174,17 @@ impl Settings {
         Scheme { convention, listing: self.euler.euler_listing(convention).unwrap_or(convention.euler()) }
     }
 
+    pub fn snap_step(self) -> Angle {
+        Angle::from_degrees(self.snap_step_deg)
+    }
+
+    pub fn shows_gizmo(self) -> bool {
+        self.show_gizmo && self.control == Control::Quaternion
+    }
+
     pub fn shows_gimbal(self) -> bool {
         match self.gimbal {
+            _ if self.shows_gizmo() => false,
             GimbalShown::Auto => self.control == Control::Euler,
             GimbalShown::Always => true,
             GimbalShown::Never => false,
@@ -186,7 +212,15 @@ impl Setting {
 
     /// Whether the setting is saved between runs. The other settings are specific to one task, so they are not saved.
     pub fn is_lasting(self) -> bool {
-        !matches!(self, Self::Control(_) | Self::ShowBall(_) | Self::Gimbal(_) | Self::ShowGrid(_) | Self::Shading(_))
+        !matches!(
+            self,
+            Self::Control(_)
+                | Self::ShowGizmo(_)
+                | Self::ShowBall(_)
+                | Self::Gimbal(_)
+                | Self::ShowGrid(_)
+                | Self::Shading(_)
+        )
     }
 
     /// Whether the setting depends on the user's display, so that no scene, lesson or script may override it.
@@ -200,6 +234,9 @@ impl Setting {
         match self {
             Self::Euler(form) if form.euler_listing(Convention::default()).is_none() => Self::Euler(Form::Euler),
             Self::Digits(digits) => Self::Digits(digits.clamp(*Settings::DIGITS.start(), *Settings::DIGITS.end())),
+            Self::SnapStepDeg(degrees) => Self::SnapStepDeg(
+                degrees.abs().clamp(*Settings::SNAP_STEPS_DEG.start(), *Settings::SNAP_STEPS_DEG.end()),
+            ),
             Self::TextPercent(percent) => Self::TextPercent(percent.clamp(least_percent, most_percent)),
             other => other,
         }

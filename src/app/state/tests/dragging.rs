@@ -75,22 +75,24 @@ fn in_every_convention_an_euler_drag_follows_the_hand() {
 }
 
 #[test]
-fn each_ring_lies_across_the_axis_that_its_angle_turns_about() {
+fn each_ring_swings_about_its_angles_axis_and_carries_the_pivots_of_the_next() {
     let angles = [25.0, -40.0, 110.0].map(Angle::from_degrees);
     let change = Angle::from_degrees(10.0);
     for convention in Convention::all() {
         for form in EulerOrder::all().map(Form::Ordered).chain([Form::Euler]) {
             let mut state = with([EULER, Setting::Convention(Some(convention)), Setting::Euler(form)]);
             state.update(Action::SetAngles(angles));
-            let rings = state.gimbal().rings;
-            for ring in rings {
+            let Gimbal { rings, listed, .. } = state.gimbal();
+            for (ring, listed) in rings.into_iter().zip(listed) {
+                assert!(ring.axis.dot(ring.normal).abs() < 1e-12, "{convention} {form}");
+                assert!(ring.normal.is_normalized(), "{convention} {form}");
                 let mut raised = angles;
-                raised[ring.listed] = raised[ring.listed] + change;
+                raised[listed] = raised[listed] + change;
                 let turn = Rotation::from_axis_angle(ring.axis.into(), change).unwrap();
                 assert_same(state.settings().scheme().rotation(raised), turn * state.orientation());
             }
             for [outer, inner] in rings.array_windows() {
-                assert!(inner.axis.cross(outer.spoke).length() < 1e-12, "{convention} {form}");
+                assert!(inner.axis.dot(outer.normal).abs() < 1e-12, "{convention} {form}");
             }
         }
     }
@@ -102,10 +104,12 @@ fn dragging_a_ring_changes_its_angle_alone_and_keeps_it_under_the_pointer() {
     state.update(Action::Camera(CameraAction::SetViewpoint(Camera::oblique())));
     state.update(Action::SetAngles([10.0, 20.0, 30.0].map(Angle::from_degrees)));
     let ring = state.gimbal().rings[1];
-    let path = [0.5, 0.7, 0.5 + 25_f64.to_radians()]
-        .map(|around| state.view_projection().project(ring.point(around)).to_array());
-    assert_eq!(state.ring_at(path[0].into()).map(|ring| ring.name), Some("pitch"));
-    drag_with(&mut state, Grip::Ring(ring.listed), DragModifiers::default(), &path);
+    let held = ring.points().nth(50).unwrap();
+    let path = [0.0, 10.0, 25.0].map(|degrees: f64| {
+        state.view_projection().project(DMat3::from_axis_angle(ring.axis, degrees.to_radians()) * held).to_array()
+    });
+    assert_eq!(state.ring_at(path[0].into()), Some(Constraint::EulerAngle(1)));
+    drag_with(&mut state, Grip::Ring, DragModifiers::default(), &path);
     assert_eq!(degrees(&state), [10.0, 45.0, 30.0]);
 }
 
@@ -116,18 +120,6 @@ fn drags_stay_true_to_the_screen_from_any_viewpoint() {
     assert_eq!(state.orientation(), Rotation::IDENTITY);
     drag(&mut state, &[[0.0, 0.0], [0.5, 0.0]]);
     assert_same(state.camera().orbit * state.orientation(), head(30.0) * state.camera().orbit);
-}
-
-#[test]
-fn a_locked_drag_keeps_to_its_axis_and_snaps() {
-    let start = hpr([0.0, 0.0, 30.0]);
-    for (space, wanted) in [(Space::World, head(30.0) * start), (Space::Body, start * head(30.0))] {
-        let mut state = after([Action::SetReadout(start)]);
-        let keys =
-            DragModifiers { snap: true, lock: Some(AxisLock { axis: Axis::Y, space }), ..DragModifiers::default() };
-        drag_with(&mut state, Grip::Model, keys, &[[0.0, 0.0], [0.2, 0.3], [0.5, 0.1]]);
-        assert_same(state.orientation(), wanted);
-    }
 }
 
 #[test]

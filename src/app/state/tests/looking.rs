@@ -137,8 +137,8 @@ fn snapping_the_pose_rounds_its_angles_and_snapping_the_turn_does_not() {
     }
     let start = hpr([30.0, 45.0, 60.0]);
     let mut locked = after([Action::Prefer(Setting::Snap(Snap::Pose)), Action::SetReadout(start)]);
-    let lock = Some(AxisLock { axis: Axis::Y, space: Space::World });
-    drag_with(&mut locked, Grip::Model, DragModifiers { lock, ..snap }, &[[0.0, 0.0], [0.5, 0.0]]);
+    press_and_move(&mut locked, Grip::Model, snap, &[[0.0, 0.0], [0.5, 0.0]]);
+    press_axis(&mut locked, Axis::Y);
     assert_same(locked.orientation(), head(30.0) * start);
 
     let state = after([Action::SetReadout(hpr([-52.0, 33.0, 98.0])), Action::SnapPose]);

@@ -1,9 +1,12 @@
 mod axes;
+mod constraints;
 mod dragging;
 mod engines;
+mod euler_keys;
 mod levelling;
 mod looking;
 mod modes;
+mod posing;
 mod sequences;
 mod timeline;
 mod transforms;
@@ -13,7 +16,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use trackball_log::{self as log, Log};
 use trackball_mesh::{Format, Model};
-use trackball_rotation::Frame;
+use trackball_rotation::{Axis, Frame};
 use trackball_testing as testing;
 use trackball_testing::{assert_same, hpr};
 
@@ -51,6 +54,10 @@ fn drag_with(state: &mut State, grip: Grip, modifiers: DragModifiers, path: &[[f
 
 fn drag(state: &mut State, path: &[[f64; 2]]) {
     drag_with(state, Grip::Model, DragModifiers::default(), path);
+}
+
+fn press_axis(state: &mut State, axis: Axis) {
+    state.update(Action::Drag(DragAction::Key(DragKey::Axis(axis))));
 }
 
 fn degrees(state: &State) -> [f64; 3] {

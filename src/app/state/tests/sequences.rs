@@ -57,18 +57,20 @@ fn setting() -> impl Strategy<Value = Setting> {
         1 => select(Vec::from_iter(BallMapping::all())).prop_map(Setting::Mapping),
         1 => (0..20_usize).prop_map(Setting::Digits),
         1 => select(vec![Setting::Spin(true), Setting::Snap(Snap::Pose), Setting::ShowGrid(true), Setting::ShowBall(true), Setting::Unit(AngleUnit::Radians)]),
+        1 => select(vec![Setting::ShowGizmo(true), Setting::Space(Space::Body), Setting::Pivot(Pivot::Origin), Setting::SnapStepDeg(0.0)]),
         1 => select(Settings::default().each().to_vec()),
     ]
 }
 
 fn pointer_action() -> impl Strategy<Value = Action> {
-    let grip = select(vec![Grip::Model, Grip::Model, Grip::Ring(0), Grip::Ring(2), Grip::Pan, Grip::Orbit]);
-    let lock = (select(Axis::ALL.to_vec()), select(vec![Space::World, Space::Body]));
-    let lock = prop::option::weighted(0.2, lock.prop_map(|(axis, space)| AxisLock { axis, space }));
-    let keys = (prop::bool::weighted(0.1), prop::bool::weighted(0.1), lock);
+    let grip = select(vec![Grip::Model, Grip::Model, Grip::Ring, Grip::Ring, Grip::LookAt, Grip::Pan, Grip::Orbit]);
+    let modifiers = (prop::bool::weighted(0.1), prop::bool::weighted(0.1));
+    let angle_keys = [AngleKey::Digit('7'), AngleKey::DecimalPoint, AngleKey::Minus, AngleKey::Backspace];
+    let keys = [Axis::ALL.map(DragKey::Axis).as_slice(), &angle_keys.map(DragKey::Angle), &[DragKey::Snap]].concat();
     let action = prop_oneof![
         2 => (place(), grip).prop_map(|(at, grip)| DragAction::Begin { at, grip }),
-        6 => (place(), keys).prop_map(|(to, (roll, snap, lock))| DragAction::Move { to, modifiers: DragModifiers { roll, snap, lock } }),
+        6 => (place(), modifiers).prop_map(|(to, (fine, snap))| DragAction::Move { to, modifiers: DragModifiers { fine, snap } }),
+        2 => select(keys).prop_map(DragAction::Key),
         3 => Just(DragAction::End),
         1 => Just(DragAction::Cancel),
     ];
@@ -89,6 +91,7 @@ fn pose_action() -> impl Strategy<Value = Action> {
         "P=0 Y=30 R=0",
         "hpr: 10 90 20",
         "nonsense",
+        "look at (3, 1, 2)",
         "0 -1 0 1 1 0 0 2 0 0 1 3",
         "<origin xyz='1e308 0 2' rpy='1 2 3'/>",
     ]);
@@ -96,6 +99,9 @@ fn pose_action() -> impl Strategy<Value = Action> {
         Action::Reset,
         Action::Face(Face::Left),
         Action::SnapPose,
+        Action::RotateBy { axis: Axis::X, space: Space::Body, angle: Angle::from_degrees(200.0) },
+        Action::LookAt(LookAtAction::Begin),
+        Action::LookAt(LookAtAction::Direction([0.0, 1.0, 0.0])),
         Action::Camera(CameraAction::LookAt(Face::Top)),
         Action::Camera(CameraAction::LookAlong(Axis::X)),
         Action::Mean(Meaning::SameNumbers),
@@ -280,6 +286,8 @@ fn assert_same_document(a: &Document, b: &Document) {
     };
     let times = |document: &Document| Vec::from_iter(document.keys.iter().map(|key| key.time));
     assert_eq!(times(a), times(b));
+    let angles = |document: &Document| Vec::from_iter(document.keys.iter().map(|key| key.angles));
+    assert_eq!(angles(a), angles(b));
     assert_eq!(a.reference.is_some(), b.reference.is_some());
     assert_eq!(a.parent_from_model.translation, b.parent_from_model.translation);
     assert_eq!(a.camera_body, b.camera_body);
@@ -331,7 +339,7 @@ fn assert_scene_comes_back(state: &State) {
         assert_eq!(degrees(&other), degrees(state));
     }
     let viewport = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(800.0, 600.0));
-    assert!(!picture::compose(state, viewport, Purpose::Window { toolbar: None }).list.views.is_empty());
+    assert!(!picture::compose(state, viewport, Purpose::Window { controls: &[] }).list.views.is_empty());
 }
 
 proptest! {

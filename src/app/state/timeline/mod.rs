@@ -1,6 +1,7 @@
 //! The timeline: its source (keyframes, a log, a live stream or a lesson) and its cursor. The `Driver` decides whether
 //! the timeline controls the model's pose.
 
+mod euler_path;
 mod examples;
 mod feed;
 mod lesson;
@@ -208,11 +209,15 @@ impl Timeline {
         if let Some(angles) = self.example().and_then(|example| example.scripted_angles(time_s)) {
             return Some(present.with_angles(angles, settings));
         }
-        let orientation = match self.playback() {
-            Some(playback) => playback.orientation_at(time_s),
-            None => self.tracks().first().and_then(|track| track.orientation_at(time_s)),
-        };
-        orientation.map(|orientation| Pose::of(orientation, settings))
+        if let Some(playback) = self.playback() {
+            return playback.orientation_at(time_s).map(Pose::Quaternion);
+        }
+        let track = self.tracks().first()?;
+        let orientation = track.orientation_at(time_s)?;
+        Some(match track.held_angles_at(time_s) {
+            Some(held) => Pose::holding(Some(held), orientation, settings),
+            None => Pose::Quaternion(orientation),
+        })
     }
 
     /// Updates the cached tracks, the selected keyframe and a log's plots.

@@ -4,8 +4,9 @@ use glam::DMat3;
 use trackball_rotation::{Angle, Convention, Curve, Key, Method, Rotation, Sample};
 
 use super::Example;
+use super::euler_path::EulerPath;
 use crate::state::model::opengl_from;
-use crate::state::{Keys, Placement, Scheme};
+use crate::state::{HeldAngles, Keyframe, Keys, Placement, Scheme};
 
 /// Approximate number of points in a track, over all its segments.
 const POINTS: usize = 480;
@@ -20,6 +21,8 @@ pub struct Track {
     /// The interpolated curve. It is in the convention's axes, because some interpolation methods give different paths
     /// in different axes.
     curve: Curve,
+    /// The keyframes' own Euler angles, if they have any. The Euler method follows these instead of `curve`.
+    euler_path: Option<EulerPath>,
     convention: Convention,
     pub points: Vec<TrackPoint>,
     pub total_angle: Angle,
@@ -38,15 +41,17 @@ pub struct TrackPoint {
 
 impl Track {
     /// Interpolates the keyframes with `method`. Returns `None` if there are no keyframes.
-    pub fn new(keys: &[Key], method: Method, scheme: Scheme, placement: Placement) -> Option<Self> {
+    pub fn new(keys: &[Keyframe], method: Method, scheme: Scheme, placement: Placement) -> Option<Self> {
         let convention = scheme.convention;
-        let in_convention = |key: &Key| Key { rotation: placement.readout(key.rotation.into()).rotation, ..*key };
+        let in_convention =
+            |key: &Keyframe| Key { time: key.time, rotation: placement.readout(key.rotation.into()).rotation };
         let curve = Curve::new(&keys.iter().map(in_convention).collect::<Vec<Key>>(), method).ok()?;
         let mut track = Self {
             label: method.to_string(),
             method,
             colour: Method::all().position(|each| each == method).unwrap_or(0),
             curve: curve.with_euler_order(scheme.listing.order()),
+            euler_path: EulerPath::new(keys, scheme, placement),
             convention,
             points: Vec::new(),
             total_angle: Angle::ZERO,
@@ -84,7 +89,16 @@ impl Track {
 
     /// Returns the interpolated value at `time_s`, in the convention's axes.
     pub fn sample(&self, time_s: f64) -> Sample {
-        self.curve.sample(time_s)
+        match &self.euler_path {
+            Some(path) if self.method == Method::Euler => path.rotation_at(time_s).into(),
+            _ => self.curve.sample(time_s),
+        }
+    }
+
+    /// Returns the Euler angles to display at `time_s`, where the keyframes' own angles decide them.
+    pub fn held_angles_at(&self, time_s: f64) -> Option<HeldAngles> {
+        let path = self.euler_path.as_ref()?;
+        if self.method == Method::Euler { Some(path.angles_at(time_s)) } else { path.held_at(time_s) }
     }
 
     pub fn orientation_at(&self, time_s: f64) -> Option<Rotation> {
@@ -99,7 +113,7 @@ impl Track {
 }
 
 /// Returns evenly spaced times between each pair of keyframes, followed by the last keyframe's time.
-fn point_times(keys: &[Key]) -> Vec<f64> {
+fn point_times(keys: &[Keyframe]) -> Vec<f64> {
     let steps = (POINTS / keys.len()).max(LEAST_POINTS_PER_SEGMENT);
     let mut times_s = Vec::new();
     for [from, to] in keys.array_windows() {
@@ -151,7 +165,12 @@ impl TrackInputs {
         };
         let mut tracks = Vec::new();
         for (colour, rival) in rivals.into_iter().enumerate() {
-            if let Some(track) = Track::new(&rival.keys, Method::Slerp, self.scheme, self.placement) {
+            if let Some(track) = Track::new(
+                &Vec::from_iter(rival.keys.into_iter().map(Keyframe::from)),
+                Method::Slerp,
+                self.scheme,
+                self.placement,
+            ) {
                 tracks.push(Track { label: rival.label.to_owned(), colour, ..track });
             }
         }

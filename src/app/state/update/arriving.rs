@@ -25,7 +25,7 @@ impl State {
     }
 
     pub(super) fn show_model(&mut self, model: Arc<Model>, arrival: Arrival) {
-        self.tool.stop_levelling();
+        self.tool.stop_picking();
         let previous = self.loaded_model.intended_file().clone();
         let was_file = self.loaded_model.path().is_some();
         let was_named_by_command_line = self.loaded_model.is_named_by_command_line();
@@ -101,12 +101,11 @@ impl State {
         }
     }
 
-    /// Sets the user's camera to the three-quarter view for a model file, or straight on for a built-in model. An open
-    /// lesson keeps its own viewpoint.
+    /// Sets the user's camera to the three-quarter view. An open lesson keeps its own viewpoint.
     fn take_opening_view(&mut self) {
         let placement = if self.lesson.is_some() { self.own_placement() } else { self.placement() };
         let is_file = self.loaded_model.path().is_some();
-        self.work.camera.look_from(if is_file { placement.three_quarter_view() } else { Rotation::IDENTITY });
+        self.work.camera.look_from(if is_file { placement.three_quarter_view() } else { Camera::oblique() });
     }
 
     /// Removes the exported attitude from every pose and reference, including those in the undo history. The attitude

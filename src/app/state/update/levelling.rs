@@ -17,7 +17,7 @@ impl State {
             levelling.get_or_insert_with(|| Levelling::new(LevelStep::Face));
         }
         match (action, levelling, self.picking_view()) {
-            (LevelAction::Stop, ..) => self.tool.stop_levelling(),
+            (LevelAction::Stop, ..) => self.tool.stop_picking(),
             (LevelAction::SquareUp, ..) => self.square_up(),
             (LevelAction::Begin(step), Some(mut levelling), _) => {
                 levelling.begin(step);

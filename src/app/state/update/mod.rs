@@ -2,22 +2,23 @@
 //! their effects on the other parts.
 
 mod arriving;
+mod dragging;
 mod levelling;
+mod look_at;
 mod model_axes;
 mod numbers;
 mod sources;
 mod viewing;
 
-use glam::DVec2;
+use glam::DVec3;
 use trackball_rotation::{Axis, Rotation};
 
-use super::drag::{Drag, DragContext};
 use super::driver::Driver;
 use super::easing::{Easing, Transition};
 use super::model::NamedBy;
 use super::{
-    Action, Axes, BuildUpAction, DragAction, DragModifiers, Grip, History, Meaning, Notice, PendingNumbers, Pose,
-    Setting, State, Stroke, Tool, Transform, matrix,
+    Action, Axes, BuildUpAction, DragAction, History, Meaning, Notice, PendingNumbers, Pose, Setting, State, Stroke,
+    Tool, Transform, matrix,
 };
 
 impl State {
@@ -66,7 +67,7 @@ impl State {
             Action::SetReadout(readout) => {
                 self.edit_numbers(|state| state.set_orientation(state.settings().scheme().to_opengl(readout)));
             }
-            Action::SetAngles(angles) => {
+            Action::SetAngles(angles) | Action::EaseToAngles(angles) => {
                 self.edit_numbers(|state| state.set_pose(state.pose().with_angles(angles, state.settings())));
             }
             Action::SetTranslation(translation) => self.set_translation(translation),
@@ -84,7 +85,11 @@ impl State {
                 }
             }
             Action::Face(face) => self.show_face(face),
-            Action::SnapPose => self.edit(|state| state.set_pose(state.pose().snapped(state.settings()))),
+            Action::SnapPose => {
+                self.edit(|state| state.set_pose(state.pose().snapped(state.settings().snap_step(), state.settings())))
+            }
+            Action::RotateBy { axis, space, angle } => self.rotate_by(axis, space, angle),
+            Action::LookAt(action) => self.look_at(action),
             Action::Operate(operation) => self.operate(operation),
             Action::SetReference(reference) => {
                 self.edit(|state| state.workspace_mut().history.present_mut().reference = reference)
@@ -101,6 +106,9 @@ impl State {
             Action::Prefer(setting) => {
                 self.layers.choose(setting);
                 self.stop_overriding(setting);
+                if let Setting::Pivot(_) = setting {
+                    self.workspace_mut().camera.focus_on(DVec3::ZERO);
+                }
             }
             Action::Override(settings) => self.override_settings(settings),
             Action::Camera(action) => self.move_camera(action),
@@ -151,22 +159,17 @@ impl State {
         let keys = self.document().keys.clone();
         self.workspace_mut().timeline.refresh(&keys, settings.scheme(), placement);
         self.tool.forget_stale_key(&keys);
-        // Stop levelling during playback, because the user cannot click a face of a moving model.
+        // Stop the tools that pose the model by a click, because playback would replace that pose.
         if self.workspace().is_playing() {
-            self.tool.stop_levelling();
+            self.tool.stop_picking();
         }
         if self.workspace().driver.is_timeline()
             && let Some(pose) = self.timeline().pose_at_cursor(self.pose(), settings)
         {
             let attitude = placement.attitude(pose.rotation());
-            // Only a lesson's script sets Euler angles directly. Tracks and logs use the canonical angles.
-            let is_scripted = self.timeline().example().is_some();
             match self.timeline().playback() {
                 Some(_) => self.workspace_mut().history.play_logged_pose(attitude),
-                None => self
-                    .workspace_mut()
-                    .history
-                    .play_pose(attitude, if is_scripted { pose.held_angles() } else { None }),
+                None => self.workspace_mut().history.play_pose(attitude, pose.held_angles()),
             }
         }
         if self.numbers().open_question().is_none() {
@@ -260,79 +263,6 @@ impl State {
             }
             Driver::Nobody | Driver::Drag(_) | Driver::Paused => {}
         }
-    }
-
-    fn drag(&mut self, action: DragAction) {
-        match action {
-            DragAction::Begin { at, grip } => {
-                self.release_pointer();
-                self.pointer.press(at, grip);
-                if grip.turns_model() && matches!(self.workspace().driver, Driver::Spin(_)) {
-                    self.workspace_mut().driver = Driver::Nobody;
-                }
-            }
-            DragAction::Move { to, modifiers } => self.move_pointer(to, modifiers),
-            DragAction::End => {
-                let spin = match &self.workspace().driver {
-                    Driver::Drag(drag) => drag.spin_after(self.settings(), self.now_s),
-                    _ => None,
-                };
-                self.release_pointer();
-                if let Some(spin) = spin {
-                    self.workspace_mut().driver = Driver::Spin(spin);
-                }
-            }
-            DragAction::Cancel => {
-                if self.pointer.has_turned_model() {
-                    self.workspace_mut().history.cancel_gesture();
-                    self.workspace_mut().driver = Driver::Nobody;
-                }
-                self.release_pointer();
-            }
-            DragAction::HoverRing(ring) => self.pointer.hover(ring),
-        }
-    }
-
-    fn move_pointer(&mut self, to: DVec2, modifiers: DragModifiers) {
-        let settings = self.settings();
-        let Some(motion) = self.pointer.move_to(to, settings.mapping) else { return };
-        match motion.grip {
-            Grip::Pan => self.workspace_mut().camera.pan += motion.to - motion.from,
-            Grip::Orbit => {
-                let world_up = self.placement().world_up();
-                self.workspace_mut().camera.orbit_by_drag(motion.to - motion.from, world_up);
-            }
-            Grip::Model | Grip::Ring(_) => {
-                self.workspace_mut().finish_build_up();
-                self.workspace_mut().history.begin_gesture();
-                let context = DragContext {
-                    pose: self.pose(),
-                    settings,
-                    camera: self.camera(),
-                    view_projection: self.view_projection(),
-                    resting_up: self.resting_up(),
-                };
-                // Restart the drag if the modifier keys have changed, or if something else has set the pose since the
-                // last move.
-                let mut drag = match std::mem::take(&mut self.workspace_mut().driver) {
-                    Driver::Drag(drag) if drag.modifiers() == modifiers => drag,
-                    _ => Drag::begin(motion, modifiers, context),
-                };
-                self.store_pose(drag.follow(motion, context, self.now_s));
-                self.workspace_mut().driver = Driver::Drag(drag);
-            }
-        }
-    }
-
-    /// Ends the current press, if there is one, and records any rotation from it as an undo step.
-    fn release_pointer(&mut self) {
-        if self.pointer.has_turned_model() {
-            self.workspace_mut().history.end_gesture();
-        }
-        if matches!(self.workspace().driver, Driver::Drag(_)) {
-            self.workspace_mut().driver = Driver::Nobody;
-        }
-        self.pointer.release();
     }
 
     fn override_settings(&mut self, settings: impl IntoIterator<Item = Setting>) {

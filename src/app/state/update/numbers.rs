@@ -9,8 +9,8 @@ use crate::state::model::{opengl_from, rotation};
 use crate::state::readings::{self, Pasted};
 use crate::state::tool::Waiting;
 use crate::state::{
-    Axes, CameraBody, Inquiry, InquiryAction, KeyAction, Meaning, Notice, Offer, Operation, Pairs, PasteAction,
-    PasteTarget, Pose, Setting, Severity, Space, State, Tool, Transform, Translation,
+    Axes, CameraBody, Inquiry, InquiryAction, KeyAction, KeyPose, Meaning, Notice, Offer, Operation, Pairs,
+    PasteAction, PasteTarget, Pose, Setting, Severity, Space, State, Tool, Transform, Translation,
 };
 
 impl State {
@@ -63,6 +63,7 @@ impl State {
         match waiting {
             Some(Waiting::Compose(reading, space)) => self.accept(&reading, PasteTarget::Compose(space)),
             Some(Waiting::Operate(operation, _)) => self.operate(operation),
+            Some(Waiting::RotateBy { axis, space, angle, .. }) => self.rotate_by(axis, space, angle),
             Some(Waiting::ChangeCameraBody(body)) => self.change_camera_body(body),
             None => {}
         }
@@ -103,7 +104,7 @@ impl State {
                     Pasted::Refused(notice) => self.notice = Some(notice),
                 }
             }
-            PasteAction::Take(reading) => self.take_in_own_axes(&reading),
+            PasteAction::Take(reading) => self.take_in_own_axes(&self.numbers().with_model_aimed(&reading)),
             PasteAction::Enter(reading) => {
                 self.edit_numbers(|state| {
                     state.set_pose(Pose::of_reading(&reading, reading.in_opengl(), state.settings()));
@@ -181,6 +182,7 @@ impl State {
     }
 
     fn accept(&mut self, reading: &Reading, target: PasteTarget) {
+        let reading = &self.numbers().with_model_aimed(reading);
         let notice = readings::read_as_notice(reading);
         self.notice = Some(notice.clone());
         match target {
@@ -192,7 +194,9 @@ impl State {
                 }
             }
             PasteTarget::Key(index) => {
-                self.edit_keys(KeyAction::Set(index, self.numbers().stored_pose_of(reading).rotation))
+                let attitude = self.numbers().stored_pose_of(reading).rotation;
+                let pose = Pose::of_reading(reading, self.orientation_of(attitude), self.settings());
+                self.edit_keys(KeyAction::Set(index, KeyPose { attitude, angles: pose.held_angles() }));
             }
             PasteTarget::Compose(space) => self.compose(reading, space),
         }
@@ -248,7 +252,7 @@ impl State {
 
     /// If the pose's convention is ambiguous for this operation's engine, asks the user about it, keeps the operation
     /// pending and returns `true`. Computing the result first would hide the ambiguity.
-    fn waits_for_axes(&mut self, waiting: Waiting) -> bool {
+    pub(super) fn waits_for_axes(&mut self, waiting: Waiting) -> bool {
         let must_ask = self.numbers().is_in_doubt_for(waiting.engine().read_beside(self.convention()));
         if must_ask {
             self.notice = None;

@@ -13,15 +13,15 @@ impl State {
             self.notice = Some(Notice::info("A log is also open. Close the lesson and the log to edit keyframes."));
             return;
         }
-        self.tool.stop_levelling();
+        self.tool.stop_picking();
         let was_in_gesture = self.workspace().history.is_in_gesture();
         self.adopt_lesson();
         self.workspace_mut().history.begin_gesture();
 
-        let attitude = self.document().attitude();
+        let pose = self.key_pose();
         self.workspace_mut().timeline.show();
         let cursor_s = self.timeline().cursor_s();
-        match self.workspace_mut().history.present_mut().keys.edit(action, attitude, cursor_s) {
+        match self.workspace_mut().history.present_mut().keys.edit(action, pose, cursor_s) {
             Ok(Some(index)) => self.workspace_mut().select_key(index),
             Ok(None) => {
                 self.workspace_mut().timeline.select(None);

@@ -1,6 +1,6 @@
 //! The actions that change only the view, and not the pose: camera moves and the build-up animation.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 use trackball_rotation::{Angle, Axis, Rotation};
 
 use crate::state::{BuildUpAction, Camera, CameraAction, Notice, Route, State, TimelineAction, matrix};
@@ -25,7 +25,7 @@ impl State {
             CameraAction::Fit => camera.fit(),
             CameraAction::Focus(at) => {
                 if let Some(hit) = self.picking_view().and_then(|picking_view| picking_view.pick(at)) {
-                    camera.focus_on(hit.point);
+                    camera.focus_on(self.pivot_fit().transform(DMat3::IDENTITY).transform_point3(hit.point));
                 }
             }
         }
@@ -33,7 +33,7 @@ impl State {
     }
 
     /// The three-quarter view: from the front for a file, and from behind for a built-in model.
-    fn oblique_view(&self) -> Rotation {
+    pub fn oblique_view(&self) -> Rotation {
         if self.loaded_model.path().is_some() { self.placement().three_quarter_view() } else { Camera::oblique() }
     }
 
@@ -47,7 +47,7 @@ impl State {
             self.notice =
                 Some(Notice::info("The identity has no rotation to animate. Drag the model, or type three angles."));
         }
-        self.tool.stop_levelling();
+        self.tool.stop_picking();
         self.workspace_mut().use_build_up(BuildUpAction::Begin(route));
         // From straight on, the arcs about two of the world's axes would be seen edge-on.
         if route != Route::OneTurn && self.camera().is_straight_on() {

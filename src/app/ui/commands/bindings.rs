@@ -52,10 +52,12 @@ pub const BINDINGS: [Chapter; 5] = {
     [
         chapter("Turn the model", &[
             bind("Drag", "Rotate; outside the circle, roll", &[]),
-            bind("Shift + drag", "Roll, under Euler control", &[]),
-            bind("Drag a ring", "Change that angle alone", &[]),
-            bind("Ctrl + drag", "Snap to 15°", &[]),
-            bind("X, Y, Z + drag", "Rotate about that world axis; Shift: local", &[]),
+            bind("Drag a ring", "Rotate about that axis alone", &[]),
+            bind("Q, Shift+Q", "Show the gizmo; world or local axes", &[key(PLAIN, Key::Q, SwitchGizmo), key(SHIFT, Key::Q, SwitchSpace)]),
+            bind("X, Y, Z in a drag", "About that world axis; again: local", &[]),
+            bind("Digits in a drag", "Type the angle", &[]),
+            bind("Ctrl + drag", "Snap to the step", &[]),
+            bind("Shift + drag", "Ten times finer; a free Euler drag rolls", &[]),
             bind("Arrows", "Rotate by 5°", &[key(PLAIN, LEFT, Step(Y, -5.0)), key(PLAIN, RIGHT, Step(Y, 5.0)), key(PLAIN, UP, Step(X, -5.0)), key(PLAIN, DOWN, Step(X, 5.0))]),
             bind("Page Up, Down", "Roll 5°", &[key(PLAIN, Key::PageUp, Step(Z, 5.0)), key(PLAIN, Key::PageDown, Step(Z, -5.0))]),
             bind("Shift + those keys", "Rotate by 1°", &[
@@ -68,9 +70,10 @@ pub const BINDINGS: [Chapter; 5] = {
                 key(CTRL, Key::Num1, Face(Front)), key(CTRL, Key::Num2, Face(Back)), key(CTRL, Key::Num3, Face(Left)),
                 key(CTRL, Key::Num4, Face(Right)), key(CTRL, Key::Num5, Face(Top)), key(CTRL, Key::Num6, Face(Bottom)),
             ]),
-            bind("S", "Snap the angles to 15°", &[key(PLAIN, Key::S, Snap)]),
+            bind("S", "Snap the angles to the step", &[key(PLAIN, Key::S, Snap)]),
             bind("I, N", "Invert; negate the quaternion", &[key(PLAIN, Key::I, Invert), key(PLAIN, Key::N, Negate)]),
             bind("P", "Pin a reference, or unpin it", &[key(PLAIN, Key::P, Pin)]),
+            bind("M", "Look at a clicked point", &[key(PLAIN, Key::M, LookAtPoint)]),
             bind("L", "Level the model on a face", &[key(PLAIN, Key::L, Level)]),
             bind("Shift+L, Shift+S", "Lay it flat; square it up", &[key(SHIFT, Key::L, LayFlat), key(SHIFT, Key::S, SquareUp)]),
             bind("Ctrl+Z, Ctrl+Y", "Undo, redo", &[key(CTRL, Key::Z, Undo), key(CTRL, Key::Y, Redo), key(CTRL_SHIFT, Key::Z, Redo)]),
@@ -87,7 +90,7 @@ pub const BINDINGS: [Chapter; 5] = {
         chapter("Teach and present", &[
             bind("U", "Play the three Euler rotations in order", &[key(PLAIN, Key::U, BuildUp)]),
             bind("J", "Play as one axis-angle rotation", &[key(PLAIN, Key::J, OneTurn)]),
-            bind("[ and ]", "Previous or next lesson", &[key(PLAIN, Key::OpenBracket, Lesson(Towards::Back)), key(PLAIN, Key::CloseBracket, Lesson(Towards::Forward))]),
+            bind("[ and ]", "Previous or next lesson, or model", &[key(PLAIN, Key::OpenBracket, Lesson(Towards::Back)), key(PLAIN, Key::CloseBracket, Lesson(Towards::Forward))]),
             bind("F9, F11", "Hide the panel; full screen", &[key(PLAIN, Key::F9, SwitchPanel), key(PLAIN, Key::F11, FullScreen)]),
             bind("Ctrl + +, −, 0", "Larger, smaller or default text size", &[
                 key(CTRL, Key::Plus, TextSize(Some(Towards::Forward))), key(CTRL, Key::Equals, TextSize(Some(Towards::Forward))),
@@ -100,9 +103,9 @@ pub const BINDINGS: [Chapter; 5] = {
                 key(PLAIN, Key::Num4, LookAt(Right)), key(PLAIN, Key::Num5, LookAt(Top)), key(PLAIN, Key::Num6, LookAt(Bottom)),
             ]),
             bind("Wheel, pinch, + −", "Zoom", &[key(PLAIN, Key::Plus, Zoom(1.25)), key(PLAIN, Key::Equals, Zoom(1.25)), key(PLAIN, Key::Minus, Zoom(0.8))]),
-            bind("Right, middle drag", "Pan", &[]),
+            bind("Right drag", "Pan; also Shift + middle drag", &[]),
             bind("Ctrl + arrows", "Pan", &[key(CTRL, LEFT, Pan(-0.1, 0.0)), key(CTRL, RIGHT, Pan(0.1, 0.0)), key(CTRL, UP, Pan(0.0, 0.1)), key(CTRL, DOWN, Pan(0.0, -0.1))]),
-            bind("Shift + right drag", "Orbit; also Alt + drag, or any drag in a log", &[]),
+            bind("Middle drag", "Orbit; also Alt + drag, or Shift + right drag", &[]),
             bind("Alt + arrows", "Orbit", &[key(ALT, LEFT, Orbit(Y, -5.0)), key(ALT, RIGHT, Orbit(Y, 5.0)), key(ALT, UP, Orbit(X, -5.0)), key(ALT, DOWN, Orbit(X, 5.0))]),
             bind("V", "Three-quarter or straight-on view", &[key(PLAIN, Key::V, SwitchViewpoint)]),
             bind("Double click", "Centre on that point", &[]),
@@ -115,8 +118,12 @@ pub const BINDINGS: [Chapter; 5] = {
         ]),
         chapter("Text and files", &[
             bind("Ctrl+C, Ctrl+V", "Copy; paste a rotation or a path", &[]),
-            bind("Click, drag a number", "Type a value; adjust it", &[]),
+            bind("Click, drag a number", "Type a value or a sum; adjust it", &[]),
+            bind("Wheel, ↑ ↓ on a number", "Step it; Shift: finer", &[]),
             bind("Ctrl+O, Ctrl+L", "Open a file; type its path", &[key(CTRL, Key::O, Open), key(CTRL, Key::L, OpenTyped)]),
+            bind("Ctrl + Page Up, Down", "Previous or next model in the folder", &[
+                key(CTRL, Key::PageUp, OtherModel(Towards::Back)), key(CTRL, Key::PageDown, OtherModel(Towards::Forward)),
+            ]),
             bind("Ctrl+S", "Save the scene; with Shift, under a new name", &[key(CTRL, Key::S, SaveScene), key(CTRL_SHIFT, Key::S, SaveSceneAs)]),
             bind("Ctrl+E", "Export the model", &[key(CTRL, Key::E, ExportModel)]),
             bind("Ctrl+P", "Save a picture; with Shift, show options", &[key(CTRL, Key::P, Screenshot), key(CTRL_SHIFT, Key::P, Show(Dialog::Picture))]),

@@ -14,7 +14,8 @@ use super::widgets::{self, Icon, Latch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
 use crate::state::{
     Action, BuildUpAction, CameraAction, Control, ExportOptions, Face, GimbalShown, KeyAction, LevelAction, LevelStep,
-    LogAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke, TimelineAction,
+    LogAction, LookAtAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, Space, State, Step, Stroke,
+    TimelineAction,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +31,7 @@ pub enum Command {
     Invert,
     Negate,
     Pin,
+    LookAtPoint,
     Level,
     LayFlat,
     SquareUp,
@@ -47,6 +49,9 @@ pub enum Command {
     SwitchGrid,
     SwitchBall,
     SwitchGimbal,
+    SwitchGizmo,
+    /// Switches the gizmo between world and local axes.
+    SwitchSpace,
     SwitchAxes,
     NextShading,
     SwitchProjection,
@@ -59,7 +64,7 @@ pub enum Command {
     Zero,
     BuildUp,
     OneTurn,
-    /// Goes to the lesson before or after this one.
+    /// Goes to the lesson before or after this one. Outside a lesson, it is `OtherModel`.
     Lesson(Skip),
     SwitchPanel,
     FullScreen,
@@ -67,6 +72,8 @@ pub enum Command {
     TextSize(Option<Skip>),
     Open,
     OpenTyped,
+    /// Opens the previous or the next model of the folder, or of the files that were opened together.
+    OtherModel(Skip),
     SaveScene,
     SaveSceneAs,
     ExportModel,
@@ -114,6 +121,7 @@ impl Command {
             Self::Undo => state.workspace().history.can_undo(),
             Self::Redo => state.workspace().history.can_redo(),
             Self::Lesson(skip) => state.timeline().example().and_then(|example| example.neighbour(skip)).is_some(),
+            Self::OtherModel(_) => state.loaded_model().path().is_some(),
             _ => true,
         }
     }
@@ -184,6 +192,8 @@ impl Command {
             Self::Negate => context.act(Action::Operate(Operation::Negate)),
             Self::Pin if state.document().reference.is_some() => context.act(Action::SetReference(None)),
             Self::Pin => context.act(Action::SetReference(Some(state.document().attitude()))),
+            Self::LookAtPoint if state.tool().is_look_at() => context.act(Action::LookAt(LookAtAction::Stop)),
+            Self::LookAtPoint => context.act(Action::LookAt(LookAtAction::Begin)),
             Self::LayFlat => context.act(Action::Level(LevelAction::LayFlat)),
             Self::SquareUp => context.act(Action::Level(LevelAction::SquareUp)),
             Self::Level if state.tool().levelling().is_some() => context.act(Action::Level(LevelAction::Stop)),
@@ -219,7 +229,21 @@ impl Command {
                     (true, Control::Quaternion) | (false, Control::Euler) => GimbalShown::Auto,
                 };
                 context.act(Action::Prefer(Setting::Gimbal(shown)));
+                if settings.shows_gizmo() {
+                    context.act(Action::Prefer(Setting::ShowGizmo(false)));
+                }
             }
+            Self::SwitchGizmo => {
+                context.act(Action::Prefer(Setting::ShowGizmo(!settings.shows_gizmo())));
+                // Under Euler control the gimbal's rings are the gizmo.
+                if settings.control == Control::Euler {
+                    context.act(Action::Prefer(Setting::Control(Control::Quaternion)));
+                }
+            }
+            Self::SwitchSpace => context.act(Action::Prefer(Setting::Space(match settings.space {
+                Space::World => Space::Body,
+                Space::Body => Space::World,
+            }))),
             Self::SwitchProjection => context.act(Action::Prefer(Setting::Projection(match settings.projection {
                 Projection::Perspective => Projection::Orthographic,
                 Projection::Orthographic => Projection::Perspective,
@@ -248,6 +272,8 @@ impl Command {
                 context.act(begin_or_end(state, Route::ThreeTurns(settings.scheme().listing.order().frame())))
             }
             Self::OneTurn => context.act(begin_or_end(state, Route::OneTurn)),
+            Self::Lesson(skip) if state.timeline().example().is_none() => context.request(Request::OtherModel(skip)),
+            Self::OtherModel(skip) => context.request(Request::OtherModel(skip)),
             Self::Lesson(skip) => {
                 if let Some(neighbour) = state.timeline().example().and_then(|example| example.neighbour(skip)) {
                     context.act(Action::OpenLesson(neighbour));

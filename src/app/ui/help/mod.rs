@@ -35,5 +35,5 @@ pub fn about(ui: &mut Ui, context: &mut Context<'_>) {
         ui.ctx().copy_text(format!("Trackball\n{lines}"));
         context.act(Action::Notify(Notice::info("Copied the version, the system and the graphics driver.")));
     }
-    ui.label(aside("Built with winit, wgpu and egui. The fonts are Ubuntu and Hack."));
+    ui.label(aside("Built with winit, wgpu and egui. The fonts are Inter and Hack."));
 }

@@ -1,10 +1,11 @@
 //! The list of every key and gesture.
 
-use egui::{Color32, RichText, Ui};
+use egui::{Color32, Ui};
 use trackball_rotation::Axis;
 
 use crate::ui::Context;
 use crate::ui::commands::{BINDINGS, Chapter, spelt};
+use crate::ui::style::title;
 
 const COLUMN_WIDTH: f32 = 450.0;
 
@@ -29,8 +30,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, max_height: f32) {
 
 fn show_chapter(ui: &mut Ui, chapter: &Chapter, heading_colour: Color32) {
     ui.add_space(8.0);
-    ui.label(RichText::new(chapter.heading).size(15.0).color(heading_colour));
-    egui::Grid::new(chapter.heading).min_col_width(132.0).min_row_height(16.0).spacing([8.0, 5.0]).show(ui, |ui| {
+    ui.label(title(chapter.heading).size(14.0).color(heading_colour));
+    egui::Grid::new(chapter.heading).min_col_width(148.0).min_row_height(16.0).spacing([8.0, 5.0]).show(ui, |ui| {
         for binding in chapter.bindings {
             ui.label(spelt(binding.shown));
             ui.weak(spelt(binding.help));

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, FontId, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 use trackball_io::text::figures::fixed;
 use trackball_rotation::{Angle, AngleUnit, Axis};
-use trackball_rotation_text::read_number;
+use trackball_rotation_text::arithmetic;
 
 use crate::ui::style::NUMBER_FONT_SIZE;
 
@@ -16,8 +16,13 @@ const SCRUB_ANGLE: Angle = Angle::from_degrees(0.5);
 /// How much a number that is not an angle changes per screen point when its cell is dragged sideways.
 const SCRUB_PLAIN: f64 = 0.004;
 
-/// A cell wider than this, in screen points, gets a larger margin to the right of its digits.
-const ROOMY_WIDTH: f32 = 84.0;
+/// How much an angle, and any other number, changes for a notch of the wheel or an arrow key.
+const STEP_DEG: f64 = 1.0;
+const STEP_RAD: f64 = 0.01;
+const STEP_PLAIN: f64 = 0.01;
+
+/// The margin to the right of a cell's digits and of its heading, in screen points.
+pub(super) const RIGHT_MARGIN: f32 = 7.0;
 
 pub struct Cell {
     /// The name used by tooltips and screen readers.
@@ -62,13 +67,17 @@ impl Cell {
         if self.value.abs() < LARGEST_PLAIN { fixed(self.value, decimals, 0) } else { format!("{:.2e}", self.value) }
     }
 
-    /// Parses a typed number. An angle with an explicit unit is converted to the cell's unit.
+    /// Evaluates a typed number or sum. An angle with an explicit unit is converted to the cell's unit.
     pub(super) fn parse(&self, text: &str) -> Result<f64, String> {
-        let (value, typed_unit) = read_number(text).map_err(|error| format!("{}: {error}.", self.name))?;
-        Ok(match (typed_unit, self.unit) {
-            (Some(typed), Some(shown)) => Angle::new(value, typed).in_unit(shown),
-            _ => value,
-        })
+        arithmetic::evaluate(text, self.unit).map_err(|error| format!("{}: {error}.", self.name))
+    }
+
+    pub(super) fn step(&self) -> f64 {
+        match self.unit {
+            Some(AngleUnit::Degrees) => STEP_DEG,
+            Some(AngleUnit::Radians) => STEP_RAD,
+            None => STEP_PLAIN,
+        }
     }
 
     pub(super) fn scrub_per_point(&self) -> f64 {
@@ -91,7 +100,6 @@ pub fn paint_box(ui: &Ui, response: &Response, outline: Stroke) {
 
 /// Paints right-aligned text, so that the decimal point does not move.
 pub fn paint_number(ui: &Ui, rect: Rect, text: String, colour: Color32) {
-    let margin = if rect.width() > ROOMY_WIDTH { 12.0 } else { 5.0 };
-    let at = rect.right_center() - vec2(margin, 0.0);
+    let at = rect.right_center() - vec2(RIGHT_MARGIN, 0.0);
     ui.painter_at(rect).text(at, Align2::RIGHT_CENTER, text, FontId::monospace(NUMBER_FONT_SIZE), colour);
 }

@@ -28,6 +28,26 @@ struct Entry {
     is_carried_over: bool,
 }
 
+impl Entry {
+    /// If `text` goes on from the displayed number, as `30.00+0.1` does, or starts with `+=`, puts the exact value
+    /// there. The digits that the cell does not show are then not lost.
+    fn with_exact_value(&self, text: &str) -> String {
+        const OPERATORS: [char; 5] = ['+', '-', '−', '*', '/'];
+        let text = text.trim();
+        if let Some((operator, operand)) = text.split_once('=')
+            && operator.strip_prefix(OPERATORS) == Some("")
+        {
+            return format!("{} {operator} ({})", self.value_before, operand.replace(',', "."));
+        }
+        match text.strip_prefix(&self.text_before) {
+            Some(rest) if rest.trim_start().starts_with(OPERATORS) => {
+                format!("{}{}", self.value_before, rest.replace(',', "."))
+            }
+            _ => text.to_owned(),
+        }
+    }
+}
+
 /// The values of a draft that was committed when the user had typed into only some of its cells.
 ///
 /// Committing may normalise the values, as for a quaternion. A user who presses Enter after each cell still means the
@@ -102,7 +122,9 @@ impl Draft {
         let mut values = Vec::new();
         for (index, (cell, entry)) in cells.iter().zip(&self.entries).enumerate() {
             values.push(match self.typed(index) {
-                Some(text) => cell.parse(text).map_err(|message| InvalidCell { index, message })?,
+                Some(text) => {
+                    cell.parse(&entry.with_exact_value(text)).map_err(|message| InvalidCell { index, message })?
+                }
                 None => entry.value_before,
             });
         }

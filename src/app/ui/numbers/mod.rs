@@ -1,24 +1,29 @@
-//! A group of number cells, such as a quaternion or a matrix, that can be typed into or scrubbed (dragged sideways).
+//! A group of number cells, such as a quaternion or a matrix, that can be typed into, scrubbed (dragged sideways)
+//! or stepped.
 //!
 //! Typed text is kept as a draft until Enter is pressed or the focus leaves the group. The user can therefore type a
 //! quaternion's components one after another, without normalisation changing the ones already typed.
 
 mod cell;
 mod draft;
+mod nudge;
 
 pub use cell::Cell;
 use egui::accesskit::Role;
 use egui::{Align2, Color32, FontId, Id, Key, Rect, Response, Sense, Stroke, Ui, WidgetInfo, vec2};
-use trackball_rotation::Axis;
+use trackball_rotation::{Axis, Form};
 
 use self::draft::{Draft, Unfinished};
 use super::Context;
+use super::context::Wheel;
 use crate::picture::Palette;
 use crate::state::{Action, Notice};
 
 const CELL_HEIGHT: f32 = 22.0;
 const HEADING_HEIGHT: f32 = 16.0;
 const GAP: f32 = 3.0;
+
+const HOW_TO_EDIT: &str = "click to type a number or a sum such as 30+0.1. Drag sideways, or step with the wheel or the arrows. Shift is finer";
 
 pub struct Group<'a> {
     pub id: &'a str,
@@ -43,6 +48,13 @@ impl Heading {
         Axis::ALL.map(|axis| Self { name: axis.name(), colour: palette.axis(axis) })
     }
 
+    /// The components of a quaternion, in the order of `form`.
+    pub fn quaternion(form: Form, palette: &Palette) -> [Self; 4] {
+        let [x, y, z] = Self::xyz(palette);
+        let w = Self::faint("w", palette);
+        if form == Form::Wxyz { [w, x, y, z] } else { [x, y, z, w] }
+    }
+
     /// The names of the Euler angles, each in the colour of its axis.
     pub fn angles(context: &Context<'_>) -> [Self; 3] {
         let scheme = context.settings.scheme();
@@ -56,7 +68,7 @@ impl Heading {
 /// The result of editing a group of numbers: the new values of all its cells.
 pub struct Edit {
     pub values: Vec<f64>,
-    /// The index of the value that was changed by dragging its cell, or `None` if the values were typed.
+    /// The index of the value that was scrubbed or stepped, or `None` if the values were typed.
     pub scrubbed: Option<usize>,
 }
 
@@ -72,12 +84,17 @@ impl Group<'_> {
             ui.data_mut(|data| data.insert_temp(id, earlier));
         }
         let mut has_focus = false;
+        let mut stepped = None;
         for (index, (cell, rect)) in self.cells.iter().zip(self.lay_out(ui)).enumerate() {
             let cell_id = id.with(index);
+            let wheel_steps =
+                |ui: &Ui| if ui.rect_contains_pointer(rect) { nudge::wheel_steps(ui, cell_id) } else { 0.0 };
             ui.memory_mut(|memory| memory.interested_in_focus(cell_id, ui.layer_id()));
             if ui.memory(|memory| memory.has_focus(cell_id)) {
                 let draft =
                     draft.get_or_insert_with(|| Draft::new(&self.cells, context.settings.digits, earlier.clone()));
+                let steps = nudge::arrow_steps(ui) + wheel_steps(ui);
+                stepped = draft.values(&self.cells).ok().and_then(|values| nudge::stepped(values, cell, index, steps));
                 draft.show_field(ui, cell_id, rect, &cell.name, index);
                 has_focus |= ui.memory(|memory| memory.has_focus(cell_id));
                 continue;
@@ -88,17 +105,35 @@ impl Group<'_> {
                 response.request_focus();
                 has_focus = true;
             }
-            let scrub = if draft.is_none() { self.scrub(ui, &response, index) } else { None };
-            context.as_gesture(&response, scrub.and_then(&mut interpret));
+            let mut edit = None;
+            if draft.is_none() {
+                edit = nudge::scrub(ui, &response, &self.cells, index);
+                if edit.is_none() && context.wheel == Wheel::StepsNumbers {
+                    let values = self.cells.iter().map(|cell| cell.value).collect();
+                    edit = nudge::stepped(values, cell, index, wheel_steps(ui));
+                }
+            }
+            if edit.is_some() {
+                ui.ctx().request_repaint();
+            }
+            context.as_gesture(&response, edit.and_then(&mut interpret));
             response
                 .on_hover_cursor(egui::CursorIcon::ResizeHorizontal)
-                .on_hover_text(format!("{}: click to type, or drag sideways. Tab goes to the next cell", cell.name));
+                .on_hover_text(format!("{}: {HOW_TO_EDIT}", cell.name));
         }
 
         let Some(draft) = draft else { return };
-        if has_focus {
-            ui.data_mut(|data| data.insert_temp(id, draft));
-        } else if let Some(action) = self.commit_draft(ui, context, draft).and_then(interpret) {
+        // A step applies the draft, and the next frame starts another from the result.
+        let edit = match stepped {
+            None if has_focus => {
+                ui.data_mut(|data| data.insert_temp(id, draft));
+                return;
+            }
+            None => self.commit_draft(ui, context, draft),
+            stepped => stepped,
+        };
+        ui.ctx().request_repaint();
+        if let Some(action) = edit.and_then(interpret) {
             context.act(action);
         }
     }
@@ -142,8 +177,8 @@ impl Group<'_> {
         let height = top + step.y * self.cells.len().div_ceil(column_count) as f32 - GAP;
         let (_, area) = ui.allocate_space(vec2(ui.available_width(), height));
         for (column, heading) in self.headings.iter().enumerate() {
-            let at = area.min + vec2(step.x * (column as f32 + 0.5), top - 2.0);
-            ui.painter().text(at, Align2::CENTER_BOTTOM, heading.name, FontId::proportional(13.0), heading.colour);
+            let at = area.min + vec2(step.x * (column as f32 + 1.0) - GAP - cell::RIGHT_MARGIN - 1.0, top - 2.0);
+            ui.painter().text(at, Align2::RIGHT_BOTTOM, heading.name, FontId::proportional(12.0), heading.colour);
         }
         let cell_rect = |index: usize| {
             let column_and_row = vec2((index % column_count) as f32, (index / column_count) as f32);
@@ -181,22 +216,6 @@ impl Group<'_> {
             ui.data_mut(|data| data.insert_temp(id, draft));
         }
         None
-    }
-
-    /// Returns the edit for a sideways drag on a cell. The drag's total distance is added to the values from its start,
-    /// so that normalisation errors do not accumulate.
-    fn scrub(&self, ui: &Ui, response: &Response, index: usize) -> Option<Edit> {
-        let id = response.id.with("scrub");
-        if response.drag_started() {
-            let values: Vec<f64> = self.cells.iter().map(|cell| cell.value).collect();
-            ui.data_mut(|data| data.insert_temp(id, values));
-        } else if response.drag_delta().x == 0.0 {
-            return None;
-        }
-        let moved = response.total_drag_delta()?;
-        let mut values: Vec<f64> = ui.data(|data| data.get_temp(id))?;
-        *values.get_mut(index)? += f64::from(moved.x) * self.cells[index].scrub_per_point();
-        Some(Edit { values, scrubbed: Some(index) })
     }
 }
 

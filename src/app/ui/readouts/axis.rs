@@ -9,25 +9,33 @@ use crate::picture::angle_text;
 use crate::state::Route;
 use crate::ui::Context;
 use crate::ui::commands::Command;
-use crate::ui::numbers::{Cell, Group, Heading};
+use crate::ui::numbers::Heading;
 use crate::ui::style::{aside, fixed_height_text};
-use crate::ui::widgets::{Icon, labelled_button};
+use crate::ui::widgets::{Icon, Remembered, labelled_button, switch};
+
+const SHOWS_AXIS: Remembered<bool> = Remembered::named("shows the axis");
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
-    context.guides.shows_axis = true;
     let [x, y, z] = Heading::xyz(context.palette);
-    let [longitude, polar, angle] =
-        ["longitude", "polar angle", "angle θ"].map(|name| Heading::faint(name, context.palette));
-
+    let angle = Heading::faint("angle θ", context.palette);
     let hand = if context.state.convention().world().is_right_handed() { "counter-clockwise" } else { "clockwise" };
-    title(
-        ui,
-        context,
-        Form::AxisAngle,
-        "Axis and angle",
-        &format!("A single rotation, {hand} when seen from the tip of the axis"),
-    );
+    let tooltip = format!("A single rotation, {hand} when seen from the tip of the axis");
+    title(ui, context, Form::AxisAngle, "Axis and angle", &tooltip);
     row_of_numbers(ui, context, Form::AxisAngle, &[x, y, z], &[angle]);
+    let mut shows_axis = SHOWS_AXIS.get(ui);
+    switch(ui, &mut shows_axis, aside("Show the axis"))
+        .on_hover_text("Draw the axis on the model, derive the quaternion from it, and give its spherical angles");
+    SHOWS_AXIS.set(ui, shows_axis);
+    if shows_axis {
+        details(ui, context, angle);
+    }
+    title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
+    row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
+}
+
+/// Shows what goes with the axis while it is drawn on the model.
+fn details(ui: &mut Ui, context: &mut Context<'_>, angle: Heading) {
+    context.guides.shows_axis = true;
     let readout = context.state.readout();
     // While the axis-angle animation is open, the build-up section shows this derivation instead.
     if context.state.workspace().build_up.is_none_or(|build_up| build_up.route != Route::OneTurn) {
@@ -46,10 +54,8 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
 
     let tooltip = "The axis as a longitude from +x and a polar angle from +z, then the rotation angle";
     title(ui, context, Form::Spherical, "Spherical axis", tooltip);
+    let [longitude, polar] = ["longitude", "polar angle"].map(|name| Heading::faint(name, context.palette));
     row_of_numbers(ui, context, Form::Spherical, &[], &[longitude, polar, angle]);
-    title(ui, context, Form::RotationVector, "Rotation vector", "The axis times the angle, always in radians");
-    row_of_numbers(ui, context, Form::RotationVector, &[x, y, z], &[]);
-    nose(ui, context);
 }
 
 pub(super) fn play_button(ui: &mut Ui, context: &mut Context<'_>) {
@@ -90,16 +96,4 @@ pub fn quaternion_of(ui: &mut Ui, context: &Context<'_>, axis: [f64; 3], angle: 
             });
         }
     });
-}
-
-fn nose(ui: &mut Ui, context: &Context<'_>) {
-    ui.add_space(3.0);
-    ui.strong("Nose").on_hover_text(
-        "Where the model’s nose points: azimuth to the right of straight ahead, and elevation above level. Roll is ignored",
-    );
-    let (azimuth, elevation) = context.state.nose_azimuth_elevation();
-    let unit = context.settings.unit;
-    let cells = vec![Cell::angle("azimuth", azimuth, unit), Cell::angle("elevation", elevation, unit)];
-    let headings = ["azimuth", "elevation"].map(|name| Heading::faint(name, context.palette));
-    Group { id: "nose", cells, headings: &headings }.show_read_only(ui, context);
 }

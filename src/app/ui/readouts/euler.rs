@@ -3,45 +3,60 @@
 use std::ops::RangeInclusive;
 
 use egui::{RichText, Ui, vec2};
-use trackball_rotation::{Angle, AngleUnit, Convention, Form, write_numbers};
+use trackball_rotation::{Angle, AngleUnit};
 
-use super::{copy_button, orders, title_row};
-use crate::state::{Action, Control, Route, State};
+use super::copy::{self, Copied};
+use super::{orders, title_row};
+use crate::state::{Action, Control, Route};
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::{Cell, Edit, Group, Heading};
+use crate::ui::style::title;
 use crate::ui::widgets::{Icon, labelled_button};
 
 /// The range of an angle's slider. It excludes −180°, which would wrap to 180° and make the handle jump to the other
 /// end.
 const SLIDER_DEG: RangeInclusive<f64> = -179.99..=180.0;
 const SLIDER_HEIGHT: f32 = 17.0;
+const SLIDER_LABEL_WIDTH: f32 = 40.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
+    let settings = context.settings;
+    let is_lesson = state.timeline().example().is_some();
+    let angles = state.angles();
     title_row(ui, |ui| {
-        if state.timeline().example().is_some() {
-            ui.strong(orders::name(context.settings));
+        ui.label(title("Euler angles"));
+        if is_lesson {
+            ui.label(orders::product_text(context, settings.scheme().listing.order()));
         } else {
             ui.scope(|ui| orders::menu(ui, context));
-            let is_on = state.workspace().build_up.is_some_and(|build_up| build_up.route != Route::OneTurn);
-            let button = labelled_button(ui, Icon::Play, "Build up", is_on.into());
-            Command::BuildUp.run_on_click(
-                button,
-                context,
-                "Play the three Euler rotations that make this pose, one by one",
-            );
         }
-        copy_button(ui, context, "angles", || copied_text(state));
+        let numbers = angles.map(|angle| angle.in_unit(settings.unit));
+        copy::button(ui, context, "angles", || Copied::of(settings.euler, &numbers, settings));
     });
-    ui.add_space(2.0);
 
-    let unit = context.settings.unit;
-    let angles = state.angles();
     let headings = Heading::angles(context);
-    let cells = headings.iter().zip(angles).map(|(heading, angle)| Cell::angle(heading.name, angle, unit)).collect();
-    Group { id: "angles", cells, headings: &headings }
-        .show(ui, context, |edit| Some(Action::SetAngles(edited(angles, &edit, unit))));
+    let cell = |(heading, angle): (&Heading, Angle)| Cell::angle(heading.name, angle, settings.unit);
+    Group { id: "angles", cells: headings.iter().zip(angles).map(cell).collect(), headings: &headings }.show(
+        ui,
+        context,
+        |edit| Some(Action::SetAngles(edited(angles, &edit, settings.unit))),
+    );
+}
+
+/// Shows the switch to a pilot's angles, and the button that plays the three rotations.
+pub fn options(ui: &mut Ui, context: &mut Context<'_>) {
+    ui.horizontal(|ui| {
+        orders::pilot_switch(ui, context);
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| build_up_button(ui, context));
+    });
+}
+
+fn build_up_button(ui: &mut Ui, context: &mut Context<'_>) {
+    let is_on = context.state.workspace().build_up.is_some_and(|build_up| build_up.route != Route::OneTurn);
+    let button = labelled_button(ui, Icon::Play, "Build up", is_on.into());
+    Command::BuildUp.run_on_click(button, context, "Play the three Euler rotations that make this pose, one by one");
 }
 
 pub fn sliders(ui: &mut Ui, context: &mut Context<'_>) {
@@ -67,29 +82,16 @@ fn edited(mut angles: [Angle; 3], edit: &Edit, unit: AngleUnit) -> [Angle; 3] {
     angles
 }
 
-/// Returns the displayed Euler angles as text for the clipboard. When dragging is set to change the angles directly
-/// (Euler control), they may be outside the canonical ranges.
-fn copied_text(state: &State) -> String {
-    let settings = state.settings();
-    let convention = state.convention();
-    let is_hpr = convention == Convention::OpenGl && settings.euler == Form::Euler;
-    let mut text = format!("{}: ", if is_hpr { Form::Hpr } else { settings.euler });
-    write_numbers(&mut text, &state.angles().map(|angle| angle.in_unit(settings.unit)), " ");
-    if settings.unit == AngleUnit::Radians {
-        text += " rad";
-    }
-    if convention != Convention::OpenGl {
-        text += &format!(" (convention: {convention})");
-    }
-    text
-}
-
 fn slider(ui: &mut Ui, context: &mut Context<'_>, listed: usize, heading: Heading) {
     let Heading { name, colour } = heading;
-    ui.add_sized(vec2(38.0, SLIDER_HEIGHT), egui::Label::new(RichText::new(name).color(colour)));
+    let label_size = vec2(SLIDER_LABEL_WIDTH, SLIDER_HEIGHT);
+    ui.allocate_ui_with_layout(label_size, egui::Layout::left_to_right(egui::Align::Center), |ui| {
+        ui.set_min_size(label_size);
+        ui.label(RichText::new(name).color(colour));
+    });
     ui.spacing_mut().slider_width = ui.available_width();
     let mut angles = context.state.angles();
-    let mut degrees = angles[listed].degrees();
+    let mut degrees = angles[listed].wrapped().degrees();
     let slider = egui::Slider::new(&mut degrees, SLIDER_DEG).show_value(false).clamping(egui::SliderClamping::Edits);
     let response = ui
         .add(slider)

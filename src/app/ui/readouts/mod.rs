@@ -2,21 +2,26 @@
 //! user can copy them, type into them, or drag a number sideways to change it.
 
 pub mod axis;
+mod copy;
+pub mod difference;
 mod euler;
 mod lock;
 mod orders;
 mod translation;
 
-use egui::{Align, Ui};
+use egui::Ui;
+pub use euler::options as euler_options;
 pub use lock::quiet_note as lock_note;
 use trackball_rotation::{Form, write_numbers};
 use trackball_rotation_text::Reader;
 
-use super::commands::spelt;
+use self::copy::Copied;
 use super::numbers::{Cell, Edit, Group, Heading};
-use super::style::aside;
-use super::{Context, convention};
+use super::{Context, style};
 use crate::state::{Action, Notice, PasteAction, State};
+
+/// The room above each readout's title, in screen points.
+const GAP_ABOVE: f32 = 2.0;
 
 /// Shows the readouts at the top of the panel: the quaternion, the matrix, any translation, and the Euler angles.
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
@@ -24,6 +29,12 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     matrix(ui, context);
     translation::show(ui, context);
     euler::show(ui, context);
+}
+
+/// Copies the quaternion, as its **Copy** button does.
+pub fn copy_quaternion(ui: &Ui, context: &mut Context<'_>) {
+    let copied = Copied::of(Form::Quaternion, &numbers(context.state, Form::Quaternion), context.settings);
+    copied.send(ui, context, "quaternion");
 }
 
 /// Shows the parts of the readouts that are too large for the fixed top of the panel: the 4 × 4 matrix, the Euler
@@ -40,9 +51,7 @@ fn quaternion(ui: &mut Ui, context: &mut Context<'_>) {
     let state = context.state;
     title(ui, context, Form::Quaternion, "Quaternion", "q = w + xi + yj + zk rotates a vector v to q v q*");
     let form = state.convention().quaternion_form();
-    let [x, y, z] = Heading::xyz(context.palette);
-    let w = Heading::faint("w", context.palette);
-    let headings = if form == Form::Wxyz { [w, x, y, z] } else { [x, y, z, w] };
+    let headings = Heading::quaternion(form, context.palette);
     let cell = |(heading, value): (&Heading, f64)| Cell::plain(format!("quaternion {}", heading.name), value);
     let cells = headings.iter().zip(numbers(state, form)).map(cell).collect();
     Group { id: "quaternion", cells, headings: &headings }.show(ui, context, |mut edit| {
@@ -117,40 +126,23 @@ fn set_from(state: &State, form: Form, edit: &Edit) -> Action {
 /// Shows the title row of one readout, with its copy button.
 fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, tooltip: &str) {
     let state = context.state;
+    let settings = context.settings;
     title_row(ui, |ui| {
-        ui.strong(title).on_hover_text(tooltip);
-        match form {
-            Form::Quaternion if state.timeline().example().is_none() => convention::axes_label_menu(ui, context),
-            Form::Quaternion | Form::Matrix => {
-                ui.label(convention::axes_label(context));
-            }
-            Form::AxisAngle => axis::play_button(ui, context),
-            _ => {}
+        ui.label(style::title(title)).on_hover_text(tooltip);
+        if form == Form::AxisAngle {
+            axis::play_button(ui, context);
         }
-        let text = || match form {
+        copy::button(ui, context, &title.to_lowercase(), || match form {
             Form::Matrix if state.document().parent_from_model.translation.is_some() => {
-                translation::four_by_four_text(state)
+                Copied::of_transform(state.numbers().shown(), settings)
             }
-            _ => form.text(state.readout(), state.convention(), state.settings().unit).unwrap_or_default(),
-        };
-        copy_button(ui, context, &title.to_lowercase(), text);
+            _ => Copied::of(form, &numbers(state, form), settings),
+        });
     });
 }
 
 fn title_row(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    ui.add_space(GAP_ABOVE);
     ui.horizontal(contents);
     ui.add_space(-5.0);
-}
-
-/// A copy button at the right end of its row.
-fn copy_button(ui: &mut Ui, context: &mut Context<'_>, name: &str, text: impl FnOnce() -> String) {
-    ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
-        let key = if name == "quaternion" { spelt(" (Ctrl+C)") } else { String::new() };
-        let button = ui.add(egui::Button::new(aside("Copy")).frame_when_inactive(false));
-        let tooltip = format!("Copy the {name} at full precision{key}");
-        if button.accessible_name(format!("Copy {name}")).on_hover_text(tooltip).clicked() {
-            ui.ctx().copy_text(text());
-            context.act(Action::Notify(Notice::info(format_args!("Copied the {name}."))));
-        }
-    });
 }

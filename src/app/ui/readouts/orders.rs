@@ -1,20 +1,23 @@
 //! The menu of Euler orders: the named orders, and the twelve axis sequences about either fixed (extrinsic) or moving
 //! (intrinsic) axes.
 
-use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui, vec2};
+use egui::text::LayoutJob;
+use egui::{Button, Popup, PopupCloseBehavior, TextFormat, Ui, WidgetText, vec2};
 use trackball_rotation::{Angle, Axis, Convention, EulerFrame, EulerOrder, Form};
 
 use crate::state::{Action, Setting, Settings};
 use crate::ui::Context;
 use crate::ui::numbers::Cell;
 use crate::ui::style::{aside, flat_menu_button};
-use crate::ui::widgets::Segmented;
+use crate::ui::widgets::{Segmented, switch};
 
 const MENU_WIDTH: f32 = 276.0;
+const PRODUCT_SIZE: f32 = 12.5;
+const PILOT: Form = Form::Ordered(EulerOrder::PILOT);
 
 pub fn menu(ui: &mut Ui, context: &mut Context<'_>) {
-    ui.spacing_mut().button_padding.x = 0.0;
-    let button = flat_menu_button(ui, RichText::new(name(context.settings)).strong());
+    ui.spacing_mut().button_padding.x = 5.0;
+    let button = flat_menu_button(ui, product_text(context, context.settings.scheme().listing.order()));
     Popup::from_toggle_button_response(&button).close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
         ui.set_width(MENU_WIDTH);
         choices(ui, context);
@@ -22,19 +25,30 @@ pub fn menu(ui: &mut Ui, context: &mut Context<'_>) {
     button.accessible_name("Euler order").on_hover_text(tooltip(context));
 }
 
-/// The title of the Euler readout under these settings.
-pub fn name(settings: Settings) -> String {
-    let scheme = settings.scheme();
-    if settings.euler == Form::Euler || settings.euler == Form::Hpr || scheme.is_pilots() {
-        let [first, second, third] = scheme.names();
-        return match first {
-            "x" | "y" | "z" => format!("Angles {first}, {second}, {third}"),
-            _ => trackball_io::text::sentence_case(&format!("{first}, {second}, {third}")),
-        };
+/// Shows the switch between the default order and a pilot's, in the conventions whose axes that order suits.
+pub fn pilot_switch(ui: &mut Ui, context: &mut Context<'_>) {
+    let scheme = context.settings.scheme();
+    if scheme.convention.body() != Convention::OpenGl.body() {
+        return;
     }
-    let order = scheme.listing.order();
-    let frame = if order.frame() == EulerFrame::Intrinsic { "Moving" } else { "Fixed" };
-    format!("{frame} axes, {}", letters(order))
+    let mut is_on = scheme.is_pilots();
+    let tooltip = "Yaw about the vertical, then pitch and roll about the aircraft’s own axes: Ry · Rx · Rz";
+    if switch(ui, &mut is_on, aside("Pilot’s yaw, pitch, roll")).on_hover_text(tooltip).changed() {
+        context.act(Action::Prefer(Setting::Euler(if is_on { PILOT } else { Form::Euler })));
+    }
+}
+
+/// An order's product of matrices, with each factor in its axis's colour.
+pub fn product_text(context: &Context<'_>, order: EulerOrder) -> WidgetText {
+    let mut job = LayoutJob::default();
+    let format = |colour| TextFormat::simple(egui::FontId::proportional(PRODUCT_SIZE), colour);
+    for axis in order.outermost_first().map(|index| order.axes()[index]) {
+        if !job.is_empty() {
+            job.append(" · ", 0.0, format(context.palette.faint_text));
+        }
+        job.append(&format!("R{}", axis.name()), 0.0, format(context.palette.axis(axis)));
+    }
+    job.into()
 }
 
 fn letters(order: EulerOrder) -> String {
@@ -49,15 +63,11 @@ fn choices(ui: &mut Ui, context: &mut Context<'_>) {
     let settings = context.settings;
     let scheme = settings.scheme();
     let mut chosen = None;
-    let mut named = vec![(Form::Euler, format!("{}’s own", scheme.convention.title()))];
-    if scheme.convention.body() == Convention::OpenGl.body() {
-        named.push((Form::Ordered(EulerOrder::PILOT), "A pilot’s".to_owned()));
-    }
-    for (form, owner) in named {
-        let names = Settings { euler: form, ..settings }.scheme().names().join(", ");
-        if ui.radio(settings.euler == form, format!("{owner} {names}")).clicked() {
-            chosen = Some(form);
-        }
+    let names = Settings { euler: Form::Euler, ..settings }.scheme().names().join(", ");
+    // OpenGL has no Euler angles, so that default is only ours.
+    let owner = if scheme.convention == Convention::OpenGl { "Default" } else { scheme.convention.title() };
+    if ui.radio(settings.euler == Form::Euler, format!("{owner}: {names}")).clicked() {
+        chosen = Some(Form::Euler);
     }
     ui.separator();
 
@@ -98,10 +108,10 @@ fn tooltip(context: &Context<'_>) -> String {
     let order = scheme.listing.order();
     let mut tooltip = format!("{order}: R = {}. Click for another order.", product(order));
     if scheme.is_pilots() {
-        tooltip += "\nEach angle is counter-clockwise about its axis, so positive yaw and bank are to the left.";
+        tooltip += "\nEach angle is counter-clockwise about its axis, so positive yaw and roll are to the left.";
     } else if order == EulerOrder::HPR {
-        tooltip += "\nThese rotate about the screen’s fixed axes, head first, so with the nose sideways pitch looks like bank. \
-                    A pilot’s yaw, pitch and bank are intrinsic-yxz.";
+        tooltip += "\nThese rotate about the world’s fixed axes, head first, so with the nose sideways pitch looks like a bank. \
+                    A pilot’s yaw, pitch and roll are intrinsic-yxz.";
     }
     let text = |angle: Angle| Cell::angle("", angle, context.settings.unit).text(context.settings.digits);
     let other_solution = scheme.listing.list(context.state.euler().other_solution()).map(text).join(", ");

@@ -3,11 +3,12 @@
 use egui::{Button, RichText, Ui};
 use trackball_rotation::{LengthUnit, write_numbers};
 
-use super::{copy_button, title_row};
-use crate::state::{Action, State, Translation};
+use super::copy::{self, Copied};
+use super::title_row;
+use crate::state::{Action, Translation};
 use crate::ui::Context;
 use crate::ui::numbers::{Cell, Group, Heading};
-use crate::ui::style::{aside, flat_menu_button};
+use crate::ui::style::{aside, flat_menu_button, title};
 use crate::ui::widgets::Remembered;
 
 const SHOWS_FOUR_BY_FOUR: Remembered<bool> = Remembered::named("shows 4 by 4");
@@ -19,7 +20,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     title_row(ui, |ui| {
         ui.spacing_mut().button_padding.x = 4.0;
         ui.spacing_mut().item_spacing.x = 3.0;
-        ui.strong("Translation")
+        ui.label(title("Translation"))
             .on_hover_text("A point p maps to R p + t. The translation does not move the model on screen");
         unit_menu(ui, context, translation);
         let is_shown = SHOWS_FOUR_BY_FOUR.get(ui);
@@ -32,10 +33,10 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             context.act(Action::SetTranslation(None));
         }
         ui.spacing_mut().button_padding.x = 8.0;
-        copy_button(ui, context, "translation", || {
-            let mut text = "translation: ".to_owned();
-            write_numbers(&mut text, &translation.vector, " ");
-            text
+        copy::button(ui, context, "translation", || {
+            let mut plain = "translation: ".to_owned();
+            write_numbers(&mut plain, &translation.vector, " ");
+            Copied { code: None, plain }
         });
     });
     ui.add_space(3.0);
@@ -55,12 +56,6 @@ pub fn additions(ui: &mut Ui, context: &mut Context<'_>) {
         let cells = Cell::matrix("whole transform", &transform.rigid().matrix());
         Group { id: "whole transform", cells, headings: &headings }.show_read_only(ui, context);
     }
-}
-
-pub fn four_by_four_text(state: &State) -> String {
-    let mut text = "matrix: ".to_owned();
-    write_numbers(&mut text, state.numbers().shown().rigid().matrix().as_flattened(), " ");
-    text
 }
 
 /// Shows the menu that declares the translation's length unit. If the selected engine has a unit of its own, the

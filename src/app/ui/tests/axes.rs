@@ -32,11 +32,6 @@ fn started_with(path: &Path, options: &[&str]) -> State {
     viewer_state(State::default(), &[&[path.to_str().unwrap()], options].concat()).unwrap()
 }
 
-fn choose(window: &mut Window, engine: Convention) {
-    click(window, "Whose axes");
-    click(window, &convention::full_title(engine));
-}
-
 #[track_caller]
 fn assert_agree(window: &State, command: &State, case: &str) {
     assert_same(window.readout(), command.readout());
@@ -69,12 +64,21 @@ fn every_engine_and_format_has_the_same_numbers_by_the_window_and_by_the_command
                 if !path_on_screen.is_empty() {
                     drag(&mut window, path_on_screen);
                 }
-                choose(&mut window, engine);
+                choose_engine(&mut window, engine);
                 let numbers = Form::Wxyz.text(state(&window).readout(), engine, AngleUnit::Degrees).unwrap();
                 let command = started_with(&path, &["--convention", &convention, "--orientation", &numbers]);
                 assert_agree(state(&window), &command, &case);
             }
         }
+    }
+}
+
+#[test]
+fn the_window_opens_on_the_identity_and_three_open_rings() {
+    let state = viewer_state(State::default(), &["--control", "euler"]).unwrap();
+    assert_eq!(state.orientation(), Rotation::IDENTITY);
+    for ring in state.gimbal().rings {
+        assert!(ring.normal.dot(state.view_projection().towards_eye()).abs() > 0.3, "{ring:?}");
     }
 }
 

@@ -35,9 +35,11 @@ fn no_shortcut_fires_during_a_drag_nor_from_keys_that_are_still_held_after_it() 
     let dragged = state(&window).orientation();
     press(&mut window, Key::K);
     press(&mut window, Key::R);
-    send(&mut window, control_z(true));
     assert_same(state(&window).orientation(), dragged);
     assert!(state(&window).document().keys.is_empty());
+    send(&mut window, control_z(true));
+    assert!(state(&window).workspace().sweep().is_some(), "Ctrl+Z did not constrain the drag");
+    assert!(!state(&window).workspace().history.can_redo());
 
     send(&mut window, button(false));
     let released = state(&window).orientation();

@@ -1,16 +1,19 @@
 //! Tests of the user interface, which run it with the same per-frame function as the real window.
 
 mod axes;
+mod copying;
 mod exporting;
+mod fields;
 mod keys;
 mod logs;
 mod paths;
 mod pickers;
+mod pointer;
 mod saving;
 mod teaching;
 mod transforms;
 
-use egui::{Event, Key, Modifiers, OutputCommand, PointerButton, Pos2, pos2};
+use egui::{Event, Key, Modifiers, MouseWheelSource, OutputCommand, PointerButton, Pos2, pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use strum::VariantArray;
@@ -69,6 +72,15 @@ fn click(window: &mut Window, label: &str) {
     window.run_steps(3);
 }
 
+fn choose_engine(window: &mut Window, engine: Convention) {
+    click(window, "Engine");
+    let name = format!("{} ", convention::full_title(engine));
+    window
+        .get_by(|node| node.label().is_some_and(|label| label.starts_with(&name) && label.ends_with("handed")))
+        .click();
+    window.run_steps(3);
+}
+
 fn send(window: &mut Window, event: Event) {
     window.event(event);
     window.run_steps(3);
@@ -83,13 +95,17 @@ fn shown(window: &Window, label: &str) -> String {
     window.get_by_label(label).value().unwrap()
 }
 
+fn button_event(button: PointerButton, pos: Pos2, pressed: bool) -> Event {
+    Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE }
+}
+
+fn wheel_event(notches: f32, source: MouseWheelSource, modifiers: Modifiers) -> Event {
+    let delta = egui::vec2(0.0, notches);
+    Event::MouseWheel { unit: egui::MouseWheelUnit::Line, delta, phase: egui::TouchPhase::Move, source, modifiers }
+}
+
 fn drag(window: &mut Window, path: &[Pos2]) {
-    let button = |pos, pressed| Event::PointerButton {
-        pos,
-        button: PointerButton::Primary,
-        pressed,
-        modifiers: Modifiers::NONE,
-    };
+    let button = |pos, pressed| button_event(PointerButton::Primary, pos, pressed);
     send(window, Event::PointerMoved(path[0]));
     send(window, button(path[0], true));
     for &at in &path[1..] {
@@ -193,9 +209,10 @@ fn near_the_pole_the_panel_says_what_is_lost() {
 
 #[test]
 fn every_readout_that_is_copied_pastes_back() {
-    let (mut window, pose) = (window(), hpr([33.0, -21.0, 140.0]));
-    click(&mut window, "Axis, angle and other forms");
-    for convention in [Convention::OpenGl, Convention::Unreal] {
+    let (mut window, pose) = (window_of([1280.0, 1400.0]), hpr([33.0, -21.0, 140.0]));
+    click(&mut window, "Convert");
+    click(&mut window, "Show the axis");
+    for convention in Convention::all() {
         act(&mut window, Action::Prefer(Setting::Convention(Some(convention))));
         for name in ["quaternion", "matrix", "angles", "axis and angle", "spherical axis", "rotation vector"] {
             let in_convention = state(&window).to_convention(pose);
@@ -264,15 +281,7 @@ fn no_key_is_bound_twice_and_the_help_lists_them_all() {
 fn every_section_and_example_has_its_glyphs_and_stays_inside_the_panel() {
     let mut window = window_of([1280.0, 2600.0]);
     let panel_left = window.state().interface.viewport().unwrap().right();
-    for section in [
-        "Axis, angle and other forms",
-        "Convention and units",
-        "Paste, or copy as code",
-        "Quarter turns and snapping",
-        "Operations",
-        "Trackball and gimbal",
-        "Model",
-    ] {
+    for section in ["Pose", "Convert", "Measure", "Calculate", "Model"] {
         click(&mut window, section);
     }
     for control in [
@@ -281,7 +290,9 @@ fn every_section_and_example_has_its_glyphs_and_stays_inside_the_panel() {
         "Pin a reference",
         "Rotate a point",
         "Align one direction with another",
-        "Show the ball, P₁, P₂ and n",
+        "Show the axis",
+        "Gizmo",
+        "Ball",
         "Level on a face…",
     ] {
         click(&mut window, control);

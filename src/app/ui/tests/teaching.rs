@@ -8,16 +8,7 @@ use super::*;
 use crate::picture::Paper;
 use crate::state::{Face, Route};
 
-const SECTIONS: [&str; 8] = [
-    "Axis, angle and other forms",
-    "Convention and units",
-    "Paste, or copy as code",
-    "Why do these differ?",
-    "Quarter turns and snapping",
-    "Operations",
-    "Trackball and gimbal",
-    "Model",
-];
+const SECTIONS: [&str; 5] = ["Pose", "Convert", "Measure", "Calculate", "Model"];
 
 fn open_section(window: &mut Window, title: &str) {
     window.get_by_label(title).scroll_to_me();
@@ -60,7 +51,7 @@ fn every_lesson_fits_the_smallest_window_and_leads_to_the_next() {
         assert_nothing_sticks_out(&window, 640.0);
         // The viewport has no room for the lesson's text, so the panel shows it.
         window.get_by_label(example.what_to_watch());
-        assert!(window.query_by_label("Operations").is_none());
+        assert!(window.query_by_label("Calculate").is_none());
         assert!(window.query_by_label("Add keyframe").is_none());
         click(&mut window, "Pause");
         assert!(!state(&window).workspace().is_playing());
@@ -106,19 +97,22 @@ fn the_build_up_lights_each_factor_with_its_numbers_and_switches_to_moving_axes(
 }
 
 #[test]
-fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
+fn the_axis_is_drawn_on_request_and_makes_the_quaternion() {
     let mut window = window();
     send(&mut window, Event::Paste("80° about (1, 1, 1)".into()));
     assert!(!state(&window).guides().shows_axis);
-    click(&mut window, SECTIONS[0]);
+    open_section(&mut window, "Convert");
+    assert!(window.query_by_label("Spherical axis").is_none());
+    open_section(&mut window, "Show the axis");
+    window.get_by_label("Spherical axis");
     assert!(state(&window).guides().shows_axis);
     window.get_by_label("(cos 40.0°, n sin 40.0°)");
     window.get_by_label("(0.766, 0.371, 0.371, 0.371)");
-    click(&mut window, "Play the turn");
+    open_section(&mut window, "Play the turn");
     assert_eq!(state(&window).workspace().build_up.map(|build_up| build_up.route), Some(Route::OneTurn));
     press(&mut window, Key::Escape);
     press(&mut window, Key::Escape);
-    open_section(&mut window, SECTIONS[0]);
+    open_section(&mut window, "Convert");
     assert!(!state(&window).guides().shows_axis);
 }
 
@@ -126,7 +120,7 @@ fn the_axis_is_drawn_while_its_section_is_open_and_makes_the_quaternion() {
 fn an_axis_that_is_typed_with_enter_after_each_number_is_the_one_that_was_typed() {
     let mut window = window();
     act(&mut window, Action::SetReadout(hpr([-52.0, 33.0, 0.0])));
-    click(&mut window, SECTIONS[0]);
+    open_section(&mut window, "Convert");
     let enter = |window: &mut Window, cell: &str, text: &str| {
         click(window, &format!("axis-angle {cell}"));
         send(window, Event::Text(text.into()));
@@ -148,7 +142,7 @@ fn the_orders_sit_behind_a_switch_and_a_pilots_angles_keep_their_names() {
     click(&mut window, "Euler order");
     click(&mut window, "Order about Moving axes");
     assert_eq!(state(&window).settings().euler, Form::Ordered(EulerOrder::PILOT));
-    window.get_by_label("bank");
+    window.get_by_label("yaw");
     click(&mut window, "zxz");
     assert_eq!(state(&window).settings().euler.to_string(), "intrinsic-zxz");
 }
@@ -170,13 +164,22 @@ fn digits_move_the_viewpoint_and_with_ctrl_the_model() {
 #[test]
 fn a_quarter_turn_is_about_the_worlds_axis_or_the_bodys() {
     let mut window = window_of([1280.0, 1000.0]);
-    click(&mut window, "Quarter turns and snapping");
-    click(&mut window, "y +90°");
-    click(&mut window, "x +90°");
+    click(&mut window, "Pose");
+    click(&mut window, "+y");
+    click(&mut window, "+x");
     assert_same(state(&window).orientation(), hpr([0.0, 90.0, 0.0]) * hpr([90.0, 0.0, 0.0]));
     click(&mut window, "Local");
-    click(&mut window, "y −90°");
+    click(&mut window, "−y");
     assert_same(state(&window).orientation(), hpr([0.0, 90.0, 0.0]));
+}
+
+#[test]
+fn optical_frames_are_offered_only_where_ros_or_a_camera_is_involved() {
+    let mut window = window_of([1280.0, 1200.0]);
+    click(&mut window, "Convert");
+    assert!(window.query_by_label("To optical").is_none());
+    choose_engine(&mut window, Convention::Ros);
+    window.get_by_label("To optical");
 }
 
 #[test]

@@ -22,8 +22,8 @@ fn the_translation_has_a_row_only_while_there_is_one_and_can_be_typed() {
 fn bare_numbers_are_copied_for_an_engine_in_either_meaning() {
     let mut window = window_of([1280.0, 1200.0]);
     send(&mut window, Event::Paste(YAW_WITH_TRANSLATION.into()));
-    window.get_by_label("OpenGL’s axes, assumed");
-    for label in ["Paste, or copy as code", "Code for", "URDF"] {
+    assert_eq!(shown(&window, "Engine"), "No engine: OpenGL’s axes, assumed");
+    for label in ["Convert", "Code for", "URDF"] {
         click(&mut window, label);
     }
     assert!(window.query_by_label("Copy the code").is_none());
@@ -37,17 +37,16 @@ fn bare_numbers_are_copied_for_an_engine_in_either_meaning() {
 fn choosing_an_engine_asks_what_bare_numbers_mean() {
     let mut window = window();
     send(&mut window, Event::Paste(YAW_WITH_TRANSLATION.into()));
-    for label in ["Whose axes", "ROS", "These numbers are ROS’s"] {
-        click(&mut window, label);
-    }
+    choose_engine(&mut window, Convention::Ros);
+    click(&mut window, "These numbers are ROS’s");
     assert_eq!([shown(&window, "yaw"), shown(&window, "translation x")], ["90.00", "1.0000"]);
-    window.get_by_label("in ROS’s axes");
+    assert_eq!(shown(&window, "Engine"), "ROS: z up, right-handed");
 }
 
 #[test]
 fn pointing_at_an_explanation_brings_the_ghost_to_the_model() {
     let mut window = window_of([1280.0, 1200.0]);
-    click(&mut window, "Why do these differ?");
+    click(&mut window, "Measure");
     for (field, text) in [
         ("The expected rotation", "wxyz: 0.8048 0.3654 -0.0412 0.4659"),
         ("The actual rotation", "-0.3654 0.0412 -0.4659 0.8048"),

@@ -1,10 +1,13 @@
 //! The timeline's controls for keyframes, and its table of interpolation methods.
 
 use egui::{RichText, Ui};
-use trackball_rotation::{Angle, AngleUnit, Key, Method};
+use trackball_rotation::{Angle, AngleUnit, Method};
 use trackball_rotation_text::read_number;
 
-use crate::state::{Action, Arrangement, KeyAction, PasteAction, PasteTarget, State, TimelineSettings, Track};
+use crate::state::{
+    Action, Arrangement, HeldAngles, KeyAction, KeyPose, Keyframe, PasteAction, PasteTarget, State, TimelineSettings,
+    Track,
+};
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
@@ -51,7 +54,7 @@ fn compare_switch(ui: &mut Ui, context: &mut Context<'_>) {
     COMPARED_METHODS.set(ui, others);
 }
 
-fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) {
+fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Keyframe) {
     let mut time_s = key.time;
     let time_field = egui::DragValue::new(&mut time_s).speed(0.02).fixed_decimals(2).prefix("at ").suffix(" s");
     let response = ui
@@ -65,7 +68,7 @@ fn selected_key(ui: &mut Ui, context: &mut Context<'_>, index: usize, key: Key) 
         context.act(set_key_from(field.text, index, context.state));
     }
     if ui.button("Update").on_hover_text("Set the selected keyframe to the current orientation").clicked() {
-        context.act(Action::Key(KeyAction::Set(index, context.state.document().attitude())));
+        context.act(Action::Key(KeyAction::Set(index, context.state.key_pose())));
     }
     Command::DeleteKey.icon_button(ui, context, Icon::Delete, "Delete the keyframe");
 }
@@ -81,7 +84,9 @@ fn set_key_from(text: String, index: usize, state: &State) -> Action {
     let words = text.split([' ', ',', ';']).filter(|word| !word.is_empty());
     match words.map(bare_angle).collect::<Option<Vec<Angle>>>().as_deref() {
         Some(&[a, b, c]) => {
-            Action::Key(KeyAction::Set(index, state.attitude_of(settings.scheme().rotation([a, b, c]))))
+            let held = HeldAngles { scheme: settings.scheme(), angles: [a, b, c] };
+            let attitude = state.attitude_of(held.scheme.rotation(held.angles));
+            Action::Key(KeyAction::Set(index, KeyPose { attitude, angles: Some(held) }))
         }
         _ => Action::Paste(PasteAction::Read { text, target: PasteTarget::Key(index) }),
     }
@@ -165,7 +170,7 @@ fn explanation(method: Method) -> &'static str {
         Method::Slerp => "Spherical linear interpolation: constant speed about one axis, along the shorter arc",
         Method::SlerpLong => "Spherical linear interpolation along the longer arc",
         Method::Nlerp => "Normalised linear interpolation: slerp’s path, but faster in the middle",
-        Method::Euler => "Interpolates each Euler angle separately. The path makes detours, worst near gimbal lock",
+        Method::Euler => "Interpolates each Euler angle as it was typed or dragged, so 0° to 270° goes the long way",
         Method::RotationVector => "Linear interpolation of the rotation vectors",
         Method::Matrix => "Linear interpolation of the matrices, not orthonormalised: the model shrinks and shears",
         Method::Bezier => "Shoemake’s spherical Bézier spline, with continuous angular velocity",

@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Ui, vec2};
 
 use super::open_card::LogCard;
 use super::{alignment, mount};
-use crate::ui::style::Card;
+use crate::ui::style::{self, Card};
 use crate::ui::widgets::{Icon, Latch, icon_button};
 use crate::ui::{Context, questions};
 
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>, viewport: Rect) {
     if timeline.is_shown() && !questions::is_card_shown(context.state) {
         CARD.show(ui, viewport, |ui| {
             ui.horizontal(|ui| {
-                ui.strong(title);
+                ui.label(style::title(title));
                 ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                     is_closed = icon_button(ui, Icon::Close, "Close the card", Latch::None)
                         .on_hover_text("Close (Esc)")

@@ -72,7 +72,7 @@ pub fn tabs(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn save_menu(ui: &mut Ui, context: &mut Context<'_>) {
     let has_second_log = context.state.timeline().playback().is_some_and(|playback| playback.second_log().is_some());
-    let button = flat_menu_button(ui, "Save".into());
+    let button = flat_menu_button(ui, "Save");
     egui::Popup::menu(&button).show(|ui| {
         let figures = [("Plot as PNG…", FigureFormat::Png), ("Plot as SVG…", FigureFormat::Svg)];
         let figures = figures.map(|(label, format)| (label, SaveTask::Figure(format)));

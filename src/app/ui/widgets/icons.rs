@@ -20,6 +20,8 @@ pub enum Icon {
     Axes,
     Ball,
     Gimbal,
+    Gizmo,
+    Target,
     Grid,
     Eye,
     Level,
@@ -129,6 +131,17 @@ impl Icon {
                 pen.line(&[[-9.5, 0.0], [-5.6, 0.0]]);
                 pen.line(&[[5.6, 0.0], [9.5, 0.0]]);
                 pen.line(&[[0.0, -4.5], [0.0, 4.5]]);
+            }
+            Self::Gizmo => {
+                pen.arc([0.0, 0.0], [6.8, 6.8], -50.0, 250.0);
+                pen.solid(&[[-3.4, -9.2], [1.6, -6.8], [-2.2, -3.2]]);
+                painter.circle_filled(pen.centre, 1.6, colour);
+            }
+            Self::Target => {
+                pen.ellipse([5.0, 5.0]);
+                for [x, y] in [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]] {
+                    pen.line(&[[2.5 * x, 2.5 * y], [8.0 * x, 8.0 * y]]);
+                }
             }
             Self::Grid => {
                 pen.outline(&[[-4.5, -4.5], [4.5, -4.5], [8.5, 5.5], [-8.5, 5.5]]);

@@ -37,14 +37,32 @@ pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str, latch: Latch) -> Respons
 }
 
 /// Paints a button's background, and returns the colour for its contents. A toggle that is off is an empty outline.
-pub fn blank_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Response, Color32) {
-    let (rect, response) = ui.allocate_exact_size(size, Sense::click());
+fn blank_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Response, Color32) {
+    let response = allocate_button(ui, size, name, latch);
+    let text_colour = paint_button(ui, &response, latch);
+    (response, text_colour)
+}
+
+/// Like `blank_button`, but with no background unless it is on or hovered.
+pub fn flat_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Response, Color32) {
+    let response = allocate_button(ui, size, name, latch);
+    let is_lit = latch == Latch::On || response.hovered() || response.has_focus();
+    let text_colour = if is_lit { paint_button(ui, &response, latch) } else { ui.visuals().weak_text_color() };
+    (response, text_colour)
+}
+
+fn allocate_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> Response {
+    let response = ui.allocate_exact_size(size, Sense::click()).1;
     response.widget_info(|| match latch {
         Latch::None => WidgetInfo::labeled(Role::Button, ui.is_enabled(), name),
         Latch::Off | Latch::On => WidgetInfo::selected(Role::Switch, ui.is_enabled(), latch == Latch::On, name),
     });
+    response
+}
+
+fn paint_button(ui: &Ui, response: &Response, latch: Latch) -> Color32 {
     let visuals = ui.visuals();
-    let widget = ui.style().interact(&response);
+    let widget = ui.style().interact(response);
     let accent = visuals.selection.bg_fill;
     let is_hovered_or_focused = response.hovered() || response.has_focus();
     let (fill, outline, text_colour) = match latch {
@@ -52,8 +70,8 @@ pub fn blank_button(ui: &mut Ui, size: Vec2, name: &str, latch: Latch) -> (Respo
         Latch::Off if !is_hovered_or_focused => (visuals.panel_fill, visuals.window_stroke, visuals.weak_text_color()),
         Latch::None | Latch::Off => (widget.bg_fill, widget.bg_stroke, visuals.text_color()),
     };
-    ui.painter().rect(rect, CORNER_RADIUS, fill, outline, StrokeKind::Inside);
-    (response, text_colour)
+    ui.painter().rect(response.rect, CORNER_RADIUS, fill, outline, StrokeKind::Inside);
+    text_colour
 }
 
 /// A button with an icon before its name.

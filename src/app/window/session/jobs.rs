@@ -45,6 +45,7 @@ impl Session {
             }
             needs_frame = true;
         }
+        needs_frame |= self.poll_browsing();
         if let Some(answer) = self.dialog.as_ref().and_then(Dialog::answer)
             && let Some(Dialog { task, .. }) = self.dialog.take()
         {
@@ -92,6 +93,7 @@ impl Session {
         self.tick();
         self.autosave_keys();
         self.state.update(action);
+        self.note_opened_while_browsing(opening);
         open::report(opening.path(), &warnings);
 
         let mut is_recent = true;
@@ -131,7 +133,7 @@ impl Session {
     /// Queues a notice with a file's first warning, so that it does not replace another message.
     fn queue_warning_notice(&mut self, warnings: &[String]) {
         let Some(first) = warnings.first() else { return };
-        let others = if warnings.len() > 1 { " The Model section of the panel has the other warnings." } else { "" };
+        let others = if warnings.len() > 1 { " The Model group in the panel has the other warnings." } else { "" };
         self.waiting_notices.push_back(Notice::info(format_args!("Opened with a warning: {first}.{others}")));
     }
 
@@ -146,6 +148,9 @@ impl Session {
     fn on_failure(&mut self, opening: &Opening, error: &anyhow::Error) {
         if let Some(question) = opening.question_after(error) {
             self.loading.start(question);
+            return;
+        }
+        if self.skip_failed_model(opening, error) {
             return;
         }
         let belongs_to_scene = self.state.loaded_model().unshown_scene_path().is_some();

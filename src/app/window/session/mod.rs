@@ -1,5 +1,6 @@
 //! Owns the state, and does all file I/O for it. Nothing here blocks on a job until the program exits.
 
+mod browsing;
 mod graphics;
 mod jobs;
 mod logs;
@@ -14,6 +15,7 @@ use trackball_io::files;
 use trackball_io::job::{Job, Load, Queue};
 use trackball_io::text::terminal;
 
+use self::browsing::Browsing;
 use super::Launch;
 use super::dialogs::Dialog;
 use super::display::Display;
@@ -34,6 +36,7 @@ pub struct Session {
     began: Instant,
     waker: Waker,
     loading: Loading,
+    browsing: Browsing,
     live: Option<Live>,
     dialog: Option<Dialog>,
     /// The job that lists a folder for the path prompt.
@@ -63,6 +66,7 @@ impl Session {
             began: Instant::now(),
             loading: Loading::new(waker.clone()),
             live: launch.live.map(|options| Live::follow(options, launch.recorder, &waker)),
+            browsing: Browsing::starting_on(launch.model_list),
             dialog: None,
             listing: None,
             saving: Saving::new(waker.clone()),
@@ -100,10 +104,9 @@ impl Session {
     }
 
     pub fn title(&self) -> String {
-        match self.state.loaded_model().path() {
-            Some(path) => format!("{} – Trackball", terminal::printable(files::name_of(path))),
-            None => "Trackball".to_owned(),
-        }
+        let Some(path) = self.state.loaded_model().path() else { return "Trackball".to_owned() };
+        let position = self.position_in_list().map(|position| format!(" ({position})")).unwrap_or_default();
+        format!("{}{position} – Trackball", terminal::printable(files::name_of(path)))
     }
 
     pub fn status(&self, display: &Display) -> Status {

@@ -52,6 +52,7 @@ impl Session {
                 self.listing = Some(Job::start(Load::Waiting, &self.waker, list));
             }
             Request::Open(path) => self.open_path(path),
+            Request::OtherModel(skip) => self.open_other_model(skip),
             Request::OpenSaved => {
                 if let Some((path, _)) = &self.saved_model {
                     self.open_path(path.clone());
@@ -115,8 +116,11 @@ impl Session {
         }
     }
 
-    /// Opens files that were dropped together.
+    /// Opens files that were dropped together. Several models, or a folder of them, become a list to step through.
     pub fn open_paths(&mut self, mut paths: Vec<PathBuf>) {
+        if let Some(models) = Opening::take_model_list(&mut paths) {
+            self.open_model_list(models);
+        }
         let logs = Opening::of_logs_among(&mut paths);
         let further_logs = paths.extract_if(.., |path| matches!(Opening::of(path.clone()), Opening::Log(_))).count();
         self.state.update(Action::ClearNotice);

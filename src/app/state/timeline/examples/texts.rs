@@ -46,8 +46,8 @@ impl Example {
                  120° apart, because rotations do not commute."
             }
             Self::GimbalLock => {
-                "At a pitch of 90° the head and roll rings line up, so both angles rotate about the same axis. Drag \
-                 either ring: no angle can rotate the model about the dashed axis."
+                "At a pitch of 90° two rings lie in one plane, and head and roll rotate about the same axis. Drag \
+                 any ring: no angle can rotate the model about the dashed axis."
             }
             Self::OneTurn => {
                 "Euler’s theorem says that every orientation is one rotation about one axis. Points on the axis do \

@@ -2,17 +2,20 @@
 //!
 //! egui's drag responses are not used here: they report one position per frame, and only after a threshold.
 
-use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
-use glam::{DAffine3, DVec2};
-use trackball_rotation::{Axis, Form};
+mod drag_keys;
 
+use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, PointerButton, Pos2, Rect, Ui};
+use glam::{DAffine3, DVec2};
+use trackball_rotation::Axis;
+
+use self::drag_keys::{axis_of, drag_key_of};
 use super::commands::Command;
-use super::{Chrome, Context, FileTask, Replacing, Request};
+use super::{Chrome, Context, FileTask, Replacing, Request, readouts};
 use crate::open;
 use crate::picture::{ball_position, canvas_area};
 use crate::state::{
-    Action, AxisLock, CameraAction, DragAction, DragModifiers, Grip, LevelAction, LevelStep, Notice, PasteAction,
-    PasteTarget, Space, State, Stroke,
+    Action, CameraAction, Constraint, DragAction, DragKey, DragModifiers, Grip, LevelAction, LevelStep, PasteAction,
+    PasteTarget, State, Stroke,
 };
 
 /// A press and its release within this many points of each other are a click.
@@ -32,6 +35,7 @@ pub struct Input {
     /// Whether a menu was open at the end of the last frame.
     has_menu: bool,
     modifiers: Modifiers,
+    /// The axis whose key is down. A drag that begins meanwhile starts constrained to it.
     held_axis: Option<Axis>,
     pointer: Option<Pos2>,
     /// The pointer position, levelling step and model-view transform for which the hover highlight was last computed.
@@ -83,13 +87,12 @@ impl PointerArea<'_> {
         ball_position(canvas_area(self.state, self.rect), at)
     }
 
-    /// Returns the gimbal ring at a screen position, as the index of its Euler angle in the readout. Rings cannot be
-    /// dragged under `Chrome::Bare`.
-    fn ring_at(self, at: Pos2, chrome: Chrome) -> Option<usize> {
+    /// Returns the axis of the ring at a screen position. Rings cannot be dragged under `Chrome::Bare`.
+    fn ring_at(self, at: Pos2, chrome: Chrome) -> Option<Constraint> {
         if chrome == Chrome::Bare || !self.is_under(at) {
             return None;
         }
-        self.state.ring_at(self.on_ball(at)).map(|ring| ring.listed)
+        self.state.ring_at(self.on_ball(at))
     }
 
     fn zoom(self, factor: f64, at: Pos2) -> Action {
@@ -104,8 +107,8 @@ impl Input {
         self.keyboard_focus == KeyboardFocus::TextField
     }
 
-    /// Whether key presses act as shortcuts. They do not while typing, nor during a drag, where Ctrl snaps the angle
-    /// and X, Y or Z locks the axis.
+    /// Whether key presses act as shortcuts. They do not while typing, nor during a drag, where they constrain it
+    /// or type its angle.
     fn takes_shortcuts(&self, state: &State) -> bool {
         !self.is_typing() && self.press.is_none() && !state.workspace().history.is_in_gesture()
     }
@@ -114,13 +117,17 @@ impl Input {
         let viewport = PointerArea { ui, state: context.state, rect };
         match *event {
             Event::PointerMoved(at) => self.move_pointer(at, viewport, context),
-            Event::PointerGone => self.pointer = None,
+            Event::PointerGone => {
+                self.pointer = None;
+                context.act(Action::Drag(DragAction::HoverRing(None)));
+            }
             Event::PointerButton { pos, button, pressed: true, modifiers } => {
                 self.modifiers = modifiers;
                 self.press(button, pos, viewport, context);
             }
             Event::PointerButton { button, pressed: false, .. } => self.release(button, viewport, context),
-            Event::MouseWheel { unit, delta, .. } => {
+            // A touchpad goes on scrolling after the fingers lift, which would zoom far past where they stopped.
+            Event::MouseWheel { unit, delta, source, .. } if source != MouseWheelSource::Momentum => {
                 let notches = if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
                 self.zoom_at_pointer(ZOOM_PER_NOTCH.powf(notches.into()), viewport, context);
             }
@@ -131,13 +138,26 @@ impl Input {
                 self.press_key(key, modifiers, if repeat { Stroke::Repeat } else { Stroke::First }, context);
             }
             Event::Key { key, pressed: false, .. } if axis_of(key) == self.held_axis => self.held_axis = None,
-            Event::ModifiersChanged(modifiers) => self.modifiers = modifiers,
+            // egui reports Ctrl+X only as this event, and does not mark its repeats.
+            Event::Cut if self.press.is_some() && self.modifiers.command && self.held_axis != Some(Axis::X) => {
+                self.press_key(Key::X, self.modifiers, Stroke::First, context);
+            }
+            Event::ModifiersChanged(modifiers) => {
+                // Releasing Ctrl waits for the next move, so that letting go of it just before the button keeps the snap.
+                if modifiers.command
+                    && !self.modifiers.command
+                    && self.press.as_ref().is_some_and(|press| press.is_past_click)
+                {
+                    context.act(Action::Drag(DragAction::Key(DragKey::Snap)));
+                }
+                self.modifiers = modifiers;
+            }
             Event::WindowFocused(false) => {
                 // The key release events will go to another window, so treat all keys as released.
                 self.modifiers = Modifiers::NONE;
                 self.held_axis = None;
             }
-            Event::Copy if self.takes_shortcuts(context.state) => copy_quaternion(ui, context),
+            Event::Copy if self.takes_shortcuts(context.state) => readouts::copy_quaternion(ui, context),
             Event::Paste(ref text) if self.takes_shortcuts(context.state) => paste(text.clone(), context),
             _ => {}
         }
@@ -159,7 +179,7 @@ impl Input {
             ui.ctx().request_repaint_after_secs(REST_SECONDS);
         }
         let position = self.pointer.filter(|&at| viewport.is_under(at) && is_due && !is_dragging);
-        let view_from_model = state.view_projection().view_from_world * DAffine3::from_mat3(state.world_from_model());
+        let view_from_model = state.view_projection().view_from_world * state.drawn_from_model();
         let last_hover = position.map(|at| (at, levelling.step(), view_from_model));
         if last_hover != self.last_hover {
             self.last_hover = last_hover;
@@ -182,7 +202,9 @@ impl Input {
         }
         match state.pointer().grip() {
             Some(Grip::Pan) => ui.ctx().set_cursor_icon(CursorIcon::Move),
-            None if state.tool().levelling().is_some() => ui.ctx().set_cursor_icon(CursorIcon::Crosshair),
+            Some(Grip::Ring) => ui.ctx().set_cursor_icon(CursorIcon::Grabbing),
+            Some(Grip::LookAt) => ui.ctx().set_cursor_icon(CursorIcon::Crosshair),
+            None if is_picking(state) => ui.ctx().set_cursor_icon(CursorIcon::Crosshair),
             _ if state.pointer().hovered_ring().is_some() => ui.ctx().set_cursor_icon(CursorIcon::Grab),
             _ => {}
         }
@@ -198,14 +220,27 @@ impl Input {
         }
         let grip = match button {
             PointerButton::Primary if self.modifiers.alt || orbits(context.state) => Grip::Orbit,
-            PointerButton::Primary if self.held_axis.is_some() => Grip::Model,
-            PointerButton::Primary => viewport.ring_at(at, context.chrome).map_or(Grip::Model, Grip::Ring),
+            PointerButton::Primary if context.state.tool().is_look_at() => Grip::LookAt,
+            PointerButton::Primary if viewport.ring_at(at, context.chrome).is_some() => Grip::Ring,
+            PointerButton::Primary => Grip::Model,
+            PointerButton::Middle if self.modifiers.shift => Grip::Pan,
+            PointerButton::Middle => Grip::Orbit,
             _ if self.modifiers.shift => Grip::Orbit,
             _ => Grip::Pan,
         };
-        self.press = Some(HeldButton { button, at, is_past_click: false });
+        self.press = Some(HeldButton { button, at, is_past_click: grip == Grip::LookAt });
         viewport.ui.memory_mut(|memory| memory.stop_text_input());
         context.act(Action::Drag(DragAction::Begin { at: viewport.on_ball(at), grip }));
+        if let Some(axis) = self.held_axis {
+            self.send_drag_key(DragKey::Axis(axis), context);
+        }
+    }
+
+    fn send_drag_key(&mut self, key: DragKey, context: &mut Context<'_>) {
+        if let Some(press) = &mut self.press {
+            press.is_past_click = true;
+            context.act(Action::Drag(DragAction::Key(key)));
+        }
     }
 
     fn move_pointer(&mut self, at: Pos2, viewport: PointerArea<'_>, context: &mut Context<'_>) {
@@ -218,6 +253,7 @@ impl Input {
             return;
         };
         press.is_past_click |= press.at.distance(at) > CLICK_POINTS;
+        context.memory.has_dragged |= press.is_past_click;
         // While levelling, slight movement during a click must not rotate the model.
         if press.is_past_click || context.state.tool().levelling().is_none() {
             context.act(Action::Drag(DragAction::Move { to: viewport.on_ball(at), modifiers: self.drag_modifiers() }));
@@ -264,12 +300,7 @@ impl Input {
     }
 
     fn drag_modifiers(&self) -> DragModifiers {
-        let space = if self.modifiers.shift { Space::Body } else { Space::World };
-        DragModifiers {
-            roll: self.modifiers.shift,
-            snap: self.modifiers.command,
-            lock: self.held_axis.map(|axis| AxisLock { axis, space }),
-        }
+        DragModifiers { fine: self.modifiers.shift, snap: self.modifiers.command }
     }
 
     fn press_key(&mut self, key: Key, modifiers: Modifiers, stroke: Stroke, context: &mut Context<'_>) {
@@ -277,13 +308,19 @@ impl Input {
             return;
         }
         let takes_shortcuts = self.takes_shortcuts(context.state);
-        // X, Y and Z lock a drag to an axis. With Ctrl they are shortcuts such as undo, except during a drag, where
-        // Ctrl means snapping.
+        // With Ctrl, Y and Z are shortcuts, except during a drag, where Ctrl means snapping.
         if let Some(axis) = axis_of(key)
-            && (!modifiers.command || !takes_shortcuts || self.held_axis == Some(axis))
+            && (!modifiers.command || !takes_shortcuts)
         {
             self.held_axis = Some(axis);
-            return;
+        }
+        if self.press.is_some() && stroke == Stroke::First {
+            if let Some(drag_key) = drag_key_of(key) {
+                self.send_drag_key(drag_key, context);
+            } else if key == Key::Enter {
+                self.press = None;
+                context.act(Action::Drag(DragAction::End));
+            }
         }
         // Escape is the only shortcut that works during a drag, which it cancels.
         if !takes_shortcuts && key != Key::Escape {
@@ -317,25 +354,15 @@ impl Click {
     }
 }
 
-/// Whether dragging with the left button orbits the camera instead of rotating the model. It never does while the
-/// levelling tool is active, even when a log is open.
+/// Whether a tool is waiting for a click in the viewport.
+fn is_picking(state: &State) -> bool {
+    state.tool().levelling().is_some() || state.tool().is_look_at()
+}
+
+/// Whether dragging with the left button orbits the camera instead of rotating the model. It never does while a tool is
+/// waiting for a click, even when a log is open.
 fn orbits(state: &State) -> bool {
-    state.workspace().drag_orbits() && state.tool().levelling().is_none()
-}
-
-fn axis_of(key: Key) -> Option<Axis> {
-    match key {
-        Key::X => Some(Axis::X),
-        Key::Y => Some(Axis::Y),
-        Key::Z => Some(Axis::Z),
-        _ => None,
-    }
-}
-
-fn copy_quaternion(ui: &Ui, context: &mut Context<'_>) {
-    let text = Form::Quaternion.text(context.state.readout(), context.state.convention(), context.settings.unit);
-    ui.ctx().copy_text(text.unwrap_or_default());
-    context.act(Action::Notify(Notice::info("Copied the quaternion.")));
+    state.workspace().drag_orbits() && !is_picking(state)
 }
 
 fn paste(text: String, context: &mut Context<'_>) {

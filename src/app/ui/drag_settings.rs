@@ -1,28 +1,28 @@
-//! The settings of the trackball and the gimbal.
+//! The menu of settings for how a drag rotates the model.
 
 use egui::Ui;
 use trackball_rotation::BallMapping;
 
 use super::Context;
-use super::commands::Command;
+use super::commands::spelt;
 use super::style::row;
 use super::widgets::{Segmented, switch};
-use crate::state::GimbalShown;
+use crate::state::Snap;
+
+const WIDTH: f32 = 300.0;
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
+    ui.set_width(WIDTH);
+    // The menu style has no fills, and the segmented controls need them.
+    ui.reset_style();
     context.edit_settings(|settings| {
-        row(ui, "Mapping", |ui| mappings(settings.mapping).edit(ui, &mut settings.mapping));
-        switch(ui, &mut settings.show_ball, "Show the ball, P₁, P₂ and n").on_hover_text(
-            Command::SwitchBall.tooltip("Draw two points of the last drag on the ball, and their rotation axis"),
-        );
+        row(ui, "Trackball", |ui| mappings(settings.mapping).edit(ui, &mut settings.mapping));
+        let snaps = Segmented::new(settings.snap)
+            .segment(Snap::Turn, "Drag angle", spelt("Ctrl + drag rotates from the starting pose in whole steps"))
+            .segment(Snap::Pose, "Euler angles", spelt("Ctrl + drag keeps each Euler angle at a multiple of the step"));
+        row(ui, &spelt("Ctrl snaps"), |ui| snaps.filling().edit(ui, &mut settings.snap));
         switch(ui, &mut settings.spin, "Keep spinning after a flick")
             .on_hover_text("Only under quaternion control. Click the model to stop it");
-        let tooltip = Command::SwitchGimbal.tooltip("When the three gimbal rings are drawn");
-        let modes = Segmented::new(settings.gimbal)
-            .segment(GimbalShown::Auto, "With Euler", &tooltip)
-            .segment(GimbalShown::Always, "Always", &tooltip)
-            .segment(GimbalShown::Never, "Never", &tooltip);
-        row(ui, "Rings", |ui| modes.filling().edit(ui, &mut settings.gimbal));
     });
 }
 

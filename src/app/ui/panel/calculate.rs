@@ -1,16 +1,15 @@
-//! The panel's Operations section: composing and inverting rotations, comparing with a pinned reference orientation,
-//! and rotating a point.
+//! The Calculate group: composing, inverting and raising the pose, aligning two directions, and rotating a point.
 
-use egui::{Id, RichText, Ui};
+use egui::{Button, Id, RichText, Ui};
 use trackball_rotation::{Convention, Frame, write_numbers};
 
-use super::Context;
-use super::commands::Command;
-use super::numbers::{Cell, Group, Heading};
-use super::style::{aside, row, text_field};
-use super::widgets::switch;
-use crate::state::{Action, Aim, CameraBody, Operation, PasteAction, PasteTarget, Space, Translation, TurnedPoint};
-use crate::ui::widgets::Remembered;
+use super::vector_row;
+use crate::state::{Action, Aim, Operation, PasteAction, PasteTarget, Space, Translation, TurnedPoint};
+use crate::ui::Context;
+use crate::ui::commands::Command;
+use crate::ui::numbers::{Cell, Group, Heading};
+use crate::ui::style::{aside, row, shared_size, subheading, text_field};
+use crate::ui::widgets::{Remembered, switch};
 
 const IS_AIMING: Remembered<bool> = Remembered::named("is aiming");
 
@@ -19,27 +18,26 @@ const FIRST_POINT: [f64; 3] = [1.0, 0.5, 0.0];
 
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     compose(ui, context);
-    ui.horizontal(|ui| {
+    row(ui, "The pose", |ui| {
+        let size = shared_size(ui, 2);
         let description =
             "The inverse q* undoes q. It is also the passive form, in which the frame rotates instead of the model";
-        Command::Invert.button(ui, context, "Invert", description);
-        Command::Negate.button(ui, context, "Negate", "−q is the same rotation");
-        power(ui, context);
+        Command::Invert.run_on_click(ui.add_sized(size, Button::new("Invert")), context, description);
+        Command::Negate.run_on_click(ui.add_sized(size, Button::new("Negate")), context, "−q is the same rotation");
     });
-    row(ui, "Camera", |ui| optical_frame(ui, context));
+    row(ui, "Exponent", |ui| power(ui, context));
     let tooltip = "Add an editable translation under the matrix. Pasting a transform also adds one";
     if context.state.numbers().shown().translation.is_none()
-        && ui.button("Add a translation").on_hover_text(tooltip).clicked()
+        && row(ui, "", |ui| ui.add_sized(shared_size(ui, 1), Button::new("Add a translation")))
+            .on_hover_text(tooltip)
+            .clicked()
     {
         let unit = context.settings.convention.and_then(Convention::length_unit);
         context.act(Action::SetTranslation(Some(Translation { vector: [0.0; 3], unit })));
     }
-    ui.separator();
-    aim(ui, context);
-    ui.separator();
-    reference(ui, context);
-    ui.separator();
+    subheading(ui, "Vectors");
     turned_point(ui, context);
+    aim(ui, context);
 }
 
 fn compose(ui: &mut Ui, context: &mut Context<'_>) {
@@ -49,11 +47,18 @@ fn compose(ui: &mut Ui, context: &mut Context<'_>) {
     let compose =
         |space| Action::Paste(PasteAction::Read { text: field.text.clone(), target: PasteTarget::Compose(space) });
     row(ui, "Compose", |ui| {
-        let in_world = ui.button("World axes").on_hover_text("Apply b about the world’s axes, giving b·q (Enter)");
+        let size = shared_size(ui, 2);
+        let in_world = ui
+            .add_sized(size, Button::new("World axes"))
+            .on_hover_text("Apply b about the world’s axes, giving b·q (Enter)");
         if in_world.clicked() || field.is_entered {
             context.act(compose(Space::World));
         }
-        if ui.button("Local axes").on_hover_text("Apply b about the model’s own axes, giving q·b").clicked() {
+        if ui
+            .add_sized(size, Button::new("Local axes"))
+            .on_hover_text("Apply b about the model’s own axes, giving q·b")
+            .clicked()
+        {
             context.act(compose(Space::Body));
         }
     });
@@ -62,32 +67,22 @@ fn compose(ui: &mut Ui, context: &mut Context<'_>) {
 fn power(ui: &mut Ui, context: &mut Context<'_>) {
     let id = Id::unique("exponent");
     let mut exponent: f64 = ui.data(|data| data.get_temp(id)).unwrap_or(0.5);
-    if ui.button("Power").on_hover_text("Keep the axis, and multiply the angle by the exponent").clicked() {
+    let size = shared_size(ui, 2);
+    ui.allocate_ui(size, |ui| {
+        Group { id: "power", cells: vec![Cell::plain("exponent", exponent)], headings: &[] }.show(
+            ui,
+            context,
+            |edit| {
+                exponent = *edit.values.first()?;
+                None
+            },
+        );
+    });
+    ui.data_mut(|data| data.insert_temp(id, exponent));
+    let button = ui.add_sized(size, Button::new("Power"));
+    if button.on_hover_text("Keep the axis, and multiply the angle by the exponent").clicked() {
         context.act(Action::Operate(Operation::Power(exponent)));
     }
-    ui.add(egui::DragValue::new(&mut exponent).speed(0.01)).accessible_name("Exponent").on_hover_text("The exponent");
-    ui.data_mut(|data| data.insert_temp(id, exponent));
-}
-
-fn optical_frame(ui: &mut Ui, context: &mut Context<'_>) {
-    let to_optical =
-        "Convert from a ROS camera link (x forward, z up) to its optical frame (z forward, y down), as in REP 103";
-    if ui.button("To optical").on_hover_text(to_optical).clicked() {
-        context.act(Action::ChangeCameraBody(CameraBody::Optical));
-    }
-    let from_optical = "Convert from a camera’s optical frame, which calibration uses, to its ROS link";
-    if ui.button("From optical").on_hover_text(from_optical).clicked() {
-        context.act(Action::ChangeCameraBody(CameraBody::Usual));
-    }
-}
-
-fn vector_row(ui: &mut Ui, context: &mut Context<'_>, name: &str, vector: &mut [f64; 3]) {
-    row(ui, name, |ui| {
-        Group { id: name, cells: Cell::vector(name, *vector), headings: &[] }.show(ui, context, |edit| {
-            *vector = edit.values.try_into().unwrap_or(*vector);
-            None
-        });
-    });
 }
 
 fn aim(ui: &mut Ui, context: &mut Context<'_>) {
@@ -118,39 +113,6 @@ fn aim(ui: &mut Ui, context: &mut Context<'_>) {
     let tooltip = "Apply the shortest rotation that aligns “From” (in local axes) with “To” (in world axes)";
     if row(ui, "", |ui| ui.button("Align directions").on_hover_text(tooltip)).clicked() {
         context.act(Action::Operate(Operation::Aim(aim)));
-    }
-}
-
-fn reference(ui: &mut Ui, context: &mut Context<'_>) {
-    let state = context.state;
-    let Some(reference) = state.reference() else {
-        Command::Pin.button(
-            ui,
-            context,
-            "Pin a reference",
-            "Show this orientation as a translucent model, and measure rotations from it",
-        );
-        return;
-    };
-    Command::Pin.button(ui, context, "Unpin the reference", "Remove the ghost");
-    let a = state.to_convention(reference);
-    let q = state.readout();
-    let cells = vec![
-        Cell::angle("angle from the reference", a.angle_to(q), context.settings.unit),
-        Cell::plain("dot product", a.dot(q)),
-    ];
-    let headings = ["angle", "dot product"].map(|name| Heading::faint(name, context.palette));
-    Group { id: "distance", cells, headings: &headings }.show_read_only(ui, context);
-
-    let [x, y, z] = Heading::xyz(context.palette);
-    let headings = [Heading::faint("w", context.palette), x, y, z];
-    for (title, difference) in
-        [("Difference in world axes, q·a⁻¹", q * a.inverse()), ("Difference in local axes, a⁻¹·q", a.inverse() * q)]
-    {
-        ui.label(aside(title));
-        let cell = |(heading, value): (&Heading, f64)| Cell::plain(format!("{title} {}", heading.name), value);
-        let cells = headings.iter().zip(difference.wxyz()).map(cell).collect();
-        Group { id: title, cells, headings: &headings }.show_read_only(ui, context);
     }
 }
 
