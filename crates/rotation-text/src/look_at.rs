@@ -129,7 +129,7 @@ impl LookAtCall {
 fn read(look_at: LookAt, tool: Option<Tool>, context: &Context) -> Outcome {
     let mut reading = context.read(tool, Form::Identity, &[])?;
     reading.form = Form::Matrix;
-    reading.look_at = Some(look_at);
+    reading.look_at = Some(Box::new(look_at));
     // A point is aimed at again once the object's position is known, and only then is the origin an invalid target.
     if look_at.kind == TargetKind::Direction || look_at.target != [0.0; 3] {
         aim(&mut reading, look_at, [0.0; 3])?;
@@ -139,7 +139,7 @@ fn read(look_at: LookAt, tool: Option<Tool>, context: &Context) -> Outcome {
 
 /// Aims a reading at its point again, from the position that the rest of the text has given it.
 pub(super) fn aim_from_position(reading: &mut Reading) -> Result<(), ReadError> {
-    match reading.look_at {
+    match reading.look_at.as_deref().copied() {
         Some(look_at) if look_at.kind == TargetKind::Point => {
             let position = reading.translation.unwrap_or_default();
             if position == look_at.target {

@@ -45,7 +45,7 @@ pub struct Reading {
     pub notes: Vec<Note>,
     /// What the text aims at, if it gives its rotation that way.
     #[doc(hidden)]
-    pub look_at: Option<LookAt>,
+    pub look_at: Option<Box<LookAt>>,
 }
 
 impl Reading {

@@ -46,9 +46,7 @@ pub fn of_world(canvas: &mut Canvas<'_>, except: Option<Axis>) {
 fn arrow(canvas: &mut Canvas<'_>, axis: Axis, direction: DVec3, width: f32) {
     let colour = canvas.palette.axis(axis);
     canvas.arrow(DVec3::ZERO, direction * LENGTH, width, colour, Occlusion::Hidden);
-    // If the model fills the view, the colour alone names the axis.
-    let tip = canvas.view.project(direction * LENGTH);
-    canvas.try_leader_label(tip, tip - canvas.view.project(DVec3::ZERO), axis.name(), colour);
+    canvas.label(direction * LENGTH, axis.name(), colour);
 }
 
 /// Marks the origin of the model file's coordinates. A game engine rotates a mesh about this origin. If the viewer
@@ -83,5 +81,8 @@ pub fn origin(canvas: &mut Canvas<'_>, world_from_body: DMat3) {
     }
     canvas.marks.push(Mark::Disc { centre, radius: 4.5, colour: canvas.palette.background });
     canvas.marks.push(Mark::Disc { centre, radius: 3.0, colour: canvas.palette.text });
-    canvas.try_leader_label(centre, centre - canvas.view.project(DVec3::ZERO), "origin", canvas.palette.faint_text);
+    // The label's line would have to cross the rings.
+    if !canvas.state.shows_gimbal() && !canvas.state.shows_gizmo() && canvas.state.workspace().sweep().is_none() {
+        canvas.label(origin, "origin", canvas.palette.faint_text);
+    }
 }

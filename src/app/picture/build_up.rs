@@ -61,6 +61,9 @@ pub fn draw(canvas: &mut Canvas<'_>, progress: &Progress) {
     if progress.route != Route::OneTurn {
         list_turns(canvas, progress);
     }
+    for &turn in progress.turns.iter().take(progress.present + 1) {
+        canvas.keep_labels_off_points(&path(canvas, turn, traced_direction(canvas, turn) * ARC_RADIUS, 1.0));
+    }
     axis(canvas, progress);
     for (index, &turn) in progress.turns.iter().enumerate().take(progress.present + 1) {
         let start = traced_direction(canvas, turn) * ARC_RADIUS;
@@ -155,12 +158,9 @@ fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, fraction: f64, empha
     if fraction == 0.0 || (turn.angle == Angle::ZERO && !is_named_anyway) {
         return;
     }
-    let axis = DVec3::from(turn.axis).normalize();
-    let hub = start.project_onto_normalized(axis);
-    let path: Vec<DVec3> =
-        arc(hub, axis, start, turn.angle.radians() * fraction).map(|point| canvas.in_world(point)).collect();
+    let path = path(canvas, turn, start, fraction);
     let labelled = if emphasis == Emphasis::AxisArc { path[path.len() - 1] } else { path_middle(&path) };
-    let hub = canvas.in_world(hub);
+    let hub = canvas.in_world(start.project_onto(turn.axis.into()));
     let colour = colour(canvas, turn);
 
     if emphasis != Emphasis::Earlier {
@@ -182,6 +182,12 @@ fn sweep(canvas: &mut Canvas<'_>, turn: Turn, start: DVec3, fraction: f64, empha
         None => format!("θ = {}", angle_text(turn.angle * fraction, settings.unit)),
     };
     canvas.label_towards(labelled, canvas.view.project(labelled) - canvas.view.project(hub), &text, colour);
+}
+
+/// The points that `start` passes through during the first `fraction` of the rotation `turn`.
+fn path(canvas: &Canvas<'_>, turn: Turn, start: DVec3, fraction: f64) -> Vec<DVec3> {
+    let axis = DVec3::from(turn.axis).normalize();
+    arc(DVec3::ZERO, axis, start, turn.angle.radians() * fraction).map(|point| canvas.in_world(point)).collect()
 }
 
 fn path_middle(path: &[DVec3]) -> DVec3 {

@@ -36,11 +36,8 @@ pub fn draw(canvas: &mut Canvas<'_>) {
         lock(canvas, gimbal, nearness);
     }
     for (ring, listed) in gimbal.rings.into_iter().zip(gimbal.listed) {
-        // The wedge of a drag labels its own ring.
-        if state.workspace().sweep().is_none_or(|sweep| sweep.ring.constraint != ring.constraint) {
-            let angle = angle_text(state.angles()[listed], state.settings().unit);
-            rings::label(canvas, ring, &format!("{} {angle}", scheme.names()[listed]));
-        }
+        let angle = angle_text(state.angles()[listed], state.settings().unit);
+        rings::label(canvas, ring, &format!("{} {angle}", scheme.names()[listed]));
     }
 }
 

@@ -1,4 +1,6 @@
 //! Places labels beside what they name, and clear of the model, the rings, the toolbar and each other.
+//!
+//! A label that has no such place is left out. Its colour then names it, and the panel has its number.
 
 use std::f32::consts::TAU;
 
@@ -8,7 +10,6 @@ use glam::{DAffine3, DVec3};
 
 use super::Canvas;
 use crate::render::Mark;
-use crate::state::bounding_corners;
 
 const SIZE: f32 = 14.0;
 
@@ -23,7 +24,9 @@ const GAP: f32 = 4.0;
 const LEADER_FROM: f32 = 16.0;
 
 /// Number of sides of the convex polygon that stands for the obstacles.
-const SIDE_COUNT: usize = 48;
+const SIDE_COUNT: usize = 32;
+
+const MAX_SAMPLED_VERTICES: usize = 1200;
 
 /// If a label does not fit in its own direction, directions this far apart are tried on either side of it.
 const SWING_STEP_RAD: f32 = 0.06;
@@ -39,6 +42,10 @@ pub struct LabelSpace {
 
 fn normals() -> [Vec2; SIDE_COUNT] {
     std::array::from_fn(|side| Vec2::angled(TAU * side as f32 / SIDE_COUNT as f32))
+}
+
+fn extents_of(points: &[Pos2]) -> [f32; SIDE_COUNT] {
+    normals().map(|normal| points.iter().map(|point| normal.dot(point.to_vec2())).fold(f32::MIN, f32::max))
 }
 
 impl LabelSpace {
@@ -67,7 +74,7 @@ impl LabelSpace {
             }
             least
         };
-        let off_point = distance_to_clear(normals().map(|normal| normal.dot(start.to_vec2())));
+        let off_point = distance_to_clear(extents_of(&[start]));
         let distance = self.obstacle.map_or(0.0, distance_to_clear).max(off_point);
         Rect::from_center_size(start + direction * distance, size)
     }
@@ -82,16 +89,20 @@ impl LabelSpace {
 }
 
 impl Canvas<'_> {
-    /// The model's outline is estimated from its bounding box and its bounding sphere, whichever is tighter.
+    /// The model's outline is estimated from a sample of its vertices. Its bounding sphere cuts off any strays.
     pub(super) fn keep_labels_off_model(&mut self, world_from_mesh: DAffine3) {
         let Some(model) = self.state.loaded_model().model() else { return };
-        let corners = bounding_corners(model).map(|corner| self.view.project(world_from_mesh.transform_point3(corner)));
+        let positions = &model.mesh.positions;
+        let sample = positions.iter().step_by(positions.len().div_ceil(MAX_SAMPLED_VERTICES).max(1));
+        let project = |&position| self.view.project(world_from_mesh.transform_point3(model.fit.fitted(position)));
+        let of_sample = extents_of(&Vec::from_iter(sample.map(project)));
         let sphere = self.sphere_extents(world_from_mesh.translation, self.state.pivot_fit().scale);
-        let normals = normals();
-        self.labels.add_obstacle(std::array::from_fn(|side| {
-            let of_box = corners.iter().map(|corner| normals[side].dot(corner.to_vec2())).fold(f32::MIN, f32::max);
-            of_box.min(sphere[side])
-        }));
+        self.labels.add_obstacle(std::array::from_fn(|side| of_sample[side].min(sphere[side])));
+    }
+
+    pub fn keep_labels_off_points(&mut self, points: &[DVec3]) {
+        let points = Vec::from_iter(points.iter().map(|&point| self.view.project(point)));
+        self.labels.add_obstacle(extents_of(&points));
     }
 
     pub fn keep_labels_off_sphere(&mut self, centre: DVec3, radius: f64) {
@@ -110,27 +121,17 @@ impl Canvas<'_> {
         self.label_towards(world, self.view.project(world) - self.view.project(DVec3::ZERO), text, colour);
     }
 
-    /// Labels a point. `side` is the direction on the screen from the point to the label. If the view has no room
-    /// there, the label goes in its corner.
+    /// Labels a point that is in view. `side` is the direction on the screen from the point to the label. If the label
+    /// has to stand off to clear the model, a thin line leads to it.
     pub fn label_towards(&mut self, world: DVec3, side: Vec2, text: &str, colour: Color32) {
         let at = self.view.project(world);
-        if self.view.rect.contains(at) && self.try_leader_label(at, side, text, colour).is_none() {
-            self.corner_text(text.to_owned(), colour);
-        }
-    }
-
-    /// Like [`Self::try_label`], but only for a position in view. If the label has to stand off to clear the model, a
-    /// thin line leads to it.
-    pub fn try_leader_label(&mut self, at: Pos2, side: Vec2, text: &str, colour: Color32) -> Option<Rect> {
-        if !self.view.rect.contains(at) {
-            return None;
-        }
-        let rect = self.try_label(at, side, text, colour)?;
-        if rect.distance_to_pos(at) > LEADER_FROM {
+        if self.view.rect.contains(at)
+            && let Some(rect) = self.try_label(at, side, text, colour)
+            && rect.distance_to_pos(at) > LEADER_FROM
+        {
             let ends = [at, rect.expand(2.0).clamp(at)];
             self.marks.push(Mark::Segment { ends, width: 1.0, colour: colour.gamma_multiply(0.4) });
         }
-        Some(rect)
     }
 
     /// Draws a label in the free place nearest to `side` of a screen position, and returns its bounds. Draws nothing if

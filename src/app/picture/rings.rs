@@ -22,7 +22,7 @@ const LIT_WIDTH: f32 = 5.5;
 
 /// The wedge is filled for at most this many whole turns. More would only hide the model.
 const MAX_FILLED_TURNS: f64 = 2.0;
-const WEDGE_OPACITY: f32 = 0.16;
+const WEDGE_OPACITY: f32 = 0.24;
 
 /// Ticks that would be closer than this are thinned out.
 const MIN_TICK_DEG: f64 = 4.0;
@@ -67,9 +67,7 @@ pub fn label(canvas: &mut Canvas<'_>, ring: Ring, text: &str) {
     let end = if widest.dot(up * 0.3 - right) < 0.0 { -widest } else { widest };
     let at = canvas.view.project(ring.centre + end * ring.radius);
     let colour = axis_colour(canvas, ring.constraint);
-    if canvas.try_label(at, at - canvas.view.project(ring.centre), text, colour).is_none() {
-        canvas.corner_text(text.to_owned(), colour);
-    }
+    canvas.try_label(at, at - canvas.view.project(ring.centre), text, colour);
 }
 
 pub fn gizmo(canvas: &mut Canvas<'_>) {
@@ -143,7 +141,7 @@ pub fn wedge(canvas: &mut Canvas<'_>, sweep: Sweep<'_>) {
 fn sweep_text(canvas: &Canvas<'_>, sweep: Sweep<'_>) -> String {
     let settings = canvas.state.settings();
     let name = match sweep.ring.constraint {
-        Constraint::EulerAngle(listed) => settings.scheme().names()[listed].to_owned(),
+        Constraint::EulerAngle(listed) => format!("{} by", settings.scheme().names()[listed]),
         Constraint::Axis(axis, Space::World) => format!("world {}", axis.name()),
         Constraint::Axis(axis, Space::Body) => format!("local {}", axis.name()),
         Constraint::View => "view axis".to_owned(),

@@ -56,7 +56,7 @@ pub use levelling::{LevelAction, LevelStep, Levelling, Lit};
 pub use model::{
     Arrival, Basis, CameraBody, ExportOptions, ExportPlan, ExportSource, Exported, Identity, Importer, LoadedModel,
     ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, PendingNumbers, PivotFit, Placement, PlacementInputs,
-    UrdfVisual, VisualError, bounding_corners, model_frame, opengl_from, plan_export,
+    UrdfVisual, VisualError, model_frame, opengl_from, plan_export,
 };
 pub use notice::{Notice, Offer, Severity};
 pub use operations::{Aim, Guides, Operation, Space, TurnedPoint};

@@ -103,7 +103,7 @@ impl PoseNumbers<'_> {
     /// other reading is returned unchanged.
     pub(super) fn with_model_aimed(&self, reading: &Reading) -> Reading {
         let mut aimed = reading.clone();
-        let Some(look_at) = reading.look_at.filter(|look_at| look_at.front.is_none()) else { return aimed };
+        let Some(look_at) = reading.look_at.as_ref().filter(|look_at| look_at.front.is_none()) else { return aimed };
         let convention = reading.convention;
         let placement = self.placement_for(self.engine_of(reading));
         let in_opengl = |vector: [f64; 3]| DVec3::from(convention.world().vector_to_opengl(vector));

@@ -28,7 +28,10 @@ pub fn engine_picker(ui: &mut Ui, context: &mut Context<'_>) {
             current_text_value: Some(value.clone()),
             ..WidgetInfo::labeled(Role::ComboBox, ui.is_enabled(), "Engine")
         });
-        egui::Popup::menu(&button).width(button.rect.width()).show(|ui| engines(ui, context));
+        egui::Popup::menu(&button).show(|ui| {
+            ui.set_width(button.rect.width() - ui.spacing().menu_margin.sum().x);
+            engines(ui, context);
+        });
         button.on_hover_text(format!("{tooltip}\n{ENGINE_TOOLTIP}"));
     });
 }

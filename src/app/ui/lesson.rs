@@ -30,7 +30,7 @@ pub fn readouts_line(ui: &mut Ui, context: &Context<'_>, example: Example, heigh
         [first, _, ..] if state.workspace().is_on_timeline() => {
             (format!("The readouts show: {}", first.label), palette.track(first.colour))
         }
-        _ if example.routes().len() > 1 => ("The readouts show the final pose of both models".to_owned(), palette.text),
+        _ if example.routes().len() > 1 => ("The readouts show both models’ final pose".to_owned(), palette.text),
         _ if !example.routes().is_empty() => ("The readouts show the final pose".to_owned(), palette.text),
         _ if state.document().reference.is_some() => ("The readouts show the solid model".to_owned(), palette.text),
         _ => ("The readouts show the model’s pose".to_owned(), palette.text),

@@ -10,7 +10,7 @@ use trackball_mesh::lod::Shading;
 
 use super::commands::{Command, spelt};
 use super::style::{aside, row, scrolling_menu};
-use super::widgets::{Icon, Segmented, switch};
+use super::widgets::{Icon, Latch, Segmented, flat_button, switch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, drag_settings, panel, toolbar};
 use crate::state::{Action, Example, FeedAction, KeyAction, ModelSource, Projection, Settings, Skip, Theme};
 
@@ -33,7 +33,9 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 let name = if context.memory.is_panel_hidden { "Show the panel" } else { "Hide the panel" };
-                Command::SwitchPanel.icon_button(ui, context, Icon::Panel, name);
+                let (button, colour) = flat_button(ui, egui::vec2(26.0, 22.0), name, Latch::None);
+                Icon::Panel.paint(ui.painter(), button.rect.center(), colour);
+                Command::SwitchPanel.run_on_click(button, context, name);
             });
         });
     });

@@ -1,4 +1,4 @@
-//! The Model section: its statistics, its axes, and the buttons to level and export it.
+//! The Model group: its statistics, its axes, and the buttons to level and export it.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use trackball_mesh::write::{Pivot, TransformedModel};
 
 use super::commands::Command;
 use super::model_size::ModelCache;
-use super::style::{aside, title, warning_text};
+use super::style::{aside, shared_size, subheading, title, warning_text};
 use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};
 
@@ -33,15 +33,21 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
         ui.label(warning_text(context.palette, warning));
     }
     model_axes::controls(ui, context);
-    ui.separator();
-    let description = "Click a face, a flat area or three points to rest the model on";
-    Command::Level.button(ui, context, "Level on a face…", description);
-    ui.horizontal(|ui| {
-        Command::LayFlat.button(ui, context, "Lay flat", levelling::LAY_FLAT);
-        Command::SquareUp.button(ui, context, "Square up", levelling::SQUARE_UP);
-    });
-    let description = "Save the model with this rotation applied";
-    Command::ExportModel.button(ui, context, "Export…", description);
+    subheading(ui, "Level and export");
+    let buttons = [
+        (Command::Level, "Level on a face…", "Click a face, a flat area or three points to rest the model on"),
+        (Command::LayFlat, "Lay flat", levelling::LAY_FLAT),
+        (Command::SquareUp, "Square up", levelling::SQUARE_UP),
+        (Command::ExportModel, "Export…", "Save the model with this rotation applied"),
+    ];
+    for pair in buttons.chunks(2) {
+        ui.horizontal(|ui| {
+            let size = shared_size(ui, 2);
+            for &(command, label, description) in pair {
+                command.run_on_click(ui.add_sized(size, egui::Button::new(label)), context, description);
+            }
+        });
+    }
 }
 
 pub fn warnings(context: &Context<'_>) -> Vec<String> {

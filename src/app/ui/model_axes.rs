@@ -53,7 +53,8 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     }
     // Offer another viewpoint with the gimbal too, since from straight on two of its rings are seen edge-on.
     let is_straight_on = state.camera().is_straight_on();
-    if state.loaded_model().path().is_some() || (state.shows_gimbal() && is_straight_on) {
+    let is_on_rings = (state.shows_gimbal() || state.shows_gizmo()) && viewport.aspect_ratio() < 1.0;
+    if !is_on_rings && (state.loaded_model().path().is_some() || (state.shows_gimbal() && is_straight_on)) {
         let button_area = area("viewpoint", corner).show(ui.ctx(), |ui| {
             let label = if is_straight_on { "Look from the side" } else { "Look straight on" };
             let button = labelled_button(ui, Icon::Eye, label, Latch::None);

@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     if field.is_entered {
         context.act(Action::Paste(PasteAction::Read { text: field.text, target: PasteTarget::Pose }));
     }
-    ui.label(aside(spelt("Or press Ctrl+V anywhere, with a rotation as your tool printed it.")));
+    ui.label(aside(spelt("Or paste one from your tool anywhere, with Ctrl+V.")));
 
     let state = context.state;
     let visual = state.loaded_model().model().filter(|_| state.loaded_model().path().is_some());

@@ -14,6 +14,6 @@ pub use export::{ExportOptions, ExportPlan, ExportSource, Exported, plan_export}
 pub use file::{Identity, ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, model_frame};
 pub use importers::Importer;
 pub use loaded_model::{Arrival, LoadedModel, NamedBy, PendingNumbers, PickingView};
-pub use pivot::{PivotFit, bounding_corners};
+pub use pivot::PivotFit;
 pub use placement::{Basis, CameraBody, Placement, PlacementInputs, Purpose};
 pub use urdf::{UrdfVisual, VisualError};

@@ -36,7 +36,7 @@ impl PivotFit {
 }
 
 /// The corners of the model's bounding box, in model coordinates.
-pub fn bounding_corners(model: &Model) -> [DVec3; 8] {
+fn bounding_corners(model: &Model) -> [DVec3; 8] {
     let bounds = model.bulk_bounds;
     let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - model.fit.centre) / model.fit.radius);
     std::array::from_fn(|index| {

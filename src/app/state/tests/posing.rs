@@ -62,7 +62,8 @@ fn about_its_origin_a_model_keeps_that_point_still_stays_in_view_and_can_be_pick
     assert_same(state.readout(), hpr([0.0, 0.0, 70.0]));
     let drawn = |point: DVec3| state.drawn_from_model().transform_point3(point);
     assert!(drawn(cube.fitted_origin()).length() < 1e-12);
-    let furthest = bounding_corners(&cube).into_iter().map(|corner| drawn(corner).length()).fold(0.0, f64::max);
+    let furthest =
+        cube.mesh.positions.iter().map(|&corner| drawn(cube.fit.fitted(corner)).length()).fold(0.0, f64::max);
     assert!((furthest - 1.0).abs() < 1e-9, "{furthest}");
 
     let on_front = DVec3::new(0.3, -0.2, 1.0 / 3_f64.sqrt());

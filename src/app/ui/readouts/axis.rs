@@ -23,8 +23,11 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     title(ui, context, Form::AxisAngle, "Axis and angle", &tooltip);
     row_of_numbers(ui, context, Form::AxisAngle, &[x, y, z], &[angle]);
     let mut shows_axis = SHOWS_AXIS.get(ui);
-    switch(ui, &mut shows_axis, aside("Show the axis"))
-        .on_hover_text("Draw the axis on the model, derive the quaternion from it, and give its spherical angles");
+    ui.horizontal(|ui| {
+        switch(ui, &mut shows_axis, aside("Show the axis"))
+            .on_hover_text("Draw the axis on the model, derive the quaternion from it, and give its spherical angles");
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| play_button(ui, context));
+    });
     SHOWS_AXIS.set(ui, shows_axis);
     if shows_axis {
         details(ui, context, angle);
@@ -58,7 +61,7 @@ fn details(ui: &mut Ui, context: &mut Context<'_>, angle: Heading) {
     row_of_numbers(ui, context, Form::Spherical, &[], &[longitude, polar, angle]);
 }
 
-pub(super) fn play_button(ui: &mut Ui, context: &mut Context<'_>) {
+fn play_button(ui: &mut Ui, context: &mut Context<'_>) {
     let is_on = context.state.workspace().build_up.is_some_and(|build_up| build_up.route == Route::OneTurn);
     let button = labelled_button(ui, Icon::Play, "Play the turn", is_on.into());
     Command::OneTurn.run_on_click(

@@ -129,9 +129,6 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
     let settings = context.settings;
     title_row(ui, |ui| {
         ui.label(style::title(title)).on_hover_text(tooltip);
-        if form == Form::AxisAngle {
-            axis::play_button(ui, context);
-        }
         copy::button(ui, context, &title.to_lowercase(), || match form {
             Form::Matrix if state.document().parent_from_model.translation.is_some() => {
                 Copied::of_transform(state.numbers().shown(), settings)

@@ -124,7 +124,7 @@ impl Session {
         let next = list.step(*direction);
         self.state.update(Action::Notify(Notice::error(text.join("\n"))));
         // If the list has come round to the shown model, that keeps its pose.
-        if !next.path().zip(self.state.loaded_model().path()).is_some_and(|(next, shown)| next == shown) {
+        if next.path() != self.state.loaded_model().path() {
             self.loading.start(next);
         }
         true
