@@ -137,6 +137,16 @@ fn a_look_at_aims_its_tools_own_front_from_the_objects_position() {
         ("mesh.lookAt(5, 0, 0)", towards_x(1.0)),
         ("camera.lookAt(new THREE.Vector3(5, 0, 0))", towards_x(-1.0)),
         ("camera.position.set(0, 5, 5);\ncamera.lookAt(0, 0, 0);", about(X, -45.0)),
+        ("camera.position.y = 3; camera.position.z = 5; camera.position.y += 2; camera.lookAt(0, 0, 0)", about(X, -45.0)),
+        ("mesh.position.set(0, 5, 5)\ncamera.lookAt(5, 0, 0)", towards_x(-1.0)),
+        ("camera.lookAt(5, 0, 0); camera.position.set(0, 5, 5)", towards_x(-1.0)),
+        ("camera.up.set(1, 0, 0); camera.position.z = 5; camera.lookAt(0, 0, 0)", about(Z, -90.0)),
+        ("target.position = new Vector3(0, 5, 5); transform.LookAt(new Vector3(5, 0, 0));", towards_x(1.0)),
+        ("transform.position = new Vector3(-5, 0, 0); transform.LookAt(new Vector3(0, 0, 0));", towards_x(1.0)),
+        ("position = Vector3(0, 5, 5)\nlook_at(Vector3(0, 0, 0))", about(X, -45.0)),
+        ("Quaternion.LookRotation(forward: new Vector3(2, 0, 0), upwards: Vector3.up)", towards_x(1.0)),
+        ("camera looks at (3, 0, 0)", towards_x(-1.0)),
+        ("the camera looks at the door, quaternion wxyz 1 0 0 0", about(X, 0.0)),
         ("look_at(Vector3(5, 0, 0), Vector3.UP)", towards_x(-1.0)),
         ("UKismetMathLibrary::FindLookAtRotation(FVector(1, 1, 0), FVector(1, 4, 0))", about(Z, 90.0)),
         ("glm::lookAt(glm::vec3(0, 5, 5), glm::vec3(0, 0, 0), glm::vec3(0, 1, 0))", about(X, 45.0)),
@@ -156,9 +166,21 @@ fn a_look_at_with_an_unknown_front_or_no_direction_is_not_guessed() {
     assert!(
         matches!(Reader::new().read("turret.lookAt(3, 1, 2)"), Err(ReadError::Ambiguous(readings)) if readings.len() == 2)
     );
-    for text in
-        ["camera.lookAt(0, 0, 0)", "look at (0, 0, 0)", "look at (3, 1)", "Quaternion.LookRotation(target - position)"]
-    {
-        assert!(Reader::new().read(text).is_err(), "{text}");
+    for text in [
+        "camera.lookAt(0, 0, 0)",
+        "look at (0, 0, 0)",
+        "look at (3, 1)",
+        "Quaternion.LookRotation(target - position)",
+        "Quaternion.LookRotation(upwards: Vector3.left, forward: Vector3.up)",
+        "camera.position.copy(p); camera.lookAt(1, 0, 0)",
+        "camera.position.set(a, b, c); camera.lookAt(1, 0, 0)",
+        "camera.position.set(0, 1, 1).multiplyScalar(5); camera.lookAt(1, 0, 0)",
+        "camera.translateZ(5); camera.lookAt(1, 0, 0)",
+        "camera.lookAt(glm::vec3(0, 5, 5), glm::vec3(0, 1, 0))",
+        "camera.lookAt(new BABYLON.Vector3(1, 2, 3))",
+        r#"{"position": [0, 5, 5], "lookAt": [1, 0, 0]}"#,
+    ] {
+        let outcome = Reader::new().convention(Some(Convention::ThreeJs)).unit(Some(AngleUnit::Degrees)).read(text);
+        assert!(matches!(outcome, Err(ReadError::Malformed(_) | ReadError::NoRotation(_))), "{text}: {outcome:?}");
     }
 }

@@ -8,7 +8,7 @@ use trackball_rotation::{Axis, Direction, Form, Rotation};
 use super::context::Context;
 use super::lexer::Token;
 use super::outcome::{self, Outcome};
-use super::reading::{Note, ReadError, Reading};
+use super::reading::{Note, ReadError};
 use super::tools::Tool;
 use super::words::is_one_of;
 
@@ -25,10 +25,11 @@ const FILLERS: &[&str] = &["the", "point", "direction", "vector", "with", "and",
 pub(super) enum LookAtCall {
     /// A direction for this front axis.
     Direction(Direction),
-    /// A point for this front axis. The object's own position is set elsewhere in the text, or else is the origin.
+    /// A point for this front axis, as seen from the object's own position.
     Target(Direction),
-    /// Like `Target`, in three.js: cameras and lights aim −z, and other objects +z.
-    ThreeJsTarget,
+    /// Like `Target`, in three.js, where the up vector is the object's own. Cameras and lights aim −z, and other objects
+    /// +z, so the front is unknown unless the object's name tells.
+    ThreeJsTarget(Option<Direction>),
     /// An eye and a target, for this front axis. The result is the rotation alone.
     EyeAndTarget(Direction),
     /// An eye and a target. The result is the view matrix: the inverse of the pose of a camera that looks along −z.
@@ -37,37 +38,30 @@ pub(super) enum LookAtCall {
     PoseOrViewMatrix,
 }
 
-/// What a text aims at, in the axes of its reading's convention.
+/// The position and the up vector of the object that looks, where the text has set them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Eye {
+    pub position: Option<[f64; 3]>,
+    pub up: Option<[f64; 3]>,
+}
+
+/// What a text aims along, in the axes of its reading's convention.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LookAt {
-    /// The point or the direction.
-    pub target: [f64; 3],
+    pub direction: [f64; 3],
     /// The up vector, if the text gives one.
     pub up: Option<[f64; 3]>,
     /// The body axis that is aimed. `None` if the text means the front of whatever model is shown.
     pub front: Option<Direction>,
-    kind: TargetKind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum TargetKind {
-    Direction,
-    Point,
-}
-
-/// Reads `look at (3, 1, 2)`, perhaps with `up (0, 0, 1)` after it. Returns `None` if the text is not of that kind.
+/// Reads `look at (3, 1, 2)`, perhaps with a subject before it and `up (0, 0, 1)` after it. Returns `None` if the text
+/// is not of that kind.
 pub(super) fn read_prose(tokens: &[Token<'_>], context: &Context) -> Option<Outcome> {
-    let word = |index: usize| match tokens.get(index) {
-        Some(Token::Word(word) | Token::Prefix(word)) => *word,
-        _ => "",
-    };
-    let length = if is_one_of(word(0), VERBS) && is_one_of(word(1), PREPOSITIONS) {
-        2
-    } else if is_one_of(word(0), &["lookat", "look_at", "look-at"]) {
-        1
-    } else {
-        return None;
-    };
+    let words = Vec::from_iter(tokens.iter().map_while(|token| token.word()));
+    let length = (1..=words.len()).find(|&length| ends_with_look_at(&words[..length]))?;
+    // A sentence such as "the camera looks at the origin, with quaternion …" only mentions a look-at.
+    let is_command = length <= 2 && !is_one_of(words[0], &["camera"]);
     let mut vectors = vec![Vec::new()];
     for token in &tokens[length..] {
         match *token {
@@ -78,15 +72,30 @@ pub(super) fn read_prose(tokens: &[Token<'_>], context: &Context) -> Option<Outc
                 vectors.last_mut()?.extend(direction.vector());
             }
             Token::Open | Token::Close | Token::Assign | Token::Mark(_) => {}
-            _ => return Some(Err(malformed_prose())),
+            _ => return is_command.then(|| Err(malformed_prose())),
         }
     }
-    let (target, up) = match Vec::from_iter(vectors.iter().map(Vec::as_slice))[..] {
+    let (direction, up) = match Vec::from_iter(vectors.iter().map(Vec::as_slice))[..] {
         [&[x, y, z]] => ([x, y, z], None),
         [&[x, y, z], &[up_x, up_y, up_z]] => ([x, y, z], Some([up_x, up_y, up_z])),
-        _ => return Some(Err(malformed_prose())),
+        _ => return is_command.then(|| Err(malformed_prose())),
     };
-    Some(read(LookAt { target, up, front: None, kind: TargetKind::Direction }, None, context))
+    Some(read(LookAt { direction, up, front: None }, None, context))
+}
+
+fn ends_with_look_at(words: &[&str]) -> bool {
+    match words {
+        [.., verb, preposition] if is_one_of(verb, VERBS) && is_one_of(preposition, PREPOSITIONS) => true,
+        [.., word] => is_one_of(word, &["lookat", "look_at", "look-at"]),
+        [] => false,
+    }
+}
+
+/// Fails if the text labels some numbers as a look-at target, so that they are not taken for three angles. Call this
+/// only for a text that states no rotation.
+pub(super) fn require_no_target(tokens: &[Token<'_>]) -> Result<(), ReadError> {
+    let words = Vec::from_iter(tokens.iter().map(|token| token.word().unwrap_or_default()));
+    if (1..=words.len()).any(|length| ends_with_look_at(&words[..length])) { Err(malformed_prose()) } else { Ok(()) }
 }
 
 fn malformed_prose() -> ReadError {
@@ -96,25 +105,44 @@ fn malformed_prose() -> ReadError {
 }
 
 impl LookAtCall {
+    /// Whether the result depends on the position of the object that makes the call.
+    pub(super) fn takes_point(self) -> bool {
+        matches!(self, Self::Target(_) | Self::ThreeJsTarget(_))
+    }
+
     /// Evaluates the call, or returns `None` if it takes another number of vectors.
-    pub(super) fn read(self, vectors: &[[f64; 3]], tool: Option<Tool>, context: &Context) -> Option<Outcome> {
-        let aimed = |front, kind, target, rest: &[[f64; 3]]| {
-            let look_at = LookAt { target, up: rest.first().copied(), front: Some(front), kind };
+    pub(super) fn read(self, vectors: &[[f64; 3]], eye: Eye, tool: Option<Tool>, context: &Context) -> Option<Outcome> {
+        let aimed = |front, direction, rest: &[[f64; 3]]| {
+            let look_at = LookAt { direction, up: rest.first().copied(), front: Some(front) };
             (rest.len() <= 1).then(|| read(look_at, tool, context))
         };
-        let option = |call: Self, detail: &str| Some(outcome::with_detail(call.read(vectors, tool, context)?, detail));
+        let as_call = |call: Self, vectors: &[[f64; 3]]| call.read(vectors, eye, tool, context);
+        let option = |call: Self, detail: &str| Some(outcome::with_detail(as_call(call, vectors)?, detail));
         match (self, vectors) {
-            (Self::Direction(front), [direction, rest @ ..]) => aimed(front, TargetKind::Direction, *direction, rest),
-            (Self::Target(front), [target, rest @ ..]) => aimed(front, TargetKind::Point, *target, rest),
-            (Self::ThreeJsTarget, [_]) => Some(outcome::choose([
-                option(Self::Target(PLUS_Z), "for a mesh or a group, which aims its +z")?,
-                option(Self::Target(MINUS_Z), "for a camera or a light, which aims its −z")?,
-            ])),
-            (Self::EyeAndTarget(front), [eye, target, rest @ ..]) => {
-                aimed(front, TargetKind::Direction, difference(*target, *eye), rest)
+            (Self::Direction(front), [direction, rest @ ..]) => aimed(front, *direction, rest),
+            (Self::Target(_), [target, ..]) if *target == eye.position.unwrap_or_default() => Some(Err(
+                ReadError::malformed("the object looks at its own position, which is the origin unless the text sets it"),
+            )),
+            (Self::Target(front), [target, rest @ ..]) => {
+                let position = eye.position.unwrap_or_default();
+                Some(outcome::changed(aimed(front, difference(*target, position), rest)?, |reading| {
+                    reading.notes.retain(|note| !matches!(note, Note::Aimed { .. }));
+                    reading.notes.push(Note::Aimed { front, from: Some(position) });
+                    if eye.position.is_some() {
+                        reading.set_translation(position);
+                    }
+                }))
             }
-            (Self::ViewMatrix, [eye, _, _]) => {
-                let pose = outcome::with_translation(Self::EyeAndTarget(MINUS_Z).read(vectors, tool, context)?, *eye);
+            (Self::ThreeJsTarget(Some(front)), [target]) => {
+                as_call(Self::Target(front), &Vec::from_iter([*target].into_iter().chain(eye.up)))
+            }
+            (Self::ThreeJsTarget(None), [_]) => Some(outcome::choose([
+                option(Self::ThreeJsTarget(Some(PLUS_Z)), "for a mesh or a group, which aims its +z")?,
+                option(Self::ThreeJsTarget(Some(MINUS_Z)), "for a camera or a light, which aims its −z")?,
+            ])),
+            (Self::EyeAndTarget(front), [from, target, rest @ ..]) => aimed(front, difference(*target, *from), rest),
+            (Self::ViewMatrix, [from, _, _]) => {
+                let pose = outcome::with_translation(as_call(Self::EyeAndTarget(MINUS_Z), vectors)?, *from);
                 Some(outcome::with_note(outcome::inverse(pose), Note::WorldToCamera))
             }
             (Self::PoseOrViewMatrix, _) => Some(outcome::choose([
@@ -128,49 +156,15 @@ impl LookAtCall {
 
 fn read(look_at: LookAt, tool: Option<Tool>, context: &Context) -> Outcome {
     let mut reading = context.read(tool, Form::Identity, &[])?;
-    reading.form = Form::Matrix;
-    reading.look_at = Some(Box::new(look_at));
-    // A point is aimed at again once the object's position is known, and only then is the origin an invalid target.
-    if look_at.kind == TargetKind::Direction || look_at.target != [0.0; 3] {
-        aim(&mut reading, look_at, [0.0; 3])?;
-    }
-    Ok(reading)
-}
-
-/// Aims a reading at its point again, from the position that the rest of the text has given it.
-pub(super) fn aim_from_position(reading: &mut Reading) -> Result<(), ReadError> {
-    match reading.look_at.as_deref().copied() {
-        Some(look_at) if look_at.kind == TargetKind::Point => {
-            let position = reading.translation.unwrap_or_default();
-            if position == look_at.target {
-                return Err(ReadError::malformed(
-                    "the object looks at its own position, which is the origin unless the text sets it",
-                ));
-            }
-            aim(reading, look_at, position)
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Aims each reading from the position that it has so far, because it is about to be inverted or multiplied.
-pub(super) fn as_operand(mut outcome: Outcome) -> Outcome {
-    for reading in outcome::readings_in(&mut outcome) {
-        aim_from_position(reading)?;
-    }
-    outcome
-}
-
-fn aim(reading: &mut Reading, look_at: LookAt, position: [f64; 3]) -> Result<(), ReadError> {
     let body = reading.convention.body();
     let front = look_at.front.unwrap_or(body.forward());
     // A maths library's function has y up, whichever convention its numbers are shown in.
     let top = if front.axis() == Axis::Z && look_at.front.is_some() { Direction::Plus(Axis::Y) } else { body.up() };
-    let up = look_at.up.unwrap_or(top.vector());
-    reading.rotation = Rotation::look_at(front, top, difference(look_at.target, position), up)?;
-    reading.notes.retain(|note| !matches!(note, Note::Aimed { .. }));
-    reading.notes.push(Note::Aimed { front, from: (look_at.kind == TargetKind::Point).then_some(position) });
-    Ok(())
+    reading.rotation = Rotation::look_at(front, top, look_at.direction, look_at.up.unwrap_or(top.vector()))?;
+    reading.form = Form::Matrix;
+    reading.look_at = Some(Box::new(look_at));
+    reading.notes.push(Note::Aimed { front, from: None });
+    Ok(reading)
 }
 
 fn difference(to: [f64; 3], from: [f64; 3]) -> [f64; 3] {

@@ -2,7 +2,6 @@
 
 use trackball_rotation::{AngleUnit, RigidTransform, Rotation};
 
-use super::look_at;
 use super::reading::{Note, ReadError, Reading};
 
 pub(super) type Outcome = Result<Reading, ReadError>;
@@ -98,7 +97,7 @@ pub(super) fn require_each_clear(outcomes: &[Outcome]) -> Result<(), ReadError> 
 }
 
 pub(super) fn inverse(outcome: Outcome) -> Outcome {
-    changed(look_at::as_operand(outcome), |reading| {
+    changed(outcome, |reading| {
         set_transform(reading, reading.transform().inverse());
         add_note(reading, Note::Inverted);
     })
@@ -115,7 +114,7 @@ pub(super) fn power(outcome: Outcome, exponent: f64) -> Outcome {
 
 /// `left · right`, in which `right` acts first. Factors with the same ambiguity are resolved in the same way.
 pub(super) fn product(left: Outcome, right: Outcome) -> Outcome {
-    let (lefts, rights) = (all_readings(look_at::as_operand(left))?, all_readings(look_at::as_operand(right))?);
+    let (lefts, rights) = (all_readings(left)?, all_readings(right)?);
     let mut pairs: Vec<_> = lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right))).collect();
     let is_alike = |(left, right): &(&Reading, &Reading)| left.form == right.form && left.unit == right.unit;
     if pairs.iter().any(is_alike) {

@@ -281,6 +281,9 @@ fn read_tokenised(text: &str, mut context: Context) -> Outcome {
 
 fn read_fields(tokens: &[Token<'_>], evaluated: Vec<Option<Outcome>>, context: &Context) -> Outcome {
     let fields = grouping::group(tokens)?;
+    if evaluated.is_empty() && fields.iter().all(|field| field.section != Section::Rotation) {
+        look_at::require_no_target(tokens)?;
+    }
     let interpreted = |field: &Field| meaning::interpret(field, context);
     let outcome = if let ([], [only @ Field { section: Section::Rotation | Section::Unknown, .. }]) =
         (&*evaluated, &*fields)
@@ -307,7 +310,6 @@ fn read_fields(tokens: &[Token<'_>], evaluated: Vec<Option<Outcome>>, context: &
 fn attach_translation(mut outcome: Outcome, translations: &TranslationContext, context: &Context) -> Outcome {
     for reading in outcome::readings_in(&mut outcome) {
         translations.complete(reading);
-        look_at::aim_from_position(reading)?;
         if context.goal == Goal::Transform {
             translations.keep_translation(reading)?;
         }

@@ -64,6 +64,11 @@ impl ModelList {
         Some([self.index].into_iter().chain(0..self.paths.len()).find(is_it)? + 1)
     }
 
+    /// Whether this is the current file, by an absolute or a relative path.
+    pub fn is_at(&self, path: &Path) -> bool {
+        self.position_of(path) == Some(self.index + 1)
+    }
+
     /// Moves to the neighbouring file, round from the last to the first, and returns the request to open it.
     pub fn step(&mut self, skip: Skip) -> Opening {
         let count = self.paths.len();

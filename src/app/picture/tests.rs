@@ -238,7 +238,7 @@ fn no_label_lies_over_the_gimbal_or_over_another_label() {
 #[test]
 fn a_constrained_drag_shows_its_wedge_and_its_angle_beyond_half_a_turn() {
     let keys = [DragKey::Axis(Axis::Y), DragKey::Axis(Axis::Y)].into_iter();
-    let keys = keys.chain("270".chars().map(|digit| DragKey::Angle(AngleKey::Digit(digit))));
+    let keys = keys.chain("270".chars().map(|digit| DragKey::Angle(AngleKey::Character(digit))));
     let press = DragAction::Begin { at: glam::DVec2::ZERO, grip: Grip::Model };
     let state = after([press].into_iter().chain(keys.map(DragAction::Key)).map(Action::Drag));
     let picture = compose(&state, VIEWPORT, WINDOW);

@@ -30,7 +30,7 @@ pub struct Gimbal {
 
 impl Gimbal {
     pub fn new(scheme: Scheme, angles: [Angle; 3]) -> Self {
-        let Scheme { convention, listing } = scheme;
+        let listing = scheme.listing;
         let euler = listing.read(angles);
         // The indices follow the letters of the Euler order, which may differ from the readout's order.
         let letters = euler.order.outermost_first();
@@ -39,12 +39,11 @@ impl Gimbal {
         let listed = letters.map(|letter| listing.places().iter().position(|&each| each == letter).unwrap_or(letter));
         let rings = std::array::from_fn(|depth| {
             let letter = letters[depth];
-            let forward = convention.body().forward();
-            // A ring's plane holds its own axis and the next ring's. The innermost ring holds the model's length.
+            // A ring's plane holds its own axis and the next ring's. The innermost holds the remaining axis, so that at
+            // zero angles no two rings share a plane.
             let held = match letters.get(depth + 1) {
                 Some(&inner) => axes[inner].vector(),
-                None if forward.axis() != axes[letter] => forward.vector(),
-                None => convention.body().right().vector(),
+                None => DVec3::from(axes[letter].vector()).cross(axes[letters[1]].vector().into()).abs().into(),
             };
             let in_world = |vector: [f64; 3]| scheme.axis_in_opengl(orientations[letter].apply(vector));
             let axis = in_world(listing.directions()[listed[depth]].vector());

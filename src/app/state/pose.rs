@@ -69,6 +69,18 @@ impl Scheme {
         self.listing.list(EulerAngles::of(self.to_convention(in_opengl), self.listing.order()))
     }
 
+    /// Of all the angles that give an orientation, returns those nearest to `near`.
+    pub(super) fn angles_near(self, in_opengl: Rotation, near: [Angle; 3]) -> [Angle; 3] {
+        let canonical = EulerAngles::of(self.to_convention(in_opengl), self.listing.order());
+        let [first, second] = [canonical, canonical.other_solution()].map(|euler| {
+            let angles = self.listing.list(euler);
+            [0, 1, 2].map(|i| (angles[i] - near[i]).wrapped())
+        });
+        let size = |changes: [Angle; 3]| changes.iter().map(|change| change.degrees().abs()).sum::<f64>();
+        let changes = if size(second) < size(first) { second } else { first };
+        [0, 1, 2].map(|i| near[i] + changes[i])
+    }
+
     /// Converts a rotation axis from the convention's world axes to OpenGL's. The result is negated for a left-handed
     /// convention, so that a positive angle still gives the same rotation.
     pub(super) fn axis_in_opengl(self, axis: [f64; 3]) -> DVec3 {
@@ -117,21 +129,20 @@ impl Pose {
         Self::Euler { scheme, angles, is_negated: scheme.rotation(angles).dot(near) < 0.0 }
     }
 
-    /// Creates a pose from an orientation, as a quaternion or as Euler angles according to the control setting.
-    pub(super) fn of(orientation: Rotation, settings: Settings) -> Self {
-        match settings.control {
-            Control::Quaternion => Self::Quaternion(orientation),
-            Control::Euler => {
-                Self::euler(settings.scheme(), settings.scheme().canonical_angles(orientation), orientation)
-            }
-        }
-    }
-
-    /// Like [`Self::of`], but reuses the stored angles in `held` if they still give `orientation`.
+    /// Creates a pose from the stored angles in `held` if they still give `orientation`, and otherwise from that alone.
     pub(super) fn holding(held: Option<HeldAngles>, orientation: Rotation, settings: Settings) -> Self {
         match held.filter(|held| held.scheme == settings.scheme() && held.gives(orientation)) {
             Some(HeldAngles { scheme, angles }) => Self::euler(scheme, angles, orientation),
-            None => Self::of(orientation, settings),
+            None => Self::Quaternion(orientation),
+        }
+    }
+
+    /// Returns the pose after a rotation has taken it to `orientation`. Stored angles change as little as they can, so
+    /// that 350° does not become −10°.
+    fn moved_to(self, orientation: Rotation) -> Self {
+        match self {
+            Self::Quaternion(_) => Self::Quaternion(orientation),
+            Self::Euler { scheme, angles, .. } => Self::euler(scheme, scheme.angles_near(orientation, angles), orientation),
         }
     }
 
@@ -192,7 +203,7 @@ impl Pose {
                 return self.with_angle_added(listed, angle * ring.axis.dot(axis).signum(), settings);
             }
         }
-        Self::of(Rotation::about_unit(axis, angle) * self.rotation(), settings)
+        self.moved_to(Rotation::about_unit(axis, angle) * self.rotation())
     }
 
     /// Returns the pose with each Euler angle rounded to the nearest multiple of `step`.
@@ -201,10 +212,10 @@ impl Pose {
     }
 
     /// Rotates the model about the world's up axis. A positive angle moves the side nearest the viewer to the right.
-    pub(super) fn spun(self, up: DVec3, angle: Angle, settings: Settings, camera: Camera) -> Self {
+    pub(super) fn spun(self, up: DVec3, angle: Angle, camera: Camera) -> Self {
         let is_upside_down = DVec3::from(camera.orbit.apply(up.into())).y < -f64::from(f32::EPSILON);
         let turn = Rotation::about_unit(up, if is_upside_down { -angle } else { angle });
-        Self::of(turn * self.rotation(), settings)
+        self.moved_to(turn * self.rotation())
     }
 
     pub(super) fn stepped(self, step: Step, settings: Settings, camera: Camera) -> Self {

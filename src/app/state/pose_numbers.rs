@@ -108,7 +108,7 @@ impl PoseNumbers<'_> {
         let placement = self.placement_for(self.engine_of(reading));
         let in_opengl = |vector: [f64; 3]| DVec3::from(convention.world().vector_to_opengl(vector));
         let up = look_at.up.map_or(placement.world_up(), in_opengl);
-        if let Ok(orientation) = placement.looking_along(in_opengl(look_at.target), up) {
+        if let Ok(orientation) = placement.looking_along(in_opengl(look_at.direction), up) {
             aimed.rotation = Convention::OpenGl.convert(orientation, convention);
             let nose = Frame::OPENGL.convert_vector(placement.nose().into(), convention.body());
             aimed.notes = vec![Note::Aimed { front: nearest_direction(nose.into()), from: None }];

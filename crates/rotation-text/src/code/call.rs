@@ -8,6 +8,7 @@ use crate::Note;
 use crate::context::Context;
 use crate::field::Number;
 use crate::lexer::Token;
+use crate::look_at::Eye;
 use crate::order_syntax::OrderSyntax;
 use crate::outcome::{self, Outcome};
 use crate::tools::{self, Certainty, Tool, VectorLayout};
@@ -27,6 +28,8 @@ pub(super) struct Arguments<'a> {
     pub order: Option<Form>,
     /// From the `scale=` keyword.
     pub scale: Option<[f64; 3]>,
+    /// The state of the object that a look-at method is called on.
+    pub eye: Eye,
 }
 
 impl UnaryOp {
@@ -145,7 +148,7 @@ impl Call {
             }
             (Parameters::Look(call), _) if have_equal_sizes && matches!(sizes.first(), Some(1 | 3)) => {
                 let (vectors, []) = numbers.as_chunks::<3>() else { return None };
-                call.read(&Vec::from_iter(vectors.iter().map(|numbers| vector(numbers))), self.tool, context)?
+                call.read(&Vec::from_iter(vectors.iter().map(|numbers| vector(numbers))), args.eye, self.tool, context)?
             }
             (Parameters::AngleThenAxis, [4]) => read(Form::AxisAngle, &[1, 2, 3, 0].map(|index| numbers[index])),
             (Parameters::Bare(counts), _) if have_equal_sizes && counts.contains(&numbers.len()) => {

@@ -6,6 +6,7 @@ use trackball_rotation::internal::truncated;
 
 use super::call::Arguments;
 use super::names::StatedOrder;
+use super::objects::Objects;
 use super::table::{self, UnaryOp};
 use super::tree::{self, Kind, Node, without_blanks};
 use super::value::{Numbers, Value};
@@ -47,12 +48,14 @@ pub(crate) fn evaluate<'a>(text: &'a str, lexed: Lexed<'a>, context: &Context) -
         evaluated,
         names: HashMap::new(),
         stated_order: None,
+        objects: Objects::default(),
         operations: 0,
         tries_left,
         has_numbers: false,
     };
     let nodes = tree::parse(text, &lexed)?;
     evaluator.stated_order = evaluator.find_stated_order(&nodes)?;
+    evaluator.objects = Objects::in_text(&nodes);
     evaluator.process(&nodes)?;
     Ok(evaluator.evaluated)
 }
@@ -75,6 +78,7 @@ pub(super) struct Evaluator<'c, 'a> {
     /// Each variable's value and, for a rotation, its index in [`Evaluated::rotations`].
     pub names: HashMap<&'a str, (Value, Option<usize>)>,
     pub stated_order: Option<StatedOrder<'a>>,
+    pub objects: Objects<'a>,
     operations: usize,
     tries_left: usize,
     /// Whether any value has been parsed yet.
@@ -93,6 +97,11 @@ impl<'a> Evaluator<'_, 'a> {
             {
                 before = [Some(first), Some(assign)];
                 nodes = &rest[3..];
+                continue;
+            }
+            if let Some(after) = self.follow_object(nodes)? {
+                before = [None; 2];
+                nodes = after;
                 continue;
             }
             let is_key = rest.first().is_some_and(|next| next.is(Token::Assign));
@@ -303,6 +312,11 @@ impl<'a> Evaluator<'_, 'a> {
 
     fn quoted(&self, node: &Node<'_>) -> String {
         truncated(&self.text[node.span.clone()])
+    }
+
+    /// The text of some consecutive nodes, of which there is at least one.
+    pub fn quoted_all(&self, nodes: &[Node<'_>]) -> String {
+        truncated(&self.text[nodes[0].span.start..nodes[nodes.len() - 1].span.end])
     }
 
     /// Parses a value, with any sign before it and any methods after it.

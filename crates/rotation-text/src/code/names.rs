@@ -5,6 +5,7 @@ use trackball_rotation::{AngleUnit, Form};
 
 use super::call::Arguments;
 use super::evaluation::{Evaluator, Parsed, Scope, unknown_call};
+use super::objects::aims_at_point;
 use super::table::{self, Parameters, UnaryOp};
 use super::tree::{self, Argument, Kind, Node};
 use super::value::{Numbers, RotationValue, Value};
@@ -28,7 +29,12 @@ const POSITIONAL_KEYS: &[&str] = &[
     "rotation",
     "columns",
     "vector",
+    "forward",
+    "worldPosition",
 ];
+
+/// Keywords for the up vector of a look-at call. They are treated as positional if they come last.
+const UP_KEYS: &[&str] = &["upwards", "worldUp"];
 
 /// Keywords that only affect how numbers are stored, and are ignored.
 const STORAGE_KEYS: &[&str] = &["dtype", "device", "requires_grad", "grad_fn", "copy", "normalize"];
@@ -98,13 +104,22 @@ impl<'a> Evaluator<'_, 'a> {
     }
 
     /// Returns `None` if the call's numbers have labels, or its name is only a heading. Those are read later as fields.
-    fn call(&mut self, path: &[&str], inside: &[Node<'a>]) -> Result<Option<Value>, ReadError> {
+    fn call(&mut self, path: &[&'a str], inside: &[Node<'a>]) -> Result<Option<Value>, ReadError> {
         let (name, owners) = (path[path.len() - 1], &path[..path.len() - 1]);
         if name == "set" && owners.iter().any(|owner| vocabulary::is_non_rotation_heading(owner)) {
             return Ok(None);
         }
         let written = path.join(".");
-        let Some(mut args) = self.arguments(&written, inside)? else { return Ok(None) };
+        let is_look_at = table::calls(path).any(|call| matches!(call.parameters, Parameters::Look(_)));
+        if is_look_at && self.text.contains("BABYLON") {
+            return Err(ReadError::malformed("Babylon.js's look-at functions are not supported; give their result"));
+        }
+        let Some(mut args) = self.arguments(&written, inside)? else {
+            return if is_look_at { Err(other_arguments(&written)) } else { Ok(None) };
+        };
+        if aims_at_point(path) {
+            args.eye = self.objects.eye_for(path)?;
+        }
         match (self.order_for(path).filter(|_| name == "set"), args.words.first()) {
             (Some(stated), None) => args.words.push(stated),
             (Some(stated), Some(&own)) if own != stated => return Err(several_orders()),
@@ -123,13 +138,13 @@ impl<'a> Evaluator<'_, 'a> {
         let has_rotation = args.values.iter().any(|value| matches!(value, Value::Rotation(_)));
         let is_heading = vocabulary::is_non_rotation_heading(name) || (!is_known && vocabulary::is_heading(name));
         let has_keys = tree::arguments(inside).iter().all(|argument| argument.key.is_some());
-        if args.values.is_empty() || has_keys || (is_heading && !has_rotation) {
+        if !is_look_at && (args.values.is_empty() || has_keys || (is_heading && !has_rotation)) {
             return Ok(None);
         }
         if is_known {
             return Err(match args.words.first() {
                 Some(word) => unknown_argument(&written, word),
-                None => ReadError::malformed(format!("these are not the arguments that {} takes", truncated(&written))),
+                None => other_arguments(&written),
             });
         }
         self.in_user_form(name, &args).map(Some).ok_or_else(|| unknown_call(&written))
@@ -205,7 +220,7 @@ impl<'a> Evaluator<'_, 'a> {
                 {
                     args.scale = Some(scale);
                 }
-                (Some(key), _) if !POSITIONAL_KEYS.contains(&key) => {
+                (Some(key), _) if !POSITIONAL_KEYS.contains(&key) && !(UP_KEYS.contains(&key) && args.values.len() == 1) => {
                     has_labels = true;
                     unknown = unknown.or(Some(self.argument_text(argument)));
                 }
@@ -274,6 +289,10 @@ fn unknown_argument(call: &str, argument: &str) -> ReadError {
         truncated(argument),
         truncated(call)
     ))
+}
+
+fn other_arguments(call: &str) -> ReadError {
+    ReadError::malformed(format!("these are not the arguments that {} takes", truncated(call)))
 }
 
 fn several_orders() -> ReadError {

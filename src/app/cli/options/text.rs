@@ -205,6 +205,7 @@ impl RotationText {
     pub fn unused_by(&self, reading: &Reading) -> [Option<Remark>; 2] {
         let is_used = |&form: &Form| {
             form == reading.form
+                || reading.look_at.is_some()
                 || (form == Form::Quaternion && reading.form == reading.convention.quaternion_form())
                 || reading.notes.contains(&Note::Transposed)
         };

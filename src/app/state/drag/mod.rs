@@ -215,12 +215,9 @@ impl Drag {
             Rule::Constrained(constrained) => return constrained.pose(self.angle_of(constrained), self.context),
             Rule::Ball { turn } if snaps_turn => {
                 let (axis, angle) = turn.axis_angle();
-                Pose::of(
-                    Rotation::about_unit(axis, snapped(angle, step)).aligned_with(turn) * start.rotation(),
-                    settings,
-                )
+                Pose::Quaternion(Rotation::about_unit(axis, snapped(angle, step)).aligned_with(turn) * start.rotation())
             }
-            Rule::Ball { turn } => Pose::of(turn * start.rotation(), settings),
+            Rule::Ball { turn } => Pose::Quaternion(turn * start.rotation()),
             Rule::Angles { mut angles, is_changed } => {
                 for listed in (0..3).filter(|&listed| snaps_turn && is_changed[listed]) {
                     angles[listed] = snapped(angles[listed], step);

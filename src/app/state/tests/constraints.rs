@@ -12,10 +12,8 @@ fn about(axis: Axis, degrees: f64) -> Rotation {
 fn type_angle(state: &mut State, text: &str) {
     for letter in text.chars() {
         let key = match letter {
-            '-' => AngleKey::Minus,
-            '.' => AngleKey::DecimalPoint,
             '<' => AngleKey::Backspace,
-            digit => AngleKey::Digit(digit),
+            character => AngleKey::Character(character),
         };
         state.update(Action::Drag(DragAction::Key(DragKey::Angle(key))));
     }
@@ -55,6 +53,17 @@ fn a_typed_angle_has_the_conventions_sign_about_its_world_or_local_axis() {
             type_angle(&mut state, "-");
             assert_same(state.readout(), start * about(axis, -30.1));
         }
+    }
+}
+
+#[test]
+fn a_typed_angle_may_be_a_sum() {
+    for (text, degrees) in [("90/2", 45.0), ("90-5", 85.0), ("-3*10+", -30.0), (".5", 0.5), ("1..5", 1.5), ("-", 0.0)] {
+        let mut state = after([Action::Reset]);
+        press_and_move(&mut state, Grip::Model, DragModifiers::default(), &[[0.0, 0.0], [0.3, 0.2]]);
+        press_axis(&mut state, Axis::Y);
+        type_angle(&mut state, text);
+        assert_same(state.readout(), about(Axis::Y, degrees));
     }
 }
 

@@ -69,3 +69,35 @@ fn a_keyframe_that_was_not_set_as_angles_is_reached_the_short_way() {
     seek(&mut state, 1.0);
     assert_eq!(degrees(&state), [540.0, 0.0, 0.0]);
 }
+
+#[test]
+fn angles_that_were_only_extracted_under_euler_control_are_not_kept() {
+    let mut state = keyed(&[], Method::Euler);
+    state.update(Action::Prefer(EULER));
+    for text in ["axis-angle: 0 1 0 170 deg", "axis-angle: 0 1 0 190 deg"] {
+        apply(&mut state, [paste(text, PasteTarget::Pose), Action::Key(KeyAction::Add)]);
+    }
+    assert!((state.timeline().tracks()[0].total_angle.degrees() - 20.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_small_turn_about_another_axis_changes_typed_angles_only_a_little() {
+    for typed_deg in [[350.0, 0.0, 20.0], [10.0, 120.0, 20.0]] {
+        let mut state = State::default();
+        let turn = Action::RotateBy { axis: Axis::X, space: Space::World, angle: Angle::from_degrees(1.0) };
+        apply(&mut state, [Action::SetAngles(typed_deg.map(Angle::from_degrees)), turn]);
+        for (now_deg, typed_deg) in degrees(&state).into_iter().zip(typed_deg) {
+            assert!((now_deg - typed_deg).abs() < 2.0, "{now_deg} from {typed_deg}");
+        }
+    }
+}
+
+#[test]
+fn no_two_rings_share_a_plane_at_zero_angles_in_any_engine() {
+    for convention in Convention::all() {
+        let mut state = State::default();
+        apply(&mut state, [engine(convention), Action::SetAngles([Angle::ZERO; 3])]);
+        let [outer, middle, inner] = state.gimbal().rings.map(|ring| ring.normal);
+        assert!((outer.cross(middle).dot(inner).abs() - 1.0).abs() < 1e-9, "{convention}");
+    }
+}

@@ -46,7 +46,9 @@ impl EulerPath {
         let next = self.keys.partition_point(|key| key.time_s <= time_s);
         let from = self.keys[next.saturating_sub(1)];
         let mut angles = from.angles;
-        if let Some(to) = self.keys.get(next).filter(|_| next > 0) {
+        if let Some(to) = self.keys.get(next)
+            && next > 0
+        {
             let fraction = (time_s - from.time_s) / (to.time_s - from.time_s);
             angles = [0, 1, 2].map(|i| from.angles[i] + (to.angles[i] - from.angles[i]) * fraction);
         }

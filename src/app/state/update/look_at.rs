@@ -43,7 +43,7 @@ impl State {
     fn aim_front(&mut self, direction: DVec3) {
         let placement = self.placement();
         match placement.looking_along(direction, placement.world_up()) {
-            Ok(aimed) => self.set_pose(Pose::of(aimed.aligned_with(self.orientation()), self.settings())),
+            Ok(aimed) => self.set_pose(Pose::Quaternion(aimed.aligned_with(self.orientation()))),
             Err(error) => self.notice = Some(Notice::error(format_args!("{error}."))),
         }
     }

@@ -76,7 +76,7 @@ impl State {
             Action::Step(step, stroke) => {
                 let pose = self.pose();
                 let stepped = match self.resting_up() {
-                    Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.settings(), self.camera()),
+                    Some(up) if step.about == Axis::Y => pose.spun(up, step.angle, self.camera()),
                     _ => pose.stepped(step, self.settings(), self.camera()),
                 };
                 match stroke {
@@ -200,7 +200,7 @@ impl State {
     }
 
     fn set_orientation(&mut self, orientation: Rotation) {
-        self.set_pose(Pose::of(orientation, self.settings()));
+        self.set_pose(Pose::Quaternion(orientation));
     }
 
     /// Like [`Self::set_pose`], but takes the pose in the form that the document stores, with its translation.
@@ -253,7 +253,7 @@ impl State {
         match &self.workspace().driver {
             Driver::Spin(spin) => {
                 let orientation = spin.orientation_at(now_s);
-                self.store_pose(Pose::of(orientation, self.settings()));
+                self.store_pose(Pose::Quaternion(orientation));
             }
             &Driver::Playing(playhead) => {
                 self.workspace_mut().driver = match self.workspace_mut().timeline.advance(playhead, span, elapsed_s) {

@@ -14,15 +14,15 @@ pub fn axis_of(key: Key) -> Option<Axis> {
     }
 }
 
-/// Angles are read from key events, because egui sends no text while Ctrl is held.
+/// The key's effect on a drag, unless that is to type a character.
 pub fn drag_key_of(key: Key) -> Option<DragKey> {
-    if let Some(axis) = axis_of(key) {
-        return Some(DragKey::Axis(axis));
+    match key {
+        Key::Backspace => Some(DragKey::Angle(AngleKey::Backspace)),
+        _ => axis_of(key).map(DragKey::Axis),
     }
-    Some(DragKey::Angle(match key {
-        Key::Period | Key::Comma => AngleKey::DecimalPoint,
-        Key::Minus => AngleKey::Minus,
-        Key::Backspace => AngleKey::Backspace,
-        _ => AngleKey::Digit(key.name().parse().ok().filter(char::is_ascii_digit)?),
-    }))
+}
+
+/// The character of an angle that is printed on a key, with no modifier.
+pub fn character_on(key: Key) -> Option<AngleKey> {
+    AngleKey::of(if key == Key::Minus { '-' } else { key.symbol_or_name().parse().ok()? })
 }

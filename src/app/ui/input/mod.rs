@@ -8,13 +8,13 @@ use egui::{CursorIcon, Event, Key, Modifiers, MouseWheelSource, MouseWheelUnit, 
 use glam::{DAffine3, DVec2};
 use trackball_rotation::Axis;
 
-use self::drag_keys::{axis_of, drag_key_of};
+use self::drag_keys::{axis_of, character_on, drag_key_of};
 use super::commands::Command;
 use super::{Chrome, Context, FileTask, Replacing, Request, readouts};
 use crate::open;
 use crate::picture::{ball_position, canvas_area};
 use crate::state::{
-    Action, CameraAction, Constraint, DragAction, DragKey, DragModifiers, Grip, LevelAction, LevelStep, PasteAction,
+    Action, AngleKey, CameraAction, Constraint, DragAction, DragKey, DragModifiers, Grip, LevelAction, LevelStep, PasteAction,
     PasteTarget, State, Stroke,
 };
 
@@ -37,6 +37,8 @@ pub struct Input {
     modifiers: Modifiers,
     /// The axis whose key is down. A drag that begins meanwhile starts constrained to it.
     held_axis: Option<Axis>,
+    /// The key that was pressed last, by its position on the keyboard.
+    last_key: Option<Key>,
     pointer: Option<Pos2>,
     /// The pointer position, levelling step and model-view transform for which the hover highlight was last computed.
     /// Picking runs again only when one of them changes.
@@ -134,8 +136,16 @@ impl Input {
             Event::Zoom(factor) => self.zoom_at_pointer(factor.into(), viewport, context),
             Event::Touch { .. } => self.pinch(event, viewport, context),
 
-            Event::Key { key, pressed: true, repeat, modifiers, .. } => {
+            Event::Key { key, physical_key, pressed: true, repeat, modifiers, .. } => {
+                self.last_key = physical_key.or(Some(key));
                 self.press_key(key, modifiers, if repeat { Stroke::Repeat } else { Stroke::First }, context);
+            }
+            // Shift may still be held for a fine drag, so a symbol such as `!` stands for the digit on its key.
+            Event::Text(ref text) if !self.is_typing() => {
+                let typed = text.parse().ok().and_then(AngleKey::of);
+                if let Some(key) = typed.or(self.last_key.and_then(character_on)) {
+                    self.send_drag_key(DragKey::Angle(key), context);
+                }
             }
             Event::Key { key, pressed: false, .. } if axis_of(key) == self.held_axis => self.held_axis = None,
             // egui reports Ctrl+X only as this event, and does not mark its repeats.
@@ -317,6 +327,11 @@ impl Input {
         if self.press.is_some() && stroke == Stroke::First {
             if let Some(drag_key) = drag_key_of(key) {
                 self.send_drag_key(drag_key, context);
+            } else if let Some(character) = character_on(key)
+                && modifiers.command
+            {
+                // egui sends no text while Ctrl is held.
+                self.send_drag_key(DragKey::Angle(character), context);
             } else if key == Key::Enter {
                 self.press = None;
                 context.act(Action::Drag(DragAction::End));

@@ -55,10 +55,10 @@ impl Copied {
     }
 }
 
-/// A copy button at the right end of its row.
-pub fn button(ui: &mut Ui, context: &mut Context<'_>, name: &str, copied: impl Fn() -> Copied) {
+/// A copy button at the right end of its row. `shortcut` is the key that does the same, if there is one.
+pub fn button(ui: &mut Ui, context: &mut Context<'_>, name: &str, shortcut: Option<&str>, copied: impl Fn() -> Copied) {
     ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
-        let key = if name == "quaternion" { spelt(" (Ctrl+C)") } else { String::new() };
+        let key = shortcut.map(|keys| spelt(&format!(" ({keys})"))).unwrap_or_default();
         let button = ui.add(egui::Button::new(aside("Copy")).frame_when_inactive(false));
         let button = button.accessible_name(format!("Copy {name}")).on_hover_ui(|ui| {
             ui.label(match (context.settings.convention, copied().code) {

@@ -45,7 +45,7 @@ fn readout(ui: &mut Ui, context: &mut Context<'_>, name: &str, form: Form, group
     let settings = context.settings;
     title_row(ui, |ui| {
         ui.label(title(name).small());
-        copy::button(ui, context, group.id, || Copied::of(form, &numbers, settings));
+        copy::button(ui, context, group.id, None, || Copied::of(form, &numbers, settings));
     });
     group.show_read_only(ui, context);
 }

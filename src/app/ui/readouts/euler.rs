@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             ui.scope(|ui| orders::menu(ui, context));
         }
         let numbers = angles.map(|angle| angle.in_unit(settings.unit));
-        copy::button(ui, context, "angles", || Copied::of(settings.euler, &numbers, settings));
+        copy::button(ui, context, "angles", None, || Copied::of(settings.euler, &numbers, settings));
     });
 
     let headings = Heading::angles(context);
@@ -92,11 +92,12 @@ fn slider(ui: &mut Ui, context: &mut Context<'_>, listed: usize, heading: Headin
     ui.spacing_mut().slider_width = ui.available_width();
     let mut angles = context.state.angles();
     let mut degrees = angles[listed].wrapped().degrees();
+    let whole_turns_deg = ((angles[listed].degrees() - degrees) / 360.0).round() * 360.0;
     let slider = egui::Slider::new(&mut degrees, SLIDER_DEG).show_value(false).clamping(egui::SliderClamping::Edits);
     let response = ui
         .add(slider)
         .accessible_name(format!("{name} slider"))
         .on_hover_text(format!("Change {name} alone (arrows, Page Up and Down)"));
-    angles[listed] = Angle::from_degrees(degrees);
+    angles[listed] = Angle::from_degrees(whole_turns_deg + degrees);
     context.as_gesture(&response, response.changed().then_some(Action::SetAngles(angles)));
 }

@@ -129,7 +129,8 @@ fn title(ui: &mut Ui, context: &mut Context<'_>, form: Form, title: &str, toolti
     let settings = context.settings;
     title_row(ui, |ui| {
         ui.label(style::title(title)).on_hover_text(tooltip);
-        copy::button(ui, context, &title.to_lowercase(), || match form {
+        let shortcut = matches!(form, Form::Quaternion | Form::Wxyz | Form::Xyzw).then_some("Ctrl+C");
+        copy::button(ui, context, &title.to_lowercase(), shortcut, || match form {
             Form::Matrix if state.document().parent_from_model.translation.is_some() => {
                 Copied::of_transform(state.numbers().shown(), settings)
             }

@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
             context.act(Action::SetTranslation(None));
         }
         ui.spacing_mut().button_padding.x = 8.0;
-        copy::button(ui, context, "translation", || {
+        copy::button(ui, context, "translation", None, || {
             let mut plain = "translation: ".to_owned();
             write_numbers(&mut plain, &translation.vector, " ");
             Copied { code: None, plain }

@@ -46,7 +46,7 @@ impl Session {
     pub(super) fn note_opened_while_browsing(&mut self, opening: &Opening) {
         let is_other = match opening {
             Opening::Model { arrival: Arrival::Opened(file), .. } => {
-                self.browsing.list.as_ref().is_some_and(|list| file.path() != Some(list.current()))
+                self.browsing.list.as_ref().is_some_and(|list| !file.path().is_some_and(|path| list.is_at(path)))
             }
             Opening::Scene { .. } => true,
             _ => false,
@@ -124,7 +124,7 @@ impl Session {
         let next = list.step(*direction);
         self.state.update(Action::Notify(Notice::error(text.join("\n"))));
         // If the list has come round to the shown model, that keeps its pose.
-        if next.path() != self.state.loaded_model().path() {
+        if !self.state.loaded_model().path().is_some_and(|shown| list.is_at(shown)) {
             self.loading.start(next);
         }
         true
