@@ -137,7 +137,10 @@ fn a_look_at_aims_its_tools_own_front_from_the_objects_position() {
         ("mesh.lookAt(5, 0, 0)", towards_x(1.0)),
         ("camera.lookAt(new THREE.Vector3(5, 0, 0))", towards_x(-1.0)),
         ("camera.position.set(0, 5, 5);\ncamera.lookAt(0, 0, 0);", about(X, -45.0)),
-        ("camera.position.y = 3; camera.position.z = 5; camera.position.y += 2; camera.lookAt(0, 0, 0)", about(X, -45.0)),
+        (
+            "camera.position.y = 3; camera.position.z = 5; camera.position.y += 2; camera.lookAt(0, 0, 0)",
+            about(X, -45.0),
+        ),
         ("mesh.position.set(0, 5, 5)\ncamera.lookAt(5, 0, 0)", towards_x(-1.0)),
         ("camera.lookAt(5, 0, 0); camera.position.set(0, 5, 5)", towards_x(-1.0)),
         ("camera.up.set(1, 0, 0); camera.position.z = 5; camera.lookAt(0, 0, 0)", about(Z, -90.0)),

@@ -81,12 +81,12 @@ fn the_other_commands_work() {
     let lines: Vec<&str> = blocks
         .iter()
         .flat_map(|block| block.lines())
-        .filter(|line| line.starts_with("trackball ") && !line.contains("--play -"))
+        .filter(|line| line.starts_with("trackball ") && !line.contains("--play -") && !line.contains(" parts/"))
         .filter(|line| cfg!(target_os = "linux") || !line.contains("install-desktop"))
         .collect();
     assert!(!lines.is_empty());
     for line in lines {
-        // The viewer's options are tested through `render`, which shares them.
+        // The viewer's options are tested through `render`, which shares all but a stream and a list of models.
         let is_command = ["render", "export", "log", "doctor", "install-desktop"]
             .iter()
             .any(|command| line.starts_with(&format!("trackball {command}")));

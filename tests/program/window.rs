@@ -256,6 +256,8 @@ fn keys_constrain_snap_and_type_a_drag_and_the_gizmos_ring_can_be_dragged() {
     viewer.wait_for_angles([12.5, 30.0, 0.0]);
     screen.xdotool("key r key q");
     viewer.wait_until_idle();
+    screen.xdotool("keydown ctrl");
     viewer.drag(&[(400, 68), (40, 428), (400, 788), (760, 428)]);
+    screen.xdotool("keyup ctrl");
     viewer.wait_for_angles([0.0, 0.0, -90.0]);
 }

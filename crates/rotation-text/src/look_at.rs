@@ -120,9 +120,11 @@ impl LookAtCall {
         let option = |call: Self, detail: &str| Some(outcome::with_detail(as_call(call, vectors)?, detail));
         match (self, vectors) {
             (Self::Direction(front), [direction, rest @ ..]) => aimed(front, *direction, rest),
-            (Self::Target(_), [target, ..]) if *target == eye.position.unwrap_or_default() => Some(Err(
-                ReadError::malformed("the object looks at its own position, which is the origin unless the text sets it"),
-            )),
+            (Self::Target(_), [target, ..]) if *target == eye.position.unwrap_or_default() => {
+                Some(Err(ReadError::malformed(
+                    "the object looks at its own position, which is the origin unless the text sets it",
+                )))
+            }
             (Self::Target(front), [target, rest @ ..]) => {
                 let position = eye.position.unwrap_or_default();
                 Some(outcome::changed(aimed(front, difference(*target, position), rest)?, |reading| {

@@ -203,10 +203,11 @@ impl<'a> Canvas<'a> {
     }
 
     fn corner_line(&mut self, text: String, size: f32, colour: Color32) {
-        let at = self.view.rect.left_top() + vec2(16.0, 10.0 + self.corner_height);
-        let line_height = size + 5.0;
-        self.corner_height += line_height;
-        self.labels.reserve(Rect::from_min_size(at, vec2(0.6 * size * text.chars().count() as f32, line_height)));
+        let corner = self.view.rect.left_top() + vec2(16.0, 10.0);
+        let line_size = vec2(0.6 * size * text.chars().count() as f32, size + 5.0);
+        let line = self.labels.reserve_or_lower(Rect::from_min_size(corner + vec2(0.0, self.corner_height), line_size));
+        self.corner_height = line.bottom() - corner.y;
+        let at = line.min;
         self.marks.push(Mark::Monospace {
             at,
             anchor: Align2::LEFT_TOP,

@@ -9,7 +9,7 @@ use crate::render::Occlusion;
 use crate::state::{Control, Gimbal, Ring};
 
 /// Distance from the centre to the fixed mounts that hold the outer ring's pivots.
-const MOUNT_RADIUS: f64 = 1.15;
+const MOUNT_RADIUS: f64 = 1.132;
 
 /// The radius of a pivot's pin, which joins a ring to the next one out.
 const PIN_RADIUS: f64 = 0.014;

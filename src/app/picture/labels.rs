@@ -53,6 +53,16 @@ impl LabelSpace {
         self.taken.push(rect);
     }
 
+    /// Reserves `rect`, after moving it down past whatever is in its way at the top of the view.
+    pub fn reserve_or_lower(&mut self, mut rect: Rect) -> Rect {
+        let is_in_way = |taken: &&Rect, rect: Rect| taken.shrink(0.5).intersects(rect) && taken.aspect_ratio() > 1.0;
+        while let Some(taken) = self.taken.iter().find(|taken| is_in_way(taken, rect)) {
+            rect = rect.translate(Vec2::DOWN * (taken.bottom() - rect.top()));
+        }
+        self.reserve(rect);
+        rect
+    }
+
     fn add_obstacle(&mut self, extents: [f32; SIDE_COUNT]) {
         let known = self.obstacle.get_or_insert(extents);
         for (known, extent) in known.iter_mut().zip(extents) {

@@ -7,7 +7,7 @@ use trackball_rotation::Angle;
 use super::{Constraint, Ring, RingHit, Scheme, ViewProjection};
 
 /// The rings' radii in model radii, from the outermost.
-const RADII: [f64; 3] = [1.112, 1.062, 1.012];
+const RADII: [f64; 3] = [1.1, 1.055, 1.01];
 
 /// Distance from gimbal lock at which the panel starts to warn.
 const WARN_WITHIN_DEG: f64 = 15.0;

@@ -16,6 +16,13 @@ pub enum Space {
 }
 
 impl Space {
+    pub fn other(self) -> Self {
+        match self {
+            Self::World => Self::Body,
+            Self::Body => Self::World,
+        }
+    }
+
     /// Applies `b` after `q`. The result is `b·q` in world space, and `q·b` in body space.
     pub(super) fn compose(self, q: Transform, b: Transform) -> Transform {
         let [q, b] = q.matched_with(b);

@@ -142,7 +142,9 @@ impl Pose {
     fn moved_to(self, orientation: Rotation) -> Self {
         match self {
             Self::Quaternion(_) => Self::Quaternion(orientation),
-            Self::Euler { scheme, angles, .. } => Self::euler(scheme, scheme.angles_near(orientation, angles), orientation),
+            Self::Euler { scheme, angles, .. } => {
+                Self::euler(scheme, scheme.angles_near(orientation, angles), orientation)
+            }
         }
     }
 

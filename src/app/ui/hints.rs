@@ -4,7 +4,7 @@ use egui::{Align2, FontId, Rect, Ui, Vec2, vec2};
 
 use super::Context;
 use super::commands::spelt;
-use crate::state::{Control, Grip, Tool};
+use crate::state::{Control, Grip, Space, Tool};
 
 const MARGIN: Vec2 = vec2(14.0, 12.0);
 const TEXT_SIZE: f32 = 12.0;
@@ -42,13 +42,19 @@ fn lines(context: &Context<'_>) -> Vec<&'static str> {
     if state.workspace().sweep().is_some() {
         return vec![
             "Type a number for the angle",
-            "X, Y, Z: that axis; again: local",
+            if context.settings.space == Space::World {
+                "X, Y, Z: that axis; again: local"
+            } else {
+                "X, Y, Z: that axis; again: world"
+            },
             "Ctrl: snap   Shift: fine   Esc: cancel",
         ];
     }
     let is_first_screen = !context.memory.has_dragged
         && state.loaded_model().path().is_none()
         && !state.timeline().is_shown()
+        && state.notice().is_none()
+        && state.workspace().build_up.is_none()
         && matches!(state.tool(), Tool::None);
     match (state.pointer().grip(), context.settings.control) {
         (Some(Grip::Model), Control::Quaternion) => {

@@ -20,6 +20,12 @@ const MARGIN: f32 = 8.0;
 /// The line of text that describes the model's axes is hidden if less width than this is available for it.
 const MIN_WIDTH: f32 = 200.0;
 
+/// The line wraps at this width, to stay in the corner that the trackball leaves free.
+const MAX_WIDTH: f32 = 250.0;
+
+/// A viewport narrower than this, in heights, has no free corner. The line then leaves out the reasons for the axes.
+const MIN_ASPECT_FOR_REASONS: f32 = 1.2;
+
 const SHORT_VIEWPORT_HEIGHT: f32 = 270.0;
 
 const CONTROLS_WIDTH: f32 = 300.0;
@@ -44,9 +50,12 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
     // model.
     let area = |name: &str, at| egui::Area::new(Id::unique(name)).pivot(Align2::RIGHT_TOP).fixed_pos(at).fade_in(false);
     // Hide the line during a build-up, which lists its rotations at the top of the view.
-    if let Some(text) = line(state)
+    if let Some(mut text) = line(state)
         && state.workspace().build_up.is_none()
     {
+        if viewport.aspect_ratio() < MIN_ASPECT_FOR_REASONS || viewport.width() < 2.0 * MAX_WIDTH {
+            text.truncate(text.find(':').unwrap_or(text.len()));
+        }
         let line_area = area("axes line", corner).show(ui.ctx(), |ui| line_button(ui, context, text, width));
         corner = line_area.response.rect.right_bottom() + vec2(0.0, 2.0);
         context.memory.controls.push(line_area.response.rect);
@@ -65,7 +74,7 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
 }
 
 fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32) {
-    ui.set_max_width(width);
+    ui.set_max_width(width.min(MAX_WIDTH));
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
     let button = flat_menu_button(ui, RichText::new(text).small());
     // Align the popup with the line's right end, which stays in place when the chosen axes change the line's length.

@@ -58,6 +58,7 @@ impl Screen {
         window.request_redraw();
         let mut screen = Self { window, display, egui, is_covered, buttons_down };
         if needs_new_window {
+            screen.set_minimum_size();
             screen.forget_old_window();
         }
         Ok(screen)

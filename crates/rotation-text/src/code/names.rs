@@ -115,7 +115,7 @@ impl<'a> Evaluator<'_, 'a> {
             return Err(ReadError::malformed("Babylon.js's look-at functions are not supported; give their result"));
         }
         let Some(mut args) = self.arguments(&written, inside)? else {
-            return if is_look_at { Err(other_arguments(&written)) } else { Ok(None) };
+            return if is_look_at { Err(needs_vectors(&written)) } else { Ok(None) };
         };
         if aims_at_point(path) {
             args.eye = self.objects.eye_for(path)?;
@@ -220,7 +220,9 @@ impl<'a> Evaluator<'_, 'a> {
                 {
                     args.scale = Some(scale);
                 }
-                (Some(key), _) if !POSITIONAL_KEYS.contains(&key) && !(UP_KEYS.contains(&key) && args.values.len() == 1) => {
+                (Some(key), _)
+                    if !POSITIONAL_KEYS.contains(&key) && !(UP_KEYS.contains(&key) && args.values.len() == 1) =>
+                {
                     has_labels = true;
                     unknown = unknown.or(Some(self.argument_text(argument)));
                 }
@@ -293,6 +295,13 @@ fn unknown_argument(call: &str, argument: &str) -> ReadError {
 
 fn other_arguments(call: &str) -> ReadError {
     ReadError::malformed(format!("these are not the arguments that {} takes", truncated(call)))
+}
+
+fn needs_vectors(call: &str) -> ReadError {
+    ReadError::malformed(format!(
+        "{}(…) needs its vectors as numbers; replace each variable by its value",
+        truncated(call)
+    ))
 }
 
 fn several_orders() -> ReadError {

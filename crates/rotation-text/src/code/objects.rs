@@ -112,7 +112,9 @@ impl<'a> Evaluator<'_, 'a> {
         let components = match (members, numbers.vector(), numbers.scalar()) {
             _ if !without_blanks(comment).is_empty() => return Ok(None),
             ([], Some(all), _) => Vec::from_iter(Axis::ALL.into_iter().zip(all)),
-            ([name], _, Some(one)) if let Some(axis) = Axis::ALL.into_iter().find(|axis| axis.name() == *name) => vec![(axis, one.value)],
+            ([name], _, Some(one)) if let Some(axis) = Axis::ALL.into_iter().find(|axis| axis.name() == *name) => {
+                vec![(axis, one.value)]
+            }
             _ => return Ok(None),
         };
         for (axis, value) in components {

@@ -145,10 +145,11 @@ impl Drag {
     pub fn press(&mut self, key: DragKey) {
         match key {
             DragKey::Axis(axis) => {
+                let chosen = self.context.settings.space;
                 self.keyed_axis = match self.keyed_axis {
-                    Some((keyed, Space::World)) if keyed == axis => Some((axis, Space::Body)),
-                    Some((keyed, Space::Body)) if keyed == axis => None,
-                    _ => Some((axis, Space::World)),
+                    Some((keyed, space)) if keyed == axis && space == chosen => Some((axis, chosen.other())),
+                    Some((keyed, _)) if keyed == axis => None,
+                    _ => Some((axis, chosen)),
                 };
             }
             DragKey::Angle(key) => self.typed.press(key),

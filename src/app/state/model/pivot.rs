@@ -23,8 +23,8 @@ impl PivotFit {
     /// Returns `None` if the origin is too far from the model.
     pub fn about_origin(model: &Model) -> Option<Self> {
         let pivot = model.fitted_origin();
-        let furthest_corner =
-            bounding_corners(model).into_iter().map(|corner| corner.distance(pivot)).fold(0.0, f64::max);
+        let furthest_in_file = model.bulk_bounds.min.abs().max(model.bulk_bounds.max.abs()).length();
+        let furthest_corner = furthest_in_file / (model.scale * model.fit.radius);
         let radius = furthest_corner.min(1.0 + pivot.length()).max(1.0);
         (pivot.length() <= MAX_ORIGIN_DISTANCE).then_some(Self { pivot, scale: radius.recip() })
     }
@@ -33,13 +33,4 @@ impl PivotFit {
     pub fn transform(self, world_from_model: DMat3) -> DAffine3 {
         DAffine3::from_mat3(world_from_model * self.scale) * DAffine3::from_translation(-self.pivot)
     }
-}
-
-/// The corners of the model's bounding box, in model coordinates.
-fn bounding_corners(model: &Model) -> [DVec3; 8] {
-    let bounds = model.bulk_bounds;
-    let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - model.fit.centre) / model.fit.radius);
-    std::array::from_fn(|index| {
-        DVec3::select(glam::BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0), max, min)
-    })
 }

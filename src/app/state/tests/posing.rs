@@ -55,8 +55,9 @@ fn a_click_aims_the_front_at_the_pointer_as_one_undo_step() {
 
 #[test]
 fn about_its_origin_a_model_keeps_that_point_still_stays_in_view_and_can_be_picked() {
-    let cube = trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY);
-    let cube = Arc::new(Model { origin: DVec3::new(0.0, 1.5, 0.0), ..cube });
+    let Model { mut mesh, format, .. } = trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY);
+    mesh.positions.iter_mut().for_each(|position| position.y += 1.5);
+    let cube = Arc::new(Model::new(mesh, format, Vec::new()).unwrap());
     let mut state = after([open_model(cube.clone(), file("cube.obj")), Action::Prefer(Setting::Pivot(Pivot::Origin))]);
     state.update(Action::SetReadout(hpr([0.0, 0.0, 70.0])));
     assert_same(state.readout(), hpr([0.0, 0.0, 70.0]));
@@ -69,4 +70,17 @@ fn about_its_origin_a_model_keeps_that_point_still_stays_in_view_and_can_be_pick
     let on_front = DVec3::new(0.3, -0.2, 1.0 / 3_f64.sqrt());
     let hit = state.picking_view().unwrap().pick(state.view_projection().project(drawn(on_front))).unwrap();
     assert!(hit.point.abs_diff_eq(on_front, 1e-6), "{}", hit.point);
+}
+
+#[test]
+fn a_pinned_reference_keeps_its_numbers_when_another_model_is_opened() {
+    let named = |name: &str, format| ModelFile::new(name.into(), format);
+    let mut state = after([engine(Convention::ThreeJs), open_model(brick(), file("a.obj"))]);
+    state.update(Action::SetReference(Some(state.document().attitude())));
+    let stl = Model {
+        format: trackball_mesh::Format::BinaryStl,
+        ..trackball_mesh::samples::brick(DVec3::ONE, Rotation::IDENTITY)
+    };
+    state.update(open_model(Arc::new(stl), named("b.stl", trackball_mesh::Format::BinaryStl)));
+    assert_same(state.reference().unwrap(), state.orientation());
 }

@@ -65,7 +65,8 @@ fn setting() -> impl Strategy<Value = Setting> {
 fn pointer_action() -> impl Strategy<Value = Action> {
     let grip = select(vec![Grip::Model, Grip::Model, Grip::Ring, Grip::Ring, Grip::LookAt, Grip::Pan, Grip::Orbit]);
     let modifiers = (prop::bool::weighted(0.1), prop::bool::weighted(0.1));
-    let angle_keys = [AngleKey::Character('7'), AngleKey::Character('.'), AngleKey::Character('-'), AngleKey::Backspace];
+    let angle_keys =
+        [AngleKey::Character('7'), AngleKey::Character('.'), AngleKey::Character('-'), AngleKey::Backspace];
     let keys = [Axis::ALL.map(DragKey::Axis).as_slice(), &angle_keys.map(DragKey::Angle), &[DragKey::Snap]].concat();
     let action = prop_oneof![
         2 => (place(), grip).prop_map(|(at, grip)| DragAction::Begin { at, grip }),

@@ -9,7 +9,7 @@ use crate::state::driver::Driver;
 use crate::state::model::NamedBy;
 use crate::state::{
     Arrival, Axes, Camera, Document, Exported, Identity, Importer, ModelFile, OpeningView, PendingNumbers, Placement,
-    PlacementInputs, Scene, State,
+    PlacementInputs, Scene, State, Transform,
 };
 
 impl State {
@@ -64,7 +64,7 @@ impl State {
         }
     }
 
-    /// Adjusts the pose so that the new model has the same readouts as the `previous` one. If opening the model then
+    /// Adjusts the pose and the reference so that the new model has the same readouts as the `previous` one. If opening the model then
     /// resets the pose, one undo restores the numbers that the user had before.
     fn keep_numbers_of_pose(&mut self, previous: &ModelFile) {
         let mut inputs = self.own_placement_inputs();
@@ -73,8 +73,10 @@ impl State {
         }
         let [before, after] = [previous, self.loaded_model.intended_file()].map(|file| Placement::of(file, inputs));
         if before != after && !self.workspace().driver.is_timeline() {
-            let pose = &mut self.work.history.present_mut().parent_from_model;
-            *pose = after.stored_pose(before.readout(*pose));
+            let same_numbers = |pose: Transform| after.stored_pose(before.readout(pose));
+            let document = self.work.history.present_mut();
+            document.parent_from_model = same_numbers(document.parent_from_model);
+            document.reference = document.reference.map(|reference| same_numbers(reference.into()).rotation);
         }
     }
 

@@ -14,7 +14,7 @@ use super::widgets::{self, Icon, Latch};
 use super::{Context, Dialog, FileTask, Request, SaveTask, Work};
 use crate::state::{
     Action, BuildUpAction, CameraAction, Control, ExportOptions, Face, GimbalShown, KeyAction, LevelAction, LevelStep,
-    LogAction, LookAtAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, Space, State, Step, Stroke,
+    LogAction, LookAtAction, Notice, Operation, Projection, Route, Setting, Settings, Skip, State, Step, Stroke,
     TimelineAction,
 };
 
@@ -240,10 +240,7 @@ impl Command {
                     context.act(Action::Prefer(Setting::Control(Control::Quaternion)));
                 }
             }
-            Self::SwitchSpace => context.act(Action::Prefer(Setting::Space(match settings.space {
-                Space::World => Space::Body,
-                Space::Body => Space::World,
-            }))),
+            Self::SwitchSpace => context.act(Action::Prefer(Setting::Space(settings.space.other()))),
             Self::SwitchProjection => context.act(Action::Prefer(Setting::Projection(match settings.projection {
                 Projection::Perspective => Projection::Orthographic,
                 Projection::Orthographic => Projection::Perspective,

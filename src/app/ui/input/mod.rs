@@ -14,8 +14,8 @@ use super::{Chrome, Context, FileTask, Replacing, Request, readouts};
 use crate::open;
 use crate::picture::{ball_position, canvas_area};
 use crate::state::{
-    Action, AngleKey, CameraAction, Constraint, DragAction, DragKey, DragModifiers, Grip, LevelAction, LevelStep, PasteAction,
-    PasteTarget, State, Stroke,
+    Action, AngleKey, CameraAction, Constraint, DragAction, DragKey, DragModifiers, Grip, LevelAction, LevelStep,
+    PasteAction, PasteTarget, State, Stroke,
 };
 
 /// A press and its release within this many points of each other are a click.
@@ -224,6 +224,11 @@ impl Input {
         // The previous release of this button may have been lost when the window lost focus.
         if self.press.take_if(|press| press.button == button).is_some() {
             context.act(Action::Drag(DragAction::End));
+        }
+        let cancels =
+            |press: &mut HeldButton| (press.button, button) == (PointerButton::Primary, PointerButton::Secondary);
+        if self.press.take_if(cancels).is_some() {
+            return context.act(Action::Drag(DragAction::Cancel));
         }
         if self.press.is_some() || self.has_menu || !viewport.is_under(at) {
             return;

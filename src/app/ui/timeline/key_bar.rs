@@ -11,7 +11,7 @@ use crate::state::{
 use crate::ui::Context;
 use crate::ui::commands::Command;
 use crate::ui::numbers::Cell;
-use crate::ui::style::{aside, text_field};
+use crate::ui::style::{aside, menu_button, text_field};
 use crate::ui::widgets::{Icon, Remembered, Segmented, switch};
 
 /// The interpolation methods other than the first, saved while the Compare switch is off so that it can restore them.
@@ -19,6 +19,9 @@ const COMPARED_METHODS: Remembered<Vec<Method>> = Remembered::named("compared me
 
 pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
     let keys = &context.state.document().keys;
+    if !context.state.timeline().settings().show_plot {
+        method_menu(ui, context);
+    }
     compare_switch(ui, context);
     Command::AddKey.button(ui, context, "Add keyframe", "Add the current orientation to the timeline");
     match context.state.timeline().selected_key() {
@@ -30,6 +33,21 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>) {
             ui.label(aside("Click a keyframe to edit it, or drag to retime it."));
         }
     }
+}
+
+fn method_menu(ui: &mut Ui, context: &mut Context<'_>) {
+    context.edit_timeline(|settings| {
+        let Some(&playing) = settings.methods.first() else { return };
+        let button = menu_button(ui, playing.to_string());
+        egui::Popup::menu(&button).show(|ui| {
+            for method in Method::all() {
+                if ui.radio(method == playing, method.to_string()).on_hover_text(explanation(method)).clicked() {
+                    settings.methods = vec![method];
+                }
+            }
+        });
+        button.accessible_name("Interpolation method").on_hover_text("How the model moves between keyframes");
+    });
 }
 
 /// Shows the Compare switch. Switching it on ensures that at least two interpolation methods are selected. Switching it

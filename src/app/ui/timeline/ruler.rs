@@ -21,6 +21,9 @@ pub const HEIGHT: f32 = STRIP_HEIGHT + 17.0;
 /// than this many, none is marked.
 const MAX_LESSON_MARKS: usize = 12;
 
+/// How far from the pointer a click may land, in screen points, to get a round time.
+const AIM_POINTS: f32 = 2.0;
+
 /// A dragged keyframe snaps to twentieths of a second.
 const KEY_STEPS_PER_S: f64 = 20.0;
 
@@ -85,7 +88,14 @@ fn scrub(context: &mut Context<'_>, response: Response, scale: Scale) {
     let cursor_s = context.state.timeline().cursor_s();
     response.widget_info(|| WidgetInfo::slider(true, cursor_s, "Time"));
     if let Some(at) = response.interact_pointer_pos() {
-        let time_s = scale.time_s(at.x);
+        let mut time_s = scale.time_s(at.x);
+        // A new keyframe gets the cursor's time, so take the roundest time near the pointer.
+        if matches!(context.state.timeline().source(), Source::Keys) {
+            time_s = egui::emath::smart_aim::best_in_range_f64(
+                scale.time_s(at.x - AIM_POINTS),
+                scale.time_s(at.x + AIM_POINTS),
+            );
+        }
         if time_s != cursor_s || !context.state.workspace().is_on_timeline() {
             context.act(Action::Timeline(TimelineAction::Seek(time_s)));
         }
