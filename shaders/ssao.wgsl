@@ -8,8 +8,6 @@ struct Ssao {
     pixels_per_depth: f32,
     // SSAO sampling radius, in canvas pixels.
     radius: f32,
-    // Canvas pixels per output pixel, along each axis.
-    supersampling: f32,
     // Crease threshold: the distance between the unit normals on the two sides.
     min_chord: f32,
     // Second crease threshold: the minimum change of slope, in pixels of height per pixel of distance.
@@ -18,12 +16,16 @@ struct Ssao {
     line_step: f32,
     point_step: f32,
     line_strength: f32,
+    padding: f32,
 }
 
 @group(0) @binding(0) var<uniform> ssao: Ssao;
 @group(0) @binding(1) var depths: texture_2d<f32>;
 @group(0) @binding(2) var occlusion: texture_2d<f32>;
 @group(0) @binding(3) var bilinear_sampler: sampler;
+
+// Canvas pixels per texel of the occlusion buffer, along each axis.
+const OCCLUSION_TEXEL = 2.0;
 
 // Pairs of opposite samples per pixel. Neighbouring pixels use other directions, and the blur combines them.
 const SAMPLE_PAIRS = 6;
@@ -66,7 +68,7 @@ fn iterations_for(depth: f32, count: i32) -> i32 {
 // ambient occlusion" (2008). On a plane, the elevation angles of a pair cancel, so no normal is needed.
 @fragment
 fn occlusion_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f32> {
-    let centre = vec2<i32>(pixel.xy * ssao.supersampling);
+    let centre = vec2<i32>(pixel.xy * OCCLUSION_TEXEL);
     let depth = depth_at(centre);
     let cell = vec2<u32>(pixel.xy) % 4u;
     let index_in_block = f32(cell.x + 4u * cell.y);
@@ -77,7 +79,7 @@ fn occlusion_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<
     var total = 0.0;
     for (var line = 0; line < iterations_for(depth, SAMPLE_PAIRS); line++) {
         let fraction = (f32(line) + (index_in_block + 0.5) / 16.0) / f32(SAMPLE_PAIRS);
-        let offset = round(direction * (ssao.supersampling + ssao.radius * fraction * sqrt(fraction)));
+        let offset = round(direction * (OCCLUSION_TEXEL + ssao.radius * fraction * sqrt(fraction)));
         let rises = vec2(rise(depth, centre + vec2<i32>(offset)), rise(depth, centre - vec2<i32>(offset)));
         let sines = rises * inverseSqrt(rises * rises + dot(offset, offset));
         let height = max(max(rises.x, rises.y), 0.0) / (NEAR_RADII * ssao.radius);
@@ -142,7 +144,7 @@ fn surface_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f3
         let sideways = rises_along(depth, centre, vec2(1, 0));
         let upwards = rises_along(depth, centre, vec2(0, 1));
         let line = max(line_coverage(sideways, own_slope(upwards)), line_coverage(upwards, own_slope(sideways)));
-        let occluded = textureLoad(occlusion, vec2<i32>(pixel.xy / ssao.supersampling), 0).r;
+        let occluded = textureLoad(occlusion, vec2<i32>(pixel.xy / OCCLUSION_TEXEL), 0).r;
         kept = (1.0 - ssao.line_strength * line) * (1.0 - OCCLUSION_STRENGTH * occluded);
     }
     return vec4(0.0, 0.0, 0.0, 1.0 - kept);

@@ -14,7 +14,7 @@ use crate::picture::{ImageOptions, Paper};
 use crate::render::{self, Adapters, Candidate, Fault, Gpu, Identity};
 use crate::state::State;
 use crate::store::preferences;
-use crate::window;
+use crate::window::{self, Examiner};
 
 /// Prefixes of the environment variables that affect the display or the driver.
 const VARIABLES: [&str; 17] = [
@@ -42,7 +42,7 @@ const TRIAL_SIDE_PIXELS: u32 = 128;
 pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
     let setup = Setup { state: State::default(), openings: vec![Opening::placeholder()], live: None };
     let state = open_all(setup, &mut Inputs::default())?;
-    let mut report = Report { out, written: Ok(()), state, tried: Vec::new(), working: Vec::new() };
+    let mut report = Report { out, written: Ok(()), state, success: "works", tried: Vec::new(), working: Vec::new() };
     report.print_line(format!("Trackball {}", env!("CARGO_PKG_VERSION")));
     report.print_line(format!("system:   {}, {}", os_info::get(), std::env::consts::ARCH));
     if let Some(path) = preferences::default_path() {
@@ -52,10 +52,12 @@ pub fn run(out: &mut dyn Write) -> anyhow::Result<()> {
         report.print_line(format!("variable: {variable}"));
     }
 
-    if let Err(error) = window::probe(&mut |candidate, open| report.try_adapter(candidate, open, "works")) {
+    if let Err(error) = window::probe(&mut report) {
+        report.success = "works for `render`";
         report.print_line(format!("window:   {}", error.to_string().replace('\n', "\n          ")));
         for candidate in Adapters::list(&wgpu::InstanceDescriptor::new_without_display_handle) {
-            report.try_adapter(&candidate, &|| Gpu::start(&candidate), "works for `render`");
+            report.begin(&candidate);
+            report.end(render::catching(|| Gpu::start(&candidate)).flatten());
         }
     }
     for interface in render::interfaces_without(&report.tried) {
@@ -74,6 +76,8 @@ struct Report<'a> {
     out: &'a mut dyn Write,
     written: io::Result<()>,
     state: State,
+    /// What a passed trial is called.
+    success: &'static str,
     tried: Vec<Identity>,
     working: Vec<Identity>,
 }
@@ -85,15 +89,20 @@ impl Report<'_> {
             self.written = writeln!(self.out, "{}", terminal::printable(line)).and_then(|()| self.out.flush());
         }
     }
+}
 
-    fn try_adapter(&mut self, candidate: &Candidate, open: &dyn Fn() -> Result<Gpu, Fault>, success: &str) {
+impl Examiner for Report<'_> {
+    fn begin(&mut self, candidate: &Candidate) {
         self.tried.push(candidate.identity.clone());
         self.print_line(format!("\nadapter {}: {}", self.tried.len(), candidate.identity));
         self.print_line(format!("  driver: {}", candidate.identity.driver()));
-        match render::catching(|| draw_aircraft(open()?, &self.state)).flatten() {
+    }
+
+    fn end(&mut self, opened: Result<Gpu, Fault>) {
+        match render::catching(|| draw_aircraft(opened?, &self.state)).flatten() {
             Ok(()) => {
-                self.working.push(candidate.identity.clone());
-                self.print_line(format!("  trial:  {success}"));
+                self.working.extend(self.tried.last().cloned());
+                self.print_line(format!("  trial:  {}", self.success));
             }
             Err(fault) => self.print_line(format!("  trial:  failed: {fault}")),
         }

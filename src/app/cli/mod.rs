@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and everything else to standard error.
 
+mod benchmark;
 mod comparison;
 mod convert;
 mod desktop;
@@ -66,6 +67,8 @@ enum Command {
     Log(log::Arguments),
     /// Test each graphics adapter, and print the details for a bug report
     Doctor,
+    /// Time the graphics card's frames at 1080p and 4K, without opening a window
+    Benchmark(benchmark::Arguments),
     /// Install a launcher, a thumbnailer, the man page and shell completions on a freedesktop.org desktop
     InstallDesktop(desktop::Arguments),
     /// Print completions for a shell
@@ -157,6 +160,7 @@ fn run_command(command: Command, matches: &clap::ArgMatches, out: &mut dyn Write
         Command::Export(arguments) => export::run(&arguments, out),
         Command::Log(arguments) => log::run(&arguments, out),
         Command::Doctor => doctor::run(out),
+        Command::Benchmark(arguments) => benchmark::run(&arguments, out),
         Command::Completions { shell } => Ok(out.write_all(&desktop::completions(shell))?),
         Command::Manual => Ok(out.write_all(&desktop::manual()?)?),
         Command::InstallDesktop(arguments) => desktop::run(&arguments, out),

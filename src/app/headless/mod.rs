@@ -10,6 +10,7 @@ pub use film::{DEFAULT_FRAME_RATE, Film, write_gif};
 use image::RgbaImage;
 use trackball_io::job::Progress;
 use trackball_io::text::terminal;
+use trackball_mesh::Model;
 use trackball_mesh::lod::{self, GpuBudget, Levels};
 
 use crate::picture::{self, ImageOptions, Picture, Purpose};
@@ -97,6 +98,16 @@ impl<'a> HeadlessRenderer<'a> {
     }
 }
 
+/// Uploads a model at full detail.
+pub fn uploaded(renderer: &Renderer, source: &Model, progress: &Progress) -> anyhow::Result<GpuModel> {
+    let mut model = renderer.new_model();
+    let unpacked = lod::mipmaps(&source.mesh, GpuBudget::FULL);
+    unpacked.warnings.into_iter().for_each(terminal::warn);
+    model.set_textures(unpacked.textures);
+    Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;
+    Ok(model)
+}
+
 /// A device with one model uploaded, ready to render images of one size.
 pub struct Stage {
     renderer: Renderer,
@@ -108,18 +119,14 @@ impl Stage {
     pub fn new(gpu: Gpu, state: &State, framing: Framing, progress: &Progress) -> anyhow::Result<Self> {
         let renderer = Renderer::new(gpu, wgpu::TextureFormat::Rgba8Unorm);
         let source = state.loaded_model().model().context("there is no model")?;
-        let mut model = renderer.new_model();
-        let unpacked = lod::mipmaps(&source.mesh, GpuBudget::FULL);
-        unpacked.warnings.into_iter().for_each(terminal::warn);
-        model.set_textures(unpacked.textures);
-        Levels::new(&source.mesh, source.fit, progress).whole(&mut |piece| model.add(piece))?;
+        let model = uploaded(&renderer, source, progress)?;
         let snapshots = Snapshots::new(&renderer, framing.size)?;
         Ok(Self { renderer, model, snapshots })
     }
 
     pub fn render_image(&mut self, state: &State, framing: Framing) -> Result<RgbaImage, SnapshotError> {
         let Picture { list, marks, backing, .. } = framing.compose(state);
-        let image = self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model)?;
+        let image = self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model, &Progress::default())?;
         self.renderer.gpu.health.prove(ProvenLevel::Model);
         Ok(image)
     }

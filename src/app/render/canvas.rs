@@ -1,4 +1,4 @@
-//! The supersampled buffers that one tile is drawn into, and the passes that work on them.
+//! The buffers that one tile is drawn into, and the passes that work on them.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -10,8 +10,8 @@ use wgpu::{BindingResource, CommandEncoder, TextureFormat, TextureView};
 
 use super::filters::{Filter, Inputs, OCCLUSION_FORMAT};
 use super::passes::{LAYERS, Stage};
-use super::ssao::SsaoUniform;
-use super::target::{self, Attachments, DEPTH_FORMAT, DepthStart};
+use super::ssao::{OCCLUSION_TEXEL, SsaoUniform};
+use super::target::{self, Attachments, DEPTH_FORMAT, DepthEnd, DepthStart};
 use super::tiles::Tile;
 use super::{Plan, Renderer, layouts};
 
@@ -30,7 +30,7 @@ pub struct Canvas {
     pub supersampling: u32,
     colour: TextureView,
     depth: TextureView,
-    /// The ambient occlusion (SSAO) buffer. It and its blurred copy are at output resolution, not supersampled.
+    /// The ambient occlusion (SSAO) buffer. It and its blurred copy have half the canvas's resolution.
     occlusion: TextureView,
     blurred_occlusion: TextureView,
     /// One depth buffer for each depth-peeling layer. Allocated when a transparent surface is first drawn.
@@ -40,13 +40,14 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(renderer: &Renderer, size: UVec2, supersampling: u32) -> Self {
         let pixels = (size * supersampling).to_array();
+        let occlusion_pixels = pixels.map(|side| side.div_ceil(OCCLUSION_TEXEL));
         Self {
             size,
             supersampling,
             colour: renderer.attachment("canvas colour", pixels, renderer.format),
             depth: renderer.attachment("canvas depth", pixels, DEPTH_FORMAT),
-            occlusion: renderer.attachment("SSAO", size.to_array(), OCCLUSION_FORMAT),
-            blurred_occlusion: renderer.attachment("blurred SSAO", size.to_array(), OCCLUSION_FORMAT),
+            occlusion: renderer.attachment("SSAO", occlusion_pixels, OCCLUSION_FORMAT),
+            blurred_occlusion: renderer.attachment("blurred SSAO", occlusion_pixels, OCCLUSION_FORMAT),
             layers: Vec::new(),
         }
     }
@@ -55,12 +56,7 @@ impl Canvas {
         (self.size * self.supersampling).to_array()
     }
 
-    pub fn clear(&self, encoder: &mut CommandEncoder) {
-        let attachments = Attachments { colour: Some(&self.colour), depth: &self.depth };
-        target::begin_pass(encoder, "clear canvas", &attachments, Some(Color32::TRANSPARENT), DepthStart::Cleared);
-    }
-
-    /// Issues a range of the plan's draw calls into this canvas. The calls must all belong to one [`Stage`].
+    /// Issues a range of the plan's draw calls in one render pass. The plan's first call clears the canvas.
     pub fn draw(&mut self, encoder: &mut CommandEncoder, renderer: &Renderer, plan: &Plan, calls: Range<usize>) {
         let stage = plan.stage(calls.start);
         if matches!(stage, Stage::LayerDepth(_)) && self.layers.is_empty() {
@@ -68,7 +64,11 @@ impl Canvas {
             self.layers = (0..LAYERS).map(layer_depth).collect();
         }
         let is_stage_new = calls.start == 0 || plan.stage(calls.start - 1) != stage;
-        let mut depth_start = DepthStart::Kept;
+        let clear = (calls.start == 0).then_some(Color32::TRANSPARENT);
+        let mut depth_start = if clear.is_some() { DepthStart::Cleared } else { DepthStart::Kept };
+        // SSAO reads the depths of the lit stage.
+        let is_last = calls.end == plan.call_count() && stage != Stage::Lit;
+        let depth_end = if is_last { DepthEnd::Discarded } else { DepthEnd::Stored };
         let mut attachments = Attachments { colour: Some(&self.colour), depth: &self.depth };
         let mut limits = None;
         match stage {
@@ -86,7 +86,7 @@ impl Canvas {
             Stage::Layer(Reverse(layer)) => attachments.depth = &self.layers[layer],
             _ => {}
         }
-        let mut pass = target::begin_pass(encoder, "draw canvas stage", &attachments, None, depth_start);
+        let mut pass = target::begin_pass(encoder, "draw canvas stage", &attachments, clear, (depth_start, depth_end));
         if let Some(limits) = &limits {
             pass.set_bind_group(2, limits, &[]);
         }

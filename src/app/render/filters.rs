@@ -42,6 +42,7 @@ pub struct Inputs<'a> {
     pub second: &'a TextureView,
 }
 
+#[derive(Clone)]
 pub struct Filters {
     gpu: Gpu,
     format: TextureFormat,

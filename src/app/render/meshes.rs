@@ -6,8 +6,8 @@ use std::sync::Arc;
 use trackball_mesh::lod::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
 use wgpu::BufferUsages;
 
-use super::Gpu;
 use super::textures::Textures;
+use super::{Gpu, Renderer};
 
 /// A model's GPU buffers and textures. It is uploaded in pieces, and can be drawn as soon as one level of detail (LOD)
 /// is complete.
@@ -54,6 +54,11 @@ impl GpuModel {
     /// Adds another model's LODs to this one, sharing their buffers, to be drawn until this model's own are uploaded.
     pub fn adopt_stand_in(&mut self, other: &Self) {
         self.levels.extend(other.levels.iter().cloned());
+    }
+
+    /// Returns a model that draws the same LODs from the same buffers, for another thread.
+    pub fn share(&self, renderer: &Renderer) -> Self {
+        Self { levels: self.levels.clone(), ..renderer.new_model() }
     }
 
     /// Number of triangles or single-pixel points in the coarsest LOD.

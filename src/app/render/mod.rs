@@ -6,7 +6,7 @@
 //!    frustum-culls it, and `placed` computes the shader's uniform. `lines` widens the lines into triangles.
 //! 2. The result is a [`Plan`]: draw calls in the order of their `passes`, each with one of the `pipelines`.
 //! 3. During motion on a slow driver, [`Plan::draw`] issues the calls straight into the window. Otherwise a
-//!    [`ProgressiveFrame`] makes a plan for each of its `tiles`, draws that on a supersampled `canvas`, applies
+//!    [`ProgressiveFrame`] makes a plan for each of its `tiles`, draws that on a `canvas`, applies
 //!    `ssao`, and composites the result over the `background`.
 //! 4. The [`Overlay`] draws the marks and the panel on top.
 
@@ -27,6 +27,7 @@ mod plan;
 mod planner;
 mod progressive;
 mod shapes;
+mod slices;
 mod snapshot;
 mod ssao;
 mod target;
@@ -38,13 +39,14 @@ mod visible;
 
 pub use background::{Background, Glow};
 pub use fonts::{fonts, semibold};
-pub use gpu::{Adapters, Candidate, Fault, Gpu, Identity, NoAdapter, ProvenLevel, catching, interfaces_without};
+pub use gpu::{Adapters, Candidate, Fault, Gpu, GpuTimer, Identity, NoAdapter, ProvenLevel, catching, interfaces_without};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, paint_marks};
-pub use plan::Plan;
+pub use plan::{Plan, Work};
 pub use planner::Detail;
-pub use progressive::{ProgressiveFrame, Work};
+pub use progressive::{ProgressiveFrame, Sampling};
+pub use slices::Slicer;
 pub use snapshot::{MAX_PICTURE_SIDE, SnapshotError, Snapshots};
 pub use target::{Quality, TargetSize, colour_pass};
 use trackball_mesh::lod::Shading;
@@ -55,7 +57,7 @@ use self::background::PaintedBackground;
 use self::filters::Filters;
 use self::pipelines::Pipelines;
 use self::plan::Draft;
-use self::planner::{LevelChoice, Planner};
+use self::planner::{LevelChoice, Look, Planner};
 use self::shapes::Shapes;
 use self::target::DEPTH_FORMAT;
 
@@ -81,6 +83,13 @@ impl Renderer {
         Self { pipelines, filters, shapes: Shapes::default(), painted: None, blitter: None, format, gpu }
     }
 
+    /// Creates a renderer on the same device, which starts with the pipelines that this one has compiled.
+    pub fn for_another_thread(&self) -> Self {
+        let Self { gpu, format, pipelines, filters, .. } = self;
+        let (gpu, pipelines, filters) = (gpu.clone(), pipelines.clone(), filters.clone());
+        Self { gpu, format: *format, pipelines, filters, shapes: Shapes::default(), painted: None, blitter: None }
+    }
+
     /// Creates a model with no LODs yet, which draws nothing.
     pub fn new_model(&self) -> GpuModel {
         GpuModel::new(self.gpu.clone(), self.pipelines.surface_layout.clone())
@@ -88,28 +97,25 @@ impl Renderer {
 
     /// Turns a list into draw calls at [`Quality::Quick`].
     pub fn quick_plan(&mut self, list: &DrawList, model: &GpuModel, size: TargetSize, detail: Detail) -> Plan {
-        self.plan(list, model, size, LevelChoice::new(list, model, detail), Quality::Quick)
+        let look = self.look(list, size, Quality::Quick);
+        self.plan(list, model, size, LevelChoice::new(list, model, detail, look), look)
     }
 
-    fn plan(
-        &mut self,
-        list: &DrawList,
-        model: &GpuModel,
-        size: TargetSize,
-        level: LevelChoice,
-        quality: Quality,
-    ) -> Plan {
+    fn look(&self, list: &DrawList, size: TargetSize, quality: Quality) -> Look {
+        let shading = match list.shading {
+            Shading::Wireframe | Shading::Overlay if !self.gpu.can_draw_wireframe() => Shading::Smooth,
+            shading => shading,
+        };
+        Look { shading, quality, pixels_per_point: size.pixels_per_point }
+    }
+
+    fn plan(&mut self, list: &DrawList, model: &GpuModel, size: TargetSize, level: LevelChoice, look: Look) -> Plan {
         for instance in list.instances() {
             if instance.mesh != MeshId::Model && self.shapes.get(instance.mesh).is_none() {
                 self.shapes.add(instance.mesh, self.new_model());
             }
         }
-        let model_shading = match list.shading {
-            Shading::Wireframe | Shading::Overlay if !self.gpu.can_draw_wireframe() => Shading::Smooth,
-            shading => shading,
-        };
-        let mut planner =
-            Planner { shapes: &self.shapes, model, model_shading, level, size, quality, draft: Draft::default() };
+        let mut planner = Planner { shapes: &self.shapes, model, look, level, size, draft: Draft::default() };
         for view in &list.views {
             planner.add_view(view);
         }

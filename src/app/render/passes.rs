@@ -31,6 +31,14 @@ pub enum Stage {
     FrontFaces,
 }
 
+impl Stage {
+    /// Whether one render pass can draw both stages. The others have attachments of their own, or SSAO between them.
+    pub fn shares_pass_with(self, other: Self) -> bool {
+        let is_plain = |stage| matches!(stage, Self::Opaque | Self::Wires | Self::Lines | Self::BackFaces | Self::FrontFaces);
+        self == other || (is_plain(self) && is_plain(other))
+    }
+}
+
 /// Identifies a render pipeline variant, and is its key in the pipeline cache.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {

@@ -145,6 +145,7 @@ impl MeshPass {
     }
 }
 
+#[derive(Clone)]
 pub struct Pipelines {
     device: wgpu::Device,
     format: wgpu::TextureFormat,

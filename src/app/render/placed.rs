@@ -10,10 +10,11 @@ use trackball_mesh::{Alpha, Lighting, PLAIN_COLOUR, Sides, to_linear};
 use wgpu::Face;
 
 use super::list::BACK_DEPTH;
-use super::meshes::GpuBatch;
+use super::meshes::{GpuBatch, GpuLevel};
 use super::passes::{Colouring, Coverage, Facets, LAYERS, MaterialFeatures, MeshPass, Stage};
 use super::pipelines::InstanceUniform;
 use super::plan::Viewport;
+use super::visible::VisiblePart;
 use super::{Instance, MeshId, Quality, Tint, View};
 
 /// The rule for the drawn width of a point cloud's points, which should be wide enough to merge into a surface.
@@ -41,6 +42,9 @@ const MIN_DIVISOR: f64 = 1e-30;
 /// Depth bias towards the eye, in screen points, so that a surface does not hide its wireframe.
 const WIRE_BIAS_POINTS: f64 = 2.5;
 
+/// Wireframe edges are one pixel wide, so at full quality each is drawn this many times, a pixel apart.
+const FINE_WIRE_REPEATS: u32 = 3;
+
 const WIRE_OPACITY: f32 = 0.3;
 
 /// Edge spacing, in screen points, below which the wireframe overlay fades out. Denser edges would turn the surface
@@ -49,7 +53,6 @@ const OPEN_MESH_POINTS: f32 = 14.0;
 
 pub struct PlacedInstance<'a> {
     pub view: &'a View,
-    pub viewport: Viewport,
     pub instance: &'a Instance,
     pub shading: Shading,
     pub pixels_per_point: f32,
@@ -71,7 +74,7 @@ impl PlacedInstance<'_> {
         rows.transpose()
     }
 
-    pub fn uniform(&self, level: Level, primitive: Primitive) -> InstanceUniform {
+    pub fn uniform(&self, level: Level, primitive: Primitive, viewport: Viewport) -> InstanceUniform {
         let view_from_mesh = self.view.view_from_world * self.instance.world_from_mesh.matrix3;
         let width_pixels = self.point_width_pixels(level, primitive);
         // Clip space is 2 units wide. Divided by the viewport's size, this value becomes half a splat's width, or one
@@ -82,7 +85,7 @@ impl PlacedInstance<'_> {
             view_from_mesh: padded_columns(view_from_mesh),
             view_from_normal: padded_columns(normal_matrix(view_from_mesh)),
             tint: tint_rgba(self.instance.tint),
-            point_size: [point_size / self.viewport.width, point_size / self.viewport.height],
+            point_size: [point_size / viewport.width, point_size / viewport.height],
             dot_side: width_pixels.round() as u32,
             ghost_opacity: match self.instance.tint {
                 Tint::Ghost(_, opacity) | Tint::Afterimage(_, opacity) => opacity,
@@ -108,6 +111,26 @@ impl PlacedInstance<'_> {
             (_, Rank::Reduced | Rank::StandIn) => THINNED_SPLAT_WIDTH,
         };
         (spacings * self.spacing_on_screen(level)).clamp(*limits.start(), *limits.end()) * self.pixels_per_point
+    }
+
+    /// How many times a pass draws each primitive, to widen it.
+    pub fn repeats(&self, pass: MeshPass, level: Level) -> u32 {
+        match (pass.primitive, pass.facets, self.quality) {
+            (Primitive::Dots, ..) => (self.point_width_pixels(level, Primitive::Dots).round() as u32).pow(2),
+            (_, Facets::Edges, Quality::Fine) if self.pixels_per_point >= 2.0 => FINE_WIRE_REPEATS,
+            _ => 1,
+        }
+    }
+
+    /// The number of primitives that all the passes would draw of a level's visible part.
+    pub fn cost(&self, level: &GpuLevel) -> usize {
+        let mut cost = 0;
+        for run in VisiblePart::new(level, self.clip_from_mesh()).runs {
+            for (_, pass) in self.passes(run.batch, level.info) {
+                cost += run.cost() * self.repeats(pass, level.info) as usize;
+            }
+        }
+        cost
     }
 
     /// The passes that a batch needs, each with its stage.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use egui::{Color32, Pos2, Rect};
+use egui::{Pos2, Rect};
 use wgpu::{BufferUsages, CommandEncoder, TextureView};
 
 use super::lines::LineVertex;
@@ -11,7 +11,7 @@ use super::meshes::GpuBatch;
 use super::passes::{Pass, Stage};
 use super::pipelines::{InstanceUniform, Pipelines};
 use super::ssao::SsaoView;
-use super::target::{self, Attachments, DepthStart, FURTHEST_DEPTH};
+use super::target::{self, Attachments, DepthEnd, DepthStart, FURTHEST_DEPTH};
 use super::{Gpu, TargetSize, layouts};
 
 /// Spacing of the instance uniforms in their buffer, in bytes. Every adapter accepts dynamic offsets that are multiples
@@ -90,7 +90,15 @@ pub struct Plan {
     uniforms: wgpu::BindGroup,
     line_vertices: wgpu::Buffer,
     pub(super) ssao_view: Option<SsaoView>,
-    /// Whether any instance of the model is drawn with fewer than all its triangles.
+    is_reduced: bool,
+}
+
+/// How much geometry a frame draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Work {
+    /// Triangles and dots, counted once for each pass that draws them.
+    pub primitives: usize,
+    /// Whether the model is drawn with fewer than all its triangles.
     pub is_reduced: bool,
 }
 
@@ -106,24 +114,22 @@ impl Plan {
         }
     }
 
-    /// Number of triangles and dots drawn. Each counts once however many passes draw it, as in a frame's triangle
-    /// budget.
-    pub fn cost(&self) -> usize {
-        let is_first_pass =
-            |call: &&DrawCall| matches!(call.stage, Stage::Lit | Stage::Opaque | Stage::Lines | Stage::FrontFaces);
-        self.calls.iter().map(|ready| &ready.call).filter(is_first_pass).map(|call| call.cost).sum()
+    pub fn work(&self) -> Work {
+        Work { primitives: self.cost_of(0..self.calls.len()), is_reduced: self.is_reduced }
     }
 
-    /// Draws a [`Quality::Quick`] plan in one render pass, after clearing the target if `clear` is given.
-    pub fn draw(
-        &self,
-        encoder: &mut CommandEncoder,
-        colour: &TextureView,
-        depth: &TextureView,
-        clear: Option<Color32>,
-    ) {
+    pub(super) fn cost_of(&self, calls: Range<usize>) -> usize {
+        self.calls[calls].iter().map(|ready| ready.call.cost).sum()
+    }
+
+    pub(super) fn call_count(&self) -> usize {
+        self.calls.len()
+    }
+
+    /// Draws a [`Quality::Quick`] plan in one render pass, over what the target holds.
+    pub fn draw(&self, encoder: &mut CommandEncoder, colour: &TextureView, depth: &TextureView) {
         let attachments = Attachments { colour: Some(colour), depth };
-        let mut pass = target::begin_pass(encoder, "quick frame", &attachments, clear, DepthStart::Cleared);
+        let mut pass = target::begin_pass(encoder, "quick frame", &attachments, None, (DepthStart::Cleared, DepthEnd::Discarded));
         self.issue(&mut pass, 0..self.calls.len());
     }
 
@@ -131,15 +137,15 @@ impl Plan {
         self.calls[call].call.stage
     }
 
-    /// The range of calls for each non-empty stage.
-    pub(super) fn stages(&self) -> Vec<Range<usize>> {
-        let mut stages = Vec::new();
+    /// The range of calls for each render pass.
+    pub(super) fn render_passes(&self) -> Vec<Range<usize>> {
+        let mut passes = Vec::new();
         let mut start = 0;
-        for calls in self.calls.chunk_by(|a, b| a.call.stage == b.call.stage) {
-            stages.push(start..start + calls.len());
+        for calls in self.calls.chunk_by(|a, b| a.call.stage.shares_pass_with(b.call.stage)) {
+            passes.push(start..start + calls.len());
             start += calls.len();
         }
-        stages
+        passes
     }
 
     /// Takes draw calls from the start of `calls` until they total at least `budget` triangles or none is left, and

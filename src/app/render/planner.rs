@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use glam::DMat4;
-use trackball_mesh::lod::{Primitive, Rank, Shading};
+use trackball_mesh::lod::{Rank, Shading};
 
 use super::lines::{self, LineVertex};
-use super::passes::{Facets, LinePass, Pass, Stage};
+use super::passes::{LinePass, Pass, Stage};
 use super::pipelines::InstanceUniform;
 use super::placed::PlacedInstance;
 use super::plan::{Draft, DrawCall, Geometry, UNIFORM_STRIDE, Viewport};
@@ -15,9 +14,6 @@ use super::ssao::SsaoView;
 use super::visible::{self, VisiblePart};
 use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
 
-/// Wireframe edges are one pixel wide, so on a supersampled canvas each is drawn this many times, a pixel apart.
-const FINE_WIRE_REPEATS: u32 = 3;
-
 /// Opacity of the occluded parts of an [`Occlusion::Faint`] line.
 const FAINT_OPACITY: f32 = 0.3;
 
@@ -25,7 +21,7 @@ const FAINT_OPACITY: f32 = 0.3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
     Whole,
-    /// An approximate triangle count, shared between all the model's instances.
+    /// An approximate count of primitives in all passes, shared between all the model's instances.
     Budget(usize),
 }
 
@@ -33,18 +29,32 @@ pub enum Detail {
 #[derive(Clone, Copy, Debug)]
 pub struct LevelChoice(usize);
 
+/// How the model is drawn, apart from its level of detail.
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub shading: Shading,
+    pub quality: Quality,
+    pub pixels_per_point: f32,
+}
+
+impl Look {
+    fn of<'a>(self, view: &'a View, instance: &'a Instance) -> PlacedInstance<'a> {
+        let shading = if instance.mesh == MeshId::Model { self.shading } else { Shading::Smooth };
+        PlacedInstance { view, instance, shading, pixels_per_point: self.pixels_per_point, quality: self.quality }
+    }
+}
+
 impl LevelChoice {
-    /// Divides the triangle budget equally between the model's instances, picks a LOD for each, and returns the
-    /// coarsest of those.
-    pub fn new(list: &DrawList, model: &GpuModel, detail: Detail) -> Self {
+    /// Divides the budget equally between the model's instances, picks a LOD for each, and returns the coarsest of those.
+    pub fn new(list: &DrawList, model: &GpuModel, detail: Detail, look: Look) -> Self {
         let Detail::Budget(total) = detail else { return Self(0) };
         let is_model = |instance: &&Instance| instance.mesh == MeshId::Model;
         let budget = total / list.instances().filter(is_model).count().max(1);
         let mut index = 0;
         for view in &list.views {
             for instance in view.instances.iter().filter(is_model) {
-                let clip_from_mesh = view.clip_from_world * DMat4::from(instance.world_from_mesh);
-                index = index.max(visible::choose(&model.levels, clip_from_mesh, view.points_per_unit, budget));
+                let placed = look.of(view, instance);
+                index = index.max(visible::choose(&model.levels, |level| placed.cost(level), view.points_per_unit, budget));
             }
         }
         Self(index)
@@ -55,10 +65,9 @@ pub struct Planner<'a> {
     /// The built-in meshes, such as arrowheads. They must include every shape that the views use.
     pub shapes: &'a Shapes,
     pub model: &'a GpuModel,
-    pub model_shading: Shading,
+    pub look: Look,
     pub level: LevelChoice,
     pub size: TargetSize,
-    pub quality: Quality,
     pub draft: Draft,
 }
 
@@ -78,13 +87,12 @@ impl Planner<'_> {
     }
 
     fn add_instance(&mut self, view: &View, viewport: Viewport, instance: &Instance) {
-        let (level, shading) = match self.shapes.get(instance.mesh) {
-            Some(shape) => (shape.levels.first(), Shading::Smooth),
-            None => (self.model.levels.get(self.level.0), self.model_shading),
+        let level = match self.shapes.get(instance.mesh) {
+            Some(shape) => shape.levels.first(),
+            None => self.model.levels.get(self.level.0),
         };
         let Some(level) = level else { return };
-        let pixels_per_point = self.size.pixels_per_point;
-        let placed = PlacedInstance { view, viewport, instance, shading, pixels_per_point, quality: self.quality };
+        let placed = self.look.of(view, instance);
         let VisiblePart { level, runs } = VisiblePart::new(level, placed.clip_from_mesh());
         if level.rank != Rank::Whole {
             self.draft.is_reduced = true;
@@ -93,15 +101,11 @@ impl Planner<'_> {
         let Some(first_run) = runs.first() else { return };
         let primitive = first_run.batch.primitive;
 
-        let uniform = placed.uniform(level, primitive);
+        let uniform = placed.uniform(level, primitive, viewport);
         let uniform_offset = self.add_uniform(&uniform);
         for run in runs {
             for (stage, pass) in placed.passes(run.batch, level) {
-                let repeats = match (primitive, pass.facets, self.quality) {
-                    (Primitive::Dots, ..) => uniform.dot_side.pow(2),
-                    (_, Facets::Edges, Quality::Fine) => FINE_WIRE_REPEATS,
-                    _ => 1,
-                };
+                let repeats = placed.repeats(pass, level);
                 if stage == Stage::Lit {
                     self.draft.ssao_view = Some(SsaoView { primitive, level });
                 }

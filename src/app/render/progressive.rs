@@ -1,6 +1,7 @@
-//! A full-quality frame, with supersampling, SSAO and order-independent transparency.
+//! A full-quality frame, with SSAO and order-independent transparency.
 //!
-//! The frame is drawn off screen, a tile at a time, in slices whose size the caller chooses.
+//! The frame is drawn off screen: in motion all at once, and at rest a tile at a time, in slices whose size the caller
+//! chooses.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -13,7 +14,7 @@ use super::passes::Stage;
 use super::planner::LevelChoice;
 use super::ssao::{self, SsaoUniform};
 use super::tiles::{Tile, Tiling};
-use super::{Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize};
+use super::{Background, Detail, DrawList, GpuModel, Plan, Quality, Renderer, TargetSize, Work};
 
 /// Preferred tile side on a software driver, in pixels. One drawing step on such a tile takes some tens of
 /// milliseconds.
@@ -37,17 +38,19 @@ pub struct ProgressiveFrame {
     steps: VecDeque<Step>,
 }
 
-/// How much geometry a frame draws.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Work {
-    pub triangles: usize,
-    /// Whether the model is drawn with fewer than all its triangles.
-    pub is_reduced: bool,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sampling {
+    /// One sample for each pixel.
+    Native,
+    Supersampled,
+    /// The same picture as `Supersampled`, in less memory and shorter steps. It takes longer in all, because each tile
+    /// has margins, and draws every triangle that touches it.
+    SupersampledInTiles,
 }
 
 enum Step {
-    Clear,
-    /// Issues a range of one plan's draw calls, which all belong to one stage.
+    Background(Background),
+    /// Issues a range of one plan's draw calls in one render pass.
     Draw {
         plan: usize,
         calls: Range<usize>,
@@ -62,18 +65,24 @@ impl ProgressiveFrame {
         Self { size, picture, canvas: None, plans: Vec::new(), steps: VecDeque::new() }
     }
 
-    /// Discards any unfinished frame, fills the background, and queues the steps that draw `list`.
-    pub fn begin(&mut self, renderer: &mut Renderer, list: &DrawList, model: &GpuModel, detail: Detail) -> Work {
+    /// Discards any unfinished frame, and queues the steps that draw `list`.
+    pub fn begin(
+        &mut self,
+        renderer: &mut Renderer,
+        list: &DrawList,
+        model: &GpuModel,
+        detail: Detail,
+        sampling: Sampling,
+    ) -> Work {
         self.plans.clear();
-        self.steps.clear();
-        let mut encoder = renderer.gpu.encoder("progressive frame background");
-        renderer.fill_background(&mut encoder, &self.picture, list.background, self.size.pixels_per_point);
-        renderer.gpu.queue.submit([encoder.finish()]);
+        self.steps = VecDeque::from([Step::Background(list.background)]);
         let Some(view) = list.views.first() else { return Work::default() };
 
         // A dot is drawn once for each of its pixels, so supersampling would take four times as long.
-        let supersampling = if model.has_dots() { 1 } else { SUPERSAMPLING };
-        let preferred_side = if !renderer.gpu.is_software() {
+        let supersampling = if model.has_dots() || sampling == Sampling::Native { 1 } else { SUPERSAMPLING };
+        let preferred_side = if sampling != Sampling::SupersampledInTiles {
+            u32::MAX
+        } else if !renderer.gpu.is_software() {
             HARDWARE_TILE_SIDE
         } else if model.finest_cost() < HEAVY_TRIANGLES {
             SOFTWARE_TILE_SIDE
@@ -81,33 +90,40 @@ impl ProgressiveFrame {
             2 * SOFTWARE_TILE_SIDE
         };
         let longest_side = renderer.gpu.device.limits().max_texture_dimension_2d / supersampling;
-        let tiling = Tiling::new(self.size.pixels, ssao::radius_pixels(view, self.size), preferred_side, longest_side);
+        let area = self.area_of(list);
+        let tiling = Tiling::new(area.pixels, ssao::radius_pixels(view, area), preferred_side, longest_side);
         self.canvas.take_if(|canvas| (canvas.size, canvas.supersampling) != (tiling.canvas(), supersampling));
         let canvas = self.canvas.get_or_insert_with(|| Canvas::new(renderer, tiling.canvas(), supersampling));
         let pixels_per_point = self.size.pixels_per_point * supersampling as f32;
         let canvas_size = TargetSize { pixels: canvas.pixels(), pixels_per_point };
 
         // The level of detail is chosen for the whole picture, so that it does not differ from tile to tile.
-        let level = LevelChoice::new(list, model, detail);
+        let look = renderer.look(list, canvas_size, Quality::Fine);
+        let level = LevelChoice::new(list, model, detail, look);
         let mut work = Work::default();
         for tile in tiling.tiles() {
             let cropped = tiling.crop(list, tile, self.size.pixels_per_point);
-            let plan = renderer.plan(&cropped, model, canvas_size, level, Quality::Fine);
-            work.triangles += plan.cost();
-            work.is_reduced |= plan.is_reduced;
-            let ssao = plan.ssao_view.map(|model| (model.filter(), model.uniform(view, self.size, supersampling)));
+            let plan = renderer.plan(&cropped, model, canvas_size, level, look);
+            work.primitives += plan.work().primitives;
+            work.is_reduced |= plan.work().is_reduced;
+            let ssao = plan.ssao_view.map(|model| (model.filter(), model.uniform(view, area, supersampling)));
             self.add_tile(tile, plan, ssao);
         }
         work
     }
 
+    /// The top-left part of the picture that holds all the views. The rest is only background.
+    fn area_of(&self, list: &DrawList) -> TargetSize {
+        let corner = list.views.iter().fold(egui::Pos2::ZERO, |corner, view| corner.max(view.rect.max));
+        let corner = (corner * self.size.pixels_per_point).round();
+        TargetSize { pixels: [0, 1].map(|axis| (corner[axis] as u32).clamp(1, self.size.pixels[axis])), ..self.size }
+    }
+
     fn add_tile(&mut self, tile: Tile, plan: Plan, ssao: Option<(Filter, SsaoUniform)>) {
-        let stages = plan.stages();
-        if stages.is_empty() {
+        if plan.call_count() == 0 {
             return;
         }
-        self.steps.push_back(Step::Clear);
-        for calls in stages {
+        for calls in plan.render_passes() {
             let stage = plan.stage(calls.start);
             self.steps.push_back(Step::Draw { plan: self.plans.len(), calls });
             if let (Stage::Lit, Some((filter, uniform))) = (stage, ssao) {
@@ -121,47 +137,57 @@ impl ProgressiveFrame {
         self.plans.push(plan);
     }
 
-    /// Draws one step, of at most about `budget` triangles, and waits for it.
-    pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) {
+    /// Draws one step, of at most about `budget` primitives, and waits for it. Returns the number that it drew.
+    pub fn advance(&mut self, renderer: &mut Renderer, budget: usize) -> usize {
         let mut encoder = renderer.gpu.encoder("progressive frame step");
-        self.record_step(&mut encoder, renderer, budget);
+        let primitives = self.record_step(&mut encoder, renderer, budget);
         renderer.gpu.finish(encoder);
         // Frames are seldom drawn step by step, so free the canvas's memory instead of keeping it for the next one.
         if self.is_done() {
             self.canvas = None;
         }
+        primitives
     }
 
-    /// Draws all the remaining steps in one submission, and waits for the GPU to finish.
-    pub fn finish(&mut self, renderer: &mut Renderer) {
+    /// Records all the remaining steps, for the caller to submit.
+    pub fn record(&mut self, renderer: &mut Renderer) -> CommandEncoder {
         let mut encoder = renderer.gpu.encoder("progressive frame");
         while !self.is_done() {
             self.record_step(&mut encoder, renderer, usize::MAX);
         }
-        renderer.gpu.finish(encoder);
+        encoder
     }
 
     pub fn is_done(&self) -> bool {
         self.steps.is_empty()
     }
 
-    fn record_step(&mut self, encoder: &mut CommandEncoder, renderer: &mut Renderer, budget: usize) {
-        let (Some(step), Some(canvas)) = (self.steps.pop_front(), &mut self.canvas) else { return };
-        match step {
-            Step::Clear => canvas.clear(encoder),
-            Step::Draw { plan, calls } => {
+    pub fn steps_left(&self) -> usize {
+        self.steps.len()
+    }
+
+    fn record_step(&mut self, encoder: &mut CommandEncoder, renderer: &mut Renderer, budget: usize) -> usize {
+        let mut primitives = 0;
+        match (self.steps.pop_front(), &mut self.canvas) {
+            (Some(Step::Background(background)), _) => {
+                renderer.fill_background(encoder, &self.picture, background, self.size.pixels_per_point);
+            }
+            (Some(Step::Draw { plan, calls }), Some(canvas)) => {
                 let end = self.plans[plan].end_of_slice(calls.clone(), budget);
                 canvas.draw(encoder, renderer, &self.plans[plan], calls.start..end);
+                primitives = self.plans[plan].cost_of(calls.start..end);
                 if end < calls.end {
                     self.steps.push_front(Step::Draw { plan, calls: end..calls.end });
                 }
             }
-            Step::Filter(filter, uniform) => canvas.filter(encoder, renderer, filter, uniform),
-            Step::Resolve(tile) => canvas.resolve(encoder, renderer, tile, &self.picture),
+            (Some(Step::Filter(filter, uniform)), Some(canvas)) => canvas.filter(encoder, renderer, filter, uniform),
+            (Some(Step::Resolve(tile)), Some(canvas)) => canvas.resolve(encoder, renderer, tile, &self.picture),
+            (None, _) | (_, None) => {}
         }
         // Drop the plans, since they hold references that keep the model's buffers allocated.
         if self.is_done() {
             self.plans.clear();
         }
+        primitives
     }
 }

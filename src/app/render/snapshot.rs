@@ -1,17 +1,14 @@
 //! Renders to an image in memory, for saving. Always draws the full-resolution model.
 
 use image::{Rgba, RgbaImage};
+use trackball_io::job::{Cancelled, Progress};
 
 use super::overlay::{Backing, paint_marks_with};
-use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, TargetSize, fonts};
+use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, Sampling, Slicer, TargetSize, fonts};
 
 /// Maximum width and height of a saved image, in pixels. A square image of this size takes 256 MiB, and three copies
 /// exist while it is saved.
 pub const MAX_PICTURE_SIDE: u32 = 8192;
-
-/// Approximate limit on the triangles in one GPU submission, since a driver may reset a device that is busy for
-/// seconds.
-const SLICE_TRIANGLES: usize = 4_000_000;
 
 #[derive(Debug, thiserror::Error)]
 pub enum SnapshotError {
@@ -19,11 +16,15 @@ pub enum SnapshotError {
     TooLarge(u32),
     #[error("the picture could not be drawn: {0}")]
     Failed(#[from] Fault),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 /// Renders any number of images of one size.
 pub struct Snapshots {
     frame: ProgressiveFrame,
+    /// Keeps each submission short, since a driver may reset a device that is busy for seconds.
+    slicer: Slicer,
     context: egui::Context,
     overlay: Overlay,
 }
@@ -37,7 +38,7 @@ impl Snapshots {
         let context = egui::Context::default();
         context.set_fonts(fonts());
         let overlay = renderer.gpu.health.guard(|| Overlay::new(renderer))?;
-        Ok(Self { frame: ProgressiveFrame::new(renderer, size), context, overlay })
+        Ok(Self { frame: ProgressiveFrame::new(renderer, size), slicer: Slicer::new(&renderer.gpu), context, overlay })
     }
 
     pub fn take(
@@ -47,16 +48,20 @@ impl Snapshots {
         marks: &[Mark],
         backing: Backing,
         model: &GpuModel,
+        progress: &Progress,
     ) -> Result<RgbaImage, SnapshotError> {
         let health = renderer.gpu.health.clone();
         let image = health.guard(|| {
-            self.frame.begin(renderer, list, model, Detail::Whole);
+            self.frame.begin(renderer, list, model, Detail::Whole, Sampling::SupersampledInTiles);
+            progress.begin(self.frame.steps_left() as u64);
             while !self.frame.is_done() && !health.has_failed() {
-                self.frame.advance(renderer, SLICE_TRIANGLES);
+                let steps_before = self.frame.steps_left();
+                self.slicer.advance(&mut self.frame, renderer);
+                progress.advance(steps_before - self.frame.steps_left())?;
             }
             self.draw_marks(&renderer.gpu, marks, backing);
-            renderer.gpu.read_pixels(self.frame.picture.texture())
-        })?;
+            Ok::<_, Cancelled>(renderer.gpu.read_pixels(self.frame.picture.texture()))
+        })??;
         if let Some(fault) = health.failure().or_else(|| health.take_recoverable_fault()) {
             return Err(SnapshotError::Failed(fault));
         }

@@ -6,6 +6,9 @@ use trackball_mesh::lod::{FINE_SCAN_CREASE_DEG, Level, Primitive};
 use super::filters::Filter;
 use super::{TargetSize, View};
 
+/// Canvas pixels per texel of the occlusion buffer, along each axis. Must match `OCCLUSION_TEXEL` in `ssao.wgsl`.
+pub const OCCLUSION_TEXEL: u32 = 2;
+
 /// The SSAO sampling radius, in model radii.
 const SAMPLE_RADIUS: f64 = 0.11;
 
@@ -27,12 +30,12 @@ const DEPTH_ROUNDING: f32 = 1e-6;
 pub struct SsaoUniform {
     pixels_per_depth: f32,
     radius: f32,
-    supersampling: f32,
     min_chord: f32,
     min_kink: f32,
     line_step: f32,
     point_step: f32,
     line_strength: f32,
+    padding: f32,
 }
 
 /// The primitive and LOD that the model is drawn with, which determine the SSAO settings.
@@ -56,13 +59,13 @@ impl SsaoView {
         SsaoUniform {
             pixels_per_depth,
             radius: radius_pixels(view, size) * supersampling,
-            supersampling,
             min_chord: 2.0 * (angle_deg.to_radians() / 2.0).sin(),
             // A dense scan gets lines only at depth steps of a pixel or more.
             min_kink: (angle_deg / FINE_SCAN_CREASE_DEG).powi(3).max(DEPTH_ROUNDING * pixels_per_depth),
             line_step: (pixels_per_point / 2.0).round().clamp(1.0, 4.0),
             point_step: (1.5 * pixels_per_point).min(8.0),
             line_strength: LINE_STRENGTH,
+            padding: 0.0,
         }
     }
 }

@@ -35,19 +35,27 @@ pub(super) enum DepthStart {
     Kept,
 }
 
+/// Whether a later pass reads the depths. If none does, a tile-based GPU need not write them to memory.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DepthEnd {
+    Stored,
+    Discarded,
+}
+
 /// Begins a pass with a depth attachment. Clears the colour attachment if `clear` is given.
 pub(super) fn begin_pass<'e>(
     encoder: &'e mut wgpu::CommandEncoder,
     label: &str,
     target: &Attachments<'_>,
     clear: Option<Color32>,
-    depth_start: DepthStart,
+    (depth_start, depth_end): (DepthStart, DepthEnd),
 ) -> wgpu::RenderPass<'e> {
     let colour = target.colour.map(|view| colour_attachment(view, clear));
     let load = if depth_start == DepthStart::Cleared { LoadOp::Clear(FURTHEST_DEPTH) } else { LoadOp::Load };
+    let store = if depth_end == DepthEnd::Stored { wgpu::StoreOp::Store } else { wgpu::StoreOp::Discard };
     let depth = wgpu::RenderPassDepthStencilAttachment {
         view: target.depth,
-        depth_ops: Some(wgpu::Operations { load, store: wgpu::StoreOp::Store }),
+        depth_ops: Some(wgpu::Operations { load, store }),
         stencil_ops: None,
     };
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {

@@ -6,7 +6,6 @@ use trackball_mesh::lod::{COARSEST_TRIANGLES, Levels, Shading};
 use trackball_mesh::samples::Magnitude;
 use trackball_mesh::{Attribute, Mesh, Model};
 use trackball_testing::hpr;
-use wgpu::naga;
 
 use super::*;
 
@@ -33,6 +32,40 @@ fn the_shaders_are_valid_and_agree_with_our_uniforms() {
     assert_eq!(size_in_shader(filters::SSAO_SHADER, "Ssao"), size_of::<ssao::SsaoUniform>());
     assert_eq!(size_in_shader(filters::RESOLVE_SHADER, "Resolve"), size_of::<canvas::ResolveUniform>());
     assert_ne!(size_in_shader(pipelines::LINE_SHADER, "Strip"), 0);
+}
+
+/// Translates one entry point as wgpu would for Direct3D and for Metal, with every `override` constant set to `value`.
+fn translate_for_direct3d_and_metal(module: &naga::Module, entry: &naga::EntryPoint, value: f64) {
+    use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(module).unwrap();
+    let constants = module.overrides.iter().map(|(_, each)| (each.name.clone().unwrap(), value)).collect();
+    let (module, info) = process_overrides(module, &info, Some((entry.stage, &entry.name)), &constants).unwrap();
+    let entry_point = Some((entry.stage, entry.name.clone()));
+
+    let mut source = String::new();
+    let (options, pipeline) = (hlsl::Options::default(), hlsl::PipelineOptions { entry_point: entry_point.clone() });
+    let written = hlsl::Writer::new(&mut source, &options, &pipeline).write(&module, &info, None).unwrap();
+    assert!(matches!(written.entry_point_names[..], [Ok(_)]), "{} in HLSL", entry.name);
+
+    // An invariant position needs Metal 2.1, which every Mac that wgpu supports has.
+    let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+    let pipeline = msl::PipelineOptions { entry_point, ..Default::default() };
+    let (_, written) = msl::write_string(&module, &info, &options, &pipeline).unwrap();
+    assert!(matches!(written.entry_point_names[..], [Ok(_)]), "{} in MSL", entry.name);
+}
+
+#[test]
+fn every_shader_translates_to_hlsl_and_msl() {
+    let sources = [pipelines::MESH_SHADER, pipelines::LINE_SHADER, filters::SSAO_SHADER, filters::RESOLVE_SHADER];
+    for module in sources.map(|source| naga::front::wgsl::parse_str(source).unwrap()) {
+        for entry in &module.entry_points {
+            for value in [0.0, 1.0, 2.0, 3.0] {
+                translate_for_direct3d_and_metal(&module, entry, value);
+            }
+        }
+    }
 }
 
 /// The rotated model on a transparent background, seen by the default camera zoomed towards its right side.
@@ -96,7 +129,7 @@ impl TestRenderer {
 
     fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
         let mut frame = ProgressiveFrame::new(&self.renderer, SIZE);
-        let work = frame.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail);
+        let work = frame.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail, Sampling::SupersampledInTiles);
         assert_eq!(work.is_reduced, detail != Detail::Whole);
         while !frame.is_done() {
             frame.advance(&mut self.renderer, 20_000);
@@ -106,7 +139,7 @@ impl TestRenderer {
 
     /// Number of triangles drawn at rest.
     fn cost(&mut self, zoom: f64) -> usize {
-        self.renderer.quick_plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole).cost()
+        self.renderer.quick_plan(&list_of_the_model(zoom), &self.model, SIZE, Detail::Whole).work().primitives
     }
 }
 
@@ -213,6 +246,26 @@ fn a_stray_vertex_leaves_the_bulk_drawn_and_culled_as_before() {
 
 #[test]
 #[ignore = "needs a graphics driver"]
+fn a_frame_without_supersampling_or_tiles_looks_like_the_picture_at_rest_and_can_be_timed() {
+    let mut tested = TestRenderer::new(&flanged_part());
+    let at_rest = tested.at_rest(1.0);
+    let TestRenderer { mut renderer, model } = tested;
+    let mut timer = GpuTimer::new(renderer.gpu.clone());
+    for sampling in [Sampling::Native, Sampling::Supersampled] {
+        let mut frame = ProgressiveFrame::new(&renderer, SIZE);
+        let work = frame.begin(&mut renderer, &list_of_the_model(1.0), &model, Detail::Whole, sampling);
+        assert_eq!(work.primitives, model.finest_cost());
+        let began = std::time::Instant::now();
+        timer.submit(frame.record(&mut renderer));
+        let picture = renderer.gpu.read_pixels(frame.picture.texture()).unwrap();
+        assert_alike(&at_rest, &picture, 0.99, &format!("{sampling:?}"));
+        let time = timer.take().unwrap();
+        assert!(!time.is_zero() && time <= began.elapsed(), "{time:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs a graphics driver"]
 fn a_lost_device_is_noticed_and_gives_an_error() {
     let mut renderer = headless_renderer();
     let mut snapshots = Snapshots::new(&renderer, SIZE).unwrap();
@@ -233,6 +286,6 @@ fn a_lost_device_is_noticed_and_gives_an_error() {
         Mark::Label { at, anchor: egui::Align2::CENTER_CENTER, text: "x".into(), size: 15.0, colour, halo: colour };
 
     renderer.gpu.device.destroy();
-    assert!(snapshots.take(&mut renderer, &list, &[label], Backing::Outline, &model).is_err());
+    assert!(snapshots.take(&mut renderer, &list, &[label], Backing::Outline, &model, &Progress::default()).is_err());
     assert_eq!(renderer.gpu.health.failure(), Some(super::Fault::Lost));
 }

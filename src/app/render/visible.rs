@@ -20,25 +20,22 @@ const MARGIN: f32 = 1e-3;
 /// Lower limit on the length that a frustum plane is divided by to normalise it. A singular matrix can make it zero.
 const MIN_NORMAL_LENGTH: f64 = 1e-30;
 
-/// Index of the finest LOD whose visible part has no more than `budget` triangles, or else of the coarsest. The budget
-/// may be exceeded to avoid a large screen-space error. `levels` is sorted finest first.
-pub fn choose(levels: &[GpuLevel], clip_from_mesh: DMat4, points_per_unit: f64, budget: usize) -> usize {
-    let frustum = Frustum::new(clip_from_mesh);
-    let Some((coarsest, finer_levels)) = levels.split_last() else { return 0 };
-    let mut index = finer_levels.len();
-    let mut chosen = VisiblePart::of(coarsest, &frustum);
-    for level in finer_levels.iter().rev() {
-        let affordable = if is_too_coarse(chosen.level, points_per_unit) {
+/// Index of the finest LOD that costs no more than `budget` primitives, or else of the coarsest. The budget may be
+/// exceeded to avoid a large screen-space error. `levels` is sorted finest first.
+pub fn choose(levels: &[GpuLevel], cost_of: impl Fn(&GpuLevel) -> usize, points_per_unit: f64, budget: usize) -> usize {
+    let Some(mut index) = levels.len().checked_sub(1) else { return 0 };
+    let mut cost = cost_of(&levels[index]);
+    while index > 0 {
+        let affordable = if is_too_coarse(levels[index].info, points_per_unit) {
             budget.saturating_mul(MAX_OVERSPEND)
         } else {
             // A finer level that costs no more than the chosen one is better, whatever the budget.
-            budget.max(chosen.cost())
+            budget.max(cost)
         };
-        let finer = VisiblePart::of(level, &frustum);
-        if finer.cost() > affordable {
+        cost = cost_of(&levels[index - 1]);
+        if cost > affordable {
             break;
         }
-        chosen = finer;
         index -= 1;
     }
     index
@@ -56,10 +53,7 @@ pub struct VisiblePart<'a> {
 
 impl<'a> VisiblePart<'a> {
     pub fn new(level: &'a GpuLevel, clip_from_mesh: DMat4) -> Self {
-        Self::of(level, &Frustum::new(clip_from_mesh))
-    }
-
-    fn of(level: &'a GpuLevel, frustum: &Frustum) -> Self {
+        let frustum = Frustum::new(clip_from_mesh);
         let mut part = Self { level: level.info, runs: Vec::new() };
         for batch in &level.batches {
             for cluster in &batch.clusters {
@@ -81,10 +75,6 @@ impl<'a> VisiblePart<'a> {
         } else {
             self.runs.push(Run { batch, range });
         }
-    }
-
-    fn cost(&self) -> usize {
-        self.runs.iter().map(Run::cost).sum()
     }
 }
 

@@ -45,8 +45,8 @@ pub struct Busy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
     Opening,
-    /// Rendering a GIF. This runs in the background, so `Esc` does not cancel it.
-    Filming,
+    /// Drawing a picture or a GIF. This runs in the background, so `Esc` does not cancel it.
+    Drawing,
 }
 
 /// The result of the user's input. Actions change the `State`, and requests ask the window layer for I/O.

@@ -11,12 +11,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::WindowId;
 
-use super::display::{Content, FrameResult, Redraw};
+use super::display::{Content, Display, FrameResult, Redraw};
 use super::printer::Printer;
-use super::screen::{self, Screen};
-use super::session::Session;
+use super::screen::{self, IdleScreen, Screen};
+use super::session::{DeviceChange, Session};
 use super::{Launch, Woken, frame};
-use crate::render::Adapters;
+use crate::render::{Adapters, NoAdapter};
 use crate::ui::{Chrome, Interface, Request};
 
 /// Shortest time between the frames of an animation, in case vsync does not limit the rate.
@@ -35,6 +35,8 @@ pub struct App {
     interface: Interface,
     printer: Option<Printer>,
     screen: Option<Screen>,
+    /// The window and why it has no device, while `screen` is `None` because a driver is restarting.
+    idle_screen: Option<(IdleScreen, DeviceChange)>,
     adapters: Adapters,
     /// The size given on the command line. It is not saved in the preferences.
     size_pixels: Option<[u32; 2]>,
@@ -60,6 +62,7 @@ impl App {
             session: Session::start(launch, waker),
             dropped: Vec::new(),
             screen: None,
+            idle_screen: None,
             finder_paths,
             initial_size_points: None,
             title: String::new(),
@@ -127,7 +130,6 @@ impl App {
             match request {
                 Request::Quit => event_loop.exit(),
                 Request::SwitchFullScreen => screen.switch_full_screen(),
-                Request::CopyPicture(framing) => self.session.copy_picture(framing, &mut screen.display, &context),
                 request => self.session.handle(request, &mut self.interface, &mut screen.display),
             }
         }
@@ -157,7 +159,7 @@ impl App {
         let is_due = |time: Option<Instant>| time.is_some_and(|time| time <= Instant::now());
         // The full-detail picture is drawn one slice at a time, so that input is handled between slices.
         if is_due(screen.display.refine_at()) {
-            // `recover_device` handles any failure, later in this iteration of the event loop.
+            // `replace_device` handles any failure, later in this iteration of the event loop.
             let _ = screen.display.gpu().health.clone().guard(|| screen.display.refine());
         }
         if screen.display.is_refined() {
@@ -205,19 +207,28 @@ impl App {
         Ok(())
     }
 
-    /// If the device has failed, recreates all GPU resources on a new one. Returns whether it did.
-    fn recover_device(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<bool> {
-        let Some(screen) = &mut self.screen else { return Ok(false) };
-        let Some(failure) = self.session.diagnose_device(&mut screen.display, &mut self.adapters) else {
-            return Ok(false);
-        };
-        let Some(failed) = self.screen.take() else { return Ok(false) };
-        let mut screen = failed.with_new_device(event_loop, &mut self.adapters);
-        if !self.session.state().scene().document.keys.is_empty() {
-            screen = screen.context("the window had to close, and unsaved keyframes are kept for the next start");
+    /// If the device has failed or is too slow, recreates all GPU resources on a new one. Returns when the event loop
+    /// must wake up for that, if at all.
+    fn replace_device(&mut self, event_loop: &ActiveEventLoop) -> anyhow::Result<Option<Instant>> {
+        if let Some(screen) = &mut self.screen
+            && let Some(change) = self.session.diagnose_device(&mut screen.display, &mut self.adapters)
+            && let Some(screen) = self.screen.take()
+        {
+            self.idle_screen = Some((screen.without_device(event_loop)?, change));
         }
-        self.session.resume_after_failure(failure, &self.screen.insert(screen?).display);
-        Ok(true)
+        let Some((idle, change)) = self.idle_screen.take() else { return Ok(None) };
+        match Display::new(&idle.window, &event_loop.owned_display_handle(), &mut self.adapters) {
+            Ok(display) => {
+                self.session.resume_on_new_device(change, &self.screen.insert(idle.with_display(display)).display);
+                Ok(Some(Instant::now()))
+            }
+            Err(NoAdapter::NotYet(time)) => {
+                self.idle_screen = Some((idle, change));
+                Ok(Some(time))
+            }
+            Err(error) if self.session.state().scene().document.keys.is_empty() => Err(error.into()),
+            Err(error) => Err(error).context("the window had to close, and unsaved keyframes are kept for the next start"),
+        }
     }
 
     fn fail(&mut self, event_loop: &ActiveEventLoop, error: anyhow::Error) {
@@ -229,6 +240,7 @@ impl App {
 impl ApplicationHandler<Woken> for App {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.screen.is_none()
+            && self.idle_screen.is_none()
             && let Err(error) = self.open_window(event_loop)
         {
             self.fail(event_loop, error);
@@ -237,12 +249,15 @@ impl ApplicationHandler<Woken> for App {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         // Ignore events from a replaced window, which still reports its own destruction.
-        let Some(screen) = self.screen.as_mut().filter(|screen| screen.window.id() == id) else { return };
-        match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
-            WindowEvent::RedrawRequested => self.draw_frame(event_loop),
-            WindowEvent::DroppedFile(path) => self.dropped.push(path),
-            event => screen.queue_event(&event),
+        let screen = self.screen.as_mut().filter(|screen| screen.window.id() == id);
+        let idle = self.idle_screen.as_mut().filter(|(idle, _)| idle.window.id() == id);
+        match (event, screen, idle) {
+            (_, None, None) => {}
+            (WindowEvent::CloseRequested | WindowEvent::Destroyed, ..) => event_loop.exit(),
+            (WindowEvent::RedrawRequested, ..) => self.draw_frame(event_loop),
+            (WindowEvent::DroppedFile(path), ..) => self.dropped.push(path),
+            (event, Some(screen), _) => screen.queue_event(&event),
+            (event, None, Some((idle, _))) => idle.missed_events.push(event),
         }
     }
 
@@ -267,9 +282,8 @@ impl ApplicationHandler<Woken> for App {
             event_loop.exit();
         }
         let mut wake_at = self.work_between_frames();
-        match self.recover_device(event_loop) {
-            Ok(true) => wake_at = Some(Instant::now()),
-            Ok(false) => {}
+        match self.replace_device(event_loop) {
+            Ok(time) => wake_at = time.or(wake_at),
             Err(error) => self.fail(event_loop, error),
         }
         event_loop.set_control_flow(wake_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
@@ -284,6 +298,7 @@ impl ApplicationHandler<Woken> for App {
         {
             self.session.remember_size(size);
         }
+        self.idle_screen = None;
         // After Quit is chosen in the macOS application menu, the process ends as soon as this method returns, so
         // pending writes must finish here.
         self.failure = self.finish().err();

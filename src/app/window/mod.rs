@@ -10,6 +10,7 @@ mod display;
 mod finder;
 pub mod frame;
 mod loading;
+mod picture_job;
 mod preference_writer;
 mod printer;
 mod probe;
@@ -25,7 +26,7 @@ use anyhow::anyhow;
 use trackball_log as log;
 use winit::event_loop::{EventLoop, EventLoopProxy};
 
-pub use self::probe::probe;
+pub use self::probe::{Examiner, probe};
 #[cfg(test)]
 pub use self::saving::export_job;
 use crate::open::{ModelList, Opening};

@@ -12,7 +12,8 @@ use trackball_mesh::Format;
 use trackball_mesh::write::{LeftOut, Target};
 
 use super::display::Display;
-use crate::headless::{Figure, Film, HeadlessRenderer};
+use super::picture_job::PictureJob;
+use crate::headless::{Figure, Film, Framing, HeadlessRenderer};
 use crate::state::{ExportOptions, Exported, Keys, Notice, State};
 use crate::store::animation::Animation;
 use crate::store::scene;
@@ -32,34 +33,58 @@ pub enum Contents {
     /// A lesson, saved as a scene. Its path does not become the target of `Ctrl+S`, which saves the user's own work.
     Lesson,
     Model(Exported),
+    /// A picture of this size, which went to the clipboard and has no path.
+    Clipboard([u32; 2]),
     Other,
 }
 
 pub struct Saving {
     queue: Queue<anyhow::Result<Saved>>,
-    /// The GIF that is being saved. It is slow to render, so it has its own cancellable job, which does not block other
-    /// saves.
-    gif: Option<GifJob>,
+    /// The pictures and GIFs that are being drawn. They are slow, so each has its own cancellable job, which does not
+    /// block other saves.
+    drawings: Vec<Drawing>,
     waker: Waker,
 }
 
-struct GifJob {
-    name: String,
+struct Drawing {
+    doing: String,
+    /// Whether it is drawn on the window's device.
+    shares_device: bool,
     job: Job<anyhow::Result<Saved>>,
 }
 
 impl Saving {
     pub fn new(waker: Waker) -> Self {
-        Self { queue: Queue::new(Load::Computing, waker.clone()), gif: None, waker }
+        Self { queue: Queue::new(Load::Computing, waker.clone()), drawings: Vec::new(), waker }
     }
 
     pub fn busy(&self) -> Option<Busy> {
-        let GifJob { name, job } = self.gif.as_ref()?;
-        Some(Busy { doing: format!("Saving {name}"), work: Work::Filming, fraction: job.fraction() })
+        let Drawing { doing, job, .. } = self.drawings.last()?;
+        Some(Busy { doing: doing.clone(), work: Work::Drawing, fraction: job.fraction() })
     }
 
-    pub fn cancel_gif(&mut self) {
-        self.gif = None;
+    /// Cancels the drawing whose progress is shown.
+    pub fn cancel_drawing(&mut self) {
+        self.drawings.pop();
+    }
+
+    /// Whether a picture is being drawn on the window's device, and so may be why that has run out of memory.
+    pub fn is_using_device(&self) -> bool {
+        self.drawings.iter().any(|drawing| drawing.shares_device)
+    }
+
+    pub fn copy_picture(&mut self, framing: Framing, state: &State, display: &Display) -> anyhow::Result<()> {
+        let picture = PictureJob::new(framing, state, display)?;
+        let job = Job::start(Load::Computing, &self.waker, move |worker| {
+            let image = picture.draw(worker.progress())?;
+            let (width, height) = (image.width() as usize, image.height() as usize);
+            // egui's own clipboard would encode the image on the event loop. It stays open, and so keeps this one's.
+            let data = arboard::ImageData { width, height, bytes: image.into_raw().into() };
+            arboard::Clipboard::new().and_then(|mut clipboard| clipboard.set_image(data)).context("cannot copy the picture")?;
+            Ok(Saved { path: PathBuf::new(), contents: Contents::Clipboard(framing.size.pixels), losses: Vec::new() })
+        });
+        self.drawings.push(Drawing { doing: "Copying the picture".to_owned(), shares_device: true, job });
+        Ok(())
     }
 
     pub fn is_idle(&self) -> bool {
@@ -67,7 +92,8 @@ impl Saving {
     }
 
     /// Starts writing a file. The user has already agreed to overwrite whatever is at `path`.
-    pub fn start(&mut self, task: SaveTask, path: PathBuf, state: &State, display: &mut Display) -> anyhow::Result<()> {
+    pub fn start(&mut self, task: SaveTask, path: PathBuf, state: &State, display: &Display) -> anyhow::Result<()> {
+        let doing = format!("Saving {}", files::name_of(&path));
         match task {
             SaveTask::Scene => {
                 let scene = state.scene();
@@ -92,11 +118,12 @@ impl Saving {
             }
             SaveTask::Picture(framing) => {
                 ensure!(files::extension_of(&path) == "png", "a picture’s name must end in .png");
-                let image = display.snapshot(&framing.compose(state), framing.size)?;
-                self.queue.push(move || {
-                    files::write_png(&path, &image)?;
+                let picture = PictureJob::new(framing, state, display)?;
+                let job = Job::start(Load::Computing, &self.waker, move |worker| {
+                    files::write_png(&path, &picture.draw(worker.progress())?)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
+                self.drawings.push(Drawing { doing, shares_device: true, job });
             }
             SaveTask::Figure(_) => {
                 let figure = Figure::of(state)?;
@@ -118,33 +145,33 @@ impl Saving {
             SaveTask::Recording => anyhow::bail!("only a live stream can be recorded"),
             SaveTask::Gif(framing) => {
                 ensure!(files::extension_of(&path) == "gif", "an animation’s name must end in .gif");
-                ensure!(self.gif.is_none(), "another GIF is still being saved");
                 let film = Film::of(state)?;
                 let state = state.clone();
-                let name = files::name_of(&path);
                 let adapters = display.adapters().clone();
                 let job = Job::start(Load::Computing, &self.waker, move |worker| {
                     film.save(state, HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
-                self.gif = Some(GifJob { name, job });
+                self.drawings.push(Drawing { doing, shares_device: false, job });
             }
         }
         Ok(())
     }
 
     pub fn next_outcome(&mut self) -> Option<anyhow::Result<Saved>> {
-        if let Some(outcome) = self.gif.as_ref().and_then(|gif| gif.job.outcome()) {
-            self.gif = None;
-            return Some(flattened(outcome));
+        for index in 0..self.drawings.len() {
+            if let Some(outcome) = self.drawings[index].job.outcome() {
+                self.drawings.remove(index);
+                return Some(flattened(outcome));
+            }
         }
         self.queue.next_outcome().map(flattened)
     }
 
     /// Waits for all pending saves.
     pub fn finish(&mut self) -> Vec<anyhow::Result<Saved>> {
-        let gif_outcome = self.gif.take().and_then(|gif| gif.job.wait_for(Duration::MAX));
-        self.queue.finish().into_iter().chain(gif_outcome).map(flattened).collect()
+        let drawn = self.drawings.drain(..).filter_map(|drawing| drawing.job.wait_for(Duration::MAX));
+        self.queue.finish().into_iter().chain(drawn).map(flattened).collect()
     }
 }
 
@@ -173,7 +200,9 @@ fn flattened(outcome: Result<anyhow::Result<Saved>, JobError>) -> anyhow::Result
 
 impl Saved {
     pub fn notice(&self) -> Notice {
-        if self.losses.is_empty() {
+        if let Contents::Clipboard([width, height]) = self.contents {
+            Notice::info(format_args!("Copied the picture, {width} × {height}."))
+        } else if self.losses.is_empty() {
             Notice::info(format_args!("Saved {}.", self.path.display()))
         } else {
             let losses: Vec<String> = self.losses.iter().map(|loss| sentence_case(loss)).collect();

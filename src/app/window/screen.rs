@@ -22,6 +22,9 @@ const MAX_SIDE_POINTS: u32 = 8192;
 /// slows start-up.
 const GLYPH_TEXTURE_SIDE: usize = 2048;
 
+/// Windows binds a window to the first graphics API that draws into it.
+const NEEDS_WINDOW_PER_DEVICE: bool = matches!(Platform::HERE, Platform::Windows);
+
 /// A window and the device that draws into it.
 pub struct Screen {
     pub window: Arc<Window>,
@@ -29,6 +32,33 @@ pub struct Screen {
     pub egui: egui_winit::State,
     is_covered: bool,
     buttons_down: Vec<MouseButton>,
+}
+
+/// A window that is between two devices. egui's state is kept, including keyboard focus, open sections, the clipboard
+/// and queued events.
+pub struct IdleScreen {
+    pub window: Arc<Window>,
+    egui: egui_winit::State,
+    is_covered: bool,
+    buttons_down: Vec<MouseButton>,
+    pub missed_events: Vec<WindowEvent>,
+}
+
+impl IdleScreen {
+    pub fn with_display(self, display: Display) -> Screen {
+        let Self { window, egui, is_covered, buttons_down, missed_events } = self;
+        reupload_font_atlas(egui.egui_ctx());
+        window.request_redraw();
+        let mut screen = Screen { window, display, egui, is_covered, buttons_down };
+        if NEEDS_WINDOW_PER_DEVICE {
+            screen.set_minimum_size();
+            screen.forget_old_window();
+        }
+        for event in missed_events {
+            screen.queue_event(&event);
+        }
+        screen
+    }
 }
 
 impl Screen {
@@ -43,25 +73,15 @@ impl Screen {
         Ok(Self { window, display, egui, is_covered: false, buttons_down: Vec::new() })
     }
 
-    /// Replaces a failed device. egui's state is kept, including keyboard focus, open sections, the clipboard and
-    /// queued events.
-    pub fn with_new_device(self, event_loop: &ActiveEventLoop, adapters: &mut Adapters) -> anyhow::Result<Self> {
+    /// Drops the device, so that another can take its place.
+    pub fn without_device(self, event_loop: &ActiveEventLoop) -> anyhow::Result<IdleScreen> {
         let Self { mut window, display, egui, is_covered, buttons_down } = self;
         // The old surface must be dropped before the window gets another. A panic while dropping it is harmless.
         let _ = render::catching(|| drop(display));
-        let needs_new_window = Platform::HERE == Platform::Windows;
-        if needs_new_window {
+        if NEEDS_WINDOW_PER_DEVICE {
             window = replace_window(event_loop, &window)?;
         }
-        let display = Display::new(&window, &event_loop.owned_display_handle(), adapters)?;
-        reupload_font_atlas(egui.egui_ctx());
-        window.request_redraw();
-        let mut screen = Self { window, display, egui, is_covered, buttons_down };
-        if needs_new_window {
-            screen.set_minimum_size();
-            screen.forget_old_window();
-        }
-        Ok(screen)
+        Ok(IdleScreen { window, egui, is_covered, buttons_down, missed_events: Vec::new() })
     }
 
     /// Releases the keys and buttons that were held in the old window, since the new one gets no release events for
@@ -159,8 +179,7 @@ pub fn create_window(event_loop: &ActiveEventLoop, title: &str, size: Size) -> a
     Ok(Arc::new(window))
 }
 
-/// Creates a window with the old one's title, size and position. Windows binds a window to the first graphics API that
-/// draws into it, so each new device needs a new window.
+/// Creates a window with the old one's title, size and position.
 fn replace_window(event_loop: &ActiveEventLoop, old: &Window) -> anyhow::Result<Arc<Window>> {
     let title = &old.title();
     // A minimised window has no size or position to copy.

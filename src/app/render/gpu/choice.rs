@@ -31,6 +31,9 @@ pub enum NoAdapter {
     NamedFails { origin: &'static str, causes: Vec<String> },
     #[error("no graphics driver works{}\n{advice}", indented(.causes))]
     NoneWorks { causes: Vec<String>, advice: String },
+    /// The driver may be in the middle of a reset. Try again at this time.
+    #[error("the graphics driver is restarting")]
+    NotYet(Instant),
 }
 
 fn indented(lines: &[String]) -> String {
@@ -132,6 +135,10 @@ impl FailureHistory {
 pub struct Adapters {
     filter: Option<AdapterFilter>,
     histories: Vec<FailureHistory>,
+    retry_at: Option<Instant>,
+    power: PowerPreference,
+    /// Whether a working discrete card was listed when the last adapter was chosen.
+    has_discrete: bool,
 }
 
 impl Adapters {
@@ -142,14 +149,14 @@ impl Adapters {
             Some(text) => Some(AdapterFilter::new("--adapter", text)),
             None => env_var(VARIABLE).map(|text| AdapterFilter::new(VARIABLE, &text)),
         };
-        Self { filter, histories: Vec::new() }
+        Self { filter, histories: Vec::new(), retry_at: None, power: power_from_env(), has_discrete: false }
     }
 
     /// Every adapter, in order of preference. `--adapter` numbers refer to this order.
     pub fn list(make_descriptor: MakeDescriptor<'_>) -> Vec<Candidate> {
         let mut all = Candidate::all_of(Backends::PRIMARY, make_descriptor);
         all.extend(Candidate::all_of(Backends::GL, make_descriptor));
-        all.sort_by_key(|candidate| rank(&candidate.identity));
+        all.sort_by_key(|candidate| rank(&candidate.identity, power_from_env()));
         all
     }
 
@@ -174,7 +181,13 @@ impl Adapters {
     ) -> Result<T, NoAdapter> {
         // Enumerate again for each attempt, since a failure may mean that a card or its driver has been replaced.
         loop {
+            if let Some(time) = self.retry_at.filter(|&time| time > Instant::now()) {
+                return Err(NoAdapter::NotYet(time));
+            }
             let candidates = self.listed(make_descriptor)?;
+            self.has_discrete = candidates.iter().any(|Candidate { identity, .. }| {
+                identity.0.device_type == DeviceType::DiscreteGpu && !self.is_passed_over(identity)
+            });
             if let Some(missing) = self.missing_from(&candidates) {
                 self.note_failure(&missing, Fault::Unfit(GONE.to_owned()), ProvenLevel::Nothing);
                 continue;
@@ -191,7 +204,7 @@ impl Adapters {
         }
     }
 
-    /// Records a failure. Sleeps briefly if the driver may be in the middle of a reset.
+    /// Records a failure. Delays the next attempt if the driver may be in the middle of a reset.
     pub fn note_failure(&mut self, identity: &Identity, fault: Fault, proof: ProvenLevel) {
         let index =
             self.histories.iter().position(|history| history.identity == *identity).unwrap_or(self.histories.len());
@@ -201,8 +214,19 @@ impl Adapters {
         let history = &mut self.histories[index];
         history.add(fault, proof, Instant::now());
         if history.has_worked && !history.is_abandoned() && (history.failed_starts > 0 || history.is_unreliable()) {
-            std::thread::sleep(RETRY_DELAY);
+            self.retry_at = Some(Instant::now() + RETRY_DELAY);
         }
+    }
+
+    /// Records that the adapter in use is too slow. Returns whether a faster one will be chosen from now on, which is so
+    /// if this one is integrated, there is a discrete card, and the user has expressed no preference.
+    pub fn prefer_faster_than(&mut self, identity: &Identity) -> bool {
+        let is_free_to_choose = self.filter.is_none() && self.power == PowerPreference::None;
+        let has_faster = is_free_to_choose && self.has_discrete && identity.0.device_type == DeviceType::IntegratedGpu;
+        if has_faster {
+            self.power = PowerPreference::HighPerformance;
+        }
+        has_faster
     }
 
     /// Whether an adapter has failed often enough that others are now preferred.
@@ -238,7 +262,7 @@ impl Adapters {
 
     fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Candidate, NoAdapter> {
         candidates.retain(|candidate| !self.history_of(&candidate.identity).is_some_and(FailureHistory::is_abandoned));
-        let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity));
+        let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity, self.power));
         candidates.into_iter().min_by_key(order).ok_or_else(|| self.none_works())
     }
 
@@ -274,11 +298,15 @@ fn matching_candidates(filter: &AdapterFilter, all: Vec<Candidate>) -> Result<Ve
     Ok((1..).zip(all).filter(|(position, _)| positions.contains(position)).map(|(_, candidate)| candidate).collect())
 }
 
-/// Sort key for adapters: the lowest is tried first. An integrated GPU is already powered on and fast enough, so it
-/// comes before a discrete one unless `WGPU_POWER_PREF` is `high`. GL comes after other APIs, since it is slower and
-/// seldom reports the device type. Software drivers come last.
-fn rank(identity: &Identity) -> (bool, bool, u8) {
-    let wants_power = PowerPreference::from_env() == Some(PowerPreference::HighPerformance);
+fn power_from_env() -> PowerPreference {
+    PowerPreference::from_env().unwrap_or(PowerPreference::None)
+}
+
+/// Sort key for adapters: the lowest is tried first. An integrated GPU is already powered on and usually fast enough, so
+/// it comes before a discrete one unless power is wanted. GL comes after other APIs, since it is slower and seldom
+/// reports the device type. Software drivers come last.
+fn rank(identity: &Identity, power: PowerPreference) -> (bool, bool, u8) {
+    let wants_power = power == PowerPreference::HighPerformance;
     let by_kind = match identity.0.device_type {
         DeviceType::DiscreteGpu if wants_power => 0,
         DeviceType::IntegratedGpu => 1,
@@ -312,7 +340,23 @@ mod tests {
             identity("llvmpipe", DeviceType::Cpu, Backend::Vulkan),
             identity("llvmpipe", DeviceType::Cpu, Backend::Gl),
         ];
-        assert!(in_order.is_sorted_by(|a, b| rank(a) < rank(b)));
+        assert!(in_order.is_sorted_by(|a, b| rank(a, PowerPreference::None) < rank(b, PowerPreference::None)));
+    }
+
+    #[test]
+    fn a_slow_integrated_card_gives_way_once_and_only_if_the_user_has_not_chosen_it() {
+        let integrated = identity("Iris", DeviceType::IntegratedGpu, Backend::Vulkan);
+        let laptop = || Adapters { has_discrete: true, power: PowerPreference::None, filter: None, ..Adapters::new(None) };
+        let mut adapters = laptop();
+        assert!(rank(&integrated, adapters.power) < rank(&card(), adapters.power));
+        assert!(adapters.prefer_faster_than(&integrated));
+        assert!(rank(&card(), adapters.power) < rank(&integrated, adapters.power));
+        assert!(!adapters.prefer_faster_than(&integrated));
+
+        assert!(!Adapters { has_discrete: false, ..laptop() }.prefer_faster_than(&integrated));
+        assert!(!Adapters { power: PowerPreference::LowPower, ..laptop() }.prefer_faster_than(&integrated));
+        let filter = Some(AdapterFilter::new("--adapter", "iris"));
+        assert!(!Adapters { filter, ..laptop() }.prefer_faster_than(&integrated));
     }
 
     #[test]

@@ -1,8 +1,12 @@
-//! An open graphics device. `candidate` lists the adapters, `choice` picks one, and `health` tracks its faults.
+//! An open graphics device. `candidate` lists the adapters, `choice` picks one, `health` tracks its faults, and
+//! `timer` times its work.
 
 mod candidate;
 mod choice;
 mod health;
+mod timer;
+
+use std::time::Instant;
 
 use image::RgbaImage;
 use wgpu::{BufferUsages, Features};
@@ -10,6 +14,7 @@ use wgpu::{BufferUsages, Features};
 pub use self::candidate::{Candidate, Identity, interfaces_without};
 pub use self::choice::{Adapters, NoAdapter};
 pub use self::health::{Fault, Health, ProvenLevel, catching};
+pub use self::timer::GpuTimer;
 
 /// Textures are read and written with four 8-bit channels.
 const PIXEL_BYTES: u32 = 4;
@@ -38,16 +43,21 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// Opens a device for drawing without a window.
+    /// Opens a device for drawing without a window. Sleeps while a driver restarts.
     pub fn headless(adapters: &mut Adapters) -> Result<Self, NoAdapter> {
-        adapters.open(&wgpu::InstanceDescriptor::new_without_display_handle, Self::start)
+        loop {
+            match adapters.open(&wgpu::InstanceDescriptor::new_without_display_handle, Self::start) {
+                Err(NoAdapter::NotYet(time)) => std::thread::sleep(time.saturating_duration_since(Instant::now())),
+                outcome => return outcome,
+            }
+        }
     }
 
     pub fn start(Candidate { instance, adapter, identity }: &Candidate) -> Result<Self, Fault> {
         if misbinds_resources(adapter) {
             return Err(Fault::Unfit(MISBINDS_RESOURCES.to_owned()));
         }
-        let mut optional_features = Features::POLYGON_MODE_LINE;
+        let mut optional_features = Features::POLYGON_MODE_LINE | timer::TIMESTAMP_FEATURES;
         // A software adapter uses main memory, so a staging copy would only double the memory use.
         if identity.is_software() {
             optional_features |= Features::MAPPABLE_PRIMARY_BUFFERS;
@@ -78,11 +88,14 @@ impl Gpu {
 
     /// Submits work, and waits until it is done.
     pub fn finish(&self, encoder: wgpu::CommandEncoder) {
-        let wait = || {
-            self.queue.submit([encoder.finish()]);
-            self.device.poll(wgpu::PollType::wait_indefinitely())
-        };
-        if let Ok(Err(_)) = self.health.guard(wait) {
+        if self.health.guard(|| self.queue.submit([encoder.finish()])).is_ok() {
+            self.wait();
+        }
+    }
+
+    /// Waits until all submitted work is done.
+    pub fn wait(&self) {
+        if let Ok(Err(_)) = self.health.guard(|| self.device.poll(wgpu::PollType::wait_indefinitely())) {
             self.health.mark_failed(Fault::Lost);
         }
     }

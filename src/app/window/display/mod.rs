@@ -1,38 +1,31 @@
 //! Draws into the window: a reduced picture during motion, and the full-detail picture at rest.
 //!
-//! Normally each frame is drawn off screen at full quality and copied to the surface. Where that is too slow, frames in
-//! motion take the fast path in `software`, and the full-detail picture is drawn in slices once motion stops.
+//! In motion, the `pacer` chooses the best picture that the GPU can draw in time: one drawn off screen at full quality,
+//! or else the fast path in `software`. Once motion stops, the finest picture is drawn in slices.
 
 mod offscreen;
 mod pacer;
 mod refinement;
 mod software;
 mod surface;
-mod tuning;
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use anyhow::ensure;
 use egui::epaint::ClippedShape;
 use trackball_mesh::lod::Piece;
 use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
 use self::offscreen::Offscreen;
-use self::pacer::Pacer;
-use self::refinement::{Cause, Refinement};
+use self::pacer::{Pacer, Sample, Tier, Tuning};
+use self::refinement::{Cause, Completeness, Refinement};
 use self::software::FastPath;
 pub use self::surface::Surface;
-use self::tuning::Tuning;
-use crate::picture::Picture;
 use crate::render::{
-    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, NoAdapter, Overlay, ProvenLevel, Quality, Renderer,
-    Snapshots, TargetSize, Work,
+    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, GpuTimer, NoAdapter, Overlay, ProvenLevel, Renderer, Sampling,
+    Slicer, TargetSize, Work,
 };
-
-/// If the coarsest LOD has more triangles than this, [`Quality::Quick`] is hardly faster than full quality.
-const MAX_QUICK_TRIANGLES: usize = 100_000;
 
 /// The 3D content of a frame, over which egui's shapes are drawn.
 pub struct Content {
@@ -111,9 +104,16 @@ pub struct Display {
     renderer: Renderer,
     overlay: Overlay,
     model: GpuModel,
-    offscreen: Offscreen,
+    /// The picture for motion. It stays on the screen while the picture at rest is being drawn.
+    moving: Offscreen,
+    is_moving_picture_current: bool,
+    still: Offscreen,
     refinement: Refinement,
+    slicer: Slicer,
     pacer: Pacer,
+    timer: GpuTimer,
+    /// The frame whose time `timer` is measuring.
+    timed: Option<(Tier, Work)>,
     fast_path: FastPath,
     size: TargetSize,
     /// The last frame's content, kept for progressive refinement.
@@ -121,7 +121,10 @@ pub struct Display {
     on_screen: OnScreen,
     is_reduced: bool,
     redraw: Option<Redraw>,
-    has_failed_in_snapshot: bool,
+}
+
+fn new_pacer(gpu: &Gpu, size: TargetSize) -> Pacer {
+    Pacer::new(if gpu.is_software() { Tuning::SOFTWARE } else { Tuning::GRAPHICS_CARD }, size)
 }
 
 impl Display {
@@ -137,22 +140,26 @@ impl Display {
     }
 
     fn with_device(gpu: Gpu, surface: Surface, adapters: Adapters) -> Self {
-        let tuning = Tuning::of(&gpu);
         let renderer = Renderer::new(gpu, surface.format());
+        let size = TargetSize { pixels: [0; 2], pixels_per_point: 1.0 };
         Self {
             adapters,
             overlay: Overlay::new(&renderer),
             model: renderer.new_model(),
-            offscreen: Offscreen::new(&surface),
+            moving: Offscreen::default(),
+            is_moving_picture_current: false,
+            still: Offscreen::default(),
             refinement: Refinement::new(Instant::now()),
-            pacer: Pacer::new(tuning),
+            slicer: Slicer::new(&renderer.gpu),
+            pacer: new_pacer(&renderer.gpu, size),
+            timer: GpuTimer::new(renderer.gpu.clone()),
+            timed: None,
             fast_path: FastPath::default(),
-            size: TargetSize { pixels: [0; 2], pixels_per_point: 1.0 },
+            size,
             content: None,
             on_screen: OnScreen::Outdated,
             is_reduced: false,
             redraw: None,
-            has_failed_in_snapshot: false,
             surface,
             renderer,
         }
@@ -160,6 +167,10 @@ impl Display {
 
     pub fn adapters(&self) -> &Adapters {
         &self.adapters
+    }
+
+    pub fn renderer(&self) -> &Renderer {
+        &self.renderer
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -218,6 +229,7 @@ impl Display {
         if size != self.size {
             self.size = size;
             self.fast_path = FastPath::default();
+            self.restart_pacing();
             self.invalidate(if self.content.is_some() { Cause::Change } else { Cause::NewModel });
         }
         if self.content.as_ref().is_some_and(|last| last.list == content.list) {
@@ -236,13 +248,27 @@ impl Display {
 
     fn invalidate(&mut self, cause: Cause) {
         self.refinement.restart(cause, Instant::now());
+        self.is_moving_picture_current = false;
         self.on_screen = OnScreen::Outdated;
     }
 
+    fn restart_pacing(&mut self) {
+        self.pacer = new_pacer(self.gpu(), self.size);
+        self.timed = None;
+    }
+
     fn draw(&mut self, content: &Content, context: &egui::Context, shapes: Vec<ClippedShape>) -> FrameResult {
+        self.take_measurement();
+        let tier = self.pacer.tier();
         let detail = if content.wants_full_detail { Detail::Whole } else { self.pacer.detail() };
-        if self.refinement.is_blank() && !self.needs_fast_path(content) {
-            self.draw_offscreen(content, detail);
+        // This is submitted before the surface's image is acquired, so the GPU draws while the display is waited for.
+        if !self.is_refined() && !self.is_moving_picture_current && tier > Tier::Quick {
+            let sampling = if tier == Tier::Native { Sampling::Native } else { Sampling::Supersampled };
+            let picture = self.moving.sized(&self.renderer, self.size);
+            let work = picture.begin(&mut self.renderer, &content.list, &self.model, detail, sampling);
+            let commands = picture.record(&mut self.renderer);
+            self.submit_model(commands, tier, work);
+            self.is_moving_picture_current = true;
         }
 
         self.on_screen = OnScreen::Outdated;
@@ -253,16 +279,19 @@ impl Display {
         let mut encoder = self.renderer.gpu.encoder("window frame");
         let descriptor = wgpu::TextureViewDescriptor { label: Some("window surface view"), ..Default::default() };
         let view = frame.texture.create_view(&descriptor);
-        let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
-        if self.refinement.has_picture() {
-            self.offscreen.copy_to(&mut target, &mut self.renderer, content.list.background.colour);
+        if self.is_refined() || self.is_moving_picture_current {
+            let offscreen = if self.is_refined() { &mut self.still } else { &mut self.moving };
+            let picture = offscreen.sized(&self.renderer, self.size).picture.clone();
+            self.renderer.copy(&mut encoder, &picture, &view);
         } else {
             let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
-            self.fast_path.draw_directly(&mut target, &mut self.renderer, &plan, content.list.background);
-            self.is_reduced = plan.is_reduced;
+            let background = content.list.background;
+            let commands = self.fast_path.draw_directly(&view, self.size, &mut self.renderer, &plan, background);
+            self.submit_model(commands, tier, plan.work());
         }
 
-        let uses_fast_path = content.is_moving && self.pacer.quality() == Quality::Quick;
+        let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
+        let uses_fast_path = content.is_moving && tier == Tier::Quick;
         let shapes_to_draw = if uses_fast_path && self.surface.can_be_copied_to() {
             self.fast_path.copy_cached_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
         } else {
@@ -281,77 +310,62 @@ impl Display {
         FrameResult::OnScreen
     }
 
-    /// Whether a full-quality picture would be too slow, so that one at [`Quality::Quick`] must be shown first.
-    fn needs_fast_path(&self, content: &Content) -> bool {
-        // With no coarse LOD yet, a quick picture of a static model saves little, and the model would be drawn twice.
-        let has_no_coarse_lod = self.model.is_whole() && self.model.coarsest_cost() > MAX_QUICK_TRIANGLES;
-        let would_save_nothing = has_no_coarse_lod && !content.is_moving && !content.wants_full_detail;
-        self.pacer.quality() == Quality::Quick && !would_save_nothing
+    /// Submits the commands that draw the model in motion, and times them if the pacer wants to know.
+    fn submit_model(&mut self, commands: wgpu::CommandEncoder, tier: Tier, work: Work) {
+        self.is_reduced = work.is_reduced;
+        if self.timer.is_free() && self.pacer.wants_sample(Instant::now()) && self.model.is_whole() {
+            self.timer.submit(commands);
+            self.timed = Some((tier, work));
+        } else {
+            self.gpu().queue.submit([commands.finish()]);
+        }
     }
 
-    /// Draws off screen, and records the time taken in the [`Pacer`], which chooses the detail of later frames. The
-    /// time excludes any wait for vsync.
-    fn draw_offscreen(&mut self, content: &Content, detail: Detail) {
-        let Work { triangles, is_reduced } =
-            self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, detail);
-        self.is_reduced = is_reduced;
-        let time = self.offscreen.timed(|frame| frame.finish(&mut self.renderer));
-        if self.is_reduced || !self.model.is_whole() {
-            self.pacer.record_reduced(triangles, time);
-            self.refinement.finish_reduced();
-        } else {
-            self.pacer.record_whole(triangles, time);
-            self.refinement.finish_whole();
+    fn take_measurement(&mut self) {
+        if let Some(time) = self.timer.take()
+            && let Some((tier, work)) = self.timed.take()
+        {
+            log::trace!("{tier:?} frame of {} primitives: {time:.1?}", work.primitives);
+            self.pacer.record(Sample { tier, work, time_s: time.as_secs_f64() }, Instant::now());
         }
+    }
+
+    /// Whether the GPU has been unable for a while to draw the moving model in full.
+    pub fn is_too_slow(&self) -> bool {
+        self.pacer.is_too_slow()
     }
 }
 
-/// Progressive refinement and snapshots.
+/// Progressive refinement.
 impl Display {
     /// When to call [`refine`](Self::refine), if there is anything left to draw.
     pub fn refine_at(&self) -> Option<Instant> {
         if self.on_screen.is_current() && self.model.is_whole() { self.refinement.due_at() } else { None }
     }
 
-    /// Draws one more slice of the full-detail picture, and requests a frame after the last.
+    /// Draws one more slice of the picture at rest, and requests a frame after the last.
     pub fn refine(&mut self) {
         let Some(content) = &self.content else { return };
-        if !self.refinement.is_in_slices() {
+        if self.refinement.completeness == Completeness::Blank {
             // Motion has ended, so free the fast path's buffers before allocating more. This lowers peak memory use.
             self.fast_path = FastPath::default();
-            let work = self.offscreen.begin(&mut self.renderer, content, &self.model, self.size, Detail::Whole);
-            self.refinement.begin_slices(work.triangles);
+            let picture = self.still.sized(&self.renderer, self.size);
+            picture.begin(&mut self.renderer, &content.list, &self.model, Detail::Whole, Sampling::SupersampledInTiles);
+            self.refinement.completeness = Completeness::InSlices;
         }
-        let time = self.offscreen.timed(|frame| frame.advance(&mut self.renderer, self.pacer.slice_triangles()));
-        let slices = self.refinement.add_slice(time);
-        if self.offscreen.is_done() {
-            self.pacer.record_whole(slices.triangles, slices.time);
-            self.refinement.finish_whole();
+        let picture = self.still.sized(&self.renderer, self.size);
+        self.slicer.advance(picture, &mut self.renderer);
+        if picture.is_done() {
+            self.refinement.completeness = Completeness::Whole;
             self.on_screen = OnScreen::Outdated;
             self.is_reduced = false;
             self.request(Redraw::IfChanged);
         }
     }
 
-    /// Whether the full-detail picture is complete.
+    /// Whether the picture at rest is complete.
     pub fn is_refined(&self) -> bool {
-        self.refinement.due_at().is_none()
-    }
-
-    /// Renders an image for a file or the clipboard.
-    pub fn snapshot(&mut self, picture: &Picture, size: TargetSize) -> anyhow::Result<image::RgbaImage> {
-        ensure!(self.model.is_whole(), "the model is still being prepared; try again in a moment");
-        let image = Snapshots::new(&self.renderer, size).and_then(|mut snapshots| {
-            snapshots.take(&mut self.renderer, &picture.list, &picture.marks, picture.backing, &self.model)
-        });
-        self.has_failed_in_snapshot = self.gpu().health.has_failed();
-        Ok(image?)
-    }
-
-    /// Whether the device failed while rendering a snapshot. If it ran out of memory then, the cause was the image's
-    /// size and not the model's.
-    pub fn has_failed_in_snapshot(&self) -> bool {
-        self.has_failed_in_snapshot
+        self.refinement.completeness == Completeness::Whole
     }
 }
 
@@ -371,7 +385,7 @@ impl Display {
 
     pub fn set_model(&mut self, model: GpuModel) {
         self.model = model;
-        self.pacer.reset_for_new_model();
+        self.restart_pacing();
         self.invalidate(Cause::NewModel);
     }
 

@@ -1,4 +1,4 @@
-//! Recovers from a failure of the graphics device, and tells the user.
+//! Replaces a graphics device that has failed or is too slow, and tells the user.
 
 use trackball_io::text::terminal;
 
@@ -10,23 +10,23 @@ use crate::window::display::{Display, Redraw};
 const LESS_DETAIL: &str =
     "The graphics card is out of memory, so the model is drawn with less detail. Exports keep full detail.";
 
-/// A failed device, the cause, and the chosen remedy.
-pub struct Failure {
+/// The adapter whose device is being replaced, and why.
+pub struct DeviceChange {
     identity: Identity,
-    fault: Fault,
-    remedy: Remedy,
+    reason: Reason,
 }
 
-enum Remedy {
-    SmallerModel,
-    /// The device ran out of memory while rendering an image to save or copy. The user has already been told.
-    SmallerPicture,
-    NewDevice,
+enum Reason {
+    ModelTooLarge,
+    /// The device ran out of memory while rendering an image to save or copy. That job's error tells the user.
+    PictureTooLarge,
+    TooSlow,
+    Failed(Fault),
 }
 
 impl Session {
-    /// If the device has failed, finds the cause and chooses a remedy.
-    pub fn diagnose_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<Failure> {
+    /// Decides whether the device must be replaced, and prepares for the next one if so.
+    pub fn diagnose_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<DeviceChange> {
         // Report this only once, since the same error would recur in every frame.
         if let Some(mistake) = display.gpu().health.take_recoverable_fault()
             && !std::mem::replace(&mut self.has_reported_gpu_error, true)
@@ -36,21 +36,31 @@ impl Session {
             display.request(Redraw::IfChanged);
         }
         let gpu = display.gpu();
-        let fault = gpu.health.failure()?;
+        let identity = gpu.identity.clone();
+        let Some(fault) = gpu.health.failure() else {
+            // A change of card takes a moment, so it waits until the model is at rest.
+            let can_pause = display.is_refined() && !self.state.is_moving() && !self.saving.is_using_device();
+            if !(can_pause && display.is_too_slow() && adapters.prefer_faster_than(&identity)) {
+                return None;
+            }
+            self.loading.release_gpu_buffers();
+            return Some(DeviceChange { identity, reason: Reason::TooSlow });
+        };
         self.loading.release_gpu_buffers();
-        let remedy = match fault {
-            Fault::OutOfMemory if display.has_failed_in_snapshot() => Remedy::SmallerPicture,
-            Fault::OutOfMemory if self.loading.reduce_gpu_budget() => Remedy::SmallerModel,
+        let is_picture_to_blame = std::mem::take(&mut self.is_picture_too_large) || self.saving.is_using_device();
+        let reason = match fault {
+            Fault::OutOfMemory if is_picture_to_blame => Reason::PictureTooLarge,
+            Fault::OutOfMemory if self.loading.reduce_gpu_budget() => Reason::ModelTooLarge,
             _ => {
-                adapters.note_failure(&gpu.identity, fault.clone(), gpu.health.proof());
-                Remedy::NewDevice
+                adapters.note_failure(&identity, fault.clone(), gpu.health.proof());
+                Reason::Failed(fault)
             }
         };
-        Some(Failure { identity: gpu.identity.clone(), fault, remedy })
+        Some(DeviceChange { identity, reason })
     }
 
-    /// Uploads the model again and reports the failure. Call this after the device has been replaced.
-    pub fn resume_after_failure(&mut self, Failure { identity, fault, remedy }: Failure, display: &Display) {
+    /// Uploads the model again and reports the change. Call this after the device has been replaced.
+    pub fn resume_on_new_device(&mut self, DeviceChange { identity, reason }: DeviceChange, display: &Display) {
         let successor = &display.gpu().identity;
         let shows_less_detail_notice = self.state.notice().is_some_and(|notice| notice.text == LESS_DETAIL);
         if *successor != identity {
@@ -60,13 +70,14 @@ impl Session {
             }
         }
         self.loading.upload_again();
-        match remedy {
-            Remedy::SmallerModel if !shows_less_detail_notice => self.notify(Notice::warning(LESS_DETAIL)),
-            Remedy::SmallerModel | Remedy::SmallerPicture => {}
-            Remedy::NewDevice if *successor == identity => {
+        match reason {
+            Reason::ModelTooLarge if !shows_less_detail_notice => self.notify(Notice::warning(LESS_DETAIL)),
+            Reason::ModelTooLarge | Reason::PictureTooLarge => {}
+            Reason::TooSlow => terminal::note(format_args!("{identity} is too slow for this model; using {successor}")),
+            Reason::Failed(fault) if *successor == identity => {
                 terminal::note(format_args!("{fault}; the device has been restarted"));
             }
-            Remedy::NewDevice => terminal::note(format_args!("{identity}: {fault}; trying {successor}")),
+            Reason::Failed(fault) => terminal::note(format_args!("{identity}: {fault}; trying {successor}")),
         }
         self.warn_of_software_fallback(display);
     }

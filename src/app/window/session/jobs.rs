@@ -7,6 +7,7 @@ use trackball_io::job::Job;
 
 use super::Session;
 use crate::open::{self, Opened, Opening};
+use crate::render::{Fault, SnapshotError};
 use crate::state::{Arrival, ModelSource, Notice, Offer};
 use crate::store::preferences::Change;
 use crate::ui::{FileTask, Interface, PathRejection, Prompt, Replacing, SaveTask};
@@ -28,7 +29,10 @@ impl Session {
         while let Some(outcome) = self.saving.next_outcome() {
             match outcome {
                 Ok(saved) => self.on_saved(saved),
-                Err(error) => self.notify_error(&error),
+                Err(error) => {
+                    self.is_picture_too_large |= matches!(error.downcast_ref(), Some(SnapshotError::Failed(Fault::OutOfMemory)));
+                    self.notify_error(&error);
+                }
             }
             needs_frame = true;
         }
@@ -191,7 +195,7 @@ impl Session {
                 self.loading.on_model_saved(&saved.path, exported);
                 self.saved_model = Some((saved.path, exported.axes));
             }
-            Contents::Other => {}
+            Contents::Clipboard(_) | Contents::Other => {}
         }
     }
 }

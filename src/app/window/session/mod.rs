@@ -16,6 +16,7 @@ use trackball_io::job::{Job, Load, Queue};
 use trackball_io::text::terminal;
 
 use self::browsing::Browsing;
+pub use self::graphics::DeviceChange;
 use super::Launch;
 use super::dialogs::Dialog;
 use super::display::Display;
@@ -55,6 +56,8 @@ pub struct Session {
     /// The number of undo steps just after the last scene was opened. Undoing past this point also undoes the opening
     /// of the scene.
     undo_steps_at_scene: usize,
+    /// Whether drawing a picture to save or copy has made the present device run out of memory.
+    is_picture_too_large: bool,
     has_reported_gpu_error: bool,
     has_reported_fallback: bool,
 }
@@ -77,6 +80,7 @@ impl Session {
             saved_model: None,
             scene_path: launch.scene_path,
             undo_steps_at_scene: 0,
+            is_picture_too_large: false,
             has_reported_gpu_error: false,
             has_reported_fallback: false,
             state: launch.state,

@@ -9,7 +9,6 @@ use trackball_mesh::Format;
 use trackball_mesh::write::Target;
 
 use super::Session;
-use crate::headless::Framing;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Action, Arrival, ModelFile, ModelSource, Notice, Source};
 use crate::store::Recovery;
@@ -76,9 +75,14 @@ impl Session {
                 }
             }
             Request::Remember(setting) => self.preference_writer.note(Change::Setting(setting)),
-            Request::Cancel(Work::Filming) => {
-                self.saving.cancel_gif();
-                self.notify(Notice::info("The GIF was not saved."));
+            Request::CopyPicture(framing) => {
+                if let Err(error) = self.saving.copy_picture(framing, &self.state, display) {
+                    self.notify_error(&error);
+                }
+            }
+            Request::Cancel(Work::Drawing) => {
+                self.saving.cancel_drawing();
+                self.notify(Notice::info("Cancelled. Nothing was saved."));
             }
             Request::Cancel(Work::Opening) => {
                 self.loading.cancel();
@@ -100,19 +104,7 @@ impl Session {
             }
             Request::Browse(_) | Request::BrowseFrom { .. } | Request::Typed { .. } => {}
             // `App::draw_frame` handles these.
-            Request::Quit | Request::SwitchFullScreen | Request::CopyPicture(_) => {}
-        }
-    }
-
-    /// Copies the picture to the clipboard. egui delivers it with its next frame.
-    pub fn copy_picture(&mut self, framing: Framing, display: &mut Display, egui: &egui::Context) {
-        match display.snapshot(&framing.compose(&self.state), framing.size) {
-            Ok(image) => {
-                let [width, height] = framing.size.pixels;
-                egui.copy_image(egui::ColorImage::from_rgba_unmultiplied([width as usize, height as usize], &image));
-                self.notify(Notice::info(format_args!("Copied the picture, {width} × {height}.")));
-            }
-            Err(error) => self.notify_error(&error),
+            Request::Quit | Request::SwitchFullScreen => {}
         }
     }
 
@@ -265,8 +257,8 @@ impl Session {
 
     fn write_file(&mut self, task: SaveTask, path: PathBuf, display: &mut Display) {
         self.loading.postpone_reload();
-        // Saving a GIF shows a progress bar instead of this notice.
-        if !matches!(task, SaveTask::Gif(_)) {
+        // Drawing shows a progress bar instead of this notice.
+        if !matches!(task, SaveTask::Gif(_) | SaveTask::Picture(_)) {
             self.notify(Notice::info(format_args!("Saving {}…", path.display())));
         }
         if let Err(error) = self.saving.start(task, path, &self.state, display) {

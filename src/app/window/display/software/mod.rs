@@ -3,20 +3,11 @@
 
 mod backdrop;
 
-use std::time::Duration;
-
 use egui::epaint::ClippedShape;
 
 use self::backdrop::Backdrop;
-use super::{Content, Target, Tuning};
-use crate::render::{Background, Overlay, Plan, Quality, Renderer};
-
-pub const TUNING: Tuning = Tuning {
-    default_quality: Quality::Quick,
-    // This budget for triangles is small, since a software driver spends most of a frame on filling pixels.
-    motion_time: Duration::from_millis(3),
-    initial_triangle_time_s: 2e-7,
-};
+use super::{Content, Target};
+use crate::render::{Background, Overlay, Plan, Renderer, TargetSize};
 
 /// Buffers for drawing quickly, at lower quality, while the model moves. They are created on first use, and are valid
 /// for one window size.
@@ -27,21 +18,22 @@ pub struct FastPath {
 }
 
 impl FastPath {
-    /// Draws straight to the surface, with no anti-aliasing and no copy.
+    /// Draws straight to the surface, with no anti-aliasing and no copy. Submits the background, and returns the
+    /// model's commands, so that their time leaves out the wait for the surface.
     pub fn draw_directly(
         &mut self,
-        target: &mut Target<'_>,
+        view: &wgpu::TextureView,
+        size: TargetSize,
         renderer: &mut Renderer,
         plan: &Plan,
         background: Background,
-    ) {
-        let depth = self.depth.get_or_insert_with(|| renderer.depth_buffer(target.size.pixels));
-        let mut clear = Some(background.colour);
-        if background.glow.is_some() {
-            renderer.fill_background(target.encoder, target.view, background, target.size.pixels_per_point);
-            clear = None;
-        }
-        plan.draw(target.encoder, target.view, depth, clear);
+    ) -> wgpu::CommandEncoder {
+        let mut encoder = renderer.gpu.encoder("quick frame background");
+        renderer.fill_background(&mut encoder, view, background, size.pixels_per_point);
+        renderer.gpu.queue.submit([encoder.finish()]);
+        let mut encoder = renderer.gpu.encoder("quick frame");
+        plan.draw(&mut encoder, view, self.depth.get_or_insert_with(|| renderer.depth_buffer(size.pixels)));
+        encoder
     }
 
     /// Copies the cached, unchanged parts of the panel to the target, and returns the shapes that remain to be drawn.

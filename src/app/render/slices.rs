@@ -1,0 +1,38 @@
+//! Sizes the slices in which a full-detail picture is drawn, so that each keeps the GPU busy only for a moment.
+
+use std::time::{Duration, Instant};
+
+use super::{Gpu, ProgressiveFrame, Renderer};
+
+/// Input is handled only between slices, so this is how long it may be delayed. Much shorter slices would spend most of
+/// their time on overhead.
+const SLICE_TIME: Duration = Duration::from_millis(35);
+
+const MIN_PRIMITIVES: usize = 20_000;
+const FIRST_PRIMITIVES_IN_SOFTWARE: usize = 100_000;
+const FIRST_PRIMITIVES_ON_A_CARD: usize = 4_000_000;
+
+/// Parts of a model differ in cost, so one quick slice makes the next at most this many times as large.
+const MAX_GROWTH: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+pub struct Slicer {
+    primitives: usize,
+}
+
+impl Slicer {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { primitives: if gpu.is_software() { FIRST_PRIMITIVES_IN_SOFTWARE } else { FIRST_PRIMITIVES_ON_A_CARD } }
+    }
+
+    /// Draws the frame's next slice, and waits for it.
+    pub fn advance(&mut self, frame: &mut ProgressiveFrame, renderer: &mut Renderer) {
+        let began = Instant::now();
+        let drawn = frame.advance(renderer, self.primitives);
+        // The time of a small slice is mostly overhead.
+        if 2 * drawn >= self.primitives {
+            let fitting = drawn as f64 * SLICE_TIME.div_duration_f64(began.elapsed());
+            self.primitives = (fitting.min(self.primitives as f64 * MAX_GROWTH) as usize).max(MIN_PRIMITIVES);
+        }
+    }
+}
