@@ -58,7 +58,10 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
     });
     let given = given.transpose()?;
     let gpu = Gpu::headless(&mut Adapters::new(arguments.adapter.as_deref()))?;
-    let mut bench = Bench { timer: GpuTimer::new(gpu.clone()), renderer: Renderer::new(gpu.clone(), wgpu::TextureFormat::Rgba8Unorm) };
+    let mut bench = Bench {
+        timer: GpuTimer::new(gpu.clone()),
+        renderer: Renderer::new(gpu.clone(), wgpu::TextureFormat::Rgba8Unorm),
+    };
     writeln!(out, "adapter: {}\ndriver:  {}", gpu.identity, gpu.identity.driver())?;
     let method = if bench.timer.has_timestamp_queries() { "timestamp queries" } else { "waiting for each" };
     writeln!(out, "Median milliseconds of GPU time for a frame with every triangle, by {method}.\n")?;

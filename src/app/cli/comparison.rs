@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde_json::json;
+use trackball_io::job::Progress;
 use trackball_io::text::figures::rounded;
 use trackball_io::text::terminal;
 use trackball_log::{
@@ -37,7 +38,7 @@ impl Compared {
         note_axes(named, conventions, &options.alignment_options);
 
         let file = LogFile { path: path.to_owned(), options, log, choices: Vec::new() };
-        let second = SecondLog::new(file, conventions, &first.log, None);
+        let second = SecondLog::new(file, conventions, &first.log, None, &Progress::default())?;
         let Comparison { alignment, advice, figures, .. } = &*second.comparison;
         if alignment.is_aligned_at_starts {
             terminal::note("the two logs' times do not overlap, so their start times are aligned");

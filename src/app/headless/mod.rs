@@ -126,7 +126,8 @@ impl Stage {
 
     pub fn render_image(&mut self, state: &State, framing: Framing) -> Result<RgbaImage, SnapshotError> {
         let Picture { list, marks, backing, .. } = framing.compose(state);
-        let image = self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model, &Progress::default())?;
+        let image =
+            self.snapshots.take(&mut self.renderer, &list, &marks, backing, &self.model, &Progress::default())?;
         self.renderer.gpu.health.prove(ProvenLevel::Model);
         Ok(image)
     }

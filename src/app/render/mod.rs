@@ -39,7 +39,9 @@ mod visible;
 
 pub use background::{Background, Glow};
 pub use fonts::{fonts, semibold};
-pub use gpu::{Adapters, Candidate, Fault, Gpu, GpuTimer, Identity, NoAdapter, ProvenLevel, catching, interfaces_without};
+pub use gpu::{
+    Adapters, Candidate, Fault, Gpu, GpuTimer, Identity, NoAdapter, ProvenLevel, catching, interfaces_without,
+};
 pub use list::{DrawList, Instance, Line, Mark, MeshId, Occlusion, Shadow, Tint, View};
 pub use meshes::GpuModel;
 pub use overlay::{Backing, Overlay, paint_marks};

@@ -34,7 +34,8 @@ pub enum Stage {
 impl Stage {
     /// Whether one render pass can draw both stages. The others have attachments of their own, or SSAO between them.
     pub fn shares_pass_with(self, other: Self) -> bool {
-        let is_plain = |stage| matches!(stage, Self::Opaque | Self::Wires | Self::Lines | Self::BackFaces | Self::FrontFaces);
+        let is_plain =
+            |stage| matches!(stage, Self::Opaque | Self::Wires | Self::Lines | Self::BackFaces | Self::FrontFaces);
         self == other || (is_plain(self) && is_plain(other))
     }
 }

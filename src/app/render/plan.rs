@@ -129,7 +129,8 @@ impl Plan {
     /// Draws a [`Quality::Quick`] plan in one render pass, over what the target holds.
     pub fn draw(&self, encoder: &mut CommandEncoder, colour: &TextureView, depth: &TextureView) {
         let attachments = Attachments { colour: Some(colour), depth };
-        let mut pass = target::begin_pass(encoder, "quick frame", &attachments, None, (DepthStart::Cleared, DepthEnd::Discarded));
+        let mut pass =
+            target::begin_pass(encoder, "quick frame", &attachments, None, (DepthStart::Cleared, DepthEnd::Discarded));
         self.issue(&mut pass, 0..self.calls.len());
     }
 

@@ -54,7 +54,8 @@ impl LevelChoice {
         for view in &list.views {
             for instance in view.instances.iter().filter(is_model) {
                 let placed = look.of(view, instance);
-                index = index.max(visible::choose(&model.levels, |level| placed.cost(level), view.points_per_unit, budget));
+                index =
+                    index.max(visible::choose(&model.levels, |level| placed.cost(level), view.points_per_unit, budget));
             }
         }
         Self(index)

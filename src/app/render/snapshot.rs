@@ -4,7 +4,10 @@ use image::{Rgba, RgbaImage};
 use trackball_io::job::{Cancelled, Progress};
 
 use super::overlay::{Backing, paint_marks_with};
-use super::{Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, Sampling, Slicer, TargetSize, fonts};
+use super::{
+    Detail, DrawList, Fault, Gpu, GpuModel, Mark, Overlay, ProgressiveFrame, Renderer, Sampling, Slicer, TargetSize,
+    fonts,
+};
 
 /// Maximum width and height of a saved image, in pixels. A square image of this size takes 256 MiB, and three copies
 /// exist while it is saved.

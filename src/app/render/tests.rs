@@ -129,7 +129,13 @@ impl TestRenderer {
 
     fn picture(&mut self, zoom: f64, detail: Detail) -> RgbaImage {
         let mut frame = ProgressiveFrame::new(&self.renderer, SIZE);
-        let work = frame.begin(&mut self.renderer, &list_of_the_model(zoom), &self.model, detail, Sampling::SupersampledInTiles);
+        let work = frame.begin(
+            &mut self.renderer,
+            &list_of_the_model(zoom),
+            &self.model,
+            detail,
+            Sampling::SupersampledInTiles,
+        );
         assert_eq!(work.is_reduced, detail != Detail::Whole);
         while !frame.is_done() {
             frame.advance(&mut self.renderer, 20_000);

@@ -7,6 +7,7 @@ use trackball_mesh::Model;
 use trackball_rotation::{Angle, Axis, Rotation};
 
 use super::easing::Transition;
+use super::tasks::{Pick, Task, TaskAction};
 use super::{
     Arrival, BuildUpAction, CameraAction, CameraBody, ColumnAction, DragAction, Example, FeedAction, Guides,
     InquiryAction, KeyAction, LevelAction, LogAction, Meaning, ModelAction, ModelFile, Notice, Operation, PasteAction,
@@ -89,6 +90,7 @@ pub enum Action {
         arrival: Arrival,
     },
     Restore(Box<Scene>),
+    Task(TaskAction),
 
     Notify(Notice),
     /// Reports that the notice has been drawn, which starts its timeout.
@@ -101,6 +103,11 @@ pub enum Action {
 impl Action {
     pub(super) fn transition(&self) -> Transition {
         match self {
+            Self::Task(TaskAction::Finish(task, _)) => match **task {
+                Task::Pick { pick: Pick::Focus(_), .. } => Transition::Glide,
+                Task::Pick { .. } | Task::EditLog { .. } => Transition::Cut,
+                Task::Plot(_) | Task::Hover { .. } | Task::Ground { .. } => Transition::Continue,
+            },
             Self::Reset
             | Self::Face(_)
             | Self::SnapPose
@@ -126,6 +133,7 @@ impl Action {
             | Self::Drag(DragAction::HoverRing(_) | DragAction::End)
             | Self::SetGuides(_)
             | Self::Feed(_)
+            | Self::Task(_)
             | Self::Notify(_)
             | Self::NoticeSeen
             | Self::ClearNotice => Transition::Continue,

@@ -71,6 +71,7 @@ pub enum Lit {
 }
 
 /// The result of a successful levelling step. The rotations are in world axes, and are to be applied to the model.
+#[derive(Clone, Copy)]
 pub enum Levelled {
     NeedsMorePoints,
     Rested(Rotation),
@@ -78,7 +79,7 @@ pub enum Levelled {
 }
 
 /// The reason why a levelling step failed.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Miss {
     #[error("The click missed the model.")]
     Model,
@@ -90,6 +91,21 @@ pub enum Miss {
     Heading,
     #[error("All of the model’s points lie on one line, so it has no face to rest on.")]
     Face,
+}
+
+impl Lit {
+    /// Finds the feature that a click at this screen position would pick in this step.
+    pub(super) fn at(picking_view: &PickingView, step: LevelStep, at: DVec2) -> Option<Self> {
+        let hit = picking_view.pick(at)?;
+        match step {
+            LevelStep::Face => Some(match pick::face_at(&picking_view.model, hit) {
+                Some(face) => Self::Face(Arc::new(face)),
+                None => Self::Patch { centre: hit.point, normal: hit.normal },
+            }),
+            LevelStep::Edge => edge_at(picking_view, hit).map(Self::Edge),
+            LevelStep::ThreePoints | LevelStep::TwoPoints => Some(Self::Point(hit.point)),
+        }
+    }
 }
 
 impl Levelling {
@@ -111,18 +127,11 @@ impl Levelling {
         Some((index, self.offered_downs.len()))
     }
 
-    pub(super) fn hover(&mut self, picking_view: PickingView<'_>, at: Option<DVec2>) {
-        self.lit = at.and_then(|at| picking_view.pick(at)).and_then(|hit| match self.step {
-            LevelStep::Face => Some(match pick::face_at(picking_view.model, hit) {
-                Some(face) => Lit::Face(Arc::new(face)),
-                None => Lit::Patch { centre: hit.point, normal: hit.normal },
-            }),
-            LevelStep::Edge => edge_at(picking_view, hit).map(Lit::Edge),
-            LevelStep::ThreePoints | LevelStep::TwoPoints => Some(Lit::Point(hit.point)),
-        });
+    pub(super) fn light(&mut self, lit: Option<Lit>) {
+        self.lit = lit;
     }
 
-    pub(super) fn lay_flat(&mut self, picking_view: PickingView<'_>) -> Result<Levelled, Miss> {
+    pub(super) fn lay_flat(&mut self, picking_view: &PickingView) -> Result<Levelled, Miss> {
         let present_down = picking_view.world_from_model.transpose() * -picking_view.up;
         let next = self.offered(present_down).map(|(index, count)| (index + 1) % count);
         if next.is_none() {
@@ -143,7 +152,7 @@ impl Levelling {
         &self.points
     }
 
-    pub(super) fn click(&mut self, picking_view: PickingView<'_>, at: DVec2) -> Result<Levelled, Miss> {
+    pub(super) fn click(&mut self, picking_view: &PickingView, at: DVec2) -> Result<Levelled, Miss> {
         let hit = picking_view.pick(at).ok_or(Miss::Model)?;
         let earlier = std::mem::take(&mut self.points);
         match (self.step, earlier.as_slice()) {
@@ -171,8 +180,8 @@ impl Levelling {
     }
 }
 
-fn edge_at(picking_view: PickingView<'_>, hit: Hit) -> Option<[DVec3; 2]> {
-    pick::edge_near(picking_view.model, hit.point, EDGE_REACH_RATIO * picking_view.pointer_reach())
+fn edge_at(picking_view: &PickingView, hit: Hit) -> Option<[DVec3; 2]> {
+    pick::edge_near(&picking_view.model, hit.point, EDGE_REACH_RATIO * picking_view.pointer_reach())
 }
 
 fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {
@@ -185,8 +194,8 @@ fn plane_normal([a, b, c]: [DVec3; 3]) -> Result<DVec3, Miss> {
 
 /// Returns the rotation that makes the clicked surface horizontal. An ordinary face ends up facing down. A scanned
 /// floor with objects on it ends up facing up.
-fn rest_on(picking_view: PickingView<'_>, point: DVec3, outward: DVec3) -> Result<Levelled, Miss> {
-    let extent = pick::extent(picking_view.model, outward);
+fn rest_on(picking_view: &PickingView, point: DVec3, outward: DVec3) -> Result<Levelled, Miss> {
+    let extent = pick::extent(&picking_view.model, outward);
     let height = point.dot(outward);
     let is_floor = extent.most - height > FLOOR_RATIO * (height - extent.least);
     let down = if is_floor { -outward } else { outward };
@@ -195,7 +204,7 @@ fn rest_on(picking_view: PickingView<'_>, point: DVec3, outward: DVec3) -> Resul
 }
 
 /// Returns the rotation about the vertical that makes `direction`, given in model coordinates, point to the right.
-fn head_along(picking_view: PickingView<'_>, direction: DVec3) -> Result<Levelled, Miss> {
+fn head_along(picking_view: &PickingView, direction: DVec3) -> Result<Levelled, Miss> {
     let along = picking_view.world_from_model * direction;
     if along.reject_from_normalized(picking_view.up).length() <= LEAST_LEVEL_SHARE * along.length() {
         return Err(Miss::Heading);
@@ -206,7 +215,7 @@ fn head_along(picking_view: PickingView<'_>, direction: DVec3) -> Result<Levelle
 }
 
 /// The horizontal world axis that is closest to the screen's right.
-fn rightwards(picking_view: PickingView<'_>) -> DVec3 {
+fn rightwards(picking_view: &PickingView) -> DVec3 {
     let screens_right = picking_view.view_projection.view_from_world.matrix3.row(0);
     let axes = Direction::ALL.map(|direction| DVec3::from(direction.vector()));
     let level_axes = axes.into_iter().filter(|axis| axis.dot(picking_view.up).abs() < 0.5);

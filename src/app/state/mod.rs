@@ -1,4 +1,5 @@
-//! The viewer's state, and how each action changes it. This module uses no I/O, clock or GPU.
+//! The viewer's state, and how each action changes it. This module uses no I/O, clock or GPU, and leaves
+//! large computations to `tasks`.
 //!
 //! Each part of [`State`] owns its fields and its rules. This file has the queries, and `update` applies each
 //! [`Action`]. `model/placement.rs` defines two terms used throughout: the *attitude* is the stored rotation, which is
@@ -31,6 +32,7 @@ mod scene;
 mod selection;
 mod settings;
 mod spin;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -38,6 +40,8 @@ mod tool;
 mod transform;
 mod update;
 mod workspace;
+
+use std::sync::Arc;
 
 pub use action::{Action, Face, LookAtAction, Step, Stroke};
 pub use build_up::{BuildUp, BuildUpAction, Progress, Route, Turn};
@@ -68,6 +72,7 @@ pub use ring::{Constraint, Ring, RingHit};
 pub use scene::Scene;
 pub use selection::{Click, Selection};
 pub use settings::{Control, GimbalShown, Pivot, Projection, Setting, Settings, Snap, Theme, by_name};
+pub use tasks::{Outcome, Scheduling, Task, TaskAction};
 pub use timeline::{
     Arrangement, Example, FeedAction, FeedUpdate, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
     Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
@@ -84,6 +89,7 @@ use self::easing::Easing;
 use self::history::History;
 use self::model::{PickingView, Purpose};
 use self::settings::Layers;
+use self::tasks::Tasks;
 
 #[derive(Clone, Default)]
 pub struct State {
@@ -101,6 +107,7 @@ pub struct State {
     tool: Tool,
     pointer: Pointer,
     guides: Guides,
+    tasks: Tasks,
     easing: Option<Easing>,
     notice: Option<Notice>,
     /// The time of the last tick, in seconds from an arbitrary origin.
@@ -149,6 +156,17 @@ impl State {
 
     pub fn pointer(&self) -> &Pointer {
         &self.pointer
+    }
+
+    /// The large computations whose results the state is waiting for.
+    pub fn tasks(&self) -> &[Arc<Task>] {
+        &self.tasks.waiting
+    }
+
+    /// Does every waiting computation now, and each later one at once. Use this on a copy that is to be saved.
+    pub fn settled(mut self) -> Self {
+        self.update(Action::Task(TaskAction::Schedule(Scheduling::AtOnce)));
+        self
     }
 
     pub fn guides(&self) -> Guides {
@@ -390,9 +408,9 @@ impl State {
         self.camera().view_projection(self.settings().projection, self.world_from_model())
     }
 
-    fn picking_view(&self) -> Option<PickingView<'_>> {
+    fn picking_view(&self) -> Option<PickingView> {
         Some(PickingView {
-            model: self.loaded_model.model()?,
+            model: self.loaded_model.model()?.clone(),
             view_projection: self.view_projection(),
             world_from_model: self.world_from_model(),
             pivot_fit: self.pivot_fit(),

@@ -10,4 +10,4 @@ pub mod scene;
 mod tests;
 
 pub use paths::from_file_url;
-pub use recovery::Recovery;
+pub use recovery::{KeyWatch, Recovery};

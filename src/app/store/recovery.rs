@@ -24,36 +24,39 @@ pub struct Recovery {
     replaced: Vec<Claim>,
     /// The copy from an earlier run that this window is offering to restore.
     offered: Option<Claim>,
-    /// The keyframes at the last check, to detect changes.
-    seen: Keys,
-    /// The value of `Timeline::key_set` at the last check, to detect that all the keyframes have been replaced.
+    /// The keyframes that were last copied or opened.
+    keys: Keys,
+}
+
+/// Detects the changes to the user's keyframes that [`Recovery`] must be told of. It touches no file.
+pub struct KeyWatch {
+    keys: Keys,
+    /// The value of `Timeline::key_set`, which tells when all the keyframes have been replaced.
     key_set: u64,
-    tasks: Vec<RecoveryTask>,
 }
 
-/// A change to an autosaved copy. Tasks must run in order.
-pub enum RecoveryTask {
-    Write(Box<Scene>, PathBuf),
-    Delete(Claim),
+pub struct KeyChange {
+    are_replaced: bool,
+    /// The scene, if its keyframes differ from those before.
+    scene: Option<Scene>,
 }
 
-impl RecoveryTask {
-    pub fn run(self) -> anyhow::Result<()> {
-        match self {
-            Self::Write(scene, copy) => {
-                if let Some(folder) = copy.parent() {
-                    std::fs::create_dir_all(folder)?;
-                }
-                scene::save(&scene, &copy)?;
-            }
-            Self::Delete(claim) => claim.delete(),
-        }
-        Ok(())
+impl KeyWatch {
+    /// The present keyframes came from a file or the command line, so they are not autosaved until they change.
+    pub fn new(state: &State) -> Self {
+        Self { keys: state.own_work().document().keys.clone(), key_set: state.own_work().timeline.key_set() }
+    }
+
+    pub fn change(&mut self, state: &State) -> Option<KeyChange> {
+        let before = std::mem::replace(self, Self::new(state));
+        let are_replaced = before.key_set != self.key_set;
+        let scene = (before.keys != self.keys).then(|| state.own_scene());
+        (are_replaced || scene.is_some()).then_some(KeyChange { are_replaced, scene })
     }
 }
 
 /// A lock on an autosaved copy, which stops other windows from offering, restoring or discarding it.
-pub struct Claim {
+struct Claim {
     copy: PathBuf,
     /// The path of the lock file, in a sibling of the autosave folder. The copy itself cannot hold the lock, because
     /// each save replaces it with a new file.
@@ -93,22 +96,8 @@ impl Recovery {
         Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("trackball").join("unsaved"))
     }
 
-    /// Starts watching `state`. Its current keyframes came from a file or the command line, so they are not autosaved
-    /// until they change.
-    pub fn new(folder: PathBuf, state: &State) -> Self {
-        Self {
-            folder,
-            own: None,
-            replaced: Vec::new(),
-            offered: None,
-            seen: state.own_work().document().keys.clone(),
-            key_set: state.own_work().timeline.key_set(),
-            tasks: Vec::new(),
-        }
-    }
-
-    pub fn take_tasks(&mut self) -> Vec<RecoveryTask> {
-        std::mem::take(&mut self.tasks)
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, own: None, replaced: Vec::new(), offered: None, keys: Keys::default() }
     }
 
     /// Locks the newest copy that an earlier run left behind, and returns its path.
@@ -139,51 +128,48 @@ impl Recovery {
     /// Call this after a scene has been opened. The scene's keyframes are already in its file, so they need no new
     /// copy. If that file is the offered copy, it becomes this window's own copy. The copy of the previous keyframes is
     /// kept for a later run to offer.
-    pub fn note_opened(&mut self, scene_path: &Path, state: &State) {
+    pub fn note_opened(&mut self, scene_path: &Path, keys: Keys) {
         self.replaced.extend(self.own.take());
         self.own = self.offered.take_if(|claim| claim.copy == scene_path);
-        self.seen = state.own_work().document().keys.clone();
-        self.key_set = state.own_work().timeline.key_set();
+        self.keys = keys;
     }
 
     /// Call this after a scene has been saved with `keys`. Deletes the autosaved copy if `keys` are the user's own
     /// keyframes, but not if they are a lesson's.
     pub fn note_saved(&mut self, keys: &Keys) {
-        if *keys == self.seen {
+        if *keys == self.keys {
             self.delete_own();
         }
     }
 
-    /// Queues an autosave if the user's keyframes have changed. Call this whenever they may have.
-    pub fn observe(&mut self, state: &State) -> anyhow::Result<()> {
-        if self.key_set != state.own_work().timeline.key_set() {
+    /// Brings the autosaved copy up to date.
+    pub fn note_change(&mut self, KeyChange { are_replaced, scene }: KeyChange) -> anyhow::Result<()> {
+        if are_replaced {
             self.replaced.extend(self.own.take());
-            self.key_set = state.own_work().timeline.key_set();
         }
-        let keys = &state.own_work().document().keys;
-        if *keys == self.seen {
-            return Ok(());
-        }
-        self.seen = keys.clone();
-        if keys.is_empty() {
+        let Some(scene) = scene else { return Ok(()) };
+        self.keys = scene.document.keys.clone();
+        if self.keys.is_empty() {
             self.delete_own();
             return Ok(());
         }
-        self.write(state.own_scene())
+        self.write(&scene)
     }
 
-    fn write(&mut self, scene: Scene) -> anyhow::Result<()> {
+    fn write(&mut self, scene: &Scene) -> anyhow::Result<()> {
         if self.own.is_none() {
             let now_ns = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_nanos();
             self.own =
                 Claim::take(self.folder.join(format!("{now_ns:020}-{}.json", std::process::id())), &self.folder)?;
         }
         let claim = self.own.as_ref().context("another window is using the autosave file's name")?;
-        self.tasks.push(RecoveryTask::Write(Box::new(scene), claim.copy.clone()));
-        Ok(())
+        std::fs::create_dir_all(&self.folder)?;
+        scene::save(scene, &claim.copy)
     }
 
     fn delete_own(&mut self) {
-        self.tasks.extend(self.own.take().map(RecoveryTask::Delete));
+        if let Some(claim) = self.own.take() {
+            claim.delete();
+        }
     }
 }

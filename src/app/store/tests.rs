@@ -8,7 +8,7 @@ use trackball_testing::{hpr, mutated, mutations, seeded};
 
 use super::animation::Animation;
 use super::preferences::{self, Change, Preferences};
-use super::{Recovery, scene};
+use super::{KeyWatch, Recovery, scene};
 use crate::state::{
     Action, Arrangement, Axes, CameraBody, Control, Example, Identity, KeyAction, Keys, ModelFile, Scene, Setting,
     State, Theme, Translation,
@@ -255,30 +255,25 @@ fn values_that_this_release_does_not_know_stay_in_the_settings_file() {
 /// One simulated run of the viewer, with only the parts that autosave keyframes.
 struct Run {
     state: State,
+    watch: KeyWatch,
     recovery: Recovery,
 }
 
 impl Run {
     fn new(home: &Path) -> Self {
         let state = State::default();
-        Self { recovery: Recovery::new(home.join("unsaved"), &state), state }
+        Self { recovery: Recovery::new(home.join("unsaved")), watch: KeyWatch::new(&state), state }
     }
 
     fn act(&mut self, action: Action) {
         self.state.update(action);
-        self.recovery.observe(&self.state).unwrap();
-        self.run_tasks();
+        if let Some(change) = self.watch.change(&self.state) {
+            self.recovery.note_change(change).unwrap();
+        }
     }
 
     fn save(&mut self) {
         self.recovery.note_saved(&self.state.document().keys);
-        self.run_tasks();
-    }
-
-    fn run_tasks(&mut self) {
-        for task in self.recovery.take_tasks() {
-            task.run().unwrap();
-        }
     }
 }
 

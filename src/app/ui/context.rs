@@ -32,7 +32,7 @@ pub struct Status {
     pub recording: Option<(PathBuf, usize)>,
 }
 
-/// A slow file operation that is in progress, and that the user can cancel.
+/// A slow operation that is in progress, and that the user can cancel.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Busy {
     /// A description of the work, such as "Opening part.stl".
@@ -45,6 +45,8 @@ pub struct Busy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
     Opening,
+    /// One of the state's large computations, such as aligning two logs.
+    Computing,
     /// Drawing a picture or a GIF. This runs in the background, so `Esc` does not cancel it.
     Drawing,
 }

@@ -80,6 +80,7 @@ fn progress(ui: &mut Ui, context: &mut Context<'_>, busy: &Busy) {
         ui.add(bar).accessible_name("Progress");
         let tooltip = match busy.work {
             Work::Opening => "Stop opening the file, and keep the current scene (Esc)",
+            Work::Computing => "Stop, and leave things as they were (Esc)",
             Work::Drawing => "Stop drawing, and save nothing",
         };
         if ui.button("Cancel").on_hover_text(tooltip).clicked() {

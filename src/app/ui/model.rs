@@ -16,9 +16,6 @@ use super::style::{aside, shared_size, subheading, title, warning_text};
 use super::{Context, levelling, model_axes, model_size};
 use crate::state::{ModelSource, opengl_from};
 
-/// The bounding box of a model with more vertices than this is measured only while the model is not moving.
-const MAX_VERTICES_MEASURED_IN_MOTION: usize = 100_000;
-
 pub fn show(ui: &mut Ui, context: &mut Context<'_>) {
     let loaded_model = context.state.loaded_model();
     let Some(model) = loaded_model.model() else { return };
@@ -82,12 +79,13 @@ pub fn size(ui: &mut Ui, context: &mut Context<'_>) {
 
 fn size_text(ui: &Ui, context: &Context<'_>, model: &Arc<Model>) -> String {
     let state = context.state;
-    if state.is_moving() && model.mesh.positions.len() > MAX_VERTICES_MEASURED_IN_MOTION {
+    if state.is_moving() && model.mesh.positions.len() > model_size::MAX_VERTICES_AT_ONCE {
         return "Size …".to_owned();
     }
     let rotation = opengl_from(state.convention().world()).transpose() * state.world_from_model();
-    let measure = || TransformedModel::new(model, rotation, Pivot::Origin, DVec3::Y).bulk_bounds().size();
+    let measure =
+        move |model: &Model| TransformedModel::new(model, rotation, Pivot::Origin, DVec3::Y).bulk_bounds().size();
     const ROTATED_SIZE: ModelCache<DMat3, DVec3> = ModelCache::named("rotated size");
-    let size = ROTATED_SIZE.get_or_measure(ui, model, rotation, measure);
+    let Some(size) = ROTATED_SIZE.get_or_measure(ui, model, rotation, measure) else { return "Size …".to_owned() };
     format!("Size {}", model_size::text(size, state.loaded_model().length_unit()))
 }

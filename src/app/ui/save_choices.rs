@@ -84,12 +84,13 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
     choices.pivot = row(ui, "Pivot", |ui| pivots.filling().show(ui)).or(choices.pivot);
     units(ui, context, model, plan, choices);
 
-    let preview = PREVIEW.get_or_measure(ui, model, plan, || {
+    let preview = PREVIEW.get_or_measure(ui, model, plan, move |model| {
         let turned = plan.apply(model);
         let changes_nothing = plan.changes_nothing(&turned, model);
         ExportPreview { size: turned.bulk_bounds().size(), losses: target.losses(&turned), changes_nothing }
     });
-    row(ui, "Size", |ui| ui.label(model_size::text(preview.size, plan.unit)).on_hover_text("Along x, y and z"));
+    let size = preview.as_ref().map_or("…".to_owned(), |preview| model_size::text(preview.size, plan.unit));
+    row(ui, "Size", |ui| ui.label(size).on_hover_text("Along x, y and z"));
     if context.state.is_tipped() {
         let tipped = "The model was tilted after levelling, and no longer rests on that face.";
         ui.label(warning_text(context.palette, tipped));
@@ -109,6 +110,13 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
         let is_size_sure = plan.names_unit && (plan.source_unit.is_some() || model.custom_unit_metres.is_some());
         ui.label(if is_size_sure { aside(text) } else { warning_text(context.palette, text) });
     }
+    if let Some(preview) = preview {
+        consequences(ui, context, model, target, &preview);
+    }
+    outside_files(ui, context, model);
+}
+
+fn consequences(ui: &mut Ui, context: &Context<'_>, model: &Model, target: Target, preview: &ExportPreview) {
     for loss in &preview.losses {
         ui.label(warning_text(context.palette, format!("{}.", sentence_case(loss))));
     }
@@ -122,7 +130,6 @@ fn plan(ui: &mut Ui, context: &mut Context<'_>, model: &Arc<Model>, target: Targ
             "Nothing is lost."
         }));
     }
-    outside_files(ui, context, model);
 }
 
 /// Shows a checkbox for each file outside the model's folder that the model refers to. A model can refer to any file on

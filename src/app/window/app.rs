@@ -227,7 +227,9 @@ impl App {
                 Ok(Some(time))
             }
             Err(error) if self.session.state().scene().document.keys.is_empty() => Err(error.into()),
-            Err(error) => Err(error).context("the window had to close, and unsaved keyframes are kept for the next start"),
+            Err(error) => {
+                Err(error).context("the window had to close, and unsaved keyframes are kept for the next start")
+            }
         }
     }
 

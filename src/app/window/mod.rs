@@ -4,6 +4,7 @@
 //! `session` does all file I/O, through the jobs in `loading`, `saving` and `preference_writer`.
 
 mod app;
+mod computing;
 mod dialogs;
 mod display;
 #[cfg(target_os = "macos")]

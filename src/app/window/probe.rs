@@ -52,7 +52,8 @@ struct Trial {
 
 impl ApplicationHandler<super::Woken> for Probe<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let describe = || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(event_loop.owned_display_handle()));
+        let describe =
+            || wgpu::InstanceDescriptor::new_with_display_handle(Box::new(event_loop.owned_display_handle()));
         self.waiting = Adapters::list(&describe).into();
     }
 
@@ -99,7 +100,8 @@ impl Trial {
         let result = match surface.acquire(gpu, surface.size_pixels(gpu)) {
             Ok(frame) => {
                 let mut encoder = gpu.encoder("probe frame");
-                let descriptor = wgpu::TextureViewDescriptor { label: Some("probe surface view"), ..Default::default() };
+                let descriptor =
+                    wgpu::TextureViewDescriptor { label: Some("probe surface view"), ..Default::default() };
                 let view = frame.texture.create_view(&descriptor);
                 render::colour_pass(&mut encoder, "clear background", &view, Some(egui::Color32::BLACK));
                 surface.present(gpu, encoder, frame);

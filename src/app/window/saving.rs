@@ -5,7 +5,7 @@ use std::task::Waker;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use trackball_io::files;
+use trackball_io::files::{self, Stamp};
 use trackball_io::job::{Job, JobError, Load, Queue};
 use trackball_io::text::sentence_case;
 use trackball_mesh::Format;
@@ -32,7 +32,11 @@ pub enum Contents {
     Scene(Keys),
     /// A lesson, saved as a scene. Its path does not become the target of `Ctrl+S`, which saves the user's own work.
     Lesson,
-    Model(Exported),
+    Model {
+        exported: Exported,
+        /// The shown model's path and the file's new version, if the export has replaced that file.
+        overwritten: Option<(PathBuf, Stamp)>,
+    },
     /// A picture of this size, which went to the clipboard and has no path.
     Clipboard([u32; 2]),
     Other,
@@ -80,7 +84,9 @@ impl Saving {
             let (width, height) = (image.width() as usize, image.height() as usize);
             // egui's own clipboard would encode the image on the event loop. It stays open, and so keeps this one's.
             let data = arboard::ImageData { width, height, bytes: image.into_raw().into() };
-            arboard::Clipboard::new().and_then(|mut clipboard| clipboard.set_image(data)).context("cannot copy the picture")?;
+            arboard::Clipboard::new()
+                .and_then(|mut clipboard| clipboard.set_image(data))
+                .context("cannot copy the picture")?;
             Ok(Saved { path: PathBuf::new(), contents: Contents::Clipboard(framing.size.pixels), losses: Vec::new() })
         });
         self.drawings.push(Drawing { doing: "Copying the picture".to_owned(), shares_device: true, job });
@@ -126,15 +132,17 @@ impl Saving {
                 self.drawings.push(Drawing { doing, shares_device: true, job });
             }
             SaveTask::Figure(_) => {
-                let figure = Figure::of(state)?;
+                let state = state.clone();
                 self.queue.push(move || {
-                    figure.save(&path)?;
+                    Figure::of(&state.settled())?.save(&path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
             }
             SaveTask::Errors => {
-                let playback = state.timeline().playback().context("no log is playing")?.clone();
+                let state = state.clone();
                 self.queue.push(move || {
+                    let state = state.settled();
+                    let playback = state.timeline().playback().context("no log is playing")?;
                     let second_log = playback.second_log().context("there is no second log")?;
                     files::write_atomically(&path, |out| {
                         second_log.comparison.write_csv(playback.log(), playback.named_axes(), out)
@@ -149,7 +157,7 @@ impl Saving {
                 let state = state.clone();
                 let adapters = display.adapters().clone();
                 let job = Job::start(Load::Computing, &self.waker, move |worker| {
-                    film.save(state, HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
+                    film.save(state.settled(), HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
                 self.drawings.push(Drawing { doing, shares_device: false, job });
@@ -185,12 +193,14 @@ pub fn export_job(
     let target = Target::named_by(&path, &model)?;
     let plan = state.export_plan(&model, target, options);
     let approved = state.loaded_model().approved_files().to_vec();
+    let shown = state.loaded_model().path().map(Path::to_owned);
     Ok(move || {
         let transformed = plan.apply(&model);
         let left_out = target.save(&transformed, &path, &approved)?;
         let mut losses = target.losses(&transformed);
         losses.extend(left_out.iter().map(LeftOut::to_string));
-        Ok(Saved { path, contents: Contents::Model(plan.exported), losses })
+        let overwritten = shown.filter(|shown| files::is_same_file(shown, &path)).zip(Stamp::of(&path).ok());
+        Ok(Saved { path, contents: Contents::Model { exported: plan.exported, overwritten }, losses })
     })
 }
 

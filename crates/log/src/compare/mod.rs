@@ -28,6 +28,7 @@ use glam::DVec3;
 pub use names::{FrameKind, describe_offset, describe_rotation};
 pub use parts::{AlignmentOptions, Part};
 use rayon::prelude::*;
+use trackball_io::job::{Cancelled, Progress};
 use trackball_io::text::figures::grouped;
 use trackball_rotation::{Convention, Rotation};
 
@@ -100,12 +101,32 @@ impl Comparison {
         other_convention: Convention,
         wanted: &AlignmentOptions,
     ) -> Self {
+        match Self::with_progress(log, convention, other, other_convention, wanted, &Progress::default()) {
+            Ok(comparison) => comparison,
+            Err(Cancelled) => unreachable!("nothing else holds this progress, to cancel it"),
+        }
+    }
+
+    /// Like [`Self::new`], but reports each of its stages, and can be cancelled between them.
+    pub fn with_progress(
+        log: &Log,
+        convention: Convention,
+        other: &Log,
+        other_convention: Convention,
+        wanted: &AlignmentOptions,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
+        const STAGE_COUNT: u64 = 5;
+        progress.begin(STAGE_COUNT);
         let [first_timing, second_timing] = [log, other].map(Timing::of);
         let first = Track { log, timing: &first_timing };
         let second = Track { log: other, timing: &second_timing };
         let tracks = Tracks { first, second, convention, other_convention: other_convention.read_beside(convention) };
+        progress.advance(1)?;
         let mut alignment = Alignment::find(tracks, wanted);
+        progress.advance(1)?;
         let advice = advice::find(tracks, &alignment);
+        progress.advance(1)?;
         if advice.as_ref().is_some_and(|advice| !advice.needs_only_alignment()) {
             alignment.withdraw_rotations();
         }
@@ -115,6 +136,7 @@ impl Comparison {
             Ok(DVec3::from(error.rotation_vector().map(f64::to_degrees)))
         };
         let outcomes: Vec<Result<DVec3, Miss>> = (0..first.len()).into_par_iter().map(error_at).collect();
+        progress.advance(1)?;
 
         let mut errors_deg = vec![[f32::NAN; 3]; log.len()];
         let mut left_out = LeftOut { out_of_order: log.len() - first.len(), ..LeftOut::default() };
@@ -138,7 +160,7 @@ impl Comparison {
             }
         }
         let figures = accumulator.figures();
-        Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing }
+        Ok(Self { other_convention, alignment, advice, errors_deg, figures, left_out, gaps, convention, second_timing })
     }
 
     /// The second log's rotation at a playback time of the first, aligned with the first and in its convention.

@@ -262,7 +262,8 @@ impl Adapters {
 
     fn best_of(&self, mut candidates: Vec<Candidate>) -> Result<Candidate, NoAdapter> {
         candidates.retain(|candidate| !self.history_of(&candidate.identity).is_some_and(FailureHistory::is_abandoned));
-        let order = |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity, self.power));
+        let order =
+            |candidate: &Candidate| (self.is_passed_over(&candidate.identity), rank(&candidate.identity, self.power));
         candidates.into_iter().min_by_key(order).ok_or_else(|| self.none_works())
     }
 
@@ -346,7 +347,8 @@ mod tests {
     #[test]
     fn a_slow_integrated_card_gives_way_once_and_only_if_the_user_has_not_chosen_it() {
         let integrated = identity("Iris", DeviceType::IntegratedGpu, Backend::Vulkan);
-        let laptop = || Adapters { has_discrete: true, power: PowerPreference::None, filter: None, ..Adapters::new(None) };
+        let laptop =
+            || Adapters { has_discrete: true, power: PowerPreference::None, filter: None, ..Adapters::new(None) };
         let mut adapters = laptop();
         assert!(rank(&integrated, adapters.power) < rank(&card(), adapters.power));
         assert!(adapters.prefer_faster_than(&integrated));

@@ -71,7 +71,9 @@ impl GpuTimer {
         after.copy_buffer_to_buffer(resolved, 0, readback, 0, TIMESTAMP_BYTES);
         let has_arrived = Arc::new(AtomicBool::new(false));
         self.measurement = Some(Measurement::InFlight(has_arrived.clone()));
-        after.map_buffer_on_submit(readback, wgpu::MapMode::Read, .., move |_| has_arrived.store(true, Ordering::Release));
+        after.map_buffer_on_submit(readback, wgpu::MapMode::Read, .., move |_| {
+            has_arrived.store(true, Ordering::Release)
+        });
         self.gpu.queue.submit([before.finish(), work, after.finish()]);
     }
 
@@ -103,7 +105,12 @@ impl Queries {
     fn new(device: &wgpu::Device) -> Self {
         let label = Some("frame timestamps");
         let buffer = |usage| {
-            device.create_buffer(&wgpu::BufferDescriptor { label, size: TIMESTAMP_BYTES, usage, mapped_at_creation: false })
+            device.create_buffer(&wgpu::BufferDescriptor {
+                label,
+                size: TIMESTAMP_BYTES,
+                usage,
+                mapped_at_creation: false,
+            })
         };
         let descriptor = wgpu::QuerySetDescriptor { label, ty: wgpu::QueryType::Timestamp, count: TIMESTAMP_COUNT };
         Self {

@@ -81,9 +81,16 @@ struct ShownModel {
 
 /// The cached height of the model's lowest point, with the model rotation that it was computed for.
 #[derive(Clone, Copy)]
-struct Ground {
+pub struct Ground {
     room_from_model: DMat3,
     height: f64,
+}
+
+impl Ground {
+    /// Visits every vertex.
+    pub fn under(model: &Model, room_from_model: DMat3) -> Self {
+        Self { room_from_model, height: pick::extent(model, room_from_model.row(1)).least }
+    }
 }
 
 impl LoadedModel {
@@ -219,19 +226,25 @@ impl LoadedModel {
         Some(self.shown.as_ref()?.ground?.height)
     }
 
-    pub(in crate::state) fn measure_ground(&mut self, room_from_model: DMat3) {
-        let Some(shown) = &mut self.shown else { return };
-        if shown.ground.is_none_or(|ground| ground.room_from_model != room_from_model) {
-            let up_in_model = room_from_model.row(1);
-            shown.ground = Some(Ground { room_from_model, height: pick::extent(&shown.model, up_in_model).least });
+    /// Whether the ground's height is known for this rotation of the model.
+    pub(in crate::state) fn has_ground_for(&self, room_from_model: DMat3) -> bool {
+        self.shown
+            .as_ref()
+            .and_then(|shown| shown.ground)
+            .is_some_and(|ground| ground.room_from_model == room_from_model)
+    }
+
+    pub(in crate::state) fn set_ground(&mut self, ground: Ground) {
+        if let Some(shown) = &mut self.shown {
+            shown.ground = Some(ground);
         }
     }
 }
 
 /// The model and the camera, as needed for picking: finding the part of the model under the pointer.
-#[derive(Clone, Copy)]
-pub struct PickingView<'a> {
-    pub model: &'a Model,
+#[derive(Clone)]
+pub struct PickingView {
+    pub model: Arc<Model>,
     pub view_projection: ViewProjection,
     pub world_from_model: DMat3,
     pub pivot_fit: PivotFit,
@@ -240,17 +253,17 @@ pub struct PickingView<'a> {
     pub certainty_of_up: Certainty,
 }
 
-impl PickingView<'_> {
+impl PickingView {
     /// The picking tolerance in model radii.
-    pub fn pointer_reach(self) -> f64 {
+    pub fn pointer_reach(&self) -> f64 {
         POINTER_REACH / (self.view_projection.scale * self.pivot_fit.scale)
     }
 
     /// Returns the point of the model under a screen position, in model coordinates (centred and scaled to radius 1).
-    pub fn pick(self, at: DVec2) -> Option<Hit> {
+    pub fn pick(&self, at: DVec2) -> Option<Hit> {
         let in_world = self.view_projection.ray(at);
         let origin = self.pivot_fit.transform(self.world_from_model).inverse().transform_point3(in_world.origin);
         let ray = Ray { origin, direction: self.world_from_model.transpose() * in_world.direction };
-        pick::pick(self.model, ray, self.pointer_reach())
+        pick::pick(&self.model, ray, self.pointer_reach())
     }
 }

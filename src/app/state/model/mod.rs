@@ -13,7 +13,7 @@ pub use basis::{nearest_direction, opengl_from, rotation};
 pub use export::{ExportOptions, ExportPlan, ExportSource, Exported, plan_export};
 pub use file::{Identity, ModelAction, ModelAxes, ModelFile, ModelSource, NamedAxes, model_frame};
 pub use importers::Importer;
-pub use loaded_model::{Arrival, LoadedModel, NamedBy, PendingNumbers, PickingView};
+pub use loaded_model::{Arrival, Ground, LoadedModel, NamedBy, PendingNumbers, PickingView};
 pub use pivot::PivotFit;
 pub use placement::{Basis, CameraBody, Placement, PlacementInputs, Purpose};
 pub use urdf::{UrdfVisual, VisualError};

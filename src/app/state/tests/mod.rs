@@ -8,6 +8,7 @@ mod looking;
 mod modes;
 mod posing;
 mod sequences;
+mod tasks;
 mod timeline;
 mod transforms;
 

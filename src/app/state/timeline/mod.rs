@@ -15,7 +15,7 @@ mod transport;
 pub use examples::Example;
 pub use feed::{FeedAction, FeedUpdate};
 pub use playback::{LogAction, LogFile, Playback};
-pub use plots::unwrap_degrees;
+pub use plots::{PlotTask, Plots, unwrap_degrees};
 pub use second_log::SecondLog;
 pub use source::Source;
 use trackball_io::files;
@@ -220,7 +220,7 @@ impl Timeline {
         })
     }
 
-    /// Updates the cached tracks, the selected keyframe and a log's plots.
+    /// Updates the cached tracks and the selected keyframe.
     pub(super) fn refresh(&mut self, keys: &Keys, scheme: Scheme, placement: Placement) {
         let example = self.example();
         let has_tracks = self.shows_keys() && (self.is_shown() || example.is_some());
@@ -234,13 +234,24 @@ impl Timeline {
         });
         self.tracks.refresh(inputs);
         self.transport_mut().selected_key.take_if(|index| *index >= keys.len());
+    }
 
+    /// Returns the work that would bring a log's plot up to date, if it is shown and needs any.
+    pub(super) fn plot_task(&self, scheme: Scheme) -> Option<PlotTask> {
+        if self.shows_plot() { self.playback()?.plot_task(self.plotted_quantity(), scheme) } else { None }
+    }
+
+    /// Keeps the old curves on the screen while new ones are computed, unless they are of another quantity.
+    pub(super) fn await_plots(&mut self) {
         let quantity = self.plotted_quantity();
-        if self.is_shown()
-            && self.settings().show_plot
-            && let Some(playback) = self.source.playback_mut()
-        {
-            playback.refresh_plots(quantity, scheme);
+        if let Some(playback) = self.source.playback_mut() {
+            playback.plots.keep_only(quantity);
+        }
+    }
+
+    pub(super) fn take_plots(&mut self, plots: Plots) {
+        if let Some(playback) = self.source.playback_mut() {
+            playback.plots = plots;
         }
     }
 
@@ -251,19 +262,27 @@ impl Timeline {
         }
     }
 
-    /// Applies an action to the open log or live stream, if there is one, at the cursor's time.
-    pub(super) fn edit_playback(&mut self, action: LogAction) {
-        let cursor_s = self.cursor_s();
+    pub(super) fn zoom_to(&mut self, span: Span) {
         if let Some(playback) = self.source.playback_mut() {
-            playback.apply(action, cursor_s);
+            playback.zoom_to(span);
         }
     }
 
-    /// Adds a second log to compare with the open recording. Does nothing for a live stream, whose clock cannot be
-    /// aligned with another log's.
-    pub(super) fn compare(&mut self, file: LogFile) {
-        if let Source::Recording(recording) = &mut self.source {
-            recording.playback.compare(file);
+    /// Makes the controls show an edit of the log at once, although its result may take a while.
+    pub(super) fn anticipate(&mut self, action: &LogAction) {
+        match (action, self.source.playback_mut()) {
+            (LogAction::Align(parts), Some(playback)) => playback.want_alignment(parts.clone()),
+            (LogAction::Compare(_), Some(playback)) => {
+                let settings = &mut playback.source_settings.transport.settings;
+                (settings.show_plot, settings.plot) = (true, Plot::Error);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn take_edited(&mut self, edited: Playback) {
+        if let Some(playback) = self.source.playback_mut() {
+            playback.replace_with(edited);
         }
     }
 
@@ -315,7 +334,10 @@ impl Timeline {
         };
     }
 
-    pub(super) fn open_log(&mut self, file: LogFile) {
+    /// If the file is the open one in another interpretation, returns the second log to go on comparing it with: the
+    /// `pending_second`, or else the present one.
+    pub(super) fn open_log(&mut self, file: LogFile, pending_second: Option<LogFile>) -> Option<LogFile> {
+        let mut second = None;
         let LogFile { path, options, log, choices } = file;
         let mut playback = Playback::new(files::name_of(&path), log);
         playback.note_mount(options.mount);
@@ -323,11 +345,13 @@ impl Timeline {
         playback.offer_readings(choices, chosen);
         match self.take_source() {
             Source::Recording(earlier) if earlier.path == path && !earlier.playback.choices().is_empty() => {
-                playback.take_over_from(earlier.playback);
+                second = pending_second.or(earlier.playback.second_log().map(|second_log| second_log.file.clone()));
+                playback.take_view_of(&earlier.playback);
             }
             other => self.set_aside_if_live(other),
         }
         self.source = Source::Recording(Box::new(Recording { path, options, playback }));
+        second
     }
 
     pub(super) fn open_feed(&mut self) {

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use trackball_io::job::{Cancelled, Progress};
 use trackball_log::{Choice, Log, LogMetadata, Options, Part, Quantity, Row, Series};
 use trackball_rotation::{Convention, Rotation};
 
-use super::plots::{Plots, PlottedLog};
+use super::plots::{PlotInputs, PlotTask, Plots, PlottedLog};
 use super::source::SourceSettings;
-use super::{Plot, SecondLog, Skip, Span, Transport};
+use super::{SecondLog, Skip, Span, Transport};
 use crate::state::settings::Layer;
 use crate::state::{Scheme, Setting};
 
@@ -17,6 +18,8 @@ pub enum LogAction {
     Open(Box<LogFile>),
     /// Adds a second log for comparison. It is drawn as a ghost: a translucent copy of the model.
     Compare(Box<LogFile>),
+    /// Like `Compare`, after the first log has been read in another way. It changes neither the plot nor the axes.
+    KeepComparing(Box<LogFile>),
     /// Aligns the two logs by estimating the given parts of their difference, such as the clock offset.
     Align(Vec<Part>),
     StopComparing,
@@ -34,6 +37,18 @@ pub enum LogAction {
     Unzero,
     /// Zooms the plot to this time range.
     ZoomTo(Span),
+}
+
+impl LogAction {
+    /// The second log that these edits add, unless they also remove it again.
+    pub(in crate::state) fn last_second_log(edits: &[(Self, f64)]) -> Option<&LogFile> {
+        let second_log = edits.iter().rev().find_map(|(action, _)| match action {
+            Self::Compare(file) | Self::KeepComparing(file) => Some(Some(&**file)),
+            Self::StopComparing => Some(None),
+            _ => None,
+        });
+        second_log.flatten()
+    }
 }
 
 /// A log that has been read from a file.
@@ -69,27 +84,89 @@ pub struct Playback {
     second_log: Option<SecondLog>,
     choices: Vec<Choice>,
     chosen: Option<usize>,
-    plots: Plots,
+    pub(super) plots: Plots,
     zoomed_span: Option<Span>,
     pub(super) source_settings: SourceSettings,
 }
 
 impl Playback {
-    /// Applies an action to this log. `Open` and `Compare` are ignored here, because the timeline handles them.
-    pub(super) fn apply(&mut self, action: LogAction, cursor_s: f64) {
+    /// Applies an action to this log. `Open` and `ZoomTo` are ignored here, because the timeline handles them.
+    pub(in crate::state) fn apply(
+        &mut self,
+        action: LogAction,
+        cursor_s: f64,
+        progress: &Progress,
+    ) -> Result<(), Cancelled> {
+        let mut second =
+            self.second_log.as_ref().map(|second| (second.file.clone(), second.comparison.other_convention));
         match action {
-            LogAction::Open(_) | LogAction::Compare(_) => {}
-            LogAction::Align(parts) => self.align(parts),
-            LogAction::StopComparing => self.stop_comparing(),
-            LogAction::KeepReading => self.keep_reading(),
-            LogAction::SetConvention(convention) => self.set_convention(convention),
-            LogAction::SetSecondConvention(convention) => self.set_second_convention(convention),
+            LogAction::Compare(file) => {
+                // A first log whose convention is only assumed adopts the one that the second states.
+                if !self.has_named_axes() {
+                    self.adopt_convention(file.log.about.convention);
+                }
+                return self.apply(LogAction::KeepComparing(file), cursor_s, progress);
+            }
+            LogAction::KeepComparing(file) => {
+                let convention = file.log.about.convention.unwrap_or(self.convention);
+                second = Some((*file, convention));
+            }
+            LogAction::Align(parts) => {
+                self.want_alignment(parts);
+                second = self.second_log.as_ref().map(|log| (log.file.clone(), log.comparison.other_convention));
+            }
+            LogAction::StopComparing => second = None,
+            LogAction::SetConvention(convention) => {
+                // A second log that had the same convention changes too.
+                if let Some((_, own)) = second.as_mut().filter(|(_, own)| *own == self.convention) {
+                    *own = convention;
+                }
+                self.set_convention(convention);
+            }
+            LogAction::SetSecondConvention(convention) => second = second.map(|(file, _)| (file, convention)),
             LogAction::SwitchMount => self.switch_mount(),
-            LogAction::SetMount(mount) => self.set_mount(mount),
-            LogAction::Zero => self.zero_at(cursor_s),
-            LogAction::Unzero => self.unzero(),
-            LogAction::ZoomTo(span) => self.zoom_to(span),
+            LogAction::SetMount(mount) => self.replace_mount(mount.map(Mount::Given)),
+            LogAction::Open(_) | LogAction::ZoomTo(_) => return Ok(()),
+            LogAction::KeepReading | LogAction::Zero | LogAction::Unzero => {
+                self.apply_without_comparing(&action, cursor_s);
+                return Ok(());
+            }
         }
+        self.second_log =
+            second.map(|(file, convention)| self.compared_with(file, convention, progress)).transpose()?;
+        self.plots.mark_stale();
+        Ok(())
+    }
+
+    fn apply_without_comparing(&mut self, action: &LogAction, cursor_s: f64) {
+        match action {
+            LogAction::Zero => {
+                let logged = self.log.rotation_at(cursor_s);
+                self.zero = logged.map(|logged| self.convention.convert(logged, Convention::OpenGl));
+            }
+            LogAction::Unzero => self.zero = None,
+            _ => self.keep_reading(),
+        }
+    }
+
+    /// The number of rows in the second log that these edits would compare.
+    pub(in crate::state) fn compared_rows(&self, edits: &[(LogAction, f64)]) -> usize {
+        let present = self.second_log.as_ref().map(|second_log| &second_log.file);
+        LogAction::last_second_log(edits).or(present).map_or(0, |file| file.log.len())
+    }
+
+    /// Whether both play the same samples.
+    pub(in crate::state) fn has_log_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.log, &other.log)
+    }
+
+    /// Takes the result of editing an earlier copy of this playback. What the user has done since stays.
+    pub(super) fn replace_with(&mut self, mut edited: Self) {
+        edited.take_view_of(self);
+        if edited.named_axes() == self.named_axes() {
+            edited.source_settings.layer = self.source_settings.layer.clone();
+        }
+        *self = edited;
     }
 
     pub(super) fn new(name: String, log: Arc<Log>) -> Self {
@@ -206,19 +283,11 @@ impl Playback {
         skip.nearest(times_s, |&each| each, time_s).map_or(0.0, |row| times_s[row])
     }
 
-    pub(in crate::state) fn zero_at(&mut self, time_s: f64) {
-        self.zero = self.log.rotation_at(time_s).map(|logged| self.convention.convert(logged, Convention::OpenGl));
-    }
-
-    pub(in crate::state) fn zoom_to(&mut self, span: Span) {
+    pub(super) fn zoom_to(&mut self, span: Span) {
         self.zoomed_span = Some(span);
     }
 
-    pub(in crate::state) fn unzero(&mut self) {
-        self.zero = None;
-    }
-
-    pub(in crate::state) fn keep_reading(&mut self) {
+    fn keep_reading(&mut self) {
         match &mut self.second_log {
             Some(second_log) if self.choices.is_empty() => second_log.file.choices.clear(),
             _ => self.offer_readings(Vec::new(), None),
@@ -231,52 +300,27 @@ impl Playback {
     }
 
     /// Sets the convention that the log's rotations are expressed in, and switches the panel to that convention.
-    ///
-    /// If a second log had the same convention as this log, it changes too.
-    pub(in crate::state) fn set_convention(&mut self, convention: Convention) {
+    fn set_convention(&mut self, convention: Convention) {
         if self.is_sensor_mount_corrected() {
             self.replace_mount(None);
         }
-        let before = std::mem::replace(&mut self.convention, convention);
+        self.convention = convention;
         self.has_named_axes = true;
         Arc::make_mut(&mut self.log).set_gimbal_lock_convention(convention);
         self.zero = None;
         self.source_settings.layer = Layer::new(Setting::for_convention(convention));
-        if let Some(second_log) = &self.second_log {
-            let own = second_log.comparison.other_convention;
-            self.set_second_convention(if own == before { convention } else { own });
-        }
     }
 
-    pub(in crate::state) fn set_second_convention(&mut self, convention: Convention) {
-        if let Some(second_log) = self.second_log.take() {
-            self.set_second_log(second_log.file, convention);
-        }
-    }
-
-    pub(in crate::state) fn align(&mut self, mut parts: Vec<Part>) {
+    pub(super) fn want_alignment(&mut self, mut parts: Vec<Part>) {
         parts.sort();
         if let Some(second_log) = &mut self.second_log {
             second_log.file.options.alignment_options.parts = parts;
         }
-        self.compare_again();
     }
 
-    fn compare_again(&mut self) {
-        if let Some(second_log) = &self.second_log {
-            self.set_second_convention(second_log.comparison.other_convention);
-        }
-    }
-
-    pub(in crate::state) fn switch_mount(&mut self) {
+    fn switch_mount(&mut self) {
         let of_sensor = self.log.about.sensor.and_then(|sensor| sensor.mount(self.convention)).map(Mount::OfSensor);
         self.replace_mount(if self.is_sensor_mount_corrected() { None } else { of_sensor });
-        self.compare_again();
-    }
-
-    pub(in crate::state) fn set_mount(&mut self, mount: Option<Rotation>) {
-        self.replace_mount(mount.map(Mount::Given));
-        self.compare_again();
     }
 
     /// Records a mounting rotation that the reader has already removed from the samples.
@@ -290,7 +334,7 @@ impl Playback {
         let turn = before * self.mount().unwrap_or_default().inverse();
         Arc::make_mut(&mut self.log).rotate_body(turn);
         self.zero = None;
-        self.plots = Plots::default();
+        self.plots.mark_stale();
     }
 
     fn adopt_convention(&mut self, named: Option<Convention>) {
@@ -301,45 +345,26 @@ impl Playback {
         }
     }
 
-    /// Adds a second log to compare with. If the second log states no convention, it uses the first log's. If the first
-    /// log's convention is only assumed, the first log adopts the one that the second states.
-    pub(super) fn compare(&mut self, file: LogFile) {
-        self.second_log = None;
-        let named = file.log.about.convention;
-        if !self.has_named_axes() {
-            self.adopt_convention(named);
-        }
-        self.set_second_log(file, named.unwrap_or(self.convention));
-        self.source_settings.transport.settings.show_plot = true;
-        self.source_settings.transport.settings.plot = Plot::Error;
-    }
-
-    /// Sets the second log and computes the comparison. If the dataset's known mounting rotation has been removed from
-    /// the first log, and the second log also names a sensor, that rotation is removed from the second log too.
-    fn set_second_log(&mut self, file: LogFile, convention: Convention) {
+    /// Computes the comparison with a second log. If the dataset's known mounting rotation has been removed from the
+    /// first log, and the second log also names a sensor, that rotation is removed from the second log too.
+    fn compared_with(
+        &self,
+        file: LogFile,
+        convention: Convention,
+        progress: &Progress,
+    ) -> Result<SecondLog, Cancelled> {
         // If both logs name a sensor, they are an estimate and its ground truth. Both then describe the first log's
         // sensor, even if their file layouts differ.
         let sensor = file.log.about.sensor.and(self.log.about.sensor);
         let mount =
             if self.is_sensor_mount_corrected() { sensor.and_then(|sensor| sensor.mount(convention)) } else { None };
-        self.second_log = Some(SecondLog::new(file, [self.convention, convention], &self.log, mount));
-        self.plots = Plots::default();
+        SecondLog::new(file, [self.convention, convention], &self.log, mount, progress)
     }
 
-    pub(in crate::state) fn stop_comparing(&mut self) {
-        self.second_log = None;
-        self.plots = Plots::default();
-    }
-
-    /// Copies the cursor, playback settings, zoom and second log from an earlier interpretation of the same file, so
-    /// that the two interpretations are easy to compare.
-    pub(super) fn take_over_from(&mut self, earlier: Self) {
-        self.source_settings.transport = earlier.source_settings.transport;
-        self.zoomed_span = earlier.zoomed_span;
-        self.second_log = earlier.second_log;
-        if let Some(second_log) = &self.second_log {
-            self.set_second_convention(second_log.log.about.convention.unwrap_or(self.convention));
-        }
+    /// Copies the cursor, the playback settings and the zoom.
+    pub(super) fn take_view_of(&mut self, other: &Self) {
+        self.source_settings.transport = other.source_settings.transport.clone();
+        self.zoomed_span = other.zoomed_span;
     }
 
     /// Stores a live stream's metadata once its format is known.
@@ -367,9 +392,9 @@ impl Playback {
         self.plots = Plots::default();
     }
 
-    pub(super) fn refresh_plots(&mut self, quantity: Quantity, scheme: Scheme) {
-        let mut plots = std::mem::take(&mut self.plots);
-        plots.refresh(self.plotted(), quantity, scheme);
-        self.plots = plots;
+    pub(super) fn plot_task(&self, quantity: Quantity, scheme: Scheme) -> Option<PlotTask> {
+        let comparison = self.second_log.as_ref().map(|second_log| &second_log.comparison);
+        let inputs = PlotInputs { quantity, scheme, convention: self.convention, zero: self.zero };
+        self.plots.task(&self.log, comparison, inputs)
     }
 }

@@ -1,6 +1,7 @@
 //! Computes and caches the curves that are plotted for a log.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use trackball_log::{Comparison, Log, Quantity, Series};
@@ -73,48 +74,107 @@ enum Side {
     Second,
 }
 
-/// The cached curves of a plot, with the inputs that they were computed from.
+/// The cached curves of a plot. Clones share them.
 #[derive(Clone, Default)]
 pub struct Plots {
-    inputs: Option<Inputs>,
+    curves: Arc<Curves>,
+    /// What the curves were computed from.
+    inputs: Option<PlotInputs>,
+    /// Whether the log or the comparison has changed since.
+    is_stale: bool,
+}
+
+#[derive(Clone, Default)]
+struct Curves {
     series: Vec<Series>,
     second_series: Vec<Series>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-struct Inputs {
-    quantity: Quantity,
-    scheme: Scheme,
-    convention: Convention,
-    zero: Option<Rotation>,
+pub struct PlotInputs {
+    pub quantity: Quantity,
+    pub scheme: Scheme,
+    pub convention: Convention,
+    pub zero: Option<Rotation>,
+}
+
+/// The computation of the rows that a plot lacks.
+pub struct PlotTask {
+    log: Arc<Log>,
+    comparison: Option<Arc<Comparison>>,
+    inputs: PlotInputs,
+    /// The curves to extend, if only the log's newest rows are missing.
+    earlier: Option<Arc<Curves>>,
 }
 
 impl Plots {
     pub fn series(&self) -> &[Series] {
-        &self.series
+        &self.curves.series
     }
 
     pub fn second_series(&self) -> &[Series] {
-        &self.second_series
+        &self.curves.second_series
+    }
+
+    pub fn mark_stale(&mut self) {
+        self.is_stale = true;
+    }
+
+    /// Removes the curves, unless they are of this quantity.
+    pub fn keep_only(&mut self, quantity: Quantity) {
+        if self.inputs.is_some_and(|inputs| inputs.quantity != quantity) {
+            *self = Self::default();
+        }
     }
 
     /// Invalidates the plotted values from this row on.
     pub fn forget_from(&mut self, row: usize) {
-        for series in self.series.iter_mut().chain(&mut self.second_series) {
+        let Curves { series, second_series } = Arc::make_mut(&mut self.curves);
+        for series in series.iter_mut().chain(second_series) {
             series.truncate(row);
         }
     }
 
-    /// Updates the curves. If the inputs have not changed, only the new rows are computed.
-    pub fn refresh(&mut self, plotted: PlottedLog<'_>, quantity: Quantity, scheme: Scheme) {
-        let inputs = Some(Inputs { quantity, scheme, convention: plotted.convention, zero: plotted.zero });
-        if self.inputs != inputs {
-            self.inputs = inputs;
-            self.series = vec![Series::default(); curve_count(quantity)];
-            let shows_second =
-                plotted.comparison.is_some() && !matches!(quantity, Quantity::Error | Quantity::ErrorByAxis);
-            self.second_series = if shows_second { self.series.clone() } else { Vec::new() };
+    /// Returns `None` if the curves are up to date.
+    pub fn task(&self, log: &Arc<Log>, comparison: Option<&Arc<Comparison>>, inputs: PlotInputs) -> Option<PlotTask> {
+        let earlier = (self.inputs == Some(inputs) && !self.is_stale).then(|| self.curves.clone());
+        if earlier.as_ref().is_some_and(|curves| curves.series[0].len() == log.len()) {
+            return None;
         }
+        Some(PlotTask { log: log.clone(), comparison: comparison.cloned(), inputs, earlier })
+    }
+}
+
+impl PlotTask {
+    pub fn row_count(&self) -> usize {
+        self.log.len()
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        let comparison = |task: &Self| task.comparison.as_ref().map(Arc::as_ptr);
+        Arc::ptr_eq(&self.log, &other.log) && comparison(self) == comparison(other) && self.inputs == other.inputs
+    }
+
+    pub fn run(&self) -> Plots {
+        let PlotInputs { quantity, scheme, convention, zero } = self.inputs;
+        let mut curves = self.earlier.as_deref().cloned().unwrap_or_else(|| {
+            let series = vec![Series::default(); curve_count(quantity)];
+            let shows_second =
+                self.comparison.is_some() && !matches!(quantity, Quantity::Error | Quantity::ErrorByAxis);
+            Curves { second_series: if shows_second { series.clone() } else { Vec::new() }, series }
+        });
+        curves.extend(
+            PlottedLog { log: &self.log, convention, zero, comparison: self.comparison.as_deref() },
+            quantity,
+            scheme,
+        );
+        Plots { curves: Arc::new(curves), inputs: Some(self.inputs), is_stale: false }
+    }
+}
+
+impl Curves {
+    /// Computes the rows that are missing.
+    fn extend(&mut self, plotted: PlottedLog<'_>, quantity: Quantity, scheme: Scheme) {
         let new_rows = self.series[0].len()..plotted.log.len();
         if new_rows.is_empty() {
             return;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use trackball_io::files;
+use trackball_io::job::{Cancelled, Progress};
 use trackball_io::text::shell_line;
 use trackball_log::{AlignmentOptions, Comparison, Log, Part};
 use trackball_rotation::{AngleUnit, Convention, Form, Rotation};
@@ -24,7 +25,13 @@ pub struct SecondLog {
 impl SecondLog {
     /// Compares the log in `file` with `first`. `mount` is a mounting rotation to remove from the second log, given in
     /// that log's convention.
-    pub fn new(file: LogFile, conventions: [Convention; 2], first: &Log, mount: Option<Rotation>) -> Self {
+    pub fn new(
+        file: LogFile,
+        conventions: [Convention; 2],
+        first: &Log,
+        mount: Option<Rotation>,
+        progress: &Progress,
+    ) -> Result<Self, Cancelled> {
         let mut log = file.log.clone();
         if let Some(mount) = mount {
             Arc::make_mut(&mut log).rotate_body(mount.inverse());
@@ -34,8 +41,9 @@ impl SecondLog {
             None => files::name_of(&file.path),
         };
         let [convention, own] = conventions;
-        let comparison = Arc::new(Comparison::new(first, convention, &log, own, &file.options.alignment_options));
-        Self { name, comparison, file, log, is_unmounted: mount.is_some() }
+        let comparison =
+            Comparison::with_progress(first, convention, &log, own, &file.options.alignment_options, progress)?;
+        Ok(Self { name, comparison: Arc::new(comparison), file, log, is_unmounted: mount.is_some() })
     }
 
     pub fn wanted(&self) -> &AlignmentOptions {

@@ -6,36 +6,37 @@ use trackball_rotation::Rotation;
 use crate::state::driver::Driver;
 use crate::state::levelling::{Levelled, Miss, RESTS_WITHIN_RAD};
 use crate::state::model::rotation;
-use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Tool, opengl_from};
+use crate::state::tasks::Pick;
+use crate::state::{LevelAction, LevelStep, Levelling, Notice, Setting, State, Task, Tool, opengl_from};
 
 impl State {
     pub(super) fn level(&mut self, action: LevelAction) {
-        let mut levelling = self.tool.levelling().cloned();
         if matches!(action, LevelAction::Begin(_) | LevelAction::LayFlat) {
             self.workspace_mut().driver = Driver::Nobody;
             self.workspace_mut().end_build_up();
-            levelling.get_or_insert_with(|| Levelling::new(LevelStep::Face));
+            if self.tool.levelling().is_none()
+                && (self.loaded_model.model().is_some() || action != LevelAction::LayFlat)
+            {
+                self.tool = Tool::Level(Levelling::new(LevelStep::Face));
+            }
         }
-        match (action, levelling, self.picking_view()) {
-            (LevelAction::Stop, ..) => self.tool.stop_picking(),
-            (LevelAction::SquareUp, ..) => self.square_up(),
-            (LevelAction::Begin(step), Some(mut levelling), _) => {
-                levelling.begin(step);
-                self.tool = Tool::Level(levelling);
+        match (action, &mut self.tool) {
+            (LevelAction::Stop, tool) => tool.stop_picking(),
+            (LevelAction::SquareUp, _) => self.pick(Pick::SquareUp),
+            (LevelAction::Begin(step), Tool::Level(levelling)) => levelling.begin(step),
+            (LevelAction::Hover(None), Tool::Level(levelling)) => {
+                levelling.light(None);
+                self.tasks.waiting.retain(|task| !matches!(**task, Task::Hover { .. }));
             }
-            (LevelAction::Hover(at), Some(mut levelling), Some(picking_view)) => {
-                levelling.hover(picking_view, at);
-                self.tool = Tool::Level(levelling);
+            (LevelAction::Hover(Some(at)), Tool::Level(levelling)) => {
+                let step = levelling.step();
+                if let Some(view) = self.picking_view() {
+                    self.start(Task::Hover { at, view, step });
+                }
             }
-            (LevelAction::Click(at), Some(mut levelling), Some(picking_view)) => {
-                let outcome = levelling.click(picking_view, at);
-                self.take_levelled(levelling, outcome);
-            }
-            (LevelAction::LayFlat, Some(mut levelling), Some(picking_view)) => {
-                let outcome = levelling.lay_flat(picking_view);
-                self.take_levelled(levelling, outcome);
-            }
-            (_, None, _) | (_, _, None) => {}
+            (LevelAction::Click(at), Tool::Level(_)) => self.pick(Pick::Click(at)),
+            (LevelAction::LayFlat, Tool::Level(_)) => self.pick(Pick::LayFlat),
+            _ => {}
         }
     }
 
@@ -65,13 +66,7 @@ impl State {
         if is_on_ground { Some(self.placement().world_up()) } else { None }
     }
 
-    fn square_up(&mut self) {
-        let Some(picking_view) = self.picking_view() else { return };
-        let turn = picking_view.model.axis_alignment(picking_view.world_from_model, picking_view.up);
-        self.set_orientation_visually(turn * self.orientation());
-    }
-
-    fn take_levelled(&mut self, mut levelling: Levelling, outcome: Result<Levelled, Miss>) {
+    pub(super) fn take_levelled(&mut self, mut levelling: Levelling, outcome: Result<Levelled, Miss>) {
         match outcome {
             Ok(Levelled::NeedsMorePoints) => {}
             Ok(Levelled::Rested(turn)) => {

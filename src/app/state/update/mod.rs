@@ -8,6 +8,7 @@ mod look_at;
 mod model_axes;
 mod numbers;
 mod sources;
+mod tasks;
 mod viewing;
 
 use glam::DVec3;
@@ -18,7 +19,7 @@ use super::easing::{Easing, Transition};
 use super::model::NamedBy;
 use super::{
     Action, Axes, BuildUpAction, DragAction, History, Meaning, Notice, PendingNumbers, Pose, Setting, State, Stroke,
-    Tool, Transform, matrix,
+    Tool, Transform,
 };
 
 impl State {
@@ -127,6 +128,8 @@ impl State {
             Action::ShowModel { model, arrival } => self.show_model(model, arrival),
             Action::Restore(scene) => self.restore(*scene),
 
+            Action::Task(action) => self.use_task(action),
+
             Action::Notify(notice) => {
                 log::info!("notice: {}", notice.text);
                 self.notice = Some(notice);
@@ -176,12 +179,7 @@ impl State {
             self.tool.take_waiting();
         }
         self.workspace_mut().camera.follow_parent(placement.world_from_parent());
-        if settings.show_grid {
-            // Finding the lowest point visits every vertex, so the grid's height is not updated during motion.
-            if !self.is_moving() || self.loaded_model.ground_height().is_none() {
-                self.loaded_model.measure_ground(matrix(self.placement().room_from_world) * self.world_from_model());
-            }
-        }
+        self.refresh_tasks();
     }
 
     /// Runs `change`, and records its effect on the document as one undo step.

@@ -1,7 +1,7 @@
 //! The actions that edit keyframes, and that open, update or close the timeline's source: a log, a stream or a lesson.
 
 use crate::state::driver::Driver;
-use crate::state::{Example, FeedAction, KeyAction, LogAction, Notice, Source, State, Tool, Workspace};
+use crate::state::{Example, FeedAction, KeyAction, LogAction, Notice, Source, State, Task, Tool, Workspace};
 
 impl State {
     pub(super) fn edit_keys(&mut self, action: KeyAction) {
@@ -44,22 +44,31 @@ impl State {
                 if matches!(&tool, Tool::PickColumns(picker) if picker.path == file.path) {
                     self.tool = tool;
                 }
-                self.workspace_mut().timeline.open_log(*file);
+                let pending_second =
+                    self.tasks.log_edits().and_then(|(_, edits)| LogAction::last_second_log(edits)).cloned();
+                let second = self.work.timeline.open_log(*file, pending_second);
                 self.workspace_mut().driver = Driver::Paused;
                 self.workspace_mut().play();
+                self.tasks.waiting.retain(|task| !matches!(**task, Task::EditLog { .. }));
+                if let Some(second) = second {
+                    self.edit_log(LogAction::KeepComparing(Box::new(second)));
+                }
             }
-            LogAction::Compare(file) => self.work.timeline.compare(*file),
+            // A live stream's clock cannot be aligned with another log's.
+            LogAction::Compare(_) if !matches!(self.work.timeline.source(), Source::Recording(_)) => {}
+            LogAction::Compare(_) => self.edit_log(action),
+            _ if self.lesson.is_some() => {}
+            LogAction::ZoomTo(span) => self.work.timeline.zoom_to(span),
             action => {
-                let workspace = self.workspace_mut();
                 // If the user has moved the model away from the log's pose, zeroing returns it to the sample at the
                 // cursor.
                 if matches!(action, LogAction::Zero)
-                    && workspace.timeline.playback().is_some()
-                    && !workspace.is_on_timeline()
+                    && self.timeline().playback().is_some()
+                    && !self.work.is_on_timeline()
                 {
-                    workspace.driver = Driver::Paused;
+                    self.work.driver = Driver::Paused;
                 }
-                workspace.timeline.edit_playback(action);
+                self.edit_log(action);
             }
         }
     }

@@ -1,8 +1,9 @@
 //! The actions that change only the view, and not the pose: camera moves and the build-up animation.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 use trackball_rotation::{Angle, Axis, Rotation};
 
+use crate::state::tasks::Pick;
 use crate::state::{BuildUpAction, Camera, CameraAction, Notice, Route, State, TimelineAction, matrix};
 
 impl State {
@@ -23,11 +24,7 @@ impl State {
             }
             CameraAction::SetOpeningView(view) => self.opening_view = view,
             CameraAction::Fit => camera.fit(),
-            CameraAction::Focus(at) => {
-                if let Some(hit) = self.picking_view().and_then(|picking_view| picking_view.pick(at)) {
-                    camera.focus_on(self.pivot_fit().transform(DMat3::IDENTITY).transform_point3(hit.point));
-                }
-            }
+            CameraAction::Focus(at) => return self.pick(Pick::Focus(at)),
         }
         self.workspace_mut().camera = camera;
     }

@@ -177,7 +177,7 @@ impl Command {
     pub fn run(self, context: &mut Context<'_>, stroke: Stroke) {
         let state = context.state;
         let settings = context.settings;
-        let is_opening = context.status.busy.as_ref().is_some_and(|busy| busy.work == Work::Opening);
+        let awaited = context.status.busy.as_ref().map(|busy| busy.work).filter(|&work| work != Work::Drawing);
         let save = |task: SaveTask| Request::Browse(FileTask::Save(task));
         match self {
             Self::Reset => context.act(Action::Reset),
@@ -294,8 +294,8 @@ impl Command {
             Self::Show(dialog) => context.memory.dialog = Some(dialog),
             Self::Dismiss if context.memory.dialog.is_some() => context.memory.dialog = None,
             Self::Dismiss if context.memory.log_card.is_some() => context.memory.log_card = None,
-            Self::Dismiss if is_opening && state.pointer().grip().is_none() => {
-                context.request(Request::Cancel(Work::Opening));
+            Self::Dismiss if let (Some(work), None) = (awaited, state.pointer().grip()) => {
+                context.request(Request::Cancel(work));
             }
             Self::Dismiss => context.act(Action::Dismiss),
         }

@@ -23,8 +23,8 @@ use self::refinement::{Cause, Completeness, Refinement};
 use self::software::FastPath;
 pub use self::surface::Surface;
 use crate::render::{
-    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, GpuTimer, NoAdapter, Overlay, ProvenLevel, Renderer, Sampling,
-    Slicer, TargetSize, Work,
+    Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, GpuTimer, NoAdapter, Overlay, ProvenLevel, Renderer,
+    Sampling, Slicer, TargetSize, Work,
 };
 
 /// The 3D content of a frame, over which egui's shapes are drawn.

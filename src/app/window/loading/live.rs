@@ -46,7 +46,7 @@ pub struct Live {
 /// Records a live stream to a file. The background job that reads the stream also writes the samples, so none is lost
 /// if the window falls behind.
 #[derive(Clone, Default)]
-struct SharedRecorder {
+pub struct SharedRecorder {
     recorder: Arc<Mutex<Option<Recorder>>>,
     /// Locked separately from the recorder, so that a frame never waits for the disk.
     status: Arc<Mutex<RecordingStatus>>,
@@ -81,7 +81,13 @@ impl SharedRecorder {
         }
     }
 
-    fn replace(&self, recorder: Option<Recorder>) -> Option<Recorder> {
+    /// Rewrites the recording's header for this convention.
+    pub fn name_axes(&self, convention: Convention) {
+        self.use_recorder(|recorder| recorder.name_axes(convention));
+    }
+
+    /// Starts or stops recording, and returns the previous recorder. This waits for any write in progress.
+    pub fn replace(&self, recorder: Option<Recorder>) -> Option<Recorder> {
         let mut slot = locked(&self.recorder);
         locked(&self.status).progress = recorder.as_ref().map(|recorder| (recorder.path.clone(), 0));
         std::mem::replace(&mut slot, recorder)
@@ -101,16 +107,13 @@ impl Live {
         Self { job: Job::start(Load::Waiting, waker, work), inbox, new_options, recording, named_axes: None }
     }
 
-    /// Starts or stops recording, and returns the previous recorder.
-    pub fn record_with(&self, recorder: Option<Recorder>) -> Option<Recorder> {
-        self.recording.replace(recorder)
+    pub fn recorder(&self) -> SharedRecorder {
+        self.recording.clone()
     }
 
-    /// Passes the axis convention that the user has chosen for the stream to the recorder, if the choice has changed.
-    pub fn name_axes(&mut self, convention: Convention) {
-        if self.named_axes.replace(convention) != Some(convention) {
-            self.recording.use_recorder(|recorder| recorder.name_axes(convention));
-        }
+    /// Records the convention that the user has chosen for the stream, and returns whether the choice has changed.
+    pub fn note_axes(&mut self, convention: Convention) -> bool {
+        self.named_axes.replace(convention) != Some(convention)
     }
 
     /// The path of the current recording, and its sample count.

@@ -11,7 +11,7 @@ use std::task::Waker;
 use std::time::Instant;
 
 pub use live::Live;
-use trackball_io::files;
+use trackball_io::files::{self, Stamp};
 use trackball_io::job::{Job, JobError, Load};
 
 use self::models::Models;
@@ -180,12 +180,10 @@ impl Loading {
         }
     }
 
-    /// If an export overwrote the model's own file, reloads it and removes the baked-in rotation from the pose.
-    pub fn on_model_saved(&mut self, path: &Path, exported: Exported) {
-        if let Some(watch) = &mut self.watch
-            && files::is_same_file(watch.path(), path)
-        {
-            watch.mark_overwritten(exported);
+    /// Reloads the model after an export has overwritten its file, and removes the baked-in rotation from the pose.
+    pub fn on_model_overwritten(&mut self, path: &Path, exported: Exported, version: Stamp) {
+        if let Some(watch) = self.watch.as_mut().filter(|watch| watch.path() == path) {
+            watch.mark_overwritten(exported, version);
         }
     }
 }

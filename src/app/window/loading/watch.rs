@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{EventKind, RecommendedWatcher, RecursiveMode, Watcher};
 use trackball_io::files::Stamp;
+use trackball_io::job::{Job, Load};
 
 use crate::open::Opening;
 use crate::state::{Arrival, Exported, ModelSource};
@@ -21,27 +22,38 @@ const DEBOUNCE_AFTER_WRITE: Duration = Duration::from_secs(2);
 /// Watches one file until dropped.
 pub struct Watch {
     path: PathBuf,
-    /// Watches the file's folder. `None` if that is impossible, in which case only Trackball's own exports cause a
-    /// reload.
-    _watcher: Option<RecommendedWatcher>,
-    /// Receives, for each change to the file, the time at which its debounce period ends.
-    changes: Receiver<Instant>,
+    /// Starts watching the file's folder, and then holds the watcher as its untaken result. If there is none, only
+    /// Trackball's own exports cause a reload.
+    _watcher: Job<Option<RecommendedWatcher>>,
+    changes: Receiver<Change>,
     due_at: Option<Instant>,
+    /// Whether a reload has been scheduled by us, and not by a change event.
+    is_reload_owed: bool,
     /// An export that overwrote the file, and has not been reloaded yet.
     pending_export: Option<Exported>,
-    /// The file version that we exported and reloaded. Change events for this version are ignored.
+    /// The file version that we exported. Change events for this version are ignored.
     exported_version: Option<Stamp>,
+}
+
+struct Change {
+    /// The end of the debounce period.
+    settles_at: Instant,
+    /// The file's version after the change, or `None` if it is gone.
+    version: Option<Stamp>,
 }
 
 impl Watch {
     pub fn start(path: &Path, waker: &Waker) -> Self {
         let (sender, changes) = channel();
-        let watcher = watch_folder_of(path, sender, waker.clone());
+        let (watched, watchers_waker) = (path.to_owned(), waker.clone());
+        let watcher =
+            Job::start(Load::Waiting, Waker::noop(), move |_| watch_folder_of(&watched, sender, watchers_waker));
         Self {
             path: path.to_owned(),
             _watcher: watcher,
             changes,
             due_at: None,
+            is_reload_owed: false,
             pending_export: None,
             exported_version: None,
         }
@@ -56,11 +68,12 @@ impl Watch {
     }
 
     pub fn schedule_reload(&mut self) {
-        self.exported_version = None;
+        self.is_reload_owed = true;
         self.due_at = Some(Instant::now());
     }
 
-    pub fn mark_overwritten(&mut self, exported: Exported) {
+    pub fn mark_overwritten(&mut self, exported: Exported, version: Stamp) {
+        self.exported_version = Some(version);
         self.pending_export = Some(exported);
         self.schedule_reload();
     }
@@ -71,34 +84,30 @@ impl Watch {
 
     /// Returns the request to reload the file, once a reload is due.
     pub fn take_due(&mut self, now: Instant) -> Option<Opening> {
-        if let Some(settled_at) = self.changes.try_iter().last() {
-            self.due_at = Some(settled_at);
+        match self.changes.try_iter().last() {
+            Some(Change { settles_at, version }) if version.is_some() && version != self.exported_version => {
+                self.due_at = Some(settles_at);
+            }
+            // Earlier events belong to our own export, or to a file that has since been deleted.
+            Some(_) if !self.is_reload_owed => self.due_at = None,
+            Some(_) | None => {}
         }
         self.due_at.take_if(|due_at| *due_at <= now)?;
-        let version = Stamp::of(&self.path).ok()?;
-        if self.exported_version == Some(version) {
-            return None;
-        }
-        let arrival = match self.pending_export {
-            Some(exported) => {
-                self.exported_version = Some(version);
-                Arrival::Exported(exported)
-            }
-            None => Arrival::Changed,
-        };
+        self.is_reload_owed = false;
+        let arrival = self.pending_export.map_or(Arrival::Changed, Arrival::Exported);
         Some(Opening::Model { source: ModelSource::File(self.path.clone()), arrival })
     }
 }
 
 /// Watches the folder rather than the file, since editors replace a file by renaming another over it.
-fn watch_folder_of(path: &Path, sender: Sender<Instant>, waker: Waker) -> Option<RecommendedWatcher> {
+fn watch_folder_of(path: &Path, sender: Sender<Change>, waker: Waker) -> Option<RecommendedWatcher> {
     let file = path.canonicalize().ok()?;
     let folder = file.parent()?.to_owned();
     let report = move |event: notify::Result<notify::Event>| {
         if let Ok(event) = event
             && event.paths.contains(&file)
             && let Some(wait) = debounce_time(event.kind)
-            && sender.send(Instant::now() + wait).is_ok()
+            && sender.send(Change { settles_at: Instant::now() + wait, version: Stamp::of(&file).ok() }).is_ok()
         {
             waker.wake_by_ref();
         }

@@ -20,17 +20,20 @@ impl Session {
     /// Handles pending messages from all jobs, and requests a frame if any of them needs one.
     pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) {
         let mut needs_frame = false;
-        while let Some(done) = self.recovery_tasks.next_outcome() {
-            let outcome = done.map_err(anyhow::Error::from).flatten();
-            needs_frame |= outcome.is_err();
-            self.on_recovery_outcome(outcome);
+        while let Some(sequel) = self.errands.next_sequel().or_else(|| self.autosave.errands.next_sequel()) {
+            match sequel {
+                Ok(sequel) => sequel(self, interface, display),
+                Err(error) => self.notify_error(&error.into()),
+            }
+            needs_frame = true;
         }
         self.preference_writer.poll();
         while let Some(outcome) = self.saving.next_outcome() {
             match outcome {
                 Ok(saved) => self.on_saved(saved),
                 Err(error) => {
-                    self.is_picture_too_large |= matches!(error.downcast_ref(), Some(SnapshotError::Failed(Fault::OutOfMemory)));
+                    self.is_picture_too_large |=
+                        matches!(error.downcast_ref(), Some(SnapshotError::Failed(Fault::OutOfMemory)));
                     self.notify_error(&error);
                 }
             }
@@ -50,6 +53,7 @@ impl Session {
             needs_frame = true;
         }
         needs_frame |= self.poll_browsing();
+        needs_frame |= self.computing.sync(&mut self.state);
         if let Some(answer) = self.dialog.as_ref().and_then(Dialog::answer)
             && let Some(Dialog { task, .. }) = self.dialog.take()
         {
@@ -60,7 +64,7 @@ impl Session {
                     interface.show_prompt(Prompt::new(task, path.display().to_string(), None));
                 }
                 Answer::NoDialog if is_from_prompt => interface.object(PathRejection::NoDialog),
-                Answer::Chosen(path) => self.use_file(task, path, Replacing::Agreed, interface, display),
+                Answer::Chosen(path) => self.use_file(task, path, Replacing::Agreed, interface),
                 Answer::NoDialog => self.prompt(task, interface),
                 Answer::Cancelled => {}
             }
@@ -115,11 +119,8 @@ impl Session {
             }
             Opening::Scene { path } => {
                 self.queue_warning_notice(&warnings);
-                if let Some(recovery) = &mut self.recovery {
-                    is_recent = !recovery.holds(path);
-                    recovery.note_opened(path, &self.state);
-                }
-                self.scene_path = is_recent.then(|| path.clone());
+                self.note_scene_opened(path.clone());
+                is_recent = false;
                 self.undo_steps_at_scene = self.state.own_work().history.undo_step_count();
             }
             // A log's warnings appear in its summary.
@@ -178,21 +179,19 @@ impl Session {
     }
 
     pub(super) fn on_saved(&mut self, saved: Saved) {
-        let is_shown = self.state.loaded_model().path().is_some_and(|shown| files::is_same_file(shown, &saved.path));
-        let is_other_model = matches!(saved.contents, Contents::Model(_)) && !is_shown;
+        let is_other_model = matches!(saved.contents, Contents::Model { overwritten: None, .. });
         self.notify(if is_other_model { saved.notice().offering(Offer::OpenSaved) } else { saved.notice() });
         match saved.contents {
             Contents::Scene(keys) => {
-                if let Some(recovery) = &mut self.recovery {
-                    recovery.note_saved(&keys);
-                }
-                self.start_recovery_tasks();
+                self.note_scene_saved(keys);
                 self.scene_path = Some(saved.path.clone());
                 self.preference_writer.note(Change::RecentFile(saved.path));
             }
             Contents::Lesson => self.preference_writer.note(Change::RecentFile(saved.path)),
-            Contents::Model(exported) => {
-                self.loading.on_model_saved(&saved.path, exported);
+            Contents::Model { exported, overwritten } => {
+                if let Some((shown, version)) = overwritten {
+                    self.loading.on_model_overwritten(&shown, exported, version);
+                }
                 self.saved_model = Some((saved.path, exported.axes));
             }
             Contents::Clipboard(_) | Contents::Other => {}

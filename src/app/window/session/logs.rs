@@ -1,6 +1,6 @@
 //! Handles requests about logs: another interpretation or stream, a second log, or a recording.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use trackball_io::text::figures::grouped;
 use trackball_log::{AlignmentOptions, Options, Recorder};
@@ -8,6 +8,7 @@ use trackball_log::{AlignmentOptions, Options, Recorder};
 use super::Session;
 use crate::open::{LogOpening, Opening};
 use crate::state::{Notice, Playback, Source};
+use crate::window::loading::Live;
 
 impl Session {
     /// Plays another stream of the current log's file. The axis convention, the sensor mount and the time options are
@@ -52,26 +53,39 @@ impl Session {
         }));
     }
 
-    pub(super) fn start_recording(&mut self, path: &Path) {
+    pub(super) fn start_recording(&mut self, path: PathBuf) {
         let Some((live, playback)) = self.live.as_ref().zip(self.state.timeline().playback()) else { return };
-        match Recorder::create(path, playback.named_axes()) {
-            Ok(recorder) => drop(live.record_with(Some(recorder))),
-            Err(error) => self.notify_error(&error.into()),
-        }
+        let (recorder, axes) = (live.recorder(), playback.named_axes());
+        let start = move || Recorder::create(&path, axes).map(|created| drop(recorder.replace(Some(created))));
+        self.errands.run(start, |outcome, session, _, _| {
+            if let Err(error) = outcome {
+                session.notify_error(&error.into());
+            }
+        });
     }
 
     /// Passes the axis convention that is chosen for the live stream on to the recorder.
     pub(super) fn sync_recording_axes(&mut self) {
         if let (Some(live), Source::Live(_)) = (&mut self.live, self.state.timeline().source())
             && let Some(convention) = self.state.timeline().playback().and_then(Playback::named_axes)
+            && live.note_axes(convention)
         {
-            live.name_axes(convention);
+            let recorder = live.recorder();
+            self.autosave.errands.run(move || recorder.name_axes(convention), |(), _, _, _| {});
         }
     }
 
     pub(super) fn stop_recording(&mut self) {
-        if let Some(Recorder { path, row_count, .. }) = self.live.as_ref().and_then(|live| live.record_with(None)) {
-            self.notify(Notice::info(format_args!("Recorded {} samples to {}.", grouped(row_count), path.display())));
-        }
+        let Some(recorder) = self.live.as_ref().map(Live::recorder) else { return };
+        let stop = move || recorder.replace(None).map(|stopped| (stopped.path, stopped.row_count));
+        self.errands.run(stop, |stopped, session, _, _| {
+            if let Some((path, row_count)) = stopped {
+                session.notify(Notice::info(format_args!(
+                    "Recorded {} samples to {}.",
+                    grouped(row_count),
+                    path.display()
+                )));
+            }
+        });
     }
 }

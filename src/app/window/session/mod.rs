@@ -1,9 +1,12 @@
 //! Owns the state, and does all file I/O for it. Nothing here blocks on a job until the program exits.
 
+mod autosave;
 mod browsing;
+mod errands;
 mod graphics;
 mod jobs;
 mod logs;
+mod paths;
 mod requests;
 
 use std::collections::VecDeque;
@@ -12,19 +15,21 @@ use std::task::Waker;
 use std::time::{Duration, Instant};
 
 use trackball_io::files;
-use trackball_io::job::{Job, Load, Queue};
+use trackball_io::job::Job;
 use trackball_io::text::terminal;
 
+use self::autosave::Autosave;
 use self::browsing::Browsing;
+use self::errands::Errands;
 pub use self::graphics::DeviceChange;
 use super::Launch;
+use super::computing::Computing;
 use super::dialogs::Dialog;
 use super::display::Display;
 use super::loading::{Live, Loading};
 use super::preference_writer::PreferenceWriter;
 use super::saving::Saving;
-use crate::state::{Action, FeedAction, LogAction, ModelAxes, Notice, Offer, Severity, State};
-use crate::store::Recovery;
+use crate::state::{Action, FeedAction, LogAction, ModelAxes, Notice, Scheduling, Severity, State, TaskAction};
 use crate::store::preferences::Change;
 use crate::ui::{Chrome, Listing, Status};
 
@@ -44,9 +49,9 @@ pub struct Session {
     listing: Option<Job<Listing>>,
     saving: Saving,
     preference_writer: PreferenceWriter,
-    /// Autosaves keyframes. `None` if there is no folder for them, or after a write has failed.
-    recovery: Option<Recovery>,
-    recovery_tasks: Queue<anyhow::Result<()>>,
+    autosave: Autosave,
+    errands: Errands,
+    computing: Computing,
     /// Notices that wait until no other notice is shown.
     waiting_notices: VecDeque<Notice>,
     /// The path of the last exported model, and that model's axes, which its file format may be unable to store.
@@ -74,8 +79,9 @@ impl Session {
             listing: None,
             saving: Saving::new(waker.clone()),
             preference_writer: PreferenceWriter::new(launch.preferences, waker.clone()),
-            recovery: Recovery::default_folder().map(|folder| Recovery::new(folder, &launch.state)),
-            recovery_tasks: Queue::new(Load::Waiting, waker.clone()),
+            autosave: Autosave::new(&launch.state, waker.clone()),
+            errands: Errands::new(waker.clone()),
+            computing: Computing::new(waker.clone()),
             waiting_notices: VecDeque::new(),
             saved_model: None,
             scene_path: launch.scene_path,
@@ -86,6 +92,7 @@ impl Session {
             state: launch.state,
             waker,
         };
+        session.state.update(Action::Task(TaskAction::Schedule(Scheduling::LargeInBackground)));
         for opening in launch.openings {
             session.loading.start(opening);
         }
@@ -115,7 +122,7 @@ impl Session {
 
     pub fn status(&self, display: &Display) -> Status {
         Status {
-            busy: self.loading.busy().or_else(|| self.saving.busy()),
+            busy: self.loading.busy().or_else(|| self.computing.busy()).or_else(|| self.saving.busy()),
             is_full_screen: display.window().fullscreen().is_some(),
             adapter: display.gpu().identity.to_string(),
             driver: display.gpu().identity.driver(),
@@ -160,7 +167,7 @@ impl Session {
 
     /// How soon a frame is needed, to move the progress bar or to change the notice.
     pub fn frame_delay(&self) -> Option<Duration> {
-        if self.loading.busy().is_some() || self.saving.busy().is_some() {
+        if self.loading.busy().is_some() || self.saving.busy().is_some() || self.computing.awaited_task().is_some() {
             return Some(PROGRESS_INTERVAL);
         }
         let Some(notice) = self.state.notice() else {
@@ -202,9 +209,7 @@ impl Session {
                 Err(error) => failures.push(format!("{error:#}")),
             }
         }
-        for done in self.recovery_tasks.finish() {
-            self.on_recovery_outcome(done.map_err(anyhow::Error::from).flatten());
-        }
+        self.autosave.errands.finish();
         self.preference_writer.finish();
         anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));
         Ok(())
@@ -224,35 +229,5 @@ impl Session {
 
     fn notify_error(&mut self, error: &anyhow::Error) {
         self.notify(Notice::error(format_args!("{error:#}")));
-    }
-
-    fn offer_recovery(&mut self) {
-        if self.recovery.as_mut().and_then(Recovery::offer).is_some() {
-            let notice = Notice::info("Some keyframes from an earlier run were never saved.");
-            self.waiting_notices.push_back(notice.offering(Offer::Recover));
-        }
-    }
-
-    fn autosave_keys(&mut self) {
-        let Some(recovery) = &mut self.recovery else { return };
-        let outcome = recovery.observe(&self.state);
-        self.on_recovery_outcome(outcome);
-        self.start_recovery_tasks();
-    }
-
-    fn start_recovery_tasks(&mut self) {
-        let Some(recovery) = &mut self.recovery else { return };
-        for task in recovery.take_tasks() {
-            self.recovery_tasks.push(move || task.run());
-        }
-    }
-
-    /// Reports the first autosave failure, and then turns autosave off.
-    fn on_recovery_outcome(&mut self, outcome: anyhow::Result<()>) {
-        if let Err(error) = outcome
-            && self.recovery.take().is_some()
-        {
-            self.notify(Notice::warning(format_args!("Autosave failed, so save keyframes before you quit: {error:#}")));
-        }
     }
 }

@@ -201,7 +201,9 @@ impl Pacer {
                 self.primitive_s *= sample.time_s / (self.pixel_s + self.primitive_s * primitives);
             }
             // Blame the primitives first. If that is wrong, the coarser frame that follows shows it.
-            _ if !self.is_split && sample.work.primitives > 2 * MIN_PRIMITIVES => self.primitive_s = most_per_primitive_s,
+            _ if !self.is_split && sample.work.primitives > 2 * MIN_PRIMITIVES => {
+                self.primitive_s = most_per_primitive_s
+            }
             _ => {}
         }
         self.primitive_s = self.primitive_s.clamp(MIN_PRIMITIVE_S, most_per_primitive_s);

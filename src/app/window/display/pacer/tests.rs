@@ -22,7 +22,8 @@ impl Drag {
 
     fn frame(&mut self, hiccup_s: f64) -> Sample {
         let Detail::Budget(budget) = self.pacer.detail() else { unreachable!() };
-        let reduced = (0..6).map(|level| COARSEST_TRIANGLES * 5_usize.pow(level)).filter(|size| 4 * size < self.triangles);
+        let reduced =
+            (0..6).map(|level| COARSEST_TRIANGLES * 5_usize.pow(level)).filter(|size| 4 * size < self.triangles);
         let primitives = reduced.chain([self.triangles]).filter(|&size| size <= budget).max().unwrap_or(self.triangles);
         let tier = self.pacer.tier();
         let time_s = tier.screens() * self.screen_ms * 1e-3 + primitives as f64 * self.triangle_ns * 1e-9 + hiccup_s;
