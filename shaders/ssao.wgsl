@@ -43,10 +43,10 @@ const FAR_WEIGHT = 0.3;
 const EYE_DOME_STRENGTH = 0.55;
 const EVEN_SLOPE_WEIGHT = 0.3;
 
-// One triangle covers the whole target.
+// One triangle covers the whole target. It lies on the far plane, so that a depth test can skip the background.
 @vertex
 fn cover_vertex(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4<f32> {
-    return vec4(vec2(f32(corner & 1u), f32(corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
+    return vec4(vec2(f32(corner & 1u), f32(corner >> 1u)) * 4.0 - 1.0, 1.0, 1.0);
 }
 
 fn depth_at(texel: vec2<i32>) -> f32 {
@@ -58,7 +58,7 @@ fn rise(depth: f32, other: vec2<i32>) -> f32 {
     return (depth - depth_at(other)) * ssao.pixels_per_depth;
 }
 
-// A software driver executes both sides of a branch, but skips a loop that is not entered. Background pixels are
+// A software driver executes both sides of a branch, but leaves a loop after its first pass. Background pixels are
 // therefore skipped by giving them zero iterations.
 fn iterations_for(depth: f32, count: i32) -> i32 {
     return select(0, count, depth < 1.0);
@@ -140,7 +140,7 @@ fn surface_fragment(@builtin(position) pixel: vec4<f32>) -> @location(0) vec4<f3
     let centre = vec2<i32>(pixel.xy);
     let depth = depth_at(centre);
     var kept = 1.0;
-    for (var iteration = 0; iteration < iterations_for(depth, 1); iteration++) {
+    if depth < 1.0 {
         let sideways = rises_along(depth, centre, vec2(1, 0));
         let upwards = rises_along(depth, centre, vec2(0, 1));
         let line = max(line_coverage(sideways, own_slope(upwards)), line_coverage(upwards, own_slope(sideways)));

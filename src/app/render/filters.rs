@@ -6,7 +6,7 @@ use wgpu::{BindingResource, BlendState, ShaderStages, TextureFormat, TextureView
 
 use super::Gpu;
 use super::layouts::{self, DARKENING};
-use super::target::colour_pass;
+use super::target::{DEPTH_FORMAT, colour_pass, depth_tested_pass};
 
 pub const SSAO_SHADER: &str = include_str!("../../../shaders/ssao.wgsl");
 pub const RESOLVE_SHADER: &str = include_str!("../../../shaders/resolve.wgsl");
@@ -24,6 +24,12 @@ pub enum Filter {
 }
 
 impl Filter {
+    /// Whether a depth test skips the background. A card's shader can branch past it, but a software driver's cannot.
+    /// On OpenGL, a texture cannot be both attached and sampled.
+    fn tests_depth(self, gpu: &Gpu) -> bool {
+        matches!(self, Self::Surface | Self::Cloud) && gpu.is_software() && !gpu.identity.is_opengl()
+    }
+
     fn label(self) -> &'static str {
         match self {
             Self::Occlusion => "SSAO",
@@ -70,7 +76,7 @@ impl Filters {
         target: &TextureView,
         scissor: Option<[u32; 4]>,
     ) {
-        let pipeline = self.compiled.entry(filter).or_insert_with(|| compile(&self.gpu.device, filter, self.format));
+        let pipeline = self.compiled.entry(filter).or_insert_with(|| compile(&self.gpu, filter, self.format));
         let uniform = self.gpu.buffer(filter.label(), inputs.uniform, wgpu::BufferUsages::UNIFORM);
         let resources = [
             uniform.as_entire_binding(),
@@ -79,7 +85,11 @@ impl Filters {
             BindingResource::Sampler(&self.sampler),
         ];
         let bindings = layouts::bind(&self.gpu.device, filter.label(), &pipeline.get_bind_group_layout(0), resources);
-        let mut pass = colour_pass(encoder, filter.label(), target, None);
+        let mut pass = if filter.tests_depth(&self.gpu) {
+            depth_tested_pass(encoder, filter.label(), target, inputs.first)
+        } else {
+            colour_pass(encoder, filter.label(), target, None)
+        };
         if let Some([left, top, width, height]) = scissor {
             pass.set_scissor_rect(left, top, width, height);
         }
@@ -89,7 +99,8 @@ impl Filters {
     }
 }
 
-fn compile(device: &wgpu::Device, filter: Filter, colour_format: TextureFormat) -> wgpu::RenderPipeline {
+fn compile(gpu: &Gpu, filter: Filter, colour_format: TextureFormat) -> wgpu::RenderPipeline {
+    let device = &gpu.device;
     let (entry, format, blend) = match filter {
         Filter::Occlusion => ("occlusion_fragment", OCCLUSION_FORMAT, None),
         Filter::Blur => ("blur_fragment", OCCLUSION_FORMAT, None),
@@ -117,7 +128,13 @@ fn compile(device: &wgpu::Device, filter: Filter, colour_format: TextureFormat) 
             buffers: &[],
         },
         primitive: Default::default(),
-        depth_stencil: None,
+        depth_stencil: filter.tests_depth(gpu).then(|| wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(false),
+            depth_compare: Some(wgpu::CompareFunction::Greater),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
         multisample: Default::default(),
         fragment: Some(wgpu::FragmentState {
             module: &module,

@@ -58,6 +58,29 @@ impl View {
         let ndc = self.clip_from_world.project_point3(world);
         self.rect.center() + self.rect.size() * egui::vec2(ndc.x as f32, -ndc.y as f32) / 2.0
     }
+
+    /// The radius, in points, of a circle round the view's centre that holds all that it draws.
+    pub fn reach(&self) -> f32 {
+        // A sphere looks up to this much larger in perspective than at the depth of its centre.
+        const PERSPECTIVE_MARGIN: f64 = 1.1;
+        let distance = |world: DVec3| self.project(world).distance(self.rect.center());
+        let mut reach: f32 = if self.shadow.is_some() { f32::INFINITY } else { 0.0 };
+        for Instance { mesh, world_from_mesh, .. } in &self.instances {
+            let DMat3 { x_axis, y_axis, z_axis } = world_from_mesh.matrix3;
+            let radius = match mesh {
+                MeshId::Cone | MeshId::Cylinder => x_axis.length() + z_axis.length(),
+                MeshId::Model | MeshId::Ball | MeshId::Ring => {
+                    x_axis.length().max(y_axis.length()).max(z_axis.length())
+                }
+            };
+            let radius_points = (PERSPECTIVE_MARGIN * radius * self.points_per_unit) as f32;
+            reach = reach.max(distance(world_from_mesh.translation) + radius_points);
+        }
+        for line in &self.lines {
+            reach = line.points.iter().map(|&point| distance(point) + line.width).fold(reach, f32::max);
+        }
+        reach
+    }
 }
 
 /// The meshes that can be drawn.

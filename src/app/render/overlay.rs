@@ -138,12 +138,10 @@ impl Overlay {
         }
     }
 
-    /// Draws the shapes, after clearing the target if `clear` is given.
     pub fn draw(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
-        clear: Option<Color32>,
         size: TargetSize,
         shapes: &[egui::ClippedPrimitive],
     ) {
@@ -151,6 +149,6 @@ impl Overlay {
             egui_wgpu::ScreenDescriptor { size_in_pixels: size.pixels, pixels_per_point: size.pixels_per_point };
         // `update_buffers` returns commands only for paint callbacks, and we have none.
         self.renderer.update_buffers(&self.gpu.device, &self.gpu.queue, encoder, shapes, &screen);
-        self.renderer.render(&mut colour_pass(encoder, "egui overlay", target, clear), shapes, &screen);
+        self.renderer.render(&mut colour_pass(encoder, "egui overlay", target, None), shapes, &screen);
     }
 }

@@ -87,7 +87,7 @@ impl Snapshots {
 
         let mut encoder = gpu.encoder("snapshot marks");
         self.overlay.update_textures(&mut output.textures_delta);
-        self.overlay.draw(&mut encoder, &self.frame.picture, None, size, &shapes);
+        self.overlay.draw(&mut encoder, &self.frame.picture, size, &shapes);
         gpu.finish(encoder);
     }
 }

@@ -79,6 +79,23 @@ pub fn colour_pass(
     encoder.begin_render_pass(&descriptor).forget_lifetime()
 }
 
+/// Begins a pass that only reads its depth attachment, so that a shader may sample that too.
+pub(super) fn depth_tested_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    label: &str,
+    target: &TextureView,
+    depth: &TextureView,
+) -> wgpu::RenderPass<'static> {
+    let depth = wgpu::RenderPassDepthStencilAttachment { view: depth, depth_ops: None, stencil_ops: None };
+    let descriptor = wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &[Some(colour_attachment(target, None))],
+        depth_stencil_attachment: Some(depth),
+        ..Default::default()
+    };
+    encoder.begin_render_pass(&descriptor).forget_lifetime()
+}
+
 fn colour_attachment(view: &TextureView, clear: Option<Color32>) -> wgpu::RenderPassColorAttachment<'_> {
     let load = match clear.map(|colour| colour.to_normalized_gamma_f32().map(f64::from)) {
         Some([r, g, b, a]) => LoadOp::Clear(wgpu::Color { r, g, b, a }),

@@ -97,6 +97,7 @@ impl Interface {
     }
 
     /// The viewport as the last frame laid it out, in points.
+    #[cfg(test)]
     pub fn viewport(&self) -> Option<Rect> {
         self.viewport
     }

@@ -98,6 +98,9 @@ impl App {
         let mut picture = None;
         let mut requests = Vec::new();
         let mut output = context.run_ui(screen.egui.take_egui_input(&screen.window), |ui| {
+            if ui.ctx().cumulative_pass_nr() == 0 {
+                ui.ctx().request_discard("the first pass only finds the sizes of the panel and the toolbar");
+            }
             // egui may call this closure again when it needs another layout pass.
             let outcome = frame::run(&mut self.interface, ui, self.session.state_mut(), &status);
             picture = Some(outcome.picture);
@@ -110,11 +113,10 @@ impl App {
         let egui_delay = output.viewport_output.values().map(|viewport| viewport.repaint_delay).min();
 
         // The display draws the picture, with egui's shapes over it.
-        let (Some(picture), Some(viewport)) = (picture, self.interface.viewport()) else { return };
+        let Some(picture) = picture else { return };
         let state = self.session.state();
         let content = Content {
             list: picture.list,
-            viewport,
             is_moving: state.is_moving(),
             wants_full_detail: state.settings().full_detail,
             is_visible: screen.is_visible(),

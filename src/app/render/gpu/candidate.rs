@@ -130,6 +130,10 @@ impl Identity {
         self.0.device_type == DeviceType::Cpu
     }
 
+    pub fn is_opengl(&self) -> bool {
+        self.0.backend == Backend::Gl
+    }
+
     /// The driver's name and version, where reported, followed by the vendor and device IDs.
     pub fn driver(&self) -> String {
         let AdapterInfo { driver, driver_info, vendor, device, .. } = &self.0;

@@ -315,7 +315,7 @@ fn rank(identity: &Identity, power: PowerPreference) -> (bool, bool, u8) {
         DeviceType::VirtualGpu => 3,
         DeviceType::Other | DeviceType::Cpu => 4,
     };
-    (identity.is_software(), identity.0.backend == wgpu::Backend::Gl, by_kind)
+    (identity.is_software(), identity.is_opengl(), by_kind)
 }
 
 #[cfg(test)]

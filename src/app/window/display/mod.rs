@@ -20,7 +20,7 @@ use winit::window::Window;
 use self::offscreen::Offscreen;
 use self::pacer::{Pacer, Sample, Tier, Tuning};
 use self::refinement::{Cause, Completeness, Refinement};
-use self::software::FastPath;
+use self::software::{FastPath, Target};
 pub use self::surface::Surface;
 use crate::render::{
     Adapters, Candidate, Detail, DrawList, Gpu, GpuModel, GpuTimer, NoAdapter, Overlay, ProvenLevel, Renderer,
@@ -30,26 +30,10 @@ use crate::render::{
 /// The 3D content of a frame, over which egui's shapes are drawn.
 pub struct Content {
     pub list: DrawList,
-    /// The 3D view's rectangle, in points. It starts at the window's left edge, below the menu bar.
-    pub viewport: egui::Rect,
     pub is_moving: bool,
     pub wants_full_detail: bool,
     /// False while the window is minimised or covered, in which case nothing is drawn.
     pub is_visible: bool,
-}
-
-impl Content {
-    /// The viewport's top edge in pixels, rounded up.
-    fn top_pixels(&self, window: TargetSize) -> u32 {
-        ((self.viewport.top() * window.pixels_per_point).ceil() as u32).min(window.pixels[1])
-    }
-
-    /// The viewport's bottom-right corner in pixels, clamped to the window.
-    fn viewport_pixels(&self, window: TargetSize) -> [u32; 2] {
-        let corner = (self.viewport.max * window.pixels_per_point).round();
-        let [width, height] = window.pixels;
-        [(corner.x as u32).min(width), (corner.y as u32).min(height)]
-    }
 }
 
 /// Why the program requested a redraw. A redraw that it did not request means that the window's contents were lost.
@@ -88,13 +72,6 @@ impl OnScreen {
     fn is_current_with(&self, shapes: &[ClippedShape]) -> bool {
         matches!(self, Self::Current(shown) if shown == shapes)
     }
-}
-
-/// The render target of the current frame.
-struct Target<'a> {
-    encoder: &'a mut wgpu::CommandEncoder,
-    view: &'a wgpu::TextureView,
-    size: TargetSize,
 }
 
 pub struct Display {
@@ -279,27 +256,30 @@ impl Display {
         let mut encoder = self.renderer.gpu.encoder("window frame");
         let descriptor = wgpu::TextureViewDescriptor { label: Some("window surface view"), ..Default::default() };
         let view = frame.texture.create_view(&descriptor);
+        let mut shapes_left = shapes.clone();
         if self.is_refined() || self.is_moving_picture_current {
             let offscreen = if self.is_refined() { &mut self.still } else { &mut self.moving };
             let picture = offscreen.sized(&self.renderer, self.size).picture.clone();
             self.renderer.copy(&mut encoder, &picture, &view);
         } else {
             let plan = self.renderer.quick_plan(&content.list, &self.model, self.size, detail);
-            let background = content.list.background;
-            let commands = self.fast_path.draw_directly(&view, self.size, &mut self.renderer, &plan, background);
+            let Self { renderer, overlay, fast_path, .. } = self;
+            let mut target = Target { view: &view, size: self.size, renderer, overlay, context };
+            if content.is_moving {
+                // Memory is saved by not holding both the outdated picture and the backdrop.
+                if self.refinement.completeness == Completeness::Blank {
+                    self.still = Offscreen::default();
+                }
+                shapes_left = fast_path.lay_backdrop(&mut target, &content.list, &shapes);
+            } else {
+                fast_path.lay_background(&mut target, content.list.background);
+            }
+            let commands = fast_path.draw_model(&target, &plan);
             self.submit_model(commands, tier, plan.work());
         }
 
-        let mut target = Target { encoder: &mut encoder, view: &view, size: self.size };
-        let uses_fast_path = content.is_moving && tier == Tier::Quick;
-        let shapes_to_draw = if uses_fast_path && self.surface.can_be_copied_to() {
-            self.fast_path.copy_cached_shapes(&mut target, &self.renderer, &mut self.overlay, context, &shapes, content)
-        } else {
-            self.fast_path.end_motion();
-            shapes.clone()
-        };
-        let meshes = context.tessellate(shapes_to_draw, self.size.pixels_per_point);
-        self.overlay.draw(&mut encoder, &view, None, self.size, &meshes);
+        let meshes = context.tessellate(shapes_left, self.size.pixels_per_point);
+        self.overlay.draw(&mut encoder, &view, self.size, &meshes);
         self.surface.present(&self.renderer.gpu, encoder, frame);
         self.gpu().health.prove(if self.model.coarsest_cost() > 0 {
             ProvenLevel::Model

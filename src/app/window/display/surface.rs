@@ -64,11 +64,6 @@ impl Surface {
         self.format
     }
 
-    /// Whether the surface can be the destination of a texture copy. On OpenGL it can only be a render attachment.
-    pub fn can_be_copied_to(&self) -> bool {
-        self.usage.contains(TextureUsages::COPY_DST)
-    }
-
     /// The window's size, clamped to the device's texture limit. A minimised window may have a size of zero.
     pub fn size_pixels(&self, gpu: &Gpu) -> [u32; 2] {
         let max_side = gpu.device.limits().max_texture_dimension_2d;

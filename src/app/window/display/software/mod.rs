@@ -1,13 +1,15 @@
 //! The fast path that keeps dragging responsive on a software driver. A GPU uses it only if its measured frame times
 //! are too long.
+//!
+//! On a software driver, drawing the panel takes longer than drawing the model, and copying it is nearly free. So in
+//! motion, the background and every shape that stays the same are drawn once, into a backdrop.
 
-mod backdrop;
+mod steady;
 
 use egui::epaint::ClippedShape;
 
-use self::backdrop::Backdrop;
-use super::{Content, Target};
-use crate::render::{Background, Overlay, Plan, Renderer, TargetSize};
+use self::steady::{Area, Sorter};
+use crate::render::{Background, DrawList, Overlay, Plan, Renderer, TargetSize};
 
 /// Buffers for drawing quickly, at lower quality, while the model moves. They are created on first use, and are valid
 /// for one window size.
@@ -17,47 +19,63 @@ pub struct FastPath {
     backdrop: Option<Backdrop>,
 }
 
-impl FastPath {
-    /// Draws straight to the surface, with no anti-aliasing and no copy. Submits the background, and returns the
-    /// model's commands, so that their time leaves out the wait for the surface.
-    pub fn draw_directly(
-        &mut self,
-        view: &wgpu::TextureView,
-        size: TargetSize,
-        renderer: &mut Renderer,
-        plan: &Plan,
-        background: Background,
-    ) -> wgpu::CommandEncoder {
-        let mut encoder = renderer.gpu.encoder("quick frame background");
-        renderer.fill_background(&mut encoder, view, background, size.pixels_per_point);
-        renderer.gpu.queue.submit([encoder.finish()]);
-        let mut encoder = renderer.gpu.encoder("quick frame");
-        plan.draw(&mut encoder, view, self.depth.get_or_insert_with(|| renderer.depth_buffer(size.pixels)));
-        encoder
-    }
+struct Backdrop {
+    picture: wgpu::TextureView,
+    background: Background,
+    sorter: Sorter,
+}
 
-    /// Copies the cached, unchanged parts of the panel to the target, and returns the shapes that remain to be drawn.
-    pub fn copy_cached_shapes(
+/// The window's image, and what draws on it.
+pub struct Target<'a> {
+    pub view: &'a wgpu::TextureView,
+    pub size: TargetSize,
+    pub renderer: &'a mut Renderer,
+    pub overlay: &'a mut Overlay,
+    pub context: &'a egui::Context,
+}
+
+impl FastPath {
+    /// Fills the target with the backdrop, and returns the shapes that are not in it.
+    pub fn lay_backdrop(
         &mut self,
         target: &mut Target<'_>,
-        renderer: &Renderer,
-        overlay: &mut Overlay,
-        context: &egui::Context,
+        list: &DrawList,
         shapes: &[ClippedShape],
-        content: &Content,
     ) -> Vec<ClippedShape> {
-        let backdrop = self.backdrop.get_or_insert_with(|| Backdrop::new(renderer, target.size));
-        let sorted = backdrop.sorter.sort(shapes, content.viewport, content.list.background.colour);
-        if let Some(steady) = sorted.steady {
-            let meshes = context.tessellate(steady, target.size.pixels_per_point);
-            backdrop.repaint(renderer, overlay, &meshes, content.list.background.colour);
+        let Target { view, size, renderer, overlay, context } = target;
+        self.backdrop.take_if(|backdrop| backdrop.background != list.background);
+        let backdrop = self.backdrop.get_or_insert_with(|| Backdrop {
+            picture: renderer.colour_buffer(size.pixels),
+            background: list.background,
+            sorter: Sorter::default(),
+        });
+        let sorted = backdrop.sorter.sort(shapes, Area::of_views(list));
+        let mut encoder = renderer.gpu.encoder("window backdrop");
+        if sorted.is_backdrop_outdated {
+            renderer.fill_background(&mut encoder, &backdrop.picture, list.background, size.pixels_per_point);
+            let meshes = context.tessellate(backdrop.sorter.steady.clone(), size.pixels_per_point);
+            overlay.draw(&mut encoder, &backdrop.picture, *size, &meshes);
         }
-        backdrop.copy_around(target, content.top_pixels(target.size), content.viewport_pixels(target.size));
+        renderer.copy(&mut encoder, &backdrop.picture, view);
+        // The overlay has one set of buffers, so this must be submitted before the frame's shapes overwrite them.
+        renderer.gpu.queue.submit([encoder.finish()]);
         sorted.changing
     }
 
-    /// Drops the cached panel texture, so that the next motion determines again which shapes are unchanged.
-    pub fn end_motion(&mut self) {
+    /// Fills the target with the background alone. The next motion finds out again which shapes are steady.
+    pub fn lay_background(&mut self, target: &mut Target<'_>, background: Background) {
         self.backdrop = None;
+        let mut encoder = target.renderer.gpu.encoder("window background");
+        target.renderer.fill_background(&mut encoder, target.view, background, target.size.pixels_per_point);
+        target.renderer.gpu.queue.submit([encoder.finish()]);
+    }
+
+    /// Returns the commands that draw the model straight to the target, with no anti-aliasing. They are apart from the
+    /// background's, so that their time leaves out the wait for the surface.
+    pub fn draw_model(&mut self, target: &Target<'_>, plan: &Plan) -> wgpu::CommandEncoder {
+        let mut encoder = target.renderer.gpu.encoder("quick frame");
+        let depth = self.depth.get_or_insert_with(|| target.renderer.depth_buffer(target.size.pixels));
+        plan.draw(&mut encoder, target.view, depth);
+        encoder
     }
 }
