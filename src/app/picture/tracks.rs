@@ -11,7 +11,7 @@ use trackball_rotation::Method;
 use super::canvas::arc;
 use super::{Canvas, axes, lessons};
 use crate::render::{Mark, Occlusion, Tint};
-use crate::state::{Example, Track};
+use crate::state::{Example, Span, Track, TrackPoint};
 
 /// Radius of the sphere on which the first trail (the path of the model's nose) is drawn, in model radii.
 const TRAIL_RADIUS: f64 = 1.05;
@@ -27,6 +27,9 @@ const BEHIND_DEPTH: f64 = 0.3;
 
 /// Keyframes are circled on the trail only if there are at most this many. More circles would hide the trail.
 const MAX_CIRCLED_KEYS: usize = 24;
+
+/// A trail reaches this far each way from the time cursor, in laps of its sphere. Any more would hide the model.
+const MAX_TRAIL_LAPS: f64 = 4.0;
 
 /// Divides an area into `count` cells, choosing the grid with the largest cells.
 pub fn cells(area: Rect, count: usize) -> Vec<Rect> {
@@ -101,17 +104,35 @@ fn sphere(canvas: &mut Canvas<'_>) {
     }
 }
 
+/// The part of a track that its trail shows: all of it, unless that is longer than [`MAX_TRAIL_LAPS`] each way.
+fn near_cursor(track: &Track, cursor_s: f64, nose_in_body: DVec3) -> &[TrackPoint] {
+    let mut distances = vec![0.0];
+    for [from, to] in track.points.array_windows() {
+        let step = (from.world_from_body * nose_in_body).distance(to.world_from_body * nose_in_body);
+        distances.push(distances[distances.len() - 1] + step);
+    }
+    let reach = MAX_TRAIL_LAPS * TAU * nose_in_body.length();
+    let total = distances[distances.len() - 1];
+    let cursor = track.points.partition_point(|point| point.time_s < cursor_s).min(distances.len() - 1);
+    let start = (distances[cursor] - reach).min(total - 2.0 * reach);
+    let end = start.max(0.0) + 2.0 * reach;
+    let [first, after_last] = [start, end].map(|limit| distances.partition_point(|&distance| distance < limit));
+    &track.points[first..after_last.min(track.points.len())]
+}
+
 /// Draws the path of the model's nose under one interpolation method. `layer` increases the radius slightly, so that
 /// methods with the same path can be told apart.
 fn trail(canvas: &mut Canvas<'_>, track: &Track, layer: usize) {
     let keys = &canvas.state.document().keys;
-    let Some(span) = keys.span() else { return };
     let colour = canvas.palette.track(track.colour);
     let radius = TRAIL_RADIUS + TRAIL_SPACING * layer as f64;
     let nose_in_body = canvas.placement.nose() * radius;
     let nose = |time_s: f64| track.matrix_at(time_s) * nose_in_body;
 
-    canvas.line(track.points.iter().map(|point| point.world_from_body * nose_in_body), 2.0, colour, Occlusion::Faint);
+    let shown = near_cursor(track, canvas.state.timeline().cursor_s(), nose_in_body);
+    let [Some(first), Some(last)] = [shown.first(), shown.last()] else { return };
+    let span = Span { start_s: first.time_s, end_s: last.time_s };
+    canvas.line(shown.iter().map(|point| point.world_from_body * nose_in_body), 2.0, colour, Occlusion::Faint);
     // 2D discs are much cheaper than lit spheres for a software renderer, and just as easy to see.
     for part in 0..=TIME_PARTS {
         let at = nose(span.time_at(f64::from(part) / f64::from(TIME_PARTS)));

@@ -75,7 +75,7 @@ pub use settings::{Control, GimbalShown, Pivot, Projection, Setting, Settings, S
 pub use tasks::{Outcome, Scheduling, Task, TaskAction};
 pub use timeline::{
     Arrangement, Example, FeedAction, FeedUpdate, LogAction, LogFile, Playback, Plot, SecondLog, Skip, Source, Span,
-    Timeline, TimelineAction, TimelineSettings, Track, unwrap_degrees,
+    Timeline, TimelineAction, TimelineSettings, Track, TrackPoint, unwrap_degrees,
 };
 pub use tool::Tool;
 use trackball_mesh::Model;

@@ -56,6 +56,8 @@ pub struct Chart {
     gaps: Gaps,
     /// If consecutive values differ by this much or more, the angle has wrapped around, and no line joins them.
     wrap_threshold: f64,
+    /// A curve needs no more than two points in each column of this width, in screen points.
+    column_width: f32,
 }
 
 impl Chart {
@@ -69,6 +71,7 @@ impl Chart {
             lanes: curves::lanes(state, scale.span, density * scale.rect.width(), palette),
             starts_at_zero: is_of_error || quantity == Quantity::AngularVelocity,
             is_of_error,
+            column_width: 2.0 / density,
             wrap_threshold: if wraps {
                 Angle::from_degrees(WRAP_THRESHOLD_DEG).in_unit(state.settings().unit)
             } else {
@@ -122,7 +125,7 @@ impl Chart {
         };
         for run in curve.points.chunk_by(are_joined) {
             let points = run.iter().map(|&[time_s, value]| pos2(self.scale.x(time_s), values.y(value)));
-            let points = clip_to_x_range(points, rect);
+            let points = thinned(clip_to_x_range(points, rect), self.column_width);
             for points in if curve.is_second { dashes(&points, rect) } else { vec![points] } {
                 match points[..] {
                     [] => {}
@@ -198,6 +201,24 @@ fn grid(values: ValueScale, rect: Rect, palette: &Palette, marks: &mut Vec<Mark>
         let at = pos2(rect.left() - 5.0, y);
         marks.push(label(at, Align2::RIGHT_CENTER, &rounded(value), LABEL_SIZE, palette.faint_text, palette));
     }
+}
+
+/// Keeps only the highest and the lowest point in each column, if there are many more points than that.
+fn thinned(points: Vec<Pos2>, column_width: f32) -> Vec<Pos2> {
+    const MIN_POINTS_PER_COLUMN: f32 = 6.0;
+    let [first, .., last] = points[..] else { return points };
+    if (points.len() as f32) < MIN_POINTS_PER_COLUMN * ((last.x - first.x) / column_width).max(100.0) {
+        return points;
+    }
+    let mut kept = Vec::new();
+    for column in points.chunk_by(|a, b| (a.x / column_width).floor() == (b.x / column_width).floor()) {
+        let by_height = |a: &&Pos2, b: &&Pos2| a.y.total_cmp(&b.y);
+        let (Some(&top), Some(&bottom)) = (column.iter().min_by(by_height), column.iter().max_by(by_height)) else {
+            continue;
+        };
+        kept.extend(if top.x < bottom.x { [top, bottom] } else { [bottom, top] });
+    }
+    kept
 }
 
 /// Clips a curve to a rectangle's x range. The points must be sorted by x.

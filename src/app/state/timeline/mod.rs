@@ -20,7 +20,7 @@ pub use second_log::SecondLog;
 pub use source::Source;
 use trackball_io::files;
 use trackball_log::Quantity;
-pub use tracks::Track;
+pub use tracks::{Track, TrackPoint};
 pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
 use self::feed::Feed;

@@ -21,6 +21,11 @@ pub const HEIGHT: f32 = STRIP_HEIGHT + 17.0;
 /// than this many, none is marked.
 const MAX_LESSON_MARKS: usize = 12;
 
+/// With more keyframes than this, one that is nearer than `KEY_SPACING` points to the last is drawn only if it is
+/// selected. The step keys still reach them all.
+const MAX_CROWDED_KEYS: usize = 100;
+const KEY_SPACING: f32 = 8.0;
+
 /// How far from the pointer a click may land, in screen points, to get a round time.
 const AIM_POINTS: f32 = 2.0;
 
@@ -64,8 +69,14 @@ pub fn keys(ui: &Ui, context: &mut Context<'_>, scale: Scale) {
             }
         }
     } else if timeline.shows_keys() {
+        let selected = timeline.selected_key();
+        let mut last_x = f32::NEG_INFINITY;
         for index in 0..keys.len() {
-            key(ui, context, scale, index);
+            let x = scale.x(keys[index].time);
+            if keys.len() <= MAX_CROWDED_KEYS || x - last_x >= KEY_SPACING || selected == Some(index) {
+                key(ui, context, scale, index);
+                last_x = x;
+            }
         }
     }
 }
