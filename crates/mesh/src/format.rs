@@ -131,7 +131,7 @@ impl Format {
                 media_types: &["model/x.stl-ascii"],
                 has_signature: stl::text::has_signature,
                 is_likely: |clues| clues.is_text && clues.extension == "stl",
-                reader: Reader::Text(stl::text::read),
+                reader: Reader::Streaming(stl::text::read_file),
                 sampler: Some(|large| large.by_lines(VertexLine::After("vertex"))),
                 ..Self::BinaryStl.definition()
             },

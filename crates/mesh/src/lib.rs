@@ -33,7 +33,7 @@ pub use error::{LoadError, ModelError};
 pub use extra::{Caveat, Extra};
 pub use format::{Certainty, Format};
 use glam::{Vec2, Vec3};
-pub use interner::Interner;
+pub use interner::{Interner, Renumbering};
 pub use material::{Alpha, Filter, Material, PLAIN_COLOUR, Rgba, Sides, Texture, WHITE, Wrap, to_linear};
 pub use model::Model;
 pub use pbr::{Lighting, Map, Maps, PbrFactors, TextureTransform, UvSet};

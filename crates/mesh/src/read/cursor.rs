@@ -76,8 +76,18 @@ impl<'a> Cursor<'a> {
         Self { text: &text[..piece.end], at: piece.start }
     }
 
+    /// The text from the start of the file to the end of this piece.
+    pub fn text(&self) -> &'a [u8] {
+        self.text
+    }
+
     pub fn offset(&self) -> usize {
         self.at
+    }
+
+    /// Skips this many bytes, which the caller has looked at.
+    pub fn advance(&mut self, bytes: usize) {
+        self.at += bytes;
     }
 
     pub fn remaining(&self) -> usize {
@@ -175,17 +185,18 @@ impl<'a> Cursor<'a> {
         const MAX_DIGITS: usize = 9;
         let rest = self.text[self.at..].strip_prefix(b" ")?;
         let mut index = 0;
-        for (length, &byte) in rest.iter().enumerate() {
-            if byte.is_ascii_digit() && length < MAX_DIGITS {
-                index = 10 * index + u32::from(byte - b'0');
-            } else if byte <= b' ' && length > 0 {
-                self.at += 1 + length;
-                return Some(index);
-            } else {
-                break;
-            }
+        let mut length = 0;
+        while let Some(digit @ b'0'..=b'9') = rest.get(length)
+            && length < MAX_DIGITS
+        {
+            index = 10 * index + u32::from(digit - b'0');
+            length += 1;
         }
-        None
+        if length == 0 || rest.get(length).is_some_and(|&byte| byte > b' ') {
+            return None;
+        }
+        self.at += 1 + length;
+        Some(index)
     }
 
     /// The next word of this line, without consuming it.

@@ -1,13 +1,18 @@
 //! Polygon faces and their triangulation.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::source::ModelInput;
+use super::sweep;
 use crate::{Extra, MAX_ELEMENTS, ModelError};
 
-/// Limit on the corners of one polygon, because triangulation takes quadratic time at worst.
+/// Limit on the corners of one polygon, because one that crosses itself takes quadratic time.
 const MAX_CORNERS: usize = 100_000;
+
+/// A concave polygon with more corners than this is swept. Ear clipping is quadratic, but it makes better triangles, and
+/// accepts an outline that touches or crosses itself.
+const MAX_CLIPPED_CORNERS: usize = 1000;
 
 /// Faces with three or more corners each.
 #[derive(Default)]
@@ -80,10 +85,7 @@ impl Faces {
             return Err(ModelError::too_many(triangle_count, "triangles"));
         }
         if self.ends.is_empty() {
-            // Reuse the corners' allocation for the triangles. The cast needs a capacity that is a multiple of three.
-            let corners = self.corners.into_boxed_slice().into_vec();
-            let triangles = bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| in_threes(&corners).to_vec());
-            return Ok(Triangulation { triangles, origins: Origins::AllTriangles });
+            return Ok(Triangulation { triangles: into_triangles(self.corners), origins: Origins::AllTriangles });
         }
         let origins = self.triangulate_all(positions);
         Ok(Triangulation { triangles: origins.per_corner(&self.corners), origins })
@@ -150,6 +152,13 @@ impl Origins {
     }
 }
 
+/// Like [`in_threes`], but reuses the corners' allocation.
+pub fn into_triangles(corners: Vec<u32>) -> Vec<[u32; 3]> {
+    // The cast needs a capacity that is a multiple of three.
+    let corners = corners.into_boxed_slice().into_vec();
+    bytemuck::try_cast_vec(corners).unwrap_or_else(|(_, corners)| in_threes(&corners).to_vec())
+}
+
 /// Groups a list of corners into triangles, and drops any remainder.
 pub fn in_threes<T>(corners: &[T]) -> &[[T; 3]] {
     let (triangles, _left_over) = corners.as_chunks();
@@ -170,14 +179,19 @@ fn triangulate_polygon(outline: &[DVec3]) -> Vec<[u32; 3]> {
     if fan.clone().all(|triangle| area_normal(outline, triangle).dot(normal) > 0.0) {
         fan.collect()
     } else {
-        clip_ears(outline, normal)
+        triangulate_concave(outline, normal)
     }
 }
 
-/// Triangulates a concave polygon by ear clipping, in the plane that has this normal.
-fn clip_ears(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
+/// Triangulates a concave polygon in the plane that has this normal.
+fn triangulate_concave(outline: &[DVec3], normal: DVec3) -> Vec<[u32; 3]> {
     let (u, v) = normal.any_orthonormal_pair();
     let in_plane = outline.iter().map(|&point| [(point - outline[0]).dot(u), (point - outline[0]).dot(v)]);
+    if outline.len() > MAX_CLIPPED_CORNERS
+        && let Some(triangles) = sweep::triangulate(&Vec::from_iter(in_plane.clone().map(DVec2::from)))
+    {
+        return triangles;
+    }
     let mut indices: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(in_plane, &[], &mut indices);
     let mut triangles = in_threes(&indices).to_vec();

@@ -4,6 +4,7 @@
 //! accepts text only after a lower-case `solid `, tobj fan-triangulates concave polygons and stops at continued lines,
 //! and gltf's reader rejects compressed and quantised files.
 
+mod batches;
 pub(super) mod clues;
 pub(super) mod collada;
 pub(super) mod cursor;
@@ -19,10 +20,12 @@ pub(super) mod obj;
 pub(super) mod off;
 pub(super) mod pcd;
 pub(super) mod ply;
+mod rows;
 pub(super) mod sample;
 pub(super) mod scalar;
 pub(super) mod source;
 pub(super) mod stl;
+mod sweep;
 #[cfg(test)]
 pub(super) mod tests;
 pub(super) mod threemf;

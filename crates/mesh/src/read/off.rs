@@ -121,6 +121,14 @@ impl<'a> Reader<'a> {
     fn read_vertices(&mut self) -> Result<Vertices, ModelError> {
         let numbers_after_colour = if self.has_texture_coordinates { 2 } else { 0 };
         let mut vertices = Vertices::default();
+        let (count, progress) = (self.vertex_count, self.progress);
+        let parse_position = || |line: &mut Cursor<'_>| line.vector().ok();
+        if !self.has_normals
+            && !self.has_colours
+            && let Some(positions) = self.try_rows(|cursor| cursor.rows(count, progress, parse_position))
+        {
+            return Ok(Vertices { positions, ..vertices });
+        }
         for index in 0..self.vertex_count {
             self.next_line("vertex", index, self.vertex_count)?;
             vertices.positions.push(self.cursor.vector()?);
@@ -136,6 +144,10 @@ impl<'a> Reader<'a> {
 
     fn read_faces(&mut self) -> Result<ColouredFaces, ModelError> {
         let mut read = ColouredFaces::default();
+        let (count, vertex_count, progress) = (self.face_count, self.vertex_count, self.progress);
+        if let Some(triangles) = self.try_rows(|cursor| cursor.triangle_rows(count, vertex_count, progress)) {
+            return Ok(ColouredFaces { faces: Faces::of_triangles(triangles), ..read });
+        }
         for index in 0..self.face_count {
             self.next_line("face", index, self.face_count)?;
             for _ in 0..self.cursor.count("the corner count")? {
@@ -147,6 +159,16 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(read)
+    }
+
+    /// Runs a fast path on the lines after this one. If it succeeds, the cursor moves to the end of the last it read.
+    fn try_rows<Rows>(&mut self, read: impl FnOnce(&mut Cursor<'a>) -> Option<Rows>) -> Option<Rows> {
+        let mut ahead = self.cursor.clone();
+        ahead.skip_line();
+        ahead.seek_word();
+        let rows = read(&mut ahead)?;
+        self.cursor = Cursor::new(ahead.text(), ahead.offset() - 1..ahead.text().len());
+        Some(rows)
     }
 
     #[inline]

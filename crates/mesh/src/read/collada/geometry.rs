@@ -9,7 +9,7 @@ use super::tree::Element;
 use crate::material::{OPAQUE, to_byte};
 use crate::read::faces::{Closed, Faces, Origins, Triangulation, strip_triangles};
 use crate::read::source::ModelInput;
-use crate::{Attribute, Interner, Mesh, ModelError, Normal, Rgba, WHITE};
+use crate::{Attribute, Mesh, ModelError, Normal, Renumbering, Rgba, WHITE};
 
 /// Limit on the number of indices per corner.
 const MAX_INPUTS: usize = 256;
@@ -37,10 +37,10 @@ struct SourceArray {
 }
 
 impl SourceCache {
-    fn get(&mut self, input: Element<'_>) -> Result<(usize, SourceArray), ModelError> {
+    fn get(&mut self, input: Element<'_>) -> Result<SourceArray, ModelError> {
         let source = input.follow("source", &["source"])?;
         if let Some(list) = self.sources.get(&source.index) {
-            return Ok((source.index, list.clone()));
+            return Ok(list.clone());
         }
         let accessor = source.descendants_named("accessor").next();
         let array = match (source.child("float_array"), accessor) {
@@ -60,7 +60,7 @@ impl SourceCache {
             None => SourceArray { numbers, first: 0, stride: 3 },
         };
         self.sources.insert(source.index, list.clone());
-        Ok((source.index, list))
+        Ok(list)
     }
 }
 
@@ -74,7 +74,6 @@ impl SourceArray {
 /// An `<input>`: a source, and the offset of its index among a corner's indices.
 #[derive(Clone)]
 struct Input {
-    source: usize,
     list: SourceArray,
     offset: usize,
 }
@@ -100,7 +99,7 @@ impl Inputs {
         };
         if slot.is_none() {
             match cache.get(input) {
-                Ok((source, list)) => *slot = Some(Input { source, list, offset }),
+                Ok(list) => *slot = Some(Input { list, offset }),
                 Err(error) if semantic == "POSITION" => return Err(error),
                 // Some exporters refer to sources that they do not write. Only the positions are essential.
                 Err(_) => {}
@@ -147,8 +146,8 @@ pub fn read(
 }
 
 struct Builder {
-    /// The vertices that faces use, keyed by their `<source>` and their index in it.
-    vertices: Interner<(usize, u32)>,
+    /// The vertices that faces use. All the faces take them from one `<source>`.
+    vertices: Option<Renumbering>,
     positions: Vec<DVec3>,
     faces: Faces,
     slots: HashMap<String, u32>,
@@ -163,7 +162,7 @@ struct Builder {
 impl Builder {
     fn new() -> Self {
         Self {
-            vertices: Interner::with_capacity(0),
+            vertices: None,
             positions: Vec::new(),
             faces: Faces::default(),
             slots: HashMap::new(),
@@ -208,18 +207,31 @@ impl Builder {
         };
         for list in primitive.descendants_named("p") {
             let indices = list.indices()?;
-            let mut corners: &[&[u32]] = &indices.chunks_exact(width).collect::<Vec<_>>();
+            if let (None, Some(position)) = (&self.vertices, &inputs.position) {
+                // Without a stride there are no valid vertices.
+                let vertex_count =
+                    position.list.numbers.len().checked_div(position.list.stride).map_or(0, |count| count + 1);
+                self.vertices = Some(Renumbering::new(vertex_count, indices.len() / width));
+            }
+            let mut corners = indices.chunks_exact(width);
             let mut add = |face: &[&[u32]]| self.add_face(face, &inputs, slot).map_err(|cause| list.error(cause));
             match primitive.name() {
-                "polygons" => add(corners)?,
-                "tristrips" => strip_triangles(corners).try_for_each(|triangle| add(&triangle))?,
+                "polygons" => add(&Vec::from_iter(corners))?,
+                "tristrips" => strip_triangles(&Vec::from_iter(corners)).try_for_each(|triangle| add(&triangle))?,
                 "trifans" => {
+                    let corners = Vec::from_iter(corners);
                     (2..corners.len()).try_for_each(|last| add(&[corners[0], corners[last - 1], corners[last]]))?
                 }
                 _ => {
-                    while !corners.is_empty() {
+                    let mut face = Vec::new();
+                    while corners.len() > 0 {
                         let size = sizes.next().unwrap_or(3) as usize;
-                        add(corners.split_off(..size).ok_or_else(|| list.error("its last face is cut short"))?)?;
+                        if size > corners.len() {
+                            return Err(list.error("its last face is cut short"));
+                        }
+                        face.clear();
+                        face.extend(corners.by_ref().take(size));
+                        add(&face)?;
                     }
                 }
             }
@@ -228,15 +240,16 @@ impl Builder {
     }
 
     fn add_face(&mut self, corners: &[&[u32]], inputs: &Inputs, slot: u32) -> Result<(), String> {
-        let position = inputs.position.as_ref().ok_or("its vertices have no positions")?;
+        let (position, vertices) =
+            inputs.position.as_ref().zip(self.vertices.as_mut()).ok_or("its vertices have no positions")?;
         if corners.len() < 3 {
             return Ok(());
         }
         for corner in corners {
             let index = corner[position.offset];
-            let vertex = self.vertices.number((position.source, index));
+            let missing = || format!("a face uses vertex {index}, which does not exist");
+            let vertex = vertices.number(index).ok_or_else(missing)?;
             if vertex as usize == self.positions.len() {
-                let missing = || format!("a face uses vertex {index}, which does not exist");
                 self.positions.push(position.list.get(index).ok_or_else(missing)?.into());
             }
             let corners_before = self.faces.corners.len();

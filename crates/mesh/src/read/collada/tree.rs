@@ -6,12 +6,16 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use quick_xml::events::{BytesStart, Event};
+use rayon::prelude::*;
 use trackball_io::job::Progress;
 use trackball_io::text;
 
 use crate::ModelError;
 use crate::read::cursor::Cursor;
 use crate::read::threemf::xml::Attributes;
+
+/// A longer list of numbers is parsed in parallel, in pieces of this size.
+const PARALLEL_FROM_BYTES: usize = 1 << 18;
 
 /// Number of elements parsed between checks for cancellation.
 const ELEMENTS_PER_CHECK: usize = 4096;
@@ -215,9 +219,32 @@ impl<'a> Element<'a> {
         self.numbers()?.try_into().map_err(|_| self.error(format_args!("it does not have {N} numbers")))
     }
 
-    fn words<T>(self, parse: impl Fn(&str) -> Option<T>, kind: &str) -> Result<Vec<T>, ModelError> {
+    fn words<T: Send>(self, parse: impl Fn(&str) -> Option<T> + Sync, kind: &str) -> Result<Vec<T>, ModelError> {
         let refusal = |word: &str| self.error(format_args!("{} is not {kind}", text::excerpt(word.as_bytes())));
-        self.text().split_ascii_whitespace().map(|word| parse(word).ok_or_else(|| refusal(word))).collect()
+        let text = self.text();
+        let parse_all =
+            |text| str::split_ascii_whitespace(text).map(|word| parse(word).ok_or(word)).collect::<Result<Vec<T>, _>>();
+        if text.len() < PARALLEL_FROM_BYTES {
+            return parse_all(&text).map_err(refusal);
+        }
+        let mut pieces = Vec::new();
+        let mut rest: &str = &text;
+        while !rest.is_empty() {
+            let from = rest.len().min(PARALLEL_FROM_BYTES);
+            let length =
+                rest.as_bytes()[from..].iter().position(u8::is_ascii_whitespace).map_or(rest.len(), |at| from + at);
+            let (piece, after) = rest.split_at(length);
+            pieces.push(piece);
+            rest = after;
+        }
+        // Pieces are joined a few at a time, so that their memory is used again.
+        let mut all = Vec::new();
+        for batch in pieces.chunks(4 * rayon::current_num_threads()) {
+            for parsed in batch.par_iter().map(|&piece| parse_all(piece)).collect::<Vec<_>>() {
+                all.extend(parsed.map_err(refusal)?);
+            }
+        }
+        Ok(all)
     }
 
     pub fn error(self, cause: impl Display) -> ModelError {

@@ -1,5 +1,6 @@
 //! Decodes a document's accessors, dense and sparse, into tables.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::budget::Budget;
@@ -19,6 +20,7 @@ pub struct Accessors<'a> {
     pub buffers: &'a Buffers<'a>,
     pub budget: &'a Budget,
     tables: Cache<Table>,
+    has_one_primitive: bool,
 }
 
 /// The location and type of a run of elements in a buffer view.
@@ -32,7 +34,20 @@ struct Run {
 
 impl<'a> Accessors<'a> {
     pub fn new(document: &'a Document, buffers: &'a Buffers<'a>, budget: &'a Budget) -> Self {
-        Self { document, buffers, budget, tables: Cache::new(document.accessors.len()) }
+        let primitive_count: usize = document.meshes.iter().map(|mesh| mesh.primitives.len()).sum();
+        let has_one_primitive =
+            primitive_count == 1 && document.nodes.iter().filter(|node| node.mesh.is_some()).count() <= 1;
+        Self { document, buffers, budget, tables: Cache::new(document.accessors.len()), has_one_primitive }
+    }
+
+    /// The table of a primitive's indices. If no other can need it, it is not cached, and so can become the primitive's
+    /// triangles without a copy.
+    pub fn index_table(&self, index: usize) -> Result<Cow<'_, Table>, ModelError> {
+        if !self.has_one_primitive {
+            return self.table(index).map(Cow::Borrowed);
+        }
+        let accessor = entry(&self.document.accessors, index, "accessor")?;
+        self.decode(accessor).map(Cow::Owned).map_err(|error| error.within(format_args!("accessor {index}")))
     }
 
     pub fn table(&self, index: usize) -> Result<&Table, ModelError> {
@@ -109,6 +124,15 @@ impl<'a> Accessors<'a> {
         }
         self.budget.spend(count * width, BYTES_PER_NUMBER)?;
 
+        // The usual case is worth a loop that the compiler can vectorise.
+        if stride == element_bytes && component.size == 4 {
+            let words = bytes[byte_offset..needed].as_chunks().0.iter();
+            return Ok(if run.component_type == component::FLOAT {
+                words.map(|&word| convert(f32::from_le_bytes(word).into())).collect()
+            } else {
+                words.map(|&word| convert(u32::from_le_bytes(word).into())).collect()
+            });
+        }
         let mut numbers = Vec::with_capacity(count * width);
         for element in 0..count {
             let start = byte_offset + element * stride;

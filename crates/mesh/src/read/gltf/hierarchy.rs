@@ -21,11 +21,12 @@ pub fn read(accessors: &Accessors<'_>, source: &mut ModelInput<'_>) -> Result<Me
     hierarchy.attach_meshes()?;
     hierarchy.check_declared_counts()?;
     let primitives = hierarchy.read_primitives(source.progress)?;
-    let merged = graph::flatten(&hierarchy.nodes, hierarchy.root, &primitives.meshes, source.progress)?;
+    let has_points = primitives.meshes.iter().any(Mesh::is_cloud);
+    let merged = graph::flatten(&hierarchy.nodes, hierarchy.root, primitives.meshes, source.progress)?;
     let top_level = graph::top_level_with_meshes(&hierarchy.nodes, hierarchy.root)?;
     let top_level = top_level.iter().filter_map(|child| accessors.document.nodes.get(child.node));
     source.note_root_rotation(common_rotation(top_level.map(transform::linear_without_scale)));
-    let has_points_beside_triangles = !merged.is_cloud() && primitives.meshes.iter().any(Mesh::is_cloud);
+    let has_points_beside_triangles = has_points && !merged.is_cloud();
     if primitives.has_lines || has_points_beside_triangles {
         source.warn("lines are left out, and so are points if the model also has triangles");
         source.note_extra(Extra::Lines);

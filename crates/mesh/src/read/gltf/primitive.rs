@@ -1,5 +1,7 @@
 //! Reads one primitive as a mesh, in its rest pose.
 
+use std::borrow::Cow;
+
 use glam::{DMat3, DMat4, DVec2, DVec3, Vec2};
 
 use super::accessors::Accessors;
@@ -9,8 +11,8 @@ use super::table::Table;
 use super::uv_sets::{UvSets, UvSource};
 use crate::gltf_codes::mode;
 use crate::material::from_linear;
-use crate::read::faces::{in_threes, strip_triangles};
-use crate::{Attribute, Interner, Mesh, ModelError, Normal};
+use crate::read::faces::{into_triangles, strip_triangles};
+use crate::{Attribute, Mesh, ModelError, Normal, Renumbering};
 
 /// Limit on the `JOINTS_n` attributes that are read, which allows 64 joints for a vertex.
 const MAX_JOINT_SETS: usize = 16;
@@ -133,11 +135,13 @@ impl<'a> Tables<'a> {
         Ok(pairs)
     }
 
-    fn indices(&self) -> Result<Option<&Table>, ModelError> {
-        match &self.unpacked {
-            Some(unpacked) => Ok(Some(&unpacked.indices)),
-            None => self.accessors.optional_table(self.primitive.indices),
-        }
+    fn indices(&self) -> Result<Option<Vec<u32>>, ModelError> {
+        let table = match (&self.unpacked, self.primitive.indices) {
+            (Some(unpacked), _) => Cow::Borrowed(&unpacked.indices),
+            (None, Some(index)) => self.accessors.index_table(index)?,
+            (None, None) => return Ok(None),
+        };
+        Ok(Some(Table::into_indices(table)))
     }
 }
 
@@ -155,31 +159,31 @@ struct Connected {
     triangles: Vec<[u32; 3]>,
 }
 
-fn connect(topology: Topology, indices: Option<&Table>, vertex_count: usize) -> Result<Connected, ModelError> {
-    let index_count = indices.map_or(vertex_count, Table::count);
+fn connect(topology: Topology, indices: Option<Vec<u32>>, vertex_count: usize) -> Result<Connected, ModelError> {
+    // A non-indexed primitive uses its vertices in order.
+    let mut corners = indices.unwrap_or_else(|| (0..vertex_count as u32).collect());
+    let index_count = corners.len();
     let used_count = match topology {
         Topology::Triangles => index_count - index_count % 3,
         Topology::Strip | Topology::Fan if index_count < 3 => 0,
         Topology::Strip | Topology::Fan | Topology::Points => index_count,
     };
-    let mut interner = Interner::with_capacity(used_count.min(vertex_count));
-    let mut corners = Vec::with_capacity(used_count);
-    for i in 0..used_count {
-        // A non-indexed primitive uses its vertices in order.
-        let [vertex] = indices.map_or([i as f64], |indices| indices.get(i, 0.0));
-        if !(0.0..vertex_count as f64).contains(&vertex) {
-            let cause = format!("index {i} refers to vertex {vertex}, but there are {vertex_count}, counted from 0");
+    let mut renumbering = Renumbering::new(vertex_count, used_count);
+    corners.truncate(used_count);
+    for (i, corner) in corners.iter_mut().enumerate() {
+        let (true, Some(number)) = ((*corner as usize) < vertex_count, renumbering.number(*corner)) else {
+            let cause = format!("index {i} refers to vertex {corner}, but there are {vertex_count}, counted from 0");
             return Err(ModelError::whole(cause));
-        }
-        corners.push(interner.number(vertex as u32));
+        };
+        *corner = number;
     }
     let triangles = match topology {
         Topology::Points => Vec::new(),
-        Topology::Triangles => in_threes(&corners).to_vec(),
+        Topology::Triangles => into_triangles(corners),
         Topology::Strip => strip_triangles(&corners).collect(),
         Topology::Fan => corners.array_windows().map(|&[_, b, c]| [corners[0], b, c]).collect(),
     };
-    Ok(Connected { vertices: interner.into_keys(), triangles })
+    Ok(Connected { vertices: renumbering.into_indices(), triangles })
 }
 
 /// The attributes that a deformation changes.

@@ -1,6 +1,7 @@
 //! Appends a transformed mesh to the merged mesh.
 
-use glam::{DAffine3, DVec3, Vec2};
+use glam::{DAffine3, DMat3, DVec3, Vec2};
+use rayon::prelude::*;
 
 use crate::{Attribute, Mesh, Normal, WHITE};
 
@@ -18,14 +19,32 @@ pub fn append(merged: &mut Mesh<DVec3>, part: &Mesh<DVec3>, merged_from_part: DA
     merged.triangles.extend(part.triangles.iter().map(renumber));
     merged.material_of.extend(&part.material_of);
 
-    // Under non-uniform scale, only the inverse transpose keeps a normal perpendicular to its surface.
-    let normal_matrix = linear.inverse().transpose();
-    let transform_normal =
-        |normal: Normal| Normal::new((normal_matrix * normal.vector().as_dvec3()).normalize_or_zero().as_vec3());
-    join.attribute(&mut merged.normals, &part.normals, Normal::default(), transform_normal);
+    join.attribute(&mut merged.normals, &part.normals, Normal::default(), normal_transform(linear));
     join.attribute(&mut merged.colours, &part.colours, WHITE, |colour| colour);
     join.attribute(&mut merged.uvs, &part.uvs, Vec2::ZERO, |uv| uv);
     join.attribute(&mut merged.second_uvs, &part.second_uvs, Vec2::ZERO, |uv| uv);
+}
+
+/// Gives what [`append`] would give for an empty mesh, but reuses the part's memory where it can.
+pub fn transformed(mut part: Mesh<DVec3>, merged_from_part: DAffine3) -> Mesh<DVec3> {
+    let linear = merged_from_part.matrix3;
+    if linear.determinant() < 0.0 || matches!(part.normals, Attribute::PerCorner(_)) {
+        let mut merged = Mesh::default();
+        append(&mut merged, &part, merged_from_part);
+        return merged;
+    }
+    part.positions.par_iter_mut().for_each(|position| *position = merged_from_part.transform_point3(*position));
+    if let Attribute::PerVertex(normals) = &mut part.normals {
+        let transform = normal_transform(linear);
+        normals.par_iter_mut().for_each(|normal| *normal = transform(*normal));
+    }
+    part
+}
+
+fn normal_transform(linear: DMat3) -> impl Fn(Normal) -> Normal + Sync {
+    // Under non-uniform scale, only the inverse transpose keeps a normal perpendicular to its surface.
+    let normal_matrix = linear.inverse().transpose();
+    move |normal| Normal::new((normal_matrix * normal.vector().as_dvec3()).normalize_or_zero().as_vec3())
 }
 
 /// The merged mesh's vertex and triangle counts, before and after a part is appended.

@@ -28,8 +28,8 @@ pub fn flatten_with_bindings(
 ) -> Result<Mesh<DVec3>, ModelError> {
     let shape_of = |material_binding: usize| &shapes[material_bindings[material_binding].shape];
     let bind_materials = |material_binding: usize, slots: &mut [u32]| {
-        for slot in slots {
-            *slot = material_bindings[material_binding].materials.get(slot).copied().unwrap_or(PLAIN_MATERIAL);
+        for run in slots.chunk_by_mut(|a, b| a == b) {
+            run.fill(material_bindings[material_binding].materials.get(&run[0]).copied().unwrap_or(PLAIN_MATERIAL));
         }
     };
     merge_instances(nodes, root, shape_of, bind_materials, progress)

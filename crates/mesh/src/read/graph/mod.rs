@@ -20,10 +20,33 @@ use crate::{Mesh, ModelError};
 pub fn flatten(
     nodes: &[Node<'_>],
     root: usize,
-    meshes: &[Mesh<DVec3>],
+    mut meshes: Vec<Mesh<DVec3>>,
     progress: &Progress,
 ) -> Result<Mesh<DVec3>, ModelError> {
+    // Most large files have one instance of one mesh, which can be transformed where it is.
+    if let [mesh] = meshes.as_mut_slice()
+        && let Some(merged_from_mesh) = only_instance(nodes, root, mesh)?
+    {
+        return Ok(join::transformed(std::mem::take(mesh), merged_from_mesh));
+    }
     merge_instances(nodes, root, |mesh| &meshes[mesh], |_, _| {}, progress)
+}
+
+/// The transform of a scene's only mesh, if that has exactly one instance.
+fn only_instance(nodes: &[Node<'_>], root: usize, mesh: &Mesh<DVec3>) -> Result<Option<DAffine3>, ModelError> {
+    let node_totals =
+        |node: usize| nodes[node].meshes.iter().fold(Totals::default(), |sum, _| sum.plus(Totals::of_mesh(mesh)));
+    let totals = subtree_totals(nodes, root, node_totals)?;
+    if totals[root].triangles + totals[root].points != mesh.element_count() as u64 {
+        return Ok(None);
+    }
+    let (mut node, mut merged_from_node) = (root, DAffine3::IDENTITY);
+    while nodes[node].meshes.is_empty() {
+        let has_mesh = |child: &&Child<'_>| !totals[child.node].is_empty() && child.placement.instance_count() > 0;
+        let Some(child) = nodes[node].children.iter().find(has_mesh) else { return Ok(None) };
+        (node, merged_from_node) = (child.node, merged_from_node * child.placement.parent_from_child(0));
+    }
+    Ok(Some(merged_from_node))
 }
 
 /// The children of the root that have a mesh somewhere below them. Cameras and lights are left out.

@@ -15,6 +15,7 @@ use trackball_rotation::Axis;
 use self::mtl::UvTransform;
 use self::piece::{ABSENT, Counts, Piece, VertexColour};
 use super::FileMesh;
+use super::batches::BATCH_BYTES;
 use super::cursor::{self, Cursor};
 use super::faces::{Origins, Triangulation};
 use super::source::ModelInput;
@@ -44,10 +45,10 @@ pub(crate) fn read_file(start: &[u8], source: &mut ModelInput<'_>) -> Result<Fil
 /// [`read`] then parses it in the ordinary way.
 fn read_large(source: &mut ModelInput<'_>) -> Result<Option<Mesh<DVec3>>, ModelError> {
     let files::OpenFile { file, length } = files::open(source.path)?;
-    if length < streaming::BATCH_BYTES as u64 {
+    if length < BATCH_BYTES as u64 {
         return Ok(None);
     }
-    let Some(parsed) = streaming::parse(file, streaming::BATCH_BYTES, source.progress) else {
+    let Some(parsed) = streaming::parse(file, BATCH_BYTES, source.progress) else {
         source.progress.check()?;
         source.progress.begin(length);
         return Ok(None);

@@ -2,39 +2,22 @@
 //!
 //! This parser gives up on any error. The caller then reads the whole file, to report the line at fault.
 
-use std::borrow::Cow;
 use std::io::Read;
 
 use trackball_io::job::Progress;
-use trackball_io::text;
 
 use super::piece::{ABSENT, Counts, Piece};
 use super::{parse_into, split_and_count};
-use crate::read::cursor;
+use crate::read::batches;
 
-/// Number of bytes read at a time.
-pub const BATCH_BYTES: usize = 8 << 20;
-
-pub fn parse(mut file: impl Read, batch_bytes: usize, progress: &Progress) -> Option<Piece> {
+pub fn parse(file: impl Read, batch_bytes: usize, progress: &Progress) -> Option<Piece> {
     let mut whole = Piece::default();
-    let mut bytes = Vec::with_capacity(batch_bytes);
-    loop {
-        let to_read = batch_bytes - bytes.len();
-        let is_last = file.by_ref().take(to_read as u64).read_to_end(&mut bytes).ok()? < to_read;
-        // UTF-16 cannot be split at single bytes.
-        if let Cow::Owned(_) = text::apply_bom(&bytes) {
-            return None;
-        }
-        let end = if is_last { bytes.len() } else { cursor::end_of_whole_lines(&bytes)? };
-        let text = cursor::clean(&bytes[..end]);
-        let (pieces, _) = split_and_count(&text, whole.counts());
+    batches::for_each(file, batch_bytes, |text| {
+        let (pieces, _) = split_and_count(text, whole.counts());
         // The lists' final lengths are not known yet, so the indices are checked at the end.
-        parse_into(&mut whole, &text, &pieces, Counts::UNBOUNDED, progress).ok()?;
-        if is_last {
-            return has_valid_indices(&whole).then_some(whole);
-        }
-        bytes.drain(..end);
-    }
+        parse_into(&mut whole, text, &pieces, Counts::UNBOUNDED, progress).ok()
+    })?;
+    has_valid_indices(&whole).then_some(whole)
 }
 
 fn has_valid_indices(file: &Piece) -> bool {
@@ -47,6 +30,7 @@ fn has_valid_indices(file: &Piece) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::read::cursor;
 
     #[test]
     fn batches_of_any_size_give_the_same_result_as_the_whole_text() {

@@ -88,11 +88,40 @@ impl<'a> Body<'a> {
         Ok(())
     }
 
-    /// Parallel fast path for what scanners write: little-endian triangles whose only property is their index list.
+    /// Parallel fast path for a text element: converts each record with `convert`. Returns `None` for a binary body, or
+    /// if anything is unusual. [`Self::read_element`] then reads the element, and reports any error.
+    pub fn read_text_rows<Row: Send>(
+        &mut self,
+        element: &Element,
+        progress: &Progress,
+        convert: impl Fn(&Record) -> Row + Sync,
+    ) -> Option<Vec<Row>> {
+        let Self::Text(cursor) = self else { return None };
+        if element.properties.iter().any(|property| property.length.is_some()) {
+            return None;
+        }
+        let (width, convert) = (element.properties.len(), &convert);
+        cursor.rows(element.count, progress, || {
+            let mut record = Record { values: vec![0.0; width], ends: (1..=width).collect(), range: 0..0 };
+            move |line: &mut Cursor<'_>| {
+                (line.numbers(&mut record.values).ok()?.len() == width).then(|| convert(&record))
+            }
+        })
+    }
+
+    /// Parallel fast path for what scanners write: text or little-endian triangles whose only property is their index list.
     ///
     /// Returns `None` for other faces, or if any is invalid. [`Self::read_element`] then reads them, and reports any
     /// error.
-    pub fn read_plain_triangles(&mut self, element: &Element, vertex_count: usize) -> Option<Vec<[u32; 3]>> {
+    pub fn read_plain_triangles(
+        &mut self,
+        element: &Element,
+        vertex_count: usize,
+        progress: &Progress,
+    ) -> Option<Vec<[u32; 3]>> {
+        if let (Self::Text(cursor), [Property { length: Some(_), .. }]) = (&mut *self, &element.properties[..]) {
+            return cursor.triangle_rows(element.count, vertex_count, progress);
+        }
         let Self::Binary(cursor @ BinaryCursor { order: ByteOrder::LittleEndian, .. }) = self else { return None };
         let [Property { length: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }] = element.properties[..]
         else {

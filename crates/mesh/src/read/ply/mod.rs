@@ -10,7 +10,7 @@ use glam::{DVec3, Vec2};
 use trackball_io::job::Progress;
 use trackball_io::text;
 
-use self::body::Body;
+use self::body::{Body, Record};
 use self::colour::ColourProperties;
 use self::header::{Element, Encoding, Header, TextureFile};
 pub use self::sample::sample;
@@ -113,26 +113,34 @@ impl Reader<'_> {
         let normal = element.find_all(NORMAL);
         let uv = element.find_all(UV);
         let colour = ColourProperties::find(element);
+        let vector =
+            |record: &Record, properties: [usize; 3]| DVec3::from(properties.map(|property| record.value(property)));
+        if let (None, None, None) = (normal, uv, &colour)
+            && let Some(positions) = self.body.read_text_rows(element, self.progress, |record| vector(record, position))
+        {
+            self.contents.positions = positions;
+            return Ok(());
+        }
+        let convert = |record: &Record| Vertex {
+            position: vector(record, position),
+            normal: normal.map(|normal| Normal::new(vector(record, normal).as_vec3())),
+            uv: uv.map(|[u, v]| downward_uv(record.value(u), record.value(v))),
+            colour: colour.as_ref().map(|colour| colour.read(record)),
+        };
         let contents = &mut self.contents;
+        if let Some(vertices) = self.body.read_text_rows(element, self.progress, convert) {
+            vertices.into_iter().for_each(|vertex| contents.add_vertex(vertex));
+            return Ok(());
+        }
         self.body.read_element(element, self.progress, |record| {
-            let vector = |properties: [usize; 3]| DVec3::from(properties.map(|property| record.value(property)));
-            contents.positions.push(vector(position));
-            if let Some(normal) = normal {
-                contents.normals.push(Normal::new(vector(normal).as_vec3()));
-            }
-            if let Some([u, v]) = uv {
-                contents.vertex_uvs.push(downward_uv(record.value(u), record.value(v)));
-            }
-            if let Some(colour) = &colour {
-                contents.vertex_colours.push(colour.read(record));
-            }
+            contents.add_vertex(convert(record));
             Ok(())
         })
     }
 
     /// Reads the face element. `corner_list` is the index of the property that lists a face's vertices.
     fn read_faces(&mut self, element: &Element, corner_list: usize) -> Result<(), ModelError> {
-        if let Some(triangles) = self.body.read_plain_triangles(element, self.vertex_count) {
+        if let Some(triangles) = self.body.read_plain_triangles(element, self.vertex_count, self.progress) {
             self.contents.faces = Faces::of_triangles(triangles);
             return Ok(());
         }
@@ -196,7 +204,22 @@ struct Contents {
     has_short_faces: bool,
 }
 
+struct Vertex {
+    position: DVec3,
+    normal: Option<Normal>,
+    uv: Option<Vec2>,
+    colour: Option<Rgba>,
+}
+
 impl Contents {
+    #[inline]
+    fn add_vertex(&mut self, Vertex { position, normal, uv, colour }: Vertex) {
+        self.positions.push(position);
+        self.normals.extend(normal);
+        self.vertex_uvs.extend(uv);
+        self.vertex_colours.extend(colour);
+    }
+
     #[inline]
     fn add_face(&mut self, vertices: &[f64], vertex_count: usize) -> Result<Closed, String> {
         for &vertex in vertices {

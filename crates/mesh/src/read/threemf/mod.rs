@@ -197,7 +197,7 @@ impl Assembly {
             };
             parent.children.push(Child { node, placement: Placement::Once(*parent_from_object) });
         }
-        let mut merged = graph::flatten(&self.nodes, BUILD_NODE, &self.meshes, source.progress)?;
+        let mut merged = graph::flatten(&self.nodes, BUILD_NODE, std::mem::take(&mut self.meshes), source.progress)?;
         if self.texture_count() > 0 {
             merged.materials = self.materials;
         } else {

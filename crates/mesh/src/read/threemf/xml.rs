@@ -38,7 +38,11 @@ impl<'a> Attributes<'a> {
     pub fn get<const N: usize>(self, names: [&str; N]) -> [Value<'a>; N] {
         let mut values = [const { None }; N];
         for attribute in self.tag.attributes().with_checks(false).flatten() {
-            if let Some(index) = names.iter().position(|&name| name == attribute.key.local_name().into_inner()) {
+            let position_of =
+                |key: &str| names.iter().position(|&name| name.len() == key.len() && name.bytes().eq(key.bytes()));
+            // Few attributes have a prefix, and looking for one takes longer than the comparisons.
+            let key = attribute.key;
+            if let Some(index) = position_of(key.into_inner()).or_else(|| position_of(key.local_name().into_inner())) {
                 values[index] = Some(unescaped(attribute.value));
             }
         }
@@ -49,7 +53,7 @@ impl<'a> Attributes<'a> {
 /// Replaces entities such as `&amp;`. Text with an invalid one is returned unchanged.
 #[inline]
 fn unescaped(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.contains('&')
+    if text.bytes().any(|byte| byte == b'&')
         && let Ok(plain) = quick_xml::escape::unescape(&text)
     {
         return Cow::Owned(plain.into_owned());
@@ -69,7 +73,7 @@ pub fn index(value: &Value<'_>, name: &str) -> Result<u32, String> {
 
 fn parse_with<T>(value: &Value<'_>, name: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T, String> {
     let text = value.as_deref().ok_or_else(|| format!("the attribute {name} is missing"))?;
-    parse(text.trim()).ok_or_else(|| format!("{name} has the invalid value {}", text::excerpt(text.as_bytes())))
+    parse(text.trim_ascii()).ok_or_else(|| format!("{name} has the invalid value {}", text::excerpt(text.as_bytes())))
 }
 
 /// Parses an optional attribute as an id or an index. `None` if it is missing or invalid.
