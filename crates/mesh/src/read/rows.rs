@@ -10,7 +10,7 @@ use super::cursor::{self, Cursor};
 
 impl<'a> Cursor<'a> {
     /// Consumes `count` lines, if `parse` accepts every one. `make_parser` is called once for each piece of the text.
-    pub fn rows<Row: Send, Parser: FnMut(&mut Cursor<'a>) -> Option<Row>>(
+    pub fn rows<Row: Default + Send, Parser: FnMut(&mut Cursor<'a>) -> Option<Row>>(
         &mut self,
         count: usize,
         progress: &Progress,
@@ -18,26 +18,29 @@ impl<'a> Cursor<'a> {
     ) -> Option<Vec<Row>> {
         let (text, start) = (self.text(), self.offset());
         let end = start + length_of_lines(&text[start..], count)?;
-        let parse_piece = |piece: std::ops::Range<usize>| {
+        let pieces = cursor::pieces(&text[start..end]);
+        let line_counts = pieces.par_iter().map(|piece| {
+            let bytes = text[start + piece.start..start + piece.end].trim_ascii();
+            memchr::memchr_iter(b'\n', bytes).count() + usize::from(!bytes.is_empty())
+        });
+        let line_counts: Vec<usize> = line_counts.collect();
+        if line_counts.iter().sum::<usize>() != count {
+            return None;
+        }
+        let mut rows: Vec<Row> = (0..count).into_par_iter().map(|_| Row::default()).collect();
+        let mut rest = rows.as_mut_slice();
+        let slots: Vec<&mut [Row]> =
+            line_counts.into_iter().map(|lines| rest.split_off_mut(..lines)).collect::<Option<_>>()?;
+        pieces.into_par_iter().zip(slots).try_for_each(|(piece, slots)| {
             progress.advance(piece.len()).ok()?;
             let mut cursor = Cursor::new(text, start + piece.start..start + piece.end);
             let mut parse = make_parser();
-            let mut rows = Vec::new();
-            while cursor.seek_word() {
-                rows.push(parse(&mut cursor)?);
+            for slot in slots {
+                *slot = if cursor.seek_word() { parse(&mut cursor)? } else { return None };
                 cursor.skip_line();
             }
-            Some(rows)
-        };
-        let pieces: Vec<Vec<Row>> =
-            cursor::pieces(&text[start..end]).into_par_iter().map(parse_piece).collect::<Option<_>>()?;
-        if pieces.iter().map(Vec::len).sum::<usize>() != count {
-            return None;
-        }
-        let mut rows = Vec::with_capacity(count);
-        for piece in pieces {
-            rows.extend(piece);
-        }
+            (!cursor.seek_word()).then_some(())
+        })?;
         *self = Cursor::new(text, end..text.len());
         Some(rows)
     }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::budget::Budget;
 use super::buffers::{Buffers, Cache};
 use super::schema::{Accessor, Document, Sparse, entry};
@@ -13,6 +15,9 @@ use crate::gltf_codes::component;
 /// Maximum element count of an accessor that has no buffer view, and so is filled with zeros. Real ones are small, and
 /// a huge one would only exhaust memory.
 const MAX_COUNT_WITHOUT_BUFFER_VIEW: usize = 1 << 22;
+
+/// Fewer numbers than this are decoded on one thread.
+pub const MIN_NUMBERS_PER_TASK: usize = 1 << 16;
 
 /// A document's accessors. Each is decoded on first use, and then cached.
 pub struct Accessors<'a> {
@@ -76,11 +81,11 @@ impl<'a> Accessors<'a> {
         Ok(Table { width, numbers })
     }
 
-    fn numbers<T: Copy + Default>(
+    fn numbers<T: Copy + Default + Send>(
         &self,
         accessor: &Accessor,
         width: usize,
-        convert: impl Fn(f64) -> T,
+        convert: impl Fn(f64) -> T + Sync,
     ) -> Result<Vec<T>, ModelError> {
         let Accessor { byte_offset, component_type, count, .. } = *accessor;
         let mut numbers = if let Some(buffer_view) = accessor.buffer_view {
@@ -106,7 +111,7 @@ impl<'a> Accessors<'a> {
     }
 
     /// Reads a run's numbers, after checking that they fit in the buffer view and in the budget.
-    fn read<T>(&self, run: Run, convert: impl Fn(f64) -> T) -> Result<Vec<T>, ModelError> {
+    fn read<T: Send>(&self, run: Run, convert: impl Fn(f64) -> T + Sync) -> Result<Vec<T>, ModelError> {
         let Run { buffer_view, byte_offset, width, count, .. } = run;
         let component = ComponentReader::for_type(run.component_type)?;
         let bytes = self.buffers.buffer_view(buffer_view)?;
@@ -126,7 +131,7 @@ impl<'a> Accessors<'a> {
 
         // The usual case is worth a loop that the compiler can vectorise.
         if stride == element_bytes && component.size == 4 {
-            let words = bytes[byte_offset..needed].as_chunks().0.iter();
+            let words = bytes[byte_offset..needed].as_chunks().0.par_iter().with_min_len(MIN_NUMBERS_PER_TASK);
             return Ok(if run.component_type == component::FLOAT {
                 words.map(|&word| convert(f32::from_le_bytes(word).into())).collect()
             } else {

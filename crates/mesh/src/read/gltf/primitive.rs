@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use glam::{DMat3, DMat4, DVec2, DVec3, Vec2};
+use rayon::prelude::*;
 
-use super::accessors::Accessors;
+use super::accessors::{Accessors, MIN_NUMBERS_PER_TASK};
 use super::draco;
 use super::schema::{Primitive, entry};
 use super::table::Table;
@@ -146,8 +147,8 @@ impl<'a> Tables<'a> {
 }
 
 /// A table's elements for these vertices. Missing components are zero.
-fn gather<const N: usize>(table: &Table, vertices: &[u32]) -> impl Iterator<Item = [f64; N]> {
-    vertices.iter().map(|&vertex| table.get(vertex as usize, 0.0))
+fn gather<const N: usize>(table: &Table, vertices: &[u32]) -> impl IndexedParallelIterator<Item = [f64; N]> {
+    vertices.par_iter().with_min_len(MIN_NUMBERS_PER_TASK).map(|&vertex| table.get(vertex as usize, 0.0))
 }
 
 /// The triangles of a primitive, and only the vertices that they use. Primitives often share one long accessor, of
@@ -193,10 +194,8 @@ struct Shape {
     normals: Vec<DVec3>,
 }
 
-fn morph(values: &mut [DVec3], offsets: impl Iterator<Item = [f64; 3]>, weight: f64) {
-    for (value, offset) in values.iter_mut().zip(offsets) {
-        *value += DVec3::from(offset) * weight;
-    }
+fn morph(values: &mut [DVec3], offsets: impl IndexedParallelIterator<Item = [f64; 3]>, weight: f64) {
+    values.par_iter_mut().zip(offsets).for_each(|(value, offset)| *value += DVec3::from(offset) * weight);
 }
 
 impl Shape {

@@ -90,7 +90,7 @@ impl<'a> Body<'a> {
 
     /// Parallel fast path for a text element: converts each record with `convert`. Returns `None` for a binary body, or
     /// if anything is unusual. [`Self::read_element`] then reads the element, and reports any error.
-    pub fn read_text_rows<Row: Send>(
+    pub fn read_text_rows<Row: Default + Send>(
         &mut self,
         element: &Element,
         progress: &Progress,

@@ -204,6 +204,7 @@ struct Contents {
     has_short_faces: bool,
 }
 
+#[derive(Default)]
 struct Vertex {
     position: DVec3,
     normal: Option<Normal>,

@@ -4,6 +4,7 @@ mod modifiers;
 pub mod package;
 pub mod part;
 mod properties;
+mod read_ahead;
 mod thinning;
 pub mod xml;
 

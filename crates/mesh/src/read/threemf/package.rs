@@ -8,6 +8,7 @@ use trackball_io::text;
 use zip::ZipArchive;
 
 use super::Extent;
+use super::read_ahead::with_read_ahead;
 use super::thinning::Thinned;
 use super::xml::{self, Tag};
 use crate::ModelError;
@@ -15,6 +16,9 @@ use crate::read::unpacking::{self, MAX_RATIO};
 
 const RELATIONSHIPS_PART: &str = "_rels/.rels";
 const USUAL_MODEL_PART: &str = "3d/3dmodel.model";
+
+/// A smaller part is not worth a thread of its own.
+const READ_AHEAD_FROM_BYTES: u64 = 1 << 20;
 
 pub struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
@@ -99,6 +103,9 @@ impl<'a> Package<'a> {
         let part = self.open_part(name).map_err(within_part)?;
         progress.begin(part.size);
         let visited = match extent {
+            Extent::Whole if part.size > READ_AHEAD_FROM_BYTES => {
+                with_read_ahead(part.contents, |contents| xml::visit(contents, progress, take))
+            }
             Extent::Whole => xml::visit(part.contents, progress, take),
             Extent::Vertices(count) => {
                 let contents = BufReader::with_capacity(xml::BUFFER_BYTES, part.contents);
@@ -108,7 +115,7 @@ impl<'a> Package<'a> {
         visited.map_err(within_part)
     }
 
-    fn open_part(&mut self, name: &str) -> Result<OpenPart<impl Read>, ModelError> {
+    fn open_part(&mut self, name: &str) -> Result<OpenPart<impl Read + Send>, ModelError> {
         let index = *self.parts.get(name).ok_or_else(|| ModelError::whole("the archive has no such part"))?;
         let part = self.archive.by_index(index).map_err(ModelError::whole)?;
         let size = part.size();
