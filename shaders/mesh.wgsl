@@ -383,6 +383,37 @@ fn beyond_layers_fragment(in: Painted, @builtin(front_facing) is_front: bool) ->
     return colour;
 }
 
+// Vertex output for per-vertex lighting of a transparent surface, with premultiplied alpha.
+
+struct Glass {
+    @builtin(position) @invariant clip: vec4<f32>,
+    @location(0) front: vec4<f32>,
+    @location(1) back: vec3<f32>,
+}
+
+@vertex
+fn glass_vertex(@location(0) position: vec3<f32>, @location(1) normal: vec4<f32>, @location(2) colour: vec4<f32>) -> Glass {
+    let to_eye = normalize(EYE - instance.view_from_mesh * position);
+    let lit = gouraud(position, normal.xyz, srgb_to_linear(colour.rgb), surface.roughness, to_eye, 0u);
+    return Glass(lit.clip, vec4(lit.front, 1.0) * colour.a, lit.back * colour.a);
+}
+
+fn glass_colour(in: Glass, is_front: bool) -> vec4<f32> {
+    // The nearly opaque parts have been drawn already.
+    let colour = vec4(select(in.back, in.front.rgb, is_front || is_one_sided), in.front.a);
+    return select(colour, vec4(0.0), is_discarded(colour.a));
+}
+
+@fragment
+fn glass_fragment(in: Glass, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return glass_colour(in, is_front);
+}
+
+@fragment
+fn glass_beyond_layers_fragment(in: Glass, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return select(glass_colour(in, is_front), vec4(0.0), in.clip.z <= depth_in(nearer_depth, in.clip) + SAME_DEPTH);
+}
+
 // Each point is lit once: by its normal if it has one, and otherwise only by the depth cue.
 
 struct Point {

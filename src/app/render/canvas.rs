@@ -64,7 +64,12 @@ impl Canvas {
             self.layers = (0..LAYERS).map(layer_depth).collect();
         }
         let is_stage_new = calls.start == 0 || plan.stage(calls.start - 1) != stage;
-        let clear = (calls.start == 0).then_some(Color32::TRANSPARENT);
+        let mut clear = (calls.start == 0).then_some(Color32::TRANSPARENT);
+        // This stage has attachments of its own, so the canvas needs a pass just to be cleared.
+        if let (Stage::LayerDepth(_), Some(_)) = (stage, clear) {
+            let canvas = Attachments { colour: Some(&self.colour), depth: &self.depth };
+            target::begin_pass(encoder, "clear canvas", &canvas, clear.take(), (DepthStart::Cleared, DepthEnd::Stored));
+        }
         let mut depth_start = if clear.is_some() { DepthStart::Cleared } else { DepthStart::Kept };
         // SSAO reads the depths of the lit stage.
         let is_last = calls.end == plan.call_count() && stage != Stage::Lit;

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use trackball_mesh::lod::{Batch, Cluster, Level, Mipmaps, Piece, Primitive, Rank, Surface};
+use glam::Vec3;
+use trackball_mesh::Alpha;
+use trackball_mesh::lod::{Batch, Cluster, Level, Mipmaps, Paint, Piece, Primitive, Rank, Surface};
 use wgpu::BufferUsages;
 
-use super::textures::Textures;
+use super::textures::{NEARLY_OPAQUE, Textures};
 use super::{Gpu, Renderer};
 
 /// A model's GPU buffers and textures. It is uploaded in pieces, and can be drawn as soon as one level of detail (LOD)
@@ -129,6 +131,7 @@ pub(super) struct GpuBatch {
     pub primitive: Primitive,
     pub surface: Surface,
     pub clusters: Vec<Cluster>,
+    pub transparency: Transparency,
     pub paints: Option<wgpu::Buffer>,
     second_uvs: Option<wgpu::Buffer>,
     vertices: wgpu::Buffer,
@@ -136,11 +139,36 @@ pub(super) struct GpuBatch {
     surface_bindings: wgpu::BindGroup,
 }
 
+/// What decides the cost of a transparent batch.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Transparency {
+    /// Whether any part of it may be opaque enough to be drawn as such.
+    pub has_opaque_parts: bool,
+    /// Roughly how many of its layers lie behind one another, on average over the model's bounding circle.
+    pub depth: f32,
+}
+
+impl Transparency {
+    fn of(batch: &Batch) -> Self {
+        if batch.surface.alpha != Alpha::Blend || batch.primitive != Primitive::Triangles {
+            return Self { has_opaque_parts: true, depth: 0.0 };
+        }
+        let position = |index: u16| Vec3::from(batch.vertices[usize::from(index)].position);
+        let area_of =
+            |&[a, b, c]: &[u16; 3]| (position(b) - position(a)).cross(position(c) - position(a)).length() / 2.0;
+        let area: f32 = batch.indices.as_chunks().0.iter().map(area_of).sum();
+        // A texture's alpha can only lower a vertex's.
+        let is_opaque = |paint: &Paint| f32::from(paint.colour[3]) / 255.0 >= NEARLY_OPAQUE;
+        Self { has_opaque_parts: batch.paints.iter().any(is_opaque), depth: area / std::f32::consts::PI }
+    }
+}
+
 impl GpuBatch {
     fn upload(gpu: &Gpu, batch: Batch, surface_bindings: wgpu::BindGroup) -> Self {
         let unless_empty =
             |label, bytes: &[u8], usage| if bytes.is_empty() { None } else { Some(gpu.buffer(label, bytes, usage)) };
         Self {
+            transparency: Transparency::of(&batch),
             primitive: batch.primitive,
             surface: batch.surface,
             vertices: gpu.buffer("mesh vertices", bytemuck::cast_slice(&batch.vertices), BufferUsages::VERTEX),

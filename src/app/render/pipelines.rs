@@ -108,6 +108,10 @@ impl MeshPass {
         let (vertex, fragment) = match (self.coverage, self.colouring) {
             (Coverage::Ghost, _) => ("plain_vertex", "ghost_fragment"),
             (Coverage::Darkening, _) => ("wire_vertex", "wire_fragment"),
+            (Coverage::Transparent, _) if self.facets == Facets::Gouraud => ("glass_vertex", "glass_fragment"),
+            (Coverage::BeyondLayers, _) if self.facets == Facets::Gouraud => {
+                ("glass_vertex", "glass_beyond_layers_fragment")
+            }
             (_, Colouring::Plain) if self.facets == Facets::Gouraud => ("plain_gouraud_vertex", "gouraud_fragment"),
             _ if self.facets == Facets::Gouraud => ("painted_gouraud_vertex", "gouraud_fragment"),
             // Only `painted_fragment` supports flat shading.

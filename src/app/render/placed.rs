@@ -45,6 +45,9 @@ const WIRE_BIAS_POINTS: f64 = 2.5;
 /// Wireframe edges are one pixel wide, so at full quality each is drawn this many times, a pixel apart.
 const FINE_WIRE_REPEATS: u32 = 3;
 
+/// With more transparent layers than this, those that are not sorted are lit per vertex. No highlight shows through them.
+const DEEP_LAYERS: f32 = 12.0;
+
 const WIRE_OPACITY: f32 = 0.3;
 
 /// Edge spacing, in screen points, below which the wireframe overlay fades out. Denser edges would turn the surface
@@ -156,22 +159,24 @@ impl PlacedInstance<'_> {
 
         let has_ssao = batch.surface.pbr.lighting == Lighting::Lit && facets != Facets::Edges;
         let opaque_stage = if has_ssao { Stage::Lit } else { Stage::Opaque };
-        let mut passes = vec![match batch.surface.alpha {
-            Alpha::Opaque => (opaque_stage, base),
-            Alpha::Cutout(_) => (opaque_stage, with(Coverage::Cutout)),
-            Alpha::Blend => (opaque_stage, with(Coverage::NearlyOpaque)),
-        }];
+        let mut passes = Vec::from_iter(match batch.surface.alpha {
+            Alpha::Opaque => Some((opaque_stage, base)),
+            Alpha::Cutout(_) => Some((opaque_stage, with(Coverage::Cutout))),
+            Alpha::Blend => batch.transparency.has_opaque_parts.then_some((opaque_stage, with(Coverage::NearlyOpaque))),
+        });
+        let is_deep = batch.transparency.depth > DEEP_LAYERS && batch.surface.is_plain() && facets == Facets::Smooth;
+        let unsorted = |coverage| MeshPass { facets: if is_deep { Facets::Gouraud } else { facets }, ..with(coverage) };
         if batch.surface.alpha == Alpha::Blend && quality == Quality::Fine {
             for layer in 0..LAYERS {
                 passes.push((Stage::LayerDepth(layer), with(Coverage::LayerDepth)));
                 passes.push((Stage::Layer(Reverse(layer)), with(Coverage::Layer)));
             }
-            passes.push((Stage::BeyondLayers, with(Coverage::BeyondLayers)));
+            passes.push((Stage::BeyondLayers, unsorted(Coverage::BeyondLayers)));
         } else if batch.surface.alpha == Alpha::Blend {
             if cull.is_none() {
-                passes.push((Stage::BackFaces, MeshPass { cull: Some(front_face), ..with(Coverage::Transparent) }));
+                passes.push((Stage::BackFaces, MeshPass { cull: Some(front_face), ..unsorted(Coverage::Transparent) }));
             }
-            passes.push((Stage::FrontFaces, MeshPass { cull: Some(back_face), ..with(Coverage::Transparent) }));
+            passes.push((Stage::FrontFaces, MeshPass { cull: Some(back_face), ..unsorted(Coverage::Transparent) }));
         }
         if self.shading == Shading::Overlay && primitive == Primitive::Triangles {
             let wires = MeshPass { colouring: Colouring::Plain, facets: Facets::Edges, ..with(Coverage::Darkening) };

@@ -50,6 +50,8 @@ pub(super) struct DrawCall {
     pub range: Range<u32>,
     /// Number of triangles or dots drawn.
     pub cost: usize,
+    /// Whether it fills so many pixels that it is a slice by itself, whatever its cost.
+    pub fills_slice: bool,
 }
 
 /// The source of a draw call's vertices.
@@ -150,12 +152,14 @@ impl Plan {
     }
 
     /// Takes draw calls from the start of `calls` until they total at least `budget` triangles or none is left, and
-    /// returns the index after the last one taken. Takes at least one call, unless `calls` is empty.
+    /// returns the index after the last one taken. Takes at least one call, unless `calls` is empty, and all of them if
+    /// `budget` is `usize::MAX`.
     pub(super) fn end_of_slice(&self, calls: Range<usize>, budget: usize) -> usize {
         let mut end = calls.start;
         let mut spent = 0;
         while end < calls.end && spent < budget.max(1) {
-            spent += self.calls[end].call.cost;
+            let call = &self.calls[end].call;
+            spent = if call.fills_slice && budget < usize::MAX { budget } else { spent + call.cost };
             end += 1;
         }
         end

@@ -14,6 +14,10 @@ use super::ssao::SsaoView;
 use super::visible::{self, VisiblePart};
 use super::{DrawList, GpuModel, Instance, MeshId, Occlusion, Quality, TargetSize, View};
 
+/// A transparent surface that may fill more pixels than this is drawn in several calls, so that slices stay short.
+const MAX_PIXELS_PER_CALL: f32 = 6e6;
+const MAX_PIECES: f32 = 64.0;
+
 /// Opacity of the occluded parts of an [`Occlusion::Faint`] line.
 const FAINT_OPACITY: f32 = 0.3;
 
@@ -110,14 +114,23 @@ impl Planner<'_> {
                 if stage == Stage::Lit {
                     self.draft.ssao_view = Some(SsaoView { primitive, level });
                 }
-                self.draft.calls.push(DrawCall {
-                    viewport,
-                    stage,
-                    pass: Pass::Mesh(pass),
-                    geometry: Geometry::Batch { batch: Arc::clone(run.batch), uniform_offset, repeats },
-                    range: run.range.clone(),
-                    cost: run.cost() * repeats as usize,
-                });
+                // A few large transparent triangles can take longer than a million small ones.
+                let filled_pixels = run.batch.transparency.depth * viewport.width * viewport.height;
+                let piece_count = (filled_pixels / MAX_PIXELS_PER_CALL).ceil().clamp(1.0, MAX_PIECES) as usize;
+                let piece_length =
+                    if piece_count == 1 { run.range.len() } else { 3 * run.cost().div_ceil(piece_count) };
+                for start in run.range.clone().step_by(piece_length.max(1)) {
+                    let range = start..run.range.end.min(start + piece_length as u32);
+                    self.draft.calls.push(DrawCall {
+                        viewport,
+                        stage,
+                        pass: Pass::Mesh(pass),
+                        geometry: Geometry::Batch { batch: Arc::clone(run.batch), uniform_offset, repeats },
+                        cost: run.batch.cost(range.clone()) * repeats as usize,
+                        range,
+                        fills_slice: piece_count > 1,
+                    });
+                }
             }
         }
     }
@@ -156,6 +169,7 @@ impl Planner<'_> {
                 geometry: Geometry::Lines,
                 range,
                 cost,
+                fills_slice: false,
             });
         }
     }

@@ -272,6 +272,31 @@ fn a_frame_without_supersampling_or_tiles_looks_like_the_picture_at_rest_and_can
 
 #[test]
 #[ignore = "needs a graphics driver"]
+fn a_deep_stack_of_transparent_sheets_is_drawn_in_pieces_and_looks_the_same_in_motion() {
+    let mut mesh = Mesh::default();
+    for sheet in 0..100 {
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
+        mesh.positions.extend(corners.map(|[x, y]| DVec3::new(x, y, f64::from(sheet) / 500.0)));
+        mesh.triangles.extend([[0, 1, 2], [0, 2, 3]].map(|triangle| triangle.map(|corner| 4 * sheet + corner)));
+    }
+    mesh.colours = Attribute::PerVertex(vec![[200, 60, 40, 10]; mesh.positions.len()]);
+    let mut tested = TestRenderer::new(&trackball_mesh::samples::model(mesh));
+    let at_rest = tested.at_rest(1.0);
+    // A hundred layers of 4% leave 2% of the background, apart from rounding.
+    assert!((235..=253).contains(&at_rest[(SIDE / 2, SIDE / 2)][3]), "{:?}", at_rest[(SIDE / 2, SIDE / 2)]);
+
+    let TestRenderer { mut renderer, model } = tested;
+    let plan = renderer.quick_plan(&list_of_the_model(1.0), &model, SIZE, Detail::Whole);
+    assert!(plan.call_count() > 2);
+    let (colour, depth) = (renderer.colour_buffer(SIZE.pixels), renderer.depth_buffer(SIZE.pixels));
+    let mut encoder = renderer.gpu.encoder("quick frame");
+    plan.draw(&mut encoder, &colour, &depth);
+    renderer.gpu.finish(encoder);
+    assert_alike(&at_rest, &renderer.gpu.read_pixels(colour.texture()).unwrap(), 0.98, "the stack");
+}
+
+#[test]
+#[ignore = "needs a graphics driver"]
 fn a_lost_device_is_noticed_and_gives_an_error() {
     let mut renderer = headless_renderer();
     let mut snapshots = Snapshots::new(&renderer, SIZE).unwrap();

@@ -11,7 +11,7 @@ use wgpu::{BindingResource, FilterMode, MipmapFilterMode, TextureView};
 use super::{Gpu, layouts};
 
 /// A transparent surface is drawn as opaque where its alpha is at least this.
-const NEARLY_OPAQUE: f32 = 0.98;
+pub(super) const NEARLY_OPAQUE: f32 = 0.98;
 
 /// The texel that replaces a normal map that could not be decoded. It leaves the surface's normal unchanged.
 const FLAT_NORMAL: Rgba = [128, 128, 255, 255];

@@ -20,9 +20,13 @@ pub struct Surface {
 impl Surface {
     /// Whether the surface is opaque and untextured with no sharp highlight, so that its shading varies slowly.
     pub fn is_satin(&self) -> bool {
-        let satin =
-            PbrFactors { roughness: self.pbr.roughness.max(PbrFactors::default().roughness), ..PbrFactors::default() };
-        self.pbr == satin && self.alpha == Alpha::Opaque && self.texture.is_none() && self.maps == Maps::default()
+        self.is_plain() && self.pbr.roughness >= PbrFactors::default().roughness && self.alpha == Alpha::Opaque
+    }
+
+    /// Whether the surface is a lit dielectric with no textures and no glow.
+    pub fn is_plain(&self) -> bool {
+        let plain = PbrFactors { roughness: self.pbr.roughness, ..PbrFactors::default() };
+        self.pbr == plain && self.texture.is_none() && self.maps == Maps::default()
     }
 
     pub fn reads(&self, set: UvSet) -> bool {
