@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use rayon::prelude::*;
 use trackball_rotation::{AngleUnit, Convention, Form, Rotation, write_numbers};
 
 use super::compare::Dropouts;
@@ -10,6 +11,10 @@ use super::time::{self, NS_PER_S};
 
 /// Rounding tolerance, as a fraction of a step, when counting the resampling steps that fit in a log.
 const STEP_TOLERANCE: f64 = 1e-6;
+
+/// A batch limits how much text is in memory at once, and a piece is what one thread formats.
+const ROWS_PER_BATCH: usize = 32_768;
+const ROWS_PER_PIECE: usize = 512;
 
 #[derive(Clone, Copy, Debug)]
 pub struct CsvFormat {
@@ -90,13 +95,30 @@ pub fn write_csv(out: &mut dyn Write, rows: impl Iterator<Item = Stamped>, forma
     let mut rows = rows.peekable();
     let is_timed = rows.peek().is_some_and(|first| first.stamp_ns.is_some());
     out.write_all(format.header(is_timed.then_some("time_s")).as_bytes())?;
-    let mut line = String::new();
-    for row in rows {
-        line.clear();
-        format.append_line(&mut line, row);
-        out.write_all(line.as_bytes())?;
+    write_lines(out, rows, |text, &row| format.append_line(text, row))
+}
+
+/// Writes a line for each row, in order. Formatting numbers is most of the work, so it is done on every core.
+pub(super) fn write_lines<Row: Sync>(
+    out: &mut dyn Write,
+    mut rows: impl Iterator<Item = Row>,
+    append_line: impl Fn(&mut String, &Row) + Sync,
+) -> io::Result<()> {
+    let text_of = |piece: &[Row]| {
+        let mut text = String::new();
+        piece.iter().for_each(|row| append_line(&mut text, row));
+        text
+    };
+    loop {
+        let batch: Vec<Row> = rows.by_ref().take(ROWS_PER_BATCH).collect();
+        let texts: Vec<String> = batch.par_chunks(ROWS_PER_PIECE).map(text_of).collect();
+        for text in texts {
+            out.write_all(text.as_bytes())?;
+        }
+        if batch.len() < ROWS_PER_BATCH {
+            return Ok(());
+        }
     }
-    Ok(())
 }
 
 /// Upper bound on the number of rows from [`resampled`].
@@ -130,4 +152,20 @@ pub fn without_sign_flips(rows: impl Iterator<Item = Stamped>) -> impl Iterator<
         before = Some(row.rotation);
         row
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_keep_their_order_across_batches() {
+        for count in [0, ROWS_PER_BATCH, 2 * ROWS_PER_BATCH + 1] {
+            let mut written = Vec::new();
+            write_lines(&mut written, 0..count, |text, row| text.push_str(&format!("{row}\n"))).unwrap();
+            assert!(
+                String::from_utf8(written).unwrap().lines().map(|line| line.parse::<usize>().unwrap()).eq(0..count)
+            );
+        }
+    }
 }

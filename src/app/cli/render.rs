@@ -143,7 +143,7 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         })?);
     }
     for shot in &shots {
-        files::write_png(&shot.path, &render_image(shot)?)?;
+        files::write_png(&shot.path, &render_image(shot)?, &Progress::default())?;
     }
     Ok(())
 }

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use anyhow::Context;
 use image::RgbaImage;
-use image::codecs::gif::{GifEncoder, Repeat};
+use rayon::prelude::*;
 use trackball_io::files;
 
 use super::HeadlessRenderer;
@@ -28,25 +29,51 @@ const LAST_FRAME_CS: f64 = 80.0;
 /// The GIF encoder's speed setting, from 1 (slowest, with the best colours) to 30 (fastest).
 const GIF_SPEED: i32 = 10;
 
+/// Frames are rendered until they have this many pixels, and are then encoded in parallel.
+const PIXELS_PER_BATCH: usize = 4_000_000;
+
 /// Writes a looping GIF with one frame for each start time. `render_frame` is called with each frame's index.
 pub fn write_gif(
     out: &mut dyn Write,
     start_times_s: &[f64],
-    mut render_frame: impl FnMut(usize) -> anyhow::Result<RgbaImage>,
+    render_frame: impl FnMut(usize) -> anyhow::Result<RgbaImage>,
 ) -> anyhow::Result<()> {
-    let mut encoder = GifEncoder::new_with_speed(out, GIF_SPEED);
-    encoder.set_repeat(Repeat::Infinite)?;
-    for (index, now_s) in start_times_s.iter().enumerate() {
-        // Round the times, not their differences, so that rounding errors do not accumulate.
-        let length_cs = match start_times_s.get(index + 1) {
-            Some(next_s) => (100.0 * next_s).round() - (100.0 * now_s).round(),
-            None => LAST_FRAME_CS,
-        };
-        let length_ms = 10 * length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u32;
-        let delay = image::Delay::from_numer_denom_ms(length_ms, 1);
-        encoder.encode_frame(image::Frame::from_parts(render_frame(index)?, 0, 0, delay))?;
+    let mut images = (0..start_times_s.len()).map(render_frame);
+    let first = images.next().context("an animation needs at least one frame")??;
+    let size = [u16::try_from(first.width())?, u16::try_from(first.height())?];
+    let frames_per_batch = PIXELS_PER_BATCH.div_ceil(first.pixels().len().max(1));
+    let mut encoder = gif::Encoder::new(out, size[0], size[1], &[])?;
+    encoder.set_repeat(gif::Repeat::Infinite)?;
+    let mut batch = Vec::new();
+    for (index, image) in std::iter::once(Ok(first)).chain(images).enumerate() {
+        batch.push((image?, delay_cs(start_times_s, index)));
+        if batch.len() == frames_per_batch || index + 1 == start_times_s.len() {
+            let frames: Vec<_> = batch.par_drain(..).map(|(image, delay_cs)| encoded(image, size, delay_cs)).collect();
+            for frame in frames {
+                encoder.write_lzw_pre_encoded_frame(&frame)?;
+            }
+        }
     }
+    encoder.into_inner()?;
     Ok(())
+}
+
+fn delay_cs(start_times_s: &[f64], index: usize) -> u16 {
+    // Round the times, not their differences, so that rounding errors do not accumulate.
+    let length_cs = match start_times_s.get(index + 1) {
+        Some(next_s) => (100.0 * next_s).round() - (100.0 * start_times_s[index]).round(),
+        None => LAST_FRAME_CS,
+    };
+    length_cs.clamp(SHORTEST_FRAME_CS, LONGEST_FRAME_CS) as u16
+}
+
+/// Chooses the image's palette, and compresses it.
+fn encoded(mut image: RgbaImage, [width, height]: [u16; 2], delay_cs: u16) -> gif::Frame<'static> {
+    let mut frame = gif::Frame::from_rgba_speed(width, height, &mut image, GIF_SPEED);
+    frame.delay = delay_cs;
+    frame.dispose = gif::DisposalMethod::Background;
+    frame.make_lzw_pre_encoded();
+    frame
 }
 
 /// The animation to save as a GIF. This is the build-up (the animation from the identity to the pose) if one is open,
@@ -103,7 +130,7 @@ impl Film {
             progress.advance(1)?;
             headless.render_gif_frame(&state)
         };
-        Ok(files::write_atomically(path, |file| {
+        Ok(files::write_unless_cancelled(path, progress, |file| {
             write_gif(file, &start_times_s, render_frame).map_err(io::Error::other)
         })?)
     }

@@ -52,6 +52,8 @@ pub struct Saving {
 
 struct Drawing {
     doing: String,
+    /// The file that it replaces, or `None` for the clipboard.
+    path: Option<PathBuf>,
     /// Whether it is drawn on the window's device.
     shares_device: bool,
     job: Job<anyhow::Result<Saved>>,
@@ -81,6 +83,7 @@ impl Saving {
         let picture = PictureJob::new(framing, state, display)?;
         let job = Job::start(Load::Computing, &self.waker, move |worker| {
             let image = picture.draw(worker.progress())?;
+            worker.progress().check()?;
             let (width, height) = (image.width() as usize, image.height() as usize);
             // egui's own clipboard would encode the image on the event loop. It stays open, and so keeps this one's.
             let data = arboard::ImageData { width, height, bytes: image.into_raw().into() };
@@ -89,8 +92,14 @@ impl Saving {
                 .context("cannot copy the picture")?;
             Ok(Saved { path: PathBuf::new(), contents: Contents::Clipboard(framing.size.pixels), losses: Vec::new() })
         });
-        self.drawings.push(Drawing { doing: "Copying the picture".to_owned(), shares_device: true, job });
+        self.add_drawing(Drawing { doing: "Copying the picture".to_owned(), path: None, shares_device: true, job });
         Ok(())
+    }
+
+    /// Cancels any earlier drawing with the same destination, which could otherwise finish last and replace this one.
+    fn add_drawing(&mut self, drawing: Drawing) {
+        self.drawings.retain(|earlier| earlier.path != drawing.path);
+        self.drawings.push(drawing);
     }
 
     pub fn is_idle(&self) -> bool {
@@ -100,6 +109,7 @@ impl Saving {
     /// Starts writing a file. The user has already agreed to overwrite whatever is at `path`.
     pub fn start(&mut self, task: SaveTask, path: PathBuf, state: &State, display: &Display) -> anyhow::Result<()> {
         let doing = format!("Saving {}", files::name_of(&path));
+        let destination = Some(path.clone());
         match task {
             SaveTask::Scene => {
                 let scene = state.scene();
@@ -126,10 +136,10 @@ impl Saving {
                 ensure!(files::extension_of(&path) == "png", "a picture’s name must end in .png");
                 let picture = PictureJob::new(framing, state, display)?;
                 let job = Job::start(Load::Computing, &self.waker, move |worker| {
-                    files::write_png(&path, &picture.draw(worker.progress())?)?;
+                    files::write_png(&path, &picture.draw(worker.progress())?, worker.progress())?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
-                self.drawings.push(Drawing { doing, shares_device: true, job });
+                self.add_drawing(Drawing { doing, path: destination, shares_device: true, job });
             }
             SaveTask::Figure(_) => {
                 let state = state.clone();
@@ -160,7 +170,7 @@ impl Saving {
                     film.save(state.settled(), HeadlessRenderer::new(adapters, framing, worker.progress()), &path)?;
                     Ok(Saved { path, contents: Contents::Other, losses: Vec::new() })
                 });
-                self.drawings.push(Drawing { doing, shares_device: false, job });
+                self.add_drawing(Drawing { doing, path: destination, shares_device: false, job });
             }
         }
         Ok(())

@@ -11,7 +11,7 @@ use std::time::SystemTime;
 
 pub use list::{Entry, list};
 pub use read::{MAX_FILE_BYTES, OpenFile, open, open_up_to, read, read_start};
-pub use write::{StagedFile, write_atomically, write_png};
+pub use write::{StagedFile, write_atomically, write_png, write_unless_cancelled};
 
 /// Shows a path in a message.
 pub trait PrintablePath {

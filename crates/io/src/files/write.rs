@@ -8,6 +8,7 @@ use tempfile::NamedTempFile;
 
 use super::PrintablePath;
 use super::interrupt::{self, RemovalGuard};
+use crate::job::Progress;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -75,12 +76,24 @@ fn is_denied_to_user(_: &Path) -> bool {
 
 /// Writes a whole file. On any failure, the previous contents are kept.
 pub fn write_atomically(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let written = StagedFile::write(path, contents).and_then(StagedFile::commit);
+    write_unless_cancelled(path, &Progress::default(), contents)
+}
+
+/// Like [`write_atomically`], but a job that is cancelled before the very end also keeps the previous contents.
+pub fn write_unless_cancelled(
+    path: &Path,
+    progress: &Progress,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let written = StagedFile::write(path, contents).and_then(|staged| {
+        progress.check().map_err(io::Error::other)?;
+        staged.commit()
+    });
     written.map_err(|error| io::Error::new(error.kind(), format!("cannot write {}: {error}", path.printable())))
 }
 
-pub fn write_png(path: &Path, image: &image::RgbaImage) -> io::Result<()> {
-    write_atomically(path, |out| {
+pub fn write_png(path: &Path, image: &image::RgbaImage, progress: &Progress) -> io::Result<()> {
+    write_unless_cancelled(path, progress, |out| {
         image.write_with_encoder(image::codecs::png::PngEncoder::new(out)).map_err(io::Error::other)
     })
 }
@@ -96,6 +109,21 @@ mod tests {
         write_atomically(&path, |out| out.write_all(b"old")).unwrap();
         let failed = write_atomically(&path, |out| out.write_all(b"new").and(Err(io::Error::other("disk full"))));
         assert!(failed.unwrap_err().to_string().ends_with("kept.txt: disk full"));
+        assert_eq!(std::fs::read(&path).unwrap(), b"old");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_job_that_is_cancelled_while_it_writes_keeps_the_old_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("kept.txt");
+        std::fs::write(&path, "old").unwrap();
+        let progress = Progress::default();
+        let written = write_unless_cancelled(&path, &progress, |out| {
+            progress.cancel();
+            out.write_all(b"new")
+        });
+        assert!(written.is_err());
         assert_eq!(std::fs::read(&path).unwrap(), b"old");
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }

@@ -195,12 +195,12 @@ impl Comparison {
     pub fn write_csv(&self, log: &Log, axes: Option<Convention>, out: &mut dyn Write) -> io::Result<()> {
         let prefix = axes_prefix(axes);
         writeln!(out, "time_s,elapsed_s,error_deg,{prefix}error_x_deg,{prefix}error_y_deg,{prefix}error_z_deg")?;
-        for (row, &[x, y, z]) in self.errors_deg.iter().enumerate().filter(|(_, error)| error[0].is_finite()) {
+        let compared = self.errors_deg.iter().copied().enumerate().filter(|(_, error)| error[0].is_finite());
+        crate::write::write_lines(out, compared, |text, &(row, [x, y, z])| {
             let elapsed_s = log.times_s[row];
             let stamp = log.stamps_ns.get(row).map_or(elapsed_s.to_string(), |&stamp_ns| time::to_text(stamp_ns));
-            writeln!(out, "{stamp},{elapsed_s},{},{x},{y},{z}", glam::vec3(x, y, z).length())?;
-        }
-        Ok(())
+            text.push_str(&format!("{stamp},{elapsed_s},{},{x},{y},{z}\n", glam::vec3(x, y, z).length()));
+        })
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::{bail, ensure};
 use trackball_io::files;
+use trackball_io::job::Progress;
 
 use crate::picture::chart::{self, FIGURE_SIZE};
 use crate::render::Mark;
@@ -42,7 +43,9 @@ impl Figure {
 
     pub fn save(&self, path: &Path) -> anyhow::Result<()> {
         match FigureFormat::of(path)? {
-            FigureFormat::Png => files::write_png(path, &raster::draw(&self.0, FIGURE_SIZE, PIXELS_PER_POINT))?,
+            FigureFormat::Png => {
+                files::write_png(path, &raster::draw(&self.0, FIGURE_SIZE, PIXELS_PER_POINT), &Progress::default())?
+            }
             FigureFormat::Svg => files::write_atomically(path, |out| svg::write(&self.0, FIGURE_SIZE, out))?,
         }
         Ok(())
