@@ -1,6 +1,7 @@
 """A private X display, on which a program can be run, watched and dragged without its help."""
 
 import contextlib
+import ctypes
 import math
 import os
 import subprocess
@@ -97,12 +98,41 @@ def started(
             popen.kill()
 
 
+class Pointer:
+    """Moves the pointer through a connection that stays open, since starting xdotool takes longer than a frame."""
+
+    def __init__(self, display: str) -> None:
+        self._xlib = ctypes.CDLL("libX11.so.6")
+        self._xtest = ctypes.CDLL("libXtst.so.6")
+        self._xlib.XOpenDisplay.restype = ctypes.c_void_p
+        self._connection = ctypes.c_void_p(self._xlib.XOpenDisplay(display.encode()))
+        if not self._connection:
+            raise RuntimeError(f"cannot connect to the display {display}")
+
+    def move_to(self, x: int, y: int) -> None:
+        self._xtest.XTestFakeMotionEvent(self._connection, 0, x, y, ctypes.c_ulong(0))
+        self._xlib.XFlush(self._connection)
+
+    @contextlib.contextmanager
+    def pressed(self) -> Iterator[None]:
+        """Holds the left button until the end of the block."""
+        self._xtest.XTestFakeButtonEvent(self._connection, 1, True, ctypes.c_ulong(0))
+        self._xlib.XFlush(self._connection)
+        yield
+        self._xtest.XTestFakeButtonEvent(self._connection, 1, False, ctypes.c_ulong(0))
+        self._xlib.XFlush(self._connection)
+
+    def close(self) -> None:
+        self._xlib.XCloseDisplay(self._connection)
+
+
 @dataclass(frozen=True)
 class Desktop:
     # A program started with this environment opens its window here, and finds no saved settings.
     environment: dict[str, str]
     # This is the server's own memory, by row, column and channel, so it always shows the present screen.
     screen: NDArray[np.uint8]
+    pointer: Pointer
 
     @contextlib.contextmanager
     def dragging(self, longest_seconds: float) -> Iterator[None]:
@@ -140,7 +170,8 @@ def new_desktop() -> Iterator[Desktop]:
         if not stack.enter_context(started(openbox, environment, stdout=subprocess.PIPE)).read_line():
             raise RuntimeError("Openbox did not start")
 
-        yield Desktop(environment, _mapped_screen(folder / "Xvfb_screen0"))
+        pointer = stack.enter_context(contextlib.closing(Pointer(environment["DISPLAY"])))
+        yield Desktop(environment, _mapped_screen(folder / "Xvfb_screen0"), pointer)
 
 
 def _environment(display: str, folder: Path) -> dict[str, str]:

@@ -10,6 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "performance.md"
 RELEASE_BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "trackball"
+EMPTY_WINDOW = RELEASE_BUILD.parent / "examples" / "empty_window"
 
 # An input of so many triangles or rows takes minutes to measure once.
 LARGE_FROM = 10_000_000
@@ -25,6 +26,7 @@ LIVE_SECONDS = range(3, 180)
 class Options:
     parts: list[str]
     program: Path
+    empty_window: Path
     write: bool
     runs: int
     large_runs: int
@@ -82,6 +84,7 @@ def parse(part_names: Sequence[str]) -> Options:
     add = parser.add_argument
     add("parts", nargs="*", default=list(part_names), metavar="PART", help="what to measure")
     add("--program", type=program, default=str(RELEASE_BUILD), metavar="PATH", help="the program to measure")
+    add("--empty-window", type=Path, default=EMPTY_WINDOW, metavar="PATH", help="the baseline for the part viewers")
     add("--write", action="store_true", help="also put the tables between their markers in docs/performance.md")
     add("--runs", type=run_count, default=3, metavar="N", help="each figure is the median of so many runs")
     add("--large-runs", type=run_count, default=1, metavar="N", help="the same, for sizes of 10 million and more")

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import inputs
 import tables
-from desktop import HEIGHT, Desktop, Process, new_desktop, started
+from desktop import CIRCLE_X, CIRCLE_Y, HEIGHT, Desktop, Process, new_desktop, started
 from options import Options
 
 # These are the other viewers' names and commands. One that is not installed is left out.
@@ -40,6 +40,14 @@ DRAG_SECONDS = 2.5
 LEAST_FRAMES = 4
 LONGEST_DRAG_SECONDS = 40
 
+# Lag is timed on single jumps of the pressed pointer, with a pause before each. A slow viewer gets fewer of them.
+JUMP_PIXELS = 70
+JUMP_PAUSE_SECONDS = 0.06
+MOST_JUMPS = 15
+LEAST_JUMPS = 3
+JUMPS_SECONDS = 4
+LAG_POLL_SECONDS = 0.0005
+
 
 class ViewerFailed(Exception):
     """A viewer ended, or did not show what it should have."""
@@ -55,6 +63,7 @@ class Viewer:
 class Result:
     first_picture_seconds: float
     finished_picture_seconds: float
+    lag_ms: float
     frames_per_second: float
     peak_memory_mb: float
 
@@ -100,6 +109,27 @@ def watch_opening(desktop: Desktop, process: Process, start: float) -> list[Pict
             return pictures
 
 
+def lag_ms(desktop: Desktop) -> float:
+    """Gives the median time from a move of the pressed pointer until the model's picture changes."""
+    watched = desktop.screen[HEIGHT // 2, MODEL_COLUMNS]
+    lags: list[float] = []
+    desktop.pointer.move_to(CIRCLE_X, CIRCLE_Y)
+    with desktop.pointer.pressed():
+        while len(lags) < LEAST_JUMPS or (len(lags) < MOST_JUMPS and sum(lags) < JUMPS_SECONDS):
+            time.sleep(JUMP_PAUSE_SECONDS)
+            shown = watched.tobytes()
+            start = time.perf_counter()
+            desktop.pointer.move_to(CIRCLE_X + (0 if len(lags) % 2 else JUMP_PIXELS), CIRCLE_Y + len(lags))
+            while watched.tobytes() == shown:
+                if time.perf_counter() - start > LONGEST_DRAG_SECONDS:
+                    raise ViewerFailed("it did not follow the pointer")
+                time.sleep(LAG_POLL_SECONDS)
+            lags.append(time.perf_counter() - start)
+        # A release during a movement would throw the model.
+        time.sleep(0.3)
+    return 1000 * statistics.median(lags)
+
+
 def frames_per_second_in_a_drag(desktop: Desktop) -> float:
     # The middle row always crosses the model. One row is written in an instant, so no frame is caught half done.
     watched = desktop.screen[HEIGHT // 2, MODEL_COLUMNS]
@@ -125,8 +155,9 @@ def open_and_drag(viewer: Viewer, model: Path) -> Result:
             pictures = watch_opening(desktop, process, start)
             finished = pictures[-1]
             first = next(picture for picture in pictures if picture.is_recognisable_as(finished))
+            lag = lag_ms(desktop)
             frames_per_second = frames_per_second_in_a_drag(desktop)
-            return Result(first.seconds, finished.seconds, frames_per_second, process.peak_memory_mb())
+            return Result(first.seconds, finished.seconds, lag, frames_per_second, process.peak_memory_mb())
 
 
 def take_turns(viewers: Sequence[Viewer], model: Path, run_count: int) -> dict[str, list[Result]]:
@@ -155,8 +186,9 @@ def measure(options: Options, folder: Path) -> tables.Blocks:
     trackball = Viewer("Trackball", [options.program])
     full_detail = Viewer("Trackball `--full-detail`", [options.program, "--full-detail"])
     peers = installed_peers()
-    usual = [trackball, *peers]
-    everyone = [trackball, full_detail, *peers]
+    floor = [Viewer("Empty window", [options.empty_window])] if options.empty_window.exists() else []
+    usual = [trackball, *peers, *floor]
+    everyone = [trackball, full_detail, *peers, *floor]
     model = folder / "model.stl"
 
     # A first run, which does not count, fills the caches of libraries and shaders.
@@ -178,6 +210,7 @@ def measure(options: Options, folder: Path) -> tables.Blocks:
     return {
         "first-picture": table(usual, "s", lambda result: result.first_picture_seconds),
         "finished-picture": table(usual, "s", lambda result: result.finished_picture_seconds),
+        "lag": table(usual, "ms", lambda result: result.lag_ms),
         "drag": table(everyone, "frames/s", lambda result: result.frames_per_second),
         "memory": table(usual, "MB", lambda result: result.peak_memory_mb),
     }
