@@ -221,7 +221,7 @@ impl<'a> Evaluator<'_, 'a> {
                     args.scale = Some(scale);
                 }
                 (Some(key), _)
-                    if !POSITIONAL_KEYS.contains(&key) && !(UP_KEYS.contains(&key) && args.values.len() == 1) =>
+                    if !(POSITIONAL_KEYS.contains(&key) || (UP_KEYS.contains(&key) && args.values.len() == 1)) =>
                 {
                     has_labels = true;
                     unknown = unknown.or(Some(self.argument_text(argument)));

@@ -14,6 +14,9 @@ pub(super) const TIMESTAMP_FEATURES: Features =
 const TIMESTAMP_COUNT: u32 = 2;
 const TIMESTAMP_BYTES: u64 = TIMESTAMP_COUNT as u64 * wgpu::QUERY_SIZE as u64;
 
+/// After this many useless readings in a row, the driver's timestamps are given up.
+const MAX_BAD_READINGS: u32 = 3;
+
 /// Times one submission at a time.
 ///
 /// With timestamp queries the result arrives a frame or two later, and nothing blocks. Without them, the submission is
@@ -21,6 +24,7 @@ const TIMESTAMP_BYTES: u64 = TIMESTAMP_COUNT as u64 * wgpu::QUERY_SIZE as u64;
 pub struct GpuTimer {
     gpu: Gpu,
     queries: Option<Queries>,
+    bad_readings: u32,
     measurement: Option<Measurement>,
 }
 
@@ -39,7 +43,7 @@ enum Measurement {
 impl GpuTimer {
     pub fn new(gpu: Gpu) -> Self {
         let queries = gpu.device.features().contains(TIMESTAMP_FEATURES).then(|| Queries::new(&gpu.device));
-        Self { gpu, queries, measurement: None }
+        Self { gpu, queries, bad_readings: 0, measurement: None }
     }
 
     pub fn has_timestamp_queries(&self) -> bool {
@@ -87,8 +91,19 @@ impl GpuTimer {
         }
         match self.measurement.take()? {
             Measurement::Done(time) => Some(time),
-            Measurement::InFlight(_) => self.read_timestamps(),
+            Measurement::InFlight(_) => self.accept(self.read_timestamps()),
         }
+    }
+
+    /// Some drivers offer timestamps, and then write only zeros. They would seem infinitely fast.
+    fn accept(&mut self, reading: Option<Duration>) -> Option<Duration> {
+        let time = reading.filter(|time| !time.is_zero());
+        self.bad_readings = if time.is_some() { 0 } else { self.bad_readings + 1 };
+        if self.bad_readings == MAX_BAD_READINGS {
+            log::info!("the driver's timestamps do not advance, so frames are timed by waiting for them");
+            self.queries = None;
+        }
+        time
     }
 
     fn read_timestamps(&self) -> Option<Duration> {

@@ -105,3 +105,18 @@ fn an_edit_of_one_log_never_reaches_the_next() {
     apply(&mut state, [open_log(Some(Convention::Ros)), late]);
     assert_eq!(state.timeline().playback().unwrap().convention(), Convention::Ros);
 }
+
+#[test]
+fn square_up_and_focus_still_happen_on_a_large_model_that_a_log_is_turning() {
+    let playing = || in_background(tilted_torus().into_iter().chain([open_large_log()]));
+    let ticks = || [1.0, 2.0].map(|now_s| Action::Tick { now_s });
+    let is_picking = |state: &State| state.tasks().iter().any(|task| matches!(**task, Task::Pick { .. }));
+
+    let mut state = playing();
+    apply(&mut state, [Action::Level(LevelAction::SquareUp)].into_iter().chain(ticks()));
+    assert!(is_picking(&state) && !state.is_moving());
+
+    let mut state = playing();
+    apply(&mut state, [Action::Camera(CameraAction::Focus(DVec2::ZERO))].into_iter().chain(ticks()));
+    assert!(is_picking(&state) && state.is_moving());
+}

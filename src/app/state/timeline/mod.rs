@@ -334,9 +334,8 @@ impl Timeline {
         };
     }
 
-    /// If the file is the open one in another interpretation, returns the second log to go on comparing it with: the
-    /// `pending_second`, or else the present one.
-    pub(super) fn open_log(&mut self, file: LogFile, pending_second: Option<LogFile>) -> Option<LogFile> {
+    /// If the file is the open one in another interpretation, returns the second log to go on comparing it with.
+    pub(super) fn open_log(&mut self, file: LogFile, pending_edits: &[(LogAction, f64)]) -> Option<LogFile> {
         let mut second = None;
         let LogFile { path, options, log, choices } = file;
         let mut playback = Playback::new(files::name_of(&path), log);
@@ -345,7 +344,7 @@ impl Timeline {
         playback.offer_readings(choices, chosen);
         match self.take_source() {
             Source::Recording(earlier) if earlier.path == path && !earlier.playback.choices().is_empty() => {
-                second = pending_second.or(earlier.playback.second_log().map(|second_log| second_log.file.clone()));
+                second = earlier.playback.second_log_after(pending_edits).cloned();
                 playback.take_view_of(&earlier.playback);
             }
             other => self.set_aside_if_live(other),

@@ -39,18 +39,6 @@ pub enum LogAction {
     ZoomTo(Span),
 }
 
-impl LogAction {
-    /// The second log that these edits add, unless they also remove it again.
-    pub(in crate::state) fn last_second_log(edits: &[(Self, f64)]) -> Option<&LogFile> {
-        let second_log = edits.iter().rev().find_map(|(action, _)| match action {
-            Self::Compare(file) | Self::KeepComparing(file) => Some(Some(&**file)),
-            Self::StopComparing => Some(None),
-            _ => None,
-        });
-        second_log.flatten()
-    }
-}
-
 /// A log that has been read from a file.
 #[derive(Clone, Debug)]
 pub struct LogFile {
@@ -149,10 +137,19 @@ impl Playback {
         }
     }
 
+    /// The second log that there will be once these edits are applied.
+    pub(in crate::state) fn second_log_after<'a>(&'a self, edits: &'a [(LogAction, f64)]) -> Option<&'a LogFile> {
+        let present = self.second_log.as_ref().map(|second_log| &second_log.file);
+        edits.iter().fold(present, |second_log, (action, _)| match action {
+            LogAction::Compare(file) | LogAction::KeepComparing(file) => Some(file),
+            LogAction::StopComparing => None,
+            _ => second_log,
+        })
+    }
+
     /// The number of rows in the second log that these edits would compare.
     pub(in crate::state) fn compared_rows(&self, edits: &[(LogAction, f64)]) -> usize {
-        let present = self.second_log.as_ref().map(|second_log| &second_log.file);
-        LogAction::last_second_log(edits).or(present).map_or(0, |file| file.log.len())
+        self.second_log_after(edits).map_or(0, |file| file.log.len())
     }
 
     /// Whether both play the same samples.

@@ -22,7 +22,10 @@ impl State {
         }
         match (action, &mut self.tool) {
             (LevelAction::Stop, tool) => tool.stop_picking(),
-            (LevelAction::SquareUp, _) => self.pick(Pick::SquareUp),
+            (LevelAction::SquareUp, _) => {
+                self.workspace_mut().driver = Driver::Nobody;
+                self.pick(Pick::SquareUp);
+            }
             (LevelAction::Begin(step), Tool::Level(levelling)) => levelling.begin(step),
             (LevelAction::Hover(None), Tool::Level(levelling)) => {
                 levelling.light(None);

@@ -44,9 +44,8 @@ impl State {
                 if matches!(&tool, Tool::PickColumns(picker) if picker.path == file.path) {
                     self.tool = tool;
                 }
-                let pending_second =
-                    self.tasks.log_edits().and_then(|(_, edits)| LogAction::last_second_log(edits)).cloned();
-                let second = self.work.timeline.open_log(*file, pending_second);
+                let pending_edits = self.tasks.log_edits().map_or(&[][..], |(_, edits)| edits);
+                let second = self.work.timeline.open_log(*file, pending_edits);
                 self.workspace_mut().driver = Driver::Paused;
                 self.workspace_mut().play();
                 self.tasks.waiting.retain(|task| !matches!(**task, Task::EditLog { .. }));

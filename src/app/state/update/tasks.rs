@@ -88,11 +88,17 @@ impl State {
             }
             Outcome::Ground(ground) => self.loaded_model.set_ground(ground),
         }
-        if is_pick
-            && let Some(next) = self.tasks.later_picks.pop_front()
-            && (self.tool.levelling().is_some() || !next.needs_levelling())
-        {
-            self.pick(next);
+        if is_pick {
+            self.start_later_pick();
+        }
+    }
+
+    /// Starts the next pick in the queue. Clicks for a levelling tool that has closed meanwhile are skipped.
+    fn start_later_pick(&mut self) {
+        while let Some(next) = self.tasks.later_picks.pop_front() {
+            if self.tool.levelling().is_some() || !next.needs_levelling() {
+                return self.pick(next);
+            }
         }
     }
 
@@ -132,6 +138,8 @@ impl State {
             Task::Plot(plot) => {
                 self.timeline().plot_task(self.settings().scheme()).is_some_and(|due| due.is_same(plot))
             }
+            // The point is in model coordinates, so it holds however the model moves.
+            Task::Pick { pick: Pick::Focus(_), view, .. } => is_shown(&view.model),
             Task::Pick { pick, view, levelling } => {
                 has_not_moved(view) && (!pick.needs_levelling() || step == levelling.as_ref().map(Levelling::step))
             }

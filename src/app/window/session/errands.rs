@@ -36,6 +36,10 @@ impl Errands {
         self.0.next_outcome()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Waits for every errand, and drops their sequels.
     pub fn finish(&mut self) {
         self.0.finish();

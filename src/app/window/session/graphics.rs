@@ -28,7 +28,9 @@ impl Session {
     /// Decides whether the device must be replaced, and prepares for the next one if so.
     pub fn diagnose_device(&mut self, display: &mut Display, adapters: &mut Adapters) -> Option<DeviceChange> {
         // Report this only once, since the same error would recur in every frame.
-        if let Some(mistake) = display.gpu().health.take_recoverable_fault()
+        // A picture that is being saved needs to see the error itself, so that it fails.
+        if !self.saving.is_using_device()
+            && let Some(mistake) = display.gpu().health.take_recoverable_fault()
             && !std::mem::replace(&mut self.has_reported_gpu_error, true)
         {
             let advice = "Please report this, with the details from Help → About.";

@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use trackball_io::files;
-use trackball_io::job::Job;
+use trackball_io::job::{Job, JobError};
 
 use super::Session;
+use super::errands::{Errands, Sequel};
 use crate::open::{self, Opened, Opening};
 use crate::render::{Fault, SnapshotError};
 use crate::state::{Arrival, ModelSource, Notice, Offer};
@@ -17,10 +18,16 @@ use crate::window::loading::{Live, LoadEvent};
 use crate::window::saving::{Contents, Saved};
 
 impl Session {
+    fn next_sequel(&mut self) -> Option<Result<Sequel, JobError>> {
+        [&mut self.open_errands, &mut self.save_errands, &mut self.recording_errands, &mut self.autosave.errands]
+            .into_iter()
+            .find_map(Errands::next_sequel)
+    }
+
     /// Handles pending messages from all jobs, and requests a frame if any of them needs one.
     pub fn poll(&mut self, interface: &mut Interface, display: &mut Display) {
         let mut needs_frame = false;
-        while let Some(sequel) = self.errands.next_sequel().or_else(|| self.autosave.errands.next_sequel()) {
+        while let Some(sequel) = self.next_sequel() {
             match sequel {
                 Ok(sequel) => sequel(self, interface, display),
                 Err(error) => self.notify_error(&error.into()),

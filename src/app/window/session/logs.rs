@@ -57,7 +57,7 @@ impl Session {
         let Some((live, playback)) = self.live.as_ref().zip(self.state.timeline().playback()) else { return };
         let (recorder, axes) = (live.recorder(), playback.named_axes());
         let start = move || Recorder::create(&path, axes).map(|created| drop(recorder.replace(Some(created))));
-        self.errands.run(start, |outcome, session, _, _| {
+        self.recording_errands.run(start, |outcome, session, _, _| {
             if let Err(error) = outcome {
                 session.notify_error(&error.into());
             }
@@ -71,14 +71,14 @@ impl Session {
             && live.note_axes(convention)
         {
             let recorder = live.recorder();
-            self.autosave.errands.run(move || recorder.name_axes(convention), |(), _, _, _| {});
+            self.recording_errands.run(move || recorder.name_axes(convention), |(), _, _, _| {});
         }
     }
 
     pub(super) fn stop_recording(&mut self) {
         let Some(recorder) = self.live.as_ref().map(Live::recorder) else { return };
         let stop = move || recorder.replace(None).map(|stopped| (stopped.path, stopped.row_count));
-        self.errands.run(stop, |stopped, session, _, _| {
+        self.recording_errands.run(stop, |stopped, session, _, _| {
             if let Some((path, row_count)) = stopped {
                 session.notify(Notice::info(format_args!(
                     "Recorded {} samples to {}.",

@@ -50,7 +50,10 @@ pub struct Session {
     saving: Saving,
     preference_writer: PreferenceWriter,
     autosave: Autosave,
-    errands: Errands,
+    /// Opening, saving and recording each have their own queue, so that a drive that hangs holds up only its own kind.
+    open_errands: Errands,
+    save_errands: Errands,
+    recording_errands: Errands,
     computing: Computing,
     /// Notices that wait until no other notice is shown.
     waiting_notices: VecDeque<Notice>,
@@ -80,7 +83,9 @@ impl Session {
             saving: Saving::new(waker.clone()),
             preference_writer: PreferenceWriter::new(launch.preferences, waker.clone()),
             autosave: Autosave::new(&launch.state, waker.clone()),
-            errands: Errands::new(waker.clone()),
+            open_errands: Errands::new(waker.clone()),
+            save_errands: Errands::new(waker.clone()),
+            recording_errands: Errands::new(waker.clone()),
             computing: Computing::new(waker.clone()),
             waiting_notices: VecDeque::new(),
             saved_model: None,
@@ -209,6 +214,10 @@ impl Session {
                 Err(error) => failures.push(format!("{error:#}")),
             }
         }
+        if !self.save_errands.is_empty() {
+            failures.push("the last file was not saved, because its folder had not answered yet".to_owned());
+        }
+        self.recording_errands.finish();
         self.autosave.errands.finish();
         self.preference_writer.finish();
         anyhow::ensure!(failures.is_empty(), "{}", failures.join("\n"));

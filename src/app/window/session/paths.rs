@@ -50,7 +50,8 @@ impl Session {
         let loaded_model = self.state.loaded_model();
         let shown = loaded_model.path().map(|shown| (shown.to_owned(), loaded_model.file().axes));
         let known_axes = Vec::from_iter(shown.into_iter().chain(self.saved_model.clone()));
-        self.errands.run(move || Sorted::of(paths, &known_axes), |sorted, session, _, _| session.open_sorted(sorted));
+        self.open_errands
+            .run(move || Sorted::of(paths, &known_axes), |sorted, session, _, _| session.open_sorted(sorted));
     }
 
     fn open_sorted(&mut self, Sorted { model_list, others, logs, has_further_logs }: Sorted) {
@@ -131,7 +132,8 @@ impl Session {
     /// Uses a path that was typed into the prompt, or shows the prompt again if it cannot be used.
     pub(super) fn use_typed(&mut self, task: FileTask, text: String, replacing: Replacing) {
         let path = dialogs::typed_path(&text, &self.suggestion(task));
-        self.errands.run(
+        let errands = if matches!(task, FileTask::Save(_)) { &mut self.save_errands } else { &mut self.open_errands };
+        errands.run(
             move || (retry_prompt(task, &text, &path), path),
             move |(retry, path), session, interface, _| match retry {
                 Some(prompt) => interface.show_prompt(prompt),
@@ -162,7 +164,7 @@ impl Session {
             return interface.show_prompt(rejected(&path, PathRejection::Format));
         }
         let may_replace = replacing == Replacing::Agreed && path == named;
-        self.errands.run(
+        self.save_errands.run(
             move || (path.exists(), path),
             move |(exists, path), session, interface, display| match task {
                 _ if exists && !may_replace => interface.show_prompt(rejected(&path, PathRejection::Exists)),
