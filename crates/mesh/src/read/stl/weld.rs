@@ -126,10 +126,14 @@ fn edge_balances(triangles: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
     balances
 }
 
-/// Scrambles a vertex index with two of xxHash's primes.
+/// Scrambles a vertex index, as MurmurHash3's last step does. A hash that is nearly linear will not do: in a regular
+/// grid, the indices on the two sides of a vertex have equal sums.
 #[inline]
 fn hash(vertex: u32) -> u32 {
-    (vertex + 1).wrapping_mul(0x9E37_79B1).rotate_left(15).wrapping_mul(0x85EB_CA6B)
+    let mut bits = (vertex + 1).wrapping_mul(0x9E37_79B1);
+    bits = (bits ^ (bits >> 16)).wrapping_mul(0x85EB_CA6B);
+    bits = (bits ^ (bits >> 13)).wrapping_mul(0xC2B2_AE35);
+    bits ^ (bits >> 16)
 }
 
 /// The vertices of all the blocks so far.
@@ -157,5 +161,28 @@ impl Vertices {
             numbers.push(number);
         }
         numbers
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_height_map_is_fully_welded_when_each_quads_halves_are_far_apart_in_the_file() {
+        const SIDE: u16 = 300;
+        let mut bytes = vec![0; record::HEADER_BYTES];
+        for half in [[[0, 0], [1, 0], [1, 1]], [[0, 0], [1, 1], [0, 1]]] {
+            for (x, y) in (0..SIDE - 1).flat_map(|x| (0..SIDE - 1).map(move |y| (x, y))) {
+                let corners = half.map(|[dx, dy]| [x + dx, y + dy, 0].map(f32::from));
+                bytes.extend([0; 12]);
+                bytes.extend(corners.as_flattened().iter().flat_map(|coordinate| coordinate.to_le_bytes()));
+                bytes.extend([0; 2]);
+            }
+        }
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        let welded = read(file.path(), 2 * usize::from(SIDE - 1).pow(2), &Progress::default()).unwrap();
+        assert_eq!(welded.positions.len(), usize::from(SIDE).pow(2));
     }
 }
