@@ -303,3 +303,17 @@ fn a_card_through_gl_comes_before_software_and_an_adapter_can_be_named() {
     assert_eq!(refused.status, 1);
     assert!(refused.err.contains("“voodoo” matches no graphics adapter:\n  1. Pretend card"), "{}", refused.err);
 }
+
+#[test]
+#[ignore = "needs a graphics driver"]
+fn the_frame_benchmark_times_each_quality_at_both_sizes() {
+    let desk = Desk::new();
+    desk.write("triangle.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+    let outcome = finish(desk.command(PROGRAM).args(["benchmark", "triangle.obj"]), "");
+    assert_eq!(outcome.status, 0, "{}", outcome.err);
+    for size in ["1920x1080", "3840x2160"] {
+        let (_, times) = outcome.out.lines().find_map(|line| line.split_once(size)).expect(size);
+        let times_ms: Vec<f64> = times.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+        assert!(times_ms.len() == 4 && times_ms.iter().all(|&time_ms| time_ms > 0.0), "{}", outcome.out);
+    }
+}

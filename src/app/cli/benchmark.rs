@@ -36,6 +36,15 @@ const COLUMNS: [(&str, Option<Sampling>); 4] = [
     ("at rest", Some(Sampling::SupersampledInTiles)),
 ];
 
+const LEGEND: &str = "\
+Each figure is the GPU's median time for one frame, with every triangle or point.
+A drag runs at 60 frames a second if a frame takes at most 14 ms.
+  quick         Lighting only. A drag uses it if the GPU is too slow for the next.
+  shaded        With ambient occlusion and creases. A drag uses it on a dense display.
+  supersampled  With four samples for each pixel. A drag uses it on other displays.
+  at rest       The finished picture, which is drawn once, a slice at a time.
+If even a quick frame takes too long, a moving model is simplified.";
+
 const GENERATED_TRIANGLES: [u32; 3] = [5_000, 1_000_000, 10_000_000];
 
 /// Frames of one kind are drawn for this long, and at least twice, because the first may compile shaders.
@@ -63,9 +72,8 @@ pub fn run(arguments: &Arguments, out: &mut dyn Write) -> anyhow::Result<()> {
         renderer: Renderer::new(gpu.clone(), wgpu::TextureFormat::Rgba8Unorm),
     };
     writeln!(out, "adapter: {}\ndriver:  {}", gpu.identity, gpu.identity.driver())?;
-    let method = if bench.timer.has_timestamp_queries() { "timestamp queries" } else { "waiting for each" };
-    writeln!(out, "Median milliseconds of GPU time for a frame with every triangle, by {method}.\n")?;
-    writeln!(out, "{:>12} {:>11}{}", "primitives", "size", COLUMNS.map(|(title, _)| format!("{title:>14}")).concat())?;
+    writeln!(out, "\n{LEGEND}\n")?;
+    writeln!(out, "{:>10} {:>10}{}", "triangles", "pixels", COLUMNS.map(|(title, _)| format!("{title:>14}")).concat())?;
     if let Some(state) = given {
         return bench.print_rows(&state, out);
     }
@@ -91,14 +99,14 @@ impl Bench {
         for size in SIZES {
             let list = Framing { size, look: ImageOptions::default() }.compose(state).list;
             let [width, height] = size.pixels;
-            write!(out, "{:>12} {:>11}", grouped(source.mesh.element_count()), format!("{width}x{height}"))?;
+            write!(out, "{:>10} {:>10}", grouped(source.mesh.element_count()), format!("{width}x{height}"))?;
             for (_, sampling) in COLUMNS {
                 let health = self.renderer.gpu.health.clone();
                 let time = health.guard(|| self.median_time(&list, &model, size, sampling))?;
                 if let Some(fault) = health.failure() {
                     return Err(fault.into());
                 }
-                write!(out, "{:>14.2}", 1000.0 * time.context("the driver gave no times")?.as_secs_f64())?;
+                write!(out, "{:>11.2} ms", 1000.0 * time.context("the driver gave no times")?.as_secs_f64())?;
                 out.flush()?;
             }
             writeln!(out)?;

@@ -81,6 +81,11 @@ impl Palette {
         self.background.gamma_multiply(0.55)
     }
 
+    /// A patch behind text in the viewport's corners. It shows only where a model that is zoomed in lies under it.
+    pub fn text_backing(&self) -> Color32 {
+        self.background.gamma_multiply(0.85)
+    }
+
     /// Colours of the two arrows of "Align one direction with another": the body direction, then the world direction.
     pub fn aim(&self) -> [Color32; 2] {
         [self.warning, self.track(2)]

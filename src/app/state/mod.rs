@@ -163,6 +163,11 @@ impl State {
         &self.tasks.waiting
     }
 
+    /// The edits of the log whose result has not arrived yet, oldest first.
+    pub fn pending_log_edits(&self) -> impl DoubleEndedIterator<Item = &LogAction> {
+        self.tasks.log_edits().into_iter().flat_map(|(_, edits)| edits).map(|(action, _)| action)
+    }
+
     /// Does every waiting computation now, and each later one at once. Use this on a copy that is to be saved.
     pub fn settled(mut self) -> Self {
         self.update(Action::Task(TaskAction::Schedule(Scheduling::AtOnce)));
@@ -425,7 +430,7 @@ impl State {
             return None;
         }
         let centre_height = self.drawn_from_model().translation.dot(self.placement().world_up());
-        Some(centre_height + self.loaded_model.ground_height()? * self.pivot_fit().scale)
+        Some(centre_height + self.loaded_model.ground_height(self.room_from_model())? * self.pivot_fit().scale)
     }
 
     /// Returns the plan for exporting the model. It uses the engine that the user selected, even if an open log or

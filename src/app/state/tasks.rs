@@ -78,6 +78,8 @@ impl Pick {
 #[derive(Clone)]
 pub enum Outcome {
     EditedLog(Box<Playback>),
+    /// An edit that has added a second log.
+    NewComparison(Box<Playback>),
     Plots(Plots),
     /// The point to focus on, in model coordinates, if the model was hit.
     Focus(Option<DVec3>),
@@ -149,7 +151,8 @@ impl Task {
                 for (action, cursor_s) in edits {
                     playback.apply(action.clone(), *cursor_s, progress)?;
                 }
-                Outcome::EditedLog(playback)
+                let adds_second_log = edits.iter().any(|(action, _)| matches!(action, LogAction::Compare(_)));
+                if adds_second_log { Outcome::NewComparison(playback) } else { Outcome::EditedLog(playback) }
             }
             Self::Plot(plot) => Outcome::Plots(plot.run()),
             Self::Pick { pick, view, levelling } => {

@@ -102,14 +102,19 @@ fn engines(ui: &mut Ui, context: &mut Context<'_>) {
 
 /// The menu of a log's axis convention. Its label warns when the axes are only assumed.
 pub fn log_axes_menu(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, name: &str) {
-    let (label, tooltip) = match playback.named_axes() {
+    let pending = context.state.pending_log_edits().rev().find_map(|action| match action {
+        LogAction::SetConvention(convention) => Some(*convention),
+        _ => None,
+    });
+    let named_axes = pending.or(playback.named_axes());
+    let (label, tooltip) = match named_axes {
         Some(named) => (RichText::new(format!("Axes: {}", named.title())), "The axis convention of the log’s numbers"),
         None => (
             RichText::new("Axes: z up, assumed").color(context.palette.warning),
             "The log does not specify its axes, so x forward and z up are assumed, as for a sensor. Click to change",
         ),
     };
-    if let Some(convention) = menu(ui, name, label, playback.named_axes(), tooltip) {
+    if let Some(convention) = menu(ui, name, label, named_axes, tooltip) {
         context.act(Action::Log(LogAction::SetConvention(convention)));
     }
 }

@@ -28,6 +28,7 @@ pub fn show(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
         return;
     }
     context.memory.controls.push(rect);
+    ui.painter().rect_filled(rect.expand2(vec2(5.0, 2.0)), 4.0, context.palette.text_backing());
     for (index, galley) in galleys.into_iter().enumerate() {
         let at = rect.right_top() + vec2(-galley.size().x, LINE_HEIGHT * index as f32);
         ui.painter().galley(at, galley, context.palette.faint_text);

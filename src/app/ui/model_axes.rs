@@ -76,7 +76,9 @@ pub fn show_line(ui: &Ui, context: &mut Context<'_>, viewport: Rect) {
 fn line_button(ui: &mut Ui, context: &mut Context<'_>, text: String, width: f32) {
     ui.set_max_width(width.min(MAX_WIDTH));
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Wrap);
+    let backing = ui.painter().add(egui::Shape::Noop);
     let button = flat_menu_button(ui, RichText::new(text).small());
+    ui.painter().set(backing, egui::Shape::rect_filled(button.rect, 4.0, context.palette.text_backing()));
     // Align the popup with the line's right end, which stays in place when the chosen axes change the line's length.
     Popup::from_toggle_button_response(&button)
         .align(RectAlign::BOTTOM_END)

@@ -46,10 +46,6 @@ impl GpuTimer {
         Self { gpu, queries, bad_readings: 0, measurement: None }
     }
 
-    pub fn has_timestamp_queries(&self) -> bool {
-        self.queries.is_some()
-    }
-
     /// Whether the last submission's time has been taken, so that another can be timed.
     pub fn is_free(&self) -> bool {
         self.measurement.is_none()

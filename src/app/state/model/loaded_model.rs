@@ -89,6 +89,8 @@ pub struct Ground {
 impl Ground {
     /// Visits every vertex.
     pub fn under(model: &Model, room_from_model: DMat3) -> Self {
+        // The shadow and the estimated height need these points, whose first use visits every triangle.
+        model.scattered_points();
         Self { room_from_model, height: pick::extent(model, room_from_model.row(1)).least }
     }
 }
@@ -222,8 +224,21 @@ impl LoadedModel {
         }
     }
 
-    pub(in crate::state) fn ground_height(&self) -> Option<f64> {
-        Some(self.shown.as_ref()?.ground?.height)
+    /// The height of the model's lowest point. For a rotation that has not been measured yet, as in motion, it is
+    /// estimated from points on the surface. `None` until the first measurement.
+    pub(in crate::state) fn ground_height(&self, room_from_model: DMat3) -> Option<f64> {
+        let shown = self.shown.as_ref()?;
+        let ground = shown.ground?;
+        if ground.room_from_model == room_from_model {
+            return Some(ground.height);
+        }
+        let up = room_from_model.row(1);
+        let lowest = shown.model.scattered_points().iter().map(|point| point.dot(up)).reduce(f64::min);
+        Some(lowest.unwrap_or(ground.height))
+    }
+
+    pub(in crate::state) fn has_ground(&self) -> bool {
+        self.shown.as_ref().is_some_and(|shown| shown.ground.is_some())
     }
 
     /// Whether the ground's height is known for this rotation of the model.

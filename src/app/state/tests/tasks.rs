@@ -120,3 +120,21 @@ fn square_up_and_focus_still_happen_on_a_large_model_that_a_log_is_turning() {
     apply(&mut state, [Action::Camera(CameraAction::Focus(DVec2::ZERO))].into_iter().chain(ticks()));
     assert!(is_picking(&state) && state.is_moving());
 }
+
+#[test]
+fn the_ground_stays_under_a_model_that_a_log_is_turning() {
+    let grid = Action::Prefer(Setting::ShowGrid(true));
+    let mut state = after(tilted_torus().into_iter().chain([grid, open_large_log()]));
+    let mut heights = Vec::new();
+    for now_s in [0.0, 1.0, 2.0, 3.0] {
+        state.update(Action::Tick { now_s });
+        assert!(state.is_moving());
+        let mut at_rest = state.clone();
+        at_rest.update(Action::SetReadout(state.readout()));
+        assert!(!at_rest.is_moving());
+        let [estimate, exact] = [&state, &at_rest].map(|state| state.ground_height().unwrap());
+        assert!((estimate - exact).abs() < 0.03, "{estimate} against {exact}");
+        heights.push(exact);
+    }
+    assert!(heights.iter().any(|height| (height - heights[0]).abs() > 0.06), "{heights:?}");
+}

@@ -19,7 +19,7 @@ pub use plots::{PlotTask, Plots, unwrap_degrees};
 pub use second_log::SecondLog;
 pub use source::Source;
 use trackball_io::files;
-use trackball_log::Quantity;
+use trackball_log::{Part, Quantity};
 pub use tracks::{Track, TrackPoint};
 pub use transport::{Arrangement, Playhead, Plot, Skip, Span, TimelineSettings};
 
@@ -268,15 +268,17 @@ impl Timeline {
         }
     }
 
-    /// Makes the controls show an edit of the log at once, although its result may take a while.
-    pub(super) fn anticipate(&mut self, action: &LogAction) {
-        match (action, self.source.playback_mut()) {
-            (LogAction::Align(parts), Some(playback)) => playback.want_alignment(parts.clone()),
-            (LogAction::Compare(_), Some(playback)) => {
-                let settings = &mut playback.source_settings.transport.settings;
-                (settings.show_plot, settings.plot) = (true, Plot::Error);
-            }
-            _ => {}
+    /// Makes the controls show the parts to fit at once, although the fit may take a while.
+    pub(super) fn want_alignment(&mut self, parts: Vec<Part>) {
+        if let Some(playback) = self.source.playback_mut() {
+            playback.want_alignment(parts);
+        }
+    }
+
+    pub(super) fn plot_error(&mut self) {
+        if let Some(playback) = self.source.playback_mut() {
+            let settings = &mut playback.source_settings.transport.settings;
+            (settings.show_plot, settings.plot) = (true, Plot::Error);
         }
     }
 

@@ -65,7 +65,9 @@ impl State {
         let (base, earlier) = self.tasks.log_edits().unwrap_or((playback, &[]));
         let edit = (action.clone(), self.work.timeline.cursor_s());
         let task = Task::EditLog { base: Box::new(base.clone()), edits: [earlier, &[edit]].concat() };
-        self.work.timeline.anticipate(&action);
+        if let LogAction::Align(parts) = action {
+            self.work.timeline.want_alignment(parts);
+        }
         self.start(task);
     }
 
@@ -73,6 +75,10 @@ impl State {
         let is_pick = matches!(outcome, Outcome::Focus(_) | Outcome::Levelled(..) | Outcome::Squared(_));
         match outcome {
             Outcome::EditedLog(playback) => self.work.timeline.take_edited(*playback),
+            Outcome::NewComparison(playback) => {
+                self.work.timeline.take_edited(*playback);
+                self.work.timeline.plot_error();
+            }
             Outcome::Plots(plots) => self.work.timeline.take_plots(plots),
             Outcome::Focus(Some(point)) => {
                 let focus = self.pivot_fit().transform(DMat3::IDENTITY).transform_point3(point);
@@ -150,13 +156,13 @@ impl State {
         }
     }
 
-    /// The grid's height is not updated during motion, because finding the lowest point visits every vertex.
+    /// The grid's height is only estimated during motion, because finding the lowest point visits every vertex.
     fn needs_ground(&self) -> bool {
         let is_outdated = !self.is_moving() && !self.loaded_model.has_ground_for(self.room_from_model());
-        self.settings().show_grid && (is_outdated || self.loaded_model.ground_height().is_none())
+        self.settings().show_grid && (is_outdated || !self.loaded_model.has_ground())
     }
 
-    fn room_from_model(&self) -> DMat3 {
+    pub(in crate::state) fn room_from_model(&self) -> DMat3 {
         matrix(self.placement().room_from_world) * self.world_from_model()
     }
 }

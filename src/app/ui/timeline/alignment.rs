@@ -90,6 +90,14 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
     let Comparison { alignment, .. } = &*second_log.comparison;
     let mut world = [Part::World, Part::Heading].into_iter().find(|&part| wanted.fits(part));
     let [mut fits_mount, mut fits_clock] = [Part::Mount, Part::Clock].map(|part| wanted.fits(part));
+    let is_fitting = context.state.pending_log_edits().next().is_some();
+    let result = |ui: &mut Ui, show: &dyn Fn(&mut Ui)| {
+        if is_fitting {
+            ui.horizontal(|ui| ui.label(aside("Fitting…")));
+        } else {
+            show(ui);
+        }
+    };
     let up = playback.convention().world().up();
     let worlds = Segmented::new(world)
         .segment(None, "No fit", "Do not rotate the world frame")
@@ -101,30 +109,29 @@ pub fn card(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback, second_
         .segment(Some(Part::World), "Any rotation", "Fit any constant rotation between the world frames");
     row(ui, "World", |ui| worlds.named("World").filling().edit(ui, &mut world));
     if world.is_some() || wanted.world.is_some() {
-        turn(ui, playback, alignment.world(), FrameKind::World);
+        result(ui, &|ui| turn(ui, playback, alignment.world(), FrameKind::World));
     }
     row(ui, "Mount", |ui| {
         switch(ui, &mut fits_mount, "Fit the mount").on_hover_text("A constant rotation between the two body frames")
     });
     if wanted.fits(Part::Mount) {
-        turn(ui, playback, alignment.mount(), FrameKind::Body);
+        result(ui, &|ui| turn(ui, playback, alignment.mount(), FrameKind::Body));
     }
     row(ui, "Clock", |ui| {
         switch(ui, &mut fits_clock, "Fit the offset")
             .on_hover_text("Estimate the time offset between the two logs, even if their clocks are unrelated")
     });
     if wanted.fits(Part::Clock) || wanted.offset_s.is_some() {
-        value(
-            ui,
-            "the offset",
-            alignment.offset_s().map(|offset_s| (sentence_case(&describe_offset(offset_s)), offset_s.to_string())),
-        );
+        let texts = |offset_s: f64| (sentence_case(&describe_offset(offset_s)), offset_s.to_string());
+        result(ui, &|ui| value(ui, "the offset", alignment.offset_s().map(texts)));
     }
     for remark in alignment.remarks() {
         caution(ui, context, remark);
     }
     let options = second_log.options_line(playback.mount().unwrap_or_default());
-    if !options.is_empty() && ui.button("Copy as options").on_hover_text(&options).clicked() {
+    if !options.is_empty()
+        && ui.add_enabled(!is_fitting, egui::Button::new("Copy as options")).on_hover_text(&options).clicked()
+    {
         ui.ctx().copy_text(options);
     }
     let parts: Vec<Part> =

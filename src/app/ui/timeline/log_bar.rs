@@ -49,7 +49,11 @@ pub fn controls(ui: &mut Ui, context: &mut Context<'_>, playback: &Playback) {
     }
     if let Some(second_log) = playback.second_log() {
         let tooltip = "The axis convention of the second log’s numbers";
-        let second_convention = second_log.comparison.other_convention;
+        let pending = context.state.pending_log_edits().rev().find_map(|action| match action {
+            LogAction::SetSecondConvention(convention) => Some(*convention),
+            _ => None,
+        });
+        let second_convention = pending.unwrap_or(second_log.comparison.other_convention);
         let label = match second_log.file.log.about.convention {
             None if second_convention == playback.convention() => RichText::new("Second: same axes"),
             _ => RichText::new(format!("Second: {}", second_convention.title())),

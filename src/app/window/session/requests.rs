@@ -85,6 +85,7 @@ impl Session {
             Request::Cancel(Work::Computing) => {
                 if let Some(task) = self.computing.awaited_task() {
                     self.state.update(Action::Task(TaskAction::Cancel(task)));
+                    self.notify(Notice::info("Cancelled. Nothing was changed."));
                 }
             }
             Request::Recover => self.recover(),
