@@ -33,19 +33,42 @@ pub struct Series {
     blocks: Vec<Extremes>,
 }
 
-/// Row indices of the minimum and maximum of some values. Both are `None` if all values are NaN.
+/// The minimum and maximum of some values. Both are `None` if all values are NaN.
 #[derive(Clone, Copy, Debug, Default)]
 struct Extremes {
-    min: Option<u32>,
-    max: Option<u32>,
+    min: Option<Sample>,
+    max: Option<Sample>,
+}
+
+/// The value is stored beside its row, because looking it up for every block of a long log would miss the CPU's cache.
+#[derive(Clone, Copy, Debug)]
+struct Sample {
+    row: u32,
+    value: f32,
 }
 
 impl Extremes {
+    fn among(samples: impl Iterator<Item = Sample>) -> Self {
+        let mut extremes = Self::default();
+        let mut min = f32::INFINITY;
+        let mut max = f32::NEG_INFINITY;
+        samples.for_each(|sample| {
+            if sample.value < min {
+                min = sample.value;
+                extremes.min = Some(sample);
+            }
+            if sample.value > max {
+                max = sample.value;
+                extremes.max = Some(sample);
+            }
+        });
+        extremes
+    }
+
     /// The rows of the minimum and the maximum, in ascending order.
     fn rows(self) -> impl Iterator<Item = usize> {
-        let earlier = self.min.min(self.max);
-        let later = self.min.max(self.max);
-        [earlier, later].into_iter().flatten().map(|row| row as usize)
+        let [min, max] = [self.min, self.max].map(|extreme| extreme.map(|sample| sample.row as usize));
+        [min.min(max), min.max(max)].into_iter().flatten()
     }
 }
 
@@ -73,7 +96,7 @@ impl Series {
         let new_blocks: Vec<Extremes> = completed
             .into_par_iter()
             .with_min_len(BLOCKS_PER_TASK)
-            .map(|block| self.extremes_among(block * BLOCK_ROWS..(block + 1) * BLOCK_ROWS))
+            .map(|block| Extremes::among(self.samples(block * BLOCK_ROWS..(block + 1) * BLOCK_ROWS)))
             .collect();
         self.blocks.extend(new_blocks);
     }
@@ -116,29 +139,16 @@ impl Series {
         let end_block = rows.end / BLOCK_ROWS;
         let whole_blocks = self.blocks.get(first_block..end_block).unwrap_or_default();
         if whole_blocks.is_empty() {
-            return self.extremes_among(rows);
+            return Extremes::among(self.samples(rows));
         }
-        let before = rows.start..first_block * BLOCK_ROWS;
-        let within = whole_blocks.iter().flat_map(|block| block.rows());
-        let after = end_block * BLOCK_ROWS..rows.end;
-        self.extremes_among(before.chain(within).chain(after))
+        let before = self.samples(rows.start..first_block * BLOCK_ROWS);
+        let within = whole_blocks.iter().flat_map(|block| [block.min, block.max]).flatten();
+        let after = self.samples(end_block * BLOCK_ROWS..rows.end);
+        Extremes::among(before.chain(within).chain(after))
     }
 
-    fn extremes_among(&self, rows: impl Iterator<Item = usize>) -> Extremes {
-        let mut extremes = Extremes::default();
-        let mut min = f32::INFINITY;
-        let mut max = f32::NEG_INFINITY;
-        for row in rows {
-            let Some(&value) = self.values.get(row) else { continue };
-            if value < min {
-                min = value;
-                extremes.min = Some(row as u32);
-            }
-            if value > max {
-                max = value;
-                extremes.max = Some(row as u32);
-            }
-        }
-        extremes
+    fn samples(&self, rows: Range<usize>) -> impl Iterator<Item = Sample> {
+        let values = self.values.get(rows.start..rows.end.min(self.values.len())).unwrap_or_default();
+        values.iter().zip(rows).map(|(&value, row)| Sample { row: row as u32, value })
     }
 }

@@ -6,7 +6,7 @@ use super::{Gpu, ProgressiveFrame, Renderer};
 
 /// Input is handled only between slices, so this is how long it may be delayed. Much shorter slices would spend most of
 /// their time on overhead.
-const SLICE_TIME: Duration = Duration::from_millis(35);
+const SLICE_TIME: Duration = Duration::from_millis(30);
 
 const MIN_PRIMITIVES: usize = 20_000;
 const FIRST_PRIMITIVES_IN_SOFTWARE: usize = 100_000;

@@ -1,6 +1,7 @@
 //! Tracks: each interpolation method's path through the keyframes, sampled for the trails, the plots and the table.
 
 use glam::DMat3;
+use rayon::prelude::*;
 use trackball_rotation::{Angle, Convention, Curve, Key, Method, Rotation, Sample};
 
 use super::Example;
@@ -65,7 +66,8 @@ impl Track {
     fn measure(&mut self, times_s: &[f64]) {
         let mut last: Option<Key> = None;
         for &time_s in times_s {
-            let rotation = self.sample(time_s).rotation;
+            let sample = self.sample(time_s);
+            let rotation = sample.rotation;
             let mut speed_per_s = Angle::ZERO;
             if let (Some(last), Some(rotation)) = (last, rotation)
                 && last.time < time_s
@@ -80,7 +82,7 @@ impl Track {
             if let Some(rotation) = rotation {
                 last = Some(Key { time: time_s, rotation });
             }
-            self.points.push(TrackPoint { time_s, world_from_body: self.matrix_at(time_s), rotation, speed_per_s });
+            self.points.push(TrackPoint { time_s, world_from_body: self.matrix_of(sample), rotation, speed_per_s });
         }
         if let [first, second, ..] = self.points.as_mut_slice() {
             first.speed_per_s = second.speed_per_s;
@@ -107,7 +109,11 @@ impl Track {
 
     /// Returns the matrix `world_from_body` at `time_s`. For matrix interpolation it is generally not orthogonal.
     pub fn matrix_at(&self, time_s: f64) -> DMat3 {
-        let in_convention = DMat3::from_cols_array_2d(&self.sample(time_s).matrix).transpose();
+        self.matrix_of(self.sample(time_s))
+    }
+
+    fn matrix_of(&self, sample: Sample) -> DMat3 {
+        let in_convention = DMat3::from_cols_array_2d(&sample.matrix).transpose();
         opengl_from(self.convention.world()) * in_convention * opengl_from(self.convention.body()).transpose()
     }
 }
@@ -159,7 +165,7 @@ impl TrackInputs {
         let Some(rivals) = self.example.and_then(Example::rivals) else {
             return self
                 .methods
-                .iter()
+                .par_iter()
                 .filter_map(|&method| Track::new(&self.keys, method, self.scheme, self.placement))
                 .collect();
         };
