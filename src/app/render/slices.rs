@@ -9,8 +9,10 @@ use super::{Gpu, ProgressiveFrame, Renderer};
 const SLICE_TIME: Duration = Duration::from_millis(30);
 
 const MIN_PRIMITIVES: usize = 20_000;
-const FIRST_PRIMITIVES_IN_SOFTWARE: usize = 100_000;
 const FIRST_PRIMITIVES_ON_A_CARD: usize = 4_000_000;
+
+/// A software driver holds all of a slice's triangles in memory, at some hundreds of bytes each.
+const MAX_PRIMITIVES_IN_SOFTWARE: usize = 80_000;
 
 /// Parts of a model differ in cost, so one quick slice makes the next at most this many times as large.
 const MAX_GROWTH: f64 = 1.5;
@@ -18,11 +20,13 @@ const MAX_GROWTH: f64 = 1.5;
 #[derive(Clone, Copy)]
 pub struct Slicer {
     primitives: usize,
+    max_primitives: usize,
 }
 
 impl Slicer {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { primitives: if gpu.is_software() { FIRST_PRIMITIVES_IN_SOFTWARE } else { FIRST_PRIMITIVES_ON_A_CARD } }
+        let max_primitives = if gpu.is_software() { MAX_PRIMITIVES_IN_SOFTWARE } else { usize::MAX };
+        Self { primitives: FIRST_PRIMITIVES_ON_A_CARD.min(max_primitives), max_primitives }
     }
 
     /// Draws the frame's next slice, and waits for it.
@@ -32,7 +36,8 @@ impl Slicer {
         // The time of a small slice is mostly overhead.
         if 2 * drawn >= self.primitives {
             let fitting = drawn as f64 * SLICE_TIME.div_duration_f64(began.elapsed());
-            self.primitives = (fitting.min(self.primitives as f64 * MAX_GROWTH) as usize).max(MIN_PRIMITIVES);
+            let next = fitting.min(self.primitives as f64 * MAX_GROWTH) as usize;
+            self.primitives = next.clamp(MIN_PRIMITIVES, self.max_primitives);
         }
     }
 }
