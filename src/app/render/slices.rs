@@ -11,7 +11,8 @@ const SLICE_TIME: Duration = Duration::from_millis(30);
 const MIN_PRIMITIVES: usize = 20_000;
 const FIRST_PRIMITIVES_ON_A_CARD: usize = 4_000_000;
 
-/// A software driver holds all of a slice's triangles in memory, at some hundreds of bytes each.
+/// A software driver holds all of a slice's triangles in memory, at some hundreds of bytes each. Larger slices
+/// would finish 10 million triangles a fifth sooner, in 75 MB more.
 const MAX_PRIMITIVES_IN_SOFTWARE: usize = 80_000;
 
 /// Parts of a model differ in cost, so one quick slice makes the next at most this many times as large.
